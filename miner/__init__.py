@@ -1,0 +1,1 @@
+"""Mine OWL axioms and SHACL shapes from RDF data."""

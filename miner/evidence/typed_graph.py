@@ -1,0 +1,84 @@
+"""A graph together with who is an instance of what."""
+
+from __future__ import annotations
+
+import copy
+from functools import cached_property
+
+import numpy as np
+
+from miner.graph.index import Graph
+from miner.graph.nodesets import EMPTY, NodeSet, intersect
+from miner.graph.relation import Relation
+from miner.model.candidates import Basis
+from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.terms import Term, is_iri
+from miner.model.vocabulary import OWL
+
+
+class TypedGraph:
+    """Classes have numbers of their own, since the ontology names some that the data does not."""
+
+    def __init__(
+        self, graph: Graph, typing: Typing | None = None, ontology: Hierarchy | None = None
+    ) -> None:
+        self.graph = graph
+        self.typing = typing or Typing()
+        self.data_hierarchy = Hierarchy(
+            edge for edge in graph.pairs(self.typing.subclass_property) if all(map(is_iri, edge))
+        )
+        self.hierarchy = self.data_hierarchy | (ontology or Hierarchy())
+        self.scope: NodeSet | None = None  # in a sample, the only nodes that are trials
+
+        stated = graph.relation(self.typing.type_property)
+        stated = stated.where(graph.terms.is_iri[stated.targets])
+        used = graph.terms.decode(stated.range)
+        self.classes: list[Term] = sorted({upper for term in used for upper in self._above(term)})
+        self.class_numbers = {term: number for number, term in enumerate(self.classes)}
+        numbers = np.zeros(len(graph.terms), np.int32)
+        numbers[stated.range] = [self.class_numbers[term] for term in used]
+        self.asserted_types = Relation.of(stated.sources, numbers[stated.targets])
+        self.types = self._with_superclasses(used)  # from node to class number
+
+    @property
+    def basis(self) -> Basis:
+        return Basis.EXACT if self.scope is None else Basis.SAMPLED
+
+    @cached_property
+    def individuals(self) -> NodeSet:
+        """Every node that is described or is a value, except as a type."""
+        seen = np.zeros(len(self.graph.terms), bool)
+        for predicate in self.graph.predicates:
+            relation = self.graph.relation(predicate)
+            seen[relation.sources] = True
+            if predicate != self.typing.type_property:
+                seen[relation.targets] = True
+        return np.flatnonzero(seen & ~self.graph.terms.is_literal).astype(np.int32)
+
+    def instances(self, term: Term) -> NodeSet:
+        if term == OWL.Thing:
+            return self.individuals
+        number = self.class_numbers.get(term)
+        return EMPTY if number is None else self.types.inverse.targets_of(number)
+
+    def asserted_instances(self, term: Term) -> NodeSet:
+        number = self.class_numbers.get(term)
+        return EMPTY if number is None else self.asserted_types.inverse.targets_of(number)
+
+    def in_scope(self, nodes: NodeSet) -> NodeSet:
+        return nodes if self.scope is None else intersect(nodes, self.scope)
+
+    def scoped_to(self, sample: NodeSet) -> TypedGraph:
+        scoped = copy.copy(self)
+        scoped.scope = sample
+        return scoped
+
+    def _above(self, term: Term) -> frozenset[Term]:
+        return frozenset({term}) if self.typing.asserted_only else self.hierarchy.ancestors(term)
+
+    def _with_superclasses(self, used: list[Term]) -> Relation:
+        numbers = self.class_numbers
+        steps = [(numbers[term], numbers[upper]) for term in used for upper in self._above(term)]
+        if len(steps) == len(used):
+            return self.asserted_types
+        return self.asserted_types.then(Relation.of(*np.array(steps, np.int32).T))

@@ -1,0 +1,1 @@
+"""The integer index, the readers that fill it, and the endpoint client."""

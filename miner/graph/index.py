@@ -1,0 +1,85 @@
+"""The integer index: interned terms, and one sorted relation for each predicate."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.graph.literals import Literals
+from miner.graph.nodesets import run_starts
+from miner.graph.relation import Relation
+from miner.graph.term_table import TermTable
+from miner.model.terms import Term, Triple
+
+_NO_PAIRS = Relation()
+
+
+class Graph:
+    def __init__(
+        self,
+        terms: TermTable,
+        relations: Mapping[Term, Relation],
+        prefixes: Mapping[str, str] | None = None,
+    ) -> None:
+        self.terms = terms
+        self.predicates = sorted(relations)
+        self.prefixes = dict(prefixes or {})
+        self._relations = relations
+
+    @classmethod
+    def of(cls, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None) -> Graph:
+        ids: dict[Term, int] = {}
+        numbered = array(
+            "i", (ids.setdefault(term, len(ids)) for triple in triples for term in triple)
+        )
+        return cls.of_ids(TermTable(ids), np.array(numbered, np.int32).reshape(-1, 3), prefixes)
+
+    @classmethod
+    def of_ids(
+        cls, terms: TermTable, rows: NDArray[np.int32], prefixes: Mapping[str, str] | None = None
+    ) -> Graph:
+        """From rows of subject, predicate and object, in any order and with repeats."""
+        order = np.argsort(rows[:, 1], kind="stable")
+        starts = np.flatnonzero(run_starts(rows[order, 1]))
+        relations = {
+            terms[rows[chosen[0], 1]]: Relation.of(rows[chosen, 0], rows[chosen, 2])
+            for chosen in np.split(order, starts)[1:]
+        }
+        return cls(terms, relations, prefixes)
+
+    def __len__(self) -> int:
+        return sum(map(len, self._relations.values()))
+
+    def __iter__(self) -> Iterator[Triple]:
+        for predicate in self.predicates:
+            for subject, value in self.pairs(predicate):
+                yield subject, predicate, value
+
+    @cached_property
+    def literals(self) -> Literals:
+        return Literals(self.terms)
+
+    def relation(self, predicate: Term, inverse: bool = False) -> Relation:
+        relation = self._relations.get(predicate, _NO_PAIRS)
+        return relation.inverse if inverse else relation
+
+    def pairs(self, predicate: Term) -> Iterator[tuple[Term, Term]]:
+        relation = self.relation(predicate)
+        decode = self.terms.decode
+        return zip(decode(relation.sources), decode(relation.targets), strict=True)
+
+    def values(self, subject: Term, predicate: Term) -> list[Term]:
+        if (node := self.terms.id_of(subject)) is None:
+            return []
+        return self.terms.decode(self.relation(predicate).targets_of(node))
+
+    def describe(self, subject: Term) -> list[Triple]:
+        return [
+            (subject, predicate, value)
+            for predicate in self.predicates
+            for value in self.values(subject, predicate)
+        ]

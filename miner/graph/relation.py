@@ -1,0 +1,119 @@
+"""A set of pairs of ids, such as the triples of one predicate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, run_starts
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+# Below one wanted source in this many pairs, looking each up beats a scan.
+_LOOKUP_RATIO = 16
+
+
+class Relation:
+    """Distinct pairs, sorted by source and then by target."""
+
+    def __init__(self, sources: Ids = EMPTY, targets: Ids = EMPTY) -> None:
+        self.sources = sources
+        self.targets = targets
+
+    @classmethod
+    def of(cls, sources: NDArray, targets: NDArray) -> Relation:
+        """From pairs in any order, with or without repeats."""
+        keys = distinct(_keys(sources, targets))
+        return cls((keys >> 32).astype(np.int32), keys.astype(np.int32))
+
+    @classmethod
+    def union(cls, relations: Iterable[Relation]) -> Relation:
+        listed = [cls(), *relations]
+        return cls.of(
+            np.concatenate([relation.sources for relation in listed]),
+            np.concatenate([relation.targets for relation in listed]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    @cached_property
+    def offsets(self) -> NDArray[np.intp]:
+        """Where the pairs of each node of `domain` start, and where the last ones end."""
+        return np.append(np.flatnonzero(run_starts(self.sources)), len(self))
+
+    @cached_property
+    def domain(self) -> NodeSet:
+        return self.sources[self.offsets[:-1]]
+
+    @cached_property
+    def degrees(self) -> NDArray[np.intp]:
+        """How many targets each node of `domain` has."""
+        return np.diff(self.offsets)
+
+    @cached_property
+    def range(self) -> NodeSet:
+        return distinct(self.targets)
+
+    @cached_property
+    def inverse(self) -> Relation:
+        return Relation.of(self.targets, self.sources)
+
+    def keys(self) -> NDArray[np.int64]:
+        """Each pair as one sorted integer, for comparing relations."""
+        return _keys(self.sources, self.targets)
+
+    def where(self, kept: Mask | NDArray[np.intp]) -> Relation:
+        return Relation(self.sources[kept], self.targets[kept])
+
+    def targets_of(self, source: int) -> NodeSet:
+        start, end = self.sources.searchsorted(np.array([source, source + 1], np.int32))
+        return self.targets[start:end]
+
+    def degrees_of(self, nodes: Ids) -> NDArray[np.intp]:
+        return self._spans(nodes)[1]
+
+    def starting_in(self, nodes: NodeSet) -> Relation:
+        if len(nodes) * _LOOKUP_RATIO > len(self):
+            return self.where(contains(nodes, self.sources))
+        return self.where(_positions(*self._spans(nodes)))
+
+    def ending_in(self, nodes: NodeSet) -> Relation:
+        return self.where(contains(nodes, self.targets))
+
+    def then(self, following: Relation) -> Relation:
+        """The composition: a step along this relation, then one along the other."""
+        starts, lengths = following._spans(self.targets)
+        return Relation.of(
+            self.sources.repeat(lengths), following.targets[_positions(starts, lengths)]
+        )
+
+    def matrix(self, rows: int, columns: int) -> csr_array:
+        from scipy.sparse import csr_array
+
+        pointers = np.zeros(rows + 1, np.int32)
+        pointers[self.domain + 1] = self.degrees
+        ones = np.ones(len(self), np.int32)
+        return csr_array((ones, self.targets, pointers.cumsum(dtype=np.int32)), (rows, columns))
+
+    def _spans(self, nodes: Ids) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The start and the number of each node's pairs."""
+        if not len(self):
+            return np.zeros(len(nodes), np.intp), np.zeros(len(nodes), np.intp)
+        found = np.minimum(self.domain.searchsorted(nodes), len(self.domain) - 1)
+        return self.offsets[found], self.degrees[found] * (self.domain[found] == nodes)
+
+
+def _keys(sources: NDArray, targets: NDArray) -> NDArray[np.int64]:
+    return (sources.astype(np.int64) << 32) | targets
+
+
+def _positions(starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> NDArray[np.intp]:
+    """All positions in the spans, one span after another."""
+    shifts = (starts - lengths.cumsum() + lengths).repeat(lengths)
+    return shifts + np.arange(len(shifts))

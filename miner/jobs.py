@@ -1,0 +1,67 @@
+"""The one object that long work is handed, for progress, warnings and cancellation."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+PROGRESS_INTERVAL = 0.05
+
+
+class Cancelled(Exception):
+    """Raised inside the work when its job was cancelled. What it yielded before stands."""
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    message: str
+    done: int | None = None
+    total: int | None = None
+
+
+class Job:
+    """Lets another thread follow and stop a piece of work."""
+
+    def __init__(
+        self,
+        on_progress: Callable[[Progress], None] | None = None,
+        on_warning: Callable[[str], None] | None = None,
+    ) -> None:
+        self._on_progress = on_progress
+        self._on_warning = on_warning
+        self._cancelled = threading.Event()
+        self._reported_at = 0.0
+        self._reported_message = ""
+        self.warnings: list[str] = []
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def check(self) -> None:
+        if self._cancelled.is_set():
+            raise Cancelled
+
+    def wait(self, seconds: float) -> None:
+        """Sleep, but wake when cancelled."""
+        self._cancelled.wait(seconds)
+        self.check()
+
+    def progress(self, message: str, done: int | None = None, total: int | None = None) -> None:
+        """Report progress, throttled, and stop here if cancelled."""
+        self.check()
+        if self._on_progress is None:
+            return
+        now = time.monotonic()
+        if message != self._reported_message or now - self._reported_at >= PROGRESS_INTERVAL:
+            self._reported_at, self._reported_message = now, message
+            self._on_progress(Progress(message, done, total))
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+            if self._on_warning:
+                self._on_warning(message)

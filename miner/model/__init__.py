@@ -1,0 +1,1 @@
+"""Frozen values: terms, class expressions, axioms, shapes and candidates."""

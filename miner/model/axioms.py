@@ -1,0 +1,155 @@
+"""OWL 2 axioms, as comparable values."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from miner.model.expressions import (
+    Class,
+    DataProperty,
+    Datatype,
+    Entity,
+    Expression,
+    ObjectProperty,
+    Property,
+    walk,
+)
+from miner.model.terms import Term
+
+
+@dataclass(frozen=True, slots=True)
+class SubClassOf:
+    sub: Expression
+    sup: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class EquivalentClasses:
+    operands: frozenset[Expression]
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointClasses:
+    operands: frozenset[Expression]
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointUnion:
+    whole: Class
+    operands: frozenset[Expression]
+
+
+@dataclass(frozen=True, slots=True)
+class SubPropertyOf:
+    sub: Property
+    sup: Property
+
+
+@dataclass(frozen=True, slots=True)
+class EquivalentProperties:
+    operands: frozenset[Property]
+
+
+@dataclass(frozen=True, slots=True)
+class DisjointProperties:
+    operands: frozenset[Property]
+
+
+@dataclass(frozen=True, slots=True)
+class InverseProperties:
+    """Holds one operand when a property is its own inverse."""
+
+    operands: frozenset[ObjectProperty]
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyDomain:
+    property: Property
+    domain: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyRange:
+    property: Property
+    range: Expression
+
+
+class Trait(StrEnum):
+    FUNCTIONAL = "Functional"
+    INVERSE_FUNCTIONAL = "InverseFunctional"
+    SYMMETRIC = "Symmetric"
+    ASYMMETRIC = "Asymmetric"
+    TRANSITIVE = "Transitive"
+    REFLEXIVE = "Reflexive"
+    IRREFLEXIVE = "Irreflexive"
+
+
+@dataclass(frozen=True, slots=True)
+class Characteristic:
+    trait: Trait
+    property: Property
+
+
+@dataclass(frozen=True, slots=True)
+class HasKey:
+    owner: Expression
+    properties: frozenset[Property]
+
+
+@dataclass(frozen=True, slots=True)
+class OtherAxiom:
+    """A logical axiom outside this model, such as a property chain. It is listed, not scored."""
+
+    kind: str  # its name in functional syntax
+    text: str  # the whole axiom in functional syntax
+    mentions: frozenset[Term] = frozenset()
+
+
+Axiom: TypeAlias = (
+    SubClassOf
+    | EquivalentClasses
+    | DisjointClasses
+    | DisjointUnion
+    | SubPropertyOf
+    | EquivalentProperties
+    | DisjointProperties
+    | InverseProperties
+    | PropertyDomain
+    | PropertyRange
+    | Characteristic
+    | HasKey
+    | OtherAxiom
+)
+
+
+def arguments(axiom: Axiom) -> tuple[Expression | Property, ...]:
+    """The expressions and properties that the axiom is directly about."""
+    match axiom:
+        case SubClassOf() | SubPropertyOf():
+            return (axiom.sub, axiom.sup)
+        case PropertyDomain(property, expression) | PropertyRange(property, expression):
+            return (property, expression)
+        case Characteristic():
+            return (axiom.property,)
+        case DisjointUnion():
+            return (axiom.whole, *axiom.operands)
+        case HasKey():
+            return (axiom.owner, *axiom.properties)
+        case OtherAxiom():
+            return ()
+    return tuple(axiom.operands)
+
+
+def parts(axiom: Axiom) -> Iterator[Expression | Property]:
+    for argument in arguments(axiom):
+        yield from walk(argument)
+
+
+def signature(axiom: Axiom) -> set[Entity]:
+    """The named classes, datatypes and properties in the axiom."""
+    return {
+        ObjectProperty(part.iri) if isinstance(part, ObjectProperty) else part
+        for part in parts(axiom)
+        if isinstance(part, Class | Datatype | ObjectProperty | DataProperty)
+    }

@@ -1,0 +1,108 @@
+"""What a search finds: a statement, the counts behind it, its scores and its review."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from miner.model.axioms import Axiom
+from miner.model.shapes import Constraint, Path, Shape
+from miner.model.terms import Term
+
+Statement: TypeAlias = Axiom | Shape
+
+
+class Basis(StrEnum):
+    """What a count rests on."""
+
+    EXACT = "exact"
+    SAMPLED = "sampled"
+    UNFINISHED = "unfinished"  # timed out or cut off: the numbers are zero and mean nothing
+    UNSCORABLE = "unscorable"  # a kind of statement that cannot be counted
+
+
+@dataclass(frozen=True, slots=True)
+class ConstraintCounts:
+    path: Path | None
+    constraint: Constraint
+    trials: int
+    violations: int
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    """A shape's exceptions are its violations. An axiom's trials may also be undecided."""
+
+    reference: int = 0
+    confirmations: int = 0
+    exceptions: int = 0
+    basis: Basis = Basis.EXACT
+    constraints: tuple[ConstraintCounts, ...] = ()
+    remark: str = ""  # why the count is unfinished or impossible
+
+    @property
+    def share(self) -> float:
+        return self.confirmations / self.reference if self.reference else 0.0
+
+    @property
+    def misses(self) -> int:
+        return self.reference - self.confirmations
+
+    @property
+    def known(self) -> bool:
+        return self.basis in (Basis.EXACT, Basis.SAMPLED)
+
+
+class Status(StrEnum):
+    NEW = "new"
+    ASSERTED = "asserted"
+    ENTAILED = "entailed"
+    CONFLICTS = "conflicts"
+
+
+@dataclass(frozen=True, slots=True)
+class Review:
+    status: Status = Status.NEW
+    recommended: bool = False
+    hidden_as: str = ""  # a few words that group the unrecommended: "implied", "too few instances"
+    explanation: str = ""
+    because: tuple[Statement, ...] = ()  # what implies it, or what it conflicts with
+    outside_dl: str = ""  # why it would take the ontology out of OWL 2 DL
+    gain: float = 0.0  # how much it adds; the rank of the recommended
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    statement: Statement
+    counts: Counts
+    accepted: bool = False  # the method's verdict, not the user's
+    fitness: float = 0.0
+    ari: float | None = None
+    likelihood: float | None = None
+    shape: Shape | None = None  # the statement itself, or the shape that an axiom translates to
+    group: int | None = None  # shared by the patterns of a run that match the same instances
+    elite: bool = False
+    notes: tuple[str, ...] = ()
+    caution: str = ""  # a reason, known to the search, not to recommend it
+    review: Review = Review()
+
+    @property
+    def kind(self) -> str:
+        return "shape" if isinstance(self.statement, Shape) else "axiom"
+
+
+@dataclass(frozen=True, slots=True)
+class Tolerance:
+    """The share of violations that is put down to errors in the data, and the test's level."""
+
+    error_rate: float = 0.05
+    alpha: float = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Witnesses:
+    """The nodes behind a count. `misses` are all that do not confirm, `exceptions` included."""
+
+    examples: tuple[Term, ...] = ()
+    misses: tuple[Term, ...] = ()
+    exceptions: frozenset[Term] = frozenset()
+    miss_count: int = 0  # how many nodes miss, whatever the limit on those listed

@@ -1,0 +1,182 @@
+"""OWL 2 class expressions and data ranges.
+
+The names are those of the specification without their `Object` or `Data` prefix, which follows
+from the property or the operands. Unordered operands are sets, so equal meaning is equal value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from miner.model.terms import Term, is_literal
+from miner.model.vocabulary import OWL, RDFS
+
+
+@dataclass(frozen=True, slots=True)
+class ObjectProperty:
+    iri: Term
+    inverse: bool = False
+
+    def inverted(self) -> ObjectProperty:
+        return ObjectProperty(self.iri, not self.inverse)
+
+
+@dataclass(frozen=True, slots=True)
+class DataProperty:
+    iri: Term
+
+    @property
+    def inverse(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True, slots=True)
+class Class:
+    iri: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Datatype:
+    iri: Term
+
+
+@dataclass(frozen=True, slots=True)
+class DatatypeRestriction:
+    datatype: Datatype
+    facets: frozenset[tuple[Term, Term]]  # such as (xsd:minInclusive, a literal)
+
+
+@dataclass(frozen=True, slots=True)
+class IntersectionOf:
+    operands: frozenset[Expression]
+
+
+@dataclass(frozen=True, slots=True)
+class UnionOf:
+    operands: frozenset[Expression]
+
+
+@dataclass(frozen=True, slots=True)
+class ComplementOf:
+    operand: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class OneOf:
+    members: frozenset[Term]
+
+
+@dataclass(frozen=True, slots=True)
+class SomeValuesFrom:
+    property: Property
+    filler: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class AllValuesFrom:
+    property: Property
+    filler: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class HasValue:
+    property: Property
+    value: Term
+
+
+@dataclass(frozen=True, slots=True)
+class HasSelf:
+    property: ObjectProperty
+
+
+class Bound(StrEnum):
+    MIN = "Min"
+    MAX = "Max"
+    EXACT = "Exact"
+
+
+@dataclass(frozen=True, slots=True)
+class Cardinality:
+    """An unqualified cardinality has `top_for(property)` as its filler."""
+
+    bound: Bound
+    count: int
+    property: Property
+    filler: Expression
+
+
+Property: TypeAlias = ObjectProperty | DataProperty
+Entity: TypeAlias = Class | Datatype | ObjectProperty | DataProperty
+Restriction: TypeAlias = SomeValuesFrom | AllValuesFrom | HasValue | HasSelf | Cardinality
+Expression: TypeAlias = (
+    Class
+    | Datatype
+    | DatatypeRestriction
+    | IntersectionOf
+    | UnionOf
+    | ComplementOf
+    | OneOf
+    | Restriction
+)
+
+THING = Class(OWL.Thing)
+NOTHING = Class(OWL.Nothing)
+LITERAL = Datatype(RDFS.Literal)
+
+
+def top_for(property: Property) -> Expression:
+    return LITERAL if isinstance(property, DataProperty) else THING
+
+
+def intersection_of(operands: Iterable[Expression]) -> Expression:
+    """The canonical intersection: flattened, and the operand itself if there is only one."""
+    return _combined(IntersectionOf, operands)
+
+
+def union_of(operands: Iterable[Expression]) -> Expression:
+    return _combined(UnionOf, operands)
+
+
+def _combined(kind: type[IntersectionOf | UnionOf], operands: Iterable[Expression]) -> Expression:
+    flat: set[Expression] = set()
+    for operand in operands:
+        flat.update(operand.operands if isinstance(operand, kind) else (operand,))
+    return flat.pop() if len(flat) == 1 else kind(frozenset(flat))
+
+
+def conjuncts(expression: Expression) -> frozenset[Expression]:
+    if isinstance(expression, IntersectionOf):
+        return expression.operands
+    return frozenset({expression})
+
+
+def is_data_range(expression: Expression) -> bool:
+    match expression:
+        case Datatype() | DatatypeRestriction():
+            return True
+        case IntersectionOf(operands) | UnionOf(operands):
+            return any(map(is_data_range, operands))
+        case ComplementOf(operand):
+            return is_data_range(operand)
+        case OneOf(members):
+            return any(map(is_literal, members))
+    return False
+
+
+def walk(part: Expression | Property) -> Iterator[Expression | Property]:
+    """The part itself, and every expression and property nested in it."""
+    yield part
+    match part:
+        case IntersectionOf(operands) | UnionOf(operands):
+            for operand in operands:
+                yield from walk(operand)
+        case ComplementOf(inner) | DatatypeRestriction(inner):
+            yield from walk(inner)
+        case SomeValuesFrom() | AllValuesFrom() | Cardinality():
+            yield part.property
+            yield from walk(part.filler)
+        case HasValue() | HasSelf():
+            yield part.property

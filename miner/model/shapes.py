@@ -1,0 +1,244 @@
+"""SHACL Core shapes, as comparable values. Import the module as `sh`: `sh.MinCount(1)`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TypeAlias
+
+from miner.model.terms import Term
+from miner.model.vocabulary import SH
+
+
+@dataclass(frozen=True, slots=True)
+class InversePath:
+    path: Path
+
+
+@dataclass(frozen=True, slots=True)
+class SequencePath:
+    steps: tuple[Path, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AlternativePath:
+    options: tuple[Path, ...]
+
+
+class Repetition(StrEnum):
+    ZERO_OR_MORE = "zeroOrMorePath"
+    ONE_OR_MORE = "oneOrMorePath"
+    ZERO_OR_ONE = "zeroOrOnePath"
+
+
+@dataclass(frozen=True, slots=True)
+class RepeatedPath:
+    repetition: Repetition
+    path: Path
+
+
+Path: TypeAlias = Term | InversePath | SequencePath | AlternativePath | RepeatedPath
+
+
+class TargetKind(StrEnum):
+    CLASS = "targetClass"
+    NODE = "targetNode"
+    SUBJECTS_OF = "targetSubjectsOf"
+    OBJECTS_OF = "targetObjectsOf"
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Target:
+    kind: TargetKind
+    term: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Class:
+    iri: Term
+
+
+@dataclass(frozen=True, slots=True)
+class Datatype:
+    iri: Term
+
+
+@dataclass(frozen=True, slots=True)
+class NodeKind:
+    kind: Term  # sh:IRI, sh:Literal, sh:BlankNodeOrIRI, …
+
+
+@dataclass(frozen=True, slots=True)
+class MinCount:
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class MaxCount:
+    count: int
+
+
+class Side(StrEnum):
+    MIN_INCLUSIVE = "minInclusive"
+    MIN_EXCLUSIVE = "minExclusive"
+    MAX_INCLUSIVE = "maxInclusive"
+    MAX_EXCLUSIVE = "maxExclusive"
+
+
+@dataclass(frozen=True, slots=True)
+class Bound:
+    side: Side
+    limit: Term
+
+
+@dataclass(frozen=True, slots=True)
+class MinLength:
+    length: int
+
+
+@dataclass(frozen=True, slots=True)
+class MaxLength:
+    length: int
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    regex: str
+    flags: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class LanguageIn:
+    ranges: frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class UniqueLang:
+    pass
+
+
+class Comparison(StrEnum):
+    EQUALS = "equals"
+    DISJOINT = "disjoint"
+    LESS_THAN = "lessThan"
+    LESS_THAN_OR_EQUALS = "lessThanOrEquals"
+
+
+@dataclass(frozen=True, slots=True)
+class PropertyPair:
+    comparison: Comparison
+    other: Term
+
+
+@dataclass(frozen=True, slots=True)
+class HasValue:
+    value: Term
+
+
+@dataclass(frozen=True, slots=True)
+class In:
+    members: frozenset[Term]
+
+
+@dataclass(frozen=True, slots=True)
+class Closed:
+    """Also allows the plain paths of the shape's own property shapes, as SHACL does."""
+
+    ignored: frozenset[Term] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Not:
+    shape: Nested
+
+
+@dataclass(frozen=True, slots=True)
+class And:
+    shapes: frozenset[Nested]
+
+
+@dataclass(frozen=True, slots=True)
+class Or:
+    shapes: frozenset[Nested]
+
+
+@dataclass(frozen=True, slots=True)
+class Xone:
+    shapes: tuple[Nested, ...]  # a shape listed twice counts twice
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    shape: Nested
+
+
+@dataclass(frozen=True, slots=True)
+class Property:
+    shape: Nested
+
+
+@dataclass(frozen=True, slots=True)
+class Qualified:
+    """`disjoint` is sh:qualifiedValueShapesDisjoint."""
+
+    shape: Nested
+    min_count: int | None = None
+    max_count: int | None = None
+    disjoint: bool = False
+
+
+Constraint: TypeAlias = (
+    Class
+    | Datatype
+    | NodeKind
+    | MinCount
+    | MaxCount
+    | Bound
+    | MinLength
+    | MaxLength
+    | Pattern
+    | LanguageIn
+    | UniqueLang
+    | PropertyPair
+    | HasValue
+    | In
+    | Closed
+    | Not
+    | And
+    | Or
+    | Xone
+    | Node
+    | Property
+    | Qualified
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    """A node shape, or with a path a property shape. Its name and wording are not its meaning."""
+
+    constraints: frozenset[Constraint]
+    path: Path | None = None
+    targets: frozenset[Target] = frozenset()
+    deactivated: bool = False
+    name: Term | None = field(default=None, compare=False)
+    severity: Term = field(default=SH.Violation, compare=False)
+    messages: tuple[Term, ...] = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """A shape of the same shapes graph, by name: how shapes refer to each other in a cycle."""
+
+    name: Term
+
+
+Nested: TypeAlias = Shape | Reference
+
+
+def node_shape(*constraints: Constraint) -> Shape:
+    return Shape(frozenset(constraints))
+
+
+def on_path(path: Path, *constraints: Constraint) -> Property:
+    return Property(Shape(frozenset(constraints), path))

@@ -1,0 +1,86 @@
+"""RDF terms, each held as its canonical N-Triples text.
+
+`<http://example.org/a>`, `_:b1`, `"text"`, `"text"@en` and `"01"^^<…#int>` are terms. Equal terms
+are equal strings, and a literal keeps the lexical form and datatype that it was written with.
+"""
+
+import re
+from typing import TypeAlias
+
+from miner.errors import InputError
+
+Term: TypeAlias = str
+Triple: TypeAlias = tuple[Term, Term, Term]
+
+_STRING = "<http://www.w3.org/2001/XMLSchema#string>"
+_LANGUAGE_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+_SHORT_ESCAPES = {"b": "\b", "t": "\t", "n": "\n", "f": "\f", "r": "\r", '"': '"', "\\": "\\"}
+_ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
+    ord(character): "\\" + letter for letter, character in _SHORT_ESCAPES.items()
+}
+_ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
+
+
+def iri(address: str) -> Term:
+    """The term for an IRI. Refuses what could break out of the angle brackets."""
+    if found := _NOT_IN_IRI.search(address):
+        raise InputError(f"{address!r} is not an IRI: it contains {found.group()!r}")
+    return f"<{address}>"
+
+
+def literal(text: str, datatype: Term | None = None, language: str | None = None) -> Term:
+    quoted = f'"{text.translate(_ESCAPES)}"'
+    if language:
+        return f"{quoted}@{language.lower()}"
+    return quoted if datatype in (None, _STRING) else f"{quoted}^^{datatype}"
+
+
+def is_iri(term: Term) -> bool:
+    return term[0] == "<"
+
+
+def is_blank(term: Term) -> bool:
+    return term[0] == "_"
+
+
+def is_literal(term: Term) -> bool:
+    return term[0] == '"'
+
+
+def address_of(term: Term) -> str:
+    """An IRI without its angle brackets."""
+    return term[1:-1]
+
+
+def lexical_form(term: Term) -> str:
+    return unescape(term[1 : term.rindex('"')])
+
+
+def datatype_of(term: Term) -> Term:
+    suffix = term[term.rindex('"') + 1 :]
+    if not suffix:
+        return _STRING
+    return _LANGUAGE_STRING if suffix[0] == "@" else suffix[2:]
+
+
+def language_of(term: Term) -> str:
+    """A literal's language tag, or the empty string."""
+    suffix = term[term.rindex('"') + 1 :]
+    return suffix[1:] if suffix.startswith("@") else ""
+
+
+def local_name(term: Term) -> str:
+    address = address_of(term).rstrip("/#")
+    return re.split(r"[#/]" if "/" in address or "#" in address else ":", address)[-1]
+
+
+def unescape(text: str) -> str:
+    """Undo the backslash escapes of N-Triples and Turtle."""
+    return _ESCAPE.sub(_unescaped, text) if "\\" in text else text
+
+
+def _unescaped(match: re.Match[str]) -> str:
+    if match[3] is not None:
+        return _SHORT_ESCAPES.get(match[3], match[3])
+    return chr(int(match[1] or match[2], 16))

@@ -1,0 +1,124 @@
+"""What literals mean: whether they are well formed, and how they are ordered."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from miner.model.terms import Term, datatype_of, is_literal, lexical_form
+from miner.model.vocabulary import XSD
+
+_INFINITY = float("inf")
+_INTEGER_RANGES = {
+    XSD.integer: (-_INFINITY, _INFINITY),
+    XSD.nonNegativeInteger: (0, _INFINITY),
+    XSD.positiveInteger: (1, _INFINITY),
+    XSD.nonPositiveInteger: (-_INFINITY, 0),
+    XSD.negativeInteger: (-_INFINITY, -1),
+    **{
+        XSD[name]: (-(2 ** (bits - 1)), 2 ** (bits - 1) - 1)
+        for name, bits in (("long", 64), ("int", 32), ("short", 16), ("byte", 8))
+    },
+    **{
+        XSD[f"unsigned{name}"]: (0, 2**bits - 1)
+        for name, bits in (("Long", 64), ("Int", 32), ("Short", 16), ("Byte", 8))
+    },
+}
+_DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
+_FLOATING = re.compile(rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN")
+_NUMBERS = {
+    XSD.decimal: re.compile(_DECIMAL),
+    XSD.double: _FLOATING,
+    XSD.float: _FLOATING,
+    **dict.fromkeys(_INTEGER_RANGES, re.compile(r"[+-]?[0-9]+")),
+}
+_YEAR = r"(?P<year>-?[0-9]{4,12})"
+_DAY = rf"{_YEAR}-(?P<month>[0-9]{{2}})-(?P<day>[0-9]{{2}})"
+_CLOCK = r"(?P<hour>[01][0-9]|2[0-4]):(?P<minute>[0-5][0-9]):(?P<second>[0-5][0-9](?:\.[0-9]+)?)"
+_ZONE = r"(?P<zone>Z|[+-](?:0[0-9]|1[0-4]):[0-5][0-9])"
+_MOMENTS = {
+    XSD.dateTime: ("dateTime", re.compile(f"{_DAY}T{_CLOCK}{_ZONE}?")),
+    XSD.dateTimeStamp: ("dateTime", re.compile(f"{_DAY}T{_CLOCK}{_ZONE}")),
+    XSD.date: ("date", re.compile(f"{_DAY}{_ZONE}?")),
+    XSD.time: ("time", re.compile(f"{_CLOCK}{_ZONE}?")),
+    XSD.gYear: ("gYear", re.compile(f"{_YEAR}{_ZONE}?")),
+    XSD.gYearMonth: ("gYearMonth", re.compile(f"{_YEAR}-(?P<month>[0-9]{{2}}){_ZONE}?")),
+}
+_BOOLEANS = {"false": 0, "0": 0, "true": 1, "1": 1}
+_DAYS_IN_400_YEARS = 146_097
+_WIDEST_ZONE_SECONDS = 14 * 3600
+
+CHECKED_DATATYPES = frozenset({*_NUMBERS, *_MOMENTS, XSD.boolean})
+
+
+class Value(NamedTuple):
+    """A literal's place in an order. Only values of one family can be compared."""
+
+    family: str
+    magnitude: Decimal | float | int | str
+    zoned: bool = False
+
+
+@lru_cache(maxsize=1 << 17)
+def value_of(term: Term) -> Value | None:
+    """None for a node, an ill-formed literal, or a datatype without an order."""
+    if not is_literal(term):
+        return None
+    datatype, text = datatype_of(term), lexical_form(term)
+    if datatype in _NUMBERS:
+        return _number(text, datatype)
+    if datatype in _MOMENTS:
+        return _moment(text, datatype)
+    if datatype == XSD.boolean:
+        return Value("boolean", _BOOLEANS[text]) if text in _BOOLEANS else None
+    return Value("string", text) if datatype == XSD.string else None
+
+
+def is_well_formed(term: Term) -> bool:
+    return datatype_of(term) not in CHECKED_DATATYPES or value_of(term) is not None
+
+
+def compare(left: Term, right: Term) -> int | None:
+    """-1, 0 or 1, or None where the two have no order."""
+    first, second = value_of(left), value_of(right)
+    if first is None or second is None or first.family != second.family:
+        return None
+    a, b = first.magnitude, second.magnitude
+    if isinstance(a, str) or isinstance(b, str):
+        return (str(a) > str(b)) - (str(a) < str(b))
+    if isinstance(a, float) or isinstance(b, float):
+        a, b = float(a), float(b)
+    if a != a or b != b:
+        return None
+    if first.zoned != second.zoned and abs(float(a) - float(b)) <= _WIDEST_ZONE_SECONDS:
+        return None
+    return (a > b) - (a < b)
+
+
+def _number(text: str, datatype: Term) -> Value | None:
+    if not _NUMBERS[datatype].fullmatch(text):
+        return None
+    if datatype in (XSD.double, XSD.float):
+        return Value("number", float(text))
+    number = Decimal(text)
+    lowest, highest = _INTEGER_RANGES.get(datatype, (-_INFINITY, _INFINITY))
+    return Value("number", number) if lowest <= number <= highest else None
+
+
+def _moment(text: str, datatype: Term) -> Value | None:
+    family, pattern = _MOMENTS[datatype]
+    if not (match := pattern.fullmatch(text)):
+        return None
+    parts = match.groupdict()
+    # The calendar repeats every 400 years, which lets `date` serve for any year.
+    cycles, year = divmod(int(parts.get("year", 0)), 400)
+    try:
+        day = date(2000 + year, int(parts.get("month", 1)), int(parts.get("day", 1))).toordinal()
+    except ValueError:
+        return None
+    hours = (day + cycles * _DAYS_IN_400_YEARS) * 24 + int(parts.get("hour", 0))
+    minutes = hours * 60 + int(parts.get("minute", 0))
+    if (zone := parts["zone"]) and zone != "Z":
+        minutes -= int(zone[0] + "1") * (int(zone[1:3]) * 60 + int(zone[4:]))
+    return Value(family, minutes * 60 + Decimal(parts.get("second", 0)), bool(zone))

@@ -1,0 +1,45 @@
+"""The standard namespaces. `RDF.type` and `SH["class"]` are terms."""
+
+from miner.model.terms import Term
+
+
+class Namespace:
+    def __init__(self, base: str) -> None:
+        self._start = f"<{base}"
+
+    def __getitem__(self, name: str) -> Term:
+        return f"{self._start}{name}>"
+
+    def __getattr__(self, name: str) -> Term:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        self.__dict__[name] = term = self[name]
+        return term
+
+    def __contains__(self, term: Term) -> bool:
+        return term.startswith(self._start)
+
+    def __str__(self) -> str:
+        return self._start[1:]
+
+
+RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
+RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
+OWL = Namespace("http://www.w3.org/2002/07/owl#")
+XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
+SH = Namespace("http://www.w3.org/ns/shacl#")
+SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
+PSH = Namespace("http://ns.inria.fr/probabilistic-shacl/")
+
+STANDARD_PREFIXES = {
+    "owl": str(OWL),
+    "rdf": str(RDF),
+    "rdfs": str(RDFS),
+    "sh": str(SH),
+    "xsd": str(XSD),
+}
+
+
+def is_reserved(term: Term) -> bool:
+    """Whether the term belongs to RDF, RDFS, OWL or XSD, not to the user's domain."""
+    return term in RDF or term in RDFS or term in OWL or term in XSD

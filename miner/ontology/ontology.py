@@ -1,0 +1,63 @@
+"""An open ontology, as plain values that any thread may read."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term, Triple
+
+
+@dataclass(frozen=True)
+class Ontology:
+    """What the file and its imports say. `Ontology()` is the empty one, with no file."""
+
+    path: Path | None = None
+    iri: Term | None = None
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    axioms: frozenset[ax.Axiom] = frozenset()
+    classes: frozenset[Term] = frozenset()
+    object_properties: frozenset[Term] = frozenset()
+    data_properties: frozenset[Term] = frozenset()
+    annotation_properties: frozenset[Term] = frozenset()
+    triples: tuple[Triple, ...] = ()  # everything as RDF, labels and individuals included
+
+    @cached_property
+    def hierarchy(self) -> Hierarchy:
+        return Hierarchy(edge for axiom in self.axioms for edge in _inclusions(axiom))
+
+    def axioms_mentioning(self, term: Term) -> list[ax.Axiom]:
+        return self._axioms_by_term.get(term, [])
+
+    @cached_property
+    def _axioms_by_term(self) -> dict[Term, list[ax.Axiom]]:
+        found = defaultdict(list)
+        for axiom in self.axioms:
+            if isinstance(axiom, ax.OtherAxiom):
+                terms = set(axiom.mentions)
+            else:
+                terms = {entity.iri for entity in ax.signature(axiom)}
+            for term in terms:
+                found[term].append(axiom)
+        return found
+
+
+def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
+    """The inclusions between named classes that the axiom states outright."""
+    match axiom:
+        case ax.SubClassOf(sub, sup):
+            lowers = sub.operands if isinstance(sub, ex.UnionOf) else (sub,)
+            for lower in lowers:
+                for upper in ex.conjuncts(sup):
+                    if isinstance(lower, ex.Class) and isinstance(upper, ex.Class):
+                        yield lower.iri, upper.iri
+        case ax.EquivalentClasses(operands):
+            for first in operands:
+                for second in operands - {first}:
+                    yield from _inclusions(ax.SubClassOf(first, second))
+        case ax.DisjointUnion(whole, operands):
+            yield from _inclusions(ax.SubClassOf(ex.UnionOf(operands), whole))

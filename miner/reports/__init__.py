@@ -1,0 +1,1 @@
+"""What a run leaves behind: run files, shapes graphs, tables and reports."""

@@ -1,0 +1,1 @@
+"""Status, redundancy and ranking of candidates."""

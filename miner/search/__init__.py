@@ -1,0 +1,1 @@
+"""The three searches: patterns of one class, survey, and evolution."""

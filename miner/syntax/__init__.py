@@ -1,0 +1,1 @@
+"""The model's values to and from text and RDF."""

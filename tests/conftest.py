@@ -1,0 +1,39 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=50,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _private_home(tmp_path_factory):
+    """Keeps fixtures that outlive a test away from the real settings, caches and keyring."""
+    os.environ["AXIOMINE_HOME"] = str(tmp_path_factory.mktemp("home"))
+    os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("AXIOMINE_HOME", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    folder = os.environ.get("AXIOMINE_CORPUS")
+    if not folder:
+        pytest.skip("set AXIOMINE_CORPUS to the folder of public test data")
+    return Path(folder).resolve()
