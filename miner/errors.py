@@ -17,6 +17,12 @@ class InputError(AxiomineError):
         self.line = line
         self.column = column
 
+    @classmethod
+    def at(cls, reason: str, text: str, position: int, source: object = None) -> "InputError":
+        """For a fault at an offset into the text."""
+        line_start = text.rfind("\n", 0, position) + 1
+        return cls(reason, source, text.count("\n", 0, position) + 1, position - line_start + 1)
+
     def __str__(self) -> str:
         place = [str(self.source)] if self.source else []
         if self.line is not None:

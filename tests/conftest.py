@@ -5,6 +5,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["AXIOMINE_DEBUG"] = "1"
+os.environ["LANGUAGE"] = "en"
 
 settings.register_profile(
     "seeded",

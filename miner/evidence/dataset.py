@@ -49,6 +49,10 @@ class Dataset(ABC):
     translator: Translator  # from axioms to shapes that stand alone on this data
 
     @abstractmethod
+    def with_ontology(self, hierarchy: Hierarchy) -> Dataset:
+        """The same data, with instances following another ontology's hierarchy."""
+
+    @abstractmethod
     def size(self, job: Job) -> int | None:
         """The number of triples, if it can be known."""
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
+from miner.errors import InputError
 from miner.model.axioms import Axiom
 from miner.model.shapes import Constraint, Path, Shape
 from miner.model.terms import Term
@@ -37,11 +38,19 @@ class Counts:
     exceptions: int = 0
     basis: Basis = Basis.EXACT
     constraints: tuple[ConstraintCounts, ...] = ()
+    smaller_side: int | None = None  # of a disjointness: the size of its smallest operand
     remark: str = ""  # why the count is unfinished or impossible
 
     @property
     def share(self) -> float:
         return self.confirmations / self.reference if self.reference else 0.0
+
+    @property
+    def percentage(self) -> str:
+        """Rounded down, so that only what always holds reads 100%."""
+        if not self.reference:
+            return "–"
+        return f"{self.confirmations * 1000 // self.reference / 10:g}%"
 
     @property
     def misses(self) -> int:
@@ -96,6 +105,12 @@ class Tolerance:
 
     error_rate: float = 0.05
     alpha: float = 0.05
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.error_rate <= 1:
+            raise InputError(f"the error rate must be from 0 to 1, not {self.error_rate}")
+        if not 0 < self.alpha < 1:
+            raise InputError(f"alpha must be between 0 and 1, not {self.alpha}")
 
 
 @dataclass(frozen=True, slots=True)

@@ -83,4 +83,7 @@ def unescape(text: str) -> str:
 def _unescaped(match: re.Match[str]) -> str:
     if match[3] is not None:
         return _SHORT_ESCAPES.get(match[3], match[3])
-    return chr(int(match[1] or match[2], 16))
+    code = int(match[1] or match[2], 16)
+    if code > 0x10FFFF or 0xD800 <= code <= 0xDFFF:
+        raise InputError(f"{match.group()} is not a character")
+    return chr(code)

@@ -39,6 +39,19 @@ STANDARD_PREFIXES = {
     "xsd": str(XSD),
 }
 
+# Understood when typed and used when shown, unless the user's files bind these names otherwise.
+COMMON_PREFIXES = {
+    "dbo": "http://dbpedia.org/ontology/",
+    "dbp": "http://dbpedia.org/property/",
+    "dbr": "http://dbpedia.org/resource/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "schema": "http://schema.org/",
+    "skos": str(SKOS),
+    "wd": "http://www.wikidata.org/entity/",
+    "wdt": "http://www.wikidata.org/prop/direct/",
+}
+
 
 def is_reserved(term: Term) -> bool:
     """Whether the term belongs to RDF, RDFS, OWL or XSD, not to the user's domain."""

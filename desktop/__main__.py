@@ -1,0 +1,7 @@
+"""`python -m desktop` is the `axiomine` command."""
+
+import sys
+
+from desktop.launcher import main
+
+sys.exit(main())

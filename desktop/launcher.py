@@ -1,0 +1,16 @@
+"""The `axiomine` command: a subcommand if one is named, or else the window."""
+
+import sys
+from collections.abc import Sequence
+
+from miner.cli.main import COMMANDS, run_command, window_parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments and arguments[0] in COMMANDS:
+        return run_command(arguments)
+    options = window_parser().parse_args(arguments)
+    from desktop.application import run_window
+
+    return run_window(options.ontology, options.data)

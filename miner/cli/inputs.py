@@ -1,0 +1,33 @@
+"""From the common options to an open workspace."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.writing import check_output
+from miner.jobs import Job
+from miner.model.candidates import Tolerance
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import Workspace, open_workspace
+
+
+def tolerance_of(options: Namespace) -> Tolerance:
+    return Tolerance(options.error_rate, options.alpha)
+
+
+def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace:
+    """Refuses bad options before the slow work of loading."""
+    if not options.data and not options.ontology:
+        raise InputError("give the data with --data, or an --ontology that holds it")
+    tolerance_of(options)
+    source = DataSource(
+        tuple(options.data or [str(options.ontology)]),
+        tuple(options.graph),
+        options.type_property,
+        options.subclass_property,
+        options.asserted_only,
+    )
+    inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]
+    for output in filter(None, [options.output, getattr(options, "report", None)]):
+        check_output(output, inputs)
+    return open_workspace(options.ontology, source, job)

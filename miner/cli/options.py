@@ -1,0 +1,50 @@
+"""The options that every counting subcommand takes."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
+
+
+def add_data_options(parser: ArgumentParser) -> None:
+    data = parser.add_argument_group("data")
+    data.add_argument(
+        "--data",
+        action="append",
+        default=[],
+        metavar="SOURCE",
+        help="a file, a folder or an endpoint URL; repeatable for files",
+    )
+    data.add_argument(
+        "--ontology", type=Path, metavar="FILE", help="also the data, when --data is left out"
+    )
+    data.add_argument(
+        "--graph", action="append", default=[], metavar="IRI", help="use only this named graph"
+    )
+    data.add_argument("--type-property", default="", metavar="IRI", help="default: rdf:type")
+    data.add_argument(
+        "--subclass-property", default="", metavar="IRI", help="default: rdfs:subClassOf"
+    )
+    data.add_argument(
+        "--asserted-only", action="store_true", help="do not count the instances of subclasses"
+    )
+
+    results = parser.add_argument_group("results")
+    results.add_argument(
+        "--error-rate",
+        type=float,
+        default=0.05,
+        metavar="P",
+        help="the share of violations to tolerate (default: 0.05)",
+    )
+    results.add_argument(
+        "--alpha", type=float, default=0.05, metavar="A", help="significance level (default: 0.05)"
+    )
+    results.add_argument("--seed", type=natural, default=0, metavar="N", help="default: 0")
+    results.add_argument(
+        "-o", "--output", type=Path, metavar="RUN.json", help="write a run file, not a table"
+    )
+
+
+def natural(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"'{text}' is not a whole number from 0 up")
+    return int(text)

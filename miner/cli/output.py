@@ -1,0 +1,65 @@
+"""A run as a run file, or as a table on standard output."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from miner.cli.console import clear_progress, printable
+from miner.model.candidates import Basis, Candidate
+from miner.reports.run_file import Run, write_run
+from miner.syntax.display import display_text
+from miner.syntax.names import Names
+from miner.syntax.statements import id_of
+
+_HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "Score", "Candidate")
+_RIGHT_ALIGNED = {"Holds", "Count", "Exceptions", "Score"}
+
+
+def deliver(run: Run, names: Names, output: Path | None, only_recommended: bool = False) -> None:
+    clear_progress()
+    if output:
+        write_run(run, output)
+        return
+    shown = [one for one in run.candidates if one.review.recommended or not only_recommended]
+    print_table(_HEADINGS, [_row(candidate, names) for candidate in shown], _RIGHT_ALIGNED)
+    recommended = sum(candidate.review.recommended for candidate in run.candidates)
+    print(f"\n{len(run.candidates):,} candidates, {recommended:,} recommended (*).", end=" ")
+    print("Score is the ARI of an axiom, or the likelihood of a shape.")
+    if any(candidate.counts.basis == Basis.SAMPLED for candidate in shown):
+        print("Counts marked ~ are from a sample.")
+    if len(shown) < len(run.candidates):
+        hidden = Counter(one.review.hidden_as for one in run.candidates if one.review.hidden_as)
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
+        print(f"Not shown: {reasons}. --all shows them.")
+
+
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
+    """The last column is never cut or wrapped, so that it can be searched and copied."""
+    if not rows:
+        return
+    table = [headings, *([printable(cell) for cell in row] for row in rows)]
+    widths = [max(len(row[column]) for row in table) for column in range(len(headings) - 1)]
+    for row in table:
+        cells = [
+            cell.rjust(width) if heading in right else cell.ljust(width)
+            for cell, width, heading in zip(row, widths, headings, strict=False)
+        ]
+        print("  ".join([*cells, row[-1]]))
+
+
+def _row(candidate: Candidate, names: Names) -> list[str]:
+    counts, text = candidate.counts, display_text(candidate.statement, names)
+    start = [id_of(candidate.statement), "*" if candidate.review.recommended else ""]
+    if not counts.known:
+        return [*start, counts.basis, "", "", "", "", f"{text}  ({counts.remark})"]
+    mark = "~" if counts.basis == Basis.SAMPLED else ""
+    score = f"{candidate.ari:.3f}" if candidate.ari is not None else f"{candidate.likelihood:.3g}"
+    return [
+        *start,
+        candidate.review.status,
+        counts.percentage,
+        f"{mark}{counts.confirmations:,} of {counts.reference:,}",
+        f"{counts.exceptions:,}",
+        score,
+        text,
+    ]

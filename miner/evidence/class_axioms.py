@@ -1,0 +1,84 @@
+"""Trials, confirmations and exceptions of class axioms, on the index."""
+
+from itertools import permutations
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from miner.evidence.extensions import Extensions
+from miner.evidence.memo import Memo
+from miner.evidence.possibility import weakest
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import EMPTY, Mask, NodeSet, contains, distinct, run_starts
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Counts
+from miner.syntax.functional_writer import in_order
+
+ClassAxiom: TypeAlias = ax.SubClassOf | ax.EquivalentClasses | ax.DisjointClasses
+
+
+class Outcome(NamedTuple):
+    """The counts of a statement, and the nodes behind them."""
+
+    counts: Counts
+    examples: NodeSet
+    misses: NodeSet
+    exceptions: NodeSet
+
+
+class ClassAxioms:
+    def __init__(self, typed: TypedGraph, extensions: Extensions) -> None:
+        self._typed = typed
+        self._extensions = extensions
+        self._memo = Memo(32 << 20)
+
+    def outcome(self, axiom: ClassAxiom) -> Outcome:
+        if isinstance(axiom, ax.SubClassOf):
+            return self.inclusion(self._trials(axiom.sub), axiom.sup)
+        operands = in_order(axiom.operands)
+        operands *= 2 if len(operands) == 1 else 1
+        if isinstance(axiom, ax.DisjointClasses):
+            return self._disjointness([self._trials(operand) for operand in operands])
+        ways = [self.inclusion(self._trials(sub), sup) for sub, sup in permutations(operands, 2)]
+        standing = weakest([way.counts for way in ways])
+        return next(way for way in ways if way.counts is standing)
+
+    def inclusion(self, trials: NodeSet, sup: ex.Expression) -> Outcome:
+        """An exception has a named type that shares no instance with `sup`."""
+        confirms = contains(self._extensions.of(sup), trials)
+        examples, misses = trials[confirms], trials[~confirms]
+        exceptions = EMPTY
+        if len(misses):
+            types = self._typed.types.starting_in(misses)
+            excluded = types.sources[self.excluding_types(sup)[types.targets]]
+            exceptions = excluded[run_starts(excluded)]
+        counts = Counts(len(trials), len(examples), len(exceptions), self._typed.basis)
+        return Outcome(counts, examples, misses, exceptions)
+
+    def excluding_types(self, expression: ex.Expression) -> Mask:
+        """For each class number, whether none of its instances is in the expression."""
+
+        def compute() -> Mask:
+            excluding = np.ones(len(self._typed.classes), bool)
+            members = self._extensions.of(expression)
+            excluding[self._typed.types.starting_in(members).targets] = False
+            return excluding
+
+        return self._memo.get(expression, compute)
+
+    def _disjointness(self, sides: list[NodeSet]) -> Outcome:
+        smallest = min(map(len, sides))
+        if sum(len(side) > 0 for side in sides) < 2:
+            return Outcome(Counts(basis=self._typed.basis, smaller_side=0), EMPTY, EMPTY, EMPTY)
+        members = np.sort(np.concatenate(sides))
+        first = run_starts(members)
+        everyone, shared = members[first], distinct(members[~first])
+        alone = everyone[~contains(shared, everyone)]
+        counts = Counts(
+            len(everyone), len(alone), len(shared), self._typed.basis, smaller_side=smallest
+        )
+        return Outcome(counts, alone, shared, shared)
+
+    def _trials(self, expression: ex.Expression) -> NodeSet:
+        return self._typed.in_scope(self._extensions.of(expression))

@@ -1,0 +1,75 @@
+"""Which literals lie in a data range."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from miner.errors import InputError
+from miner.graph.index import Graph
+from miner.graph.nodesets import Ids, Mask, contains, distinct
+from miner.model import expressions as ex
+from miner.model.datatypes import with_supertypes
+from miner.model.terms import Term, language_of, lexical_form, local_name
+from miner.model.values import compare
+
+ALLOWED_ORDERS = {
+    "minInclusive": (0, 1),
+    "minExclusive": (1,),
+    "maxInclusive": (-1, 0),
+    "maxExclusive": (-1,),
+}
+_LENGTH_TESTS: dict[str, Callable[[int, int], bool]] = {
+    "length": int.__eq__,
+    "minLength": int.__ge__,
+    "maxLength": int.__le__,
+}
+
+
+def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
+    match data_range:
+        case ex.LITERAL:
+            return graph.terms.is_literal[ids]
+        case ex.Datatype(datatype):
+            codes = graph.literals.datatype_codes(ids)
+            written = graph.literals.datatypes
+            return np.array([bool(one) and datatype in with_supertypes(one) for one in written])[
+                codes
+            ]
+        case ex.DatatypeRestriction(datatype, facets):
+            literals = distinct(ids[in_data_range(graph, ids, datatype)])
+            for facet in facets:
+                passed = map(_facet_test(*facet), graph.terms.decode(literals))
+                literals = literals[np.fromiter(passed, bool, len(literals))]
+            return contains(literals, ids)
+        case ex.OneOf(members):
+            return contains(graph.terms.nodes(members), ids)
+        case ex.IntersectionOf(operands):
+            return np.all([in_data_range(graph, ids, one) for one in operands], axis=0)
+        case ex.UnionOf(operands):
+            return np.any([in_data_range(graph, ids, one) for one in operands], axis=0)
+        case ex.ComplementOf(operand):
+            return graph.terms.is_literal[ids] & ~in_data_range(graph, ids, operand)
+    return np.zeros(len(ids), bool)
+
+
+def language_matches(tag: str, wanted: str) -> bool:
+    """SPARQL's langMatches."""
+    return bool(tag) and (wanted == "*" or f"{tag}-".startswith(f"{wanted.lower()}-"))
+
+
+def _facet_test(facet: Term, limit: Term) -> Callable[[Term], bool]:
+    name, text = local_name(facet), lexical_form(limit)
+    if name in ALLOWED_ORDERS:
+        return lambda term: compare(term, limit) in ALLOWED_ORDERS[name]
+    if name in _LENGTH_TESTS and text.isdecimal():
+        return lambda term: _LENGTH_TESTS[name](len(lexical_form(term)), int(text))
+    if name == "langRange":
+        return lambda term: language_matches(language_of(term), text)
+    if name != "pattern":
+        raise InputError(f"the facet {name} {limit} cannot be counted")
+    try:
+        pattern = re.compile(text)
+    except re.error as error:
+        raise InputError(f"{limit} is not a regular expression: {error}") from None
+    return lambda term: bool(pattern.fullmatch(lexical_form(term)))

@@ -1,0 +1,77 @@
+"""The nodes that the data shows to be in a class expression."""
+
+from functools import reduce
+
+import numpy as np
+
+from miner.evidence.data_ranges import in_data_range
+from miner.evidence.memo import Memo
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import Ids, Mask, NodeSet, contains, intersect, subtract, union
+from miner.graph.relation import Relation
+from miner.model import expressions as ex
+
+
+class Extensions:
+    def __init__(self, typed: TypedGraph) -> None:
+        self._typed = typed
+        self._graph = typed.graph
+        self._memo = Memo()
+
+    def of(self, expression: ex.Expression) -> NodeSet:
+        if isinstance(expression, ex.Class):
+            return self._typed.instances(expression.iri)
+        return self._memo.get(expression, lambda: self._evaluate(expression))
+
+    def relation(self, property: ex.Property) -> Relation:
+        return self._graph.relation(property.iri, property.inverse)
+
+    def fits(self, property: ex.Property, values: Ids, filler: ex.Expression) -> Mask:
+        """Which of these values of the property are in the class expression or data range."""
+        if isinstance(property, ex.DataProperty):
+            return in_data_range(self._graph, values, filler)
+        if filler == ex.THING:
+            return ~self._graph.terms.is_literal[values]
+        return contains(self.of(filler), values)
+
+    def _evaluate(self, expression: ex.Expression) -> NodeSet:
+        match expression:
+            case ex.IntersectionOf(operands):
+                return reduce(intersect, sorted(map(self.of, operands), key=len))
+            case ex.UnionOf(operands):
+                return union(map(self.of, operands))
+            case ex.ComplementOf(operand):
+                return subtract(self._typed.individuals, self.of(operand))
+            case ex.OneOf(members):
+                return self._graph.terms.nodes(members)
+            case ex.HasValue(property, value):
+                relation = self.relation(property)
+                return self._nodes(relation.ending_in(self._graph.terms.nodes([value])).sources)
+            case ex.HasSelf(property):
+                relation = self.relation(property)
+                return relation.sources[relation.sources == relation.targets]
+            case ex.SomeValuesFrom(property, filler):
+                return self._nodes(self._fitting(property, filler).domain)
+            case ex.AllValuesFrom(property, filler):
+                relation = self.relation(property)
+                strays = relation.where(~self.fits(property, relation.targets, filler))
+                return self._nodes(subtract(relation.domain, strays.domain))
+            case ex.Cardinality(bound, count, property, filler):
+                return self._counted(self._fitting(property, filler), bound, count)
+        raise TypeError(f"{expression} is a data range, not a class expression")
+
+    def _fitting(self, property: ex.Property, filler: ex.Expression) -> Relation:
+        relation = self.relation(property)
+        return relation.where(self.fits(property, relation.targets, filler))
+
+    def _counted(self, fitting: Relation, bound: ex.Bound, count: int) -> NodeSet:
+        degrees = fitting.degrees
+        enough = degrees >= count if bound != ex.Bound.MAX else np.ones(len(degrees), bool)
+        within = enough & (degrees <= count) if bound != ex.Bound.MIN else enough
+        if bound == ex.Bound.MAX or count == 0:  # a node without values is within the bound
+            return subtract(self._typed.individuals, fitting.domain[~within])
+        return self._nodes(fitting.domain[within])
+
+    def _nodes(self, ids: NodeSet) -> NodeSet:
+        """Without literals, which an inverse property can start from."""
+        return ids[~self._graph.terms.is_literal[ids]]

@@ -1,0 +1,108 @@
+"""Data held in the index."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from miner.errors import InputError
+from miner.evidence.class_axioms import ClassAxiom, ClassAxioms, Outcome
+from miner.evidence.dataset import Dataset, Extract
+from miner.evidence.extensions import Extensions
+from miner.evidence.sampling import sample_nodes
+from miner.evidence.spelling import IndexSpelling
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import EMPTY, contains, union
+from miner.jobs import Job
+from miner.model.candidates import Basis, Counts, Statement, Witnesses
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term, Triple
+from miner.model.vocabulary import is_reserved
+from miner.syntax.names import LABEL_PROPERTIES
+from miner.syntax.translation import Translator
+
+
+class LocalDataset(Dataset):
+    def __init__(self, typed: TypedGraph, description: str = "") -> None:
+        self.typed = typed
+        self.graph = typed.graph
+        self.description = description
+        self.typing = typed.typing
+        self.hierarchy = typed.hierarchy
+        self.prefixes = typed.graph.prefixes
+        self.translator = Translator(IndexSpelling(typed))
+        self.extensions = Extensions(typed)
+        self.class_axioms = ClassAxioms(typed, self.extensions)
+
+    def with_ontology(self, hierarchy: Hierarchy) -> LocalDataset:
+        return LocalDataset(TypedGraph(self.graph, self.typing, hierarchy), self.description)
+
+    def size(self, job: Job) -> int:
+        return len(self.graph)
+
+    def classes(self, job: Job) -> list[Term]:
+        return [term for term in self.typed.classes if not is_reserved(term)]
+
+    def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+        sizes = np.bincount(self.typed.types.targets, minlength=len(self.typed.classes)).tolist()
+        return ((term, sizes[self.typed.class_numbers[term]]) for term in self.classes(job))
+
+    def properties(self, job: Job) -> dict[Term, bool]:
+        is_literal = self.graph.terms.is_literal
+        return {
+            predicate: bool(is_literal[self.graph.relation(predicate).targets].mean() > 0.5)
+            for predicate in self.graph.predicates
+        }
+
+    def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
+        counts = []
+        for statement in statements:
+            job.check()
+            counts.append(self.outcome(statement).counts)
+        return counts
+
+    def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
+        _, examples, misses, exceptions = self.outcome(statement)
+        decode = self.graph.terms.decode
+        exceptions_first = misses[np.argsort(~contains(exceptions, misses), kind="stable")]
+        return Witnesses(
+            tuple(decode(examples[:limit])),
+            tuple(decode(exceptions_first[:limit])),
+            frozenset(decode(exceptions[:limit])),
+            len(misses),
+        )
+
+    def outcome(self, statement: Statement) -> Outcome:
+        try:
+            if isinstance(statement, ClassAxiom):
+                return self.class_axioms.outcome(statement)
+            remark = "axioms of this kind are not scored"
+        except InputError as error:
+            remark = error.reason
+        return Outcome(Counts(basis=Basis.UNSCORABLE, remark=remark), EMPTY, EMPTY, EMPTY)
+
+    def describe(self, node: Term, job: Job) -> list[Triple]:
+        return self.graph.describe(node)
+
+    def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
+        return [
+            (term, predicate, label)
+            for term in terms
+            for predicate in LABEL_PROPERTIES
+            for label in self.graph.values(term, predicate)
+        ]
+
+    def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
+        typed = self.typed
+        if wanted.sample is not None:
+            nodes = (
+                union(map(typed.instances, wanted.classes)) if wanted.classes else typed.individuals
+            )
+            if wanted.sample < len(nodes):
+                sample = sample_nodes(
+                    self.graph, nodes, wanted.sample, wanted.sampling, wanted.seed
+                )
+                yield wanted.depth, LocalDataset(typed.scoped_to(sample), self.description)
+                return
+        yield wanted.depth, self

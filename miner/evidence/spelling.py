@@ -1,0 +1,66 @@
+"""What exported shapes must spell out, because a validator does not see the ontology."""
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import NodeSet, contains, distinct, union
+from miner.model import expressions as ex
+from miner.model.datatypes import with_supertypes
+from miner.model.terms import Term
+from miner.model.vocabulary import RDF, RDFS
+
+
+class IndexSpelling:
+    def __init__(self, typed: TypedGraph) -> None:
+        self._typed = typed
+        self._graph = typed.graph
+        self.type_property = typed.typing.type_property
+        self._shacl_classes: dict[Term, tuple[Term, ...] | None] = {}
+        self._written: dict[Term, list[Term]] = {}
+
+    def asserted_classes(self, term: Term) -> tuple[Term, ...]:
+        typed = self._typed
+        below = () if typed.typing.asserted_only else typed.hierarchy.descendants(term)
+        used = sorted(one for one in below if one != term and len(typed.asserted_instances(one)))
+        return (term, *used)
+
+    def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
+        if term not in self._shacl_classes:
+            self._shacl_classes[term] = self._fewest_shacl_classes(term)
+        return self._shacl_classes[term]
+
+    def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
+        properties = [property] if property else self._graph.predicates
+        written = {one for name in properties for one in self._written_on(name)}
+        return tuple(sorted(one for one in written if datatype in with_supertypes(one)))
+
+    def has_other_values(self, property: ex.Property) -> bool:
+        literal = self._graph.terms.is_literal[self._graph.relation(property.iri).range]
+        return not literal.all() if isinstance(property, ex.DataProperty) else bool(literal.any())
+
+    def _fewest_shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
+        typed = self._typed
+        if typed.typing.type_property != RDF.type:
+            return None
+        standard = typed.typing.subclass_property == RDFS.subClassOf
+        if not standard and len(self._graph.relation(RDFS.subClassOf)):
+            return None
+
+        def reached_by(one: Term) -> NodeSet:
+            below = typed.data_hierarchy.descendants(one) if standard else {one}
+            return union(map(typed.asserted_instances, below))
+
+        wanted, reached = typed.instances(term), reached_by(term)
+        if not contains(wanted, reached).all():
+            return None
+        needed = [term]
+        for one in sorted(self.asserted_classes(term), key=lambda one: -len(typed.instances(one))):
+            if len(reached) < len(wanted) and not contains(reached, reached_by(one)).all():
+                needed.append(one)
+                reached = union([reached, reached_by(one)])
+        return tuple(needed)
+
+    def _written_on(self, property: Term) -> list[Term]:
+        if property not in self._written:
+            literals = self._graph.literals
+            codes = distinct(literals.datatype_codes(self._graph.relation(property).range))
+            self._written[property] = [literals.datatypes[code] for code in codes if code]
+        return self._written[property]

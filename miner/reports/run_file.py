@@ -1,0 +1,168 @@
+"""The run file: a run's candidates as JSON."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from miner.errors import InputError
+from miner.files.text import read_text
+from miner.files.writing import write_atomically
+from miner.model.candidates import Basis, Candidate, Counts, Review, Status
+from miner.model.shapes import Shape
+from miner.syntax.shacl_reader import parse_shape
+from miner.syntax.statements import id_of, parse_statement, text_of
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Run:
+    method: str
+    settings: Mapping[str, Any]  # plain JSON values
+    candidates: Sequence[Candidate]
+    complete: bool = True
+    generations: Sequence[Mapping[str, Any]] | None = None  # of an evolution
+    data: str = ""  # what was counted
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    labels: Mapping[str, str] = field(default_factory=dict)  # by term
+
+
+def write_run(run: Run, path: Path) -> None:
+    document = run_to_json(run)
+    # One candidate to a line: quick to write, and kind to grep and diff.
+    rows = [json.dumps(row, ensure_ascii=False) for row in document.pop("candidates")]
+    head = json.dumps(document, ensure_ascii=False, indent=2).removesuffix("\n}")
+    body = ",".join(f"\n    {row}" for row in rows)
+    write_atomically(path, f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode())
+
+
+def read_run(path: Path) -> Run:
+    try:
+        return run_from_json(json.loads(read_text(path)))
+    except json.JSONDecodeError as error:
+        raise InputError(f"not a run file: {error.msg}", path, error.lineno, error.colno) from None
+    except RecursionError:
+        raise InputError("not a run file: it is nested too deeply", path) from None
+    except InputError as error:
+        raise (error if error.source else InputError(error.reason, path)) from None
+
+
+def run_to_json(run: Run) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "method": run.method,
+        "settings": dict(run.settings),
+        "complete": run.complete,
+        "data": run.data,
+        "prefixes": dict(run.prefixes),
+        "labels": dict(run.labels),
+        **({} if run.generations is None else {"generations": list(run.generations)}),
+        "candidates": [candidate_to_json(candidate) for candidate in run.candidates],
+    }
+
+
+def run_from_json(document: Any) -> Run:
+    if not isinstance(document, dict) or not isinstance(document.get("format"), int):
+        raise InputError('not a run file: it has no "format" number')
+    if document["format"] > FORMAT:
+        raise InputError(f"run file format {document['format']} needs a newer Axiomine")
+    rows = _field(document, "candidates", list)
+    candidates = []
+    for number, row in enumerate(rows, 1):
+        try:
+            candidates.append(candidate_from_json(row))
+        except (InputError, ValueError, TypeError, AttributeError) as error:
+            raise InputError(f"candidate {number} is damaged: {error}") from None
+    return Run(
+        _field(document, "method", str),
+        _field(document, "settings", dict, {}),
+        candidates,
+        _field(document, "complete", bool, True),
+        _field(document, "generations", list) if "generations" in document else None,
+        _field(document, "data", str, ""),
+        _field(document, "prefixes", dict, {}),
+        _field(document, "labels", dict, {}),
+    )
+
+
+def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
+    statement, counts, review = candidate.statement, candidate.counts, candidate.review
+    is_shape = isinstance(statement, Shape)
+    optional = {
+        "basis": None if counts.known else counts.basis,
+        "remark": counts.remark,
+        "shape": text_of(candidate.shape) if candidate.shape and not is_shape else None,
+        "group": candidate.group,
+        "elite": candidate.elite,
+        "notes": list(candidate.notes),
+        "caution": candidate.caution,
+        "hidden_as": review.hidden_as,
+        "explanation": review.explanation,
+        "because": [
+            {"kind": "shape" if isinstance(one, Shape) else "axiom", "text": text_of(one)}
+            for one in review.because
+        ],
+        "outside_dl": review.outside_dl,
+        "gain": review.gain,
+    }
+    numbers = ("reference", "confirmations", "exceptions")
+    return {
+        "id": id_of(statement),
+        "kind": candidate.kind,
+        "text": text_of(statement),
+        **{name: int(getattr(counts, name)) if counts.known else None for name in numbers},
+        "sampled": counts.basis == Basis.SAMPLED,
+        **({"likelihood": candidate.likelihood} if is_shape else {"ari": candidate.ari}),
+        "fitness": float(candidate.fitness),
+        "accepted": bool(candidate.accepted),
+        "status": review.status,
+        "recommended": bool(review.recommended),
+        **{name: value for name, value in optional.items() if value},
+    }
+
+
+def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
+    statement = parse_statement(_field(row, "kind", str), _field(row, "text", str))
+    counts = Counts(
+        _field(row, "reference", int, 0),
+        _field(row, "confirmations", int, 0),
+        _field(row, "exceptions", int, 0),
+        Basis(row.get("basis") or (Basis.SAMPLED if row.get("sampled") else Basis.EXACT)),
+        remark=_field(row, "remark", str, ""),
+    )
+    review = Review(
+        Status(row.get("status", Status.NEW)),
+        _field(row, "recommended", bool, False),
+        _field(row, "hidden_as", str, ""),
+        _field(row, "explanation", str, ""),
+        tuple(
+            parse_statement(_field(one, "kind", str), _field(one, "text", str))
+            for one in _field(row, "because", list, [])
+        ),
+        _field(row, "outside_dl", str, ""),
+        float(row.get("gain", 0)),
+    )
+    twin = parse_shape(row["shape"]) if row.get("shape") else None
+    return Candidate(
+        statement,
+        counts,
+        accepted=_field(row, "accepted", bool, False),
+        fitness=float(row.get("fitness", 0)),
+        ari=None if row.get("ari") is None else float(row["ari"]),
+        likelihood=None if row.get("likelihood") is None else float(row["likelihood"]),
+        shape=statement if isinstance(statement, Shape) else twin,
+        group=_field(row, "group", int, 0) or None,
+        elite=_field(row, "elite", bool, False),
+        notes=tuple(map(str, _field(row, "notes", list, []))),
+        caution=_field(row, "caution", str, ""),
+        review=review,
+    )
+
+
+def _field(holder: Mapping[str, Any], name: str, kind: type, default: Any = None) -> Any:
+    value = default if holder.get(name) is None else holder[name]
+    if not isinstance(value, kind):
+        raise InputError(f'"{name}" is missing or is not of type {kind.__name__}')
+    return value

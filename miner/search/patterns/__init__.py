@@ -1,0 +1,1 @@
+"""Swift Linked Data Miner: the frequent patterns of one class."""

@@ -1,0 +1,121 @@
+"""The recursion of Swift Linked Data Miner (Algorithms 3 to 10), on the index."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import expressions as ex
+from miner.model.terms import Term, address_of, is_blank, is_literal
+from miner.model.vocabulary import is_reserved
+from miner.search.patterns.literal_patterns import datatype_patterns
+from miner.search.patterns.pattern import Pattern, closed_conjunctions
+from miner.search.patterns.weighted import Weighted
+
+_ROUNDING = 1e-9
+
+
+class FrequentPatterns:
+    def __init__(
+        self, typed: TypedGraph, min_support: float, ignored: Sequence[re.Pattern[str]], job: Job
+    ) -> None:
+        self._typed = typed
+        self._graph = typed.graph
+        self._threshold = max(min_support - _ROUNDING, _ROUNDING)
+        self._job = job
+        kept = [
+            predicate
+            for predicate in typed.graph.predicates
+            if not any(pattern.search(address_of(predicate)) for pattern in ignored)
+        ]
+        self._mines_types = typed.typing.type_property in kept
+        self.predicates = [one for one in kept if one != typed.typing.type_property]
+
+    def without_predicates(self, nodes: Weighted, nested: bool = False) -> list[Pattern]:
+        """Enumerations, datatypes and named classes."""
+        heavy = nodes.nodes[nodes.weights >= self._threshold]
+        patterns = [
+            Pattern(ex.OneOf(frozenset({term})), heavy[place : place + 1])
+            for place, term in enumerate(self._graph.terms.decode(heavy))
+            if not is_blank(term)
+        ]
+        patterns += datatype_patterns(self._graph, nodes, self._threshold)
+        return patterns + (self._classes(nodes, nested) if self._mines_types else [])
+
+    def of_predicate(self, nodes: Weighted, predicate: Term, depth: int) -> list[Pattern]:
+        """The shallowest patterns that begin with the predicate, with at most `depth` of `some`."""
+        self._job.check()
+        pairs = self._graph.relation(predicate).starting_in(nodes.nodes)
+        if not self._is_frequent(nodes, pairs):
+            return []
+        patterns = [*self._values(nodes, predicate, pairs), *self._self(nodes, predicate, pairs)]
+        return patterns if patterns or not depth else self._some(nodes, predicate, pairs, depth)
+
+    def _classes(self, nodes: Weighted, nested: bool) -> list[Pattern]:
+        typed = self._typed
+        types = typed.types.starting_in(nodes.nodes)
+        support = nodes.support_by_target(types)
+        proofs = {
+            typed.classes[number]: types.sources[types.targets == number]
+            for number in support.nodes[support.weights >= self._threshold]
+            if not is_reserved(typed.classes[number])
+        }
+
+        def adds_nothing(term: Term) -> bool:
+            """A superclass that is only inferred, for the very nodes of one of its subclasses."""
+            return not np.isin(proofs[term], typed.asserted_instances(term)).all() and any(
+                typed.hierarchy.is_strictly_below(other, term) and len(proof) == len(proofs[term])
+                for other, proof in proofs.items()
+            )
+
+        return [
+            Pattern(ex.Class(term), proof)
+            for term, proof in proofs.items()
+            if not (nested and adds_nothing(term))
+        ]
+
+    def _values(self, nodes: Weighted, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
+        support = nodes.support_by_target(pairs)
+        frequent = support.nodes[support.weights >= self._threshold]
+        for value, number in sorted(zip(self._graph.terms.decode(frequent), frequent, strict=True)):
+            if not is_blank(value):
+                restriction = ex.HasValue(_property(predicate, is_literal(value)), value)
+                yield Pattern(restriction, pairs.sources[pairs.targets == number])
+
+    def _self(self, nodes: Weighted, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
+        loops = pairs.where(pairs.sources == pairs.targets)
+        if self._is_frequent(nodes, loops):
+            yield Pattern(ex.HasSelf(ex.ObjectProperty(predicate)), loops.sources)
+
+    def _some(self, nodes: Weighted, predicate: Term, pairs: Relation, depth: int) -> list[Pattern]:
+        values = nodes.handed_down(pairs)
+        fillers = self.without_predicates(values, nested=True)
+        if values.weights[~self._graph.terms.is_literal[values.nodes]].sum() >= self._threshold:
+            for inner in self.predicates:
+                fillers += self.of_predicate(values, inner, depth - 1)
+        of_nodes = [filler for filler in fillers if not ex.is_data_range(filler.expression)]
+        fillers += closed_conjunctions(of_nodes, self._typed.hierarchy)
+        return [
+            Pattern(
+                ex.SomeValuesFrom(_property(predicate, ex.is_data_range(filler)), filler),
+                pairs.ending_in(proof).domain,
+                marks,
+            )
+            for filler, proof, marks in fillers or self._tops(nodes, pairs)
+        ]
+
+    def _tops(self, nodes: Weighted, pairs: Relation) -> Iterator[Pattern]:
+        literal = self._graph.terms.is_literal[pairs.targets]
+        for top, kept in ((ex.THING, ~literal), (ex.LITERAL, literal)):
+            if self._is_frequent(nodes, pairs.where(kept)):
+                yield Pattern(top, pairs.where(kept).range)
+
+    def _is_frequent(self, nodes: Weighted, pairs: Relation) -> bool:
+        return bool(len(pairs) and nodes.weights_of(pairs.domain).sum() >= self._threshold)
+
+
+def _property(predicate: Term, has_literals: bool) -> ex.Property:
+    return ex.DataProperty(predicate) if has_literals else ex.ObjectProperty(predicate)

@@ -1,0 +1,63 @@
+"""The frequent datatypes of weighted literals, with their bounds (Algorithm 2)."""
+
+import re
+from collections.abc import Iterator
+
+from miner.evidence.data_ranges import in_data_range
+from miner.graph.index import Graph
+from miner.graph.nodesets import NodeSet, distinct
+from miner.model import expressions as ex
+from miner.model.datatypes import with_supertypes
+from miner.model.terms import Term, lexical_form
+from miner.model.values import value_of
+from miner.model.vocabulary import OWL, RDF, RDFS, XSD
+from miner.search.patterns.pattern import Mark, Pattern
+from miner.search.patterns.weighted import Weighted
+
+_NEVER_MINED = {RDFS.Literal, RDF.langString, OWL.real, OWL.rational}
+_ORDERED_FAMILIES = {"number", "dateTime", "date"}
+_LOOKS_LIKE = {
+    Mark.NUMERIC_STRINGS: re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?"),
+    Mark.DATE_STRINGS: re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:.]+(Z|[+-][0-9:]+)?)?"),
+}
+
+
+def datatype_patterns(graph: Graph, values: Weighted, threshold: float) -> Iterator[Pattern]:
+    codes = distinct(graph.literals.datatype_codes(values.nodes))
+    written = [graph.literals.datatypes[code] for code in codes if code]
+    possible = {upper for one in written for upper in with_supertypes(one)} - _NEVER_MINED
+    proofs: set[bytes] = set()
+    # Narrowest first: a wider datatype is a pattern only where it covers more values.
+    for datatype in sorted(possible, key=lambda one: (-len(with_supertypes(one)), one)):
+        inside = in_data_range(graph, values.nodes, ex.Datatype(datatype))
+        proof = values.nodes[inside]
+        if values.weights[inside].sum() < threshold or proof.tobytes() in proofs:
+            continue
+        proofs.add(proof.tobytes())
+        yield Pattern(ex.Datatype(datatype), proof, _appearance(graph, datatype, proof))
+        if bounded := _with_bounds(datatype, graph.terms.decode(proof)):
+            yield Pattern(bounded, proof[in_data_range(graph, proof, bounded)], Mark.BOUNDS)
+
+
+def _with_bounds(datatype: Term, literals: list[Term]) -> ex.DatatypeRestriction | None:
+    first = value_of(literals[0])
+    if first is None or first.family not in _ORDERED_FAMILIES:
+        return None
+    values = ((value_of(term), term) for term in literals)
+    ordered = [
+        (value.magnitude, term)
+        for value, term in values
+        if value and value.magnitude == value.magnitude  # NaN has no place
+    ]
+    if not ordered:
+        return None
+    facets = {(XSD.minInclusive, min(ordered)[1]), (XSD.maxInclusive, max(ordered)[1])}
+    return ex.DatatypeRestriction(ex.Datatype(datatype), frozenset(facets))
+
+
+def _appearance(graph: Graph, datatype: Term, literals: NodeSet) -> Mark:
+    if datatype == XSD.string:
+        for mark, pattern in _LOOKS_LIKE.items():
+            if all(pattern.fullmatch(lexical_form(graph.terms[one])) for one in literals):
+                return mark
+    return Mark.NONE

@@ -1,0 +1,52 @@
+"""Any statement on one line, by label."""
+
+from miner.model import axioms as ax
+from miner.model.candidates import Statement
+from miner.model.shapes import Shape
+from miner.syntax.manchester_writer import ManchesterWriter, by_label
+from miner.syntax.names import Names
+from miner.syntax.shape_summary import ShapeSummary
+from miner.syntax.tokens import Token, plain_text
+
+_KINDS: dict[type, str] = {
+    Shape: "shape",
+    ax.EquivalentClasses: "equivalent classes",
+    ax.DisjointClasses: "disjoint classes",
+    ax.DisjointUnion: "disjoint union",
+    ax.SubPropertyOf: "subproperty",
+    ax.EquivalentProperties: "equivalent properties",
+    ax.DisjointProperties: "disjoint properties",
+    ax.InverseProperties: "inverse properties",
+    ax.PropertyDomain: "domain",
+    ax.PropertyRange: "range",
+    ax.HasKey: "key",
+}
+_SUPERCLASS_KINDS = {
+    "SomeValuesFrom": "some",
+    "AllValuesFrom": "only",
+    "HasValue": "value",
+    "HasSelf": "self",
+    "Cardinality": "cardinality",
+}
+
+
+def display_tokens(statement: Statement, names: Names) -> list[Token]:
+    if isinstance(statement, Shape):
+        return ShapeSummary(by_label(names)).shape(statement)
+    return ManchesterWriter(by_label(names)).axiom(statement)
+
+
+def display_text(statement: Statement, names: Names) -> str:
+    return plain_text(display_tokens(statement, names))
+
+
+def kind_name(statement: Statement) -> str:
+    """A word or two for filters and reports: `subclass`, `some`, `domain`, `shape`."""
+    match statement:
+        case ax.SubClassOf(_, sup):
+            return _SUPERCLASS_KINDS.get(type(sup).__name__, "subclass")
+        case ax.Characteristic(trait):
+            return trait.name.lower().replace("_", " ")
+        case ax.OtherAxiom(kind):
+            return kind
+    return _KINDS[type(statement)]

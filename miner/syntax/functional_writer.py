@@ -1,0 +1,112 @@
+"""Axioms as OWL 2 functional syntax. With whole IRIs, this text is an axiom's canonical form."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term
+
+Part: TypeAlias = ex.Expression | ex.Property
+P = TypeVar("P", bound=Part)
+
+
+class Call(NamedTuple):
+    """One `Name(argument …)` of the structural specification."""
+
+    name: str
+    arguments: tuple["Argument", ...]
+
+
+Argument: TypeAlias = Call | ex.Entity | Term | int
+
+
+def functional(value: ax.Axiom | Part, spell: Callable[[Term], str] = str) -> str:
+    """`spell` writes each IRI and literal, for instance with a prefix."""
+    if isinstance(value, ax.OtherAxiom):
+        return value.text
+    return _text(axiom_call(value) if isinstance(value, ax.Axiom) else _part(value), spell)
+
+
+def in_order(parts: Iterable[P]) -> list[P]:
+    """Unordered operands in their canonical order: names first."""
+    return sorted(parts, key=functional)
+
+
+def axiom_call(axiom: ax.Axiom) -> Call:
+    match axiom:
+        case ax.SubClassOf(sub, sup):
+            return _call("SubClassOf", sub, sup)
+        case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
+            return _call(type(axiom).__name__, *_two_or_more(operands))
+        case ax.DisjointUnion(whole, operands):
+            return _call("DisjointUnion", whole, *_two_or_more(operands))
+        case ax.SubPropertyOf(sub, sup):
+            return _call(f"Sub{_side(sub)}PropertyOf", sub, sup)
+        case ax.EquivalentProperties() | ax.DisjointProperties() | ax.InverseProperties():
+            members = _two_or_more(axiom.operands)
+            relation = type(axiom).__name__.removesuffix("Properties")
+            return _call(f"{relation}{_side(members[0])}Properties", *members)
+        case ax.PropertyDomain(property, expression) | ax.PropertyRange(property, expression):
+            return _call(_side(property) + type(axiom).__name__, property, expression)
+        case ax.Characteristic(trait, property):
+            return _call(f"{trait}{_side(property)}Property", property)
+        case ax.HasKey(owner, properties):
+            ordered = in_order(properties)
+            objects = _call("", *(key for key in ordered if _side(key) == "Object"))
+            data = _call("", *(key for key in ordered if _side(key) == "Data"))
+            return Call("HasKey", (_part(owner), objects, data))
+    raise TypeError(f"{axiom} has no structure")
+
+
+def _part(part: Part) -> Argument:
+    match part:
+        case ex.ObjectProperty(iri, inverse=True):
+            return Call("ObjectInverseOf", (ex.ObjectProperty(iri),))
+        case ex.Class() | ex.Datatype() | ex.ObjectProperty() | ex.DataProperty():
+            return part
+        case ex.DatatypeRestriction(datatype, facets):
+            return Call("DatatypeRestriction", (datatype, *_flattened(facets)))
+        case ex.IntersectionOf(operands) | ex.UnionOf(operands):
+            return _call(_side(part) + type(part).__name__, *_two_or_more(operands))
+        case ex.ComplementOf(operand):
+            return _call(f"{_side(part)}ComplementOf", operand)
+        case ex.OneOf(members):
+            return Call(f"{_side(part)}OneOf", tuple(sorted(members)))
+        case ex.SomeValuesFrom(property, filler) | ex.AllValuesFrom(property, filler):
+            return _call(_side(property) + type(part).__name__, property, filler)
+        case ex.HasValue(property, value):
+            return Call(f"{_side(property)}HasValue", (_part(property), value))
+        case ex.HasSelf(property):
+            return _call("ObjectHasSelf", property)
+        case ex.Cardinality(bound, count, property, filler):
+            rest = (property,) if filler == ex.top_for(property) else (property, filler)
+            return Call(f"{_side(property)}{bound}Cardinality", (count, *map(_part, rest)))
+
+
+def _call(name: str, *parts: Part) -> Call:
+    return Call(name, tuple(map(_part, parts)))
+
+
+def _flattened(facets: Iterable[tuple[Term, Term]]) -> Iterator[Term]:
+    for facet in sorted(facets, reverse=True):  # the lower bound first
+        yield from facet
+
+
+def _two_or_more(operands: Iterable[Part]) -> list[Part]:
+    ordered = in_order(operands)
+    return ordered * 2 if len(ordered) == 1 else ordered
+
+
+def _side(part: Part) -> str:
+    if isinstance(part, ex.ObjectProperty):
+        return "Object"
+    return "Data" if isinstance(part, ex.DataProperty) or ex.is_data_range(part) else "Object"
+
+
+def _text(argument: Argument, spell: Callable[[Term], str]) -> str:
+    if isinstance(argument, Call):
+        return f"{argument.name}({' '.join([_text(inner, spell) for inner in argument.arguments])})"
+    if isinstance(argument, int):
+        return str(argument)
+    return spell(argument if isinstance(argument, str) else argument.iri)

@@ -1,0 +1,117 @@
+"""Axioms in Manchester syntax, one to a line, as Protégé shows them."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, is_literal, local_name
+from miner.syntax.functional_writer import Part, in_order
+from miner.syntax.names import Names
+from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, spaced
+
+FACET_SIGNS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
+CARDINALITY_WORDS = {ex.Bound.MIN: "min", ex.Bound.MAX: "max", ex.Bound.EXACT: "exactly"}
+RESTRICTION_WORDS = frozenset({"some", "only", "value", "Self", *CARDINALITY_WORDS.values()})
+AXIOM_WORDS = {
+    ax.SubClassOf: "SubClassOf",
+    ax.EquivalentClasses: "EquivalentTo",
+    ax.DisjointClasses: "DisjointWith",
+    ax.DisjointUnion: "DisjointUnionOf",
+    ax.SubPropertyOf: "SubPropertyOf",
+    ax.EquivalentProperties: "EquivalentTo",
+    ax.DisjointProperties: "DisjointWith",
+    ax.InverseProperties: "InverseOf",
+    ax.PropertyDomain: "Domain",
+    ax.PropertyRange: "Range",
+    ax.HasKey: "HasKey",
+}
+KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *AXIOM_WORDS.values()}
+
+_NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=+-][^\s()\[\]{},'"<>=]*""")
+_TERM_IN_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>')
+
+
+def by_label(names: Names) -> Callable[[Term], str]:
+    """Spells terms by their labels, in single quotes where a label is not one plain word."""
+
+    def spell(term: Term) -> str:
+        label = names.label(term)
+        if is_literal(term) or (_NEEDS_NO_QUOTES.fullmatch(label) and label not in KEYWORDS):
+            return label
+        return "'" + label.replace("\\", "\\\\").replace("'", "\\'") + "'"
+
+    return spell
+
+
+class ManchesterWriter:
+    def __init__(self, spell: Callable[[Term], str]) -> None:
+        self._spell = spell
+
+    def term(self, term: Term) -> Token:
+        return Token(self._spell(term), Role.LITERAL if is_literal(term) else Role.NAME, term)
+
+    def axiom(self, axiom: ax.Axiom) -> list[Token]:
+        match axiom:
+            case ax.OtherAxiom():
+                return [Token(_TERM_IN_TEXT.sub(lambda term: self._spell(term[0]), axiom.text))]
+            case ax.Characteristic(trait, property):
+                return spaced(Token(f"{trait}:", Role.KEYWORD), self.part(property))
+            case ax.DisjointUnion(first, rest) | ax.HasKey(first, rest):
+                parts = [first, *in_order(rest)]
+            case ax.SubClassOf() | ax.SubPropertyOf() | ax.PropertyDomain() | ax.PropertyRange():
+                parts = list(ax.arguments(axiom))
+            case _ if len(axiom.operands) > 2:
+                keyword = Token(f"{type(axiom).__name__}:", Role.KEYWORD)
+                return spaced(keyword, self._listed(in_order(axiom.operands)))
+            case _:
+                parts = (in_order(axiom.operands) * 2)[:2]
+        keyword = Token(AXIOM_WORDS[type(axiom)], Role.KEYWORD)
+        return spaced(self.part(parts[0]), keyword, self._listed(parts[1:]))
+
+    def part(self, part: Part) -> list[Token]:
+        match part:
+            case ex.ObjectProperty(iri, inverse=True):
+                return spaced(Token("inverse", Role.QUANTIFIER), bracketed([self.term(iri)]))
+            case ex.Class() | ex.Datatype() | ex.ObjectProperty() | ex.DataProperty():
+                return [self.term(part.iri)]
+            case ex.DatatypeRestriction(datatype, facets):
+                limits = (self._facet(*facet) for facet in sorted(facets, reverse=True))
+                return [self.term(datatype.iri), *bracketed(joined(limits, COMMA), "[]")]
+            case ex.IntersectionOf(operands) | ex.UnionOf(operands):
+                word = Token(
+                    "and" if isinstance(part, ex.IntersectionOf) else "or", Role.CONNECTIVE
+                )
+                return joined(map(self._nested, in_order(operands)), SPACE, word, SPACE)
+            case ex.ComplementOf(operand):
+                return spaced(Token("not", Role.CONNECTIVE), self._nested(operand))
+            case ex.OneOf(members):
+                return bracketed(joined(([self.term(one)] for one in sorted(members)), COMMA), "{}")
+            case ex.SomeValuesFrom(property, filler):
+                return self._restriction(property, "some", self._nested(filler))
+            case ex.AllValuesFrom(property, filler):
+                return self._restriction(property, "only", self._nested(filler))
+            case ex.HasValue(property, value):
+                return self._restriction(property, "value", self.term(value))
+            case ex.HasSelf(property):
+                return self._restriction(property, "Self")
+            case ex.Cardinality(bound, count, property, filler):
+                qualifier = [] if filler == ex.top_for(property) else [self._nested(filler)]
+                number = Token(str(count), Role.LITERAL)
+                return self._restriction(property, CARDINALITY_WORDS[bound], number, *qualifier)
+
+    def _restriction(
+        self, property: ex.Property, word: str, *rest: list[Token] | Token
+    ) -> list[Token]:
+        return spaced(self.part(property), Token(word, Role.QUANTIFIER), *rest)
+
+    def _facet(self, facet: Term, value: Term) -> list[Token]:
+        name = local_name(facet)
+        return spaced(Token(FACET_SIGNS.get(name, name)), self.term(value))
+
+    def _nested(self, part: Part) -> list[Token]:
+        atomic = isinstance(part, ex.Class | ex.Datatype | ex.DatatypeRestriction | ex.OneOf)
+        return self.part(part) if atomic else bracketed(self.part(part))
+
+    def _listed(self, parts: Iterable[Part]) -> list[Token]:
+        return joined(map(self.part, parts), COMMA)

@@ -1,0 +1,180 @@
+"""The one service that names entities, and finds the entity that a name means."""
+
+import difflib
+import locale
+import os
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from enum import StrEnum
+from urllib.parse import unquote
+
+from miner.errors import InputError
+from miner.model.terms import (
+    Term,
+    Triple,
+    address_of,
+    datatype_of,
+    iri,
+    is_blank,
+    is_iri,
+    is_literal,
+    language_of,
+    lexical_form,
+    local_name,
+)
+from miner.model.values import value_of
+from miner.model.vocabulary import COMMON_PREFIXES, RDFS, SKOS, STANDARD_PREFIXES, XSD, is_reserved
+from miner.syntax.prefixes import Prefixes
+
+LABEL_PROPERTIES = (RDFS.label, SKOS.prefLabel)
+_WHOLE_IRI = re.compile(r"[a-z][a-z0-9+.-]*://|(?:urn|tag|mailto|file):", re.IGNORECASE)
+_WORD_BOUNDARY = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|[_\s+]+")
+
+
+class Kind(StrEnum):
+    CLASS = "class"
+    OBJECT_PROPERTY = "object property"
+    DATA_PROPERTY = "data property"
+    DATATYPE = "datatype"
+    INDIVIDUAL = "individual"
+
+
+PROPERTY_KINDS = (Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)
+
+
+def user_language() -> str:
+    settings = [os.environ.get(name) for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")]
+    setting = next(filter(None, settings), None) or locale.getlocale()[0] or ""
+    code = re.split(r"[_.:@-]", locale.normalize(setting.partition("_")[0]))[0].lower()
+    return code if code not in ("", "c", "posix") else "en"
+
+
+class Names:
+    def __init__(
+        self,
+        prefixes: Mapping[str, str] | None = None,
+        language: str | None = None,
+        find_labels: Callable[[Term], Iterable[Triple]] | None = None,
+    ) -> None:
+        """`find_labels` is asked about terms not yet labelled, and must answer at once."""
+        self.prefixes = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **(prefixes or {})}
+        self.language = (language or user_language()).lower()
+        self._shortener = Prefixes(self.prefixes)
+        self._find_labels = find_labels
+        self._labels: dict[Term, tuple[tuple[int, int], str]] = {}
+        self._entities: dict[Kind, frozenset[Term]] = dict.fromkeys(Kind, frozenset())
+        self._shown: dict[Term, str] = {}
+        self._by_name: dict[str, set[Term]] | None = None
+
+    def add_entities(self, kind: Kind, terms: Iterable[Term]) -> None:
+        self._entities[kind] = self._entities[kind] | set(filter(is_iri, terms))
+        self._shown, self._by_name = {}, None
+
+    def add_labels(self, triples: Iterable[Triple]) -> None:
+        """Takes what labels there are among the triples."""
+        self._learn(triples)
+        self._shown, self._by_name = {}, None
+
+    def entities(self, kind: Kind) -> frozenset[Term]:
+        return self._entities[kind]
+
+    def short(self, term: Term) -> str:
+        """With a prefix if one fits, or else whole."""
+        return self._shortener.shorten(term)
+
+    def label(self, term: Term) -> str:
+        """What to show for any term. No two classes, and no two properties, show the same."""
+        if (shown := self._shown.get(term)) is None:
+            shown = self._shown[term] = self._distinct_label(term)
+        return shown
+
+    def words(self, term: Term) -> str:
+        """The name as it would stand in a sentence: `hasCapital` becomes `has capital`."""
+        words = filter(None, _WORD_BOUNDARY.split(self._plain_label(term)))
+        return " ".join(
+            word if word.isupper() and len(word) > 1 else word.lower() for word in words
+        )
+
+    def resolve(self, text: str, *kinds: Kind) -> Term:
+        """The term meant by a whole IRI, a prefixed name, a local name or a label."""
+        text = text.strip()
+        if text.startswith("<") and text.endswith(">"):
+            return iri(text[1:-1])
+        prefix, colon, rest = text.partition(":")
+        if _WHOLE_IRI.match(text):
+            return iri(text)
+        if colon and prefix in self.prefixes and " " not in rest:
+            return iri(self.prefixes[prefix] + rest)
+        found = self.matches(text, *kinds)
+        if len(found) == 1:
+            return found[0]
+        what = " or ".join(kinds) or "entity"
+        if found:
+            options = ", ".join(map(self.short, found[:6]))
+            raise InputError(f"'{text}' could be more than one {what}: {options}")
+        known = [self.label(term) for kind in kinds or Kind for term in self._entities[kind]]
+        close = difflib.get_close_matches(text, sorted(known), 3)
+        hint = f"; did you mean {' or '.join(map(repr, close))}?" if close else ""
+        raise InputError(f"no {what} is named '{text}'{hint}")
+
+    def matches(self, name: str, *kinds: Kind) -> list[Term]:
+        """The entities with this label or local name; in any letter case if none fits exactly."""
+        found = sorted(
+            term
+            for term in self._index().get(name.casefold(), ())
+            if any(term in self._entities[kind] for kind in kinds or Kind)
+        )
+        shown = [term for term in found if self.label(term) == name]
+        exact = [term for term in found if name in (self._plain_label(term), local_name(term))]
+        return shown or exact or found
+
+    def _learn(self, triples: Iterable[Triple]) -> None:
+        for subject, predicate, value in triples:
+            if predicate in LABEL_PROPERTIES and is_literal(value):
+                text = " ".join(lexical_form(value).split())
+                rank = (self._language_rank(value), LABEL_PROPERTIES.index(predicate))
+                if text and (subject not in self._labels or (rank, text) < self._labels[subject]):
+                    self._labels[subject] = (rank, text)
+
+    def _language_rank(self, value: Term) -> int:
+        tag = language_of(value)
+        primary = tag.partition("-")[0]
+        wishes = [tag == self.language, primary == self.language.partition("-")[0]]
+        return [*wishes, not tag, primary == "en", True].index(True)
+
+    def _plain_label(self, term: Term) -> str:
+        if is_literal(term):
+            bare = datatype_of(term) in (XSD.integer, XSD.decimal, XSD.boolean) and value_of(term)
+            return lexical_form(term) if bare else self.short(term)
+        if is_reserved(term):
+            return self.short(term)
+        if term not in self._labels and self._find_labels:
+            self._learn(self._find_labels(term))
+        if term in self._labels:
+            return self._labels[term][1]
+        if is_blank(term):
+            return term if len(term) <= 12 else f"_:…{term[-8:]}"
+        return unquote(local_name(term)) or address_of(term)
+
+    def _distinct_label(self, term: Term) -> str:
+        label = self._plain_label(term)
+        namesakes = self._index().get(label.casefold(), set())
+        for kinds in ((Kind.CLASS,), PROPERTY_KINDS):
+            rivals = {other for kind in kinds for other in self._entities[kind] & namesakes}
+            if term in rivals and sum(self._plain_label(other) == label for other in rivals) > 1:
+                return self._qualified(term)
+        return label
+
+    def _qualified(self, term: Term) -> str:
+        short, label = self.short(term), self._plain_label(term)
+        return short if short.endswith(f":{label}") else f"{label} ({short})"
+
+    def _index(self) -> dict[str, set[Term]]:
+        if (by_name := self._by_name) is None:
+            by_name = defaultdict(set)
+            for term in frozenset().union(*self._entities.values()):
+                for name in (self._plain_label(term), local_name(term), self._qualified(term)):
+                    by_name[name.casefold()].add(term)
+            self._by_name = by_name
+        return by_name

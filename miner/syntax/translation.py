@@ -1,0 +1,282 @@
+"""From an axiom to a SHACL Core shape whose violating nodes are those that miss the axiom."""
+
+from collections.abc import Iterable
+from typing import Protocol, TypeAlias
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model import shapes as sh
+from miner.model.terms import Term, lexical_form, local_name
+from miner.model.vocabulary import RDFS, SH, XSD
+from miner.syntax.functional_writer import in_order
+
+Constraints: TypeAlias = frozenset[sh.Constraint]
+
+_ANYTHING: Constraints = frozenset()
+_NOTHING: Constraints = frozenset({sh.In(frozenset())})
+_RESOURCE = sh.NodeKind(SH.BlankNodeOrIRI)
+_LITERAL = sh.NodeKind(SH.Literal)
+
+
+class Spelling(Protocol):
+    """What a validator that sees only the data must be told, to find the nodes that we count."""
+
+    @property
+    def type_property(self) -> Term: ...
+
+    def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
+        """Classes whose SHACL instances together are exactly this one's, if there are such."""
+
+    def asserted_classes(self, term: Term) -> tuple[Term, ...]:
+        """The values of the typing property that make a node an instance of this class."""
+
+    def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
+        """The datatypes written on the property's values that lie within this one."""
+
+    def has_other_values(self, property: ex.Property) -> bool:
+        """Whether an object property has a literal value, or a data property a node."""
+
+
+class _Untranslatable(Exception):
+    pass
+
+
+class Translator:
+    def __init__(self, spelling: Spelling) -> None:
+        self._spelling = spelling
+
+    def shape_of(self, axiom: ax.Axiom) -> sh.Shape | None:
+        """None where SHACL Core cannot say it."""
+        try:
+            return self._axiom(axiom)
+        except _Untranslatable:
+            return None
+
+    def for_class(self, term: Term, constraints: Iterable[sh.Constraint]) -> sh.Shape:
+        """A shape that puts the constraints on exactly the instances of the class."""
+        if classes := self._spelling.shacl_classes(term):
+            targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in classes)
+            return sh.Shape(frozenset(constraints), targets=targets)
+        typed = sh.Target(sh.TargetKind.SUBJECTS_OF, self._spelling.type_property)
+        return _guarded({typed}, self.instance_of(term), frozenset(constraints))
+
+    def instance_of(self, term: Term) -> Constraints:
+        if classes := self._spelling.shacl_classes(term):
+            return _either(frozenset({sh.Class(one)}) for one in classes)
+        asserted = self._spelling.asserted_classes(term)
+        if len(asserted) == 1:
+            test: sh.Constraint = sh.HasValue(asserted[0])
+        else:
+            test = sh.Qualified(sh.node_shape(sh.In(frozenset(asserted))), min_count=1)
+        return frozenset({sh.on_path(self._spelling.type_property, test)})
+
+    def _axiom(self, axiom: ax.Axiom) -> sh.Shape:
+        match axiom:
+            case ax.SubClassOf(sub, sup):
+                return self._targeting([sub], self._constraints(sup))
+            case ax.EquivalentClasses(operands):
+                return self._targeting(operands, self._constraints(ex.intersection_of(operands)))
+            case ax.DisjointClasses(operands) if len(operands) > 1:
+                options = [sh.Shape(self._constraints(one)) for one in in_order(operands)]
+                return self._targeting(operands, frozenset({sh.Xone(tuple(options))}))
+            case ax.PropertyDomain(property, domain):
+                return _on_subjects([property], *self._constraints(domain))
+            case ax.PropertyRange(property, values):
+                return _on_values(property, *self._filler(property, values))
+            case ax.Characteristic(trait, property):
+                return _characteristic(trait, property)
+            case ax.SubPropertyOf(sub, sup) if not sup.inverse:
+                both = sh.AlternativePath((_path(sub), _path(sup)))
+                return _on_subjects([sub], sh.on_path(both, _compared("equals", sup)))
+            case ax.EquivalentProperties(pair) if len(pair) == 2:
+                first, second = _by_iri(pair)
+                return _on_subjects(pair, sh.on_path(_path(first), _compared("equals", second)))
+            case ax.DisjointProperties(pair) if len(pair) == 2:
+                first, second = _by_iri(pair)
+                return _on_subjects(pair, sh.on_path(_path(first), _compared("disjoint", second)))
+            case ax.InverseProperties(pair):
+                first, second = (_by_iri(pair) * 2)[:2]
+                back = ex.ObjectProperty(first.iri, not first.inverse)
+                mirrored = sh.on_path(_path(back), _compared("equals", second))
+                return _on_subjects([back, second], mirrored)
+        raise _Untranslatable
+
+    def _targeting(self, subjects: Iterable[ex.Expression], constraints: Constraints) -> sh.Shape:
+        focus = ex.union_of(subjects)
+        targets, exact = self._targets(focus)
+        if exact:
+            return sh.Shape(constraints, targets=frozenset(targets))
+        return _guarded(targets, self._constraints(focus), constraints)
+
+    def _targets(self, expression: ex.Expression) -> tuple[set[sh.Target], bool]:
+        """Targets that reach every member, and whether they reach nothing else."""
+        match expression:
+            case ex.Class(term) if expression != ex.THING:
+                reaching = self.for_class(term, ())
+                return set(reaching.targets), not reaching.constraints
+            case ex.OneOf(members):
+                return {sh.Target(sh.TargetKind.NODE, member) for member in members}, True
+            case ex.UnionOf(operands):
+                found = [self._targets(operand) for operand in operands]
+                return set().union(*(one for one, _ in found)), all(exact for _, exact in found)
+            case ex.IntersectionOf(operands):
+                for operand in in_order(operands):
+                    try:
+                        return self._targets(operand)[0], False
+                    except _Untranslatable:
+                        continue
+            case ex.SomeValuesFrom() | ex.AllValuesFrom() | ex.HasValue() | ex.HasSelf():
+                return {_subjects(expression.property)}, False
+            case ex.Cardinality(bound, count, property) if bound != ex.Bound.MAX and count:
+                return {_subjects(property)}, False
+        raise _Untranslatable
+
+    def _constraints(self, expression: ex.Expression, on: Term | None = None) -> Constraints:
+        """`on` is the property whose values are tested, if any."""
+        match expression:
+            case ex.Class(term):
+                if expression in (ex.THING, ex.NOTHING):
+                    return frozenset({_RESOURCE}) if expression == ex.THING else _NOTHING
+                return self.instance_of(term)
+            case ex.Datatype(term):
+                if term == RDFS.Literal:
+                    return frozenset({_LITERAL})
+                seen = self._spelling.datatypes(term, on) or (term,)
+                return _either(frozenset({sh.Datatype(one)}) for one in seen)
+            case ex.DatatypeRestriction(datatype, facets):
+                limits = (constraint for facet in facets for constraint in _facet(*facet))
+                return self._constraints(datatype, on).union(limits)
+            case ex.IntersectionOf(operands):
+                return _ANYTHING.union(*(self._constraints(one, on) for one in operands))
+            case ex.UnionOf(operands):
+                return _either(self._constraints(one, on) for one in operands)
+            case ex.ComplementOf(operand):
+                kind = _LITERAL if ex.is_data_range(operand) else _RESOURCE
+                return frozenset({kind, sh.Not(sh.Shape(self._constraints(operand, on)))})
+            case ex.OneOf(members):
+                return frozenset({sh.In(members)})
+            case ex.HasSelf(property):
+                return frozenset({sh.Not(sh.node_shape(_differs_from_values(property)))})
+        return self._restriction(expression)
+
+    def _restriction(self, restriction: ex.Restriction) -> Constraints:
+        property = restriction.property
+        match restriction:
+            case ex.HasValue(_, value):
+                return frozenset({sh.on_path(_path(property), sh.HasValue(value))})
+            case ex.AllValuesFrom(_, filler):
+                tests = self._filler(property, filler)
+                return frozenset({sh.on_path(_path(property), sh.MinCount(1), *tests)})
+            case ex.SomeValuesFrom(_, filler):
+                return self._counted(property, filler, 1, None)
+            case ex.Cardinality(bound, count, _, filler):
+                at_least = count if bound != ex.Bound.MAX and count else None
+                at_most = count if bound != ex.Bound.MIN else None
+                counted = self._counted(property, filler, at_least, at_most)
+                # A literal has no values, so an upper bound alone would let it through.
+                return counted if at_least else counted | {_RESOURCE}
+        raise _Untranslatable
+
+    def _counted(
+        self, property: ex.Property, filler: ex.Expression, least: int | None, most: int | None
+    ) -> Constraints:
+        tests: list[sh.Constraint] = []
+        if least is None and most is None:
+            return _ANYTHING
+        if filler == ex.top_for(property) and self._only_has_top_values(property):
+            tests += [] if least is None else [sh.MinCount(least)]
+            tests += [] if most is None else [sh.MaxCount(most)]
+        else:
+            tests.append(sh.Qualified(sh.Shape(self._filler(property, filler)), least, most))
+        return frozenset({sh.on_path(_path(property), *tests)})
+
+    def _only_has_top_values(self, property: ex.Property) -> bool:
+        return property.inverse or not self._spelling.has_other_values(property)
+
+    def _filler(self, property: ex.Property, filler: ex.Expression) -> Constraints:
+        return self._constraints(filler, property.iri)
+
+
+def _characteristic(trait: ax.Trait, property: ex.Property) -> sh.Shape:
+    back = ex.ObjectProperty(property.iri, not property.inverse)
+    match trait:
+        case ax.Trait.FUNCTIONAL:
+            return _on_values(property, sh.MaxCount(1))
+        case ax.Trait.INVERSE_FUNCTIONAL:
+            return _on_values(back, sh.MaxCount(1))
+        case ax.Trait.IRREFLEXIVE:
+            return _on_subjects([property], _differs_from_values(property))
+        case ax.Trait.ASYMMETRIC:
+            return _on_subjects(
+                [property], sh.on_path(_path(back), _compared("disjoint", property))
+            )
+        case ax.Trait.SYMMETRIC:
+            both = sh.AlternativePath((_path(property), _path(back)))
+            return _on_subjects([back], sh.on_path(both, _compared("equals", property)))
+        case ax.Trait.TRANSITIVE:
+            step = _path(property)
+            reach = sh.AlternativePath((step, sh.SequencePath((step, step))))
+            return _on_subjects([property], sh.on_path(reach, _compared("equals", property)))
+    raise _Untranslatable
+
+
+def _facet(facet: Term, value: Term) -> list[sh.Constraint]:
+    name, text = local_name(facet), lexical_form(value)
+    if name in set(sh.Side):
+        return [sh.Bound(sh.Side(name), value)]
+    if facet == XSD.pattern:
+        return [sh.Pattern(f"^({text})$")]
+    if name == "langRange":
+        return [sh.LanguageIn(frozenset({text}))]
+    if name not in ("length", "minLength", "maxLength") or not text.isdecimal():
+        raise _Untranslatable
+    limits: dict[str, sh.Constraint] = {
+        "maxLength": sh.MaxLength(int(text)),
+        "minLength": sh.MinLength(int(text)),
+    }
+    return [limits[name]] if name in limits else list(limits.values())
+
+
+def _either(options: Iterable[Constraints]) -> Constraints:
+    distinct = set(options)
+    if len(distinct) == 1:
+        return distinct.pop()
+    return frozenset({sh.Or(frozenset(map(sh.Shape, distinct)))})
+
+
+def _guarded(targets: Iterable[sh.Target], guard: Constraints, then: Constraints) -> sh.Shape:
+    """Targets that pass the guard must pass the rest."""
+    unguarded = sh.node_shape(sh.Not(sh.Shape(guard)))
+    either = sh.Or(frozenset({unguarded, sh.Shape(then)}))
+    return sh.Shape(frozenset({either}), targets=frozenset(targets))
+
+
+def _path(property: ex.Property) -> sh.Path:
+    return sh.InversePath(property.iri) if property.inverse else property.iri
+
+
+def _subjects(property: ex.Property) -> sh.Target:
+    kind = sh.TargetKind.OBJECTS_OF if property.inverse else sh.TargetKind.SUBJECTS_OF
+    return sh.Target(kind, property.iri)
+
+
+def _on_subjects(properties: Iterable[ex.Property], *constraints: sh.Constraint) -> sh.Shape:
+    return sh.Shape(frozenset(constraints), targets=frozenset(map(_subjects, properties)))
+
+
+def _on_values(property: ex.Property, *constraints: sh.Constraint) -> sh.Shape:
+    return _on_subjects([property], sh.on_path(_path(property), *constraints))
+
+
+def _compared(comparison: str, property: ex.Property) -> sh.PropertyPair:
+    if property.inverse:
+        raise _Untranslatable
+    return sh.PropertyPair(sh.Comparison(comparison), property.iri)
+
+
+def _differs_from_values(property: ex.Property) -> sh.PropertyPair:
+    return sh.PropertyPair(sh.Comparison.DISJOINT, property.iri)
+
+
+def _by_iri(properties: Iterable[ex.Property]) -> list[ex.Property]:
+    return sorted(properties, key=lambda property: (not property.inverse, property.iri))

@@ -1,0 +1,80 @@
+"""An open ontology, the data chosen for it, and the names of what is in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
+from miner.jobs import Job
+from miner.model.datatypes import OWL2_DATATYPES
+from miner.model.terms import Term, Triple
+from miner.ontology.ontology import Ontology
+from miner.syntax.names import Kind, Names
+from miner.workflows.sources import DataSource, open_data
+
+
+@dataclass(frozen=True)
+class Workspace:
+    ontology: Ontology
+    source: DataSource
+    data: Dataset | None
+    names: Names
+    data_classes: tuple[Term, ...] = ()
+
+    @classmethod
+    def empty(cls) -> Workspace:
+        return cls(Ontology(), DataSource(), None, Names())
+
+    @property
+    def dataset(self) -> Dataset:
+        if self.data is None:
+            raise InputError("no data is chosen: give RDF files or a SPARQL endpoint")
+        return self.data
+
+    @property
+    def input_files(self) -> list[Path]:
+        return [*filter(None, [self.ontology.path]), *self.source.paths]
+
+    def with_ontology(self, ontology: Ontology, job: Job) -> Workspace:
+        """Keeps the data that is already loaded."""
+        data = self.data
+        if data and ontology.hierarchy.edges != self.ontology.hierarchy.edges:
+            data = data.with_ontology(ontology.hierarchy)
+        return _assembled(ontology, self.source, data, job)
+
+    def with_data(self, source: DataSource, job: Job) -> Workspace:
+        return _assembled(self.ontology, source, open_data(source, self.ontology, job), job)
+
+
+def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> Workspace:
+    ontology = Ontology()
+    if ontology_path:
+        from miner.ontology.opening import open_ontology
+
+        ontology = open_ontology(ontology_path, job)
+    return _assembled(ontology, source, open_data(source, ontology, job), job)
+
+
+def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
+    def labels_in_index(term: Term) -> Iterator[Triple]:
+        if isinstance(data, LocalDataset):
+            yield from data.labels([term], Job())
+
+    names = Names({**(data.prefixes if data else {}), **ontology.prefixes}, None, labels_in_index)
+    names.add_labels(ontology.triples)
+    classes = data.classes(job) if data else []
+    used = data.properties(job) if data else {}
+    declared = ontology.object_properties | ontology.data_properties
+    names.add_entities(Kind.CLASS, [*ontology.classes, *classes])
+    names.add_entities(Kind.DATATYPE, OWL2_DATATYPES)
+    for kind, known, has_literals in (
+        (Kind.OBJECT_PROPERTY, ontology.object_properties, False),
+        (Kind.DATA_PROPERTY, ontology.data_properties, True),
+    ):
+        undeclared = [term for term in used.keys() - declared if used[term] == has_literals]
+        names.add_entities(kind, [*known, *undeclared])
+    return Workspace(ontology, source, data, names, tuple(classes))
