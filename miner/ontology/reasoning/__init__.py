@@ -1,0 +1,1 @@
+"""What follows from an ontology: a fast structural reasoner, and HermiT."""
