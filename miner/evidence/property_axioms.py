@@ -1,0 +1,176 @@
+"""Trials, confirmations and exceptions of property axioms and keys, on the index.
+
+A trial is one node, so that the nodes that miss are those that violate the axiom's shape.
+docs/survey.md defines each kind.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import combinations, permutations
+from typing import TypeAlias
+
+import numpy as np
+
+from miner.evidence.class_axioms import ClassAxioms, Outcome
+from miner.evidence.extensions import Extensions
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import Ids, Mask, NodeSet, contains, distinct, intersect, subtract, union
+from miner.graph.relation import Relation
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Counts
+
+PropertyAxiom: TypeAlias = (
+    ax.PropertyDomain
+    | ax.PropertyRange
+    | ax.Characteristic
+    | ax.SubPropertyOf
+    | ax.EquivalentProperties
+    | ax.DisjointProperties
+    | ax.InverseProperties
+    | ax.HasKey
+)
+
+_CHAINS_AT_ONCE = 1 << 21
+
+
+def compared_properties(axiom: ax.InverseProperties) -> tuple[ex.Property, ex.Property]:
+    """The two properties that the axiom makes equivalent, in the direction that is counted."""
+    operands = sorted(axiom.operands, key=lambda property: (not property.inverse, property.iri))
+    return operands[0].inverted(), operands[-1]
+
+
+class PropertyAxioms:
+    def __init__(self, typed: TypedGraph, extensions: Extensions, classes: ClassAxioms) -> None:
+        self._typed = typed
+        self._extensions = extensions
+        self._classes = classes
+
+    def outcome(self, axiom: PropertyAxiom) -> Outcome:
+        match axiom:
+            case ax.PropertyDomain(property, domain):
+                return self._classes.inclusion(self._trials(property).domain, domain)
+            case ax.PropertyRange(property, values):
+                return self._range(property, values)
+            case ax.Characteristic(trait, property):
+                return self._characteristic(trait, property)
+            case ax.SubPropertyOf(sub, sup):
+                return self._inclusion(sub, sup)
+            case ax.EquivalentProperties(operands):
+                return self._equivalence(list(operands))
+            case ax.InverseProperties():
+                return self._equivalence(compared_properties(axiom))
+            case ax.DisjointProperties(operands):
+                return self._disjointness(list(operands))
+        return self._key(axiom)
+
+    def _range(self, property: ex.Property, values: ex.Expression) -> Outcome:
+        pairs = self._trials(property)
+        strays = pairs.where(~self._extensions.fits(property, pairs.targets, values))
+        if isinstance(property, ex.DataProperty):
+            return self._outcome(pairs.domain, strays.domain)
+        excluded = self._classes.inclusion(strays.range, values).exceptions
+        refuting = contains(excluded, strays.targets)
+        refuting |= self._typed.graph.terms.is_literal[strays.targets]
+        return self._outcome(pairs.domain, strays.domain, strays.where(refuting).domain)
+
+    def _characteristic(self, trait: ax.Trait, property: ex.Property) -> Outcome:
+        back = ex.ObjectProperty(property.iri, not property.inverse)
+        if trait == ax.Trait.SYMMETRIC:
+            return self._inclusion(back, property)
+        pairs = self._trials(back if trait == ax.Trait.INVERSE_FUNCTIONAL else property)
+        match trait:
+            case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
+                return self._outcome(pairs.domain, pairs.domain[pairs.degrees > 1])
+            case ax.Trait.ASYMMETRIC:
+                mirrored = pairs.where(_among(pairs, self._extensions.relation(back)))
+                return self._outcome(pairs.domain, mirrored.domain)
+            case ax.Trait.TRANSITIVE:
+                return self._transitivity(pairs, self._extensions.relation(property))
+        loops = pairs.sources[pairs.sources == pairs.targets]
+        if trait == ax.Trait.IRREFLEXIVE:
+            return self._outcome(pairs.domain, loops)
+        everyone = self._typed.in_scope(self._typed.individuals)
+        misses = subtract(everyone, loops)
+        return self._outcome(everyone, misses, intersect(misses, pairs.domain))
+
+    def _transitivity(self, pairs: Relation, whole: Relation) -> Outcome:
+        onward = whole.degrees_of(pairs.targets)
+        # A value with more values than the node itself settles it without following the chains.
+        misses = [distinct(pairs.sources[onward > pairs.degrees.repeat(pairs.degrees)])]
+        unsettled = (onward > 0) & ~contains(misses[0], pairs.sources)
+        for steps in _batches(pairs.where(unsettled), onward[unsettled]):
+            reached = steps.then(whole)
+            misses.append(reached.where(~_among(reached, whole)).domain)
+        return self._outcome(pairs.where(onward > 0).domain, union(misses))
+
+    def _inclusion(self, sub: ex.Property, sup: ex.Property) -> Outcome:
+        """A node that has some value of `sup` is taken to have them all."""
+        pairs, upper = self._trials(sub), self._extensions.relation(sup)
+        misses = pairs.where(~_among(pairs, upper)).domain
+        return self._outcome(pairs.domain, misses, intersect(misses, upper.domain))
+
+    def _equivalence(self, properties: Sequence[ex.Property]) -> Outcome:
+        ways = [self._inclusion(sub, sup) for sub, sup in permutations(properties, 2)]
+        return self._outcome(
+            union(self._trials(property).domain for property in properties),
+            union(way.misses for way in ways),
+            union(way.exceptions for way in ways),
+        )
+
+    def _disjointness(self, properties: Sequence[ex.Property]) -> Outcome:
+        sides = [self._trials(property) for property in properties]
+        couples = list(combinations(sides * 2 if len(sides) == 1 else sides, 2))
+        return self._outcome(
+            union(intersect(first.domain, second.domain) for first, second in couples),
+            union(first.where(_among(first, second)).domain for first, second in couples),
+        )
+
+    def _key(self, key: ax.HasKey) -> Outcome:
+        relations = [self._extensions.relation(property) for property in key.properties]
+        owners = reduce(
+            intersect, [relation.domain for relation in relations], self._extensions.of(key.owner)
+        )
+        # Each owner is paired with a number for each combination of its values.
+        combined = Relation(owners, np.zeros(len(owners), np.int32))
+        for relation in relations:
+            combined = _shared_only(_combined_with(combined, relation))
+        trials = self._typed.in_scope(owners)
+        return self._outcome(trials, intersect(trials, _shared_only(combined).domain))
+
+    def _trials(self, property: ex.Property) -> Relation:
+        relation, scope = self._extensions.relation(property), self._typed.scope
+        return relation if scope is None else relation.starting_in(scope)
+
+    def _outcome(
+        self, trials: NodeSet, misses: NodeSet, exceptions: NodeSet | None = None
+    ) -> Outcome:
+        """Without `exceptions`, every miss is one."""
+        exceptions = misses if exceptions is None else exceptions
+        examples = subtract(trials, misses)
+        counts = Counts(len(trials), len(examples), len(exceptions), self._typed.basis)
+        return Outcome(counts, examples, misses, exceptions)
+
+
+def _among(pairs: Relation, others: Relation) -> Mask:
+    if not len(others):
+        return np.zeros(len(pairs), bool)
+    wanted, known = pairs.keys(), others.keys()
+    return known.take(known.searchsorted(wanted), mode="clip") == wanted
+
+
+def _batches(pairs: Relation, costs: np.ndarray) -> Iterator[Relation]:
+    batch = costs.cumsum() // _CHAINS_AT_ONCE
+    for positions in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(batch)) + 1):
+        yield pairs.where(positions)
+
+
+def _combined_with(combined: Relation, values: Relation) -> Relation:
+    rows: Ids = np.arange(len(combined), dtype=np.int32)
+    extended = Relation(rows, combined.sources).then(values)
+    keys = Relation(combined.targets[extended.sources], extended.targets).keys()
+    return Relation.of(combined.sources[extended.sources], distinct(keys).searchsorted(keys))
+
+
+def _shared_only(combined: Relation) -> Relation:
+    return combined.where(np.bincount(combined.targets)[combined.targets] > 1)
