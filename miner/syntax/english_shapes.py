@@ -1,0 +1,127 @@
+"""Shapes in English."""
+
+from miner.model import shapes as sh
+from miner.model.expressions import ObjectProperty
+from miner.model.vocabulary import RDF, SH
+from miner.syntax.phrases import Phrases, counted, listed, with_article
+
+LIMIT_WORDS = {
+    "minInclusive": "at least",
+    "minExclusive": "more than",
+    "maxInclusive": "at most",
+    "maxExclusive": "less than",
+}
+_NODE_KINDS = {
+    SH.IRI: "an IRI",
+    SH.BlankNode: "a blank node",
+    SH.Literal: "a literal",
+    SH.BlankNodeOrIRI: "an IRI or a blank node",
+    SH.BlankNodeOrLiteral: "a blank node or a literal",
+    SH.IRIOrLiteral: "an IRI or a literal",
+}
+_COMPARISONS = {
+    sh.Comparison.EQUALS: "the same as",
+    sh.Comparison.DISJOINT: "different from",
+    sh.Comparison.LESS_THAN: "less than",
+    sh.Comparison.LESS_THAN_OR_EQUALS: "no greater than",
+}
+_REPETITIONS = {
+    sh.Repetition.ZERO_OR_MORE: "any number of times",
+    sh.Repetition.ONE_OR_MORE: "once or more",
+    sh.Repetition.ZERO_OR_ONE: "once at most",
+}
+
+
+class ShapeSentences:
+    def __init__(self, phrases: Phrases) -> None:
+        self._phrases = phrases
+
+    def shape(self, shape: sh.Shape) -> str:
+        subject = listed(map(self._target, sorted(shape.targets))) if shape.targets else "a node"
+        return f"{subject} must {self._demands(shape)}"
+
+    def _target(self, target: sh.Target) -> str:
+        if target.kind == sh.TargetKind.CLASS:
+            return f"every {self._phrases.noun(target.term)}"
+        if target.kind == sh.TargetKind.NODE:
+            return self._phrases.value(target.term)
+        if target.kind == sh.TargetKind.SUBJECTS_OF:
+            return f"whatever has a value for {self._path(target.term)}"
+        return f"every value of {self._path(target.term)}"
+
+    def _demands(self, shape: sh.Nested) -> str:
+        """What follows `must`."""
+        if isinstance(shape, sh.Reference):
+            return f"fit the shape {self._phrases.value(shape.name)}"
+        demands = [
+            self._of_node(one) if shape.path is None else self._of_values(shape.path, one)
+            for one in shape.constraints
+        ]
+        return listed(sorted(demands)) if demands else "meet no condition"
+
+    def _of_values(self, path: sh.Path, constraint: sh.Constraint) -> str:
+        name = self._path(path)
+        match constraint:
+            case sh.MinCount(count):
+                return f"have at least {counted(count, 'value')} for {name}"
+            case sh.MaxCount(count):
+                return f"have at most {counted(count, 'value')} for {name}"
+            case sh.HasValue(value) if path == RDF.type:
+                return f"be typed as {with_article(self._phrases.noun(value))}"
+            case sh.HasValue(value):
+                return f"have {self._phrases.value(value)} as a value for {name}"
+            case sh.UniqueLang():
+                return f"have at most one value in each language for {name}"
+            case sh.Qualified(inner, least, most):
+                amounts = (("at least", least), ("at most", most))
+                amount = listed(f"{word} {n}" for word, n in amounts if n is not None)
+                return f"have values for {name} of which {amount} must {self._demands(inner)}"
+        return f"have every value of {name} {self._of_node(constraint)}"
+
+    def _of_node(self, constraint: sh.Constraint) -> str:
+        phrases = self._phrases
+        match constraint:
+            case sh.Class(term) | sh.Datatype(term):
+                return f"be {with_article(phrases.noun(term))}"
+            case sh.NodeKind(kind):
+                return f"be {_NODE_KINDS.get(kind, kind)}"
+            case sh.Bound(side, limit):
+                return f"be {LIMIT_WORDS[side]} {phrases.value(limit)}"
+            case sh.MinLength(length):
+                return f"be at least {counted(length, 'character')} long"
+            case sh.MaxLength(length):
+                return f"be at most {counted(length, 'character')} long"
+            case sh.Pattern(regex):
+                return f"match the pattern {regex}"
+            case sh.LanguageIn(ranges):
+                return f"be in the language {listed(sorted(ranges), 'or')}"
+            case sh.PropertyPair(comparison, other):
+                return f"be {_COMPARISONS[comparison]} the values of {self._path(other)}"
+            case sh.HasValue(value):
+                return f"be {phrases.value(value)}"
+            case sh.In(members):
+                return f"be {listed(sorted(map(phrases.value, members)), 'or')}"
+            case sh.Closed():
+                return "have no properties but those listed"
+            case sh.Not(inner):
+                return f"not {self._demands(inner)}"
+            case sh.And(options):
+                return listed(sorted(map(self._demands, options)))
+            case sh.Or(options) | sh.Xone(options):
+                either = listed(sorted(map(self._demands, options)), "or")
+                return f"either {either}" + ("" if isinstance(constraint, sh.Or) else ", not both")
+            case sh.Node(inner) | sh.Property(inner):
+                return self._demands(inner)
+        return "meet a further condition"
+
+    def _path(self, path: sh.Path) -> str:
+        match path:
+            case sh.InversePath(inner):
+                return f"the inverse of {self._path(inner)}"
+            case sh.SequencePath(steps):
+                return " then ".join(map(self._path, steps))
+            case sh.AlternativePath(options):
+                return " or ".join(map(self._path, options))
+            case sh.RepeatedPath(repetition, inner):
+                return f"{self._path(inner)} followed {_REPETITIONS[repetition]}"
+        return self._phrases.quoted(ObjectProperty(path))

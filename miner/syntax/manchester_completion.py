@@ -1,0 +1,61 @@
+"""The names and keywords that can come next in a half-typed axiom."""
+
+import re
+
+from miner.model.terms import local_name
+from miner.syntax.manchester_reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS
+from miner.syntax.manchester_scanner import Form, Word, scan
+from miner.syntax.manchester_writer import RESTRICTION_WORDS, by_label
+from miner.syntax.names import PROPERTY_KINDS, Kind, Names
+
+MOST_COMPLETIONS = 100
+
+_AXIOM_WORDS = (*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS)
+_BEFORE_A_NAME = ("(", "{", ",", "and", "or", "not", "that", "inverse", "some", "only", "value")
+_CLOSED_QUOTES = re.compile(r"""(?:[^'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*""")
+_LAST_WORD = re.compile(r"""[^\s()\[\]{},'"]*\Z""")
+
+
+def completions(text: str, names: Names) -> tuple[int, list[str]]:
+    """Where the word being typed starts in the text before the cursor, and what may replace it."""
+    closed = _CLOSED_QUOTES.match(text)
+    start = closed.end() if closed else 0
+    if start == len(text) and (word := _LAST_WORD.search(text)):
+        start = word.start()
+    typed = text[start:].lstrip("'").casefold()
+    keywords, kinds = _expected(scan(text[:start])[:-1], names)
+    spell = by_label(names)
+    ranked = {(0, keyword) for keyword in keywords if keyword.casefold().startswith(typed)}
+    for term in (term for kind in kinds for term in names.entities(kind)):
+        spellings = (names.label(term).casefold(), local_name(term).casefold())
+        if any(typed in spelling for spelling in spellings):
+            begins = any(spelling.startswith(typed) for spelling in spellings)
+            ranked.add((1 if begins else 2, spell(term)))
+    ordered = sorted(ranked, key=lambda item: (item[0], item[1].lstrip("'").casefold()))
+    return start, [completion for _, completion in ordered[:MOST_COMPLETIONS]]
+
+
+def _expected(before: list[Word], names: Names) -> tuple[list[str], tuple[Kind, ...]]:
+    def names_one(word: Word, *kinds: Kind) -> bool:
+        return bool(names.matches(word.name, *kinds))
+
+    if before and before[-1].spells("value"):
+        return [], (Kind.INDIVIDUAL,)
+    wants_filler = len(before) > 1 and before[-1].spells("some", "only", "Range")
+    if wants_filler and names_one(before[-2], Kind.DATA_PROPERTY):
+        return [], (Kind.DATATYPE,)
+    if (
+        not before
+        or before[-1].spells(*_BEFORE_A_NAME, *_AXIOM_WORDS)
+        or before[-1].text[-1] == ":"
+    ):
+        return [], (Kind.CLASS, *PROPERTY_KINDS)
+    if before[-1].form == Form.NUMBER:
+        return ["and", "or"], (Kind.CLASS, Kind.DATATYPE)
+    has_verb = any(word.spells(*_AXIOM_WORDS) for word in before)
+    keywords = []
+    if names_one(before[-1], *PROPERTY_KINDS):
+        keywords += [*RESTRICTION_WORDS, *(PROPERTY_AXIOM_WORDS if len(before) == 1 else ())]
+    if not keywords or names_one(before[-1], Kind.CLASS):
+        keywords += ["and", "or", *(() if has_verb else CLASS_AXIOM_WORDS)]
+    return keywords, ()
