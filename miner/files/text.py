@@ -1,7 +1,67 @@
-"""Reading a text file."""
+"""Reading a whole text file, however it is encoded or compressed, and writing it back the same."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
+from miner.errors import InputError
+from miner.files import limits
+from miner.files.compression import Member, open_container, repack
+from miner.files.encodings import Transcoder, decoded
+from miner.jobs import Job
 
-def read_text(path: Path) -> str:
-    return path.read_text(encoding="utf-8-sig")
+# Bytes of memory for each byte of a text that is held whole and then parsed.
+_MEMORY_PER_BYTE = 6
+
+
+@dataclass(frozen=True)
+class Document:
+    """`text` has no byte-order mark, and the line ends that the file has."""
+
+    text: str
+    member: Member
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    compressions: tuple[str, ...] = ()
+
+    @property
+    def base(self) -> str:
+        """What the document's relative IRIs resolve against."""
+        return self.member.base
+
+    def encode(self, text: str) -> bytes:
+        """The bytes of a file that is like this one in everything but its text."""
+        try:
+            content = self.mark + text.encode(self.encoding)
+        except UnicodeEncodeError as error:
+            reason = f"its encoding, {self.encoding}, cannot hold {text[error.start]!r}"
+            raise InputError(reason, self.member) from None
+        return repack(content, self.compressions, self.member)
+
+
+def read_document(path: Path, job: Job | None = None) -> Document:
+    """Text in an undeclared code page is read only if there is a job to warn of the guess."""
+    with open_container(path) as container:
+        if len(container.members) != 1:
+            count = len(container.members)
+            raise InputError(f"the archive holds {count} files, where one is expected", path)
+        member = container.members[0]
+        transcoder = Transcoder(member, job)
+        text = whole_text(transcoder.blocks(container.blocks(member)), member, job)
+    compressions = tuple(container.compressions)
+    return Document(text, member, transcoder.encoding, transcoder.mark, compressions)
+
+
+def read_text(path: Path, job: Job | None = None) -> str:
+    return read_document(path, job).text
+
+
+def whole_text(blocks: Iterable[bytes], source: object, job: Job | None) -> str:
+    content = bytearray()
+    for block in blocks:
+        if job:
+            job.check()
+        if content:
+            limits.check_memory(len(content) * _MEMORY_PER_BYTE, source)
+        content += block
+    return decoded(bytes(content), source)

@@ -1,17 +1,129 @@
-"""Replacing a file safely."""
+"""Replacing a file so that it is either the old one or the new one, whatever happens."""
 
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from miner.errors import InputError
+from miner.files.listing import files_in
+from miner.files.sniffing import syntax_of_name
+
+_ANY_WRITER = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    temporary = path.with_name(path.name + ".tmp")
-    temporary.write_bytes(content)
-    temporary.replace(path)
+    """Keeps the file's permissions and owner, and writes through a symbolic link."""
+    _check_writable(path)
+    try:
+        if _is_stream(path):
+            path.write_bytes(content)
+            return
+        target = Path(os.path.realpath(path))
+        with replacing(target) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        reason = f"could not be written, and is as it was: {error.strerror or error}"
+        raise InputError(reason, path) from None
+    _sync_folder(target.parent)
 
 
-def check_output(path: Path, inputs: list[Path]) -> None:
-    """Refuses an output that would overwrite an input."""
-    if path.resolve() in [one.resolve() for one in inputs]:
-        raise InputError("this is one of the inputs; choose another file", path)
+@contextmanager
+def replacing(target: Path) -> Iterator[BinaryIO]:
+    """A new file beside the target, which takes its place if the block ends well."""
+    temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            if target.exists():
+                _copy_access(target, temporary)
+            yield file
+        temporary.replace(target)
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def is_read_only(path: Path) -> bool:
+    """Whether `write_atomically` would refuse for want of permission."""
+    return _denial(path) is not None
+
+
+def check_output(path: Path, inputs: Iterable[Path]) -> None:
+    """Refuses, before any slow work, an output that cannot be written or would replace an input."""
+    for given in inputs:
+        if _is_same_file(path, given):
+            raise InputError("this is one of the inputs; choose another file", path)
+        if given.is_dir() and path.exists():
+            data = (file for file in files_in(given) if _holds_data(file))
+            if any(_is_same_file(path, file) for file in data):
+                raise InputError(f"this is part of the data in {given}; choose another file", path)
+    _check_writable(path)
+
+
+def _holds_data(path: Path) -> bool:
+    return syntax_of_name(path.name) is not None
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return os.path.realpath(first) == os.path.realpath(second)
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def _check_writable(path: Path) -> None:
+    folder = Path(os.path.realpath(path)).parent
+    try:
+        if _is_stream(path):
+            return
+        if path.is_dir():
+            raise InputError("this is a folder; give the name of a file", path)
+        if not folder.is_dir():
+            raise InputError(f"the folder {folder} does not exist", path)
+        if denial := _denial(path):
+            raise InputError(denial, path)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", path) from None
+
+
+def _denial(path: Path) -> str | None:
+    target = Path(os.path.realpath(path))
+    # The mode counts too, since an administrator has access to what is marked read-only.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & _ANY_WRITER):
+        return "the file is read-only"
+    if target.parent.is_dir() and not os.access(target.parent, os.W_OK):
+        return f"the folder {target.parent} is read-only"
+    return None
+
+
+def _copy_access(original: Path, copy: Path) -> None:
+    import shutil
+
+    status = original.stat()
+    if hasattr(os, "chown"):
+        for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+            with suppress(OSError):  # only an administrator may give a file away
+                os.chown(copy, owner, group)
+    with suppress(OSError):  # some file systems have no permissions
+        shutil.copystat(original, copy)
+        os.utime(copy)
+
+
+def _sync_folder(folder: Path) -> None:
+    with suppress(OSError):  # Windows cannot open a folder, and does not need to
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,46 @@
+"""The limits on input. docs/formats.md lists them, and a test keeps the two in step."""
+
+from miner.errors import LimitError
+from miner.files.memory import available_memory
+
+MEGABYTE = 2**20
+
+MAX_ENTITY_LENGTH = 100_000
+# The factor is built into expat, which applies it once a document has grown past 8 MB.
+MAX_ENTITY_GROWTH = 100
+MAX_COMPRESSION_RATIO = 500
+ALWAYS_UNPACKED = 32 * MEGABYTE
+MAX_COMPRESSION_LAYERS = 3
+# An RDF list that is spelled out in XML takes two levels for each of its members.
+MAX_XML_NESTING = 10_000
+MAX_JSON_NESTING = 200
+MAX_NESTING = 100
+MAX_LINE_LENGTH = 128 * MEGABYTE
+BAD_LINES_ALWAYS_SKIPPED = 20
+MAX_BAD_LINE_PERCENTAGE = 5
+MEMORY_LEFT_FREE = 200 * MEGABYTE
+
+
+def check_unpacked_size(packed: int, unpacked: int, source: object) -> None:
+    if unpacked > max(ALWAYS_UNPACKED, packed * MAX_COMPRESSION_RATIO):
+        raise LimitError(
+            f"past the decompression limit: it unpacks to more than {MAX_COMPRESSION_RATIO} "
+            "times its size; if you trust it, unpack it yourself",
+            source,
+        )
+
+
+def check_memory(needed: float, source: object) -> None:
+    """Refuses work that needs more further bytes than the machine has to spare."""
+    available = available_memory()
+    if available is not None and needed + MEMORY_LEFT_FREE > available:
+        raise LimitError(
+            f"past the memory limit: reading on needs {_megabytes(needed + MEMORY_LEFT_FREE)} and "
+            f"{_megabytes(available)} are available; close other programs, or put the data behind "
+            "a SPARQL endpoint",
+            source,
+        )
+
+
+def _megabytes(size: float) -> str:
+    return f"{max(size, 0) / MEGABYTE:,.0f} MB"

@@ -1,0 +1,34 @@
+"""Labels for blank nodes that are the same in every run, and never shared between files."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from miner.model.terms import Term
+
+# pyoxigraph gives a random number in hexadecimal to each node that has no label.
+_MADE_UP = re.compile(r"_:[0-9a-f]{20,32}")
+_PORTABLE = re.compile(r"_:[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
+
+
+def anonymous_labels() -> Iterator[Term]:
+    """Stand-ins for a parser to use, which `BlankLabels` replaces."""
+    return (f"_:a{number:031x}" for number in itertools.count())
+
+
+class BlankLabels:
+    """Keeps the label that a node was written with, unless another node has it already."""
+
+    def __init__(self) -> None:
+        self._taken: set[Term] = set()
+        self._count = 0
+
+    def new(self, written: Term) -> Term:
+        """The label of a node that has not been seen before."""
+        if _PORTABLE.fullmatch(written) and not (
+            _MADE_UP.fullmatch(written) or written.startswith("_:anon") or written in self._taken
+        ):
+            self._taken.add(written)
+            return written
+        self._count += 1
+        return f"_:anon{self._count}"

@@ -1,0 +1,35 @@
+"""Resolving relative IRIs, by section 5 of RFC 3986.
+
+`urljoin` will not do: it drops an empty fragment, and knows only some schemes.
+"""
+
+import re
+
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
+
+
+def resolve(reference: str, base: str) -> str:
+    if _SCHEME.match(reference):
+        return reference
+    if reference[:1] in ("", "#"):
+        return base.partition("#")[0] + reference
+    scheme, base_authority, base_path, _, _ = _PARTS.findall(base)[0]
+    _, authority, path, query, fragment = _PARTS.findall(reference)[0]
+    if not authority and not path:
+        return f"{scheme}{base_authority}{base_path}{query}{fragment}"
+    if not authority and not path.startswith("/"):
+        folder = base_path[: base_path.rfind("/") + 1]
+        path = (folder or ("/" if base_authority else "")) + path
+    return f"{scheme}{authority or base_authority}{_without_dots(path)}{query}{fragment}"
+
+
+def _without_dots(path: str) -> str:
+    segments = path.split("/")
+    kept: list[str] = []
+    for segment in segments:
+        if segment == ".." and kept not in ([], [""]):
+            kept.pop()
+        elif segment not in (".", ".."):
+            kept.append(segment)
+    return "/".join([*kept, ""] if segments[-1] in (".", "..") else kept)

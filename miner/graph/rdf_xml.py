@@ -1,0 +1,234 @@
+"""Reading RDF/XML as a stream.
+
+pyoxigraph's reader takes a cut-off file for a whole one, keeps carriage returns, and refuses CDATA
+and single-quoted entities. rdflib's is many times slower. So this one is built on expat.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+from xml.parsers.expat import XMLParserType
+
+from miner.errors import InputError
+from miner.files.safe_xml import check_xml_nesting, xml_parser
+from miner.graph.blank_nodes import anonymous_labels
+from miner.graph.iris import resolve
+from miner.graph.xml_literal import SEPARATOR, XmlLiteral
+from miner.model.terms import Term, Triple, literal
+from miner.model.vocabulary import RDF
+
+_XML = "http://www.w3.org/XML/1998/namespace"
+_BASE, _LANGUAGE = (SEPARATOR.join([_XML, name, "xml"]) for name in ("base", "lang"))
+_SYNTAX_NAMES = ("about", "ID", "nodeID", "resource", "datatype", "parseType")
+_SYNTAX_TERMS = {RDF[name] for name in (*_SYNTAX_NAMES, "RDF", "aboutEach", "bagID")}
+
+
+class _Holds(Enum):
+    NODES = auto()
+    PROPERTIES = auto()
+    VALUE = auto()
+    MEMBERS = auto()
+    MARKUP = auto()
+
+
+@dataclass(slots=True)
+class _Element:
+    holds: _Holds
+    base: str
+    language: str
+    subject: Term = ""
+    predicate: Term = ""
+    value: Term = ""
+    datatype: Term | None = None
+    statement: Term = ""  # the name that rdf:ID gives to the triple
+    members: int = 0
+    last_cell: Term = ""
+
+
+def rdf_xml_triples(
+    blocks: Iterable[bytes], source: object, base: str, prefixes: dict[str, str]
+) -> Iterator[list[Triple]]:
+    """The triples of each block. IRIs are resolved but not checked. Fills `prefixes`."""
+    with xml_parser(source, SEPARATOR) as parser:
+        reader = _Reader(parser, base, prefixes)
+        for block in blocks:
+            parser.Parse(block)
+            yield reader.take()
+        parser.Parse(b"", True)
+        yield reader.take()
+
+
+class _Reader:
+    def __init__(self, parser: XMLParserType, base: str, prefixes: dict[str, str]) -> None:
+        self._triples: list[Triple] = []
+        self._open = [_Element(_Holds.NODES, base, "")]
+        self._text: list[str] = []
+        self._markup: XmlLiteral | None = None
+        self._blanks = anonymous_labels()
+        self._prefixes = prefixes
+        parser.namespace_prefixes = True
+        parser.StartNamespaceDeclHandler = self._declare
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._text.append
+
+    def take(self) -> list[Triple]:
+        taken, self._triples = self._triples, []
+        return taken
+
+    def _declare(self, prefix: str | None, namespace: str | None) -> None:
+        if namespace and not self._markup:
+            self._prefixes.setdefault(prefix or "", namespace)
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._markup:
+            self._markup.start(self._take_text(), name, attributes)
+            check_xml_nesting(len(self._open) + self._markup.depth - 1)
+            return
+        check_xml_nesting(len(self._open))
+        self._expect_no_text()
+        parent = self._open[-1]
+        element = _Element(_Holds.VALUE, parent.base, parent.language)
+        given: dict[Term, str] = {}
+        if attributes:
+            if _BASE in attributes:
+                element.base = resolve(attributes[_BASE], parent.base)
+            element.language = attributes.get(_LANGUAGE, parent.language).replace("_", "-")
+            given = {term: text for key, text in attributes.items() if (term := _attribute(key))}
+        self._open.append(element)
+        term = _element(name)
+        if term == RDF.RDF and len(self._open) == 2:
+            element.holds = _Holds.NODES
+        elif term in _SYNTAX_TERMS:
+            raise InputError(f"{term} cannot be an element here")
+        elif parent.holds is _Holds.PROPERTIES:
+            self._start_property(element, parent, term, given)
+        else:
+            self._start_node(element, parent, term, given)
+
+    def _start_node(
+        self, element: _Element, parent: _Element, kind: Term, given: dict[Term, str]
+    ) -> None:
+        element.holds = _Holds.PROPERTIES
+        if RDF.ID in given and RDF.about not in given:
+            given[RDF.about] = f"#{given.pop(RDF.ID)}"
+        node = element.subject = self._node(element, given, RDF.about) or next(self._blanks)
+        if parent.holds is _Holds.MEMBERS:
+            cell = next(self._blanks)
+            self._link(parent, cell)
+            self._triples.append((cell, RDF.first, node))
+        elif parent.holds is _Holds.VALUE:
+            if parent.value:
+                raise InputError(f"this {parent.predicate} element has more than one value")
+            parent.value = node
+        if kind != RDF.Description:
+            self._triples.append((node, RDF.type, kind))
+        self._describe(node, element, given)
+
+    def _start_property(
+        self, element: _Element, parent: _Element, predicate: Term, given: dict[Term, str]
+    ) -> None:
+        if predicate == RDF.li:
+            parent.members += 1
+            predicate = RDF[f"_{parent.members}"]
+        element.subject, element.predicate = parent.subject, predicate
+        if not given:
+            return
+        if RDF.ID in given:
+            element.statement = f"<{resolve('#' + given.pop(RDF.ID), element.base)}>"
+        if RDF.datatype in given:
+            element.datatype = f"<{resolve(given.pop(RDF.datatype), element.base)}>"
+        match given.pop(RDF.parseType, None):
+            case None:
+                node = self._node(element, given, RDF.resource)
+                element.value = node or (next(self._blanks) if given else "")
+                self._describe(element.value, element, given)
+                return
+            case "Resource":
+                node = next(self._blanks)
+                self._state(element, node)
+                element.holds, element.subject = _Holds.PROPERTIES, node
+            case "Collection":
+                element.holds = _Holds.MEMBERS
+            case _:
+                element.holds, self._markup = _Holds.MARKUP, XmlLiteral()
+        if given:
+            raise InputError(f"{next(iter(given))} cannot go with rdf:parseType")
+
+    def _node(self, element: _Element, given: dict[Term, str], naming: Term) -> Term:
+        if naming in given:
+            return f"<{resolve(given.pop(naming), element.base)}>"
+        return f"_:{given.pop(RDF.nodeID)}" if RDF.nodeID in given else ""
+
+    def _describe(self, node: Term, element: _Element, given: dict[Term, str]) -> None:
+        for predicate, text in given.items():
+            if predicate in _SYNTAX_TERMS:
+                raise InputError(f"{predicate} cannot be an attribute here")
+            if predicate == RDF.type:
+                self._triples.append((node, predicate, f"<{resolve(text, element.base)}>"))
+            else:
+                self._triples.append((node, predicate, literal(text, None, element.language)))
+
+    def _end(self, name: str) -> None:
+        if self._markup and self._markup.depth:
+            self._markup.end(self._take_text(), name)
+            return
+        element = self._open.pop()
+        if self._markup:
+            self._state(element, literal(self._markup.finish(self._take_text()), RDF.XMLLiteral))
+            self._markup = None
+        elif element.holds is _Holds.VALUE and not element.value:
+            language = None if element.datatype else element.language
+            self._state(element, literal(self._take_text(), element.datatype, language))
+        else:
+            self._expect_no_text()
+            if element.holds is _Holds.VALUE:
+                self._state(element, element.value)
+            elif element.holds is _Holds.MEMBERS:
+                self._link(element, RDF.nil)
+
+    def _link(self, collection: _Element, cell: Term) -> None:
+        if collection.last_cell:
+            self._triples.append((collection.last_cell, RDF.rest, cell))
+        else:
+            self._state(collection, cell)
+        collection.last_cell = cell
+
+    def _state(self, element: _Element, value: Term) -> None:
+        self._triples.append((element.subject, element.predicate, value))
+        if statement := element.statement:
+            self._triples += [
+                (statement, RDF.type, RDF.Statement),
+                (statement, RDF.subject, element.subject),
+                (statement, RDF.predicate, element.predicate),
+                (statement, RDF.object, value),
+            ]
+
+    def _take_text(self) -> str:
+        text = "".join(self._text)
+        self._text.clear()
+        return text
+
+    def _expect_no_text(self) -> None:
+        if self._text and (text := self._take_text().strip()):
+            raise InputError(f"the text {text[:40]!r} stands where only elements can")
+
+
+@lru_cache(4096)
+def _element(name: str) -> Term:
+    if SEPARATOR not in name:
+        raise InputError(f"this is not RDF/XML: the element <{name}> has no namespace")
+    return f"<{''.join(name.split(SEPARATOR)[:2])}>"
+
+
+@lru_cache(4096)
+def _attribute(name: str) -> Term | None:
+    """None for those that belong to XML itself."""
+    if SEPARATOR in name:
+        return None if name.startswith(_XML) else _element(name)
+    if name in (*_SYNTAX_NAMES, "type"):  # as the first RDF standard allowed
+        return RDF[name]
+    if name.lower().startswith("xml"):
+        return None
+    raise InputError(f"the attribute {name} has no namespace")

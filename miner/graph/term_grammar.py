@@ -1,0 +1,54 @@
+"""What the canonical text of a term looks like, and how any other spelling is brought to it."""
+
+import re
+
+from miner.errors import InputError
+from miner.graph.iris import resolve
+from miner.model.terms import Term, iri, lexical_form, literal, unescape
+from miner.model.vocabulary import XSD
+
+_IRI = r'<[A-Za-z][A-Za-z0-9+.-]*+:[^\x00-\x20<>"{}|^`\\]*+>'
+_LANGUAGE = r"[a-z]++(?:-[a-z0-9]++)*+(?:--ltr|--rtl)?"
+_BLANK = r"_:[^\x00-/;-@\[-^`{-\x7f][^\x00-,/;-@\[-^`{-\x7f]*+(?<!\.)"
+_ESCAPE = r'\\(?:[btnfr"\\]|u00(?:0[0-7BEF]|1[0-9A-F]|7F)|uFFF[EF])'
+_LITERAL = (
+    rf'"(?:[^\x00-\x1f\x7f"\\\ufffe\uffff\ud800-\udfff]++|{_ESCAPE})*+"'
+    rf"(?:@{_LANGUAGE}|\^\^(?!{re.escape(XSD.string)}){_IRI})?"
+)
+CANONICAL = re.compile(f"{_IRI}|{_LITERAL}|{_BLANK}")
+# As many canonical terms as follow one another, each on a line of its own.
+CANONICAL_LINES = re.compile(f"(?:(?:{CANONICAL.pattern})\n)*+")
+
+
+def canonical(written: str, base: str) -> Term:
+    """From any spelling that N-Triples allows, or one with a relative IRI."""
+    if CANONICAL.fullmatch(written):
+        return written
+    term = written
+    if written.startswith("<"):
+        term = iri(resolve(unescape(written[1:-1]), base))
+    elif written.startswith('"'):
+        suffix = written[written.rindex('"') + 1 :].strip()
+        datatype = canonical(suffix[2:].strip(), base) if suffix.startswith("^^") else None
+        term = literal(lexical_form(written), datatype, None if datatype else suffix[1:])
+    if not CANONICAL.fullmatch(term):
+        raise InputError(fault_in(term))
+    return term
+
+
+def fault_in(term: str) -> str:
+    """Why a parser's term, which is not canonical, cannot be used."""
+    if term.startswith("<<("):
+        return "triple terms (RDF 1.2) are not read"
+    if term.startswith('"'):
+        suffix = term[term.rindex('"') + 1 :]
+        if suffix.startswith("^^"):
+            return fault_in(suffix[2:])
+        return f"{suffix[1:]!r} is not a language tag"
+    if term.startswith("_"):
+        return f"{term!r} is not the label of a blank node"
+    try:
+        iri(term[1:-1])
+    except InputError as error:
+        return error.reason
+    return f"{term[1:-1]!r} is not an absolute IRI"
