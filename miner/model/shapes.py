@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TypeAlias
@@ -179,12 +180,25 @@ class Property:
 
 @dataclass(frozen=True, slots=True)
 class Qualified:
-    """`disjoint` is sh:qualifiedValueShapesDisjoint."""
+    """`disjoint` is sh:qualifiedValueShapesDisjoint: values that fit a sibling do not count."""
 
     shape: Nested
     min_count: int | None = None
     max_count: int | None = None
     disjoint: bool = False
+    siblings: frozenset[Nested] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Sparql:
+    """A SHACL-SPARQL constraint, or one use of a constraint component with its validator."""
+
+    query: str  # with its PREFIX declarations
+    component: Term = SH.SPARQLConstraintComponent
+    arguments: tuple[tuple[Term, Term], ...] = ()  # each parameter's predicate and value
+    is_ask: bool = False
+    name: Term | None = field(default=None, compare=False)
+    messages: tuple[Term, ...] = field(default=(), compare=False)
 
 
 Constraint: TypeAlias = (
@@ -210,6 +224,7 @@ Constraint: TypeAlias = (
     | Node
     | Property
     | Qualified
+    | Sparql
 )
 
 
@@ -224,11 +239,13 @@ class Shape:
     name: Term | None = field(default=None, compare=False)
     severity: Term = field(default=SH.Violation, compare=False)
     messages: tuple[Term, ...] = field(default=(), compare=False)
+    # On an outermost shape only: what each Reference in it, or in these, stands for.
+    definitions: frozenset[tuple[Term, Shape]] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
 class Reference:
-    """A shape of the same shapes graph, by name: how shapes refer to each other in a cycle."""
+    """A shape by name, because it lies on a cycle or is too large to repeat."""
 
     name: Term
 
@@ -242,3 +259,23 @@ def node_shape(*constraints: Constraint) -> Shape:
 
 def on_path(path: Path, *constraints: Constraint) -> Property:
     return Property(Shape(frozenset(constraints), path))
+
+
+def nested_in(constraint: Constraint) -> Iterable[Nested]:
+    match constraint:
+        case Not(shape) | Node(shape) | Property(shape):
+            return (shape,)
+        case And(shapes) | Or(shapes) | Xone(shapes):
+            return shapes
+        case Qualified():
+            return (constraint.shape, *constraint.siblings)
+    return ()
+
+
+def walk(shape: Nested) -> Iterator[Nested]:
+    """The shape and all that are nested in it, without following references."""
+    yield shape
+    if isinstance(shape, Shape):
+        for constraint in shape.constraints:
+            for inner in nested_in(constraint):
+                yield from walk(inner)

@@ -79,6 +79,11 @@ def is_well_formed(term: Term) -> bool:
     return datatype_of(term) not in CHECKED_DATATYPES or value_of(term) is not None
 
 
+def is_integer(term: Term) -> bool:
+    """Whether it is a well-formed xsd:integer, or of a datatype derived from that."""
+    return value_of(term) is not None and datatype_of(term) in _INTEGER_RANGES
+
+
 def compare(left: Term, right: Term) -> int | None:
     """-1, 0 or 1, or None where the two have no order."""
     first, second = value_of(left), value_of(right)

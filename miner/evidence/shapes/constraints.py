@@ -1,0 +1,259 @@
+"""Testing each constraint component on arrays of nodes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.errors import InputError
+from miner.evidence.data_ranges import ALLOWED_ORDERS, language_matches
+from miner.evidence.shapes.findings import Breach, Finding
+from miner.evidence.shapes.nodes import Nodes
+from miner.evidence.shapes.paths import shared, values_of
+from miner.evidence.shapes.recursion import References
+from miner.evidence.shapes.targets import Targets
+from miner.graph.index import Graph
+from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, subtract, union
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import shapes as sh
+from miner.model.terms import Term, is_blank, is_literal, language_of, lexical_form, local_name
+from miner.syntax.shacl_regex import matcher
+
+_PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUALS: (-1, 0)}
+
+
+class SparqlEngine(Protocol):
+    def breaches(
+        self, constraint: sh.Sparql, path: sh.Path | None, focus: list[Term], job: Job
+    ) -> list[Breach]: ...
+
+
+class Visit:
+    """A shape at its focus nodes. Their values are looked up only if a constraint needs them."""
+
+    __slots__ = ("_look_up", "_values", "focus", "shape")
+
+    def __init__(self, shape: sh.Shape, focus: NodeSet, look_up: Callable[[], Relation]) -> None:
+        self.shape = shape
+        self.focus = focus
+        self._look_up = look_up
+        self._values: Relation | None = None
+
+    @property
+    def values(self) -> Relation:
+        if self._values is None:
+            self._values = self._look_up()
+        return self._values
+
+
+@dataclass(slots=True)
+class Checker:
+    graph: Graph
+    nodes: Nodes
+    targets: Targets
+    references: References
+    sparql: SparqlEngine | None
+    job: Job
+
+    def visit(self, shape: sh.Shape, focus: NodeSet) -> Visit:
+        return Visit(shape, focus, lambda: values_of(self.graph, shape.path, focus, self.job))
+
+    def failing(self, shape: sh.Nested, nodes: NodeSet) -> NodeSet:
+        """The nodes that do not conform to the shape."""
+        self.job.check()
+        if isinstance(shape, sh.Reference):
+            return self.references.failing(shape.name, nodes, self.failing)
+        if shape.deactivated or not len(nodes):
+            return EMPTY
+        visit = self.visit(shape, nodes)
+        return union(self.test(constraint, visit).failing() for constraint in shape.constraints)
+
+    def test(self, constraint: sh.Constraint, visit: Visit) -> Finding:
+        focus, path = visit.focus, visit.shape.path
+        match constraint:
+            case sh.HasValue(value):
+                if isinstance(path, str):
+                    holders = self.targets.holders(path, value)
+                else:
+                    holders = visit.values.ending_in(self.nodes.ids_of([value])).sources
+                return self._per_node(focus, subtract(focus, holders))
+            case sh.MinCount(least):
+                return self._counted(visit, visit.values, least, None)
+            case sh.MaxCount(most):
+                return self._counted(visit, visit.values, None, most)
+            case sh.Qualified(inner, at_least, at_most, _, siblings):
+                fits = self._conform(inner, visit.values.targets)
+                for sibling in siblings:
+                    fits &= ~self._conform(sibling, visit.values.targets)
+                return self._counted(visit, visit.values.where(fits), at_least, at_most)
+            case sh.UniqueLang():
+                return self._unique_languages(visit.values)
+            case sh.PropertyPair():
+                return self._paired(constraint, visit)
+            case sh.Closed(ignored):
+                return self._closed(ignored, visit)
+            case sh.Sparql():
+                return self._queried(constraint, visit)
+        return self._per_value(visit.values, ~self._pass(constraint, visit.values.targets))
+
+    def _pass(self, constraint: sh.Constraint, values: Ids) -> Mask:
+        nodes = self.nodes
+        match constraint:
+            case sh.Class(term):
+                return contains(self.targets.instances(term), values)
+            case sh.Datatype(term):
+                return nodes.have_datatype(values, term)
+            case sh.NodeKind(kind):
+                return nodes.have_kind(values, local_name(kind).split("Or"))
+            case sh.In(members):
+                return contains(nodes.ids_of(members), values)
+            case sh.Bound(side, limit):
+                limits = np.full(len(values), nodes.id_of(limit), np.int32)
+                return nodes.are_ordered(values, limits, ALLOWED_ORDERS[side])
+            case sh.MinLength(length):
+                return self._texts(values, lambda text: len(text) >= length)
+            case sh.MaxLength(length):
+                return self._texts(values, lambda text: len(text) <= length)
+            case sh.Pattern(regex, flags):
+                return self._texts(values, matcher(regex, flags))
+            case sh.LanguageIn(ranges):
+                return nodes.satisfy(
+                    values, lambda term: any(language_matches(_tag(term), one) for one in ranges)
+                )
+            case sh.Node(inner) | sh.Property(inner):
+                return self._conform(inner, values)
+            case sh.Not(inner):
+                return ~self._conform(inner, values)
+            case sh.And(shapes):
+                return self._times_conforming(tuple(shapes), values) == len(shapes)
+            case sh.Or(shapes):
+                return self._times_conforming(tuple(shapes), values) > 0
+            case sh.Xone(listed):
+                return self._times_conforming(listed, values) == 1
+        raise TypeError(f"{constraint} is not a constraint on each value")
+
+    def _conform(self, shape: sh.Nested, values: Ids) -> Mask:
+        return ~contains(self.failing(shape, distinct(values)), values)
+
+    def _times_conforming(self, shapes: tuple[sh.Nested, ...], values: Ids) -> NDArray[np.intp]:
+        nodes = distinct(values)
+        times = np.full(len(nodes), len(shapes))
+        for shape in shapes:
+            times -= contains(self.failing(shape, nodes), nodes)
+        return times[nodes.searchsorted(values)]
+
+    def _texts(self, values: Ids, test: Callable[[str], bool]) -> Mask:
+        def passes(term: Term) -> bool:
+            self.job.check()
+            return not is_blank(term) and test(
+                lexical_form(term) if is_literal(term) else term[1:-1]
+            )
+
+        return self.nodes.satisfy(values, passes)
+
+    def _counted(self, visit: Visit, fit: Relation, least: int | None, most: int | None) -> Finding:
+        """A minimum tries every focus node, a maximum those with a value, a minimum of 0 none."""
+        too_many = EMPTY if most is None else fit.domain[fit.degrees > most]
+        if not least:
+            return self._per_node(EMPTY if most is None else visit.values.domain, too_many)
+        too_few = subtract(visit.focus, fit.domain[fit.degrees >= least])
+        return self._per_node(visit.focus, union([too_few, too_many]))
+
+    def _unique_languages(self, values: Relation) -> Finding:
+        several = values.starting_in(values.domain[values.degrees > 1])
+        tags = map(_tag, self.nodes.decode(several.targets))
+        uses = Counter(zip(several.sources.tolist(), tags, strict=True))
+        repeated = np.array([node for (node, tag), n in uses.items() if tag and n > 1], np.int32)
+        finding = self._per_node(values.domain, distinct(repeated))
+        return finding._replace(breaches=lambda: map(Breach, self.nodes.decode(repeated)))
+
+    def _paired(self, constraint: sh.PropertyPair, visit: Visit) -> Finding:
+        values = visit.values
+        others = self.graph.relation(constraint.other).starting_in(visit.focus)
+        if constraint.comparison == sh.Comparison.DISJOINT:
+            return self._per_value(values, shared(values, others))
+        if constraint.comparison == sh.Comparison.EQUALS:
+            both = Relation.union([values, others])
+            odd = both.where(shared(both, values) != shared(both, others))
+            finding = self._per_node(both.domain, odd.domain)
+            return finding._replace(breaches=lambda: self._breaches(odd))
+        rivals = Relation(np.arange(len(values), dtype=np.int32), values.sources).then(others)
+        allowed = _PAIR_ORDERS[constraint.comparison]
+        ordered = self.nodes.are_ordered(values.targets[rivals.sources], rivals.targets, allowed)
+        places = rivals.sources[~ordered].astype(np.intp)
+        finding = self._per_value(values, np.bincount(places, minlength=len(values)) > 0)
+        return finding._replace(breaches=lambda: self._breaches(values.where(places)))
+
+    def _closed(self, ignored: frozenset[Term], visit: Visit) -> Finding:
+        values, allowed = visit.values, set[sh.Path | None](ignored)
+        for constraint in visit.shape.constraints:
+            if isinstance(constraint, sh.Property):
+                inner = constraint.shape
+                allowed.add((inner if isinstance(inner, sh.Shape) else visit.shape).path)
+        extra = {
+            predicate: found
+            for predicate in self.graph.predicates
+            if predicate not in allowed
+            and len(found := self.graph.relation(predicate).starting_in(values.range))
+        }
+
+        def breaches() -> Iterator[Breach]:
+            places = Relation(np.arange(len(values), dtype=np.int32), values.targets)
+            for predicate, found in extra.items():
+                reached = places.then(found)
+                pairs = Relation(values.sources[reached.sources], reached.targets)
+                yield from self._breaches(pairs, predicate)
+
+        offenders = union(found.domain for found in extra.values())
+        finding = self._per_value(values, contains(offenders, values.targets))
+        return finding._replace(breaches=breaches)
+
+    def _queried(self, constraint: sh.Sparql, visit: Visit) -> Finding:
+        """An ASK validator tries each value, a SELECT query each focus node."""
+        if self.sparql is None:
+            raise InputError("SHACL-SPARQL constraints are counted only when validating")
+        focus = self.nodes.decode(visit.focus)
+        found = self.sparql.breaches(constraint, visit.shape.path, focus, self.job)
+        culprits = np.array([self.nodes.id_of(one.focus) for one in found], np.int32)
+        if constraint.is_ask:
+            values = np.array([self.nodes.id_of(one.value or one.focus) for one in found], np.int32)
+            bad = shared(visit.values, Relation.of(culprits, values))
+            finding = self._per_value(visit.values, bad)
+        else:
+            finding = self._per_node(
+                visit.focus, visit.focus[contains(distinct(culprits), visit.focus)]
+            )
+        return finding._replace(breaches=lambda: found)
+
+    def _per_node(self, tried: NodeSet, failing: NodeSet) -> Finding:
+        return Finding(
+            len(tried),
+            len(failing),
+            lambda: tried,
+            lambda: failing,
+            lambda: map(Breach, self.nodes.decode(failing)),
+        )
+
+    def _per_value(self, values: Relation, bad: Mask) -> Finding:
+        return Finding(
+            len(values),
+            int(np.count_nonzero(bad)),
+            lambda: values.domain,
+            lambda: values.where(bad).domain,
+            lambda: self._breaches(values.where(bad)),
+        )
+
+    def _breaches(self, pairs: Relation, path: Term | None = None) -> Iterator[Breach]:
+        decode = self.nodes.decode
+        for focus, value in zip(decode(pairs.sources), decode(pairs.targets), strict=True):
+            yield Breach(focus, value, path)
+
+
+def _tag(term: Term) -> str:
+    return language_of(term) if is_literal(term) else ""

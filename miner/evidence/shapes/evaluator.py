@@ -1,0 +1,167 @@
+"""Counting the trials and violations of shapes, and listing their validation results."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from miner.errors import InputError
+from miner.evidence.class_axioms import Outcome
+from miner.evidence.memo import Memo
+from miner.evidence.shapes.constraints import Checker, SparqlEngine, Visit
+from miner.evidence.shapes.findings import Finding, Result
+from miner.evidence.shapes.nodes import Nodes
+from miner.evidence.shapes.paths import values_of
+from miner.evidence.shapes.recursion import References
+from miner.evidence.shapes.targets import Targets
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import EMPTY, NodeSet, subtract, union
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import shapes as sh
+from miner.model.candidates import Basis, ConstraintCounts, Counts
+from miner.syntax.shacl_writer import constraint_key
+
+_NO_REFERENCES = References(())
+_TOO_DEEP = "it refers to shapes that are nested too deeply"
+
+
+class _Tested(NamedTuple):
+    constraint: sh.Constraint
+    visits: tuple[Visit, ...]  # from the outermost shape down to the one with the constraint
+    finding: Finding
+
+
+class ShapeEvaluator:
+    """May be used from several threads at once."""
+
+    def __init__(
+        self, typed: TypedGraph, follow_typing: bool = False, sparql: SparqlEngine | None = None
+    ) -> None:
+        """Classes mean what SHACL says, unless `follow_typing` gives them `typed`'s meaning."""
+        self._typed = typed
+        self._graph = typed.graph
+        self._sparql = sparql
+        self._nodes = Nodes(typed.graph)
+        self._targets = Targets(typed, self._nodes, follow_typing)
+        self._memo = Memo(64 << 20)
+
+    def count(self, shapes: Sequence[sh.Shape], job: Job) -> list[Counts]:
+        """A shape that cannot be evaluated is unscorable, with the reason as its remark."""
+        return [self._attempt(shape, job)[0] for shape in shapes]
+
+    def outcome(self, shape: sh.Shape, job: Job | None = None) -> Outcome:
+        """The focus nodes with trials and no violation, and those with a violation.
+
+        Target nodes that are not in the graph are counted, but have no id to be listed by.
+        """
+        counts, tested = self._attempt(shape, job or Job())
+        misses = union(_outermost(one.finding.failing(), one.visits) for one in tested)
+        tried = union(_outermost(one.finding.tried(), one.visits) for one in tested)
+        examples, misses = map(self._nodes.in_graph, (subtract(tried, misses), misses))
+        return Outcome(counts, examples, misses, misses)
+
+    def results(self, shape: sh.Shape, job: Job, only: int | None = None) -> Iterator[Result]:
+        """The standard results, or `only` those of the constraint at that place in the counts."""
+        tested = self._attempt(shape, job)[1]
+        for constraint, visits, finding in tested if only is None else tested[only : only + 1]:
+            job.check()
+            source = visits[-1].shape
+            routes = self._routes(visits) if finding.violations else None
+            for focus, value, path, messages in finding.breaches():
+                wording = source.messages or messages
+                result = Result(focus, value, path or source.path, constraint, source, wording)
+                yield from [result] * (routes[focus] if routes else 1)
+
+    def _attempt(self, shape: sh.Shape, job: Job) -> tuple[Counts, list[_Tested]]:
+        job.check()
+        references = References(shape.definitions) if shape.definitions else _NO_REFERENCES
+        checker = Checker(self._graph, self._nodes, self._targets, references, self._sparql, job)
+        tested: list[_Tested] = []
+        try:
+            focus = self._targets.focus_nodes(shape.targets)
+            self._test(checker, (self._visit(shape, focus, shape.targets, job),), tested)
+        except (InputError, RecursionError) as error:
+            remark = error.reason if isinstance(error, InputError) else _TOO_DEEP
+            return Counts(basis=Basis.UNSCORABLE, remark=remark), []
+        trials = violations = 0
+        parts = []
+        for constraint, visits, finding in tested:
+            trials += finding.trials
+            violations += finding.violations
+            path = _whole_path(visits)
+            parts.append(ConstraintCounts(path, constraint, finding.trials, finding.violations))
+        basis = self._typed.basis
+        return Counts(trials, trials - violations, violations, basis, tuple(parts)), tested
+
+    def _test(self, checker: Checker, visits: tuple[Visit, ...], tested: list[_Tested]) -> None:
+        visit = visits[-1]
+        if visit.shape.deactivated:
+            return
+        for constraint in counted_constraints(visit.shape):
+            if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
+                if len(visits) == 1 and visit.shape.path is None:
+                    targets = visit.shape.targets
+                    inner = self._visit(constraint.shape, visit.focus, targets, checker.job)
+                else:
+                    inner = checker.visit(constraint.shape, visit.values.range)
+                self._test(checker, (*visits, inner), tested)
+            else:
+                tested.append(_Tested(constraint, visits, checker.test(constraint, visit)))
+
+    def _visit(
+        self, shape: sh.Shape, focus: NodeSet, targets: frozenset[sh.Target], job: Job
+    ) -> Visit:
+        """Remembers the values, since many shapes share a target and a path."""
+
+        def stacked() -> np.ndarray:
+            values = values_of(self._graph, shape.path, focus, job)
+            return np.stack([values.sources, values.targets])
+
+        def look_up() -> Relation:
+            if shape.path is None:
+                return Relation(focus, focus)
+            return Relation(*self._memo.get((targets, shape.path), stacked))
+
+        return Visit(shape, focus, look_up)
+
+    def _routes(self, visits: tuple[Visit, ...]) -> Counter[str] | None:
+        """In how many ways each focus node is reached: its results are repeated as often."""
+        outer = [visit for visit in visits[:-1] if visit.shape.path is not None]
+        if not outer:
+            return None
+        routes = Counter(self._nodes.decode(outer[0].focus))
+        for visit in outer:
+            earlier, routes = routes, Counter()
+            ends = map(self._nodes.decode, (visit.values.sources, visit.values.targets))
+            for source, value in zip(*ends, strict=True):
+                routes[value] += earlier[source]
+        return routes
+
+
+def counted_constraints(shape: sh.Shape) -> Iterable[sh.Constraint]:
+    """In the order of `Counts.constraints`. A qualified minimum and maximum are two."""
+    constraints: list[sh.Constraint] = []
+    for one in shape.constraints:
+        if isinstance(one, sh.Qualified) and None not in (one.min_count, one.max_count):
+            constraints += [replace(one, max_count=None), replace(one, min_count=None)]
+        else:
+            constraints.append(one)
+    return sorted(constraints, key=constraint_key) if len(constraints) > 1 else constraints
+
+
+def _whole_path(visits: tuple[Visit, ...]) -> sh.Path | None:
+    steps = tuple([visit.shape.path for visit in visits if visit.shape.path is not None])
+    return sh.SequencePath(steps) if len(steps) > 1 else steps[0] if steps else None
+
+
+def _outermost(nodes: NodeSet, visits: tuple[Visit, ...]) -> NodeSet:
+    """The focus nodes of the outermost shape that lead to these of the innermost."""
+    for visit in reversed(visits[:-1]):
+        if visit.shape.path is not None:
+            nodes = visit.values.ending_in(nodes).domain if len(nodes) else EMPTY
+    return nodes

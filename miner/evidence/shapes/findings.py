@@ -1,0 +1,36 @@
+"""What testing a constraint finds."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from miner.graph.nodesets import NodeSet
+from miner.model import shapes as sh
+from miner.model.terms import Term
+
+
+class Breach(NamedTuple):
+    """What a validation result says about the data. Without `path` it has its shape's."""
+
+    focus: Term
+    value: Term | None = None
+    path: Term | None = None
+    messages: tuple[Term, ...] = ()
+
+
+class Finding(NamedTuple):
+    trials: int
+    violations: int
+    tried: Callable[[], NodeSet]  # the focus nodes with a trial
+    failing: Callable[[], NodeSet]  # and with a violation
+    breaches: Callable[[], Iterable[Breach]]
+
+
+class Result(NamedTuple):
+    """A result of the standard validation report."""
+
+    focus: Term
+    value: Term | None
+    path: sh.Path | None
+    constraint: sh.Constraint
+    shape: sh.Shape  # the one that states the constraint, and gives the severity
+    messages: tuple[Term, ...]

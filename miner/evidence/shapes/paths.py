@@ -1,0 +1,49 @@
+"""Following SHACL property paths."""
+
+import numpy as np
+
+from miner.graph.index import Graph
+from miner.graph.nodesets import Mask, NodeSet
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import shapes as sh
+
+
+def values_of(graph: Graph, path: sh.Path | None, focus: NodeSet, job: Job) -> Relation:
+    """From each focus node to its value nodes. Without a path, that is the node itself."""
+    if isinstance(path, str):
+        return graph.relation(path).starting_in(focus)
+    start = Relation(focus, focus)
+    return start if path is None else _follow(graph, start, path, False, job)
+
+
+def shared(pairs: Relation, others: Relation) -> Mask:
+    """Which of the pairs are also among the others."""
+    if not len(others):
+        return np.zeros(len(pairs), bool)
+    keys, known = pairs.keys(), others.keys()
+    return known.take(known.searchsorted(keys), mode="clip") == keys
+
+
+def _follow(graph: Graph, pairs: Relation, path: sh.Path, backwards: bool, job: Job) -> Relation:
+    match path:
+        case str():
+            return pairs.then(graph.relation(path, backwards))
+        case sh.InversePath(inner):
+            return _follow(graph, pairs, inner, not backwards, job)
+        case sh.SequencePath(steps):
+            for step in reversed(steps) if backwards else steps:
+                pairs = _follow(graph, pairs, step, backwards, job)
+            return pairs
+        case sh.AlternativePath(options):
+            return Relation.union(_follow(graph, pairs, one, backwards, job) for one in options)
+    frontier = _follow(graph, pairs, path.path, backwards, job)
+    reached = frontier
+    while path.repetition != sh.Repetition.ZERO_OR_ONE and len(frontier):
+        job.check()
+        frontier = _follow(graph, frontier, path.path, backwards, job)
+        frontier = frontier.where(~shared(frontier, reached))
+        reached = Relation.union([reached, frontier])
+    if path.repetition == sh.Repetition.ONE_OR_MORE:
+        return reached
+    return Relation.union([pairs, reached])

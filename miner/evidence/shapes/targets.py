@@ -1,0 +1,61 @@
+"""The instances of a class as SHACL means them, and the focus nodes of targets."""
+
+from functools import cached_property
+
+from miner.evidence.memo import Memo
+from miner.evidence.shapes.nodes import Nodes
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import EMPTY, NodeSet, union
+from miner.model import shapes as sh
+from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.terms import Term
+
+
+class Targets:
+    def __init__(self, typed: TypedGraph, nodes: Nodes, follow_typing: bool) -> None:
+        self._typed = typed
+        self._graph = typed.graph
+        self._nodes = nodes
+        self._follow_typing = follow_typing
+        self._typing = typed.typing if follow_typing else Typing()
+        self._memo = Memo(64 << 20)
+
+    def focus_nodes(self, targets: frozenset[sh.Target]) -> NodeSet:
+        return self._memo.get(targets, lambda: self._typed.in_scope(self._reached(targets)))
+
+    def instances(self, term: Term) -> NodeSet:
+        def gather() -> NodeSet:
+            below = self._hierarchy.descendants(term)
+            return union(self.holders(self._typing.type_property, one) for one in below)
+
+        return self._memo.get(term, gather)
+
+    def holders(self, predicate: Term, value: Term) -> NodeSet:
+        """The nodes that have this value."""
+
+        def look_up() -> NodeSet:
+            if (node := self._graph.terms.id_of(value)) is None:
+                return EMPTY
+            return self._graph.relation(predicate, inverse=True).targets_of(node)
+
+        return self._memo.get((predicate, value), look_up)
+
+    @cached_property
+    def _hierarchy(self) -> Hierarchy:
+        """Unlike the hierarchy of named classes, SHACL's also runs through blank nodes."""
+        if self._typing.asserted_only:
+            return Hierarchy()
+        stated = Hierarchy(self._graph.pairs(self._typing.subclass_property))
+        return stated | self._typed.hierarchy if self._follow_typing else stated
+
+    def _reached(self, targets: frozenset[sh.Target]) -> NodeSet:
+        found = [self._nodes.ids_of(one.term for one in targets if one.kind == sh.TargetKind.NODE)]
+        for target in targets:
+            match target.kind:
+                case sh.TargetKind.CLASS:
+                    found.append(self.instances(target.term))
+                case sh.TargetKind.SUBJECTS_OF:
+                    found.append(self._graph.relation(target.term).domain)
+                case sh.TargetKind.OBJECTS_OF:
+                    found.append(self._graph.relation(target.term).range)
+        return union(found)

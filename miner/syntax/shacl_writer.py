@@ -1,0 +1,230 @@
+"""Shapes as Turtle and as triples, in an order that depends only on what they say."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import count
+from typing import TypeAlias
+
+from miner.model import shapes as sh
+from miner.model.terms import Term, Triple, is_iri, literal
+from miner.model.vocabulary import RDF, SH
+from miner.syntax.turtle import (
+    Collection,
+    Resource,
+    Value,
+    boolean,
+    flat,
+    integer,
+    triples_of,
+    turtle_document,
+)
+
+Properties: TypeAlias = list[tuple[Term, Value]]
+
+# The parameter of each kind of constraint that has only one, in the order they are written.
+PARAMETERS: dict[type, Term] = {
+    sh.Class: SH["class"],
+    sh.Datatype: SH.datatype,
+    sh.NodeKind: SH.nodeKind,
+    sh.MinCount: SH.minCount,
+    sh.MaxCount: SH.maxCount,
+    sh.MinLength: SH.minLength,
+    sh.MaxLength: SH.maxLength,
+    sh.HasValue: SH.hasValue,
+    sh.In: SH["in"],
+    sh.Not: SH["not"],
+    sh.And: SH["and"],
+    sh.Or: SH["or"],
+    sh.Xone: SH.xone,
+    sh.Node: SH.node,
+    sh.Property: SH.property,
+}
+_REPEATABLE = (sh.Class, sh.HasValue, sh.PropertyPair, sh.Not, sh.And, sh.Or, sh.Xone, sh.Node)
+_RANKS = {term: rank for rank, term in enumerate(PARAMETERS.values())}
+_OTHER_RANK = _RANKS[SH.maxLength] + 0.5
+
+
+def shape_document(shape: sh.Shape, prefixes: Mapping[str, str] | None = None) -> str:
+    return turtle_document(describe_shape(shape), prefixes)
+
+
+def shape_triples(shape: sh.Shape, label: str = "shape") -> list[Triple]:
+    """Blank nodes are `label` and a number; an unnamed shape is itself number 0."""
+    return triples_of(describe_shape(shape), (f"_:{label}{number}" for number in count()))
+
+
+def describe_shape(shape: sh.Shape) -> list[Resource]:
+    """The shape, then the shapes and constraint components that it refers to by name."""
+    definitions = dict(shape.definitions)
+    named = shape.name and (is_iri(shape.name) or shape.name in definitions)
+    shapes = [(shape.name if named else None, shape)]
+    shapes += [(name, definitions[name]) for name in sorted(definitions) if name != shape.name]
+    writer = _Writer(with_wording=True)
+    described = []
+    for name, one in shapes:
+        properties = writer.shape(one).properties
+        has_path = any(predicate == SH.path for predicate, _ in properties)
+        kind = SH.PropertyShape if has_path else SH.NodeShape
+        described.append(Resource([(RDF.type, kind), *properties], name))
+    return described + [writer.components[name] for name in sorted(writer.components)]
+
+
+def canonical_form(shape: sh.Shape) -> str:
+    """The same text for equal shapes, whatever their names, messages and severities."""
+    writer = _Writer(with_wording=False)
+    parts = [flat(writer.shape(shape))]
+    parts += sorted(name + flat(writer.shape(one)) for name, one in shape.definitions)
+    parts += sorted(name + flat(one) for name, one in writer.components.items())
+    return "".join(parts)
+
+
+def constraint_key(constraint: sh.Constraint) -> tuple[float, str]:
+    """Sorts constraints as they are written."""
+    return _order(_Writer(with_wording=False).constraint(constraint))
+
+
+def describe_path(path: sh.Path) -> Value:
+    match path:
+        case str():
+            return path
+        case sh.InversePath(inner):
+            return Resource([(SH.inversePath, describe_path(inner))])
+        case sh.SequencePath((only,)) | sh.AlternativePath((only,)):
+            return describe_path(only)
+        case sh.SequencePath(steps):
+            return Collection([describe_path(step) for step in steps])
+        case sh.AlternativePath(options):
+            return Resource([(SH.alternativePath, Collection(list(map(describe_path, options))))])
+        case sh.RepeatedPath(repetition, inner):
+            return Resource([(SH[repetition], describe_path(inner))])
+
+
+def component_of(constraint: sh.Constraint) -> Term:
+    """The constraint component that a validation result names."""
+    match constraint:
+        case sh.Sparql():
+            return constraint.component
+        case sh.Bound(name) | sh.PropertyPair(name):
+            return SH[f"{name[0].upper()}{name[1:]}ConstraintComponent"]
+        case sh.Qualified(min_count=least):
+            return SH[f"Qualified{'Max' if least is None else 'Min'}CountConstraintComponent"]
+    return SH[f"{type(constraint).__name__}ConstraintComponent"]
+
+
+class _Writer:
+    def __init__(self, with_wording: bool) -> None:
+        self._with_wording = with_wording
+        self.components: dict[Term, Resource] = {}
+
+    def shape(self, shape: sh.Shape) -> Resource:
+        shape = _without_repeats(shape)
+        properties: Properties = [(SH[one.kind], one.term) for one in sorted(shape.targets)]
+        if shape.path is not None:
+            properties.append((SH.path, describe_path(shape.path)))
+        if shape.deactivated:
+            properties.append((SH.deactivated, boolean(True)))
+        if self._with_wording and shape.severity != SH.Violation:
+            properties.append((SH.severity, shape.severity))
+        properties += self._messages(shape.messages)
+        written = [self.constraint(constraint) for constraint in shape.constraints]
+        for parameters in sorted(written, key=_order) if len(written) > 1 else written:
+            properties += parameters
+        return Resource(properties)
+
+    def constraint(self, constraint: sh.Constraint) -> Properties:
+        match constraint:
+            case sh.Property(inner) | sh.Node(inner) | sh.Not(inner):
+                value: Value = self._nested(inner)
+            case sh.Class(term) | sh.Datatype(term) | sh.NodeKind(term) | sh.HasValue(term):
+                value = term
+            case sh.MinCount(size) | sh.MaxCount(size) | sh.MinLength(size) | sh.MaxLength(size):
+                value = integer(size)
+            case sh.In(members):
+                value = Collection(sorted(members))
+            case sh.And(shapes) | sh.Or(shapes) | sh.Xone(shapes):
+                value = Collection(sorted(map(self._nested, shapes), key=flat))
+            case sh.Bound(name, term) | sh.PropertyPair(name, term):
+                return [(SH[name], term)]
+            case sh.Pattern(regex, flags):
+                return _given((SH.pattern, literal(regex)), (SH.flags, flags and literal(flags)))
+            case sh.LanguageIn(ranges):
+                return [(SH.languageIn, Collection(sorted(map(literal, ranges))))]
+            case sh.UniqueLang():
+                return [(SH.uniqueLang, boolean(True))]
+            case sh.Closed(ignored):
+                listed = Collection(sorted(ignored)) if ignored else ""
+                return _given((SH.closed, boolean(True)), (SH.ignoredProperties, listed))
+            case sh.Qualified(inner, least, most, disjoint):
+                return _given(
+                    (SH.qualifiedValueShape, self._nested(inner)),
+                    (SH.qualifiedMinCount, "" if least is None else integer(least)),
+                    (SH.qualifiedMaxCount, "" if most is None else integer(most)),
+                    (SH.qualifiedValueShapesDisjoint, boolean(True) if disjoint else ""),
+                )
+            case sh.Sparql():
+                return self._sparql(constraint)
+        return [(PARAMETERS[type(constraint)], value)]
+
+    def _nested(self, shape: sh.Nested) -> Value:
+        return shape.name if isinstance(shape, sh.Reference) else self.shape(shape)
+
+    def _messages(self, messages: Iterable[Term]) -> Properties:
+        return [(SH.message, text) for text in sorted(messages)] if self._with_wording else []
+
+    def _sparql(self, constraint: sh.Sparql) -> Properties:
+        query = (SH.ask if constraint.is_ask else SH.select, literal(constraint.query))
+        body = [*self._messages(constraint.messages), query]
+        if constraint.component == SH.SPARQLConstraintComponent:
+            return [(SH.sparql, Resource(body))]
+        kind = SH.SPARQLAskValidator if constraint.is_ask else SH.SPARQLSelectValidator
+        roles = [SH.validator] if constraint.is_ask else [SH.nodeValidator, SH.propertyValidator]
+        declaration: Properties = [(RDF.type, SH.ConstraintComponent)]
+        declaration += [(SH.parameter, Resource([(SH.path, p)])) for p, _ in constraint.arguments]
+        declaration += [(role, Resource([(RDF.type, kind), *body])) for role in roles]
+        self.components[constraint.component] = Resource(declaration, constraint.component)
+        return list(constraint.arguments)
+
+
+def _given(*properties: tuple[Term, Value]) -> Properties:
+    return [pair for pair in properties if pair[1] != ""]
+
+
+def _order(parameters: Properties) -> tuple[float, str]:
+    return _RANKS.get(parameters[0][0], _OTHER_RANK), flat(Resource(parameters))
+
+
+def _without_repeats(shape: sh.Shape) -> sh.Shape:
+    """SHACL allows most parameters once in a shape, so repeats move to shapes of their own."""
+    layers = _layers(shape)
+    if shape.path is not None and len(layers) > 1:
+        parts = [replace(shape, constraints=one, targets=frozenset()) for one in layers]
+        return replace(shape, constraints=frozenset(map(sh.Property, parts)), path=None)
+    constraints = [part for constraint in layers[0] for part in _split(constraint)]
+    constraints += [sh.Node(sh.Shape(layer)) for layer in layers[1:]]
+    if len(layers) == 1 and len(constraints) == len(shape.constraints):
+        return shape
+    return replace(shape, constraints=frozenset(constraints))
+
+
+def _split(constraint: sh.Constraint) -> Iterator[sh.Constraint]:
+    if isinstance(constraint, sh.Property) and isinstance(inner := constraint.shape, sh.Shape):
+        layers = _layers(inner)
+        if len(layers) > 1:
+            return (sh.Property(replace(inner, constraints=layer)) for layer in layers)
+    return iter([constraint])
+
+
+def _layers(shape: sh.Shape) -> list[frozenset[sh.Constraint]]:
+    """The constraints in as few groups as possible, none of which repeats a parameter."""
+    if len(shape.constraints) < 2:
+        return [shape.constraints]
+    rivals: dict[object, list[sh.Constraint]] = {}
+    for one in shape.constraints:
+        if not isinstance(one, (*_REPEATABLE, sh.Property, sh.Sparql)):
+            rivals.setdefault(one.side if isinstance(one, sh.Bound) else type(one), []).append(one)
+    later: dict[int, set[sh.Constraint]] = {}
+    for group in rivals.values():
+        if len(group) > 1:
+            for place, one in enumerate(sorted(group, key=constraint_key)[1:]):
+                later.setdefault(place, set()).add(one)
+    return [shape.constraints.difference(*later.values()), *map(frozenset, later.values())]

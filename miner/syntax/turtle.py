@@ -1,0 +1,141 @@
+"""Trees of descriptions, written as readable Turtle. The same tree always gives the same text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
+
+from miner.model.terms import Term, Triple, iri, literal
+from miner.model.vocabulary import RDF, STANDARD_PREFIXES, XSD
+from miner.syntax.prefixes import Prefixes
+
+_WIDTH = 100
+_INDENT = "    "
+_BARE_FORMS = {
+    XSD.integer: re.compile(r"[+-]?[0-9]+"),
+    XSD.decimal: re.compile(r"[+-]?[0-9]*\.[0-9]+"),
+    XSD.boolean: re.compile("true|false"),
+}
+
+
+class Resource(NamedTuple):
+    """What is said about a subject. Without a subject it is a blank node, written in brackets."""
+
+    properties: Sequence[tuple[Term, Value]]
+    subject: Term | None = None
+
+
+class Collection(NamedTuple):
+    items: Sequence[Value]
+
+
+Value: TypeAlias = Term | Resource | Collection
+
+
+def integer(number: int) -> Term:
+    return literal(str(number), XSD.integer)
+
+
+def double(number: float) -> Term:
+    return literal(repr(float(number)), XSD.double)
+
+
+def boolean(truth: bool) -> Term:
+    return literal("true" if truth else "false", XSD.boolean)
+
+
+def flat(value: Value) -> str:
+    """On one line with whole IRIs: a key to sort or identify by."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Collection):
+        return f"({' '.join(map(flat, value.items))})"
+    return f"[{';'.join([f'{name} {flat(inner)}' for name, inner in value.properties])}]"
+
+
+def turtle_document(
+    resources: Iterable[Resource], prefixes: Mapping[str, str] | None = None
+) -> str:
+    """Declares only the prefixes that it uses. The standard ones keep their meaning."""
+    writer = _Writer({**(prefixes or {}), **STANDARD_PREFIXES})
+    blocks = [writer.statement(resource) for resource in resources if resource.properties]
+    used = sorted(writer.prefixes.used.items())
+    header = "".join(f"@prefix {name}: {iri(base)} .\n" for name, base in used)
+    return "\n".join(filter(None, [header, *blocks]))
+
+
+def triples_of(resources: Iterable[Resource], labels: Iterator[Term]) -> list[Triple]:
+    """`labels` supplies a fresh blank node whenever one is needed."""
+    triples: list[Triple] = []
+
+    def node_of(value: Value) -> Term:
+        if isinstance(value, str):
+            return value
+        if isinstance(value, Collection):
+            cells = [*(next(labels) for _ in value.items), RDF.nil]
+            for cell, item, rest in zip(cells, value.items, cells[1:], strict=False):
+                triples.extend([(cell, RDF.first, node_of(item)), (cell, RDF.rest, rest)])
+            return cells[0]
+        subject = value.subject or next(labels)
+        for predicate, inner in value.properties:
+            triples.append((subject, predicate, node_of(inner)))
+        return subject
+
+    for resource in resources:
+        node_of(resource)
+    return triples
+
+
+class _Writer:
+    def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self.prefixes = Prefixes(prefixes)
+
+    def statement(self, resource: Resource) -> str:
+        subject = self._term(resource.subject) if resource.subject else "[]"
+        lines = f" ;\n{_INDENT}".join(self._lines(resource, _INDENT))
+        typed = resource.properties[0][0] == RDF.type
+        return f"{subject} {lines} .\n" if typed else f"{subject}\n{_INDENT}{lines} .\n"
+
+    def _lines(self, resource: Resource, margin: str) -> list[str]:
+        lines = []
+        for predicate, pairs in groupby(resource.properties, lambda pair: pair[0]):
+            verb = "a" if predicate == RDF.type else self._term(predicate)
+            values = [value for _, value in pairs]
+            texts = [self._value(value, margin, len(verb)) for value in values]
+            together = f"{verb} {', '.join(texts)}"
+            if all(isinstance(value, str) for value in values) and _fits(together, len(margin)):
+                lines.append(together)
+            else:
+                lines += [f"{verb} {text}" for text in texts]
+        return lines
+
+    def _value(self, value: Value, margin: str, taken: int = 0) -> str:
+        if isinstance(value, str):
+            return self._term(value)
+        deeper = margin + _INDENT
+        if isinstance(value, Collection):
+            opening, closing, separator = "(", ")", ""
+            parts = [self._value(item, deeper) for item in value.items]
+        else:
+            opening, closing, separator = "[", "]", " ;"
+            parts = self._lines(value, deeper)
+        if not parts:
+            return opening + closing
+        line = f"{opening} {f'{separator} '.join(parts)} {closing}"
+        if _fits(line, len(margin) + taken + 1):
+            return line
+        body = f"{separator}\n{deeper}".join(parts)
+        return f"{opening}\n{deeper}{body}\n{margin}{closing}"
+
+    def _term(self, term: Term) -> str:
+        if term[0] == '"':
+            text, _, datatype = term[1:].rpartition('"^^')
+            if datatype in _BARE_FORMS and _BARE_FORMS[datatype].fullmatch(text):
+                return text
+        return self.prefixes.shorten(term)
+
+
+def _fits(text: str, taken: int) -> bool:
+    return taken + len(text) + len(" ;") <= _WIDTH and "\n" not in text
