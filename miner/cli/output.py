@@ -52,6 +52,8 @@ def _row(candidate: Candidate, names: Names) -> list[str]:
     start = [id_of(candidate.statement), "*" if candidate.review.recommended else ""]
     if not counts.known:
         return [*start, counts.basis, "", "", "", "", f"{text}  ({counts.remark})"]
+    if candidate.notes:
+        text = f"{text}  ({' '.join(candidate.notes)})"
     mark = "~" if counts.basis == Basis.SAMPLED else ""
     score = f"{candidate.ari:.3f}" if candidate.ari is not None else f"{candidate.likelihood:.3g}"
     return [

@@ -15,7 +15,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Counts
 from miner.syntax.functional_writer import in_order
 
-ClassAxiom: TypeAlias = ax.SubClassOf | ax.EquivalentClasses | ax.DisjointClasses
+ClassAxiom: TypeAlias = ax.SubClassOf | ax.EquivalentClasses | ax.DisjointClasses | ax.DisjointUnion
 
 
 class Outcome(NamedTuple):
@@ -36,13 +36,17 @@ class ClassAxioms:
     def outcome(self, axiom: ClassAxiom) -> Outcome:
         if isinstance(axiom, ax.SubClassOf):
             return self.inclusion(self._trials(axiom.sub), axiom.sup)
+        if isinstance(axiom, ax.DisjointUnion):
+            covered = ax.EquivalentClasses(frozenset({axiom.whole, ex.union_of(axiom.operands)}))
+            return _weakest(
+                [self.outcome(ax.DisjointClasses(axiom.operands)), self.outcome(covered)]
+            )
         operands = in_order(axiom.operands)
         operands *= 2 if len(operands) == 1 else 1
         if isinstance(axiom, ax.DisjointClasses):
             return self._disjointness([self._trials(operand) for operand in operands])
-        ways = [self.inclusion(self._trials(sub), sup) for sub, sup in permutations(operands, 2)]
-        standing = weakest([way.counts for way in ways])
-        return next(way for way in ways if way.counts is standing)
+        ways = permutations(operands, 2)
+        return _weakest([self.inclusion(self._trials(sub), sup) for sub, sup in ways])
 
     def inclusion(self, trials: NodeSet, sup: ex.Expression) -> Outcome:
         """An exception has a named type that shares no instance with `sup`."""
@@ -82,3 +86,8 @@ class ClassAxioms:
 
     def _trials(self, expression: ex.Expression) -> NodeSet:
         return self._typed.in_scope(self._extensions.of(expression))
+
+
+def _weakest(outcomes: list[Outcome]) -> Outcome:
+    standing = weakest([outcome.counts for outcome in outcomes])
+    return next(outcome for outcome in outcomes if outcome.counts is standing)

@@ -85,6 +85,10 @@ class Dataset(ABC):
         """The rdfs:label and skos:prefLabel triples of the terms."""
 
     @abstractmethod
+    def known_labels(self, term: Term) -> Iterable[Triple]:
+        """As `labels`, but at once: from what is already in memory."""
+
+    @abstractmethod
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
         """Indexes to search, each with the depth that it is good for.
 

@@ -10,13 +10,16 @@ from miner.errors import InputError
 from miner.evidence.class_axioms import ClassAxiom, ClassAxioms, Outcome
 from miner.evidence.dataset import Dataset, Extract
 from miner.evidence.extensions import Extensions
+from miner.evidence.property_axioms import PropertyAxiom, PropertyAxioms
 from miner.evidence.sampling import sample_nodes
+from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.spelling import IndexSpelling
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import EMPTY, contains, union
 from miner.jobs import Job
 from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy
+from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import LABEL_PROPERTIES
@@ -24,6 +27,8 @@ from miner.syntax.translation import Translator
 
 
 class LocalDataset(Dataset):
+    partial = False  # in an excerpt of an endpoint the arrays only propose, and `count` decides
+
     def __init__(self, typed: TypedGraph, description: str = "") -> None:
         self.typed = typed
         self.graph = typed.graph
@@ -34,6 +39,8 @@ class LocalDataset(Dataset):
         self.translator = Translator(IndexSpelling(typed))
         self.extensions = Extensions(typed)
         self.class_axioms = ClassAxioms(typed, self.extensions)
+        self.property_axioms = PropertyAxioms(typed, self.extensions, self.class_axioms)
+        self.shapes = ShapeEvaluator(typed)
 
     def with_ontology(self, hierarchy: Hierarchy) -> LocalDataset:
         return LocalDataset(TypedGraph(self.graph, self.typing, hierarchy), self.description)
@@ -56,14 +63,15 @@ class LocalDataset(Dataset):
         }
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
-        counts = []
-        for statement in statements:
-            job.check()
-            counts.append(self.outcome(statement).counts)
-        return counts
+        shapes = [statement for statement in statements if isinstance(statement, Shape)]
+        of_shapes = iter(self.shapes.count(shapes, job))
+        return [
+            next(of_shapes) if isinstance(statement, Shape) else self.outcome(statement, job).counts
+            for statement in statements
+        ]
 
     def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
-        _, examples, misses, exceptions = self.outcome(statement)
+        _, examples, misses, exceptions = self.outcome(statement, job)
         decode = self.graph.terms.decode
         exceptions_first = misses[np.argsort(~contains(exceptions, misses), kind="stable")]
         return Witnesses(
@@ -73,8 +81,13 @@ class LocalDataset(Dataset):
             len(misses),
         )
 
-    def outcome(self, statement: Statement) -> Outcome:
+    def outcome(self, statement: Statement, job: Job) -> Outcome:
+        job.check()
         try:
+            if isinstance(statement, Shape):
+                return self.shapes.outcome(statement, job)
+            if isinstance(statement, PropertyAxiom):
+                return self.property_axioms.outcome(statement)
             if isinstance(statement, ClassAxiom):
                 return self.class_axioms.outcome(statement)
             remark = "axioms of this kind are not scored"
@@ -86,9 +99,11 @@ class LocalDataset(Dataset):
         return self.graph.describe(node)
 
     def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
+        return [triple for term in terms for triple in self.known_labels(term)]
+
+    def known_labels(self, term: Term) -> list[Triple]:
         return [
             (term, predicate, label)
-            for term in terms
             for predicate in LABEL_PROPERTIES
             for label in self.graph.values(term, predicate)
         ]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from miner.evidence import possibility
 from miner.evidence.dataset import Dataset
+from miner.evidence.probability import assess
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Counts, Statement, Tolerance
@@ -20,12 +21,23 @@ def judge(
     statements: Sequence[Statement], counts: Sequence[Counts], data: Dataset, tolerance: Tolerance
 ) -> list[Candidate]:
     """For statements that are already counted."""
-    return [
-        Candidate(statement, counted, shape=statement)
-        if isinstance(statement, Shape)
-        else axiom_candidate(statement, counted, data.translator.shape_of(statement))
-        for statement, counted in zip(statements, counts, strict=True)
-    ]
+    trials, violations = [one.reference for one in counts], [one.exceptions for one in counts]
+    verdicts = assess(trials, violations, tolerance)
+    scores = (verdicts.accepted.tolist(), verdicts.fitness.tolist(), verdicts.likelihood.tolist())
+    candidates = []
+    for statement, counted, accepted, fitness, likelihood in zip(
+        statements, counts, *scores, strict=True
+    ):
+        if not isinstance(statement, Shape):
+            candidate = axiom_candidate(statement, counted, data.translator.shape_of(statement))
+        elif counted.known:
+            candidate = Candidate(
+                statement, counted, accepted, fitness, None, likelihood, statement
+            )
+        else:
+            candidate = Candidate(statement, counted, shape=statement)
+        candidates.append(candidate)
+    return candidates
 
 
 def axiom_candidate(axiom: Axiom, counts: Counts, shape: Shape | None = None) -> Candidate:

@@ -90,6 +90,7 @@ class Candidate:
     shape: Shape | None = None  # the statement itself, or the shape that an axiom translates to
     group: int | None = None  # shared by the patterns of a run that match the same instances
     elite: bool = False
+    breaches: int = 0  # instances whose own values break an `only` or an upper bound
     notes: tuple[str, ...] = ()
     caution: str = ""  # a reason, known to the search, not to recommend it
     review: Review = Review()
@@ -97,6 +98,10 @@ class Candidate:
     @property
     def kind(self) -> str:
         return "shape" if isinstance(self.statement, Shape) else "axiom"
+
+    @property
+    def contradicted(self) -> bool:
+        return bool(self.counts.exceptions or self.breaches)
 
 
 @dataclass(frozen=True, slots=True)

@@ -56,10 +56,13 @@ class _Reader:
                 return of_classes(self._several(self._expression))
         for of_properties in (ax.EquivalentProperties, ax.DisjointProperties):
             if cursor.skip(of_properties.__name__):
-                first = self._property()
-                cursor.require(",")
-                return of_properties(self._several(lambda: self._alike(first)) | {first})
+                return of_properties(self._alike_properties())
         return None
+
+    def _alike_properties(self) -> frozenset[ex.Property]:
+        first = self._property()
+        self._cursor.require(",")
+        return self._several(lambda: self._alike(first)) | {first}
 
     def _property_axiom(self) -> ax.Axiom | None:
         cursor = self._cursor

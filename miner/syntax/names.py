@@ -89,6 +89,11 @@ class Names:
             shown = self._shown[term] = self._distinct_label(term)
         return shown
 
+    def given_labels(self, terms: Iterable[Term]) -> dict[Term, str]:
+        """The labels that say more than the local name."""
+        labels = {term: self._plain_label(term) for term in sorted(terms) if not is_reserved(term)}
+        return {term: label for term, label in labels.items() if label != local_name(term)}
+
     def words(self, term: Term) -> str:
         """The name as it would stand in a sentence: `hasCapital` becomes `has capital`."""
         words = filter(None, _WORD_BOUNDARY.split(self._plain_label(term)))

@@ -19,6 +19,7 @@ def collect(
     workspace: Workspace,
     tolerance: Tolerance,
     job: Job,
+    ranked: bool = True,
 ) -> Run:
     """Runs the search to its end. If it is stopped or cut off, what it found is kept."""
     candidates: list[Candidate] = []
@@ -34,11 +35,17 @@ def collect(
             raise
         job.warn(f"The run is incomplete: {error}")
     reviewer = Reviewer(workspace.ontology, workspace.dataset, workspace.names, tolerance)
+    reviewed = reviewer.review(candidates, Job())
+    if not ranked:
+        by_statement = {candidate.statement: candidate for candidate in reviewed}
+        reviewed = [by_statement[candidate.statement] for candidate in candidates]
+    in_use = [*workspace.data_classes, *workspace.data_properties]
     return Run(
         method,
         {**settings, **asdict(tolerance), **asdict(workspace.dataset.typing)},
-        reviewer.review(candidates, Job()),
+        reviewed,
         complete,
         data=workspace.dataset.description,
         prefixes=workspace.names.prefixes,
+        labels=workspace.names.given_labels(in_use),
     )

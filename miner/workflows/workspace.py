@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
-from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model.datatypes import OWL2_DATATYPES
-from miner.model.terms import Term, Triple
+from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Kind, Names
 from miner.workflows.sources import DataSource, open_data
@@ -24,6 +22,7 @@ class Workspace:
     data: Dataset | None
     names: Names
     data_classes: tuple[Term, ...] = ()
+    data_properties: tuple[Term, ...] = ()  # every predicate in use
 
     @classmethod
     def empty(cls) -> Workspace:
@@ -60,11 +59,8 @@ def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> 
 
 
 def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
-    def labels_in_index(term: Term) -> Iterator[Triple]:
-        if isinstance(data, LocalDataset):
-            yield from data.labels([term], Job())
-
-    names = Names({**(data.prefixes if data else {}), **ontology.prefixes}, None, labels_in_index)
+    prefixes = {**(data.prefixes if data else {}), **ontology.prefixes}
+    names = Names(prefixes, find_labels=data.known_labels if data else None)
     names.add_labels(ontology.triples)
     classes = data.classes(job) if data else []
     used = data.properties(job) if data else {}
@@ -77,4 +73,4 @@ def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job
     ):
         undeclared = [term for term in used.keys() - declared if used[term] == has_literals]
         names.add_entities(kind, [*known, *undeclared])
-    return Workspace(ontology, source, data, names, tuple(classes))
+    return Workspace(ontology, source, data, names, tuple(classes), tuple(used))

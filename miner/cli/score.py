@@ -1,0 +1,35 @@
+"""`axiomine score`"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from miner.cli.options import add_data_options
+from miner.jobs import Job
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "axioms",
+        type=Path,
+        metavar="AXIOMS",
+        help="a file with one axiom on each line (functional or Manchester), or an ontology",
+    )
+    add_data_options(parser)
+
+
+def run(options: Namespace, job: Job) -> int:
+    from dataclasses import replace
+
+    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.cli.output import deliver
+    from miner.workflows.runs import collect
+    from miner.workflows.scoring import contradicted_first, read_axioms, score_axioms
+
+    workspace, tolerance = workspace_of(options, job, options.axioms), tolerance_of(options)
+    found = score_axioms(read_axioms(options.axioms, workspace, job), workspace, tolerance, job)
+    settings = {"axioms": options.axioms.name}
+    scored = collect("score", settings, found, workspace, tolerance, job, ranked=False)
+    if not options.output:
+        scored = replace(scored, candidates=contradicted_first(scored.candidates))
+    deliver(scored, workspace.names, options.output)
+    return 0

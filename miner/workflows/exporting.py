@@ -1,0 +1,33 @@
+"""Writing the candidates of a run as shapes, axioms or a table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from miner.files.writing import write_atomically
+from miner.model.axioms import Axiom
+from miner.model.candidates import Candidate
+from miner.model.terms import literal
+from miner.model.vocabulary import RDFS
+from miner.reports.candidate_table import candidates_csv
+from miner.reports.run_file import Run
+from miner.syntax.names import Names
+from miner.workflows.saving import axioms_document
+
+
+def names_of(run: Run) -> Names:
+    """The names that the run file remembers, for use without the ontology or the data."""
+    names = Names(run.prefixes)
+    names.add_labels((term, RDFS.label, literal(label)) for term, label in run.labels.items())
+    return names
+
+
+def export_axioms(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
+    """As an ontology of their own, in the syntax that the extension names."""
+    axioms = [one.statement for one in candidates if isinstance(one.statement, Axiom)]
+    write_atomically(path, axioms_document(axioms, path, names.prefixes))
+    return len(axioms)
+
+
+def export_table(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
+    write_atomically(path, candidates_csv(candidates, names).encode())
+    return len(candidates)

@@ -1,0 +1,51 @@
+import pytest
+
+from miner.syntax.english import sentence
+from miner.syntax.manchester_reader import parse_manchester
+from miner.syntax.names import Names
+from miner.syntax.shacl_reader import parse_shape
+from tests.support.graphs import HEADER, PREFIXES
+
+NAMES = Names(PREFIXES)
+
+
+@pytest.mark.parametrize(
+    ("axiom", "english"),
+    [
+        (":City SubClassOf :inCountry some :Country", "Every city is in some country."),
+        (":City SubClassOf :UrbanArea", "Every city is an urban area."),
+        (":City SubClassOf :locatedIn value :Europe", "Every city is located in Europe."),
+        (
+            ":City SubClassOf :population some xsd:integer",
+            "Every city has an integer as its population.",
+        ),
+        (':Book SubClassOf :language value "English"', 'Every book has "English" as its language.'),
+        (
+            ":Country SubClassOf :hasCapital some :City",
+            "Every country has some city as its capital.",
+        ),
+        (":Country SubClassOf :hasLanguage some :Language", "Every country has some language."),
+        (":Person SubClassOf :knows Self", "Every person knows itself."),
+        (
+            ":River SubClassOf :flowsInto some (:Sea and :depth some xsd:decimal[>= 1])",
+            "Every river flows into some sea that has a decimal number of at least 1 as its depth.",
+        ),
+        (":Lake DisjointWith :Sea", "No lake is a sea."),
+        (":City SubClassOf :mayor max 1", "Every city has at most one value for “mayor”."),
+        (
+            ":capitalOf Range :Country or :Province",
+            "Every value of “capital of” is a country or a province.",
+        ),
+        ("Functional: :capital", "Nothing has more than one value for “capital”."),
+    ],
+)
+def test_axioms(axiom, english):
+    assert sentence(parse_manchester(axiom, NAMES), NAMES) == english
+
+
+def test_shapes():
+    turtle = "[] sh:targetClass :City ; sh:path :mayor ; sh:maxCount 1 ; sh:class :Person ."
+    assert sentence(parse_shape(HEADER + turtle), NAMES) == (
+        "Every city must have at most one value for “mayor”"
+        " and have every value of “mayor” be a person."
+    )

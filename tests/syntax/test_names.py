@@ -1,0 +1,59 @@
+import pytest
+
+from miner.errors import InputError
+from miner.syntax.names import Kind, Names, user_language
+from miner.syntax.prefixes import Prefixes
+from tests.support.graphs import EX, PREFIXES, triples_of
+
+FOAF_PERSON = "<http://xmlns.com/foaf/0.1/Person>"
+LABELS = """
+:Q1 rdfs:label "city"@en, "ville"@fr, "Stadt"@de-AT .
+:Q2 <http://www.w3.org/2004/02/skos/core#prefLabel> "pays"@fr ; rdfs:label "country"@en .
+:Q3 rdfs:label "bank" . :Q4 rdfs:label "bank" .
+"""
+
+
+def names_in(language):
+    names = Names(PREFIXES, language)
+    names.add_entities(Kind.CLASS, [EX.Q1, EX.Q2, EX.Q3, EX.Q4, EX.Person, FOAF_PERSON])
+    names.add_labels(triples_of(LABELS))
+    return names
+
+
+@pytest.mark.parametrize(
+    ("language", "labels"),
+    [("fr", ["ville", "pays"]), ("de", ["Stadt", "country"]), ("ja", ["city", "country"])],
+)
+def test_labels_follow_the_language(language, labels):
+    assert [names_in(language).label(term) for term in (EX.Q1, EX.Q2)] == labels
+
+
+def test_the_language_comes_from_the_environment(monkeypatch):
+    monkeypatch.setenv("LANGUAGE", "pt_BR:en")
+    assert user_language() == "pt"
+    monkeypatch.setenv("LANGUAGE", "C.UTF-8")
+    assert user_language() == "en"
+
+
+def test_equal_labels_are_told_apart():
+    shown = [names_in("en").label(term) for term in (EX.Q3, EX.Q4, EX.Person, FOAF_PERSON)]
+    assert shown == ["bank (:Q3)", "bank (:Q4)", ":Person", "foaf:Person"]
+
+
+@pytest.mark.parametrize("text", ["http://example.org/Q1", EX.Q1, ":Q1", "Q1", "city", "City"])
+def test_an_entity_may_be_named_in_many_ways(text):
+    assert names_in("en").resolve(text, Kind.CLASS) == EX.Q1
+
+
+def test_an_ambiguous_name_lists_the_choices():
+    with pytest.raises(InputError, match=":Q3, :Q4"):
+        names_in("en").resolve("bank", Kind.CLASS)
+
+
+def test_only_safe_local_names_are_prefixed():
+    prefixes = Prefixes(PREFIXES)
+    assert [prefixes.shorten(EX[name]) for name in ("a.b", "a.", "a/b", "(a)")] == [
+        ":a.b",
+        *(EX[name] for name in ("a.", "a/b", "(a)")),
+    ]
+    assert prefixes.used == {"": str(EX)}
