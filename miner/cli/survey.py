@@ -1,0 +1,67 @@
+"""`axiomine survey`"""
+
+from argparse import ArgumentParser, Namespace
+
+from miner.cli.options import add_data_options, natural
+from miner.jobs import Job
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    for option, destination in (("--class", "classes"), ("--property", "properties")):
+        parser.add_argument(
+            option,
+            dest=destination,
+            action="append",
+            default=[],
+            metavar="IRI",
+            help=f"survey only this {option[2:]}; repeatable",
+        )
+    parser.add_argument("--only", choices=["axioms", "shapes"], help="default: both")
+    parser.add_argument(
+        "--ranges", action="store_true", help="add the extremes of numbers and dates to the shapes"
+    )
+    parser.add_argument("--patterns", action="store_true", help="add IRI patterns to the shapes")
+    parser.add_argument("--closed", action="store_true", help="add sh:closed to the shapes")
+    parser.add_argument(
+        "--min-trials",
+        type=natural,
+        metavar="N",
+        help="leave out what rests on fewer (default: 10, or 2 with --class or on a small graph)",
+    )
+    parser.add_argument(
+        "--all", action="store_true", help="also show the candidates that are not recommended"
+    )
+    add_data_options(parser)
+
+
+def run(options: Namespace, job: Job) -> int:
+    from dataclasses import asdict, replace
+
+    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.cli.output import deliver
+    from miner.search.survey.surveying import SurveySettings, survey
+    from miner.syntax.names import PROPERTY_KINDS, Kind
+    from miner.workflows.runs import collect
+
+    settings = SurveySettings(
+        axioms=options.only != "shapes",
+        shapes=options.only != "axioms",
+        ranges=options.ranges,
+        patterns=options.patterns,
+        closed=options.closed,
+        tolerance=tolerance_of(options),
+        seed=options.seed,
+        min_trials=options.min_trials,
+    )
+    workspace = workspace_of(options, job)
+    resolve = workspace.names.resolve
+    settings = replace(
+        settings,
+        classes=tuple(resolve(name, Kind.CLASS) for name in options.classes),
+        properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
+    )
+    stored = {name: value for name, value in asdict(settings).items() if name != "tolerance"}
+    found = survey(workspace.dataset, settings, job)
+    surveyed = collect("survey", stored, found, workspace, settings.tolerance, job)
+    deliver(surveyed, workspace.names, options.output, only_recommended=not options.all)
+    return 0

@@ -1,0 +1,1 @@
+"""The exhaustive search of a whole graph, by sparse products."""

@@ -1,0 +1,85 @@
+"""The classes of a graph as matrices: their instances, overlaps and inclusions."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from miner.evidence.local import LocalDataset
+from miner.graph.nodesets import Mask, contains
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import expressions as ex
+from miner.model.terms import Term
+from miner.model.vocabulary import is_reserved
+from miner.search.survey.settings import SurveySettings
+from miner.search.survey.sparse import row_numbers
+
+
+class Census:
+    """Classes go by their numbers in the typed graph."""
+
+    def __init__(self, local: LocalDataset, settings: SurveySettings, job: Job) -> None:
+        self.local = local
+        self.typed = typed = local.typed
+        self.graph = typed.graph
+        self.settings = settings
+        self.bar = settings.bar(len(self.graph))
+        self.classes = [ex.Class(term) for term in typed.classes]
+
+        ordinary = np.array([not is_reserved(term) for term in typed.classes], bool)
+        types = typed.types if ordinary.all() else typed.types.where(ordinary[typed.types.targets])
+        self.types = types.matrix(len(self.graph.terms), len(self.classes))  # node by class
+        self.overlaps = _overlaps(self.types)
+        self.wider, self.distinct = self._inclusions()
+        if typed.scope is not None:
+            types = types.starting_in(typed.scope)
+            self.overlaps = _overlaps(self.types[typed.scope])
+        self.sizes = self.overlaps.diagonal()
+        self.population = len(types.domain)
+
+        chosen = set(settings.classes)
+        self.selected: Mask = np.array(
+            [not chosen or term in chosen for term in typed.classes], bool
+        ) & (self.sizes >= self.bar.min_trials)
+        # The classes that get restrictions and shapes.
+        self.described: Mask = self.selected if chosen else self.selected & self.distinct
+        self.properties: list[ex.Property] = [
+            ex.DataProperty(term) if has_literals else ex.ObjectProperty(term)
+            for term, has_literals in local.properties(job).items()
+            if term != typed.typing.type_property
+        ]
+
+    def is_selected(self, property: ex.Property) -> bool:
+        return not self.settings.properties or property.iri in self.settings.properties
+
+    def pairs(self, property: ex.Property) -> Relation:
+        """The pairs that start from a trial."""
+        relation, scope = self.graph.relation(property.iri, property.inverse), self.typed.scope
+        return relation if scope is None else relation.where(contains(scope, relation.sources))
+
+    def _inclusions(self) -> tuple[Relation, Mask]:
+        """From each class to those with all its instances and more; and which classes are distinct.
+
+        A class is not distinct if it has only the instances of one of its known subclasses.
+        """
+        sizes, rows = self.overlaps.diagonal(), row_numbers(self.overlaps)
+        within = self.overlaps.data == sizes[rows]
+        lower, upper = rows[within], self.overlaps.indices[within]
+        proper = sizes[upper] > sizes[lower]
+        distinct = np.ones(len(sizes), bool)
+        tied = ~proper & (lower != upper)
+        for one, other in zip(lower[tied].tolist(), upper[tied].tolist(), strict=True):
+            if self._stands_for(self.classes[one].iri, self.classes[other].iri):
+                distinct[other] = False
+        return Relation.of(lower[proper], upper[proper]), distinct
+
+    def _stands_for(self, term: Term, other: Term) -> bool:
+        ancestors, asserted = self.typed.hierarchy.ancestors, self.typed.asserted_instances
+        if other not in ancestors(term) or term not in ancestors(other):
+            return other in ancestors(term)
+        return (-len(asserted(term)), term) < (-len(asserted(other)), other)
+
+
+def _overlaps(types: csr_array) -> csr_array:
+    overlaps = types.T.tocsr() @ types
+    overlaps.sort_indices()
+    return overlaps

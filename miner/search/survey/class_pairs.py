@@ -1,0 +1,93 @@
+"""Subclass, equivalent and disjoint named classes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.graph.nodesets import Mask, run_starts
+from miner.graph.relation import Relation
+from miner.model import axioms as ax
+from miner.model.candidates import Counts
+from miner.search.survey.census import Census
+from miner.search.survey.proposals import Proposal, proposed_axiom
+from miner.search.survey.sparse import entries_at, places, row_numbers, steps
+
+# With fewer shared instances than this expected by chance, having none says nothing.
+LEAST_CHANCE_OVERLAP = 5
+# Past this many inclusions, those that only repeat a chain of known ones are left out.
+_MANY_INCLUSIONS = 5_000
+
+
+def inclusions(census: Census) -> Iterator[Proposal]:
+    overlaps, sizes = census.overlaps, census.sizes
+    rows = row_numbers(overlaps)
+    kept = census.bar.plausible(overlaps.data, sizes[rows]) & (rows != overlaps.indices)
+    subs, sups, shared = rows[kept], overlaps.indices[kept], overlaps.data[kept]
+    mutual = census.bar.plausible(shared, sizes[sups])
+    listed = census.selected[subs] | (mutual & census.selected[sups])
+    hierarchy, many = census.typed.hierarchy, listed.sum() > _MANY_INCLUSIONS
+    found = np.column_stack([subs, sups, shared, sizes[subs], sizes[sups], mutual])[listed]
+    for lower, upper, count, size, upper_size, both_ways in found.tolist():
+        sub, sup = census.classes[lower], census.classes[upper]
+        repeats = many and sup.iri in hierarchy.ancestors(sub.iri)
+        if not repeats or sup.iri in hierarchy.parents(sub.iri):
+            yield proposed_axiom(ax.SubClassOf(sub, sup), count, size)
+        if both_ways and lower < upper:
+            same = ax.EquivalentClasses(frozenset({sub, sup}))
+            yield proposed_axiom(same, count, max(size, upper_size))
+
+
+def disjointness(census: Census) -> Iterator[Proposal]:
+    """The most general pairs, of those that chance would have made overlap."""
+    pairs = _likely_to_overlap(census)
+    pairs = pairs.where(_apart(census, pairs.sources, pairs.targets))
+    pairs = pairs.where(census.selected[pairs.sources] | census.selected[pairs.targets])
+    pairs = pairs.where(~_below_another(census, pairs))
+    shared = entries_at(census.overlaps, pairs.sources, pairs.targets)
+    sizes = census.sizes.tolist()
+    for first, second, both in np.column_stack([pairs.sources, pairs.targets, shared]).tolist():
+        either, smaller = sizes[first] + sizes[second] - both, min(sizes[first], sizes[second])
+        axiom = ax.DisjointClasses(frozenset({census.classes[first], census.classes[second]}))
+        yield Proposal(axiom, Counts(either, either - both, both, smaller_side=smaller))
+
+
+def _apart(census: Census, first: NDArray, second: NDArray) -> Mask:
+    """Judged on the smaller class, which a large one could otherwise swallow unnoticed."""
+    smaller = np.minimum(census.sizes[first], census.sizes[second])
+    return census.bar.holds(smaller - entries_at(census.overlaps, first, second), smaller)
+
+
+def _likely_to_overlap(census: Census) -> Relation:
+    """Pairs that are large within the graph, or within a class that includes both."""
+    usable = census.distinct & (census.sizes >= census.bar.min_trials)
+    nested = census.wider.where(usable[census.wider.sources])
+    members = np.concatenate([nested.sources, np.flatnonzero(usable)])
+    groups = np.concatenate([nested.targets, np.full(usable.sum(), len(usable))])
+    group_sizes = np.append(census.sizes, census.population).astype(np.int64)
+
+    # Within each group from the largest class down, so that a class's partners are one run.
+    keys = (groups.astype(np.int64) << 32) - census.sizes[members]
+    order = np.argsort(keys, kind="stable")
+    members, groups, keys = members[order], groups[order], keys[order]
+    needed = -(-LEAST_CHANCE_OVERLAP * group_sizes[groups] // census.sizes[members])
+    ends = keys.searchsorted((groups.astype(np.int64) << 32) - needed, side="right")
+    lengths = np.maximum(ends - np.arange(len(keys)) - 1, 0)
+    larger = np.arange(len(keys)).repeat(lengths)
+    firsts = np.flatnonzero(run_starts(larger))
+    smaller = larger + 1 + np.arange(len(larger)) - firsts.repeat(lengths[lengths > 0])
+    return _unordered(members[larger], members[smaller])
+
+
+def _below_another(census: Census, pairs: Relation) -> Mask:
+    implied, keys = np.zeros(len(pairs), bool), pairs.keys()
+    for side, other in ((pairs.sources, pairs.targets), (pairs.targets, pairs.sources)):
+        up = steps(side, census.wider)
+        partner = other[up.sources]
+        general = Relation(np.minimum(up.targets, partner), np.maximum(up.targets, partner))
+        implied[up.sources[places(keys, general.keys())[1]]] = True
+    return implied
+
+
+def _unordered(first: NDArray, second: NDArray) -> Relation:
+    return Relation.of(np.minimum(first, second), np.maximum(first, second))

@@ -1,0 +1,148 @@
+"""The characteristics of properties, and the axioms between two of them.
+
+Products over all properties at once find the few that are worth counting.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.graph.nodesets import contains, run_starts
+from miner.graph.relation import Relation
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.vocabulary import is_reserved
+from miner.search.survey.census import Census
+from miner.search.survey.class_pairs import LEAST_CHANCE_OVERLAP
+from miner.search.survey.sparse import entries_at, ones, row_numbers
+
+_PAIRS_AT_ONCE = 1 << 21
+
+
+def property_axioms(census: Census) -> Iterator[ax.Axiom]:
+    properties = [one for one in census.properties if not is_reserved(one.iri)]
+    if not properties:
+        return
+    relations = [census.graph.relation(one.iri) for one in properties]
+    for property, relation in zip(properties, relations, strict=True):
+        if census.is_selected(property) and len(relation) >= census.bar.min_trials:
+            for trait in _traits(census, property, relation):
+                yield ax.Characteristic(trait, property)
+    same, mirrored = _shared_pairs(relations)
+    for axiom in (
+        *_inclusions(census, properties, relations, same),
+        *_inverses(census, properties, relations, mirrored),
+        *_disjointness(census, properties, relations, same),
+    ):
+        named = [part for part in ax.arguments(axiom) if isinstance(part, ex.Property)]
+        if any(map(census.is_selected, named)) and len(set(map(type, named))) == 1:
+            yield axiom
+
+
+def _traits(census: Census, property: ex.Property, relation: Relation) -> Iterator[ax.Trait]:
+    if census.bar.plausible((relation.degrees == 1).sum(), len(relation.domain)):
+        yield ax.Trait.FUNCTIONAL
+    if isinstance(property, ex.DataProperty):
+        return
+    if census.bar.plausible((relation.inverse.degrees == 1).sum(), len(relation.range)):
+        yield ax.Trait.INVERSE_FUNCTIONAL
+    # Where no value is also a subject, these three could not have failed.
+    if contains(relation.domain, relation.range).any():
+        yield from (ax.Trait.ASYMMETRIC, ax.Trait.IRREFLEXIVE, ax.Trait.TRANSITIVE)
+
+
+def _inclusions(
+    census: Census, properties: Sequence[ex.Property], relations: list[Relation], same: csr_array
+) -> Iterator[ax.Axiom]:
+    """Each subject that confirms an inclusion shares at least one pair."""
+    subjects = np.array([len(relation.domain) for relation in relations])
+    found = _reaching(census, same, subjects)
+    for sub, sup in sorted(found):
+        if sub != sup:
+            yield ax.SubPropertyOf(properties[sub], properties[sup])
+        if sub < sup and (sup, sub) in found:
+            yield ax.EquivalentProperties(frozenset({properties[sub], properties[sup]}))
+
+
+def _inverses(
+    census: Census, properties: Sequence[ex.Property], relations: list[Relation], shared: csr_array
+) -> Iterator[ax.Axiom]:
+    ends = np.array([min(len(relation.domain), len(relation.range)) for relation in relations])
+    found = _reaching(census, shared, ends)
+    for one, other in sorted(found):
+        first, second = properties[one], properties[other]
+        if not isinstance(first, ex.ObjectProperty) or not isinstance(second, ex.ObjectProperty):
+            continue
+        if one == other:
+            yield ax.Characteristic(ax.Trait.SYMMETRIC, first)
+        elif one < other and (other, one) in found:
+            yield ax.InverseProperties(frozenset({first, second}))
+
+
+def _reaching(census: Census, shared: csr_array, trials: NDArray) -> set[tuple[int, int]]:
+    rows = row_numbers(shared)
+    kept = census.bar.plausible(shared.data, np.maximum(trials[rows], census.bar.min_trials))
+    return set(zip(rows[kept].tolist(), shared.indices[kept].tolist(), strict=True))
+
+
+def _disjointness(
+    census: Census, properties: Sequence[ex.Property], relations: list[Relation], same: csr_array
+) -> Iterator[ax.Axiom]:
+    """Pairs that would have shared values, had each subject drawn its values at random."""
+    terms = len(census.graph.terms)
+    draws = _coincidences(relations, terms)
+    first, second = row_numbers(draws), draws.indices
+    sizes = np.array([len(relation) for relation in relations], float)
+    alike = _coincidences([relation.inverse for relation in relations], terms)
+    expected = draws.data * entries_at(alike, first, second) / (sizes[first] * sizes[second])
+    kept = (first < second) & (expected >= LEAST_CHANCE_OVERLAP)
+    kept &= entries_at(same, first, second) < expected
+    for one, other in sorted(zip(first[kept].tolist(), second[kept].tolist(), strict=True)):
+        yield ax.DisjointProperties(frozenset({properties[one], properties[other]}))
+
+
+def _coincidences(relations: list[Relation], terms: int) -> csr_array:
+    """For each two relations, how many of their pairs start from the same node."""
+    pointers = np.cumsum([0, *(len(relation.domain) for relation in relations)])
+    nodes = np.concatenate([relation.domain for relation in relations])
+    degrees = np.concatenate([relation.degrees for relation in relations], dtype=float)
+    matrix = csr_array((degrees, nodes, pointers), (len(relations), terms))
+    return matrix @ matrix.T
+
+
+def _shared_pairs(relations: list[Relation]) -> tuple[csr_array, csr_array]:
+    """For each two relations, how many pairs they share as they are, and with one reversed."""
+    count = len(relations)
+    shared = csr_array((2 * count, 2 * count), dtype=np.int32)
+    parts = sum(map(len, relations)) // _PAIRS_AT_ONCE + 1
+    for part in range(parts):
+        chosen = [
+            one.where((one.sources ^ one.targets) % parts == part) if parts > 1 else one
+            for one in relations
+        ]
+        links = _links(chosen)
+        shared += links.T @ links
+    up, down = slice(count), slice(count, None)
+    same = shared[up, up] + shared[down, down]
+    mirrored = shared[up, down] + shared[down, up]
+    return same.tocsr(), mirrored.tocsr()
+
+
+def _links(relations: list[Relation]) -> csr_array:
+    """Two nodes by the relations that link them: from the lower id up, then from the higher down.
+
+    A loop goes both ways. It then counts twice, which only lets more through to be counted.
+    """
+    sources = np.concatenate([relation.sources for relation in relations])
+    targets = np.concatenate([relation.targets for relation in relations])
+    numbers = np.arange(len(relations)).repeat(list(map(len, relations)))
+    up, down = sources <= targets, sources >= targets
+    ends = Relation(
+        np.concatenate([sources[up], targets[down]]), np.concatenate([targets[up], sources[down]])
+    ).keys()
+    columns = np.concatenate([numbers[up], numbers[down] + len(relations)])
+    order = np.argsort(ends)
+    rows = run_starts(ends[order]).cumsum() - 1
+    return ones(rows, columns[order], (len(rows), 2 * len(relations)))

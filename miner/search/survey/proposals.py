@@ -1,0 +1,17 @@
+"""What the parts of the survey hand in."""
+
+from typing import NamedTuple
+
+from miner.model.axioms import Axiom
+from miner.model.candidates import Counts, Statement
+
+
+class Proposal(NamedTuple):
+    statement: Statement
+    counts: Counts | None = None  # None where the products only showed it to be worth counting
+    caution: str = ""
+
+
+def proposed_axiom(axiom: Axiom, confirmed: int, trials: int) -> Proposal:
+    """Telling exceptions from undecided trials is left to the data set."""
+    return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None)

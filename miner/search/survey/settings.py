@@ -1,0 +1,67 @@
+"""What to survey, and how well a statement must hold to be listed."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from miner.errors import InputError
+from miner.evidence.confidence import LEAST_LOWER_BOUND, wilson_bounds
+from miner.graph.nodesets import Mask
+from miner.model.candidates import Tolerance
+from miner.model.terms import Term
+
+_NEAR_MISS_SHARE = 0.9
+_SMALL_GRAPH_TRIPLES = 10_000
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class SurveySettings:
+    classes: tuple[Term, ...] = ()  # with neither classes nor properties, the whole graph
+    properties: tuple[Term, ...] = ()
+    axioms: bool = True
+    shapes: bool = True
+    ranges: bool = False
+    patterns: bool = False
+    closed: bool = False
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    seed: int = 0
+    min_trials: int | None = None  # None: 10, or 2 for selected classes and on a small graph
+
+    def __post_init__(self) -> None:
+        if not (self.axioms or self.shapes):
+            raise InputError("a survey needs axioms, shapes or both")
+        if not self.shapes and (self.ranges or self.patterns or self.closed):
+            raise InputError("value ranges, IRI patterns and closed shapes need shapes")
+        if self.min_trials is not None and self.min_trials < 1:
+            raise InputError(f"a candidate needs at least one trial, not {self.min_trials}")
+
+    def bar(self, triples: int) -> "Bar":
+        usual = 2 if self.classes or triples < _SMALL_GRAPH_TRIPLES else 10
+        return Bar(1 - self.tolerance.error_rate, self.min_trials or usual)
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    """Tests on counts, one at a time or in arrays."""
+
+    share: float
+    min_trials: int
+
+    def plausible(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
+        """Worth listing: it holds or nearly does."""
+        enough = np.greater_equal(trials, self.min_trials) & np.greater(confirmed, 0)
+        return enough & _reaches(confirmed, trials, min(self.share, _NEAR_MISS_SHARE))
+
+    def holds(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
+        return _reaches(confirmed, trials, self.share)
+
+    def strong(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
+        """Good enough to be recommended, so that what it implies need not be listed."""
+        lowest, _ = wilson_bounds(confirmed, trials)
+        return self.holds(confirmed, trials) & (lowest >= LEAST_LOWER_BOUND)
+
+
+def _reaches(confirmed: ArrayLike, trials: ArrayLike, share: float) -> Mask:
+    return np.greater_equal(confirmed, np.multiply(trials, share) - _ROUNDING)

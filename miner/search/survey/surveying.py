@@ -1,0 +1,71 @@
+"""The survey: every axiom and constraint that holds or nearly holds, as scored candidates."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from miner.evidence.dataset import Dataset, Extract
+from miner.evidence.scoring import judge
+from miner.jobs import Job
+from miner.model.candidates import Candidate
+from miner.search.survey.proposals import Proposal
+from miner.search.survey.settings import SurveySettings
+
+if TYPE_CHECKING:
+    from miner.search.survey.census import Census
+
+__all__ = ["SurveySettings", "survey"]
+
+_COUNTED_AT_ONCE = 256
+
+
+def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candidate]:
+    from miner.search.survey.census import Census  # these two import scipy
+    from miner.search.survey.stages import stages
+
+    wanted = Extract(settings.classes, depth=1, seed=settings.seed)
+    ((_, local),) = deque(data.extracts(wanted, job), maxlen=1)
+    job.progress("Comparing classes")
+    census = Census(local, settings, job)
+    _warn_of_gaps(census, job)
+    for stage in stages(census, data.translator, job):
+        while batch := list(islice(stage, _COUNTED_AT_ONCE)):
+            job.check()
+            yield from _candidates(batch, census, data, job)
+
+
+def _candidates(
+    proposals: list[Proposal], census: Census, data: Dataset, job: Job
+) -> Iterable[Candidate]:
+    local = census.local
+    # On a sample the products only show what is worth asking about.
+    trusted = [one.counts if local.typed.scope is None else None for one in proposals]
+    uncounted = [one.statement for one, known in zip(proposals, trusted, strict=True) if not known]
+    recounted = iter(local.count(uncounted, job))
+    kept = [
+        (proposal, counts)
+        for proposal, known in zip(proposals, trusted, strict=True)
+        if (counts := known or next(recounted)) is known
+        or not counts.known
+        or census.bar.plausible(counts.confirmations, counts.reference)
+    ]
+    statements = [proposal.statement for proposal, _ in kept]
+    judged = judge(statements, [counts for _, counts in kept], data, census.settings.tolerance)
+    for candidate, (proposal, _) in zip(judged, kept, strict=True):
+        yield replace(candidate, caution=proposal.caution) if proposal.caution else candidate
+
+
+def _warn_of_gaps(census: Census, job: Job) -> None:
+    settings, typed = census.settings, census.typed
+    for term in settings.classes:
+        if not len(typed.instances(term)):
+            job.warn(f"The data has no instances of {term}.")
+    for term in settings.properties:
+        if not len(census.graph.relation(term)):
+            job.warn(f"The data does not use {term}.")
+    if not census.population and not settings.classes:
+        job.warn(f"The data gives nothing a class with {typed.typing.type_property}.")

@@ -1,0 +1,202 @@
+"""Counting for every class and many properties at once.
+
+A *slot* is a node with the values that it has for one property. A *cell* is a class with one
+property. Whatever is known of each slot, one product sums it for each cell.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.graph.nodesets import Mask, distinct
+from miner.graph.relation import Relation
+from miner.model import expressions as ex
+from miner.model.terms import Term, language_of
+from miner.model.vocabulary import RDF
+from miner.search.survey.census import Census
+from miner.search.survey.sparse import ones, places, row_numbers, steps
+
+_PAIRS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 1 << 21
+
+
+class Findings(NamedTuple):
+    """Parallel arrays. What a feature is depends on the matrix that they came from."""
+
+    cells: NDArray
+    features: NDArray
+    confirmed: NDArray
+    trials: NDArray
+
+    def where(self, kept: NDArray) -> "Findings":
+        return Findings(*(column[kept] for column in self))
+
+    def rows(self) -> list[list[int]]:
+        return np.column_stack(self).tolist()
+
+
+def batches(census: Census, paths: Sequence[ex.Property]) -> Iterator[list[ex.Property]]:
+    """Few enough for memory, and enough to make each product worth its overhead."""
+    batch: list[ex.Property] = []
+    pairs = 0
+    for path in paths:
+        size = len(census.graph.relation(path.iri))
+        full = pairs + size > _PAIRS_AT_ONCE or len(batch) * len(census.classes) > _CELLS_AT_ONCE
+        if batch and full:
+            yield batch
+            batch, pairs = [], 0
+        batch.append(path)
+        pairs += size
+    if batch:
+        yield batch
+
+
+class Tally:
+    def __init__(self, census: Census, paths: Sequence[ex.Property]) -> None:
+        self.census = census
+        self.bar = census.bar
+        self.paths = paths
+        relations = [census.pairs(path) for path in paths]
+        self.nodes = np.concatenate([relation.domain for relation in relations])
+        self.degrees = np.concatenate([relation.degrees for relation in relations]).astype(np.int32)
+        self.subjects = np.array([len(relation.domain) for relation in relations])
+        slot_paths = np.arange(len(paths), dtype=np.int32).repeat(self.subjects)
+        self.by_path = ones(slot_paths, np.arange(len(slot_paths)), (len(paths), len(slot_paths)))
+
+        targets = np.concatenate([relation.targets for relation in relations])
+        self.values = distinct(targets)
+        place = np.empty(len(census.graph.terms), np.int32)
+        place[self.values] = np.arange(len(self.values))
+        pointers = np.append(np.int32(0), self.degrees.cumsum(dtype=np.int32))
+        self.slot_values = csr_array(
+            (np.ones(len(targets), np.int32), place[targets], pointers),
+            (len(self.nodes), len(self.values)),
+        )
+
+        classes, types = len(census.classes), census.types[self.nodes]
+        keys = slot_paths.repeat(np.diff(types.indptr)) * np.int32(classes) + types.indices
+        grid = csr_array((types.data, keys, types.indptr), (len(self.nodes), len(paths) * classes))
+        by_key = grid.T.tocsr()
+        self._keys = np.flatnonzero(np.diff(by_key.indptr))
+        self.by_cell = csr_array(
+            (by_key.data, by_key.indices, by_key.indptr[np.append(self._keys, -1)]),
+            (len(self._keys), len(self.nodes)),
+        )
+        self.cell_paths, self.cell_classes = np.divmod(self._keys, max(classes, 1))
+        self.having = np.diff(self.by_cell.indptr)  # the instances with a value
+        self.sizes = census.sizes[self.cell_classes]
+        self.value_counts = self.by_cell @ self.degrees
+
+    def subject(self, cell: int) -> tuple[ex.Class, ex.Property]:
+        return self.census.classes[self.cell_classes[cell]], self.paths[self.cell_paths[cell]]
+
+    def with_paths(self, chosen: Sequence[bool]) -> Mask:
+        return np.array(chosen, bool)[self.cell_paths]
+
+    @cached_property
+    def forward(self) -> Mask:
+        return self.with_paths([not path.inverse for path in self.paths])
+
+    @cached_property
+    def usual(self) -> Mask:
+        """The cells of described classes, nearly all of whose instances have the property."""
+        described = self.census.described[self.cell_classes]
+        return described & self.bar.plausible(self.having, self.sizes)
+
+    @cached_property
+    def homes(self) -> Mask:
+        """The cells to constrain: a property that one subclass alone uses belongs there."""
+        used = self.census.described[self.cell_classes] & (self.having >= self.bar.min_trials)
+        lower, upper = self._wider.sources, self._wider.targets
+        borrowed = np.zeros(len(used), bool)
+        borrowed[upper[used[lower] & self.bar.holds(self.having[lower], self.having[upper])]] = True
+        return self.usual | (used & ~borrowed & self.forward)
+
+    @cached_property
+    def holders(self) -> csr_array:
+        """For each home and value, how many instances have it."""
+        return self.summed(self.slot_values, self.homes & self.forward)
+
+    @cached_property
+    def is_mixed(self) -> Mask:
+        """Which properties have both literals and nodes as values."""
+        literal = self.census.graph.terms.is_literal[self.values].astype(np.int32)
+        literals = self.by_path @ (self.slot_values @ literal)
+        return (literals > 0) & (literals < self.by_path @ self.degrees)
+
+    @cached_property
+    def languages(self) -> tuple[list[str], csr_array]:
+        tagged = self.census.graph.literals.have_datatype(self.values, RDF.langString)
+        return self.grouped(tagged, language_of)
+
+    def grouped(self, chosen: Mask, group_of: Callable[[Term], str]) -> tuple[list[str], csr_array]:
+        """The groups of the chosen values, and how many values each slot has in each."""
+        numbers: dict[str, int] = {}
+        terms = self.census.graph.terms.decode(self.values[chosen])
+        columns = np.array(
+            [numbers.setdefault(group_of(term), len(numbers)) for term in terms], int
+        )
+        groups = ones(np.flatnonzero(chosen), columns, (len(self.values), len(numbers)))
+        return list(numbers), self.slot_values @ groups
+
+    def summed(self, slots: csr_array, cells: Mask) -> csr_array:
+        """From slots by features to cells by features. The other cells' rows stay empty."""
+        chosen = self.by_cell[np.flatnonzero(cells)] @ slots
+        lengths = np.zeros(len(cells) + 1, chosen.indptr.dtype)
+        lengths[1:][cells] = np.diff(chosen.indptr)
+        pointers = lengths.cumsum(dtype=lengths.dtype)
+        return csr_array((chosen.data, chosen.indices, pointers), (len(cells), slots.shape[1]))
+
+    def inheriting(self, cells: Mask) -> Mask:
+        """The cells that have one of these above them."""
+        below = np.zeros(len(cells), bool)
+        below[self._wider.sources[cells[self._wider.targets]]] = True
+        return below
+
+    def marked(self, cells: NDArray | Sequence[int]) -> Mask:
+        mask = np.zeros(len(self._keys), bool)
+        mask[cells] = True
+        return mask
+
+    def plausible(self, confirmed: csr_array, trials: NDArray, cells: Mask) -> Findings:
+        """From a matrix of cells by features, in the order of cell and feature."""
+        rows = row_numbers(confirmed)
+        kept = cells[rows] & self.bar.plausible(confirmed.data, trials[rows])
+        rows, features = rows[kept], confirmed.indices[kept]
+        found = Findings(rows, features, confirmed.data[kept], trials[rows])
+        return found.where(np.lexsort((features, rows)))
+
+    def tightest(self, found: Findings, weaker: Relation | None = None) -> Findings:
+        """Without what follows from another finding that is strong, or at least as good.
+
+        A finding implies the same on narrower classes, and the features that `weaker` leads to.
+        """
+        keys = Relation(found.cells, found.features).keys()
+        strong, share = (
+            self.bar.strong(found.confirmed, found.trials),
+            found.confirmed / found.trials,
+        )
+        implied = np.zeros(len(keys), bool)
+
+        def drop(consequences: NDArray, premises: NDArray) -> None:
+            as_good = strong[premises] | (share[premises] >= share[consequences])
+            implied[consequences[as_good]] = True
+
+        up = steps(found.cells, self._wider)
+        above, there = places(keys, Relation(up.targets, found.features[up.sources]).keys())
+        drop(up.sources[there], above[there])
+        out = steps(found.features, weaker or Relation())
+        looser, there = places(keys, Relation(found.cells[out.sources], out.targets).keys())
+        drop(looser[there], out.sources[there])
+        return found.where(~implied)
+
+    @cached_property
+    def _wider(self) -> Relation:
+        """From each cell to those of the same property and a wider class."""
+        up = steps(self.cell_classes, self.census.wider)
+        keys = self.cell_paths[up.sources] * len(self.census.classes) + up.targets
+        return Relation(up.sources, self._keys.searchsorted(keys).astype(np.int32))

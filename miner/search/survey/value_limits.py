@@ -1,0 +1,97 @@
+"""Constraints that only describe what has been seen, and are therefore found only on request."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.model import shapes as sh
+from miner.model.terms import Term, address_of
+from miner.model.values import value_of
+from miner.search.survey.census import Census
+from miner.search.survey.proposals import Proposal
+from miner.search.survey.sparse import ones, row, row_numbers
+from miner.search.survey.tally import Tally
+from miner.search.survey.value_lists import short_lists
+from miner.syntax.translation import Translator
+
+_ORDERED_FAMILIES = ("number", "date", "dateTime")  # what every validator can compare
+_NAMESPACE = re.compile(r".*[/#]|.*:|")
+_SPECIAL = re.compile(r"[\\.?*+^$|()\[\]{}]")  # to XPath, which refuses other escapes
+
+
+def value_ranges(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+    """The extremes of numbers and dates, on the most general class that has them."""
+    terms = tally.census.graph.terms
+    literals = np.flatnonzero(terms.is_literal[tally.values])
+    values = zip(
+        literals.tolist(), map(value_of, terms.decode(tally.values[literals])), strict=True
+    )
+    ordered = [
+        (value.family, value.magnitude, place)
+        for place, value in values
+        if value and value.family in _ORDERED_FAMILIES and value.magnitude == value.magnitude
+    ]
+    for family in _ORDERED_FAMILIES:
+        ascending = [entry[2] for entry in sorted(one for one in ordered if one[0] == family)]
+        uses = tally.holders[:, ascending]
+        cells = tally.bar.plausible(uses.sum(axis=1), tally.value_counts)
+        for cell in np.flatnonzero(cells & ~tally.inheriting(cells)).tolist():
+            ranks, _ = row(uses, cell)
+            if len(ranks) > 1:
+                lowest, highest = (terms[tally.values[ascending[at]]] for at in _extremes(ranks))
+                yield cell, sh.Bound(sh.Side.MIN_INCLUSIVE, lowest)
+                yield cell, sh.Bound(sh.Side.MAX_INCLUSIVE, highest)
+
+
+def iri_patterns(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+    """The namespaces of a property's values."""
+    named = tally.census.graph.terms.is_iri[tally.values]
+    namespaces, of_slots = tally.grouped(named, _namespace)
+    for cell, places in short_lists(tally, tally.summed(of_slots, tally.homes & tally.forward)):
+        yield cell, _starting_with(namespaces[place] for place in places)
+
+
+def instance_patterns(census: Census, translator: Translator) -> Iterator[Proposal]:
+    """The namespace of a class's instances, unless a wider class has the same."""
+    terms = census.graph.terms
+    nodes = census.typed.in_scope(census.typed.types.domain)
+    nodes = nodes[terms.is_iri[nodes]]
+    namespaces, columns = np.unique(list(map(_namespace, terms.decode(nodes))), return_inverse=True)
+    groups = ones(np.arange(len(nodes)), columns, (len(nodes), len(namespaces)))
+    counts = census.types[nodes].T.tocsr() @ groups
+    rows = row_numbers(counts)
+    kept = census.described[rows] & census.bar.plausible(counts.data, census.sizes[rows])
+    found = set(zip(rows[kept].tolist(), counts.indices[kept].tolist(), strict=True))
+    for number, column in sorted(found):
+        if not any((upper, column) in found for upper in census.wider.targets_of(number).tolist()):
+            pattern = _starting_with([namespaces[column]])
+            yield Proposal(translator.for_class(census.classes[number].iri, [pattern]))
+
+
+def closed_shapes(census: Census, translator: Translator) -> Iterator[Proposal]:
+    """No properties but those that the instances use now."""
+    graph = census.graph
+    subjects = [census.typed.in_scope(graph.relation(one).domain) for one in graph.predicates]
+    pointers = np.cumsum([0, *map(len, subjects)])
+    marks = (np.ones(pointers[-1], np.int32), np.concatenate(subjects), pointers)
+    uses = (csr_array(marks, (len(subjects), len(graph.terms))) @ census.types).T.tocsr()
+    for number in np.flatnonzero(census.described).tolist():
+        allowed = frozenset(graph.predicates[place] for place in row(uses, number)[0])
+        yield Proposal(translator.for_class(census.classes[number].iri, [sh.Closed(allowed)]))
+
+
+def _extremes(ranks: NDArray) -> tuple[int, int]:
+    return int(ranks.min()), int(ranks.max())
+
+
+def _namespace(term: Term) -> str:
+    found = _NAMESPACE.match(address_of(term))
+    return found.group() if found else ""
+
+
+def _starting_with(namespaces: Iterable[str]) -> sh.Pattern:
+    options = sorted(_SPECIAL.sub(r"\\\g<0>", namespace) for namespace in namespaces)
+    return sh.Pattern(f"^{options[0]}" if len(options) == 1 else f"^({'|'.join(options)})")

@@ -1,0 +1,64 @@
+"""Properties whose values, or whose languages, come from a short list."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.graph.nodesets import Mask
+from miner.model import shapes as sh
+from miner.model.terms import is_blank
+from miner.model.vocabulary import XSD
+from miner.search.survey.sparse import row, with_entries
+from miner.search.survey.tally import Findings, Tally
+
+_LONGEST_LIST = 10
+_USES_OF_A_MEMBER = 5  # on average; fewer, and the list may only be short because the data is
+
+
+def enumerations(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+    graph = tally.census.graph
+    for cell, places in short_lists(tally, tally.holders):
+        ids = tally.values[places]
+        members = graph.terms.decode(ids)
+        both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
+        if not both_booleans and not any(map(is_blank, members)):
+            yield cell, sh.In(frozenset(members))
+
+
+def language_lists(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+    tags, of_slots = tally.languages
+    for cell, places in short_lists(tally, tally.summed(of_slots, tally.homes)):
+        yield cell, sh.LanguageIn(frozenset(tags[place] for place in places))
+
+
+def unique_languages(tally: Tally, cells: Mask) -> Findings:
+    _, of_slots = tally.languages
+    tagged = tally.bar.plausible(tally.by_cell @ of_slots.sum(axis=1), tally.value_counts)
+    unique = with_entries(of_slots, of_slots.data > 1).sum(axis=1) == 0
+    confirmed = csr_array((tally.by_cell @ unique.astype(np.int32))[:, None])
+    return tally.tightest(tally.plausible(confirmed, tally.having, tally.homes & tagged & cells))
+
+
+def short_lists(tally: Tally, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
+    """From cells by members: the most general cells whose values a few members account for.
+
+    What is used only once is put down to error, if the error rate and a gap above it allow.
+    """
+    bar, totals = tally.bar, tally.value_counts
+    members = np.diff(uses.indptr)
+    once = with_entries(uses, uses.data == 1).sum(axis=1)
+    used = uses.sum(axis=1)
+    short = (members > once) & (members - once <= _LONGEST_LIST)
+    lists = {}
+    for cell in np.flatnonzero(short & bar.plausible(used - once, totals)).tolist():
+        columns, counts = row(uses, cell)
+        repeated = counts > 1
+        gap = counts[repeated].min() >= _USES_OF_A_MEMBER
+        if gap and bar.holds(used[cell] - once[cell], totals[cell]):
+            lists[cell] = columns[repeated]
+        elif len(columns) <= min(_LONGEST_LIST, used[cell] / _USES_OF_A_MEMBER):
+            lists[cell] = columns
+    repeats = tally.inheriting(tally.marked(list(lists)))
+    return ((cell, columns) for cell, columns in lists.items() if not repeats[cell])
