@@ -112,7 +112,7 @@ class ShapeSentences:
                 return f"either {either}" + ("" if isinstance(constraint, sh.Or) else ", not both")
             case sh.Node(inner) | sh.Property(inner):
                 return self._demands(inner)
-        return "meet a further condition"
+        return "pass a test written in SPARQL"
 
     def _path(self, path: sh.Path) -> str:
         match path:

@@ -66,6 +66,8 @@ class ShapeSummary:
                 return spaced(Token(comparison, Role.QUANTIFIER), self._term(other))
             case sh.UniqueLang() | sh.Closed():
                 return [word]
+            case sh.Sparql():
+                return spaced(word, Token(local_name(constraint.component), Role.NAME))
             case sh.Not(inner):
                 return spaced(Token("not", Role.CONNECTIVE), bracketed(self._body(inner)))
             case sh.And(options) | sh.Or(options) | sh.Xone(options):
