@@ -14,6 +14,11 @@ from miner.search.survey.settings import SurveySettings
 from miner.search.survey.sparse import row_numbers
 
 
+def takes_axioms(property: ex.Property) -> bool:
+    """The vocabulary of RDF and OWL, and inverse paths, are only for shapes."""
+    return not property.inverse and not is_reserved(property.iri)
+
+
 class Census:
     """Classes go by their numbers in the typed graph."""
 

@@ -8,7 +8,7 @@ from miner.graph.nodesets import Mask
 from miner.model import shapes as sh
 from miner.model.candidates import ConstraintCounts, Counts
 from miner.search.survey.cardinalities import Cardinalities
-from miner.search.survey.proposals import Proposal
+from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.tally import Findings, Tally
 from miner.search.survey.value_kinds import Family, ValueKinds
 from miner.search.survey.value_limits import iri_patterns, value_ranges
@@ -44,6 +44,7 @@ class TallyShapes:
         found = tally.plausible(counts, tally.value_counts, tally.homes)
         types = kinds.among(Family.CLASS, Family.WRITTEN_DATATYPE)
         typed = found.where(types[found.features])
+        typed = typed.where(~kinds.too_narrow(counts, typed.cells, typed.features))
         yield from self._counted(tally.tightest(typed, kinds.weaker), self._of_kind)
 
         left = self._without(
@@ -95,7 +96,7 @@ class TallyShapes:
         path = sh.InversePath(property.iri) if property.inverse else property.iri
         (constraint,) = constraints
         on_path = sh.on_path(path, constraint)
-        shape = self._translator.for_class(owner.iri, [on_path])
+        shape = class_shape(self._translator, owner.iri, on_path)
         # Where class membership had to be spelt out, the shape's trials are not the tally's.
         if not held or on_path not in shape.constraints or isinstance(constraint, sh.Property):
             return Proposal(shape)

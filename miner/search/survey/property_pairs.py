@@ -13,8 +13,7 @@ from miner.graph.nodesets import contains, run_starts
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.vocabulary import is_reserved
-from miner.search.survey.census import Census
+from miner.search.survey.census import Census, takes_axioms
 from miner.search.survey.class_pairs import LEAST_CHANCE_OVERLAP
 from miner.search.survey.sparse import entries_at, ones, row_numbers
 
@@ -22,7 +21,7 @@ _PAIRS_AT_ONCE = 1 << 21
 
 
 def property_axioms(census: Census) -> Iterator[ax.Axiom]:
-    properties = [one for one in census.properties if not is_reserved(one.iri)]
+    properties = [one for one in census.properties if takes_axioms(one)]
     if not properties:
         return
     relations = [census.graph.relation(one.iri) for one in properties]

@@ -2,8 +2,12 @@
 
 from typing import NamedTuple
 
+from miner.model import shapes as sh
 from miner.model.axioms import Axiom
 from miner.model.candidates import Counts, Statement
+from miner.model.terms import Term
+from miner.syntax.shape_names import owned_by
+from miner.syntax.translation import Translator
 
 
 class Proposal(NamedTuple):
@@ -15,3 +19,7 @@ class Proposal(NamedTuple):
 def proposed_axiom(axiom: Axiom, confirmed: int, trials: int) -> Proposal:
     """Telling exceptions from undecided trials is left to the data set."""
     return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None)
+
+
+def class_shape(translator: Translator, term: Term, constraint: sh.Constraint) -> sh.Shape:
+    return owned_by(term, translator.for_class(term, [constraint]))

@@ -1,4 +1,4 @@
-"""The axioms that a tally shows: restrictions, keys, domains and ranges."""
+"""The axioms about classes that a tally shows: restrictions and keys."""
 
 from collections.abc import Iterator
 
@@ -8,10 +8,10 @@ from scipy.sparse import csr_array
 from miner.graph.nodesets import Mask
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.vocabulary import is_reserved
 from miner.search.survey.cardinalities import Cardinalities
+from miner.search.survey.census import takes_axioms
 from miner.search.survey.proposals import Proposal, proposed_axiom
-from miner.search.survey.sparse import row, row_numbers, with_entries
+from miner.search.survey.sparse import with_entries
 from miner.search.survey.tally import Findings, Tally
 from miner.search.survey.value_kinds import Family, ValueKinds
 
@@ -23,53 +23,27 @@ class TallyAxioms:
         self._tally = tally
         self._kinds = kinds
         self._cardinalities = cardinalities
-        self._paths = [not path.inverse and not is_reserved(path.iri) for path in tally.paths]
-        self._cells = tally.with_paths(self._paths)
-        counts = kinds.of_slots
-        self._all_values = with_entries(counts, counts.data == tally.degrees[row_numbers(counts)])
+        self._cells = tally.with_paths(list(map(takes_axioms, tally.paths)))
 
-    def of_classes(self) -> Iterator[Proposal]:
+    def proposals(self) -> Iterator[Proposal]:
         counts = self._kinds.of_slots
         named = (Family.CLASS, Family.DATA_RANGE)
         some = with_entries(counts, counts.data > 0)
         yield from self._quantified(ex.SomeValuesFrom, some, self._kinds.among(*named, Family.TOP))
-        yield from self._quantified(ex.AllValuesFrom, self._all_values, self._kinds.among(*named))
+        yield from self._quantified(
+            ex.AllValuesFrom, self._kinds.of_all_values, self._kinds.among(*named)
+        )
         yield from self._counted()
         yield from self._keys()
-
-    def of_properties(self) -> Iterator[Proposal]:
-        tally, kinds = self._tally, self._kinds
-        shape = (len(tally.paths), len(kinds.terms))
-        domains = csr_array((tally.having, (tally.cell_paths, tally.cell_classes)), shape)
-        ranges = tally.by_path @ self._all_values
-        values = tally.by_path @ kinds.of_slots
-        value_counts = tally.by_path @ tally.degrees
-        classes = kinds.among(Family.CLASS)
-        for number in np.flatnonzero(self._paths & (tally.subjects >= tally.bar.min_trials)):
-            path, subjects = tally.paths[number], int(tally.subjects[number])
-            is_data = isinstance(path, ex.DataProperty)
-            fillers = Family.DATA_RANGE if is_data else Family.CLASS
-            options = kinds.among(Family.WRITTEN_DATATYPE) if is_data else classes
-            for kind, confirming, family, spread, total, usable in (
-                (ax.PropertyDomain, domains, Family.CLASS, domains, subjects, classes),
-                (ax.PropertyRange, ranges, fillers, values, value_counts[number], options),
-            ):
-                columns, counts = row(confirming, number)
-                kept = (kinds.families[columns] == family) & tally.bar.plausible(counts, subjects)
-                found = sorted(zip(columns[kept].tolist(), counts[kept].tolist(), strict=True))
-                for column, count in found:
-                    yield proposed_axiom(kind(path, kinds.expression(column)), count, subjects)
-                if not tally.bar.holds(counts[kept], subjects).any() and (
-                    cover := kinds.cover(spread, number, total, usable)
-                ):
-                    yield Proposal(kind(path, ex.union_of(map(kinds.expression, cover))))
 
     def _quantified(
         self, kind: type[ex.SomeValuesFrom | ex.AllValuesFrom], slots: csr_array, fillers: Mask
     ) -> Iterator[Proposal]:
         tally, cells = self._tally, self._cells & self._tally.usual
-        found = tally.plausible(tally.summed(slots, cells), tally.sizes, cells)
-        found = tally.tightest(found.where(fillers[found.features]), self._kinds.weaker)
+        counts = tally.summed(slots, cells)
+        found = tally.plausible(counts, tally.sizes, cells)
+        narrow = self._kinds.too_narrow(counts, found.cells, found.features)
+        found = tally.tightest(found.where(fillers[found.features] & ~narrow), self._kinds.weaker)
         for cell, column, confirmed, trials in found.rows():
             owner, path = tally.subject(cell)
             filler = self._kinds.expression(column)

@@ -8,6 +8,7 @@ from miner.search.survey.cardinalities import Cardinalities
 from miner.search.survey.census import Census
 from miner.search.survey.class_pairs import disjointness, inclusions
 from miner.search.survey.constraints import TallyShapes
+from miner.search.survey.domains import domains, ranges
 from miner.search.survey.property_pairs import property_axioms
 from miner.search.survey.proposals import Proposal
 from miner.search.survey.restrictions import TallyAxioms
@@ -46,9 +47,9 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
 def _of_tally(tally: Tally, translator: Translator, of_properties: bool) -> Iterator[Proposal]:
     kinds, cardinalities = ValueKinds(tally), Cardinalities(tally)
     if tally.census.settings.axioms:
-        axioms = TallyAxioms(tally, kinds, cardinalities)
         if of_properties:
-            yield from axioms.of_properties()
-        yield from axioms.of_classes()
+            yield from domains(tally, kinds)
+            yield from ranges(tally, kinds)
+        yield from TallyAxioms(tally, kinds, cardinalities).proposals()
     if tally.census.settings.shapes:
         yield from TallyShapes(tally, kinds, translator).proposals(cardinalities)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
 from miner.graph.nodesets import Mask, distinct
@@ -11,12 +13,14 @@ from miner.graph.relation import Relation
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term
-from miner.model.vocabulary import OWL, RDF, RDFS, SH
-from miner.search.survey.sparse import ones, row
+from miner.model.vocabulary import OWL, RDF, RDFS, SH, XSD
+from miner.search.survey.sparse import entries_at, ones, row, row_numbers, with_entries
 from miner.search.survey.tally import Tally
 
 _MOST_OPTIONS = 4
 _NODE_KINDS = (SH.IRI, SH.BlankNode)
+# OWL 2 has no rdf:langString, so rdf:PlainLiteral stands in. The others add nothing to xsd:decimal.
+_NEVER_PROPOSED = (RDF.langString, OWL.rational, OWL.real, RDFS.Literal)
 
 
 class Family(IntEnum):
@@ -32,6 +36,7 @@ class ValueKinds:
 
     def __init__(self, tally: Tally) -> None:
         self._census = census = tally.census
+        self._degrees = tally.degrees
         graph = census.graph
         codes = graph.literals.datatype_codes(tally.values)
         # Values of one sort have the same columns: a sort is a datatype, or an IRI, a blank node
@@ -60,6 +65,26 @@ class ValueKinds:
         self.of_slots: csr_array = tally.slot_values @ of_values  # how many values of each kind
         self.weaker = self._implications(others)
         self._distinct = np.append(census.distinct, np.ones(len(others), bool))
+        numeric = [XSD.decimal in with_supertypes(term) for _, term in others]
+        self.numeric = np.append(np.zeros(len(census.classes), bool), np.array(numeric, bool))
+        self._decimal = len(census.classes) + place.get((Family.DATA_RANGE, XSD.decimal), 0)
+
+    @cached_property
+    def of_all_values(self) -> csr_array:
+        """For each slot, the kinds that every one of its values is of."""
+        counts = self.of_slots
+        return with_entries(counts, counts.data == self._degrees[row_numbers(counts)])
+
+    def too_narrow(self, counts: csr_array, rows: NDArray, columns: NDArray) -> Mask:
+        """Which entries are of a numeric datatype that leaves other numbers out.
+
+        Those are no errors: Turtle alone makes 7 an integer and 7.5 a decimal.
+        """
+        narrow = self.numeric[columns]
+        rows, columns = rows[narrow], columns[narrow]
+        numbers = entries_at(counts, rows, np.full(len(rows), self._decimal))
+        narrow[narrow] = entries_at(counts, rows, columns) < numbers
+        return narrow
 
     def among(self, *families: Family) -> Mask:
         """Without the classes that only repeat a subclass."""
@@ -74,6 +99,9 @@ class ValueKinds:
         """A few kinds that hardly overlap, and together account for a row. Empty if none do."""
         columns, amounts = row(counts, number)
         columns, amounts = columns[usable[columns]], amounts[usable[columns]]
+        numeric = self.numeric[columns]
+        if numeric.sum() > 1 and self._census.bar.holds(amounts[numeric].sum(), total):
+            return columns[numeric].tolist()
         sizes = self._census.sizes
         narrowness = sizes.take(columns, mode="clip") if len(sizes) else columns
         order = np.lexsort((columns, narrowness, -amounts))
@@ -118,17 +146,18 @@ def _node_columns(sort: int) -> list[tuple[Family, Term]]:
 
 
 def _literal_columns(datatype: Term) -> list[tuple[Family, Term]]:
-    ranges = [(Family.DATA_RANGE, datatype), *_above((Family.DATA_RANGE, datatype))]
-    # OWL 2 has no rdf:langString: rdf:PlainLiteral, above it, stands in.
-    usable = ranges[1:] if datatype == RDF.langString else ranges
-    return list({(Family.WRITTEN_DATATYPE, datatype), *usable, *_node_columns(2)})
+    return [(Family.WRITTEN_DATATYPE, datatype), *_data_ranges(datatype), *_node_columns(2)]
+
+
+def _data_ranges(datatype: Term) -> list[tuple[Family, Term]]:
+    uppers = with_supertypes(datatype)
+    return [(Family.DATA_RANGE, upper) for upper in uppers if upper not in _NEVER_PROPOSED]
 
 
 def _above(column: tuple[Family, Term]) -> list[tuple[Family, Term]]:
     family, term = column
     if family == Family.DATA_RANGE:
-        uppers = [(family, upper) for upper in with_supertypes(term)[1:-1]]
-        return [*uppers, (Family.TOP, RDFS.Literal)]
+        return [*_data_ranges(term)[1:], (Family.TOP, RDFS.Literal)]
     if family == Family.NODE_KIND and term in (SH.IRI, SH.BlankNode):
         return [(family, SH.BlankNodeOrIRI)]
     return []

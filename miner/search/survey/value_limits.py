@@ -11,7 +11,7 @@ from miner.model import shapes as sh
 from miner.model.terms import Term, address_of
 from miner.model.values import value_of
 from miner.search.survey.census import Census
-from miner.search.survey.proposals import Proposal
+from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.sparse import ones, row, row_numbers
 from miner.search.survey.tally import Tally
 from miner.search.survey.value_lists import short_lists
@@ -68,7 +68,7 @@ def instance_patterns(census: Census, translator: Translator) -> Iterator[Propos
     for number, column in sorted(found):
         if not any((upper, column) in found for upper in census.wider.targets_of(number).tolist()):
             pattern = _starting_with([namespaces[column]])
-            yield Proposal(translator.for_class(census.classes[number].iri, [pattern]))
+            yield Proposal(class_shape(translator, census.classes[number].iri, pattern))
 
 
 def closed_shapes(census: Census, translator: Translator) -> Iterator[Proposal]:
@@ -80,7 +80,7 @@ def closed_shapes(census: Census, translator: Translator) -> Iterator[Proposal]:
     uses = (csr_array(marks, (len(subjects), len(graph.terms))) @ census.types).T.tocsr()
     for number in np.flatnonzero(census.described).tolist():
         allowed = frozenset(graph.predicates[place] for place in row(uses, number)[0])
-        yield Proposal(translator.for_class(census.classes[number].iri, [sh.Closed(allowed)]))
+        yield Proposal(class_shape(translator, census.classes[number].iri, sh.Closed(allowed)))
 
 
 def _extremes(ranks: NDArray) -> tuple[int, int]:

@@ -1,0 +1,130 @@
+"""Exporting the shapes of candidates as one shapes graph, new or added to a file."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.sniffing import Syntax, detect_syntax, syntax_of_name
+from miner.files.text import read_document
+from miner.files.writing import write_atomically
+from miner.graph.parsing import parse_rdf
+from miner.model import shapes as sh
+from miner.model.candidates import Candidate
+from miner.model.terms import Term, Triple, iri
+from miner.model.vocabulary import RDF, SH
+from miner.reports.shapes_graph_layout import NodeShape, lay_out
+from miner.reports.shapes_graph_text import AXIOMINE, describe
+from miner.syntax.names import Names
+from miner.syntax.shacl_reader import read_shapes
+from miner.syntax.turtle import Resource, triples_of, turtle_document
+
+_WRITTEN = (Syntax.TURTLE, Syntax.N_TRIPLES)
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
+
+
+def shapes_turtle(candidates: Iterable[Candidate], names: Names, with_counts: bool = True) -> str:
+    resources = _descriptions(lay_out(candidates), names, with_counts)
+    return turtle_document(resources, _prefixes(names, {}))
+
+
+def export_shapes(
+    candidates: Iterable[Candidate], names: Names, path: Path, with_counts: bool = True
+) -> int:
+    """Returns how many candidates added something. An existing file keeps all its text."""
+    document = read_document(path) if path.is_file() and path.stat().st_size else None
+    text = document.text if document else ""
+    syntax = _syntax(text, path)
+    triples, declared = parse_rdf(text, syntax, path, document.base) if document else ([], {})
+    existing = read_shapes(triples).shapes
+    nodes = lay_out(candidates, existing)
+    if document and not nodes:
+        return 0
+    resources = _descriptions(nodes, names, with_counts, triples, existing)
+    if syntax == Syntax.N_TRIPLES:
+        addition = _n_triples(resources, text)
+    else:
+        addition = _turtle(resources, _prefixes(names, declared), declared)
+    write_atomically(
+        path, document.encode(_joined(text, addition)) if document else addition.encode()
+    )
+    return sum(len(node.candidates) for node in nodes)
+
+
+def _syntax(text: str, path: Path) -> Syntax:
+    named = syntax_of_name(path.name)
+    syntax = detect_syntax(text, path.name) if text else named or Syntax.TURTLE
+    if syntax not in _WRITTEN:
+        raise InputError(f"shapes are written in Turtle or N-Triples, not in {syntax}", path)
+    if not text and path.suffix.lower() in _PACKED:
+        raise InputError("a new shapes file is not compressed; end its name in .ttl", path)
+    # N-Triples is also Turtle, so the name decides between the two.
+    return Syntax.TURTLE if named == Syntax.TURTLE else syntax
+
+
+def _descriptions(
+    nodes: Sequence[NodeShape],
+    names: Names,
+    with_counts: bool,
+    triples: Sequence[Triple] = (),
+    existing: Iterable[sh.Shape] = (),
+) -> list[Resource]:
+    values = {value for _, _, value in triples}
+    taken = values | {subject for subject, _, _ in triples}
+    # A shape that others refer to must keep its meaning.
+    open_to_more = {one.name: one for one in existing if one.name not in values}
+    described: dict[Term | None, Resource] = {}
+    for node in nodes:
+        for name in _numbered(node.name):
+            extends = name in open_to_more and _can_extend(open_to_more[name], node)
+            if name not in described and (extends or name not in taken):
+                break
+        main, *referred = describe(node, name, names, with_counts)
+        if extends:
+            said = {RDF.type, SH.name, *(SH[target.kind] for target in node.targets)}
+            main = main._replace(properties=[one for one in main.properties if one[0] not in said])
+        described[name] = main
+        described |= {one.subject: one for one in referred if one.subject not in taken}
+    return list(described.values())
+
+
+def _numbered(name: Term) -> Iterable[Term]:
+    return (f"{name[:-1]}{number}>" if number > 1 else name for number in count(1))
+
+
+def _can_extend(shape: sh.Shape, node: NodeShape) -> bool:
+    repeatable = (sh.Class, sh.Or, sh.Not, sh.Xone, sh.Node, sh.And)
+    own = [constraint for path, constraint in node.parts if path is None]
+    kinds = set(map(type, shape.constraints))
+    return (
+        shape.targets == node.targets
+        and not (node.whole or shape.path or shape.deactivated)
+        and sh.Closed not in kinds | set(map(type, own))
+        and not (own and (shape.messages or shape.severity != SH.Violation))
+        and all(isinstance(one, repeatable) or type(one) not in kinds for one in own)
+    )
+
+
+def _prefixes(names: Names, declared: Mapping[str, str]) -> dict[str, str]:
+    """The file's own prefixes come first, and keep their meaning."""
+    ours = {**names.prefixes, "axiomine": str(AXIOMINE)}
+    bases = set(declared.values())
+    return {**{name: base for name, base in ours.items() if base not in bases}, **declared}
+
+
+def _turtle(resources: list[Resource], prefixes: dict[str, str], declared: dict[str, str]) -> str:
+    known = {f"@prefix {name}: {iri(base)} ." for name, base in declared.items()}
+    lines = turtle_document(resources, prefixes).split("\n")
+    return "\n".join(line for line in lines if line not in known).lstrip("\n")
+
+
+def _n_triples(resources: list[Resource], text: str) -> str:
+    stem = next(stem for number in count(1) if (stem := f"_:shape{number}n") not in text)
+    triples = triples_of(resources, (f"{stem}{number}" for number in count(1)))
+    return "".join(f"{subject} {predicate} {value} .\n" for subject, predicate, value in triples)
+
+
+def _joined(text: str, addition: str) -> str:
+    line_end = "\r\n" if "\r\n" in text else "\n"
+    gap = line_end if text.endswith(("\n", "\r")) else line_end * 2
+    return text + gap + addition.replace("\n", line_end)

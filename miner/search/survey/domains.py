@@ -1,0 +1,73 @@
+"""Domains and ranges: every class that fits, or else a union of a few."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.search.survey.census import takes_axioms
+from miner.search.survey.proposals import Proposal, proposed_axiom
+from miner.search.survey.sparse import row
+from miner.search.survey.tally import Tally
+from miner.search.survey.value_kinds import Family, ValueKinds
+
+
+def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
+    size = (len(tally.paths), len(kinds.terms))
+    confirming = csr_array((tally.having, (tally.cell_paths, tally.cell_classes)), size)
+    classes = kinds.among(Family.CLASS)
+    for number, path, subjects in _properties(tally):
+        found = _plausible(tally, *row(confirming, number), subjects)
+        for column, count in found:
+            yield proposed_axiom(ax.PropertyDomain(path, kinds.expression(column)), count, subjects)
+        if _none_holds(tally, found, subjects) and (
+            cover := kinds.cover(confirming, number, subjects, classes)
+        ):
+            yield Proposal(ax.PropertyDomain(path, ex.union_of(map(kinds.expression, cover))))
+
+
+def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
+    confirming = tally.by_path @ kinds.of_all_values
+    values, totals = tally.by_path @ kinds.of_slots, tally.by_path @ tally.degrees
+    classes, datatypes = kinds.among(Family.CLASS), kinds.among(Family.WRITTEN_DATATYPE)
+    for number, path, subjects in _properties(tally):
+        is_data = isinstance(path, ex.DataProperty)
+        columns, counts = row(confirming, number)
+        kept = kinds.families[columns] == (Family.DATA_RANGE if is_data else Family.CLASS)
+        if is_data:
+            kept &= ~kinds.too_narrow(confirming, np.full(len(columns), number), columns)
+        found = _plausible(tally, columns[kept], counts[kept], subjects)
+        for column, count in _narrowest(kinds, found) if is_data else found:
+            yield proposed_axiom(ax.PropertyRange(path, kinds.expression(column)), count, subjects)
+        if _none_holds(tally, found, subjects) and (
+            cover := kinds.cover(values, number, totals[number], datatypes if is_data else classes)
+        ):
+            yield Proposal(ax.PropertyRange(path, ex.union_of(map(kinds.expression, cover))))
+
+
+def _properties(tally: Tally) -> Iterator[tuple[int, ex.Property, int]]:
+    for number, subjects in enumerate(tally.subjects.tolist()):
+        if takes_axioms(tally.paths[number]) and subjects >= tally.bar.min_trials:
+            yield number, tally.paths[number], subjects
+
+
+def _plausible(tally: Tally, columns: NDArray, counts: NDArray, of: int) -> list[tuple[int, int]]:
+    kept = tally.bar.plausible(counts, of)
+    return sorted(zip(columns[kept].tolist(), counts[kept].tolist(), strict=True))
+
+
+def _none_holds(tally: Tally, found: list[tuple[int, int]], subjects: int) -> bool:
+    return not found or not tally.bar.holds(max(count for _, count in found), subjects)
+
+
+def _narrowest(kinds: ValueKinds, found: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Without the datatypes that fit no more than one below them."""
+    looser = {
+        (upper, count)
+        for column, count in found
+        for upper in kinds.weaker.targets_of(column).tolist()
+    }
+    return [entry for entry in found if entry not in looser]
