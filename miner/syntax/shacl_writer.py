@@ -141,6 +141,8 @@ class _Writer:
                 value = integer(size)
             case sh.In(members):
                 value = Collection(sorted(members))
+            case sh.Xone(listed) if self._with_wording:
+                value = Collection(list(map(self._nested, listed)))
             case sh.And(shapes) | sh.Or(shapes) | sh.Xone(shapes):
                 value = Collection(sorted(map(self._nested, shapes), key=flat))
             case sh.Bound(name, term) | sh.PropertyPair(name, term):

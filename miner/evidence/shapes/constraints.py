@@ -17,6 +17,7 @@ from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import shared, values_of
 from miner.evidence.shapes.recursion import References
 from miner.evidence.shapes.targets import Targets
+from miner.evidence.shapes.unfolding import allowed_predicates
 from miner.graph.index import Graph
 from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, subtract, union
 from miner.graph.relation import Relation
@@ -30,7 +31,7 @@ _PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUAL
 
 class SparqlEngine(Protocol):
     def breaches(
-        self, constraint: sh.Sparql, path: sh.Path | None, focus: list[Term], job: Job
+        self, constraint: sh.Sparql, shape: sh.Shape, focus: list[Term], job: Job
     ) -> list[Breach]: ...
 
 
@@ -96,8 +97,8 @@ class Checker:
                 return self._unique_languages(visit.values)
             case sh.PropertyPair():
                 return self._paired(constraint, visit)
-            case sh.Closed(ignored):
-                return self._closed(ignored, visit)
+            case sh.Closed():
+                return self._closed(constraint, visit)
             case sh.Sparql():
                 return self._queried(constraint, visit)
         return self._per_value(visit.values, ~self._pass(constraint, visit.values.targets))
@@ -190,12 +191,8 @@ class Checker:
         finding = self._per_value(values, np.bincount(places, minlength=len(values)) > 0)
         return finding._replace(breaches=lambda: self._breaches(values.where(places)))
 
-    def _closed(self, ignored: frozenset[Term], visit: Visit) -> Finding:
-        values, allowed = visit.values, set[sh.Path | None](ignored)
-        for constraint in visit.shape.constraints:
-            if isinstance(constraint, sh.Property):
-                inner = constraint.shape
-                allowed.add((inner if isinstance(inner, sh.Shape) else visit.shape).path)
+    def _closed(self, constraint: sh.Closed, visit: Visit) -> Finding:
+        values, allowed = visit.values, allowed_predicates(visit.shape, constraint)
         extra = {
             predicate: found
             for predicate in self.graph.predicates
@@ -219,7 +216,7 @@ class Checker:
         if self.sparql is None:
             raise InputError("SHACL-SPARQL constraints are counted only when validating")
         focus = self.nodes.decode(visit.focus)
-        found = self.sparql.breaches(constraint, visit.shape.path, focus, self.job)
+        found = self.sparql.breaches(constraint, visit.shape, focus, self.job)
         culprits = np.array([self.nodes.id_of(one.focus) for one in found], np.int32)
         if constraint.is_ask:
             values = np.array([self.nodes.id_of(one.value or one.focus) for one in found], np.int32)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,17 +13,18 @@ from miner.evidence.class_axioms import Outcome
 from miner.evidence.memo import Memo
 from miner.evidence.shapes.constraints import Checker, SparqlEngine, Visit
 from miner.evidence.shapes.findings import Finding, Result
+from miner.evidence.shapes.guards import guarded
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
 from miner.evidence.shapes.targets import Targets
+from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import EMPTY, NodeSet, subtract, union
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, ConstraintCounts, Counts
-from miner.syntax.shacl_writer import constraint_key
 
 _NO_REFERENCES = References(())
 _TOO_DEEP = "it refers to shapes that are nested too deeply"
@@ -61,8 +61,7 @@ class ShapeEvaluator:
         """
         counts, tested = self._attempt(shape, job or Job())
         misses = union(_outermost(one.finding.failing(), one.visits) for one in tested)
-        tried = union(_outermost(one.finding.tried(), one.visits) for one in tested)
-        examples, misses = map(self._nodes.in_graph, (subtract(tried, misses), misses))
+        examples, misses = map(self._nodes.in_graph, (subtract(_tried(tested), misses), misses))
         return Outcome(counts, examples, misses, misses)
 
     def results(self, shape: sh.Shape, job: Job, only: int | None = None) -> Iterator[Result]:
@@ -73,7 +72,7 @@ class ShapeEvaluator:
             source = visits[-1].shape
             routes = self._routes(visits) if finding.violations else None
             for focus, value, path, messages in finding.breaches():
-                wording = source.messages or messages
+                wording = messages or source.messages
                 result = Result(focus, value, path or source.path, constraint, source, wording)
                 yield from [result] * (routes[focus] if routes else 1)
 
@@ -84,7 +83,11 @@ class ShapeEvaluator:
         tested: list[_Tested] = []
         try:
             focus = self._targets.focus_nodes(shape.targets)
-            self._test(checker, (self._visit(shape, focus, shape.targets, job),), tested)
+            if halves := guarded(shape, self._typed.typing.type_property):
+                focus = self._guarded_focus(checker, focus, *halves)
+                self._test(checker, (checker.visit(shape, focus),), tested)
+            else:
+                self._test(checker, (self._visit(shape, focus, shape.targets, job),), tested)
         except (InputError, RecursionError) as error:
             remark = error.reason if isinstance(error, InputError) else _TOO_DEEP
             return Counts(basis=Basis.UNSCORABLE, remark=remark), []
@@ -93,18 +96,22 @@ class ShapeEvaluator:
         for constraint, visits, finding in tested:
             trials += finding.trials
             violations += finding.violations
-            path = _whole_path(visits)
+            path = path_through([visit.shape for visit in visits])
             parts.append(ConstraintCounts(path, constraint, finding.trials, finding.violations))
         basis = self._typed.basis
         return Counts(trials, trials - violations, violations, basis, tuple(parts)), tested
 
-    def _test(self, checker: Checker, visits: tuple[Visit, ...], tested: list[_Tested]) -> None:
+    def _test(
+        self,
+        checker: Checker,
+        visits: tuple[Visit, ...],
+        tested: list[_Tested],
+        remember: bool = True,
+    ) -> None:
         visit = visits[-1]
-        if visit.shape.deactivated:
-            return
         for constraint in counted_constraints(visit.shape):
             if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
-                if len(visits) == 1 and visit.shape.path is None:
+                if remember and len(visits) == 1 and visit.shape.path is None:
                     targets = visit.shape.targets
                     inner = self._visit(constraint.shape, visit.focus, targets, checker.job)
                 else:
@@ -112,6 +119,15 @@ class ShapeEvaluator:
                 self._test(checker, (*visits, inner), tested)
             else:
                 tested.append(_Tested(constraint, visits, checker.test(constraint, visit)))
+
+    def _guarded_focus(
+        self, checker: Checker, typed: NodeSet, guard: sh.Shape, rest: sh.Shape
+    ) -> NodeSet:
+        """Those that pass the guard, and that the rest puts to a trial."""
+        passing = self._memo.get(guard, lambda: subtract(typed, checker.failing(guard, typed)))
+        tested: list[_Tested] = []
+        self._test(checker, (checker.visit(rest, passing),), tested, remember=False)
+        return _tried(tested)
 
     def _visit(
         self, shape: sh.Shape, focus: NodeSet, targets: frozenset[sh.Target], job: Job
@@ -143,20 +159,8 @@ class ShapeEvaluator:
         return routes
 
 
-def counted_constraints(shape: sh.Shape) -> Iterable[sh.Constraint]:
-    """In the order of `Counts.constraints`. A qualified minimum and maximum are two."""
-    constraints: list[sh.Constraint] = []
-    for one in shape.constraints:
-        if isinstance(one, sh.Qualified) and None not in (one.min_count, one.max_count):
-            constraints += [replace(one, max_count=None), replace(one, min_count=None)]
-        else:
-            constraints.append(one)
-    return sorted(constraints, key=constraint_key) if len(constraints) > 1 else constraints
-
-
-def _whole_path(visits: tuple[Visit, ...]) -> sh.Path | None:
-    steps = tuple([visit.shape.path for visit in visits if visit.shape.path is not None])
-    return sh.SequencePath(steps) if len(steps) > 1 else steps[0] if steps else None
+def _tried(tested: list[_Tested]) -> NodeSet:
+    return union(_outermost(one.finding.tried(), one.visits) for one in tested)
 
 
 def _outermost(nodes: NodeSet, visits: tuple[Visit, ...]) -> NodeSet:

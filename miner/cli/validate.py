@@ -1,0 +1,124 @@
+"""`axiomine validate`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from miner.cli.console import REJECTED, clear_progress
+from miner.cli.options import add_data_options
+from miner.errors import InputError
+from miner.jobs import Job
+
+if TYPE_CHECKING:
+    from miner.evidence.verdicts import Judged
+    from miner.model.candidates import Tolerance
+    from miner.reports.validation import Validation
+    from miner.workflows.workspace import Workspace
+
+_LONGEST_SHAPE = 100
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("shapes", type=Path, metavar="SHAPES", help="a SHACL shapes graph")
+    parser.add_argument(
+        "--report",
+        type=Path,
+        metavar="FILE",
+        help="also write a report: .ttl (standard, with psh: summaries), .html or .csv",
+    )
+    add_data_options(parser)
+    parser.epilog = (
+        "The exit status is 1 if a shape is rejected, or else 2 if one could not be run."
+        " --error-rate 0 is standard SHACL."
+    )
+
+
+def run(options: Namespace, job: Job) -> int:
+    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.evidence.verdicts import Verdict
+    from miner.workflows.validation import open_shapes, report_writer, validate, write_report
+
+    tolerance = tolerance_of(options)
+    if options.report:
+        report_writer(options.report)
+        if options.output and options.output.resolve() == options.report.resolve():
+            raise InputError("the report and the run file need different names", options.report)
+    wanted = open_shapes(options.shapes, job)
+    workspace = workspace_of(options, job, options.shapes)
+    validation = validate(wanted, workspace, job)
+    judged = validation.judge(tolerance)
+    not_run = [number for number, one in enumerate(judged) if one.verdict == Verdict.NOT_RUN]
+    for number in not_run if validation.complete else ():
+        job.warn(f"{options.shapes}: {validation.shape_text(number)}: {validation.remark(number)}")
+    for note in validation.notes:
+        job.warn(note)
+    after = Job() if job.cancelled else job  # after Ctrl-C, what was counted is still written
+    if options.output:
+        _write_run(validation, len(wanted.shapes), workspace, options, after)
+    if options.report:
+        write_report(validation, tolerance, options.report, after)
+    if not options.output:
+        _print_verdicts(validation, judged, tolerance)
+    if any(one.verdict == Verdict.REJECTED for one in judged):
+        return REJECTED
+    if not_run:
+        raise InputError(f"{len(not_run):,} of {len(judged):,} shapes did not run", options.shapes)
+    return 0
+
+
+def _write_run(
+    validation: Validation, well_formed: int, workspace: Workspace, options: Namespace, job: Job
+) -> None:
+    """An ill-formed shape has no text that could be stored, so it is left out."""
+    from dataclasses import replace
+
+    from miner.cli.inputs import tolerance_of
+    from miner.evidence.scoring import judge
+    from miner.reports.run_file import write_run
+    from miner.workflows.runs import collect
+
+    tolerance = tolerance_of(options)
+    shapes, counts = validation.shapes[:well_formed], validation.counts[:well_formed]
+    found = judge(shapes, counts, workspace.dataset, tolerance)
+    settings = {"shapes": str(options.shapes)}
+    done = collect("validate", settings, found, workspace, tolerance, job, ranked=False)
+    # Shapes that say the same under different names share a review, but keep their names.
+    named = [
+        replace(one, review=twin.review) for one, twin in zip(found, done.candidates, strict=True)
+    ]
+    write_run(replace(done, candidates=named, complete=validation.complete), options.output)
+
+
+def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance: Tolerance) -> None:
+    from miner.cli.output import print_table
+    from miner.reports.validation import FIGURE_HEADINGS, percent, tally
+
+    clear_progress()
+    headings = [one.replace("χ²", "Chi2") for one in FIGURE_HEADINGS]
+    rows = list(_rows(validation, judged, tolerance))
+    print_table(["Verdict", *headings, "Shape"], rows, set(headings))
+    print(f"\n{tally(judged)}, at an error rate of {percent(tolerance.error_rate)}.")
+
+
+def _rows(
+    validation: Validation, judged: Sequence[Judged], tolerance: Tolerance
+) -> Iterator[list[str]]:
+    """Under a shape with several constraints come those that have violations."""
+    from miner.reports.validation import figures, worst_first
+
+    for number in worst_first(judged):
+        shape, sampled = judged[number], validation.is_sampled(number)
+        text, remark = validation.shape_text(number), validation.remark(number)
+        parts = validation.counts[number].constraints
+        if len(parts) > 1 and len(text) > _LONGEST_SHAPE:
+            text = f"{text[:_LONGEST_SHAPE]}…"
+        yield [shape.verdict, *figures(shape, sampled), f"{text}  ({remark})" if remark else text]
+        if len(parts) > 1 and shape.violations:
+            inside = validation.judge_constraints(number, tolerance)
+            for part, one in zip(parts, inside, strict=True):
+                if one.violations:
+                    text = validation.constraint_text(part)
+                    yield [f"  {one.verdict}", *figures(one, sampled), f"  {text}"]

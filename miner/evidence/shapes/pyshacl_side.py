@@ -1,0 +1,101 @@
+"""What runs in pySHACL's own process. It changes rdflib's settings, so call it nowhere else."""
+
+from __future__ import annotations
+
+import logging
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from miner.errors import InputError
+from miner.evidence.shapes.findings import Breach
+from miner.model import terms
+from miner.model.terms import Term, Triple
+from miner.model.vocabulary import SH, XSD
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+def add_data(triples: list[Triple]) -> None:
+    _add(_data(), triples)
+
+
+def breaches(shape: list[Triple], focus: list[Term]) -> list[Breach]:
+    """The first triple's subject is the shape."""
+    import pyshacl
+    import rdflib
+
+    data, shapes = _data(), rdflib.Graph()
+    _add(shapes, [*shape, *((shape[0][0], SH.targetNode, node) for node in focus)])
+    report = pyshacl.validate(data, shacl_graph=shapes, inplace=True, do_owl_imports=False)[1]
+    if not isinstance(report, rdflib.Graph):
+        raise InputError(str(getattr(report, "message", report)))
+
+    def said(result: Any, predicate: Term) -> list[Term]:
+        return sorted(map(_term, report.objects(result, _node(predicate))))
+
+    found = [
+        Breach(
+            said(result, SH.focusNode)[0],
+            next(iter(said(result, SH.value)), None),
+            next(filter(terms.is_iri, said(result, SH.resultPath)), None),
+            tuple(said(result, SH.resultMessage)),
+        )
+        for result in report.objects(None, _node(SH.result))
+    ]
+    return sorted(found, key=repr)
+
+
+@cache
+def _data() -> rdflib.Graph:
+    import rdflib
+    import rdflib.plugins.sparql
+    from rdflib.plugins.sparql.processor import SPARQLProcessor
+
+    logging.disable()  # rdflib logs every ill-typed literal, and pySHACL every failure
+    rdflib.NORMALIZE_LITERALS = False
+    rdflib.plugins.sparql.SPARQL_LOAD_GRAPHS = False
+    evaluate = SPARQLProcessor.query
+
+    # pySHACL sends the same text for each focus node, and parsing is most of the cost.
+    def query(processor: Any, text: str, *arguments: Any, **options: Any) -> Any:
+        return evaluate(processor, _prepared(text), *arguments, **options)
+
+    SPARQLProcessor.query = query  # type: ignore[method-assign, assignment]
+    return rdflib.Graph()
+
+
+@cache
+def _prepared(text: str) -> Any:
+    from rdflib.plugins.sparql import prepareQuery
+
+    query = prepareQuery(text)
+    if query.algebra.datasetClause:
+        raise InputError("it uses FROM, but may only read the chosen data")
+    return query
+
+
+def _add(graph: rdflib.Graph, triples: list[Triple]) -> None:
+    for subject, predicate, value in triples:
+        graph.add((_node(subject), _node(predicate), _node(value)))
+
+
+def _node(term: Term) -> Any:
+    import rdflib
+
+    if terms.is_iri(term):
+        return rdflib.URIRef(terms.address_of(term))
+    if terms.is_blank(term):
+        return rdflib.BNode(term[2:])
+    text, language = terms.lexical_form(term), terms.language_of(term)
+    if language or terms.datatype_of(term) == XSD.string:
+        return rdflib.Literal(text, language or None, normalize=False)
+    return rdflib.Literal(text, datatype=_node(terms.datatype_of(term)), normalize=False)
+
+
+def _term(node: Any) -> Term:
+    import rdflib
+
+    if isinstance(node, rdflib.Literal):
+        return terms.literal(str(node), node.datatype and _term(node.datatype), node.language)
+    return f"_:{node}" if isinstance(node, rdflib.BNode) else terms.iri(str(node))

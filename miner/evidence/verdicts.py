@@ -1,0 +1,74 @@
+"""The verdict on counted shapes, and how the verdicts move with the error rate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from miner.evidence.probability import Floats, assess
+from miner.model.candidates import Tolerance
+
+RATES = np.concatenate([np.arange(100) / 1000, np.arange(10, 101) / 100])
+
+
+class Verdict(StrEnum):
+    """From the most to the least in need of attention."""
+
+    REJECTED = "rejected"
+    NOT_RUN = "not run"
+    ACCEPTED = "accepted"
+    UNTESTED = "untested"  # nothing in the data puts it to a trial
+
+
+class Judged(NamedTuple):
+    """A shape or one of its constraints. Without trials it has no scores."""
+
+    verdict: Verdict
+    trials: int = 0
+    violations: int = 0
+    likelihood: float | None = None
+    chi_squared: float | None = None
+    acceptability: float | None = None
+    fitness: float | None = None
+    by_test: bool = False  # above the error rate, but not significantly
+
+
+class Curves(NamedTuple):
+    """One point for each of `RATES`."""
+
+    mean_likelihood: Floats
+    accepted: Floats
+    within_rate: Floats  # accepted without the χ² test
+    most_likely_rate: float
+
+
+def judged(trials: Sequence[int], violations: Sequence[int], tolerance: Tolerance) -> list[Judged]:
+    found = assess(trials, violations, tolerance)
+    scores = (found.likelihood, found.chi_squared, found.acceptability, found.fitness)
+    columns = [
+        one.tolist() for one in (found.accepted, *scores, found.accepted ^ found.within_rate)
+    ]
+    return [
+        Judged(Verdict.ACCEPTED if accepted else Verdict.REJECTED, n, k, *rest)
+        if n
+        else Judged(Verdict.UNTESTED)
+        for n, k, accepted, *rest in zip(trials, violations, *columns, strict=True)
+    ]
+
+
+def curves(trials: Sequence[int], violations: Sequence[int], tolerance: Tolerance) -> Curves | None:
+    """Over the shapes that have trials; None if there are none."""
+    counts = np.column_stack([trials, violations]).astype(np.int64)
+    distinct, times = np.unique(counts[counts[:, 0] > 0], axis=0, return_counts=True)
+    if not len(distinct):
+        return None
+    points = []
+    for rate in RATES.tolist():
+        found = assess(distinct[:, 0], distinct[:, 1], replace(tolerance, error_rate=rate))
+        # In logarithms, since with many trials every likelihood can underflow.
+        log_mean = np.logaddexp.reduce(found.log_likelihood + np.log(times / times.sum()))
+        points.append((log_mean, times @ found.accepted, times @ found.within_rate))
+    log_means, accepted, within_rate = np.array(points).T
+    return Curves(np.exp(log_means), accepted, within_rate, float(RATES[log_means.argmax()]))

@@ -1,0 +1,142 @@
+"""A counted shapes graph, which can be judged at any error rate without counting again."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from miner.evidence import verdicts
+from miner.evidence.shapes.findings import Result
+from miner.evidence.verdicts import Curves, Judged, Verdict
+from miner.jobs import Job
+from miner.model import shapes as sh
+from miner.model.candidates import Basis, ConstraintCounts, Counts, Tolerance
+from miner.model.terms import is_iri, language_of, lexical_form
+from miner.syntax.display import display_text
+from miner.syntax.manchester_writer import by_label
+from miner.syntax.names import Names
+from miner.syntax.prefixes import Prefixes
+from miner.syntax.shape_summary import ShapeSummary
+from miner.syntax.tokens import plain_text
+
+# The results of a shape, or only of the constraint at one place in its counts.
+ResultSource: TypeAlias = Callable[[sh.Shape, Counts, Job, int | None], Iterable[Result]]
+
+
+@dataclass(frozen=True)
+class Validation:
+    """A shape that was not run has unknown counts, whose remark says why."""
+
+    shapes: Sequence[sh.Shape]
+    counts: Sequence[Counts]
+    result_source: ResultSource
+    names: Names
+    prefixes: Mapping[str, str]  # with those of the shapes graph
+    shapes_description: str
+    data_description: str
+    triples: int | None = None
+    notes: Sequence[str] = ()  # what a reader must know to compare with another validator
+    complete: bool = True
+
+    def judge(self, tolerance: Tolerance) -> list[Judged]:
+        found = verdicts.judged(*self._columns, tolerance)
+        return [
+            one if counts.known else Judged(Verdict.NOT_RUN)
+            for one, counts in zip(found, self.counts, strict=True)
+        ]
+
+    def judge_constraints(self, number: int, tolerance: Tolerance) -> list[Judged]:
+        parts = self.counts[number].constraints
+        trials, violations = [one.trials for one in parts], [one.violations for one in parts]
+        return verdicts.judged(trials, violations, tolerance)
+
+    def curves(self, tolerance: Tolerance) -> Curves | None:
+        return verdicts.curves(*self._columns, tolerance)
+
+    def results(self, number: int, job: Job, only: int | None = None) -> Iterable[Result]:
+        counts = self.counts[number]
+        return (
+            self.result_source(self.shapes[number], counts, job, only) if counts.exceptions else ()
+        )
+
+    def generality(self, trials: int) -> float | None:
+        return trials / self.triples if self.triples else None
+
+    def is_sampled(self, number: int) -> bool:
+        return self.counts[number].basis == Basis.SAMPLED
+
+    def remark(self, number: int) -> str:
+        return "deactivated" if self.shapes[number].deactivated else self.counts[number].remark
+
+    def shape_name(self, number: int) -> str:
+        """Empty for a blank node."""
+        name = self.shapes[number].name
+        return self._shortener.shorten(name) if name and is_iri(name) else ""
+
+    def shape_text(self, number: int) -> str:
+        """Its name and what it says; of a shape that could not be read, only its targets."""
+        shape, name = self.shapes[number], self.shape_name(number)
+        text = display_text(shape, self.names)
+        if not shape.constraints:
+            text = text.removesuffix("anything").rstrip(": ")
+        return " · ".join(filter(None, [name, text])) or "an unnamed shape"
+
+    def constraint_text(self, part: ConstraintCounts) -> str:
+        alone = sh.Shape(frozenset({part.constraint}), part.path)
+        return display_text(alone, self.names)
+
+    def result_text(self, result: Result) -> str:
+        """What is wrong with the focus node, beyond what its constraint says."""
+        label, words = self.names.label, []
+        if result.path not in (None, result.shape.path):
+            words.append(plain_text(ShapeSummary(by_label(self.names)).path(result.path or "")))
+        if result.value is not None and (result.value != result.focus or result.path):
+            words.append(label(result.value))
+        wishes = (self.names.language, "", "en")
+        messages = sorted(
+            result.messages, key=lambda text: [*wishes, language_of(text)].index(language_of(text))
+        )
+        return " · ".join(filter(None, [" ".join(words), *map(lexical_form, messages[:1])]))
+
+    @cached_property
+    def _shortener(self) -> Prefixes:
+        return Prefixes(self.prefixes)
+
+    @cached_property
+    def _columns(self) -> tuple[list[int], list[int]]:
+        return [one.reference for one in self.counts], [one.exceptions for one in self.counts]
+
+
+def tally(judged: Sequence[Judged]) -> str:
+    """Such as `5 shapes: 1 rejected, 4 accepted`."""
+    times = Counter(one.verdict for one in judged)
+    parts = ", ".join(f"{times[verdict]:,} {verdict}" for verdict in Verdict if times[verdict])
+    return f"{len(judged):,} shape{'' if len(judged) == 1 else 's'}{': ' if parts else ''}{parts}"
+
+
+def worst_first(judged: Sequence[Judged]) -> list[int]:
+    """The shapes' numbers by verdict, and then by their share of violations."""
+    ranks = {verdict: rank for rank, verdict in enumerate(Verdict)}
+    keys = [(ranks[one.verdict], -one.violations / (one.trials or 1)) for one in judged]
+    return sorted(range(len(judged)), key=keys.__getitem__)
+
+
+FIGURE_HEADINGS = ("Holds", "Trials", "Violations", "Likelihood", "χ²")
+
+
+def figures(one: Judged, sampled: bool = False) -> tuple[str, ...]:
+    """The cells under FIGURE_HEADINGS."""
+    if one.likelihood is None or one.chi_squared is None:
+        return ("", "" if one.verdict == Verdict.NOT_RUN else "0", "", "", "")
+    return (
+        Counts(one.trials, one.trials - one.violations).percentage,
+        f"{'~' if sampled else ''}{one.trials:,}",
+        f"{one.violations:,}",
+        f"{one.likelihood:.3g}",
+        f"{one.chi_squared:,.2f}".replace("inf", "∞"),
+    )
+
+
+def percent(rate: float) -> str:
+    return f"{rate * 100:.4g}%"

@@ -1,0 +1,41 @@
+"""A validation as a table: a row for each shape, followed by a row for each of its constraints."""
+
+from collections.abc import Iterator
+
+from miner.evidence.verdicts import Judged, Verdict
+from miner.jobs import Job
+from miner.model.candidates import Tolerance
+from miner.model.terms import address_of, is_iri
+from miner.reports.cells import csv_text
+from miner.reports.validation import Validation
+
+_HEADINGS = (
+    *("level", "shape", "text", "verdict", "trials", "confirmations", "violations", "generality"),
+    *("likelihood", "chi_squared", "acceptability", "fitness", "error_rate", "sampled", "remark"),
+)
+
+
+def csv_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
+    return csv_text([_HEADINGS, *_rows(validation, tolerance, job)])
+
+
+def _rows(validation: Validation, tolerance: Tolerance, job: Job) -> Iterator[list[object]]:
+    for number, judged in enumerate(validation.judge(tolerance)):
+        job.check()
+        name = validation.shapes[number].name
+        shape = address_of(name) if name and is_iri(name) else f"shape {number + 1}"
+        ending = [tolerance.error_rate, validation.is_sampled(number)]
+        figures = _figures(validation, judged)
+        text = validation.shape_text(number)
+        yield ["shape", shape, text, *figures, *ending, validation.remark(number)]
+        parts = validation.counts[number].constraints
+        for part, one in zip(parts, validation.judge_constraints(number, tolerance), strict=True):
+            text = validation.constraint_text(part)
+            yield ["constraint", shape, text, *_figures(validation, one), *ending, ""]
+
+
+def _figures(validation: Validation, one: Judged) -> list[object]:
+    numbers: list[object] = [one.trials, one.trials - one.violations, one.violations]
+    numbers += [validation.generality(one.trials), one.likelihood, one.chi_squared]
+    numbers += [one.acceptability, one.fitness]
+    return [one.verdict, *([None] * len(numbers) if one.verdict == Verdict.NOT_RUN else numbers)]

@@ -1,0 +1,137 @@
+"""A validation as one HTML page, without scripts and with nothing to fetch."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import islice
+
+from miner.evidence.probability import Floats
+from miner.evidence.verdicts import RATES, Curves, Judged
+from miner.jobs import Job
+from miner.model.candidates import Tolerance
+from miner.reports.validation import (
+    FIGURE_HEADINGS,
+    Validation,
+    figures,
+    percent,
+    tally,
+    worst_first,
+)
+
+RESULTS_LISTED = 50
+
+_STYLE = """
+:root { color-scheme: light dark; --line: #8884; --muted: #5b6676; --good: #17703a; --bad: #b92525;
+  --warning: #8a5700; --first: #0072b2; --second: #d55e00 }
+@media (prefers-color-scheme: dark) { :root { --muted: #9aa5b4; --good: #67d38d; --bad: #ff8d85;
+  --warning: #f0bd5a; --first: #56b4e9; --second: #ff9552 } }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 72rem; margin: 2rem auto; padding: 0 1rem }
+.row { display: grid; grid-template-columns: 1fr 7rem repeat(5, 5.5rem); gap: .5rem;
+  padding: .3rem 0; border-top: 1px solid var(--line) }
+.row > :first-child, li { overflow-wrap: anywhere }
+.row > :nth-child(n+3) { text-align: right; font-variant-numeric: tabular-nums }
+.head { font-weight: 600; border: 0 }
+summary { cursor: pointer } summary > :first-child::before { content: "▸ " }
+details[open] > summary > :first-child::before { content: "▾ " }
+details details, details > div, ul { margin: 0 0 0 1.5rem } ul { padding: 0 0 .5rem 1rem }
+.accepted { color: var(--good) } .rejected { color: var(--bad); font-weight: 600 }
+.not_run { color: var(--warning) } .untested, .muted { color: var(--muted) }
+.charts { display: flex; flex-wrap: wrap; gap: 1rem } figure { flex: 1 1 22rem; margin: 0 }
+figcaption { font-weight: 600 } svg text { fill: var(--muted); font-size: 12px }
+svg polyline { fill: none; stroke-width: 2 } svg line { stroke: var(--line) }
+svg .mark { stroke: var(--muted); stroke-dasharray: 4 }
+"""
+_LEFT, _TOP, _WIDTH, _HEIGHT = 60, 22, 400, 150
+_SERIES_STYLES = ("stroke: var(--first)", "stroke: var(--second); stroke-dasharray: 6 3")
+
+
+def html_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
+    judged, curves = validation.judge(tolerance), validation.curves(tolerance)
+    title = escape(f"{validation.shapes_description} on {validation.data_description}")
+    size = f" The data has {validation.triples:,} triples." if validation.triples else ""
+    headings = "".join(f"<span>{one}</span>" for one in ("Shape", "Verdict", *FIGURE_HEADINGS))
+    lines = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        '<meta http-equiv="Content-Security-Policy"'
+        " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>Validation: {title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        f"<h1>Validation report</h1>\n<p>{title}.{size}</p>",
+        f"<p><strong>{tally(judged)}</strong>, at an error rate of"
+        f" {percent(tolerance.error_rate)} and a significance level of {tolerance.alpha:g}.</p>",
+        *(f'<p class="not_run">{escape(note)}</p>' for note in validation.notes),
+        _charts(curves) if curves else "",
+        f'<h2>Shapes</h2>\n<div class="row head">{headings}</div>',
+    ]
+    for done, number in enumerate(worst_first(judged)):
+        job.progress("Writing the report", done, len(judged))
+        inside = list(_constraints(validation, number, tolerance, job))
+        text = " — ".join(filter(None, [validation.shape_text(number), validation.remark(number)]))
+        lines.append(_row(text, judged[number], validation.is_sampled(number), inside))
+    return "\n".join([*lines, "</body>\n</html>\n"])
+
+
+def _constraints(
+    validation: Validation, number: int, tolerance: Tolerance, job: Job
+) -> Iterator[str]:
+    names, parts = validation.names, validation.counts[number].constraints
+    for place, one in enumerate(validation.judge_constraints(number, tolerance)):
+        results = validation.results(number, job, place) if one.violations else ()
+        items = [
+            f'<li><span title="{escape(result.focus)}">{escape(names.label(result.focus))}</span>'
+            f' <span class="muted">{escape(validation.result_text(result))}</span></li>'
+            for result in islice(results, RESULTS_LISTED)
+        ]
+        if one.violations > len(items):
+            items.append(f'<li class="muted">and {one.violations - len(items):,} more</li>')
+        inside = ["<ul>", *items, "</ul>"] if items else []
+        text = validation.constraint_text(parts[place])
+        yield _row(text, one, validation.is_sampled(number), inside)
+
+
+def _row(text: str, judged: Judged, sampled: bool, inside: Sequence[str]) -> str:
+    cells = f'<span>{escape(text)}</span><span class="{judged.verdict.name.lower()}">'
+    cells += f"{judged.verdict}</span>"
+    cells += "".join(f"<span>{cell}</span>" for cell in figures(judged, sampled))
+    if not inside:
+        return f'<div class="row">{cells}</div>'
+    return "\n".join([f'<details><summary class="row">{cells}</summary>', *inside, "</details>"])
+
+
+def _charts(curves: Curves) -> str:
+    likelihood = _chart("Mean likelihood", [curves.mean_likelihood], curves.most_likely_rate)
+    accepted = _chart(
+        "Accepted shapes (dashed: without the χ² test)",
+        [curves.accepted, curves.within_rate],
+        curves.most_likely_rate,
+    )
+    return f'<div class="charts">{likelihood}{accepted}</div>'
+
+
+def _chart(title: str, series: Sequence[Floats], marked: float) -> str:
+    highest, bottom = float(series[0].max()) or 1.0, _TOP + _HEIGHT
+    parts = []
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        x = _LEFT + share * _WIDTH
+        parts.append(f'<line x1="{x}" x2="{x}" y1="{_TOP}" y2="{bottom}"/>')
+        parts.append(_text(x, bottom + 15, "middle", percent(share)))
+    top_label = f"{highest:,.0f}" if highest >= 1 else f"{highest:.2g}"
+    for y, label in ((bottom, "0"), (_TOP, top_label)):
+        parts.append(f'<line x1="{_LEFT}" x2="{_LEFT + _WIDTH}" y1="{y}" y2="{y}"/>')
+        parts.append(_text(_LEFT - 6, y + 4, "end", label))
+    for values, style in zip(series, _SERIES_STYLES, strict=False):
+        xs, ys = _LEFT + RATES * _WIDTH, bottom - values / highest * _HEIGHT
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
+        parts.append(f'<polyline style="{style}" points="{points}"/>')
+    x = round(_LEFT + marked * _WIDTH, 1)
+    parts.append(f'<line class="mark" x1="{x}" x2="{x}" y1="{_TOP - 4}" y2="{bottom}"/>')
+    side = "start" if marked < 0.5 else "end"
+    parts.append(_text(x, _TOP - 8, side, f"most likely: {percent(marked)}"))
+    parts.append(_text(_LEFT + _WIDTH / 2, bottom + 32, "middle", "Error rate"))
+    return (
+        f'<figure><figcaption>{title}</figcaption><svg role="img" aria-label="{title}"'
+        f' viewBox="0 0 {_LEFT + _WIDTH + 20} {bottom + 38}">{"".join(parts)}</svg></figure>'
+    )
+
+
+def _text(x: float, y: float, anchor: str, words: str) -> str:
+    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{words}</text>'

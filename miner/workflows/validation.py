@@ -1,0 +1,173 @@
+"""Validating a shapes graph: reading it, counting it on the data, and writing reports."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from miner.errors import EndpointError, InputError
+from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
+from miner.evidence.shapes.evaluator import ShapeEvaluator
+from miner.evidence.shapes.findings import Result
+from miner.evidence.shapes.sparql import PyShacl
+from miner.evidence.shapes.unfolding import isolated
+from miner.files.sniffing import detect_syntax
+from miner.files.text import read_text
+from miner.files.writing import write_atomically
+from miner.graph.parsing import parse_rdf
+from miner.jobs import Cancelled, Job
+from miner.model import shapes as sh
+from miner.model.candidates import Basis, Counts, Tolerance
+from miner.model.hierarchy import Typing
+from miner.model.vocabulary import OWL
+from miner.reports.validation import ResultSource, Validation
+from miner.reports.validation_csv import csv_report
+from miner.reports.validation_html import html_report
+from miner.reports.validation_turtle import turtle_report
+from miner.syntax.shacl_reader import Problem, read_shapes
+from miner.workflows.workspace import Workspace
+
+REPORT_WRITERS = {".html": html_report, ".ttl": turtle_report, ".csv": csv_report}
+MOST_NODES_FROM_A_SERVER = 10_000  # for each constraint
+_SHAPES_TO_A_SERVER_AT_ONCE = 10
+
+
+@dataclass(frozen=True)
+class ShapesToValidate:
+    description: str
+    shapes: Sequence[sh.Shape]
+    problems: Sequence[Problem] = ()
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    follow_typing: bool = False  # mined shapes spell out their classes, and need no help
+
+
+def open_shapes(path: Path, job: Job) -> ShapesToValidate:
+    job.progress("Reading the shapes")
+    text = read_text(path)
+    triples, prefixes = parse_rdf(
+        text, detect_syntax(text, path.name), path, path.resolve().as_uri()
+    )
+    shapes, problems = read_shapes(triples)
+    if not shapes and not problems:
+        raise InputError("there is no shape with a target, so nothing to validate", path)
+    if any(predicate == OWL.imports for _, predicate, _ in triples):
+        job.warn(f"{path.name}: owl:imports is not followed, so only its own shapes are validated.")
+    return ShapesToValidate(path.name, shapes, problems, prefixes, follow_typing=True)
+
+
+def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Validation:
+    """If it is stopped or cut off, the shapes counted so far are kept and the rest are not run."""
+    data = workspace.dataset
+    typing_note = _typing_note(workspace) if wanted.follow_typing else ""
+    triples = data.size(job)
+    source: ResultSource
+    if isinstance(data, LocalDataset):
+        sparql = PyShacl(data.graph)
+        evaluator = ShapeEvaluator(data.typed, bool(typing_note), sparql)
+        try:
+            counts, ending = _count(wanted.shapes, evaluator.count, 1, job)
+        finally:
+            sparql.close()
+        notes = [typing_note and f"Unlike in standard SHACL, classes follow {typing_note}."]
+        source = partial(_local_results, evaluator)
+    else:
+        counts, ending = _count(wanted.shapes, data.count, _SHAPES_TO_A_SERVER_AT_ONCE, job)
+        notes = _server_notes(counts, typing_note)
+        source = partial(_server_results, data)
+    unread = [sh.Shape(frozenset(), targets=one.targets, name=one.name) for one in wanted.problems]
+    counts += [
+        Counts(basis=Basis.UNSCORABLE, remark=f"ill-formed: {one.reason}")
+        for one in wanted.problems
+    ]
+    return Validation(
+        [*wanted.shapes, *unread],
+        counts,
+        source,
+        workspace.names,
+        {**workspace.names.prefixes, **wanted.prefixes},
+        wanted.description,
+        data.description,
+        triples,
+        list(filter(None, [*notes, ending and f"The validation is incomplete: {ending}."])),
+        complete=not ending,
+    )
+
+
+def report_writer(path: Path) -> Callable[[Validation, Tolerance, Job], str]:
+    suffix = path.suffix.lower()
+    if writer := REPORT_WRITERS.get(".html" if suffix == ".htm" else suffix):
+        return writer
+    raise InputError(f"a report's name must end in one of {', '.join(REPORT_WRITERS)}", path)
+
+
+def write_report(validation: Validation, tolerance: Tolerance, path: Path, job: Job) -> None:
+    write_atomically(path, report_writer(path)(validation, tolerance, job).encode())
+
+
+def _count(
+    shapes: Sequence[sh.Shape],
+    count: Callable[[Sequence[sh.Shape], Job], list[Counts]],
+    at_once: int,
+    job: Job,
+) -> tuple[list[Counts], str]:
+    """With the reason for ending early, if there was one."""
+    counts: list[Counts] = []
+    ending = ""
+    try:
+        for start in range(0, len(shapes), at_once):
+            job.progress("Validating", start, len(shapes))
+            counts += count(shapes[start : start + at_once], job)
+    except (Cancelled, EndpointError) as error:
+        if not counts:
+            raise
+        ending = str(error) or "it was stopped"
+    counts += [Counts(basis=Basis.UNFINISHED, remark=ending)] * (len(shapes) - len(counts))
+    return counts, ending
+
+
+def _typing_note(workspace: Workspace) -> str:
+    """What the user has added to SHACL's own idea of an instance; empty if nothing."""
+    typing, standard, short = workspace.dataset.typing, Typing(), workspace.names.short
+    parts = []
+    if typing.type_property != standard.type_property:
+        parts.append(short(typing.type_property))
+    if typing.asserted_only:
+        parts.append("asserted types only")
+    else:
+        if typing.subclass_property != standard.subclass_property:
+            parts.append(short(typing.subclass_property))
+        added = workspace.ontology.hierarchy.edges
+        if isinstance(workspace.data, LocalDataset):
+            added -= workspace.data.typed.data_hierarchy.edges
+        if added:
+            parts.append("the ontology's hierarchy")
+    return " and ".join(parts)
+
+
+def _server_notes(counts: Sequence[Counts], typing_note: str) -> list[str]:
+    notes = [typing_note and f"On an endpoint, classes do not follow {typing_note}."]
+    if any(one.basis == Basis.SAMPLED for one in counts):
+        notes.append("Counts marked ~ are from a sample.")
+    if any(one.exceptions for one in counts):
+        notes.append(
+            f"An endpoint's results name up to {MOST_NODES_FROM_A_SERVER:,} focus nodes"
+            " for each constraint, without their values."
+        )
+    return notes
+
+
+def _local_results(
+    evaluator: ShapeEvaluator, shape: sh.Shape, _: Counts, job: Job, only: int | None
+) -> Iterator[Result]:
+    return evaluator.results(shape, job, only)
+
+
+def _server_results(
+    data: Dataset, shape: sh.Shape, counts: Counts, job: Job, only: int | None
+) -> Iterator[Result]:
+    for part in counts.constraints if only is None else [counts.constraints[only]]:
+        if part.violations:
+            alone, source = isolated(shape, part)
+            for node in data.witnesses(alone, job, MOST_NODES_FROM_A_SERVER).misses:
+                yield Result(node, None, part.path, part.constraint, source, source.messages)
