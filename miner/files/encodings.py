@@ -4,10 +4,9 @@ import codecs
 import itertools
 import os
 import re
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 
 from miner.errors import InputError
-from miner.jobs import Job
 
 CODE_PAGE_VARIABLE = "AXIOMINE_CODE_PAGE"
 
@@ -27,14 +26,14 @@ def code_page() -> str:
 class Transcoder:
     """Follows a byte-order mark or an XML declaration; otherwise expects UTF-8.
 
-    Text that is plainly not UTF-8 is read in the `code_page`. That is a guess, so the job is
-    warned, and without a job the text is refused. Stray bytes amid real UTF-8 are damage, not
-    another encoding: they pass through, for `decoded` or the reader of lines to report.
+    Text that is plainly not UTF-8 is read in the `code_page`. That is a guess, so it comes with
+    a warning, or is refused if nobody can be warned. Stray bytes amid real UTF-8 are damage,
+    not another encoding: they pass through, for `decoded` or the reader of lines to report.
     """
 
-    def __init__(self, source: object, job: Job | None) -> None:
+    def __init__(self, source: object, warn: Callable[[str], None] | None) -> None:
         self._source = source
-        self._job = job
+        self._warn = warn
         self._line = 1
         self._is_settled = False
         self.encoding = "utf-8"
@@ -92,12 +91,12 @@ class Transcoder:
         if not stray or len(_STRAY_BYTE.findall(text)) <= len(_DECODED_CHARACTER.findall(text)):
             return False
         line = self._line + text.count("\n", 0, stray.start())
-        if self._job is None:
+        if self._warn is None:
             raise InputError(_not_utf8(ord(stray.group()) & 0xFF), self._source, line)
         self.encoding = self._known(code_page())
         words = re.split(r'[\s"<>]', text[max(stray.start() - 20, 0) : stray.start() + 20])
         word = next(filter(_STRAY_BYTE.search, words)).encode(errors="surrogateescape")
-        self._job.warn(
+        self._warn(
             f"{self._source}, line {line}: not UTF-8, so read as {code_page()}, which gives "
             f"{word.decode(self.encoding, 'replace')!r}; if that is wrong, save the file as UTF-8 "
             f"or name its encoding in {CODE_PAGE_VARIABLE}"

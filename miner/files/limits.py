@@ -19,6 +19,7 @@ MAX_LINE_LENGTH = 128 * MEGABYTE
 BAD_LINES_ALWAYS_SKIPPED = 20
 MAX_BAD_LINE_PERCENTAGE = 5
 MEMORY_LEFT_FREE = 200 * MEGABYTE
+MAX_CACHE_SIZE = 4096 * MEGABYTE
 
 
 def check_unpacked_size(packed: int, unpacked: int, source: object) -> None:
@@ -33,9 +34,10 @@ def check_unpacked_size(packed: int, unpacked: int, source: object) -> None:
 def check_memory(needed: float, source: object) -> None:
     """Refuses work that needs more further bytes than the machine has to spare."""
     available = available_memory()
-    if available is not None and needed + MEMORY_LEFT_FREE > available:
+    needed += min(needed, MEMORY_LEFT_FREE)
+    if available is not None and needed > available:
         raise LimitError(
-            f"past the memory limit: reading on needs {_megabytes(needed + MEMORY_LEFT_FREE)} and "
+            f"past the memory limit: reading on needs {_megabytes(needed)} and "
             f"{_megabytes(available)} are available; close other programs, or put the data behind "
             "a SPARQL endpoint",
             source,

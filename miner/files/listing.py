@@ -2,22 +2,83 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NoReturn
 
 from miner.errors import InputError
-from miner.files.compression import is_hidden
-from miner.files.sniffing import SYNTAX_OF_EXTENSION, extension_of
+from miner.files.compression import Container, Member, is_hidden, open_container
+from miner.files.encodings import Transcoder
+from miner.files.sniffing import (
+    SYNTAX_OF_EXTENSION,
+    Syntax,
+    detect_syntax,
+    extension_of,
+    recognise_syntax,
+    syntax_of_name,
+)
 
 # These say nothing of the syntax, so the content decides.
 _NEUTRAL_EXTENSIONS = {"", ".txt", ".xml", ".json", ".dat", ".data"}
+_OPENING_SIZE = 2**18
 
 
-def may_be_data(name: str) -> bool:
+@dataclass(frozen=True)
+class DataFile:
+    path: Path
+    is_named: bool  # by the user, rather than found in a folder
+
+    @property
+    def may_be_data(self) -> bool:
+        return self.is_named or _may_be_data(self.path.name)
+
+    def syntax_of(self, container: Container, member: Member) -> Syntax | None:
+        """None if it is not data. What the user or its own name says is data must be readable."""
+        is_data = syntax_of_name(member.name) or (self.is_named and len(container.members) == 1)
+        if not is_data and not _may_be_data(member.name):
+            return None
+        blocks = Transcoder(member, lambda _: None).blocks(container.blocks(member))
+        try:
+            opening = next(blocks, b"")[:_OPENING_SIZE].decode(errors="replace")
+        except InputError:
+            if is_data or container.compressions:
+                raise
+            return None
+        try:
+            return detect_syntax(opening, member.name) if is_data else recognise_syntax(opening)
+        except InputError as error:
+            raise InputError(error.reason, member) from None
+
+    def holds_data(self) -> bool:
+        if not self.may_be_data:
+            return False
+        try:
+            with open_container(self.path) as container:
+                return any(self.syntax_of(container, member) for member in container.members)
+        except InputError:
+            return True
+
+
+def data_files(paths: Iterable[Path]) -> list[DataFile]:
+    """The files, and the files in the folders, each once."""
+    found: dict[str, DataFile] = {}
+    for path in paths:
+        if not os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
+            found[os.path.realpath(path)] = DataFile(path, True)
+            continue
+        if not (inside := _files_in(path)):
+            raise InputError("the folder holds no files", path)
+        for file in inside:
+            found.setdefault(os.path.realpath(file), DataFile(file, False))
+    return list(found.values())
+
+
+def _may_be_data(name: str) -> bool:
     extension = extension_of(name)
     return extension in SYNTAX_OF_EXTENSION or extension in _NEUTRAL_EXTENSIONS
 
 
-def files_in(folder: Path) -> list[Path]:
+def _files_in(folder: Path) -> list[Path]:
     """Every file under the folder that is not hidden, in the same order on every system."""
     found: list[Path] = []
     visited: set[Path] = set()
@@ -35,5 +96,5 @@ def _visible(names: Iterable[str]) -> list[str]:
     return sorted(name for name in names if not is_hidden(name))
 
 
-def _refuse(error: OSError) -> None:
+def _refuse(error: OSError) -> NoReturn:
     raise InputError(f"cannot be read: {error.strerror}", error.filename)

@@ -145,11 +145,11 @@ def _line_syntax(text: str) -> Syntax | None:
     lines = [line for line in lines[:_LINES_SAMPLED] if line and not line.startswith("#")]
     good = list(filter(None, map(_LINE.fullmatch, lines)))
     others = [line for line in lines if not _LINE.fullmatch(line)]
-    if len(good) < max(len(others), 1) or any(map(is_only_turtle, others)):
+    if len(good) < max(len(others), 1) or any(map(_is_only_turtle, others)):
         return None
     return Syntax.N_QUADS if any(found[1] for found in good) else Syntax.N_TRIPLES
 
 
-def is_only_turtle(line: str) -> bool:
+def _is_only_turtle(line: str) -> bool:
     """Whether a line that is not N-Triples starts with one of Turtle's abbreviations."""
     return bool(_DIRECTIVE.match(line) or _TURTLE_LINE.match(line))

@@ -46,7 +46,7 @@ def read_document(path: Path, job: Job | None = None) -> Document:
             count = len(container.members)
             raise InputError(f"the archive holds {count} files, where one is expected", path)
         member = container.members[0]
-        transcoder = Transcoder(member, job)
+        transcoder = Transcoder(member, job.warn if job else None)
         text = whole_text(transcoder.blocks(container.blocks(member)), member, job)
     compressions = tuple(container.compressions)
     return Document(text, member, transcoder.encoding, transcoder.mark, compressions)

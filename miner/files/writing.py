@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from miner.errors import InputError
-from miner.files.listing import files_in
-from miner.files.sniffing import syntax_of_name
+from miner.files.listing import data_files
 
 _ANY_WRITER = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
@@ -60,14 +59,10 @@ def check_output(path: Path, inputs: Iterable[Path]) -> None:
         if _is_same_file(path, given):
             raise InputError("this is one of the inputs; choose another file", path)
         if given.is_dir() and path.exists():
-            data = (file for file in files_in(given) if _holds_data(file))
-            if any(_is_same_file(path, file) for file in data):
+            same = (file for file in data_files([given]) if _is_same_file(path, file.path))
+            if any(file.holds_data() for file in same):
                 raise InputError(f"this is part of the data in {given}; choose another file", path)
     _check_writable(path)
-
-
-def _holds_data(path: Path) -> bool:
-    return syntax_of_name(path.name) is not None
 
 
 def _is_same_file(first: Path, second: Path) -> bool:

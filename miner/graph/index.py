@@ -7,12 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from miner.graph.literals import Literals
-from miner.graph.nodesets import run_starts
-from miner.graph.relation import Relation
-from miner.graph.term_table import TermTable
+from miner.graph.relation import Relation, relations_of
+from miner.graph.term_table import TermTable, term_line
 from miner.model.terms import Term, Triple
 
 _NO_PAIRS = Relation()
@@ -36,20 +34,9 @@ class Graph:
         numbered = array(
             "i", (ids.setdefault(term, len(ids)) for triple in triples for term in triple)
         )
-        return cls.of_ids(TermTable(ids), np.array(numbered, np.int32).reshape(-1, 3), prefixes)
-
-    @classmethod
-    def of_ids(
-        cls, terms: TermTable, rows: NDArray[np.int32], prefixes: Mapping[str, str] | None = None
-    ) -> Graph:
-        """From rows of subject, predicate and object, in any order and with repeats."""
-        order = np.argsort(rows[:, 1], kind="stable")
-        starts = np.flatnonzero(run_starts(rows[order, 1]))
-        relations = {
-            terms[rows[chosen[0], 1]]: Relation.of(rows[chosen, 0], rows[chosen, 2])
-            for chosen in np.split(order, starts)[1:]
-        }
-        return cls(terms, relations, prefixes)
+        terms = TermTable.of([list(map(term_line, ids))])
+        grouped = relations_of([np.array(numbered, np.int32).reshape(-1, 3)])
+        return cls(terms, {terms[number]: relation for number, relation in grouped}, prefixes)
 
     def __len__(self) -> int:
         return sum(map(len, self._relations.values()))

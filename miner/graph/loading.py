@@ -1,24 +1,30 @@
-"""From files to the index."""
+"""From files and folders to the index, by way of the cache."""
 
-import gzip
 from collections.abc import Sequence
 from pathlib import Path
 
-import pyoxigraph
-
+from miner.files.encodings import code_page
+from miner.files.listing import data_files
+from miner.graph.cache import CacheEntry
 from miner.graph.index import Graph
 from miner.jobs import Job
+from miner.model.terms import iri
 
 
 def load_graph(paths: Sequence[Path], job: Job, graphs: Sequence[str] = ()) -> Graph:
-    triples = []
-    prefixes: dict[str, str] = {}
-    for path in paths:
-        content = path.read_bytes()
-        content = gzip.decompress(content) if path.suffix == ".gz" else content
-        is_xml = content.lstrip().startswith((b"<?xml", b"<rdf:"))
-        syntax = pyoxigraph.RdfFormat.RDF_XML if is_xml else pyoxigraph.RdfFormat.TURTLE
-        parser = pyoxigraph.parse(content, syntax, base_iri=path.resolve().as_uri())
-        triples += [(str(q.subject), str(q.predicate), str(q.object)) for q in parser]
-        prefixes |= parser.prefixes
-    return Graph.of(triples, prefixes)
+    """The union of the files, and of their named graphs; or only of the named `graphs`."""
+    chosen = sorted({iri(name.removeprefix("<").removesuffix(">")) for name in graphs})
+    files = data_files(paths)
+    settings = (chosen, code_page(), [file.is_named for file in files])
+    entry = CacheEntry([file.path for file in files], settings, job)
+    if cached := entry.load():
+        graph, warnings = cached
+        for warning in warnings:
+            job.warn(warning)
+        return graph
+    from miner.graph.reading import DataReader
+
+    reader = DataReader(files, chosen, job)
+    graph = reader.graph()
+    entry.store(graph, reader.warnings)
+    return graph

@@ -3,6 +3,7 @@
 import io
 import itertools
 import re
+from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 
 from miner.errors import InputError
@@ -13,7 +14,22 @@ from miner.graph.term_grammar import CANONICAL, fault_in
 from miner.model.terms import Term, Triple, is_blank
 
 _BATCH_SIZE = 5_000
+_LINES_THAT_SHOW_TURTLE = 20
 _POSITION = re.compile(r"^Parser error (?:at|between) line \d+[^:]*: ")
+
+
+class GraphChoice:
+    """The named graphs to read; all graphs if none is chosen."""
+
+    def __init__(self, chosen: Collection[Term] = ()) -> None:
+        self.chosen = frozenset(chosen)
+        self.seen: set[Term] = set()
+
+    def takes(self, graph: Term) -> bool:
+        if not self.chosen:
+            return True
+        self.seen.add(graph)
+        return graph in self.chosen
 
 
 def parse_rdf(
@@ -49,7 +65,7 @@ def parse_blocks(
     source: object,
     base: str,
     prefixes: dict[str, str],
-    graphs: "GraphChoice | None" = None,
+    graphs: GraphChoice | None = None,
 ) -> Iterator[list[Triple]]:
     """Batches of triples, whose terms are canonical if they are terms at all. Fills `prefixes`."""
     graphs = graphs or GraphChoice()
@@ -97,18 +113,16 @@ def parse_blocks(
     prefixes.update(parser.prefixes)
 
 
-class GraphChoice:
-    """The named graphs to read; all graphs if none is chosen."""
+def starts_as_turtle(content: bytes, base: str) -> bool:
+    """Whether it is Turtle or TriG to its end, or well past what one bad line could explain."""
+    import pyoxigraph
 
-    def __init__(self, chosen: Collection[Term] = ()) -> None:
-        self.chosen = frozenset(chosen)
-        self.seen: set[Term] = set()
-
-    def takes(self, graph: Term) -> bool:
-        if not self.chosen:
-            return True
-        self.seen.add(graph)
-        return graph in self.chosen
+    try:
+        parser = pyoxigraph.parse(content, pyoxigraph.RdfFormat.TRIG, base_iri=base)
+        deque(parser, maxlen=0)
+    except SyntaxError as error:
+        return (error.lineno or 0) > _LINES_THAT_SHOW_TURTLE
+    return True
 
 
 class _Stream(io.RawIOBase):

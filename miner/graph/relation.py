@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -28,7 +29,11 @@ class Relation:
     @classmethod
     def of(cls, sources: NDArray, targets: NDArray) -> Relation:
         """From pairs in any order, with or without repeats."""
-        keys = distinct(_keys(sources, targets))
+        return cls.of_keys(_keys(sources, targets))
+
+    @classmethod
+    def of_keys(cls, keys: NDArray[np.int64]) -> Relation:
+        keys = distinct(keys)
         return cls((keys >> 32).astype(np.int32), keys.astype(np.int32))
 
     @classmethod
@@ -107,6 +112,21 @@ class Relation:
             return np.zeros(len(nodes), np.intp), np.zeros(len(nodes), np.intp)
         found = np.minimum(self.domain.searchsorted(nodes), len(self.domain) - 1)
         return self.offsets[found], self.degrees[found] * (self.domain[found] == nodes)
+
+
+def relations_of(tables: Iterable[Ids]) -> Iterator[tuple[int, Relation]]:
+    """Each predicate's relation, from rows of subject, predicate and object in any order."""
+    pieces = defaultdict(list)
+    for rows in tables:
+        # One sort of predicate and row number together is several times faster than an argsort.
+        ordered = np.sort(_keys(rows[:, 1], np.arange(len(rows))))
+        predicates = ordered >> 32
+        keys = _keys(rows[:, 0], rows[:, 2])[ordered.astype(np.int32)]
+        starts = np.flatnonzero(run_starts(predicates))
+        for predicate, piece in zip(predicates[starts], np.split(keys, starts)[1:], strict=True):
+            pieces[int(predicate)].append(piece)
+    for predicate in sorted(pieces):
+        yield predicate, Relation.of_keys(np.concatenate(pieces.pop(predicate)))
 
 
 def _keys(sources: NDArray, targets: NDArray) -> NDArray[np.int64]:

@@ -4,18 +4,19 @@ import re
 
 from miner.errors import InputError
 from miner.graph.iris import resolve
-from miner.model.terms import Term, iri, lexical_form, literal, unescape
+from miner.model.terms import Term, Triple, iri, lexical_form, literal, unescape
 from miner.model.vocabulary import XSD
 
-_IRI = r'<[A-Za-z][A-Za-z0-9+.-]*+:[^\x00-\x20<>"{}|^`\\]*+>'
+_IRI = r'<[A-Za-z][A-Za-z0-9+.-]*+:[^\x00-\x20<>"{}|^`\\\ud800-\udfff]*+>'
 _LANGUAGE = r"[a-z]++(?:-[a-z0-9]++)*+(?:--ltr|--rtl)?"
-_BLANK = r"_:[^\x00-/;-@\[-^`{-\x7f][^\x00-,/;-@\[-^`{-\x7f]*+(?<!\.)"
+_IN_LABEL = r"[^\x00-,./;-@\[-^`{-\x7f\ud800-\udfff]"
+BLANK_NODE = rf"_:(?!-){_IN_LABEL}++(?:\.++{_IN_LABEL}++)*+"
 _ESCAPE = r'\\(?:[btnfr"\\]|u00(?:0[0-7BEF]|1[0-9A-F]|7F)|uFFF[EF])'
 _LITERAL = (
     rf'"(?:[^\x00-\x1f\x7f"\\\ufffe\uffff\ud800-\udfff]++|{_ESCAPE})*+"'
     rf"(?:@{_LANGUAGE}|\^\^(?!{re.escape(XSD.string)}){_IRI})?"
 )
-CANONICAL = re.compile(f"{_IRI}|{_LITERAL}|{_BLANK}")
+CANONICAL = re.compile(f"{_IRI}|{_LITERAL}|{BLANK_NODE}")
 # As many canonical terms as follow one another, each on a line of its own.
 CANONICAL_LINES = re.compile(f"(?:(?:{CANONICAL.pattern})\n)*+")
 
@@ -34,6 +35,11 @@ def canonical(written: str, base: str) -> Term:
     if not CANONICAL.fullmatch(term):
         raise InputError(fault_in(term))
     return term
+
+
+def fault_in_triple(triple: Triple) -> str:
+    bad = [term for term in triple if not CANONICAL.fullmatch(term)]
+    return fault_in(bad[0]) if bad else f"{' '.join(triple)} has a term out of place"
 
 
 def fault_in(term: str) -> str:

@@ -1,0 +1,178 @@
+"""Loaded graphs on disk, in a form that is mapped into memory rather than read.
+
+A file holds the text of the terms, then the arrays, then a JSON description, then the place of that
+description and a checksum of everything. Whatever is wrong with a file, the graph is parsed again.
+"""
+
+import hashlib
+import json
+import mmap
+import os
+import struct
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+
+from miner.files import limits
+from miner.files.folders import cache_folder
+from miner.files.writing import replacing
+from miner.graph.index import Graph
+from miner.graph.relation import Relation
+from miner.graph.term_table import TermTable
+from miner.jobs import Job
+from miner.version import VERSION
+
+FORMAT = 1
+# A smaller graph is parsed about as fast as its files are compared.
+SMALLEST_CACHED = 10_000
+
+_ENDING = struct.Struct("<QI")
+_STEP = 2**24
+_SAMPLE = 2**15
+_SECOND = 10**9
+_CLOCK_TICK, _COARSE_CLOCK_TICK = _SECOND // 50, 2 * _SECOND
+_ABANDONED_AFTER = 3600
+
+
+class CacheEntry:
+    """The place in the cache of these files, read with these settings. Make it before reading."""
+
+    def __init__(self, paths: Sequence[Path], settings: object, job: Job) -> None:
+        self._paths = paths
+        self._job = job
+        identity = ascii([[(str(path), str(path.resolve())) for path in paths], settings])
+        name = hashlib.sha256(identity.encode()).hexdigest()[:32]
+        self._file = cache_folder() / "graphs" / f"{name}.graph"
+        self._state = self._current_state()
+
+    def load(self) -> tuple[Graph, list[str]] | None:
+        """The graph and the warnings that reading it gave."""
+        with suppress(OSError, ValueError, struct.error), self._file.open("rb") as file:
+            content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
+            start, checksum = _ENDING.unpack(content[-_ENDING.size :])
+            described = memoryview(content)[: -_ENDING.size]
+            if self._checksum(described, 0) != checksum:
+                return None
+            description = json.loads(content[start : -_ENDING.size])
+            if self._state is None or description.get("state") != self._state:
+                return None
+            with suppress(OSError):
+                os.utime(self._file)
+            return _graph_in(content, description), description["warnings"]
+        return None
+
+    def store(self, graph: Graph, warnings: Sequence[str]) -> None:
+        """Does nothing if the files changed while they were read, or there is no room."""
+        if len(graph) < SMALLEST_CACHED or not self._state or self._state != self._current_state():
+            return
+        description = {
+            "state": self._state,
+            "text": len(graph.terms.text),
+            "terms": len(graph.terms),
+            "relations": {name: len(graph.relation(name)) for name in graph.predicates},
+            "prefixes": graph.prefixes,
+            "warnings": warnings,
+        }
+        parts = [memoryview(part).cast("B") for part in _parts(graph)]
+        start = sum(map(len, parts))
+        parts.append(memoryview(json.dumps(description).encode()))
+        with suppress(OSError):
+            self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not _make_room(self._file, start + len(parts[-1]) + _ENDING.size):
+                return
+            with replacing(self._file) as file:
+                checksum = 0
+                for part in parts:
+                    checksum = self._checksum(part, checksum)
+                    for piece in self._pieces(part):
+                        file.write(piece)
+                file.write(_ENDING.pack(start, checksum))
+
+    def _checksum(self, content: memoryview, checksum: int) -> int:
+        for piece in self._pieces(content):
+            checksum = crc32(piece, checksum)
+        return checksum
+
+    def _pieces(self, content: memoryview) -> Iterator[memoryview]:
+        for start in range(0, len(content), _STEP):
+            self._job.check()
+            yield content[start : start + _STEP]
+
+    def _current_state(self) -> str | None:
+        """Differs after any change to the files; None if a change could go unnoticed."""
+        state = hashlib.sha256(f"{FORMAT} {VERSION}".encode())
+        try:
+            for path in self._paths:
+                status = path.stat()
+                if not path.is_file() or not self._outlast_clock_tick(status):
+                    return None
+                marks = (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
+                state.update(repr(marks).encode())
+                with path.open("rb") as file:
+                    state.update(file.read(_SAMPLE))
+                    file.seek(max(status.st_size - _SAMPLE, 0))
+                    state.update(file.read(_SAMPLE))
+        except OSError:
+            return None
+        return state.hexdigest()
+
+    def _outlast_clock_tick(self, status: os.stat_result) -> bool:
+        """A second change within one tick of the file system's clock leaves the same time."""
+        changed = max(status.st_mtime_ns, status.st_ctime_ns)
+        age = time.time_ns() - changed
+        if changed % _SECOND == 0:
+            return abs(age) > _COARSE_CLOCK_TICK
+        if 0 <= age < _CLOCK_TICK:
+            self._job.wait((_CLOCK_TICK - age) / _SECOND)
+        return True
+
+
+def _parts(graph: Graph) -> Iterator[Any]:
+    terms = graph.terms
+    yield from (terms.text, bytes(-len(terms.text) % 8), terms.offsets, terms.hashed)
+    for relation in map(graph.relation, graph.predicates):
+        yield from (relation.sources, relation.targets)
+
+
+def _graph_in(content: mmap.mmap, description: dict[str, Any]) -> Graph:
+    position = description["text"] + -description["text"] % 8
+
+    def take(kind: type, count: int) -> np.ndarray:
+        nonlocal position
+        array: np.ndarray = np.frombuffer(content, kind, count, position)
+        position += array.nbytes
+        return array
+
+    count = description["terms"]
+    terms = TermTable(content, take(np.int64, count + 1), take(np.uint64, count))
+    relations = {
+        name: Relation(take(np.int32, pairs), take(np.int32, pairs))
+        for name, pairs in description["relations"].items()
+    }
+    return Graph(terms, relations, description["prefixes"])
+
+
+def _make_room(file: Path, size: int) -> bool:
+    """Removes the graphs that were opened longest ago, and what killed processes left behind."""
+    from shutil import disk_usage
+
+    for leftover in file.parent.glob(".*.tmp"):
+        if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER:
+            leftover.unlink()
+    file.unlink(missing_ok=True)
+    others = {other: other.stat() for other in file.parent.glob("*.graph")}
+    held = sum(status.st_size for status in others.values())
+    room = min(limits.MAX_CACHE_SIZE, (disk_usage(file.parent).free + held) // 2) - size
+    if room < 0:
+        return False
+    for other in sorted(others, key=lambda other: others[other].st_mtime_ns):
+        if held > room:
+            with suppress(OSError):  # Windows keeps a file that another process has mapped
+                other.unlink()
+                held -= others[other].st_size
+    return held <= room
