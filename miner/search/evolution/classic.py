@@ -1,0 +1,53 @@
+"""Classic search: Algorithm 4 of the thesis, made to end."""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+
+from miner.jobs import Job
+from miner.search.evolution.families import Families
+from miner.search.evolution.genetics import Genetics, select
+from miner.search.evolution.population import Chromosome, Individual, Offspring
+from miner.search.evolution.settings import EvolutionSettings
+
+_MATINGS_FOR_EACH = 3
+_IMMIGRANTS_FOR_EACH = 5
+
+
+class ClassicSearch:
+    def __init__(self, families: Families, settings: EvolutionSettings, random: Random) -> None:
+        self._families = families
+        self._settings = settings
+        self._random = random
+        self._genetics = Genetics(families.language, settings, random)
+
+    def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
+        return list(ranked[:count])
+
+    def breed(
+        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+    ) -> list[Offspring]:
+        present = {individual.genes.phenotype for individual in elite}
+        offspring: list[Offspring] = []
+        for chromosome in self._chromosomes(ranked, count):
+            phenotype = self._genetics.express(chromosome)
+            phenotype = phenotype and self._families.narrowed(phenotype)
+            if phenotype and phenotype not in present:
+                present.add(phenotype)
+                offspring.append(Offspring(phenotype, chromosome))
+                if len(offspring) == count:
+                    break
+        return offspring
+
+    def _chromosomes(self, ranked: Sequence[Individual], count: int) -> Iterator[Chromosome]:
+        """Children, and then strangers in case the parents cannot give enough distinct ones."""
+        genetics, chance = self._genetics, self._random.random
+        if len(ranked) > 1:
+            places = select([one.score.fitness for one in ranked], self._settings, self._random)
+            parents = [ranked[place].genes.chromosome for place in places]
+            for _ in range(count * _MATINGS_FOR_EACH):
+                first = parents[int(chance() * len(parents))]
+                second = parents[int(chance() * len(parents))]
+                if first is not second:
+                    yield from map(genetics.mutate, genetics.cross(first, second))
+        for _ in range(count * _IMMIGRANTS_FOR_EACH):
+            yield genetics.random_chromosome()

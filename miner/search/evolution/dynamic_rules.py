@@ -1,0 +1,129 @@
+"""The values of dynamic rules: what their patterns match in the data and the ontology."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from miner.errors import InputError
+from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
+from miner.graph.index import Graph
+from miner.graph.nodesets import contains, distinct
+from miner.jobs import Job
+from miner.model.datatypes import OWL2_DATATYPES
+from miner.model.terms import Term, Triple, datatype_of, is_blank
+from miner.model.vocabulary import OWL, RDF, XSD, Namespace, is_reserved
+from miner.search.evolution.grammar import Grammar, Query
+from miner.search.evolution.graph_patterns import GraphPattern, Lookup, check_pattern
+from miner.search.evolution.store_queries import select_from
+
+# Kinds for what is in use, whatever the typing property and whether or not it is declared.
+AXIOMINE = Namespace("urn:axiomine:")
+_LIKELY_DATATYPES = (OWL2_DATATYPES | {XSD.date, XSD.gYear, RDF.langString}) - {OWL.real}
+
+
+class DynamicRules:
+    """Remembers what each pattern matched, so that editing a grammar asks only what is new."""
+
+    def __init__(
+        self, data: Dataset, ontology: Sequence[Triple], prefixes: Mapping[str, str]
+    ) -> None:
+        self.data = data
+        self._ontology_triples = ontology
+        self._prefixes = {**prefixes, "axiomine": str(AXIOMINE)}
+        self._matched: dict[str, list[Term]] = {}
+
+    def prefixes_for(self, grammar: Grammar) -> dict[str, str]:
+        return {**self._prefixes, **grammar.prefixes}
+
+    def values(self, grammar: Grammar, job: Job) -> dict[Query, list[Term]]:
+        """Sorted and distinct. Blank nodes are left out: a statement cannot name them."""
+        prefixes = self.prefixes_for(grammar)
+        patterns = {one: check_pattern(one, prefixes, grammar.source) for one in grammar.queries}
+        for query, pattern in patterns.items():
+            if pattern.query in self._matched:
+                continue
+            job.progress(f"Finding the values of {query.rule}")
+            try:
+                found = set(self._matches(pattern, job))
+            except InputError as error:
+                reason = f"the pattern of <{query.rule}> failed: {error.reason}"
+                raise InputError(reason, grammar.source, query.line) from None
+            self._matched[pattern.query] = sorted(term for term in found if not is_blank(term))
+        return {query: self._matched[pattern.query] for query, pattern in patterns.items()}
+
+    @cached_property
+    def _ontology(self) -> Graph:
+        return Graph.of(self._ontology_triples)
+
+    def _matches(self, pattern: GraphPattern, job: Job) -> Iterator[Term]:
+        kinds = sorted(term for term in pattern.iris if term in AXIOMINE)
+        in_use = Graph.of(
+            (term, RDF.type, kind) for kind in kinds for term in self._in_use(kind, job)
+        )
+        graphs = [self._ontology, in_use]
+        if isinstance(self.data, LocalDataset):
+            graphs.append(self.data.graph)
+        elif not kinds:
+            yield from self._on_endpoint(pattern, job)
+        if lookup := pattern.lookup():
+            for graph in graphs:
+                yield from look_up(lookup, graph)
+        elif any(map(len, graphs)):
+            yield from select_from(graphs, pattern, job)
+
+    def _on_endpoint(self, pattern: GraphPattern, job: Job) -> list[Term]:
+        from miner.evidence.remote.dataset import RemoteDataset
+
+        assert isinstance(self.data, RemoteDataset)
+        return self.data.select_values(pattern.text, pattern.variable, pattern.prefixes, job)
+
+    def _in_use(self, kind: Term, job: Job) -> Iterable[Term]:
+        data = self.data
+        if kind == AXIOMINE.Class:
+            return data.classes(job)
+        if kind == AXIOMINE.Datatype:
+            if not isinstance(data, LocalDataset):  # asking would scan every literal
+                return _LIKELY_DATATYPES
+            return look_up(Lookup((None, None, None), 2, as_datatype=True), data.graph)
+        of_literals = {
+            AXIOMINE.ObjectProperty: (False,),
+            AXIOMINE.DataProperty: (True,),
+            AXIOMINE.Property: (False, True),
+        }
+        if kind not in of_literals:
+            known = "Class, Property, ObjectProperty, DataProperty and Datatype"
+            raise InputError(f"{kind} is unknown; the axiomine: prefix has {known}")
+        structural = (data.typing.type_property, data.typing.subclass_property)
+        return [
+            term
+            for term, has_literals in data.properties(job).items()
+            if has_literals in of_literals[kind]
+            and not is_reserved(term)
+            and term not in structural
+        ]
+
+
+def look_up(lookup: Lookup, graph: Graph) -> list[Term]:
+    subject, only_predicate, value = lookup.triple
+    terms = graph.terms
+    predicates, ids = [], [np.empty(0, np.int32)]
+    for predicate in [only_predicate] if only_predicate else graph.predicates:
+        relation = graph.relation(predicate)
+        columns = {0: relation.sources, 2: relation.targets}
+        kept = np.ones(len(relation), bool)
+        for place, term in ((0, subject), (2, value)):
+            if term:
+                kept &= contains(terms.nodes([term]), columns[place])
+        for place, initial in lookup.kinds:
+            of_kind = terms.is_iri if initial == "<" else terms.is_literal
+            kept &= initial == "<" if place == 1 else of_kind[columns[place]]
+        if lookup.wanted != 1:
+            ids.append(columns[lookup.wanted][kept])
+        elif kept.any():
+            predicates.append(predicate)
+    found = distinct(np.concatenate(ids))
+    if lookup.as_datatype:
+        return sorted(set(map(datatype_of, terms.decode(found[terms.is_literal[found]]))))
+    return predicates + terms.decode(found)

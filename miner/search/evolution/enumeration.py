@@ -1,0 +1,72 @@
+"""Going through a whole language, when the effort covers it."""
+
+from collections.abc import Container, Iterator, Sequence
+from itertools import product
+
+from miner.jobs import Job
+from miner.model.terms import Term
+from miner.search.evolution.families import Families, Family
+from miner.search.evolution.language import Phenotype
+from miner.search.evolution.population import Individual, Offspring
+from miner.search.evolution.sieve import Sieve
+
+SIEVE_FROM = 5_000  # a smaller family is scored one by one, which also shows its near misses
+_LARGEST_BATCH = 5_000
+_GROWTH = 20  # a batch is this share of what came before, so that the generations stay few
+
+
+class Enumeration:
+    def __init__(self, families: Families, sieve: Sieve | None, met: Container[Phenotype]) -> None:
+        self._families = families
+        self._sieve = sieve
+        self._met = met
+        self._forms = families.language.forms()
+        self._next: Family | None = None
+        self._family: Family | None = None
+        self._members: Iterator[tuple[int, tuple[Term, ...]]] = iter(())
+        self._before = 0  # phenotypes in earlier families
+        self._proposed = 0
+        self.covered = 0  # phenotypes proposed or ruled out
+        self.is_finished = False
+
+    def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
+        return list(ranked[:count])
+
+    def breed(
+        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+    ) -> list[Offspring]:
+        count = max(count, min(self._proposed // _GROWTH, _LARGEST_BATCH))
+        offspring: list[Offspring] = []
+        while not self.is_finished and len(offspring) < count:
+            if self._family is None:
+                # Only an empty batch may be cancelled, or its phenotypes would be lost.
+                if not self._begin_family(job, may_sieve=not offspring):
+                    break
+                continue
+            for done, terms in self._members:
+                if (phenotype := Phenotype(self._family.form, terms)) not in self._met:
+                    offspring.append(Offspring(phenotype))
+                    if len(offspring) == count:
+                        self.covered = self._before + done
+                        break
+            else:
+                self.covered = self._before = self._before + self._family.size
+                self._family = None
+        self._proposed += len(offspring)
+        return offspring
+
+    def _begin_family(self, job: Job, may_sieve: bool) -> bool:
+        if self._next is None:
+            if (form := next(self._forms, None)) is None:
+                self.is_finished = True
+                return False
+            self._next = self._families.of(form)
+        family, members, templates = self._next, None, self._families.templates
+        if self._sieve and family.size >= SIEVE_FROM and (template := templates.only(family.form)):
+            if not may_sieve:
+                return False
+            members = self._sieve.survivors(family, template.statement, job)
+        every = product(*[domain.values for domain in family.domains]) if family.size else ()
+        self._members = members or enumerate(every, 1)
+        self._family, self._next = family, None
+        return True

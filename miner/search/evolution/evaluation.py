@@ -1,0 +1,134 @@
+"""Scoring phenotypes in batches, and no statement twice."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from miner.errors import InputError
+from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
+from miner.evidence.scoring import axiom_candidate, judge
+from miner.jobs import Job
+from miner.model.candidates import Basis, Candidate, Counts, Statement, Tolerance
+from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.shapes import Shape
+from miner.search.evolution.families import Families
+from miner.search.evolution.language import Phenotype, text_of
+from miner.search.evolution.population import Score
+from miner.search.evolution.spelling_out import spelled_out
+from miner.search.evolution.tautologies import Tautologies
+
+_MOST_REPORTED = 5
+_SHOWN_CHARACTERS = 400
+
+
+def describe_fault(phenotype: Phenotype, reason: str) -> str:
+    text = " ".join(text_of(*phenotype).split())
+    text = text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}…"
+    rules = dict.fromkeys((step.owner.name, step.owner.line) for step in phenotype.form)
+    made_by = ", ".join(f"<{name}> (line {line})" for name, line in rules)
+    return f"the phenotype `{text}` is faulty: {reason}. It was made by {made_by}"
+
+
+def _at_best(statement: Statement, counts: Counts) -> Counts:
+    """In a sample, a type can seem to exclude a class only because their overlap was not drawn."""
+    if isinstance(statement, Shape) or counts.smaller_side is not None:
+        return counts
+    return replace(counts, exceptions=0)
+
+
+class Evaluation:
+    def __init__(
+        self, families: Families, data: Dataset, local: LocalDataset, tolerance: Tolerance
+    ) -> None:
+        """`local` is the index that is searched: `data` itself, or a sample of it."""
+        self._families = families
+        self._data = data
+        self._local = local
+        self._fetched = LocalDataset(local.typed) if local.partial else local
+        self._tolerance = tolerance
+        hierarchy = Hierarchy() if data.typing.asserted_only else data.hierarchy
+        self._tautologies = Tautologies(data.typing.type_property, hierarchy)
+        self._validators_agree = (
+            local is data
+            and data.typing == Typing()
+            and data.hierarchy.edges == local.typed.data_hierarchy.edges
+        )
+        self._by_statement: dict[Statement, Score] = {}
+        self._faulty_forms: set[object] = set()
+        self.scores: dict[Phenotype, Score] = {}
+        self.accepted: list[Candidate] = []
+        self.faulty = 0
+        self.unfinished = 0
+
+    def evaluate(self, phenotypes: Sequence[Phenotype], job: Job) -> None:
+        """Phenotypes not met before. If it is cancelled, none of them has been met."""
+        scores: dict[Phenotype, Score] = {}
+        fresh: dict[Statement, tuple[Phenotype, Score]] = {}
+        faults: list[tuple[Phenotype, str]] = []
+        for phenotype in phenotypes:
+            terms, family = phenotype.terms, self._families.of(phenotype.form)
+            score = Score(tuple([terms[slot] for slot in family.subject.slots]))
+            try:
+                if statement := self._meaning(phenotype):
+                    known = self._by_statement.get(statement)
+                    score = known or fresh.setdefault(statement, (phenotype, score))[1]
+            except InputError as error:
+                faults.append((phenotype, error.reason))
+            scores[phenotype] = score
+        candidates = self._candidates(list(fresh), job)
+        for (phenotype, score), candidate in zip(fresh.values(), candidates, strict=True):
+            self._by_statement[candidate.statement] = score
+            if candidate.counts.basis is Basis.UNSCORABLE:
+                faults.append((phenotype, candidate.counts.remark))
+            self.unfinished += candidate.counts.basis is Basis.UNFINISHED
+            if candidate.accepted:
+                candidate = self.with_shape(candidate)
+                self.accepted.append(candidate)
+            if candidate.accepted or candidate.fitness > 0:
+                score.candidate, score.fitness = candidate, candidate.fitness
+        self.scores.update(scores)
+        self._report(faults, job)
+
+    def with_shape(self, candidate: Candidate) -> Candidate:
+        """Translating an axiom is put off until it is known to be listed."""
+        if candidate.shape or isinstance(axiom := candidate.statement, Shape):
+            return candidate
+        return replace(candidate, shape=self._data.translator.shape_of(axiom))
+
+    def _meaning(self, phenotype: Phenotype) -> Statement | None:
+        statement = self._families.templates.statement(phenotype)
+        if statement in self._tautologies:
+            return None
+        if self._validators_agree or not isinstance(statement, Shape):
+            return statement
+        return spelled_out(statement, self._data.translator)
+
+    def _candidates(self, statements: list[Statement], job: Job) -> list[Candidate]:
+        if not self._local.partial:
+            return self._judged(statements, self._local.count(statements, job))
+        # A true count may cost a query, so it is spent only on what the fetched triples favour.
+        rough = self._fetched.count(statements, job)
+        hopes = self._judged(statements, list(map(_at_best, statements, rough)))
+        hopeful = [one.statement for one in hopes if one.accepted]
+        counted = iter(self._judged(hopeful, self._local.count(hopeful, job)))
+        return [next(counted) if one.accepted else replace(one, fitness=0.0) for one in hopes]
+
+    def _judged(self, statements: list[Statement], counts: list[Counts]) -> list[Candidate]:
+        counted = list(zip(statements, counts, strict=True))
+        shapes = [pair for pair in counted if isinstance(pair[0], Shape)]
+        columns = [shape for shape, _ in shapes], [counts for _, counts in shapes]
+        judged = iter(judge(*columns, self._data, self._tolerance))
+        return [
+            next(judged) if isinstance(statement, Shape) else axiom_candidate(statement, counts)
+            for statement, counts in counted
+        ]
+
+    def _report(self, faults: list[tuple[Phenotype, str]], job: Job) -> None:
+        self.faulty += len(faults)
+        for phenotype, reason in faults:
+            if (
+                len(self._faulty_forms) < _MOST_REPORTED
+                and phenotype.form not in self._faulty_forms
+            ):
+                self._faulty_forms.add(phenotype.form)
+                job.warn(f"In the grammar, {describe_fault(phenotype, reason)}.")

@@ -1,0 +1,169 @@
+"""A run of evolution, which can be stopped and then continued."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+from miner.errors import InputError
+from miner.evidence.dataset import Dataset, Extract
+from miner.evidence.local import LocalDataset
+from miner.jobs import Job
+from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.search.evolution.classic import ClassicSearch
+from miner.search.evolution.clues import Says
+from miner.search.evolution.enumeration import Enumeration
+from miner.search.evolution.evaluation import Evaluation
+from miner.search.evolution.families import Families
+from miner.search.evolution.guided import GuidedSearch
+from miner.search.evolution.population import Breeder, Generation, Individual, Offspring, summarise
+from miner.search.evolution.preparation import PreparedGrammar
+from miner.search.evolution.settings import EvolutionSettings, Search
+from miner.search.evolution.sieve import Sieve
+
+_DEEPEST_EXTRACT = 3
+_PATIENCE = 25  # generations
+_LEAST_NEW_SHARE = 0.02
+
+
+class Step(NamedTuple):
+    generation: Generation  # repeats its number if the effort had cut it short
+    accepted: list[Candidate]  # those first met in it
+
+
+class Evolution:
+    """Continuing gives what one run with the whole effort would have, short of enumeration."""
+
+    def __init__(
+        self,
+        grammar: PreparedGrammar,
+        data: Dataset,
+        settings: EvolutionSettings,
+        tolerance: Tolerance,
+        job: Job,
+    ) -> None:
+        self._settings = settings
+        self._families = families = Families(grammar.language, grammar.templates, settings.classes)
+        self._size = families.size()
+        if self._size == 0:
+            raise InputError(
+                "no phenotype of the grammar is about a chosen class that has instances"
+            )
+        *_, (_, local) = data.extracts(self._extract(grammar), job)
+        self._sieve = None if local.partial else Sieve(local, tolerance)
+        self._evaluation = Evaluation(families, data, local, tolerance)
+        self._random = Random(settings.seed)
+        self._breeder = self._first_breeder(local)
+        self._parents: list[Individual] = []  # the last whole generation, fittest first
+        self._elite: list[Individual] = []
+        self._brood: list[Offspring] | None = None  # bred, but not yet all evaluated
+        self._population: list[Individual] = []
+        self._whole_generations = 0
+        self.generations: list[Generation] = []
+
+    @property
+    def evaluations(self) -> int:
+        covered = self._breeder.covered if isinstance(self._breeder, Enumeration) else 0
+        return max(covered, len(self._evaluation.scores))
+
+    @property
+    def is_exhausted(self) -> bool:
+        """Whether every phenotype of the language has been met or ruled out."""
+        if isinstance(self._breeder, Enumeration):
+            return self._breeder.is_finished and self._brood is None
+        return self.evaluations == self._size
+
+    @property
+    def accepted(self) -> list[Candidate]:
+        return self._evaluation.accepted
+
+    def runners_up(self) -> list[Candidate]:
+        """The fittest of the present population that are not accepted, but have some fitness."""
+        found = (one.score.candidate for one in self._population[: self._settings.population])
+        return [self._evaluation.with_shape(one) for one in found if one and not one.accepted]
+
+    def elite(self) -> set[Statement]:
+        best = self._breeder.elite(self._population, self._settings.elite_size)
+        return {one.score.candidate.statement for one in best if one.score.candidate}
+
+    def candidates(self) -> list[Candidate]:
+        """Every accepted one met so far, and the runners-up, with the elite marked."""
+        elite, found = self.elite(), [*self.accepted, *self.runners_up()]
+        return [replace(one, elite=True) if one.statement in elite else one for one in found]
+
+    def run(self, effort: int, seconds: float | None, job: Job) -> Iterator[Step]:
+        """Goes on until `effort` evaluations in all, or for `seconds` more."""
+        replace(self._settings, effort=effort, time=seconds)  # checks them
+        deadline = time.monotonic() + (seconds or float("inf"))
+        covers = self._size is not None and effort >= self._size
+        if covers and isinstance(self._breeder, GuidedSearch) and not self.is_exhausted:
+            self._breeder = Enumeration(self._families, self._sieve, self._evaluation.scores)
+            self._brood = None
+        enumerates, first = isinstance(self._breeder, Enumeration), len(self.generations)
+        while not self.is_exhausted and (enumerates or self.evaluations < effort):
+            job.progress("Evolving", self.evaluations, min(effort, self._size or effort))
+            before = len(self.accepted)
+            self._advance(effort, job)
+            yield Step(self.generations[-1], self.accepted[before:])
+            if time.monotonic() >= deadline:
+                break
+            if not enumerates and self._has_stalled(self.generations[first:]):
+                done = f"{self.evaluations:,} evaluations"
+                job.warn(f"The search ended after {done}: it meets almost no new phenotypes.")
+                break
+        if faulty := self._evaluation.faulty:
+            job.warn(f"{faulty:,} phenotypes were faulty and got no fitness.")
+        if unfinished := self._evaluation.unfinished:
+            job.warn(f"The endpoint did not finish {unfinished:,} counts; they got no fitness.")
+
+    def _advance(self, effort: int, job: Job) -> None:
+        settings, scores = self._settings, self._evaluation.scores
+        if self._brood is None:
+            self._elite = self._breeder.elite(self._parents, settings.elite_size)
+            wanted = settings.population - len(self._elite)
+            self._brood = self._breeder.breed(self._parents, self._elite, wanted, job)
+        unmet = [one.phenotype for one in self._brood if one.phenotype not in scores]
+        is_free = isinstance(self._breeder, Enumeration)  # it began only as the effort covered it
+        affordable = unmet if is_free else unmet[: effort - len(scores)]
+        self._evaluation.evaluate(affordable, job)
+        born = [
+            Individual(one, scores[one.phenotype]) for one in self._brood if one.phenotype in scores
+        ]
+        # Phenotypes that mean the same share their score, and only one of them lives.
+        living = {one.score: one for one in (*born, *self._elite)}
+        for survivor in self._parents:  # of a small brood, the fittest parents take the places
+            if len(living) < settings.population:
+                living.setdefault(survivor.score, survivor)
+        self._population = sorted(living.values(), key=lambda one: -one.score.fitness)
+        number = self._whole_generations + 1
+        self.generations[number - 1 :] = [
+            summarise(self._population, self._parents, number, self.evaluations, len(self.accepted))
+        ]
+        if len(affordable) == len(unmet):
+            self._parents, self._brood, self._whole_generations = self._population, None, number
+
+    def _has_stalled(self, generations: list[Generation]) -> bool:
+        if len(generations) <= _PATIENCE:
+            return False
+        new = generations[-1].evaluations - generations[-1 - _PATIENCE].evaluations
+        return new < _PATIENCE * self._settings.population * _LEAST_NEW_SHARE
+
+    def _first_breeder(self, local: LocalDataset) -> Breeder:
+        if self._settings.search == Search.CLASSIC:
+            return ClassicSearch(self._families, self._settings, self._random)
+        return GuidedSearch(self._families, local.typed, self._evaluation.scores, self._random)
+
+    def _extract(self, grammar: PreparedGrammar) -> Extract:
+        """As deep as the phenotypes look; only the chosen classes, if they are the only trials."""
+        seen = [self._families.of(sample.phenotype.form) for sample in grammar.samples]
+        depth = max(max(family.subject.depth(), family.claim.depth()) for family in seen)
+        by_class = all(
+            family.subject.says is Says.TYPE and family.claim.says is not Says.ELSEWHERE
+            for family in seen
+        )
+        return Extract(
+            self._settings.classes if by_class else (),
+            max(1, min(depth, _DEEPEST_EXTRACT)),
+            seed=self._settings.seed,
+        )

@@ -1,0 +1,146 @@
+"""Chromosomes: their mapping to phenotypes, and the operators of classic search."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+from random import Random
+from typing import NamedTuple
+
+from miner.search.evolution.language import (
+    MAX_STEPS,
+    Language,
+    Nonterminal,
+    Phenotype,
+    subtree_end,
+)
+from miner.search.evolution.population import Chromosome
+from miner.search.evolution.settings import Crossover, EvolutionSettings, Mutation, Selection
+
+_CODON_BITS = 30
+_DRAWS_FOR_LENGTH = 100
+
+
+class _Subtree(NamedTuple):
+    rule: Nonterminal
+    start: int  # of the codons that it reads
+    end: int
+
+
+class Genetics:
+    def __init__(self, language: Language, settings: EvolutionSettings, random: Random) -> None:
+        self._language = language
+        self._settings = settings
+        self._random = random
+        self.length = max(1, _chromosome_length(language))
+
+    def random_chromosome(self) -> Chromosome:
+        return tuple([self._codon() for _ in range(self.length)])
+
+    def express(self, chromosome: Chromosome) -> Phenotype | None:
+        """Each choice is a codon modulo the number of productions. None if the codons run out."""
+        codons = iter(chromosome * (1 + self._settings.wraps))
+
+        def choose(rule: Nonterminal, _: int) -> int | None:
+            codon = next(codons, None)
+            return None if codon is None else codon % rule.choices
+
+        return self._language.derive(choose)
+
+    def cross(self, first: Chromosome, second: Chromosome) -> tuple[Chromosome, Chromosome]:
+        kind, random = self._settings.crossover, self._random
+        if random.random() >= self._settings.crossover_rate:
+            return first, second
+        if kind == Crossover.SUBTREE:
+            return self._cross_subtrees(first, second)
+        if (length := min(len(first), len(second))) < 2:
+            return first, second
+        cut, end = 1 + int(random.random() * (length - 1)), length
+        if kind == Crossover.SWAP and random.random() < 0.5:
+            return second[-cut:] + first[cut:], second[:-cut] + first[:cut]
+        if kind == Crossover.TWO_POINT and length > 2:
+            cut, end = sorted(random.sample(range(1, length), 2))
+        return (
+            first[:cut] + second[cut:end] + first[end:],
+            second[:cut] + first[cut:end] + second[end:],
+        )
+
+    def mutate(self, chromosome: Chromosome) -> Chromosome:
+        rate, chance = self._settings.mutation_rate, self._random.random
+        if self._settings.mutation == Mutation.INT_FLIP:
+            return tuple([self._codon() if chance() < rate else codon for codon in chromosome])
+        if chance() >= rate:
+            return chromosome
+        codons, subtrees = self._unwrapped(chromosome)
+        if not subtrees:
+            return chromosome
+        rule, start, end = self._random.choice(subtrees)
+        grown: list[int] = []
+
+        def choose(inner: Nonterminal, _: int) -> int:
+            grown.append(self._codon())
+            return grown[-1] % inner.choices
+
+        if self._language.derive(choose, rule) is None:
+            return chromosome
+        return (*codons[:start], *grown, *codons[end:])
+
+    def _cross_subtrees(
+        self, first: Chromosome, second: Chromosome
+    ) -> tuple[Chromosome, Chromosome]:
+        (ours, our_trees), (theirs, their_trees) = self._unwrapped(first), self._unwrapped(second)
+        shared = {tree.rule for tree in their_trees}
+        # Exchanging two whole trees would only give the parents back.
+        options = [tree for tree in our_trees if tree.rule in shared and tree[1:] != (0, len(ours))]
+        if not options:
+            return first, second
+        given = self._random.choice(options)
+        taken = self._random.choice([tree for tree in their_trees if tree.rule is given.rule])
+        return (
+            ours[: given.start] + theirs[taken.start : taken.end] + ours[given.end :],
+            theirs[: taken.start] + ours[given.start : given.end] + theirs[taken.end :],
+        )
+
+    def _unwrapped(self, chromosome: Chromosome) -> tuple[Chromosome, list[_Subtree]]:
+        """The codons as they are read, and the subtrees that read any."""
+        if (phenotype := self.express(chromosome)) is None:
+            return chromosome, []
+        form = phenotype.form
+        read = [0, *accumulate(int(step.owner.choices > 1) for step in form)]
+        subtrees = [
+            _Subtree(step.owner, read[at], read[subtree_end(form, at)])
+            for at, step in enumerate(form)
+        ]
+        codons = (chromosome * (1 + self._settings.wraps))[: read[-1]]
+        return codons, [tree for tree in subtrees if tree.end > tree.start]
+
+    def _codon(self) -> int:
+        return self._random.getrandbits(_CODON_BITS)
+
+
+def select(fitness: Sequence[float], settings: EvolutionSettings, random: Random) -> list[int]:
+    """The places of the parents, in a population with the fittest first."""
+    count = max(2, round(settings.selected * settings.population))
+    if settings.selection == Selection.TOURNAMENT:
+        rivals = max(1, round(settings.tournament * settings.population))
+        left = list(range(len(fitness)))
+        # The best place among that many uniform draws, drawn at once. A winner retires.
+        return [
+            left.pop(int(len(left) * (1 - (1 - random.random()) ** (1 / rivals))))
+            for _ in range(min(count, len(fitness)))
+        ]
+    floor = min(fitness) if settings.selection == Selection.SCALED else 0.0
+    wheel = list(accumulate(value - floor for value in fitness))
+    if wheel[-1] <= 0:
+        return [random.randrange(len(fitness)) for _ in range(count)]
+    return [
+        bisect_right(wheel, random.random() * wheel[-1], hi=len(wheel) - 1) for _ in range(count)
+    ]
+
+
+def _chromosome_length(language: Language) -> int:
+    """Enough for every phenotype, or if the language is endless for nearly every random one."""
+    if (most := language.most_choices()) is not None:
+        return min(most, MAX_STEPS)
+    random = Random(0)
+    forms = (language.draw(random).form for _ in range(_DRAWS_FOR_LENGTH))
+    return max(sum(step.owner.choices > 1 for step in form) for form in forms)

@@ -1,0 +1,138 @@
+"""Checking the SPARQL graph pattern of a dynamic rule, and recognising the common ones."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from miner.errors import InputError
+from miner.model.terms import Term
+from miner.model.vocabulary import RDF
+from miner.search.evolution.grammar import Query
+
+_TOKEN = re.compile(
+    r"""\#[^\n]* | <[^<>"{}|^`\\\s]*> | "(?:[^"\\]|\\.)*" | '(?:[^'\\]|\\.)*' | [?$]\w+
+    | (?:[^\W\d][\w.-]*)?:(?:[\w:%.-]*[\w:%-])? | \w+ | \S""",
+    re.VERBOSE,
+)
+_UPDATES = frozenset(["INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "COPY", "MOVE", "ADD"])
+_NAME = re.compile(r"<.*>|[\w.-]*:.*")
+_KIND_TESTS = {"isiri": "<", "isuri": "<", "isliteral": '"'}
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """A pattern of one triple, which the index answers. None stands for a variable."""
+
+    triple: tuple[Term | None, Term | None, Term | None]
+    wanted: int  # the place of the rule's variable in the triple
+    as_datatype: bool = False  # the datatypes of the objects are wanted, not the objects
+    kinds: tuple[tuple[int, str], ...] = ()  # a place, and how the terms there must begin
+
+
+@dataclass(frozen=True)
+class GraphPattern:
+    text: str
+    variable: str
+    prefixes: Mapping[str, str]
+    tokens: tuple[str, ...]
+
+    @property
+    def query(self) -> str:
+        used = [item for item in self.prefixes.items() if f"{item[0]}:" in self.text]
+        head = "".join(f"PREFIX {name}: <{base}> " for name, base in used)
+        return f"{head}SELECT DISTINCT ?{self.variable} WHERE {{\n{self.text}\n}}"
+
+    @property
+    def iris(self) -> set[Term]:
+        return set(filter(None, map(self._iri, self.tokens)))
+
+    def lookup(self) -> Lookup | None:
+        """For one triple, with tests of node kind or a `BIND(DATATYPE(?o) AS ?rule)`."""
+        tokens = [token.replace("$", "?", 1) if token[0] == "$" else token for token in self.tokens]
+        places = {token: place for place, token in enumerate(tokens[:3]) if token[0] == "?"}
+        triple = [self._iri(token) for token in tokens[:3]]
+        if len(places) + sum(term is not None for term in triple) != 3:
+            return None
+        wanted, as_datatype, kinds = places.get(f"?{self.variable}"), False, []
+        rest = [token for token in tokens[3:] if token not in ".()"]
+        while rest:
+            match [word if word[0] == "?" else word.lower() for word in rest]:
+                case ["filter", test, name, *rest] if test in _KIND_TESTS and name in places:
+                    kinds.append((places[name], _KIND_TESTS[test]))
+                case ["bind", "datatype", name, "as", bound, *rest] if (
+                    places.get(name) == 2 and bound == f"?{self.variable}"
+                ):
+                    wanted, as_datatype = 2, True
+                case _:
+                    return None
+        if wanted is None:
+            return None
+        return Lookup((triple[0], triple[1], triple[2]), wanted, as_datatype, tuple(kinds))
+
+    def _iri(self, token: str) -> Term | None:
+        if token == "a":
+            return RDF.type
+        if not _NAME.fullmatch(token):
+            return None
+        prefix, _, local = token.partition(":")
+        return token if token[0] == "<" else f"<{self.prefixes.get(prefix)}{local}>"
+
+
+def check_pattern(query: Query, prefixes: Mapping[str, str], source: str = "") -> GraphPattern:
+    """Refuses what is not a plain graph pattern, without running it on anything."""
+    tokens = tuple(token for token in _TOKEN.findall(query.pattern) if token[0] != "#")
+    try:
+        if re.search(r"\\[uU][0-9A-Fa-f]{4}", query.pattern):  # engines differ on what these hide
+            raise InputError("has a \\u escape; write the character itself")
+        _check_tokens(tokens, prefixes)
+        pattern = GraphPattern(query.pattern, _variable(tokens, query.rule), prefixes, tokens)
+        _check_syntax(pattern)
+    except InputError as error:
+        reason = f"the pattern of <{query.rule}> {error.reason}"
+        raise InputError(reason, source, query.line) from None
+    return pattern
+
+
+def _check_tokens(tokens: tuple[str, ...], prefixes: Mapping[str, str]) -> None:
+    depth = 0
+    for token in tokens:
+        if token.upper() == "SERVICE":
+            raise InputError("uses SERVICE, but a pattern may only read the chosen data")
+        if token.upper() in _UPDATES:
+            raise InputError(f"holds an update ({token}), but a pattern may only read")
+    for token in tokens:
+        depth += (token == "{") - (token == "}")
+        if depth < 0:
+            raise InputError("closes a brace that it did not open")
+        prefix = token.partition(":")[0]
+        if token[0] != "<" and _NAME.fullmatch(token) and prefix not in (*prefixes, "_"):
+            raise InputError(f"uses the unknown prefix '{prefix}:'")
+
+
+def _variable(tokens: tuple[str, ...], rule: str) -> str:
+    variables = {token[1:] for token in tokens if token[0] in "?$" and token[1:]}
+    if rule in variables:
+        return rule
+    if len(variables) != 1:
+        raise InputError(f"needs a variable named ?{rule}, or only one variable")
+    return variables.pop()
+
+
+def _check_syntax(pattern: GraphPattern) -> None:
+    import pyoxigraph
+
+    # Misspelt, the word is as good as before in a name or a string, but no longer a keyword.
+    # So a SERVICE that the scan above read differently fails here, and is never run.
+    disarmed = re.sub("(?i)(servic)e", r"\1_e", pattern.query)
+    try:
+        pyoxigraph.Store().query(disarmed)
+    except (SyntaxError, ValueError) as error:
+        place = re.search(r"at (\d+):(\d+)", str(error))
+        lines = disarmed.split("\n")[1:-1]
+        where = "at its end"
+        if place and 2 <= int(place[1]) < len(lines) + 2:
+            before = lines[int(place[1]) - 2][: int(place[2])]
+            where = f"near '{before[-30:].strip()}'"
+        raise InputError(f"is not valid SPARQL {where}") from None
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"cannot be run: {error}") from None

@@ -1,0 +1,110 @@
+"""Guided search: every new phenotype is made to hold for a witness from the data."""
+
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
+from math import log1p
+from random import Random
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.jobs import Job
+from miner.model.terms import Term
+from miner.search.evolution.families import Families, Family
+from miner.search.evolution.language import Phenotype, slots_of, subtree_end
+from miner.search.evolution.population import Individual, Offspring
+from miner.search.evolution.witnesses import OPEN, Draft, Witnesses
+
+_TRIES_FOR_EACH = 4
+_MUTANT_SHARE = 0.6
+_REGROWN_SHARE = 0.3  # of mutants: those that get a new subtree, not only a new term
+_UNACCEPTED_MERIT = 0.2
+_LEAN_SLOTS = 4
+_LEAST_GUIDED_SHARE = 0.25
+
+
+class GuidedSearch:
+    def __init__(
+        self, families: Families, typed: TypedGraph, met: Container[Phenotype], random: Random
+    ) -> None:
+        self._families = families
+        self._language = families.language
+        self._witnesses = Witnesses(typed, random)
+        self._met = met
+        self._random = random
+        self._tries: Counter[tuple[Term, ...]] = Counter()  # for each subject, as a parent
+        self._has_one_form = self._language.form_count() == 1
+
+    def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
+        """The best of each subject first, so that the largest class cannot fill the elite."""
+        seen: Counter[tuple[Term, ...]] = Counter()
+
+        def crowding(individual: Individual) -> tuple[bool, int]:
+            seen[individual.score.subject] += 1
+            return not individual.score.fitness, seen[individual.score.subject]
+
+        return sorted(ranked, key=crowding)[:count]
+
+    def breed(
+        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+    ) -> list[Offspring]:
+        born: dict[Phenotype, None] = {}
+        for family, draft in self._drafts(ranked, count * _TRIES_FOR_EACH):
+            if family.is_allowed and self._witnesses.complete(family, draft):
+                phenotype = Phenotype(family.form, tuple(draft))
+                if phenotype not in self._met:
+                    born[phenotype] = None
+                    if len(born) == count:
+                        break
+        if len(born) < count * _LEAST_GUIDED_SHARE:  # the witnesses have little left to offer
+            for _ in range(count * _TRIES_FOR_EACH):
+                blind = self._families.narrowed(self._language.draw(self._random))
+                if blind and blind not in self._met and len(born) < count:
+                    born[blind] = None
+        return list(map(Offspring, born))
+
+    def _drafts(self, ranked: Sequence[Individual], count: int) -> Iterator[tuple[Family, Draft]]:
+        random = self._random
+        fit = [individual for individual in ranked if individual.score.fitness > 0]
+        parents = random.choices(fit, list(map(self._merit, fit)), k=count) if fit else []
+        family = None
+        for _ in range(count):
+            if parents and random.random() < _MUTANT_SHARE:
+                parent = parents.pop()
+                self._tries[parent.score.subject] += 1
+                yield self._mutant(parent.genes.phenotype)
+                continue
+            if family is None or not self._has_one_form:
+                family = self._families.of(self._language.draw(random).form)
+            yield family, [OPEN] * len(family.domains)
+
+    def _merit(self, individual: Individual) -> float:
+        """Fitness counts little and novelty much: a subject fades as it is bred from."""
+        score = individual.score
+        accepted = score.candidate is not None and score.candidate.accepted
+        quality = (1 + log1p(score.fitness)) * (1 if accepted else _UNACCEPTED_MERIT)
+        # Each constraint added to a shape adds fitness, so without this they would only grow.
+        bulk = max(1, len(individual.genes.phenotype.terms) / _LEAN_SLOTS) ** 3
+        return quality / bulk / (1 + self._tries[score.subject])
+
+    def _mutant(self, parent: Phenotype) -> tuple[Family, Draft]:
+        random, (form, terms) = self._random, parent
+        if not self._has_one_form and (not terms or random.random() < _REGROWN_SHARE):
+            return self._regrown(parent)
+        family, draft = self._families.of(form), list(terms)
+        if terms:
+            opened = int(random.random() * len(terms))
+            # A new property has other values, so what was said of the old ones goes too.
+            for slot in family.within.get(opened, (opened,)):
+                draft[slot] = OPEN
+        return family, draft
+
+    def _regrown(self, parent: Phenotype) -> tuple[Family, Draft]:
+        form, terms = parent
+        forks = [at for at, step in enumerate(form) if len(step.owner.productions) > 1]
+        start = self._random.choice(forks)
+        end = subtree_end(form, start)
+        grown = self._language.draw(self._random, form[start].owner)
+        family = self._families.of(form[:start] + grown.form + form[end:])
+        before, after = len(slots_of(form[:start])), len(slots_of(form[:end]))
+        draft = [*terms[:before], *[OPEN] * len(grown.terms), *terms[after:]]
+        domains = zip(draft, family.domains, strict=True)
+        return family, [term if term in domain.places else OPEN for term, domain in domains]

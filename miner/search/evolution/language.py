@@ -1,0 +1,225 @@
+"""The phenotypes that a grammar can make, once its dynamic rules have their values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import inf, prod
+from random import Random
+from typing import NamedTuple, TypeAlias
+
+from miner.errors import InputError, LimitError
+from miner.model.terms import Term
+from miner.search.evolution.grammar import Call, Grammar, Query, Remark
+
+MAX_STEPS = 1_000  # rules applied to make one phenotype
+UNCOUNTABLE = 10**30  # where counting phenotypes stops
+_SOFT_STEPS = 60  # past this many, a random derivation heads for its end
+
+
+@dataclass(eq=False, slots=True)
+class Nonterminal:
+    """A rule, or with `values` a slot: a dynamic terminal, which one term fills."""
+
+    name: str
+    line: int
+    values: Sequence[Term] = ()
+    productions: list[Production] = field(default_factory=list)
+    shortest: float = inf  # steps
+
+    @property
+    def choices(self) -> int:
+        return len(self.values) or len(self.productions)
+
+
+@dataclass(eq=False, slots=True)
+class Production:
+    """A slot has a single one, without symbols."""
+
+    owner: Nonterminal
+    symbols: Sequence[str | Nonterminal]
+    calls: Sequence[Nonterminal]
+
+    @property
+    def shortest(self) -> float:
+        return 1 + sum(call.shortest for call in self.calls)
+
+
+# A derivation tree in preorder, without its terms. Every subtree is a slice of it.
+Form: TypeAlias = tuple[Production, ...]
+
+
+class Phenotype(NamedTuple):
+    form: Form
+    terms: tuple[Term, ...]  # one for each slot
+
+
+class Language:
+    def __init__(self, grammar: Grammar, values: Mapping[Query, Sequence[Term]]) -> None:
+        """Productions that need a dynamic rule without values are dropped, with a remark."""
+        self.source = grammar.source
+        rules = {name: Nonterminal(name, rule.line) for name, rule in grammar.rules.items()}
+        slots = {one: Nonterminal(one.rule, one.line, values[one]) for one in grammar.queries}
+        for slot in slots.values():
+            slot.productions.append(Production(slot, (), ()))
+        for name, rule in grammar.rules.items():
+            for written in rule.productions:
+                symbols = [
+                    rules[one.name]
+                    if isinstance(one, Call)
+                    else slots[one]
+                    if isinstance(one, Query)
+                    else one
+                    for one in written
+                ]
+                calls = [one for one in symbols if isinstance(one, Nonterminal)]
+                rules[name].productions.append(Production(rules[name], symbols, calls))
+        self._nonterminals = [*rules.values(), *slots.values()]
+        self.start = self._nonterminals[0]
+        self._refuse_endless_rules()
+        empty = self._drop_empty([slot for slot in slots.values() if not slot.values])
+        self.remarks = sorted([*grammar.remarks, *empty], key=lambda remark: remark.line)
+
+    def size(self) -> int | None:
+        """How many derivations there are, up to UNCOUNTABLE. None if there is no end to them."""
+        return self._fold(lambda rule, ways: len(rule.values) or sum(map(prod, ways)))
+
+    def form_count(self) -> int | None:
+        return self._fold(lambda _, ways: sum(map(prod, ways)))
+
+    def most_choices(self) -> int | None:
+        """The most codons that any derivation reads."""
+        return self._fold(lambda rule, ways: (rule.choices > 1) + max(map(sum, ways)))
+
+    def derive(
+        self, choose: Callable[[Nonterminal, int], int | None], start: Nonterminal | None = None
+    ) -> Phenotype | None:
+        """A leftmost derivation. `choose` is also told the steps so far, and may give up."""
+        pending, form, terms = [start or self.start], [], []
+        while pending:
+            rule = pending.pop()
+            choice = choose(rule, len(form)) if rule.choices > 1 else 0
+            if choice is None or len(form) == MAX_STEPS:
+                return None
+            if rule.values:
+                terms.append(rule.values[choice])
+            production = rule.productions[0 if rule.values else choice]
+            form.append(production)
+            pending.extend(reversed(production.calls))
+        return Phenotype(tuple(form), tuple(terms))
+
+    def draw(self, random: Random, start: Nonterminal | None = None) -> Phenotype:
+        """A random phenotype, or a random part of one."""
+
+        def shortest(rule: Nonterminal, _: int) -> int:
+            if rule.values:
+                return int(random.random() * rule.choices)
+            ways = enumerate(rule.productions)
+            return random.choice([number for number, way in ways if way.shortest == rule.shortest])
+
+        def freely(rule: Nonterminal, steps: int) -> int:
+            if steps < _SOFT_STEPS:
+                return int(random.random() * rule.choices)
+            return shortest(rule, steps)
+
+        drawn = self.derive(freely, start) or self.derive(shortest, start)
+        assert drawn is not None  # no rule's shortest derivation is past the limit
+        return drawn
+
+    def forms(self) -> Iterator[Form]:
+        """Every form of a finite language."""
+        unfinished: list[tuple[Form, tuple[Nonterminal, ...]]] = [((), (self.start,))]
+        while unfinished:
+            form, pending = unfinished.pop()
+            if not pending:
+                yield form
+            elif len(form) < MAX_STEPS:
+                for production in reversed(pending[0].productions):
+                    unfinished.append(((*form, production), (*production.calls, *pending[1:])))
+
+    def _refuse_endless_rules(self) -> None:
+        self._measure()
+        # The last in the file is nearest to the cause, since rules mostly use later ones.
+        for rule in reversed(self._nonterminals):
+            if rule.shortest == inf and rule in _reached_from(rule):
+                reason = f"endless recursion: no alternative of <{rule.name}> comes to an end"
+                raise InputError(reason, self.source, rule.line)
+
+    def _drop_empty(self, empty: list[Nonterminal]) -> list[Remark]:
+        remarks = [
+            Remark(f"<{slot.name}> is empty: its pattern matches no IRI or literal", slot.line)
+            for slot in empty
+        ]
+        for slot in empty:
+            slot.productions.clear()
+        self._measure()
+        if self.start.shortest == inf:
+            raise InputError(remarks[0].text, self.source, remarks[0].line)
+        for rule in self._nonterminals:
+            rule.productions = [one for one in rule.productions if one.shortest < inf]
+            if MAX_STEPS < rule.shortest < inf:
+                reason = f"<{rule.name}> needs more than the limit of {MAX_STEPS:,} steps"
+                raise LimitError(reason, self.source, rule.line)
+        return remarks
+
+    def _measure(self) -> None:
+        for rule in self._nonterminals:
+            rule.shortest = inf
+        changed = True
+        while changed:
+            changed = False
+            for rule in reversed(self._nonterminals):
+                shortest = min((one.shortest for one in rule.productions), default=inf)
+                if (
+                    shortest := min(shortest, UNCOUNTABLE) if shortest < inf else inf
+                ) < rule.shortest:
+                    rule.shortest, changed = shortest, True
+
+    def _fold(self, combine: Callable[[Nonterminal, list[list[int]]], int]) -> int | None:
+        """A number for each rule from those of the rules it uses; None if they form a cycle."""
+        known: dict[Nonterminal, int] = {}
+        while self.start not in known:
+            before = len(known)
+            for rule in reversed(self._nonterminals):
+                ways = [production.calls for production in rule.productions]
+                if ways and rule not in known and all(one in known for way in ways for one in way):
+                    numbers = [[known[one] for one in way] for way in ways]
+                    known[rule] = min(combine(rule, numbers), UNCOUNTABLE)
+            if len(known) == before:
+                return None
+        return known[self.start]
+
+
+def slots_of(form: Form) -> list[Nonterminal]:
+    return [production.owner for production in form if production.owner.values]
+
+
+def subtree_end(form: Form, start: int) -> int:
+    end, unfinished = start, 1
+    while unfinished:
+        unfinished += len(form[end].calls) - 1
+        end += 1
+    return end
+
+
+def text_of(form: Form, terms: Sequence[str]) -> str:
+    steps, fillers = iter(form), iter(terms)
+    pieces: list[str] = []
+    pending: list[str | Nonterminal] = [form[0].owner]
+    while pending:
+        if isinstance(symbol := pending.pop(), str):
+            pieces.append(symbol)
+        else:
+            pending.extend(reversed(next(steps).symbols))
+            pieces.append(next(fillers) if symbol.values else "")
+    return "".join(pieces)
+
+
+def _reached_from(rule: Nonterminal) -> set[Nonterminal]:
+    reached: set[Nonterminal] = set()
+    frontier = [rule]
+    while frontier:
+        calls = {call for production in frontier.pop().productions for call in production.calls}
+        frontier.extend(calls - reached)
+        reached |= calls
+    return reached

@@ -1,0 +1,94 @@
+"""What a run of evolution can be told. The defaults are those of the thesis."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from miner.errors import InputError
+from miner.model.terms import Term
+
+MAX_POPULATION = 100_000
+MAX_WRAPS = 100
+
+
+class Search(StrEnum):
+    GUIDED = "guided"
+    CLASSIC = "classic"
+
+
+class Selection(StrEnum):
+    TOURNAMENT = "tournament"
+    PROPORTIONAL = "proportional"
+    SCALED = "scaled"
+
+
+class Crossover(StrEnum):
+    SWAP = "swap"
+    SINGLE_POINT = "single-point"
+    TWO_POINT = "two-point"
+    SUBTREE = "subtree"
+
+
+class Mutation(StrEnum):
+    INT_FLIP = "int-flip"
+    SUBTREE = "subtree"
+
+
+# For the command line's help and the window's tooltips.
+EXPLANATIONS = {
+    "search": "guided builds candidates around witnesses in the data; classic is blind",
+    "population": "individuals in a generation",
+    "effort": "distinct phenotypes to evaluate; guided search enumerates a language no larger",
+    "time": "stop after this many seconds, even with effort left",
+    "elite": "the share of a generation that survives unchanged",
+    "selection": "how parents are chosen; scaled is the roulette above the worst fitness",
+    "selected": "the share of a generation that is chosen as parents",
+    "tournament": "the share of a generation that meets in one tournament",
+    "crossover": "how two chromosomes are mixed",
+    "crossover_rate": "the chance that two parents are crossed",
+    "mutation": "how a chromosome is changed",
+    "mutation_rate": "the chance for each codon, or with subtree for each child",
+    "wraps": "how often a chromosome that runs out is read again",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class EvolutionSettings:
+    search: Search = Search.GUIDED
+    population: int = 200
+    effort: int = 20_000  # distinct phenotypes to evaluate
+    time: float | None = None  # seconds
+    classes: tuple[Term, ...] = ()  # none means all
+    seed: int = 0
+    elite: float = 0.2
+    # The rest is for classic search.
+    selection: Selection = Selection.TOURNAMENT
+    selected: float = 0.4
+    tournament: float = 0.25
+    crossover: Crossover = Crossover.SWAP
+    crossover_rate: float = 0.75
+    mutation: Mutation = Mutation.INT_FLIP
+    mutation_rate: float = 0.05
+    wraps: int = 2
+
+    def __post_init__(self) -> None:
+        if not 2 <= self.population <= MAX_POPULATION:
+            limits = f"from 2 to {MAX_POPULATION:,}"
+            raise InputError(f"the population must be {limits}, not {self.population}")
+        if self.effort < 1:
+            raise InputError(f"the effort must be at least 1, not {self.effort}")
+        if self.time is not None and not self.time > 0:
+            raise InputError(f"the time must be above 0 seconds, not {self.time}")
+        if not 0 <= self.wraps <= MAX_WRAPS:
+            raise InputError(f"wraps must be from 0 to {MAX_WRAPS}, not {self.wraps}")
+        if not 0 <= self.elite < 1:
+            raise InputError(f"the elite share must be at least 0 and below 1, not {self.elite}")
+        for name in ("selected", "tournament"):
+            if not 0 < (share := getattr(self, name)) <= 1:
+                raise InputError(f"the {name} share must be above 0 and at most 1, not {share}")
+        for name in ("crossover", "mutation"):
+            if not 0 <= (rate := getattr(self, f"{name}_rate")) <= 1:
+                raise InputError(f"the {name} rate must be from 0 to 1, not {rate}")
+
+    @property
+    def elite_size(self) -> int:
+        return int(self.elite * self.population)

@@ -1,0 +1,127 @@
+"""Ruling out most of a family at once: one sparse product counts every overlap of its sides."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.errors import InputError
+from miner.evidence import possibility
+from miner.evidence.local import LocalDataset
+from miner.evidence.probability import assess
+from miner.graph.nodesets import EMPTY, Mask, NodeSet, distinct
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import shapes as sh
+from miner.model.candidates import Counts, Statement, Tolerance
+from miner.model.terms import Term
+from miner.search.evolution.families import Family
+from miner.search.evolution.templates import builder_of, slots_in
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_ROWS_AT_ONCE = 1_000
+
+
+class _Side(NamedTuple):
+    part: Any  # of the template
+    nodes: Callable[[Any], NodeSet]  # of that part, once it is filled
+
+
+class Sieve:
+    """For statements that hold for a trial exactly when it is in a second set of nodes."""
+
+    def __init__(self, data: LocalDataset, tolerance: Tolerance) -> None:
+        self._data = data
+        self._typed = data.typed
+        self._tolerance = tolerance
+
+    def survivors(
+        self, family: Family, template: Statement, job: Job
+    ) -> Iterator[tuple[int, tuple[Term, ...]]] | None:
+        """The terms of all that could be accepted, each with how many of the family are done.
+
+        None if the family cannot be sieved.
+        """
+        if (sides := self._sides(template)) is None:
+            return None
+        try:
+            rows, trials = self._matrix(family, sides[0], job, as_trials=True)
+            columns, members = self._matrix(family, sides[1], job, as_trials=False)
+        except InputError:  # scoring them one by one will say which and why
+            return None
+        sizes = np.diff(trials.indptr)
+        if self._may_pass(template, sizes, np.zeros_like(sizes)).any():
+            return None  # a product lists only the pairs that overlap
+        slots = [*sorted(slots_in(sides[0].part)), *sorted(slots_in(sides[1].part))]
+        order = [slots.index(slot) for slot in range(len(slots))]
+        in_order = order == sorted(order)
+        members = members.T.tocsr()
+
+        def passing() -> Iterator[tuple[int, tuple[Term, ...]]]:
+            for start in range(0, len(rows), _ROWS_AT_ONCE):
+                overlaps = (trials[start : start + _ROWS_AT_ONCE] @ members).tocoo()
+                kept = self._may_pass(template, sizes[overlaps.row + start], overlaps.data)
+                places = (overlaps.row[kept] + start).astype(np.int64) * len(columns)
+                for place in np.sort(places + overlaps.col[kept]).tolist():
+                    terms = rows[place // len(columns)] + columns[place % len(columns)]
+                    yield place + 1, terms if in_order else tuple([terms[at] for at in order])
+
+        return passing()
+
+    def _sides(self, template: Statement) -> tuple[_Side, _Side] | None:
+        if isinstance(template, ax.SubClassOf):
+            nodes = self._data.extensions.of
+            return _Side(template.sub, nodes), _Side(template.sup, nodes)
+        if not isinstance(template, sh.Shape) or template.path or template.deactivated:
+            return None
+        match list(template.targets), list(template.constraints):
+            case [sh.Target(sh.TargetKind.CLASS, subject)], [sh.Class(claimed)]:
+                return _Side(subject, self._typed.instances), _Side(claimed, self._typed.instances)
+            case [sh.Target(sh.TargetKind.CLASS, subject)], [sh.Property(sh.Shape() as inner)]:
+                match inner.path, list(inner.constraints), inner.deactivated:
+                    case str(path), [sh.HasValue(value)], False:
+                        holders = _Side((path, value), self._holders)
+                        return _Side(subject, self._typed.instances), holders
+        return None
+
+    def _holders(self, pair: tuple[Term, Term]) -> NodeSet:
+        value = self._data.graph.terms.id_of(pair[1])
+        return (
+            EMPTY if value is None else self._data.graph.relation(pair[0], True).targets_of(value)
+        )
+
+    def _matrix(
+        self, family: Family, side: _Side, job: Job, as_trials: bool
+    ) -> tuple[list[tuple[Term, ...]], csr_array]:
+        """Every way to fill the side, and for each a row that marks its nodes."""
+        from scipy.sparse import csr_array
+
+        slots, build = sorted(slots_in(side.part)), builder_of(side.part)
+        fillings = list(product(*[family.domains[slot].values for slot in slots]))
+        terms, sets = [""] * len(family.domains), []
+        for filling in fillings:
+            job.check()
+            for slot, term in zip(slots, filling, strict=True):
+                terms[slot] = term
+            nodes = side.nodes(build(terms))
+            sets.append(self._typed.in_scope(nodes) if as_trials else nodes)
+        ids, ends = np.concatenate(sets), np.cumsum([0, *map(len, sets)])
+        shape = (len(sets), len(self._data.graph.terms))
+        return fillings, csr_array((np.ones(len(ids), np.int32), ids, ends), shape)
+
+    def _may_pass(self, template: Statement, trials: NDArray, confirmations: NDArray) -> Mask:
+        keys = (trials.astype(np.int64) << 32) | confirmations
+        cases = distinct(keys)
+        sizes, confirmed = cases >> 32, cases & 0xFFFF_FFFF
+        if isinstance(template, sh.Shape):
+            passes = assess(sizes, sizes - confirmed, self._tolerance).accepted
+        else:  # at best, none of the others is an exception
+            counts = map(Counts, sizes.tolist(), confirmed.tolist())
+            passes = np.array(list(map(possibility.ari, counts))) >= possibility.ACCEPTED_FROM_ARI
+        return passes[cases.searchsorted(keys)]
