@@ -3,7 +3,7 @@
 import re
 
 from miner.errors import InputError
-from miner.graph.iris import resolve
+from miner.files.iris import resolve
 from miner.model.terms import Term, Triple, iri, lexical_form, literal, unescape
 from miner.model.vocabulary import XSD
 
