@@ -1,15 +1,28 @@
 """An open ontology, as plain values that any thread may read."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, Triple
+
+if TYPE_CHECKING:
+    from miner.ontology.source import OntologyFile
+
+
+@dataclass(frozen=True)
+class MissingImport:
+    iri: Term
+    importer: Path
+    reason: str = ""  # why a file that was found for it could not be used
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,12 @@ class Ontology:
     data_properties: frozenset[Term] = frozenset()
     annotation_properties: frozenset[Term] = frozenset()
     triples: tuple[Triple, ...] = ()  # everything as RDF, labels and individuals included
+    untyped_properties: frozenset[Term] = frozenset()  # of no known kind; read as object properties
+    datatypes: frozenset[Term] = frozenset()  # those that it declares itself
+    missing_imports: tuple[MissingImport, ...] = ()
+    companion: Path | None = None  # holds additions that the file itself could not take
+    # The file itself, then its companion and its imports.
+    files: tuple[OntologyFile, ...] = field(default=(), compare=False, repr=False)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

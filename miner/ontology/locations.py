@@ -1,0 +1,50 @@
+"""The remembered places of imports, and of companions that are not beside their ontology."""
+
+import json
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from miner.errors import InputError
+from miner.files.folders import settings_folder
+from miner.files.text import read_text
+from miner.files.writing import write_atomically
+from miner.jobs import Job
+
+FORMAT = 1
+
+Section: TypeAlias = Literal["imports", "companions"]
+_SECTIONS: tuple[Section, ...] = ("imports", "companions")
+
+
+def store_path() -> Path:
+    return settings_folder() / "ontology-locations.json"
+
+
+def recall(section: Section, key: str, job: Job) -> Path | None:
+    try:
+        place = _read()[section].get(key)
+    except InputError as error:
+        job.warn(str(error))
+        return None
+    return Path(place) if place else None
+
+
+def remember(section: Section, key: str, path: Path) -> None:
+    sections = _read()
+    sections[section][key] = str(path.absolute())
+    store_path().parent.mkdir(parents=True, exist_ok=True)
+    text = json.dumps({"format": FORMAT, **sections}, indent=2, sort_keys=True)
+    write_atomically(store_path(), f"{text}\n".encode())
+
+
+def _read() -> dict[str, dict[str, str]]:
+    if not store_path().exists():
+        return {section: {} for section in _SECTIONS}
+    try:
+        stored = json.loads(read_text(store_path()))
+        if stored["format"] > FORMAT:
+            raise InputError("this was written by a newer Axiomine", store_path())
+        return {name: {key: str(at) for key, at in stored[name].items()} for name in _SECTIONS}
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        reason = "the remembered imports are damaged; delete the file to start afresh"
+        raise InputError(reason, store_path()) from None

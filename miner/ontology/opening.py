@@ -1,0 +1,175 @@
+"""Opening an ontology file together with its companion and its imports."""
+
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.compression import unpacked_name
+from miner.graph.blank_nodes import BlankLabels
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.datatypes import is_known_datatype
+from miner.model.terms import Term, address_of, is_iri
+from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
+from miner.ontology.finding import ImportFinder
+from miner.ontology.locations import recall
+from miner.ontology.ontology import MissingImport, Ontology
+from miner.ontology.source import OntologyFile, import_address
+from miner.ontology.world import outline_of
+from miner.syntax.owl_kinds import PROPERTY_TYPES, Kinds, Statements, with_undeclared
+from miner.syntax.owl_rdf_reader import OUTSIDE_OWL, read_axioms
+
+_BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
+
+
+def open_ontology(path: Path, job: Job) -> Ontology:
+    """Reads only files on this machine. An import that is not among them is listed as missing."""
+    loader = _Loader(path, job)
+    companion = loader.add_companion()
+    missing = loader.add_imports()
+    for one in missing:
+        cause = one.reason or "no file for it was found"
+        job.warn(f"{one.importer.name} imports {address_of(one.iri)}, which is missing: {cause}")
+    job.progress(f"Reading the axioms of {path.name}")
+    ontology = _interpreted(tuple(loader.files), companion, tuple(missing))
+    loose = sum(
+        isinstance(one, ax.OtherAxiom) and one.kind == OUTSIDE_OWL for one in ontology.axioms
+    )
+    if loose:
+        job.warn(
+            f"{path.name}: {loose:,} of its axioms cannot be read as OWL 2 DL; "
+            "they are listed as written, and not reasoned with"
+        )
+    return ontology
+
+
+def reopened(ontology: Ontology, job: Job) -> Ontology:
+    """The same object, unless one of its files has changed on disk."""
+    if ontology.path and (not ontology.files or any(one.has_changed() for one in ontology.files)):
+        return open_ontology(ontology.path, job)
+    return ontology
+
+
+def companion_beside(path: Path) -> Path:
+    return path.with_name(f"{Path(unpacked_name(path.name)).stem}-additions.ttl")
+
+
+class _Loader:
+    def __init__(self, path: Path, job: Job) -> None:
+        self._job = job
+        self._labels = BlankLabels()
+        self._finder = ImportFinder(job)
+        self._read: dict[Path, OntologyFile] = {}
+        self.files = [self._file(path)]
+
+    def add_companion(self) -> Path | None:
+        main = self.files[0]
+        remembered = recall("companions", str(main.path.resolve()), self._job)
+        for path in filter(None, [remembered, companion_beside(main.path)]):
+            try:
+                if path.is_file() and main.is_imported_by(companion := self._file(path)):
+                    self.files.append(companion)
+                    return path
+            except InputError as error:
+                self._job.warn(f"the companion is left out: {error}")
+        return None
+
+    def add_imports(self) -> list[MissingImport]:
+        missing: dict[str, MissingImport] = {}
+        settled = set(_BUILT_IN)
+        for importer in self.files:  # which grows
+            for imported in importer.imports:
+                address = import_address(imported)
+                if address in settled or self._is_open(address):
+                    continue
+                found = self._find(address, importer)
+                if isinstance(found, str):
+                    missing.setdefault(address, MissingImport(imported, importer.path, found))
+                    continue
+                settled.add(address)
+                if found not in self.files:
+                    self.files.append(found)
+        return [
+            one for key, one in missing.items() if key not in settled and not self._is_open(key)
+        ]
+
+    def _is_open(self, address: str) -> bool:
+        return any(address in file.addresses for file in self.files)
+
+    def _find(self, address: str, importer: OntologyFile) -> OntologyFile | str:
+        """The file, or else what was wrong with the first that should have been it."""
+        fault = ""
+        folders = [file.path.resolve().parent for file in (self.files[0], importer)]
+        for lead in self._finder.leads(address, list(dict.fromkeys(folders))):
+            try:
+                file = self._file(lead.path)
+            except InputError as error:
+                fault = fault or str(error)
+                continue
+            if file is not importer and (not lead.is_guess or address in file.addresses):
+                return file
+        return fault
+
+    def _file(self, path: Path) -> OntologyFile:
+        key = path.resolve()
+        if key not in self._read:
+            self._read[key] = OntologyFile.read(path, self._job, self._labels)
+        return self._read[key]
+
+
+def _interpreted(
+    files: tuple[OntologyFile, ...], companion: Path | None, missing: tuple[MissingImport, ...]
+) -> Ontology:
+    triples = tuple(dict.fromkeys(triple for file in files for triple in file.triples))
+    outline = outline_of(triples)
+
+    def typed(*types: Term) -> frozenset[Term]:
+        return frozenset().union(*(outline.typed.get(kind, ()) for kind in types))
+
+    declared = Kinds(
+        typed(OWL.ObjectProperty),
+        typed(OWL.DatatypeProperty),
+        typed(OWL.AnnotationProperty, OWL.OntologyProperty),
+        typed(RDFS.Datatype),
+        typed(*PROPERTY_TYPES),
+    )
+    # The named hierarchy is owlready2's; the rest needs what it would rewrite or refuse.
+    statements = Statements(
+        (s, p, o) for s, p, o in triples if not (p == RDFS.subClassOf and is_iri(s) and is_iri(o))
+    )
+    kinds = with_undeclared(declared, statements)
+    axioms = frozenset(read_axioms(statements, kinds)) | {
+        ax.SubClassOf(ex.Class(sub), ex.Class(sup)) for sub, sup in outline.subclass_edges
+    }
+    used = {one.iri for axiom in axioms for one in ax.parts(axiom) if isinstance(one, ex.Class)}
+    classes = (typed(OWL.Class, RDFS.Class, OWL.DeprecatedClass) | used) - kinds.datatypes
+    return Ontology(
+        path=files[0].path,
+        iri=files[0].iri,
+        prefixes=_prefixes(files),
+        axioms=axioms,
+        classes=_own(classes),
+        object_properties=_own(kinds.objects),
+        data_properties=_own(kinds.data),
+        annotation_properties=kinds.annotations,
+        triples=triples,
+        untyped_properties=kinds.untyped,
+        datatypes=frozenset(term for term in kinds.datatypes if not is_known_datatype(term)),
+        missing_imports=missing,
+        companion=companion,
+        files=files,
+    )
+
+
+def _own(terms: frozenset[Term]) -> frozenset[Term]:
+    return frozenset(term for term in terms if not is_reserved(term))
+
+
+def _prefixes(files: tuple[OntologyFile, ...]) -> dict[str, str]:
+    """The file's own, then those of its imports for other names and other namespaces."""
+    prefixes = dict(files[0].prefixes)
+    for file in files[1:]:
+        for name, namespace in file.prefixes.items():
+            if name and namespace not in prefixes.values():
+                prefixes.setdefault(name, namespace)
+    return prefixes

@@ -1,0 +1,50 @@
+"""Documents in OWL/XML, functional syntax, Manchester syntax and OBO, as RDF triples."""
+
+from miner.errors import InputError
+from miner.files.sniffing import Syntax
+from miner.model.terms import Triple
+from miner.model.vocabulary import OWL, RDF
+from miner.syntax.functional_writer import Call
+from miner.syntax.owl_functional import read_functional
+from miner.syntax.owl_manchester import read_manchester
+from miner.syntax.owl_obo import read_obo
+from miner.syntax.owl_rdf_writer import TripleMapper
+from miner.syntax.owl_structure import OwlDocument
+from miner.syntax.owl_xml import read_owl_xml
+
+READERS = {
+    Syntax.OWL_XML: read_owl_xml,
+    Syntax.FUNCTIONAL: read_functional,
+    Syntax.MANCHESTER: read_manchester,
+    Syntax.OBO: read_obo,
+}
+
+
+def document_triples(
+    text: str, syntax: Syntax, source: object, base: str
+) -> tuple[list[Triple], dict[str, str]]:
+    """The triples and the prefixes. `source` names the text in errors."""
+    try:
+        document = READERS[syntax](text, base)
+        return _triples(document, "" if syntax == Syntax.OBO else text), document.prefixes
+    except InputError as error:
+        raise type(error)(error.reason, source, error.line, error.column) from None
+
+
+def _triples(document: OwlDocument, text: str) -> list[Triple]:
+    mapper = TripleMapper("n")
+    ontology, *versions = document.iris or ["_:ontology"]
+    mapper.triples.append((ontology, RDF.type, OWL.Ontology))
+    mapper.triples += [(ontology, OWL.versionIRI, version) for version in versions]
+    for call, start, _ in document.items:
+        try:
+            match call:
+                case Call("Import", (str(imported),)):
+                    mapper.triples.append((ontology, OWL.imports, imported))
+                case Call("Annotation"):
+                    mapper.annotate(ontology, [call])
+                case _:
+                    mapper.axiom(call)
+        except InputError as error:
+            raise (InputError.at(error.reason, text, start) if text else error) from None
+    return list(dict.fromkeys(mapper.triples))

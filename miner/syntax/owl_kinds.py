@@ -1,0 +1,135 @@
+"""Which properties of an RDF ontology relate individuals and which have literal values."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from miner.model import axioms as ax
+from miner.model.datatypes import is_known_datatype
+from miner.model.terms import Term, Triple, is_iri, is_literal
+from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+
+TRAIT_TYPES = {OWL[f"{trait}Property"]: trait for trait in ax.Trait}
+PROPERTY_TYPES = (RDF.Property, OWL.DeprecatedProperty, *TRAIT_TYPES)
+FILLERS = (OWL.someValuesFrom, OWL.allValuesFrom, OWL.onClass, OWL.onDataRange)
+BETWEEN_PROPERTIES = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.propertyDisjointWith)
+
+_BUILT_IN = {
+    **dict.fromkeys((OWL.topObjectProperty, OWL.bottomObjectProperty), False),
+    **dict.fromkeys((OWL.topDataProperty, OWL.bottomDataProperty), True),
+}
+_SAYS_NOTHING = (RDFS.Resource, None)
+
+
+class Statements:
+    """Triples by subject and predicate."""
+
+    def __init__(self, triples: Iterable[Triple]) -> None:
+        self.triples = list(triples)
+        self._about: dict[Term, dict[Term, list[Term]]] = {}
+        for subject, predicate, value in self.triples:
+            self._about.setdefault(subject, {}).setdefault(predicate, []).append(value)
+
+    def about(self, subject: Term) -> Mapping[Term, list[Term]]:
+        return self._about.get(subject, {})
+
+    def values(self, subject: Term, predicate: Term) -> list[Term]:
+        return self.about(subject).get(predicate, [])
+
+    def value(self, subject: Term, *predicates: Term) -> Term | None:
+        return next((one for key in predicates for one in self.values(subject, key)), None)
+
+    def members(self, head: Term | None) -> list[Term] | None:
+        """Those of a list, or None if it is not a whole one."""
+        cells: dict[Term, Term] = {}
+        while head != RDF.nil:
+            if head is None or head in cells or not (first := self.value(head, RDF.first)):
+                return None
+            cells[head] = first
+            head = self.value(head, RDF.rest)
+        return list(cells.values())
+
+
+@dataclass(frozen=True)
+class Kinds:
+    objects: frozenset[Term] = frozenset()
+    data: frozenset[Term] = frozenset()
+    annotations: frozenset[Term] = frozenset()
+    datatypes: frozenset[Term] = frozenset()
+    untyped: frozenset[Term] = frozenset()  # properties that could be of either kind
+
+    def is_data_range(self, node: Term, statements: Statements) -> bool:
+        pending, seen = [node], {node}
+        for part in pending:
+            if is_literal(part) or part in self.datatypes or is_known_datatype(part):
+                return True
+            about = {} if is_iri(part) else statements.about(part)
+            if OWL.onDatatype in about or OWL.datatypeComplementOf in about:
+                return True
+            for connective in (OWL.unionOf, OWL.intersectionOf, OWL.oneOf):
+                for head in about.get(connective, ()):
+                    fresh = set(statements.members(head) or ()) - seen
+                    seen |= fresh
+                    pending += fresh
+        return False
+
+
+def with_undeclared(declared: Kinds, statements: Statements) -> Kinds:
+    """Gives an undeclared property the kind that its axioms, relatives or values point to."""
+    known = dict.fromkeys(declared.objects, False) | dict.fromkeys(declared.data, True) | _BUILT_IN
+    mentioned = set(declared.untyped)
+    relatives = defaultdict(list)
+    for subject, predicate, value in statements.triples:
+        if predicate in BETWEEN_PROPERTIES:
+            relatives[subject].append(value)
+            relatives[value].append(subject)
+    hints = sorted(_hints(declared, statements), key=lambda hint: hint[1] is not True)
+    mentioned.update(relatives, (property for property, _ in hints))
+    open_ones = {
+        property
+        for property in mentioned - known.keys() - declared.annotations
+        if is_iri(property) and not is_reserved(property)
+    }
+
+    def settle(findings: Iterable[tuple[Term, bool | None]]) -> None:
+        for property, is_data in findings:
+            if is_data is not None and property in open_ones:
+                open_ones.remove(property)
+                known[property] = is_data
+        frontier = sorted(known.keys() & relatives.keys())
+        for property in frontier:
+            for relative in open_ones.intersection(relatives[property]):
+                open_ones.remove(relative)
+                known[relative] = known[property]
+                frontier.append(relative)
+
+    settle(hints)
+    settle((predicate, is_literal(value)) for _, predicate, value in statements.triples)
+    data = frozenset(property for property in known.keys() - _BUILT_IN.keys() if known[property])
+    objects = declared.objects | (known.keys() - data - _BUILT_IN.keys())
+    return Kinds(objects, data, declared.annotations, declared.datatypes, frozenset(open_ones))
+
+
+def _hints(declared: Kinds, statements: Statements) -> Iterator[tuple[Term, bool | None]]:
+    """Properties in axioms, each with whether that axiom takes it for a data property."""
+
+    def is_data(filler: Term | None) -> bool | None:
+        if filler is None or filler in _SAYS_NOTHING:
+            return None
+        return declared.is_data_range(filler, statements)
+
+    for subject, predicate, value in statements.triples:
+        if predicate == RDFS.range:
+            yield subject, is_data(value)
+        elif predicate == RDFS.domain:
+            yield subject, None
+        elif predicate == OWL.onProperty:
+            yield value, is_data(statements.value(subject, *FILLERS, OWL.hasValue))
+        elif predicate == OWL.inverseOf:
+            yield from ((subject, False), (value, False))
+        elif predicate == RDF.type and value in TRAIT_TYPES and value != OWL.FunctionalProperty:
+            yield subject, False
+        elif predicate == OWL.propertyChainAxiom:
+            yield from ((link, False) for link in [subject, *(statements.members(value) or ())])
+        elif predicate == OWL.hasKey:
+            yield from ((key, None) for key in statements.members(value) or ())

@@ -1,0 +1,292 @@
+"""Axioms from the triples of an ontology, including ones that keep to OWL only loosely."""
+
+from collections.abc import Callable, Iterator
+
+from miner.errors import LimitError
+from miner.files.limits import MAX_NESTING
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, lexical_form, local_name
+from miner.model.vocabulary import OWL, RDF, RDFS
+from miner.syntax.functional_writer import functional
+from miner.syntax.owl_kinds import BETWEEN_PROPERTIES, FILLERS, TRAIT_TYPES, Kinds, Statements
+from miner.syntax.owl_rdf_writer import ATOMS, SWRL
+
+OUTSIDE_OWL = "NotOWL"  # the kind of an OtherAxiom that holds triples with no reading in OWL 2 DL
+
+_BOUNDS = {
+    **dict.fromkeys((OWL.minCardinality, OWL.minQualifiedCardinality), ex.Bound.MIN),
+    **dict.fromkeys((OWL.maxCardinality, OWL.maxQualifiedCardinality), ex.Bound.MAX),
+    **dict.fromkeys((OWL.cardinality, OWL.qualifiedCardinality), ex.Bound.EXACT),
+}
+_DEFINING = frozenset(
+    OWL[name]
+    for name in ("unionOf", "intersectionOf", "complementOf", "oneOf", "onProperty", "onDatatype")
+)
+_ABOUT_CLASSES = frozenset(
+    {RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith, OWL.disjointUnionOf, OWL.hasKey}
+)
+_ABOUT_PROPERTIES = frozenset(
+    {*BETWEEN_PROPERTIES, RDFS.domain, RDFS.range, OWL.inverseOf, OWL.propertyChainAxiom}
+)
+_GROUPS = frozenset({OWL.AllDisjointClasses, OWL.AllDisjointProperties, SWRL.Imp})
+_ATOM_TYPES = {kind: (name, predicates) for name, (kind, *predicates) in ATOMS.items()}
+_MOST_LISTED = 60
+
+
+class _Unreadable(Exception):
+    """The triples have no reading in OWL 2 DL."""
+
+
+def read_axioms(statements: Statements, kinds: Kinds) -> Iterator[ax.Axiom]:
+    """The axioms about classes, properties and datatypes. Facts about individuals are left out."""
+    reader = _Reader(statements, kinds)
+    for triple in statements.triples:
+        subject, predicate, value = triple
+        read: Callable[[Term, Term, Term], ax.Axiom | None]
+        if predicate in _ABOUT_CLASSES or (predicate in _DEFINING and is_iri(subject)):
+            read = reader.class_axiom
+        elif predicate in _ABOUT_PROPERTIES or (predicate == RDF.type and value in TRAIT_TYPES):
+            read = reader.property_axiom
+        elif predicate == RDF.type and value in _GROUPS:
+            read = reader.group
+        else:
+            continue
+        try:
+            if axiom := read(*triple):
+                yield axiom
+        except _Unreadable:
+            yield _as_written(triple, statements)
+
+
+def _as_written(triple: Triple, statements: Statements) -> ax.OtherAxiom:
+    listed: list[Term] = []
+
+    def written(term: Term) -> str:
+        if not is_blank(term) or term in listed or len(listed) > _MOST_LISTED:
+            listed.append(term)
+            return "…" if is_blank(term) else term
+        listed.append(term)
+        if members := statements.members(term):
+            return f"({' '.join(map(written, members))})"
+        about = sorted(statements.about(term).items())
+        return f"[{'; '.join(f'{key} {written(one)}' for key, values in about for one in values)}]"
+
+    text = f"{OUTSIDE_OWL}({' '.join(map(written, triple))})"
+    return ax.OtherAxiom(OUTSIDE_OWL, text, frozenset(filter(is_iri, listed)))
+
+
+def _other(kind: str, inner: str) -> ax.OtherAxiom:
+    mentions = (word.strip("()") for word in inner.replace("(", " ").split())
+    return ax.OtherAxiom(kind, f"{kind}({inner})", frozenset(filter(_is_whole_iri, mentions)))
+
+
+def _is_whole_iri(word: str) -> bool:
+    return word.startswith("<") and word.endswith(">")
+
+
+class _Reader:
+    def __init__(self, statements: Statements, kinds: Kinds) -> None:
+        self._statements = statements
+        self._kinds = kinds
+        self._open: list[Term] = []
+        self._read: dict[tuple[Term, bool], ex.Expression] = {}
+
+    def class_axiom(self, subject: Term, predicate: Term, value: Term) -> ax.Axiom | None:
+        defines = predicate in _DEFINING
+        if subject in self._kinds.datatypes and (defines or predicate == OWL.equivalentClass):
+            meaning = self._built(subject, predicate, True) if defines else self._part(value, True)
+            return _other("DatatypeDefinition", f"{subject} {functional(meaning)}")
+        first = self._part(subject)
+        if predicate == OWL.disjointUnionOf:
+            operands = frozenset(map(self._part, self._members(value)))
+            if not isinstance(first, ex.Class):
+                raise _Unreadable
+            return ax.DisjointUnion(first, operands)
+        if predicate == OWL.hasKey:
+            return ax.HasKey(first, frozenset(map(self._property, self._members(value))))
+        second = self._built(subject, predicate, False, value) if defines else self._part(value)
+        if predicate == RDFS.subClassOf:
+            return ax.SubClassOf(first, second)
+        kind = ax.DisjointClasses if predicate == OWL.disjointWith else ax.EquivalentClasses
+        return kind(frozenset({first, second}))
+
+    def property_axiom(self, subject: Term, predicate: Term, value: Term) -> ax.Axiom | None:
+        if self._only_annotates(subject) or (
+            predicate in BETWEEN_PROPERTIES and self._only_annotates(value)
+        ):
+            return None
+        if predicate == RDFS.range:
+            property = self._property(subject, value)
+            return ax.PropertyRange(property, self._filler(value, property))
+        if predicate == RDFS.domain:
+            return ax.PropertyDomain(self._property(subject), self._part(value))
+        if predicate == RDF.type:
+            trait = TRAIT_TYPES[value]
+            read = self._property if trait == ax.Trait.FUNCTIONAL else self._object_property
+            return ax.Characteristic(trait, read(subject))
+        if predicate == OWL.inverseOf:
+            if is_blank(subject) and value == self._statements.value(subject, predicate):
+                return None  # this is what the blank node means, not a claim about it
+            return ax.InverseProperties(frozenset(map(self._object_property, (subject, value))))
+        if predicate == OWL.propertyChainAxiom:
+            *chain, sup = map(functional, map(self._property, [*self._members(value), subject]))
+            return _other("SubObjectPropertyOf", f"ObjectPropertyChain({' '.join(chain)}) {sup}")
+        pair = self._alike([subject, value])
+        if predicate == RDFS.subPropertyOf:
+            return ax.SubPropertyOf(*pair)
+        same = predicate == OWL.equivalentProperty
+        return (ax.EquivalentProperties if same else ax.DisjointProperties)(frozenset(pair))
+
+    def group(self, node: Term, _: Term, kind: Term) -> ax.Axiom:
+        value = self._statements.value
+        if kind == SWRL.Imp:
+            body, head = (
+                " ".join(map(self._atom, self._statements.members(value(node, half)) or ()))
+                for half in (SWRL.body, SWRL.head)
+            )
+            return _other("DLSafeRule", f"Body({body}) Head({head})")
+        members = self._members(value(node, OWL.members))
+        if kind == OWL.AllDisjointClasses:
+            return ax.DisjointClasses(frozenset(map(self._part, members)))
+        return ax.DisjointProperties(frozenset(self._alike(members)))
+
+    def _atom(self, node: Term) -> str:
+        types = _ATOM_TYPES.keys() & set(self._statements.values(node, RDF.type))
+        if len(types) != 1:
+            raise _Unreadable
+        name, predicates = _ATOM_TYPES[types.pop()]
+        words = []
+        for predicate in predicates:
+            value = self._required(node, predicate)
+            if predicate in (SWRL.classPredicate, SWRL.dataRange):
+                words.append(functional(self._part(value, predicate == SWRL.dataRange)))
+            elif predicate == SWRL.propertyPredicate:
+                words.append(functional(self._property(value)))
+            else:
+                for one in self._members(value) if predicate == SWRL.arguments else [value]:
+                    is_variable = SWRL.Variable in self._statements.values(one, RDF.type)
+                    words.append(f"Variable({one})" if is_variable else one)
+        return f"{name}({' '.join(words)})"
+
+    def _part(self, node: Term, data: bool = False) -> ex.Expression:
+        """A class expression, or with `data` a data range."""
+        if is_iri(node):
+            return ex.Datatype(node) if data else ex.Class(node)
+        if (node, data) not in self._read:
+            about = self._statements.about(node).keys() & {*_DEFINING, OWL.datatypeComplementOf}
+            if node in self._open or len(about) != 1:
+                raise _Unreadable
+            if len(self._open) >= MAX_NESTING:
+                raise LimitError(f"expressions may be nested {MAX_NESTING} deep at most")
+            self._open.append(node)
+            try:
+                self._read[node, data] = self._built(node, about.pop(), data)
+            finally:
+                self._open.pop()
+        return self._read[node, data]
+
+    def _built(self, node: Term, predicate: Term, data: bool, value: Term = "") -> ex.Expression:
+        value = value or self._required(node, predicate)
+        match local_name(predicate):
+            case "unionOf":
+                return ex.union_of([self._part(one, data) for one in self._members(value)])
+            case "intersectionOf":
+                return ex.intersection_of([self._part(one, data) for one in self._members(value)])
+            case "complementOf" | "datatypeComplementOf":
+                return ex.ComplementOf(self._part(value, data))
+            case "oneOf" if all(is_literal(one) == data for one in self._members(value)):
+                return ex.OneOf(frozenset(self._members(value)))
+            case "onDatatype" if data and is_iri(value):
+                limits = self._members(self._required(node, OWL.withRestrictions))
+                facets = frozenset(facet for limit in limits for facet in self._facets(limit))
+                return ex.DatatypeRestriction(ex.Datatype(value), facets)
+            case "onProperty" if not data:
+                return self._restriction(node, value)
+        raise _Unreadable
+
+    def _facets(self, node: Term) -> list[tuple[Term, Term]]:
+        about = self._statements.about(node).items()
+        facets = [(key, one) for key, values in about for one in values if is_literal(one)]
+        if not facets:
+            raise _Unreadable
+        return facets
+
+    def _restriction(self, node: Term, name: Term) -> ex.Expression:
+        """Loose files put several conditions, such as a minimum and a maximum, on one node."""
+        value = self._statements.value
+        property = self._property(name, value(node, *FILLERS, OWL.hasValue))
+        found: list[ex.Expression] = []
+        for predicate, values in self._statements.about(node).items():
+            for one in values:
+                if predicate == OWL.someValuesFrom:
+                    found.append(ex.SomeValuesFrom(property, self._filler(one, property)))
+                elif predicate == OWL.allValuesFrom:
+                    found.append(ex.AllValuesFrom(property, self._filler(one, property)))
+                elif predicate == OWL.hasValue:
+                    if is_literal(one) != isinstance(property, ex.DataProperty):
+                        raise _Unreadable
+                    found.append(ex.HasValue(property, one))
+                elif predicate == OWL.hasSelf:
+                    found.append(ex.HasSelf(self._object_property(name)))
+                elif predicate in _BOUNDS:
+                    on = value(node, OWL.onClass, OWL.onDataRange)
+                    filler = self._filler(on, property) if on else ex.top_for(property)
+                    found.append(ex.Cardinality(_BOUNDS[predicate], _count(one), property, filler))
+        if not found:
+            raise _Unreadable
+        return ex.intersection_of(found)
+
+    def _filler(self, node: Term, property: ex.Property) -> ex.Expression:
+        data = isinstance(property, ex.DataProperty)
+        if node == RDFS.Resource:
+            return ex.top_for(property)
+        if not data and self._kinds.is_data_range(node, self._statements):
+            raise _Unreadable
+        return self._part(node, data)
+
+    def _property(self, node: Term, filler: Term | None = None) -> ex.Property:
+        """The filler decides for a property that is declared as both kinds, or as neither."""
+        if not is_iri(node):
+            return self._object_property(node)
+        data = node in self._kinds.data or node in (OWL.topDataProperty, OWL.bottomDataProperty)
+        if data == (node in self._kinds.objects):
+            data = filler is not None and self._kinds.is_data_range(filler, self._statements)
+        return ex.DataProperty(node) if data else ex.ObjectProperty(node)
+
+    def _object_property(self, node: Term) -> ex.ObjectProperty:
+        name = node if is_iri(node) else self._required(node, OWL.inverseOf)
+        if not is_iri(name) or (name in self._kinds.data and name not in self._kinds.objects):
+            raise _Unreadable
+        return ex.ObjectProperty(name, inverse=name != node)
+
+    def _alike(self, nodes: list[Term]) -> list[ex.Property]:
+        properties = list(map(self._property, nodes))
+        if any(isinstance(property, ex.DataProperty) for property in properties):
+            objects = self._kinds.objects
+            if any(not is_iri(n) or (n in objects and n not in self._kinds.data) for n in nodes):
+                raise _Unreadable
+            return list(map(ex.DataProperty, nodes))
+        return properties
+
+    def _only_annotates(self, node: Term) -> bool:
+        if node in self._kinds.objects or node in self._kinds.data:
+            return False
+        return node in self._kinds.annotations or node in RDFS
+
+    def _members(self, head: Term | None) -> list[Term]:
+        if not (members := self._statements.members(head)):
+            raise _Unreadable
+        return members
+
+    def _required(self, node: Term, predicate: Term) -> Term:
+        if (value := self._statements.value(node, predicate)) is None:
+            raise _Unreadable
+        return value
+
+
+def _count(term: Term) -> int:
+    digits = lexical_form(term).strip().removeprefix("+") if is_literal(term) else ""
+    if not digits.isdecimal() or len(digits) > 19:
+        raise _Unreadable
+    return int(digits)

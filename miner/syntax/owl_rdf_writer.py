@@ -1,0 +1,249 @@
+"""OWL 2 structures as RDF triples, by the W3C mapping."""
+
+import re
+from collections.abc import Iterable, Sequence
+from hashlib import sha256
+from itertools import pairwise
+from typing import TypeAlias
+
+from miner.errors import InputError
+from miner.model import axioms as ax
+from miner.model.terms import Term, Triple, is_literal, literal
+from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
+from miner.syntax.functional_writer import Argument, Call, axiom_call
+from miner.syntax.owl_functional import read_functional
+
+Annotations: TypeAlias = Sequence[tuple[Term, Term]]
+
+SWRL = Namespace("http://www.w3.org/2003/11/swrl#")
+ENTITY_TYPES = {
+    "Class": OWL.Class,
+    "Datatype": RDFS.Datatype,
+    "ObjectProperty": OWL.ObjectProperty,
+    "DataProperty": OWL.DatatypeProperty,
+    "AnnotationProperty": OWL.AnnotationProperty,
+    "NamedIndividual": OWL.NamedIndividual,
+}
+_SIDE = re.compile(r"Object(?=[A-Z])|Data(?=[A-Z])|Annotation(?=Property)")
+_CARDINALITIES = {
+    "MinCardinality": (OWL.minCardinality, OWL.minQualifiedCardinality),
+    "MaxCardinality": (OWL.maxCardinality, OWL.maxQualifiedCardinality),
+    "ExactCardinality": (OWL.cardinality, OWL.qualifiedCardinality),
+}
+_PAIRS = {
+    "SubClassOf": RDFS.subClassOf,
+    "SubPropertyOf": RDFS.subPropertyOf,
+    "PropertyDomain": RDFS.domain,
+    "PropertyRange": RDFS.range,
+    "InverseProperties": OWL.inverseOf,
+    "DatatypeDefinition": OWL.equivalentClass,
+}
+_SAME = {
+    "EquivalentClasses": OWL.equivalentClass,
+    "EquivalentProperties": OWL.equivalentProperty,
+    "SameIndividual": OWL.sameAs,
+}
+_DIFFERENT = {
+    "DisjointClasses": (OWL.disjointWith, OWL.AllDisjointClasses),
+    "DisjointProperties": (OWL.propertyDisjointWith, OWL.AllDisjointProperties),
+    "DifferentIndividuals": (OWL.differentFrom, OWL.AllDifferent),
+}
+_TRAITS = {f"{trait}Property" for trait in ax.Trait}
+_PAIR_OF_ARGUMENTS = (SWRL.argument1, SWRL.argument2)
+ATOMS = {
+    "ClassAtom": (SWRL.ClassAtom, SWRL.classPredicate, SWRL.argument1),
+    "DataRangeAtom": (SWRL.DataRangeAtom, SWRL.dataRange, SWRL.argument1),
+    "ObjectPropertyAtom": (
+        SWRL.IndividualPropertyAtom,
+        SWRL.propertyPredicate,
+        *_PAIR_OF_ARGUMENTS,
+    ),
+    "DataPropertyAtom": (SWRL.DatavaluedPropertyAtom, SWRL.propertyPredicate, *_PAIR_OF_ARGUMENTS),
+    "SameIndividualAtom": (SWRL.SameIndividualAtom, *_PAIR_OF_ARGUMENTS),
+    "DifferentIndividualsAtom": (SWRL.DifferentIndividualsAtom, *_PAIR_OF_ARGUMENTS),
+    "BuiltInAtom": (SWRL.BuiltinAtom, SWRL.builtin, SWRL.arguments),
+}
+
+
+def axiom_triples(axiom: ax.Axiom, annotations: Annotations = ()) -> list[Triple]:
+    """Without declarations. Different axioms never share a blank node."""
+    return call_triples(annotated_call(axiom, annotations))
+
+
+def annotated_call(axiom: ax.Axiom, annotations: Annotations = ()) -> Call:
+    if isinstance(axiom, ax.OtherAxiom):
+        call = read_functional(f"Ontology({axiom.text})", "").items[0].call
+    else:
+        call = axiom_call(axiom)
+    notes = [Call("Annotation", annotation) for annotation in annotations]
+    return Call(call.name, (*notes, *call.arguments))
+
+
+def call_triples(call: Call) -> list[Triple]:
+    mapper = TripleMapper(f"a{sha256(ascii(call).encode()).hexdigest()[:12]}n")
+    mapper.axiom(call)
+    return mapper.triples
+
+
+def split_annotations(call: Call) -> tuple[list[Call], list[Argument]]:
+    notes = [one for one in call.arguments if isinstance(one, Call) and one.name == "Annotation"]
+    return notes, [one for one in call.arguments if one not in notes] if notes else [
+        *call.arguments
+    ]
+
+
+class TripleMapper:
+    def __init__(self, blank_prefix: str) -> None:
+        self.triples: list[Triple] = []
+        self._blank_prefix = blank_prefix
+        self._blanks = 0
+
+    def axiom(self, call: Call) -> None:
+        notes, arguments = split_annotations(call)
+        match _SIDE.sub("", call.name), arguments:
+            case "Declaration", [Call(kind, (entity,))] if kind in ENTITY_TYPES:
+                self._state(entity, RDF.type, ENTITY_TYPES[kind], notes)
+            case "SubPropertyOf", [Call("ObjectPropertyChain", chain), sup]:
+                self._state(sup, OWL.propertyChainAxiom, self._list(chain), notes)
+            case name, [first, second] if name in _PAIRS:
+                self._state(first, _PAIRS[name], second, notes)
+            case name, [_, *_] if name in _SAME:
+                for first, second in pairwise(map(self._node, arguments)):
+                    self._state(first, _SAME[name], second, notes)
+            case name, [first, second] if name in _DIFFERENT:
+                self._state(first, _DIFFERENT[name][0], second, notes)
+            case name, [_, *_] if name in _DIFFERENT:
+                members = (OWL.members, self._list(arguments))
+                self.annotate(self._blank(_DIFFERENT[name][1], members), notes)
+            case name, [property] if name in _TRAITS:
+                self._state(property, RDF.type, OWL[name], notes)
+            case "DisjointUnion", [whole, *operands]:
+                self._state(whole, OWL.disjointUnionOf, self._list(operands), notes)
+            case "HasKey", [owner, Call("", objects), Call("", data)]:
+                self._state(owner, OWL.hasKey, self._list(objects + data), notes)
+            case "DLSafeRule", [Call("Body", body), Call("Head", head)]:
+                halves = (SWRL.body, self._list(body)), (SWRL.head, self._list(head))
+                self.annotate(self._blank(SWRL.Imp, *halves), notes)
+            case _:
+                self._assertion(call.name, arguments, notes)
+
+    def annotate(self, subject: Term, notes: Iterable[Call]) -> None:
+        for note in notes:
+            match split_annotations(note):
+                case inner, [str(property), str(value)]:
+                    self._state(subject, property, value, inner, OWL.Annotation)
+                case _:
+                    raise _misused(note.name)
+
+    def _assertion(self, name: str, arguments: list[Argument], notes: list[Call]) -> None:
+        match _SIDE.sub("", name), arguments:
+            case "ClassAssertion", [expression, individual]:
+                self._state(individual, RDF.type, expression, notes)
+            case "PropertyAssertion", [Call("ObjectInverseOf", (str(property),)), value, subject]:
+                self._state(subject, property, value, notes)
+            case "PropertyAssertion" | "AnnotationAssertion", [str(property), subject, value]:
+                self._state(subject, property, value, notes)
+            case "NegativePropertyAssertion", [property, subject, str(value)]:
+                node = self._blank(
+                    OWL.NegativePropertyAssertion,
+                    (OWL.sourceIndividual, subject),
+                    (OWL.assertionProperty, property),
+                    (OWL.targetValue if is_literal(value) else OWL.targetIndividual, value),
+                )
+                self.annotate(node, notes)
+            case _:
+                raise _misused(name, "an axiom")
+
+    def _node(self, argument: Argument) -> Term:
+        if isinstance(argument, str):
+            return argument
+        if isinstance(argument, int):
+            raise InputError(f"the number {argument} is out of place")
+        if not isinstance(argument, Call):
+            return argument.iri
+        kind = RDFS.Datatype if argument.name.startswith("Data") else OWL.Class
+        match _SIDE.sub("", argument.name), argument.arguments:
+            case "InverseOf", [property]:
+                return self._blank(None, (OWL.inverseOf, property))
+            case ("IntersectionOf" | "UnionOf" | "OneOf") as name, [_, *_] as operands:
+                return self._blank(kind, (_predicate(name), self._list(operands)))
+            case "ComplementOf", [operand]:
+                negation = OWL.complementOf if kind == OWL.Class else OWL.datatypeComplementOf
+                return self._blank(kind, (negation, operand))
+            case "DatatypeRestriction", [datatype, *rest] if len(rest) % 2 == 0:
+                pairs = zip(map(self._node, rest[::2]), rest[1::2], strict=True)
+                facets = self._list([self._blank(None, pair) for pair in pairs])
+                return self._blank(kind, (OWL.onDatatype, datatype), (OWL.withRestrictions, facets))
+            case ("SomeValuesFrom" | "AllValuesFrom" | "HasValue") as name, [property, filler]:
+                return self._restriction(property, (_predicate(name), filler))
+            case "HasSelf", [property]:
+                return self._restriction(property, (OWL.hasSelf, literal("true", XSD.boolean)))
+            case name, [int(count), property, *rest] if name in _CARDINALITIES and len(rest) < 2:
+                number = literal(str(count), XSD.nonNegativeInteger)
+                on = OWL.onClass if kind == OWL.Class else OWL.onDataRange
+                bound = (_CARDINALITIES[name][len(rest)], number)
+                return self._restriction(property, bound, *((on, filler) for filler in rest))
+        return self._rule_part(argument)
+
+    def _rule_part(self, call: Call) -> Term:
+        match call:
+            case Call("Variable", (str(variable),)):
+                self._add(variable, RDF.type, SWRL.Variable)
+                return variable
+            case Call("BuiltInAtom", (builtin, *rest)):
+                call = Call(call.name, (builtin, self._list(rest)))
+        if len(ATOMS.get(call.name, ())) != len(call.arguments) + 1:
+            raise _misused(call.name, "an expression")
+        kind, *predicates = ATOMS[call.name]
+        return self._blank(kind, *zip(predicates, call.arguments, strict=True))
+
+    def _state(
+        self,
+        subject: Argument,
+        predicate: Term,
+        value: Argument,
+        notes: Sequence[Call],
+        reification: Term = OWL.Axiom,
+    ) -> None:
+        source, target = self._node(subject), self._node(value)
+        self._add(source, predicate, target)
+        if notes:
+            node = self._blank(
+                reification,
+                (OWL.annotatedSource, source),
+                (OWL.annotatedProperty, predicate),
+                (OWL.annotatedTarget, target),
+            )
+            self.annotate(node, notes)
+
+    def _restriction(self, property: Argument, *pairs: tuple[Term, Argument]) -> Term:
+        return self._blank(OWL.Restriction, (OWL.onProperty, property), *pairs)
+
+    def _list(self, members: Iterable[Argument]) -> Term:
+        head = RDF.nil
+        for member in reversed([self._node(member) for member in members]):
+            head = self._blank(None, (RDF.first, member), (RDF.rest, head))
+        return head
+
+    def _blank(self, kind: Term | None, *pairs: tuple[Term, Argument]) -> Term:
+        self._blanks += 1
+        node = f"_:{self._blank_prefix}{self._blanks}"
+        if kind:
+            self._add(node, RDF.type, kind)
+        for predicate, value in pairs:
+            self._add(node, predicate, self._node(value))
+        return node
+
+    def _add(self, subject: Term, predicate: Term, value: Term) -> None:
+        if subject[0] == '"' or predicate[0] != "<":
+            found = subject if subject[0] == '"' else predicate
+            raise InputError(f"expected an IRI, found {found[:40]}")
+        self.triples.append((subject, predicate, value))
+
+
+def _predicate(name: str) -> Term:
+    return OWL[name[0].lower() + name[1:]]
+
+
+def _misused(name: str, what: str = "an annotation") -> InputError:
+    return InputError(f"{name}(…) is not {what} of OWL 2, or has the wrong arguments")

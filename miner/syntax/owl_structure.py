@@ -1,0 +1,83 @@
+"""An ontology document in one of OWL's own syntaxes, as the calls of its structure."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from urllib.parse import urljoin
+
+from miner.errors import InputError
+from miner.model.terms import Term, iri, literal
+from miner.model.vocabulary import RDF, STANDARD_PREFIXES
+from miner.syntax.functional_writer import Call
+
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+
+
+class Item(NamedTuple):
+    """An axiom, an import or an annotation of the ontology, and where it stands in the text."""
+
+    call: Call
+    start: int
+    end: int
+
+
+@dataclass
+class OwlDocument:
+    base: str
+    prefixes: dict[str, str] = field(default_factory=dict)
+    iris: list[Term] = field(default_factory=list)  # the ontology's, then its version's
+    items: list[Item] = field(default_factory=list)
+    close: int | None = None  # where the token that ends the ontology starts
+
+    def whole(self, reference: str) -> Term:
+        return iri(resolved(reference, self.base))
+
+    def term(self, name: str) -> Term:
+        """For `<reference>`, `prefix:name` or `_:label`."""
+        if name.startswith("<"):
+            return self.whole(name[1:-1])
+        return blank_node(name[2:]) if name.startswith("_:") else expanded(name, self.prefixes)
+
+
+def resolved(reference: str, base: str) -> str:
+    if _SCHEME.match(reference):
+        return reference
+    path, sign, fragment = reference.partition("#")
+    try:
+        start = urljoin(base, path) if path else base.partition("#")[0]
+    except ValueError as error:
+        raise InputError(f"{reference!r} cannot be resolved against {base!r}: {error}") from None
+    return start + sign + fragment
+
+
+def expanded(name: str, prefixes: Mapping[str, str]) -> Term:
+    """A name with no colon is in the default namespace."""
+    prefix, local = name.split(":", 1) if ":" in name else ("", name)
+    namespace = prefixes.get(prefix, STANDARD_PREFIXES.get(prefix))
+    if namespace is None:
+        raise InputError(f"the prefix '{prefix}:' of {name!r} is not declared")
+    return iri(namespace + local.replace("\\", ""))
+
+
+def blank_node(label: str) -> Term:
+    """Anonymous individuals may have labels that N-Triples does not allow."""
+    return f"_:i{label.encode(errors='replace').hex()}"
+
+
+def plain_or_typed(text: str, datatype: Term | None, language: str | None) -> Term:
+    """OWL spells a string with or without a language as an rdf:PlainLiteral too."""
+    if datatype == RDF.PlainLiteral:
+        datatype = None
+        before, sign, tag = text.rpartition("@")
+        if sign and not language and (not tag or _LANGUAGE.fullmatch(tag)):
+            text, language = before, tag
+    if language and not _LANGUAGE.fullmatch(language):
+        raise InputError(f"{language!r} is not a language tag")
+    return literal(text, datatype, language)
+
+
+def unquoted(text: str) -> str:
+    """Functional and Manchester syntax escape only the quote and the backslash."""
+    return re.sub(r'\\(["\\])', r"\1", text) if "\\" in text else text

@@ -1,0 +1,113 @@
+"""A whole ontology document in OWL/XML."""
+
+from collections.abc import Iterator
+
+from miner.errors import InputError, LimitError
+from miner.files.limits import MAX_NESTING
+from miner.model.terms import Term, iri
+from miner.syntax.functional_writer import Argument, Call
+from miner.syntax.owl_structure import (
+    Item,
+    OwlDocument,
+    blank_node,
+    expanded,
+    plain_or_typed,
+    resolved,
+)
+from miner.syntax.owl_xml_tree import Element, read_xml
+
+
+def read_owl_xml(text: str, base: str) -> OwlDocument:
+    return owl_xml_document(read_xml(text, base), text)
+
+
+def owl_xml_document(root: Element, text: str) -> OwlDocument:
+    if root.local_name != "Ontology":
+        raise InputError.at(f"expected <Ontology>, found <{root.tag}>", text, root.start)
+    document = OwlDocument(root.base, close=root.close)
+    element = root
+    try:
+        for name in ("ontologyIRI", "versionIRI"):
+            if name in root.attributes:
+                document.iris.append(document.whole(root.attributes[name]))
+        for element in root.children:
+            if element.local_name == "Prefix":
+                namespace = resolved(_attribute(element, "IRI"), element.base)
+                document.prefixes[element.attributes.get("name", "")] = namespace
+            else:
+                document.items.append(Item(_call(element, document), element.start, element.end))
+    except InputError as error:
+        raise type(error).at(error.reason, text, element.start) from None
+    return document
+
+
+def against_base(reference: str, base: str) -> str:
+    """Protégé shortens an IRI by cutting the base off its front, so `/City` is not a path."""
+    if reference.startswith("/") and not base.startswith("file:") and not base.endswith("/"):
+        return base + reference
+    if base.endswith("#") and ":" not in reference:
+        return base + reference.removeprefix("#")
+    return resolved(reference, base)
+
+
+def _call(element: Element, document: OwlDocument) -> Call:
+    name = element.local_name
+    if element.depth > MAX_NESTING:
+        raise LimitError(f"expressions may be nested {MAX_NESTING} deep at most")
+    if name == "Import":
+        return Call(name, (document.whole(element.text.strip()),))
+    arguments: list[Argument] = []
+    if "cardinality" in element.attributes:
+        count = element.attributes["cardinality"].strip()
+        if not count.isdecimal() or len(count) > 19:
+            raise InputError(f"the cardinality {count!r} is not a whole number")
+        arguments.append(int(count))
+    if name == "BuiltInAtom":
+        arguments.append(_named(element, document))
+    keys: dict[bool, list[Argument]] = {False: [], True: []}
+    for child in element.children:
+        is_key = name == "HasKey" and child.local_name.endswith(("Property", "InverseOf"))
+        holder = keys[child.local_name == "DataProperty"] if is_key else arguments
+        holder.extend(_arguments(child, name, document))
+    if name == "HasKey":
+        arguments += [Call("", tuple(group)) for group in keys.values()]
+    return Call(name, tuple(arguments))
+
+
+def _arguments(element: Element, parent: str, document: OwlDocument) -> Iterator[Argument]:
+    match name := element.local_name:
+        case "Literal":
+            written = element.attributes.get("datatypeIRI")
+            datatype = iri(against_base(written, element.base)) if written else None
+            # With xml:lang there is no `@` suffix to take off the text.
+            plain = datatype is None or datatype.endswith(("#PlainLiteral>", "#langString>"))
+            yield plain_or_typed(
+                element.text, None if plain else datatype, element.language if plain else None
+            )
+        case "IRI":
+            yield iri(against_base(element.text.strip(), element.base))
+        case "AbbreviatedIRI":
+            yield expanded(element.text.strip(), document.prefixes)
+        case "AnonymousIndividual":
+            yield blank_node(_attribute(element, "nodeID"))
+        case "FacetRestriction":
+            yield iri(against_base(_attribute(element, "facet"), element.base))
+            yield from _call(element, document).arguments
+        case _ if element.children or name in ("Body", "Head"):
+            yield _call(element, document)
+        case _ if parent == "Declaration" or name == "Variable":
+            yield Call(name, (_named(element, document),))
+        case _:
+            yield _named(element, document)
+
+
+def _named(element: Element, document: OwlDocument) -> Term:
+    if "abbreviatedIRI" in element.attributes:
+        return expanded(element.attributes["abbreviatedIRI"], document.prefixes)
+    return iri(against_base(_attribute(element, "IRI"), element.base))
+
+
+def _attribute(element: Element, name: str) -> str:
+    if name not in element.attributes:
+        raise InputError(f"<{element.tag}> has no {name} attribute")
+    return element.attributes[name]
