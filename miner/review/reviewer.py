@@ -1,26 +1,51 @@
 """Statuses, recommendations and their rank, for the candidates of any method."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
+from operator import attrgetter
+from threading import RLock
 
 from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
 from miner.jobs import Job
-from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
+from miner.model.candidates import Candidate, Review, Statement, Tolerance
+from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
-from miner.review.confidence import wilson_interval
+from miner.review.axiom_review import AxiomReview
+from miner.review.populations import Populations
+from miner.review.ranking import gains
+from miner.review.reasons import Hidden, Wording
+from miner.review.shape_review import ShapeReview
+from miner.review.taxonomy import Taxonomy
 from miner.syntax.names import Names
+
+# `dataclasses.replace` is too slow for 100,000 candidates.
+_ALL_BUT_REVIEW = attrgetter(*[field.name for field in fields(Candidate) if field.name != "review"])
 
 
 class Reviewer:
+    """Keep one for as long as its arguments stand: it remembers what it has worked out.
+
+    Any thread may call it. It never queries an endpoint.
+    """
+
     def __init__(
         self, ontology: Ontology, data: Dataset | None, names: Names, tolerance: Tolerance
     ) -> None:
-        self._ontology = ontology
-        self._tolerance = tolerance
+        whole = data if isinstance(data, LocalDataset) and not data.partial else None
+        populations = Populations(whole.typed, tolerance.error_rate) if whole else None
+        wording = Wording(names)
+        taxonomy = Taxonomy(ontology, populations, names, tolerance.error_rate)
+        self._axioms = AxiomReview(ontology, whole, populations, taxonomy, wording, tolerance)
+        self._shapes = ShapeReview(data, populations, taxonomy, wording, tolerance)
+        self._lock = RLock()
 
     def with_status(self, candidate: Candidate) -> Candidate:
-        asserted = candidate.statement in self._ontology.axioms
-        return replace(candidate, review=Review(Status.ASSERTED if asserted else Status.NEW))
+        """Its standing against the ontology, for showing it while a search still runs."""
+        if isinstance(candidate.statement, Shape):
+            return candidate
+        with self._lock:
+            return _with_review(candidate, self._axioms.status(candidate.statement))
 
     def review(
         self,
@@ -29,14 +54,41 @@ class Reviewer:
         accepted: Iterable[Statement] = (),
         rejected: Iterable[Statement] = (),
     ) -> list[Candidate]:
-        reviewed = []
-        for one in map(self.with_status, candidates):
-            passes = (
-                one.review.status == Status.NEW
-                and not one.caution
-                and one.counts.share >= 1 - self._tolerance.error_rate
-                and wilson_interval(one.counts)[0] >= 0.8
-            )
-            review = replace(one.review, recommended=passes, hidden_as="" if passes else "weak")
-            reviewed.append(replace(one, review=review))
-        return sorted(reviewed, key=lambda one: not one.review.recommended)
+        """All of them: the recommended by rank, then the questions, then the rest as they came.
+
+        What the user has accepted counts as part of the ontology. What she has rejected is never
+        recommended, and hides nothing.
+        """
+        listed, taken, refused = list(candidates), set(accepted), set(rejected)
+        shapes, axioms = {}, {}
+        for candidate in listed:
+            if isinstance(candidate.statement, Shape):
+                shapes[candidate.statement] = candidate
+            else:
+                axioms[candidate.statement] = candidate
+        reviews: dict[Statement, Review] = {}
+        with self._lock:
+            if axioms:
+                taken_axioms = {one for one in taken if not isinstance(one, Shape)}
+                reviews.update(self._axioms.review(axioms, taken_axioms, refused, job).items())
+            taken_shapes = {one for one in taken if isinstance(one, Shape)}
+            reviews.update(self._shapes.review(shapes, taken_shapes, refused, job).items())
+        recommended, questions, rest = [], [], []
+        for candidate in listed:
+            review = reviews[candidate.statement]
+            if review.recommended:
+                recommended.append(candidate)
+            else:
+                group = questions if review.hidden_as == Hidden.QUESTION else rest
+                group.append(_with_review(candidate, review))
+        ranked = [
+            _with_review(one, replace(reviews[one.statement], gain=gain))
+            for one, gain in zip(recommended, gains(recommended, reviews), strict=True)
+        ]
+        ranked.sort(key=attrgetter("review.gain"), reverse=True)
+        questions.sort(key=attrgetter("counts.reference"), reverse=True)
+        return ranked + questions + rest
+
+
+def _with_review(candidate: Candidate, review: Review) -> Candidate:
+    return Candidate(*_ALL_BUT_REVIEW(candidate), review=review)  # type: ignore[misc]

@@ -1,0 +1,109 @@
+"""Inclusion and disjointness between datatypes, facet restrictions and single literals.
+
+OWL compares values, not spellings: "1"^^xsd:int is a positive integer and equals 1.0. Nothing is
+claimed of a datatype outside the OWL 2 map, beyond what is written.
+"""
+
+from collections.abc import Hashable
+from functools import lru_cache
+
+from miner.model import expressions as ex
+from miner.model.datatypes import OWL2_DATATYPES, with_supertypes
+from miner.model.terms import Term, datatype_of, language_of, literal
+from miner.model.values import compare, is_well_formed, value_of
+from miner.model.vocabulary import OWL, RDF, XSD
+
+_LOWER = {XSD.minInclusive: False, XSD.minExclusive: True}  # whether the limit is left out
+_UPPER = {XSD.maxInclusive: False, XSD.maxExclusive: True}
+_ZERO = literal("0", XSD.integer)
+_BUILT_IN_FACETS = {
+    XSD.nonNegativeInteger: (XSD.minInclusive, _ZERO),
+    XSD.positiveInteger: (XSD.minExclusive, _ZERO),
+    XSD.nonPositiveInteger: (XSD.maxInclusive, _ZERO),
+    XSD.negativeInteger: (XSD.maxExclusive, _ZERO),
+}
+
+Facet = tuple[Term, Term]
+
+
+@lru_cache(maxsize=1 << 16)
+def within(narrow: ex.Expression, wide: ex.Expression) -> bool:
+    if isinstance(wide, ex.OneOf):
+        return narrow == wide
+    base, required = _base(wide), _written_facets(wide)
+    if base in _BUILT_IN_FACETS:
+        base, required = XSD.integer, _facets(wide)
+    if base not in with_supertypes(_base(narrow)):
+        return False
+    facets = _facets(narrow)
+    return all(any(_tightens(facet, wanted) for facet in facets) for wanted in required)
+
+
+@lru_cache(maxsize=1 << 16)
+def apart(first: ex.Expression, second: ex.Expression) -> bool:
+    families = value_space(_base(first)), value_space(_base(second))
+    if None in families:
+        return False
+    if families[0] != families[1]:
+        return True
+    if isinstance(first, ex.OneOf) and isinstance(second, ex.OneOf):
+        keys = value_key(min(first.members)), value_key(min(second.members))
+        return None not in keys and keys[0] != keys[1]
+    for one, other in ((first, second), (second, first)):
+        if _base(one) == RDF.langString and XSD.string in with_supertypes(_base(other)):
+            return True
+        if any(_excludes(low, high) for low in _facets(one) for high in _facets(other)):
+            return True
+    return False
+
+
+def value_space(datatype: Term) -> Term | None:
+    """The widest datatype that shares values with this one, if OWL 2 knows it."""
+    known = datatype in OWL2_DATATYPES or datatype == RDF.langString
+    return with_supertypes(datatype)[-2] if known and datatype != ex.LITERAL.iri else None
+
+
+def value_key(term: Term) -> Hashable | None:
+    """Different for literals that certainly differ in value, and None where that is not known."""
+    datatype = datatype_of(term)
+    if datatype == XSD.string or language_of(term):
+        return term
+    space, value = value_space(datatype), value_of(term)
+    if value is None or space not in (OWL.real, XSD.boolean, XSD.double, XSD.dateTime):
+        return None
+    return (space, value) if value.magnitude == value.magnitude else None
+
+
+def _base(data_range: ex.Expression) -> Term:
+    match data_range:
+        case ex.Datatype(datatype) | ex.DatatypeRestriction(ex.Datatype(datatype)):
+            return datatype
+        case ex.OneOf(members) if is_well_formed(min(members)):
+            return datatype_of(min(members))
+    return ex.LITERAL.iri
+
+
+def _written_facets(data_range: ex.Expression) -> list[Facet]:
+    return list(data_range.facets) if isinstance(data_range, ex.DatatypeRestriction) else []
+
+
+def _facets(data_range: ex.Expression) -> list[Facet]:
+    if isinstance(data_range, ex.OneOf):
+        return [(side, min(data_range.members)) for side in (XSD.minInclusive, XSD.maxInclusive)]
+    built_in = filter(None, map(_BUILT_IN_FACETS.get, with_supertypes(_base(data_range))))
+    return [*_written_facets(data_range), *built_in]
+
+
+def _tightens(facet: Facet, wanted: Facet) -> bool:
+    for side, inward in ((_LOWER, 1), (_UPPER, -1)):
+        if facet[0] in side and wanted[0] in side:
+            order = compare(facet[1], wanted[1])
+            return order == inward or (order == 0 and side[facet[0]] >= side[wanted[0]])
+    return facet == wanted
+
+
+def _excludes(low: Facet, high: Facet) -> bool:
+    if low[0] not in _LOWER or high[0] not in _UPPER or value_key(low[1]) is None:
+        return False
+    order = compare(low[1], high[1])
+    return order == 1 or (order == 0 and (_LOWER[low[0]] or _UPPER[high[0]]))

@@ -1,0 +1,197 @@
+"""Axioms loaded into the saturation, and what each addition makes impossible."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term
+from miner.ontology.ontology import Ontology
+from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Form, Role
+from miner.ontology.reasoning.facts import Contexts, each
+from miner.ontology.reasoning.individuals import Individuals
+from miner.ontology.reasoning.normal_form import NormalForm, normal_form
+from miner.ontology.reasoning.recognition import Recognition
+from miner.ontology.reasoning.saturation import Saturation
+from miner.syntax.functional_writer import functional, in_order
+
+
+class Conflict(NamedTuple):
+    """A class or property that can have no member, or an individual that cannot exist."""
+
+    victim: ex.Class | ex.Property | Term
+    because: tuple[ax.Axiom, ...]
+
+
+class Knowledge:
+    def __init__(self, ontology: Ontology) -> None:
+        self.saturation = Saturation()
+        self.recognition = Recognition(self.saturation)
+        self.concepts = self.saturation.concepts
+        self.facts = self.saturation.facts
+        self.roles = self.saturation.roles
+        self.keys: dict[ex.Property, list[ax.HasKey]] = defaultdict(list)
+        self._individuals = Individuals(ontology)
+        self._forms: dict[ax.Axiom, NormalForm] = {}
+        self._subjects: dict[ax.Axiom, list[tuple[Concept, ex.Class | ex.Property]]] = {}
+        self._victims: dict[Contexts, ex.Class | ex.Property | Term] = {}
+        for axiom in sorted(ontology.axioms, key=_load_order):
+            self._load(axiom, normal_form(axiom, self.concepts))
+        self.has_restrictions = any(
+            node.form in (Form.ALL, Form.AND, Form.OR) or (node.role >= 0 and node.parts > (TOP,))
+            for node in self.saturation.nodes
+        )
+        self._victims[self.saturation.context()] = ex.THING
+        for concept, node in enumerate(list(self.saturation.nodes)):
+            if concept > THING and isinstance(node.source, ex.Class):
+                self._victims[self.saturation.context(concept)] = node.source
+        for individual, classes in self._individuals.kinds():
+            context = self.saturation.context(*map(self.concepts.of, classes))
+            self._victims.setdefault(context, individual)
+        self._place_individuals()
+        self.recognition.settle()
+
+    def form_of(self, axiom: ax.Axiom) -> NormalForm:
+        if (form := self._forms.get(axiom)) is None:
+            form = self._forms[axiom] = normal_form(axiom, self.concepts)
+        return form
+
+    def introduce(self, axiom: ax.Axiom) -> list[tuple[Contexts, ex.Class | ex.Property]]:
+        """Gives a context to each class and property that the axiom names."""
+        if (subjects := self._subjects.get(axiom)) is None:
+            concepts, entities = self.concepts, ax.signature(axiom)
+            subjects = self._subjects[axiom] = [
+                (concepts.of(one), one)
+                if isinstance(one, ex.Class)
+                else (concepts.has(concepts.role(one)), one)
+                for one in sorted(entities, key=lambda one: (one.iri, type(one).__name__))
+                if not isinstance(one, ex.Datatype) and one not in (ex.THING, ex.NOTHING)
+            ]
+        contexts = [(self.saturation.context(concept), one) for concept, one in subjects]
+        self.recognition.settle()
+        return contexts
+
+    def assume(self, axioms: Iterable[ax.Axiom]) -> None:
+        for axiom in axioms:
+            self._load(axiom, self.form_of(axiom))
+        self.recognition.settle()
+
+    def add(self, axiom: ax.Axiom) -> Conflict | None:
+        for context, subject in self.introduce(axiom):
+            if context not in self._victims:
+                self.facts.put(self._victims, context, subject)
+        before, form = self.saturation.holders[BOTTOM], self.form_of(axiom)
+        self._load(axiom, form)
+        self.recognition.settle()
+        emptied = self.saturation.holders[BOTTOM] & ~before
+        if victims := [context for context in each(emptied) if context in self._victims]:
+            # The one nearest to the cause has the shortest explanation.
+            conflicts = [
+                Conflict(self._victims[context], self.facts.explain(context, [BOTTOM]))
+                for context in victims[:50]
+            ]
+            return min(conflicts, key=lambda one: (_gravity(one.victim), len(one.because)))
+        return self._shared_pair(axiom, form)
+
+    def note_roles(self, axiom: ax.Axiom, form: NormalForm) -> None:
+        """The part of an axiom that decides which properties are simple, and which must be."""
+        roles = self.roles
+        for sub, sup in form.role_inclusions:
+            roles.include(sub, sup, axiom)
+        if form.transitive or form.chained or form.counted:
+            roles.note(roles.transitive, form.transitive, axiom)
+            roles.note(roles.composite, form.transitive + form.chained, axiom)
+            roles.note(roles.counted, form.counted, axiom)
+
+    def _load(self, axiom: ax.Axiom, form: NormalForm) -> None:
+        concepts, roles = self.concepts, self.roles
+        for role, values in form.ranges:
+            self.saturation.add_rule(concepts.has(role ^ 1), values, (axiom,))
+            limit = self.saturation.nodes[values]
+            if limit.form is Form.MAX and limit.role == role ^ 1:  # met by having no value, too
+                self.saturation.add_rule(THING, values, (axiom,))
+        for sub, sup in form.inclusions:
+            self._include(sub, sup, axiom)
+        for first, second in form.exclusions:
+            self._include(first, concepts.negation(second), axiom, contrapose=False)
+            self._include(second, concepts.negation(first), axiom, contrapose=False)
+        self.note_roles(axiom, form)
+        for sub, sup in form.role_inclusions:
+            self._include_role(sub, sup, axiom)
+        for first, second in form.role_exclusions:
+            roles.separate(first, second, axiom)
+            self._empty_roles_below(first)
+            if first == second ^ 1:
+                self._include(TOP, concepts.negation(concepts.loop(first)), axiom)
+        if isinstance(axiom, ax.HasKey):
+            for property in in_order(axiom.properties)[:1]:
+                self.facts.append(self.keys[property], axiom)
+
+    def _include(
+        self, sub: Concept, sup: Concept, axiom: ax.Axiom, contrapose: bool = True
+    ) -> None:
+        saturation, concepts = self.saturation, self.concepts
+        form, parts, _, number, _ = saturation.nodes[sub]
+        if form is Form.OR:
+            for part in parts:
+                self._include(part, sup, axiom, contrapose)
+            return
+        if sub == TOP:
+            sub = THING
+        elif form not in (Form.ATOM, Form.SELF) and (form, number, parts) != (Form.MIN, 1, (TOP,)):
+            # Some concepts, such as a complement, are also recognised in literals.
+            sub = concepts.both((sub, THING))
+            saturation.watch(sub)
+        saturation.add_rule(sub, sup, (axiom,))
+        goal = saturation.nodes[sup]
+        if sub == THING and goal.form is Form.ALL:
+            saturation.add_rule(concepts.has(goal.role ^ 1), goal.parts[0], (axiom,))
+        elif contrapose and form is Form.ATOM and sub > THING and goal.form is Form.NOT:
+            saturation.add_rule(goal.parts[0], concepts.negation(sub), (axiom,))
+
+    def _include_role(self, sub: Role, sup: Role, axiom: ax.Axiom) -> None:
+        concepts, saturation = self.concepts, self.saturation
+        for turn in (0, 1):
+            saturation.add_rule(concepts.has(sub ^ turn), concepts.has(sup ^ turn), (axiom,))
+            saturation.revisit(sub ^ turn)
+        if isinstance(concepts.properties[sub >> 1], ex.ObjectProperty):
+            saturation.add_rule(concepts.loop(sub), concepts.loop(sup), (axiom,))
+        self._empty_roles_below(sub)
+
+    def _empty_roles_below(self, role: Role) -> None:
+        for lower in self.roles.below(role):
+            if reasons := self.roles.why_disjoint(lower, lower):
+                for turn in (0, 1):
+                    self.saturation.add_rule(self.concepts.has(lower ^ turn), BOTTOM, reasons)
+
+    def _place_individuals(self) -> None:
+        """An individual that an axiom names is in the classes that the ontology gives it."""
+        for concept, (*_, source) in enumerate(list(self.saturation.nodes)):
+            if isinstance(source, ex.OneOf):
+                for name in sorted(self._individuals.types.get(min(source.members), ())):
+                    self.saturation.add_rule(concept, self.concepts.of(ex.Class(name)), ())
+
+    def _shared_pair(self, axiom: ax.Axiom, form: NormalForm) -> Conflict | None:
+        """Two of the ontology's individuals, linked by both of two disjoint properties."""
+        for roles in form.role_exclusions:
+            first, second = (
+                self._individuals.pairs(self.concepts.properties[role >> 1], bool(role & 1))
+                for role in roles
+            )
+            if shared := first & second:
+                return Conflict(min(shared)[0], (axiom,))
+        return None
+
+
+def _gravity(victim: ex.Class | ex.Property | Term) -> int:
+    return 0 if isinstance(victim, ex.Class) else 1 if isinstance(victim, str) else 2
+
+
+def _load_order(axiom: ax.Axiom) -> tuple[str, ...]:
+    """Any fixed order will do, and the whole text of most axioms is not needed for one."""
+    if isinstance(axiom, ax.SubClassOf | ax.PropertyDomain | ax.PropertyRange | ax.SubPropertyOf):
+        first, second = ax.arguments(axiom)
+        if isinstance(first, ex.Entity) and isinstance(second, ex.Entity):
+            return (type(axiom).__name__, repr(first), repr(second))
+    return ("~", functional(axiom))

@@ -1,0 +1,93 @@
+"""Any axiom as inclusions between concepts and between roles."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import combinations, permutations
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.ontology.reasoning.concepts import TOP, Concept, Concepts, Role
+from miner.syntax.functional_writer import in_order
+
+_CHAINED = re.compile(r"SubObjectPropertyOf\(ObjectPropertyChain\(.*(<[^<>]*>)\)+\s*", re.DOTALL)
+
+
+@dataclass(slots=True)
+class NormalForm:
+    inclusions: list[tuple[Concept, Concept]] = field(default_factory=list)
+    exclusions: list[tuple[Concept, Concept]] = field(default_factory=list)
+    ranges: list[tuple[Role, Concept]] = field(default_factory=list)
+    role_inclusions: list[tuple[Role, Role]] = field(default_factory=list)
+    role_exclusions: list[tuple[Role, Role]] = field(default_factory=list)
+    transitive: list[Role] = field(default_factory=list)
+    chained: list[Role] = field(default_factory=list)
+    counted: list[Role] = field(default_factory=list)
+
+
+def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
+    """Keys have none. A domain is the range of the inverse."""
+    form = NormalForm()
+    match axiom:
+        case ax.PropertyDomain(property, domain):
+            form.ranges.append((concepts.role(property) ^ 1, concepts.of(domain)))
+        case ax.PropertyRange(property, values):
+            form.ranges.append((concepts.role(property), concepts.of(values)))
+        case ax.SubClassOf(sub, sup):
+            form.inclusions.append((concepts.of(sub), concepts.of(sup)))
+        case ax.EquivalentClasses(operands):
+            form.inclusions += permutations(map(concepts.of, in_order(operands)), 2)
+        case ax.DisjointClasses(operands):
+            classes = [concepts.of(operand) for operand in in_order(operands)]
+            form.exclusions += combinations(classes * 2 if len(classes) == 1 else classes, 2)
+        case ax.DisjointUnion(whole, operands):
+            classes = [concepts.of(operand) for operand in in_order(operands)]
+            form.inclusions += permutations((concepts.of(whole), concepts.either(classes)))
+            form.exclusions += combinations(classes, 2)
+        case ax.SubPropertyOf(sub, sup):
+            form.role_inclusions.append((concepts.role(sub), concepts.role(sup)))
+        case ax.EquivalentProperties(properties):
+            form.role_inclusions += permutations(map(concepts.role, in_order(properties)), 2)
+        case ax.DisjointProperties(properties):
+            roles = [concepts.role(property) for property in in_order(properties)]
+            form.role_exclusions += combinations(roles * 2 if len(roles) == 1 else roles, 2)
+        case ax.InverseProperties(pair):
+            first, second = ([concepts.role(property) for property in in_order(pair)] * 2)[:2]
+            form.role_inclusions += permutations((first, second ^ 1))
+        case ax.Characteristic(trait, property):
+            _add_trait(form, trait, concepts.role(property), concepts)
+        case ax.OtherAxiom(_, text) if chain := _CHAINED.fullmatch(text):
+            form.chained.append(concepts.role(ex.ObjectProperty(chain[1])))
+    form.counted += map(concepts.role, _counted_properties(axiom))
+    return form
+
+
+def _counted_properties(axiom: ax.Axiom) -> list[ex.Property]:
+    """Those that OWL 2 DL requires to be simple: not transitive, and not implied by a chain."""
+    match axiom:
+        case ax.Characteristic(trait, property):
+            free = trait in (ax.Trait.SYMMETRIC, ax.Trait.TRANSITIVE, ax.Trait.REFLEXIVE)
+            return [] if free else [property]
+        case ax.DisjointProperties(properties):
+            return in_order(properties)
+    if all(isinstance(one, ex.Entity) for one in ax.arguments(axiom)):
+        return []
+    return in_order(
+        part.property for part in ax.parts(axiom) if isinstance(part, ex.Cardinality | ex.HasSelf)
+    )
+
+
+def _add_trait(form: NormalForm, trait: ax.Trait, role: Role, concepts: Concepts) -> None:
+    match trait:
+        case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
+            counted = role if trait == ax.Trait.FUNCTIONAL else role ^ 1
+            form.ranges.append((counted ^ 1, concepts.at_most(1, counted, TOP)))
+        case ax.Trait.SYMMETRIC:
+            form.role_inclusions.append((role, role ^ 1))
+        case ax.Trait.ASYMMETRIC:
+            form.role_exclusions.append((role, role ^ 1))
+        case ax.Trait.TRANSITIVE:
+            form.transitive.append(role)
+        case ax.Trait.REFLEXIVE:
+            form.inclusions.append((TOP, concepts.loop(role)))
+        case ax.Trait.IRREFLEXIVE:
+            form.inclusions.append((TOP, concepts.negation(concepts.loop(role))))

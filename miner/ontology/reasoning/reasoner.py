@@ -1,0 +1,172 @@
+"""A structural reasoner: sound, quick, incremental, and able to say why.
+
+It is not complete. What it finds, a complete reasoner finds too; what needs guessing it misses.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import chain
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.ontology.ontology import Ontology
+from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Role
+from miner.ontology.reasoning.facts import Contexts
+from miner.ontology.reasoning.knowledge import Conflict, Knowledge
+from miner.ontology.reasoning.roles import Reasons
+from miner.syntax.functional_writer import in_order
+
+
+class Reasoner:
+    """For one thread at a time."""
+
+    def __init__(self, ontology: Ontology) -> None:
+        self._asserted = ontology.axioms
+        self._knowledge = Knowledge(ontology)
+        self._saturation = self._knowledge.saturation
+        self._recognition = self._knowledge.recognition
+        self._concepts = self._knowledge.concepts
+        self._facts = self._knowledge.facts
+        self._roles = self._knowledge.roles
+
+    @contextmanager
+    def supposing(self) -> Iterator[None]:
+        """What is added inside is taken back at the end."""
+        mark = self._facts.mark()
+        try:
+            yield
+        finally:
+            self._undo(mark)
+
+    def add(self, axiom: ax.Axiom) -> Conflict | None:
+        """Adds the axiom whatever follows, and says what it newly makes impossible."""
+        return self._knowledge.add(axiom)
+
+    def assume(self, axioms: Iterable[ax.Axiom]) -> None:
+        """Adds many at once, without asking what becomes impossible."""
+        self._knowledge.assume(axioms)
+
+    def add_unless_conflicting(self, axiom: ax.Axiom) -> Conflict | None:
+        self._knowledge.introduce(axiom)
+        mark = self._facts.mark()
+        if conflict := self.add(axiom):
+            self._undo(mark)
+        return conflict
+
+    def conflict(self, axiom: ax.Axiom) -> Conflict | None:
+        """What the axiom would newly make impossible."""
+        self._knowledge.introduce(axiom)
+        with self.supposing():
+            return self.add(axiom)
+
+    def breach_of_simplicity(self, axiom: ax.Axiom) -> tuple[ex.Property, Reasons] | None:
+        """A property that the axiom would leave both transitive, or chained, and counted."""
+        form = self._knowledge.form_of(axiom)
+        if not (
+            form.transitive or (self._roles.composite and (form.counted or form.role_inclusions))
+        ):
+            return None
+        before = self._roles.counted_composites()
+        with self.supposing():
+            self._knowledge.note_roles(axiom, form)
+            for role, reasons in self._roles.counted_composites().items():
+                if role not in before:
+                    return self._concepts.properties[role >> 1], reasons
+        return None
+
+    def why(self, axiom: ax.Axiom, thorough: bool = True) -> Reasons | None:
+        """The axioms that entail this one: none for a tautology, and None if none were found.
+
+        To be thorough is also to assume the opposite and look for a contradiction.
+        """
+        if axiom in self._asserted:
+            return (axiom,)
+        if isinstance(axiom, ax.HasKey):
+            return self._why_key(axiom)
+        form = self._knowledge.form_of(axiom)
+        if isinstance(axiom, ax.OtherAxiom):
+            return None
+        context, roles = self._saturation.context, self._roles
+        proofs = chain(
+            (self._why_in(context(sub), (sub,), sup, thorough) for sub, sup in form.inclusions),
+            (self._why_apart(*pair, thorough) for pair in form.exclusions),
+            (self._why_range(role, values, thorough) for role, values in form.ranges),
+            (roles.above(sub).get(sup) for sub, sup in form.role_inclusions),
+            (self._why_roles_apart(*pair) for pair in form.role_exclusions),
+            (roles.why_transitive(role) for role in form.transitive),
+        )
+        reasons: list[ax.Axiom] = []
+        for proof in proofs:
+            if proof is None:
+                return None
+            reasons += proof
+        return tuple(dict.fromkeys(reasons))
+
+    def _why_in(
+        self, context: Contexts, known: tuple[Concept, ...], goal: Concept, thorough: bool
+    ) -> Reasons | None:
+        holders = self._saturation.holders
+        self._recognition.settle()
+        if not context & holders[goal]:
+            self._recognition.recognise(goal)
+            self._recognition.settle()
+        for found in (goal, BOTTOM):
+            if context & holders[found]:
+                return self._facts.explain(context, [found])
+        if thorough and self._is_worth_refuting(context, goal):
+            return self._why_empty(*known, self._concepts.negation(goal))
+        return None
+
+    def _is_worth_refuting(self, context: Contexts, goal: Concept) -> bool:
+        """Recognition misses only what takes cases, or a clash between restrictions."""
+        stated, holders = self._saturation.stated, self._saturation.holders
+        form = self._saturation.nodes[goal].form
+        if form in (Form.ALL, Form.MAX, Form.OR):
+            return bool(stated[Form.NOT, -1]) or form is Form.OR
+        if form is Form.NOT and self._knowledge.has_restrictions:
+            return True
+        return any(context & holders[union] for union in stated[Form.OR, -1])
+
+    def _why_empty(self, *concepts: Concept) -> Reasons | None:
+        data = any(map(self._saturation.is_data, concepts))
+        with self.supposing():
+            context = self._saturation.context(*concepts, data=data)
+            self._recognition.settle()
+            if context & self._saturation.holders[BOTTOM]:
+                return self._facts.explain(context, [BOTTOM])
+        return None
+
+    def _why_apart(self, first: Concept, second: Concept, thorough: bool) -> Reasons | None:
+        context = self._saturation.context(first)
+        return self._why_in(context, (first,), self._concepts.negation(second), thorough)
+
+    def _why_range(self, role: Role, values: Concept, thorough: bool) -> Reasons | None:
+        context = self._saturation.value_context(role, TOP)
+        thorough = thorough and not self._concepts.leads_to_data(role)
+        return self._why_in(context, (self._concepts.has(role ^ 1),), values, thorough)
+
+    def _why_roles_apart(self, first: Role, second: Role) -> Reasons | None:
+        if (reasons := self._roles.why_disjoint(first, second)) is not None:
+            return reasons
+        has, is_data = self._concepts.has, self._concepts.leads_to_data(first)
+        for turn in (0,) if is_data else (0, 1):
+            if (reasons := self._why_empty(has(first ^ turn), has(second ^ turn))) is not None:
+                return reasons
+        return None
+
+    def _why_key(self, key: ax.HasKey) -> Reasons | None:
+        for property in in_order(key.properties):
+            if isinstance(property, ex.ObjectProperty):
+                unique = ax.Characteristic(ax.Trait.INVERSE_FUNCTIONAL, property)
+                if (reasons := self.why(unique, thorough=False)) is not None:
+                    return reasons
+            for other in self._knowledge.keys[property]:
+                if other.properties <= key.properties:
+                    reasons = self.why(ax.SubClassOf(key.owner, other.owner), thorough=False)
+                    if reasons is not None:
+                        return (*reasons, other)
+        return None
+
+    def _undo(self, mark: int) -> None:
+        self._facts.undo(mark)
+        self._saturation.due.clear()

@@ -1,0 +1,108 @@
+"""The rules that put a concept together: finding the contexts in which it already holds."""
+
+from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Node
+from miner.ontology.reasoning.data_ranges import within
+from miner.ontology.reasoning.facts import Contexts
+from miner.ontology.reasoning.saturation import Saturation
+
+
+class Recognition:
+    def __init__(self, saturation: Saturation) -> None:
+        self._saturation = saturation
+        self._holders = saturation.holders
+        self._nodes = saturation.nodes
+        self._stated = saturation.stated
+        self._derive = saturation.facts.derive
+
+    def settle(self) -> None:
+        """Applies every rule until nothing more follows."""
+        saturation = self._saturation
+        saturation.propagate()
+        while saturation.due:
+            due = list(saturation.due)
+            saturation.due.clear()
+            for concept in due:
+                self.recognise(concept)
+            saturation.propagate()
+
+    def recognise(self, concept: Concept) -> Contexts:
+        node = self._nodes[concept]
+        match node.form:
+            case Form.ATOM | Form.SELF:
+                return self._holders[concept]
+            case Form.AND:
+                everywhere = self._holders[TOP]
+                for part in node.parts:
+                    everywhere &= self.recognise(part)
+                self._derive(concept, everywhere, node.parts)
+            case Form.OR:
+                for part in node.parts:
+                    self._derive(concept, self.recognise(part), (part,))
+            case Form.DATA:
+                self._data_range(concept, node)
+            case Form.NOT:
+                self._negation(concept, node.parts[0])
+            case Form.MIN:
+                self._at_least(concept, node)
+            case Form.ALL:
+                self._only(concept, node)
+            case Form.MAX:
+                self._at_most(concept, node)
+        return self._holders[concept]
+
+    def _data_range(self, concept: Concept, node: Node) -> None:
+        for other in self._stated[Form.DATA, -1]:
+            narrow = self._nodes[other].source
+            if narrow and node.source and within(narrow, node.source):
+                self._derive(concept, self._holders[other], (other,))
+
+    def _negation(self, concept: Concept, denied: Concept) -> None:
+        holders = self._holders
+        member = self._saturation.context(denied, data=self._saturation.is_data(denied))
+        self._saturation.propagate()
+        if member & holders[BOTTOM]:
+            self._derive(concept, holders[TOP], ((member, BOTTOM),))
+        for negative in self._stated[Form.NOT, -1]:
+            positive = self._nodes[negative].parts[0]
+            if member & holders[positive]:
+                self._derive(concept, holders[negative], (negative, (member, positive)))
+            if member & holders[negative]:
+                self._derive(concept, holders[positive], (positive, (member, negative)))
+
+    def _at_least(self, concept: Concept, node: Node) -> None:
+        filler = node.parts[0]
+        fitting = self.recognise(filler)
+        for lower, why in self._saturation.roles.below(node.role).items():
+            for some in self._stated[Form.MIN, lower]:
+                successor = self._saturation.successors[some]
+                if successor & fitting and self._nodes[some].number >= node.number:
+                    self._derive(concept, self._holders[some], (some, (successor, filler), *why))
+
+    def _only(self, concept: Concept, node: Node) -> None:
+        filler, everywhere = node.parts[0], self._holders[TOP]
+        if (value := self._value_in(node.role, TOP, filler)) is not None:
+            self._derive(concept, everywhere, (value,))
+        for upper, why in self._saturation.roles.above(node.role).items():
+            for only in tuple(self._stated[Form.ALL, upper]):
+                value = self._value_in(node.role, self._nodes[only].parts[0], filler)
+                if value is not None:
+                    self._derive(concept, self._holders[only], (only, value, *why))
+
+    def _at_most(self, concept: Concept, node: Node) -> None:
+        for upper, why in self._saturation.roles.above(node.role).items():
+            for most in tuple(self._stated[Form.MAX, upper]):
+                limit = self._nodes[most]
+                if limit.number <= node.number:
+                    value = self._value_in(node.role, node.parts[0], limit.parts[0])
+                    if value is not None:
+                        self._derive(concept, self._holders[most], (most, value, *why))
+
+    def _value_in(
+        self, role: int, known: Concept, wanted: Concept
+    ) -> tuple[Contexts, Concept] | None:
+        """The fact that shows a value of the role that is in `known` to be in `wanted`."""
+        value = self._saturation.value_context(role, known)
+        self._saturation.propagate()
+        if value & self._holders[BOTTOM]:
+            return value, BOTTOM
+        return (value, wanted) if value & self.recognise(wanted) else None

@@ -1,0 +1,257 @@
+"""The rules that take a concept apart and follow its consequences, without ever guessing."""
+
+from collections import defaultdict
+
+from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Concepts, Form, Role
+from miner.ontology.reasoning.data_ranges import apart
+from miner.ontology.reasoning.facts import Contexts, Facts, Premises, each
+from miner.ontology.reasoning.roles import Roles
+
+_DATA = -1  # in the key of a context whose member is a literal
+_DATA_RANGES = -(1 << 40)  # the trigger that any data range sets off
+
+
+class Saturation:
+    def __init__(self) -> None:
+        self.concepts = Concepts()
+        self.facts = Facts()
+        self.roles = Roles(self.facts)
+        self.holders = self.facts.holders
+        self.nodes = self.concepts.nodes
+        # The concepts that were stated of something, as opposed to recognised in it.
+        self.stated: dict[tuple[Form, Role], list[Concept]] = defaultdict(list)
+        self.successors: dict[Concept, Contexts] = {}  # where a stated MIN's value is described
+        self.watchers: dict[Concept, list[Concept]] = defaultdict(list)
+        self.due: dict[Concept, None] = {}  # the watched concepts that may hold in more contexts
+        self._is_stated: dict[Concept, bool] = {}  # False for a restriction that joins two others
+        self._rules: dict[Concept, list[tuple[Concept, Premises]]] = defaultdict(list)
+        self._contexts: dict[tuple[Concept, ...], Contexts] = {}
+        self._predecessors: dict[Contexts, list[Concept]] = defaultdict(list)
+        self._cases: dict[Contexts, list[tuple[Concept, Concept]]] = defaultdict(list)
+        self._unions_waiting_on: dict[Concept, list[Concept]] = defaultdict(list)
+        self._union_cases: dict[Concept, list[Contexts]] = {}
+        self._masks = {"cases": 0}
+
+    def context(self, *concepts: Concept, data: bool = False) -> Contexts:
+        key = (*concepts, _DATA) if data else concepts
+        if (context := self._contexts.get(key)) is None:
+            context = 1 << len(self._contexts)
+            self.facts.put(self._contexts, key, context)
+            for concept in (TOP, *concepts) if data else (TOP, THING, *concepts):
+                self.state(concept)
+                self.facts.derive(concept, context, ())
+        return context
+
+    def value_context(self, role: Role, filler: Concept) -> Contexts:
+        """The context of a value of the role that is in the filler."""
+        data = self.concepts.leads_to_data(role)
+        reached = self.concepts.has(role ^ 1)
+        return self.context(*((reached,) if filler == TOP else (reached, filler)), data=data)
+
+    def add_rule(self, premise: Concept, conclusion: Concept, grounds: Premises) -> None:
+        premises = (premise, *grounds)
+        self.facts.append(self._rules[premise], (conclusion, premises))
+        if contexts := self.holders[premise]:
+            self.state(conclusion)
+            self.facts.derive(conclusion, contexts, premises)
+
+    def state(self, concept: Concept, original: bool = True) -> None:
+        """From now on the concept is taken apart wherever it holds."""
+        if concept in self._is_stated:
+            return
+        self.facts.put(self._is_stated, concept, original)
+        form, parts, role, _, _ = self.nodes[concept]
+        if form is Form.ATOM:
+            return
+        self.facts.append(self.stated[form, role], concept)
+        if self.holders[concept]:
+            self.facts.schedule(concept, self.holders[concept])
+        if form is Form.AND:
+            for part in parts:
+                self.add_rule(concept, part, ())
+        elif form is Form.MIN:
+            successor = self.value_context(role, parts[0])
+            self.facts.put(self.successors, concept, successor)
+            self.facts.append(self._predecessors[successor], concept)
+            if concept != self.concepts.has(role):
+                self.add_rule(concept, self.concepts.has(role), ())
+        elif form is Form.MAX:
+            self.watch(self.concepts.negation(concept))
+        elif form is Form.SELF:
+            self.add_rule(concept, self.concepts.has(role), ())
+            self.add_rule(concept, self.concepts.has(role ^ 1), ())
+        elif form is Form.OR:
+            self._split(concept)
+
+    def watch(self, concept: Concept) -> None:
+        """Has the concept recognised again whenever something that it is made of changes."""
+        if concept not in self.watchers[concept]:
+            self.due[concept] = None
+            self.facts.append(self.watchers[concept], concept)
+            for trigger in self._triggers(concept):
+                self.facts.append(self.watchers[trigger], concept)
+
+    def revisit(self, role: Role) -> None:
+        """After the role has gained a superproperty."""
+        for lower in self.roles.below(role):
+            for concept in self.stated[Form.MIN, lower]:
+                self.facts.schedule(concept, self.holders[concept])
+
+    def propagate(self) -> None:
+        holders, derive, complements = self.holders, self.facts.derive, self.concepts.complements
+        for concept, new in self.facts.news():
+            for conclusion, premises in self._rules.get(concept, ()):
+                if conclusion not in self._is_stated:
+                    self.state(conclusion)
+                derive(conclusion, new, premises)
+            opposite = complements.get(concept)
+            if opposite is not None and (clash := new & holders[opposite]):
+                derive(BOTTOM, clash, (concept, opposite))
+            if watchers := self.watchers.get(concept):
+                self.due.update(dict.fromkeys(watchers))
+            if cases := new & self._masks["cases"]:
+                for case in each(cases):
+                    self._follow_case(concept, case)
+            for union in self._unions_waiting_on.get(concept, ()):
+                self._eliminate(union)
+            if concept == BOTTOM:
+                for context in each(new):
+                    for predecessor in self._predecessors.get(context, ()):
+                        derive(BOTTOM, holders[predecessor], (predecessor, (context, BOTTOM)))
+            elif self.nodes[concept].form is not Form.ATOM and concept in self._is_stated:
+                self._combine(concept, new)
+
+    def _combine(self, concept: Concept, new: Contexts) -> None:
+        form, parts, role, number, source = self.nodes[concept]
+        if form is Form.MIN:
+            self._follow_existential(concept, new)
+        elif form is Form.ALL:
+            self._wake(~role)
+            for lower, why in self.roles.below(role).items():
+                for some in tuple(self.stated[Form.MIN, lower]):
+                    self._narrow(some, parts[0], new, (concept, *why))
+                for some in self.stated[Form.MIN, lower ^ 1]:
+                    if successor := self.successors[some] & new:
+                        self._conclude(parts[0], some, ((successor, concept), *why))
+        elif form is Form.MAX:
+            self._wake(~role)
+            if number == 1 and parts[0] == TOP:
+                for lower in self.roles.below(role):
+                    for some in tuple(self.stated[Form.MIN, lower]):
+                        self._merge(some, concept, new)
+        elif form is Form.DATA and source is not None:
+            self._wake(_DATA_RANGES)
+            for other in self.stated[Form.DATA, -1]:
+                shared, rival = new & self.holders[other], self.nodes[other].source
+                if shared and rival is not None and apart(source, rival):
+                    self.facts.derive(BOTTOM, shared, (concept, other))
+
+    def _follow_existential(self, some: Concept, new: Contexts) -> None:
+        holders, successor, role = self.holders, self.successors[some], self.nodes[some].role
+        if holders[BOTTOM] & successor:
+            self.facts.derive(BOTTOM, new, (some, (successor, BOTTOM)))
+        for upper, why in self.roles.above(role).items():
+            self._wake(~upper)
+            for only in self.stated[Form.ALL, upper]:
+                self._narrow(some, self.nodes[only].parts[0], new & holders[only], (only, *why))
+            for only in self.stated[Form.ALL, upper ^ 1]:
+                if holders[only] & successor:
+                    self._conclude(self.nodes[only].parts[0], some, ((successor, only), *why))
+            for most in self.stated[Form.MAX, upper]:
+                if self.nodes[most].number == 1 and self.nodes[most].parts[0] == TOP:
+                    self._merge(some, most, new & holders[most])
+
+    def _conclude(self, concept: Concept, premise: Concept, grounds: Premises) -> None:
+        self.state(concept)
+        self.facts.derive(concept, self.holders[premise], (premise, *grounds))
+
+    def _narrow(self, some: Concept, extra: Concept, contexts: Contexts, why: Premises) -> None:
+        """The values that `some` demands are also in `extra`. Only pairs are joined."""
+        contexts &= self.holders[some]
+        if contexts and self._is_stated[some] and not self.holders[extra] & self.successors[some]:
+            _, parts, role, number, _ = self.nodes[some]
+            joined = self.concepts.at_least(number, role, self.concepts.both((parts[0], extra)))
+            self.state(joined, original=False)
+            self.facts.derive(joined, contexts, (some, *why))
+
+    def _merge(self, some: Concept, most: Concept, contexts: Contexts) -> None:
+        """Where there is at most one value, the values that two restrictions demand are one."""
+        contexts &= self.holders[some]
+        if not contexts or not self._is_stated[some]:
+            return
+        below = self.roles.below(self.nodes[most].role)
+        _, (filler,), role, _, _ = self.nodes[some]
+        for lower, why in below.items():
+            for other in tuple(self.stated[Form.MIN, lower]):
+                shared = contexts & self.holders[other]
+                if shared and other != some and self._is_stated[other]:
+                    grounds = (most, *why, *below[role])
+                    self._narrow(some, self.nodes[other].parts[0], shared, (other, *grounds))
+                    self._narrow(other, filler, shared, (some, *grounds))
+
+    def _split(self, union: Concept) -> None:
+        """Reasons by cases: each operand gets a context, whose facts `_follow_case` is told."""
+        operands = self.nodes[union].parts
+        cases = [self.context(one, data=self.is_data(one)) for one in operands]
+        self.facts.put(self._union_cases, union, cases)
+        self.facts.append(self._unions_waiting_on[union], union)
+        for operand, case in zip(operands, cases, strict=True):
+            self.facts.append(self._cases[case], (union, operand))
+            self.facts.append(self._unions_waiting_on[self.concepts.negation(operand)], union)
+            self.facts.put(self._masks, "cases", self._masks["cases"] | case)
+        everywhere = sum(cases)
+        for concept, contexts in list(self.holders.items()):
+            for case in each(contexts & everywhere):
+                self._follow_case(concept, case, union)
+
+    def _follow_case(self, concept: Concept, case: Contexts, only: Concept | None = None) -> None:
+        if concept in (TOP, THING):
+            return
+        held, impossible = self.holders[concept], self.holders[BOTTOM]
+        for union, operand in self._cases[case]:
+            if only not in (None, union):
+                continue
+            cases = self._union_cases[union]
+            if concept != union and all(one & (held | impossible) for one in cases):
+                grounds = tuple((one, concept if one & held else BOTTOM) for one in cases)
+                self.add_rule(union, concept, grounds)
+            if concept != operand and self.nodes[concept].form in (Form.ATOM, Form.NOT):
+                opposite = self.concepts.negation(concept)
+                refuted = self.concepts.negation(operand)
+                if self.nodes[operand].form in (Form.ATOM, Form.NOT):
+                    self.add_rule(opposite, refuted, ((case, concept),))
+
+    def _eliminate(self, union: Concept) -> None:
+        """Where all operands but one are ruled out, that one holds."""
+        operands = self.nodes[union].parts
+        refutations = [self.concepts.negation(operand) for operand in operands]
+        none_open, one_open = self.holders[union], 0
+        for refuted in refutations:
+            ruled_out = self.holders[refuted]
+            one_open = one_open & ruled_out | none_open & ~ruled_out
+            none_open &= ruled_out
+            if not none_open | one_open:
+                return
+        self.facts.derive(BOTTOM, none_open, (union, *refutations))
+        for operand, refuted in zip(operands, refutations, strict=True):
+            others = (other for other in refutations if other != refuted)
+            if remaining := one_open & ~self.holders[refuted] & ~self.holders[operand]:
+                self.facts.derive(operand, remaining, (union, *others))
+
+    def is_data(self, concept: Concept) -> bool:
+        form, parts, *_ = self.nodes[concept]
+        if form in (Form.AND, Form.OR, Form.NOT):
+            return any(map(self.is_data, parts))
+        return form is Form.DATA
+
+    def _triggers(self, concept: Concept) -> list[int]:
+        """Concepts, and `~role` for any restriction on a role."""
+        form, parts, role, _, _ = self.nodes[concept]
+        own = [concept] if role < 0 else [concept, ~role]
+        if form is Form.DATA:
+            own.append(_DATA_RANGES)
+        return own + [found for part in parts if part != TOP for found in self._triggers(part)]
+
+    def _wake(self, trigger: int) -> None:
+        if watchers := self.watchers.get(trigger):
+            self.due.update(dict.fromkeys(watchers))

@@ -1,0 +1,153 @@
+"""Axioms that say something never happens. That it did not happen counts only if it could have."""
+
+from itertools import combinations
+
+from miner.evidence.local import LocalDataset
+from miner.graph.nodesets import NodeSet
+from miner.graph.relation import Relation
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Candidate, Counts
+from miner.review import chance
+from miner.review.confidence import holds, shortfall
+from miner.review.populations import Populations
+from miner.review.reasons import Hidden, Objection
+from miner.syntax.functional_writer import in_order
+
+CLEARLY_EXPECTED = 5.0  # chance gives none at all less than once in a hundred times
+_MOST_OF_EXPECTED = 0.25
+_TRIALS_WITHOUT_AN_INDEX = 100
+
+
+def by_chance(expected: float, seen: int, what: str) -> Objection | None:
+    if expected >= CLEARLY_EXPECTED and seen <= expected * _MOST_OF_EXPECTED:
+        return None
+    amount = "no" if expected < 0.5 else f"only about {expected:,.0f}"
+    found = f", and there are {seen:,}" if seen > 1 else ""
+    return _weak(f"Chance alone would give {amount} {what}{found}, so the data says little.")
+
+
+class Absence:
+    """The tests that need the whole graph in an index."""
+
+    def __init__(self, data: LocalDataset, populations: Populations, error_rate: float) -> None:
+        self._extensions = data.extensions
+        self._terms = data.graph.terms
+        self._populations = populations
+        self._error_rate = error_rate
+
+    def objection(self, candidate: Candidate) -> Objection | None:
+        relation, seen = self._extensions.relation, candidate.counts.misses
+        match candidate.statement:
+            case ax.DisjointClasses(operands):
+                return self._disjoint(in_order(operands), candidate.counts)
+            case ax.SubClassOf(sub, ex.ComplementOf(other)):
+                return self._disjoint([sub, other], candidate.counts)
+            case ax.SubClassOf(sub, ex.Cardinality(bound) as limit) if bound != ex.Bound.MIN:
+                return self._limit(self._extensions.of(sub), limit)
+            case ax.Characteristic(ax.Trait.FUNCTIONAL, property):
+                return self._single(relation(property), seen, "subjects with several values")
+            case ax.Characteristic(ax.Trait.INVERSE_FUNCTIONAL, property):
+                return self._single(relation(property).inverse, seen, "shared values")
+            case ax.Characteristic(ax.Trait.IRREFLEXIVE, property):
+                return by_chance(chance.loops(relation(property)), seen, "self-links")
+            case ax.Characteristic(ax.Trait.ASYMMETRIC, property):
+                expected = chance.shared_pairs(relation(property), relation(property).inverse)
+                return by_chance(expected, seen, "mutual links")
+            case ax.DisjointProperties(properties):
+                return self._disjoint_properties([relation(one) for one in properties], seen)
+            case ax.HasKey(owner, properties):
+                return self._key(self._extensions.of(owner), in_order(properties), seen)
+        return None
+
+    def _disjoint(self, operands: list[ex.Expression], counts: Counts) -> Objection | None:
+        sizes = sorted(len(self._extensions.of(operand)) for operand in operands)
+        if len(sizes) < 2:
+            return None
+        total = max(self._populations.total, sizes[-1], 1)
+        return disjointness_objection(sizes[0], sizes[1] / total, counts.misses, self._error_rate)
+
+    def _single(self, pairs: Relation, seen: int, what: str) -> Objection | None:
+        pool = self._populations.pool(pairs.domain)
+        return by_chance(chance.nodes_with_several(len(pairs), pool), seen, what)
+
+    def _limit(self, members: NodeSet, limit: ex.Cardinality) -> Objection | None:
+        """An instance without the property is within any bound, and shows nothing."""
+        pairs = self._extensions.relation(limit.property).starting_in(members)
+        fitting = pairs.where(self._extensions.fits(limit.property, pairs.targets, limit.filler))
+        beyond = int((fitting.degrees > limit.count).sum())
+        if not limit.count:
+            some = ex.SomeValuesFrom(limit.property, limit.filler)
+            share = len(self._extensions.of(some)) / max(self._populations.total, 1)
+            return disjointness_objection(len(members), share, beyond, self._error_rate)
+        holders = len(fitting.domain)
+        subject = "Among the instances that have the property, it"
+        if found := shortfall(holders - beyond, holders, self._error_rate, subject):
+            return _weak(found.explanation)
+        if limit.count == 1:
+            expected = chance.nodes_with_several(len(fitting), len(members))
+            return by_chance(expected, beyond, "instances with several values")
+        if (fitting.degrees == limit.count).sum() * 2 < holders:
+            return _weak("Few instances reach the bound: it is only about the most seen so far.")
+        return None
+
+    def _disjoint_properties(self, relations: list[Relation], seen: int) -> Objection | None:
+        expected = min((chance.shared_pairs(*two) for two in combinations(relations, 2)), default=0)
+        smallest = min(len(relation.domain) for relation in relations)
+        if not holds(smallest - seen, smallest, self._error_rate):
+            return _weak(f"{seen:,} of the {smallest:,} subjects of the rarer property break it.")
+        return by_chance(expected, seen, "shared pairs")
+
+    def _key(self, members: NodeSet, properties: list[ex.Property], seen: int) -> Objection | None:
+        if seen:
+            return _weak(f"{seen:,} instances share a value, and a key would make them the same.")
+        if len(properties) != 1:
+            return None
+        pairs = self._extensions.relation(properties[0]).starting_in(members)
+        if not holds(len(pairs.domain), len(members), self._error_rate):
+            return _weak(f"Only {len(pairs.domain):,} of {len(members):,} instances have the key.")
+        if isinstance(properties[0], ex.ObjectProperty):
+            return self._single(pairs.inverse, seen, "shared values")
+        expected = chance.equal_magnitudes(self._terms.decode(pairs.targets))
+        return None if expected is None else by_chance(expected, seen, "equal values")
+
+
+def objection_from_counts(
+    candidate: Candidate, population: int, error_rate: float
+) -> Objection | None:
+    """For data on a server, which review does not query. `population` is the largest count seen."""
+    counts = candidate.counts
+    match candidate.statement:
+        case ax.DisjointClasses() if counts.smaller_side is not None:
+            larger = counts.reference + counts.exceptions - counts.smaller_side
+            share = larger / max(population, counts.reference)
+            return disjointness_objection(counts.smaller_side, share, counts.misses, error_rate)
+        case ax.Characteristic(ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL) | ax.SubClassOf(
+            _, ex.Cardinality(ex.Bound.MAX, 1)
+        ):
+            if not counts.misses and counts.reference >= _TRIALS_WITHOUT_AN_INDEX:
+                return None
+        case (
+            ax.Characteristic(ax.Trait.ASYMMETRIC | ax.Trait.IRREFLEXIVE)
+            | ax.DisjointClasses()
+            | ax.DisjointProperties()
+            | ax.HasKey()
+            | ax.SubClassOf(_, ex.ComplementOf() | ex.Cardinality(ex.Bound.MAX))
+        ):
+            pass
+        case _:
+            return None
+    return _weak("It rests on absence, which cannot be compared with chance on a server's data.")
+
+
+def disjointness_objection(
+    size: int, other_share: float, overlap: int, error_rate: float
+) -> Objection | None:
+    """The larger class swells the count, so the smaller one must pass by itself."""
+    if found := shortfall(max(size - overlap, 0), size, error_rate, "For the smaller class, it"):
+        return _weak(found.explanation)
+    return by_chance(size * other_share, overlap, "shared instances")
+
+
+def _weak(explanation: str) -> Objection:
+    return Objection(Hidden.WEAK, explanation)

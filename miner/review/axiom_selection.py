@@ -1,0 +1,72 @@
+"""From the axioms that pass on their own, a set without redundancy or conflict."""
+
+from collections.abc import Callable, Sequence
+
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.ontology.reasoning.reasoner import Reasoner
+from miner.review.owl_dl import Profile
+from miner.review.reasons import Hidden, Objection, Wording
+
+
+class AxiomSelection:
+    def __init__(
+        self,
+        reasoner: Reasoner,
+        profile: Profile,
+        wording: Wording,
+        doubt: Callable[[ax.Axiom], Objection | None],
+        job: Job,
+    ) -> None:
+        """`doubt` is costly, and is asked only about axioms that nothing implies."""
+        self._reasoner = reasoner
+        self._profile = profile
+        self._wording = wording
+        self._doubt = doubt
+        self._job = job
+
+    def choose(self, axioms: Sequence[ax.Axiom]) -> dict[ax.Axiom, Objection]:
+        """Leaves the chosen axioms in the reasoner, and says what is against each of the others.
+
+        Of two that imply or contradict each other, the earlier is chosen.
+        """
+        with self._reasoner.supposing():
+            kept = [one for one in axioms if self._why(one) is None and not self._admit(one)]
+        chosen = dict.fromkeys(self._irredundant(kept))
+        self._reasoner.assume(chosen)
+        objections = {}
+        for axiom in axioms:
+            if axiom not in chosen and (objection := self._objection(axiom)):
+                objections[axiom] = objection
+        return objections
+
+    def _objection(self, axiom: ax.Axiom) -> Objection | None:
+        if (because := self._why(axiom)) is not None:
+            return self._wording.implied(Hidden.IMPLIED, because)
+        return self._admit(axiom)
+
+    def _admit(self, axiom: ax.Axiom) -> Objection | None:
+        if doubt := self._doubt(axiom):
+            return doubt
+        if fault := self._profile.simplicity_fault(axiom, self._reasoner):
+            return Objection(Hidden.OUTSIDE_DL, fault)
+        if conflict := self._reasoner.add_unless_conflicting(axiom):
+            return self._wording.conflicting(axiom, conflict)
+        return None
+
+    def _irredundant(self, axioms: list[ax.Axiom]) -> list[ax.Axiom]:
+        """Drops those that the others imply, last first. Halving makes it n log n additions."""
+        if len(axioms) < 2:
+            return [axiom for axiom in axioms if self._why(axiom) is None]
+        earlier, later = axioms[: len(axioms) // 2], axioms[len(axioms) // 2 :]
+        later = self._irredundant_beside(later, earlier)
+        return self._irredundant_beside(earlier, later) + later
+
+    def _irredundant_beside(self, axioms: list[ax.Axiom], others: list[ax.Axiom]) -> list[ax.Axiom]:
+        with self._reasoner.supposing():
+            self._reasoner.assume(others)
+            return self._irredundant(axioms)
+
+    def _why(self, axiom: ax.Axiom) -> tuple[ax.Axiom, ...] | None:
+        self._job.check()
+        return self._reasoner.why(axiom, thorough=False)

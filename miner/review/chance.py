@@ -1,0 +1,50 @@
+"""How many exceptions an axiom would have if the data were put together at random."""
+
+from math import exp
+
+import numpy as np
+
+from miner.graph.relation import Relation
+from miner.model.terms import Term
+from miner.model.values import value_of
+
+
+def nodes_with_several(values: int, pool: int) -> float:
+    """Of `pool` nodes over which `values` are scattered, those that get two or more."""
+    rate = values / max(pool, 1)
+    return pool * (1 - exp(-rate) * (1 + rate))
+
+
+def shared_pairs(first: Relation, second: Relation) -> float:
+    """The pairs in both relations, if each node kept its number of links but not their ends."""
+    if not len(first) or not len(second):
+        return 0.0
+    starts = _coincidences(first, second)
+    return starts and starts * _coincidences(first.inverse, second.inverse) / (
+        len(first) * len(second)
+    )
+
+
+def loops(relation: Relation) -> float:
+    return _coincidences(relation, relation.inverse) / max(len(relation), 1)
+
+
+def equal_magnitudes(literals: list[Term]) -> float | None:
+    """How many of these numbers or dates would coincide, given how widely they are spread.
+
+    None for other values. Only whole numbers are counted: a measurement is never a key.
+    """
+    values = [value_of(term) for term in literals]
+    ordered = [value for value in values if value and value.family != "string"]
+    if len(ordered) * 2 <= len(values):
+        return None
+    numbers = np.array([float(value.magnitude) for value in ordered if value.family == "number"])
+    if len(numbers) < len(ordered) or not np.isfinite(numbers).all() or (numbers % 1).any():
+        return 0.0
+    low, high = np.quantile(numbers, [0.25, 0.75])
+    return float(len(numbers) * (1 - exp(-len(numbers) / (2 * (high - low) + 1))))
+
+
+def _coincidences(first: Relation, second: Relation) -> float:
+    """The number of ways to choose a pair of each relation with the same source."""
+    return float(np.dot(first.degrees.astype(float), second.degrees_of(first.domain)))

@@ -1,0 +1,80 @@
+"""What would take an ontology out of OWL 2 DL."""
+
+from collections.abc import Iterator
+
+from miner.evidence.local import LocalDataset
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.datatypes import OWL2_DATATYPES
+from miner.model.terms import Term, datatype_of, is_literal
+from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.ontology.ontology import Ontology
+from miner.ontology.reasoning.reasoner import Reasoner
+from miner.review.reasons import Wording
+
+_BUILT_IN_ANNOTATIONS = {RDFS.label, RDFS.comment, RDFS.seeAlso, RDFS.isDefinedBy, OWL.versionInfo}
+
+
+class Profile:
+    def __init__(self, ontology: Ontology, data: LocalDataset | None, wording: Wording) -> None:
+        self._ontology = ontology
+        self._data = data
+        self._wording = wording
+        self._faults: dict[ex.Property, str] = {}
+
+    def fault(self, axiom: ax.Axiom) -> str:
+        """Why the axiom's own terms are not allowed, or nothing."""
+        return min(filter(None, self._faults_of(axiom)), default="")
+
+    def simplicity_fault(self, axiom: ax.Axiom, reasoner: Reasoner) -> str:
+        if not (breach := reasoner.breach_of_simplicity(axiom)):
+            return ""
+        others = self._wording.quoted(one for one in breach[1] if one != axiom)
+        return (
+            f"{self._wording.name(breach[0])} cannot be transitive or implied by a chain, and also "
+            f"be counted, asymmetric, irreflexive or disjoint: see {others}."
+        )
+
+    def _faults_of(self, axiom: ax.Axiom) -> Iterator[str]:
+        for part in ax.parts(axiom):
+            match part:
+                case ex.Class(term):
+                    if is_reserved(term) and part not in (ex.THING, ex.NOTHING):
+                        yield f"{self._wording.name(term)} is reserved: it cannot be a class."
+                case ex.ObjectProperty() | ex.DataProperty():
+                    if part not in self._faults:
+                        self._faults[part] = self._property_fault(part)
+                    yield self._faults[part]
+                case ex.Datatype(term):
+                    yield self._datatype_fault(term)
+                case ex.HasValue(_, value):
+                    yield self._value_fault(value)
+                case ex.OneOf(members):
+                    yield from map(self._value_fault, members)
+
+    def _property_fault(self, property: ex.Property) -> str:
+        term, ontology = property.iri, self._ontology
+        name, is_data = self._wording.name(term), isinstance(property, ex.DataProperty)
+        if term in ontology.annotation_properties or term in _BUILT_IN_ANNOTATIONS:
+            return f"{name} is an annotation property, which logical axioms cannot use."
+        if is_reserved(term):
+            return f"{name} is reserved: it cannot be a property."
+        if term in (ontology.object_properties if is_data else ontology.data_properties):
+            declared, used = ("an object", "literal") if is_data else ("a data", "IRI")
+            return f"{name} is declared as {declared} property, but this gives it {used} values."
+        if self._data:
+            graph = self._data.graph
+            literal = graph.terms.is_literal[graph.relation(term).targets]
+            if literal.any() and not literal.all():
+                return f"{name} has both literal and IRI values."
+        return ""
+
+    def _datatype_fault(self, term: Term) -> str:
+        if term in OWL2_DATATYPES:
+            return ""
+        return f"{self._wording.name(term)} is not in the OWL 2 datatype map."
+
+    def _value_fault(self, value: Term) -> str:
+        if not is_literal(value) or datatype_of(value) == RDF.langString:
+            return ""
+        return self._datatype_fault(datatype_of(value))

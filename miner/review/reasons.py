@@ -1,0 +1,80 @@
+"""Why a candidate is not recommended."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import NamedTuple
+
+from miner.model import expressions as ex
+from miner.model.candidates import Statement
+from miner.ontology.reasoning.knowledge import Conflict
+from miner.syntax.display import display_text
+from miner.syntax.names import Names
+
+_MOST_QUOTED = 4
+
+
+class Hidden(StrEnum):
+    """The values of `Review.hidden_as`. Each reads well after a number."""
+
+    REJECTED = "rejected"
+    ASSERTED = "already asserted"
+    ENTAILED = "already entailed"
+    CONFLICTS = "in conflict"
+    NOT_COUNTED = "not counted"
+    TOO_RARE = "with too many misses"
+    TOO_FEW = "with too few trials"
+    CAUTION = "overfitted or repeated"
+    REVERSED = "against the hierarchy"
+    OUTSIDE_DL = "outside OWL 2 DL"
+    QUESTION = "to decide"
+    WAITING = "waiting on a question"
+    WEAK = "on weak evidence"
+    IMPLIED = "implied"
+    TRIVIAL = "always true"
+
+
+class Objection(NamedTuple):
+    hidden_as: Hidden
+    explanation: str
+    because: tuple[Statement, ...] = ()
+
+
+class Wording:
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self._texts: dict[Statement, str] = {}
+
+    def name(self, entity: ex.Entity | str) -> str:
+        return self._names.label(entity if isinstance(entity, str) else entity.iri)
+
+    def quoted(self, statements: Iterable[Statement]) -> str:
+        listed = list(statements)
+        texts = [self._text(statement) for statement in listed[:_MOST_QUOTED]]
+        if len(listed) > len(texts):
+            texts.append(f"{len(listed) - len(texts)} more")
+        return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+
+    def implied(self, hidden_as: Hidden, because: tuple[Statement, ...]) -> Objection:
+        if not because:
+            return Objection(Hidden.TRIVIAL, "It is true whatever the data holds.")
+        return Objection(hidden_as, f"It follows from {self.quoted(because)}.", because)
+
+    def conflicting(self, statement: Statement, conflict: Conflict) -> Objection:
+        others = tuple(axiom for axiom in conflict.because if axiom != statement)
+        start = f"Together with {self.quoted(others)}, it" if others else "It"
+        return Objection(Hidden.CONFLICTS, f"{start} would {self.damage(conflict)}.", others)
+
+    def damage(self, conflict: Conflict) -> str:
+        victim = conflict.victim
+        if isinstance(victim, str):
+            return f"make the ontology inconsistent, through its individual {self.name(victim)}"
+        if victim == ex.THING:
+            return "make the ontology inconsistent"
+        if isinstance(victim, ex.Class):
+            return f"make the class {self.name(victim)} unsatisfiable"
+        return f"leave the property {self.name(victim)} without any possible value"
+
+    def _text(self, statement: Statement) -> str:
+        if (text := self._texts.get(statement)) is None:
+            text = self._texts[statement] = f"“{display_text(statement, self._names)}”"
+        return text

@@ -1,0 +1,127 @@
+"""When one SHACL constraint implies or contradicts another on the same values."""
+
+from collections.abc import Callable, Collection
+
+from miner.model import shapes as sh
+from miner.model.terms import Term, datatype_of, is_blank, is_literal, local_name
+from miner.model.values import compare, is_well_formed
+from miner.model.vocabulary import SH
+
+_KINDS = ("BlankNode", "IRI", "Literal")
+_LOWER = (sh.Side.MIN_INCLUSIVE, sh.Side.MIN_EXCLUSIVE)
+_EXCLUSIVE = (sh.Side.MIN_EXCLUSIVE, sh.Side.MAX_EXCLUSIVE)
+
+
+class ShapeLogic:
+    def __init__(self, class_within: Callable[[Term, Term], bool]) -> None:
+        self._class_within = class_within
+
+    def implies(self, strong: sh.Constraint, weak: sh.Constraint) -> bool:
+        if strong == weak:
+            return True
+        match strong, weak:
+            case sh.Class(lower), sh.Class(upper):
+                return self._class_within(lower, upper)
+            case sh.MinCount(count), sh.MinCount(least):
+                return count >= least
+            case sh.HasValue(), sh.MinCount(least):
+                return least <= 1
+            case sh.Qualified(_, int(count)), sh.MinCount(least):
+                return count >= least
+            case sh.MaxCount(count), sh.MaxCount(most):
+                return count <= most
+            case sh.In(members), sh.MaxCount(most):
+                return len(members) <= most
+            case sh.MaxCount(count), sh.UniqueLang():
+                return count <= 1
+            case sh.Qualified(inner, int(count)), sh.Qualified(outer, int(least), None, False):
+                return count >= least and self._shape_implies(inner, outer)
+            case (
+                _,
+                sh.MinCount() | sh.MaxCount() | sh.HasValue() | sh.Qualified() | sh.UniqueLang(),
+            ):
+                return False
+            case sh.Or(options), _:
+                return all(self._all_imply(option, weak) for option in options)
+            case _, sh.Or(options):
+                alone = sh.node_shape(strong)
+                return _is_of_each_value(strong) and any(
+                    self._shape_implies(alone, option) for option in options
+                )
+            case sh.In(members), _:
+                return all(_admits(weak, member) for member in members)
+            case sh.Bound(side, limit), sh.Bound(other, outer) if (side in _LOWER) == (
+                other in _LOWER
+            ):
+                order = compare(limit, outer)
+                as_strict = side in _EXCLUSIVE or other not in _EXCLUSIVE
+                return order == (1 if side in _LOWER else -1) or (order == 0 and as_strict)
+            case sh.MinLength(length), sh.MinLength(least):
+                return length >= least
+            case sh.MaxLength(length), sh.MaxLength(most):
+                return length <= most
+            case sh.LanguageIn(ranges), sh.LanguageIn(allowed):
+                return ranges <= allowed
+            case _, sh.NodeKind(kind):
+                return _kinds_of(strong) <= _kinds_in(kind)
+        return False
+
+    def _shape_implies(self, strong: sh.Nested, weak: sh.Nested) -> bool:
+        if strong == weak:
+            return True
+        return _is_plain(weak) and all(self._all_imply(strong, one) for one in _constraints(weak))
+
+    def _all_imply(self, strong: sh.Nested, weak: sh.Constraint) -> bool:
+        return _is_plain(strong) and any(self.implies(one, weak) for one in _constraints(strong))
+
+
+def contradicts(first: sh.Constraint, second: sh.Constraint) -> bool:
+    """Whether no node that has a value can meet both."""
+    match first, second:
+        case (sh.MinCount(least), sh.MaxCount(most)) | (sh.MaxCount(most), sh.MinCount(least)):
+            return least > most
+        case sh.Datatype(one), sh.Datatype(other):
+            return one != other
+        case sh.In(some), sh.In(others):
+            return some.isdisjoint(others)
+    return not _kinds_of(first) & _kinds_of(second)
+
+
+def _is_plain(shape: sh.Nested) -> bool:
+    return isinstance(shape, sh.Shape) and shape.path is None and not shape.deactivated
+
+
+def _constraints(shape: sh.Nested) -> Collection[sh.Constraint]:
+    return shape.constraints if isinstance(shape, sh.Shape) else ()
+
+
+def _is_of_each_value(constraint: sh.Constraint) -> bool:
+    return isinstance(constraint, sh.Class | sh.Datatype | sh.NodeKind | sh.In | sh.LanguageIn)
+
+
+def _admits(constraint: sh.Constraint, term: Term) -> bool:
+    match constraint:
+        case sh.In(members):
+            return term in members
+        case sh.Datatype(datatype):
+            return is_literal(term) and datatype_of(term) == datatype and is_well_formed(term)
+        case sh.NodeKind(kind):
+            own = "Literal" if is_literal(term) else "BlankNode" if is_blank(term) else "IRI"
+            return own in _kinds_in(kind)
+    return False
+
+
+def _kinds_of(constraint: sh.Constraint) -> set[str]:
+    """The kinds of node that can meet it."""
+    match constraint:
+        case sh.NodeKind(kind):
+            return _kinds_in(kind)
+        case sh.Class():
+            return _kinds_in(SH.BlankNodeOrIRI)
+        case sh.Datatype() | sh.Bound() | sh.LanguageIn():
+            return _kinds_in(SH.Literal)
+    return set(_KINDS)
+
+
+def _kinds_in(kind: Term) -> set[str]:
+    return set(local_name(kind).split("Or"))

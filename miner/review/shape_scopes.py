@@ -1,0 +1,103 @@
+"""The nodes that a shape is about, and which shapes are about all the nodes of another."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from miner.evidence.dataset import Dataset
+from miner.graph.nodesets import NodeSet, contains, union
+from miner.model import shapes as sh
+from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.terms import Term
+from miner.review.populations import Populations
+
+Scope = frozenset[sh.Target]
+
+
+class Scopes:
+    """Follows the data, not the ontology: a validator sees only the data."""
+
+    def __init__(self, data: Dataset | None, populations: Populations | None) -> None:
+        self._type_property = (data.typing if data else Typing()).type_property
+        self._populations = populations
+        self._hierarchy = data.hierarchy if data else Hierarchy()
+        self._wider: dict[Term, frozenset[Term]] = {}
+
+    def split(self, shape: sh.Shape) -> tuple[Scope, Iterable[sh.Constraint]]:
+        """Reads a class that had to be spelt as a guard on the typing property as its target."""
+        if len(shape.constraints) == 1 and isinstance(only := next(iter(shape.constraints)), sh.Or):
+            typed = sh.Target(sh.TargetKind.SUBJECTS_OF, self._type_property)
+            if shape.targets == {typed} and len(only.shapes) == 2:
+                first, second = only.shapes
+                for guard, then in ((first, second), (second, first)):
+                    if (classes := self._guarding(guard)) and isinstance(then, sh.Shape):
+                        targets = (sh.Target(sh.TargetKind.CLASS, one) for one in classes)
+                        return frozenset(targets), then.constraints
+        return shape.targets, shape.constraints
+
+    def covering(self, scopes: Iterable[Scope]) -> dict[Scope, list[Scope]]:
+        """For each scope, those of the given ones that include it, itself among them."""
+        listed = sorted(scopes, key=sorted)
+        having: dict[sh.Target, set[int]] = defaultdict(set)
+        for number, scope in enumerate(listed):
+            for target in scope:
+                having[target].add(number)
+
+        def including(target: sh.Target) -> set[int]:
+            if target.kind != sh.TargetKind.CLASS:
+                return having[target]
+            wider = (sh.Target(target.kind, upper) for upper in self.wider(target.term))
+            return set().union(*(having.get(one, ()) for one in wider))
+
+        return {
+            scope: [listed[one] for one in sorted(set.intersection(*map(including, scope)))]
+            if scope
+            else [scope]
+            for scope in listed
+        }
+
+    def within(self, lower: Term, upper: Term) -> bool:
+        return upper in self.wider(lower)
+
+    def wider(self, term: Term) -> frozenset[Term]:
+        """The classes that a validator finds all of this one's instances in."""
+        if term not in self._wider:
+            self._wider[term] = frozenset({term, *self._find_wider(term)})
+        return self._wider[term]
+
+    def _find_wider(self, term: Term) -> Iterable[Term]:
+        if not self._populations:
+            return self._hierarchy.ancestors(term)
+        typed, nodes = self._populations.typed, self._reached_by(term)
+        return [
+            upper
+            for upper, count in self._populations.classes_of(nodes).items()
+            if count == len(nodes)
+            and (
+                len(typed.asserted_instances(upper)) == self._populations.size(upper)
+                or contains(self._reached_by(upper), nodes).all()
+            )
+        ]
+
+    def _reached_by(self, term: Term) -> NodeSet:
+        assert self._populations
+        typed = self._populations.typed
+        return union(map(typed.asserted_instances, typed.data_hierarchy.descendants(term)))
+
+    def _guarding(self, branch: sh.Nested) -> Iterable[Term]:
+        match _sole(branch):
+            case sh.Not(guard) if isinstance(test := _sole(guard), sh.Property):
+                if isinstance(test.shape, sh.Shape) and test.shape.path == self._type_property:
+                    match _sole(test.shape):
+                        case sh.HasValue(term):
+                            return [term]
+                        case sh.Qualified(inner, 1, None) if isinstance(
+                            some := _sole(inner), sh.In
+                        ):
+                            return some.members
+        return ()
+
+
+def _sole(shape: sh.Nested) -> sh.Constraint | None:
+    if isinstance(shape, sh.Shape) and len(shape.constraints) == 1:
+        return next(iter(shape.constraints))
+    return None
