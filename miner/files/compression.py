@@ -19,7 +19,7 @@ from miner.files import limits
 if TYPE_CHECKING:
     from zipfile import ZipFile
 
-BLOCK_SIZE = 2**19
+BLOCK_SIZE = 2**20
 
 # Each is named after the standard module that reads it.
 _COMPRESSIONS = {

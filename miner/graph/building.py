@@ -5,19 +5,16 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from miner.graph.blank_nodes import BlankLabels
 from miner.graph.index import Graph
-from miner.graph.interning import PADDING, Interner, Places
+from miner.graph.interning import PADDING, Interner, Strings
 from miner.graph.nodesets import Ids, Mask
 from miner.graph.relation import relations_of
 from miner.graph.term_grammar import CANONICAL_LINES
 from miner.graph.term_table import TermTable, term_line
 from miner.jobs import Job
 from miner.model.terms import Triple
-
-LINE_FEED = ord("\n")
 
 _NOT_A_TERM, _IRI, _BLANK = 0, ord("<"), ord("_")
 # What a term costs at the peak besides its text, and a triple while it is sorted.
@@ -51,17 +48,15 @@ class GraphBuilder:
         if joined.count(b"\n") != len(terms):
             joined = b"".join(term_line("" if "\n" in term else term) for term in terms)
         content = np.frombuffer(joined + PADDING, np.uint8)
-        bounds = np.append(0, np.flatnonzero(content == LINE_FEED) + 1)
-        rows = self.number(content, bounds[:-1], np.diff(bounds)).reshape(-1, 3)
+        bounds = np.append(0, np.flatnonzero(content == ord("\n")) + 1)
+        rows = self.number(Strings(content, bounds[:-1], np.diff(bounds))).reshape(-1, 3)
         sound = self.are_sound(rows)
         self.add_rows(rows[sound])
         return [triples[place] for place in np.flatnonzero(~sound)]
 
-    def number(self, content: NDArray[np.uint8], starts: Places, lengths: Places) -> Ids:
-        """The id of each `term_line` in content that ends in PADDING. It need not be a term."""
-        ids = self._lines.number(
-            content, starts, lengths, (content[starts] == _BLANK) * self._document
-        )
+    def number(self, lines: Strings) -> Ids:
+        """The id of each `term_line`, which need not hold a term."""
+        ids = self._lines.number(lines, (lines.initials == _BLANK) * self._document)
         self._check_new_terms()
         return ids
 

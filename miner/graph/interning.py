@@ -18,17 +18,61 @@ from miner.jobs import Job
 Places: TypeAlias = NDArray[np.int64]
 Hashes: TypeAlias = NDArray[np.uint64]
 
-_WIDTH = 64
+_WIDTH, _WORDS_IN_A_ROW = 64, 8
 PADDING = bytes(_WIDTH)
 
 _ROW = np.dtype((np.void, _WIDTH))
 _FIRST_BYTES = (np.tri(_WIDTH + 1, _WIDTH, -1, np.uint8) * np.uint8(255)).view(_ROW).ravel()
-_ODD_NUMBERS = np.frombuffer(shake_128().digest(8 * 19), "<u8") | np.uint64(1)
-_WORD_FACTORS, _HALF_FACTORS = _ODD_NUMBERS[:16].reshape(2, 8)
-_MIXER, _SCOPE_STEP, _RETRY_STEP = _ODD_NUMBERS[16:]
+_ODD_NUMBERS = np.frombuffer(shake_128().digest(8 * 11), "<u8") | np.uint64(1)
+_WORD_FACTORS = _ODD_NUMBERS[:_WORDS_IN_A_ROW]
+_MIXER, _SCOPE_STEP, _RETRY_STEP = _ODD_NUMBERS[_WORDS_IN_A_ROW:]
 _HALF = np.uint64(32)
 _FREE = -1
 _REHASHED_AT_ONCE = 2**18
+
+
+class Strings:
+    """Strings that are not empty, hashed, and laid out in rows of equal width ending in zeros."""
+
+    def __init__(self, content: NDArray[np.uint8], starts: Places, lengths: Places) -> None:
+        """`content` ends in PADDING, so that a whole row can be read at any start."""
+        self.lengths = lengths
+        self.initials = content.take(starts)
+        counts = (lengths + (_WIDTH - 1)) // _WIDTH
+        self._first_rows = counts.cumsum() - counts
+        self._owners = np.arange(len(lengths)).repeat(counts)
+        self._skipped = (np.arange(len(self._owners)) - self._first_rows[self._owners]) * _WIDTH
+        self._filled = _FIRST_BYTES.take(lengths[self._owners] - self._skipped, mode="clip")
+        self._words = self._rows_in(content, starts)
+        self.hashes = self._hashes()
+
+    def joined(self, places: Places) -> bytes:
+        chosen = np.zeros(len(self.lengths), bool)
+        chosen[places] = True
+        rows = np.flatnonzero(chosen[self._owners])
+        filled = self._filled.take(rows).view(np.uint8) != 0
+        return self._words.view(_ROW).take(rows).view(np.uint8)[filled].tobytes()
+
+    def differ_from(self, content: NDArray[np.uint8], starts: Places) -> Mask:
+        differ = np.zeros(len(self.lengths), bool)
+        unequal = np.flatnonzero(self._rows_in(content, starts) != self._words)
+        differ[self._owners[unequal // _WORDS_IN_A_ROW]] = True
+        return differ
+
+    def _rows_in(self, content: NDArray[np.uint8], starts: Places) -> NDArray[np.uint64]:
+        windows: NDArray = np.ndarray(len(content) - _WIDTH + 1, _ROW, content, strides=(1,))
+        words = windows[starts[self._owners] + self._skipped].view(np.uint64)
+        words &= self._filled.view(np.uint64)
+        return words
+
+    def _hashes(self) -> Hashes:
+        # A product carries a word's high bits nowhere, so they are first folded into its low bits.
+        folded = self._words >> _HALF
+        folded ^= self._words
+        mixed = folded.reshape(-1, _WORDS_IN_A_ROW) @ _WORD_FACTORS
+        mixed += self._skipped.view(np.uint64) * _MIXER
+        mixed ^= mixed >> _HALF
+        return np.add.reduceat(mixed * _MIXER, self._first_rows)
 
 
 class Interner:
@@ -44,24 +88,16 @@ class Interner:
     def __len__(self) -> int:
         return len(self._hashes)
 
-    def number(
-        self, content: NDArray[np.uint8], starts: Places, lengths: Places, scopes: NDArray
-    ) -> Ids:
-        """The id of each string in `content`, which ends in PADDING. No string may be empty.
-
-        Equal strings have the same id only if their scopes are equal too.
-        """
-        strings = _Rows(lengths)
-        words = strings.words(content, starts)
-        hashes = strings.hashes(words) + scopes.astype(np.uint64) * _SCOPE_STEP
+    def number(self, strings: Strings, scopes: NDArray) -> Ids:
+        """Equal strings have the same id only if their scopes are equal too."""
+        hashes = strings.hashes + scopes.astype(np.uint64) * _SCOPE_STEP
         while True:
             ids = self._find(hashes)
             if len(new := np.flatnonzero(ids == _FREE)):
                 first, ranks = _first_of_each(hashes[new])
                 ids[new] = len(self) + ranks
-                new = new[first]
-                self._append(content, starts[new], lengths[new], hashes[new])
-            collided = self._differ(ids, strings, words, lengths)
+                self._append(strings, new[first], hashes[new[first]])
+            collided = self._differ(ids, strings)
             if not collided.any():
                 return ids
             hashes[collided] += _RETRY_STEP
@@ -77,21 +113,18 @@ class Interner:
             probing = probing[found != _FREE]
         return ids
 
-    def _differ(self, ids: Ids, strings: "_Rows", words: Hashes, lengths: Places) -> Mask:
+    def _differ(self, ids: Ids, strings: Strings) -> Mask:
         offsets = np.frombuffer(self.offsets, np.int64)
-        starts = offsets[ids]
-        differ = offsets[1:][ids] - starts != lengths
-        if differ.any():  # comparing the bytes could run past the end of the text
+        starts = offsets.take(ids)
+        differ = offsets[1:].take(ids) - starts != strings.lengths
+        if differ.any():  # comparing their bytes could run past the end of the text
             return differ
-        unequal = strings.words(np.frombuffer(self.text, np.uint8), starts) != words
-        return np.logical_or.reduceat(unequal.view(np.uint64).ravel() != 0, strings.first)
+        return strings.differ_from(np.frombuffer(self.text, np.uint8), starts)
 
-    def _append(
-        self, content: NDArray[np.uint8], starts: Places, lengths: Places, hashes: Hashes
-    ) -> None:
+    def _append(self, strings: Strings, places: Places, hashes: Hashes) -> None:
         placed = len(self)
-        self.text[-_WIDTH:] = _Rows(lengths).joined(content, starts) + PADDING
-        self.offsets.frombytes((lengths.cumsum() + self.offsets[-1]).tobytes())
+        self.text[-_WIDTH:] = strings.joined(places) + PADDING
+        self.offsets.frombytes((strings.lengths[places].cumsum() + self.offsets[-1]).tobytes())
         self._hashes.frombytes(hashes.tobytes())
         if 3 * len(self) > len(self._slots):
             self._slots, placed = np.full(1 << (6 * len(self)).bit_length(), _FREE, np.int32), 0
@@ -109,33 +142,6 @@ class Interner:
 
     def _home(self, hashes: Hashes) -> Places:
         return (hashes >> np.uint64(65 - len(self._slots).bit_length())).view(np.int64)
-
-
-class _Rows:
-    """Strings of given lengths, laid out in rows of equal width, with zeros after each string."""
-
-    def __init__(self, lengths: Places) -> None:
-        self._counts = (lengths + (_WIDTH - 1)) // _WIDTH
-        self.first = self._counts.cumsum() - self._counts
-        self._skipped = (np.arange(self._counts.sum()) - self.first.repeat(self._counts)) * _WIDTH
-        self._filled = _FIRST_BYTES.take(lengths.repeat(self._counts) - self._skipped, mode="clip")
-
-    def words(self, content: NDArray[np.uint8], starts: Places) -> Hashes:
-        windows = np.ndarray(len(content) - _WIDTH + 1, _ROW, content, strides=(1,))
-        words = windows[starts.repeat(self._counts) + self._skipped].view(np.uint64)
-        words &= self._filled.view(np.uint64)
-        return words.reshape(-1, _WIDTH // 8)
-
-    def joined(self, content: NDArray[np.uint8], starts: Places) -> bytes:
-        filled = self._filled.view(np.uint8) != 0
-        return self.words(content, starts).view(np.uint8).ravel()[filled].tobytes()
-
-    def hashes(self, words: Hashes) -> Hashes:
-        # A product carries a word's high bits nowhere, so the upper halves count a second time.
-        mixed = words @ _WORD_FACTORS + (words >> _HALF) @ _HALF_FACTORS
-        mixed += self._skipped.view(np.uint64) * _MIXER
-        mixed ^= mixed >> _HALF
-        return np.add.reduceat(mixed * _MIXER, self.first)
 
 
 def _first_of_each(hashes: Hashes) -> tuple[Places, Places]:

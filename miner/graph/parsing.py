@@ -4,32 +4,19 @@ import io
 import itertools
 import re
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.blank_nodes import BlankLabels
+from miner.graph.graph_choice import GraphChoice
 from miner.graph.term_grammar import CANONICAL, fault_in
 from miner.model.terms import Term, Triple, is_blank
 
 _BATCH_SIZE = 5_000
 _LINES_THAT_SHOW_TURTLE = 20
 _POSITION = re.compile(r"^Parser error (?:at|between) line \d+[^:]*: ")
-
-
-class GraphChoice:
-    """The named graphs to read; all graphs if none is chosen."""
-
-    def __init__(self, chosen: Collection[Term] = ()) -> None:
-        self.chosen = frozenset(chosen)
-        self.seen: set[Term] = set()
-
-    def takes(self, graph: Term) -> bool:
-        if not self.chosen:
-            return True
-        self.seen.add(graph)
-        return graph in self.chosen
 
 
 def parse_rdf(

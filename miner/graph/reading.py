@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from typing import TypeVar
 
 from miner.errors import InputError
 from miner.files import limits
@@ -11,17 +12,22 @@ from miner.files.listing import DataFile
 from miner.files.sniffing import Syntax, syntax_of_name
 from miner.files.text import whole_text
 from miner.graph.building import GraphBuilder
+from miner.graph.graph_choice import GraphChoice
 from miner.graph.index import Graph
+from miner.graph.line_blocks import line_blocks
 from miner.graph.lines import IsTurtle, LineReader
-from miner.graph.parsing import GraphChoice, parse_blocks
+from miner.graph.prefetching import prefetched
 from miner.graph.skipped import Skipped
 from miner.graph.term_grammar import fault_in_triple
 from miner.jobs import Job
 from miner.model.terms import Term, Triple
 
+T = TypeVar("T")
+
 _LINE_SYNTAXES = (Syntax.N_TRIPLES, Syntax.N_QUADS)
 # So much of the data shows its pace; until then the start may be unlike the rest.
 _STEADY_FROM = 1_000_000
+_SHARE_TAKEN_AT_THE_END = 1 / 3
 _NAMED_AT_MOST = 8
 
 
@@ -71,53 +77,61 @@ class DataReader:
 
     def _read_member(self, container: Container, member: Member, syntax: Syntax) -> None:
         before, skipped = self._builder.triples, Skipped(member)
-        try:
-            statements = self._read(self._blocks(container, member), member, syntax, skipped)
-        except IsTurtle:  # reading the start again only repeats triples
-            statements = self._read(self._blocks(container, member), member, Syntax.TRIG, skipped)
+        guesses: list[str] = []
+
+        def blocks() -> Iterator[bytes]:
+            return Transcoder(member, guesses.append).blocks(container.blocks(member))
+
+        def followed(items: Iterable[T]) -> Iterator[T]:
+            for item in items:
+                self._report(container.position, member)
+                yield item
+
+        if syntax in _LINE_SYNTAXES:
+            may_be_turtle = syntax_of_name(member.name) not in _LINE_SYNTAXES
+            reader = LineReader(self._builder, member.base, self._graphs, skipped, may_be_turtle)
+            try:
+                with prefetched(line_blocks(blocks(), member)) as cut:
+                    for block in followed(cut):
+                        reader.read(block)
+            except IsTurtle:  # reading the start again only repeats triples
+                syntax = Syntax.TRIG
+        if syntax not in _LINE_SYNTAXES:
+            self._read_parsed(followed(blocks()), member, syntax, skipped)
         self._builder.end_document()
         self._documents += 1
-        skipped.check(statements)
-        for warning in skipped.warnings():
+        skipped.check()
+        for warning in [*guesses[:1], *skipped.warnings()]:
             self._warn(warning)
         if self._builder.triples == before and not self._graphs.chosen:
             self._warn(f"{member}: holds no triples")
 
-    def _blocks(self, container: Container, member: Member) -> Iterator[bytes]:
-        for block in Transcoder(member, self._warn).blocks(container.blocks(member)):
-            share = min((self._size_read + container.position) / self._size, 1)
-            self._job.progress(f"Reading {member.path.name}", int(share * 1000), 1000)
-            self._check_memory(share, member)
-            yield block
-
-    def _check_memory(self, share: float, member: Member) -> None:
-        """Later data repeats more terms than early data, so the forecast is halved."""
+    def _report(self, position: int, member: Member) -> None:
+        share = min(max(self._size_read + position, 1) / self._size, 1)
+        self._job.progress(f"Reading {member.path.name}", int(share * 1000), 1000)
+        # Later data repeats more terms than early data, so the forecast is halved.
         so_far = self._builder.memory
         forecast = so_far * (1 - share) / share / 2 if self._builder.triples > _STEADY_FROM else 0
-        limits.check_memory(forecast + so_far / 3, member)
+        limits.check_memory(forecast + so_far * _SHARE_TAKEN_AT_THE_END, member)
 
-    def _read(
+    def _read_parsed(
         self, blocks: Iterable[bytes], member: Member, syntax: Syntax, skipped: Skipped
-    ) -> int:
-        """Returns how many statements there were, good and bad."""
-        if syntax in _LINE_SYNTAXES:
-            may_be_turtle = syntax_of_name(member.name) not in _LINE_SYNTAXES
-            lines = LineReader(self._builder, member.base, self._graphs, skipped, may_be_turtle)
-            return lines.read(blocks, syntax)
+    ) -> None:
         prefixes: dict[str, str] = {}
-        statements = 0
         for batch in self._batches(blocks, member, syntax, prefixes):
             self._job.check()
-            statements += len(batch)
-            for triple in self._builder.add(batch):
+            bad = self._builder.add(batch)
+            skipped.good += len(batch) - len(bad)
+            for triple in bad:
                 skipped.add(fault_in_triple(triple))
         self._prefixes = prefixes | self._prefixes
-        return statements
 
     def _batches(
         self, blocks: Iterable[bytes], member: Member, syntax: Syntax, prefixes: dict[str, str]
     ) -> Iterator[list[Triple]]:
         if syntax.is_rdf:
+            from miner.graph.parsing import parse_blocks
+
             yield from parse_blocks(blocks, syntax, member, member.base, prefixes, self._graphs)
             return
         from miner.syntax.owl_documents import document_triples

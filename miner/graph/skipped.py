@@ -1,38 +1,40 @@
 """The account of what could not be read from one file."""
 
-from miner.errors import InputError
+from miner.errors import InputError, LimitError
 from miner.files import limits
 
-_LISTED = 50
+LISTED_AT_MOST = 50
+# A bad patch at the start of a large file is not enough to refuse it.
+_JUDGED_FROM = 200_000
 
 
 class Skipped:
     def __init__(self, source: object) -> None:
         self.source = source
-        self.count = 0
+        self.good = self._bad = 0
         self._listed: list[InputError] = []
 
     def add(self, reason: str, line: int | None = None) -> None:
-        self.count += 1
-        if self.count <= _LISTED:
+        self._bad += 1
+        if self._bad <= LISTED_AT_MOST:
             self._listed.append(InputError(reason, self.source, line))
+        if self.good + self._bad > _JUDGED_FROM:
+            self.check()
 
-    def check(self, statements: int) -> None:
-        """Refuses a file of which too much is bad, out of all the statements that it has."""
-        allowed = statements * limits.MAX_BAD_LINE_PERCENTAGE / 100
-        if (
-            self.count > max(allowed, limits.BAD_LINES_ALWAYS_SKIPPED)
-            or self.count == statements > 0
-        ):
+    def check(self) -> None:
+        """Refuses a file of which more than a few statements are bad."""
+        statements = self.good + self._bad
+        few = statements * limits.MAX_BAD_LINE_PERCENTAGE / 100
+        if self._bad > (max(few, limits.BAD_LINES_ALWAYS_SKIPPED) if self.good else 0):
             first = self._listed[0]
-            reason = f"{self.count:,} of {statements:,} statements are bad, too many to skip"
-            raise InputError(f"{first.reason}; {reason}", self.source, first.line)
+            count = f"{self._bad:,} of {statements:,} statements are bad, too many to skip"
+            raise LimitError(f"{first.reason}; {count}", self.source, first.line)
 
     def warnings(self) -> list[str]:
-        if not self.count:
+        if not self._bad:
             return []
         noun = "line" if self._listed[0].line else "triple"
-        summary = f"{self.source}: skipped {self.count:,} bad {noun}{'s' * (self.count > 1)}"
-        if self.count > _LISTED:
-            summary += f"; the first {_LISTED} follow"
+        summary = f"{self.source}: skipped {self._bad:,} bad {noun}{'s' * (self._bad > 1)}"
+        if self._bad > LISTED_AT_MOST:
+            summary += f"; the first {LISTED_AT_MOST} follow"
         return [summary, *map(str, self._listed)]

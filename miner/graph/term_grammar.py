@@ -7,6 +7,8 @@ from miner.files.iris import resolve
 from miner.model.terms import Term, Triple, iri, lexical_form, literal, unescape
 from miner.model.vocabulary import XSD
 
+NO_TRIPLE_TERMS = "triple terms (RDF 1.2) are not read"
+
 _IRI = r'<[A-Za-z][A-Za-z0-9+.-]*+:[^\x00-\x20<>"{}|^`\\\ud800-\udfff]*+>'
 _LANGUAGE = r"[a-z]++(?:-[a-z0-9]++)*+(?:--ltr|--rtl)?"
 _IN_LABEL = r"[^\x00-,./;-@\[-^`{-\x7f\ud800-\udfff]"
@@ -45,7 +47,7 @@ def fault_in_triple(triple: Triple) -> str:
 def fault_in(term: str) -> str:
     """Why a parser's term, which is not canonical, cannot be used."""
     if term.startswith("<<("):
-        return "triple terms (RDF 1.2) are not read"
+        return NO_TRIPLE_TERMS
     if term.startswith('"'):
         suffix = term[term.rindex('"') + 1 :]
         if suffix.startswith("^^"):

@@ -1,0 +1,79 @@
+"""Cutting blocks of N-Triples and N-Quads into lines and terms, by array operations."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.errors import LimitError
+from miner.files import limits
+from miner.graph.interning import PADDING, Places, Strings
+from miner.graph.line_grammar import names_a_graph
+from miner.graph.nodesets import Mask
+
+_LINE_FEED, _SPACE, _TAB, _FULL_STOP = b"\n \t."
+
+
+@dataclass(frozen=True)
+class LineBlock:
+    """Whole lines. A `usual` one is `columns` words and a full stop, with one space between."""
+
+    content: bytes
+    first_line: int
+    bounds: Places
+    usual: Mask
+    columns: int
+    words: Strings  # of the usual lines, each with a line feed after it
+    was_unended: bool
+
+
+def line_blocks(blocks: Iterable[bytes], source: object) -> Iterator[LineBlock]:
+    unended, line = bytearray(), 1
+    for block in _with_line_feeds(blocks):
+        if end := block.rfind(b"\n") + 1:
+            lines = _cut(b"".join([unended, memoryview(block)[:end]]), line, False)
+            unended.clear()
+            line += len(lines.usual)
+            yield lines
+        unended += block[end:]
+        if len(unended) > limits.MAX_LINE_LENGTH:
+            longest = limits.MAX_LINE_LENGTH // limits.MEGABYTE
+            raise LimitError(f"past the limit of {longest} MB on a line", source, line)
+    if unended:
+        yield _cut(bytes(unended) + b"\n", line, True)
+
+
+def _cut(content: bytes, first_line: int, was_unended: bool) -> LineBlock:
+    middle = content.rfind(b"\n", 0, len(content) // 2) + 1
+    sample = content[middle : content.index(b"\n", middle)].decode(errors="replace")
+    columns = 4 if names_a_graph(sample) else 3
+    text = np.frombuffer(bytearray().join([content, PADDING]), np.uint8)
+    bounds, usual, ends = _layout(text[: len(content)], columns)
+    text[ends] = _LINE_FEED
+    starts = np.column_stack([bounds[:-1][usual], ends[:, :-1] + 1])
+    words = Strings(text, starts.ravel(), (ends + 1 - starts).ravel())
+    return LineBlock(content, first_line, bounds, usual, columns, words, was_unended)
+
+
+def _layout(text: NDArray[np.uint8], columns: int) -> tuple[Places, Mask, Places]:
+    """The bounds of the lines, which of them are usual, and where the words of those end."""
+    gaps = np.flatnonzero(text <= _SPACE)
+    last = np.flatnonzero(text[gaps] == _LINE_FEED)
+    first = np.append(0, last[:-1] + 1)
+    ends = gaps[last]
+    # Only an object can hold a space, so the cuts are the first two gaps and the last one or two.
+    chosen = [first, first + 1, *(last - back for back in range(columns - 2, 0, -1))]
+    cuts = gaps.take(chosen, mode="clip")
+    usual = (last - first >= columns) & (cuts[-1] == ends - 2) & (text[ends - 1] == _FULL_STOP)
+    separators = text[cuts]
+    usual &= ((separators == _SPACE) | (separators == _TAB)).all(axis=0)
+    return np.append(0, ends + 1), usual, cuts.compress(usual, axis=1).T
+
+
+def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for block in filter(None, blocks):
+        whole = block.removeprefix(b"\n") if after_return else block
+        after_return = block.endswith(b"\r")
+        yield whole.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in whole else whole

@@ -1,0 +1,50 @@
+"""One line of N-Triples or N-Quads, in any spelling."""
+
+import re
+
+from miner.errors import InputError
+from miner.graph.term_grammar import BLANK_NODE, NO_TRIPLE_TERMS, canonical
+from miner.model.terms import Term, Triple
+
+_IRI = r"<(?:[^<>\\]++|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})*+>"
+_LITERAL = (
+    r'"(?:[^"\\]++|\\(?:[tbnrf"\'\\]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}))*+"'
+    rf"(?:[ \t]*+(?:@[\w-]++|\^\^[ \t]*+{_IRI}))?"
+)
+_PARTS = {
+    expected: re.compile(rf"{part}[ \t]*+")
+    for expected, part in {
+        "a subject": rf"({_IRI}|{BLANK_NODE})",
+        "a predicate": rf"({_IRI})",
+        "an object": rf"({_IRI}|{BLANK_NODE}|{_LITERAL})",
+        "a full stop": rf"({_IRI}|{BLANK_NODE})?[ \t]*+\.",
+        "the end of the line": r"(?:#.*)?\Z",
+    }.items()
+}
+_STATEMENT = re.compile("".join(part.pattern for part in _PARTS.values()))
+
+
+def parse_line(line: str, base: str) -> tuple[Triple, Term]:
+    """A triple, and the name of its graph or the empty string."""
+    if not (found := _STATEMENT.match(line)):
+        raise InputError(_fault(line))
+    subject, predicate, value, graph = found.groups()
+    triple = canonical(subject, base), canonical(predicate, base), canonical(value, base)
+    return triple, canonical(graph, base) if graph else ""
+
+
+def names_a_graph(line: str) -> bool:
+    found = _STATEMENT.match(line)
+    return bool(found and found[4])
+
+
+def _fault(line: str) -> str:
+    position = matched = 0
+    for part in _PARTS.values():
+        if not (found := part.match(line, position)):
+            break
+        position, matched = found.end(), matched + 1
+    if line.startswith("<<", position):
+        return NO_TRIPLE_TERMS
+    rest = repr(line[position : position + 40]) if line[position:] else "nothing"
+    return f"expected {list(_PARTS)[matched]}, found {rest}"
