@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
-from miner.model.terms import Term, Triple
+from miner.model.terms import Term, Triple, is_iri
+from miner.model.vocabulary import OWL, RDF
 
 if TYPE_CHECKING:
     from miner.ontology.source import OntologyFile
@@ -48,6 +49,13 @@ class Ontology:
     @cached_property
     def hierarchy(self) -> Hierarchy:
         return Hierarchy(edge for axiom in self.axioms for edge in _inclusions(axiom))
+
+    @cached_property
+    def individuals(self) -> frozenset[Term]:
+        """The named ones that are declared, or are instances of one of its classes."""
+        types = self.classes | {OWL.NamedIndividual, OWL.Thing}
+        typed = (s for s, p, o in self.triples if p == RDF.type and o in types)
+        return frozenset(filter(is_iri, typed))
 
     def axioms_mentioning(self, term: Term) -> list[ax.Axiom]:
         return self._axioms_by_term.get(term, [])

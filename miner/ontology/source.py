@@ -52,7 +52,7 @@ class OntologyFile:
     def addresses(self) -> frozenset[str]:
         """Those by which it can be imported."""
         versions = [o for s, p, o in self.triples if p == OWL.versionIRI and s == self.header]
-        own = (self.iri, *versions, f"<{self.document.base}>")
+        own = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
         return frozenset(import_address(term) for term in own if term)
 
     def is_imported_by(self, other: OntologyFile) -> bool:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from miner.errors import InputError
 from miner.model import axioms as ax
-from miner.model.terms import Term, Triple, is_literal, literal
+from miner.model.terms import Term, Triple, is_literal, literal, unescape
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
 from miner.syntax.functional_writer import Argument, Call, axiom_call
 from miner.syntax.owl_functional import read_functional
@@ -72,7 +72,11 @@ def axiom_triples(axiom: ax.Axiom, annotations: Annotations = ()) -> list[Triple
 
 def annotated_call(axiom: ax.Axiom, annotations: Annotations = ()) -> Call:
     if isinstance(axiom, ax.OtherAxiom):
-        call = read_functional(f"Ontology({axiom.text})", "").items[0].call
+        # Its literals are spelled as in N-Triples, which has more escapes.
+        text = re.sub(
+            r'(\\["\\])|\\(?:u.{4}|.)', lambda one: one[1] or unescape(one[0]), axiom.text
+        )
+        call = read_functional(f"Ontology({text})", "").items[0].call
     else:
         call = axiom_call(axiom)
     notes = [Call("Annotation", annotation) for annotation in annotations]

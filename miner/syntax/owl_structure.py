@@ -4,14 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
-from urllib.parse import urljoin
 
 from miner.errors import InputError
+from miner.files.iris import resolve
 from miner.model.terms import Term, iri, literal
 from miner.model.vocabulary import RDF, STANDARD_PREFIXES
 from miner.syntax.functional_writer import Call
 
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 
 
@@ -32,24 +31,13 @@ class OwlDocument:
     close: int | None = None  # where the token that ends the ontology starts
 
     def whole(self, reference: str) -> Term:
-        return iri(resolved(reference, self.base))
+        return iri(resolve(reference, self.base))
 
     def term(self, name: str) -> Term:
         """For `<reference>`, `prefix:name` or `_:label`."""
         if name.startswith("<"):
             return self.whole(name[1:-1])
         return blank_node(name[2:]) if name.startswith("_:") else expanded(name, self.prefixes)
-
-
-def resolved(reference: str, base: str) -> str:
-    if _SCHEME.match(reference):
-        return reference
-    path, sign, fragment = reference.partition("#")
-    try:
-        start = urljoin(base, path) if path else base.partition("#")[0]
-    except ValueError as error:
-        raise InputError(f"{reference!r} cannot be resolved against {base!r}: {error}") from None
-    return start + sign + fragment
 
 
 def expanded(name: str, prefixes: Mapping[str, str]) -> Term:

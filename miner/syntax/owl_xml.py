@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from miner.errors import InputError, LimitError
+from miner.files.iris import resolve
 from miner.files.limits import MAX_NESTING
 from miner.model.terms import Term, iri
 from miner.syntax.functional_writer import Argument, Call
@@ -12,7 +13,6 @@ from miner.syntax.owl_structure import (
     blank_node,
     expanded,
     plain_or_typed,
-    resolved,
 )
 from miner.syntax.owl_xml_tree import Element, read_xml
 
@@ -32,7 +32,7 @@ def owl_xml_document(root: Element, text: str) -> OwlDocument:
                 document.iris.append(document.whole(root.attributes[name]))
         for element in root.children:
             if element.local_name == "Prefix":
-                namespace = resolved(_attribute(element, "IRI"), element.base)
+                namespace = resolve(_attribute(element, "IRI"), element.base)
                 document.prefixes[element.attributes.get("name", "")] = namespace
             else:
                 document.items.append(Item(_call(element, document), element.start, element.end))
@@ -47,7 +47,7 @@ def against_base(reference: str, base: str) -> str:
         return base + reference
     if base.endswith("#") and ":" not in reference:
         return base + reference.removeprefix("#")
-    return resolved(reference, base)
+    return resolve(reference, base)
 
 
 def _call(element: Element, document: OwlDocument) -> Call:

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers.expat import XMLParserType
 
+from miner.files.iris import resolve
 from miner.files.safe_xml import check_xml_nesting, xml_parser
-from miner.syntax.owl_structure import resolved
 
 _TAG = re.compile(r"""<(?:[^<>"']++|"[^"]*+"|'[^']*+')*+>""")
 
@@ -70,7 +70,7 @@ class _Builder:
         namespaces = parent.namespaces | declared if declared else parent.namespaces
         base = parent.base
         if "xml:base" in attributes:
-            base = resolved(attributes["xml:base"], base)
+            base = resolve(attributes["xml:base"], base)
         language = attributes.get("xml:lang", parent.language)
         element = Element(tag, attributes, namespaces, base, language, start, len(self._open))
         parent.children.append(element)

@@ -1,0 +1,135 @@
+"""`axiomine add`"""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from miner.cli.console import clear_progress, printable
+from miner.errors import InputError
+from miner.jobs import Job
+
+if TYPE_CHECKING:
+    from miner.model.axioms import Axiom
+    from miner.model.candidates import Candidate
+    from miner.reports.run_file import Run
+    from miner.syntax.names import Names
+    from miner.workflows.saving import Edit
+
+_WITHIN_A_LINE = re.compile(r"[^\t\r\n]+")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("ontology", type=Path, metavar="ONTOLOGY")
+    parser.add_argument(
+        "--axiom",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help="in functional or Manchester syntax, with the file's prefixes or names; repeatable",
+    )
+    parser.add_argument("--run", type=Path, metavar="RUN.json", help="take axioms from this run")
+    chosen = parser.add_mutually_exclusive_group()
+    chosen.add_argument("--recommended", action="store_true", help="the run's recommended axioms")
+    chosen.add_argument(
+        "--id", action="extend", nargs="+", default=[], help="these candidates of the run"
+    )
+    parser.add_argument(
+        "--annotate",
+        action="store_true",
+        help="annotate each axiom from the run with its counts, its data and the date",
+    )
+    parser.add_argument(
+        "--companion",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="leave ONTOLOGY alone and write to an ontology that imports it "
+        "(default: NAME-additions.ttl beside it)",
+    )
+    parser.add_argument("--dry-run", action="store_true", help="print the diff and write nothing")
+
+
+def run(options: Namespace, job: Job) -> int:
+    from miner.files.sniffing import Syntax
+    from miner.model.axioms import Axiom
+    from miner.ontology.opening import companion_beside
+    from miner.reports.run_file import Run, read_run
+    from miner.workflows.saving import apply_edit, evidence_annotations, plan_additions
+    from miner.workflows.sources import DataSource
+    from miner.workflows.workspace import open_workspace
+
+    _check(options)
+    stored = read_run(options.run) if options.run else Run("", {}, [])
+    chosen = {
+        one.statement: one for one in _chosen(stored, options) if isinstance(one.statement, Axiom)
+    }
+    workspace = open_workspace(options.ontology, DataSource(), job)
+    ontology = workspace.ontology
+    axioms = [*(_typed(text, workspace.names) for text in options.axiom), *chosen]
+    annotations = {
+        axiom: evidence_annotations(candidate, stored.data)
+        for axiom, candidate in chosen.items()
+        if options.annotate
+    }
+    target = Path(options.companion) if options.companion else None
+    if options.companion == "":
+        target = ontology.companion or companion_beside(options.ontology)
+    edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes)
+    if edit.reason and edit.added:
+        if not (ontology.companion or ontology.files[0].syntax == Syntax.OBO or options.dry_run):
+            raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
+        job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    if not options.dry_run:
+        apply_edit(edit, job)
+    _report(edit, options.dry_run)
+    return 0
+
+
+def _check(options: Namespace) -> None:
+    if options.run and not (options.recommended or options.id):
+        raise InputError("--run needs --recommended or --id")
+    if not options.run and (options.recommended or options.id or options.annotate):
+        raise InputError("--recommended, --id and --annotate need --run")
+    if not options.run and not options.axiom:
+        raise InputError("say what to add: --axiom, or --run with --recommended or --id")
+
+
+def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
+    from miner.syntax.statements import id_of
+
+    if not options.id:
+        return [candidate for candidate in stored.candidates if candidate.review.recommended]
+    by_id = {id_of(candidate.statement): candidate for candidate in stored.candidates}
+    for wanted in options.id:
+        if wanted not in by_id:
+            raise InputError(f"no candidate has the id '{wanted}'", options.run)
+        if by_id[wanted].kind == "shape":
+            raise InputError(f"'{wanted}' is a shape, which `export --shapes` writes", options.run)
+    return [by_id[wanted] for wanted in options.id]
+
+
+def _typed(text: str, names: Names) -> Axiom:
+    from miner.syntax.axiom_list import parse_typed_axiom
+
+    try:
+        return parse_typed_axiom(text, names)
+    except InputError as error:
+        shown = text if len(text) <= 60 else f"{text[:59]}…"
+        line = error.line if "\n" in text else None
+        raise type(error)(error.reason, f"--axiom '{shown}'", line, error.column) from None
+
+
+def _report(edit: Edit, is_dry: bool) -> None:
+    clear_progress()
+    if is_dry:
+        on_screen = sys.stdout.isatty()
+        diff = _WITHIN_A_LINE.sub(lambda text: printable(text[0]), edit.diff)
+        print(diff if on_screen else edit.diff, end="")
+    count = f"{len(edit.added):,} axiom{'s' * (len(edit.added) != 1)}"
+    there = f", {len(edit.already_there):,} already there" if edit.already_there else ""
+    summary = f"{edit.path}: {count} {'to add' if is_dry else 'added'}{there}"
+    print(printable(summary), file=sys.stderr)

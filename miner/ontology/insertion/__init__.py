@@ -1,0 +1,1 @@
+"""Adding axioms to the text of an ontology by insertion only: one module for each syntax."""

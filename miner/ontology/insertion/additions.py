@@ -1,0 +1,137 @@
+"""What has to be written for some axioms: those not yet there, and the declarations they need."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, is_iri
+from miner.model.vocabulary import RDF, is_reserved
+from miner.ontology.insertion.proof import fingerprints
+from miner.ontology.ontology import Ontology
+from miner.syntax.functional_writer import Argument, Call
+from miner.syntax.owl_kinds import Kinds, Statements
+from miner.syntax.owl_rdf_reader import read_axioms
+from miner.syntax.owl_rdf_writer import (
+    ENTITY_TYPES,
+    Annotations,
+    annotated_call,
+    axiom_triples,
+    split_annotations,
+)
+
+_PROPERTY_KINDS = ("ObjectProperty", "DataProperty", "AnnotationProperty")
+_SYMMETRIC = ("Equivalent", "DisjointClasses", "DisjointObject", "DisjointData", "InverseObject")
+
+
+class Addition(NamedTuple):
+    call: Call
+    axiom: ax.Axiom | None = None  # None for a declaration
+    annotations: Annotations = ()
+
+
+class Unwritable(Exception):
+    """Says why the text cannot take an addition."""
+
+
+def subject_of(call: Call) -> Term | None:
+    """The named thing that the axiom is said of."""
+    first: Argument | None = next(iter(split_annotations(call)[1]), None)
+    if isinstance(first, Call) and call.name == "Declaration":
+        first = next(iter(first.arguments), None)
+    elif isinstance(first, Call) and first.name == "ObjectPropertyChain":
+        first = call.arguments[-1]
+    elif call.name == "AnnotationAssertion":
+        first = call.arguments[-2]
+    if isinstance(first, ex.Entity):
+        return first.iri
+    return first if isinstance(first, str) and is_iri(first) else None
+
+
+def declaration(kind: str, term: Term) -> Addition:
+    return Addition(Call("Declaration", (Call(kind, (term,)),)))
+
+
+class Known:
+    """What an ontology, with its imports and companion, already says."""
+
+    def __init__(self, ontology: Ontology) -> None:
+        self._ontology = ontology
+        self._types = {(s, o) for s, p, o in ontology.triples if p == RDF.type}
+        self._kinds = Kinds(
+            ontology.object_properties,
+            ontology.data_properties,
+            ontology.annotation_properties,
+            ontology.datatypes,
+        )
+
+    def has(self, axiom: ax.Axiom) -> bool:
+        if axiom in self._ontology.axioms:
+            return True
+        triples = axiom_triples(axiom)
+        if as_read := set(read_axioms(Statements(triples), self._kinds)):
+            return as_read <= self._ontology.axioms
+        return fingerprints(triples) <= self._fingerprints
+
+    def misuses(self, axiom: ax.Axiom) -> Iterator[tuple[Term, str]]:
+        """The properties that the axiom takes for another kind than they are declared to be."""
+        for kind, term in _entities(axiom):
+            declared = [one for one in _PROPERTY_KINDS if self._is_declared(one, term)]
+            if kind in _PROPERTY_KINDS and declared and kind not in declared:
+                yield term, declared[0]
+
+    def additions(
+        self,
+        axioms: Sequence[ax.Axiom],
+        annotations: Mapping[ax.Axiom, Annotations],
+        described: set[Term],
+        with_individuals: bool,
+    ) -> list[Addition]:
+        """Declarations first. `described` are the subjects of the file that is to take them."""
+        used = {entity for axiom in axioms for entity in _entities(axiom)}
+        notes = [note for axiom in axioms for note in annotations.get(axiom, ())]
+        used.update(("AnnotationProperty", property) for property, _ in notes)
+        if with_individuals:
+            used.update(("NamedIndividual", one) for axiom in axioms for one in _individuals(axiom))
+        additions = [declaration(*entity) for entity in sorted(used) if self._needs(*entity)]
+        for axiom in axioms:
+            own = tuple(annotations.get(axiom, ()))
+            additions.append(Addition(_oriented(annotated_call(axiom, own), described), axiom, own))
+        return additions
+
+    def _needs(self, kind: str, term: Term) -> bool:
+        if is_reserved(term):
+            return False
+        if kind in _PROPERTY_KINDS:  # how an axiom is read depends on the declaration
+            return not any(self._is_declared(one, term) for one in _PROPERTY_KINDS)
+        if kind == "Class":
+            return term not in self._ontology.classes
+        return not self._is_declared(kind, term)
+
+    def _is_declared(self, kind: str, term: Term) -> bool:
+        return (term, ENTITY_TYPES[kind]) in self._types
+
+    @cached_property
+    def _fingerprints(self) -> set[tuple[Term, Term, Term]]:
+        return fingerprints(self._ontology.triples)
+
+
+def _entities(axiom: ax.Axiom) -> list[tuple[str, Term]]:
+    return sorted((type(entity).__name__, entity.iri) for entity in ax.signature(axiom))
+
+
+def _individuals(axiom: ax.Axiom) -> Iterable[Term]:
+    for part in ax.parts(axiom):
+        if isinstance(part, ex.HasValue | ex.OneOf):
+            yield from filter(is_iri, part.members if isinstance(part, ex.OneOf) else [part.value])
+
+
+def _oriented(call: Call, described: set[Term]) -> Call:
+    """Says a symmetric axiom of the operand that the file describes, not of a foreign one."""
+    notes, operands = split_annotations(call)
+    if len(operands) == 2 and call.name.startswith(_SYMMETRIC):
+        turned = Call(call.name, (*notes, *reversed(operands)))
+        if subject_of(call) not in described and subject_of(turned) in described:
+            return turned
+    return call

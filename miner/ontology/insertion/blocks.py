@@ -1,0 +1,92 @@
+"""Additions as trees of RDF descriptions, gathered by the subject that they are about."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from miner.model.terms import Term, Triple, is_blank
+from miner.model.vocabulary import OWL, RDF, RDFS
+from miner.ontology.insertion.additions import Addition, subject_of
+from miner.syntax.owl_kinds import Statements
+from miner.syntax.owl_rdf_writer import ENTITY_TYPES, call_triples
+from miner.syntax.turtle import Collection, Resource, Value
+
+T = TypeVar("T")
+
+_LOGICAL = {RDF.type, RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.range} | {
+    OWL[name]
+    for name in ("equivalentClass", "equivalentProperty", "disjointWith", "inverseOf", "hasKey")
+}
+
+
+@dataclass
+class Block:
+    subject: Term | None
+    properties: list[tuple[Term, Value]] = field(default_factory=list)
+    others: list[Resource] = field(default_factory=list)  # such as the annotations of its axioms
+
+    def resources(self, with_own: bool) -> list[Resource]:
+        own = [Resource(self.properties, self.subject)] if with_own and self.properties else []
+        return own + self.others
+
+
+def blocks_of(additions: Iterable[Addition]) -> list[Block]:
+    blocks: dict[Term | None, Block] = {}
+    for addition in additions:
+        subject = subject_of(addition.call)
+        block = blocks.setdefault(subject, Block(subject))
+        for resource in _trees(call_triples(addition.call)):
+            if subject and resource.subject == subject:
+                block.properties += resource.properties
+            else:
+                block.others.append(resource)
+    for block in blocks.values():
+        block.properties.sort(key=lambda pair: pair[0] != RDF.type)
+    return [block for block in blocks.values() if block.resources(True)]
+
+
+class Neighbours:
+    """Finds, for a new entity, the file's last one of the same kind."""
+
+    def __init__(self, triples: Iterable[Triple], subjects: Iterable[Term]) -> None:
+        declared = set(ENTITY_TYPES.values())
+        kinds = {s: o for s, p, o in triples if p == RDF.type and o in declared}
+        self._last = {kinds[subject]: subject for subject in subjects if subject in kinds}
+
+    def site(self, block: Block, sites: Mapping[Term, T]) -> T | None:
+        """The subject's own site, or else its neighbour's."""
+        if block.subject in sites:
+            return sites[block.subject]
+        kind = block.properties[0][1] if block.properties else None
+        return sites[self._last[kind]] if isinstance(kind, str) and kind in self._last else None
+
+
+def place_among(predicate: Term, existing: Sequence[Term]) -> int:
+    """After which of a subject's existing properties a new one belongs."""
+    for wanted in ({predicate}, {RDF.type} if predicate == RDF.type else _LOGICAL):
+        if places := [place for place, one in enumerate(existing) if one in wanted]:
+            return places[-1]
+    return 0 if predicate == RDF.type else len(existing) - 1
+
+
+def _trees(triples: list[Triple]) -> list[Resource]:
+    """A blank node is nested where it is used, unless it is used twice and needs its label."""
+    statements = Statements(triples)
+    uses = Counter(value for _, _, value in triples)
+
+    def is_nested(term: Term) -> bool:
+        return is_blank(term) and uses[term] == 1 and bool(statements.about(term))
+
+    def value_of(term: Term) -> Value:
+        if not is_nested(term):
+            return term
+        members = statements.members(term)
+        return Collection(list(map(value_of, members))) if members else described(term, None)
+
+    def described(term: Term, label: Term | None) -> Resource:
+        about = statements.about(term).items()
+        return Resource([(key, value_of(one)) for key, values in about for one in values], label)
+
+    roots = [term for term in dict.fromkeys(s for s, _, _ in triples) if not is_nested(term)]
+    return [described(term, None if is_blank(term) and not uses[term] else term) for term in roots]

@@ -1,0 +1,205 @@
+"""Insertions into JSON-LD."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from miner.files.iris import resolve
+from miner.model.terms import (
+    Term,
+    address_of,
+    datatype_of,
+    is_blank,
+    is_literal,
+    language_of,
+    lexical_form,
+)
+from miner.model.vocabulary import RDF
+from miner.ontology.insertion.additions import Addition, Unwritable
+from miner.ontology.insertion.blocks import blocks_of
+from miner.ontology.insertion.layout import LINE_END, Insertion, Layout
+from miner.ontology.insertion.spelling import Habits
+from miner.ontology.source import OntologyFile
+from miner.syntax.prefixes import Prefixes
+from miner.syntax.turtle import Collection, Resource, Value
+
+_BETWEEN = re.compile(r"[\s,:]*")
+_DECODER = json.JSONDecoder()
+
+
+class _Entry(NamedTuple):
+    """A member of an object or an item of an array."""
+
+    key: str
+    value: Any
+    start: int
+    value_start: int
+    end: int
+
+
+def json_ld_insertions(
+    file: OntologyFile, additions: Sequence[Addition], near: bool
+) -> Iterator[Insertion]:
+    text = file.document.text
+    array = len(text) - len(text.lstrip())
+    members = {one.key: one for one in _entries(text, array)} if text[array] == "{" else {}
+    context = _Context(members["@context"].value if "@context" in members else {}, file, near)
+    if text[array] == "{":
+        graph = members.get(context.keyword("@graph")) or members.get("@graph")
+        if not graph or not isinstance(graph.value, list):
+            raise Unwritable("it has no @graph array to take more nodes")
+        array = graph.value_start
+    nodes = _entries(text, array)
+    places: dict[Term | None, int] = {}
+    for place, node in enumerate(nodes if near else ()):
+        places.setdefault(context.subject_of(node.value), place)
+    places.pop(None, None)
+    printer, new_nodes = _Printer(text, nodes), []
+    for block in blocks_of(additions):
+        place = places.get(block.subject, len(nodes))
+        own = context.node(Resource(block.properties))
+        if place < len(nodes):
+            yield from _into_node(nodes[place], own, printer)
+        others = list(map(context.node, block.others))
+        for one in [context.node(Resource([], block.subject)) | own, *others] if own else others:
+            if nodes:  # going before a node leaves the commas of the old lines as they are
+                yield printer.before(nodes[min(place + 1, len(nodes) - 1)], nodes, one)
+            else:
+                new_nodes.append(one)
+    if new_nodes:
+        yield Insertion(array + 1, json.dumps(new_nodes, indent=2, ensure_ascii=False)[1:-1])
+
+
+def escape(character: str) -> str:
+    return json.dumps(character)[1:-1]
+
+
+def _into_node(node: _Entry, own: dict[str, Any], printer: "_Printer") -> Iterator[Insertion]:
+    """Takes out of `own` what the node can hold without a changed line."""
+    members = _entries(printer.text, node.start)
+    existing = {member.key: member for member in members}
+    for key in list(own) if printer.spans_lines(node) and "@context" not in existing else ():
+        member = existing.get(key)
+        if member is None:
+            yield printer.before(members[-1], members, own.pop(key), key)
+        elif isinstance(member.value, list) and member.value and printer.spans_lines(member):
+            items, values = _entries(printer.text, member.value_start), own.pop(key)
+            for value in values if isinstance(values, list) else [values]:
+                yield printer.before(items[-1], items, value)
+
+
+def _entries(text: str, opening: int) -> list[_Entry]:
+    def skipped(position: int) -> int:
+        between = _BETWEEN.match(text, position)
+        return between.end() if between else position
+
+    entries, position = [], skipped(opening + 1)
+    while text[position] not in "]}":
+        key, start = "", position
+        if text[opening] == "{":
+            key, position = _DECODER.raw_decode(text, position)
+            position = skipped(position)
+        value, end = _DECODER.raw_decode(text, position)
+        entries.append(_Entry(key, value, start, position, end))
+        position = skipped(end)
+    return entries
+
+
+class _Printer:
+    def __init__(self, text: str, nodes: list[_Entry]) -> None:
+        self.text = text
+        self._layout = Layout(text)
+        self._colon = found[1] if (found := re.search(r'"@\w+"([ ]*:[ ]*)', text)) else ": "
+        tall = next((one for one in nodes if self.spans_lines(one) and one.value), None)
+        self._unit = None
+        if tall and isinstance(tall.value, dict):
+            inner = self._margin(_entries(text, tall.start)[-1].start)
+            self._unit = inner.removeprefix(self._margin(tall.start))
+
+    def spans_lines(self, entry: _Entry) -> bool:
+        return bool(LINE_END.search(self.text, entry.start, entry.end))
+
+    def before(self, entry: _Entry, siblings: list[_Entry], value: Any, key: str = "") -> Insertion:
+        new_line = self._layout.line_end(entry.start) + self._margin(entry.start)
+        comma = ", " if self._unit is None else ","
+        text = json.dumps(
+            value, ensure_ascii=False, indent=self._unit, separators=(comma, self._colon)
+        )
+        text = (json.dumps(key, ensure_ascii=False) + self._colon if key else "") + text
+        gap = " " if self._layout.margin(siblings[-1].start) is None else new_line
+        return Insertion(entry.start, f"{text.replace(chr(10), new_line)},{gap}")
+
+    def _margin(self, position: int) -> str:
+        start = max(self.text.rfind(end, max(0, position - 500), position) for end in "\r\n") + 1
+        line = self.text[start : start + 500]
+        return line[: len(line) - len(line.lstrip(" \t"))]
+
+
+class _Context:
+    def __init__(self, context: Any, file: OntologyFile, compacts: bool) -> None:
+        definitions: dict[str, Any] = {}
+        for part in context if isinstance(context, list) else [context]:
+            definitions |= part if isinstance(part, dict) else {}
+        self._is_expanded = not definitions
+        self._base = resolve(definitions.get("@base") or "", file.document.base)
+        self._prefixes = {
+            name: value
+            for name, value in definitions.items()
+            if isinstance(value, str) and value.endswith(("/", "#")) and name[:1] != "@"
+        }
+        self._shortener = Prefixes(self._prefixes if compacts else {})
+        self._terms: dict[str, str] = {}
+        for name, value in definitions.items():
+            if isinstance(value, dict) and value.keys() <= {"@id", "@type"}:
+                value = value.get("@id")
+            if isinstance(value, str) and name[:1] != "@" and (compacts or value[:1] == "@"):
+                self._terms.setdefault(value if value[:1] == "@" else self._expanded(value), name)
+        written = re.findall(r'"@id"\s*:\s*"([^":\\]+)"', file.document.text)
+        self._habits = Habits((one, resolve(one, self._base)) for one in written)
+
+    def keyword(self, word: str) -> str:
+        return self._terms.get(word, word)
+
+    def subject_of(self, node: Any) -> Term | None:
+        name = node.get(self.keyword("@id"), node.get("@id")) if isinstance(node, dict) else None
+        return self._expanded(name) if isinstance(name, str) else None
+
+    def node(self, resource: Resource) -> dict[str, Any]:
+        values: dict[str, list[Any]] = {}
+        for predicate, value in resource.properties:
+            if predicate == RDF.type and isinstance(value, str):
+                values.setdefault(self.keyword("@type"), []).append(self._word(value))
+            else:
+                values.setdefault(self._word(predicate), []).append(self._value(value))
+        name = {self.keyword("@id"): self._name(resource.subject)} if resource.subject else {}
+        return name | {
+            key: all if self._is_expanded or all[1:] else all[0] for key, all in values.items()
+        }
+
+    def _value(self, value: Value) -> Any:
+        if isinstance(value, Collection):
+            return {"@list": list(map(self._value, value.items))}
+        if isinstance(value, Resource):
+            return self.node(value)
+        if not is_literal(value):
+            return self.node(Resource([], value))
+        if value.endswith(">"):
+            return {
+                self.keyword("@type"): self._word(datatype_of(value)),
+                "@value": lexical_form(value),
+            }
+        language = {"@language": language_of(value)} if language_of(value) else {}
+        return language | {"@value": lexical_form(value)}
+
+    def _word(self, term: Term) -> str:
+        return self._terms.get(term) or self._shortener.shorten(term).strip("<>")
+
+    def _name(self, term: Term) -> str:
+        short = self._shortener.shorten(term)
+        return short if short != term or is_blank(term) else self._habits.spell(address_of(term))
+
+    def _expanded(self, name: str) -> Term:
+        prefix, colon, rest = name.partition(":")
+        known = colon and prefix in self._prefixes
+        return f"<{self._prefixes[prefix] + rest if known else resolve(name, self._base)}>"

@@ -1,0 +1,120 @@
+"""Insertions into Manchester syntax."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, local_name
+from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
+from miner.ontology.insertion.layout import Insertion, Layout, most_common
+from miner.ontology.insertion.spelling import name_speller, with_owl_literals
+from miner.ontology.source import OntologyFile
+from miner.syntax.functional_writer import Call, Part, in_order
+from miner.syntax.manchester_writer import AXIOM_WORDS, KEYWORDS, ManchesterWriter
+from miner.syntax.owl_manchester import ManchesterDocument, read_manchester
+from miner.syntax.owl_manchester_expressions import BARE_DATATYPES
+from miner.syntax.tokens import plain_text
+
+_SECTION = re.compile(r"^([ \t]+)[A-Z][A-Za-z]+:([ \t]*)(?:[\r\n]+([ \t]*))?", re.MULTILINE)
+_NOT_BARE = {word.lower() for word in (*KEYWORDS, *BARE_DATATYPES, "o", "true", "false", "length")}
+
+
+def manchester_insertions(
+    file: OntologyFile, additions: Sequence[Addition], near: bool
+) -> Iterator[Insertion]:
+    layout = Layout(file.document.text)
+    document = read_manchester(layout.text, file.document.base)
+    writer = _Writer(layout.text, document)
+    whole_lines = [frame for frame in document.frames if near and layout.ends_line(frame.end)]
+    own = {frame.call: frame.end for frame in reversed(whole_lines)}
+    last = {frame.call.name: frame.end for frame in whole_lines}
+    end = whole_lines[-1].end if whole_lines else len(layout.text)
+    sections: dict[Call, list[str]] = {}
+    loose = []
+    for addition in additions:
+        frame, lines = writer.section(addition)
+        (sections.setdefault(frame, []) if frame else loose).extend(lines)
+    # What joins an existing frame must come before any new frame at the same place.
+    yield from (layout.after(own[one], lines) for one, lines in sections.items() if one in own)
+    for frame, lines in sections.items():
+        if frame not in own:
+            yield layout.after(last.get(frame.name, end), ["", writer.heading(frame), *lines])
+    yield layout.after(end, loose)
+    if end == len(layout.text):
+        yield layout.after(end, [""])
+
+
+class _Writer:
+    def __init__(self, text: str, document: ManchesterDocument) -> None:
+        self._name = name_speller(text, document.base, document.prefixes)
+        self._has_bare_names = document.has_bare_names
+        self._spell = with_owl_literals(self._bare_if_usual)
+        self._parts = ManchesterWriter(self._spell)
+        usual = most_common(_SECTION.findall(text), ("    ", " ", ""))
+        self._margin, self._space, self._deeper = usual
+        self._is_spaced = bool(re.search(r"\n[ \t]*\r?\n[ \t]+[A-Z][A-Za-z]+:", text))
+
+    def heading(self, frame: Call) -> str:
+        return f"{frame.name.removeprefix('Named')}: {self._spell(str(frame.arguments[0]))}"
+
+    def section(self, addition: Addition) -> tuple[Call | None, list[str]]:
+        """The frame that it belongs in, if any, and its lines."""
+        call, axiom, subject = addition.call, addition.axiom, subject_of(addition.call)
+        if axiom is None:
+            return next(one for one in call.arguments if isinstance(one, Call)), []
+        if isinstance(axiom, ax.OtherAxiom):
+            raise Unwritable(f"{axiom.kind} of this form is not written in Manchester syntax")
+        parts = _ordered(axiom)
+        if isinstance(axiom, _LISTED) and (len(parts) > 2 or subject is None):
+            return None, ["", *self._lines("", type(axiom).__name__, self._listed(parts), addition)]
+        first = next((one for one in parts if _is_named(one, subject)), None)
+        if first is None or subject is None:
+            raise Unwritable("Manchester syntax has no frame for an axiom with no named subject")
+        parts.remove(first)
+        if isinstance(axiom, ax.Characteristic):
+            keyword, entry = "Characteristics", str(axiom.trait)
+        else:
+            keyword, entry = AXIOM_WORDS[type(axiom)], self._listed(parts)
+        lines = [""] * self._is_spaced + self._lines(self._margin, keyword, entry, addition)
+        return Call(type(first).__name__, (subject,)), lines
+
+    def _lines(self, margin: str, keyword: str, entry: str, addition: Addition) -> list[str]:
+        notes = ", ".join(" ".join(map(self._spell, note)) for note in addition.annotations)
+        if not self._deeper and not notes:
+            return [f"{margin}{keyword}:{self._space or ' '}{entry}"]
+        deeper = (self._deeper or self._margin * 2) if margin else self._margin
+        annotated = [f"{deeper}Annotations: {notes}"] if notes else []
+        space = self._space if self._deeper else ""
+        return [f"{margin}{keyword}:{space}", *annotated, deeper + entry]
+
+    def _listed(self, parts: list[Part]) -> str:
+        return ", ".join(plain_text(self._parts.part(part)) for part in parts)
+
+    def _bare_if_usual(self, term: Term) -> str:
+        name = self._name(term)
+        is_plain = re.fullmatch(r":[A-Za-z]\w*", name) and local_name(term).lower() not in _NOT_BARE
+        return name[1:] if self._has_bare_names and is_plain else name
+
+
+_LISTED = (ax.EquivalentClasses, ax.DisjointClasses, ax.EquivalentProperties, ax.DisjointProperties)
+
+
+def _ordered(axiom: ax.Axiom) -> list[Part]:
+    """The axiom's arguments in the order of functional syntax."""
+    match axiom:
+        case ax.HasKey(owner, keys):
+            return [
+                owner,
+                *sorted(in_order(keys), key=lambda key: isinstance(key, ex.DataProperty)),
+            ]
+        case ax.DisjointUnion(whole, operands):
+            return [whole, *in_order(operands)]
+        case ax.SubClassOf() | ax.SubPropertyOf() | ax.PropertyDomain() | ax.PropertyRange():
+            return list(ax.arguments(axiom))
+    parts = in_order(ax.arguments(axiom))
+    return parts if parts[1:] or isinstance(axiom, ax.Characteristic) else parts * 2
+
+
+def _is_named(part: Part, name: Term | None) -> bool:
+    return isinstance(part, ex.Entity) and part.iri == name and not getattr(part, "inverse", False)

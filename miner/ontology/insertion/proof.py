@@ -1,0 +1,32 @@
+"""Comparing sets of triples whatever their blank nodes are called."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from hashlib import blake2b
+
+from miner.model.terms import Term, Triple, is_blank
+
+
+def fingerprints(triples: Collection[Triple]) -> set[Triple]:
+    """The triples, with each blank node named after all that is said of it."""
+    about = defaultdict(set)
+    for subject, predicate, value in triples:
+        if is_blank(subject):
+            about[subject].add((predicate, value))
+    names: dict[Term, Term] = {}
+    entered: set[Term] = set()
+
+    def name(term: Term) -> Term:
+        return names.get(term, "_:") if is_blank(term) else term
+
+    for root in about:
+        pending = [root]  # not recursion, since a list is as deep as it is long
+        while pending:
+            node = pending[-1]
+            if node not in entered:
+                entered.add(node)
+                pending += sorted({one for _, one in about[node] if one in about} - entered)
+            elif pending.pop() not in names:
+                said = sorted(f"{predicate} {name(value)}" for predicate, value in about[node])
+                names[node] = f"_:{blake2b(ascii(said).encode(), digest_size=16).hexdigest()}"
+    return {(name(subject), predicate, name(value)) for subject, predicate, value in triples}

@@ -1,0 +1,135 @@
+"""Insertions into RDF/XML."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from miner.files.iris import resolve
+from miner.model.terms import (
+    Term,
+    address_of,
+    datatype_of,
+    is_blank,
+    is_literal,
+    language_of,
+    lexical_form,
+)
+from miner.model.vocabulary import COMMON_PREFIXES, OWL, RDF, RDFS, STANDARD_PREFIXES
+from miner.ontology.insertion.additions import Addition, Unwritable
+from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
+from miner.ontology.insertion.layout import Insertion, indented
+from miner.ontology.insertion.markup import Markup, Node, escaped
+from miner.ontology.insertion.spelling import Habits
+from miner.ontology.source import OntologyFile
+from miner.syntax.owl_xml_tree import Element
+from miner.syntax.turtle import Collection, Resource, Value
+
+_ENDING_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*\Z")
+_USUAL_PREFIXES = {base: name for name, base in (COMMON_PREFIXES | STANDARD_PREFIXES).items()}
+
+
+def rdf_xml_insertions(
+    file: OntologyFile, additions: Sequence[Addition], near: bool
+) -> Iterator[Insertion]:
+    markup = Markup(file)
+    root, layout = markup.root, markup.layout
+    if root.expand(root.tag) != address_of(RDF.RDF):
+        raise Unwritable("its root element is not rdf:RDF")
+    habits = markup.habits(("about", "resource", "datatype"))
+    sites: dict[Term, Element] = {}
+    for element in root.children if near else ():
+        if subject := _subject(element):
+            sites.setdefault(subject, element)
+    neighbours = Neighbours(file.triples, sites)
+    for block in blocks_of(additions):
+        site = neighbours.site(block, sites)
+        whole_lines = []
+        if site and _subject(site) == block.subject and site.base == root.base:
+            whole_lines = [child for child in site.children if layout.ends_line(child.end)]
+        predicates = [f"<{child.expand(child.tag)}>" for child in whole_lines]
+        for predicate, value in block.properties if site and whole_lines else ():
+            assert site
+            sibling, writer = whole_lines[place_among(predicate, predicates)], _Writer(site, habits)
+            lines = writer.declaring(writer.property(predicate, value)).lines(markup.unit)
+            margin = layout.margin(sibling.start) or markup.margin + markup.unit
+            yield layout.after(sibling.end, indented(margin, lines))
+        for resource in block.resources(with_own=not whole_lines):
+            writer = _Writer(root, habits)
+            lines = writer.declaring(writer.node(resource)).lines(markup.unit)
+            yield markup.at_top_level(lines, site.end if site else None)
+
+
+def _subject(element: Element) -> Term | None:
+    for name, value in element.attributes.items():
+        start = {RDF.about: "", RDF.ID: "#"}.get(f"<{element.expand(name)}>")
+        if start is not None:
+            return f"<{resolve(start + value, element.base)}>"
+    return None
+
+
+class _Writer:
+    """Writes one element for a place inside `parent`."""
+
+    def __init__(self, parent: Element, habits: Habits) -> None:
+        self._parent = parent
+        self._habits = habits
+        self._undeclared: dict[str, str] = {}
+
+    def declaring(self, node: Node) -> Node:
+        """The root cannot gain a namespace without a changed line, so the new element does."""
+        declared = {f"xmlns:{name}": escaped(base) for name, base in self._undeclared.items()}
+        return node._replace(attributes={**declared, **node.attributes})
+
+    def node(self, value: Value) -> Node:
+        if isinstance(value, Collection):
+            rest = Collection(value.items[1:]) if value.items[1:] else RDF.nil
+            value = Resource([(RDF.first, value.items[0]), (RDF.rest, rest)])
+        elif isinstance(value, str):
+            value = Resource([], value)
+        properties, tag = list(value.properties), RDF.Description
+        match properties:
+            case [(RDF.type, str(kind)), *others] if kind in OWL or kind in RDFS:
+                properties, tag = others, kind
+        attributes = self._reference(value.subject, RDF.about) if value.subject else {}
+        return Node(self._name(tag), attributes, [self.property(*pair) for pair in properties])
+
+    def property(self, predicate: Term, value: Value) -> Node:
+        tag = self._name(predicate)
+        if isinstance(value, Collection) and not any(map(_is_literal, value.items)):
+            attributes = {self._name(RDF.parseType, is_attribute=True): "Collection"}
+            return Node(tag, attributes, list(map(self.node, value.items)))
+        if not isinstance(value, str):
+            return Node(tag, {}, [self.node(value)])
+        if not is_literal(value):
+            return Node(tag, self._reference(value, RDF.resource))
+        attributes = {}
+        if value.endswith(">"):
+            attributes = self._reference(datatype_of(value), RDF.datatype)
+        elif language_of(value) != self._parent.language:
+            attributes = {"xml:lang": language_of(value)}
+        return Node(tag, attributes, escaped(lexical_form(value)))
+
+    def _reference(self, term: Term, attribute: Term) -> dict[str, str]:
+        if is_blank(term):
+            return {self._name(RDF.nodeID, is_attribute=True): escaped(term[2:])}
+        name = self._name(attribute, is_attribute=True)
+        return {name: self._habits.spell(address_of(term), escaped)}
+
+    def _name(self, term: Term, is_attribute: bool = False) -> str:
+        if not (local := _ENDING_NAME.search(address_of(term))):
+            raise Unwritable(f"RDF/XML has no name for the property {term}")
+        namespace = address_of(term)[: local.start()]
+        scope = self._parent.namespaces | self._undeclared
+        fitting = [
+            name for name in scope if scope[name] == namespace and (name or not is_attribute)
+        ]
+        if not fitting:
+            usual = _USUAL_PREFIXES.get(namespace, "ns")
+            fitting = [next(name for n in count() if (name := f"{usual}{n or ''}") not in scope)]
+            self._undeclared[fitting[0]] = namespace
+        prefix = max(fitting, key=bool)
+        return f"{prefix}:{local[0]}" if prefix else local[0]
+
+
+def _is_literal(value: Value) -> bool:
+    return isinstance(value, str) and is_literal(value)

@@ -1,0 +1,226 @@
+"""Saving accepted axioms: into the ontology's own file, a companion of it, or a new ontology."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.sniffing import Syntax
+from miner.files.writing import is_read_only, write_atomically
+from miner.jobs import Job
+from miner.model.axioms import Axiom
+from miner.model.candidates import Basis, Candidate
+from miner.model.terms import Term, literal
+from miner.model.vocabulary import COMMON_PREFIXES, RDFS, Namespace
+from miner.ontology.insertion.additions import Known, Unwritable
+from miner.ontology.insertion.diff import unified_diff
+from miner.ontology.insertion.inserting import proved_insertions
+from miner.ontology.insertion.layout import Insertion, inserted
+from miner.ontology.insertion.new_file import new_file
+from miner.ontology.locations import remember
+from miner.ontology.ontology import Ontology
+from miner.ontology.opening import companion_beside, open_ontology, reopened
+from miner.ontology.source import OntologyFile, import_address
+from miner.syntax.owl_rdf_writer import Annotations, axiom_triples
+from miner.syntax.prefixes import Prefixes
+
+DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
+
+_KIND_WORDS = {
+    "ObjectProperty": "an object property",
+    "DataProperty": "a data property",
+    "AnnotationProperty": "an annotation property",
+}
+
+
+@dataclass(frozen=True)
+class _Request:
+    ontology: Ontology
+    axioms: tuple[Axiom, ...]
+    annotations: Mapping[Axiom, Annotations]
+    target: Path | None
+    prefixes: Mapping[str, str]  # for a file that is made
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A verified change to one file. Nothing is written until `apply_edit`."""
+
+    path: Path
+    diff: str
+    added: tuple[Axiom, ...]
+    already_there: tuple[Axiom, ...]
+    is_companion: bool
+    reason: str  # why the ontology's own file cannot take the axioms
+    content: bytes = field(repr=False)
+    request: _Request = field(repr=False)
+    edited: OntologyFile | None = field(repr=False)  # None if the file does not exist yet
+
+
+def plan_additions(
+    ontology: Ontology,
+    axioms: Iterable[Axiom],
+    job: Job,
+    annotations: Mapping[Axiom, Annotations] | None = None,
+    target: Path | None = None,
+    prefixes: Mapping[str, str] | None = None,
+) -> Edit:
+    """Against the files as they are on disk now. `target` names a companion, or with no ontology
+    a new one; `prefixes` are for such a file."""
+    usable = {"dcterms": str(DCTERMS), **(prefixes or {}), **ontology.prefixes}
+    unique = tuple(dict.fromkeys(axioms))
+    return _planned(_Request(ontology, unique, annotations or {}, target, usable), job)
+
+
+def apply_edit(edit: Edit, job: Job) -> Ontology:
+    """Writes the edit, planned again if a file has changed since, and opens the result."""
+    request = edit.request
+    changed = edit.edited.has_changed() if edit.edited else _has_content(edit.path)
+    if changed or any(file.has_changed() for file in request.ontology.files):
+        planned_for, edit = edit.path, _planned(request, job)
+        if edit.added and edit.path != planned_for:
+            reason = edit.reason or "it has changed since the preview"
+            raise InputError(f"nothing was saved: {reason}", planned_for)
+        request = edit.request
+    if not edit.diff:
+        return request.ontology
+    job.check()
+    write_atomically(edit.path, edit.content)
+    original = request.ontology.path or edit.path
+    if edit.is_companion and edit.path.resolve() != companion_beside(original).resolve():
+        remember("companions", str(original.resolve()), edit.path)
+        if request.ontology.iri:
+            remember("imports", import_address(request.ontology.iri), original)
+    return open_ontology(original, Job())  # the file is saved, so Stop must no longer say otherwise
+
+
+def axioms_document(axioms: Iterable[Axiom], path: Path, prefixes: Mapping[str, str]) -> bytes:
+    """A new ontology, in the syntax that the path's extension names."""
+    request = _Request(Ontology(), tuple(dict.fromkeys(axioms)), {}, path, prefixes)
+    return _elsewhere(request, Known(request.ontology), path, None, "", Job()).content
+
+
+def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, Term]]:
+    """The counts, the data that they are from, and today's date."""
+    counts, notes = candidate.counts, []
+    if counts.known:
+        sample = " in a sample" if counts.basis == Basis.SAMPLED else ""
+        exceptions = f"{counts.exceptions} exception{'s' * (counts.exceptions != 1)}"
+        text = f"Holds in {counts.confirmations} of {counts.reference} cases{sample}, {exceptions}."
+        notes.append((RDFS.comment, literal(text, language="en")))
+    # An address may carry a password or a key, and the ontology may be published.
+    public = re.sub(r"(://)(?:[^/\s]*@)?([^\s?]*)\S*", r"\1\2", source)
+    notes += [(DCTERMS.source, literal(public))] if public else []
+    return [*notes, (DCTERMS.date, literal(date.today().isoformat()))]
+
+
+def _planned(request: _Request, job: Job) -> Edit:
+    ontology, target = reopened(request.ontology, job), request.target
+    if ontology.path is None:
+        if target is None:
+            raise InputError("no ontology is open: choose a file for a new one")
+        if _has_content(target):
+            ontology = open_ontology(target, job)
+            if ontology.files[0].header is None:
+                raise InputError("this file exists and is no ontology; choose another", target)
+    request = _Request(ontology, request.axioms, request.annotations, target, request.prefixes)
+    known = Known(ontology)
+    if ontology.path is None and target:
+        return _elsewhere(request, known, target, None, "", job)
+    own, reason = ontology.files[0], ""
+    if target is None or target.resolve() == own.path.resolve():
+        try:
+            return _edit(request, known, own, True, "", job)
+        except Unwritable as obstacle:
+            reason = f"{own.path.name} cannot take the axioms: {obstacle}"
+            target = ontology.companion or companion_beside(own.path)
+    return _elsewhere(request, known, target, _companion_at(target, own, job), reason, job)
+
+
+def _companion_at(path: Path, original: OntologyFile, job: Job) -> OntologyFile | None:
+    if not _has_content(path):
+        return None
+    companion = OntologyFile.read(path, job)
+    if not original.is_imported_by(companion):
+        raise InputError(
+            f"this file exists and does not import {original.path.name}; "
+            "choose another for the companion",
+            path,
+        )
+    return companion
+
+
+def _elsewhere(
+    request: _Request, known: Known, path: Path, file: OntologyFile | None, reason: str, job: Job
+) -> Edit:
+    exists = file is not None
+    if file is None:
+        triples = [
+            triple
+            for axiom in request.axioms
+            for triple in axiom_triples(axiom, request.annotations.get(axiom, ()))
+        ]
+        terms = {term for triple in triples for term in triple}
+        file = new_file(path, request.prefixes, terms, next(iter(request.ontology.files), None))
+    elif path.resolve() not in [one.path.resolve() for one in request.ontology.files]:
+        known = Known(open_ontology(path, Job()))
+    try:
+        return _edit(request, known, file, exists, reason, job)
+    except Unwritable as obstacle:
+        raise InputError(f"{obstacle}; choose another file, such as one in Turtle", path) from None
+
+
+def _edit(
+    request: _Request, known: Known, file: OntologyFile, exists: bool, reason: str, job: Job
+) -> Edit:
+    is_there = {axiom: known.has(axiom) for axiom in request.axioms}
+    there = tuple(axiom for axiom in request.axioms if is_there[axiom])
+    added = tuple(axiom for axiom in request.axioms if not is_there[axiom])
+    is_companion = bool(request.ontology.files) and file is not request.ontology.files[0]
+    text, content = file.document.text, b""
+    insertions: Sequence[Insertion] = []
+    if added or not (exists or is_companion):
+        if exists and is_read_only(file.path):
+            raise Unwritable("it is read-only")
+        _warn_of_misuse(known, added, request.prefixes, job)
+        described = {subject for subject, _, _ in file.triples}
+        needs_individuals = file.syntax == Syntax.MANCHESTER
+        additions = known.additions(added, request.annotations, described, needs_individuals)
+        insertions = proved_insertions(file, additions, job)
+        new_text = inserted(text, insertions)
+        content = _encoded(file, new_text, exists)
+        if not exists:
+            text, insertions = "", [Insertion(0, new_text)]
+    diff = unified_diff(file.path.name, text, insertions)
+    edited = file if exists else None
+    return Edit(file.path, diff, added, there, is_companion, reason, content, request, edited)
+
+
+def _encoded(file: OntologyFile, text: str, exists: bool) -> bytes:
+    document = file.document
+    is_plain = exists and not document.compressions and not document.member.entry
+    try:
+        differs = is_plain and document.encode(document.text) != file.path.read_bytes()
+        if differs and not file.has_changed():
+            raise Unwritable(f"writing {document.encoding} would change some of its bytes")
+        return document.encode(text)
+    except InputError as error:
+        raise Unwritable(error.reason) from None
+
+
+def _warn_of_misuse(
+    known: Known, axioms: Iterable[Axiom], prefixes: Mapping[str, str], job: Job
+) -> None:
+    shorten = Prefixes(prefixes).shorten
+    for axiom in axioms:
+        for property, kind in known.misuses(axiom):
+            job.warn(
+                f"{shorten(property)} is declared as {_KIND_WORDS[kind]}, and an added axiom uses "
+                "it as another kind, which takes the ontology out of OWL 2 DL"
+            )
+
+
+def _has_content(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
