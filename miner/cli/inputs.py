@@ -7,6 +7,8 @@ from miner.errors import InputError
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
+from miner.workflows.connections import Authentication
+from miner.workflows.credentials import sign_in_from_environment
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
@@ -26,7 +28,13 @@ def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace
         options.type_property,
         options.subclass_property,
         options.asserted_only,
+        options.way,
+        options.time_cap,
     )
+    if options.auth and source.is_endpoint:
+        sign_in_from_environment(source.locations[0], Authentication(options.auth))
+    if not source.is_endpoint and (options.auth or options.way != DataSource.way):
+        job.warn("--way, --verify and --auth apply to endpoints only, and the data is in files.")
     inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]
     for output in filter(None, [options.output, getattr(options, "report", None)]):
         check_output(output, inputs)

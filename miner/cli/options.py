@@ -27,6 +27,34 @@ def add_data_options(parser: ArgumentParser) -> None:
         "--asserted-only", action="store_true", help="do not count the instances of subclasses"
     )
 
+    endpoint = parser.add_argument_group("endpoint")
+    ways = endpoint.add_mutually_exclusive_group()
+    ways.add_argument(
+        "--way",
+        choices=["auto", "download", "sample", "server"],
+        default="auto",
+        help="download the graph, count on samples, or count on the server (default: by its size)",
+    )
+    ways.add_argument(
+        "--verify",
+        dest="way",
+        action="store_const",
+        const="server",
+        help="count on the whole graph what is found on a sample; the same as --way server",
+    )
+    endpoint.add_argument(
+        "--time-cap",
+        type=natural,
+        default=30,
+        metavar="SECONDS",
+        help="the server's time for one candidate (default: 30)",
+    )
+    endpoint.add_argument(
+        "--auth",
+        choices=["basic", "bearer"],
+        help="send AXIOMINE_USER and AXIOMINE_PASSWORD, or AXIOMINE_TOKEN, from the environment",
+    )
+
     results = parser.add_argument_group("results")
     results.add_argument(
         "--error-rate",

@@ -81,6 +81,10 @@ class Virtuoso:
             f"DB.DBA.TTLP(file_to_string_output('data.nt'), '', '{graph}');"
         )
 
+    def load_in_bulk(self, name, graph=DATA_GRAPH):
+        """From a large N-Triples file in the server's folder."""
+        self.sql(f"ld_add('{name}', '{graph}'); rdf_loader_run(); checkpoint;")
+
     def sql(self, statements):
         # A new database's administrator is dba, with that password.
         command = [_isql(), f"127.0.0.1:{self._sql_port}", "dba", "dba", f"exec={statements}"]

@@ -1,0 +1,1 @@
+"""Evidence from a SPARQL endpoint: samples to search, and aggregates to count."""

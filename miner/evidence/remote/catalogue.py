@@ -1,0 +1,115 @@
+"""What is asked once when an endpoint is opened: its classes, their hierarchy, its predicates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
+from miner.graph.endpoint.faults import QueryFailed
+from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.terms import Term, is_iri, is_literal
+from miner.syntax.sparql_logic import either, where
+from miner.syntax.sparql_terms import can_be_written, values, written
+
+MAX_CLASSES = 20_000
+MAX_SUBCLASS_STATEMENTS = 100_000
+MAX_PREDICATES = 2_000
+
+_VALUES_LOOKED_AT = 9
+_PREDICATES_AT_ONCE = 50
+_TRIPLES_GLIMPSED = 100_000
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    typing: Typing
+    types: frozenset[Term]  # the values of the typing property
+    has_all_types: bool
+    hierarchy: Hierarchy  # as the data states it
+    has_hierarchy: bool  # false if it was too large to fetch
+    has_unnamed_subclasses: bool
+    properties: dict[Term, bool]
+
+
+def read_catalogue(
+    enquiry: Enquiry, typing_among: Callable[[list[Term]], Typing], seconds: float
+) -> Catalogue:
+    """What a huge graph cannot tell within the time is left out, with a warning."""
+    job = enquiry.job
+    job.progress("Listing the endpoint's classes and properties")
+    predicates, has_all = _listed(enquiry, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds)
+    if not has_all:
+        job.warn("The endpoint has too many properties to list. Give any other by its IRI.")
+    typing = typing_among(predicates)
+    typed = f"?s {written(typing.type_property)} ?t ."
+    types, has_all_types = _listed(enquiry, "?t", typed, MAX_CLASSES, seconds)
+    if not has_all_types:
+        job.warn("The endpoint has too many classes to list. Give any other by its IRI.")
+    edges = _subclass_statements(enquiry.within(seconds), typing)
+    if edges is None and not typing.asserted_only:
+        job.warn(
+            "The endpoint's class hierarchy is too large to fetch. Instances of subclasses "
+            "count only where the open ontology names the subclass."
+        )
+    return Catalogue(
+        typing,
+        frozenset(types),
+        has_all_types,
+        Hierarchy(edge for edge in edges or () if all(map(is_iri, edge))),
+        edges is not None,
+        not all(is_iri(child) for child, _ in edges or ()),
+        _kinds_of_values(enquiry, predicates, seconds),
+    )
+
+
+def _listed(
+    enquiry: Enquiry, variable: str, pattern: str, most: int, seconds: float
+) -> tuple[list[Term], bool]:
+    """The IRIs that the pattern binds, and whether those are all."""
+    glimpse = f"{{ SELECT {variable} WHERE {{ {pattern} }} LIMIT {_TRIPLES_GLIMPSED} }}"
+    for attempt in (pattern, glimpse):
+        try:
+            found = enquiry.within(seconds).terms(variable, attempt, most + 1)
+        except QueryFailed:
+            continue
+        usable = [term for term in found if is_iri(term) and can_be_written(term)]
+        return usable, attempt == pattern and len(found) <= most
+    return [], False
+
+
+def _subclass_statements(enquiry: Enquiry, typing: Typing) -> list[tuple[Term, Term]] | None:
+    pattern = where(f"?child {written(typing.subclass_property)} ?parent .", "isIRI(?parent)")
+    first = f"SELECT ?child WHERE {{ {pattern} }} LIMIT {MAX_SUBCLASS_STATEMENTS + 1}"
+    try:
+        total = enquiry.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {first} }} }}")
+        if total > MAX_SUBCLASS_STATEMENTS:
+            return None
+        rows = enquiry.rows(distinct("?child ?parent", pattern), ["?child", "?parent"])
+    except QueryFailed:
+        return None
+    return [(row["child"], row["parent"]) for row in rows]
+
+
+def _kinds_of_values(enquiry: Enquiry, predicates: list[Term], seconds: float) -> dict[Term, bool]:
+    """Judged by a few values. It only decides how a name that the user types is read."""
+
+    def glance(batch: Sequence[Term]) -> dict[Term, bool]:
+        few = map(_few_values, batch)
+        balance = dict.fromkeys(batch, 0)
+        try:
+            rows = enquiry.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {either(few)} }}")
+        except QueryFailed:
+            rows = []
+        for row in rows:
+            balance[row["p"]] += 1 if is_literal(row["o"]) else -1
+        return {predicate: literals > 0 for predicate, literals in balance.items()}
+
+    size = max(1, min(_PREDICATES_AT_ONCE, enquiry.server.page // _VALUES_LOOKED_AT))
+    parts = enquiry.in_parallel(glance, batches(predicates, size))
+    return {predicate: kind for part in parts for predicate, kind in part.items()}
+
+
+def _few_values(predicate: Term) -> str:
+    few = f"SELECT ?o WHERE {{ ?s {written(predicate)} ?o }} LIMIT {_VALUES_LOOKED_AT}"
+    return f"{values('?p', [predicate])} {{ {few} }}"

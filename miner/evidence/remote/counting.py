@@ -1,0 +1,161 @@
+"""Counting a statement with aggregate queries."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import permutations
+from typing import NamedTuple
+
+from miner.evidence.possibility import weakest
+from miner.evidence.property_axioms import PropertyAxiom
+from miner.evidence.remote.exclusion import excluding_types, types_of_members
+from miner.evidence.remote.shape_trials import focus_trials, shape_trials
+from miner.evidence.remote.spelling import RemoteSpelling
+from miner.evidence.remote.trials import (
+    NODE,
+    Trials,
+    disjointness_trials,
+    inclusion_trials,
+    operands_of,
+    property_trials,
+)
+from miner.graph.endpoint.enquiry import Enquiry
+from miner.graph.endpoint.faults import OutOfTime, QueryFailed, QueryRefused
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, Witnesses
+from miner.model.shapes import Shape
+from miner.model.terms import Term, is_iri
+from miner.syntax.sparql_logic import FALSE, TRUE, among, any_of, either, exists, negated, where
+from miner.syntax.sparql_terms import NotCompilable, values, written
+
+
+class _Counted(NamedTuple):
+    counts: Counts
+    trials: Trials | None  # with its exclusion worked into `exception`; None if there are none
+
+
+def counts_or_reason(count: Callable[[], Counts], seconds: float) -> Counts:
+    """A lost connection is not caught: it ends the run."""
+    try:
+        return count()
+    except NotCompilable as error:
+        return Counts(basis=Basis.UNSCORABLE, remark=error.reason)
+    except RecursionError:
+        return Counts(basis=Basis.UNSCORABLE, remark="it is nested too deeply for a query")
+    except QueryRefused as error:
+        return Counts(basis=Basis.UNSCORABLE, remark=str(error))
+    except OutOfTime:
+        return Counts(basis=Basis.UNFINISHED, remark=f"not counted within {seconds:g} s")
+    except QueryFailed as error:
+        return Counts(basis=Basis.UNFINISHED, remark=str(error))
+
+
+@dataclass(frozen=True)
+class ServerCount:
+    enquiry: Enquiry
+    spelling: RemoteSpelling
+    sample: Sequence[Term] | None = None  # the only focus nodes of a subclass axiom or a shape
+
+    def counts(self, statement: Statement) -> Counts:
+        if isinstance(statement, Shape):
+            return self._shape(statement)
+        return self._axiom(statement).counts
+
+    def witnesses(self, statement: Statement, limit: int | None) -> Witnesses:
+        if isinstance(statement, Shape):
+            compiler = self.spelling.shape_patterns()
+            tried = [part.trials.pattern for part in shape_trials(compiler, statement)]
+            focus = focus_trials(compiler, statement)
+            trials = replace(focus, pattern=either(tried))
+        else:
+            trials = self._axiom(statement).trials
+        if trials is None:
+            return Witnesses()
+        terms = self.enquiry.terms
+        exceptions = terms(NODE, where(trials.misses, trials.exception), limit)
+        room = None if limit is None else limit - len(exceptions)
+        undecided = []
+        if trials.exception != TRUE and room != 0:
+            undecided = terms(NODE, where(trials.misses, negated(trials.exception)), room)
+        return Witnesses(
+            tuple(terms(NODE, trials.confirmations, limit)),
+            (*exceptions, *undecided),
+            frozenset(exceptions),
+            self.enquiry.count(NODE, trials.misses),
+        )
+
+    def _axiom(self, axiom: ax.Axiom) -> _Counted:
+        patterns = self.spelling.patterns()
+        match axiom:
+            case ax.SubClassOf(sub, sup):
+                return self._count(inclusion_trials(patterns, sub, sup))
+            case ax.EquivalentClasses():
+                ways = permutations(operands_of(axiom), 2)
+                return self._weakest([ax.SubClassOf(sub, sup) for sub, sup in ways])
+            case ax.DisjointClasses():
+                return self._disjointness(operands_of(axiom))
+            case ax.DisjointUnion(whole, operands):
+                covered = ax.EquivalentClasses(frozenset({whole, ex.union_of(operands)}))
+                return self._weakest([ax.DisjointClasses(operands), covered])
+        if isinstance(axiom, PropertyAxiom):
+            return self._count(property_trials(patterns, axiom))
+        raise NotCompilable("axioms of this kind are not scored")
+
+    def _weakest(self, axioms: Sequence[ax.Axiom]) -> _Counted:
+        parts = [self._axiom(axiom) for axiom in axioms]
+        standing = weakest([part.counts for part in parts])
+        return next(part for part in parts if part.counts is standing)
+
+    def _disjointness(self, operands: list[ex.Expression]) -> _Counted:
+        spelling, enquiry = self.spelling, self.enquiry
+        sides = [enquiry.count(NODE, spelling.patterns().members(one, NODE)) for one in operands]
+        if sum(map(bool, sides)) < 2:
+            return _Counted(Counts(smaller_side=0), None)
+        trials = disjointness_trials(spelling.patterns(), operands)
+        match operands:
+            case [ex.Class() as first, ex.Class() as second] if ex.THING not in operands:
+                sharing = types_of_members(enquiry, spelling, first)
+                if sharing.isdisjoint(spelling.asserted_classes(second.iri)):
+                    return _Counted(Counts(sum(sides), sum(sides), smaller_side=min(sides)), trials)
+        return _Counted(replace(self._count(trials).counts, smaller_side=min(sides)), trials)
+
+    def _shape(self, shape: Shape) -> Counts:
+        parts = []
+        for path, constraint, trials in shape_trials(self.spelling.shape_patterns(), shape):
+            counts = self._count(trials).counts
+            parts.append(ConstraintCounts(path, constraint, counts.reference, counts.exceptions))
+        tried, violations = sum(one.trials for one in parts), sum(one.violations for one in parts)
+        return Counts(tried, tried - violations, violations, self._basis, tuple(parts))
+
+    def _count(self, trials: Trials) -> _Counted:
+        if self.sample is not None:
+            trials = replace(trials, pattern=f"{values(NODE, self.sample)} {trials.pattern}")
+        count, variables = self.enquiry.count, trials.variables
+        reference = count(variables, trials.pattern)
+        misses = reference if trials.miss == TRUE else 0
+        if reference and trials.miss not in (TRUE, FALSE):
+            misses = count(variables, trials.misses)
+            # Both sides are counted, since a server may cut a count short without saying so.
+            if misses + count(variables, trials.confirmations) != reference:
+                raise QueryFailed("the server's counts do not add up")
+        if misses and trials.exclusion:
+            trials = replace(trials, exception=any_of(trials.exception, self._excluded(trials)))
+        exceptions = misses if trials.exception == TRUE else 0
+        if misses and trials.exception not in (TRUE, FALSE):
+            exceptions = count(variables, where(trials.misses, trials.exception))
+            if exceptions > misses:
+                raise QueryFailed("the server's counts do not add up")
+        return _Counted(Counts(reference, reference - misses, exceptions, self._basis), trials)
+
+    def _excluded(self, trials: Trials) -> str:
+        """The condition that a miss has an excluding type."""
+        assert trials.exclusion
+        expected, node, link = trials.exclusion
+        typed = f"{link} {node} {written(self.spelling.type_property)} ?type .".strip()
+        types = filter(is_iri, self.enquiry.terms("?type", f"{trials.misses} {typed}"))
+        excluding = excluding_types(self.enquiry, self.spelling, types, expected)
+        return exists(typed, among("?type", map(written, excluding)))
+
+    @property
+    def _basis(self) -> Basis:
+        return Basis.EXACT if self.sample is None else Basis.SAMPLED

@@ -1,0 +1,161 @@
+"""Data that stays behind a SPARQL endpoint."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from miner.errors import EndpointError, InputError
+from miner.evidence.dataset import Dataset, Extract
+from miner.evidence.local import LocalDataset
+from miner.evidence.remote.catalogue import Catalogue
+from miner.evidence.remote.class_sizes import class_sizes
+from miner.evidence.remote.counting import ServerCount, counts_or_reason
+from miner.evidence.remote.extraction import excerpts
+from miner.evidence.remote.labels import Labels, terms_shown
+from miner.evidence.remote.spelling import RemoteSpelling
+from miner.graph.endpoint.descriptions import Describer
+from miner.graph.endpoint.enquiry import Enquiry, Reuse
+from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.server import Server
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Counts, Statement, Witnesses
+from miner.model.hierarchy import Hierarchy
+from miner.model.shapes import Shape
+from miner.model.terms import Term, Triple, iri, is_literal
+from miner.model.vocabulary import is_reserved
+from miner.syntax.sparql_terms import can_be_written
+from miner.syntax.translation import Translator
+
+MAX_RULE_VALUES = 100_000
+
+
+@dataclass(frozen=True)
+class Remote:
+    """What is known of an endpoint, whatever ontology is open."""
+
+    server: Server
+    catalogue: Catalogue
+    size: int | None
+    time_cap: float  # seconds of queries for one candidate
+    counts_exactly: bool  # whether what a search finds on a sample is counted on the whole graph
+    description: str
+    labels: Labels
+
+
+class RemoteDataset(Dataset):
+    """`count` is always on the whole graph. Only the excerpts count on samples."""
+
+    def __init__(self, remote: Remote, ontology: Hierarchy) -> None:
+        self._remote = remote
+        self.catalogue = remote.catalogue
+        self.time_cap = remote.time_cap
+        self.counts_exactly = remote.counts_exactly
+        self.description = remote.description
+        self.typing = remote.catalogue.typing
+        self.hierarchy = remote.catalogue.hierarchy | ontology
+        self.prefixes = {}
+        self.spelling = RemoteSpelling(remote.catalogue, self.hierarchy)
+        self.translator = Translator(self.spelling)
+
+    def with_ontology(self, hierarchy: Hierarchy) -> RemoteDataset:
+        return RemoteDataset(self._remote, hierarchy)
+
+    def enquiry(self, job: Job, reuse: Reuse = Reuse.THIS_JOB) -> Enquiry:
+        return Enquiry(self._remote.server, job, reuse)
+
+    def server_count(self, job: Job) -> ServerCount:
+        """With the time of one candidate."""
+        return ServerCount(self.enquiry(job).within(self.time_cap), self.spelling)
+
+    def size(self, job: Job) -> int | None:
+        return self._remote.size
+
+    def classes(self, job: Job) -> list[Term]:
+        used = self.catalogue.types
+        if not self.typing.asserted_only:
+            used = used.union(*map(self.hierarchy.ancestors, used))
+        classes = sorted(term for term in used if not is_reserved(term))
+        self.labels(classes, job)
+        return classes
+
+    def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+        return class_sizes(self.enquiry(job), self.spelling, self.classes(job), self.time_cap)
+
+    def properties(self, job: Job) -> dict[Term, bool]:
+        self.labels(self.catalogue.properties, job)
+        return dict(self.catalogue.properties)
+
+    def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
+        counts = list(
+            self.enquiry(job).in_parallel(lambda one: self.count_one(one, job), statements)
+        )
+        self.fetch_labels_for(statements, job)
+        return counts
+
+    def count_one(self, statement: Statement, job: Job) -> Counts:
+        counts = counts_or_reason(lambda: self.server_count(job).counts(statement), self.time_cap)
+        if counts.known and not isinstance(statement, Shape):
+            for property in _spelled_by_values(statement):
+                self.spelling.learn_from_server(property, self.enquiry(job).within(self.time_cap))
+        return counts
+
+    def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
+        count = self.server_count(job) if limit else ServerCount(self.enquiry(job), self.spelling)
+        try:
+            found = count.witnesses(statement, limit)
+        except InputError:
+            return Witnesses()
+        except QueryFailed as error:
+            raise EndpointError(f"the nodes behind this count cannot be listed: {error}") from None
+        self.labels([*found.misses, *found.examples] if limit else found.misses, job)
+        return found
+
+    def describe(self, node: Term, job: Job) -> list[Triple]:
+        if is_literal(node) or not can_be_written(node):
+            return []
+        descriptions = Describer(self.enquiry(job)).of_nodes([node])
+        return sorted(triple for description in descriptions for triple in description.triples)
+
+    def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
+        terms = list(terms)
+        self._remote.labels.fetch(terms, self.enquiry(job))
+        return [triple for term in terms for triple in self.known_labels(term)]
+
+    def known_labels(self, term: Term) -> list[Triple]:
+        return self._remote.labels.of(term)
+
+    def fetch_labels_for(self, statements: Iterable[Statement], job: Job) -> None:
+        self.labels((term for statement in statements for term in terms_shown(statement)), job)
+
+    def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
+        return excerpts(self, wanted, job)
+
+    def select_values(
+        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
+    ) -> list[Term]:
+        """The sorted distinct values of a variable, without its `?`, in a grammar's pattern."""
+        prologue = "".join(
+            f"PREFIX {name}: {iri(base)}\n"
+            for name, base in sorted(prefixes.items())
+            if f"{name}:" in pattern
+        )
+        enquiry = replace(self.enquiry(job), prologue=prologue)
+        found = enquiry.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
+        if len(found) > MAX_RULE_VALUES:
+            raise EndpointError(
+                f"the pattern for ?{variable} has more than {MAX_RULE_VALUES:,} values; narrow it"
+            )
+        return found
+
+
+def _spelled_by_values(axiom: ax.Axiom) -> list[Term]:
+    """The properties whose kinds of values decide how the axiom is written as a shape."""
+    return sorted(
+        part.iri if isinstance(part, ex.DataProperty) else part.property.iri
+        for part in ax.parts(axiom)
+        if isinstance(part, ex.DataProperty)
+        or (isinstance(part, ex.SomeValuesFrom | ex.Cardinality) and part.filler == ex.THING)
+    )

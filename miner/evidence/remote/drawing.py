@@ -1,0 +1,123 @@
+"""Drawing a seeded sample of a class's instances on the server."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from miner.evidence.dataset import Sampling
+from miner.evidence.remote.trials import NODE
+from miner.evidence.sampling import draw
+from miner.graph.endpoint.descriptions import Window
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
+from miner.graph.endpoint.faults import QueryFailed
+from miner.model.terms import Term
+from miner.syntax.sparql_logic import where
+from miner.syntax.sparql_terms import can_be_written, values, written
+
+POOL_FACTOR = 5  # a weighted sample is drawn from a uniform one this many times as large
+
+_RUN_LENGTH = 25
+_WEIGHED_AT_ONCE = 999
+
+
+class Drawn(NamedTuple):
+    nodes: list[Term]
+    windows: list[Window]  # of blank instances
+    is_everyone: bool
+
+
+def draw_instances(
+    enquiry: Enquiry, members: str, size: int, strategy: Sampling, seed: int, seconds: float
+) -> Drawn:
+    """`members` is the pattern of the instances."""
+    blanks, named = 0, members
+    if not enquiry.server.is_virtuoso:
+        blanks = _count_blanks(enquiry.within(seconds), members)
+        named = where(members, f"isIRI({NODE})")
+    drawn_blanks = 0
+    if blanks:
+        total = blanks + enquiry.count(NODE, named)
+        rounded_at_random = int(size * blanks / total + np.random.default_rng(seed).random())
+        drawn_blanks = min(blanks, rounded_at_random)
+    size -= drawn_blanks
+    pool_size = size if strategy == Sampling.UNIFORM else size * POOL_FACTOR
+    try:
+        pool = _lowest_hashes(enquiry, named, pool_size, seed, seconds)
+        is_everyone = len(pool) < size or (len(pool) == size == enquiry.count(NODE, named))
+    except QueryFailed:
+        pool, is_everyone = _random_runs(enquiry, named, pool_size, seed), False
+    nodes = sorted(filter(can_be_written, pool))
+    if len(nodes) > size:
+        nodes = [nodes[place] for place in draw(_weights(enquiry, nodes, strategy), size, seed)]
+    windows = [Window(members, *run) for run in _runs(blanks, drawn_blanks, seed)]
+    return Drawn(nodes, windows, is_everyone and len(nodes) == len(pool) and drawn_blanks == blanks)
+
+
+def _count_blanks(enquiry: Enquiry, members: str) -> int:
+    try:
+        return enquiry.count(NODE, where(members, f"isBlank({NODE})"))
+    except QueryFailed:
+        enquiry.job.warn("Blank instances, if there are any, are left out of the sample.")
+        return 0
+
+
+def _lowest_hashes(
+    enquiry: Enquiry, members: str, size: int, seed: int, seconds: float
+) -> list[Term]:
+    """Ordered by a seeded hash, which has nothing to do with the order of the store."""
+    hashed = f'MD5(CONCAT("{seed:d} ", STR({NODE})))'
+    nodes: list[Term] = []
+    pattern = members
+    while len(nodes) < size:
+        wanted = min(size - len(nodes), enquiry.server.page)
+        query = f"SELECT {NODE} ({hashed} AS ?hash) WHERE {{ {{ {distinct(NODE, pattern)} }} }}"
+        rows = enquiry.within(seconds).reply(f"{query} ORDER BY ?hash LIMIT {wanted}")
+        if not all("hash" in row for row in rows):
+            raise QueryFailed("the server has no MD5")
+        nodes += [row["node"] for row in rows]
+        if len(rows) < wanted:
+            break
+        pattern = where(members, f"({hashed} > {written(rows[-1]['hash'])})")
+    return list(dict.fromkeys(nodes))
+
+
+def _random_runs(enquiry: Enquiry, members: str, size: int, seed: int) -> list[Term]:
+    def fetch(run: tuple[int, int]) -> list[Term]:
+        rows = enquiry.reply(f"SELECT {NODE} WHERE {{ {members} }} LIMIT {run[1]} OFFSET {run[0]}")
+        return [row["node"] for row in rows]
+
+    total = enquiry.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {members} }}")
+    enquiry.job.warn(
+        f"The server cannot shuffle so many instances, so they are drawn in runs of {_RUN_LENGTH} "
+        "from random places. Such a sample varies more than its intervals say."
+    )
+    parts = enquiry.in_parallel(fetch, _runs(total, size, seed))
+    return sorted({node for part in parts for node in part})
+
+
+def _runs(total: int, size: int, seed: int) -> list[tuple[int, int]]:
+    """The starts and lengths of runs that cover `size` of `total` places."""
+    runs = []
+    for start in np.random.default_rng(seed).permutation(range(0, total, _RUN_LENGTH)).tolist():
+        if size <= 0:
+            break
+        runs.append((start, min(_RUN_LENGTH, total - start, size)))
+        size -= runs[-1][1]
+    return sorted(runs)
+
+
+def _weights(enquiry: Enquiry, nodes: list[Term], strategy: Sampling) -> np.ndarray:
+    variables = f"{NODE} ?p ?o" if strategy == Sampling.TRIPLES else f"{NODE} ?p"
+
+    def weigh(batch: Sequence[Term]) -> dict[Term, int]:
+        rows = distinct(variables, f"{values(NODE, batch)} {NODE} ?p ?o .")
+        query = f"SELECT {NODE} (COUNT(*) AS ?n) WHERE {{ {{ {rows} }} }} GROUP BY {NODE}"
+        return {row["node"]: whole_number(row.get("n")) for row in enquiry.reply(query)}
+
+    weights: dict[Term, int] = {}
+    groups = batches(nodes, min(_WEIGHED_AT_ONCE, enquiry.server.page))
+    for parts in enquiry.in_parallel(lambda batch: list(halving(weigh, batch)), groups):
+        for part in parts:
+            weights |= part
+    return np.array([weights.get(node, 0) for node in nodes])

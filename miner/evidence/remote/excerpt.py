@@ -1,0 +1,199 @@
+"""A sample of an endpoint in the index, which never takes what was not fetched for absent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from miner.errors import InputError
+from miner.evidence.local import LocalDataset
+from miner.evidence.remote.counting import ServerCount, counts_or_reason
+from miner.evidence.remote.exclusion import excluding_types
+from miner.evidence.remote.neighbourhood import Neighbourhood
+from miner.evidence.remote.settled import Knowledge
+from miner.evidence.remote.spelling import NOT_A_LITERAL
+from miner.evidence.shapes.evaluator import ShapeEvaluator
+from miner.evidence.shapes.guards import guarded
+from miner.evidence.spelling import IndexSpelling
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.index import Graph
+from miner.graph.nodesets import Mask, NodeSet, contains, distinct, intersect, union
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model import shapes as sh
+from miner.model.candidates import Basis, Counts, Statement, Witnesses
+from miner.model.terms import Term, Triple
+from miner.model.vocabulary import RDFS
+from miner.syntax.sparql_terms import can_be_written
+
+if TYPE_CHECKING:
+    from miner.evidence.remote.dataset import RemoteDataset
+
+_LARGEST_SAMPLE_SENT = 2000
+
+
+class _Stratum(NamedTuple):
+    """The sample of one class."""
+
+    owner: Term
+    nodes: NodeSet
+    basis: Basis  # exact if it holds every instance
+
+
+class Excerpt(LocalDataset):
+    """`count` uses the index where the fetched triples settle the answer, and else the server."""
+
+    partial = True
+
+    def __init__(
+        self,
+        remote: RemoteDataset,
+        fetched: Neighbourhood,
+        whole_classes: Collection[Term],
+        omitted: Collection[Term],
+    ) -> None:
+        graph = Graph.of(sorted(_with_hierarchy(fetched.triples(), remote)))
+        nodes = graph.terms.nodes
+        self._strata = {
+            term: _Stratum(
+                term, nodes(sample), Basis.EXACT if term in whole_classes else Basis.SAMPLED
+            )
+            for term, sample in fetched.samples.items()
+        }
+        scope = union(stratum.nodes for stratum in self._strata.values())
+        typed = TypedGraph(graph, remote.typing, remote.hierarchy).scoped_to(scope)
+        super().__init__(typed, remote.description)
+        self.translator = remote.translator
+        self._remote = remote
+        described = _marked(graph.terms.is_literal, nodes(fetched.described))
+        self._known = Knowledge(
+            graph,
+            described,
+            _marked(described, nodes(fetched.typed)),
+            frozenset(omitted),
+            self.typing.type_property,
+            remote.spelling.knows_shacl_classes,
+        )
+        self._by_focus = {
+            self._focus_of(self.translator.for_class(term, [sh.MinCount(1)])): stratum
+            for term, stratum in self._strata.items()
+        }
+        self._evaluator = lru_cache(16)(self._new_evaluator)
+        _teach_datatypes(remote, typed)
+
+    def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
+        plans = [self._plan(statement, job) for statement in statements]
+        waiting = [plan for plan in plans if not isinstance(plan, Counts)]
+        asked = self._remote.enquiry(job).in_parallel(lambda ask: ask(), waiting)
+        counts = [plan if isinstance(plan, Counts) else next(asked) for plan in plans]
+        self._remote.fetch_labels_for(statements, job)
+        return counts
+
+    def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
+        return self._remote.witnesses(statement, job, limit)
+
+    def describe(self, node: Term, job: Job) -> list[Triple]:
+        return self._remote.describe(node, job)
+
+    def _plan(self, statement: Statement, job: Job) -> Counts | Callable[[], Counts]:
+        """The counts, or the work of getting them if that takes a query."""
+        job.check()
+        remote, stratum = self._remote, self._stratum_of(statement)
+        if stratum is None or (remote.counts_exactly and stratum.basis != Basis.EXACT):
+            return lambda: remote.count_one(statement, job)
+        if isinstance(statement, sh.Shape):
+            if self._known.settles_shape(statement, stratum.nodes) and self._are_typed(stratum):
+                (counts,) = self._evaluator(stratum.owner).count([statement], job)
+                return replace(counts, basis=stratum.basis) if counts.known else counts
+        elif isinstance(statement, ax.SubClassOf) and self._settles(statement, stratum):
+            try:
+                return self._inclusion(statement, stratum, job)
+            except InputError as error:
+                return Counts(basis=Basis.UNSCORABLE, remark=error.reason)
+        sample = self.graph.terms.decode(stratum.nodes)
+        sendable = len(sample) <= _LARGEST_SAMPLE_SENT and all(map(can_be_written, sample))
+        if stratum.basis == Basis.EXACT or not sendable:
+            return lambda: remote.count_one(statement, job)
+        return self._asking(lambda count: replace(count, sample=sample).counts(statement), job)
+
+    def _inclusion(
+        self, axiom: ax.SubClassOf, stratum: _Stratum, job: Job
+    ) -> Counts | Callable[[], Counts]:
+        typed = self.typed
+        trials = intersect(stratum.nodes, self.extensions.of(axiom.sub))
+        confirms = contains(self.extensions.of(axiom.sup), trials)
+        counts = Counts(len(trials), int(confirms.sum()), 0, stratum.basis)
+        of_misses = typed.asserted_types.starting_in(trials[~confirms])
+        shared = typed.types.starting_in(trials[confirms]).range
+        doubtful = [
+            typed.classes[one] for one in of_misses.range[~contains(shared, of_misses.range)]
+        ]
+        if not doubtful:
+            return counts
+
+        def with_exceptions(count: ServerCount) -> Counts:
+            excluding = excluding_types(count.enquiry, count.spelling, doubtful, axiom.sup)
+            numbers = distinct(np.array([typed.class_numbers[one] for one in excluding], np.int32))
+            return replace(counts, exceptions=len(of_misses.ending_in(numbers).domain))
+
+        return self._asking(with_exceptions, job)
+
+    def _asking(self, work: Callable[[ServerCount], Counts], job: Job) -> Callable[[], Counts]:
+        remote = self._remote
+        return lambda: counts_or_reason(lambda: work(remote.server_count(job)), remote.time_cap)
+
+    def _settles(self, axiom: ax.SubClassOf, stratum: _Stratum) -> bool:
+        both = (axiom.sub, axiom.sup)
+        return self._are_typed(stratum) and all(
+            self._known.settles(one, stratum.nodes) for one in both
+        )
+
+    def _are_typed(self, stratum: _Stratum) -> bool:
+        return self._known.has_values(self.typing.type_property, stratum.nodes)
+
+    def _stratum_of(self, statement: Statement) -> _Stratum | None:
+        """The sample of a class that all the trials belong to. Any other would be biased."""
+        if isinstance(statement, sh.Shape):
+            return self._by_focus.get(self._focus_of(statement))
+        if not isinstance(statement, ax.SubClassOf):
+            return None
+        named = sorted(one.iri for one in ex.conjuncts(statement.sub) if isinstance(one, ex.Class))
+        return next((self._strata[term] for term in named if term in self._strata), None)
+
+    def _focus_of(self, shape: sh.Shape) -> tuple[frozenset[sh.Target], sh.Shape | None]:
+        parts = guarded(shape, self.typing.type_property)
+        return shape.targets, parts[0] if parts else None
+
+    def _new_evaluator(self, owner: Term) -> ShapeEvaluator:
+        return ShapeEvaluator(self.typed.scoped_to(self._strata[owner].nodes))
+
+
+def _with_hierarchy(triples: set[Triple], remote: RemoteDataset) -> set[Triple]:
+    """With the stated superclasses of the types that occur, which sh:class follows."""
+    typing, stated = remote.typing, remote.catalogue.hierarchy
+    types = {value for _, predicate, value in triples if predicate == typing.type_property}
+    above = {upper for term in types for upper in stated.ancestors(term)}
+    return triples | {
+        (child, typing.subclass_property, parent)
+        for child in above
+        for parent in stated.parents(child)
+    }
+
+
+def _marked(marks: Mask, nodes: NodeSet) -> Mask:
+    marks = marks.copy()
+    marks[nodes] = True
+    return marks
+
+
+def _teach_datatypes(remote: RemoteDataset, typed: TypedGraph) -> None:
+    seen = IndexSpelling(typed)
+    for predicate in typed.graph.predicates:
+        is_literal = typed.graph.terms.is_literal[typed.graph.relation(predicate).range]
+        kinds = [RDFS.Literal] * bool(is_literal.any()) + [NOT_A_LITERAL] * (not is_literal.all())
+        remote.spelling.learn(predicate, [*kinds, *seen.datatypes(RDFS.Literal, predicate)])

@@ -1,0 +1,47 @@
+"""The first phase of counting exceptions (Felin 2024, section 3.3.2): the excluding types."""
+
+from collections.abc import Iterable, Sequence
+
+from miner.evidence.remote.spelling import RemoteSpelling
+from miner.graph.endpoint.enquiry import Enquiry, batches, halving
+from miner.model import expressions as ex
+from miner.model.terms import Term
+from miner.syntax.sparql_logic import exists, where
+from miner.syntax.sparql_terms import values, written
+
+_TYPES_AT_ONCE = 100
+
+
+def excluding_types(
+    enquiry: Enquiry, spelling: RemoteSpelling, types: Iterable[Term], expected: ex.Expression
+) -> list[Term]:
+    """Those of the types that share no instance with the expression, in the whole graph."""
+    doubtful = {term: spelling.asserted_classes(term) for term in sorted(types)}
+    if not doubtful:
+        return []
+    if isinstance(expected, ex.Class) and expected != ex.THING:
+        sharing = types_of_members(enquiry, spelling, expected)
+    else:
+        asked = sorted({lower for below in doubtful.values() for lower in below})
+        sharing = _sharing(enquiry, spelling, asked, expected)
+    return [term for term, below in doubtful.items() if sharing.isdisjoint(below)]
+
+
+def types_of_members(enquiry: Enquiry, spelling: RemoteSpelling, named: ex.Class) -> set[Term]:
+    """The same query serves every axiom about the class, so the cache answers all but one."""
+    members = spelling.patterns().members(named, "?member")
+    return set(
+        enquiry.terms("?type", f"{members} ?member {written(spelling.type_property)} ?type .")
+    )
+
+
+def _sharing(
+    enquiry: Enquiry, spelling: RemoteSpelling, types: list[Term], expected: ex.Expression
+) -> set[Term]:
+    def ask(batch: Sequence[Term]) -> list[Term]:
+        instances = f"?member {written(spelling.type_property)} ?type ."
+        shares = exists(instances, spelling.patterns().test(expected, "?member"))
+        return enquiry.terms("?type", where(values("?type", batch), shares))
+
+    answers = (halving(ask, batch) for batch in batches(types, _TYPES_AT_ONCE))
+    return {term for parts in answers for part in parts for term in part}

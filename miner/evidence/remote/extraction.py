@@ -1,0 +1,79 @@
+"""From what a search wants to see, to excerpts of an endpoint."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from miner.evidence.dataset import Extract
+from miner.evidence.remote.drawing import Drawn, draw_instances
+from miner.evidence.remote.excerpt import Excerpt
+from miner.evidence.remote.neighbourhood import Neighbourhood
+from miner.evidence.remote.trials import NODE
+from miner.graph.endpoint.descriptions import Describer
+from miner.graph.endpoint.enquiry import Reuse
+from miner.jobs import Job
+from miner.model import expressions as ex
+from miner.model.terms import Term, address_of
+
+if TYPE_CHECKING:
+    from miner.evidence.remote.dataset import RemoteDataset
+
+DEFAULT_SAMPLE = 1000
+SHARED_INSTANCES = 20_000  # what many classes have among them, by default
+MAX_SAMPLED_CLASSES = 400
+MAX_DESCRIBED_VALUES = 20_000  # past this, a sample of several classes gets only their types
+
+
+def excerpts(remote: RemoteDataset, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
+    enquiry = remote.enquiry(job, Reuse.THIS_JOB if remote.counts_exactly else Reuse.ANY_JOB)
+    classes = list(dict.fromkeys(wanted.classes)) or _largest_classes(remote, job)
+    size = wanted.sample or max(min(DEFAULT_SAMPLE, SHARED_INSTANCES // max(len(classes), 1)), 1)
+
+    def draw(term: Term) -> Drawn:
+        members = remote.spelling.patterns().members(ex.Class(term), NODE)
+        return draw_instances(enquiry, members, size, wanted.sampling, wanted.seed, remote.time_cap)
+
+    drawn: dict[Term, Drawn] = {}
+    job.progress("Drawing a sample")
+    for term, sample in zip(classes, enquiry.in_parallel(draw, classes), strict=True):
+        drawn[term] = sample
+        job.progress("Drawing a sample", len(drawn), len(classes))
+    whole = [term for term, sample in drawn.items() if sample.is_everyone]
+    omitted = _omitted(remote, wanted)
+    fetched = Neighbourhood(Describer(enquiry, wanted.depth, omitted), remote.typing.type_property)
+    fetched.fetch_instances(drawn, wanted.min_support)
+    # Depths in between are skipped: they would give patterns that the last one replaces.
+    if wanted.depth and len(classes) == 1:
+        yield 0, Excerpt(remote, fetched, whole, omitted)
+    for steps_left in reversed(range(wanted.depth)):
+        fetched.step(steps_left, MAX_DESCRIBED_VALUES if len(classes) > 1 else None)
+    yield wanted.depth, Excerpt(remote, fetched, whole, omitted)
+
+
+def _largest_classes(remote: RemoteDataset, job: Job) -> list[Term]:
+    classes = remote.classes(job)
+    if len(classes) <= MAX_SAMPLED_CLASSES:
+        return classes
+    job.warn(
+        f"Only the {MAX_SAMPLED_CLASSES} largest of the endpoint's {len(classes):,} classes are "
+        "sampled. Select classes to see others."
+    )
+    sizes = dict(remote.class_sizes(job))
+    # A class that could not be counted in time is a large one.
+    classes.sort(key=lambda term: -sizes.get(term, float("inf")))
+    return sorted(classes[:MAX_SAMPLED_CLASSES])
+
+
+def _omitted(remote: RemoteDataset, wanted: Extract) -> tuple[Term, ...]:
+    ignored = {
+        predicate
+        for predicate in remote.catalogue.properties
+        if any(re.search(pattern, address_of(predicate)) for pattern in wanted.ignored)
+    }
+    if (
+        not remote.catalogue.has_hierarchy
+    ):  # or the excerpt would know subclasses that queries do not
+        ignored.add(remote.typing.subclass_property)
+    return tuple(sorted(ignored - {remote.typing.type_property}))

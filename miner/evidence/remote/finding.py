@@ -1,0 +1,64 @@
+"""The query that lists a candidate's exceptions, for the user to run where she likes."""
+
+from collections.abc import Mapping
+
+from miner.evidence.dataset import Dataset
+from miner.evidence.property_axioms import PropertyAxiom
+from miner.evidence.remote.shape_patterns import ShapePatterns
+from miner.evidence.remote.shape_trials import focus_trials
+from miner.evidence.remote.trials import (
+    NODE,
+    disjointness_trials,
+    inclusion_trials,
+    operands_of,
+    property_trials,
+)
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Statement
+from miner.model.shapes import Shape
+from miner.model.terms import Term
+from miner.model.vocabulary import COMMON_PREFIXES, STANDARD_PREFIXES
+from miner.syntax.sparql_expressions import Patterns
+from miner.syntax.sparql_layout import laid_out
+from miner.syntax.sparql_logic import either
+from miner.syntax.sparql_terms import NotCompilable
+
+
+def exceptions_query(
+    statement: Statement, data: Dataset, prefixes: Mapping[str, str] | None = None
+) -> str | None:
+    """Finds every node that does not confirm the statement; None where SPARQL cannot.
+
+    It needs no ontology on the server, since subclasses are spelled out. Nothing is sent.
+    """
+
+    def asserted_classes(term: Term) -> list[Term]:
+        below = () if data.typing.asserted_only else data.hierarchy.descendants(term) - {term}
+        return [term, *sorted(below)]
+
+    try:
+        misses = _misses(Patterns(data.typing.type_property, asserted_classes), statement)
+    except (NotCompilable, RecursionError):
+        return None
+    known = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **data.prefixes, **(prefixes or {})}
+    return laid_out(f"SELECT DISTINCT {NODE} WHERE {{ {misses} }}", known)
+
+
+def _misses(patterns: Patterns, statement: Statement) -> str:
+    match statement:
+        case Shape():
+            return focus_trials(ShapePatterns(patterns, None), statement).misses
+        case ax.SubClassOf(sub, sup):
+            return inclusion_trials(patterns, sub, sup).misses
+        case ax.EquivalentClasses(operands):
+            some, every = ex.union_of(operands), ex.intersection_of(operands)
+            return inclusion_trials(patterns, some, every).misses
+        case ax.DisjointClasses():
+            return disjointness_trials(patterns, operands_of(statement)).misses
+        case ax.DisjointUnion(whole, operands):
+            covered = ax.EquivalentClasses(frozenset({whole, ex.union_of(operands)}))
+            return either(_misses(patterns, one) for one in (ax.DisjointClasses(operands), covered))
+    if isinstance(statement, PropertyAxiom):
+        return property_trials(patterns, statement).misses
+    raise NotCompilable("axioms of this kind are not scored")

@@ -1,0 +1,79 @@
+"""The labels of an endpoint's terms, each asked for once."""
+
+from collections.abc import Iterable, Sequence
+
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
+from miner.graph.endpoint.faults import QueryFailed
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model import shapes as sh
+from miner.model.candidates import Statement
+from miner.model.terms import Term, Triple, is_iri
+from miner.model.vocabulary import is_reserved
+from miner.syntax.names import LABEL_PROPERTIES, user_language
+from miner.syntax.sparql_literals import has_language
+from miner.syntax.sparql_logic import TRUE, any_of, where
+from miner.syntax.sparql_terms import can_be_written, values
+
+_TERMS_AT_ONCE = 300
+_FEW_TERMS = 20
+_SECONDS = 10
+
+
+class Labels:
+    """A label that cannot be had is no fault: the local name shows instead."""
+
+    def __init__(self) -> None:
+        self._known: dict[Term, list[Triple]] = {}
+
+    def of(self, term: Term) -> list[Triple]:
+        return self._known.get(term, [])
+
+    def fetch(self, terms: Iterable[Term], enquiry: Enquiry) -> None:
+        wanted = sorted(
+            term
+            for term in set(terms) - self._known.keys()
+            if is_iri(term) and not is_reserved(term) and can_be_written(term)
+        )
+        # Some endpoints have hundreds of languages, so long lists get only the likely ones.
+        languages = {user_language().partition("-")[0], "en"}
+        likely = any_of('(LANG(?label) = "")', has_language("?label", languages))
+
+        def ask(batch: Sequence[Term]) -> None:
+            named = f"{values('?term', batch)} {values('?p', LABEL_PROPERTIES)} ?term ?p ?label ."
+            pattern = where(named, TRUE if len(batch) <= _FEW_TERMS else likely)
+            found: dict[Term, list[Triple]] = {term: [] for term in batch}
+            try:
+                columns = ["?term", "?p", "?label"]
+                rows = enquiry.within(_SECONDS).rows(distinct(" ".join(columns), pattern), columns)
+            except QueryFailed:
+                rows = []
+            for row in rows:
+                found[row["term"]].append((row["term"], row["p"], row["label"]))
+            self._known |= found
+
+        if wanted:
+            list(enquiry.in_parallel(ask, batches(wanted, _TERMS_AT_ONCE)))
+
+
+def terms_shown(statement: Statement) -> Iterable[Term]:
+    """The classes, properties and individuals that a statement names."""
+    if not isinstance(statement, sh.Shape):
+        for part in ax.parts(statement):
+            match part:
+                case ex.HasValue(_, value):
+                    yield value
+                case ex.OneOf(members):
+                    yield from members
+        yield from (entity.iri for entity in ax.signature(statement))
+        return
+    yield from (target.term for target in statement.targets)
+    for shape in sh.walk(statement):
+        if isinstance(shape, sh.Shape):
+            yield from [shape.path] if isinstance(shape.path, str) else ()
+            for constraint in shape.constraints:
+                match constraint:
+                    case sh.Class(term) | sh.HasValue(term):
+                        yield term
+                    case sh.In(members):
+                        yield from members

@@ -1,0 +1,71 @@
+"""Whether the fetched triples decide a test for some nodes, as the whole graph would."""
+
+from dataclasses import dataclass
+
+from miner.graph.index import Graph
+from miner.graph.nodesets import Mask, NodeSet
+from miner.model import expressions as ex
+from miner.model import shapes as sh
+from miner.model.terms import Term
+from miner.model.vocabulary import RDF
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    graph: Graph
+    described: Mask  # by term: all its outgoing triples are here, but for the omitted predicates
+    typed: Mask  # by term: all its types are here
+    omitted: frozenset[Term]
+    type_property: Term
+    knows_shacl_classes: bool
+
+    def settles(self, expression: ex.Expression, nodes: NodeSet) -> bool:
+        match expression:
+            case ex.THING | ex.OneOf():
+                return True
+            case ex.Class():
+                return self.has_values(self.type_property, nodes)
+            case ex.IntersectionOf(operands) | ex.UnionOf(operands):
+                return all(self.settles(operand, nodes) for operand in operands)
+            case ex.ComplementOf(operand):
+                return self.settles(operand, nodes)
+            case ex.Datatype() | ex.DatatypeRestriction():
+                return True
+        property = expression.property
+        if property.inverse or not self.has_values(property.iri, nodes):
+            return False
+        if isinstance(expression, ex.HasValue | ex.HasSelf):
+            return True
+        # Whether a class is also an individual depends on triples that point to it.
+        return property.iri != self.type_property and self.settles(
+            expression.filler, self._values(property.iri, nodes)
+        )
+
+    def settles_shape(self, shape: sh.Nested, nodes: NodeSet) -> bool:
+        if isinstance(shape, sh.Reference):
+            return False
+        values = nodes
+        if shape.path is not None:
+            if not isinstance(shape.path, str) or not self.has_values(shape.path, nodes):
+                return False
+            values = self._values(shape.path, nodes)
+        return all(self._settles(constraint, nodes, values) for constraint in shape.constraints)
+
+    def has_values(self, predicate: Term, nodes: NodeSet) -> bool:
+        known = self.typed if predicate == self.type_property else self.described
+        return predicate not in self.omitted and bool(known[nodes].all())
+
+    def _settles(self, constraint: sh.Constraint, focus: NodeSet, values: NodeSet) -> bool:
+        match constraint:
+            case sh.Class():
+                return self.knows_shacl_classes and self.has_values(RDF.type, values)
+            case sh.PropertyPair(_, other):
+                return self.has_values(other, focus)
+            case sh.Closed():
+                return not self.omitted and bool(self.described[values].all())
+            case sh.Sparql():
+                return False
+        return all(self.settles_shape(inner, values) for inner in sh.nested_in(constraint))
+
+    def _values(self, predicate: Term, nodes: NodeSet) -> NodeSet:
+        return self.graph.relation(predicate).starting_in(nodes).range

@@ -1,0 +1,264 @@
+"""SHACL Core constraints as SPARQL conditions."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+from miner.evidence.shapes.unfolding import allowed_predicates
+from miner.model import shapes as sh
+from miner.model.terms import Term, is_iri, is_literal, local_name
+from miner.model.vocabulary import RDF, RDFS
+from miner.syntax import sparql_literals as literals
+from miner.syntax.shacl_writer import canonical_form, constraint_key
+from miner.syntax.sparql_expressions import Patterns
+from miner.syntax.sparql_logic import (
+    FALSE,
+    TRUE,
+    all_of,
+    among,
+    any_of,
+    either,
+    exists,
+    negated,
+    where,
+)
+from miner.syntax.sparql_terms import NotCompilable, values, written
+
+_KIND_TESTS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
+_REPETITIONS = {
+    sh.Repetition.ZERO_OR_MORE: "*",
+    sh.Repetition.ONE_OR_MORE: "+",
+    sh.Repetition.ZERO_OR_ONE: "?",
+}
+_PAIR_OPERATORS = {sh.Comparison.LESS_THAN: "<", sh.Comparison.LESS_THAN_OR_EQUALS: "<="}
+_INSTANCE_PATH = f"{RDF.type}/{RDFS.subClassOf}*"
+
+
+def is_on_each_value(constraint: sh.Constraint) -> bool:
+    """As opposed to a constraint on a focus node's values as a whole."""
+    if isinstance(constraint, sh.PropertyPair):
+        return constraint.comparison != sh.Comparison.EQUALS
+    on_the_set = sh.HasValue | sh.MinCount | sh.MaxCount | sh.Qualified | sh.UniqueLang
+    return not isinstance(constraint, on_the_set)
+
+
+class ShapePatterns:
+    def __init__(
+        self, patterns: Patterns, subclasses: Callable[[Term], Sequence[Term]] | None
+    ) -> None:
+        """`subclasses` spells out sh:class. Without it, the server follows rdfs:subClassOf."""
+        self.patterns = patterns
+        self._subclasses = subclasses
+
+    def targets(self, targets: frozenset[sh.Target], node: str) -> str:
+        return either(self._target(target, node) for target in sorted(targets))
+
+    def passing(self, guard: sh.Shape, node: str) -> str:
+        """The typed nodes that pass a test of their types; found by type where that is all it asks."""
+        typing = self.patterns.type_property
+        match tuple(guard.constraints):
+            case (sh.Property(sh.Shape(tests, path, deactivated=False)),) if path == typing:
+                if guard.path is None and not guard.deactivated and (types := _types_in(tests)):
+                    return self.patterns.typed_as(node, typing, types)
+        return where(self.values(typing, node)[1], self.conforms(guard, node))
+
+    def values(self, path: sh.Path | None, node: str) -> tuple[str, str]:
+        """A variable for the node's values, and the pattern that binds it."""
+        if path is None:
+            return node, ""
+        value = self.patterns.variable()
+        return value, self._along(path, node, value)
+
+    def conforms(self, shape: sh.Nested, node: str) -> str:
+        if isinstance(shape, sh.Reference):
+            raise NotCompilable("SPARQL cannot follow shapes that refer to each other")
+        if shape.deactivated:
+            return TRUE
+        ordered = sorted(shape.constraints, key=constraint_key)
+        return all_of(*(self.satisfies(constraint, shape, node) for constraint in ordered))
+
+    def satisfies(self, constraint: sh.Constraint, shape: sh.Shape, node: str) -> str:
+        """Whether the focus node satisfies one of the shape's constraints."""
+        path = shape.path
+        match constraint:
+            case sh.HasValue(wanted):
+                return self._has_value(path, node, wanted)
+            case sh.MinCount(least):
+                return self.has_values(least, path, node)
+            case sh.MaxCount(most):
+                return negated(self.has_values(most + 1, path, node))
+            case sh.Qualified():
+                return self._qualified(constraint, path, node)
+            case sh.UniqueLang():
+                return negated(self._repeats_a_language(path, node))
+            case sh.PropertyPair(sh.Comparison.EQUALS, other):
+                return all_of(self._includes(path, other, node), self._includes(other, path, node))
+        strays = self.has_values(
+            1, path, node, lambda value: negated(self.passes(constraint, shape, node, value))
+        )
+        return negated(strays)
+
+    def passes(self, constraint: sh.Constraint, shape: sh.Shape, node: str, value: str) -> str:
+        """Whether one value of the focus node passes a constraint on each value."""
+        match constraint:
+            case sh.Class(term):
+                if self._subclasses is None:
+                    return exists(f"{value} {_INSTANCE_PATH} {written(term)} .")
+                return self.patterns.has_type(value, RDF.type, self._subclasses(term))
+            case sh.Datatype(term):
+                return literals.has_datatype(value, [term])
+            case sh.NodeKind(kind):
+                kinds = local_name(kind).split("Or")
+                return any_of(*(f"{_KIND_TESTS[one]}({value})" for one in kinds))
+            case sh.In(members):
+                return literals.is_one_of(value, members)
+            case sh.Bound(side, limit):
+                return literals.is_bounded(value, literals.OPERATORS[side], limit)
+            case sh.MinLength(length):
+                return literals.has_length(value, ">=", length)
+            case sh.MaxLength(length):
+                return literals.has_length(value, "<=", length)
+            case sh.Pattern(regex, flags):
+                return literals.matches(value, regex, flags)
+            case sh.LanguageIn(ranges):
+                return literals.has_language(value, ranges)
+            case sh.Closed():
+                return self._closed(constraint, shape, value)
+            case sh.PropertyPair():
+                return self._compares(constraint, node, value)
+            case sh.Sparql():
+                raise NotCompilable("SHACL-SPARQL constraints are counted only on downloaded data")
+        return self._logical(constraint, value)
+
+    def has_values(
+        self,
+        count: int,
+        path: sh.Path | None,
+        node: str,
+        test: Callable[[str], str] = lambda _: TRUE,
+    ) -> str:
+        if path is None:
+            return TRUE if count < 1 else test(node) if count == 1 else FALSE
+        value, link = self.values(path, node)
+        return self.patterns.at_least(count, node, value, link, test(value))
+
+    def _logical(self, constraint: sh.Constraint, value: str) -> str:
+        nested = sorted(sh.nested_in(constraint), key=_order)
+        tests = [self.conforms(one, value) for one in nested]
+        match constraint:
+            case sh.Not():
+                return negated(tests[0])
+            case sh.Or():
+                return any_of(*tests)
+            case sh.Xone():
+                two = (
+                    all_of(self.conforms(first, value), self.conforms(second, value))
+                    for first, second in combinations(nested, 2)
+                )
+                return all_of(any_of(*tests), negated(any_of(*two)))
+        return all_of(*tests)
+
+    def _target(self, target: sh.Target, node: str) -> str:
+        match target.kind:
+            case sh.TargetKind.NODE:
+                return values(node, [target.term])
+            case sh.TargetKind.SUBJECTS_OF:
+                return self.values(target.term, node)[1]
+            case sh.TargetKind.OBJECTS_OF:
+                return self.values(sh.InversePath(target.term), node)[1]
+        if self._subclasses is None:
+            return f"{node} {_INSTANCE_PATH} {written(target.term)} ."
+        return self.patterns.typed_as(node, RDF.type, self._subclasses(target.term))
+
+    def _along(self, path: sh.Path, start: str, end: str) -> str:
+        """Plain triples where possible: servers handle them better than property paths."""
+        match path:
+            case sh.InversePath(inner):
+                return self._along(inner, end, start)
+            case sh.SequencePath(steps):
+                stops = [start, *(self.patterns.variable() for _ in steps[1:]), end]
+                return " ".join(map(self._along, steps, stops, stops[1:]))
+            case sh.AlternativePath(options):
+                return either(self._along(one, start, end) for one in options)
+        return f"{start} {_path_text(path)} {end} ."
+
+    def _has_value(self, path: sh.Path | None, node: str, wanted: Term) -> str:
+        if isinstance(path, str) and not is_literal(wanted):
+            return exists(self._along(path, node, written(wanted)))
+        return self.has_values(1, path, node, lambda value: literals.is_one_of(value, [wanted]))
+
+    def _qualified(self, constraint: sh.Qualified, path: sh.Path | None, node: str) -> str:
+        def fits(value: str) -> str:
+            rivals = (self.conforms(one, value) for one in sorted(constraint.siblings, key=_order))
+            return all_of(self.conforms(constraint.shape, value), negated(any_of(*rivals)))
+
+        most = constraint.max_count
+        too_many = FALSE if most is None else self.has_values(most + 1, path, node, fits)
+        enough = self.has_values(constraint.min_count or 0, path, node, fits)
+        return all_of(enough, negated(too_many))
+
+    def _repeats_a_language(self, path: sh.Path | None, node: str) -> str:
+        if path is None:
+            return FALSE
+        (first, one), (second, other) = self.values(path, node), self.values(path, node)
+        return exists(
+            f"{one} {other}",
+            literals.has_datatype(first, [RDF.langString]),
+            f"isLiteral({second})",
+            f"(LANG({first}) = LANG({second}))",
+            f"(STR({first}) != STR({second}))",
+        )
+
+    def _includes(self, path: sh.Path | None, part: sh.Path | None, node: str) -> str:
+        return negated(
+            self.has_values(1, part, node, lambda v: negated(self._links(path, node, v)))
+        )
+
+    def _links(self, path: sh.Path | None, node: str, value: str) -> str:
+        match path:
+            case None:
+                return f"sameTerm({node}, {value})"
+            case sh.AlternativePath(options):
+                return any_of(*(self._links(one, node, value) for one in options))
+        return exists(self._along(path, node, value))
+
+    def _compares(self, pair: sh.PropertyPair, node: str, value: str) -> str:
+        if pair.comparison == sh.Comparison.DISJOINT:
+            return negated(self._links(pair.other, node, value))
+        operator = _PAIR_OPERATORS[pair.comparison]
+        rival, link = self.values(pair.other, node)
+        return negated(exists(link, negated(literals.are_ordered(value, operator, rival))))
+
+    def _closed(self, closed: sh.Closed, shape: sh.Shape, value: str) -> str:
+        allowed = allowed_predicates(shape, closed)
+        predicate = self.patterns.variable("p")
+        listed = among(predicate, map(written, sorted(allowed)))
+        return negated(exists(f"{value} {predicate} {self.patterns.variable()} .", negated(listed)))
+
+
+def _types_in(tests: frozenset[sh.Constraint]) -> list[Term]:
+    """The values of which one is demanded, if the constraints demand nothing else."""
+    match tuple(tests):
+        case (sh.HasValue(term),) if is_iri(term):
+            return [term]
+        case (sh.Qualified(sh.Shape(inner, None, deactivated=False), 1, None, False),):
+            match tuple(inner):
+                case (sh.In(members),) if all(map(is_iri, members)):
+                    return sorted(members)
+    return []
+
+
+def _order(shape: sh.Nested) -> str:
+    return canonical_form(shape) if isinstance(shape, sh.Shape) else shape.name
+
+
+def _path_text(path: sh.Path) -> str:
+    match path:
+        case str():
+            return written(path)
+        case sh.InversePath(inner):
+            return f"(^{_path_text(inner)})"
+        case sh.SequencePath(steps):
+            return f"({'/'.join(map(_path_text, steps))})"
+        case sh.AlternativePath(options):
+            return f"({'|'.join(map(_path_text, options))})"
+    return f"({_path_text(path.path)}){_REPETITIONS[path.repetition]}"

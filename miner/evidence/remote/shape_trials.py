@@ -1,0 +1,67 @@
+"""The trials of each constraint of a shape as SPARQL, as they are counted on the index."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from miner.evidence.remote.shape_patterns import ShapePatterns, is_on_each_value
+from miner.evidence.remote.trials import NODE, Trials
+from miner.evidence.shapes.guards import guarded
+from miner.evidence.shapes.unfolding import counted_constraints, path_through
+from miner.model import shapes as sh
+from miner.syntax.sparql_logic import FALSE, TRUE, any_of, either, negated, where
+
+
+class ConstraintTrials(NamedTuple):
+    path: sh.Path | None
+    constraint: sh.Constraint
+    trials: Trials
+
+
+def shape_trials(compiler: ShapePatterns, shape: sh.Shape) -> list[ConstraintTrials]:
+    """Every pattern binds NODE to the shape's focus node."""
+    if not (halves := guarded(shape, compiler.patterns.type_property)):
+        return list(_unfolded(compiler, (shape,), NODE, compiler.targets(shape.targets, NODE)))
+    guard, rest = halves
+    parts = _unfolded(compiler, (rest,), NODE, compiler.passing(guard, NODE))
+    tried = either([part.trials.pattern for part in parts])
+    trials = Trials(tried, negated(compiler.conforms(rest, NODE)))
+    return [ConstraintTrials(None, constraint, trials) for constraint in counted_constraints(shape)]
+
+
+def focus_trials(compiler: ShapePatterns, shape: sh.Shape) -> Trials:
+    """One for each focus node, whatever the number of constraints."""
+    return Trials(compiler.targets(shape.targets, NODE), negated(compiler.conforms(shape, NODE)))
+
+
+def _unfolded(
+    compiler: ShapePatterns, chain: tuple[sh.Shape, ...], node: str, reaching: str
+) -> Iterator[ConstraintTrials]:
+    """`reaching` binds `node` to the focus nodes of the last shape of the chain."""
+    shape = chain[-1]
+    value, link = compiler.values(shape.path, node)
+    to_values = f"{reaching} {link}".strip()
+    for constraint in counted_constraints(shape):
+        if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
+            yield from _unfolded(compiler, (*chain, constraint.shape), value, to_values)
+            continue
+        if is_on_each_value(constraint):
+            miss = negated(compiler.passes(constraint, shape, node, value))
+            trials = Trials(to_values, miss, variables=" ".join(dict.fromkeys([node, value])))
+        else:
+            tried = where(reaching, _is_tried(compiler, constraint, shape.path, node))
+            miss = negated(compiler.satisfies(constraint, shape, node))
+            trials = Trials(tried, miss, variables=node)
+        yield ConstraintTrials(path_through(chain), constraint, trials)
+
+
+def _is_tried(
+    compiler: ShapePatterns, constraint: sh.Constraint, path: sh.Path | None, node: str
+) -> str:
+    match constraint:
+        case sh.HasValue():
+            return TRUE
+        case sh.MinCount(least) | sh.Qualified(_, least, None):
+            return TRUE if least else FALSE
+        case sh.PropertyPair(_, other):
+            return any_of(compiler.has_values(1, path, node), compiler.has_values(1, other, node))
+    return compiler.has_values(1, path, node)

@@ -1,0 +1,89 @@
+"""How classes and datatypes are spelled out for an endpoint, in queries and in shapes."""
+
+from collections.abc import Iterable
+
+from miner.evidence.remote.catalogue import Catalogue
+from miner.evidence.remote.shape_patterns import ShapePatterns
+from miner.graph.endpoint.enquiry import Enquiry, distinct
+from miner.graph.endpoint.faults import QueryFailed
+from miner.model import expressions as ex
+from miner.model.datatypes import with_supertypes
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term
+from miner.model.vocabulary import RDF, RDFS
+from miner.syntax.sparql_expressions import Patterns
+from miner.syntax.sparql_literals import datatypes_within
+from miner.syntax.sparql_terms import written
+
+NOT_A_LITERAL = RDFS.Resource  # stands among the datatypes of a property that has nodes as values
+
+
+class RemoteSpelling:
+    """Answers at once. Where it has not learnt a property's values, it allows for any."""
+
+    def __init__(self, catalogue: Catalogue, hierarchy: Hierarchy) -> None:
+        self._catalogue = catalogue
+        self._typing = typing = catalogue.typing
+        self._hierarchy = hierarchy
+        self._kinds: dict[Term, frozenset[Term]] = {}
+        self.type_property = typing.type_property
+        # Whether the instances of a class as SHACL means them follow from the catalogue.
+        self.knows_shacl_classes = (
+            (typing.type_property, typing.subclass_property) == (RDF.type, RDFS.subClassOf)
+            and catalogue.has_hierarchy
+            and not catalogue.has_unnamed_subclasses
+        )
+
+    def patterns(self) -> Patterns:
+        return Patterns(self.type_property, self.asserted_classes)
+
+    def shape_patterns(self) -> ShapePatterns:
+        return ShapePatterns(self.patterns(), self._stated if self.knows_shacl_classes else None)
+
+    def asserted_classes(self, term: Term) -> tuple[Term, ...]:
+        return (term,) if self._typing.asserted_only else self._used_below(term, self._hierarchy)
+
+    def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
+        wanted = self.asserted_classes(term)
+        if not self.knows_shacl_classes or not set(self._stated(term)) <= set(wanted):
+            return None
+        needed, reached = [], set[Term]()
+        for one in (term, *sorted(wanted[1:], key=lambda one: -len(self._stated(one)))):
+            if one not in reached:
+                needed.append(one)
+                reached.update(self._stated(one))
+        return tuple(needed)
+
+    def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
+        if property not in self._kinds:
+            return tuple(datatypes_within(datatype))
+        seen = self._kinds[property] - {NOT_A_LITERAL, RDFS.Literal}
+        return tuple(sorted(one for one in seen if datatype in with_supertypes(one)))
+
+    def has_other_values(self, property: ex.Property) -> bool:
+        if (kinds := self._kinds.get(property.iri)) is None:
+            return True
+        if isinstance(property, ex.DataProperty):
+            return NOT_A_LITERAL in kinds
+        return bool(kinds - {NOT_A_LITERAL})
+
+    def learn(self, property: Term, kinds: Iterable[Term]) -> None:
+        self._kinds[property] = self._kinds.get(property, frozenset()).union(kinds)
+
+    def learn_from_server(self, property: Term, enquiry: Enquiry) -> None:
+        kind = (
+            f'IF(isLiteral(?o), IF(LANG(?o) = "", DATATYPE(?o), {RDF.langString}), {NOT_A_LITERAL})'
+        )
+        query = distinct(f"({kind} AS ?kind)", f"?s {written(property)} ?o .")
+        try:
+            self.learn(property, [row["kind"] for row in enquiry.rows(query, ["?kind"]) if row])
+        except QueryFailed:
+            self.learn(property, [NOT_A_LITERAL, *datatypes_within(RDFS.Literal)])
+
+    def _stated(self, term: Term) -> tuple[Term, ...]:
+        return self._used_below(term, self._catalogue.hierarchy)
+
+    def _used_below(self, term: Term, hierarchy: Hierarchy) -> tuple[Term, ...]:
+        below = hierarchy.descendants(term) - {term}
+        catalogue = self._catalogue
+        return (term, *sorted(below & catalogue.types if catalogue.has_all_types else below))

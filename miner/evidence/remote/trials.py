@@ -1,0 +1,160 @@
+"""The trials of an axiom as SPARQL. Each mirrors the definition that is counted on the index."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations, permutations
+from typing import NamedTuple
+
+from miner.evidence.property_axioms import PropertyAxiom, compared_properties
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.syntax.functional_writer import in_order
+from miner.syntax.sparql_expressions import Patterns, step
+from miner.syntax.sparql_logic import FALSE, TRUE, all_of, any_of, either, exists, negated, where
+
+NODE = "?node"
+
+
+class Exclusion(NamedTuple):
+    """A miss is an exception if this node has a type that shares no instance with `expected`."""
+
+    expected: ex.Expression
+    node: str = NODE
+    link: str = ""  # the pattern that leads to it from NODE
+
+
+@dataclass(frozen=True, slots=True)
+class Trials:
+    """One trial for each distinct binding of the variables."""
+
+    pattern: str
+    miss: str
+    exception: str = TRUE  # which of the misses are exceptions, besides those by `exclusion`
+    exclusion: Exclusion | None = None
+    variables: str = NODE
+
+    @property
+    def misses(self) -> str:
+        return where(self.pattern, self.miss)
+
+    @property
+    def confirmations(self) -> str:
+        return where(self.pattern, negated(self.miss))
+
+
+def inclusion_trials(patterns: Patterns, sub: ex.Expression, sup: ex.Expression) -> Trials:
+    return _included(patterns, patterns.members(sub, NODE), sup)
+
+
+def disjointness_trials(patterns: Patterns, operands: Sequence[ex.Expression]) -> Trials:
+    shared = (
+        all_of(patterns.test(first, NODE), patterns.test(second, NODE))
+        for first, second in combinations(operands, 2)
+    )
+    return Trials(either(patterns.members(one, NODE) for one in operands), any_of(*shared))
+
+
+def operands_of(axiom: ax.EquivalentClasses | ax.DisjointClasses) -> list[ex.Expression]:
+    """An operand that was written twice is there once."""
+    operands = in_order(axiom.operands)
+    return operands * 2 if len(operands) == 1 else operands
+
+
+def property_trials(patterns: Patterns, axiom: PropertyAxiom) -> Trials:
+    match axiom:
+        case ax.PropertyDomain(property, domain):
+            return _included(patterns, patterns.subjects(property, NODE), domain)
+        case ax.PropertyRange(property, values):
+            return _range(patterns, property, values)
+        case ax.Characteristic(trait, property):
+            return _characteristic(patterns, trait, property)
+        case ax.SubPropertyOf(sub, sup):
+            return _inclusions(patterns, [(sub, sup)])
+        case ax.EquivalentProperties(operands):
+            ordered = _ordered(operands)
+            return _inclusions(patterns, list(permutations(ordered, 2)) or [(ordered[0],) * 2])
+        case ax.InverseProperties():
+            return _inclusions(patterns, list(permutations(compared_properties(axiom), 2)))
+        case ax.DisjointProperties(operands):
+            return _disjoint_properties(patterns, _ordered(operands))
+    return _key(patterns, axiom)
+
+
+def _included(patterns: Patterns, pattern: str, sup: ex.Expression) -> Trials:
+    return Trials(pattern, negated(patterns.test(sup, NODE)), FALSE, Exclusion(sup))
+
+
+def _range(patterns: Patterns, property: ex.Property, values: ex.Expression) -> Trials:
+    subjects = patterns.subjects(property, NODE)
+    value = patterns.value_of(property)
+    miss = exists(step(property, NODE, value), negated(patterns.fits(property, values, value)))
+    if isinstance(property, ex.DataProperty):
+        return Trials(subjects, miss)
+    literal, typed = patterns.variable(), patterns.variable()
+    has_literal = exists(step(property, NODE, literal), f"isLiteral({literal})")
+    return Trials(
+        subjects, miss, has_literal, Exclusion(values, typed, step(property, NODE, typed))
+    )
+
+
+def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) -> Trials:
+    back = ex.ObjectProperty(property.iri, not property.inverse)
+    if trait == ax.Trait.SYMMETRIC:
+        return _inclusions(patterns, [(back, property)])
+    property = back if trait == ax.Trait.INVERSE_FUNCTIONAL else property
+    subjects, value = patterns.subjects(property, NODE), patterns.variable()
+    link, loop = step(property, NODE, value), exists(step(property, NODE, NODE))
+    match trait:
+        case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
+            return Trials(subjects, patterns.at_least(2, NODE, value, link))
+        case ax.Trait.ASYMMETRIC:
+            return Trials(subjects, exists(f"{link} {step(property, value, NODE)}"))
+        case ax.Trait.TRANSITIVE:
+            first, second, reached = (patterns.variable() for _ in range(3))
+            chains = f"{step(property, NODE, first)} {step(property, first, second)}"
+            no_shortcut = negated(exists(step(property, NODE, reached)))
+            return Trials(chains, exists(f"{link} {step(property, value, reached)}", no_shortcut))
+        case ax.Trait.IRREFLEXIVE:
+            return Trials(subjects, loop)
+    return Trials(patterns.members(ex.THING, NODE), negated(loop), exists(link))
+
+
+def _inclusions(patterns: Patterns, pairs: Sequence[tuple[ex.Property, ...]]) -> Trials:
+    def misses(sub: ex.Property, sup: ex.Property) -> str:
+        value = patterns.variable()
+        return exists(step(sub, NODE, value), negated(exists(step(sup, NODE, value))))
+
+    refuted = (all_of(misses(sub, sup), exists(patterns.subjects(sup, NODE))) for sub, sup in pairs)
+    return Trials(
+        either(patterns.subjects(sub, NODE) for sub in dict.fromkeys(pair[0] for pair in pairs)),
+        any_of(*(misses(sub, sup) for sub, sup in pairs)),
+        any_of(*refuted),
+    )
+
+
+def _disjoint_properties(patterns: Patterns, properties: list[ex.Property]) -> Trials:
+    couples = list(combinations(properties * 2 if len(properties) == 1 else properties, 2))
+
+    def share_a_value(first: ex.Property, second: ex.Property) -> str:
+        value = patterns.variable()
+        return exists(f"{step(first, NODE, value)} {step(second, NODE, value)}")
+
+    have_both = (
+        where(patterns.subjects(first, NODE), exists(patterns.subjects(second, NODE)))
+        for first, second in couples
+    )
+    return Trials(either(have_both), any_of(*(share_a_value(*couple) for couple in couples)))
+
+
+def _key(patterns: Patterns, key: ax.HasKey) -> Trials:
+    properties, other = _ordered(key.properties), patterns.variable("other")
+    owners = patterns.members(key.owner, NODE)
+    has_values = [exists(patterns.subjects(one, NODE)) for one in properties]
+    shared = [(one, patterns.variable()) for one in properties]
+    alike = " ".join(f"{step(one, NODE, value)} {step(one, other, value)}" for one, value in shared)
+    twin = exists(alike, f"({other} != {NODE})", patterns.test(key.owner, other))
+    return Trials(where(owners, *has_values), twin)
+
+
+def _ordered(properties: frozenset[ex.Property]) -> list[ex.Property]:
+    return sorted(properties, key=lambda property: (property.iri, property.inverse))

@@ -1,0 +1,130 @@
+"""The outgoing triples of chosen nodes, in batches that just fit under the row cap."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
+from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.replies import Row
+from miner.graph.endpoint.triples import object_in, packed, select_values
+from miner.model.terms import Term, Triple
+from miner.syntax.sparql_logic import among, either, negated, where
+from miner.syntax.sparql_terms import is_passing_blank, values, written
+
+MAX_TRIPLES_OF_A_NODE = 50_000
+
+_NODES_COUNTED_AT_ONCE = 999
+_NODES_AT_ONCE = 500
+
+
+class Description(NamedTuple):
+    triples: list[Triple]
+    roots: list[Term]  # the nodes that were asked for
+    described: set[Term]  # those of which every wanted triple is here
+
+
+class Window(NamedTuple):
+    """Some of the blank nodes that a pattern binds to ?node, which no query can name."""
+
+    pattern: str
+    start: int
+    length: int
+
+
+@dataclass(frozen=True)
+class Describer:
+    enquiry: Enquiry
+    blank_steps: int = 0  # how far blank values are followed, in the query of their parent
+    omitted: tuple[Term, ...] = ()  # predicates
+    only: Term | None = None  # the one predicate that is wanted
+
+    def of_nodes(self, nodes: Sequence[Term]) -> Iterator[Description]:
+        """A node with too many triples is left out."""
+        enquiry = self.enquiry
+        sizes = dict.fromkeys(nodes, 0)
+        counted = batches(nodes, min(_NODES_COUNTED_AT_ONCE, enquiry.server.page - 1))
+        for parts in enquiry.in_parallel(lambda batch: list(halving(self._sizes, batch)), counted):
+            for part in parts:
+                sizes |= part
+        wanted = {node: size for node, size in sizes.items() if size <= MAX_TRIPLES_OF_A_NODE}
+        if len(wanted) < len(sizes):
+            enquiry.job.warn(
+                f"Nodes with more than {MAX_TRIPLES_OF_A_NODE:,} triples were not fetched, so "
+                "patterns that rest on them may be missing."
+            )
+        groups = packed(wanted, enquiry.server.page - 1, _NODES_AT_ONCE)
+        for found in enquiry.in_parallel(lambda group: list(halving(self._named, group)), groups):
+            yield from found
+
+    def of_window(self, window: Window) -> list[Description]:
+        def fetch(places: Sequence[int]) -> Description:
+            blanks = distinct("?node", where(window.pattern, "isBlank(?node)"))
+            roots = f"{{ {blanks} ORDER BY ?node LIMIT {len(places)} OFFSET {places[0]} }}"
+            if (rows := self._in_one_reply(roots)) is None:
+                raise QueryFailed("a blank node has more triples than fit in a reply")
+            return self._read(rows, list(dict.fromkeys(row["node"] for row in rows)))
+
+        return list(halving(fetch, range(window.start, window.start + window.length)))
+
+    def _sizes(self, nodes: Sequence[Term]) -> dict[Term, int]:
+        pattern = self._pattern(values("?node", nodes))
+        query = f"SELECT ?node (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY ?node"
+        return {row["node"]: whole_number(row.get("n")) for row in self.enquiry.reply(query)}
+
+    def _named(self, nodes: Sequence[Term]) -> Description:
+        roots = values("?node", nodes)
+        if (rows := self._in_one_reply(roots)) is not None:
+            return self._read(rows, list(nodes))
+        if len(nodes) > 1:
+            raise QueryFailed("the triples of these nodes do not fit in one reply")
+        query, columns = select_values(self.enquiry.server, "?node ?p ?o", self._pattern(roots, 0))
+        rows = self.enquiry.rows(query, columns)
+        # Across pages one blank value can look like two, which would falsify comparisons.
+        blanks = any(is_passing_blank(row["o"]) for row in rows)
+        return Description(_triples(rows), list(nodes), set() if blanks else set(nodes))
+
+    def _in_one_reply(self, roots: str) -> list[Row] | None:
+        server = self.enquiry.server
+        variables = "?node ?s ?p ?o" if self._steps else "?node ?p ?o"
+        query, _ = select_values(server, variables, self._pattern(roots))
+        rows = self.enquiry.reply(f"{query} LIMIT {server.page}")
+        return rows if len(rows) < server.page else None
+
+    @property
+    def _steps(self) -> int:
+        return 0 if self.enquiry.server.is_virtuoso else self.blank_steps
+
+    def _pattern(self, roots: str, steps: int | None = None) -> str:
+        branches = [f"{roots} {self._outgoing('?node', '?p', '?o')}"]
+        for length in range(1, (self._steps if steps is None else steps) + 1):
+            stops = ["?node", *(f"?b{place}" for place in range(1, length)), "?s"]
+            way = " ".join(
+                where(self._outgoing(stops[place], f"?p{place}", stop), f"isBlank({stop})")
+                for place, stop in enumerate(stops[1:])
+            )
+            branches.append(f"{roots} {way} {self._outgoing('?s', '?p', '?o')}")
+        return either(branches)
+
+    def _outgoing(self, subject: str, predicate: str, value: str) -> str:
+        if self.only:
+            return f"{values(predicate, [self.only])} {subject} {predicate} {value} ."
+        left_out = among(predicate, map(written, self.omitted))
+        return where(f"{subject} {predicate} {value} .", negated(left_out))
+
+    def _read(self, rows: list[Row], roots: list[Term]) -> Description:
+        triples = _triples(rows)
+        blank_values = defaultdict(list)
+        for subject, _, value in triples:
+            if is_passing_blank(value):
+                blank_values[subject].append(value)
+        described = frontier = set(roots)
+        for _ in range(self._steps):
+            frontier = {value for node in frontier for value in blank_values[node]}
+            described = described | frontier
+        return Description(triples, roots, described)
+
+
+def _triples(rows: list[Row]) -> list[Triple]:
+    return [(row.get("s", row["node"]), row["p"], object_in(row)) for row in rows]

@@ -1,0 +1,167 @@
+"""Whole answers: a row cap, a sort limit or a partial reply never passes for the end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from hashlib import sha256
+from typing import TypeVar
+
+from miner.graph.endpoint.client import Allowance
+from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.replies import Row
+from miner.graph.endpoint.reply_cache import REPLY_CACHE
+from miner.graph.endpoint.server import Server
+from miner.jobs import Job
+from miner.model.terms import Term, is_literal, lexical_form
+from miner.syntax.sparql_terms import is_passing_blank
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Reuse(Enum):
+    """Whose earlier replies may stand in for a request."""
+
+    NONE = auto()
+    THIS_JOB = auto()
+    ANY_JOB = auto()  # with a warning that says how old they are
+
+
+@dataclass(frozen=True)
+class Enquiry:
+    """The queries of one piece of work, which share its job and its time."""
+
+    server: Server
+    job: Job
+    reuse: Reuse = Reuse.THIS_JOB
+    allowance: Allowance = field(default_factory=Allowance)
+    prologue: str = ""  # PREFIX lines
+
+    def within(self, seconds: float) -> Enquiry:
+        return replace(self, allowance=Allowance(seconds))
+
+    def reply(self, query: str) -> list[Row]:
+        """One reply, which is whole only if it is shorter than the server's page."""
+        self.job.check()
+        query = self.prologue + query
+        client = self.server.client
+        if self.reuse == Reuse.NONE:
+            return client.select(query, self.job, self.allowance)
+        key = (client.identity, sha256(query.encode()).digest())
+        rows = REPLY_CACHE.get(key, self.job, self.reuse == Reuse.ANY_JOB)
+        if rows is None:
+            rows = client.select(query, self.job, self.allowance)
+            REPLY_CACHE.put(key, rows, self.job)
+        return rows
+
+    def count(self, variables: str, pattern: str) -> int:
+        """The number of distinct bindings of the variables."""
+        return self.number(
+            f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {distinct(variables, pattern)} }} }}"
+        )
+
+    def number(self, query: str) -> int:
+        rows = self.reply(query)
+        if len(rows) != 1:  # a timed-out aggregate can come back empty
+            raise QueryFailed("the server gave no count")
+        return whole_number(rows[0].get("n"))
+
+    def terms(self, variable: str, pattern: str, limit: int | None = None) -> list[Term]:
+        rows = self.rows(distinct(variable, pattern), [variable], limit)
+        return sorted(row[variable[1:]] for row in rows if variable[1:] in row)
+
+    def rows(self, select: str, variables: Sequence[str], limit: int | None = None) -> list[Row]:
+        """Every row of a SELECT whose rows are distinct, or any `limit` of them."""
+        page = self.server.page
+        first = self.reply(f"{select} LIMIT {page if limit is None else min(page, limit)}")
+        if len(first) < page or len(first) == limit:
+            return first
+        bounded = select if limit is None else f"{select} LIMIT {limit}"
+        total = self.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {bounded} }} }}")
+        return self.counted_rows(select, variables, total, first)
+
+    def counted_rows(
+        self, select: str, variables: Sequence[str], total: int, first: Sequence[Row] = ()
+    ) -> list[Row]:
+        """Pages unsorted, which is cheap, and sorts only if that may have repeated a row."""
+        rows = self._paged(select, total, first)
+        comparable = len(rows) <= self.server.page or not any(map(_has_passing_blank, rows))
+        if comparable and len({tuple(map(row.get, _names(variables))) for row in rows}) == total:
+            return rows
+        # Virtuoso refuses to sort past 10,000 rows, unless the sorting is in a subquery.
+        listed = " ".join(variables)
+        rows = self._paged(f"SELECT {listed} WHERE {{ {{ {select} ORDER BY {listed} }} }}", total)
+        if len({tuple(map(row.get, _names(variables))) for row in rows}) != total:
+            raise QueryFailed(f"the server counts {total:,} rows, but its pages do not hold them")
+        return rows
+
+    def in_parallel(self, work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """The results in order. After a failure, no further item is started."""
+        failed: list[BaseException] = []
+
+        def guarded(item: T) -> R:
+            if failed:
+                raise failed[0]
+            try:
+                return work(item)
+            except Exception as error:
+                failed.append(error)
+                raise
+
+        pool = ThreadPoolExecutor(self.server.client.parallel, "endpoint")
+        try:
+            yield from pool.map(guarded, items)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def _paged(self, select: str, total: int, first: Sequence[Row] = ()) -> list[Row]:
+        rows, size = list(first), self.server.page
+        while len(rows) < total:
+            wanted = min(size, total - len(rows))
+            try:
+                page = self.reply(f"{select} LIMIT {wanted} OFFSET {len(rows)}")
+            except QueryFailed:
+                if size <= self.server.page // 16 or size == 1 or self.allowance.seconds <= 0:
+                    raise
+                size //= 2
+                continue
+            if not page:
+                break
+            rows += page
+        return rows
+
+
+def distinct(variables: str, pattern: str) -> str:
+    return f"SELECT DISTINCT {variables} WHERE {{ {pattern} }}"
+
+
+def whole_number(term: Term | None) -> int:
+    if term is None or not is_literal(term) or not lexical_form(term).isdecimal():
+        raise QueryFailed("the server gave no count")
+    return int(lexical_form(term))
+
+
+def batches(items: Sequence[T], size: int) -> list[Sequence[T]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def halving(ask: Callable[[Sequence[T]], R], batch: Sequence[T]) -> Iterator[R]:
+    """The answer for the batch or, where that fails, the answers for its halves."""
+    try:
+        yield ask(batch)
+    except QueryFailed:
+        if len(batch) < 2:
+            raise
+        yield from halving(ask, batch[: len(batch) // 2])
+        yield from halving(ask, batch[len(batch) // 2 :])
+
+
+def _names(variables: Sequence[str]) -> list[str]:
+    return [variable[1:] for variable in variables]
+
+
+def _has_passing_blank(row: Row) -> bool:
+    return any(map(is_passing_blank, row.values()))

@@ -1,0 +1,61 @@
+"""An endpoint whose habits are known: its row cap, and the graphs that are its own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from miner.errors import EndpointError
+from miner.graph.endpoint.client import Allowance, Client
+from miner.graph.endpoint.faults import QueryFailed
+from miner.jobs import Job
+
+LARGEST_PAGE = 10_000
+
+_DIGITS = " ".join(map(str, range(10)))
+_ROWS_WITHOUT_DATA = " ".join(f"VALUES ?{name} {{ {_DIGITS} }}" for name in "abcd")
+_PROBE_SECONDS = 30
+_VIRTUOSO_GRAPHS = (
+    "http://www.openlinksw.com/schemas/virtrdf#",
+    "http://www.w3.org/ns/ldp#",
+    "http://www.w3.org/2002/07/owl#",
+    "http://localuriqaserver/sparql",
+    "http://localhost:8890/sparql",
+    "http://localhost:8890/DAV/",
+)
+
+
+@dataclass(frozen=True)
+class Server:
+    client: Client
+    page: int  # a reply with fewer rows than this was not cut by a row cap
+    own_graphs: tuple[str, ...] = ()
+
+    @classmethod
+    def probe(cls, client: Client, job: Job) -> Server:
+        """Not every server announces its cap, so it is measured, on rows that cost nothing."""
+        query = f"SELECT ?a WHERE {{ {_ROWS_WITHOUT_DATA} }}"
+        try:
+            page = len(client.select(query, job, Allowance(_PROBE_SECONDS)))
+        except QueryFailed as error:
+            raise EndpointError(f"{client.address}: {error}") from None
+        if page < 2:
+            raise EndpointError(f"{client.address} does not answer SPARQL 1.1 queries")
+        if "virtuoso" not in client.software.lower():
+            return cls(client, min(page, LARGEST_PAGE))
+        port = urlsplit(client.address).port or 80
+        local = (f"http://localhost:{port}/sparql", f"http://localhost:{port}/DAV/")
+        own = tuple(dict.fromkeys(_VIRTUOSO_GRAPHS + local))
+        if not client.graphs:
+            client.preamble = "".join(
+                f"DEFINE input:default-graph-exclude <{one}>\n" for one in own
+            )
+        return cls(client, min(page, LARGEST_PAGE), own)
+
+    @property
+    def row_cap(self) -> int | None:
+        return self.page if self.page < LARGEST_PAGE else None
+
+    @property
+    def is_virtuoso(self) -> bool:
+        return bool(self.own_graphs)

@@ -1,0 +1,220 @@
+"""Class expressions as SPARQL: a pattern that finds their members, or a test of one node."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import TypeAlias
+
+from miner.model import expressions as ex
+from miner.model.terms import Term, is_literal, lexical_form, local_name
+from miner.syntax import sparql_literals as literals
+from miner.syntax.functional_writer import in_order
+from miner.syntax.sparql_logic import (
+    FALSE,
+    TRUE,
+    all_of,
+    among,
+    any_of,
+    either,
+    exists,
+    negated,
+    where,
+)
+from miner.syntax.sparql_terms import NotCompilable, values, written
+
+Test: TypeAlias = Callable[[str], str]  # from a variable to a condition on it
+
+_LENGTH_OPERATORS = {"length": "=", "minLength": ">=", "maxLength": "<="}
+
+
+def step(property: ex.Property, node: str, value: str) -> str:
+    subject, target = (value, node) if property.inverse else (node, value)
+    return f"{subject} {written(property.iri)} {target} ."
+
+
+class Patterns:
+    """Hands out variables, so one of these serves one query."""
+
+    def __init__(
+        self, type_property: Term, asserted_classes: Callable[[Term], Sequence[Term]]
+    ) -> None:
+        """`asserted_classes` gives the types that make a node an instance of a class."""
+        self.type_property = type_property
+        self.asserted_classes = asserted_classes
+        self._numbers = itertools.count(1)
+        self._maybe_classes: set[str] = set()  # variables whose node may be no individual
+
+    def variable(self, name: str = "v") -> str:
+        return f"?{name}{next(self._numbers)}"
+
+    def value_of(self, property: ex.Property) -> str:
+        value = self.variable()
+        if property.iri == self.type_property:
+            self._maybe_classes.add(value)
+        return value
+
+    def subjects(self, property: ex.Property, node: str) -> str:
+        """The pattern of the nodes that have a value."""
+        if property.iri == self.type_property:
+            self._maybe_classes.add(node)
+        return step(property, node, self.variable())
+
+    def members(self, expression: ex.Expression, node: str) -> str:
+        """A pattern that binds the variable to each member, perhaps several times."""
+        match expression:
+            case ex.Class(term) if expression != ex.THING:
+                return self.typed_as(node, self.type_property, self.asserted_classes(term))
+            case ex.UnionOf(operands):
+                return either(self.members(one, node) for one in in_order(operands))
+            case ex.IntersectionOf(operands):
+                first, *others = sorted(in_order(operands), key=_breadth)
+                return where(self.members(first, node), *(self.test(one, node) for one in others))
+            case ex.OneOf(members):
+                self._maybe_classes.add(node)
+                return where(values(node, sorted(members)), self._occurs(node))
+            case ex.HasValue(property, value) if not is_literal(value) and not property.inverse:
+                return step(property, node, written(value))
+        if isinstance(expression, ex.Restriction) and _needs_a_value(expression):
+            return where(self.subjects(expression.property, node), self.test(expression, node))
+        predicate, other = self.variable("p"), self.variable()
+        incoming = where(
+            f"{other} {predicate} {node} .",
+            f"({predicate} != {written(self.type_property)})",
+            f"!isLiteral({node})",
+        )
+        everyone = either([f"{node} {predicate} {other} .", incoming])
+        return where(everyone, TRUE if expression == ex.THING else self.test(expression, node))
+
+    def test(self, expression: ex.Expression, node: str) -> str:
+        match expression:
+            case ex.THING:
+                return self._is_individual(node)
+            case ex.Class(term):
+                return self.has_type(node, self.type_property, self.asserted_classes(term))
+            case ex.IntersectionOf(operands):
+                return all_of(*(self.test(one, node) for one in in_order(operands)))
+            case ex.UnionOf(operands):
+                return any_of(*(self.test(one, node) for one in in_order(operands)))
+            case ex.ComplementOf(operand):
+                return all_of(self._is_individual(node), negated(self.test(operand, node)))
+            case ex.OneOf(members):
+                return literals.is_one_of(node, members)
+            case ex.Datatype() | ex.DatatypeRestriction():
+                raise NotCompilable("a data range stands where a class is needed")
+        inverse = expression.property.inverse
+        return all_of(f"!isLiteral({node})" if inverse else TRUE, self._restricts(expression, node))
+
+    def fits(self, property: ex.Property, filler: ex.Expression, value: str) -> str:
+        if isinstance(property, ex.DataProperty):
+            return _in_data_range(filler, value)
+        return f"!isLiteral({value})" if filler == ex.THING else self.test(filler, value)
+
+    def typed_as(self, node: str, property: Term, classes: Sequence[Term]) -> str:
+        if len(classes) == 1:
+            return f"{node} {written(property)} {written(classes[0])} ."
+        kind = self.variable("t")
+        return f"{values(kind, classes)} {node} {written(property)} {kind} ."
+
+    def has_type(self, node: str, property: Term, classes: Sequence[Term]) -> str:
+        if len(classes) == 1:
+            return exists(self.typed_as(node, property, classes))
+        kind = self.variable("t")
+        return exists(f"{node} {written(property)} {kind} .", among(kind, map(written, classes)))
+
+    def at_least(self, count: int, node: str, value: str, link: str, condition: str = TRUE) -> str:
+        """Whether the pattern links the node to so many values that meet the condition."""
+        if count < 2 or condition == FALSE:
+            return exists(link, condition) if count > 0 else TRUE
+        return exists(
+            f"SELECT {node} WHERE {{ {where(link, condition)} }} "
+            f"GROUP BY {node} HAVING (COUNT(DISTINCT {value}) >= {count:d})"
+        )
+
+    def _restricts(self, restriction: ex.Restriction, node: str) -> str:
+        property = restriction.property
+
+        def enough(count: int, test: Test) -> str:
+            value = self.value_of(property)
+            return self.at_least(count, node, value, step(property, node, value), test(value))
+
+        match restriction:
+            case ex.HasSelf():
+                return exists(step(property, node, node))
+            case ex.HasValue(_, value) if not is_literal(value):
+                return exists(step(property, node, written(value)))
+            case ex.HasValue(_, value):
+                return enough(1, lambda one: literals.is_one_of(one, [value]))
+        filler = restriction.filler
+
+        def fitting(value: str) -> str:
+            return self.fits(property, filler, value)
+
+        if isinstance(restriction, ex.SomeValuesFrom):
+            return enough(1, fitting)
+        if isinstance(restriction, ex.AllValuesFrom):
+            strays = enough(1, lambda value: negated(fitting(value)))
+            return all_of(enough(1, lambda _: TRUE), negated(strays))
+        bound, count = restriction.bound, restriction.count
+        lower = enough(count, fitting) if _needs_a_value(restriction) else self._is_individual(node)
+        return (
+            lower if bound == ex.Bound.MIN else all_of(lower, negated(enough(count + 1, fitting)))
+        )
+
+    def _is_individual(self, node: str) -> str:
+        """A node that occurs only as a type is none."""
+        if node not in self._maybe_classes:
+            return f"!isLiteral({node})"
+        return all_of(f"!isLiteral({node})", self._occurs(node, as_type=False))
+
+    def _occurs(self, node: str, as_type: bool = True) -> str:
+        outward, inward = self.variable("p"), self.variable("p")
+        role = TRUE if as_type else f"({inward} != {written(self.type_property)})"
+        return any_of(
+            exists(f"{node} {outward} {self.variable()} ."),
+            exists(f"{self.variable()} {inward} {node} .", role),
+        )
+
+
+def _needs_a_value(restriction: ex.Restriction) -> bool:
+    if isinstance(restriction, ex.Cardinality):
+        return restriction.bound != ex.Bound.MAX and restriction.count > 0
+    return True
+
+
+def _breadth(expression: ex.Expression) -> int:
+    """Low for an expression whose members are cheap to list."""
+    if isinstance(expression, ex.Class | ex.OneOf) and expression != ex.THING:
+        return 0
+    return 1 if isinstance(expression, ex.Restriction) and _needs_a_value(expression) else 2
+
+
+def _in_data_range(data_range: ex.Expression, value: str) -> str:
+    match data_range:
+        case ex.LITERAL:
+            return f"isLiteral({value})"
+        case ex.Datatype(datatype):
+            return literals.has_datatype(value, literals.datatypes_within(datatype))
+        case ex.DatatypeRestriction(datatype, facets):
+            passed = (_passes(value, *facet) for facet in sorted(facets))
+            return all_of(_in_data_range(datatype, value), *passed)
+        case ex.OneOf(members):
+            return literals.is_one_of(value, members)
+        case ex.IntersectionOf(operands):
+            return all_of(*(_in_data_range(one, value) for one in in_order(operands)))
+        case ex.UnionOf(operands):
+            return any_of(*(_in_data_range(one, value) for one in in_order(operands)))
+        case ex.ComplementOf(operand):
+            return all_of(f"isLiteral({value})", negated(_in_data_range(operand, value)))
+    return FALSE
+
+
+def _passes(value: str, facet: Term, limit: Term) -> str:
+    name, text = local_name(facet), lexical_form(limit)
+    if name in literals.OPERATORS:
+        return literals.is_bounded(value, literals.OPERATORS[name], limit)
+    if name in _LENGTH_OPERATORS and text.isdecimal():
+        return literals.has_length(value, _LENGTH_OPERATORS[name], int(text))
+    if name == "langRange":
+        return literals.has_language(value, [text])
+    if name == "pattern":
+        return literals.matches(value, f"^({text})$")
+    raise NotCompilable(f"the facet {name} {limit} cannot be counted")

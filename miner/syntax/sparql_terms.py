@@ -1,0 +1,87 @@
+"""Terms to and from SPARQL. Every term enters a query through `written`."""
+
+import re
+from collections.abc import Iterable
+
+from miner.errors import InputError
+from miner.model.terms import (
+    Term,
+    datatype_of,
+    is_blank,
+    is_iri,
+    language_of,
+    lexical_form,
+    literal,
+)
+from miner.model.vocabulary import XSD
+
+STORED_BLANK = "nodeID://"  # Virtuoso's blank nodes keep such a name, and can be asked for by it
+
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+_LANGUAGE = re.compile(r"[a-z]+(?:-[a-z0-9]+)*")
+_STORED_LABEL = re.compile(r"_:nodeID\.([A-Za-z0-9]+)")
+
+
+class NotCompilable(InputError):
+    """Something that SPARQL cannot ask."""
+
+
+def written(term: Term) -> str:
+    if is_iri(term):
+        if term[-1] != ">" or _NOT_IN_IRI.search(term, 1, len(term) - 1):
+            raise NotCompilable(f"{term} is not an IRI that a query can hold")
+        return term
+    if is_blank(term):
+        if not (stored := _STORED_LABEL.fullmatch(term)):
+            raise NotCompilable("a query cannot name a blank node")
+        return f"<{STORED_BLANK}{stored[1]}>"
+    text, language = quoted(lexical_form(term)), language_of(term)
+    if language:
+        if not _LANGUAGE.fullmatch(language):
+            raise NotCompilable(f"'{language}' is not a language tag")
+        return f"{text}@{language}"
+    return text if datatype_of(term) == XSD.string else f"{text}^^{written(datatype_of(term))}"
+
+
+def can_be_written(term: Term) -> bool:
+    try:
+        written(term)
+    except NotCompilable:
+        return False
+    return True
+
+
+def is_passing_blank(term: Term) -> bool:
+    """Whether it is a blank node that is known only within the reply that it came in."""
+    return is_blank(term) and not _STORED_LABEL.fullmatch(term)
+
+
+def quoted(text: str) -> str:
+    # Some servers decode \u before they parse, so a backslash must never be followed by a u.
+    return re.sub(
+        r"\\\\([uU]?)",
+        lambda found: "\\\\" + (f"\\u{ord(found[1]):04X}" if found[1] else ""),
+        literal(text),
+    )
+
+
+def values(variable: str, terms: Iterable[Term]) -> str:
+    return f"VALUES {variable} {{ {' '.join(map(written, terms))} }}"
+
+
+def blank_term(label: str, reply_number: int) -> Term:
+    """A label means nothing outside its reply, unless it is the store's own name for the node."""
+    stored = label.removeprefix(STORED_BLANK)
+    if stored != label and stored.isascii() and stored.isalnum():
+        return f"_:nodeID.{stored}"
+    plain = label if label.isascii() and label.isalnum() else f"-{label.encode().hex()}"
+    return f"_:r{reply_number}.{plain}"
+
+
+def received_iri(address: str) -> Term:
+    """Stores hold IRIs that no syntax allows. Those are escaped, and are never sent back."""
+    return f"<{_NOT_IN_IRI.sub(_escaped, address)}>"
+
+
+def _escaped(found: re.Match[str]) -> str:
+    return f"\\u{ord(found[0]):04X}"

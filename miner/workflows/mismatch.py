@@ -1,0 +1,87 @@
+"""Hints for data that has no instances, or none of the ontology's classes."""
+
+from collections import Counter, defaultdict
+
+from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
+from miner.graph.nodesets import contains
+from miner.jobs import Job
+from miner.model.terms import Term, address_of, local_name
+from miner.model.vocabulary import is_reserved
+from miner.ontology.ontology import Ontology
+from miner.syntax.names import Names
+
+_TYPING_NAMES = {"type", "p31", "instanceof", "isa", "hastype", "additionaltype"}
+
+
+def warn_of_mismatch(ontology: Ontology, data: Dataset, job: Job) -> None:
+    used = set(data.classes(job))
+    declared = {term for term in ontology.classes if not is_reserved(term)}
+    if used and (not declared or used & declared):
+        return
+    names = Names({**data.prefixes, **ontology.prefixes})
+    typing = names.short(data.typing.type_property)
+    fault = (
+        "The ontology and the data share no class."
+        if used
+        else f"The data has no instances: nothing has a class by {typing}."
+    )
+    if namespaces := _differing_namespaces(declared, used):
+        cause = "The namespaces differ: the ontology has {} where the data has {}.".format(
+            *namespaces
+        )
+    elif other := _other_typing_property(declared, data, bool(used), job):
+        cause = f"It may be typed by {names.short(other)}: choose that as the typing property."
+    elif used:
+        cause = (
+            f"The data uses {names.short(min(used))}, the ontology {names.short(min(declared))}."
+        )
+    elif data.size(job) == 0:
+        cause = "It is empty; if its triples are in named graphs, choose those."
+    elif declared:
+        cause = "If the instances are in another file, choose that as the data."
+    else:
+        cause = "If another property gives the classes, choose that as the typing property."
+    job.warn(f"{fault} {cause}")
+
+
+def _differing_namespaces(declared: set[Term], used: set[Term]) -> tuple[str, str] | None:
+    """The two namespaces that have the most local names in common."""
+    by_name = defaultdict(list)
+    for term in sorted(used):
+        by_name[local_name(term).casefold()].append(term)
+    pairs = Counter(
+        (_namespace(ours), _namespace(theirs))
+        for ours in sorted(declared)
+        for theirs in by_name[local_name(ours).casefold()]
+        if _namespace(ours) != _namespace(theirs)
+    )
+    return pairs.most_common(1)[0][0] if pairs else None
+
+
+def _other_typing_property(
+    declared: set[Term], data: Dataset, has_instances: bool, job: Job
+) -> Term | None:
+    others = [
+        predicate
+        for predicate, has_literals in data.properties(job).items()
+        if not has_literals and predicate != data.typing.type_property
+    ]
+    if isinstance(data, LocalDataset):
+        classes = data.graph.terms.nodes(declared)
+        uses = {
+            predicate: int(contains(classes, data.graph.relation(predicate).targets).sum())
+            for predicate in others
+            if not is_reserved(predicate) or _sounds_like_typing(predicate)
+        }
+        if any(uses.values()):
+            return max(uses, key=uses.__getitem__)
+    return None if has_instances else next(filter(_sounds_like_typing, others), None)
+
+
+def _sounds_like_typing(predicate: Term) -> bool:
+    return local_name(predicate).casefold().replace("_", "") in _TYPING_NAMES
+
+
+def _namespace(term: Term) -> str:
+    return address_of(term).rstrip("/#").removesuffix(local_name(term))

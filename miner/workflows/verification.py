@@ -1,0 +1,49 @@
+"""Counting on the whole graph what was counted on a sample, or not finished."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import islice
+
+from miner.evidence.scoring import score
+from miner.jobs import Job
+from miner.model.candidates import Basis, Candidate, Tolerance
+from miner.workflows.workspace import Workspace
+
+_AT_ONCE = 12
+_NOT_VERIFIED = "Not verified on the whole graph:"
+
+
+def can_verify(candidates: Iterable[Candidate], workspace: Workspace) -> bool:
+    return workspace.data is not None and any(map(_is_provisional, candidates))
+
+
+def verify(
+    candidates: Iterable[Candidate], workspace: Workspace, tolerance: Tolerance, job: Job
+) -> Iterator[Candidate]:
+    """Every candidate, in order. One that cannot be verified keeps its sample's counts."""
+    waiting = iter(list(candidates))
+    done = 0
+    while batch := list(islice(waiting, _AT_ONCE)):
+        job.progress("Verifying on the whole graph", done)
+        statements = [candidate.statement for candidate in batch if _is_provisional(candidate)]
+        recounted = iter(score(statements, workspace.dataset, tolerance, job))
+        for candidate in batch:
+            yield (
+                _updated(candidate, next(recounted), job)
+                if _is_provisional(candidate)
+                else candidate
+            )
+        done += len(batch)
+
+
+def _is_provisional(candidate: Candidate) -> bool:
+    return candidate.counts.basis in (Basis.SAMPLED, Basis.UNFINISHED)
+
+
+def _updated(old: Candidate, new: Candidate, job: Job) -> Candidate:
+    notes = tuple(note for note in old.notes if not note.startswith(_NOT_VERIFIED))
+    if not new.counts.known and old.counts.known:
+        job.warn("Some candidates could not be verified, and keep the counts of their sample.")
+        return replace(old, notes=(*notes, f"{_NOT_VERIFIED} {new.counts.remark}."))
+    # The group is dropped: patterns that match the same sample need not match the same instances.
+    return replace(new, notes=notes, caution=old.caution, elite=old.elite)
