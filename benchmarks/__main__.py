@@ -1,6 +1,7 @@
 """Runs the benchmarks and prints their figures: `python -m benchmarks [NAME]...`."""
 
 import argparse
+import compileall
 import os
 import pkgutil
 import platform
@@ -21,6 +22,8 @@ def main() -> None:
     names = parser.parse_args().names or available
     if unknown := set(names) - set(available):
         parser.error(f"no benchmark is named {', '.join(sorted(unknown))}")
+    for package in ("miner", "desktop"):  # as an installed package is, and as the peers are
+        compileall.compile_dir(folder.parent.parent / package, quiet=1)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in names:
         print(f"\n## {name}\n\n| Work | Measured | Target | |\n| --- | --- | --- | --- |")
@@ -34,4 +37,5 @@ def main() -> None:
                 print(f"\nSkipped: {reason}")
 
 
-main()
+if __name__ == "__main__":
+    main()

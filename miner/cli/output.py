@@ -7,6 +7,7 @@ from pathlib import Path
 from miner.cli.console import clear_progress, printable
 from miner.model.candidates import Basis, Candidate
 from miner.reports.run_file import Run, write_run
+from miner.review.reasons import Hidden
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.statements import id_of
@@ -20,15 +21,19 @@ def deliver(run: Run, names: Names, output: Path | None, only_recommended: bool 
     if output:
         write_run(run, output)
         return
-    shown = [one for one in run.candidates if one.review.recommended or not only_recommended]
+    shown = [one for one in run.candidates if not only_recommended or _is_short_listed(one)]
     print_table(_HEADINGS, [_row(candidate, names) for candidate in shown], _RIGHT_ALIGNED)
     recommended = sum(candidate.review.recommended for candidate in run.candidates)
     print(f"\n{len(run.candidates):,} candidates, {recommended:,} recommended (*).", end=" ")
     print("Score is the ARI of an axiom, or the likelihood of a shape.")
+    if any(candidate.review.hidden_as == Hidden.QUESTION for candidate in shown):
+        print("Rows marked ? are about classes with the same instances: only you can decide them.")
     if any(candidate.counts.basis == Basis.SAMPLED for candidate in shown):
         print("Counts marked ~ are from a sample.")
     if len(shown) < len(run.candidates):
-        hidden = Counter(one.review.hidden_as for one in run.candidates if one.review.hidden_as)
+        hidden = Counter(
+            one.review.hidden_as for one in run.candidates if not _is_short_listed(one)
+        )
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
         print(f"Not shown: {reasons}. --all shows them.")
 
@@ -47,9 +52,14 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: s
         print("  ".join([*cells, row[-1]]))
 
 
+def _is_short_listed(candidate: Candidate) -> bool:
+    return candidate.review.recommended or candidate.review.hidden_as == Hidden.QUESTION
+
+
 def _row(candidate: Candidate, names: Names) -> list[str]:
     counts, text = candidate.counts, display_text(candidate.statement, names)
-    start = [id_of(candidate.statement), "*" if candidate.review.recommended else ""]
+    question = "?" if candidate.review.hidden_as == Hidden.QUESTION else ""
+    start = [id_of(candidate.statement), "*" if candidate.review.recommended else question]
     if not counts.known:
         return [*start, counts.basis, "", "", "", "", f"{text}  ({counts.remark})"]
     if candidate.notes:

@@ -88,6 +88,10 @@ class Dataset(ABC):
     def known_labels(self, term: Term) -> Iterable[Triple]:
         """As `labels`, but at once: from what is already in memory."""
 
+    def nodes_named(self, name: str, language: str) -> Iterable[Term]:
+        """The nodes with this label or local name, as far as they can be found at once."""
+        return ()
+
     @abstractmethod
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
         """Indexes to search, each with the depth that it is good for.

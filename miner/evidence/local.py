@@ -20,7 +20,7 @@ from miner.jobs import Job
 from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
-from miner.model.terms import Term, Triple
+from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import LABEL_PROPERTIES
 from miner.syntax.translation import Translator
@@ -41,6 +41,7 @@ class LocalDataset(Dataset):
         self.class_axioms = ClassAxioms(typed, self.extensions)
         self.property_axioms = PropertyAxioms(typed, self.extensions, self.class_axioms)
         self.shapes = ShapeEvaluator(typed)
+        self._label_properties = [one for one in LABEL_PROPERTIES if len(self.graph.relation(one))]
 
     def with_ontology(self, hierarchy: Hierarchy) -> LocalDataset:
         return LocalDataset(TypedGraph(self.graph, self.typing, hierarchy), self.description)
@@ -104,9 +105,16 @@ class LocalDataset(Dataset):
     def known_labels(self, term: Term) -> list[Triple]:
         return [
             (term, predicate, label)
-            for predicate in LABEL_PROPERTIES
+            for predicate in self._label_properties
             for label in self.graph.values(term, predicate)
         ]
+
+    def nodes_named(self, name: str, language: str) -> list[Term]:
+        terms = self.graph.terms
+        labels = terms.nodes(literal(name, language=tag) for tag in ("", "en", language))
+        labelled = (self.graph.relation(one).ending_in(labels).domain for one in LABEL_PROPERTIES)
+        prefixed = terms.nodes(f"<{base}{name}>" for base in self.prefixes.values())
+        return terms.decode(union([*labelled, prefixed]))
 
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
         typed = self.typed

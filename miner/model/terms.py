@@ -72,7 +72,8 @@ def language_of(term: Term) -> str:
 
 def local_name(term: Term) -> str:
     address = address_of(term).rstrip("/#")
-    return re.split(r"[#/]" if "/" in address or "#" in address else ":", address)[-1]
+    cut = max(address.rfind("/"), address.rfind("#"))
+    return address[(cut if cut >= 0 else address.rfind(":")) + 1 :]
 
 
 def unescape(text: str) -> str:

@@ -52,7 +52,9 @@ COMMON_PREFIXES = {
     "wdt": "http://www.wikidata.org/prop/direct/",
 }
 
+_RESERVED = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD))
+
 
 def is_reserved(term: Term) -> bool:
     """Whether the term belongs to RDF, RDFS, OWL or XSD, not to the user's domain."""
-    return term in RDF or term in RDFS or term in OWL or term in XSD
+    return term.startswith(_RESERVED)

@@ -3,6 +3,7 @@
 from miner.model import axioms as ax
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
+from miner.syntax.abridging import abridged
 from miner.syntax.manchester_writer import ManchesterWriter, by_label
 from miner.syntax.names import Names
 from miner.syntax.shape_summary import ShapeSummary
@@ -32,7 +33,7 @@ _SUPERCLASS_KINDS = {
 
 def display_tokens(statement: Statement, names: Names) -> list[Token]:
     if isinstance(statement, Shape):
-        return ShapeSummary(by_label(names)).shape(statement)
+        return ShapeSummary(by_label(names)).shape(abridged(statement, names))
     return ManchesterWriter(by_label(names)).axiom(statement)
 
 

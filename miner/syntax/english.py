@@ -5,6 +5,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.model.terms import local_name
+from miner.syntax.abridging import abridged
 from miner.syntax.english_shapes import LIMIT_WORDS, ShapeSentences
 from miner.syntax.functional_writer import in_order
 from miner.syntax.names import Names
@@ -25,7 +26,7 @@ _TRAITS = {
 def sentence(statement: Statement, names: Names) -> str:
     phrases = Phrases(names)
     if isinstance(statement, Shape):
-        text = ShapeSentences(phrases).shape(statement)
+        text = ShapeSentences(phrases).shape(abridged(statement, names))
     else:
         text = _AxiomSentences(phrases).axiom(statement)
     return f"{text[0].upper()}{text[1:]}."

@@ -4,12 +4,14 @@ import difflib
 import locale
 import os
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Mapping
 from enum import StrEnum
+from typing import Protocol
 from urllib.parse import unquote
 
 from miner.errors import InputError
+from miner.model.hierarchy import Hierarchy
 from miner.model.terms import (
     Term,
     Triple,
@@ -50,31 +52,39 @@ def user_language() -> str:
     return code if code not in ("", "c", "posix") else "en"
 
 
+class Directory(Protocol):
+    """What the data can tell at once about names."""
+
+    hierarchy: Hierarchy
+
+    def known_labels(self, term: Term) -> Iterable[Triple]: ...
+
+    def nodes_named(self, name: str, language: str) -> Iterable[Term]: ...
+
+
 class Names:
     def __init__(
         self,
         prefixes: Mapping[str, str] | None = None,
         language: str | None = None,
-        find_labels: Callable[[Term], Iterable[Triple]] | None = None,
+        directory: Directory | None = None,
     ) -> None:
-        """`find_labels` is asked about terms not yet labelled, and must answer at once."""
         self.prefixes = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **(prefixes or {})}
         self.language = (language or user_language()).lower()
         self._shortener = Prefixes(self.prefixes)
-        self._find_labels = find_labels
+        self._directory = directory
         self._labels: dict[Term, tuple[tuple[int, int], str]] = {}
         self._entities: dict[Kind, frozenset[Term]] = dict.fromkeys(Kind, frozenset())
-        self._shown: dict[Term, str] = {}
-        self._by_name: dict[str, set[Term]] | None = None
+        self._forget()
 
     def add_entities(self, kind: Kind, terms: Iterable[Term]) -> None:
         self._entities[kind] = self._entities[kind] | set(filter(is_iri, terms))
-        self._shown, self._by_name = {}, None
+        self._forget()
 
     def add_labels(self, triples: Iterable[Triple]) -> None:
         """Takes what labels there are among the triples."""
         self._learn(triples)
-        self._shown, self._by_name = {}, None
+        self._forget()
 
     def entities(self, kind: Kind) -> frozenset[Term]:
         return self._entities[kind]
@@ -94,6 +104,13 @@ class Names:
         labels = {term: self._plain_label(term) for term in sorted(terms) if not is_reserved(term)}
         return {term: label for term, label in labels.items() if label != local_name(term)}
 
+    def topmost(self, classes: Collection[Term]) -> list[Term]:
+        """Without the subclasses that a shape spells out for the validator's sake."""
+        if not self._directory:
+            return sorted(classes)
+        below = self._directory.hierarchy.is_strictly_below
+        return sorted(one for one in classes if not any(below(one, other) for other in classes))
+
     def words(self, term: Term) -> str:
         """The name as it would stand in a sentence: `hasCapital` becomes `has capital`."""
         words = filter(None, _WORD_BOUNDARY.split(self._plain_label(term)))
@@ -112,6 +129,8 @@ class Names:
         if colon and prefix in self.prefixes and " " not in rest:
             return iri(self.prefixes[prefix] + rest)
         found = self.matches(text, *kinds)
+        if not found and self._directory and (not kinds or Kind.INDIVIDUAL in kinds):
+            found = sorted(self._directory.nodes_named(text, self.language))
         if len(found) == 1:
             return found[0]
         what = " or ".join(kinds) or "entity"
@@ -154,8 +173,8 @@ class Names:
             return lexical_form(term) if bare else self.short(term)
         if is_reserved(term):
             return self.short(term)
-        if term not in self._labels and self._find_labels:
-            self._learn(self._find_labels(term))
+        if term not in self._labels and self._directory:
+            self._learn(self._directory.known_labels(term))
         if term in self._labels:
             return self._labels[term][1]
         if is_blank(term):
@@ -164,12 +183,22 @@ class Names:
 
     def _distinct_label(self, term: Term) -> str:
         label = self._plain_label(term)
-        namesakes = self._index().get(label.casefold(), set())
         for kinds in ((Kind.CLASS,), PROPERTY_KINDS):
-            rivals = {other for kind in kinds for other in self._entities[kind] & namesakes}
-            if term in rivals and sum(self._plain_label(other) == label for other in rivals) > 1:
+            if any(term in self._entities[kind] for kind in kinds) and self._uses(kinds)[label] > 1:
                 return self._qualified(term)
         return label
+
+    def _uses(self, kinds: tuple[Kind, ...]) -> Counter[str]:
+        """How many entities of these kinds bear each label."""
+        if (uses := self._label_uses.get(kinds)) is None:
+            terms = frozenset().union(*(self._entities[kind] for kind in kinds))
+            uses = self._label_uses[kinds] = Counter(map(self._plain_label, terms))
+        return uses
+
+    def _forget(self) -> None:
+        self._shown: dict[Term, str] = {}
+        self._label_uses: dict[tuple[Kind, ...], Counter[str]] = {}
+        self._by_name: dict[str, set[Term]] | None = None
 
     def _qualified(self, term: Term) -> str:
         short, label = self.short(term), self._plain_label(term)

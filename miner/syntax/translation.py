@@ -9,6 +9,7 @@ from miner.model import shapes as sh
 from miner.model.terms import Term, lexical_form, local_name
 from miner.model.vocabulary import RDFS, SH, XSD
 from miner.syntax.functional_writer import in_order
+from miner.syntax.shape_names import owned_by
 
 Constraints: TypeAlias = frozenset[sh.Constraint]
 
@@ -76,13 +77,17 @@ class Translator:
                 return self._targeting([sub], self._constraints(sup))
             case ax.EquivalentClasses(operands):
                 return self._targeting(operands, self._constraints(ex.intersection_of(operands)))
-            case ax.DisjointClasses(operands) if len(operands) > 1:
+            case ax.DisjointClasses(operands) if len(operands) == 2:
+                one, other = in_order(operands)
+                outside = sh.Not(sh.Shape(self._constraints(other)))
+                return self._targeting([one], frozenset({outside}))
+            case ax.DisjointClasses(operands) if len(operands) > 2:
                 options = [sh.Shape(self._constraints(one)) for one in in_order(operands)]
                 return self._targeting(operands, frozenset({sh.Xone(tuple(options))}))
             case ax.PropertyDomain(property, domain):
                 return _on_subjects([property], *self._constraints(domain))
             case ax.PropertyRange(property, values):
-                return _on_values(property, *self._filler(property, values))
+                return _on_values(property, *self._of_each_value(property, values))
             case ax.Characteristic(trait, property):
                 return _characteristic(trait, property)
             case ax.SubPropertyOf(sub, sup) if not sup.inverse:
@@ -103,6 +108,8 @@ class Translator:
 
     def _targeting(self, subjects: Iterable[ex.Expression], constraints: Constraints) -> sh.Shape:
         focus = ex.union_of(subjects)
+        if isinstance(focus, ex.Class) and focus != ex.THING:
+            return owned_by(focus.iri, self.for_class(focus.iri, constraints))
         targets, exact = self._targets(focus)
         if exact:
             return sh.Shape(constraints, targets=frozenset(targets))
@@ -165,7 +172,7 @@ class Translator:
             case ex.HasValue(_, value):
                 return frozenset({sh.on_path(_path(property), sh.HasValue(value))})
             case ex.AllValuesFrom(_, filler):
-                tests = self._filler(property, filler)
+                tests = self._of_each_value(property, filler)
                 return frozenset({sh.on_path(_path(property), sh.MinCount(1), *tests)})
             case ex.SomeValuesFrom(_, filler):
                 return self._counted(property, filler, 1, None)
@@ -187,14 +194,20 @@ class Translator:
             tests += [] if least is None else [sh.MinCount(least)]
             tests += [] if most is None else [sh.MaxCount(most)]
         else:
-            tests.append(sh.Qualified(sh.Shape(self._filler(property, filler)), least, most))
+            tests.append(
+                sh.Qualified(sh.Shape(self._constraints(filler, property.iri)), least, most)
+            )
         return frozenset({sh.on_path(_path(property), *tests)})
 
     def _only_has_top_values(self, property: ex.Property) -> bool:
         return property.inverse or not self._spelling.has_other_values(property)
 
-    def _filler(self, property: ex.Property, filler: ex.Expression) -> Constraints:
-        return self._constraints(filler, property.iri)
+    def _of_each_value(self, property: ex.Property, filler: ex.Expression) -> Constraints:
+        constraints = self._constraints(filler, property.iri)
+        # Under a bare sh:property a validator would report the value, not the node that has it.
+        if any(isinstance(constraint, sh.Property) for constraint in constraints):
+            return frozenset({sh.Node(sh.Shape(constraints))})
+        return constraints
 
 
 def _characteristic(trait: ax.Trait, property: ex.Property) -> sh.Shape:

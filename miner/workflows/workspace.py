@@ -36,7 +36,7 @@ class Workspace:
 
     @property
     def input_files(self) -> list[Path]:
-        return [*filter(None, [self.ontology.path]), *self.source.paths]
+        return [*(file.path for file in self.ontology.files), *self.source.paths]
 
     def with_ontology(self, ontology: Ontology, job: Job) -> Workspace:
         """Keeps the data that is already loaded."""
@@ -60,17 +60,18 @@ def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> 
 
 def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
     prefixes = {**(data.prefixes if data else {}), **ontology.prefixes}
-    names = Names(prefixes, find_labels=data.known_labels if data else None)
+    names = Names(prefixes, directory=data)
     names.add_labels(ontology.triples)
     classes = data.classes(job) if data else []
     used = data.properties(job) if data else {}
     declared = ontology.object_properties | ontology.data_properties
     names.add_entities(Kind.CLASS, [*ontology.classes, *classes])
-    names.add_entities(Kind.DATATYPE, OWL2_DATATYPES)
+    names.add_entities(Kind.DATATYPE, OWL2_DATATYPES | ontology.datatypes)
+    names.add_entities(Kind.INDIVIDUAL, ontology.individuals)
     for kind, known, has_literals in (
         (Kind.OBJECT_PROPERTY, ontology.object_properties, False),
         (Kind.DATA_PROPERTY, ontology.data_properties, True),
     ):
         undeclared = [term for term in used.keys() - declared if used[term] == has_literals]
-        names.add_entities(kind, [*known, *undeclared])
+        names.add_entities(kind, [*known, *undeclared, *ontology.untyped_properties - used.keys()])
     return Workspace(ontology, source, data, names, tuple(classes), tuple(used))

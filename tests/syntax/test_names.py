@@ -1,9 +1,12 @@
 import pytest
 
 from miner.errors import InputError
+from miner.model.hierarchy import Hierarchy
+from miner.syntax.display import display_text
+from miner.syntax.manchester_reader import parse_manchester
 from miner.syntax.names import Kind, Names, user_language
 from miner.syntax.prefixes import Prefixes
-from tests.support.graphs import EX, PREFIXES, triples_of
+from tests.support.graphs import EX, PREFIXES, dataset_of, triples_of
 
 FOAF_PERSON = "<http://xmlns.com/foaf/0.1/Person>"
 LABELS = """
@@ -57,3 +60,17 @@ def test_only_safe_local_names_are_prefixed():
         *(EX[name] for name in ("a.", "a/b", "(a)")),
     ]
     assert prefixes.used == {"": str(EX)}
+
+
+def test_individuals_are_found_in_the_data():
+    data = dataset_of(':Q90 rdfs:label "Paris"@en . :Rome a :City .')
+    names = Names(PREFIXES, directory=data)
+    assert [names.resolve(name, Kind.INDIVIDUAL) for name in ("Paris", "Rome")] == [EX.Q90, EX.Rome]
+
+
+def test_spelt_out_subclasses_are_not_shown():
+    data = dataset_of(":a a :City ; :near :a .", hierarchy=Hierarchy([(EX.City, EX.Place)]))
+    names = Names(PREFIXES, directory=data)
+    shape = data.translator.shape_of(parse_manchester(":Place SubClassOf :near only :Place", names))
+    assert len(shape.targets) == 2
+    assert display_text(shape, names) == "Place: near class Place, minCount 1"
