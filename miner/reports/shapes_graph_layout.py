@@ -47,7 +47,7 @@ class NodeShape:
         for path, constraint in self.parts:
             on_paths[path].append(constraint)
         own = [
-            sh.Closed(one.ignored - on_paths.keys()) if isinstance(one, sh.Closed) else one
+            sh.Closed(one.ignored.difference(on_paths)) if isinstance(one, sh.Closed) else one
             for one in on_paths.pop(None, [])
         ]
         own += [sh.on_path(path, *found) for path, found in on_paths.items() if path]
@@ -77,7 +77,7 @@ def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) 
     """In an order that does not depend on the candidates'. Leaves out what `existing` says."""
     known_shapes = set(existing)
     known = {
-        (target, part) for one in known_shapes for part in parts_of(one) for target in one.targets
+        (target, part) for one in known_shapes for part in _said(one) for target in one.targets
     }
     groups: dict[object, list[NodeShape]] = defaultdict(list)
     for candidate, shape in _in_order(candidates):
@@ -108,6 +108,12 @@ def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) 
         home.candidates.append(candidate)
     laid_out = [one for group in groups.values() for one in group]
     return sorted(laid_out, key=lambda one: (one.name, one.whole is not None))
+
+
+def _said(shape: sh.Shape) -> set[Part]:
+    """With what stands in an sh:node, which is where a repeated parameter is written."""
+    inner = [one.shape for one in shape.constraints if isinstance(one, sh.Node) and not shape.path]
+    return parts_of(shape).union(*(_said(one) for one in inner if isinstance(one, sh.Shape)))
 
 
 def _in_order(candidates: Iterable[Candidate]) -> Iterator[tuple[Candidate, sh.Shape]]:

@@ -22,6 +22,7 @@ from miner.search.survey.sparse import ones, places, row_numbers, steps
 
 _PAIRS_AT_ONCE = 500_000
 _CELLS_AT_ONCE = 1 << 21
+_MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the property at all
 
 
 class Findings(NamedTuple):
@@ -77,7 +78,8 @@ class Tally:
             (len(self.nodes), len(self.values)),
         )
 
-        classes, types = len(census.classes), census.types[self.nodes]
+        classes = len(census.classes)
+        self._types = types = census.types[self.nodes]
         keys = slot_paths.repeat(np.diff(types.indptr)) * np.int32(classes) + types.indices
         grid = csr_array((types.data, keys, types.indptr), (len(self.nodes), len(paths) * classes))
         by_key = grid.T.tocsr()
@@ -109,12 +111,9 @@ class Tally:
 
     @cached_property
     def homes(self) -> Mask:
-        """The cells to constrain: a property that one subclass alone uses belongs there."""
+        """The cells to constrain, which leaves out properties that a class only borrows."""
         used = self.census.described[self.cell_classes] & (self.having >= self.bar.min_trials)
-        lower, upper = self._wider.sources, self._wider.targets
-        borrowed = np.zeros(len(used), bool)
-        borrowed[upper[used[lower] & self.bar.holds(self.having[lower], self.having[upper])]] = True
-        return self.usual | (used & ~borrowed & self.forward)
+        return self.usual | (used & self.forward & ~self._borrowed(used))
 
     @cached_property
     def holders(self) -> csr_array:
@@ -194,9 +193,22 @@ class Tally:
         drop(looser[there], out.sources[there])
         return found.where(~implied)
 
+    def _borrowed(self, used: Mask) -> Mask:
+        """The cells whose nodes with a value are nearly all of a class where it is more common."""
+        optional = used & self.forward & ~self.usual
+        also = self.plausible(self.summed(self._types, optional), self.having, optional)
+        also = also.where(self.bar.holds(also.confirmed, also.trials))
+        others = self._cell_of(self.cell_paths[also.cells], also.features)
+        is_wider = places(self._wider.keys(), Relation(also.cells, others).keys())[1]
+        rates = self.having / np.maximum(self.sizes, 1)
+        more_common = rates[others] > rates[also.cells] * np.where(is_wider, _MUCH_RARER, 1)
+        return self.marked(also.cells[more_common & used[others]])
+
+    def _cell_of(self, paths: NDArray, classes: NDArray) -> NDArray[np.int32]:
+        return self._keys.searchsorted(paths * len(self.census.classes) + classes).astype(np.int32)
+
     @cached_property
     def _wider(self) -> Relation:
         """From each cell to those of the same property and a wider class."""
         up = steps(self.cell_classes, self.census.wider)
-        keys = self.cell_paths[up.sources] * len(self.census.classes) + up.targets
-        return Relation(up.sources, self._keys.searchsorted(keys).astype(np.int32))
+        return Relation(up.sources, self._cell_of(self.cell_paths[up.sources], up.targets))

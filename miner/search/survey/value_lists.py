@@ -23,7 +23,8 @@ def enumerations(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
         ids = tally.values[places]
         members = graph.terms.decode(ids)
         both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
-        if not both_booleans and not any(map(is_blank, members)):
+        required = len(ids) == 1 and tally.usual[cell]  # which sh:hasValue says
+        if not (both_booleans or required or any(map(is_blank, members))):
             yield cell, sh.In(frozenset(members))
 
 
