@@ -1,0 +1,98 @@
+"""A chart with a title, named axes and a legend, that follows the theme and saves as an image.
+
+This module imports pyqtgraph, so import it only from a tab that is built on first use.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QFrame, QMessageBox
+
+from desktop.dialogs import choose_output
+from desktop.jobs import message_of
+from desktop.theme import colours, theme
+from desktop.widgets import ElidedLabel, column, icon_button, row
+from miner.errors import AxiomineError
+from miner.files.writing import write_atomically
+
+_DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
+_IMAGE_SCALE = 2
+
+
+class Chart(QFrame):
+    """Add other pyqtgraph items to `plot`. Axis and series names are HTML to pyqtgraph."""
+
+    def __init__(self, title: str, x_name: str, y_name: str) -> None:
+        super().__init__()
+        self.setProperty("ground", "card")
+        self.setAccessibleName(title)
+        self.view = pg.PlotWidget()
+        self.view.setAntialiasing(True)
+        self.view.setMinimumSize(160, 110)
+        self.plot: pg.PlotItem = self.view.getPlotItem()
+        self.plot.setMenuEnabled(False)
+        self.plot.showGrid(x=True, y=True, alpha=0.12)
+        self.legend: pg.LegendItem = self.plot.addLegend(offset=(-4, 2), verSpacing=-6)
+        self._axis_names = {"bottom": x_name, "left": y_name}
+        self._lines: dict[str, pg.PlotDataItem] = {}
+        self.title = ElidedLabel("strong")
+        self.title.setText(title)
+        self.save_button = icon_button("image-outline", "Save as an image", self._ask_and_save)
+        self.setLayout(column(row(self.title, self.save_button), self.view, margin=4))
+        theme().changed.connect(self._recolour)
+        self._recolour()
+
+    def set_line(self, name: str, xs: Sequence[float], ys: Sequence[float]) -> pg.PlotDataItem:
+        """Draws a series, or replaces its points. Series differ by dashes as well as colour."""
+        if name not in self._lines:
+            self._lines[name] = self.plot.plot(name=name)
+            self._recolour()
+        self._lines[name].setData(xs, ys)
+        return self._lines[name]
+
+    def clear_lines(self) -> None:
+        for line in self._lines.values():
+            line.setData([], [])
+
+    def save_image(self, path: Path) -> None:
+        image = QImage(self.size() * _IMAGE_SCALE, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(_IMAGE_SCALE)
+        self.save_button.hide()
+        self.render(image)
+        self.save_button.show()
+        encoded = QBuffer()
+        jpeg = path.suffix.lower() in (".jpg", ".jpeg")
+        image.save(encoded, "JPEG" if jpeg else "PNG")  # type: ignore[call-overload]
+        write_atomically(path, bytes(encoded.data().data()))
+
+    def _ask_and_save(self) -> None:
+        kinds = ["PNG image (*.png)", "JPEG image (*.jpg)"]
+        if path := choose_output(self, "Save the chart", "chart.png", kinds):
+            try:
+                self.save_image(path)
+            except (AxiomineError, OSError) as error:
+                box = QMessageBox(self, text=str(message_of(error)))
+                box.setTextFormat(Qt.TextFormat.PlainText)
+                box.open()
+
+    def _recolour(self) -> None:
+        shades = colours()
+        self.view.setBackground(shades.base)
+        for side, name in self._axis_names.items():
+            axis = self.plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(shades.muted)
+            axis.setTextPen(shades.muted)
+            axis.setLabel(name, color=shades.muted)
+        ground = pg.mkColor(shades.base)
+        ground.setAlpha(190)
+        self.legend.setBrush(ground)
+        self.legend.setLabelTextColor(shades.text)
+        for _, caption in self.legend.items:
+            caption.setText(caption.text, color=shades.text)
+        for number, line in enumerate(self._lines.values()):
+            colour = shades.series[number % len(shades.series)]
+            line.setPen(pg.mkPen(colour, width=2, style=_DASHES[number % len(_DASHES)]))

@@ -1,0 +1,1 @@
+"""The class tree, and what the ontology says of the selected class."""

@@ -1,0 +1,122 @@
+"""The class tree as a Qt model. Rows are made as they are scrolled to."""
+
+from typing import Any, overload
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont
+
+from desktop.session import Session
+from desktop.state.class_tree import ClassTree, Node, Outline
+from desktop.state.wording import counted, in_full
+from desktop.theme import colours, icon
+from desktop.widgets import tooltip
+from miner.model.terms import Term
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+_ROWS_AT_A_TIME = 400
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class ClassTreeModel(QAbstractItemModel):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self.sizes: dict[Term, int] = {}
+        self.populated: frozenset[Term] = frozenset()
+        self.tree = ClassTree(session.workspace, self.sizes, Outline())
+
+    def set_tree(self, tree: ClassTree) -> None:
+        self.beginResetModel()
+        self.tree = tree
+        self.endResetModel()
+        self.fetchMore(_ROOT)
+
+    def node(self, index: Index) -> Node:
+        return index.internalPointer() if index.isValid() else self.tree.root
+
+    def index_of(self, term: Term) -> QModelIndex:
+        """The first place of a class; invalid if the tree does not show it."""
+        index = _ROOT
+        for step in self.tree.path_to(term):
+            row = self.tree.below(self.node(index)).index(step)
+            self._fetch(index, row + 1)
+            index = self.index(row, 0, index)
+        return index
+
+    def index(self, row: int, column: int, parent: Index = _ROOT) -> QModelIndex:
+        children = self.node(parent).children
+        return self.createIndex(row, column, children[row]) if 0 <= row < len(children) else _ROOT
+
+    @overload
+    def parent(self, /) -> QObject | None: ...
+    @overload
+    def parent(self, child: Index, /) -> QModelIndex: ...
+    def parent(self, child: Index | None = None, /) -> QObject | QModelIndex | None:
+        if child is None:
+            return super().parent()
+        above = self.node(child).parent
+        return self.createIndex(above.row, 0, above) if above and above.parent else _ROOT
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.column() > 0 else len(self.node(parent).children)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 2
+
+    def hasChildren(self, parent: Index = _ROOT) -> bool:
+        return parent.column() <= 0 and bool(self.tree.below(self.node(parent)))
+
+    def canFetchMore(self, parent: Index) -> bool:
+        node = self.node(parent)
+        return parent.column() <= 0 and len(node.children) < len(self.tree.below(node))
+
+    def fetchMore(self, parent: Index) -> None:
+        self._fetch(parent, len(self.node(parent).children) + _ROWS_AT_A_TIME)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        term, is_name = self.node(index).term, index.column() == 0
+        if role == Role.DisplayRole:
+            return self._session.workspace.names.label(term) if is_name else self._size_text(term)
+        if role == Role.ToolTipRole:
+            return tooltip(self._description(term))
+        if role == Role.ForegroundRole and not (is_name and term in self.populated):
+            return QColor(colours().muted)
+        if role == Role.TextAlignmentRole and not is_name:
+            return _RIGHT
+        if role == Role.DecorationRole and is_name:
+            return icon("circle-outline" if self._only_in_data(term) else "circle", "gold", 0.7)
+        if role == Role.FontRole and is_name and self._only_in_data(term):
+            font = QFont()
+            font.setItalic(True)
+            return font
+        return None
+
+    def _fetch(self, parent: Index, up_to: int) -> None:
+        node = self.node(parent)
+        first = len(node.children)
+        if terms := self.tree.below(node)[first:up_to]:
+            self.beginInsertRows(parent, first, first + len(terms) - 1)
+            node.children += [Node(term, node, row) for row, term in enumerate(terms, first)]
+            self.endInsertRows()
+
+    def _only_in_data(self, term: Term) -> bool:
+        return term not in self._session.workspace.ontology.classes
+
+    def _size_text(self, term: Term) -> str:
+        if term in self.sizes:
+            return f"{self.sizes[term]:,}"
+        if self._session.workspace.data is None:
+            return ""
+        return "…" if term in self.populated else "0"
+
+    def _description(self, term: Term) -> str:
+        lines = [self._session.workspace.names.label(term), in_full(term)]
+        if term in self.sizes:
+            lines.append(counted(self.sizes[term], "instance"))
+        elif term in self.populated:
+            lines.append("Its instances are not counted yet.")
+        if self._only_in_data(term):
+            lines.append("Only the data uses this class; the ontology does not declare it.")
+        return "\n".join(lines)

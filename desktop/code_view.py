@@ -1,0 +1,63 @@
+"""Read-only code with a little colour: functional syntax, Turtle, SPARQL or a diff."""
+
+import re
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPaintEvent, QSyntaxHighlighter, QTextCharFormat, QTextDocument
+from PySide6.QtWidgets import QPlainTextEdit
+
+from desktop.theme import code_font, colours, theme
+from desktop.widgets import paint_hint
+
+# Each group is named after its colour in the theme.
+CODE = re.compile(
+    r"""(?P<literal>"(?:[^"\\]|\\.)*")|(?P<muted><[^<>\s]*>|^\s*(?:#|@prefix|PREFIX|Prefix).*)"""
+    r"|(?P<quantifier>\bsh:\w+)|(?P<connective>\?\w+)"
+    r"|(?P<keyword>(?<![:\w])(?:[A-Z]\w+(?=\()|[A-Z]{2,}\b(?!:)))"
+)
+DIFF = re.compile(r"(?P<muted>^(?:@@|\+\+\+|---).*)|(?P<good>^\+.*)|(?P<bad>^-.*)")
+_GROUNDS: Mapping[str, str] = {"good": "good_ground", "bad": "bad_ground"}
+
+
+class _Highlighter(QSyntaxHighlighter):
+    def __init__(self, document: QTextDocument, rules: re.Pattern[str]) -> None:
+        super().__init__(document)
+        self._rules = rules
+
+    def highlightBlock(self, text: str) -> None:
+        for found in self._rules.finditer(text):
+            name, style = found.lastgroup or "text", QTextCharFormat()
+            style.setForeground(QColor(getattr(colours(), name)))
+            if name in _GROUNDS:
+                style.setBackground(QColor(getattr(colours(), _GROUNDS[name])))
+            self.setFormat(_units(text[: found.start()]), _units(found.group()), style)
+
+
+def _units(text: str) -> int:
+    """Qt counts in UTF-16."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+class CodeView(QPlainTextEdit):
+    def __init__(self, name: str, rules: re.Pattern[str] = CODE) -> None:
+        super().__init__(readOnly=True, tabChangesFocus=True)
+        self.setAccessibleName(name)
+        self.setFont(code_font())
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        flags = Qt.TextInteractionFlag
+        self.setTextInteractionFlags(flags.TextSelectableByMouse | flags.TextSelectableByKeyboard)
+        self._hint = ""
+        self._highlighter = _Highlighter(self.document(), rules)
+        theme().changed.connect(self._highlighter.rehighlight)
+
+    def show_code(self, code: str, hint: str = "") -> None:
+        """The hint stands in for code that is empty."""
+        self._hint = hint
+        self.setPlainText(code)
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.document().isEmpty():
+            paint_hint(self, self._hint)

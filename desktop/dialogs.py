@@ -1,0 +1,61 @@
+"""Asking the user a question, or for files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+ANY_FILE = "All files (*)"
+
+
+def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | None:
+    """The answer chosen, or None for Cancel. The first answer is the default."""
+    box = QMessageBox(QMessageBox.Icon.Question, "Axiomine", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{question}\n\n{detail}".strip())
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    chosen = box.clickedButton()
+    box.deleteLater()
+    return next((text for text, one in zip(answers, buttons, strict=True) if one is chosen), None)
+
+
+def choose_file(parent: QWidget, title: str, kinds: Sequence[str] = ()) -> Path | None:
+    """`kinds` are filters such as `Turtle (*.ttl)`."""
+    name, _ = QFileDialog.getOpenFileName(parent, title, "", ";;".join([*kinds, ANY_FILE]))
+    return Path(name) if name else None
+
+
+def choose_files(parent: QWidget, title: str, kinds: Sequence[str] = ()) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, "", ";;".join([*kinds, ANY_FILE]))
+    return [Path(name) for name in names]
+
+
+def choose_folder(parent: QWidget, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title)
+    return Path(name) if name else None
+
+
+def choose_output(
+    parent: QWidget, title: str, suggestion: str | Path, kinds: Sequence[str], merges: bool = False
+) -> Path | None:
+    """A name without an extension gets that of the chosen kind.
+
+    With `merges`, an existing file will be added to, so the user is not asked about replacing it.
+    """
+    options = QFileDialog.Option.DontConfirmOverwrite if merges else QFileDialog.Option(0)
+    name, kind = QFileDialog.getSaveFileName(
+        parent, title, str(suggestion), ";;".join(kinds), options=options
+    )
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix:
+        return path
+    path = path.with_suffix((kind or kinds[0]).partition("*")[2].split()[0].rstrip(")"))
+    if path.exists() and not merges and not ask(parent, f"Replace {path.name}?", "", "Replace"):
+        return None
+    return path

@@ -1,0 +1,1 @@
+"""Opening, saving and exporting: the steps between a command and a workflow."""

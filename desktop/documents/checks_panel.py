@@ -1,0 +1,153 @@
+"""The checks before saving: the built-in one at once, and HermiT where there is Java."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QProgressBar, QWidget
+
+from desktop.session import Session
+from desktop.state.preferences import Preferences
+from desktop.state.wording import counted
+from desktop.theme import icon
+from desktop.widgets import STRETCH, button, column, holding, label, restyle, row
+from miner.model.axioms import Axiom
+from miner.model.candidates import Candidate, Statement
+from miner.review.before_saving import (
+    Problem,
+    reasoner_available,
+    reasoner_problems,
+    structural_problems,
+)
+from miner.workflows.decisions import Choice
+
+_NO_JAVA = "HermiT needs Java. Install it, or: pip install 'axiomine[reasoner]'"
+
+
+class ChecksPanel(QWidget):
+    changed = Signal()
+
+    def __init__(self, session: Session, preferences: Preferences, is_saving: bool) -> None:
+        super().__init__()
+        self._session, self._preferences = session, preferences
+        self._has_reasoner = reasoner_available()
+        self._is_automatic = is_saving and preferences.use_reasoner and self._has_reasoner
+        self._accepted: dict[Statement, Candidate] = {}
+        self._axioms: list[Axiom] = []
+        self._found: dict[str, list[Problem]] = {}
+        self.structure, self.reasoning = label(wrap=True), label(wrap=True)
+        self.progress = QProgressBar(maximum=0, maximumWidth=90, textVisible=False)
+        self.reason_button = button("Check with &HermiT", self._reason)
+        self.stop_button = button("Sto&p", lambda: session.jobs.stop("reasoner"))
+        always = QCheckBox("On every save", checked=preferences.use_reasoner)
+        always.setEnabled(self._has_reasoner)
+        always.toggled.connect(lambda on: setattr(preferences, "use_reasoner", on))
+        self.list = QListWidget()
+        self.list.setAccessibleName("Problems")
+        self.list.setWordWrap(True)
+        self.list.setMinimumHeight(130)
+        self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.shape_button = button(
+            "Use the shape &instead",
+            lambda: self._decide(Choice.AS_SHAPE),
+            "Keep the axioms of the selected problems out of the ontology, and export their shapes.",
+        )
+        self.withdraw_button = button(
+            "&Take back", lambda: self._decide(None), "Undo your acceptance of these axioms."
+        )
+        select_all = button("Select all", self.list.selectAll)
+        remedies = column(self.shape_button, self.withdraw_button, select_all, STRETCH)
+        self._remedies = holding(row(self.list, remedies))
+        reasoner = row(self.reasoning, self.progress, self.stop_button, self.reason_button, always)
+        reasoner.setStretchFactor(self.reasoning, 1)
+        self.setLayout(column(self.structure, reasoner, self._remedies))
+        self.list.itemSelectionChanged.connect(self._enable_remedies)
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [*self._found.get("reasoner", ()), *self._found.get("structure", ())]
+
+    @property
+    def is_checking(self) -> bool:
+        return any(map(self._session.jobs.is_running, ("structure", "reasoner")))
+
+    def check(self, accepted: Mapping[Axiom, Candidate]) -> None:
+        if self._axioms and self._axioms == list(accepted):
+            return
+        self.discard()
+        self._axioms, self._found = list(accepted), {}
+        self._accepted = {candidate.statement: candidate for candidate in accepted.values()}
+        workspace, candidates = self._session.workspace, list(accepted.values())
+        self._session.jobs.start(
+            "structure",
+            lambda _: structural_problems(workspace.ontology, candidates, workspace.names),
+            self._show_structure,
+        )
+        self._say(self.structure, "Built-in check: running…", "muted")
+        self._say(self.reasoning, "HermiT: not run." if self._has_reasoner else _NO_JAVA, "muted")
+        if self._is_automatic and accepted:
+            self._reason()
+
+    def discard(self) -> None:
+        for slot in ("structure", "reasoner"):
+            self._session.jobs.discard(slot)
+
+    def _reason(self) -> None:
+        workspace, axioms = self._session.workspace, self._axioms
+        self._session.jobs.start(
+            "reasoner",
+            lambda job: reasoner_problems(workspace.ontology, axioms, workspace.names, job),
+            self._show_reasoning,
+            on_failed=lambda reason: self._say(self.reasoning, f"HermiT failed: {reason}", "bad"),
+            on_stopped=lambda: self._say(self.reasoning, "HermiT: stopped, no answer.", "warning"),
+        )
+        self._say(self.reasoning, "HermiT: reasoning…", "muted")
+
+    def _show_structure(self, problems: list[Problem]) -> None:
+        self._found["structure"] = problems
+        found = counted(len(problems), "warning") if problems else "no conflict found"
+        self._say(self.structure, f"Built-in check: {found}.", "warning" if problems else "good")
+
+    def _show_reasoning(self, problems: list[Problem]) -> None:
+        self._found["reasoner"] = problems
+        found = counted(len(problems), "problem") if problems else "no new unsatisfiable class"
+        self._say(self.reasoning, f"HermiT: {found}.", "bad" if problems else "good")
+
+    def _say(self, line: QWidget, text: str, tone: str) -> None:
+        line.setProperty("text", text)
+        restyle(line, "tone", tone)
+        is_reasoning = self._session.jobs.is_running("reasoner")
+        self.progress.setVisible(is_reasoning)
+        self.stop_button.setVisible(is_reasoning)
+        self.reason_button.setVisible(not is_reasoning)
+        self.reason_button.setEnabled(self._has_reasoner and bool(self._axioms))
+        self._list_problems()
+        self.changed.emit()
+
+    def _list_problems(self) -> None:
+        problems = self.problems
+        self._remedies.setVisible(bool(problems))
+        if len(problems) != self.list.count():
+            self.list.clear()
+            for problem in problems:
+                QListWidgetItem(icon("alert-outline", "warning"), problem.message, self.list)
+            self.list.setCurrentRow(0)
+
+    def _concerned(self, choice: Choice | None) -> list[Candidate]:
+        problems = self.problems
+        rows = (index.row() for index in self.list.selectedIndexes())
+        selected = [problems[row] for row in rows if row < len(problems)]
+        return [
+            candidate
+            for problem in selected
+            for statement in problem.statements
+            if (candidate := self._accepted.get(statement))
+            and (choice is None or (problem.offer_shape and candidate.shape))
+        ]
+
+    def _enable_remedies(self) -> None:
+        self.shape_button.setEnabled(bool(self._concerned(Choice.AS_SHAPE)))
+        self.withdraw_button.setEnabled(bool(self._concerned(None)))
+
+    def _decide(self, choice: Choice | None) -> None:
+        self._session.decide(self._concerned(choice), choice)

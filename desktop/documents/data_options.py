@@ -1,0 +1,59 @@
+"""How the chosen data says what is an instance of what."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+
+from desktop.widgets import STRETCH, button, captioned, column, row, tooltip
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import Workspace
+
+_TYPING = "The property that links an instance to its class. Wikidata uses wdt:P31."
+_SUBCLASS = "The property that links a class to its parent in the data. Wikidata uses wdt:P279."
+_GRAPHS = "The IRIs of the named graphs to use, separated by spaces."
+_INHERITED = (
+    "Most graphs give only the most specific type. Without this, a class looks disjoint from "
+    "its own parent."
+)
+
+
+class DataOptionsDialog(QDialog):
+    def __init__(self, parent: QWidget, workspace: Workspace) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Data options")
+        self._source = source = workspace.source
+        predicates = sorted(map(workspace.names.short, workspace.data_properties))
+        self.typing = _property_box(source.type_property, "rdf:type", predicates)
+        self.subclass = _property_box(source.subclass_property, "rdfs:subClassOf", predicates)
+        self.graphs = QLineEdit(" ".join(source.graphs), placeholderText="all")
+        self.inherited = QCheckBox("Count the instances of subclasses too")
+        self.inherited.setToolTip(tooltip(_INHERITED))
+        self.inherited.setChecked(not source.asserted_only)
+        self.apply_button = button("Apply", self.accept, primary=True)
+        self.apply_button.setDefault(True)
+        form = QFormLayout()
+        form.addRow(captioned("&Typing property", self.typing, _TYPING), self.typing)
+        form.addRow(captioned("&Subclass property", self.subclass, _SUBCLASS), self.subclass)
+        form.addRow(captioned("Named &graphs", self.graphs, _GRAPHS), self.graphs)
+        form.addRow("", self.inherited)
+        buttons = row(STRETCH, button("Cancel", self.reject), self.apply_button)
+        self.setLayout(column(form, STRETCH, buttons, margin=14))
+        self.resize(540, 190)
+
+    def source(self) -> DataSource:
+        return replace(
+            self._source,
+            type_property=self.typing.currentText().strip(),
+            subclass_property=self.subclass.currentText().strip(),
+            graphs=tuple(self.graphs.text().split()),
+            asserted_only=not self.inherited.isChecked(),
+        )
+
+
+def _property_box(chosen: str, usual: str, predicates: list[str]) -> QComboBox:
+    box = QComboBox(editable=True, minimumContentsLength=30)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setLineEdit(QLineEdit(placeholderText=usual))
+    box.addItems(predicates)
+    box.setEditText(chosen)
+    return box

@@ -1,0 +1,106 @@
+"""The window's files as a whole: what a path opens as, and what must be settled before it does."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from desktop.centre import Centre
+from desktop.dialogs import ask
+from desktop.documents.exporting import Exporter
+from desktop.documents.opening import Opener, Then
+from desktop.documents.projects import Projects
+from desktop.documents.saving import Saver
+from desktop.documents.watching import FileWatcher
+from desktop.session import Session
+from desktop.state.preferences import Preferences
+from desktop.state.wording import counted
+from miner.workflows.project import is_project
+from miner.workflows.sources import DataSource
+
+_DISCARD = "Discard"
+_AS_ONTOLOGY, _AS_DATA = "Open as the ontology", "Use as data"
+
+
+class Desk:
+    def __init__(
+        self, window: QWidget, session: Session, centre: Centre, preferences: Preferences
+    ) -> None:
+        self._window, self._session = window, session
+        self.opener = Opener(window, session, preferences, self.settle)
+        self.projects = Projects(window, session, centre, self.opener, preferences)
+        self.saver = Saver(window, session, preferences)
+        self.exporter = Exporter(window, session, centre.candidates, preferences)
+        self._watcher = FileWatcher(session, self.opener)
+
+    def start(self, ontology: str | None, data: Sequence[str]) -> None:
+        """Opens what the command line named, or else the example."""
+        source = DataSource(tuple(data))
+        if not source.is_endpoint:
+            source = DataSource(tuple(str(path.absolute()) for path in source.paths))
+        if ontology:
+            self.open_path(Path(ontology), source if data else None)
+        elif data:
+            self.opener.open_data(source)
+        else:
+            self.opener.open_example()
+        self.projects.offer_recovery(self.settle)
+
+    def open_path(self, path: Path, source: DataSource | None = None) -> None:
+        if is_project(path):
+            self.settle(lambda: self.projects.open(path, source))
+        else:
+            self.opener.open_ontology(path, source)
+
+    def choose_project(self) -> None:
+        if path := self.projects.choose():
+            self.open_path(path)
+
+    def open_dropped(self, paths: Sequence[Path]) -> None:
+        """One file may be meant as either, so the user is asked. Several are data."""
+        first = paths[0]
+        if len(paths) > 1 or first.is_dir():
+            self.opener.open_data_files(paths)
+            return
+        answers = [_AS_ONTOLOGY, _AS_DATA]
+        if self._session.workspace.ontology.path and not self.opener.shows_example:
+            answers.reverse()
+        answer = _AS_ONTOLOGY
+        if not is_project(first):
+            answer = ask(self._window, f"What is {first.name}?", "", *answers) or ""
+        if answer == _AS_ONTOLOGY:
+            self.open_path(first)
+        elif answer == _AS_DATA:
+            self.opener.open_data_files(paths)
+
+    def settle(self, then: Then) -> None:
+        """Goes on once nothing unsaved would be lost, or the user has said to discard it."""
+
+        def again() -> None:
+            # Not from within the callback of the job that saved, since this may ask once more.
+            QTimer.singleShot(0, self._window, lambda: self.settle(then))
+
+        decisions, projects = self._session.decisions, self.projects
+        axioms, shapes = decisions.unsaved_axioms(), decisions.unexported_shapes()
+        ways: dict[str, Callable[[Then], None]] = {}
+        pending = []
+        if projects.is_modified or not projects.path:
+            if axioms:
+                ways["Save the ontology…"] = self.saver.save
+                pending.append(f"{counted(len(axioms), 'accepted axiom')} not saved")
+            if shapes:
+                ways["Export shapes…"] = self.exporter.export_shapes
+                pending.append(f"{counted(len(shapes), 'accepted shape')} not exported")
+        if not ways and not projects.is_modified:
+            then()
+            return
+        ways["Save the project" if projects.path else "Save a project…"] = projects.save
+        question = f"You have {' and '.join(pending)}." if pending else "The project has changed."
+        detail = "A project keeps your decisions and runs, and leaves the ontology as it is."
+        answer = ask(self._window, question, detail, *ways, _DISCARD)
+        if answer == _DISCARD:
+            then()
+        elif answer:
+            self._session.jobs.stop()
+            ways[answer](again)

@@ -1,0 +1,123 @@
+"""Writing shapes, axioms, tables and run files."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from desktop.candidates.pane import CandidatesPane
+from desktop.dialogs import choose_output
+from desktop.documents.opening import Then
+from desktop.documents.saving import ONTOLOGY_SYNTAXES
+from desktop.session import Session
+from desktop.state.preferences import Preferences
+from desktop.state.wording import counted
+from miner.files.writing import check_output, write_atomically
+from miner.jobs import Job
+from miner.model.candidates import Candidate
+from miner.reports.run_file import write_run
+
+_CSV = ("CSV table (*.csv)",)
+
+
+class Exporter:
+    def __init__(
+        self, window: QWidget, session: Session, table: CandidatesPane, preferences: Preferences
+    ) -> None:
+        self._window, self._session, self._preferences = window, session, preferences
+        self._table = table
+
+    def export_shapes(self, then: Then = lambda: None) -> None:
+        from miner.reports.shapes_graph import export_shapes
+
+        session, decisions = self._session, self._session.decisions
+        candidates, names = decisions.with_shapes(), session.workspace.names
+        only_shapes = [one.statement for one in decisions.unexported_shapes()]
+        with_counts = self._preferences.shape_counts
+
+        def write(path: Path, _: Job) -> str:
+            added = export_shapes(candidates, names, path, with_counts)
+            said = f"Exported the shapes of {counted(added, 'candidate')} to {path.name}."
+            known = len(candidates) - added
+            return f"{said} The file already said what {known:,} more say." if known else said
+
+        def written() -> None:
+            session.mark_written(only_shapes)
+            then()
+
+        self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, written, merges=True)
+
+    def export_axioms(self) -> None:
+        from miner.workflows.exporting import export_axioms
+
+        session = self._session
+        candidates = [one.candidate for one in session.decisions if one.is_axiom]
+        names = session.workspace.names
+
+        def write(path: Path, _: Job) -> str:
+            return _exported(export_axioms(candidates, names, path), "axiom", path)
+
+        self._export("Export the accepted axioms", "axioms.ttl", ONTOLOGY_SYNTAXES, write)
+
+    def export_table(self) -> None:
+        from miner.workflows.exporting import export_table
+
+        rows, names = self._table.model.rows[:], self._session.workspace.names
+
+        def write(path: Path, _: Job) -> str:
+            return _exported(export_table(rows, names, path), "row", path)
+
+        self._export("Export the listed candidates", "candidates.csv", _CSV, write)
+
+    def export_run(self) -> None:
+        current, workspace = self._session.runs.current, self._session.workspace
+        assert current
+
+        def write(path: Path, _: Job) -> str:
+            in_use = [*workspace.data_classes, *workspace.data_properties]
+            write_run(replace(current.run, labels=workspace.names.given_labels(in_use)), path)
+            return _exported(len(current.run.candidates), "candidate", path)
+
+        self._export("Export the run", "run.json", ["Run file (*.json)"], write)
+
+    def export_to_fix(self, candidates: Sequence[Candidate]) -> None:
+        from miner.reports.exceptions_list import to_fix_csv
+
+        workspace = self._session.workspace
+
+        def write(path: Path, job: Job) -> str:
+            text = to_fix_csv(candidates, workspace.dataset, workspace.names, job)
+            write_atomically(path, text.encode())
+            return f"Listed what misses {counted(len(candidates), 'candidate')} in {path.name}."
+
+        self._export("Export the to-fix list", "to-fix.csv", _CSV, write, stoppable=True)
+
+    def _export(
+        self,
+        title: str,
+        suggestion: str,
+        kinds: Sequence[str],
+        write: Callable[[Path, Job], str],
+        then: Then = lambda: None,
+        merges: bool = False,
+        stoppable: bool = False,
+    ) -> None:
+        session, workspace = self._session, self._session.workspace
+        if (path := choose_output(self._window, title, suggestion, kinds, merges)) is None:
+            return
+        inputs = [*workspace.input_files, *(file.path for file in workspace.ontology.files)]
+
+        def work(job: Job) -> str:
+            check_output(path, inputs)
+            return write(path, job)
+
+        def done(report: str) -> None:
+            session.notify(report, "good")
+            then()
+
+        session.jobs.start("export", work, done, f"Writing {path.name}", stoppable=stoppable)
+
+
+def _exported(number: int, noun: str, path: Path) -> str:
+    return f"Exported {counted(number, noun)} to {path.name}."

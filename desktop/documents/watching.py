@@ -1,0 +1,58 @@
+"""Noticing that another program has changed the ontology or the data."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+
+from desktop.documents.opening import Opener
+from desktop.session import Session
+
+_INTERVAL_MILLISECONDS = 1_000
+Stamps = dict[Path, tuple[int, int] | None]
+
+
+class FileWatcher(QObject):
+    """It polls, since editors replace a file, which ends the system's watch on it."""
+
+    def __init__(self, session: Session, opener: Opener) -> None:
+        super().__init__(session)
+        self._session, self._opener = session, opener
+        self._ontology: Stamps = {}
+        self._data: Stamps = {}
+        self._timer = QTimer(self, interval=_INTERVAL_MILLISECONDS)
+        self._timer.timeout.connect(self._look)
+        self._timer.start()
+        session.workspace_changed.connect(self._start_over)
+
+    def _start_over(self) -> None:
+        workspace = self._session.workspace
+        self._ontology = _stamps(file.path for file in workspace.ontology.files)
+        self._data = _stamps(set(workspace.source.paths) - self._ontology.keys())
+        for key in ("ontology changed", "data changed"):
+            self._session.withdraw(key)
+
+    def _look(self) -> None:
+        if not self._session.jobs.busy:
+            self._compare(self._ontology, "ontology changed", self._opener.reload_ontology)
+            self._compare(self._data, "data changed", self._opener.reload_data)
+
+    def _compare(self, known: Stamps, key: str, reload: Callable[[], None]) -> None:
+        now = _stamps(known)
+        if changed := next((path for path in known if known[path] != now[path]), None):
+            known.update(now)
+            what = "changed by another program" if now[changed] else "moved or deleted"
+            text = f"{changed.name} was {what}. Reloading keeps your decisions."
+            self._session.notify(text, "warning", key, {"Reload": reload})
+
+
+def _stamps(paths: Iterable[Path]) -> Stamps:
+    stamps: Stamps = {}
+    for path in paths:
+        try:
+            if not path.is_dir():
+                status = path.stat()
+                stamps[path] = (status.st_mtime_ns, status.st_size)
+        except OSError:
+            stamps[path] = None
+    return stamps

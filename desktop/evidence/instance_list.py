@@ -1,0 +1,84 @@
+"""A list of instances, each of which unfolds to its triples."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
+
+from desktop.session import Session
+from desktop.state.instances import Line, triples_of
+from desktop.state.wording import in_full
+from desktop.widgets import paint_hint, tooltip
+from miner.model.candidates import Candidate
+
+
+class _Item(QTreeWidgetItem):
+    def __init__(self, line: Line) -> None:
+        super().__init__([line.text, line.detail])
+        self.line = line
+        for column, (text, term) in enumerate(zip(line, line.terms, strict=False)):
+            self.setToolTip(column, tooltip(f"{text}\n{in_full(term)}"))
+        if line.node:
+            self.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+        if line.stressed:
+            font = self.font(0)
+            font.setBold(True)
+            self.setFont(0, font)
+
+
+class InstanceList(QTreeWidget):
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(columnCount=2)
+        self._session = session
+        self._candidate: Candidate | None = None
+        self._slots: list[str] = []
+        self.hint = ""
+        self.setAccessibleName(name)
+        self.setHeaderHidden(True)
+        self.setUniformRowHeights(True)
+        self.setIndentation(14)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.itemExpanded.connect(self._describe)
+
+    def show_lines(self, lines: Sequence[Line], candidate: Candidate | None, hint: str) -> None:
+        while self._slots:
+            self._session.jobs.discard(self._slots.pop())
+        self._candidate, self.hint = candidate, hint
+        self.clear()
+        self.addTopLevelItems([_Item(line) for line in lines])
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.topLevelItemCount():
+            paint_hint(self, self.hint)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.setColumnWidth(0, self.viewport().width() * 11 // 20)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        item = self.currentItem()
+        if event.matches(QKeySequence.StandardKey.Copy) and isinstance(item, _Item):
+            QApplication.clipboard().setText(" ".join(map(in_full, item.line.terms)))
+        else:
+            super().keyPressEvent(event)
+
+    def _describe(self, item: _Item) -> None:
+        node, candidate, workspace = item.line.node, self._candidate, self._session.workspace
+        if item.childCount() or not node or not candidate:
+            return
+        item.addChild(_Item(Line("Fetching…")))
+
+        def show(lines: list[Line]) -> None:
+            item.takeChildren()
+            item.addChildren([_Item(line) for line in lines])
+
+        self._slots.append(f"triples {id(item)}")
+        self._session.jobs.start(
+            self._slots[-1],
+            lambda job: triples_of(node, candidate, workspace, job),
+            show,
+            on_failed=lambda message: show([Line("Failed", message)]),
+        )

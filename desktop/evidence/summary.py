@@ -1,0 +1,97 @@
+"""A candidate in words and numbers, as HTML."""
+
+from collections.abc import Iterator
+
+from desktop.rich_text import span, tokens_html
+from desktop.state import columns, glossary
+from desktop.state.wording import counted
+from miner.model.candidates import Basis, Candidate, Counts, Status
+from miner.review.confidence import wilson_interval
+from miner.syntax.display import display_tokens
+from miner.syntax.english import sentence
+from miner.syntax.manchester_writer import by_label
+from miner.syntax.names import Names
+from miner.syntax.shape_summary import ShapeSummary
+from miner.syntax.tokens import SPACE
+from miner.workflows.decisions import Choice, Decision
+
+_MOST_LISTED = 12
+
+
+def summary_html(candidate: Candidate, decision: Decision | None, names: Names) -> str:
+    parts = [
+        f"<big>{span(sentence(candidate.statement, names), bold=True)}</big>",
+        tokens_html(display_tokens(candidate.statement, names)),
+        "<br>".join(_counts(candidate)),
+        "<br>".join(_standing(candidate, decision, names)),
+        "<br>".join(_constraints(candidate.counts, names)),
+        *(span(f"Note: {note}", "muted") for note in candidate.notes),
+    ]
+    return "".join(f'<div style="margin-bottom: 7px">{part}</div>' for part in parts if part)
+
+
+def _counts(candidate: Candidate) -> Iterator[str]:
+    counts = candidate.counts
+    if not counts.known:
+        state = "The count did not finish" if counts.basis == Basis.UNFINISHED else "Not scored"
+        yield span(f"{state}: {counts.remark}" if counts.remark else f"{state}.", "warning")
+        return
+    if not counts.reference:
+        yield span("Nothing in the data tests this.", "warning")
+        return
+    holds = f"Holds for {counts.confirmations:,} of {counts.reference:,} ({counts.percentage})"
+    yield span(holds, explanation=glossary.COUNT, bold=True)
+    if counts.basis == Basis.SAMPLED:
+        low, high = wilson_interval(counts)
+        spread = f"From a sample. On the whole graph it is probably {low:.1%} to {high:.1%}."
+        yield span(spread, "warning", glossary.INTERVAL)
+    if candidate.kind == "shape":
+        facts = [(counted(counts.exceptions, "violation"), glossary.EXCEPTIONS)]
+    else:
+        facts = [(counted(counts.exceptions, "exception"), glossary.EXCEPTIONS)]
+        if undecided := counts.misses - counts.exceptions:
+            facts.append((f"{undecided:,} undecided", glossary.EXCEPTIONS))
+    if candidate.ari is not None:
+        facts.append((f"ARI {columns.ari_text(candidate.ari)}", glossary.ARI))
+    if candidate.likelihood is not None:
+        facts.append((f"likelihood {candidate.likelihood:.3g}", glossary.LIKELIHOOD))
+        facts.append((f"{columns.verdict_text(candidate)} the test", glossary.VERDICT))
+    yield " · ".join(span(text, explanation=meaning) for text, meaning in facts)
+
+
+def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> Iterator[str]:
+    review = candidate.review
+    if decision:
+        colour = "bad" if decision.choice == Choice.REJECTED else "good"
+        yield span(_decision_text(decision), colour, bold=True)
+    elif review.recommended:
+        yield span("Recommended.", "good", glossary.RECOMMENDED, bold=True)
+    elif review.hidden_as:
+        yield span(f"Not recommended: {review.hidden_as}.", "warning", glossary.RECOMMENDED, True)
+    if explanation := review.explanation or candidate.caution:
+        yield span(explanation)
+    elif review.status != Status.NEW:
+        yield span(glossary.STATUSES[review.status])
+    for statement in review.because[:_MOST_LISTED]:
+        yield "• " + tokens_html(display_tokens(statement, names))
+    if len(review.because) > _MOST_LISTED:
+        yield span(f"and {len(review.because) - _MOST_LISTED:,} more", "muted")
+    if review.outside_dl and review.outside_dl not in explanation:
+        yield span(f"Outside OWL 2 DL: {review.outside_dl}", "warning")
+
+
+def _decision_text(decision: Decision) -> str:
+    done = ""
+    if decision.written:
+        done = " and saved" if decision.is_axiom else " and exported"
+    return f"{decision.choice.capitalize()}{done}."
+
+
+def _constraints(counts: Counts, names: Names) -> Iterator[str]:
+    if len(counts.constraints) < 2:
+        return
+    writer = ShapeSummary(by_label(names))
+    for one in counts.constraints[:_MOST_LISTED]:
+        path = [*writer.path(one.path), SPACE] if one.path else []
+        tally = span(f" {one.trials - one.violations:,} of {one.trials:,}", "muted", glossary.COUNT)
+        yield "• " + tokens_html([*path, *writer.constraint(one.constraint)]) + tally

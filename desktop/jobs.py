@@ -1,0 +1,224 @@
+"""Work in QThreads, whose results reach the window in batches.
+
+A worker only appends to a queue, which a timer empties. So a fast search cannot flood the event
+loop, and what a replaced job still produces has nowhere to land.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from miner.errors import AxiomineError
+from miner.jobs import Cancelled, Job, Progress
+
+T = TypeVar("T")
+
+POLL_MILLISECONDS = 25
+BATCH_LIMIT = 5_000
+STOP_GRACE_SECONDS = 0.25
+
+
+@dataclass(frozen=True, slots=True)
+class Ending:
+    stopped: bool = False
+    error: BaseException | None = None
+
+    @property
+    def complete(self) -> bool:
+        return not self.stopped and self.error is None
+
+
+def message_of(error: BaseException) -> str | None:
+    """One line for a fault in the input or the surroundings; None for a fault of our own."""
+    if isinstance(error, AxiomineError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    return "There is not enough memory for this." if isinstance(error, MemoryError) else None
+
+
+class _Task(QThread):
+    def __init__(
+        self,
+        work: Callable[[Job], Iterable[Any]],
+        on_items: Callable[[list[Any]], object],
+        on_end: Callable[[Ending], object] | None,
+        on_failed: Callable[[str], object] | None,
+        title: str,
+        stoppable: bool,
+    ) -> None:
+        super().__init__()
+        self.work, self.title, self.stoppable = work, title, stoppable
+        self.on_items, self.on_end, self.on_failed = on_items, on_end, on_failed
+        self.items: deque[Any] = deque()
+        self.warnings: deque[str] = deque()
+        self.progress = deque([Progress(title)], maxlen=1)
+        self.job = Job(self.progress.append, self.warnings.append)
+        self.ending: Ending | None = None
+        self.stopped_at: float | None = None
+
+    def run(self) -> None:
+        try:
+            for item in self.work(self.job):
+                self.items.append(item)
+                self.job.check()
+            self.ending = Ending()
+        except Cancelled:
+            self.ending = Ending(stopped=True)
+        except BaseException as error:  # a panic in a Rust library is not an Exception
+            self.ending = Ending(error=error)
+
+    def ending_so_far(self) -> Ending | None:
+        """A worker that is slow to notice Stop is not waited for."""
+        overdue = self.stopped_at and time.monotonic() - self.stopped_at > STOP_GRACE_SECONDS
+        return self.ending or (Ending(stopped=True) if overdue else None)
+
+
+class JobRunner(QObject):
+    """Runs one job for each slot name. Every callback is made in the window's thread.
+
+    A job with a title is in the foreground: it shows its progress, Stop stops it, and Run waits.
+    A callback must not wait for the user, since no other job is served meanwhile.
+    """
+
+    busy_changed = Signal()
+    progressed = Signal(object)  # Progress
+    warned = Signal(str)
+    failed = Signal(str)
+    crashed = Signal(object)  # an unexpected exception
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._tasks: dict[str, _Task] = {}
+        self._threads: list[_Task] = []  # replaced ones too: a QThread must outlive its work
+        self._timer = QTimer(self, interval=POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._poll)
+
+    def start(
+        self,
+        slot: str,
+        work: Callable[[Job], T],
+        on_done: Callable[[T], object],
+        title: str = "",
+        on_failed: Callable[[str], object] | None = None,
+        on_stopped: Callable[[], object] | None = None,
+        stoppable: bool = True,
+    ) -> None:
+        """For work with one result. Without `on_failed`, the window shows the error."""
+        results: list[T] = []
+
+        def end(ending: Ending) -> None:
+            if ending.complete:
+                on_done(results[0])
+            elif ending.stopped and on_stopped:
+                on_stopped()
+
+        task = _Task(lambda job: [work(job)], results.extend, end, on_failed, title, stoppable)
+        self._launch(slot, task)
+
+    def stream(
+        self,
+        slot: str,
+        work: Callable[[Job], Iterable[T]],
+        on_items: Callable[[list[T]], object],
+        on_end: Callable[[Ending], object] | None = None,
+        title: str = "",
+        on_failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """For work that yields. `on_end` follows the last batch, however the work ended."""
+        self._launch(slot, _Task(work, on_items, on_end, on_failed, title, True))
+
+    @property
+    def busy(self) -> bool:
+        return any(task.title for task in self._tasks.values())
+
+    @property
+    def can_stop(self) -> bool:
+        return any(task.title and task.stoppable for task in self._tasks.values())
+
+    @property
+    def idle(self) -> bool:
+        """No thread is left, in the foreground or behind it."""
+        return not self._tasks and not self._threads
+
+    def is_running(self, slot: str) -> bool:
+        return slot in self._tasks
+
+    def stop(self, slot: str | None = None) -> None:
+        """Stops one job, or all in the foreground. What they have yielded is still delivered."""
+        for name, task in self._tasks.items():
+            if task.stoppable and (name == slot if slot else task.title):
+                task.job.cancel()
+                task.stopped_at = task.stopped_at or time.monotonic()
+
+    def discard(self, slot: str) -> None:
+        """Stops a job and makes no more of its callbacks."""
+        if task := self._tasks.pop(slot, None):
+            if task.stoppable:
+                task.job.cancel()
+            if task.title:
+                self.busy_changed.emit()
+
+    def shut_down(self, seconds: float = 3.0) -> bool:
+        """Discards every job, and tells whether all threads ended in time."""
+        for slot in list(self._tasks):
+            self.discard(slot)
+        deadline = time.monotonic() + seconds
+        for thread in self._threads:
+            if thread.stoppable:
+                thread.wait(max(0, int((deadline - time.monotonic()) * 1000)))
+            else:
+                thread.wait()
+        self._poll()
+        return self.idle
+
+    def _launch(self, slot: str, task: _Task) -> None:
+        self.discard(slot)
+        self._tasks[slot] = task
+        self._threads.append(task)
+        # Deeply nested expressions recurse further than a thread's default stack on macOS allows.
+        task.setStackSize(16 << 20)
+        task.start()
+        if not self._timer.isActive():
+            self._timer.start()
+        if task.title:
+            self.busy_changed.emit()
+
+    def _poll(self) -> None:
+        self._threads = [thread for thread in self._threads if not thread.isFinished()]
+        for slot, task in list(self._tasks.items()):
+            if self._tasks.get(slot) is task:
+                self._deliver(slot, task)
+        if self.idle:
+            self._timer.stop()
+
+    def _deliver(self, slot: str, task: _Task) -> None:
+        ending = task.ending_so_far()
+        while task.warnings:
+            self.warned.emit(task.warnings.popleft())
+        if task.title and task.progress:
+            self.progressed.emit(task.progress.pop())
+        if batch := [task.items.popleft() for _ in range(min(len(task.items), BATCH_LIMIT))]:
+            task.on_items(batch)
+        if ending is None or task.items or self._tasks.get(slot) is not task:
+            return
+        del self._tasks[slot]
+        self._end(task, ending)
+
+    def _end(self, task: _Task, ending: Ending) -> None:
+        try:
+            if task.on_end:
+                task.on_end(ending)
+        finally:
+            if task.title:
+                self.busy_changed.emit()
+        if ending.error is None:
+            return
+        if (message := message_of(ending.error)) is None:
+            self.crashed.emit(ending.error)
+        else:
+            (task.on_failed or self.failed.emit)(message)

@@ -1,0 +1,299 @@
+"""Every command of the window: its title, keys, menu and when it is enabled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from desktop.centre import METHODS
+from desktop.commands import SEPARATOR, Command, Entries, Submenu
+from desktop.help import show_about, show_scores, show_shortcuts
+from desktop.widgets import literal_caption
+from miner.workflows.decisions import Choice
+
+if TYPE_CHECKING:
+    from desktop.main_window import MainWindow
+
+Key = QKeySequence.StandardKey
+
+
+def menus_of(window: MainWindow) -> list[Submenu]:
+    return [
+        Submenu("&File", _file(window)),
+        Submenu("&Data", _data(window)),
+        Submenu("&Edit", _edit(window)),
+        Submenu("&Mine", _mine(window)),
+        Submenu("&View", _view(window)),
+        Submenu("&Help", _help(window)),
+    ]
+
+
+def _file(window: MainWindow) -> Entries:
+    desk, session = window.desk, window.session
+
+    def can_save() -> bool:
+        return window.tally.unsaved > 0 and not session.jobs.busy
+
+    def has_work() -> bool:
+        return bool(session.workspace.input_files or session.workspace.data)
+
+    return [
+        Command(
+            "open",
+            "&Open an ontology…",
+            desk.opener.choose_ontology,
+            (Key.Open,),
+            explanation="Open the ontology to add to.",
+            icon="folder-open-outline",
+        ),
+        Command("open project", "Open a &project…", desk.choose_project, ("Ctrl+Shift+O",)),
+        Submenu("Open &recent", fill=_recent(window.preferences.recent, desk.open_path)),
+        Command("example", "Open the e&xample", desk.opener.open_example),
+        Command("close", "&Close", desk.opener.close_all, ("Ctrl+W",), has_work),
+        SEPARATOR,
+        Command(
+            "preview",
+            "Pre&view changes…",
+            desk.saver.preview,
+            ("Ctrl+P",),
+            can_save,
+            explanation="See the lines that saving would add to the file.",
+            icon="file-compare",
+        ),
+        Command(
+            "save",
+            "&Save the ontology…",
+            desk.saver.save,
+            (Key.Save,),
+            can_save,
+            explanation="Check the accepted axioms and insert them. Nothing else in the file changes.",
+            icon="content-save-outline",
+        ),
+        Command("save new", "Save to a &new ontology…", desk.saver.save_to_new, (), can_save),
+        Command(
+            "save project", "Save the pro&ject", desk.projects.save, ("Ctrl+Shift+S",), has_work
+        ),
+        Command("save project as", "Save the project &as…", desk.projects.save_as, (), has_work),
+        SEPARATOR,
+        Submenu("&Export", _export(window)),
+        SEPARATOR,
+        Command("quit", "&Quit", window.close, ("Ctrl+Q",)),
+    ]
+
+
+def _export(window: MainWindow) -> Entries:
+    exporter, session, preferences = window.desk.exporter, window.session, window.preferences
+    pane = window.centre.candidates
+    return [
+        Command(
+            "export shapes",
+            "Accepted, as &shapes…",
+            exporter.export_shapes,
+            ("Ctrl+E",),
+            lambda: window.tally.with_shapes,
+            explanation="Write a SHACL shapes graph of all that you accepted, axioms included. "
+            "An existing file keeps what it has.",
+            icon="export-variant",
+        ),
+        Command(
+            "export axioms",
+            "Accepted &axioms…",
+            exporter.export_axioms,
+            (),
+            lambda: window.tally.axioms,
+        ),
+        Command(
+            "export table",
+            "Listed candidates, as a &table…",
+            exporter.export_table,
+            (),
+            lambda: pane.model.rows,
+        ),
+        Command(
+            "export to-fix",
+            "To-&fix list of the selected…",
+            lambda: exporter.export_to_fix(pane.table.selected()),
+            enabled=lambda: session.workspace.data and window.selected_count(),
+            explanation="Every instance that misses a selected candidate, as a CSV table.",
+        ),
+        Command(
+            "export run",
+            "&Run file…",
+            exporter.export_run,
+            enabled=lambda: session.runs.current and not session.runs.is_searching,
+        ),
+        SEPARATOR,
+        Command(
+            "shape counts",
+            "Annotate shapes with their &counts",
+            lambda: setattr(preferences, "shape_counts", not preferences.shape_counts),
+            checked=lambda: preferences.shape_counts,
+        ),
+    ]
+
+
+def _data(window: MainWindow) -> Entries:
+    opener, session = window.desk.opener, window.session
+    recent = _recent(window.preferences.recent_data, lambda path: opener.open_data_files([path]))
+    return [
+        Command("data files", "&Files…", opener.choose_data_files, ("Ctrl+D",)),
+        Command("data folder", "F&older…", opener.choose_data_folder),
+        Command("endpoint", "SPARQL &endpoint…", opener.choose_endpoint, ("Ctrl+Shift+D",)),
+        Command(
+            "own data",
+            "The ontology's own &individuals",
+            opener.use_ontology_as_data,
+            enabled=lambda: session.workspace.ontology.path,
+        ),
+        Submenu("&Recent", fill=recent),
+        SEPARATOR,
+        Command("reload", "Re&load", opener.reload_data, (), lambda: session.workspace.data),
+        Command(
+            "data options",
+            "O&ptions…",
+            opener.choose_data_options,
+            enabled=lambda: session.workspace.data,
+            explanation="The typing property, named graphs, and whether subclasses count.",
+        ),
+    ]
+
+
+def _edit(window: MainWindow) -> Entries:
+    session, pane = window.session, window.centre.candidates
+
+    def deciding(name: str, title: str, choice: Choice | None, key: str, **rest: str) -> Command:
+        act = partial(pane.decide, choice)
+        return Command(name, title, act, (key,), lambda: window.can_decide(choice), None, **rest)
+
+    return [
+        Command("undo", "&Undo", session.undo, (Key.Undo,), lambda: session.decisions.can_undo),
+        Command(
+            "redo",
+            "Re&do",
+            session.redo,
+            ("Ctrl+Shift+Z", Key.Redo),
+            lambda: session.decisions.can_redo,
+        ),
+        SEPARATOR,
+        deciding(
+            "accept",
+            "&Accept",
+            Choice.ACCEPTED,
+            "A",
+            explanation="Keep the selected candidates. No file changes until you save or export.",
+            icon="check",
+        ),
+        deciding(
+            "accept shape",
+            "Accept as a &shape",
+            Choice.AS_SHAPE,
+            "S",
+            explanation="Keep it for the shapes graph, and out of the ontology.",
+        ),
+        deciding(
+            "reject",
+            "&Reject",
+            Choice.REJECTED,
+            "R",
+            explanation="Hide the selected candidates, in later runs too.",
+            icon="close",
+        ),
+        deciding("undecide", "Leave u&ndecided", None, "U"),
+        SEPARATOR,
+        Command(
+            "select all",
+            "Select all &listed",
+            window.select_all_candidates,
+            enabled=lambda: pane.isVisible() and pane.model.rows,
+        ),
+        Command("find class", "Find a &class", window.find_class, ("Ctrl+L",)),
+        Command(
+            "find", "&Filter candidates", pane.filters.text.setFocus, (Key.Find,), pane.isVisible
+        ),
+    ]
+
+
+def _mine(window: MainWindow) -> Entries:
+    centre, session = window.centre, window.session
+    tabs = [
+        Command(
+            f"tab {method.name}",
+            method.caption,
+            partial(centre.focus_tab, method.name),
+            (f"Ctrl+{number}",),
+            explanation=method.explanation,
+        )
+        for number, method in enumerate(METHODS, 1)
+    ]
+    return [
+        Command(
+            "run",
+            "&Run",
+            centre.run,
+            ("Ctrl+R", "F5"),
+            lambda: centre.can_run,
+            explanation="Start the method of the open tab.",
+            icon="play",
+        ),
+        Command(
+            "stop",
+            "&Stop",
+            session.jobs.stop,
+            ("Esc", "Ctrl+."),
+            lambda: session.jobs.can_stop,
+            explanation="Stop, and keep what has been found.",
+            icon="stop",
+        ),
+        Command(
+            "verify",
+            "&Verify on the whole graph",
+            centre.candidates.verify,
+            enabled=lambda: centre.candidates.can_verify,
+        ),
+        SEPARATOR,
+        *tabs,
+    ]
+
+
+def _view(window: MainWindow) -> Entries:
+    def theming(choice: str, title: str) -> Command:
+        return Command(
+            f"theme {choice}",
+            title,
+            partial(window.choose_theme, choice),
+            checked=lambda: window.preferences.theme == choice,
+        )
+
+    themes = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+    return [
+        *(dock.toggleViewAction() for dock in window.docks.values()),
+        Command("reset layout", "&Reset the layout", window.reset_layout),
+        SEPARATOR,
+        Command("next pane", "&Next pane", window.focus_next_pane, ("F6",)),
+        Submenu("&Theme", [theming(*item) for item in themes.items()]),
+    ]
+
+
+def _help(window: MainWindow) -> Entries:
+    return [
+        Command("scores", "Reading the &scores", lambda: show_scores(window), ("F1",)),
+        Command("keys", "&Keyboard shortcuts", lambda: show_shortcuts(window)),
+        Command("about", "&About Axiomine", lambda: show_about(window)),
+    ]
+
+
+def _recent(places: list[str], open_path: Callable[[Path], None]) -> Callable[[QMenu], None]:
+    def fill(menu: QMenu) -> None:
+        menu.clear()
+        for path in map(Path, places):
+            caption = literal_caption(f"{path.name}   ({path.parent})")
+            menu.addAction(caption, lambda path=path: open_path(path))
+        if not places:
+            menu.addAction("Nothing yet").setEnabled(False)
+
+    return fill

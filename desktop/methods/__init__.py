@@ -1,0 +1,1 @@
+"""The tabs that only gather settings and start a run."""

@@ -1,0 +1,112 @@
+"""Fields that several tabs have, and their link to stored settings."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QGridLayout,
+    QSpinBox,
+    QWidget,
+)
+
+from desktop.session import Session
+from desktop.state import glossary
+from desktop.widgets import captioned, holding
+
+Field = QCheckBox | QComboBox | QDoubleSpinBox | QSpinBox
+Captioned = tuple[str, QWidget, str]
+LARGEST = 2_000_000_000
+
+
+class ToleranceField(QDoubleSpinBox):
+    """Edits the error rate or alpha of the session, which all tabs share."""
+
+    def __init__(self, session: Session, name: str) -> None:
+        super().__init__(keyboardTracking=False)
+        self._session, self._name = session, name
+        if name == "alpha":
+            self._scale = 1
+            self.setDecimals(3)
+            self.setRange(0.001, 0.999)
+            self.setSingleStep(0.01)
+        else:
+            self._scale = 100
+            self.setDecimals(1)
+            self.setRange(0, 100)
+            self.setSuffix("%")
+        self._show()
+        self.valueChanged.connect(self._publish)
+        session.tolerance_changed.connect(self._show)
+
+    def _show(self) -> None:
+        with QSignalBlocker(self):
+            self.setValue(getattr(self._session.tolerance, self._name) * self._scale)
+
+    def _publish(self, value: float) -> None:
+        changed = {self._name: round(value / self._scale, 6)}
+        self._session.set_tolerance(replace(self._session.tolerance, **changed))
+
+
+def error_rate_field(session: Session) -> Captioned:
+    return "Error rate", ToleranceField(session, "error_rate"), glossary.ERROR_RATE
+
+
+def alpha_field(session: Session) -> Captioned:
+    return "Alpha", ToleranceField(session, "alpha"), glossary.ALPHA
+
+
+def seed_field() -> tuple[str, QSpinBox, str]:
+    return "Seed", QSpinBox(maximum=LARGEST), "The same seed draws the same sample."
+
+
+def optional_number(when_zero: str) -> QSpinBox:
+    return QSpinBox(maximum=LARGEST, specialValueText=when_zero)
+
+
+def grid_of(*lines: list[Captioned]) -> QWidget:
+    """The last field of a short line takes the rest of the width."""
+    grid, width = QGridLayout(), 2 * max(map(len, lines))
+    grid.setContentsMargins(0, 0, 0, 0)
+    for line, fields in enumerate(lines):
+        for place, field in enumerate(fields):
+            span = width - 2 * place - 1 if field is fields[-1] else 1
+            grid.addWidget(captioned(*field), line, 2 * place)
+            grid.addWidget(field[1], line, 2 * place + 1, 1, span)
+            grid.setColumnStretch(2 * place + 1, 1)
+    return holding(grid)
+
+
+def values_of(fields: Mapping[str, Field]) -> dict[str, Any]:
+    return {name: _value(field) for name, field in fields.items()}
+
+
+def restore_values(fields: Mapping[str, Field], settings: Mapping[str, Any]) -> None:
+    """A missing or ill-typed value leaves its field alone."""
+    for name, field in fields.items():
+        if name not in settings:
+            continue
+        value = settings[name] or 0
+        if isinstance(field, QComboBox):
+            field.setCurrentIndex(max(0, field.findData(str(value))))
+        elif isinstance(field, QCheckBox):
+            field.setChecked(bool(value))
+        elif isinstance(value, int | float) and abs(value) <= LARGEST:
+            field.setProperty("value", value)
+
+
+def strings_in(settings: Mapping[str, Any], name: str) -> list[str]:
+    values = settings.get(name)
+    return [str(value) for value in values if value] if isinstance(values, list | tuple) else []
+
+
+def _value(field: Field) -> Any:
+    if isinstance(field, QCheckBox):
+        return field.isChecked()
+    if isinstance(field, QComboBox):
+        return field.currentData()
+    return None if field.specialValueText() and not field.value() else field.value()

@@ -1,0 +1,157 @@
+"""The Score tab: the evidence for a typed axiom, the open ontology, or a file of axioms."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QTimer
+
+from desktop.dialogs import choose_file
+from desktop.method_tab import MethodTab
+from desktop.methods.axiom_field import AxiomField
+from desktop.session import Session
+from desktop.widgets import STRETCH, ElidedLabel, button, captioned, column, restyle, row
+from miner.errors import InputError
+from miner.jobs import Job
+from miner.model.axioms import Axiom
+from miner.model.candidates import Candidate
+from miner.reports.run_file import Run
+from miner.syntax.axiom_list import parse_typed_axiom
+from miner.syntax.english import sentence
+from miner.workflows.scoring import contradicted_first, read_axioms, score_axioms
+
+_READING_DELAY_MILLISECONDS = 300
+_INVITATION = "Tab completes a name. Enter scores the axiom."
+_SYNTAX = (
+    "Manchester syntax, as in Protégé:\nCity SubClassOf 'in country' some Country\n"
+    "City DisjointWith Country\ncapital Domain Country\nFunctional: capital"
+)
+_TYPED = "Typed axioms"
+
+
+class ScoreTab(MethodTab):
+    idle_hint = (
+        "Type an axiom above and press Enter to see its evidence.\n"
+        "Or check the whole ontology, to see which of its axioms the data contradicts."
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.axiom = AxiomField(session)
+        self.axiom.setPlaceholderText("Class SubClassOf property some Class")
+        self.reading = ElidedLabel("muted")
+        self.check_button = button(
+            "Check the ontology",
+            self.check_ontology,
+            "Score every axiom of the open ontology. Those that the data contradicts come first.",
+        )
+        self.file_button = button(
+            "Score a file…",
+            self._choose_file,
+            "An ontology, or a list with one axiom on each line.",
+        )
+        self._typed: Axiom | None = None
+        self._reading_timer = QTimer(self, singleShot=True, interval=_READING_DELAY_MILLISECONDS)
+        self.setLayout(
+            column(
+                row(captioned("Axiom", self.axiom, _SYNTAX), self.axiom),
+                row(self.reading, self.check_button, self.file_button),
+                STRETCH,
+            )
+        )
+        self.setFocusProxy(self.axiom)
+        self._reading_timer.timeout.connect(self._read)
+        self.axiom.textChanged.connect(self._note_typing)
+        self.axiom.returnPressed.connect(self.run_requested)
+        session.jobs.busy_changed.connect(self._enable)
+        session.workspace_changed.connect(self._enable)
+        session.runs.finished.connect(self._select_typed)
+        self._enable()
+        self._read()
+
+    def obstacle(self) -> str:
+        return "" if self.axiom.text().strip() else "Type an axiom, or check the ontology."
+
+    def run(self) -> None:
+        runs = self.session.runs
+        self._reading_timer.stop()
+        try:
+            axiom = parse_typed_axiom(self.axiom.text(), self.session.workspace.names)
+        except InputError as error:
+            self._show_reading(error.reason, "bad")
+            self.axiom.setCursorPosition(error.column - 1 if error.column else 0)
+            return
+        self._read()
+        continues = bool(runs.history) and runs.current is runs.history[-1]
+        continues = continues and runs.history[-1].title == _TYPED
+        if continues and any(one.statement == axiom for one in runs.candidates):
+            runs.select(axiom)
+        else:
+            self._typed = axiom
+            self._score(lambda _: [axiom], _TYPED, self.settings(), continues)
+
+    def check_ontology(self) -> None:
+        ontology = self.session.workspace.ontology
+        self._score(lambda _: ontology.axioms, "Check of the ontology", {})
+
+    def score_file(self, path: Path) -> None:
+        workspace = self.session.workspace
+        self._score(lambda job: read_axioms(path, workspace, job), f"Axioms of {path.name}", {})
+
+    def settings(self) -> dict[str, Any]:
+        return {"axiom": self.axiom.text()}
+
+    def restore(self, settings: Mapping[str, Any]) -> None:
+        self.axiom.setText(str(settings.get("axiom", "")))
+
+    def _choose_file(self) -> None:
+        if path := choose_file(self, "Score the axioms of a file"):
+            self.score_file(path)
+
+    def _score(
+        self,
+        axioms: Callable[[Job], Iterable[Axiom]],
+        title: str,
+        settings: Mapping[str, Any],
+        resume: bool = False,
+    ) -> None:
+        workspace, tolerance = self.session.workspace, self.session.tolerance
+
+        def search(job: Job) -> Iterator[Candidate]:
+            return score_axioms(axioms(job), workspace, tolerance, job)
+
+        rank = list if title == _TYPED else contradicted_first
+        self.session.runs.start("score", settings, search, title, resume=resume, rank=rank)
+
+    def _select_typed(self, run: Run) -> None:
+        if self._typed and run.method == "score":
+            self.session.runs.select(self._typed)
+        self._typed = None
+
+    def _enable(self) -> None:
+        workspace = self.session.workspace
+        ready = workspace.data is not None and not self.session.jobs.busy
+        self.file_button.setEnabled(ready)
+        self.check_button.setEnabled(ready and bool(workspace.ontology.axioms))
+
+    def _note_typing(self) -> None:
+        self._reading_timer.start()
+        self.changed.emit()
+
+    def _read(self) -> None:
+        """Says what the text means so far, or what is missing from it."""
+        text, names = self.axiom.text(), self.session.workspace.names
+        if not text.strip():
+            self._show_reading(_INVITATION, "muted")
+            return
+        self.session.jobs.start(
+            "reading",
+            lambda _: sentence(parse_typed_axiom(text, names), names),
+            lambda meaning: self._show_reading(meaning, "good"),
+            on_failed=lambda reason: self._show_reading(reason, "muted"),
+        )
+
+    def _show_reading(self, text: str, tone: str) -> None:
+        self.session.jobs.discard("reading")
+        self.reading.setText(text)
+        restyle(self.reading, "tone", tone)

@@ -1,0 +1,82 @@
+"""Messages above the tabs, which never interrupt the user."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QToolButton, QWidget
+
+from desktop.session import Notice, Session
+from desktop.text_dialog import TextDialog
+from desktop.theme import icon
+from desktop.widgets import button, column, icon_button, label, row
+
+_SIGNS = {
+    "info": ("information-outline", "accent"),
+    "good": ("check-circle-outline", "good"),
+    "warning": ("alert-outline", "warning"),
+    "bad": ("alert-octagon-outline", "bad"),
+}
+_MOST_CHARACTERS = 280
+_GOOD_NEWS_MILLISECONDS = 15_000
+WARNINGS = "warnings"
+
+
+class Banner(QFrame):
+    def __init__(self, notice: Notice, dismiss: Callable[[], object]) -> None:
+        super().__init__()
+        self.notice = notice
+        self.setProperty("ground", notice.tone)
+        self.setAccessibleName(notice.text)
+        sign = QToolButton(icon=icon(*_SIGNS[notice.tone]), autoRaise=True)
+        sign.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        sign.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        first_line = notice.text.partition("\n")[0][:_MOST_CHARACTERS]
+        is_cut = first_line != notice.text
+        text = label(f"{first_line} …" if is_cut else first_line, wrap=True)
+        text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        text.setMinimumWidth(120)
+        self.buttons = {
+            caption: button(caption, lambda act=act: (dismiss(), act()))  # type: ignore[misc]
+            for caption, act in notice.actions.items()
+        }
+        if is_cut:
+            self.buttons["Show all"] = button("Show all", self._show_all)
+        close = icon_button("close", "Dismiss", dismiss)
+        line = row(sign, text, *self.buttons.values(), close, margin=3)
+        line.setStretchFactor(text, 1)
+        self.setLayout(line)
+        if notice.tone == "good":
+            QTimer.singleShot(_GOOD_NEWS_MILLISECONDS, self, dismiss)
+
+    def _show_all(self) -> None:
+        TextDialog(self.window(), "Messages", "", self.notice.text).open()
+
+
+class Notices(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.banners: dict[str, Banner] = {}
+        self._lines = column()
+        self.setLayout(self._lines)
+        self.hide()
+        session.noticed.connect(self._show)
+        session.notice_withdrawn.connect(self._withdraw)
+        session.jobs.warned.connect(self._add_warning)
+
+    def _show(self, notice: Notice) -> None:
+        self._withdraw(notice.key)
+        banner = self.banners[notice.key] = Banner(notice, lambda: self._withdraw(notice.key))
+        self._lines.addWidget(banner)
+        self.show()
+
+    def _withdraw(self, key: str) -> None:
+        if banner := self.banners.pop(key, None):
+            banner.hide()
+            banner.deleteLater()
+        self.setVisible(bool(self.banners))
+
+    def _add_warning(self, warning: str) -> None:
+        earlier = self.banners[WARNINGS].notice.text if WARNINGS in self.banners else ""
+        if warning not in earlier:
+            self._session.notify(f"{earlier}\n\n{warning}".strip(), "warning", WARNINGS)

@@ -1,0 +1,76 @@
+"""Coloured Manchester syntax, as HTML and painted. Everything from the data is escaped."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QTextBrowser
+
+from desktop.state.wording import in_full
+from desktop.theme import colours
+from desktop.widgets import paint_hint, tooltip
+from miner.model.terms import is_iri
+from miner.syntax.tokens import Role, Token, plain_text
+
+_COLOURED = (Role.KEYWORD, Role.QUANTIFIER, Role.CONNECTIVE, Role.LITERAL)
+_MOST_IRIS = 8
+
+
+def span(text: str, colour: str = "", explanation: str = "", bold: bool = False) -> str:
+    """Plain text as HTML. `colour` names one of the theme's."""
+    style = f"color: {getattr(colours(), colour)};" if colour else ""
+    style += "font-weight: bold;" if bold else ""
+    title = f' title="{escape(tooltip(explanation))}"' if explanation else ""
+    return f'<span style="{style}"{title}>{escape(text)}</span>'
+
+
+def tokens_html(tokens: Iterable[Token]) -> str:
+    return "".join(
+        span(text, role if role in _COLOURED else "", in_full(term) if term else "")
+        for text, role, term in tokens
+    )
+
+
+def tokens_tooltip(tokens: Sequence[Token]) -> str:
+    """The whole text, and the IRI behind each name."""
+    iris = {token.term: token.text for token in tokens if token.term and is_iri(token.term)}
+    lines = [f"{name}: {in_full(term)}" for term, name in list(iris.items())[:_MOST_IRIS]]
+    return tooltip("\n".join([plain_text(tokens), "", *lines]))
+
+
+def paint_tokens(painter: QPainter, area: QRect, tokens: Iterable[Token], faded: bool) -> None:
+    """On one line, cut short with an ellipsis."""
+    shades, metrics = colours(), painter.fontMetrics()
+    left, baseline = area.left(), area.top() + (area.height() - metrics.height()) // 2
+    baseline += metrics.ascent()
+    for text, role, _ in tokens:
+        colour = getattr(shades, role) if role in _COLOURED else shades.text
+        painter.setPen(shades.muted if faded else colour)
+        width, room = metrics.horizontalAdvance(text), area.right() - left
+        if width > room - metrics.horizontalAdvance("…"):
+            shortened = metrics.elidedText(f"{text}……", Qt.TextElideMode.ElideRight, room)
+            painter.drawText(QPoint(left, baseline), shortened or "…")
+            return
+        painter.drawText(QPoint(left, baseline), text)
+        left += width
+
+
+class Page(QTextBrowser):
+    """Read-only rich text that follows no link by itself, with a hint while it is empty."""
+
+    def __init__(self, name: str, hint: str = "") -> None:
+        super().__init__(openLinks=False, tabChangesFocus=True)
+        self.setAccessibleName(name)
+        self.document().setDocumentMargin(8)
+        self.hint = hint
+
+    def show_hint(self, hint: str) -> None:
+        self.hint = hint
+        self.clear()
+        self.viewport().update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.document().isEmpty():
+            paint_hint(self, self.hint)

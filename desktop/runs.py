@@ -1,0 +1,245 @@
+"""The run in the candidates table, from its first candidate to its review, and those before it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from desktop.jobs import Ending
+from miner.jobs import Job
+from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.reports.run_file import Run
+from miner.review.reviewer import Reviewer
+from miner.workflows.project import PastRun, tolerance_from
+from miner.workflows.workspace import Workspace
+
+if TYPE_CHECKING:
+    from desktop.session import Session
+
+Amend = Callable[[Candidate], Candidate]
+Rank = Callable[[list[Candidate]], list[Candidate]]
+
+_REVIEW_DELAY_MILLISECONDS = 120
+_REVIEWING = "Reviewing the candidates"
+
+
+class _SharedReviewer:
+    """Made in the first worker that needs it, and used by one worker at a time."""
+
+    def __init__(self, workspace: Workspace, tolerance: Tolerance) -> None:
+        self.workspace, self.tolerance = workspace, tolerance
+        self._lock = threading.Lock()
+        self._reviewer: Reviewer | None = None
+
+    def __enter__(self) -> Reviewer:
+        self._lock.acquire()
+        try:
+            space = self.workspace
+            self._reviewer = self._reviewer or Reviewer(
+                space.ontology, space.data, space.names, self.tolerance
+            )
+        except BaseException:
+            self._lock.release()
+            raise
+        return self._reviewer
+
+    def __exit__(self, *_: object) -> None:
+        self._lock.release()
+
+
+class Runs(QObject):
+    opened = Signal()  # another run is in the table, or none
+    extended = Signal()  # candidates were appended
+    reviewed = Signal(bool)  # the candidates were replaced; True the first time for this run
+    finished = Signal(object)  # Run
+    history_changed = Signal()
+    select_requested = Signal(object)  # Statement
+    inspected = Signal(object)  # Candidate or None
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._session = session
+        self.history: list[PastRun] = []
+        self.current: PastRun | None = None
+        self.candidates: list[Candidate] = []
+        self.is_reviewed = False
+        self._shared: _SharedReviewer | None = None
+        self._review_timer = QTimer(self, singleShot=True, interval=_REVIEW_DELAY_MILLISECONDS)
+        self._review_timer.timeout.connect(self._review_again)
+        session.decisions_changed.connect(self._review_soon)
+        session.workspace_changed.connect(self._review_soon)
+
+    @property
+    def is_searching(self) -> bool:
+        return self._session.jobs.is_running("run")
+
+    @property
+    def is_reviewing(self) -> bool:
+        return self._session.jobs.is_running("review") or self._review_timer.isActive()
+
+    @property
+    def tolerance(self) -> Tolerance:
+        """That of the run in the table, which its scores were computed with."""
+        return tolerance_from(self.current.run.settings if self.current else {})
+
+    def start(
+        self,
+        method: str,
+        settings: Mapping[str, Any],
+        search: Callable[[Job], Iterable[Any]],
+        title: str = "",
+        on_reports: Callable[[list[Any]], object] | None = None,
+        generations: Callable[[], Sequence[Mapping[str, Any]]] | None = None,
+        resume: bool = False,
+        amend: Amend | None = None,
+        rank: Rank | None = None,
+    ) -> None:
+        """Runs a search in a thread and streams its candidates into the table.
+
+        Whatever else the search yields goes to `on_reports`. `generations` is asked at the end,
+        and `amend` is applied to each candidate before the review. With `resume` the candidates
+        join those of the latest run of this method, which this one replaces. `rank` orders them
+        in place of the review.
+        """
+        session, data = self._session, self._session.workspace.dataset
+        same_method = (past for past in reversed(self.history) if past.run.method == method)
+        earlier = next(same_method, None) if resume else None
+        run = Run(
+            method,
+            {**settings, **asdict(session.tolerance), **asdict(data.typing)},
+            earlier.run.candidates if earlier else (),
+            complete=False,
+            data=data.description,
+            prefixes=session.workspace.names.prefixes,
+        )
+        started = PastRun(title or method.capitalize(), datetime.now().replace(microsecond=0), run)
+        self.history = [past for past in self.history if past is not earlier]
+        self._open(started)
+        shared = self._reviewer()
+
+        def with_statuses(job: Job) -> Iterator[Any]:
+            for item in search(job):
+                if isinstance(item, Candidate):
+                    with shared as reviewer:
+                        item = reviewer.with_status(item)
+                yield item
+
+        def take(items: list[Any]) -> None:
+            self.candidates += [item for item in items if isinstance(item, Candidate)]
+            self.extended.emit()
+            reports = [item for item in items if not isinstance(item, Candidate)]
+            if reports and on_reports:
+                on_reports(reports)
+
+        def end(ending: Ending) -> None:
+            charts = list(generations()) if generations else None
+            found = tuple(self.candidates)
+            ended = replace(run, candidates=found, complete=ending.complete, generations=charts)
+            self.current = replace(started, run=ended)
+            if found or ending.complete:
+                self.history.append(self.current)
+            self._review(_REVIEWING if ending.complete else "", amend, rank, ends_search=True)
+            self.history_changed.emit()
+
+        session.withdraw()
+        session.jobs.stream("run", with_statuses, take, end, started.title)
+        self.history_changed.emit()
+        self.opened.emit()
+
+    def show(self, past: PastRun | None) -> None:
+        """Puts a past run in the table, reviewed against today's ontology and decisions."""
+        self._open(past)
+        if past:
+            self._review(_REVIEWING, rank=list)
+        self.opened.emit()
+
+    def set_history(self, history: Iterable[PastRun]) -> None:
+        self.history = list(history)
+        if not any(past is self.current for past in self.history):
+            self.show(None)
+        self.history_changed.emit()
+
+    def replace_counts(self, recounted: Mapping[Statement, Candidate]) -> None:
+        """Puts verified candidates in the place of the sampled ones."""
+        self._review(_REVIEWING, lambda one: recounted.get(one.statement, one))
+
+    def select(self, statement: Statement) -> None:
+        """Selects the statement's row, widening the table's filter if that hides it."""
+        self.select_requested.emit(statement)
+
+    def inspect(self, candidate: Candidate | None) -> None:
+        """Shows a candidate in the evidence pane, whether or not it is in the table."""
+        self.inspected.emit(candidate)
+
+    def _open(self, past: PastRun | None) -> None:
+        self._review_timer.stop()
+        for slot in ("run", "review", "verify"):
+            self._session.jobs.discard(slot)
+        self.current, self.is_reviewed = past, False
+        self.candidates = list(past.run.candidates) if past else []
+
+    def _reviewer(self) -> _SharedReviewer:
+        workspace, tolerance = self._session.workspace, self.tolerance
+        shared = self._shared
+        if not shared or shared.workspace is not workspace or shared.tolerance != tolerance:
+            shared = self._shared = _SharedReviewer(workspace, tolerance)
+        return shared
+
+    def _review_soon(self) -> None:
+        if self._shared and self._shared.workspace is not self._session.workspace:
+            self._shared = None
+        if self.current and not self.is_searching:
+            self._review_timer.start()
+
+    def _review_again(self) -> None:
+        # A review under way may hold amendments, so it is left to end.
+        if self._session.jobs.is_running("review"):
+            self._review_timer.start()
+        else:
+            self._review("")
+
+    def _review(
+        self,
+        title: str,
+        amend: Amend | None = None,
+        rank: Rank | None = None,
+        ends_search: bool = False,
+    ) -> None:
+        shared, decisions = self._reviewer(), self._session.decisions.snapshot()
+        before, is_first = self.candidates, not self.is_reviewed
+
+        def review(job: Job) -> list[Candidate]:
+            amended = list(map(amend, before)) if amend else before
+            with shared as reviewer:
+                ranked = reviewer.review(amended, job, decisions.in_force(), decisions.rejected())
+            if is_first and not rank:
+                return ranked
+            # Rows keep their places while the user works down the list.
+            latest = {candidate.statement: candidate for candidate in ranked}
+            in_place = [latest.get(candidate.statement, candidate) for candidate in amended]
+            return rank(in_place) if rank else in_place
+
+        def announce() -> None:
+            self.extended.emit()
+            if ends_search and self.current:
+                self.finished.emit(self.current.run)
+
+        def take(candidates: list[Candidate]) -> None:
+            self._store(candidates)
+            self.is_reviewed = True
+            self.reviewed.emit(is_first)
+            announce()
+
+        self._session.jobs.start("review", review, take, title, on_stopped=announce)
+
+    def _store(self, candidates: list[Candidate]) -> None:
+        before = self.current
+        assert before
+        self.candidates = candidates
+        self.current = replace(before, run=replace(before.run, candidates=tuple(candidates)))
+        self.history = [self.current if past is before else past for past in self.history]

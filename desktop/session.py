@@ -1,0 +1,112 @@
+"""What all panes share: the workspace, the selected classes, the decisions and the jobs."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from desktop.jobs import JobRunner, message_of
+from desktop.runs import Runs
+from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.model.terms import Term
+from miner.workflows.decisions import Choice, Decisions
+from miner.workflows.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A line above the tabs. It replaces an earlier one with the same key."""
+
+    text: str
+    tone: str
+    key: str
+    actions: Mapping[str, Callable[[], object]]
+
+
+class Session(QObject):
+    workspace_changed = Signal()
+    began_afresh = Signal()  # other work is opened, and the decisions and runs are gone
+    classes_selected = Signal()
+    decisions_changed = Signal(list)  # the statements concerned
+    tolerance_changed = Signal()
+    noticed = Signal(object)  # Notice
+    notice_withdrawn = Signal(str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.workspace = Workspace.empty()
+        self.selected_classes: tuple[Term, ...] = ()
+        self.tolerance = Tolerance()
+        self.decisions = Decisions()
+        self.jobs = JobRunner(self)
+        self.runs = Runs(self)
+        self.jobs.failed.connect(self.report_error)
+
+    def set_workspace(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.workspace_changed.emit()
+
+    def select_classes(self, classes: Sequence[Term]) -> None:
+        if tuple(classes) != self.selected_classes:
+            self.selected_classes = tuple(classes)
+            self.classes_selected.emit()
+
+    def set_tolerance(self, tolerance: Tolerance) -> None:
+        if tolerance != self.tolerance:
+            self.tolerance = tolerance
+            self.tolerance_changed.emit()
+
+    def set_decisions(self, decisions: Decisions) -> None:
+        self.decisions = decisions
+        self.decisions_changed.emit([])
+
+    def decide(self, candidates: Iterable[Candidate], choice: Choice | None) -> None:
+        if changed := self.decisions.decide(candidates, choice):
+            self.decisions_changed.emit(changed)
+
+    def undo(self) -> None:
+        self._show_change(self.decisions.undo())
+
+    def redo(self) -> None:
+        self._show_change(self.decisions.redo())
+
+    def mark_written(self, statements: Iterable[Statement]) -> None:
+        self.decisions.mark_written(statements)
+        self.decisions_changed.emit([])
+
+    def take_recounts(self, candidates: Iterable[Candidate]) -> None:
+        """Puts verified candidates in the place of sampled ones, accepted ones included."""
+        recounted = {candidate.statement: candidate for candidate in candidates}
+        self.decisions.update_evidence(recounted)
+        self.runs.replace_counts(recounted)
+
+    def notify(
+        self,
+        text: str,
+        tone: str = "info",
+        key: str = "latest",
+        actions: Mapping[str, Callable[[], object]] | None = None,
+    ) -> None:
+        """`tone` is info, good, warning or bad. Each action is a button that also dismisses it."""
+        self.noticed.emit(Notice(text, tone, key, actions or {}))
+
+    def report_error(self, message: str) -> None:
+        self.notify(message, "bad")
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        """Shows a fault in the input or the surroundings as a notice."""
+        try:
+            yield
+        except Exception as error:
+            if (message := message_of(error)) is None:
+                raise
+            self.report_error(message)
+
+    def withdraw(self, key: str = "latest") -> None:
+        self.notice_withdrawn.emit(key)
+
+    def _show_change(self, changed: list[Statement]) -> None:
+        self.decisions_changed.emit(changed)
+        self.runs.select(changed[0])

@@ -1,0 +1,55 @@
+"""Every score and status in plain words, for tooltips."""
+
+from miner.model.candidates import Status
+
+HOLDS = "The share of the cases tested in which the data confirms the candidate."
+COUNT = (
+    "How many cases confirm the candidate, out of all that it applies to (the reference count). "
+    "A ~ means that a sample was counted, not the whole graph."
+)
+EXCEPTIONS = (
+    "Cases that contradict the candidate. For an axiom, a case that neither confirms nor "
+    "contradicts it is undecided, since the data may just be incomplete. "
+    "For a shape, every violation is an exception."
+)
+ARI = (
+    "Acceptance/rejection index of an axiom, from −1 to 1. Near 1, the data confirms it and "
+    "nothing contradicts it. Near 0, the data cannot tell. Below 0, the data contradicts it. "
+    "It ignores how many cases there are, so read it with the count."
+)
+LIKELIHOOD = (
+    "How probable exactly this many violations of a shape are, if the shape is true and the data "
+    "has errors at the tolerated rate. It is small for any large count, even with no violation, "
+    "so go by the verdict."
+)
+SCORE = f"{ARI}\n\nA shape has a likelihood instead, marked L. {LIKELIHOOD}"
+FITNESS = (
+    "What evolution tries to raise: how many cases support the candidate, weighted by how "
+    "believable it is. Compare it only within one run."
+)
+VERDICT = (
+    "The method's own test, not your decision. An axiom passes with an ARI of 1/3 or more. "
+    "A shape passes when the tolerated error rate explains its violations."
+)
+ELITE = "Among the fittest of the last generation, which evolution keeps unchanged."
+GROUP = "Patterns with the same number hold for exactly the same instances."
+INTERVAL = "Where the true share probably lies (95% Wilson interval). The fewer the cases, the wider it is."
+RECOMMENDED = (
+    "A star marks a recommended candidate: it is new, holds within the error rate on enough "
+    "cases, and nothing else recommended implies it. A tick is accepted, a cross rejected."
+)
+ERROR_RATE = (
+    "The share of cases that may be wrong or missing in the data. A candidate that fails more "
+    "often is not recommended. At 0%, only what always holds is."
+)
+ALPHA = (
+    "The significance level of the χ² test that decides whether a shape's violations are "
+    "more than the error rate explains."
+)
+STATUSES = {
+    Status.NEW: "The ontology does not say this yet.",
+    Status.ASSERTED: "The ontology already states this.",
+    Status.ENTAILED: "This follows from the ontology and what you have accepted.",
+    Status.CONFLICTS: "This would make a class unsatisfiable or the ontology inconsistent.",
+}
+STATUS = "\n".join(f"{status}: {meaning}" for status, meaning in STATUSES.items())

@@ -1,0 +1,78 @@
+"""The instances behind a count, and their triples, ready to be listed."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from miner.jobs import Job
+from miner.model.candidates import Candidate
+from miner.model.terms import Term, is_iri, is_literal
+from miner.syntax.display import display_tokens
+from miner.syntax.names import Names
+from miner.workflows.workspace import Workspace
+
+MOST_INSTANCES = 200
+MOST_TRIPLES = 200
+
+
+class Line(NamedTuple):
+    text: str
+    detail: str = ""
+    terms: tuple[Term, ...] = ()  # what the text and the detail stand for
+    node: Term | None = None  # whose triples are under this line
+    stressed: bool = False
+
+
+class Instances(NamedTuple):
+    misses: list[Line]
+    examples: list[Line]
+    miss_count: int
+
+
+def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instances:
+    found = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
+    name = _namer([*found.misses, *found.examples], workspace, job)
+    wrong = "violates" if candidate.kind == "shape" else "exception"
+
+    def line(node: Term, detail: str = "") -> Line:
+        return Line(name(node), detail, (node,), None if is_literal(node) else node)
+
+    misses = [line(one, wrong if one in found.exceptions else "undecided") for one in found.misses]
+    misses.sort(key=lambda one: (one.detail != wrong, one.text.casefold()))
+    examples = sorted(map(line, found.examples), key=lambda one: one.text.casefold())
+    hidden = found.miss_count - len(misses)
+    return Instances(misses + _rest(hidden), examples, found.miss_count)
+
+
+def triples_of(node: Term, candidate: Candidate, workspace: Workspace, job: Job) -> list[Line]:
+    """Those with a property that the candidate mentions come first."""
+    names = workspace.names
+    mentioned: Collection[Term | None] = {
+        token.term for token in display_tokens(candidate.statement, names)
+    }
+    triples = workspace.dataset.describe(node, job)
+    triples = sorted(triples, key=lambda one: (one[1] not in mentioned, names.label(one[1]), one))
+    shown = triples[:MOST_TRIPLES]
+    name = _namer((value for _, _, value in shown), workspace, job)
+    lines = [
+        Line(
+            names.label(predicate),
+            name(value),
+            (predicate, value),
+            None if is_literal(value) else value,
+            predicate in mentioned,
+        )
+        for _, predicate, value in shown
+    ]
+    return lines + _rest(len(triples) - len(shown)) or [Line("no triples")]
+
+
+def _rest(number: int) -> list[Line]:
+    return [Line(f"and {number:,} more")] if number > 0 else []
+
+
+def _namer(terms: Iterable[Term], workspace: Workspace, job: Job) -> Callable[[Term], str]:
+    """An endpoint has to be asked for the labels of individuals."""
+    labels = workspace.dataset.labels(sorted(set(filter(is_iri, terms))), job)
+    fetched, labelled = Names(workspace.names.prefixes), {subject for subject, _, _ in labels}
+    fetched.add_labels(labels)
+    return lambda term: (fetched if term in labelled else workspace.names).label(term)

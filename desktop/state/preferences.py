@@ -1,0 +1,53 @@
+"""What the window remembers from one start to the next."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from miner.errors import AxiomineError
+from miner.files.folders import settings_folder
+from miner.files.writing import write_atomically
+
+FORMAT = 1
+MOST_RECENT = 10
+
+
+@dataclass
+class Preferences:
+    theme: str = "system"
+    annotate: bool = False  # saved axioms with their evidence
+    use_reasoner: bool = True  # on saving
+    shape_counts: bool = True  # in exported shapes
+    geometry: str = ""  # Qt's own encodings, in base 64
+    layout: str = ""
+    recent: list[str] = field(default_factory=list)  # ontologies and projects
+    recent_data: list[str] = field(default_factory=list)  # files and folders
+
+    @classmethod
+    def load(cls) -> "Preferences":
+        """A missing or damaged value is replaced by its default."""
+        preferences = cls()
+        with suppress(OSError, ValueError, AttributeError, RecursionError):
+            stored = json.loads(_file().read_bytes())
+            for name, default in asdict(preferences).items():
+                if type(value := stored.get(name)) is type(default):
+                    is_list = isinstance(value, list)
+                    setattr(preferences, name, list(map(str, value)) if is_list else value)
+        return preferences
+
+    def save(self) -> None:
+        """A read-only home folder must not get in the way of the work."""
+        with suppress(OSError, AxiomineError):
+            _file().parent.mkdir(parents=True, exist_ok=True)
+            document = {"format": FORMAT, **asdict(self)}
+            write_atomically(_file(), json.dumps(document, indent=2).encode())
+
+    def remember(self, recent: list[str], path: Path) -> None:
+        place = str(path.absolute())
+        recent[:] = [place, *(other for other in recent if other != place)][:MOST_RECENT]
+        self.save()
+
+
+def _file() -> Path:
+    return settings_folder() / "window.json"

@@ -1,0 +1,41 @@
+"""How much the user has decided."""
+
+from dataclasses import dataclass
+
+from desktop.state.wording import counted
+from miner.workflows.decisions import Choice, Decisions
+
+
+@dataclass
+class Tally:
+    axioms: int = 0
+    shapes: int = 0
+    with_shapes: int = 0  # accepted, and with a shape to export
+    unsaved: int = 0
+    unexported: int = 0
+    rejected: int = 0
+
+    @classmethod
+    def of(cls, decisions: Decisions) -> "Tally":
+        tally = cls()
+        for decision in decisions:
+            if decision.choice == Choice.REJECTED:
+                tally.rejected += 1
+                continue
+            tally.with_shapes += decision.candidate.shape is not None
+            if decision.is_axiom:
+                tally.axioms += 1
+                tally.unsaved += not decision.written
+            else:
+                tally.shapes += 1
+                tally.unexported += not decision.written
+        return tally
+
+    def __str__(self) -> str:
+        axioms, shapes = counted(self.axioms, "axiom"), counted(self.shapes, "shape")
+        if self.unsaved != self.axioms:
+            axioms += f" ({self.axioms - self.unsaved:,} saved)"
+        if self.unexported != self.shapes:
+            shapes += f" ({self.shapes - self.unexported:,} exported)"
+        rejected = f"     Rejected: {self.rejected:,}" if self.rejected else ""
+        return f"Accepted: {axioms}, {shapes}{rejected}"

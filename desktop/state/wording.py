@@ -1,0 +1,22 @@
+"""Numbers and lists, as the window words them."""
+
+from collections.abc import Sequence
+
+from miner.model.terms import Term, address_of, is_iri
+from miner.syntax.names import Names
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 axiom`, `2,051 classes`."""
+    ending = "" if number == 1 else "es" if noun.endswith("s") else "s"
+    return f"{number:,} {noun}{ending}"
+
+
+def listed(terms: Sequence[Term], names: Names, most: int = 3) -> str:
+    """`City, Country, Lake and 4 more`."""
+    shown = ", ".join(names.label(term) for term in terms[:most])
+    return f"{shown} and {len(terms) - most:,} more" if len(terms) > most else shown
+
+
+def in_full(term: Term) -> str:
+    return address_of(term) if is_iri(term) else term

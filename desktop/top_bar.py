@@ -1,0 +1,81 @@
+"""The bar that says what is open, and runs and stops the work."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QProgressBar, QPushButton, QToolBar
+
+from desktop.centre import Centre
+from desktop.commands import Actions
+from desktop.session import Session
+from desktop.state.wording import counted
+from desktop.theme import icon
+from desktop.widgets import ElidedLabel, holding, label, literal_caption, row, tooltip
+from miner.jobs import Progress
+
+_LONGEST_NAME = 190  # pixels
+_STEPS = 1_000
+
+
+class TopBar(QToolBar):
+    def __init__(self, session: Session, centre: Centre, actions: Actions) -> None:
+        super().__init__("Run", movable=False, objectName="run")
+        self._session, self._centre = session, centre
+        self._measured: object = None
+        self.ontology = actions.button("open", "")
+        self.data = QPushButton(icon("database-outline"), "")
+        self.data.setProperty("menu", True)
+        self.data.setMenu(actions.menus["Data"])
+        self.size_label = label(tone="muted")
+        self.status = ElidedLabel("muted")
+        self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.progress = QProgressBar(textVisible=False, minimumWidth=110, maximumWidth=110)
+        self.progress.setAccessibleName("Progress")
+        contents = row(
+            self.ontology,
+            self.data,
+            self.size_label,
+            self.status,
+            self.progress,
+            actions.button("run", "Run", primary=True),
+            actions.button("stop", "Stop"),
+        )
+        self.addWidget(holding(contents))
+        session.workspace_changed.connect(self._name_workspace)
+        session.jobs.progressed.connect(self._show_progress)
+        centre.changed.connect(self._show_state)
+        self._name_workspace()
+        self._show_state()
+
+    def _name_workspace(self) -> None:
+        workspace = self._session.workspace
+        path, data = workspace.ontology.path, workspace.data
+        self.ontology.setText(
+            f"Ontology: {self._short(path.name)}" if path else "Open an ontology…"
+        )
+        self.data.setText(f"Data: {self._short(data.description)}" if data else "Data: choose")
+        self.data.setToolTip(tooltip(data.description if data else "Choose the data to mine."))
+        if data is self._measured:
+            return
+        self._measured = data
+        self.size_label.clear()
+        self._session.jobs.discard("size")
+        if data:
+            self._session.jobs.start("size", data.size, self._show_size, on_failed=bool)
+
+    def _show_size(self, triples: int | None) -> None:
+        self.size_label.setText("" if triples is None else counted(triples, "triple"))
+
+    def _short(self, name: str) -> str:
+        elided = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
+        return literal_caption(elided)
+
+    def _show_progress(self, progress: Progress) -> None:
+        self.status.setText(progress.message)
+        self.progress.setMaximum(_STEPS if progress.total else 0)
+        if progress.total:
+            self.progress.setValue(int(_STEPS * min(1, (progress.done or 0) / progress.total)))
+
+    def _show_state(self) -> None:
+        busy = self._session.jobs.busy
+        self.progress.setVisible(busy)
+        if not busy:
+            self.status.setText(self._centre.obstacle())

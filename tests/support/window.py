@@ -1,0 +1,223 @@
+"""Driving the window as a user does. Import the fixtures that you use into the test module."""
+
+import time
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
+
+from desktop.centre import METHODS
+from desktop.main_window import MainWindow
+from desktop.state import columns
+from miner.syntax.names import Kind
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "the window did not get there in time"
+        QApplication.processEvents()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        time.sleep(0.004)  # unlike QTest.qWait, this lets the workers have the interpreter
+
+
+def click(widget):
+    assert widget.isVisible() and widget.isEnabled(), "the user could not click this"
+    place = widget.rect().center()
+    if isinstance(widget, QAbstractButton) and widget.inherits("QCheckBox"):
+        place.setX(8)
+    QTest.mouseClick(widget, LEFT, PLAIN, place)
+
+
+def click_index(view, index, modifiers=PLAIN):
+    assert index.isValid()
+    view.scrollTo(index)
+    QTest.mouseClick(view.viewport(), LEFT, modifiers, view.visualRect(index).center())
+
+
+class User:
+    def __init__(self, window):
+        self.window = window
+        self.session = window.session
+        self.table = window.centre.candidates.table
+        self.questions = []
+        self.crashes = []
+        self.session.jobs.crashed.connect(self.crashes.append)
+        window.resize(1280, 720)
+        window.show()
+        window.activateWindow()
+        QTest.qWaitForWindowActive(window, 1000)
+
+    def settle(self):
+        """Waits until no work is running or about to."""
+        window, session = self.window, self.session
+        QApplication.processEvents()
+        wait_until(
+            lambda: (
+                session.jobs.idle
+                and not session.runs.is_reviewing
+                and not window.evidence.is_fetching
+                and not window.desk.projects.recovery.is_pending
+            )
+        )
+        QApplication.processEvents()
+        if self.crashes:
+            raise self.crashes.pop()
+
+    def start(self, ontology=None, *data):
+        """As `axiomine ONTOLOGY --data DATA` does."""
+        self.window.desk.start(ontology and str(ontology), [str(one) for one in data])
+        self.settle()
+        return self
+
+    def press(self, command):
+        """Clicks the button of a command."""
+        click(self.window.commands.buttons[command])
+        self.settle()
+
+    def pick(self, command):
+        """Chooses a command from its menu."""
+        action = self.window.commands[command]
+        assert action.isEnabled(), f"{command} is disabled"
+        action.trigger()
+        self.settle()
+
+    def key(self, key, modifiers=PLAIN):
+        self.window.activateWindow()
+        wait_until(self.window.isActiveWindow)
+        QTest.keyClick(self.window.focusWidget() or self.window, key, modifiers)
+        self.settle()
+
+    def type(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+        self.settle()
+
+    def open_tab(self, method):
+        bar = self.window.centre.bar
+        place = [one.name for one in METHODS].index(method)
+        QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(place).center())
+        self.settle()
+        return self.window.centre.current
+
+    def select_class(self, name, modifiers=PLAIN):
+        term = self.session.workspace.names.resolve(name, Kind.CLASS)
+        classes = self.window.classes
+        click_index(classes.tree, classes.model.index_of(term), modifiers)
+        self.settle()
+
+    def mine(self, name):
+        self.select_class(name)
+        self.press("run")
+
+    def show(self, start):
+        """Chooses what the table shows, by the start of the entry."""
+        box = self.window.centre.candidates.filters.show_box
+        place = box.findText(start, Qt.MatchFlag.MatchStartsWith)
+        assert place >= 0, [box.itemText(one) for one in range(box.count())]
+        box.setCurrentIndex(place)
+        self.settle()
+
+    def cells(self, column=columns.CANDIDATE):
+        model, place = self.table.model(), columns.ALL.index(column)
+        return [model.index(row, place).data() for row in range(model.rowCount())]
+
+    def select(self, text, modifiers=PLAIN):
+        """Clicks the row with this text, or this number, and returns its candidate."""
+        row = text if isinstance(text, int) else self.cells().index(text)
+        candidate = self.table.model().rows[row]
+        click_index(self.table, self.table.model().index(row, 1), modifiers)
+        self.table.setFocus()
+        self.settle()
+        return candidate
+
+    def notice(self, key="latest"):
+        banner = self.window.centre.notices.banners.get(key)
+        return banner.notice.text if banner else None
+
+    def take_up(self, key, caption):
+        """Clicks a button of a notice."""
+        click(self.window.centre.notices.banners[key].buttons[caption])
+        self.settle()
+
+    @property
+    def dialog(self):
+        return QApplication.activeModalWidget()
+
+    def will_answer(self, caption):
+        """Clicks this button in the next question that the window asks."""
+        timer = QTimer(self.window, interval=10)
+
+        def answer():
+            if self.dialog and self.dialog.inherits("QMessageBox"):
+                timer.stop()
+                box = self.dialog
+                self.questions.append(box.text())
+                buttons = {one.text().replace("&", ""): one for one in box.buttons()}
+                click(buttons.get(caption, buttons["Cancel"]))
+                assert caption in buttons, list(buttons)
+
+        timer.timeout.connect(answer)
+        timer.start()
+
+    def will_choose(self, *paths):
+        """Picks these in the next file dialog."""
+        timer = QTimer(self.window, interval=10)
+
+        def choose():
+            if isinstance(dialog := self.dialog, QFileDialog):
+                timer.stop()
+                dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+                field = dialog.focusWidget()
+                several = " ".join(f'"{path}"' for path in paths)
+                field.setText(several if len(paths) > 1 else str(paths[0]))
+                dialog.accept()
+                if dialog.isVisible():
+                    dialog.reject()
+
+        timer.timeout.connect(choose)
+        timer.start()
+
+    def leave(self):
+        """Ends the window without a question, and fails if a thread outlives it."""
+        while self.dialog:
+            self.dialog.reject()
+        stopped = self.session.jobs.shut_down(10)
+        assert stopped, "a thread is still running"
+        self.window.hide()
+        self.window.deleteLater()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        assert not self.crashes
+
+
+@pytest.fixture
+def new_user(qtbot, home):
+    """Opens a window each time that it is called."""
+    users = []
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+
+    def open_window():
+        users.append(User(MainWindow()))
+        return users[-1]
+
+    yield open_window
+    for one in users:
+        one.leave()
+
+
+@pytest.fixture
+def user(new_user):
+    """Someone at an empty window: `user.start(ontology, data)`, `user.window`, `user.session`."""
+    return new_user()
+
+
+@pytest.fixture
+def window(user):
+    return user.window
