@@ -4,7 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QSizePolicy, QSplitter, QTabBar, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QLineEdit,
+    QPlainTextEdit,
+    QSizePolicy,
+    QSplitter,
+    QTabBar,
+    QWidget,
+)
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.method_tab import MethodTab
@@ -62,9 +70,9 @@ METHODS = (
 )
 _NAMES = [method.name for method in METHODS]
 _NO_DATA = (
-    "Choose the data to mine with the Data button above:\n"
-    "RDF files, a folder, or a SPARQL endpoint.\n\n"
-    "Open an ontology to add to, or mine without one and save a new one.\n"
+    "1. Open the ontology to add to. Or go without, and save a new one later.\n"
+    "2. Choose the data with the Data button: files, a folder or a SPARQL endpoint.\n"
+    "3. Select a class and click Run, or survey the whole graph.\n"
     "You can also drop files on this window."
 )
 
@@ -123,11 +131,6 @@ class Centre(QWidget):
     def focus_tab(self, name: str) -> None:
         (self.open_tab(name).focusProxy() or self.bar).setFocus()
 
-    @property
-    def is_being_edited(self) -> bool:
-        """Whether the user's keys are meant for a text field."""
-        return isinstance(self.window().focusWidget(), QLineEdit | QPlainTextEdit)
-
     def obstacle(self) -> str:
         """Why Run cannot start."""
         if self._session.workspace.data is None:
@@ -142,6 +145,11 @@ class Centre(QWidget):
         if self.can_run:
             self._session.withdraw("example")
             self._session.withdraw(WARNINGS)
+            is_typing = isinstance(self.window().focusWidget(), QLineEdit | QPlainTextEdit)
+            if not (is_typing and self.current.isAncestorOf(self.window().focusWidget())):
+                self.candidates.table.setFocus()
+            for number in self.current.findChildren(QAbstractSpinBox):
+                number.interpretText()
             with self._session.reporting_errors():
                 self.current.run()
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton
 
@@ -59,6 +60,8 @@ class Actions:
         made.setToolTip(tooltip(f"{command.explanation} ({keys})" if keys else command.explanation))
         if command.icon:
             made.setIcon(icon(command.icon, "on_accent" if primary else "text"))
+        # A click leaves the focus where it was, so that the single keys go on working.
+        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         made.setEnabled(action.isEnabled())
         action.enabledChanged.connect(made.setEnabled)
         return made

@@ -29,8 +29,8 @@ _CREDITS = {
     "Methods": "Potoniec, Jakubowski and Ławrynowicz, Swift Linked Data Miner.\n"
     "Felin, Evolutionary knowledge discovery from RDF data graphs (2024).",
     "Example": "Its facts come from GeoNames (geonames.org), under CC BY 4.0.",
-    "Built with": f"Qt {qVersion()} and PySide6 (LGPL), pyqtgraph, NumPy, SciPy, Owlready2, HermiT, "
-    "Oxigraph, RDFLib, pySHACL, Horned-OWL and SPARQLWrapper.",
+    "Built with": f"Qt {qVersion()} and PySide6 (LGPL), pyqtgraph, NumPy, SciPy, Owlready2, "
+    "HermiT, Oxigraph, RDFLib, pySHACL, Horned-OWL and SPARQLWrapper.",
     "Icons": "Material Design Icons, through QtAwesome.",
     "Licence": "MIT",
 }

@@ -17,9 +17,9 @@ from desktop.menus import menus_of
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.tally import Tally
-from desktop.theme import application_icon, theme
+from desktop.theme import application_icon, icon, theme
 from desktop.top_bar import TopBar
-from desktop.widgets import ElidedLabel, column, holding, row
+from desktop.widgets import STRETCH, ElidedLabel, column, holding, icon_button, label, row
 from miner.workflows.decisions import Choice
 
 _LAYOUT_VERSION = 1
@@ -58,6 +58,7 @@ class MainWindow(QMainWindow):
         self._add_deciding()
         self._restore_layout()
         self._follow_changes()
+        self.classes.tree.setFocus()
 
     def selected_count(self) -> int:
         pane = self.centre.candidates
@@ -158,8 +159,6 @@ class MainWindow(QMainWindow):
         table.addActions([self.commands["verify"], self.commands["export to-fix"]])
         captions = {"accept": "Accept", "accept shape": "As a shape", "reject": "Reject"}
         buttons = [self.commands.button(*item, item[0] == "accept") for item in captions.items()]
-        for one in buttons:
-            one.clicked.connect(table.setFocus)
         self.evidence.contents.addLayout(row(*buttons))
 
     def _restore_layout(self) -> None:
@@ -176,7 +175,6 @@ class MainWindow(QMainWindow):
         session = self.session
         session.decisions_changed.connect(self._count_decisions)
         self.desk.projects.changed.connect(self._name_window)
-        session.runs.finished.connect(self._hand_focus_to_table)
         for signal in (
             self.centre.changed,
             self.centre.candidates.selection_changed,
@@ -184,10 +182,6 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self.commands.refresh)
         self._count_decisions()
-
-    def _hand_focus_to_table(self) -> None:
-        if not self.centre.is_being_edited:
-            self.centre.candidates.table.setFocus()
 
     def _count_decisions(self) -> None:
         self.tally = Tally.of(self.session.decisions)
@@ -204,6 +198,12 @@ class MainWindow(QMainWindow):
 
 def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
     dock = QDockWidget(title, objectName=name)
+    close = icon_button("close", "Hide this pane. The View menu brings it back.", dock.close)
+    close.setIcon(icon("close", "muted", 0.8))
+    close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    heading = row(label(title, "strong"), STRETCH, close)
+    heading.setContentsMargins(8, 3, 4, 1)
+    dock.setTitleBarWidget(holding(heading))
     layout = column(pane)
     layout.setContentsMargins(*((0, 0, 6, 4) if name == "evidence" else (6, 0, 0, 4)))
     dock.setWidget(holding(layout))

@@ -71,7 +71,7 @@ def _file(window: MainWindow) -> Entries:
             desk.saver.save,
             (Key.Save,),
             can_save,
-            explanation="Check the accepted axioms and insert them. Nothing else in the file changes.",
+            explanation="Check the accepted axioms and insert them. Nothing else changes.",
             icon="content-save-outline",
         ),
         Command("save new", "Save to a &new ontology…", desk.saver.save_to_new, (), can_save),

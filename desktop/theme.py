@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from miner.files.bundled import RESOURCES
 
+_ICONS = RESOURCES / "icons"
 _INKS = ("text", "muted", "accent", "on_accent", "good", "warning", "bad", "border", "gold")
 
 
@@ -44,7 +45,8 @@ LIGHT = Colours(
     muted="#5b6676", accent="#1f63c6", on_accent="#ffffff", selection="#d9e8fd",
     good="#17703a", warning="#8a5700", bad="#b92525",
     good_ground="#dff4e5", warning_ground="#fff2d2", bad_ground="#fde4e2",
-    gold="#cf9b00", keyword="#1c55b0", quantifier="#a3209b", connective="#0a7078", literal="#8a4b08",
+    gold="#cf9b00",
+    keyword="#1c55b0", quantifier="#a3209b", connective="#0a7078", literal="#8a4b08",
     series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
 )
 DARK = Colours(
@@ -52,7 +54,8 @@ DARK = Colours(
     muted="#9aa5b4", accent="#6aa9ff", on_accent="#0c1a2e", selection="#243d60",
     good="#67d38d", warning="#f0bd5a", bad="#ff8d85",
     good_ground="#1a3825", warning_ground="#3e3318", bad_ground="#472221",
-    gold="#e3b93c", keyword="#86b8ff", quantifier="#ea9ae4", connective="#62d0d8", literal="#e8b673",
+    gold="#e3b93c",
+    keyword="#86b8ff", quantifier="#ea9ae4", connective="#62d0d8", literal="#e8b673",
     series=("#56b4e9", "#ff9552", "#34cfa0", "#e79bc6", "#f0d042", "#a5a0ff"),
 )
 # fmt: on
@@ -86,7 +89,7 @@ class Theme(QObject):
         application.setPalette(_palette(self.colours))
         sheet = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))
         values = {name: getattr(self.colours, name) for name in Colours.__slots__}
-        application.setStyleSheet(sheet.substitute(values))
+        application.setStyleSheet(sheet.substitute(values, icons=_ICONS.as_posix()))
         self.changed.emit()
 
 
@@ -118,7 +121,7 @@ def icon(name: str, colour: str = "text", scale: float = 1.0) -> QIcon:
 
 
 def application_icon() -> QIcon:
-    return QIcon(str(RESOURCES / "icons" / "axiomine.svg"))
+    return QIcon(str(_ICONS / "axiomine.svg"))
 
 
 def _palette(colours: Colours) -> QPalette:

@@ -21,7 +21,7 @@ class TopBar(QToolBar):
         self._session, self._centre = session, centre
         self._measured: object = None
         self.ontology = actions.button("open", "")
-        self.data = QPushButton(icon("database-outline"), "")
+        self.data = QPushButton(icon("database-outline"), "", iconSize=self.ontology.iconSize())
         self.data.setProperty("menu", True)
         self.data.setMenu(actions.menus["Data"])
         self.size_label = label(tone="muted")

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from html import escape
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtCore import QSize, QSizeF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QTextDocument
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
@@ -63,6 +63,7 @@ def button(
 ) -> QPushButton:
     made = QPushButton(caption, toolTip=tooltip(explanation), autoDefault=False)
     made.setProperty("primary", primary)
+    made.setIconSize(QSize(20, 16))  # the spare width parts an icon from its caption
     made.clicked.connect(lambda: on_click())
     return made
 
@@ -112,10 +113,16 @@ def _filled(
 
 def paint_hint(view: QAbstractScrollArea, text: str) -> None:
     """Says what to do in an empty view. Call it from the view's paintEvent."""
-    with QPainter(view.viewport()) as painter:
-        painter.setPen(colours().muted)
-        flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-        painter.drawText(view.viewport().rect().adjusted(16, 4, -16, -4), flags, text)
+    side = "left" if text.startswith("1.") else "center"  # steps are read down their left edge
+    lines = "".join(f'<p align="{side}">{escape(line)}</p>' for line in text.splitlines())
+    document, area = QTextDocument(documentMargin=12, defaultFont=view.font()), view.viewport()
+    document.setDefaultStyleSheet(f"p {{ margin: 4px 0; color: {colours().muted}; }}")
+    document.setHtml(lines)
+    document.setTextWidth(min(area.width(), document.idealWidth() + 1))
+    with QPainter(area) as painter:
+        room = QSizeF(area.size()) - document.size()
+        painter.translate(room.width() // 2, max(0, room.height() * 0.45 // 1))
+        document.drawContents(painter)
 
 
 class ElidedLabel(QLabel):

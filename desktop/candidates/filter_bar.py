@@ -29,7 +29,9 @@ class FilterBar(QWidget):
         self._session = session
         self.show_box = QComboBox(toolTip=tooltip(glossary.RECOMMENDED), maxVisibleItems=20)
         self.show_box.setAccessibleName("Candidates to show")
-        self.show_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.show_box.setMinimumContentsLength(16)
+        policy = QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        self.show_box.setSizeAdjustPolicy(policy)
         self.text = search_field("Filter candidates")
         self.kind, self.status = QComboBox(maxVisibleItems=25), QComboBox()
         _refill(self.status, [("any", ""), *((status, status.value) for status in Status)])
@@ -84,7 +86,7 @@ class FilterBar(QWidget):
         totals = {**listing.totals, Show.ALL: found}
         views = [(f"{show} ({totals.get(show, 0):,})", show.value) for show in Show]
         reasons = [
-            (f"Hidden: {reason} ({number:,})", _HIDDEN + reason)
+            (f"Hidden, {reason} ({number:,})", _HIDDEN + reason)
             for reason, number in listing.hidden.most_common()
         ]
         _refill(self.show_box, views + reasons)
@@ -130,3 +132,4 @@ def _refill(box: QComboBox, items: Iterable[tuple[str, str]]) -> None:
             box.setCurrentIndex(max(0, box.findData(chosen)))
         for place, (text, _) in enumerate(wanted):
             box.setItemText(place, text)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 24)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from desktop.rich_text import tokens_tooltip
 from desktop.session import Session
 from desktop.state import columns, glossary
-from desktop.state.listing import Filter, Lister, Listing, Order, Show
+from desktop.state.listing import Filter, Lister, Listing, Order, Show, is_question
 from desktop.widgets import tooltip
 from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate, Statement
@@ -85,6 +85,8 @@ class CandidatesModel(QAbstractTableModel):
 
     def mark(self, candidate: Candidate) -> str:
         choice = self._session.decisions.choice(candidate.statement)
+        if choice is None and is_question(candidate):
+            return "for you to decide"
         return choice or "recommended" * candidate.review.recommended
 
     def rowCount(self, parent: Index = _ROOT) -> int:

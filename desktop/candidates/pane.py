@@ -8,10 +8,10 @@ from desktop.candidates.model import CandidatesModel
 from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
 from desktop.state.columns import columns_for
-from desktop.state.listing import Show
+from desktop.state.listing import Show, is_question
 from desktop.state.wording import counted
 from desktop.widgets import ElidedLabel, button, column, label, row
-from miner.model.candidates import Basis, Candidate, Statement
+from miner.model.candidates import Candidate, Statement
 from miner.workflows.decisions import Choice
 
 
@@ -35,7 +35,6 @@ class CandidatesPane(QWidget):
         self.idle_hint = ""
         self._sought: Statement | None = None
         self._user_chose_view = False
-        self._is_inexact = False
         footer = row(self.caveat, self.summary, self.verify_button)
         self.setLayout(column(self.filters, self.table, footer))
         self.filters.changed.connect(self._apply_filter)
@@ -62,9 +61,15 @@ class CandidatesPane(QWidget):
 
     def decide(self, choice: Choice | None) -> None:
         selected = self.table.selected()
+        if choice == Choice.ACCEPTED and any(one.review.recommended for one in selected):
+            selected = self._without_questions(selected)
         if choice:
             self.table.advance()
         self._session.decide(selected, choice)
+
+    @property
+    def _is_inexact(self) -> bool:
+        return self.model.listing.is_inexact
 
     @property
     def can_verify(self) -> bool:
@@ -84,6 +89,13 @@ class CandidatesPane(QWidget):
             lambda _: session.take_recounts(recounted),
             "Verifying on the whole graph",
         )
+
+    def _without_questions(self, selected: list[Candidate]) -> list[Candidate]:
+        """Accepting everything must not merge classes that only happen to share instances."""
+        rest = [candidate for candidate in selected if not is_question(candidate)]
+        if left := len(selected) - len(rest):
+            self._session.notify(f"Left {counted(left, 'question')} (?) for you to decide singly.")
+        return rest
 
     def _open_run(self) -> None:
         current = self._session.runs.current
@@ -119,8 +131,6 @@ class CandidatesPane(QWidget):
             self.filters.clear()
 
     def _after_listing(self) -> None:
-        inexact = (Basis.SAMPLED, Basis.UNFINISHED)
-        self._is_inexact = any(one.counts.basis in inexact for one in self.model.rows)
         if self._sought:
             self.table.go_to_statement(self._sought)
             self._sought = None
@@ -160,7 +170,8 @@ class CandidatesPane(QWidget):
             parts.append(f"{listing.filtered_out:,} filtered out")
         if wanted.show == Show.RECOMMENDED and listing.hidden:
             reasons = ", ".join(f"{number:,} {why}" for why, number in listing.hidden.most_common())
-            parts.append(f"{listing.hidden.total():,} hidden: {reasons}")
+            parts[0] = f"{listing.hidden.total():,} of {len(runs.candidates):,} hidden: {reasons}"
+            parts.append(parts.pop(0))
         return ". ".join(parts) + "."
 
     def _hint(self) -> str:

@@ -22,6 +22,7 @@ from miner.workflows.decisions import Choice
 
 MARK_ICONS = {
     "recommended": ("star", "gold"),
+    "for you to decide": ("help-circle", "accent"),
     Choice.ACCEPTED: ("check-circle", "good"),
     Choice.AS_SHAPE: ("check-decagram-outline", "good"),
     Choice.REJECTED: ("close-circle-outline", "bad"),
@@ -88,6 +89,7 @@ class CandidatesTable(QTableView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._set_up_headings()
         model.about_to_relist.connect(self._remember_place)
+        model.listed.connect(self._fit_count_column)
         model.listed.connect(self._restore_place)
         self.selectionModel().selectionChanged.connect(self.chosen)
 
@@ -181,6 +183,14 @@ class CandidatesTable(QTableView):
             action.setCheckable(True)
             action.setChecked(column in shown)
         menu.popup(self.horizontalHeader().mapToGlobal(place))
+
+    def _fit_count_column(self) -> None:
+        listing, width_of = self.candidates.listing, self.fontMetrics().horizontalAdvance
+        if listing.largest:
+            widest = f"{'~' * listing.is_inexact}{listing.largest:,} of {listing.largest:,}"
+            width = max(width_of(widest), width_of("not scorable")) + 2 * _PADDING + 3
+            self.setColumnWidth(columns.ALL.index(columns.COUNT), width)
+            self._fit_text_column()
 
     def _fit_text_column(self) -> None:
         others = self.horizontalHeader().length() - self.columnWidth(_TEXT_COLUMN)

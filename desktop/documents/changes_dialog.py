@@ -12,6 +12,7 @@ from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
 from desktop.widgets import STRETCH, button, column, holding, label, restyle, row, tooltip
+from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.workflows.saving import Edit, evidence_annotations, plan_additions
 
@@ -30,12 +31,13 @@ class ChangesDialog(QDialog):
         target: Path | None,
         is_saving: bool,
         save: Callable[[Edit], None],
+        choose_target: Callable[[], Path | None],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Save the ontology" if is_saving else "Preview changes")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._preferences, self._save = session, preferences, save
-        self._target = target
+        self._target, self._choose_target = target, choose_target
         self.edit: Edit | None = None
         self.headline = label(tone="strong", wrap=True)
         self.reason = label(tone="warning", wrap=True)
@@ -46,11 +48,18 @@ class ChangesDialog(QDialog):
         self.save_button = button("&Save", self._accept, primary=True)
         self.save_button.setDefault(True)
         self.cancel_button = button("Cancel" if is_saving else "Close", self.reject)
+        self.elsewhere_button = button(
+            "&Another file…",
+            self._retarget,
+            "Put the axioms in a new ontology that imports this one.",
+        )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         splitter.addWidget(holding(column(self.headline, self.reason, self.diff)))
         splitter.addWidget(self.checks)
         splitter.setStretchFactor(0, 1)
-        buttons = row(self.annotate, STRETCH, self.cancel_button, self.save_button)
+        buttons = row(
+            self.annotate, STRETCH, self.elsewhere_button, self.cancel_button, self.save_button
+        )
         self.setLayout(column(splitter, buttons, margin=12))
         self.resize(900, 600)
         self.annotate.toggled.connect(self._remember_annotating)
@@ -68,18 +77,26 @@ class ChangesDialog(QDialog):
         self._preferences.annotate = annotate
         self._plan()
 
+    def _retarget(self) -> None:
+        if target := self._choose_target():
+            self._target = target
+            self._plan()
+
     def _plan(self) -> None:
         workspace, target = self._session.workspace, self._target
         accepted, annotate = self._session.decisions.unsaved_axioms(), self.annotate.isChecked()
         source = workspace.data.description if workspace.data else ""
 
         def plan(job: Job) -> Edit:
+            if target and target != workspace.ontology.companion:
+                check_output(target, workspace.input_files)
             notes = {
                 axiom: evidence_annotations(candidate, source)
                 for axiom, candidate in accepted.items()
                 if annotate
             }
-            return plan_additions(workspace.ontology, list(accepted), job, notes or None, target)
+            prefixes = workspace.names.prefixes
+            return plan_additions(workspace.ontology, accepted, job, notes, target, prefixes)
 
         self.edit = None
         self.save_button.setEnabled(False)
@@ -116,7 +133,7 @@ class ChangesDialog(QDialog):
     def _show_failure(self, message: str) -> None:
         self.headline.setText("These axioms cannot be saved.")
         self._show_reason(message, "bad")
-        self.diff.show_code("", "Your decisions are kept. Try File ▸ Save to a new ontology.")
+        self.diff.show_code("", "Your decisions are kept. Try another file.")
 
     def _show_reason(self, text: str, tone: str) -> None:
         self.reason.setText(text)

@@ -50,7 +50,7 @@ class ChecksPanel(QWidget):
         self.shape_button = button(
             "Use the shape &instead",
             lambda: self._decide(Choice.AS_SHAPE),
-            "Keep the axioms of the selected problems out of the ontology, and export their shapes.",
+            "Keep the selected axioms out of the ontology, and export their shapes.",
         )
         self.withdraw_button = button(
             "&Take back", lambda: self._decide(None), "Undo your acceptance of these axioms."

@@ -187,7 +187,7 @@ class Opener:
 
     def _introduce_example(self) -> None:
         self._session.notify(
-            "This is the example: an incomplete ontology of places, with data from GeoNames.",
+            "This is the example: an unfinished ontology, with GeoNames data.",
             key="example",
             actions={"Open your own…": self.choose_ontology},
         )

@@ -5,14 +5,13 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from desktop.dialogs import choose_output
 from desktop.documents.opening import Then, example_copy
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
-from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.workflows.workspace import Workspace
 
@@ -47,9 +46,9 @@ class Saver:
         from desktop.documents.changes_dialog import ChangesDialog
 
         target = None
-        if is_new or self._session.workspace.ontology.path is None:
-            if (target := self._choose_target()) is None:
-                return
+        needs_name = is_new or self._session.workspace.ontology.path is None
+        if needs_name and (target := self._choose_target()) is None:
+            return
         ChangesDialog(
             self._window,
             self._session,
@@ -57,12 +56,12 @@ class Saver:
             target,
             is_saving,
             lambda edit: self._apply(edit, then),
+            self._choose_target,
         ).open()
 
     def _choose_target(self) -> Path | None:
-        title = "Name the new ontology"
-        if path := choose_output(self._window, title, "mined.ttl", ONTOLOGY_SYNTAXES, merges=True):
-            check_output(path, self._session.workspace.input_files)
+        parent, title = QApplication.activeModalWidget() or self._window, "Name the new ontology"
+        if path := choose_output(parent, title, "mined.ttl", ONTOLOGY_SYNTAXES, merges=True):
             return path.absolute()
         return None
 

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from desktop.rich_text import span, tokens_html
 from desktop.state import columns, glossary
+from desktop.state.listing import is_question
 from desktop.state.wording import counted
+from desktop.theme import colours
 from miner.model.candidates import Basis, Candidate, Counts, Status
 from miner.review.confidence import wilson_interval
-from miner.syntax.display import display_tokens
+from miner.syntax.display import display_text, display_tokens
 from miner.syntax.english import sentence
 from miner.syntax.manchester_writer import by_label
 from miner.syntax.names import Names
@@ -22,12 +24,34 @@ def summary_html(candidate: Candidate, decision: Decision | None, names: Names) 
     parts = [
         f"<big>{span(sentence(candidate.statement, names), bold=True)}</big>",
         tokens_html(display_tokens(candidate.statement, names)),
+        _bar(candidate.counts),
         "<br>".join(_counts(candidate)),
         "<br>".join(_standing(candidate, decision, names)),
         "<br>".join(_constraints(candidate.counts, names)),
         *(span(f"Note: {note}", "muted") for note in candidate.notes),
     ]
     return "".join(f'<div style="margin-bottom: 7px">{part}</div>' for part in parts if part)
+
+
+def _bar(counts: Counts) -> str:
+    """The shares that confirm, are undecided and contradict. The text under it says the same."""
+    if not counts.reference:
+        return ""
+    shades = colours()
+    parts = {
+        shades.good: counts.confirmations,
+        shades.border: counts.misses - counts.exceptions,
+        shades.bad: counts.exceptions,
+    }
+    cells = "".join(
+        f'<td bgcolor="{colour}" width="{max(1, round(100 * number / counts.reference))}%" '
+        'style="font-size: 4px">&nbsp;</td>'
+        for colour, number in parts.items()
+        if number > 0
+    )
+    return (
+        f'<table width="100%" cellspacing="0" style="margin-bottom: 5px"><tr>{cells}</tr></table>'
+    )
 
 
 def _counts(candidate: Candidate) -> Iterator[str]:
@@ -67,17 +91,19 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
     elif review.recommended:
         yield span("Recommended.", "good", glossary.RECOMMENDED, bold=True)
     elif review.hidden_as:
-        yield span(f"Not recommended: {review.hidden_as}.", "warning", glossary.RECOMMENDED, True)
+        said = "For you to decide." if is_question(candidate) else "Not recommended."
+        yield span(said, "warning", glossary.RECOMMENDED, bold=True)
     if explanation := review.explanation or candidate.caution:
         yield span(explanation)
     elif review.status != Status.NEW:
         yield span(glossary.STATUSES[review.status])
     for statement in review.because[:_MOST_LISTED]:
-        yield "• " + tokens_html(display_tokens(statement, names))
-    if len(review.because) > _MOST_LISTED:
-        yield span(f"and {len(review.because) - _MOST_LISTED:,} more", "muted")
+        if display_text(statement, names) not in explanation:
+            yield "• " + tokens_html(display_tokens(statement, names))
     if review.outside_dl and review.outside_dl not in explanation:
         yield span(f"Outside OWL 2 DL: {review.outside_dl}", "warning")
+    if review.outside_dl and candidate.shape and not decision:
+        yield span("It is safe as a shape: press S.", "muted")
 
 
 def _decision_text(decision: Decision) -> str:

@@ -25,10 +25,10 @@ _IGNORED = "Regular expressions, separated by spaces. Properties whose IRI match
 
 class ClassTab(MethodTab):
     idle_hint = (
-        "1.  Select a class in the tree on the left.\n"
-        "2.  Click Run to find what its instances have in common.\n"
-        "3.  Read the evidence, and press A to accept or R to reject.\n"
-        "4.  Save the ontology, or export shapes."
+        "1. Select a class in the tree on the left.\n"
+        "2. Click Run to find what its instances have in common.\n"
+        "3. Read the evidence, and press A to accept or R to reject.\n"
+        "4. Save the ontology, or export shapes."
     )
 
     def __init__(self, session: Session) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from desktop.session import Session
@@ -25,6 +25,7 @@ class PropertyPicker(QWidget):
         self.list = QListWidget()
         self.list.setAccessibleName("Properties to survey")
         self.list.setWrapping(True)
+        self.list.setGridSize(QSize(170, self.fontMetrics().height() + 5))
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setFixedHeight((_ROWS + 1) * (self.fontMetrics().height() + 6))
         self.setLayout(column(self.filter, self.list))

@@ -33,10 +33,11 @@ VERDICT = (
 )
 ELITE = "Among the fittest of the last generation, which evolution keeps unchanged."
 GROUP = "Patterns with the same number hold for exactly the same instances."
-INTERVAL = "Where the true share probably lies (95% Wilson interval). The fewer the cases, the wider it is."
+INTERVAL = "Where the true share probably lies (95% Wilson interval). Fewer cases make it wider."
 RECOMMENDED = (
     "A star marks a recommended candidate: it is new, holds within the error rate on enough "
-    "cases, and nothing else recommended implies it. A tick is accepted, a cross rejected."
+    "cases, and nothing else recommended implies it. A question mark is for you to decide, "
+    "a tick is accepted, and a cross rejected."
 )
 ERROR_RATE = (
     "The share of cases that may be wrong or missing in the data. A candidate that fails more "

@@ -7,8 +7,9 @@ from enum import StrEnum
 from typing import Any
 
 from miner.jobs import Job
-from miner.model.candidates import Candidate, Statement
+from miner.model.candidates import Basis, Candidate, Statement
 from miner.model.terms import Term
+from miner.review.reasons import Hidden
 from miner.syntax.display import display_tokens, kind_name
 from miner.syntax.names import Names
 from miner.syntax.tokens import plain_text
@@ -53,6 +54,8 @@ class Listing:
     hidden: Counter[str] = field(default_factory=Counter)  # the unrecommended, by reason
     kinds: Counter[str] = field(default_factory=Counter)
     filtered_out: int = 0  # by anything other than `show`
+    largest: int = 0  # of the reference counts
+    is_inexact: bool = False  # some row is sampled or unfinished
 
 
 class Lister:
@@ -102,7 +105,9 @@ class Lister:
                     filtered_out += 1
         if order:
             rows = self._sorted(rows, order, job)
-        return Listing(rows, totals, hidden, kinds, filtered_out)
+        largest = max((one.counts.reference for one in rows), default=0)
+        is_inexact = any(one.counts.basis in (Basis.SAMPLED, Basis.UNFINISHED) for one in rows)
+        return Listing(rows, totals, hidden, kinds, filtered_out, largest, is_inexact)
 
     def _passes(self, candidate: Candidate, wanted: Filter) -> bool:
         counts = candidate.counts
@@ -154,9 +159,14 @@ def _with_choices(
             yield decision.candidate, decision.choice, False
 
 
+def is_question(candidate: Candidate) -> bool:
+    """Only the user can settle it, so it is listed with the recommended."""
+    return candidate.review.hidden_as == Hidden.QUESTION
+
+
 def _reason_to_hide(candidate: Candidate, choice: Choice | None) -> str:
     if choice == Choice.REJECTED:
-        return "rejected"
-    if candidate.review.recommended:
+        return Hidden.REJECTED
+    if candidate.review.recommended or is_question(candidate):
         return ""
     return candidate.review.hidden_as or "not reviewed"
