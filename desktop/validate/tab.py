@@ -1,8 +1,239 @@
-"""The Validate tab."""
+"""The Validate tab: count a shapes graph once, then judge it at any error rate."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter
+
+from desktop.dialogs import choose_file, choose_output
 from desktop.method_tab import MethodTab
+from desktop.methods.fields import alpha_field, error_rate_field
+from desktop.session import Session
+from desktop.validate.rate_charts import RateCharts
+from desktop.validate.tree import VerdictsTree
+from desktop.widgets import ElidedLabel, button, captioned, column, label, row
+from miner.evidence.dataset import Dataset
+from miner.evidence.verdicts import Curves
+from miner.files.writing import check_output
+from miner.jobs import Job
+from miner.reports.validation import Validation, percent, tally
+from miner.workflows import validation as workflow
+
+_SLIDER_STEPS = 1000
+_SHAPES_FILES = ["Shapes graphs (*.ttl *.shacl *.rdf *.nt *.jsonld *.n3 *.trig)"]
+_REPORTS = {".html": "HTML page", ".ttl": "SHACL report in Turtle", ".csv": "CSV table"}
+_CHOOSE = "Open a shapes graph, or take the shapes that you have accepted."
+_SLOTS = _VALIDATING, _CURVES, _EVIDENCE = "validation", "error rates", "validated shape"
 
 
 class ValidateTab(MethodTab):
+    shows_candidates = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.shapes_path: Path | None = None  # None stands for the accepted shapes
+        self.curves: Curves | None = None
+        self._data: Dataset | None = session.workspace.data
+        self._alpha = session.tolerance.alpha
+        self.open_button = button("Open shapes…", self._choose_file, "Validate a SHACL file.")
+        self.accepted_button = button(
+            "Accepted shapes",
+            partial(self.choose, None),
+            "Validate the shapes that you have accepted, and those of the accepted axioms.",
+        )
+        self.source = ElidedLabel("muted")
+        self.report_button = QPushButton("Save report", autoDefault=False)
+        self.report_menu = QMenu(self)
+        for suffix, kind in _REPORTS.items():
+            self.report_menu.addAction(f"{kind}…", partial(self._choose_report, suffix))
+        self.report_button.setMenu(self.report_menu)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_SLIDER_STEPS)
+        self.slider.setPageStep(50)
+        self.slider.setSingleStep(5)
+        self.slider.setAccessibleName("Error rate slider")
+        self.likely_button = button(
+            "Most likely",
+            self._take_most_likely,
+            "Use the error rate at which the mean likelihood of the shapes is highest.",
+        )
+        self.summary = ElidedLabel("strong")
+        self.notes = label(tone="muted", wrap=True)
+        self.tree = VerdictsTree(session)
+        self.charts = RateCharts()
+        self._lay_out()
+        self.slider.valueChanged.connect(lambda steps: self._set_rate(steps / _SLIDER_STEPS))
+        self.tree.selectionModel().currentRowChanged.connect(self._inspect)
+        session.tolerance_changed.connect(self._rejudge)
+        session.workspace_changed.connect(self._follow_data)
+        session.decisions_changed.connect(self._enable)
+        session.jobs.busy_changed.connect(self._enable)
+        self._show(None)
+
+    @property
+    def validation(self) -> Validation | None:
+        return self.tree.verdicts.validation
+
     def obstacle(self) -> str:
-        return "Nothing is chosen to validate."
+        return "" if self.shapes_path or self.session.decisions.with_shapes() else _CHOOSE
+
+    def run(self) -> None:
+        session, path = self.session, self.shapes_path
+        workspace, accepted = session.workspace, session.decisions.with_shapes()
+
+        def work(job: Job) -> Iterator[Validation]:
+            wanted = workflow.open_shapes(path, job) if path else workflow.shapes_of(accepted)
+            validation = workflow.validate(wanted, workspace, job)
+            validation.shape_text(0)  # the first label is slow, so it is not left to the window
+            yield validation
+
+        self._show(None)
+        session.withdraw()
+        # A stream, since that still delivers what was counted before Stop.
+        session.jobs.stream(_VALIDATING, work, lambda done: self._show(done[0]), title="Validating")
+
+    def choose(self, path: Path | None) -> None:
+        """Validates at once, if it can."""
+        self.shapes_path = path
+        self._show(None)
+        if self.session.workspace.data and not self.obstacle():
+            self.run()
+
+    def save_report(self, path: Path) -> None:
+        session, validation, tolerance = self.session, self.validation, self.session.tolerance
+        inputs = [*session.workspace.input_files, *filter(None, [self.shapes_path])]
+        assert validation
+
+        def write(job: Job) -> None:
+            check_output(path, inputs)
+            workflow.write_report(validation, tolerance, path, job)
+
+        def confirm(_: None) -> None:
+            session.notify(f"Saved the report as {path.name}.", "good")
+
+        session.jobs.start("validation report", write, confirm, "Writing the report")
+
+    def settings(self) -> dict[str, Any]:
+        return {"shapes_path": str(self.shapes_path)} if self.shapes_path else {}
+
+    def restore(self, settings: Mapping[str, Any]) -> None:
+        stored = settings.get("shapes_path") or settings.get("shapes")
+        self.shapes_path = Path(stored) if stored and isinstance(stored, str) else None
+        self._forget()
+
+    def _lay_out(self) -> None:
+        rate, alpha = error_rate_field(self.session), alpha_field(self.session)
+        self.rate_field = rate[1]
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(self.tree)
+        splitter.addWidget(self.charts)
+        splitter.setCollapsible(0, False)
+        splitter.setSizes([1300, 1000])
+        rates = row(captioned(*rate), rate[1], self.slider, self.likely_button)
+        layout = column(
+            row(self.open_button, self.accepted_button, self.source, self.report_button),
+            row(rates, captioned(*alpha), alpha[1]),
+            self.summary,
+            self.notes,
+            splitter,
+        )
+        layout.setStretchFactor(splitter, 1)
+        self.setLayout(layout)
+        self.setFocusProxy(self.open_button)
+
+    def _choose_file(self) -> None:
+        if path := choose_file(self, "Open a shapes graph", _SHAPES_FILES):
+            self.choose(path)
+
+    def _choose_report(self, suffix: str) -> None:
+        stem = f"{self.shapes_path.stem}-report" if self.shapes_path else "report"
+        kinds = [f"{_REPORTS[suffix]} (*{suffix})"]
+        if path := choose_output(self, "Save the validation report", stem + suffix, kinds):
+            self.save_report(path)
+
+    def _show(self, validation: Validation | None) -> None:
+        self.tree.verdicts.show(validation, self.session.tolerance)
+        self.notes.setText(" ".join(validation.notes) if validation else "")
+        self.notes.setVisible(bool(self.notes.text()))
+        self._show_curves(None)
+        self._fetch_curves()
+        self._show_tolerance()
+        self._enable()
+
+    def _forget(self) -> None:
+        for slot in _SLOTS:
+            self.session.jobs.discard(slot)
+        self._show(None)
+
+    def _follow_data(self) -> None:
+        """Counts belong to the data that they were made on."""
+        if self.session.workspace.data is not self._data:
+            self._data = self.session.workspace.data
+            self._forget()
+
+    def _set_rate(self, rate: float) -> None:
+        self.session.set_tolerance(replace(self.session.tolerance, error_rate=rate))
+
+    def _take_most_likely(self) -> None:
+        if self.curves:
+            self._set_rate(self.curves.most_likely_rate)
+
+    def _rejudge(self) -> None:
+        self.tree.verdicts.rejudge(self.session.tolerance)
+        self._show_tolerance()
+        if self.session.tolerance.alpha != self._alpha:
+            self._fetch_curves()
+        if self.isVisible():
+            self._inspect()
+
+    def _show_tolerance(self) -> None:
+        rate = self.session.tolerance.error_rate
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(round(rate * _SLIDER_STEPS))
+        self.charts.show_rate(rate)
+        self.summary.setText(tally(self.tree.verdicts.judged) if self.validation else "")
+        self.summary.setVisible(self.validation is not None)
+
+    def _fetch_curves(self) -> None:
+        tolerance, self._alpha = self.session.tolerance, self.session.tolerance.alpha
+        self.session.jobs.discard(_CURVES)
+        if validation := self.validation:
+            self.session.jobs.start(
+                _CURVES, lambda _: validation.curves(tolerance), self._show_curves
+            )
+
+    def _show_curves(self, curves: Curves | None) -> None:
+        self.curves = curves
+        self.charts.setVisible(curves is not None)
+        self.likely_button.setEnabled(curves is not None)
+        likely = f": {percent(curves.most_likely_rate)}" if curves else ""
+        self.likely_button.setText(f"Most likely{likely}")
+        if curves:
+            self.charts.show_curves(curves)
+
+    def _inspect(self) -> None:
+        session, validation, index = self.session, self.validation, self.tree.currentIndex()
+        if validation and index.isValid():
+            at = self.tree.verdicts.row_at(index)
+            data, tolerance = session.workspace.dataset, session.tolerance
+            work = partial(
+                workflow.as_candidate, validation, at.shape, at.constraint, data, tolerance
+            )
+            session.jobs.start(_EVIDENCE, work, session.runs.inspect)
+
+    def _enable(self) -> None:
+        idle, accepted = not self.session.jobs.busy, len(self.session.decisions.with_shapes())
+        self.open_button.setEnabled(idle)
+        self.accepted_button.setEnabled(idle and accepted > 0)
+        self.accepted_button.setText(f"Accepted shapes ({accepted:,})")
+        self.report_button.setEnabled(idle and self.validation is not None)
+        fallback = "The accepted shapes" if accepted else ""
+        self.source.setText(self.shapes_path.name if self.shapes_path else fallback)
+        counting = self.session.jobs.is_running(_VALIDATING)
+        self.tree.hint = "Validating…" if counting else self.obstacle() or "Press Run to validate."
+        self.tree.viewport().update()
+        self.changed.emit()

@@ -1,5 +1,6 @@
 """From the triples of a shapes graph to shapes. An ill-formed shape does not stop the others."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -251,7 +252,7 @@ class _Reader:
         parent = self._open[-1]
         if node not in self._open and (is_property or not self._is_named_on_cycle(node)):
             shape = self._inner(node)
-            if is_property or not is_iri(node) or self._sizes[node] <= _LARGEST_REPEATED:
+            if is_property or self._sizes[node] <= _LARGEST_REPEATED or self._times_used[node] < 2:
                 self._sizes[parent] += self._sizes[node]
                 self._references[parent] |= self._references[node]
                 return shape
@@ -272,6 +273,10 @@ class _Reader:
         return is_iri(node) and any(
             node in self._uses.ancestors(used) for used in self._used_by(node)
         )
+
+    @cached_property
+    def _times_used(self) -> Counter[Term]:
+        return Counter(used for node in self.triples.said for used in self._used_by(node))
 
     @cached_property
     def _uses(self) -> Hierarchy:

@@ -31,7 +31,8 @@ def matcher(pattern: str, flags: str = "") -> Callable[[str], bool]:
         options |= option if letter in flags else 0
     source = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
     try:
-        search = regex.compile(source, options).search
+        # Without full case folding, in which `ß` would match `ss`.
+        search = regex.compile(f"(?-f){source}", options).search
     except (regex.error, OverflowError, RecursionError, ValueError) as error:
         reason = getattr(error, "msg", error)
         raise InputError(f"sh:pattern {pattern!r} is not a regular expression: {reason}") from None

@@ -59,7 +59,7 @@ def describe_shape(shape: sh.Shape) -> list[Resource]:
     named = shape.name and (is_iri(shape.name) or shape.name in definitions)
     shapes = [(shape.name if named else None, shape)]
     shapes += [(name, definitions[name]) for name in sorted(definitions) if name != shape.name]
-    writer = _Writer(with_wording=True)
+    writer = _Writer(with_wording=True, definitions=shape.definitions)
     described = []
     for name, one in shapes:
         properties = writer.shape(one).properties
@@ -71,7 +71,7 @@ def describe_shape(shape: sh.Shape) -> list[Resource]:
 
 def canonical_form(shape: sh.Shape) -> str:
     """The same text for equal shapes, whatever their names, messages and severities."""
-    writer = _Writer(with_wording=False)
+    writer = _Writer(with_wording=False, definitions=shape.definitions)
     parts = [flat(writer.shape(shape))]
     parts += sorted(name + flat(writer.shape(one)) for name, one in shape.definitions)
     parts += sorted(name + flat(one) for name, one in writer.components.items())
@@ -112,7 +112,10 @@ def component_of(constraint: sh.Constraint) -> Term:
 
 
 class _Writer:
-    def __init__(self, with_wording: bool) -> None:
+    def __init__(
+        self, with_wording: bool, definitions: Iterable[tuple[Term, sh.Shape]] = ()
+    ) -> None:
+        self._names = {shape: name for name, shape in sorted(definitions, key=lambda one: one[0])}
         self._with_wording = with_wording
         self.components: dict[Term, Resource] = {}
 
@@ -154,8 +157,8 @@ class _Writer:
             case sh.UniqueLang():
                 return [(SH.uniqueLang, boolean(True))]
             case sh.Closed(ignored):
-                listed = Collection(sorted(ignored)) if ignored else ""
-                return _given((SH.closed, boolean(True)), (SH.ignoredProperties, listed))
+                allowed = Collection(sorted(ignored)) if ignored else ""
+                return _given((SH.closed, boolean(True)), (SH.ignoredProperties, allowed))
             case sh.Qualified(inner, least, most, disjoint):
                 return _given(
                     (SH.qualifiedValueShape, self._nested(inner)),
@@ -168,7 +171,11 @@ class _Writer:
         return [(PARAMETERS[type(constraint)], value)]
 
     def _nested(self, shape: sh.Nested) -> Value:
-        return shape.name if isinstance(shape, sh.Reference) else self.shape(shape)
+        if isinstance(shape, sh.Reference):
+            return shape.name
+        # A property shape on a cycle is both nested and defined, and is written only once.
+        is_defined = self._names and shape.path is not None and shape in self._names
+        return self._names[shape] if is_defined else self.shape(shape)
 
     def _messages(self, messages: Iterable[Term]) -> Properties:
         return [(SH.message, text) for text in sorted(messages)] if self._with_wording else []

@@ -1,6 +1,6 @@
 """Validating a shapes graph: reading it, counting it on the data, and writing reports."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -8,6 +8,7 @@ from pathlib import Path
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
+from miner.evidence.scoring import judge
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.shapes.findings import Result
 from miner.evidence.shapes.sparql import PyShacl
@@ -18,7 +19,7 @@ from miner.files.writing import write_atomically
 from miner.graph.parsing import parse_rdf
 from miner.jobs import Cancelled, Job
 from miner.model import shapes as sh
-from miner.model.candidates import Basis, Counts, Tolerance
+from miner.model.candidates import Basis, Candidate, Counts, Tolerance
 from miner.model.hierarchy import Typing
 from miner.model.vocabulary import OWL
 from miner.reports.validation import ResultSource, Validation
@@ -54,6 +55,11 @@ def open_shapes(path: Path, job: Job) -> ShapesToValidate:
     if any(predicate == OWL.imports for _, predicate, _ in triples):
         job.warn(f"{path.name}: owl:imports is not followed, so only its own shapes are validated.")
     return ShapesToValidate(path.name, shapes, problems, prefixes, follow_typing=True)
+
+
+def shapes_of(candidates: Iterable[Candidate]) -> ShapesToValidate:
+    shapes = dict.fromkeys(one.shape for one in candidates if one.shape)
+    return ShapesToValidate("the accepted shapes", list(shapes))
 
 
 def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Validation:
@@ -92,6 +98,30 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
         list(filter(None, [*notes, ending and f"The validation is incomplete: {ending}."])),
         complete=not ending,
     )
+
+
+def as_candidate(
+    validation: Validation,
+    number: int,
+    constraint: int | None,
+    data: Dataset,
+    tolerance: Tolerance,
+    job: Job,
+) -> Candidate | None:
+    """A shape, or one of its constraints, as a candidate whose evidence can be shown.
+
+    None if the data by itself would give other counts, as where classes followed the ontology.
+    """
+    shape, counts = validation.shapes[number], validation.counts[number]
+    if constraint is not None:
+        part = counts.constraints[constraint]
+        shape, passed = isolated(shape, part)[0], part.trials - part.violations
+        counts = Counts(part.trials, passed, part.violations, counts.basis, (part,))
+    if not counts.known or (
+        isinstance(data, LocalDataset) and data.count([shape], job) != [counts]
+    ):
+        return None
+    return judge([shape], [counts], data, tolerance)[0]
 
 
 def report_writer(path: Path) -> Callable[[Validation, Tolerance, Job], str]:

@@ -31,7 +31,7 @@ _PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUAL
 
 class SparqlEngine(Protocol):
     def breaches(
-        self, constraint: sh.Sparql, shape: sh.Shape, focus: list[Term], job: Job
+        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Breach], job: Job
     ) -> list[Breach]: ...
 
 
@@ -215,8 +215,11 @@ class Checker:
         """An ASK validator tries each value, a SELECT query each focus node."""
         if self.sparql is None:
             raise InputError("SHACL-SPARQL constraints are counted only when validating")
-        focus = self.nodes.decode(visit.focus)
-        found = self.sparql.breaches(constraint, visit.shape, focus, self.job)
+        if constraint.is_ask:
+            trials = list(self._breaches(visit.values))
+        else:
+            trials = list(map(Breach, self.nodes.decode(visit.focus)))
+        found = self.sparql.breaches(constraint, visit.shape, trials, self.job)
         culprits = np.array([self.nodes.id_of(one.focus) for one in found], np.int32)
         if constraint.is_ask:
             values = np.array([self.nodes.id_of(one.value or one.focus) for one in found], np.int32)

@@ -15,18 +15,38 @@ from miner.model.vocabulary import SH, XSD
 if TYPE_CHECKING:
     import rdflib
 
+_arguments: dict[str, Any] = {}  # the values of a component's parameters, bound in every query
+
 
 def add_data(triples: list[Triple]) -> None:
     _add(_data(), triples)
 
 
-def breaches(shape: list[Triple], focus: list[Term]) -> list[Breach]:
+def denied(query: str, arguments: dict[str, Term], trials: list[Breach]) -> list[Breach]:
+    """pySHACL's own run of an ASK leaves `0` and `false` unbound, and reports no values."""
+    from pyshacl.helper.sparql_query_helper import SPARQLQueryHelper
+
+    data, helper = _data(), SPARQLQueryHelper(None, None, query)
+    helper.check_invalid_sparql(query, valuenode=True, extravars=list(arguments))
+    text = helper.apply_prefixes(query)
+    _bind(arguments)
+    return [
+        one
+        for one in trials
+        if not data.query(
+            text, initBindings={"this": _node(one.focus), "value": _node(one.value or one.focus)}
+        ).askAnswer
+    ]
+
+
+def selected(shape: list[Triple], arguments: dict[str, Term], trials: list[Breach]) -> list[Breach]:
     """The first triple's subject is the shape."""
     import pyshacl
     import rdflib
 
     data, shapes = _data(), rdflib.Graph()
-    _add(shapes, [*shape, *((shape[0][0], SH.targetNode, node) for node in focus)])
+    _add(shapes, [*shape, *((shape[0][0], SH.targetNode, one.focus) for one in trials)])
+    _bind(arguments)
     report = pyshacl.validate(data, shacl_graph=shapes, inplace=True, do_owl_imports=False)[1]
     if not isinstance(report, rdflib.Graph):
         raise InputError(str(getattr(report, "message", report)))
@@ -46,6 +66,11 @@ def breaches(shape: list[Triple], focus: list[Term]) -> list[Breach]:
     return sorted(found, key=repr)
 
 
+def _bind(arguments: dict[str, Term]) -> None:
+    _arguments.clear()
+    _arguments.update({name: _node(value) for name, value in arguments.items()})
+
+
 @cache
 def _data() -> rdflib.Graph:
     import rdflib
@@ -58,8 +83,8 @@ def _data() -> rdflib.Graph:
     evaluate = SPARQLProcessor.query
 
     # pySHACL sends the same text for each focus node, and parsing is most of the cost.
-    def query(processor: Any, text: str, *arguments: Any, **options: Any) -> Any:
-        return evaluate(processor, _prepared(text), *arguments, **options)
+    def query(processor: Any, text: str, bindings: Any, *others: Any, **options: Any) -> Any:
+        return evaluate(processor, _prepared(text), {**bindings, **_arguments}, *others, **options)
 
     SPARQLProcessor.query = query  # type: ignore[method-assign, assignment]
     return rdflib.Graph()

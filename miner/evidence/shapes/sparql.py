@@ -1,20 +1,29 @@
 """SHACL-SPARQL constraints, handed to pySHACL in a process that can be stopped."""
 
+from __future__ import annotations
+
+import re
 import threading
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from miner.errors import InputError
+from miner.evidence.shapes import pyshacl_side
 from miner.evidence.shapes.findings import Breach
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.terms import Term, Triple
-from miner.stoppable import StoppableProcess
+from miner.model.terms import Term, is_literal, language_of, lexical_form, literal, local_name
 from miner.syntax.shacl_writer import shape_triples
 
+if TYPE_CHECKING:
+    from miner.stoppable import StoppableProcess
+
 _TRIPLES_AT_ONCE = 20_000
-_NODES_AT_ONCE = 500
+_TRIALS_AT_ONCE = 500
+_PLACEHOLDER = re.compile(r"\{[$?](\w+)\}")
 
 
 class PyShacl:
@@ -27,19 +36,27 @@ class PyShacl:
         self._lock = threading.Lock()
 
     def breaches(
-        self, constraint: sh.Sparql, shape: sh.Shape, focus: list[Term], job: Job
+        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Breach], job: Job
     ) -> list[Breach]:
-        """Of this one constraint of the shape."""
-        alone = sh.Shape(frozenset({constraint}), shape.path)
-        alone = replace(alone, name=shape.name, messages=shape.messages)
-        triples = shape_triples(alone, label="constraint-")
-        key = (tuple(triples), tuple(focus))
-        if key not in self._answers:
-            with self._lock:
-                try:
-                    self._answers[key] = self._ask(triples, focus, job)
-                except InputError as error:
-                    raise InputError(f"its SPARQL constraint failed: {error}") from None
+        """Of one constraint of the shape. An ASK is tried on values, a SELECT on focus nodes."""
+        arguments = {local_name(predicate): value for predicate, value in constraint.arguments}
+        templates = shape.messages or constraint.messages
+        messages = tuple(_filled(template, arguments) for template in templates)
+        key = (constraint, shape.path, shape.name, messages, tuple(trials))
+        if key in self._answers:
+            return self._answers[key]
+        if constraint.is_ask:
+            denied = self._ask(
+                partial(pyshacl_side.denied, constraint.query, arguments), trials, job
+            )
+            self._answers[key] = [_worded(breach, messages) for breach in denied]
+        else:
+            # As a plain sh:sparql, since pySHACL runs a component's SELECT only where there are
+            # values, and gives each result the messages of all results before it.
+            plain = sh.Sparql(constraint.query, messages=messages)
+            alone = sh.Shape(frozenset({plain}), shape.path, name=shape.name)
+            work = partial(pyshacl_side.selected, shape_triples(alone, "constraint-"), arguments)
+            self._answers[key] = self._ask(work, trials, job)
         return self._answers[key]
 
     def close(self) -> None:
@@ -48,19 +65,22 @@ class PyShacl:
                 self._process.close()
             self._process = None
 
-    def _ask(self, shape: list[Triple], focus: list[Term], job: Job) -> list[Breach]:
-        from miner.evidence.shapes import pyshacl_side
-
+    def _ask(
+        self, work: Callable[[list[Breach]], list[Breach]], trials: list[Breach], job: Job
+    ) -> list[Breach]:
         breaches: list[Breach] = []
-        for start in range(0, len(focus), _NODES_AT_ONCE):
-            process = self._started(job)
-            job.progress("Running a SPARQL constraint", start, len(focus))
-            nodes = focus[start : start + _NODES_AT_ONCE]
-            breaches += process.call(job, pyshacl_side.breaches, shape, nodes)
+        with self._lock:
+            try:
+                for start in range(0, len(trials), _TRIALS_AT_ONCE):
+                    process = self._started(job)
+                    job.progress("Running a SPARQL constraint", start, len(trials))
+                    breaches += process.call(job, work, trials[start : start + _TRIALS_AT_ONCE])
+            except InputError as error:
+                raise InputError(f"its SPARQL constraint failed: {error}") from None
         return breaches
 
     def _started(self, job: Job) -> StoppableProcess:
-        from miner.evidence.shapes import pyshacl_side
+        from miner.stoppable import StoppableProcess
 
         if self._process is None or self._process.closed:
             self._process = process = StoppableProcess()
@@ -74,3 +94,16 @@ class PyShacl:
                 process.close()
                 raise
         return self._process
+
+
+def _worded(breach: Breach, templates: tuple[Term, ...]) -> Breach:
+    bindings = {"this": breach.focus, "value": breach.value or breach.focus}
+    return breach._replace(messages=tuple(_filled(template, bindings) for template in templates))
+
+
+def _filled(template: Term, bindings: Mapping[str, Term]) -> Term:
+    def text_for(placeholder: re.Match[str]) -> str:
+        term = bindings.get(placeholder[1], placeholder[0])
+        return lexical_form(term) if is_literal(term) else term.strip("<>")
+
+    return literal(_PLACEHOLDER.sub(text_for, lexical_form(template)), None, language_of(template))

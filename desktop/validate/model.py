@@ -1,0 +1,239 @@
+"""The tree of verdicts: shapes, their constraints, and the nodes that violate each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from desktop.state import glossary
+from desktop.theme import colours, icon
+from desktop.widgets import tooltip
+from miner.evidence.verdicts import Judged, Verdict
+from miner.model.candidates import Tolerance
+from miner.reports.validation import FIGURE_HEADINGS, Validation, figures, worst_first
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TOP = QModelIndex()
+
+HEADINGS = ("Shape", "Verdict", *FIGURE_HEADINGS)
+_EXPLANATIONS = (
+    "Unfold a shape to see its constraints, and a constraint to see the nodes that violate it.",
+    "Accepted when the error rate explains the violations. Untested when nothing in the data "
+    "puts the shape to a trial.",
+    glossary.HOLDS,
+    "A trial is one test of one constraint, on a focus node or on one of its values.",
+    "The trials that failed.",
+    glossary.LIKELIHOOD,
+    "How far the violations are from what the error rate predicts. A shape above the error rate "
+    "is still accepted if this is small: up to 3.84 when alpha is 0.05.",
+)
+_LOOKS = {
+    Verdict.REJECTED: ("close-circle", "bad"),
+    Verdict.NOT_RUN: ("alert-outline", "warning"),
+    Verdict.ACCEPTED: ("check-circle", "good"),
+    Verdict.UNTESTED: ("minus-circle-outline", "muted"),
+}
+_BY_TEST = "Its violations are above the error rate, but not significantly."
+_LONGEST_TOOLTIP = 1_000
+
+
+class Kind(Enum):
+    SHAPE = auto()
+    CONSTRAINT = auto()
+    NODE = auto()
+    NOTE = auto()
+    MORE = auto()  # stands for the nodes that are not listed yet
+
+
+@dataclass(eq=False, slots=True)
+class Row:
+    kind: Kind
+    text: str = ""  # a shape's is filled in when first shown
+    explanation: str = ""
+    shape: int = 0
+    constraint: int | None = None
+    judged: Judged | None = None
+    parent: Row | None = None
+    place: int = 0
+    children: list[Row] = field(default_factory=list)
+
+
+class VerdictsModel(QAbstractItemModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.validation: Validation | None = None
+        self.judged: list[Judged] = []
+        self._tolerance = Tolerance()
+        self._shapes: list[Row] = []
+
+    def show(self, validation: Validation | None, tolerance: Tolerance) -> None:
+        self.beginResetModel()
+        self.validation, self._tolerance = validation, tolerance
+        self.judged = validation.judge(tolerance) if validation else []
+        self._shapes = [
+            Row(Kind.SHAPE, shape=number, judged=self.judged[number], place=place)
+            for place, number in enumerate(worst_first(self.judged))
+        ]
+        self.endResetModel()
+
+    def rejudge(self, tolerance: Tolerance) -> None:
+        """The rows stay where they are, and open if they are open."""
+        self._tolerance = tolerance
+        if not self.validation:
+            return
+        self.judged = self.validation.judge(tolerance)
+        for row in self._shapes:
+            row.judged = self.judged[row.shape]
+            if row.children and row.children[0].kind == Kind.CONSTRAINT:
+                parts = self.validation.judge_constraints(row.shape, tolerance)
+                for child, judged in zip(row.children, parts, strict=True):
+                    child.judged = judged
+                self._announce(row.children)
+        self._announce(self._shapes)
+
+    def row_at(self, index: Index) -> Row:
+        return index.internalPointer()
+
+    def index_of(self, row: Row, column: int = 0) -> QModelIndex:
+        return self.createIndex(row.place, column, row)
+
+    def replace_last(self, parent: Row, rows: Sequence[Row]) -> None:
+        """Puts the rows in place of the parent's last child, which stood in for them."""
+        index, last = self.index_of(parent), len(parent.children) - 1
+        self.beginRemoveRows(index, last, last)
+        removed = parent.children.pop()  # Qt holds only a pointer to it until the removal ends
+        self.endRemoveRows()
+        del removed
+        if rows:
+            self.beginInsertRows(index, last, last + len(rows) - 1)
+            _adopt(parent, rows)
+            self.endInsertRows()
+
+    def index(self, row: int, column: int, parent: Index = TOP) -> QModelIndex:
+        rows = self._children(parent)
+        inside = 0 <= row < len(rows) and 0 <= column < len(HEADINGS)
+        return self.createIndex(row, column, rows[row]) if inside else TOP
+
+    def parent(self, index: Index = TOP) -> QModelIndex:  # type: ignore[override]
+        above = self.row_at(index).parent if index.isValid() else None
+        return self.index_of(above) if above else TOP
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        return len(self._children(parent))
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return len(HEADINGS)
+
+    def hasChildren(self, parent: Index = TOP) -> bool:
+        if not parent.isValid() or not self.validation:
+            return bool(self._shapes)
+        row = self.row_at(parent)
+        if parent.column() or row.kind != Kind.SHAPE:
+            return bool(self._children(parent))
+        counts = self.validation.counts[row.shape]
+        return bool(counts.constraints or self.validation.remark(row.shape))
+
+    def headerData(self, section: int, _: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole:
+            return _alignment(section)
+        if role == Role.ToolTipRole:
+            return tooltip(_EXPLANATIONS[section])
+        return HEADINGS[section] if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
+        row, column = self.row_at(index), index.column()
+        verdict = row.judged.verdict if row.judged and column == 1 else None
+        match role:
+            case Role.DisplayRole:
+                return self.cell(row, column)
+            case Role.TextAlignmentRole:
+                return _alignment(column)
+            case Role.DecorationRole if verdict:
+                return icon(*_LOOKS[verdict])
+            case Role.ForegroundRole if verdict:
+                return QColor(getattr(colours(), _LOOKS[verdict][1]))
+            case Role.ForegroundRole if row.kind in (Kind.NOTE, Kind.MORE):
+                return QColor(colours().accent if row.kind == Kind.MORE else colours().muted)
+            case Role.ToolTipRole if column == 0:
+                lines = [self.cell(row, 0)[:_LONGEST_TOOLTIP], row.explanation]
+                return tooltip("\n".join(filter(None, lines)))
+            case Role.ToolTipRole if verdict and row.judged and row.judged.by_test:
+                return tooltip(_BY_TEST)
+        return None
+
+    def cell(self, row: Row, column: int) -> str:
+        assert self.validation
+        if column == 0:
+            if not row.text and row.kind == Kind.SHAPE:
+                row.text = self.validation.shape_text(row.shape)
+                row.explanation = self.validation.remark(row.shape)
+            return row.text
+        if row.judged is None:
+            return ""
+        sampled = self.validation.is_sampled(row.shape)
+        return (str(row.judged.verdict), *figures(row.judged, sampled))[column - 1]
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        ranks = {number: rank for rank, number in enumerate(worst_first(self.judged))}
+
+        def key(row: Row) -> Any:
+            if column == 0:
+                return self.cell(row, 0).casefold()
+            one = self.judged[row.shape]
+            holds = 1 - one.violations / one.trials if one.trials else 2
+            scores = (one.likelihood or 0, one.chi_squared or 0)
+            return (ranks[row.shape], holds, one.trials, one.violations, *scores)[column - 1]
+
+        self.layoutAboutToBeChanged.emit()
+        before = self.persistentIndexList()
+        self._shapes.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+        for place, row in enumerate(self._shapes):
+            row.place = place
+        after = [self.index_of(self.row_at(index), index.column()) for index in before]
+        self.changePersistentIndexList(before, after)
+        self.layoutChanged.emit()
+
+    def _children(self, parent: Index) -> list[Row]:
+        if not parent.isValid():
+            return self._shapes
+        row = self.row_at(parent)
+        if row.kind == Kind.SHAPE and not row.children:
+            _adopt(row, list(self._inside(row.shape)))
+        return [] if parent.column() else row.children
+
+    def _inside(self, number: int) -> Iterator[Row]:
+        assert self.validation
+        parts = self.validation.counts[number].constraints
+        for place, judged in enumerate(self.validation.judge_constraints(number, self._tolerance)):
+            text = self.validation.constraint_text(parts[place])
+            row = Row(Kind.CONSTRAINT, text, "", number, place, judged)
+            _adopt(row, [Row(Kind.MORE, "Looking…")] if judged.violations else [])
+            yield row
+        if not parts and (remark := self.validation.remark(number)):
+            yield Row(Kind.NOTE, remark)
+
+    def _announce(self, rows: list[Row]) -> None:
+        if rows:
+            last = self.index_of(rows[-1], len(HEADINGS) - 1)
+            self.dataChanged.emit(self.index_of(rows[0], 1), last)
+
+
+def _adopt(parent: Row, rows: Sequence[Row]) -> None:
+    for row in rows:
+        row.parent, row.place, row.shape = parent, len(parent.children), parent.shape
+        if parent.constraint is not None:
+            row.constraint = parent.constraint
+        parent.children.append(row)
+
+
+def _alignment(column: int) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if column > 1 else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter

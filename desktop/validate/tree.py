@@ -1,0 +1,114 @@
+"""The view of the verdicts. It fetches a constraint's violating nodes when that is unfolded."""
+
+from itertools import islice
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView
+
+from desktop.session import Session
+from desktop.validate.model import HEADINGS, Kind, Row, VerdictsModel
+from desktop.widgets import paint_hint
+from miner.jobs import Job
+from miner.reports.validation import Validation
+
+NODES_AT_FIRST = 200
+
+_WIDEST_CELLS = ("", "accepted____", "99.9%", "~888,888", "888,888", "8.88e-188", "88,888.88")
+_CELL_MARGINS = 14
+_LEAST_TEXT_WIDTH = 240
+_FIRST_TO_GO = (HEADINGS.index("χ²"), HEADINGS.index("Likelihood"))
+
+
+class VerdictsTree(QTreeView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(uniformRowHeights=True, indentation=14)
+        self._session = session
+        self.hint = ""
+        self.verdicts = VerdictsModel(self)
+        self.setModel(self.verdicts)
+        self.setAlternatingRowColors(True)
+        self.setAccessibleName("Verdicts")
+        header = self.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._widths = [
+            max(map(self.fontMetrics().horizontalAdvance, texts)) + _CELL_MARGINS
+            for texts in zip(HEADINGS, _WIDEST_CELLS, strict=True)
+        ]
+        for column, width in enumerate(self._widths):
+            header.resizeSection(column, width)
+        self._unsort()
+        self.setSortingEnabled(True)
+        self.verdicts.modelReset.connect(self._unsort)
+        self.expanded.connect(self._unfolded)
+        self.activated.connect(self._list_more)
+        self.clicked.connect(self._list_more)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.verdicts.rowCount():
+            paint_hint(self, self.hint)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        room = self.viewport().width() - sum(self._widths[1:])
+        for column in _FIRST_TO_GO:
+            self.setColumnHidden(column, room < _LEAST_TEXT_WIDTH)
+            room += self._widths[column]
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy) and self.currentIndex().isValid():
+            row = self.verdicts.row_at(self.currentIndex())
+            copied = row.explanation if row.kind == Kind.NODE else self.verdicts.cell(row, 0)
+            QApplication.clipboard().setText(copied)
+        else:
+            super().keyPressEvent(event)
+
+    def _unsort(self) -> None:
+        self.header().setSortIndicator(1, Qt.SortOrder.AscendingOrder)
+
+    def _unfolded(self, index: QModelIndex) -> None:
+        first = self.verdicts.index(0, 0, index)
+        if not first.isValid():
+            return
+        kind = self.verdicts.row_at(first).kind
+        if kind == Kind.MORE:
+            self._list_more(first)
+        elif kind == Kind.NOTE:
+            self.setFirstColumnSpanned(0, index, True)
+        elif kind == Kind.CONSTRAINT and self.verdicts.rowCount(index) == 1:
+            self.expand(first)
+
+    def _list_more(self, index: QModelIndex) -> None:
+        row, validation = self.verdicts.row_at(index), self.verdicts.validation
+        if row.kind != Kind.MORE or not validation or not (constraint := row.parent):
+            return
+
+        def show(rows: list[Row]) -> None:
+            if self.verdicts.validation is validation and constraint.children[-1] is row:
+                self.verdicts.replace_last(constraint, rows)
+                for listed in rows:
+                    self.setFirstColumnSpanned(
+                        listed.place, self.verdicts.index_of(constraint), True
+                    )
+
+        self._session.jobs.start(
+            f"violations of {row.shape}.{row.constraint}",
+            lambda job: _node_rows(validation, row, job),
+            show,
+            on_failed=lambda reason: show([Row(Kind.MORE, f"{reason} Click to try again.")]),
+        )
+
+
+def _node_rows(validation: Validation, more: Row, job: Job) -> list[Row]:
+    """The nodes from the place of `more` on: as many again as are listed."""
+    wanted = max(NODES_AT_FIRST, more.place)
+    results = validation.results(more.shape, job, more.constraint)
+    rows = []
+    for result in islice(results, more.place, more.place + wanted + 1):
+        words = [validation.names.label(result.focus), validation.result_text(result)]
+        rows.append(Row(Kind.NODE, " → ".join(filter(None, words)), result.focus))
+    if len(rows) > wanted:
+        rows[-1] = Row(Kind.MORE, "Show more")
+    return rows
