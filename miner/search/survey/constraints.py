@@ -1,6 +1,7 @@
 """The SHACL constraints that a tally shows, each as a shape of its own."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from miner.search.survey.tally import Findings, Tally
 from miner.search.survey.value_kinds import Family, ValueKinds
 from miner.search.survey.value_limits import iri_patterns, value_ranges
 from miner.search.survey.value_lists import enumerations, language_lists, unique_languages
-from miner.syntax.translation import Constraints, Translator
+from miner.syntax.translation import Translator
 
 
 class TallyShapes:
@@ -24,18 +25,18 @@ class TallyShapes:
 
     def proposals(self, cardinalities: Cardinalities) -> Iterator[Proposal]:
         tally, settings = self._tally, self._tally.census.settings
-        yield from self._counted(cardinalities.minimum, lambda count: [sh.MinCount(count)])
-        yield from self._counted(cardinalities.maximum, lambda count: [sh.MaxCount(count)])
+        yield from self._counted(cardinalities.minimum, sh.MinCount)
+        yield from self._counted(cardinalities.maximum, sh.MaxCount)
         yield from self._value_kinds()
         yield from self._required_values()
         single = tally.bar.holds(cardinalities.exactly[:, 1], tally.having)
-        yield from self._counted(unique_languages(tally, ~single), lambda _: [sh.UniqueLang()])
-        uncounted = [enumerations(tally), language_lists(tally)]
-        uncounted += [value_ranges(tally)] if settings.ranges else []
-        uncounted += [iri_patterns(tally)] if settings.patterns else []
-        for found in uncounted:
-            for cell, constraint in found:
-                yield self._proposal(cell, [constraint])
+        yield from self._counted(unique_languages(tally, ~single), lambda _: sh.UniqueLang())
+        listed = [enumerations(tally), language_lists(tally)]
+        listed += [value_ranges(tally)] if settings.ranges else []
+        listed += [iri_patterns(tally)] if settings.patterns else []
+        for cell, constraint, confirmed in chain(*listed):
+            held = None if confirmed is None else (confirmed, int(tally.value_counts[cell]))
+            yield self._proposal(cell, constraint, held)
 
     def _value_kinds(self) -> Iterator[Proposal]:
         """A class or datatype; failing that, one of a few; failing that, a node kind."""
@@ -59,8 +60,8 @@ class TallyShapes:
         repeated = tally.inheriting(tally.marked(list(covers)))
         for cell, cover in covers.items():
             if not repeated[cell]:
-                options = frozenset(sh.Shape(self._of_kind(column)) for column in cover)
-                yield self._proposal(cell, [sh.Or(options)])
+                options = frozenset(sh.node_shape(self._of_kind(column)) for column in cover)
+                yield self._proposal(cell, sh.Or(options))
 
         # What points at a node is never a literal: that needs no saying.
         untyped = self._without(left, list(covers)) & tally.forward
@@ -75,26 +76,26 @@ class TallyShapes:
         tally, terms = self._tally, self._tally.census.graph.terms
         found = tally.plausible(tally.holders, tally.sizes, tally.usual)
         found = tally.tightest(found.where(~terms.is_blank[tally.values[found.features]]))
-        return self._counted(found, lambda place: [sh.HasValue(terms[tally.values[place]])])
+        return self._counted(found, lambda place: sh.HasValue(terms[tally.values[place]]))
 
-    def _of_kind(self, column: int) -> Constraints:
+    def _of_kind(self, column: int) -> sh.Constraint:
         term, family = self._kinds.terms[column], self._kinds.families[column]
         if family == Family.CLASS:
-            return self._translator.instance_of(term)
-        return frozenset({sh.NodeKind(term) if family == Family.NODE_KIND else sh.Datatype(term)})
+            (membership,) = self._translator.instance_of(term)
+            return membership
+        return sh.NodeKind(term) if family == Family.NODE_KIND else sh.Datatype(term)
 
     def _counted(
-        self, found: Findings, constraints_of: Callable[[int], Iterable[sh.Constraint]]
+        self, found: Findings, constraint_of: Callable[[int], sh.Constraint]
     ) -> Iterator[Proposal]:
         for cell, feature, confirmed, trials in found.rows():
-            yield self._proposal(cell, constraints_of(feature), (confirmed, trials))
+            yield self._proposal(cell, constraint_of(feature), (confirmed, trials))
 
     def _proposal(
-        self, cell: int, constraints: Iterable[sh.Constraint], held: tuple[int, int] | None = None
+        self, cell: int, constraint: sh.Constraint, held: tuple[int, int] | None = None
     ) -> Proposal:
         owner, property = self._tally.subject(cell)
         path = sh.InversePath(property.iri) if property.inverse else property.iri
-        (constraint,) = constraints
         on_path = sh.on_path(path, constraint)
         shape = class_shape(self._translator, owner.iri, on_path)
         # Where class membership had to be spelt out, the shape's trials are not the tally's.

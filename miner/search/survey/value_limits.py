@@ -14,7 +14,7 @@ from miner.search.survey.census import Census
 from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.sparse import ones, row, row_numbers
 from miner.search.survey.tally import Tally
-from miner.search.survey.value_lists import short_lists
+from miner.search.survey.value_lists import Listed, short_lists
 from miner.syntax.translation import Translator
 
 _ORDERED_FAMILIES = ("number", "date", "dateTime")  # what every validator can compare
@@ -22,7 +22,7 @@ _NAMESPACE = re.compile(r".*[/#]|.*:|")
 _SPECIAL = re.compile(r"[\\.?*+^$|()\[\]{}]")  # to XPath, which refuses other escapes
 
 
-def value_ranges(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+def value_ranges(tally: Tally) -> Iterator[Listed]:
     """The extremes of numbers and dates, on the most general class that has them."""
     terms = tally.census.graph.terms
     literals = np.flatnonzero(terms.is_literal[tally.values])
@@ -42,16 +42,16 @@ def value_ranges(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
             ranks, _ = row(uses, cell)
             if len(ranks) > 1:
                 lowest, highest = (terms[tally.values[ascending[at]]] for at in _extremes(ranks))
-                yield cell, sh.Bound(sh.Side.MIN_INCLUSIVE, lowest)
-                yield cell, sh.Bound(sh.Side.MAX_INCLUSIVE, highest)
+                yield Listed(cell, sh.Bound(sh.Side.MIN_INCLUSIVE, lowest))
+                yield Listed(cell, sh.Bound(sh.Side.MAX_INCLUSIVE, highest))
 
 
-def iri_patterns(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+def iri_patterns(tally: Tally) -> Iterator[Listed]:
     """The namespaces of a property's values."""
     named = tally.census.graph.terms.is_iri[tally.values]
     namespaces, of_slots = tally.grouped(named, _namespace)
     for cell, places in short_lists(tally, tally.summed(of_slots, tally.homes & tally.forward)):
-        yield cell, _starting_with(namespaces[place] for place in places)
+        yield Listed(cell, _starting_with(namespaces[place] for place in places))
 
 
 def instance_patterns(census: Census, translator: Translator) -> Iterator[Proposal]:

@@ -1,11 +1,13 @@
 """Properties whose values, or whose languages, come from a short list."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from miner.evidence.data_ranges import language_matches
 from miner.graph.nodesets import Mask
 from miner.model import shapes as sh
 from miner.model.terms import is_blank
@@ -17,7 +19,13 @@ _LONGEST_LIST = 10
 _USES_OF_A_MEMBER = 5  # on average; fewer, and the list may only be short because the data is
 
 
-def enumerations(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+class Listed(NamedTuple):
+    cell: int
+    constraint: sh.Constraint
+    confirmed: int | None = None  # of the cell's values, where the tally can tell
+
+
+def enumerations(tally: Tally) -> Iterator[Listed]:
     graph = tally.census.graph
     for cell, places in short_lists(tally, tally.holders):
         ids = tally.values[places]
@@ -25,13 +33,23 @@ def enumerations(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
         both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
         required = len(ids) == 1 and tally.usual[cell]  # which sh:hasValue says
         if not (both_booleans or required or any(map(is_blank, members))):
-            yield cell, sh.In(frozenset(members))
+            columns, counts = row(tally.holders, cell)
+            yield Listed(
+                cell, sh.In(frozenset(members)), int(counts[np.isin(columns, places)].sum())
+            )
 
 
-def language_lists(tally: Tally) -> Iterator[tuple[int, sh.Constraint]]:
+def language_lists(tally: Tally) -> Iterator[Listed]:
     tags, of_slots = tally.languages
-    for cell, places in short_lists(tally, tally.summed(of_slots, tally.homes)):
-        yield cell, sh.LanguageIn(frozenset(tags[place] for place in places))
+    uses = tally.summed(of_slots, tally.homes)
+    for cell, places in short_lists(tally, uses):
+        ranges = frozenset(tags[place] for place in places)
+        confirmed = sum(
+            int(count)
+            for column, count in zip(*row(uses, cell), strict=True)
+            if any(language_matches(tags[column], wanted) for wanted in ranges)
+        )
+        yield Listed(cell, sh.LanguageIn(ranges), confirmed)
 
 
 def unique_languages(tally: Tally, cells: Mask) -> Findings:
