@@ -11,20 +11,22 @@ from miner.model.candidates import Candidate, Counts
 from miner.review import chance
 from miner.review.confidence import holds, shortfall
 from miner.review.populations import Populations
-from miner.review.reasons import Hidden, Objection
+from miner.review.reasons import Objection, weak
 from miner.syntax.functional_writer import in_order
 
 CLEARLY_EXPECTED = 5.0  # chance gives none at all less than once in a hundred times
 _MOST_OF_EXPECTED = 0.25
+_MOST_READ = 500
 _TRIALS_WITHOUT_AN_INDEX = 100
 
 
 def by_chance(expected: float, seen: int, what: str) -> Objection | None:
-    if expected >= CLEARLY_EXPECTED and seen <= expected * _MOST_OF_EXPECTED:
-        return None
-    amount = "no" if expected < 0.5 else f"only about {expected:,.0f}"
-    found = f", and there are {seen:,}" if seen > 1 else ""
-    return _weak(f"Chance alone would give {amount} {what}{found}, so the data says little.")
+    amount = "no" if expected < 0.5 else f"about {expected:,.0f}"
+    if expected < CLEARLY_EXPECTED:
+        return weak(f"Chance alone would give {amount} {what}: too few for absence to tell.")
+    if seen > expected * _MOST_OF_EXPECTED:
+        return weak(f"Chance alone would give {amount} {what}, and there are {seen:,}.")
+    return None
 
 
 class Absence:
@@ -44,7 +46,7 @@ class Absence:
             case ax.SubClassOf(sub, ex.ComplementOf(other)):
                 return self._disjoint([sub, other], candidate.counts)
             case ax.SubClassOf(sub, ex.Cardinality(bound) as limit) if bound != ex.Bound.MIN:
-                return self._limit(self._extensions.of(sub), limit)
+                return self._limit(self._trials(sub), limit)
             case ax.Characteristic(ax.Trait.FUNCTIONAL, property):
                 return self._single(relation(property), seen, "subjects with several values")
             case ax.Characteristic(ax.Trait.INVERSE_FUNCTIONAL, property):
@@ -57,8 +59,11 @@ class Absence:
             case ax.DisjointProperties(properties):
                 return self._disjoint_properties([relation(one) for one in properties], seen)
             case ax.HasKey(owner, properties):
-                return self._key(self._extensions.of(owner), in_order(properties), seen)
+                return self._key(self._trials(owner), in_order(properties), seen)
         return None
+
+    def _trials(self, expression: ex.Expression) -> NodeSet:
+        return self._populations.typed.in_scope(self._extensions.of(expression))
 
     def _disjoint(self, operands: list[ex.Expression], counts: Counts) -> Objection | None:
         sizes = sorted(len(self._extensions.of(operand)) for operand in operands)
@@ -69,7 +74,7 @@ class Absence:
 
     def _single(self, pairs: Relation, seen: int, what: str) -> Objection | None:
         pool = self._populations.pool(pairs.domain)
-        return by_chance(chance.nodes_with_several(len(pairs), pool), seen, what)
+        return by_chance(chance.nodes_with_more(1, len(pairs), pool), seen, what)
 
     def _limit(self, members: NodeSet, limit: ex.Cardinality) -> Objection | None:
         """An instance without the property is within any bound, and shows nothing."""
@@ -83,32 +88,33 @@ class Absence:
         holders = len(fitting.domain)
         subject = "Among the instances that have the property, it"
         if found := shortfall(holders - beyond, holders, self._error_rate, subject):
-            return _weak(found.explanation)
-        if limit.count == 1:
-            expected = chance.nodes_with_several(len(fitting), len(members))
-            return by_chance(expected, beyond, "instances with several values")
+            return weak(found.explanation)
         if (fitting.degrees == limit.count).sum() * 2 < holders:
-            return _weak("Few instances reach the bound: it is only about the most seen so far.")
-        return None
+            return weak("Few instances reach the bound: it is only about the most seen so far.")
+        expected = chance.nodes_with_more(limit.count, len(fitting), len(members))
+        return by_chance(expected, beyond, "instances with more values")
 
     def _disjoint_properties(self, relations: list[Relation], seen: int) -> Objection | None:
         expected = min((chance.shared_pairs(*two) for two in combinations(relations, 2)), default=0)
         smallest = min(len(relation.domain) for relation in relations)
         if not holds(smallest - seen, smallest, self._error_rate):
-            return _weak(f"{seen:,} of the {smallest:,} subjects of the rarer property break it.")
+            return weak(f"{seen:,} of the {smallest:,} subjects of the rarer property break it.")
         return by_chance(expected, seen, "shared pairs")
 
     def _key(self, members: NodeSet, properties: list[ex.Property], seen: int) -> Objection | None:
         if seen:
-            return _weak(f"{seen:,} instances share a value, and a key would make them the same.")
+            return weak(f"{seen:,} instances share a value, and a key would make them the same.")
         if len(properties) != 1:
             return None
         pairs = self._extensions.relation(properties[0]).starting_in(members)
         if not holds(len(pairs.domain), len(members), self._error_rate):
-            return _weak(f"Only {len(pairs.domain):,} of {len(members):,} instances have the key.")
+            return weak(f"Only {len(pairs.domain):,} of {len(members):,} instances have the key.")
         if isinstance(properties[0], ex.ObjectProperty):
             return self._single(pairs.inverse, seen, "shared values")
-        expected = chance.equal_magnitudes(self._terms.decode(pairs.targets))
+        values = self._terms.decode(pairs.targets[:: len(pairs) // _MOST_READ + 1])
+        if chance.are_words(values):
+            return weak("Its values read like names, which differ only until a namesake turns up.")
+        expected = chance.equal_magnitudes(values, len(pairs))
         return None if expected is None else by_chance(expected, seen, "equal values")
 
 
@@ -137,7 +143,7 @@ def objection_from_counts(
             pass
         case _:
             return None
-    return _weak("It rests on absence, which cannot be compared with chance on a server's data.")
+    return weak("It rests on absence, which cannot be compared with chance on a server's data.")
 
 
 def disjointness_objection(
@@ -145,9 +151,5 @@ def disjointness_objection(
 ) -> Objection | None:
     """The larger class swells the count, so the smaller one must pass by itself."""
     if found := shortfall(max(size - overlap, 0), size, error_rate, "For the smaller class, it"):
-        return _weak(found.explanation)
+        return weak(found.explanation)
     return by_chance(size * other_share, overlap, "shared instances")
-
-
-def _weak(explanation: str) -> Objection:
-    return Objection(Hidden.WEAK, explanation)

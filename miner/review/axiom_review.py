@@ -1,12 +1,15 @@
 """The review of axioms: status, each one's own merit, and then the choice among them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from functools import cached_property
 
 from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model import axioms as ax
+from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
+from miner.model.datatypes import with_supertypes
+from miner.model.vocabulary import RDF
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.absence import Absence, objection_from_counts
@@ -16,8 +19,9 @@ from miner.review.merit import own_objection
 from miner.review.owl_dl import Profile
 from miner.review.populations import Populations
 from miner.review.precedence import precedence
-from miner.review.reasons import Hidden, Objection, Wording
-from miner.review.taxonomy import Overlap, Taxonomy, named_pair, reversal
+from miner.review.questions import Questions
+from miner.review.reasons import Hidden, Objection, Wording, weak
+from miner.review.taxonomy import Taxonomy, named_pair, reversal
 from miner.syntax.functional_writer import functional
 
 
@@ -68,29 +72,29 @@ class AxiomReview:
             reviews[axiom] = self.status(axiom)
         with self._reasoner.supposing():
             self._reasoner.assume(sorted(accepted, key=functional))
-            objections: dict[ax.Axiom, Objection] = {}
             passing = {}
             for axiom, candidate in candidates.items():
                 job.check()
-                if accepted and axiom not in accepted and reviews[axiom].status == Status.NEW:
-                    reviews[axiom] = self._status_now(axiom, reviews[axiom].outside_dl)
-                if reviews[axiom].status != Status.NEW:
+                review = reviews[axiom]
+                if accepted and axiom not in accepted and review.status == Status.NEW:
+                    review = reviews[axiom] = self._status_now(axiom, review.outside_dl)
+                if review.status != Status.NEW:
                     continue
-                if objection := self._own_objection(axiom, candidate, rejected, reviews[axiom]):
-                    objections[axiom] = objection
-                elif axiom not in accepted:
+                if objection := self._own_objection(axiom, candidate, rejected, review):
+                    reviews[axiom] = Review(Status.NEW, False, *objection, review.outside_dl)
+                elif axiom in accepted:
+                    reviews[axiom] = Review(recommended=True)
+                else:
                     passing[axiom] = candidate
             overlaps = self._taxonomy.overlaps(candidates.values())
-            objections |= self._choose(passing, overlaps, job)
-        for axiom, review in reviews.items():
+            questions = Questions(overlaps, rejected, self._taxonomy, self._reasoner, self._wording)
+            objections = self._choose(passing, questions, rejected, job)
+        for axiom in passing:
             if objection := objections.get(axiom):
-                outside = objection.hidden_as == Hidden.OUTSIDE_DL and objection.explanation
-                reviews[axiom] = Review(
-                    review.status, False, *objection, review.outside_dl or outside or ""
-                )
-            elif review.status == Status.NEW:
-                note = self._taxonomy.question(overlaps[axiom]) if axiom in overlaps else ""
-                reviews[axiom] = Review(recommended=True, explanation=note)
+                outside = objection.explanation if objection.hidden_as == Hidden.OUTSIDE_DL else ""
+                reviews[axiom] = Review(Status.NEW, False, *objection, outside)
+            else:
+                reviews[axiom] = Review(recommended=True, explanation=questions.note(axiom))
         return reviews
 
     def _status_now(self, axiom: ax.Axiom, outside_dl: str) -> Review:
@@ -112,57 +116,54 @@ class AxiomReview:
         if status.outside_dl:
             offer = " Export its shape instead." if candidate.shape else ""
             return Objection(Hidden.OUTSIDE_DL, status.outside_dl + offer)
-        return reversal(axiom, self._reasoner, self._wording)
+        return (
+            reversal(axiom, self._reasoner, self._wording)
+            or self._taxonomy.mistyped(axiom, self._reasoner, self._wording)
+            or self._narrowed_datatype(axiom)
+        )
+
+    def _narrowed_datatype(self, axiom: ax.Axiom) -> Objection | None:
+        """Whole numbers so far are no reason to forbid the decimals that the ontology allows."""
+        match axiom:
+            case ax.PropertyRange(property, ex.Datatype(narrow)) | ax.SubClassOf(
+                _, ex.AllValuesFrom(property, ex.Datatype(narrow))
+            ):
+                for wide in with_supertypes(narrow)[1:-1]:
+                    stated = ax.PropertyRange(property, ex.Datatype(wide))
+                    if wide != RDF.PlainLiteral and stated in self._ontology.axioms:
+                        told = self._wording.quoted([stated])
+                        return weak(f"It narrows {told} only to what the data happens to hold.")
+        return None
 
     def _choose(
-        self, passing: dict[ax.Axiom, Candidate], overlaps: dict[Statement, Overlap], job: Job
+        self,
+        passing: dict[ax.Axiom, Candidate],
+        questions: Questions,
+        rejected: Collection[Statement],
+        job: Job,
     ) -> dict[ax.Axiom, Objection]:
         population = max((one.counts.reference for one in passing.values()), default=0)
-        selection = AxiomSelection(
-            self._reasoner,
-            self._profile,
-            self._wording,
-            lambda axiom: self._doubt(passing[axiom], population),
-            job,
-        )
-        standing = self._taxonomy.standing
-        ordered = sorted(passing, key=lambda axiom: precedence(passing[axiom], standing))
-        undecided = [
-            axiom
-            for axiom in ordered
-            if (overlap := overlaps.get(axiom))
-            and not (overlap.is_nested and axiom == overlap.inclusion)
-        ]
-        open_questions = set(undecided)
-        ordered = [axiom for axiom in ordered if axiom not in open_questions]
-        # The hierarchy comes first, so that it is not left to follow from domains and restrictions.
-        objections = selection.choose([axiom for axiom in ordered if named_pair(axiom)])
-        objections |= self._ask(undecided, overlaps)
-        supposed = {overlaps[axiom].equivalence for axiom in undecided}
-        for axiom, objection in selection.choose(
-            [one for one in ordered if not named_pair(one)]
-        ).items():
-            if supposed.intersection(objection.because):
-                objection = objection._replace(hidden_as=Hidden.WAITING)
-            objections[axiom] = objection
-        return objections
+        repeated = {axiom: questions.restatement(axiom, passing) for axiom in passing}
 
-    def _ask(
-        self, undecided: Sequence[ax.Axiom], overlaps: dict[Statement, Overlap]
-    ) -> dict[ax.Axiom, Objection]:
-        """One candidate carries each question. Until it is answered, the classes count as one."""
-        objections, asking = {}, dict[Overlap, ax.Axiom]()
-        for axiom in sorted(undecided, key=lambda one: isinstance(one, ax.SubClassOf)):
-            overlap = overlaps[axiom]
-            question = self._taxonomy.question(overlap)
-            if overlap.is_nested:
-                objections[axiom] = Objection(Hidden.WAITING, question, (overlap.inclusion,))
-            elif overlap in asking:
-                objections[axiom] = Objection(Hidden.WAITING, question, (asking[overlap],))
+        def doubt(axiom: ax.Axiom) -> Objection | None:
+            found = repeated[axiom] or self._doubt(passing[axiom], population)
+            return None if found and any(one in rejected for one in found.because) else found
+
+        selection = AxiomSelection(self._reasoner, self._profile, self._wording, doubt, job)
+        standing = self._taxonomy.standing
+        hierarchy: list[ax.Axiom] = []
+        undecided: list[ax.Axiom] = []
+        others: list[ax.Axiom] = []
+        for axiom in sorted(passing, key=lambda axiom: precedence(passing[axiom], standing)):
+            if questions.is_open(axiom):
+                undecided.append(axiom)
             else:
-                asking[overlap] = axiom
-                objections[axiom] = Objection(Hidden.QUESTION, question)
-                self._reasoner.add_unless_conflicting(overlap.equivalence)
+                (hierarchy if named_pair(axiom) else others).append(axiom)
+        # The hierarchy comes first, so that it is not left to follow from domains and restrictions.
+        objections = selection.choose(hierarchy) | questions.ask(undecided)
+        for axiom, objection in selection.choose(others).items():
+            waits = not questions.supposed.isdisjoint(objection.because)
+            objections[axiom] = objection._replace(hidden_as=Hidden.WAITING) if waits else objection
         return objections
 
     def _doubt(self, candidate: Candidate, population: int) -> Objection | None:
@@ -171,5 +172,5 @@ class AxiomReview:
         key = candidate.statement, candidate.counts.misses
         if key not in self._doubts:
             absence, breadth = self._tests
-            self._doubts[key] = absence.objection(candidate) or breadth.objection(key[0])
+            self._doubts[key] = absence.objection(candidate) or breadth.objection(candidate)
         return self._doubts[key]

@@ -5,14 +5,18 @@ from math import exp
 import numpy as np
 
 from miner.graph.relation import Relation
-from miner.model.terms import Term
+from miner.model.terms import Term, is_literal, lexical_form
 from miner.model.values import value_of
 
 
-def nodes_with_several(values: int, pool: int) -> float:
-    """Of `pool` nodes over which `values` are scattered, those that get two or more."""
+def nodes_with_more(limit: int, values: int, pool: int) -> float:
+    """Of `pool` nodes over which `values` are scattered, those that get more than `limit`."""
     rate = values / max(pool, 1)
-    return pool * (1 - exp(-rate) * (1 + rate))
+    mass = within = exp(-rate)
+    for count in range(1, limit + 1):
+        mass *= rate / count
+        within += mass
+    return pool * (1 - within)
 
 
 def shared_pairs(first: Relation, second: Relation) -> float:
@@ -29,8 +33,17 @@ def loops(relation: Relation) -> float:
     return _coincidences(relation, relation.inverse) / max(len(relation), 1)
 
 
-def equal_magnitudes(literals: list[Term]) -> float | None:
-    """How many of these numbers or dates would coincide, given how widely they are spread.
+def are_words(literals: list[Term]) -> bool:
+    """Whether most are text such as `Lake Geneva` or `Paris`, and not codes such as `CH`."""
+    texts = [lexical_form(term) for term in literals if is_literal(term)]
+    wordy = (
+        len(text) > 3 and (" " in text or (text.isalpha() and text.istitle())) for text in texts
+    )
+    return sum(wordy) * 2 > len(texts)
+
+
+def equal_magnitudes(literals: list[Term], count: int) -> float | None:
+    """How many of `count` numbers or dates would coincide, if spread as widely as these.
 
     None for other values. Only whole numbers are counted: a measurement is never a key.
     """
@@ -42,7 +55,7 @@ def equal_magnitudes(literals: list[Term]) -> float | None:
     if len(numbers) < len(ordered) or not np.isfinite(numbers).all() or (numbers % 1).any():
         return 0.0
     low, high = np.quantile(numbers, [0.25, 0.75])
-    return float(len(numbers) * (1 - exp(-len(numbers) / (2 * (high - low) + 1))))
+    return float(count * (1 - exp(-count / (2 * (high - low) + 1))))
 
 
 def _coincidences(first: Relation, second: Relation) -> float:

@@ -23,12 +23,14 @@ class Hidden(StrEnum):
     NOT_COUNTED = "not counted"
     TOO_RARE = "with too many misses"
     TOO_FEW = "with too few trials"
-    CAUTION = "overfitted or repeated"
+    CAUTION = "with a caution"
     REVERSED = "against the hierarchy"
     OUTSIDE_DL = "outside OWL 2 DL"
     QUESTION = "to decide"
     WAITING = "waiting on a question"
+    REPEATED = "repeated on a twin class"
     WEAK = "on weak evidence"
+    NOT_GENERAL = "not the most general"
     IMPLIED = "implied"
     TRIVIAL = "always true"
 
@@ -37,6 +39,10 @@ class Objection(NamedTuple):
     hidden_as: Hidden
     explanation: str
     because: tuple[Statement, ...] = ()
+
+
+def weak(explanation: str) -> Objection:
+    return Objection(Hidden.WEAK, explanation)
 
 
 class Wording:

@@ -13,7 +13,7 @@ from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
 from miner.review.axiom_review import AxiomReview
 from miner.review.populations import Populations
-from miner.review.ranking import gains
+from miner.review.ranking import Ranking
 from miner.review.reasons import Hidden, Wording
 from miner.review.shape_review import ShapeReview
 from miner.review.taxonomy import Taxonomy
@@ -38,6 +38,7 @@ class Reviewer:
         taxonomy = Taxonomy(ontology, populations, names, tolerance.error_rate)
         self._axioms = AxiomReview(ontology, whole, populations, taxonomy, wording, tolerance)
         self._shapes = ShapeReview(data, populations, taxonomy, wording, tolerance)
+        self._ranking = Ranking(populations, taxonomy)
         self._lock = RLock()
 
     def with_status(self, candidate: Candidate) -> Candidate:
@@ -73,7 +74,9 @@ class Reviewer:
                 reviews.update(self._axioms.review(axioms, taken_axioms, refused, job).items())
             taken_shapes = {one for one in taken if isinstance(one, Shape)}
             reviews.update(self._shapes.review(shapes, taken_shapes, refused, job).items())
-        recommended, questions, rest = [], [], []
+        recommended: list[Candidate] = []
+        questions: list[Candidate] = []
+        rest: list[Candidate] = []
         for candidate in listed:
             review = reviews[candidate.statement]
             if review.recommended:
@@ -81,9 +84,10 @@ class Reviewer:
             else:
                 group = questions if review.hidden_as == Hidden.QUESTION else rest
                 group.append(_with_review(candidate, review))
+        gains = self._ranking.gains(recommended, reviews.values())
         ranked = [
             _with_review(one, replace(reviews[one.statement], gain=gain))
-            for one, gain in zip(recommended, gains(recommended, reviews), strict=True)
+            for one, gain in zip(recommended, gains, strict=True)
         ]
         ranked.sort(key=attrgetter("review.gain"), reverse=True)
         questions.sort(key=attrgetter("counts.reference"), reverse=True)

@@ -20,6 +20,10 @@ class ShapeLogic:
         if strong == weak:
             return True
         match strong, weak:
+            case sh.Node(inner), _ if (sole := sole_constraint(inner)) and _is_of_each_value(sole):
+                return self.implies(sole, weak)
+            case _, sh.Node(inner) if (sole := sole_constraint(inner)) and _is_of_each_value(sole):
+                return self.implies(strong, sole)
             case sh.Class(lower), sh.Class(upper):
                 return self._class_within(lower, upper)
             case sh.MinCount(count), sh.MinCount(least):
@@ -87,6 +91,24 @@ def contradicts(first: sh.Constraint, second: sh.Constraint) -> bool:
     return not _kinds_of(first) & _kinds_of(second)
 
 
+def sole_constraint(shape: sh.Nested) -> sh.Constraint | None:
+    constraints = _constraints(shape) if _is_plain(shape) else ()
+    return next(iter(constraints)) if len(constraints) == 1 else None
+
+
+def classes_allowed(constraint: sh.Constraint | None) -> list[Term]:
+    """Those of `sh:class`, or of a choice between such. None for any other constraint."""
+    match constraint:
+        case sh.Class(term):
+            return [term]
+        case sh.Node(inner):
+            return classes_allowed(sole_constraint(inner))
+        case sh.Or(options):
+            found = [classes_allowed(sole_constraint(option)) for option in options]
+            return sorted(term for terms in found for term in terms) if all(found) else []
+    return []
+
+
 def _is_plain(shape: sh.Nested) -> bool:
     return isinstance(shape, sh.Shape) and shape.path is None and not shape.deactivated
 
@@ -96,7 +118,9 @@ def _constraints(shape: sh.Nested) -> Collection[sh.Constraint]:
 
 
 def _is_of_each_value(constraint: sh.Constraint) -> bool:
-    return isinstance(constraint, sh.Class | sh.Datatype | sh.NodeKind | sh.In | sh.LanguageIn)
+    return isinstance(
+        constraint, sh.Class | sh.Datatype | sh.NodeKind | sh.In | sh.LanguageIn | sh.Or
+    )
 
 
 def _admits(constraint: sh.Constraint, term: Term) -> bool:

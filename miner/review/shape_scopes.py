@@ -9,6 +9,7 @@ from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term
 from miner.review.populations import Populations
+from miner.review.shape_logic import sole_constraint
 
 Scope = frozenset[sh.Target]
 
@@ -55,6 +56,14 @@ class Scopes:
             for scope in listed
         }
 
+    def head(self, classes: list[Term]) -> Term | None:
+        """The class that a list spells out: the one with all the instances of the others."""
+        if len(classes) < 2 or not (populations := self._populations):
+            return classes[0] if len(classes) == 1 else None
+        largest = max(sorted(classes), key=populations.size)
+        spelt = all(populations.shared(one, largest) == populations.size(one) for one in classes)
+        return largest if spelt else None
+
     def within(self, lower: Term, upper: Term) -> bool:
         return upper in self.wider(lower)
 
@@ -84,20 +93,18 @@ class Scopes:
         return union(map(typed.asserted_instances, typed.data_hierarchy.descendants(term)))
 
     def _guarding(self, branch: sh.Nested) -> Iterable[Term]:
-        match _sole(branch):
-            case sh.Not(guard) if isinstance(test := _sole(guard), sh.Property):
-                if isinstance(test.shape, sh.Shape) and test.shape.path == self._type_property:
-                    match _sole(test.shape):
+        match sole_constraint(branch):
+            case sh.Not(guard) if isinstance(test := sole_constraint(guard), sh.Property):
+                if (
+                    isinstance(test.shape, sh.Shape)
+                    and test.shape.path == self._type_property
+                    and len(test.shape.constraints) == 1
+                ):
+                    match next(iter(test.shape.constraints), None):
                         case sh.HasValue(term):
                             return [term]
                         case sh.Qualified(inner, 1, None) if isinstance(
-                            some := _sole(inner), sh.In
+                            some := sole_constraint(inner), sh.In
                         ):
                             return some.members
         return ()
-
-
-def _sole(shape: sh.Nested) -> sh.Constraint | None:
-    if isinstance(shape, sh.Shape) and len(shape.constraints) == 1:
-        return next(iter(shape.constraints))
-    return None

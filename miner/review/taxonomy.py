@@ -82,6 +82,7 @@ class Taxonomy:
         self._populations = populations
         self._names = names
         self._error_rate = error_rate
+        self._twins: dict[Term, list[tuple[Term, bool]]] = {}
         self._standings: dict[Term, tuple[bool, int, Term]] = {}
 
     def overlaps(self, candidates: Iterable[Candidate]) -> dict[Statement, Overlap]:
@@ -93,23 +94,23 @@ class Taxonomy:
         found = {}
         for candidate, (first, second) in pairs:
             if self._populations:
-                size = self._populations.size
-                if not self._populations.nearly_same(first, second):
-                    continue
-                sizes = {first: size(first), second: size(second)}
-                shared = self._populations.shared(first, second)
-            else:
-                forth, back = counted.get((first, second)), counted.get((second, first))
-                if not forth or not back or not forth.reference or not back.reference:
-                    continue
-                # Samples of one size say nothing of sizes, so these are as the shares suggest.
+                if self._populations.nearly_same(first, second):
+                    found[candidate.statement] = self._overlap(self._populations, first, second)
+            elif (forth := counted.get((first, second))) and (back := counted.get((second, first))):
+                # Samples say nothing of sizes, so these are only what the misses suggest.
                 shared = min(forth.confirmations, back.confirmations)
                 sizes = {first: shared + forth.misses, second: shared + back.misses}
-                if not all(holds(shared, size, self._error_rate) for size in sizes.values()):
-                    continue
-            small, large = sorted(sizes, key=lambda term: (sizes[term], self.standing(term)))
-            found[candidate.statement] = Overlap(small, large, sizes[small], sizes[large], shared)
+                if shared and holds(shared, max(sizes.values()), self._error_rate):
+                    found[candidate.statement] = self._ordered(sizes, shared)
         return found
+
+    def _overlap(self, populations: Populations, first: Term, second: Term) -> Overlap:
+        sizes = {term: populations.size(term) for term in (first, second)}
+        return self._ordered(sizes, populations.shared(first, second))
+
+    def _ordered(self, sizes: dict[Term, int], shared: int) -> Overlap:
+        small, large = sorted(sizes, key=lambda term: (sizes[term], self.standing(term)))
+        return Overlap(small, large, sizes[small], sizes[large], shared)
 
     def question(self, overlap: Overlap) -> str:
         small, large = map(self._names.label, (overlap.small, overlap.large))
@@ -134,6 +135,49 @@ class Taxonomy:
             uses = self._uses[self._names.words(term)]
             self._standings[term] = (term not in self._ontology.classes, -uses, term)
         return self._standings[term]
+
+    def twins(self, term: Term) -> list[tuple[Term, bool]]:
+        """The classes with nearly its instances, and whether each has fewer."""
+        if not (populations := self._populations):
+            return []
+        if term not in self._twins:
+            size = populations.size(term)
+            others = [one for one in populations.overlaps(term) if one != term]
+            self._twins[term] = [
+                (other, populations.size(other) < size)
+                for other in sorted(others, key=self.standing)
+                if populations.nearly_same(term, other)
+            ]
+        return self._twins[term]
+
+    def mistyped(self, axiom: ax.Axiom, reasoner: Reasoner, wording: Wording) -> Objection | None:
+        """For an inclusion whose evidence is instances that already contradict the ontology."""
+        if not (populations := self._populations) or not (pair := named_pair(axiom)):
+            return None
+        sub = pair[0]
+        for other in populations.covering(populations.overlaps(sub), populations.size(sub)):
+            apart = ax.DisjointClasses(frozenset({ex.Class(sub), ex.Class(other)}))
+            if other != sub and (because := reasoner.why(apart, thorough=False)):
+                told = (
+                    f"Nearly all instances of {wording.name(sub)} are also {wording.name(other)}, "
+                    f"against {wording.quoted(because)}: their types are not to be trusted."
+                )
+                return Objection(Hidden.WEAK, told, because)
+        return None
+
+    def better_known(self, term: Term) -> Term:
+        """The one to speak of, among the class and its twins."""
+        return min([term, *(twin for twin, _ in self.twins(term))], key=self.standing)
+
+    def has_better_name(self, term: Term) -> bool:
+        """Whether a twin that neither data nor ontology puts above or below it sorts first."""
+        hierarchy, populations = self._ontology.hierarchy, self._populations
+        return populations is not None and any(
+            not self._overlap(populations, term, twin).is_nested
+            and self.standing(twin) < self.standing(term)
+            and twin not in hierarchy.ancestors(term) | hierarchy.descendants(term)
+            for twin, _ in self.twins(term)
+        )
 
     @cached_property
     def _uses(self) -> Counter[str]:

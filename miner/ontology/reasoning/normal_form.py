@@ -41,7 +41,7 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
             form.exclusions += combinations(classes * 2 if len(classes) == 1 else classes, 2)
         case ax.DisjointUnion(whole, operands):
             classes = [concepts.of(operand) for operand in in_order(operands)]
-            form.inclusions += permutations((concepts.of(whole), concepts.either(classes)))
+            form.inclusions += permutations((concepts.of(whole), concepts.either(classes)), 2)
             form.exclusions += combinations(classes, 2)
         case ax.SubPropertyOf(sub, sup):
             form.role_inclusions.append((concepts.role(sub), concepts.role(sup)))
@@ -52,7 +52,7 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
             form.role_exclusions += combinations(roles * 2 if len(roles) == 1 else roles, 2)
         case ax.InverseProperties(pair):
             first, second = ([concepts.role(property) for property in in_order(pair)] * 2)[:2]
-            form.role_inclusions += permutations((first, second ^ 1))
+            form.role_inclusions += permutations((first, second ^ 1), 2)
         case ax.Characteristic(trait, property):
             _add_trait(form, trait, concepts.role(property), concepts)
         case ax.OtherAxiom(_, text) if chain := _CHAINED.fullmatch(text):

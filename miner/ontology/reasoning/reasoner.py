@@ -55,6 +55,8 @@ class Reasoner:
 
     def conflict(self, axiom: ax.Axiom) -> Conflict | None:
         """What the axiom would newly make impossible."""
+        if not self._knowledge.can_conflict(axiom):
+            return None
         self._knowledge.introduce(axiom)
         with self.supposing():
             return self.add(axiom)

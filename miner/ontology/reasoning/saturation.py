@@ -24,7 +24,7 @@ class Saturation:
         self.watchers: dict[Concept, list[Concept]] = defaultdict(list)
         self.due: dict[Concept, None] = {}  # the watched concepts that may hold in more contexts
         self._is_stated: dict[Concept, bool] = {}  # False for a restriction that joins two others
-        self._rules: dict[Concept, list[tuple[Concept, Premises]]] = defaultdict(list)
+        self._rules: dict[Concept, dict[Concept, Premises]] = defaultdict(dict)
         self._contexts: dict[tuple[Concept, ...], Contexts] = {}
         self._predecessors: dict[Contexts, list[Concept]] = defaultdict(list)
         self._cases: dict[Contexts, list[tuple[Concept, Concept]]] = defaultdict(list)
@@ -49,8 +49,10 @@ class Saturation:
         return self.context(*((reached,) if filler == TOP else (reached, filler)), data=data)
 
     def add_rule(self, premise: Concept, conclusion: Concept, grounds: Premises) -> None:
+        if conclusion in self._rules[premise]:
+            return
         premises = (premise, *grounds)
-        self.facts.append(self._rules[premise], (conclusion, premises))
+        self.facts.put(self._rules[premise], conclusion, premises)
         if contexts := self.holders[premise]:
             self.state(conclusion)
             self.facts.derive(conclusion, contexts, premises)
@@ -100,10 +102,11 @@ class Saturation:
     def propagate(self) -> None:
         holders, derive, complements = self.holders, self.facts.derive, self.concepts.complements
         for concept, new in self.facts.news():
-            for conclusion, premises in self._rules.get(concept, ()):
+            for conclusion, premises in tuple(self._rules[concept].items()):
                 if conclusion not in self._is_stated:
                     self.state(conclusion)
-                derive(conclusion, new, premises)
+                if new & holders[conclusion] != new:
+                    derive(conclusion, new, premises)
             opposite = complements.get(concept)
             if opposite is not None and (clash := new & holders[opposite]):
                 derive(BOTTOM, clash, (concept, opposite))
@@ -113,7 +116,8 @@ class Saturation:
                 for case in each(cases):
                     self._follow_case(concept, case)
             for union in self._unions_waiting_on.get(concept, ()):
-                self._eliminate(union)
+                if new & holders[union]:
+                    self._eliminate(union, new)
             if concept == BOTTOM:
                 for context in each(new):
                     for predecessor in self._predecessors.get(context, ()):
@@ -212,7 +216,7 @@ class Saturation:
             if only not in (None, union):
                 continue
             cases = self._union_cases[union]
-            if concept != union and all(one & (held | impossible) for one in cases):
+            if concept != union and not sum(cases) & ~(held | impossible):
                 grounds = tuple((one, concept if one & held else BOTTOM) for one in cases)
                 self.add_rule(union, concept, grounds)
             if concept != operand and self.nodes[concept].form in (Form.ATOM, Form.NOT):
@@ -221,11 +225,11 @@ class Saturation:
                 if self.nodes[operand].form in (Form.ATOM, Form.NOT):
                     self.add_rule(opposite, refuted, ((case, concept),))
 
-    def _eliminate(self, union: Concept) -> None:
+    def _eliminate(self, union: Concept, contexts: Contexts) -> None:
         """Where all operands but one are ruled out, that one holds."""
         operands = self.nodes[union].parts
         refutations = [self.concepts.negation(operand) for operand in operands]
-        none_open, one_open = self.holders[union], 0
+        none_open, one_open = self.holders[union] & contexts, 0
         for refuted in refutations:
             ruled_out = self.holders[refuted]
             one_open = one_open & ruled_out | none_open & ~ruled_out
