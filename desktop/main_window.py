@@ -135,7 +135,8 @@ class MainWindow(QMainWindow):
         self.close()
 
     def _add_bars(self) -> None:
-        bottom = QToolBar("Decisions", movable=False, objectName="decisions")
+        bottom = QToolBar("Decisions", movable=False)
+        bottom.setObjectName("decisions")
         buttons = (
             self.commands.button("preview", "Preview changes"),
             self.commands.button("save", "Save ontology"),
@@ -197,7 +198,8 @@ class MainWindow(QMainWindow):
 
 
 def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
-    dock = QDockWidget(title, objectName=name)
+    dock = QDockWidget(title)
+    dock.setObjectName(name)
     close = icon_button("close", "Hide this pane. The View menu brings it back.", dock.close)
     close.setIcon(icon("close", "muted", 0.8))
     close.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -292,7 +292,7 @@ def _recent(places: list[str], open_path: Callable[[Path], None]) -> Callable[[Q
         menu.clear()
         for path in map(Path, places):
             caption = literal_caption(f"{path.name}   ({path.parent})")
-            menu.addAction(caption, lambda path=path: open_path(path))
+            menu.addAction(caption, partial(open_path, path))
         if not places:
             menu.addAction("Nothing yet").setEnabled(False)
 

@@ -1,6 +1,7 @@
 """Messages above the tabs, which never interrupt the user."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
@@ -24,10 +25,11 @@ WARNINGS = "warnings"
 class Banner(QFrame):
     def __init__(self, notice: Notice, dismiss: Callable[[], object]) -> None:
         super().__init__()
-        self.notice = notice
+        self.notice, self._dismiss = notice, dismiss
         self.setProperty("ground", notice.tone)
         self.setAccessibleName(notice.text)
-        sign = QToolButton(icon=icon(*_SIGNS[notice.tone]), autoRaise=True)
+        sign = QToolButton()
+        sign.setIcon(icon(*_SIGNS[notice.tone]))
         sign.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         sign.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         first_line = notice.text.partition("\n")[0][:_MOST_CHARACTERS]
@@ -36,7 +38,7 @@ class Banner(QFrame):
         text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         text.setMinimumWidth(120)
         self.buttons = {
-            caption: button(caption, lambda act=act: (dismiss(), act()))  # type: ignore[misc]
+            caption: button(caption, partial(self._take_up, act))
             for caption, act in notice.actions.items()
         }
         if is_cut:
@@ -47,6 +49,11 @@ class Banner(QFrame):
         self.setLayout(line)
         if notice.tone == "good":
             QTimer.singleShot(_GOOD_NEWS_MILLISECONDS, self, dismiss)
+
+    def _take_up(self, act: Callable[[], object]) -> None:
+        self._dismiss()
+        # The banner is going, so its button must not wait for a dialog that the action opens.
+        QTimer.singleShot(0, self.window(), act)
 
     def _show_all(self) -> None:
         TextDialog(self.window(), "Messages", "", self.notice.text).open()

@@ -60,7 +60,8 @@ class Page(QTextBrowser):
     """Read-only rich text that follows no link by itself, with a hint while it is empty."""
 
     def __init__(self, name: str, hint: str = "") -> None:
-        super().__init__(openLinks=False, tabChangesFocus=True)
+        super().__init__(openLinks=False)
+        self.setTabChangesFocus(True)
         self.setAccessibleName(name)
         self.document().setDocumentMargin(8)
         self.hint = hint

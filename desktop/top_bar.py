@@ -1,14 +1,14 @@
 """The bar that says what is open, and runs and stops the work."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QProgressBar, QPushButton, QToolBar
+from PySide6.QtWidgets import QPushButton, QToolBar
 
 from desktop.centre import Centre
 from desktop.commands import Actions
 from desktop.session import Session
 from desktop.state.wording import counted
 from desktop.theme import icon
-from desktop.widgets import ElidedLabel, holding, label, literal_caption, row, tooltip
+from desktop.widgets import ElidedLabel, holding, label, literal_caption, progress_bar, row, tooltip
 from miner.jobs import Progress
 
 _LONGEST_NAME = 190  # pixels
@@ -17,18 +17,19 @@ _STEPS = 1_000
 
 class TopBar(QToolBar):
     def __init__(self, session: Session, centre: Centre, actions: Actions) -> None:
-        super().__init__("Run", movable=False, objectName="run")
+        super().__init__("Run", movable=False)
+        self.setObjectName("run")
         self._session, self._centre = session, centre
         self._measured: object = None
         self.ontology = actions.button("open", "")
-        self.data = QPushButton(icon("database-outline"), "", iconSize=self.ontology.iconSize())
+        self.data = QPushButton(icon("database-outline"), "")
+        self.data.setIconSize(self.ontology.iconSize())
         self.data.setProperty("menu", True)
         self.data.setMenu(actions.menus["Data"])
         self.size_label = label(tone="muted")
         self.status = ElidedLabel("muted")
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.progress = QProgressBar(textVisible=False, minimumWidth=110, maximumWidth=110)
-        self.progress.setAccessibleName("Progress")
+        self.progress = progress_bar()
         contents = row(
             self.ontology,
             self.data,

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from html import escape
+from typing import TypeVar
 
 from PySide6.QtCore import QSize, QSizeF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QTextDocument
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QBoxLayout,
+    QCheckBox,
     QHBoxLayout,
     QLabel,
     QLayout,
     QLineEdit,
+    QProgressBar,
     QPushButton,
     QSizePolicy,
     QToolButton,
@@ -21,7 +24,16 @@ from PySide6.QtWidgets import (
 
 from desktop.theme import colours, icon
 
+W = TypeVar("W", bound=QWidget)
+
 STRETCH = None
+
+
+def configured(widget: W, **properties: object) -> W:
+    """Sets Qt properties by name."""
+    for name, value in properties.items():
+        widget.setProperty(name, value)
+    return widget
 
 
 def tooltip(text: str) -> str:
@@ -61,17 +73,30 @@ def captioned(caption: str, field: QWidget, explanation: str = "") -> QLabel:
 def button(
     caption: str, on_click: Callable[[], object], explanation: str = "", primary: bool = False
 ) -> QPushButton:
-    made = QPushButton(caption, toolTip=tooltip(explanation), autoDefault=False)
-    made.setProperty("primary", primary)
+    made = configured(
+        QPushButton(caption, autoDefault=False), toolTip=tooltip(explanation), primary=primary
+    )
     made.setIconSize(QSize(20, 16))  # the spare width parts an icon from its caption
     made.clicked.connect(lambda: on_click())
     return made
 
 
 def icon_button(name: str, explanation: str, on_click: Callable[[], object]) -> QToolButton:
-    made = QToolButton(icon=icon(name), toolTip=tooltip(explanation), autoRaise=True)
+    made = configured(QToolButton(), icon=icon(name), toolTip=tooltip(explanation))
     made.setAccessibleName(explanation)
     made.clicked.connect(lambda: on_click())
+    return made
+
+
+def check_box(caption: str, checked: bool = False, explanation: str = "") -> QCheckBox:
+    return configured(QCheckBox(caption), checked=checked, toolTip=tooltip(explanation))
+
+
+def progress_bar() -> QProgressBar:
+    """It shows activity until it is given a maximum."""
+    made = QProgressBar(maximum=0, textVisible=False)
+    made.setAccessibleName("Progress")
+    made.setFixedWidth(100)
     return made
 
 
@@ -150,7 +175,9 @@ class Fold(QToolButton):
     """The button that shows and hides `content`. Place both in your layout."""
 
     def __init__(self, content: QWidget, caption: str = "Expert") -> None:
-        super().__init__(text=caption, checkable=True, autoRaise=True)
+        super().__init__()
+        self.setText(caption)
+        self.setCheckable(True)
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._content = content
         self.toggled.connect(self._unfold)

@@ -27,7 +27,8 @@ class FilterBar(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.show_box = QComboBox(toolTip=tooltip(glossary.RECOMMENDED), maxVisibleItems=20)
+        self.show_box = QComboBox(maxVisibleItems=25)
+        self.show_box.setToolTip(tooltip(glossary.RECOMMENDED))
         self.show_box.setAccessibleName("Candidates to show")
         self.show_box.setMinimumContentsLength(16)
         policy = QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon

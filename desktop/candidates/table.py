@@ -1,5 +1,7 @@
 """The view of the candidates, which stays fluid at a hundred thousand rows."""
 
+from functools import partial
+
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
@@ -152,7 +154,8 @@ class CandidatesTable(QTableView):
 
     def _spans(self) -> list[range]:
         selection = self.selectionModel().selection()
-        spans = {range(part.top(), part.bottom() + 1) for part in selection}
+        parts = map(selection.at, range(selection.count()))
+        spans = {range(part.top(), part.bottom() + 1) for part in parts}
         return sorted(spans, key=lambda span: span.start)
 
     def _set_up_headings(self) -> None:
@@ -179,7 +182,7 @@ class CandidatesTable(QTableView):
         shown = {one for number, one in enumerate(columns.ALL) if not self.isColumnHidden(number)}
         for column in columns.ALL[_TEXT_COLUMN + 1 :]:
             toggled = tuple(shown ^ {column})
-            action = menu.addAction(column.heading, lambda some=toggled: self.show_columns(some))
+            action = menu.addAction(column.heading, partial(self.show_columns, toggled))
             action.setCheckable(True)
             action.setChecked(column in shown)
         menu.popup(self.horizontalHeader().mapToGlobal(place))

@@ -1,4 +1,4 @@
-"""The class tree as a Qt model. Rows are made as they are scrolled to."""
+"""The class tree as a Qt model."""
 
 from typing import Any, overload
 
@@ -15,7 +15,6 @@ from miner.model.terms import Term
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
-_ROWS_AT_A_TIME = 400
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -31,22 +30,17 @@ class ClassTreeModel(QAbstractItemModel):
         self.beginResetModel()
         self.tree = tree
         self.endResetModel()
-        self.fetchMore(_ROOT)
 
     def node(self, index: Index) -> Node:
         return index.internalPointer() if index.isValid() else self.tree.root
 
     def index_of(self, term: Term) -> QModelIndex:
         """The first place of a class; invalid if the tree does not show it."""
-        index = _ROOT
-        for step in self.tree.path_to(term):
-            row = self.tree.below(self.node(index)).index(step)
-            self._fetch(index, row + 1)
-            index = self.index(row, 0, index)
-        return index
+        node = self.tree.node_of(term)
+        return self.createIndex(node.row, 0, node) if node else _ROOT
 
     def index(self, row: int, column: int, parent: Index = _ROOT) -> QModelIndex:
-        children = self.node(parent).children
+        children = self.tree.children(self.node(parent))
         return self.createIndex(row, column, children[row]) if 0 <= row < len(children) else _ROOT
 
     @overload
@@ -60,23 +54,23 @@ class ClassTreeModel(QAbstractItemModel):
         return self.createIndex(above.row, 0, above) if above and above.parent else _ROOT
 
     def rowCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.column() > 0 else len(self.node(parent).children)
+        return 0 if parent.column() > 0 else len(self.tree.children(self.node(parent)))
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 2
 
     def hasChildren(self, parent: Index = _ROOT) -> bool:
-        return parent.column() <= 0 and bool(self.tree.below(self.node(parent)))
-
-    def canFetchMore(self, parent: Index) -> bool:
-        node = self.node(parent)
-        return parent.column() <= 0 and len(node.children) < len(self.tree.below(node))
-
-    def fetchMore(self, parent: Index) -> None:
-        self._fetch(parent, len(self.node(parent).children) + _ROWS_AT_A_TIME)
+        return parent.column() <= 0 and self.tree.has_children(self.node(parent))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         term, is_name = self.node(index).term, index.column() == 0
+        if caption := self.tree.folders.get(term):
+            looks = {
+                Role.DisplayRole: caption,
+                Role.ToolTipRole: tooltip(caption),
+                Role.DecorationRole: icon("folder-outline", "muted"),
+            }
+            return looks.get(Role(role)) if is_name else None
         if role == Role.DisplayRole:
             return self._session.workspace.names.label(term) if is_name else self._size_text(term)
         if role == Role.ToolTipRole:
@@ -92,14 +86,6 @@ class ClassTreeModel(QAbstractItemModel):
             font.setItalic(True)
             return font
         return None
-
-    def _fetch(self, parent: Index, up_to: int) -> None:
-        node = self.node(parent)
-        first = len(node.children)
-        if terms := self.tree.below(node)[first:up_to]:
-            self.beginInsertRows(parent, first, first + len(terms) - 1)
-            node.children += [Node(term, node, row) for row, term in enumerate(terms, first)]
-            self.endInsertRows()
 
     def _only_in_data(self, term: Term) -> bool:
         return term not in self._session.workspace.ontology.classes

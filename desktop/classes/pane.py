@@ -92,7 +92,7 @@ class ClassesPane(QWidget):
         if len(tree.matches) <= _MOST_UNFOLDED:
             unfolded = [upper for term in tree.matches for upper in tree.path_to(term)[:-1]]
         elif self.model.rowCount() == 1:
-            unfolded.append(tree.root.children[0].term)
+            unfolded.append(tree.children(tree.root)[0].term)
         for term in dict.fromkeys(unfolded[: 5 * _MOST_UNFOLDED]):
             self.tree.expand(self.model.index_of(term))
         if not self.model.sizes:
@@ -106,7 +106,7 @@ class ClassesPane(QWidget):
 
     def _unfolded(self, parent: QModelIndex) -> list[Term]:
         terms = []
-        for node in self.model.node(parent).children:
+        for node in self.model.node(parent).children or ():
             if node.children and self.tree.isExpanded(
                 index := self.model.index(node.row, 0, parent)
             ):
@@ -115,7 +115,8 @@ class ClassesPane(QWidget):
 
     def _selected_terms(self) -> tuple[Term, ...]:
         indexes = (one for one in self.tree.selectionModel().selectedIndexes() if not one.column())
-        return tuple(dict.fromkeys(self.model.node(index).term for index in indexes))
+        terms = dict.fromkeys(self.model.node(index).term for index in indexes)
+        return tuple(term for term in terms if term not in self.model.tree.folders)
 
     def _publish_selection(self) -> None:
         if not self._rebuilding:

@@ -4,14 +4,24 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QSplitter, QWidget
+from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
 from desktop.code_view import DIFF, CodeView
 from desktop.documents.checks_panel import ChecksPanel
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
-from desktop.widgets import STRETCH, button, column, holding, label, restyle, row, tooltip
+from desktop.widgets import (
+    STRETCH,
+    button,
+    check_box,
+    column,
+    holding,
+    label,
+    restyle,
+    row,
+    tooltip,
+)
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.workflows.saving import Edit, evidence_annotations, plan_additions
@@ -43,8 +53,7 @@ class ChangesDialog(QDialog):
         self.reason = label(tone="warning", wrap=True)
         self.diff = CodeView("Changes to the file", DIFF)
         self.checks = ChecksPanel(session, preferences, is_saving)
-        self.annotate = QCheckBox("&Annotate with the evidence", toolTip=tooltip(_ANNOTATE))
-        self.annotate.setChecked(preferences.annotate)
+        self.annotate = check_box("&Annotate with the evidence", preferences.annotate, _ANNOTATE)
         self.save_button = button("&Save", self._accept, primary=True)
         self.save_button.setDefault(True)
         self.cancel_button = button("Cancel" if is_saving else "Close", self.reject)

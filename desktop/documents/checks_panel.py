@@ -3,13 +3,23 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QListWidget, QListWidgetItem, QProgressBar, QWidget
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
 from desktop.theme import icon
-from desktop.widgets import STRETCH, button, column, holding, label, restyle, row
+from desktop.widgets import (
+    STRETCH,
+    button,
+    check_box,
+    column,
+    holding,
+    label,
+    progress_bar,
+    restyle,
+    row,
+)
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Statement
 from miner.review.before_saving import (
@@ -35,10 +45,10 @@ class ChecksPanel(QWidget):
         self._axioms: list[Axiom] = []
         self._found: dict[str, list[Problem]] = {}
         self.structure, self.reasoning = label(wrap=True), label(wrap=True)
-        self.progress = QProgressBar(maximum=0, maximumWidth=90, textVisible=False)
+        self.progress = progress_bar()
         self.reason_button = button("Check with &HermiT", self._reason)
         self.stop_button = button("Sto&p", lambda: session.jobs.stop("reasoner"))
-        always = QCheckBox("On every save", checked=preferences.use_reasoner)
+        always = check_box("On every save", preferences.use_reasoner)
         always.setEnabled(self._has_reasoner)
         always.toggled.connect(lambda on: setattr(preferences, "use_reasoner", on))
         self.list = QListWidget()
@@ -113,8 +123,8 @@ class ChecksPanel(QWidget):
         found = counted(len(problems), "problem") if problems else "no new unsatisfiable class"
         self._say(self.reasoning, f"HermiT: {found}.", "bad" if problems else "good")
 
-    def _say(self, line: QWidget, text: str, tone: str) -> None:
-        line.setProperty("text", text)
+    def _say(self, line: QLabel, text: str, tone: str) -> None:
+        line.setText(text)
         restyle(line, "tone", tone)
         is_reasoning = self._session.jobs.is_running("reasoner")
         self.progress.setVisible(is_reasoning)

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
-from desktop.widgets import STRETCH, button, captioned, column, row, tooltip
+from desktop.widgets import STRETCH, button, captioned, check_box, column, row
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace
 
@@ -26,9 +26,9 @@ class DataOptionsDialog(QDialog):
         self.typing = _property_box(source.type_property, "rdf:type", predicates)
         self.subclass = _property_box(source.subclass_property, "rdfs:subClassOf", predicates)
         self.graphs = QLineEdit(" ".join(source.graphs), placeholderText="all")
-        self.inherited = QCheckBox("Count the instances of subclasses too")
-        self.inherited.setToolTip(tooltip(_INHERITED))
-        self.inherited.setChecked(not source.asserted_only)
+        self.inherited = check_box(
+            "&Count the instances of subclasses too", not source.asserted_only, _INHERITED
+        )
         self.apply_button = button("Apply", self.accept, primary=True)
         self.apply_button.setDefault(True)
         form = QFormLayout()

@@ -35,7 +35,7 @@ class ClassTab(MethodTab):
         super().__init__(session)
         self.subject = ElidedLabel()
         self.support = QDoubleSpinBox(minimum=0.01, maximum=1, singleStep=0.05, value=0.9)
-        self.depth = QSpinBox(maximum=MAX_DEPTH, value=1)
+        self.max_depth = QSpinBox(maximum=MAX_DEPTH, value=1)
         self.sample = fields.optional_number("automatic")
         self.sampling = QComboBox()
         self.sampling.addItem("uniform", Sampling.UNIFORM.value)
@@ -45,7 +45,7 @@ class ClassTab(MethodTab):
         seed = fields.seed_field()
         self._fields: dict[str, fields.Field] = {
             "min_support": self.support,
-            "depth": self.depth,
+            "depth": self.max_depth,
             "sample": self.sample,
             "sampling": self.sampling,
             "seed": seed[1],
@@ -59,8 +59,8 @@ class ClassTab(MethodTab):
             self.subject,
             captioned("Support", self.support, _SUPPORT),
             self.support,
-            captioned("Depth", self.depth, _DEPTH),
-            self.depth,
+            captioned("Depth", self.max_depth, _DEPTH),
+            self.max_depth,
             self.fold,
         )
         self.setLayout(column(main, expert, STRETCH))

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from desktop.session import Session
 from desktop.state import glossary
-from desktop.widgets import captioned, holding
+from desktop.widgets import captioned, configured, holding
 
 Field = QCheckBox | QComboBox | QDoubleSpinBox | QSpinBox
 Captioned = tuple[str, QWidget, str]
@@ -27,7 +27,8 @@ class ToleranceField(QDoubleSpinBox):
     """Edits the error rate or alpha of the session, which all tabs share."""
 
     def __init__(self, session: Session, name: str) -> None:
-        super().__init__(keyboardTracking=False)
+        super().__init__()
+        self.setKeyboardTracking(False)
         self._session, self._name = session, name
         if name == "alpha":
             self._scale = 1
@@ -65,7 +66,7 @@ def seed_field() -> tuple[str, QSpinBox, str]:
 
 
 def optional_number(when_zero: str) -> QSpinBox:
-    return QSpinBox(maximum=LARGEST, specialValueText=when_zero)
+    return configured(QSpinBox(maximum=LARGEST), specialValueText=when_zero)
 
 
 def grid_of(*lines: list[Captioned]) -> QWidget:

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtWidgets import QComboBox
 
 from desktop.method_tab import MethodTab
 from desktop.methods import fields
 from desktop.methods.property_picker import PropertyPicker
 from desktop.session import Session
 from desktop.state.wording import listed
-from desktop.widgets import STRETCH, Fold, captioned, column, holding, row, tooltip
+from desktop.widgets import STRETCH, Fold, captioned, check_box, column, holding, row
 from miner.model.terms import Term
 
 _SCOPES = {
@@ -47,9 +47,7 @@ class SurveyTab(MethodTab):
         for name, caption in _SCOPES.items():
             self.scope.addItem(caption, name)
         self.switches = {
-            name: QCheckBox(
-                caption, toolTip=tooltip(explanation), checked=name not in _EXTRA_SHAPES
-            )
+            name: check_box(caption, name not in _EXTRA_SHAPES, explanation)
             for name, (caption, explanation) in _SWITCHES.items()
         }
         self.picker = PropertyPicker(session)

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import OWL
+from miner.syntax.names import Names
 from miner.workflows.workspace import Workspace
+
+_MOST_SIBLINGS = 2_000
+_FOLDER_SIZE = 500
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,7 @@ class Node:
     term: Term
     parent: Node | None = None
     row: int = 0
-    children: list[Node] = field(default_factory=list)  # those that the view has asked for
+    children: list[Node] | None = None
 
     def path(self) -> list[Term]:
         """From this class up to its root."""
@@ -59,20 +63,27 @@ class ClassTree:
         self._below: dict[Term, list[Term]] = {}
         self._first_parent: dict[Term, Term] = {}
         self._find_roots(by_label)
+        self.folders: dict[Term, str] = {}  # their keys stand where a class would, with captions
+        self._fold_long_lists(names)
         self.root = Node("")
 
-    def __len__(self) -> int:
-        return len(self._rank)
+    def children(self, node: Node) -> list[Node]:
+        """Made when first asked for. A class is never listed below itself."""
+        if node.children is None:
+            path = node.path()
+            terms = (term for term in self._below.get(node.term, ()) if term not in path)
+            node.children = [Node(term, node, row) for row, term in enumerate(terms)]
+        return node.children
 
-    def below(self, node: Node) -> list[Term]:
-        """The classes under a place, without those that would repeat its path."""
-        children = self._below.get(node.term, [])
-        if node.parent is None or not children:
-            return children
-        path = node.path()
-        if not any(node.term in self._hierarchy.parents(upper) for upper in path):
-            return children
-        return [child for child in children if child not in path]
+    def has_children(self, node: Node) -> bool:
+        return node.term in self._below and not set(node.path()).issuperset(self._below[node.term])
+
+    def node_of(self, term: Term) -> Node | None:
+        """The first place of a class, if the tree shows it."""
+        node = self.root
+        for step in self.path_to(term):
+            node = next(child for child in self.children(node) if child.term == step)
+        return node if node.parent else None
 
     def path_to(self, term: Term) -> list[Term]:
         """From a root down to the class; empty if the tree does not show it."""
@@ -107,6 +118,21 @@ class ClassTree:
                 roots.append(term)
                 self._reach_from([term])
         self._below[""] = sorted(roots, key=self._rank.__getitem__)
+
+    def _fold_long_lists(self, names: Names) -> None:
+        """Qt lays out every unfolded row, and nobody scrolls through tens of thousands."""
+        for parent, terms in list(self._below.items()):
+            if len(terms) <= _MOST_SIBLINGS:
+                continue
+            self._below[parent] = []
+            for start in range(0, len(terms), _FOLDER_SIZE):
+                folder, inside = f"{parent} {start}", terms[start : start + _FOLDER_SIZE]
+                self.folders[folder] = f"{names.label(inside[0])} … {names.label(inside[-1])}"
+                self._below[parent].append(folder)
+                self._below[folder], self._first_parent[folder] = inside, parent
+                for term in inside:
+                    if self._first_parent[term] == parent:
+                        self._first_parent[term] = folder
 
     def _is_on_top(self, term: Term) -> bool:
         above = self._with_ancestors([term], self._rank)

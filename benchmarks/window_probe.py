@@ -1,0 +1,164 @@
+"""Works the real window through one scenario of the window benchmark, and prints its timings."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from itertools import count, islice, pairwise, permutations
+
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+
+from desktop.main_window import MainWindow
+from desktop.qt_application import Application
+from desktop.state import columns
+from desktop.state.listing import Show
+from miner.evidence.scoring import score
+from miner.jobs import Job
+from miner.model import shapes as sh
+from miner.model.candidates import Candidate, Tolerance
+
+ROWS = 100_000
+_HEARTBEAT_MILLISECONDS = 5
+_BEATS_PER_MOVE = 20
+_BATCH = 1_000
+
+
+class Probe:
+    def __init__(self, window: MainWindow) -> None:
+        self.window, self.session = window, window.session
+        self.timings: dict[str, float] = {}
+
+    def longest_stall(
+        self, act: Callable[[], object], meanwhile: Callable[[], object] = bool
+    ) -> float:
+        """From the act until all work has ended, doing `meanwhile` ten times a second."""
+        loop, beats, moves = QEventLoop(), [time.perf_counter()], count(1)
+
+        def beat() -> None:
+            beats.append(time.perf_counter())
+            if self._is_working():
+                if next(moves) % _BEATS_PER_MOVE == 0 and self.session.jobs.busy:
+                    meanwhile()
+            elif len(beats) > _BEATS_PER_MOVE:
+                loop.quit()
+
+        timer = QTimer(interval=_HEARTBEAT_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(beat)
+        timer.start()
+        QTimer.singleShot(0, act)
+        loop.exec()
+        timer.stop()
+        return max(later - earlier for earlier, later in pairwise(beats))
+
+    def measure(self, work: str, *acts: Callable[[], object]) -> None:
+        self.timings[work] = max(self.longest_stall(act) for act in acts)
+
+    def _is_working(self) -> bool:
+        session = self.session
+        return (
+            not session.jobs.idle or session.runs.is_reviewing or self.window.evidence.is_fetching
+        )
+
+
+class _FirstPaint(QObject):
+    at = 0.0
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint and not self.at:
+            QTimer.singleShot(0, lambda: setattr(self, "at", self.at or time.time()))
+        return False
+
+
+def start(probe: Probe, launched: float) -> None:
+    painted = _FirstPaint()
+    probe.window.installEventFilter(painted)
+    probe.session.workspace_changed.connect(
+        lambda: probe.timings.update(ready=time.time() - launched)
+    )
+    probe.longest_stall(bool)
+    probe.timings["painted"] = painted.at - launched
+
+
+def table(probe: Probe) -> None:
+    session, pane = probe.session, probe.window.centre.candidates
+    data, classes = session.workspace.dataset, session.workspace.data_classes
+    session.set_tolerance(Tolerance(0.5))
+
+    def search(job: Job) -> Iterator[Candidate]:
+        shapes = (
+            sh.Shape(
+                frozenset({sh.Class(b)}), targets=frozenset({sh.Target(sh.TargetKind.CLASS, a)})
+            )
+            for a, b in islice(permutations(classes[:400], 2), ROWS)
+        )
+        while batch := list(islice(shapes, _BATCH)):
+            yield from score(batch, data, session.tolerance, job)
+
+    def follow() -> None:
+        pane.table.go_to(len(pane.model.rows) - 1)
+
+    probe.timings[f"{ROWS:,} candidates stream in and are reviewed, while scrolling"] = (
+        probe.longest_stall(lambda: session.runs.start("evolve", {}, search), follow)
+    )
+    assert len(session.runs.candidates) == ROWS
+    probe.measure(
+        f"sorting, filtering and selecting all of {ROWS:,} rows",
+        lambda: pane.filters.choose(Show.ALL),
+        lambda: pane.table.sortByColumn(
+            columns.ALL.index(columns.HOLDS), Qt.SortOrder.DescendingOrder
+        ),
+        lambda: pane.table.sortByColumn(
+            columns.ALL.index(columns.CANDIDATE), Qt.SortOrder.AscendingOrder
+        ),
+        lambda: pane.filters.text.setText("Q1"),
+        pane.filters.clear,
+        pane.table.selectAll,
+    )
+    probe.measure(
+        f"accepting one of {ROWS:,} rows, and undoing it",
+        lambda: pane.table.go_to(ROWS // 2),
+        probe.window.commands["accept"].trigger,
+        session.undo,
+    )
+
+
+def tree(probe: Probe) -> None:
+    pane, classes = probe.window.classes, probe.session.workspace.data_classes
+    probe.measure(
+        f"filtering, sorting and selecting in a tree of {len(classes):,} classes",
+        lambda: pane.filter.setText("1"),
+        lambda: pane.filter.setText("Class4711"),
+        pane.filter.clear,
+        pane.by_size.click,
+        pane.tree.scrollToBottom,
+        lambda: probe.session.select_classes([sorted(classes)[-9]]),
+        lambda: pane.filter.setText("Class99"),
+        pane.filter.clear,
+    )
+
+
+def instances(probe: Probe) -> None:
+    window = probe.window
+    probe.measure(
+        "mining a class of a million instances, and showing the evidence",
+        lambda: probe.session.select_classes(probe.session.workspace.data_classes),
+        window.centre.run,
+    )
+    assert window.evidence.misses.topLevelItemCount()
+
+
+def main(scenario: str, argument: str) -> None:
+    application = Application()
+    probe = Probe(application.open_window(None, [] if scenario == "start" else [argument]))
+    if scenario == "start":
+        start(probe, float(argument))
+    else:
+        probe.longest_stall(bool)
+        {"table": table, "tree": tree, "instances": instances}[scenario](probe)
+    print(json.dumps(probe.timings), flush=True)
+    os._exit(0)  # closing would ask about the decisions
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
