@@ -40,6 +40,7 @@ _LOOKS = {
     Verdict.UNTESTED: ("minus-circle-outline", "muted"),
 }
 _BY_TEST = "Its violations are above the error rate, but not significantly."
+_HIDING = "Accepted on the sum of its trials, though one of its constraints is rejected."
 _LONGEST_TOOLTIP = 1_000
 
 
@@ -92,8 +93,8 @@ class VerdictsModel(QAbstractItemModel):
             row.judged = self.judged[row.shape]
             if row.children and row.children[0].kind == Kind.CONSTRAINT:
                 parts = self.validation.judge_constraints(row.shape, tolerance)
-                for child, judged in zip(row.children, parts, strict=True):
-                    child.judged = judged
+                for child in row.children:
+                    child.judged = parts[child.constraint or 0]
                 self._announce(row.children)
         self._announce(self._shapes)
 
@@ -156,6 +157,10 @@ class VerdictsModel(QAbstractItemModel):
                 return self.cell(row, column)
             case Role.TextAlignmentRole:
                 return _alignment(column)
+            case Role.DecorationRole | Role.ToolTipRole if (
+                verdict and row.judged and row.judged.hides_rejection
+            ):
+                return tooltip(_HIDING) if role == Role.ToolTipRole else icon("alert", "warning")
             case Role.DecorationRole if verdict:
                 return icon(*_LOOKS[verdict])
             case Role.ForegroundRole if verdict:
@@ -212,7 +217,9 @@ class VerdictsModel(QAbstractItemModel):
     def _inside(self, number: int) -> Iterator[Row]:
         assert self.validation
         parts = self.validation.counts[number].constraints
-        for place, judged in enumerate(self.validation.judge_constraints(number, self._tolerance)):
+        verdicts = self.validation.judge_constraints(number, self._tolerance)
+        for place in worst_first(verdicts):
+            judged = verdicts[place]
             text = self.validation.constraint_text(parts[place])
             row = Row(Kind.CONSTRAINT, text, "", number, place, judged)
             _adopt(row, [Row(Kind.MORE, "Looking…")] if judged.violations else [])

@@ -20,15 +20,14 @@ class RateCharts(QWidget):
         self.likelihood = Chart("Mean likelihood", _RATE, "Likelihood")
         self.accepted = Chart("Accepted shapes", _RATE, "Shapes")
         self.likelihood.legend.hide()
-        self.accepted.legend.setOffset((-2, -2))
         self._charts = (self.likelihood, self.accepted)
-        self.most_likely = [
-            pg.InfiniteLine(label="", labelOpts={"position": 0.92}) for _ in self._charts
-        ]
+        captioned = pg.InfiniteLine(label="", labelOpts={"position": 0.92})
+        self.most_likely, self._caption = [captioned, pg.InfiniteLine()], captioned.label
+        self._span = 1.0
         self.chosen = [pg.InfiniteLine() for _ in self._charts]
         for chart, *marks in zip(self._charts, self.most_likely, self.chosen, strict=True):
-            chart.plot.setMouseEnabled(x=True, y=False)
-            chart.plot.setLimits(xMin=-2, xMax=102)
+            chart.plot.setMouseEnabled(x=False, y=False)
+            chart.plot.hideButtons()
             for mark in marks:
                 chart.plot.addItem(mark, ignoreBounds=True)
         self.setLayout(row(*self._charts))
@@ -42,17 +41,22 @@ class RateCharts(QWidget):
         self.accepted.set_line("without", rates, curves.within_rate.tolist())
         peaks = (curves.mean_likelihood.max(), curves.accepted.max())
         for chart, peak, mark in zip(self._charts, peaks, self.most_likely, strict=True):
-            chart.plot.setRange(xRange=(0, 100), yRange=(0, (peak or 1) * _HEADROOM), padding=0.02)
+            chart.plot.setYRange(0, (peak or 1) * _HEADROOM, padding=0.02)
             mark.setValue(curves.most_likely_rate * 100)
-            mark.label.setFormat(f"most likely: {percent(curves.most_likely_rate)}")
+        self._caption.setFormat(f"most likely: {percent(curves.most_likely_rate)}")
+        rises_early = curves.within_rate[RATES.searchsorted(curves.span / 2)] > peaks[1] / 2
+        self.accepted.legend.setOffset((-2, -2) if rises_early else (2, 2))
+        self._span = curves.span
+        self.show_rate(self.chosen[0].value() / 100)
 
     def show_rate(self, rate: float) -> None:
-        for mark in self.chosen:
+        for chart, mark in zip(self._charts, self.chosen, strict=True):
+            chart.plot.setXRange(0, max(self._span, rate) * 100, padding=0.03)
             mark.setValue(rate * 100)
 
     def _recolour(self) -> None:
         shades = colours()
+        self._caption.setColor(shades.good)
         for likely, chosen in zip(self.most_likely, self.chosen, strict=True):
             likely.setPen(pg.mkPen(shades.good, width=1.5, style=Qt.PenStyle.DashLine))
-            likely.label.setColor(shades.good)
             chosen.setPen(pg.mkPen(shades.muted))

@@ -118,7 +118,7 @@ def _rows(
         yield [shape.verdict, *figures(shape, sampled), f"{text}  ({remark})" if remark else text]
         if len(parts) > 1 and shape.violations:
             inside = validation.judge_constraints(number, tolerance)
-            for part, one in zip(parts, inside, strict=True):
-                if one.violations:
-                    text = validation.constraint_text(part)
+            for place in worst_first(inside):
+                if (one := inside[place]).violations:
+                    text = validation.constraint_text(parts[place])
                     yield [f"  {one.verdict}", *figures(one, sampled), f"  {text}"]

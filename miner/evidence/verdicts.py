@@ -33,6 +33,7 @@ class Judged(NamedTuple):
     acceptability: float | None = None
     fitness: float | None = None
     by_test: bool = False  # above the error rate, but not significantly
+    hides_rejection: bool = False  # accepted on its sums, though one of its constraints is not
 
 
 class Curves(NamedTuple):
@@ -42,6 +43,12 @@ class Curves(NamedTuple):
     accepted: Floats
     within_rate: Floats  # accepted without the χ² test
     most_likely_rate: float
+
+    @property
+    def span(self) -> float:
+        """A round rate past which no verdict changes, for a chart to end at."""
+        last_change = RATES[self.within_rate.argmax()]
+        return next((span for span in (0.1, 0.2, 0.4) if last_change * 1.25 < span), 1.0)
 
 
 def judged(trials: Sequence[int], violations: Sequence[int], tolerance: Tolerance) -> list[Judged]:

@@ -6,7 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from miner.evidence import verdicts
+from miner.evidence.probability import assess
 from miner.evidence.shapes.findings import Result
 from miner.evidence.verdicts import Curves, Judged, Verdict
 from miner.jobs import Job
@@ -41,6 +45,10 @@ class Validation:
 
     def judge(self, tolerance: Tolerance) -> list[Judged]:
         found = verdicts.judged(*self._columns, tolerance)
+        owners, trials, violations = self._violated_constraints
+        for number in set(owners[~assess(trials, violations, tolerance).accepted].tolist()):
+            if found[number].verdict == Verdict.ACCEPTED:
+                found[number] = found[number]._replace(hides_rejection=True)
         return [
             one if counts.known else Judged(Verdict.NOT_RUN)
             for one, counts in zip(found, self.counts, strict=True)
@@ -104,6 +112,17 @@ class Validation:
         return Prefixes(self.prefixes)
 
     @cached_property
+    def _violated_constraints(self) -> NDArray[np.int64]:
+        """Three rows: the number of each one's shape, its trials and its violations."""
+        columns = [
+            (number, part.trials, part.violations)
+            for number, counts in enumerate(self.counts)
+            for part in counts.constraints
+            if part.violations
+        ]
+        return np.array(columns, np.int64).reshape(-1, 3).T
+
+    @cached_property
     def _columns(self) -> tuple[list[int], list[int]]:
         return [one.reference for one in self.counts], [one.exceptions for one in self.counts]
 
@@ -111,14 +130,19 @@ class Validation:
 def tally(judged: Sequence[Judged]) -> str:
     """Such as `5 shapes: 1 rejected, 4 accepted`."""
     times = Counter(one.verdict for one in judged)
-    parts = ", ".join(f"{times[verdict]:,} {verdict}" for verdict in Verdict if times[verdict])
-    return f"{len(judged):,} shape{'' if len(judged) == 1 else 's'}{': ' if parts else ''}{parts}"
+    parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in Verdict if times[verdict]}
+    if hiding := sum(one.hides_rejection for one in judged):
+        parts[Verdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
+    return f"{len(judged):,} shape{'' if len(judged) == 1 else 's'}: {', '.join(parts.values())}"
 
 
 def worst_first(judged: Sequence[Judged]) -> list[int]:
-    """The shapes' numbers by verdict, and then by their share of violations."""
+    """Their places, ordered by verdict, and then by their share of violations."""
     ranks = {verdict: rank for rank, verdict in enumerate(Verdict)}
-    keys = [(ranks[one.verdict], -one.violations / (one.trials or 1)) for one in judged]
+    keys = [
+        (ranks[one.verdict], not one.hides_rejection, -one.violations / (one.trials or 1))
+        for one in judged
+    ]
     return sorted(range(len(judged)), key=keys.__getitem__)
 
 
@@ -129,12 +153,13 @@ def figures(one: Judged, sampled: bool = False) -> tuple[str, ...]:
     """The cells under FIGURE_HEADINGS."""
     if one.likelihood is None or one.chi_squared is None:
         return ("", "" if one.verdict == Verdict.NOT_RUN else "0", "", "", "")
+    underflows = one.likelihood < 1e-300 and np.isfinite(one.chi_squared)
     return (
         Counts(one.trials, one.trials - one.violations).percentage,
         f"{'~' if sampled else ''}{one.trials:,}",
         f"{one.violations:,}",
-        f"{one.likelihood:.3g}",
-        f"{one.chi_squared:,.2f}".replace("inf", "∞"),
+        "<1e-300" if underflows else f"{one.likelihood:.3g}",
+        f"{one.chi_squared:,.2f}",
     )
 
 

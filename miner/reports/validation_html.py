@@ -40,6 +40,7 @@ figcaption { font-weight: 600 } svg text { fill: var(--muted); font-size: 12px }
 svg polyline { fill: none; stroke-width: 2 } svg line { stroke: var(--line) }
 svg .mark { stroke: var(--muted); stroke-dasharray: 4 }
 """
+_HIDES_REJECTION = ' <b class="not_run" title="One of its constraints is rejected">⚠</b>'
 _LEFT, _TOP, _WIDTH, _HEIGHT = 60, 22, 400, 150
 _SERIES_STYLES = ("stroke: var(--first)", "stroke: var(--second); stroke-dasharray: 6 3")
 
@@ -74,7 +75,9 @@ def _constraints(
     validation: Validation, number: int, tolerance: Tolerance, job: Job
 ) -> Iterator[str]:
     names, parts = validation.names, validation.counts[number].constraints
-    for place, one in enumerate(validation.judge_constraints(number, tolerance)):
+    judged = validation.judge_constraints(number, tolerance)
+    for place in worst_first(judged):
+        one = judged[place]
         results = validation.results(number, job, place) if one.violations else ()
         items = [
             f'<li><span title="{escape(result.focus)}">{escape(names.label(result.focus))}</span>'
@@ -90,7 +93,7 @@ def _constraints(
 
 def _row(text: str, judged: Judged, sampled: bool, inside: Sequence[str]) -> str:
     cells = f'<span>{escape(text)}</span><span class="{judged.verdict.name.lower()}">'
-    cells += f"{judged.verdict}</span>"
+    cells += judged.verdict + _HIDES_REJECTION * judged.hides_rejection + "</span>"
     cells += "".join(f"<span>{cell}</span>" for cell in figures(judged, sampled))
     if not inside:
         return f'<div class="row">{cells}</div>'
@@ -98,33 +101,32 @@ def _row(text: str, judged: Judged, sampled: bool, inside: Sequence[str]) -> str
 
 
 def _charts(curves: Curves) -> str:
-    likelihood = _chart("Mean likelihood", [curves.mean_likelihood], curves.most_likely_rate)
-    accepted = _chart(
-        "Accepted shapes (dashed: without the χ² test)",
-        [curves.accepted, curves.within_rate],
-        curves.most_likely_rate,
-    )
+    likelihood = _chart("Mean likelihood", [curves.mean_likelihood], curves)
+    title = "Accepted shapes (dashed: without the χ² test)"
+    accepted = _chart(title, [curves.accepted, curves.within_rate], curves)
     return f'<div class="charts">{likelihood}{accepted}</div>'
 
 
-def _chart(title: str, series: Sequence[Floats], marked: float) -> str:
+def _chart(title: str, series: Sequence[Floats], curves: Curves) -> str:
+    marked, span = curves.most_likely_rate, curves.span
+    shown = RATES.searchsorted(span, "right")
     highest, bottom = float(series[0].max()) or 1.0, _TOP + _HEIGHT
     parts = []
     for share in (0, 0.25, 0.5, 0.75, 1):
         x = _LEFT + share * _WIDTH
         parts.append(f'<line x1="{x}" x2="{x}" y1="{_TOP}" y2="{bottom}"/>')
-        parts.append(_text(x, bottom + 15, "middle", percent(share)))
+        parts.append(_text(x, bottom + 15, "middle", percent(share * span)))
     top_label = f"{highest:,.0f}" if highest >= 1 else f"{highest:.2g}"
     for y, label in ((bottom, "0"), (_TOP, top_label)):
         parts.append(f'<line x1="{_LEFT}" x2="{_LEFT + _WIDTH}" y1="{y}" y2="{y}"/>')
         parts.append(_text(_LEFT - 6, y + 4, "end", label))
     for values, style in zip(series, _SERIES_STYLES, strict=False):
-        xs, ys = _LEFT + RATES * _WIDTH, bottom - values / highest * _HEIGHT
+        xs, ys = _LEFT + RATES[:shown] / span * _WIDTH, bottom - values[:shown] / highest * _HEIGHT
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
         parts.append(f'<polyline style="{style}" points="{points}"/>')
-    x = round(_LEFT + marked * _WIDTH, 1)
+    x = round(_LEFT + marked / span * _WIDTH, 1)
     parts.append(f'<line class="mark" x1="{x}" x2="{x}" y1="{_TOP - 4}" y2="{bottom}"/>')
-    side = "start" if marked < 0.5 else "end"
+    side = "start" if marked < span / 2 else "end"
     parts.append(_text(x, _TOP - 8, side, f"most likely: {percent(marked)}"))
     parts.append(_text(_LEFT + _WIDTH / 2, bottom + 32, "middle", "Error rate"))
     return (

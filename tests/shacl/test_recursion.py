@@ -1,5 +1,6 @@
 """Recursive shapes, against rounds worked out one node at a time."""
 
+from dataclasses import replace
 from itertools import product
 
 from hypothesis import given, settings
@@ -91,6 +92,8 @@ def test_verdicts_are_those_of_the_documented_rounds(pairs, marked, first, secon
         + [(node, RDF.type, EX.M if node in marked else EX.Plain) for node in NODES]
     )
     assert parse_shape(shape_document(shape)) == shape
-    assert set(data.witnesses(shape, Job()).misses) == {
-        node for node in NODES if (EX.S, node) not in conforming
-    }
+    expected = {node for node in NODES if (EX.S, node) not in conforming}
+    for node in NODES:  # each question builds on the verdicts that the ones before it left
+        alone = replace(shape, targets=frozenset({sh.Target(sh.TargetKind.NODE, node)}))
+        assert data.count([alone], Job())[0].exceptions == (node in expected)
+    assert set(data.witnesses(shape, Job()).misses) == expected

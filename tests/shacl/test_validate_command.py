@@ -63,6 +63,12 @@ def test_the_table_lists_the_constraints_that_have_violations(run):
     assert lines[3:] == ["", "1 shape: 1 rejected, at an error rate of 5%."]
 
 
+def test_a_rejected_constraint_is_pointed_out_when_the_sums_hide_it(run):
+    result = run(LOCATED + ":Located sh:property [ sh:path :size ; sh:nodeKind sh:Literal ] .")
+    assert [line.split()[0] for line in result.out.splitlines()[1:3]] == ["accepted", "rejected"]
+    assert "1 accepted (1 with a rejected constraint)" in result.out
+
+
 @pytest.mark.parametrize(("rate", "status"), [(0, 1), (0.1, 2)])
 def test_an_ill_formed_shape_is_named_and_never_passes_for_success(run, rate, status):
     result = run(BROKEN + LOCATED, "--error-rate", rate)

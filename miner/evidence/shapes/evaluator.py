@@ -49,6 +49,7 @@ class ShapeEvaluator:
         self._nodes = Nodes(typed.graph)
         self._targets = Targets(typed, self._nodes, follow_typing)
         self._memo = Memo(64 << 20)
+        self._settled: dict[object, References] = {}
 
     def count(self, shapes: Sequence[sh.Shape], job: Job) -> list[Counts]:
         """A shape that cannot be evaluated is unscorable, with the reason as its remark."""
@@ -78,7 +79,10 @@ class ShapeEvaluator:
 
     def _attempt(self, shape: sh.Shape, job: Job) -> tuple[Counts, list[_Tested]]:
         job.check()
-        references = References(shape.definitions) if shape.definitions else _NO_REFERENCES
+        references = _NO_REFERENCES
+        if shape.definitions:  # taken out, so that no other thread sees them half settled
+            earlier = self._settled.pop(shape.definitions, None)
+            references = earlier or References(shape.definitions)
         checker = Checker(self._graph, self._nodes, self._targets, references, self._sparql, job)
         tested: list[_Tested] = []
         try:
@@ -91,6 +95,8 @@ class ShapeEvaluator:
         except (InputError, RecursionError) as error:
             remark = error.reason if isinstance(error, InputError) else _TOO_DEEP
             return Counts(basis=Basis.UNSCORABLE, remark=remark), []
+        if shape.definitions:  # the shapes of one cycle have the same, and share the verdicts
+            self._settled = {shape.definitions: references}
         trials = violations = 0
         parts = []
         for constraint, visits, finding in tested:

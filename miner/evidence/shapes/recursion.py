@@ -6,6 +6,7 @@ greatest fixed point; with it, the rounds still end, and their order does not ma
 """
 
 from collections.abc import Callable, Iterable
+from itertools import count
 from typing import TypeAlias
 
 from miner.errors import InputError
@@ -18,7 +19,7 @@ Failing: TypeAlias = Callable[[sh.Shape, NodeSet], NodeSet]
 
 
 class References:
-    """The definitions of one outermost shape, and the verdicts reached on them."""
+    """The definitions of an outermost shape, and the verdicts reached on them."""
 
     def __init__(self, definitions: Iterable[tuple[Term, sh.Shape]]) -> None:
         self._shapes = dict(definitions)
@@ -31,6 +32,7 @@ class References:
         self._asked = dict.fromkeys(self._shapes, EMPTY)
         self._failed = dict.fromkeys(self._shapes, EMPTY)
         self._unsettled: dict[Term, list[NodeSet]] = {}  # of the cycles being settled
+        self._rounds: dict[Term, list[dict[Term, NodeSet]]] = {}  # who broke when, in each cycle
 
     def failing(self, name: Term, nodes: NodeSet, test: Failing) -> NodeSet:
         if name not in self._shapes:
@@ -46,10 +48,8 @@ class References:
     def _settle(self, start: Term, nodes: NodeSet, test: Failing) -> None:
         cycle = sorted(self._uses.ancestors(start) & self._uses.descendants(start))
         self._unsettled |= {name: [] for name in cycle}
-        # The rounds are run afresh on all nodes, or negation would see the order of questions.
-        for name in cycle:
-            self._unsettled[name].append(self._asked[name])
-            self._failed[name] = EMPTY
+        settled = {name: self._asked[name] for name in cycle}
+        self._failed |= dict.fromkeys(cycle, EMPTY)
         self.failing(start, nodes, test)
         # The first round also finds every node that the verdicts depend on.
         broken = dict.fromkeys(cycle, EMPTY)
@@ -57,10 +57,19 @@ class References:
             for name in waiting:
                 batch, self._unsettled[name] = union(self._unsettled[name]), []
                 broken[name] = union([broken[name], test(self._shapes[name], batch)])
-        while any(map(len, broken.values())):
-            self._failed |= {name: union([self._failed[name], broken[name]]) for name in cycle}
+        fresh = {name: subtract(self._asked[name], settled[name]) for name in cycle}
+        # Earlier verdicts are replayed round by round, or negation would see the order of asking.
+        rounds = self._rounds.setdefault(cycle[0], [])
+        for number in count():
+            if number == len(rounds):
+                if not any(map(len, broken.values())):
+                    break
+                rounds.append(dict.fromkeys(cycle, EMPTY))
+            for name in cycle:
+                rounds[number][name] = union([rounds[number][name], broken[name]])
+                self._failed[name] = union([self._failed[name], rounds[number][name]])
             broken = {
-                name: test(self._shapes[name], subtract(self._asked[name], self._failed[name]))
+                name: test(self._shapes[name], subtract(fresh[name], self._failed[name]))
                 for name in cycle
             }
         for name in cycle:

@@ -1,0 +1,187 @@
+# ruff: noqa: F401, F811 (fixtures are imported by name)
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QAbstractItemModelTester, QTest
+from PySide6.QtWidgets import QApplication
+
+from desktop.validate.model import HEADINGS, TOP
+from desktop.validate.tree import NODES_AT_FIRST
+from miner.evidence.shapes.evaluator import ShapeEvaluator
+from miner.jobs import Job
+from miner.workflows.sources import DataSource
+from tests.support.graphs import EX, HEADER
+from tests.support.window import (
+    CONTROL,
+    LEFT,
+    PLAIN,
+    click,
+    click_index,
+    new_user,
+    user,
+    wait_until,
+)
+
+ONTOLOGY = ":o a owl:Ontology . :City a owl:Class . :Country a owl:Class ."
+DATA = ":x a :Country ." + "".join(
+    f':c{n} a :City ; :{"near" if n < 30 else "in"} :x ; :size {n} ; rdfs:label "<b>{n}</b>" .'
+    for n in range(300)
+)
+SHAPES = """
+:Located sh:targetClass :City ; sh:property [ sh:path :in ; sh:minCount 1 ] .
+:Small sh:targetClass :City ; sh:class :City ; sh:property [ sh:path :size ; sh:maxExclusive 60 ] .
+:Unused sh:targetClass :Village ; sh:class :City .
+:Broken sh:targetClass :City ; sh:minCount 1 .
+"""
+
+
+@pytest.fixture
+def files(tmp_path):
+    for name, text in (("ontology", ONTOLOGY), ("data", DATA), ("shapes", SHAPES)):
+        (tmp_path / f"{name}.ttl").write_text(HEADER + text, encoding="utf-8")
+    return tmp_path
+
+
+@pytest.fixture
+def tab(user, files):
+    opened = user.start(files / "ontology.ttl", files / "data.ttl").open_tab("validate")
+    user.will_choose(files / "shapes.ttl")
+    click(opened.open_button)
+    user.settle()
+    return opened
+
+
+def cells(tab, heading, parent=TOP):
+    model, column = tab.tree.model(), HEADINGS.index(heading)
+    return [model.index(row, column, parent).data() for row in range(model.rowCount(parent))]
+
+
+def unfold(user, tab, row, parent=TOP):
+    index = tab.tree.model().index(row, 0, parent)
+    click_index(tab.tree, index)
+    QTest.keyClick(tab.tree, Qt.Key.Key_Right)
+    user.settle()
+    return index
+
+
+def test_verdicts_open_down_to_constraints_and_nodes(user, tab):
+    QAbstractItemModelTester(tab.tree.model(), tab)
+    assert tab.summary.text() == "4 shapes: 2 rejected, 1 not run, 1 untested"
+    assert cells(tab, "Violations") == ["240", "30", "", ""]
+    small = unfold(user, tab, 0)
+    assert cells(tab, "Shape", small) == ["size < 60", "class City"]
+    assert cells(tab, "Verdict", small) == ["rejected", "accepted"]
+    size = unfold(user, tab, 0, small)
+    *nodes, more = cells(tab, "Shape", size)
+    assert (len(nodes), more) == (NODES_AT_FIRST, "Show more")
+    click_index(tab.tree, tab.tree.model().index(NODES_AT_FIRST, 0, size))
+    user.settle()
+    assert sorted(cells(tab, "Shape", size)) == sorted(f"<b>{n}</b> → {n}" for n in range(60, 300))
+    broken = unfold(user, tab, 2)
+    assert cells(tab, "Shape", broken) == ["ill-formed: sh:minCount needs an sh:path"]
+
+
+def test_a_node_is_copied_as_its_iri_and_its_constraint_is_in_the_evidence_pane(user, tab):
+    constraint = tab.tree.model().index(0, 0, unfold(user, tab, 1))
+    node = tab.tree.model().index(0, 0, constraint)
+    click_index(tab.tree, node)
+    user.key(Qt.Key.Key_C, CONTROL)
+    assert QApplication.clipboard().text() in {EX[f"c{n}"] for n in range(30)}
+    assert "<b>" not in node.data(Qt.ItemDataRole.ToolTipRole)
+    assert user.window.evidence.candidate.counts.exceptions == 30
+
+
+def test_the_slider_judges_again_without_counting(user, tab, monkeypatch):
+    located = unfold(user, tab, 1)
+    tab.tree.setCurrentIndex(TOP)
+    monkeypatch.setattr(ShapeEvaluator, "count", None)
+    QTest.keyClick(tab.slider, Qt.Key.Key_PageUp)
+    assert tab.rate_field.text() == "10.0%"
+    assert cells(tab, "Verdict")[:2] == ["rejected", "accepted"]
+    assert cells(tab, "Verdict", located) == ["accepted"]
+    assert tab.tree.isExpanded(located)
+    QTest.keyClick(tab.slider, Qt.Key.Key_End)
+    assert tab.summary.text() == "4 shapes: 1 not run, 2 accepted, 1 untested"
+
+
+def test_the_charts_mark_the_most_likely_rate(user, tab):
+    assert tab.charts.isVisible()
+    assert [mark.value() for mark in tab.charts.most_likely] == [10, 10]
+    click(tab.likely_button)
+    assert user.session.tolerance.error_rate == 0.1
+    assert (tab.slider.value(), tab.charts.chosen[0].value()) == (100, 10)
+
+
+def test_a_heading_sorts_the_shapes(user, tab):
+    header, column = tab.tree.header(), HEADINGS.index("Shape")
+    place = header.rect().center()
+    place.setX(header.sectionViewportPosition(column) + 30)
+    unfold(user, tab, 0)
+    QTest.mouseClick(header.viewport(), LEFT, PLAIN, place)
+    assert [text.split()[0] for text in cells(tab, "Shape")] == [
+        *(":Broken", ":Located", ":Small", ":Unused")
+    ]
+    assert tab.tree.currentIndex().row() == 2
+    assert tab.tree.isExpanded(tab.tree.currentIndex())
+
+
+def test_each_report_is_saved_but_never_over_the_shapes(user, tab, files):
+    starts = {"r.html": "<!DOCTYPE html>", "r.ttl": "@prefix", "r.csv": "level,shape"}
+    for action, (name, start) in zip(tab.report_menu.actions(), starts.items(), strict=True):
+        user.will_choose(files / name)
+        action.trigger()
+        user.settle()
+        assert (files / name).read_text(encoding="utf-8").startswith(start)
+        assert user.notice() == f"Saved the report as {name}."
+    tab.save_report(files / "shapes.ttl")
+    user.settle()
+    assert "one of the inputs" in user.notice()
+    assert (files / "shapes.ttl").read_text(encoding="utf-8") == HEADER + SHAPES
+
+
+def test_run_reads_the_file_again_and_a_fault_in_it_is_shown(user, tab, files):
+    (files / "shapes.ttl").write_text(HEADER + ":a :b", encoding="utf-8")
+    user.press("run")
+    assert "shapes.ttl, line" in user.notice()
+    assert tab.validation is None
+    assert not tab.report_button.isEnabled()
+
+
+def test_the_accepted_shapes_can_be_validated(user, files):
+    user.start(files / "ontology.ttl", files / "data.ttl")
+    assert not user.open_tab("validate").accepted_button.isEnabled()
+    user.open_tab("mine")
+    user.mine("City")
+    accepted = user.select(0)
+    user.press("accept")
+    tab = user.open_tab("validate")
+    click(tab.accepted_button)
+    user.settle()
+    assert list(tab.validation.shapes) == [accepted.shape]
+    assert tab.validation.counts[0].exceptions == accepted.counts.misses
+
+
+def test_stop_keeps_what_was_counted(user, tab, monkeypatch):
+    count, started = ShapeEvaluator.count, []
+
+    def slowly(evaluator, shapes, job):
+        started.append(shapes)
+        job.wait(60 * (len(started) > 1))
+        return count(evaluator, shapes, job)
+
+    monkeypatch.setattr(ShapeEvaluator, "count", slowly)
+    monkeypatch.setattr("desktop.jobs.STOP_GRACE_SECONDS", 60)
+    click(user.window.commands.buttons["run"])
+    wait_until(lambda: len(started) == 2)
+    user.press("stop")
+    assert tab.summary.text() == "4 shapes: 1 rejected, 3 not run"
+    assert "incomplete" in tab.notes.text()
+
+
+def test_other_data_clears_the_verdicts_but_not_the_choice_of_shapes(user, tab, files):
+    other = DataSource((str(files / "ontology.ttl"),))
+    user.session.set_workspace(user.session.workspace.with_data(other, Job()))
+    assert cells(tab, "Shape") == []
+    assert tab.settings() == {"shapes_path": str(files / "shapes.ttl")}
+    user.press("run")
+    assert tab.summary.text() == "4 shapes: 1 not run, 3 untested"
+    assert not tab.charts.isVisible()
