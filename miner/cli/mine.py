@@ -47,14 +47,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from dataclasses import asdict
-
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import deliver
     from miner.evidence.dataset import Sampling
-    from miner.search.patterns.mining import MiningSettings, mine
+    from miner.search.patterns.mining import MiningSettings
     from miner.syntax.names import Kind
-    from miner.workflows.runs import collect
+    from miner.workflows.runs import mining_run
 
     workspace = workspace_of(options, job)
     settings = MiningSettings(
@@ -66,7 +64,6 @@ def run(options: Namespace, job: Job) -> int:
         tuple(options.ignore),
         options.seed,
     )
-    found = mine(workspace.dataset, settings, job)
-    mined = collect("mine", asdict(settings), found, workspace, tolerance_of(options), job)
+    mined = mining_run(settings, workspace, tolerance_of(options), job)
     deliver(mined, workspace.names, options.output)
     return 0

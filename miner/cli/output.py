@@ -12,8 +12,8 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.statements import id_of
 
-_HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "Score", "Candidate")
-_RIGHT_ALIGNED = {"Holds", "Count", "Exceptions", "Score"}
+_HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Candidate")
+_RIGHT_ALIGNED = {"Holds", "Count", "Exceptions", "ARI"}
 
 
 def deliver(run: Run, names: Names, output: Path | None, only_recommended: bool = False) -> None:
@@ -24,8 +24,9 @@ def deliver(run: Run, names: Names, output: Path | None, only_recommended: bool 
     shown = [one for one in run.candidates if not only_recommended or _is_short_listed(one)]
     print_table(_HEADINGS, [_row(candidate, names) for candidate in shown], _RIGHT_ALIGNED)
     recommended = sum(candidate.review.recommended for candidate in run.candidates)
-    print(f"\n{len(run.candidates):,} candidates, {recommended:,} recommended (*).", end=" ")
-    print("Score is the ARI of an axiom, or the likelihood of a shape.")
+    print(f"\n{len(run.candidates):,} candidates, {recommended:,} recommended (*).")
+    if any(candidate.kind == "shape" for candidate in shown):
+        print("A shape has no ARI: it passes or fails at the error rate.")
     if any(candidate.review.hidden_as == Hidden.QUESTION for candidate in shown):
         print("Rows marked ? are about classes with the same instances: only you can decide them.")
     if any(candidate.counts.basis == Basis.SAMPLED for candidate in shown):
@@ -65,7 +66,8 @@ def _row(candidate: Candidate, names: Names) -> list[str]:
     if candidate.notes:
         text = f"{text}  ({' '.join(candidate.notes)})"
     mark = "~" if counts.basis == Basis.SAMPLED else ""
-    score = f"{candidate.ari:.3f}" if candidate.ari is not None else f"{candidate.likelihood:.3g}"
+    verdict = "pass" if candidate.accepted else "fail"
+    score = verdict if candidate.ari is None else f"{candidate.ari:.3f}"
     return [
         *start,
         candidate.review.status,

@@ -22,13 +22,11 @@ def run(options: Namespace, job: Job) -> int:
 
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import deliver
-    from miner.workflows.runs import collect
-    from miner.workflows.scoring import contradicted_first, read_axioms, score_axioms
+    from miner.workflows.runs import scoring_run
+    from miner.workflows.scoring import contradicted_first, read_axioms
 
     workspace, tolerance = workspace_of(options, job, options.axioms), tolerance_of(options)
-    found = score_axioms(read_axioms(options.axioms, workspace, job), workspace, tolerance, job)
-    settings = {"axioms": options.axioms.name}
-    scored = collect("score", settings, found, workspace, tolerance, job, ranked=False)
+    scored = scoring_run(read_axioms(options.axioms, workspace, job), workspace, tolerance, job)
     if not options.output:
         scored = replace(scored, candidates=contradicted_first(scored.candidates))
     deliver(scored, workspace.names, options.output)

@@ -1,13 +1,15 @@
-"""A shape for reading: without the subclasses that are spelled out for a validator."""
+"""A shape for reading: without what is spelled out only for a validator's sake."""
 
 from dataclasses import replace
 
 from miner.model import shapes as sh
 from miner.model.terms import Term
+from miner.model.vocabulary import RDF
 from miner.syntax.names import Names
 
 
 def abridged(shape: sh.Shape, names: Names) -> sh.Shape:
+    shape = _unguarded(shape, names)
     targets = shape.targets
     if len(targets) > 1:
         classes = {target.term for target in targets if target.kind == sh.TargetKind.CLASS}
@@ -17,22 +19,65 @@ def abridged(shape: sh.Shape, names: Names) -> sh.Shape:
     return replace(shape, targets=targets, constraints=constraints)
 
 
+def _unguarded(shape: sh.Shape, names: Names) -> sh.Shape:
+    """`Every typed node is not a city, or has a name` becomes `every city has a name`."""
+    if shape.targets != {sh.Target(sh.TargetKind.SUBJECTS_OF, names.typing.type_property)}:
+        return shape
+    either = _only_constraint(shape)
+    if not isinstance(either, sh.Or) or len(either.shapes) != 2:
+        return shape
+    for option in either.shapes:
+        guard, (then,) = _only_constraint(option), either.shapes - {option}
+        term = (
+            _class_tested(_only_constraint(guard.shape), names)
+            if isinstance(guard, sh.Not)
+            else None
+        )
+        if term and isinstance(then, sh.Shape):
+            return replace(then, targets=frozenset({sh.Target(sh.TargetKind.CLASS, term)}))
+    return shape
+
+
+def _class_tested(constraint: sh.Constraint | None, names: Names) -> Term | None:
+    """The class whose instances have these values for the typing property."""
+    if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
+        return None
+    if constraint.shape.path == names.typing.type_property:
+        match _only_constraint(constraint.shape):
+            case sh.HasValue(term):
+                return term
+            case sh.Qualified(inner, 1, None) if isinstance(
+                among := _only_constraint(inner), sh.In
+            ):
+                tops = names.topmost(among.members)
+                return tops[0] if len(tops) == 1 else None
+    return None
+
+
 def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
+    if names.typing.type_property != RDF.type:
+        test = _only_constraint(constraint.shape) if isinstance(constraint, sh.Node) else constraint
+        if term := _class_tested(test, names):
+            return sh.Class(term)
     match constraint:
         case sh.Or(options):
-            classes = {term: option for option in options if (term := _bare_class(option))}
+            shown = {abridged(one, names) if isinstance(one, sh.Shape) else one for one in options}
+            classes = {
+                only.iri: one
+                for one in shown
+                if isinstance(only := _only_constraint(one), sh.Class)
+                and one == sh.node_shape(only)
+            }
             kept = names.topmost(classes)
-            if len(kept) == 1 and len(classes) == len(options):
+            if len(kept) == 1 and len(classes) == len(shown):
                 return sh.Class(kept[0])
-            return sh.Or(options - {classes[term] for term in classes.keys() - set(kept)})
+            return sh.Or(frozenset(shown - {classes[term] for term in classes.keys() - set(kept)}))
         case sh.Property(inner) | sh.Not(inner) | sh.Node(inner) | sh.Qualified(inner):
             if isinstance(inner, sh.Shape):
                 return replace(constraint, shape=abridged(inner, names))
     return constraint
 
 
-def _bare_class(shape: sh.Nested) -> Term | None:
-    if isinstance(shape, sh.Shape) and shape.path is None and len(shape.constraints) == 1:
-        (only,) = shape.constraints
-        return only.iri if isinstance(only, sh.Class) else None
-    return None
+def _only_constraint(shape: sh.Nested) -> sh.Constraint | None:
+    constraints = shape.constraints if isinstance(shape, sh.Shape) else frozenset()
+    return next(iter(constraints)) if len(constraints) == 1 else None

@@ -25,7 +25,7 @@ def functional(value: ax.Axiom | Part, spell: Callable[[Term], str] = str) -> st
     """`spell` writes each IRI and literal, for instance with a prefix."""
     if isinstance(value, ax.OtherAxiom):
         return value.text
-    return _text(axiom_call(value) if isinstance(value, ax.Axiom) else _part(value), spell)
+    return call_text(axiom_call(value) if isinstance(value, ax.Axiom) else _part(value), spell)
 
 
 def in_order(parts: Iterable[P]) -> list[P]:
@@ -104,9 +104,9 @@ def _side(part: Part) -> str:
     return "Data" if isinstance(part, ex.DataProperty) or ex.is_data_range(part) else "Object"
 
 
-def _text(argument: Argument, spell: Callable[[Term], str]) -> str:
+def call_text(argument: Argument, spell: Callable[[Term], str]) -> str:
     if isinstance(argument, Call):
-        return f"{argument.name}({' '.join([_text(inner, spell) for inner in argument.arguments])})"
+        return f"{argument.name}({' '.join([call_text(inner, spell) for inner in argument.arguments])})"
     if isinstance(argument, int):
         return str(argument)
     return spell(argument if isinstance(argument, str) else argument.iri)

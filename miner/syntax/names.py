@@ -11,7 +11,7 @@ from typing import Protocol
 from urllib.parse import unquote
 
 from miner.errors import InputError
-from miner.model.hierarchy import Hierarchy
+from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import (
     Term,
     Triple,
@@ -56,6 +56,7 @@ class Directory(Protocol):
     """What the data can tell at once about names."""
 
     hierarchy: Hierarchy
+    typing: Typing
 
     def known_labels(self, term: Term) -> Iterable[Triple]: ...
 
@@ -73,6 +74,7 @@ class Names:
         self.language = (language or user_language()).lower()
         self._shortener = Prefixes(self.prefixes)
         self._directory = directory
+        self.typing = directory.typing if directory else Typing()
         self._labels: dict[Term, tuple[tuple[int, int], str]] = {}
         self._entities: dict[Kind, frozenset[Term]] = dict.fromkeys(Kind, frozenset())
         self._forget()

@@ -1,15 +1,39 @@
-"""Turning what a search yields into a reviewed run."""
+"""Searches run to their end and reviewed, as the command line and the API want them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from miner.errors import EndpointError
 from miner.jobs import Cancelled, Job
+from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
 from miner.review.reviewer import Reviewer
+from miner.search.patterns.mining import MiningSettings, mine
+from miner.search.survey.surveying import SurveySettings, survey
+from miner.workflows.scoring import score_axioms
 from miner.workflows.workspace import Workspace
+
+
+def mining_run(
+    settings: MiningSettings, workspace: Workspace, tolerance: Tolerance, job: Job
+) -> Run:
+    found = mine(workspace.dataset, settings, job)
+    return collect("mine", asdict(settings), found, workspace, tolerance, job)
+
+
+def survey_run(settings: SurveySettings, workspace: Workspace, job: Job) -> Run:
+    stored = {name: value for name, value in asdict(settings).items() if name != "tolerance"}
+    found = survey(workspace.dataset, settings, job)
+    return collect("survey", stored, found, workspace, settings.tolerance, job)
+
+
+def scoring_run(
+    axioms: Iterable[Axiom], workspace: Workspace, tolerance: Tolerance, job: Job
+) -> Run:
+    found = score_axioms(axioms, workspace, tolerance, job)
+    return collect("score", {}, found, workspace, tolerance, job, ranked=False)
 
 
 def collect(
@@ -37,8 +61,8 @@ def collect(
     reviewer = Reviewer(workspace.ontology, workspace.dataset, workspace.names, tolerance)
     reviewed = reviewer.review(candidates, Job())
     if not ranked:
-        by_statement = {candidate.statement: candidate for candidate in reviewed}
-        reviewed = [by_statement[candidate.statement] for candidate in candidates]
+        reviews = {candidate.statement: candidate.review for candidate in reviewed}
+        reviewed = [replace(one, review=reviews[one.statement]) for one in candidates]
     in_use = [*workspace.data_classes, *workspace.data_properties]
     return Run(
         method,

@@ -19,7 +19,7 @@ _BATCH = 16
 
 def read_axioms(path: Path, workspace: Workspace, job: Job) -> list[ax.Axiom]:
     """From a list with one axiom on each line, or from an ontology file."""
-    text = read_text(path)
+    text = read_text(path, job)
     if is_axiom_list(text):
         return parse_axiom_list(text, workspace.names, path)
     ontology = workspace.ontology

@@ -1,5 +1,7 @@
 """Counts on the index against the thesis's SPARQL queries, run by Oxigraph."""
 
+from unittest.mock import patch
+
 import pyoxigraph
 from hypothesis import given, settings
 
@@ -52,6 +54,15 @@ def test_inclusions_and_disjointness(triples, hierarchy, sub, sup):
     apart = (len(left | right), len(left ^ right), len(left & right))
     disjoint = ax.DisjointClasses(frozenset({sub, sup}))
     assert counted(data, disjoint) == (apart if left and right else (0, 0, 0))
+
+
+@given(small.graphs(), small.hierarchies, small.class_expressions)
+def test_excluding_types_settled_on_demand(triples, hierarchy, sup):
+    data = dataset_of(triples, hierarchy=hierarchy)
+    with patch("miner.evidence.class_axioms.FIRST_LOOK", 1):
+        for sub in map(ex.Class, small.CLASSES):
+            expected = thesis_counts(triples, hierarchy, sub, sup)
+            assert counted(data, ax.SubClassOf(sub, sup)) == expected
 
 
 def test_an_equivalence_stands_on_its_weaker_inclusion():

@@ -1,7 +1,7 @@
 import pytest
 
 from miner.errors import InputError
-from miner.model.hierarchy import Hierarchy
+from miner.model.hierarchy import Hierarchy, Typing
 from miner.syntax.display import display_text
 from miner.syntax.manchester_reader import parse_manchester
 from miner.syntax.names import Kind, Names, user_language
@@ -74,3 +74,12 @@ def test_spelt_out_subclasses_are_not_shown():
     shape = data.translator.shape_of(parse_manchester(":Place SubClassOf :near only :Place", names))
     assert len(shape.targets) == 2
     assert display_text(shape, names) == "Place: near class Place, minCount 1"
+
+
+def test_another_typing_property_reads_as_classes():
+    data = dataset_of(
+        ":a :is :City ; :near :a .", Typing(EX["is"]), Hierarchy([(EX.City, EX.Place)])
+    )
+    names = Names(PREFIXES, directory=data)
+    shape = data.translator.shape_of(parse_manchester(":Place SubClassOf :near only :City", names))
+    assert display_text(shape, names) == "Place: near class City, minCount 1"

@@ -1,0 +1,248 @@
+"""The Python API: the jobs of the command line, with plain values in and out."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, overload
+
+from miner.errors import InputError
+from miner.evidence.dataset import Sampling
+from miner.files.writing import check_output
+from miner.jobs import Job
+from miner.model import candidates as model
+from miner.model.axioms import Axiom
+from miner.model.terms import Term, address_of, is_iri
+from miner.reports import run_file
+from miner.reports.shapes_graph import export_shapes
+from miner.search.evolution.settings import EvolutionSettings, Search
+from miner.search.patterns.mining import MiningSettings
+from miner.search.survey.surveying import SurveySettings
+from miner.syntax.axiom_list import parse_typed_axiom
+from miner.syntax.display import display_text
+from miner.syntax.english import sentence
+from miner.syntax.names import PROPERTY_KINDS, Kind, Names
+from miner.workflows import evolving, exporting, runs, saving, validation
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import open_workspace
+
+File: TypeAlias = str | os.PathLike[str]
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A row of the run file, with its wording. The counts are None where none could be made."""
+
+    id: str
+    kind: str
+    text: str
+    label: str
+    sentence: str
+    reference: int | None
+    confirmations: int | None
+    exceptions: int | None
+    sampled: bool
+    ari: float | None = None
+    likelihood: float | None = None
+    fitness: float
+    accepted: bool
+    status: str
+    recommended: bool
+    explanation: str = ""
+    _found: model.Candidate = field(repr=False, compare=False)
+
+
+class Run(Sequence[Candidate]):
+    """The candidates of one job, the recommended first."""
+
+    def __init__(self, run: run_file.Run, names: Names, inputs: Sequence[Path]) -> None:
+        self._run, self._names, self._inputs = run, names, list(inputs)
+        self.method, self.complete = run.method, run.complete
+
+    def __len__(self) -> int:
+        return len(self._run.candidates)
+
+    def __iter__(self) -> Iterator[Candidate]:
+        return iter(self._candidates)
+
+    @overload
+    def __getitem__(self, place: int) -> Candidate: ...
+    @overload
+    def __getitem__(self, place: slice) -> list[Candidate]: ...
+    def __getitem__(self, place: int | slice) -> Candidate | list[Candidate]:
+        return self._candidates[place]
+
+    @property
+    def recommended(self) -> list[Candidate]:
+        return [candidate for candidate in self if candidate.recommended]
+
+    def save(self, path: File) -> None:
+        run_file.write_run(self._run, self._output(path))
+
+    def export_shapes(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """Adds to the shapes that the file already holds."""
+        export_shapes(self._chosen(candidates), self._names, self._output(path))
+
+    def export_axioms(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        exporting.export_axioms(self._chosen(candidates), self._names, self._output(path))
+
+    def export_table(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        exporting.export_table(self._chosen(candidates), self._names, self._output(path))
+
+    @cached_property
+    def _candidates(self) -> list[Candidate]:
+        return [_published(found, self._names) for found in self._run.candidates]
+
+    def _chosen(self, candidates: Iterable[Candidate] | None) -> Sequence[model.Candidate]:
+        return self._run.candidates if candidates is None else [one._found for one in candidates]
+
+    def _output(self, path: File) -> Path:
+        check_output(Path(path), self._inputs)
+        return Path(path)
+
+
+class Miner:
+    """Opens the ontology and the data once, for any number of jobs."""
+
+    def __init__(
+        self,
+        data: File | Iterable[File] | None = None,
+        ontology: File | None = None,
+        *,
+        graphs: Iterable[str] = (),
+        type_property: str = "",
+        asserted_only: bool = False,
+        error_rate: float = 0.05,
+        alpha: float = 0.05,
+        seed: int = 0,
+    ) -> None:
+        self._tolerance, self._seed = model.Tolerance(error_rate, alpha), seed
+        places = tuple(map(os.fspath, _listed(data or ontology or ())))
+        source = DataSource(places, _listed(graphs), type_property, asserted_only=asserted_only)
+        self._workspace = open_workspace(Path(ontology) if ontology else None, source, _job())
+        self._data, self._names = self._workspace.dataset, self._workspace.names
+
+    def mine(
+        self,
+        name: str,
+        *,
+        min_support: float = 0.9,
+        depth: int = 1,
+        sample: int | None = None,
+        sampling: str = "uniform",
+        ignore: Iterable[str] = (),
+    ) -> Run:
+        """The patterns that the instances of one class share."""
+        mined, strategy = self._names.resolve(name, Kind.CLASS), _choice(Sampling, sampling)
+        settings = MiningSettings(
+            mined, min_support, depth, sample, strategy, _listed(ignore), self._seed
+        )
+        return self._run(runs.mining_run(settings, self._workspace, self._tolerance, _job()))
+
+    def survey(self, *, classes: Iterable[str] = (), properties: Iterable[str] = ()) -> Run:
+        """The axioms and shapes of the whole graph, or of these classes or properties."""
+        settings = SurveySettings(
+            classes=self._resolved(classes, Kind.CLASS),
+            properties=self._resolved(properties, *PROPERTY_KINDS),
+            tolerance=self._tolerance,
+            seed=self._seed,
+        )
+        return self._run(runs.survey_run(settings, self._workspace, _job()))
+
+    def evolve(
+        self,
+        grammar: File,
+        *,
+        search: str = "guided",
+        population: int = 200,
+        effort: int = 20_000,
+        time: float | None = None,
+    ) -> Run:
+        """`grammar` is a file, or the name of a shipped grammar."""
+        job = _job()
+        text = evolving.load_grammar(os.fspath(grammar), job)
+        kind = _choice(Search, search)
+        settings = EvolutionSettings(kind, population, effort, time, seed=self._seed)
+        return self._run(evolving.evolve(text, self._workspace, settings, self._tolerance, job))
+
+    def score(self, axioms: Iterable[str]) -> Run:
+        """Axioms in functional or Manchester syntax. The run keeps their order."""
+        parsed = [parse_typed_axiom(text, self._names) for text in _listed(axioms)]
+        return self._run(runs.scoring_run(parsed, self._workspace, self._tolerance, _job()))
+
+    def validate(self, shapes: File, *, report: File | None = None) -> Run:
+        """One candidate for each shape with a target. `report` ends in .ttl, .html or .csv."""
+        job, path = _job(), Path(shapes)
+        if report:
+            check_output(Path(report), [path, *self._workspace.input_files])
+        wanted = validation.open_shapes(path, job)
+        result = validation.validate(wanted, self._workspace, job)
+        for number in range(len(wanted.shapes), len(result.shapes)):
+            job.warn(f"{path}: {result.shape_text(number)}: {result.remark(number)}")
+        if report:
+            validation.write_report(result, self._tolerance, Path(report), job)
+        run = validation.as_run(wanted, result, self._workspace, self._tolerance, job)
+        return self._run(run, path)
+
+    def misses(self, candidate: Candidate) -> list[str]:
+        """The nodes that do not confirm the candidate: IRIs, and blank nodes as `_:label`."""
+        nodes = self._data.witnesses(candidate._found.statement, _job()).misses
+        return sorted(address_of(node) if is_iri(node) else node for node in nodes)
+
+    def _resolved(self, names: Iterable[str], *kinds: Kind) -> tuple[Term, ...]:
+        return tuple(self._names.resolve(name, *kinds) for name in _listed(names))
+
+    def _run(self, run: run_file.Run, *inputs: Path) -> Run:
+        return Run(run, self._names, [*self._workspace.input_files, *inputs])
+
+
+def read_run(path: File) -> Run:
+    stored = run_file.read_run(Path(path))
+    return Run(stored, exporting.names_of(stored), [])
+
+
+def add_axioms(ontology: File, axioms: Iterable[Candidate | str], *, dry_run: bool = False) -> str:
+    """Inserts the axioms into the file and returns the diff. Shapes among them are left out."""
+    job = _job()
+    workspace = open_workspace(Path(ontology), DataSource(), job)
+    statements = [
+        parse_typed_axiom(one, workspace.names) if isinstance(one, str) else one._found.statement
+        for one in _listed(axioms)
+    ]
+    chosen = [statement for statement in statements if isinstance(statement, Axiom)]
+    edit = saving.plan_additions(workspace.ontology, chosen, job)
+    if edit.reason and edit.added:
+        job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    if not dry_run:
+        saving.apply_edit(edit, job)
+    return edit.diff
+
+
+def _published(found: model.Candidate, names: Names) -> Candidate:
+    row = run_file.candidate_to_json(found)
+    row |= {
+        "status": str(row["status"]),
+        "label": display_text(found.statement, names),
+        "sentence": sentence(found.statement, names),
+        "_found": found,
+    }
+    return Candidate(**{one.name: row[one.name] for one in fields(Candidate) if one.name in row})
+
+
+def _listed(values: Any) -> tuple[Any, ...]:
+    """One value where several are allowed is that one, not its characters."""
+    return (values,) if isinstance(values, str | os.PathLike | Candidate) else tuple(values)
+
+
+def _choice(choices: type[Choice], text: str) -> Choice:
+    if text not in set(choices):
+        raise InputError(f"'{text}' is not one of {', '.join(choices)}")
+    return choices(text)
+
+
+def _job() -> Job:
+    return Job(on_warning=lambda message: warnings.warn(message, stacklevel=2))
