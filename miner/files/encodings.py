@@ -91,6 +91,8 @@ class Transcoder:
         if not stray or len(_STRAY_BYTE.findall(text)) <= len(_DECODED_CHARACTER.findall(text)):
             return False
         line = self._line + text.count("\n", 0, stray.start())
+        if "\0" in text:
+            raise InputError("this is not a text file", self._source)
         if self._warn is None:
             raise InputError(_not_utf8(ord(stray.group()) & 0xFF), self._source, line)
         self.encoding = self._known(code_page())

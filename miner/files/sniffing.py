@@ -120,8 +120,8 @@ def recognise_syntax(text: str) -> Syntax | None:
     ):
         if pattern.match(text, start):
             return syntax
-    if not _DIRECTIVE.match(text, start) and (syntax := _line_syntax(text[start:])):
-        return syntax
+    if not _DIRECTIVE.match(text, start) and (lines := _line_syntax(text[start:])):
+        return lines
     if _DIRECTIVE.match(text, start) or _STATEMENT.match(text, start):
         return Syntax.TRIG if "{" in text and _UP_TO_A_BRACE.match(text) else Syntax.TURTLE
     return None

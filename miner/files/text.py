@@ -61,7 +61,7 @@ def whole_text(blocks: Iterable[bytes], source: object, job: Job | None) -> str:
     for block in blocks:
         if job:
             job.check()
-        if content:
+        if content:  # a file of one block is not worth asking the system about
             limits.check_memory(len(content) * _MEMORY_PER_BYTE, source)
         content += block
     return decoded(bytes(content), source)

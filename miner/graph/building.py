@@ -52,7 +52,7 @@ class GraphBuilder:
         rows = self.number(Strings(content, bounds[:-1], np.diff(bounds))).reshape(-1, 3)
         sound = self.are_sound(rows)
         self.add_rows(rows[sound])
-        return [triples[place] for place in np.flatnonzero(~sound)]
+        return [triples[place] for place in np.flatnonzero(~sound).tolist()]
 
     def number(self, lines: Strings) -> Ids:
         """The id of each `term_line`, which need not hold a term."""

@@ -109,7 +109,8 @@ class CacheEntry:
         try:
             for path in self._paths:
                 status = path.stat()
-                if not path.is_file() or not self._outlast_clock_tick(status):
+                sampled_whole = status.st_size <= 2 * _SAMPLE
+                if not path.is_file() or not (sampled_whole or self._outlast_clock_tick(status)):
                     return None
                 marks = (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
                 state.update(repr(marks).encode())

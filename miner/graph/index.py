@@ -65,8 +65,10 @@ class Graph:
         return self.terms.decode(self.relation(predicate).targets_of(node))
 
     def describe(self, subject: Term) -> list[Triple]:
+        if (node := self.terms.id_of(subject)) is None:
+            return []
         return [
-            (subject, predicate, value)
+            (subject, predicate, self.terms[value])
             for predicate in self.predicates
-            for value in self.values(subject, predicate)
+            for value in self.relation(predicate).targets_of(node).tolist()
         ]

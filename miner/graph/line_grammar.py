@@ -6,22 +6,20 @@ from miner.errors import InputError
 from miner.graph.term_grammar import BLANK_NODE, NO_TRIPLE_TERMS, canonical
 from miner.model.terms import Term, Triple
 
+_SPACE = r"[ \t]*+"
 _IRI = r"<(?:[^<>\\]++|\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})*+>"
 _LITERAL = (
     r'"(?:[^"\\]++|\\(?:[tbnrf"\'\\]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}))*+"'
-    rf"(?:[ \t]*+(?:@[\w-]++|\^\^[ \t]*+{_IRI}))?"
+    rf"(?:{_SPACE}(?:@[\w-]++|\^\^{_SPACE}{_IRI}))?"
 )
 _PARTS = {
-    expected: re.compile(rf"{part}[ \t]*+")
-    for expected, part in {
-        "a subject": rf"({_IRI}|{BLANK_NODE})",
-        "a predicate": rf"({_IRI})",
-        "an object": rf"({_IRI}|{BLANK_NODE}|{_LITERAL})",
-        "a full stop": rf"({_IRI}|{BLANK_NODE})?[ \t]*+\.",
-        "the end of the line": r"(?:#.*)?\Z",
-    }.items()
+    "a subject": rf"({_IRI}|{BLANK_NODE})",
+    "a predicate": rf"({_IRI})",
+    "an object": rf"({_IRI}|{BLANK_NODE}|{_LITERAL})",
+    "a full stop": rf"({_IRI}|{BLANK_NODE})?{_SPACE}\.",
+    "the end of the line": r"(?:#.*)?\Z",
 }
-_STATEMENT = re.compile("".join(part.pattern for part in _PARTS.values()))
+_STATEMENT = re.compile(_SPACE.join(_PARTS.values()))
 
 
 def parse_line(line: str, base: str) -> tuple[Triple, Term]:
@@ -41,7 +39,7 @@ def names_a_graph(line: str) -> bool:
 def _fault(line: str) -> str:
     position = matched = 0
     for part in _PARTS.values():
-        if not (found := part.match(line, position)):
+        if not (found := re.compile(part + _SPACE).match(line, position)):
             break
         position, matched = found.end(), matched + 1
     if line.startswith("<<", position):

@@ -71,7 +71,7 @@ class LineReader:
 
     def _skip(self, block: LineBlock, place: int, reason: str) -> None:
         if self.may_be_turtle:
-            from miner.graph.parsing import starts_as_turtle
+            from miner.graph.oxigraph_reader import starts_as_turtle
 
             if starts_as_turtle(block.content[block.bounds[place] :], self.base):
                 raise IsTurtle

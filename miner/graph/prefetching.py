@@ -2,9 +2,11 @@
 
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
+
+from miner.jobs import PROGRESS_INTERVAL, Job
 
 T = TypeVar("T")
 
@@ -12,17 +14,24 @@ _AHEAD = 3
 
 
 @contextmanager
-def prefetched(items: Iterator[T]) -> Iterator[Iterator[T]]:
-    """The same items and errors in the same order. After the block, `items` is left alone."""
+def prefetched(items: Iterator[T], job: Job) -> Iterator[Iterator[T]]:
+    """The same items and errors in the same order. After the block, `items` is left alone.
+
+    Only a cancelled job does not wait for the item in the making, however long that takes.
+    """
     pool = ThreadPoolExecutor(1, "reader")
 
     def fetched() -> Iterator[T]:
         coming = deque(pool.submit(next, items, None) for _ in range(_AHEAD))
-        while (item := coming.popleft().result()) is not None:
+        while True:
+            while not wait([coming[0]], PROGRESS_INTERVAL).done:
+                job.check()
+            if (item := coming.popleft().result()) is None:
+                return
             coming.append(pool.submit(next, items, None))
             yield item
 
     try:
         yield fetched()
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.shutdown(wait=not job.cancelled, cancel_futures=True)

@@ -1,7 +1,7 @@
 """Reading data files, in whatever syntax, into one graph."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import TypeVar
 
 from miner.errors import InputError
@@ -16,6 +16,7 @@ from miner.graph.graph_choice import GraphChoice
 from miner.graph.index import Graph
 from miner.graph.line_blocks import line_blocks
 from miner.graph.lines import IsTurtle, LineReader
+from miner.graph.parsing import parse_blocks
 from miner.graph.prefetching import prefetched
 from miner.graph.skipped import Skipped
 from miner.graph.term_grammar import fault_in_triple
@@ -25,6 +26,7 @@ from miner.model.terms import Term, Triple
 T = TypeVar("T")
 
 _LINE_SYNTAXES = (Syntax.N_TRIPLES, Syntax.N_QUADS)
+_STREAMED_SYNTAXES = (Syntax.TURTLE, Syntax.TRIG, Syntax.RDF_XML)
 # So much of the data shows its pace; until then the start may be unlike the rest.
 _STEADY_FROM = 1_000_000
 _SHARE_TAKEN_AT_THE_END = 1 / 3
@@ -69,6 +71,8 @@ class DataReader:
         with open_container(file.path) as container:
             if not container.members:
                 raise InputError("the archive is empty", file.path)
+            if file.is_named and not _size_of(file):
+                raise InputError("the file is empty", file.path)
             for member in container.members:
                 if syntax := file.syntax_of(container, member):
                     self._read_member(container, member, syntax)
@@ -91,7 +95,7 @@ class DataReader:
             may_be_turtle = syntax_of_name(member.name) not in _LINE_SYNTAXES
             reader = LineReader(self._builder, member.base, self._graphs, skipped, may_be_turtle)
             try:
-                with prefetched(line_blocks(blocks(), member)) as cut:
+                with prefetched(line_blocks(blocks(), member), self._job) as cut:
                     for block in followed(cut):
                         reader.read(block)
             except IsTurtle:  # reading the start again only repeats triples
@@ -118,29 +122,23 @@ class DataReader:
         self, blocks: Iterable[bytes], member: Member, syntax: Syntax, skipped: Skipped
     ) -> None:
         prefixes: dict[str, str] = {}
-        for batch in self._batches(blocks, member, syntax, prefixes):
-            self._job.check()
-            bad = self._builder.add(batch)
-            skipped.good += len(batch) - len(bad)
-            for triple in bad:
-                skipped.add(fault_in_triple(triple))
+        job, parsed_whole = self._job, syntax not in _STREAMED_SYNTAXES
+        if parsed_whole:  # in one call, which only another thread can walk away from
+            blocks = [whole_text(blocks, member, job).encode()]
+        batches = parse_blocks(blocks, syntax, member, member.base, prefixes, self._graphs, job)
+        with prefetched(batches, job) if parsed_whole else nullcontext(batches) as parsed:
+            for batch in parsed:
+                job.check()
+                self._add(batch, skipped)
         self._prefixes = prefixes | self._prefixes
 
-    def _batches(
-        self, blocks: Iterable[bytes], member: Member, syntax: Syntax, prefixes: dict[str, str]
-    ) -> Iterator[list[Triple]]:
-        if syntax.is_rdf:
-            from miner.graph.parsing import parse_blocks
-
-            yield from parse_blocks(blocks, syntax, member, member.base, prefixes, self._graphs)
-            return
-        from miner.syntax.owl_documents import document_triples
-
-        text = whole_text(blocks, member, self._job)
-        triples, declared = document_triples(text, syntax, member, member.base)
-        prefixes.update(declared)
-        if self._graphs.takes(""):
-            yield triples
+    def _add(self, batch: list[Triple], skipped: Skipped) -> None:
+        bad = self._builder.add(batch)
+        skipped.good += len(batch) - len(bad)
+        for triple in bad:
+            if any("\n" in term for term in triple):  # and has swallowed the lines after it
+                raise InputError(f"an IRI is left open: {fault_in_triple(triple)}", skipped.source)
+            skipped.add(fault_in_triple(triple))
 
 
 def _size_of(file: DataFile) -> int:

@@ -4,13 +4,16 @@ import re
 
 from miner.errors import InputError
 from miner.files.iris import resolve
-from miner.model.terms import Term, Triple, iri, lexical_form, literal, unescape
+from miner.model.terms import Term, Triple, lexical_form, literal, unescape
 from miner.model.vocabulary import XSD
 
 NO_TRIPLE_TERMS = "triple terms (RDF 1.2) are not read"
 
-_IRI = r'<[A-Za-z][A-Za-z0-9+.-]*+:[^\x00-\x20<>"{}|^`\\\ud800-\udfff]*+>'
+_SHOWN = 150
+_NOT_IN_IRI = r'[\x00-\x20<>"{}|^`\\\ud800-\udfff]'
+_IRI = rf"<[A-Za-z][A-Za-z0-9+.-]*+:[^{_NOT_IN_IRI[1:]}*+>"
 _LANGUAGE = r"[a-z]++(?:-[a-z0-9]++)*+(?:--ltr|--rtl)?"
+# Wider than the standard: `BlankLabels` renames what other programs could not read.
 _IN_LABEL = r"[^\x00-,./;-@\[-^`{-\x7f\ud800-\udfff]"
 BLANK_NODE = rf"_:(?!-){_IN_LABEL}++(?:\.++{_IN_LABEL}++)*+"
 _ESCAPE = r'\\(?:[btnfr"\\]|u00(?:0[0-7BEF]|1[0-9A-F]|7F)|uFFF[EF])'
@@ -27,9 +30,9 @@ def canonical(written: str, base: str) -> Term:
     """From any spelling that N-Triples allows, or one with a relative IRI."""
     if CANONICAL.fullmatch(written):
         return written
-    term = written
+    term = written = _with_whole_characters(written)
     if written.startswith("<"):
-        term = iri(resolve(unescape(written[1:-1]), base))
+        term = f"<{resolve(unescape(written[1:-1]), base)}>"
     elif written.startswith('"'):
         suffix = written[written.rindex('"') + 1 :].strip()
         datatype = canonical(suffix[2:].strip(), base) if suffix.startswith("^^") else None
@@ -52,11 +55,19 @@ def fault_in(term: str) -> str:
         suffix = term[term.rindex('"') + 1 :]
         if suffix.startswith("^^"):
             return fault_in(suffix[2:])
-        return f"{suffix[1:]!r} is not a language tag"
+        return f"{suffix[1:]!r} is not a language tag" if suffix else "a literal is not Unicode"
     if term.startswith("_"):
         return f"{term!r} is not the label of a blank node"
-    try:
-        iri(term[1:-1])
-    except InputError as error:
-        return error.reason
-    return f"{term[1:-1]!r} is not an absolute IRI"
+    shown = repr(term[1:-1][:_SHOWN] + "…" * (len(term) - 2 > _SHOWN))
+    if found := re.search(_NOT_IN_IRI, term[1:-1]):
+        return f"{shown} is not an IRI: it contains {found.group()!r}"
+    return f"{shown} is not an absolute IRI"
+
+
+def _with_whole_characters(written: str) -> str:
+    """Java escapes a character beyond U+FFFF as its two halves in UTF-16."""
+
+    def joined(found: re.Match[str]) -> str:
+        return bytes.fromhex(found[1] + found[2]).decode("utf-16-be") if found[1] else found[0]
+
+    return re.sub(r"\\\\|\\u([Dd][89ABab]\w\w)\\u([Dd][C-Fc-f]\w\w)", joined, written)

@@ -1,0 +1,110 @@
+"""Turtle, TriG, N-Quads and JSON-LD through pyoxigraph, kept from what would overflow its stack."""
+
+import io
+import itertools
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import IO, cast
+
+import pyoxigraph
+
+from miner.errors import InputError, LimitError
+from miner.files import limits
+from miner.files.sniffing import Syntax
+from miner.files.text import whole_text
+from miner.graph.graph_choice import GraphChoice
+from miner.jobs import Job
+from miner.model.terms import Triple
+from miner.model.vocabulary import RDF, RDFS
+
+_BATCH_SIZE = 5_000
+_LINES_THAT_SHOW_TURTLE = 20
+_UNFINISHED = "Unexpected end"
+_POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
+
+
+def oxigraph_triples(
+    blocks: Iterable[bytes],
+    syntax: Syntax,
+    source: object,
+    base: str,
+    prefixes: dict[str, str],
+    graphs: GraphChoice,
+    job: Job,
+) -> Iterator[list[Triple]]:
+    if syntax == Syntax.JSON_LD:
+        from miner.graph.json_ld import bad_identifiers, check_json_ld
+
+        text = whole_text(blocks, source, job)
+        check_json_ld(text, source, job)
+        # The parser would drop these nodes without a word. A triple on each gets it reported.
+        yield [(node, RDF.type, RDFS.Resource) for node in bad_identifiers(text)]
+        blocks, rdf_format = [text.encode()], pyoxigraph.RdfFormat.JSON_LD
+    else:
+        blocks = _of_limited_nesting(blocks, source)
+        is_quads = syntax == Syntax.N_QUADS
+        rdf_format = pyoxigraph.RdfFormat.N_QUADS if is_quads else pyoxigraph.RdfFormat.TRIG
+    stream = cast(IO[bytes], _Stream(blocks, job))
+    # Terms are checked later, once each. But JSON-LD itself says to drop keys that are no IRIs.
+    lenient = syntax != Syntax.JSON_LD
+    try:
+        parser = pyoxigraph.parse(stream, rdf_format, base_iri=base or None, lenient=lenient)
+        while quads := list(itertools.islice(parser, _BATCH_SIZE)):
+            if graphs.chosen:
+                quads = [quad for quad in quads if graphs.takes(str(quad.graph_name))]
+            yield [(str(quad.subject), str(quad.predicate), _text(quad.object)) for quad in quads]
+    except SyntaxError as error:
+        reason = re.sub(_POSITION, "", error.msg)[:200]
+        if reason.startswith(_UNFINISHED):
+            reason = "the file is cut off, or something in it is left open"
+        raise InputError(f"bad {syntax}: {reason}", source, error.lineno, error.offset) from None
+    except MemoryError as error:
+        if "buffer" not in str(error):
+            raise
+        longest = limits.MAX_TERM_LENGTH // limits.MEGABYTE
+        reason = f"past the limit of {longest} MB on a term, or a quotation mark is left open"
+        raise LimitError(reason, source) from None
+    prefixes.update(parser.prefixes)
+
+
+def starts_as_turtle(content: bytes, base: str) -> bool:
+    """Whether it is Turtle or TriG as far as it goes, or past what one bad line could explain."""
+    try:
+        (checked,) = _of_limited_nesting([content], None)
+        deque(pyoxigraph.parse(checked, pyoxigraph.RdfFormat.TRIG, base_iri=base), maxlen=0)
+    except SyntaxError as error:
+        return (error.lineno or 0) > _LINES_THAT_SHOW_TURTLE or _UNFINISHED in error.msg
+    except LimitError:
+        return False
+    return True
+
+
+def _text(term: object) -> str:
+    return "<<( )>>" if type(term) is pyoxigraph.Triple else str(term)
+
+
+def _of_limited_nesting(blocks: Iterable[bytes], source: object) -> Iterator[bytes]:
+    depth = 0
+    for block in blocks:
+        for bracket in re.findall(rb"<<\(|\)>>", block) if depth or b"<<(" in block else ():
+            depth = depth + 1 if bracket == b"<<(" else max(depth - 1, 0)
+            if depth > limits.MAX_NESTING:
+                reason = f"past the nesting limit of {limits.MAX_NESTING} triple terms"
+                raise LimitError(reason, source)
+        yield block
+
+
+class _Stream(io.RawIOBase):
+    def __init__(self, blocks: Iterable[bytes], job: Job) -> None:
+        self._blocks = iter(blocks)
+        self._current = io.BytesIO()
+        self._job = job
+
+    def read(self, size: int = -1) -> bytes:
+        self._job.check()
+        while not (piece := self._current.read(size)):
+            if (block := next(self._blocks, None)) is None:
+                break
+            self._current = io.BytesIO(block)
+        return piece
