@@ -87,6 +87,7 @@ def test_what_was_planted_is_found_with_its_counts(found, text, confirmations, t
         "Student: id maxCount 1",  # said of Person
         "Student SubClassOf worksFor some Company",
         "Student HasKey id",
+        "City HasKey area",  # a measurement identifies nothing
         "School DisjointWith Student",
         "Person SubClassOf worksFor some owl:Thing",  # a narrower one holds
         "Person: parent minCount 1",
@@ -140,6 +141,36 @@ def test_a_property_that_comes_with_a_stray_type_stays_with_its_own_class():
     found = by_text(surveyed(dataset_of(turtle)))
     assert "Country: capital class Town" in found
     assert not [text for text in found if text.startswith("Singer") and "capital" in text]
+
+
+def test_a_rule_that_a_whole_subclass_breaks_is_cautioned_and_hides_nothing():
+    turtle = entities(150, ":c# a :Area, :Country ; :capital :t# . :t# a :Town .")
+    turtle += entities(150, ":p# a :Area, :Province ; :capital :t# .")
+    found = by_text(surveyed(dataset_of(turtle + entities(12, ":s# a :Area, :Sea ."))))
+    for text in ("{}: capital minCount 1", "{} SubClassOf capital some Town"):
+        assert "no stray errors" in found[text.format("Area")].caution
+        assert not found[text.format("Country")].caution
+
+    turtle += entities(12, ":s# a :Area, :Sea ; :capital :r# . :r# a :Reef .")
+    found = by_text(surveyed(dataset_of(turtle)))
+    assert found["Area: capital class Town"].caution
+    assert not found["Area: capital minCount 1"].caution
+    assert {"Country: capital class Town", "Area: capital (class Reef or class Town)"} <= set(found)
+
+
+def test_values_are_constrained_on_the_smallest_class_that_has_them_all():
+    turtle = entities(92, ":c# a :Place, :City ; :zone # .") + entities(8, ":l# a :Place .")
+    found = by_text(surveyed(dataset_of(turtle), axioms=False))
+    assert "City: zone maxCount 1" in found
+    assert "Place: zone maxCount 1" not in found
+
+
+def test_neither_of_two_near_equal_classes_hides_the_other():
+    turtle = entities(100, ":p# a :Person, :Animal ; :name '#' .") + ":rex a :Animal ."
+    found = by_text(surveyed(dataset_of(turtle + entities(100, ":c# a :City ."))))
+    for owner in ("Person", "Animal"):
+        assert f"{owner}: name maxCount 1" in found
+    assert {"Animal DisjointWith City", "City DisjointWith Person"} <= found.keys()
 
 
 def test_a_class_that_only_repeats_its_subclass_gets_no_shapes_of_its_own():

@@ -1,6 +1,7 @@
 """The classes of a graph as matrices: their instances, overlaps and inclusions."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from miner.evidence.local import LocalDataset
@@ -11,7 +12,7 @@ from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.search.survey.settings import SurveySettings
-from miner.search.survey.sparse import row_numbers
+from miner.search.survey.sparse import entries_at, row_numbers
 
 
 def takes_axioms(property: ex.Property) -> bool:
@@ -61,17 +62,23 @@ class Census:
         relation, scope = self.graph.relation(property.iri, property.inverse), self.typed.scope
         return relation if scope is None else relation.where(contains(scope, relation.sources))
 
-    def _inclusions(self) -> tuple[Relation, Mask]:
-        """From each class to those with all its instances and more; and which classes are distinct.
+    def are_twins(self, first: NDArray, second: NDArray) -> Mask:
+        """Whether the classes have nearly the same instances."""
+        larger = np.maximum(self.sizes[first], self.sizes[second])
+        return self.bar.nearly_all(entries_at(self.overlaps, first, second), larger)
 
+    def _inclusions(self) -> tuple[Relation, Mask]:
+        """From each class to those with all its instances and clearly more; and which are distinct.
+
+        Which of two twins is the wider is a question for the user, so neither hides the other.
         A class is not distinct if it has only the instances of one of its known subclasses.
         """
         sizes, rows = self.overlaps.diagonal(), row_numbers(self.overlaps)
         within = self.overlaps.data == sizes[rows]
         lower, upper = rows[within], self.overlaps.indices[within]
-        proper = sizes[upper] > sizes[lower]
+        proper = ~self.bar.nearly_all(sizes[lower], sizes[upper])
         distinct = np.ones(len(sizes), bool)
-        tied = ~proper & (lower != upper)
+        tied = (sizes[lower] == sizes[upper]) & (lower != upper)
         for one, other in zip(lower[tied].tolist(), upper[tied].tolist(), strict=True):
             if self._stands_for(self.classes[one].iri, self.classes[other].iri):
                 distinct[other] = False

@@ -26,7 +26,9 @@ def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
         if _none_holds(tally, found, subjects) and (
             cover := kinds.cover(confirming, number, subjects, classes)
         ):
-            yield Proposal(ax.PropertyDomain(path, ex.union_of(map(kinds.expression, cover))))
+            yield Proposal(
+                ax.PropertyDomain(path, ex.union_of(map(kinds.expression, cover.columns)))
+            )
 
 
 def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
@@ -45,7 +47,9 @@ def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
         if _none_holds(tally, found, subjects) and (
             cover := kinds.cover(values, number, totals[number], datatypes if is_data else classes)
         ):
-            yield Proposal(ax.PropertyRange(path, ex.union_of(map(kinds.expression, cover))))
+            yield Proposal(
+                ax.PropertyRange(path, ex.union_of(map(kinds.expression, cover.columns)))
+            )
 
 
 def _properties(tally: Tally) -> Iterator[tuple[int, ex.Property, int]]:

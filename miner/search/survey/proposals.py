@@ -16,9 +16,9 @@ class Proposal(NamedTuple):
     caution: str = ""
 
 
-def proposed_axiom(axiom: Axiom, confirmed: int, trials: int) -> Proposal:
+def proposed_axiom(axiom: Axiom, confirmed: int, trials: int, caution: str = "") -> Proposal:
     """Telling exceptions from undecided trials is left to the data set."""
-    return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None)
+    return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None, caution)
 
 
 def class_shape(translator: Translator, term: Term, constraint: sh.Constraint) -> sh.Shape:

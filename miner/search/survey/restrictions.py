@@ -8,86 +8,85 @@ from scipy.sparse import csr_array
 from miner.graph.nodesets import Mask
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.search.survey.cardinalities import Cardinalities
+from miner.model.candidates import Counts
 from miner.search.survey.census import takes_axioms
+from miner.search.survey.placement import Finding
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import with_entries
-from miner.search.survey.tally import Findings, Tally
-from miner.search.survey.value_kinds import Family, ValueKinds
+from miner.search.survey.usage import Usage
+from miner.search.survey.value_kinds import Family
 
 _FEW_USERS = "Too few instances have the property: the others keep within the bound trivially."
 
 
-class TallyAxioms:
-    def __init__(self, tally: Tally, kinds: ValueKinds, cardinalities: Cardinalities) -> None:
-        self._tally = tally
-        self._kinds = kinds
-        self._cardinalities = cardinalities
-        self._cells = tally.with_paths(list(map(takes_axioms, tally.paths)))
+def restrictions(usage: Usage) -> Iterator[Proposal]:
+    kinds, cells = usage.kinds, usage.tally.with_paths(list(map(takes_axioms, usage.tally.paths)))
+    some = with_entries(kinds.of_slots, kinds.of_slots.data > 0)
+    named = (Family.CLASS, Family.DATA_RANGE)
+    yield from _quantified(usage, cells, ex.SomeValuesFrom, some, kinds.among(*named, Family.TOP))
+    yield from _quantified(usage, cells, ex.AllValuesFrom, kinds.of_all_values, kinds.among(*named))
+    yield from _cardinalities(usage, cells)
+    yield from _keys(usage, cells)
 
-    def proposals(self) -> Iterator[Proposal]:
-        counts = self._kinds.of_slots
-        named = (Family.CLASS, Family.DATA_RANGE)
-        some = with_entries(counts, counts.data > 0)
-        yield from self._quantified(ex.SomeValuesFrom, some, self._kinds.among(*named, Family.TOP))
-        yield from self._quantified(
-            ex.AllValuesFrom, self._kinds.of_all_values, self._kinds.among(*named)
-        )
-        yield from self._counted()
-        yield from self._keys()
 
-    def _quantified(
-        self, kind: type[ex.SomeValuesFrom | ex.AllValuesFrom], slots: csr_array, fillers: Mask
-    ) -> Iterator[Proposal]:
-        tally, cells = self._tally, self._cells & self._tally.usual
-        counts = tally.summed(slots, cells)
-        found = tally.plausible(counts, tally.sizes, cells)
-        narrow = self._kinds.too_narrow(counts, found.cells, found.features)
-        found = tally.tightest(found.where(fillers[found.features] & ~narrow), self._kinds.weaker)
-        for cell, column, confirmed, trials in found.rows():
-            owner, path = tally.subject(cell)
-            filler = self._kinds.expression(column)
-            if isinstance(path, ex.DataProperty) == isinstance(filler, ex.Datatype):
-                yield proposed_axiom(ax.SubClassOf(owner, kind(path, filler)), confirmed, trials)
+def _quantified(
+    usage: Usage,
+    cells: Mask,
+    kind: type[ex.SomeValuesFrom | ex.AllValuesFrom],
+    slots: csr_array,
+    fillers: Mask,
+) -> Iterator[Proposal]:
+    tally, placement, kinds = usage.tally, usage.placement, usage.kinds
+    counts = tally.summed(slots, cells & placement.usual)
+    found = placement.demanded(counts)
+    narrow = kinds.too_narrow(counts, found.cells, found.features)
+    found = placement.tightest(found.where(fillers[found.features] & ~narrow), kinds.weaker)
+    for cell, column, confirmed, trials, caution in found.rows():
+        owner, path = tally.subject(cell)
+        filler = kinds.expression(column)
+        if isinstance(path, ex.DataProperty) == isinstance(filler, ex.Datatype):
+            axiom = ax.SubClassOf(owner, kind(path, filler))
+            yield proposed_axiom(axiom, confirmed, trials, caution)
 
-    def _counted(self) -> Iterator[Proposal]:
-        tally, counted = self._tally, self._cardinalities
-        lower = counted.minimum.where(self._cells[counted.minimum.cells])
-        upper = counted.maximum.where(self._cells[counted.maximum.cells])
-        floors = {(cell, count): held for cell, count, held, _ in lower.rows() if count > 1}
-        strong = tally.bar.strong(upper.confirmed, upper.trials)
-        for (cell, count, confirmed, having), is_strong in zip(upper.rows(), strong, strict=True):
-            exactly = int(counted.exactly[cell, count])
-            if (cell, count) in floors and tally.bar.holds(exactly, tally.sizes[cell]):
-                del floors[cell, count]
-                yield self._cardinality(cell, ex.Bound.EXACT, count, exactly)
-                continue
-            size = int(tally.sizes[cell])
-            proposal = self._cardinality(cell, ex.Bound.MAX, count, size - having + confirmed)
-            yield proposal if is_strong or having == size else proposal._replace(caution=_FEW_USERS)
-        for (cell, count), confirmed in floors.items():
-            yield self._cardinality(cell, ex.Bound.MIN, count, confirmed)
 
-    def _cardinality(self, cell: int, bound: ex.Bound, count: int, confirmed: int) -> Proposal:
-        owner, path = self._tally.subject(cell)
-        axiom = ax.SubClassOf(owner, ex.Cardinality(bound, count, path, ex.top_for(path)))
-        if self._tally.is_mixed[self._tally.cell_paths[cell]]:
-            return Proposal(axiom)
-        return proposed_axiom(axiom, confirmed, int(self._tally.sizes[cell]))
+def _cardinalities(usage: Usage, cells: Mask) -> Iterator[Proposal]:
+    tally, counted = usage.tally, usage.cardinalities
 
-    def _keys(self) -> Iterator[Proposal]:
-        """A key identifies: nearly every instance has one value, and a value of its own."""
-        tally = self._tally
-        holders = tally.holders
-        own_values = with_entries(holders, holders.data == 1).sum(axis=1)
-        single = tally.bar.plausible(self._cardinalities.exactly[:, 1], tally.sizes)
-        cells = np.flatnonzero(
-            self._cells & tally.usual & single & tally.bar.plausible(own_values, tally.having)
-        )
-        # Each value that is shared takes a miss with it, though one node may have several.
-        shared_values = tally.value_counts[cells] - own_values[cells]
-        at_least = np.maximum(tally.having[cells] - shared_values, 0)
-        found = Findings(cells, np.zeros_like(cells), at_least, tally.having[cells])
-        for cell, _, confirmed, trials in tally.tightest(found).rows():
-            owner, path = tally.subject(cell)
-            yield proposed_axiom(ax.HasKey(owner, frozenset({path})), confirmed, trials)
+    def proposal(bound: ex.Bound, found: Finding, confirmed: int, caution: str) -> Proposal:
+        owner, path = tally.subject(found.cell)
+        axiom = ax.SubClassOf(owner, ex.Cardinality(bound, found.feature, path, ex.top_for(path)))
+        if tally.is_mixed[tally.cell_paths[found.cell]]:  # OWL counts only values of one sort
+            return Proposal(axiom, None, caution)
+        return proposed_axiom(axiom, confirmed, int(tally.sizes[found.cell]), caution)
+
+    lower = counted.minimum.where(cells[counted.minimum.cells] & (counted.minimum.features > 1))
+    upper = counted.maximum.where(cells[counted.maximum.cells])
+    floors = {(found.cell, found.feature): found for found in lower.rows()}
+    tested = tally.bar.strong(upper.trials, upper.trials).tolist()
+    for found, is_tested in zip(upper.rows(), tested, strict=True):
+        place, size = (found.cell, found.feature), int(tally.sizes[found.cell])
+        if place in floors and tally.bar.holds(exactly := int(counted.exactly[place]), size):
+            caution = floors.pop(place).caution or found.caution
+            yield proposal(ex.Bound.EXACT, found, exactly, caution)
+        else:
+            caution = found.caution if is_tested or found.trials == size else _FEW_USERS
+            yield proposal(ex.Bound.MAX, found, size - found.trials + found.confirmed, caution)
+    for found in floors.values():
+        yield proposal(ex.Bound.MIN, found, found.confirmed, found.caution)
+
+
+def _keys(usage: Usage, cells: Mask) -> Iterator[Proposal]:
+    """A key identifies: nearly every instance has one value, and a value of its own."""
+    tally, placement, holders = usage.tally, usage.placement, usage.holders
+    single = usage.cardinalities.exactly[:, 1]
+    measured = tally.by_cell @ usage.kinds.measurements > 0
+    cells = cells & placement.usual & tally.bar.plausible(single, tally.sizes) & ~measured
+    # Each use of a shared value is a miss, unless a node has several of them.
+    shared = tally.value_counts - with_entries(holders, holders.data == 1).sum(axis=1)
+    at_least = csr_array((np.maximum(tally.having - shared, 0) * cells)[:, None])
+    found = placement.tightest(placement.respected(at_least, tally.having))
+    for cell, _, confirmed, trials, _ in found.rows():
+        owner, path = tally.subject(cell)
+        is_exact = confirmed == trials or single[cell] == trials
+        counts = Counts(trials, confirmed, trials - confirmed) if is_exact else None
+        yield Proposal(ax.HasKey(owner, frozenset({path})), counts)

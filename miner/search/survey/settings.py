@@ -57,6 +57,13 @@ class Bar:
     def holds(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
         return _reaches(confirmed, trials, self.share)
 
+    def least_holding(self, trials: int) -> float:
+        return trials * self.share - _ROUNDING
+
+    def nearly_all(self, part: ArrayLike, whole: ArrayLike) -> Mask:
+        """Like `holds`, but no looser than a near miss, whatever the error rate."""
+        return _reaches(part, whole, max(self.share, _NEAR_MISS_SHARE))
+
     def strong(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
         """Good enough to be recommended, so that what it implies need not be listed."""
         lowest, _ = wilson_bounds(confirmed, trials)

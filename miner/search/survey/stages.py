@@ -4,16 +4,15 @@ from collections.abc import Iterator
 
 from miner.jobs import Job
 from miner.model import expressions as ex
-from miner.search.survey.cardinalities import Cardinalities
 from miner.search.survey.census import Census
 from miner.search.survey.class_pairs import disjointness, inclusions
-from miner.search.survey.constraints import TallyShapes
+from miner.search.survey.constraints import Constraints
 from miner.search.survey.domains import domains, ranges
 from miner.search.survey.property_pairs import property_axioms
 from miner.search.survey.proposals import Proposal
-from miner.search.survey.restrictions import TallyAxioms
-from miner.search.survey.tally import Tally, batches
-from miner.search.survey.value_kinds import ValueKinds
+from miner.search.survey.restrictions import restrictions
+from miner.search.survey.tally import batches
+from miner.search.survey.usage import Usage
 from miner.search.survey.value_limits import closed_shapes, instance_patterns
 from miner.syntax.translation import Translator
 
@@ -32,7 +31,7 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     done = 0
     for batch in batches(census, paths):
         job.progress("Surveying properties", done, len(paths))
-        yield _of_tally(Tally(census, batch), translator, of_properties)
+        yield _of_usage(Usage(census, batch), translator, of_properties)
         done += len(batch)
 
     if settings.axioms and of_properties:
@@ -44,12 +43,12 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
         yield closed_shapes(census, translator)
 
 
-def _of_tally(tally: Tally, translator: Translator, of_properties: bool) -> Iterator[Proposal]:
-    kinds, cardinalities = ValueKinds(tally), Cardinalities(tally)
-    if tally.census.settings.axioms:
+def _of_usage(usage: Usage, translator: Translator, of_properties: bool) -> Iterator[Proposal]:
+    settings = usage.tally.census.settings
+    if settings.axioms:
         if of_properties:
-            yield from domains(tally, kinds)
-            yield from ranges(tally, kinds)
-        yield from TallyAxioms(tally, kinds, cardinalities).proposals()
-    if tally.census.settings.shapes:
-        yield from TallyShapes(tally, kinds, translator).proposals(cardinalities)
+            yield from domains(usage.tally, usage.kinds)
+            yield from ranges(usage.tally, usage.kinds)
+        yield from restrictions(usage)
+    if settings.shapes:
+        yield from Constraints(usage, translator).proposals()

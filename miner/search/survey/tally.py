@@ -6,38 +6,20 @@ property. Whatever is known of each slot, one product sums it for each cell.
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from miner.graph.nodesets import Mask, distinct
-from miner.graph.relation import Relation
 from miner.model import expressions as ex
 from miner.model.terms import Term, language_of
 from miner.model.vocabulary import RDF
 from miner.search.survey.census import Census
-from miner.search.survey.sparse import ones, places, row_numbers, steps
+from miner.search.survey.sparse import ones, places
 
 _PAIRS_AT_ONCE = 500_000
 _CELLS_AT_ONCE = 1 << 21
-_MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the property at all
-
-
-class Findings(NamedTuple):
-    """Parallel arrays. What a feature is depends on the matrix that they came from."""
-
-    cells: NDArray
-    features: NDArray
-    confirmed: NDArray
-    trials: NDArray
-
-    def where(self, kept: NDArray) -> "Findings":
-        return Findings(*(column[kept] for column in self))
-
-    def rows(self) -> list[list[int]]:
-        return np.column_stack(self).tolist()
 
 
 def batches(census: Census, paths: Sequence[ex.Property]) -> Iterator[list[ex.Property]]:
@@ -79,7 +61,7 @@ class Tally:
         )
 
         classes = len(census.classes)
-        self._types = types = census.types[self.nodes]
+        self.types = types = census.types[self.nodes]  # slot by class
         keys = slot_paths.repeat(np.diff(types.indptr)) * np.int32(classes) + types.indices
         grid = csr_array((types.data, keys, types.indptr), (len(self.nodes), len(paths) * classes))
         by_key = grid.T.tocsr()
@@ -102,23 +84,6 @@ class Tally:
     @cached_property
     def forward(self) -> Mask:
         return self.with_paths([not path.inverse for path in self.paths])
-
-    @cached_property
-    def usual(self) -> Mask:
-        """The cells of described classes, nearly all of whose instances have the property."""
-        described = self.census.described[self.cell_classes]
-        return described & self.bar.plausible(self.having, self.sizes)
-
-    @cached_property
-    def homes(self) -> Mask:
-        """The cells to constrain, which leaves out properties that a class only borrows."""
-        used = self.census.described[self.cell_classes] & (self.having >= self.bar.min_trials)
-        return self.usual | (used & self.forward & ~self._borrowed(used))
-
-    @cached_property
-    def holders(self) -> csr_array:
-        """For each home and value, how many instances have it."""
-        return self.summed(self.slot_values, self.homes & self.forward)
 
     @cached_property
     def is_mixed(self) -> Mask:
@@ -150,65 +115,13 @@ class Tally:
         pointers = lengths.cumsum(dtype=lengths.dtype)
         return csr_array((chosen.data, chosen.indices, pointers), (len(cells), slots.shape[1]))
 
-    def inheriting(self, cells: Mask) -> Mask:
-        """The cells that have one of these above them."""
-        below = np.zeros(len(cells), bool)
-        below[self._wider.sources[cells[self._wider.targets]]] = True
-        return below
+    def cell_of(self, paths: NDArray, classes: NDArray) -> NDArray[np.int32]:
+        """For classes that are known to use the property."""
+        return self._places(paths, classes)[0].astype(np.int32)
 
-    def marked(self, cells: NDArray | Sequence[int]) -> Mask:
-        mask = np.zeros(len(self._keys), bool)
-        mask[cells] = True
-        return mask
+    def having_in(self, paths: NDArray, classes: NDArray) -> NDArray:
+        cells, exists = self._places(paths, classes)
+        return self.having[cells] * exists
 
-    def plausible(self, confirmed: csr_array, trials: NDArray, cells: Mask) -> Findings:
-        """From a matrix of cells by features, in the order of cell and feature."""
-        rows = row_numbers(confirmed)
-        kept = cells[rows] & self.bar.plausible(confirmed.data, trials[rows])
-        rows, features = rows[kept], confirmed.indices[kept]
-        found = Findings(rows, features, confirmed.data[kept], trials[rows])
-        return found.where(np.lexsort((features, rows)))
-
-    def tightest(self, found: Findings, weaker: Relation | None = None) -> Findings:
-        """Without what follows from another finding that is strong, or at least as good.
-
-        A finding implies the same on narrower classes, and the features that `weaker` leads to.
-        """
-        keys = Relation(found.cells, found.features).keys()
-        strong, share = (
-            self.bar.strong(found.confirmed, found.trials),
-            found.confirmed / found.trials,
-        )
-        implied = np.zeros(len(keys), bool)
-
-        def drop(consequences: NDArray, premises: NDArray) -> None:
-            as_good = strong[premises] | (share[premises] >= share[consequences])
-            implied[consequences[as_good]] = True
-
-        up = steps(found.cells, self._wider)
-        above, there = places(keys, Relation(up.targets, found.features[up.sources]).keys())
-        drop(up.sources[there], above[there])
-        out = steps(found.features, weaker or Relation())
-        looser, there = places(keys, Relation(found.cells[out.sources], out.targets).keys())
-        drop(looser[there], out.sources[there])
-        return found.where(~implied)
-
-    def _borrowed(self, used: Mask) -> Mask:
-        """The cells whose nodes with a value are nearly all of a class where it is more common."""
-        optional = used & self.forward & ~self.usual
-        also = self.plausible(self.summed(self._types, optional), self.having, optional)
-        also = also.where(self.bar.holds(also.confirmed, also.trials))
-        others = self._cell_of(self.cell_paths[also.cells], also.features)
-        is_wider = places(self._wider.keys(), Relation(also.cells, others).keys())[1]
-        rates = self.having / np.maximum(self.sizes, 1)
-        more_common = rates[others] > rates[also.cells] * np.where(is_wider, _MUCH_RARER, 1)
-        return self.marked(also.cells[more_common & used[others]])
-
-    def _cell_of(self, paths: NDArray, classes: NDArray) -> NDArray[np.int32]:
-        return self._keys.searchsorted(paths * len(self.census.classes) + classes).astype(np.int32)
-
-    @cached_property
-    def _wider(self) -> Relation:
-        """From each cell to those of the same property and a wider class."""
-        up = steps(self.cell_classes, self.census.wider)
-        return Relation(up.sources, self._cell_of(self.cell_paths[up.sources], up.targets))
+    def _places(self, paths: NDArray, classes: NDArray) -> tuple[NDArray, Mask]:
+        return places(self._keys, paths * len(self.census.classes) + classes)

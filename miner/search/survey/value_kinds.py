@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +15,11 @@ from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term
 from miner.model.vocabulary import OWL, RDF, RDFS, SH, XSD
-from miner.search.survey.sparse import entries_at, ones, row, row_numbers, with_entries
+from miner.search.survey.sparse import entries_at, ones, places, row, row_numbers, with_entries
 from miner.search.survey.tally import Tally
 
-_MOST_OPTIONS = 4
+_MOST_OPTIONS, _MOST_OVERLAP = 4, 0.5
+_MEASURES = (XSD.decimal, XSD.double, XSD.float, XSD.boolean, XSD.date, XSD.dateTime, XSD.gYear)
 _NODE_KINDS = (SH.IRI, SH.BlankNode)
 # OWL 2 has no rdf:langString, so rdf:PlainLiteral stands in. The others add nothing to xsd:decimal.
 _NEVER_PROPOSED = (RDF.langString, OWL.rational, OWL.real, RDFS.Literal)
@@ -29,6 +31,11 @@ class Family(IntEnum):
     DATA_RANGE = 2  # that one or any below it, as OWL means it
     NODE_KIND = 3
     TOP = 4  # owl:Thing and rdfs:Literal
+
+
+class Cover(NamedTuple):
+    columns: list[int]
+    confirmed: int | None  # unknown if the kinds overlap at all
 
 
 class ValueKinds:
@@ -63,6 +70,7 @@ class ValueKinds:
             [Family.CLASS] * len(census.classes) + [family for family, _ in others], np.int8
         )
         self.of_slots: csr_array = tally.slot_values @ of_values  # how many values of each kind
+        self._sizes = np.append(census.sizes, np.zeros(len(others), int))
         self.weaker = self._implications(others)
         self._distinct = np.append(census.distinct, np.ones(len(others), bool))
         numeric = [XSD.decimal in with_supertypes(term) for _, term in others]
@@ -74,6 +82,13 @@ class ValueKinds:
         """For each slot, the kinds that every one of its values is of."""
         counts = self.of_slots
         return with_entries(counts, counts.data == self._degrees[row_numbers(counts)])
+
+    @property
+    def measurements(self) -> NDArray:
+        """For each slot, how many of its values are fractions, dates or the like."""
+        written = self.families == Family.WRITTEN_DATATYPE
+        measures = [one for one in np.flatnonzero(written) if self.terms[one] in _MEASURES]
+        return self.of_slots[:, measures].sum(axis=1)
 
     def too_narrow(self, counts: csr_array, rows: NDArray, columns: NDArray) -> Mask:
         """Which entries are of a numeric datatype that leaves other numbers out.
@@ -95,38 +110,34 @@ class ValueKinds:
         is_class = self.families[column] == Family.CLASS or term == OWL.Thing
         return ex.Class(term) if is_class else ex.Datatype(term)
 
-    def cover(self, counts: csr_array, number: int, total: int, usable: Mask) -> list[int]:
-        """A few kinds that hardly overlap, and together account for a row. Empty if none do."""
+    def cover(self, counts: csr_array, number: int, total: int, usable: Mask) -> Cover | None:
+        """A few kinds that hardly overlap, and together account for a row."""
         columns, amounts = row(counts, number)
         columns, amounts = columns[usable[columns]], amounts[usable[columns]]
-        numeric = self.numeric[columns]
-        if numeric.sum() > 1 and self._census.bar.holds(amounts[numeric].sum(), total):
-            return columns[numeric].tolist()
-        sizes = self._census.sizes
-        narrowness = sizes.take(columns, mode="clip") if len(sizes) else columns
-        order = np.lexsort((columns, narrowness, -amounts))
+        numeric, needed = self.numeric[columns], self._census.bar.least_holding(total)
+        if numeric.sum() > 1 and (numbers := int(amounts[numeric].sum())) >= needed:
+            return Cover(columns[numeric].tolist(), numbers)
+        order = np.lexsort((columns, self._sizes[columns], -amounts))
         chosen: list[int] = []
-        covered = 0
+        covered, overlapping = 0, False
         for column, amount in zip(columns[order].tolist(), amounts[order].tolist(), strict=True):
-            if not self._census.bar.holds(covered + amount * (_MOST_OPTIONS - len(chosen)), total):
+            if covered + amount * (_MOST_OPTIONS - len(chosen)) < needed:
                 break
-            if not self._overlaps_any(column, chosen):
+            if (overlap := self._overlap(column, chosen)) <= _MOST_OVERLAP:
                 chosen.append(column)
-                covered += amount
-                if self._census.bar.holds(covered, total):
-                    return chosen if len(chosen) > 1 else []
-        return []
+                covered, overlapping = covered + amount, overlapping or overlap > 0
+                if covered >= needed and len(chosen) > 1:
+                    return Cover(chosen, None if overlapping else covered)
+        return None
 
-    def _overlaps_any(self, column: int, others: Sequence[int]) -> bool:
-        census = self._census
-        if column >= len(census.classes) or not others:
-            return False
-        classes, shared = row(census.overlaps, column)
-        found = np.minimum(classes.searchsorted(others), len(classes) - 1)
-        return len(classes) > 0 and any(
-            classes[place] == other and 2 * shared[place] > min(census.sizes[[column, other]])
-            for place, other in zip(found, others, strict=True)
-        )
+    def _overlap(self, column: int, others: Sequence[int]) -> float:
+        """The largest share of the smaller class that it has in common with one of the others."""
+        if not self._sizes[column] or not others:
+            return 0
+        classes, shared = row(self._census.overlaps, column)
+        found, there = places(classes, np.array(others))
+        smaller = np.minimum(self._sizes[classes[found]], self._sizes[column])
+        return float((shared[found] * there / smaller).max())
 
     def _implications(self, others: list[tuple[Family, Term]]) -> Relation:
         classes = len(self._census.classes)

@@ -13,7 +13,7 @@ from miner.model.values import value_of
 from miner.search.survey.census import Census
 from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.sparse import ones, row, row_numbers
-from miner.search.survey.tally import Tally
+from miner.search.survey.usage import Usage
 from miner.search.survey.value_lists import Listed, short_lists
 from miner.syntax.translation import Translator
 
@@ -22,8 +22,9 @@ _NAMESPACE = re.compile(r".*[/#]|.*:|")
 _SPECIAL = re.compile(r"[\\.?*+^$|()\[\]{}]")  # to XPath, which refuses other escapes
 
 
-def value_ranges(tally: Tally) -> Iterator[Listed]:
+def value_ranges(usage: Usage) -> Iterator[Listed]:
     """The extremes of numbers and dates, on the most general class that has them."""
+    tally, placement = usage.tally, usage.placement
     terms = tally.census.graph.terms
     literals = np.flatnonzero(terms.is_literal[tally.values])
     values = zip(
@@ -36,9 +37,9 @@ def value_ranges(tally: Tally) -> Iterator[Listed]:
     ]
     for family in _ORDERED_FAMILIES:
         ascending = [entry[2] for entry in sorted(one for one in ordered if one[0] == family)]
-        uses = tally.holders[:, ascending]
-        cells = tally.bar.plausible(uses.sum(axis=1), tally.value_counts)
-        for cell in np.flatnonzero(cells & ~tally.inheriting(cells)).tolist():
+        uses = usage.holders[:, ascending]
+        cells = placement.homes & tally.bar.plausible(uses.sum(axis=1), tally.value_counts)
+        for cell in np.flatnonzero(cells & ~placement.inheriting(cells)).tolist():
             ranks, _ = row(uses, cell)
             if len(ranks) > 1:
                 lowest, highest = (terms[tally.values[ascending[at]]] for at in _extremes(ranks))
@@ -46,11 +47,14 @@ def value_ranges(tally: Tally) -> Iterator[Listed]:
                 yield Listed(cell, sh.Bound(sh.Side.MAX_INCLUSIVE, highest))
 
 
-def iri_patterns(tally: Tally) -> Iterator[Listed]:
+def iri_patterns(usage: Usage) -> Iterator[Listed]:
     """The namespaces of a property's values."""
+    tally = usage.tally
     named = tally.census.graph.terms.is_iri[tally.values]
     namespaces, of_slots = tally.grouped(named, _namespace)
-    for cell, places in short_lists(tally, tally.summed(of_slots, tally.homes & tally.forward)):
+    for cell, places in short_lists(
+        usage, tally.summed(of_slots, usage.placement.homes & tally.forward)
+    ):
         yield Listed(cell, _starting_with(namespaces[place] for place in places))
 
 

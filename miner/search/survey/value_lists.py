@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from miner.evidence.data_ranges import language_matches
-from miner.graph.nodesets import Mask
 from miner.model import shapes as sh
 from miner.model.terms import is_blank
 from miner.model.vocabulary import XSD
+from miner.search.survey.placement import Findings
 from miner.search.survey.sparse import row, with_entries
-from miner.search.survey.tally import Findings, Tally
+from miner.search.survey.usage import Usage
 
 _LONGEST_LIST = 10
 _USES_OF_A_MEMBER = 5  # on average; fewer, and the list may only be short because the data is
@@ -25,24 +25,26 @@ class Listed(NamedTuple):
     confirmed: int | None = None  # of the cell's values, where the tally can tell
 
 
-def enumerations(tally: Tally) -> Iterator[Listed]:
+def enumerations(usage: Usage) -> Iterator[Listed]:
+    tally = usage.tally
     graph = tally.census.graph
-    for cell, places in short_lists(tally, tally.holders):
+    for cell, places in short_lists(usage, usage.holders):
         ids = tally.values[places]
         members = graph.terms.decode(ids)
         both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
-        required = len(ids) == 1 and tally.usual[cell]  # which sh:hasValue says
+        required = len(ids) == 1 and usage.placement.usual[cell]  # which sh:hasValue says
         if not (both_booleans or required or any(map(is_blank, members))):
-            columns, counts = row(tally.holders, cell)
+            columns, counts = row(usage.holders, cell)
             yield Listed(
                 cell, sh.In(frozenset(members)), int(counts[np.isin(columns, places)].sum())
             )
 
 
-def language_lists(tally: Tally) -> Iterator[Listed]:
+def language_lists(usage: Usage) -> Iterator[Listed]:
+    tally = usage.tally
     tags, of_slots = tally.languages
-    uses = tally.summed(of_slots, tally.homes)
-    for cell, places in short_lists(tally, uses):
+    uses = tally.summed(of_slots, usage.placement.homes)
+    for cell, places in short_lists(usage, uses):
         ranges = frozenset(tags[place] for place in places)
         confirmed = sum(
             int(count)
@@ -52,24 +54,28 @@ def language_lists(tally: Tally) -> Iterator[Listed]:
         yield Listed(cell, sh.LanguageIn(ranges), confirmed)
 
 
-def unique_languages(tally: Tally, cells: Mask) -> Findings:
+def unique_languages(usage: Usage) -> Findings:
+    """Only where there are several values: sh:maxCount 1 says more."""
+    tally, placement = usage.tally, usage.placement
     _, of_slots = tally.languages
     tagged = tally.bar.plausible(tally.by_cell @ of_slots.sum(axis=1), tally.value_counts)
+    single = tally.bar.holds(usage.cardinalities.exactly[:, 1], tally.having)
     unique = with_entries(of_slots, of_slots.data > 1).sum(axis=1) == 0
     confirmed = csr_array((tally.by_cell @ unique.astype(np.int32))[:, None])
-    return tally.tightest(tally.plausible(confirmed, tally.having, tally.homes & tagged & cells))
+    found = placement.respected(confirmed, tally.having)
+    return placement.tightest(found.where((tagged & ~single)[found.cells]))
 
 
-def short_lists(tally: Tally, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
+def short_lists(usage: Usage, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
     """From cells by members: the most general cells whose values a few members account for.
 
     What is used only once is put down to error, if the error rate and a gap above it allow.
     """
-    bar, totals = tally.bar, tally.value_counts
+    bar, totals, placement = usage.tally.bar, usage.tally.value_counts, usage.placement
     members = np.diff(uses.indptr)
     once = with_entries(uses, uses.data == 1).sum(axis=1)
     used = uses.sum(axis=1)
-    short = (members > once) & (members - once <= _LONGEST_LIST)
+    short = placement.homes & (members > once) & (members - once <= _LONGEST_LIST)
     lists = {}
     for cell in np.flatnonzero(short & bar.plausible(used - once, totals)).tolist():
         columns, counts = row(uses, cell)
@@ -79,5 +85,5 @@ def short_lists(tally: Tally, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
             lists[cell] = columns[repeated]
         elif len(columns) <= min(_LONGEST_LIST, used[cell] / _USES_OF_A_MEMBER):
             lists[cell] = columns
-    repeats = tally.inheriting(tally.marked(list(lists)))
+    repeats = placement.inheriting(placement.marked(list(lists)))
     return ((cell, columns) for cell, columns in lists.items() if not repeats[cell])

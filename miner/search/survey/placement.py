@@ -1,0 +1,147 @@
+"""On which class a finding belongs, and which findings only repeat another."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.graph.nodesets import Mask
+from miner.graph.relation import Relation
+from miner.search.survey.sparse import entries_at, places, row_numbers, steps
+from miner.search.survey.tally import Tally
+
+_MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the property at all
+# A subclass of this size, in which no more than this share confirms, is not a few stray errors.
+_WHOLE_SUBCLASS, _HARDLY_ANY = 10, 0.1
+_SYSTEMATIC = (
+    "Its misses are no stray errors: it holds for some kinds of instance and not for others."
+)
+
+
+class Finding(NamedTuple):
+    cell: int
+    feature: int
+    confirmed: int
+    trials: int
+    caution: str = ""
+
+
+class Findings(NamedTuple):
+    """Parallel arrays. What a feature is depends on the matrix that they came from."""
+
+    cells: NDArray
+    features: NDArray
+    confirmed: NDArray
+    trials: NDArray
+    systematic: Mask  # whether a whole subclass is among the misses
+
+    def where(self, kept: NDArray) -> "Findings":
+        return Findings(*(column[kept] for column in self))
+
+    def rows(self) -> list[Finding]:
+        return [
+            Finding(cell, feature, confirmed, trials, _SYSTEMATIC if systematic else "")
+            for cell, feature, confirmed, trials, systematic in np.column_stack(self).tolist()
+        ]
+
+
+class Placement:
+    """`usual` marks the cells where nearly every instance has the property, and `homes` those
+    where its values are to be constrained."""
+
+    def __init__(self, tally: Tally) -> None:
+        self._tally = tally
+        self._census = census = tally.census
+        self._bar = bar = tally.bar
+        up = steps(tally.cell_classes, census.wider)
+        self._wider = Relation(up.sources, tally.cell_of(tally.cell_paths[up.sources], up.targets))
+
+        described = census.described[tally.cell_classes]
+        used = described & (tally.having >= bar.min_trials)
+        self.usual: Mask = described & bar.plausible(tally.having, tally.sizes)
+        lower, upper = self._wider.sources, self._wider.targets
+        lent = self.marked(upper[used[lower] & (tally.having[lower] == tally.having[upper])])
+        self._patchy = lent | self._lacked_by_a_subclass()
+        optional = used & tally.forward & ~self.usual & ~lent
+        self.homes: Mask = (self.usual & ~lent) | (optional & ~self._borrowed(optional, used))
+
+    def marked(self, cells: NDArray | Sequence[int]) -> Mask:
+        mask = np.zeros(len(self._tally.having), bool)
+        mask[cells] = True
+        return mask
+
+    def inheriting(self, cells: Mask) -> Mask:
+        """The cells that have one of these above them."""
+        return self.marked(self._wider.sources[cells[self._wider.targets]])
+
+    def demanded(self, confirmed: csr_array) -> Findings:
+        """What nearly every instance has, from a matrix of cells by features."""
+        found = self._plausible(confirmed, self._tally.sizes, self.usual)
+        return found._replace(systematic=found.systematic | self._patchy[found.cells])
+
+    def respected(self, confirmed: csr_array, trials: NDArray) -> Findings:
+        """What nearly always holds where the property is used."""
+        return self._plausible(confirmed, trials, self.homes)
+
+    def tightest(self, found: Findings, weaker: Relation | None = None) -> Findings:
+        """Without what follows from another finding that is strong, or at least as good.
+
+        A finding implies the same on narrower classes, and the features that `weaker` leads to.
+        """
+        keys = Relation(found.cells, found.features).keys()
+        strong = self._bar.strong(found.confirmed, found.trials)
+        share = found.confirmed / found.trials
+        implied = np.zeros(len(keys), bool)
+
+        def drop(consequences: NDArray, premises: NDArray) -> None:
+            as_good = strong[premises] | (share[premises] >= share[consequences])
+            as_sound = found.systematic[premises] <= found.systematic[consequences]
+            implied[consequences[as_good & as_sound]] = True
+
+        up = steps(found.cells, self._wider)
+        above, there = places(keys, Relation(up.targets, found.features[up.sources]).keys())
+        drop(up.sources[there], above[there])
+        out = steps(found.features, weaker or Relation())
+        looser, there = places(keys, Relation(found.cells[out.sources], out.targets).keys())
+        drop(looser[there], out.sources[there])
+        return found.where(~implied)
+
+    def _plausible(self, confirmed: csr_array, trials: NDArray, cells: Mask) -> Findings:
+        rows = row_numbers(confirmed)
+        kept = np.flatnonzero(cells[rows] & self._bar.plausible(confirmed.data, trials[rows]))
+        kept = kept[np.lexsort((confirmed.indices[kept], rows[kept]))]
+        rows, features, held = rows[kept], confirmed.indices[kept], confirmed.data[kept]
+
+        sizeable = cells & (self._tally.having >= _WHOLE_SUBCLASS)
+        missed = np.flatnonzero(trials[rows] - held >= _WHOLE_SUBCLASS * (1 - _HARDLY_ANY))
+        down = steps(rows[missed], self._wider.where(sizeable[self._wider.sources]).inverse)
+        below = entries_at(confirmed, down.targets, features[missed[down.sources]])
+        systematic = np.zeros(len(rows), bool)
+        systematic[missed[down.sources[below <= _HARDLY_ANY * trials[down.targets]]]] = True
+        return Findings(rows, features, held, trials[rows], systematic)
+
+    def _lacked_by_a_subclass(self) -> Mask:
+        tally, census = self._tally, self._census
+        lacking = tally.sizes - tally.having
+        cells = np.flatnonzero(self.usual & (lacking >= _WHOLE_SUBCLASS * (1 - _HARDLY_ANY)))
+        down = steps(tally.cell_classes[cells], census.wider.inverse)
+        sizes = census.sizes[down.targets]
+        having = tally.having_in(tally.cell_paths[cells[down.sources]], down.targets)
+        whole = (sizes >= _WHOLE_SUBCLASS) & (having <= _HARDLY_ANY * sizes)
+        return self.marked(cells[down.sources[whole]])
+
+    def _borrowed(self, optional: Mask, used: Mask) -> Mask:
+        """The cells whose nodes with a value are nearly all of a class where it is more common."""
+        tally = self._tally
+        also = tally.summed(tally.types, optional)
+        cells = row_numbers(also)
+        nearly_all = self._bar.holds(also.data, tally.having[cells])
+        cells, classes = cells[nearly_all], also.indices[nearly_all]
+        others = tally.cell_of(tally.cell_paths[cells], classes)
+        is_wider = places(self._wider.keys(), Relation(cells, others).keys())[1]
+        rates = tally.having / np.maximum(tally.sizes, 1)
+        more_common = rates[others] > rates[cells] * np.where(is_wider, _MUCH_RARER, 1)
+        twins = self._census.are_twins(tally.cell_classes[cells], classes)
+        return self.marked(cells[more_common & used[others] & ~twins])

@@ -1,0 +1,27 @@
+"""How the classes use a batch of properties: what axioms and shapes are both read from."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from scipy.sparse import csr_array
+
+from miner.model import expressions as ex
+from miner.search.survey.cardinalities import Cardinalities
+from miner.search.survey.census import Census
+from miner.search.survey.placement import Placement
+from miner.search.survey.tally import Tally
+from miner.search.survey.value_kinds import ValueKinds
+
+
+class Usage:
+    def __init__(self, census: Census, paths: Sequence[ex.Property]) -> None:
+        self.tally = Tally(census, paths)
+        self.placement = Placement(self.tally)
+        self.kinds = ValueKinds(self.tally)
+        self.cardinalities = Cardinalities(self.tally, self.placement)
+
+    @cached_property
+    def holders(self) -> csr_array:
+        """For each cell that may get a finding, and each value, how many instances have it."""
+        cells = (self.placement.homes | self.placement.usual) & self.tally.forward
+        return self.tally.summed(self.tally.slot_values, cells)
