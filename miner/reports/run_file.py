@@ -82,8 +82,8 @@ def run_from_json(document: Any) -> Run:
         _field(document, "complete", bool, True),
         _field(document, "generations", list) if "generations" in document else None,
         _field(document, "data", str, ""),
-        _field(document, "prefixes", dict, {}),
-        _field(document, "labels", dict, {}),
+        _texts(document, "prefixes"),
+        _texts(document, "labels"),
     )
 
 
@@ -161,6 +161,13 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         caution=_field(row, "caution", str, ""),
         review=review,
     )
+
+
+def _texts(holder: Mapping[str, Any], name: str) -> dict[str, str]:
+    texts: dict[str, str] = _field(holder, name, dict, {})
+    if not all(isinstance(text, str) for text in texts.values()):
+        raise InputError(f'"{name}" holds something that is not text')
+    return texts
 
 
 def _field(holder: Mapping[str, Any], name: str, kind: type, default: Any = None) -> Any:

@@ -106,7 +106,8 @@ def _side(part: Part) -> str:
 
 def call_text(argument: Argument, spell: Callable[[Term], str]) -> str:
     if isinstance(argument, Call):
-        return f"{argument.name}({' '.join([call_text(inner, spell) for inner in argument.arguments])})"
+        inside = " ".join([call_text(inner, spell) for inner in argument.arguments])
+        return f"{argument.name}({inside})"
     if isinstance(argument, int):
         return str(argument)
     return spell(argument if isinstance(argument, str) else argument.iri)

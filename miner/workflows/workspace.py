@@ -12,7 +12,6 @@ from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Kind, Names
-from miner.workflows.mismatch import warn_of_mismatch
 from miner.workflows.sources import DataSource, open_data
 
 
@@ -44,8 +43,6 @@ class Workspace:
         data = self.data
         if data and ontology.hierarchy.edges != self.ontology.hierarchy.edges:
             data = data.with_ontology(ontology.hierarchy)
-        if data and ontology.path != self.ontology.path:
-            warn_of_mismatch(ontology, data, job)
         return _assembled(ontology, self.source, data, job)
 
     def with_data(self, source: DataSource, job: Job) -> Workspace:
