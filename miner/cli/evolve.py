@@ -7,9 +7,7 @@ from enum import StrEnum
 from miner.cli.options import add_data_options, natural
 from miner.files.bundled import GRAMMARS
 from miner.jobs import Job
-from miner.search.evolution.settings import EXPLANATIONS, EvolutionSettings
-
-_FOR_ANY_SEARCH = ("search", "population", "effort", "time", "elite")
+from miner.search.evolution.settings import EXPLANATIONS, FOR_ANY_SEARCH, EvolutionSettings
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     defaults = EvolutionSettings()
     for name, explanation in EXPLANATIONS.items():
         default = getattr(defaults, name)
-        add = (parser if name in _FOR_ANY_SEARCH else classic).add_argument
+        add = (parser if name in FOR_ANY_SEARCH else classic).add_argument
         option = add(f"--{name.replace('_', '-')}", default=default, help=explanation)
         if default is not None:
             option.help = f"{explanation} (default: {default})"

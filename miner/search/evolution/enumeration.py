@@ -40,7 +40,7 @@ class Enumeration:
         while not self.is_finished and len(offspring) < count:
             if self._family is None:
                 # Only an empty batch may be cancelled, or its phenotypes would be lost.
-                if not self._begin_family(job, may_sieve=not offspring):
+                if not self._begin_family(job, may_stop=not offspring):
                     break
                 continue
             for done, terms in self._members:
@@ -55,7 +55,9 @@ class Enumeration:
         self._proposed += len(offspring)
         return offspring
 
-    def _begin_family(self, job: Job, may_sieve: bool) -> bool:
+    def _begin_family(self, job: Job, may_stop: bool) -> bool:
+        if may_stop:
+            job.check()
         if self._next is None:
             if (form := next(self._forms, None)) is None:
                 self.is_finished = True
@@ -63,7 +65,7 @@ class Enumeration:
             self._next = self._families.of(form)
         family, members, templates = self._next, None, self._families.templates
         if self._sieve and family.size >= SIEVE_FROM and (template := templates.only(family.form)):
-            if not may_sieve:
+            if not may_stop:
                 return False
             members = self._sieve.survivors(family, template.statement, job)
         every = product(*[domain.values for domain in family.domains]) if family.size else ()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset, Extract
 from miner.evidence.local import LocalDataset
-from miner.jobs import Job
+from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.search.evolution.classic import ClassicSearch
 from miner.search.evolution.clues import Says
@@ -23,6 +23,7 @@ from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.evolution.sieve import Sieve
 
 _DEEPEST_EXTRACT = 3
+_BATCH, _ENDPOINT_BATCH = 5_000, 40  # stopping loses the counts of one batch
 _PATIENCE = 25  # generations
 _LEAST_NEW_SHARE = 0.02
 
@@ -30,6 +31,19 @@ _LEAST_NEW_SHARE = 0.02
 class Step(NamedTuple):
     generation: Generation  # repeats its number if the effort had cut it short
     accepted: list[Candidate]  # those first met in it
+
+
+class _TimedJob(Job):
+    """Passes everything on to a job, and also counts as cancelled once its time is up."""
+
+    def __init__(self, job: Job, seconds: float) -> None:
+        super().__init__(lambda step: job.progress(step.message, step.done, step.total), job.warn)
+        self._job, self._deadline = job, time.monotonic() + seconds
+
+    def check(self) -> None:
+        if self._job.cancelled or time.monotonic() >= self._deadline:
+            self.cancel()
+        super().check()
 
 
 class Evolution:
@@ -52,6 +66,7 @@ class Evolution:
             )
         *_, (_, local) = data.extracts(self._extract(grammar), job)
         self._sieve = None if local.partial else Sieve(local, tolerance)
+        self._batch = _ENDPOINT_BATCH if local.partial else _BATCH
         self._evaluation = Evaluation(families, data, local, tolerance)
         self._random = Random(settings.seed)
         self._breeder = self._first_breeder(local)
@@ -95,7 +110,7 @@ class Evolution:
     def run(self, effort: int, seconds: float | None, job: Job) -> Iterator[Step]:
         """Goes on until `effort` evaluations in all, or for `seconds` more."""
         replace(self._settings, effort=effort, time=seconds)  # checks them
-        deadline = time.monotonic() + (seconds or float("inf"))
+        timed = _TimedJob(job, seconds) if seconds else job
         covers = self._size is not None and effort >= self._size
         if covers and isinstance(self._breeder, GuidedSearch) and not self.is_exhausted:
             self._breeder = Enumeration(self._families, self._sieve, self._evaluation.scores)
@@ -104,10 +119,13 @@ class Evolution:
         while not self.is_exhausted and (enumerates or self.evaluations < effort):
             job.progress("Evolving", self.evaluations, min(effort, self._size or effort))
             before = len(self.accepted)
-            self._advance(effort, job)
+            try:
+                timed.check()
+                self._advance(effort, timed)
+            except Cancelled:
+                job.check()
+                break  # only the time is up
             yield Step(self.generations[-1], self.accepted[before:])
-            if time.monotonic() >= deadline:
-                break
             if not enumerates and self._has_stalled(self.generations[first:]):
                 done = f"{self.evaluations:,} evaluations"
                 job.warn(f"The search ended after {done}: it meets almost no new phenotypes.")
@@ -126,7 +144,8 @@ class Evolution:
         unmet = [one.phenotype for one in self._brood if one.phenotype not in scores]
         is_free = isinstance(self._breeder, Enumeration)  # it began only as the effort covered it
         affordable = unmet if is_free else unmet[: effort - len(scores)]
-        self._evaluation.evaluate(affordable, job)
+        for start in range(0, len(affordable), self._batch):
+            self._evaluation.evaluate(affordable[start : start + self._batch], job)
         born = [
             Individual(one, scores[one.phenotype]) for one in self._brood if one.phenotype in scores
         ]

@@ -10,6 +10,7 @@ from miner.search.evolution.clues import NO_CLUE, Clue, Says, sides_of
 from miner.search.evolution.language import Form, Language, Nonterminal, Phenotype, slots_of
 from miner.search.evolution.templates import Templates
 
+_LEAN_SLOTS = 4
 _MOST_FORMS_TO_COUNT = 2_000
 
 
@@ -33,6 +34,11 @@ class Family:
     claim: Clue
     within: Mapping[int, tuple[int, ...]]  # for a slot: itself, and those about its values
     is_allowed: bool  # whether any of it is about the chosen classes
+
+    @property
+    def leanness(self) -> float:
+        """A weight for searching. Each part added adds fitness, so recursion would only grow."""
+        return 1 / max(1, len(self.domains) / _LEAN_SLOTS) ** 3
 
     @property
     def size(self) -> int:

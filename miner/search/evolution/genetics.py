@@ -6,8 +6,8 @@ from itertools import accumulate
 from random import Random
 from typing import NamedTuple
 
+from miner.files.limits import MAX_DERIVATION_STEPS
 from miner.search.evolution.language import (
-    MAX_STEPS,
     Language,
     Nonterminal,
     Phenotype,
@@ -140,7 +140,7 @@ def select(fitness: Sequence[float], settings: EvolutionSettings, random: Random
 def _chromosome_length(language: Language) -> int:
     """Enough for every phenotype, or if the language is endless for nearly every random one."""
     if (most := language.most_choices()) is not None:
-        return min(most, MAX_STEPS)
+        return min(most, MAX_DERIVATION_STEPS)
     random = Random(0)
     forms = (language.draw(random).form for _ in range(_DRAWS_FOR_LENGTH))
     return max(sum(step.owner.choices > 1 for step in form) for form in forms)

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, NoReturn, TypeAlias
 
 from miner.errors import InputError, LimitError
-
-MAX_GRAMMAR_CHARACTERS = 1_000_000
-MAX_RULES = 1_000
+from miner.files.limits import MAX_GRAMMAR_CHARACTERS, MAX_GRAMMAR_RULES
 
 _NAME = r"[^\W\d][\w-]*+"
 _PATTERN_START = r"\s*(?:SPARQL|\[sparql\])\s"
@@ -139,8 +137,10 @@ class _Reader:
     def _define(self, name: str, line: int) -> Rule:
         if earlier := self._rules.get(name):
             self._remarks.append(Remark(f"<{name}> replaces the rule of line {earlier.line}", line))
-        elif len(self._rules) == MAX_RULES:
-            raise LimitError(f"a grammar may have {MAX_RULES:,} rules at most", self._source, line)
+        elif len(self._rules) == MAX_GRAMMAR_RULES:
+            raise LimitError(
+                f"a grammar may have {MAX_GRAMMAR_RULES:,} rules at most", self._source, line
+            )
         self._rules[name] = Rule(name, line, [[]])
         return self._rules[name]
 

@@ -72,10 +72,10 @@ class GraphPattern:
     def _iri(self, token: str) -> Term | None:
         if token == "a":
             return RDF.type
-        if not _NAME.fullmatch(token):
+        if not _NAME.fullmatch(token) or token.startswith("_:"):
             return None
         prefix, _, local = token.partition(":")
-        return token if token[0] == "<" else f"<{self.prefixes.get(prefix)}{local}>"
+        return token if token[0] == "<" else f"<{self.prefixes[prefix]}{local}>"
 
 
 def check_pattern(query: Query, prefixes: Mapping[str, str], source: str = "") -> GraphPattern:

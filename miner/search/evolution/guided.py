@@ -1,34 +1,41 @@
 """Guided search: every new phenotype is made to hold for a witness from the data."""
 
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
-from math import log1p
+from collections.abc import Iterator, Mapping, Sequence
+from math import ceil, log1p
 from random import Random
 
 from miner.evidence.typed_graph import TypedGraph
 from miner.jobs import Job
 from miner.model.terms import Term
-from miner.search.evolution.families import Families, Family
+from miner.search.evolution.families import Families
 from miner.search.evolution.language import Phenotype, slots_of, subtree_end
-from miner.search.evolution.population import Individual, Offspring
+from miner.search.evolution.population import Individual, Offspring, Score
+from miner.search.evolution.waiting_list import WaitingList
 from miner.search.evolution.witnesses import OPEN, Draft, Witnesses
 
-_TRIES_FOR_EACH = 4
-_MUTANT_SHARE = 0.6
+_DRAFTS_FOR_EACH = 1.5
+_BLIND_DRAWS_FOR_EACH = 3
+_MUTANT_SHARE = 0.35
 _REGROWN_SHARE = 0.3  # of mutants: those that get a new subtree, not only a new term
 _UNACCEPTED_MERIT = 0.2
-_LEAN_SLOTS = 4
 _LEAST_GUIDED_SHARE = 0.25
 
 
 class GuidedSearch:
     def __init__(
-        self, families: Families, typed: TypedGraph, met: Container[Phenotype], random: Random
+        self,
+        families: Families,
+        typed: TypedGraph,
+        scores: Mapping[Phenotype, Score],
+        random: Random,
     ) -> None:
         self._families = families
         self._language = families.language
-        self._witnesses = Witnesses(typed, random)
-        self._met = met
+        self._scores = scores
+        self._taken: set[Phenotype] = set()  # evaluated, or waiting to be
+        self._witnesses = Witnesses(typed, self._taken, random)
+        self._waiting = WaitingList()
         self._random = random
         self._tries: Counter[tuple[Term, ...]] = Counter()  # for each subject, as a parent
         self._has_one_form = self._language.form_count() == 1
@@ -46,22 +53,25 @@ class GuidedSearch:
     def breed(
         self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
     ) -> list[Offspring]:
-        born: dict[Phenotype, None] = {}
-        for family, draft in self._drafts(ranked, count * _TRIES_FOR_EACH):
-            if family.is_allowed and self._witnesses.complete(family, draft):
-                phenotype = Phenotype(family.form, tuple(draft))
-                if phenotype not in self._met:
-                    born[phenotype] = None
-                    if len(born) == count:
-                        break
+        self._waiting.learn(self._scores)
+        for draft in self._drafts(ranked, ceil(count * _DRAFTS_FOR_EACH)):
+            job.check()
+            if not draft.family.is_allowed or not self._witnesses.complete(draft):
+                continue
+            for finished in (draft, *draft.siblings):
+                if (phenotype := finished.phenotype()) not in self._taken:
+                    self._taken.add(phenotype)
+                    self._waiting.add(finished, phenotype)
+        born = self._waiting.take(count)
         if len(born) < count * _LEAST_GUIDED_SHARE:  # the witnesses have little left to offer
-            for _ in range(count * _TRIES_FOR_EACH):
+            for _ in range(count * _BLIND_DRAWS_FOR_EACH):
                 blind = self._families.narrowed(self._language.draw(self._random))
-                if blind and blind not in self._met and len(born) < count:
-                    born[blind] = None
+                if blind and blind not in self._taken and len(born) < count:
+                    self._taken.add(blind)
+                    born.append(blind)
         return list(map(Offspring, born))
 
-    def _drafts(self, ranked: Sequence[Individual], count: int) -> Iterator[tuple[Family, Draft]]:
+    def _drafts(self, ranked: Sequence[Individual], count: int) -> Iterator[Draft]:
         random = self._random
         fit = [individual for individual in ranked if individual.score.fitness > 0]
         parents = random.choices(fit, list(map(self._merit, fit)), k=count) if fit else []
@@ -74,18 +84,17 @@ class GuidedSearch:
                 continue
             if family is None or not self._has_one_form:
                 family = self._families.of(self._language.draw(random).form)
-            yield family, [OPEN] * len(family.domains)
+            yield Draft(family, [OPEN] * len(family.domains))
 
     def _merit(self, individual: Individual) -> float:
         """Fitness counts little and novelty much: a subject fades as it is bred from."""
         score = individual.score
         accepted = score.candidate is not None and score.candidate.accepted
         quality = (1 + log1p(score.fitness)) * (1 if accepted else _UNACCEPTED_MERIT)
-        # Each constraint added to a shape adds fitness, so without this they would only grow.
-        bulk = max(1, len(individual.genes.phenotype.terms) / _LEAN_SLOTS) ** 3
-        return quality / bulk / (1 + self._tries[score.subject])
+        leanness = self._families.of(individual.genes.phenotype.form).leanness
+        return quality * leanness / (1 + self._tries[score.subject])
 
-    def _mutant(self, parent: Phenotype) -> tuple[Family, Draft]:
+    def _mutant(self, parent: Phenotype) -> Draft:
         random, (form, terms) = self._random, parent
         if not self._has_one_form and (not terms or random.random() < _REGROWN_SHARE):
             return self._regrown(parent)
@@ -95,9 +104,9 @@ class GuidedSearch:
             # A new property has other values, so what was said of the old ones goes too.
             for slot in family.within.get(opened, (opened,)):
                 draft[slot] = OPEN
-        return family, draft
+        return Draft(family, draft)
 
-    def _regrown(self, parent: Phenotype) -> tuple[Family, Draft]:
+    def _regrown(self, parent: Phenotype) -> Draft:
         form, terms = parent
         forks = [at for at, step in enumerate(form) if len(step.owner.productions) > 1]
         start = self._random.choice(forks)
@@ -107,4 +116,4 @@ class GuidedSearch:
         before, after = len(slots_of(form[:start])), len(slots_of(form[:end]))
         draft = [*terms[:before], *[OPEN] * len(grown.terms), *terms[after:]]
         domains = zip(draft, family.domains, strict=True)
-        return family, [term if term in domain.places else OPEN for term, domain in domains]
+        return Draft(family, [term if term in domain.places else OPEN for term, domain in domains])

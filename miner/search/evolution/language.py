@@ -9,10 +9,10 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from miner.errors import InputError, LimitError
+from miner.files.limits import MAX_DERIVATION_STEPS
 from miner.model.terms import Term
 from miner.search.evolution.grammar import Call, Grammar, Query, Remark
 
-MAX_STEPS = 1_000  # rules applied to make one phenotype
 UNCOUNTABLE = 10**30  # where counting phenotypes stops
 _SOFT_STEPS = 60  # past this many, a random derivation heads for its end
 
@@ -95,11 +95,12 @@ class Language:
         self, choose: Callable[[Nonterminal, int], int | None], start: Nonterminal | None = None
     ) -> Phenotype | None:
         """A leftmost derivation. `choose` is also told the steps so far, and may give up."""
-        pending, form, terms = [start or self.start], [], []
+        pending, terms = [start or self.start], []
+        form: list[Production] = []
         while pending:
             rule = pending.pop()
             choice = choose(rule, len(form)) if rule.choices > 1 else 0
-            if choice is None or len(form) == MAX_STEPS:
+            if choice is None or len(form) == MAX_DERIVATION_STEPS:
                 return None
             if rule.values:
                 terms.append(rule.values[choice])
@@ -133,7 +134,7 @@ class Language:
             form, pending = unfinished.pop()
             if not pending:
                 yield form
-            elif len(form) < MAX_STEPS:
+            elif len(form) < MAX_DERIVATION_STEPS:
                 for production in reversed(pending[0].productions):
                     unfinished.append(((*form, production), (*production.calls, *pending[1:])))
 
@@ -157,8 +158,10 @@ class Language:
             raise InputError(remarks[0].text, self.source, remarks[0].line)
         for rule in self._nonterminals:
             rule.productions = [one for one in rule.productions if one.shortest < inf]
-            if MAX_STEPS < rule.shortest < inf:
-                reason = f"<{rule.name}> needs more than the limit of {MAX_STEPS:,} steps"
+            if MAX_DERIVATION_STEPS < rule.shortest < inf:
+                reason = (
+                    f"<{rule.name}> needs more than the limit of {MAX_DERIVATION_STEPS:,} steps"
+                )
                 raise LimitError(reason, self.source, rule.line)
         return remarks
 

@@ -45,10 +45,13 @@ def prepare_grammar(text: str, rules: DynamicRules, job: Job, source: str = "") 
     remarks = list(language.remarks)
     if faults:
         phenotype, reason = min(faults, key=lambda fault: len(fault[0].form))
-        # Most to blame is a production that no sound phenotype uses.
+        # Most to blame is the innermost production that no sound phenotype uses.
         sound = {step for sample in samples for step in sample.phenotype.form}
         suspects = [step.owner.line for step in phenotype.form if step not in sound]
-        fault = Remark(describe_fault(phenotype, reason), [*suspects, language.start.line][0])
+        fault = Remark(
+            describe_fault(phenotype, reason),
+            [language.start.line, *suspects][-1] if samples else language.start.line,
+        )
         if not samples:
             raise InputError(fault.text, source, fault.line)
         remarks.append(fault)

@@ -50,6 +50,8 @@ EXPLANATIONS = {
     "wraps": "how often a chromosome that runs out is read again",
 }
 
+FOR_ANY_SEARCH = frozenset(["search", "population", "effort", "time", "elite"])
+
 
 @dataclass(frozen=True, slots=True)
 class EvolutionSettings:

@@ -57,7 +57,7 @@ class Tautologies:
             case sh.Class(upper) if kind == sh.TargetKind.CLASS and path is None:
                 return upper in self._hierarchy.ancestors(term)
             case sh.MinCount(count):
-                return count == 0 or (count == 1 and path == self._path_to(target))
+                return count == 1 and path == self._path_to(target)
             case sh.Or(options):
                 return any(self._shape_follows(option, path, target) for option in options)
             case sh.And(parts):

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Any, TypeAlias
 
 from miner.errors import InputError
+from miner.files.limits import MAX_PHENOTYPE_CHARACTERS
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
@@ -16,8 +17,6 @@ from miner.model.vocabulary import RDF, SH
 from miner.search.evolution.language import Form, Phenotype, slots_of, text_of
 from miner.syntax.functional_reader import parse_axiom
 from miner.syntax.shacl_reader import parse_shape
-
-MAX_PHENOTYPE_CHARACTERS = 100_000
 
 Terms: TypeAlias = Sequence[Term]
 Builder: TypeAlias = Callable[[Terms], Any]
@@ -45,7 +44,10 @@ def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
     body = _TURTLE_TOKEN.sub(lambda token: " ; " if token["stop"] else token.group(), text)
     used = [(name, base) for name, base in prefixes.items() if f"{name}:" in body]
     head = "".join(f"@prefix {name}: <{base}> . " for name, base in used)
-    shape = parse_shape(f"{head}[] {body}\n.")
+    try:
+        shape = parse_shape(f"{head}[] {body}\n.")
+    except InputError as error:  # its place is in a document that the user never sees
+        raise InputError(re.sub(r"Parser error [^:]*: ", "", error.reason)) from None
     if not shape.targets:
         raise InputError("the shape has no target, so it tests nothing")
     return shape
@@ -89,7 +91,7 @@ class Templates:
         """Equal to what `parse_phenotype` makes of its text, and raises what that raises."""
         form, terms = phenotype
         special = self._special_slots(form)
-        written_in = special and tuple((at, terms[at]) for at in special if not _is_name(terms[at]))
+        written_in = tuple([(at, terms[at]) for at in special if not _is_name(terms[at])])
         template = self._template(form, written_in)
         if template and template.is_whole:
             return template.build(terms)

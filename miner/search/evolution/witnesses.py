@@ -1,184 +1,144 @@
-"""Filling the slots of a form with terms that hold for a node of the data: its witness."""
+"""Filling the slots of a form with terms that hold for a few nodes of the data: its witnesses."""
 
-from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache, reduce
+from collections import Counter
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
 from random import Random
-from typing import TypeAlias, TypeVar
+from typing import TypeVar
 
-import numpy as np
-
-from miner.evidence.memo import Memo
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import NodeSet, intersect, union
-from miner.graph.relation import Relation
+from miner.graph.nodesets import NodeSet
 from miner.model.terms import Term, datatype_of, is_literal
 from miner.search.evolution.clues import Clue, Says
 from miner.search.evolution.families import Family
+from miner.search.evolution.language import Phenotype
+from miner.search.evolution.neighbourhoods import Neighbourhoods
 
 T = TypeVar("T")
-Draft: TypeAlias = list[Term]  # a term for each slot, or OPEN
 
 OPEN = ""
-_MOST_WITNESSES = 4
-_REMEMBERED_NODES = 1 << 17
+_MOST_WITNESSES = 24
+_MOST_SIBLINGS = 2
+
+
+@dataclass(slots=True)
+class Draft:
+    family: Family
+    terms: list[Term]  # one for each slot, or OPEN
+    witnesses: int = 0
+    agreement: list[float] = field(default_factory=list)  # of the witnesses, with each claimed term
+    siblings: Sequence["Draft"] = ()  # finished with the next best terms of the same witnesses
+
+    def phenotype(self) -> Phenotype:
+        return Phenotype(self.family.form, tuple(self.terms))
 
 
 class Witnesses:
-    def __init__(self, typed: TypedGraph, random: Random) -> None:
-        self._typed = typed
-        self._graph = typed.graph
+    def __init__(self, typed: TypedGraph, taken: Container[object], random: Random) -> None:
+        """`taken` holds the phenotypes that are not wanted again."""
+        self._around = Neighbourhoods(typed)
+        self._taken = taken
         self._random = random.random
-        self._memo = Memo(32 << 20)
-        self._types = lru_cache(_REMEMBERED_NODES)(self._find_types)
-        self._properties = lru_cache(_REMEMBERED_NODES)(self._find_properties)
-        self._values = lru_cache(_REMEMBERED_NODES)(self._find_values)
 
-    def complete(self, family: Family, draft: Draft) -> bool:
+    def complete(self, draft: Draft) -> bool:
         """Fills the open slots so that some node confirms the statement, if it finds one."""
-        if not self._settle(family.subject, family, draft, family.claim):
+        family, terms = draft.family, draft.terms
+        if not self._settle(family.subject, draft, family.claim):
             return False
-        if not len(trials := self._pool(family.subject, draft)):
+        witnesses = self._draw(self._around.fitting(family.subject, terms), _MOST_WITNESSES)
+        draft.witnesses, draft.agreement = len(witnesses), []
+        if not witnesses or not self._fill(family.claim, witnesses, draft):
             return False
-        # The first witness offers terms, and the others vote for those that they share.
-        count = 1 + int(self._random() * min(_MOST_WITNESSES, len(trials)))
-        witnesses = [self._witness(trials) for _ in range(count)]
-        if not self._fill(family.claim, witnesses, family, draft):
-            return False
-        for slot, term in enumerate(draft):
-            if not term:
-                draft[slot] = self._pick(family.domains[slot].values)
+        while OPEN in terms:  # of which the clues say nothing
+            slot = terms.index(OPEN)
+            terms[slot] = self._pick(family.domains[slot].values)
         return True
 
-    def _settle(self, clue: Clue, family: Family, draft: Draft, hint: Clue | None = None) -> bool:
+    def _settle(self, clue: Clue, draft: Draft, hint: Clue | None = None) -> bool:
         """Fills a clue that has no witness yet."""
-        if all(draft[slot] for slot in clue.slots):
+        terms, domains, source = draft.terms, draft.family.domains, clue
+        filled = [terms[slot] for slot in clue.slots]
+        if all(filled):
             return True
-        if not any(draft[slot] for slot in clue.slots):
-            if hint and any(draft[slot] for slot in hint.slots):
-                return self._fill_from(self._pool(hint, draft), clue, family, draft)
+        if not any(filled) and hint and any(terms[slot] for slot in hint.slots):
+            source = hint
+        elif not any(filled):
             # Drawing a term first, not a node, gives a small class the chances of a large one.
-            first = min(clue.slots, key=lambda slot: not family.domains[slot].is_narrowed)
-            draft[first] = self._pick(family.domains[first].values)
-            if len(clue.slots) == 1:
+            first = min(clue.slots, key=lambda slot: not domains[slot].is_narrowed)
+            terms[first] = self._pick(domains[first].values)
+            if len(filled) == 1:
                 return True
-        return self._fill_from(self._pool(clue, draft), clue, family, draft)
+        witness = self._draw(self._around.fitting(source, terms), 1)
+        return bool(witness) and self._fill(clue, witness, draft)
 
-    def _fill_from(self, pool: NodeSet, clue: Clue, family: Family, draft: Draft) -> bool:
-        return len(pool) > 0 and self._fill(clue, [self._witness(pool)], family, draft)
-
-    def _fill(self, clue: Clue, nodes: list[int], family: Family, draft: Draft) -> bool:
-        """Whether the clue, with its open slots filled, holds for the first of the nodes."""
-        says = clue.says
+    def _fill(self, clue: Clue, nodes: list[int], draft: Draft) -> bool:
+        """Whether the clue, with its open slots filled, holds for any of the nodes."""
+        says, around = clue.says, self._around
+        if says is Says.TYPE:
+            return self._elect(clue, list(map(around.types, nodes)), draft)
+        if says is Says.STEP:
+            return self._fill_step(clue, nodes, draft)
         if says is Says.ALL:
-            return all(self._fill(one, nodes, family, draft) for one in clue.inner)
+            return all(self._fill(one, nodes, draft) for one in clue.inner)
         if says is Says.EITHER:
-            turns = [[*nodes[at % len(nodes) :], *nodes] for at in range(len(clue.inner))]
-            pairs = zip(clue.inner, turns, strict=True)
-            return sum(self._fill(one, turn, family, draft) for one, turn in pairs) > 0
+            return sum(self._fill(one, nodes, draft) for one in clue.inner) > 0
         if says is Says.ELSEWHERE:
-            return self._settle(clue.inner[0], family, draft)
-        offered = self._offers(clue)
-        term = clue.term if clue.slot is None else draft[clue.slot]
-        if clue.slot is not None and not term:
-            allowed = family.domains[clue.slot].places
-            options = [one for one in offered(nodes[0]) if one in allowed]
-            if says is Says.TYPE or says is Says.SELF:  # naming a term twice seldom says more
-                options = [one for one in options if one not in draft] or options
-            for voter in nodes[1:]:
-                shared = offered(voter)
-                options = [one for one in options if one in shared] or options
-            if not options:
-                return False
-            term = draft[clue.slot] = self._pick(options)
-        elif term not in offered(nodes[0]):
+            return self._settle(clue.inner[0], draft)
+        names = list(map(around.term, nodes))
+        if says is Says.SELF:
+            return self._elect(clue, [[name] for name in names], draft)
+        return self._elect(
+            clue, [[datatype_of(one)] if is_literal(one) else [] for one in names], draft
+        )
+
+    def _fill_step(self, clue: Clue, nodes: list[int], draft: Draft) -> bool:
+        around = self._around
+        if not self._elect(clue, [around.properties(node, clue.inverse) for node in nodes], draft):
             return False
         if not clue.inner:
             return True
-        reached = [values for node in nodes if (values := self._values(node, term, clue.inverse))]
-        if (inner := clue.inner[0]).says is Says.SELF:  # any of the values may be the one
-            return self._fill_value(inner, reached, family, draft)
-        return self._fill(inner, [self._pick(values) for values in reached], family, draft)
+        property = clue.term if clue.slot is None else draft.terms[clue.slot]
+        reached = [
+            found for node in nodes if (found := around.values(node, property, clue.inverse))
+        ]
+        if (inner := clue.inner[0]).says is Says.SELF:  # any of a node's values may be the one
+            return self._elect(inner, [list(map(around.term, found)) for found in reached], draft)
+        return self._fill(inner, list(map(self._pick, reached)), draft)
 
-    def _fill_value(
-        self, clue: Clue, reached: list[list[int]], family: Family, draft: Draft
-    ) -> bool:
-        if term := clue.term if clue.slot is None else draft[clue.slot]:
-            return self._graph.terms.id_of(term) in reached[0]
-        options = reached[0]
-        for shared in map(set, reached[1:]):
-            narrowed = [one for one in options if one in shared]
-            options = narrowed if len(narrowed) > 1 else options  # one may be the subject itself
-        return self._fill(clue, [self._pick(options)], family, draft)
+    def _elect(self, clue: Clue, ballots: list[list[Term]], draft: Draft) -> bool:
+        """A witness's ballot lists the terms that would make the clue true of it."""
+        terms, slot = draft.terms, clue.slot
+        if slot is not None and not terms[slot]:
+            allowed = draft.family.domains[slot].places
+            if terms.count(OPEN) == 1:
+                self._fill_last(slot, ballots, draft)
+            elif options := [one for one in chain(*ballots) if one in allowed]:
+                terms[slot] = self._pick(options)
+        term = clue.term if slot is None else terms[slot]
+        votes = sum([term in ballot for ballot in ballots])
+        draft.agreement.append(votes / len(ballots))
+        return votes > 0
 
-    def _offers(self, clue: Clue) -> Callable[[int], Sequence[Term]]:
-        """From a node to the terms that would make the clue true of it."""
-        if clue.says is Says.TYPE:
-            return self._types
-        if clue.says is Says.STEP:
-            return lambda node: self._properties(node, clue.inverse)
-        terms = self._graph.terms
-        if clue.says is Says.SELF:
-            return lambda node: [terms[node]]
-        return lambda node: [datatype_of(terms[node])] if is_literal(terms[node]) else []
+    def _fill_last(self, slot: int, ballots: list[list[Term]], draft: Draft) -> None:
+        """With the term that most witnesses share, of those that give a new phenotype."""
+        terms, form, allowed = draft.terms, draft.family.form, draft.family.domains[slot].places
+        votes, elected = Counter(chain(*ballots)), []
+        for term in sorted(votes, key=votes.__getitem__, reverse=True):
+            terms[slot] = term
+            if term in allowed and (form, tuple(terms)) not in self._taken:
+                agreement = [*draft.agreement, votes[term] / len(ballots)]
+                elected.append(Draft(draft.family, terms[:], draft.witnesses, agreement))
+                if len(elected) > _MOST_SIBLINGS:
+                    break
+        terms[slot] = elected[0].terms[slot] if elected else OPEN
+        draft.siblings = elected[1:]
 
-    def _pool(self, clue: Clue, draft: Draft) -> NodeSet:
-        """The possible witnesses: the trials that fit the clue as far as it is filled."""
-
-        def compute() -> NodeSet:
-            nodes = self._nodes(clue, draft)
-            return self._typed.in_scope(self._typed.individuals if nodes is None else nodes)
-
-        return self._memo.get((clue, *[draft[slot] for slot in clue.slots]), compute)
-
-    def _nodes(self, clue: Clue, draft: Draft) -> NodeSet | None:
-        """None where the clue does not narrow them down."""
-        term = clue.term if clue.slot is None else draft[clue.slot]
-        if clue.says is Says.ELSEWHERE:
-            return None
-        inner = [nodes for one in clue.inner if (nodes := self._nodes(one, draft)) is not None]
-        if clue.says is Says.ALL:
-            return reduce(intersect, inner) if inner else None
-        if clue.says is Says.EITHER:
-            return union(inner) if inner else None
-        if not term or clue.says is Says.DATATYPE:
-            return None
-        if clue.says is Says.TYPE:
-            return self._typed.instances(term)
-        if clue.says is Says.SELF:
-            return self._graph.terms.nodes([term])
-        if not inner:
-            return self._graph.relation(term, clue.inverse).domain
-        return self._graph.relation(term, not clue.inverse).starting_in(inner[0]).range
+    def _draw(self, pool: NodeSet, count: int) -> list[int]:
+        if (size := len(pool)) <= count:
+            everyone: list[int] = pool.tolist()
+            return everyone
+        return [pool.item(int(self._random() * size)) for _ in range(count)]
 
     def _pick(self, options: Sequence[T]) -> T:
         return options[int(self._random() * len(options))]
-
-    def _witness(self, pool: NodeSet) -> int:
-        return pool.item(int(self._random() * len(pool)))
-
-    def _find_types(self, node: int) -> list[Term]:
-        classes = self._typed.classes
-        return [classes[number] for number in self._typed.types.targets_of(node).tolist()]
-
-    def _find_properties(self, node: int, inverse: bool) -> list[Term]:
-        numbers = (self._incoming if inverse else self._outgoing).targets_of(node)
-        return [self._graph.predicates[number] for number in numbers.tolist()]
-
-    def _find_values(self, node: int, property: Term, inverse: bool) -> list[int]:
-        values: list[int] = self._graph.relation(property, inverse).targets_of(node).tolist()
-        return values
-
-    @cached_property
-    def _outgoing(self) -> Relation:
-        return _numbered([self._graph.relation(one).domain for one in self._graph.predicates])
-
-    @cached_property
-    def _incoming(self) -> Relation:
-        return _numbered([self._graph.relation(one).range for one in self._graph.predicates])
-
-
-def _numbered(sets: list[NodeSet]) -> Relation:
-    """From each node to the numbers of the sets that hold it."""
-    return Relation.union(
-        Relation(nodes, np.full(len(nodes), number, np.int32)) for number, nodes in enumerate(sets)
-    )

@@ -1,0 +1,136 @@
+"""The four charts of a run of evolution (Felin 2024, Figure 6.6)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeGuard
+
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QTabBar, QWidget
+
+from desktop.charts import Chart
+from desktop.evolve.bubbles import BubbleChart
+from desktop.theme import colours, theme
+from desktop.widgets import row, tooltip
+from miner.model.candidates import Candidate
+from miner.search.evolution.population import Generation
+
+_REDRAW_MILLISECONDS = 250
+_WIDTH_FOR_ALL = 1_150
+_MOST_POINTS = 400
+_LEGEND_HEIGHT = 22
+_DIVERSITY = (
+    "Development rate: the share of individuals that the generation before did not have.\n"
+    "Diversity: how many different subjects, such as target classes, there are for each individual."
+)
+
+
+class EvolutionCharts(QWidget):
+    """Two at a time, or all four where there is room."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.fitness = Chart("Fitness", "Generation", "Fitness")
+        self.bubbles = BubbleChart()
+        self.population = Chart("Population", "Generation", "Share")
+        self.population.setToolTip(tooltip(_DIVERSITY))
+        self.progress = Chart("Progress", "Generation", "Individuals")
+        self.progress.plot.showAxis("right")
+        self.pages = QTabBar(shape=QTabBar.Shape.RoundedWest, expanding=False, drawBase=False)
+        self.pages.setAccessibleName("Charts")
+        self.pages.addTab("Results")
+        self.pages.addTab("Search")
+        self._pages = [(self.fitness, self.bubbles), (self.population, self.progress)]
+        layout = row(self.pages, *self._pages[0], *self._pages[1])
+        for chart in (self.fitness, self.bubbles, self.population, self.progress):
+            layout.setStretchFactor(chart, 1)
+            _put_legend_on_top(chart)
+            chart.plot.setMouseEnabled(chart is self.bubbles, chart is self.bubbles)
+        self.setLayout(layout)
+        self.generations: dict[int, Mapping[str, Any]] = {}
+        self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
+        self._timer.timeout.connect(self.redraw)
+        self.pages.currentChanged.connect(self._arrange)
+        theme().changed.connect(self.redraw)
+        self._arrange()
+
+    def sizeHint(self) -> QSize:
+        return QSize(600, 200)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def clear(self) -> None:
+        self.generations = {}
+        self.bubbles.clear()
+        self.redraw()
+
+    def extend(
+        self,
+        generations: Iterable[object],
+        candidates: Sequence[Candidate],
+        passing: Sequence[Candidate] = (),
+    ) -> None:
+        """A generation replaces one of the same number. `passing` are shown until the next call."""
+        for generation in generations:
+            if _is_generation(generation):
+                self.generations[generation["generation"]] = generation
+        self.bubbles.extend(candidates, passing)
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def redraw(self) -> None:
+        rows = list(self.generations.values())
+        rows = rows[:: -(1 + len(rows) // _MOST_POINTS)][::-1]
+
+        def draw(chart: Chart, series: Mapping[str, str], scale: float = 1.0) -> None:
+            for name, key in series.items():
+                points = [one["generation"] for one in rows], [one[key] * scale for one in rows]
+                chart.set_line(name, *points).setSymbol("o" if len(rows) == 1 else None)
+
+        def highest(key: str) -> float:
+            return max([1, *(one[key] for one in rows)])
+
+        draw(self.fitness, {"Best": "best", "Mean": "mean", "Median": "median"})
+        draw(self.population, {"Development rate": "development", "Diversity": "diversity"})
+        draw(self.progress, {"Non-zero fitness": "nonzero"})
+        # The accepted soon outnumber a population, so they have the right-hand axis.
+        scale = highest("nonzero") / highest("accepted")
+        draw(self.progress, {"Accepted so far": "accepted"}, scale)
+        axis, muted = self.progress.plot.getAxis("right"), colours().muted
+        axis.enableAutoSIPrefix(False)
+        axis.setScale(1 / scale)
+        axis.setPen(muted)
+        axis.setTextPen(muted)
+        axis.setGrid(False)
+        axis.setLabel("Accepted", color=muted)
+        tops = {
+            self.fitness: highest("best"),
+            self.population: 1,
+            self.progress: highest("nonzero"),
+        }
+        for chart, top in tops.items():
+            chart.plot.setRange(xRange=(0, max(5, highest("generation"))), yRange=(0, top))
+        self.bubbles.redraw()
+
+    def _arrange(self) -> None:
+        shows_all = self.width() >= _WIDTH_FOR_ALL
+        self.pages.setVisible(not shows_all)
+        for number, charts in enumerate(self._pages):
+            for chart in charts:
+                chart.setVisible(shows_all or number == self.pages.currentIndex())
+
+
+def _put_legend_on_top(chart: Chart) -> None:
+    """In a row of its own: these charts are too low for it to lie over the lines."""
+    chart.plot.layout.setContentsMargins(1, _LEGEND_HEIGHT, 4, 1)
+    chart.legend.setColumnCount(3)
+    chart.legend.setParentItem(chart.plot)
+    chart.legend.layout.setContentsMargins(0, 0, 0, 0)
+    chart.legend.anchor((0.5, 0), (0.5, 0))
+
+
+def _is_generation(stored: Any) -> TypeGuard[Mapping[str, Any]]:
+    """A project file may have been damaged."""
+    return isinstance(stored, Mapping) and all(
+        isinstance(stored.get(key), int | float) for key in Generation._fields
+    )

@@ -1,0 +1,91 @@
+"""Choosing among the shipped grammars and the user's own. An edit never overwrites a grammar."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QComboBox
+
+from desktop.dialogs import choose_file, choose_output
+from desktop.evolve.editor import GrammarEditor
+from desktop.session import Session
+from miner.files.writing import check_output, write_atomically
+from miner.jobs import Job
+from miner.workflows.evolving import GrammarText, load_grammar, shipped_grammars
+
+_FIRST = "complex-subclass"
+_KINDS = ["Grammar (*.bnf *.txt)"]
+
+
+class GrammarPicker(QComboBox):
+    edited = Signal()  # the text in the editor is another one now
+
+    def __init__(self, session: Session, editor: GrammarEditor) -> None:
+        super().__init__(minimumContentsLength=16, maxVisibleItems=20)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._session, self._editor = session, editor
+        self._shipped = {
+            name: load_grammar(path, Job()).text for name, path in shipped_grammars().items()
+        }
+        self.own: dict[str, str] = {}
+        self.addItems(list(self._shipped))
+        self.setCurrentText(_FIRST)
+        self._show()
+        self.currentIndexChanged.connect(self._show)
+        editor.textChanged.connect(self._keep_edit)
+
+    @property
+    def grammar(self) -> GrammarText:
+        return GrammarText(self._editor.toPlainText(), self.currentText())
+
+    def choose(self, grammar: GrammarText) -> None:
+        """Adds it if it is new, under a name that no other text has."""
+        self.setCurrentText(self._add(grammar))
+
+    def add_all(self, texts: Mapping[str, object]) -> None:
+        for name, text in texts.items():
+            if isinstance(text, str):
+                self._add(GrammarText(text, name))
+
+    def open_file(self) -> None:
+        if path := choose_file(self, "Open a grammar", _KINDS):
+            self._session.jobs.start(
+                "grammar file", lambda job: load_grammar(path, job), self.choose
+            )
+
+    def save_file(self) -> None:
+        suggestion = f"{self.currentText().removesuffix('.bnf')}.bnf"
+        if path := choose_output(self, "Save the grammar", suggestion, _KINDS):
+            with self._session.reporting_errors():
+                check_output(path, self._session.workspace.input_files)
+                write_atomically(path, self.grammar.text.encode())
+                self._session.notify(f"Saved the grammar as {path.name}.", "good")
+
+    def _add(self, grammar: GrammarText) -> str:
+        known, text = self._shipped | self.own, grammar.text.replace("\r\n", "\n")
+        name = wanted = grammar.name or "untitled"
+        copies = 1
+        while known.get(name, text) != text:
+            copies += 1
+            name = f"{wanted} ({copies})"
+        if name not in known:
+            self.own[name] = text
+            self.addItem(name)
+        return name
+
+    def _show(self) -> None:
+        self._is_showing = True
+        self._editor.setPlainText((self._shipped | self.own)[self.currentText()])
+        self._is_showing = False
+        self.edited.emit()
+
+    def _keep_edit(self) -> None:
+        text, name = self.grammar
+        # To Qt, highlighting is a change too.
+        if self._is_showing or text == (self._shipped | self.own)[name]:
+            return
+        if name in self.own:
+            self.own[name] = text
+        else:
+            with QSignalBlocker(self):
+                self.choose(GrammarText(text, f"{name}, edited"))
+        self.edited.emit()

@@ -1,0 +1,85 @@
+"""What the index says of single nodes, and which nodes fit a clue."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache, reduce
+
+import numpy as np
+
+from miner.evidence.memo import Memo
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import NodeSet, intersect, union
+from miner.graph.relation import Relation
+from miner.model.terms import Term
+from miner.search.evolution.clues import Clue, Says
+
+_REMEMBERED_NODES = 1 << 16
+_MOST_VALUES = 200  # of one node and property; a hub can have millions
+
+
+class Neighbourhoods:
+    def __init__(self, typed: TypedGraph) -> None:
+        self._typed = typed
+        self._graph = typed.graph
+        self._memo = Memo(32 << 20)
+        remembered = lru_cache(_REMEMBERED_NODES)
+        self.term = remembered(self._graph.terms.__getitem__)
+        self.types = remembered(self._types)
+        self.properties = remembered(self._properties)
+        self.values = remembered(self._values)
+
+    def fitting(self, clue: Clue, terms: Sequence[Term]) -> NodeSet:
+        """The trials that fit the clue, as far as its slots are filled."""
+
+        def compute() -> NodeSet:
+            nodes = self._nodes(clue, terms)
+            return self._typed.in_scope(self._typed.individuals if nodes is None else nodes)
+
+        return self._memo.get((clue, *[terms[slot] for slot in clue.slots]), compute)
+
+    def _nodes(self, clue: Clue, terms: Sequence[Term]) -> NodeSet | None:
+        """None where the clue does not narrow them down."""
+        term = clue.term if clue.slot is None else terms[clue.slot]
+        if clue.says is Says.ELSEWHERE:
+            return None
+        inner = [nodes for one in clue.inner if (nodes := self._nodes(one, terms)) is not None]
+        if clue.says is Says.ALL:
+            return reduce(intersect, inner) if inner else None
+        if clue.says is Says.EITHER:
+            return union(inner) if inner else None
+        if not term or clue.says is Says.DATATYPE:
+            return None
+        if clue.says is Says.TYPE:
+            return self._typed.instances(term)
+        if clue.says is Says.SELF:
+            return self._graph.terms.nodes([term])
+        if not inner:
+            return self._graph.relation(term, clue.inverse).domain
+        return self._graph.relation(term, not clue.inverse).starting_in(inner[0]).range
+
+    def _types(self, node: int) -> list[Term]:
+        classes = self._typed.classes
+        return [classes[number] for number in self._typed.types.targets_of(node).tolist()]
+
+    def _properties(self, node: int, inverse: bool) -> list[Term]:
+        numbers = (self._incoming if inverse else self._outgoing).targets_of(node)
+        return [self._graph.predicates[number] for number in numbers.tolist()]
+
+    def _values(self, node: int, property: Term, inverse: bool) -> list[int]:
+        values = self._graph.relation(property, inverse).targets_of(node)
+        spread: list[int] = values[:: 1 + len(values) // _MOST_VALUES].tolist()
+        return spread
+
+    @cached_property
+    def _outgoing(self) -> Relation:
+        return _numbered([self._graph.relation(one).domain for one in self._graph.predicates])
+
+    @cached_property
+    def _incoming(self) -> Relation:
+        return _numbered([self._graph.relation(one).range for one in self._graph.predicates])
+
+
+def _numbered(sets: list[NodeSet]) -> Relation:
+    """From each node to the numbers of the sets that hold it."""
+    return Relation.union(
+        Relation(nodes, np.full(len(nodes), number, np.int32)) for number, nodes in enumerate(sets)
+    )

@@ -1,0 +1,65 @@
+"""Deciding which drafts are worth an evaluation, by how their kind has fared so far."""
+
+from collections import deque
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from math import log1p, prod
+
+from miner.search.evolution.language import Phenotype
+from miner.search.evolution.population import Score
+from miner.search.evolution.witnesses import Draft
+
+_AGREEMENT_STEPS = 8
+_FITNESS_BONUS = 0.1  # for each factor of e; acceptance itself counts 1
+_LARGEST_SHARE = 0.25  # of one generation, for one kind
+
+
+@dataclass(slots=True)
+class _Kind:
+    """Starts as if one draft had been tried, and had earned its witnesses' agreement."""
+
+    leanness: float
+    reward: float
+    tried: int = 1
+    waiting: deque[Phenotype] = field(default_factory=deque)
+
+
+class WaitingList:
+    """Drafts are of one kind if they have one form, and their witnesses agreed about as much.
+
+    Learning what each kind yields spares knowing how a form is counted or what is tolerated.
+    """
+
+    def __init__(self) -> None:
+        self._kinds: dict[Hashable, _Kind] = {}
+        self._under_way: list[tuple[Phenotype, _Kind]] = []
+
+    def add(self, draft: Draft, phenotype: Phenotype) -> None:
+        repeats_a_term = len(set(draft.terms)) < len(draft.terms)  # as most tautologies do
+        steps = [int(share * _AGREEMENT_STEPS) for share in draft.agreement]
+        key = (draft.family, draft.witnesses, repeats_a_term, *steps)
+        if (kind := self._kinds.get(key)) is None:
+            leanness = draft.family.leanness
+            kind = self._kinds[key] = _Kind(leanness, prod(draft.agreement) * leanness)
+        kind.waiting.append(phenotype)
+
+    def learn(self, scores: Mapping[Phenotype, Score]) -> None:
+        """From the scores of those taken last."""
+        for phenotype, kind in self._under_way:
+            score = scores[phenotype]
+            kind.tried += 1
+            if score.candidate and score.candidate.accepted:
+                kind.reward += (1 + _FITNESS_BONUS * log1p(score.fitness)) * kind.leanness
+        self._under_way = []
+
+    def take(self, count: int) -> list[Phenotype]:
+        kinds = [kind for kind in self._kinds.values() if kind.waiting]
+        kinds.sort(key=lambda kind: -kind.reward / kind.tried)
+        taken = self._under_way
+        for most in (int(count * _LARGEST_SHARE), count):
+            for kind in kinds:
+                if len(taken) == count:
+                    break
+                share = min(most, count - len(taken), len(kind.waiting))
+                taken += [(kind.waiting.popleft(), kind) for _ in range(share)]
+        return [phenotype for phenotype, _ in taken]

@@ -1,0 +1,177 @@
+# ruff: noqa: F401, F811
+import pytest
+from PySide6.QtCore import QPointF, Qt, QUrl
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+
+from desktop.theme import colours
+from tests.support.evolving import ENDLESS, HAS_TYPE, shipped, statements, topics
+from tests.support.graphs import EX, ntriples
+from tests.support.window import CONTROL, LEFT, PLAIN, click, new_user, user, wait_until
+
+
+@pytest.fixture
+def tab(user, tmp_path):
+    data = tmp_path / "topics.nt"
+    data.write_text(ntriples(topics(classes=30).graph))
+    return checked(user.start(None, data).open_tab("evolve"))
+
+
+def checked(tab):
+    wait_until(lambda: tab.preview)
+    return tab
+
+
+def write(tab, text):
+    tab.editor.setFocus()
+    QTest.keyClick(tab.editor, Qt.Key.Key_A, CONTROL)
+    for line in text.strip().split("\n"):
+        QTest.keyClicks(tab.editor, line)
+        QTest.keyClick(tab.editor, Qt.Key.Key_Return)
+    checked(tab)
+
+
+def run(user, tab, effort=400):
+    user.type(tab.effort, str(effort))
+    user.press("run")
+    return user.session.runs.current.run
+
+
+def colour_at(tab, line, column):
+    formats = tab.editor.document().findBlockByNumber(line - 1).layout().formats()
+    (found,) = [one for one in formats if one.start <= column < one.start + one.length]
+    return found.format.foreground().color().name()
+
+
+def test_the_preview_counts_values_and_phenotypes_and_shows_samples(tab):
+    write(tab, HAS_TYPE)
+    assert "Class 30" in tab.page.toPlainText() and tab.page.toPlainText().count("•") == 5
+    assert tab.status.text() == "900 phenotypes: all are tried"
+    write(tab, ENDLESS)
+    assert tab.status.text() == "Endlessly many phenotypes"
+
+
+def test_a_fault_is_marked_at_its_line_and_keeps_run_off_until_mended(user, tab):
+    write(tab, '<A> := "SubClassOf(" <B> " " <B> ")"\n\n<B> := <b>')
+    run_button = user.window.commands.buttons["run"]
+    assert [one.cursor.blockNumber() + 1 for one in tab.editor.extraSelections()] == [3]
+    assert "Line 3: <b> is undefined" in tab.page.toPlainText() and not run_button.isEnabled()
+    tab.page.anchorClicked.emit(QUrl("3"))
+    assert tab.editor.textCursor().blockNumber() == 2
+    write(tab, HAS_TYPE)
+    assert not tab.editor.extraSelections() and run_button.isEnabled()
+
+
+def test_highlighting_follows_a_pattern_over_lines(tab):
+    write(tab, 'A := "#" B # why\nB := "SPARQL ?x a\n  ?B" | "x"')
+    shades = colours()
+    found = [colour_at(tab, *place) for place in ((1, 0), (1, 6), (1, 12), (3, 3), (3, 9))]
+    assert found == [
+        shades.keyword,
+        shades.literal,
+        shades.muted,
+        shades.quantifier,
+        shades.literal,
+    ]
+
+
+def test_an_edit_is_kept_beside_the_shipped_grammar_and_can_be_saved_and_opened(
+    user, tab, tmp_path
+):
+    write(tab, HAS_TYPE)
+    edited = tab.picker.grammar
+    tab.picker.setCurrentText("complex-subclass")
+    assert tab.editor.toPlainText() == shipped("complex-subclass")
+    tab.picker.setCurrentText("complex-subclass, edited")
+    assert tab.picker.grammar == edited
+    user.will_choose(path := tmp_path / "mine.bnf")
+    click(tab.save_button)
+    assert path.read_text() == edited.text
+    path.write_text(ENDLESS)
+    user.will_choose(path)
+    click(tab.open_button)
+    user.settle()
+    assert tab.picker.grammar == (ENDLESS, "mine.bnf")
+
+
+def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tmp_path):
+    assert not tab.continue_button.isEnabled()
+    first = run(user, tab)
+    tab.charts.redraw()
+    best = tab.charts.fitness.plot.listDataItems()[0].yData
+    assert list(best) == [one["best"] for one in first.generations] and tab.charts.isVisible()
+    assert user.window.height() == 720 and user.table.height() > 150
+
+    click(tab.continue_button)
+    user.settle()
+    second = user.session.runs.current.run
+    assert (second.generations[-1]["evaluations"], second.settings["effort"]) == (800, 800)
+    assert statements(first.candidates) < statements(second.candidates)
+    assert len(statements(second.candidates)) == len(second.candidates)
+    assert sum(one.accepted for one in second.candidates) == second.generations[-1]["accepted"]
+    assert sum(one.elite for one in second.candidates) == 40
+    assert len(user.session.runs.history) == 1
+
+    user.will_choose(path := tmp_path / "fitness.png")
+    click(tab.charts.fitness.save_button)
+    assert QImage(str(path)).width() > 300
+
+
+def test_a_stopped_run_goes_on_without_losing_a_candidate(user, tab):
+    user.type(tab.effort, "1000000")
+    write(tab, ENDLESS)
+    click(user.window.commands.buttons["run"])
+    wait_until(lambda: tab.charts.generations)
+    user.press("stop")
+    assert not user.session.runs.current.run.complete
+    user.type(tab.effort, "300")
+    click(tab.continue_button)
+    user.settle()
+    ended = user.session.runs.current.run
+    assert ended.complete
+    assert sum(one.accepted for one in ended.candidates) == ended.generations[-1]["accepted"]
+
+
+def test_a_click_on_a_bubble_selects_its_row(user, tab):
+    run(user, tab)
+    chart = tab.charts.bubbles
+    chart.redraw()
+    user.settle()
+    on_top = chart.scatter.points()[-1]
+    place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(on_top.pos())))
+    assert user.table.current().statement != chart.shown[-1].statement
+    QTest.mouseClick(chart.view.viewport(), LEFT, PLAIN, place)
+    user.settle()
+    assert user.table.current().statement == chart.shown[-1].statement
+
+
+def test_a_run_for_the_selected_classes(user, tab):
+    write(tab, HAS_TYPE)
+    click(tab.only_selected)
+    user.select_class("C10")
+    assert checked(tab).status.text().startswith("30 phenotypes")
+    found = run(user, tab).candidates
+    assert {target.term for one in found for target in one.statement.targets} == {EX.C10}
+    assert not tab.continue_button.isEnabled()  # nothing is left to try
+
+
+def test_a_past_run_shows_its_charts_and_its_settings_repeat_it(user, tab):
+    click(tab.fold)
+    assert not tab.expert.fields["crossover"].isEnabled()
+    QTest.keyClicks(tab.expert.search, "c")
+    QTest.keyClicks(tab.expert.fields["crossover"], "two")
+    user.type(tab.expert.fields["population"], "30")
+    first = run(user, tab, 150)
+    past = user.session.runs.current
+    assert [first.settings[key] for key in ("search", "crossover")] == ["classic", "two-point"]
+
+    tab.picker.setCurrentText("disjointness")
+    tab.expert.search.setCurrentText("guided")
+    run(user, tab, 60)
+    user.window.centre.show_past(past)
+    user.settle()
+    assert list(tab.charts.generations.values()) == first.generations
+    assert not tab.continue_button.isEnabled()
+    user.window.centre.reuse_settings(past)
+    user.press("run")
+    assert user.session.runs.current.run.generations == first.generations

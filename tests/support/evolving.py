@@ -1,0 +1,75 @@
+"""Grammars, graphs and runs for the tests of evolution."""
+
+from itertools import product
+from random import Random
+
+from miner.jobs import Job
+from miner.model.candidates import Tolerance
+from miner.model.vocabulary import RDF
+from miner.search.evolution.dynamic_rules import DynamicRules
+from miner.search.evolution.evolution import Evolution
+from miner.search.evolution.language import Phenotype, slots_of
+from miner.search.evolution.preparation import prepare_grammar
+from miner.search.evolution.settings import EvolutionSettings
+from miner.workflows.evolving import load_grammar
+from tests.support.graphs import EX, PREFIXES, dataset_of
+
+TERM_RULES = """
+<Class> := "SPARQL ?x a ?Class"
+<Property> := "SPARQL ?Property a axiomine:ObjectProperty"
+"""
+HAS_TYPE = """
+<Shape> := "sh:targetClass " <Class> "; sh:property [ sh:path rdf:type; sh:hasValue " <Class> "]"
+<Class> := "SPARQL ?x a ?Class"
+"""
+ENDLESS = f"""
+<Axiom> := "SubClassOf(" <Class> " " <Expression> ")"
+<Expression> := <Class> | "ObjectSomeValuesFrom(" <Property> " " <Expression> ")"
+              | "ObjectIntersectionOf(" <Expression> " " <Expression> ")"
+{TERM_RULES}"""
+
+
+def shipped(name):
+    return load_grammar(name, Job()).text
+
+
+def topics(classes=60, articles=300, seed=0):
+    """Articles of a few popular classes, and of two neighbouring rare ones; they cite others."""
+    random, triples = Random(seed), []
+    for number in range(articles):
+        rare = random.randrange(3, classes - 1)
+        for kind in (random.randrange(3), rare, rare + random.randrange(2)):
+            triples.append((EX[f"a{number}"], RDF.type, EX[f"C{kind}"]))
+        triples.append((EX[f"a{number}"], EX[f"p{rare % 4}"], EX[f"a{random.randrange(articles)}"]))
+    return dataset_of(triples)
+
+
+def rules_for(data, ontology=()):
+    return DynamicRules(data, ontology, PREFIXES)
+
+
+def prepared(text, data):
+    return prepare_grammar(text, rules_for(data), Job(), "test.bnf")
+
+
+def every_phenotype(language):
+    return [
+        Phenotype(form, terms)
+        for form in language.forms()
+        for terms in product(*[slot.values for slot in slots_of(form)])
+    ]
+
+
+def started(text, data, error_rate=0.05, **settings):
+    chosen = EvolutionSettings(**settings)
+    return Evolution(prepared(text, data), data, chosen, Tolerance(error_rate), Job())
+
+
+def evolved(text, data, effort=20_000, job=None, **settings):
+    evolution = started(text, data, **settings)
+    list(evolution.run(effort, None, job or Job()))
+    return evolution
+
+
+def statements(candidates):
+    return {candidate.statement for candidate in candidates}
