@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from miner.errors import InputError, LimitError
+from miner.files.limits import MAX_NESTING
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, iri, is_iri, is_literal, literal, unescape
 from miner.model.vocabulary import STANDARD_PREFIXES
-
-MAX_NESTING = 100
 
 _NAME = r'<[^<>"\s]*>|[^\s()<>"#^@][^\s()<>"]*'
 _TOKEN = re.compile(

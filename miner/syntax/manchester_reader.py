@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from miner.errors import InputError, LimitError
+from miner.files.limits import MAX_NESTING
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, literal, unescape
 from miner.model.vocabulary import OWL, RDF, XSD
-from miner.syntax.functional_reader import MAX_NESTING
 from miner.syntax.manchester_scanner import Cursor, Form, Word
 from miner.syntax.manchester_writer import CARDINALITY_WORDS, FACET_SIGNS, RESTRICTION_WORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
