@@ -31,10 +31,10 @@ class _Highlighter(QSyntaxHighlighter):
             style.setForeground(QColor(getattr(colours(), name)))
             if name in _GROUNDS:
                 style.setBackground(QColor(getattr(colours(), _GROUNDS[name])))
-            self.setFormat(_units(text[: found.start()]), _units(found.group()), style)
+            self.setFormat(utf16_length(text[: found.start()]), utf16_length(found.group()), style)
 
 
-def _units(text: str) -> int:
+def utf16_length(text: str) -> int:
     """Qt counts in UTF-16."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 

@@ -13,6 +13,11 @@ from miner.jobs import Progress
 
 _LONGEST_NAME = 190  # pixels
 _STEPS = 1_000
+_WAYS = (
+    "How Axiomine works with this endpoint. Downloaded, or counted on the server: counts are "
+    "exact. Sampled: they are estimates, marked ~, until you verify them. To change it, choose "
+    "the endpoint again."
+)
 
 
 class TopBar(QToolBar):
@@ -27,6 +32,8 @@ class TopBar(QToolBar):
         self.data.setProperty("menu", True)
         self.data.setMenu(actions.menus["Data"])
         self.size_label = label(tone="muted")
+        self.way_label = label(tone="strong")
+        self.way_label.setToolTip(tooltip(_WAYS))
         self.status = ElidedLabel("muted")
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.progress = progress_bar()
@@ -34,6 +41,7 @@ class TopBar(QToolBar):
             self.ontology,
             self.data,
             self.size_label,
+            self.way_label,
             self.status,
             self.progress,
             actions.button("run", "Run", primary=True),
@@ -52,7 +60,12 @@ class TopBar(QToolBar):
         self.ontology.setText(
             f"Ontology: {self._short(path.name)}" if path else "Open an ontology…"
         )
-        self.data.setText(f"Data: {self._short(data.description)}" if data else "Data: choose")
+        name, way = data.description if data else "choose", ""
+        if workspace.source.is_endpoint:  # described as "address (way of working)"
+            name, _, way = name.partition("://")[2].removesuffix(")").rpartition(" (")
+        self.data.setText(f"Data: {self._short(name)}")
+        self.way_label.setText(way)
+        self.way_label.setVisible(bool(way))
         self.data.setToolTip(tooltip(data.description if data else "Choose the data to mine."))
         if data is self._measured:
             return

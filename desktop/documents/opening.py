@@ -18,6 +18,7 @@ from miner.jobs import Job
 from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.ontology import Ontology
 from miner.workflows.decisions import Decisions
+from miner.workflows.mismatch import warn_of_mismatch
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
@@ -105,7 +106,10 @@ class Opener:
             if ontology.classes.isdisjoint(base.data_classes) and _holds_data(ontology):
                 own = DataSource((str(path),))
                 return replace(Workspace.empty(), ontology=ontology).with_data(own, job)
-            return base.with_ontology(ontology, job)
+            workspace = base.with_ontology(ontology, job)
+            if workspace.data:
+                warn_of_mismatch(ontology, workspace.data, job)
+            return workspace
 
         def remember() -> None:
             self._preferences.remember(self._preferences.recent, path)

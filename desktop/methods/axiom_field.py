@@ -4,6 +4,7 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
+from desktop.code_view import utf16_length
 from desktop.session import Session
 from miner.errors import InputError
 from miner.jobs import Job
@@ -74,7 +75,7 @@ class AxiomField(QLineEdit):
         self.popup.clearSelection()
 
     def _complete(self, word: str) -> None:
-        start = len(self.text()[: self._start].encode("utf-16-le")) // 2
+        start = utf16_length(self.text()[: self._start])
         self.setSelection(start, self.cursorPosition() - start)
         self.insert(f"{word} ")
 

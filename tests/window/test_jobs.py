@@ -1,0 +1,98 @@
+import threading
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from desktop.jobs import JobRunner
+from desktop.qt_application import ErrorReporter
+from miner.errors import EndpointError
+from miner.workflows.project import read_project
+from tests.support.window import click, wait_until
+
+
+@pytest.fixture
+def runner(qtbot):
+    made = JobRunner()
+    yield made
+    assert made.shut_down()
+
+
+def start_search(user, then):
+    """Finds the candidates of the last run again, and then does something else."""
+    found = user.session.runs.candidates[:]
+
+    def search(job):
+        yield from found
+        then(job)
+
+    user.session.runs.start("mine", {}, search)
+    wait_until(lambda: user.table.model().rowCount() == len(found))
+    return found
+
+
+def test_work_runs_elsewhere_and_its_result_lands_here(runner):
+    threads = []
+    runner.start(
+        "a",
+        lambda _: threading.get_ident(),
+        lambda there: threads.extend([there, threading.get_ident()]),
+    )
+    wait_until(lambda: runner.idle)
+    assert threads[0] != threads[1] == threading.get_ident()
+
+
+def test_the_result_of_a_replaced_job_never_lands(runner):
+    release, landed = threading.Event(), []
+    runner.start("a", lambda _: release.wait() and "stale", landed.append)
+    runner.start("a", lambda _: "fresh", landed.append)
+    wait_until(lambda: landed)
+    release.set()
+    wait_until(lambda: runner.idle)
+    assert landed == ["fresh"]
+
+
+def test_candidates_show_while_the_search_runs_and_stop_keeps_them(reader):
+    found = start_search(reader, lambda job: job.progress("Thinking", 1, 4) or job.wait(600))
+    bar = reader.window.top_bar
+    wait_until(lambda: bar.status.text() == "Thinking")
+    assert (bar.progress.isVisible(), bar.progress.value()) == (True, 250)
+    assert not reader.window.commands["run"].isEnabled()
+    reader.press("stop")
+    assert len(reader.session.runs.candidates) == len(found)
+    assert reader.window.centre.candidates.caveat.text() == "Incomplete run."
+    assert not bar.progress.isVisible()
+
+
+def test_stop_does_not_wait_for_a_worker_that_ignores_it(reader):
+    release = threading.Event()
+    try:
+        start_search(reader, lambda _: release.wait())
+        click(reader.window.commands.buttons["stop"])
+        wait_until(reader.window.commands["run"].isEnabled, 30)
+    finally:
+        release.set()
+    reader.settle()
+    assert not reader.session.runs.current.run.complete
+
+
+def test_a_lost_connection_keeps_what_was_found(reader):
+    def lose(_):
+        raise EndpointError("the connection was lost")
+
+    start_search(reader, lose)
+    reader.settle()
+    assert reader.notice() == "the connection was lost"
+    assert reader.cells() and not reader.session.runs.current.run.complete
+
+
+def test_an_unexpected_error_shows_details_to_copy_and_loses_no_decision(reader, home):
+    ErrorReporter(reader.window)
+    reader.press("accept")
+    reader.session.jobs.start("fault", lambda _: 1 // 0, print)
+    wait_until(lambda: reader.dialog)
+    assert isinstance(reader.crashes.pop(), ZeroDivisionError)
+    click(reader.dialog.copy_button)
+    assert "ZeroDivisionError" in QApplication.clipboard().text()
+    click(reader.dialog.close_button)
+    (kept,) = home.glob("settings/recovery/*.axiomine")
+    assert len(read_project(kept).decisions) == reader.window.tally.axioms == 1

@@ -1,0 +1,121 @@
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from desktop.state import columns
+from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
+from tests.support.window import CONTROL, click
+
+
+def test_run_says_what_it_is_waiting_for(user, library):
+    def reason():
+        assert not user.window.commands.buttons["run"].isEnabled()
+        return user.window.top_bar.status.text()
+
+    assert reason() == "Choose data to mine."
+    user.start(*library)
+    assert reason() == "Select a class in the tree."
+    user.select_class("Poem")
+    assert reason() == "The data has no instances of Poem."
+    user.select_class("Book", CONTROL)
+    assert "only one class" in reason()
+
+
+def test_support_and_the_expert_settings_reach_the_miner(reader):
+    tab = reader.window.centre.current
+    assert not tab.ignored.isVisible()
+    click(tab.fold)
+    reader.type(tab.support, "1")
+    reader.type(tab.ignored, "publisher$")
+    reader.press("run")
+    assert reader.cells() == [HAS_TITLE]
+
+
+def test_a_bad_setting_is_explained_and_keeps_the_table(reader):
+    tab = reader.window.centre.current
+    click(tab.fold)
+    reader.type(tab.ignored, "(")
+    reader.press("run")
+    assert "not a regular expression" in reader.notice()
+    assert HAS_AUTHOR in reader.cells()
+
+
+def test_a_lower_error_rate_recommends_less(reader):
+    tab = reader.window.centre.current
+    click(tab.fold)
+    field = next(one for one in tab.findChildren(type(tab.support)) if one.suffix() == "%")
+    reader.type(field, "0")
+    reader.press("run")
+    assert set(reader.cells()) == {HAS_PUBLISHER, HAS_TITLE}
+
+
+def test_a_survey_of_the_graph_of_classes_and_of_properties(reader):
+    tab = reader.open_tab("survey")
+    reader.press("run")
+    assert {"Novel SubClassOf Book", "'written by' Range Person"} <= set(reader.cells())
+
+    tab.scope.setCurrentIndex(tab.scope.findData("classes"))
+    click(tab.switches["axioms"])
+    reader.press("run")
+    assert reader.session.runs.current.title == "Survey of Book"
+    assert {one.kind for one in reader.session.runs.candidates} == {"shape"}
+
+    click(tab.switches["axioms"])
+    tab.scope.setCurrentIndex(tab.scope.findData("properties"))
+    assert not reader.window.commands["run"].isEnabled()
+    reader.type(tab.picker.filter, "written")
+    tab.picker.list.setFocus()
+    tab.picker.list.setCurrentItem(
+        tab.picker.list.findItems("written by", Qt.MatchFlag.MatchExactly)[0]
+    )
+    reader.key(Qt.Key.Key_Space)
+    reader.press("run")
+    assert reader.cells() and all("written by" in text for text in reader.cells())
+
+
+def test_typing_an_axiom_with_completion_shows_its_evidence(reader):
+    field = reader.open_tab("score").axiom
+    field.setFocus()
+    for start in ("Boo", "Sub", "writ", "so", "Pers"):
+        QTest.keyClicks(field, start)
+        reader.settle()
+        assert field.popup.isVisible()
+        QTest.keyClick(field.popup, Qt.Key.Key_Tab)
+    assert field.text() == f"Book SubClassOf {HAS_AUTHOR} "
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    reader.settle()
+    assert "39 of 40" in reader.window.evidence.summary.toPlainText()
+
+    reader.type(field, "Book DisjointWith Novel")
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    reader.settle()
+    assert reader.cells(columns.EXCEPTIONS) == ["0", "30"]
+    assert "30 exceptions" in reader.window.evidence.summary.toPlainText()
+
+
+def test_a_mistyped_axiom_says_where_and_what(reader):
+    tab = reader.open_tab("score")
+    reader.type(tab.axiom, "Book SubClassOf Persn")
+    QTest.keyClick(tab.axiom, Qt.Key.Key_Return)
+    reader.settle()
+    assert "did you mean 'Person'" in tab.reading.text()
+    assert tab.axiom.cursorPosition() == len("Book SubClassOf ")
+
+
+def test_checking_the_ontology_puts_the_contradicted_first(user, library):
+    library.data.write_text(library.data.read_text() + ":book7 a :Person .\n")
+    chain = ":publisher owl:propertyChainAxiom ( :author :publisher ) .\n"
+    library.ontology.write_text(library.ontology.read_text() + chain)
+    user.start(*library)
+    click(user.open_tab("score").check_button)
+    user.settle()
+    assert user.cells()[0] == "Person DisjointWith Work"
+    assert user.window.evidence.misses.topLevelItem(0).text(0) == "book7"
+    assert user.cells(columns.COUNT)[-1] == "not scorable"
+
+
+def test_a_file_of_axioms_is_scored(reader, tmp_path):
+    (listed := tmp_path / "axioms.txt").write_text("Novel SubClassOf Book\n")
+    reader.will_choose(listed)
+    click(reader.open_tab("score").file_button)
+    reader.settle()
+    assert reader.cells(columns.COUNT) == ["30 of 30"]

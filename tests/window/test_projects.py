@@ -1,0 +1,174 @@
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+
+from desktop.state import columns
+from desktop.state.preferences import Preferences
+from miner.errors import InputError
+from miner.model.candidates import Tolerance
+from miner.workflows.project import Project, read_project, write_project
+from miner.workflows.sources import DataSource
+from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
+from tests.support.window import click, click_index
+
+SAMPLES = Path(__file__).parent / "samples"
+
+CRASH = """
+import os, sys
+from desktop.qt_application import Application, MainWindow
+from tests.support.window import User
+application = Application()
+user = User(MainWindow()).start(*sys.argv[1:])
+user.mine("Book")
+user.press("accept")
+user.press("reject")
+os._exit(9)
+"""
+
+
+def decide_and_save(user, path):
+    user.select(HAS_TITLE)
+    user.key(Qt.Key.Key_A)
+    user.select(HAS_PUBLISHER)
+    user.key(Qt.Key.Key_R)
+    user.will_choose(path)
+    user.pick("save project")
+    return path
+
+
+def test_a_project_reopens_as_it_was_after_its_folder_has_moved(reader, new_user, tmp_path):
+    reader.window.centre.current.max_depth.setValue(2)
+    decide_and_save(reader, tmp_path / "work.axiomine")
+    reader.pick("quit")
+    assert not reader.window.isVisible() and reader.questions == []
+    assert str(tmp_path) not in (tmp_path / "work.axiomine").read_text()
+    moved = tmp_path.rename(tmp_path.with_name(f"{tmp_path.name} moved é"))
+
+    later = new_user().start(moved / "work.axiomine")
+    assert later.session.workspace.input_files == [moved / "library.ttl", moved / "books.ttl"]
+    assert later.window.centre.current.max_depth.value() == 2
+    assert dict(zip(later.cells(), later.cells(columns.MARK), strict=True)) == {
+        HAS_TITLE: "accepted",
+        HAS_AUTHOR: "recommended",
+    }
+    assert not later.window.desk.projects.is_modified
+    later.press("run")
+    assert HAS_PUBLISHER not in later.cells()
+    later.will_answer("Cancel")
+    later.pick("quit")
+    assert later.window.isVisible()
+
+
+def test_a_past_run_is_shown_again_and_its_settings_start_a_new_one(reader):
+    tab, history = reader.window.centre.current, reader.window.history
+    tab.support.setValue(0.4)
+    reader.mine("Novel")
+    reader.open_tab("survey")
+    reader.press("run")
+    reader.window.docks["history"].raise_()
+    click_index(history.list, history.list.model().index(2, 0))
+    reader.settle()
+    assert reader.window.centre.current is tab
+    assert len(reader.cells()) == 3
+
+    click(history.reuse_button)
+    reader.press("run")
+    first, *_, last = reader.session.runs.history
+    assert last.run.settings == first.run.settings
+    click(history.delete_button)
+    assert history.list.count() == 3
+
+
+def test_an_evolution_keeps_its_grammar_and_charts(reader, new_user, tmp_path):
+    settings = reader.open_tab("evolve").settings()
+    reader.press("run")
+    run = reader.session.runs.current.run
+    reader.will_choose(tmp_path / "evolved.axiomine")
+    reader.pick("save project")
+
+    later = new_user().start(tmp_path / "evolved.axiomine")
+    tab = later.window.centre.current
+    assert tab.settings() == settings
+    assert later.session.runs.current.run.generations == run.generations != []
+    assert tab.lower_pane.isVisible()
+    later.open_tab("mine")
+    assert not tab.lower_pane.isVisible()
+
+
+def test_a_project_whose_data_is_gone_opens_and_still_names_it(reader, new_user, library, tmp_path):
+    path = decide_and_save(reader, tmp_path / "work.axiomine")
+    library.data.unlink()
+    later = new_user().start(path)
+    assert "without its data" in later.notice("warnings")
+    assert later.window.tally.axioms == 1
+    later.pick("save project")
+    assert read_project(path).source.paths == [library.data]
+
+
+def test_decisions_survive_a_crash(new_user, library):
+    root = Path(__file__).parents[2]
+    assert subprocess.run([sys.executable, "-c", CRASH, *library], cwd=root).returncode == 9
+    user = new_user().start(library.ontology)
+    assert "2 decisions on library.ttl" in user.notice("recovery")
+    user.take_up("recovery", "Restore")
+    assert (user.window.tally.unsaved, user.window.tally.rejected) == (1, 1)
+    assert user.session.workspace.input_files == list(library)
+    assert user.notice("recovery") is None
+    assert new_user().start(library.ontology).notice("recovery") is None
+
+
+def test_a_project_holds_no_password(tmp_path):
+    source = DataSource(("https://ann:secret@example.org/sparql",))
+    write_project(Project(source=source), path := tmp_path / "p.axiomine")
+    assert "secret" not in path.read_text()
+    assert read_project(path).source.locations == ("https://example.org/sparql",)
+
+
+def test_the_first_project_format_still_opens(user, library, tmp_path):
+    user.start(shutil.copy(SAMPLES / "format-1.axiomine", tmp_path))
+    assert user.session.tolerance == Tolerance(0.1, 0.05)
+    assert str(user.window.tally).split() == [
+        "Accepted:",
+        "1",
+        "axiom,",
+        "1",
+        "shape",
+        "Rejected:",
+        "1",
+    ]
+    assert [past.title for past in user.session.runs.history] == ["Patterns of Book"]
+    assert user.window.centre.tab("score").axiom.text() == "Novel SubClassOf Book"
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"axiomine_project": 2}, "needs a newer Axiomine"),
+        ({"axiomine_project": None}, "not a project"),
+        ({"decisions": [{"choice": "maybe"}]}, "damaged"),
+        ({"runs": [{}]}, "'title' is missing"),
+        ({"source": {"locations": "books.ttl"}}, "not a list"),
+        ({"tolerance": {"error_rate": 7}}, "error rate"),
+        ({"settings": []}, "damaged"),
+    ],
+)
+def test_a_damaged_project_is_explained(tmp_path, change, message):
+    document = json.loads((SAMPLES / "format-1.axiomine").read_text()) | change
+    (path := tmp_path / "p.axiomine").write_text(json.dumps(document))
+    with pytest.raises(InputError, match=message) as refusal:
+        read_project(path)
+    assert refusal.value.source == path
+
+
+def test_the_first_preferences_format_still_loads_and_damage_gives_defaults(home):
+    (file := home / "settings/window.json").parent.mkdir()
+    shutil.copy(SAMPLES / "preferences-1.json", file)
+    assert Preferences.load() == Preferences("dark", True, False, recent=["/ontologies/pizza.owl"])
+    for damaged in ("", "[]", '{"theme": 3, "recent": null}'):
+        file.write_text(damaged)
+        assert Preferences.load() == Preferences()

@@ -1,0 +1,177 @@
+import csv
+
+import pytest
+import rdflib
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from miner.reports.run_file import read_run
+from miner.review.before_saving import reasoner_available
+from tests.support.library import HAS_AUTHOR, HAS_TITLE, ONTOLOGY
+from tests.support.window import click, wait_until
+
+needs_java = pytest.mark.skipif(not reasoner_available(), reason="HermiT needs Java")
+
+
+def accept(user, pattern=HAS_TITLE):
+    user.select(pattern)
+    user.press("accept")
+
+
+def accept_typed(user, *axioms):
+    field = user.open_tab("score").axiom
+    for axiom in axioms:
+        user.type(field, axiom)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        user.settle()
+        user.press("accept")
+
+
+def confirm(user):
+    click(user.dialog.save_button)
+    user.settle()
+
+
+def restricted_properties(path):
+    graph = rdflib.Graph().parse(path)
+    return {str(one).rpartition("/")[2] for one in graph.objects(None, rdflib.OWL.onProperty)}
+
+
+def test_without_an_ontology_the_axioms_go_to_a_new_one(user, library, tmp_path):
+    user.window.preferences.use_reasoner = False
+    user.start(None, library.data).mine("Book")
+    accept(user)
+    user.will_choose(tmp_path / "new")
+    user.press("save")
+    confirm(user)
+    assert restricted_properties(tmp_path / "new.ttl") == {"title"}
+    assert user.window.windowTitle().startswith("new.ttl")
+
+
+def test_a_read_only_file_gets_the_offer_of_a_companion(reader, library):
+    library.ontology.chmod(0o444)
+    accept(reader)
+    reader.press("save")
+    assert "read-only" in reader.dialog.reason.text()
+    companion = reader.dialog.edit.path
+    confirm(reader)
+    assert library.ontology.read_text() == ONTOLOGY
+    assert restricted_properties(companion) == {"title"}
+
+
+def test_annotations_are_optional(reader, library):
+    accept(reader)
+    reader.press("save")
+    assert "40 of 40" not in reader.dialog.diff.toPlainText()
+    click(reader.dialog.annotate)
+    reader.settle()
+    confirm(reader)
+    assert "40 of 40" in library.ontology.read_text()
+
+
+def test_a_saved_axiom_cannot_be_undone_or_rejected(reader):
+    accept(reader)
+    reader.press("save")
+    confirm(reader)
+    reader.select(HAS_TITLE)
+    assert not any(reader.window.commands[name].isEnabled() for name in ("undo", "reject"))
+
+
+def test_an_axiom_with_exceptions_warns_and_offers_its_shape(reader):
+    accept(reader)
+    accept_typed(reader, "Book SubClassOf Person")
+    accept_typed(reader, "Functional: 'written by'", "publisher Domain Novel")
+    reader.press("preview")
+    checks = reader.dialog.checks
+    assert any("unsatisfiable" in problem.message for problem in checks.problems)
+    assert "anyway" in reader.dialog.save_button.text()
+    click(checks.withdraw_button)
+    reader.settle()
+    assert "Person" not in reader.dialog.diff.toPlainText().partition("\n+")[2].split("\n ")[0]
+    assert reader.window.tally.axioms == 3
+    assert "Domain Novel" in checks.list.currentItem().text()
+    click(checks.shape_button)
+    reader.settle()
+    assert (reader.window.tally.axioms, reader.window.tally.shapes) == (2, 1)
+    assert checks.problems == []
+
+
+@needs_java
+def test_hermit_can_be_stopped_and_names_the_axiom(reader):
+    reader.window.preferences.use_reasoner = True
+    accept_typed(reader, "Book SubClassOf Person")
+    click(reader.window.commands.buttons["save"])
+    checks = reader.dialog.checks
+    click(checks.stop_button)
+    reader.settle()
+    assert "stopped" in checks.reasoning.text()
+    click(checks.reason_button)
+    reader.settle()
+    assert checks.reasoning.text() == "HermiT: 1 problem."
+    assert "Book SubClassOf Person" in checks.list.item(0).text()
+
+
+def test_a_change_by_another_program_is_noticed_and_kept(reader, library):
+    accept(reader)
+    library.ontology.write_text(ONTOLOGY + ":Essay a owl:Class .\n")
+    wait_until(lambda: reader.notice("ontology changed"))
+    reader.take_up("ontology changed", "Reload")
+    reader.select_class("Essay")
+    library.ontology.write_text(ONTOLOGY + ":Play a owl:Class .\n")
+    reader.press("save")
+    confirm(reader)
+    assert ":Play" in library.ontology.read_text()
+    assert restricted_properties(library.ontology) == {"title"}
+
+
+@pytest.mark.parametrize(
+    "command", ["export shapes", "export axioms", "export table", "export run", "save project"]
+)
+def test_no_output_replaces_an_input(reader, library, command):
+    accept(reader)
+    for path in library:
+        before = path.read_bytes()
+        reader.will_choose(path)
+        reader.pick(command)
+        assert "one of the inputs" in reader.notice()
+        assert path.read_bytes() == before
+
+
+def test_the_exports(reader, tmp_path):
+    accept(reader)
+    reader.select(HAS_AUTHOR)
+    names = {"axioms": "axioms.owl", "table": "table.csv", "run": "run.json", "to-fix": "fix.csv"}
+    for what, name in names.items():
+        reader.will_choose(tmp_path / name)
+        reader.pick(f"export {what}")
+
+    def rows(name):
+        return list(csv.DictReader((tmp_path / name).read_text("utf-8-sig").splitlines()))
+
+    assert restricted_properties(tmp_path / "axioms.owl") == {"title"}
+    assert len(rows("table.csv")) == 3
+    assert len(read_run(tmp_path / "run.json").candidates) == 4
+    assert [row["node"] for row in rows("fix.csv")] == ["http://example.org/book0"]
+
+
+def test_closing_with_unsaved_acceptances_asks(reader, library):
+    accept(reader)
+    reader.will_answer("Cancel")
+    reader.pick("quit")
+    assert reader.window.isVisible()
+    assert "1 accepted axiom not saved" in reader.questions[0]
+
+    reader.will_answer("Save the ontology…")
+    reader.pick("quit")
+    confirm(reader)
+    wait_until(lambda: not reader.window.isVisible())
+    assert restricted_properties(library.ontology) == {"title"}
+
+
+def test_discarding_closes_and_leaves_nothing_behind(reader, library, home):
+    accept(reader)
+    reader.will_answer("Discard")
+    reader.pick("quit")
+    assert not reader.window.isVisible()
+    assert library.ontology.read_text() == ONTOLOGY
+    assert list(home.glob("settings/recovery/*")) == []

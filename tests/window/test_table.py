@@ -1,0 +1,173 @@
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from desktop.state import columns
+from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
+from tests.support.window import CONTROL, LEFT, PLAIN, click
+
+SHIFT = Qt.KeyboardModifier.ShiftModifier
+
+
+def marks(user):
+    return dict(zip(user.cells(), user.cells(columns.MARK), strict=True))
+
+
+def survey(user):
+    user.open_tab("survey")
+    user.press("run")
+    return user.window.centre.candidates
+
+
+def test_it_opens_on_the_recommended_and_says_what_is_hidden(reader):
+    pane = reader.window.centre.candidates
+    assert set(reader.cells()) == {HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE}
+    assert pane.summary.text() == "1 of 4 hidden: 1 already asserted."
+    reader.show("Hidden, already asserted")
+    assert reader.cells() == ["Work"]
+    assert "Not recommended" in reader.window.evidence.summary.toPlainText()
+
+
+def test_one_key_decides_and_moves_on_and_can_be_undone(reader):
+    first, second, third = reader.cells()
+    reader.key(Qt.Key.Key_A)
+    reader.key(Qt.Key.Key_R)
+    reader.key(Qt.Key.Key_S)
+    assert marks(reader) == {first: "accepted", second: "rejected", third: "accepted as a shape"}
+    assert reader.window.tally_label.text().startswith("Accepted: 1 axiom, 1 shape")
+    reader.key(Qt.Key.Key_Z, CONTROL)
+    reader.key(Qt.Key.Key_Z, CONTROL)
+    assert list(marks(reader).values()) == ["accepted", "recommended", "recommended"]
+    assert reader.table.currentIndex().row() == 1
+    reader.key(Qt.Key.Key_Z, CONTROL | SHIFT)
+    assert marks(reader)[second] == "rejected"
+    reader.key(Qt.Key.Key_U)
+    assert marks(reader)[second] == "recommended"
+
+
+def test_letters_typed_elsewhere_decide_nothing(reader):
+    reader.window.classes.tree.setFocus()
+    reader.key(Qt.Key.Key_A)
+    reader.type(reader.window.centre.candidates.filters.text, "ar")
+    assert len(reader.session.decisions) == 0
+
+
+def test_a_rejected_candidate_stays_out_of_later_runs(reader):
+    reader.select(HAS_TITLE)
+    reader.press("reject")
+    reader.press("run")
+    assert HAS_TITLE not in reader.cells()
+    assert "1 rejected" in reader.window.centre.candidates.summary.text()
+    reader.mine("Novel")
+    reader.show("Rejected")
+    assert reader.cells() == [f"Book SubClassOf {HAS_TITLE}"]
+
+
+def test_many_at_once_are_one_undo_step(reader):
+    reader.key(Qt.Key.Key_A, CONTROL)
+    reader.key(Qt.Key.Key_A)
+    assert set(marks(reader).values()) == {"accepted"}
+    reader.pick("undo")
+    assert len(reader.session.decisions) == 0
+
+
+def test_statuses_follow_acceptances(reader):
+    reader.mine("Novel")
+    reader.show("All")
+    reader.select("Book")
+    reader.key(Qt.Key.Key_A)
+    statuses = dict(zip(reader.cells(), reader.cells(columns.STATUS), strict=True))
+    assert statuses["Work"] == "entailed"
+    reader.mine("Book")
+    reader.select(HAS_PUBLISHER)
+    reader.key(Qt.Key.Key_A)
+    reader.mine("Novel")
+    reader.show("All")
+    row = reader.cells().index(HAS_PUBLISHER)
+    assert reader.cells(columns.STATUS)[row] == "entailed"
+    reader.select(row)
+    assert "Novel SubClassOf Book" in reader.window.evidence.summary.toPlainText()
+    reader.pick("undo")
+    assert reader.cells(columns.STATUS)[reader.cells().index(HAS_PUBLISHER)] == "new"
+
+
+def test_filters_by_text_kind_status_class_and_thresholds(reader):
+    filters = survey(reader).filters
+    reader.show("All")
+    everything = reader.table.model().rows[:]
+    click(filters.fold)
+
+    def kept():
+        reader.settle()
+        rows = reader.table.model().rows[:]
+        assert 0 < len(rows) < len(everything)
+        return rows
+
+    reader.type(filters.text, "WRITTEN person")
+    assert kept() and all("written by" in text and "Person" in text for text in reader.cells())
+    filters.clear()
+    filters.kind.setCurrentIndex(filters.kind.findData("shape"))
+    assert kept() == [one for one in everything if one.kind == "shape"]
+    filters.clear()
+    filters.status.setCurrentText("asserted")
+    assert kept() == [one for one in everything if one.review.status == "asserted"]
+    filters.clear()
+    filters.min_share.setValue(100)
+    filters.min_reference.setValue(40)
+    assert kept() == [
+        one for one in everything if one.counts.confirmations == one.counts.reference >= 40
+    ]
+    filters.clear()
+    click(filters.of_selection)
+    reader.select_class("Novel")
+    assert kept() and all("Novel" in text for text in reader.cells())
+    reader.type(filters.text, "nothing like this")
+    assert "filters" in reader.table.hint
+
+
+def test_a_heading_sorts_and_the_selection_follows_its_row(reader):
+    reader.select(HAS_TITLE)
+    headings, place = reader.table.horizontalHeader(), columns.ALL.index(columns.HOLDS)
+    spot = QPoint(headings.sectionViewportPosition(place) + 20, 8)
+    QTest.mouseClick(headings.viewport(), LEFT, PLAIN, spot)
+    reader.settle()
+    assert reader.cells(columns.HOLDS) == ["97.5%", "100%", "100%"]
+    reader.key(Qt.Key.Key_C, CONTROL)
+    assert QApplication.clipboard().text() == f"Book SubClassOf {HAS_TITLE}"
+
+
+def test_accepting_everything_leaves_the_questions(user, library):
+    twins = "".join(f":person{number} a :Human .\n" for number in range(40))
+    library.data.write_text(library.data.read_text() + twins)
+    user.start(*library)
+    survey(user)
+    questions = [text for text, mark in marks(user).items() if mark == "for you to decide"]
+    assert questions
+    user.pick("select all")
+    user.key(Qt.Key.Key_A)
+    assert "question" in user.notice()
+    assert all(marks(user).get(text) != "accepted" for text in questions)
+
+
+def test_an_instance_unfolds_to_its_triples(reader):
+    reader.select(HAS_AUTHOR)
+    evidence = reader.window.evidence
+    assert evidence.tabs.tabText(0) == "Misses (1)"
+    assert "SELECT" in evidence.sparql.toPlainText()
+    book = evidence.misses.topLevelItem(0)
+    evidence.misses.setCurrentItem(book)
+    evidence.misses.setFocus()
+    reader.key(Qt.Key.Key_Right)
+    triples = {(book.child(at).text(0), book.child(at).text(1)) for at in range(book.childCount())}
+    assert triples == {("rdf:type", "Book"), ("title", '"T0"'), ("publisher", "house")}
+
+
+def test_names_and_scores_have_tooltips(reader):
+    model = reader.table.model()
+    row = reader.cells().index(HAS_AUTHOR)
+    assert "http://example.org/author" in model.index(row, 1).data(Qt.ItemDataRole.ToolTipRole)
+    for place in range(model.columnCount()):
+        explanation = model.headerData(
+            place, Qt.Orientation.Horizontal, Qt.ItemDataRole.ToolTipRole
+        )
+        assert len(explanation) > 40
