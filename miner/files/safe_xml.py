@@ -37,27 +37,14 @@ def xml_parser(source: object, separator: str | None = None) -> Iterator[expat.X
         if "amplification" in reason:
             growth = f"entities make the text over {limits.MAX_ENTITY_GROWTH} times longer"
             raise LimitError(f"past the limit on entity expansion: {growth}", *place) from None
+        if reason == expat.errors.XML_ERROR_INVALID_TOKEN:
+            reason = "a stray byte or control character, an unescaped & or <, or a malformed tag"
         reason = "the file is cut off" if reason in _CUT_OFF else f"bad XML: {reason}"
         raise InputError(reason, *place) from None
     except InputError as error:
         if error.source is not None:
             raise
         raise type(error)(error.reason, source, error.line or parser.CurrentLineNumber) from None
-
-
-def check_xml(text: str, source: object) -> None:
-    """Refuses XML that is cut off, ill-formed or past a limit, before a laxer parser sees it."""
-    depth = 0
-
-    def step(change: int) -> None:
-        nonlocal depth
-        depth += change
-        check_xml_nesting(depth)
-
-    with xml_parser(source) as parser:
-        parser.StartElementHandler = lambda name, attributes: step(1)
-        parser.EndElementHandler = lambda name: step(-1)
-        parser.Parse(text, True)
 
 
 def check_xml_nesting(depth: int) -> None:

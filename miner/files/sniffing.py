@@ -45,7 +45,7 @@ _LINES_SAMPLED = 200
 _COMMENTS = re.compile(r"(?:[\s\ufeff]++|[#!][^\r\n]*+)*+")
 _XML_PROLOG = re.compile(
     r"""(?:\s++|<\?.*?\?>|<!--.*?-->
-        |<!DOCTYPE(?:[^\[>]++|\[(?:<!--.*?-->|"[^"]*+"|'[^']*+'|[^\]])*+\])*+>)*+""",
+        |<!DOCTYPE(?:[^\[>]++|\[(?:<!--.*?(?:-->|\Z)|"[^"]*+"|'[^']*+'|[^\]])*+\])*+>)*+""",
     re.DOTALL | re.VERBOSE,
 )
 _XML_ROOT = re.compile(

@@ -18,7 +18,8 @@ def write_atomically(path: Path, content: bytes) -> None:
     _check_writable(path)
     try:
         if _is_stream(path):
-            path.write_bytes(content)
+            with path.open("ab") as stream:
+                stream.write(content)
             return
         target = Path(os.path.realpath(path))
         with replacing(target) as file:
@@ -74,6 +75,8 @@ def _is_same_file(first: Path, second: Path) -> bool:
 
 def _is_stream(path: Path) -> bool:
     """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
+    if path.as_posix().startswith(("/dev/std", "/dev/fd/")):  # even if redirected to a file
+        return True
     return path.exists() and not path.is_file() and not path.is_dir()
 
 

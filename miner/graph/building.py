@@ -18,7 +18,7 @@ from miner.model.terms import Triple
 
 _NOT_A_TERM, _IRI, _BLANK = 0, ord("<"), ord("_")
 # What a term costs at the peak besides its text, and a triple while it is sorted.
-_BYTES_OF_A_TERM, _BYTES_OF_A_TRIPLE = 64, 24
+_BYTES_OF_A_TERM, _BYTES_OF_A_TRIPLE = 80, 24
 _TERMS_AT_ONCE, _BLOCKS_AT_ONCE = 50_000, 50
 
 
@@ -86,6 +86,7 @@ class GraphBuilder:
             self._job.check()
             used[rows] = True
         terms = TermTable.of(self._used_lines(used))
+        self._job.check()
         self._lines = Interner(self._job)
         relations = {}
         for predicate, relation in relations_of(self._renumbered(used.cumsum(dtype=np.int32) - 1)):

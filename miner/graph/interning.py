@@ -28,7 +28,7 @@ _WORD_FACTORS = _ODD_NUMBERS[:_WORDS_IN_A_ROW]
 _MIXER, _SCOPE_STEP, _RETRY_STEP = _ODD_NUMBERS[_WORDS_IN_A_ROW:]
 _HALF = np.uint64(32)
 _FREE = -1
-_REHASHED_AT_ONCE = 2**18
+_REHASHED_AT_ONCE, _CLEARED_AT_ONCE = 2**18, 2**22
 
 
 class Strings:
@@ -127,10 +127,17 @@ class Interner:
         self.offsets.frombytes((strings.lengths[places].cumsum() + self.offsets[-1]).tobytes())
         self._hashes.frombytes(hashes.tobytes())
         if 3 * len(self) > len(self._slots):
-            self._slots, placed = np.full(1 << (6 * len(self)).bit_length(), _FREE, np.int32), 0
+            self._clear_slots(1 << (5 * len(self)).bit_length())
+            placed = 0
         for start in range(placed, len(self), _REHASHED_AT_ONCE):
             self._job.check()
             self._place(np.arange(start, min(start + _REHASHED_AT_ONCE, len(self))))
+
+    def _clear_slots(self, count: int) -> None:
+        self._slots = np.empty(count, np.int32)
+        for start in range(0, count, _CLEARED_AT_ONCE):
+            self._job.check()
+            self._slots[start : start + _CLEARED_AT_ONCE] = _FREE
 
     def _place(self, ids: Places) -> None:
         slots = self._home(np.frombuffer(self._hashes, np.uint64)[ids])

@@ -13,7 +13,7 @@ from miner.errors import InputError, LimitError
 from miner.files import limits
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
-from miner.graph.graph_choice import GraphChoice
+from miner.graph.parse_request import ParseRequest
 from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import RDF, RDFS
@@ -24,15 +24,8 @@ _UNFINISHED = "Unexpected end"
 _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
 
 
-def oxigraph_triples(
-    blocks: Iterable[bytes],
-    syntax: Syntax,
-    source: object,
-    base: str,
-    prefixes: dict[str, str],
-    graphs: GraphChoice,
-    job: Job,
-) -> Iterator[list[Triple]]:
+def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+    syntax, source, graphs, job = request.syntax, request.source, request.graphs, request.job
     if syntax == Syntax.JSON_LD:
         from miner.graph.json_ld import bad_identifiers, check_json_ld
 
@@ -49,7 +42,9 @@ def oxigraph_triples(
     # Terms are checked later, once each. But JSON-LD itself says to drop keys that are no IRIs.
     lenient = syntax != Syntax.JSON_LD
     try:
-        parser = pyoxigraph.parse(stream, rdf_format, base_iri=base or None, lenient=lenient)
+        parser = pyoxigraph.parse(
+            stream, rdf_format, base_iri=request.base or None, lenient=lenient
+        )
         while quads := list(itertools.islice(parser, _BATCH_SIZE)):
             if graphs.chosen:
                 quads = [quad for quad in quads if graphs.takes(str(quad.graph_name))]
@@ -65,7 +60,7 @@ def oxigraph_triples(
         longest = limits.MAX_TERM_LENGTH // limits.MEGABYTE
         reason = f"past the limit of {longest} MB on a term, or a quotation mark is left open"
         raise LimitError(reason, source) from None
-    prefixes.update(parser.prefixes)
+    request.prefixes.update(parser.prefixes)
 
 
 def starts_as_turtle(content: bytes, base: str) -> bool:

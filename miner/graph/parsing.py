@@ -8,7 +8,7 @@ from miner.files.compression import BLOCK_SIZE
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.blank_nodes import BlankLabels
-from miner.graph.graph_choice import GraphChoice
+from miner.graph.parse_request import ParseRequest
 from miner.graph.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, is_blank
@@ -39,45 +39,42 @@ def parse_rdf(
         checked[term] = labels.new(term) if is_blank(term) else term
         return checked[term]
 
-    prefixes: dict[str, str] = {}
+    request = ParseRequest(syntax, source, base or "", job)
     content = text.removeprefix("\ufeff").encode(errors="surrogatepass")
     blocks = (content[start : start + BLOCK_SIZE] for start in range(0, len(content), BLOCK_SIZE))
     triples: list[Triple] = []
-    for batch in parse_blocks(blocks, syntax, source, base or "", prefixes, GraphChoice(), job):
+    for batch in parse_blocks(blocks, request):
         job.check()
         terms = (checked.get(term) or check(term) for triple in batch for term in triple)
         triples += zip(terms, terms, terms, strict=True)
-    return triples, prefixes
+    return triples, request.prefixes
 
 
-def parse_blocks(
-    blocks: Iterable[bytes],
-    syntax: Syntax,
-    source: object,
-    base: str,
-    prefixes: dict[str, str],
-    graphs: GraphChoice,
-    job: Job,
-) -> Iterator[list[Triple]]:
-    """Batches of triples, whose terms are canonical if they are terms at all. Fills `prefixes`."""
-    if syntax == Syntax.RDF_XML:
+def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+    """Batches of triples, whose terms are canonical if they are terms at all."""
+    if request.syntax == Syntax.RDF_XML:
         from miner.graph.rdf_xml import rdf_xml_triples
 
-        batches = rdf_xml_triples(blocks, source, base, prefixes)
-    elif syntax.is_rdf:
+        batches = rdf_xml_triples(blocks, request)
+    elif request.syntax.is_rdf:
         from miner.graph.oxigraph_reader import oxigraph_triples
 
-        yield from oxigraph_triples(blocks, syntax, source, base, prefixes, graphs, job)
+        yield from oxigraph_triples(blocks, request)
         return
     else:
-        from miner.syntax.owl_documents import document_triples
-
-        triples, declared = document_triples(whole_text(blocks, source, job), syntax, source, base)
-        prefixes.update(declared)
-        starts = range(0, len(triples), _BATCH_SIZE)
-        batches = (triples[start : start + _BATCH_SIZE] for start in starts)
+        batches = _owl_triples(blocks, request)
     for batch in batches:
-        yield batch if graphs.takes("") else []
+        yield batch if request.graphs.takes("") else []
+
+
+def _owl_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+    from miner.syntax.owl_documents import document_triples
+
+    text = whole_text(blocks, request.source, request.job)
+    triples, declared = document_triples(text, request.syntax, request.source, request.base)
+    request.prefixes.update(declared)
+    for start in range(0, len(triples), _BATCH_SIZE):
+        yield triples[start : start + _BATCH_SIZE]
 
 
 def _located(term: str, text: str, source: object) -> InputError:

@@ -14,6 +14,7 @@ from miner.errors import InputError
 from miner.files.iris import resolve
 from miner.files.safe_xml import check_xml_nesting, xml_parser
 from miner.graph.blank_nodes import anonymous_labels
+from miner.graph.parse_request import ParseRequest
 from miner.graph.xml_literal import SEPARATOR, XmlLiteral
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import RDF
@@ -46,12 +47,10 @@ class _Element:
     last_cell: Term = ""
 
 
-def rdf_xml_triples(
-    blocks: Iterable[bytes], source: object, base: str, prefixes: dict[str, str]
-) -> Iterator[list[Triple]]:
-    """The triples of each block. IRIs are resolved but not checked. Fills `prefixes`."""
-    with xml_parser(source, SEPARATOR) as parser:
-        reader = _Reader(parser, base, prefixes)
+def rdf_xml_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+    """The triples of each block. IRIs are resolved but not checked."""
+    with xml_parser(request.source, SEPARATOR) as parser:
+        reader = _Reader(parser, request.base, request.prefixes)
         for block in blocks:
             parser.Parse(block)
             yield reader.take()

@@ -16,6 +16,7 @@ from miner.graph.graph_choice import GraphChoice
 from miner.graph.index import Graph
 from miner.graph.line_blocks import line_blocks
 from miner.graph.lines import IsTurtle, LineReader
+from miner.graph.parse_request import ParseRequest
 from miner.graph.parsing import parse_blocks
 from miner.graph.prefetching import prefetched
 from miner.graph.skipped import Skipped
@@ -121,16 +122,16 @@ class DataReader:
     def _read_parsed(
         self, blocks: Iterable[bytes], member: Member, syntax: Syntax, skipped: Skipped
     ) -> None:
-        prefixes: dict[str, str] = {}
         job, parsed_whole = self._job, syntax not in _STREAMED_SYNTAXES
         if parsed_whole:  # in one call, which only another thread can walk away from
             blocks = [whole_text(blocks, member, job).encode()]
-        batches = parse_blocks(blocks, syntax, member, member.base, prefixes, self._graphs, job)
+        request = ParseRequest(syntax, member, member.base, job, self._graphs)
+        batches = parse_blocks(blocks, request)
         with prefetched(batches, job) if parsed_whole else nullcontext(batches) as parsed:
             for batch in parsed:
                 job.check()
                 self._add(batch, skipped)
-        self._prefixes = prefixes | self._prefixes
+        self._prefixes = request.prefixes | self._prefixes
 
     def _add(self, batch: list[Triple], skipped: Skipped) -> None:
         bad = self._builder.add(batch)

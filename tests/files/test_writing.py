@@ -3,6 +3,7 @@ import os
 import stat
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -77,6 +78,13 @@ def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     write_atomically(pipe, b"new")
     assert (os.read(reader, 9), pipe.is_fifo()) == (b"new", True)
     os.close(reader)
+
+
+@on_posix
+def test_output_that_is_redirected_to_a_file_is_added_to_it(original):
+    with original.open("ab") as redirected:
+        write_atomically(Path(f"/dev/fd/{redirected.fileno()}"), b" new")
+    assert original.read_bytes() == b"old new"
 
 
 @on_posix

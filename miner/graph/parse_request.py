@@ -1,0 +1,17 @@
+"""What every parser is told about the text that it reads."""
+
+from dataclasses import dataclass, field
+
+from miner.files.sniffing import Syntax
+from miner.graph.graph_choice import GraphChoice
+from miner.jobs import Job
+
+
+@dataclass(frozen=True)
+class ParseRequest:
+    syntax: Syntax
+    source: object  # names the text in errors
+    base: str
+    job: Job
+    graphs: GraphChoice = field(default_factory=GraphChoice)
+    prefixes: dict[str, str] = field(default_factory=dict)  # filled by the parser
