@@ -18,7 +18,9 @@ from miner.syntax.owl_xml_tree import Element, read_xml
 
 CATALOG_NAME = "catalog-v001.xml"
 
-_HEADER = re.compile(r"(?:owl[:#;]|<|^\s*)Ontology\b|^(?:format-version|ontology):", re.MULTILINE)
+_HEADER = re.compile(
+    r"(?:owl[:#;]|[<)]|^)[ \t]*Ontology\b|^(?:format-version|ontology):", re.MULTILINE
+)
 _LOCAL_FILE = re.compile(r"file:(?://(?:localhost)?)?(/(?![/\\])[^?#]*)", re.IGNORECASE)
 _HEAD_SIZE = 2**17
 
@@ -73,7 +75,7 @@ class ImportFinder:
                 if catalog.is_file():
                     # Catalogs often name the OASIS DTD, which adds nothing to them.
                     text = re.sub(r"<!DOCTYPE[^\[>]*>", "", read_text(catalog, self._job))
-                    entries.append(read_xml(text, catalog.absolute().as_uri()))
+                    entries.append(read_xml(text, catalog.absolute().as_uri(), self._job))
             except InputError as error:
                 self._job.warn(f"{InputError(error.reason, catalog, error.line)}; it is ignored")
             for entry in entries:
@@ -112,5 +114,7 @@ def _head(path: Path) -> str:
         for member in container.members[:1]:
             with closing(container.blocks(member)) as blocks:  # type: ignore[type-var]
                 # Without its zero bytes, UTF-16 reads well enough to be searched.
-                return next(blocks, b"")[:_HEAD_SIZE].replace(b"\0", b"").decode(errors="replace")
+                return (
+                    next(blocks, b"")[:_HEAD_SIZE].replace(b"\0", b"").decode("utf-8-sig", "ignore")
+                )
     return ""

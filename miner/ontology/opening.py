@@ -1,8 +1,10 @@
 """Opening an ontology file together with its companion and its imports."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
-from miner.errors import InputError
+from miner.errors import InputError, LimitError
 from miner.files.compression import unpacked_name
 from miner.graph.blank_nodes import BlankLabels
 from miner.jobs import Job
@@ -19,6 +21,8 @@ from miner.ontology.world import outline_of
 from miner.syntax.owl_kinds import PROPERTY_TYPES, Kinds, Statements, with_undeclared
 from miner.syntax.owl_rdf_reader import OUTSIDE_OWL, read_axioms
 
+T = TypeVar("T")
+
 _BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
 
 
@@ -31,7 +35,10 @@ def open_ontology(path: Path, job: Job) -> Ontology:
         cause = one.reason or "no file for it was found"
         job.warn(f"{one.importer.name} imports {address_of(one.iri)}, which is missing: {cause}")
     job.progress(f"Reading the axioms of {path.name}")
-    ontology = _interpreted(tuple(loader.files), companion, tuple(missing))
+    try:
+        ontology = _interpreted(tuple(loader.files), companion, tuple(missing), job)
+    except LimitError as error:
+        raise LimitError(error.reason, path) from None
     loose = sum(
         isinstance(one, ax.OtherAxiom) and one.kind == OUTSIDE_OWL for one in ontology.axioms
     )
@@ -63,16 +70,19 @@ class _Loader:
         self.files = [self._file(path)]
 
     def add_companion(self) -> Path | None:
-        main = self.files[0]
+        """Adds the one last saved to and the one beside the file, and returns the first."""
+        main, found = self.files[0], None
         remembered = recall("companions", str(main.path.resolve()), self._job)
         for path in filter(None, [remembered, companion_beside(main.path)]):
             try:
-                if path.is_file() and main.is_imported_by(companion := self._file(path)):
-                    self.files.append(companion)
-                    return path
+                companion = self._file(path) if path.is_file() else main
             except InputError as error:
                 self._job.warn(f"the companion is left out: {error}")
-        return None
+                continue
+            if companion not in self.files and main.is_imported_by(companion):
+                self.files.append(companion)
+                found = found or path
+        return found
 
     def add_imports(self) -> list[MissingImport]:
         missing: dict[str, MissingImport] = {}
@@ -118,9 +128,13 @@ class _Loader:
 
 
 def _interpreted(
-    files: tuple[OntologyFile, ...], companion: Path | None, missing: tuple[MissingImport, ...]
+    files: tuple[OntologyFile, ...],
+    companion: Path | None,
+    missing: tuple[MissingImport, ...],
+    job: Job,
 ) -> Ontology:
     triples = tuple(dict.fromkeys(triple for file in files for triple in file.triples))
+    job.check()
     outline = outline_of(triples)
 
     def typed(*types: Term) -> frozenset[Term]:
@@ -135,10 +149,12 @@ def _interpreted(
     )
     # The named hierarchy is owlready2's; the rest needs what it would rewrite or refuse.
     statements = Statements(
-        (s, p, o) for s, p, o in triples if not (p == RDFS.subClassOf and is_iri(s) and is_iri(o))
+        (s, p, o)
+        for s, p, o in _stoppable(triples, job)
+        if not (p == RDFS.subClassOf and is_iri(s) and is_iri(o))
     )
     kinds = with_undeclared(declared, statements)
-    axioms = frozenset(read_axioms(statements, kinds)) | {
+    axioms = frozenset(_stoppable(read_axioms(statements, kinds), job)) | {
         ax.SubClassOf(ex.Class(sub), ex.Class(sup)) for sub, sup in outline.subclass_edges
     }
     used = {one.iri for axiom in axioms for one in ax.parts(axiom) if isinstance(one, ex.Class)}
@@ -159,6 +175,12 @@ def _interpreted(
         companion=companion,
         files=files,
     )
+
+
+def _stoppable(items: Iterable[T], job: Job) -> Iterator[T]:
+    for item in items:
+        job.check()
+        yield item
 
 
 def _own(terms: frozenset[Term]) -> frozenset[Term]:

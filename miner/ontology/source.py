@@ -30,7 +30,7 @@ class OntologyFile:
         job.progress(f"Reading {path.name}")
         document = read_document(path, job)
         syntax = detect_syntax(document.text, str(path))
-        triples, prefixes = parse(document.text, syntax, path, document.base, labels)
+        triples, prefixes = parse(document.text, syntax, path, document.base, job, labels)
         return cls(path, document, syntax, triples, prefixes)
 
     @cached_property
@@ -71,11 +71,16 @@ def import_address(term: Term) -> str:
 
 
 def parse(
-    text: str, syntax: Syntax, source: object, base: str, labels: BlankLabels | None = None
+    text: str,
+    syntax: Syntax,
+    source: object,
+    base: str,
+    job: Job,
+    labels: BlankLabels | None = None,
 ) -> tuple[list[Triple], dict[str, str]]:
     if syntax.is_rdf:
-        return parse_rdf(text, syntax, source, base, labels)
-    triples, prefixes = document_triples(text, syntax, source, base)
+        return parse_rdf(text, syntax, source, base, labels, job)
+    triples, prefixes = document_triples(text, syntax, source, base, job)
     if labels:
         blanks = dict.fromkeys(term for triple in triples for term in triple if is_blank(term))
         own = {blank: labels.new(blank) for blank in blanks}

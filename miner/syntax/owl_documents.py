@@ -2,6 +2,7 @@
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
+from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import OWL, RDF
 from miner.syntax.functional_writer import Call
@@ -12,7 +13,7 @@ from miner.syntax.owl_rdf_writer import TripleMapper
 from miner.syntax.owl_structure import OwlDocument
 from miner.syntax.owl_xml import read_owl_xml
 
-READERS = {
+_READERS = {
     Syntax.OWL_XML: read_owl_xml,
     Syntax.FUNCTIONAL: read_functional,
     Syntax.MANCHESTER: read_manchester,
@@ -21,11 +22,11 @@ READERS = {
 
 
 def document_triples(
-    text: str, syntax: Syntax, source: object, base: str
+    text: str, syntax: Syntax, source: object, base: str, job: Job | None = None
 ) -> tuple[list[Triple], dict[str, str]]:
     """The triples and the prefixes. `source` names the text in errors."""
     try:
-        document = READERS[syntax](text, base)
+        document = _READERS[syntax](text, base, job or Job())
         return _triples(document, "" if syntax == Syntax.OBO else text), document.prefixes
     except InputError as error:
         raise type(error)(error.reason, source, error.line, error.column) from None
@@ -37,6 +38,7 @@ def _triples(document: OwlDocument, text: str) -> list[Triple]:
     mapper.triples.append((ontology, RDF.type, OWL.Ontology))
     mapper.triples += [(ontology, OWL.versionIRI, version) for version in versions]
     for call, start, _ in document.items:
+        document.job.check()
         try:
             match call:
                 case Call("Import", (str(imported),)):

@@ -4,9 +4,10 @@ import re
 
 from miner.errors import InputError, LimitError
 from miner.files.limits import MAX_NESTING
+from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
 from miner.syntax.functional_writer import Argument, Call
-from miner.syntax.owl_structure import Item, OwlDocument, plain_or_typed, unquoted
+from miner.syntax.owl_structure import OwlDocument, plain_or_typed, unquoted
 
 _NAME = r'<[^<>"\s]*>|[^\s()<>"\#^@=][^\s()<>"]*'
 _TOKEN = re.compile(
@@ -23,8 +24,8 @@ _TOKEN = re.compile(
 )
 
 
-def read_functional(text: str, base: str) -> OwlDocument:
-    document = OwlDocument(base)
+def read_functional(text: str, base: str, job: Job) -> OwlDocument:
+    document = OwlDocument(base, job)
     open_calls: list[tuple[str, int, list[Argument]]] = []
     for token in _TOKEN.finditer(text):
         if token.lastgroup is None:
@@ -63,7 +64,7 @@ def _take(
         if len(open_calls) > 1:
             open_calls[-1][2].append(Call(name, tuple(arguments)))
         elif open_calls:
-            document.items.append(Item(Call(name, tuple(arguments)), start, token.end()))
+            document.add(Call(name, tuple(arguments)), start, token.end())
         else:
             document.close = token.start(kind)
     else:

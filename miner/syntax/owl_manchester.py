@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
 from miner.syntax.functional_writer import Argument, Call
 from miner.syntax.owl_manchester_expressions import ExpressionReader
@@ -36,8 +37,8 @@ class ManchesterDocument(OwlDocument):
     has_bare_names: bool = False
 
 
-def read_manchester(text: str, base: str) -> ManchesterDocument:
-    document = ManchesterDocument(base, close=len(text))
+def read_manchester(text: str, base: str, job: Job) -> ManchesterDocument:
+    document = ManchesterDocument(base, job, close=len(text))
     _FrameReader(text, document).read()
     return document
 
@@ -45,7 +46,6 @@ def read_manchester(text: str, base: str) -> ManchesterDocument:
 class _FrameReader(ExpressionReader):
     def __init__(self, text: str, document: ManchesterDocument) -> None:
         super().__init__(text, document)
-        self._frames = document.frames
         self._manchester = document
 
     def read(self) -> None:
@@ -58,7 +58,7 @@ class _FrameReader(ExpressionReader):
             self.take()
             if keyword in FRAME_KINDS:
                 frame = self._frame(FRAME_KINDS[keyword], start)
-                self._frames.append(Item(frame, start, self.end()))
+                self._manchester.frames.append(Item(frame, start, self.end()))
             else:
                 notes = self._annotations()
                 call = self._rule() if keyword == "Rule:" else self._list(keyword[:-1])
@@ -72,7 +72,7 @@ class _FrameReader(ExpressionReader):
             prefix = self.take()[:-1]
             self.document.prefixes[prefix] = address_of(self.name())
         if self.skip("Ontology:"):
-            while self.peek() and not self.peek().endswith(":") and len(self.document.iris) < 2:
+            while self.peek() and not self.at_keyword() and len(self.document.iris) < 2:
                 self.document.iris.append(self.name())
         while self.peek() in ("Import:", "Annotations:"):
             start = self.position()
@@ -86,10 +86,12 @@ class _FrameReader(ExpressionReader):
         """A name may be used before its frame says that it is a data property or a datatype."""
         place = self.place
         while keyword := self.take():
-            if keyword in ("DataProperty:", "ObjectProperty:", "Datatype:"):
+            if keyword in FRAME_KINDS:
+                self.document.job.check()
                 self._annotations()
-                if self.peek() != "inverse":
-                    self.kinds.setdefault(self.name(), keyword[:-1])
+                self.framed.add(self.peek())
+            if keyword in ("DataProperty:", "ObjectProperty:", "Datatype:"):
+                self.kinds.setdefault(str(self.property()), keyword[:-1])
         self.place = place
 
     def _frame(self, kind: str, start: int) -> Call:
@@ -101,7 +103,7 @@ class _FrameReader(ExpressionReader):
             subject = self.property() if kind == "ObjectProperty" else self.name()
         if isinstance(subject, str) and is_iri(subject):
             self._add(start, "Declaration", *notes, Call(kind, (subject,)))
-        while self.peek().endswith(":") and self.peek() not in _TOP_KEYWORDS:
+        while self.at_keyword() and self.peek() not in _TOP_KEYWORDS:
             keyword_at = self.place
             keyword = self.take()
             while True:
@@ -123,11 +125,13 @@ class _FrameReader(ExpressionReader):
                 return Call(_CLASS_SECTIONS[keyword], (subject, self.expression()))
             case "Class", "SuperClassOf:":
                 return Call("SubClassOf", (self.expression(), subject))
+            case "Class", "Individuals:":
+                return Call("ClassAssertion", (subject, self.name()))
             case "Class", "DisjointUnionOf:":
                 return Call("DisjointUnion", (subject, *self.several(self.expression)))
             case "Class", "HasKey:":
                 keys = self.several(self.property)
-                while self.peek() and not self.peek().endswith(":"):  # the commas are optional
+                while self.peek() and not self.at_keyword():  # the commas are optional
                     keys += self.several(self.property)
                 return Call("HasKey", (subject, Call("", tuple(keys)), Call("", ())))
             case "Datatype", "EquivalentTo:":
@@ -144,6 +148,8 @@ class _FrameReader(ExpressionReader):
         if keyword == "SubPropertyChain:":
             chain = Call("ObjectPropertyChain", tuple(self.several(self.property, "o")))
             return Call("SubObjectPropertyOf", (chain, subject))
+        if keyword == "SuperPropertyOf:":
+            return Call(f"Sub{side}PropertyOf", (self.property(), subject))
         if keyword not in _PROPERTY_SECTIONS:
             return None
         data = side == "Data" and keyword == "Range:"
@@ -202,4 +208,4 @@ class _FrameReader(ExpressionReader):
         return self.several(annotation) if self.skip("Annotations:") else []
 
     def _add(self, start: int, name: str, *arguments: Argument) -> None:
-        self.document.items.append(Item(Call(name, arguments), start, self.end()))
+        self.document.add(Call(name, arguments), start, self.end())

@@ -35,7 +35,7 @@ _WORD = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+(\.[0-9]*)?|(\.[0-9]+))([eE][+-]?[0-9]+)?([fF])?")
-_NAME = re.compile(r"""<.*>|[^()\[\]{},"'<>?=].*(?<!:)""")
+_NAME = re.compile(r"""<.*>|[^()\[\]{},"'<>?=].*""")
 _RESERVED = {word for word in KEYWORDS if word.islower()} | {"Self"}
 _BOUNDS = {word: bound for bound, word in CARDINALITY_WORDS.items()}
 _FACETS = {sign: XSD[name] for name, sign in FACET_SIGNS.items()} | {"langRange": RDF.langRange}
@@ -45,6 +45,7 @@ class ExpressionReader:
     def __init__(self, text: str, document: OwlDocument) -> None:
         self.document = document
         self.kinds: dict[Term, str] = {}
+        self.framed: set[str] = set()  # Protégé writes a property named `value` as it is
         self.has_bare_names = False
         self.place = 0
         self._text = text
@@ -91,7 +92,8 @@ class ExpressionReader:
 
     def name(self) -> Term:
         word = self.peek()
-        if not _NAME.fullmatch(word) or word in _RESERVED:
+        is_reserved = self.at_keyword() or (word in _RESERVED and word not in self.framed)
+        if is_reserved or not _NAME.fullmatch(word):
             self.expected("a name")
         self.has_bare_names |= word[0] != "<" and ":" not in word
         return self._placed(lambda: self.document.term(word))
@@ -131,7 +133,7 @@ class ExpressionReader:
 
     def _restriction(self, property: Argument) -> Call:
         word, count = self.take(), 0
-        if word == "Self":
+        if word == "Self" or (word == "some" and self.skip("Self")):  # as older tools write it
             return Call("ObjectHasSelf", (property,))
         if word in _BOUNDS:
             if not self.peek().isdecimal() or len(self.peek()) > 19:
@@ -144,7 +146,7 @@ class ExpressionReader:
         if word not in _BOUNDS:
             name = "SomeValuesFrom" if word == "some" else "AllValuesFrom"
             return Call(_side(data) + name, (property, self.primary(data)))
-        ends = self.peek() in ("", ")", ",", "and", "or", "that") or self.peek().endswith(":")
+        ends = self.peek() in ("", ")", ",", "and", "or", "that") or self.at_keyword()
         filler = () if ends else (self.primary(data),)
         return Call(f"{_side(data)}{_BOUNDS[word]}Cardinality", (count, property, *filler))
 
@@ -183,6 +185,10 @@ class ExpressionReader:
     def peek(self, ahead: int = 0) -> str:
         """The empty string at the end."""
         return self._word(self.place + ahead)[1]
+
+    def at_keyword(self) -> bool:
+        """Such as `Range:`. A prefix by itself looks the same, and is a name."""
+        return self.peek().endswith(":") and self.peek()[:-1] not in self.document.prefixes
 
     def take(self) -> str:
         self.place += 1

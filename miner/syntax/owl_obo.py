@@ -3,6 +3,7 @@
 import re
 
 from miner.errors import InputError
+from miner.jobs import Job
 from miner.syntax.owl_functional import read_functional
 from miner.syntax.owl_structure import OwlDocument
 
@@ -15,13 +16,13 @@ _REMARK = re.compile(
 _PLACE = re.compile(r"line_col: \w+\(\((\d+), (\d+)\)")
 
 
-def read_obo(text: str, base: str) -> OwlDocument:
+def read_obo(text: str, base: str, job: Job) -> OwlDocument:
     text = text.replace("\r\n", "\n").rstrip("\n") + "\n"
     try:
         translated = _as_functional(text)
     except InputError:
         translated = _as_functional(_REMARK.sub("", text))
-    document = read_functional(translated, base)
+    document = read_functional(translated, base, job)
     document.items.sort(key=lambda item: translated[item.start : item.end])
     return document
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from miner.errors import InputError
+from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.terms import Term, Triple, is_literal, literal, unescape
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
@@ -76,7 +77,7 @@ def annotated_call(axiom: ax.Axiom, annotations: Annotations = ()) -> Call:
         text = re.sub(
             r'(\\["\\])|\\(?:u.{4}|.)', lambda one: one[1] or unescape(one[0]), axiom.text
         )
-        call = read_functional(f"Ontology({text})", "").items[0].call
+        call = read_functional(f"Ontology({text})", "", Job()).items[0].call
     else:
         call = axiom_call(axiom)
     notes = [Call("Annotation", annotation) for annotation in annotations]
@@ -183,6 +184,7 @@ class TripleMapper:
             case "HasSelf", [property]:
                 return self._restriction(property, (OWL.hasSelf, literal("true", XSD.boolean)))
             case name, [int(count), property, *rest] if name in _CARDINALITIES and len(rest) < 2:
+                rest = [filler for filler in rest if filler not in (OWL.Thing, RDFS.Literal)]
                 number = literal(str(count), XSD.nonNegativeInteger)
                 on = OWL.onClass if kind == OWL.Class else OWL.onDataRange
                 bound = (_CARDINALITIES[name][len(rest)], number)

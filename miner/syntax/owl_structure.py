@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from miner.errors import InputError
 from miner.files.iris import resolve
+from miner.jobs import Job
 from miner.model.terms import Term, iri, literal
 from miner.model.vocabulary import RDF, STANDARD_PREFIXES
 from miner.syntax.functional_writer import Call
@@ -25,16 +26,27 @@ class Item(NamedTuple):
 @dataclass
 class OwlDocument:
     base: str
+    job: Job
     prefixes: dict[str, str] = field(default_factory=dict)
     iris: list[Term] = field(default_factory=list)  # the ontology's, then its version's
     items: list[Item] = field(default_factory=list)
     close: int | None = None  # where the token that ends the ontology starts
+    _terms: dict[str, Term] = field(default_factory=dict)
+
+    def add(self, call: Call, start: int, end: int) -> None:
+        self.job.check()
+        self.items.append(Item(call, start, end))
 
     def whole(self, reference: str) -> Term:
         return iri(resolve(reference, self.base))
 
     def term(self, name: str) -> Term:
         """For `<reference>`, `prefix:name` or `_:label`."""
+        if name not in self._terms:
+            self._terms[name] = self._term(name)
+        return self._terms[name]
+
+    def _term(self, name: str) -> Term:
         if name.startswith("<"):
             return self.whole(name[1:-1])
         return blank_node(name[2:]) if name.startswith("_:") else expanded(name, self.prefixes)

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from miner.errors import InputError, LimitError
 from miner.files.iris import resolve
 from miner.files.limits import MAX_NESTING
+from miner.jobs import Job
 from miner.model.terms import Term, iri
 from miner.syntax.functional_writer import Argument, Call
 from miner.syntax.owl_structure import (
-    Item,
     OwlDocument,
     blank_node,
     expanded,
@@ -17,14 +17,14 @@ from miner.syntax.owl_structure import (
 from miner.syntax.owl_xml_tree import Element, read_xml
 
 
-def read_owl_xml(text: str, base: str) -> OwlDocument:
-    return owl_xml_document(read_xml(text, base), text)
+def read_owl_xml(text: str, base: str, job: Job) -> OwlDocument:
+    return owl_xml_document(read_xml(text, base, job), text, job)
 
 
-def owl_xml_document(root: Element, text: str) -> OwlDocument:
+def owl_xml_document(root: Element, text: str, job: Job) -> OwlDocument:
     if root.local_name != "Ontology":
         raise InputError.at(f"expected <Ontology>, found <{root.tag}>", text, root.start)
-    document = OwlDocument(root.base, close=root.close)
+    document = OwlDocument(root.base, job, close=root.close)
     element = root
     try:
         for name in ("ontologyIRI", "versionIRI"):
@@ -35,7 +35,7 @@ def owl_xml_document(root: Element, text: str) -> OwlDocument:
                 namespace = resolve(_attribute(element, "IRI"), element.base)
                 document.prefixes[element.attributes.get("name", "")] = namespace
             else:
-                document.items.append(Item(_call(element, document), element.start, element.end))
+                document.add(_call(element, document), element.start, element.end)
     except InputError as error:
         raise type(error).at(error.reason, text, element.start) from None
     return document

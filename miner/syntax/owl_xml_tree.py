@@ -6,8 +6,10 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers.expat import XMLParserType
 
+from miner.files.compression import BLOCK_SIZE
 from miner.files.iris import resolve
 from miner.files.safe_xml import check_xml_nesting, xml_parser
+from miner.jobs import Job
 
 _TAG = re.compile(r"""<(?:[^<>"']++|"[^"]*+"|'[^']*+')*+>""")
 
@@ -36,10 +38,13 @@ class Element:
         return self.namespaces.get(prefix, "") + local
 
 
-def read_xml(text: str, base: str) -> Element:
+def read_xml(text: str, base: str, job: Job) -> Element:
     with xml_parser(None) as parser:
         builder = _Builder(parser, text, base)
-        parser.Parse(builder.content, True)
+        for start in range(0, len(builder.content), BLOCK_SIZE):
+            job.check()
+            parser.Parse(builder.content[start : start + BLOCK_SIZE], False)
+        parser.Parse(b"", True)
     return builder.top.children[0]
 
 

@@ -7,7 +7,6 @@ from datetime import date
 from pathlib import Path
 
 from miner.errors import InputError
-from miner.files.sniffing import Syntax
 from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
 from miner.model.axioms import Axiom
@@ -99,7 +98,7 @@ def apply_edit(edit: Edit, job: Job) -> Ontology:
 def axioms_document(axioms: Iterable[Axiom], path: Path, prefixes: Mapping[str, str]) -> bytes:
     """A new ontology, in the syntax that the path's extension names."""
     request = _Request(Ontology(), tuple(dict.fromkeys(axioms)), {}, path, prefixes)
-    return _elsewhere(request, Known(request.ontology), path, None, "", Job()).content
+    return _elsewhere(request, path, None, "", Job()).content
 
 
 def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, Term]]:
@@ -126,17 +125,16 @@ def _planned(request: _Request, job: Job) -> Edit:
             if ontology.files[0].header is None:
                 raise InputError("this file exists and is no ontology; choose another", target)
     request = _Request(ontology, request.axioms, request.annotations, target, request.prefixes)
-    known = Known(ontology)
     if ontology.path is None and target:
-        return _elsewhere(request, known, target, None, "", job)
+        return _elsewhere(request, target, None, "", job)
     own, reason = ontology.files[0], ""
     if target is None or target.resolve() == own.path.resolve():
         try:
-            return _edit(request, known, own, True, "", job)
+            return _edit(request, own, True, "", job)
         except Unwritable as obstacle:
             reason = f"{own.path.name} cannot take the axioms: {obstacle}"
             target = ontology.companion or companion_beside(own.path)
-    return _elsewhere(request, known, target, _companion_at(target, own, job), reason, job)
+    return _elsewhere(request, target, _companion_at(target, own, job), reason, job)
 
 
 def _companion_at(path: Path, original: OntologyFile, job: Job) -> OntologyFile | None:
@@ -153,7 +151,7 @@ def _companion_at(path: Path, original: OntologyFile, job: Job) -> OntologyFile 
 
 
 def _elsewhere(
-    request: _Request, known: Known, path: Path, file: OntologyFile | None, reason: str, job: Job
+    request: _Request, path: Path, file: OntologyFile | None, reason: str, job: Job
 ) -> Edit:
     exists = file is not None
     if file is None:
@@ -164,17 +162,17 @@ def _elsewhere(
         ]
         terms = {term for triple in triples for term in triple}
         file = new_file(path, request.prefixes, terms, next(iter(request.ontology.files), None))
-    elif path.resolve() not in [one.path.resolve() for one in request.ontology.files]:
-        known = Known(open_ontology(path, Job()))
     try:
-        return _edit(request, known, file, exists, reason, job)
+        return _edit(request, file, exists, reason, job)
     except Unwritable as obstacle:
         raise InputError(f"{obstacle}; choose another file, such as one in Turtle", path) from None
 
 
-def _edit(
-    request: _Request, known: Known, file: OntologyFile, exists: bool, reason: str, job: Job
-) -> Edit:
+def _edit(request: _Request, file: OntologyFile, exists: bool, reason: str, job: Job) -> Edit:
+    ontology = request.ontology
+    if exists and file.path.resolve() not in [one.path.resolve() for one in ontology.files]:
+        ontology = open_ontology(file.path, Job())  # a companion that was not known to be one
+    known = Known(ontology, file)
     is_there = {axiom: known.has(axiom) for axiom in request.axioms}
     there = tuple(axiom for axiom in request.axioms if is_there[axiom])
     added = tuple(axiom for axiom in request.axioms if not is_there[axiom])
@@ -185,9 +183,7 @@ def _edit(
         if exists and is_read_only(file.path):
             raise Unwritable("it is read-only")
         _warn_of_misuse(known, added, request.prefixes, job)
-        described = {subject for subject, _, _ in file.triples}
-        needs_individuals = file.syntax == Syntax.MANCHESTER
-        additions = known.additions(added, request.annotations, described, needs_individuals)
+        additions = known.additions(added, request.annotations)
         insertions = proved_insertions(file, additions, job)
         new_text = inserted(text, insertions)
         content = _encoded(file, new_text, exists)

@@ -1,6 +1,8 @@
 """One small ontology in every syntax, and readers that share no code with ours."""
 
 import re
+import warnings
+from unittest.mock import patch
 
 import pyhornedowl
 import pyoxigraph
@@ -14,6 +16,7 @@ from miner.syntax.functional_reader import parse_axiom
 from miner.workflows.saving import apply_edit, plan_additions
 
 ZOO = "http://example.org/zoo#"
+_TOO_LONG_FOR_RDFLIB = 10**6
 _PREFIXES = {"": ZOO, "owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 
 
@@ -215,25 +218,34 @@ def new_lines(old, new):
 
 
 def rdf_statements(*documents):
-    """The canonical triples of some (text, syntax, base), as rdflib reads them."""
-    formats = {Syntax.RDF_XML: "xml", Syntax.JSON_LD: "json-ld"}
-    graph, normalising = rdflib.Graph(), rdflib.NORMALIZE_LITERALS
-    rdflib.NORMALIZE_LITERALS = False
-    try:
-        for text, syntax, base in documents:
-            graph.parse(data=text, format=formats.get(syntax, "turtle"), publicID=base)
-    finally:
-        rdflib.NORMALIZE_LITERALS = normalising
-    lines = graph.serialize(format="nt")
-    quads = pyoxigraph.Dataset(pyoxigraph.parse(lines, pyoxigraph.RdfFormat.TURTLE, lenient=True))
+    """The canonical triples of some (text, syntax, base), by another parser than we use for it."""
+    quads = pyoxigraph.Dataset()
+    for text, syntax, base in documents:
+        rdf_format = pyoxigraph.RdfFormat.RDF_XML
+        if syntax != Syntax.RDF_XML or len(text) < _TOO_LONG_FOR_RDFLIB:
+            text, rdf_format = _through_rdflib(text, syntax, base), pyoxigraph.RdfFormat.TURTLE
+        options = {"base_iri": base, "rename_blank_nodes": True, "lenient": True}
+        for quad in pyoxigraph.parse(text, rdf_format, **options):
+            quads.add(quad)
     quads.canonicalize(pyoxigraph.CanonicalizationAlgorithm.UNSTABLE)
     return set(map(str, quads))
+
+
+def _through_rdflib(text, syntax, base):
+    name = {Syntax.RDF_XML: "xml", Syntax.JSON_LD: "json-ld"}.get(syntax, "turtle")
+    with (
+        patch.object(rdflib, "NORMALIZE_LITERALS", False),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        return rdflib.Graph().parse(data=text, format=name, publicID=base).serialize(format="nt")
 
 
 def owl_statements(text, syntax):
     """The axioms with whole IRIs, as horned-owl reads them."""
     for name, value in re.findall(r'<!ENTITY (\w+) "([^"]*)"', text):
         text = text.replace(f"&{name};", value)
-    name = {Syntax.OWL_XML: "owx", Syntax.MANCHESTER: "omn", Syntax.RDF_XML: "rdf"}.get(syntax)
+    if base := re.search(r'xml:base="([^"]*)"', text):  # it resolves against the ontology's IRI
+        text = re.sub(r'ontologyIRI="[^"]*"', f'ontologyIRI="{base[1]}"', text)
+    name = {Syntax.OWL_XML: "owx", Syntax.MANCHESTER: "omn"}.get(syntax)
     ontology = pyhornedowl.open_ontology_from_string(text, name or "ofn")
     return {str(one) for one in ontology.get_axioms()}

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
+from miner.files.sniffing import Syntax
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_iri
 from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.ontology import Ontology
+from miner.ontology.source import OntologyFile
 from miner.syntax.functional_writer import Argument, Call
 from miner.syntax.owl_kinds import Kinds, Statements
 from miner.syntax.owl_rdf_reader import read_axioms
@@ -56,9 +59,12 @@ def declaration(kind: str, term: Term) -> Addition:
 class Known:
     """What an ontology, with its imports and companion, already says."""
 
-    def __init__(self, ontology: Ontology) -> None:
+    def __init__(self, ontology: Ontology, edited: OntologyFile) -> None:
         self._ontology = ontology
-        self._types = {(s, o) for s, p, o in ontology.triples if p == RDF.type}
+        self._edited = edited
+        visible = [triple for file in _seen_from(edited, ontology) for triple in file.triples]
+        self._types = {(s, o) for s, p, o in visible if p == RDF.type}
+        self._classes = ontology.classes.intersection(chain.from_iterable(visible))
         self._kinds = Kinds(
             ontology.object_properties,
             ontology.data_properties,
@@ -85,14 +91,13 @@ class Known:
         self,
         axioms: Sequence[ax.Axiom],
         annotations: Mapping[ax.Axiom, Annotations],
-        described: set[Term],
-        with_individuals: bool,
     ) -> list[Addition]:
-        """Declarations first. `described` are the subjects of the file that is to take them."""
+        """Declarations first."""
+        described = {subject for subject, _, _ in self._edited.triples}
         used = {entity for axiom in axioms for entity in _entities(axiom)}
         notes = [note for axiom in axioms for note in annotations.get(axiom, ())]
         used.update(("AnnotationProperty", property) for property, _ in notes)
-        if with_individuals:
+        if self._edited.syntax == Syntax.MANCHESTER:  # where Protégé refuses undeclared ones
             used.update(("NamedIndividual", one) for axiom in axioms for one in _individuals(axiom))
         additions = [declaration(*entity) for entity in sorted(used) if self._needs(*entity)]
         for axiom in axioms:
@@ -106,7 +111,7 @@ class Known:
         if kind in _PROPERTY_KINDS:  # how an axiom is read depends on the declaration
             return not any(self._is_declared(one, term) for one in _PROPERTY_KINDS)
         if kind == "Class":
-            return term not in self._ontology.classes
+            return term not in self._classes
         return not self._is_declared(kind, term)
 
     def _is_declared(self, kind: str, term: Term) -> bool:
@@ -115,6 +120,16 @@ class Known:
     @cached_property
     def _fingerprints(self) -> set[tuple[Term, Term, Term]]:
         return fingerprints(self._ontology.triples)
+
+
+def _seen_from(edited: OntologyFile, ontology: Ontology) -> Iterator[OntologyFile]:
+    """A companion's declarations do not count for the ontology, which does not import it."""
+    for file in ontology.files:
+        is_companion = ontology.files[0].is_imported_by(file) and not any(
+            map(file.is_imported_by, ontology.files)
+        )
+        if not is_companion or file.path.resolve() == edited.path.resolve():
+            yield file
 
 
 def _entities(axiom: ax.Axiom) -> list[tuple[str, Term]]:

@@ -16,7 +16,7 @@ from miner.ontology.source import OntologyFile, parse
 from miner.syntax.owl_rdf_writer import ENTITY_TYPES, call_triples
 
 # The flag asks for places beside each subject. Without it, everything goes at the end.
-_Inserter: TypeAlias = Callable[[OntologyFile, Sequence[Addition], bool], Iterator[Insertion]]
+_Inserter: TypeAlias = Callable[[OntologyFile, Sequence[Addition], bool, Job], Iterator[Insertion]]
 
 
 class _Way(NamedTuple):
@@ -50,12 +50,12 @@ def proved_insertions(
         job.progress(f"Checking the additions to {file.path.name}")
         insertions = [
             Insertion(position, _encodable(text, file.document.encoding, way.escape))
-            for position, text in way.insertions(file, additions, near)
+            for position, text in way.insertions(file, additions, near, job)
             if text
         ]
         text = inserted(file.document.text, insertions)
         try:
-            found = fingerprints(parse(text, file.syntax, None, file.document.base)[0])
+            found = fingerprints(parse(text, file.syntax, None, file.document.base, job)[0])
         except InputError:
             continue
         if wanted <= found and found - wanted <= _implied(file.syntax, additions):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from miner.files.iris import resolve
+from miner.jobs import Job
 from miner.model.terms import (
     Term,
     address_of,
@@ -39,7 +40,7 @@ class _Entry(NamedTuple):
 
 
 def json_ld_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
     text = file.document.text
     array = len(text) - len(text.lstrip())
@@ -53,6 +54,7 @@ def json_ld_insertions(
     nodes = _entries(text, array)
     places: dict[Term | None, int] = {}
     for place, node in enumerate(nodes if near else ()):
+        job.check()
         places.setdefault(context.subject_of(node.value), place)
     places.pop(None, None)
     printer, new_nodes = _Printer(text, nodes), []
@@ -114,14 +116,14 @@ class _Printer:
         tall = next((one for one in nodes if self.spans_lines(one) and one.value), None)
         self._unit = None
         if tall and isinstance(tall.value, dict):
-            inner = self._margin(_entries(text, tall.start)[-1].start)
-            self._unit = inner.removeprefix(self._margin(tall.start))
+            inner = self._layout.indentation(_entries(text, tall.start)[-1].start)
+            self._unit = inner.removeprefix(self._layout.indentation(tall.start))
 
     def spans_lines(self, entry: _Entry) -> bool:
         return bool(LINE_END.search(self.text, entry.start, entry.end))
 
     def before(self, entry: _Entry, siblings: list[_Entry], value: Any, key: str = "") -> Insertion:
-        new_line = self._layout.line_end(entry.start) + self._margin(entry.start)
+        new_line = self._layout.line_end(entry.start) + self._layout.indentation(entry.start)
         comma = ", " if self._unit is None else ","
         text = json.dumps(
             value, ensure_ascii=False, indent=self._unit, separators=(comma, self._colon)
@@ -129,11 +131,6 @@ class _Printer:
         text = (json.dumps(key, ensure_ascii=False) + self._colon if key else "") + text
         gap = " " if self._layout.margin(siblings[-1].start) is None else new_line
         return Insertion(entry.start, f"{text.replace(chr(10), new_line)},{gap}")
-
-    def _margin(self, position: int) -> str:
-        start = max(self.text.rfind(end, max(0, position - 500), position) for end in "\r\n") + 1
-        line = self.text[start : start + 500]
-        return line[: len(line) - len(line.lstrip(" \t"))]
 
 
 class _Context:

@@ -11,6 +11,7 @@ LINE_END = re.compile(r"\r\n|\r|\n")
 HASH_COMMENT = r"#[^\r\n]*"
 XML_COMMENT = r"<!--(?:(?!--)[^\r\n])*-->"
 WIDTH = 100
+_LONGEST_LINE = 10_000
 
 
 class Insertion(NamedTuple):
@@ -48,12 +49,19 @@ class Layout:
         starts_line = position == 0 or self.text[position - 1] in "\r\n"
         return self.text[position:start] if starts_line else None
 
+    def indentation(self, position: int) -> str:
+        """Of the line that holds the position. A line too long to be laid out has none."""
+        before = self.text[max(0, position - _LONGEST_LINE) : position]
+        line = before[max(before.rfind("\n"), before.rfind("\r")) + 1 :]
+        return line[: len(line) - len(line.lstrip(" \t"))] if len(line) < _LONGEST_LINE else ""
+
     def usual_margin(self, starts: Iterable[int], default: str) -> str:
         return most_common((one for one in map(self.margin, starts) if one is not None), default)
 
     def line_end(self, position: int) -> str:
-        found = LINE_END.search(self.text, position, position + 10 * WIDTH)
-        return found[0] if found and found.end() < position + 10 * WIDTH else self._first_line_end
+        limit = position + _LONGEST_LINE
+        found = LINE_END.search(self.text, position, limit)
+        return found[0] if found and found.end() < limit else self._first_line_end
 
     def is_spaced(self, gaps: Iterable[tuple[int, int]]) -> bool:
         """Whether most of the stretches between blocks hold an empty line."""

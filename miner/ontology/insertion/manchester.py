@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, local_name
@@ -14,17 +15,17 @@ from miner.syntax.functional_writer import Call, Part, in_order
 from miner.syntax.manchester_writer import AXIOM_WORDS, KEYWORDS, ManchesterWriter
 from miner.syntax.owl_manchester import ManchesterDocument, read_manchester
 from miner.syntax.owl_manchester_expressions import BARE_DATATYPES
-from miner.syntax.tokens import plain_text
+from miner.syntax.tokens import Token, plain_text, spaced
 
 _SECTION = re.compile(r"^([ \t]+)[A-Z][A-Za-z]+:([ \t]*)(?:[\r\n]+([ \t]*))?", re.MULTILINE)
 _NOT_BARE = {word.lower() for word in (*KEYWORDS, *BARE_DATATYPES, "o", "true", "false", "length")}
 
 
 def manchester_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
     layout = Layout(file.document.text)
-    document = read_manchester(layout.text, file.document.base)
+    document = read_manchester(layout.text, file.document.base, job)
     writer = _Writer(layout.text, document)
     whole_lines = [frame for frame in document.frames if near and layout.ends_line(frame.end)]
     own = {frame.call: frame.end for frame in reversed(whole_lines)}
@@ -45,12 +46,19 @@ def manchester_insertions(
         yield layout.after(end, [""])
 
 
+class _PartWriter(ManchesterWriter):
+    def part(self, part: Part) -> list[Token]:
+        """Protégé cannot read a cardinality of a data property that has no filler."""
+        is_bare = isinstance(part, ex.Cardinality) and part.filler == ex.LITERAL
+        return spaced(super().part(part), self.part(ex.LITERAL)) if is_bare else super().part(part)
+
+
 class _Writer:
     def __init__(self, text: str, document: ManchesterDocument) -> None:
         self._name = name_speller(text, document.base, document.prefixes)
         self._has_bare_names = document.has_bare_names
         self._spell = with_owl_literals(self._bare_if_usual)
-        self._parts = ManchesterWriter(self._spell)
+        self._parts = _PartWriter(self._spell)
         usual = most_common(_SECTION.findall(text), ("    ", " ", ""))
         self._margin, self._space, self._deeper = usual
         self._is_spaced = bool(re.search(r"\n[ \t]*\r?\n[ \t]+[A-Z][A-Za-z]+:", text))

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from miner.files.iris import resolve
+from miner.jobs import Job
 from miner.ontology.insertion.additions import Unwritable
 from miner.ontology.insertion.layout import XML_COMMENT, Insertion, Layout, indented
 from miner.ontology.insertion.spelling import Habits
@@ -51,13 +52,13 @@ def escape(character: str) -> str:
 class Markup:
     """An XML file's tree, and how it is laid out."""
 
-    def __init__(self, file: OntologyFile) -> None:
+    def __init__(self, file: OntologyFile, job: Job) -> None:
         self.layout = layout = Layout(file.document.text, XML_COMMENT)
-        self.root = root = read_xml(layout.text, file.document.base)
+        self.root = root = read_xml(layout.text, file.document.base, job)
         self.margin = layout.usual_margin((child.start for child in root.children), "    ")
         inner = (one.start for child in root.children for one in child.children)
         deeper = layout.usual_margin(inner, self.margin + (self.margin or "    "))
-        self.unit = deeper.removeprefix(self.margin)
+        self.unit = deeper.removeprefix(self.margin) or self.margin
         self.is_spaced = layout.is_spaced((a.end, b.start) for a, b in pairwise(root.children))
 
     def at_top_level(self, lines: list[str], after: int | None) -> Insertion:

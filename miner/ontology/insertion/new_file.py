@@ -10,6 +10,7 @@ from miner.errors import InputError
 from miner.files.compression import Member
 from miner.files.sniffing import SYNTAX_OF_EXTENSION, Syntax, extension_of, syntax_of_name
 from miner.files.text import Document
+from miner.jobs import Job
 from miner.model.terms import Term, address_of
 from miner.model.vocabulary import OWL, RDF, STANDARD_PREFIXES
 from miner.ontology.insertion.markup import escaped
@@ -39,7 +40,7 @@ def new_file(
     text = _header(syntax, dict(sorted((shortener.used | standard).items())), imported)
     compressions = _COMPRESSIONS.get(path.suffix.lower(), ())
     document = Document(text, Member(path), compressions=compressions)
-    return OntologyFile(path, document, syntax, *parse(text, syntax, path, document.base))
+    return OntologyFile(path, document, syntax, *parse(text, syntax, path, document.base, Job()))
 
 
 def _import_of(original: OntologyFile, importer: Path, syntax: Syntax) -> Term:

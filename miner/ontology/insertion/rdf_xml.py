@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from miner.files.iris import resolve
+from miner.jobs import Job
 from miner.model.terms import (
     Term,
     address_of,
@@ -29,9 +30,9 @@ _USUAL_PREFIXES = {base: name for name, base in (COMMON_PREFIXES | STANDARD_PREF
 
 
 def rdf_xml_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
-    markup = Markup(file)
+    markup = Markup(file, job)
     root, layout = markup.root, markup.layout
     if root.expand(root.tag) != address_of(RDF.RDF):
         raise Unwritable("its root element is not rdf:RDF")
@@ -47,11 +48,11 @@ def rdf_xml_insertions(
         if site and _subject(site) == block.subject and site.base == root.base:
             whole_lines = [child for child in site.children if layout.ends_line(child.end)]
         predicates = [f"<{child.expand(child.tag)}>" for child in whole_lines]
-        for predicate, value in block.properties if site and whole_lines else ():
-            assert site
-            sibling, writer = whole_lines[place_among(predicate, predicates)], _Writer(site, habits)
+        for predicate, value in block.properties if whole_lines else ():
+            sibling = whole_lines[place_among(predicate, predicates)]
+            writer = _Writer(site or root, habits)
             lines = writer.declaring(writer.property(predicate, value)).lines(markup.unit)
-            margin = layout.margin(sibling.start) or markup.margin + markup.unit
+            margin = layout.indentation(sibling.start)
             yield layout.after(sibling.end, indented(margin, lines))
         for resource in block.resources(with_own=not whole_lines):
             writer = _Writer(root, habits)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import (
     Term,
@@ -33,10 +34,10 @@ _UNTYPED_ARGUMENTS = {
 
 
 def functional_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
     layout = Layout(file.document.text)
-    document = read_functional(layout.text, file.document.base)
+    document = read_functional(layout.text, file.document.base, job)
     spell = with_owl_literals(name_speller(layout.text, document.base, document.prefixes))
     sites = _Sites(document.items if near else [], layout)
     for addition in additions:
@@ -46,10 +47,10 @@ def functional_insertions(
 
 
 def owl_xml_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
-    markup = Markup(file)
-    document = owl_xml_document(markup.root, markup.layout.text)
+    markup = Markup(file, job)
+    document = owl_xml_document(markup.root, markup.layout.text, job)
     writer = _XmlWriter(markup, document.prefixes, near)
     sites = _Sites(document.items if near else [], markup.layout)
     firsts = (child.children[0] for child in markup.root.children if child.children)

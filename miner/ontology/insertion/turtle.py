@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from miner.files.iris import resolve
+from miner.jobs import Job
 from miner.model.terms import Term, unescape
 from miner.model.vocabulary import RDF
 from miner.ontology.insertion.additions import Addition, subject_of
@@ -41,10 +42,10 @@ class _Statement:
 
 
 def turtle_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
     layout = Layout(file.document.text)
-    statements = list(_statements(layout, file.document.base))
+    statements = list(_statements(layout, file.document.base, job))
     start = _Statement(0, 0, file.document.base, {})
     sites: dict[Term, _Statement] = {}
     for statement in statements if near else ():
@@ -69,13 +70,14 @@ def turtle_insertions(
 
 
 def line_insertions(
-    file: OntologyFile, additions: Sequence[Addition], near: bool
+    file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
     layout = Layout(file.document.text)
-    lines = list(re.finditer(r"([^\s>#]+>?)[^\r\n]*(?=[\r\n])|[^\r\n]+", layout.text))
+    lines = list(re.finditer(r"(<[^>\s]*>|_:\S+)[^\r\n]*(?=[\r\n])|[^\r\n]+", layout.text))
     last_of = {line[1]: line.end() for line in lines if line[1]}
     end = max(last_of.values(), default=0)
     for addition in additions:
+        job.check()
         position = last_of.get(subject_of(addition.call) or "", end) if near else end
         new = [f"{' '.join(triple)} ." for triple in call_triples(addition.call)]
         yield layout.after(position, new) if position else layout.before(0, new)
@@ -86,7 +88,7 @@ def escape(character: str) -> str:
     return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
 
 
-def _statements(layout: Layout, base: str) -> Iterator[_Statement]:
+def _statements(layout: Layout, base: str, job: Job) -> Iterator[_Statement]:
     prefixes: dict[str, str] = {}
     tokens: list[re.Match[str]] = []  # of this statement, outside any brackets
     depth = 0
@@ -118,6 +120,7 @@ def _statements(layout: Layout, base: str) -> Iterator[_Statement]:
                     if layout.ends_line(one.end()) and following[1] not in ".;":
                         statement.breaks.append((term(verb), one.end(), following.start(1)))
                     verb = following[1]
+        job.check()
         yield statement
         tokens = []
 
