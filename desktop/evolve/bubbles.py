@@ -35,9 +35,9 @@ class BubbleChart(Chart):
         self.scatter = pg.ScatterPlotItem(pen=None)
         self.scatter.sigClicked.connect(self._choose)
         self.plot.addItem(self.scatter)
-        self._keys = [pg.ScatterPlotItem(pen=None, size=9) for _ in range(3)]
-        for key in self._keys:
-            self.legend.addItem(key, " ")
+        self.legend.hide()
+        self.key = pg.LabelItem(parent=self.plot)  # a colour scale, which a legend cannot show
+        self.key.anchor((0.5, 0), (0.5, 0))
         self._fittest: dict[tuple[int, int], Candidate] = {}  # at each spot
         self._passing: Sequence[Candidate] = ()
         self.shown: list[Candidate] = []
@@ -73,10 +73,9 @@ class BubbleChart(Chart):
         self.plot.setRange(xRange=(min([*xs, 1]) - 0.1, max([*xs, 2]) + 0.1), yRange=(-8, 108))
         self.plot.getAxis("left").setTicks([[(share, str(share)) for share in (0, 50, 100)]])
         of_axioms = any(one.ari is not None for one in shown)
-        captions = ("ARI −1", "0", "1") if of_axioms else ("Acceptability 0", "0.5", "1")
-        for key, caption, brush in zip(self._keys, captions, brushes[:: _SHADES // 2], strict=True):
-            key.setBrush(brush)
-            self.legend.getLabel(key).setText(caption, color=colours().text)
+        name, low = ("ARI", "−1") if of_axioms else ("Acceptability", "0")
+        dots = "".join(f'<span style="color: {one.color().name()}">●</span>' for one in brushes)
+        self.key.setText(f"{name} {low} {dots} 1", color=colours().text, size="9pt")
 
     def _choose(self, _: object, points: Sequence[Any], *__: object) -> None:
         self.chosen.emit(self.shown[max(point.data() for point in points)])

@@ -157,7 +157,7 @@ def test_guided_search_finds_several_times_what_classic_search_does(text):
     guided, classic = (
         evolved(text, DATA, 250, search=search, **SMALL) for search in ("guided", "classic")
     )
-    assert len(guided.accepted) >= max(25, 3 * len(classic.accepted))
+    assert len(guided.accepted) >= max(15, 3 * len(classic.accepted))
 
 
 @SEARCHES

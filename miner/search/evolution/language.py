@@ -14,7 +14,7 @@ from miner.model.terms import Term
 from miner.search.evolution.grammar import Call, Grammar, Query, Remark
 
 UNCOUNTABLE = 10**30  # where counting phenotypes stops
-_SOFT_STEPS = 60  # past this many, a random derivation heads for its end
+_MEAN_SPARE_STEPS = 6  # beyond the fewest, before a random endless derivation heads for its end
 
 
 @dataclass(eq=False, slots=True)
@@ -78,6 +78,7 @@ class Language:
         self.start = self._nonterminals[0]
         self._refuse_endless_rules()
         empty = self._drop_empty([slot for slot in slots.values() if not slot.values])
+        self._is_endless = self.size() is None
         self.remarks = sorted([*grammar.remarks, *empty], key=lambda remark: remark.line)
 
     def size(self) -> int | None:
@@ -111,6 +112,8 @@ class Language:
 
     def draw(self, random: Random, start: Nonterminal | None = None) -> Phenotype:
         """A random phenotype, or a random part of one."""
+        spare = random.expovariate(1 / _MEAN_SPARE_STEPS) if self._is_endless else inf
+        free_steps = (start or self.start).shortest + spare
 
         def shortest(rule: Nonterminal, _: int) -> int:
             if rule.values:
@@ -119,7 +122,7 @@ class Language:
             return random.choice([number for number, way in ways if way.shortest == rule.shortest])
 
         def freely(rule: Nonterminal, steps: int) -> int:
-            if steps < _SOFT_STEPS:
+            if steps < free_steps:
                 return int(random.random() * rule.choices)
             return shortest(rule, steps)
 

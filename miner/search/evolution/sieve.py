@@ -19,8 +19,8 @@ from miner.model import axioms as ax
 from miner.model import shapes as sh
 from miner.model.candidates import Counts, Statement, Tolerance
 from miner.model.terms import Term
+from miner.search.evolution.builders import builder_of
 from miner.search.evolution.families import Family
-from miner.search.evolution.templates import builder_of, slots_in
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -58,7 +58,7 @@ class Sieve:
         sizes = np.diff(trials.indptr)
         if self._may_pass(template, sizes, np.zeros_like(sizes)).any():
             return None  # a product lists only the pairs that overlap
-        slots = [*sorted(slots_in(sides[0].part)), *sorted(slots_in(sides[1].part))]
+        slots = [slot for side in sides for slot in sorted(builder_of(side.part).slots)]
         order = [slots.index(slot) for slot in range(len(slots))]
         in_order = order == sorted(order)
         members = members.T.tocsr()
@@ -102,14 +102,15 @@ class Sieve:
         """Every way to fill the side, and for each a row that marks its nodes."""
         from scipy.sparse import csr_array
 
-        slots, build = sorted(slots_in(side.part)), builder_of(side.part)
+        builder = builder_of(side.part)
+        slots = sorted(builder.slots)
         fillings = list(product(*[family.domains[slot].values for slot in slots]))
         terms, sets = [""] * len(family.domains), []
         for filling in fillings:
             job.check()
             for slot, term in zip(slots, filling, strict=True):
                 terms[slot] = term
-            nodes = side.nodes(build(terms))
+            nodes = side.nodes(builder.build(terms))
             sets.append(self._typed.in_scope(nodes) if as_trials else nodes)
         ids, ends = np.concatenate(sets), np.cumsum([0, *map(len, sets)])
         shape = (len(sets), len(self._data.graph.terms))

@@ -2,33 +2,26 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields, is_dataclass
 from functools import lru_cache
-from operator import itemgetter
-from typing import Any, TypeAlias
 
 from miner.errors import InputError
 from miner.files.limits import MAX_PHENOTYPE_CHARACTERS
 from miner.model import axioms as ax
-from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.terms import Term, is_iri
 from miner.model.vocabulary import RDF, SH
+from miner.search.evolution.builders import builder_of, placeholder
 from miner.search.evolution.language import Form, Phenotype, slots_of, text_of
 from miner.syntax.functional_reader import parse_axiom
 from miner.syntax.shacl_reader import parse_shape
 
-Terms: TypeAlias = Sequence[Term]
-Builder: TypeAlias = Callable[[Terms], Any]
-
-_PLACEHOLDER = "<urn:axiomine:slot:"
 _AXIOM_START = re.compile(r"\s*[A-Z][A-Za-z]*\s*\(")
 _TURTLE_TOKEN = re.compile(
     r"""<[^<>\s]*> | \"\"\".*?\"\"\" | "(?:[^"\\]|\\.)*" | '(?:[^'\\]|\\.)*' | \#[^\n]*
     | (?:[^\W\d][\w-]*)?:(?:(?:[\w:%.-]|\\.)*(?:[\w:%-]|\\.))? | \.\d | (?P<stop>\.)""",
     re.VERBOSE | re.DOTALL,
 )
-_REMEMBERED_PARTS = 1 << 16
+_REMEMBERED_FORMS = 1 << 15
 
 
 def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
@@ -53,28 +46,24 @@ def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
     return shape
 
 
-def slot_of(term: Term) -> int | None:
-    """The number of the slot that a term of a template stands for."""
-    return int(term[len(_PLACEHOLDER) : -1]) if term.startswith(_PLACEHOLDER) else None
-
-
 class Template:
     """A form's statement, with placeholders for the terms that are only names."""
 
     def __init__(self, form: Form, prefixes: Mapping[str, str], written_in: Mapping[int, Term]):
         count = len(slots_of(form))
-        fillers = [written_in.get(slot, f"{_PLACEHOLDER}{slot:04}>") for slot in range(count)]
+        fillers = [written_in.get(slot, placeholder(slot)) for slot in range(count)]
         self.statement = parse_phenotype(text_of(form, fillers), prefixes)
-        self.build: Callable[[Terms], Statement] = builder_of(self.statement)
-        self.is_whole = len(slots_in(self.statement)) + len(written_in) == count
+        slots, build = builder_of(self.statement)
+        self.build: Callable[[Sequence[Term]], Statement] = build
+        self.is_whole = len(slots) + len(written_in) == count
 
 
 class Templates:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self._prefixes = prefixes
-        self._template = lru_cache(_REMEMBERED_PARTS)(self._parse)
+        self._template = lru_cache(_REMEMBERED_FORMS)(self._parse)
         self._is_plain = lru_cache(None)(lambda slot: all(map(_is_name, slot.values)))
-        self._special_slots = lru_cache(_REMEMBERED_PARTS)(self._find_special_slots)
+        self._special_slots = lru_cache(_REMEMBERED_FORMS)(self._find_special_slots)
 
     def of(self, form: Form) -> Template | None:
         """A template with a placeholder in every slot that holds only names, if it parses.
@@ -110,57 +99,6 @@ class Templates:
             return Template(form, self._prefixes, dict(written_in))
         except InputError:
             return None
-
-
-def slots_in(part: object) -> set[int]:
-    if isinstance(part, str):
-        return {slot} if (slot := slot_of(part)) is not None else set()
-    return set().union(*map(slots_in, _children(part)))
-
-
-def builder_of(part: Any, enclosing: set[int] | None = None) -> Builder:
-    """A function from the terms of all slots to this part of a template, filled."""
-    if not (slots := slots_in(part)):
-        return lambda _: part
-    if isinstance(part, str):
-        return itemgetter(*slots)
-    inner = [builder_of(child, slots) for child in _children(part)]
-    make = _maker(part)
-
-    def build(terms: Terms) -> Any:
-        return make([one(terms) for one in inner])
-
-    return _remembering(build, slots) if enclosing and slots < enclosing else build
-
-
-def _remembering(build: Builder, slots: set[int]) -> Builder:
-    """A part with few of the slots recurs, and sharing it saves both time and memory."""
-    key_of = itemgetter(*slots)
-    built: dict[object, Any] = {}
-
-    def remembered(terms: Terms) -> Any:
-        if (part := built.get(key := key_of(terms))) is None:
-            if len(built) == _REMEMBERED_PARTS:
-                built.clear()
-            part = built[key] = build(terms)
-        return part
-
-    return remembered
-
-
-def _maker(part: Any) -> Callable[[list[Any]], Any]:
-    kind = type(part)
-    if isinstance(part, ex.IntersectionOf):  # operands that turn out equal collapse
-        return lambda children: ex.intersection_of(*children)
-    if isinstance(part, ex.UnionOf):
-        return lambda children: ex.union_of(*children)
-    return (lambda children: kind(*children)) if is_dataclass(part) else kind
-
-
-def _children(part: Any) -> Sequence[Any]:
-    if is_dataclass(part):
-        return [getattr(part, field.name) for field in fields(part)]
-    return list(part) if isinstance(part, frozenset | tuple) else ()
 
 
 def _is_name(term: Term) -> bool:
