@@ -5,9 +5,11 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from types import ModuleType
 from typing import Any, TypeVar
 
 from miner.errors import InputError
@@ -16,6 +18,7 @@ from miner.jobs import Job
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.05
+_starting = threading.Lock()
 
 
 class StoppableProcess:
@@ -25,7 +28,8 @@ class StoppableProcess:
         context = multiprocessing.get_context("spawn")
         self._connection, theirs = context.Pipe()
         self._process: BaseProcess = context.Process(target=_serve, args=(theirs,), daemon=True)
-        self._process.start()
+        with _main_module_hidden():
+            self._process.start()
         theirs.close()
 
     @property
@@ -41,6 +45,7 @@ class StoppableProcess:
             answer, failure = self._connection.recv()
         except (EOFError, OSError):
             self.close()
+            job.check()
             raise InputError("the process that ran it ended, perhaps for lack of memory") from None
         except BaseException:
             self.close()
@@ -53,6 +58,17 @@ class StoppableProcess:
         self._process.kill()
         self._process.join()
         self._connection.close()
+
+
+@contextmanager
+def _main_module_hidden() -> Iterator[None]:
+    """A spawned process first runs the main script again, which a user's may not be ready for."""
+    with _starting:
+        main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:
+            yield
+        finally:
+            sys.modules["__main__"] = main
 
 
 def _serve(connection: Connection) -> None:

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from miner.evidence.verdicts import Judged
     from miner.model.candidates import Tolerance
     from miner.reports.validation import Validation
-    from miner.workflows.workspace import Workspace
 
 _LONGEST_SHAPE = 100
 
@@ -39,7 +38,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.evidence.verdicts import Verdict
-    from miner.workflows.validation import open_shapes, report_writer, validate, write_report
+    from miner.workflows.validation import (
+        as_run,
+        open_shapes,
+        report_writer,
+        validate,
+        write_report,
+    )
 
     tolerance = tolerance_of(options)
     if options.report:
@@ -57,7 +62,9 @@ def run(options: Namespace, job: Job) -> int:
         job.warn(note)
     after = Job() if job.cancelled else job  # after Ctrl-C, what was counted is still written
     if options.output:
-        _write_run(validation, len(wanted.shapes), workspace, options, after)
+        from miner.reports.run_file import write_run
+
+        write_run(as_run(wanted, validation, workspace, tolerance, after), options.output)
     if options.report:
         write_report(validation, tolerance, options.report, after)
     if not options.output:
@@ -67,29 +74,6 @@ def run(options: Namespace, job: Job) -> int:
     if not_run:
         raise InputError(f"{len(not_run):,} of {len(judged):,} shapes did not run", options.shapes)
     return 0
-
-
-def _write_run(
-    validation: Validation, well_formed: int, workspace: Workspace, options: Namespace, job: Job
-) -> None:
-    """An ill-formed shape has no text that could be stored, so it is left out."""
-    from dataclasses import replace
-
-    from miner.cli.inputs import tolerance_of
-    from miner.evidence.scoring import judge
-    from miner.reports.run_file import write_run
-    from miner.workflows.runs import collect
-
-    tolerance = tolerance_of(options)
-    shapes, counts = validation.shapes[:well_formed], validation.counts[:well_formed]
-    found = judge(shapes, counts, workspace.dataset, tolerance)
-    settings = {"shapes": str(options.shapes)}
-    done = collect("validate", settings, found, workspace, tolerance, job, ranked=False)
-    # Shapes that say the same under different names share a review, but keep their names.
-    named = [
-        replace(one, review=twin.review) for one, twin in zip(found, done.candidates, strict=True)
-    ]
-    write_run(replace(done, candidates=named, complete=validation.complete), options.output)
 
 
 def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance: Tolerance) -> None:

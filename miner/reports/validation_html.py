@@ -37,7 +37,7 @@ details details, details > div, ul { margin: 0 0 0 1.5rem } ul { padding: 0 0 .5
 .not_run { color: var(--warning) } .untested, .muted { color: var(--muted) }
 .charts { display: flex; flex-wrap: wrap; gap: 1rem } figure { flex: 1 1 22rem; margin: 0 }
 figcaption { font-weight: 600 } svg text { fill: var(--muted); font-size: 12px }
-svg polyline { fill: none; stroke-width: 2 } svg line { stroke: var(--line) }
+svg polyline { stroke-width: 2 } svg line { stroke: var(--line) }
 svg .mark { stroke: var(--muted); stroke-dasharray: 4 }
 """
 _HIDES_REJECTION = ' <b class="not_run" title="One of its constraints is rejected">⚠</b>'
@@ -123,7 +123,7 @@ def _chart(title: str, series: Sequence[Floats], curves: Curves) -> str:
     for values, style in zip(series, _SERIES_STYLES, strict=False):
         xs, ys = _LEFT + RATES[:shown] / span * _WIDTH, bottom - values[:shown] / highest * _HEIGHT
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
-        parts.append(f'<polyline style="{style}" points="{points}"/>')
+        parts.append(f'<polyline fill="none" style="{style}" points="{points}"/>')
     x = round(_LEFT + marked / span * _WIDTH, 1)
     parts.append(f'<line class="mark" x1="{x}" x2="{x}" y1="{_TOP - 4}" y2="{bottom}"/>')
     side = "start" if marked < span / 2 else "end"

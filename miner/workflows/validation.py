@@ -1,9 +1,12 @@
 """Validating a shapes graph: reading it, counting it on the data, and writing reports."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
@@ -14,7 +17,7 @@ from miner.evidence.shapes.findings import Result
 from miner.evidence.shapes.sparql import PyShacl
 from miner.evidence.shapes.unfolding import isolated
 from miner.files.sniffing import detect_syntax
-from miner.files.text import read_text
+from miner.files.text import read_document
 from miner.files.writing import write_atomically
 from miner.graph.parsing import parse_rdf
 from miner.jobs import Cancelled, Job
@@ -29,6 +32,9 @@ from miner.reports.validation_turtle import turtle_report
 from miner.syntax.shacl_reader import Problem, read_shapes
 from miner.workflows.workspace import Workspace
 
+if TYPE_CHECKING:
+    from miner.reports.run_file import Run
+
 REPORT_WRITERS = {".html": html_report, ".ttl": turtle_report, ".csv": csv_report}
 MOST_NODES_FROM_A_SERVER = 10_000  # for each constraint
 _SHAPES_TO_A_SERVER_AT_ONCE = 10
@@ -40,21 +46,20 @@ class ShapesToValidate:
     shapes: Sequence[sh.Shape]
     problems: Sequence[Problem] = ()
     prefixes: Mapping[str, str] = field(default_factory=dict)
-    follow_typing: bool = False  # mined shapes spell out their classes, and need no help
+    path: Path | None = None  # none for mined shapes
 
 
 def open_shapes(path: Path, job: Job) -> ShapesToValidate:
     job.progress("Reading the shapes")
-    text = read_text(path)
-    triples, prefixes = parse_rdf(
-        text, detect_syntax(text, path.name), path, path.resolve().as_uri()
-    )
+    document = read_document(path, job)
+    syntax = detect_syntax(document.text, path.name)
+    triples, prefixes = parse_rdf(document.text, syntax, path, document.base, job=job)
     shapes, problems = read_shapes(triples)
     if not shapes and not problems:
         raise InputError("there is no shape with a target, so nothing to validate", path)
     if any(predicate == OWL.imports for _, predicate, _ in triples):
         job.warn(f"{path.name}: owl:imports is not followed, so only its own shapes are validated.")
-    return ShapesToValidate(path.name, shapes, problems, prefixes, follow_typing=True)
+    return ShapesToValidate(path.name, shapes, problems, prefixes, path)
 
 
 def shapes_of(candidates: Iterable[Candidate]) -> ShapesToValidate:
@@ -65,7 +70,8 @@ def shapes_of(candidates: Iterable[Candidate]) -> ShapesToValidate:
 def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Validation:
     """If it is stopped or cut off, the shapes counted so far are kept and the rest are not run."""
     data = workspace.dataset
-    typing_note = _typing_note(workspace) if wanted.follow_typing else ""
+    # Mined shapes spell out their classes, so only a file's need the user's typing.
+    typing_note = _typing_note(workspace) if wanted.path else ""
     triples = data.size(job)
     source: ResultSource
     if isinstance(data, LocalDataset):
@@ -98,6 +104,23 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
         list(filter(None, [*notes, ending and f"The validation is incomplete: {ending}."])),
         complete=not ending,
     )
+
+
+def as_run(
+    wanted: ShapesToValidate,
+    validation: Validation,
+    workspace: Workspace,
+    tolerance: Tolerance,
+    job: Job,
+) -> Run:
+    """An ill-formed shape has no text that could be stored, so it is left out."""
+    from miner.workflows.runs import collect
+
+    counts = validation.counts[: len(wanted.shapes)]
+    found = judge(wanted.shapes, counts, workspace.dataset, tolerance)
+    settings = {"shapes": str(wanted.path)} if wanted.path else {}
+    run = collect("validate", settings, found, workspace, tolerance, job, ranked=False)
+    return replace(run, complete=validation.complete)
 
 
 def as_candidate(

@@ -1,6 +1,9 @@
 import multiprocessing
+import os
 import select
 import socket
+import subprocess
+import sys
 import threading
 from contextlib import closing
 from urllib.request import urlopen
@@ -104,6 +107,16 @@ def test_a_query_that_names_another_source_is_not_run(evaluator, listener, query
 def test_the_process_has_no_network(listener):
     with closing(StoppableProcess()) as process, pytest.raises(InputError, match="network"):
         process.call(Job(), urlopen, listener)
+
+
+def test_a_script_without_a_main_guard_is_not_run_twice(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "from miner.jobs import Job\nfrom miner.stoppable import StoppableProcess\n"
+        "print(StoppableProcess().call(Job(), abs, -1))"
+    )
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    assert subprocess.check_output([sys.executable, script], text=True, env=environment) == "1\n"
 
 
 def test_an_endless_query_is_stopped_and_the_next_one_runs(evaluator):

@@ -6,11 +6,13 @@ greatest fixed point; with it, the rounds still end, and their order does not ma
 """
 
 from collections.abc import Callable, Iterable
-from itertools import count
 from typing import TypeAlias
+
+import numpy as np
 
 from miner.errors import InputError
 from miner.graph.nodesets import EMPTY, NodeSet, intersect, subtract, union
+from miner.graph.relation import Relation
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
@@ -30,47 +32,46 @@ class References:
             if isinstance(inner, sh.Reference)
         )
         self._asked = dict.fromkeys(self._shapes, EMPTY)
-        self._failed = dict.fromkeys(self._shapes, EMPTY)
-        self._unsettled: dict[Term, list[NodeSet]] = {}  # of the cycles being settled
-        self._rounds: dict[Term, list[dict[Term, NodeSet]]] = {}  # who broke when, in each cycle
+        # From each node that does not conform to the round in which that was found. Later
+        # questions replay those rounds, or negation would see the order of asking.
+        self._failed = dict.fromkeys(self._shapes, Relation())
+        self._last_round = 0
+        # For the cycles that are being settled: their round, and the nodes not yet tested.
+        self._round: dict[Term, int] = {}
+        self._waiting: dict[Term, list[NodeSet]] = {}
 
     def failing(self, name: Term, nodes: NodeSet, test: Failing) -> NodeSet:
         if name not in self._shapes:
             raise InputError(f"the shape {name} is used but not defined")
         if len(new := subtract(nodes, self._asked[name])):
-            if name in self._unsettled:
-                self._asked[name] = union([self._asked[name], new])
-                self._unsettled[name].append(new)
-            else:
-                self._settle(name, new, test)
-        return intersect(nodes, self._failed[name])
+            self._asked[name] = union([self._asked[name], new])
+            self._waiting.setdefault(name, []).append(new)
+            if name not in self._round:
+                self._settle(name, test)
+        failed = self._failed[name]
+        if name in self._round:
+            failed = failed.where(failed.targets < self._round[name])
+        return intersect(nodes, failed.sources)
 
-    def _settle(self, start: Term, nodes: NodeSet, test: Failing) -> None:
+    def _settle(self, start: Term, test: Failing) -> None:
         cycle = sorted(self._uses.ancestors(start) & self._uses.descendants(start))
-        self._unsettled |= {name: [] for name in cycle}
-        settled = {name: self._asked[name] for name in cycle}
-        self._failed |= dict.fromkeys(cycle, EMPTY)
-        self.failing(start, nodes, test)
-        # The first round also finds every node that the verdicts depend on.
-        broken = dict.fromkeys(cycle, EMPTY)
-        while waiting := [name for name in cycle if self._unsettled[name]]:
+        standing: dict[Term, NodeSet] = {}
+        self._round |= dict.fromkeys(cycle, 0)
+        # The first round also comes upon every node that the verdicts depend on.
+        while waiting := [name for name in cycle if name in self._waiting]:
             for name in waiting:
-                batch, self._unsettled[name] = union(self._unsettled[name]), []
-                broken[name] = union([broken[name], test(self._shapes[name], batch)])
-        fresh = {name: subtract(self._asked[name], settled[name]) for name in cycle}
-        # Earlier verdicts are replayed round by round, or negation would see the order of asking.
-        rounds = self._rounds.setdefault(cycle[0], [])
-        for number in count():
-            if number == len(rounds):
-                if not any(map(len, broken.values())):
-                    break
-                rounds.append(dict.fromkeys(cycle, EMPTY))
-            for name in cycle:
-                rounds[number][name] = union([rounds[number][name], broken[name]])
-                self._failed[name] = union([self._failed[name], rounds[number][name]])
-            broken = {
-                name: test(self._shapes[name], subtract(fresh[name], self._failed[name]))
-                for name in cycle
-            }
+                passed = self._passing(name, union(self._waiting.pop(name)), test)
+                standing[name] = union([standing.get(name, EMPTY), passed])
+        while self._round[start] <= self._last_round:
+            self._round |= dict.fromkeys(cycle, self._round[start] + 1)
+            standing = {name: self._passing(name, nodes, test) for name, nodes in standing.items()}
         for name in cycle:
-            del self._unsettled[name]
+            del self._round[name]
+
+    def _passing(self, name: Term, nodes: NodeSet, test: Failing) -> NodeSet:
+        if len(broken := test(self._shapes[name], nodes)):
+            now = self._round[name]
+            found = Relation(broken, np.full_like(broken, now))
+            self._failed[name] = Relation.union([self._failed[name], found])
+            self._last_round = max(self._last_round, now)
+        return subtract(nodes, broken)
