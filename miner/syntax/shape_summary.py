@@ -67,7 +67,11 @@ class ShapeSummary:
             case sh.UniqueLang() | sh.Closed():
                 return [word]
             case sh.Sparql():
-                return spaced(word, Token(local_name(constraint.component), Role.NAME))
+                arguments = [
+                    spaced(Token(local_name(parameter), Role.QUANTIFIER), self._term(value))
+                    for parameter, value in constraint.arguments
+                ]
+                return joined(arguments, SPACE) or [word]
             case sh.Not(inner):
                 return spaced(Token("not", Role.CONNECTIVE), bracketed(self._body(inner)))
             case sh.And(options) | sh.Or(options) | sh.Xone(options):
