@@ -21,7 +21,8 @@ from miner.ontology.opening import open_ontology
 open_ontology(pathlib.Path(sys.argv[1]), Job())
 """
 _ADD_WITH_OWLREADY = """
-import owlready2, sys
+import io, owlready2, sys
+sys.stderr = io.StringIO()  # it warns of every punned property
 path, sub, sup = sys.argv[1:]
 ontology = owlready2.get_ontology("urn:x#").load(fileobj=open(path, "rb"))
 with ontology:

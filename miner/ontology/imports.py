@@ -20,8 +20,6 @@ from miner.ontology.opening import open_ontology
 from miner.ontology.source import OntologyFile, import_address
 from miner.version import VERSION
 
-MAX_DOWNLOAD = 2_000 * limits.MEGABYTE
-
 _SILENCE = 30  # seconds that a server may send nothing
 _HEADERS = {
     "Accept": "application/rdf+xml, text/turtle;q=0.9, application/owl+xml;q=0.8, "
@@ -87,8 +85,8 @@ def _read_into(content: bytearray, address: str, job: Job) -> None:
         while block := reply.read1(limits.MEGABYTE):
             job.check()
             content += block
-            if len(content) > MAX_DOWNLOAD:
-                megabytes = MAX_DOWNLOAD // limits.MEGABYTE
+            if len(content) > limits.MAX_DOWNLOAD:
+                megabytes = limits.MAX_DOWNLOAD // limits.MEGABYTE
                 raise LimitError(f"past the download limit of {megabytes:,} MB", address)
         if reply.length:
             raise InputError("the download was cut off", address)

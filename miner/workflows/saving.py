@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.files.sniffing import syntax_of_name
 from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
 from miner.model.axioms import Axiom
@@ -117,6 +118,8 @@ def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, 
 
 def _planned(request: _Request, job: Job) -> Edit:
     ontology, target = reopened(request.ontology, job), request.target
+    if ontology.path and not _has_content(ontology.path) and syntax_of_name(ontology.path.name):
+        ontology, target = Ontology(), target or ontology.path  # an empty file has no syntax yet
     if ontology.path is None:
         if target is None:
             raise InputError("no ontology is open: choose a file for a new one")

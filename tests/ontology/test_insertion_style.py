@@ -64,7 +64,7 @@ def test_the_files_entities_and_context_terms_are_used(tmp_path):
 
 def test_n_triples_join_their_subject(tmp_path):
     lines = change(tmp_path, "zoo.nt", SAMPLES["zoo.nt"], "DisjointClasses(:Animal :Cat)")
-    assert [line.split()[0][1:] for line in lines] == [f"<{ZOO}Animal>"] * 2
+    assert [line[1:].split()[0] for line in lines] == [f"<{ZOO}Animal>"] * 2
 
 
 def test_manchester_is_written_as_protege_can_read_it(tmp_path):

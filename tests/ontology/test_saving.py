@@ -240,6 +240,11 @@ def test_with_no_ontology_a_new_one_is_made_and_then_added_to(tmp_path):
     assert [apply_edit(edit, Job()).axioms for edit in edits] == [{ONE}, {ONE, TWO}]
 
 
+def test_an_empty_file_takes_the_syntax_of_its_extension(tmp_path):
+    ontology = saved(written(tmp_path / "new.owl", ""), ONE)
+    assert (ontology.axioms, ontology.files[0].syntax) == ({ONE}, "RDF/XML")
+
+
 def test_evidence_holds_counts_source_and_date_but_no_secret():
     candidate = Candidate(ONE, Counts(200, 198, 1, Basis.SAMPLED))
     assert evidence_annotations(candidate, "https://me:pw@example.org/sparql?key=1 (sampled)") == [

@@ -219,16 +219,19 @@ def new_lines(old, new):
 
 def rdf_statements(*documents):
     """The canonical triples of some (text, syntax, base), by another parser than we use for it."""
-    quads = pyoxigraph.Dataset()
+    ground, with_blanks = set(), pyoxigraph.Dataset()
     for text, syntax, base in documents:
         rdf_format = pyoxigraph.RdfFormat.RDF_XML
         if syntax != Syntax.RDF_XML or len(text) < _TOO_LONG_FOR_RDFLIB:
             text, rdf_format = _through_rdflib(text, syntax, base), pyoxigraph.RdfFormat.TURTLE
         options = {"base_iri": base, "rename_blank_nodes": True, "lenient": True}
         for quad in pyoxigraph.parse(text, rdf_format, **options):
-            quads.add(quad)
-    quads.canonicalize(pyoxigraph.CanonicalizationAlgorithm.UNSTABLE)
-    return set(map(str, quads))
+            if "_:" in (line := str(quad)):
+                with_blanks.add(quad)
+            else:
+                ground.add(line)
+    with_blanks.canonicalize(pyoxigraph.CanonicalizationAlgorithm.UNSTABLE)
+    return ground | set(map(str, with_blanks))
 
 
 def _through_rdflib(text, syntax, base):

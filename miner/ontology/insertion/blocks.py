@@ -56,7 +56,7 @@ class Neighbours:
 
     def site(self, block: Block, sites: Mapping[Term, T]) -> T | None:
         """The subject's own site, or else its neighbour's."""
-        if block.subject in sites:
+        if block.subject and block.subject in sites:
             return sites[block.subject]
         kind = block.properties[0][1] if block.properties else None
         return sites[self._last[kind]] if isinstance(kind, str) and kind in self._last else None

@@ -32,7 +32,7 @@ def manchester_insertions(
     last = {frame.call.name: frame.end for frame in whole_lines}
     end = whole_lines[-1].end if whole_lines else len(layout.text)
     sections: dict[Call, list[str]] = {}
-    loose = []
+    loose: list[str] = []
     for addition in additions:
         frame, lines = writer.section(addition)
         (sections.setdefault(frame, []) if frame else loose).extend(lines)
@@ -59,7 +59,7 @@ class _Writer:
         self._has_bare_names = document.has_bare_names
         self._spell = with_owl_literals(self._bare_if_usual)
         self._parts = _PartWriter(self._spell)
-        usual = most_common(_SECTION.findall(text), ("    ", " ", ""))
+        usual: tuple[str, str, str] = most_common(_SECTION.findall(text), ("    ", " ", ""))
         self._margin, self._space, self._deeper = usual
         self._is_spaced = bool(re.search(r"\n[ \t]*\r?\n[ \t]+[A-Z][A-Za-z]+:", text))
 

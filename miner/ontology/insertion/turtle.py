@@ -164,7 +164,8 @@ class _Writer:
         margin = " " * (len(subject) + 1) if self._style.is_aligned else self._style.indent
         pairs = [self.pair(*pair, margin) for pair in resource.properties]
         between = f"{self._style.semicolon}\n{margin}"
-        is_tall = "\n" in pairs[0] and not self._style.is_aligned
+        is_long = "\n" in pairs[0] or len(f"{subject} {pairs[0]} .") > WIDTH
+        is_tall = is_long and not self._style.is_aligned
         start = f"{subject}\n{margin}" if is_tall else f"{subject} "
         return start + between.join(pairs) + self._style.dot
 
