@@ -1,17 +1,221 @@
-"""Choosing a SPARQL endpoint."""
+"""Choosing, testing and keeping SPARQL endpoints."""
 
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from dataclasses import replace
 
-from desktop.widgets import button, captioned, row
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QDialog, QListWidget, QTabWidget, QWidget
+
+from desktop.connections.form import WAYS, ConnectionForm
+from desktop.connections.query_log import QueryLogPane
+from desktop.jobs import JobRunner, message_of
+from desktop.widgets import STRETCH, button, column, holding, label, restyle, row
+from miner.errors import AxiomineError, InputError
+from miner.jobs import Job
+from miner.workflows.connections import (
+    PRESETS,
+    Connection,
+    load_connections,
+    save_connections,
+)
+from miner.workflows.credentials import credentials_of, forget_secret, keep_secret
+from miner.workflows.endpoints import EndpointReport, examine_endpoint
 from miner.workflows.sources import DataSource
+
+_NEW = "New endpoint"
+_NOT_CONTACTED = "An endpoint is contacted only when you test it or connect to it."
 
 
 class ConnectionsDialog(QDialog):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.address = QLineEdit()
-        connect = button("Connect", self.accept, primary=True)
-        self.setLayout(row(captioned("&Address", self.address), self.address, connect, margin=12))
+        self.setWindowTitle("Endpoints")
+        self.jobs = JobRunner(self)
+        self.names = QListWidget()
+        self.form = ConnectionForm()
+        self.address = self.form.address
+        self.report = label(wrap=True)
+        self.log = QueryLogPane()
+        self.add_button = button("A&dd", self._add)
+        self.remove_button = button("&Remove", self._remove)
+        self.test_button = button(
+            "&Test", self._test, "Asks for the size, the graphs and the limits."
+        )
+        self.save_button = button(
+            "Sav&e", self._save_and_close, "Keeps the list, without connecting."
+        )
+        self.connect_button = button("C&onnect", self.accept, primary=True)
+        self.tabs = QTabWidget()
+        self._lay_out()
+
+        self._source = DataSource()
+        self._place = 0
+        self._secrets: dict[int, str] = {}  # typed, by place in the list
+        self._removed: list[Connection] = []
+        self._connections, fault = _stored()
+        self._can_save = not fault  # a list that we cannot read is not ours to replace
+        self.names.addItems([connection.name for connection in self._connections])
+        self.names.currentRowChanged.connect(self._select)
+        self.form.renamed.connect(lambda name: self.names.currentItem().setText(name or _NEW))
+        self.jobs.crashed.connect(lambda error: self._tested(f"Unexpected: {error!r}", "bad"))
+        if self._connections and self._connections[0] not in PRESETS:
+            self._show(0)
+        else:
+            self._insert_new()
+        if fault:
+            self._say(fault, "warning")
 
     def source(self) -> DataSource:
-        return DataSource((self.address.text().strip(),))
+        """Once the dialog is accepted."""
+        return self._source
+
+    def accept(self) -> None:
+        try:
+            self._source = self.form.connection().source()
+        except InputError as error:
+            self._say(str(error), "bad")
+            return
+        if self._save():
+            super().accept()
+
+    def done(self, result: int) -> None:
+        self.jobs.shut_down()
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        self.names.setAccessibleName("Endpoints")
+        self.names.setFixedWidth(180)
+        self.connect_button.setDefault(True)
+        listed = column(self.names, row(self.add_button, self.remove_button))
+        testing = row(self.test_button, self.report)
+        testing.setStretch(1, 1)
+        page = row(listed, column(self.form, STRETCH, testing), margin=10)
+        page.setSpacing(14)
+        page.setStretch(1, 1)
+        self.tabs.addTab(holding(page), "Endpoints")
+        self.tabs.addTab(self.log, "Query log")
+        buttons = row(STRETCH, button("Cancel", self.reject), self.save_button, self.connect_button)
+        self.setLayout(column(self.tabs, buttons, margin=12))
+        self.resize(840, 540)
+
+    def _select(self, place: int) -> None:
+        self._keep_edits()
+        self._show(place)
+
+    def _show(self, place: int) -> None:
+        self.jobs.discard("test")
+        self._place = place
+        with QSignalBlocker(self.names):
+            self.names.setCurrentRow(place)
+        self.form.show_connection(self._connections[place], self._secrets.get(place, ""))
+        self._tested(_NOT_CONTACTED, "muted")
+
+    def _keep_edits(self) -> None:
+        self._connections[self._place] = self.form.connection()
+        self._secrets[self._place] = self.form.secret.text()
+
+    def _add(self) -> None:
+        self._keep_edits()
+        self._insert_new()
+
+    def _insert_new(self) -> None:
+        self._connections.append(Connection(""))
+        self.names.addItem(_NEW)
+        self._show(len(self._connections) - 1)
+        self.address.setFocus()
+
+    def _remove(self) -> None:
+        place = self._place
+        self._removed.append(self._connections.pop(place))
+        self._secrets = {at - (at > place): one for at, one in self._secrets.items() if at != place}
+        with QSignalBlocker(self.names):
+            self.names.takeItem(place)
+        if self._connections:
+            self._show(min(place, len(self._connections) - 1))
+        else:
+            self._insert_new()
+
+    def _test(self) -> None:
+        if self.jobs.is_running("test"):
+            self.jobs.stop("test")
+            return
+        connection, secret = self.form.connection(), self.form.secret.text()
+
+        def examine(job: Job) -> EndpointReport:
+            return examine_endpoint(connection.source(), credentials_of(connection, secret), job)
+
+        self.test_button.setText("S&top")
+        self._say("Asking the server…", "muted")
+        self.jobs.start(
+            "test",
+            examine,
+            self._show_report,
+            on_failed=lambda message: self._tested(message, "bad"),
+            on_stopped=lambda: self._tested("Stopped.", "muted"),
+        )
+
+    def _show_report(self, report: EndpointReport) -> None:
+        self.form.graphs.offer(report.graphs or ())
+        self._tested(_in_words(report), "warning" if report.size == 0 else "good")
+
+    def _tested(self, message: str, tone: str) -> None:
+        self.test_button.setText("&Test")
+        self._say(message, tone)
+
+    def _say(self, message: str, tone: str) -> None:
+        self.tabs.setCurrentIndex(0)
+        self.report.setText(
+            message[:1].upper() + message[1:] if "://" not in message[:9] else message
+        )
+        restyle(self.report, "tone", tone)
+
+    def _save_and_close(self) -> None:
+        if self._save():
+            self.reject()
+
+    def _save(self) -> bool:
+        """The selected endpoint goes first, so that the dialog opens on it next time."""
+        self._keep_edits()
+        places = sorted(range(len(self._connections)), key=lambda place: place != self._place)
+        kept = {at: _named(self._connections[at]) for at in places if self._connections[at].address}
+        try:
+            if self._can_save:
+                save_connections(list(kept.values()))
+            for connection in self._removed:
+                forget_secret(connection)
+            for place, connection in reversed(kept.items()):
+                keep_secret(connection, self._secrets.get(place, ""))
+        except (AxiomineError, OSError) as error:
+            self._say(message_of(error) or "", "bad")
+            return False
+        return True
+
+
+def _stored() -> tuple[list[Connection], str]:
+    try:
+        return load_connections(), ""
+    except (InputError, OSError) as error:
+        return list(PRESETS), f"{message_of(error)}. Changes to the list will not be saved."
+
+
+def _named(connection: Connection) -> Connection:
+    host = connection.address.partition("://")[2].partition("/")[0].rpartition("@")[2]
+    return replace(connection, name=connection.name or host)
+
+
+def _in_words(report: EndpointReport) -> str:
+    size = (
+        "Too many triples to count in time" if report.size is None else f"{report.size:,} triples"
+    )
+    if report.graphs is None:
+        graphs = "its graphs could not be listed in time"
+    else:
+        number = f"{'over ' * report.has_more_graphs}{len(report.graphs):,}"
+        graphs = f"{number} named graph{'' if number == '1' else 's'}"
+    cap = f"Replies are cut at {report.row_cap:,} rows" if report.row_cap else "No row cap was met"
+    server = (
+        f"{report.software.partition(' ')[0] or 'The server'} answered in {report.seconds:.2f} s"
+    )
+    advice = f"For this size: {WAYS[report.way][0].lower()}."
+    if report.size == 0 and report.graphs:
+        advice = "Tick the graphs that hold the data."
+    return f"{size}, {graphs}. {cap}. {server}. {advice}"

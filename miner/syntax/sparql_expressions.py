@@ -16,12 +16,14 @@ from miner.syntax.sparql_logic import (
     any_of,
     either,
     exists,
+    joined,
     negated,
     where,
 )
 from miner.syntax.sparql_terms import NotCompilable, values, written
 
 Test: TypeAlias = Callable[[str], str]  # from a variable to a condition on it
+Link: TypeAlias = Callable[[], tuple[str, str]]  # a new variable, and a pattern that binds it
 
 _LENGTH_OPERATORS = {"length": "=", "minLength": ">=", "maxLength": "<="}
 
@@ -35,11 +37,15 @@ class Patterns:
     """Hands out variables, so one of these serves one query."""
 
     def __init__(
-        self, type_property: Term, asserted_classes: Callable[[Term], Sequence[Term]]
+        self,
+        type_property: Term,
+        asserted_classes: Callable[[Term], Sequence[Term]],
+        for_virtuoso: bool = False,
     ) -> None:
         """`asserted_classes` gives the types that make a node an instance of a class."""
         self.type_property = type_property
         self.asserted_classes = asserted_classes
+        self.for_virtuoso = for_virtuoso
         self._numbers = itertools.count(1)
         self._maybe_classes: set[str] = set()  # variables whose node may be no individual
 
@@ -63,6 +69,9 @@ class Patterns:
         match expression:
             case ex.Class(term) if expression != ex.THING:
                 return self.typed_as(node, self.type_property, self.asserted_classes(term))
+            case ex.UnionOf(operands) if named := _named_classes(operands):
+                classes = {lower for term in named for lower in self.asserted_classes(term)}
+                return self.typed_as(node, self.type_property, sorted(classes))
             case ex.UnionOf(operands):
                 return either(self.members(one, node) for one in in_order(operands))
             case ex.IntersectionOf(operands):
@@ -120,21 +129,38 @@ class Patterns:
         kind = self.variable("t")
         return exists(f"{node} {written(property)} {kind} .", among(kind, map(written, classes)))
 
-    def at_least(self, count: int, node: str, value: str, link: str, condition: str = TRUE) -> str:
-        """Whether the pattern links the node to so many values that meet the condition."""
-        if count < 2 or condition == FALSE:
-            return exists(link, condition) if count > 0 else TRUE
+    def at_least(self, count: int, node: str, link: Link, test: Test = lambda _: TRUE) -> str:
+        """Whether the node has so many values that pass the test."""
+        if count < 1:
+            return TRUE
+        value, pattern = link()
+        if (condition := test(value)) == FALSE or count == 1:
+            return exists(pattern, condition)
+        counted = f"COUNT(DISTINCT {value})"
+        if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
+            return f"((SELECT {counted} WHERE {{ {where(pattern, condition)} }}) >= {count:d})"
+        if count == 2:
+            other, also = link()
+            return exists(
+                joined(pattern, also), f"!sameTerm({value}, {other})", condition, test(other)
+            )
         return exists(
-            f"SELECT {node} WHERE {{ {where(link, condition)} }} "
-            f"GROUP BY {node} HAVING (COUNT(DISTINCT {value}) >= {count:d})"
+            f"SELECT {node} WHERE {{ {where(pattern, condition)} }} "
+            f"GROUP BY {node} HAVING ({counted} >= {count:d})"
         )
+
+    def link(self, property: ex.Property, node: str) -> Link:
+        def to_a_value() -> tuple[str, str]:
+            value = self.value_of(property)
+            return value, step(property, node, value)
+
+        return to_a_value
 
     def _restricts(self, restriction: ex.Restriction, node: str) -> str:
         property = restriction.property
 
         def enough(count: int, test: Test) -> str:
-            value = self.value_of(property)
-            return self.at_least(count, node, value, step(property, node, value), test(value))
+            return self.at_least(count, node, self.link(property, node), test)
 
         match restriction:
             case ex.HasSelf():
@@ -178,6 +204,12 @@ def _needs_a_value(restriction: ex.Restriction) -> bool:
     if isinstance(restriction, ex.Cardinality):
         return restriction.bound != ex.Bound.MAX and restriction.count > 0
     return True
+
+
+def _named_classes(operands: frozenset[ex.Expression]) -> list[Term]:
+    """Empty unless all the operands are named classes."""
+    named = [one.iri for one in operands if isinstance(one, ex.Class) and one != ex.THING]
+    return named if len(named) == len(operands) else []
 
 
 def _breadth(expression: ex.Expression) -> int:

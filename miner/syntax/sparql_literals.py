@@ -29,7 +29,7 @@ _FORMS = {
     XSD.gYear: f"{_YEAR}{_ZONE}?",
     XSD.gYearMonth: f"{_YEAR}-{_MONTH}{_ZONE}?",
 }
-_ORDERED_FAMILIES = ("string", "boolean", "dateTime", "date", "time", "gYear", "gYearMonth")
+_FAMILIES = ("number", "string", "boolean", "dateTime", "date", "time", "gYear", "gYearMonth")
 
 
 def datatypes_within(datatype: Term) -> list[Term]:
@@ -61,13 +61,16 @@ def has_datatype(value: str, datatypes: Iterable[Term]) -> str:
 def is_bounded(value: str, operator: str, limit: Term) -> str:
     if (known := value_of(limit)) is None:
         return FALSE
-    return _ordered(value, operator, written(limit), _in_family(value, known.family))
+    return _ordered(value, operator, written(limit), known.family, _in_family(value, known.family))
 
 
 def are_ordered(first: str, operator: str, second: str) -> str:
-    families = ("number", *_ORDERED_FAMILIES)
-    alike = (all_of(_in_family(first, one), _in_family(second, one)) for one in families)
-    return _ordered(first, operator, second, any_of(*alike))
+    return any_of(
+        *(
+            _ordered(first, operator, second, one, _in_family(first, one), _in_family(second, one))
+            for one in _FAMILIES
+        )
+    )
 
 
 def has_length(value: str, operator: str, length: int) -> str:
@@ -89,10 +92,13 @@ def _is_the_literal(value: str, term: Term) -> str:
     same = f"sameTerm({value}, {text})"
     if language_of(term):
         return same
+    stored = f"DATATYPE({text})"  # a store may have changed it, in the data and in the query
     if datatype == XSD.string:  # Virtuoso keeps the two spellings of a string apart
-        return any_of(same, f"sameTerm({value}, {text}^^{XSD.string})")
-    # Some servers take 1, 1.0 and true for the same term.
-    return all_of(same, f"(DATATYPE({value}) = DATATYPE({text}))")
+        same = any_of(same, f"sameTerm({value}, {text}^^{XSD.string})")
+        stored = datatype
+    # It also takes 1, 1.0 and true for the same.
+    alike = (f"isLiteral({value})", f'(LANG({value}) = "")', f"(DATATYPE({value}) = {stored})")
+    return all_of(*alike, same)
 
 
 def _well_formed(value: str, datatype: Term) -> str:
@@ -107,5 +113,7 @@ def _in_family(value: str, family: str) -> str:
     return has_datatype(value, [XSD[family], *([XSD.dateTimeStamp] * (family == "dateTime"))])
 
 
-def _ordered(first: str, operator: str, second: str, comparable: str) -> str:
-    return all_of(comparable, f"COALESCE({first} {operator} {second}, false)")
+def _ordered(first: str, operator: str, second: str, family: str, *comparable: str) -> str:
+    if family == "string":
+        first, second = f"STR({first})", f"STR({second})"
+    return all_of(*comparable, f"COALESCE({first} {operator} {second}, false)")

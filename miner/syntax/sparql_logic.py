@@ -1,6 +1,7 @@
 """SPARQL conditions as text. Each is true or false and never an error, so it can be negated."""
 
 from collections.abc import Iterable
+from itertools import product
 
 TRUE, FALSE = "true", "false"
 
@@ -9,11 +10,11 @@ _LONGEST_LIST = 1000  # Virtuoso refuses lists of about 4,000
 
 
 def all_of(*conditions: str) -> str:
-    return _joined(conditions, "&&", neutral=TRUE, decisive=FALSE)
+    return _connected(conditions, "&&", neutral=TRUE, decisive=FALSE)
 
 
 def any_of(*conditions: str) -> str:
-    return _joined(conditions, "||", neutral=FALSE, decisive=TRUE)
+    return _connected(conditions, "||", neutral=FALSE, decisive=TRUE)
 
 
 def negated(condition: str) -> str:
@@ -27,18 +28,35 @@ def negated(condition: str) -> str:
     return f"!{condition}"
 
 
+class _Union(str):
+    """Remembers its branches. Filters and joins go into each: Virtuoso misapplies them outside."""
+
+    branches: list[str]
+
+
 def where(pattern: str, *conditions: str) -> str:
-    condition = all_of(*conditions)
-    return pattern if condition == TRUE else f"{pattern} FILTER({condition})"
+    if (condition := all_of(*conditions)) == TRUE:
+        return pattern
+    return either(f"{branch} FILTER({condition})" for branch in _branches(pattern))
 
 
-def exists(pattern: str, *conditions: str) -> str:
-    return FALSE if FALSE in conditions else f"EXISTS {{ {where(pattern, *conditions)} }}"
+def joined(*patterns: str) -> str:
+    return either(map(" ".join, product(*map(_branches, filter(None, patterns)))))
 
 
 def either(patterns: Iterable[str]) -> str:
-    options = list(patterns) or [_NO_SOLUTION]
-    return options[0] if len(options) == 1 else " UNION ".join(f"{{ {one} }}" for one in options)
+    branches = [branch for pattern in patterns for branch in _branches(pattern)] or [_NO_SOLUTION]
+    if len(branches) == 1:
+        return branches[0]
+    union = _Union(" UNION ".join(f"{{ {branch} }}" for branch in branches))
+    union.branches = branches
+    return union
+
+
+def exists(pattern: str, *conditions: str) -> str:
+    if FALSE in conditions:
+        return FALSE
+    return any_of(*(f"EXISTS {{ {branch} }}" for branch in _branches(where(pattern, *conditions))))
 
 
 def among(value: str, members: Iterable[str]) -> str:
@@ -51,7 +69,11 @@ def among(value: str, members: Iterable[str]) -> str:
     )
 
 
-def _joined(conditions: Iterable[str], operator: str, neutral: str, decisive: str) -> str:
+def _branches(pattern: str) -> list[str]:
+    return pattern.branches if isinstance(pattern, _Union) else [pattern]
+
+
+def _connected(conditions: Iterable[str], operator: str, neutral: str, decisive: str) -> str:
     kept = [one for one in dict.fromkeys(conditions) if one != neutral]
     if decisive in kept:
         return decisive

@@ -18,16 +18,17 @@ SECRET_VARIABLES = {
     Authentication.BEARER: "AXIOMINE_TOKEN",
 }
 
-_signed_in: dict[str, Credentials | None] = {}
+_signed_in: dict[str, Credentials | None] = {}  # by address
+_typed_secrets: dict[str, str] = {}  # by account, for systems without a keyring
 
 
 def credentials_for(address: str) -> Credentials | None:
-    """Those given in this process, or else those of the saved endpoint with this address."""
+    """Those given on the command line, or else those of the first saved endpoint at the address."""
     address = checked_address(address)
     if address in _signed_in:
         return _signed_in[address]
     for connection in load_connections():
-        if connection.authentication != Authentication.NONE and _is_at(connection, address):
+        if _is_at(connection, address):
             return credentials_of(connection)
     return None
 
@@ -43,52 +44,46 @@ def credentials_of(connection: Connection, typed_secret: str = "") -> Credential
             raise InputError(
                 f"Basic authentication needs a user: give one, or set {_USER_VARIABLE}"
             )
-    secret = typed_secret or _from_keyring(connection) or os.environ.get(variable)
+    secret = typed_secret or _kept_secret(connection) or os.environ.get(variable)
     if not secret:
         what = "password" if user else "token"
-        raise InputError(
-            f"no {what} is known for {shown_address(connection.address)}: set {variable}"
-        )
+        address = shown_address(connection.address)
+        raise InputError(f"no {what} for {address}: type it under Endpoints, or set {variable}")
     return Credentials(secret, user)
-
-
-def sign_in(address: str, credentials: Credentials | None) -> None:
-    """Until the program ends."""
-    _signed_in[checked_address(address)] = credentials
 
 
 def sign_in_from_environment(address: str, authentication: Authentication) -> None:
     connection = Connection("", checked_address(address), authentication=authentication)
     secret = os.environ.get(SECRET_VARIABLES[authentication], "")
-    sign_in(address, credentials_of(connection, secret))
+    _signed_in[connection.address] = credentials_of(connection, secret)
 
 
-def remember_secret(connection: Connection, secret: str) -> bool:
-    """Whether the system has a keyring that took it."""
-    import keyring
+def keep_secret(connection: Connection, secret: str) -> None:
+    """In the keyring if the system has one, and in any case until the program ends."""
+    if secret and connection.authentication != Authentication.NONE:
+        import keyring
 
-    try:
-        keyring.set_password(_SERVICE, _account(connection), secret)
-    except Exception:  # each backend fails in its own way
-        return False
-    return True
+        _typed_secrets[_account(connection)] = secret
+        with suppress(Exception):  # each backend fails in its own way
+            keyring.set_password(_SERVICE, _account(connection), secret)
 
 
 def forget_secret(connection: Connection) -> None:
+    if connection.authentication != Authentication.NONE:
+        import keyring
+
+        with suppress(Exception):
+            _typed_secrets.pop(_account(connection), None)
+            keyring.delete_password(_SERVICE, _account(connection))
+
+
+def _kept_secret(connection: Connection) -> str | None:
     import keyring
 
+    account = _account(connection)
     with suppress(Exception):
-        _signed_in.pop(checked_address(connection.address), None)
-        keyring.delete_password(_SERVICE, _account(connection))
-
-
-def _from_keyring(connection: Connection) -> str | None:
-    import keyring
-
-    try:
-        return keyring.get_password(_SERVICE, _account(connection))
-    except Exception:
-        return None
+        return _typed_secrets.get(account) or keyring.get_password(_SERVICE, account)
+    return None
 
 
 def _account(connection: Connection) -> str:

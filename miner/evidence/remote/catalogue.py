@@ -10,7 +10,7 @@ from miner.graph.endpoint.faults import QueryFailed
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, is_iri, is_literal
 from miner.syntax.sparql_logic import either, where
-from miner.syntax.sparql_terms import can_be_written, values, written
+from miner.syntax.sparql_terms import can_be_written, written
 
 MAX_CLASSES = 20_000
 MAX_SUBCLASS_STATEMENTS = 100_000
@@ -98,7 +98,7 @@ def _kinds_of_values(enquiry: Enquiry, predicates: list[Term], seconds: float) -
         few = map(_few_values, batch)
         balance = dict.fromkeys(batch, 0)
         try:
-            rows = enquiry.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {either(few)} }}")
+            rows = enquiry.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {{ {either(few)} }} }}")
         except QueryFailed:
             rows = []
         for row in rows:
@@ -111,5 +111,5 @@ def _kinds_of_values(enquiry: Enquiry, predicates: list[Term], seconds: float) -
 
 
 def _few_values(predicate: Term) -> str:
-    few = f"SELECT ?o WHERE {{ ?s {written(predicate)} ?o }} LIMIT {_VALUES_LOOKED_AT}"
-    return f"{values('?p', [predicate])} {{ {few} }}"
+    name = written(predicate)
+    return f"SELECT ({name} AS ?p) ?o WHERE {{ ?s {name} ?o }} LIMIT {_VALUES_LOOKED_AT}"

@@ -25,7 +25,17 @@ from miner.model import expressions as ex
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, Witnesses
 from miner.model.shapes import Shape
 from miner.model.terms import Term, is_iri
-from miner.syntax.sparql_logic import FALSE, TRUE, among, any_of, either, exists, negated, where
+from miner.syntax.sparql_logic import (
+    FALSE,
+    TRUE,
+    among,
+    any_of,
+    either,
+    exists,
+    joined,
+    negated,
+    where,
+)
 from miner.syntax.sparql_terms import NotCompilable, values, written
 
 
@@ -129,7 +139,7 @@ class ServerCount:
 
     def _count(self, trials: Trials) -> _Counted:
         if self.sample is not None:
-            trials = replace(trials, pattern=f"{values(NODE, self.sample)} {trials.pattern}")
+            trials = replace(trials, pattern=joined(values(NODE, self.sample), trials.pattern))
         count, variables = self.enquiry.count, trials.variables
         reference = count(variables, trials.pattern)
         misses = reference if trials.miss == TRUE else 0
@@ -152,7 +162,7 @@ class ServerCount:
         assert trials.exclusion
         expected, node, link = trials.exclusion
         typed = f"{link} {node} {written(self.spelling.type_property)} ?type .".strip()
-        types = filter(is_iri, self.enquiry.terms("?type", f"{trials.misses} {typed}"))
+        types = filter(is_iri, self.enquiry.terms("?type", joined(trials.misses, typed)))
         excluding = excluding_types(self.enquiry, self.spelling, types, expected)
         return exists(typed, among("?type", map(written, excluding)))
 

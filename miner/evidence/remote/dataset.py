@@ -57,7 +57,7 @@ class RemoteDataset(Dataset):
         self.typing = remote.catalogue.typing
         self.hierarchy = remote.catalogue.hierarchy | ontology
         self.prefixes = {}
-        self.spelling = RemoteSpelling(remote.catalogue, self.hierarchy)
+        self.spelling = RemoteSpelling(remote.catalogue, self.hierarchy, remote.server.is_virtuoso)
         self.translator = Translator(self.spelling)
 
     def with_ontology(self, hierarchy: Hierarchy) -> RemoteDataset:

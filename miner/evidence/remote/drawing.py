@@ -10,13 +10,14 @@ from miner.evidence.remote.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import Window
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import OutOfTime, QueryFailed
 from miner.model.terms import Term
 from miner.syntax.sparql_logic import where
 from miner.syntax.sparql_terms import can_be_written, values, written
 
 POOL_FACTOR = 5  # a weighted sample is drawn from a uniform one this many times as large
 
+_PRIME = 2**31 - 1
 _RUN_LENGTH = 25
 _WEIGHED_AT_ONCE = 999
 
@@ -43,8 +44,8 @@ def draw_instances(
     size -= drawn_blanks
     pool_size = size if strategy == Sampling.UNIFORM else size * POOL_FACTOR
     try:
-        pool = _lowest_hashes(enquiry, named, pool_size, seed, seconds)
-        is_everyone = len(pool) < size or (len(pool) == size == enquiry.count(NODE, named))
+        pool = _shuffled(enquiry, named, pool_size, seed, seconds)
+        is_everyone = len(pool) < max(size, 1) and len(pool) == enquiry.count(NODE, named)
     except QueryFailed:
         pool, is_everyone = _random_runs(enquiry, named, pool_size, seed), False
     nodes = sorted(filter(can_be_written, pool))
@@ -62,11 +63,28 @@ def _count_blanks(enquiry: Enquiry, members: str) -> int:
         return 0
 
 
-def _lowest_hashes(
-    enquiry: Enquiry, members: str, size: int, seed: int, seconds: float
-) -> list[Term]:
-    """Ordered by a seeded hash, which has nothing to do with the order of the store."""
-    hashed = f'MD5(CONCAT("{seed:d} ", STR({NODE})))'
+def _shuffled(enquiry: Enquiry, members: str, size: int, seed: int, seconds: float) -> list[Term]:
+    """The first in the order of a seeded hash, which has nothing to do with that of the store."""
+    if enquiry.server.is_virtuoso:
+        try:
+            return _lowest(enquiry, members, size, _hash_of_number(seed), seconds)
+        except OutOfTime:
+            raise
+        except QueryFailed:
+            pass  # a server may forbid its built-in functions
+    return _lowest(enquiry, members, size, f'MD5(CONCAT("{seed:d} ", STR({NODE})))', seconds)
+
+
+def _hash_of_number(seed: int) -> str:
+    """A random polynomial of Virtuoso's own number for a node, which spares it reading the IRI."""
+    number = f"<bif:mod>(<SHORT_OR_LONG::bif:iri_id_num>({NODE}), {_PRIME})"
+    hashed, *coefficients = map(str, np.random.default_rng(seed).integers(1, _PRIME, 4))
+    for coefficient in coefficients:
+        hashed = f"<bif:mod>({hashed} * {number} + {coefficient}, {_PRIME})"
+    return hashed
+
+
+def _lowest(enquiry: Enquiry, members: str, size: int, hashed: str, seconds: float) -> list[Term]:
     nodes: list[Term] = []
     pattern = members
     while len(nodes) < size:
@@ -74,7 +92,7 @@ def _lowest_hashes(
         query = f"SELECT {NODE} ({hashed} AS ?hash) WHERE {{ {{ {distinct(NODE, pattern)} }} }}"
         rows = enquiry.within(seconds).reply(f"{query} ORDER BY ?hash LIMIT {wanted}")
         if not all("hash" in row for row in rows):
-            raise QueryFailed("the server has no MD5")
+            raise QueryFailed("the server cannot hash")
         nodes += [row["node"] for row in rows]
         if len(rows) < wanted:
             break

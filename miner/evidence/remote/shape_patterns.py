@@ -18,6 +18,7 @@ from miner.syntax.sparql_logic import (
     any_of,
     either,
     exists,
+    joined,
     negated,
     where,
 )
@@ -53,7 +54,7 @@ class ShapePatterns:
         return either(self._target(target, node) for target in sorted(targets))
 
     def passing(self, guard: sh.Shape, node: str) -> str:
-        """The typed nodes that pass a test of their types; found by type where that is all it asks."""
+        """The typed nodes that pass the guard: looked up by type, where that is all it asks."""
         typing = self.patterns.type_property
         match tuple(guard.constraints):
             case (sh.Property(sh.Shape(tests, path, deactivated=False)),) if path == typing:
@@ -138,8 +139,7 @@ class ShapePatterns:
     ) -> str:
         if path is None:
             return TRUE if count < 1 else test(node) if count == 1 else FALSE
-        value, link = self.values(path, node)
-        return self.patterns.at_least(count, node, value, link, test(value))
+        return self.patterns.at_least(count, node, lambda: self.values(path, node), test)
 
     def _logical(self, constraint: sh.Constraint, value: str) -> str:
         nested = sorted(sh.nested_in(constraint), key=_order)
@@ -176,9 +176,11 @@ class ShapePatterns:
                 return self._along(inner, end, start)
             case sh.SequencePath(steps):
                 stops = [start, *(self.patterns.variable() for _ in steps[1:]), end]
-                return " ".join(map(self._along, steps, stops, stops[1:]))
+                return joined(*map(self._along, steps, stops, stops[1:]))
             case sh.AlternativePath(options):
                 return either(self._along(one, start, end) for one in options)
+            case sh.RepeatedPath() if self.patterns.for_virtuoso:
+                raise NotCompilable("Virtuoso miscounts paths with *, + or ?; download the graph")
         return f"{start} {_path_text(path)} {end} ."
 
     def _has_value(self, path: sh.Path | None, node: str, wanted: Term) -> str:
@@ -201,7 +203,7 @@ class ShapePatterns:
             return FALSE
         (first, one), (second, other) = self.values(path, node), self.values(path, node)
         return exists(
-            f"{one} {other}",
+            joined(one, other),
             literals.has_datatype(first, [RDF.langString]),
             f"isLiteral({second})",
             f"(LANG({first}) = LANG({second}))",

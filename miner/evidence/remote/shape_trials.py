@@ -8,7 +8,7 @@ from miner.evidence.remote.trials import NODE, Trials
 from miner.evidence.shapes.guards import guarded
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.model import shapes as sh
-from miner.syntax.sparql_logic import FALSE, TRUE, any_of, either, negated, where
+from miner.syntax.sparql_logic import FALSE, TRUE, any_of, either, joined, negated, where
 
 
 class ConstraintTrials(NamedTuple):
@@ -39,7 +39,7 @@ def _unfolded(
     """`reaching` binds `node` to the focus nodes of the last shape of the chain."""
     shape = chain[-1]
     value, link = compiler.values(shape.path, node)
-    to_values = f"{reaching} {link}".strip()
+    to_values = joined(reaching, link)
     for constraint in counted_constraints(shape):
         if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
             yield from _unfolded(compiler, (*chain, constraint.shape), value, to_values)

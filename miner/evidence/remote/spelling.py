@@ -21,10 +21,11 @@ NOT_A_LITERAL = RDFS.Resource  # stands among the datatypes of a property that h
 class RemoteSpelling:
     """Answers at once. Where it has not learnt a property's values, it allows for any."""
 
-    def __init__(self, catalogue: Catalogue, hierarchy: Hierarchy) -> None:
+    def __init__(self, catalogue: Catalogue, hierarchy: Hierarchy, for_virtuoso: bool) -> None:
         self._catalogue = catalogue
         self._typing = typing = catalogue.typing
         self._hierarchy = hierarchy
+        self._for_virtuoso = for_virtuoso
         self._kinds: dict[Term, frozenset[Term]] = {}
         self.type_property = typing.type_property
         # Whether the instances of a class as SHACL means them follow from the catalogue.
@@ -35,7 +36,7 @@ class RemoteSpelling:
         )
 
     def patterns(self) -> Patterns:
-        return Patterns(self.type_property, self.asserted_classes)
+        return Patterns(self.type_property, self.asserted_classes, self._for_virtuoso)
 
     def shape_patterns(self) -> ShapePatterns:
         return ShapePatterns(self.patterns(), self._stated if self.knows_shacl_classes else None)

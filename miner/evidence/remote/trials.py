@@ -51,7 +51,7 @@ def disjointness_trials(patterns: Patterns, operands: Sequence[ex.Expression]) -
         all_of(patterns.test(first, NODE), patterns.test(second, NODE))
         for first, second in combinations(operands, 2)
     )
-    return Trials(either(patterns.members(one, NODE) for one in operands), any_of(*shared))
+    return Trials(patterns.members(ex.union_of(operands), NODE), any_of(*shared))
 
 
 def operands_of(axiom: ax.EquivalentClasses | ax.DisjointClasses) -> list[ex.Expression]:
@@ -106,7 +106,7 @@ def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) 
     link, loop = step(property, NODE, value), exists(step(property, NODE, NODE))
     match trait:
         case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
-            return Trials(subjects, patterns.at_least(2, NODE, value, link))
+            return Trials(subjects, patterns.at_least(2, NODE, patterns.link(property, NODE)))
         case ax.Trait.ASYMMETRIC:
             return Trials(subjects, exists(f"{link} {step(property, value, NODE)}"))
         case ax.Trait.TRANSITIVE:

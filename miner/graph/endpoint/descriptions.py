@@ -9,7 +9,7 @@ from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, wh
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import object_in, packed, select_values
-from miner.model.terms import Term, Triple
+from miner.model.terms import Term, Triple, is_blank
 from miner.syntax.sparql_logic import among, either, negated, where
 from miner.syntax.sparql_terms import is_passing_blank, values, written
 
@@ -87,18 +87,14 @@ class Describer:
 
     def _in_one_reply(self, roots: str) -> list[Row] | None:
         server = self.enquiry.server
-        variables = "?node ?s ?p ?o" if self._steps else "?node ?p ?o"
+        variables = "?node ?s ?p ?o" if self.blank_steps else "?node ?p ?o"
         query, _ = select_values(server, variables, self._pattern(roots))
         rows = self.enquiry.reply(f"{query} LIMIT {server.page}")
         return rows if len(rows) < server.page else None
 
-    @property
-    def _steps(self) -> int:
-        return 0 if self.enquiry.server.is_virtuoso else self.blank_steps
-
     def _pattern(self, roots: str, steps: int | None = None) -> str:
         branches = [f"{roots} {self._outgoing('?node', '?p', '?o')}"]
-        for length in range(1, (self._steps if steps is None else steps) + 1):
+        for length in range(1, (self.blank_steps if steps is None else steps) + 1):
             stops = ["?node", *(f"?b{place}" for place in range(1, length)), "?s"]
             way = " ".join(
                 where(self._outgoing(stops[place], f"?p{place}", stop), f"isBlank({stop})")
@@ -117,10 +113,10 @@ class Describer:
         triples = _triples(rows)
         blank_values = defaultdict(list)
         for subject, _, value in triples:
-            if is_passing_blank(value):
+            if is_blank(value):
                 blank_values[subject].append(value)
         described = frontier = set(roots)
-        for _ in range(self._steps):
+        for _ in range(self.blank_steps):
             frontier = {value for node in frontier for value in blank_values[node]}
             described = described | frontier
         return Description(triples, roots, described)

@@ -17,6 +17,7 @@ from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model.terms import Term, is_literal, lexical_form
 from miner.syntax.sparql_terms import is_passing_blank
+from miner.syntax.sparql_virtuoso import for_virtuoso
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -38,7 +39,7 @@ class Enquiry:
     job: Job
     reuse: Reuse = Reuse.THIS_JOB
     allowance: Allowance = field(default_factory=Allowance)
-    prologue: str = ""  # PREFIX lines
+    prologue: str | None = None  # the PREFIX lines of a pattern that the user wrote
 
     def within(self, seconds: float) -> Enquiry:
         return replace(self, allowance=Allowance(seconds))
@@ -46,7 +47,10 @@ class Enquiry:
     def reply(self, query: str) -> list[Row]:
         """One reply, which is whole only if it is shorter than the server's page."""
         self.job.check()
-        query = self.prologue + query
+        if self.prologue is not None:
+            query = self.prologue + query
+        elif self.server.is_virtuoso:
+            query = for_virtuoso(query)
         client = self.server.client
         if self.reuse == Reuse.NONE:
             return client.select(query, self.job, self.allowance)

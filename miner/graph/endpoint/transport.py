@@ -146,6 +146,6 @@ def _body(response: Any) -> bytes:
         body += inflater.decompress(chunk, MAX_REPLY_BYTES + 1 - len(body)) if zipped else chunk
         if len(body) > MAX_REPLY_BYTES:
             raise QueryFailed(f"the server's reply is larger than {MAX_REPLY_BYTES >> 20} MB")
-    if response.length or (zipped and body and not inflater.eof):
+    if response.length or (zipped and response.status == 200 and not inflater.eof):
         raise IncompleteRead(b"")
     return bytes(body)

@@ -1,0 +1,119 @@
+"""The fields of one endpoint."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+
+from desktop.connections.graph_choice import GraphChoice
+from desktop.widgets import captioned, check_box, label, row
+from miner.workflows.connections import Authentication, Connection
+from miner.workflows.credentials import SECRET_VARIABLES
+from miner.workflows.sources import Way
+
+WAYS = {
+    Way.AUTO: ("By the graph's size", "Small graphs are downloaded, the largest are sampled."),
+    Way.DOWNLOAD: ("Download the graph", "Every count is exact, and as fast as on a file."),
+    Way.SAMPLE: ("Work on samples", "Counts are from samples until you verify them."),
+    Way.SERVER: ("Count on the server", "Found on samples, then counted on the whole graph."),
+}
+_AUTHENTICATIONS = {
+    Authentication.NONE: "None",
+    Authentication.BASIC: "Basic (user and password)",
+    Authentication.BEARER: "Bearer token",
+}
+_TIME_CAP = "A candidate that takes the server longer is marked as unfinished."
+_SECRET = "Kept in the system keyring, never in a project or a run file."
+
+
+class ConnectionForm(QWidget):
+    renamed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.name = QLineEdit()
+        self.address = QLineEdit(placeholderText="https://example.org/sparql")
+        self.authentication = _choice(list(_AUTHENTICATIONS.values()))
+        self.user = QLineEdit()
+        self.secret = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        self.graphs = GraphChoice()
+        self.typing = QLineEdit(placeholderText="rdf:type")
+        self.subclass = QLineEdit(placeholderText="rdfs:subClassOf")
+        self.inherited = check_box("Count the &instances of subclasses too", True)
+        self.way = _choice([caption for caption, _ in WAYS.values()])
+        self.time_cap = QSpinBox(minimum=1, maximum=3600, suffix=" s")
+        self._way_note = label(tone="muted")
+        self._secret_caption = captioned("&Password", self.secret, _SECRET)
+        self._form = self._laid_out()
+        self.name.textEdited.connect(self.renamed)
+        self.authentication.currentIndexChanged.connect(self._show_what_applies)
+        self.way.currentIndexChanged.connect(self._show_what_applies)
+
+    def show_connection(self, connection: Connection, typed_secret: str) -> None:
+        self.name.setText(connection.name)
+        self.address.setText(connection.address)
+        self.authentication.setCurrentIndex(list(_AUTHENTICATIONS).index(connection.authentication))
+        self.user.setText(connection.user)
+        self.secret.setText(typed_secret)
+        self.graphs.choose(connection.graphs)
+        self.typing.setText(connection.type_property)
+        self.subclass.setText(connection.subclass_property)
+        self.inherited.setChecked(not connection.asserted_only)
+        self.way.setCurrentIndex(list(WAYS).index(connection.way))
+        self.time_cap.setValue(connection.time_cap)
+        self._show_what_applies()
+
+    def connection(self) -> Connection:
+        return Connection(
+            self.name.text().strip(),
+            self.address.text().strip(),
+            self.graphs.chosen(),
+            self.typing.text().strip(),
+            self.subclass.text().strip(),
+            not self.inherited.isChecked(),
+            list(WAYS)[self.way.currentIndex()],
+            self.time_cap.value(),
+            list(_AUTHENTICATIONS)[self.authentication.currentIndex()],
+            self.user.text().strip(),
+        )
+
+    def _laid_out(self) -> QFormLayout:
+        form = QFormLayout(self, labelAlignment=Qt.AlignmentFlag.AlignRight)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for caption, field in (
+            ("&Name", self.name),
+            ("&Address", self.address),
+            ("Aut&hentication", self.authentication),
+            ("&User", self.user),
+        ):
+            form.addRow(captioned(caption, field), field)
+        form.addRow(self._secret_caption, self.secret)
+        form.addRow(captioned("&Graphs", self.graphs.typed), self.graphs)
+        subclass = captioned("&Subclass property", self.subclass)
+        form.addRow(
+            captioned("T&yping property", self.typing), row(self.typing, subclass, self.subclass)
+        )
+        form.addRow("", self.inherited)
+        ways = row(self.way, captioned("Time &cap", self.time_cap, _TIME_CAP), self.time_cap)
+        ways.setStretch(0, 1)
+        form.addRow(captioned("&Way to work", self.way), ways)
+        form.addRow("", self._way_note)
+        return form
+
+    def _show_what_applies(self) -> None:
+        connection = self.connection()
+        is_basic = connection.authentication == Authentication.BASIC
+        self._form.setRowVisible(self.user, is_basic)
+        self._form.setRowVisible(self.secret, connection.authentication != Authentication.NONE)
+        self._secret_caption.setText("&Password" if is_basic else "To&ken")
+        self.secret.setAccessibleName("Password" if is_basic else "Token")
+        variable = SECRET_VARIABLES.get(connection.authentication)
+        self.secret.setPlaceholderText(f"as in the keyring, or else in {variable}")
+        self._way_note.setText(WAYS[connection.way][1])
+
+
+def _choice(captions: Sequence[str]) -> QComboBox:
+    box = QComboBox()
+    box.addItems(captions)
+    return box
