@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +19,9 @@ if TYPE_CHECKING:
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
     from miner.workflows.saving import Edit
+    from miner.workflows.workspace import Workspace
 
+_MOST_WARNINGS = 10
 _WITHIN_A_LINE = re.compile(r"[^\t\r\n]+")
 
 
@@ -49,6 +52,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="leave ONTOLOGY alone and write to an ontology that imports it "
         "(default: NAME-additions.ttl beside it)",
+    )
+    parser.add_argument(
+        "--reason",
+        action="store_true",
+        help="write nothing if HermiT finds a new unsatisfiable class; needs Java",
     )
     parser.add_argument("--dry-run", action="store_true", help="print the diff and write nothing")
 
@@ -83,10 +91,37 @@ def run(options: Namespace, job: Job) -> int:
         if not (ontology.companion or ontology.files[0].syntax == Syntax.OBO or options.dry_run):
             raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    _warn_of_problems(edit, chosen, workspace, job)
+    if options.reason:
+        _reason(edit, workspace, job)
     if not options.dry_run:
         apply_edit(edit, job)
     _report(edit, options.dry_run)
     return 0
+
+
+def _warn_of_problems(
+    edit: Edit, counted: Mapping[Axiom, Candidate], workspace: Workspace, job: Job
+) -> None:
+    from miner.model.candidates import Candidate, Counts
+    from miner.review.before_saving import structural_problems
+
+    added = [counted.get(axiom) or Candidate(axiom, Counts()) for axiom in edit.added]
+    problems = structural_problems(workspace.ontology, added, workspace.names)
+    for problem in problems[:_MOST_WARNINGS]:
+        job.warn(problem.message)
+    if len(problems) > _MOST_WARNINGS:
+        job.warn(f"There are {len(problems) - _MOST_WARNINGS:,} more such warnings.")
+
+
+def _reason(edit: Edit, workspace: Workspace, job: Job) -> None:
+    from miner.review.before_saving import reasoner_problems
+
+    if problems := reasoner_problems(workspace.ontology, edit.added, workspace.names, job):
+        found = " ".join(problem.message for problem in problems)
+        raise InputError(f"nothing was added. {found}", workspace.ontology.path)
+    clear_progress()
+    print("HermiT finds no new unsatisfiable class.", file=sys.stderr)
 
 
 def _check(options: Namespace) -> None:

@@ -174,3 +174,15 @@ def test_an_axiom_list_keeps_its_order_in_any_encoding(tmp_path, encoding):
     )
     assert axiomine("score", listed, *EXAMPLE, "-o", path).status == 0
     assert [row["ari"] for row in rows_of(path)] == [-1, 1]
+
+
+def test_adding_warns_of_a_conflict_and_the_reasoner_refuses_it(tmp_path):
+    ontology = Path(shutil.copy(EXAMPLE_ONTOLOGY, tmp_path))
+    conflict = ["add", ontology, "--axiom", "Megacity DisjointWith Place"]
+    status, _, err = axiomine(*conflict, "--dry-run")
+    assert status == 0
+    assert "make the class Megacity unsatisfiable" in err
+    status, _, err = axiomine(*conflict, "--reason")
+    assert status == 2
+    assert "HermiT finds Megacity unsatisfiable" in err
+    assert ontology.read_bytes() == EXAMPLE_ONTOLOGY.read_bytes()
