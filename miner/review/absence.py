@@ -9,13 +9,14 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts
 from miner.review import chance
-from miner.review.confidence import holds, shortfall
+from miner.review.confidence import holds, shortfall, wilson_interval
 from miner.review.populations import Populations
 from miner.review.reasons import Objection, weak
 from miner.syntax.functional_writer import in_order
 
 CLEARLY_EXPECTED = 5.0  # chance gives none at all less than once in a hundred times
 _MOST_OF_EXPECTED = 0.25
+_LEAST_FOR_A_BROKEN_BOUND = 0.9
 _MOST_READ = 500
 _TRIALS_WITHOUT_AN_INDEX = 100
 
@@ -92,7 +93,8 @@ class Absence:
         if (fitting.degrees == limit.count).sum() * 2 < holders:
             return weak("Few instances reach the bound: it is only about the most seen so far.")
         expected = chance.nodes_with_more(limit.count, len(fitting), len(members))
-        return by_chance(expected, beyond, "instances with more values")
+        unlikely = by_chance(expected, beyond, "instances with more values")
+        return unlikely or bound_objection(holders - beyond, holders)
 
     def _disjoint_properties(self, relations: list[Relation], seen: int) -> Objection | None:
         expected = min((chance.shared_pairs(*two) for two in combinations(relations, 2)), default=0)
@@ -144,6 +146,13 @@ def objection_from_counts(
         case _:
             return None
     return weak("It rests on absence, which cannot be compared with chance on a server's data.")
+
+
+def bound_objection(within: int, holders: int) -> Objection | None:
+    """An upper bound that a few of few exceed is more likely the tail of a distribution."""
+    if within < holders and wilson_interval(Counts(holders, within))[0] < _LEAST_FOR_A_BROKEN_BOUND:
+        return weak(f"{holders - within:,} of only {holders:,} already exceed the bound.")
+    return None
 
 
 def disjointness_objection(

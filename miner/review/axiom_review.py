@@ -6,21 +6,19 @@ from functools import cached_property
 from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model import axioms as ax
-from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
-from miner.model.datatypes import with_supertypes
-from miner.model.vocabulary import RDF
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.absence import Absence, objection_from_counts
 from miner.review.axiom_selection import AxiomSelection
 from miner.review.breadth import Breadth
+from miner.review.intent import Intent
 from miner.review.merit import own_objection
 from miner.review.owl_dl import Profile
 from miner.review.populations import Populations
 from miner.review.precedence import precedence
 from miner.review.questions import Questions
-from miner.review.reasons import Hidden, Objection, Wording, weak
+from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.taxonomy import Taxonomy, named_pair, reversal
 from miner.syntax.functional_writer import functional
 
@@ -40,6 +38,7 @@ class AxiomReview:
         self._wording = wording
         self._profile = Profile(ontology, data, wording)
         self._taxonomy = taxonomy
+        self._intent = Intent(ontology, wording)
         self._tests = None
         if data and populations:
             absence = Absence(data, populations, tolerance.error_rate)
@@ -119,21 +118,8 @@ class AxiomReview:
         return (
             reversal(axiom, self._reasoner, self._wording)
             or self._taxonomy.mistyped(axiom, self._reasoner, self._wording)
-            or self._narrowed_datatype(axiom)
+            or self._intent.objection(candidate)
         )
-
-    def _narrowed_datatype(self, axiom: ax.Axiom) -> Objection | None:
-        """Whole numbers so far are no reason to forbid the decimals that the ontology allows."""
-        match axiom:
-            case ax.PropertyRange(property, ex.Datatype(narrow)) | ax.SubClassOf(
-                _, ex.AllValuesFrom(property, ex.Datatype(narrow))
-            ):
-                for wide in with_supertypes(narrow)[1:-1]:
-                    stated = ax.PropertyRange(property, ex.Datatype(wide))
-                    if wide != RDF.PlainLiteral and stated in self._ontology.axioms:
-                        told = self._wording.quoted([stated])
-                        return weak(f"It narrows {told} only to what the data happens to hold.")
-        return None
 
     def _choose(
         self,

@@ -11,7 +11,7 @@ from miner.model.candidates import Candidate, Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
-from miner.ontology.reasoning.hermit import Verdict, find_java, run_hermit
+from miner.ontology.reasoning.hermit import Hermit, Verdict, find_java
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.consequences import consequence
 from miner.review.owl_dl import Profile
@@ -79,9 +79,11 @@ def reasoner_problems(
     if not added:
         return []
 
+    hermit = Hermit(ontology.triples, job)
+
     @cache
     def verdict(chosen: frozenset[ax.Axiom]) -> Verdict:
-        return run_hermit(ontology.triples, [one for one in added if one in chosen], job)
+        return hermit.verdict([one for one in added if one in chosen])
 
     job.progress("Checking with HermiT")
     whole = verdict(frozenset(added))
@@ -109,7 +111,8 @@ def _explained(
         group = next(likely, among)
         if group in suspects:
             suspects.remove(list(group))
-        return _least(list(group), [], fails)
+        least = _least(list(group), [], fails)
+        return least if fails(least) else list(group)  # HermiT may have run out of time since
 
     # An inconsistent ontology hides its other faults, so each cause is set aside once it is named.
     remaining = list(added)

@@ -88,7 +88,13 @@ class Questions:
         for name in sorted(names, key=lambda one: one.iri):
             for term, is_smaller in self._taxonomy.twins(name.iri):
                 twin = ex.Class(term)
-                if twin not in names and (variant := _replaced(axiom, name, twin)):
+                # To go from a class to a smaller subclass is a real refinement.
+                if twin in names or (
+                    not _is_about_every_member(axiom, name)
+                    and self._taxonomy.refines(name.iri, term)
+                ):
+                    continue
+                if variant := _replaced(axiom, name, twin):
                     yield name, twin, variant, is_smaller
 
 

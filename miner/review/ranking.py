@@ -12,6 +12,7 @@ from miner.model.vocabulary import is_reserved
 from miner.review.confidence import wilson_interval
 from miner.review.populations import Populations
 from miner.review.reasons import Hidden
+from miner.review.shape_scopes import Scopes
 from miner.review.taxonomy import Taxonomy
 
 _ANNOTATION = "a shape on a label or a comment"
@@ -52,7 +53,8 @@ _PER_EARLIER_ON_ITS_SUBJECT = 0.1
 
 
 class Ranking:
-    def __init__(self, populations: Populations | None, taxonomy: Taxonomy) -> None:
+    def __init__(self, populations: Populations | None, taxonomy: Taxonomy, scopes: Scopes) -> None:
+        self._scopes = scopes
         self._populations = populations
         self._taxonomy = taxonomy
 
@@ -62,7 +64,7 @@ class Ranking:
         for review in reviews:
             if review.hidden_as in (Hidden.IMPLIED, Hidden.ENTAILED):
                 implied.update(review.because)
-        described = [_kind_and_subject(one.statement) for one in recommended]
+        described = [_kind_and_subject(one.statement, self._scopes) for one in recommended]
         gains = [
             _WORTH.get(kind, _OTHER_WORTH)
             * _evidence(one, implied[one.statement])
@@ -107,9 +109,10 @@ def _evidence(candidate: Candidate, implied: int) -> float:
     return certainty * log2(1 + trials) * (1 + _PER_DOUBLING_OF_THE_IMPLIED * log2(1 + implied))
 
 
-def _kind_and_subject(statement: Statement) -> tuple[object, object]:
+def _kind_and_subject(statement: Statement, scopes: Scopes) -> tuple[object, object]:
     match statement:
-        case sh.Shape(constraints):
+        case sh.Shape():
+            scope, constraints = scopes.split(statement)
             if len(constraints) == 1:
                 (constraint,) = constraints
                 if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
@@ -122,7 +125,7 @@ def _kind_and_subject(statement: Statement) -> tuple[object, object]:
                     if isinstance(path, str) and is_reserved(path):
                         return _ANNOTATION, path
                     return kinds.pop() if len(kinds) == 1 else sh.Shape, path
-            return sh.Shape, statement.targets
+            return sh.Shape, scope
         case ax.SubClassOf(sub, sup):
             return type(sup), sup.property.iri if isinstance(sup, ex.Restriction) else sub
         case ax.Characteristic(trait, property):

@@ -16,6 +16,7 @@ from miner.review.populations import Populations
 from miner.review.ranking import Ranking
 from miner.review.reasons import Hidden, Wording
 from miner.review.shape_review import ShapeReview
+from miner.review.shape_scopes import Scopes
 from miner.review.taxonomy import Taxonomy
 from miner.syntax.names import Names
 
@@ -37,8 +38,9 @@ class Reviewer:
         wording = Wording(names)
         taxonomy = Taxonomy(ontology, populations, names, tolerance.error_rate)
         self._axioms = AxiomReview(ontology, whole, populations, taxonomy, wording, tolerance)
-        self._shapes = ShapeReview(data, populations, taxonomy, wording, tolerance)
-        self._ranking = Ranking(populations, taxonomy)
+        scopes = Scopes(data, populations)
+        self._shapes = ShapeReview(scopes, taxonomy, wording, tolerance)
+        self._ranking = Ranking(populations, taxonomy, scopes)
         self._lock = RLock()
 
     def with_status(self, candidate: Candidate) -> Candidate:

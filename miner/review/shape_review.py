@@ -5,12 +5,11 @@ from collections.abc import Collection, Hashable, Iterator
 from operator import itemgetter
 from typing import Any
 
-from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
+from miner.model.candidates import Candidate, Counts, Review, Statement, Status, Tolerance
+from miner.review.absence import bound_objection
 from miner.review.merit import own_objection
-from miner.review.populations import Populations
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.shape_index import Entry, ShapeIndex, entry_for
 from miner.review.shape_logic import classes_allowed
@@ -24,13 +23,12 @@ _RECOMMENDED = Review(recommended=True)
 class ShapeReview:
     def __init__(
         self,
-        data: Dataset | None,
-        populations: Populations | None,
+        scopes: Scopes,
         taxonomy: Taxonomy,
         wording: Wording,
         tolerance: Tolerance,
     ) -> None:
-        self._scopes = Scopes(data, populations)
+        self._scopes = scopes
         self._taxonomy = taxonomy
         self._wording = wording
         self._tolerance = tolerance
@@ -49,7 +47,9 @@ class ShapeReview:
         ]
         for shape, candidate in candidates.items():
             job.check()
-            if objection := own_objection(candidate, self._tolerance, rejected):
+            if objection := own_objection(candidate, self._tolerance, rejected) or _broken_bound(
+                candidate.counts
+            ):
                 if objection not in alike:
                     alike[objection] = Review(Status.NEW, False, *objection)
                 reviews[shape] = alike[objection]
@@ -125,3 +125,11 @@ class ShapeReview:
             covering,
             key=lambda scope: (len(covering[scope]), sorted(standing(one.term) for one in scope)),
         )
+
+
+def _broken_bound(counts: Counts) -> Objection | None:
+    for part in counts.constraints if counts.exceptions else ():
+        is_bound = isinstance(part.constraint, sh.MaxCount) and part.constraint.count > 1
+        if is_bound and (found := bound_objection(part.trials - part.violations, part.trials)):
+            return found
+    return None

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from miner.evidence.dataset import Dataset
+from miner.evidence.shapes.guards import guarded
 from miner.graph.nodesets import NodeSet, contains, union
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy, Typing
@@ -23,16 +24,11 @@ class Scopes:
         self._hierarchy = data.hierarchy if data else Hierarchy()
         self._wider: dict[Term, frozenset[Term]] = {}
 
-    def split(self, shape: sh.Shape) -> tuple[Scope, Iterable[sh.Constraint]]:
+    def split(self, shape: sh.Shape) -> tuple[Scope, frozenset[sh.Constraint]]:
         """Reads a class that had to be spelt as a guard on the typing property as its target."""
-        if len(shape.constraints) == 1 and isinstance(only := next(iter(shape.constraints)), sh.Or):
-            typed = sh.Target(sh.TargetKind.SUBJECTS_OF, self._type_property)
-            if shape.targets == {typed} and len(only.shapes) == 2:
-                first, second = only.shapes
-                for guard, then in ((first, second), (second, first)):
-                    if (classes := self._guarding(guard)) and isinstance(then, sh.Shape):
-                        targets = (sh.Target(sh.TargetKind.CLASS, one) for one in classes)
-                        return frozenset(targets), then.constraints
+        if (found := guarded(shape, self._type_property)) and (classes := _guarding(found[0])):
+            targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in classes)
+            return targets, found[1].constraints
         return shape.targets, shape.constraints
 
     def covering(self, scopes: Iterable[Scope]) -> dict[Scope, list[Scope]]:
@@ -92,19 +88,15 @@ class Scopes:
         typed = self._populations.typed
         return union(map(typed.asserted_instances, typed.data_hierarchy.descendants(term)))
 
-    def _guarding(self, branch: sh.Nested) -> Iterable[Term]:
-        match sole_constraint(branch):
-            case sh.Not(guard) if isinstance(test := sole_constraint(guard), sh.Property):
-                if (
-                    isinstance(test.shape, sh.Shape)
-                    and test.shape.path == self._type_property
-                    and len(test.shape.constraints) == 1
+
+def _guarding(guard: sh.Shape) -> Iterable[Term]:
+    match sole_constraint(guard):
+        case sh.Property(sh.Shape(constraints)) if len(constraints) == 1:
+            match next(iter(constraints)):
+                case sh.HasValue(term):
+                    return [term]
+                case sh.Qualified(inner, 1, None) if isinstance(
+                    some := sole_constraint(inner), sh.In
                 ):
-                    match next(iter(test.shape.constraints), None):
-                        case sh.HasValue(term):
-                            return [term]
-                        case sh.Qualified(inner, 1, None) if isinstance(
-                            some := sole_constraint(inner), sh.In
-                        ):
-                            return some.members
-        return ()
+                    return some.members
+    return ()

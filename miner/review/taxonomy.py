@@ -165,6 +165,13 @@ class Taxonomy:
                 return Objection(Hidden.WEAK, told, because)
         return None
 
+    def refines(self, term: Term, twin: Term) -> bool:
+        """Whether the ontology puts the class below its twin, and the data gives it fewer."""
+        return self._ontology.hierarchy.is_strictly_below(term, twin) and (
+            term,
+            True,
+        ) in self.twins(twin)
+
     def better_known(self, term: Term) -> Term:
         """The one to speak of, among the class and its twins."""
         return min([term, *(twin for twin, _ in self.twins(term))], key=self.standing)

@@ -9,9 +9,11 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib.util import find_spec
+from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,11 +21,13 @@ from miner.errors import AxiomineError
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.terms import Term, Triple, is_literal
+from miner.model.terms import Term, Triple, is_iri, is_literal
 from miner.model.values import is_well_formed
-from miner.model.vocabulary import OWL, RDF, is_reserved
+from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
 from miner.syntax.owl_rdf_writer import axiom_triples
 
+SECONDS_FOR_INDIVIDUALS = 60.0
+_FEW_ASSERTIONS = 1000
 _MAIN_CLASS = "org.semanticweb.HermiT.cli.CommandLine"
 _HEADING = "equivalent to"
 _POLL_SECONDS = 0.05
@@ -57,15 +61,48 @@ def find_java() -> str | None:
     return java if java and _starts(java) else None
 
 
-def run_hermit(triples: Iterable[Triple], axioms: Iterable[ax.Axiom], job: Job) -> Verdict:
-    """Reasons over an ontology's triples together with further axioms."""
+class Hermit:
+    """Reasons over an ontology's triples together with further axioms.
+
+    Thousands of individuals can keep HermiT busy for hours. With many, it judges the classes
+    without them, and then has a limited time for them; the job is warned if it runs out.
+    """
+
+    def __init__(self, triples: Sequence[Triple], job: Job) -> None:
+        self._job = job
+        self._whole = triples
+        self._schema = [triple for triple in triples if not _is_assertion(triple)]
+        self._has_time = True
+
+    def verdict(self, axioms: Sequence[ax.Axiom]) -> Verdict:
+        if len(self._whole) - len(self._schema) <= _FEW_ASSERTIONS:
+            return run_hermit(self._whole, axioms, self._job)
+        of_classes = run_hermit(self._schema, axioms, self._job)
+        if of_classes.consistent and self._has_time:
+            try:
+                if not run_hermit(
+                    self._whole, axioms, self._job, SECONDS_FOR_INDIVIDUALS
+                ).consistent:
+                    return Verdict(consistent=False)
+            except TimeoutError:
+                self._has_time = False
+                self._job.warn(
+                    "HermiT checked the classes, but did not finish with the individuals "
+                    f"in {SECONDS_FOR_INDIVIDUALS:g} seconds."
+                )
+        return of_classes
+
+
+def run_hermit(
+    triples: Iterable[Triple], axioms: Iterable[ax.Axiom], job: Job, seconds: float = inf
+) -> Verdict:
     job.check()
     with tempfile.TemporaryDirectory(prefix="axiomine-") as folder:
         source, result = Path(folder, "ontology.nt"), Path(folder, "result.txt")
         with source.open("w", encoding="utf-8") as file:
             for group in (filter(_is_usable, triples), _with_declarations(axioms)):
                 file.writelines(f"{s} {p} {o} .\n" for s, p, o in group)
-        status = _run(_command(source), result, job)
+        status = _run(_command(source), result, job, time.monotonic() + seconds)
         output = result.read_text(encoding="utf-8", errors="replace")
     if "Inconsistent ontology" in output:
         return Verdict(consistent=False)
@@ -88,7 +125,7 @@ def _command(source: Path) -> list[str]:
     ]
 
 
-def _run(command: list[str], result: Path, job: Job) -> int:
+def _run(command: list[str], result: Path, job: Job, deadline: float) -> int:
     with result.open("wb") as output:
         try:
             process = subprocess.Popen(
@@ -102,6 +139,8 @@ def _run(command: list[str], result: Path, job: Job) -> int:
             raise ReasonerError(f"Java could not be started: {error}") from None
         try:
             while (status := process.poll()) is None:
+                if time.monotonic() > deadline:
+                    raise TimeoutError
                 job.wait(_POLL_SECONDS)
             return status
         finally:
@@ -120,10 +159,18 @@ def _starts(java: str) -> bool:
     return run.returncode == 0
 
 
-def _is_usable(triple: Triple) -> bool:
-    """HermiT would download an import, and give up at an ill-formed literal."""
+def _is_assertion(triple: Triple) -> bool:
+    """Or an annotation with a property of the ontology's own, which is as little needed."""
     _, predicate, value = triple
-    if predicate == OWL.imports or value == OWL.Ontology:
+    if predicate == RDF.type:
+        return value == OWL.NamedIndividual or (is_iri(value) and not is_reserved(value))
+    return not is_reserved(predicate)
+
+
+def _is_usable(triple: Triple) -> bool:
+    """HermiT would download an import, stop at an ill-formed literal, and read labels in vain."""
+    _, predicate, value = triple
+    if predicate in (OWL.imports, RDFS.label, RDFS.comment) or value == OWL.Ontology:
         return False
     return not is_literal(value) or is_well_formed(value)
 

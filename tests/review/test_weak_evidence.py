@@ -1,0 +1,131 @@
+import numpy as np
+import pytest
+
+from miner.graph.relation import Relation
+from miner.review import chance
+from miner.review.reasons import Hidden
+from tests.support.reviewing import many, ontology_of, outcomes, reviews_of
+
+YES, WEAK = "recommended", Hidden.WEAK
+CROWD = many(":z# a :Crowd .", 2000)
+APART = "DisjointClasses(:A :B)"
+
+
+def test_expected_coincidences_agree_with_shuffled_data():
+    random = np.random.default_rng(1)
+    sources, targets, others = (random.integers(60, size=150) for _ in range(3))
+    first, second = Relation.of(sources, targets), Relation.of(others, random.permutation(targets))
+    shuffles = [Relation.of(first.sources, random.permutation(first.targets)) for _ in range(400)]
+    loops = np.mean([(one.sources == one.targets).sum() for one in shuffles])
+    shared = np.mean([np.isin(one.keys(), second.keys()).sum() for one in shuffles])
+    several = np.mean([(np.bincount(random.integers(200, size=150)) > 1).sum() for _ in shuffles])
+    assert chance.loops(first) == pytest.approx(loops, rel=0.12)
+    assert chance.shared_pairs(first, second) == pytest.approx(shared, rel=0.12)
+    assert chance.nodes_with_more(1, 150, 200) == pytest.approx(several, rel=0.05)
+
+
+def test_disjointness_needs_an_overlap_that_chance_would_have_given():
+    data = many(":a# a :A .", 30) + many(":b# a :B .", 30)
+    assert outcomes([APART], data) == [YES]
+    assert outcomes([APART], data + CROWD) == [WEAK]
+
+
+def test_a_large_class_cannot_carry_a_small_one_that_lies_inside_it():
+    assert outcomes([APART], many(":a# a :A .", 1000) + many(":a# a :B .", 20)) == [WEAK]
+
+
+FAMILIES = many(":a# a :A, :Upper .", 100) + many(":u# a :Upper .", 100) + many(":b# a :B .", 100)
+GENERAL = "DisjointClasses(:Upper :B)"
+
+
+def test_only_the_most_general_pair_is_recommended():
+    assert outcomes([APART, GENERAL, "SubClassOf(:A :Upper)"], FAMILIES)[:2] == [
+        Hidden.IMPLIED,
+        YES,
+    ]
+    assert outcomes([APART], FAMILIES) == [Hidden.NOT_GENERAL]
+    assert outcomes([APART, GENERAL], FAMILIES, rejected=[GENERAL])[0] == YES
+
+
+def test_a_pair_is_the_most_general_if_the_wider_class_really_overlaps():
+    assert outcomes([APART], FAMILIES + many(":u# a :B .", 100)) == [YES]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "FunctionalObjectProperty(:p)",
+        "InverseFunctionalObjectProperty(:p)",
+        "SubClassOf(:Crowd ObjectMaxCardinality(1 :p))",
+    ],
+)
+def test_single_values_of_a_rare_property_say_little(text):
+    for count, expected in ((30, WEAK), (1000, YES)):
+        links = "".join(f":z{n} :p :z{n + 1000} . " for n in range(count))
+        assert outcomes([text], CROWD + links) == [expected]
+
+
+@pytest.mark.parametrize("trait", ["Irreflexive", "Asymmetric"])
+def test_loops_must_have_been_possible(trait):
+    onward = "".join(f":n{a} :p :n{b} . " for a in range(60) for b in range(a + 1, a + 9))
+    between_kinds = "".join(f":n{a} :p :m{b} . " for a in range(60) for b in range(9))
+    assert outcomes([f"{trait}ObjectProperty(:p)"], onward) == [YES]
+    assert outcomes([f"{trait}ObjectProperty(:p)"], between_kinds) == [WEAK]
+
+
+@pytest.mark.parametrize(
+    ("value", "expected"),
+    [('"AB-#"', YES), ("#", YES), ('"Lake No #"', WEAK), ("#.5", WEAK), ("#0000", WEAK)],
+)
+def test_a_key_is_a_code_and_not_a_name_or_a_measurement(value, expected):
+    assert outcomes(["HasKey(:A () (:r))"], many(f":a# a :A ; :r {value} .", 50)) == [expected]
+
+
+DOMAINS = ["ObjectPropertyDomain(:p :Dog)", "ObjectPropertyDomain(:p :Animal)"]
+DOGS = many(":d# a :Dog ; :p :o .", 100) + CROWD
+ANIMALS = ontology_of("SubClassOf(:Dog :Animal)", "SubClassOf(:Cat :Animal)")
+
+
+def test_a_domain_is_narrow_only_if_the_data_had_other_kinds_to_offer():
+    assert outcomes(DOMAINS, DOGS, ANIMALS) == [WEAK, YES]
+    assert outcomes(DOMAINS, DOGS + many(":c# a :Cat .", 50), ANIMALS) == [YES, Hidden.IMPLIED]
+
+
+def test_a_domain_is_widened_to_take_in_its_exceptions():
+    data = DOGS + many(":c# a :Cat .", 50) + many(":c# :p :o .", 4)
+    assert outcomes(DOMAINS, data, ANIMALS) == [WEAK, YES]
+
+
+def test_a_whole_class_of_exceptions_is_not_noise():
+    data = many(":a# a :A ; :p :o .", 400) + CROWD
+    domain, some = "ObjectPropertyDomain(:p :A)", "SubClassOf(:A ObjectHasValue(:p :o))"
+    assert outcomes([domain, some], data + many(":z# :p :o . :y# a :A .", 12)) == [YES, YES]
+    reviews = reviews_of([domain, some], data + many(":b# a :B ; :p :o . :c# a :A, :C .", 12))
+    assert [review.hidden_as for review in reviews] == [WEAK, WEAK]
+    assert "12 of the 12 instances of B" in reviews[0].explanation
+
+
+def test_a_few_untyped_instances_do_not_hide_an_inclusion():
+    data = many(":c# a :Capital .", 100) + many(":c# a :City .", 300, start=3) + CROWD
+    ontology = ontology_of("SubClassOf(:Capital :Place)", "SubClassOf(:City :Place)")
+    assert outcomes(["SubClassOf(:Capital :City)"], data, ontology) == [YES]
+
+
+def test_a_declared_datatype_is_not_narrowed_to_what_happens_to_be_there():
+    data, narrow = many(":a# :r # .", 50), "DataPropertyRange(:r xsd:integer)"
+    assert outcomes([narrow], data) == [YES]
+    assert outcomes([narrow], data, ontology_of("DataPropertyRange(:r xsd:decimal)")) == [WEAK]
+
+
+def test_the_ontologys_own_individuals_are_not_merged():
+    data, text = many(":a# :p :b# .", 200) + ":a1 :p :b2 .", "FunctionalObjectProperty(:p)"
+    declared = "ObjectPropertyRange(:p :B)"
+    assert outcomes([text], data, ontology_of(declared)) == [YES]
+    assert outcomes([text], data, ontology_of(declared, individuals=data)) == [WEAK]
+
+
+def test_instances_that_contradict_the_ontology_are_no_evidence():
+    data = many(":t# a :Period, :Person, :Agent .", 50) + many(":a# a :Agent .", 500)
+    text = "SubClassOf(:Period :Agent)"
+    assert outcomes([text], data) == [YES]
+    assert outcomes([text], data, ontology_of("DisjointClasses(:Period :Person)")) == [WEAK]
