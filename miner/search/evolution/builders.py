@@ -40,7 +40,8 @@ def builder_of(part: Any) -> Builder:
         else child.build
         for child in children
     ]
-    make = _maker(type(part))
+    kind: Any = type(part)
+    make = _maker(kind)
     return Builder(slots, lambda terms: make([build(terms) for build in inner]))
 
 

@@ -29,6 +29,7 @@ class ClassicSearch:
         present = {individual.genes.phenotype for individual in elite}
         offspring: list[Offspring] = []
         for chromosome in self._chromosomes(ranked, count):
+            job.check()
             phenotype = self._genetics.express(chromosome)
             phenotype = phenotype and self._families.narrowed(phenotype)
             if phenotype and phenotype not in present:

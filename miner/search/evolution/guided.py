@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from math import ceil, log1p
+from math import log1p
 from random import Random
 
 from miner.evidence.typed_graph import TypedGraph
@@ -14,9 +14,9 @@ from miner.search.evolution.population import Individual, Offspring, Score
 from miner.search.evolution.waiting_list import WaitingList
 from miner.search.evolution.witnesses import OPEN, Draft, Witnesses
 
-_DRAFTS_FOR_EACH = 1.5
+_DRAFTS_FOR_EACH, _MOST_DRAFTS_FOR_EACH = 1.1, 2
 _BLIND_DRAWS_FOR_EACH = 3
-_MUTANT_SHARE = 0.35
+_MUTANT_SHARE = 0.2
 _REGROWN_SHARE = 0.3  # of mutants: those that get a new subtree, not only a new term
 _UNACCEPTED_MERIT = 0.2
 _LEAST_GUIDED_SHARE = 0.25
@@ -54,8 +54,10 @@ class GuidedSearch:
         self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
     ) -> list[Offspring]:
         self._waiting.learn(self._scores)
-        for draft in self._drafts(ranked, ceil(count * _DRAFTS_FOR_EACH)):
+        for made, draft in enumerate(self._drafts(ranked, count * _MOST_DRAFTS_FOR_EACH)):
             job.check()
+            if made > count * _DRAFTS_FOR_EACH and self._waiting.size >= count:
+                break
             if not draft.family.is_allowed or not self._witnesses.complete(draft):
                 continue
             for finished in (draft, *draft.siblings):

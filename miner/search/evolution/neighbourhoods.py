@@ -1,7 +1,7 @@
 """What the index says of single nodes, and which nodes fit a clue."""
 
-from collections.abc import Sequence
-from functools import cached_property, lru_cache, reduce
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache, reduce
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from miner.graph.relation import Relation
 from miner.model.terms import Term
 from miner.search.evolution.clues import Clue, Says
 
-_REMEMBERED_NODES = 1 << 16
+_remembered = lru_cache(1 << 16)
 _MOST_VALUES = 200  # of one node and property; a hub can have millions
 
 
@@ -21,11 +21,11 @@ class Neighbourhoods:
         self._typed = typed
         self._graph = typed.graph
         self._memo = Memo(32 << 20)
-        remembered = lru_cache(_REMEMBERED_NODES)
-        self.term = remembered(self._graph.terms.__getitem__)
-        self.types = remembered(self._types)
-        self.properties = remembered(self._properties)
-        self.values = remembered(self._values)
+        self.term = _remembered(self._graph.terms.__getitem__)
+        self.types = _remembered(self._types)
+        self.properties = _remembered(self._properties)
+        self.values = cache(self._values)
+        self.value_terms = cache(self._value_terms)
 
     def fitting(self, clue: Clue, terms: Sequence[Term]) -> NodeSet:
         """The trials that fit the clue, as far as its slots are filled."""
@@ -64,10 +64,18 @@ class Neighbourhoods:
         numbers = (self._incoming if inverse else self._outgoing).targets_of(node)
         return [self._graph.predicates[number] for number in numbers.tolist()]
 
-    def _values(self, node: int, property: Term, inverse: bool) -> list[int]:
-        values = self._graph.relation(property, inverse).targets_of(node)
-        spread: list[int] = values[:: 1 + len(values) // _MOST_VALUES].tolist()
-        return spread
+    def _values(self, property: Term, inverse: bool) -> Callable[[int], list[int]]:
+        relation = self._graph.relation(property, inverse)
+
+        def of(node: int) -> list[int]:
+            values = relation.targets_of(node)
+            return list(values[:: 1 + len(values) // _MOST_VALUES].tolist())
+
+        return _remembered(of)
+
+    def _value_terms(self, property: Term, inverse: bool) -> Callable[[int], list[Term]]:
+        values = self.values(property, inverse)
+        return _remembered(lambda node: list(map(self.term, values(node))))
 
     @cached_property
     def _outgoing(self) -> Relation:

@@ -33,6 +33,7 @@ class WaitingList:
     def __init__(self) -> None:
         self._kinds: dict[Hashable, _Kind] = {}
         self._under_way: list[tuple[Phenotype, _Kind]] = []
+        self.size = 0
 
     def add(self, draft: Draft, phenotype: Phenotype) -> None:
         repeats_a_term = len(set(draft.terms)) < len(draft.terms)  # as most tautologies do
@@ -42,6 +43,7 @@ class WaitingList:
             leanness = draft.family.leanness
             kind = self._kinds[key] = _Kind(leanness, prod(draft.agreement) * leanness)
         kind.waiting.append(phenotype)
+        self.size += 1
 
     def learn(self, scores: Mapping[Phenotype, Score]) -> None:
         """From the scores of those taken last."""
@@ -62,4 +64,5 @@ class WaitingList:
                     break
                 share = min(most, count - len(taken), len(kind.waiting))
                 taken += [(kind.waiting.popleft(), kind) for _ in range(share)]
+        self.size -= len(taken)
         return [phenotype for phenotype, _ in taken]

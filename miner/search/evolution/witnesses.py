@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 OPEN = ""
 _MOST_WITNESSES = 24
-_MOST_SIBLINGS = 2
+_MOST_SIBLINGS = 3
 
 
 @dataclass(slots=True)
@@ -93,18 +93,22 @@ class Witnesses:
         )
 
     def _fill_step(self, clue: Clue, nodes: list[int], draft: Draft) -> bool:
-        around = self._around
-        if not self._elect(clue, [around.properties(node, clue.inverse) for node in nodes], draft):
-            return False
-        if not clue.inner:
-            return True
-        property = clue.term if clue.slot is None else draft.terms[clue.slot]
-        reached = [
-            found for node in nodes if (found := around.values(node, property, clue.inverse))
-        ]
-        if (inner := clue.inner[0]).says is Says.SELF:  # any of a node's values may be the one
-            return self._elect(inner, [list(map(around.term, found)) for found in reached], draft)
-        return self._fill(inner, list(map(self._pick, reached)), draft)
+        around, inverse = self._around, clue.inverse
+        if clue.slot is not None or not clue.inner:
+            ballots = [around.properties(node, inverse) for node in nodes]
+            if not self._elect(clue, ballots, draft):
+                return False
+            if not clue.inner:
+                return True
+        inner, property = clue.inner[0], clue.term if clue.slot is None else draft.terms[clue.slot]
+        if inner.says is Says.SELF:  # any of a node's values may be the one
+            return self._elect(
+                inner, list(map(around.value_terms(property, inverse), nodes)), draft
+            )
+        reached = list(filter(None, map(around.values(property, inverse), nodes)))
+        if clue.slot is None:
+            draft.agreement.append(len(reached) / len(nodes))
+        return bool(reached) and self._fill(inner, list(map(self._pick, reached)), draft)
 
     def _elect(self, clue: Clue, ballots: list[list[Term]], draft: Draft) -> bool:
         """A witness's ballot lists the terms that would make the clue true of it."""
