@@ -35,13 +35,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from dataclasses import asdict, replace
+    from dataclasses import replace
 
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import deliver
-    from miner.search.survey.surveying import SurveySettings, survey
+    from miner.search.survey.surveying import SurveySettings
     from miner.syntax.names import PROPERTY_KINDS, Kind
-    from miner.workflows.runs import collect
+    from miner.workflows.runs import survey_run
 
     settings = SurveySettings(
         axioms=options.only != "shapes",
@@ -60,8 +60,6 @@ def run(options: Namespace, job: Job) -> int:
         classes=tuple(resolve(name, Kind.CLASS) for name in options.classes),
         properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
     )
-    stored = {name: value for name, value in asdict(settings).items() if name != "tolerance"}
-    found = survey(workspace.dataset, settings, job)
-    surveyed = collect("survey", stored, found, workspace, settings.tolerance, job)
+    surveyed = survey_run(settings, workspace, job)
     deliver(surveyed, workspace.names, options.output, only_recommended=not options.all)
     return 0
