@@ -31,6 +31,9 @@ class Part(NamedTuple):
     constraint: sh.Constraint
 
 
+_NO_LITERAL = Part(None, sh.NodeKind(SH.BlankNodeOrIRI))
+
+
 @dataclass
 class NodeShape:
     targets: frozenset[sh.Target]
@@ -52,6 +55,16 @@ class NodeShape:
         ]
         own += [sh.on_path(path, *found) for path, found in on_paths.items() if path]
         return sh.Shape(frozenset(own), targets=self.targets)
+
+    def drop_implied(self) -> None:
+        """What has violations stays, so that a validator finds all that were counted."""
+        violated = {
+            part
+            for one in self.candidates
+            if one.shape and one.counts.misses
+            for part in parts_of(one.shape)
+        }
+        self.parts -= {part for part in self.parts - violated if _is_implied(part, self.parts)}
 
     def has_room_for(self, parts: set[Part]) -> bool:
         """A property shape in a closed shape allows its path, which must be allowed already."""
@@ -76,9 +89,10 @@ def parts_of(shape: sh.Shape) -> set[Part]:
 def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) -> list[NodeShape]:
     """In an order that does not depend on the candidates'. Leaves out what `existing` says."""
     known_shapes = set(existing)
-    known = {
-        (target, part) for one in known_shapes for part in _said(one) for target in one.targets
-    }
+    known: dict[sh.Target, set[Part]] = defaultdict(set)
+    for one in known_shapes:
+        for target in one.targets:
+            known[target] |= _said(one)
     groups: dict[object, list[NodeShape]] = defaultdict(list)
     for candidate, shape in _in_order(candidates):
         name, about = _naming(candidate, shape)
@@ -93,7 +107,7 @@ def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) 
         parts = {
             part
             for part in parts_of(shape)
-            if any((target, part) not in known for target in shape.targets)
+            if not all(_follows(part, known[target], target) for target in shape.targets)
         }
         if not parts:
             continue
@@ -107,7 +121,22 @@ def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) 
         home.parts |= parts
         home.candidates.append(candidate)
     laid_out = [one for group in groups.values() for one in group]
+    for node in laid_out:
+        node.drop_implied()
     return sorted(laid_out, key=lambda one: (one.name, one.whole is not None))
+
+
+def _follows(part: Part, said: set[Part], target: sh.Target) -> bool:
+    never_literal = target.kind in (sh.TargetKind.CLASS, sh.TargetKind.SUBJECTS_OF)
+    return part in said or _is_implied(part, said) or (never_literal and part == _NO_LITERAL)
+
+
+def _is_implied(part: Part, said: set[Part]) -> bool:
+    """Some value fits, since there is a value and every value fits."""
+    match part.constraint:
+        case sh.Qualified(sh.Shape(tests, None), 1, None):
+            return all(Part(part.path, one) in said for one in (*tests, sh.MinCount(1)))
+    return False
 
 
 def _said(shape: sh.Shape) -> set[Part]:

@@ -96,6 +96,7 @@ def test_what_was_planted_is_found_with_its_counts(found, text, confirmations, t
         "Person: attends class School",  # only students attend
         "City: area datatype xsd:decimal",  # 1 is a number too
         "City: planet in {earth}",
+        "Person: loves in {city0, city1}",  # there are other cities
         "Irreflexive: worksFor",  # could not have failed
         "City DisjointWith School",  # chance would hardly have made them meet
         "Person SubClassOf Student",
@@ -114,6 +115,12 @@ def test_observed_limits_come_on_request(data, setting, text):
 def test_at_error_rate_zero_a_rare_value_belongs_to_the_list(data):
     found = by_text(surveyed(data, tolerance=Tolerance(0)))
     assert found['Person: status in {"active", "actve", "away", "retired"}'].counts.misses == 0
+
+
+def test_all_the_instances_of_a_class_are_a_code_list():
+    turtle = entities(20, ":a# a :Car ; :paint :red . :b# a :Car ; :paint :blue .")
+    data = dataset_of(turtle + ":red a :Colour . :blue a :Colour .")
+    assert "Car: paint in {blue, red}" in by_text(surveyed(data))
 
 
 def test_a_selected_class_gets_what_it_inherits_and_nothing_of_others(data):

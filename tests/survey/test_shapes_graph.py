@@ -124,6 +124,17 @@ def test_each_class_has_one_node_shape_and_each_path_one_property_shape():
         assert set(Counter(one.shape.path for one in shape.constraints).values()) == {1}
 
 
+def test_what_an_axiom_only_repeats_is_not_written(found):
+    shapes = chosen(found, "Student: attends class School", "Student: attends minCount 1")
+    axioms = chosen(
+        found, "Student SubClassOf attends some School", "Student SubClassOf attends max 1"
+    )
+    [shape] = shapes_in(shapes_turtle(shapes + axioms, NAMES)).values()
+    assert shape.constraints == {
+        sh.on_path(EX.attends, sh.Class(EX.School), sh.MinCount(1), sh.MaxCount(1))
+    }
+
+
 def test_the_order_of_the_candidates_does_not_show(found):
     shuffled = list(found.values())
     Random(0).shuffle(shuffled)

@@ -43,7 +43,8 @@ def _candidates(
 ) -> Iterable[Candidate]:
     local = census.local
     # On a sample the products only show what is worth asking about.
-    trusted = [one.counts if local.typed.scope is None else None for one in proposals]
+    is_whole = local.typed.scope is None and not local.partial
+    trusted = [one.counts if is_whole else None for one in proposals]
     uncounted = [one.statement for one, known in zip(proposals, trusted, strict=True) if not known]
     recounted = iter(local.count(uncounted, job))
     kept = [

@@ -11,6 +11,7 @@ from miner.evidence.data_ranges import language_matches
 from miner.model import shapes as sh
 from miner.model.terms import is_blank
 from miner.model.vocabulary import XSD
+from miner.search.survey.census import Census
 from miner.search.survey.placement import Findings
 from miner.search.survey.sparse import row, with_entries
 from miner.search.survey.usage import Usage
@@ -33,11 +34,25 @@ def enumerations(usage: Usage) -> Iterator[Listed]:
         members = graph.terms.decode(ids)
         both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
         required = len(ids) == 1 and usage.placement.usual[cell]  # which sh:hasValue says
-        if not (both_booleans or required or any(map(is_blank, members))):
+        if not (
+            both_booleans
+            or required
+            or any(map(is_blank, members))
+            or _are_a_few(tally.census, ids)
+        ):
             columns, counts = row(usage.holders, cell)
             yield Listed(
                 cell, sh.In(frozenset(members)), int(counts[np.isin(columns, places)].sum())
             )
+
+
+def _are_a_few(census: Census, ids: NDArray) -> bool:
+    """Whether these are some instances of a class that has more, and so no code list."""
+    classes, counts = np.unique(census.types[ids].indices, return_counts=True)
+    whole = (len(census.typed.instances(census.classes[number].iri)) for number in classes)
+    return len(classes) > 0 and not any(
+        size == count for size, count in zip(whole, counts, strict=True)
+    )
 
 
 def language_lists(usage: Usage) -> Iterator[Listed]:
