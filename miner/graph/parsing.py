@@ -71,7 +71,9 @@ def _owl_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[lis
     from miner.syntax.owl_documents import document_triples
 
     text = whole_text(blocks, request.source, request.job)
-    triples, declared = document_triples(text, request.syntax, request.source, request.base)
+    triples, declared = document_triples(
+        text, request.syntax, request.source, request.base, job=request.job
+    )
     request.prefixes.update(declared)
     for start in range(0, len(triples), _BATCH_SIZE):
         yield triples[start : start + _BATCH_SIZE]
