@@ -14,6 +14,7 @@ from desktop.qt_application import Application
 from desktop.state import columns
 from desktop.state.listing import Show
 from miner.evidence.scoring import score
+from miner.files.bundled import GRAMMARS
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance
@@ -22,6 +23,7 @@ ROWS = 100_000
 _HEARTBEAT_MILLISECONDS = 5
 _BEATS_PER_MOVE = 20
 _BATCH = 1_000
+_GRAMMAR, _EFFORT = "class-implies-class.bnf", 40_000
 
 
 class Probe:
@@ -123,6 +125,15 @@ def table(probe: Probe) -> None:
     )
 
 
+def evolution(probe: Probe) -> None:
+    centre, runs = probe.window.centre, probe.session.runs
+    probe.session.set_tolerance(Tolerance(0.5))
+    grammar = {"grammar": (GRAMMARS / _GRAMMAR).read_text("utf-8"), "effort": _EFFORT}
+    probe.longest_stall(lambda: centre.open_tab("evolve").restore(grammar))
+    stall = probe.longest_stall(centre.run)
+    probe.timings[f"an evolution with live charts finds {len(runs.candidates):,} shapes"] = stall
+
+
 def tree(probe: Probe) -> None:
     pane, classes = probe.window.classes, probe.session.workspace.data_classes
     probe.measure(
@@ -155,7 +166,7 @@ def main(scenario: str, argument: str) -> None:
         start(probe, float(argument))
     else:
         probe.longest_stall(bool)
-        {"table": table, "tree": tree, "instances": instances}[scenario](probe)
+        {one.__name__: one for one in (table, evolution, tree, instances)}[scenario](probe)
     print(json.dumps(probe.timings), flush=True)
     os._exit(0)  # closing would ask about the decisions
 

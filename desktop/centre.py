@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
+    QApplication,
     QLineEdit,
     QPlainTextEdit,
     QSizePolicy,
@@ -16,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.method_tab import MethodTab
-from desktop.notices import WARNINGS, Notices
-from desktop.session import Session
+from desktop.notices import Notices
+from desktop.session import WARNINGS, Session
 from desktop.widgets import column, holding, tooltip
 from miner.workflows.project import PastRun, tolerance_from
 
@@ -113,7 +114,8 @@ class Centre(QWidget):
 
     def tab(self, name: str) -> MethodTab:
         if name not in self._tabs:
-            tab = self._tabs[name] = METHODS[_NAMES.index(name)].build(self._session)
+            with QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor):
+                tab = self._tabs[name] = METHODS[_NAMES.index(name)].build(self._session)
             tab.hide()
             self._pages.addWidget(tab)
             if tab.lower_pane:

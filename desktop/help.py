@@ -58,7 +58,7 @@ def show_about(window: QWidget) -> None:
         f'<td valign="middle"><h2>Axiomine {VERSION}</h2>'
         "Mines OWL axioms and SHACL shapes from RDF data.</td></tr></table>"
     )
-    _show(window, "About Axiomine", heading + _table(_CREDITS.items()), 600, 380)
+    _show(window, "About Axiomine", heading + _table(_CREDITS.items()), 600, 340)
 
 
 def _table(entries: Iterable[tuple[str, str]], padding: int = 5) -> str:

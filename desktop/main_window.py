@@ -157,6 +157,7 @@ class MainWindow(QMainWindow):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             table.addAction(action)
             self.evidence.addAction(action)
+        self.classes.tree.addAction(self.commands["run"])
         table.addActions([self.commands["verify"], self.commands["export to-fix"]])
         captions = {"accept": "Accept", "accept shape": "As a shape", "reject": "Reject"}
         buttons = [self.commands.button(*item, item[0] == "accept") for item in captions.items()]

@@ -52,6 +52,9 @@ def _file(window: MainWindow) -> Entries:
             icon="folder-open-outline",
         ),
         Command("open project", "Open a &project…", desk.choose_project, ("Ctrl+Shift+O",)),
+        Command(
+            "open run", "Open a r&un file…", desk.choose_run, (), lambda: not session.jobs.busy
+        ),
         Submenu("Open &recent", fill=_recent(window.preferences.recent, desk.open_path)),
         Command("example", "Open the e&xample", desk.opener.open_example),
         Command("close", "&Close", desk.opener.close_all, ("Ctrl+W",), has_work),

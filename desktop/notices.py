@@ -19,7 +19,6 @@ _SIGNS = {
 }
 _MOST_CHARACTERS = 280
 _GOOD_NEWS_MILLISECONDS = 15_000
-WARNINGS = "warnings"
 
 
 class Banner(QFrame):
@@ -69,11 +68,11 @@ class Notices(QWidget):
         self.hide()
         session.noticed.connect(self._show)
         session.notice_withdrawn.connect(self._withdraw)
-        session.jobs.warned.connect(self._add_warning)
 
     def _show(self, notice: Notice) -> None:
         self._withdraw(notice.key)
-        banner = self.banners[notice.key] = Banner(notice, lambda: self._withdraw(notice.key))
+        dismiss = partial(self._session.withdraw, notice.key)
+        banner = self.banners[notice.key] = Banner(notice, dismiss)
         self._lines.addWidget(banner)
         self.show()
 
@@ -82,8 +81,3 @@ class Notices(QWidget):
             banner.hide()
             banner.deleteLater()
         self.setVisible(bool(self.banners))
-
-    def _add_warning(self, warning: str) -> None:
-        earlier = self.banners[WARNINGS].notice.text if WARNINGS in self.banners else ""
-        if warning not in earlier:
-            self._session.notify(f"{earlier}\n\n{warning}".strip(), "warning", WARNINGS)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop.jobs import Ending
+from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.reports.run_file import Run
@@ -68,6 +69,7 @@ class Runs(QObject):
         self.current: PastRun | None = None
         self.candidates: list[Candidate] = []
         self.is_reviewed = False
+        self._counted_on: Dataset | None = None
         self._shared: _SharedReviewer | None = None
         self._review_timer = QTimer(self, singleShot=True, interval=_REVIEW_DELAY_MILLISECONDS)
         self._review_timer.timeout.connect(self._review_again)
@@ -120,6 +122,7 @@ class Runs(QObject):
         started = PastRun(title or method.capitalize(), datetime.now().replace(microsecond=0), run)
         self.history = [past for past in self.history if past is not earlier]
         self._open(started)
+        self._counted_on = data
         shared = self._reviewer()
 
         def with_statuses(job: Job) -> Iterator[Any]:
@@ -168,6 +171,14 @@ class Runs(QObject):
         """Puts verified candidates in the place of the sampled ones."""
         self._review(_REVIEWING, lambda one: recounted.get(one.statement, one))
 
+    def workspace_of(self, candidate: Candidate) -> Workspace:
+        """With the instances as they were counted: a saved axiom may have moved some since."""
+        workspace, data = self._session.workspace, self._counted_on
+        moved = data is not None and data is not workspace.data
+        if moved and any(one.statement is candidate.statement for one in self.candidates):
+            return replace(workspace, data=data)
+        return workspace
+
     def select(self, statement: Statement) -> None:
         """Selects the statement's row, widening the table's filter if that hides it."""
         self.select_requested.emit(statement)
@@ -181,6 +192,7 @@ class Runs(QObject):
         for slot in ("run", "review", "verify"):
             self._session.jobs.discard(slot)
         self.current, self.is_reviewed = past, False
+        self._counted_on = None
         self.candidates = list(past.run.candidates) if past else []
 
     def _reviewer(self) -> _SharedReviewer:

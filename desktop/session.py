@@ -1,6 +1,6 @@
 """What all panes share: the workspace, the selected classes, the decisions and the jobs."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -12,6 +12,8 @@ from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.terms import Term
 from miner.workflows.decisions import Choice, Decisions
 from miner.workflows.workspace import Workspace
+
+WARNINGS = "warnings"  # the key of the notice that gathers the warnings of jobs
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,9 @@ class Session(QObject):
         self.decisions = Decisions()
         self.jobs = JobRunner(self)
         self.runs = Runs(self)
+        self._warnings: list[str] = []
         self.jobs.failed.connect(self.report_error)
+        self.jobs.warned.connect(self._add_warning)
 
     def set_workspace(self, workspace: Workspace) -> None:
         self.workspace = workspace
@@ -105,7 +109,23 @@ class Session(QObject):
             self.report_error(message)
 
     def withdraw(self, key: str = "latest") -> None:
+        if key == WARNINGS:
+            self._warnings = []
         self.notice_withdrawn.emit(key)
+
+    def withdraw_warnings(self, mentioning: Collection[str]) -> None:
+        """For what a notice of its own says better."""
+        self._warn([one for one in self._warnings if not any(text in one for text in mentioning)])
+
+    def _add_warning(self, warning: str) -> None:
+        if warning not in self._warnings:
+            self._warn([*self._warnings, warning])
+
+    def _warn(self, warnings: list[str]) -> None:
+        self.withdraw(WARNINGS)
+        self._warnings = warnings
+        if warnings:
+            self.notify("\n\n".join(warnings), "warning", WARNINGS)
 
     def _show_change(self, changed: list[Statement]) -> None:
         self.decisions_changed.emit(changed)

@@ -51,7 +51,7 @@ LIGHT = Colours(
 )
 DARK = Colours(
     window="#22262d", base="#181b20", stripe="#1d2127", border="#3a414c", text="#e4e8ee",
-    muted="#9aa5b4", accent="#6aa9ff", on_accent="#0c1a2e", selection="#243d60",
+    muted="#a4aebc", accent="#6aa9ff", on_accent="#0c1a2e", selection="#243d60",
     good="#67d38d", warning="#f0bd5a", bad="#ff8d85",
     good_ground="#1a3825", warning_ground="#3e3318", bad_ground="#472221",
     gold="#e3b93c",

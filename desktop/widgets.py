@@ -8,6 +8,7 @@ from PySide6.QtCore import QSize, QSizeF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QTextDocument
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
+    QApplication,
     QBoxLayout,
     QCheckBox,
     QHBoxLayout,
@@ -140,7 +141,10 @@ def paint_hint(view: QAbstractScrollArea, text: str) -> None:
     """Says what to do in an empty view. Call it from the view's paintEvent."""
     side = "left" if text.startswith("1.") else "center"  # steps are read down their left edge
     lines = "".join(f'<p align="{side}">{escape(line)}</p>' for line in text.splitlines())
-    document, area = QTextDocument(documentMargin=12, defaultFont=view.font()), view.viewport()
+    document, area = (
+        QTextDocument(documentMargin=12, defaultFont=QApplication.font()),
+        view.viewport(),
+    )
     document.setDefaultStyleSheet(f"p {{ margin: 4px 0; color: {colours().muted}; }}")
     document.setHtml(lines)
     document.setTextWidth(min(area.width(), document.idealWidth() + 1))

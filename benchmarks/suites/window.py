@@ -28,7 +28,9 @@ def run(scratch: Path) -> Iterator[Figure]:
     yield Figure("The window is painted", f"{painted:.2f} s", "under 1.5 s", painted < 1.5)
     yield Figure("The example is open in it", f"{ready:.2f} s")
 
-    yield from _stalls("table", write_topic_graph(scratch / "topics.nt"))
+    topics = write_topic_graph(scratch / "topics.nt")
+    yield from _stalls("table", topics)
+    yield from _stalls("evolution", topics)
     yield from _stalls("tree", _write_many_classes(scratch / "classes.nt"))
     yield from _stalls("instances", _write_one_large_class(scratch / "instances.nt"))
 

@@ -45,6 +45,7 @@ class CandidatesPane(QWidget):
         session.runs.opened.connect(self._open_run)
         session.runs.extended.connect(self._describe)
         session.runs.reviewed.connect(self._after_review)
+        session.runs.inspected.connect(self._let_go)
         session.runs.select_requested.connect(self._seek)
         session.decisions_changed.connect(self.table.viewport().update)
         self._open_run()
@@ -144,6 +145,13 @@ class CandidatesPane(QWidget):
             self._session.runs.inspect(self.table.current())
         self.selection_changed.emit()
 
+    def _let_go(self, inspected: Candidate | None) -> None:
+        """Accept must never act on a row while the evidence pane shows something else."""
+        if inspected and self.isVisible() and self.table.current() not in (None, inspected):
+            with QSignalBlocker(self.table):
+                self.table.clearSelection()
+            self.selection_changed.emit()
+
     def _describe(self) -> None:
         runs = self._session.runs
         self.filters.show_totals(self.model.listing, len(runs.candidates))
@@ -164,6 +172,8 @@ class CandidatesPane(QWidget):
         parts = [f"{runs.current.title}: {counted(len(runs.candidates), 'candidate')}"]
         if runs.is_searching:
             return f"{parts[0]} so far"
+        if runs.is_reviewing and not runs.is_reviewed:
+            return f"{parts[0]}, being reviewed…"
         if runs.current.run.data != getattr(self._session.workspace.data, "description", None):
             parts.append(f"Counted on {runs.current.run.data}")
         if listing.filtered_out:

@@ -1,6 +1,7 @@
 """The view of the candidates, which stays fluid at a hundred thousand rows."""
 
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
@@ -37,6 +38,16 @@ _MOST_RANGES_KEPT = 500
 _SELECT_ROWS = (
     QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
 )
+
+
+class _Place(NamedTuple):
+    """Where the user was before the rows were listed anew."""
+
+    selected: set[int]  # a review keeps the statement objects, so their identities find the rows
+    current: Statement | None
+    row: int
+    scrolled: int
+    view: object
 
 
 class _CellPainter(QStyledItemDelegate):
@@ -80,7 +91,7 @@ class CandidatesTable(QTableView):
         super().__init__(showGrid=False, wordWrap=False)
         self.candidates = model
         self.hint = ""
-        self._kept: tuple[set[int], Statement | None, int, int] = (set(), None, -1, 0)
+        self._place = _Place(set(), None, -1, 0, None)
         self.setAccessibleName("Candidates")
         self.setModel(model)
         self.setItemDelegate(_CellPainter(model))
@@ -197,21 +208,27 @@ class CandidatesTable(QTableView):
 
     def _fit_text_column(self) -> None:
         others = self.horizontalHeader().length() - self.columnWidth(_TEXT_COLUMN)
-        self.setColumnWidth(_TEXT_COLUMN, max(_LEAST_TEXT_WIDTH, self.viewport().width() - others))
+        whole = self.viewport().width()
+        # When the other columns must be scrolled to anyway, the text may as well be readable.
+        fits = whole - others >= _LEAST_TEXT_WIDTH
+        self.setColumnWidth(_TEXT_COLUMN, whole - others if fits else whole * 3 // 5)
 
     def _remember_place(self) -> None:
-        # A review makes new candidates around the same statement objects, so identity finds them.
         current = self.current()
-        self._kept = (
+        self._place = _Place(
             {id(one.statement) for one in self.selected()},
             current.statement if current else None,
             self.currentIndex().row(),
             self.verticalScrollBar().value(),
+            self.candidates.listing.view,
         )
 
     def _restore_place(self) -> None:
-        selected, current, old_row, scrolled = self._kept
+        selected, current, old_row, scrolled, view = self._place
         model, selection, cursor = self.candidates, QItemSelection(), QModelIndex()
+        is_other_view = view != model.listing.view
+        if is_other_view:
+            old_row = scrolled = 0
         spans: list[list[int]] = []
         for row, one in enumerate(model.rows if selected else ()):
             if id(one.statement) in selected:
@@ -226,7 +243,7 @@ class CandidatesTable(QTableView):
         if cursor.isValid() and len(spans) <= _MOST_RANGES_KEPT:
             for first, last in spans:
                 selection.select(model.index(first, 0), model.index(last, len(columns.ALL) - 1))
-            self.setAutoScroll(False)
+            self.setAutoScroll(is_other_view)
             self.selectionModel().setCurrentIndex(
                 cursor, QItemSelectionModel.SelectionFlag.NoUpdate
             )

@@ -1,12 +1,13 @@
 """The class tree with its filter. Its selection is the session's."""
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
-from PySide6.QtGui import QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QTreeView, QWidget
+from PySide6.QtGui import QAction, QPaintEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView, QWidget
 
 from desktop.classes.model import ClassTreeModel
 from desktop.session import Session
 from desktop.state.class_tree import ClassTree, Outline
+from desktop.state.wording import in_full
 from desktop.widgets import column, icon_button, paint_hint, row, search_field
 from miner.model.terms import Term
 
@@ -43,6 +44,9 @@ class ClassesPane(QWidget):
         self.tree.setModel(self.model)
         self.tree.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        copy = QAction("Copy the IRI", self.tree)
+        copy.triggered.connect(self._copy_iris)
+        self.tree.addAction(copy)
         self.tree.header().setStretchLastSection(False)
         self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.setLayout(column(row(self.filter, self.only_populated, self.by_size), self.tree))
@@ -133,6 +137,9 @@ class ClassesPane(QWidget):
                 selection.setCurrentIndex(index, _SELECT_ROW)
                 self.tree.scrollTo(index)
         self._rebuilding = False
+
+    def _copy_iris(self) -> None:
+        QApplication.clipboard().setText("\n".join(map(in_full, self._session.selected_classes)))
 
     def _select_best_match(self) -> None:
         names, typed = self._session.workspace.names, self.filter.text().strip().casefold()

@@ -7,7 +7,7 @@ from desktop.session import Session
 from desktop.state.wording import in_full
 from desktop.theme import theme
 from miner.model import axioms as ax
-from miner.model.expressions import Class
+from miner.model.expressions import THING, Class
 from miner.model.terms import Term
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester_writer import ManchesterWriter, by_label
@@ -93,5 +93,5 @@ def _sections(term: Term, workspace: Workspace) -> Sections:
         for axiom in ontology.axioms_mentioning(ancestor)
         if isinstance(axiom, ax.SubClassOf) and axiom.sub == Class(ancestor)
     }
-    add("SubClass Of (inherited)", inherited - {this})
+    add("SubClass Of (inherited)", inherited - {this, THING})
     return {heading: entries for heading, entries in sections.items() if entries}

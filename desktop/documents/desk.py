@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from desktop.centre import Centre
-from desktop.dialogs import ask
+from desktop.dialogs import ask, choose_file
 from desktop.documents.exporting import Exporter
 from desktop.documents.opening import Opener, Then
 from desktop.documents.projects import Projects
@@ -16,7 +16,7 @@ from desktop.documents.watching import FileWatcher
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
-from miner.workflows.project import is_project
+from miner.workflows.project import PastRun, is_project, read_past_run
 from miner.workflows.sources import DataSource
 
 _DISCARD = "Discard"
@@ -27,7 +27,7 @@ class Desk:
     def __init__(
         self, window: QWidget, session: Session, centre: Centre, preferences: Preferences
     ) -> None:
-        self._window, self._session = window, session
+        self._window, self._session, self._centre = window, session, centre
         self.opener = Opener(window, session, preferences, self.settle)
         self.projects = Projects(window, session, centre, self.opener, preferences)
         self.saver = Saver(window, session, preferences)
@@ -56,6 +56,20 @@ class Desk:
     def choose_project(self) -> None:
         if path := self.projects.choose():
             self.open_path(path)
+
+    def choose_run(self) -> None:
+        """A run made on the command line joins the past runs, to be reviewed here."""
+        if not (path := choose_file(self._window, "Open a run file", ["Run files (*.json)"])):
+            return
+
+        def show(past: PastRun) -> None:
+            runs = self._session.runs
+            runs.set_history([*runs.history, past])
+            self._centre.show_past(past)
+
+        self._session.jobs.start(
+            "run file", lambda _: read_past_run(path), show, f"Reading {path.name}"
+        )
 
     def open_dropped(self, paths: Sequence[Path]) -> None:
         """One file may be meant as either, so the user is asked. Several are data."""

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.dialogs import choose_output
-from desktop.documents.opening import Then
+from desktop.documents.opening import Then, suggested
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
 from desktop.state.preferences import Preferences
@@ -84,7 +84,7 @@ class Exporter:
     def export_to_fix(self, candidates: Sequence[Candidate]) -> None:
         from miner.reports.exceptions_list import to_fix_csv
 
-        workspace = self._session.workspace
+        workspace = self._session.runs.workspace_of(candidates[0])
 
         def write(path: Path, job: Job) -> str:
             text = to_fix_csv(candidates, workspace.dataset, workspace.names, job)
@@ -96,7 +96,7 @@ class Exporter:
     def _export(
         self,
         title: str,
-        suggestion: str,
+        name: str,
         kinds: Sequence[str],
         write: Callable[[Path, Job], str],
         then: Then = lambda: None,
@@ -104,12 +104,12 @@ class Exporter:
         stoppable: bool = False,
     ) -> None:
         session, workspace = self._session, self._session.workspace
-        if (path := choose_output(self._window, title, suggestion, kinds, merges)) is None:
+        path = choose_output(self._window, title, suggested(workspace, name), kinds, merges)
+        if path is None:
             return
-        inputs = [*workspace.input_files, *(file.path for file in workspace.ontology.files)]
 
         def work(job: Job) -> str:
-            check_output(path, inputs)
+            check_output(path, workspace.input_files)
             return write(path, job)
 
         def done(report: str) -> None:

@@ -23,6 +23,7 @@ def offer_missing_import(
         return
     from miner.ontology.imports import can_download, download_import, locate_import
 
+    session.withdraw_warnings([address_of(one.iri) for one in ontology.missing_imports])
     total = len(ontology.missing_imports)
     missing = ontology.missing_imports[place % total]
     address = address_of(missing.iri)

@@ -9,8 +9,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from desktop.dialogs import choose_file, choose_files, choose_folder
 from desktop.documents.imports import offer_missing_import
-from desktop.notices import WARNINGS
-from desktop.session import Session
+from desktop.session import WARNINGS, Session
 from desktop.state.preferences import Preferences
 from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from miner.files.folders import settings_folder
@@ -35,6 +34,12 @@ Then = Callable[[], object]
 def example_copy() -> Path:
     """The user saves into a copy, never into the installed example."""
     return settings_folder() / "example" / EXAMPLE_ONTOLOGY.name
+
+
+def suggested(workspace: Workspace, name: str) -> Path:
+    """A place for a new file: beside the user's own, if any is open."""
+    own = (path for path in workspace.input_files if path not in (example_copy(), EXAMPLE_DATA))
+    return next((path.parent for path in own), Path.home()) / name
 
 
 class Opener:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop.centre import Centre
 from desktop.dialogs import choose_file, choose_output
-from desktop.documents.opening import Opener, Then
+from desktop.documents.opening import Opener, Then, suggested
 from desktop.documents.recovery import Recovery
 from desktop.jobs import message_of
 from desktop.session import Session
@@ -76,13 +76,15 @@ class Projects(QObject):
             self.save_as(then)
 
     def save_as(self, then: Then = lambda: None) -> None:
-        files = self._session.workspace.input_files
-        beside = files[0].with_name(files[0].name.partition(".")[0]) if files else "project"
-        suggestion = self.path or f"{beside}{SUFFIX}"
+        workspace = self._session.workspace
+        name = next((path.name.partition(".")[0] for path in workspace.input_files), "project")
+        suggestion = self.path or suggested(workspace, name + SUFFIX)
         if path := choose_output(self._window, "Save the project", suggestion, [_PROJECT_FILES]):
             self._write(path.absolute(), then)
 
     def offer_recovery(self, settle: Callable[[Then], None]) -> None:
+        self._session.withdraw("recovery")
+        self._session.jobs.discard("abandoned")
         if not (abandoned := self.recovery.abandoned()):
             return
         path, session = abandoned[0], self._session
@@ -110,7 +112,6 @@ class Projects(QObject):
         def unreadable(reason: str) -> None:
             session.notify(reason, "warning", "recovery", {"Discard": discard})
 
-        session.withdraw("recovery")
         session.jobs.start("abandoned", lambda _: read_project(path), offer, on_failed=unreadable)
 
     def _project(self) -> Project:

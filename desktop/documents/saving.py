@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QApplication, QWidget
 
 from desktop.dialogs import choose_output
-from desktop.documents.opening import Then, example_copy
+from desktop.documents.opening import Then, example_copy, suggested
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
@@ -61,7 +61,8 @@ class Saver:
 
     def _choose_target(self) -> Path | None:
         parent, title = QApplication.activeModalWidget() or self._window, "Name the new ontology"
-        if path := choose_output(parent, title, "mined.ttl", ONTOLOGY_SYNTAXES, merges=True):
+        suggestion = suggested(self._session.workspace, "mined.ttl")
+        if path := choose_output(parent, title, suggestion, ONTOLOGY_SYNTAXES, merges=True):
             return path.absolute()
         return None
 

@@ -1,5 +1,7 @@
 """The evidence pane: the candidate in words, its instances, its code, and the user's verdict."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
@@ -19,6 +21,11 @@ from miner.workflows.workspace import Workspace
 
 _FETCH_DELAY_MILLISECONDS = 60  # so that running down the table sends no query for each row
 _NOTHING_SELECTED = "Select a candidate to see its evidence."
+_NO_CODE = (
+    "This is a shape, not an axiom. See SHACL.",
+    "SHACL Core cannot say this.",
+    "There is no query for this kind of candidate.",
+)
 _TABS = {
     "Misses": "The instances that do not match. Unfold one to see its triples.",
     "Examples": "Instances that confirm the candidate.",
@@ -39,7 +46,8 @@ class EvidencePane(QWidget):
         self.misses = InstanceList(session, "Instances that do not match")
         self.examples = InstanceList(session, "Examples")
         self.owl, self.shacl, self.sparql = map(CodeView, ("OWL", "SHACL", "SPARQL"))
-        self.owl.setLineWrapMode(CodeView.LineWrapMode.WidgetWidth)
+        for view in (self.owl, self.shacl):
+            view.setLineWrapMode(CodeView.LineWrapMode.WidgetWidth)
         self.tabs = QTabWidget()
         self.tabs.tabBar().setObjectName("compact")
         pages = (self.misses, self.examples, self.owl, self.shacl, self.sparql)
@@ -83,17 +91,22 @@ class EvidencePane(QWidget):
 
     def _start_over(self) -> None:
         self._summarise()
-        self._session.jobs.discard("instances")
+        for slot in ("instances", "code"):
+            self._session.jobs.discard(slot)
         self._fetch_timer.stop()
         self.tabs.setTabText(0, "Misses")
-        candidate, workspace = self.candidate, self._session.workspace
-        if candidate is None:
-            for view, explanation in zip(self._code_views(), list(_TABS.values())[2:], strict=True):
-                view.show_code("", explanation)
+        if (candidate := self.candidate) is None:
+            self._show_code(("", "", ""), list(_TABS.values())[2:])
             self.misses.show_lines([], None, _TABS["Misses"])
             self.examples.show_lines([], None, _TABS["Examples"])
             return
-        self._show_code(candidate, workspace)
+        workspace = self._session.runs.workspace_of(candidate)
+        self._show_code(("", "", ""), ("", "", ""))
+        self._session.jobs.start(
+            "code",
+            lambda _: _codes(candidate, workspace),
+            lambda codes: self._show_code(codes, _NO_CODE),
+        )
         if workspace.data is None:
             self._show_no_instances("Choose data to see the instances.")
         elif not candidate.counts.known:
@@ -102,27 +115,18 @@ class EvidencePane(QWidget):
             self._show_no_instances("Looking…")
             self._fetch_timer.start()
 
-    def _code_views(self) -> tuple[CodeView, ...]:
-        return self.owl, self.shacl, self.sparql
-
-    def _show_code(self, candidate: Candidate, workspace: Workspace) -> None:
-        from miner.evidence.remote.finding import exceptions_query
-
-        statement, names = candidate.statement, workspace.names
-        axiom = "" if isinstance(statement, Shape) else functional(statement, names.short)
-        self.owl.show_code(axiom, "This is a shape, not an axiom. See SHACL.")
-        shape = shape_document(candidate.shape, names.prefixes) if candidate.shape else ""
-        self.shacl.show_code(shape, "SHACL Core cannot say this.")
-        query = exceptions_query(statement, workspace.data) if workspace.data else None
-        self.sparql.show_code(query or "", "There is no query for this kind of candidate.")
+    def _show_code(self, codes: Iterable[str], hints: Iterable[str]) -> None:
+        for view, code, hint in zip((self.owl, self.shacl, self.sparql), codes, hints, strict=True):
+            view.show_code(code, hint)
 
     def _show_no_instances(self, hint: str) -> None:
         for instances in (self.misses, self.examples):
             instances.show_lines([], None, hint)
 
     def _fetch(self) -> None:
-        candidate, workspace = self.candidate, self._session.workspace
+        candidate = self.candidate
         assert candidate
+        workspace = self._session.runs.workspace_of(candidate)
         self._session.jobs.start(
             "instances",
             lambda job: instances_of(candidate, workspace, job),
@@ -134,3 +138,14 @@ class EvidencePane(QWidget):
         self.tabs.setTabText(0, f"Misses ({found.miss_count:,})")
         self.misses.show_lines(found.misses, self.candidate, "Every instance matches.")
         self.examples.show_lines(found.examples, self.candidate, "No instance confirms this.")
+
+
+def _codes(candidate: Candidate, workspace: Workspace) -> tuple[str, str, str]:
+    from miner.evidence.remote.finding import exceptions_query
+
+    statement, names, data = candidate.statement, workspace.names, workspace.data
+    return (
+        "" if isinstance(statement, Shape) else functional(statement, names.short),
+        shape_document(candidate.shape, names.prefixes) if candidate.shape else "",
+        (data and exceptions_query(statement, data)) or "",
+    )

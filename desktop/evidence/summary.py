@@ -78,7 +78,9 @@ def _counts(candidate: Candidate) -> Iterator[str]:
     if candidate.ari is not None:
         facts.append((f"ARI {columns.ari_text(candidate.ari)}", glossary.ARI))
     if candidate.likelihood is not None:
-        facts.append((f"likelihood {candidate.likelihood:.3g}", glossary.LIKELIHOOD))
+        facts.append(
+            (f"likelihood {columns.likelihood_text(candidate.likelihood)}", glossary.LIKELIHOOD)
+        )
         facts.append((f"{columns.verdict_text(candidate)} the test", glossary.VERDICT))
     yield " · ".join(span(text, explanation=meaning) for text, meaning in facts)
 

@@ -56,6 +56,7 @@ class Listing:
     filtered_out: int = 0  # by anything other than `show`
     largest: int = 0  # of the reference counts
     is_inexact: bool = False  # some row is sampled or unfinished
+    view: tuple[Filter, Order | None] | None = None  # what was asked for
 
 
 class Lister:
@@ -85,7 +86,8 @@ class Lister:
             if choice:
                 views.append(Show.REJECTED if choice == Choice.REJECTED else Show.ACCEPTED)
             reason = _reason_to_hide(candidate, choice) if in_run else ""
-            if reason and choice and candidate.statement in pinned:
+            was_decided = choice or reason == Hidden.REJECTED  # the review may be a step behind
+            if reason and was_decided and candidate.statement in pinned:
                 reason = ""
             if in_run:
                 kinds[kind_name(candidate.statement)] += 1
@@ -107,7 +109,9 @@ class Lister:
             rows = self._sorted(rows, order, job)
         largest = max((one.counts.reference for one in rows), default=0)
         is_inexact = any(one.counts.basis in (Basis.SAMPLED, Basis.UNFINISHED) for one in rows)
-        return Listing(rows, totals, hidden, kinds, filtered_out, largest, is_inexact)
+        return Listing(
+            rows, totals, hidden, kinds, filtered_out, largest, is_inexact, (wanted, order)
+        )
 
     def _passes(self, candidate: Candidate, wanted: Filter) -> bool:
         counts = candidate.counts

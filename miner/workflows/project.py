@@ -17,6 +17,7 @@ from miner.reports.run_file import (
     Run,
     candidate_from_json,
     candidate_to_json,
+    read_run,
     run_from_json,
     run_to_json,
 )
@@ -48,7 +49,17 @@ class Project:
 def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
     """The tolerance among a run's settings."""
     names = [one.name for one in fields(Tolerance)]
-    return Tolerance(**{name: float(settings[name]) for name in names if name in settings})
+    values = {name: settings[name] for name in names if name in settings}
+    if not all(isinstance(value, int | float) for value in values.values()):
+        raise InputError("the error rate and alpha must be numbers")
+    return Tolerance(**values)
+
+
+def read_past_run(path: Path) -> PastRun:
+    """From a run file, which has no title or date of its own."""
+    run = read_run(path)
+    tolerance_from(run.settings)
+    return PastRun(path.name, datetime.fromtimestamp(int(path.stat().st_mtime)), run)
 
 
 def is_project(path: Path) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor
-from PySide6.QtWidgets import QAbstractButton, QTextBrowser
+from PySide6.QtWidgets import QAbstractButton, QApplication, QTextBrowser
 
 from desktop.centre import METHODS
 from desktop.requirements import DEBIAN_PACKAGES, explain_import_error, obstacle_to_window
@@ -117,6 +117,19 @@ def test_each_tab_fits_a_small_screen_and_names_its_buttons(reader, method):
     for button in window.findChildren(QAbstractButton):
         if button.isVisible() and button.focusPolicy() != Qt.FocusPolicy.NoFocus:
             assert button.text() or button.accessibleName()
+
+
+def test_the_theme_follows_the_system_unless_one_is_chosen(user, monkeypatch):
+    def system_turns(scheme):
+        hints = QApplication.styleHints()
+        monkeypatch.setattr(hints, "colorScheme", lambda: scheme)
+        hints.colorSchemeChanged.emit(scheme)
+        return QApplication.palette().base().color().name()
+
+    assert system_turns(Qt.ColorScheme.Dark) == DARK.base
+    assert system_turns(Qt.ColorScheme.Light) == LIGHT.base
+    user.pick("theme light")
+    assert system_turns(Qt.ColorScheme.Dark) == LIGHT.base
 
 
 def test_tab_and_f6_reach_every_pane(reader):

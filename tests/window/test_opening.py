@@ -2,7 +2,7 @@ import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel
 
@@ -17,7 +17,7 @@ MARKUP = "<b>Bold</b> & <img src=x>"
 def drop(user, *paths):
     content, copy = QMimeData(), Qt.DropAction.CopyAction
     content.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPoint(9, 9), copy, content, LEFT, PLAIN))
+    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(9, 9), copy, content, LEFT, PLAIN))
     QApplication.sendEvent(user.window, QDropEvent(QPointF(9, 9), copy, content, LEFT, PLAIN))
     user.settle()
 
@@ -124,6 +124,7 @@ def test_a_missing_import_can_be_located(user, library, tmp_path_factory):
     (elsewhere := tmp_path_factory.mktemp("elsewhere") / "more.ttl").write_text(IMPORTED)
     user.start(*library)
     assert "http://example.org/more" in user.notice("imports")
+    assert user.notice("warnings") is None
     user.will_choose(elsewhere)
     user.take_up("imports", "Locate…")
     user.select_class("Essay")

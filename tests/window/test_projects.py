@@ -13,6 +13,7 @@ from miner.errors import InputError
 from miner.model.candidates import Tolerance
 from miner.workflows.project import Project, read_project, write_project
 from miner.workflows.sources import DataSource
+from tests.support.commands import axiomine
 from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
 from tests.support.window import click, click_index
 
@@ -84,6 +85,15 @@ def test_a_past_run_is_shown_again_and_its_settings_start_a_new_one(reader):
     assert history.list.count() == 3
 
 
+def test_a_run_of_the_command_line_is_reviewed_here(user, library, tmp_path):
+    path = tmp_path / "run.json"
+    assert axiomine("mine", "--class", "Book", "--data", library.data, "-o", path).status == 0
+    user.start(*library)
+    user.will_choose(path)
+    user.pick("open run")
+    assert set(user.cells()) == {HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE}
+
+
 def test_an_evolution_keeps_its_grammar_and_charts(reader, new_user, tmp_path):
     settings = reader.open_tab("evolve").settings()
     reader.press("run")
@@ -132,15 +142,8 @@ def test_a_project_holds_no_password(tmp_path):
 def test_the_first_project_format_still_opens(user, library, tmp_path):
     user.start(shutil.copy(SAMPLES / "format-1.axiomine", tmp_path))
     assert user.session.tolerance == Tolerance(0.1, 0.05)
-    assert str(user.window.tally).split() == [
-        "Accepted:",
-        "1",
-        "axiom,",
-        "1",
-        "shape",
-        "Rejected:",
-        "1",
-    ]
+    tally = user.window.tally
+    assert (tally.axioms, tally.shapes, tally.rejected) == (1, 1, 1)
     assert [past.title for past in user.session.runs.history] == ["Patterns of Book"]
     assert user.window.centre.tab("score").axiom.text() == "Novel SubClassOf Book"
 

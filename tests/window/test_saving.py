@@ -5,6 +5,7 @@ import rdflib
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from desktop.state import columns
 from miner.reports.run_file import read_run
 from miner.review.before_saving import reasoner_available
 from tests.support.library import HAS_AUTHOR, HAS_TITLE, ONTOLOGY
@@ -77,19 +78,28 @@ def test_a_saved_axiom_cannot_be_undone_or_rejected(reader):
     assert not any(reader.window.commands[name].isEnabled() for name in ("undo", "reject"))
 
 
+def test_the_misses_stay_those_counted_after_a_saved_axiom_has_moved_instances(reader):
+    accept_typed(reader, "Book SubClassOf Novel")
+    reader.press("save")
+    confirm(reader)
+    assert reader.window.classes.model.sizes["<http://example.org/Novel>"] == 40
+    assert reader.cells(columns.COUNT) == ["30 of 40"]
+    assert reader.window.evidence.tabs.tabText(0) == "Misses (10)"
+
+
 def test_an_axiom_with_exceptions_warns_and_offers_its_shape(reader):
     accept(reader)
     accept_typed(reader, "Book SubClassOf Person")
-    accept_typed(reader, "Functional: 'written by'", "publisher Domain Novel")
+    accept_typed(reader, "Functional: 'written by'", "InverseFunctional: publisher")
     reader.press("preview")
     checks = reader.dialog.checks
     assert any("unsatisfiable" in problem.message for problem in checks.problems)
     assert "anyway" in reader.dialog.save_button.text()
     click(checks.withdraw_button)
     reader.settle()
-    assert "Person" not in reader.dialog.diff.toPlainText().partition("\n+")[2].split("\n ")[0]
+    assert len(reader.dialog.edit.added) == 3
     assert reader.window.tally.axioms == 3
-    assert "Domain Novel" in checks.list.currentItem().text()
+    assert "InverseFunctional" in checks.list.currentItem().text()
     click(checks.shape_button)
     reader.settle()
     assert (reader.window.tally.axioms, reader.window.tally.shapes) == (2, 1)

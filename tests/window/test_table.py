@@ -162,6 +162,13 @@ def test_an_instance_unfolds_to_its_triples(reader):
     assert triples == {("rdf:type", "Book"), ("title", '"T0"'), ("publisher", "house")}
 
 
+def test_accept_never_acts_on_a_row_while_other_evidence_is_shown(reader):
+    hidden = next(one for one in reader.session.runs.candidates if not one.review.recommended)
+    reader.session.runs.inspect(hidden)
+    assert reader.window.evidence.candidate is hidden
+    assert not reader.window.commands["accept"].isEnabled()
+
+
 def test_names_and_scores_have_tooltips(reader):
     model = reader.table.model()
     row = reader.cells().index(HAS_AUTHOR)
