@@ -38,6 +38,15 @@ class Breadth:
             case ax.SubClassOf(sub, ex.AllValuesFrom(key, ex.Class(term))) if not is_reserved(term):
                 values = relation(key).starting_in(members(sub)).range
                 return self._too_narrow(values, term, "values")
+            case ax.SubClassOf(sub, ex.SomeValuesFrom(ex.ObjectProperty() as key, filler)) if (
+                isinstance(filler, ex.Restriction)
+                and (
+                    found := self._true_of_their_class(
+                        relation(key).starting_in(members(sub)).range, filler
+                    )
+                )
+            ):
+                return found
             case ax.SubClassOf(sub, sup) if candidate.counts.misses >= _FEWEST_OF_A_WIDER_CLASS:
                 return self._wrongly_placed(
                     subtract(self._populations.typed.in_scope(members(sub)), members(sup)), sup
@@ -67,6 +76,19 @@ class Breadth:
             f"It may be narrow only because the data is: {size:,} of the {everyone:,} {among} are "
             f"{self._name(term)}, so {len(nodes):,} {what} could all be so by chance."
         )
+
+    def _true_of_their_class(self, values: NodeSet, filler: ex.Expression) -> Objection | None:
+        populations = self._populations
+        fitting = populations.classes_of(self._extensions.of(filler))
+        for term in populations.covering(populations.classes_of(values), len(values)):
+            if populations.nearly_all(fitting.get(term, 0), populations.size(term)):
+                name = self._name(term)
+                return Objection(
+                    Hidden.NOT_GENERAL,
+                    f"Its values are instances of {name}, and what it says of them is true of "
+                    f"nearly every {name}: it belongs on that class.",
+                )
+        return None
 
     def _wrongly_placed(self, misses: NodeSet, sup: ex.Expression) -> Objection | None:
         if kind := self._whole_kind(misses, _SHARE_OF_A_KIND_THAT_LACKS):

@@ -1,5 +1,6 @@
-"""Axioms that a reasoner would allow, but that undo something the ontology's author wrote."""
+"""Axioms that a reasoner would allow, but that would not do what the user means."""
 
+from collections.abc import Iterable
 from functools import cached_property
 
 from miner.model import axioms as ax
@@ -19,6 +20,11 @@ class Intent:
         self._wording = wording
 
     def objection(self, candidate: Candidate) -> Objection | None:
+        if not all(map(_is_counted_whole, _subjects(candidate.statement))):
+            return weak(
+                "In OWL, `only`, `max` and `not` are also true of things with no value or class at "
+                "all. It would apply to those too, and the counts are no evidence about them."
+            )
         if (property := merging_property(candidate)) and property.iri in self._asserted_properties:
             return weak(
                 "The ontology itself describes individuals with this property, and its exceptions "
@@ -42,3 +48,33 @@ class Intent:
     @cached_property
     def _asserted_properties(self) -> set[Term]:
         return {predicate for _, predicate, _ in self._ontology.triples}
+
+
+def _subjects(statement: Statement) -> Iterable[ex.Expression]:
+    """The class expressions whose members the axiom says something about."""
+    match statement:
+        case ax.SubClassOf(subject) | ax.HasKey(subject):
+            return (subject,)
+        case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
+            return operands
+    return ()
+
+
+def _is_counted_whole(expression: ex.Expression) -> bool:
+    """Whether only something that the data says of a node can make it a member."""
+    if isinstance(expression, ex.UnionOf):
+        return all(map(_is_counted_whole, expression.operands))
+    parts = ex.conjuncts(expression)
+    positive = [part for part in parts if _is_positive(part)]
+    present = {part.property for part in positive if isinstance(part, ex.Restriction)}
+    limited = {part.property for part in parts if isinstance(part, ex.AllValuesFrom)}
+    return bool(positive) and limited <= present
+
+
+def _is_positive(expression: ex.Expression) -> bool:
+    match expression:
+        case ex.Cardinality(bound, count):
+            return bound != ex.Bound.MAX and count > 0
+        case ex.UnionOf():
+            return _is_counted_whole(expression)
+    return not isinstance(expression, ex.AllValuesFrom | ex.ComplementOf)

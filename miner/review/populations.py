@@ -18,7 +18,8 @@ class Populations:
     def __init__(self, typed: TypedGraph, error_rate: float) -> None:
         self.typed = typed
         self._error_rate = error_rate
-        self._sizes = np.bincount(typed.types.targets, minlength=len(typed.classes))
+        sizes = np.bincount(typed.types.targets, minlength=len(typed.classes))
+        self._sizes: dict[Term, int] = dict(zip(typed.classes, sizes.tolist(), strict=True))
         self._is_own = np.array([not is_reserved(term) for term in typed.classes], bool)
         self._overlaps: dict[Term, dict[Term, int]] = {}
 
@@ -28,8 +29,7 @@ class Populations:
         return int(np.count_nonzero(self._combinations[0]))
 
     def size(self, term: Term) -> int:
-        number = self.typed.class_numbers.get(term)
-        return 0 if number is None else int(self._sizes[number])
+        return self._sizes.get(term, 0)
 
     def shared(self, first: Term, second: Term) -> int:
         smaller, larger = sorted((first, second), key=self.size)
@@ -43,11 +43,11 @@ class Populations:
     def classes_of(self, nodes: NodeSet) -> dict[Term, int]:
         """How many of the nodes each class has, if any."""
         combination_of, combinations = self._combinations
-        nodes_with = np.bincount(combination_of[nodes], minlength=len(combinations.domain) + 1)
-        found = combinations.starting_in(np.flatnonzero(nodes_with).astype(np.int32))
-        counts = np.bincount(found.targets, nodes_with[found.sources]).astype(np.int64)
-        numbers, classes = np.flatnonzero(counts), self.typed.classes
-        pairs = zip(numbers.tolist(), counts[numbers].tolist(), strict=True)
+        present, nodes_with = np.unique(combination_of[nodes], return_counts=True)
+        found = combinations.starting_in(present)
+        counts = np.bincount(found.targets, nodes_with[present.searchsorted(found.sources)])
+        numbers, classes = distinct(found.targets), self.typed.classes
+        pairs = zip(numbers.tolist(), counts[numbers].astype(np.int64).tolist(), strict=True)
         return {classes[number]: count for number, count in pairs}
 
     @cached_property
@@ -75,7 +75,12 @@ class Populations:
 
     def covering(self, counts: dict[Term, int], total: int) -> list[Term]:
         """The classes that have nearly all of `total` nodes, smallest first."""
-        found = [term for term, count in counts.items() if self.nearly_all(count, total)]
+        least = total * (1 - self._error_rate) - 1
+        found = [
+            term
+            for term, count in counts.items()
+            if count > least and self.nearly_all(count, total)
+        ]
         return sorted(found, key=lambda term: (self.size(term), term))
 
     def pool(self, nodes: NodeSet) -> int:

@@ -73,12 +73,15 @@ class Scopes:
         if not self._populations:
             return self._hierarchy.ancestors(term)
         typed, nodes = self._populations.typed, self._reached_by(term)
+        populations = self._populations
+        is_whole = len(nodes) == populations.size(term) and not typed.typing.asserted_only
+        counts = populations.overlaps(term) if is_whole else populations.classes_of(nodes)
         return [
             upper
-            for upper, count in self._populations.classes_of(nodes).items()
+            for upper, count in counts.items()
             if count == len(nodes)
             and (
-                len(typed.asserted_instances(upper)) == self._populations.size(upper)
+                len(typed.asserted_instances(upper)) == populations.size(upper)
                 or contains(self._reached_by(upper), nodes).all()
             )
         ]

@@ -142,7 +142,7 @@ class Taxonomy:
             return []
         if term not in self._twins:
             size = populations.size(term)
-            others = [one for one in populations.overlaps(term) if one != term]
+            others = set(populations.covering(populations.overlaps(term), size)) - {term}
             self._twins[term] = [
                 (other, populations.size(other) < size)
                 for other in sorted(others, key=self.standing)

@@ -62,6 +62,7 @@ SubClassOf(:A DataHasValue(:r "0"^^xsd:integer)); DataPropertyRange(:r SMALL)
 """  # noqa: E501
 # Neither follows from the rest nor conflicts with it.
 NEW = """
+SubClassOf(:A ObjectMaxCardinality(1 :p ObjectMaxCardinality(1 :p))); SubClassOf(:B ObjectMaxCardinality(1 :p))
 SubClassOf(:A :B); SubClassOf(:B :A)
 SubClassOf(:A only(:p :B)); SubClassOf(:A some(:p :B))
 SubClassOf(:A some(:p :B)); ObjectPropertyRange(:p :B)

@@ -129,3 +129,26 @@ def test_instances_that_contradict_the_ontology_are_no_evidence():
     text = "SubClassOf(:Period :Agent)"
     assert outcomes([text], data) == [YES]
     assert outcomes([text], data, ontology_of("DisjointClasses(:Period :Person)")) == [WEAK]
+
+
+@pytest.mark.parametrize(
+    ("subject", "expected"),
+    [
+        ("ObjectAllValuesFrom(:in :Country)", WEAK),
+        ("ObjectIntersectionOf(:Town ObjectAllValuesFrom(:in :Country))", WEAK),
+        ("ObjectComplementOf(:Country)", WEAK),
+        ("ObjectIntersectionOf(:Town ObjectComplementOf(:Country))", YES),
+        ("ObjectSomeValuesFrom(:in :Country)", YES),
+        ("ObjectIntersectionOf(ObjectHasValue(:in :k) ObjectAllValuesFrom(:in :Country))", YES),
+    ],
+)
+def test_a_subject_that_holds_of_things_without_values_is_not_recommended(subject, expected):
+    data = many(":c# a :City, :Town ; :in :k .", 50) + ":k a :Country ."
+    assert outcomes([f"SubClassOf({subject} :City)"], data) == [expected]
+
+
+def test_a_nested_pattern_that_is_true_of_the_values_whole_class_belongs_there():
+    nested = "SubClassOf(:Country ObjectSomeValuesFrom(:seat DataSomeValuesFrom(:r xsd:integer)))"
+    data = many(":k# a :Country ; :seat :c# . :c# a :City ; :r 1 .", 50)
+    assert outcomes([nested], data) == [Hidden.NOT_GENERAL]
+    assert outcomes([nested], data + many(":t# a :City .", 50)) == [YES]

@@ -1,8 +1,9 @@
 """The rules that put a concept together: finding the contexts in which it already holds."""
 
-from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Node
+from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Node, Role
 from miner.ontology.reasoning.data_ranges import within
 from miner.ontology.reasoning.facts import Contexts
+from miner.ontology.reasoning.roles import Reasons
 from miner.ontology.reasoning.saturation import Saturation
 
 
@@ -79,30 +80,32 @@ class Recognition:
                     self._derive(concept, self._holders[some], (some, (successor, filler), *why))
 
     def _only(self, concept: Concept, node: Node) -> None:
-        filler, everywhere = node.parts[0], self._holders[TOP]
-        if (value := self._value_in(node.role, TOP, filler)) is not None:
-            self._derive(concept, everywhere, (value,))
-        for upper, why in self._saturation.roles.above(node.role).items():
+        role, filler, holders = node.role, node.parts[0], self._holders
+        limits: list[tuple[Concept, Contexts, Reasons]] = [(TOP, self._value(role, TOP), ())]
+        for upper, why in self._saturation.roles.above(role).items():
             for only in tuple(self._stated[Form.ALL, upper]):
-                value = self._value_in(node.role, self._nodes[only].parts[0], filler)
-                if value is not None:
-                    self._derive(concept, self._holders[only], (only, value, *why))
+                limits.append((only, self._value(role, self._nodes[only].parts[0]), why))
+        self.recognise(filler)
+        for limit, value, why in limits:
+            if found := self._fact(value, filler):
+                self._derive(concept, holders[limit], (limit, found, *why))
 
     def _at_most(self, concept: Concept, node: Node) -> None:
         for upper, why in self._saturation.roles.above(node.role).items():
             for most in tuple(self._stated[Form.MAX, upper]):
                 limit = self._nodes[most]
-                if limit.number <= node.number:
-                    value = self._value_in(node.role, node.parts[0], limit.parts[0])
-                    if value is not None:
-                        self._derive(concept, self._holders[most], (most, value, *why))
+                # Its filler is watched. Recognising it from here could lead back to this concept.
+                if limit.number <= node.number and (
+                    found := self._fact(self._value(node.role, node.parts[0]), limit.parts[0])
+                ):
+                    self._derive(concept, self._holders[most], (most, found, *why))
 
-    def _value_in(
-        self, role: int, known: Concept, wanted: Concept
-    ) -> tuple[Contexts, Concept] | None:
-        """The fact that shows a value of the role that is in `known` to be in `wanted`."""
-        value = self._saturation.value_context(role, known)
+    def _value(self, role: Role, filler: Concept) -> Contexts:
+        context = self._saturation.value_context(role, filler)
         self._saturation.propagate()
-        if value & self._holders[BOTTOM]:
-            return value, BOTTOM
-        return (value, wanted) if value & self.recognise(wanted) else None
+        return context
+
+    def _fact(self, context: Contexts, wanted: Concept) -> tuple[Contexts, Concept] | None:
+        """The premise that shows the concept to hold there."""
+        held = (one for one in (wanted, BOTTOM) if context & self._holders[one])
+        return next(((context, one) for one in held), None)
