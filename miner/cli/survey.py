@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--min-trials",
         type=natural,
         metavar="N",
-        help="leave out what rests on fewer (default: 10, or 2 with --class or on a small graph)",
+        help="leave out what rests on fewer (default: 2 to 16, by the size of the graph)",
     )
     parser.add_argument(
         "--all", action="store_true", help="also show the candidates that are not recommended"

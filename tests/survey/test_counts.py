@@ -42,7 +42,7 @@ def vocabulary(data):
 @pytest.mark.parametrize("seed", range(24))
 def test_every_candidate_has_the_counts_that_the_data_set_gives_it(seed):
     data = data_for(seed)
-    found = surveyed(data, tolerance=Tolerance((0.05, 0, 0.3)[seed % 3]), **EVERYTHING)
+    found = surveyed(data, tolerance=Tolerance((0.05, 0, 0.3, 0.05, 1)[seed % 5]), **EVERYTHING)
     statements = [one.statement for one in found]
     assert len(found) == len(set(statements)) > 20
     assert [one.counts for one in found] == data.count(statements, Job())

@@ -28,7 +28,7 @@ class Census:
         self.typed = typed = local.typed
         self.graph = typed.graph
         self.settings = settings
-        self.bar = settings.bar(len(self.graph))
+        self.bar = settings.bar(len(self.graph), len(typed.classes))
         self.classes = [ex.Class(term) for term in typed.classes]
 
         ordinary = np.array([not is_reserved(term) for term in typed.classes], bool)

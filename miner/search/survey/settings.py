@@ -13,6 +13,7 @@ from miner.model.terms import Term
 
 _NEAR_MISS_SHARE = 0.9
 _SMALL_GRAPH_TRIPLES = 10_000
+_MANY_CLASSES = 2_000
 _ROUNDING = 1e-9
 
 
@@ -27,7 +28,7 @@ class SurveySettings:
     closed: bool = False
     tolerance: Tolerance = field(default_factory=Tolerance)
     seed: int = 0
-    min_trials: int | None = None  # None: 10, or 2 for selected classes and on a small graph
+    min_trials: int | None = None  # None: by the size of the graph
 
     def __post_init__(self) -> None:
         if not (self.axioms or self.shapes):
@@ -37,8 +38,9 @@ class SurveySettings:
         if self.min_trials is not None and self.min_trials < 1:
             raise InputError(f"a candidate needs at least one trial, not {self.min_trials}")
 
-    def bar(self, triples: int) -> "Bar":
-        usual = 2 if self.classes or triples < _SMALL_GRAPH_TRIPLES else 10
+    def bar(self, triples: int, classes: int) -> "Bar":
+        usual = 16 if classes > _MANY_CLASSES else 10  # nothing is recommended on fewer than 16
+        usual = 2 if self.classes or triples < _SMALL_GRAPH_TRIPLES else usual
         return Bar(1 - self.tolerance.error_rate, self.min_trials or usual)
 
 

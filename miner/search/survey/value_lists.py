@@ -9,7 +9,6 @@ from scipy.sparse import csr_array
 
 from miner.evidence.data_ranges import language_matches
 from miner.model import shapes as sh
-from miner.model.terms import is_blank
 from miner.model.vocabulary import XSD
 from miner.search.survey.census import Census
 from miner.search.survey.placement import Findings
@@ -27,31 +26,25 @@ class Listed(NamedTuple):
 
 
 def enumerations(usage: Usage) -> Iterator[Listed]:
-    tally = usage.tally
-    graph = tally.census.graph
+    census = usage.tally.census
     for cell, places in short_lists(usage, usage.holders):
-        ids = tally.values[places]
-        members = graph.terms.decode(ids)
-        both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
+        ids = usage.tally.values[places]
         required = len(ids) == 1 and usage.placement.usual[cell]  # which sh:hasValue says
-        if not (
-            both_booleans
-            or required
-            or any(map(is_blank, members))
-            or _are_a_few(tally.census, ids)
-        ):
+        if not required and _is_code_list(census, ids):
             columns, counts = row(usage.holders, cell)
-            yield Listed(
-                cell, sh.In(frozenset(members)), int(counts[np.isin(columns, places)].sum())
-            )
+            confirmed = int(counts[np.isin(columns, places)].sum())
+            yield Listed(cell, sh.In(frozenset(census.graph.terms.decode(ids))), confirmed)
 
 
-def _are_a_few(census: Census, ids: NDArray) -> bool:
-    """Whether these are some instances of a class that has more, and so no code list."""
+def _is_code_list(census: Census, ids: NDArray) -> bool:
+    """Not blank nodes, not true and false, and not some instances of a class that has more."""
+    graph = census.graph
+    both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
+    if both_booleans or graph.terms.is_blank[ids].any():
+        return False
     classes, counts = np.unique(census.types[ids].indices, return_counts=True)
-    whole = (len(census.typed.instances(census.classes[number].iri)) for number in classes)
-    return len(classes) > 0 and not any(
-        size == count for size, count in zip(whole, counts, strict=True)
+    return not len(classes) or bool(
+        (census.typed.types.inverse.degrees_of(classes) == counts).any()
     )
 
 

@@ -1,0 +1,23 @@
+"""A whole survey of a real server, against the same survey of the file."""
+
+import json
+
+from tests.support.commands import axiomine
+from tests.support.graphs import HEADER, triples_of
+from tests.support.servers import oxigraph
+from tests.support.surveyed import staff
+
+
+def test_a_sample_that_takes_in_every_instance_finds_what_the_file_does(tmp_path):
+    def counts(source, *options):
+        output = tmp_path / "run.json"
+        result = axiomine("survey", "--data", source, *options, "-o", output)
+        assert result.status == 0, result.err
+        candidates = json.loads(output.read_text(encoding="utf-8"))["candidates"]
+        return {one["id"]: (one["reference"], one["confirmations"]) for one in candidates}
+
+    data = tmp_path / "staff.ttl"
+    data.write_text(HEADER + staff(), encoding="utf-8")
+    with oxigraph(tmp_path) as server:
+        server.load(triples_of(staff()))
+        assert counts(server.address, "--way", "sample") == counts(data)
