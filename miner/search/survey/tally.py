@@ -4,7 +4,7 @@ A *slot* is a node with the values that it has for one property. A *cell* is a c
 property. Whatever is known of each slot, one product sums it for each cell.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,6 @@ from scipy.sparse import csr_array
 
 from miner.graph.nodesets import Mask, distinct
 from miner.model import expressions as ex
-from miner.model.terms import Term, language_of
-from miner.model.vocabulary import RDF
 from miner.search.survey.census import Census
 from miner.search.survey.sparse import ones, places
 
@@ -94,18 +92,11 @@ class Tally:
 
     @cached_property
     def languages(self) -> tuple[list[str], csr_array]:
-        tagged = self.census.graph.literals.have_datatype(self.values, RDF.langString)
-        return self.grouped(tagged, language_of)
-
-    def grouped(self, chosen: Mask, group_of: Callable[[Term], str]) -> tuple[list[str], csr_array]:
-        """The groups of the chosen values, and how many values each slot has in each."""
-        numbers: dict[str, int] = {}
-        terms = self.census.graph.terms.decode(self.values[chosen])
-        columns = np.array(
-            [numbers.setdefault(group_of(term), len(numbers)) for term in terms], int
-        )
-        groups = ones(np.flatnonzero(chosen), columns, (len(self.values), len(numbers)))
-        return list(numbers), self.slot_values @ groups
+        """The tags, and how many values each slot has with each."""
+        literals = self.census.graph.literals
+        codes = literals.language_codes(self.values)
+        tags, tagged = literals.languages, np.flatnonzero(codes)
+        return tags, self.slot_values @ ones(tagged, codes[tagged], (len(codes), len(tags)))
 
     def summed(self, slots: csr_array, cells: Mask) -> csr_array:
         """From slots by features to cells by features. The other cells' rows stay empty."""

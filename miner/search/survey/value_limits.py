@@ -50,8 +50,8 @@ def value_ranges(usage: Usage) -> Iterator[Listed]:
 def iri_patterns(usage: Usage) -> Iterator[Listed]:
     """The namespaces of a property's values."""
     tally = usage.tally
-    named = tally.census.graph.terms.is_iri[tally.values]
-    namespaces, of_slots = tally.grouped(named, _namespace)
+    namespaces, of_values = _namespaces(tally.census, tally.values)
+    of_slots = tally.slot_values @ of_values
     for cell, places in short_lists(
         usage, tally.summed(of_slots, usage.placement.homes & tally.forward)
     ):
@@ -60,12 +60,9 @@ def iri_patterns(usage: Usage) -> Iterator[Listed]:
 
 def instance_patterns(census: Census, translator: Translator) -> Iterator[Proposal]:
     """The namespace of a class's instances, unless a wider class has the same."""
-    terms = census.graph.terms
     nodes = census.typed.in_scope(census.typed.types.domain)
-    nodes = nodes[terms.is_iri[nodes]]
-    namespaces, columns = np.unique(list(map(_namespace, terms.decode(nodes))), return_inverse=True)
-    groups = ones(np.arange(len(nodes)), columns, (len(nodes), len(namespaces)))
-    counts = census.types[nodes].T.tocsr() @ groups
+    namespaces, of_nodes = _namespaces(census, nodes)
+    counts = census.types[nodes].T.tocsr() @ of_nodes
     rows = row_numbers(counts)
     kept = census.described[rows] & census.bar.plausible(counts.data, census.sizes[rows])
     found = set(zip(rows[kept].tolist(), counts.indices[kept].tolist(), strict=True))
@@ -89,6 +86,17 @@ def closed_shapes(census: Census, translator: Translator) -> Iterator[Proposal]:
 
 def _extremes(ranks: NDArray) -> tuple[int, int]:
     return int(ranks.min()), int(ranks.max())
+
+
+def _namespaces(census: Census, ids: NDArray) -> tuple[list[str], csr_array]:
+    """The namespaces of those that are IRIs, and a matrix of the ids by them."""
+    terms = census.graph.terms
+    named = np.flatnonzero(terms.is_iri[ids])
+    numbers: dict[str, int] = {}
+    columns = [
+        numbers.setdefault(_namespace(one), len(numbers)) for one in terms.decode(ids[named])
+    ]
+    return list(numbers), ones(named, np.array(columns, int), (len(ids), len(numbers)))
 
 
 def _namespace(term: Term) -> str:
