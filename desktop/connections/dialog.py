@@ -203,9 +203,9 @@ def _named(connection: Connection) -> Connection:
 
 
 def _in_words(report: EndpointReport) -> str:
-    size = (
-        "Too many triples to count in time" if report.size is None else f"{report.size:,} triples"
-    )
+    size = "Too many triples to count in time"
+    if report.size is not None:
+        size = f"{report.size:,} triple{'' if report.size == 1 else 's'}"
     if report.graphs is None:
         graphs = "its graphs could not be listed in time"
     else:

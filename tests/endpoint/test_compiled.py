@@ -7,6 +7,7 @@ import pytest
 
 from miner.evidence.dataset import Extract
 from miner.evidence.local import LocalDataset
+from miner.evidence.remote import catalogue
 from miner.evidence.remote.finding import exceptions_query
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -20,8 +21,9 @@ from miner.ontology.ontology import Ontology
 from miner.syntax.sparql_terms import written
 from miner.syntax.statements import text_of
 from tests.support.endpoints import opened, served
-from tests.support.graphs import EX, dataset_of, ntriples
+from tests.support.graphs import EX, dataset_of, ntriples, triples_of
 from tests.support.random_statements import CLASSES, Generator
+from tests.support.shacl import shape_of
 
 KINDS = ["class_axiom", "property_axiom", "shape"]
 B_BELOW_A = Ontology(axioms=frozenset({ax.SubClassOf(ex.Class(EX.B), ex.Class(EX.A))}))
@@ -142,6 +144,22 @@ def test_the_shown_query_is_readable():
         "}\n"
     )
     assert exceptions_query(ax.OtherAxiom("X", "X()"), dataset_of("")) is None
+
+
+@pytest.mark.parametrize("cause", ["an unnamed subclass", "a large hierarchy"])
+def test_sh_class_follows_a_hierarchy_that_was_not_fetched_whole(server, cause, monkeypatch):
+    middle = "_:m" if "unnamed" in cause else ":M"
+    monkeypatch.setattr(catalogue, "MAX_SUBCLASS_STATEMENTS", 9 if "unnamed" in cause else 1)
+    triples = triples_of(
+        f":B rdfs:subClassOf {middle} . {middle} rdfs:subClassOf :A ."
+        ":a a :A ; :p :b . :b a :B ; :p :a, :c . :c a :C ; :p :c ."
+    )
+    shape = shape_of("sh:targetClass :A ; sh:property [ sh:path :p ; sh:class :A ]")
+    remote = opened(served(server, triples, way="sample"))
+    *_, (_, excerpt) = remote.extracts(Extract((EX.A,)), Job())
+    for data in (remote, excerpt):
+        [counts] = data.count([shape], Job())
+        assert (counts.reference, counts.exceptions) == (3, 1)
 
 
 ODD_TEXTS = ['" } UNION { ?a ?b ?c } #', "\\", "\\u0022", "a\nb\t'''", "(1, sameTerm(", "日本😀"]

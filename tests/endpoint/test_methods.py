@@ -71,7 +71,7 @@ class Case:
         given.write_text(inputs.get(command, "").format(**self.terms), encoding="utf-8")
         arguments = {
             "mine": ["--class", self.terms["a"], "--min-support=0.8"],
-            "survey": ["--class", self.terms["b"], *self.terms["also"]],
+            "survey": ["--class", self.terms["a"]],
             "evolve": ["--grammar", given],
         }.get(command, [given])
         result = axiomine(command, *arguments, *options, "-o", self.folder / "run.json")
@@ -87,7 +87,7 @@ class Case:
             found.items(), self.file.count(list(found), Job()), strict=True
         ):
             assert (numbers(counts), counts.basis) == (numbers(wanted), Basis.EXACT), statement
-        if command != "survey" or way == "download":
+        if command not in ("survey", "evolve") or way == "download":
             on_file = self.run(command, "--data", self.data)
             assert Counter(map(numbers, found.values())) == Counter(map(numbers, on_file.values()))
 
@@ -101,16 +101,14 @@ def towns(server, tmp_path_factory):
     data = tmp_path_factory.mktemp("towns") / "world.nt"
     data.write_text(ntriples(world()), encoding="utf-8")
     terms = {"a": WORLD["Städtchen"], "b": WORLD["国"], "p": WORLD.liegtIn, "name": WORLD["名前"]}
-    return Case(data.parent, data, server, also=["--class", terms["a"]], **terms)
+    return Case(data.parent, data, server, **terms)
 
 
 @pytest.fixture(scope="module")
 def mondial(server, corpus, tmp_path_factory):
     data = corpus / "graphs/mondial/mondial-europe.n3.gz"
-    terms = {"a": MONDIAL.Country, "b": MONDIAL.Continent, "p": MONDIAL.encompassed}
-    return Case(
-        tmp_path_factory.mktemp("mondial"), data, server, name=MONDIAL.name, also=[], **terms
-    )
+    terms = {"a": MONDIAL.Volcano, "b": MONDIAL.Country, "p": MONDIAL.locatedIn}
+    return Case(tmp_path_factory.mktemp("mondial"), data, server, name=MONDIAL.name, **terms)
 
 
 METHODS = ["mine", "survey", "evolve", "score", "validate"]

@@ -73,7 +73,7 @@ class ServerCount:
 
     def witnesses(self, statement: Statement, limit: int | None) -> Witnesses:
         if isinstance(statement, Shape):
-            compiler = self.spelling.shape_patterns()
+            compiler = self.spelling.shape_patterns(self.enquiry)
             tried = [part.trials.pattern for part in shape_trials(compiler, statement)]
             focus = focus_trials(compiler, statement)
             trials = replace(focus, pattern=either(tried))
@@ -131,7 +131,9 @@ class ServerCount:
 
     def _shape(self, shape: Shape) -> Counts:
         parts = []
-        for path, constraint, trials in shape_trials(self.spelling.shape_patterns(), shape):
+        for path, constraint, trials in shape_trials(
+            self.spelling.shape_patterns(self.enquiry), shape
+        ):
             counts = self._count(trials).counts
             parts.append(ConstraintCounts(path, constraint, counts.reference, counts.exceptions))
         tried, violations = sum(one.trials for one in parts), sum(one.violations for one in parts)

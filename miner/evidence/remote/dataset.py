@@ -31,6 +31,8 @@ from miner.syntax.translation import Translator
 
 MAX_RULE_VALUES = 100_000
 
+_LABELLED_WITNESSES = 600
+
 
 @dataclass(frozen=True)
 class Remote:
@@ -110,7 +112,9 @@ class RemoteDataset(Dataset):
             return Witnesses()
         except QueryFailed as error:
             raise EndpointError(f"the nodes behind this count cannot be listed: {error}") from None
-        self.labels([*found.misses, *found.examples] if limit else found.misses, job)
+        self.labels(
+            [*found.misses[:_LABELLED_WITNESSES], *found.examples[:_LABELLED_WITNESSES]], job
+        )
         return found
 
     def describe(self, node: Term, job: Job) -> list[Triple]:

@@ -1,10 +1,11 @@
 """How classes and datatypes are spelled out for an endpoint, in queries and in shapes."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.shape_patterns import ShapePatterns
-from miner.graph.endpoint.enquiry import Enquiry, distinct
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
 from miner.graph.endpoint.faults import QueryFailed
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
@@ -13,9 +14,11 @@ from miner.model.terms import Term
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax.sparql_expressions import Patterns
 from miner.syntax.sparql_literals import datatypes_within
-from miner.syntax.sparql_terms import written
+from miner.syntax.sparql_terms import NotCompilable, values, written
 
 NOT_A_LITERAL = RDFS.Resource  # stands among the datatypes of a property that has nodes as values
+_MOST_SUBCLASSES = 3000
+_CLASSES_AT_ONCE = 500
 
 
 class RemoteSpelling:
@@ -38,8 +41,12 @@ class RemoteSpelling:
     def patterns(self) -> Patterns:
         return Patterns(self.type_property, self.asserted_classes, self._for_virtuoso)
 
-    def shape_patterns(self) -> ShapePatterns:
-        return ShapePatterns(self.patterns(), self._stated if self.knows_shacl_classes else None)
+    def shape_patterns(self, enquiry: Enquiry) -> ShapePatterns:
+        if self.knows_shacl_classes:
+            return ShapePatterns(self.patterns(), self._stated)
+        # Virtuoso cannot be trusted with rdfs:subClassOf*.
+        asking = partial(_subclasses_on_server, enquiry) if self._for_virtuoso else None
+        return ShapePatterns(self.patterns(), asking)
 
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
         return (term,) if self._typing.asserted_only else self._used_below(term, self._hierarchy)
@@ -88,3 +95,17 @@ class RemoteSpelling:
         below = hierarchy.descendants(term) - {term}
         catalogue = self._catalogue
         return (term, *sorted(below & catalogue.types if catalogue.has_all_types else below))
+
+
+def _subclasses_on_server(enquiry: Enquiry, term: Term) -> list[Term]:
+    found, frontier = {term}, [term]
+    while frontier:
+        below: set[Term] = set()
+        for batch in batches(frontier, _CLASSES_AT_ONCE):
+            pattern = f"{values('?parent', batch)} ?child {RDFS.subClassOf} ?parent ."
+            below.update(enquiry.terms("?child", pattern, _MOST_SUBCLASSES + 1))
+        frontier = sorted(below - found)
+        found |= below
+        if len(found) > _MOST_SUBCLASSES:
+            raise NotCompilable(f"{term} has too many subclasses for one query")
+    return sorted(found)

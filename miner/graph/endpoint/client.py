@@ -37,7 +37,9 @@ _POLL_SECONDS = 0.05
 _LONGEST_GET = 2000
 _ONE_AT_A_TIME = {"query.wikidata.org"}
 _REDIRECTS = (301, 302, 303, 307, 308)
-_SELECT = re.compile(r"(?:PREFIX [\w.-]*: <[^<>\s]*>\s+)*SELECT\s")
+_SELECT = re.compile(
+    r'(?:PREFIX [\w.-]*: <[^<>\s]*>\s+|DEFINE sql:select-option "order"\s+)*SELECT\s'
+)
 _TIMED_OUT = re.compile(r"timed? ?out", re.IGNORECASE)
 _reply_numbers = itertools.count(1)
 

@@ -39,10 +39,15 @@ class Enquiry:
     job: Job
     reuse: Reuse = Reuse.THIS_JOB
     allowance: Allowance = field(default_factory=Allowance)
-    prologue: str | None = None  # the PREFIX lines of a pattern that the user wrote
+    prologue: str | None = None  # put before each query, which is then sent as it is written
 
     def within(self, seconds: float) -> Enquiry:
         return replace(self, allowance=Allowance(seconds))
+
+    def joining_in_order(self) -> Enquiry:
+        """Virtuoso may otherwise scan the graph before it looks at the nodes that were given."""
+        order = 'DEFINE sql:select-option "order"\n'
+        return replace(self, prologue=order) if self.server.is_virtuoso else self
 
     def reply(self, query: str) -> list[Row]:
         """One reply, which is whole only if it is shorter than the server's page."""
