@@ -2,9 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
 
 from miner.evidence.dataset import Dataset
 from miner.evidence.shapes.guards import guarded
+from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet, contains, union
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy, Typing
@@ -22,6 +26,7 @@ class Scopes:
         self._type_property = (data.typing if data else Typing()).type_property
         self._populations = populations
         self._hierarchy = data.hierarchy if data else Hierarchy()
+        self._reached: dict[Term, NodeSet] = {}
         self._wider: dict[Term, frozenset[Term]] = {}
 
     def split(self, shape: sh.Shape) -> tuple[Scope, frozenset[sh.Constraint]]:
@@ -70,26 +75,34 @@ class Scopes:
         return self._wider[term]
 
     def _find_wider(self, term: Term) -> Iterable[Term]:
-        if not self._populations:
+        if not (populations := self._populations):
             return self._hierarchy.ancestors(term)
-        typed, nodes = self._populations.typed, self._reached_by(term)
-        populations = self._populations
-        is_whole = len(nodes) == populations.size(term) and not typed.typing.asserted_only
+        typed = populations.typed
+        stated, nodes = typed.data_hierarchy.ancestors(term), self._reached_by(term, typed)
+        is_whole = np.array_equal(nodes, typed.instances(term))
         counts = populations.overlaps(term) if is_whole else populations.classes_of(nodes)
-        return [
+        full = (upper for upper, count in counts.items() if count == len(nodes))
+        return stated | {
             upper
-            for upper, count in counts.items()
-            if count == len(nodes)
-            and (
-                len(typed.asserted_instances(upper)) == populations.size(upper)
-                or contains(self._reached_by(upper), nodes).all()
-            )
-        ]
+            for upper in full
+            if upper in stated or contains(self._reached_by(upper, typed), nodes).all()
+        }
 
-    def _reached_by(self, term: Term) -> NodeSet:
+    def _reached_by(self, term: Term, typed: TypedGraph) -> NodeSet:
+        if not self._differs_from_validator:
+            return typed.instances(term)
+        if term not in self._reached:
+            below = typed.data_hierarchy.descendants(term)
+            self._reached[term] = union(map(typed.asserted_instances, below))
+        return self._reached[term]
+
+    @cached_property
+    def _differs_from_validator(self) -> bool:
+        """Whether our instances follow other subclass links than those in the data."""
         assert self._populations
         typed = self._populations.typed
-        return union(map(typed.asserted_instances, typed.data_hierarchy.descendants(term)))
+        followed = frozenset() if typed.typing.asserted_only else typed.hierarchy.edges
+        return followed != typed.data_hierarchy.edges
 
 
 def _guarding(guard: sh.Shape) -> Iterable[Term]:

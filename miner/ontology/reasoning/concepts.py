@@ -97,6 +97,13 @@ class Concepts:
             self.complements.setdefault(negated, concept)
         return negated
 
+    def forbids(self, concept: Concept) -> bool:
+        """Whether it rules anything out. Without such a concept there is no contradiction."""
+        form, parts, *_ = self.nodes[concept]
+        if form in (Form.NOT, Form.MAX, Form.DATA) or concept == BOTTOM:
+            return True
+        return any(map(self.forbids, parts))
+
     def _negate(self, concept: Concept) -> Concept:
         form, parts, role, number, _ = self.nodes[concept]
         match form:

@@ -31,8 +31,8 @@ class Facts:
 
     def derive(self, concept: Concept, contexts: Contexts, premises: Premises) -> None:
         known = self.holders[concept]
-        if new := contexts & ~known:
-            self.holders[concept] = known | new
+        if new := contexts & ~known if known else contexts:  # shared, as it may be large
+            self.holders[concept] = known | new if known else new
             self._derivations[concept].append((new, premises))
             self._trail.append(concept)
             self.schedule(concept, new)

@@ -16,9 +16,6 @@ from miner.ontology.reasoning.recognition import Recognition
 from miner.ontology.reasoning.saturation import Saturation
 from miner.syntax.functional_writer import functional, in_order
 
-_PLAIN = (ax.SubClassOf, ax.EquivalentClasses, ax.PropertyDomain, ax.PropertyRange)
-_NAMES = (ex.Class, ex.ObjectProperty)
-
 
 class Conflict(NamedTuple):
     """A class or property that can have no member, or an individual that cannot exist."""
@@ -35,7 +32,7 @@ class Knowledge:
         self.facts = self.saturation.facts
         self.roles = self.saturation.roles
         self.keys: dict[ex.Property, list[ax.HasKey]] = defaultdict(list)
-        self._loaded: list[ax.Axiom] = []
+        self._restrictive: list[ax.Axiom] = []
         self._individuals = Individuals(ontology)
         self._forms: dict[ax.Axiom, NormalForm] = {}
         self._subjects: dict[ax.Axiom, list[tuple[Concept, ex.Class | ex.Property]]] = {}
@@ -77,12 +74,8 @@ class Knowledge:
         return contexts
 
     def can_conflict(self, axiom: ax.Axiom) -> bool:
-        """Without other axioms, a plain statement about names excludes nothing."""
-        if not self._loaded and isinstance(axiom, _PLAIN):
-            return not all(
-                isinstance(one, _NAMES) and one != ex.NOTHING for one in ax.arguments(axiom)
-            )
-        return True
+        """Nothing can, until some axiom rules something out."""
+        return bool(self._restrictive) or self.form_of(axiom).is_restrictive
 
     def assume(self, axioms: Iterable[ax.Axiom]) -> None:
         for axiom in axioms:
@@ -118,7 +111,8 @@ class Knowledge:
 
     def _load(self, axiom: ax.Axiom, form: NormalForm) -> None:
         concepts, roles = self.concepts, self.roles
-        self.facts.append(self._loaded, axiom)
+        if form.is_restrictive:
+            self.facts.append(self._restrictive, axiom)
         for role, values in form.ranges:
             self.saturation.add_rule(concepts.has(role ^ 1), values, (axiom,))
             limit = self.saturation.nodes[values]

@@ -22,6 +22,7 @@ class NormalForm:
     transitive: list[Role] = field(default_factory=list)
     chained: list[Role] = field(default_factory=list)
     counted: list[Role] = field(default_factory=list)
+    is_restrictive: bool = False  # whether it can take part in a contradiction as what forbids
 
 
 def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
@@ -58,6 +59,10 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
         case ax.OtherAxiom(_, text) if chain := _CHAINED.fullmatch(text):
             form.chained.append(concepts.role(ex.ObjectProperty(chain[1])))
     form.counted += map(concepts.role, _counted_properties(axiom))
+    stated = [sup for _, sup in (*form.inclusions, *form.ranges)]
+    form.is_restrictive = bool(form.exclusions or form.role_exclusions) or any(
+        map(concepts.forbids, stated)
+    )
     return form
 
 

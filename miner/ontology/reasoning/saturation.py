@@ -8,6 +8,7 @@ from miner.ontology.reasoning.facts import Contexts, Facts, Premises, each
 from miner.ontology.reasoning.roles import Roles
 
 _DATA = -1  # in the key of a context whose member is a literal
+_CASE = -2  # in the key of a context for one operand of a union
 _DATA_RANGES = -(1 << 40)  # the trigger that any data range sets off
 
 
@@ -28,12 +29,15 @@ class Saturation:
         self._contexts: dict[tuple[Concept, ...], Contexts] = {}
         self._predecessors: dict[Contexts, list[Concept]] = defaultdict(list)
         self._cases: dict[Contexts, list[tuple[Concept, Concept]]] = defaultdict(list)
+        self._case_facts: dict[Contexts, list[Concept]] = defaultdict(list)
         self._unions_waiting_on: dict[Concept, list[Concept]] = defaultdict(list)
         self._union_cases: dict[Concept, list[Contexts]] = {}
         self._masks = {"cases": 0}
 
     def context(self, *concepts: Concept, data: bool = False) -> Contexts:
-        key = (*concepts, _DATA) if data else concepts
+        return self._open((*concepts, _DATA) if data else concepts, concepts, data)
+
+    def _open(self, key: tuple[int, ...], concepts: tuple[Concept, ...], data: bool) -> Contexts:
         if (context := self._contexts.get(key)) is None:
             context = 1 << len(self._contexts)
             self.facts.put(self._contexts, key, context)
@@ -112,9 +116,11 @@ class Saturation:
                 derive(BOTTOM, clash, (concept, opposite))
             if watchers := self.watchers.get(concept):
                 self.due.update(dict.fromkeys(watchers))
-            if cases := new & self._masks["cases"]:
-                for case in each(cases):
-                    self._follow_case(concept, case)
+            if concept not in (TOP, THING):
+                for case in each(new & self._masks["cases"]):
+                    self.facts.append(self._case_facts[case], concept)
+                    for union, operand in tuple(self._cases[case]):
+                        self._follow_case(concept, case, union, operand)
             for union in self._unions_waiting_on.get(concept, ()):
                 if new & holders[union]:
                     self._eliminate(union, new)
@@ -194,36 +200,29 @@ class Saturation:
                     self._narrow(other, filler, shared, (some, *grounds))
 
     def _split(self, union: Concept) -> None:
-        """Reasons by cases: each operand gets a context, whose facts `_follow_case` is told."""
+        """Reasons by cases: each operand gets a context of its own, whose facts are followed."""
         operands = self.nodes[union].parts
-        cases = [self.context(one, data=self.is_data(one)) for one in operands]
+        cases = [self._open((_CASE, one), (one,), self.is_data(one)) for one in operands]
         self.facts.put(self._union_cases, union, cases)
         self.facts.append(self._unions_waiting_on[union], union)
         for operand, case in zip(operands, cases, strict=True):
             self.facts.append(self._cases[case], (union, operand))
             self.facts.append(self._unions_waiting_on[self.concepts.negation(operand)], union)
             self.facts.put(self._masks, "cases", self._masks["cases"] | case)
-        everywhere = sum(cases)
-        for concept, contexts in list(self.holders.items()):
-            for case in each(contexts & everywhere):
-                self._follow_case(concept, case, union)
+            for concept in self._case_facts[case]:
+                self._follow_case(concept, case, union, operand)
 
-    def _follow_case(self, concept: Concept, case: Contexts, only: Concept | None = None) -> None:
-        if concept in (TOP, THING):
-            return
-        held, impossible = self.holders[concept], self.holders[BOTTOM]
-        for union, operand in self._cases[case]:
-            if only not in (None, union):
-                continue
-            cases = self._union_cases[union]
-            if concept != union and not sum(cases) & ~(held | impossible):
-                grounds = tuple((one, concept if one & held else BOTTOM) for one in cases)
-                self.add_rule(union, concept, grounds)
-            if concept != operand and self.nodes[concept].form in (Form.ATOM, Form.NOT):
-                opposite = self.concepts.negation(concept)
-                refuted = self.concepts.negation(operand)
-                if self.nodes[operand].form in (Form.ATOM, Form.NOT):
-                    self.add_rule(opposite, refuted, ((case, concept),))
+    def _follow_case(
+        self, concept: Concept, case: Contexts, union: Concept, operand: Concept
+    ) -> None:
+        cases, held = self._union_cases[union], self.holders[concept]
+        if concept != union and not sum(cases) & ~(held | self.holders[BOTTOM]):
+            grounds = tuple((one, concept if one & held else BOTTOM) for one in cases)
+            self.add_rule(union, concept, grounds)
+        simple = (Form.ATOM, Form.NOT)
+        if concept != operand and all(self.nodes[one].form in simple for one in (concept, operand)):
+            opposite, refuted = map(self.concepts.negation, (concept, operand))
+            self.add_rule(opposite, refuted, ((case, concept),))
 
     def _eliminate(self, union: Concept, contexts: Contexts) -> None:
         """Where all operands but one are ruled out, that one holds."""
