@@ -37,10 +37,9 @@ def enumerations(usage: Usage) -> Iterator[Listed]:
 
 
 def _is_code_list(census: Census, ids: NDArray) -> bool:
-    """Not blank nodes, not true and false, and not some instances of a class that has more."""
+    """Not blank nodes, not booleans, and not some instances of a class that has more."""
     graph = census.graph
-    both_booleans = len(ids) > 1 and graph.literals.have_datatype(ids, XSD.boolean).all()
-    if both_booleans or graph.terms.is_blank[ids].any():
+    if graph.literals.have_datatype(ids, XSD.boolean).all() or graph.terms.is_blank[ids].any():
         return False
     classes, counts = np.unique(census.types[ids].indices, return_counts=True)
     return not len(classes) or bool(
