@@ -114,8 +114,11 @@ class Centre(QWidget):
 
     def tab(self, name: str) -> MethodTab:
         if name not in self._tabs:
-            with QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor):
+            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+            try:
                 tab = self._tabs[name] = METHODS[_NAMES.index(name)].build(self._session)
+            finally:
+                QApplication.restoreOverrideCursor()
             tab.hide()
             self._pages.addWidget(tab)
             if tab.lower_pane:

@@ -67,8 +67,10 @@ class Actions:
         return made
 
     def refresh(self) -> None:
+        jobs = self._session.jobs
+        is_writing = jobs.busy and not jobs.can_stop  # what is being written must not change
         for name, command in self._commands.items():
-            self._actions[name].setEnabled(bool(command.enabled()))
+            self._actions[name].setEnabled(not is_writing and bool(command.enabled()))
             if command.checked:
                 self._actions[name].setChecked(command.checked())
 

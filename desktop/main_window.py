@@ -65,6 +65,8 @@ class MainWindow(QMainWindow):
         return pane.table.selected_count() if self.centre.current.shows_candidates else 0
 
     def can_decide(self, choice: Choice | None) -> bool:
+        if self.session.jobs.is_running("workspace"):  # it may be about to clear the decisions
+            return False
         if (selected := self.selected_count()) != 1:
             return selected > 1
         candidate = self.centre.candidates.table.current()

@@ -83,7 +83,9 @@ class Session(QObject):
         """Puts verified candidates in the place of sampled ones, accepted ones included."""
         recounted = {candidate.statement: candidate for candidate in candidates}
         self.decisions.update_evidence(recounted)
-        self.runs.replace_counts(recounted)
+        if self.runs.current:
+            self.runs.replace_counts(recounted)
+        self.decisions_changed.emit([])
 
     def notify(
         self,

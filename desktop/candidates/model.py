@@ -119,11 +119,10 @@ class CandidatesModel(QAbstractTableModel):
             return None
         column = columns.ALL[section]
         if role == Qt.ItemDataRole.DisplayRole:
-            if mined := self._mined_class():
-                subject = self._session.workspace.names.label(mined.iri)
-                special = {columns.CANDIDATE: f"{subject} SubClassOf …", columns.SCORE: "ARI"}
-                return special.get(column, column.heading)
-            return column.heading
+            if column is columns.CANDIDATE and (mined := self._mined_class()):
+                return f"{self._session.workspace.names.label(mined.iri)} SubClassOf …"
+            only_axioms = self.listing.kinds and "shape" not in self.listing.kinds
+            return "ARI" if column is columns.SCORE and only_axioms else column.heading
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return alignment_of(column)
         return tooltip(column.explanation) if role == Qt.ItemDataRole.ToolTipRole else None

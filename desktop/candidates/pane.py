@@ -10,9 +10,11 @@ from desktop.session import Session
 from desktop.state.columns import columns_for
 from desktop.state.listing import Show, is_question
 from desktop.state.wording import counted
-from desktop.widgets import ElidedLabel, button, column, label, row
+from desktop.widgets import button, column, label, row
 from miner.model.candidates import Candidate, Statement
 from miner.workflows.decisions import Choice
+
+_MOST_REASONS = 5  # the list above the table has them all
 
 
 class CandidatesPane(QWidget):
@@ -24,7 +26,7 @@ class CandidatesPane(QWidget):
         self.model = CandidatesModel(session)
         self.table = CandidatesTable(self.model)
         self.filters = FilterBar(session)
-        self.summary = ElidedLabel("muted")
+        self.summary = label(tone="muted", wrap=True)
         self.caveat = label(tone="warning")
         self.verify_button = button(
             "Verify on the whole graph",
@@ -36,6 +38,7 @@ class CandidatesPane(QWidget):
         self._sought: Statement | None = None
         self._user_chose_view = False
         footer = row(self.caveat, self.summary, self.verify_button)
+        footer.setStretchFactor(self.summary, 1)
         self.setLayout(column(self.filters, self.table, footer))
         self.filters.changed.connect(self._apply_filter)
         self.filters.show_box.activated.connect(self._note_choice_of_view)
@@ -179,7 +182,10 @@ class CandidatesPane(QWidget):
         if listing.filtered_out:
             parts.append(f"{listing.filtered_out:,} filtered out")
         if wanted.show == Show.RECOMMENDED and listing.hidden:
-            reasons = ", ".join(f"{number:,} {why}" for why, number in listing.hidden.most_common())
+            main = listing.hidden.most_common(_MOST_REASONS)
+            if rest := listing.hidden.total() - sum(number for _, number in main):
+                main.append(("for other reasons", rest))
+            reasons = ", ".join(f"{number:,} {why}" for why, number in main)
             parts[0] = f"{listing.hidden.total():,} of {len(runs.candidates):,} hidden: {reasons}"
             parts.append(parts.pop(0))
         return ". ".join(parts) + "."

@@ -207,11 +207,12 @@ class CandidatesTable(QTableView):
             self._fit_text_column()
 
     def _fit_text_column(self) -> None:
-        others = self.horizontalHeader().length() - self.columnWidth(_TEXT_COLUMN)
-        whole = self.viewport().width()
-        # When the other columns must be scrolled to anyway, the text may as well be readable.
-        fits = whole - others >= _LEAST_TEXT_WIDTH
-        self.setColumnWidth(_TEXT_COLUMN, whole - others if fits else whole * 3 // 5)
+        """Where not all columns fit, the main ones fill the view and the rest are scrolled to."""
+        for beside in (columns.ALL, columns.MAIN):
+            others = sum(map(self.columnWidth, set(range(len(beside))) - {_TEXT_COLUMN}))
+            if (room := self.viewport().width() - others) >= _LEAST_TEXT_WIDTH:
+                break
+        self.setColumnWidth(_TEXT_COLUMN, max(room, _LEAST_TEXT_WIDTH))
 
     def _remember_place(self) -> None:
         current = self.current()

@@ -1,18 +1,19 @@
 """Opening an ontology, data or the example."""
 
-import shutil
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from desktop.dialogs import choose_file, choose_files, choose_folder
+from desktop.dialogs import ask, choose_file, choose_files, choose_folder
 from desktop.documents.imports import offer_missing_import
 from desktop.session import WARNINGS, Session
 from desktop.state.preferences import Preferences
+from miner.errors import AxiomineError
 from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from miner.files.folders import settings_folder
+from miner.files.writing import write_atomically
 from miner.jobs import Job
 from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.ontology import Ontology
@@ -87,12 +88,16 @@ class Opener:
             self._replace_data(dialog.source())
         dialog.deleteLater()
 
-    def open_example(self) -> None:
+    def open_example(self, anew: bool = False) -> None:
         def opened(job: Job) -> Workspace:
-            if not (copy := example_copy()).exists():
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(EXAMPLE_ONTOLOGY, copy)
-            return open_workspace(copy, DataSource((str(EXAMPLE_DATA),)), job)
+            path = example_copy()
+            try:
+                if anew or not path.exists():
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    write_atomically(path, EXAMPLE_ONTOLOGY.read_bytes())
+            except (AxiomineError, OSError):  # it can still be looked at
+                path = EXAMPLE_ONTOLOGY
+            return open_workspace(path, DataSource((str(EXAMPLE_DATA),)), job)
 
         self._settle(lambda: self.load("Opening the example", opened, self._introduce_example))
 
@@ -195,11 +200,17 @@ class Opener:
         )
 
     def _introduce_example(self) -> None:
-        self._session.notify(
-            "This is the example: an unfinished ontology, with GeoNames data.",
-            key="example",
-            actions={"Open your own…": self.choose_ontology},
-        )
+        text = "This is the example: an unfinished ontology, with GeoNames data."
+        actions: dict[str, Then] = {"Open your own…": self.choose_ontology}
+        path = self._session.workspace.ontology.path
+        if path and path.read_bytes() != EXAMPLE_ONTOLOGY.read_bytes():
+            text = "This is the example, with what you saved into it."
+            actions["Start over…"] = self._reset_example
+        self._session.notify(text, key="example", actions=actions)
+
+    def _reset_example(self) -> None:
+        if ask(self._window, "Drop what you saved into the example?", "", "Start over"):
+            self.open_example(anew=True)
 
 
 def _holds_data(ontology: Ontology) -> bool:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from desktop.code_view import CodeView
 from desktop.evidence.instance_list import InstanceList
@@ -20,6 +21,7 @@ from miner.syntax.shacl_writer import shape_document
 from miner.workflows.workspace import Workspace
 
 _FETCH_DELAY_MILLISECONDS = 60  # so that running down the table sends no query for each row
+_SUMMARY_LINES = 12
 _NOTHING_SELECTED = "Select a candidate to see its evidence."
 _NO_CODE = (
     "This is a shape, not an axiom. See SHACL.",
@@ -27,7 +29,7 @@ _NO_CODE = (
     "There is no query for this kind of candidate.",
 )
 _TABS = {
-    "Misses": "The instances that do not match. Unfold one to see its triples.",
+    "Misses": "The instances in the whole graph that do not match. Unfold one to see its triples.",
     "Examples": "Instances that confirm the candidate.",
     "OWL": "The axiom in functional syntax.",
     "SHACL": "The shape in Turtle.",
@@ -53,11 +55,8 @@ class EvidencePane(QWidget):
         pages = (self.misses, self.examples, self.owl, self.shacl, self.sparql)
         for page, (caption, explanation) in zip(pages, _TABS.items(), strict=True):
             self.tabs.setTabToolTip(self.tabs.addTab(page, caption), tooltip(explanation))
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(self.summary)
-        splitter.addWidget(self.tabs)
-        splitter.setSizes([1000, 1150])
-        self.contents = column(splitter)
+        self.contents = column(self.summary, self.tabs)
+        self.summary.document().documentLayout().documentSizeChanged.connect(self._fit_summary)
         self.setLayout(self.contents)
         self._fetch_timer = QTimer(self, singleShot=True, interval=_FETCH_DELAY_MILLISECONDS)
         self._fetch_timer.timeout.connect(self._fetch)
@@ -81,6 +80,16 @@ class EvidencePane(QWidget):
         else:
             self._start_over()
         self.changed.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_summary()
+
+    def _fit_summary(self) -> None:
+        """Most summaries fit the least height, so the tabs seldom move from row to row."""
+        needed = int(self.summary.document().size().height()) + 4
+        least = _SUMMARY_LINES * self.fontMetrics().height()
+        self.summary.setFixedHeight(max(least, min(needed, self.height() // 2)))
 
     def _summarise(self) -> None:
         if self.candidate is None:

@@ -74,7 +74,7 @@ EXCEPTIONS = Column(
     lambda one: one.counts.exceptions,
     "22,222",
 )
-SCORE = Column("ARI / L", glossary.SCORE, _score_text, _score, "L <0.001")
+SCORE = Column("Score", glossary.SCORE, _score_text, _score, "L <0.001")
 FITNESS = Column(
     "Fitness",
     glossary.FITNESS,
@@ -100,7 +100,8 @@ STATUS = Column(
     False,
 )
 
-ALL = (MARK, CANDIDATE, HOLDS, COUNT, EXCEPTIONS, SCORE, FITNESS, VERDICT, ELITE, GROUP, STATUS)
+MAIN = (MARK, CANDIDATE, HOLDS, COUNT, SCORE, STATUS)
+ALL = (*MAIN, EXCEPTIONS, FITNESS, VERDICT, ELITE, GROUP)
 _EXTRAS = {
     "mine": (GROUP,),
     "score": (EXCEPTIONS,),
@@ -110,4 +111,4 @@ _EXTRAS = {
 
 def columns_for(method: str) -> tuple[Column, ...]:
     """Those shown at first. The heading's menu offers the rest."""
-    return (MARK, CANDIDATE, HOLDS, COUNT, SCORE, STATUS, *_EXTRAS.get(method, ()))
+    return (*MAIN, *_EXTRAS.get(method, ()))

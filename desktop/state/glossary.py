@@ -22,7 +22,7 @@ LIKELIHOOD = (
     "has errors at the tolerated rate. It is small for any large count, even with no violation, "
     "so go by the verdict."
 )
-SCORE = f"{ARI}\n\nA shape has a likelihood instead, marked L. {LIKELIHOOD}"
+SCORE = f"For an axiom, its ARI. {ARI}\n\nFor a shape, its likelihood, marked L. {LIKELIHOOD}"
 FITNESS = (
     "What evolution tries to raise: how many cases support the candidate, weighted by how "
     "believable it is. Compare it only within one run."

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
@@ -27,6 +28,7 @@ from miner.workflows.sources import DataSource
 FORMAT = 1
 SUFFIX = ".axiomine"
 _MARK = "axiomine_project"
+_SECRET = re.compile("key|token|pass|secret|auth", re.IGNORECASE)  # in the name of a parameter
 
 
 @dataclass(frozen=True)
@@ -76,10 +78,11 @@ def write_project(project: Project, path: Path) -> None:
     folder = path.resolve().parent
 
     def relative(place: str) -> str:
+        whole = Path(place).absolute()
         try:
-            return Path(os.path.relpath(Path(place).absolute(), folder)).as_posix()
+            return Path(os.path.relpath(whole.parent.resolve() / whole.name, folder)).as_posix()
         except ValueError:  # on another drive
-            return Path(place).absolute().as_posix()
+            return whole.as_posix()
 
     project = _with_paths(project, relative)
     source = project.source
@@ -183,4 +186,5 @@ def _with_paths(project: Project, convert: Callable[[str], str]) -> Project:
 
 def _without_password(address: str) -> str:
     parts = urlsplit(address)
-    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+    public = [one for one in parts.query.split("&") if not _SECRET.search(one.partition("=")[0])]
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2], query="&".join(public)).geturl()

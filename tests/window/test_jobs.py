@@ -75,6 +75,15 @@ def test_stop_does_not_wait_for_a_worker_that_ignores_it(reader):
     assert not reader.session.runs.current.run.complete
 
 
+def test_nothing_can_be_decided_or_opened_while_a_file_is_written(reader):
+    release, commands = threading.Event(), reader.window.commands
+    reader.session.jobs.start("save", lambda _: release.wait(), bool, "Saving", stoppable=False)
+    enabled = [commands[name].isEnabled() for name in ("accept", "open", "stop")]
+    release.set()
+    reader.settle()
+    assert enabled == [False] * 3 and commands["accept"].isEnabled()
+
+
 def test_a_lost_connection_keeps_what_was_found(reader):
     def lose(_):
         raise EndpointError("the connection was lost")

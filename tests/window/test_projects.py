@@ -133,10 +133,17 @@ def test_decisions_survive_a_crash(new_user, library):
 
 
 def test_a_project_holds_no_password(tmp_path):
-    source = DataSource(("https://ann:secret@example.org/sparql",))
+    source = DataSource(("https://ann:secret@example.org/sparql?api_key=secret&infer=true",))
     write_project(Project(source=source), path := tmp_path / "p.axiomine")
     assert "secret" not in path.read_text()
-    assert read_project(path).source.locations == ("https://example.org/sparql",)
+    assert read_project(path).source.locations == ("https://example.org/sparql?infer=true",)
+
+
+def test_paths_stay_short_in_a_linked_folder(tmp_path):
+    (tmp_path / "real").mkdir()
+    (linked := tmp_path / "linked").symlink_to("real")
+    write_project(Project(linked / "o.ttl"), linked / "p.axiomine")
+    assert json.loads((linked / "p.axiomine").read_text())["ontology"] == "o.ttl"
 
 
 def test_the_first_project_format_still_opens(user, library, tmp_path):

@@ -6,13 +6,14 @@ import shutil
 import pyshacl
 import pytest
 import rdflib
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
 from rdflib import OWL, RDFS, SH
 
+from desktop.connections.form import WAYS
 from desktop.documents.opening import example_copy
 from desktop.state import columns
 from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
-from miner.workflows.sources import DataSource
 from tests.support.library import HAS_AUTHOR, HAS_TITLE
 from tests.support.servers import oxigraph
 from tests.support.window import CONTROL, click
@@ -60,6 +61,18 @@ def save(user):
     user.settle()
 
 
+def connect(user, address, way):
+    def fill_in():
+        form = user.dialog.form
+        QTest.keyClicks(form.address, address)
+        form.way.setCurrentIndex(list(WAYS).index(way))
+        click(user.dialog.connect_button)
+
+    QTimer.singleShot(0, fill_in)
+    user.pick("endpoint")
+    assert user.session.workspace.source.way == way
+
+
 def export_shapes(user, path):
     user.will_choose(path)
     user.press("export shapes")
@@ -82,6 +95,10 @@ def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
     gained = inclusions(example_copy()) - inclusions(EXAMPLE_ONTOLOGY)
     assert gained == {(world.Capital, world.City)}
     assert EXAMPLE_ONTOLOGY.read_bytes() == installed
+    user.pick("example")
+    user.will_answer("Start over")
+    user.take_up("example", "Start over…")
+    assert example_copy().read_bytes() == installed
 
 
 @pytest.mark.parametrize("place", ["file", "oxigraph"])
@@ -101,8 +118,7 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
         server = serving.__enter__()
         request.addfinalizer(lambda: serving.__exit__(None, None, None))
         server.load(data)
-        user.window.desk.opener.open_data(DataSource((server.address,), way="server"))
-        user.settle()
+        connect(user, server.address, "server")
     assert user.window.top_bar.size_label.text() == "64,566 triples"
 
     user.type(user.window.classes.filter, "city")
@@ -169,8 +185,7 @@ def test_a_sample_of_an_endpoint_is_marked_and_can_be_verified(user, library, tm
     with oxigraph(tmp_path) as server:
         server.load(library.data)
         user.start(library.ontology)
-        user.window.desk.opener.open_data(DataSource((server.address,), way="sample"))
-        user.settle()
+        connect(user, server.address, "sample")
         assert user.window.top_bar.way_label.text() == "sampled"
         user.window.centre.current.sample.setValue(25)
         user.mine("Book")
