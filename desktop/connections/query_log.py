@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 from desktop.code_view import CodeView
 from desktop.dialogs import choose_output
 from desktop.jobs import message_of
-from desktop.widgets import STRETCH, button, column, label, row
+from desktop.widgets import STRETCH, button, column, configured, label, row
 from miner.errors import AxiomineError
 from miner.files.writing import write_atomically
 from miner.graph.endpoint.query_log import QUERY_LOG, LoggedQuery
@@ -31,7 +31,7 @@ _CACHE = (
 class QueryLogPane(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.table = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.table = configured(QTreeWidget(), rootIsDecorated=False, uniformRowHeights=True)
         self.table.setAccessibleName("Queries sent")
         self.table.setHeaderLabels(["Sent", "Seconds", "Outcome", "Endpoint"])
         self.table.setColumnWidth(2, 260)

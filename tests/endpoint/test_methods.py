@@ -72,7 +72,7 @@ class Case:
         arguments = {
             "mine": ["--class", self.terms["a"], "--min-support=0.8"],
             "survey": ["--class", self.terms["a"]],
-            "evolve": ["--grammar", given],
+            "evolve": ["--grammar", given, "--class", self.terms["a"]],
         }.get(command, [given])
         result = axiomine(command, *arguments, *options, "-o", self.folder / "run.json")
         assert result.status in (0, 1) and "incomplete" not in result.err, result.err
@@ -175,6 +175,8 @@ def crowd(server):
         for extra in range(20):
             predicate = WORLD[f"p{extra if number % 20 else 0}"]
             triples.append((WORLD[f"m{number}"], predicate, WORLD[f"v{extra}"]))
+    triples += [(WORLD[f"m{number}"], RDF.type, WORLD.Elder) for number in range(1400, 1600)]
+    triples.append((WORLD.Elder, RDFS.subClassOf, WORLD.Member))
     triples += [(f"_:b{number}", RDF.type, WORLD.Mixed) for number in range(90)]
     triples += [(WORLD[f"x{number}"], RDF.type, WORLD.Mixed) for number in range(30)]
     return opened(served(server, triples, way="sample"))
@@ -187,7 +189,7 @@ def places(sample):
 def test_a_sample_is_seeded_and_spread_over_the_class(crowd):
     first, again, other = (sample_of(crowd, WORLD.Member, 150, seed=seed) for seed in (1, 1, 2))
     assert first == again and len(set(first) & set(other)) < 40
-    fifths = Counter(place // 300 for place in places(first))
+    fifths = Counter(place // 320 for place in places(first))
     assert len(fifths) == 5 and max(fifths.values()) < 55
 
 

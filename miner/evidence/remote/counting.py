@@ -72,6 +72,7 @@ class ServerCount:
         return self._axiom(statement).counts
 
     def witnesses(self, statement: Statement, limit: int | None) -> Witnesses:
+        trials: Trials | None
         if isinstance(statement, Shape):
             compiler = self.spelling.shape_patterns(self.enquiry)
             tried = [part.trials.pattern for part in shape_trials(compiler, statement)]
@@ -163,10 +164,12 @@ class ServerCount:
         """The condition that a miss has an excluding type."""
         assert trials.exclusion
         expected, node, link = trials.exclusion
-        typed = f"{link} {node} {written(self.spelling.type_property)} ?type .".strip()
-        types = filter(is_iri, self.enquiry.terms("?type", joined(trials.misses, typed)))
+        typed = f"{node} {written(self.spelling.type_property)} ?type ."
+        types = filter(is_iri, self.enquiry.terms("?type", joined(trials.misses, link, typed)))
         excluding = excluding_types(self.enquiry, self.spelling, types, expected)
-        return exists(typed, among("?type", map(written, excluding)))
+        # Nested, or a server may start from all the instances of an excluding type.
+        is_excluded = exists(typed, among("?type", map(written, excluding)))
+        return exists(link, is_excluded) if link else is_excluded
 
     @property
     def _basis(self) -> Basis:

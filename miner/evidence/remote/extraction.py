@@ -16,6 +16,8 @@ from miner.graph.endpoint.enquiry import Reuse
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import Term, address_of
+from miner.model.vocabulary import OWL
+from miner.syntax.sparql_logic import either
 
 if TYPE_CHECKING:
     from miner.evidence.remote.dataset import RemoteDataset
@@ -25,6 +27,8 @@ SHARED_INSTANCES = 20_000  # what many classes have among them, by default
 MAX_SAMPLED_CLASSES = 400
 MAX_DESCRIBED_VALUES = 20_000  # past this, a sample of several classes gets only their types
 
+_MOST_BRANCHES = 200
+
 
 def excerpts(remote: RemoteDataset, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
     enquiry = remote.enquiry(job, Reuse.THIS_JOB if remote.counts_exactly else Reuse.ANY_JOB)
@@ -32,7 +36,7 @@ def excerpts(remote: RemoteDataset, wanted: Extract, job: Job) -> Iterator[tuple
     size = wanted.sample or max(min(DEFAULT_SAMPLE, SHARED_INSTANCES // max(len(classes), 1)), 1)
 
     def draw(term: Term) -> Drawn:
-        members = remote.spelling.patterns().members(ex.Class(term), NODE)
+        members = _instances(remote, term)
         return draw_instances(enquiry, members, size, wanted.sampling, wanted.seed, remote.time_cap)
 
     drawn: dict[Term, Drawn] = {}
@@ -50,6 +54,14 @@ def excerpts(remote: RemoteDataset, wanted: Extract, job: Job) -> Iterator[tuple
     for steps_left in reversed(range(wanted.depth)):
         fetched.step(steps_left, MAX_DESCRIBED_VALUES if len(classes) > 1 else None)
     yield wanted.depth, Excerpt(remote, fetched, whole, omitted)
+
+
+def _instances(remote: RemoteDataset, term: Term) -> str:
+    patterns, below = remote.spelling.patterns(), remote.spelling.asserted_classes(term)
+    if patterns.for_virtuoso and term != OWL.Thing and len(below) <= _MOST_BRANCHES:
+        # Given a list of types it reads every type statement, but it looks up each branch.
+        return either(patterns.typed_as(NODE, patterns.type_property, [one]) for one in below)
+    return patterns.members(ex.Class(term), NODE)
 
 
 def _largest_classes(remote: RemoteDataset, job: Job) -> list[Term]:
