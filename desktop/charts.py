@@ -53,10 +53,6 @@ class Chart(QFrame):
         self._lines[name].setData(xs, ys)
         return self._lines[name]
 
-    def clear_lines(self) -> None:
-        for line in self._lines.values():
-            line.setData([], [])
-
     def save_image(self, path: Path) -> None:
         image = QImage(self.size() * _IMAGE_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_IMAGE_SCALE)

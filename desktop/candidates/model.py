@@ -33,7 +33,7 @@ class CandidatesModel(QAbstractTableModel):
         self.order: Order | None = None
         self.listing = Listing()
         self.rows: list[Candidate] = []
-        self._lister = Lister(session.workspace.names)
+        self._lister = Lister(session.workspace)
         self._pinned: set[Statement] = set()
         self._covered = 0  # how many of the run's candidates the rows take into account
         session.runs.extended.connect(self._catch_up)
@@ -43,7 +43,7 @@ class CandidatesModel(QAbstractTableModel):
     def start_afresh(self, wanted: Filter) -> None:
         """For another run."""
         self._session.jobs.discard("listing")
-        self._lister, self._pinned = Lister(self._session.workspace.names), set()
+        self._lister, self._pinned = Lister(self._session.workspace), set()
         self.filter = wanted
         self._take(Listing(), 0)
         if not self._session.runs.is_searching:
@@ -163,7 +163,7 @@ class CandidatesModel(QAbstractTableModel):
         self.relist()
 
     def _rename(self) -> None:
-        self._lister = Lister(self._session.workspace.names)
+        self._lister = Lister(self._session.workspace)
         self.relist()
 
 

@@ -13,6 +13,7 @@ from desktop.state.wording import counted
 from desktop.widgets import button, column, label, row
 from miner.model.candidates import Candidate, Statement
 from miner.workflows.decisions import Choice
+from miner.workflows.verification import verify
 
 _MOST_REASONS = 5  # the list above the table has them all
 
@@ -50,6 +51,7 @@ class CandidatesPane(QWidget):
         session.runs.reviewed.connect(self._after_review)
         session.runs.inspected.connect(self._let_go)
         session.runs.select_requested.connect(self._seek)
+        session.jobs.busy_changed.connect(lambda: self.verify_button.setDisabled(session.jobs.busy))
         session.decisions_changed.connect(self.table.viewport().update)
         self._open_run()
 
@@ -77,12 +79,9 @@ class CandidatesPane(QWidget):
 
     @property
     def can_verify(self) -> bool:
-        session = self._session
-        return self._is_inexact and session.workspace.data is not None and not session.jobs.busy
+        return self._is_inexact and not self._session.jobs.busy
 
     def verify(self) -> None:
-        from miner.workflows.verification import verify
-
         session, recounted = self._session, list[Candidate]()
         wanted = self.table.selected() if self.table.selected_count() > 1 else self.model.rows[:]
         workspace, tolerance = session.workspace, session.runs.tolerance

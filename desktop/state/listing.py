@@ -7,13 +7,14 @@ from enum import StrEnum
 from typing import Any
 
 from miner.jobs import Job
-from miner.model.candidates import Basis, Candidate, Statement
+from miner.model.candidates import Candidate, Statement
 from miner.model.terms import Term
 from miner.review.reasons import Hidden
 from miner.syntax.display import display_tokens, kind_name
-from miner.syntax.names import Names
 from miner.syntax.tokens import plain_text
 from miner.workflows.decisions import Choice, Decisions
+from miner.workflows.verification import can_verify
+from miner.workflows.workspace import Workspace
 
 ANY_AXIOM = "any axiom"
 
@@ -55,15 +56,15 @@ class Listing:
     kinds: Counter[str] = field(default_factory=Counter)
     filtered_out: int = 0  # by anything other than `show`
     largest: int = 0  # of the reference counts
-    is_inexact: bool = False  # some row is sampled or unfinished
+    is_inexact: bool = False  # some row is sampled or unfinished, and can be verified
     view: tuple[Filter, Order | None] | None = None  # what was asked for
 
 
 class Lister:
     """Lists one run. It remembers each statement's text, which is slow to make."""
 
-    def __init__(self, names: Names) -> None:
-        self._names = names
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
         self._described: dict[Statement, tuple[str, frozenset[Term | None]]] = {}
 
     def listing(
@@ -108,7 +109,7 @@ class Lister:
         if order:
             rows = self._sorted(rows, order, job)
         largest = max((one.counts.reference for one in rows), default=0)
-        is_inexact = any(one.counts.basis in (Basis.SAMPLED, Basis.UNFINISHED) for one in rows)
+        is_inexact = can_verify(rows, self._workspace)
         return Listing(
             rows, totals, hidden, kinds, filtered_out, largest, is_inexact, (wanted, order)
         )
@@ -143,7 +144,7 @@ class Lister:
 
     def _describe(self, statement: Statement) -> tuple[str, frozenset[Term | None]]:
         if (described := self._described.get(statement)) is None:
-            tokens = display_tokens(statement, self._names)
+            tokens = display_tokens(statement, self._workspace.names)
             described = plain_text(tokens).casefold(), frozenset(token.term for token in tokens)
             self._described[statement] = described
         return described
