@@ -1,5 +1,7 @@
 """Shapes in English."""
 
+import re
+
 from miner.model import shapes as sh
 from miner.model.expressions import ObjectProperty
 from miner.model.vocabulary import RDF, SH
@@ -30,6 +32,13 @@ _REPETITIONS = {
     sh.Repetition.ONE_OR_MORE: "once or more",
     sh.Repetition.ZERO_OR_ONE: "once at most",
 }
+
+
+def _in_plural(demand: str) -> str:
+    """`be an IRI` becomes `are each an IRI`, and `match …` stays."""
+    if demand.startswith("not "):
+        return f"do {demand}".replace("do not be ", "are not ", 1)
+    return re.sub(r"(^|^either |, | or | and )be ", r"\1are each ", demand)
 
 
 class ShapeSentences:
@@ -76,7 +85,10 @@ class ShapeSentences:
                 amounts = (("at least", least), ("at most", most))
                 amount = listed(f"{word} {n}" for word, n in amounts if n is not None)
                 return f"have values for {name} of which {amount} must {self._demands(inner)}"
-        return f"have every value of {name} {self._of_node(constraint)}"
+        if isinstance(constraint, sh.Class | sh.Datatype):
+            kind = with_article(self._phrases.noun(constraint.iri))
+            return f"have nothing but {kind} for {name}"
+        return f"have only values for {name} that {_in_plural(self._of_node(constraint))}"
 
     def _of_node(self, constraint: sh.Constraint) -> str:
         phrases = self._phrases

@@ -47,5 +47,9 @@ def test_shapes():
     turtle = "[] sh:targetClass :City ; sh:path :mayor ; sh:maxCount 1 ; sh:class :Person ."
     assert sentence(parse_shape(HEADER + turtle), NAMES) == (
         "Every city must have at most one value for “mayor”"
-        " and have every value of “mayor” be a person."
+        " and have nothing but a person for “mayor”."
+    )
+    turtle = "[] sh:targetClass :City ; sh:path :size ; sh:minInclusive 1 ."
+    assert sentence(parse_shape(HEADER + turtle), NAMES) == (
+        "Every city must have only values for “size” that are each at least 1."
     )
