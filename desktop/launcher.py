@@ -1,5 +1,7 @@
 """The `axiomine` command: a subcommand if one is named, or else the window."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +13,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies dense matrices
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and arguments[0] in COMMANDS:
+        # A run makes many lasting values and hardly any cycles: looking for those is wasted time.
+        gc.set_threshold(50_000, 20, 100)
+        atexit.register(gc.freeze)
         return run_command(arguments)
     options = window_parser().parse_args(arguments)
     from desktop.application import run_window
