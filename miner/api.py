@@ -23,7 +23,7 @@ from miner.search.patterns.mining import MiningSettings
 from miner.search.survey.surveying import SurveySettings
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.display import display_text
-from miner.syntax.english import sentence
+from miner.syntax.english.sentences import sentence
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
 from miner.workflows import evolving, exporting, runs, saving, validation
 from miner.workflows.sources import DataSource

@@ -14,7 +14,7 @@ from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate, Statement
 from miner.model.expressions import Class
 from miner.syntax.display import display_text, display_tokens
-from miner.syntax.manchester_writer import ManchesterWriter, by_label
+from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.tokens import Token, plain_text
 
 Index = QModelIndex | QPersistentModelIndex

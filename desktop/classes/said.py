@@ -10,7 +10,7 @@ from miner.model import axioms as ax
 from miner.model.expressions import THING, Class
 from miner.model.terms import Term
 from miner.syntax.display import display_tokens
-from miner.syntax.manchester_writer import ManchesterWriter, by_label
+from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.tokens import Token, plain_text
 from miner.workflows.workspace import Workspace
 

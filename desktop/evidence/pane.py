@@ -16,8 +16,8 @@ from desktop.theme import theme
 from desktop.widgets import column, tooltip
 from miner.model.candidates import Candidate
 from miner.model.shapes import Shape
-from miner.syntax.functional_writer import functional
-from miner.syntax.shacl_writer import shape_document
+from miner.syntax.functional.writer import functional
+from miner.syntax.shacl.writer import shape_document
 from miner.workflows.workspace import Workspace
 
 _FETCH_DELAY_MILLISECONDS = 60  # so that running down the table sends no query for each row

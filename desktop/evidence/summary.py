@@ -10,10 +10,10 @@ from desktop.theme import colours
 from miner.model.candidates import Basis, Candidate, Counts, Status
 from miner.review.confidence import wilson_interval
 from miner.syntax.display import display_text, display_tokens
-from miner.syntax.english import sentence
-from miner.syntax.manchester_writer import by_label
+from miner.syntax.english.sentences import sentence
+from miner.syntax.manchester.writer import by_label
 from miner.syntax.names import Names
-from miner.syntax.shape_summary import ShapeSummary
+from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import SPACE
 from miner.workflows.decisions import Choice, Decision
 

@@ -8,7 +8,7 @@ from desktop.code_view import utf16_length
 from desktop.session import Session
 from miner.errors import InputError
 from miner.jobs import Job
-from miner.syntax.manchester_completion import completions
+from miner.syntax.manchester.completion import completions
 
 _CHOOSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 

@@ -17,7 +17,7 @@ from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate
 from miner.reports.run_file import Run
 from miner.syntax.axiom_list import parse_typed_axiom
-from miner.syntax.english import sentence
+from miner.syntax.english.sentences import sentence
 from miner.workflows.scoring import contradicted_first, read_axioms, score_axioms
 
 _READING_DELAY_MILLISECONDS = 300

@@ -14,7 +14,7 @@ from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 
 ClassAxiom: TypeAlias = ax.SubClassOf | ax.EquivalentClasses | ax.DisjointClasses | ax.DisjointUnion
 

@@ -12,7 +12,7 @@ from miner.jobs import Job
 from miner.model.candidates import Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, Triple
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.translation import Translator
 
 if TYPE_CHECKING:
     from miner.evidence.local import LocalDataset

@@ -23,7 +23,7 @@ from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import LABEL_PROPERTIES
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.translation import Translator
 
 
 class LocalDataset(Dataset):

@@ -68,7 +68,7 @@ def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[lis
 
 
 def _owl_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
-    from miner.syntax.owl_documents import document_triples
+    from miner.syntax.owl.documents import document_triples
 
     text = whole_text(blocks, request.source, request.job)
     triples, declared = document_triples(

@@ -14,7 +14,7 @@ from miner.files.sniffing import extension_of, syntax_of_name
 from miner.files.text import read_text
 from miner.jobs import Job
 from miner.ontology.locations import recall
-from miner.syntax.owl_xml_tree import Element, read_xml
+from miner.syntax.owl.xml_tree import Element, read_xml
 
 CATALOG_NAME = "catalog-v001.xml"
 

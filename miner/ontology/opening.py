@@ -18,8 +18,8 @@ from miner.ontology.locations import recall
 from miner.ontology.ontology import MissingImport, Ontology
 from miner.ontology.source import OntologyFile, import_address
 from miner.ontology.world import outline_of
-from miner.syntax.owl_kinds import PROPERTY_TYPES, Kinds, Statements, with_undeclared
-from miner.syntax.owl_rdf_reader import OUTSIDE_OWL, read_axioms
+from miner.syntax.owl.kinds import PROPERTY_TYPES, Kinds, Statements, with_undeclared
+from miner.syntax.owl.rdf_reader import OUTSIDE_OWL, read_axioms
 
 T = TypeVar("T")
 

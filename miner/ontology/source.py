@@ -14,7 +14,7 @@ from miner.graph.parsing import parse_rdf
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_blank, is_iri
 from miner.model.vocabulary import OWL, RDF
-from miner.syntax.owl_documents import document_triples
+from miner.syntax.owl.documents import document_triples
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.model.candidates import Basis, Candidate, Counts, Review, Status
 from miner.model.shapes import Shape
-from miner.syntax.shacl_reader import parse_shape
+from miner.syntax.shacl.reader import parse_shape
 from miner.syntax.statements import id_of, parse_statement, text_of
 
 FORMAT = 1

@@ -16,7 +16,7 @@ from miner.model.vocabulary import RDF, SH
 from miner.reports.shapes_graph_layout import NodeShape, lay_out
 from miner.reports.shapes_graph_text import AXIOMINE, describe
 from miner.syntax.names import Names
-from miner.syntax.shacl_reader import read_shapes
+from miner.syntax.shacl.reader import read_shapes
 from miner.syntax.turtle import Resource, triples_of, turtle_document
 
 _WRITTEN = (Syntax.TURTLE, Syntax.N_TRIPLES)

@@ -12,7 +12,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
-from miner.syntax.shape_names import owner_among, shape_name
+from miner.syntax.shacl.shape_names import owner_among, shape_name
 from miner.syntax.statements import id_of
 
 _ROLES = {

@@ -9,7 +9,7 @@ from miner.model.vocabulary import RDFS, SH, Namespace
 from miner.reports.shapes_graph_layout import NodeShape, parts_of
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
-from miner.syntax.shacl_writer import Properties, describe_path, describe_shape
+from miner.syntax.shacl.writer import Properties, describe_path, describe_shape
 from miner.syntax.turtle import Resource, Value, boolean, integer
 
 AXIOMINE = Namespace("urn:axiomine:")

@@ -18,10 +18,10 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Tolerance
 from miner.model.terms import is_iri, language_of, lexical_form
 from miner.syntax.display import display_text
-from miner.syntax.manchester_writer import by_label
+from miner.syntax.manchester.writer import by_label
 from miner.syntax.names import Names
 from miner.syntax.prefixes import Prefixes
-from miner.syntax.shape_summary import ShapeSummary
+from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import plain_text
 
 # The results of a shape, or only of the constraint at one place in its counts.

@@ -12,7 +12,7 @@ from miner.review import chance
 from miner.review.confidence import holds, shortfall, wilson_interval
 from miner.review.populations import Populations
 from miner.review.reasons import Objection, weak
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 
 CLEARLY_EXPECTED = 5.0  # chance gives none at all less than once in a hundred times
 _MOST_OF_EXPECTED = 0.25

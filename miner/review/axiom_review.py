@@ -20,7 +20,7 @@ from miner.review.precedence import precedence
 from miner.review.questions import Questions
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.taxonomy import Taxonomy, named_pair, reversal
-from miner.syntax.functional_writer import functional
+from miner.syntax.functional.writer import functional
 
 
 class AxiomReview:

@@ -7,7 +7,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.model.terms import Term
-from miner.syntax.functional_writer import functional
+from miner.syntax.functional.writer import functional
 
 # The plainest way to say a thing comes first: symmetric, rather than its own inverse.
 _ORDER: list[object] = [

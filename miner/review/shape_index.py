@@ -9,7 +9,7 @@ from miner.model.candidates import Candidate
 from miner.model.vocabulary import RDF
 from miner.review.shape_logic import ShapeLogic, contradicts
 from miner.review.shape_scopes import Scope, Scopes
-from miner.syntax.shacl_writer import canonical_form
+from miner.syntax.shacl.writer import canonical_form
 
 Atom = tuple[sh.Path | None, sh.Constraint]
 

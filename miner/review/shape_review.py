@@ -15,7 +15,7 @@ from miner.review.shape_index import Entry, ShapeIndex, entry_for
 from miner.review.shape_logic import classes_allowed
 from miner.review.shape_scopes import Scope, Scopes
 from miner.review.taxonomy import Taxonomy
-from miner.syntax.shacl_writer import canonical_form
+from miner.syntax.shacl.writer import canonical_form
 
 _RECOMMENDED = Review(recommended=True)
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from miner.errors import InputError
 from miner.model.axioms import Axiom
-from miner.syntax.functional_reader import parse_axiom
-from miner.syntax.manchester_reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS, parse_manchester
+from miner.syntax.functional.reader import parse_axiom
+from miner.syntax.manchester.reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS, parse_manchester
 from miner.syntax.names import Names
 
 _FUNCTIONAL = re.compile(r"\s*(?!Ontology|Import)[A-Z][A-Za-z]+\s*\(")

@@ -3,10 +3,10 @@
 from miner.model import axioms as ax
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
-from miner.syntax.abridging import abridged
-from miner.syntax.manchester_writer import ManchesterWriter, by_label
+from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.names import Names
-from miner.syntax.shape_summary import ShapeSummary
+from miner.syntax.shacl.abridging import abridged
+from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import Token, plain_text
 
 _KINDS: dict[type, str] = {

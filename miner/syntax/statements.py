@@ -4,10 +4,10 @@ from hashlib import sha256
 
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
-from miner.syntax.functional_reader import parse_axiom
-from miner.syntax.functional_writer import functional
-from miner.syntax.shacl_reader import parse_shape
-from miner.syntax.shacl_writer import canonical_form, shape_document
+from miner.syntax.functional.reader import parse_axiom
+from miner.syntax.functional.writer import functional
+from miner.syntax.shacl.reader import parse_shape
+from miner.syntax.shacl.writer import canonical_form, shape_document
 
 
 def text_of(statement: Statement) -> str:

@@ -23,7 +23,7 @@ from miner.ontology.locations import remember
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import companion_beside, open_ontology, reopened
 from miner.ontology.source import OntologyFile, import_address
-from miner.syntax.owl_rdf_writer import Annotations, axiom_triples
+from miner.syntax.owl.rdf_writer import Annotations, axiom_triples
 from miner.syntax.prefixes import Prefixes
 
 DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])

@@ -11,7 +11,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Tolerance
 from miner.syntax.axiom_list import is_axiom_list, parse_axiom_list
-from miner.syntax.functional_writer import functional
+from miner.syntax.functional.writer import functional
 from miner.workflows.workspace import Workspace
 
 _BATCH = 16

@@ -29,7 +29,7 @@ from miner.reports.validation import ResultSource, Validation
 from miner.reports.validation_csv import csv_report
 from miner.reports.validation_html import html_report
 from miner.reports.validation_turtle import turtle_report
-from miner.syntax.shacl_reader import Problem, read_shapes
+from miner.syntax.shacl.reader import Problem, read_shapes
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:

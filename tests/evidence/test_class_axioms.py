@@ -12,7 +12,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Basis, Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.vocabulary import RDF
-from miner.syntax.functional_reader import parse_axiom
+from miner.syntax.functional.reader import parse_axiom
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, PREFIXES, dataset_of, ntriples
 

@@ -9,7 +9,7 @@ from miner.model.vocabulary import RDF
 from miner.search.evolution.grammar import read_grammar
 from miner.search.evolution.language import UNCOUNTABLE, text_of
 from miner.search.evolution.templates import parse_phenotype
-from miner.syntax.functional_reader import parse_axiom
+from miner.syntax.functional.reader import parse_axiom
 from tests.support.evolving import ENDLESS, TERM_RULES, every_phenotype, prepared, shipped
 from tests.support.graphs import EX, PREFIXES, dataset_of
 

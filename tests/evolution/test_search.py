@@ -12,7 +12,7 @@ from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.vocabulary import SH
 from miner.search.evolution import evolution as evolution_module
 from miner.search.evolution.settings import Crossover, Mutation, Selection
-from miner.syntax.shacl_writer import shape_document
+from miner.syntax.shacl.writer import shape_document
 from tests.support.evolving import (
     ENDLESS,
     HAS_TYPE,

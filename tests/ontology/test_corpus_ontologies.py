@@ -9,7 +9,7 @@ from miner.files.sniffing import Syntax
 from miner.files.text import read_text
 from miner.jobs import Job
 from miner.model import axioms as ax
-from miner.syntax.functional_reader import parse_axiom
+from miner.syntax.functional.reader import parse_axiom
 from miner.workflows.saving import apply_edit, plan_additions
 from tests.support.ontologies import (
     new_lines,

@@ -15,7 +15,7 @@ from miner.model import expressions as ex
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.hermit import find_java, run_hermit
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.syntax.functional_writer import functional, in_order
+from miner.syntax.functional.writer import functional, in_order
 from tests.support.graphs import EX
 from tests.support.random_axioms import random_axiom, renamed
 

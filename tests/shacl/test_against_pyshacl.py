@@ -12,8 +12,8 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import literal
 from miner.model.vocabulary import RDF, RDFS, SH, XSD
-from miner.syntax.shacl_reader import parse_shape, read_shapes
-from miner.syntax.shacl_writer import canonical_form, shape_document, shape_triples
+from miner.syntax.shacl.reader import parse_shape, read_shapes
+from miner.syntax.shacl.writer import canonical_form, shape_document, shape_triples
 from tests.support.graphs import EX, dataset_of
 from tests.support.shacl import our_results, pyshacl_results
 

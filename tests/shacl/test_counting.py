@@ -14,7 +14,7 @@ from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import literal
 from miner.model.values import compare
 from miner.model.vocabulary import XSD
-from miner.syntax import shacl_regex
+from miner.syntax.shacl import regexes as shacl_regex
 from tests.support.graphs import EX, dataset_of
 from tests.support.shacl import counts_of, shape_of
 

@@ -10,8 +10,8 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis
 from miner.model.vocabulary import RDF
-from miner.syntax.shacl_reader import parse_shape, read_shapes
-from miner.syntax.shacl_writer import shape_document
+from miner.syntax.shacl.reader import parse_shape, read_shapes
+from miner.syntax.shacl.writer import shape_document
 from tests.support.graphs import EX, dataset_of, triples_of
 from tests.support.shacl import counts_of, shape_of
 

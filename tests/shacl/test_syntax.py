@@ -8,8 +8,8 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import literal
 from miner.model.vocabulary import XSD
-from miner.syntax.shacl_reader import parse_shape, read_shapes
-from miner.syntax.shacl_writer import canonical_form, shape_document
+from miner.syntax.shacl.reader import parse_shape, read_shapes
+from miner.syntax.shacl.writer import canonical_form, shape_document
 from miner.syntax.turtle import Resource, turtle_document
 from tests.support.graphs import EX, PREFIXES, dataset_of, triples_of
 from tests.support.shacl import shape_of

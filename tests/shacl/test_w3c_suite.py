@@ -18,9 +18,9 @@ from miner.model.candidates import Tolerance
 from miner.model.terms import is_blank
 from miner.model.vocabulary import SH, Namespace
 from miner.reports.validation_turtle import turtle_report
-from miner.syntax.shacl_reader import parse_shape, read_shapes
-from miner.syntax.shacl_triples import ShapeTriples
-from miner.syntax.shacl_writer import canonical_form, shape_document
+from miner.syntax.shacl.reader import parse_shape, read_shapes
+from miner.syntax.shacl.triples import ShapeTriples
+from miner.syntax.shacl.writer import canonical_form, shape_document
 from miner.workflows.validation import ShapesToValidate, validate
 from miner.workflows.workspace import Workspace
 from tests.support.graphs import dataset_of

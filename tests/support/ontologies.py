@@ -12,7 +12,7 @@ from miner.files.sniffing import Syntax
 from miner.jobs import Job
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.ontology.opening import open_ontology
-from miner.syntax.functional_reader import parse_axiom
+from miner.syntax.functional.reader import parse_axiom
 from miner.workflows.saving import apply_edit, plan_additions
 
 ZOO = "http://example.org/zoo#"

@@ -7,9 +7,9 @@ from miner.model import expressions as ex
 from miner.model.candidates import Tolerance
 from miner.ontology.ontology import Ontology
 from miner.review.reviewer import Reviewer
-from miner.syntax.functional_reader import parse_axiom
+from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.names import Names
-from miner.syntax.owl_rdf_writer import axiom_triples
+from miner.syntax.owl.rdf_writer import axiom_triples
 from tests.support.graphs import PREFIXES, dataset_of, triples_of
 
 NAMES = Names(PREFIXES)

@@ -8,8 +8,8 @@ import rdflib
 from miner.jobs import Job
 from miner.model.terms import literal
 from miner.model.vocabulary import SH
-from miner.syntax.shacl_reader import parse_shape
-from miner.syntax.shacl_writer import component_of
+from miner.syntax.shacl.reader import parse_shape
+from miner.syntax.shacl.writer import component_of
 from tests.support.graphs import HEADER, dataset_of
 
 

@@ -11,7 +11,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Basis
-from miner.syntax.shacl_writer import shape_triples
+from miner.syntax.shacl.writer import shape_triples
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, dataset_of
 from tests.support.shacl import pyshacl_results

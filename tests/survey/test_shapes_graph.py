@@ -23,7 +23,7 @@ from miner.model.vocabulary import RDF, RDFS, SH
 from miner.reports.shapes_graph import export_shapes, shapes_turtle
 from miner.reports.shapes_graph_text import AXIOMINE
 from miner.syntax.names import Names
-from miner.syntax.shacl_reader import read_shapes
+from miner.syntax.shacl.reader import read_shapes
 from tests.support.graphs import EX, HEADER, PREFIXES, dataset_of, triples_of
 from tests.support.shacl import pyshacl_results, shape_of
 from tests.support.surveyed import NAMES, by_text, random_graph, staff, surveyed

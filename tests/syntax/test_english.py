@@ -1,9 +1,9 @@
 import pytest
 
-from miner.syntax.english import sentence
-from miner.syntax.manchester_reader import parse_manchester
+from miner.syntax.english.sentences import sentence
+from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Names
-from miner.syntax.shacl_reader import parse_shape
+from miner.syntax.shacl.reader import parse_shape
 from tests.support.graphs import HEADER, PREFIXES
 
 NAMES = Names(PREFIXES)

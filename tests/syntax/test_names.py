@@ -3,7 +3,7 @@ import pytest
 from miner.errors import InputError
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.syntax.display import display_text
-from miner.syntax.manchester_reader import parse_manchester
+from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Kind, Names, user_language
 from miner.syntax.prefixes import Prefixes
 from tests.support.graphs import EX, PREFIXES, dataset_of, triples_of

@@ -13,9 +13,9 @@ from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax.display import display_text
-from miner.syntax.manchester_reader import parse_manchester
+from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Names
-from miner.syntax.shacl_writer import shape_document
+from miner.syntax.shacl.writer import shape_document
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, PREFIXES, dataset_of, ntriples
 

@@ -12,11 +12,11 @@ from miner.model.terms import literal
 from miner.model.vocabulary import RDFS
 from miner.syntax.axiom_list import is_axiom_list, parse_axiom_list, parse_typed_axiom
 from miner.syntax.display import display_text
-from miner.syntax.english import sentence
-from miner.syntax.functional_reader import parse_axiom
-from miner.syntax.functional_writer import functional
-from miner.syntax.manchester_completion import completions
-from miner.syntax.manchester_reader import parse_manchester
+from miner.syntax.english.sentences import sentence
+from miner.syntax.functional.reader import parse_axiom
+from miner.syntax.functional.writer import functional
+from miner.syntax.manchester.completion import completions
+from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Kind, Names
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, PREFIXES

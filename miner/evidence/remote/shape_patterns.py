@@ -8,7 +8,7 @@ from miner.model import shapes as sh
 from miner.model.terms import Term, is_iri, is_literal, local_name
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax import sparql_literals as literals
-from miner.syntax.shacl_writer import canonical_form, constraint_key
+from miner.syntax.shacl.writer import canonical_form, constraint_key
 from miner.syntax.sparql_expressions import Patterns
 from miner.syntax.sparql_logic import (
     FALSE,

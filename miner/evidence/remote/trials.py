@@ -8,7 +8,7 @@ from typing import NamedTuple
 from miner.evidence.property_axioms import PropertyAxiom, compared_properties
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 from miner.syntax.sparql_expressions import Patterns, step
 from miner.syntax.sparql_logic import FALSE, TRUE, all_of, any_of, either, exists, negated, where
 

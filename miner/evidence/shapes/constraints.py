@@ -24,7 +24,7 @@ from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import Term, is_blank, is_literal, language_of, lexical_form, local_name
-from miner.syntax.shacl_regex import matcher
+from miner.syntax.shacl.regexes import matcher
 
 _PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUALS: (-1, 0)}
 

@@ -16,7 +16,7 @@ from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import Term, is_literal, language_of, lexical_form, literal, local_name
-from miner.syntax.shacl_writer import shape_triples
+from miner.syntax.shacl.writer import shape_triples
 
 if TYPE_CHECKING:
     from miner.stoppable import StoppableProcess

@@ -6,7 +6,7 @@ from dataclasses import replace
 from miner.model import shapes as sh
 from miner.model.candidates import ConstraintCounts
 from miner.model.terms import Term
-from miner.syntax.shacl_writer import constraint_key
+from miner.syntax.shacl.writer import constraint_key
 
 
 def counted_constraints(shape: sh.Shape) -> Iterable[sh.Constraint]:

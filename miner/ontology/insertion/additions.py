@@ -13,10 +13,10 @@ from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
-from miner.syntax.functional_writer import Argument, Call
-from miner.syntax.owl_kinds import Kinds, Statements
-from miner.syntax.owl_rdf_reader import read_axioms
-from miner.syntax.owl_rdf_writer import (
+from miner.syntax.functional.writer import Argument, Call
+from miner.syntax.owl.kinds import Kinds, Statements
+from miner.syntax.owl.rdf_reader import read_axioms
+from miner.syntax.owl.rdf_writer import (
     ENTITY_TYPES,
     Annotations,
     annotated_call,

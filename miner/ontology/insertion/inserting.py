@@ -13,7 +13,7 @@ from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
 from miner.ontology.insertion.layout import Insertion, inserted
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.source import OntologyFile, parse
-from miner.syntax.owl_rdf_writer import ENTITY_TYPES, call_triples
+from miner.syntax.owl.rdf_writer import ENTITY_TYPES, call_triples
 
 # The flag asks for places beside each subject. Without it, everything goes at the end.
 _Inserter: TypeAlias = Callable[[OntologyFile, Sequence[Addition], bool, Job], Iterator[Insertion]]

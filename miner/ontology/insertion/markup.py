@@ -11,7 +11,7 @@ from miner.ontology.insertion.additions import Unwritable
 from miner.ontology.insertion.layout import XML_COMMENT, Insertion, Layout, indented
 from miner.ontology.insertion.spelling import Habits
 from miner.ontology.source import OntologyFile
-from miner.syntax.owl_xml_tree import Element, read_xml
+from miner.syntax.owl.xml_tree import Element, read_xml
 
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}

@@ -22,7 +22,7 @@ from miner.ontology.insertion.layout import Insertion, indented
 from miner.ontology.insertion.markup import Markup, Node, escaped
 from miner.ontology.insertion.spelling import Habits
 from miner.ontology.source import OntologyFile
-from miner.syntax.owl_xml_tree import Element
+from miner.syntax.owl.xml_tree import Element
 from miner.syntax.turtle import Collection, Resource, Value
 
 _ENDING_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*\Z")

@@ -14,7 +14,7 @@ from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
 from miner.ontology.insertion.layout import WIDTH, Insertion, Layout, most_common
 from miner.ontology.insertion.spelling import name_speller
 from miner.ontology.source import OntologyFile
-from miner.syntax.owl_rdf_writer import call_triples
+from miner.syntax.owl.rdf_writer import call_triples
 from miner.syntax.turtle import Collection, Resource, Value
 
 _NAME_PART = r"""(?:[^\s;,.()\[\]{}"'<\#\\]|\\.)"""

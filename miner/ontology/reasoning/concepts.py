@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
 from miner.model import expressions as ex
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 
 Concept: TypeAlias = int
 Role: TypeAlias = int  # `role ^ 1` is its inverse; that of a data property leads from its values

@@ -24,7 +24,7 @@ from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_iri, is_literal
 from miner.model.values import is_well_formed
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
-from miner.syntax.owl_rdf_writer import axiom_triples
+from miner.syntax.owl.rdf_writer import axiom_triples
 
 SECONDS_FOR_INDIVIDUALS = 60.0
 _FEW_ASSERTIONS = 1000

@@ -14,7 +14,7 @@ from miner.ontology.reasoning.individuals import Individuals
 from miner.ontology.reasoning.normal_form import NormalForm, normal_form
 from miner.ontology.reasoning.recognition import Recognition
 from miner.ontology.reasoning.saturation import Saturation
-from miner.syntax.functional_writer import functional, in_order
+from miner.syntax.functional.writer import functional, in_order
 
 
 class Conflict(NamedTuple):

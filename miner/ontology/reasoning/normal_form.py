@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.ontology.reasoning.concepts import TOP, Concept, Concepts, Role
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 
 _CHAINED = re.compile(r"SubObjectPropertyOf\(ObjectPropertyChain\(.*(<[^<>]*>)\)+\s*", re.DOTALL)
 

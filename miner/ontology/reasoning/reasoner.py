@@ -14,7 +14,7 @@ from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Role
 from miner.ontology.reasoning.facts import Contexts
 from miner.ontology.reasoning.knowledge import Conflict, Knowledge
 from miner.ontology.reasoning.roles import Reasons
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 
 
 class Reasoner:

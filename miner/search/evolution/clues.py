@@ -11,7 +11,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.terms import Term
 from miner.search.evolution.builders import slot_of
-from miner.syntax.functional_writer import in_order
+from miner.syntax.functional.writer import in_order
 
 
 class Says(Enum):

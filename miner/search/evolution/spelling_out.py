@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from miner.model import shapes as sh
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.translation import Translator
 
 
 def spelled_out(shape: sh.Shape, translator: Translator) -> sh.Shape:

@@ -12,8 +12,8 @@ from miner.model.terms import Term, is_iri
 from miner.model.vocabulary import RDF, SH
 from miner.search.evolution.builders import builder_of, placeholder
 from miner.search.evolution.language import Form, Phenotype, slots_of, text_of
-from miner.syntax.functional_reader import parse_axiom
-from miner.syntax.shacl_reader import parse_shape
+from miner.syntax.functional.reader import parse_axiom
+from miner.syntax.shacl.reader import parse_shape
 
 _AXIOM_START = re.compile(r"\s*[A-Z][A-Za-z]*\s*\(")
 _TURTLE_TOKEN = re.compile(

@@ -14,7 +14,7 @@ from miner.search.survey.usage import Usage
 from miner.search.survey.value_kinds import Family
 from miner.search.survey.value_limits import iri_patterns, value_ranges
 from miner.search.survey.value_lists import enumerations, language_lists, unique_languages
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.translation import Translator
 
 
 class Constraints:

@@ -6,8 +6,8 @@ from miner.model import shapes as sh
 from miner.model.axioms import Axiom
 from miner.model.candidates import Counts, Statement
 from miner.model.terms import Term
-from miner.syntax.shape_names import owned_by
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.shape_names import owned_by
+from miner.syntax.shacl.translation import Translator
 
 
 class Proposal(NamedTuple):

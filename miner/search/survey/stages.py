@@ -14,7 +14,7 @@ from miner.search.survey.restrictions import restrictions
 from miner.search.survey.tally import batches
 from miner.search.survey.usage import Usage
 from miner.search.survey.value_limits import closed_shapes, instance_patterns
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.translation import Translator
 
 
 def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterator[Proposal]]:

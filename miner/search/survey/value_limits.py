@@ -15,7 +15,7 @@ from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.sparse import ones, row, row_numbers
 from miner.search.survey.usage import Usage
 from miner.search.survey.value_lists import Listed, short_lists
-from miner.syntax.translation import Translator
+from miner.syntax.shacl.translation import Translator
 
 _ORDERED_FAMILIES = ("number", "date", "dateTime")  # what every validator can compare
 _NAMESPACE = re.compile(r".*[/#]|.*:|")

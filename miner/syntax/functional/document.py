@@ -6,8 +6,8 @@ from miner.errors import InputError, LimitError
 from miner.files.limits import MAX_NESTING
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
-from miner.syntax.functional_writer import Argument, Call
-from miner.syntax.owl_structure import OwlDocument, plain_or_typed, unquoted
+from miner.syntax.functional.writer import Argument, Call
+from miner.syntax.owl.structure import OwlDocument, plain_or_typed, unquoted
 
 _NAME = r'<[^<>"\s]*>|[^\s()<>"\#^@=][^\s()<>"]*'
 _TOKEN = re.compile(

@@ -6,7 +6,7 @@ from itertools import product
 from miner.model import shapes as sh
 from miner.model.terms import Term, iri, is_iri, is_literal
 from miner.model.vocabulary import OWL, SH
-from miner.syntax.shacl_triples import IllFormed, ShapeTriples, as_text, shown
+from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_text, shown
 
 
 class SparqlReader:

@@ -12,10 +12,10 @@ from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, Triple, is_iri, is_literal
 from miner.model.vocabulary import RDFS, SH
-from miner.syntax.shacl_regex import matcher
-from miner.syntax.shacl_sparql import SparqlReader
-from miner.syntax.shacl_triples import IllFormed, ShapeTriples, as_count, as_iri, as_text, shown
-from miner.syntax.shacl_writer import PARAMETERS
+from miner.syntax.shacl.regexes import matcher
+from miner.syntax.shacl.sparql import SparqlReader
+from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_count, as_iri, as_text, shown
+from miner.syntax.shacl.writer import PARAMETERS
 
 _KINDS = {parameter: kind for kind, parameter in PARAMETERS.items()}
 _TARGETS = {SH[kind]: kind for kind in sh.TargetKind}

@@ -8,9 +8,9 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, lexical_form, local_name
 from miner.model.vocabulary import OWL, RDF, RDFS
-from miner.syntax.functional_writer import functional
-from miner.syntax.owl_kinds import BETWEEN_PROPERTIES, FILLERS, TRAIT_TYPES, Kinds, Statements
-from miner.syntax.owl_rdf_writer import ATOMS, SWRL
+from miner.syntax.functional.writer import functional
+from miner.syntax.owl.kinds import BETWEEN_PROPERTIES, FILLERS, TRAIT_TYPES, Kinds, Statements
+from miner.syntax.owl.rdf_writer import ATOMS, SWRL
 
 OUTSIDE_OWL = "NotOWL"  # the kind of an OtherAxiom that holds triples with no reading in OWL 2 DL
 

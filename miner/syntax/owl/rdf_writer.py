@@ -11,8 +11,8 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.terms import Term, Triple, is_literal, literal, unescape
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
-from miner.syntax.functional_writer import Argument, Call, axiom_call
-from miner.syntax.owl_functional import read_functional
+from miner.syntax.functional.document import read_functional
+from miner.syntax.functional.writer import Argument, Call, axiom_call
 
 Annotations: TypeAlias = Sequence[tuple[Term, Term]]
 

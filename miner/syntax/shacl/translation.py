@@ -8,8 +8,8 @@ from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.terms import Term, lexical_form, local_name
 from miner.model.vocabulary import RDFS, SH, XSD
-from miner.syntax.functional_writer import in_order
-from miner.syntax.shape_names import owned_by
+from miner.syntax.functional.writer import in_order
+from miner.syntax.shacl.shape_names import owned_by
 
 Constraints: TypeAlias = frozenset[sh.Constraint]
 

@@ -5,13 +5,13 @@ from miner.files.sniffing import Syntax
 from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import OWL, RDF
-from miner.syntax.functional_writer import Call
-from miner.syntax.owl_functional import read_functional
-from miner.syntax.owl_manchester import read_manchester
-from miner.syntax.owl_obo import read_obo
-from miner.syntax.owl_rdf_writer import TripleMapper
-from miner.syntax.owl_structure import OwlDocument
-from miner.syntax.owl_xml import read_owl_xml
+from miner.syntax.functional.document import read_functional
+from miner.syntax.functional.writer import Call
+from miner.syntax.manchester.document import read_manchester
+from miner.syntax.owl.obo import read_obo
+from miner.syntax.owl.owl_xml import read_owl_xml
+from miner.syntax.owl.rdf_writer import TripleMapper
+from miner.syntax.owl.structure import OwlDocument
 
 _READERS = {
     Syntax.OWL_XML: read_owl_xml,

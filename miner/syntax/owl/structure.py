@@ -10,7 +10,7 @@ from miner.files.iris import resolve
 from miner.jobs import Job
 from miner.model.terms import Term, iri, literal
 from miner.model.vocabulary import RDF, STANDARD_PREFIXES
-from miner.syntax.functional_writer import Call
+from miner.syntax.functional.writer import Call
 
 _LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 

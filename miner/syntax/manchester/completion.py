@@ -3,9 +3,9 @@
 import re
 
 from miner.model.terms import local_name
-from miner.syntax.manchester_reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS
-from miner.syntax.manchester_scanner import Form, Word, scan
-from miner.syntax.manchester_writer import RESTRICTION_WORDS, by_label
+from miner.syntax.manchester.reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS
+from miner.syntax.manchester.scanner import Form, Word, scan
+from miner.syntax.manchester.writer import RESTRICTION_WORDS, by_label
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
 
 MOST_COMPLETIONS = 100

@@ -5,7 +5,7 @@ import re
 from miner.model import shapes as sh
 from miner.model.expressions import ObjectProperty
 from miner.model.vocabulary import RDF, SH
-from miner.syntax.phrases import Phrases, counted, listed, with_article
+from miner.syntax.english.phrases import Phrases, counted, listed, with_article
 
 LIMIT_WORDS = {
     "minInclusive": "at least",

@@ -14,14 +14,14 @@ from miner.files.limits import MAX_NESTING
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import RDF, XSD
-from miner.syntax.functional_writer import Argument, Call
-from miner.syntax.manchester_writer import (
+from miner.syntax.functional.writer import Argument, Call
+from miner.syntax.manchester.writer import (
     CARDINALITY_WORDS,
     FACET_SIGNS,
     KEYWORDS,
     RESTRICTION_WORDS,
 )
-from miner.syntax.owl_structure import OwlDocument, plain_or_typed, unquoted
+from miner.syntax.owl.structure import OwlDocument, plain_or_typed, unquoted
 
 T = TypeVar("T")
 

@@ -5,11 +5,11 @@ from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.model.terms import local_name
-from miner.syntax.abridging import abridged
-from miner.syntax.english_shapes import LIMIT_WORDS, ShapeSentences
-from miner.syntax.functional_writer import in_order
+from miner.syntax.english.phrases import Phrases, counted, listed, with_article
+from miner.syntax.english.shapes import LIMIT_WORDS, ShapeSentences
+from miner.syntax.functional.writer import in_order
 from miner.syntax.names import Names
-from miner.syntax.phrases import Phrases, counted, listed, with_article
+from miner.syntax.shacl.abridging import abridged
 
 _BOUND_WORDS = {ex.Bound.MIN: "at least", ex.Bound.MAX: "at most", ex.Bound.EXACT: "exactly"}
 _TRAITS = {

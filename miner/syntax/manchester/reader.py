@@ -10,8 +10,8 @@ from miner.model import expressions as ex
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, literal, unescape
 from miner.model.vocabulary import OWL, RDF, XSD
-from miner.syntax.manchester_scanner import Cursor, Form, Word
-from miner.syntax.manchester_writer import CARDINALITY_WORDS, FACET_SIGNS, RESTRICTION_WORDS
+from miner.syntax.manchester.scanner import Cursor, Form, Word
+from miner.syntax.manchester.writer import CARDINALITY_WORDS, FACET_SIGNS, RESTRICTION_WORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
 
 T = TypeVar("T")

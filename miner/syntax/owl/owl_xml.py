@@ -7,14 +7,14 @@ from miner.files.iris import resolve
 from miner.files.limits import MAX_NESTING
 from miner.jobs import Job
 from miner.model.terms import Term, iri
-from miner.syntax.functional_writer import Argument, Call
-from miner.syntax.owl_structure import (
+from miner.syntax.functional.writer import Argument, Call
+from miner.syntax.owl.structure import (
     OwlDocument,
     blank_node,
     expanded,
     plain_or_typed,
 )
-from miner.syntax.owl_xml_tree import Element, read_xml
+from miner.syntax.owl.xml_tree import Element, read_xml
 
 
 def read_owl_xml(text: str, base: str, job: Job) -> OwlDocument:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal, local_name
-from miner.syntax.functional_writer import Part, in_order
+from miner.syntax.functional.writer import Part, in_order
 from miner.syntax.names import Names
 from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, spaced
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
-from miner.syntax.functional_writer import Argument, Call
-from miner.syntax.owl_manchester_expressions import ExpressionReader
-from miner.syntax.owl_rdf_writer import ENTITY_TYPES
-from miner.syntax.owl_structure import Item, OwlDocument
+from miner.syntax.functional.writer import Argument, Call
+from miner.syntax.manchester.expressions import ExpressionReader
+from miner.syntax.owl.rdf_writer import ENTITY_TYPES
+from miner.syntax.owl.structure import Item, OwlDocument
 
 FRAME_KINDS = {f"{kind.removeprefix('Named')}:": kind for kind in ENTITY_TYPES}
 _PROPERTY_SECTIONS = {

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from miner.model import shapes as sh
 from miner.model.terms import Term, literal, local_name
-from miner.syntax.manchester_writer import FACET_SIGNS, ManchesterWriter
+from miner.syntax.manchester.writer import FACET_SIGNS, ManchesterWriter
 from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, plain_text, spaced
 
 _TARGET_WORDS = {

@@ -1,0 +1,1 @@
+"""Axioms and shapes as English sentences."""

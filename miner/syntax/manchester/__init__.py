@@ -1,0 +1,1 @@
+"""Manchester syntax, for single axioms and whole ontologies."""

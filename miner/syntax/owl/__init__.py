@@ -1,0 +1,1 @@
+"""Whole ontologies in OWL's own syntaxes, and OWL to and from RDF triples."""

@@ -1,0 +1,1 @@
+"""Shapes to and from RDF, from axioms, and in short for reading."""
