@@ -66,7 +66,10 @@ def quoted(text: str) -> str:
 
 
 def values(variable: str, terms: Iterable[Term]) -> str:
-    return f"VALUES {variable} {{ {' '.join(map(written, terms))} }}"
+    listed = list(map(written, terms))
+    if len(listed) == 1 and listed[0].startswith(f"<{STORED_BLANK}"):
+        listed *= 2  # Virtuoso finds nothing for a blank node that is alone in the list
+    return f"VALUES {variable} {{ {' '.join(listed)} }}"
 
 
 def blank_term(label: str, reply_number: int) -> Term:

@@ -162,6 +162,12 @@ def test_sh_class_follows_a_hierarchy_that_was_not_fetched_whole(server, cause, 
         assert (counts.reference, counts.exceptions) == (3, 1)
 
 
+def test_a_lone_blank_instance_is_described(server):
+    remote = opened(served(server, triples_of("[] a :A ; :p [ :q :b ] ."), way="sample"))
+    *_, (_, excerpt) = remote.extracts(Extract((EX.A,)), Job())
+    assert sorted(predicate for _, predicate, _ in excerpt.graph) == [EX.p, EX.q, RDF.type]
+
+
 ODD_TEXTS = ['" } UNION { ?a ?b ?c } #', "\\", "\\u0022", "a\nb\t'''", "(1, sameTerm(", "日本😀"]
 
 

@@ -6,6 +6,9 @@ from collections import Counter
 import pytest
 
 from miner.evidence.dataset import Extract, Sampling
+from miner.graph.endpoint.client import Client
+from miner.graph.endpoint.server import Server
+from miner.graph.endpoint.transport import build_request, exchange
 from miner.jobs import Job
 from miner.model.candidates import Basis
 from miner.model.terms import is_blank, literal
@@ -18,6 +21,7 @@ from tests.support import servers
 from tests.support.commands import axiomine
 from tests.support.endpoints import opened, served
 from tests.support.graphs import HEADER, ntriples
+from tests.support.stand_in import stand_in
 
 WORLD = Namespace("http://example.org/世界/")
 MONDIAL = Namespace("http://www.semwebtech.org/mondial/10/meta#")
@@ -216,6 +220,19 @@ def test_the_report_of_a_test(towns, server):
     assert report.row_cap == (servers.ROW_CAP if isinstance(server, servers.Virtuoso) else None)
     assert towns.source.graphs[0] in report.graphs
     assert all(graph.startswith("urn:test:") for graph in report.graphs)
+
+
+def test_virtuoso_is_known_behind_a_proxy_that_hides_its_name(virtuoso):
+    def forward(request, handler):
+        asked = build_request(virtuoso.address, request.query, (), None, post=True)
+        asked.remove_header("Accept-encoding")
+        reply = exchange(asked, 60, Job())
+        return handler.reply(reply.status, reply.body)
+
+    with stand_in() as proxy:
+        assert not Server.probe(Client(proxy.address), Job()).is_virtuoso
+        proxy.is_proxy, proxy.fault = True, forward
+        assert Server.probe(Client(proxy.address), Job()).is_virtuoso
 
 
 def test_virtuoso_s_own_graphs_are_no_part_of_the_data(virtuoso):

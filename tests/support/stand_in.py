@@ -38,6 +38,7 @@ class StandIn(ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.address = f"http://127.0.0.1:{self.server_port}/sparql"
         self.row_cap = row_cap
+        self.is_proxy = False
         self.requests = []
         self.fault = lambda request, handler: False
         self.closing = threading.Event()
@@ -65,7 +66,9 @@ class _Handler(BaseHTTPRequestHandler):
         request = Request(self.command, parts.path, parameters, self.headers)
         self.server.requests.append(request)
         with suppress(ConnectionError):
-            if not self.server.fault(request, self):
+            if "<bif:" in request.query and not self.server.is_proxy:
+                self.reply(400, b"Unknown function")
+            elif not self.server.fault(request, self):
                 zipped = gzip.compress(self.server.answer(request.query), 1)
                 self.reply(200, zipped, {"Content-Encoding": "gzip"})
 

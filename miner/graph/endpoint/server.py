@@ -9,6 +9,8 @@ from miner.errors import EndpointError
 from miner.graph.endpoint.client import Allowance, Client
 from miner.graph.endpoint.faults import QueryFailed
 from miner.jobs import Job
+from miner.model.terms import literal
+from miner.model.vocabulary import XSD
 
 LARGEST_PAGE = 10_000
 
@@ -41,7 +43,7 @@ class Server:
             raise EndpointError(f"{client.address}: {error}") from None
         if page < 2:
             raise EndpointError(f"{client.address} does not answer SPARQL 1.1 queries")
-        if "virtuoso" not in client.software.lower():
+        if not _is_virtuoso(client, job):
             return cls(client, min(page, LARGEST_PAGE))
         port = urlsplit(client.address).port or 80
         local = (f"http://localhost:{port}/sparql", f"http://localhost:{port}/DAV/")
@@ -59,3 +61,16 @@ class Server:
     @property
     def is_virtuoso(self) -> bool:
         return bool(self.own_graphs)
+
+
+def _is_virtuoso(client: Client, job: Job) -> bool:
+    """Behind a proxy that hides its name, it is known by a function that only it has."""
+    software = client.software.lower()
+    if "virtuoso" in software or "oxigraph" in software:
+        return "virtuoso" in software
+    query = "SELECT (<bif:mod>(?a, 4) AS ?n) WHERE { VALUES ?a { 7 } }"
+    try:
+        rows = client.select(query, job, Allowance(_PROBE_SECONDS))
+    except EndpointError:
+        return False
+    return rows == [{"n": literal("3", XSD.integer)}]
