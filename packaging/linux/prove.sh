@@ -31,9 +31,7 @@ if inside sh -c 'PATH=/usr/bin:/bin; command -v python3 || command -v java'; the
   exit 1
 fi
 desktop-file-validate "$root"/usr/share/applications/org.axiomine.*.desktop
-# The one warning is that the project names no home page.
-appstreamcli validate --no-net "$root"/usr/share/metainfo/org.axiomine.*.xml ||
-  [ "$(appstreamcli validate --no-net "$root"/usr/share/metainfo/*.xml | grep -c '^E:')" = 0 ]
+appstreamcli validate --no-net "$root"/usr/share/metainfo/org.axiomine.*.xml
 
 xvfb-run --auto-servernum --server-args='-ac -screen 0 1280x720x24' \
   python3 smoke_test.py --root "$root" /usr/bin/axiomine
