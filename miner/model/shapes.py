@@ -261,6 +261,14 @@ def on_path(path: Path, *constraints: Constraint) -> Property:
     return Property(Shape(frozenset(constraints), path))
 
 
+def sole_constraint(shape: Nested) -> Constraint | None:
+    """All that a node shape asks, if that is one constraint."""
+    match shape:
+        case Shape(constraints, None, deactivated=False) if len(constraints) == 1:
+            return next(iter(constraints))
+    return None
+
+
 def nested_in(constraint: Constraint) -> Iterable[Nested]:
     match constraint:
         case Not(shape) | Node(shape) | Property(shape):

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from miner.evidence.shapes.guards import guarded
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
+from miner.model.guards import guarded
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
 from miner.syntax.shacl.shape_names import owner_among, shape_name
@@ -180,7 +180,7 @@ def _guard(shape: sh.Shape) -> sh.Nested | None:
     if len(shape.targets) != 1:
         return None
     found = guarded(shape, min(shape.targets).term)
-    return found[0] if found else None
+    return found.guard if found else None
 
 
 def _naming(candidate: Candidate, shape: sh.Shape) -> tuple[Term, tuple[Term, ...]]:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -16,6 +16,7 @@ from miner.evidence.verdicts import Curves, Judged, Verdict
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Tolerance
+from miner.model.guards import read_implication, typed_nodes
 from miner.model.terms import is_iri, language_of, lexical_form
 from miner.syntax.display import display_text
 from miner.syntax.manchester.writer import by_label
@@ -92,6 +93,9 @@ class Validation:
 
     def constraint_text(self, part: ConstraintCounts) -> str:
         alone = sh.Shape(frozenset({part.constraint}), part.path)
+        typing = self.names.typing.type_property
+        if part.path is None and read_implication(part.constraint, typing):
+            alone = replace(alone, targets=typed_nodes(typing))  # so that it reads as on a class
         return display_text(alone, self.names)
 
     def result_text(self, result: Result) -> str:

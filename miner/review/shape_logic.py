@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 
 from miner.model import shapes as sh
+from miner.model.shapes import sole_constraint
 from miner.model.terms import Term, datatype_of, is_blank, is_literal, local_name
 from miner.model.values import compare, is_well_formed
 from miner.model.vocabulary import SH
@@ -89,11 +90,6 @@ def contradicts(first: sh.Constraint, second: sh.Constraint) -> bool:
         case sh.In(some), sh.In(others):
             return some.isdisjoint(others)
     return not _kinds_of(first) & _kinds_of(second)
-
-
-def sole_constraint(shape: sh.Nested) -> sh.Constraint | None:
-    constraints = _constraints(shape) if _is_plain(shape) else ()
-    return next(iter(constraints)) if len(constraints) == 1 else None
 
 
 def classes_allowed(constraint: sh.Constraint | None) -> list[Term]:

@@ -7,14 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from miner.evidence.dataset import Dataset
-from miner.evidence.shapes.guards import guarded
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet, contains, union
 from miner.model import shapes as sh
+from miner.model.guards import guarded, types_tested
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term
 from miner.review.populations import Populations
-from miner.review.shape_logic import sole_constraint
 
 Scope = frozenset[sh.Target]
 
@@ -31,9 +30,12 @@ class Scopes:
 
     def split(self, shape: sh.Shape) -> tuple[Scope, frozenset[sh.Constraint]]:
         """Reads a class that had to be spelt as a guard on the typing property as its target."""
-        if (found := guarded(shape, self._type_property)) and (classes := _guarding(found[0])):
+        found = guarded(shape, self._type_property)
+        if found and (
+            classes := types_tested(sh.sole_constraint(found.guard), self._type_property)
+        ):
             targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in classes)
-            return targets, found[1].constraints
+            return targets, found.rest.constraints
         return shape.targets, shape.constraints
 
     def covering(self, scopes: Iterable[Scope]) -> dict[Scope, list[Scope]]:
@@ -103,16 +105,3 @@ class Scopes:
         typed = self._populations.typed
         followed = frozenset() if typed.typing.asserted_only else typed.hierarchy.edges
         return followed != typed.data_hierarchy.edges
-
-
-def _guarding(guard: sh.Shape) -> Iterable[Term]:
-    match sole_constraint(guard):
-        case sh.Property(sh.Shape(constraints)) if len(constraints) == 1:
-            match next(iter(constraints)):
-                case sh.HasValue(term):
-                    return [term]
-                case sh.Qualified(inner, 1, None) if isinstance(
-                    some := sole_constraint(inner), sh.In
-                ):
-                    return some.members
-    return ()

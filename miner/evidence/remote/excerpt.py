@@ -17,7 +17,6 @@ from miner.evidence.remote.neighbourhood import Neighbourhood
 from miner.evidence.remote.settled import Knowledge
 from miner.evidence.remote.spelling import NOT_A_LITERAL
 from miner.evidence.shapes.evaluator import ShapeEvaluator
-from miner.evidence.shapes.guards import guarded
 from miner.evidence.spelling import IndexSpelling
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.index import Graph
@@ -27,6 +26,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, Counts, Statement, Witnesses
+from miner.model.guards import guarded
 from miner.model.terms import Term, Triple
 from miner.model.vocabulary import RDFS
 from miner.syntax.sparql_terms import can_be_written
@@ -167,7 +167,7 @@ class Excerpt(LocalDataset):
 
     def _focus_of(self, shape: sh.Shape) -> tuple[frozenset[sh.Target], sh.Shape | None]:
         parts = guarded(shape, self.typing.type_property)
-        return shape.targets, parts[0] if parts else None
+        return shape.targets, parts.guard if parts else None
 
     def _new_evaluator(self, owner: Term) -> ShapeEvaluator:
         return ShapeEvaluator(self.typed.scoped_to(self._strata[owner].nodes))

@@ -5,6 +5,7 @@ from itertools import combinations
 
 from miner.evidence.shapes.unfolding import allowed_predicates
 from miner.model import shapes as sh
+from miner.model.guards import types_tested
 from miner.model.terms import Term, is_iri, is_literal, local_name
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax import sparql_literals as literals
@@ -56,10 +57,9 @@ class ShapePatterns:
     def passing(self, guard: sh.Shape, node: str) -> str:
         """The typed nodes that pass the guard: looked up by type, where that is all it asks."""
         typing = self.patterns.type_property
-        match tuple(guard.constraints):
-            case (sh.Property(sh.Shape(tests, path, deactivated=False)),) if path == typing:
-                if guard.path is None and not guard.deactivated and (types := _types_in(tests)):
-                    return self.patterns.typed_as(node, typing, types)
+        types = types_tested(sh.sole_constraint(guard), typing)
+        if types and all(map(is_iri, types)):
+            return self.patterns.typed_as(node, typing, sorted(types))
         return where(self.values(typing, node)[1], self.conforms(guard, node))
 
     def values(self, path: sh.Path | None, node: str) -> tuple[str, str]:
@@ -235,18 +235,6 @@ class ShapePatterns:
         predicate = self.patterns.variable("p")
         listed = among(predicate, map(written, sorted(allowed)))
         return negated(exists(f"{value} {predicate} {self.patterns.variable()} .", negated(listed)))
-
-
-def _types_in(tests: frozenset[sh.Constraint]) -> list[Term]:
-    """The values of which one is demanded, if the constraints demand nothing else."""
-    match tuple(tests):
-        case (sh.HasValue(term),) if is_iri(term):
-            return [term]
-        case (sh.Qualified(sh.Shape(inner, None, deactivated=False), 1, None, False),):
-            match tuple(inner):
-                case (sh.In(members),) if all(map(is_iri, members)):
-                    return sorted(members)
-    return []
 
 
 def _order(shape: sh.Nested) -> str:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from miner.evidence.remote.shape_patterns import ShapePatterns, is_on_each_value
 from miner.evidence.remote.trials import NODE, Trials
-from miner.evidence.shapes.guards import guarded
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.model import shapes as sh
+from miner.model.guards import Guarded, guarded_constraints
 from miner.syntax.sparql_logic import FALSE, TRUE, any_of, either, joined, negated, where
 
 
@@ -19,18 +19,23 @@ class ConstraintTrials(NamedTuple):
 
 def shape_trials(compiler: ShapePatterns, shape: sh.Shape) -> list[ConstraintTrials]:
     """Every pattern binds NODE to the shape's focus node."""
-    if not (halves := guarded(shape, compiler.patterns.type_property)):
-        return list(_unfolded(compiler, (shape,), NODE, compiler.targets(shape.targets, NODE)))
-    guard, rest = halves
-    parts = _unfolded(compiler, (rest,), NODE, compiler.passing(guard, NODE))
-    tried = either([part.trials.pattern for part in parts])
-    trials = Trials(tried, negated(compiler.conforms(rest, NODE)))
-    return [ConstraintTrials(None, constraint, trials) for constraint in counted_constraints(shape)]
+    if guards := guarded_constraints(shape, compiler.patterns.type_property):
+        return [
+            ConstraintTrials(None, constraint, _guarded_trials(compiler, guards[constraint]))
+            for constraint in counted_constraints(shape)
+        ]
+    return list(_unfolded(compiler, (shape,), NODE, compiler.targets(shape.targets, NODE)))
 
 
 def focus_trials(compiler: ShapePatterns, shape: sh.Shape) -> Trials:
     """One for each focus node, whatever the number of constraints."""
     return Trials(compiler.targets(shape.targets, NODE), negated(compiler.conforms(shape, NODE)))
+
+
+def _guarded_trials(compiler: ShapePatterns, halves: Guarded) -> Trials:
+    parts = _unfolded(compiler, (halves.rest,), NODE, compiler.passing(halves.guard, NODE))
+    tried = either([part.trials.pattern for part in parts])
+    return Trials(tried, negated(compiler.conforms(halves.rest, NODE)))
 
 
 def _unfolded(

@@ -13,7 +13,6 @@ from miner.evidence.class_axioms import Outcome
 from miner.evidence.memo import Memo
 from miner.evidence.shapes.constraints import Checker, SparqlEngine, Visit
 from miner.evidence.shapes.findings import Finding, Result
-from miner.evidence.shapes.guards import guarded
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
@@ -25,6 +24,7 @@ from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, ConstraintCounts, Counts
+from miner.model.guards import guarded_constraints
 
 _NO_REFERENCES = References(())
 _TOO_DEEP = "it refers to shapes that are nested too deeply"
@@ -87,9 +87,11 @@ class ShapeEvaluator:
         tested: list[_Tested] = []
         try:
             focus = self._targets.focus_nodes(shape.targets)
-            if halves := guarded(shape, self._typed.typing.type_property):
-                focus = self._guarded_focus(checker, focus, *halves)
-                self._test(checker, (checker.visit(shape, focus),), tested)
+            if guards := guarded_constraints(shape, self._typed.typing.type_property):
+                for constraint in counted_constraints(shape):
+                    tried = self._guarded_focus(checker, focus, *guards[constraint])
+                    visit = checker.visit(shape, tried)
+                    tested.append(_Tested(constraint, (visit,), checker.test(constraint, visit)))
             else:
                 self._test(checker, (self._visit(shape, focus, shape.targets, job),), tested)
         except (InputError, RecursionError) as error:

@@ -27,6 +27,8 @@ def _with_classes(shape: Any, translator: Translator) -> Any:
     constraints: set[sh.Constraint] = set()
     for constraint in shape.constraints:
         match constraint:
+            case sh.Class(term) if shape.path is not None:
+                constraints.add(translator.value_of_class(term))
             case sh.Class(term):
                 constraints |= translator.instance_of(term)
             case sh.Not(inner) | sh.Node(inner) | sh.Property(inner) | sh.Qualified(inner):

@@ -80,8 +80,7 @@ class Constraints:
     def _of_kind(self, column: int) -> sh.Constraint:
         term, family = self._kinds.terms[column], self._kinds.families[column]
         if family == Family.CLASS:
-            (membership,) = self._translator.instance_of(term)
-            return membership
+            return self._translator.value_of_class(term)
         return sh.NodeKind(term) if family == Family.NODE_KIND else sh.Datatype(term)
 
     def _counted(
@@ -97,8 +96,8 @@ class Constraints:
         path = sh.InversePath(property.iri) if property.inverse else property.iri
         on_path = sh.on_path(path, constraint)
         shape = class_shape(self._translator, owner.iri, on_path)
-        # Where class membership had to be spelt out, the shape's trials are not the tally's.
-        if held is None or on_path not in shape.constraints or isinstance(constraint, sh.Property):
+        # Where the target had to be spelt as a guard, the shape's trials are not the tally's.
+        if held is None or on_path not in shape.constraints:
             return Proposal(shape, None, caution)
         detail = ConstraintCounts(path, constraint, trials, trials - held)
         return Proposal(shape, Counts(trials, held, trials - held, constraints=(detail,)), caution)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from miner.model import shapes as sh
+from miner.model.guards import guarded, types_tested
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 from miner.syntax.names import Names
@@ -21,42 +22,24 @@ def abridged(shape: sh.Shape, names: Names) -> sh.Shape:
 
 def _unguarded(shape: sh.Shape, names: Names) -> sh.Shape:
     """`Every typed node is not a city, or has a name` becomes `every city has a name`."""
-    if shape.targets != {sh.Target(sh.TargetKind.SUBJECTS_OF, names.typing.type_property)}:
-        return shape
-    either = _only_constraint(shape)
-    if not isinstance(either, sh.Or) or len(either.shapes) != 2:
-        return shape
-    for option in either.shapes:
-        guard, (then,) = _only_constraint(option), either.shapes - {option}
-        term = (
-            _class_tested(_only_constraint(guard.shape), names)
-            if isinstance(guard, sh.Not)
-            else None
-        )
-        if term and isinstance(then, sh.Shape):
-            return replace(then, targets=frozenset({sh.Target(sh.TargetKind.CLASS, term)}))
+    found = guarded(shape, names.typing.type_property)
+    if found and (term := _class_tested(sh.sole_constraint(found.guard), names)):
+        return replace(found.rest, targets=frozenset({sh.Target(sh.TargetKind.CLASS, term)}))
     return shape
 
 
 def _class_tested(constraint: sh.Constraint | None, names: Names) -> Term | None:
     """The class whose instances have these values for the typing property."""
-    if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
-        return None
-    if constraint.shape.path == names.typing.type_property:
-        match _only_constraint(constraint.shape):
-            case sh.HasValue(term):
-                return term
-            case sh.Qualified(inner, 1, None) if isinstance(
-                among := _only_constraint(inner), sh.In
-            ):
-                tops = names.topmost(among.members)
-                return tops[0] if len(tops) == 1 else None
-    return None
+    types = types_tested(constraint, names.typing.type_property)
+    tops = names.topmost(types) if len(types) > 1 else list(types)
+    return tops[0] if len(tops) == 1 else None
 
 
 def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
     if names.typing.type_property != RDF.type:
-        test = _only_constraint(constraint.shape) if isinstance(constraint, sh.Node) else constraint
+        test = (
+            sh.sole_constraint(constraint.shape) if isinstance(constraint, sh.Node) else constraint
+        )
         if term := _class_tested(test, names):
             return sh.Class(term)
     match constraint:
@@ -65,7 +48,7 @@ def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
             classes = {
                 only.iri: one
                 for one in shown
-                if isinstance(only := _only_constraint(one), sh.Class)
+                if isinstance(only := sh.sole_constraint(one), sh.Class)
                 and one == sh.node_shape(only)
             }
             kept = names.topmost(classes)
@@ -76,8 +59,3 @@ def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
             if isinstance(inner, sh.Shape):
                 return replace(constraint, shape=abridged(inner, names))
     return constraint
-
-
-def _only_constraint(shape: sh.Nested) -> sh.Constraint | None:
-    constraints = shape.constraints if isinstance(shape, sh.Shape) else frozenset()
-    return next(iter(constraints)) if len(constraints) == 1 else None

@@ -6,6 +6,7 @@ from typing import Protocol, TypeAlias
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
+from miner.model.guards import implication, typed_nodes
 from miner.model.terms import Term, lexical_form, local_name
 from miner.model.vocabulary import RDFS, SH, XSD
 from miner.syntax.functional.writer import in_order
@@ -58,8 +59,8 @@ class Translator:
         if classes := self._spelling.shacl_classes(term):
             targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in classes)
             return sh.Shape(frozenset(constraints), targets=targets)
-        typed = sh.Target(sh.TargetKind.SUBJECTS_OF, self._spelling.type_property)
-        return _guarded({typed}, self.instance_of(term), frozenset(constraints))
+        typed = typed_nodes(self._spelling.type_property)
+        return _guarded(typed, self.instance_of(term), frozenset(constraints))
 
     def instance_of(self, term: Term) -> Constraints:
         if classes := self._spelling.shacl_classes(term):
@@ -70,6 +71,11 @@ class Translator:
         else:
             test = sh.Qualified(sh.node_shape(sh.In(frozenset(asserted))), min_count=1)
         return frozenset({sh.on_path(self._spelling.type_property, test)})
+
+    def value_of_class(self, term: Term) -> sh.Constraint:
+        """What sh:class says, for use on a path: it has one trial for each value."""
+        (constraint,) = _for_each_value(self.instance_of(term))
+        return constraint
 
     def _axiom(self, axiom: ax.Axiom) -> sh.Shape:
         match axiom:
@@ -203,11 +209,14 @@ class Translator:
         return property.inverse or not self._spelling.has_other_values(property)
 
     def _of_each_value(self, property: ex.Property, filler: ex.Expression) -> Constraints:
-        constraints = self._constraints(filler, property.iri)
-        # Under a bare sh:property a validator would report the value, not the node that has it.
-        if any(isinstance(constraint, sh.Property) for constraint in constraints):
-            return frozenset({sh.Node(sh.Shape(constraints))})
-        return constraints
+        return _for_each_value(self._constraints(filler, property.iri))
+
+
+def _for_each_value(constraints: Constraints) -> Constraints:
+    # Under a bare sh:property a validator would report the value, not the node that has it.
+    if any(isinstance(constraint, sh.Property) for constraint in constraints):
+        return frozenset({sh.Node(sh.Shape(constraints))})
+    return constraints
 
 
 def _characteristic(trait: ax.Trait, property: ex.Property) -> sh.Shape:
@@ -259,8 +268,7 @@ def _either(options: Iterable[Constraints]) -> Constraints:
 
 def _guarded(targets: Iterable[sh.Target], guard: Constraints, then: Constraints) -> sh.Shape:
     """Targets that pass the guard must pass the rest."""
-    unguarded = sh.node_shape(sh.Not(sh.Shape(guard)))
-    either = sh.Or(frozenset({unguarded, sh.Shape(then)}))
+    either = implication(sh.Shape(guard), sh.Shape(then))
     return sh.Shape(frozenset({either}), targets=frozenset(targets))
 
 
