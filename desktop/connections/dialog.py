@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QTabWidget, QWidget
 from desktop.connections.form import WAYS, ConnectionForm
 from desktop.connections.query_log import QueryLogPane
 from desktop.jobs import JobRunner, message_of
-from desktop.widgets import STRETCH, button, column, holding, label, restyle, row
+from desktop.widgets.controls import STRETCH, button, column, holding, label, restyle, row
 from miner.errors import AxiomineError, InputError
 from miner.jobs import Job
 from miner.workflows.connections import (

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
 
 from desktop.connections.graph_choice import GraphChoice
-from desktop.widgets import captioned, check_box, label, row
+from desktop.widgets.controls import captioned, check_box, label, row
 from miner.workflows.connections import Authentication, Connection
 from miner.workflows.credentials import SECRET_VARIABLES
 from miner.workflows.sources import Way

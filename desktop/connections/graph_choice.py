@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from desktop.widgets import column
+from desktop.widgets.controls import column
 
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 

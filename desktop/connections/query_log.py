@@ -11,10 +11,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop.code_view import CodeView
-from desktop.dialogs import choose_output
 from desktop.jobs import message_of
-from desktop.widgets import STRETCH, button, column, configured, label, row
+from desktop.widgets.code_view import CodeView
+from desktop.widgets.controls import STRETCH, button, column, configured, label, row
+from desktop.widgets.dialogs import choose_output
 from miner.errors import AxiomineError
 from miner.files.writing import write_atomically
 from miner.graph.endpoint.query_log import QUERY_LOG, LoggedQuery

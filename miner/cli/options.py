@@ -72,6 +72,12 @@ def add_data_options(parser: ArgumentParser) -> None:
     )
 
 
+def add_all_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--all", action="store_true", help="also show the candidates that are not recommended"
+    )
+
+
 def natural(text: str) -> int:
     if not text.isdecimal():
         raise ArgumentTypeError(f"'{text}' is not a whole number from 0 up")

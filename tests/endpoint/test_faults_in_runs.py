@@ -155,6 +155,11 @@ def test_the_classes_are_listed_before_any_is_counted(server):
     assert dict(workspace.dataset.class_sizes(Job())) == {EX.Region: 19, EX.Town: 60}
 
 
+def test_the_kinds_of_properties_are_glimpsed_where_they_cannot_be_counted(server):
+    server.fault = lambda request, to: "SUM(" in request.query and to.reply(500)
+    assert opened(source_of(server)).properties(Job()) == dataset_of(TOWNS).properties(Job())
+
+
 def test_an_iri_that_no_query_can_hold_is_never_sent_nor_taken_as_bare(server):
     odd = "http://example.org/r> } DROP ALL {"
 

@@ -7,6 +7,7 @@ import pytest
 
 from miner.evidence.dataset import Extract, Sampling
 from miner.graph.endpoint.client import Client
+from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.server import Server
 from miner.graph.endpoint.transport import build_request, exchange
 from miner.jobs import Job
@@ -218,7 +219,7 @@ def test_the_report_of_a_test(towns, server):
     report = examine_endpoint(towns.source, None, Job())
     assert report.size == len(towns.file.graph)
     assert report.row_cap == (servers.ROW_CAP if isinstance(server, servers.Virtuoso) else None)
-    assert towns.source.graphs[0] in report.graphs
+    assert towns.source.graphs[0] in (report.graphs or ()), QUERY_LOG.entries()[-1]
     assert all(graph.startswith("urn:test:") for graph in report.graphs)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_number
 from miner.graph.endpoint.faults import QueryFailed
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, is_iri, is_literal
@@ -52,6 +52,8 @@ def read_catalogue(
             "The endpoint's class hierarchy is too large to fetch. Instances of subclasses "
             "count only where the open ontology names the subclass."
         )
+    kinds = _counted_kinds(enquiry.within(seconds)) if has_all else {}
+    kinds |= _glimpsed_kinds(enquiry, [one for one in predicates if one not in kinds], seconds)
     return Catalogue(
         typing,
         frozenset(types),
@@ -59,7 +61,7 @@ def read_catalogue(
         Hierarchy(edge for edge in edges or () if all(map(is_iri, edge))),
         edges is not None,
         not all(is_iri(child) for child, _ in edges or ()),
-        _kinds_of_values(enquiry, predicates, seconds),
+        {predicate: kinds[predicate] for predicate in predicates},
     )
 
 
@@ -91,7 +93,21 @@ def _subclass_statements(enquiry: Enquiry, typing: Typing) -> list[tuple[Term, T
     return [(row["child"], row["parent"]) for row in rows]
 
 
-def _kinds_of_values(enquiry: Enquiry, predicates: list[Term], seconds: float) -> dict[Term, bool]:
+def _counted_kinds(enquiry: Enquiry) -> dict[Term, bool]:
+    """Whether each predicate's values are mostly literals; nothing if that takes too long."""
+    sums = "(COUNT(*) AS ?n) (SUM(IF(isLiteral(?o), 1, 0)) AS ?literals)"
+    try:
+        rows = enquiry.rows(f"SELECT ?p {sums} WHERE {{ ?s ?p ?o . }} GROUP BY ?p", ["?p"])
+        return {
+            row["p"]: 2 * whole_number(row.get("literals")) > whole_number(row.get("n"))
+            for row in rows
+            if "p" in row
+        }
+    except QueryFailed:
+        return {}
+
+
+def _glimpsed_kinds(enquiry: Enquiry, predicates: list[Term], seconds: float) -> dict[Term, bool]:
     """Judged by a few values. It only decides how a name that the user types is read."""
 
     def glance(batch: Sequence[Term]) -> dict[Term, bool]:

@@ -165,7 +165,8 @@ class ServerCount:
         assert trials.exclusion
         expected, node, link = trials.exclusion
         typed = f"{node} {written(self.spelling.type_property)} ?type ."
-        types = filter(is_iri, self.enquiry.terms("?type", joined(trials.misses, link, typed)))
+        of_misses = joined(trials.misses, link, typed)
+        types = filter(is_iri, self.enquiry.joining_in_order().terms("?type", of_misses))
         excluding = excluding_types(self.enquiry, self.spelling, types, expected)
         # Nested, or a server may start from all the instances of an excluding type.
         is_excluded = exists(typed, among("?type", map(written, excluding)))

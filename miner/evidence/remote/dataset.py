@@ -146,7 +146,7 @@ class RemoteDataset(Dataset):
             for name, base in sorted(prefixes.items())
             if f"{name}:" in pattern
         )
-        enquiry = replace(self.enquiry(job), prologue=prologue)
+        enquiry = replace(self.enquiry(job), prologue=prologue, verbatim=True)
         found = enquiry.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
         if len(found) > MAX_RULE_VALUES:
             raise EndpointError(

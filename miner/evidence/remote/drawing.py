@@ -131,7 +131,10 @@ def _weights(enquiry: Enquiry, nodes: list[Term], strategy: Sampling) -> np.ndar
     def weigh(batch: Sequence[Term]) -> dict[Term, int]:
         rows = distinct(variables, f"{values(NODE, batch)} {NODE} ?p ?o .")
         query = f"SELECT {NODE} (COUNT(*) AS ?n) WHERE {{ {{ {rows} }} }} GROUP BY {NODE}"
-        return {row["node"]: whole_number(row.get("n")) for row in enquiry.reply(query)}
+        return {
+            row["node"]: whole_number(row.get("n"))
+            for row in enquiry.joining_in_order().reply(query)
+        }
 
     weights: dict[Term, int] = {}
     groups = batches(nodes, min(_WEIGHED_AT_ONCE, enquiry.server.page))

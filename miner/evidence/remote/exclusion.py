@@ -30,9 +30,8 @@ def excluding_types(
 def types_of_members(enquiry: Enquiry, spelling: RemoteSpelling, named: ex.Class) -> set[Term]:
     """The same query serves every axiom about the class, so the cache answers all but one."""
     members = spelling.patterns().members(named, "?member")
-    return set(
-        enquiry.terms("?type", f"{members} ?member {written(spelling.type_property)} ?type .")
-    )
+    typed = f"{members} ?member {written(spelling.type_property)} ?type ."
+    return set(enquiry.joining_in_order().terms("?type", typed))
 
 
 def _sharing(

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
@@ -68,13 +68,14 @@ class Describer:
 
         return list(halving(fetch, range(window.start, window.start + window.length)))
 
+    @property
+    def _in_order(self) -> Enquiry:
+        return replace(self.enquiry.joining_in_order(), verbatim=True)
+
     def _sizes(self, nodes: Sequence[Term]) -> dict[Term, int]:
         pattern = self._pattern(values("?node", nodes))
         query = f"SELECT ?node (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY ?node"
-        return {
-            row["node"]: whole_number(row.get("n"))
-            for row in self.enquiry.joining_in_order().reply(query)
-        }
+        return {row["node"]: whole_number(row.get("n")) for row in self._in_order.reply(query)}
 
     def _named(self, nodes: Sequence[Term]) -> Description:
         roots = values("?node", nodes)
@@ -83,7 +84,7 @@ class Describer:
         if len(nodes) > 1:
             raise QueryFailed("the triples of these nodes do not fit in one reply")
         query, columns = select_values(self.enquiry.server, "?node ?p ?o", self._pattern(roots, 0))
-        rows = self.enquiry.joining_in_order().rows(query, columns)
+        rows = self._in_order.rows(query, columns)
         # Across pages one blank value can look like two, which would falsify comparisons.
         blanks = any(is_passing_blank(row["o"]) for row in rows)
         return Description(_triples(rows), list(nodes), set() if blanks else set(nodes))
@@ -92,7 +93,7 @@ class Describer:
         server = self.enquiry.server
         variables = "?node ?s ?p ?o" if self.blank_steps else "?node ?p ?o"
         query, _ = select_values(server, variables, self._pattern(roots))
-        rows = self.enquiry.joining_in_order().reply(f"{query} LIMIT {server.page}")
+        rows = self._in_order.reply(f"{query} LIMIT {server.page}")
         return rows if len(rows) < server.page else None
 
     def _pattern(self, roots: str, steps: int | None = None) -> str:

@@ -39,7 +39,8 @@ class Enquiry:
     job: Job
     reuse: Reuse = Reuse.THIS_JOB
     allowance: Allowance = field(default_factory=Allowance)
-    prologue: str | None = None  # put before each query, which is then sent as it is written
+    prologue: str = ""  # put before each query
+    verbatim: bool = False  # whether Virtuoso gets the queries as they are written
 
     def within(self, seconds: float) -> Enquiry:
         return replace(self, allowance=Allowance(seconds))
@@ -52,10 +53,9 @@ class Enquiry:
     def reply(self, query: str) -> list[Row]:
         """One reply, which is whole only if it is shorter than the server's page."""
         self.job.check()
-        if self.prologue is not None:
-            query = self.prologue + query
-        elif self.server.is_virtuoso:
+        if self.server.is_virtuoso and not self.verbatim:
             query = for_virtuoso(query)
+        query = self.prologue + query
         client = self.server.client
         if self.reuse == Reuse.NONE:
             return client.select(query, self.job, self.allowance)
