@@ -28,6 +28,11 @@ MAX_DERIVATION_STEPS = 1_000
 MAX_PHENOTYPE_CHARACTERS = 100_000
 
 
+def check_nesting(depth: int) -> None:
+    if depth > MAX_NESTING:
+        raise LimitError(f"expressions may be nested {MAX_NESTING} deep at most")
+
+
 def check_unpacked_size(packed: int, unpacked: int, source: object) -> None:
     if unpacked > max(ALWAYS_UNPACKED, packed * MAX_COMPRESSION_RATIO):
         raise LimitError(

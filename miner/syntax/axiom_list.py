@@ -4,22 +4,39 @@ import re
 from collections.abc import Iterator
 
 from miner.errors import InputError
-from miner.model.axioms import Axiom
-from miner.syntax.functional.reader import parse_axiom
-from miner.syntax.manchester.reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS, parse_manchester
+from miner.files.sniffing import recognise_syntax
+from miner.model.axioms import Axiom, Trait
+from miner.model.terms import Term, is_iri
+from miner.syntax.functional.reader import parse_axiom, parse_call
+from miner.syntax.manchester.reader import parse_manchester
+from miner.syntax.manchester.typed_words import (
+    CLASS_AXIOM_WORDS,
+    PROPERTY_AXIOM_WORDS,
+    as_keyword,
+    words_of,
+)
 from miner.syntax.names import Names
+from miner.syntax.owl.structure import split_annotations
 
-_FUNCTIONAL = re.compile(r"\s*(?!Ontology|Import)[A-Z][A-Za-z]+\s*\(")
-_MANCHESTER = re.compile(rf"\S\s+(?:{'|'.join(CLASS_AXIOM_WORDS + PROPERTY_AXIOM_WORDS)}):?\s+\S")
-_PREFIX = re.compile(r"\s*Prefix\s*\(\s*([^\s:]*):\s*=\s*<([^<>\s]*)>\s*\)\s*")
+_FUNCTIONAL = re.compile(r"\s*(?!Ontology|Import|Prefix)[A-Z][A-Za-z]+\s*\(")
+_PREFIX = re.compile(r"(?i)\s*@?prefix[\s(:]+?([^\s:(]*):\s*=?\s*<([^<>\s]*)>[\s).]*")
+_MANCHESTER_WORDS = {*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS, "Characteristics"}
+_LEADING_WORDS = {f"{word}:" for word in (*Trait, "DisjointClasses", "EquivalentClasses")}
+_MARKUP = ("<?", "<!", "<html")
 
 
 def is_axiom_list(text: str) -> bool:
-    """As opposed to a whole ontology."""
+    """As opposed to a whole ontology. A list with a mistake in its first line is still a list."""
     first = next((line for _, line in _lines(text) if not _PREFIX.fullmatch(line)), None)
     if first is None or _FUNCTIONAL.match(first):
         return True
-    return bool(_MANCHESTER.search(first)) and not first.lstrip().startswith(("<?", "<!", "{"))
+    if first.lstrip().startswith(_MARKUP) or recognise_syntax(first):
+        return False
+    if recognise_syntax(text) is None:
+        return True
+    # Prefixes are declared alike in a list and in a document.
+    words = words_of(first)
+    return words[0] in _LEADING_WORDS or any(as_keyword(one) in _MANCHESTER_WORDS for one in words)
 
 
 def parse_axiom_list(text: str, names: Names, source: object = None) -> list[Axiom]:
@@ -40,7 +57,22 @@ def parse_typed_axiom(text: str, names: Names, prefixes: dict[str, str] | None =
     """In either syntax, with whole IRIs, prefixed names, local names or labels."""
     if _FUNCTIONAL.match(text):
         return parse_axiom(text, names.prefixes | (prefixes or {}), names.resolve)
-    return parse_manchester(text, names)
+    return parse_manchester(text, names, prefixes)
+
+
+def typed_annotations(text: str, names: Names) -> list[tuple[Term, Term]]:
+    """Those on an axiom in functional syntax, which `parse_typed_axiom` leaves out."""
+    if not _FUNCTIONAL.match(text):
+        return []
+    notes, _ = split_annotations(parse_call(text, names.prefixes, names.resolve))
+    pairs = []
+    for note in notes:
+        match note.arguments:
+            case str(property), str(value) if is_iri(property):
+                pairs.append((property, value))
+            case _:
+                raise InputError("an annotation takes a property and a value")
+    return pairs
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:

@@ -20,6 +20,7 @@ from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Kind, Names
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, PREFIXES
+from tests.support.ontologies import OBO, SAMPLES
 
 expressions, links = small.class_expressions, small.object_properties
 axioms = st.one_of(
@@ -151,3 +152,42 @@ def test_a_list_mixes_syntaxes_and_gives_the_line_of_an_error():
 )
 def test_completion(typed, start, offered):
     assert completions(typed, vocabulary(AWKWARD_LABELS)) == (start, offered)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Class: A SubClassOf: B", "SubClassOf(:A :B)"),
+        ("A SubClassOf B  # as the data suggests", "SubClassOf(:A :B)"),
+        ("\u2018A\u2019 SubClassOf thing", "SubClassOf(:A owl:Thing)"),
+        ("p Characteristics: Transitive", "TransitiveObjectProperty(:p)"),
+        ("A SubClassOf p some Self", "SubClassOf(:A ObjectHasSelf(:p))"),
+        (
+            ":d Range xsd:decimal[totalDigits 5, <10]",
+            'DataPropertyRange(:d DatatypeRestriction(xsd:decimal xsd:totalDigits "5"^^xsd:integer'
+            ' xsd:maxExclusive "10"^^xsd:integer))',
+        ),
+    ],
+)
+def test_other_ways_to_type_an_axiom(typed, meant):
+    assert parse_typed_axiom(typed, vocabulary()) == parse_axiom(meant, PREFIXES)
+
+
+@pytest.mark.parametrize(
+    "declaration", ["Prefix(x:=<{}>)", "Prefix: x: <{}>", "@prefix x: <{}> .", "PREFIX x: <{}>"]
+)
+@pytest.mark.parametrize("line", ["x:A subclassof x:B", "SubClassOf(x:A x:B)"])
+def test_a_list_declares_prefixes_for_both_syntaxes(declaration, line):
+    text = f"{declaration.format('http://example.org/')}\n{line}"
+    assert is_axiom_list(text)
+    assert parse_axiom_list(text, vocabulary()) == [parse_axiom("SubClassOf(:A :B)", PREFIXES)]
+
+
+@pytest.mark.parametrize("text", ["Functional: p", "A SubClasOf B", "{a} SubClassOf B"])
+def test_a_list_may_start_with_any_axiom_or_a_mistake(text):
+    assert is_axiom_list(text)
+
+
+@pytest.mark.parametrize("text", [*SAMPLES.values(), OBO, "Class: <urn:A> SubClassOf: <urn:B>"])
+def test_no_ontology_is_taken_for_a_list(text):
+    assert not is_axiom_list(text)

@@ -13,7 +13,7 @@ from miner.ontology.insertion.spelling import name_speller, with_owl_literals
 from miner.ontology.source import OntologyFile
 from miner.syntax.functional.writer import Call, Part, in_order
 from miner.syntax.manchester.document import ManchesterDocument, read_manchester
-from miner.syntax.manchester.expressions import BARE_DATATYPES
+from miner.syntax.manchester.file_words import BARE_DATATYPES
 from miner.syntax.manchester.writer import AXIOM_WORDS, KEYWORDS, ManchesterWriter
 from miner.syntax.tokens import Token, plain_text, spaced
 

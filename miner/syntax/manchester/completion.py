@@ -3,8 +3,14 @@
 import re
 
 from miner.model.terms import local_name
-from miner.syntax.manchester.reader import CLASS_AXIOM_WORDS, PROPERTY_AXIOM_WORDS
-from miner.syntax.manchester.scanner import Form, Word, scan
+from miner.syntax.manchester.expressions import NUMBER
+from miner.syntax.manchester.typed_words import (
+    CLASS_AXIOM_WORDS,
+    PROPERTY_AXIOM_WORDS,
+    as_keyword,
+    as_name,
+    words_of,
+)
 from miner.syntax.manchester.writer import RESTRICTION_WORDS, by_label
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
 
@@ -23,7 +29,7 @@ def completions(text: str, names: Names) -> tuple[int, list[str]]:
     if start == len(text) and (word := _LAST_WORD.search(text)):
         start = word.start()
     typed = text[start:].lstrip("'").casefold()
-    keywords, kinds = _expected(scan(text[:start])[:-1], names)
+    keywords, kinds = _expected(words_of(text[:start]), names)
     spell = by_label(names)
     ranked = {(0, keyword) for keyword in keywords if keyword.casefold().startswith(typed)}
     for term in (term for kind in kinds for term in names.entities(kind)):
@@ -35,24 +41,21 @@ def completions(text: str, names: Names) -> tuple[int, list[str]]:
     return start, [completion for _, completion in ordered[:MOST_COMPLETIONS]]
 
 
-def _expected(before: list[Word], names: Names) -> tuple[list[str], tuple[Kind, ...]]:
-    def names_one(word: Word, *kinds: Kind) -> bool:
-        return bool(names.matches(word.name, *kinds))
+def _expected(before: list[str], names: Names) -> tuple[list[str], tuple[Kind, ...]]:
+    def names_one(word: str, *kinds: Kind) -> bool:
+        return bool(names.matches(as_name(word), *kinds))
 
-    if before and before[-1].spells("value"):
+    last = as_keyword(before[-1]) if before else ""
+    if last == "value":
         return [], (Kind.INDIVIDUAL,)
-    wants_filler = len(before) > 1 and before[-1].spells("some", "only", "Range")
+    wants_filler = len(before) > 1 and last in ("some", "only", "Range")
     if wants_filler and names_one(before[-2], Kind.DATA_PROPERTY):
         return [], (Kind.DATATYPE,)
-    if (
-        not before
-        or before[-1].spells(*_BEFORE_A_NAME, *_AXIOM_WORDS)
-        or before[-1].text[-1] == ":"
-    ):
+    if not last or last in (*_BEFORE_A_NAME, *_AXIOM_WORDS) or last.endswith(":"):
         return [], (Kind.CLASS, *PROPERTY_KINDS)
-    if before[-1].form == Form.NUMBER:
+    if NUMBER.fullmatch(last):
         return ["and", "or"], (Kind.CLASS, Kind.DATATYPE)
-    has_verb = any(word.spells(*_AXIOM_WORDS) for word in before)
+    has_verb = any(as_keyword(word) in _AXIOM_WORDS for word in before)
     keywords = []
     if names_one(before[-1], *PROPERTY_KINDS):
         keywords += [*RESTRICTION_WORDS, *(PROPERTY_AXIOM_WORDS if len(before) == 1 else ())]

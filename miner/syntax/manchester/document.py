@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
 from miner.syntax.functional.writer import Argument, Call
-from miner.syntax.manchester.expressions import ExpressionReader
+from miner.syntax.manchester.file_words import FileReader
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 from miner.syntax.owl.structure import Item, OwlDocument
 
@@ -43,7 +43,7 @@ def read_manchester(text: str, base: str, job: Job) -> ManchesterDocument:
     return document
 
 
-class _FrameReader(ExpressionReader):
+class _FrameReader(FileReader):
     def __init__(self, text: str, document: ManchesterDocument) -> None:
         super().__init__(text, document)
         self._manchester = document
@@ -178,7 +178,10 @@ class _FrameReader(ExpressionReader):
     def _atom(self) -> Call:
         named = _INDIVIDUAL_SECTIONS.get(f"{self.peek()}:")
         data = self.data_follows()
-        predicate = self.take() if named else self.primary(data)
+        if named:
+            predicate: Argument = self.take()
+        else:
+            predicate = self.property() if self.peek() == "inverse" else self.primary(data)
         self.require("(")
         arguments = self.several(self._rule_argument)
         self.require(")")

@@ -28,7 +28,7 @@ AXIOM_WORDS = {
 }
 KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *AXIOM_WORDS.values()}
 
-_NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=+-][^\s()\[\]{},'"<>=]*""")
+_NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=#+-][^\s()\[\]{},'"<>=]*""")
 _TERM_IN_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>')
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from miner.errors import InputError, LimitError
+from miner.errors import InputError
 from miner.files.iris import resolve
-from miner.files.limits import MAX_NESTING
+from miner.files.limits import check_nesting
 from miner.jobs import Job
 from miner.model.terms import Term, iri
 from miner.syntax.functional.writer import Argument, Call
@@ -52,8 +52,7 @@ def against_base(reference: str, base: str) -> str:
 
 def _call(element: Element, document: OwlDocument) -> Call:
     name = element.local_name
-    if element.depth > MAX_NESTING:
-        raise LimitError(f"expressions may be nested {MAX_NESTING} deep at most")
+    check_nesting(element.depth)
     if name == "Import":
         return Call(name, (document.whole(element.text.strip()),))
     arguments: list[Argument] = []

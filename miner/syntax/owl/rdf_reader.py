@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from miner.errors import LimitError
-from miner.files.limits import MAX_NESTING
+from miner.files.limits import check_nesting
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, lexical_form, local_name
@@ -177,8 +176,7 @@ class _Reader:
             about = self._statements.about(node).keys() & {*_DEFINING, OWL.datatypeComplementOf}
             if node in self._open or len(about) != 1:
                 raise _Unreadable
-            if len(self._open) >= MAX_NESTING:
-                raise LimitError(f"expressions may be nested {MAX_NESTING} deep at most")
+            check_nesting(len(self._open) + 1)
             self._open.append(node)
             try:
                 self._read[node, data] = self._built(node, about.pop(), data)

@@ -7,12 +7,12 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from miner.errors import InputError
-from miner.jobs import Job
 from miner.model import axioms as ax
-from miner.model.terms import Term, Triple, is_literal, literal, unescape
+from miner.model.terms import Term, Triple, is_literal, literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
-from miner.syntax.functional.document import read_functional
+from miner.syntax.functional.reader import parse_call
 from miner.syntax.functional.writer import Argument, Call, axiom_call
+from miner.syntax.owl.structure import split_annotations
 
 Annotations: TypeAlias = Sequence[tuple[Term, Term]]
 
@@ -72,14 +72,7 @@ def axiom_triples(axiom: ax.Axiom, annotations: Annotations = ()) -> list[Triple
 
 
 def annotated_call(axiom: ax.Axiom, annotations: Annotations = ()) -> Call:
-    if isinstance(axiom, ax.OtherAxiom):
-        # Its literals are spelled as in N-Triples, which has more escapes.
-        text = re.sub(
-            r'(\\["\\])|\\(?:u.{4}|.)', lambda one: one[1] or unescape(one[0]), axiom.text
-        )
-        call = read_functional(f"Ontology({text})", "", Job()).items[0].call
-    else:
-        call = axiom_call(axiom)
+    call = parse_call(axiom.text) if isinstance(axiom, ax.OtherAxiom) else axiom_call(axiom)
     notes = [Call("Annotation", annotation) for annotation in annotations]
     return Call(call.name, (*notes, *call.arguments))
 
@@ -88,13 +81,6 @@ def call_triples(call: Call) -> list[Triple]:
     mapper = TripleMapper(f"a{sha256(ascii(call).encode()).hexdigest()[:12]}n")
     mapper.axiom(call)
     return mapper.triples
-
-
-def split_annotations(call: Call) -> tuple[list[Call], list[Argument]]:
-    notes = [one for one in call.arguments if isinstance(one, Call) and one.name == "Annotation"]
-    return notes, [one for one in call.arguments if one not in notes] if notes else [
-        *call.arguments
-    ]
 
 
 class TripleMapper:

@@ -1,0 +1,196 @@
+"""From the calls of OWL's structure to the model's axioms and expressions."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from miner.errors import InputError
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, is_iri, is_literal
+from miner.syntax.functional.writer import Argument, Call, call_text
+from miner.syntax.owl.structure import side_of, split_annotations
+
+_CARDINALITY = re.compile(r"(?:Object|Data)(Min|Max|Exact)Cardinality")
+_LARGEST_COUNT = 999_999_999
+_CHARACTERISTICS = {f"{trait}ObjectProperty": trait for trait in ax.Trait} | {
+    "FunctionalDataProperty": ax.Trait.FUNCTIONAL
+}
+_OTHER_AXIOMS = frozenset(
+    [
+        "AnnotationAssertion",
+        "AnnotationPropertyDomain",
+        "AnnotationPropertyRange",
+        "ClassAssertion",
+        "DataPropertyAssertion",
+        "DatatypeDefinition",
+        "Declaration",
+        "DifferentIndividuals",
+        "DLSafeRule",
+        "NegativeDataPropertyAssertion",
+        "NegativeObjectPropertyAssertion",
+        "ObjectPropertyAssertion",
+        "SameIndividual",
+        "SubAnnotationPropertyOf",
+    ]
+)
+
+
+class Misfit(InputError):
+    """Carries the part at fault, whose place only the reader of the text knows."""
+
+    def __init__(self, reason: str, part: Argument) -> None:
+        super().__init__(reason)
+        self.part = part
+
+
+def axiom_of(annotated: Call) -> ax.Axiom:
+    """Without its annotations."""
+    notes, arguments = split_annotations(annotated)
+    call = Call(annotated.name, tuple(arguments)) if notes else annotated
+    data = "Data" in call.name
+    is_chain = any(isinstance(one, Call) and one.name == "ObjectPropertyChain" for one in arguments)
+    if call.name in _OTHER_AXIOMS or is_chain:
+        return ax.OtherAxiom(call.name, call_text(call, str), frozenset(_iris(call)))
+    if trait := _CHARACTERISTICS.get(call.name):
+        return ax.Characteristic(trait, property_of(_exactly(1, call)[0], data))
+    match call.name:
+        case "SubClassOf":
+            sub, sup = _exactly(2, call)
+            return ax.SubClassOf(expression_of(sub), expression_of(sup))
+        case "EquivalentClasses":
+            return ax.EquivalentClasses(_expressions(_at_least(2, call)))
+        case "DisjointClasses":
+            return ax.DisjointClasses(_expressions(_at_least(2, call)))
+        case "DisjointUnion":
+            whole, *operands = _at_least(3, call)
+            return ax.DisjointUnion(ex.Class(_named(whole)), _expressions(operands))
+        case "SubObjectPropertyOf" | "SubDataPropertyOf":
+            sub, sup = _exactly(2, call)
+            return ax.SubPropertyOf(property_of(sub, data), property_of(sup, data))
+        case "EquivalentObjectProperties" | "EquivalentDataProperties":
+            return ax.EquivalentProperties(_properties(_at_least(2, call), data))
+        case "DisjointObjectProperties" | "DisjointDataProperties":
+            return ax.DisjointProperties(_properties(_at_least(2, call), data))
+        case "InverseObjectProperties":
+            return ax.InverseProperties(frozenset(map(_object_property, _exactly(2, call))))
+        case "ObjectPropertyDomain" | "DataPropertyDomain":
+            property, domain = _exactly(2, call)
+            return ax.PropertyDomain(property_of(property, data), expression_of(domain))
+        case "ObjectPropertyRange" | "DataPropertyRange":
+            property, values = _exactly(2, call)
+            return ax.PropertyRange(property_of(property, data), expression_of(values, data))
+        case "HasKey":
+            owner, objects, literals = _exactly(3, call)
+            keys = _properties(_group(objects), False) | _properties(_group(literals), True)
+            return ax.HasKey(expression_of(owner), keys)
+    raise Misfit(f"{call.name or '('} is not a kind of axiom", call)
+
+
+def expression_of(part: Argument, data: bool = False) -> ex.Expression:
+    """A class expression, or with `data` a data range."""
+    if not isinstance(part, Call):
+        return ex.Datatype(_named(part)) if data else ex.Class(_named(part))
+    side = side_of(data)
+    if part.name == f"{side}IntersectionOf":
+        return ex.intersection_of(_expressions(_at_least(2, part), data))
+    if part.name == f"{side}UnionOf":
+        return ex.union_of(_expressions(_at_least(2, part), data))
+    if part.name == f"{side}ComplementOf":
+        return ex.ComplementOf(expression_of(_exactly(1, part)[0], data))
+    if part.name == f"{side}OneOf":
+        return ex.OneOf(frozenset(_value(one, data) for one in _at_least(1, part)))
+    return _faceted(part) if data else _restriction(part)
+
+
+def property_of(part: Argument, data: bool) -> ex.Property:
+    return ex.DataProperty(_named(part)) if data else _object_property(part)
+
+
+def _faceted(call: Call) -> ex.Expression:
+    if call.name != "DatatypeRestriction":
+        raise Misfit(f"{call.name or '('} is not a data range", call)
+    datatype, *rest = _at_least(3, call)
+    if len(rest) % 2:
+        raise Misfit("each facet needs a value", rest[-1])
+    pairs = zip(rest[::2], rest[1::2], strict=True)
+    facets = frozenset((_named(facet), _value(value, True)) for facet, value in pairs)
+    return ex.DatatypeRestriction(ex.Datatype(_named(datatype)), facets)
+
+
+def _restriction(call: Call) -> ex.Expression:
+    data = call.name.startswith("Data")
+    if cardinality := _CARDINALITY.fullmatch(call.name):
+        count, name, *rest = _at_least(2, call)
+        if not isinstance(count, int) or len(rest) > 1:
+            raise Misfit(f"{call.name} takes a number, a property and a filler", call)
+        if count > _LARGEST_COUNT:
+            raise Misfit(f"a cardinality may be {_LARGEST_COUNT:,} at most", call)
+        property = property_of(name, data)
+        filler = expression_of(rest[0], data) if rest else ex.top_for(property)
+        return ex.Cardinality(ex.Bound(cardinality[1]), count, property, filler)
+    match call.name:
+        case "ObjectSomeValuesFrom" | "DataSomeValuesFrom":
+            name, inner = _exactly(2, call)
+            return ex.SomeValuesFrom(property_of(name, data), expression_of(inner, data))
+        case "ObjectAllValuesFrom" | "DataAllValuesFrom":
+            name, inner = _exactly(2, call)
+            return ex.AllValuesFrom(property_of(name, data), expression_of(inner, data))
+        case "ObjectHasValue" | "DataHasValue":
+            name, value = _exactly(2, call)
+            return ex.HasValue(property_of(name, data), _value(value, data))
+        case "ObjectHasSelf":
+            return ex.HasSelf(_object_property(_exactly(1, call)[0]))
+    raise Misfit(f"{call.name or '('} is not a class expression", call)
+
+
+def _expressions(parts: Iterable[Argument], data: bool = False) -> frozenset[ex.Expression]:
+    return frozenset([expression_of(part, data) for part in parts])
+
+
+def _properties(parts: Iterable[Argument], data: bool) -> frozenset[ex.Property]:
+    return frozenset([property_of(part, data) for part in parts])
+
+
+def _object_property(part: Argument) -> ex.ObjectProperty:
+    if isinstance(part, Call) and part.name == "ObjectInverseOf":
+        return _object_property(_exactly(1, part)[0]).inverted()
+    return ex.ObjectProperty(_named(part))
+
+
+def _named(part: Argument) -> Term:
+    if not isinstance(part, str) or not is_iri(part):
+        raise Misfit(f"expected an IRI, found {call_text(part, str)}", part)
+    return part
+
+
+def _value(part: Argument, data: bool) -> Term:
+    if not isinstance(part, str) or is_literal(part) != data:
+        expected = "a literal" if data else "an individual"
+        raise Misfit(f"expected {expected}, found {call_text(part, str)}", part)
+    return part
+
+
+def _group(part: Argument) -> tuple[Argument, ...]:
+    if not isinstance(part, Call) or part.name:
+        raise Misfit("expected properties in parentheses", part)
+    return part.arguments
+
+
+def _exactly(count: int, call: Call) -> tuple[Argument, ...]:
+    if len(call.arguments) != count:
+        raise Misfit(f"{call.name} takes {count}, not {len(call.arguments)} arguments", call)
+    return call.arguments
+
+
+def _at_least(count: int, call: Call) -> tuple[Argument, ...]:
+    if len(call.arguments) < count:
+        raise Misfit(f"{call.name} takes at least {count} arguments", call)
+    return call.arguments
+
+
+def _iris(part: Argument) -> Iterator[Term]:
+    if isinstance(part, Call):
+        for inner in part.arguments:
+            yield from _iris(inner)
+    elif isinstance(part, str) and is_iri(part):
+        yield part
