@@ -9,7 +9,7 @@ from itertools import count, islice, pairwise, permutations
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
-from desktop.main_window import MainWindow
+from desktop.frame.main_window import MainWindow
 from desktop.qt_application import Application
 from desktop.state import columns
 from desktop.state.listing import Show

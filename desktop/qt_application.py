@@ -13,11 +13,11 @@ from PySide6.QtCore import qInstallMessageHandler as install_message_handler
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from desktop.frame.main_window import MainWindow
 from desktop.jobs import message_of
-from desktop.main_window import MainWindow
 from desktop.requirements import explain_failed_start
-from desktop.text_dialog import TextDialog
-from desktop.theme import application_icon
+from desktop.widgets.text_dialog import TextDialog
+from desktop.widgets.theme import application_icon
 from miner.cli.console import ERROR, report_error
 from miner.errors import AxiomineError
 from miner.version import VERSION

@@ -10,7 +10,7 @@ from PySide6.QtGui import QFont, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
-from desktop.main_window import MainWindow
+from desktop.frame.main_window import MainWindow
 from desktop.qt_application import Application
 from tests.support.window import User, click, wait_until
 

@@ -15,7 +15,16 @@ from PySide6.QtWidgets import (
 from desktop.session import Session
 from desktop.state import glossary
 from desktop.state.listing import ANY_AXIOM, Filter, Listing, Show
-from desktop.widgets import Fold, button, captioned, column, holding, row, search_field, tooltip
+from desktop.widgets.controls import (
+    Fold,
+    button,
+    captioned,
+    column,
+    holding,
+    row,
+    search_field,
+    tooltip,
+)
 from miner.model.candidates import Status
 
 _HIDDEN = "hidden:"

@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 
-from desktop.rich_text import tokens_tooltip
 from desktop.session import Session
 from desktop.state import columns, glossary
 from desktop.state.listing import Filter, Lister, Listing, Order, Show, is_question
-from desktop.widgets import tooltip
+from desktop.widgets.controls import tooltip
+from desktop.widgets.rich_text import tokens_tooltip
 from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate, Statement
 from miner.model.expressions import Class

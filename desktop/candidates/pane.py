@@ -10,7 +10,7 @@ from desktop.session import Session
 from desktop.state.columns import columns_for
 from desktop.state.listing import Show, is_question
 from desktop.state.wording import counted
-from desktop.widgets import button, column, label, row
+from desktop.widgets.controls import button, column, label, row
 from miner.model.candidates import Candidate, Statement
 from miner.workflows.decisions import Choice
 from miner.workflows.verification import verify

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from desktop.candidates.model import CandidatesModel, Index, alignment_of
-from desktop.rich_text import paint_tokens
 from desktop.state import columns
-from desktop.theme import colours, icon
-from desktop.widgets import paint_hint
+from desktop.widgets.controls import paint_hint
+from desktop.widgets.rich_text import paint_tokens
+from desktop.widgets.theme import colours, icon
 from miner.model.candidates import Candidate, Statement, Status
 from miner.workflows.decisions import Choice
 

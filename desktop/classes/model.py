@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFont
 from desktop.session import Session
 from desktop.state.class_tree import ClassTree, Node, Outline
 from desktop.state.wording import counted, in_full
-from desktop.theme import colours, icon
-from desktop.widgets import tooltip
+from desktop.widgets.controls import tooltip
+from desktop.widgets.theme import colours, icon
 from miner.model.terms import Term
 
 Index = QModelIndex | QPersistentModelIndex

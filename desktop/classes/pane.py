@@ -8,7 +8,7 @@ from desktop.classes.model import ClassTreeModel
 from desktop.session import Session
 from desktop.state.class_tree import ClassTree, Outline
 from desktop.state.wording import in_full
-from desktop.widgets import column, icon_button, paint_hint, row, search_field
+from desktop.widgets.controls import column, icon_button, paint_hint, row, search_field
 from miner.model.terms import Term
 
 _MOST_UNFOLDED = 60

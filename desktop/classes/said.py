@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from desktop.rich_text import Page, span, tokens_html
 from desktop.session import Session
 from desktop.state.wording import in_full
-from desktop.theme import theme
+from desktop.widgets.rich_text import Page, span, tokens_html
+from desktop.widgets.theme import theme
 from miner.model import axioms as ax
 from miner.model.expressions import THING, Class
 from miner.model.terms import Term

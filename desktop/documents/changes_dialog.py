@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
-from desktop.code_view import DIFF, CodeView
 from desktop.documents.checks_panel import ChecksPanel
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
-from desktop.widgets import (
+from desktop.widgets.code_view import DIFF, CodeView
+from desktop.widgets.controls import (
     STRETCH,
     button,
     check_box,

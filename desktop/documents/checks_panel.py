@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
-from desktop.theme import icon
-from desktop.widgets import (
+from desktop.widgets.controls import (
     STRETCH,
     button,
     check_box,
@@ -20,6 +19,7 @@ from desktop.widgets import (
     restyle,
     row,
 )
+from desktop.widgets.theme import icon
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Statement
 from miner.review.before_saving import (

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
 
-from desktop.widgets import STRETCH, button, captioned, check_box, column, row
+from desktop.widgets.controls import STRETCH, button, captioned, check_box, column, row
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace
 

@@ -6,16 +6,16 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from desktop.centre import Centre
-from desktop.dialogs import ask, choose_file
 from desktop.documents.exporting import Exporter
 from desktop.documents.opening import Opener, Then
 from desktop.documents.projects import Projects
 from desktop.documents.saving import Saver
 from desktop.documents.watching import FileWatcher
+from desktop.frame.centre import Centre
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
+from desktop.widgets.dialogs import ask, choose_file
 from miner.workflows.project import PastRun, is_project, read_past_run
 from miner.workflows.sources import DataSource
 

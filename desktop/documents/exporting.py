@@ -7,12 +7,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from desktop.candidates.pane import CandidatesPane
-from desktop.dialogs import choose_output
 from desktop.documents.opening import Then, suggested
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
+from desktop.widgets.dialogs import choose_output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
 from miner.model.candidates import Candidate

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from desktop.dialogs import ask, choose_file
 from desktop.session import Session
+from desktop.widgets.dialogs import ask, choose_file
 from miner.jobs import Job
 from miner.model.terms import address_of
 from miner.ontology.ontology import Ontology

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from desktop.dialogs import ask, choose_file, choose_files, choose_folder
 from desktop.documents.imports import offer_missing_import
 from desktop.session import WARNINGS, Session
 from desktop.state.preferences import Preferences
+from desktop.widgets.dialogs import ask, choose_file, choose_files, choose_folder
 from miner.errors import AxiomineError
 from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from miner.files.folders import settings_folder

@@ -7,14 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from desktop.centre import Centre
-from desktop.dialogs import choose_file, choose_output
 from desktop.documents.opening import Opener, Then, suggested
 from desktop.documents.recovery import Recovery
+from desktop.frame.centre import Centre
 from desktop.jobs import message_of
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
+from desktop.widgets.dialogs import choose_file, choose_output
 from miner.errors import AxiomineError
 from miner.files.writing import check_output
 from miner.jobs import Job

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from desktop.dialogs import choose_output
 from desktop.documents.opening import Then, example_copy, suggested
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
+from desktop.widgets.dialogs import choose_output
 from miner.jobs import Job
 from miner.workflows.workspace import Workspace
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 from desktop.session import Session
 from desktop.state.instances import Line, triples_of
 from desktop.state.wording import in_full
-from desktop.widgets import paint_hint, tooltip
+from desktop.widgets.controls import paint_hint, tooltip
 from miner.model.candidates import Candidate
 
 

@@ -6,14 +6,14 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from desktop.code_view import CodeView
 from desktop.evidence.instance_list import InstanceList
 from desktop.evidence.summary import summary_html
-from desktop.rich_text import Page
 from desktop.session import Session
 from desktop.state.instances import Instances, instances_of
-from desktop.theme import theme
-from desktop.widgets import column, tooltip
+from desktop.widgets.code_view import CodeView
+from desktop.widgets.controls import column, tooltip
+from desktop.widgets.rich_text import Page
+from desktop.widgets.theme import theme
 from miner.model.candidates import Candidate
 from miner.model.shapes import Shape
 from miner.syntax.functional.writer import functional

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from desktop.rich_text import span, tokens_html
 from desktop.state import columns, glossary
 from desktop.state.listing import is_question
 from desktop.state.wording import counted
-from desktop.theme import colours
+from desktop.widgets.rich_text import span, tokens_html
+from desktop.widgets.theme import colours
 from miner.model.candidates import Basis, Candidate, Counts, Status
 from miner.review.confidence import wilson_interval
 from miner.syntax.display import display_text, display_tokens

@@ -8,8 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QBrush
 
-from desktop.charts import Chart
-from desktop.theme import colours
+from desktop.widgets.charts import Chart
+from desktop.widgets.theme import colours
 from miner.model.candidates import Candidate
 
 _SPOTS_PER_DECADE, _SPOTS_IN_HEIGHT = 16, 20  # closer than this, one bubble would hide the other

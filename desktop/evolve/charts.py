@@ -7,10 +7,10 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabBar, QWidget
 
-from desktop.charts import Chart
 from desktop.evolve.bubbles import BubbleChart
-from desktop.theme import colours, theme
-from desktop.widgets import row, tooltip
+from desktop.widgets.charts import Chart
+from desktop.widgets.controls import row, tooltip
+from desktop.widgets.theme import colours, theme
 from miner.model.candidates import Candidate
 from miner.search.evolution.population import Generation
 

@@ -18,9 +18,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
 
-from desktop.code_view import utf16_length
-from desktop.theme import code_font, colours, theme
-from desktop.widgets import tooltip
+from desktop.widgets.code_view import utf16_length
+from desktop.widgets.controls import tooltip
+from desktop.widgets.theme import code_font, colours, theme
 from miner.search.evolution.grammar import TOKEN
 
 _COLOURS = {

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSpinBox, QWidget
 
 from desktop.methods import fields
 from desktop.session import Session
-from desktop.widgets import column
+from desktop.widgets.controls import column
 from miner.search.evolution.settings import (
     EXPLANATIONS,
     FOR_ANY_SEARCH,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QComboBox
 
-from desktop.dialogs import choose_file, choose_output
 from desktop.evolve.editor import GrammarEditor
 from desktop.session import Session
+from desktop.widgets.dialogs import choose_file, choose_output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
 from miner.workflows.evolving import GrammarText, load_grammar, shipped_grammars

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from desktop.evolve.editor import Mark
-from desktop.rich_text import span, tokens_html
+from desktop.widgets.rich_text import span, tokens_html
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.terms import Term

@@ -13,13 +13,11 @@ from desktop.evolve.expert import ExpertFields, explanation_of
 from desktop.evolve.live_run import LiveRun, Report
 from desktop.evolve.picker import GrammarPicker
 from desktop.evolve.preview import Preview, preview_of
-from desktop.method_tab import MethodTab
 from desktop.methods import fields
-from desktop.rich_text import Page
+from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
 from desktop.state.wording import listed
-from desktop.theme import theme
-from desktop.widgets import (
+from desktop.widgets.controls import (
     STRETCH,
     ElidedLabel,
     Fold,
@@ -31,6 +29,8 @@ from desktop.widgets import (
     row,
     tooltip,
 )
+from desktop.widgets.rich_text import Page
+from desktop.widgets.theme import theme
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
 from miner.search.evolution.dynamic_rules import DynamicRules

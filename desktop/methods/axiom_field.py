@@ -4,8 +4,8 @@ from PySide6.QtCore import QStringListModel, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
-from desktop.code_view import utf16_length
 from desktop.session import Session
+from desktop.widgets.code_view import utf16_length
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.syntax.manchester.completion import completions

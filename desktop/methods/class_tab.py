@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
 
-from desktop.method_tab import MethodTab
 from desktop.methods import fields
+from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
-from desktop.widgets import STRETCH, ElidedLabel, Fold, captioned, column, row
+from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, row
 from miner.evidence.dataset import Sampling
 from miner.search.patterns.mining import MAX_DEPTH, MiningSettings, mine
 

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from desktop.session import Session
 from desktop.state import glossary
-from desktop.widgets import captioned, configured, holding
+from desktop.widgets.controls import captioned, configured, holding
 
 Field = QCheckBox | QComboBox | QDoubleSpinBox | QSpinBox
 Captioned = tuple[str, QWidget, str]

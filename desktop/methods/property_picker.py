@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from desktop.session import Session
 from desktop.state.wording import in_full
-from desktop.widgets import column, search_field, tooltip
+from desktop.widgets.controls import column, search_field, tooltip
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import QTimer
 
-from desktop.dialogs import choose_file
-from desktop.method_tab import MethodTab
 from desktop.methods.axiom_field import AxiomField
+from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
-from desktop.widgets import STRETCH, ElidedLabel, button, captioned, column, restyle, row
+from desktop.widgets.controls import STRETCH, ElidedLabel, button, captioned, column, restyle, row
+from desktop.widgets.dialogs import choose_file
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.axioms import Axiom

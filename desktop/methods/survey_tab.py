@@ -5,12 +5,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox
 
-from desktop.method_tab import MethodTab
 from desktop.methods import fields
+from desktop.methods.method_tab import MethodTab
 from desktop.methods.property_picker import PropertyPicker
 from desktop.session import Session
 from desktop.state.wording import listed
-from desktop.widgets import STRETCH, Fold, captioned, check_box, column, holding, row
+from desktop.widgets.controls import STRETCH, Fold, captioned, check_box, column, holding, row
 from miner.model.terms import Term
 
 _SCOPES = {

@@ -11,8 +11,8 @@ from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistent
 from PySide6.QtGui import QColor
 
 from desktop.state import glossary
-from desktop.theme import colours, icon
-from desktop.widgets import tooltip
+from desktop.widgets.controls import tooltip
+from desktop.widgets.theme import colours, icon
 from miner.evidence.verdicts import Judged, Verdict
 from miner.model.candidates import Tolerance
 from miner.reports.validation import FIGURE_HEADINGS, Validation, figures, worst_first

@@ -4,9 +4,9 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from desktop.charts import Chart
-from desktop.theme import colours, theme
-from desktop.widgets import row
+from desktop.widgets.charts import Chart
+from desktop.widgets.controls import row
+from desktop.widgets.theme import colours, theme
 from miner.evidence.verdicts import RATES, Curves
 from miner.reports.validation import percent
 

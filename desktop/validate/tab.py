@@ -9,13 +9,13 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter
 
-from desktop.dialogs import choose_file, choose_output
-from desktop.method_tab import MethodTab
 from desktop.methods.fields import alpha_field, error_rate_field
+from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
 from desktop.validate.rate_charts import RateCharts
 from desktop.validate.tree import VerdictsTree
-from desktop.widgets import ElidedLabel, button, captioned, column, label, row
+from desktop.widgets.controls import ElidedLabel, button, captioned, column, label, row
+from desktop.widgets.dialogs import choose_file, choose_output
 from miner.evidence.dataset import Dataset
 from miner.evidence.verdicts import Curves
 from miner.files.writing import check_output

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView
 
 from desktop.session import Session
 from desktop.validate.model import HEADINGS, Kind, Row, VerdictsModel
-from desktop.widgets import paint_hint
+from desktop.widgets.controls import paint_hint
 from miner.jobs import Job
 from miner.reports.validation import Validation
 

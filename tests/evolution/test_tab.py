@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, Qt, QUrl
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
-from desktop.theme import colours
+from desktop.widgets.theme import colours
 from tests.support.evolving import ENDLESS, HAS_TYPE, shipped, statements, topics
 from tests.support.graphs import EX, ntriples
 from tests.support.window import CONTROL, LEFT, PLAIN, click, new_user, user, wait_until

@@ -10,10 +10,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor
 from PySide6.QtWidgets import QAbstractButton, QApplication, QTextBrowser
 
-from desktop.centre import METHODS
+from desktop.frame.centre import METHODS
 from desktop.requirements import DEBIAN_PACKAGES, explain_import_error, obstacle_to_window
-from desktop.theme import DARK, LIGHT
-from desktop.widgets import Fold
+from desktop.widgets.controls import Fold
+from desktop.widgets.theme import DARK, LIGHT
 from tests.support.window import CONTROL
 
 ROOT = Path(__file__).parents[2]
@@ -23,7 +23,7 @@ FIRST_SCREEN = """
 import sys
 from PySide6.QtCore import QTimer
 from desktop.launcher import main
-from desktop.main_window import MainWindow
+from desktop.frame.main_window import MainWindow
 
 def show(window, show=MainWindow.show):
     show(window)

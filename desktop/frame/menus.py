@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from desktop.centre import METHODS
-from desktop.commands import SEPARATOR, Command, Entries, Submenu
-from desktop.help import show_about, show_scores, show_shortcuts
-from desktop.widgets import literal_caption
+from desktop.frame.centre import METHODS
+from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
+from desktop.frame.help import show_about, show_scores, show_shortcuts
+from desktop.widgets.controls import literal_caption
 from miner.workflows.decisions import Choice
 
 if TYPE_CHECKING:
-    from desktop.main_window import MainWindow
+    from desktop.frame.main_window import MainWindow
 
 Key = QKeySequence.StandardKey
 

@@ -6,20 +6,20 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
-from desktop.centre import Centre
 from desktop.classes.pane import ClassesPane
 from desktop.classes.said import SaidPane
-from desktop.commands import Actions
 from desktop.documents.desk import Desk
 from desktop.evidence.pane import EvidencePane
-from desktop.history_pane import HistoryPane
-from desktop.menus import menus_of
+from desktop.frame.centre import Centre
+from desktop.frame.commands import Actions
+from desktop.frame.history_pane import HistoryPane
+from desktop.frame.menus import menus_of
+from desktop.frame.top_bar import TopBar
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.tally import Tally
-from desktop.theme import application_icon, icon, theme
-from desktop.top_bar import TopBar
-from desktop.widgets import STRETCH, ElidedLabel, column, holding, icon_button, label, row
+from desktop.widgets.controls import STRETCH, ElidedLabel, column, holding, icon_button, label, row
+from desktop.widgets.theme import application_icon, icon, theme
 from miner.workflows.decisions import Choice
 
 _LAYOUT_VERSION = 1

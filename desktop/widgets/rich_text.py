@@ -8,8 +8,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QTextBrowser
 
 from desktop.state.wording import in_full
-from desktop.theme import colours
-from desktop.widgets import paint_hint, tooltip
+from desktop.widgets.controls import paint_hint, tooltip
+from desktop.widgets.theme import colours
 from miner.model.terms import is_iri
 from miner.syntax.tokens import Role, Token, plain_text
 

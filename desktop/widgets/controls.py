@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop.theme import colours, icon
+from desktop.widgets.theme import colours, icon
 
 W = TypeVar("W", bound=QWidget)
 

@@ -11,10 +11,10 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFrame, QMessageBox
 
-from desktop.dialogs import choose_output
 from desktop.jobs import message_of
-from desktop.theme import colours, theme
-from desktop.widgets import ElidedLabel, column, icon_button, row
+from desktop.widgets.controls import ElidedLabel, column, icon_button, row
+from desktop.widgets.dialogs import choose_output
+from desktop.widgets.theme import colours, theme
 from miner.errors import AxiomineError
 from miner.files.writing import write_atomically
 

@@ -3,12 +3,20 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QToolBar
 
-from desktop.centre import Centre
-from desktop.commands import Actions
+from desktop.frame.centre import Centre
+from desktop.frame.commands import Actions
 from desktop.session import Session
 from desktop.state.wording import counted
-from desktop.theme import icon
-from desktop.widgets import ElidedLabel, holding, label, literal_caption, progress_bar, row, tooltip
+from desktop.widgets.controls import (
+    ElidedLabel,
+    holding,
+    label,
+    literal_caption,
+    progress_bar,
+    row,
+    tooltip,
+)
+from desktop.widgets.theme import icon
 from miner.jobs import Progress
 
 _LONGEST_NAME = 190  # pixels

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
 
-from desktop.theme import code_font
-from desktop.widgets import STRETCH, button, column, label, row
+from desktop.widgets.controls import STRETCH, button, column, label, row
+from desktop.widgets.theme import code_font
 
 
 class TextDialog(QDialog):

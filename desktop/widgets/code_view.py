@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPaintEvent, QSyntaxHighlighter, QTextCharFormat, QTextDocument
 from PySide6.QtWidgets import QPlainTextEdit
 
-from desktop.theme import code_font, colours, theme
-from desktop.widgets import paint_hint
+from desktop.widgets.controls import paint_hint
+from desktop.widgets.theme import code_font, colours, theme
 
 # Each group is named after its colour in the theme.
 CODE = re.compile(

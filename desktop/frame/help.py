@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtGui import QKeySequence, QTextDocument
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QWidget
 
-from desktop.rich_text import Page, span
 from desktop.state import glossary
-from desktop.theme import application_icon
-from desktop.widgets import STRETCH, button, column, row
+from desktop.widgets.controls import STRETCH, button, column, row
+from desktop.widgets.rich_text import Page, span
+from desktop.widgets.theme import application_icon
 from miner.version import VERSION
 
 _SCORES = {

@@ -4,10 +4,10 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from desktop.centre import Centre
+from desktop.frame.centre import Centre
 from desktop.session import Session
 from desktop.state.wording import counted
-from desktop.widgets import STRETCH, button, column, icon_button, paint_hint, row, tooltip
+from desktop.widgets.controls import STRETCH, button, column, icon_button, paint_hint, row, tooltip
 from miner.workflows.project import PastRun
 
 

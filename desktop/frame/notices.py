@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from desktop.session import Notice, Session
-from desktop.text_dialog import TextDialog
-from desktop.theme import icon
-from desktop.widgets import button, column, icon_button, label, row
+from desktop.widgets.controls import button, column, icon_button, label, row
+from desktop.widgets.text_dialog import TextDialog
+from desktop.widgets.theme import icon
 
 _SIGNS = {
     "info": ("information-outline", "accent"),

@@ -8,8 +8,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton
 
 from desktop.session import Session
-from desktop.theme import icon
-from desktop.widgets import button, tooltip
+from desktop.widgets.controls import button, tooltip
+from desktop.widgets.theme import icon
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 )
 
 from desktop.candidates.pane import CandidatesPane
-from desktop.method_tab import MethodTab
-from desktop.notices import Notices
+from desktop.frame.notices import Notices
+from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
-from desktop.widgets import column, holding, tooltip
+from desktop.widgets.controls import column, holding, tooltip
 from miner.workflows.project import PastRun, tolerance_from
 
 

@@ -1,0 +1,1 @@
+"""The window around the panes: its layout, bars, menus and notices."""
