@@ -3,6 +3,7 @@
 from unittest.mock import patch
 
 import pyoxigraph
+import pytest
 from hypothesis import given, settings
 
 from miner.evidence.scoring import score
@@ -56,10 +57,14 @@ def test_inclusions_and_disjointness(triples, hierarchy, sub, sup):
     assert counted(data, disjoint) == (apart if left and right else (0, 0, 0))
 
 
+@pytest.mark.parametrize("nodes_to_a_set", [1, 1000], ids=["by type sets", "settled on demand"])
 @given(small.graphs(), small.hierarchies, small.class_expressions)
-def test_excluding_types_settled_on_demand(triples, hierarchy, sup):
+def test_excluding_types_of_large_classes(nodes_to_a_set, triples, hierarchy, sup):
     data = dataset_of(triples, hierarchy=hierarchy)
-    with patch("miner.evidence.class_axioms.FIRST_LOOK", 1):
+    with (
+        patch("miner.evidence.exclusion.MANY_NODES", 1),
+        patch("miner.evidence.type_sets.LEAST_NODES_TO_A_SET", nodes_to_a_set),
+    ):
         for sub in map(ex.Class, small.CLASSES):
             expected = thesis_counts(triples, hierarchy, sub, sup)
             assert counted(data, ax.SubClassOf(sub, sup)) == expected
