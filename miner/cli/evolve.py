@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields, replace
 from enum import StrEnum
 
-from miner.cli.options import add_data_options, natural
+from miner.cli.options import add_all_option, add_data_options, natural
 from miner.files.bundled import GRAMMARS
 from miner.jobs import Job
 from miner.search.evolution.settings import EXPLANATIONS, FOR_ANY_SEARCH, EvolutionSettings
@@ -23,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="IRI",
         help="only candidates about this class; repeatable",
     )
+    add_all_option(parser)
     classic = parser.add_argument_group("classic search")
     defaults = EvolutionSettings()
     for name, explanation in EXPLANATIONS.items():
@@ -55,5 +56,5 @@ def run(options: Namespace, job: Job) -> int:
     classes = tuple(workspace.names.resolve(name, Kind.CLASS) for name in options.classes)
     settings = replace(settings, classes=classes)
     evolved = evolve(grammar, workspace, settings, tolerance_of(options), job)
-    deliver(evolved, workspace.names, options.output)
+    deliver(evolved, workspace.names, options.output, options.all)
     return 0

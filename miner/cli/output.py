@@ -1,7 +1,7 @@
 """A run as a run file, or as a table on standard output."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from miner.cli.console import clear_progress, printable
@@ -14,29 +14,17 @@ from miner.syntax.statements import id_of
 
 _HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Candidate")
 _RIGHT_ALIGNED = {"Holds", "Count", "Exceptions", "ARI"}
+_FITTEST_SHOWN = 30
 
 
-def deliver(run: Run, names: Names, output: Path | None, only_recommended: bool = False) -> None:
+def deliver(run: Run, names: Names, output: Path | None, show_all: bool = True) -> None:
     clear_progress()
     if output:
         write_run(run, output)
         return
-    shown = [one for one in run.candidates if not only_recommended or _is_short_listed(one)]
+    shown = run.candidates if show_all else _short_list(run.candidates)
     print_table(_HEADINGS, [_row(candidate, names) for candidate in shown], _RIGHT_ALIGNED)
-    recommended = sum(candidate.review.recommended for candidate in run.candidates)
-    print(f"\n{len(run.candidates):,} candidates, {recommended:,} recommended (*).")
-    if any(candidate.kind == "shape" for candidate in shown):
-        print("A shape has no ARI: it passes or fails at the error rate.")
-    if any(candidate.review.hidden_as == Hidden.QUESTION for candidate in shown):
-        print("Rows marked ? are about classes with the same instances: only you can decide them.")
-    if any(candidate.counts.basis == Basis.SAMPLED for candidate in shown):
-        print("Counts marked ~ are from a sample.")
-    if len(shown) < len(run.candidates):
-        hidden = Counter(
-            one.review.hidden_as for one in run.candidates if not _is_short_listed(one)
-        )
-        reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
-        print(f"Not shown: {reasons}. --all shows them.")
+    print(*_footnotes(run.candidates, shown), sep="\n")
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
@@ -51,10 +39,34 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: s
             for cell, width, heading in zip(row, widths, headings, strict=False)
         ]
         print("  ".join([*cells, row[-1]]))
+    print()
+
+
+def _short_list(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """The recommended and the questions; failing those, the fittest."""
+    listed = [one for one in candidates if _is_short_listed(one)]
+    return listed or sorted(candidates, key=lambda one: -one.fitness)[:_FITTEST_SHOWN]
 
 
 def _is_short_listed(candidate: Candidate) -> bool:
     return candidate.review.recommended or candidate.review.hidden_as == Hidden.QUESTION
+
+
+def _footnotes(candidates: Sequence[Candidate], shown: Sequence[Candidate]) -> Iterator[str]:
+    recommended = sum(one.review.recommended for one in candidates)
+    noun = "candidate" if len(candidates) == 1 else "candidates"
+    yield f"{len(candidates):,} {noun}, {recommended:,} recommended (*)."
+    if hidden := Counter(one.review.hidden_as for one in candidates if not _is_short_listed(one)):
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
+        yield f"Not recommended: {reasons}."
+    if left_out := len(candidates) - len(shown):
+        yield f"Not shown: {left_out:,} of those. --all shows them."
+    if any(one.kind == "shape" for one in shown):
+        yield "A shape has no ARI: it passes or fails at the error rate."
+    if any(one.review.hidden_as == Hidden.QUESTION for one in shown):
+        yield "Rows marked ? are about classes with the same instances: only you can decide them."
+    if any(one.counts.basis == Basis.SAMPLED for one in shown):
+        yield "Counts marked ~ are from a sample."
 
 
 def _row(candidate: Candidate, names: Names) -> list[str]:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from miner.cli.options import add_data_options, natural
+from miner.cli.options import add_all_option, add_data_options, natural
 from miner.jobs import Job
 
 
@@ -28,9 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="leave out what rests on fewer (default: 2 to 16, by the size of the graph)",
     )
-    parser.add_argument(
-        "--all", action="store_true", help="also show the candidates that are not recommended"
-    )
+    add_all_option(parser)
     add_data_options(parser)
 
 
@@ -61,5 +59,5 @@ def run(options: Namespace, job: Job) -> int:
         properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
     )
     surveyed = survey_run(settings, workspace, job)
-    deliver(surveyed, workspace.names, options.output, only_recommended=not options.all)
+    deliver(surveyed, workspace.names, options.output, options.all)
     return 0

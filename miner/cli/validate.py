@@ -84,7 +84,7 @@ def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance:
     headings = [one.replace("χ²", "Chi2") for one in FIGURE_HEADINGS]
     rows = list(_rows(validation, judged, tolerance))
     print_table(["Verdict", *headings, "Shape"], rows, set(headings))
-    print(f"\n{tally(judged)}, at an error rate of {percent(tolerance.error_rate)}.")
+    print(f"{tally(judged)}, at an error rate of {percent(tolerance.error_rate)}.")
 
 
 def _rows(

@@ -114,9 +114,11 @@ def test_the_run_file(data, tmp_path):
 
 
 def test_the_table_of_a_shipped_grammar_for_one_class(data):
-    result = axiomine("evolve", "--grammar", "disjointness", "--data", data, "--class", "C10")
+    command = ["evolve", "--grammar", "disjointness", "--data", data, "--class", "C10"]
+    result, short = axiomine(*command, "--all"), axiomine(*command)
     rows = [line for line in result.out.splitlines() if "DisjointWith" in line]
     assert result.status == 0 and len(rows) > 50 and all("C10" in row for row in rows)
+    assert 0 < short.out.count("DisjointWith") < len(rows) and "--all shows them" in short.out
 
 
 @pytest.mark.parametrize(
@@ -157,7 +159,7 @@ def test_the_same_seed_gives_the_same_run_in_any_process(data, tmp_path):
     command = [sys.executable, "-m", "desktop", "evolve", "--grammar", grammar, "--data", data]
     outputs = {
         subprocess.check_output(
-            [*command, "--effort", "500"], env={**os.environ, "PYTHONHASHSEED": hashing}
+            [*command, "--effort", "500", "--all"], env={**os.environ, "PYTHONHASHSEED": hashing}
         )
         for hashing in ("1", "2")
     }

@@ -26,6 +26,17 @@ def test_the_table_opens_on_the_recommended_and_says_what_is_hidden(data):
     assert "attends Domain Person" not in short.out
 
 
+def test_where_nothing_is_recommended_the_table_shows_the_fittest(tmp_path):
+    path = tmp_path / "tiny.ttl"
+    path.write_text(HEADER + ":a a :Cat, :Pet . :b a :Cat, :Pet . :c a :Pet .", encoding="utf-8")
+    lines = axiomine("survey", "--data", path, "--only", "axioms").out.splitlines()
+    assert lines[1].endswith("Cat SubClassOf Pet")
+    assert lines[3:] == [
+        "1 candidate, 0 recommended (*).",
+        "Not recommended: 1 with too few trials.",
+    ]
+
+
 def test_a_selection_by_name_goes_into_the_run_file(data, tmp_path):
     output = tmp_path / "run.json"
     options = ["--class", "Student", "--property", ":attends", "--only", "shapes", "-o", output]
