@@ -9,9 +9,11 @@ from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
+from miner.ontology.reasoning.roles import Reasons
 from miner.review.absence import Absence, objection_from_counts
 from miner.review.axiom_selection import AxiomSelection
 from miner.review.breadth import Breadth
+from miner.review.compound import MOST_EXAMINED, is_compound, why_by_one_part
 from miner.review.intent import Intent
 from miner.review.merit import own_objection
 from miner.review.owl_dl import Profile
@@ -43,6 +45,8 @@ class AxiomReview:
         if data and populations:
             absence = Absence(data, populations, tolerance.error_rate)
             self._tests = absence, Breadth(data, populations, wording)
+        self._glanced: dict[ax.Axiom, Review] = {}
+        self._simple: dict[ax.Axiom, Reasons | None] = {}
         self._alone: dict[ax.Axiom, Review] = {}
         self._doubts: dict[tuple[Statement, int], Objection | None] = {}
 
@@ -58,6 +62,59 @@ class AxiomReview:
             review = self._alone[axiom] = self._status_now(axiom, outside)
         return review
 
+    def glance(self, axiom: ax.Axiom) -> Review:
+        """The status, but for a compound axiom only as far as it is quickly seen."""
+        if axiom in self._ontology.axioms or not is_compound(axiom):
+            return self.status(axiom)
+        if axiom not in self._glanced:
+            outside, review = self._profile.fault(axiom), None
+            if (because := why_by_one_part(axiom, self._why_simple)) is not None:
+                review = Review(
+                    Status.ENTAILED,
+                    False,
+                    *self._wording.implied(Hidden.ENTAILED, because),
+                    outside,
+                )
+            self._glanced[axiom] = review or Review(outside_dl=outside)
+        return self._glanced[axiom]
+
+    def _why_simple(self, axiom: ax.Axiom) -> Reasons | None:
+        if axiom not in self._simple:
+            self._simple[axiom] = self._reasoner.why(axiom, thorough=False)
+        return self._simple[axiom]
+
+    def _set_aside(
+        self, candidates: dict[ax.Axiom, Candidate], rejected: Collection[Statement], job: Job
+    ) -> dict[ax.Axiom, Review]:
+        """Of very many compound axioms, only those with the most evidence are reasoned about."""
+        compound = [axiom for axiom in candidates if is_compound(axiom)]
+        if len(compound) <= MOST_EXAMINED:
+            return {}
+        reviews, hopeful = {}, []
+        for axiom in compound:
+            job.check()
+            review, candidate = self.glance(axiom), candidates[axiom]
+            if review.status != Status.NEW:
+                reviews[axiom] = review
+            elif objection := own_objection(
+                candidate, self._tolerance, rejected
+            ) or self._intent.objection(candidate):
+                reviews[axiom] = Review(Status.NEW, False, *objection, review.outside_dl)
+            else:
+                hopeful.append(axiom)
+        hopeful.sort(
+            key=lambda one: (
+                -candidates[one].counts.confirmations,
+                len(functional(one)),
+                functional(one),
+            )
+        )
+        told = f"Only the {MOST_EXAMINED} compound axioms with the most evidence were examined."
+        for axiom in hopeful[MOST_EXAMINED:]:
+            outside = self.glance(axiom).outside_dl
+            reviews[axiom] = Review(Status.NEW, False, Hidden.NOT_EXAMINED, told, (), outside)
+        return reviews
+
     def review(
         self,
         candidates: dict[ax.Axiom, Candidate],
@@ -65,6 +122,8 @@ class AxiomReview:
         rejected: Collection[Statement],
         job: Job,
     ) -> dict[ax.Axiom, Review]:
+        aside = self._set_aside(candidates, rejected, job)
+        candidates = {one: found for one, found in candidates.items() if one not in aside}
         reviews = {}
         for done, axiom in enumerate(candidates):
             job.progress("Reviewing", done, len(candidates))
@@ -94,7 +153,7 @@ class AxiomReview:
                 reviews[axiom] = Review(Status.NEW, False, *objection, outside)
             else:
                 reviews[axiom] = Review(recommended=True, explanation=questions.note(axiom))
-        return reviews
+        return reviews | aside
 
     def _status_now(self, axiom: ax.Axiom, outside_dl: str) -> Review:
         if axiom in self._ontology.axioms:

@@ -1,6 +1,5 @@
 """Axioms that a reasoner would allow, but that would not do what the user means."""
 
-from collections.abc import Iterable
 from functools import cached_property
 
 from miner.model import axioms as ax
@@ -10,6 +9,7 @@ from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 from miner.ontology.ontology import Ontology
+from miner.review.compound import subjects
 from miner.review.consequences import merging_property
 from miner.review.reasons import Objection, Wording, weak
 
@@ -20,7 +20,7 @@ class Intent:
         self._wording = wording
 
     def objection(self, candidate: Candidate) -> Objection | None:
-        if not all(map(_is_counted_whole, _subjects(candidate.statement))):
+        if not all(map(_is_counted_whole, subjects(candidate.statement))):
             return weak(
                 "In OWL, `only`, `max` and `not` are also true of things with no value or class at "
                 "all. It would apply to those too, and the counts are no evidence about them."
@@ -48,16 +48,6 @@ class Intent:
     @cached_property
     def _asserted_properties(self) -> set[Term]:
         return {predicate for _, predicate, _ in self._ontology.triples}
-
-
-def _subjects(statement: Statement) -> Iterable[ex.Expression]:
-    """The class expressions whose members the axiom says something about."""
-    match statement:
-        case ax.SubClassOf(subject) | ax.HasKey(subject):
-            return (subject,)
-        case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
-            return operands
-    return ()
 
 
 def _is_counted_whole(expression: ex.Expression) -> bool:

@@ -31,6 +31,7 @@ class Hidden(StrEnum):
     REPEATED = "repeated on a twin class"
     WEAK = "on weak evidence"
     NOT_GENERAL = "not the most general"
+    NOT_EXAMINED = "not examined"
     IMPLIED = "implied"
     TRIVIAL = "always true"
 

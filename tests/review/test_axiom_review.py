@@ -204,3 +204,12 @@ def test_review_can_be_stopped():
     job.cancel()
     with pytest.raises(Cancelled):
         without_data([counted(DOG_ANIMAL)], job=job)
+
+
+def test_of_very_many_compound_axioms_the_best_supported_are_examined():
+    texts = [f"SubClassOf(ObjectSomeValuesFrom(:p{n} :B) :A)" for n in range(205)]
+    candidates = [counted(text, 20 + n, 20 + n) for n, text in enumerate(texts)]
+    reviewed = without_data(candidates, ontology_of("ObjectPropertyDomain(:p0 :A)"))
+    hidden = {one.statement: one.review.hidden_as for one in reviewed}
+    expected = [Hidden.ENTAILED, *[Hidden.NOT_EXAMINED] * 4, *[""] * 200]
+    assert [hidden[axiom(text)] for text in texts] == expected

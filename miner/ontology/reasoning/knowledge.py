@@ -94,7 +94,7 @@ class Knowledge:
             # The one nearest to the cause has the shortest explanation.
             conflicts = [
                 Conflict(self._victims[context], self.facts.explain(context, [BOTTOM]))
-                for context in victims[:50]
+                for context in victims[:8]
             ]
             return min(conflicts, key=lambda one: (_gravity(one.victim), len(one.because)))
         return self._shared_pair(axiom, form)

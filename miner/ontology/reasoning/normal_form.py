@@ -22,6 +22,7 @@ class NormalForm:
     transitive: list[Role] = field(default_factory=list)
     chained: list[Role] = field(default_factory=list)
     counted: list[Role] = field(default_factory=list)
+    is_plain: bool = True  # whether it is about names, or one restriction of a name to a name
     is_restrictive: bool = False  # whether it can take part in a contradiction as what forbids
 
 
@@ -59,11 +60,18 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
         case ax.OtherAxiom(_, text) if chain := _CHAINED.fullmatch(text):
             form.chained.append(concepts.role(ex.ObjectProperty(chain[1])))
     form.counted += map(concepts.role, _counted_properties(axiom))
+    form.is_plain = _is_plain(axiom)
     stated = [sup for _, sup in (*form.inclusions, *form.ranges)]
     form.is_restrictive = bool(form.exclusions or form.role_exclusions) or any(
         map(concepts.forbids, stated)
     )
     return form
+
+
+def _is_plain(axiom: ax.Axiom) -> bool:
+    if isinstance(axiom, ax.SubClassOf) and isinstance(axiom.sup, ex.SomeValuesFrom):
+        return isinstance(axiom.sub, ex.Class) and isinstance(axiom.sup.filler, ex.Entity)
+    return all(isinstance(one, ex.Entity) for one in ax.arguments(axiom))
 
 
 def _counted_properties(axiom: ax.Axiom) -> list[ex.Property]:

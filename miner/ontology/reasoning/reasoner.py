@@ -13,6 +13,7 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Role
 from miner.ontology.reasoning.facts import Contexts
 from miner.ontology.reasoning.knowledge import Conflict, Knowledge
+from miner.ontology.reasoning.normal_form import NormalForm
 from miner.ontology.reasoning.roles import Reasons
 from miner.syntax.functional.writer import in_order
 
@@ -88,6 +89,13 @@ class Reasoner:
         form = self._knowledge.form_of(axiom)
         if isinstance(axiom, ax.OtherAxiom):
             return None
+        if form.is_plain:
+            return self._why_all(form, thorough)
+        # What is set up for a compound expression would slow every later question.
+        with self.supposing():
+            return self._why_all(form, thorough)
+
+    def _why_all(self, form: NormalForm, thorough: bool) -> Reasons | None:
         context, roles = self._saturation.context, self._roles
         proofs = chain(
             (self._why_in(context(sub), (sub,), sup, thorough) for sub, sup in form.inclusions),
