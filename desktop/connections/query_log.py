@@ -19,7 +19,7 @@ from miner.errors import AxiomineError
 from miner.files.writing import write_atomically
 from miner.graph.endpoint.query_log import QUERY_LOG, LoggedQuery
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
-from miner.syntax.sparql_layout import laid_out
+from miner.syntax.sparql.layout import laid_out
 
 _REFRESH_MILLISECONDS = 500
 _ENTRY = Qt.ItemDataRole.UserRole

@@ -18,7 +18,7 @@ from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import is_blank, literal
 from miner.model.vocabulary import RDF, XSD
 from miner.ontology.ontology import Ontology
-from miner.syntax.sparql_terms import written
+from miner.syntax.sparql.terms import written
 from miner.syntax.statements import text_of
 from tests.support.endpoints import opened, served
 from tests.support.graphs import EX, dataset_of, ntriples, triples_of

@@ -9,8 +9,8 @@ from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_numbe
 from miner.graph.endpoint.faults import QueryFailed
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, is_iri, is_literal
-from miner.syntax.sparql_logic import either, where
-from miner.syntax.sparql_terms import can_be_written, written
+from miner.syntax.sparql.logic import either, where
+from miner.syntax.sparql.terms import can_be_written, written
 
 MAX_CLASSES = 20_000
 MAX_SUBCLASS_STATEMENTS = 100_000

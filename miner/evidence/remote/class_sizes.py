@@ -8,7 +8,7 @@ from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_numbe
 from miner.graph.endpoint.faults import QueryFailed
 from miner.model import expressions as ex
 from miner.model.terms import Term
-from miner.syntax.sparql_terms import can_be_written, values, written
+from miner.syntax.sparql.terms import can_be_written, values, written
 
 _CLASSES_AT_ONCE = 100
 

@@ -25,7 +25,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, Witnesses
 from miner.model.shapes import Shape
 from miner.model.terms import Term, is_iri
-from miner.syntax.sparql_logic import (
+from miner.syntax.sparql.logic import (
     FALSE,
     TRUE,
     among,
@@ -36,7 +36,7 @@ from miner.syntax.sparql_logic import (
     negated,
     where,
 )
-from miner.syntax.sparql_terms import NotCompilable, values, written
+from miner.syntax.sparql.terms import NotCompilable, values, written
 
 
 class _Counted(NamedTuple):

@@ -27,7 +27,7 @@ from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, iri, is_literal
 from miner.model.vocabulary import is_reserved
 from miner.syntax.shacl.translation import Translator
-from miner.syntax.sparql_terms import can_be_written
+from miner.syntax.sparql.terms import can_be_written
 
 MAX_RULE_VALUES = 100_000
 

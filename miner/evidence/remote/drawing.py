@@ -12,8 +12,8 @@ from miner.graph.endpoint.descriptions import Window
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
 from miner.model.terms import Term
-from miner.syntax.sparql_logic import where
-from miner.syntax.sparql_terms import can_be_written, values, written
+from miner.syntax.sparql.logic import where
+from miner.syntax.sparql.terms import can_be_written, values, written
 
 POOL_FACTOR = 5  # a weighted sample is drawn from a uniform one this many times as large
 

@@ -29,7 +29,7 @@ from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.guards import guarded
 from miner.model.terms import Term, Triple
 from miner.model.vocabulary import RDFS
-from miner.syntax.sparql_terms import can_be_written
+from miner.syntax.sparql.terms import can_be_written
 
 if TYPE_CHECKING:
     from miner.evidence.remote.dataset import RemoteDataset

@@ -6,8 +6,8 @@ from miner.evidence.remote.spelling import RemoteSpelling
 from miner.graph.endpoint.enquiry import Enquiry, batches, halving
 from miner.model import expressions as ex
 from miner.model.terms import Term
-from miner.syntax.sparql_logic import exists, where
-from miner.syntax.sparql_terms import values, written
+from miner.syntax.sparql.logic import exists, where
+from miner.syntax.sparql.terms import values, written
 
 _TYPES_AT_ONCE = 100
 

@@ -17,7 +17,7 @@ from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import Term, address_of
 from miner.model.vocabulary import OWL
-from miner.syntax.sparql_logic import either
+from miner.syntax.sparql.logic import either
 
 if TYPE_CHECKING:
     from miner.evidence.remote.dataset import RemoteDataset

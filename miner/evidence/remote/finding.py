@@ -19,10 +19,10 @@ from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.model.vocabulary import COMMON_PREFIXES, STANDARD_PREFIXES
-from miner.syntax.sparql_expressions import Patterns
-from miner.syntax.sparql_layout import laid_out
-from miner.syntax.sparql_logic import either
-from miner.syntax.sparql_terms import NotCompilable
+from miner.syntax.sparql.expressions import Patterns
+from miner.syntax.sparql.layout import laid_out
+from miner.syntax.sparql.logic import either
+from miner.syntax.sparql.terms import NotCompilable
 
 
 def exceptions_query(

@@ -11,9 +11,9 @@ from miner.model.candidates import Statement
 from miner.model.terms import Term, Triple, is_iri
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import LABEL_PROPERTIES, user_language
-from miner.syntax.sparql_literals import has_language
-from miner.syntax.sparql_logic import TRUE, any_of, where
-from miner.syntax.sparql_terms import can_be_written, values
+from miner.syntax.sparql.literals import has_language
+from miner.syntax.sparql.logic import TRUE, any_of, where
+from miner.syntax.sparql.terms import can_be_written, values
 
 _TERMS_AT_ONCE = 300
 _FEW_TERMS = 20

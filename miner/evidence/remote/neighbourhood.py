@@ -10,7 +10,7 @@ from miner.evidence.remote.drawing import Drawn
 from miner.graph.endpoint.descriptions import Describer, Description
 from miner.graph.endpoint.triples import Interned
 from miner.model.terms import Term, Triple, is_literal
-from miner.syntax.sparql_terms import can_be_written
+from miner.syntax.sparql.terms import can_be_written
 
 _ROUNDING = 1e-9
 

@@ -10,8 +10,8 @@ from miner.model.terms import Term, is_iri, is_literal, local_name
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax import sparql_literals as literals
 from miner.syntax.shacl.writer import canonical_form, constraint_key
-from miner.syntax.sparql_expressions import Patterns
-from miner.syntax.sparql_logic import (
+from miner.syntax.sparql.expressions import Patterns
+from miner.syntax.sparql.logic import (
     FALSE,
     TRUE,
     all_of,
@@ -23,7 +23,7 @@ from miner.syntax.sparql_logic import (
     negated,
     where,
 )
-from miner.syntax.sparql_terms import NotCompilable, values, written
+from miner.syntax.sparql.terms import NotCompilable, values, written
 
 _KIND_TESTS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
 _REPETITIONS = {

@@ -8,7 +8,7 @@ from miner.evidence.remote.trials import NODE, Trials
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.model import shapes as sh
 from miner.model.guards import Guarded, guarded_constraints
-from miner.syntax.sparql_logic import FALSE, TRUE, any_of, either, joined, negated, where
+from miner.syntax.sparql.logic import FALSE, TRUE, any_of, either, joined, negated, where
 
 
 class ConstraintTrials(NamedTuple):

@@ -12,9 +12,9 @@ from miner.model.datatypes import with_supertypes
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF, RDFS
-from miner.syntax.sparql_expressions import Patterns
-from miner.syntax.sparql_literals import datatypes_within
-from miner.syntax.sparql_terms import NotCompilable, values, written
+from miner.syntax.sparql.expressions import Patterns
+from miner.syntax.sparql.literals import datatypes_within
+from miner.syntax.sparql.terms import NotCompilable, values, written
 
 NOT_A_LITERAL = RDFS.Resource  # stands among the datatypes of a property that has nodes as values
 _MOST_SUBCLASSES = 3000

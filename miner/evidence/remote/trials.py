@@ -9,8 +9,8 @@ from miner.evidence.property_axioms import PropertyAxiom, compared_properties
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.syntax.functional.writer import in_order
-from miner.syntax.sparql_expressions import Patterns, step
-from miner.syntax.sparql_logic import FALSE, TRUE, all_of, any_of, either, exists, negated, where
+from miner.syntax.sparql.expressions import Patterns, step
+from miner.syntax.sparql.logic import FALSE, TRUE, all_of, any_of, either, exists, negated, where
 
 NODE = "?node"
 

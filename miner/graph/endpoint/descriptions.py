@@ -10,8 +10,8 @@ from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import object_in, packed, select_values
 from miner.model.terms import Term, Triple, is_blank
-from miner.syntax.sparql_logic import among, either, negated, where
-from miner.syntax.sparql_terms import is_passing_blank, values, written
+from miner.syntax.sparql.logic import among, either, negated, where
+from miner.syntax.sparql.terms import is_passing_blank, values, written
 
 MAX_TRIPLES_OF_A_NODE = 50_000
 

@@ -9,8 +9,8 @@ from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import Interned, object_in, packed, select_values
 from miner.graph.index import Graph
 from miner.model.terms import Term, Triple, is_blank
-from miner.syntax.sparql_logic import FALSE, either, exists, negated, where
-from miner.syntax.sparql_terms import can_be_written, values
+from miner.syntax.sparql.logic import FALSE, either, exists, negated, where
+from miner.syntax.sparql.terms import can_be_written, values
 
 _ANY = "?s ?p ?o ."
 _PREDICATES_AT_ONCE = 200

@@ -16,8 +16,8 @@ from miner.graph.endpoint.reply_cache import REPLY_CACHE
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model.terms import Term, is_literal, lexical_form
-from miner.syntax.sparql_terms import is_passing_blank
-from miner.syntax.sparql_virtuoso import for_virtuoso
+from miner.syntax.sparql.terms import is_passing_blank
+from miner.syntax.sparql.virtuoso import for_virtuoso
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -10,7 +10,7 @@ from miner.graph.endpoint.faults import QueryFailed, QueryRefused
 from miner.graph.endpoint.transport import Reply
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import XSD
-from miner.syntax.sparql_terms import STORED_BLANK, blank_term, received_iri
+from miner.syntax.sparql.terms import STORED_BLANK, blank_term, received_iri
 
 Row: TypeAlias = dict[str, Term]
 

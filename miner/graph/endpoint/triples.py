@@ -7,7 +7,7 @@ from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.server import Server
 from miner.model.terms import Term, Triple, datatype_of, is_literal, lexical_form, literal
 from miner.model.vocabulary import XSD
-from miner.syntax.sparql_terms import is_passing_blank
+from miner.syntax.sparql.terms import is_passing_blank
 
 T = TypeVar("T")
 

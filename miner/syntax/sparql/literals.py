@@ -7,8 +7,8 @@ from miner.model.datatypes import OWL2_DATATYPES, with_supertypes
 from miner.model.terms import Term, datatype_of, is_literal, language_of
 from miner.model.values import CHECKED_DATATYPES, value_of
 from miner.model.vocabulary import RDF, XSD
-from miner.syntax.sparql_logic import FALSE, TRUE, all_of, among, any_of
-from miner.syntax.sparql_terms import quoted, written
+from miner.syntax.sparql.logic import FALSE, TRUE, all_of, among, any_of
+from miner.syntax.sparql.terms import quoted, written
 
 OPERATORS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 

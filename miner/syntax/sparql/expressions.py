@@ -8,7 +8,7 @@ from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal, lexical_form, local_name
 from miner.syntax import sparql_literals as literals
 from miner.syntax.functional.writer import in_order
-from miner.syntax.sparql_logic import (
+from miner.syntax.sparql.logic import (
     FALSE,
     TRUE,
     all_of,
@@ -20,7 +20,7 @@ from miner.syntax.sparql_logic import (
     negated,
     where,
 )
-from miner.syntax.sparql_terms import NotCompilable, values, written
+from miner.syntax.sparql.terms import NotCompilable, values, written
 
 Test: TypeAlias = Callable[[str], str]  # from a variable to a condition on it
 Link: TypeAlias = Callable[[], tuple[str, str]]  # a new variable, and a pattern that binds it
