@@ -8,8 +8,8 @@ from miner.model import shapes as sh
 from miner.model.guards import types_tested
 from miner.model.terms import Term, is_iri, is_literal, local_name
 from miner.model.vocabulary import RDF, RDFS
-from miner.syntax import sparql_literals as literals
 from miner.syntax.shacl.writer import canonical_form, constraint_key
+from miner.syntax.sparql import literals
 from miner.syntax.sparql.expressions import Patterns
 from miner.syntax.sparql.logic import (
     FALSE,

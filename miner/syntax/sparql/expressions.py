@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal, lexical_form, local_name
-from miner.syntax import sparql_literals as literals
 from miner.syntax.functional.writer import in_order
+from miner.syntax.sparql import literals
 from miner.syntax.sparql.logic import (
     FALSE,
     TRUE,
