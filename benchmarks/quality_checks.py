@@ -16,7 +16,7 @@ from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Tolerance
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, is_blank
-from miner.reports.shapes_graph import shapes_turtle
+from miner.reports.shapes_graph.exporting import shapes_turtle
 from miner.review.reasons import Hidden
 from miner.review.reviewer import Reviewer
 from miner.review.taxonomy import named_pair

@@ -29,7 +29,7 @@ class Exporter:
         self._table = table
 
     def export_shapes(self, then: Then = lambda: None) -> None:
-        from miner.reports.shapes_graph import export_shapes
+        from miner.reports.shapes_graph.exporting import export_shapes
 
         session, decisions = self._session, self._session.decisions
         candidates, names = decisions.with_shapes(), session.workspace.names

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
 from desktop.widgets.code_view import utf16_length
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import code_font, colours, theme
-from miner.search.evolution.grammar import TOKEN
+from miner.search.evolution.grammars.grammar import TOKEN
 
 _COLOURS = {
     "comment": "muted",

@@ -15,7 +15,7 @@ from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
 from miner.evidence.verdicts import Judged, Verdict
 from miner.model.candidates import Tolerance
-from miner.reports.validation import FIGURE_HEADINGS, Validation, figures, worst_first
+from miner.reports.validation.validation import FIGURE_HEADINGS, Validation, figures, worst_first
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

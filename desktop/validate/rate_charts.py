@@ -8,7 +8,7 @@ from desktop.widgets.charts import Chart
 from desktop.widgets.controls import row
 from desktop.widgets.theme import colours, theme
 from miner.evidence.verdicts import RATES, Curves
-from miner.reports.validation import percent
+from miner.reports.validation.validation import percent
 
 _RATE = "Error rate (%)"
 _HEADROOM = 1.22  # keeps the curves clear of the mark's caption

@@ -10,7 +10,7 @@ from desktop.session import Session
 from desktop.validate.model import HEADINGS, Kind, Row, VerdictsModel
 from desktop.widgets.controls import paint_hint
 from miner.jobs import Job
-from miner.reports.validation import Validation
+from miner.reports.validation.validation import Validation
 
 NODES_AT_FIRST = 200
 

@@ -44,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import deliver
-    from miner.search.evolution.grammar import read_grammar
+    from miner.search.evolution.grammars.grammar import read_grammar
     from miner.syntax.names import Kind
     from miner.workflows.evolving import evolve, find_grammar, load_grammar
 

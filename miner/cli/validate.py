@@ -15,7 +15,7 @@ from miner.jobs import Job
 if TYPE_CHECKING:
     from miner.evidence.verdicts import Judged
     from miner.model.candidates import Tolerance
-    from miner.reports.validation import Validation
+    from miner.reports.validation.validation import Validation
 
 _LONGEST_SHAPE = 100
 
@@ -78,7 +78,7 @@ def run(options: Namespace, job: Job) -> int:
 
 def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance: Tolerance) -> None:
     from miner.cli.output import print_table
-    from miner.reports.validation import FIGURE_HEADINGS, percent, tally
+    from miner.reports.validation.validation import FIGURE_HEADINGS, percent, tally
 
     clear_progress()
     headings = [one.replace("χ²", "Chi2") for one in FIGURE_HEADINGS]
@@ -91,7 +91,7 @@ def _rows(
     validation: Validation, judged: Sequence[Judged], tolerance: Tolerance
 ) -> Iterator[list[str]]:
     """Under a shape with several constraints come those that have violations."""
-    from miner.reports.validation import figures, worst_first
+    from miner.reports.validation.validation import figures, worst_first
 
     for number in worst_first(judged):
         shape, sampled = judged[number], validation.is_sampled(number)

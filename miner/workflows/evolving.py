@@ -11,9 +11,9 @@ from miner.files.text import read_text
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
-from miner.search.evolution.dynamic_rules import DynamicRules
 from miner.search.evolution.evolution import Evolution
-from miner.search.evolution.preparation import prepare_grammar
+from miner.search.evolution.grammars.dynamic_rules import DynamicRules
+from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.search.evolution.settings import EvolutionSettings
 from miner.workflows.runs import collect
 from miner.workflows.workspace import Workspace

@@ -25,10 +25,10 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate, Counts, Tolerance
 from miner.model.hierarchy import Typing
 from miner.model.vocabulary import OWL
-from miner.reports.validation import ResultSource, Validation
-from miner.reports.validation_csv import csv_report
-from miner.reports.validation_html import html_report
-from miner.reports.validation_turtle import turtle_report
+from miner.reports.validation.csv_report import csv_report
+from miner.reports.validation.html_report import html_report
+from miner.reports.validation.turtle_report import turtle_report
+from miner.reports.validation.validation import ResultSource, Validation
 from miner.syntax.shacl.reader import Problem, read_shapes
 from miner.workflows.workspace import Workspace
 

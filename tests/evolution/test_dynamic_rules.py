@@ -12,10 +12,10 @@ from miner.jobs import Cancelled, Job
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import literal
 from miner.model.vocabulary import XSD
-from miner.search.evolution.dynamic_rules import look_up
-from miner.search.evolution.grammar import Query, read_grammar
-from miner.search.evolution.graph_patterns import check_pattern
-from miner.search.evolution.store_queries import select
+from miner.search.evolution.grammars.dynamic_rules import look_up
+from miner.search.evolution.grammars.grammar import Query, read_grammar
+from miner.search.evolution.grammars.graph_patterns import check_pattern
+from miner.search.evolution.grammars.store_queries import select
 from tests.support.evolving import rules_for
 from tests.support.graphs import EX, PREFIXES, dataset_of, ntriples, triples_of
 from tests.support.small_graphs import graphs

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from miner.search.evolution.genetics import Genetics, select
-from miner.search.evolution.language import text_of
+from miner.search.evolution.grammars.language import text_of
 from miner.search.evolution.settings import EvolutionSettings
 from tests.support.evolving import ENDLESS, HAS_TYPE, prepared, shipped
 from tests.support.graphs import EX, dataset_of

@@ -6,9 +6,9 @@ from miner.errors import InputError, LimitError
 from miner.files import limits
 from miner.model import shapes as sh
 from miner.model.vocabulary import RDF
-from miner.search.evolution.grammar import read_grammar
-from miner.search.evolution.language import UNCOUNTABLE, text_of
-from miner.search.evolution.templates import parse_phenotype
+from miner.search.evolution.grammars.grammar import read_grammar
+from miner.search.evolution.grammars.language import UNCOUNTABLE, text_of
+from miner.search.evolution.grammars.templates import parse_phenotype
 from miner.syntax.functional.reader import parse_axiom
 from tests.support.evolving import ENDLESS, TERM_RULES, every_phenotype, prepared, shipped
 from tests.support.graphs import EX, PREFIXES, dataset_of

@@ -5,7 +5,7 @@ from miner.evidence.scoring import score
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.ontology.ontology import Ontology
-from miner.search.evolution.grammar import read_grammar
+from miner.search.evolution.grammars.grammar import read_grammar
 from miner.workflows.sources import DataSource, open_data
 from tests.support.evolving import HAS_TYPE, evolved, rules_for, shipped, statements, topics
 from tests.support.graphs import EX, triples_of

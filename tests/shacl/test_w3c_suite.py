@@ -17,7 +17,7 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.terms import is_blank
 from miner.model.vocabulary import SH, Namespace
-from miner.reports.validation_turtle import turtle_report
+from miner.reports.validation.turtle_report import turtle_report
 from miner.syntax.shacl.reader import parse_shape, read_shapes
 from miner.syntax.shacl.triples import ShapeTriples
 from miner.syntax.shacl.writer import canonical_form, shape_document

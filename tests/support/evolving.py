@@ -6,10 +6,10 @@ from random import Random
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.vocabulary import RDF
-from miner.search.evolution.dynamic_rules import DynamicRules
 from miner.search.evolution.evolution import Evolution
-from miner.search.evolution.language import Phenotype, slots_of
-from miner.search.evolution.preparation import prepare_grammar
+from miner.search.evolution.grammars.dynamic_rules import DynamicRules
+from miner.search.evolution.grammars.language import Phenotype, slots_of
+from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.search.evolution.settings import EvolutionSettings
 from miner.workflows.evolving import load_grammar
 from tests.support.graphs import EX, PREFIXES, dataset_of

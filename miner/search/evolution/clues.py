@@ -10,7 +10,7 @@ from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.terms import Term
-from miner.search.evolution.builders import slot_of
+from miner.search.evolution.grammars.builders import slot_of
 from miner.syntax.functional.writer import in_order
 
 

@@ -6,7 +6,7 @@ from itertools import product
 from miner.jobs import Job
 from miner.model.terms import Term
 from miner.search.evolution.families import Families, Family
-from miner.search.evolution.language import Phenotype
+from miner.search.evolution.grammars.language import Phenotype
 from miner.search.evolution.population import Individual, Offspring
 from miner.search.evolution.sieve import Sieve
 

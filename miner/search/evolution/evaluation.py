@@ -12,21 +12,13 @@ from miner.model.candidates import Basis, Candidate, Counts, Statement, Toleranc
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.shapes import Shape
 from miner.search.evolution.families import Families
-from miner.search.evolution.language import Phenotype, text_of
+from miner.search.evolution.grammars.language import Phenotype
+from miner.search.evolution.grammars.templates import describe_fault
 from miner.search.evolution.population import Score
 from miner.search.evolution.spelling_out import spelled_out
 from miner.search.evolution.tautologies import Tautologies
 
 _MOST_REPORTED = 5
-_SHOWN_CHARACTERS = 400
-
-
-def describe_fault(phenotype: Phenotype, reason: str) -> str:
-    text = " ".join(text_of(*phenotype).split())
-    text = text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}…"
-    rules = dict.fromkeys((step.owner.name, step.owner.line) for step in phenotype.form)
-    made_by = ", ".join(f"<{name}> (line {line})" for name, line in rules)
-    return f"the phenotype `{text}` is faulty: {reason}. It was made by {made_by}"
 
 
 def _at_best(statement: Statement, counts: Counts) -> Counts:

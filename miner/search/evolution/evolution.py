@@ -16,9 +16,9 @@ from miner.search.evolution.clues import Says
 from miner.search.evolution.enumeration import Enumeration
 from miner.search.evolution.evaluation import Evaluation
 from miner.search.evolution.families import Families
-from miner.search.evolution.guided import GuidedSearch
+from miner.search.evolution.grammars.preparation import PreparedGrammar
+from miner.search.evolution.guidance.guided import GuidedSearch
 from miner.search.evolution.population import Breeder, Generation, Individual, Offspring, summarise
-from miner.search.evolution.preparation import PreparedGrammar
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.evolution.sieve import Sieve
 

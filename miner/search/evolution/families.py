@@ -7,8 +7,14 @@ from math import prod
 
 from miner.model.terms import Term
 from miner.search.evolution.clues import NO_CLUE, Clue, Says, sides_of
-from miner.search.evolution.language import Form, Language, Nonterminal, Phenotype, slots_of
-from miner.search.evolution.templates import Templates
+from miner.search.evolution.grammars.language import (
+    Form,
+    Language,
+    Nonterminal,
+    Phenotype,
+    slots_of,
+)
+from miner.search.evolution.grammars.templates import Templates
 
 _LEAN_SLOTS = 4
 _MOST_FORMS_TO_COUNT = 2_000

@@ -7,7 +7,7 @@ from random import Random
 from typing import NamedTuple
 
 from miner.files.limits import MAX_DERIVATION_STEPS
-from miner.search.evolution.language import (
+from miner.search.evolution.grammars.language import (
     Language,
     Nonterminal,
     Phenotype,

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from miner.jobs import Job
 from miner.model.candidates import Candidate
 from miner.model.terms import Term
-from miner.search.evolution.language import Phenotype
+from miner.search.evolution.grammars.language import Phenotype
 
 Chromosome: TypeAlias = tuple[int, ...]
 

@@ -19,8 +19,8 @@ from miner.model import axioms as ax
 from miner.model import shapes as sh
 from miner.model.candidates import Counts, Statement, Tolerance
 from miner.model.terms import Term
-from miner.search.evolution.builders import builder_of
 from miner.search.evolution.families import Family
+from miner.search.evolution.grammars.builders import builder_of
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

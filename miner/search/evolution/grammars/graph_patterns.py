@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from miner.errors import InputError
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
-from miner.search.evolution.grammar import Query
+from miner.search.evolution.grammars.grammar import Query
 
 _TOKEN = re.compile(
     r"""\#[^\n]* | <[^<>"{}|^`\\\s]*> | "(?:[^"\\]|\\.)*" | '(?:[^'\\]|\\.)*' | [?$]\w+

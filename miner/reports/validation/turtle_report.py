@@ -7,7 +7,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Tolerance
 from miner.model.terms import Term, is_iri, literal
 from miner.model.vocabulary import PSH, RDF, RDFS, SH
-from miner.reports.validation import Validation, percent
+from miner.reports.validation.validation import Validation, percent
 from miner.syntax.display import display_text
 from miner.syntax.shacl.writer import Properties, component_of, describe_path
 from miner.syntax.turtle import Resource, boolean, double, integer, turtle_document

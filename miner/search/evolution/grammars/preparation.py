@@ -7,11 +7,10 @@ from typing import NamedTuple
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.candidates import Statement
-from miner.search.evolution.dynamic_rules import DynamicRules
-from miner.search.evolution.evaluation import describe_fault
-from miner.search.evolution.grammar import Query, Remark, read_grammar
-from miner.search.evolution.language import Language, Phenotype
-from miner.search.evolution.templates import Templates
+from miner.search.evolution.grammars.dynamic_rules import DynamicRules
+from miner.search.evolution.grammars.grammar import Query, Remark, read_grammar
+from miner.search.evolution.grammars.language import Language, Phenotype
+from miner.search.evolution.grammars.templates import Templates, describe_fault
 
 _TRIAL_DRAWS = 40
 

@@ -8,7 +8,7 @@ from miner.evidence.probability import Floats
 from miner.evidence.verdicts import RATES, Curves, Judged
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
-from miner.reports.validation import (
+from miner.reports.validation.validation import (
     FIGURE_HEADINGS,
     Validation,
     figures,

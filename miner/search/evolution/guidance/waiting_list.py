@@ -5,9 +5,9 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from math import log1p, prod
 
-from miner.search.evolution.language import Phenotype
+from miner.search.evolution.grammars.language import Phenotype
+from miner.search.evolution.guidance.witnesses import Draft
 from miner.search.evolution.population import Score
-from miner.search.evolution.witnesses import Draft
 
 _AGREEMENT_STEPS = 8
 _FITNESS_BONUS = 0.1  # for each factor of e; acceptance itself counts 1

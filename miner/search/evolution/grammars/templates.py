@@ -10,8 +10,8 @@ from miner.model import axioms as ax
 from miner.model.candidates import Statement
 from miner.model.terms import Term, is_iri
 from miner.model.vocabulary import RDF, SH
-from miner.search.evolution.builders import builder_of, placeholder
-from miner.search.evolution.language import Form, Phenotype, slots_of, text_of
+from miner.search.evolution.grammars.builders import builder_of, placeholder
+from miner.search.evolution.grammars.language import Form, Phenotype, slots_of, text_of
 from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.shacl.reader import parse_shape
 
@@ -22,6 +22,7 @@ _TURTLE_TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _REMEMBERED_FORMS = 1 << 15
+_SHOWN_CHARACTERS = 400
 
 
 def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
@@ -44,6 +45,14 @@ def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
     if not shape.targets:
         raise InputError("the shape has no target, so it tests nothing")
     return shape
+
+
+def describe_fault(phenotype: Phenotype, reason: str) -> str:
+    text = " ".join(text_of(*phenotype).split())
+    text = text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}…"
+    rules = dict.fromkeys((step.owner.name, step.owner.line) for step in phenotype.form)
+    made_by = ", ".join(f"<{name}> (line {line})" for name, line in rules)
+    return f"the phenotype `{text}` is faulty: {reason}. It was made by {made_by}"
 
 
 class Template:

@@ -7,7 +7,7 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.terms import address_of, is_iri
 from miner.reports.cells import csv_text
-from miner.reports.validation import Validation
+from miner.reports.validation.validation import Validation
 
 _HEADINGS = (
     *("level", "shape", "text", "verdict", "trials", "confirmations", "violations", "generality"),

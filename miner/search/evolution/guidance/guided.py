@@ -9,10 +9,10 @@ from miner.evidence.typed_graph import TypedGraph
 from miner.jobs import Job
 from miner.model.terms import Term
 from miner.search.evolution.families import Families
-from miner.search.evolution.language import Phenotype, slots_of, subtree_end
+from miner.search.evolution.grammars.language import Phenotype, slots_of, subtree_end
+from miner.search.evolution.guidance.waiting_list import WaitingList
+from miner.search.evolution.guidance.witnesses import OPEN, Draft, Witnesses
 from miner.search.evolution.population import Individual, Offspring, Score
-from miner.search.evolution.waiting_list import WaitingList
-from miner.search.evolution.witnesses import OPEN, Draft, Witnesses
 
 _DRAFTS_FOR_EACH, _MOST_DRAFTS_FOR_EACH = 1.1, 2
 _BLIND_DRAWS_FOR_EACH = 3

@@ -13,8 +13,8 @@ from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.terms import Term, Triple, iri
 from miner.model.vocabulary import RDF, SH
-from miner.reports.shapes_graph_layout import NodeShape, lay_out
-from miner.reports.shapes_graph_text import AXIOMINE, describe
+from miner.reports.shapes_graph.describing import AXIOMINE, describe
+from miner.reports.shapes_graph.layout import NodeShape, lay_out
 from miner.syntax.names import Names
 from miner.syntax.shacl.reader import read_shapes
 from miner.syntax.turtle import Resource, triples_of, turtle_document

@@ -14,9 +14,9 @@ from miner.jobs import Job
 from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.terms import Term, Triple, datatype_of, is_blank
 from miner.model.vocabulary import OWL, RDF, XSD, Namespace, is_reserved
-from miner.search.evolution.grammar import Grammar, Query
-from miner.search.evolution.graph_patterns import GraphPattern, Lookup, check_pattern
-from miner.search.evolution.store_queries import select_from
+from miner.search.evolution.grammars.grammar import Grammar, Query
+from miner.search.evolution.grammars.graph_patterns import GraphPattern, Lookup, check_pattern
+from miner.search.evolution.grammars.store_queries import select_from
 
 # Kinds for what is in use, whatever the typing property and whether or not it is declared.
 AXIOMINE = Namespace("urn:axiomine:")

@@ -7,7 +7,7 @@ from typing import Any
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model.terms import Term, is_blank, is_literal, literal
-from miner.search.evolution.graph_patterns import GraphPattern
+from miner.search.evolution.grammars.graph_patterns import GraphPattern
 from miner.stoppable import StoppableProcess
 
 

@@ -81,7 +81,7 @@ def read_grammar(text: str, source: str = "") -> Grammar:
         raise LimitError(
             f"a grammar may have {MAX_GRAMMAR_CHARACTERS:,} characters at most", source
         )
-    return _Reader(text, source).grammar()
+    return _Reader(re.sub(r"\r\n?", "\n", text), source).grammar()
 
 
 class _Reader:

@@ -12,8 +12,8 @@ from miner.graph.nodesets import NodeSet
 from miner.model.terms import Term, datatype_of, is_literal
 from miner.search.evolution.clues import Clue, Says
 from miner.search.evolution.families import Family
-from miner.search.evolution.language import Phenotype
-from miner.search.evolution.neighbourhoods import Neighbourhoods
+from miner.search.evolution.grammars.language import Phenotype
+from miner.search.evolution.guidance.neighbourhoods import Neighbourhoods
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import RDFS, SH, Namespace
-from miner.reports.shapes_graph_layout import NodeShape, parts_of
+from miner.reports.shapes_graph.layout import NodeShape, parts_of
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.shacl.writer import Properties, describe_path, describe_shape

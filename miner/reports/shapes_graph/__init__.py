@@ -1,0 +1,1 @@
+"""One readable shapes graph from the shapes of many candidates."""

@@ -1,0 +1,1 @@
+"""A validated shapes graph, and its reports."""

@@ -1,0 +1,1 @@
+"""Guided search, which builds phenotypes around witnesses from the data."""
