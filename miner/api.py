@@ -17,7 +17,7 @@ from miner.model import candidates as model
 from miner.model.axioms import Axiom
 from miner.model.terms import Term, address_of, is_iri
 from miner.reports import run_file
-from miner.reports.shapes_graph import export_shapes
+from miner.reports.shapes_graph.exporting import export_shapes
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.patterns.mining import MiningSettings
 from miner.search.survey.surveying import SurveySettings
@@ -218,7 +218,7 @@ def add_axioms(ontology: File, axioms: Iterable[Candidate | str], *, dry_run: bo
     if edit.reason and edit.added:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
     if not dry_run:
-        saving.apply_edit(edit, job)
+        saving.write_edit(edit, job)
     return edit.diff
 
 

@@ -2,8 +2,12 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
+from typing import TypeVar
+
+T = TypeVar("T")
 
 PROGRESS_INTERVAL = 0.05
 
@@ -44,6 +48,13 @@ class Job:
     def check(self) -> None:
         if self._cancelled.is_set():
             raise Cancelled
+
+    def stoppable(self, items: Iterable[T]) -> Iterator[T]:
+        """The same items, for a long loop of quick steps."""
+        remaining = iter(items)
+        while some := list(islice(remaining, 1000)):
+            self.check()
+            yield from some
 
     def wait(self, seconds: float) -> None:
         """Sleep, but wake when cancelled."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,7 @@ from miner.jobs import Job
 if TYPE_CHECKING:
     from miner.model.axioms import Axiom
     from miner.model.candidates import Candidate
+    from miner.model.terms import Term
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
     from miner.workflows.saving import Edit
@@ -66,7 +67,7 @@ def run(options: Namespace, job: Job) -> int:
     from miner.model.axioms import Axiom
     from miner.ontology.opening import companion_beside
     from miner.reports.run_file import Run, read_run
-    from miner.workflows.saving import apply_edit, evidence_annotations, plan_additions
+    from miner.workflows.saving import evidence_annotations, plan_additions, write_edit
     from miner.workflows.sources import DataSource
     from miner.workflows.workspace import open_workspace
 
@@ -77,8 +78,8 @@ def run(options: Namespace, job: Job) -> int:
     }
     workspace = open_workspace(options.ontology, DataSource(), job)
     ontology = workspace.ontology
-    axioms = [*(_typed(text, workspace.names) for text in options.axiom), *chosen]
-    annotations = {
+    typed = dict(_typed(text, workspace.names) for text in options.axiom)
+    annotations = typed | {
         axiom: evidence_annotations(candidate, stored.data)
         for axiom, candidate in chosen.items()
         if options.annotate
@@ -86,18 +87,33 @@ def run(options: Namespace, job: Job) -> int:
     target = Path(options.companion) if options.companion else None
     if options.companion == "":
         target = ontology.companion or companion_beside(options.ontology)
-    edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes)
+    edit = plan_additions(ontology, [*typed, *chosen], job, annotations, target, stored.prefixes)
     if edit.reason and edit.added:
         if not (ontology.companion or ontology.files[0].syntax == Syntax.OBO or options.dry_run):
             raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    _warn_of_new_names(typed, workspace.names, job)
     _warn_of_problems(edit, chosen, workspace, job)
     if options.reason:
         _reason(edit, workspace, job)
     if not options.dry_run:
-        apply_edit(edit, job)
+        edit = write_edit(edit, job)
     _report(edit, options.dry_run)
     return 0
+
+
+def _warn_of_new_names(typed: Iterable[Axiom], names: Names, job: Job) -> None:
+    """With a prefix, a slip of the finger is a valid name."""
+    from miner.model.axioms import signature
+    from miner.model.expressions import Class, Datatype
+    from miner.model.vocabulary import is_reserved
+    from miner.syntax.names import PROPERTY_KINDS, Kind
+
+    entities = {one for axiom in typed for one in signature(axiom) if not isinstance(one, Datatype)}
+    for term, is_class in sorted((one.iri, isinstance(one, Class)) for one in entities):
+        kinds = (Kind.CLASS,) if is_class else PROPERTY_KINDS
+        if not is_reserved(term) and not any(term in names.entities(kind) for kind in kinds):
+            job.warn(f"{names.short(term)} is a new {'class' if is_class else 'property'}")
 
 
 def _warn_of_problems(
@@ -147,11 +163,12 @@ def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
     return [by_id[wanted] for wanted in options.id]
 
 
-def _typed(text: str, names: Names) -> Axiom:
-    from miner.syntax.axiom_list import parse_typed_axiom
+def _typed(text: str, names: Names) -> tuple[Axiom, list[tuple[Term, Term]]]:
+    """The axiom and its annotations."""
+    from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
 
     try:
-        return parse_typed_axiom(text, names)
+        return parse_typed_axiom(text, names), typed_annotations(text, names)
     except InputError as error:
         shown = text if len(text) <= 60 else f"{text[:59]}…"
         line = error.line if "\n" in text else None

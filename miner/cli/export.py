@@ -25,10 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from miner.files.writing import check_output
+    from miner.files.writing import check_holds_no_rdf, check_output
     from miner.reports.run_file import read_run
-    from miner.reports.shapes_graph import export_shapes
+    from miner.reports.shapes_graph.exporting import export_shapes
     from miner.workflows.exporting import export_axioms, export_table, names_of
+    from miner.workflows.saving import check_replaceable
 
     outputs = [path for path in (options.shapes, options.axioms, options.table) if path]
     if not outputs:
@@ -37,6 +38,10 @@ def run(options: Namespace, job: Job) -> int:
         raise InputError("--shapes, --axioms and --table each need a file of their own")
     for path in outputs:
         check_output(path, [options.run])
+    if options.axioms:
+        check_replaceable(options.axioms)
+    if options.table:
+        check_holds_no_rdf(options.table)
     stored = read_run(options.run)
     names = names_of(stored)
     chosen = [one for one in stored.candidates if one.review.recommended or not options.recommended]

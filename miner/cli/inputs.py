@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from miner.errors import InputError
-from miner.files.writing import check_output
+from miner.files.writing import check_holds_no_rdf, check_output
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.workflows.connections import Authentication
@@ -38,4 +38,6 @@ def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace
     inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]
     for output in filter(None, [options.output, getattr(options, "report", None)]):
         check_output(output, inputs)
+    if options.output:
+        check_holds_no_rdf(options.output)
     return open_workspace(options.ontology, source, job)

@@ -8,6 +8,7 @@ from miner.errors import InputError
 from miner.files import limits
 from miner.files.compression import Member, open_container, repack
 from miner.files.encodings import Transcoder, decoded
+from miner.files.sniffing import syntax_of_name
 from miner.jobs import Job
 
 # Bytes of memory for each byte of a text that is held whole and then parsed.
@@ -42,10 +43,7 @@ class Document:
 def read_document(path: Path, job: Job | None = None) -> Document:
     """Text in an undeclared code page is read only if there is a job to warn of the guess."""
     with open_container(path) as container:
-        if len(container.members) != 1:
-            count = len(container.members)
-            raise InputError(f"the archive holds {count} files, where one is expected", path)
-        member = container.members[0]
+        member = _only_member(container.members, path)
         transcoder = Transcoder(member, job.warn if job else None)
         text = whole_text(transcoder.blocks(container.blocks(member)), member, job)
     compressions = tuple(container.compressions)
@@ -54,6 +52,15 @@ def read_document(path: Path, job: Job | None = None) -> Document:
 
 def read_text(path: Path, job: Job | None = None) -> str:
     return read_document(path, job).text
+
+
+def _only_member(members: list[Member], path: Path) -> Member:
+    """A licence or a read-me may be packed with it."""
+    documents = [member for member in members if syntax_of_name(member.name)] or members
+    if len(documents) != 1:
+        reason = f"the archive holds {len(members)} files, where one is expected; unpack it first"
+        raise InputError(reason, path)
+    return documents[0]
 
 
 def whole_text(blocks: Iterable[bytes], source: object, job: Job | None) -> str:

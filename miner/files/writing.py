@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from miner.errors import InputError
-from miner.files.listing import data_files
+from miner.files.listing import DataFile, data_files
 
 _ANY_WRITER = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
@@ -64,6 +64,12 @@ def check_output(path: Path, inputs: Iterable[Path]) -> None:
             if any(file.holds_data() for file in same):
                 raise InputError(f"this is part of the data in {given}; choose another file", path)
     _check_writable(path)
+
+
+def check_holds_no_rdf(path: Path) -> None:
+    """For a table or a run file, which is never meant to take the place of an ontology or data."""
+    if path.is_file() and path.stat().st_size and DataFile(path, is_named=False).holds_data():
+        raise InputError("this file holds RDF or OWL, which would be lost; choose another", path)
 
 
 def _is_same_file(first: Path, second: Path) -> bool:

@@ -7,9 +7,12 @@ from collections.abc import Iterator
 from miner.errors import InputError, LimitError
 from miner.files import limits
 from miner.jobs import Job
+from miner.model.terms import Triple
+from miner.model.vocabulary import RDF, RDFS
 
 _UP_TO_A_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])', re.DOTALL)
 _BAD_IDENTIFIER = re.compile(r'"@id"\s*:\s*"(?!_:)([^"\\ <>{}|^`]*+[ <>{}|^`][^"\\\n]*+)"')
+_BAD_LANGUAGE = re.compile(r'"@language"\s*:\s*"(?![A-Za-z]+(?:-[A-Za-z0-9]+)*")([^"\\\n]++)"')
 _CONTEXT = re.compile(r'"(?:@|\\u0040)(?:context|import)"\s*:\s*')
 
 
@@ -33,8 +36,13 @@ def check_json_ld(text: str, source: object, job: Job) -> None:
                 raise LimitError.at(reason, text, found.end(), source)
 
 
-def bad_identifiers(text: str) -> list[str]:
-    return [f"<{address}>" for address in dict.fromkeys(_BAD_IDENTIFIER.findall(text))]
+def dropped_terms(text: str) -> list[Triple]:
+    """A triple for each bad IRI and language tag, which the parser would drop without a word."""
+    nodes, tags = (dict.fromkeys(bad.findall(text)) for bad in (_BAD_IDENTIFIER, _BAD_LANGUAGE))
+    return [
+        *((f"<{address}>", RDF.type, RDFS.Resource) for address in nodes),
+        *((RDFS.Resource, RDFS.label, f'""@{tag}') for tag in tags),
+    ]
 
 
 def _contexts_at(text: str, position: int) -> list[object]:

@@ -16,7 +16,6 @@ from miner.files.text import whole_text
 from miner.graph.parse_request import ParseRequest
 from miner.jobs import Job
 from miner.model.terms import Triple
-from miner.model.vocabulary import RDF, RDFS
 
 _BATCH_SIZE = 5_000
 _LINES_THAT_SHOW_TURTLE = 20
@@ -27,12 +26,11 @@ _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
 def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
     syntax, source, graphs, job = request.syntax, request.source, request.graphs, request.job
     if syntax == Syntax.JSON_LD:
-        from miner.graph.json_ld import bad_identifiers, check_json_ld
+        from miner.graph.json_ld import check_json_ld, dropped_terms
 
         text = whole_text(blocks, source, job)
         check_json_ld(text, source, job)
-        # The parser would drop these nodes without a word. A triple on each gets it reported.
-        yield [(node, RDF.type, RDFS.Resource) for node in bad_identifiers(text)]
+        yield dropped_terms(text)
         blocks, rdf_format = [text.encode()], pyoxigraph.RdfFormat.JSON_LD
     else:
         blocks = _of_limited_nesting(blocks, source)

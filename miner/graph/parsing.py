@@ -1,4 +1,4 @@
-"""Parsing any RDF syntax to triples of terms, with literals as they are written."""
+"""Parsing any syntax to triples of terms, with literals as they are written."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -9,11 +9,17 @@ from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.blank_nodes import BlankLabels
 from miner.graph.parse_request import ParseRequest
+from miner.graph.skipped import LISTED_AT_MOST
 from miner.graph.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, is_blank
+from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
 
 _BATCH_SIZE = 5_000
+_MERGE_CONFLICT = re.compile(r"^<{7} ", re.MULTILINE)
+BUILT_IN_REMARKS = frozenset(
+    [RDFS.label, RDFS.comment, RDFS.seeAlso, RDFS.isDefinedBy, OWL.versionInfo, RDF.reifies]
+)
 
 
 def parse_rdf(
@@ -21,32 +27,56 @@ def parse_rdf(
     syntax: Syntax,
     source: object = None,
     base: str | None = None,
-    labels: BlankLabels | None = None,
     job: Job | None = None,
 ) -> tuple[list[Triple], dict[str, str]]:
-    """The triples of all graphs and the prefixes. Any fault is an error.
-
-    Documents that are parsed with the same `labels` share no blank node.
-    """
+    """The triples of all graphs and the prefixes. Any fault is an error."""
     if not syntax.is_rdf:
         raise InputError(f"this is in {syntax}, where RDF is expected", source)
-    labels, job = labels or BlankLabels(), job or Job()
+    return parse_text(text, ParseRequest(syntax, source, base or "", job or Job()))
+
+
+def parse_text(
+    text: str,
+    request: ParseRequest,
+    skipped: list[InputError] | None = None,
+    labels: BlankLabels | None = None,
+) -> tuple[list[Triple], dict[str, str]]:
+    """In any syntax. Documents that are parsed with the same `labels` share no blank node.
+
+    Given `skipped`, a bad value that no axiom can depend on loses its triple and is no error. The
+    first few such faults are put there.
+    """
+    labels = labels or BlankLabels()
     checked: dict[str, Term] = {}
+    triples: list[Triple] = []
 
     def check(term: str) -> Term:
         if not CANONICAL.fullmatch(term):
-            raise _located(term, text, source)
+            raise _located(term, text, request.source)
         checked[term] = labels.new(term) if is_blank(term) else term
         return checked[term]
 
-    request = ParseRequest(syntax, source, base or "", job)
+    def is_kept(triple: Triple) -> bool:
+        _, predicate, value = triple
+        if skipped is None or value in checked or not _is_bad_remark(predicate, value):
+            return True
+        if len(skipped) < LISTED_AT_MOST:
+            skipped.append(_located(value, text, request.source))
+        return False
+
     content = text.removeprefix("\ufeff").encode(errors="surrogatepass")
     blocks = (content[start : start + BLOCK_SIZE] for start in range(0, len(content), BLOCK_SIZE))
-    triples: list[Triple] = []
-    for batch in parse_blocks(blocks, request):
-        job.check()
-        terms = (checked.get(term) or check(term) for triple in batch for term in triple)
-        triples += zip(terms, terms, terms, strict=True)
+    try:
+        for batch in parse_blocks(blocks, request):
+            request.job.check()
+            kept = filter(is_kept, batch)
+            terms = (checked.get(term) or check(term) for triple in kept for term in triple)
+            triples += zip(terms, terms, terms, strict=True)
+    except InputError:
+        if conflict := _MERGE_CONFLICT.search(text):
+            reason = "a merge conflict starts here; resolve it first"
+            raise InputError.at(reason, text, conflict.start(), request.source) from None
+        raise
     return triples, request.prefixes
 
 
@@ -72,11 +102,17 @@ def _owl_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[lis
 
     text = whole_text(blocks, request.source, request.job)
     triples, declared = document_triples(
-        text, request.syntax, request.source, request.base, job=request.job
+        text, request.syntax, request.source, request.base, request.job
     )
     request.prefixes.update(declared)
     for start in range(0, len(triples), _BATCH_SIZE):
         yield triples[start : start + _BATCH_SIZE]
+
+
+def _is_bad_remark(predicate: Term, value: str) -> bool:
+    if CANONICAL.fullmatch(value) or "\n" in value:  # an IRI left open swallows whole lines
+        return False
+    return predicate in BUILT_IN_REMARKS or not is_reserved(predicate)
 
 
 def _located(term: str, text: str, source: object) -> InputError:

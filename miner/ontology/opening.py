@@ -1,8 +1,6 @@
 """Opening an ontology file together with its companion and its imports."""
 
-from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TypeVar
 
 from miner.errors import InputError, LimitError
 from miner.files.compression import unpacked_name
@@ -20,8 +18,6 @@ from miner.ontology.source import OntologyFile, import_address
 from miner.ontology.world import outline_of
 from miner.syntax.owl.kinds import PROPERTY_TYPES, Kinds, Statements, with_undeclared
 from miner.syntax.owl.rdf_reader import OUTSIDE_OWL, read_axioms
-
-T = TypeVar("T")
 
 _BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
 
@@ -134,8 +130,7 @@ def _interpreted(
     job: Job,
 ) -> Ontology:
     triples = tuple(dict.fromkeys(triple for file in files for triple in file.triples))
-    job.check()
-    outline = outline_of(triples)
+    outline = outline_of(triples, job)
 
     def typed(*types: Term) -> frozenset[Term]:
         return frozenset().union(*(outline.typed.get(kind, ()) for kind in types))
@@ -150,14 +145,16 @@ def _interpreted(
     # The named hierarchy is owlready2's; the rest needs what it would rewrite or refuse.
     statements = Statements(
         (s, p, o)
-        for s, p, o in _stoppable(triples, job)
+        for s, p, o in job.stoppable(triples)
         if not (p == RDFS.subClassOf and is_iri(s) and is_iri(o))
     )
-    kinds = with_undeclared(declared, statements)
-    axioms = frozenset(_stoppable(read_axioms(statements, kinds), job)) | {
-        ax.SubClassOf(ex.Class(sub), ex.Class(sup)) for sub, sup in outline.subclass_edges
+    kinds = with_undeclared(declared, statements, job)
+    axioms = frozenset(job.stoppable(read_axioms(statements, kinds))) | {
+        ax.SubClassOf(ex.Class(sub), ex.Class(sup))
+        for sub, sup in job.stoppable(outline.subclass_edges)
     }
-    used = {one.iri for axiom in axioms for one in ax.parts(axiom) if isinstance(one, ex.Class)}
+    parts = (part for axiom in job.stoppable(axioms) for part in ax.parts(axiom))
+    used = {part.iri for part in parts if isinstance(part, ex.Class)}
     classes = (typed(OWL.Class, RDFS.Class, OWL.DeprecatedClass) | used) - kinds.datatypes
     return Ontology(
         path=files[0].path,
@@ -175,12 +172,6 @@ def _interpreted(
         companion=companion,
         files=files,
     )
-
-
-def _stoppable(items: Iterable[T], job: Job) -> Iterator[T]:
-    for item in items:
-        job.check()
-        yield item
 
 
 def _own(terms: frozenset[Term]) -> frozenset[Term]:

@@ -10,11 +10,11 @@ from miner.errors import InputError
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.graph.blank_nodes import BlankLabels
-from miner.graph.parsing import parse_rdf
+from miner.graph.parse_request import ParseRequest
+from miner.graph.parsing import BUILT_IN_REMARKS, parse_text
 from miner.jobs import Job
-from miner.model.terms import Term, Triple, address_of, is_blank, is_iri
-from miner.model.vocabulary import OWL, RDF
-from miner.syntax.owl.documents import document_triples
+from miner.model.terms import Term, Triple, address_of, is_iri
+from miner.model.vocabulary import OWL, RDF, is_reserved
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +29,17 @@ class OntologyFile:
     def read(cls, path: Path, job: Job, labels: BlankLabels | None = None) -> OntologyFile:
         job.progress(f"Reading {path.name}")
         document = read_document(path, job)
-        syntax = detect_syntax(document.text, str(path))
-        triples, prefixes = parse(document.text, syntax, path, document.base, job, labels)
+        return cls.parsed(document, detect_syntax(document.text, str(path)), job, labels)
+
+    @classmethod
+    def parsed(
+        cls, document: Document, syntax: Syntax, job: Job, labels: BlankLabels | None = None
+    ) -> OntologyFile:
+        path, skipped = document.member.path, list[InputError]()
+        request = ParseRequest(syntax, path, document.base, job)
+        triples, prefixes = parse_text(document.text, request, skipped, labels)
+        for fault in skipped:
+            job.warn(f"{fault}; the value is ignored, and stays in the file")
         return cls(path, document, syntax, triples, prefixes)
 
     @cached_property
@@ -55,6 +64,17 @@ class OntologyFile:
         own = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
         return frozenset(import_address(term) for term in own if term)
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is an ontology with axioms only: no IRI, import, annotation or individual."""
+        if not self.header or self.iri or self.imports:
+            return False
+        return all(
+            (is_reserved(value) if predicate == RDF.type else is_reserved(predicate))
+            and predicate not in BUILT_IN_REMARKS
+            for _, predicate, value in self.triples
+        )
+
     def is_imported_by(self, other: OntologyFile) -> bool:
         return not self.addresses.isdisjoint(map(import_address, other.imports))
 
@@ -68,21 +88,3 @@ class OntologyFile:
 def import_address(term: Term) -> str:
     """People import an ontology by its namespace as often as by its IRI."""
     return address_of(term).rstrip("#/")
-
-
-def parse(
-    text: str,
-    syntax: Syntax,
-    source: object,
-    base: str,
-    job: Job,
-    labels: BlankLabels | None = None,
-) -> tuple[list[Triple], dict[str, str]]:
-    if syntax.is_rdf:
-        return parse_rdf(text, syntax, source, base, labels, job)
-    triples, prefixes = document_triples(text, syntax, source, base, job)
-    if labels:
-        blanks = dict.fromkeys(term for triple in triples for term in triple if is_blank(term))
-        own = {blank: labels.new(blank) for blank in blanks}
-        triples = [(own.get(s, s), p, own.get(o, o)) for s, p, o in triples]
-    return triples, prefixes

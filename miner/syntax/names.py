@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from enum import StrEnum
 from typing import Protocol
+from unicodedata import normalize
 from urllib.parse import unquote
 
 from miner.errors import InputError
@@ -50,6 +51,11 @@ def user_language() -> str:
     setting = next(filter(None, settings), None) or locale.getlocale()[0] or ""
     code = re.split(r"[_.:@-]", locale.normalize(setting.partition("_")[0]))[0].lower()
     return code if code not in ("", "c", "posix") else "en"
+
+
+def _folded(name: str) -> str:
+    """The same in any letter case, and whether or not accents are characters of their own."""
+    return normalize("NFC", name).casefold()
 
 
 class Directory(Protocol):
@@ -148,7 +154,7 @@ class Names:
         """The entities with this label or local name; in any letter case if none fits exactly."""
         found = sorted(
             term
-            for term in self._index().get(name.casefold(), ())
+            for term in self._index().get(_folded(name), ())
             if any(term in self._entities[kind] for kind in kinds or Kind)
         )
         shown = [term for term in found if self.label(term) == name]
@@ -211,6 +217,6 @@ class Names:
             by_name = defaultdict(set)
             for term in frozenset().union(*self._entities.values()):
                 for name in (self._plain_label(term), local_name(term), self._qualified(term)):
-                    by_name[name.casefold()].add(term)
+                    by_name[_folded(name)].add(term)
             self._by_name = by_name
         return by_name

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from miner.files.writing import write_atomically
+from miner.files.writing import check_holds_no_rdf, write_atomically
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate
 from miner.model.terms import literal
@@ -11,7 +11,7 @@ from miner.model.vocabulary import RDFS
 from miner.reports.candidate_table import candidates_csv
 from miner.reports.run_file import Run
 from miner.syntax.names import Names
-from miner.workflows.saving import axioms_document
+from miner.workflows.saving import axioms_document, check_replaceable
 
 
 def names_of(run: Run) -> Names:
@@ -24,10 +24,12 @@ def names_of(run: Run) -> Names:
 def export_axioms(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
     """As an ontology of their own, in the syntax that the extension names."""
     axioms = [one.statement for one in candidates if isinstance(one.statement, Axiom)]
+    check_replaceable(path)
     write_atomically(path, axioms_document(axioms, path, names.prefixes))
     return len(axioms)
 
 
 def export_table(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
+    check_holds_no_rdf(path)
     write_atomically(path, candidates_csv(candidates, names).encode())
     return len(candidates)

@@ -46,7 +46,7 @@ class _Request:
 
 @dataclass(frozen=True)
 class Edit:
-    """A verified change to one file. Nothing is written until `apply_edit`."""
+    """A verified change to one file. Nothing is written until `write_edit`."""
 
     path: Path
     diff: str
@@ -75,7 +75,16 @@ def plan_additions(
 
 
 def apply_edit(edit: Edit, job: Job) -> Ontology:
-    """Writes the edit, planned again if a file has changed since, and opens the result."""
+    """Writes the edit and opens the result."""
+    written = write_edit(edit, job)
+    if not written.diff:
+        return written.request.ontology
+    # The file is saved, so Stop must no longer say otherwise.
+    return open_ontology(written.request.ontology.path or written.path, Job())
+
+
+def write_edit(edit: Edit, job: Job) -> Edit:
+    """Returns the edit as it was made, which is planned again if a file has changed since."""
     request = edit.request
     changed = edit.edited.has_changed() if edit.edited else _has_content(edit.path)
     if changed or any(file.has_changed() for file in request.ontology.files):
@@ -85,7 +94,7 @@ def apply_edit(edit: Edit, job: Job) -> Ontology:
             raise InputError(f"nothing was saved: {reason}", planned_for)
         request = edit.request
     if not edit.diff:
-        return request.ontology
+        return edit
     job.check()
     write_atomically(edit.path, edit.content)
     original = request.ontology.path or edit.path
@@ -93,13 +102,27 @@ def apply_edit(edit: Edit, job: Job) -> Ontology:
         remember("companions", str(original.resolve()), edit.path)
         if request.ontology.iri:
             remember("imports", import_address(request.ontology.iri), original)
-    return open_ontology(original, Job())  # the file is saved, so Stop must no longer say otherwise
+    return edit
 
 
 def axioms_document(axioms: Iterable[Axiom], path: Path, prefixes: Mapping[str, str]) -> bytes:
     """A new ontology, in the syntax that the path's extension names."""
     request = _Request(Ontology(), tuple(dict.fromkeys(axioms)), {}, path, prefixes)
     return _elsewhere(request, path, None, "", Job()).content
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuses an existing file, unless it is like an earlier `axioms_document`."""
+    try:
+        if not _has_content(path) or OntologyFile.read(path, Job()).is_bare:
+            return
+    except InputError:
+        pass
+    raise InputError(
+        "this file is not an earlier export, and what it holds would be lost; choose another, "
+        "or use `axiomine add` to add to an ontology",
+        path,
+    )
 
 
 def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, Term]]:
@@ -175,7 +198,7 @@ def _edit(request: _Request, file: OntologyFile, exists: bool, reason: str, job:
     ontology = request.ontology
     if exists and file.path.resolve() not in [one.path.resolve() for one in ontology.files]:
         ontology = open_ontology(file.path, Job())  # a companion that was not known to be one
-    known = Known(ontology, file)
+    known = Known(ontology, file, job)
     is_there = {axiom: known.has(axiom) for axiom in request.axioms}
     there = tuple(axiom for axiom in request.axioms if is_there[axiom])
     added = tuple(axiom for axiom in request.axioms if not is_there[axiom])

@@ -6,7 +6,16 @@ from miner.model.candidates import Candidate, Counts, Review
 from miner.reports.run_file import Run, write_run
 from miner.syntax.statements import id_of
 from tests.support.commands import axiomine
-from tests.support.ontologies import OBO, TURTLE, ZOO_AXIOMS, axiom, new_lines, opened, written
+from tests.support.ontologies import (
+    OBO,
+    SAMPLES,
+    TURTLE,
+    ZOO_AXIOMS,
+    axiom,
+    new_lines,
+    opened,
+    written,
+)
 
 GOOD = axiom("ObjectPropertyDomain(:eats :Animal)")
 WEAK = axiom("FunctionalDataProperty(:age)")
@@ -97,4 +106,45 @@ def test_a_mistake_is_one_line_and_changes_nothing(zoo, run, arguments, message)
     result = axiomine("add", zoo, *(run if one == "RUN" else one for one in arguments))
     assert (result.status, result.err.count("\n")) == (2, 1)
     assert message in result.err
+    assert zoo.read_text(encoding="utf-8") == TURTLE
+
+
+def test_a_typed_axiom_keeps_its_annotations(zoo):
+    text = 'ObjectPropertyDomain(Annotation(rdfs:comment "seen in the data") :eats :Animal)'
+    assert axiomine("add", zoo, "--axiom", text).status == 0
+    ontology = opened(zoo)
+    assert ontology.axioms == ZOO_AXIOMS | {GOOD}
+    assert any(value == '"seen in the data"' for _, _, value in ontology.triples)
+
+
+def test_a_name_that_is_new_gets_a_warning(zoo):
+    result = axiomine("add", zoo, "--axiom", "Cat SubClassOf :eat some :Anmal", "--dry-run")
+    assert ":Anmal is a new class" in result.err
+    assert ":eat is a new property" in result.err
+    assert "Cat is" not in result.err
+
+
+@pytest.mark.parametrize("option", ["--axioms", "--table"])
+@pytest.mark.parametrize("header", ["<http://example.org/zoo>", "[]"])
+def test_export_does_not_replace_an_ontology(tmp_path, run, option, header):
+    text = TURTLE.replace("<http://example.org/zoo> a", f"{header} a")
+    zoo, shapes = written(tmp_path / "zoo.ttl", text), tmp_path / "shapes.ttl"
+    result = axiomine("export", run, option, zoo, "--shapes", shapes)
+    assert (result.status, "would be lost" in result.err) == (2, True)
+    assert zoo.read_text(encoding="utf-8") == text
+    assert not shapes.exists()
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_export_replaces_an_earlier_export(tmp_path, run, name):
+    outputs = ("--axioms", tmp_path / name, "--table", tmp_path / "table.csv")
+    assert axiomine("export", run, *outputs).status == 0
+    assert axiomine("export", run, *outputs, "--recommended").status == 0
+    assert opened(tmp_path / name).axioms == {GOOD}
+
+
+def test_a_run_file_does_not_replace_an_ontology(tmp_path, zoo):
+    data, run = written(tmp_path / "data.ttl", TURTLE), tmp_path / "run.json"
+    assert [axiomine("survey", "--data", data, "-o", run).status for _ in range(2)] == [0, 0]
+    assert "would be lost" in axiomine("survey", "--data", data, "-o", zoo).err
     assert zoo.read_text(encoding="utf-8") == TURTLE

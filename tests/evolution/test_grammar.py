@@ -36,6 +36,10 @@ def meanings(text):
     return [grammar.templates.statement(one) for one in every_phenotype(grammar.language)]
 
 
+def test_old_mac_line_ends_end_a_comment():
+    assert meanings(PAPERS.replace("\n", "\r")) == meanings(PAPERS)
+
+
 def test_both_spellings_give_the_same_language():
     aims = [sh.Target(sh.TargetKind.CLASS, kind) for kind in (EX.A, EX.B)]
     aims.append(sh.Target(sh.TargetKind.NODE, "<http://example.org/#a>"))

@@ -34,11 +34,13 @@ def test_a_zipped_document_keeps_its_archive(tmp_path):
     with zipfile.ZipFile(path := tmp_path / "a.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("in/a.ttl", "old")
         archive.writestr(".hidden", "kept")
+        archive.writestr("README.md", "kept too")
     path.write_bytes(read_document(path).encode("new"))
     with zipfile.ZipFile(path, "a") as archive:
         assert (archive.read("in/a.ttl"), archive.read(".hidden")) == (b"new", b"kept")
+        assert archive.read("README.md") == b"kept too"
         archive.writestr("b.ttl", "another")
-    with pytest.raises(InputError, match="holds 2 files, where one is expected"):
+    with pytest.raises(InputError, match="holds 3 files, where one is expected"):
         read_text(path)
 
 

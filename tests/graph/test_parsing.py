@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
 from miner.graph.blank_nodes import BlankLabels
-from miner.graph.parsing import parse_rdf
+from miner.graph.parse_request import ParseRequest
+from miner.graph.parsing import parse_rdf, parse_text
+from miner.jobs import Job
 from miner.model.terms import lexical_form, literal
 from tests.support.graphs import ntriples
 from tests.support.rdf_files import DOCUMENTS, TRIPLES, E, canonical_quads
@@ -33,7 +35,10 @@ def test_literals_are_as_written(syntax):
 
 def test_documents_that_share_labels_share_no_blank_node():
     labels, text = BlankLabels(), "_:a <a:p> [] ."
-    first, second = (parse_rdf(text, Syntax.TURTLE, labels=labels)[0] for _ in range(2))
+    first, second = (
+        parse_text(text, ParseRequest(Syntax.TURTLE, None, "", Job()), labels=labels)[0]
+        for _ in range(2)
+    )
     assert (first, second) == ([("_:a", "<a:p>", "_:anon1")], [("_:anon2", "<a:p>", "_:anon3")])
 
 

@@ -10,8 +10,8 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.terms import literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
+from miner.ontology import world
 from miner.ontology.opening import open_ontology
-from miner.ontology.world import private_world
 from miner.workflows.saving import plan_additions
 from tests.support.ontologies import (
     FUNCTIONAL,
@@ -22,8 +22,10 @@ from tests.support.ontologies import (
     ZOO,
     ZOO_AXIOMS,
     axiom,
+    new_lines,
     opened,
     prefix_lines,
+    saved,
     written,
 )
 
@@ -116,8 +118,49 @@ def test_what_trips_owlready2_opens_whole(tmp_path):
     assert ontology.classes == {Z.A, Z.B, Z.C, Z.Vocabulary, Z["é"]}
     assert ontology.object_properties == {Z.A}
     assert axiom('SubClassOf(:é DataHasValue(:size "1.50"^^xsd:decimal))') in ontology.axioms
-    with private_world(ontology.triples) as world:
-        assert len(world.graph) >= len(ontology.triples) - 1
+
+
+def test_owlready2_may_be_loaded_in_batches(tmp_path, monkeypatch):
+    whole = opened(written(tmp_path / "zoo.ttl", SAMPLES["zoo.ttl"]))
+    monkeypatch.setattr(world, "_BATCH_SIZE", 2)
+    assert opened(whole.path) == whole
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "fault"),
+    [
+        ("zoo.ttl", '"bête"@fr', '"bête"@fr ; rdfs:seeAlso <urn:a b>', "'urn:a b' is not an IRI"),
+        ("zoo.ttl", ":Animal ;  #", ':Animal {| rdfs:comment "why" |} ;  #', "triple terms"),
+        ("zoo.rdf", 'lang="fr"', 'lang="fr,en"', "'fr,en' is not a language tag"),
+        ("zoo.jsonld", '"fr"', '"fr_FR"', "'fr_FR' is not a language tag"),
+    ],
+)
+def test_a_bad_annotation_is_reported_and_kept(tmp_path, name, old, new, fault):
+    text, job = SAMPLES[name].replace(old, new), Job()
+    path = written(tmp_path / name, text)
+    assert open_ontology(path, job).axioms == ZOO_AXIOMS
+    assert fault in job.warnings[0]
+    added = axiom("ObjectPropertyDomain(:eats :Animal)")
+    assert saved(path, added).axioms == ZOO_AXIOMS | {added}
+    assert new_lines(text, path.read_text(encoding="utf-8"))
+
+
+def test_a_bad_iri_in_an_axiom_is_an_error(tmp_path):
+    with pytest.raises(InputError, match="'urn:a b' is not an IRI"):
+        turtle(tmp_path, ":A rdfs:subClassOf <urn:a b> .")
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_merge_conflict_is_named(tmp_path, name):
+    *start, last = SAMPLES[name].splitlines(keepends=True)
+    text = f"{''.join(start[:-2])}<<<<<<< HEAD\n{start[-2]}=======\n>>>>>>> new\n{start[-1]}{last}"
+    with pytest.raises(InputError, match=f"line {len(start) - 1}, .*merge conflict"):
+        opened(written(tmp_path / name, text))
+
+
+def test_obo_opens_with_old_mac_line_ends(tmp_path):
+    expected = opened(written(tmp_path / "zoo.obo", OBO)).axioms
+    assert opened(written(tmp_path / "zoo.obo", OBO.replace("\n", "\r"))).axioms == expected
 
 
 @pytest.mark.parametrize(
@@ -181,8 +224,8 @@ def test_opening_runs_no_code(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     owlready = "http://www.lesfleursdunormal.fr/static/_downloads/owlready_ontology.owl#"
     ontology = turtle(tmp_path, f':o a owl:Ontology ; <{owlready}python_module> "planted_module" .')
-    with private_world(ontology.triples):
-        assert "planted_module" not in sys.modules
+    assert ontology.iri == Z.o
+    assert "planted_module" not in sys.modules
 
 
 def test_an_external_entity_is_refused(tmp_path):

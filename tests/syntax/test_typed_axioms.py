@@ -96,6 +96,14 @@ def test_equal_meaning_gives_equal_value():
     assert parse_axiom(first, PREFIXES) == parse_axiom(second, PREFIXES)
 
 
+@pytest.mark.parametrize(
+    ("label", "typed"), [("b\u00eate", "be\u0302te"), ("be\u0302te", "b\u00eate")]
+)
+def test_an_accent_may_be_a_character_of_its_own(label, typed):
+    axiom = parse_typed_axiom(f"{typed} SubClassOf B", vocabulary({EX.A: label}))
+    assert axiom == parse_axiom("SubClassOf(:A :B)", PREFIXES)
+
+
 def test_and_binds_tighter_than_or():
     a, b, c, d = map(ex.Class, small.CLASSES)
     some = ex.SomeValuesFrom(ex.ObjectProperty(EX.p), ex.ComplementOf(c))

@@ -6,6 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from miner.files.sniffing import Syntax
+from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_iri
@@ -54,12 +55,13 @@ def declaration(kind: str, term: Term) -> Addition:
 class Known:
     """What an ontology, with its imports and companion, already says."""
 
-    def __init__(self, ontology: Ontology, edited: OntologyFile) -> None:
+    def __init__(self, ontology: Ontology, edited: OntologyFile, job: Job) -> None:
+        self._job = job
         self._ontology = ontology
         self._edited = edited
         visible = [triple for file in _seen_from(edited, ontology) for triple in file.triples]
-        self._types = {(s, o) for s, p, o in visible if p == RDF.type}
-        self._classes = ontology.classes.intersection(chain.from_iterable(visible))
+        self._types = {(s, o) for s, p, o in job.stoppable(visible) if p == RDF.type}
+        self._classes = ontology.classes.intersection(chain.from_iterable(job.stoppable(visible)))
         self._kinds = Kinds(
             ontology.object_properties,
             ontology.data_properties,
@@ -73,7 +75,7 @@ class Known:
         triples = axiom_triples(axiom)
         if as_read := set(read_axioms(Statements(triples), self._kinds)):
             return as_read <= self._ontology.axioms
-        return fingerprints(triples) <= self._fingerprints
+        return fingerprints(triples, self._job) <= self._fingerprints
 
     def misuses(self, axiom: ax.Axiom) -> Iterator[tuple[Term, str]]:
         """The properties that the axiom takes for another kind than they are declared to be."""
@@ -88,7 +90,7 @@ class Known:
         annotations: Mapping[ax.Axiom, Annotations],
     ) -> list[Addition]:
         """Declarations first."""
-        described = {subject for subject, _, _ in self._edited.triples}
+        described = {subject for subject, _, _ in self._job.stoppable(self._edited.triples)}
         used = {entity for axiom in axioms for entity in _entities(axiom)}
         notes = [note for axiom in axioms for note in annotations.get(axiom, ())]
         used.update(("AnnotationProperty", property) for property, _ in notes)
@@ -114,7 +116,7 @@ class Known:
 
     @cached_property
     def _fingerprints(self) -> set[tuple[Term, Term, Term]]:
-        return fingerprints(self._ontology.triples)
+        return fingerprints(self._ontology.triples, self._job)
 
 
 def _seen_from(edited: OntologyFile, ontology: Ontology) -> Iterator[OntologyFile]:

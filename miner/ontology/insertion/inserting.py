@@ -5,6 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
+from miner.graph.parse_request import ParseRequest
+from miner.graph.parsing import parse_text
 from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import RDF
@@ -12,7 +14,7 @@ from miner.ontology.insertion import json_ld, manchester, markup, rdf_xml, struc
 from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
 from miner.ontology.insertion.layout import Insertion, inserted
 from miner.ontology.insertion.proof import fingerprints
-from miner.ontology.source import OntologyFile, parse
+from miner.ontology.source import OntologyFile
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES, call_triples
 
 # The flag asks for places beside each subject. Without it, everything goes at the end.
@@ -45,7 +47,7 @@ def proved_insertions(
         raise Unwritable(f"axioms are not written in {file.syntax} format")
     way = _WAYS[file.syntax]
     new = [triple for addition in additions for triple in call_triples(addition.call)]
-    wanted = fingerprints(file.triples) | fingerprints(new)
+    wanted = fingerprints(file.triples, job) | fingerprints(new, job)
     for near in (True, False):
         job.progress(f"Checking the additions to {file.path.name}")
         insertions = [
@@ -55,9 +57,12 @@ def proved_insertions(
         ]
         text = inserted(file.document.text, insertions)
         try:
-            found = fingerprints(parse(text, file.syntax, None, file.document.base, job)[0])
+            triples, _ = parse_text(
+                text, ParseRequest(file.syntax, None, file.document.base, job), []
+            )
         except InputError:
             continue
+        found = fingerprints(triples, job)
         if wanted <= found and found - wanted <= _implied(file.syntax, additions):
             return insertions
     raise Unwritable("the inserted text could not be proved to say just what was accepted")

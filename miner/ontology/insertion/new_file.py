@@ -14,7 +14,7 @@ from miner.jobs import Job
 from miner.model.terms import Term, address_of
 from miner.model.vocabulary import OWL, RDF, STANDARD_PREFIXES
 from miner.ontology.insertion.markup import escaped
-from miner.ontology.source import OntologyFile, parse
+from miner.ontology.source import OntologyFile
 from miner.syntax.prefixes import Prefixes
 
 _COMPRESSIONS = {".gz": ("gzip",), ".bz2": ("bz2",), ".xz": ("lzma",)}
@@ -40,7 +40,7 @@ def new_file(
     text = _header(syntax, dict(sorted((shortener.used | standard).items())), imported)
     compressions = _COMPRESSIONS.get(path.suffix.lower(), ())
     document = Document(text, Member(path), compressions=compressions)
-    return OntologyFile(path, document, syntax, *parse(text, syntax, path, document.base, Job()))
+    return OntologyFile.parsed(document, syntax, Job())
 
 
 def _import_of(original: OntologyFile, importer: Path, syntax: Syntax) -> Term:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection
 from hashlib import blake2b
 
+from miner.jobs import Job
 from miner.model.terms import Term, Triple, is_blank
 
 
-def fingerprints(triples: Collection[Triple]) -> set[Triple]:
+def fingerprints(triples: Collection[Triple], job: Job) -> set[Triple]:
     """The triples, with each blank node named after all that is said of it."""
     about = defaultdict(set)
-    for subject, predicate, value in triples:
+    for subject, predicate, value in job.stoppable(triples):
         if is_blank(subject):
             about[subject].add((predicate, value))
     names: dict[Term, Term] = {}
@@ -19,7 +20,7 @@ def fingerprints(triples: Collection[Triple]) -> set[Triple]:
     def name(term: Term) -> Term:
         return names.get(term, "_:") if is_blank(term) else term
 
-    for root in about:
+    for root in job.stoppable(about):
         pending = [root]  # not recursion, since a list is as deep as it is long
         while pending:
             node = pending[-1]
@@ -29,4 +30,4 @@ def fingerprints(triples: Collection[Triple]) -> set[Triple]:
             elif pending.pop() not in names:
                 said = sorted(f"{predicate} {name(value)}" for predicate, value in about[node])
                 names[node] = f"_:{blake2b(ascii(said).encode(), digest_size=16).hexdigest()}"
-    return {(name(subject), predicate, name(value)) for subject, predicate, value in triples}
+    return {(name(s), p, name(o)) for s, p, o in job.stoppable(triples)}

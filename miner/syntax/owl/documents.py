@@ -22,11 +22,11 @@ _READERS = {
 
 
 def document_triples(
-    text: str, syntax: Syntax, source: object, base: str, job: Job | None = None
+    text: str, syntax: Syntax, source: object, base: str, job: Job
 ) -> tuple[list[Triple], dict[str, str]]:
     """The triples and the prefixes. `source` names the text in errors."""
     try:
-        document = _READERS[syntax](text, base, job or Job())
+        document = _READERS[syntax](text, base, job)
         return _triples(document, "" if syntax == Syntax.OBO else text), document.prefixes
     except InputError as error:
         raise type(error)(error.reason, source, error.line, error.column) from None

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, Triple, is_iri, is_literal
@@ -74,16 +75,18 @@ class Kinds:
         return False
 
 
-def with_undeclared(declared: Kinds, statements: Statements) -> Kinds:
+def with_undeclared(declared: Kinds, statements: Statements, job: Job) -> Kinds:
     """Gives an undeclared property the kind that its axioms, relatives or values point to."""
     known = dict.fromkeys(declared.objects, False) | dict.fromkeys(declared.data, True) | _BUILT_IN
     mentioned = set(declared.untyped)
     relatives = defaultdict(list)
-    for subject, predicate, value in statements.triples:
+    for subject, predicate, value in job.stoppable(statements.triples):
         if predicate in BETWEEN_PROPERTIES:
             relatives[subject].append(value)
             relatives[value].append(subject)
-    hints = sorted(_hints(declared, statements), key=lambda hint: hint[1] is not True)
+    hints = sorted(
+        job.stoppable(_hints(declared, statements)), key=lambda hint: hint[1] is not True
+    )
     mentioned.update(relatives, (property for property, _ in hints))
     open_ones = {
         property
@@ -92,7 +95,7 @@ def with_undeclared(declared: Kinds, statements: Statements) -> Kinds:
     }
 
     def settle(findings: Iterable[tuple[Term, bool | None]]) -> None:
-        for property, is_data in findings:
+        for property, is_data in job.stoppable(findings):
             if is_data is not None and property in open_ones:
                 open_ones.remove(property)
                 known[property] = is_data

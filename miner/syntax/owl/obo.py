@@ -17,7 +17,7 @@ _PLACE = re.compile(r"line_col: \w+\(\((\d+), (\d+)\)")
 
 
 def read_obo(text: str, base: str, job: Job) -> OwlDocument:
-    text = text.replace("\r\n", "\n").rstrip("\n") + "\n"
+    text = re.sub(r"\r\n?", "\n", text).rstrip("\n") + "\n"
     try:
         translated = _as_functional(text)
     except InputError:
