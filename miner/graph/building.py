@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from miner.graph.blank_nodes import BlankLabels
 from miner.graph.index import Graph
 from miner.graph.interning import PADDING, Interner, Strings
 from miner.graph.nodesets import Ids, Mask
+from miner.graph.parsers.blank_nodes import BlankLabels
+from miner.graph.parsers.term_grammar import CANONICAL_LINES
 from miner.graph.relation import relations_of
-from miner.graph.term_grammar import CANONICAL_LINES
 from miner.graph.term_table import TermTable, term_line
 from miner.jobs import Job
 from miner.model.terms import Triple

@@ -7,10 +7,10 @@ from miner.errors import InputError
 from miner.files.compression import BLOCK_SIZE
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
-from miner.graph.blank_nodes import BlankLabels
-from miner.graph.parse_request import ParseRequest
-from miner.graph.skipped import LISTED_AT_MOST
-from miner.graph.term_grammar import CANONICAL, fault_in
+from miner.graph.parsers.blank_nodes import BlankLabels
+from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.skipped import LISTED_AT_MOST
+from miner.graph.parsers.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
@@ -83,11 +83,11 @@ def parse_text(
 def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
     """Batches of triples, whose terms are canonical if they are terms at all."""
     if request.syntax == Syntax.RDF_XML:
-        from miner.graph.rdf_xml import rdf_xml_triples
+        from miner.graph.parsers.rdf_xml import rdf_xml_triples
 
         batches = rdf_xml_triples(blocks, request)
     elif request.syntax.is_rdf:
-        from miner.graph.oxigraph_reader import oxigraph_triples
+        from miner.graph.parsers.oxigraph import oxigraph_triples
 
         yield from oxigraph_triples(blocks, request)
         return

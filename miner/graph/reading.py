@@ -12,15 +12,15 @@ from miner.files.listing import DataFile
 from miner.files.sniffing import Syntax, syntax_of_name
 from miner.files.text import whole_text
 from miner.graph.building import GraphBuilder
-from miner.graph.graph_choice import GraphChoice
 from miner.graph.index import Graph
-from miner.graph.line_blocks import line_blocks
-from miner.graph.lines import IsTurtle, LineReader
-from miner.graph.parse_request import ParseRequest
+from miner.graph.parsers.graph_choice import GraphChoice
+from miner.graph.parsers.line_blocks import line_blocks
+from miner.graph.parsers.lines import IsTurtle, LineReader
+from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.skipped import Skipped
+from miner.graph.parsers.term_grammar import fault_in_triple
 from miner.graph.parsing import parse_blocks
 from miner.graph.prefetching import prefetched
-from miner.graph.skipped import Skipped
-from miner.graph.term_grammar import fault_in_triple
 from miner.jobs import Job
 from miner.model.terms import Term, Triple
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from miner.errors import InputError, LimitError
 from miner.files.compression import unpacked_name
-from miner.graph.blank_nodes import BlankLabels
+from miner.graph.parsers.blank_nodes import BlankLabels
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex

@@ -9,8 +9,8 @@ from pathlib import Path
 from miner.errors import InputError
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
-from miner.graph.blank_nodes import BlankLabels
-from miner.graph.parse_request import ParseRequest
+from miner.graph.parsers.blank_nodes import BlankLabels
+from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import BUILT_IN_REMARKS, parse_text
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from miner.errors import InputError, LimitError
 from miner.files import compression, limits
-from miner.graph.line_grammar import parse_line
 from miner.graph.loading import load_graph
+from miner.graph.parsers.line_grammar import parse_line
 from miner.jobs import Job
 from miner.model.terms import literal
 from tests.support.rdf_files import XSD, E, loaded, numbered_lines, written

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
-from miner.graph.blank_nodes import BlankLabels
-from miner.graph.parse_request import ParseRequest
+from miner.graph.parsers.blank_nodes import BlankLabels
+from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import parse_rdf, parse_text
 from miner.jobs import Job
 from miner.model.terms import lexical_form, literal

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
-from miner.graph.parse_request import ParseRequest
+from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import parse_text
 from miner.jobs import Job
 from miner.model.terms import Triple

@@ -13,7 +13,7 @@ from miner.errors import InputError, LimitError
 from miner.files import limits
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
-from miner.graph.parse_request import ParseRequest
+from miner.graph.parsers.request import ParseRequest
 from miner.jobs import Job
 from miner.model.terms import Triple
 
@@ -26,7 +26,7 @@ _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
 def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
     syntax, source, graphs, job = request.syntax, request.source, request.graphs, request.job
     if syntax == Syntax.JSON_LD:
-        from miner.graph.json_ld import check_json_ld, dropped_terms
+        from miner.graph.parsers.json_ld import check_json_ld, dropped_terms
 
         text = whole_text(blocks, source, job)
         check_json_ld(text, source, job)

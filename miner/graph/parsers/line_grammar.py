@@ -3,7 +3,7 @@
 import re
 
 from miner.errors import InputError
-from miner.graph.term_grammar import BLANK_NODE, NO_TRIPLE_TERMS, canonical
+from miner.graph.parsers.term_grammar import BLANK_NODE, NO_TRIPLE_TERMS, canonical
 from miner.model.terms import Term, Triple
 
 _SPACE = r"[ \t]*+"

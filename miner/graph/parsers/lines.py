@@ -11,12 +11,12 @@ import numpy as np
 from miner.errors import InputError
 from miner.files.encodings import decoded
 from miner.graph.building import GraphBuilder
-from miner.graph.graph_choice import GraphChoice
 from miner.graph.interning import Places
-from miner.graph.line_blocks import LineBlock
-from miner.graph.line_grammar import parse_line
 from miner.graph.nodesets import Ids, distinct
-from miner.graph.skipped import Skipped
+from miner.graph.parsers.graph_choice import GraphChoice
+from miner.graph.parsers.line_blocks import LineBlock
+from miner.graph.parsers.line_grammar import parse_line
+from miner.graph.parsers.skipped import Skipped
 
 
 class IsTurtle(Exception):
@@ -71,7 +71,7 @@ class LineReader:
 
     def _skip(self, block: LineBlock, place: int, reason: str) -> None:
         if self.may_be_turtle:
-            from miner.graph.oxigraph_reader import starts_as_turtle
+            from miner.graph.parsers.oxigraph import starts_as_turtle
 
             if starts_as_turtle(block.content[block.bounds[place] :], self.base):
                 raise IsTurtle

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from miner.files.sniffing import Syntax
-from miner.graph.graph_choice import GraphChoice
+from miner.graph.parsers.graph_choice import GraphChoice
 from miner.jobs import Job
 
 

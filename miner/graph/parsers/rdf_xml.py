@@ -13,9 +13,9 @@ from xml.parsers.expat import XMLParserType
 from miner.errors import InputError
 from miner.files.iris import resolve
 from miner.files.safe_xml import check_xml_nesting, xml_parser
-from miner.graph.blank_nodes import anonymous_labels
-from miner.graph.parse_request import ParseRequest
-from miner.graph.xml_literal import SEPARATOR, XmlLiteral
+from miner.graph.parsers.blank_nodes import anonymous_labels
+from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.xml_literal import SEPARATOR, XmlLiteral
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import RDF
 

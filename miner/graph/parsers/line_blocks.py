@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from miner.errors import LimitError
 from miner.files import limits
 from miner.graph.interning import PADDING, Places, Strings
-from miner.graph.line_grammar import names_a_graph
 from miner.graph.nodesets import Mask
+from miner.graph.parsers.line_grammar import names_a_graph
 
 _LINE_FEED, _SPACE, _TAB, _FULL_STOP = b"\n \t."
 

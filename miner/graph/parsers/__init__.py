@@ -1,0 +1,1 @@
+"""The parser of each RDF syntax, and what they share."""
