@@ -7,6 +7,7 @@ from miner.errors import InputError
 from miner.files.sniffing import recognise_syntax
 from miner.model.axioms import Axiom, Trait
 from miner.model.terms import Term, is_iri
+from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.reader import parse_axiom, parse_call
 from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.manchester.typed_words import (
@@ -16,7 +17,6 @@ from miner.syntax.manchester.typed_words import (
     words_of,
 )
 from miner.syntax.names import Names
-from miner.syntax.owl.structure import split_annotations
 
 _FUNCTIONAL = re.compile(r"\s*(?!Ontology|Import|Prefix)[A-Z][A-Za-z]+\s*\(")
 _PREFIX = re.compile(r"(?i)\s*@?prefix[\s(:]+?([^\s:(]*):\s*=?\s*<([^<>\s]*)>[\s).]*")

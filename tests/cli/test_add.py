@@ -2,6 +2,7 @@ import stat
 
 import pytest
 
+from miner import add_axioms
 from miner.model.candidates import Candidate, Counts, Review
 from miner.reports.run_file import Run, write_run
 from miner.syntax.statements import id_of
@@ -111,6 +112,7 @@ def test_a_mistake_is_one_line_and_changes_nothing(zoo, run, arguments, message)
 
 def test_a_typed_axiom_keeps_its_annotations(zoo):
     text = 'ObjectPropertyDomain(Annotation(rdfs:comment "seen in the data") :eats :Animal)'
+    assert "seen in the data" in add_axioms(zoo, [text], dry_run=True)
     assert axiomine("add", zoo, "--axiom", text).status == 0
     ontology = opened(zoo)
     assert ontology.axioms == ZOO_AXIOMS | {GOOD}

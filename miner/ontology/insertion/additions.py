@@ -14,11 +14,11 @@ from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
+from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.owl.kinds import Kinds, Statements
 from miner.syntax.owl.rdf_reader import read_axioms
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES, Annotations, annotated_call, axiom_triples
-from miner.syntax.owl.structure import split_annotations
 
 _PROPERTY_KINDS = ("ObjectProperty", "DataProperty", "AnnotationProperty")
 _SYMMETRIC = ("Equivalent", "DisjointClasses", "DisjointObject", "DisjointData", "InverseObject")

@@ -12,9 +12,9 @@ from miner.ontology.insertion.layout import Insertion, Layout, most_common
 from miner.ontology.insertion.spelling import name_speller, with_owl_literals
 from miner.ontology.source import OntologyFile
 from miner.syntax.functional.writer import Call, Part, in_order
-from miner.syntax.manchester.document import ManchesterDocument, read_manchester
-from miner.syntax.manchester.file_words import BARE_DATATYPES
 from miner.syntax.manchester.writer import AXIOM_WORDS, KEYWORDS, ManchesterWriter
+from miner.syntax.owl.manchester import ManchesterDocument, read_manchester
+from miner.syntax.owl.manchester_words import BARE_DATATYPES
 from miner.syntax.tokens import Token, plain_text, spaced
 
 _SECTION = re.compile(r"^([ \t]+)[A-Z][A-Za-z]+:([ \t]*)(?:[\r\n]+([ \t]*))?", re.MULTILINE)

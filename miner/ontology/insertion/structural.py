@@ -19,8 +19,8 @@ from miner.ontology.insertion.layout import Insertion, Layout, most_common
 from miner.ontology.insertion.markup import Markup, Node, escaped
 from miner.ontology.insertion.spelling import name_speller, with_owl_literals
 from miner.ontology.source import OntologyFile
-from miner.syntax.functional.document import read_functional
 from miner.syntax.functional.writer import Argument, Call, call_text
+from miner.syntax.owl.functional import read_functional
 from miner.syntax.owl.owl_xml import owl_xml_document
 from miner.syntax.owl.structure import Item
 from miner.syntax.prefixes import Prefixes

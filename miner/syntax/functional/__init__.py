@@ -1,1 +1,1 @@
-"""OWL 2 functional syntax, for single axioms and whole ontologies."""
+"""Axioms to and from OWL 2 functional syntax, and the calls that it is made of."""

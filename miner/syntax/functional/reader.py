@@ -6,10 +6,10 @@ from miner.errors import InputError
 from miner.model.axioms import Axiom
 from miner.model.terms import Term, iri
 from miner.model.vocabulary import STANDARD_PREFIXES
+from miner.syntax.functional.calls import escaped_literal
+from miner.syntax.functional.interpreting import Misfit, axiom_of
 from miner.syntax.functional.scanner import Part, scan
 from miner.syntax.functional.writer import Call
-from miner.syntax.owl.interpreting import Misfit, axiom_of
-from miner.syntax.owl.structure import escaped_literal
 
 
 def parse_axiom(

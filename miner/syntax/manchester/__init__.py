@@ -1,1 +1,1 @@
-"""Manchester syntax, for single axioms and whole ontologies."""
+"""Axioms to and from Manchester syntax."""

@@ -5,11 +5,11 @@ from abc import ABC, abstractmethod
 
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import RDF, XSD
+from miner.syntax.functional.calls import side_of
 from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.manchester.cursor import Cursor
 from miner.syntax.manchester.writer import CARDINALITY_WORDS, FACET_SIGNS, RESTRICTION_WORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind
-from miner.syntax.owl.structure import side_of
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(\.[0-9]*)?|(\.[0-9]+))([eE][+-]?[0-9]+)?([fF])?")
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.syntax.functional.interpreting import Misfit, expression_of, property_of
 from miner.syntax.manchester.typed_words import PROPERTY_AXIOM_WORDS, TypedReader
 from miner.syntax.names import Kind, Names
-from miner.syntax.owl.interpreting import Misfit, expression_of, property_of
 
 _TRAITS = {trait.lower(): trait for trait in ax.Trait}
 _FRAMES = ("class:", "objectproperty:", "dataproperty:")

@@ -7,11 +7,11 @@ from miner.errors import InputError
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, iri
 from miner.model.vocabulary import OWL
+from miner.syntax.functional.calls import escaped_literal
 from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.manchester.expressions import ExpressionReader, is_literal_word
 from miner.syntax.manchester.writer import KEYWORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
-from miner.syntax.owl.structure import escaped_literal
 
 CLASS_AXIOM_WORDS = ("SubClassOf", "EquivalentTo", "DisjointWith", "DisjointUnionOf", "HasKey")
 PROPERTY_AXIOM_WORDS = ("Domain", "Range", "SubPropertyOf", "InverseOf")

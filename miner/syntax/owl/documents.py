@@ -5,9 +5,9 @@ from miner.files.sniffing import Syntax
 from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import OWL, RDF
-from miner.syntax.functional.document import read_functional
 from miner.syntax.functional.writer import Call
-from miner.syntax.manchester.document import read_manchester
+from miner.syntax.owl.functional import read_functional
+from miner.syntax.owl.manchester import read_manchester
 from miner.syntax.owl.obo import read_obo
 from miner.syntax.owl.owl_xml import read_owl_xml
 from miner.syntax.owl.rdf_writer import TripleMapper

@@ -4,7 +4,7 @@ import re
 
 from miner.errors import InputError
 from miner.jobs import Job
-from miner.syntax.functional.document import read_functional
+from miner.syntax.owl.functional import read_functional
 from miner.syntax.owl.structure import OwlDocument
 
 # Older files are often loose in these tags, none of which says anything logical.

@@ -10,9 +10,9 @@ from miner.errors import InputError
 from miner.model import axioms as ax
 from miner.model.terms import Term, Triple, is_literal, literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
+from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.reader import parse_call
 from miner.syntax.functional.writer import Argument, Call, axiom_call
-from miner.syntax.owl.structure import split_annotations
 
 Annotations: TypeAlias = Sequence[tuple[Term, Term]]
 

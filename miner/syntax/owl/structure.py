@@ -8,11 +8,10 @@ from typing import NamedTuple
 from miner.errors import InputError
 from miner.files.iris import resolve
 from miner.jobs import Job
-from miner.model.terms import Term, iri, literal, unescape
+from miner.model.terms import Term, iri, literal
 from miner.model.vocabulary import RDF, STANDARD_PREFIXES
-from miner.syntax.functional.writer import Argument, Call
-
-_LANGUAGE = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
+from miner.syntax.functional.calls import LANGUAGE_TAG, checked_language
+from miner.syntax.functional.writer import Call
 
 
 class Item(NamedTuple):
@@ -71,33 +70,12 @@ def plain_or_typed(text: str, datatype: Term | None, language: str | None) -> Te
     if datatype == RDF.PlainLiteral:
         datatype = None
         before, sign, tag = text.rpartition("@")
-        if sign and not language and (not tag or _LANGUAGE.fullmatch(tag)):
+        if sign and not language and (not tag or LANGUAGE_TAG.fullmatch(tag)):
             text, language = before, tag
-    return literal(text, datatype, _checked(language))
+    return literal(text, datatype, checked_language(language))
 
 
 def quoted_literal(quoted: str, datatype: Term | None, language: str | None) -> Term:
     """Functional and Manchester files escape only the quote and the backslash."""
     text = re.sub(r'\\(["\\])', r"\1", quoted) if "\\" in quoted else quoted
     return plain_or_typed(text, datatype, language)
-
-
-def escaped_literal(quoted: str, datatype: Term | None, language: str | None) -> Term:
-    """An axiom that must fit on one line has the escapes of N-Triples."""
-    return literal(unescape(quoted), datatype, _checked(language))
-
-
-def side_of(data: bool) -> str:
-    """What the names of calls start with, as in DataUnionOf and ObjectUnionOf."""
-    return "Data" if data else "Object"
-
-
-def split_annotations(call: Call) -> tuple[list[Call], list[Argument]]:
-    notes = [one for one in call.arguments if isinstance(one, Call) and one.name == "Annotation"]
-    return notes, [one for one in call.arguments if one not in notes]
-
-
-def _checked(language: str | None) -> str | None:
-    if language and not _LANGUAGE.fullmatch(language):
-        raise InputError(f"{language!r} is not a language tag")
-    return language

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
 from miner.syntax.functional.writer import Argument, Call
-from miner.syntax.manchester.file_words import FileReader
+from miner.syntax.owl.manchester_words import FileReader
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 from miner.syntax.owl.structure import Item, OwlDocument
 

@@ -7,8 +7,8 @@ from miner.errors import InputError
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_iri, is_literal
+from miner.syntax.functional.calls import side_of, split_annotations
 from miner.syntax.functional.writer import Argument, Call, call_text
-from miner.syntax.owl.structure import side_of, split_annotations
 
 _CARDINALITY = re.compile(r"(?:Object|Data)(Min|Max|Exact)Cardinality")
 _LARGEST_COUNT = 999_999_999
