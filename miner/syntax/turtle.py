@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
@@ -31,6 +32,19 @@ class Collection(NamedTuple):
     items: Sequence[Value]
 
 
+class RecurringCollection(Collection):
+    """A list that is part of many documents, and remembers how it was written."""
+
+    @cached_property
+    def flat(self) -> str:
+        return flat(Collection(self.items))
+
+    @cached_property
+    def texts(self) -> dict[Hashable, tuple[str, dict[str, str]]]:
+        """For each layout, the text and the prefixes that it uses."""
+        return {}
+
+
 Value: TypeAlias = Term | Resource | Collection
 
 
@@ -50,6 +64,8 @@ def flat(value: Value) -> str:
     """On one line with whole IRIs: a key to sort or identify by."""
     if isinstance(value, str):
         return value
+    if isinstance(value, RecurringCollection):
+        return value.flat
     if isinstance(value, Collection):
         return f"({' '.join(map(flat, value.items))})"
     return f"[{';'.join([f'{name} {flat(inner)}' for name, inner in value.properties])}]"
@@ -90,6 +106,7 @@ def triples_of(resources: Iterable[Resource], labels: Iterator[Term]) -> list[Tr
 
 class _Writer:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self._offered = prefixes
         self.prefixes = Prefixes(prefixes)
 
     def statement(self, resource: Resource) -> str:
@@ -114,6 +131,8 @@ class _Writer:
     def _value(self, value: Value, margin: str, taken: int = 0) -> str:
         if isinstance(value, str):
             return self._term(value)
+        if isinstance(value, RecurringCollection):
+            return self._recurring(value, margin, taken)
         deeper = margin + _INDENT
         if isinstance(value, Collection):
             opening, closing, separator = "(", ")", ""
@@ -128,6 +147,16 @@ class _Writer:
             return line
         body = f"{separator}\n{deeper}".join(parts)
         return f"{opening}\n{deeper}{body}\n{margin}{closing}"
+
+    def _recurring(self, value: RecurringCollection, margin: str, taken: int) -> str:
+        layout = (margin, taken, *self._offered.items())
+        if layout not in value.texts:
+            alone = _Writer(self._offered)
+            text = alone._value(Collection(value.items), margin, taken)
+            value.texts[layout] = text, alone.prefixes.used
+        text, used = value.texts[layout]
+        self.prefixes.used |= used
+        return text
 
     def _term(self, term: Term) -> str:
         if term[0] == '"':

@@ -1,6 +1,7 @@
 """From an axiom to a SHACL Core shape whose violating nodes are those that miss the axiom."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Protocol, TypeAlias
 
 from miner.model import axioms as ax
@@ -64,7 +65,7 @@ class Translator:
 
     def instance_of(self, term: Term) -> Constraints:
         if classes := self._spelling.shacl_classes(term):
-            return _either(frozenset({sh.Class(one)}) for one in classes)
+            return _in_any_of(classes)
         asserted = self._spelling.asserted_classes(term)
         if len(asserted) == 1:
             test: sh.Constraint = sh.HasValue(asserted[0])
@@ -257,6 +258,12 @@ def _facet(facet: Term, value: Term) -> list[sh.Constraint]:
         "minLength": sh.MinLength(int(text)),
     }
     return [limits[name]] if name in limits else list(limits.values())
+
+
+@lru_cache(maxsize=1 << 12)
+def _in_any_of(classes: tuple[Term, ...]) -> Constraints:
+    """Shared by all the shapes that name the class, which also lets it be written only once."""
+    return _either(frozenset({sh.Class(one)}) for one in classes)
 
 
 def _either(options: Iterable[Constraints]) -> Constraints:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 from typing import TypeAlias
 
@@ -10,6 +11,7 @@ from miner.model.terms import Term, Triple, is_iri, literal
 from miner.model.vocabulary import RDF, SH
 from miner.syntax.turtle import (
     Collection,
+    RecurringCollection,
     Resource,
     Value,
     boolean,
@@ -146,6 +148,10 @@ class _Writer:
                 value = Collection(sorted(members))
             case sh.Xone(listed) if self._with_wording:
                 value = Collection(list(map(self._nested, listed)))
+            case sh.Or() if not self._names and (
+                choice := _class_choice(id(constraint), constraint)
+            ):
+                value = choice
             case sh.And(shapes) | sh.Or(shapes) | sh.Xone(shapes):
                 value = Collection(sorted(map(self._nested, shapes), key=flat))
             case sh.Bound(name, term) | sh.PropertyPair(name, term):
@@ -192,6 +198,21 @@ class _Writer:
         declaration += [(role, Resource([(RDF.type, kind), *body])) for role in roles]
         self.components[constraint.component] = Resource(declaration, constraint.component)
         return list(constraint.arguments)
+
+
+@lru_cache(maxsize=1 << 12)
+def _class_choice(_identity: int, choice: sh.Or) -> Collection | None:
+    """A class with its subclasses spelt out is most of the text of many shapes.
+
+    Equal shapes can differ in their wording, so only the very same one is remembered.
+    """
+    if not all(isinstance(sh.sole_constraint(one), sh.Class) for one in choice.shapes):
+        return None
+    options, bare = (
+        sorted(map(_Writer(with_wording)._nested, choice.shapes), key=flat)
+        for with_wording in (True, False)
+    )
+    return RecurringCollection(options) if options == bare else None
 
 
 def _given(*properties: tuple[Term, Value]) -> Properties:
