@@ -18,10 +18,11 @@ from miner.model.axioms import Axiom
 from miner.model.terms import Term, address_of, is_iri
 from miner.reports import run_file
 from miner.reports.shapes_graph.exporting import export_shapes
+from miner.reports.validation.validation import Validation
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.patterns.mining import MiningSettings
 from miner.search.survey.surveying import SurveySettings
-from miner.syntax.axiom_list import parse_typed_axiom
+from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
@@ -53,6 +54,7 @@ class Candidate:
     status: str
     recommended: bool
     explanation: str = ""
+    notes: tuple[str, ...] = ()
     _found: model.Candidate = field(repr=False, compare=False)
 
 
@@ -115,6 +117,7 @@ class Miner:
         *,
         graphs: Iterable[str] = (),
         type_property: str = "",
+        subclass_property: str = "",
         asserted_only: bool = False,
         error_rate: float = 0.05,
         alpha: float = 0.05,
@@ -122,9 +125,13 @@ class Miner:
     ) -> None:
         self._tolerance, self._seed = model.Tolerance(error_rate, alpha), seed
         places = tuple(map(os.fspath, _listed(data or ontology or ())))
-        source = DataSource(places, _listed(graphs), type_property, asserted_only=asserted_only)
+        source = DataSource(
+            places, _listed(graphs), type_property, subclass_property, asserted_only
+        )
         self._workspace = open_workspace(Path(ontology) if ontology else None, source, _job())
         self._data, self._names = self._workspace.dataset, self._workspace.names
+        # By identity: a validated shape follows the ontology, and an equal mined one does not.
+        self._validated: dict[int, tuple[Validation, int]] = {}
 
     def mine(
         self,
@@ -183,14 +190,22 @@ class Miner:
         result = validation.validate(wanted, self._workspace, job)
         for number in range(len(wanted.shapes), len(result.shapes)):
             job.warn(f"{path}: {result.shape_text(number)}: {result.remark(number)}")
+        for note in result.notes:
+            job.warn(note)
         if report:
             validation.write_report(result, self._tolerance, Path(report), job)
         run = validation.as_run(wanted, result, self._workspace, self._tolerance, job)
+        self._validated |= {id(shape): (result, place) for place, shape in enumerate(result.shapes)}
         return self._run(run, path)
 
     def misses(self, candidate: Candidate) -> list[str]:
         """The nodes that do not confirm the candidate: IRIs, and blank nodes as `_:label`."""
-        nodes = self._data.witnesses(candidate._found.statement, _job()).misses
+        statement = candidate._found.statement
+        if validated := self._validated.get(id(statement)):
+            result, place = validated
+            nodes = {one.focus for one in result.results(place, _job())}
+        else:
+            nodes = set(self._data.witnesses(statement, _job()).misses)
         return sorted(address_of(node) if is_iri(node) else node for node in nodes)
 
     def _resolved(self, names: Iterable[str], *kinds: Kind) -> tuple[Term, ...]:
@@ -209,12 +224,13 @@ def add_axioms(ontology: File, axioms: Iterable[Candidate | str], *, dry_run: bo
     """Inserts the axioms into the file and returns the diff. Shapes among them are left out."""
     job = _job()
     workspace = open_workspace(Path(ontology), DataSource(), job)
-    statements = [
-        parse_typed_axiom(one, workspace.names) if isinstance(one, str) else one._found.statement
-        for one in _listed(axioms)
-    ]
-    chosen = [statement for statement in statements if isinstance(statement, Axiom)]
-    edit = saving.plan_additions(workspace.ontology, chosen, job)
+    names, chosen = workspace.names, {}
+    for one in _listed(axioms):
+        if isinstance(one, str):
+            chosen[parse_typed_axiom(one, names)] = typed_annotations(one, names)
+        elif isinstance(one._found.statement, Axiom):
+            chosen.setdefault(one._found.statement, [])
+    edit = saving.plan_additions(workspace.ontology, chosen, job, annotations=chosen)
     if edit.reason and edit.added:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
     if not dry_run:
@@ -226,6 +242,7 @@ def _published(found: model.Candidate, names: Names) -> Candidate:
     row = run_file.candidate_to_json(found)
     row |= {
         "status": str(row["status"]),
+        "notes": found.notes,
         "label": display_text(found.statement, names),
         "sentence": sentence(found.statement, names),
         "_found": found,

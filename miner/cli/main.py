@@ -5,7 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from miner.cli.console import ERROR, console_job, report_error
@@ -41,7 +43,13 @@ def window_parser() -> Parser:
         epilog=f"commands (each has its own --help):\n{listed}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("ontology", nargs="?", metavar="ONTOLOGY", help="an ontology or a project")
+    parser.add_argument(
+        "ontology",
+        nargs="?",
+        type=_not_a_command,
+        metavar="ONTOLOGY",
+        help="an ontology or a project",
+    )
     parser.add_argument(
         "--data",
         action="append",
@@ -82,6 +90,17 @@ def run_command(arguments: Sequence[str]) -> int:
             raise
         report_error(f"unexpected {error!r}; set AXIOMINE_DEBUG=1 for details to report")
     return ERROR
+
+
+def _not_a_command(word: str) -> str:
+    """A command that is misspelt or misplaced must not open a window in a script."""
+    if word.isalpha() and not Path(word).exists():
+        if word in COMMANDS:
+            raise argparse.ArgumentTypeError(f"the command '{word}' must come before its options")
+        close = get_close_matches(word.lower(), COMMANDS, n=1)
+        hint = f"did you mean '{close[0]}'?" if close else f"the commands are {', '.join(COMMANDS)}"
+        raise argparse.ArgumentTypeError(f"'{word}' is neither a file nor a command; {hint}")
+    return word
 
 
 def _accept_any_character() -> None:

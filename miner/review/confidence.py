@@ -41,7 +41,9 @@ def shortfall(
     if not holds(confirmations, trials, error_rate):
         return Objection(Hidden.TOO_RARE, f"{tally}, less than {(1 - error_rate) * 100:g}%.")
     if (low := _interval(confirmations, trials)[0]) < LEAST_LOWER_BOUND:
-        return Objection(Hidden.TOO_FEW, f"{tally}, so its true share may be {int(low * 100)}%.")
+        return Objection(
+            Hidden.TOO_FEW, f"{tally}, so its true share may be as low as {int(low * 100)}%."
+        )
     return None
 
 

@@ -10,8 +10,11 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Tolerance
+from miner.model.terms import Term
+from miner.model.vocabulary import is_reserved
 from miner.syntax.axiom_list import is_axiom_list, parse_axiom_list
 from miner.syntax.functional.writer import functional
+from miner.syntax.names import Kind
 from miner.workflows.workspace import Workspace
 
 _BATCH = 16
@@ -41,10 +44,11 @@ def score_axioms(
 ) -> Iterator[Candidate]:
     """In the order given, or for a set in their canonical order."""
     listed = sorted(axioms, key=functional) if isinstance(axioms, frozenset | set) else list(axioms)
+    known = set().union(*map(workspace.names.entities, Kind))
     for start in range(0, len(listed), _BATCH):
         job.progress("Scoring axioms", start, len(listed))
         for candidate in score(listed[start : start + _BATCH], workspace.dataset, tolerance, job):
-            yield _with_breaches(candidate, workspace, job)
+            yield _with_breaches(_with_unknown_names(candidate, known), workspace, job)
 
 
 def contradicted_first(candidates: Iterable[Candidate]) -> list[Candidate]:
@@ -60,6 +64,16 @@ def contradicted_first(candidates: Iterable[Candidate]) -> list[Candidate]:
         )
 
     return sorted(candidates, key=rank)
+
+
+def _with_unknown_names(candidate: Candidate, known: set[Term]) -> Candidate:
+    """A misspelt IRI has no instances, and would pass for a refutation."""
+    assert isinstance(candidate.statement, ax.Axiom)
+    terms = {entity.iri for entity in ax.signature(candidate.statement)} - known
+    if not (unknown := sorted(term for term in terms if not is_reserved(term))):
+        return candidate
+    note = f"Neither the data nor the ontology has {' or '.join(unknown)}."
+    return replace(candidate, notes=(*candidate.notes, note))
 
 
 def _with_breaches(candidate: Candidate, workspace: Workspace, job: Job) -> Candidate:

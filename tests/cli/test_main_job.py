@@ -127,6 +127,18 @@ def test_the_same_seed_gives_the_same_run_in_another_process(tmp_path):
     assert paths[0].read_bytes() == paths[1].read_bytes()
 
 
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        ("sruvey --data x.ttl", "did you mean 'survey'?"),
+        ("--data x.ttl survey", "must come before its options"),
+    ],
+)
+def test_a_mistyped_command_opens_no_window(arguments, hint):
+    result = axiomine(*arguments.split())
+    assert result.status == 2 and hint in result.err
+
+
 def test_help_imports_nothing_heavy():
     out, imports = in_own_process("-X", "importtime", "-m", "desktop", "--help").communicate()
     assert "survey" in out

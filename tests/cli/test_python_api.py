@@ -5,6 +5,7 @@ import pytest
 
 import miner
 from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
+from tests.support.graphs import HEADER
 
 PUBLIC = {"AxiomineError", "Candidate", "Miner", "Run", "__version__", "add_axioms", "read_run"}
 
@@ -37,9 +38,30 @@ def test_scoring_names_the_misses(world):
 def test_surveyed_shapes_validate(world, tmp_path):
     surveyed = world.survey(classes="Currency")
     surveyed.export_shapes(tmp_path / "shapes.ttl", surveyed.recommended)
-    judged = world.validate(tmp_path / "shapes.ttl", report=tmp_path / "report.html")
+    with pytest.warns(UserWarning, match="Unlike in standard SHACL"):
+        judged = world.validate(tmp_path / "shapes.ttl", report=tmp_path / "report.html")
     assert judged and all(one.accepted and one.kind == "shape" for one in judged)
     assert "Currency" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_misses_of_a_validated_shape_are_those_that_were_counted(tmp_path):
+    data, ontology, shapes = (tmp_path / name for name in ("data.ttl", "pets.ttl", "shapes.ttl"))
+    data.write_text(HEADER + ':tom a :Cat . :rex a :Pet ; :name "Rex" .')
+    ontology.write_text(HEADER + ":Cat a owl:Class ; rdfs:subClassOf :Pet .")
+    shapes.write_text(
+        HEADER + "[] sh:targetClass :Pet ; sh:property [ sh:path :name ; sh:minCount 1 ] ."
+    )
+    pets = miner.Miner(data, ontology)
+    with pytest.warns(UserWarning, match="the ontology's hierarchy"):
+        (shape,) = pets.validate(shapes)
+    assert (shape.reference, shape.exceptions) == (2, 1)
+    assert pets.misses(shape) == ["http://example.org/tom"]
+
+
+def test_a_misspelt_iri_is_pointed_out(world):
+    (scored,) = world.score("Capital SubClassOf <https://example.org/Ctiy>")
+    assert scored.notes == ("Neither the data nor the ontology has <https://example.org/Ctiy>.",)
+    assert world.score("Capital SubClassOf City or owl:Nothing")[0].notes == ()
 
 
 def test_an_evolved_run_reads_back(world, tmp_path):

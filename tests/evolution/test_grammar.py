@@ -52,6 +52,12 @@ def test_both_spellings_give_the_same_language():
     assert meanings(FILES) == expected
 
 
+def test_a_pattern_may_be_marked_and_its_variable_named_in_another_case():
+    assert meanings(FILES.replace("[sparql]", "[SPARQL]").replace("?Kind", "?kind")) == meanings(
+        FILES
+    )
+
+
 def test_bars_and_hashes_inside_quotes_are_text():
     (production,) = read_grammar("""A := "#|" 'it\\'s' "a\\.b" """).rules["A"].productions
     assert production == ["#|", "it's", "a\\.b"]
@@ -109,6 +115,7 @@ def test_a_grammar_can_declare_prefixes():
         ('A := B\nB := "SPARQL ?B a :A } UNION { ?B a :B"', 2, "closes a brace"),
         ('A := B\nB := "SPARQL } ; delete WHERE { ?B ?p ?o"', 2, "holds an update"),
         ('\nA := "SubClassOf(:A)"', 2, "`SubClassOf(:A)` is faulty: SubClassOf takes 2"),
+        ('A := "A SubClassOf B"', 1, "neither an axiom in functional syntax nor a shape"),
         ('A := "sh:class :A"', 1, "has no target"),
         ('A := "ClassAssertion(:A :a)"', 1, "cannot be scored"),
     ],

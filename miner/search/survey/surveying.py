@@ -68,5 +68,3 @@ def _warn_of_gaps(census: Census, job: Job) -> None:
     for term in settings.properties:
         if not len(census.graph.relation(term)):
             job.warn(f"The data does not use {term}.")
-    if not census.population and not settings.classes:
-        job.warn(f"The data gives nothing a class with {typed.typing.type_property}.")

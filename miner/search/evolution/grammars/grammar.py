@@ -9,7 +9,7 @@ from miner.errors import InputError, LimitError
 from miner.files.limits import MAX_GRAMMAR_CHARACTERS, MAX_GRAMMAR_RULES
 
 _NAME = r"[^\W\d][\w-]*+"
-_PATTERN_START = r"\s*(?:SPARQL|\[sparql\])\s"
+_PATTERN_START = r"\s*(?:SPARQL|(?i:\[sparql\]))\s"
 TOKEN = re.compile(
     rf"""(?P<comment>\#.*)
     | (?P<prefix>(?:(?i:PREFIX)|@prefix)[ \t]+(?P<short>[\w.-]*):[ \t]*

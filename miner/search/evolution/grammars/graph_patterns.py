@@ -113,9 +113,10 @@ def _variable(tokens: tuple[str, ...], rule: str) -> str:
     variables = {token[1:] for token in tokens if token[0] in "?$" and token[1:]}
     if rule in variables:
         return rule
-    if len(variables) != 1:
+    meant = {name for name in variables if name.casefold() == rule.casefold()} or variables
+    if len(meant) != 1:
         raise InputError(f"needs a variable named ?{rule}, or only one variable")
-    return variables.pop()
+    return meant.pop()
 
 
 def _check_syntax(pattern: GraphPattern) -> None:

@@ -38,6 +38,8 @@ def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
     body = _TURTLE_TOKEN.sub(lambda token: " ; " if token["stop"] else token.group(), text)
     used = [(name, base) for name, base in prefixes.items() if f"{name}:" in body]
     head = "".join(f"@prefix {name}: <{base}> . " for name, base in used)
+    if str(SH) not in head + body:
+        raise InputError("it is neither an axiom in functional syntax nor a shape in Turtle")
     try:
         shape = parse_shape(f"{head}[] {body}\n.")
     except InputError as error:  # its place is in a document that the user never sees
