@@ -5,11 +5,13 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count, islice, pairwise, permutations
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 from desktop.frame.main_window import MainWindow
+from desktop.methods.catalogue import METHODS
 from desktop.qt_application import Application
 from desktop.state import columns
 from desktop.state.listing import Show
@@ -22,6 +24,7 @@ from miner.model.candidates import Candidate, Tolerance
 ROWS = 100_000
 _HEARTBEAT_MILLISECONDS = 5
 _BEATS_PER_MOVE = 20
+_AFTERMATH_SECONDS = 0.4  # for what timers still draw once the work has ended
 _BATCH = 1_000
 _GRAMMAR, _EFFORT = "class-implies-class.bnf", 40_000
 
@@ -36,13 +39,15 @@ class Probe:
     ) -> float:
         """From the act until all work has ended, doing `meanwhile` ten times a second."""
         loop, beats, moves = QEventLoop(), [time.perf_counter()], count(1)
+        worked = beats[:]
 
         def beat() -> None:
             beats.append(time.perf_counter())
             if self._is_working():
+                worked[0] = beats[-1]
                 if next(moves) % _BEATS_PER_MOVE == 0 and self.session.jobs.busy:
                     meanwhile()
-            elif len(beats) > _BEATS_PER_MOVE:
+            elif time.perf_counter() - worked[0] > _AFTERMATH_SECONDS:
                 loop.quit()
 
         timer = QTimer(interval=_HEARTBEAT_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
@@ -129,6 +134,10 @@ def evolution(probe: Probe) -> None:
     centre, runs = probe.window.centre, probe.session.runs
     probe.session.set_tolerance(Tolerance(0.5))
     grammar = {"grammar": (GRAMMARS / _GRAMMAR).read_text("utf-8"), "effort": _EFFORT}
+    probe.measure(
+        "opening each tab for the first time",
+        *(partial(centre.focus_tab, method.name) for method in METHODS),
+    )
     probe.longest_stall(lambda: centre.open_tab("evolve").restore(grammar))
     stall = probe.longest_stall(centre.run)
     probe.timings[f"an evolution with live charts finds {len(runs.candidates):,} shapes"] = stall

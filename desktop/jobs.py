@@ -20,6 +20,8 @@ T = TypeVar("T")
 POLL_MILLISECONDS = 25
 BATCH_LIMIT = 5_000
 STOP_GRACE_SECONDS = 0.25
+_LATE_SECONDS = POLL_MILLISECONDS / 1000 + 0.005
+_LONGEST_COURTESY_SECONDS = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,21 @@ def message_of(error: BaseException) -> str | None:
     return "There is not enough memory for this." if isinstance(error, MemoryError) else None
 
 
+class CourteousJob(Job):
+    """Pauses at a check while the window is behind with its events.
+
+    Threads share one interpreter, so a busy worker would make each repaint take thrice as long.
+    """
+
+    window_due = 0.0  # when the window's thread should have come round again
+
+    def check(self) -> None:
+        # The pause is bounded, since the window may be waiting for a lock that the worker holds.
+        while 0 < time.monotonic() - self.window_due < _LONGEST_COURTESY_SECONDS:
+            time.sleep(0.002)
+        super().check()
+
+
 class _Task(QThread):
     def __init__(
         self,
@@ -57,7 +74,7 @@ class _Task(QThread):
         self.items: deque[Any] = deque()
         self.warnings: deque[str] = deque()
         self.progress = deque([Progress(title)], maxlen=1)
-        self.job = Job(self.progress.append, self.warnings.append)
+        self.job = CourteousJob(self.progress.append, self.warnings.append)
         self.ending: Ending | None = None
         self.stopped_at: float | None = None
 
@@ -97,6 +114,8 @@ class JobRunner(QObject):
         self._threads: list[_Task] = []  # replaced ones too: a QThread must outlive its work
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
+        self._repainted = QTimer(self, singleShot=True, interval=0)  # fires after pending events
+        self._repainted.timeout.connect(self._expect_window)
 
     def start(
         self,
@@ -190,11 +209,20 @@ class JobRunner(QObject):
 
     def _poll(self) -> None:
         self._threads = [thread for thread in self._threads if not thread.isFinished()]
+        has_news = any(task.items for task in self._tasks.values())
+        self._expect_window(0 if has_news else _LATE_SECONDS)
         for slot, task in list(self._tasks.items()):
             if self._tasks.get(slot) is task:
                 self._deliver(slot, task)
+        if has_news:
+            self._repainted.start()
         if self.idle:
             self._timer.stop()
+
+    def _expect_window(self, seconds: float = _LATE_SECONDS) -> None:
+        """From then on the workers give way, until the window says that it has caught up."""
+        for thread in self._threads:
+            thread.job.window_due = time.monotonic() + seconds
 
     def _deliver(self, slot: str, task: _Task) -> None:
         ending = task.ending_so_far()

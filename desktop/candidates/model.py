@@ -10,6 +10,7 @@ from desktop.state import columns, glossary
 from desktop.state.listing import Filter, Lister, Listing, Order, Show, is_question
 from desktop.widgets.controls import tooltip
 from desktop.widgets.rich_text import tokens_tooltip
+from desktop.widgets.theme import icon
 from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate, Statement
 from miner.model.expressions import Class
@@ -89,6 +90,11 @@ class CandidatesModel(QAbstractTableModel):
             return "for you to decide"
         return choice or "recommended" * candidate.review.recommended
 
+    def cell(self, candidate: Candidate, column: columns.Column) -> str:
+        if column is columns.CANDIDATE:
+            return plain_text(self.tokens(candidate))
+        return str(self.mark(candidate)) if column is columns.MARK else column.text(candidate)
+
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
@@ -98,9 +104,7 @@ class CandidatesModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         candidate, column = self.rows[index.row()], columns.ALL[index.column()]
         if role == Qt.ItemDataRole.DisplayRole:
-            if column is columns.CANDIDATE:
-                return plain_text(self.tokens(candidate))
-            return str(self.mark(candidate)) if column is columns.MARK else column.text(candidate)
+            return self.cell(candidate, column)
         if role != Qt.ItemDataRole.ToolTipRole:
             return None
         if column is columns.CANDIDATE:
@@ -110,6 +114,8 @@ class CandidatesModel(QAbstractTableModel):
             return tooltip(self.mark(candidate).capitalize() or candidate.review.explanation)
         if column is columns.STATUS:
             return tooltip(glossary.STATUSES[candidate.review.status])
+        if column is columns.VERDICT:
+            return tooltip(f"Verdict: {column.text(candidate)}\n{column.explanation}")
         return tooltip(candidate.counts.remark or column.explanation)
 
     def headerData(
@@ -122,10 +128,18 @@ class CandidatesModel(QAbstractTableModel):
             if column is columns.CANDIDATE and (mined := self._mined_class()):
                 return f"{self._session.workspace.names.label(mined.iri)} SubClassOf …"
             only_axioms = self.listing.kinds and "shape" not in self.listing.kinds
-            return "ARI" if column is columns.SCORE and only_axioms else column.heading
+            if column is columns.SCORE and only_axioms:
+                return "ARI"
+            return column.caption
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return alignment_of(column)
-        return tooltip(column.explanation) if role == Qt.ItemDataRole.ToolTipRole else None
+        if role == Qt.ItemDataRole.DecorationRole and column.icon:
+            return icon(column.icon, "muted")
+        if role == Qt.ItemDataRole.AccessibleTextRole:
+            return column.heading
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(f"{column.heading}\n{column.explanation}".strip())
+        return None
 
     def _mined_class(self) -> Class | None:
         current = self._session.runs.current

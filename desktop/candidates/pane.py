@@ -74,12 +74,8 @@ class CandidatesPane(QWidget):
         self._session.decide(selected, choice)
 
     @property
-    def _is_inexact(self) -> bool:
-        return self.model.listing.is_inexact
-
-    @property
     def can_verify(self) -> bool:
-        return self._is_inexact and not self._session.jobs.busy
+        return self.model.listing.is_inexact and not self._session.jobs.busy
 
     def verify(self) -> None:
         session, recounted = self._session, list[Candidate]()
@@ -155,14 +151,14 @@ class CandidatesPane(QWidget):
             self.selection_changed.emit()
 
     def _describe(self) -> None:
-        runs = self._session.runs
+        runs, is_inexact = self._session.runs, self.model.listing.is_inexact
         self.filters.show_totals(self.model.listing, len(runs.candidates))
         self.summary.setText(self._summary())
         cut_short = runs.current and not runs.current.run.complete and not runs.is_searching
-        caveats = ["Incomplete run."] * bool(cut_short) + ["Not exact (~)."] * self._is_inexact
+        caveats = ["Incomplete run."] * bool(cut_short) + ["Not exact (~)."] * is_inexact
         self.caveat.setText(" ".join(caveats))
         self.caveat.setVisible(bool(caveats))
-        self.verify_button.setVisible(self._is_inexact)
+        self.verify_button.setVisible(is_inexact)
         self.table.hint = self._hint()
         if not self.model.rows:
             self.table.viewport().update()
@@ -176,6 +172,8 @@ class CandidatesPane(QWidget):
             return f"{parts[0]} so far"
         if runs.is_reviewing and not runs.is_reviewed:
             return f"{parts[0]}, being reviewed…"
+        if runs.current.run.method == "score":
+            parts[0] += f", {listing.totals[Show.CONTRADICTED]:,} contradicted by the data"
         if runs.current.run.data != getattr(self._session.workspace.data, "description", None):
             parts.append(f"Counted on {runs.current.run.data}")
         if listing.filtered_out:

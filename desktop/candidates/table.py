@@ -1,39 +1,24 @@
 """The view of the candidates, which stays fluid at a hundred thousand rows."""
 
+from collections.abc import Mapping
 from functools import partial
+from itertools import compress, count
+from operator import attrgetter
 from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QHeaderView,
-    QMenu,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-)
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
-from desktop.candidates.model import CandidatesModel, Index, alignment_of
+from desktop.candidates.cells import PADDING, TEXT_COLUMN, CellPainter
+from desktop.candidates.model import CandidatesModel, Index
 from desktop.state import columns
 from desktop.widgets.controls import paint_hint
-from desktop.widgets.rich_text import paint_tokens
-from desktop.widgets.theme import colours, icon
-from miner.model.candidates import Candidate, Statement, Status
-from miner.workflows.decisions import Choice
+from miner.model.candidates import Candidate, Statement
 
-MARK_ICONS = {
-    "recommended": ("star", "gold"),
-    "for you to decide": ("help-circle", "accent"),
-    Choice.ACCEPTED: ("check-circle", "good"),
-    Choice.AS_SHAPE: ("check-decagram-outline", "good"),
-    Choice.REJECTED: ("close-circle-outline", "bad"),
-}
-STATUS_COLOURS = {Status.NEW: "text", Status.CONFLICTS: "bad"}
-_TEXT_COLUMN = columns.ALL.index(columns.CANDIDATE)
-_PADDING = 6
-_LEAST_TEXT_WIDTH = 260
+_LEAST_TEXT_WIDTH = 180  # below it, the table scrolls sideways
+_STATEMENT = attrgetter("statement")
+_USUAL_COUNT = 22_222
 _MOST_RANGES_KEPT = 500
 _SELECT_ROWS = (
     QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
@@ -50,40 +35,6 @@ class _Place(NamedTuple):
     view: object
 
 
-class _CellPainter(QStyledItemDelegate):
-    """Paints from the candidate itself, and so spares a dozen calls to the model for each cell."""
-
-    def __init__(self, model: CandidatesModel) -> None:
-        super().__init__(model)
-        self._model = model
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        candidate, column = self._model.rows[index.row()], columns.ALL[index.column()]
-        shades, area = colours(), option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, QColor(shades.selection))
-        painter.save()
-        if column is columns.MARK:
-            if mark := self._model.mark(candidate):
-                icon(*MARK_ICONS[mark]).paint(painter, option.rect.adjusted(4, 3, 0, -3))
-        elif column is columns.CANDIDATE:
-            rejected = self._model.mark(candidate) == Choice.REJECTED
-            font = painter.font()
-            font.setStrikeOut(rejected)
-            painter.setFont(font)
-            paint_tokens(painter, area, self._model.tokens(candidate), rejected)
-        else:
-            colour = "text"
-            if column is columns.STATUS:
-                colour = STATUS_COLOURS.get(candidate.review.status, "muted")
-            painter.setPen(getattr(shades, colour))
-            text = painter.fontMetrics().elidedText(
-                column.text(candidate), Qt.TextElideMode.ElideRight, area.width() + 2
-            )
-            painter.drawText(area, alignment_of(column) | Qt.TextFlag.TextDontClip, text)
-        painter.restore()
-
-
 class CandidatesTable(QTableView):
     chosen = Signal()  # the selection or the current row changed
 
@@ -91,10 +42,11 @@ class CandidatesTable(QTableView):
         super().__init__(showGrid=False, wordWrap=False)
         self.candidates = model
         self.hint = ""
+        self.cells = CellPainter(self, model)
         self._place = _Place(set(), None, -1, 0, None)
         self.setAccessibleName("Candidates")
         self.setModel(model)
-        self.setItemDelegate(_CellPainter(model))
+        self.setItemDelegate(self.cells)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -102,8 +54,12 @@ class CandidatesTable(QTableView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._set_up_headings()
         model.about_to_relist.connect(self._remember_place)
-        model.listed.connect(self._fit_count_column)
+        model.modelReset.connect(self.cells.forget_lines)
+        model.listed.connect(self._fit_to_listing)
         model.listed.connect(self._restore_place)
+        model.rowsInserted.connect(self._fit_rows_in_view)
+        self.verticalScrollBar().valueChanged.connect(self._fit_rows_in_view)
+        self.horizontalHeader().sectionResized.connect(self._wrap_again)
         self.selectionModel().selectionChanged.connect(self.chosen)
 
     def show_columns(self, shown: tuple[columns.Column, ...]) -> None:
@@ -127,7 +83,7 @@ class CandidatesTable(QTableView):
         return sum(map(len, self._spans()))
 
     def go_to(self, row: int) -> None:
-        index = self.candidates.index(row, _TEXT_COLUMN)
+        index = self.candidates.index(row, TEXT_COLUMN)
         if index.isValid():
             self.selectionModel().setCurrentIndex(index, _SELECT_ROWS)
 
@@ -153,6 +109,14 @@ class CandidatesTable(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_text_column()
+        self._fit_rows_in_view()
+
+    def scrollTo(
+        self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible
+    ) -> None:
+        # Rows that grew only afterwards would push this one out of view again.
+        self._fit_rows(index.row() - self._page, index.row() + 1)
+        super().scrollTo(index, hint)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -170,7 +134,7 @@ class CandidatesTable(QTableView):
         return sorted(spans, key=lambda span: span.start)
 
     def _set_up_headings(self) -> None:
-        headings, metrics = self.horizontalHeader(), self.fontMetrics()
+        headings = self.horizontalHeader()
         # Qt asks of every row whether a heading's column is selected, unless it sees no selection.
         headings.setSelectionModel(QItemSelectionModel(self.candidates, self))
         headings.setMinimumSectionSize(10)
@@ -179,40 +143,63 @@ class CandidatesTable(QTableView):
         headings.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         headings.customContextMenuRequested.connect(self._offer_columns)
         self.setSortingEnabled(True)
-        for number, column in enumerate(columns.ALL):
-            width = max(map(metrics.horizontalAdvance, (column.heading, column.widest)))
-            self.setColumnWidth(number, width + 2 * _PADDING + 3)
+        self._fit_columns({column: column.widest for column in columns.ALL})
         rows = self.verticalHeader()
         rows.hide()
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        rows.setDefaultSectionSize(metrics.height() + 10)
+        rows.setDefaultSectionSize(self.cells.height_of(1))
 
     def _offer_columns(self, place: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         shown = {one for number, one in enumerate(columns.ALL) if not self.isColumnHidden(number)}
-        for column in columns.ALL[_TEXT_COLUMN + 1 :]:
+        for column in columns.ALL[TEXT_COLUMN + 1 :]:
             toggled = tuple(shown ^ {column})
             action = menu.addAction(column.heading, partial(self.show_columns, toggled))
             action.setCheckable(True)
             action.setChecked(column in shown)
         menu.popup(self.horizontalHeader().mapToGlobal(place))
 
-    def _fit_count_column(self) -> None:
-        listing, width_of = self.candidates.listing, self.fontMetrics().horizontalAdvance
+    def _fit_to_listing(self) -> None:
+        listing, rows = self.candidates.listing, len(self.candidates.rows)
         if listing.largest:
-            widest = f"{'~' * listing.is_inexact}{listing.largest:,} of {listing.largest:,}"
-            width = max(width_of(widest), width_of("not scorable")) + 2 * _PADDING + 3
-            self.setColumnWidth(columns.ALL.index(columns.COUNT), width)
-            self._fit_text_column()
+            has_shapes = "shape" in listing.kinds
+            self._fit_columns(
+                columns.widest_values(listing.largest, listing.is_inexact, has_shapes)
+            )
+        elif not rows:  # what a search will stream in is not known yet
+            self._fit_columns(columns.widest_values(_USUAL_COUNT, False, True))
+        self._fit_text_column()
+        self._fit_rows(rows - self._page, rows)  # the scroll bar's range depends on the last page
+        self._fit_rows_in_view()
+
+    def _fit_columns(self, widest: Mapping[columns.Column, str]) -> None:
+        for column, value in widest.items():
+            width = max(map(self.fontMetrics().horizontalAdvance, (column.caption, value)))
+            self.setColumnWidth(columns.ALL.index(column), width + 2 * PADDING + 3)
 
     def _fit_text_column(self) -> None:
-        """Where not all columns fit, the main ones fill the view and the rest are scrolled to."""
-        for beside in (columns.ALL, columns.MAIN):
-            others = sum(map(self.columnWidth, set(range(len(beside))) - {_TEXT_COLUMN}))
-            if (room := self.viewport().width() - others) >= _LEAST_TEXT_WIDTH:
-                break
-        self.setColumnWidth(_TEXT_COLUMN, max(room, _LEAST_TEXT_WIDTH))
+        others = self.horizontalHeader().length() - self.columnWidth(TEXT_COLUMN)
+        self.setColumnWidth(TEXT_COLUMN, max(self.viewport().width() - others, _LEAST_TEXT_WIDTH))
+
+    def _wrap_again(self, resized: int) -> None:
+        if resized == TEXT_COLUMN:
+            self.cells.forget_lines()
+            self._fit_rows_in_view()
+
+    @property
+    def _page(self) -> int:
+        """The most rows that can be in view."""
+        return self.viewport().height() // self.cells.height_of(1) + 1
+
+    def _fit_rows_in_view(self) -> None:
+        top = max(0, self.rowAt(0))
+        self._fit_rows(top, top + self._page)
+
+    def _fit_rows(self, start: int, stop: int) -> None:
+        """Only rows that come into view are measured, since there may be a hundred thousand."""
+        for row in range(max(0, start), min(stop, len(self.candidates.rows))):
+            self.setRowHeight(row, self.cells.height_of(len(self.cells.lines_of(row))))
 
     def _remember_place(self) -> None:
         current = self.current()
@@ -231,14 +218,14 @@ class CandidatesTable(QTableView):
         if is_other_view:
             old_row = scrolled = 0
         spans: list[list[int]] = []
-        for row, one in enumerate(model.rows if selected else ()):
-            if id(one.statement) in selected:
-                if spans and spans[-1][1] == row - 1:
-                    spans[-1][1] = row
-                else:
-                    spans.append([row, row])
-                if one.statement is current:
-                    cursor = model.index(row, _TEXT_COLUMN)
+        is_selected = map(selected.__contains__, map(id, map(_STATEMENT, model.rows)))
+        for row in compress(count(), is_selected) if selected else ():
+            if spans and spans[-1][1] == row - 1:
+                spans[-1][1] = row
+            else:
+                spans.append([row, row])
+            if model.rows[row].statement is current:
+                cursor = model.index(row, TEXT_COLUMN)
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
         if cursor.isValid() and len(spans) <= _MOST_RANGES_KEPT:

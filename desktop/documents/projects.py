@@ -11,6 +11,7 @@ from desktop.documents.opening import Opener, Then, suggested
 from desktop.documents.recovery import Recovery
 from desktop.frame.centre import Centre
 from desktop.jobs import message_of
+from desktop.methods.catalogue import load_tabs
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.state.wording import counted
@@ -155,6 +156,7 @@ class Projects(QObject):
         def opened(job: Job) -> Workspace:
             project = read_project(path)
             read.append(project)
+            load_tabs({past.run.method for past in project.runs})
             workspace = open_workspace(project.ontology, DataSource(), job)
             try:
                 return workspace.with_data(source or project.source, job)

@@ -22,7 +22,7 @@ from miner.workflows.workspace import Workspace
 
 _FETCH_DELAY_MILLISECONDS = 60  # so that running down the table sends no query for each row
 _SUMMARY_LINES = 12
-_NOTHING_SELECTED = "Select a candidate to see its evidence."
+_NOTHING_SELECTED = "Select a row to see its evidence."
 _NO_CODE = (
     "This is a shape, not an axiom. See SHACL.",
     "SHACL Core cannot say this.",

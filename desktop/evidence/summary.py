@@ -92,6 +92,8 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
         yield span(_decision_text(decision), colour, bold=True)
     elif review.recommended:
         yield span("Recommended.", "good", glossary.RECOMMENDED, bold=True)
+    elif candidate.contradicted and review.status in (Status.ASSERTED, Status.ENTAILED):
+        yield span("Contradicted by the data.", "bad", glossary.EXCEPTIONS, bold=True)
     elif review.hidden_as:
         said = "For you to decide." if is_question(candidate) else "Not recommended."
         yield span(said, "warning", glossary.RECOMMENDED, bold=True)

@@ -1,20 +1,22 @@
 """The four charts of a run of evolution (Felin 2024, Figure 6.6)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeGuard
 
-from PySide6.QtCore import QSize, QTimer
+from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from desktop.evolve.bubbles import BubbleChart
 from desktop.widgets.charts import Chart
 from desktop.widgets.controls import row, tooltip
-from desktop.widgets.theme import colours, theme
+from desktop.widgets.theme import theme
 from miner.model.candidates import Candidate
 from miner.search.evolution.population import Generation
 
 _REDRAW_MILLISECONDS = 250
+_STEP_MILLISECONDS = 40
+_CHARTS_ON_A_PAGE = 2
 _WIDTH_FOR_ALL = 1_150
 _MOST_POINTS = 400
 _LEGEND_HEIGHT = 22
@@ -27,31 +29,23 @@ _DIVERSITY = (
 class EvolutionCharts(QWidget):
     """Two at a time, or all four where there is room."""
 
+    chosen = Signal(object)  # Candidate
+
     def __init__(self) -> None:
         super().__init__()
-        self.fitness = Chart("Fitness", "Generation", "Fitness")
-        self.bubbles = BubbleChart()
-        self.population = Chart("Population", "Generation", "Share")
-        self.population.setToolTip(tooltip(_DIVERSITY))
-        self.progress = Chart("Progress", "Generation", "Individuals")
-        self.progress.plot.showAxis("right")
         self.pages = QTabBar(shape=QTabBar.Shape.RoundedWest, expanding=False, drawBase=False)
         self.pages.setAccessibleName("Charts")
         self.pages.addTab("Results")
         self.pages.addTab("Search")
-        self._pages = [(self.fitness, self.bubbles), (self.population, self.progress)]
-        layout = row(self.pages, *self._pages[0], *self._pages[1])
-        for chart in (self.fitness, self.bubbles, self.population, self.progress):
-            layout.setStretchFactor(chart, 1)
-            _put_legend_on_top(chart)
-            chart.plot.setMouseEnabled(chart is self.bubbles, chart is self.bubbles)
-        self.setLayout(layout)
+        self._row = row(self.pages)
+        self.setLayout(self._row)
+        self._charts: list[Chart] = []
         self.generations: dict[int, Mapping[str, Any]] = {}
         self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._timer.timeout.connect(self.redraw)
         self.pages.currentChanged.connect(self._arrange)
-        theme().changed.connect(self.redraw)
-        self._arrange()
+        self._unmade = self._make_charts()
+        QTimer.singleShot(_STEP_MILLISECONDS, self, self._add_next_chart)
 
     def sizeHint(self) -> QSize:
         return QSize(600, 200)
@@ -60,6 +54,9 @@ class EvolutionCharts(QWidget):
         self._arrange()
 
     def clear(self) -> None:
+        """Comes before the first `extend`."""
+        for chart in self._unmade:
+            self._add(chart)
         self.generations = {}
         self.bubbles.clear()
         self.redraw()
@@ -96,13 +93,7 @@ class EvolutionCharts(QWidget):
         # The accepted soon outnumber a population, so they have the right-hand axis.
         scale = highest("nonzero") / highest("accepted")
         draw(self.progress, {"Accepted so far": "accepted"}, scale)
-        axis, muted = self.progress.plot.getAxis("right"), colours().muted
-        axis.enableAutoSIPrefix(False)
-        axis.setScale(1 / scale)
-        axis.setPen(muted)
-        axis.setTextPen(muted)
-        axis.setGrid(False)
-        axis.setLabel("Accepted", color=muted)
+        self._accepted_axis.setScale(1 / scale)
         tops = {
             self.fitness: highest("best"),
             self.population: 1,
@@ -112,12 +103,40 @@ class EvolutionCharts(QWidget):
             chart.plot.setRange(xRange=(0, max(5, highest("generation"))), yRange=(0, top))
         self.bubbles.redraw()
 
+    def _make_charts(self) -> Iterator[Chart]:
+        self.fitness = Chart("Fitness", "Generation", "Fitness")
+        yield self.fitness
+        self.bubbles = BubbleChart()
+        self.bubbles.chosen.connect(self.chosen)
+        yield self.bubbles
+        self.population = Chart("Population", "Generation", "Share")
+        self.population.setToolTip(tooltip(_DIVERSITY))
+        yield self.population
+        self.progress = Chart("Progress", "Generation", "Individuals")
+        self._accepted_axis = self.progress.add_right_axis("Accepted")
+        yield self.progress
+        theme().changed.connect(self.redraw)
+        self.redraw()
+
+    def _add_next_chart(self) -> None:
+        """One at a time, since making all four at once would stall the window."""
+        if chart := next(self._unmade, None):
+            self._add(chart)
+            QTimer.singleShot(_STEP_MILLISECONDS, self, self._add_next_chart)
+
+    def _add(self, chart: Chart) -> None:
+        _put_legend_on_top(chart)
+        is_zoomable = isinstance(chart, BubbleChart)
+        chart.plot.setMouseEnabled(is_zoomable, is_zoomable)
+        self._row.addWidget(chart, 1)
+        self._charts.append(chart)
+        self._arrange()
+
     def _arrange(self) -> None:
         shows_all = self.width() >= _WIDTH_FOR_ALL
         self.pages.setVisible(not shows_all)
-        for number, charts in enumerate(self._pages):
-            for chart in charts:
-                chart.setVisible(shows_all or number == self.pages.currentIndex())
+        for number, chart in enumerate(self._charts):
+            chart.setVisible(shows_all or number // _CHARTS_ON_A_PAGE == self.pages.currentIndex())
 
 
 def _put_legend_on_top(chart: Chart) -> None:

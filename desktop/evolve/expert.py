@@ -52,8 +52,9 @@ class ExpertFields(QWidget):
             [("Seed", seed[1], "The same seed gives the same run."), fields.alpha_field(session)]
         )
         self.setLayout(column(fields.grid_of(*lines)))
-        for field in self.fields.values():  # so that unfolding does not push the docks aside
-            field.setMinimumWidth(_NARROWEST_FIELD)
+        for field in self.fields.values():
+            if not isinstance(field, QComboBox):  # so that unfolding does not push the docks aside
+                field.setMinimumWidth(_NARROWEST_FIELD)
         search = self.fields["search"]
         assert isinstance(search, QComboBox)
         self.search = search

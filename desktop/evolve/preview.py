@@ -3,15 +3,16 @@
 from dataclasses import dataclass, field
 
 from desktop.evolve.editor import Mark
+from desktop.state.wording import counted
 from desktop.widgets.rich_text import span, tokens_html
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.terms import Term
-from miner.search.evolution.dynamic_rules import DynamicRules
 from miner.search.evolution.families import Families
-from miner.search.evolution.grammar import read_grammar
-from miner.search.evolution.language import UNCOUNTABLE
-from miner.search.evolution.preparation import prepare_grammar
+from miner.search.evolution.grammars.dynamic_rules import DynamicRules
+from miner.search.evolution.grammars.grammar import read_grammar
+from miner.search.evolution.grammars.language import UNCOUNTABLE
+from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.syntax.display import display_tokens
 from miner.syntax.names import Names
 from miner.syntax.tokens import Token
@@ -39,7 +40,7 @@ class Preview:
         if self.size is None:
             return "Endlessly many phenotypes"
         if self.size < _SPELLED_OUT_BELOW:
-            return f"{self.size:,} phenotype{'s' * (self.size != 1)}"
+            return counted(self.size, "phenotype")
         digits = len(str(self.size)) - 1
         return f"{'Over' if self.size >= UNCOUNTABLE else 'About'} 10^{digits} phenotypes"
 
@@ -52,9 +53,12 @@ class Preview:
             counts = (f"{span(name, 'keyword')} {count:,}" for name, count in self.value_counts)
             parts.append(f"{span('Values', bold=True)}<br>{'<br>'.join(counts)}")
         if self.samples:
-            samples = "<br>".join(f"• {tokens_html(tokens)}" for tokens in self.samples)
-            parts.append(f"{span('Sample phenotypes', bold=True)}<br>{samples}")
-        return "".join(f'<p style="margin: 0 0 5px 0">{part}</p>' for part in parts)
+            samples = "".join(
+                f"<tr><td>•&nbsp;</td><td>{tokens_html(tokens)}</td></tr>"
+                for tokens in self.samples
+            )
+            parts.append(f"{span('Sample phenotypes', bold=True)}<table>{samples}</table>")
+        return "".join(f'<div style="margin-bottom: 5px">{part}</div>' for part in parts)
 
 
 def preview_of(

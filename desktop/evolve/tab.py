@@ -33,7 +33,7 @@ from desktop.widgets.rich_text import Page
 from desktop.widgets.theme import theme
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
-from miner.search.evolution.dynamic_rules import DynamicRules
+from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.workflows.evolving import (
     GrammarText,
@@ -46,6 +46,7 @@ from miner.workflows.evolving import (
 _TYPING_PAUSE_MILLISECONDS = 300
 _ROOM_FOR_EDITOR_AND_CHARTS = 900  # the height of a window that still leaves the table some
 _CONTINUE = "Go on with the run in the table, for as many more evaluations as Effort says."
+_PHENOTYPE = "A phenotype is one axiom or shape that the grammar can write."
 _ONLY_SELECTED = "Only candidates about the classes selected in the tree. Hold Ctrl for several."
 
 
@@ -79,7 +80,6 @@ class EvolveTab(MethodTab):
             "content-save-outline", "Save the grammar", self.picker.save_file
         )
         self.lower_pane = self.charts = EvolutionCharts()
-        self.charts.hide()
         self._lay_out()
         self.preview: Preview | None = None  # None while it is being worked out
         self._rules: DynamicRules | None = None
@@ -137,6 +137,8 @@ class EvolveTab(MethodTab):
         self.desk.setSizes([680, 320])
         self.editor_fold, self.fold = Fold(self.desk, "Editor"), Fold(self.expert)
         self.editor_fold.setChecked(True)
+        self.charts_fold = Fold(self.charts, "Charts")
+        self.charts_fold.setEnabled(False)
         error_rate = fields.error_rate_field(self.session)
         first = row(
             captioned("Grammar", self.picker, "An edit makes a copy, which the project keeps."),
@@ -150,7 +152,12 @@ class EvolveTab(MethodTab):
             error_rate[1],
         )
         second = row(
-            self.editor_fold, self.status, self.only_selected, self.continue_button, self.fold
+            self.editor_fold,
+            self.charts_fold,
+            self.status,
+            self.only_selected,
+            self.continue_button,
+            self.fold,
         )
         self.setLayout(column(first, second, self.expert, self.desk, STRETCH))
         self.setFocusProxy(self.picker)
@@ -163,8 +170,9 @@ class EvolveTab(MethodTab):
         self.effort.valueChanged.connect(self._refresh)
         self.expert.search.currentIndexChanged.connect(self._refresh)
         self.page.anchorClicked.connect(self._go_to_line)
-        self.charts.bubbles.chosen.connect(self._select)
-        self.fold.clicked.connect(self._make_room)
+        self.charts.chosen.connect(self._select)
+        for fold in (self.fold, self.charts_fold):
+            fold.clicked.connect(self._make_room)
         theme().changed.connect(self._show_preview)
         session.workspace_changed.connect(self._take_workspace)
         session.classes_selected.connect(self._take_classes)
@@ -188,7 +196,8 @@ class EvolveTab(MethodTab):
     def _take_other_run(self) -> None:
         if not self._is_starting:
             self._started = None
-            self.charts.hide()
+            self.charts_fold.setChecked(False)
+            self.charts_fold.setEnabled(False)
         self._refresh()
 
     def _check_soon(self) -> None:
@@ -230,6 +239,7 @@ class EvolveTab(MethodTab):
             if is_covered and self.expert.search.currentData() == Search.GUIDED:
                 text += ": all are tried"
         self.status.setText(text)
+        self.status.setToolTip(tooltip(f"{text}\n\n{_PHENOTYPE}"))
         restyle(self.status, "tone", "bad" if preview and preview.error else "muted")
         latest = self._started and self._started.run.latest
         is_unfinished = bool(latest and not latest.is_exhausted)
@@ -272,12 +282,13 @@ class EvolveTab(MethodTab):
         self._show_charts()
 
     def _show_charts(self) -> None:
-        self.charts.show()
+        self.charts_fold.setEnabled(True)
+        self.charts_fold.setChecked(True)
         self.fold.setChecked(False)
         self._make_room()
 
     def _make_room(self) -> None:
-        is_crowded = self.fold.isChecked() or not self.charts.isHidden()
+        is_crowded = self.fold.isChecked() or self.charts_fold.isChecked()
         if is_crowded and self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS:
             self.editor_fold.setChecked(False)
 

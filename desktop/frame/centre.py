@@ -1,12 +1,11 @@
 """The middle of the window: notices, the methods' tabs, and the table that they all fill."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
-    QApplication,
     QLineEdit,
     QPlainTextEdit,
     QSizePolicy,
@@ -17,64 +16,17 @@ from PySide6.QtWidgets import (
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.frame.notices import Notices
+from desktop.methods.catalogue import METHODS, load_tabs
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.widgets.controls import column, holding, tooltip
 from miner.workflows.project import PastRun, tolerance_from
 
-
-class Method(NamedTuple):
-    name: str  # as in run files
-    caption: str
-    explanation: str
-    build: Callable[[Session], MethodTab]
-
-
-def _class_tab(session: Session) -> MethodTab:
-    from desktop.methods.class_tab import ClassTab
-
-    return ClassTab(session)
-
-
-def _survey_tab(session: Session) -> MethodTab:
-    from desktop.methods.survey_tab import SurveyTab
-
-    return SurveyTab(session)
-
-
-def _evolve_tab(session: Session) -> MethodTab:
-    from desktop.evolve.tab import EvolveTab
-
-    return EvolveTab(session)
-
-
-def _score_tab(session: Session) -> MethodTab:
-    from desktop.methods.score_tab import ScoreTab
-
-    return ScoreTab(session)
-
-
-def _validate_tab(session: Session) -> MethodTab:
-    from desktop.validate.tab import ValidateTab
-
-    return ValidateTab(session)
-
-
-METHODS = (
-    Method("mine", "Class", "Find what the instances of one class have in common.", _class_tab),
-    Method("survey", "Survey", "Find the axioms and shapes of the whole graph.", _survey_tab),
-    Method(
-        "evolve", "Evolve", "Search the axioms or shapes that a grammar describes.", _evolve_tab
-    ),
-    Method("score", "Score", "Test an axiom that you type, or the whole ontology.", _score_tab),
-    Method("validate", "Validate", "Judge a shapes graph, tolerating errors.", _validate_tab),
-)
 _NAMES = [method.name for method in METHODS]
-_NO_DATA = (
-    "1. Open the ontology to add to. Or go without, and save a new one later.\n"
-    "2. Choose the data with the Data button: files, a folder or a SPARQL endpoint.\n"
-    "3. Select a class and click Run, or survey the whole graph.\n"
-    "You can also drop files on this window."
+_OPEN_ONTOLOGY = "Open the ontology to add to. Or go without, and save a new one later."
+_STEPS = (
+    "Choose the data with the Data button: files, a folder or a SPARQL endpoint.",
+    "Select a class and click Run, or survey the whole graph.",
 )
 
 
@@ -93,7 +45,8 @@ class Centre(QWidget):
         self.bar.setAccessibleName("Methods")
         for method in METHODS:
             self.bar.setTabToolTip(self.bar.addTab(method.caption), tooltip(method.explanation))
-        self._pages = column()
+        self._loading = _Loading(session)
+        self._pages = column(self._loading)
         self._upper = holding(self._pages)
         self.candidates = CandidatesPane(session)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -103,22 +56,18 @@ class Centre(QWidget):
         layout.setContentsMargins(2, 3, 2, 4)
         layout.setStretchFactor(self._splitter, 1)
         self.setLayout(layout)
-        self.bar.currentChanged.connect(self._show_tab)
+        self.bar.currentChanged.connect(self._load_tab)
         session.workspace_changed.connect(self._refresh)
         session.jobs.busy_changed.connect(self._refresh)
-        self._show_tab()
+        self.open_tab(_NAMES[0])
 
     @property
     def current(self) -> MethodTab:
-        return self.tab(_NAMES[self.bar.currentIndex()])
+        return self._tabs.get(_NAMES[self.bar.currentIndex()], self._loading)
 
     def tab(self, name: str) -> MethodTab:
         if name not in self._tabs:
-            QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-            try:
-                tab = self._tabs[name] = METHODS[_NAMES.index(name)].build(self._session)
-            finally:
-                QApplication.restoreOverrideCursor()
+            tab = self._tabs[name] = METHODS[_NAMES.index(name)].tab_class()(self._session)
             tab.hide()
             self._pages.addWidget(tab)
             if tab.lower_pane:
@@ -130,11 +79,15 @@ class Centre(QWidget):
         return self._tabs[name]
 
     def open_tab(self, name: str) -> MethodTab:
+        """At once, even if the window must wait for the tab's libraries."""
+        tab = self.tab(name)
         self.bar.setCurrentIndex(_NAMES.index(name))
-        return self.current
+        self._show_tab()
+        return tab
 
     def focus_tab(self, name: str) -> None:
-        (self.open_tab(name).focusProxy() or self.bar).setFocus()
+        self.bar.setCurrentIndex(_NAMES.index(name))
+        self.current.setFocus()
 
     def obstacle(self) -> str:
         """Why Run cannot start."""
@@ -151,7 +104,8 @@ class Centre(QWidget):
             self._session.withdraw("example")
             self._session.withdraw(WARNINGS)
             is_typing = isinstance(self.window().focusWidget(), QLineEdit | QPlainTextEdit)
-            if not (is_typing and self.current.isAncestorOf(self.window().focusWidget())):
+            is_typing = is_typing and self.current.isAncestorOf(self.window().focusWidget())
+            if self.current.shows_candidates and not is_typing:
                 self.candidates.table.setFocus()
             for number in self.current.findChildren(QAbstractSpinBox):
                 number.interpretText()
@@ -179,9 +133,26 @@ class Centre(QWidget):
         if past.run.method in _NAMES:
             self.open_tab(past.run.method).restore(past.run.settings)
 
+    def _load_tab(self, number: int) -> None:
+        method = METHODS[number]
+
+        def build(_: object) -> None:
+            self.tab(method.name)
+            self._show_tab()
+
+        if method.name not in self._tabs:
+            self._session.jobs.start(
+                f"{method.name} tab", lambda _: load_tabs([method.name]), build
+            )
+        self._show_tab()
+
     def _show_tab(self) -> None:
-        current = self.current
-        for tab in self._tabs.values():
+        current, focused = self.current, self.window().focusWidget()
+        current.show()
+        leaves_table = not current.shows_candidates and focused is self.candidates.table
+        if focused is self._loading or leaves_table:  # Qt would pass the focus to the top bar
+            current.setFocus()
+        for tab in (self._loading, *self._tabs.values()):
             tab.setVisible(tab is current)
             if tab.lower_pane and isinstance(holder := tab.lower_pane.parent(), _Following):
                 holder.set_allowed(tab is current)
@@ -195,9 +166,24 @@ class Centre(QWidget):
 
     def _refresh(self) -> None:
         session = self._session
-        hint = self.current.idle_hint if session.workspace.data else _NO_DATA
+        hint = self.current.idle_hint if session.workspace.data else _first_steps(session)
         self.candidates.set_idle_hint("Opening…" if session.jobs.is_running("workspace") else hint)
         self.changed.emit()
+
+
+def _first_steps(session: Session) -> str:
+    steps = _STEPS if session.workspace.ontology.path else (_OPEN_ONTOLOGY, *_STEPS)
+    lines = [f"{number}. {step}" for number, step in enumerate(steps, 1)]
+    return "\n".join([*lines, "You can also drop files on this window."])
+
+
+class _Loading(MethodTab):
+    """Stands in for a tab while a thread imports its libraries."""
+
+    idle_hint = "Loading…"
+
+    def obstacle(self) -> str:
+        return "Loading the tab…"
 
 
 class _Following(QWidget):

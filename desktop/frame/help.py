@@ -1,10 +1,10 @@
 """The dialogs of the Help menu."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from html import escape
 
 from PySide6.QtCore import Qt, qVersion
-from PySide6.QtGui import QKeySequence, QTextDocument
+from PySide6.QtGui import QAction, QKeySequence, QTextDocument
 from PySide6.QtWidgets import QDialog, QMainWindow, QMenu, QWidget
 
 from desktop.state import glossary
@@ -22,6 +22,7 @@ _SCORES = {
     "Verdict": glossary.VERDICT,
     "Fitness": glossary.FITNESS,
     "Error rate": glossary.ERROR_RATE,
+    "Alpha": glossary.ALPHA,
     "Marks": glossary.RECOMMENDED,
     "Status": glossary.STATUS,
 }
@@ -41,15 +42,19 @@ def show_scores(window: QWidget) -> None:
 
 
 def show_shortcuts(window: QMainWindow) -> None:
-    native = QKeySequence.SequenceFormat.NativeText
-    keys = [
-        (action.shortcut().toString(native), action.text().replace("&", "").rstrip("…"))
-        for menu in window.findChildren(QMenu)
-        for action in menu.actions()
-        if not action.shortcut().isEmpty()
-    ]
     note = "<p>Single letters act while the table or the evidence has the focus.</p>"
-    _show(window, "Keyboard shortcuts", note + _table(dict.fromkeys(keys), padding=1), 480, 600)
+    keys = (key for action in window.menuBar().actions() for key in _keys_under(action, ()))
+    _show(window, "Keyboard shortcuts", note + _table(keys, padding=1), 520, 600)
+
+
+def _keys_under(action: QAction, menus: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    """Each with the way to it through the menus, since a title such as Files says little alone."""
+    way = (*menus, action.text().replace("&", "").rstrip("…"))
+    if isinstance(menu := action.menu(), QMenu):
+        for entry in menu.actions():
+            yield from _keys_under(entry, way)
+    elif not action.shortcut().isEmpty():
+        yield action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), " › ".join(way)
 
 
 def show_about(window: QWidget) -> None:

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from desktop.frame.centre import METHODS
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
+from desktop.methods.catalogue import METHODS
 from desktop.widgets.controls import literal_caption
 from miner.workflows.decisions import Choice
 

@@ -41,7 +41,7 @@ class ClassTab(MethodTab):
         self.sampling.addItem("uniform", Sampling.UNIFORM.value)
         self.sampling.addItem("by predicates", Sampling.PREDICATES.value)
         self.sampling.addItem("by triples", Sampling.TRIPLES.value)
-        self.ignored = QLineEdit(placeholderText="wikiPage  sameAs$")
+        self.ignored = QLineEdit(placeholderText="nothing; for example: wikiPage  sameAs$")
         seed = fields.seed_field()
         self._fields: dict[str, fields.Field] = {
             "min_support": self.support,
@@ -64,6 +64,7 @@ class ClassTab(MethodTab):
             self.fold,
         )
         self.setLayout(column(main, expert, STRETCH))
+        self.setFocusProxy(self.support)
         session.classes_selected.connect(self._name_subject)
         session.workspace_changed.connect(self._name_subject)
         self._name_subject()

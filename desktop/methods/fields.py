@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
     QGridLayout,
+    QLineEdit,
     QSpinBox,
     QWidget,
 )
@@ -70,12 +71,13 @@ def optional_number(when_zero: str) -> QSpinBox:
 
 
 def grid_of(*lines: list[Captioned]) -> QWidget:
-    """The last field of a short line takes the rest of the width."""
+    """A text field that ends a short line takes the rest of the width."""
     grid, width = QGridLayout(), 2 * max(map(len, lines))
     grid.setContentsMargins(0, 0, 0, 0)
     for line, fields in enumerate(lines):
         for place, field in enumerate(fields):
-            span = width - 2 * place - 1 if field is fields[-1] else 1
+            stretches = field is fields[-1] and isinstance(field[1], QLineEdit)
+            span = width - 2 * place - 1 if stretches else 1
             grid.addWidget(captioned(*field), line, 2 * place)
             grid.addWidget(field[1], line, 2 * place + 1, 1, span)
             grid.setColumnStretch(2 * place + 1, 1)

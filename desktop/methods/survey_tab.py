@@ -72,6 +72,7 @@ class SurveyTab(MethodTab):
             self.fold,
         )
         self.setLayout(column(main, self.picker, expert, STRETCH))
+        self.setFocusProxy(self.scope)
         self.scope.currentIndexChanged.connect(self._refresh)
         for name in ("axioms", "shapes"):
             self.switches[name].toggled.connect(self._refresh)

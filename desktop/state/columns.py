@@ -16,6 +16,12 @@ class Column:
     key: Callable[[Candidate], Any] | None  # to sort by
     widest: str  # a value to size the column for
     is_number: bool = True
+    short: str = ""  # stands for a heading that is much wider than the values
+    icon: str = ""  # stands for the heading of a column of icons
+
+    @property
+    def caption(self) -> str:
+        return "" if self.icon else self.short or self.heading
 
 
 def holds_text(candidate: Candidate) -> str:
@@ -72,21 +78,27 @@ EXCEPTIONS = Column(
     glossary.EXCEPTIONS,
     lambda one: f"{one.counts.exceptions:,}" if one.counts.known else "–",
     lambda one: one.counts.exceptions,
-    "22,222",
+    "2,222",
+    short="Exc.",
 )
-SCORE = Column("Score", glossary.SCORE, _score_text, _score, "L <0.001")
+SCORE = Column("Score", glossary.SCORE, _score_text, _score, "−0.000")
 FITNESS = Column(
     "Fitness",
     glossary.FITNESS,
-    lambda one: f"{one.fitness:,.1f}",
+    lambda one: f"{one.fitness:,.{0 if one.fitness >= 1000 else 1}f}",
     lambda one: one.fitness,
-    "2,222.2",
+    "22,222",
 )
 VERDICT = Column(
-    "Verdict", glossary.VERDICT, verdict_text, lambda one: one.accepted, "passes", False
+    "Verdict", glossary.VERDICT, verdict_text, lambda one: one.accepted, "M", icon="gavel"
 )
 ELITE = Column(
-    "Elite", glossary.ELITE, lambda one: "elite" * one.elite, lambda one: one.elite, "elite", False
+    "Elite",
+    glossary.ELITE,
+    lambda one: "elite" * one.elite,
+    lambda one: one.elite,
+    "M",
+    icon="crown-outline",
 )
 GROUP = Column(
     "Group", glossary.GROUP, lambda one: str(one.group or ""), lambda one: one.group or 0, "22"
@@ -100,15 +112,26 @@ STATUS = Column(
     False,
 )
 
-MAIN = (MARK, CANDIDATE, HOLDS, COUNT, SCORE, STATUS)
-ALL = (*MAIN, EXCEPTIONS, FITNESS, VERDICT, ELITE, GROUP)
-_EXTRAS = {
-    "mine": (GROUP,),
-    "score": (EXCEPTIONS,),
-    "evolve": (EXCEPTIONS, FITNESS, VERDICT, ELITE),
+ALL = (MARK, CANDIDATE, HOLDS, COUNT, EXCEPTIONS, SCORE, FITNESS, VERDICT, ELITE, STATUS, GROUP)
+_USUAL = (MARK, CANDIDATE, HOLDS, COUNT, SCORE, STATUS)
+_BY_METHOD = {
+    "mine": (*_USUAL, GROUP),
+    "score": (*_USUAL, EXCEPTIONS),
+    "evolve": (MARK, CANDIDATE, COUNT, EXCEPTIONS, SCORE, FITNESS, VERDICT, ELITE, STATUS),
 }
 
 
 def columns_for(method: str) -> tuple[Column, ...]:
     """Those shown at first. The heading's menu offers the rest."""
-    return (*MAIN, *_EXTRAS.get(method, ()))
+    return _BY_METHOD.get(method, _USUAL)
+
+
+def widest_values(largest: int, is_inexact: bool, has_shapes: bool) -> dict[Column, str]:
+    """For the columns whose width depends on what is listed. `largest` is a reference count."""
+    number = f"{largest:,}"
+    return {
+        COUNT: f"{'~' * is_inexact}{number} of {number}" if largest > 999 else "not scorable",
+        EXCEPTIONS: number,
+        FITNESS: number,
+        SCORE: "L <0.001" if has_shapes else SCORE.widest,
+    }

@@ -57,6 +57,6 @@ class RateCharts(QWidget):
     def _recolour(self) -> None:
         shades = colours()
         self._caption.setColor(shades.good)
-        for likely, chosen in zip(self.most_likely, self.chosen, strict=True):
-            likely.setPen(pg.mkPen(shades.good, width=1.5, style=Qt.PenStyle.DashLine))
-            chosen.setPen(pg.mkPen(shades.muted))
+        for chart, likely, chosen in zip(self._charts, self.most_likely, self.chosen, strict=True):
+            likely.setPen(chart.pen(shades.good, 1.5, Qt.PenStyle.DashLine))
+            chosen.setPen(chart.pen(shades.muted, 1))

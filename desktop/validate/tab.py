@@ -20,7 +20,7 @@ from miner.evidence.dataset import Dataset
 from miner.evidence.verdicts import Curves
 from miner.files.writing import check_output
 from miner.jobs import Job
-from miner.reports.validation import Validation, percent, tally
+from miner.reports.validation.validation import Validation, percent, tally
 from miner.workflows import validation as workflow
 
 _SLIDER_STEPS = 1000
@@ -226,14 +226,13 @@ class ValidateTab(MethodTab):
             session.jobs.start(_EVIDENCE, work, session.runs.inspect)
 
     def _enable(self) -> None:
-        idle, accepted = not self.session.jobs.busy, len(self.session.decisions.with_shapes())
+        idle, accepted = not self.session.jobs.busy, bool(self.session.decisions.with_shapes())
         self.open_button.setEnabled(idle)
-        self.accepted_button.setEnabled(idle and accepted > 0)
-        self.accepted_button.setText(f"Accepted shapes ({accepted:,})")
+        self.accepted_button.setEnabled(idle and accepted)
         self.report_button.setEnabled(idle and self.validation is not None)
         fallback = "The accepted shapes" if accepted else ""
         self.source.setText(self.shapes_path.name if self.shapes_path else fallback)
         counting = self.session.jobs.is_running(_VALIDATING)
-        self.tree.hint = "Validating…" if counting else self.obstacle() or "Press Run to validate."
+        self.tree.hint = "Validating…" if counting else self.obstacle() or "Click Run to validate."
         self.tree.viewport().update()
         self.changed.emit()

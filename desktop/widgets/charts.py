@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QPen
 from PySide6.QtWidgets import QFrame, QMessageBox
 
 from desktop.jobs import message_of
@@ -22,6 +22,17 @@ _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
 _IMAGE_SCALE = 2
 
 
+class _Axis(pg.AxisItem):
+    """Writes 40k for 40,000, which would run into the axis's name."""
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        highest = max((value * scale for value in values), default=0)
+        for unit, suffix in ((1e6, "M"), (1e3, "k")):
+            if highest >= unit:
+                return [f"{value * scale / unit:g}{suffix}" if value else "0" for value in values]
+        return super().tickStrings(values, scale, spacing)
+
+
 class Chart(QFrame):
     """Add other pyqtgraph items to `plot`. Axis and series names are HTML to pyqtgraph."""
 
@@ -29,11 +40,10 @@ class Chart(QFrame):
         super().__init__()
         self.setProperty("ground", "card")
         self.setAccessibleName(title)
-        self.view = pg.PlotWidget()
+        self.view = pg.PlotWidget(enableMenu=False, axisItems={"left": _Axis("left")})
         self.view.setAntialiasing(True)
         self.view.setMinimumSize(160, 110)
         self.plot: pg.PlotItem = self.view.getPlotItem()
-        self.plot.setMenuEnabled(False)
         self.plot.showGrid(x=True, y=True, alpha=0.12)
         self.legend: pg.LegendItem = self.plot.addLegend(offset=(-4, 2), verSpacing=-6)
         self._axis_names = {"bottom": x_name, "left": y_name}
@@ -52,6 +62,17 @@ class Chart(QFrame):
             self._recolour()
         self._lines[name].setData(xs, ys)
         return self._lines[name]
+
+    def add_right_axis(self, name: str) -> pg.AxisItem:
+        axis = _Axis("right")
+        self.plot.setAxisItems({"right": axis})
+        self._axis_names["right"] = name
+        self._recolour()
+        return axis
+
+    def pen(self, colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+        """pyqtgraph counts a pen's width in the screen's pixels, which may be half the size."""
+        return pg.mkPen(colour, width=width * self.devicePixelRatioF(), style=style)
 
     def save_image(self, path: Path) -> None:
         image = QImage(self.size() * _IMAGE_SCALE, QImage.Format.Format_RGB32)
@@ -91,4 +112,4 @@ class Chart(QFrame):
             caption.setText(caption.text, color=shades.text)
         for number, line in enumerate(self._lines.values()):
             colour = shades.series[number % len(shades.series)]
-            line.setPen(pg.mkPen(colour, width=2, style=_DASHES[number % len(_DASHES)]))
+            line.setPen(self.pen(colour, 2, _DASHES[number % len(_DASHES)]))

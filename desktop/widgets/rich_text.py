@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import QPoint, QRect, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QTextBrowser
 
 from desktop.state.wording import in_full
@@ -39,21 +39,48 @@ def tokens_tooltip(tokens: Sequence[Token]) -> str:
     return tooltip("\n".join([plain_text(tokens), "", *lines]))
 
 
-def paint_tokens(painter: QPainter, area: QRect, tokens: Iterable[Token], faded: bool) -> None:
-    """On one line, cut short with an ellipsis."""
+def wrapped(
+    tokens: Iterable[Token], metrics: QFontMetrics, width: int, most_lines: int
+) -> list[list[Token]]:
+    """Broken at spaces, but not inside a name. The last line takes all that is left."""
+    words: list[list[Token]] = [[]]
+    for token in tokens:
+        words[-1].append(token)
+        if token.text.endswith(" "):
+            words.append([])
+    lines: list[list[Token]] = [[]]
+    used = 0
+    for word in filter(None, words):
+        advance = sum(metrics.horizontalAdvance(token.text) for token in word)
+        gap = metrics.horizontalAdvance(" ") * word[-1].text.endswith(" ")
+        if used and used + advance - gap > width and len(lines) < most_lines:
+            lines.append([])
+            used = 0
+        lines[-1] += word
+        used += advance
+    return lines
+
+
+def paint_lines(
+    painter: QPainter, area: QRect, lines: Sequence[Sequence[Token]], faded: bool
+) -> None:
+    """In the middle of the area's height. A line that is too long ends in an ellipsis."""
     shades, metrics = colours(), painter.fontMetrics()
-    left, baseline = area.left(), area.top() + (area.height() - metrics.height()) // 2
-    baseline += metrics.ascent()
-    for text, role, _ in tokens:
-        colour = getattr(shades, role) if role in _COLOURED else shades.text
-        painter.setPen(shades.muted if faded else colour)
-        width, room = metrics.horizontalAdvance(text), area.right() - left
-        if width > room - metrics.horizontalAdvance("…"):
-            shortened = metrics.elidedText(f"{text}……", Qt.TextElideMode.ElideRight, room)
-            painter.drawText(QPoint(left, baseline), shortened or "…")
-            return
-        painter.drawText(QPoint(left, baseline), text)
-        left += width
+    top = area.top() + (area.height() - len(lines) * metrics.height()) // 2
+    for number, line in enumerate(lines):
+        left, baseline = area.left(), top + number * metrics.height() + metrics.ascent()
+        widths = [metrics.horizontalAdvance(token.text) for token in line]
+        is_cut = sum(widths) - metrics.horizontalAdvance(" ") > area.width()
+        for (text, role, _), width in zip(line, widths, strict=True):
+            colour = getattr(shades, role) if role in _COLOURED else shades.text
+            painter.setPen(shades.muted if faded else colour)
+            room = area.right() - left
+            if is_cut and width > room - metrics.horizontalAdvance("…"):
+                shortened = metrics.elidedText(f"{text}……", Qt.TextElideMode.ElideRight, room)
+                painter.drawText(QPoint(left, baseline), shortened or "…")
+                break
+            painter.drawText(QPoint(left, baseline), text)
+            left += width
 
 
 class Page(QTextBrowser):

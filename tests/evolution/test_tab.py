@@ -101,6 +101,9 @@ def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tm
     best = tab.charts.fitness.plot.listDataItems()[0].yData
     assert list(best) == [one["best"] for one in first.generations] and tab.charts.isVisible()
     assert user.window.height() == 720 and user.table.height() > 150
+    click(tab.charts_fold)
+    user.settle()
+    assert not tab.charts.isVisible() and user.table.height() > 350
 
     click(tab.continue_button)
     user.settle()

@@ -7,8 +7,8 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 
-from desktop.frame.centre import METHODS
 from desktop.frame.main_window import MainWindow
+from desktop.methods.catalogue import METHODS
 from desktop.state import columns
 from miner.syntax.names import Kind
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor
 from PySide6.QtWidgets import QAbstractButton, QApplication, QTextBrowser
 
-from desktop.frame.centre import METHODS
+from desktop.methods.catalogue import METHODS
 from desktop.requirements import DEBIAN_PACKAGES, explain_import_error, obstacle_to_window
 from desktop.widgets.controls import Fold
 from desktop.widgets.theme import DARK, LIGHT

@@ -110,6 +110,8 @@ def test_checking_the_ontology_puts_the_contradicted_first(user, library):
     user.settle()
     assert user.cells()[0] == "Person DisjointWith Work"
     assert user.window.evidence.misses.topLevelItem(0).text(0) == "book7"
+    assert "Contradicted by the data." in user.window.evidence.summary.toPlainText()
+    assert user.window.centre.candidates.summary.text().endswith(", 1 contradicted by the data.")
     assert user.cells(columns.COUNT)[-1] == "not scorable"
 
 

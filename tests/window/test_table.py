@@ -1,10 +1,12 @@
+import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop.state import columns
+from miner.syntax.tokens import plain_text
 from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
-from tests.support.window import CONTROL, LEFT, PLAIN, click
+from tests.support.window import CONTROL, LEFT, PLAIN, click, wait_until
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -178,3 +180,28 @@ def test_names_and_scores_have_tooltips(reader):
             place, Qt.Orientation.Horizontal, Qt.ItemDataRole.ToolTipRole
         )
         assert len(explanation) > 40
+
+
+def test_a_long_candidate_wraps_and_its_row_grows(reader):
+    tab, table = reader.open_tab("score"), reader.table
+    long = f"Book SubClassOf ({HAS_AUTHOR}) and ({HAS_PUBLISHER}) and ({HAS_TITLE})"
+    for axiom in ("Book SubClassOf Work", long):
+        reader.type(tab.axiom, axiom)
+        reader.press("run")
+    short_row, long_row = sorted(range(2), key=lambda row: len(reader.cells()[row]))
+    lines = [plain_text(line) for line in table.cells.lines_of(long_row)]
+    assert len(lines) > 1 and "".join(lines) == reader.cells()[long_row]
+    room = table.columnWidth(columns.ALL.index(columns.CANDIDATE))
+    assert all(table.fontMetrics().horizontalAdvance(line) < room for line in lines)
+    extra = (len(lines) - 1) * table.fontMetrics().height()
+    assert table.rowHeight(long_row) == table.rowHeight(short_row) + extra
+
+    reader.window.resize(2400, 720)
+    wait_until(lambda: table.rowHeight(long_row) == table.rowHeight(short_row), 10)
+
+
+@pytest.mark.parametrize("method", ["mine", "survey", "score", "evolve"])
+def test_every_method_s_columns_fit_a_small_screen(reader, method):
+    survey(reader)
+    reader.table.show_columns(columns.columns_for(method))
+    assert reader.table.horizontalHeader().length() == reader.table.viewport().width()
