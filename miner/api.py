@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
@@ -239,15 +239,14 @@ def add_axioms(ontology: File, axioms: Iterable[Candidate | str], *, dry_run: bo
 
 
 def _published(found: model.Candidate, names: Names) -> Candidate:
-    row = run_file.candidate_to_json(found)
-    row |= {
-        "status": str(row["status"]),
-        "notes": found.notes,
-        "label": display_text(found.statement, names),
-        "sentence": sentence(found.statement, names),
-        "_found": found,
-    }
-    return Candidate(**{one.name: row[one.name] for one in fields(Candidate) if one.name in row})
+    return Candidate(
+        **run_file.main_fields(found) | {"status": str(found.review.status)},
+        label=display_text(found.statement, names),
+        sentence=sentence(found.statement, names),
+        explanation=found.review.explanation,
+        notes=found.notes,
+        _found=found,
+    )
 
 
 def _listed(values: Any) -> tuple[Any, ...]:

@@ -72,7 +72,9 @@ def run(options: Namespace, job: Job) -> int:
     from miner.workflows.workspace import open_workspace
 
     _check(options)
-    stored = read_run(options.run) if options.run else Run("", {}, [])
+    stored = (
+        read_run(options.run, options.recommended, options.id) if options.run else Run("", {}, [])
+    )
     chosen = {
         one.statement: one for one in _chosen(stored, options) if isinstance(one.statement, Axiom)
     }
@@ -153,7 +155,7 @@ def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
     from miner.syntax.statements import id_of
 
     if not options.id:
-        return [candidate for candidate in stored.candidates if candidate.review.recommended]
+        return list(stored.candidates)
     by_id = {id_of(candidate.statement): candidate for candidate in stored.candidates}
     for wanted in options.id:
         if wanted not in by_id:

@@ -42,9 +42,8 @@ def run(options: Namespace, job: Job) -> int:
         check_replaceable(options.axioms)
     if options.table:
         check_holds_no_rdf(options.table)
-    stored = read_run(options.run)
-    names = names_of(stored)
-    chosen = [one for one in stored.candidates if one.review.recommended or not options.recommended]
+    stored = read_run(options.run, options.recommended)
+    names, chosen = names_of(stored), stored.candidates
     if options.shapes:
         count = export_shapes(chosen, names, options.shapes, with_counts=not options.no_counts)
         _report(options.shapes, count, "shapes")

@@ -1,7 +1,7 @@
 """The run file: a run's candidates as JSON."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -38,9 +38,10 @@ def write_run(run: Run, path: Path) -> None:
     write_atomically(path, f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode())
 
 
-def read_run(path: Path) -> Run:
+def read_run(path: Path, only_recommended: bool = False, ids: Collection[str] = ()) -> Run:
+    """Reading a statement takes far longer than skipping it, so it can read only some."""
     try:
-        return run_from_json(json.loads(read_text(path)))
+        return run_from_json(json.loads(read_text(path)), only_recommended, ids)
     except json.JSONDecodeError as error:
         raise InputError(f"not a run file: {error.msg}", path, error.lineno, error.colno) from None
     except RecursionError:
@@ -63,7 +64,7 @@ def run_to_json(run: Run) -> dict[str, Any]:
     }
 
 
-def run_from_json(document: Any) -> Run:
+def run_from_json(document: Any, only_recommended: bool = False, ids: Collection[str] = ()) -> Run:
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
         raise InputError('not a run file: it has no "format" number')
     if document["format"] > FORMAT:
@@ -72,7 +73,9 @@ def run_from_json(document: Any) -> Run:
     candidates = []
     for number, row in enumerate(rows, 1):
         try:
-            candidates.append(candidate_from_json(row))
+            is_wanted = not only_recommended or _field(row, "recommended", bool, False)
+            if is_wanted and (not ids or row.get("id") in ids):
+                candidates.append(candidate_from_json(row))
         except (InputError, ValueError, TypeError, AttributeError) as error:
             raise InputError(f"candidate {number} is damaged: {error}") from None
     return Run(
@@ -89,11 +92,11 @@ def run_from_json(document: Any) -> Run:
 
 def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
     statement, counts, review = candidate.statement, candidate.counts, candidate.review
-    is_shape = isinstance(statement, Shape)
+    has_twin = not isinstance(statement, Shape)
     optional = {
         "basis": None if counts.known else counts.basis,
         "remark": counts.remark,
-        "shape": text_of(candidate.shape) if candidate.shape and not is_shape else None,
+        "shape": text_of(candidate.shape) if candidate.shape and has_twin else None,
         "group": candidate.group,
         "elite": candidate.elite,
         "breaches": candidate.breaches,
@@ -108,6 +111,13 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "outside_dl": review.outside_dl,
         "gain": review.gain,
     }
+    return main_fields(candidate) | {name: value for name, value in optional.items() if value}
+
+
+def main_fields(candidate: Candidate) -> dict[str, Any]:
+    """Those that every candidate has."""
+    statement, counts, review = candidate.statement, candidate.counts, candidate.review
+    is_shape = isinstance(statement, Shape)
     numbers = ("reference", "confirmations", "exceptions")
     return {
         "id": id_of(statement),
@@ -120,7 +130,6 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "accepted": bool(candidate.accepted),
         "status": review.status,
         "recommended": bool(review.recommended),
-        **{name: value for name, value in optional.items() if value},
     }
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from miner.model.terms import Term, address_of, is_iri, is_literal
 
@@ -9,14 +10,17 @@ _SAFE_LOCAL_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 _SAFE_PREFIX = re.compile(r"(?:[A-Za-z](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?)?")
 
 
+@lru_cache(maxsize=16)  # a run file has thousands of documents with the same prefixes
+def _longest_first(*prefixes: tuple[str, str]) -> list[tuple[str, str]]:
+    usable = [item for item in prefixes if _SAFE_PREFIX.fullmatch(item[0])]
+    return sorted(usable, key=lambda item: (-len(item[1]), len(item[0]), item[0]))
+
+
 class Prefixes:
     """Remembers which prefixes it has used, so that a document can declare only those."""
 
     def __init__(self, prefixes: Mapping[str, str]) -> None:
-        usable = [item for item in prefixes.items() if _SAFE_PREFIX.fullmatch(item[0])]
-        self._longest_first = sorted(
-            usable, key=lambda item: (-len(item[1]), len(item[0]), item[0])
-        )
+        self._longest_first = _longest_first(*prefixes.items())
         self._shortened: dict[Term, str] = {}
         self.used: dict[str, str] = {}
 

@@ -29,6 +29,13 @@ def test_the_frozen_sample_opens_whole():
     assert json.loads(json.dumps(run_to_json(run))) == stored
 
 
+def test_the_recommended_can_be_read_alone():
+    every = read_run(FROZEN).candidates
+    recommended = read_run(FROZEN, only_recommended=True).candidates
+    assert recommended == [one for one in every if one.review.recommended]
+    assert 0 < len(recommended) < len(every)
+
+
 def test_an_empty_run_reads_back(tmp_path):
     empty = replace(read_run(FROZEN), candidates=[])
     write_run(empty, tmp_path / "run.json")

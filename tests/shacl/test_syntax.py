@@ -32,6 +32,19 @@ CITY = """\
 """
 
 
+def test_a_choice_of_classes_keeps_its_own_wording_and_prefixes():
+    def choice(*messages):
+        first = sh.Shape(frozenset({sh.Class("<urn:x:A>")}), messages=messages)
+        return sh.node_shape(sh.Or(frozenset({first, sh.node_shape(sh.Class("<urn:x:B>"))})))
+
+    plain, worded = choice(), choice('"not an A"')
+    for _ in range(2):  # the second time from what is remembered
+        assert "[ sh:class <urn:x:A> ]" in shape_document(plain)
+        assert "not an A" in shape_document(worded)
+        assert parse_shape(shape_document(plain, {"x": "urn:x:"})) == plain
+    assert canonical_form(plain) == canonical_form(worded)
+
+
 def test_a_shape_is_written_as_a_person_would_write_it():
     assert shape_document(parse_shape(CITY), PREFIXES) == CITY
 
