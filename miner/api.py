@@ -240,7 +240,7 @@ def add_axioms(ontology: File, axioms: Iterable[Candidate | str], *, dry_run: bo
 
 def _published(found: model.Candidate, names: Names) -> Candidate:
     return Candidate(
-        **run_file.main_fields(found) | {"status": str(found.review.status)},
+        **run_file.main_fields(found),
         label=display_text(found.statement, names),
         sentence=sentence(found.statement, names),
         explanation=found.review.explanation,

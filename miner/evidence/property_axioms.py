@@ -34,12 +34,6 @@ PropertyAxiom: TypeAlias = (
 _CHAINS_AT_ONCE = 1 << 21
 
 
-def compared_properties(axiom: ax.InverseProperties) -> tuple[ex.Property, ex.Property]:
-    """The two properties that the axiom makes equivalent, in the direction that is counted."""
-    operands = sorted(axiom.operands, key=lambda property: (not property.inverse, property.iri))
-    return operands[0].inverted(), operands[-1]
-
-
 class PropertyAxioms:
     def __init__(self, typed: TypedGraph, extensions: Extensions, classes: ClassAxioms) -> None:
         self._typed = typed
@@ -59,7 +53,7 @@ class PropertyAxioms:
             case ax.EquivalentProperties(operands):
                 return self._equivalence(list(operands))
             case ax.InverseProperties():
-                return self._equivalence(compared_properties(axiom))
+                return self._equivalence(ax.compared_properties(axiom))
             case ax.DisjointProperties(operands):
                 return self._disjointness(list(operands))
         return self._key(axiom)
@@ -75,7 +69,7 @@ class PropertyAxioms:
         return self._outcome(pairs.domain, strays.domain, strays.where(refuting).domain)
 
     def _characteristic(self, trait: ax.Trait, property: ex.Property) -> Outcome:
-        back = ex.ObjectProperty(property.iri, not property.inverse)
+        back = property.inverted()
         if trait == ax.Trait.SYMMETRIC:
             return self._inclusion(back, property)
         pairs = self._trials(back if trait == ax.Trait.INVERSE_FUNCTIONAL else property)

@@ -13,6 +13,7 @@ from miner.model.expressions import (
     Expression,
     ObjectProperty,
     Property,
+    in_counting_order,
     walk,
 )
 from miner.model.terms import Term
@@ -139,6 +140,12 @@ def arguments(axiom: Axiom) -> tuple[Expression | Property, ...]:
         case OtherAxiom():
             return ()
     return tuple(axiom.operands)
+
+
+def compared_properties(axiom: InverseProperties) -> tuple[Property, Property]:
+    """The two properties that the axiom makes equivalent, in the direction that is counted."""
+    operands = in_counting_order(axiom.operands)
+    return operands[0].inverted(), operands[-1]
 
 
 def parts(axiom: Axiom) -> Iterator[Expression | Property]:

@@ -32,6 +32,10 @@ class DataProperty:
     def inverse(self) -> bool:
         return False
 
+    def inverted(self) -> ObjectProperty:
+        """Not OWL, but the way from its values back to their subjects."""
+        return ObjectProperty(self.iri, inverse=True)
+
 
 @dataclass(frozen=True, slots=True)
 class Class:
@@ -125,6 +129,11 @@ Expression: TypeAlias = (
 THING = Class(OWL.Thing)
 NOTHING = Class(OWL.Nothing)
 LITERAL = Datatype(RDFS.Literal)
+
+
+def in_counting_order(properties: Iterable[Property]) -> list[Property]:
+    """Inverses first, since SHACL can compare any path only with a plain property."""
+    return sorted(properties, key=lambda property: (not property.inverse, property.iri))
 
 
 def top_for(property: Property) -> Expression:

@@ -128,7 +128,7 @@ def main_fields(candidate: Candidate) -> dict[str, Any]:
         **({"likelihood": candidate.likelihood} if is_shape else {"ari": candidate.ari}),
         "fitness": float(candidate.fitness),
         "accepted": bool(candidate.accepted),
-        "status": review.status,
+        "status": str(review.status),
         "recommended": bool(review.recommended),
     }
 

@@ -55,7 +55,7 @@ def verdict(naive, node, axiom):
         case ax.SubPropertyOf(p, q):
             return judged(values(p), values(p) - values(q), values(q))
         case ax.InverseProperties(pair):
-            first, second = property_axioms.compared_properties(axiom)
+            first, second = ax.compared_properties(axiom)
             assert {first.inverted(), second} == pair
             return verdict(naive, node, ax.EquivalentProperties(frozenset({first, second})))
         case ax.EquivalentProperties(operands):

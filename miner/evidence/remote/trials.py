@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from miner.evidence.property_axioms import PropertyAxiom, compared_properties
+from miner.evidence.property_axioms import PropertyAxiom
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.syntax.functional.writer import in_order
@@ -74,7 +74,7 @@ def property_trials(patterns: Patterns, axiom: PropertyAxiom) -> Trials:
             ordered = _ordered(operands)
             return _inclusions(patterns, list(permutations(ordered, 2)) or [(ordered[0],) * 2])
         case ax.InverseProperties():
-            return _inclusions(patterns, list(permutations(compared_properties(axiom), 2)))
+            return _inclusions(patterns, list(permutations(ax.compared_properties(axiom), 2)))
         case ax.DisjointProperties(operands):
             return _disjoint_properties(patterns, _ordered(operands))
     return _key(patterns, axiom)
@@ -98,7 +98,7 @@ def _range(patterns: Patterns, property: ex.Property, values: ex.Expression) -> 
 
 
 def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) -> Trials:
-    back = ex.ObjectProperty(property.iri, not property.inverse)
+    back = property.inverted()
     if trait == ax.Trait.SYMMETRIC:
         return _inclusions(patterns, [(back, property)])
     property = back if trait == ax.Trait.INVERSE_FUNCTIONAL else property

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -152,7 +152,7 @@ def _in_order(candidates: Iterable[Candidate]) -> Iterator[tuple[Candidate, sh.S
     return iter(sorted(listed, key=lambda pair: sh.Closed in map(type, pair[1].constraints)))
 
 
-def _is_plain_property(constraint: sh.Constraint) -> bool:
+def _is_plain_property(constraint: sh.Constraint) -> TypeGuard[sh.Property]:
     if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
         return False
     return bool(constraint.shape.constraints) and not constraint.shape.deactivated

@@ -101,14 +101,13 @@ class Translator:
                 both = sh.AlternativePath((_path(sub), _path(sup)))
                 return _on_subjects([sub], sh.on_path(both, _compared("equals", sup)))
             case ax.EquivalentProperties(pair) if len(pair) == 2:
-                first, second = _by_iri(pair)
+                first, second = ex.in_counting_order(pair)
                 return _on_subjects(pair, sh.on_path(_path(first), _compared("equals", second)))
             case ax.DisjointProperties(pair) if len(pair) == 2:
-                first, second = _by_iri(pair)
+                first, second = ex.in_counting_order(pair)
                 return _on_subjects(pair, sh.on_path(_path(first), _compared("disjoint", second)))
-            case ax.InverseProperties(pair):
-                first, second = (_by_iri(pair) * 2)[:2]
-                back = ex.ObjectProperty(first.iri, not first.inverse)
+            case ax.InverseProperties():
+                back, second = ax.compared_properties(axiom)
                 mirrored = sh.on_path(_path(back), _compared("equals", second))
                 return _on_subjects([back, second], mirrored)
         raise _Untranslatable
@@ -221,7 +220,7 @@ def _for_each_value(constraints: Constraints) -> Constraints:
 
 
 def _characteristic(trait: ax.Trait, property: ex.Property) -> sh.Shape:
-    back = ex.ObjectProperty(property.iri, not property.inverse)
+    back = property.inverted()
     match trait:
         case ax.Trait.FUNCTIONAL:
             return _on_values(property, sh.MaxCount(1))
@@ -304,7 +303,3 @@ def _compared(comparison: str, property: ex.Property) -> sh.PropertyPair:
 
 def _differs_from_values(property: ex.Property) -> sh.PropertyPair:
     return sh.PropertyPair(sh.Comparison.DISJOINT, property.iri)
-
-
-def _by_iri(properties: Iterable[ex.Property]) -> list[ex.Property]:
-    return sorted(properties, key=lambda property: (not property.inverse, property.iri))
