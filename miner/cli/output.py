@@ -24,7 +24,7 @@ def deliver(run: Run, names: Names, output: Path | None, show_all: bool = True) 
         return
     shown = run.candidates if show_all else _short_list(run.candidates)
     print_table(_HEADINGS, [_row(candidate, names) for candidate in shown], _RIGHT_ALIGNED)
-    print(*_footnotes(run.candidates, shown), sep="\n")
+    print(*_footnotes(run, shown), sep="\n")
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
@@ -52,10 +52,15 @@ def _is_short_listed(candidate: Candidate) -> bool:
     return candidate.review.recommended or candidate.review.hidden_as == Hidden.QUESTION
 
 
-def _footnotes(candidates: Sequence[Candidate], shown: Sequence[Candidate]) -> Iterator[str]:
+def _footnotes(run: Run, shown: Sequence[Candidate]) -> Iterator[str]:
+    candidates = run.candidates
     recommended = sum(one.review.recommended for one in candidates)
     noun = "candidate" if len(candidates) == 1 else "candidates"
     yield f"{len(candidates):,} {noun}, {recommended:,} recommended (*)."
+    if run.method == "score":
+        contradicted = sum(one.contradicted for one in candidates)
+        untested = sum(not one.counts.reference for one in candidates)
+        yield f"The data contradicts {contradicted:,}, and does not test {untested:,}."
     if hidden := Counter(one.review.hidden_as for one in candidates if not _is_short_listed(one)):
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
         yield f"Not recommended: {reasons}."

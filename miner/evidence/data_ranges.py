@@ -1,6 +1,5 @@
 """Which literals lie in a data range."""
 
-import re
 from collections.abc import Callable
 
 import numpy as np
@@ -12,6 +11,7 @@ from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term, language_of, lexical_form, local_name
 from miner.model.values import compare
+from miner.syntax.shacl.regexes import matcher
 
 ALLOWED_ORDERS = {
     "minInclusive": (0, 1),
@@ -68,8 +68,5 @@ def _facet_test(facet: Term, limit: Term) -> Callable[[Term], bool]:
         return lambda term: language_matches(language_of(term), text)
     if name != "pattern":
         raise InputError(f"the facet {name} {limit} cannot be counted")
-    try:
-        pattern = re.compile(text)
-    except re.error as error:
-        raise InputError(f"{limit} is not a regular expression: {error}") from None
-    return lambda term: bool(pattern.fullmatch(lexical_form(term)))
+    matches = matcher(f"^({text})$", "")  # as its shape has it, and within the time limit
+    return lambda term: matches(lexical_form(term))

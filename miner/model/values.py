@@ -10,7 +10,7 @@ from miner.model.terms import Term, datatype_of, is_literal, lexical_form
 from miner.model.vocabulary import XSD
 
 _INFINITY = float("inf")
-_INTEGER_RANGES = {
+INTEGER_RANGES = {
     XSD.integer: (-_INFINITY, _INFINITY),
     XSD.nonNegativeInteger: (0, _INFINITY),
     XSD.positiveInteger: (1, _INFINITY),
@@ -31,7 +31,7 @@ _NUMBERS = {
     XSD.decimal: re.compile(_DECIMAL),
     XSD.double: _FLOATING,
     XSD.float: _FLOATING,
-    **dict.fromkeys(_INTEGER_RANGES, re.compile(r"[+-]?[0-9]+")),
+    **dict.fromkeys(INTEGER_RANGES, re.compile(r"[+-]?[0-9]+")),
 }
 _YEAR = r"(?P<year>-?[0-9]{4,12})"
 _DAY = rf"{_YEAR}-(?P<month>[0-9]{{2}})-(?P<day>[0-9]{{2}})"
@@ -81,7 +81,7 @@ def is_well_formed(term: Term) -> bool:
 
 def is_integer(term: Term) -> bool:
     """Whether it is a well-formed xsd:integer, or of a datatype derived from that."""
-    return value_of(term) is not None and datatype_of(term) in _INTEGER_RANGES
+    return value_of(term) is not None and datatype_of(term) in INTEGER_RANGES
 
 
 def compare(left: Term, right: Term) -> int | None:
@@ -107,7 +107,7 @@ def _number(text: str, datatype: Term) -> Value | None:
     if datatype in (XSD.double, XSD.float):
         return Value("number", float(text))
     number = Decimal(text)
-    lowest, highest = _INTEGER_RANGES.get(datatype, (-_INFINITY, _INFINITY))
+    lowest, highest = INTEGER_RANGES.get(datatype, (-_INFINITY, _INFINITY))
     return Value("number", number) if lowest <= number <= highest else None
 
 

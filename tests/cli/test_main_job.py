@@ -176,6 +176,25 @@ def test_scoring_an_ontology_shows_what_the_data_contradicts(tmp_path):
     assert "1 of the instances have more values than are allowed" in lines[1]
     assert "Cat SubClassOf Animal" in lines[2]
     assert "unscorable" in lines[3]
+    assert "The data contradicts 2, and does not test 1." in table
+
+
+def test_an_integer_that_fits_a_narrower_datatype_is_pointed_out(tmp_path):
+    data, axioms = tmp_path / "data.ttl", tmp_path / "axioms.txt"
+    data.write_text(
+        HEADER + ':a a :A ; :n 5 . :b a :A ; :n -5 . :c a :A ; :n "5"^^xsd:unsignedByte .'
+    )
+    axioms.write_text("n Range xsd:nonNegativeInteger\nA SubClassOf n some xsd:byte")
+    inclusion, of_range = axiomine("score", axioms, "--data", data).out.splitlines()[1:3]
+    assert "1 of 3" in of_range and "(1 of the misses are integers that fit" in of_range
+    assert "0 of 3" in inclusion and "(3 of the misses are integers that fit" in inclusion
+
+
+def test_the_names_of_a_scored_ontology_are_not_taken_for_misspellings(tmp_path):
+    ontology = tmp_path / "ontology.ttl"
+    ontology.write_text(HEADER + ":Cat a owl:Class ; owl:disjointWith :Dog .")
+    table = axiomine("score", ontology, "--data", EXAMPLE_DATA).out
+    assert "Cat DisjointWith Dog" in table and "Neither" not in table
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])

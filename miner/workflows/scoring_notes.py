@@ -1,0 +1,88 @@
+"""What the counts of a scored axiom would hide, or would seem to say and do not."""
+
+from dataclasses import replace
+
+from miner.evidence.dataset import Dataset
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Candidate
+from miner.model.terms import Term, literal
+from miner.model.values import INTEGER_RANGES
+from miner.model.vocabulary import XSD, is_reserved
+
+
+def with_notes(candidate: Candidate, known: set[Term], data: Dataset, job: Job) -> Candidate:
+    """`known` are the classes and properties of the data and the ontology."""
+    candidate = _with_unknown_names(candidate, known)
+    return _with_breaches(_with_fitting_values(candidate, data, job), data, job)
+
+
+def _with_unknown_names(candidate: Candidate, known: set[Term]) -> Candidate:
+    """A misspelt IRI has no instances, and would pass for a refutation."""
+    if candidate.counts.confirmations or not isinstance(candidate.statement, ax.Axiom):
+        return candidate
+    terms = {entity.iri for entity in ax.signature(candidate.statement)} - known
+    if not (unknown := sorted(term for term in terms if not is_reserved(term))):
+        return candidate
+    return _noted(candidate, f"Neither the data nor the ontology has {' or '.join(unknown)}.")
+
+
+def _with_fitting_values(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
+    """A plain 5 is not written as an xsd:nonNegativeInteger, but to a reasoner it is one."""
+    axiom = candidate.statement
+    match axiom:
+        case ax.PropertyRange(property, ex.Datatype(datatype)) if datatype in INTEGER_RANGES:
+            by_value: ax.Axiom = ax.PropertyRange(property, _integers_of(datatype))
+        case ax.SubClassOf(
+            sub,
+            ex.SomeValuesFrom(_, ex.Datatype(datatype))
+            | ex.AllValuesFrom(_, ex.Datatype(datatype)) as sup,
+        ) if datatype in INTEGER_RANGES:
+            by_value = ax.SubClassOf(sub, replace(sup, filler=_integers_of(datatype)))
+        case _:
+            return candidate
+    if not candidate.counts.misses:
+        return candidate
+    (counts,) = data.count([by_value], job)
+    if (more := counts.confirmations - candidate.counts.confirmations) <= 0:
+        return candidate
+    note = f"{more:,} of the misses are integers that fit, written with another datatype."
+    return _noted(candidate, f"{note} A reasoner accepts those, and a validator does not.")
+
+
+def _integers_of(datatype: Term) -> ex.Expression:
+    bounds = zip((XSD.minInclusive, XSD.maxInclusive), INTEGER_RANGES[datatype], strict=True)
+    facets = {
+        (side, literal(str(end), XSD.integer)) for side, end in bounds if isinstance(end, int)
+    }
+    integer = ex.Datatype(XSD.integer)
+    return ex.DatatypeRestriction(integer, frozenset(facets)) if facets else integer
+
+
+def _with_breaches(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
+    """Counts the instances whose own values break an `only` or an upper bound.
+
+    The ARI calls them undecided, since a type that excludes the superclass is all it looks for.
+    """
+    axiom = candidate.statement
+    if not isinstance(axiom, ax.SubClassOf) or not candidate.counts.misses:
+        return candidate
+    match axiom.sup:
+        case ex.AllValuesFrom(property, filler):
+            breach: ex.Expression = ex.SomeValuesFrom(property, ex.ComplementOf(filler))
+            fault = "a value that is not known to be of the required kind"
+        case ex.Cardinality(bound, count, property, filler) if bound != ex.Bound.MIN:
+            breach = ex.Cardinality(ex.Bound.MIN, count + 1, property, filler)
+            fault = "more values than are allowed"
+        case _:
+            return candidate
+    (counts,) = data.count([ax.SubClassOf(axiom.sub, breach)], job)
+    if not counts.confirmations:
+        return candidate
+    note = f"{counts.confirmations:,} of the instances have {fault}."
+    return _noted(replace(candidate, breaches=counts.confirmations), note)
+
+
+def _noted(candidate: Candidate, note: str) -> Candidate:
+    return replace(candidate, notes=(*candidate.notes, note))
