@@ -69,6 +69,8 @@ class CandidatesPane(QWidget):
         selected = self.table.selected()
         if choice == Choice.ACCEPTED and any(one.review.recommended for one in selected):
             selected = self._without_questions(selected)
+        if choice == Choice.AS_SHAPE and (left := sum(one.shape is None for one in selected)):
+            self._session.notify(f"Skipped {counted(left, 'axiom')} that SHACL Core cannot say.")
         if choice:
             self.table.advance()
         self._session.decide(selected, choice)

@@ -116,6 +116,7 @@ class CandidatesTable(QTableView):
     ) -> None:
         # Rows that grew only afterwards would push this one out of view again.
         self._fit_rows(index.row() - self._page, index.row() + 1)
+        self.updateGeometries()
         super().scrollTo(index, hint)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -7,8 +7,9 @@ from desktop.state.wording import in_full
 from desktop.widgets.rich_text import Page, span, tokens_html
 from desktop.widgets.theme import theme
 from miner.model import axioms as ax
-from miner.model.expressions import THING, Class
+from miner.model.expressions import THING, Class, Expression
 from miner.model.terms import Term
+from miner.ontology.ontology import Ontology
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.tokens import Token, plain_text
@@ -87,11 +88,15 @@ def _sections(term: Term, workspace: Workspace) -> Sections:
                 add("Range of", [property])
             case _:
                 sections["Also mentioned in"].append(display_tokens(axiom, workspace.names))
-    inherited = {
-        axiom.sup
-        for ancestor in ontology.hierarchy.ancestors(term) - {term}
-        for axiom in ontology.axioms_mentioning(ancestor)
-        if isinstance(axiom, ax.SubClassOf) and axiom.sub == Class(ancestor)
-    }
-    add("SubClass Of (inherited)", inherited - {this, THING})
+    ancestors = ontology.hierarchy.ancestors(term) - {term}
+    inherited = {sup for ancestor in ancestors for sup in _superclasses(ancestor, ontology)}
+    add("SubClass Of (inherited)", inherited - _superclasses(term, ontology) - {this, THING})
     return {heading: entries for heading, entries in sections.items() if entries}
+
+
+def _superclasses(term: Term, ontology: Ontology) -> set[Expression]:
+    return {
+        axiom.sup
+        for axiom in ontology.axioms_mentioning(term)
+        if isinstance(axiom, ax.SubClassOf) and axiom.sub == Class(term)
+    }

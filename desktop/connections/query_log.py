@@ -23,6 +23,7 @@ from miner.syntax.sparql.layout import laid_out
 
 _REFRESH_MILLISECONDS = 500
 _ENTRY = Qt.ItemDataRole.UserRole
+_HINT = "Each query sent to an endpoint is listed above. Select one to read it."
 _CACHE = (
     "Samples are kept for an hour, and a run that reuses them says so. Counts are never reused."
 )
@@ -51,6 +52,7 @@ class QueryLogPane(QWidget):
         self._timer.timeout.connect(self._add_new_queries)
         self._timer.start()
         self._summarise()
+        self._show_query(None)
         self._add_new_queries()
 
     def _add_new_queries(self) -> None:
@@ -74,7 +76,7 @@ class QueryLogPane(QWidget):
 
     def _show_query(self, item: QTreeWidgetItem | None) -> None:
         entry: LoggedQuery | None = item.data(0, _ENTRY) if item else None
-        self.query.setPlainText(laid_out(entry.query, {}) if entry else "")
+        self.query.show_code(laid_out(entry.query, {}) if entry else "", _HINT)
 
     def _clear_cache(self) -> None:
         REPLY_CACHE.clear()

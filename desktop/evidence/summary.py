@@ -97,7 +97,8 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
     elif review.hidden_as:
         said = "For you to decide." if is_question(candidate) else "Not recommended."
         yield span(said, "warning", glossary.RECOMMENDED, bold=True)
-    if explanation := review.explanation or candidate.caution:
+    explanation = review.explanation or candidate.caution
+    if explanation and review.status != Status.ASSERTED:
         yield span(explanation)
     elif review.status != Status.NEW:
         yield span(glossary.STATUSES[review.status])

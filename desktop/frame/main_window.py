@@ -163,7 +163,10 @@ class MainWindow(QMainWindow):
         table.addActions([self.commands["verify"], self.commands["export to-fix"]])
         captions = {"accept": "Accept", "accept shape": "As a shape", "reject": "Reject"}
         buttons = [self.commands.button(*item, item[0] == "accept") for item in captions.items()]
-        self.evidence.contents.addLayout(row(*buttons))
+        deciding = holding(row(*buttons))
+        self.evidence.contents.addWidget(deciding)
+        centre = self.centre
+        centre.changed.connect(lambda: deciding.setVisible(centre.current.shows_candidates))
 
     def _restore_layout(self) -> None:
         self.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.South)

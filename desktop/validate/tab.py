@@ -93,6 +93,7 @@ class ValidateTab(MethodTab):
 
         self._show(None)
         session.withdraw()
+        self.tree.setFocus()  # the button that has it is about to be disabled
         # A stream, since that still delivers what was counted before Stop.
         session.jobs.stream(_VALIDATING, work, lambda done: self._show(done[0]), title="Validating")
 

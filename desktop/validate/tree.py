@@ -1,13 +1,20 @@
 """The view of the verdicts. It fetches a constraint's violating nodes when that is unfolded."""
 
+from collections.abc import Sequence
 from itertools import islice
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeView,
+)
 
 from desktop.session import Session
-from desktop.validate.model import HEADINGS, Kind, Row, VerdictsModel
+from desktop.validate.model import HEADINGS, Index, Kind, Row, VerdictsModel
 from desktop.widgets.controls import paint_hint
 from miner.jobs import Job
 from miner.reports.validation.validation import Validation
@@ -16,17 +23,34 @@ NODES_AT_FIRST = 200
 
 _WIDEST_CELLS = ("", "accepted____", "99.9%", "~888,888", "888,888", "8.88e-188", "88,888.88")
 _CELL_MARGINS = 14
+_ROW_MARGINS = 6
 _LEAST_TEXT_WIDTH = 240
 _FIRST_TO_GO = (HEADINGS.index("χ²"), HEADINGS.index("Likelihood"))
 
 
+class _Wrapping(QStyledItemDelegate):
+    """Gives a second line to a text that is too long for the first column."""
+
+    def __init__(self, tree: "VerdictsTree") -> None:
+        super().__init__(tree)
+        self._tree = tree
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        tree, row = self._tree, self._tree.verdicts.row_at(index)
+        metrics, text = tree.fontMetrics(), tree.verdicts.cell(row, 0)
+        room = tree.columnWidth(0) - (2 if row.parent else 1) * tree.indentation() - _CELL_MARGINS
+        wraps = row.judged is not None and metrics.horizontalAdvance(text) > room
+        return QSize(0, (2 if wraps else 1) * metrics.height() + _ROW_MARGINS)
+
+
 class VerdictsTree(QTreeView):
     def __init__(self, session: Session) -> None:
-        super().__init__(uniformRowHeights=True, indentation=14)
+        super().__init__(wordWrap=True, indentation=14)
         self._session = session
         self.hint = ""
         self.verdicts = VerdictsModel(self)
         self.setModel(self.verdicts)
+        self.setItemDelegateForColumn(0, _Wrapping(self))
         self.setAlternatingRowColors(True)
         self.setAccessibleName("Verdicts")
         header = self.header()
@@ -38,6 +62,7 @@ class VerdictsTree(QTreeView):
         ]
         for column, width in enumerate(self._widths):
             header.resizeSection(column, width)
+        header.sectionResized.connect(lambda: self.scheduleDelayedItemsLayout())
         self._unsort()
         self.setSortingEnabled(True)
         self.verdicts.modelReset.connect(self._unsort)
@@ -49,6 +74,10 @@ class VerdictsTree(QTreeView):
         super().paintEvent(event)
         if not self.verdicts.rowCount():
             paint_hint(self, self.hint)
+
+    def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
+        """Qt would measure every row again at each move of the slider, though no height changes."""
+        self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

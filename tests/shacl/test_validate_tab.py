@@ -185,3 +185,13 @@ def test_other_data_clears_the_verdicts_but_not_the_choice_of_shapes(user, tab, 
     user.press("run")
     assert tab.summary.text() == "4 shapes: 1 not run, 3 untested"
     assert not tab.charts.isVisible()
+
+
+def test_the_slider_words_no_shape_that_is_out_of_view(user, tab, files):
+    shapes = (f":S{n} sh:targetClass :Country ; sh:class :C{n} ." for n in range(100))
+    (files / "shapes.ttl").write_text(HEADER + "".join(shapes), encoding="utf-8")
+    user.press("run")
+    tab.slider.setValue(200)
+    user.settle()
+    first, middle = (tab.tree.verdicts.row_at(tab.tree.verdicts.index(row, 0)) for row in (0, 50))
+    assert first.text and not middle.text

@@ -27,7 +27,10 @@ def test_it_opens_on_the_recommended_and_says_what_is_hidden(reader):
     assert pane.summary.text() == "1 of 4 hidden: 1 already asserted."
     reader.show("Hidden, already asserted")
     assert reader.cells() == ["Work"]
-    assert "Not recommended" in reader.window.evidence.summary.toPlainText()
+    assert (
+        "Not recommended.\nThe ontology already states this."
+        in reader.window.evidence.summary.toPlainText()
+    )
 
 
 def test_one_key_decides_and_moves_on_and_can_be_undone(reader):
@@ -205,3 +208,28 @@ def test_every_method_s_columns_fit_a_small_screen(reader, method):
     survey(reader)
     reader.table.show_columns(columns.columns_for(method))
     assert reader.table.horizontalHeader().length() == reader.table.viewport().width()
+
+
+def test_accepting_many_as_shapes_says_how_many_have_none(reader):
+    tab = reader.open_tab("score")
+    for axiom in ("Novel SubClassOf Book", "Person HasKey title"):
+        reader.type(tab.axiom, axiom)
+        reader.press("run")
+    reader.pick("select all")
+    reader.key(Qt.Key.Key_S)
+    assert reader.window.tally.shapes == 1
+    assert reader.notice() == "Skipped 1 axiom that SHACL Core cannot say."
+
+
+def test_the_cursor_stays_in_view_among_wrapped_rows(reader):
+    survey(reader)
+    reader.show("All")
+    table = reader.table
+    table.show_columns(columns.ALL)
+    reader.settle()
+    table.setFocus()
+    for key, modifiers in ((Qt.Key.Key_End, CONTROL), (Qt.Key.Key_PageUp, PLAIN)):
+        reader.key(key, modifiers)
+        row = table.currentIndex().row()
+        top, height = table.rowViewportPosition(row), table.rowHeight(row)
+        assert row > 0 and 0 <= top <= table.viewport().height() - height

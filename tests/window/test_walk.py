@@ -88,8 +88,10 @@ def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
     user.mine("Capital")
     user.select("City")
     assert "Every capital is a city." in user.window.evidence.summary.toPlainText()
+    assert "243 of 246" in user.window.evidence.summary.toPlainText()  # as the tutorial says
     user.key(Qt.Key.Key_A)
     save(user)
+    assert user.window.said.toPlainText().split("\n") == ["Capital", "SubClass Of", "City", "Place"]
 
     world = rdflib.Namespace("https://example.org/world#")
     gained = inclusions(example_copy()) - inclusions(EXAMPLE_ONTOLOGY)
