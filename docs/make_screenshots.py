@@ -29,59 +29,68 @@ def save(widget: QWidget, name: str) -> None:
     image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(IMAGES / f"{name}.png"))
 
 
-def the_walk(user: User) -> None:
+def show_a_miss(user: User, row: str | int) -> None:
+    user.select(row)
+    user.window.evidence.misses.topLevelItem(0).setExpanded(True)
+    user.settle()
+
+
+def export_shapes(user: User, path: Path) -> None:
+    user.will_choose(path)
+    user.press("export shapes")
+    user.session.withdraw()
+
+
+def the_tutorial(user: User, shapes: Path) -> None:
     window = user.window
     user.start()
     save(window, "start")
     user.mine("Capital")
-    save(window, "class")
-    user.select("City")
-    window.evidence.misses.topLevelItem(0).setExpanded(True)
-    user.settle()
+    show_a_miss(user, "City")
     save(window, "evidence")
-    for _ in range(3):
-        user.key(Qt.Key.Key_A)
-    user.key(Qt.Key.Key_R)
-    save(window, "decide")
+    for key in (Qt.Key.Key_A, Qt.Key.Key_A, Qt.Key.Key_R):
+        user.key(key)
     user.press("save")
     save(user.dialog, "save")
-    click(user.dialog.cancel_button)
+    click(user.dialog.save_button)
+    user.settle()
+    export_shapes(user, shapes)
 
-
-def the_tabs(user: User) -> None:
-    window = user.window
     user.open_tab("survey")
     user.press("run")
-    save(window, "survey")
-    user.select(next(row for row, one in enumerate(user.table.model().rows) if one.counts.misses))
-    window.evidence.misses.topLevelItem(0).setExpanded(True)
-    user.settle()
+    rows = user.table.model().rows
+    show_a_miss(user, next(row for row, one in enumerate(rows) if one.counts.misses))
     save(window, "window")
-    user.pick("theme dark")
-    save(window, "dark")
-    user.pick("theme light")
     user.pick("select all")
     user.key(Qt.Key.Key_S)
-
-    tab = user.open_tab("validate")
-    user.session.withdraw()
-    click(tab.accepted_button)
-    user.settle()
-    save(window, "validate")
-    user.pick("undo")
-
-    field = user.open_tab("score").axiom
-    for axiom in ("Capital DisjointWith Megacity", "Country SubClassOf 'has capital' some City"):
-        user.type(field, axiom)
-        QTest.keyClick(field, Qt.Key.Key_Return)
-        user.settle()
-    save(window, "score")
+    export_shapes(user, shapes)
 
     tab = user.open_tab("evolve")
     wait_until(lambda: tab.preview)
+    user.session.runs.show(None)
     save(window, "grammar")
     user.press("run")
+    tab.charts.redraw()
     save(window, "evolve")
+
+    tab = user.open_tab("validate")
+    user.will_choose(shapes)
+    click(tab.open_button)
+    user.settle()
+    tab.rate_field.setValue(1)
+    tab.tree.expand(tab.tree.verdicts.index(0, 0))
+    user.settle()
+    save(window, "validate")
+    tab.rate_field.setValue(5)
+
+
+def typed_axioms(user: User) -> None:
+    field = user.open_tab("score").axiom
+    for axiom in ("Country SubClassOf 'has capital' some City", "Capital DisjointWith Megacity"):
+        user.type(field, axiom)
+        QTest.keyClick(field, Qt.Key.Key_Return)
+        user.settle()
+    save(user.window, "score")
 
 
 def main() -> None:
@@ -90,13 +99,15 @@ def main() -> None:
         os.environ.update(AXIOMINE_HOME=home, LANGUAGE="en")
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         application = Application()
+        application.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
         font = application.font()
         font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
         application.setFont(font)
         user = User(MainWindow())
         user.pick("theme light")
-        the_walk(user)
-        the_tabs(user)
+        the_tutorial(user, Path(home) / "shapes.ttl")
+        user.pick("theme dark")
+        typed_axioms(user)
         user.leave()
 
 
