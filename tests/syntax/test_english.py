@@ -53,3 +53,7 @@ def test_shapes():
     assert sentence(parse_shape(HEADER + turtle), NAMES) == (
         "Every city must have only values for “size” that are each at least 1."
     )
+    turtle = "[] sh:targetClass :City ; sh:path [ sh:inversePath :twin ] ; sh:equals :twin ."
+    assert sentence(parse_shape(HEADER + turtle), NAMES) == (
+        "Every city must have the same values for the inverse of “twin” as for “twin”."
+    )

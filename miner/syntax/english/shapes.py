@@ -79,6 +79,10 @@ class ShapeSentences:
                 return f"be typed as {with_article(self._phrases.noun(value))}"
             case sh.HasValue(value):
                 return f"have {self._phrases.value(value)} as a value for {name}"
+            case sh.PropertyPair(sh.Comparison.EQUALS, other):
+                return f"have the same values for {name} as for {self._path(other)}"
+            case sh.PropertyPair(sh.Comparison.DISJOINT, other):
+                return f"have no value for both {name} and {self._path(other)}"
             case sh.UniqueLang():
                 return f"have at most one value in each language for {name}"
             case sh.Qualified(inner, least, most):
