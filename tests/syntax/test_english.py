@@ -30,6 +30,10 @@ NAMES = Names(PREFIXES)
             ":River SubClassOf :flowsInto some (:Sea and :depth some xsd:decimal[>= 1])",
             "Every river flows into some sea that has a decimal number of at least 1 as its depth.",
         ),
+        (
+            ":flowsInto some :Sea SubClassOf :River",
+            "Everything that flows into some sea is a river.",
+        ),
         (":Lake DisjointWith :Sea", "No lake is a sea."),
         (":City SubClassOf :mayor max 1", "Every city has at most one value for “mayor”."),
         (

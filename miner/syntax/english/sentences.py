@@ -1,5 +1,7 @@
 """An axiom or a shape as an English sentence."""
 
+import re
+
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
@@ -29,6 +31,7 @@ def sentence(statement: Statement, names: Names) -> str:
         text = ShapeSentences(phrases).shape(abridged(statement, names))
     else:
         text = _AxiomSentences(phrases).axiom(statement)
+    text = re.sub("^(every|no) thing", r"\1thing", text)
     return f"{text[0].upper()}{text[1:]}."
 
 
