@@ -64,7 +64,7 @@ class Reviewer:
         """
         listed, taken, refused = list(candidates), set(accepted), set(rejected)
         shapes, axioms = {}, {}
-        for candidate in listed:
+        for candidate in job.stoppable(listed):
             if isinstance(candidate.statement, Shape):
                 shapes[candidate.statement] = candidate
             else:
@@ -79,7 +79,7 @@ class Reviewer:
         recommended: list[Candidate] = []
         questions: list[Candidate] = []
         rest: list[Candidate] = []
-        for candidate in listed:
+        for candidate in job.stoppable(listed):
             review = reviews[candidate.statement]
             if review.recommended:
                 recommended.append(candidate)
