@@ -18,7 +18,6 @@ CLEARLY_EXPECTED = 5.0  # chance gives none at all less than once in a hundred t
 _MOST_OF_EXPECTED = 0.25
 _LEAST_FOR_A_BROKEN_BOUND = 0.9
 _MOST_READ = 500
-_TRIALS_WITHOUT_AN_INDEX = 100
 
 
 def by_chance(expected: float, seen: int, what: str) -> Objection | None:
@@ -118,34 +117,6 @@ class Absence:
             return weak("Its values read like names, which differ only until a namesake turns up.")
         expected = chance.equal_magnitudes(values, len(pairs))
         return None if expected is None else by_chance(expected, seen, "equal values")
-
-
-def objection_from_counts(
-    candidate: Candidate, population: int, error_rate: float
-) -> Objection | None:
-    """For data on a server, which review does not query. `population` is the largest count seen."""
-    counts = candidate.counts
-    match candidate.statement:
-        case ax.DisjointClasses() if counts.smaller_side is not None:
-            larger = counts.reference + counts.exceptions - counts.smaller_side
-            share = larger / max(population, counts.reference)
-            return disjointness_objection(counts.smaller_side, share, counts.misses, error_rate)
-        case ax.Characteristic(ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL) | ax.SubClassOf(
-            _, ex.Cardinality(ex.Bound.MAX, 1)
-        ):
-            if not counts.misses and counts.reference >= _TRIALS_WITHOUT_AN_INDEX:
-                return None
-        case (
-            ax.Characteristic(ax.Trait.ASYMMETRIC | ax.Trait.IRREFLEXIVE)
-            | ax.DisjointClasses()
-            | ax.DisjointProperties()
-            | ax.HasKey()
-            | ax.SubClassOf(_, ex.ComplementOf() | ex.Cardinality(ex.Bound.MAX))
-        ):
-            pass
-        case _:
-            return None
-    return weak("It rests on absence, which cannot be compared with chance on a server's data.")
 
 
 def bound_objection(within: int, holders: int) -> Objection | None:

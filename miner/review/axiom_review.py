@@ -1,6 +1,6 @@
 """The review of axioms: status, each one's own merit, and then the choice among them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 from miner.evidence.local import LocalDataset
@@ -10,10 +10,11 @@ from miner.model.candidates import Candidate, Review, Statement, Status, Toleran
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.ontology.reasoning.roles import Reasons
-from miner.review.absence import Absence, objection_from_counts
+from miner.review.absence import Absence
 from miner.review.axiom_selection import AxiomSelection
 from miner.review.breadth import Breadth
 from miner.review.compound import MOST_EXAMINED, is_compound, why_by_one_part
+from miner.review.from_counts import FromCounts
 from miner.review.intent import Intent
 from miner.review.merit import own_objection
 from miner.review.owl_dl import Profile
@@ -146,7 +147,8 @@ class AxiomReview:
                     passing[axiom] = candidate
             overlaps = self._taxonomy.overlaps(candidates.values())
             questions = Questions(overlaps, rejected, self._taxonomy, self._reasoner, self._wording)
-            objections = self._choose(passing, questions, rejected, job)
+            weakness = self._weakness_among(candidates.values())
+            objections = self._choose(passing, questions, weakness, rejected, job)
         for axiom in passing:
             if objection := objections.get(axiom):
                 outside = objection.explanation if objection.hidden_as == Hidden.OUTSIDE_DL else ""
@@ -184,14 +186,14 @@ class AxiomReview:
         self,
         passing: dict[ax.Axiom, Candidate],
         questions: Questions,
+        weakness: Callable[[Candidate], Objection | None],
         rejected: Collection[Statement],
         job: Job,
     ) -> dict[ax.Axiom, Objection]:
-        population = max((one.counts.reference for one in passing.values()), default=0)
         repeated = {axiom: questions.restatement(axiom, passing) for axiom in passing}
 
         def doubt(axiom: ax.Axiom) -> Objection | None:
-            found = repeated[axiom] or self._doubt(passing[axiom], population)
+            found = repeated[axiom] or weakness(passing[axiom])
             return None if found and any(one in rejected for one in found.because) else found
 
         selection = AxiomSelection(self._reasoner, self._profile, self._wording, doubt, job)
@@ -211,9 +213,16 @@ class AxiomReview:
             objections[axiom] = objection._replace(hidden_as=Hidden.WAITING) if waits else objection
         return objections
 
-    def _doubt(self, candidate: Candidate, population: int) -> Objection | None:
-        if not self._tests:
-            return objection_from_counts(candidate, population, self._tolerance.error_rate)
+    def _weakness_among(
+        self, candidates: Iterable[Candidate]
+    ) -> Callable[[Candidate], Objection | None]:
+        if self._tests:
+            return self._weakness_on_the_index
+        hierarchy, error_rate = self._ontology.hierarchy, self._tolerance.error_rate
+        return FromCounts(candidates, hierarchy, self._wording, error_rate).objection
+
+    def _weakness_on_the_index(self, candidate: Candidate) -> Objection | None:
+        assert self._tests
         key = candidate.statement, candidate.counts.misses
         if key not in self._doubts:
             absence, breadth = self._tests

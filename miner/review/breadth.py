@@ -13,11 +13,11 @@ from miner.review.absence import CLEARLY_EXPECTED
 from miner.review.populations import Populations
 from miner.review.reasons import Hidden, Objection, Wording, weak
 
-_FEWEST_OF_A_WIDER_CLASS = 3
+FEWEST_OF_A_WIDER_CLASS = 3
 _FEWEST_OF_A_WHOLE_KIND = 10
 _SHARE_OF_A_KIND_THAT_USES = 0.25  # errors are spread thinly over the other classes
 _SHARE_OF_A_KIND_THAT_LACKS = 0.9
-_NEARLY_EVERYTHING = 0.9
+NEARLY_EVERYTHING = 0.9
 
 
 class Breadth:
@@ -47,7 +47,7 @@ class Breadth:
                 )
             ):
                 return found
-            case ax.SubClassOf(sub, sup) if candidate.counts.misses >= _FEWEST_OF_A_WIDER_CLASS:
+            case ax.SubClassOf(sub, sup) if candidate.counts.misses >= FEWEST_OF_A_WIDER_CLASS:
                 return self._wrongly_placed(
                     subtract(self._populations.typed.in_scope(members(sub)), members(sup)), sup
                 )
@@ -102,7 +102,7 @@ class Breadth:
             for other, count in populations.classes_of(misses).items()
             if populations.shared(other, sup.iri) * 2 < min(populations.size(other), size)
         )
-        if of_other_kinds < _FEWEST_OF_A_WIDER_CLASS:
+        if of_other_kinds < FEWEST_OF_A_WIDER_CLASS:
             return None
         return self._fits_wider(misses, sup.iri, "instances")
 
@@ -122,14 +122,14 @@ class Breadth:
         return f"{count:,} of the {size(term):,} instances of {self._name(term)}"
 
     def _fits_wider(self, strays: NodeSet, term: Term, what: str) -> Objection | None:
-        if len(strays) < _FEWEST_OF_A_WIDER_CLASS:
+        if len(strays) < FEWEST_OF_A_WIDER_CLASS:
             return None
         populations = self._populations
         counts = populations.classes_of(strays)
         for wider in self._wider_than(term):
             fitting = counts.get(wider, 0)
-            says_something = populations.size(wider) < populations.total * _NEARLY_EVERYTHING
-            if says_something and fitting >= _FEWEST_OF_A_WIDER_CLASS and fitting * 2 > len(strays):
+            says_something = populations.size(wider) < populations.total * NEARLY_EVERYTHING
+            if says_something and fitting >= FEWEST_OF_A_WIDER_CLASS and fitting * 2 > len(strays):
                 return weak(
                     f"It is too narrow: {fitting:,} of its {what} are {self._name(wider)} "
                     f"without being {self._name(term)}."
