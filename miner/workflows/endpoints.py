@@ -1,6 +1,7 @@
 """Opening an endpoint in the way that suits its size, and testing one."""
 
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 
 from miner.errors import EndpointError, InputError
@@ -11,7 +12,7 @@ from miner.evidence.remote.labels import Labels
 from miner.graph.endpoint.addresses import Credentials
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.download import download
-from miner.graph.endpoint.enquiry import Enquiry, Reuse
+from miner.graph.endpoint.enquiry import Enquiry, Reuse, distinct
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
@@ -66,13 +67,15 @@ def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
     catalogue = read_catalogue(
         enquiry, lambda predicates: source.typing(ontology.prefixes, predicates), seconds
     )
+    follows_subclasses = catalogue.has_hierarchy or source.asserted_only
+    caveat = "" if follows_subclasses else ", without its class hierarchy"
     remote = Remote(
         enquiry.server,
         catalogue,
         size,
         source.time_cap,
         way == Way.SERVER,
-        f"{address} ({WAY_WORDS[way]})",
+        f"{address} ({WAY_WORDS[way]}{caveat})",
         Labels(),
     )
     return RemoteDataset(remote, ontology.hierarchy)
@@ -87,7 +90,7 @@ def examine_endpoint(
     size = _size(Enquiry(server, job, Reuse.NONE), source)
     # A choice of graphs would hide the others.
     whole = Server(Client(source.locations[0], (), credentials), server.page)
-    graphs = _named_graphs(Enquiry(whole, job, Reuse.NONE).within(_OPENING_SECONDS))
+    graphs = _named_graphs(Enquiry(whole, job, Reuse.NONE))
     if graphs is not None:
         graphs = [graph for graph in graphs if graph not in server.own_graphs]
     return EndpointReport(
@@ -130,8 +133,10 @@ def _size(enquiry: Enquiry, source: DataSource) -> int | None:
 
 def _named_graphs(enquiry: Enquiry) -> list[str] | None:
     pattern = f"GRAPH ?graph {{ {_ANY} }}"
-    try:
-        graphs = enquiry.terms("?graph", pattern, 2 * MAX_GRAPHS_LISTED)
-    except QueryFailed:
-        return None
-    return [address_of(graph) for graph in graphs if is_iri(graph)]
+    # With a LIMIT beside the DISTINCT, Virtuoso is many times slower unless it can stop early.
+    for attempt in (f"{{ {distinct('?graph', pattern)} }}", pattern):
+        with suppress(QueryFailed):
+            timed = enquiry.within(_OPENING_SECONDS)
+            graphs = timed.terms("?graph", attempt, 2 * MAX_GRAPHS_LISTED)
+            return [address_of(graph) for graph in graphs if is_iri(graph)]
+    return None

@@ -12,13 +12,13 @@ from miner.graph.endpoint import transport
 from miner.graph.endpoint.addresses import Credentials, may_share_credentials
 from miner.graph.endpoint.client import Allowance, Client
 from miner.graph.endpoint.enquiry import Enquiry
-from miner.graph.endpoint.faults import OutOfTime, QueryFailed
+from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.server import Server
 from miner.jobs import Cancelled, Job
 from tests.support.graphs import EX
 from tests.support.servers import free_ports
-from tests.support.stand_in import stand_in
+from tests.support.stand_in import a_count_of, stand_in
 
 TRIPLES = [(EX[f"s{number}"], EX.p, EX.o) for number in range(25)]
 SUBJECTS = sorted(subject for subject, _, _ in TRIPLES)
@@ -156,6 +156,35 @@ def test_a_reply_that_is_not_whole_gives_no_rows(server, play, message):
         subjects(Client(server.address))
 
 
+def test_a_reply_that_breaks_off_is_asked_for_once_more(server):
+    server.fault = lambda _, handler: len(server.requests) == 1 and handler.reply(200, b'{"head')
+    assert subjects(Client(server.address)) == SUBJECTS
+
+
+def test_an_allowance_may_be_longer_than_the_usual_deadline(server, monkeypatch):
+    monkeypatch.setattr(client_module, "REQUEST_SECONDS", 0)
+    server.fault = lambda *_: time.sleep(0.1)
+    assert subjects(Client(server.address), allowance=Allowance(600)) == SUBJECTS
+
+
+@pytest.mark.parametrize(("failing", "last_fault"), [("?p", QueryFailed), ("SELECT", ServerLost)])
+def test_a_server_that_fails_on_every_query_is_lost(server, failing, last_fault):
+    server.fault = lambda request, handler: failing in request.query and handler.reply(502)
+    client = Client(server.address)
+    for fault in (QueryFailed, QueryFailed, last_fault):
+        with pytest.raises(fault, match="502"):
+            subjects(client)
+
+
+def test_a_busy_server_is_not_taken_for_a_standard_one(server):
+    server.is_proxy = True
+    server.fault = lambda request, handler: (
+        "<bif:" in request.query and handler.reply(429, headers={"Retry-After": 0})
+    )
+    with pytest.raises(ServerLost):
+        enquiry_on(server)
+
+
 def test_a_reply_that_inflates_past_the_limit_is_refused(server, monkeypatch):
     monkeypatch.setattr(transport, "MAX_REPLY_BYTES", 1000)
     with pytest.raises(QueryFailed, match="larger than"):
@@ -205,7 +234,8 @@ def test_proxy_settings_are_honoured(server, monkeypatch):
 
 
 def test_the_log_holds_queries_and_outcomes_but_no_secret(server):
-    client = Client(f"{server.address}?key=k3y", credentials=Credentials("s3cret", "ann"))
+    credentials = Credentials("s3cret", "ann")
+    client = Client(f"{server.address}?key=k3y", credentials=credentials)
     subjects(client)
     server.fault = lambda request, handler: handler.reply(
         500, f"{request.headers['Authorization']} s3cret key=k3y".encode()
@@ -215,7 +245,7 @@ def test_the_log_holds_queries_and_outcomes_but_no_secret(server):
     good, bad = QUERY_LOG.entries()[-2:]
     assert (good.query, good.outcome) == (QUERY, "25 rows")
     assert server.requests[0].headers["Authorization"] == "Basic YW5uOnMzY3JldA=="
-    shown = f"{good}{bad}{failure.value}{client.identity[2]}"
+    shown = f"{good}{bad}{failure.value}{credentials}"
     assert not any(secret in shown for secret in ("s3cret", "YW5u", "k3y"))
 
 
@@ -234,6 +264,16 @@ def test_pages_that_overlap_are_fetched_again_in_order(server):
 
     server.row_cap, server.fault = 10, unstable
     assert enquiry_on(server).terms("?s", "?s ?p ?o") == SUBJECTS
+
+
+@pytest.mark.parametrize("counted", [10, 15, 20])
+def test_a_count_that_is_cut_short_does_not_end_the_pages(server, counted):
+    server.row_cap = 10
+    server.fault = lambda request, handler: (
+        "COUNT" in request.query and handler.reply(200, a_count_of(counted))
+    )
+    with pytest.raises(QueryFailed, match=f"counts {counted} rows"):
+        enquiry_on(server).terms("?s", "?s ?p ?o")
 
 
 def test_pages_that_end_early_are_an_error(server):

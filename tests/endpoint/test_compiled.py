@@ -43,7 +43,7 @@ def test_counts_are_those_of_the_index(server, kind, seed):
     generator = Generator(random.Random(f"{kind} {seed}"))
     triples = generator.graph()
     local = dataset_of(triples, hierarchy=B_BELOW_A.hierarchy)
-    remote = opened(served(server, triples, way="server", time_cap=120), ontology=B_BELOW_A)
+    remote = opened(served(server, triples, way="server"), ontology=B_BELOW_A)
     statements = [getattr(generator, kind)() for _ in range(25)]
     expected, counted = local.count(statements, Job()), remote.count(statements, Job())
     for statement, wanted, got in zip(statements, expected, counted, strict=True):
@@ -89,7 +89,7 @@ def test_an_excerpt_counts_its_sample_as_the_whole_graph_would(server, depth):
     ]
     whole = dataset_of(triples)
     owner = max(CLASSES, key=lambda term: len(whole.typed.instances(term)))
-    remote = opened(served(server, triples, way="sample", time_cap=120))
+    remote = opened(served(server, triples, way="sample"))
     *_, (_, excerpt) = remote.extracts(Extract((owner,), depth, 2, ignored=("/s$",)), Job())
     sample = whole.graph.terms.nodes(excerpt.graph.terms.decode(excerpt.typed.scope))
     assert len(sample) == 2 < len(whole.typed.instances(owner))

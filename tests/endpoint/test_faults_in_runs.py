@@ -22,7 +22,7 @@ from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
 from tests.support.endpoints import opened
 from tests.support.graphs import EX, dataset_of, triples_of
-from tests.support.stand_in import stand_in
+from tests.support.stand_in import a_count_of, stand_in
 
 TOWNS = [
     triple
@@ -43,11 +43,6 @@ def server():
 
 def source_of(server, way="sample", **options):
     return DataSource((server.address,), way=way, **options)
-
-
-def a_count_of(number):
-    row = {"n": {"type": "literal", "value": str(number)}}
-    return json.dumps({"results": {"bindings": [row]}}).encode()
 
 
 def mined(data, job=None, **settings):
@@ -71,7 +66,8 @@ def test_a_count_that_fails_says_so_and_spares_the_others(server, play, basis, r
     server.fault = lambda request, to: (
         f"NOT EXISTS {{ ?node {EX['in']}" in request.query and play(to)
     )
-    [failed] = data.count([IN_A_REGION], Job())
+    [failed] = data.count([IN_A_REGION], job := Job())
+    assert bool(job.warnings) == (basis == "unfinished")
     assert (failed.basis, failed.reference) == (basis, 0)
     assert remark in failed.remark
     data.time_cap = 60
@@ -118,17 +114,31 @@ def test_a_lost_connection_keeps_what_was_found(server, tmp_path):
     assert [one["reference"] for one in document["candidates"]] == [60]
 
 
-def test_a_reused_sample_is_announced_and_counts_are_never_reused(server):
+def test_a_reused_sample_is_announced_until_the_cache_is_cleared(server):
+    def confirmations(data, job):
+        return mined(data, job, sample=59)[IN_A_REGION].counts.confirmations
+
     data, first, second, third = opened(source_of(server)), Job(), Job(), Job()
-    assert mined(data, first)[IN_A_REGION].counts.confirmations == 57
-    assert data.count([IN_A_REGION], first)[0].confirmations == 57
+    before = confirmations(data, first)
     server.add([(EX.r19, RDF.type, EX.Region)])
-    assert data.count([IN_A_REGION], second)[0].confirmations == 60
-    assert mined(data, second)[IN_A_REGION].counts.confirmations == 57
+    assert confirmations(data, second) == before < 59
+    assert confirmations(opened(source_of(server)), third) == 59
     REPLY_CACHE.clear()
-    assert mined(data, third)[IN_A_REGION].counts.confirmations == 60
+    assert confirmations(data, third) == 59
     assert not first.warnings and not third.warnings
     assert "reuses replies" in second.warnings[0]
+
+
+def test_exact_counts_are_never_reused(server):
+    def confirmations():
+        [counted] = data.count([IN_A_REGION], Job())
+        assert mined(data)[IN_A_REGION].counts == counted
+        return counted.confirmations
+
+    data = opened(source_of(server))
+    assert confirmations() == 57
+    server.add([(EX.r19, RDF.type, EX.Region)])
+    assert confirmations() == 60
 
 
 def test_verifying_makes_counts_exact_or_says_why_not(server):
@@ -151,7 +161,8 @@ def test_verifying_makes_counts_exact_or_says_why_not(server):
 def test_the_classes_are_listed_before_any_is_counted(server):
     workspace = open_workspace(None, source_of(server), Job())
     assert workspace.data_classes == (EX.Region, EX.Town)
-    assert not any("COUNT" in one.query and RDF.type in one.query for one in server.requests)
+    assert not any(EX.Town in one.query and RDF.type in one.query for one in server.requests)
+    assert not any("GROUP BY" in one.query and RDF.type in one.query for one in server.requests)
     assert dict(workspace.dataset.class_sizes(Job())) == {EX.Region: 19, EX.Town: 60}
 
 

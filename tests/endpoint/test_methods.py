@@ -6,8 +6,9 @@ from collections import Counter
 import pytest
 
 from miner.evidence.dataset import Extract, Sampling
+from miner.evidence.remote import drawing
 from miner.graph.endpoint.client import Client
-from miner.graph.endpoint.query_log import QUERY_LOG
+from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.server import Server
 from miner.graph.endpoint.transport import build_request, exchange
 from miner.jobs import Job
@@ -22,6 +23,7 @@ from tests.support import servers
 from tests.support.commands import axiomine
 from tests.support.endpoints import opened, served
 from tests.support.graphs import HEADER, ntriples
+from tests.support.reviewing import axiom
 from tests.support.stand_in import stand_in
 
 WORLD = Namespace("http://example.org/世界/")
@@ -85,7 +87,7 @@ class Case:
 
     def check(self, command, way):
         [address], [graph] = self.source.locations, self.source.graphs
-        options = ["--data", address, "--graph", graph, "--way", way, "--time-cap=120"]
+        options = ["--data", address, "--graph", graph, "--way", way]
         found = self.run(command, *options, *["--sample=5000"] * (command == "mine"))
         assert found
         for (statement, counts), wanted in zip(
@@ -202,6 +204,22 @@ def test_a_sample_may_be_larger_than_the_row_cap(crowd):
     assert len(set(sample_of(crowd, WORLD.Member, 1100))) == 1100
 
 
+def test_runs_from_random_places_are_spread_over_the_class_too(crowd, monkeypatch):
+    def refuse(*_):
+        raise QueryFailed("too many to sort")
+
+    monkeypatch.setattr(drawing, "_shuffled", refuse)
+    sample = places(sample_of(crowd, WORLD.Member, 400))
+    assert 350 <= len(sample) <= 400 and len({place // 320 for place in sample}) >= 4
+
+
+def test_the_misses_are_listed_past_the_row_cap(crowd):
+    has_no_value = axiom(f"SubClassOf({WORLD.Member} ObjectSomeValuesFrom({WORLD.p0} owl:Thing))")
+    misses = crowd.witnesses(has_no_value, Job()).misses
+    assert sorted(places(misses)) == [one for one in range(1600) if one % 10 or one >= 1500]
+    assert len(set(crowd.witnesses(has_no_value, Job(), 1200).misses)) == 1200
+
+
 def test_the_strategies_favour_richly_described_instances(crowd):
     drawn = {one: places(sample_of(crowd, WORLD.Member, 100, sampling=one)) for one in Sampling}
     many_predicates = {one: sum(place % 20 == 10 for place in drawn[one]) for one in Sampling}
@@ -219,7 +237,7 @@ def test_the_report_of_a_test(towns, server):
     report = examine_endpoint(towns.source, None, Job())
     assert report.size == len(towns.file.graph)
     assert report.row_cap == (servers.ROW_CAP if isinstance(server, servers.Virtuoso) else None)
-    assert towns.source.graphs[0] in (report.graphs or ()), QUERY_LOG.entries()[-1]
+    assert towns.source.graphs[0] in report.graphs
     assert all(graph.startswith("urn:test:") for graph in report.graphs)
 
 

@@ -16,6 +16,11 @@ from tests.support.graphs import ntriples
 JSON = "application/sparql-results+json"
 
 
+def a_count_of(number):
+    row = {"n": {"type": "literal", "value": str(number)}}
+    return json.dumps({"results": {"bindings": [row]}}).encode()
+
+
 @dataclass
 class Request:
     method: str

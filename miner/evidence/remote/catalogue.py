@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+from miner.errors import EndpointError
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_number
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import OutOfTime, QueryFailed
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, is_iri, is_literal
 from miner.syntax.sparql.logic import either, where
@@ -38,14 +40,20 @@ def read_catalogue(
     """What a huge graph cannot tell within the time is left out, with a warning."""
     job = enquiry.job
     job.progress("Listing the endpoint's classes and properties")
-    predicates, has_all = _listed(enquiry, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds)
+    listed, has_all = _listed(enquiry, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds)
+    predicates = list(filter(can_be_written, listed))
     if not has_all:
-        job.warn("The endpoint has too many properties to list. Give any other by its IRI.")
+        job.warn("The endpoint did not list all its properties. Give any other by its IRI.")
     typing = typing_among(predicates)
     typed = f"?s {written(typing.type_property)} ?t ."
-    types, has_all_types = _listed(enquiry, "?t", typed, MAX_CLASSES, seconds)
+    types, has_all_types = _listed(enquiry.checking_lists(), "?t", typed, MAX_CLASSES, seconds)
+    if odd := [term for term in types if not can_be_written(term)]:
+        job.warn(
+            f"No query can name a class such as {odd[0]}. It is left out, and its instances do "
+            "not count for its superclasses."
+        )
     if not has_all_types:
-        job.warn("The endpoint has too many classes to list. Give any other by its IRI.")
+        job.warn("The endpoint did not list all its classes. Give any other by its IRI.")
     edges = _subclass_statements(enquiry.within(seconds), typing)
     if edges is None and not typing.asserted_only:
         job.warn(
@@ -56,7 +64,7 @@ def read_catalogue(
     kinds |= _glimpsed_kinds(enquiry, [one for one in predicates if one not in kinds], seconds)
     return Catalogue(
         typing,
-        frozenset(types),
+        frozenset(types).difference(odd),
         has_all_types,
         Hierarchy(edge for edge in edges or () if all(map(is_iri, edge))),
         edges is not None,
@@ -70,26 +78,30 @@ def _listed(
 ) -> tuple[list[Term], bool]:
     """The IRIs that the pattern binds, and whether those are all."""
     glimpse = f"{{ SELECT {variable} WHERE {{ {pattern} }} LIMIT {_TRIPLES_GLIMPSED} }}"
-    for attempt in (pattern, glimpse):
-        try:
-            found = enquiry.within(seconds).terms(variable, attempt, most + 1)
-        except QueryFailed:
-            continue
-        usable = [term for term in found if is_iri(term) and can_be_written(term)]
-        return usable, attempt == pattern and len(found) <= most
+    glimpsing = replace(enquiry, trusts_short_replies=True)
+    for asking, attempt in ((enquiry, pattern), (glimpsing, glimpse)):
+        with suppress(QueryFailed):
+            found = asking.within(seconds).terms(variable, attempt, most + 1)
+            return list(filter(is_iri, found)), attempt == pattern and len(found) <= most
     return [], False
 
 
 def _subclass_statements(enquiry: Enquiry, typing: Typing) -> list[tuple[Term, Term]] | None:
+    """None if there are too many to fetch."""
     pattern = where(f"?child {written(typing.subclass_property)} ?parent .", "isIRI(?parent)")
     first = f"SELECT ?child WHERE {{ {pattern} }} LIMIT {MAX_SUBCLASS_STATEMENTS + 1}"
     try:
-        total = enquiry.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {first} }} }}")
+        total = enquiry.count_rows(first)
         if total > MAX_SUBCLASS_STATEMENTS:
             return None
-        rows = enquiry.rows(distinct("?child ?parent", pattern), ["?child", "?parent"])
-    except QueryFailed:
-        return None
+        select = distinct("?child ?parent", pattern)
+        rows = enquiry.checking_lists().rows(select, ["?child", "?parent"])
+    except QueryFailed as error:
+        if isinstance(error, OutOfTime) or typing.asserted_only:
+            return None
+        raise EndpointError(
+            f"the class hierarchy cannot be fetched: {error}; try again, or use asserted types only"
+        ) from None
     return [(row["child"], row["parent"]) for row in rows]
 
 

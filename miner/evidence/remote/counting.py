@@ -92,7 +92,7 @@ class ServerCount:
             tuple(terms(NODE, trials.confirmations, limit)),
             (*exceptions, *undecided),
             frozenset(exceptions),
-            self.enquiry.count(NODE, trials.misses),
+            self.enquiry.checked_count(NODE, trials.misses),
         )
 
     def _axiom(self, axiom: ax.Axiom) -> _Counted:
@@ -119,7 +119,9 @@ class ServerCount:
 
     def _disjointness(self, operands: list[ex.Expression]) -> _Counted:
         spelling, enquiry = self.spelling, self.enquiry
-        sides = [enquiry.count(NODE, spelling.patterns().members(one, NODE)) for one in operands]
+        sides = [
+            enquiry.checked_count(NODE, spelling.patterns().members(one, NODE)) for one in operands
+        ]
         if sum(map(bool, sides)) < 2:
             return _Counted(Counts(smaller_side=0), None)
         trials = disjointness_trials(spelling.patterns(), operands)
@@ -144,7 +146,7 @@ class ServerCount:
         if self.sample is not None:
             trials = replace(trials, pattern=joined(values(NODE, self.sample), trials.pattern))
         count, variables = self.enquiry.count, trials.variables
-        reference = count(variables, trials.pattern)
+        reference = self.enquiry.checked_count(variables, trials.pattern)
         misses = reference if trials.miss == TRUE else 0
         if reference and trials.miss not in (TRUE, FALSE):
             misses = count(variables, trials.misses)
@@ -155,7 +157,9 @@ class ServerCount:
             trials = replace(trials, exception=any_of(trials.exception, self._excluded(trials)))
         exceptions = misses if trials.exception == TRUE else 0
         if misses and trials.exception not in (TRUE, FALSE):
-            exceptions = count(variables, where(trials.misses, trials.exception))
+            exceptions = self.enquiry.checked_count(
+                variables, where(trials.misses, trials.exception)
+            )
             if exceptions > misses:
                 raise QueryFailed("the server's counts do not add up")
         return _Counted(Counts(reference, reference - misses, exceptions, self._basis), trials)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from miner.errors import EndpointError, InputError
@@ -21,7 +22,7 @@ from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Counts, Statement, Witnesses
+from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, iri, is_literal
@@ -68,9 +69,16 @@ class RemoteDataset(Dataset):
     def enquiry(self, job: Job, reuse: Reuse = Reuse.THIS_JOB) -> Enquiry:
         return Enquiry(self._remote.server, job, reuse)
 
-    def server_count(self, job: Job) -> ServerCount:
-        """With the time of one candidate."""
-        return ServerCount(self.enquiry(job).within(self.time_cap), self.spelling)
+    def counted(self, work: Callable[[ServerCount], Counts], job: Job) -> Counts:
+        """What the work counts in the time of one candidate, or the reason why it could not."""
+        count = self._server_count(self.time_cap, job)
+        counts = counts_or_reason(lambda: work(count), self.time_cap)
+        if counts.basis == Basis.UNFINISHED:
+            job.warn("The server did not finish every count. A longer time cap may help.")
+        return counts
+
+    def _server_count(self, seconds: float, job: Job) -> ServerCount:
+        return ServerCount(self.enquiry(job).within(seconds).checking_lists(), self.spelling)
 
     def size(self, job: Job) -> int | None:
         return self._remote.size
@@ -98,14 +106,14 @@ class RemoteDataset(Dataset):
         return counts
 
     def count_one(self, statement: Statement, job: Job) -> Counts:
-        counts = counts_or_reason(lambda: self.server_count(job).counts(statement), self.time_cap)
+        counts = self.counted(lambda count: count.counts(statement), job)
         if counts.known and not isinstance(statement, Shape):
             for property in _spelled_by_values(statement):
                 self.spelling.learn_from_server(property, self.enquiry(job).within(self.time_cap))
         return counts
 
     def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
-        count = self.server_count(job) if limit else ServerCount(self.enquiry(job), self.spelling)
+        count = self._server_count(self.time_cap if limit else math.inf, job)
         try:
             found = count.witnesses(statement, limit)
         except InputError:

@@ -9,7 +9,7 @@ from miner.evidence.dataset import Sampling
 from miner.evidence.remote.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import Window
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
+from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, sliced, whole_number
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
 from miner.model.terms import Term
 from miner.syntax.sparql.logic import where
@@ -45,7 +45,8 @@ def draw_instances(
     pool_size = size if strategy == Sampling.UNIFORM else size * POOL_FACTOR
     try:
         pool = _shuffled(enquiry, named, pool_size, seed, seconds)
-        is_everyone = len(pool) < max(size, 1) and len(pool) == enquiry.count(NODE, named)
+        has_room = len(pool) < max(size, 1)
+        is_everyone = has_room and len(pool) + blanks == enquiry.count(NODE, members)
     except QueryFailed:
         pool, is_everyone = _random_runs(enquiry, named, pool_size, seed), False
     nodes = sorted(filter(can_be_written, pool))
@@ -102,7 +103,7 @@ def _lowest(enquiry: Enquiry, members: str, size: int, hashed: str, seconds: flo
 
 def _random_runs(enquiry: Enquiry, members: str, size: int, seed: int) -> list[Term]:
     def fetch(run: tuple[int, int]) -> list[Term]:
-        rows = enquiry.reply(f"SELECT {NODE} WHERE {{ {members} }} LIMIT {run[1]} OFFSET {run[0]}")
+        rows = enquiry.reply(sliced(NODE, f"SELECT {NODE} WHERE {{ {members} }}", *run))
         return [row["node"] for row in rows]
 
     total = enquiry.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {members} }}")

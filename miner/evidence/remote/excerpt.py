@@ -11,7 +11,7 @@ import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.local import LocalDataset
-from miner.evidence.remote.counting import ServerCount, counts_or_reason
+from miner.evidence.remote.counting import ServerCount
 from miner.evidence.remote.exclusion import excluding_types
 from miner.evidence.remote.neighbourhood import Neighbourhood
 from miner.evidence.remote.settled import Knowledge
@@ -144,8 +144,7 @@ class Excerpt(LocalDataset):
         return self._asking(with_exceptions, job)
 
     def _asking(self, work: Callable[[ServerCount], Counts], job: Job) -> Callable[[], Counts]:
-        remote = self._remote
-        return lambda: counts_or_reason(lambda: work(remote.server_count(job)), remote.time_cap)
+        return lambda: self._remote.counted(work, job)
 
     def _settles(self, axiom: ax.SubClassOf, stratum: _Stratum) -> bool:
         both = (axiom.sub, axiom.sup)

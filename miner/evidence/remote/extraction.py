@@ -31,7 +31,7 @@ _MOST_BRANCHES = 200
 
 
 def excerpts(remote: RemoteDataset, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
-    enquiry = remote.enquiry(job, Reuse.THIS_JOB if remote.counts_exactly else Reuse.ANY_JOB)
+    enquiry = remote.enquiry(job)
     classes = list(dict.fromkeys(wanted.classes)) or _largest_classes(remote, job)
     size = wanted.sample or max(min(DEFAULT_SAMPLE, SHARED_INSTANCES // max(len(classes), 1)), 1)
 
@@ -46,7 +46,10 @@ def excerpts(remote: RemoteDataset, wanted: Extract, job: Job) -> Iterator[tuple
         job.progress("Drawing a sample", len(drawn), len(classes))
     whole = [term for term, sample in drawn.items() if sample.is_everyone]
     omitted = _omitted(remote, wanted)
-    fetched = Neighbourhood(Describer(enquiry, wanted.depth, omitted), remote.typing.type_property)
+    # What will be shown as exact must not rest on an earlier run's replies.
+    reuse = Reuse.THIS_JOB if whole or remote.counts_exactly else Reuse.ANY_JOB
+    describer = Describer(remote.enquiry(job, reuse), wanted.depth, omitted)
+    fetched = Neighbourhood(describer, remote.typing.type_property)
     fetched.fetch_instances(drawn, wanted.min_support)
     # Depths in between are skipped: they would give patterns that the last one replaces.
     if wanted.depth and len(classes) == 1:
@@ -84,8 +87,7 @@ def _omitted(remote: RemoteDataset, wanted: Extract) -> tuple[Term, ...]:
         for predicate in remote.catalogue.properties
         if any(re.search(pattern, address_of(predicate)) for pattern in wanted.ignored)
     }
-    if (
-        not remote.catalogue.has_hierarchy
-    ):  # or the excerpt would know subclasses that queries do not
+    if not remote.catalogue.has_hierarchy:
+        # Or the excerpt would know subclasses that queries do not.
         ignored.add(remote.typing.subclass_property)
     return tuple(sorted(ignored - {remote.typing.type_property}))

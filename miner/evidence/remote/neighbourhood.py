@@ -14,9 +14,8 @@ from miner.syntax.sparql.terms import can_be_written
 
 _ROUNDING = 1e-9
 
-_Reach = dict[
-    Term, int
-]  # nodes at the end of a path, each with the instances that lead to it as bits
+# The nodes at the end of a path, each with the instances that lead to it as bits.
+_Reach = dict[Term, int]
 
 
 class Neighbourhood:

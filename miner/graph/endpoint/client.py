@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 import threading
 import time
@@ -20,20 +21,22 @@ from miner.graph.endpoint.addresses import (
     may_share_credentials,
     shown_address,
 )
-from miner.graph.endpoint.faults import OutOfTime
+from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed, ServerLost
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.replies import Row, reason_in, rows_of
-from miner.graph.endpoint.transport import Reply, Unreachable, build_request, exchange
+from miner.graph.endpoint.transport import POLL_SECONDS, Reply, Unreachable, build_request, exchange
 from miner.jobs import Job
 
 PARALLEL_REQUESTS = 3
-REQUEST_SECONDS = 120.0
+REQUEST_SECONDS = 120.0  # for a request that has no allowance
+TRIVIAL_QUERY_SECONDS = 30.0
 MAX_RETRIES = 4
 MAX_WAIT_SECONDS = 300
 
 _MAX_REDIRECTS = 5
+_FAILURES_BEFORE_A_CHECK = 3
+_TRIVIAL_QUERY = "SELECT ?a WHERE { VALUES ?a { 1 } }"
 _FIRST_BACKOFF_SECONDS = 0.25
-_POLL_SECONDS = 0.05
 _LONGEST_GET = 2000
 _ONE_AT_A_TIME = {"query.wikidata.org"}
 _REDIRECTS = (301, 302, 303, 307, 308)
@@ -48,7 +51,7 @@ _reply_numbers = itertools.count(1)
 class Allowance:
     """Seconds for one or more requests. Waiting for a turn or for a busy server is free."""
 
-    seconds: float = float("inf")
+    seconds: float = math.inf
 
 
 class Client:
@@ -61,7 +64,6 @@ class Client:
         self._credentials = credentials
         self.address = shown_address(self._chosen)
         self.graphs = tuple(graphs)
-        self.identity = (self._chosen, self.graphs, credentials)  # what decides a reply
         self.preamble = ""  # put before each query
         self.software = ""  # as the server names itself
         alone = urlsplit(self._chosen).hostname in _ONE_AT_A_TIME
@@ -69,13 +71,32 @@ class Client:
         self._post = True
         self._turns = threading.Condition()
         self._running = 0
+        self._failures_in_a_row = 0
         self._not_before = 0.0
 
     def select(self, query: str, job: Job, allowance: Allowance | None = None) -> list[Row]:
         """The rows of one reply, which a row cap may have cut: see `Enquiry`."""
         if not _SELECT.match(query):
             raise InputError("only SELECT queries are sent to an endpoint")
-        allowance = allowance or Allowance()
+        try:
+            rows = self._retrying(query, job, allowance or Allowance())
+        except QueryFailed:
+            self._failures_in_a_row += 1
+            if self._failures_in_a_row >= _FAILURES_BEFORE_A_CHECK:
+                self._check_that_it_answers(job)
+            raise
+        self._failures_in_a_row = 0
+        return rows
+
+    def _check_that_it_answers(self, job: Job) -> None:
+        """A server that hangs, or died behind its proxy, would fail on each query in turn."""
+        try:
+            self._retrying(_TRIVIAL_QUERY, job, Allowance(TRIVIAL_QUERY_SECONDS))
+        except QueryFailed as error:
+            raise ServerLost(f"{self.address} no longer answers any query: {error}") from None
+        self._failures_in_a_row = 0
+
+    def _retrying(self, query: str, job: Job, allowance: Allowance) -> list[Row]:
         rows, retries = None, 0
         while rows is None:
             try:
@@ -83,8 +104,11 @@ class Client:
                     rows = self._attempt(self.preamble + query, job, allowance, retries)
             except Unreachable as error:
                 if retries:
-                    raise EndpointError(f"cannot reach {self.address}: {error}") from None
+                    raise ServerLost(f"cannot reach {self.address}: {error}") from None
                 job.wait(_FIRST_BACKOFF_SECONDS)
+            except CutOff:
+                if retries:
+                    raise
             retries += 1
         return rows
 
@@ -95,8 +119,9 @@ class Client:
         if allowance.seconds <= 0:
             raise OutOfTime("the server did not answer in time")
         sent, started, outcome = datetime.now(), time.monotonic(), "stopped"
+        seconds = REQUEST_SECONDS if math.isinf(allowance.seconds) else allowance.seconds
         try:
-            reply = self._following_redirects(query, min(allowance.seconds, REQUEST_SECONDS), job)
+            reply = self._following_redirects(query, seconds, job)
             self.software = reply.headers.get("Server", "").strip()
             if self._must_wait(reply, retries):
                 outcome = f"HTTP {reply.status}, to be sent again"
@@ -131,9 +156,9 @@ class Client:
         raise EndpointError(f"{self.address} redirects more than {_MAX_REDIRECTS} times")
 
     def _must_wait(self, reply: Reply, retries: int) -> bool:
-        asked = _retry_after(reply)
         if reply.status not in (429, 503):
             return False
+        asked = _retry_after(reply)
         if asked is None and _TIMED_OUT.search(reason_in(reply)):
             return False  # QLever and Fuseki say so when the query itself took too long
         seconds = _FIRST_BACKOFF_SECONDS * 2**retries if asked is None else asked
@@ -141,7 +166,7 @@ class Client:
             self.parallel = 1
             self._not_before = max(self._not_before, time.monotonic() + seconds)
         if retries >= MAX_RETRIES:
-            raise EndpointError(
+            raise ServerLost(
                 f"{self.address} is still busy after {MAX_RETRIES} retries (HTTP {reply.status})"
             )
         return True
@@ -153,11 +178,11 @@ class Client:
                 wait := self._not_before - time.monotonic()
             ) > 0 or self._running >= self.parallel:
                 if wait > MAX_WAIT_SECONDS:
-                    raise EndpointError(f"{self.address} asks us to wait {wait / 60:.0f} minutes")
+                    raise ServerLost(f"{self.address} asks us to wait {wait / 60:.0f} minutes")
                 if wait > 1:
                     job.progress(f"The server is busy; asking again in {wait:.0f} s")
                 job.check()
-                self._turns.wait(_POLL_SECONDS)
+                self._turns.wait(POLL_SECONDS)
             self._running += 1
         try:
             job.check()

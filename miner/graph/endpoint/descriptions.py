@@ -16,6 +16,7 @@ from miner.syntax.sparql.terms import is_passing_blank, values, written
 MAX_TRIPLES_OF_A_NODE = 50_000
 
 _NODES_COUNTED_AT_ONCE = 999
+_FEW_NODES = 100  # not worth sharing among parallel requests
 _NODES_AT_ONCE = 500
 
 
@@ -44,7 +45,8 @@ class Describer:
         """A node with too many triples is left out."""
         enquiry = self.enquiry
         sizes = dict.fromkeys(nodes, 0)
-        counted = batches(nodes, min(_NODES_COUNTED_AT_ONCE, enquiry.server.page - 1))
+        share = max(len(nodes) // enquiry.server.client.parallel + 1, _FEW_NODES)
+        counted = batches(nodes, min(share, _NODES_COUNTED_AT_ONCE, enquiry.server.page - 1))
         for parts in enquiry.in_parallel(lambda batch: list(halving(self._sizes, batch)), counted):
             for part in parts:
                 sizes |= part
@@ -55,7 +57,11 @@ class Describer:
                 "patterns that rest on them may be missing."
             )
         groups = packed(wanted, enquiry.server.page - 1, _NODES_AT_ONCE)
-        for found in enquiry.in_parallel(lambda group: list(halving(self._named, group)), groups):
+
+        def fetch(group: Sequence[Term]) -> Description:
+            return self._named(group, sum(sizes[node] for node in group))
+
+        for found in enquiry.in_parallel(lambda group: list(halving(fetch, group)), groups):
             yield from found
 
     def of_window(self, window: Window) -> list[Description]:
@@ -77,24 +83,29 @@ class Describer:
         query = f"SELECT ?node (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY ?node"
         return {row["node"]: whole_number(row.get("n")) for row in self._in_order.reply(query)}
 
-    def _named(self, nodes: Sequence[Term]) -> Description:
+    def _named(self, nodes: Sequence[Term], size: int) -> Description:
         roots = values("?node", nodes)
-        if (rows := self._in_one_reply(roots)) is not None:
+        if (rows := self._in_one_reply(roots, size)) is not None:
             return self._read(rows, list(nodes))
         if len(nodes) > 1:
             raise QueryFailed("the triples of these nodes do not fit in one reply")
         query, columns = select_values(self.enquiry.server, "?node ?p ?o", self._pattern(roots, 0))
-        rows = self._in_order.rows(query, columns)
+        rows = self._in_order.checking_lists().rows(query, columns)
         # Across pages one blank value can look like two, which would falsify comparisons.
         blanks = any(is_passing_blank(row["o"]) for row in rows)
         return Description(_triples(rows), list(nodes), set() if blanks else set(nodes))
 
-    def _in_one_reply(self, roots: str) -> list[Row] | None:
+    def _in_one_reply(self, roots: str, expected: int | None = None) -> list[Row] | None:
+        """None unless the reply is whole. `expected` counts a triple once in each graph."""
         server = self.enquiry.server
         variables = "?node ?s ?p ?o" if self.blank_steps else "?node ?p ?o"
         query, _ = select_values(server, variables, self._pattern(roots))
         rows = self._in_order.reply(f"{query} LIMIT {server.page}")
-        return rows if len(rows) < server.page else None
+        if len(rows) >= server.page:
+            return None
+        return (
+            rows if len(rows) == expected or len(rows) == self._in_order.count_rows(query) else None
+        )
 
     def _pattern(self, roots: str, steps: int | None = None) -> str:
         branches = [f"{roots} {self._outgoing('?node', '?p', '?o')}"]

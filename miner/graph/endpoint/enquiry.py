@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from hashlib import sha256
@@ -14,6 +15,7 @@ from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
 from miner.graph.endpoint.server import Server
+from miner.graph.endpoint.transport import POLL_SECONDS
 from miner.jobs import Job
 from miner.model.terms import Term, is_literal, lexical_form
 from miner.syntax.sparql.terms import is_passing_blank
@@ -41,9 +43,14 @@ class Enquiry:
     allowance: Allowance = field(default_factory=Allowance)
     prologue: str = ""  # put before each query
     verbatim: bool = False  # whether Virtuoso gets the queries as they are written
+    trusts_short_replies: bool = True  # whether fewer rows than the measured cap are all there is
 
     def within(self, seconds: float) -> Enquiry:
         return replace(self, allowance=Allowance(seconds))
+
+    def checking_lists(self) -> Enquiry:
+        """For lists that a count rests on. It costs a query for each."""
+        return replace(self, trusts_short_replies=False)
 
     def joining_in_order(self) -> Enquiry:
         """Virtuoso may otherwise scan the graph before it looks at the nodes that were given."""
@@ -59,7 +66,7 @@ class Enquiry:
         client = self.server.client
         if self.reuse == Reuse.NONE:
             return client.select(query, self.job, self.allowance)
-        key = (client.identity, sha256(query.encode()).digest())
+        key = (client, sha256(query.encode()).digest())
         rows = REPLY_CACHE.get(key, self.job, self.reuse == Reuse.ANY_JOB)
         if rows is None:
             rows = client.select(query, self.job, self.allowance)
@@ -68,9 +75,18 @@ class Enquiry:
 
     def count(self, variables: str, pattern: str) -> int:
         """The number of distinct bindings of the variables."""
-        return self.number(
-            f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {distinct(variables, pattern)} }} }}"
-        )
+        return self.count_rows(distinct(variables, pattern))
+
+    def checked_count(self, variables: str, pattern: str) -> int:
+        """A count can be cut short without a sign, so the rows must be seen to end there."""
+        total = self.count(variables, pattern)
+        last = self.reply(sliced(variables, distinct(variables, pattern), max(total - 1, 0), 2))
+        if len(last) != min(total, 1):
+            raise QueryFailed("the server's counts do not add up")
+        return total
+
+    def count_rows(self, select: str) -> int:
+        return self.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {select} }} }}")
 
     def number(self, query: str) -> int:
         rows = self.reply(query)
@@ -86,25 +102,32 @@ class Enquiry:
         """Every row of a SELECT whose rows are distinct, or any `limit` of them."""
         page = self.server.page
         first = self.reply(f"{select} LIMIT {page if limit is None else min(page, limit)}")
-        if len(first) < page or len(first) == limit:
+        if len(first) == limit or (len(first) < page and self.trusts_short_replies):
             return first
-        bounded = select if limit is None else f"{select} LIMIT {limit}"
-        total = self.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {bounded} }} }}")
-        return self.counted_rows(select, variables, total, first)
+        total = self.count_rows(select if limit is None else f"{select} LIMIT {limit}")
+        if len(first) == total < page:
+            return first
+        return self.counted_rows(select, variables, total, first, is_all=total != limit)
 
     def counted_rows(
-        self, select: str, variables: Sequence[str], total: int, first: Sequence[Row] = ()
+        self,
+        select: str,
+        variables: Sequence[str],
+        total: int,
+        first: Sequence[Row] = (),
+        is_all: bool = True,
     ) -> list[Row]:
         """Pages unsorted, which is cheap, and sorts only if that may have repeated a row."""
-        rows = self._paged(select, total, first)
+        rows = self._paged(select, total, is_all, first)
         comparable = len(rows) <= self.server.page or not any(map(_has_passing_blank, rows))
-        if comparable and len({tuple(map(row.get, _names(variables))) for row in rows}) == total:
+        if comparable and _are_distinct(rows, variables, total):
             return rows
         # Virtuoso refuses to sort past 10,000 rows, unless the sorting is in a subquery.
         listed = " ".join(variables)
-        rows = self._paged(f"SELECT {listed} WHERE {{ {{ {select} ORDER BY {listed} }} }}", total)
-        if len({tuple(map(row.get, _names(variables))) for row in rows}) != total:
-            raise QueryFailed(f"the server counts {total:,} rows, but its pages do not hold them")
+        in_order = f"SELECT {listed} WHERE {{ {{ {select} ORDER BY {listed} }} }}"
+        rows = self._paged(in_order, total, is_all)
+        if not _are_distinct(rows, variables, total):
+            raise QueryFailed(f"the server counts {total:,} rows, but its pages do not agree")
         return rows
 
     def in_parallel(self, work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -122,14 +145,19 @@ class Enquiry:
 
         pool = ThreadPoolExecutor(self.server.client.parallel, "endpoint")
         try:
-            yield from pool.map(guarded, items)
+            waiting = deque(pool.submit(guarded, item) for item in items)
+            while waiting:
+                # A wait without an end could keep the main thread from noticing Ctrl-C.
+                if wait([waiting[0]], POLL_SECONDS).done:
+                    yield waiting.popleft().result()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 
-    def _paged(self, select: str, total: int, first: Sequence[Row] = ()) -> list[Row]:
+    def _paged(self, select: str, total: int, is_all: bool, first: Sequence[Row] = ()) -> list[Row]:
         rows, size = list(first), self.server.page
-        while len(rows) < total:
-            wanted = min(size, total - len(rows))
+        goal = total + 1 if is_all else total  # a row too many shows that the count was cut short
+        while len(rows) < goal:
+            wanted = min(size, goal - len(rows))
             try:
                 page = self.reply(f"{select} LIMIT {wanted} OFFSET {len(rows)}")
             except QueryFailed:
@@ -137,14 +165,20 @@ class Enquiry:
                     raise
                 size //= 2
                 continue
-            if not page:
-                break
             rows += page
+            if not page or (len(page) < wanted and len(rows) == total):
+                break
         return rows
 
 
 def distinct(variables: str, pattern: str) -> str:
     return f"SELECT DISTINCT {variables} WHERE {{ {pattern} }}"
+
+
+def sliced(variables: str, select: str, start: int, length: int) -> str:
+    """Without the inner LIMIT, Virtuoso often ignores the OFFSET."""
+    first = f"{select} LIMIT {start + length}"
+    return f"SELECT {variables} WHERE {{ {{ {first} }} }} LIMIT {length} OFFSET {start}"
 
 
 def whole_number(term: Term | None) -> int:
@@ -168,8 +202,10 @@ def halving(ask: Callable[[Sequence[T]], R], batch: Sequence[T]) -> Iterator[R]:
         yield from halving(ask, batch[len(batch) // 2 :])
 
 
-def _names(variables: Sequence[str]) -> list[str]:
-    return [variable[1:] for variable in variables]
+def _are_distinct(rows: list[Row], variables: Sequence[str], total: int) -> bool:
+    """Whether there are just so many rows, all different."""
+    names = [variable[1:] for variable in variables]
+    return len(rows) == total == len({tuple(map(row.get, names)) for row in rows})
 
 
 def _has_passing_blank(row: Row) -> bool:

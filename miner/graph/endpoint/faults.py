@@ -1,10 +1,21 @@
-"""Ways in which one query can fail while the server stays usable."""
+"""Ways in which a query can fail. After `QueryFailed`, the server is still usable."""
 
 from miner.errors import EndpointError
 
 
+class ServerLost(EndpointError):
+    """The server cannot be reached, stays busy, or answers nothing any more."""
+
+
 class QueryFailed(EndpointError):
     """The server is there, but gave no whole answer. A smaller query may get one."""
+
+
+class CutOff(QueryFailed):
+    """The reply broke off, perhaps by accident."""
+
+    def __init__(self, message: str = "the server's reply was cut off") -> None:
+        super().__init__(message)
 
 
 class OutOfTime(QueryFailed):

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from miner.errors import EndpointError
-from miner.graph.endpoint.faults import QueryFailed, QueryRefused
+from miner.graph.endpoint.faults import CutOff, QueryFailed, QueryRefused
 from miner.graph.endpoint.transport import Reply
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import XSD
@@ -38,7 +38,7 @@ def rows_of(reply: Reply, reply_number: int) -> list[Row]:
             {name: _term(value, reply_number) for name, value in row.items()} for row in bindings
         ]
     except json.JSONDecodeError:
-        raise QueryFailed("the server's reply was cut off") from None
+        raise CutOff() from None
     except (KeyError, TypeError, AttributeError, RecursionError):
         raise QueryFailed(f"the server's reply is not SPARQL results: {reason_in(reply)}") from None
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from miner.errors import EndpointError
-from miner.graph.endpoint.client import Allowance, Client
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.client import TRIVIAL_QUERY_SECONDS, Allowance, Client
+from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
 from miner.jobs import Job
 from miner.model.terms import literal
 from miner.model.vocabulary import XSD
@@ -16,7 +16,6 @@ LARGEST_PAGE = 10_000
 
 _DIGITS = " ".join(map(str, range(10)))
 _ROWS_WITHOUT_DATA = " ".join(f"VALUES ?{name} {{ {_DIGITS} }}" for name in "abcd")
-_PROBE_SECONDS = 30
 _VIRTUOSO_GRAPHS = (
     "http://www.openlinksw.com/schemas/virtrdf#",
     "http://www.w3.org/ns/ldp#",
@@ -38,7 +37,7 @@ class Server:
         """Not every server announces its cap, so it is measured, on rows that cost nothing."""
         query = f"SELECT ?a WHERE {{ {_ROWS_WITHOUT_DATA} }}"
         try:
-            page = len(client.select(query, job, Allowance(_PROBE_SECONDS)))
+            page = len(client.select(query, job, Allowance(TRIVIAL_QUERY_SECONDS)))
         except QueryFailed as error:
             raise EndpointError(f"{client.address}: {error}") from None
         if page < 2:
@@ -70,7 +69,9 @@ def _is_virtuoso(client: Client, job: Job) -> bool:
         return "virtuoso" in software
     query = "SELECT (<bif:mod>(?a, 4) AS ?n) WHERE { VALUES ?a { 7 } }"
     try:
-        rows = client.select(query, job, Allowance(_PROBE_SECONDS))
+        rows = client.select(query, job, Allowance(TRIVIAL_QUERY_SECONDS))
+    except (OutOfTime, ServerLost):
+        raise  # a Virtuoso that is taken for a standard server gives wrong counts
     except EndpointError:
         return False
     return rows == [{"n": literal("3", XSD.integer)}]

@@ -15,14 +15,14 @@ from typing import Any, NamedTuple
 
 from miner.errors import EndpointError
 from miner.graph.endpoint.addresses import Credentials
-from miner.graph.endpoint.faults import OutOfTime, QueryFailed
+from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed
 from miner.jobs import Job
 from miner.version import VERSION
 
 USER_AGENT = f"Axiomine/{VERSION} (mines OWL axioms and SHACL shapes; read-only) SPARQLWrapper"
 MAX_REPLY_BYTES = 128 << 20
+POLL_SECONDS = 0.05  # between looks at whether to stop
 
-_POLL_SECONDS = 0.05
 _CHUNK_BYTES = 1 << 16
 
 
@@ -68,7 +68,7 @@ def exchange(request: urllib.request.Request, seconds: float, job: Job) -> Reply
             job.check()
             if time.monotonic() > deadline:
                 break
-            attempt.join(_POLL_SECONDS)
+            attempt.join(POLL_SECONDS)
         outcome = attempt.outcome
     finally:
         attempt.hang_up()
@@ -98,7 +98,7 @@ class _Attempt(threading.Thread):
             with response:
                 self.outcome = Reply(response.status, response.headers, _body(response))
         except (OSError, HTTPException, zlib.error):
-            self.outcome = QueryFailed("the server's reply was cut off")
+            self.outcome = CutOff()
         except QueryFailed as error:
             self.outcome = error
 

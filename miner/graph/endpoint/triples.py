@@ -19,14 +19,14 @@ def select_values(server: Server, variables: str, pattern: str) -> tuple[str, li
     if not server.is_virtuoso:
         return f"SELECT DISTINCT {variables} WHERE {{ {pattern} }}", variables.split()
     # Virtuoso writes floating-point numbers with six digits, but STR gives them whole.
-    digits = '(IF(isNumeric(?o), STR(?o), "") AS ?digits)'
+    digits = "(IF(isNumeric(?o), STR(?o), ?unbound) AS ?digits)"
     query = f"SELECT DISTINCT {variables} {digits} WHERE {{ {pattern} }}"
     return query, [*variables.split(), "?digits"]
 
 
 def object_in(row: Row) -> Term:
-    value, digits = row["o"], row.get("digits", '""')
-    if digits != '""' and is_literal(value) and datatype_of(value) in _ROUNDED:
+    value, digits = row["o"], row.get("digits")
+    if digits and is_literal(value) and datatype_of(value) in _ROUNDED:
         return literal(lexical_form(digits), datatype_of(value))
     return value
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = ["SurveySettings", "survey"]
 
 _COUNTED_AT_ONCE = 256
+_ASKED_AT_ONCE = 12  # of an endpoint, where Stop or a lost connection costs the whole batch
 
 
 def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candidate]:
@@ -32,8 +33,9 @@ def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candid
     job.progress("Comparing classes")
     census = Census(local, settings, job)
     _warn_of_gaps(census, job)
+    at_once = _ASKED_AT_ONCE if local.partial else _COUNTED_AT_ONCE
     for stage in stages(census, data.translator, job):
-        while batch := list(islice(stage, _COUNTED_AT_ONCE)):
+        while batch := list(islice(stage, at_once)):
             job.check()
             yield from _candidates(batch, census, data, job)
 
