@@ -1,19 +1,16 @@
 """The review of axioms: status, each one's own merit, and then the choice among them."""
 
 from collections.abc import Callable, Collection, Iterable
-from functools import cached_property
 
 from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
 from miner.ontology.ontology import Ontology
-from miner.ontology.reasoning.reasoner import Reasoner
-from miner.ontology.reasoning.roles import Reasons
 from miner.review.absence import Absence
 from miner.review.axiom_selection import AxiomSelection
 from miner.review.breadth import Breadth
-from miner.review.compound import MOST_EXAMINED, is_compound, why_by_one_part
+from miner.review.compound import MOST_EXAMINED, is_compound
 from miner.review.from_counts import FromCounts
 from miner.review.intent import Intent
 from miner.review.merit import own_objection
@@ -22,6 +19,7 @@ from miner.review.populations import Populations
 from miner.review.precedence import precedence
 from miner.review.questions import Questions
 from miner.review.reasons import Hidden, Objection, Wording
+from miner.review.statuses import Statuses
 from miner.review.taxonomy import Taxonomy, named_pair, reversal
 from miner.syntax.functional.writer import functional
 
@@ -46,43 +44,8 @@ class AxiomReview:
         if data and populations:
             absence = Absence(data, populations, tolerance.error_rate)
             self._tests = absence, Breadth(data, populations, wording)
-        self._glanced: dict[ax.Axiom, Review] = {}
-        self._simple: dict[ax.Axiom, Reasons | None] = {}
-        self._alone: dict[ax.Axiom, Review] = {}
+        self.statuses = Statuses(ontology, self._profile, wording)
         self._doubts: dict[tuple[Statement, int], Objection | None] = {}
-
-    @cached_property
-    def _reasoner(self) -> Reasoner:
-        return Reasoner(self._ontology)
-
-    def status(self, axiom: ax.Axiom) -> Review:
-        """Against the ontology alone."""
-        if (review := self._alone.get(axiom)) is None:
-            outside = self._profile.fault(axiom)
-            outside = outside or self._profile.simplicity_fault(axiom, self._reasoner)
-            review = self._alone[axiom] = self._status_now(axiom, outside)
-        return review
-
-    def glance(self, axiom: ax.Axiom) -> Review:
-        """The status, but for a compound axiom only as far as it is quickly seen."""
-        if axiom in self._ontology.axioms or not is_compound(axiom):
-            return self.status(axiom)
-        if axiom not in self._glanced:
-            outside, review = self._profile.fault(axiom), None
-            if (because := why_by_one_part(axiom, self._why_simple)) is not None:
-                review = Review(
-                    Status.ENTAILED,
-                    False,
-                    *self._wording.implied(Hidden.ENTAILED, because),
-                    outside,
-                )
-            self._glanced[axiom] = review or Review(outside_dl=outside)
-        return self._glanced[axiom]
-
-    def _why_simple(self, axiom: ax.Axiom) -> Reasons | None:
-        if axiom not in self._simple:
-            self._simple[axiom] = self._reasoner.why(axiom, thorough=False)
-        return self._simple[axiom]
 
     def _set_aside(
         self, candidates: dict[ax.Axiom, Candidate], rejected: Collection[Statement], job: Job
@@ -94,7 +57,7 @@ class AxiomReview:
         reviews, hopeful = {}, []
         for axiom in compound:
             job.check()
-            review, candidate = self.glance(axiom), candidates[axiom]
+            review, candidate = self.statuses.glance(axiom), candidates[axiom]
             if review.status != Status.NEW:
                 reviews[axiom] = review
             elif objection := own_objection(
@@ -112,7 +75,7 @@ class AxiomReview:
         )
         told = f"Only the {MOST_EXAMINED} compound axioms with the most evidence were examined."
         for axiom in hopeful[MOST_EXAMINED:]:
-            outside = self.glance(axiom).outside_dl
+            outside = self.statuses.glance(axiom).outside_dl
             reviews[axiom] = Review(Status.NEW, False, Hidden.NOT_EXAMINED, told, (), outside)
         return reviews
 
@@ -128,15 +91,15 @@ class AxiomReview:
         reviews = {}
         for done, axiom in enumerate(candidates):
             job.progress("Reviewing", done, len(candidates))
-            reviews[axiom] = self.status(axiom)
-        with self._reasoner.supposing():
-            self._reasoner.assume(sorted(accepted, key=functional))
+            reviews[axiom] = self.statuses.of(axiom)
+        with self.statuses.reasoner.supposing():
+            self.statuses.reasoner.assume(sorted(accepted, key=functional))
             passing = {}
             for axiom, candidate in candidates.items():
                 job.check()
                 review = reviews[axiom]
                 if accepted and axiom not in accepted and review.status == Status.NEW:
-                    review = reviews[axiom] = self._status_now(axiom, review.outside_dl)
+                    review = reviews[axiom] = self.statuses.now(axiom, review.outside_dl)
                 if review.status != Status.NEW:
                     continue
                 if objection := self._own_objection(axiom, candidate, rejected, review):
@@ -146,7 +109,9 @@ class AxiomReview:
                 else:
                     passing[axiom] = candidate
             overlaps = self._taxonomy.overlaps(candidates.values())
-            questions = Questions(overlaps, rejected, self._taxonomy, self._reasoner, self._wording)
+            questions = Questions(
+                overlaps, rejected, self._taxonomy, self.statuses.reasoner, self._wording
+            )
             weakness = self._weakness_among(candidates.values())
             objections = self._choose(passing, questions, weakness, rejected, job)
         for axiom in passing:
@@ -157,17 +122,6 @@ class AxiomReview:
                 reviews[axiom] = Review(recommended=True, explanation=questions.note(axiom))
         return reviews | aside
 
-    def _status_now(self, axiom: ax.Axiom, outside_dl: str) -> Review:
-        if axiom in self._ontology.axioms:
-            status, why = Status.ASSERTED, Objection(Hidden.ASSERTED, "The ontology says so.")
-        elif (because := self._reasoner.why(axiom)) is not None:
-            status, why = Status.ENTAILED, self._wording.implied(Hidden.ENTAILED, because)
-        elif conflict := self._reasoner.conflict(axiom):
-            status, why = Status.CONFLICTS, self._wording.conflicting(axiom, conflict)
-        else:
-            return Review(outside_dl=outside_dl)
-        return Review(status, False, *why, outside_dl)
-
     def _own_objection(
         self, axiom: ax.Axiom, candidate: Candidate, rejected: Collection[Statement], status: Review
     ) -> Objection | None:
@@ -176,9 +130,10 @@ class AxiomReview:
         if status.outside_dl:
             offer = " Export its shape instead." if candidate.shape else ""
             return Objection(Hidden.OUTSIDE_DL, status.outside_dl + offer)
+        reasoner = self.statuses.reasoner
         return (
-            reversal(axiom, self._reasoner, self._wording)
-            or self._taxonomy.mistyped(axiom, self._reasoner, self._wording)
+            reversal(axiom, reasoner, self._wording)
+            or self._taxonomy.mistyped(axiom, reasoner, self._wording)
             or self._intent.objection(candidate)
         )
 
@@ -196,7 +151,7 @@ class AxiomReview:
             found = repeated[axiom] or weakness(passing[axiom])
             return None if found and any(one in rejected for one in found.because) else found
 
-        selection = AxiomSelection(self._reasoner, self._profile, self._wording, doubt, job)
+        selection = AxiomSelection(self.statuses.reasoner, self._profile, self._wording, doubt, job)
         standing = self._taxonomy.standing
         hierarchy: list[ax.Axiom] = []
         undecided: list[ax.Axiom] = []

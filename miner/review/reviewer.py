@@ -48,7 +48,7 @@ class Reviewer:
         if isinstance(candidate.statement, Shape):
             return candidate
         with self._lock:
-            return _with_review(candidate, self._axioms.glance(candidate.statement))
+            return _with_review(candidate, self._axioms.statuses.glance(candidate.statement))
 
     def review(
         self,

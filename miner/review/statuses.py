@@ -1,0 +1,67 @@
+"""Whether an axiom is asserted, entailed, in conflict or new."""
+
+from functools import cached_property
+
+from miner.model import axioms as ax
+from miner.model.candidates import Review, Status
+from miner.ontology.ontology import Ontology
+from miner.ontology.reasoning.reasoner import Reasoner
+from miner.ontology.reasoning.roles import Reasons
+from miner.review.compound import is_compound, why_by_one_part
+from miner.review.owl_dl import Profile
+from miner.review.reasons import Hidden, Objection, Wording
+
+
+class Statuses:
+    def __init__(self, ontology: Ontology, profile: Profile, wording: Wording) -> None:
+        self._ontology = ontology
+        self._profile = profile
+        self._wording = wording
+        self._glanced: dict[ax.Axiom, Review] = {}
+        self._simple: dict[ax.Axiom, Reasons | None] = {}
+        self._alone: dict[ax.Axiom, Review] = {}
+
+    @cached_property
+    def reasoner(self) -> Reasoner:
+        return Reasoner(self._ontology)
+
+    def of(self, axiom: ax.Axiom) -> Review:
+        """Against the ontology alone."""
+        if (review := self._alone.get(axiom)) is None:
+            outside = self._profile.fault(axiom)
+            outside = outside or self._profile.simplicity_fault(axiom, self.reasoner)
+            review = self._alone[axiom] = self.now(axiom, outside)
+        return review
+
+    def glance(self, axiom: ax.Axiom) -> Review:
+        """The status, but for a compound axiom only as far as it is quickly seen."""
+        if axiom in self._ontology.axioms or not is_compound(axiom):
+            return self.of(axiom)
+        if axiom not in self._glanced:
+            outside, review = self._profile.fault(axiom), None
+            if (because := why_by_one_part(axiom, self._why_simple)) is not None:
+                review = Review(
+                    Status.ENTAILED,
+                    False,
+                    *self._wording.implied(Hidden.ENTAILED, because),
+                    outside,
+                )
+            self._glanced[axiom] = review or Review(outside_dl=outside)
+        return self._glanced[axiom]
+
+    def now(self, axiom: ax.Axiom, outside_dl: str) -> Review:
+        """Against all that the reasoner has been told, accepted axioms included."""
+        if axiom in self._ontology.axioms:
+            status, why = Status.ASSERTED, Objection(Hidden.ASSERTED, "The ontology says so.")
+        elif (because := self.reasoner.why(axiom)) is not None:
+            status, why = Status.ENTAILED, self._wording.implied(Hidden.ENTAILED, because)
+        elif conflict := self.reasoner.conflict(axiom):
+            status, why = Status.CONFLICTS, self._wording.conflicting(axiom, conflict)
+        else:
+            return Review(outside_dl=outside_dl)
+        return Review(status, False, *why, outside_dl)
+
+    def _why_simple(self, axiom: ax.Axiom) -> Reasons | None:
+        if axiom not in self._simple:
+            self._simple[axiom] = self.reasoner.why(axiom, thorough=False)
+        return self._simple[axiom]
