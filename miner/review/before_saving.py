@@ -13,8 +13,8 @@ from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.hermit import Hermit, Verdict, find_java
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.review.consequences import consequence
-from miner.review.owl_dl import Profile
+from miner.review.axioms.consequences import consequence
+from miner.review.axioms.owl_dl import Profile
 from miner.review.reasons import Wording
 from miner.review.taxonomy import reversal
 from miner.syntax.names import Names

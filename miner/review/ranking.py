@@ -12,7 +12,7 @@ from miner.model.vocabulary import is_reserved
 from miner.review.confidence import wilson_interval
 from miner.review.populations import Populations
 from miner.review.reasons import Hidden
-from miner.review.shape_scopes import Scopes
+from miner.review.shapes.scopes import Scopes
 from miner.review.taxonomy import Taxonomy
 
 _ANNOTATION = "a shape on a label or a comment"

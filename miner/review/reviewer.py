@@ -11,12 +11,12 @@ from miner.jobs import Job
 from miner.model.candidates import Candidate, Review, Statement, Tolerance
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
-from miner.review.axiom_review import AxiomReview
+from miner.review.axioms.reviewing import AxiomReview
 from miner.review.populations import Populations
 from miner.review.ranking import Ranking
 from miner.review.reasons import Hidden, Wording
-from miner.review.shape_review import ShapeReview
-from miner.review.shape_scopes import Scopes
+from miner.review.shapes.reviewing import ShapeReview
+from miner.review.shapes.scopes import Scopes
 from miner.review.taxonomy import Taxonomy
 from miner.syntax.names import Names
 

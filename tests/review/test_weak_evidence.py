@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from miner.graph.relation import Relation
-from miner.review import chance
+from miner.review.weakness import chance
 from miner.review.reasons import Hidden
 from tests.support.reviewing import many, ontology_of, outcomes, reviews_of
 

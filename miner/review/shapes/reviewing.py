@@ -8,13 +8,13 @@ from typing import Any
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Counts, Review, Statement, Status, Tolerance
-from miner.review.absence import bound_objection
 from miner.review.merit import own_objection
 from miner.review.reasons import Hidden, Objection, Wording
-from miner.review.shape_index import Entry, ShapeIndex, entry_for
-from miner.review.shape_logic import classes_allowed
-from miner.review.shape_scopes import Scope, Scopes
+from miner.review.shapes.index import Entry, ShapeIndex, entry_for
+from miner.review.shapes.logic import classes_allowed
+from miner.review.shapes.scopes import Scope, Scopes
 from miner.review.taxonomy import Taxonomy
+from miner.review.weakness.absence import bound_objection
 from miner.syntax.shacl.writer import canonical_form
 
 _RECOMMENDED = Review(recommended=True)

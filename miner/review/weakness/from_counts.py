@@ -10,10 +10,10 @@ from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.review import chance
-from miner.review.absence import CLEARLY_EXPECTED, by_chance, disjointness_objection
-from miner.review.breadth import FEWEST_OF_A_WIDER_CLASS, NEARLY_EVERYTHING
 from miner.review.confidence import holds
 from miner.review.reasons import Hidden, Objection, Wording, weak
+from miner.review.weakness.absence import CLEARLY_EXPECTED, by_chance, disjointness_objection
+from miner.review.weakness.breadth import FEWEST_OF_A_WIDER_CLASS, NEARLY_EVERYTHING
 
 _TRIALS_WITHOUT_SIZES = 100  # where chance cannot be worked out, so many stand in for it
 _CANNOT_TELL = weak("It rests on absence, which cannot be compared with chance on a server's data.")

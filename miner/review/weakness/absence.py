@@ -8,7 +8,7 @@ from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts
-from miner.review import chance
+from miner.review.weakness import chance
 from miner.review.confidence import holds, shortfall, wilson_interval
 from miner.review.populations import Populations
 from miner.review.reasons import Objection, weak

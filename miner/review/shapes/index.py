@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.vocabulary import RDF
-from miner.review.shape_logic import ShapeLogic, contradicts
-from miner.review.shape_scopes import Scope, Scopes
+from miner.review.shapes.logic import ShapeLogic, contradicts
+from miner.review.shapes.scopes import Scope, Scopes
 from miner.syntax.shacl.writer import canonical_form
 
 Atom = tuple[sh.Path | None, sh.Constraint]

@@ -9,9 +9,9 @@ from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.absence import CLEARLY_EXPECTED
 from miner.review.populations import Populations
 from miner.review.reasons import Hidden, Objection, Wording, weak
+from miner.review.weakness.absence import CLEARLY_EXPECTED
 
 FEWEST_OF_A_WIDER_CLASS = 3
 _FEWEST_OF_A_WHOLE_KIND = 10

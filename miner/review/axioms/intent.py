@@ -9,8 +9,8 @@ from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 from miner.ontology.ontology import Ontology
-from miner.review.compound import subjects
-from miner.review.consequences import merging_property
+from miner.review.axioms.compound import subjects
+from miner.review.axioms.consequences import merging_property
 from miner.review.reasons import Objection, Wording, weak
 
 

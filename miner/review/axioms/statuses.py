@@ -7,8 +7,8 @@ from miner.model.candidates import Review, Status
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.ontology.reasoning.roles import Reasons
-from miner.review.compound import is_compound, why_by_one_part
-from miner.review.owl_dl import Profile
+from miner.review.axioms.compound import is_compound, why_by_one_part
+from miner.review.axioms.owl_dl import Profile
 from miner.review.reasons import Hidden, Objection, Wording
 
 

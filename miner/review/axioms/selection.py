@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.review.owl_dl import Profile
+from miner.review.axioms.owl_dl import Profile
 from miner.review.reasons import Hidden, Objection, Wording
 
 

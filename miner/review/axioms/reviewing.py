@@ -7,20 +7,20 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
 from miner.ontology.ontology import Ontology
-from miner.review.absence import Absence
-from miner.review.axiom_selection import AxiomSelection
-from miner.review.breadth import Breadth
-from miner.review.compound import MOST_EXAMINED, is_compound
-from miner.review.from_counts import FromCounts
-from miner.review.intent import Intent
+from miner.review.axioms.compound import MOST_EXAMINED, is_compound
+from miner.review.axioms.intent import Intent
+from miner.review.axioms.owl_dl import Profile
+from miner.review.axioms.precedence import precedence
+from miner.review.axioms.questions import Questions
+from miner.review.axioms.selection import AxiomSelection
+from miner.review.axioms.statuses import Statuses
 from miner.review.merit import own_objection
-from miner.review.owl_dl import Profile
 from miner.review.populations import Populations
-from miner.review.precedence import precedence
-from miner.review.questions import Questions
 from miner.review.reasons import Hidden, Objection, Wording
-from miner.review.statuses import Statuses
 from miner.review.taxonomy import Taxonomy, named_pair, reversal
+from miner.review.weakness.absence import Absence
+from miner.review.weakness.breadth import Breadth
+from miner.review.weakness.from_counts import FromCounts
 from miner.syntax.functional.writer import functional
 
 

@@ -1,0 +1,1 @@
+"""What holds in the data, but on evidence too weak to recommend it."""
