@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from miner.graph.relation import Relation
-from miner.review.weakness import chance
 from miner.review.reasons import Hidden
+from miner.review.weakness import chance
 from tests.support.reviewing import many, ontology_of, outcomes, reviews_of
 
 YES, WEAK = "recommended", Hidden.WEAK

@@ -8,10 +8,10 @@ from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts
-from miner.review.weakness import chance
 from miner.review.confidence import holds, shortfall, wilson_interval
 from miner.review.populations import Populations
 from miner.review.reasons import Objection, weak
+from miner.review.weakness import chance
 from miner.syntax.functional.writer import in_order
 
 CLEARLY_EXPECTED = 5.0  # chance gives none at all less than once in a hundred times

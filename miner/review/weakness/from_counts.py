@@ -9,9 +9,9 @@ from miner.model.candidates import Basis, Candidate, Counts, Statement
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review import chance
 from miner.review.confidence import holds
 from miner.review.reasons import Hidden, Objection, Wording, weak
+from miner.review.weakness import chance
 from miner.review.weakness.absence import CLEARLY_EXPECTED, by_chance, disjointness_objection
 from miner.review.weakness.breadth import FEWEST_OF_A_WIDER_CLASS, NEARLY_EVERYTHING
 
