@@ -162,6 +162,14 @@ def test_sh_class_follows_a_hierarchy_that_was_not_fetched_whole(server, cause, 
         assert (counts.reference, counts.exceptions) == (3, 1)
 
 
+def test_values_along_alternative_paths_are_counted_rightly_or_not_at_all(server):
+    triples = Generator(random.Random("shape 10")).graph()  # of which Virtuoso overlooks a node
+    path = "[ sh:alternativePath ( :p [ sh:inversePath :qü ] ) ]"
+    shape = shape_of(f"sh:targetClass :C ; sh:property [ sh:path {path} ; sh:maxCount 1 ]")
+    [counts] = opened(served(server, triples, way="server")).count([shape], Job())
+    assert [counts] == dataset_of(triples).count([shape], Job()) or cannot_be_asked(counts)
+
+
 def test_a_lone_blank_instance_is_described(server):
     remote = opened(served(server, triples_of("[] a :A ; :p [ :q :b ] ."), way="sample"))
     *_, (_, excerpt) = remote.extracts(Extract((EX.A,)), Job())

@@ -16,6 +16,7 @@ from miner.syntax.sparql.logic import (
     any_of,
     either,
     exists,
+    is_union,
     joined,
     negated,
     where,
@@ -137,6 +138,8 @@ class Patterns:
         if (condition := test(value)) == FALSE or count == 1:
             return exists(pattern, condition)
         counted = f"COUNT(DISTINCT {value})"
+        if self.for_virtuoso and is_union(pattern):
+            raise NotCompilable("Virtuoso miscounts paths with alternatives; download the graph")
         if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
             return f"((SELECT {counted} WHERE {{ {where(pattern, condition)} }}) >= {count:d})"
         if count == 2:

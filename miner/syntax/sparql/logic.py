@@ -59,6 +59,10 @@ def exists(pattern: str, *conditions: str) -> str:
     return any_of(*(f"EXISTS {{ {branch} }}" for branch in _branches(where(pattern, *conditions))))
 
 
+def is_union(pattern: str) -> bool:
+    return isinstance(pattern, _Union)
+
+
 def among(value: str, members: Iterable[str]) -> str:
     listed = list(members)
     if len(listed) == 1:
