@@ -150,7 +150,7 @@ class EvidencePane(QWidget):
 
 
 def _codes(candidate: Candidate, workspace: Workspace) -> tuple[str, str, str]:
-    from miner.evidence.remote.finding import exceptions_query
+    from miner.evidence.remote.queries.finding import exceptions_query
 
     statement, names, data = candidate.statement, workspace.names, workspace.data
     return (

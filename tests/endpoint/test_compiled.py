@@ -8,7 +8,7 @@ import pytest
 from miner.evidence.dataset import Extract
 from miner.evidence.local import LocalDataset
 from miner.evidence.remote import catalogue
-from miner.evidence.remote.finding import exceptions_query
+from miner.evidence.remote.queries.finding import exceptions_query
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from miner.evidence.dataset import Extract, Sampling
-from miner.evidence.remote import drawing
+from miner.evidence.remote.samples import drawing
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.server import Server

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.evidence.remote.trials import NODE
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_number
 from miner.graph.endpoint.faults import QueryFailed
 from miner.model import expressions as ex

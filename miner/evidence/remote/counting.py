@@ -8,9 +8,8 @@ from typing import NamedTuple
 from miner.evidence.possibility import weakest
 from miner.evidence.property_axioms import PropertyAxiom
 from miner.evidence.remote.exclusion import excluding_types, types_of_members
-from miner.evidence.remote.shape_trials import focus_trials, shape_trials
-from miner.evidence.remote.spelling import RemoteSpelling
-from miner.evidence.remote.trials import (
+from miner.evidence.remote.queries.shape_trials import focus_trials, shape_trials
+from miner.evidence.remote.queries.trials import (
     NODE,
     Trials,
     disjointness_trials,
@@ -18,6 +17,7 @@ from miner.evidence.remote.trials import (
     operands_of,
     property_trials,
 )
+from miner.evidence.remote.spelling import RemoteSpelling
 from miner.graph.endpoint.enquiry import Enquiry
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, QueryRefused
 from miner.model import axioms as ax

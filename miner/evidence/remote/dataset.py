@@ -12,8 +12,8 @@ from miner.evidence.local import LocalDataset
 from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.class_sizes import class_sizes
 from miner.evidence.remote.counting import ServerCount, counts_or_reason
-from miner.evidence.remote.extraction import excerpts
 from miner.evidence.remote.labels import Labels, terms_shown
+from miner.evidence.remote.samples.extraction import excerpts
 from miner.evidence.remote.spelling import RemoteSpelling
 from miner.graph.endpoint.descriptions import Describer
 from miner.graph.endpoint.enquiry import Enquiry, Reuse

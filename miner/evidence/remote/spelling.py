@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from miner.evidence.remote.catalogue import Catalogue
-from miner.evidence.remote.shape_patterns import ShapePatterns
+from miner.evidence.remote.queries.shape_patterns import ShapePatterns
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
 from miner.graph.endpoint.faults import QueryFailed
 from miner.model import expressions as ex

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from miner.evidence.remote.shape_patterns import ShapePatterns, is_on_each_value
-from miner.evidence.remote.trials import NODE, Trials
+from miner.evidence.remote.queries.shape_patterns import ShapePatterns, is_on_each_value
+from miner.evidence.remote.queries.trials import NODE, Trials
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.model import shapes as sh
 from miner.model.guards import Guarded, guarded_constraints

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from miner.evidence.dataset import Dataset
 from miner.evidence.property_axioms import PropertyAxiom
-from miner.evidence.remote.shape_patterns import ShapePatterns
-from miner.evidence.remote.shape_trials import focus_trials
-from miner.evidence.remote.trials import (
+from miner.evidence.remote.queries.shape_patterns import ShapePatterns
+from miner.evidence.remote.queries.shape_trials import focus_trials
+from miner.evidence.remote.queries.trials import (
     NODE,
     disjointness_trials,
     inclusion_trials,

@@ -13,8 +13,8 @@ from miner.errors import InputError
 from miner.evidence.local import LocalDataset
 from miner.evidence.remote.counting import ServerCount
 from miner.evidence.remote.exclusion import excluding_types
-from miner.evidence.remote.neighbourhood import Neighbourhood
-from miner.evidence.remote.settled import Knowledge
+from miner.evidence.remote.samples.neighbourhood import Neighbourhood
+from miner.evidence.remote.samples.settled import Knowledge
 from miner.evidence.remote.spelling import NOT_A_LITERAL
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.spelling import IndexSpelling

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from miner.evidence.dataset import Extract
-from miner.evidence.remote.drawing import Drawn, draw_instances
-from miner.evidence.remote.excerpt import Excerpt
-from miner.evidence.remote.neighbourhood import Neighbourhood
-from miner.evidence.remote.trials import NODE
+from miner.evidence.remote.queries.trials import NODE
+from miner.evidence.remote.samples.drawing import Drawn, draw_instances
+from miner.evidence.remote.samples.excerpt import Excerpt
+from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.graph.endpoint.descriptions import Describer
 from miner.graph.endpoint.enquiry import Reuse
 from miner.jobs import Job

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.evidence.dataset import Sampling
-from miner.evidence.remote.trials import NODE
+from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import Window
 from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, sliced, whole_number

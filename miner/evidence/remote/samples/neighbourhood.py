@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from miner.evidence.remote.drawing import Drawn
+from miner.evidence.remote.samples.drawing import Drawn
 from miner.graph.endpoint.descriptions import Describer, Description
 from miner.graph.endpoint.triples import Interned
 from miner.model.terms import Term, Triple, is_literal

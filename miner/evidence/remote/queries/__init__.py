@@ -1,0 +1,1 @@
+"""The trials of axioms and shapes, written as SPARQL."""

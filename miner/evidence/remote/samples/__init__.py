@@ -1,0 +1,1 @@
+"""Samples of an endpoint, fetched into an index."""
