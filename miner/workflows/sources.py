@@ -1,23 +1,19 @@
-"""Opening the data that the user chose."""
+"""The data that the user chose, and how it is typed."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
-from miner.errors import InputError
-from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.index import Graph
-from miner.graph.loading import load_graph
 from miner.jobs import Job
 from miner.model.hierarchy import Typing
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF, RDFS
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Kind, Names
-from miner.workflows.mismatch import warn_of_mismatch
 
 _SUBCLASS_PROPERTY_FOR = {
     "<http://www.wikidata.org/prop/direct/P31>": "<http://www.wikidata.org/prop/direct/P279>"
@@ -63,23 +59,6 @@ class DataSource:
         type_property = resolved(self.type_property, RDF.type)
         usual = _SUBCLASS_PROPERTY_FOR.get(type_property, RDFS.subClassOf)
         return Typing(type_property, resolved(self.subclass_property, usual), self.asserted_only)
-
-
-def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | None:
-    if not source.locations:
-        return None
-    if not source.is_endpoint:
-        graph = load_graph(source.paths, job, source.graphs)
-        names = ", ".join(path.name for path in source.paths)
-        data: Dataset = indexed(graph, names, source, ontology, job)
-    elif len(source.locations) > 1:
-        raise InputError("an endpoint must be the only source of data")
-    else:
-        from miner.workflows.endpoints import open_endpoint
-
-        data = open_endpoint(source, ontology, job)
-    warn_of_mismatch(ontology, data, job)
-    return data
 
 
 def indexed(

@@ -7,12 +7,14 @@ from pathlib import Path
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
+from miner.graph.loading import load_graph
 from miner.jobs import Job
 from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Kind, Names
-from miner.workflows.sources import DataSource, open_data
+from miner.workflows.mismatch import warn_of_mismatch
+from miner.workflows.sources import DataSource, indexed
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,23 @@ def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> 
 
         ontology = open_ontology(ontology_path, job)
     return _assembled(ontology, source, open_data(source, ontology, job), job)
+
+
+def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | None:
+    if not source.locations:
+        return None
+    if not source.is_endpoint:
+        graph = load_graph(source.paths, job, source.graphs)
+        names = ", ".join(path.name for path in source.paths)
+        data: Dataset = indexed(graph, names, source, ontology, job)
+    elif len(source.locations) > 1:
+        raise InputError("an endpoint must be the only source of data")
+    else:
+        from miner.workflows.endpoints import open_endpoint
+
+        data = open_endpoint(source, ontology, job)
+    warn_of_mismatch(ontology, data, job)
+    return data
 
 
 def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:

@@ -6,7 +6,8 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.ontology.ontology import Ontology
 from miner.search.evolution.grammars.grammar import read_grammar
-from miner.workflows.sources import DataSource, open_data
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import open_data
 from tests.support.evolving import HAS_TYPE, evolved, rules_for, shipped, statements, topics
 from tests.support.graphs import EX, triples_of
 from tests.support.servers import oxigraph

@@ -6,7 +6,8 @@ import pytest
 
 from miner.jobs import Job
 from miner.ontology.ontology import Ontology
-from miner.workflows.sources import DataSource, open_data
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import open_data
 from tests.support import servers
 
 _graph_numbers = itertools.count()
