@@ -31,7 +31,7 @@ def example_folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, example_folder, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(example_folder, tmp_path / "example"))
     for kind, code in examples(page):

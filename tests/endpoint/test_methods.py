@@ -221,11 +221,19 @@ def test_the_misses_are_listed_past_the_row_cap(crowd):
 
 
 def test_the_strategies_favour_richly_described_instances(crowd):
-    drawn = {one: places(sample_of(crowd, WORLD.Member, 100, sampling=one)) for one in Sampling}
+    # Virtuoso's sample depends on how it numbered the IRIs, so one draw would fail by chance.
+    drawn = {
+        one: [
+            place
+            for seed in range(5)
+            for place in places(sample_of(crowd, WORLD.Member, 100, sampling=one, seed=seed))
+        ]
+        for one in Sampling
+    }
     many_predicates = {one: sum(place % 20 == 10 for place in drawn[one]) for one in Sampling}
     many_triples = {one: sum(place % 20 == 0 for place in drawn[one]) for one in Sampling}
-    assert many_predicates[Sampling.UNIFORM] < 13 < many_predicates[Sampling.PREDICATES]
-    assert many_triples[Sampling.PREDICATES] < 14 < many_triples[Sampling.TRIPLES]
+    assert many_predicates[Sampling.UNIFORM] < 60 < many_predicates[Sampling.PREDICATES]
+    assert many_triples[Sampling.PREDICATES] < 68 < many_triples[Sampling.TRIPLES]
 
 
 def test_blank_instances_get_their_share_of_a_sample(crowd):
