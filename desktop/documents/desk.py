@@ -68,7 +68,7 @@ class Desk:
             self._centre.show_past(past)
 
         self._session.jobs.start(
-            "run file", lambda _: read_past_run(path), show, f"Reading {path.name}"
+            "run file", lambda job: read_past_run(path, job), show, f"Reading {path.name}"
         )
 
     def open_dropped(self, paths: Sequence[Path]) -> None:

@@ -113,7 +113,9 @@ class Projects(QObject):
         def unreadable(reason: str) -> None:
             session.notify(reason, "warning", "recovery", {"Discard": discard})
 
-        session.jobs.start("abandoned", lambda _: read_project(path), offer, on_failed=unreadable)
+        session.jobs.start(
+            "abandoned", lambda job: read_project(path, job), offer, on_failed=unreadable
+        )
 
     def _project(self) -> Project:
         session, workspace = self._session, self._session.workspace
@@ -154,7 +156,7 @@ class Projects(QObject):
         read: list[Project] = []
 
         def opened(job: Job) -> Workspace:
-            project = read_project(path)
+            project = read_project(path, job)
             read.append(project)
             load_tabs({past.run.method for past in project.runs})
             workspace = open_workspace(project.ontology, DataSource(), job)

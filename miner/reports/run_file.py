@@ -9,6 +9,7 @@ from typing import Any
 from miner.errors import InputError
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
+from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Counts, Review, Status
 from miner.model.shapes import Shape
 from miner.syntax.shacl.reader import parse_shape
@@ -38,10 +39,12 @@ def write_run(run: Run, path: Path) -> None:
     write_atomically(path, f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode())
 
 
-def read_run(path: Path, only_recommended: bool = False, ids: Collection[str] = ()) -> Run:
+def read_run(
+    path: Path, only_recommended: bool = False, ids: Collection[str] = (), job: Job | None = None
+) -> Run:
     """Reading a statement takes far longer than skipping it, so it can read only some."""
     try:
-        return run_from_json(json.loads(read_text(path)), only_recommended, ids)
+        return run_from_json(json.loads(read_text(path)), only_recommended, ids, job)
     except json.JSONDecodeError as error:
         raise InputError(f"not a run file: {error.msg}", path, error.lineno, error.colno) from None
     except RecursionError:
@@ -64,7 +67,9 @@ def run_to_json(run: Run) -> dict[str, Any]:
     }
 
 
-def run_from_json(document: Any, only_recommended: bool = False, ids: Collection[str] = ()) -> Run:
+def run_from_json(
+    document: Any, only_recommended: bool = False, ids: Collection[str] = (), job: Job | None = None
+) -> Run:
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
         raise InputError('not a run file: it has no "format" number')
     if document["format"] > FORMAT:
@@ -72,6 +77,8 @@ def run_from_json(document: Any, only_recommended: bool = False, ids: Collection
     rows = _field(document, "candidates", list)
     candidates = []
     for number, row in enumerate(rows, 1):
+        if job:
+            job.progress("Reading candidates", number, len(rows))
         try:
             is_wanted = not only_recommended or _field(row, "recommended", bool, False)
             if is_wanted and (not ids or row.get("id") in ids):

@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 from miner.errors import InputError
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
+from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.reports.run_file import (
     Run,
@@ -57,9 +58,9 @@ def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
     return Tolerance(**values)
 
 
-def read_past_run(path: Path) -> PastRun:
+def read_past_run(path: Path, job: Job) -> PastRun:
     """From a run file, which has no title or date of its own."""
-    run = read_run(path)
+    run = read_run(path, job=job)
     tolerance_from(run.settings)
     return PastRun(path.name, datetime.fromtimestamp(int(path.stat().st_mtime)), run)
 
@@ -106,7 +107,7 @@ def write_project(project: Project, path: Path) -> None:
     write_atomically(path, (json.dumps(document, ensure_ascii=False, indent=1) + "\n").encode())
 
 
-def read_project(path: Path) -> Project:
+def read_project(path: Path, job: Job | None = None) -> Project:
     try:
         document = json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -119,16 +120,19 @@ def read_project(path: Path) -> Project:
         raise InputError(f"project format {document[_MARK]} needs a newer Axiomine", path)
     folder = path.resolve().parent
     try:
-        return _with_paths(_project_of(document), lambda place: os.path.normpath(folder / place))
+        project = _project_of(document, job or Job())
+        return _with_paths(project, lambda place: os.path.normpath(folder / place))
     except KeyError as error:
         raise InputError(f"the project is damaged: {error} is missing", path) from None
     except (InputError, ValueError, TypeError, AttributeError) as error:
         raise InputError(f"the project is damaged: {error}", path) from None
 
 
-def _project_of(document: Mapping[str, Any]) -> Project:
+def _project_of(document: Mapping[str, Any], job: Job) -> Project:
     runs = [
-        PastRun(str(one["title"]), datetime.fromisoformat(one["started"]), run_from_json(one))
+        PastRun(
+            str(one["title"]), datetime.fromisoformat(one["started"]), run_from_json(one, job=job)
+        )
         for one in document.get("runs", ())
     ]
     for past in runs:
@@ -141,7 +145,7 @@ def _project_of(document: Mapping[str, Any]) -> Project:
         runs,
         [
             Decision(candidate_from_json(one), Choice(one["choice"]), bool(one.get("written")))
-            for one in document.get("decisions", ())
+            for one in job.stoppable(document.get("decisions", ()))
         ],
     )
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from desktop.state import columns
 from desktop.state.preferences import Preferences
 from miner.errors import InputError
+from miner.jobs import Cancelled, Job
 from miner.model.candidates import Tolerance
 from miner.workflows.project import Project, read_project, write_project
 from miner.workflows.sources import DataSource
@@ -130,6 +131,14 @@ def test_decisions_survive_a_crash(new_user, library):
     assert user.session.workspace.input_files == list(library)
     assert user.notice("recovery") is None
     assert new_user().start(library.ontology).notice("recovery") is None
+
+
+def test_reading_a_project_reports_progress_and_can_be_stopped():
+    reports = []
+    job = Job(lambda progress: (reports.append(progress), job.cancel()))
+    with pytest.raises(Cancelled):
+        read_project(SAMPLES / "format-1.axiomine", job)
+    assert [(one.message, one.done) for one in reports] == [("Reading candidates", 1)]
 
 
 def test_a_project_holds_no_password(tmp_path):
