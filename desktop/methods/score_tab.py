@@ -65,6 +65,7 @@ class ScoreTab(MethodTab):
         self.axiom.returnPressed.connect(self.run_requested)
         session.jobs.busy_changed.connect(self._enable)
         session.workspace_changed.connect(self._enable)
+        session.workspace_changed.connect(self._read)
         session.runs.finished.connect(self._select_typed)
         self._enable()
         self._read()

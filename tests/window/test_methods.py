@@ -3,7 +3,7 @@ from PySide6.QtTest import QTest
 
 from desktop.state import columns
 from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
-from tests.support.window import CONTROL, click
+from tests.support.window import CONTROL, click, wait_until
 
 
 def test_run_says_what_it_is_waiting_for(user, library):
@@ -99,6 +99,14 @@ def test_a_mistyped_axiom_says_where_and_what(reader):
     reader.settle()
     assert "did you mean 'Person'" in tab.reading.text()
     assert tab.axiom.cursorPosition() == len("Book SubClassOf ")
+
+
+def test_a_typed_axiom_is_read_again_with_the_names_of_another_ontology(user, library):
+    tab = user.open_tab("score")
+    user.type(tab.axiom, "Novel SubClassOf Book")
+    wait_until(lambda: "no class is named" in tab.reading.text())
+    user.start(*library)
+    assert tab.reading.text() == "Every novel is a book."
 
 
 def test_checking_the_ontology_puts_the_contradicted_first(user, library):
