@@ -14,6 +14,7 @@ from miner.model.candidates import Candidate
 
 _SPOTS_PER_DECADE, _SPOTS_IN_HEIGHT = 16, 20  # closer than this, one bubble would hide the other
 _MOST_PASSING = 200
+_MOST_DECADES = 12  # zooming out goes far beyond any count
 _SHADES = 8  # few shades and sizes, since each pair of them is drawn once and then copied
 _SMALLEST, _LARGEST = 6, 16
 
@@ -32,6 +33,7 @@ class BubbleChart(Chart):
     def __init__(self) -> None:
         super().__init__("Candidates", "Reference count", "Holds, %")
         self.plot.getAxis("bottom").setLogMode(True)
+        self.plot.getAxis("bottom").logTickStrings = _round_counts
         self.scatter = pg.ScatterPlotItem(pen=None)
         self.scatter.sigClicked.connect(self._choose)
         self.plot.addItem(self.scatter)
@@ -79,6 +81,12 @@ class BubbleChart(Chart):
 
     def _choose(self, _: object, points: Sequence[Any], *__: object) -> None:
         self.chosen.emit(self.shown[max(point.data() for point in points)])
+
+
+def _round_counts(exponents: Sequence[float], *_: object) -> list[str]:
+    """Names only 1, 3, 10, 30 and so on: a name for each tick would run into the next."""
+    counts = [f"{round(10**one):,}" if 0 <= one <= _MOST_DECADES else "" for one in exponents]
+    return [count if count.startswith(("1", "3")) else "" for count in counts]
 
 
 def _brushes() -> list[QBrush]:

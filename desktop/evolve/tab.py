@@ -173,6 +173,7 @@ class EvolveTab(MethodTab):
         self.charts.chosen.connect(self._select)
         for fold in (self.fold, self.charts_fold):
             fold.clicked.connect(self._make_room)
+        self.editor_fold.pressed.connect(self._make_room_for_editor)
         theme().changed.connect(self._show_preview)
         session.workspace_changed.connect(self._take_workspace)
         session.classes_selected.connect(self._take_classes)
@@ -291,6 +292,15 @@ class EvolveTab(MethodTab):
         is_crowded = self.fold.isChecked() or self.charts_fold.isChecked()
         if is_crowded and self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS:
             self.editor_fold.setChecked(False)
+
+    def _make_room_for_editor(self) -> None:
+        """Before it unfolds, or the window would grow to hold everything."""
+        if (
+            not self.editor_fold.isChecked()
+            and self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS
+        ):
+            self.fold.setChecked(False)
+            self.charts_fold.setChecked(False)
 
     def _go_to_line(self, link: QUrl) -> None:
         self.editor.go_to(int(link.toString()))

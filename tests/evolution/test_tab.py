@@ -1,4 +1,6 @@
 # ruff: noqa: F401, F811
+from math import log10
+
 import pytest
 from PySide6.QtCore import QPointF, Qt, QUrl
 from PySide6.QtGui import QImage
@@ -92,6 +94,22 @@ def test_an_edit_is_kept_beside_the_shipped_grammar_and_can_be_saved_and_opened(
     click(tab.open_button)
     user.settle()
     assert tab.picker.grammar == (ENDLESS, "mine.bnf")
+
+
+def test_only_round_counts_are_named_under_the_bubbles(tab):
+    tab.charts.clear()
+    axis = tab.charts.bubbles.plot.getAxis("bottom")
+    exponents = [-0.1, 1, log10(20), log10(30), 3, 400]
+    assert axis.tickStrings(exponents, 1, 1) == ["", "10", "", "30", "1,000", ""]
+
+
+def test_the_editor_takes_turns_with_the_other_folds_in_a_low_window(user, tab):
+    run(user, tab)
+    for fold in (user.window.centre.candidates.filters.fold, tab.fold, tab.editor_fold):
+        click(fold)
+        user.settle()
+    assert tab.editor.isVisible() and not tab.expert.isVisible() and not tab.charts.isVisible()
+    assert user.window.height() == 720
 
 
 def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tmp_path):
