@@ -217,3 +217,13 @@ def test_adding_warns_of_a_conflict_and_the_reasoner_refuses_it(tmp_path):
     assert status == 2
     assert "HermiT finds Megacity unsatisfiable" in err
     assert ontology.read_bytes() == EXAMPLE_ONTOLOGY.read_bytes()
+
+
+def test_counts_stand_beside_their_own_constraint(tmp_path):
+    run, path = miner.Miner(EXAMPLE_DATA, EXAMPLE_ONTOLOGY).mine("Country"), tmp_path / "shapes.ttl"
+    run.export_shapes(path, [one for one in run if "'has capital' some" in one.label])
+    query = """SELECT ?class ?violations {
+        [] sh:qualifiedValueShape/sh:class ?class ;
+           <urn:axiomine:evidence>/<urn:axiomine:violations> ?violations }"""
+    found = {(name, int(count)) for name, count in rdflib.Graph().parse(path).query(query)}
+    assert found == {(WORLD.Capital, 6), (WORLD.City, 9)}

@@ -58,8 +58,15 @@ def _place(candidate: Candidate, on_paths: list[Properties]) -> Properties | Non
     paths: set[sh.Path] = {path for path, _ in parts if path is not None}
     if len(paths) != 1:
         return None
-    wanted: tuple[Term, Value] = (SH.path, describe_path(paths.pop()))
-    return next((properties for properties in on_paths if properties[0] == wanted), None)
+    (path,) = paths
+    wanted: tuple[Term, Value] = (SH.path, describe_path(path))
+    places = [properties for properties in on_paths if properties[0] == wanted]
+    if len(places) < 2:
+        return places[0] if places else None
+    # A parameter cannot be repeated, so a path with two `some` has two property shapes.
+    constraints = frozenset(part.constraint for part in parts if part.path == path)
+    said = describe_shape(sh.Shape(constraints, path))[0].properties
+    return max(places, key=lambda properties: sum(one in properties for one in said))
 
 
 def _evidence(text: str, candidate: Candidate) -> Resource:
