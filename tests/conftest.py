@@ -39,3 +39,8 @@ def corpus():
     if not folder:
         pytest.skip("set AXIOMINE_CORPUS to the folder of public test data")
     return Path(folder).resolve()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time they were made, and parallel workers must agree on test names."""
+    return argname if isinstance(val, bytes) else None
