@@ -9,9 +9,9 @@ from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
 from desktop.state.columns import columns_for
 from desktop.state.listing import Show, is_question
-from desktop.state.wording import counted
 from desktop.widgets.controls import button, column, label, row
 from miner.model.candidates import Candidate, Statement
+from miner.syntax.quantities import counted
 from miner.workflows.decisions import Choice
 from miner.workflows.verification import verify
 

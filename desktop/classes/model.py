@@ -7,10 +7,11 @@ from PySide6.QtGui import QColor, QFont
 
 from desktop.session import Session
 from desktop.state.class_tree import ClassTree, Node, Outline
-from desktop.state.wording import counted, in_full
+from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
 from miner.model.terms import Term
+from miner.syntax.quantities import counted
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -11,6 +11,7 @@ from desktop.jobs import JobRunner, message_of
 from desktop.widgets.controls import STRETCH, button, column, holding, label, restyle, row
 from miner.errors import AxiomineError, InputError
 from miner.jobs import Job
+from miner.syntax.quantities import counted
 from miner.workflows.connections import (
     PRESETS,
     Connection,
@@ -205,7 +206,7 @@ def _named(connection: Connection) -> Connection:
 def _in_words(report: EndpointReport) -> str:
     size = "Too many triples to count in time"
     if report.size is not None:
-        size = f"{report.size:,} triple{'' if report.size == 1 else 's'}"
+        size = counted(report.size, "triple")
     if report.graphs is None:
         graphs = "its graphs could not be listed in time"
     else:

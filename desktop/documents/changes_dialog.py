@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 from desktop.documents.checks_panel import ChecksPanel
 from desktop.session import Session
 from desktop.state.preferences import Preferences
-from desktop.state.wording import counted
 from desktop.widgets.code_view import DIFF, CodeView
 from desktop.widgets.controls import (
     STRETCH,
@@ -24,6 +23,7 @@ from desktop.widgets.controls import (
 )
 from miner.files.writing import check_output
 from miner.jobs import Job
+from miner.syntax.quantities import counted
 from miner.workflows.saving import Edit, evidence_annotations, plan_additions
 
 _MOST_DIFF_LINES = 3_000

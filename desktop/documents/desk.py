@@ -14,8 +14,8 @@ from desktop.documents.watching import FileWatcher
 from desktop.frame.centre import Centre
 from desktop.session import Session
 from desktop.state.preferences import Preferences
-from desktop.state.wording import counted
 from desktop.widgets.dialogs import ask, choose_file
+from miner.syntax.quantities import counted
 from miner.workflows.project import PastRun, is_project, read_past_run
 from miner.workflows.sources import DataSource
 

@@ -11,12 +11,12 @@ from desktop.documents.opening import Then, suggested
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
 from desktop.state.preferences import Preferences
-from desktop.state.wording import counted
 from desktop.widgets.dialogs import choose_output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
 from miner.model.candidates import Candidate
 from miner.reports.run_file import write_run
+from miner.syntax.quantities import counted
 
 _CSV = ("CSV table (*.csv)",)
 

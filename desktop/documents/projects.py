@@ -14,11 +14,11 @@ from desktop.jobs import message_of
 from desktop.methods.catalogue import load_tabs
 from desktop.session import Session
 from desktop.state.preferences import Preferences
-from desktop.state.wording import counted
 from desktop.widgets.dialogs import choose_file, choose_output
 from miner.errors import AxiomineError
 from miner.files.writing import check_output
 from miner.jobs import Job
+from miner.syntax.quantities import counted
 from miner.workflows.decisions import Decisions
 from miner.workflows.project import SUFFIX, Project, read_project, write_project
 from miner.workflows.sources import DataSource

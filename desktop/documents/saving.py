@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 from desktop.documents.opening import Then, example_copy, suggested
 from desktop.session import Session
 from desktop.state.preferences import Preferences
-from desktop.state.wording import counted
 from desktop.widgets.dialogs import choose_output
 from miner.jobs import Job
+from miner.syntax.quantities import counted
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from desktop.state import columns, glossary
 from desktop.state.listing import is_question
-from desktop.state.wording import counted
 from desktop.widgets.rich_text import span, tokens_html
 from desktop.widgets.theme import colours
 from miner.model.candidates import Basis, Candidate, Counts, Status
@@ -13,6 +12,7 @@ from miner.syntax.display import display_text, display_tokens
 from miner.syntax.english.sentences import sentence
 from miner.syntax.manchester.writer import by_label
 from miner.syntax.names import Names
+from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import SPACE
 from miner.workflows.decisions import Choice, Decision

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 
 from desktop.evolve.editor import Mark
-from desktop.state.wording import counted
 from desktop.widgets.rich_text import span, tokens_html
 from miner.errors import InputError
 from miner.jobs import Job
@@ -15,6 +14,7 @@ from miner.search.evolution.grammars.language import UNCOUNTABLE
 from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.syntax.display import display_tokens
 from miner.syntax.names import Names
+from miner.syntax.quantities import counted
 from miner.syntax.tokens import Token
 
 _SAMPLES = 5

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from desktop.frame.centre import Centre
 from desktop.session import Session
-from desktop.state.wording import counted
 from desktop.widgets.controls import STRETCH, button, column, icon_button, paint_hint, row, tooltip
+from miner.syntax.quantities import counted
 from miner.workflows.project import PastRun
 
 

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QPushButton, QToolBar
 from desktop.frame.centre import Centre
 from desktop.frame.commands import Actions
 from desktop.session import Session
-from desktop.state.wording import counted
 from desktop.widgets.controls import (
     ElidedLabel,
     holding,
@@ -18,6 +17,7 @@ from desktop.widgets.controls import (
 )
 from desktop.widgets.theme import icon
 from miner.jobs import Progress
+from miner.syntax.quantities import counted
 
 _LONGEST_NAME = 190  # pixels
 _STEPS = 1_000

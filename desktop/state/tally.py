@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from desktop.state.wording import counted
+from miner.syntax.quantities import counted
 from miner.workflows.decisions import Choice, Decisions
 
 

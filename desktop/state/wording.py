@@ -1,15 +1,9 @@
-"""Numbers and lists, as the window words them."""
+"""Terms and lists of them, as the window words them."""
 
 from collections.abc import Sequence
 
 from miner.model.terms import Term, address_of, is_iri
 from miner.syntax.names import Names
-
-
-def counted(number: int, noun: str) -> str:
-    """`1 axiom`, `2,051 classes`."""
-    ending = "" if number == 1 else "es" if noun.endswith("s") else "s"
-    return f"{number:,} {noun}{ending}"
 
 
 def listed(terms: Sequence[Term], names: Names, most: int = 3) -> str:

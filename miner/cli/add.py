@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from miner.cli.console import clear_progress, printable
 from miner.errors import InputError
 from miner.jobs import Job
+from miner.syntax.quantities import counted
 
 if TYPE_CHECKING:
     from miner.model.axioms import Axiom
@@ -119,12 +120,12 @@ def _warn_of_new_names(typed: Iterable[Axiom], names: Names, job: Job) -> None:
 
 
 def _warn_of_problems(
-    edit: Edit, counted: Mapping[Axiom, Candidate], workspace: Workspace, job: Job
+    edit: Edit, chosen: Mapping[Axiom, Candidate], workspace: Workspace, job: Job
 ) -> None:
     from miner.model.candidates import Candidate, Counts
     from miner.review.before_saving import structural_problems
 
-    added = [counted.get(axiom) or Candidate(axiom, Counts()) for axiom in edit.added]
+    added = [chosen.get(axiom) or Candidate(axiom, Counts()) for axiom in edit.added]
     problems = structural_problems(workspace.ontology, added, workspace.names)
     for problem in problems[:_MOST_WARNINGS]:
         job.warn(problem.message)
@@ -183,7 +184,7 @@ def _report(edit: Edit, is_dry: bool) -> None:
         on_screen = sys.stdout.isatty()
         diff = _WITHIN_A_LINE.sub(lambda text: printable(text[0]), edit.diff)
         print(diff if on_screen else edit.diff, end="")
-    count = f"{len(edit.added):,} axiom{'s' * (len(edit.added) != 1)}"
+    count = counted(len(edit.added), "axiom")
     there = f", {len(edit.already_there):,} already there" if edit.already_there else ""
     summary = f"{edit.path}: {count} {'to add' if is_dry else 'added'}{there}"
     print(printable(summary), file=sys.stderr)

@@ -13,7 +13,7 @@ from miner.graph.nodesets import EMPTY, NodeSet, contains, distinct, run_starts
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
-from miner.syntax.functional.writer import in_order
+from miner.syntax.functional.writer import two_or_more
 
 ClassAxiom: TypeAlias = ax.SubClassOf | ax.EquivalentClasses | ax.DisjointClasses | ax.DisjointUnion
 
@@ -41,8 +41,7 @@ class ClassAxioms:
             return _weakest(
                 [self.outcome(ax.DisjointClasses(axiom.operands)), self.outcome(covered)]
             )
-        operands = in_order(axiom.operands)
-        operands *= 2 if len(operands) == 1 else 1
+        operands = two_or_more(axiom.operands)
         if isinstance(axiom, ax.DisjointClasses):
             return self._disjointness([self._trials(operand) for operand in operands])
         ways = permutations(operands, 2)

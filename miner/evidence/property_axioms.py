@@ -14,7 +14,7 @@ import numpy as np
 from miner.evidence.class_axioms import ClassAxioms, Outcome
 from miner.evidence.extensions import Extensions
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import Ids, Mask, NodeSet, contains, distinct, intersect, subtract, union
+from miner.graph.nodesets import Ids, NodeSet, contains, distinct, intersect, subtract, union
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -77,7 +77,7 @@ class PropertyAxioms:
             case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
                 return self._outcome(pairs.domain, pairs.domain[pairs.degrees > 1])
             case ax.Trait.ASYMMETRIC:
-                mirrored = pairs.where(_among(pairs, self._extensions.relation(back)))
+                mirrored = pairs.where(pairs.among(self._extensions.relation(back)))
                 return self._outcome(pairs.domain, mirrored.domain)
             case ax.Trait.TRANSITIVE:
                 return self._transitivity(pairs, self._extensions.relation(property))
@@ -95,13 +95,13 @@ class PropertyAxioms:
         unsettled = (onward > 0) & ~contains(misses[0], pairs.sources)
         for steps in _batches(pairs.where(unsettled), onward[unsettled]):
             reached = steps.then(whole)
-            misses.append(reached.where(~_among(reached, whole)).domain)
+            misses.append(reached.where(~reached.among(whole)).domain)
         return self._outcome(pairs.where(onward > 0).domain, union(misses))
 
     def _inclusion(self, sub: ex.Property, sup: ex.Property) -> Outcome:
         """A node that has some value of `sup` is taken to have them all."""
         pairs, upper = self._trials(sub), self._extensions.relation(sup)
-        misses = pairs.where(~_among(pairs, upper)).domain
+        misses = pairs.where(~pairs.among(upper)).domain
         return self._outcome(pairs.domain, misses, intersect(misses, upper.domain))
 
     def _equivalence(self, properties: Sequence[ex.Property]) -> Outcome:
@@ -117,7 +117,7 @@ class PropertyAxioms:
         couples = list(combinations(sides * 2 if len(sides) == 1 else sides, 2))
         return self._outcome(
             union(intersect(first.domain, second.domain) for first, second in couples),
-            union(first.where(_among(first, second)).domain for first, second in couples),
+            union(first.where(first.among(second)).domain for first, second in couples),
         )
 
     def _key(self, key: ax.HasKey) -> Outcome:
@@ -144,13 +144,6 @@ class PropertyAxioms:
         examples = subtract(trials, misses)
         counts = Counts(len(trials), len(examples), len(exceptions), self._typed.basis)
         return Outcome(counts, examples, misses, exceptions)
-
-
-def _among(pairs: Relation, others: Relation) -> Mask:
-    if not len(others):
-        return np.zeros(len(pairs), bool)
-    wanted, known = pairs.keys(), others.keys()
-    return known.take(known.searchsorted(wanted), mode="clip") == wanted
 
 
 def _batches(pairs: Relation, costs: np.ndarray) -> Iterator[Relation]:

@@ -73,6 +73,13 @@ class Relation:
         """Each pair as one sorted integer, for comparing relations."""
         return _keys(self.sources, self.targets)
 
+    def among(self, others: Relation) -> Mask:
+        """Which of the pairs are also among the others."""
+        if not len(others):
+            return np.zeros(len(self), bool)
+        keys, known = self.keys(), others.keys()
+        return known.take(known.searchsorted(keys), mode="clip") == keys
+
     def where(self, kept: Mask | NDArray[np.intp]) -> Relation:
         return Relation(self.sources[kept], self.targets[kept])
 

@@ -32,6 +32,13 @@ class Repetition(StrEnum):
     ZERO_OR_ONE = "zeroOrOnePath"
 
 
+REPETITION_SIGNS = {
+    Repetition.ZERO_OR_MORE: "*",
+    Repetition.ONE_OR_MORE: "+",
+    Repetition.ZERO_OR_ONE: "?",
+}
+
+
 @dataclass(frozen=True, slots=True)
 class RepeatedPath:
     repetition: Repetition

@@ -14,7 +14,7 @@ Triple: TypeAlias = tuple[Term, Term, Term]
 
 _STRING = "<http://www.w3.org/2001/XMLSchema#string>"
 _LANGUAGE_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _SHORT_ESCAPES = {"b": "\b", "t": "\t", "n": "\n", "f": "\f", "r": "\r", '"': '"', "\\": "\\"}
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
     ord(character): "\\" + letter for letter, character in _SHORT_ESCAPES.items()
@@ -24,7 +24,7 @@ _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL
 
 def iri(address: str) -> Term:
     """The term for an IRI. Refuses what could break out of the angle brackets."""
-    if found := _NOT_IN_IRI.search(address):
+    if found := NOT_IN_IRI.search(address):
         raise InputError(f"{address!r} is not an IRI: it contains {found.group()!r}")
     return f"<{address}>"
 

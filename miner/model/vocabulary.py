@@ -30,6 +30,7 @@ XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 SH = Namespace("http://www.w3.org/ns/shacl#")
 SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
 PSH = Namespace("http://ns.inria.fr/probabilistic-shacl/")
+AXIOMINE = Namespace("urn:axiomine:")
 
 STANDARD_PREFIXES = {
     "owl": str(OWL),

@@ -19,8 +19,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import lexical_form, literal
-from miner.model.vocabulary import RDF, RDFS, SH
-from miner.reports.shapes_graph.describing import AXIOMINE
+from miner.model.vocabulary import AXIOMINE, RDF, RDFS, SH
 from miner.reports.shapes_graph.exporting import export_shapes, shapes_turtle
 from miner.syntax.names import Names
 from miner.syntax.shacl.reader import read_shapes

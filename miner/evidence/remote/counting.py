@@ -14,7 +14,6 @@ from miner.evidence.remote.queries.trials import (
     Trials,
     disjointness_trials,
     inclusion_trials,
-    operands_of,
     property_trials,
 )
 from miner.evidence.remote.spelling import RemoteSpelling
@@ -25,6 +24,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, Witnesses
 from miner.model.shapes import Shape
 from miner.model.terms import Term, is_iri
+from miner.syntax.functional.writer import two_or_more
 from miner.syntax.sparql.logic import (
     FALSE,
     TRUE,
@@ -101,10 +101,10 @@ class ServerCount:
             case ax.SubClassOf(sub, sup):
                 return self._count(inclusion_trials(patterns, sub, sup))
             case ax.EquivalentClasses():
-                ways = permutations(operands_of(axiom), 2)
+                ways = permutations(two_or_more(axiom.operands), 2)
                 return self._weakest([ax.SubClassOf(sub, sup) for sub, sup in ways])
             case ax.DisjointClasses():
-                return self._disjointness(operands_of(axiom))
+                return self._disjointness(two_or_more(axiom.operands))
             case ax.DisjointUnion(whole, operands):
                 covered = ax.EquivalentClasses(frozenset({whole, ex.union_of(operands)}))
                 return self._weakest([ax.DisjointClasses(operands), covered])

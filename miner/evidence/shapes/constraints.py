@@ -14,7 +14,7 @@ from miner.errors import InputError
 from miner.evidence.data_ranges import ALLOWED_ORDERS, language_matches
 from miner.evidence.shapes.findings import Breach, Finding
 from miner.evidence.shapes.nodes import Nodes
-from miner.evidence.shapes.paths import shared, values_of
+from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
 from miner.evidence.shapes.targets import Targets
 from miner.evidence.shapes.unfolding import allowed_predicates
@@ -178,10 +178,10 @@ class Checker:
         values = visit.values
         others = self.graph.relation(constraint.other).starting_in(visit.focus)
         if constraint.comparison == sh.Comparison.DISJOINT:
-            return self._per_value(values, shared(values, others))
+            return self._per_value(values, values.among(others))
         if constraint.comparison == sh.Comparison.EQUALS:
             both = Relation.union([values, others])
-            odd = both.where(shared(both, values) != shared(both, others))
+            odd = both.where(both.among(values) != both.among(others))
             finding = self._per_node(both.domain, odd.domain)
             return finding._replace(breaches=lambda: self._breaches(odd))
         rivals = Relation(np.arange(len(values), dtype=np.int32), values.sources).then(others)
@@ -223,7 +223,7 @@ class Checker:
         culprits = np.array([self.nodes.id_of(one.focus) for one in found], np.int32)
         if constraint.is_ask:
             values = np.array([self.nodes.id_of(one.value or one.focus) for one in found], np.int32)
-            bad = shared(visit.values, Relation.of(culprits, values))
+            bad = visit.values.among(Relation.of(culprits, values))
             finding = self._per_value(visit.values, bad)
         else:
             finding = self._per_node(

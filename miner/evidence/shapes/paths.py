@@ -1,9 +1,7 @@
 """Following SHACL property paths."""
 
-import numpy as np
-
 from miner.graph.index import Graph
-from miner.graph.nodesets import Mask, NodeSet
+from miner.graph.nodesets import NodeSet
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import shapes as sh
@@ -15,14 +13,6 @@ def values_of(graph: Graph, path: sh.Path | None, focus: NodeSet, job: Job) -> R
         return graph.relation(path).starting_in(focus)
     start = Relation(focus, focus)
     return start if path is None else _follow(graph, start, path, False, job)
-
-
-def shared(pairs: Relation, others: Relation) -> Mask:
-    """Which of the pairs are also among the others."""
-    if not len(others):
-        return np.zeros(len(pairs), bool)
-    keys, known = pairs.keys(), others.keys()
-    return known.take(known.searchsorted(keys), mode="clip") == keys
 
 
 def _follow(graph: Graph, pairs: Relation, path: sh.Path, backwards: bool, job: Job) -> Relation:
@@ -42,7 +32,7 @@ def _follow(graph: Graph, pairs: Relation, path: sh.Path, backwards: bool, job: 
     while path.repetition != sh.Repetition.ZERO_OR_ONE and len(frontier):
         job.check()
         frontier = _follow(graph, frontier, path.path, backwards, job)
-        frontier = frontier.where(~shared(frontier, reached))
+        frontier = frontier.where(~frontier.among(reached))
         reached = Relation.union([reached, frontier])
     if path.repetition == sh.Repetition.ONE_OR_MORE:
         return reached

@@ -26,6 +26,7 @@ from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.replies import Row, reason_in, rows_of
 from miner.graph.endpoint.transport import POLL_SECONDS, Reply, Unreachable, build_request, exchange
 from miner.jobs import Job
+from miner.syntax.quantities import counted
 
 PARALLEL_REQUESTS = 3
 REQUEST_SECONDS = 120.0  # for a request that has no allowance
@@ -127,7 +128,7 @@ class Client:
                 outcome = f"HTTP {reply.status}, to be sent again"
                 return None
             rows = rows_of(reply, next(_reply_numbers))
-            outcome = f"{len(rows):,} row{'' if len(rows) == 1 else 's'}"
+            outcome = counted(len(rows), "row")
             return rows
         except EndpointError as error:
             outcome = self._without_secrets(str(error))

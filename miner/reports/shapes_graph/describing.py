@@ -5,14 +5,12 @@ from dataclasses import replace
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate
 from miner.model.terms import Term, literal
-from miner.model.vocabulary import RDFS, SH, Namespace
+from miner.model.vocabulary import AXIOMINE, RDFS, SH
 from miner.reports.shapes_graph.layout import NodeShape, parts_of
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.shacl.writer import Properties, describe_path, describe_shape
 from miner.syntax.turtle import Resource, Value, boolean, integer
-
-AXIOMINE = Namespace("urn:axiomine:")
 
 
 def describe(node: NodeShape, name: Term, names: Names, with_counts: bool) -> list[Resource]:

@@ -12,8 +12,8 @@ from miner.graph.parsing import parse_rdf
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.terms import Term, Triple, iri
-from miner.model.vocabulary import RDF, SH
-from miner.reports.shapes_graph.describing import AXIOMINE, describe
+from miner.model.vocabulary import AXIOMINE, RDF, SH
+from miner.reports.shapes_graph.describing import describe
 from miner.reports.shapes_graph.layout import NodeShape, lay_out
 from miner.syntax.names import Names
 from miner.syntax.shacl.reader import read_shapes

@@ -22,6 +22,7 @@ from miner.syntax.display import display_text
 from miner.syntax.manchester.writer import by_label
 from miner.syntax.names import Names
 from miner.syntax.prefixes import Prefixes
+from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import plain_text
 
@@ -137,7 +138,7 @@ def tally(judged: Sequence[Judged]) -> str:
     parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in Verdict if times[verdict]}
     if hiding := sum(one.hides_rejection for one in judged):
         parts[Verdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
-    return f"{len(judged):,} shape{'' if len(judged) == 1 else 's'}: {', '.join(parts.values())}"
+    return f"{counted(len(judged), 'shape')}: {', '.join(parts.values())}"
 
 
 def worst_first(judged: Sequence[Judged]) -> list[int]:

@@ -7,6 +7,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.review.reasons import Wording
+from miner.syntax.quantities import counted
 
 _INCONSISTENT = "The ontology together with this data would be inconsistent."
 _MERGES = "A reasoner would infer that different individuals are the same."
@@ -18,7 +19,7 @@ def consequence(candidate: Candidate, wording: Wording) -> str:
     count = max(candidate.counts.exceptions, candidate.breaches)
     if not count or not isinstance(axiom := candidate.statement, ax.Axiom):
         return ""
-    return f"has {count:,} known exception{'s' * (count != 1)}. {_effect(axiom, wording)}"
+    return f"has {counted(count, 'known exception')}. {_effect(axiom, wording)}"
 
 
 def merging_property(candidate: Candidate) -> ex.ObjectProperty | None:

@@ -11,7 +11,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.terms import Term
 from miner.search.evolution.grammars.builders import slot_of
-from miner.syntax.functional.writer import in_order
+from miner.syntax.functional.writer import in_order, two_or_more
 
 
 class Says(Enum):
@@ -74,7 +74,7 @@ def sides_of(statement: Statement) -> Sides:
             first, *rest = map(_step, in_order(properties))
             return first, _others(rest, apart=False)
         case ax.InverseProperties(pair):
-            one, other = (in_order(pair) * 2)[:2]
+            one, other = two_or_more(pair)[:2]
             return _step(one), _step(other.inverted())
         case ax.Characteristic(_, property):
             return _step(property), NO_CLUE

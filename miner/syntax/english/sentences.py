@@ -9,7 +9,7 @@ from miner.model.shapes import Shape
 from miner.model.terms import local_name
 from miner.syntax.english.phrases import Phrases, counted, listed, with_article
 from miner.syntax.english.shapes import LIMIT_WORDS, ShapeSentences
-from miner.syntax.functional.writer import in_order
+from miner.syntax.functional.writer import in_order, two_or_more
 from miner.syntax.names import Names
 from miner.syntax.shacl.abridging import abridged
 
@@ -63,7 +63,7 @@ class _AxiomSentences:
             case ax.DisjointProperties(properties):
                 return f"{listed(map(quoted, in_order(properties)))} never link the same two things"
             case ax.InverseProperties(pair):
-                forth, back = map(quoted, (in_order(pair) * 2)[:2])
+                forth, back = map(quoted, two_or_more(pair)[:2])
                 return f"{forth} and {back} make the same links in opposite directions"
             case ax.PropertyDomain(property, domain):
                 return f"whatever has a value for {quoted(property)} {self._predicate(domain)}"

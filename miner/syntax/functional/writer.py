@@ -38,13 +38,13 @@ def axiom_call(axiom: ax.Axiom) -> Call:
         case ax.SubClassOf(sub, sup):
             return _call("SubClassOf", sub, sup)
         case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
-            return _call(type(axiom).__name__, *_two_or_more(operands))
+            return _call(type(axiom).__name__, *two_or_more(operands))
         case ax.DisjointUnion(whole, operands):
-            return _call("DisjointUnion", whole, *_two_or_more(operands))
+            return _call("DisjointUnion", whole, *two_or_more(operands))
         case ax.SubPropertyOf(sub, sup):
             return _call(f"Sub{_side(sub)}PropertyOf", sub, sup)
         case ax.EquivalentProperties() | ax.DisjointProperties() | ax.InverseProperties():
-            members = _two_or_more(axiom.operands)
+            members = two_or_more(axiom.operands)
             relation = type(axiom).__name__.removesuffix("Properties")
             return _call(f"{relation}{_side(members[0])}Properties", *members)
         case ax.PropertyDomain(property, expression) | ax.PropertyRange(property, expression):
@@ -68,7 +68,7 @@ def _part(part: Part) -> Argument:
         case ex.DatatypeRestriction(datatype, facets):
             return Call("DatatypeRestriction", (datatype, *_flattened(facets)))
         case ex.IntersectionOf(operands) | ex.UnionOf(operands):
-            return _call(_side(part) + type(part).__name__, *_two_or_more(operands))
+            return _call(_side(part) + type(part).__name__, *two_or_more(operands))
         case ex.ComplementOf(operand):
             return _call(f"{_side(part)}ComplementOf", operand)
         case ex.OneOf(members):
@@ -93,7 +93,8 @@ def _flattened(facets: Iterable[tuple[Term, Term]]) -> Iterator[Term]:
         yield from facet
 
 
-def _two_or_more(operands: Iterable[Part]) -> list[Part]:
+def two_or_more(operands: Iterable[P]) -> list[P]:
+    """In their canonical order. A lone operand was written twice, and is there twice again."""
     ordered = in_order(operands)
     return ordered * 2 if len(ordered) == 1 else ordered
 

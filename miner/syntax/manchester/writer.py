@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal, local_name
-from miner.syntax.functional.writer import Part, in_order
+from miner.syntax.functional.writer import Part, in_order, two_or_more
 from miner.syntax.names import Names
 from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, spaced
 
@@ -65,7 +65,7 @@ class ManchesterWriter:
                 keyword = Token(f"{type(axiom).__name__}:", Role.KEYWORD)
                 return spaced(keyword, self._listed(in_order(axiom.operands)))
             case _:
-                parts = (in_order(axiom.operands) * 2)[:2]
+                parts = two_or_more(axiom.operands)[:2]
         keyword = Token(AXIOM_WORDS[type(axiom)], Role.KEYWORD)
         return spaced(self.part(parts[0]), keyword, self._listed(parts[1:]))
 

@@ -12,11 +12,6 @@ _TARGET_WORDS = {
     sh.TargetKind.SUBJECTS_OF: "subjects of",
     sh.TargetKind.OBJECTS_OF: "objects of",
 }
-_REPETITION_SIGNS = {
-    sh.Repetition.ZERO_OR_MORE: "*",
-    sh.Repetition.ONE_OR_MORE: "+",
-    sh.Repetition.ZERO_OR_ONE: "?",
-}
 _MOST_LISTED = 6
 
 
@@ -39,7 +34,7 @@ class ShapeSummary:
             case sh.AlternativePath(options):
                 return joined(map(self._step, options), Token("|", Role.CONNECTIVE))
             case sh.RepeatedPath(repetition, inner):
-                return [*self._step(inner), Token(_REPETITION_SIGNS[repetition], Role.QUANTIFIER)]
+                return [*self._step(inner), Token(sh.REPETITION_SIGNS[repetition], Role.QUANTIFIER)]
         return [self._term(path)]
 
     def constraint(self, constraint: sh.Constraint) -> list[Token]:

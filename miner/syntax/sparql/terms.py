@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from miner.errors import InputError
 from miner.model.terms import (
+    NOT_IN_IRI,
     Term,
     datatype_of,
     is_blank,
@@ -17,7 +18,6 @@ from miner.model.vocabulary import XSD
 
 STORED_BLANK = "nodeID://"  # Virtuoso's blank nodes keep such a name, and can be asked for by it
 
-_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
 _LANGUAGE = re.compile(r"[a-z]+(?:-[a-z0-9]+)*")
 _STORED_LABEL = re.compile(r"_:nodeID\.([A-Za-z0-9]+)")
 
@@ -28,7 +28,7 @@ class NotCompilable(InputError):
 
 def written(term: Term) -> str:
     if is_iri(term):
-        if term[-1] != ">" or _NOT_IN_IRI.search(term, 1, len(term) - 1):
+        if term[-1] != ">" or NOT_IN_IRI.search(term, 1, len(term) - 1):
             raise NotCompilable(f"{term} is not an IRI that a query can hold")
         return term
     if is_blank(term):
@@ -83,7 +83,7 @@ def blank_term(label: str, reply_number: int) -> Term:
 
 def received_iri(address: str) -> Term:
     """Stores hold IRIs that no syntax allows. Those are escaped, and are never sent back."""
-    return f"<{_NOT_IN_IRI.sub(_escaped, address)}>"
+    return f"<{NOT_IN_IRI.sub(_escaped, address)}>"
 
 
 def _escaped(found: re.Match[str]) -> str:

@@ -10,7 +10,6 @@ from miner.evidence.remote.queries.trials import (
     NODE,
     disjointness_trials,
     inclusion_trials,
-    operands_of,
     property_trials,
 )
 from miner.model import axioms as ax
@@ -19,6 +18,7 @@ from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.model.vocabulary import COMMON_PREFIXES, STANDARD_PREFIXES
+from miner.syntax.functional.writer import two_or_more
 from miner.syntax.sparql.expressions import Patterns
 from miner.syntax.sparql.layout import laid_out
 from miner.syntax.sparql.logic import either
@@ -55,7 +55,7 @@ def _misses(patterns: Patterns, statement: Statement) -> str:
             some, every = ex.union_of(operands), ex.intersection_of(operands)
             return inclusion_trials(patterns, some, every).misses
         case ax.DisjointClasses():
-            return disjointness_trials(patterns, operands_of(statement)).misses
+            return disjointness_trials(patterns, two_or_more(statement.operands)).misses
         case ax.DisjointUnion(whole, operands):
             covered = ax.EquivalentClasses(frozenset({whole, ex.union_of(operands)}))
             return either(_misses(patterns, one) for one in (ax.DisjointClasses(operands), covered))

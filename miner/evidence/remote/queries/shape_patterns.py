@@ -26,11 +26,6 @@ from miner.syntax.sparql.logic import (
 from miner.syntax.sparql.terms import NotCompilable, values, written
 
 _KIND_TESTS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
-_REPETITIONS = {
-    sh.Repetition.ZERO_OR_MORE: "*",
-    sh.Repetition.ONE_OR_MORE: "+",
-    sh.Repetition.ZERO_OR_ONE: "?",
-}
 _PAIR_OPERATORS = {sh.Comparison.LESS_THAN: "<", sh.Comparison.LESS_THAN_OR_EQUALS: "<="}
 _INSTANCE_PATH = f"{RDF.type}/{RDFS.subClassOf}*"
 
@@ -251,4 +246,4 @@ def _path_text(path: sh.Path) -> str:
             return f"({'/'.join(map(_path_text, steps))})"
         case sh.AlternativePath(options):
             return f"({'|'.join(map(_path_text, options))})"
-    return f"({_path_text(path.path)}){_REPETITIONS[path.repetition]}"
+    return f"({_path_text(path.path)}){sh.REPETITION_SIGNS[path.repetition]}"

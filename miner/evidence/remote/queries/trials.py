@@ -8,7 +8,6 @@ from typing import NamedTuple
 from miner.evidence.property_axioms import PropertyAxiom
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.syntax.functional.writer import in_order
 from miner.syntax.sparql.expressions import Patterns, step
 from miner.syntax.sparql.logic import FALSE, TRUE, all_of, any_of, either, exists, negated, where
 
@@ -52,12 +51,6 @@ def disjointness_trials(patterns: Patterns, operands: Sequence[ex.Expression]) -
         for first, second in combinations(operands, 2)
     )
     return Trials(patterns.members(ex.union_of(operands), NODE), any_of(*shared))
-
-
-def operands_of(axiom: ax.EquivalentClasses | ax.DisjointClasses) -> list[ex.Expression]:
-    """An operand that was written twice is there once."""
-    operands = in_order(axiom.operands)
-    return operands * 2 if len(operands) == 1 else operands
 
 
 def property_trials(patterns: Patterns, axiom: PropertyAxiom) -> Trials:

@@ -13,13 +13,11 @@ from miner.graph.nodesets import contains, distinct
 from miner.jobs import Job
 from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.terms import Term, Triple, datatype_of, is_blank
-from miner.model.vocabulary import OWL, RDF, XSD, Namespace, is_reserved
+from miner.model.vocabulary import AXIOMINE, OWL, RDF, XSD, is_reserved
 from miner.search.evolution.grammars.grammar import Grammar, Query
 from miner.search.evolution.grammars.graph_patterns import GraphPattern, Lookup, check_pattern
 from miner.search.evolution.grammars.store_queries import select_from
 
-# Kinds for what is in use, whatever the typing property and whether or not it is declared.
-AXIOMINE = Namespace("urn:axiomine:")
 _LIKELY_DATATYPES = (OWL2_DATATYPES | {XSD.date, XSD.gYear, RDF.langString}) - {OWL.real}
 
 
@@ -58,6 +56,7 @@ class DynamicRules:
         return Graph.of(self._ontology_triples)
 
     def _matches(self, pattern: GraphPattern, job: Job) -> Iterator[Term]:
+        # These name what is in use, whatever the typing property and whether it is declared.
         kinds = sorted(term for term in pattern.iris if term in AXIOMINE)
         in_use = Graph.of(
             (term, RDF.type, kind) for kind in kinds for term in self._in_use(kind, job)
