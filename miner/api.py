@@ -54,6 +54,7 @@ class Candidate:
     status: str
     recommended: bool
     explanation: str = ""
+    row: str = ""
     notes: tuple[str, ...] = ()
     _found: model.Candidate = field(repr=False, compare=False)
 
@@ -119,6 +120,7 @@ class Miner:
         type_property: str = "",
         subclass_property: str = "",
         asserted_only: bool = False,
+        own: Iterable[str] = (),
         error_rate: float = 0.05,
         alpha: float = 0.05,
         seed: int = 0,
@@ -128,7 +130,8 @@ class Miner:
         source = DataSource(
             places, _listed(graphs), type_property, subclass_property, asserted_only
         )
-        self._workspace = open_workspace(Path(ontology) if ontology else None, source, _job())
+        opened = open_workspace(Path(ontology) if ontology else None, source, _job())
+        self._workspace = opened.with_own(_listed(own))
         self._data, self._names = self._workspace.dataset, self._workspace.names
         # By identity: a validated shape follows the ontology, and an equal mined one does not.
         self._validated: dict[int, tuple[Validation, int]] = {}
@@ -244,6 +247,7 @@ def _published(found: model.Candidate, names: Names) -> Candidate:
         label=display_text(found.statement, names),
         sentence=sentence(found.statement, names),
         explanation=found.review.explanation,
+        row=found.review.row,
         notes=found.notes,
         _found=found,
     )

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields, replace
 from enum import StrEnum
 
-from miner.cli.options import add_all_option, add_data_options, natural
+from miner.cli.options import add_data_options, add_detail_options, natural
 from miner.files.bundled import GRAMMARS
 from miner.jobs import Job
 from miner.search.evolution.settings import EXPLANATIONS, FOR_ANY_SEARCH, EvolutionSettings
@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="IRI",
         help="only candidates about this class; repeatable",
     )
-    add_all_option(parser)
+    add_detail_options(parser)
     classic = parser.add_argument_group("classic search")
     defaults = EvolutionSettings()
     for name, explanation in EXPLANATIONS.items():
@@ -43,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
-    from miner.cli.output import deliver
+    from miner.cli.output import deliver, detail_of
     from miner.search.evolution.grammars.grammar import read_grammar
     from miner.syntax.names import Kind
     from miner.workflows.evolving import evolve, find_grammar, load_grammar
@@ -56,5 +56,5 @@ def run(options: Namespace, job: Job) -> int:
     classes = tuple(workspace.names.resolve(name, Kind.CLASS) for name in options.classes)
     settings = replace(settings, classes=classes)
     evolved = evolve(grammar, workspace, settings, tolerance_of(options), job)
-    deliver(evolved, workspace.names, options.output, options.all)
+    deliver(evolved, workspace.names, options.output, detail_of(options))
     return 0

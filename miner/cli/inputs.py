@@ -40,4 +40,4 @@ def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace
         check_output(output, inputs)
     if options.output:
         check_holds_no_rdf(options.output)
-    return open_workspace(options.ontology, source, job)
+    return open_workspace(options.ontology, source, job).with_own(options.own)

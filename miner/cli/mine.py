@@ -48,7 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
-    from miner.cli.output import deliver
+    from miner.cli.output import Detail, deliver
     from miner.evidence.dataset import Sampling
     from miner.search.patterns.mining import MiningSettings
     from miner.syntax.names import Kind
@@ -65,5 +65,5 @@ def run(options: Namespace, job: Job) -> int:
         options.seed,
     )
     mined = mining_run(settings, workspace, tolerance_of(options), job)
-    deliver(mined, workspace.names, options.output)
+    deliver(mined, workspace.names, options.output, Detail.ALL)
     return 0

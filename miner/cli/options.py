@@ -26,6 +26,13 @@ def add_data_options(parser: ArgumentParser) -> None:
     data.add_argument(
         "--asserted-only", action="store_true", help="do not count the instances of subclasses"
     )
+    data.add_argument(
+        "--own",
+        action="append",
+        default=[],
+        metavar="NAMESPACE",
+        help="recommend axioms about its terms; repeatable (default: the ontology's namespace)",
+    )
 
     endpoint = parser.add_argument_group("endpoint")
     ways = endpoint.add_mutually_exclusive_group()
@@ -72,7 +79,10 @@ def add_data_options(parser: ArgumentParser) -> None:
     )
 
 
-def add_all_option(parser: ArgumentParser) -> None:
+def add_detail_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--forms", action="store_true", help="unfold each row to its axioms and shapes"
+    )
     parser.add_argument(
         "--all", action="store_true", help="also show the candidates that are not recommended"
     )

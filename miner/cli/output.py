@@ -1,30 +1,57 @@
 """A run as a run file, or as a table on standard output."""
 
+from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from enum import Enum, auto
 from pathlib import Path
 
 from miner.cli.console import clear_progress, printable
-from miner.model.candidates import Basis, Candidate
+from miner.model.candidates import Basis, Candidate, Counts
 from miner.reports.run_file import Run, write_run
-from miner.review.reasons import Hidden
+from miner.review.rows.rows import Row, is_question, rows_of
+from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
+from miner.syntax.quantities import counted
 from miner.syntax.statements import id_of
 
 _HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Candidate")
+_ROW_HEADINGS = ("Id", "", "Holds", "Count", "Forms", "Row")
 _RIGHT_ALIGNED = {"Holds", "Count", "Exceptions", "ARI"}
 _FITTEST_SHOWN = 30
 
 
-def deliver(run: Run, names: Names, output: Path | None, show_all: bool = True) -> None:
+class Detail(Enum):
+    ROWS = auto()  # the short list
+    FORMS = auto()  # the short list, each row unfolded
+    ALL = auto()  # every row, unfolded
+    CANDIDATES = auto()  # every candidate in the run's order, without rows
+
+
+def detail_of(options: Namespace) -> Detail:
+    return Detail.ALL if options.all else Detail.FORMS if options.forms else Detail.ROWS
+
+
+def deliver(run: Run, names: Names, output: Path | None, detail: Detail) -> None:
     clear_progress()
     if output:
         write_run(run, output)
         return
-    shown = run.candidates if show_all else _short_list(run.candidates)
-    print_table(_HEADINGS, [_row(candidate, names) for candidate in shown], _RIGHT_ALIGNED)
-    print(*_footnotes(run, shown), sep="\n")
+    rows = rows_of(run.candidates)
+    listed = [row for row in rows if row.is_listed]
+    shown = run.candidates
+    if detail == Detail.CANDIDATES or not listed:
+        if detail in (Detail.ROWS, Detail.FORMS):
+            shown = sorted(shown, key=lambda one: -one.fitness)[:_FITTEST_SHOWN]
+        print_table(_HEADINGS, [_candidate_line(one, names) for one in shown], _RIGHT_ALIGNED)
+    else:
+        rows = rows if detail == Detail.ALL else listed
+        shown = [
+            one for row in rows for one in (row.proposed if detail == Detail.ROWS else row.forms)
+        ]
+        print_table(_ROW_HEADINGS, list(_row_lines(rows, names, detail)), _RIGHT_ALIGNED)
+    print(*_footnotes(run, listed, shown, detail), sep="\n")
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
@@ -42,55 +69,76 @@ def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: s
     print()
 
 
-def _short_list(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The recommended and the questions; failing those, the fittest."""
-    listed = [one for one in candidates if _is_short_listed(one)]
-    return listed or sorted(candidates, key=lambda one: -one.fitness)[:_FITTEST_SHOWN]
-
-
-def _is_short_listed(candidate: Candidate) -> bool:
-    return candidate.review.recommended or candidate.review.hidden_as == Hidden.QUESTION
-
-
-def _footnotes(run: Run, shown: Sequence[Candidate]) -> Iterator[str]:
+def _footnotes(
+    run: Run, listed: Sequence[Row], shown: Sequence[Candidate], detail: Detail
+) -> Iterator[str]:
     candidates = run.candidates
     recommended = sum(one.review.recommended for one in candidates)
-    noun = "candidate" if len(candidates) == 1 else "candidates"
-    yield f"{len(candidates):,} {noun}, {recommended:,} recommended (*)."
+    in_rows = f" in {counted(len(listed), 'row')}" if listed and detail != Detail.CANDIDATES else ""
+    yield f"{counted(len(candidates), 'candidate')}, {recommended:,} recommended (*){in_rows}."
     if run.method == "score":
         contradicted = sum(one.contradicted for one in candidates)
         untested = sum(not one.counts.reference for one in candidates)
         yield f"The data contradicts {contradicted:,}, and does not test {untested:,}."
-    if hidden := Counter(one.review.hidden_as for one in candidates if not _is_short_listed(one)):
+    hidden = Counter(
+        one.review.reason
+        for one in candidates
+        if not one.review.recommended and not is_question(one)
+    )
+    if hidden:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
         yield f"Not recommended: {reasons}."
     if left_out := len(candidates) - len(shown):
         yield f"Not shown: {left_out:,} of those. --all shows them."
-    if any(one.kind == "shape" for one in shown):
-        yield "A shape has no ARI: it passes or fails at the error rate."
-    if any(one.review.hidden_as == Hidden.QUESTION for one in shown):
+    if listed and detail == Detail.ROWS:
+        yield "A row has the counts of its weakest form. --forms shows the axioms and shapes."
+    if any(map(is_question, shown)):
         yield "Rows marked ? are about classes with the same instances: only you can decide them."
     if any(one.counts.basis == Basis.SAMPLED for one in shown):
         yield "Counts marked ~ are from a sample."
 
 
-def _row(candidate: Candidate, names: Names) -> list[str]:
-    counts, text = candidate.counts, display_text(candidate.statement, names)
-    question = "?" if candidate.review.hidden_as == Hidden.QUESTION else ""
-    start = [id_of(candidate.statement), "*" if candidate.review.recommended else question]
-    if not counts.known:
-        return [*start, counts.basis, "", "", "", "", f"{text}  ({counts.remark})"]
-    if candidate.notes:
-        text = f"{text}  ({' '.join(candidate.notes)})"
-    mark = "~" if counts.basis == Basis.SAMPLED else ""
-    verdict = "pass" if candidate.accepted else "fail"
-    score = verdict if candidate.ari is None else f"{candidate.ari:.3f}"
+def _row_lines(rows: Sequence[Row], names: Names, detail: Detail) -> Iterator[list[str]]:
+    titles = RowTitles(names)
+    for row in rows:
+        is_unfolded = detail != Detail.ROWS
+        has_heading = not is_unfolded or len(row.forms) > 1
+        if has_heading:
+            mark = "?" if row.is_question else "*" * row.is_listed
+            kinds = Counter(one.kind for one in row.recommended)
+            forms = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
+            yield [row.id, mark, *_numbers(row.counts), forms, titles.text(row)]
+        for one in row.forms if is_unfolded else ():
+            reason = "" if _mark(one) else f"  [{one.review.reason}]"
+            text = "  " * has_heading + _text(one, names) + reason
+            yield [id_of(one.statement), _mark(one), *_numbers(one.counts), one.kind, text]
+
+
+def _candidate_line(candidate: Candidate, names: Names) -> list[str]:
+    counts = candidate.counts
     return [
-        *start,
-        candidate.review.status,
-        counts.percentage,
-        f"{mark}{counts.confirmations:,} of {counts.reference:,}",
-        f"{counts.exceptions:,}",
-        score,
-        text,
+        id_of(candidate.statement),
+        _mark(candidate),
+        candidate.review.status if counts.known else counts.basis,
+        *_numbers(counts),
+        f"{counts.exceptions:,}" if counts.known else "",
+        "" if candidate.ari is None else f"{candidate.ari:.3f}",
+        _text(candidate, names),
     ]
+
+
+def _mark(candidate: Candidate) -> str:
+    return "*" if candidate.review.recommended else "?" * is_question(candidate)
+
+
+def _numbers(counts: Counts) -> list[str]:
+    if not counts.known:
+        return ["", ""]
+    mark = "~" if counts.basis == Basis.SAMPLED else ""
+    return [counts.percentage, f"{mark}{counts.confirmations:,} of {counts.reference:,}"]
+
+
+def _text(candidate: Candidate, names: Names) -> str:
+    remark = " ".join(candidate.notes) if candidate.counts.known else candidate.counts.remark
+    text = display_text(candidate.statement, names)
+    return f"{text}  ({remark})" if remark else text

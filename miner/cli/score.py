@@ -21,7 +21,7 @@ def run(options: Namespace, job: Job) -> int:
     from dataclasses import replace
 
     from miner.cli.inputs import tolerance_of, workspace_of
-    from miner.cli.output import deliver
+    from miner.cli.output import Detail, deliver
     from miner.workflows.runs import scoring_run
     from miner.workflows.scoring import contradicted_first, read_axioms
 
@@ -29,5 +29,5 @@ def run(options: Namespace, job: Job) -> int:
     scored = scoring_run(read_axioms(options.axioms, workspace, job), workspace, tolerance, job)
     if not options.output:
         scored = replace(scored, candidates=contradicted_first(scored.candidates))
-    deliver(scored, workspace.names, options.output)
+    deliver(scored, workspace.names, options.output, Detail.CANDIDATES)
     return 0

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from miner.cli.options import add_all_option, add_data_options, natural
+from miner.cli.options import add_data_options, add_detail_options, natural
 from miner.jobs import Job
 
 
@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="leave out what rests on fewer (default: 2 to 16, by the size of the graph)",
     )
-    add_all_option(parser)
+    add_detail_options(parser)
     add_data_options(parser)
 
 
@@ -36,7 +36,7 @@ def run(options: Namespace, job: Job) -> int:
     from dataclasses import replace
 
     from miner.cli.inputs import tolerance_of, workspace_of
-    from miner.cli.output import deliver
+    from miner.cli.output import deliver, detail_of
     from miner.search.survey.surveying import SurveySettings
     from miner.syntax.names import PROPERTY_KINDS, Kind
     from miner.workflows.runs import survey_run
@@ -59,5 +59,5 @@ def run(options: Namespace, job: Job) -> int:
         properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
     )
     surveyed = survey_run(settings, workspace, job)
-    deliver(surveyed, workspace.names, options.output, options.all)
+    deliver(surveyed, workspace.names, options.output, detail_of(options))
     return 0

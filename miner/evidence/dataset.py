@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING
@@ -87,6 +87,20 @@ class Dataset(ABC):
     @abstractmethod
     def known_labels(self, term: Term) -> Iterable[Triple]:
         """As `labels`, but at once: from what is already in memory."""
+
+    @property
+    @abstractmethod
+    def populated(self) -> Collection[Term]:
+        """As `classes`, but at once, and with those of RDF and OWL."""
+
+    @property
+    def whole(self) -> LocalDataset | None:
+        """The data itself, if all of it is in an index."""
+        return None
+
+    def known_instances(self) -> Iterable[Term]:
+        """An instance of each class, as far as they can be named at once."""
+        return ()
 
     def nodes_named(self, name: str, language: str) -> Iterable[Term]:
         """The nodes with this label or local name, as far as they can be found at once."""

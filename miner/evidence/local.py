@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -108,6 +108,18 @@ class LocalDataset(Dataset):
             for predicate in self._label_properties
             for label in self.graph.values(term, predicate)
         ]
+
+    @property
+    def populated(self) -> Collection[Term]:
+        return self.typed.class_numbers
+
+    @property
+    def whole(self) -> LocalDataset | None:
+        return None if self.partial else self
+
+    def known_instances(self) -> Iterator[Term]:
+        members = self.typed.asserted_types.inverse
+        yield from self.graph.terms.decode(members.targets[members.offsets[1:] - 1])
 
     def nodes_named(self, name: str, language: str) -> list[Term]:
         terms = self.graph.terms

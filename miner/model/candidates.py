@@ -72,11 +72,19 @@ class Status(StrEnum):
 class Review:
     status: Status = Status.NEW
     recommended: bool = False
-    hidden_as: str = ""  # a few words that group the unrecommended: "implied", "too few instances"
+    hidden_as: str = ""  # one of the few values that run files group the unrecommended by
     explanation: str = ""
     because: tuple[Statement, ...] = ()  # what implies it, or what it conflicts with
     outside_dl: str = ""  # why it would take the ontology out of OWL 2 DL
     gain: float = 0.0  # how much it adds; the rank of the recommended
+    rule: str = ""  # the rule that hid it, where that says more than `hidden_as`
+    row: str = ""  # shared by the candidates that are forms of one fact
+    about: Term = ""  # of a row that is recommended: the class that it is listed under
+
+    @property
+    def reason(self) -> str:
+        """A few words that group the unrecommended, and read well after a number."""
+        return self.rule or self.hidden_as
 
 
 @dataclass(frozen=True, slots=True)

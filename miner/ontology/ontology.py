@@ -51,6 +51,13 @@ class Ontology:
         return Hierarchy(edge for axiom in self.axioms for edge in _inclusions(axiom))
 
     @cached_property
+    def entities(self) -> frozenset[Term]:
+        """Its classes, and the properties that logical axioms can use."""
+        return (
+            self.classes | self.object_properties | self.data_properties | self.untyped_properties
+        )
+
+    @cached_property
     def individuals(self) -> frozenset[Term]:
         """The named ones that are declared, or are instances of one of its classes."""
         types = self.classes | {OWL.NamedIndividual, OWL.Thing}

@@ -109,7 +109,10 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "breaches": candidate.breaches,
         "notes": list(candidate.notes),
         "caution": candidate.caution,
+        "row": review.row,
+        "about": review.about,
         "hidden_as": review.hidden_as,
+        "rule": review.rule,
         "explanation": review.explanation,
         "because": [
             {"kind": "shape" if isinstance(one, Shape) else "axiom", "text": text_of(one)}
@@ -160,6 +163,7 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         ),
         _field(row, "outside_dl", str, ""),
         float(row.get("gain", 0)),
+        *(_field(row, name, str, "") for name in ("rule", "row", "about")),
     )
     twin = parse_shape(row["shape"]) if row.get("shape") else None
     return Candidate(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import fields, replace
+from enum import Flag, auto
 from operator import attrgetter
 from threading import RLock
 
@@ -11,10 +12,13 @@ from miner.jobs import Job
 from miner.model.candidates import Candidate, Review, Statement, Tolerance
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
+from miner.ontology.ownership import Ownership
 from miner.review.axioms.reviewing import AxiomReview
+from miner.review.claims import Claims
 from miner.review.populations import Populations
 from miner.review.ranking import Ranking
 from miner.review.reasons import Hidden, Wording
+from miner.review.rows.assigning import assign_rows, in_order
 from miner.review.shapes.reviewing import ShapeReview
 from miner.review.shapes.scopes import Scopes
 from miner.review.taxonomy import Taxonomy
@@ -24,6 +28,14 @@ from miner.syntax.names import Names
 _ALL_BUT_REVIEW = attrgetter(*[field.name for field in fields(Candidate) if field.name != "review"])
 
 
+class Restating(Flag):
+    """The kinds of statement that review may add, where they say better what a search found."""
+
+    NOTHING = 0
+    AXIOMS = auto()
+    SHAPES = auto()
+
+
 class Reviewer:
     """Keep one for as long as its arguments stand: it remembers what it has worked out.
 
@@ -31,8 +43,14 @@ class Reviewer:
     """
 
     def __init__(
-        self, ontology: Ontology, data: Dataset | None, names: Names, tolerance: Tolerance
+        self,
+        ontology: Ontology,
+        data: Dataset | None,
+        names: Names,
+        tolerance: Tolerance,
+        ownership: Ownership | None = None,
     ) -> None:
+        self._claims = Claims(names)
         whole = data if isinstance(data, LocalDataset) and not data.partial else None
         populations = Populations(whole.typed, tolerance.error_rate) if whole else None
         wording = Wording(names)
@@ -56,6 +74,7 @@ class Reviewer:
         job: Job,
         accepted: Iterable[Statement] = (),
         rejected: Iterable[Statement] = (),
+        restating: Restating = Restating.NOTHING,
     ) -> list[Candidate]:
         """All of them: the recommended by rank, then the questions, then the rest as they came.
 
@@ -93,7 +112,14 @@ class Reviewer:
         ]
         ranked.sort(key=attrgetter("review.gain"), reverse=True)
         questions.sort(key=attrgetter("counts.reference"), reverse=True)
-        return ranked + questions + rest
+        reviewed = ranked + questions + rest
+        places = assign_rows(reviewed, self._claims)
+        return in_order(
+            [
+                _with_review(one, replace(one.review, row=row, about=about))
+                for one, (row, about) in zip(reviewed, places, strict=True)
+            ]
+        )
 
 
 def _with_review(candidate: Candidate, review: Review) -> Candidate:

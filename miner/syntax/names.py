@@ -150,6 +150,15 @@ class Names:
         hint = f"; did you mean {' or '.join(map(repr, close))}?" if close else ""
         raise InputError(f"no {what} is named '{text}'{hint}")
 
+    def namespace(self, text: str) -> str:
+        """The namespace meant by its address, or by a prefix with or without its colon."""
+        text = text.strip().removeprefix("<").removesuffix(">")
+        if text and (prefix := text.removesuffix(":")) in self.prefixes:
+            return self.prefixes[prefix]
+        if not _WHOLE_IRI.match(text):
+            raise InputError(f"'{text}' is neither a namespace nor a known prefix")
+        return address_of(iri(text))
+
     def matches(self, name: str, *kinds: Kind) -> list[Term]:
         """The entities with this label or local name; in any letter case if none fits exactly."""
         found = sorted(

@@ -9,7 +9,7 @@ from miner.jobs import Cancelled, Job
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
-from miner.review.reviewer import Reviewer
+from miner.review.reviewer import Restating
 from miner.search.patterns.mining import MiningSettings, mine
 from miner.search.survey.surveying import SurveySettings, survey
 from miner.workflows.scoring import score_axioms
@@ -36,6 +36,14 @@ def scoring_run(
     return collect("score", {}, found, workspace, tolerance, job, ranked=False)
 
 
+def restating_for(method: str, settings: Mapping[str, Any]) -> Restating:
+    """What review may add to a run. Nothing, where the user named the statements herself."""
+    if method in ("score", "validate"):
+        return Restating.NOTHING
+    axioms = Restating.AXIOMS if settings.get("axioms", True) else Restating.NOTHING
+    return axioms | Restating.SHAPES if settings.get("shapes", True) else axioms
+
+
 def collect(
     method: str,
     settings: Mapping[str, Any],
@@ -58,8 +66,9 @@ def collect(
         if not candidates:
             raise
         job.warn(f"The run is incomplete: {error}")
-    reviewer = Reviewer(workspace.ontology, workspace.dataset, workspace.names, tolerance)
-    reviewed = reviewer.review(candidates, Job())
+    reviewed = workspace.reviewer(tolerance).review(
+        candidates, Job(), restating=restating_for(method, settings)
+    )
     if not ranked:
         reviews = {candidate.statement: candidate.review for candidate in reviewed}
         reviewed = [replace(one, review=reviews[one.statement]) for one in candidates]

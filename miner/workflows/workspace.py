@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.graph.loading import load_graph
 from miner.jobs import Job
+from miner.model.candidates import Tolerance
 from miner.model.datatypes import OWL2_DATATYPES
-from miner.model.terms import Term
+from miner.model.terms import Term, is_iri
+from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
+from miner.ontology.ownership import Ownership, namespace_of
+from miner.review.reviewer import Reviewer
 from miner.syntax.names import Kind, Names
 from miner.workflows.mismatch import warn_of_mismatch
 from miner.workflows.sources import DataSource, indexed
@@ -25,6 +32,7 @@ class Workspace:
     names: Names
     data_classes: tuple[Term, ...] = ()
     data_properties: tuple[Term, ...] = ()  # every predicate in use
+    own: tuple[str, ...] = ()  # the namespaces that the user calls hers; without any, a guess
 
     @classmethod
     def empty(cls) -> Workspace:
@@ -40,15 +48,32 @@ class Workspace:
     def input_files(self) -> list[Path]:
         return [*(file.path for file in self.ontology.files), *self.source.paths]
 
+    @cached_property
+    def ownership(self) -> Ownership:
+        return Ownership(self.ontology, self.data.known_instances() if self.data else (), self.own)
+
+    def namespaces(self) -> Counter[str]:
+        """How many classes and properties of the ontology and the data each namespace has."""
+        terms = self.ontology.entities.union(self.data_classes, self.data_properties)
+        return Counter(namespace_of(one) for one in terms if is_iri(one) and not is_reserved(one))
+
+    def reviewer(self, tolerance: Tolerance) -> Reviewer:
+        return Reviewer(self.ontology, self.data, self.names, tolerance, self.ownership)
+
+    def with_own(self, namespaces: Iterable[str]) -> Workspace:
+        """Each is given whole, or by its prefix."""
+        return replace(self, own=tuple(map(self.names.namespace, namespaces)))
+
     def with_ontology(self, ontology: Ontology, job: Job) -> Workspace:
         """Keeps the data that is already loaded."""
         data = self.data
         if data and ontology.hierarchy.edges != self.ontology.hierarchy.edges:
             data = data.with_ontology(ontology.hierarchy)
-        return _assembled(ontology, self.source, data, job)
+        return replace(_assembled(ontology, self.source, data, job), own=self.own)
 
     def with_data(self, source: DataSource, job: Job) -> Workspace:
-        return _assembled(self.ontology, source, open_data(source, self.ontology, job), job)
+        data = open_data(source, self.ontology, job)
+        return replace(_assembled(self.ontology, source, data, job), own=self.own)
 
 
 def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> Workspace:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset, Extract
@@ -83,11 +84,15 @@ class RemoteDataset(Dataset):
     def size(self, job: Job) -> int | None:
         return self._remote.size
 
-    def classes(self, job: Job) -> list[Term]:
+    @cached_property
+    def populated(self) -> frozenset[Term]:
         used = self.catalogue.types
-        if not self.typing.asserted_only:
-            used = used.union(*map(self.hierarchy.ancestors, used))
-        classes = sorted(term for term in used if not is_reserved(term))
+        return (
+            used if self.typing.asserted_only else used.union(*map(self.hierarchy.ancestors, used))
+        )
+
+    def classes(self, job: Job) -> list[Term]:
+        classes = sorted(term for term in self.populated if not is_reserved(term))
         self.labels(classes, job)
         return classes
 

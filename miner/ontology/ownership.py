@@ -1,0 +1,150 @@
+"""Which terms are the user's to define, and which she only borrows."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from urllib.parse import urlsplit
+
+from miner.model.terms import Term, Triple, address_of, is_iri
+from miner.model.vocabulary import RDF, is_reserved
+from miner.ontology.ontology import Ontology
+
+# An OBO id space, such as …/obo/GO_, is a namespace of its own.
+_NAMESPACE = re.compile(r".*/obo/[A-Za-z]+_(?=[0-9])|.*[/#]|.*:|")
+# Sites that host many publishers, each under a path of its own.
+_SHARED_SITES = {"purl.org", "w3id.org", "obolibrary.org", "github.com", "githubusercontent.com"}
+_SECOND_LEVELS = {"ac", "co", "com", "edu", "github", "gov", "org"}
+_PLACEHOLDERS = re.compile(r"(example\.\w+|\w+\.(example|test|invalid)|localhost|)$")
+# The publishers of vocabularies that are made for everyone's use.
+_WELL_KNOWN = frozenset(
+    {
+        *("w3.org", "xmlns.com", "schema.org", "rdfs.org", "creativecommons.org", "ogp.me"),
+        *("wikidata.org", "wikiba.se", "geonames.org", "opengis.net", "loc.gov", "getty.edu"),
+        *("europa.eu", "spdx.org", "qudt.org", "brickschema.org", "etsi.org", "usefulinc.com"),
+        *("cidoc-crm.org", "erlangen-crm.org", "iflastandards.info", "geneontology.org"),
+        *(f"purl.org/{name}" for name in ("dc", "vocab", "ontology", "goodrelations", "pav")),
+        *(f"purl.org/{name}" for name in ("linked-data", "spar", "net", "vocommons")),
+    }
+)
+
+
+def namespace_of(term: Term) -> str:
+    found = _NAMESPACE.match(address_of(term))
+    return found.group() if found else ""
+
+
+class Ownership:
+    def __init__(
+        self, ontology: Ontology, instances: Iterable[Term] = (), chosen: Sequence[str] = ()
+    ) -> None:
+        """`chosen` namespaces are the user's own word, and replace the guess.
+
+        `instances` are some of the data's. Without an ontology they show who made the data.
+        """
+        self._ontology = ontology
+        self._instances = instances
+        self._chosen = tuple(chosen)
+        self._verdicts: dict[str, bool] = {}
+
+    def owns(self, term: Term) -> bool:
+        if is_reserved(term) or self.is_left_to_a_missing_import(term):
+            return False
+        if self._chosen:
+            return address_of(term).startswith(self._chosen)
+        return term not in self._imported and self.owns_namespace(namespace_of(term))
+
+    def owns_namespace(self, namespace: str) -> bool:
+        if self._chosen:
+            return namespace.startswith(self._chosen)
+        if namespace not in self._verdicts:
+            self._verdicts[namespace] = self._seems_own(namespace)
+        return self._verdicts[namespace]
+
+    def is_left_to_a_missing_import(self, term: Term) -> bool:
+        """Whether no open file declares the term, so that what defines it may be out of sight."""
+        return bool(self._ontology.missing_imports) and term not in self._declared
+
+    def _seems_own(self, namespace: str) -> bool:
+        if self._of_the_ontology:
+            return namespace in self._of_the_ontology or self._is_named_by_its_iri(namespace)
+        publisher = _publisher(namespace)
+        if self._is_named_by_its_iri(namespace) or _PLACEHOLDERS.match(publisher):
+            return True
+        return publisher not in _WELL_KNOWN and (not self._makers or publisher in self._makers)
+
+    def _is_named_by_its_iri(self, namespace: str) -> bool:
+        iri = self._ontology.iri
+        return iri is not None and namespace.rstrip("/#") == address_of(iri).rstrip("/#")
+
+    @cached_property
+    def _of_the_ontology(self) -> set[str]:
+        """The namespace that its own file declares most terms in, and those of that publisher."""
+        ontology = self._ontology
+        terms = filter(is_iri, self._declared_here & ontology.entities)
+        imports = [file.iri for file in ontology.files[1:] if file.path != ontology.companion]
+        imports += [one.iri for one in ontology.missing_imports]
+        foreign = {address_of(one).rstrip("/#") for one in imports if one}
+        home = _publisher(address_of(ontology.iri)) if ontology.iri else None
+        sizes = Counter(
+            namespace
+            for namespace in map(namespace_of, set(terms) - self._declared_elsewhere)
+            if namespace.rstrip("/#") not in foreign
+            and (_publisher(namespace) == home or _publisher(namespace) not in _WELL_KNOWN)
+        )
+        if not sizes:
+            return set()
+        main = max(
+            sizes,
+            key=lambda one: (
+                self._is_named_by_its_iri(one),
+                _publisher(one) == home,
+                sizes[one],
+                one,
+            ),
+        )
+        publisher = _publisher(main)
+        is_shared = publisher in _WELL_KNOWN or publisher.endswith("/obo")
+        return {main} if is_shared else {one for one in sizes if _publisher(one) == publisher}
+
+    @cached_property
+    def _makers(self) -> set[str]:
+        return {_publisher(address_of(one)) for one in self._instances if is_iri(one)}
+
+    @cached_property
+    def _imported(self) -> frozenset[Term]:
+        """What only an import declares, in a namespace that the ontology shares with it."""
+        return self._declared_elsewhere - self._declared_here
+
+    @cached_property
+    def _declared(self) -> frozenset[Term]:
+        return self._declared_here | self._declared_elsewhere
+
+    @cached_property
+    def _declared_here(self) -> frozenset[Term]:
+        files = self._ontology.files
+        return _typed_subjects(files[0].triples if files else self._ontology.triples)
+
+    @cached_property
+    def _declared_elsewhere(self) -> frozenset[Term]:
+        files = (file for file in self._ontology.files[1:] if file.path != self._ontology.companion)
+        return _typed_subjects(triple for file in files for triple in file.triples)
+
+
+def _typed_subjects(triples: Iterable[Triple]) -> frozenset[Term]:
+    kind = RDF.type
+    return frozenset(subject for subject, predicate, _ in triples if predicate == kind)
+
+
+def _publisher(address: str) -> str:
+    """The site that mints such IRIs; nothing for one that is not on the web."""
+    try:
+        parts = urlsplit(address)
+        labels = (parts.hostname or "").split(".") if parts.scheme in ("http", "https") else []
+    except ValueError:
+        return ""
+    # As in bbc.co.uk and someone.github.io, where the last two labels name no one.
+    is_suffix = len(labels) > 2 and len(labels[-1]) == 2 and labels[-2] in _SECOND_LEVELS
+    site = ".".join(labels[-3 if is_suffix else -2 :])
+    folder = parts.path.lstrip("/").partition("/")[0].lower()
+    return f"{site}/{folder}" if site in _SHARED_SITES else site

@@ -1,0 +1,1 @@
+"""One fact, one row: the candidates that the user decides on together."""

@@ -1,0 +1,75 @@
+"""Reviewed candidates, gathered into their rows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from miner.model.candidates import Candidate, Counts
+from miner.model.terms import Term
+from miner.review.reasons import Hidden
+from miner.syntax.statements import id_of
+
+
+@dataclass(frozen=True)
+class Row:
+    """What is known of one property on one class, or one statement about classes or properties."""
+
+    id: str
+    forms: tuple[Candidate, ...]  # the axioms and shapes that say it, the recommended first
+
+    @cached_property
+    def recommended(self) -> tuple[Candidate, ...]:
+        """What accepting the row takes. The other forms are only offered."""
+        return tuple(one for one in self.forms if one.review.recommended)
+
+    @cached_property
+    def proposed(self) -> tuple[Candidate, ...]:
+        """The forms that the row stands for: the recommended, the questions and the rejected."""
+        shown = (Hidden.QUESTION, Hidden.REJECTED)
+        return tuple(
+            one for one in self.forms if one.review.recommended or one.review.hidden_as in shown
+        )
+
+    @property
+    def is_question(self) -> bool:
+        """Only the user can say which of its forms is true."""
+        return any(map(is_question, self.proposed))
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether it is on the short list."""
+        return bool(self.recommended) or self.is_question
+
+    @property
+    def about(self) -> Term:
+        """The class that it is listed under, if there is one."""
+        return next((one.review.about for one in self.forms if one.review.about), "")
+
+    @cached_property
+    def counts(self) -> Counts:
+        """Those of the form that holds least often: the row is no better than that."""
+        counted = (one.counts for one in self.recommended or self.proposed or self.forms[:1])
+        return min(counted, key=lambda counts: (counts.share, counts.reference))
+
+
+def is_question(candidate: Candidate) -> bool:
+    return candidate.review.hidden_as == Hidden.QUESTION
+
+
+def rows_of(candidates: Iterable[Candidate]) -> list[Row]:
+    """The questions, then the rest in the order of their first forms.
+
+    A candidate that has no row yet, as in a run that is still going, is a row by itself.
+    """
+    forms: dict[str, list[Candidate]] = {}
+    for candidate in candidates:
+        forms.setdefault(candidate.review.row or id_of(candidate.statement), []).append(candidate)
+    rows = [
+        Row(key, tuple(sorted(found, key=_place) if len(found) > 1 else found))
+        for key, found in forms.items()
+    ]
+    return sorted(rows, key=lambda row: not row.is_question)
+
+
+def _place(candidate: Candidate) -> tuple[bool, bool, str]:
+    return not candidate.review.recommended, not is_question(candidate), candidate.kind
