@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, overload
 
 from miner.errors import InputError
-from miner.evidence.dataset import Sampling
+from miner.evidence.extract import Sampling
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model import candidates as model

@@ -10,7 +10,7 @@ from desktop.methods import fields
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
 from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, row
-from miner.evidence.dataset import Sampling
+from miner.evidence.extract import Sampling
 from miner.search.patterns.mining import MAX_DEPTH, MiningSettings, mine
 
 _SUPPORT = "The share of the instances that a pattern must hold for. Lower it to find more."

@@ -49,7 +49,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import Detail, deliver
-    from miner.evidence.dataset import Sampling
+    from miner.evidence.extract import Sampling
     from miner.search.patterns.mining import MiningSettings
     from miner.syntax.names import Kind
     from miner.workflows.runs import mining_run

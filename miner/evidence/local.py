@@ -2,32 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.class_axioms import ClassAxiom, ClassAxioms, Outcome
-from miner.evidence.dataset import Dataset, Extract
 from miner.evidence.extensions import Extensions
+from miner.evidence.extract import Extract
 from miner.evidence.property_axioms import PropertyAxiom, PropertyAxioms
 from miner.evidence.sampling import sample_nodes
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.spelling import IndexSpelling
 from miner.evidence.typed_graph import TypedGraph
+from miner.evidence.validator import Validator, index_validator
 from miner.graph.nodesets import EMPTY, contains, union
 from miner.jobs import Job
 from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
-from miner.model.terms import Term, Triple, literal
+from miner.model.terms import Term, Triple, datatype_of, literal
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import LABEL_PROPERTIES
 from miner.syntax.shacl.translation import Translator
 
 
-class LocalDataset(Dataset):
-    partial = False  # in an excerpt of an endpoint the arrays only propose, and `count` decides
+class LocalDataset:
+    """A `Dataset`, whose arrays a search may also use directly."""
+
+    batch_size = 256
 
     def __init__(self, typed: TypedGraph, description: str = "") -> None:
         self.typed = typed
@@ -35,7 +38,7 @@ class LocalDataset(Dataset):
         self.description = description
         self.typing = typed.typing
         self.hierarchy = typed.hierarchy
-        self.prefixes = typed.graph.prefixes
+        self.prefixes: Mapping[str, str] = typed.graph.prefixes
         self.translator = Translator(IndexSpelling(typed))
         self.extensions = Extensions(typed)
         self.class_axioms = ClassAxioms(typed, self.extensions)
@@ -62,6 +65,11 @@ class LocalDataset(Dataset):
             predicate: bool(is_literal[self.graph.relation(predicate).targets].mean() > 0.5)
             for predicate in self.graph.predicates
         }
+
+    def datatypes(self) -> set[Term]:
+        terms = self.graph.terms
+        values = union(self.graph.relation(one).range for one in self.graph.predicates)
+        return set(map(datatype_of, terms.decode(values[terms.is_literal[values]])))
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
         shapes = [statement for statement in statements if isinstance(statement, Shape)]
@@ -96,6 +104,9 @@ class LocalDataset(Dataset):
             remark = error.reason
         return Outcome(Counts(basis=Basis.UNSCORABLE, remark=remark), EMPTY, EMPTY, EMPTY)
 
+    def validator(self, typing_note: str) -> Validator:
+        return index_validator(self.typed, typing_note)
+
     def describe(self, node: Term, job: Job) -> list[Triple]:
         return self.graph.describe(node)
 
@@ -115,7 +126,7 @@ class LocalDataset(Dataset):
 
     @property
     def whole(self) -> LocalDataset | None:
-        return None if self.partial else self
+        return self
 
     def known_instances(self) -> Iterator[Term]:
         members = self.typed.asserted_types.inverse
@@ -127,6 +138,11 @@ class LocalDataset(Dataset):
         labelled = (self.graph.relation(one).ending_in(labels).domain for one in LABEL_PROPERTIES)
         prefixed = terms.nodes(f"<{base}{name}>" for base in self.prefixes.values())
         return terms.decode(union([*labelled, prefixed]))
+
+    def unindexed_values(
+        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
+    ) -> list[Term]:
+        return []
 
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
         typed = self.typed

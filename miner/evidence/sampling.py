@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.evidence.dataset import Sampling
+from miner.evidence.extract import Sampling
 from miner.graph.index import Graph
 from miner.graph.nodesets import NodeSet
 

@@ -7,7 +7,6 @@ from operator import attrgetter
 from threading import RLock
 
 from miner.evidence.dataset import Dataset
-from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Review, Statement, Tolerance
 from miner.model.shapes import Shape
@@ -51,7 +50,7 @@ class Reviewer:
         ownership: Ownership | None = None,
     ) -> None:
         self._claims = Claims(names)
-        whole = data if isinstance(data, LocalDataset) and not data.partial else None
+        whole = data.whole if data else None
         populations = Populations(whole.typed, tolerance.error_rate) if whole else None
         wording = Wording(names)
         taxonomy = Taxonomy(ontology, populations, names, tolerance.error_rate)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.remote.catalogue import read_catalogue
-from miner.evidence.remote.dataset import Remote, RemoteDataset
-from miner.evidence.remote.labels import Labels
+from miner.evidence.remote.dataset import RemoteDataset
 from miner.graph.endpoint.addresses import Credentials
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.download import download
@@ -69,16 +68,16 @@ def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
     )
     follows_subclasses = catalogue.has_hierarchy or source.asserted_only
     caveat = "" if follows_subclasses else ", without its class hierarchy"
-    remote = Remote(
+    description = f"{address} ({WAY_WORDS[way]}{caveat})"
+    return RemoteDataset(
         enquiry.server,
         catalogue,
+        ontology.hierarchy,
+        description,
         size,
         source.time_cap,
-        way == Way.SERVER,
-        f"{address} ({WAY_WORDS[way]}{caveat})",
-        Labels(),
+        counts_exactly=way == Way.SERVER,
     )
-    return RemoteDataset(remote, ontology.hierarchy)
 
 
 def examine_endpoint(

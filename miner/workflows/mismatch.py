@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 
 from miner.evidence.dataset import Dataset
-from miner.evidence.local import LocalDataset
 from miner.graph.nodesets import contains
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, local_name
@@ -67,10 +66,10 @@ def _other_typing_property(
         for predicate, has_literals in data.properties(job).items()
         if not has_literals and predicate != data.typing.type_property
     ]
-    if isinstance(data, LocalDataset):
-        classes = data.graph.terms.nodes(declared)
+    if whole := data.whole:
+        classes = whole.graph.terms.nodes(declared)
         uses = {
-            predicate: int(contains(classes, data.graph.relation(predicate).targets).sum())
+            predicate: int(contains(classes, whole.graph.relation(predicate).targets).sum())
             for predicate in others
             if not is_reserved(predicate) or _sounds_like_typing(predicate)
         }

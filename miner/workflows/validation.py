@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
-from miner.evidence.local import LocalDataset
 from miner.evidence.scoring import judge
-from miner.evidence.shapes.evaluator import ShapeEvaluator
-from miner.evidence.shapes.findings import Result
-from miner.evidence.shapes.sparql import PyShacl
 from miner.evidence.shapes.unfolding import isolated
+from miner.evidence.validator import Validator
 from miner.files.sniffing import detect_syntax
 from miner.files.text import read_document
 from miner.files.writing import write_atomically
@@ -28,7 +25,7 @@ from miner.model.vocabulary import OWL
 from miner.reports.validation.csv_report import csv_report
 from miner.reports.validation.html_report import html_report
 from miner.reports.validation.turtle_report import turtle_report
-from miner.reports.validation.validation import ResultSource, Validation
+from miner.reports.validation.validation import Validation
 from miner.syntax.shacl.reader import Problem, read_shapes
 from miner.workflows.workspace import Workspace
 
@@ -36,8 +33,6 @@ if TYPE_CHECKING:
     from miner.reports.run_file import Run
 
 REPORT_WRITERS = {".html": html_report, ".ttl": turtle_report, ".csv": csv_report}
-MOST_NODES_FROM_A_SERVER = 10_000  # for each constraint
-_SHAPES_TO_A_SERVER_AT_ONCE = 10
 
 
 @dataclass(frozen=True)
@@ -73,20 +68,9 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
     # Mined shapes spell out their classes, so only a file's need the user's typing.
     typing_note = _typing_note(workspace) if wanted.path else ""
     triples = data.size(job)
-    source: ResultSource
-    if isinstance(data, LocalDataset):
-        sparql = PyShacl(data.graph)
-        evaluator = ShapeEvaluator(data.typed, bool(typing_note), sparql)
-        try:
-            counts, ending = _count(wanted.shapes, evaluator.count, 1, job)
-        finally:
-            sparql.close()
-        notes = [typing_note and f"Unlike in standard SHACL, classes follow {typing_note}."]
-        source = partial(_local_results, evaluator)
-    else:
-        counts, ending = _count(wanted.shapes, data.count, _SHAPES_TO_A_SERVER_AT_ONCE, job)
-        notes = _server_notes(counts, typing_note)
-        source = partial(_server_results, data)
+    with closing(data.validator(typing_note)) as validator:
+        counts, ending = _count(wanted.shapes, validator, job)
+    notes = validator.notes(counts)
     unread = [sh.Shape(frozenset(), targets=one.targets, name=one.name) for one in wanted.problems]
     counts += [
         Counts(basis=Basis.UNSCORABLE, remark=f"ill-formed: {one.reason}")
@@ -95,13 +79,13 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
     return Validation(
         [*wanted.shapes, *unread],
         counts,
-        source,
+        validator.results,
         workspace.names,
         {**workspace.names.prefixes, **wanted.prefixes},
         wanted.description,
         data.description,
         triples,
-        list(filter(None, [*notes, ending and f"The validation is incomplete: {ending}."])),
+        [*notes, f"The validation is incomplete: {ending}."] if ending else notes,
         complete=not ending,
     )
 
@@ -140,9 +124,7 @@ def as_candidate(
         part = counts.constraints[constraint]
         shape, passed = isolated(shape, part)[0], part.trials - part.violations
         counts = Counts(part.trials, passed, part.violations, counts.basis, (part,))
-    if not counts.known or (
-        isinstance(data, LocalDataset) and data.count([shape], job) != [counts]
-    ):
+    if not counts.known or (data.whole and data.whole.count([shape], job) != [counts]):
         return None
     return judge([shape], [counts], data, tolerance)[0]
 
@@ -158,19 +140,14 @@ def write_report(validation: Validation, tolerance: Tolerance, path: Path, job: 
     write_atomically(path, report_writer(path)(validation, tolerance, job).encode())
 
 
-def _count(
-    shapes: Sequence[sh.Shape],
-    count: Callable[[Sequence[sh.Shape], Job], list[Counts]],
-    at_once: int,
-    job: Job,
-) -> tuple[list[Counts], str]:
+def _count(shapes: Sequence[sh.Shape], validator: Validator, job: Job) -> tuple[list[Counts], str]:
     """With the reason for ending early, if there was one."""
     counts: list[Counts] = []
     ending = ""
     try:
-        for start in range(0, len(shapes), at_once):
+        for start in range(0, len(shapes), validator.batch_size):
             job.progress("Validating", start, len(shapes))
-            counts += count(shapes[start : start + at_once], job)
+            counts += validator.count(shapes[start : start + validator.batch_size], job)
     except (Cancelled, EndpointError) as error:
         if not counts:
             raise
@@ -191,36 +168,8 @@ def _typing_note(workspace: Workspace) -> str:
         if typing.subclass_property != standard.subclass_property:
             parts.append(short(typing.subclass_property))
         added = workspace.ontology.hierarchy.edges
-        if isinstance(workspace.data, LocalDataset):
-            added -= workspace.data.typed.data_hierarchy.edges
+        if whole := workspace.dataset.whole:
+            added -= whole.typed.data_hierarchy.edges
         if added:
             parts.append("the ontology's hierarchy")
     return " and ".join(parts)
-
-
-def _server_notes(counts: Sequence[Counts], typing_note: str) -> list[str]:
-    notes = [typing_note and f"On an endpoint, classes do not follow {typing_note}."]
-    if any(one.basis == Basis.SAMPLED for one in counts):
-        notes.append("Counts marked ~ are from a sample.")
-    if any(one.exceptions for one in counts):
-        notes.append(
-            f"An endpoint's results name up to {MOST_NODES_FROM_A_SERVER:,} focus nodes"
-            " for each constraint, without their values."
-        )
-    return notes
-
-
-def _local_results(
-    evaluator: ShapeEvaluator, shape: sh.Shape, _: Counts, job: Job, only: int | None
-) -> Iterator[Result]:
-    return evaluator.results(shape, job, only)
-
-
-def _server_results(
-    data: Dataset, shape: sh.Shape, counts: Counts, job: Job, only: int | None
-) -> Iterator[Result]:
-    for part in counts.constraints if only is None else [counts.constraints[only]]:
-        if part.violations:
-            alone, source = isolated(shape, part)
-            for node in data.witnesses(alone, job, MOST_NODES_FROM_A_SERVER).misses:
-                yield Result(node, None, part.path, part.constraint, source, source.messages)

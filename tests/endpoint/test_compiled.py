@@ -5,7 +5,7 @@ import random
 import pyoxigraph
 import pytest
 
-from miner.evidence.dataset import Extract
+from miner.evidence.extract import Extract
 from miner.evidence.local import LocalDataset
 from miner.evidence.remote import catalogue
 from miner.evidence.remote.queries.finding import exceptions_query

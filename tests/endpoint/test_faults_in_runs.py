@@ -5,7 +5,7 @@ import json
 import pytest
 
 from miner.errors import EndpointError
-from miner.evidence.dataset import Extract
+from miner.evidence.extract import Extract
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
 from miner.jobs import Job
 from miner.model import axioms as ax

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from miner.evidence.dataset import Extract, Sampling
+from miner.evidence.extract import Extract, Sampling
 from miner.evidence.remote.samples import drawing
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.faults import QueryFailed

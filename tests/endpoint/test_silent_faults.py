@@ -5,7 +5,7 @@ import json
 import pytest
 
 from miner.errors import EndpointError
-from miner.evidence.dataset import Extract
+from miner.evidence.extract import Extract
 from miner.evidence.remote import catalogue
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from miner.errors import InputError
-from miner.evidence.dataset import Extract, Sampling
+from miner.evidence.extract import Extract, Sampling
 from miner.jobs import Cancelled, Job
 from miner.model import expressions as ex
 from miner.model.candidates import Basis

@@ -1,178 +1,90 @@
-"""Data that stays behind a SPARQL endpoint."""
+"""Data that stays behind a SPARQL endpoint, of which a search sees samples."""
 
-from __future__ import annotations
+import re
+from collections.abc import Iterator
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-
-from miner.errors import EndpointError, InputError
-from miner.evidence.dataset import Dataset, Extract
-from miner.evidence.local import LocalDataset
-from miner.evidence.remote.catalogue import Catalogue
-from miner.evidence.remote.class_sizes import class_sizes
-from miner.evidence.remote.counting import ServerCount, counts_or_reason
-from miner.evidence.remote.labels import Labels, terms_shown
-from miner.evidence.remote.samples.extraction import excerpts
-from miner.evidence.remote.spelling import RemoteSpelling
+from miner.evidence.extract import Extract
+from miner.evidence.remote.endpoint import Endpoint
+from miner.evidence.remote.queries.trials import NODE
+from miner.evidence.remote.samples.drawing import Drawn, draw_instances
+from miner.evidence.remote.samples.excerpt import Excerpt
+from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.graph.endpoint.descriptions import Describer
-from miner.graph.endpoint.enquiry import Enquiry, Reuse
-from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.server import Server
+from miner.graph.endpoint.enquiry import Reuse
 from miner.jobs import Job
-from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Basis, Counts, Statement, Witnesses
-from miner.model.hierarchy import Hierarchy
-from miner.model.shapes import Shape
-from miner.model.terms import Term, Triple, iri, is_literal
-from miner.model.vocabulary import is_reserved
-from miner.syntax.shacl.translation import Translator
-from miner.syntax.sparql.terms import can_be_written
+from miner.model.terms import Term, address_of
+from miner.model.vocabulary import OWL
+from miner.syntax.sparql.logic import either
 
-MAX_RULE_VALUES = 100_000
+DEFAULT_SAMPLE = 1000
+SHARED_INSTANCES = 20_000  # what many classes have among them, by default
+MAX_SAMPLED_CLASSES = 400
+MAX_DESCRIBED_VALUES = 20_000  # past this, a sample of several classes gets only their types
 
-_LABELLED_WITNESSES = 600
-
-
-@dataclass(frozen=True)
-class Remote:
-    """What is known of an endpoint, whatever ontology is open."""
-
-    server: Server
-    catalogue: Catalogue
-    size: int | None
-    time_cap: float  # seconds of queries for one candidate
-    counts_exactly: bool  # whether what a search finds on a sample is counted on the whole graph
-    description: str
-    labels: Labels
+_MOST_BRANCHES = 200
 
 
-class RemoteDataset(Dataset):
-    """`count` is always on the whole graph. Only the excerpts count on samples."""
-
-    def __init__(self, remote: Remote, ontology: Hierarchy) -> None:
-        self._remote = remote
-        self.catalogue = remote.catalogue
-        self.time_cap = remote.time_cap
-        self.counts_exactly = remote.counts_exactly
-        self.description = remote.description
-        self.typing = remote.catalogue.typing
-        self.hierarchy = remote.catalogue.hierarchy | ontology
-        self.prefixes = {}
-        self.spelling = RemoteSpelling(remote.catalogue, self.hierarchy, remote.server.is_virtuoso)
-        self.translator = Translator(self.spelling)
-
-    def with_ontology(self, hierarchy: Hierarchy) -> RemoteDataset:
-        return RemoteDataset(self._remote, hierarchy)
-
-    def enquiry(self, job: Job, reuse: Reuse = Reuse.THIS_JOB) -> Enquiry:
-        return Enquiry(self._remote.server, job, reuse)
-
-    def counted(self, work: Callable[[ServerCount], Counts], job: Job) -> Counts:
-        """What the work counts in the time of one candidate, or the reason why it could not."""
-        count = self._server_count(self.time_cap, job)
-        counts = counts_or_reason(lambda: work(count), self.time_cap)
-        if counts.basis == Basis.UNFINISHED:
-            job.warn("The server did not finish every count. A longer time cap may help.")
-        return counts
-
-    def _server_count(self, seconds: float, job: Job) -> ServerCount:
-        return ServerCount(self.enquiry(job).within(seconds).checking_lists(), self.spelling)
-
-    def size(self, job: Job) -> int | None:
-        return self._remote.size
-
-    @cached_property
-    def populated(self) -> frozenset[Term]:
-        used = self.catalogue.types
-        return (
-            used if self.typing.asserted_only else used.union(*map(self.hierarchy.ancestors, used))
+class RemoteDataset(Endpoint):
+    def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
+        enquiry = self.enquiry(job)
+        classes = list(dict.fromkeys(wanted.classes)) or self._largest_classes(job)
+        size = wanted.sample or max(
+            min(DEFAULT_SAMPLE, SHARED_INSTANCES // max(len(classes), 1)), 1
         )
 
-    def classes(self, job: Job) -> list[Term]:
-        classes = sorted(term for term in self.populated if not is_reserved(term))
-        self.labels(classes, job)
-        return classes
-
-    def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
-        return class_sizes(self.enquiry(job), self.spelling, self.classes(job), self.time_cap)
-
-    def properties(self, job: Job) -> dict[Term, bool]:
-        self.labels(self.catalogue.properties, job)
-        return dict(self.catalogue.properties)
-
-    def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
-        counts = list(
-            self.enquiry(job).in_parallel(lambda one: self.count_one(one, job), statements)
-        )
-        self.fetch_labels_for(statements, job)
-        return counts
-
-    def count_one(self, statement: Statement, job: Job) -> Counts:
-        counts = self.counted(lambda count: count.counts(statement), job)
-        if counts.known and not isinstance(statement, Shape):
-            for property in _spelled_by_values(statement):
-                self.spelling.learn_from_server(property, self.enquiry(job).within(self.time_cap))
-        return counts
-
-    def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
-        count = self._server_count(self.time_cap if limit else math.inf, job)
-        try:
-            found = count.witnesses(statement, limit)
-        except InputError:
-            return Witnesses()
-        except QueryFailed as error:
-            raise EndpointError(f"the nodes behind this count cannot be listed: {error}") from None
-        self.labels(
-            [*found.misses[:_LABELLED_WITNESSES], *found.examples[:_LABELLED_WITNESSES]], job
-        )
-        return found
-
-    def describe(self, node: Term, job: Job) -> list[Triple]:
-        if is_literal(node) or not can_be_written(node):
-            return []
-        descriptions = Describer(self.enquiry(job)).of_nodes([node])
-        return sorted(triple for description in descriptions for triple in description.triples)
-
-    def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
-        terms = list(terms)
-        self._remote.labels.fetch(terms, self.enquiry(job))
-        return [triple for term in terms for triple in self.known_labels(term)]
-
-    def known_labels(self, term: Term) -> list[Triple]:
-        return self._remote.labels.of(term)
-
-    def fetch_labels_for(self, statements: Iterable[Statement], job: Job) -> None:
-        self.labels((term for statement in statements for term in terms_shown(statement)), job)
-
-    def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
-        return excerpts(self, wanted, job)
-
-    def select_values(
-        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
-    ) -> list[Term]:
-        """The sorted distinct values of a variable, without its `?`, in a grammar's pattern."""
-        prologue = "".join(
-            f"PREFIX {name}: {iri(base)}\n"
-            for name, base in sorted(prefixes.items())
-            if f"{name}:" in pattern
-        )
-        enquiry = replace(self.enquiry(job), prologue=prologue, verbatim=True)
-        found = enquiry.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
-        if len(found) > MAX_RULE_VALUES:
-            raise EndpointError(
-                f"the pattern for ?{variable} has more than {MAX_RULE_VALUES:,} values; narrow it"
+        def draw(term: Term) -> Drawn:
+            members = self._instances(term)
+            return draw_instances(
+                enquiry, members, size, wanted.sampling, wanted.seed, self.time_cap
             )
-        return found
 
+        drawn: dict[Term, Drawn] = {}
+        job.progress("Drawing a sample")
+        for term, sample in zip(classes, enquiry.in_parallel(draw, classes), strict=True):
+            drawn[term] = sample
+            job.progress("Drawing a sample", len(drawn), len(classes))
+        whole = [term for term, sample in drawn.items() if sample.is_everyone]
+        omitted = self._omitted(wanted)
+        # What will be shown as exact must not rest on an earlier run's replies.
+        reuse = Reuse.THIS_JOB if whole or self.counts_exactly else Reuse.ANY_JOB
+        describer = Describer(self.enquiry(job, reuse), wanted.depth, omitted)
+        fetched = Neighbourhood(describer, self.typing.type_property)
+        fetched.fetch_instances(drawn, wanted.min_support)
+        # Depths in between are skipped: they would give patterns that the last one replaces.
+        if wanted.depth and len(classes) == 1:
+            yield 0, Excerpt(self, fetched, whole, omitted)
+        for steps_left in reversed(range(wanted.depth)):
+            fetched.step(steps_left, MAX_DESCRIBED_VALUES if len(classes) > 1 else None)
+        yield wanted.depth, Excerpt(self, fetched, whole, omitted)
 
-def _spelled_by_values(axiom: ax.Axiom) -> list[Term]:
-    """The properties whose kinds of values decide how the axiom is written as a shape."""
-    return sorted(
-        part.iri if isinstance(part, ex.DataProperty) else part.property.iri
-        for part in ax.parts(axiom)
-        if isinstance(part, ex.DataProperty)
-        or (isinstance(part, ex.SomeValuesFrom | ex.Cardinality) and part.filler == ex.THING)
-    )
+    def _instances(self, term: Term) -> str:
+        patterns, below = self.spelling.patterns(), self.spelling.asserted_classes(term)
+        if patterns.for_virtuoso and term != OWL.Thing and len(below) <= _MOST_BRANCHES:
+            # Given a list of types it reads every type statement, but it looks up each branch.
+            return either(patterns.typed_as(NODE, patterns.type_property, [one]) for one in below)
+        return patterns.members(ex.Class(term), NODE)
+
+    def _largest_classes(self, job: Job) -> list[Term]:
+        classes = self.classes(job)
+        if len(classes) <= MAX_SAMPLED_CLASSES:
+            return classes
+        job.warn(
+            f"Only the {MAX_SAMPLED_CLASSES} largest of the endpoint's {len(classes):,} classes "
+            "are sampled. Select classes to see others."
+        )
+        sizes = dict(self.class_sizes(job))
+        # A class that could not be counted in time is a large one.
+        classes.sort(key=lambda term: -sizes.get(term, float("inf")))
+        return sorted(classes[:MAX_SAMPLED_CLASSES])
+
+    def _omitted(self, wanted: Extract) -> tuple[Term, ...]:
+        ignored = {
+            predicate
+            for predicate in self.catalogue.properties
+            if any(re.search(pattern, address_of(predicate)) for pattern in wanted.ignored)
+        }
+        if not self.catalogue.has_hierarchy:
+            # Or the excerpt would know subclasses that queries do not.
+            ignored.add(self.typing.subclass_property)
+        return tuple(sorted(ignored - {self.typing.type_property}))

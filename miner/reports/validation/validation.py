@@ -1,10 +1,9 @@
 """A counted shapes graph, which can be judged at any error rate without counting again."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from miner.evidence import verdicts
 from miner.evidence.probability import assess
 from miner.evidence.shapes.findings import Result
+from miner.evidence.validator import ResultSource
 from miner.evidence.verdicts import Curves, Judged, Verdict
 from miner.jobs import Job
 from miner.model import shapes as sh
@@ -25,9 +25,6 @@ from miner.syntax.prefixes import Prefixes
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import plain_text
-
-# The results of a shape, or only of the constraint at one place in its counts.
-ResultSource: TypeAlias = Callable[[sh.Shape, Counts, Job, int | None], Iterable[Result]]
 
 
 @dataclass(frozen=True)

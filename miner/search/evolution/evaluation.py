@@ -19,6 +19,7 @@ from miner.search.evolution.spelling_out import spelled_out
 from miner.search.evolution.tautologies import Tautologies
 
 _MOST_REPORTED = 5
+_BATCH, _SCREENED_BATCH = 5_000, 40  # stopping loses the counts of one batch
 
 
 def _at_best(statement: Statement, counts: Counts) -> Counts:
@@ -36,7 +37,8 @@ class Evaluation:
         self._families = families
         self._data = data
         self._local = local
-        self._fetched = LocalDataset(local.typed) if local.partial else local
+        self._screen = None if local.whole else LocalDataset(local.typed)  # the fetched triples
+        self.batch_size = _SCREENED_BATCH if self._screen else _BATCH
         self._tolerance = tolerance
         hierarchy = Hierarchy() if data.typing.asserted_only else data.hierarchy
         self._tautologies = Tautologies(data.typing.type_property, hierarchy)
@@ -96,10 +98,10 @@ class Evaluation:
         return spelled_out(statement, self._data.translator)
 
     def _candidates(self, statements: list[Statement], job: Job) -> list[Candidate]:
-        if not self._local.partial:
+        if not self._screen:
             return self._judged(statements, self._local.count(statements, job))
         # A true count may cost a query, so it is spent only on what the fetched triples favour.
-        rough = self._fetched.count(statements, job)
+        rough = self._screen.count(statements, job)
         hopes = self._judged(statements, list(map(_at_best, statements, rough)))
         hopeful = [one.statement for one in hopes if one.accepted]
         counted = iter(self._judged(hopeful, self._local.count(hopeful, job)))

@@ -7,7 +7,8 @@ from random import Random
 from typing import NamedTuple
 
 from miner.errors import InputError
-from miner.evidence.dataset import Dataset, Extract
+from miner.evidence.dataset import Dataset
+from miner.evidence.extract import Extract
 from miner.evidence.local import LocalDataset
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Statement, Tolerance
@@ -23,7 +24,6 @@ from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.evolution.sieve import Sieve
 
 _DEEPEST_EXTRACT = 3
-_BATCH, _ENDPOINT_BATCH = 5_000, 40  # stopping loses the counts of one batch
 _PATIENCE = 25  # generations
 _LEAST_NEW_SHARE = 0.02
 
@@ -65,8 +65,7 @@ class Evolution:
                 "no phenotype of the grammar is about a chosen class that has instances"
             )
         *_, (_, local) = data.extracts(self._extract(grammar), job)
-        self._sieve = None if local.partial else Sieve(local, tolerance)
-        self._batch = _ENDPOINT_BATCH if local.partial else _BATCH
+        self._sieve = Sieve(data.whole, tolerance) if data.whole else None
         self._evaluation = Evaluation(families, data, local, tolerance)
         self._random = Random(settings.seed)
         self._breeder = self._first_breeder(local)
@@ -144,8 +143,8 @@ class Evolution:
         unmet = [one.phenotype for one in self._brood if one.phenotype not in scores]
         is_free = isinstance(self._breeder, Enumeration)  # it began only as the effort covered it
         affordable = unmet if is_free else unmet[: effort - len(scores)]
-        for start in range(0, len(affordable), self._batch):
-            self._evaluation.evaluate(affordable[start : start + self._batch], job)
+        for start in range(0, len(affordable), self._evaluation.batch_size):
+            self._evaluation.evaluate(affordable[start : start + self._evaluation.batch_size], job)
         born = [
             Individual(one, scores[one.phenotype]) for one in self._brood if one.phenotype in scores
         ]

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from miner.errors import InputError
-from miner.evidence.dataset import Dataset, Extract, Sampling
+from miner.evidence.dataset import Dataset
+from miner.evidence.extract import Extract, Sampling
 from miner.evidence.local import LocalDataset
 from miner.evidence.scoring import axiom_candidate
 from miner.graph.nodesets import subtract

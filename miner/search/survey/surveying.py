@@ -8,7 +8,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from miner.evidence.dataset import Dataset, Extract
+from miner.evidence.dataset import Dataset
+from miner.evidence.extract import Extract
 from miner.evidence.scoring import judge
 from miner.jobs import Job
 from miner.model.candidates import Candidate
@@ -20,9 +21,6 @@ if TYPE_CHECKING:
 
 __all__ = ["SurveySettings", "survey"]
 
-_COUNTED_AT_ONCE = 256
-_ASKED_AT_ONCE = 12  # of an endpoint, where Stop or a lost connection costs the whole batch
-
 
 def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candidate]:
     from miner.search.survey.census import Census  # these two import scipy
@@ -33,9 +31,8 @@ def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candid
     job.progress("Comparing classes")
     census = Census(local, settings, job)
     _warn_of_gaps(census, job)
-    at_once = _ASKED_AT_ONCE if local.partial else _COUNTED_AT_ONCE
     for stage in stages(census, data.translator, job):
-        while batch := list(islice(stage, at_once)):
+        while batch := list(islice(stage, data.batch_size)):
             job.check()
             yield from _candidates(batch, census, data, job)
 
@@ -45,7 +42,7 @@ def _candidates(
 ) -> Iterable[Candidate]:
     local = census.local
     # On a sample the products only show what is worth asking about.
-    is_whole = local.typed.scope is None and not local.partial
+    is_whole = local.typed.scope is None
     trusted = [one.counts if is_whole else None for one in proposals]
     uncounted = [one.statement for one, known in zip(proposals, trusted, strict=True) if not known]
     recounted = iter(local.count(uncounted, job))

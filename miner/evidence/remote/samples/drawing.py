@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from miner.evidence.dataset import Sampling
+from miner.evidence.extract import Sampling
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import Window

@@ -1,17 +1,16 @@
 """A sample of an endpoint in the index, which never takes what was not fetched for absent."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.local import LocalDataset
 from miner.evidence.remote.counting import ServerCount
+from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.exclusion import excluding_types
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.evidence.remote.samples.settled import Knowledge
@@ -31,9 +30,6 @@ from miner.model.terms import Term, Triple
 from miner.model.vocabulary import RDFS
 from miner.syntax.sparql.terms import can_be_written
 
-if TYPE_CHECKING:
-    from miner.evidence.remote.dataset import RemoteDataset
-
 _LARGEST_SAMPLE_SENT = 2000
 
 
@@ -48,11 +44,9 @@ class _Stratum(NamedTuple):
 class Excerpt(LocalDataset):
     """`count` uses the index where the fetched triples settle the answer, and else the server."""
 
-    partial = True
-
     def __init__(
         self,
-        remote: RemoteDataset,
+        remote: Endpoint,
         fetched: Neighbourhood,
         whole_classes: Collection[Term],
         omitted: Collection[Term],
@@ -69,6 +63,7 @@ class Excerpt(LocalDataset):
         typed = TypedGraph(graph, remote.typing, remote.hierarchy).scoped_to(scope)
         super().__init__(typed, remote.description)
         self.translator = remote.translator
+        self.batch_size = remote.batch_size
         self._remote = remote
         described = _marked(graph.terms.is_literal, nodes(fetched.described))
         self._known = Knowledge(
@@ -85,6 +80,10 @@ class Excerpt(LocalDataset):
         }
         self._evaluator = lru_cache(16)(self._new_evaluator)
         _teach_datatypes(remote, typed)
+
+    @property
+    def whole(self) -> None:
+        return None
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
         plans = [self._plan(statement, job) for statement in statements]
@@ -172,7 +171,7 @@ class Excerpt(LocalDataset):
         return ShapeEvaluator(self.typed.scoped_to(self._strata[owner].nodes))
 
 
-def _with_hierarchy(triples: set[Triple], remote: RemoteDataset) -> set[Triple]:
+def _with_hierarchy(triples: set[Triple], remote: Endpoint) -> set[Triple]:
     """With the stated superclasses of the types that occur, which sh:class follows."""
     typing, stated = remote.typing, remote.catalogue.hierarchy
     types = {value for _, predicate, value in triples if predicate == typing.type_property}
@@ -190,7 +189,7 @@ def _marked(marks: Mask, nodes: NodeSet) -> Mask:
     return marks
 
 
-def _teach_datatypes(remote: RemoteDataset, typed: TypedGraph) -> None:
+def _teach_datatypes(remote: Endpoint, typed: TypedGraph) -> None:
     seen = IndexSpelling(typed)
     for predicate in typed.graph.predicates:
         is_literal = typed.graph.terms.is_literal[typed.graph.relation(predicate).range]

@@ -7,18 +7,14 @@ import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
-from miner.evidence.local import LocalDataset
 from miner.graph.index import Graph
 from miner.graph.nodesets import contains, distinct
 from miner.jobs import Job
-from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.terms import Term, Triple, datatype_of, is_blank
-from miner.model.vocabulary import AXIOMINE, OWL, RDF, XSD, is_reserved
+from miner.model.vocabulary import AXIOMINE, RDF, is_reserved
 from miner.search.evolution.grammars.grammar import Grammar, Query
 from miner.search.evolution.grammars.graph_patterns import GraphPattern, Lookup, check_pattern
 from miner.search.evolution.grammars.store_queries import select_from
-
-_LIKELY_DATATYPES = (OWL2_DATATYPES | {XSD.date, XSD.gYear, RDF.langString}) - {OWL.real}
 
 
 class DynamicRules:
@@ -62,30 +58,24 @@ class DynamicRules:
             (term, RDF.type, kind) for kind in kinds for term in self._in_use(kind, job)
         )
         graphs = [self._ontology, in_use]
-        if isinstance(self.data, LocalDataset):
-            graphs.append(self.data.graph)
-        elif not kinds:
-            yield from self._on_endpoint(pattern, job)
+        if whole := self.data.whole:
+            graphs.append(whole.graph)
+        if not kinds:
+            yield from self.data.unindexed_values(
+                pattern.text, pattern.variable, pattern.prefixes, job
+            )
         if lookup := pattern.lookup():
             for graph in graphs:
                 yield from look_up(lookup, graph)
         elif any(map(len, graphs)):
             yield from select_from(graphs, pattern, job)
 
-    def _on_endpoint(self, pattern: GraphPattern, job: Job) -> list[Term]:
-        from miner.evidence.remote.dataset import RemoteDataset
-
-        assert isinstance(self.data, RemoteDataset)
-        return self.data.select_values(pattern.text, pattern.variable, pattern.prefixes, job)
-
     def _in_use(self, kind: Term, job: Job) -> Iterable[Term]:
         data = self.data
         if kind == AXIOMINE.Class:
             return data.classes(job)
         if kind == AXIOMINE.Datatype:
-            if not isinstance(data, LocalDataset):  # asking would scan every literal
-                return _LIKELY_DATATYPES
-            return look_up(Lookup((None, None, None), 2, as_datatype=True), data.graph)
+            return data.datatypes()
         of_literals = {
             AXIOMINE.ObjectProperty: (False,),
             AXIOMINE.DataProperty: (True,),

@@ -1,0 +1,183 @@
+"""What a SPARQL endpoint answers about its whole graph."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+from miner.errors import EndpointError, InputError
+from miner.evidence.dataset import Dataset
+from miner.evidence.remote.catalogue import Catalogue
+from miner.evidence.remote.class_sizes import class_sizes
+from miner.evidence.remote.counting import ServerCount, counts_or_reason
+from miner.evidence.remote.labels import Labels, terms_shown
+from miner.evidence.remote.spelling import RemoteSpelling
+from miner.evidence.remote.validator import server_validator
+from miner.evidence.validator import Validator
+from miner.graph.endpoint.descriptions import Describer
+from miner.graph.endpoint.enquiry import Enquiry, Reuse
+from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.server import Server
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Basis, Counts, Statement, Witnesses
+from miner.model.datatypes import OWL2_DATATYPES
+from miner.model.hierarchy import Hierarchy
+from miner.model.shapes import Shape
+from miner.model.terms import Term, Triple, iri, is_literal
+from miner.model.vocabulary import OWL, RDF, XSD, is_reserved
+from miner.syntax.shacl.translation import Translator
+from miner.syntax.sparql.terms import can_be_written
+
+MAX_RULE_VALUES = 100_000
+
+_LABELLED_WITNESSES = 600
+
+
+@dataclass(eq=False)
+class Endpoint(Dataset):
+    """All of a `Dataset` but its extracts. `count` is always on the whole graph."""
+
+    server: Server
+    catalogue: Catalogue
+    ontology: Hierarchy
+    description: str
+    triple_count: int | None
+    time_cap: float  # seconds of queries for one candidate
+    counts_exactly: bool  # whether what a search finds on a sample is counted on the whole graph
+    fetched_labels: Labels = field(default_factory=Labels)
+    batch_size: int = 12
+
+    def __post_init__(self) -> None:
+        self.typing = self.catalogue.typing
+        self.hierarchy = self.catalogue.hierarchy | self.ontology
+        self.prefixes = {}
+        self.spelling = RemoteSpelling(self.catalogue, self.hierarchy, self.server.is_virtuoso)
+        self.translator = Translator(self.spelling)
+
+    def with_ontology(self, hierarchy: Hierarchy) -> Self:
+        return replace(self, ontology=hierarchy)
+
+    def enquiry(self, job: Job, reuse: Reuse = Reuse.THIS_JOB) -> Enquiry:
+        return Enquiry(self.server, job, reuse)
+
+    def counted(self, work: Callable[[ServerCount], Counts], job: Job) -> Counts:
+        """What the work counts in the time of one candidate, or the reason why it could not."""
+        count = self._server_count(self.time_cap, job)
+        counts = counts_or_reason(lambda: work(count), self.time_cap)
+        if counts.basis == Basis.UNFINISHED:
+            job.warn("The server did not finish every count. A longer time cap may help.")
+        return counts
+
+    def _server_count(self, seconds: float, job: Job) -> ServerCount:
+        return ServerCount(self.enquiry(job).within(seconds).checking_lists(), self.spelling)
+
+    def size(self, job: Job) -> int | None:
+        return self.triple_count
+
+    @cached_property
+    def populated(self) -> frozenset[Term]:
+        used = self.catalogue.types
+        return (
+            used if self.typing.asserted_only else used.union(*map(self.hierarchy.ancestors, used))
+        )
+
+    def classes(self, job: Job) -> list[Term]:
+        classes = sorted(term for term in self.populated if not is_reserved(term))
+        self.labels(classes, job)
+        return classes
+
+    def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+        return class_sizes(self.enquiry(job), self.spelling, self.classes(job), self.time_cap)
+
+    def properties(self, job: Job) -> dict[Term, bool]:
+        self.labels(self.catalogue.properties, job)
+        return dict(self.catalogue.properties)
+
+    def datatypes(self) -> frozenset[Term]:
+        return (OWL2_DATATYPES | {XSD.date, XSD.gYear, RDF.langString}) - {OWL.real}
+
+    def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
+        counts = list(
+            self.enquiry(job).in_parallel(lambda one: self.count_one(one, job), statements)
+        )
+        self.fetch_labels_for(statements, job)
+        return counts
+
+    def count_one(self, statement: Statement, job: Job) -> Counts:
+        counts = self.counted(lambda count: count.counts(statement), job)
+        if counts.known and not isinstance(statement, Shape):
+            for property in _spelled_by_values(statement):
+                self.spelling.learn_from_server(property, self.enquiry(job).within(self.time_cap))
+        return counts
+
+    def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
+        count = self._server_count(self.time_cap if limit else math.inf, job)
+        try:
+            found = count.witnesses(statement, limit)
+        except InputError:
+            return Witnesses()
+        except QueryFailed as error:
+            raise EndpointError(f"the nodes behind this count cannot be listed: {error}") from None
+        self.labels(
+            [*found.misses[:_LABELLED_WITNESSES], *found.examples[:_LABELLED_WITNESSES]], job
+        )
+        return found
+
+    def validator(self, typing_note: str) -> Validator:
+        return server_validator(self, typing_note)
+
+    def describe(self, node: Term, job: Job) -> list[Triple]:
+        if is_literal(node) or not can_be_written(node):
+            return []
+        descriptions = Describer(self.enquiry(job)).of_nodes([node])
+        return sorted(triple for description in descriptions for triple in description.triples)
+
+    def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
+        terms = list(terms)
+        self.fetched_labels.fetch(terms, self.enquiry(job))
+        return [triple for term in terms for triple in self.known_labels(term)]
+
+    def known_labels(self, term: Term) -> list[Triple]:
+        return self.fetched_labels.of(term)
+
+    def fetch_labels_for(self, statements: Iterable[Statement], job: Job) -> None:
+        self.labels((term for statement in statements for term in terms_shown(statement)), job)
+
+    @property
+    def whole(self) -> None:
+        return None
+
+    def known_instances(self) -> Iterable[Term]:
+        return ()
+
+    def nodes_named(self, name: str, language: str) -> Iterable[Term]:
+        return ()
+
+    def unindexed_values(
+        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
+    ) -> list[Term]:
+        prologue = "".join(
+            f"PREFIX {name}: {iri(base)}\n"
+            for name, base in sorted(prefixes.items())
+            if f"{name}:" in pattern
+        )
+        enquiry = replace(self.enquiry(job), prologue=prologue, verbatim=True)
+        found = enquiry.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
+        if len(found) > MAX_RULE_VALUES:
+            raise EndpointError(
+                f"the pattern for ?{variable} has more than {MAX_RULE_VALUES:,} values; narrow it"
+            )
+        return found
+
+
+def _spelled_by_values(axiom: ax.Axiom) -> list[Term]:
+    """The properties whose kinds of values decide how the axiom is written as a shape."""
+    return sorted(
+        part.iri if isinstance(part, ex.DataProperty) else part.property.iri
+        for part in ax.parts(axiom)
+        if isinstance(part, ex.DataProperty)
+        or (isinstance(part, ex.SomeValuesFrom | ex.Cardinality) and part.filler == ex.THING)
+    )

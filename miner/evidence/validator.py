@@ -1,0 +1,38 @@
+"""Counting the shapes of a shapes graph, and listing their validation results."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from miner.evidence.shapes.evaluator import ShapeEvaluator
+from miner.evidence.shapes.findings import Result
+from miner.evidence.shapes.sparql import PyShacl
+from miner.evidence.typed_graph import TypedGraph
+from miner.jobs import Job
+from miner.model.candidates import Counts
+from miner.model.shapes import Shape
+
+# The results of a shape, or only of the constraint at one place in its counts.
+ResultSource: TypeAlias = Callable[[Shape, Counts, Job, int | None], Iterable[Result]]
+
+
+@dataclass(frozen=True)
+class Validator:
+    count: Callable[[Sequence[Shape], Job], list[Counts]]
+    batch_size: int
+    results: ResultSource  # still answers after `close`
+    notes: Callable[[Sequence[Counts]], list[str]]  # for the reader of those counts
+    close: Callable[[], None] = lambda: None
+
+
+def index_validator(typed: TypedGraph, typing_note: str) -> Validator:
+    sparql = PyShacl(typed.graph)
+    evaluator = ShapeEvaluator(typed, bool(typing_note), sparql)
+    notes = [f"Unlike in standard SHACL, classes follow {typing_note}."] if typing_note else []
+    return Validator(
+        evaluator.count,
+        1,
+        lambda shape, _, job, only: evaluator.results(shape, job, only),
+        lambda _: notes,
+        sparql.close,
+    )
