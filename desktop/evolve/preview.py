@@ -7,11 +7,11 @@ from desktop.widgets.rich_text import span, tokens_html
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.terms import Term
-from miner.search.evolution.families import Families
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.grammars.grammar import read_grammar
 from miner.search.evolution.grammars.language import UNCOUNTABLE
 from miner.search.evolution.grammars.preparation import prepare_grammar
+from miner.search.evolution.search_space import SearchSpace
 from miner.syntax.display import display_tokens
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
@@ -75,6 +75,6 @@ def preview_of(
     return Preview(
         marks,
         [(query.rule, count) for query, count in prepared.value_counts.items()],
-        Families(prepared.language, prepared.templates, classes).size(),
+        SearchSpace(prepared.language, prepared.templates, classes).size(),
         [display_tokens(sample.statement, names) for sample in prepared.samples[:_SAMPLES]],
     )

@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor
 from desktop.state import glossary
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
-from miner.evidence.verdicts import Judged, Verdict
+from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.model.candidates import Tolerance
 from miner.reports.validation.validation import FIGURE_HEADINGS, Validation, figures, worst_first
 
@@ -34,10 +34,10 @@ _EXPLANATIONS = (
     "is still accepted if this is small: up to 3.84 when alpha is 0.05.",
 )
 _LOOKS = {
-    Verdict.REJECTED: ("close-circle", "bad"),
-    Verdict.NOT_RUN: ("alert-outline", "warning"),
-    Verdict.ACCEPTED: ("check-circle", "good"),
-    Verdict.UNTESTED: ("minus-circle-outline", "muted"),
+    ShapeVerdict.REJECTED: ("close-circle", "bad"),
+    ShapeVerdict.NOT_RUN: ("alert-outline", "warning"),
+    ShapeVerdict.ACCEPTED: ("check-circle", "good"),
+    ShapeVerdict.UNTESTED: ("minus-circle-outline", "muted"),
 }
 _BY_TEST = "Its violations are above the error rate, but not significantly."
 _HIDING = "Accepted on the sum of its trials, though one of its constraints is rejected."

@@ -37,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
-    from miner.evidence.verdicts import Verdict
+    from miner.evidence.verdicts import ShapeVerdict
     from miner.workflows.validation import (
         as_run,
         open_shapes,
@@ -55,7 +55,7 @@ def run(options: Namespace, job: Job) -> int:
     workspace = workspace_of(options, job, options.shapes)
     validation = validate(wanted, workspace, job)
     judged = validation.judge(tolerance)
-    not_run = [number for number, one in enumerate(judged) if one.verdict == Verdict.NOT_RUN]
+    not_run = [number for number, one in enumerate(judged) if one.verdict == ShapeVerdict.NOT_RUN]
     for number in not_run if validation.complete else ():
         job.warn(f"{options.shapes}: {validation.shape_text(number)}: {validation.remark(number)}")
     for note in validation.notes:
@@ -69,7 +69,7 @@ def run(options: Namespace, job: Job) -> int:
         write_report(validation, tolerance, options.report, after)
     if not options.output:
         _print_verdicts(validation, judged, tolerance)
-    if any(one.verdict == Verdict.REJECTED for one in judged):
+    if any(one.verdict == ShapeVerdict.REJECTED for one in judged):
         return REJECTED
     if not_run:
         raise InputError(f"{len(not_run):,} of {len(judged):,} shapes did not run", options.shapes)

@@ -13,7 +13,7 @@ from miner.model.candidates import Tolerance
 RATES = np.concatenate([np.arange(100) / 1000, np.arange(10, 101) / 100])
 
 
-class Verdict(StrEnum):
+class ShapeVerdict(StrEnum):
     """From the most to the least in need of attention."""
 
     REJECTED = "rejected"
@@ -25,7 +25,7 @@ class Verdict(StrEnum):
 class Judged(NamedTuple):
     """A shape or one of its constraints. Without trials it has no scores."""
 
-    verdict: Verdict
+    verdict: ShapeVerdict
     trials: int = 0
     violations: int = 0
     likelihood: float | None = None
@@ -58,9 +58,9 @@ def judged(trials: Sequence[int], violations: Sequence[int], tolerance: Toleranc
         one.tolist() for one in (found.accepted, *scores, found.accepted ^ found.within_rate)
     ]
     return [
-        Judged(Verdict.ACCEPTED if accepted else Verdict.REJECTED, n, k, *rest)
+        Judged(ShapeVerdict.ACCEPTED if accepted else ShapeVerdict.REJECTED, n, k, *rest)
         if n
-        else Judged(Verdict.UNTESTED)
+        else Judged(ShapeVerdict.UNTESTED)
         for n, k, accepted, *rest in zip(trials, violations, *columns, strict=True)
     ]
 

@@ -11,8 +11,8 @@ from miner.evidence.remote.dataset import RemoteDataset
 from miner.graph.endpoint.addresses import Credentials
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.download import download
-from miner.graph.endpoint.enquiry import Enquiry, Reuse, distinct
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, Reuse, distinct
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model.terms import address_of, iri, is_iri
@@ -49,12 +49,12 @@ class EndpointReport:
 def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
     if source.way not in set(Way):
         raise InputError(f"'{source.way}' is no way to work; choose one of {', '.join(Way)}")
-    enquiry = Enquiry(_connect(source, credentials_for(source.locations[0]), job), job)
-    address, size = enquiry.server.client.address, _size(enquiry, source)
-    way = suitable_way(size, enquiry.server.page) if source.way == Way.AUTO else Way(source.way)
+    querier = Querier(_connect(source, credentials_for(source.locations[0]), job), job)
+    address, size = querier.server.client.address, _size(querier, source)
+    way = suitable_way(size, querier.server.page) if source.way == Way.AUTO else Way(source.way)
     if way == Way.DOWNLOAD:
         try:
-            graph = download(enquiry)
+            graph = download(querier)
         except QueryFailed as error:
             if source.way != Way.AUTO:
                 raise EndpointError(f"{address} cannot be downloaded: {error}") from None
@@ -64,13 +64,13 @@ def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
             return indexed(graph, f"{address} ({WAY_WORDS[way]})", source, ontology, job)
     seconds = min(_OPENING_SECONDS, source.time_cap)
     catalogue = read_catalogue(
-        enquiry, lambda predicates: source.typing(ontology.prefixes, predicates), seconds
+        querier, lambda predicates: source.typing(ontology.prefixes, predicates), seconds
     )
     follows_subclasses = catalogue.has_hierarchy or source.asserted_only
     caveat = "" if follows_subclasses else ", without its class hierarchy"
     description = f"{address} ({WAY_WORDS[way]}{caveat})"
     return RemoteDataset(
-        enquiry.server,
+        querier.server,
         catalogue,
         ontology.hierarchy,
         description,
@@ -86,10 +86,10 @@ def examine_endpoint(
     started = time.monotonic()
     server = _connect(source, credentials, job)
     seconds = time.monotonic() - started
-    size = _size(Enquiry(server, job, Reuse.NONE), source)
+    size = _size(Querier(server, job, Reuse.NONE), source)
     # A choice of graphs would hide the others.
     whole = Server(Client(source.locations[0], (), credentials), server.page)
-    graphs = _named_graphs(Enquiry(whole, job, Reuse.NONE))
+    graphs = _named_graphs(Querier(whole, job, Reuse.NONE))
     if graphs is not None:
         graphs = [graph for graph in graphs if graph not in server.own_graphs]
     return EndpointReport(
@@ -119,23 +119,23 @@ def _connect(source: DataSource, credentials: Credentials | None, job: Job) -> S
     return Server.probe(client, job)
 
 
-def _size(enquiry: Enquiry, source: DataSource) -> int | None:
-    enquiry.job.progress("Counting the endpoint's triples")
-    enquiry = enquiry.within(min(_OPENING_SECONDS, source.time_cap))
+def _size(querier: Querier, source: DataSource) -> int | None:
+    querier.job.progress("Counting the endpoint's triples")
+    querier = querier.within(min(_OPENING_SECONDS, source.time_cap))
     try:
-        size = enquiry.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {_ANY} }}")
+        size = querier.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {_ANY} }}")
         # A triple that is in two graphs may have been counted twice.
-        return enquiry.count("?s ?p ?o", _ANY) if size <= MAX_DOWNLOADED_TRIPLES else size
+        return querier.count("?s ?p ?o", _ANY) if size <= MAX_DOWNLOADED_TRIPLES else size
     except QueryFailed:
         return None
 
 
-def _named_graphs(enquiry: Enquiry) -> list[str] | None:
+def _named_graphs(querier: Querier) -> list[str] | None:
     pattern = f"GRAPH ?graph {{ {_ANY} }}"
     # With a LIMIT beside the DISTINCT, Virtuoso is many times slower unless it can stop early.
     for attempt in (f"{{ {distinct('?graph', pattern)} }}", pattern):
         with suppress(QueryFailed):
-            timed = enquiry.within(_OPENING_SECONDS)
+            timed = querier.within(_OPENING_SECONDS)
             graphs = timed.terms("?graph", attempt, 2 * MAX_GRAPHS_LISTED)
             return [address_of(graph) for graph in graphs if is_iri(graph)]
     return None

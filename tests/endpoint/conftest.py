@@ -1,6 +1,6 @@
 import pytest
 
-from miner.graph.endpoint.enquiry import Enquiry
+from miner.graph.endpoint.querier import Querier
 from tests.support.endpoints import oxigraph, server, virtuoso
 
 __all__ = ["oxigraph", "server", "virtuoso"]
@@ -11,11 +11,11 @@ _AMPLE_SECONDS = 600
 @pytest.fixture(scope="module", autouse=True)
 def _no_hurry():
     """A busy machine must not pass for a slow server. Tests of the time cap set it to 1 s."""
-    within = Enquiry.within
+    within = Querier.within
 
-    def patiently(enquiry, seconds):
-        return within(enquiry, seconds if seconds <= 1 else max(seconds, _AMPLE_SECONDS))
+    def patiently(querier, seconds):
+        return within(querier, seconds if seconds <= 1 else max(seconds, _AMPLE_SECONDS))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Enquiry, "within", patiently)
+        patch.setattr(Querier, "within", patiently)
         yield

@@ -11,8 +11,8 @@ from miner.graph.endpoint import client as client_module
 from miner.graph.endpoint import transport
 from miner.graph.endpoint.addresses import Credentials, may_share_credentials
 from miner.graph.endpoint.client import Allowance, Client
-from miner.graph.endpoint.enquiry import Enquiry
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
+from miner.graph.endpoint.querier import Querier
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.server import Server
 from miner.jobs import Cancelled, Job
@@ -35,8 +35,8 @@ def subjects(client, job=None, allowance=None):
     return sorted(row["s"] for row in client.select(QUERY, job or Job(), allowance))
 
 
-def enquiry_on(server):
-    return Enquiry(Server.probe(Client(server.address), Job()), Job())
+def querier_on(server):
+    return Querier(Server.probe(Client(server.address), Job()), Job())
 
 
 def test_a_request_names_us_asks_for_gzip_and_carries_the_graphs(server):
@@ -182,7 +182,7 @@ def test_a_busy_server_is_not_taken_for_a_standard_one(server):
         "<bif:" in request.query and handler.reply(429, headers={"Retry-After": 0})
     )
     with pytest.raises(ServerLost):
-        enquiry_on(server)
+        querier_on(server)
 
 
 def test_a_reply_that_inflates_past_the_limit_is_refused(server, monkeypatch):
@@ -252,9 +252,9 @@ def test_the_log_holds_queries_and_outcomes_but_no_secret(server):
 @pytest.mark.parametrize("row_cap", [2, 5, 24, 25, 26, None])
 def test_paging_survives_a_silent_row_cap(server, row_cap):
     server.row_cap = row_cap
-    enquiry = enquiry_on(server)
-    assert enquiry.server.row_cap == row_cap
-    assert enquiry.terms("?s", "?s ?p ?o") == SUBJECTS
+    querier = querier_on(server)
+    assert querier.server.row_cap == row_cap
+    assert querier.terms("?s", "?s ?p ?o") == SUBJECTS
 
 
 def test_pages_that_overlap_are_fetched_again_in_order(server):
@@ -263,7 +263,7 @@ def test_pages_that_overlap_are_fetched_again_in_order(server):
             return handler.reply(200, server.answer(request.query.partition("OFFSET")[0]))
 
     server.row_cap, server.fault = 10, unstable
-    assert enquiry_on(server).terms("?s", "?s ?p ?o") == SUBJECTS
+    assert querier_on(server).terms("?s", "?s ?p ?o") == SUBJECTS
 
 
 @pytest.mark.parametrize("counted", [10, 15, 20])
@@ -273,7 +273,7 @@ def test_a_count_that_is_cut_short_does_not_end_the_pages(server, counted):
         "COUNT" in request.query and handler.reply(200, a_count_of(counted))
     )
     with pytest.raises(QueryFailed, match=f"counts {counted} rows"):
-        enquiry_on(server).terms("?s", "?s ?p ?o")
+        querier_on(server).terms("?s", "?s ?p ?o")
 
 
 def test_pages_that_end_early_are_an_error(server):
@@ -283,4 +283,4 @@ def test_pages_that_end_early_are_an_error(server):
         "OFFSET 20" in request.query and handler.reply(200, nothing)
     )
     with pytest.raises(QueryFailed, match="counts 25 rows"):
-        enquiry_on(server).terms("?s", "?s ?p ?o")
+        querier_on(server).terms("?s", "?s ?p ?o")

@@ -1,4 +1,4 @@
-"""Templates against parsing each text, and the sieve against counting each statement."""
+"""Templates against parsing each text, and the pruner against counting each statement."""
 
 import pytest
 from hypothesis import given, settings
@@ -58,7 +58,7 @@ def test_a_filled_template_equals_the_parsed_text():
     assert kinds == {"Shape", "SubClassOf", "str"}
 
 
-SIEVED = [
+PRUNED = [
     HAS_TYPE,
     shipped("class-implies-class"),
     shipped("subclass"),
@@ -71,15 +71,15 @@ SIEVED = [
 
 @settings(max_examples=25)
 @given(graphs(), hierarchies, st.sampled_from([0, 0.05, 0.5, 1]))
-def test_the_sieve_loses_no_accepted_candidate(triples, hierarchy, error_rate):
+def test_pruning_loses_no_accepted_candidate(triples, hierarchy, error_rate):
     data = dataset_of([*triples, *dataset_of(":a :p :b ; a :A .").graph], hierarchy=hierarchy)
-    for text in SIEVED:
+    for text in PRUNED:
         plain = evolved(text, data, error_rate=error_rate)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(enumeration, "SIEVE_FROM", 1)
-            sieved = evolved(text, data, error_rate=error_rate)
-        assert set(sieved.accepted) == set(plain.accepted)
-        assert sieved.is_exhausted and sieved.evaluations == plain.evaluations
+            patch.setattr(enumeration, "PRUNED_FROM", 1)
+            pruned = evolved(text, data, error_rate=error_rate)
+        assert set(pruned.accepted) == set(plain.accepted)
+        assert pruned.is_exhausted and pruned.evaluations == plain.evaluations
 
 
 def test_enumeration_finds_what_counting_every_text_accepts_and_counts_far_fewer(monkeypatch):

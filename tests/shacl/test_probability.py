@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from miner.evidence.probability import assess, critical_value
-from miner.evidence.verdicts import RATES, Verdict, curves, judged
+from miner.evidence.verdicts import RATES, ShapeVerdict, curves, judged
 from miner.model.candidates import Tolerance
 
 HALF = Tolerance(0.5)
@@ -72,7 +72,7 @@ def test_acceptance_at_the_edges(trials, violations, rate, accepted):
 
 
 def test_a_shape_without_trials_is_untested_and_has_no_fitness():
-    assert judged([0], [0], HALF)[0].verdict == Verdict.UNTESTED
+    assert judged([0], [0], HALF)[0].verdict == ShapeVerdict.UNTESTED
     assert assess([0], [0], HALF).fitness[0] == 0
     assert curves([0], [0], HALF) is None
     assert curves([], [], HALF) is None

@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from miner.errors import EndpointError
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_number
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
+from miner.graph.endpoint.querier import Querier, batches, distinct, whole_number
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, is_iri, is_literal
 from miner.syntax.sparql.logic import either, where
@@ -35,18 +35,18 @@ class Catalogue:
 
 
 def read_catalogue(
-    enquiry: Enquiry, typing_among: Callable[[list[Term]], Typing], seconds: float
+    querier: Querier, typing_among: Callable[[list[Term]], Typing], seconds: float
 ) -> Catalogue:
     """What a huge graph cannot tell within the time is left out, with a warning."""
-    job = enquiry.job
+    job = querier.job
     job.progress("Listing the endpoint's classes and properties")
-    listed, has_all = _listed(enquiry, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds)
+    listed, has_all = _listed(querier, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds)
     predicates = list(filter(can_be_written, listed))
     if not has_all:
         job.warn("The endpoint did not list all its properties. Give any other by its IRI.")
     typing = typing_among(predicates)
     typed = f"?s {written(typing.type_property)} ?t ."
-    types, has_all_types = _listed(enquiry.checking_lists(), "?t", typed, MAX_CLASSES, seconds)
+    types, has_all_types = _listed(querier.checking_lists(), "?t", typed, MAX_CLASSES, seconds)
     if odd := [term for term in types if not can_be_written(term)]:
         job.warn(
             f"No query can name a class such as {odd[0]}. It is left out, and its instances do "
@@ -54,14 +54,14 @@ def read_catalogue(
         )
     if not has_all_types:
         job.warn("The endpoint did not list all its classes. Give any other by its IRI.")
-    edges = _subclass_statements(enquiry.within(seconds), typing)
+    edges = _subclass_statements(querier.within(seconds), typing)
     if edges is None and not typing.asserted_only:
         job.warn(
             "The endpoint's class hierarchy is too large to fetch. Instances of subclasses "
             "count only where the open ontology names the subclass."
         )
-    kinds = _counted_kinds(enquiry.within(seconds)) if has_all else {}
-    kinds |= _glimpsed_kinds(enquiry, [one for one in predicates if one not in kinds], seconds)
+    kinds = _counted_kinds(querier.within(seconds)) if has_all else {}
+    kinds |= _glimpsed_kinds(querier, [one for one in predicates if one not in kinds], seconds)
     return Catalogue(
         typing,
         frozenset(types).difference(odd),
@@ -74,28 +74,28 @@ def read_catalogue(
 
 
 def _listed(
-    enquiry: Enquiry, variable: str, pattern: str, most: int, seconds: float
+    querier: Querier, variable: str, pattern: str, most: int, seconds: float
 ) -> tuple[list[Term], bool]:
     """The IRIs that the pattern binds, and whether those are all."""
     glimpse = f"{{ SELECT {variable} WHERE {{ {pattern} }} LIMIT {_TRIPLES_GLIMPSED} }}"
-    glimpsing = replace(enquiry, trusts_short_replies=True)
-    for asking, attempt in ((enquiry, pattern), (glimpsing, glimpse)):
+    glimpsing = replace(querier, trusts_short_replies=True)
+    for asking, attempt in ((querier, pattern), (glimpsing, glimpse)):
         with suppress(QueryFailed):
             found = asking.within(seconds).terms(variable, attempt, most + 1)
             return list(filter(is_iri, found)), attempt == pattern and len(found) <= most
     return [], False
 
 
-def _subclass_statements(enquiry: Enquiry, typing: Typing) -> list[tuple[Term, Term]] | None:
+def _subclass_statements(querier: Querier, typing: Typing) -> list[tuple[Term, Term]] | None:
     """None if there are too many to fetch."""
     pattern = where(f"?child {written(typing.subclass_property)} ?parent .", "isIRI(?parent)")
     first = f"SELECT ?child WHERE {{ {pattern} }} LIMIT {MAX_SUBCLASS_STATEMENTS + 1}"
     try:
-        total = enquiry.count_rows(first)
+        total = querier.count_rows(first)
         if total > MAX_SUBCLASS_STATEMENTS:
             return None
         select = distinct("?child ?parent", pattern)
-        rows = enquiry.checking_lists().rows(select, ["?child", "?parent"])
+        rows = querier.checking_lists().rows(select, ["?child", "?parent"])
     except QueryFailed as error:
         if isinstance(error, OutOfTime) or typing.asserted_only:
             return None
@@ -105,11 +105,11 @@ def _subclass_statements(enquiry: Enquiry, typing: Typing) -> list[tuple[Term, T
     return [(row["child"], row["parent"]) for row in rows]
 
 
-def _counted_kinds(enquiry: Enquiry) -> dict[Term, bool]:
+def _counted_kinds(querier: Querier) -> dict[Term, bool]:
     """Whether each predicate's values are mostly literals; nothing if that takes too long."""
     sums = "(COUNT(*) AS ?n) (SUM(IF(isLiteral(?o), 1, 0)) AS ?literals)"
     try:
-        rows = enquiry.rows(f"SELECT ?p {sums} WHERE {{ ?s ?p ?o . }} GROUP BY ?p", ["?p"])
+        rows = querier.rows(f"SELECT ?p {sums} WHERE {{ ?s ?p ?o . }} GROUP BY ?p", ["?p"])
         return {
             row["p"]: 2 * whole_number(row.get("literals")) > whole_number(row.get("n"))
             for row in rows
@@ -119,22 +119,22 @@ def _counted_kinds(enquiry: Enquiry) -> dict[Term, bool]:
         return {}
 
 
-def _glimpsed_kinds(enquiry: Enquiry, predicates: list[Term], seconds: float) -> dict[Term, bool]:
+def _glimpsed_kinds(querier: Querier, predicates: list[Term], seconds: float) -> dict[Term, bool]:
     """Judged by a few values. It only decides how a name that the user types is read."""
 
     def glance(batch: Sequence[Term]) -> dict[Term, bool]:
         few = map(_few_values, batch)
         balance = dict.fromkeys(batch, 0)
         try:
-            rows = enquiry.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {{ {either(few)} }} }}")
+            rows = querier.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {{ {either(few)} }} }}")
         except QueryFailed:
             rows = []
         for row in rows:
             balance[row["p"]] += 1 if is_literal(row["o"]) else -1
         return {predicate: literals > 0 for predicate, literals in balance.items()}
 
-    size = max(1, min(_PREDICATES_AT_ONCE, enquiry.server.page // _VALUES_LOOKED_AT))
-    parts = enquiry.in_parallel(glance, batches(predicates, size))
+    size = max(1, min(_PREDICATES_AT_ONCE, querier.server.page // _VALUES_LOOKED_AT))
+    parts = querier.in_parallel(glance, batches(predicates, size))
     return {predicate: kind for part in parts for predicate, kind in part.items()}
 
 

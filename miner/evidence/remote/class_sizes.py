@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, whole_number
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, batches, distinct, whole_number
 from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.syntax.sparql.terms import can_be_written, values, written
@@ -14,13 +14,13 @@ _CLASSES_AT_ONCE = 100
 
 
 def class_sizes(
-    enquiry: Enquiry, spelling: RemoteSpelling, classes: Sequence[Term], seconds: float
+    querier: Querier, spelling: RemoteSpelling, classes: Sequence[Term], seconds: float
 ) -> Iterator[tuple[Term, int]]:
     """A class that cannot be counted in time is left out."""
 
     def count(batch: Sequence[Term]) -> dict[Term, int]:
         try:
-            return _sizes(enquiry.within(seconds), spelling, batch)
+            return _sizes(querier.within(seconds), spelling, batch)
         except QueryFailed:
             half = len(batch) // 2
             return count(batch[:half]) | count(batch[half:]) if half else {}
@@ -28,20 +28,20 @@ def class_sizes(
     below = {term: spelling.asserted_classes(term) for term in classes}
     named = [term for term in classes if all(map(can_be_written, below[term]))]
     leaves = [term for term in named if len(below[term]) == 1]
-    groups = batches(leaves, min(_CLASSES_AT_ONCE, enquiry.server.page - 1))
+    groups = batches(leaves, min(_CLASSES_AT_ONCE, querier.server.page - 1))
     groups += [[term] for term in named if len(below[term]) > 1]
-    for sizes in enquiry.in_parallel(count, groups):
+    for sizes in querier.in_parallel(count, groups):
         yield from sizes.items()
 
 
-def _sizes(enquiry: Enquiry, spelling: RemoteSpelling, batch: Sequence[Term]) -> dict[Term, int]:
+def _sizes(querier: Querier, spelling: RemoteSpelling, batch: Sequence[Term]) -> dict[Term, int]:
     if len(batch) == 1:
         return {
-            batch[0]: enquiry.count(NODE, spelling.patterns().members(ex.Class(batch[0]), NODE))
+            batch[0]: querier.count(NODE, spelling.patterns().members(ex.Class(batch[0]), NODE))
         }
     typed = f"{values('?class', batch)} {NODE} {written(spelling.type_property)} ?class ."
     pairs = distinct(f"?class {NODE}", typed)
-    rows = enquiry.reply(
+    rows = querier.reply(
         f"SELECT ?class (COUNT(*) AS ?n) WHERE {{ {{ {pairs} }} }} GROUP BY ?class"
     )
     return {row["class"]: whole_number(row.get("n")) for row in rows}

@@ -17,8 +17,8 @@ from miner.evidence.remote.queries.trials import (
     property_trials,
 )
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.graph.endpoint.enquiry import Enquiry
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, QueryRefused
+from miner.graph.endpoint.querier import Querier
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, Witnesses
@@ -62,7 +62,7 @@ def counts_or_reason(count: Callable[[], Counts], seconds: float) -> Counts:
 
 @dataclass(frozen=True)
 class ServerCount:
-    enquiry: Enquiry
+    querier: Querier
     spelling: RemoteSpelling
     sample: Sequence[Term] | None = None  # the only focus nodes of a subclass axiom or a shape
 
@@ -74,7 +74,7 @@ class ServerCount:
     def witnesses(self, statement: Statement, limit: int | None) -> Witnesses:
         trials: Trials | None
         if isinstance(statement, Shape):
-            compiler = self.spelling.shape_patterns(self.enquiry)
+            compiler = self.spelling.shape_patterns(self.querier)
             tried = [part.trials.pattern for part in shape_trials(compiler, statement)]
             focus = focus_trials(compiler, statement)
             trials = replace(focus, pattern=either(tried))
@@ -82,7 +82,7 @@ class ServerCount:
             trials = self._axiom(statement).trials
         if trials is None:
             return Witnesses()
-        terms = self.enquiry.terms
+        terms = self.querier.terms
         exceptions = terms(NODE, where(trials.misses, trials.exception), limit)
         room = None if limit is None else limit - len(exceptions)
         undecided = []
@@ -92,7 +92,7 @@ class ServerCount:
             tuple(terms(NODE, trials.confirmations, limit)),
             (*exceptions, *undecided),
             frozenset(exceptions),
-            self.enquiry.checked_count(NODE, trials.misses),
+            self.querier.checked_count(NODE, trials.misses),
         )
 
     def _axiom(self, axiom: ax.Axiom) -> _Counted:
@@ -118,16 +118,16 @@ class ServerCount:
         return next(part for part in parts if part.counts is standing)
 
     def _disjointness(self, operands: list[ex.Expression]) -> _Counted:
-        spelling, enquiry = self.spelling, self.enquiry
+        spelling, querier = self.spelling, self.querier
         sides = [
-            enquiry.checked_count(NODE, spelling.patterns().members(one, NODE)) for one in operands
+            querier.checked_count(NODE, spelling.patterns().members(one, NODE)) for one in operands
         ]
         if sum(map(bool, sides)) < 2:
             return _Counted(Counts(smaller_side=0), None)
         trials = disjointness_trials(spelling.patterns(), operands)
         match operands:
             case [ex.Class() as first, ex.Class() as second] if ex.THING not in operands:
-                sharing = types_of_members(enquiry, spelling, first)
+                sharing = types_of_members(querier, spelling, first)
                 if sharing.isdisjoint(spelling.asserted_classes(second.iri)):
                     return _Counted(Counts(sum(sides), sum(sides), smaller_side=min(sides)), trials)
         return _Counted(replace(self._count(trials).counts, smaller_side=min(sides)), trials)
@@ -135,7 +135,7 @@ class ServerCount:
     def _shape(self, shape: Shape) -> Counts:
         parts = []
         for path, constraint, trials in shape_trials(
-            self.spelling.shape_patterns(self.enquiry), shape
+            self.spelling.shape_patterns(self.querier), shape
         ):
             counts = self._count(trials).counts
             parts.append(ConstraintCounts(path, constraint, counts.reference, counts.exceptions))
@@ -145,8 +145,8 @@ class ServerCount:
     def _count(self, trials: Trials) -> _Counted:
         if self.sample is not None:
             trials = replace(trials, pattern=joined(values(NODE, self.sample), trials.pattern))
-        count, variables = self.enquiry.count, trials.variables
-        reference = self.enquiry.checked_count(variables, trials.pattern)
+        count, variables = self.querier.count, trials.variables
+        reference = self.querier.checked_count(variables, trials.pattern)
         misses = reference if trials.miss == TRUE else 0
         if reference and trials.miss not in (TRUE, FALSE):
             misses = count(variables, trials.misses)
@@ -157,7 +157,7 @@ class ServerCount:
             trials = replace(trials, exception=any_of(trials.exception, self._excluded(trials)))
         exceptions = misses if trials.exception == TRUE else 0
         if misses and trials.exception not in (TRUE, FALSE):
-            exceptions = self.enquiry.checked_count(
+            exceptions = self.querier.checked_count(
                 variables, where(trials.misses, trials.exception)
             )
             if exceptions > misses:
@@ -170,8 +170,8 @@ class ServerCount:
         expected, node, link = trials.exclusion
         typed = f"{node} {written(self.spelling.type_property)} ?type ."
         of_misses = joined(trials.misses, link, typed)
-        types = filter(is_iri, self.enquiry.joining_in_order().terms("?type", of_misses))
-        excluding = excluding_types(self.enquiry, self.spelling, types, expected)
+        types = filter(is_iri, self.querier.joining_in_order().terms("?type", of_misses))
+        excluding = excluding_types(self.querier, self.spelling, types, expected)
         # Nested, or a server may start from all the instances of an excluding type.
         is_excluded = exists(typed, among("?type", map(written, excluding)))
         return exists(link, is_excluded) if link else is_excluded

@@ -10,7 +10,7 @@ from miner.evidence.remote.samples.drawing import Drawn, draw_instances
 from miner.evidence.remote.samples.excerpt import Excerpt
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.graph.endpoint.descriptions import Describer
-from miner.graph.endpoint.enquiry import Reuse
+from miner.graph.endpoint.querier import Reuse
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import Term, address_of
@@ -27,7 +27,7 @@ _MOST_BRANCHES = 200
 
 class RemoteDataset(Endpoint):
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
-        enquiry = self.enquiry(job)
+        querier = self.querier(job)
         classes = list(dict.fromkeys(wanted.classes)) or self._largest_classes(job)
         size = wanted.sample or max(
             min(DEFAULT_SAMPLE, SHARED_INSTANCES // max(len(classes), 1)), 1
@@ -36,19 +36,19 @@ class RemoteDataset(Endpoint):
         def draw(term: Term) -> Drawn:
             members = self._instances(term)
             return draw_instances(
-                enquiry, members, size, wanted.sampling, wanted.seed, self.time_cap
+                querier, members, size, wanted.sampling, wanted.seed, self.time_cap
             )
 
         drawn: dict[Term, Drawn] = {}
         job.progress("Drawing a sample")
-        for term, sample in zip(classes, enquiry.in_parallel(draw, classes), strict=True):
+        for term, sample in zip(classes, querier.in_parallel(draw, classes), strict=True):
             drawn[term] = sample
             job.progress("Drawing a sample", len(drawn), len(classes))
         whole = [term for term, sample in drawn.items() if sample.is_everyone]
         omitted = self._omitted(wanted)
         # What will be shown as exact must not rest on an earlier run's replies.
         reuse = Reuse.THIS_JOB if whole or self.counts_exactly else Reuse.ANY_JOB
-        describer = Describer(self.enquiry(job, reuse), wanted.depth, omitted)
+        describer = Describer(self.querier(job, reuse), wanted.depth, omitted)
         fetched = Neighbourhood(describer, self.typing.type_property)
         fetched.fetch_instances(drawn, wanted.min_support)
         # Depths in between are skipped: they would give patterns that the last one replaces.

@@ -16,8 +16,8 @@ from miner.evidence.remote.spelling import RemoteSpelling
 from miner.evidence.remote.validator import server_validator
 from miner.evidence.validator import Validator
 from miner.graph.endpoint.descriptions import Describer
-from miner.graph.endpoint.enquiry import Enquiry, Reuse
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, Reuse
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -60,8 +60,8 @@ class Endpoint(Dataset):
     def with_ontology(self, hierarchy: Hierarchy) -> Self:
         return replace(self, ontology=hierarchy)
 
-    def enquiry(self, job: Job, reuse: Reuse = Reuse.THIS_JOB) -> Enquiry:
-        return Enquiry(self.server, job, reuse)
+    def querier(self, job: Job, reuse: Reuse = Reuse.THIS_JOB) -> Querier:
+        return Querier(self.server, job, reuse)
 
     def counted(self, work: Callable[[ServerCount], Counts], job: Job) -> Counts:
         """What the work counts in the time of one candidate, or the reason why it could not."""
@@ -72,7 +72,7 @@ class Endpoint(Dataset):
         return counts
 
     def _server_count(self, seconds: float, job: Job) -> ServerCount:
-        return ServerCount(self.enquiry(job).within(seconds).checking_lists(), self.spelling)
+        return ServerCount(self.querier(job).within(seconds).checking_lists(), self.spelling)
 
     def size(self, job: Job) -> int | None:
         return self.triple_count
@@ -90,7 +90,7 @@ class Endpoint(Dataset):
         return classes
 
     def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
-        return class_sizes(self.enquiry(job), self.spelling, self.classes(job), self.time_cap)
+        return class_sizes(self.querier(job), self.spelling, self.classes(job), self.time_cap)
 
     def properties(self, job: Job) -> dict[Term, bool]:
         self.labels(self.catalogue.properties, job)
@@ -101,7 +101,7 @@ class Endpoint(Dataset):
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
         counts = list(
-            self.enquiry(job).in_parallel(lambda one: self.count_one(one, job), statements)
+            self.querier(job).in_parallel(lambda one: self.count_one(one, job), statements)
         )
         self.fetch_labels_for(statements, job)
         return counts
@@ -110,7 +110,7 @@ class Endpoint(Dataset):
         counts = self.counted(lambda count: count.counts(statement), job)
         if counts.known and not isinstance(statement, Shape):
             for property in _spelled_by_values(statement):
-                self.spelling.learn_from_server(property, self.enquiry(job).within(self.time_cap))
+                self.spelling.learn_from_server(property, self.querier(job).within(self.time_cap))
         return counts
 
     def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
@@ -132,12 +132,12 @@ class Endpoint(Dataset):
     def describe(self, node: Term, job: Job) -> list[Triple]:
         if is_literal(node) or not can_be_written(node):
             return []
-        descriptions = Describer(self.enquiry(job)).of_nodes([node])
+        descriptions = Describer(self.querier(job)).of_nodes([node])
         return sorted(triple for description in descriptions for triple in description.triples)
 
     def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
         terms = list(terms)
-        self.fetched_labels.fetch(terms, self.enquiry(job))
+        self.fetched_labels.fetch(terms, self.querier(job))
         return [triple for term in terms for triple in self.known_labels(term)]
 
     def known_labels(self, term: Term) -> list[Triple]:
@@ -164,8 +164,8 @@ class Endpoint(Dataset):
             for name, base in sorted(prefixes.items())
             if f"{name}:" in pattern
         )
-        enquiry = replace(self.enquiry(job), prologue=prologue, verbatim=True)
-        found = enquiry.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
+        querier = replace(self.querier(job), prologue=prologue, verbatim=True)
+        found = querier.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
         if len(found) > MAX_RULE_VALUES:
             raise EndpointError(
                 f"the pattern for ?{variable} has more than {MAX_RULE_VALUES:,} values; narrow it"

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.graph.endpoint.enquiry import Enquiry, batches, halving
+from miner.graph.endpoint.querier import Querier, batches, halving
 from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.syntax.sparql.logic import exists, where
@@ -13,34 +13,34 @@ _TYPES_AT_ONCE = 100
 
 
 def excluding_types(
-    enquiry: Enquiry, spelling: RemoteSpelling, types: Iterable[Term], expected: ex.Expression
+    querier: Querier, spelling: RemoteSpelling, types: Iterable[Term], expected: ex.Expression
 ) -> list[Term]:
     """Those of the types that share no instance with the expression, in the whole graph."""
     doubtful = {term: spelling.asserted_classes(term) for term in sorted(types)}
     if not doubtful:
         return []
     if isinstance(expected, ex.Class) and expected != ex.THING:
-        sharing = types_of_members(enquiry, spelling, expected)
+        sharing = types_of_members(querier, spelling, expected)
     else:
         asked = sorted({lower for below in doubtful.values() for lower in below})
-        sharing = _sharing(enquiry, spelling, asked, expected)
+        sharing = _sharing(querier, spelling, asked, expected)
     return [term for term, below in doubtful.items() if sharing.isdisjoint(below)]
 
 
-def types_of_members(enquiry: Enquiry, spelling: RemoteSpelling, named: ex.Class) -> set[Term]:
+def types_of_members(querier: Querier, spelling: RemoteSpelling, named: ex.Class) -> set[Term]:
     """The same query serves every axiom about the class, so the cache answers all but one."""
     members = spelling.patterns().members(named, "?member")
     typed = f"{members} ?member {written(spelling.type_property)} ?type ."
-    return set(enquiry.joining_in_order().terms("?type", typed))
+    return set(querier.joining_in_order().terms("?type", typed))
 
 
 def _sharing(
-    enquiry: Enquiry, spelling: RemoteSpelling, types: list[Term], expected: ex.Expression
+    querier: Querier, spelling: RemoteSpelling, types: list[Term], expected: ex.Expression
 ) -> set[Term]:
     def ask(batch: Sequence[Term]) -> list[Term]:
         instances = f"?member {written(spelling.type_property)} ?type ."
         shares = exists(instances, spelling.patterns().test(expected, "?member"))
-        return enquiry.terms("?type", where(values("?type", batch), shares))
+        return querier.terms("?type", where(values("?type", batch), shares))
 
     answers = (halving(ask, batch) for batch in batches(types, _TYPES_AT_ONCE))
     return {term for parts in answers for part in parts for term in part}

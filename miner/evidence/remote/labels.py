@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, batches, distinct
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
@@ -29,7 +29,7 @@ class Labels:
     def of(self, term: Term) -> list[Triple]:
         return self._known.get(term, [])
 
-    def fetch(self, terms: Iterable[Term], enquiry: Enquiry) -> None:
+    def fetch(self, terms: Iterable[Term], querier: Querier) -> None:
         wanted = sorted(
             term
             for term in set(terms) - self._known.keys()
@@ -45,7 +45,7 @@ class Labels:
             found: dict[Term, list[Triple]] = {term: [] for term in batch}
             try:
                 columns = ["?term", "?p", "?label"]
-                rows = enquiry.within(_SECONDS).rows(distinct(" ".join(columns), pattern), columns)
+                rows = querier.within(_SECONDS).rows(distinct(" ".join(columns), pattern), columns)
             except QueryFailed:
                 rows = []
             for row in rows:
@@ -53,7 +53,7 @@ class Labels:
             self._known |= found
 
         if wanted:
-            list(enquiry.in_parallel(ask, batches(wanted, _TERMS_AT_ONCE)))
+            list(querier.in_parallel(ask, batches(wanted, _TERMS_AT_ONCE)))
 
 
 def terms_shown(statement: Statement) -> Iterable[Term]:

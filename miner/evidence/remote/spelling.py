@@ -5,8 +5,8 @@ from functools import partial
 
 from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.queries.shape_patterns import ShapePatterns
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, batches, distinct
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.hierarchy import Hierarchy
@@ -41,11 +41,11 @@ class RemoteSpelling:
     def patterns(self) -> Patterns:
         return Patterns(self.type_property, self.asserted_classes, self._for_virtuoso)
 
-    def shape_patterns(self, enquiry: Enquiry) -> ShapePatterns:
+    def shape_patterns(self, querier: Querier) -> ShapePatterns:
         if self.knows_shacl_classes:
             return ShapePatterns(self.patterns(), self._stated)
         # Virtuoso cannot be trusted with rdfs:subClassOf*.
-        asking = partial(_subclasses_on_server, enquiry) if self._for_virtuoso else None
+        asking = partial(_subclasses_on_server, querier) if self._for_virtuoso else None
         return ShapePatterns(self.patterns(), asking)
 
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
@@ -78,13 +78,13 @@ class RemoteSpelling:
     def learn(self, property: Term, kinds: Iterable[Term]) -> None:
         self._kinds[property] = self._kinds.get(property, frozenset()).union(kinds)
 
-    def learn_from_server(self, property: Term, enquiry: Enquiry) -> None:
+    def learn_from_server(self, property: Term, querier: Querier) -> None:
         kind = (
             f'IF(isLiteral(?o), IF(LANG(?o) = "", DATATYPE(?o), {RDF.langString}), {NOT_A_LITERAL})'
         )
         query = distinct(f"({kind} AS ?kind)", f"?s {written(property)} ?o .")
         try:
-            self.learn(property, [row["kind"] for row in enquiry.rows(query, ["?kind"]) if row])
+            self.learn(property, [row["kind"] for row in querier.rows(query, ["?kind"]) if row])
         except QueryFailed:
             self.learn(property, [NOT_A_LITERAL, *datatypes_within(RDFS.Literal)])
 
@@ -97,13 +97,13 @@ class RemoteSpelling:
         return (term, *sorted(below & catalogue.types if catalogue.has_all_types else below))
 
 
-def _subclasses_on_server(enquiry: Enquiry, term: Term) -> list[Term]:
+def _subclasses_on_server(querier: Querier, term: Term) -> list[Term]:
     found, frontier = {term}, [term]
     while frontier:
         below: set[Term] = set()
         for batch in batches(frontier, _CLASSES_AT_ONCE):
             pattern = f"{values('?parent', batch)} ?child {RDFS.subClassOf} ?parent ."
-            below.update(enquiry.terms("?child", pattern, _MOST_SUBCLASSES + 1))
+            below.update(querier.terms("?child", pattern, _MOST_SUBCLASSES + 1))
         frontier = sorted(below - found)
         found |= below
         if len(found) > _MOST_SUBCLASSES:

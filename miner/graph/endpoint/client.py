@@ -76,7 +76,7 @@ class Client:
         self._not_before = 0.0
 
     def select(self, query: str, job: Job, allowance: Allowance | None = None) -> list[Row]:
-        """The rows of one reply, which a row cap may have cut: see `Enquiry`."""
+        """The rows of one reply, which a row cap may have cut: see `Querier`."""
         if not _SELECT.match(query):
             raise InputError("only SELECT queries are sent to an endpoint")
         try:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, whole_number
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, batches, distinct, halving, whole_number
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import object_in, packed, select_values
 from miner.model.terms import Term, Triple, is_blank
@@ -36,32 +36,32 @@ class Window(NamedTuple):
 
 @dataclass(frozen=True)
 class Describer:
-    enquiry: Enquiry
+    querier: Querier
     blank_steps: int = 0  # how far blank values are followed, in the query of their parent
     omitted: tuple[Term, ...] = ()  # predicates
     only: Term | None = None  # the one predicate that is wanted
 
     def of_nodes(self, nodes: Sequence[Term]) -> Iterator[Description]:
         """A node with too many triples is left out."""
-        enquiry = self.enquiry
+        querier = self.querier
         sizes = dict.fromkeys(nodes, 0)
-        share = max(len(nodes) // enquiry.server.client.parallel + 1, _FEW_NODES)
-        counted = batches(nodes, min(share, _NODES_COUNTED_AT_ONCE, enquiry.server.page - 1))
-        for parts in enquiry.in_parallel(lambda batch: list(halving(self._sizes, batch)), counted):
+        share = max(len(nodes) // querier.server.client.parallel + 1, _FEW_NODES)
+        counted = batches(nodes, min(share, _NODES_COUNTED_AT_ONCE, querier.server.page - 1))
+        for parts in querier.in_parallel(lambda batch: list(halving(self._sizes, batch)), counted):
             for part in parts:
                 sizes |= part
         wanted = {node: size for node, size in sizes.items() if size <= MAX_TRIPLES_OF_A_NODE}
         if len(wanted) < len(sizes):
-            enquiry.job.warn(
+            querier.job.warn(
                 f"Nodes with more than {MAX_TRIPLES_OF_A_NODE:,} triples were not fetched, so "
                 "patterns that rest on them may be missing."
             )
-        groups = packed(wanted, enquiry.server.page - 1, _NODES_AT_ONCE)
+        groups = packed(wanted, querier.server.page - 1, _NODES_AT_ONCE)
 
         def fetch(group: Sequence[Term]) -> Description:
             return self._named(group, sum(sizes[node] for node in group))
 
-        for found in enquiry.in_parallel(lambda group: list(halving(fetch, group)), groups):
+        for found in querier.in_parallel(lambda group: list(halving(fetch, group)), groups):
             yield from found
 
     def of_window(self, window: Window) -> list[Description]:
@@ -75,8 +75,8 @@ class Describer:
         return list(halving(fetch, range(window.start, window.start + window.length)))
 
     @property
-    def _in_order(self) -> Enquiry:
-        return replace(self.enquiry.joining_in_order(), verbatim=True)
+    def _in_order(self) -> Querier:
+        return replace(self.querier.joining_in_order(), verbatim=True)
 
     def _sizes(self, nodes: Sequence[Term]) -> dict[Term, int]:
         pattern = self._pattern(values("?node", nodes))
@@ -89,7 +89,7 @@ class Describer:
             return self._read(rows, list(nodes))
         if len(nodes) > 1:
             raise QueryFailed("the triples of these nodes do not fit in one reply")
-        query, columns = select_values(self.enquiry.server, "?node ?p ?o", self._pattern(roots, 0))
+        query, columns = select_values(self.querier.server, "?node ?p ?o", self._pattern(roots, 0))
         rows = self._in_order.checking_lists().rows(query, columns)
         # Across pages one blank value can look like two, which would falsify comparisons.
         blanks = any(is_passing_blank(row["o"]) for row in rows)
@@ -97,7 +97,7 @@ class Describer:
 
     def _in_one_reply(self, roots: str, expected: int | None = None) -> list[Row] | None:
         """None unless the reply is whole. `expected` counts a triple once in each graph."""
-        server = self.enquiry.server
+        server = self.querier.server
         variables = "?node ?s ?p ?o" if self.blank_steps else "?node ?p ?o"
         query, _ = select_values(server, variables, self._pattern(roots))
         rows = self._in_order.reply(f"{query} LIMIT {server.page}")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from miner.graph.endpoint.enquiry import Enquiry, Reuse, distinct, halving, whole_number
 from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.querier import Querier, Reuse, distinct, halving, whole_number
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import Interned, object_in, packed, select_values
 from miner.graph.index import Graph
@@ -22,14 +22,14 @@ _LINKED = (
 _AROUND_A_BLANK = where(either(["?b ?p ?o .", where("?s ?p ?b .", "!isBlank(?s)")]), "isBlank(?b)")
 
 
-def download(enquiry: Enquiry) -> Graph:
-    enquiry = replace(enquiry, reuse=Reuse.NONE)
-    total = enquiry.count("?s ?p ?o", _ANY)
+def download(querier: Querier) -> Graph:
+    querier = replace(querier, reuse=Reuse.NONE)
+    total = querier.count("?s ?p ?o", _ANY)
     interned = Interned()
     triples: list[Triple] = []
-    for part in _parts(enquiry):
+    for part in _parts(querier):
         triples += interned.triples(part)
-        enquiry.job.progress("Downloading the graph", len(triples), total)
+        querier.job.progress("Downloading the graph", len(triples), total)
     if len(triples) != total:
         raise QueryFailed(
             f"the server counts {total:,} triples but sent {len(triples):,}; "
@@ -38,66 +38,66 @@ def download(enquiry: Enquiry) -> Graph:
     return Graph.of(sorted(triples))
 
 
-def _parts(enquiry: Enquiry) -> Iterator[list[Triple]]:
-    keeps_names = enquiry.server.is_virtuoso
+def _parts(querier: Querier) -> Iterator[list[Triple]]:
+    keeps_names = querier.server.is_virtuoso
     if not keeps_names:
-        yield _with_blank_nodes(enquiry)
-    yield from _by_predicate(enquiry, FALSE if keeps_names else _HAS_A_BLANK)
+        yield _with_blank_nodes(querier)
+    yield from _by_predicate(querier, FALSE if keeps_names else _HAS_A_BLANK)
 
 
-def _by_predicate(enquiry: Enquiry, left_out: str) -> Iterator[list[Triple]]:
+def _by_predicate(querier: Querier, left_out: str) -> Iterator[list[Triple]]:
     pattern = where(_ANY, negated(left_out))
     grouped = (
         f"SELECT ?p (COUNT(*) AS ?n) WHERE {{ {{ {distinct('?s ?p ?o', pattern)} }} }} GROUP BY ?p"
     )
     sizes = dict(
-        sorted((row["p"], whole_number(row.get("n"))) for row in enquiry.rows(grouped, ["?p"]))
+        sorted((row["p"], whole_number(row.get("n"))) for row in querier.rows(grouped, ["?p"]))
     )
 
     def fetch(predicates: Sequence[Term] | None) -> list[Triple]:
         chosen = pattern if predicates is None else f"{values('?p', predicates)} {pattern}"
-        query, columns = select_values(enquiry.server, "?s ?p ?o", chosen)
-        rows = enquiry.counted_rows(query, columns, sum(sizes[one] for one in predicates or sizes))
+        query, columns = select_values(querier.server, "?s ?p ?o", chosen)
+        rows = querier.counted_rows(query, columns, sum(sizes[one] for one in predicates or sizes))
         return [(row["s"], row["p"], object_in(row)) for row in rows]
 
     if not all(map(can_be_written, sizes)):
         yield fetch(None)
         return
-    groups = packed(sizes, enquiry.server.page, _PREDICATES_AT_ONCE)
-    for parts in enquiry.in_parallel(lambda group: list(halving(fetch, group)), groups):
+    groups = packed(sizes, querier.server.page, _PREDICATES_AT_ONCE)
+    for parts in querier.in_parallel(lambda group: list(halving(fetch, group)), groups):
         yield from parts
 
 
-def _with_blank_nodes(enquiry: Enquiry) -> list[Triple]:
+def _with_blank_nodes(querier: Querier) -> list[Triple]:
     """A blank node's label holds for one reply, so all its triples must come in the same one."""
-    total = enquiry.count("?s ?p ?o", where(_ANY, _HAS_A_BLANK))
+    total = querier.count("?s ?p ?o", where(_ANY, _HAS_A_BLANK))
     if not total:
         return []
-    if enquiry.server.row_cap is None or total <= enquiry.server.page:
-        rows = enquiry.reply(f"{distinct('?s ?p ?o', where(_ANY, _HAS_A_BLANK))} LIMIT {total}")
+    if querier.server.row_cap is None or total <= querier.server.page:
+        rows = querier.reply(f"{distinct('?s ?p ?o', where(_ANY, _HAS_A_BLANK))} LIMIT {total}")
         if len(rows) == total:
             return [(row["s"], row["p"], row["o"]) for row in rows]
-    triples = [_triple(row) for row in (*_linked_blanks(enquiry), *_lone_blanks(enquiry))]
+    triples = [_triple(row) for row in (*_linked_blanks(querier), *_lone_blanks(querier))]
     nodes = {term for triple in triples for term in triple if is_blank(term)}
-    if len(nodes) != enquiry.count("?b", _AROUND_A_BLANK):
+    if len(nodes) != querier.count("?b", _AROUND_A_BLANK):
         raise QueryFailed("its blank nodes do not come in the same order from page to page")
     return triples
 
 
-def _linked_blanks(enquiry: Enquiry) -> list[Row]:
+def _linked_blanks(querier: Querier) -> list[Row]:
     pattern = where(_AROUND_A_BLANK, _LINKED)
-    rows = enquiry.reply(distinct("?b ?s ?p ?o", pattern))
-    if len(rows) != enquiry.count("?b ?s ?p ?o", pattern):
+    rows = querier.reply(distinct("?b ?s ?p ?o", pattern))
+    if len(rows) != querier.count("?b ?s ?p ?o", pattern):
         raise QueryFailed("its blank nodes that refer to each other do not fit in one reply")
     return rows
 
 
-def _lone_blanks(enquiry: Enquiry) -> Iterator[Row]:
+def _lone_blanks(querier: Querier) -> Iterator[Row]:
     """Sorted by node, so that a page can end with the last node that it holds whole."""
     select = distinct("?b ?s ?p ?o", where(_AROUND_A_BLANK, negated(_LINKED)))
-    page, offset = enquiry.server.page, 0
+    page, offset = querier.server.page, 0
     while True:
-        rows = enquiry.reply(f"{select} ORDER BY ?b LIMIT {page} OFFSET {offset}")
+        rows = querier.reply(f"{select} ORDER BY ?b LIMIT {page} OFFSET {offset}")
         if len(rows) < page:
             yield from rows
             return

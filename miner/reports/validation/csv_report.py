@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from miner.evidence.verdicts import Judged, Verdict
+from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.terms import address_of, is_iri
@@ -38,4 +38,5 @@ def _figures(validation: Validation, one: Judged) -> list[object]:
     numbers: list[object] = [one.trials, one.trials - one.violations, one.violations]
     numbers += [validation.generality(one.trials), one.likelihood, one.chi_squared]
     numbers += [one.acceptability, one.fitness]
-    return [one.verdict, *([None] * len(numbers) if one.verdict == Verdict.NOT_RUN else numbers)]
+    was_run = one.verdict != ShapeVerdict.NOT_RUN
+    return [one.verdict, *(numbers if was_run else [None] * len(numbers))]

@@ -1,7 +1,7 @@
 """The standard SHACL validation report, with a psh: summary of each shape."""
 
 from miner.evidence.shapes.findings import Result
-from miner.evidence.verdicts import Judged, Verdict
+from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Tolerance
@@ -23,7 +23,7 @@ def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str
     results: Properties = []
     for number, one in enumerate(judged):
         job.progress("Writing the report", number, len(judged))
-        if one.verdict == Verdict.NOT_RUN:
+        if one.verdict == ShapeVerdict.NOT_RUN:
             comments.append(
                 f"Not run: {validation.shape_text(number)}: {validation.remark(number)}"
             )

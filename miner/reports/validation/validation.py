@@ -12,7 +12,7 @@ from miner.evidence import verdicts
 from miner.evidence.probability import assess
 from miner.evidence.shapes.findings import Result
 from miner.evidence.validator import ResultSource
-from miner.evidence.verdicts import Curves, Judged, Verdict
+from miner.evidence.verdicts import Curves, Judged, ShapeVerdict
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Tolerance
@@ -46,10 +46,10 @@ class Validation:
         found = verdicts.judged(*self._columns, tolerance)
         owners, trials, violations = self._violated_constraints
         for number in set(owners[~assess(trials, violations, tolerance).accepted].tolist()):
-            if found[number].verdict == Verdict.ACCEPTED:
+            if found[number].verdict == ShapeVerdict.ACCEPTED:
                 found[number] = found[number]._replace(hides_rejection=True)
         return [
-            one if counts.known else Judged(Verdict.NOT_RUN)
+            one if counts.known else Judged(ShapeVerdict.NOT_RUN)
             for one, counts in zip(found, self.counts, strict=True)
         ]
 
@@ -132,15 +132,15 @@ class Validation:
 def tally(judged: Sequence[Judged]) -> str:
     """Such as `5 shapes: 1 rejected, 4 accepted`."""
     times = Counter(one.verdict for one in judged)
-    parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in Verdict if times[verdict]}
+    parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in ShapeVerdict if times[verdict]}
     if hiding := sum(one.hides_rejection for one in judged):
-        parts[Verdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
+        parts[ShapeVerdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
     return f"{counted(len(judged), 'shape')}: {', '.join(parts.values())}"
 
 
 def worst_first(judged: Sequence[Judged]) -> list[int]:
     """Their places, ordered by verdict, and then by their share of violations."""
-    ranks = {verdict: rank for rank, verdict in enumerate(Verdict)}
+    ranks = {verdict: rank for rank, verdict in enumerate(ShapeVerdict)}
     keys = [
         (ranks[one.verdict], not one.hides_rejection, -one.violations / (one.trials or 1))
         for one in judged
@@ -154,7 +154,7 @@ FIGURE_HEADINGS = ("Holds", "Trials", "Violations", "Likelihood", "χ²")
 def figures(one: Judged, sampled: bool = False) -> tuple[str, ...]:
     """The cells under FIGURE_HEADINGS."""
     if one.likelihood is None or one.chi_squared is None:
-        return ("", "" if one.verdict == Verdict.NOT_RUN else "0", "", "", "")
+        return ("", "" if one.verdict == ShapeVerdict.NOT_RUN else "0", "", "", "")
     underflows = one.likelihood < 1e-300 and np.isfinite(one.chi_squared)
     return (
         Counts(one.trials, one.trials - one.violations).percentage,

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from random import Random
 
 from miner.jobs import Job
-from miner.search.evolution.families import Families
 from miner.search.evolution.genetics import Genetics, select
 from miner.search.evolution.population import Chromosome, Individual, Offspring
+from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.settings import EvolutionSettings
 
 _MATINGS_FOR_EACH = 3
@@ -14,11 +14,11 @@ _IMMIGRANTS_FOR_EACH = 5
 
 
 class ClassicSearch:
-    def __init__(self, families: Families, settings: EvolutionSettings, random: Random) -> None:
-        self._families = families
+    def __init__(self, space: SearchSpace, settings: EvolutionSettings, random: Random) -> None:
+        self._space = space
         self._settings = settings
         self._random = random
-        self._genetics = Genetics(families.language, settings, random)
+        self._genetics = Genetics(space.language, settings, random)
 
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
         return list(ranked[:count])
@@ -31,7 +31,7 @@ class ClassicSearch:
         for chromosome in self._chromosomes(ranked, count):
             job.check()
             phenotype = self._genetics.express(chromosome)
-            phenotype = phenotype and self._families.narrowed(phenotype)
+            phenotype = phenotype and self._space.narrowed(phenotype)
             if phenotype and phenotype not in present:
                 present.add(phenotype)
                 offspring.append(Offspring(phenotype, chromosome))

@@ -5,26 +5,28 @@ from itertools import product
 
 from miner.jobs import Job
 from miner.model.terms import Term
-from miner.search.evolution.families import Families, Family
 from miner.search.evolution.grammars.language import Phenotype
 from miner.search.evolution.population import Individual, Offspring
-from miner.search.evolution.sieve import Sieve
+from miner.search.evolution.pruning import Pruner
+from miner.search.evolution.search_space import SearchSpace, Subspace
 
-SIEVE_FROM = 5_000  # a smaller family is scored one by one, which also shows its near misses
+PRUNED_FROM = 5_000  # a smaller subspace is scored one by one, which also shows its near misses
 _LARGEST_BATCH = 5_000
 _GROWTH = 20  # a batch is this share of what came before, so that the generations stay few
 
 
 class Enumeration:
-    def __init__(self, families: Families, sieve: Sieve | None, met: Container[Phenotype]) -> None:
-        self._families = families
-        self._sieve = sieve
+    def __init__(
+        self, space: SearchSpace, pruner: Pruner | None, met: Container[Phenotype]
+    ) -> None:
+        self._space = space
+        self._pruner = pruner
         self._met = met
-        self._forms = families.language.forms()
-        self._next: Family | None = None
-        self._family: Family | None = None
+        self._forms = space.language.forms()
+        self._next: Subspace | None = None
+        self._subspace: Subspace | None = None
         self._members: Iterator[tuple[int, tuple[Term, ...]]] = iter(())
-        self._before = 0  # phenotypes in earlier families
+        self._before = 0  # phenotypes in earlier subspaces
         self._proposed = 0
         self.covered = 0  # phenotypes proposed or ruled out
         self.is_finished = False
@@ -38,37 +40,41 @@ class Enumeration:
         count = max(count, min(self._proposed // _GROWTH, _LARGEST_BATCH))
         offspring: list[Offspring] = []
         while not self.is_finished and len(offspring) < count:
-            if self._family is None:
+            if self._subspace is None:
                 # Only an empty batch may be cancelled, or its phenotypes would be lost.
-                if not self._begin_family(job, may_stop=not offspring):
+                if not self._begin_subspace(job, may_stop=not offspring):
                     break
                 continue
             for done, terms in self._members:
-                if (phenotype := Phenotype(self._family.form, terms)) not in self._met:
+                if (phenotype := Phenotype(self._subspace.form, terms)) not in self._met:
                     offspring.append(Offspring(phenotype))
                     if len(offspring) == count:
                         self.covered = self._before + done
                         break
             else:
-                self.covered = self._before = self._before + self._family.size
-                self._family = None
+                self.covered = self._before = self._before + self._subspace.size
+                self._subspace = None
         self._proposed += len(offspring)
         return offspring
 
-    def _begin_family(self, job: Job, may_stop: bool) -> bool:
+    def _begin_subspace(self, job: Job, may_stop: bool) -> bool:
         if may_stop:
             job.check()
         if self._next is None:
             if (form := next(self._forms, None)) is None:
                 self.is_finished = True
                 return False
-            self._next = self._families.of(form)
-        family, members, templates = self._next, None, self._families.templates
-        if self._sieve and family.size >= SIEVE_FROM and (template := templates.only(family.form)):
+            self._next = self._space.of(form)
+        subspace, members, templates = self._next, None, self._space.templates
+        if (
+            self._pruner
+            and subspace.size >= PRUNED_FROM
+            and (template := templates.only(subspace.form))
+        ):
             if not may_stop:
                 return False
-            members = self._sieve.survivors(family, template.statement, job)
-        every = product(*[domain.values for domain in family.domains]) if family.size else ()
+            members = self._pruner.survivors(subspace, template.statement, job)
+        every = product(*[domain.values for domain in subspace.domains]) if subspace.size else ()
         self._members = members or enumerate(every, 1)
-        self._family, self._next = family, None
+        self._subspace, self._next = subspace, None
         return True

@@ -11,10 +11,10 @@ from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Counts, Statement, Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.shapes import Shape
-from miner.search.evolution.families import Families
 from miner.search.evolution.grammars.language import Phenotype
 from miner.search.evolution.grammars.templates import describe_fault
 from miner.search.evolution.population import Score
+from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.spelling_out import spelled_out
 from miner.search.evolution.tautologies import Tautologies
 
@@ -31,10 +31,10 @@ def _at_best(statement: Statement, counts: Counts) -> Counts:
 
 class Evaluation:
     def __init__(
-        self, families: Families, data: Dataset, local: LocalDataset, tolerance: Tolerance
+        self, space: SearchSpace, data: Dataset, local: LocalDataset, tolerance: Tolerance
     ) -> None:
         """`local` is the index that is searched: `data` itself, or a sample of it."""
-        self._families = families
+        self._space = space
         self._data = data
         self._local = local
         self._screen = None if local.whole else LocalDataset(local.typed)  # the fetched triples
@@ -60,8 +60,8 @@ class Evaluation:
         fresh: dict[Statement, tuple[Phenotype, Score]] = {}
         faults: list[tuple[Phenotype, str]] = []
         for phenotype in phenotypes:
-            terms, family = phenotype.terms, self._families.of(phenotype.form)
-            score = Score(tuple([terms[slot] for slot in family.subject.slots]))
+            terms, subspace = phenotype.terms, self._space.of(phenotype.form)
+            score = Score(tuple([terms[slot] for slot in subspace.subject.slots]))
             try:
                 if statement := self._meaning(phenotype):
                     known = self._by_statement.get(statement)
@@ -90,7 +90,7 @@ class Evaluation:
         return replace(candidate, shape=self._data.translator.shape_of(axiom))
 
     def _meaning(self, phenotype: Phenotype) -> Statement | None:
-        statement = self._families.templates.statement(phenotype)
+        statement = self._space.templates.statement(phenotype)
         if statement in self._tautologies:
             return None
         if self._validators_agree or not isinstance(statement, Shape):

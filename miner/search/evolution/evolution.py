@@ -13,15 +13,15 @@ from miner.evidence.local import LocalDataset
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.search.evolution.classic import ClassicSearch
-from miner.search.evolution.clues import Says
+from miner.search.evolution.conditions import Kind
 from miner.search.evolution.enumeration import Enumeration
 from miner.search.evolution.evaluation import Evaluation
-from miner.search.evolution.families import Families
 from miner.search.evolution.grammars.preparation import PreparedGrammar
 from miner.search.evolution.guidance.guided import GuidedSearch
 from miner.search.evolution.population import Breeder, Generation, Individual, Offspring, summarise
+from miner.search.evolution.pruning import Pruner
+from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.settings import EvolutionSettings, Search
-from miner.search.evolution.sieve import Sieve
 
 _DEEPEST_EXTRACT = 3
 _PATIENCE = 25  # generations
@@ -58,15 +58,15 @@ class Evolution:
         job: Job,
     ) -> None:
         self._settings = settings
-        self._families = families = Families(grammar.language, grammar.templates, settings.classes)
-        self._size = families.size()
+        self._space = space = SearchSpace(grammar.language, grammar.templates, settings.classes)
+        self._size = space.size()
         if self._size == 0:
             raise InputError(
                 "no phenotype of the grammar is about a chosen class that has instances"
             )
         *_, (_, local) = data.extracts(self._extract(grammar), job)
-        self._sieve = Sieve(data.whole, tolerance) if data.whole else None
-        self._evaluation = Evaluation(families, data, local, tolerance)
+        self._pruner = Pruner(data.whole, tolerance) if data.whole else None
+        self._evaluation = Evaluation(space, data, local, tolerance)
         self._random = Random(settings.seed)
         self._breeder = self._first_breeder(local)
         self._parents: list[Individual] = []  # the last whole generation, fittest first
@@ -112,7 +112,7 @@ class Evolution:
         timed = _TimedJob(job, seconds) if seconds else job
         covers = self._size is not None and effort >= self._size
         if covers and isinstance(self._breeder, GuidedSearch) and not self.is_exhausted:
-            self._breeder = Enumeration(self._families, self._sieve, self._evaluation.scores)
+            self._breeder = Enumeration(self._space, self._pruner, self._evaluation.scores)
             self._brood = None
         enumerates, first = isinstance(self._breeder, Enumeration), len(self.generations)
         while not self.is_exhausted and (enumerates or self.evaluations < effort):
@@ -169,16 +169,16 @@ class Evolution:
 
     def _first_breeder(self, local: LocalDataset) -> Breeder:
         if self._settings.search == Search.CLASSIC:
-            return ClassicSearch(self._families, self._settings, self._random)
-        return GuidedSearch(self._families, local.typed, self._evaluation.scores, self._random)
+            return ClassicSearch(self._space, self._settings, self._random)
+        return GuidedSearch(self._space, local.typed, self._evaluation.scores, self._random)
 
     def _extract(self, grammar: PreparedGrammar) -> Extract:
         """As deep as the phenotypes look; only the chosen classes, if they are the only trials."""
-        seen = [self._families.of(sample.phenotype.form) for sample in grammar.samples]
-        depth = max(max(family.subject.depth(), family.claim.depth()) for family in seen)
+        seen = [self._space.of(sample.phenotype.form) for sample in grammar.samples]
+        depth = max(max(subspace.subject.depth(), subspace.claim.depth()) for subspace in seen)
         by_class = all(
-            family.subject.says is Says.TYPE and family.claim.says is not Says.ELSEWHERE
-            for family in seen
+            subspace.subject.kind is Kind.TYPE and subspace.claim.kind is not Kind.ELSEWHERE
+            for subspace in seen
         )
         return Extract(
             self._settings.classes if by_class else (),

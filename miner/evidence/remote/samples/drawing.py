@@ -9,8 +9,8 @@ from miner.evidence.extract import Sampling
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import Window
-from miner.graph.endpoint.enquiry import Enquiry, batches, distinct, halving, sliced, whole_number
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
+from miner.graph.endpoint.querier import Querier, batches, distinct, halving, sliced, whole_number
 from miner.model.terms import Term
 from miner.syntax.sparql.logic import where
 from miner.syntax.sparql.terms import can_be_written, values, written
@@ -29,51 +29,51 @@ class Drawn(NamedTuple):
 
 
 def draw_instances(
-    enquiry: Enquiry, members: str, size: int, strategy: Sampling, seed: int, seconds: float
+    querier: Querier, members: str, size: int, strategy: Sampling, seed: int, seconds: float
 ) -> Drawn:
     """`members` is the pattern of the instances."""
     blanks, named = 0, members
-    if not enquiry.server.is_virtuoso:
-        blanks = _count_blanks(enquiry.within(seconds), members)
+    if not querier.server.is_virtuoso:
+        blanks = _count_blanks(querier.within(seconds), members)
         named = where(members, f"isIRI({NODE})")
     drawn_blanks = 0
     if blanks:
-        total = blanks + enquiry.count(NODE, named)
+        total = blanks + querier.count(NODE, named)
         rounded_at_random = int(size * blanks / total + np.random.default_rng(seed).random())
         drawn_blanks = min(blanks, rounded_at_random)
     size -= drawn_blanks
     pool_size = size if strategy == Sampling.UNIFORM else size * POOL_FACTOR
     try:
-        pool = _shuffled(enquiry, named, pool_size, seed, seconds)
+        pool = _shuffled(querier, named, pool_size, seed, seconds)
         has_room = len(pool) < max(size, 1)
-        is_everyone = has_room and len(pool) + blanks == enquiry.count(NODE, members)
+        is_everyone = has_room and len(pool) + blanks == querier.count(NODE, members)
     except QueryFailed:
-        pool, is_everyone = _random_runs(enquiry, named, pool_size, seed), False
+        pool, is_everyone = _random_runs(querier, named, pool_size, seed), False
     nodes = sorted(filter(can_be_written, pool))
     if len(nodes) > size:
-        nodes = [nodes[place] for place in draw(_weights(enquiry, nodes, strategy), size, seed)]
+        nodes = [nodes[place] for place in draw(_weights(querier, nodes, strategy), size, seed)]
     windows = [Window(members, *run) for run in _runs(blanks, drawn_blanks, seed)]
     return Drawn(nodes, windows, is_everyone and len(nodes) == len(pool) and drawn_blanks == blanks)
 
 
-def _count_blanks(enquiry: Enquiry, members: str) -> int:
+def _count_blanks(querier: Querier, members: str) -> int:
     try:
-        return enquiry.count(NODE, where(members, f"isBlank({NODE})"))
+        return querier.count(NODE, where(members, f"isBlank({NODE})"))
     except QueryFailed:
-        enquiry.job.warn("Blank instances, if there are any, are left out of the sample.")
+        querier.job.warn("Blank instances, if there are any, are left out of the sample.")
         return 0
 
 
-def _shuffled(enquiry: Enquiry, members: str, size: int, seed: int, seconds: float) -> list[Term]:
+def _shuffled(querier: Querier, members: str, size: int, seed: int, seconds: float) -> list[Term]:
     """The first in the order of a seeded hash, which has nothing to do with that of the store."""
-    if enquiry.server.is_virtuoso:
+    if querier.server.is_virtuoso:
         try:
-            return _lowest(enquiry, members, size, _hash_of_number(seed), seconds)
+            return _lowest(querier, members, size, _hash_of_number(seed), seconds)
         except OutOfTime:
             raise
         except QueryFailed:
             pass  # a server may forbid its built-in functions
-    return _lowest(enquiry, members, size, f'MD5(CONCAT("{seed:d} ", STR({NODE})))', seconds)
+    return _lowest(querier, members, size, f'MD5(CONCAT("{seed:d} ", STR({NODE})))', seconds)
 
 
 def _hash_of_number(seed: int) -> str:
@@ -85,13 +85,13 @@ def _hash_of_number(seed: int) -> str:
     return hashed
 
 
-def _lowest(enquiry: Enquiry, members: str, size: int, hashed: str, seconds: float) -> list[Term]:
+def _lowest(querier: Querier, members: str, size: int, hashed: str, seconds: float) -> list[Term]:
     nodes: list[Term] = []
     pattern = members
     while len(nodes) < size:
-        wanted = min(size - len(nodes), enquiry.server.page)
+        wanted = min(size - len(nodes), querier.server.page)
         query = f"SELECT {NODE} ({hashed} AS ?hash) WHERE {{ {{ {distinct(NODE, pattern)} }} }}"
-        rows = enquiry.within(seconds).reply(f"{query} ORDER BY ?hash LIMIT {wanted}")
+        rows = querier.within(seconds).reply(f"{query} ORDER BY ?hash LIMIT {wanted}")
         if not all("hash" in row for row in rows):
             raise QueryFailed("the server cannot hash")
         nodes += [row["node"] for row in rows]
@@ -101,17 +101,17 @@ def _lowest(enquiry: Enquiry, members: str, size: int, hashed: str, seconds: flo
     return list(dict.fromkeys(nodes))
 
 
-def _random_runs(enquiry: Enquiry, members: str, size: int, seed: int) -> list[Term]:
+def _random_runs(querier: Querier, members: str, size: int, seed: int) -> list[Term]:
     def fetch(run: tuple[int, int]) -> list[Term]:
-        rows = enquiry.reply(sliced(NODE, f"SELECT {NODE} WHERE {{ {members} }}", *run))
+        rows = querier.reply(sliced(NODE, f"SELECT {NODE} WHERE {{ {members} }}", *run))
         return [row["node"] for row in rows]
 
-    total = enquiry.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {members} }}")
-    enquiry.job.warn(
+    total = querier.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {members} }}")
+    querier.job.warn(
         f"The server cannot shuffle so many instances, so they are drawn in runs of {_RUN_LENGTH} "
         "from random places. Such a sample varies more than its intervals say."
     )
-    parts = enquiry.in_parallel(fetch, _runs(total, size, seed))
+    parts = querier.in_parallel(fetch, _runs(total, size, seed))
     return sorted({node for part in parts for node in part})
 
 
@@ -126,7 +126,7 @@ def _runs(total: int, size: int, seed: int) -> list[tuple[int, int]]:
     return sorted(runs)
 
 
-def _weights(enquiry: Enquiry, nodes: list[Term], strategy: Sampling) -> np.ndarray:
+def _weights(querier: Querier, nodes: list[Term], strategy: Sampling) -> np.ndarray:
     variables = f"{NODE} ?p ?o" if strategy == Sampling.TRIPLES else f"{NODE} ?p"
 
     def weigh(batch: Sequence[Term]) -> dict[Term, int]:
@@ -134,12 +134,12 @@ def _weights(enquiry: Enquiry, nodes: list[Term], strategy: Sampling) -> np.ndar
         query = f"SELECT {NODE} (COUNT(*) AS ?n) WHERE {{ {{ {rows} }} }} GROUP BY {NODE}"
         return {
             row["node"]: whole_number(row.get("n"))
-            for row in enquiry.joining_in_order().reply(query)
+            for row in querier.joining_in_order().reply(query)
         }
 
     weights: dict[Term, int] = {}
-    groups = batches(nodes, min(_WEIGHED_AT_ONCE, enquiry.server.page))
-    for parts in enquiry.in_parallel(lambda batch: list(halving(weigh, batch)), groups):
+    groups = batches(nodes, min(_WEIGHED_AT_ONCE, querier.server.page))
+    for parts in querier.in_parallel(lambda batch: list(halving(weigh, batch)), groups):
         for part in parts:
             weights |= part
     return np.array([weights.get(node, 0) for node in nodes])

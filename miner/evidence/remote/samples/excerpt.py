@@ -12,8 +12,8 @@ from miner.evidence.local import LocalDataset
 from miner.evidence.remote.counting import ServerCount
 from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.exclusion import excluding_types
+from miner.evidence.remote.samples.completeness import Completeness
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
-from miner.evidence.remote.samples.settled import Knowledge
 from miner.evidence.remote.spelling import NOT_A_LITERAL
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.spelling import IndexSpelling
@@ -66,7 +66,7 @@ class Excerpt(LocalDataset):
         self.batch_size = remote.batch_size
         self._remote = remote
         described = _marked(graph.terms.is_literal, nodes(fetched.described))
-        self._known = Knowledge(
+        self._completeness = Completeness(
             graph,
             described,
             _marked(described, nodes(fetched.typed)),
@@ -88,7 +88,7 @@ class Excerpt(LocalDataset):
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
         plans = [self._plan(statement, job) for statement in statements]
         waiting = [plan for plan in plans if not isinstance(plan, Counts)]
-        asked = self._remote.enquiry(job).in_parallel(lambda ask: ask(), waiting)
+        asked = self._remote.querier(job).in_parallel(lambda ask: ask(), waiting)
         counts = [plan if isinstance(plan, Counts) else next(asked) for plan in plans]
         self._remote.fetch_labels_for(statements, job)
         return counts
@@ -106,7 +106,9 @@ class Excerpt(LocalDataset):
         if stratum is None or (remote.counts_exactly and stratum.basis != Basis.EXACT):
             return lambda: remote.count_one(statement, job)
         if isinstance(statement, sh.Shape):
-            if self._known.settles_shape(statement, stratum.nodes) and self._are_typed(stratum):
+            if self._completeness.settles_shape(statement, stratum.nodes) and self._are_typed(
+                stratum
+            ):
                 (counts,) = self._evaluator(stratum.owner).count([statement], job)
                 return replace(counts, basis=stratum.basis) if counts.known else counts
         elif isinstance(statement, ax.SubClassOf) and self._settles(statement, stratum):
@@ -136,7 +138,7 @@ class Excerpt(LocalDataset):
             return counts
 
         def with_exceptions(count: ServerCount) -> Counts:
-            excluding = excluding_types(count.enquiry, count.spelling, doubtful, axiom.sup)
+            excluding = excluding_types(count.querier, count.spelling, doubtful, axiom.sup)
             numbers = distinct(np.array([typed.class_numbers[one] for one in excluding], np.int32))
             return replace(counts, exceptions=len(of_misses.ending_in(numbers).domain))
 
@@ -148,11 +150,11 @@ class Excerpt(LocalDataset):
     def _settles(self, axiom: ax.SubClassOf, stratum: _Stratum) -> bool:
         both = (axiom.sub, axiom.sup)
         return self._are_typed(stratum) and all(
-            self._known.settles(one, stratum.nodes) for one in both
+            self._completeness.settles(one, stratum.nodes) for one in both
         )
 
     def _are_typed(self, stratum: _Stratum) -> bool:
-        return self._known.has_values(self.typing.type_property, stratum.nodes)
+        return self._completeness.has_values(self.typing.type_property, stratum.nodes)
 
     def _stratum_of(self, statement: Statement) -> _Stratum | None:
         """The sample of a class that all the trials belong to. Any other would be biased."""

@@ -38,7 +38,7 @@ class Neighbourhood:
         self._fetch(sorted({node for one in drawn.values() for node in one.nodes}), describer)
         for term, (nodes, windows, _) in drawn.items():
             self.samples[term] = list(nodes)
-            for found in describer.enquiry.in_parallel(describer.of_window, windows):
+            for found in describer.querier.in_parallel(describer.of_window, windows):
                 for description in found:
                     self.described |= self._keep(description)
                     self.samples[term] += map(self._interned.term, description.roots)
@@ -70,7 +70,7 @@ class Neighbourhood:
         for description in describer.of_nodes(nodes):
             (self.typed if describer.only else self.described).update(self._keep(description))
             done += len(description.roots)
-            describer.enquiry.job.progress("Fetching the sample", done, len(nodes))
+            describer.querier.job.progress("Fetching the sample", done, len(nodes))
 
     def _keep(self, description: Description) -> set[Term]:
         for triple in self._interned.triples(description.triples):

@@ -26,7 +26,7 @@ TOKEN = re.compile(
 )
 
 
-class Call(NamedTuple):
+class RuleUse(NamedTuple):
     """The use of a rule in a production."""
 
     name: str
@@ -41,7 +41,7 @@ class Query(NamedTuple):
     line: int
 
 
-Symbol: TypeAlias = str | Call | Query
+Symbol: TypeAlias = str | RuleUse | Query
 
 
 class Remark(NamedTuple):
@@ -149,7 +149,7 @@ class _Reader:
         reached = set(queue)
         for name in queue:
             for symbol in self._rules[name].symbols():
-                if not isinstance(symbol, Call) or symbol.name in reached:
+                if not isinstance(symbol, RuleUse) or symbol.name in reached:
                     continue
                 if symbol.name not in self._rules:
                     self._fail(f"<{symbol.name}> is undefined: no rule has this name", symbol.line)
@@ -164,7 +164,7 @@ class _Reader:
 def _symbol(token: re.Match[str], rule: str, line: int) -> Symbol:
     written = token.group()
     if token.lastgroup == "name":
-        return Call(written.strip("<>"), line)
+        return RuleUse(written.strip("<>"), line)
     # Only the enclosing quote is unescaped: other backslashes belong to Turtle or SPARQL.
     quote = written[0]
     text = re.sub(r"\\(.)", lambda pair: quote if pair[1] == quote else pair[0], written[1:-1])

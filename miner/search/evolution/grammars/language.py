@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from miner.errors import InputError, LimitError
 from miner.files.limits import MAX_DERIVATION_STEPS
 from miner.model.terms import Term
-from miner.search.evolution.grammars.grammar import Call, Grammar, Query, Remark
+from miner.search.evolution.grammars.grammar import Grammar, Query, Remark, RuleUse
 
 UNCOUNTABLE = 10**30  # where counting phenotypes stops
 _MEAN_SPARE_STEPS = 6  # beyond the fewest, before a random endless derivation heads for its end
@@ -66,7 +66,7 @@ class Language:
             for written in rule.productions:
                 symbols = [
                     rules[one.name]
-                    if isinstance(one, Call)
+                    if isinstance(one, RuleUse)
                     else slots[one]
                     if isinstance(one, Query)
                     else one

@@ -1,1 +1,1 @@
-"""Guided search, which builds phenotypes around witnesses from the data."""
+"""Guided search, which builds phenotypes around examples from the data."""

@@ -1,4 +1,4 @@
-"""What the index says of single nodes, and which nodes fit a clue."""
+"""What the index says of single nodes, and which nodes fit a condition."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, lru_cache, reduce
@@ -10,7 +10,7 @@ from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet, intersect, union
 from miner.graph.relation import Relation
 from miner.model.terms import Term
-from miner.search.evolution.clues import Clue, Says
+from miner.search.evolution.conditions import Condition, Kind
 
 _remembered = lru_cache(1 << 16)
 _MOST_VALUES = 200  # of one node and property; a hub can have millions
@@ -27,34 +27,34 @@ class Neighbourhoods:
         self.values = cache(self._values)
         self.value_terms = cache(self._value_terms)
 
-    def fitting(self, clue: Clue, terms: Sequence[Term]) -> NodeSet:
-        """The trials that fit the clue, as far as its slots are filled."""
+    def fitting(self, condition: Condition, terms: Sequence[Term]) -> NodeSet:
+        """The trials that fit the condition, as far as its slots are filled."""
 
         def compute() -> NodeSet:
-            nodes = self._nodes(clue, terms)
+            nodes = self._nodes(condition, terms)
             return self._typed.in_scope(self._typed.individuals if nodes is None else nodes)
 
-        return self._memo.get((clue, *[terms[slot] for slot in clue.slots]), compute)
+        return self._memo.get((condition, *[terms[slot] for slot in condition.slots]), compute)
 
-    def _nodes(self, clue: Clue, terms: Sequence[Term]) -> NodeSet | None:
-        """None where the clue does not narrow them down."""
-        term = clue.term if clue.slot is None else terms[clue.slot]
-        if clue.says is Says.ELSEWHERE:
+    def _nodes(self, condition: Condition, terms: Sequence[Term]) -> NodeSet | None:
+        """None where the condition does not narrow them down."""
+        term = condition.term if condition.slot is None else terms[condition.slot]
+        if condition.kind is Kind.ELSEWHERE:
             return None
-        inner = [nodes for one in clue.inner if (nodes := self._nodes(one, terms)) is not None]
-        if clue.says is Says.ALL:
+        inner = [nodes for one in condition.inner if (nodes := self._nodes(one, terms)) is not None]
+        if condition.kind is Kind.ALL:
             return reduce(intersect, inner) if inner else None
-        if clue.says is Says.EITHER:
+        if condition.kind is Kind.EITHER:
             return union(inner) if inner else None
-        if not term or clue.says is Says.DATATYPE:
+        if not term or condition.kind is Kind.DATATYPE:
             return None
-        if clue.says is Says.TYPE:
+        if condition.kind is Kind.TYPE:
             return self._typed.instances(term)
-        if clue.says is Says.SELF:
+        if condition.kind is Kind.SELF:
             return self._graph.terms.nodes([term])
         if not inner:
-            return self._graph.relation(term, clue.inverse).domain
-        return self._graph.relation(term, not clue.inverse).starting_in(inner[0]).range
+            return self._graph.relation(term, condition.inverse).domain
+        return self._graph.relation(term, not condition.inverse).starting_in(inner[0]).range
 
     def _types(self, node: int) -> list[Term]:
         classes = self._typed.classes

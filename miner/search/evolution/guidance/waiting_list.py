@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from math import log1p, prod
 
 from miner.search.evolution.grammars.language import Phenotype
-from miner.search.evolution.guidance.witnesses import Draft
+from miner.search.evolution.guidance.slot_filling import Draft
 from miner.search.evolution.population import Score
 
 _AGREEMENT_STEPS = 8
@@ -15,33 +15,33 @@ _LARGEST_SHARE = 0.25  # of one generation, for one kind
 
 
 @dataclass(slots=True)
-class _Kind:
-    """Starts as if one draft had been tried, and had earned its witnesses' agreement."""
+class _Bucket:
+    """Starts as if one draft had been tried, and had earned its examples' agreement."""
 
-    leanness: float
+    parsimony: float
     reward: float
     tried: int = 1
     waiting: deque[Phenotype] = field(default_factory=deque)
 
 
 class WaitingList:
-    """Drafts are of one kind if they have one form, and their witnesses agreed about as much.
+    """Drafts are of one kind if they have one form, and their examples agreed about as much.
 
     Learning what each kind yields spares knowing how a form is counted or what is tolerated.
     """
 
     def __init__(self) -> None:
-        self._kinds: dict[Hashable, _Kind] = {}
-        self._under_way: list[tuple[Phenotype, _Kind]] = []
+        self._kinds: dict[Hashable, _Bucket] = {}
+        self._under_way: list[tuple[Phenotype, _Bucket]] = []
         self.size = 0
 
     def add(self, draft: Draft, phenotype: Phenotype) -> None:
         repeats_a_term = len(set(draft.terms)) < len(draft.terms)  # as most tautologies do
         steps = [int(share * _AGREEMENT_STEPS) for share in draft.agreement]
-        key = (draft.family, draft.witnesses, repeats_a_term, *steps)
+        key = (draft.subspace, draft.examples, repeats_a_term, *steps)
         if (kind := self._kinds.get(key)) is None:
-            leanness = draft.family.leanness
-            kind = self._kinds[key] = _Kind(leanness, prod(draft.agreement) * leanness)
+            parsimony = draft.subspace.parsimony
+            kind = self._kinds[key] = _Bucket(parsimony, prod(draft.agreement) * parsimony)
         kind.waiting.append(phenotype)
         self.size += 1
 
@@ -51,7 +51,7 @@ class WaitingList:
             score = scores[phenotype]
             kind.tried += 1
             if score.candidate and score.candidate.accepted:
-                kind.reward += (1 + _FITNESS_BONUS * log1p(score.fitness)) * kind.leanness
+                kind.reward += (1 + _FITNESS_BONUS * log1p(score.fitness)) * kind.parsimony
         self._under_way = []
 
     def take(self, count: int) -> list[Phenotype]:

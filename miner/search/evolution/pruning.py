@@ -1,4 +1,4 @@
-"""Ruling out most of a family at once: one sparse product counts every overlap of its sides."""
+"""Ruling out most of a subspace at once: one sparse product counts every overlap of its sides."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from miner.model import axioms as ax
 from miner.model import shapes as sh
 from miner.model.candidates import Counts, Statement, Tolerance
 from miner.model.terms import Term
-from miner.search.evolution.families import Family
 from miner.search.evolution.grammars.builders import builder_of
+from miner.search.evolution.search_space import Subspace
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -33,7 +33,7 @@ class _Side(NamedTuple):
     nodes: Callable[[Any], NodeSet]  # of that part, once it is filled
 
 
-class Sieve:
+class Pruner:
     """For statements that hold for a trial exactly when it is in a second set of nodes."""
 
     def __init__(self, data: LocalDataset, tolerance: Tolerance) -> None:
@@ -42,17 +42,17 @@ class Sieve:
         self._tolerance = tolerance
 
     def survivors(
-        self, family: Family, template: Statement, job: Job
+        self, subspace: Subspace, template: Statement, job: Job
     ) -> Iterator[tuple[int, tuple[Term, ...]]] | None:
-        """The terms of all that could be accepted, each with how many of the family are done.
+        """The terms of all that could be accepted, each with how many of the subspace are done.
 
-        None if the family cannot be sieved.
+        None if the subspace cannot be pruned.
         """
         if (sides := self._sides(template)) is None:
             return None
         try:
-            rows, trials = self._matrix(family, sides[0], job, as_trials=True)
-            columns, members = self._matrix(family, sides[1], job, as_trials=False)
+            rows, trials = self._matrix(subspace, sides[0], job, as_trials=True)
+            columns, members = self._matrix(subspace, sides[1], job, as_trials=False)
         except InputError:  # scoring them one by one will say which and why
             return None
         sizes = np.diff(trials.indptr)
@@ -97,15 +97,15 @@ class Sieve:
         )
 
     def _matrix(
-        self, family: Family, side: _Side, job: Job, as_trials: bool
+        self, subspace: Subspace, side: _Side, job: Job, as_trials: bool
     ) -> tuple[list[tuple[Term, ...]], csr_array]:
         """Every way to fill the side, and for each a row that marks its nodes."""
         from scipy.sparse import csr_array
 
         builder = builder_of(side.part)
         slots = sorted(builder.slots)
-        fillings = list(product(*[family.domains[slot].values for slot in slots]))
-        terms, sets = [""] * len(family.domains), []
+        fillings = list(product(*[subspace.domains[slot].values for slot in slots]))
+        terms, sets = [""] * len(subspace.domains), []
         for filling in fillings:
             job.check()
             for slot, term in zip(slots, filling, strict=True):

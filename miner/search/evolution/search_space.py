@@ -1,4 +1,4 @@
-"""A family is all the phenotypes of one form: what may fill its slots, and what they mean."""
+"""A subspace is all the phenotypes of one form: what may fill its slots, and what they mean."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from math import prod
 
 from miner.model.terms import Term
-from miner.search.evolution.clues import NO_CLUE, Clue, Says, sides_of
+from miner.search.evolution.conditions import NO_CONDITION, Condition, Kind, sides_of
 from miner.search.evolution.grammars.language import (
     Form,
     Language,
@@ -16,7 +16,7 @@ from miner.search.evolution.grammars.language import (
 )
 from miner.search.evolution.grammars.templates import Templates
 
-_LEAN_SLOTS = 4
+_UNPENALISED_SLOTS = 4
 _MOST_FORMS_TO_COUNT = 2_000
 
 
@@ -33,32 +33,32 @@ class Domain:
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Family:
+class Subspace:
     form: Form
     domains: Sequence[Domain]
-    subject: Clue
-    claim: Clue
+    subject: Condition
+    claim: Condition
     within: Mapping[int, tuple[int, ...]]  # for a slot: itself, and those about its values
     is_allowed: bool  # whether any of it is about the chosen classes
 
     @property
-    def leanness(self) -> float:
+    def parsimony(self) -> float:
         """A weight for searching. Each part added adds fitness, so recursion would only grow."""
-        return 1 / max(1, len(self.domains) / _LEAN_SLOTS) ** 3
+        return 1 / max(1, len(self.domains) / _UNPENALISED_SLOTS) ** 3
 
     @property
     def size(self) -> int:
         return prod(len(domain.values) for domain in self.domains) * self.is_allowed
 
 
-class Families:
+class SearchSpace:
     def __init__(self, language: Language, templates: Templates, classes: Sequence[Term] = ()):
         """With `classes`, the class that a statement is first about must be one of them."""
         self.language = language
         self.templates = templates
         self._classes = frozenset(classes)
         self._domain = cache(self._find_domain)
-        self.of = cache(self._family)
+        self.of = cache(self._subspace)
 
     def size(self) -> int | None:
         """None for an endless language. With chosen classes and many forms, an upper bound."""
@@ -71,26 +71,28 @@ class Families:
         """With a chosen class in place of one that was not chosen, by the modulo of codons."""
         if not self._classes:
             return phenotype
-        family = self.of(phenotype.form)
-        if not family.is_allowed:
+        subspace = self.of(phenotype.form)
+        if not subspace.is_allowed:
             return None
         terms = [
             term
             if term in domain.places
             else domain.values[self._domain(slot, False).places[term] % len(domain.values)]
             for term, domain, slot in zip(
-                phenotype.terms, family.domains, slots_of(family.form), strict=True
+                phenotype.terms, subspace.domains, slots_of(subspace.form), strict=True
             )
         ]
-        return Phenotype(family.form, tuple(terms))
+        return Phenotype(subspace.form, tuple(terms))
 
-    def _family(self, form: Form) -> Family:
+    def _subspace(self, form: Form) -> Subspace:
         template = self.templates.of(form)
-        subject, claim = sides_of(template.statement) if template else (NO_CLUE, NO_CLUE)
-        clues = list(Clue(Says.ALL, inner=(subject, claim)).walk())
-        first = next((clue for clue in clues if clue.says is Says.TYPE), None)
-        if subject.says is Says.ALL:
-            first = next((clue for clue in subject.inner if clue.says is Says.TYPE), first)
+        subject, claim = sides_of(template.statement) if template else (NO_CONDITION, NO_CONDITION)
+        conditions = list(Condition(Kind.ALL, inner=(subject, claim)).walk())
+        first = next((condition for condition in conditions if condition.kind is Kind.TYPE), None)
+        if subject.kind is Kind.ALL:
+            first = next(
+                (condition for condition in subject.inner if condition.kind is Kind.TYPE), first
+            )
         domains = [
             self._domain(slot, bool(self._classes and first and first.slot == number))
             for number, slot in enumerate(slots_of(form))
@@ -100,8 +102,12 @@ class Families:
             and (first.term in self._classes or first.slot is not None)
             and all(domain.values for domain in domains)
         )
-        within = {clue.slot: clue.slots for clue in clues if clue.slot is not None}
-        return Family(form, domains, subject, claim, within, is_allowed)
+        within = {
+            condition.slot: condition.slots
+            for condition in conditions
+            if condition.slot is not None
+        }
+        return Subspace(form, domains, subject, claim, within, is_allowed)
 
     def _find_domain(self, slot: Nonterminal, only_chosen: bool) -> Domain:
         if only_chosen:

@@ -34,7 +34,7 @@ class Reuse(Enum):
 
 
 @dataclass(frozen=True)
-class Enquiry:
+class Querier:
     """The queries of one piece of work, which share its job and its time."""
 
     server: Server
@@ -45,14 +45,14 @@ class Enquiry:
     verbatim: bool = False  # whether Virtuoso gets the queries as they are written
     trusts_short_replies: bool = True  # whether fewer rows than the measured cap are all there is
 
-    def within(self, seconds: float) -> Enquiry:
+    def within(self, seconds: float) -> Querier:
         return replace(self, allowance=Allowance(seconds))
 
-    def checking_lists(self) -> Enquiry:
+    def checking_lists(self) -> Querier:
         """For lists that a count rests on. It costs a query for each."""
         return replace(self, trusts_short_replies=False)
 
-    def joining_in_order(self) -> Enquiry:
+    def joining_in_order(self) -> Querier:
         """Virtuoso may otherwise scan the graph before it looks at the nodes that were given."""
         order = 'DEFINE sql:select-option "order"\n'
         return replace(self, prologue=order) if self.server.is_virtuoso else self

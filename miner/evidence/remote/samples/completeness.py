@@ -11,7 +11,7 @@ from miner.model.vocabulary import RDF
 
 
 @dataclass(frozen=True)
-class Knowledge:
+class Completeness:
     graph: Graph
     described: Mask  # by term: all its outgoing triples are here, but for the omitted predicates
     typed: Mask  # by term: all its types are here

@@ -1,0 +1,151 @@
+"""Filling the slots of a form with terms that hold for a few nodes of the data: its examples."""
+
+from collections import Counter
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from random import Random
+from typing import TypeVar
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import NodeSet
+from miner.model.terms import Term, datatype_of, is_literal
+from miner.search.evolution.conditions import Condition, Kind
+from miner.search.evolution.grammars.language import Phenotype
+from miner.search.evolution.guidance.neighbourhoods import Neighbourhoods
+from miner.search.evolution.search_space import Subspace
+
+T = TypeVar("T")
+
+OPEN = ""
+_MOST_EXAMPLES = 24
+_MOST_SIBLINGS = 3
+
+
+@dataclass(slots=True)
+class Draft:
+    subspace: Subspace
+    terms: list[Term]  # one for each slot, or OPEN
+    examples: int = 0
+    agreement: list[float] = field(default_factory=list)  # of the examples, with each claimed term
+    siblings: Sequence["Draft"] = ()  # finished with the next best terms of the same examples
+
+    def phenotype(self) -> Phenotype:
+        return Phenotype(self.subspace.form, tuple(self.terms))
+
+
+class SlotFiller:
+    def __init__(self, typed: TypedGraph, taken: Container[object], random: Random) -> None:
+        """`taken` holds the phenotypes that are not wanted again."""
+        self._around = Neighbourhoods(typed)
+        self._taken = taken
+        self._random = random.random
+
+    def complete(self, draft: Draft) -> bool:
+        """Fills the open slots so that some node confirms the statement, if it finds one."""
+        subspace, terms = draft.subspace, draft.terms
+        if not self._settle(subspace.subject, draft, subspace.claim):
+            return False
+        examples = self._draw(self._around.fitting(subspace.subject, terms), _MOST_EXAMPLES)
+        draft.examples, draft.agreement = len(examples), []
+        if not examples or not self._fill(subspace.claim, examples, draft):
+            return False
+        while OPEN in terms:  # of which the conditions say nothing
+            slot = terms.index(OPEN)
+            terms[slot] = self._pick(subspace.domains[slot].values)
+        return True
+
+    def _settle(self, condition: Condition, draft: Draft, hint: Condition | None = None) -> bool:
+        """Fills a condition that has no example yet."""
+        terms, domains, source = draft.terms, draft.subspace.domains, condition
+        filled = [terms[slot] for slot in condition.slots]
+        if all(filled):
+            return True
+        if not any(filled) and hint and any(terms[slot] for slot in hint.slots):
+            source = hint
+        elif not any(filled):
+            # Drawing a term first, not a node, gives a small class the chances of a large one.
+            first = min(condition.slots, key=lambda slot: not domains[slot].is_narrowed)
+            terms[first] = self._pick(domains[first].values)
+            if len(filled) == 1:
+                return True
+        example = self._draw(self._around.fitting(source, terms), 1)
+        return bool(example) and self._fill(condition, example, draft)
+
+    def _fill(self, condition: Condition, nodes: list[int], draft: Draft) -> bool:
+        """Whether the condition, with its open slots filled, holds for any of the nodes."""
+        kind, around = condition.kind, self._around
+        if kind is Kind.TYPE:
+            return self._elect(condition, list(map(around.types, nodes)), draft)
+        if kind is Kind.STEP:
+            return self._fill_step(condition, nodes, draft)
+        if kind is Kind.ALL:
+            return all(self._fill(one, nodes, draft) for one in condition.inner)
+        if kind is Kind.EITHER:
+            return sum(self._fill(one, nodes, draft) for one in condition.inner) > 0
+        if kind is Kind.ELSEWHERE:
+            return self._settle(condition.inner[0], draft)
+        names = list(map(around.term, nodes))
+        if kind is Kind.SELF:
+            return self._elect(condition, [[name] for name in names], draft)
+        return self._elect(
+            condition, [[datatype_of(one)] if is_literal(one) else [] for one in names], draft
+        )
+
+    def _fill_step(self, condition: Condition, nodes: list[int], draft: Draft) -> bool:
+        around, inverse = self._around, condition.inverse
+        if condition.slot is not None or not condition.inner:
+            ballots = [around.properties(node, inverse) for node in nodes]
+            if not self._elect(condition, ballots, draft):
+                return False
+            if not condition.inner:
+                return True
+        inner, property = (
+            condition.inner[0],
+            condition.term if condition.slot is None else draft.terms[condition.slot],
+        )
+        if inner.kind is Kind.SELF:  # any of a node's values may be the one
+            return self._elect(
+                inner, list(map(around.value_terms(property, inverse), nodes)), draft
+            )
+        reached = list(filter(None, map(around.values(property, inverse), nodes)))
+        if condition.slot is None:
+            draft.agreement.append(len(reached) / len(nodes))
+        return bool(reached) and self._fill(inner, list(map(self._pick, reached)), draft)
+
+    def _elect(self, condition: Condition, ballots: list[list[Term]], draft: Draft) -> bool:
+        """An example's ballot lists the terms that would make the condition true of it."""
+        terms, slot = draft.terms, condition.slot
+        if slot is not None and not terms[slot]:
+            allowed = draft.subspace.domains[slot].places
+            if terms.count(OPEN) == 1:
+                self._fill_last(slot, ballots, draft)
+            elif options := [one for one in chain(*ballots) if one in allowed]:
+                terms[slot] = self._pick(options)
+        term = condition.term if slot is None else terms[slot]
+        votes = sum([term in ballot for ballot in ballots])
+        draft.agreement.append(votes / len(ballots))
+        return votes > 0
+
+    def _fill_last(self, slot: int, ballots: list[list[Term]], draft: Draft) -> None:
+        """With the term that most examples share, of those that give a new phenotype."""
+        terms, form, allowed = draft.terms, draft.subspace.form, draft.subspace.domains[slot].places
+        votes, elected = Counter(chain(*ballots)), []
+        for term in sorted(votes, key=votes.__getitem__, reverse=True):
+            terms[slot] = term
+            if term in allowed and (form, tuple(terms)) not in self._taken:
+                agreement = [*draft.agreement, votes[term] / len(ballots)]
+                elected.append(Draft(draft.subspace, terms[:], draft.examples, agreement))
+                if len(elected) > _MOST_SIBLINGS:
+                    break
+        terms[slot] = elected[0].terms[slot] if elected else OPEN
+        draft.siblings = elected[1:]
+
+    def _draw(self, pool: NodeSet, count: int) -> list[int]:
+        if (size := len(pool)) <= count:
+            everyone: list[int] = pool.tolist()
+            return everyone
+        return [pool.item(int(self._random() * size)) for _ in range(count)]
+
+    def _pick(self, options: Sequence[T]) -> T:
+        return options[int(self._random() * len(options))]
