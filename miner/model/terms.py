@@ -15,6 +15,8 @@ Triple: TypeAlias = tuple[Term, Term, Term]
 _STRING = "<http://www.w3.org/2001/XMLSchema#string>"
 _LANGUAGE_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
 NOT_IN_IRI = re.compile(r'[\x00-\x20<>"{}|^`\\]')
+# An OBO id space, such as …/obo/GO_, is a namespace of its own.
+_NAMESPACE = re.compile(r".*/obo/[A-Za-z]+_(?=[0-9])|.*[/#]|.*:|")
 _SHORT_ESCAPES = {"b": "\b", "t": "\t", "n": "\n", "f": "\f", "r": "\r", '"': '"', "\\": "\\"}
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
     ord(character): "\\" + letter for letter, character in _SHORT_ESCAPES.items()
@@ -74,6 +76,11 @@ def local_name(term: Term) -> str:
     address = address_of(term).rstrip("/#")
     cut = max(address.rfind("/"), address.rfind("#"))
     return address[(cut if cut >= 0 else address.rfind(":")) + 1 :]
+
+
+def namespace_of(term: Term) -> str:
+    found = _NAMESPACE.match(address_of(term))
+    return found.group() if found else ""
 
 
 def unescape(text: str) -> str:

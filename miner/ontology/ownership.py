@@ -6,12 +6,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from urllib.parse import urlsplit
 
-from miner.model.terms import Term, Triple, address_of, is_iri
+from miner.model.terms import Term, Triple, address_of, is_iri, namespace_of
 from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.ontology import Ontology
 
-# An OBO id space, such as …/obo/GO_, is a namespace of its own.
-_NAMESPACE = re.compile(r".*/obo/[A-Za-z]+_(?=[0-9])|.*[/#]|.*:|")
 # Sites that host many publishers, each under a path of its own.
 _SHARED_SITES = {"purl.org", "w3id.org", "obolibrary.org", "github.com", "githubusercontent.com"}
 _SECOND_LEVELS = {"ac", "co", "com", "edu", "github", "gov", "org"}
@@ -27,11 +25,6 @@ _WELL_KNOWN = frozenset(
         *(f"purl.org/{name}" for name in ("linked-data", "spar", "net", "vocommons")),
     }
 )
-
-
-def namespace_of(term: Term) -> str:
-    found = _NAMESPACE.match(address_of(term))
-    return found.group() if found else ""
 
 
 class Ownership:

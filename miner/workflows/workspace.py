@@ -14,10 +14,10 @@ from miner.graph.loading import load_graph
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.datatypes import OWL2_DATATYPES
-from miner.model.terms import Term, is_iri
+from miner.model.terms import Term, is_iri, namespace_of
 from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
-from miner.ontology.ownership import Ownership, namespace_of
+from miner.ontology.ownership import Ownership
 from miner.review.reviewer import Reviewer
 from miner.syntax.names import Kind, Names
 from miner.workflows.mismatch import warn_of_mismatch

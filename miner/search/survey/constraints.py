@@ -11,6 +11,7 @@ from miner.model.candidates import ConstraintCounts, Counts
 from miner.search.survey.placement import Findings
 from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.usage import Usage
+from miner.search.survey.value_codes import code_patterns
 from miner.search.survey.value_kinds import Family
 from miner.search.survey.value_limits import iri_patterns, value_ranges
 from miner.search.survey.value_lists import enumerations, language_lists, unique_languages
@@ -32,7 +33,7 @@ class Constraints:
         yield from self._value_kinds()
         yield from self._required_values()
         yield from self._counted(unique_languages(usage), lambda _: sh.UniqueLang())
-        listed = [enumerations(usage), language_lists(usage)]
+        listed = [enumerations(usage), language_lists(usage), code_patterns(usage)]
         listed += [value_ranges(usage)] if settings.ranges else []
         listed += [iri_patterns(usage)] if settings.patterns else []
         for cell, constraint, confirmed in chain(*listed):

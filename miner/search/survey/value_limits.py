@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from miner.model import shapes as sh
-from miner.model.terms import Term, address_of
+from miner.model.terms import namespace_of
 from miner.model.values import value_of
 from miner.search.survey.census import Census
 from miner.search.survey.proposals import Proposal, class_shape
@@ -18,7 +18,6 @@ from miner.search.survey.value_lists import Listed, short_lists
 from miner.syntax.shacl.translation import Translator
 
 _ORDERED_FAMILIES = ("number", "date", "dateTime")  # what every validator can compare
-_NAMESPACE = re.compile(r".*[/#]|.*:|")
 _SPECIAL = re.compile(r"[\\.?*+^$|()\[\]{}]")  # to XPath, which refuses other escapes
 
 
@@ -94,14 +93,9 @@ def _namespaces(census: Census, ids: NDArray) -> tuple[list[str], csr_array]:
     named = np.flatnonzero(terms.is_iri[ids])
     numbers: dict[str, int] = {}
     columns = [
-        numbers.setdefault(_namespace(one), len(numbers)) for one in terms.decode(ids[named])
+        numbers.setdefault(namespace_of(one), len(numbers)) for one in terms.decode(ids[named])
     ]
     return list(numbers), ones(named, np.array(columns, int), (len(ids), len(numbers)))
-
-
-def _namespace(term: Term) -> str:
-    found = _NAMESPACE.match(address_of(term))
-    return found.group() if found else ""
 
 
 def _starting_with(namespaces: Iterable[str]) -> sh.Pattern:

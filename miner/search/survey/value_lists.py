@@ -62,15 +62,14 @@ def language_lists(usage: Usage) -> Iterator[Listed]:
 
 
 def unique_languages(usage: Usage) -> Findings:
-    """Only where there are several values: sh:maxCount 1 says more."""
+    """Even where each node has one value: a translation would break sh:maxCount 1, not this."""
     tally, placement = usage.tally, usage.placement
     _, of_slots = tally.languages
     tagged = tally.bar.plausible(tally.by_cell @ of_slots.sum(axis=1), tally.value_counts)
-    single = tally.bar.holds(usage.cardinalities.exactly[:, 1], tally.having)
     unique = with_entries(of_slots, of_slots.data > 1).sum(axis=1) == 0
     confirmed = csr_array((tally.by_cell @ unique.astype(np.int32))[:, None])
     found = placement.respected(confirmed, tally.having)
-    return placement.tightest(found.where((tagged & ~single)[found.cells]))
+    return placement.tightest(found.where(tagged[found.cells]))
 
 
 def short_lists(usage: Usage, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
