@@ -11,7 +11,7 @@ from itertools import count, islice, pairwise, permutations
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
 from desktop.frame.main_window import MainWindow
-from desktop.methods.catalogue import METHODS
+from desktop.methods.catalogue import TABS
 from desktop.qt_application import Application
 from desktop.state import columns
 from desktop.state.listing import Show
@@ -136,7 +136,7 @@ def evolution(probe: Probe) -> None:
     grammar = {"grammar": (GRAMMARS / _GRAMMAR).read_text("utf-8"), "effort": _EFFORT}
     probe.measure(
         "opening each tab for the first time",
-        *(partial(centre.focus_tab, method.name) for method in METHODS),
+        *(partial(centre.focus_tab, method.name) for method in TABS),
     )
     probe.longest_stall(lambda: centre.open_tab("evolve").restore(grammar))
     stall = probe.longest_stall(centre.run)

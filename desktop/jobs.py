@@ -21,11 +21,11 @@ POLL_MILLISECONDS = 25
 BATCH_LIMIT = 5_000
 STOP_GRACE_SECONDS = 0.25
 _LATE_SECONDS = POLL_MILLISECONDS / 1000 + 0.005
-_LONGEST_COURTESY_SECONDS = 0.15
+_LONGEST_PAUSE_SECONDS = 0.15
 
 
 @dataclass(frozen=True, slots=True)
-class Ending:
+class Outcome:
     stopped: bool = False
     error: BaseException | None = None
 
@@ -43,7 +43,7 @@ def message_of(error: BaseException) -> str | None:
     return "There is not enough memory for this." if isinstance(error, MemoryError) else None
 
 
-class CourteousJob(Job):
+class YieldingJob(Job):
     """Pauses at a check while the window is behind with its events.
 
     Threads share one interpreter, so a busy worker would make each repaint take thrice as long.
@@ -53,7 +53,7 @@ class CourteousJob(Job):
 
     def check(self) -> None:
         # The pause is bounded, since the window may be waiting for a lock that the worker holds.
-        while 0 < time.monotonic() - self.window_due < _LONGEST_COURTESY_SECONDS:
+        while 0 < time.monotonic() - self.window_due < _LONGEST_PAUSE_SECONDS:
             time.sleep(0.002)
         super().check()
 
@@ -63,7 +63,7 @@ class _Task(QThread):
         self,
         work: Callable[[Job], Iterable[Any]],
         on_items: Callable[[list[Any]], object],
-        on_end: Callable[[Ending], object] | None,
+        on_end: Callable[[Outcome], object] | None,
         on_failed: Callable[[str], object] | None,
         title: str,
         stoppable: bool,
@@ -74,8 +74,8 @@ class _Task(QThread):
         self.items: deque[Any] = deque()
         self.warnings: deque[str] = deque()
         self.progress = deque([Progress(title)], maxlen=1)
-        self.job = CourteousJob(self.progress.append, self.warnings.append)
-        self.ending: Ending | None = None
+        self.job = YieldingJob(self.progress.append, self.warnings.append)
+        self.outcome: Outcome | None = None
         self.stopped_at: float | None = None
 
     def run(self) -> None:
@@ -83,16 +83,16 @@ class _Task(QThread):
             for item in self.work(self.job):
                 self.items.append(item)
                 self.job.check()
-            self.ending = Ending()
+            self.outcome = Outcome()
         except Cancelled:
-            self.ending = Ending(stopped=True)
+            self.outcome = Outcome(stopped=True)
         except BaseException as error:  # a panic in a Rust library is not an Exception
-            self.ending = Ending(error=error)
+            self.outcome = Outcome(error=error)
 
-    def ending_so_far(self) -> Ending | None:
+    def outcome_so_far(self) -> Outcome | None:
         """A worker that is slow to notice Stop is not waited for."""
         overdue = self.stopped_at and time.monotonic() - self.stopped_at > STOP_GRACE_SECONDS
-        return self.ending or (Ending(stopped=True) if overdue else None)
+        return self.outcome or (Outcome(stopped=True) if overdue else None)
 
 
 class JobRunner(QObject):
@@ -130,10 +130,10 @@ class JobRunner(QObject):
         """For work with one result. Without `on_failed`, the window shows the error."""
         results: list[T] = []
 
-        def end(ending: Ending) -> None:
-            if ending.complete:
+        def end(outcome: Outcome) -> None:
+            if outcome.complete:
                 on_done(results[0])
-            elif ending.stopped and on_stopped:
+            elif outcome.stopped and on_stopped:
                 on_stopped()
 
         task = _Task(lambda job: [work(job)], results.extend, end, on_failed, title, stoppable)
@@ -144,7 +144,7 @@ class JobRunner(QObject):
         slot: str,
         work: Callable[[Job], Iterable[T]],
         on_items: Callable[[list[T]], object],
-        on_end: Callable[[Ending], object] | None = None,
+        on_end: Callable[[Outcome], object] | None = None,
         title: str = "",
         on_failed: Callable[[str], object] | None = None,
     ) -> None:
@@ -225,28 +225,28 @@ class JobRunner(QObject):
             thread.job.window_due = time.monotonic() + seconds
 
     def _deliver(self, slot: str, task: _Task) -> None:
-        ending = task.ending_so_far()
+        outcome = task.outcome_so_far()
         while task.warnings:
             self.warned.emit(task.warnings.popleft())
         if task.title and task.progress:
             self.progressed.emit(task.progress.pop())
         if batch := [task.items.popleft() for _ in range(min(len(task.items), BATCH_LIMIT))]:
             task.on_items(batch)
-        if ending is None or task.items or self._tasks.get(slot) is not task:
+        if outcome is None or task.items or self._tasks.get(slot) is not task:
             return
         del self._tasks[slot]
-        self._end(task, ending)
+        self._end(task, outcome)
 
-    def _end(self, task: _Task, ending: Ending) -> None:
+    def _end(self, task: _Task, outcome: Outcome) -> None:
         try:
             if task.on_end:
-                task.on_end(ending)
+                task.on_end(outcome)
         finally:
             if task.title:
                 self.busy_changed.emit()
-        if ending.error is None:
+        if outcome.error is None:
             return
-        if (message := message_of(ending.error)) is None:
-            self.crashed.emit(ending.error)
+        if (message := message_of(outcome.error)) is None:
+            self.crashed.emit(outcome.error)
         else:
             (task.on_failed or self.failed.emit)(message)

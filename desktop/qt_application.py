@@ -54,17 +54,17 @@ class Application(QApplication):
     def open_window(self, ontology: str | None, data: list[str]) -> MainWindow:
         sys.setswitchinterval(_SWITCH_SECONDS)
         window = self._window = MainWindow()
-        _Collector(window)
+        _GarbageCollector(window)
         reporter = ErrorReporter(window)
         sys.excepthook = lambda _, error, __: reporter.report(error)
         signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
         window.show()
-        QTimer.singleShot(0, window, lambda: window.desk.start(ontology, data))
+        QTimer.singleShot(0, window, lambda: window.documents.start(ontology, data))
         return window
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent) and self._window:
-            self._window.desk.open_path(Path(event.file()))
+            self._window.documents.open_path(Path(event.file()))
             return True
         return super().event(event)
 
@@ -87,7 +87,7 @@ class ErrorReporter(QObject):
             return
         self._is_showing = True
         try:
-            self._window.desk.projects.recovery.write_now()
+            self._window.documents.projects.recovery.write_now()
         except (AxiomineError, OSError) as failure:
             details += f"\nThe decisions could not be copied to disk: {failure}"
         versions = f"Axiomine {VERSION}, Python {platform.python_version()}, Qt {qVersion()}"
@@ -101,7 +101,7 @@ class ErrorReporter(QObject):
         dialog.open()
 
 
-class _Collector(QObject):
+class _GarbageCollector(QObject):
     """Collects garbage in the window's thread, and all of it only while nothing runs.
 
     Left to itself, Python would stop every thread to walk a large table of candidates, and could

@@ -1,32 +1,37 @@
 """The run in the candidates table, from its first candidate to its review, and those before it."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from desktop.jobs import Ending
+from desktop.jobs import JobRunner, Outcome
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.reports.run_file import Run
 from miner.review.reviewer import Reviewer
+from miner.workflows.decisions import Decisions
 from miner.workflows.project import PastRun, tolerance_from
 from miner.workflows.workspace import Workspace
-
-if TYPE_CHECKING:
-    from desktop.session import Session
 
 Amend = Callable[[Candidate], Candidate]
 Rank = Callable[[list[Candidate]], list[Candidate]]
 
 _REVIEW_DELAY_MILLISECONDS = 120
 _REVIEWING = "Reviewing the candidates"
+
+
+class _Session(Protocol):
+    """What the runs read of the session that holds them."""
+
+    workspace: Workspace
+    tolerance: Tolerance
+    decisions: Decisions
+    jobs: JobRunner
 
 
 class _SharedReviewer:
@@ -54,6 +59,7 @@ class _SharedReviewer:
 
 
 class Runs(QObject):
+    starting = Signal()  # a search
     opened = Signal()  # another run is in the table, or none
     extended = Signal()  # candidates were appended
     reviewed = Signal(bool)  # the candidates were replaced; True the first time for this run
@@ -62,8 +68,8 @@ class Runs(QObject):
     select_requested = Signal(object)  # Statement
     inspected = Signal(object)  # Candidate or None
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
+    def __init__(self, session: _Session) -> None:
+        super().__init__(session.jobs)
         self._session = session
         self.history: list[PastRun] = []
         self.current: PastRun | None = None
@@ -73,8 +79,6 @@ class Runs(QObject):
         self._shared: _SharedReviewer | None = None
         self._review_timer = QTimer(self, singleShot=True, interval=_REVIEW_DELAY_MILLISECONDS)
         self._review_timer.timeout.connect(self._review_again)
-        session.decisions_changed.connect(self._review_soon)
-        session.workspace_changed.connect(self._review_soon)
 
     @property
     def is_searching(self) -> bool:
@@ -139,17 +143,17 @@ class Runs(QObject):
             if reports and on_reports:
                 on_reports(reports)
 
-        def end(ending: Ending) -> None:
+        def end(outcome: Outcome) -> None:
             charts = list(generations()) if generations else None
             found = tuple(self.candidates)
-            ended = replace(run, candidates=found, complete=ending.complete, generations=charts)
+            ended = replace(run, candidates=found, complete=outcome.complete, generations=charts)
             self.current = replace(started, run=ended)
-            if found or ending.complete:
+            if found or outcome.complete:
                 self.history.append(self.current)
-            self._review(_REVIEWING if ending.complete else "", amend, rank, ends_search=True)
+            self._review(_REVIEWING if outcome.complete else "", amend, rank, ends_search=True)
             self.history_changed.emit()
 
-        session.withdraw()
+        self.starting.emit()
         session.jobs.stream("run", with_statuses, take, end, started.title)
         self.history_changed.emit()
         self.opened.emit()
@@ -187,6 +191,12 @@ class Runs(QObject):
         """Shows a candidate in the evidence pane, whether or not it is in the table."""
         self.inspected.emit(candidate)
 
+    def review_soon(self) -> None:
+        if self._shared and self._shared.workspace is not self._session.workspace:
+            self._shared = None
+        if self.current and not self.is_searching:
+            self._review_timer.start()
+
     def _open(self, past: PastRun | None) -> None:
         self._review_timer.stop()
         for slot in ("run", "review", "verify"):
@@ -201,12 +211,6 @@ class Runs(QObject):
         if not shared or shared.workspace is not workspace or shared.tolerance != tolerance:
             shared = self._shared = _SharedReviewer(workspace, tolerance)
         return shared
-
-    def _review_soon(self) -> None:
-        if self._shared and self._shared.workspace is not self._session.workspace:
-            self._shared = None
-        if self.current and not self.is_searching:
-            self._review_timer.start()
 
     def _review_again(self) -> None:
         # A review under way may hold amendments, so it is left to end.

@@ -44,6 +44,9 @@ class Session(QObject):
         self.jobs = JobRunner(self)
         self.runs = Runs(self)
         self._warnings: list[str] = []
+        self.runs.starting.connect(self.withdraw)
+        self.decisions_changed.connect(self.runs.review_soon)
+        self.workspace_changed.connect(self.runs.review_soon)
         self.jobs.failed.connect(self.report_error)
         self.jobs.warned.connect(self._add_warning)
 

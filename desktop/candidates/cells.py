@@ -4,10 +4,11 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from desktop.candidates.model import CandidatesModel, Index, alignment_of
+from desktop.candidates.model import CandidatesModel, alignment_of
 from desktop.state import columns
 from desktop.widgets.rich_text import paint_lines, wrapped
 from desktop.widgets.theme import colours, icon
+from desktop.widgets.views import Index
 from miner.model.candidates import Status
 from miner.syntax.tokens import Token
 from miner.workflows.decisions import Choice

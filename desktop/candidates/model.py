@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from desktop.session import Session
 from desktop.state import columns, glossary
@@ -11,6 +11,7 @@ from desktop.state.listing import Filter, Lister, Listing, Order, Show, is_quest
 from desktop.widgets.controls import tooltip
 from desktop.widgets.rich_text import tokens_tooltip
 from desktop.widgets.theme import icon
+from desktop.widgets.views import ROOT, Index
 from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate, Statement
 from miner.model.expressions import Class
@@ -18,8 +19,6 @@ from miner.syntax.display import display_text, display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.tokens import Token, plain_text
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _MOST_PINNED_AT_ONCE = 5_000
 
 
@@ -95,10 +94,10 @@ class CandidatesModel(QAbstractTableModel):
             return plain_text(self.tokens(candidate))
         return str(self.mark(candidate)) if column is columns.MARK else column.text(candidate)
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(columns.ALL)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
@@ -166,7 +165,7 @@ class CandidatesModel(QAbstractTableModel):
             if self._covered < len(runs.candidates) or not runs.is_searching:
                 self.relist()
         elif fresh := runs.candidates[self._covered :]:
-            self.beginInsertRows(_ROOT, len(self.rows), len(self.rows) + len(fresh) - 1)
+            self.beginInsertRows(ROOT, len(self.rows), len(self.rows) + len(fresh) - 1)
             self.rows += fresh
             self._covered += len(fresh)
             self.endInsertRows()

@@ -7,13 +7,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
 from desktop.candidates.cells import PADDING, TEXT_COLUMN, CellPainter
-from desktop.candidates.model import CandidatesModel, Index
+from desktop.candidates.model import CandidatesModel
 from desktop.state import columns
-from desktop.widgets.controls import paint_hint
+from desktop.widgets.views import Hinted, Index
 from miner.model.candidates import Candidate, Statement
 
 _LEAST_TEXT_WIDTH = 180  # below it, the table scrolls sideways
@@ -35,13 +35,12 @@ class _Place(NamedTuple):
     view: object
 
 
-class CandidatesTable(QTableView):
+class CandidatesTable(Hinted, QTableView):
     chosen = Signal()  # the selection or the current row changed
 
     def __init__(self, model: CandidatesModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.candidates = model
-        self.hint = ""
         self.cells = CellPainter(self, model)
         self._place = _Place(set(), None, -1, 0, None)
         self.setAccessibleName("Candidates")
@@ -99,12 +98,6 @@ class CandidatesTable(QTableView):
         """To the row after the selection, so that one key works down the list."""
         if spans := self._spans():
             self.go_to(spans[-1].stop)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        # Painting from Python keeps the interpreter lock, which each cell would else wait for.
-        super().paintEvent(event)
-        if not self.candidates.rows:
-            paint_hint(self, self.hint)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -2,7 +2,7 @@
 
 from typing import Any, overload
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
 from desktop.session import Session
@@ -10,12 +10,11 @@ from desktop.state.class_tree import ClassTree, Node, Outline
 from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
+from desktop.widgets.views import ROOT, Index
 from miner.model.terms import Term
 from miner.syntax.quantities import counted
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-_ROOT = QModelIndex()
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -38,11 +37,11 @@ class ClassTreeModel(QAbstractItemModel):
     def index_of(self, term: Term) -> QModelIndex:
         """The first place of a class; invalid if the tree does not show it."""
         node = self.tree.node_of(term)
-        return self.createIndex(node.row, 0, node) if node else _ROOT
+        return self.createIndex(node.row, 0, node) if node else ROOT
 
-    def index(self, row: int, column: int, parent: Index = _ROOT) -> QModelIndex:
+    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
         children = self.tree.children(self.node(parent))
-        return self.createIndex(row, column, children[row]) if 0 <= row < len(children) else _ROOT
+        return self.createIndex(row, column, children[row]) if 0 <= row < len(children) else ROOT
 
     @overload
     def parent(self, /) -> QObject | None: ...
@@ -52,15 +51,15 @@ class ClassTreeModel(QAbstractItemModel):
         if child is None:
             return super().parent()
         above = self.node(child).parent
-        return self.createIndex(above.row, 0, above) if above and above.parent else _ROOT
+        return self.createIndex(above.row, 0, above) if above and above.parent else ROOT
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.column() > 0 else len(self.tree.children(self.node(parent)))
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 2
 
-    def hasChildren(self, parent: Index = _ROOT) -> bool:
+    def hasChildren(self, parent: Index = ROOT) -> bool:
         return parent.column() <= 0 and self.tree.has_children(self.node(parent))
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:

@@ -1,14 +1,15 @@
 """The class tree with its filter. Its selection is the session's."""
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
-from PySide6.QtGui import QAction, QPaintEvent
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView, QWidget
 
 from desktop.classes.model import ClassTreeModel
 from desktop.session import Session
 from desktop.state.class_tree import ClassTree, Outline
 from desktop.state.wording import in_full
-from desktop.widgets.controls import column, icon_button, paint_hint, row, search_field
+from desktop.widgets.controls import column, icon_button, row, search_field
+from desktop.widgets.views import Hinted
 from miner.model.terms import Term
 
 _MOST_UNFOLDED = 60
@@ -16,13 +17,8 @@ _MOST_RESELECTED = 200
 _SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
 
 
-class _Tree(QTreeView):
-    hint = ""
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.model().rowCount():
-            paint_hint(self, self.hint)
+class _Tree(Hinted, QTreeView):
+    pass
 
 
 class ClassesPane(QWidget):

@@ -44,17 +44,17 @@ def suggested(workspace: Workspace, name: str) -> Path:
 
 
 class Opener:
-    """`settle` asks about unsaved decisions before it lets something else be opened."""
+    """`ask_to_save` asks about unsaved decisions before it lets something else be opened."""
 
     def __init__(
         self,
         window: QWidget,
         session: Session,
         preferences: Preferences,
-        settle: Callable[[Then], None],
+        ask_to_save: Callable[[Then], None],
     ) -> None:
         self._window, self._session, self._preferences = window, session, preferences
-        self._settle = settle
+        self._ask_to_save = ask_to_save
 
     @property
     def shows_example(self) -> bool:
@@ -99,7 +99,7 @@ class Opener:
                 path = EXAMPLE_ONTOLOGY
             return open_workspace(path, DataSource((str(EXAMPLE_DATA),)), job)
 
-        self._settle(lambda: self.load("Opening the example", opened, self._introduce_example))
+        self._ask_to_save(lambda: self.load("Opening the example", opened, self._introduce_example))
 
     def open_ontology(self, path: Path, source: DataSource | None = None) -> None:
         """Without a source, the data already chosen stays, or the file's own individuals serve."""
@@ -128,14 +128,14 @@ class Opener:
         if before.ontology.path is None and source is None:
             self.load(title, opened, remember, afresh=False)
         else:
-            self._settle(lambda: self.load(title, opened, remember))
+            self._ask_to_save(lambda: self.load(title, opened, remember))
 
     def open_data_files(self, paths: Sequence[Path]) -> None:
         self.open_data(DataSource(tuple(str(path.absolute()) for path in paths)))
 
     def open_data(self, source: DataSource) -> None:
         if self._session.workspace.ontology.path == example_copy():
-            self._settle(lambda: self._replace_data(source, Workspace.empty()))
+            self._ask_to_save(lambda: self._replace_data(source, Workspace.empty()))
         else:
             self._replace_data(source)
 
@@ -144,7 +144,7 @@ class Opener:
             self._replace_data(DataSource((str(path),)))
 
     def close_all(self) -> None:
-        self._settle(lambda: self.load("Closing", lambda _: Workspace.empty()))
+        self._ask_to_save(lambda: self.load("Closing", lambda _: Workspace.empty()))
 
     def reload_ontology(self) -> None:
         """Reads the file again. Decisions and runs stay."""

@@ -83,7 +83,7 @@ class Projects(QObject):
         if path := choose_output(self._window, "Save the project", suggestion, [_PROJECT_FILES]):
             self._write(path.absolute(), then)
 
-    def offer_recovery(self, settle: Callable[[Then], None]) -> None:
+    def offer_recovery(self, ask_to_save: Callable[[Then], None]) -> None:
         self._session.withdraw("recovery")
         self._session.jobs.discard("abandoned")
         if not (abandoned := self.recovery.abandoned()):
@@ -92,15 +92,15 @@ class Projects(QObject):
 
         def discard() -> None:
             path.unlink(missing_ok=True)
-            self.offer_recovery(settle)
+            self.offer_recovery(ask_to_save)
 
         def restored() -> None:
             self.recovery.write_now()
             discard()
 
         def restore() -> None:
-            self.offer_recovery(settle)
-            settle(lambda: self._restore(path, restored))
+            self.offer_recovery(ask_to_save)
+            ask_to_save(lambda: self._restore(path, restored))
 
         def offer(project: Project) -> None:
             subject = f" on {project.ontology.name}" if project.ontology else ""

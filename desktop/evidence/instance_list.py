@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
 from desktop.session import Session
 from desktop.state.instances import Line, triples_of
 from desktop.state.wording import in_full
-from desktop.widgets.controls import paint_hint, tooltip
+from desktop.widgets.controls import tooltip
+from desktop.widgets.views import Hinted
 from miner.model.candidates import Candidate
 
 
@@ -27,13 +28,12 @@ class _Item(QTreeWidgetItem):
             self.setFont(0, font)
 
 
-class InstanceList(QTreeWidget):
+class InstanceList(Hinted, QTreeWidget):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(columnCount=2)
         self._session = session
         self._candidate: Candidate | None = None
         self._slots: list[str] = []
-        self.hint = ""
         self.setAccessibleName(name)
         self.setHeaderHidden(True)
         self.setUniformRowHeights(True)
@@ -48,11 +48,6 @@ class InstanceList(QTreeWidget):
         self.clear()
         self.addTopLevelItems([_Item(line) for line in lines])
         self.viewport().update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.topLevelItemCount():
-            paint_hint(self, self.hint)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -124,5 +124,5 @@ def _constraints(counts: Counts, names: Names) -> Iterator[str]:
     writer = ShapeSummary(by_label(names))
     for one in counts.constraints[:_MOST_LISTED]:
         path = [*writer.path(one.path), SPACE] if one.path else []
-        tally = span(f" {one.trials - one.violations:,} of {one.trials:,}", "muted", glossary.COUNT)
-        yield "• " + tokens_html([*path, *writer.constraint(one.constraint)]) + tally
+        held = span(f" {one.trials - one.violations:,} of {one.trials:,}", "muted", glossary.COUNT)
+        yield "• " + tokens_html([*path, *writer.constraint(one.constraint)]) + held

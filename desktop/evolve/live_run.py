@@ -11,7 +11,7 @@ from miner.search.evolution.evolution import Evolution, Step
 from miner.search.evolution.population import Generation
 
 
-class Report(NamedTuple):
+class GenerationReport(NamedTuple):
     generation: Generation
     accepted: list[Candidate]  # in this generation
     runners_up: list[Candidate]
@@ -24,11 +24,11 @@ class LiveRun:
         self._start = start
         self._evolution: Evolution | None = None
         self._lock = threading.Lock()  # a stopped worker may still be finishing its generation
-        self.latest: Report | None = None  # kept by the window's thread
+        self.latest: GenerationReport | None = None  # kept by the window's thread
 
     def search(
         self, effort: int, seconds: float | None, listed: list[Candidate], job: Job
-    ) -> Iterator[Candidate | Report]:
+    ) -> Iterator[Candidate | GenerationReport]:
         """Yields what is not yet `listed` in the table, and a report after each generation."""
         known = {candidate.statement for candidate in listed}
         with self._lock:
@@ -50,8 +50,10 @@ class LiveRun:
         is_elite = self.latest is not None and candidate.statement in self.latest.elite
         return candidate if candidate.elite == is_elite else replace(candidate, elite=is_elite)
 
-    def _next_report(self, evolution: Evolution, steps: Iterator[Step]) -> Report | None:
+    def _next_report(self, evolution: Evolution, steps: Iterator[Step]) -> GenerationReport | None:
         with self._lock:
             if (step := next(steps, None)) is None:
                 return None
-            return Report(*step, evolution.runners_up(), evolution.elite(), evolution.is_exhausted)
+            return GenerationReport(
+                *step, evolution.runners_up(), evolution.elite(), evolution.is_exhausted
+            )

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QSpinBox, QSplitter
 from desktop.evolve.charts import EvolutionCharts
 from desktop.evolve.editor import GrammarEditor, Mark
 from desktop.evolve.expert import ExpertFields, explanation_of
-from desktop.evolve.live_run import LiveRun, Report
+from desktop.evolve.live_run import GenerationReport, LiveRun
 from desktop.evolve.picker import GrammarPicker
 from desktop.evolve.preview import Preview, preview_of
 from desktop.methods import fields
@@ -131,11 +131,11 @@ class EvolveTab(MethodTab):
         self._show_charts()
 
     def _lay_out(self) -> None:
-        self.desk = QSplitter(childrenCollapsible=False)
-        self.desk.addWidget(self.editor)
-        self.desk.addWidget(self.page)
-        self.desk.setSizes([680, 320])
-        self.editor_fold, self.fold = Fold(self.desk, "Editor"), Fold(self.expert)
+        self.editor_area = QSplitter(childrenCollapsible=False)
+        self.editor_area.addWidget(self.editor)
+        self.editor_area.addWidget(self.page)
+        self.editor_area.setSizes([680, 320])
+        self.editor_fold, self.fold = Fold(self.editor_area, "Editor"), Fold(self.expert)
         self.editor_fold.setChecked(True)
         self.charts_fold = Fold(self.charts, "Charts")
         self.charts_fold.setEnabled(False)
@@ -159,7 +159,7 @@ class EvolveTab(MethodTab):
             self.continue_button,
             self.fold,
         )
-        self.setLayout(column(first, second, self.expert, self.desk, STRETCH))
+        self.setLayout(column(first, second, self.expert, self.editor_area, STRETCH))
         self.setFocusProxy(self.picker)
 
     def _connect(self) -> None:
@@ -261,7 +261,7 @@ class EvolveTab(MethodTab):
         session, charts = self.session, self.charts
         in_table = list(session.runs.candidates) if resume else []
 
-        def take(reports: list[Report]) -> None:
+        def take(reports: list[GenerationReport]) -> None:
             live.latest = reports[-1]
             accepted = [candidate for report in reports for candidate in report.accepted]
             generations = [report.generation._asdict() for report in reports]

@@ -16,13 +16,13 @@ from PySide6.QtWidgets import (
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.frame.notices import Notices
-from desktop.methods.catalogue import METHODS, load_tabs
+from desktop.methods.catalogue import TABS, load_tabs
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.widgets.controls import column, holding, tooltip
 from miner.workflows.project import PastRun, tolerance_from
 
-_NAMES = [method.name for method in METHODS]
+_NAMES = [method.name for method in TABS]
 _OPEN_ONTOLOGY = "Open the ontology to add to. Or go without, and save a new one later."
 _STEPS = (
     "Choose the data with the Data button: files, a folder or a SPARQL endpoint.",
@@ -43,7 +43,7 @@ class Centre(QWidget):
         self.notices = Notices(session)
         self.bar = QTabBar(expanding=False)
         self.bar.setAccessibleName("Methods")
-        for method in METHODS:
+        for method in TABS:
             self.bar.setTabToolTip(self.bar.addTab(method.caption), tooltip(method.explanation))
         self._loading = _Loading(session)
         self._pages = column(self._loading)
@@ -67,11 +67,11 @@ class Centre(QWidget):
 
     def tab(self, name: str) -> MethodTab:
         if name not in self._tabs:
-            tab = self._tabs[name] = METHODS[_NAMES.index(name)].tab_class()(self._session)
+            tab = self._tabs[name] = TABS[_NAMES.index(name)].tab_class()(self._session)
             tab.hide()
             self._pages.addWidget(tab)
             if tab.lower_pane:
-                self._splitter.addWidget(_Following(tab.lower_pane))
+                self._splitter.addWidget(_LowerPaneHolder(tab.lower_pane))
             tab.changed.connect(self.changed)
             tab.run_requested.connect(self.run)
             if name in self._waiting:
@@ -134,7 +134,7 @@ class Centre(QWidget):
             self.open_tab(past.run.method).restore(past.run.settings)
 
     def _load_tab(self, number: int) -> None:
-        method = METHODS[number]
+        method = TABS[number]
 
         def build(_: object) -> None:
             self.tab(method.name)
@@ -154,7 +154,7 @@ class Centre(QWidget):
             current.setFocus()
         for tab in (self._loading, *self._tabs.values()):
             tab.setVisible(tab is current)
-            if tab.lower_pane and isinstance(holder := tab.lower_pane.parent(), _Following):
+            if tab.lower_pane and isinstance(holder := tab.lower_pane.parent(), _LowerPaneHolder):
                 holder.set_allowed(tab is current)
         self._splitter.setVisible(current.shows_candidates)
         policy = QSizePolicy.Policy
@@ -186,7 +186,7 @@ class _Loading(MethodTab):
         return "Loading the tab…"
 
 
-class _Following(QWidget):
+class _LowerPaneHolder(QWidget):
     """Holds a tab's lower pane, and takes room only while the tab is open and shows the pane."""
 
     def __init__(self, pane: QWidget) -> None:

@@ -1,21 +1,18 @@
 """The list of past runs."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QPaintEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from desktop.frame.centre import Centre
 from desktop.session import Session
-from desktop.widgets.controls import STRETCH, button, column, icon_button, paint_hint, row, tooltip
+from desktop.widgets.controls import STRETCH, button, column, icon_button, row, tooltip
+from desktop.widgets.views import Hinted
 from miner.syntax.quantities import counted
 from miner.workflows.project import PastRun
 
 
-class _List(QListWidget):
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.count():
-            paint_hint(self, "Each run is kept here. Click one to see its candidates again.")
+class _List(Hinted, QListWidget):
+    hint = "Each run is kept here. Click one to see its candidates again."
 
 
 class HistoryPane(QWidget):

@@ -1,28 +1,23 @@
 """Every command of the window: its title, keys, menu and when it is enabled."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
-from desktop.methods.catalogue import METHODS
+from desktop.frame.panes import PaneWindow
+from desktop.methods.catalogue import TABS
 from desktop.widgets.controls import literal_caption
 from miner.workflows.decisions import Choice
-
-if TYPE_CHECKING:
-    from desktop.frame.main_window import MainWindow
 
 Key = QKeySequence.StandardKey
 
 
-def menus_of(window: MainWindow) -> list[Submenu]:
+def menus_of(window: PaneWindow) -> list[Submenu]:
     return [
         Submenu("&File", _file(window)),
         Submenu("&Data", _data(window)),
@@ -33,11 +28,11 @@ def menus_of(window: MainWindow) -> list[Submenu]:
     ]
 
 
-def _file(window: MainWindow) -> Entries:
-    desk, session = window.desk, window.session
+def _file(window: PaneWindow) -> Entries:
+    documents, session = window.documents, window.session
 
     def can_save() -> bool:
-        return window.tally.unsaved > 0 and not session.jobs.busy
+        return window.decided.unsaved > 0 and not session.jobs.busy
 
     def has_work() -> bool:
         return bool(session.workspace.input_files or session.workspace.data)
@@ -46,23 +41,23 @@ def _file(window: MainWindow) -> Entries:
         Command(
             "open",
             "&Open an ontology…",
-            desk.opener.choose_ontology,
+            documents.opener.choose_ontology,
             (Key.Open,),
             explanation="Open the ontology to add to.",
             icon="folder-open-outline",
         ),
-        Command("open project", "Open a &project…", desk.choose_project, ("Ctrl+Shift+O",)),
+        Command("open project", "Open a &project…", documents.choose_project, ("Ctrl+Shift+O",)),
         Command(
-            "open run", "Open a r&un file…", desk.choose_run, (), lambda: not session.jobs.busy
+            "open run", "Open a r&un file…", documents.choose_run, (), lambda: not session.jobs.busy
         ),
-        Submenu("Open &recent", fill=_recent(window.preferences.recent, desk.open_path)),
-        Command("example", "Open the e&xample", desk.opener.open_example),
-        Command("close", "&Close", desk.opener.close_all, ("Ctrl+W",), has_work),
+        Submenu("Open &recent", fill=_recent(window.preferences.recent, documents.open_path)),
+        Command("example", "Open the e&xample", documents.opener.open_example),
+        Command("close", "&Close", documents.opener.close_all, ("Ctrl+W",), has_work),
         SEPARATOR,
         Command(
             "preview",
             "Pre&view changes…",
-            desk.saver.preview,
+            documents.saver.preview,
             ("Ctrl+P",),
             can_save,
             explanation="See the lines that saving would add to the file.",
@@ -71,17 +66,23 @@ def _file(window: MainWindow) -> Entries:
         Command(
             "save",
             "&Save the ontology…",
-            desk.saver.save,
+            documents.saver.save,
             (Key.Save,),
             can_save,
             explanation="Check the accepted axioms and insert them. Nothing else changes.",
             icon="content-save-outline",
         ),
-        Command("save new", "Save to a &new ontology…", desk.saver.save_to_new, (), can_save),
+        Command("save new", "Save to a &new ontology…", documents.saver.save_to_new, (), can_save),
         Command(
-            "save project", "Save the pro&ject", desk.projects.save, ("Ctrl+Shift+S",), has_work
+            "save project",
+            "Save the pro&ject",
+            documents.projects.save,
+            ("Ctrl+Shift+S",),
+            has_work,
         ),
-        Command("save project as", "Save the project &as…", desk.projects.save_as, (), has_work),
+        Command(
+            "save project as", "Save the project &as…", documents.projects.save_as, (), has_work
+        ),
         SEPARATOR,
         Submenu("&Export", _export(window)),
         SEPARATOR,
@@ -89,8 +90,8 @@ def _file(window: MainWindow) -> Entries:
     ]
 
 
-def _export(window: MainWindow) -> Entries:
-    exporter, session, preferences = window.desk.exporter, window.session, window.preferences
+def _export(window: PaneWindow) -> Entries:
+    exporter, session, preferences = window.documents.exporter, window.session, window.preferences
     pane = window.centre.candidates
     return [
         Command(
@@ -98,7 +99,7 @@ def _export(window: MainWindow) -> Entries:
             "Accepted, as &shapes…",
             exporter.export_shapes,
             ("Ctrl+E",),
-            lambda: window.tally.with_shapes,
+            lambda: window.decided.with_shapes,
             explanation="Write a SHACL shapes graph of all that you accepted, axioms included. "
             "An existing file keeps what it has.",
             icon="export-variant",
@@ -108,7 +109,7 @@ def _export(window: MainWindow) -> Entries:
             "Accepted &axioms…",
             exporter.export_axioms,
             (),
-            lambda: window.tally.axioms,
+            lambda: window.decided.axioms,
         ),
         Command(
             "export table",
@@ -140,8 +141,8 @@ def _export(window: MainWindow) -> Entries:
     ]
 
 
-def _data(window: MainWindow) -> Entries:
-    opener, session = window.desk.opener, window.session
+def _data(window: PaneWindow) -> Entries:
+    opener, session = window.documents.opener, window.session
     recent = _recent(window.preferences.recent_data, lambda path: opener.open_data_files([path]))
     return [
         Command("data files", "&Files…", opener.choose_data_files, ("Ctrl+D",)),
@@ -166,7 +167,7 @@ def _data(window: MainWindow) -> Entries:
     ]
 
 
-def _edit(window: MainWindow) -> Entries:
+def _edit(window: PaneWindow) -> Entries:
     session, pane = window.session, window.centre.candidates
 
     def deciding(name: str, title: str, choice: Choice | None, key: str, **rest: str) -> Command:
@@ -221,7 +222,7 @@ def _edit(window: MainWindow) -> Entries:
     ]
 
 
-def _mine(window: MainWindow) -> Entries:
+def _mine(window: PaneWindow) -> Entries:
     centre, session = window.centre, window.session
     tabs = [
         Command(
@@ -231,7 +232,7 @@ def _mine(window: MainWindow) -> Entries:
             (f"Ctrl+{number}",),
             explanation=method.explanation,
         )
-        for number, method in enumerate(METHODS, 1)
+        for number, method in enumerate(TABS, 1)
     ]
     return [
         Command(
@@ -263,7 +264,7 @@ def _mine(window: MainWindow) -> Entries:
     ]
 
 
-def _view(window: MainWindow) -> Entries:
+def _view(window: PaneWindow) -> Entries:
     def theming(choice: str, title: str) -> Command:
         return Command(
             f"theme {choice}",
@@ -282,7 +283,7 @@ def _view(window: MainWindow) -> Entries:
     ]
 
 
-def _help(window: MainWindow) -> Entries:
+def _help(window: PaneWindow) -> Entries:
     return [
         Command("scores", "Reading the &scores", lambda: show_scores(window), ("F1",)),
         Command("keys", "&Keyboard shortcuts", lambda: show_shortcuts(window)),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from desktop.methods.method_tab import MethodTab
 
 
-class Method(NamedTuple):
+class TabEntry(NamedTuple):
     name: str  # as in run files
     caption: str
     explanation: str
@@ -17,32 +17,32 @@ class Method(NamedTuple):
         return resolve_name(self.place)
 
 
-METHODS = (
-    Method(
+TABS = (
+    TabEntry(
         "mine",
         "Class",
         "Find what the instances of one class have in common.",
         "desktop.methods.class_tab:ClassTab",
     ),
-    Method(
+    TabEntry(
         "survey",
         "Survey",
         "Find the axioms and shapes of the whole graph.",
         "desktop.methods.survey_tab:SurveyTab",
     ),
-    Method(
+    TabEntry(
         "evolve",
         "Evolve",
         "Search the axioms or shapes that a grammar describes.",
         "desktop.evolve.tab:EvolveTab",
     ),
-    Method(
+    TabEntry(
         "score",
         "Score",
         "Test an axiom that you type, or the whole ontology.",
         "desktop.methods.score_tab:ScoreTab",
     ),
-    Method(
+    TabEntry(
         "validate",
         "Validate",
         "Judge a shapes graph, tolerating errors.",
@@ -53,6 +53,6 @@ METHODS = (
 
 def load_tabs(names: Collection[str]) -> None:
     """Call it in a worker, so that the window need not wait for the libraries of these tabs."""
-    for method in METHODS:
+    for method in TABS:
         if method.name in names:
             method.tab_class()

@@ -7,19 +7,18 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor
 
 from desktop.state import glossary
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
+from desktop.widgets.views import ROOT, Index
 from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.model.candidates import Tolerance
 from miner.reports.validation.validation import FIGURE_HEADINGS, Validation, figures, worst_first
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-TOP = QModelIndex()
 
 HEADINGS = ("Shape", "Verdict", *FIGURE_HEADINGS)
 _EXPLANATIONS = (
@@ -53,16 +52,16 @@ class Kind(Enum):
 
 
 @dataclass(eq=False, slots=True)
-class Row:
+class TreeItem:
     kind: Kind
     text: str = ""  # a shape's is filled in when first shown
     explanation: str = ""
     shape: int = 0
     constraint: int | None = None
     judged: Judged | None = None
-    parent: Row | None = None
+    parent: TreeItem | None = None
     place: int = 0
-    children: list[Row] = field(default_factory=list)
+    children: list[TreeItem] = field(default_factory=list)
 
 
 class VerdictsModel(QAbstractItemModel):
@@ -71,14 +70,14 @@ class VerdictsModel(QAbstractItemModel):
         self.validation: Validation | None = None
         self.judged: list[Judged] = []
         self._tolerance = Tolerance()
-        self._shapes: list[Row] = []
+        self._shapes: list[TreeItem] = []
 
     def show(self, validation: Validation | None, tolerance: Tolerance) -> None:
         self.beginResetModel()
         self.validation, self._tolerance = validation, tolerance
         self.judged = validation.judge(tolerance) if validation else []
         self._shapes = [
-            Row(Kind.SHAPE, shape=number, judged=self.judged[number], place=place)
+            TreeItem(Kind.SHAPE, shape=number, judged=self.judged[number], place=place)
             for place, number in enumerate(worst_first(self.judged))
         ]
         self.endResetModel()
@@ -98,13 +97,13 @@ class VerdictsModel(QAbstractItemModel):
                 self._announce(row.children)
         self._announce(self._shapes)
 
-    def row_at(self, index: Index) -> Row:
+    def row_at(self, index: Index) -> TreeItem:
         return index.internalPointer()
 
-    def index_of(self, row: Row, column: int = 0) -> QModelIndex:
+    def index_of(self, row: TreeItem, column: int = 0) -> QModelIndex:
         return self.createIndex(row.place, column, row)
 
-    def replace_last(self, parent: Row, rows: Sequence[Row]) -> None:
+    def replace_last(self, parent: TreeItem, rows: Sequence[TreeItem]) -> None:
         """Puts the rows in place of the parent's last child, which stood in for them."""
         index, last = self.index_of(parent), len(parent.children) - 1
         self.beginRemoveRows(index, last, last)
@@ -116,22 +115,22 @@ class VerdictsModel(QAbstractItemModel):
             _adopt(parent, rows)
             self.endInsertRows()
 
-    def index(self, row: int, column: int, parent: Index = TOP) -> QModelIndex:
+    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
         rows = self._children(parent)
         inside = 0 <= row < len(rows) and 0 <= column < len(HEADINGS)
-        return self.createIndex(row, column, rows[row]) if inside else TOP
+        return self.createIndex(row, column, rows[row]) if inside else ROOT
 
-    def parent(self, index: Index = TOP) -> QModelIndex:  # type: ignore[override]
+    def parent(self, index: Index = ROOT) -> QModelIndex:  # type: ignore[override]
         above = self.row_at(index).parent if index.isValid() else None
-        return self.index_of(above) if above else TOP
+        return self.index_of(above) if above else ROOT
 
-    def rowCount(self, parent: Index = TOP) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self._children(parent))
 
-    def columnCount(self, parent: Index = TOP) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(HEADINGS)
 
-    def hasChildren(self, parent: Index = TOP) -> bool:
+    def hasChildren(self, parent: Index = ROOT) -> bool:
         if not parent.isValid() or not self.validation:
             return bool(self._shapes)
         row = self.row_at(parent)
@@ -174,7 +173,7 @@ class VerdictsModel(QAbstractItemModel):
                 return tooltip(_BY_TEST)
         return None
 
-    def cell(self, row: Row, column: int) -> str:
+    def cell(self, row: TreeItem, column: int) -> str:
         assert self.validation
         if column == 0:
             if not row.text and row.kind == Kind.SHAPE:
@@ -189,7 +188,7 @@ class VerdictsModel(QAbstractItemModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         ranks = {number: rank for rank, number in enumerate(worst_first(self.judged))}
 
-        def key(row: Row) -> Any:
+        def key(row: TreeItem) -> Any:
             if column == 0:
                 return self.cell(row, 0).casefold()
             one = self.judged[row.shape]
@@ -206,7 +205,7 @@ class VerdictsModel(QAbstractItemModel):
         self.changePersistentIndexList(before, after)
         self.layoutChanged.emit()
 
-    def _children(self, parent: Index) -> list[Row]:
+    def _children(self, parent: Index) -> list[TreeItem]:
         if not parent.isValid():
             return self._shapes
         row = self.row_at(parent)
@@ -214,26 +213,26 @@ class VerdictsModel(QAbstractItemModel):
             _adopt(row, list(self._inside(row.shape)))
         return [] if parent.column() else row.children
 
-    def _inside(self, number: int) -> Iterator[Row]:
+    def _inside(self, number: int) -> Iterator[TreeItem]:
         assert self.validation
         parts = self.validation.counts[number].constraints
         verdicts = self.validation.judge_constraints(number, self._tolerance)
         for place in worst_first(verdicts):
             judged = verdicts[place]
             text = self.validation.constraint_text(parts[place])
-            row = Row(Kind.CONSTRAINT, text, "", number, place, judged)
-            _adopt(row, [Row(Kind.MORE, "Looking…")] if judged.violations else [])
+            row = TreeItem(Kind.CONSTRAINT, text, "", number, place, judged)
+            _adopt(row, [TreeItem(Kind.MORE, "Looking…")] if judged.violations else [])
             yield row
         if not parts and (remark := self.validation.remark(number)):
-            yield Row(Kind.NOTE, remark)
+            yield TreeItem(Kind.NOTE, remark)
 
-    def _announce(self, rows: list[Row]) -> None:
+    def _announce(self, rows: list[TreeItem]) -> None:
         if rows:
             last = self.index_of(rows[-1], len(HEADINGS) - 1)
             self.dataChanged.emit(self.index_of(rows[0], 1), last)
 
 
-def _adopt(parent: Row, rows: Sequence[Row]) -> None:
+def _adopt(parent: TreeItem, rows: Sequence[TreeItem]) -> None:
     for row in rows:
         row.parent, row.place, row.shape = parent, len(parent.children), parent.shape
         if parent.constraint is not None:

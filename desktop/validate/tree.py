@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from PySide6.QtCore import QModelIndex, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 )
 
 from desktop.session import Session
-from desktop.validate.model import HEADINGS, Index, Kind, Row, VerdictsModel
-from desktop.widgets.controls import paint_hint
+from desktop.validate.model import HEADINGS, Kind, TreeItem, VerdictsModel
+from desktop.widgets.views import Hinted, Index
 from miner.jobs import Job
 from miner.reports.validation.validation import Validation
 
@@ -43,11 +43,10 @@ class _Wrapping(QStyledItemDelegate):
         return QSize(0, (2 if wraps else 1) * metrics.height() + _ROW_MARGINS)
 
 
-class VerdictsTree(QTreeView):
+class VerdictsTree(Hinted, QTreeView):
     def __init__(self, session: Session) -> None:
         super().__init__(wordWrap=True, indentation=14)
         self._session = session
-        self.hint = ""
         self.verdicts = VerdictsModel(self)
         self.setModel(self.verdicts)
         self.setItemDelegateForColumn(0, _Wrapping(self))
@@ -69,11 +68,6 @@ class VerdictsTree(QTreeView):
         self.expanded.connect(self._unfolded)
         self.activated.connect(self._list_more)
         self.clicked.connect(self._list_more)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.verdicts.rowCount():
-            paint_hint(self, self.hint)
 
     def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
         """Qt would measure every row again at each move of the slider, though no height changes."""
@@ -114,7 +108,7 @@ class VerdictsTree(QTreeView):
         if row.kind != Kind.MORE or not validation or not (constraint := row.parent):
             return
 
-        def show(rows: list[Row]) -> None:
+        def show(rows: list[TreeItem]) -> None:
             if self.verdicts.validation is validation and constraint.children[-1] is row:
                 self.verdicts.replace_last(constraint, rows)
                 for listed in rows:
@@ -126,18 +120,18 @@ class VerdictsTree(QTreeView):
             f"violations of {row.shape}.{row.constraint}",
             lambda job: _node_rows(validation, row, job),
             show,
-            on_failed=lambda reason: show([Row(Kind.MORE, f"{reason} Click to try again.")]),
+            on_failed=lambda reason: show([TreeItem(Kind.MORE, f"{reason} Click to try again.")]),
         )
 
 
-def _node_rows(validation: Validation, more: Row, job: Job) -> list[Row]:
+def _node_rows(validation: Validation, more: TreeItem, job: Job) -> list[TreeItem]:
     """The nodes from the place of `more` on: as many again as are listed."""
     wanted = max(NODES_AT_FIRST, more.place)
     results = validation.results(more.shape, job, more.constraint)
     rows = []
     for result in islice(results, more.place, more.place + wanted + 1):
         words = [validation.names.label(result.focus), validation.result_text(result)]
-        rows.append(Row(Kind.NODE, " → ".join(filter(None, words)), result.focus))
+        rows.append(TreeItem(Kind.NODE, " → ".join(filter(None, words)), result.focus))
     if len(rows) > wanted:
-        rows[-1] = Row(Kind.MORE, "Show more")
+        rows[-1] = TreeItem(Kind.MORE, "Show more")
     return rows

@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPaintEvent, QSyntaxHighlighter, QTextCharFormat, QTextDocument
+from PySide6.QtGui import QColor, QSyntaxHighlighter, QTextCharFormat, QTextDocument
 from PySide6.QtWidgets import QPlainTextEdit
 
-from desktop.widgets.controls import paint_hint
 from desktop.widgets.theme import code_font, colours, theme
+from desktop.widgets.views import Hinted
 
 # Each group is named after its colour in the theme.
 CODE = re.compile(
@@ -39,7 +39,7 @@ def utf16_length(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-class CodeView(QPlainTextEdit):
+class CodeView(Hinted, QPlainTextEdit):
     def __init__(self, name: str, rules: re.Pattern[str] = CODE) -> None:
         super().__init__(readOnly=True, tabChangesFocus=True)
         self.setAccessibleName(name)
@@ -47,17 +47,11 @@ class CodeView(QPlainTextEdit):
         self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         flags = Qt.TextInteractionFlag
         self.setTextInteractionFlags(flags.TextSelectableByMouse | flags.TextSelectableByKeyboard)
-        self._hint = ""
         self._highlighter = _Highlighter(self.document(), rules)
         theme().changed.connect(self._highlighter.rehighlight)
 
     def show_code(self, code: str, hint: str = "") -> None:
         """The hint stands in for code that is empty."""
-        self._hint = hint
+        self.hint = hint
         self.setPlainText(code)
         self.viewport().update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if self.document().isEmpty():
-            paint_hint(self, self._hint)

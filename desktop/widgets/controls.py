@@ -4,11 +4,9 @@ from collections.abc import Callable
 from html import escape
 from typing import TypeVar
 
-from PySide6.QtCore import QSize, QSizeF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QTextDocument
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QAbstractScrollArea,
-    QApplication,
     QBoxLayout,
     QCheckBox,
     QHBoxLayout,
@@ -23,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop.widgets.theme import colours, icon
+from desktop.widgets.theme import icon
 
 W = TypeVar("W", bound=QWidget)
 
@@ -135,23 +133,6 @@ def _filled(
         else:
             layout.addWidget(item)
     return layout
-
-
-def paint_hint(view: QAbstractScrollArea, text: str) -> None:
-    """Says what to do in an empty view. Call it from the view's paintEvent."""
-    side = "left" if text.startswith("1.") else "center"  # steps are read down their left edge
-    lines = "".join(f'<p align="{side}">{escape(line)}</p>' for line in text.splitlines())
-    document, area = (
-        QTextDocument(documentMargin=12, defaultFont=QApplication.font()),
-        view.viewport(),
-    )
-    document.setDefaultStyleSheet(f"p {{ margin: 4px 0; color: {colours().muted}; }}")
-    document.setHtml(lines)
-    document.setTextWidth(min(area.width(), document.idealWidth() + 1))
-    with QPainter(area) as painter:
-        room = QSizeF(area.size()) - document.size()
-        painter.translate(room.width() // 2, max(0, room.height() * 0.45 // 1))
-        document.drawContents(painter)
 
 
 class ElidedLabel(QLabel):

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from PySide6.QtCore import QPoint, QRect, Qt
-from PySide6.QtGui import QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtGui import QFontMetrics, QPainter
 from PySide6.QtWidgets import QTextBrowser
 
 from desktop.state.wording import in_full
-from desktop.widgets.controls import paint_hint, tooltip
+from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours
+from desktop.widgets.views import Hinted
 from miner.model.terms import is_iri
 from miner.syntax.tokens import Role, Token, plain_text
 
@@ -83,7 +84,7 @@ def paint_lines(
             left += width
 
 
-class Page(QTextBrowser):
+class Page(Hinted, QTextBrowser):
     """Read-only rich text that follows no link by itself, with a hint while it is empty."""
 
     def __init__(self, name: str, hint: str = "") -> None:
@@ -97,8 +98,3 @@ class Page(QTextBrowser):
         self.hint = hint
         self.clear()
         self.viewport().update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if self.document().isEmpty():
-            paint_hint(self, self.hint)

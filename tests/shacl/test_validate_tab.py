@@ -4,8 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QAbstractItemModelTester, QTest
 from PySide6.QtWidgets import QApplication
 
-from desktop.validate.model import HEADINGS, TOP
+from desktop.validate.model import HEADINGS
 from desktop.validate.tree import NODES_AT_FIRST
+from desktop.widgets.views import ROOT
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.jobs import Job
 from miner.workflows.sources import DataSource
@@ -50,12 +51,12 @@ def tab(user, files):
     return opened
 
 
-def cells(tab, heading, parent=TOP):
+def cells(tab, heading, parent=ROOT):
     model, column = tab.tree.model(), HEADINGS.index(heading)
     return [model.index(row, column, parent).data() for row in range(model.rowCount(parent))]
 
 
-def unfold(user, tab, row, parent=TOP):
+def unfold(user, tab, row, parent=ROOT):
     index = tab.tree.model().index(row, 0, parent)
     click_index(tab.tree, index)
     QTest.keyClick(tab.tree, Qt.Key.Key_Right)
@@ -92,7 +93,7 @@ def test_a_node_is_copied_as_its_iri_and_its_constraint_is_in_the_evidence_pane(
 
 def test_the_slider_judges_again_without_counting(user, tab, monkeypatch):
     located = unfold(user, tab, 1)
-    tab.tree.setCurrentIndex(TOP)
+    tab.tree.setCurrentIndex(ROOT)
     monkeypatch.setattr(ShapeEvaluator, "count", None)
     QTest.keyClick(tab.slider, Qt.Key.Key_PageUp)
     assert tab.rate_field.text() == "10.0%"

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 
 from desktop.frame.main_window import MainWindow
-from desktop.methods.catalogue import METHODS
+from desktop.methods.catalogue import TABS
 from desktop.state import columns
 from miner.syntax.names import Kind
 
@@ -62,7 +62,7 @@ class User:
                 session.jobs.idle
                 and not session.runs.is_reviewing
                 and not window.evidence.is_fetching
-                and not window.desk.projects.recovery.is_pending
+                and not window.documents.projects.recovery.is_pending
             )
         )
         QApplication.processEvents()
@@ -71,7 +71,7 @@ class User:
 
     def start(self, ontology=None, *data):
         """As `axiomine ONTOLOGY --data DATA` does."""
-        self.window.desk.start(ontology and str(ontology), [str(one) for one in data])
+        self.window.documents.start(ontology and str(ontology), [str(one) for one in data])
         self.settle()
         return self
 
@@ -102,7 +102,7 @@ class User:
 
     def open_tab(self, method):
         bar = self.window.centre.bar
-        place = [one.name for one in METHODS].index(method)
+        place = [one.name for one in TABS].index(method)
         QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(place).center())
         self.settle()
         return self.window.centre.current

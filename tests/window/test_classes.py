@@ -67,12 +67,12 @@ def test_the_keyboard_alone_finds_a_class_and_mines_it(user, library):
     for key in (Qt.Key.Key_B, Qt.Key.Key_O, Qt.Key.Key_Return, Qt.Key.Key_F5, Qt.Key.Key_A):
         user.key(key)
     assert user.session.runs.current.title == "Patterns of Book"
-    assert user.window.tally.axioms == 1
+    assert user.window.decided.axioms == 1
 
 
 def test_what_the_ontology_says(user, library):
     user.start(*library).select_class("Work")
-    said = user.window.said
+    said = user.window.description
     assert said.toPlainText().split("\n") == [
         "Work",
         "Disjoint With",

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor
 from PySide6.QtWidgets import QAbstractButton, QApplication, QTextBrowser
 
-from desktop.methods.catalogue import METHODS
+from desktop.methods.catalogue import TABS
 from desktop.requirements import DEBIAN_PACKAGES, explain_import_error, obstacle_to_window
 from desktop.widgets.controls import Fold
 from desktop.widgets.theme import DARK, LIGHT
@@ -106,7 +106,7 @@ def test_text_has_the_contrast_that_wcag_asks_for(shades):
         assert (light + 0.05) / (dark + 0.05) >= 4.5, (ink, ground)
 
 
-@pytest.mark.parametrize("method", [method.name for method in METHODS])
+@pytest.mark.parametrize("method", [method.name for method in TABS])
 def test_each_tab_fits_a_small_screen_and_names_its_buttons(reader, method):
     window, tab = reader.window, reader.open_tab(method)
     for fold in tab.findChildren(Fold):
@@ -134,7 +134,7 @@ def test_the_theme_follows_the_system_unless_one_is_chosen(user, monkeypatch):
 
 def test_tab_and_f6_reach_every_pane(reader):
     window = reader.window
-    panes = {window.classes.tree, window.said, window.centre.bar, reader.table}
+    panes = {window.classes.tree, window.description, window.centre.bar, reader.table}
     for key, presses in ((Qt.Key.Key_F6, 6), (Qt.Key.Key_Tab, 40)):
         reached = set()
         for _ in range(presses):

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtWidgets import QApplication
 
-from desktop.jobs import CourteousJob, JobRunner
-from desktop.methods.catalogue import Method
+from desktop.jobs import JobRunner, YieldingJob
+from desktop.methods.catalogue import TabEntry
 from desktop.qt_application import ErrorReporter
 from miner.errors import EndpointError
 from miner.workflows.project import read_project
@@ -106,14 +106,14 @@ def test_an_unexpected_error_shows_details_to_copy_and_loses_no_decision(reader,
     assert "ZeroDivisionError" in QApplication.clipboard().text()
     click(reader.dialog.close_button)
     (kept,) = home.glob("settings/recovery/*.axiomine")
-    assert len(read_project(kept).decisions) == reader.window.tally.axioms == 1
+    assert len(read_project(kept).decisions) == reader.window.decided.axioms == 1
 
 
 def test_a_worker_pauses_while_the_window_is_late_but_not_for_ever(monkeypatch):
     now = [100.0]
     clock = SimpleNamespace(monotonic=lambda: now[0], sleep=lambda s: now.append(now.pop() + s))
     monkeypatch.setattr("desktop.jobs.time", clock)
-    job = CourteousJob()
+    job = YieldingJob()
     job.window_due = 100.01
     job.check()
     assert now == [100.0]
@@ -123,8 +123,8 @@ def test_a_worker_pauses_while_the_window_is_late_but_not_for_ever(monkeypatch):
 
 
 def test_a_tab_s_libraries_load_in_a_thread(reader, monkeypatch):
-    centre, loaded, tab_class = reader.window.centre, threading.Event(), Method.tab_class
-    monkeypatch.setattr(Method, "tab_class", lambda one: loaded.wait(10) and tab_class(one))
+    centre, loaded, tab_class = reader.window.centre, threading.Event(), TabEntry.tab_class
+    monkeypatch.setattr(TabEntry, "tab_class", lambda one: loaded.wait(10) and tab_class(one))
     centre.focus_tab("score")
     assert centre.obstacle() == "Loading the tab…" and not reader.window.commands["run"].isEnabled()
     loaded.set()

@@ -73,7 +73,7 @@ def test_data_chosen_first_stays_with_its_decisions_when_an_ontology_is_opened(u
     user.will_choose(library.ontology)
     user.press("open")
     assert user.session.workspace.input_files == list(library)
-    assert user.window.tally.axioms == 1
+    assert user.window.decided.axioms == 1
     assert HAS_AUTHOR in user.cells()
 
 
@@ -101,7 +101,7 @@ def test_the_typing_property_can_be_chosen(user, library):
 
 def test_recent_files_theme_and_layout_are_remembered(new_user, library):
     first = new_user().start(*library)
-    first.window.docks["said"].toggleViewAction().trigger()
+    first.window.docks["description"].toggleViewAction().trigger()
     first.window.docks["evidence"].close()
     first.pick("theme dark")
     first.pick("quit")
@@ -168,7 +168,7 @@ def test_markup_in_labels_stays_text(user, library):
     user.session.notify(MARKUP)
 
     assert MARKUP in window.evidence.summary.toPlainText()
-    assert window.said.toPlainText().count(MARKUP) == 2
+    assert window.description.toPlainText().count(MARKUP) == 2
     role = Qt.ItemDataRole.ToolTipRole
     for tip in (
         user.table.model().index(row, 1).data(role),

@@ -58,7 +58,7 @@ def test_a_project_reopens_as_it_was_after_its_folder_has_moved(reader, new_user
         HAS_TITLE: "accepted",
         HAS_AUTHOR: "recommended",
     }
-    assert not later.window.desk.projects.is_modified
+    assert not later.window.documents.projects.is_modified
     later.press("run")
     assert HAS_PUBLISHER not in later.cells()
     later.will_answer("Cancel")
@@ -116,7 +116,7 @@ def test_a_project_whose_data_is_gone_opens_and_still_names_it(reader, new_user,
     library.data.unlink()
     later = new_user().start(path)
     assert "without its data" in later.notice("warnings")
-    assert later.window.tally.axioms == 1
+    assert later.window.decided.axioms == 1
     later.pick("save project")
     assert read_project(path).source.paths == [library.data]
 
@@ -127,7 +127,7 @@ def test_decisions_survive_a_crash(new_user, library):
     user = new_user().start(library.ontology)
     assert "2 decisions on library.ttl" in user.notice("recovery")
     user.take_up("recovery", "Restore")
-    assert (user.window.tally.unsaved, user.window.tally.rejected) == (1, 1)
+    assert (user.window.decided.unsaved, user.window.decided.rejected) == (1, 1)
     assert user.session.workspace.input_files == list(library)
     assert user.notice("recovery") is None
     assert new_user().start(library.ontology).notice("recovery") is None
@@ -158,7 +158,7 @@ def test_paths_stay_short_in_a_linked_folder(tmp_path):
 def test_the_first_project_format_still_opens(user, library, tmp_path):
     user.start(shutil.copy(SAMPLES / "format-1.axiomine", tmp_path))
     assert user.session.tolerance == Tolerance(0.1, 0.05)
-    tally = user.window.tally
+    tally = user.window.decided
     assert (tally.axioms, tally.shapes, tally.rejected) == (1, 1, 1)
     assert [past.title for past in user.session.runs.history] == ["Patterns of Book"]
     assert user.window.centre.tab("score").axiom.text() == "Novel SubClassOf Book"

@@ -98,11 +98,11 @@ def test_an_axiom_with_exceptions_warns_and_offers_its_shape(reader):
     click(checks.withdraw_button)
     reader.settle()
     assert len(reader.dialog.edit.added) == 3
-    assert reader.window.tally.axioms == 3
+    assert reader.window.decided.axioms == 3
     assert "InverseFunctional" in checks.list.currentItem().text()
     click(checks.shape_button)
     reader.settle()
-    assert (reader.window.tally.axioms, reader.window.tally.shapes) == (2, 1)
+    assert (reader.window.decided.axioms, reader.window.decided.shapes) == (2, 1)
     assert checks.problems == []
 
 

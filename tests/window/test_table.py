@@ -39,7 +39,7 @@ def test_one_key_decides_and_moves_on_and_can_be_undone(reader):
     reader.key(Qt.Key.Key_R)
     reader.key(Qt.Key.Key_S)
     assert marks(reader) == {first: "accepted", second: "rejected", third: "accepted as a shape"}
-    assert reader.window.tally_label.text().startswith("Accepted: 1 axiom, 1 shape")
+    assert reader.window.decided_label.text().startswith("Accepted: 1 axiom, 1 shape")
     reader.key(Qt.Key.Key_Z, CONTROL)
     reader.key(Qt.Key.Key_Z, CONTROL)
     assert list(marks(reader).values()) == ["accepted", "recommended", "recommended"]
@@ -217,7 +217,7 @@ def test_accepting_many_as_shapes_says_how_many_have_none(reader):
         reader.press("run")
     reader.pick("select all")
     reader.key(Qt.Key.Key_S)
-    assert reader.window.tally.shapes == 1
+    assert reader.window.decided.shapes == 1
     assert reader.notice() == "Skipped 1 axiom that SHACL Core cannot say."
 
 

@@ -91,7 +91,12 @@ def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
     assert "243 of 246" in user.window.evidence.summary.toPlainText()  # as the tutorial says
     user.key(Qt.Key.Key_A)
     save(user)
-    assert user.window.said.toPlainText().split("\n") == ["Capital", "SubClass Of", "City", "Place"]
+    assert user.window.description.toPlainText().split("\n") == [
+        "Capital",
+        "SubClass Of",
+        "City",
+        "Place",
+    ]
 
     world = rdflib.Namespace("https://example.org/world#")
     gained = inclusions(example_copy()) - inclusions(EXAMPLE_ONTOLOGY)
@@ -126,7 +131,7 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
     user.type(user.window.classes.filter, "city")
     user.select_class("City")
     assert user.window.classes.tree.currentIndex().siblingAtColumn(1).data() == "1,064"
-    assert "cityIn exactly 1 Country" in user.window.said.toPlainText()
+    assert "cityIn exactly 1 Country" in user.window.description.toPlainText()
     user.press("run")
     user.show("All")
     statuses = dict(zip(user.cells(), user.cells(columns.STATUS), strict=True))
@@ -177,7 +182,7 @@ def test_the_walk_without_the_public_data(reader, library, tmp_path):
     assert len(inclusions(library.ontology)) == 4
     statuses = dict(zip(reader.cells(), reader.cells(columns.STATUS), strict=True))
     assert statuses[HAS_AUTHOR] == statuses[HAS_TITLE] == "asserted"
-    assert "written by" in reader.window.said.toPlainText()
+    assert "written by" in reader.window.description.toPlainText()
     assert not reader.window.commands["save"].isEnabled()
     export_shapes(reader, tmp_path / "shapes.ttl")
     assert violating_nodes(library.data, tmp_path / "shapes.ttl") == {"<http://example.org/book0>"}

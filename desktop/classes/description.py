@@ -28,7 +28,7 @@ _HEADINGS = (
 Sections = dict[str, list[list[Token]]]
 
 
-class SaidPane(Page):
+class DescriptionPane(Page):
     def __init__(self, session: Session) -> None:
         super().__init__("What the ontology already says")
         self._session = session
@@ -39,11 +39,11 @@ class SaidPane(Page):
     def _refresh(self) -> None:
         session, workspace = self._session, self._session.workspace
         if not session.selected_classes:
-            session.jobs.discard("said")
+            session.jobs.discard("description")
             self.show_hint("Select a class to see what the ontology already says of it.")
             return
         term = session.selected_classes[-1]
-        session.jobs.start("said", lambda _: _page(term, workspace), self.setHtml)
+        session.jobs.start("description", lambda _: _page(term, workspace), self.setHtml)
 
 
 def _page(term: Term, workspace: Workspace) -> str:

@@ -7,7 +7,7 @@ from miner.workflows.decisions import Choice, Decisions
 
 
 @dataclass
-class Tally:
+class DecisionCounts:
     axioms: int = 0
     shapes: int = 0
     with_shapes: int = 0  # accepted, and with a shape to export
@@ -16,20 +16,20 @@ class Tally:
     rejected: int = 0
 
     @classmethod
-    def of(cls, decisions: Decisions) -> "Tally":
-        tally = cls()
+    def of(cls, decisions: Decisions) -> "DecisionCounts":
+        counts = cls()
         for decision in decisions:
             if decision.choice == Choice.REJECTED:
-                tally.rejected += 1
+                counts.rejected += 1
                 continue
-            tally.with_shapes += decision.candidate.shape is not None
+            counts.with_shapes += decision.candidate.shape is not None
             if decision.is_axiom:
-                tally.axioms += 1
-                tally.unsaved += not decision.written
+                counts.axioms += 1
+                counts.unsaved += not decision.written
             else:
-                tally.shapes += 1
-                tally.unexported += not decision.written
-        return tally
+                counts.shapes += 1
+                counts.unexported += not decision.written
+        return counts
 
     def __str__(self) -> str:
         axioms, shapes = counted(self.axioms, "axiom"), counted(self.shapes, "shape")

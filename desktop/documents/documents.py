@@ -23,12 +23,12 @@ _DISCARD = "Discard"
 _AS_ONTOLOGY, _AS_DATA = "Open as the ontology", "Use as data"
 
 
-class Desk:
+class Documents:
     def __init__(
         self, window: QWidget, session: Session, centre: Centre, preferences: Preferences
     ) -> None:
         self._window, self._session, self._centre = window, session, centre
-        self.opener = Opener(window, session, preferences, self.settle)
+        self.opener = Opener(window, session, preferences, self.ask_to_save)
         self.projects = Projects(window, session, centre, self.opener, preferences)
         self.saver = Saver(window, session, preferences)
         self.exporter = Exporter(window, session, centre.candidates, preferences)
@@ -45,11 +45,11 @@ class Desk:
             self.opener.open_data(source)
         else:
             self.opener.open_example()
-        self.projects.offer_recovery(self.settle)
+        self.projects.offer_recovery(self.ask_to_save)
 
     def open_path(self, path: Path, source: DataSource | None = None) -> None:
         if is_project(path):
-            self.settle(lambda: self.projects.open(path, source))
+            self.ask_to_save(lambda: self.projects.open(path, source))
         else:
             self.opener.open_ontology(path, source)
 
@@ -88,12 +88,12 @@ class Desk:
         elif answer == _AS_DATA:
             self.opener.open_data_files(paths)
 
-    def settle(self, then: Then) -> None:
+    def ask_to_save(self, then: Then) -> None:
         """Goes on once nothing unsaved would be lost, or the user has said to discard it."""
 
         def again() -> None:
             # Not from within the callback of the job that saved, since this may ask once more.
-            QTimer.singleShot(0, self._window, lambda: self.settle(then))
+            QTimer.singleShot(0, self._window, lambda: self.ask_to_save(then))
 
         decisions, projects = self._session.decisions, self.projects
         axioms, shapes = decisions.unsaved_axioms(), decisions.unexported_shapes()

@@ -1,0 +1,110 @@
+"""The panes of the window and their layout: all that the commands act on."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+
+from desktop.classes.description import DescriptionPane
+from desktop.classes.pane import ClassesPane
+from desktop.documents.documents import Documents
+from desktop.evidence.pane import EvidencePane
+from desktop.frame.centre import Centre
+from desktop.frame.history_pane import HistoryPane
+from desktop.session import Session
+from desktop.state.decision_counts import DecisionCounts
+from desktop.state.preferences import Preferences
+from desktop.widgets.controls import STRETCH, column, holding, icon_button, label, row
+from desktop.widgets.theme import application_icon, icon, theme
+from miner.workflows.decisions import Choice
+
+_Area = Qt.DockWidgetArea
+
+
+class PaneWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences.load()
+        theme().choose(self.preferences.theme)
+        self.setWindowIcon(application_icon())
+        self.session = session = Session(self)
+        self.decided = DecisionCounts()
+        self.centre = Centre(session)
+        self.classes = ClassesPane(session)
+        self.description = DescriptionPane(session)
+        self.history = HistoryPane(session, self.centre)
+        self.evidence = EvidencePane(session)
+        self.documents = Documents(self, session, self.centre, self.preferences)
+        self.setCentralWidget(self.centre)
+        self.docks = {
+            "classes": _dock("classes", "Classes", self.classes),
+            # Stored layouts know this dock as "said".
+            "description": _dock("said", "The ontology says", self.description),
+            "history": _dock("history", "Runs", self.history),
+            "evidence": _dock("evidence", "Evidence", self.evidence),
+        }
+
+    def selected_count(self) -> int:
+        pane = self.centre.candidates
+        return pane.table.selected_count() if self.centre.current.shows_candidates else 0
+
+    def can_decide(self, choice: Choice | None) -> bool:
+        if self.session.jobs.is_running("workspace"):  # it may be about to clear the decisions
+            return False
+        if (selected := self.selected_count()) != 1:
+            return selected > 1
+        candidate = self.centre.candidates.table.current()
+        return candidate is not None and self.session.decisions.would_change(candidate, choice)
+
+    def select_all_candidates(self) -> None:
+        self.centre.candidates.table.setFocus()
+        self.centre.candidates.table.selectAll()
+
+    def find_class(self) -> None:
+        self.docks["classes"].show()
+        self.docks["classes"].raise_()
+        self.classes.filter.setFocus()
+        self.classes.filter.selectAll()
+
+    def focus_next_pane(self) -> None:
+        stops: list[tuple[QWidget, QWidget]] = [
+            (self.classes, self.classes.tree),
+            (self.description, self.description),
+            (self.history, self.history.list),
+            (self.centre.bar, self.centre.bar),
+            (self.centre.candidates, self.centre.candidates.table),
+            (self.evidence, self.evidence.tabs.tabBar()),
+        ]
+        stops = [stop for stop in stops if not stop[0].visibleRegion().isEmpty()]
+        focused = self.focusWidget()
+        here = (at for at, (pane, _) in enumerate(stops) if focused and pane.isAncestorOf(focused))
+        stops[(next(here, -1) + 1) % len(stops)][1].setFocus()
+
+    def choose_theme(self, choice: str) -> None:
+        self.preferences.theme = choice
+        theme().choose(choice)
+
+    def reset_layout(self) -> None:
+        classes, description, history, evidence = self.docks.values()
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            area = _Area.RightDockWidgetArea if dock is evidence else _Area.LeftDockWidgetArea
+            self.addDockWidget(area, dock)
+            dock.show()
+        self.tabifyDockWidget(description, history)
+        description.raise_()
+        self.resizeDocks([classes, evidence], [245, 350], Qt.Orientation.Horizontal)
+        self.resizeDocks([classes, description], [340, 270], Qt.Orientation.Vertical)
+
+
+def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
+    dock = QDockWidget(title)
+    dock.setObjectName(name)
+    close = icon_button("close", "Hide this pane. The View menu brings it back.", dock.close)
+    close.setIcon(icon("close", "muted", 0.8))
+    close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    heading = row(label(title, "strong"), STRETCH, close)
+    heading.setContentsMargins(8, 3, 4, 1)
+    dock.setTitleBarWidget(holding(heading))
+    layout = column(pane)
+    layout.setContentsMargins(*((0, 0, 6, 4) if name == "evidence" else (6, 0, 0, 4)))
+    dock.setWidget(holding(layout))
+    return dock
