@@ -1,7 +1,6 @@
 """Writing shapes, axioms, tables and run files."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -16,6 +15,7 @@ from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
 from miner.model.candidates import Candidate
 from miner.reports.run_file import write_run
+from miner.reports.run_names import with_names
 from miner.syntax.quantities import counted
 
 _CSV = ("CSV table (*.csv)",)
@@ -75,8 +75,7 @@ class Exporter:
         assert current
 
         def write(path: Path, _: Job) -> str:
-            in_use = [*workspace.data_classes, *workspace.data_properties]
-            write_run(replace(current.run, labels=workspace.names.given_labels(in_use)), path)
+            write_run(with_names(current.run, workspace.names), path)
             return _exported(len(current.run.candidates), "candidate", path)
 
         self._export("Export the run", "run.json", ["Run file (*.json)"], write)

@@ -12,6 +12,7 @@ from miner.files.writing import write_atomically
 from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Counts, Review, Status
 from miner.model.shapes import Shape
+from miner.reports.stored_counts import details_to_json, with_details
 from miner.syntax.shacl.reader import parse_shape
 from miner.syntax.statements import id_of, parse_statement, text_of
 
@@ -28,6 +29,8 @@ class Run:
     data: str = ""  # what was counted
     prefixes: Mapping[str, str] = field(default_factory=dict)
     labels: Mapping[str, str] = field(default_factory=dict)  # by term
+    homonyms: Sequence[str] = ()  # the terms that show their prefix, as another has their label
+    superclasses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the nearest, by class
 
 
 def write_run(run: Run, path: Path) -> None:
@@ -62,6 +65,8 @@ def run_to_json(run: Run) -> dict[str, Any]:
         "data": run.data,
         "prefixes": dict(run.prefixes),
         "labels": dict(run.labels),
+        **({"homonyms": list(run.homonyms)} if run.homonyms else {}),
+        **({"superclasses": dict(run.superclasses)} if run.superclasses else {}),
         **({} if run.generations is None else {"generations": list(run.generations)}),
         "candidates": [candidate_to_json(candidate) for candidate in run.candidates],
     }
@@ -94,6 +99,11 @@ def run_from_json(
         _field(document, "data", str, ""),
         _texts(document, "prefixes"),
         _texts(document, "labels"),
+        _terms(document.get("homonyms", []), "homonyms") or (),
+        {
+            term: _terms(uppers, "superclasses")
+            for term, uppers in _field(document, "superclasses", dict, {}).items()
+        },
     )
 
 
@@ -121,7 +131,8 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "outside_dl": review.outside_dl,
         "gain": review.gain,
     }
-    return main_fields(candidate) | {name: value for name, value in optional.items() if value}
+    given = {name: value for name, value in optional.items() if value}
+    return main_fields(candidate) | details_to_json(counts) | given
 
 
 def main_fields(candidate: Candidate) -> dict[str, Any]:
@@ -168,7 +179,7 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
     twin = parse_shape(row["shape"]) if row.get("shape") else None
     return Candidate(
         statement,
-        counts,
+        with_details(counts, statement, row),
         accepted=_field(row, "accepted", bool, False),
         fitness=float(row.get("fitness", 0)),
         ari=None if row.get("ari") is None else float(row["ari"]),
@@ -188,6 +199,12 @@ def _texts(holder: Mapping[str, Any], name: str) -> dict[str, str]:
     if not all(isinstance(text, str) for text in texts.values()):
         raise InputError(f'"{name}" holds something that is not text')
     return texts
+
+
+def _terms(value: Any, name: str) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(one, str) and one for one in value):
+        raise InputError(f'"{name}" holds something that is not a list of terms')
+    return value
 
 
 def _field(holder: Mapping[str, Any], name: str, kind: type, default: Any = None) -> Any:

@@ -81,6 +81,8 @@ class Names:
         self._shortener = Prefixes(self.prefixes)
         self._directory = directory
         self.typing = directory.typing if directory else Typing()
+        self.hierarchy = directory.hierarchy if directory else Hierarchy()
+        self._homonyms: frozenset[Term] = frozenset()
         self._labels: dict[Term, tuple[tuple[int, int], str]] = {}
         self._entities: dict[Kind, frozenset[Term]] = dict.fromkeys(Kind, frozenset())
         self._forget()
@@ -92,6 +94,11 @@ class Names:
     def add_labels(self, triples: Iterable[Triple]) -> None:
         """Takes what labels there are among the triples."""
         self._learn(triples)
+        self._forget()
+
+    def add_homonyms(self, terms: Iterable[Term]) -> None:
+        """Terms that share their label with an entity that is not known here."""
+        self._homonyms = self._homonyms.union(terms)
         self._forget()
 
     def entities(self, kind: Kind) -> frozenset[Term]:
@@ -107,6 +114,14 @@ class Names:
             shown = self._shown[term] = self._distinct_label(term)
         return shown
 
+    def is_homonym(self, term: Term) -> bool:
+        """Whether another class, or another property, has its label."""
+        return term in self._homonyms or any(
+            any(term in self._entities[kind] for kind in kinds)
+            and self._uses(kinds)[self._plain_label(term)] > 1
+            for kinds in ((Kind.CLASS,), PROPERTY_KINDS)
+        )
+
     def given_labels(self, terms: Iterable[Term]) -> dict[Term, str]:
         """The labels that say more than the local name."""
         labels = {term: self._plain_label(term) for term in sorted(terms) if not is_reserved(term)}
@@ -114,9 +129,7 @@ class Names:
 
     def topmost(self, classes: Collection[Term]) -> list[Term]:
         """Without the subclasses that a shape spells out for the validator's sake."""
-        if not self._directory:
-            return sorted(classes)
-        below = self._directory.hierarchy.is_strictly_below
+        below = self.hierarchy.is_strictly_below
         return sorted(one for one in classes if not any(below(one, other) for other in classes))
 
     def words(self, term: Term) -> str:
@@ -199,11 +212,7 @@ class Names:
         return unquote(local_name(term)) or address_of(term)
 
     def _distinct_label(self, term: Term) -> str:
-        label = self._plain_label(term)
-        for kinds in ((Kind.CLASS,), PROPERTY_KINDS):
-            if any(term in self._entities[kind] for kind in kinds) and self._uses(kinds)[label] > 1:
-                return self._qualified(term)
-        return label
+        return self._qualified(term) if self.is_homonym(term) else self._plain_label(term)
 
     def _uses(self, kinds: tuple[Kind, ...]) -> Counter[str]:
         """How many entities of these kinds bear each label."""

@@ -6,19 +6,12 @@ from pathlib import Path
 from miner.files.writing import check_holds_no_rdf, write_atomically
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate
-from miner.model.terms import literal
-from miner.model.vocabulary import RDFS
 from miner.reports.candidate_table import candidates_csv
-from miner.reports.run_file import Run
+from miner.reports.run_names import names_of
 from miner.syntax.names import Names
 from miner.workflows.saving import axioms_document, check_replaceable
 
-
-def names_of(run: Run) -> Names:
-    """The names that the run file remembers, for use without the ontology or the data."""
-    names = Names(run.prefixes)
-    names.add_labels((term, RDFS.label, literal(label)) for term, label in run.labels.items())
-    return names
+__all__ = ["export_axioms", "export_table", "names_of"]
 
 
 def export_axioms(candidates: Sequence[Candidate], names: Names, path: Path) -> int:

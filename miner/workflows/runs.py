@@ -9,6 +9,7 @@ from miner.jobs import Cancelled, Job
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
+from miner.reports.run_names import with_names
 from miner.review.reviewer import Restating
 from miner.search.patterns.mining import MiningSettings, mine
 from miner.search.survey.surveying import SurveySettings, survey
@@ -72,13 +73,11 @@ def collect(
     if not ranked:
         reviews = {candidate.statement: candidate.review for candidate in reviewed}
         reviewed = [replace(one, review=reviews[one.statement]) for one in candidates]
-    in_use = [*workspace.data_classes, *workspace.data_properties]
-    return Run(
+    run = Run(
         method,
         {**settings, **asdict(tolerance), **asdict(workspace.dataset.typing)},
         reviewed,
         complete,
         data=workspace.dataset.description,
-        prefixes=workspace.names.prefixes,
-        labels=workspace.names.given_labels(in_use),
     )
+    return with_names(run, workspace.names)

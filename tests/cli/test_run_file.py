@@ -16,6 +16,12 @@ from miner.syntax.statements import id_of
 from tests.support.graphs import EX, dataset_of
 
 FROZEN = Path(__file__).with_name("run-format-1.json")
+SHAPE = "[] <http://www.w3.org/ns/shacl#class> <urn:a> ."
+DISJOINT = "DisjointClasses(<urn:a> <urn:b>)"
+
+
+def with_row(**fields):
+    return json.dumps({"format": 1, "method": "score", "candidates": [fields]})
 
 
 def test_the_frozen_sample_opens_whole():
@@ -51,6 +57,11 @@ def test_an_empty_run_reads_back(tmp_path):
         ('{"format": 1, "method": "mine", "candidates": [3]}', "candidate 1"),
         ('{"format": 1, "candidates": [{"kind": "axiom", "text": "Sub("}]}', "candidate 1"),
         ('{"format": 1, "method": "mine", "candidates": [], "labels": {"x": 1}}', "labels"),
+        ('{"format": 1, "method": "mine", "candidates": [], "homonyms": [""]}', "homonyms"),
+        ('{"format": 1, "method": "", "candidates": [], "superclasses": {"a": 1}}', "superclass"),
+        (with_row(kind="shape", text=SHAPE, constraints=[[1, 2]]), "constraints"),
+        (with_row(kind="shape", text=SHAPE, constraints=[3]), "constraints"),
+        (with_row(kind="axiom", text=DISJOINT, smaller_side="3"), "smaller_side"),
     ],
 )
 def test_a_damaged_run_file_names_the_cause(tmp_path, text, cause):

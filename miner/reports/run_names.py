@@ -1,0 +1,81 @@
+"""What a run remembers of names, so that it reads the same without the ontology or the data."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, is_dataclass, replace
+
+from miner.model.candidates import Candidate
+from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.terms import Term, Triple, is_iri, literal
+from miner.model.vocabulary import RDFS
+from miner.reports.run_file import Run
+from miner.syntax.names import Names
+
+
+def with_names(run: Run, names: Names) -> Run:
+    terms = _terms_in(run.candidates)
+    return replace(
+        run,
+        prefixes=names.prefixes,
+        labels=names.given_labels(terms),
+        homonyms=sorted(filter(names.is_homonym, terms)),
+        superclasses=_nearest_above(terms, names.hierarchy),
+    )
+
+
+def names_of(run: Run) -> Names:
+    edges = ((lower, upper) for lower, uppers in run.superclasses.items() for upper in uppers)
+    typing = Typing()
+    if isinstance(stored := run.settings.get("type_property"), str) and stored:
+        typing = Typing(stored)
+    names = Names(run.prefixes, directory=_Remembered(Hierarchy(edges), typing))
+    names.add_labels((term, RDFS.label, literal(label)) for term, label in run.labels.items())
+    names.add_homonyms(run.homonyms)
+    return names
+
+
+@dataclass
+class _Remembered:
+    hierarchy: Hierarchy
+    typing: Typing
+
+    def known_labels(self, term: Term) -> Iterable[Triple]:
+        return ()
+
+    def nodes_named(self, name: str, language: str) -> Iterable[Term]:
+        return ()
+
+
+def _terms_in(candidates: Iterable[Candidate]) -> set[Term]:
+    """The IRIs and blank nodes anywhere in the statements, whatever kinds of value hold them."""
+    waiting: list[object] = []
+    for one in candidates:
+        waiting += (one.statement, one.shape, one.review.about, one.review.because)
+    texts: set[str] = set()
+    seen: set[int] = set()  # many shapes share one long list of subclasses
+    while waiting:
+        value = waiting.pop()
+        if isinstance(value, str):
+            texts.add(value)
+        elif value and id(value) not in seen:
+            seen.add(id(value))
+            if isinstance(value, frozenset | tuple):
+                waiting += value
+            elif is_dataclass(value):
+                waiting += [getattr(value, name) for name in value.__dataclass_fields__]
+    return {one for one in texts if one.startswith("_:") or (one.endswith(">") and is_iri(one))}
+
+
+def _nearest_above(terms: set[Term], hierarchy: Hierarchy) -> dict[Term, list[Term]]:
+    """The hierarchy among the terms, in few edges."""
+    above = {
+        term: {
+            one for one in hierarchy.ancestors(term) & terms if term not in hierarchy.ancestors(one)
+        }
+        for term in terms
+        if hierarchy.parents(term)
+    }
+    return {
+        term: sorted(uppers.difference(*(above.get(one, ()) for one in uppers)))
+        for term, uppers in sorted(above.items())
+        if uppers
+    }

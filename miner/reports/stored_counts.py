@@ -1,0 +1,75 @@
+"""The parts of a candidate's counts that a run file holds beside the three numbers."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from miner.errors import InputError
+from miner.evidence.possibility import possibility
+from miner.evidence.shapes.unfolding import counted_constraints, path_through
+from miner.model import axioms as ax
+from miner.model import shapes as sh
+from miner.model.candidates import ConstraintCounts, Counts, Statement
+
+
+def details_to_json(counts: Counts) -> dict[str, Any]:
+    """A constraint is known by its place, since the shape gives their order."""
+    if counts.smaller_side is not None:
+        return {"smaller_side": int(counts.smaller_side)}
+    if len(counts.constraints) < 2:  # one constraint has the counts of its shape
+        return {}
+    return {"constraints": [[int(one.trials), int(one.violations)] for one in counts.constraints]}
+
+
+def with_details(counts: Counts, statement: Statement, row: Mapping[str, Any]) -> Counts:
+    """What an earlier release did not store is derived, where it can be."""
+    if not counts.known:
+        return counts
+    if isinstance(statement, sh.Shape):
+        return replace(counts, constraints=_parts(counts, statement, row.get("constraints")))
+    if (stored := row.get("smaller_side")) is not None:
+        if not _is_count(stored):
+            raise InputError('"smaller_side" is not a count')
+        return replace(counts, smaller_side=stored)
+    if isinstance(statement, ax.DisjointClasses):
+        return replace(counts, smaller_side=_smaller_side(counts, float(row.get("fitness", 0))))
+    return counts
+
+
+def _parts(counts: Counts, shape: sh.Shape, stored: Any) -> tuple[ConstraintCounts, ...]:
+    if stored is None:
+        stored = [[counts.reference, counts.exceptions]]
+    elif not isinstance(stored, list) or not all(map(_is_pair_of_counts, stored)):
+        raise InputError('"constraints" is not a list of trials and violations')
+    constraints = list(_unfolded((shape,)))
+    if len(constraints) != len(stored):
+        return ()
+    return tuple(
+        ConstraintCounts(*constraint, *numbers)
+        for constraint, numbers in zip(constraints, stored, strict=True)
+    )
+
+
+def _unfolded(chain: tuple[sh.Shape, ...]) -> Iterator[tuple[sh.Path | None, sh.Constraint]]:
+    for constraint in counted_constraints(chain[-1]):
+        if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
+            yield from _unfolded((*chain, constraint.shape))
+        else:
+            yield path_through(chain), constraint
+
+
+def _smaller_side(counts: Counts, fitness: float) -> int | None:
+    """A disjointness's fitness is its possibility times the size of its smaller side."""
+    if not counts.reference:
+        return 0
+    size = fitness / possibility(counts) if possibility(counts) else 0
+    return round(size) if 0 < size <= counts.reference else None
+
+
+def _is_pair_of_counts(value: Any) -> bool:
+    is_pair = isinstance(value, list) and len(value) == 2 and all(map(_is_count, value))
+    return is_pair and value[1] <= value[0]
+
+
+def _is_count(value: Any) -> bool:
+    return isinstance(value, int) and value >= 0
