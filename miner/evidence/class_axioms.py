@@ -1,7 +1,7 @@
 """Trials, confirmations and exceptions of class axioms, on the index."""
 
 from itertools import permutations
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, assert_never
 
 import numpy as np
 
@@ -14,8 +14,6 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
 from miner.syntax.functional.writer import two_or_more
-
-ClassAxiom: TypeAlias = ax.SubClassOf | ax.EquivalentClasses | ax.DisjointClasses | ax.DisjointUnion
 
 
 class Outcome(NamedTuple):
@@ -33,19 +31,18 @@ class ClassAxioms:
         self._extensions = extensions
         self._exclusion = Exclusion(typed, extensions)
 
-    def outcome(self, axiom: ClassAxiom) -> Outcome:
-        if isinstance(axiom, ax.SubClassOf):
-            return self.inclusion(self._trials(axiom.sub), axiom.sup)
-        if isinstance(axiom, ax.DisjointUnion):
-            covered = ax.EquivalentClasses(frozenset({axiom.whole, ex.union_of(axiom.operands)}))
-            return _weakest(
-                [self.outcome(ax.DisjointClasses(axiom.operands)), self.outcome(covered)]
-            )
-        operands = two_or_more(axiom.operands)
-        if isinstance(axiom, ax.DisjointClasses):
-            return self._disjointness([self._trials(operand) for operand in operands])
-        ways = permutations(operands, 2)
-        return _weakest([self.inclusion(self._trials(sub), sup) for sub, sup in ways])
+    def outcome(self, axiom: ax.ClassAxiom) -> Outcome:
+        match axiom:
+            case ax.SubClassOf(sub, sup):
+                return self.inclusion(self._trials(sub), sup)
+            case ax.EquivalentClasses(operands):
+                ways = permutations(two_or_more(operands), 2)
+                return _weakest([self.inclusion(self._trials(sub), sup) for sub, sup in ways])
+            case ax.DisjointClasses(operands):
+                return self._disjointness([self._trials(one) for one in two_or_more(operands)])
+            case ax.DisjointUnion():
+                return _weakest([self.outcome(half) for half in ax.halves(axiom)])
+        assert_never(axiom)
 
     def inclusion(self, trials: NodeSet, sup: ex.Expression) -> Outcome:
         """An exception has a named type that shares no instance with `sup`."""

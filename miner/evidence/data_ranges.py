@@ -1,6 +1,7 @@
 """Which literals lie in a data range."""
 
 from collections.abc import Callable
+from typing import assert_never
 
 import numpy as np
 
@@ -50,7 +51,9 @@ def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
             return np.any([in_data_range(graph, ids, one) for one in operands], axis=0)
         case ex.ComplementOf(operand):
             return graph.terms.is_literal[ids] & ~in_data_range(graph, ids, operand)
-    return np.zeros(len(ids), bool)
+    if isinstance(data_range, ex.Class | ex.Restriction):
+        return np.zeros(len(ids), bool)
+    assert_never(data_range)
 
 
 def language_matches(tag: str, wanted: str) -> bool:

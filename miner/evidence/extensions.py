@@ -1,6 +1,7 @@
 """The nodes that the data shows to be in a class expression."""
 
 from functools import reduce
+from typing import assert_never
 
 import numpy as np
 
@@ -58,7 +59,9 @@ class Extensions:
                 return self._nodes(subtract(relation.domain, strays.domain))
             case ex.Cardinality(bound, count, property, filler):
                 return self._counted(self._fitting(property, filler), bound, count)
-        raise TypeError(f"{expression} is a data range, not a class expression")
+            case ex.Class() | ex.Datatype() | ex.DatatypeRestriction():
+                raise TypeError(f"{expression} is not a compound class expression")
+        assert_never(expression)
 
     def _fitting(self, property: ex.Property, filler: ex.Expression) -> Relation:
         relation = self.relation(property)

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from miner.errors import InputError
-from miner.evidence.class_axioms import ClassAxiom, ClassAxioms, Outcome
+from miner.evidence.class_axioms import ClassAxioms, Outcome
 from miner.evidence.extensions import Extensions
 from miner.evidence.extract import Extract
-from miner.evidence.property_axioms import PropertyAxiom, PropertyAxioms
+from miner.evidence.property_axioms import PropertyAxioms
 from miner.evidence.sampling import sample_nodes
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.spelling import IndexSpelling
@@ -18,6 +18,7 @@ from miner.evidence.typed_graph import TypedGraph
 from miner.evidence.validator import Validator, index_validator
 from miner.graph.nodesets import EMPTY, contains, union
 from miner.jobs import Job
+from miner.model import axioms as ax
 from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
@@ -95,9 +96,9 @@ class LocalDataset:
         try:
             if isinstance(statement, Shape):
                 return self.shapes.outcome(statement, job)
-            if isinstance(statement, PropertyAxiom):
+            if isinstance(statement, ax.PropertyAxiom):
                 return self.property_axioms.outcome(statement)
-            if isinstance(statement, ClassAxiom):
+            if isinstance(statement, ax.ClassAxiom):
                 return self.class_axioms.outcome(statement)
             remark = "axioms of this kind are not scored"
         except InputError as error:

@@ -7,7 +7,7 @@ docs/survey.md defines each kind.
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import combinations, permutations
-from typing import TypeAlias
+from typing import assert_never
 
 import numpy as np
 
@@ -20,17 +20,6 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
 
-PropertyAxiom: TypeAlias = (
-    ax.PropertyDomain
-    | ax.PropertyRange
-    | ax.Characteristic
-    | ax.SubPropertyOf
-    | ax.EquivalentProperties
-    | ax.DisjointProperties
-    | ax.InverseProperties
-    | ax.HasKey
-)
-
 _CHAINS_AT_ONCE = 1 << 21
 
 
@@ -40,7 +29,7 @@ class PropertyAxioms:
         self._extensions = extensions
         self._classes = classes
 
-    def outcome(self, axiom: PropertyAxiom) -> Outcome:
+    def outcome(self, axiom: ax.PropertyAxiom) -> Outcome:
         match axiom:
             case ax.PropertyDomain(property, domain):
                 return self._classes.inclusion(self._trials(property).domain, domain)
@@ -56,7 +45,9 @@ class PropertyAxioms:
                 return self._equivalence(ax.compared_properties(axiom))
             case ax.DisjointProperties(operands):
                 return self._disjointness(list(operands))
-        return self._key(axiom)
+            case ax.HasKey():
+                return self._key(axiom)
+        assert_never(axiom)
 
     def _range(self, property: ex.Property, values: ex.Expression) -> Outcome:
         pairs = self._trials(property)
@@ -81,12 +72,13 @@ class PropertyAxioms:
                 return self._outcome(pairs.domain, mirrored.domain)
             case ax.Trait.TRANSITIVE:
                 return self._transitivity(pairs, self._extensions.relation(property))
-        loops = pairs.sources[pairs.sources == pairs.targets]
-        if trait == ax.Trait.IRREFLEXIVE:
-            return self._outcome(pairs.domain, loops)
-        everyone = self._typed.in_scope(self._typed.individuals)
-        misses = subtract(everyone, loops)
-        return self._outcome(everyone, misses, intersect(misses, pairs.domain))
+            case ax.Trait.IRREFLEXIVE:
+                return self._outcome(pairs.domain, pairs.sources[pairs.sources == pairs.targets])
+            case ax.Trait.REFLEXIVE:
+                everyone = self._typed.in_scope(self._typed.individuals)
+                misses = subtract(everyone, pairs.sources[pairs.sources == pairs.targets])
+                return self._outcome(everyone, misses, intersect(misses, pairs.domain))
+        assert_never(trait)
 
     def _transitivity(self, pairs: Relation, whole: Relation) -> Outcome:
         onward = whole.degrees_of(pairs.targets)

@@ -1,6 +1,6 @@
 """OWL 2 axioms, as comparable values."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
@@ -12,8 +12,10 @@ from miner.model.expressions import (
     Entity,
     Expression,
     ObjectProperty,
+    Part,
     Property,
     in_counting_order,
+    union_of,
     walk,
 )
 from miner.model.terms import Term
@@ -107,12 +109,9 @@ class OtherAxiom:
     mentions: frozenset[Term] = frozenset()
 
 
-Axiom: TypeAlias = (
-    SubClassOf
-    | EquivalentClasses
-    | DisjointClasses
-    | DisjointUnion
-    | SubPropertyOf
+ClassAxiom: TypeAlias = SubClassOf | EquivalentClasses | DisjointClasses | DisjointUnion
+PropertyAxiom: TypeAlias = (
+    SubPropertyOf
     | EquivalentProperties
     | DisjointProperties
     | InverseProperties
@@ -120,12 +119,17 @@ Axiom: TypeAlias = (
     | PropertyRange
     | Characteristic
     | HasKey
-    | OtherAxiom
+)
+Axiom: TypeAlias = ClassAxiom | PropertyAxiom | OtherAxiom
+NaryAxiom: TypeAlias = (
+    EquivalentClasses | DisjointClasses | EquivalentProperties | DisjointProperties
 )
 
 
-def arguments(axiom: Axiom) -> tuple[Expression | Property, ...]:
-    """The expressions and properties that the axiom is directly about."""
+def arguments(
+    axiom: Axiom, order: Callable[[Iterable[Part]], Iterable[Part]] = iter
+) -> tuple[Part, ...]:
+    """The expressions and properties that the axiom is directly about. `order` sorts its set."""
     match axiom:
         case SubClassOf() | SubPropertyOf():
             return (axiom.sub, axiom.sup)
@@ -133,13 +137,17 @@ def arguments(axiom: Axiom) -> tuple[Expression | Property, ...]:
             return (property, expression)
         case Characteristic():
             return (axiom.property,)
-        case DisjointUnion():
-            return (axiom.whole, *axiom.operands)
-        case HasKey():
-            return (axiom.owner, *axiom.properties)
+        case DisjointUnion(first, rest) | HasKey(first, rest):
+            return (first, *order(rest))
         case OtherAxiom():
             return ()
-    return tuple(axiom.operands)
+    return tuple(order(axiom.operands))
+
+
+def halves(union: DisjointUnion) -> tuple[DisjointClasses, EquivalentClasses]:
+    """The two axioms that it abbreviates."""
+    covered = EquivalentClasses(frozenset({union.whole, union_of(union.operands)}))
+    return DisjointClasses(union.operands), covered
 
 
 def compared_properties(axiom: InverseProperties) -> tuple[Property, Property]:
@@ -148,7 +156,7 @@ def compared_properties(axiom: InverseProperties) -> tuple[Property, Property]:
     return operands[0].inverted(), operands[-1]
 
 
-def parts(axiom: Axiom) -> Iterator[Expression | Property]:
+def parts(axiom: Axiom) -> Iterator[Part]:
     for argument in arguments(axiom):
         yield from walk(argument)
 

@@ -1,6 +1,7 @@
 """OWL 2 class expressions and data ranges.
 
 The names are those of the specification without their `Object` or `Data` prefix, which follows
+from typing import assert_never
 from the property or the operands. Unordered operands are sets, so equal meaning is equal value.
 """
 
@@ -9,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from miner.model.terms import Term, is_literal
 from miner.model.vocabulary import OWL, RDFS
@@ -125,6 +126,7 @@ Expression: TypeAlias = (
     | OneOf
     | Restriction
 )
+Part: TypeAlias = Expression | Property
 
 THING = Class(OWL.Thing)
 NOTHING = Class(OWL.Nothing)
@@ -164,6 +166,8 @@ def conjuncts(expression: Expression) -> frozenset[Expression]:
 
 def is_data_range(expression: Expression) -> bool:
     match expression:
+        case Class() | SomeValuesFrom() | AllValuesFrom() | HasValue() | HasSelf() | Cardinality():
+            return False
         case Datatype() | DatatypeRestriction():
             return True
         case IntersectionOf(operands) | UnionOf(operands):
@@ -172,13 +176,15 @@ def is_data_range(expression: Expression) -> bool:
             return is_data_range(operand)
         case OneOf(members):
             return any(map(is_literal, members))
-    return False
+    assert_never(expression)
 
 
-def walk(part: Expression | Property) -> Iterator[Expression | Property]:
+def walk(part: Part) -> Iterator[Part]:
     """The part itself, and every expression and property nested in it."""
     yield part
     match part:
+        case Class() | ObjectProperty() | DataProperty() | Datatype() | OneOf():
+            pass
         case IntersectionOf(operands) | UnionOf(operands):
             for operand in operands:
                 yield from walk(operand)
@@ -189,3 +195,5 @@ def walk(part: Expression | Property) -> Iterator[Expression | Property]:
             yield from walk(part.filler)
         case HasValue() | HasSelf():
             yield part.property
+        case _:
+            assert_never(part)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TypeAlias
+from itertools import combinations
+from typing import TypeAlias, assert_never
 
 from miner.model.terms import Term
 from miner.model.vocabulary import SH
@@ -71,9 +72,17 @@ class Datatype:
     iri: Term
 
 
+# Each value of sh:nodeKind, and the kinds of term that it allows.
+NODE_KINDS = {
+    SH["Or".join(kinds)]: kinds
+    for size in (1, 2)
+    for kinds in combinations(("BlankNode", "IRI", "Literal"), size)
+}
+
+
 @dataclass(frozen=True, slots=True)
 class NodeKind:
-    kind: Term  # sh:IRI, sh:Literal, sh:BlankNodeOrIRI, …
+    kind: Term
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +100,10 @@ class Side(StrEnum):
     MIN_EXCLUSIVE = "minExclusive"
     MAX_INCLUSIVE = "maxInclusive"
     MAX_EXCLUSIVE = "maxExclusive"
+
+
+# As in SPARQL and Manchester syntax. XSD's facets have the same names as the sides.
+SIDE_SIGNS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -208,31 +221,17 @@ class Sparql:
     messages: tuple[Term, ...] = field(default=(), compare=False)
 
 
-Constraint: TypeAlias = (
-    Class
-    | Datatype
-    | NodeKind
-    | MinCount
-    | MaxCount
-    | Bound
-    | MinLength
-    | MaxLength
-    | Pattern
-    | LanguageIn
-    | UniqueLang
-    | PropertyPair
-    | HasValue
-    | In
-    | Closed
-    | Not
-    | And
-    | Or
-    | Xone
-    | Node
-    | Property
-    | Qualified
-    | Sparql
+# Each value passes or fails by itself: as a term, or by conforming to other shapes.
+TermConstraint: TypeAlias = (
+    Class | Datatype | NodeKind | Bound | MinLength | MaxLength | Pattern | LanguageIn | In
 )
+LogicalConstraint: TypeAlias = Not | And | Or | Xone | Node | Property
+# The values of a focus node pass or fail together.
+SetConstraint: TypeAlias = MinCount | MaxCount | UniqueLang | HasValue | Qualified
+# These also look at other properties than the shape's path.
+ContextConstraint: TypeAlias = PropertyPair | Closed | Sparql
+Constraint: TypeAlias = TermConstraint | LogicalConstraint | SetConstraint | ContextConstraint
+_Flat: TypeAlias = TermConstraint | MinCount | MaxCount | UniqueLang | HasValue | ContextConstraint
 
 
 @dataclass(frozen=True, slots=True)
@@ -284,7 +283,9 @@ def nested_in(constraint: Constraint) -> Iterable[Nested]:
             return shapes
         case Qualified():
             return (constraint.shape, *constraint.siblings)
-    return ()
+    if isinstance(constraint, _Flat):
+        return ()
+    assert_never(constraint)
 
 
 def walk(shape: Nested) -> Iterator[Nested]:

@@ -1,5 +1,8 @@
 """Any statement on one line, by label."""
 
+import re
+from typing import get_args
+
 from miner.model import axioms as ax
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
@@ -9,15 +12,10 @@ from miner.syntax.shacl.abridging import abridged
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import Token, plain_text
 
-_KINDS: dict[type, str] = {
-    Shape: "shape",
-    ax.EquivalentClasses: "equivalent classes",
-    ax.DisjointClasses: "disjoint classes",
-    ax.DisjointUnion: "disjoint union",
+_KINDS = {
+    kind: " ".join(re.findall("[A-Z][a-z]*", kind.__name__)).lower() for kind in get_args(Statement)
+} | {
     ax.SubPropertyOf: "subproperty",
-    ax.EquivalentProperties: "equivalent properties",
-    ax.DisjointProperties: "disjoint properties",
-    ax.InverseProperties: "inverse properties",
     ax.PropertyDomain: "domain",
     ax.PropertyRange: "range",
     ax.HasKey: "key",

@@ -6,7 +6,6 @@ from itertools import permutations
 from typing import NamedTuple
 
 from miner.evidence.possibility import weakest
-from miner.evidence.property_axioms import PropertyAxiom
 from miner.evidence.remote.exclusion import excluding_types, types_of_members
 from miner.evidence.remote.queries.shape_trials import focus_trials, shape_trials
 from miner.evidence.remote.queries.trials import (
@@ -105,12 +104,11 @@ class ServerCount:
                 return self._weakest([ax.SubClassOf(sub, sup) for sub, sup in ways])
             case ax.DisjointClasses():
                 return self._disjointness(two_or_more(axiom.operands))
-            case ax.DisjointUnion(whole, operands):
-                covered = ax.EquivalentClasses(frozenset({whole, ex.union_of(operands)}))
-                return self._weakest([ax.DisjointClasses(operands), covered])
-        if isinstance(axiom, PropertyAxiom):
-            return self._count(property_trials(patterns, axiom))
-        raise NotCompilable("axioms of this kind are not scored")
+            case ax.DisjointUnion():
+                return self._weakest(ax.halves(axiom))
+            case ax.OtherAxiom():
+                raise NotCompilable("axioms of this kind are not scored")
+        return self._count(property_trials(patterns, axiom))
 
     def _weakest(self, axioms: Sequence[ax.Axiom]) -> _Counted:
         parts = [self._axiom(axiom) for axiom in axioms]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, assert_never
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,7 @@ from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, 
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.terms import Term, is_blank, is_literal, language_of, lexical_form, local_name
+from miner.model.terms import Term, is_blank, is_literal, language_of, lexical_form
 from miner.syntax.shacl.regexes import matcher
 
 _PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUALS: (-1, 0)}
@@ -103,7 +103,7 @@ class Checker:
                 return self._queried(constraint, visit)
         return self._per_value(visit.values, ~self._pass(constraint, visit.values.targets))
 
-    def _pass(self, constraint: sh.Constraint, values: Ids) -> Mask:
+    def _pass(self, constraint: sh.TermConstraint | sh.LogicalConstraint, values: Ids) -> Mask:
         nodes = self.nodes
         match constraint:
             case sh.Class(term):
@@ -111,7 +111,7 @@ class Checker:
             case sh.Datatype(term):
                 return nodes.have_datatype(values, term)
             case sh.NodeKind(kind):
-                return nodes.have_kind(values, local_name(kind).split("Or"))
+                return nodes.have_kind(values, sh.NODE_KINDS[kind])
             case sh.In(members):
                 return contains(nodes.ids_of(members), values)
             case sh.Bound(side, limit):
@@ -137,7 +137,7 @@ class Checker:
                 return self._times_conforming(tuple(shapes), values) > 0
             case sh.Xone(listed):
                 return self._times_conforming(listed, values) == 1
-        raise TypeError(f"{constraint} is not a constraint on each value")
+        assert_never(constraint)
 
     def _conform(self, shape: sh.Nested, values: Ids) -> Mask:
         return ~contains(self.failing(shape, distinct(values)), values)

@@ -1,6 +1,7 @@
 """The instances of a class as SHACL means them, and the focus nodes of targets."""
 
 from functools import cached_property
+from typing import assert_never
 
 from miner.evidence.memo import Memo
 from miner.evidence.shapes.nodes import Nodes
@@ -58,4 +59,6 @@ class Targets:
                     found.append(self._graph.relation(target.term).domain)
                 case sh.TargetKind.OBJECTS_OF:
                     found.append(self._graph.relation(target.term).range)
+                case kind if kind is not sh.TargetKind.NODE:
+                    assert_never(kind)
         return union(found)

@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.expressions import Part
 from miner.model.terms import Term, local_name
 from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
 from miner.ontology.insertion.layout import Insertion, Layout, most_common
 from miner.ontology.insertion.spelling import name_speller, with_owl_literals
 from miner.ontology.source import OntologyFile
-from miner.syntax.functional.writer import Call, Part, in_order
-from miner.syntax.manchester.writer import AXIOM_WORDS, KEYWORDS, ManchesterWriter
+from miner.syntax.functional.writer import Call, written_arguments
+from miner.syntax.manchester.writer import KEYWORDS, ManchesterWriter
+from miner.syntax.notations import NOTATIONS
 from miner.syntax.owl.manchester import ManchesterDocument, read_manchester
 from miner.syntax.owl.manchester_words import BARE_DATATYPES
 from miner.syntax.tokens import Token, plain_text, spaced
@@ -73,8 +75,10 @@ class _Writer:
             return next(one for one in call.arguments if isinstance(one, Call)), []
         if isinstance(axiom, ax.OtherAxiom):
             raise Unwritable(f"{axiom.kind} of this form is not written in Manchester syntax")
-        parts = _ordered(axiom)
-        if isinstance(axiom, _LISTED) and (len(parts) > 2 or subject is None):
+        parts = list(written_arguments(axiom))
+        if isinstance(axiom, ax.HasKey):  # data properties last, as in functional syntax
+            parts.sort(key=lambda part: isinstance(part, ex.DataProperty))
+        if isinstance(axiom, ax.NaryAxiom) and (len(parts) > 2 or subject is None):
             return None, ["", *self._lines("", type(axiom).__name__, self._listed(parts), addition)]
         first = next((one for one in parts if _is_named(one, subject)), None)
         if first is None or subject is None:
@@ -83,7 +87,7 @@ class _Writer:
         if isinstance(axiom, ax.Characteristic):
             keyword, entry = "Characteristics", str(axiom.trait)
         else:
-            keyword, entry = AXIOM_WORDS[type(axiom)], self._listed(parts)
+            keyword, entry = NOTATIONS[type(axiom)].manchester, self._listed(parts)
         lines = [""] * self._is_spaced + self._lines(self._margin, keyword, entry, addition)
         return Call(type(first).__name__, (subject,)), lines
 
@@ -103,25 +107,6 @@ class _Writer:
         name = self._name(term)
         is_plain = re.fullmatch(r":[A-Za-z]\w*", name) and local_name(term).lower() not in _NOT_BARE
         return name[1:] if self._has_bare_names and is_plain else name
-
-
-_LISTED = (ax.EquivalentClasses, ax.DisjointClasses, ax.EquivalentProperties, ax.DisjointProperties)
-
-
-def _ordered(axiom: ax.Axiom) -> list[Part]:
-    """The axiom's arguments in the order of functional syntax."""
-    match axiom:
-        case ax.HasKey(owner, keys):
-            return [
-                owner,
-                *sorted(in_order(keys), key=lambda key: isinstance(key, ex.DataProperty)),
-            ]
-        case ax.DisjointUnion(whole, operands):
-            return [whole, *in_order(operands)]
-        case ax.SubClassOf() | ax.SubPropertyOf() | ax.PropertyDomain() | ax.PropertyRange():
-            return list(ax.arguments(axiom))
-    parts = in_order(ax.arguments(axiom))
-    return parts if parts[1:] or isinstance(axiom, ax.Characteristic) else parts * 2
 
 
 def _is_named(part: Part, name: Term | None) -> bool:

@@ -24,7 +24,7 @@ from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_iri, is_literal
 from miner.model.values import is_well_formed
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
-from miner.syntax.owl.rdf_writer import axiom_triples
+from miner.syntax.owl.rdf_writer import ENTITY_TYPES, axiom_triples
 
 SECONDS_FOR_INDIVIDUALS = 60.0
 _FEW_ASSERTIONS = 1000
@@ -32,11 +32,6 @@ _MAIN_CLASS = "org.semanticweb.HermiT.cli.CommandLine"
 _HEADING = "equivalent to"
 _POLL_SECONDS = 0.05
 _NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-_DECLARED_AS = {
-    ex.Class: OWL.Class,
-    ex.ObjectProperty: OWL.ObjectProperty,
-    ex.DataProperty: OWL.DatatypeProperty,
-}
 
 
 class ReasonerError(AxiomineError):
@@ -178,8 +173,8 @@ def _is_usable(triple: Triple) -> bool:
 def _with_declarations(axioms: Iterable[ax.Axiom]) -> Iterator[Triple]:
     for axiom in axioms:
         for entity in ax.signature(axiom):
-            if type(entity) in _DECLARED_AS and not is_reserved(entity.iri):
-                yield entity.iri, RDF.type, _DECLARED_AS[type(entity)]
+            if not isinstance(entity, ex.Datatype) and not is_reserved(entity.iri):
+                yield entity.iri, RDF.type, ENTITY_TYPES[type(entity).__name__]
         yield from axiom_triples(axiom)
 
 

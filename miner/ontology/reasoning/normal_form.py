@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, field
 from itertools import combinations, permutations
+from typing import assert_never
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.ontology.reasoning.concepts import TOP, Concept, Concepts, Role
-from miner.syntax.functional.writer import in_order
+from miner.syntax.functional.writer import in_order, two_or_more
 
 _CHAINED = re.compile(r"SubObjectPropertyOf\(ObjectPropertyChain\(.*(<[^<>]*>)\)+\s*", re.DOTALL)
 
@@ -39,8 +40,7 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
         case ax.EquivalentClasses(operands):
             form.inclusions += permutations(map(concepts.of, in_order(operands)), 2)
         case ax.DisjointClasses(operands):
-            classes = [concepts.of(operand) for operand in in_order(operands)]
-            form.exclusions += combinations(classes * 2 if len(classes) == 1 else classes, 2)
+            form.exclusions += combinations(map(concepts.of, two_or_more(operands)), 2)
         case ax.DisjointUnion(whole, operands):
             classes = [concepts.of(operand) for operand in in_order(operands)]
             form.inclusions += permutations((concepts.of(whole), concepts.either(classes)), 2)
@@ -50,15 +50,18 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
         case ax.EquivalentProperties(properties):
             form.role_inclusions += permutations(map(concepts.role, in_order(properties)), 2)
         case ax.DisjointProperties(properties):
-            roles = [concepts.role(property) for property in in_order(properties)]
-            form.role_exclusions += combinations(roles * 2 if len(roles) == 1 else roles, 2)
+            form.role_exclusions += combinations(map(concepts.role, two_or_more(properties)), 2)
         case ax.InverseProperties(pair):
-            first, second = ([concepts.role(property) for property in in_order(pair)] * 2)[:2]
+            first, second = map(concepts.role, two_or_more(pair))
             form.role_inclusions += permutations((first, second ^ 1), 2)
         case ax.Characteristic(trait, property):
             _add_trait(form, trait, concepts.role(property), concepts)
         case ax.OtherAxiom(_, text) if chain := _CHAINED.fullmatch(text):
             form.chained.append(concepts.role(ex.ObjectProperty(chain[1])))
+        case ax.OtherAxiom() | ax.HasKey():
+            pass
+        case _:  # an empty form would pass for a tautology
+            assert_never(axiom)
     form.counted += map(concepts.role, _counted_properties(axiom))
     form.is_plain = _is_plain(axiom)
     stated = [sup for _, sup in (*form.inclusions, *form.ranges)]
@@ -104,3 +107,5 @@ def _add_trait(form: NormalForm, trait: ax.Trait, role: Role, concepts: Concepts
             form.inclusions.append((TOP, concepts.loop(role)))
         case ax.Trait.IRREFLEXIVE:
             form.inclusions.append((TOP, concepts.negation(concepts.loop(role))))
+        case _:
+            assert_never(trait)

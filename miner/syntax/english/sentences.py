@@ -1,6 +1,7 @@
 """An axiom or a shape as an English sentence."""
 
 import re
+from typing import assert_never
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -45,13 +46,13 @@ class _AxiomSentences:
             case ax.SubClassOf(sub, sup):
                 return f"every {self._noun(sub)} {self._predicate(sup)}"
             case ax.EquivalentClasses(operands):
-                first, *rest = in_order(operands)
-                others = listed(map(self._predicate, rest or [first]))
+                first, *rest = two_or_more(operands)
+                others = listed(map(self._predicate, rest))
                 return f"every {self._noun(first)} {others}, and the other way round"
             case ax.DisjointClasses(operands):
-                first, *rest = in_order(operands)
-                if len(rest) < 2:
-                    return f"no {self._noun(first)} {self._predicate((rest or [first])[0])}"
+                first, *rest = two_or_more(operands)
+                if len(rest) == 1:
+                    return f"no {self._noun(first)} {self._predicate(rest[0])}"
                 return f"nothing is more than one of {listed(map(self._one, [first, *rest]))}"
             case ax.DisjointUnion(whole, operands):
                 options = listed(map(self._one, in_order(operands)))
@@ -74,7 +75,9 @@ class _AxiomSentences:
             case ax.HasKey(owner, properties):
                 keys = listed(map(quoted, in_order(properties)))
                 return f"{self._one(owner)} is identified by its value for {keys}"
-        return f"this is an axiom of the kind {axiom.kind}"
+            case ax.OtherAxiom(kind):
+                return f"this is an axiom of the kind {kind}"
+        assert_never(axiom)
 
     def _predicate(self, expression: ex.Expression) -> str:
         """What follows the subject: `is a place`, `has an integer as its population`."""
@@ -98,7 +101,9 @@ class _AxiomSentences:
                 amount = f"{_BOUND_WORDS[bound]} {counted(count, 'value')}"
                 kind = "" if filler == ex.top_for(property) else f" being {self._one(filler)}"
                 return f"has {amount} for {phrases.quoted(property)}{kind}"
-        return f"is {self._one(expression)}"
+            case ex.Class() | ex.Datatype() | ex.DatatypeRestriction() | ex.OneOf() | ex.UnionOf():
+                return f"is {self._one(expression)}"
+        assert_never(expression)
 
     def _some(self, property: ex.Property, filler: ex.Expression) -> str:
         if isinstance(filler, ex.OneOf | ex.UnionOf | ex.DatatypeRestriction | ex.Datatype):

@@ -1,10 +1,11 @@
 """Shapes in English."""
 
 import re
+from typing import assert_never
 
 from miner.model import shapes as sh
 from miner.model.expressions import ObjectProperty
-from miner.model.vocabulary import RDF, SH
+from miner.model.vocabulary import RDF
 from miner.syntax.english.phrases import Phrases, counted, listed, with_article
 
 LIMIT_WORDS = {
@@ -13,14 +14,7 @@ LIMIT_WORDS = {
     "maxInclusive": "at most",
     "maxExclusive": "less than",
 }
-_NODE_KINDS = {
-    SH.IRI: "an IRI",
-    SH.BlankNode: "a blank node",
-    SH.Literal: "a literal",
-    SH.BlankNodeOrIRI: "an IRI or a blank node",
-    SH.BlankNodeOrLiteral: "a blank node or a literal",
-    SH.IRIOrLiteral: "an IRI or a literal",
-}
+_TERM_KINDS = {"IRI": "an IRI", "BlankNode": "a blank node", "Literal": "a literal"}
 _COMPARISONS = {
     sh.Comparison.EQUALS: "the same as",
     sh.Comparison.DISJOINT: "different from",
@@ -50,13 +44,16 @@ class ShapeSentences:
         return f"{subject} must {self._demands(shape)}"
 
     def _target(self, target: sh.Target) -> str:
-        if target.kind == sh.TargetKind.CLASS:
-            return f"every {self._phrases.noun(target.term)}"
-        if target.kind == sh.TargetKind.NODE:
-            return self._phrases.value(target.term)
-        if target.kind == sh.TargetKind.SUBJECTS_OF:
-            return f"whatever has a value for {self._path(target.term)}"
-        return f"every value of {self._path(target.term)}"
+        match target.kind:
+            case sh.TargetKind.CLASS:
+                return f"every {self._phrases.noun(target.term)}"
+            case sh.TargetKind.NODE:
+                return self._phrases.value(target.term)
+            case sh.TargetKind.SUBJECTS_OF:
+                return f"whatever has a value for {self._path(target.term)}"
+            case sh.TargetKind.OBJECTS_OF:
+                return f"every value of {self._path(target.term)}"
+        assert_never(target.kind)
 
     def _demands(self, shape: sh.Nested) -> str:
         """What follows `must`."""
@@ -68,8 +65,8 @@ class ShapeSentences:
         ]
         return listed(sorted(demands)) if demands else "meet no condition"
 
-    def _of_values(self, path: sh.Path, constraint: sh.Constraint) -> str:
-        name = self._path(path)
+    def _of_values(self, path: sh.Path | None, constraint: sh.Constraint) -> str:
+        name = "itself" if path is None else self._path(path)
         match constraint:
             case sh.MinCount(count):
                 return f"have at least {counted(count, 'value')} for {name}"
@@ -89,9 +86,8 @@ class ShapeSentences:
                 amounts = (("at least", least), ("at most", most))
                 amount = listed(f"{word} {n}" for word, n in amounts if n is not None)
                 return f"have values for {name} of which {amount} must {self._demands(inner)}"
-        if isinstance(constraint, sh.Class | sh.Datatype):
-            kind = with_article(self._phrases.noun(constraint.iri))
-            return f"have nothing but {kind} for {name}"
+            case sh.Class(term) | sh.Datatype(term):
+                return f"have nothing but {with_article(self._phrases.noun(term))} for {name}"
         return f"have only values for {name} that {_in_plural(self._of_node(constraint))}"
 
     def _of_node(self, constraint: sh.Constraint) -> str:
@@ -100,7 +96,8 @@ class ShapeSentences:
             case sh.Class(term) | sh.Datatype(term):
                 return f"be {with_article(phrases.noun(term))}"
             case sh.NodeKind(kind):
-                return f"be {_NODE_KINDS.get(kind, kind)}"
+                nouns = [noun for one, noun in _TERM_KINDS.items() if one in sh.NODE_KINDS[kind]]
+                return f"be {listed(nouns, 'or')}"
             case sh.Bound(side, limit):
                 return f"be {LIMIT_WORDS[side]} {phrases.value(limit)}"
             case sh.MinLength(length):
@@ -128,7 +125,11 @@ class ShapeSentences:
                 return f"either {either}" + ("" if isinstance(constraint, sh.Or) else ", not both")
             case sh.Node(inner) | sh.Property(inner):
                 return self._demands(inner)
-        return "pass a test written in SPARQL"
+            case sh.Sparql():
+                return "pass a test written in SPARQL"
+            case sh.MinCount() | sh.MaxCount() | sh.UniqueLang() | sh.Qualified():
+                return self._of_values(None, constraint)
+        assert_never(constraint)
 
     def _path(self, path: sh.Path) -> str:
         match path:

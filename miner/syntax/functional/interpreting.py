@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from miner.errors import InputError
 from miner.model import axioms as ax
@@ -9,11 +10,17 @@ from miner.model import expressions as ex
 from miner.model.terms import Term, is_iri, is_literal
 from miner.syntax.functional.calls import side_of, split_annotations
 from miner.syntax.functional.writer import Argument, Call, call_text
+from miner.syntax.notations import NOTATIONS
 
 _CARDINALITY = re.compile(r"(?:Object|Data)(Min|Max|Exact)Cardinality")
 _LARGEST_COUNT = 999_999_999
 _CHARACTERISTICS = {f"{trait}ObjectProperty": trait for trait in ax.Trait} | {
     "FunctionalDataProperty": ax.Trait.FUNCTIONAL
+}
+_KINDS: dict[str, Any] = {
+    notation.functional.format(side): kind
+    for kind, notation in NOTATIONS.items()
+    for side in ("Object", "Data")
 }
 _OTHER_AXIOMS = frozenset(
     [
@@ -53,33 +60,25 @@ def axiom_of(annotated: Call) -> ax.Axiom:
         return ax.OtherAxiom(call.name, call_text(call, str), frozenset(_iris(call)))
     if trait := _CHARACTERISTICS.get(call.name):
         return ax.Characteristic(trait, property_of(_exactly(1, call)[0], data))
-    match call.name:
-        case "SubClassOf":
-            sub, sup = _exactly(2, call)
-            return ax.SubClassOf(expression_of(sub), expression_of(sup))
-        case "EquivalentClasses":
-            return ax.EquivalentClasses(_expressions(_at_least(2, call)))
-        case "DisjointClasses":
-            return ax.DisjointClasses(_expressions(_at_least(2, call)))
-        case "DisjointUnion":
+    match kind := _KINDS.get(call.name):
+        case ax.SubClassOf:
+            return ax.SubClassOf(*map(expression_of, _exactly(2, call)))
+        case ax.EquivalentClasses | ax.DisjointClasses:
+            return kind(_expressions(_at_least(2, call)))
+        case ax.DisjointUnion:
             whole, *operands = _at_least(3, call)
             return ax.DisjointUnion(ex.Class(_named(whole)), _expressions(operands))
-        case "SubObjectPropertyOf" | "SubDataPropertyOf":
-            sub, sup = _exactly(2, call)
-            return ax.SubPropertyOf(property_of(sub, data), property_of(sup, data))
-        case "EquivalentObjectProperties" | "EquivalentDataProperties":
-            return ax.EquivalentProperties(_properties(_at_least(2, call), data))
-        case "DisjointObjectProperties" | "DisjointDataProperties":
-            return ax.DisjointProperties(_properties(_at_least(2, call), data))
-        case "InverseObjectProperties":
+        case ax.SubPropertyOf:
+            return ax.SubPropertyOf(*(property_of(one, data) for one in _exactly(2, call)))
+        case ax.EquivalentProperties | ax.DisjointProperties:
+            return kind(_properties(_at_least(2, call), data))
+        case ax.InverseProperties:
             return ax.InverseProperties(frozenset(map(_object_property, _exactly(2, call))))
-        case "ObjectPropertyDomain" | "DataPropertyDomain":
-            property, domain = _exactly(2, call)
-            return ax.PropertyDomain(property_of(property, data), expression_of(domain))
-        case "ObjectPropertyRange" | "DataPropertyRange":
-            property, values = _exactly(2, call)
-            return ax.PropertyRange(property_of(property, data), expression_of(values, data))
-        case "HasKey":
+        case ax.PropertyDomain | ax.PropertyRange:
+            name, inner = _exactly(2, call)
+            is_data_range = data and kind is ax.PropertyRange
+            return kind(property_of(name, data), expression_of(inner, is_data_range))
+        case ax.HasKey:
             owner, objects, literals = _exactly(3, call)
             keys = _properties(_group(objects), False) | _properties(_group(literals), True)
             return ax.HasKey(expression_of(owner), keys)

@@ -1,13 +1,15 @@
 """Axioms as OWL 2 functional syntax. With whole IRIs, this text is an axiom's canonical form."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.expressions import Part
 from miner.model.terms import Term
+from miner.syntax.notations import NOTATIONS
 
-Part: TypeAlias = ex.Expression | ex.Property
+_Unordered: TypeAlias = ax.NaryAxiom | ax.InverseProperties
 P = TypeVar("P", bound=Part)
 
 
@@ -33,30 +35,27 @@ def in_order(parts: Iterable[P]) -> list[P]:
     return sorted(parts, key=functional)
 
 
-def axiom_call(axiom: ax.Axiom) -> Call:
+def written_arguments(axiom: ax.Axiom) -> Sequence[Part]:
+    """In the order in which every syntax writes them."""
+    if isinstance(axiom, _Unordered):
+        return two_or_more(axiom.operands)
+    return ax.arguments(axiom, in_order)
+
+
+def axiom_call(axiom: ax.ClassAxiom | ax.PropertyAxiom) -> Call:
     match axiom:
-        case ax.SubClassOf(sub, sup):
-            return _call("SubClassOf", sub, sup)
-        case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
-            return _call(type(axiom).__name__, *two_or_more(operands))
-        case ax.DisjointUnion(whole, operands):
-            return _call("DisjointUnion", whole, *two_or_more(operands))
-        case ax.SubPropertyOf(sub, sup):
-            return _call(f"Sub{_side(sub)}PropertyOf", sub, sup)
-        case ax.EquivalentProperties() | ax.DisjointProperties() | ax.InverseProperties():
-            members = two_or_more(axiom.operands)
-            relation = type(axiom).__name__.removesuffix("Properties")
-            return _call(f"{relation}{_side(members[0])}Properties", *members)
-        case ax.PropertyDomain(property, expression) | ax.PropertyRange(property, expression):
-            return _call(_side(property) + type(axiom).__name__, property, expression)
         case ax.Characteristic(trait, property):
             return _call(f"{trait}{_side(property)}Property", property)
+        case ax.DisjointUnion(whole, operands):
+            return _call("DisjointUnion", whole, *two_or_more(operands))
         case ax.HasKey(owner, properties):
             ordered = in_order(properties)
             objects = _call("", *(key for key in ordered if _side(key) == "Object"))
             data = _call("", *(key for key in ordered if _side(key) == "Data"))
             return Call("HasKey", (_part(owner), objects, data))
-    raise TypeError(f"{axiom} has no structure")
+    parts = written_arguments(axiom)
+    side = "Data" if isinstance(parts[0], ex.DataProperty) else "Object"
+    return _call(NOTATIONS[type(axiom)].functional.format(side), *parts)
 
 
 def _part(part: Part) -> Argument:

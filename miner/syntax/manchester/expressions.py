@@ -3,20 +3,21 @@
 import re
 from abc import ABC, abstractmethod
 
+from miner.model.shapes import SIDE_SIGNS
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import RDF, XSD
 from miner.syntax.functional.calls import side_of
 from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.manchester.cursor import Cursor
-from miner.syntax.manchester.writer import CARDINALITY_WORDS, FACET_SIGNS, RESTRICTION_WORDS
+from miner.syntax.manchester.writer import CARDINALITY_WORDS, RESTRICTION_WORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(\.[0-9]*)?|(\.[0-9]+))([eE][+-]?[0-9]+)?([fF])?")
 
 _BOUNDS = {word: bound for bound, word in CARDINALITY_WORDS.items()}
 _FACETS = {
-    **{sign: XSD[name] for name, sign in FACET_SIGNS.items()},
-    **{name: XSD[name] for name in FACET_SIGNS},
+    **{sign: XSD[name] for name, sign in SIDE_SIGNS.items()},
+    **{name: XSD[name] for name in SIDE_SIGNS},
     **{name: XSD[name] for name in ("length", "minLength", "maxLength", "pattern")},
     **{name: XSD[name] for name in ("totalDigits", "fractionDigits")},
     "langRange": RDF.langRange,

@@ -7,6 +7,7 @@ from miner.model import expressions as ex
 from miner.syntax.functional.interpreting import Misfit, expression_of, property_of
 from miner.syntax.manchester.typed_words import PROPERTY_AXIOM_WORDS, TypedReader
 from miner.syntax.names import Kind, Names
+from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
 
 _TRAITS = {trait.lower(): trait for trait in ax.Trait}
 _FRAMES = ("class:", "objectproperty:", "dataproperty:")
@@ -69,11 +70,8 @@ class _AxiomReader(TypedReader):
             return ax.PropertyRange(subject, self._expression(isinstance(subject, ex.DataProperty)))
         if keyword == "InverseOf" and isinstance(subject, ex.ObjectProperty):
             return ax.InverseProperties(frozenset({subject, self._object_property()}))
-        other = self._alike(subject)
-        if keyword == "SubPropertyOf":
-            return ax.SubPropertyOf(subject, other)
-        kind = ax.EquivalentProperties if keyword == "EquivalentTo" else ax.DisjointProperties
-        return kind(frozenset({subject, other}))
+        kind, other = PROPERTY_NOTATIONS[keyword].kind, self._alike(subject)
+        return kind(frozenset({subject, other})) if keyword in _OF_EITHER else kind(subject, other)
 
     def _trait(self, property: ex.Property) -> ax.Trait:
         allowed = [ax.Trait.FUNCTIONAL] if isinstance(property, ex.DataProperty) else list(ax.Trait)
@@ -85,10 +83,8 @@ class _AxiomReader(TypedReader):
         subject = self._expression()
         if self.skip("SubClassOf"):
             return ax.SubClassOf(subject, self._expression())
-        if self.skip("EquivalentTo"):
-            return ax.EquivalentClasses(frozenset({subject, self._expression()}))
-        if self.skip("DisjointWith"):
-            return ax.DisjointClasses(frozenset({subject, self._expression()}))
+        if self.peek() in _OF_EITHER:
+            return CLASS_NOTATIONS[self.take()].kind(frozenset({subject, self._expression()}))
         if self.skip("HasKey"):
             return ax.HasKey(subject, frozenset(self.several(self._property)))
         if isinstance(subject, ex.Class) and self.skip("DisjointUnionOf"):

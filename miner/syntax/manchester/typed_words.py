@@ -12,9 +12,10 @@ from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.manchester.expressions import ExpressionReader, is_literal_word
 from miner.syntax.manchester.writer import KEYWORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
+from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
 
-CLASS_AXIOM_WORDS = ("SubClassOf", "EquivalentTo", "DisjointWith", "DisjointUnionOf", "HasKey")
-PROPERTY_AXIOM_WORDS = ("Domain", "Range", "SubPropertyOf", "InverseOf")
+CLASS_AXIOM_WORDS = tuple(CLASS_NOTATIONS)
+PROPERTY_AXIOM_WORDS = tuple(word for word in PROPERTY_NOTATIONS if word not in CLASS_NOTATIONS)
 
 _NAME = (
     r"""'(?:[^'\\]|\\.)*' | \u2018[^\u2019]*\u2019 | <[a-zA-Z][^<>\s]*> | [^\s()\[\]{},'"<>=]+"""

@@ -5,28 +5,18 @@ from collections.abc import Callable, Iterable
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.expressions import Part
+from miner.model.shapes import SIDE_SIGNS
 from miner.model.terms import Term, is_literal, local_name
-from miner.syntax.functional.writer import Part, in_order, two_or_more
+from miner.syntax.functional.writer import in_order, written_arguments
 from miner.syntax.names import Names
+from miner.syntax.notations import NOTATIONS
 from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, spaced
 
-FACET_SIGNS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
 CARDINALITY_WORDS = {ex.Bound.MIN: "min", ex.Bound.MAX: "max", ex.Bound.EXACT: "exactly"}
 RESTRICTION_WORDS = frozenset({"some", "only", "value", "Self", *CARDINALITY_WORDS.values()})
-AXIOM_WORDS = {
-    ax.SubClassOf: "SubClassOf",
-    ax.EquivalentClasses: "EquivalentTo",
-    ax.DisjointClasses: "DisjointWith",
-    ax.DisjointUnion: "DisjointUnionOf",
-    ax.SubPropertyOf: "SubPropertyOf",
-    ax.EquivalentProperties: "EquivalentTo",
-    ax.DisjointProperties: "DisjointWith",
-    ax.InverseProperties: "InverseOf",
-    ax.PropertyDomain: "Domain",
-    ax.PropertyRange: "Range",
-    ax.HasKey: "HasKey",
-}
-KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *AXIOM_WORDS.values()}
+_AXIOM_WORDS = {notation.manchester for notation in NOTATIONS.values()}
+KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *_AXIOM_WORDS}
 
 _NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=#+-][^\s()\[\]{},'"<>=]*""")
 _TERM_IN_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>')
@@ -57,16 +47,10 @@ class ManchesterWriter:
                 return [Token(_TERM_IN_TEXT.sub(lambda term: self._spell(term[0]), axiom.text))]
             case ax.Characteristic(trait, property):
                 return spaced(Token(f"{trait}:", Role.KEYWORD), self.part(property))
-            case ax.DisjointUnion(first, rest) | ax.HasKey(first, rest):
-                parts = [first, *in_order(rest)]
-            case ax.SubClassOf() | ax.SubPropertyOf() | ax.PropertyDomain() | ax.PropertyRange():
-                parts = list(ax.arguments(axiom))
-            case _ if len(axiom.operands) > 2:
-                keyword = Token(f"{type(axiom).__name__}:", Role.KEYWORD)
-                return spaced(keyword, self._listed(in_order(axiom.operands)))
-            case _:
-                parts = two_or_more(axiom.operands)[:2]
-        keyword = Token(AXIOM_WORDS[type(axiom)], Role.KEYWORD)
+        parts = written_arguments(axiom)
+        if len(parts) > 2 and isinstance(axiom, ax.NaryAxiom):
+            return spaced(Token(f"{type(axiom).__name__}:", Role.KEYWORD), self._listed(parts))
+        keyword = Token(NOTATIONS[type(axiom)].manchester, Role.KEYWORD)
         return spaced(self.part(parts[0]), keyword, self._listed(parts[1:]))
 
     def part(self, part: Part) -> list[Token]:
@@ -107,7 +91,7 @@ class ManchesterWriter:
 
     def _facet(self, facet: Term, value: Term) -> list[Token]:
         name = local_name(facet)
-        return spaced(Token(FACET_SIGNS.get(name, name)), self.term(value))
+        return spaced(Token(SIDE_SIGNS.get(name, name)), self.term(value))
 
     def _nested(self, part: Part) -> list[Token]:
         atomic = isinstance(part, ex.Class | ex.Datatype | ex.DatatypeRestriction | ex.OneOf)

@@ -5,24 +5,14 @@ from dataclasses import dataclass, field
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri
 from miner.syntax.functional.writer import Argument, Call
+from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
 from miner.syntax.owl.manchester_words import FileReader
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 from miner.syntax.owl.structure import Item, OwlDocument
 
 FRAME_KINDS = {f"{kind.removeprefix('Named')}:": kind for kind in ENTITY_TYPES}
-_PROPERTY_SECTIONS = {
-    "Domain:": "{}PropertyDomain",
-    "Range:": "{}PropertyRange",
-    "SubPropertyOf:": "Sub{}PropertyOf",
-    "EquivalentTo:": "Equivalent{}Properties",
-    "DisjointWith:": "Disjoint{}Properties",
-    "InverseOf:": "Inverse{}Properties",
-}
-_CLASS_SECTIONS = {
-    "SubClassOf:": "SubClassOf",
-    "EquivalentTo:": "EquivalentClasses",
-    "DisjointWith:": "DisjointClasses",
-}
+_CLASS_SECTIONS = {f"{word}:": one.functional for word, one in CLASS_NOTATIONS.items()}
+_PROPERTY_SECTIONS = {f"{word}:": one.functional for word, one in PROPERTY_NOTATIONS.items()}
 _INDIVIDUAL_SECTIONS = {"SameAs:": "SameIndividual", "DifferentFrom:": "DifferentIndividuals"}
 _LISTS = (
     *("EquivalentClasses:", "DisjointClasses:", "EquivalentProperties:", "DisjointProperties:"),
@@ -121,8 +111,6 @@ class _FrameReader(FileReader):
         match kind, keyword:
             case _, "Annotations:":
                 return Call("AnnotationAssertion", (self.name(), subject, self.value()))
-            case "Class", _ if keyword in _CLASS_SECTIONS:
-                return Call(_CLASS_SECTIONS[keyword], (subject, self.expression()))
             case "Class", "SuperClassOf:":
                 return Call("SubClassOf", (self.expression(), subject))
             case "Class", "Individuals:":
@@ -134,6 +122,8 @@ class _FrameReader(FileReader):
                 while self.peek() and not self.at_keyword():  # the commas are optional
                     keys += self.several(self.property)
                 return Call("HasKey", (subject, Call("", tuple(keys)), Call("", ())))
+            case "Class", _ if keyword in _CLASS_SECTIONS:
+                return Call(_CLASS_SECTIONS[keyword], (subject, self.expression()))
             case "Datatype", "EquivalentTo:":
                 return Call("DatatypeDefinition", (subject, self.expression(data=True)))
             case "NamedIndividual", _:

@@ -8,26 +8,20 @@ from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, lexical_form, local_name
 from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.syntax.functional.writer import functional
+from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
 from miner.syntax.owl.kinds import BETWEEN_PROPERTIES, FILLERS, TRAIT_TYPES, Kinds, Statements
-from miner.syntax.owl.rdf_writer import ATOMS, SWRL
+from miner.syntax.owl.rdf_writer import ATOMS, CARDINALITIES, SWRL
 
 OUTSIDE_OWL = "NotOWL"  # the kind of an OtherAxiom that holds triples with no reading in OWL 2 DL
 
-_BOUNDS = {
-    **dict.fromkeys((OWL.minCardinality, OWL.minQualifiedCardinality), ex.Bound.MIN),
-    **dict.fromkeys((OWL.maxCardinality, OWL.maxQualifiedCardinality), ex.Bound.MAX),
-    **dict.fromkeys((OWL.cardinality, OWL.qualifiedCardinality), ex.Bound.EXACT),
-}
+_BOUNDS = {predicate: bound for bound, pair in CARDINALITIES.items() for predicate in pair}
 _DEFINING = frozenset(
     OWL[name]
     for name in ("unionOf", "intersectionOf", "complementOf", "oneOf", "onProperty", "onDatatype")
 )
-_ABOUT_CLASSES = frozenset(
-    {RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith, OWL.disjointUnionOf, OWL.hasKey}
-)
-_ABOUT_PROPERTIES = frozenset(
-    {*BETWEEN_PROPERTIES, RDFS.domain, RDFS.range, OWL.inverseOf, OWL.propertyChainAxiom}
-)
+_CLASS_KINDS = {one.predicate: one.kind for one in CLASS_NOTATIONS.values()}
+_PROPERTY_KINDS = {one.predicate: one.kind for one in PROPERTY_NOTATIONS.values()}
+_ABOUT_PROPERTIES = {*_PROPERTY_KINDS, OWL.propertyChainAxiom}
 _GROUPS = frozenset({OWL.AllDisjointClasses, OWL.AllDisjointProperties, SWRL.Imp})
 _ATOM_TYPES = {kind: (name, predicates) for name, (kind, *predicates) in ATOMS.items()}
 _MOST_LISTED = 60
@@ -43,7 +37,7 @@ def read_axioms(statements: Statements, kinds: Kinds) -> Iterator[ax.Axiom]:
     for triple in statements.triples:
         subject, predicate, value = triple
         read: Callable[[Term, Term, Term], ax.Axiom | None]
-        if predicate in _ABOUT_CLASSES or (predicate in _DEFINING and is_iri(subject)):
+        if predicate in _CLASS_KINDS or (predicate in _DEFINING and is_iri(subject)):
             read = reader.class_axiom
         elif predicate in _ABOUT_PROPERTIES or (predicate == RDF.type and value in TRAIT_TYPES):
             read = reader.property_axiom
@@ -107,7 +101,7 @@ class _Reader:
         second = self._built(subject, predicate, False, value) if defines else self._part(value)
         if predicate == RDFS.subClassOf:
             return ax.SubClassOf(first, second)
-        kind = ax.DisjointClasses if predicate == OWL.disjointWith else ax.EquivalentClasses
+        kind = ax.EquivalentClasses if defines else _CLASS_KINDS[predicate]
         return kind(frozenset({first, second}))
 
     def property_axiom(self, subject: Term, predicate: Term, value: Term) -> ax.Axiom | None:
@@ -134,8 +128,7 @@ class _Reader:
         pair = self._alike([subject, value])
         if predicate == RDFS.subPropertyOf:
             return ax.SubPropertyOf(*pair)
-        same = predicate == OWL.equivalentProperty
-        return (ax.EquivalentProperties if same else ax.DisjointProperties)(frozenset(pair))
+        return _PROPERTY_KINDS[predicate](frozenset(pair))
 
     def group(self, node: Term, _: Term, kind: Term) -> ax.Axiom:
         value = self._statements.value

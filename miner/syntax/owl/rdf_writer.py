@@ -8,11 +8,13 @@ from typing import TypeAlias
 
 from miner.errors import InputError
 from miner.model import axioms as ax
+from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_literal, literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
 from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.reader import parse_call
 from miner.syntax.functional.writer import Argument, Call, axiom_call
+from miner.syntax.notations import NOTATIONS
 
 Annotations: TypeAlias = Sequence[tuple[Term, Term]]
 
@@ -26,28 +28,23 @@ ENTITY_TYPES = {
     "NamedIndividual": OWL.NamedIndividual,
 }
 _SIDE = re.compile(r"Object(?=[A-Z])|Data(?=[A-Z])|Annotation(?=Property)")
-_CARDINALITIES = {
-    "MinCardinality": (OWL.minCardinality, OWL.minQualifiedCardinality),
-    "MaxCardinality": (OWL.maxCardinality, OWL.maxQualifiedCardinality),
-    "ExactCardinality": (OWL.cardinality, OWL.qualifiedCardinality),
+# Without and with a filler.
+CARDINALITIES = {
+    ex.Bound.MIN: (OWL.minCardinality, OWL.minQualifiedCardinality),
+    ex.Bound.MAX: (OWL.maxCardinality, OWL.maxQualifiedCardinality),
+    ex.Bound.EXACT: (OWL.cardinality, OWL.qualifiedCardinality),
 }
-_PAIRS = {
-    "SubClassOf": RDFS.subClassOf,
-    "SubPropertyOf": RDFS.subPropertyOf,
-    "PropertyDomain": RDFS.domain,
-    "PropertyRange": RDFS.range,
-    "InverseProperties": OWL.inverseOf,
+_CARDINALITIES = {f"{bound}Cardinality": pair for bound, pair in CARDINALITIES.items()}
+_PREDICATES = {kind.__name__: one.predicate for kind, one in NOTATIONS.items()} | {
     "DatatypeDefinition": OWL.equivalentClass,
-}
-_SAME = {
-    "EquivalentClasses": OWL.equivalentClass,
-    "EquivalentProperties": OWL.equivalentProperty,
     "SameIndividual": OWL.sameAs,
+    "DifferentIndividuals": OWL.differentFrom,
 }
+_SAME = ("EquivalentClasses", "EquivalentProperties", "SameIndividual")
 _DIFFERENT = {
-    "DisjointClasses": (OWL.disjointWith, OWL.AllDisjointClasses),
-    "DisjointProperties": (OWL.propertyDisjointWith, OWL.AllDisjointProperties),
-    "DifferentIndividuals": (OWL.differentFrom, OWL.AllDifferent),
+    "DisjointClasses": OWL.AllDisjointClasses,
+    "DisjointProperties": OWL.AllDisjointProperties,
+    "DifferentIndividuals": OWL.AllDifferent,
 }
 _TRAITS = {f"{trait}Property" for trait in ax.Trait}
 _PAIR_OF_ARGUMENTS = (SWRL.argument1, SWRL.argument2)
@@ -96,22 +93,20 @@ class TripleMapper:
                 self._state(entity, RDF.type, ENTITY_TYPES[kind], notes)
             case "SubPropertyOf", [Call("ObjectPropertyChain", chain), sup]:
                 self._state(sup, OWL.propertyChainAxiom, self._list(chain), notes)
-            case name, [first, second] if name in _PAIRS:
-                self._state(first, _PAIRS[name], second, notes)
-            case name, [_, *_] if name in _SAME:
-                for first, second in pairwise(map(self._node, arguments)):
-                    self._state(first, _SAME[name], second, notes)
-            case name, [first, second] if name in _DIFFERENT:
-                self._state(first, _DIFFERENT[name][0], second, notes)
-            case name, [_, *_] if name in _DIFFERENT:
-                members = (OWL.members, self._list(arguments))
-                self.annotate(self._blank(_DIFFERENT[name][1], members), notes)
-            case name, [property] if name in _TRAITS:
-                self._state(property, RDF.type, OWL[name], notes)
             case "DisjointUnion", [whole, *operands]:
                 self._state(whole, OWL.disjointUnionOf, self._list(operands), notes)
             case "HasKey", [owner, Call("", objects), Call("", data)]:
                 self._state(owner, OWL.hasKey, self._list(objects + data), notes)
+            case name, [_, *_] if name in _SAME:
+                for first, second in pairwise(map(self._node, arguments)):
+                    self._state(first, _PREDICATES[name], second, notes)
+            case name, [first, second] if name in _PREDICATES and name != "HasKey":
+                self._state(first, _PREDICATES[name], second, notes)
+            case name, [_, *_] if name in _DIFFERENT:
+                members = (OWL.members, self._list(arguments))
+                self.annotate(self._blank(_DIFFERENT[name], members), notes)
+            case name, [property] if name in _TRAITS:
+                self._state(property, RDF.type, OWL[name], notes)
             case "DLSafeRule", [Call("Body", body), Call("Head", head)]:
                 halves = (SWRL.body, self._list(body)), (SWRL.head, self._list(head))
                 self.annotate(self._blank(SWRL.Imp, *halves), notes)

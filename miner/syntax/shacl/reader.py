@@ -21,17 +21,6 @@ _KINDS = {parameter: kind for kind, parameter in PARAMETERS.items()}
 _TARGETS = {SH[kind]: kind for kind in sh.TargetKind}
 _SIDES = {SH[side]: side for side in sh.Side}
 _COMPARISONS = {SH[comparison]: comparison for comparison in sh.Comparison}
-_NODE_KINDS = {
-    SH[name]
-    for name in (
-        "IRI",
-        "BlankNode",
-        "Literal",
-        "BlankNodeOrIRI",
-        "BlankNodeOrLiteral",
-        "IRIOrLiteral",
-    )
-}
 _COUNTS = {SH.minCount, SH.maxCount, SH.minLength, SH.maxLength}
 _ONLY_ONCE = _COUNTS | {SH.datatype, SH.nodeKind, SH["in"], SH.languageIn, SH.qualifiedValueShape}
 _ONLY_WITH_PATH = {SH.minCount, SH.maxCount, SH.lessThan, SH.lessThanOrEquals, SH.uniqueLang}
@@ -213,7 +202,7 @@ class _Reader:
             return as_count(value, predicate)
         if predicate == SH["in"]:
             return frozenset(self.triples.members(value, predicate))
-        if predicate == SH.nodeKind and value not in _NODE_KINDS:
+        if predicate == SH.nodeKind and value not in sh.NODE_KINDS:
             raise IllFormed(f"sh:nodeKind must be a kind such as sh:IRI, not {shown(value)}")
         return value if predicate == SH.hasValue else as_iri(value, predicate)
 

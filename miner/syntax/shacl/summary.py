@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 from miner.model import shapes as sh
 from miner.model.terms import Term, literal, local_name
-from miner.syntax.manchester.writer import FACET_SIGNS, ManchesterWriter
+from miner.syntax.manchester.writer import ManchesterWriter
 from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, plain_text, spaced
 
 _TARGET_WORDS = {
@@ -48,7 +48,7 @@ class ShapeSummary:
             case sh.MinCount(size) | sh.MaxCount(size) | sh.MinLength(size) | sh.MaxLength(size):
                 return spaced(word, Token(str(size), Role.LITERAL))
             case sh.Bound(side, limit):
-                return spaced(Token(FACET_SIGNS[side], Role.QUANTIFIER), self._term(limit))
+                return spaced(Token(sh.SIDE_SIGNS[side], Role.QUANTIFIER), self._term(limit))
             case sh.Pattern(regex):
                 return spaced(word, Token(literal(regex), Role.LITERAL))
             case sh.LanguageIn(ranges):

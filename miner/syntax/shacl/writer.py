@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from miner.model import shapes as sh
 from miner.model.terms import Term, Triple, is_iri, literal
@@ -23,23 +23,13 @@ from miner.syntax.turtle import (
 
 Properties: TypeAlias = list[tuple[Term, Value]]
 
-# The parameter of each kind of constraint that has only one, in the order they are written.
+# The constraints whose one parameter has their name, such as sh:minCount, in the order written.
 PARAMETERS: dict[type, Term] = {
-    sh.Class: SH["class"],
-    sh.Datatype: SH.datatype,
-    sh.NodeKind: SH.nodeKind,
-    sh.MinCount: SH.minCount,
-    sh.MaxCount: SH.maxCount,
-    sh.MinLength: SH.minLength,
-    sh.MaxLength: SH.maxLength,
-    sh.HasValue: SH.hasValue,
-    sh.In: SH["in"],
-    sh.Not: SH["not"],
-    sh.And: SH["and"],
-    sh.Or: SH["or"],
-    sh.Xone: SH.xone,
-    sh.Node: SH.node,
-    sh.Property: SH.property,
+    kind: SH[kind.__name__[0].lower() + kind.__name__[1:]]
+    for kind in (
+        *(sh.Class, sh.Datatype, sh.NodeKind, sh.MinCount, sh.MaxCount, sh.MinLength, sh.MaxLength),
+        *(sh.HasValue, sh.In, sh.Not, sh.And, sh.Or, sh.Xone, sh.Node, sh.Property),
+    )
 }
 _REPEATABLE = (sh.Class, sh.HasValue, sh.PropertyPair, sh.Not, sh.And, sh.Or, sh.Xone, sh.Node)
 _RANKS = {term: rank for rank, term in enumerate(PARAMETERS.values())}
@@ -174,6 +164,8 @@ class _Writer:
                 )
             case sh.Sparql():
                 return self._sparql(constraint)
+            case _:
+                assert_never(constraint)
         return [(PARAMETERS[type(constraint)], value)]
 
     def _nested(self, shape: sh.Nested) -> Value:

@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, assert_never
 
 from miner.model import expressions as ex
+from miner.model.shapes import SIDE_SIGNS
 from miner.model.terms import Term, is_literal, lexical_form, local_name
 from miner.syntax.functional.writer import in_order
 from miner.syntax.sparql import literals
@@ -239,13 +240,15 @@ def _in_data_range(data_range: ex.Expression, value: str) -> str:
             return any_of(*(_in_data_range(one, value) for one in in_order(operands)))
         case ex.ComplementOf(operand):
             return all_of(f"isLiteral({value})", negated(_in_data_range(operand, value)))
-    return FALSE
+    if isinstance(data_range, ex.Class | ex.Restriction):
+        return FALSE
+    assert_never(data_range)
 
 
 def _passes(value: str, facet: Term, limit: Term) -> str:
     name, text = local_name(facet), lexical_form(limit)
-    if name in literals.OPERATORS:
-        return literals.is_bounded(value, literals.OPERATORS[name], limit)
+    if name in SIDE_SIGNS:
+        return literals.is_bounded(value, SIDE_SIGNS[name], limit)
     if name in _LENGTH_OPERATORS and text.isdecimal():
         return literals.has_length(value, _LENGTH_OPERATORS[name], int(text))
     if name == "langRange":

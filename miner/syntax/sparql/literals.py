@@ -10,8 +10,6 @@ from miner.model.vocabulary import RDF, XSD
 from miner.syntax.sparql.logic import FALSE, TRUE, all_of, among, any_of
 from miner.syntax.sparql.terms import quoted, written
 
-OPERATORS = {"minInclusive": ">=", "minExclusive": ">", "maxInclusive": "<=", "maxExclusive": "<"}
-
 _YEAR, _MONTH = "-?[0-9]{4,}", "(0[1-9]|1[0-2])"
 _LEAP_YEAR = "-?[0-9]*([0-9]{2}(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
 _DAY = (

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from miner.evidence.dataset import Dataset
-from miner.evidence.property_axioms import PropertyAxiom
 from miner.evidence.remote.queries.shape_patterns import ShapePatterns
 from miner.evidence.remote.queries.shape_trials import focus_trials
 from miner.evidence.remote.queries.trials import (
@@ -56,9 +55,8 @@ def _misses(patterns: Patterns, statement: Statement) -> str:
             return inclusion_trials(patterns, some, every).misses
         case ax.DisjointClasses():
             return disjointness_trials(patterns, two_or_more(statement.operands)).misses
-        case ax.DisjointUnion(whole, operands):
-            covered = ax.EquivalentClasses(frozenset({whole, ex.union_of(operands)}))
-            return either(_misses(patterns, one) for one in (ax.DisjointClasses(operands), covered))
-    if isinstance(statement, PropertyAxiom):
-        return property_trials(patterns, statement).misses
-    raise NotCompilable("axioms of this kind are not scored")
+        case ax.DisjointUnion():
+            return either(_misses(patterns, half) for half in ax.halves(statement))
+        case ax.OtherAxiom():
+            raise NotCompilable("axioms of this kind are not scored")
+    return property_trials(patterns, statement).misses

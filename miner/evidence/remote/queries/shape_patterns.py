@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
+from typing import TypeAlias, assert_never
 
 from miner.evidence.shapes.unfolding import allowed_predicates
 from miner.model import shapes as sh
 from miner.model.guards import types_tested
-from miner.model.terms import Term, is_iri, is_literal, local_name
+from miner.model.terms import Term, is_iri, is_literal
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax.shacl.writer import canonical_form, constraint_key
 from miner.syntax.sparql import literals
@@ -25,17 +26,11 @@ from miner.syntax.sparql.logic import (
 )
 from miner.syntax.sparql.terms import NotCompilable, values, written
 
+_OnEachValue: TypeAlias = sh.TermConstraint | sh.LogicalConstraint | sh.ContextConstraint
+
 _KIND_TESTS = {"IRI": "isIRI", "BlankNode": "isBlank", "Literal": "isLiteral"}
 _PAIR_OPERATORS = {sh.Comparison.LESS_THAN: "<", sh.Comparison.LESS_THAN_OR_EQUALS: "<="}
 _INSTANCE_PATH = f"{RDF.type}/{RDFS.subClassOf}*"
-
-
-def is_on_each_value(constraint: sh.Constraint) -> bool:
-    """As opposed to a constraint on a focus node's values as a whole."""
-    if isinstance(constraint, sh.PropertyPair):
-        return constraint.comparison != sh.Comparison.EQUALS
-    on_the_set = sh.HasValue | sh.MinCount | sh.MaxCount | sh.Qualified | sh.UniqueLang
-    return not isinstance(constraint, on_the_set)
 
 
 class ShapePatterns:
@@ -93,7 +88,7 @@ class ShapePatterns:
         )
         return negated(strays)
 
-    def passes(self, constraint: sh.Constraint, shape: sh.Shape, node: str, value: str) -> str:
+    def passes(self, constraint: _OnEachValue, shape: sh.Shape, node: str, value: str) -> str:
         """Whether one value of the focus node passes a constraint on each value."""
         match constraint:
             case sh.Class(term):
@@ -103,12 +98,11 @@ class ShapePatterns:
             case sh.Datatype(term):
                 return literals.has_datatype(value, [term])
             case sh.NodeKind(kind):
-                kinds = local_name(kind).split("Or")
-                return any_of(*(f"{_KIND_TESTS[one]}({value})" for one in kinds))
+                return any_of(*(f"{_KIND_TESTS[one]}({value})" for one in sh.NODE_KINDS[kind]))
             case sh.In(members):
                 return literals.is_one_of(value, members)
             case sh.Bound(side, limit):
-                return literals.is_bounded(value, literals.OPERATORS[side], limit)
+                return literals.is_bounded(value, sh.SIDE_SIGNS[side], limit)
             case sh.MinLength(length):
                 return literals.has_length(value, ">=", length)
             case sh.MaxLength(length):
@@ -136,7 +130,7 @@ class ShapePatterns:
             return TRUE if count < 1 else test(node) if count == 1 else FALSE
         return self.patterns.at_least(count, node, lambda: self.values(path, node), test)
 
-    def _logical(self, constraint: sh.Constraint, value: str) -> str:
+    def _logical(self, constraint: sh.LogicalConstraint, value: str) -> str:
         nested = sorted(sh.nested_in(constraint), key=_order)
         tests = [self.conforms(one, value) for one in nested]
         match constraint:
@@ -150,7 +144,9 @@ class ShapePatterns:
                     for first, second in combinations(nested, 2)
                 )
                 return all_of(any_of(*tests), negated(any_of(*two)))
-        return all_of(*tests)
+            case sh.And() | sh.Node() | sh.Property():
+                return all_of(*tests)
+        assert_never(constraint)
 
     def _target(self, target: sh.Target, node: str) -> str:
         match target.kind:
@@ -160,9 +156,11 @@ class ShapePatterns:
                 return self.values(target.term, node)[1]
             case sh.TargetKind.OBJECTS_OF:
                 return self.values(sh.InversePath(target.term), node)[1]
-        if self._subclasses is None:
-            return f"{node} {_INSTANCE_PATH} {written(target.term)} ."
-        return self.patterns.typed_as(node, RDF.type, self._subclasses(target.term))
+            case sh.TargetKind.CLASS:
+                if self._subclasses is None:
+                    return f"{node} {_INSTANCE_PATH} {written(target.term)} ."
+                return self.patterns.typed_as(node, RDF.type, self._subclasses(target.term))
+        assert_never(target.kind)
 
     def _along(self, path: sh.Path, start: str, end: str) -> str:
         """Plain triples where possible: servers handle them better than property paths."""

@@ -1,9 +1,9 @@
 """The trials of each constraint of a shape as SPARQL, as they are counted on the index."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from miner.evidence.remote.queries.shape_patterns import ShapePatterns, is_on_each_value
+from miner.evidence.remote.queries.shape_patterns import ShapePatterns
 from miner.evidence.remote.queries.trials import NODE, Trials
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.model import shapes as sh
@@ -49,18 +49,24 @@ def _unfolded(
         if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
             yield from _unfolded(compiler, (*chain, constraint.shape), value, to_values)
             continue
-        if is_on_each_value(constraint):
-            miss = negated(compiler.passes(constraint, shape, node, value))
-            trials = Trials(to_values, miss, variables=" ".join(dict.fromkeys([node, value])))
-        else:
+        if isinstance(constraint, sh.SetConstraint) or (
+            isinstance(constraint, sh.PropertyPair)
+            and constraint.comparison == sh.Comparison.EQUALS
+        ):
             tried = where(reaching, _is_tried(compiler, constraint, shape.path, node))
             miss = negated(compiler.satisfies(constraint, shape, node))
             trials = Trials(tried, miss, variables=node)
+        else:
+            miss = negated(compiler.passes(constraint, shape, node, value))
+            trials = Trials(to_values, miss, variables=" ".join(dict.fromkeys([node, value])))
         yield ConstraintTrials(path_through(chain), constraint, trials)
 
 
 def _is_tried(
-    compiler: ShapePatterns, constraint: sh.Constraint, path: sh.Path | None, node: str
+    compiler: ShapePatterns,
+    constraint: sh.SetConstraint | sh.PropertyPair,
+    path: sh.Path | None,
+    node: str,
 ) -> str:
     match constraint:
         case sh.HasValue():
@@ -69,4 +75,6 @@ def _is_tried(
             return TRUE if least else FALSE
         case sh.PropertyPair(_, other):
             return any_of(compiler.has_values(1, path, node), compiler.has_values(1, other, node))
-    return compiler.has_values(1, path, node)
+        case sh.MaxCount() | sh.Qualified() | sh.UniqueLang():
+            return compiler.has_values(1, path, node)
+    assert_never(constraint)

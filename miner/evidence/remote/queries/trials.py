@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations, permutations
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from miner.evidence.property_axioms import PropertyAxiom
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.syntax.sparql.expressions import Patterns, step
@@ -53,7 +52,7 @@ def disjointness_trials(patterns: Patterns, operands: Sequence[ex.Expression]) -
     return Trials(patterns.members(ex.union_of(operands), NODE), any_of(*shared))
 
 
-def property_trials(patterns: Patterns, axiom: PropertyAxiom) -> Trials:
+def property_trials(patterns: Patterns, axiom: ax.PropertyAxiom) -> Trials:
     match axiom:
         case ax.PropertyDomain(property, domain):
             return _included(patterns, patterns.subjects(property, NODE), domain)
@@ -70,7 +69,9 @@ def property_trials(patterns: Patterns, axiom: PropertyAxiom) -> Trials:
             return _inclusions(patterns, list(permutations(ax.compared_properties(axiom), 2)))
         case ax.DisjointProperties(operands):
             return _disjoint_properties(patterns, _ordered(operands))
-    return _key(patterns, axiom)
+        case ax.HasKey():
+            return _key(patterns, axiom)
+    assert_never(axiom)
 
 
 def _included(patterns: Patterns, pattern: str, sup: ex.Expression) -> Trials:
@@ -109,7 +110,9 @@ def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) 
             return Trials(chains, exists(f"{link} {step(property, value, reached)}", no_shortcut))
         case ax.Trait.IRREFLEXIVE:
             return Trials(subjects, loop)
-    return Trials(patterns.members(ex.THING, NODE), negated(loop), exists(link))
+        case ax.Trait.REFLEXIVE:
+            return Trials(patterns.members(ex.THING, NODE), negated(loop), exists(link))
+    assert_never(trait)
 
 
 def _inclusions(patterns: Patterns, pairs: Sequence[tuple[ex.Property, ...]]) -> Trials:

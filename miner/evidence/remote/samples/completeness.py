@@ -63,9 +63,10 @@ class Completeness:
                 return self.has_values(other, focus)
             case sh.Closed():
                 return not self.omitted and bool(self.described[values].all())
-            case sh.Sparql():
-                return False
-        return all(self.settles_shape(inner, values) for inner in sh.nested_in(constraint))
+        needs_only_values = sh.TermConstraint | sh.LogicalConstraint | sh.SetConstraint
+        return isinstance(constraint, needs_only_values) and all(
+            self.settles_shape(inner, values) for inner in sh.nested_in(constraint)
+        )
 
     def _values(self, predicate: Term, nodes: NodeSet) -> NodeSet:
         return self.graph.relation(predicate).starting_in(nodes).range
