@@ -15,8 +15,8 @@ from miner.ontology.finding import ImportFinder
 from miner.ontology.locations import recall
 from miner.ontology.ontology import MissingImport, Ontology
 from miner.ontology.source import OntologyFile, import_address
-from miner.ontology.world import outline_of
-from miner.syntax.owl.kinds import PROPERTY_TYPES, Kinds, Statements, with_undeclared
+from miner.ontology.world import named_schema
+from miner.syntax.owl.kinds import PROPERTY_TYPES, EntityKinds, TripleIndex, with_undeclared
 from miner.syntax.owl.rdf_reader import OUTSIDE_OWL, read_axioms
 
 _BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
@@ -130,12 +130,12 @@ def _interpreted(
     job: Job,
 ) -> Ontology:
     triples = tuple(dict.fromkeys(triple for file in files for triple in file.triples))
-    outline = outline_of(triples, job)
+    schema = named_schema(triples, job)
 
     def typed(*types: Term) -> frozenset[Term]:
-        return frozenset().union(*(outline.typed.get(kind, ()) for kind in types))
+        return frozenset().union(*(schema.typed.get(kind, ()) for kind in types))
 
-    declared = Kinds(
+    declared = EntityKinds(
         typed(OWL.ObjectProperty),
         typed(OWL.DatatypeProperty),
         typed(OWL.AnnotationProperty, OWL.OntologyProperty),
@@ -143,15 +143,15 @@ def _interpreted(
         typed(*PROPERTY_TYPES),
     )
     # The named hierarchy is owlready2's; the rest needs what it would rewrite or refuse.
-    statements = Statements(
+    index = TripleIndex(
         (s, p, o)
         for s, p, o in job.stoppable(triples)
         if not (p == RDFS.subClassOf and is_iri(s) and is_iri(o))
     )
-    kinds = with_undeclared(declared, statements, job)
-    axioms = frozenset(job.stoppable(read_axioms(statements, kinds))) | {
+    kinds = with_undeclared(declared, index, job)
+    axioms = frozenset(job.stoppable(read_axioms(index, kinds))) | {
         ax.SubClassOf(ex.Class(sub), ex.Class(sup))
-        for sub, sup in job.stoppable(outline.subclass_edges)
+        for sub, sup in job.stoppable(schema.subclass_edges)
     }
     parts = (part for axiom in job.stoppable(axioms) for part in ax.parts(axiom))
     used = {part.iri for part in parts if isinstance(part, ex.Class)}

@@ -11,7 +11,7 @@ from miner.model.candidates import Candidate, Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
-from miner.ontology.reasoning.hermit import Hermit, Verdict, find_java
+from miner.ontology.reasoning.hermit import Consistency, Hermit, find_java
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.axioms.consequences import consequence
 from miner.review.axioms.owl_dl import Profile
@@ -82,7 +82,7 @@ def reasoner_problems(
     hermit = Hermit(ontology.triples, job)
 
     @cache
-    def verdict(chosen: frozenset[ax.Axiom]) -> Verdict:
+    def verdict(chosen: frozenset[ax.Axiom]) -> Consistency:
         return hermit.verdict([one for one in added if one in chosen])
 
     job.progress("Checking with HermiT")
@@ -99,7 +99,7 @@ def reasoner_problems(
 def _explained(
     added: Sequence[ax.Axiom],
     suspects: list[list[ax.Axiom]],
-    verdict: Callable[[frozenset[ax.Axiom]], Verdict],
+    verdict: Callable[[frozenset[ax.Axiom]], Consistency],
     wording: Wording,
 ) -> Iterator[Problem]:
     def culprits(among: Sequence[ax.Axiom], name: Term | None) -> list[ax.Axiom]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
-from miner.ontology.reasoning.knowledge import Conflict
+from miner.ontology.reasoning.knowledge_base import Conflict
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 

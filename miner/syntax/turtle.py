@@ -1,4 +1,7 @@
-"""Trees of descriptions, written as readable Turtle. The same tree always gives the same text."""
+"""Trees of descriptions, written as readable Turtle. The same tree always gives the same text.
+
+pyoxigraph's writer nests neither blank nodes nor lists, and rdflib's rounds doubles.
+"""
 
 from __future__ import annotations
 

@@ -14,7 +14,7 @@ from miner.model.axioms import Axiom
 from miner.model.candidates import Basis, Candidate
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import COMMON_PREFIXES, RDFS, Namespace
-from miner.ontology.insertion.additions import Known, Unwritable
+from miner.ontology.insertion.additions import Asserted, Unwritable
 from miner.ontology.insertion.diff import unified_diff
 from miner.ontology.insertion.inserting import proved_insertions
 from miner.ontology.insertion.layout import Insertion, inserted
@@ -198,7 +198,7 @@ def _edit(request: _Request, file: OntologyFile, exists: bool, reason: str, job:
     ontology = request.ontology
     if exists and file.path.resolve() not in [one.path.resolve() for one in ontology.files]:
         ontology = open_ontology(file.path, Job())  # a companion that was not known to be one
-    known = Known(ontology, file, job)
+    known = Asserted(ontology, file, job)
     is_there = {axiom: known.has(axiom) for axiom in request.axioms}
     there = tuple(axiom for axiom in request.axioms if is_there[axiom])
     added = tuple(axiom for axiom in request.axioms if not is_there[axiom])
@@ -233,7 +233,7 @@ def _encoded(file: OntologyFile, text: str, exists: bool) -> bytes:
 
 
 def _warn_of_misuse(
-    known: Known, axioms: Iterable[Axiom], prefixes: Mapping[str, str], job: Job
+    known: Asserted, axioms: Iterable[Axiom], prefixes: Mapping[str, str], job: Job
 ) -> None:
     shorten = Prefixes(prefixes).shorten
     for axiom in axioms:

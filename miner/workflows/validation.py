@@ -26,7 +26,7 @@ from miner.reports.validation.csv_report import csv_report
 from miner.reports.validation.html_report import html_report
 from miner.reports.validation.turtle_report import turtle_report
 from miner.reports.validation.validation import Validation
-from miner.syntax.shacl.reader import Problem, read_shapes
+from miner.syntax.shacl.reader import IllFormedShape, read_shapes
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ REPORT_WRITERS = {".html": html_report, ".ttl": turtle_report, ".csv": csv_repor
 class ShapesToValidate:
     description: str
     shapes: Sequence[sh.Shape]
-    problems: Sequence[Problem] = ()
+    problems: Sequence[IllFormedShape] = ()
     prefixes: Mapping[str, str] = field(default_factory=dict)
     path: Path | None = None  # none for mined shapes
 

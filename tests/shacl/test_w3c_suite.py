@@ -94,7 +94,7 @@ def check(name):
         turtle_report(validation, Tolerance(), Job()), pyoxigraph.RdfFormat.TURTLE
     )
     ours = ShapeTriples((str(q.subject), str(q.predicate), str(q.object)) for q in quads)
-    [report] = [node for node in ours.said if ours.is_a(node, SH.ValidationReport)]
+    [report] = [node for node in ours.by_subject if ours.is_a(node, SH.ValidationReport)]
     expected = case.manifest
     wanted = expected.values(case.expected, SH.result)
     with_messages = any(expected.values(result, SH.resultMessage) for result in wanted)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from miner.errors import InputError
 from miner.evidence.data_ranges import ALLOWED_ORDERS, language_matches
-from miner.evidence.shapes.findings import Breach, Finding
+from miner.evidence.shapes.findings import ConstraintOutcome, Trial
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
@@ -30,9 +30,9 @@ _PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUAL
 
 
 class SparqlEngine(Protocol):
-    def breaches(
-        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Breach], job: Job
-    ) -> list[Breach]: ...
+    def failures(
+        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Trial], job: Job
+    ) -> list[Trial]: ...
 
 
 class Visit:
@@ -75,7 +75,7 @@ class Checker:
         visit = self.visit(shape, nodes)
         return union(self.test(constraint, visit).failing() for constraint in shape.constraints)
 
-    def test(self, constraint: sh.Constraint, visit: Visit) -> Finding:
+    def test(self, constraint: sh.Constraint, visit: Visit) -> ConstraintOutcome:
         focus, path = visit.focus, visit.shape.path
         match constraint:
             case sh.HasValue(value):
@@ -158,7 +158,9 @@ class Checker:
 
         return self.nodes.satisfy(values, passes)
 
-    def _counted(self, visit: Visit, fit: Relation, least: int | None, most: int | None) -> Finding:
+    def _counted(
+        self, visit: Visit, fit: Relation, least: int | None, most: int | None
+    ) -> ConstraintOutcome:
         """A minimum tries every focus node, a maximum those with a value, a minimum of 0 none."""
         too_many = EMPTY if most is None else fit.domain[fit.degrees > most]
         if not least:
@@ -166,15 +168,15 @@ class Checker:
         too_few = subtract(visit.focus, fit.domain[fit.degrees >= least])
         return self._per_node(visit.focus, union([too_few, too_many]))
 
-    def _unique_languages(self, values: Relation) -> Finding:
+    def _unique_languages(self, values: Relation) -> ConstraintOutcome:
         several = values.starting_in(values.domain[values.degrees > 1])
         tags = map(_tag, self.nodes.decode(several.targets))
         uses = Counter(zip(several.sources.tolist(), tags, strict=True))
         repeated = np.array([node for (node, tag), n in uses.items() if tag and n > 1], np.int32)
-        finding = self._per_node(values.domain, distinct(repeated))
-        return finding._replace(breaches=lambda: map(Breach, self.nodes.decode(repeated)))
+        outcome = self._per_node(values.domain, distinct(repeated))
+        return outcome._replace(failures=lambda: map(Trial, self.nodes.decode(repeated)))
 
-    def _paired(self, constraint: sh.PropertyPair, visit: Visit) -> Finding:
+    def _paired(self, constraint: sh.PropertyPair, visit: Visit) -> ConstraintOutcome:
         values = visit.values
         others = self.graph.relation(constraint.other).starting_in(visit.focus)
         if constraint.comparison == sh.Comparison.DISJOINT:
@@ -182,16 +184,16 @@ class Checker:
         if constraint.comparison == sh.Comparison.EQUALS:
             both = Relation.union([values, others])
             odd = both.where(both.among(values) != both.among(others))
-            finding = self._per_node(both.domain, odd.domain)
-            return finding._replace(breaches=lambda: self._breaches(odd))
+            outcome = self._per_node(both.domain, odd.domain)
+            return outcome._replace(failures=lambda: self._trials(odd))
         rivals = Relation(np.arange(len(values), dtype=np.int32), values.sources).then(others)
         allowed = _PAIR_ORDERS[constraint.comparison]
         ordered = self.nodes.are_ordered(values.targets[rivals.sources], rivals.targets, allowed)
         places = rivals.sources[~ordered].astype(np.intp)
-        finding = self._per_value(values, np.bincount(places, minlength=len(values)) > 0)
-        return finding._replace(breaches=lambda: self._breaches(values.where(places)))
+        outcome = self._per_value(values, np.bincount(places, minlength=len(values)) > 0)
+        return outcome._replace(failures=lambda: self._trials(values.where(places)))
 
-    def _closed(self, constraint: sh.Closed, visit: Visit) -> Finding:
+    def _closed(self, constraint: sh.Closed, visit: Visit) -> ConstraintOutcome:
         values, allowed = visit.values, allowed_predicates(visit.shape, constraint)
         extra = {
             predicate: found
@@ -200,59 +202,59 @@ class Checker:
             and len(found := self.graph.relation(predicate).starting_in(values.range))
         }
 
-        def breaches() -> Iterator[Breach]:
+        def failures() -> Iterator[Trial]:
             places = Relation(np.arange(len(values), dtype=np.int32), values.targets)
             for predicate, found in extra.items():
                 reached = places.then(found)
                 pairs = Relation(values.sources[reached.sources], reached.targets)
-                yield from self._breaches(pairs, predicate)
+                yield from self._trials(pairs, predicate)
 
         offenders = union(found.domain for found in extra.values())
-        finding = self._per_value(values, contains(offenders, values.targets))
-        return finding._replace(breaches=breaches)
+        outcome = self._per_value(values, contains(offenders, values.targets))
+        return outcome._replace(failures=failures)
 
-    def _queried(self, constraint: sh.Sparql, visit: Visit) -> Finding:
+    def _queried(self, constraint: sh.Sparql, visit: Visit) -> ConstraintOutcome:
         """An ASK validator tries each value, a SELECT query each focus node."""
         if self.sparql is None:
             raise InputError("SHACL-SPARQL constraints are counted only when validating")
         if constraint.is_ask:
-            trials = list(self._breaches(visit.values))
+            trials = list(self._trials(visit.values))
         else:
-            trials = list(map(Breach, self.nodes.decode(visit.focus)))
-        found = self.sparql.breaches(constraint, visit.shape, trials, self.job)
+            trials = list(map(Trial, self.nodes.decode(visit.focus)))
+        found = self.sparql.failures(constraint, visit.shape, trials, self.job)
         culprits = np.array([self.nodes.id_of(one.focus) for one in found], np.int32)
         if constraint.is_ask:
             values = np.array([self.nodes.id_of(one.value or one.focus) for one in found], np.int32)
             bad = visit.values.among(Relation.of(culprits, values))
-            finding = self._per_value(visit.values, bad)
+            outcome = self._per_value(visit.values, bad)
         else:
-            finding = self._per_node(
+            outcome = self._per_node(
                 visit.focus, visit.focus[contains(distinct(culprits), visit.focus)]
             )
-        return finding._replace(breaches=lambda: found)
+        return outcome._replace(failures=lambda: found)
 
-    def _per_node(self, tried: NodeSet, failing: NodeSet) -> Finding:
-        return Finding(
+    def _per_node(self, tried: NodeSet, failing: NodeSet) -> ConstraintOutcome:
+        return ConstraintOutcome(
             len(tried),
             len(failing),
             lambda: tried,
             lambda: failing,
-            lambda: map(Breach, self.nodes.decode(failing)),
+            lambda: map(Trial, self.nodes.decode(failing)),
         )
 
-    def _per_value(self, values: Relation, bad: Mask) -> Finding:
-        return Finding(
+    def _per_value(self, values: Relation, bad: Mask) -> ConstraintOutcome:
+        return ConstraintOutcome(
             len(values),
             int(np.count_nonzero(bad)),
             lambda: values.domain,
             lambda: values.where(bad).domain,
-            lambda: self._breaches(values.where(bad)),
+            lambda: self._trials(values.where(bad)),
         )
 
-    def _breaches(self, pairs: Relation, path: Term | None = None) -> Iterator[Breach]:
+    def _trials(self, pairs: Relation, path: Term | None = None) -> Iterator[Trial]:
         decode = self.nodes.decode
         for focus, value in zip(decode(pairs.sources), decode(pairs.targets), strict=True):
-            yield Breach(focus, value, path)
+            yield Trial(focus, value, path)
 
 
 def _tag(term: Term) -> str:

@@ -12,7 +12,7 @@ from miner.errors import InputError
 from miner.evidence.class_axioms import Outcome
 from miner.evidence.memo import Memo
 from miner.evidence.shapes.constraints import Checker, SparqlEngine, Visit
-from miner.evidence.shapes.findings import Finding, Result
+from miner.evidence.shapes.findings import ConstraintOutcome, Result
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
@@ -33,7 +33,7 @@ _TOO_DEEP = "it refers to shapes that are nested too deeply"
 class _Tested(NamedTuple):
     constraint: sh.Constraint
     visits: tuple[Visit, ...]  # from the outermost shape down to the one with the constraint
-    finding: Finding
+    outcome: ConstraintOutcome
 
 
 class ShapeEvaluator:
@@ -61,18 +61,18 @@ class ShapeEvaluator:
         Target nodes that are not in the graph are counted, but have no id to be listed by.
         """
         counts, tested = self._attempt(shape, job or Job())
-        misses = union(_outermost(one.finding.failing(), one.visits) for one in tested)
+        misses = union(_outermost(one.outcome.failing(), one.visits) for one in tested)
         examples, misses = map(self._nodes.in_graph, (subtract(_tried(tested), misses), misses))
         return Outcome(counts, examples, misses, misses)
 
     def results(self, shape: sh.Shape, job: Job, only: int | None = None) -> Iterator[Result]:
         """The standard results, or `only` those of the constraint at that place in the counts."""
         tested = self._attempt(shape, job)[1]
-        for constraint, visits, finding in tested if only is None else tested[only : only + 1]:
+        for constraint, visits, outcome in tested if only is None else tested[only : only + 1]:
             job.check()
             source = visits[-1].shape
-            routes = self._routes(visits) if finding.violations else None
-            for focus, value, path, messages in finding.breaches():
+            routes = self._routes(visits) if outcome.violations else None
+            for focus, value, path, messages in outcome.failures():
                 wording = messages or source.messages
                 result = Result(focus, value, path or source.path, constraint, source, wording)
                 yield from [result] * (routes[focus] if routes else 1)
@@ -101,11 +101,11 @@ class ShapeEvaluator:
             self._settled = {shape.definitions: references}
         trials = violations = 0
         parts = []
-        for constraint, visits, finding in tested:
-            trials += finding.trials
-            violations += finding.violations
+        for constraint, visits, outcome in tested:
+            trials += outcome.trials
+            violations += outcome.violations
             path = path_through([visit.shape for visit in visits])
-            parts.append(ConstraintCounts(path, constraint, finding.trials, finding.violations))
+            parts.append(ConstraintCounts(path, constraint, outcome.trials, outcome.violations))
         basis = self._typed.basis
         return Counts(trials, trials - violations, violations, basis, tuple(parts)), tested
 
@@ -168,7 +168,7 @@ class ShapeEvaluator:
 
 
 def _tried(tested: list[_Tested]) -> NodeSet:
-    return union(_outermost(one.finding.tried(), one.visits) for one in tested)
+    return union(_outermost(one.outcome.tried(), one.visits) for one in tested)
 
 
 def _outermost(nodes: NodeSet, visits: tuple[Visit, ...]) -> NodeSet:

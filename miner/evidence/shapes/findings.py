@@ -8,8 +8,8 @@ from miner.model import shapes as sh
 from miner.model.terms import Term
 
 
-class Breach(NamedTuple):
-    """What a validation result says about the data. Without `path` it has its shape's."""
+class Trial(NamedTuple):
+    """A focus node or one of its values, as a result reports it. No `path` means the shape's."""
 
     focus: Term
     value: Term | None = None
@@ -17,12 +17,12 @@ class Breach(NamedTuple):
     messages: tuple[Term, ...] = ()
 
 
-class Finding(NamedTuple):
+class ConstraintOutcome(NamedTuple):
     trials: int
     violations: int
     tried: Callable[[], NodeSet]  # the focus nodes with a trial
     failing: Callable[[], NodeSet]  # and with a violation
-    breaches: Callable[[], Iterable[Breach]]
+    failures: Callable[[], Iterable[Trial]]
 
 
 class Result(NamedTuple):

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from miner.errors import InputError
-from miner.evidence.shapes.findings import Breach
+from miner.evidence.shapes.findings import Trial
 from miner.model import terms
 from miner.model.terms import Term, Triple
 from miner.model.vocabulary import SH, XSD
@@ -22,7 +22,7 @@ def add_data(triples: list[Triple]) -> None:
     _add(_data(), triples)
 
 
-def denied(query: str, arguments: dict[str, Term], trials: list[Breach]) -> list[Breach]:
+def denied(query: str, arguments: dict[str, Term], trials: list[Trial]) -> list[Trial]:
     """pySHACL's own run of an ASK leaves `0` and `false` unbound, and reports no values."""
     from pyshacl.helper.sparql_query_helper import SPARQLQueryHelper
 
@@ -39,7 +39,7 @@ def denied(query: str, arguments: dict[str, Term], trials: list[Breach]) -> list
     ]
 
 
-def selected(shape: list[Triple], arguments: dict[str, Term], trials: list[Breach]) -> list[Breach]:
+def selected(shape: list[Triple], arguments: dict[str, Term], trials: list[Trial]) -> list[Trial]:
     """The first triple's subject is the shape."""
     import pyshacl
     import rdflib
@@ -55,7 +55,7 @@ def selected(shape: list[Triple], arguments: dict[str, Term], trials: list[Breac
         return sorted(map(_term, report.objects(result, _node(predicate))))
 
     found = [
-        Breach(
+        Trial(
             said(result, SH.focusNode)[0],
             next(iter(said(result, SH.value)), None),
             next(filter(terms.is_iri, said(result, SH.resultPath)), None),

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from miner.errors import InputError
 from miner.evidence.shapes import pyshacl_side
-from miner.evidence.shapes.findings import Breach
+from miner.evidence.shapes.findings import Trial
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import shapes as sh
@@ -32,12 +32,12 @@ class PyShacl:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._process: StoppableProcess | None = None
-        self._answers: dict[object, list[Breach]] = {}
+        self._answers: dict[object, list[Trial]] = {}
         self._lock = threading.Lock()
 
-    def breaches(
-        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Breach], job: Job
-    ) -> list[Breach]:
+    def failures(
+        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Trial], job: Job
+    ) -> list[Trial]:
         """Of one constraint of the shape. An ASK is tried on values, a SELECT on focus nodes."""
         arguments = {local_name(predicate): value for predicate, value in constraint.arguments}
         templates = shape.messages or constraint.messages
@@ -49,7 +49,7 @@ class PyShacl:
             denied = self._ask(
                 partial(pyshacl_side.denied, constraint.query, arguments), trials, job
             )
-            self._answers[key] = [_worded(breach, messages) for breach in denied]
+            self._answers[key] = [_worded(trial, messages) for trial in denied]
         else:
             # As a plain sh:sparql, since pySHACL runs a component's SELECT only where there are
             # values, and gives each result the messages of all results before it.
@@ -66,18 +66,18 @@ class PyShacl:
             self._process = None
 
     def _ask(
-        self, work: Callable[[list[Breach]], list[Breach]], trials: list[Breach], job: Job
-    ) -> list[Breach]:
-        breaches: list[Breach] = []
+        self, work: Callable[[list[Trial]], list[Trial]], trials: list[Trial], job: Job
+    ) -> list[Trial]:
+        failures: list[Trial] = []
         with self._lock:
             try:
                 for start in range(0, len(trials), _TRIALS_AT_ONCE):
                     process = self._started(job)
                     job.progress("Running a SPARQL constraint", start, len(trials))
-                    breaches += process.call(job, work, trials[start : start + _TRIALS_AT_ONCE])
+                    failures += process.call(job, work, trials[start : start + _TRIALS_AT_ONCE])
             except InputError as error:
                 raise InputError(f"its SPARQL constraint failed: {error}") from None
-        return breaches
+        return failures
 
     def _started(self, job: Job) -> StoppableProcess:
         from miner.stoppable import StoppableProcess
@@ -96,9 +96,9 @@ class PyShacl:
         return self._process
 
 
-def _worded(breach: Breach, templates: tuple[Term, ...]) -> Breach:
-    bindings = {"this": breach.focus, "value": breach.value or breach.focus}
-    return breach._replace(messages=tuple(_filled(template, bindings) for template in templates))
+def _worded(trial: Trial, templates: tuple[Term, ...]) -> Trial:
+    bindings = {"this": trial.focus, "value": trial.value or trial.focus}
+    return trial._replace(messages=tuple(_filled(template, bindings) for template in templates))
 
 
 def _filled(template: Term, bindings: Mapping[str, Term]) -> Term:

@@ -16,7 +16,7 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
 from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.writer import Argument, Call
-from miner.syntax.owl.kinds import Kinds, Statements
+from miner.syntax.owl.kinds import EntityKinds, TripleIndex
 from miner.syntax.owl.rdf_reader import read_axioms
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES, Annotations, annotated_call, axiom_triples
 
@@ -52,7 +52,7 @@ def declaration(kind: str, term: Term) -> Addition:
     return Addition(Call("Declaration", (Call(kind, (term,)),)))
 
 
-class Known:
+class Asserted:
     """What an ontology, with its imports and companion, already says."""
 
     def __init__(self, ontology: Ontology, edited: OntologyFile, job: Job) -> None:
@@ -62,7 +62,7 @@ class Known:
         visible = [triple for file in _seen_from(edited, ontology) for triple in file.triples]
         self._types = {(s, o) for s, p, o in job.stoppable(visible) if p == RDF.type}
         self._classes = ontology.classes.intersection(chain.from_iterable(job.stoppable(visible)))
-        self._kinds = Kinds(
+        self._kinds = EntityKinds(
             ontology.object_properties,
             ontology.data_properties,
             ontology.annotation_properties,
@@ -73,7 +73,7 @@ class Known:
         if axiom in self._ontology.axioms:
             return True
         triples = axiom_triples(axiom)
-        if as_read := set(read_axioms(Statements(triples), self._kinds)):
+        if as_read := set(read_axioms(TripleIndex(triples), self._kinds)):
             return as_read <= self._ontology.axioms
         return fingerprints(triples, self._job) <= self._fingerprints
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.ontology.insertion.additions import Addition, subject_of
-from miner.syntax.owl.kinds import Statements
+from miner.syntax.owl.kinds import TripleIndex
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES, call_triples
 from miner.syntax.turtle import Collection, Resource, Value
 
@@ -72,20 +72,20 @@ def place_among(predicate: Term, existing: Sequence[Term]) -> int:
 
 def _trees(triples: list[Triple]) -> list[Resource]:
     """A blank node is nested where it is used, unless it is used twice and needs its label."""
-    statements = Statements(triples)
+    index = TripleIndex(triples)
     uses = Counter(value for _, _, value in triples)
 
     def is_nested(term: Term) -> bool:
-        return is_blank(term) and uses[term] == 1 and bool(statements.about(term))
+        return is_blank(term) and uses[term] == 1 and bool(index.about(term))
 
     def value_of(term: Term) -> Value:
         if not is_nested(term):
             return term
-        members = statements.members(term)
+        members = index.members(term)
         return Collection(list(map(value_of, members))) if members else described(term, None)
 
     def described(term: Term, label: Term | None) -> Resource:
-        about = statements.about(term).items()
+        about = index.about(term).items()
         return Resource([(key, value_of(one)) for key, values in about for one in values], label)
 
     roots = [term for term in dict.fromkeys(s for s, _, _ in triples) if not is_nested(term)]

@@ -1,4 +1,7 @@
-"""The unified diff of some insertions. Their places are known, so nothing has to be searched."""
+"""The unified diff of some insertions.
+
+difflib would search for them, which takes seconds in a long file and can show old lines as removed.
+"""
 
 import re
 from bisect import bisect_right

@@ -38,7 +38,7 @@ class ReasonerError(AxiomineError):
     """HermiT could not be run, or refused the ontology."""
 
 
-class Verdict(NamedTuple):
+class Consistency(NamedTuple):
     consistent: bool
     unsatisfiable: frozenset[Term] = frozenset()
 
@@ -69,7 +69,7 @@ class Hermit:
         self._schema = [triple for triple in triples if not _is_assertion(triple)]
         self._has_time = True
 
-    def verdict(self, axioms: Sequence[ax.Axiom]) -> Verdict:
+    def verdict(self, axioms: Sequence[ax.Axiom]) -> Consistency:
         if len(self._whole) - len(self._schema) <= _FEW_ASSERTIONS:
             return run_hermit(self._whole, axioms, self._job)
         of_classes = run_hermit(self._schema, axioms, self._job)
@@ -78,7 +78,7 @@ class Hermit:
                 if not run_hermit(
                     self._whole, axioms, self._job, SECONDS_FOR_INDIVIDUALS
                 ).consistent:
-                    return Verdict(consistent=False)
+                    return Consistency(consistent=False)
             except TimeoutError:
                 self._has_time = False
                 self._job.warn(
@@ -90,7 +90,7 @@ class Hermit:
 
 def run_hermit(
     triples: Iterable[Triple], axioms: Iterable[ax.Axiom], job: Job, seconds: float = inf
-) -> Verdict:
+) -> Consistency:
     job.check()
     with tempfile.TemporaryDirectory(prefix="axiomine-") as folder:
         source, result = Path(folder, "ontology.nt"), Path(folder, "result.txt")
@@ -100,11 +100,11 @@ def run_hermit(
         status = _run(_command(source), result, job, time.monotonic() + seconds)
         output = result.read_text(encoding="utf-8", errors="replace")
     if "Inconsistent ontology" in output:
-        return Verdict(consistent=False)
+        return Consistency(consistent=False)
     if status or _HEADING not in output:
         raise ReasonerError(f"HermiT failed: {_cause(output) or f'exit status {status}'}")
     listed = re.findall(r"^\t(\S+)\s*$", output.partition(_HEADING)[2], re.MULTILINE)
-    return Verdict(True, frozenset(f"<{address}>" for address in listed) - {OWL.Nothing})
+    return Consistency(True, frozenset(f"<{address}>" for address in listed) - {OWL.Nothing})
 
 
 def _command(source: Path) -> list[str]:

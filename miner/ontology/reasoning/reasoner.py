@@ -12,7 +12,7 @@ from miner.model import expressions as ex
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Role
 from miner.ontology.reasoning.facts import Contexts
-from miner.ontology.reasoning.knowledge import Conflict, Knowledge
+from miner.ontology.reasoning.knowledge_base import Conflict, KnowledgeBase
 from miner.ontology.reasoning.normal_form import NormalForm
 from miner.ontology.reasoning.roles import Reasons
 from miner.syntax.functional.writer import in_order
@@ -23,7 +23,7 @@ class Reasoner:
 
     def __init__(self, ontology: Ontology) -> None:
         self._asserted = ontology.axioms
-        self._knowledge = Knowledge(ontology)
+        self._knowledge = KnowledgeBase(ontology)
         self._saturation = self._knowledge.saturation
         self._recognition = self._knowledge.recognition
         self._concepts = self._knowledge.concepts

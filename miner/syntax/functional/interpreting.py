@@ -42,7 +42,7 @@ _OTHER_AXIOMS = frozenset(
 )
 
 
-class Misfit(InputError):
+class StructureError(InputError):
     """Carries the part at fault, whose place only the reader of the text knows."""
 
     def __init__(self, reason: str, part: Argument) -> None:
@@ -82,7 +82,7 @@ def axiom_of(annotated: Call) -> ax.Axiom:
             owner, objects, literals = _exactly(3, call)
             keys = _properties(_group(objects), False) | _properties(_group(literals), True)
             return ax.HasKey(expression_of(owner), keys)
-    raise Misfit(f"{call.name or '('} is not a kind of axiom", call)
+    raise StructureError(f"{call.name or '('} is not a kind of axiom", call)
 
 
 def expression_of(part: Argument, data: bool = False) -> ex.Expression:
@@ -107,10 +107,10 @@ def property_of(part: Argument, data: bool) -> ex.Property:
 
 def _faceted(call: Call) -> ex.Expression:
     if call.name != "DatatypeRestriction":
-        raise Misfit(f"{call.name or '('} is not a data range", call)
+        raise StructureError(f"{call.name or '('} is not a data range", call)
     datatype, *rest = _at_least(3, call)
     if len(rest) % 2:
-        raise Misfit("each facet needs a value", rest[-1])
+        raise StructureError("each facet needs a value", rest[-1])
     pairs = zip(rest[::2], rest[1::2], strict=True)
     facets = frozenset((_named(facet), _value(value, True)) for facet, value in pairs)
     return ex.DatatypeRestriction(ex.Datatype(_named(datatype)), facets)
@@ -121,9 +121,9 @@ def _restriction(call: Call) -> ex.Expression:
     if cardinality := _CARDINALITY.fullmatch(call.name):
         count, name, *rest = _at_least(2, call)
         if not isinstance(count, int) or len(rest) > 1:
-            raise Misfit(f"{call.name} takes a number, a property and a filler", call)
+            raise StructureError(f"{call.name} takes a number, a property and a filler", call)
         if count > _LARGEST_COUNT:
-            raise Misfit(f"a cardinality may be {_LARGEST_COUNT:,} at most", call)
+            raise StructureError(f"a cardinality may be {_LARGEST_COUNT:,} at most", call)
         property = property_of(name, data)
         filler = expression_of(rest[0], data) if rest else ex.top_for(property)
         return ex.Cardinality(ex.Bound(cardinality[1]), count, property, filler)
@@ -139,7 +139,7 @@ def _restriction(call: Call) -> ex.Expression:
             return ex.HasValue(property_of(name, data), _value(value, data))
         case "ObjectHasSelf":
             return ex.HasSelf(_object_property(_exactly(1, call)[0]))
-    raise Misfit(f"{call.name or '('} is not a class expression", call)
+    raise StructureError(f"{call.name or '('} is not a class expression", call)
 
 
 def _expressions(parts: Iterable[Argument], data: bool = False) -> frozenset[ex.Expression]:
@@ -158,32 +158,34 @@ def _object_property(part: Argument) -> ex.ObjectProperty:
 
 def _named(part: Argument) -> Term:
     if not isinstance(part, str) or not is_iri(part):
-        raise Misfit(f"expected an IRI, found {call_text(part, str)}", part)
+        raise StructureError(f"expected an IRI, found {call_text(part, str)}", part)
     return part
 
 
 def _value(part: Argument, data: bool) -> Term:
     if not isinstance(part, str) or is_literal(part) != data:
         expected = "a literal" if data else "an individual"
-        raise Misfit(f"expected {expected}, found {call_text(part, str)}", part)
+        raise StructureError(f"expected {expected}, found {call_text(part, str)}", part)
     return part
 
 
 def _group(part: Argument) -> tuple[Argument, ...]:
     if not isinstance(part, Call) or part.name:
-        raise Misfit("expected properties in parentheses", part)
+        raise StructureError("expected properties in parentheses", part)
     return part.arguments
 
 
 def _exactly(count: int, call: Call) -> tuple[Argument, ...]:
     if len(call.arguments) != count:
-        raise Misfit(f"{call.name} takes {count}, not {len(call.arguments)} arguments", call)
+        raise StructureError(
+            f"{call.name} takes {count}, not {len(call.arguments)} arguments", call
+        )
     return call.arguments
 
 
 def _at_least(count: int, call: Call) -> tuple[Argument, ...]:
     if len(call.arguments) < count:
-        raise Misfit(f"{call.name} takes at least {count} arguments", call)
+        raise StructureError(f"{call.name} takes at least {count} arguments", call)
     return call.arguments
 
 

@@ -7,8 +7,8 @@ from miner.model.axioms import Axiom
 from miner.model.terms import Term, iri
 from miner.model.vocabulary import STANDARD_PREFIXES
 from miner.syntax.functional.calls import escaped_literal
-from miner.syntax.functional.interpreting import Misfit, axiom_of
-from miner.syntax.functional.scanner import Part, scan
+from miner.syntax.functional.interpreting import StructureError, axiom_of
+from miner.syntax.functional.scanner import Span, scan
 from miner.syntax.functional.writer import Call
 
 
@@ -18,12 +18,12 @@ def parse_axiom(
     resolve: Callable[[str], Term] | None = None,
 ) -> Axiom:
     """`resolve` finds the entity meant by a name that has no known prefix."""
-    parts = _parts(text, prefixes or {}, resolve)
+    spans = _spans(text, prefixes or {}, resolve)
     try:
-        return axiom_of(_only_call(parts, text))
-    except Misfit as misfit:
-        start = next((part.start for part in parts if part.value is misfit.part), parts[-1].start)
-        raise InputError.at(misfit.reason, text, start) from None
+        return axiom_of(_only_call(spans, text))
+    except StructureError as error:
+        start = next((span.start for span in spans if span.value is error.part), spans[-1].start)
+        raise InputError.at(error.reason, text, start) from None
 
 
 def parse_call(
@@ -32,12 +32,12 @@ def parse_call(
     resolve: Callable[[str], Term] | None = None,
 ) -> Call:
     """The axiom as it is written, with its annotations."""
-    return _only_call(_parts(text, prefixes or {}, resolve), text)
+    return _only_call(_spans(text, prefixes or {}, resolve), text)
 
 
-def _parts(
+def _spans(
     text: str, prefixes: Mapping[str, str], resolve: Callable[[str], Term] | None
-) -> list[Part]:
+) -> list[Span]:
     def read_name(name: str) -> Term:
         if name.startswith("<"):
             return iri(name[1:-1])
@@ -54,8 +54,8 @@ def _parts(
     return list(scan(text, read_name, escaped_literal))
 
 
-def _only_call(parts: list[Part], text: str) -> Call:
-    outermost = [part for part in parts if not part.depth]
+def _only_call(spans: list[Span], text: str) -> Call:
+    outermost = [span for span in spans if not span.depth]
     if len(outermost) == 1 and isinstance(outermost[0].value, Call):
         return outermost[0].value
     start = outermost[:2][-1].start if outermost else 0

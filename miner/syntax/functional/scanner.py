@@ -28,7 +28,7 @@ _TOKEN = re.compile(
 )
 
 
-class Part(NamedTuple):
+class Span(NamedTuple):
     value: Argument
     start: int
     end: int
@@ -37,7 +37,7 @@ class Part(NamedTuple):
 
 def scan(
     text: str, read_name: Callable[[str], Term], read_literal: LiteralReader
-) -> Iterator[Part]:
+) -> Iterator[Span]:
     """Each call comes after its arguments. A `Prefix` call holds the prefix and its namespace."""
     open_calls: list[tuple[str, int, list[Argument]]] = []
     value: Argument
@@ -68,7 +68,7 @@ def scan(
             raise type(error).at(error.reason, text, start) from None
         if open_calls:
             open_calls[-1][2].append(value)
-        yield Part(value, start, token.end(), len(open_calls))
+        yield Span(value, start, token.end(), len(open_calls))
     if open_calls:
         name, start, _ = open_calls[-1]
         raise InputError.at(f"{name}( is never closed; is the text cut off?", text, start)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.syntax.functional.interpreting import Misfit, expression_of, property_of
+from miner.syntax.functional.interpreting import StructureError, expression_of, property_of
 from miner.syntax.manchester.typed_words import PROPERTY_AXIOM_WORDS, TypedReader
 from miner.syntax.names import Kind, Names
 from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
@@ -95,8 +95,8 @@ class _AxiomReader(TypedReader):
         start = self.position()
         try:
             return expression_of(self.expression(data), data)
-        except Misfit as misfit:
-            self.fail(misfit.reason, start)
+        except StructureError as error:
+            self.fail(error.reason, start)
 
     def _property(self) -> ex.Property:
         property = self.property()

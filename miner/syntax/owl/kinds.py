@@ -22,7 +22,7 @@ _BUILT_IN = {
 _SAYS_NOTHING = (RDFS.Resource, None)
 
 
-class Statements:
+class TripleIndex:
     """Triples by subject and predicate."""
 
     def __init__(self, triples: Iterable[Triple]) -> None:
@@ -52,41 +52,39 @@ class Statements:
 
 
 @dataclass(frozen=True)
-class Kinds:
+class EntityKinds:
     objects: frozenset[Term] = frozenset()
     data: frozenset[Term] = frozenset()
     annotations: frozenset[Term] = frozenset()
     datatypes: frozenset[Term] = frozenset()
     untyped: frozenset[Term] = frozenset()  # properties that could be of either kind
 
-    def is_data_range(self, node: Term, statements: Statements) -> bool:
+    def is_data_range(self, node: Term, index: TripleIndex) -> bool:
         pending, seen = [node], {node}
         for part in pending:
             if is_literal(part) or part in self.datatypes or is_known_datatype(part):
                 return True
-            about = {} if is_iri(part) else statements.about(part)
+            about = {} if is_iri(part) else index.about(part)
             if OWL.onDatatype in about or OWL.datatypeComplementOf in about:
                 return True
             for connective in (OWL.unionOf, OWL.intersectionOf, OWL.oneOf):
                 for head in about.get(connective, ()):
-                    fresh = set(statements.members(head) or ()) - seen
+                    fresh = set(index.members(head) or ()) - seen
                     seen |= fresh
                     pending += fresh
         return False
 
 
-def with_undeclared(declared: Kinds, statements: Statements, job: Job) -> Kinds:
+def with_undeclared(declared: EntityKinds, index: TripleIndex, job: Job) -> EntityKinds:
     """Gives an undeclared property the kind that its axioms, relatives or values point to."""
     known = dict.fromkeys(declared.objects, False) | dict.fromkeys(declared.data, True) | _BUILT_IN
     mentioned = set(declared.untyped)
     relatives = defaultdict(list)
-    for subject, predicate, value in job.stoppable(statements.triples):
+    for subject, predicate, value in job.stoppable(index.triples):
         if predicate in BETWEEN_PROPERTIES:
             relatives[subject].append(value)
             relatives[value].append(subject)
-    hints = sorted(
-        job.stoppable(_hints(declared, statements)), key=lambda hint: hint[1] is not True
-    )
+    hints = sorted(job.stoppable(_hints(declared, index)), key=lambda hint: hint[1] is not True)
     mentioned.update(relatives, (property for property, _ in hints))
     open_ones = {
         property
@@ -107,32 +105,34 @@ def with_undeclared(declared: Kinds, statements: Statements, job: Job) -> Kinds:
                 frontier.append(relative)
 
     settle(hints)
-    settle((predicate, is_literal(value)) for _, predicate, value in statements.triples)
+    settle((predicate, is_literal(value)) for _, predicate, value in index.triples)
     data = frozenset(property for property in known.keys() - _BUILT_IN.keys() if known[property])
     objects = declared.objects | (known.keys() - data - _BUILT_IN.keys())
-    return Kinds(objects, data, declared.annotations, declared.datatypes, frozenset(open_ones))
+    return EntityKinds(
+        objects, data, declared.annotations, declared.datatypes, frozenset(open_ones)
+    )
 
 
-def _hints(declared: Kinds, statements: Statements) -> Iterator[tuple[Term, bool | None]]:
+def _hints(declared: EntityKinds, index: TripleIndex) -> Iterator[tuple[Term, bool | None]]:
     """Properties in axioms, each with whether that axiom takes it for a data property."""
 
     def is_data(filler: Term | None) -> bool | None:
         if filler is None or filler in _SAYS_NOTHING:
             return None
-        return declared.is_data_range(filler, statements)
+        return declared.is_data_range(filler, index)
 
-    for subject, predicate, value in statements.triples:
+    for subject, predicate, value in index.triples:
         if predicate == RDFS.range:
             yield subject, is_data(value)
         elif predicate == RDFS.domain:
             yield subject, None
         elif predicate == OWL.onProperty:
-            yield value, is_data(statements.value(subject, *FILLERS, OWL.hasValue))
+            yield value, is_data(index.value(subject, *FILLERS, OWL.hasValue))
         elif predicate == OWL.inverseOf:
             yield from ((subject, False), (value, False))
         elif predicate == RDF.type and value in TRAIT_TYPES and value != OWL.FunctionalProperty:
             yield subject, False
         elif predicate == OWL.propertyChainAxiom:
-            yield from ((link, False) for link in [subject, *(statements.members(value) or ())])
+            yield from ((link, False) for link in [subject, *(index.members(value) or ())])
         elif predicate == OWL.hasKey:
-            yield from ((key, None) for key in statements.members(value) or ())
+            yield from ((key, None) for key in index.members(value) or ())

@@ -9,7 +9,13 @@ from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, lexica
 from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.syntax.functional.writer import functional
 from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
-from miner.syntax.owl.kinds import BETWEEN_PROPERTIES, FILLERS, TRAIT_TYPES, Kinds, Statements
+from miner.syntax.owl.kinds import (
+    BETWEEN_PROPERTIES,
+    FILLERS,
+    TRAIT_TYPES,
+    EntityKinds,
+    TripleIndex,
+)
 from miner.syntax.owl.rdf_writer import ATOMS, CARDINALITIES, SWRL
 
 OUTSIDE_OWL = "NotOWL"  # the kind of an OtherAxiom that holds triples with no reading in OWL 2 DL
@@ -31,10 +37,10 @@ class _Unreadable(Exception):
     """The triples have no reading in OWL 2 DL."""
 
 
-def read_axioms(statements: Statements, kinds: Kinds) -> Iterator[ax.Axiom]:
+def read_axioms(index: TripleIndex, kinds: EntityKinds) -> Iterator[ax.Axiom]:
     """The axioms about classes, properties and datatypes. Facts about individuals are left out."""
-    reader = _Reader(statements, kinds)
-    for triple in statements.triples:
+    reader = _Reader(index, kinds)
+    for triple in index.triples:
         subject, predicate, value = triple
         read: Callable[[Term, Term, Term], ax.Axiom | None]
         if predicate in _CLASS_KINDS or (predicate in _DEFINING and is_iri(subject)):
@@ -49,10 +55,10 @@ def read_axioms(statements: Statements, kinds: Kinds) -> Iterator[ax.Axiom]:
             if axiom := read(*triple):
                 yield axiom
         except _Unreadable:
-            yield _as_written(triple, statements)
+            yield _as_written(triple, index)
 
 
-def _as_written(triple: Triple, statements: Statements) -> ax.OtherAxiom:
+def _as_written(triple: Triple, index: TripleIndex) -> ax.OtherAxiom:
     listed: list[Term] = []
 
     def written(term: Term) -> str:
@@ -60,9 +66,9 @@ def _as_written(triple: Triple, statements: Statements) -> ax.OtherAxiom:
             listed.append(term)
             return "…" if is_blank(term) else term
         listed.append(term)
-        if members := statements.members(term):
+        if members := index.members(term):
             return f"({' '.join(map(written, members))})"
-        about = sorted(statements.about(term).items())
+        about = sorted(index.about(term).items())
         return f"[{'; '.join(f'{key} {written(one)}' for key, values in about for one in values)}]"
 
     text = f"{OUTSIDE_OWL}({' '.join(map(written, triple))})"
@@ -79,8 +85,8 @@ def _is_whole_iri(word: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, statements: Statements, kinds: Kinds) -> None:
-        self._statements = statements
+    def __init__(self, index: TripleIndex, kinds: EntityKinds) -> None:
+        self._index = index
         self._kinds = kinds
         self._open: list[Term] = []
         self._read: dict[tuple[Term, bool], ex.Expression] = {}
@@ -119,7 +125,7 @@ class _Reader:
             read = self._property if trait == ax.Trait.FUNCTIONAL else self._object_property
             return ax.Characteristic(trait, read(subject))
         if predicate == OWL.inverseOf:
-            if is_blank(subject) and value == self._statements.value(subject, predicate):
+            if is_blank(subject) and value == self._index.value(subject, predicate):
                 return None  # this is what the blank node means, not a claim about it
             return ax.InverseProperties(frozenset(map(self._object_property, (subject, value))))
         if predicate == OWL.propertyChainAxiom:
@@ -131,10 +137,10 @@ class _Reader:
         return _PROPERTY_KINDS[predicate](frozenset(pair))
 
     def group(self, node: Term, _: Term, kind: Term) -> ax.Axiom:
-        value = self._statements.value
+        value = self._index.value
         if kind == SWRL.Imp:
             body, head = (
-                " ".join(map(self._atom, self._statements.members(value(node, half)) or ()))
+                " ".join(map(self._atom, self._index.members(value(node, half)) or ()))
                 for half in (SWRL.body, SWRL.head)
             )
             return _other("DLSafeRule", f"Body({body}) Head({head})")
@@ -144,7 +150,7 @@ class _Reader:
         return ax.DisjointProperties(frozenset(self._alike(members)))
 
     def _atom(self, node: Term) -> str:
-        types = _ATOM_TYPES.keys() & set(self._statements.values(node, RDF.type))
+        types = _ATOM_TYPES.keys() & set(self._index.values(node, RDF.type))
         if len(types) != 1:
             raise _Unreadable
         name, predicates = _ATOM_TYPES[types.pop()]
@@ -157,7 +163,7 @@ class _Reader:
                 words.append(functional(self._property(value)))
             else:
                 for one in self._members(value) if predicate == SWRL.arguments else [value]:
-                    is_variable = SWRL.Variable in self._statements.values(one, RDF.type)
+                    is_variable = SWRL.Variable in self._index.values(one, RDF.type)
                     words.append(f"Variable({one})" if is_variable else one)
         return f"{name}({' '.join(words)})"
 
@@ -166,7 +172,7 @@ class _Reader:
         if is_iri(node):
             return ex.Datatype(node) if data else ex.Class(node)
         if (node, data) not in self._read:
-            about = self._statements.about(node).keys() & {*_DEFINING, OWL.datatypeComplementOf}
+            about = self._index.about(node).keys() & {*_DEFINING, OWL.datatypeComplementOf}
             if node in self._open or len(about) != 1:
                 raise _Unreadable
             check_nesting(len(self._open) + 1)
@@ -197,7 +203,7 @@ class _Reader:
         raise _Unreadable
 
     def _facets(self, node: Term) -> list[tuple[Term, Term]]:
-        about = self._statements.about(node).items()
+        about = self._index.about(node).items()
         facets = [(key, one) for key, values in about for one in values if is_literal(one)]
         if not facets:
             raise _Unreadable
@@ -205,10 +211,10 @@ class _Reader:
 
     def _restriction(self, node: Term, name: Term) -> ex.Expression:
         """Loose files put several conditions, such as a minimum and a maximum, on one node."""
-        value = self._statements.value
+        value = self._index.value
         property = self._property(name, value(node, *FILLERS, OWL.hasValue))
         found: list[ex.Expression] = []
-        for predicate, values in self._statements.about(node).items():
+        for predicate, values in self._index.about(node).items():
             for one in values:
                 if predicate == OWL.someValuesFrom:
                     found.append(ex.SomeValuesFrom(property, self._filler(one, property)))
@@ -232,7 +238,7 @@ class _Reader:
         data = isinstance(property, ex.DataProperty)
         if node == RDFS.Resource:
             return ex.top_for(property)
-        if not data and self._kinds.is_data_range(node, self._statements):
+        if not data and self._kinds.is_data_range(node, self._index):
             raise _Unreadable
         return self._part(node, data)
 
@@ -242,7 +248,7 @@ class _Reader:
             return self._object_property(node)
         data = node in self._kinds.data or node in (OWL.topDataProperty, OWL.bottomDataProperty)
         if data == (node in self._kinds.objects):
-            data = filler is not None and self._kinds.is_data_range(filler, self._statements)
+            data = filler is not None and self._kinds.is_data_range(filler, self._index)
         return ex.DataProperty(node) if data else ex.ObjectProperty(node)
 
     def _object_property(self, node: Term) -> ex.ObjectProperty:
@@ -266,12 +272,12 @@ class _Reader:
         return node in self._kinds.annotations or node in RDFS
 
     def _members(self, head: Term | None) -> list[Term]:
-        if not (members := self._statements.members(head)):
+        if not (members := self._index.members(head)):
             raise _Unreadable
         return members
 
     def _required(self, node: Term, predicate: Term) -> Term:
-        if (value := self._statements.value(node, predicate)) is None:
+        if (value := self._index.value(node, predicate)) is None:
             raise _Unreadable
         return value
 

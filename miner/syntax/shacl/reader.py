@@ -32,7 +32,7 @@ _LARGEST_SHAPE = 100_000
 _DEEPEST = 60
 
 
-class Problem(NamedTuple):
+class IllFormedShape(NamedTuple):
     """A shape with targets that cannot be run."""
 
     name: Term
@@ -42,19 +42,19 @@ class Problem(NamedTuple):
 
 class ShapesGraph(NamedTuple):
     shapes: list[sh.Shape]  # those with targets, in the order of the triples
-    problems: list[Problem]
+    problems: list[IllFormedShape]
 
 
 def read_shapes(triples: Iterable[Triple]) -> ShapesGraph:
     reader = _Reader(triples)
     found = ShapesGraph([], [])
-    for node in filter(reader.has_targets, reader.triples.said):
+    for node in filter(reader.has_targets, reader.triples.by_subject):
         targets: frozenset[sh.Target] = frozenset()
         try:
             targets = reader.targets(node)
             found.shapes.append(reader.outermost(node, targets))
         except (IllFormed, InputError) as error:
-            found.problems.append(Problem(node, targets, str(error)))
+            found.problems.append(IllFormedShape(node, targets, str(error)))
     return found
 
 
@@ -68,7 +68,7 @@ def parse_shape(turtle: str) -> sh.Shape:
     except (SyntaxError, ValueError) as error:
         raise InputError(f"the shape is not Turtle: {getattr(error, 'msg', error)}") from None
     reader = _Reader(triples)
-    if not (subjects := reader.triples.said):
+    if not (subjects := reader.triples.by_subject):
         raise InputError("there is no shape in the text")
     node = next(filter(reader.has_targets, subjects), None)
     if node is None:
@@ -225,7 +225,7 @@ class _Reader:
         values = self.triples.values
         return [
             sibling
-            for parent in self.triples.said
+            for parent in self.triples.by_subject
             if node in values(parent, SH.property)
             for other in values(parent, SH.property)
             for sibling in values(other, SH.qualifiedValueShape)
@@ -265,12 +265,14 @@ class _Reader:
 
     @cached_property
     def _times_used(self) -> Counter[Term]:
-        return Counter(used for node in self.triples.said for used in self._used_by(node))
+        return Counter(used for node in self.triples.by_subject for used in self._used_by(node))
 
     @cached_property
     def _uses(self) -> Hierarchy:
         """From each shape up to the shapes that it uses."""
-        return Hierarchy((node, used) for node in self.triples.said for used in self._used_by(node))
+        return Hierarchy(
+            (node, used) for node in self.triples.by_subject for used in self._used_by(node)
+        )
 
     def _used_by(self, node: Term) -> Iterator[Term]:
         for predicate, values in self.triples.about(node).items():

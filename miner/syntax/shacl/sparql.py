@@ -15,7 +15,7 @@ class SparqlReader:
         # A copy of SHACL's own vocabulary declares the Core components, which need no query.
         self._components = [
             node
-            for node, said in triples.said.items()
+            for node, said in triples.by_subject.items()
             if SH.parameter in said
             and is_iri(node)
             and node not in SH

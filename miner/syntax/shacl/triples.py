@@ -26,12 +26,12 @@ def shown(term: Term) -> str:
 
 class ShapeTriples:
     def __init__(self, triples: Iterable[Triple]) -> None:
-        self.said: dict[Term, dict[Term, list[Term]]] = {}
+        self.by_subject: dict[Term, dict[Term, list[Term]]] = {}
         for subject, predicate, value in dict.fromkeys(triples):
-            self.said.setdefault(subject, {}).setdefault(predicate, []).append(value)
+            self.by_subject.setdefault(subject, {}).setdefault(predicate, []).append(value)
 
     def about(self, node: Term) -> Mapping[Term, Sequence[Term]]:
-        return self.said.get(node, _NOTHING_SAID)
+        return self.by_subject.get(node, _NOTHING_SAID)
 
     def values(self, node: Term, predicate: Term) -> Sequence[Term]:
         return self.about(node).get(predicate, ())
@@ -94,7 +94,9 @@ class ShapeTriples:
     @cached_property
     def _hierarchy(self) -> Hierarchy:
         stated = [
-            (child, parent) for child in self.said for parent in self.values(child, RDFS.subClassOf)
+            (child, parent)
+            for child in self.by_subject
+            for parent in self.values(child, RDFS.subClassOf)
         ]
         return Hierarchy([(OWL.Class, RDFS.Class), *stated])
 

@@ -13,7 +13,7 @@ from miner.syntax.sparql.logic import FALSE, TRUE, all_of, any_of, either, exist
 NODE = "?node"
 
 
-class Exclusion(NamedTuple):
+class ExclusionTest(NamedTuple):
     """A miss is an exception if this node has a type that shares no instance with `expected`."""
 
     expected: ex.Expression
@@ -28,7 +28,7 @@ class Trials:
     pattern: str
     miss: str
     exception: str = TRUE  # which of the misses are exceptions, besides those by `exclusion`
-    exclusion: Exclusion | None = None
+    exclusion: ExclusionTest | None = None
     variables: str = NODE
 
     @property
@@ -75,7 +75,7 @@ def property_trials(patterns: Patterns, axiom: ax.PropertyAxiom) -> Trials:
 
 
 def _included(patterns: Patterns, pattern: str, sup: ex.Expression) -> Trials:
-    return Trials(pattern, negated(patterns.test(sup, NODE)), FALSE, Exclusion(sup))
+    return Trials(pattern, negated(patterns.test(sup, NODE)), FALSE, ExclusionTest(sup))
 
 
 def _range(patterns: Patterns, property: ex.Property, values: ex.Expression) -> Trials:
@@ -87,7 +87,7 @@ def _range(patterns: Patterns, property: ex.Property, values: ex.Expression) -> 
     literal, typed = patterns.variable(), patterns.variable()
     has_literal = exists(step(property, NODE, literal), f"isLiteral({literal})")
     return Trials(
-        subjects, miss, has_literal, Exclusion(values, typed, step(property, NODE, typed))
+        subjects, miss, has_literal, ExclusionTest(values, typed, step(property, NODE, typed))
     )
 
 

@@ -24,7 +24,7 @@ class Conflict(NamedTuple):
     because: tuple[ax.Axiom, ...]
 
 
-class Knowledge:
+class KnowledgeBase:
     def __init__(self, ontology: Ontology) -> None:
         self.saturation = Saturation()
         self.recognition = Recognition(self.saturation)
