@@ -10,6 +10,7 @@ from typing import TypeVar
 T = TypeVar("T")
 
 PROGRESS_INTERVAL = 0.05
+POLL_SECONDS = 0.05  # between looks at whether to stop
 
 
 class Cancelled(Exception):

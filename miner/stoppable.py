@@ -13,11 +13,10 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from miner.errors import InputError
-from miner.jobs import Job
+from miner.jobs import POLL_SECONDS, Job
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.05
 _starting = threading.Lock()
 
 
@@ -40,7 +39,7 @@ class StoppableProcess:
         """Whatever the function raises becomes an InputError. Cancelling ends the process."""
         try:
             self._connection.send((function, arguments))
-            while not self._connection.poll(_POLL_SECONDS):
+            while not self._connection.poll(POLL_SECONDS):
                 job.check()
             answer, failure = self._connection.recv()
         except (EOFError, OSError):

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import TypeVar
 
-from miner.jobs import PROGRESS_INTERVAL, Job
+from miner.jobs import POLL_SECONDS, Job
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ def prefetched(items: Iterator[T], job: Job) -> Iterator[Iterator[T]]:
     def fetched() -> Iterator[T]:
         coming = deque(pool.submit(next, items, None) for _ in range(_AHEAD))
         while True:
-            while not wait([coming[0]], PROGRESS_INTERVAL).done:
+            while not wait([coming[0]], POLL_SECONDS).done:
                 job.check()
             if (item := coming.popleft().result()) is None:
                 return

@@ -3,8 +3,10 @@
 import json
 import threading
 import time
+import urllib.request
 
 import pytest
+from SPARQLWrapper import JSON, SPARQLWrapper
 
 from miner.errors import EndpointError, InputError
 from miner.graph.endpoint import client as client_module
@@ -216,6 +218,26 @@ def test_stop_hangs_up_on_a_server_that_hangs(server):
     with pytest.raises(Cancelled):
         subjects(Client(server.address), job)
     assert hung_up.wait(30)  # long before the request's own deadline
+
+
+def test_the_program_around_us_keeps_its_own_opener(server):
+    opened = []
+
+    class Noting(urllib.request.BaseHandler):
+        def http_request(self, request):
+            opened.append(request.full_url)
+            return request
+
+    urllib.request.install_opener(urllib.request.build_opener(Noting))
+    try:
+        assert subjects(Client(server.address)) == SUBJECTS
+        assert not opened
+        theirs = SPARQLWrapper(server.address, returnFormat=JSON)
+        theirs.setQuery(QUERY)
+        assert len(theirs.queryAndConvert()["results"]["bindings"]) == len(SUBJECTS)
+        assert len(opened) == 1
+    finally:
+        urllib.request.install_opener(None)
 
 
 def test_a_closed_port_is_named():

@@ -24,8 +24,8 @@ from miner.graph.endpoint.addresses import (
 from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed, ServerLost
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.replies import Row, reason_in, rows_of
-from miner.graph.endpoint.transport import POLL_SECONDS, Reply, Unreachable, build_request, exchange
-from miner.jobs import Job
+from miner.graph.endpoint.transport import Reply, Unreachable, build_request, exchange
+from miner.jobs import POLL_SECONDS, Job
 from miner.syntax.quantities import counted
 
 PARALLEL_REQUESTS = 3

@@ -15,8 +15,7 @@ from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
 from miner.graph.endpoint.server import Server
-from miner.graph.endpoint.transport import POLL_SECONDS
-from miner.jobs import Job
+from miner.jobs import POLL_SECONDS, Job
 from miner.model.terms import Term, is_literal, lexical_form
 from miner.syntax.sparql.terms import is_passing_blank
 from miner.syntax.sparql.virtuoso import for_virtuoso

@@ -10,18 +10,21 @@ import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from email.message import Message
+from functools import cache
 from http.client import HTTPException, IncompleteRead
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from miner.errors import EndpointError
 from miner.graph.endpoint.addresses import Credentials
 from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed
-from miner.jobs import Job
+from miner.jobs import POLL_SECONDS, Job
 from miner.version import VERSION
+
+if TYPE_CHECKING:
+    from SPARQLWrapper import SPARQLWrapper
 
 USER_AGENT = f"Axiomine/{VERSION} (mines OWL axioms and SHACL shapes; read-only) SPARQLWrapper"
 MAX_REPLY_BYTES = 128 << 20
-POLL_SECONDS = 0.05  # between looks at whether to stop
 
 _CHUNK_BYTES = 1 << 16
 
@@ -38,7 +41,7 @@ class Reply(NamedTuple):
 
 def build_request(
     address: str, query: str, graphs: Sequence[str], credentials: Credentials | None, post: bool
-) -> urllib.request.Request:
+) -> SPARQLWrapper:
     from SPARQLWrapper import GET, JSON, POST, SPARQLWrapper
 
     wrapper = SPARQLWrapper(address, returnFormat=JSON, agent=USER_AGENT)
@@ -51,15 +54,12 @@ def build_request(
     wrapper.addCustomHttpHeader("Accept-Encoding", "gzip")
     if credentials:
         wrapper.addCustomHttpHeader("Authorization", credentials.header)
-    # Its own `query` would follow redirects with the credentials, and cannot be stopped.
-    request = wrapper._createRequest()
-    if not post and "?" in address:
-        request.full_url = f"{address}&{request.full_url[len(address) + 1 :]}"
-    return request
+    return wrapper
 
 
-def exchange(request: urllib.request.Request, seconds: float, job: Job) -> Reply:
+def exchange(request: SPARQLWrapper, seconds: float, job: Job) -> Reply:
     """Any status is a reply: redirects and errors are the caller's to judge."""
+    _take_over_opening()
     attempt = _Attempt(request, seconds)
     deadline = time.monotonic() + seconds
     attempt.start()
@@ -78,7 +78,7 @@ def exchange(request: urllib.request.Request, seconds: float, job: Job) -> Reply
 
 
 class _Attempt(threading.Thread):
-    def __init__(self, request: urllib.request.Request, seconds: float) -> None:
+    def __init__(self, request: SPARQLWrapper, seconds: float) -> None:
         super().__init__(name="endpoint request", daemon=True)
         self._request = request
         self._seconds = seconds
@@ -88,8 +88,7 @@ class _Attempt(threading.Thread):
 
     def run(self) -> None:
         try:
-            # The socket's own timeout only ends a thread that could not be hung up on.
-            response = self._opener().open(self._request, timeout=self._seconds + 1)
+            response = self._request.query().response
         except (OSError, HTTPException, ValueError) as error:
             reason = getattr(error, "reason", error)
             self.outcome = Unreachable(getattr(reason, "strerror", None) or str(reason))
@@ -114,10 +113,13 @@ class _Attempt(threading.Thread):
         if self._abandoned:
             self.hang_up()
 
-    def _opener(self) -> urllib.request.OpenerDirector:
-        attempt = self
+    def open(self, request: urllib.request.Request) -> Any:
+        """Follows no redirect, raises for no status, and keeps the socket to hang up on."""
+        attempt, address = self, self._request.endpoint
+        if request.data is None and "?" in address:  # SPARQLWrapper has added a second ?
+            request.full_url = f"{address}&{request.full_url[len(address) + 1 :]}"
 
-        class Watching(urllib.request.AbstractHTTPHandler):
+        class Watching(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
             def do_open(self, http_class: Any, *arguments: Any, **options: Any) -> Any:
                 class Watched(http_class):
                     def connect(self) -> None:
@@ -126,16 +128,29 @@ class _Attempt(threading.Thread):
 
                 return super().do_open(Watched, *arguments, **options)
 
-        class Plain(Watching, urllib.request.HTTPHandler):
-            pass
-
-        class Secure(Watching, urllib.request.HTTPSHandler):
-            pass
-
         opener = urllib.request.OpenerDirector()
-        for handler in (urllib.request.ProxyHandler(), Plain(), Secure()):
+        for handler in (urllib.request.ProxyHandler(), Watching()):
             opener.add_handler(handler)
-        return opener
+        # The socket's own timeout only ends a thread that could not be hung up on.
+        return opener.open(request, timeout=self._seconds + 1)
+
+
+@cache
+def _take_over_opening() -> None:
+    """SPARQLWrapper's `urlopener` follows redirects with the credentials, and cannot be stopped.
+
+    It takes no other as an argument, so it is replaced, but only our own threads see a change.
+    """
+    from SPARQLWrapper import Wrapper
+
+    usual = Wrapper.urlopener
+
+    def urlopener(request: Any, *arguments: Any, **options: Any) -> Any:
+        if isinstance(thread := threading.current_thread(), _Attempt):
+            return thread.open(request)
+        return usual(request, *arguments, **options)
+
+    Wrapper.urlopener = urlopener  # type: ignore[assignment]
 
 
 def _body(response: Any) -> bytes:
