@@ -70,12 +70,15 @@ class Dataset(Protocol):
     @property
     def whole(self) -> LocalDataset | None:
         """The data itself, if all of it is in an index."""
+        return None
 
     def known_instances(self) -> Iterable[Term]:
         """An instance of each class, as far as they can be named at once."""
+        return ()
 
     def nodes_named(self, name: str, language: str) -> Iterable[Term]:
         """The nodes with this label or local name, as far as they can be found at once."""
+        return ()
 
     def unindexed_values(
         self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job

@@ -68,6 +68,7 @@ def _log_mass(n: Floats, k: Floats, p: float) -> Floats:
 
 def _log_factorial(numbers: Floats) -> Floats:
     """From a table, and past it by Stirling's series, which is exact there to a float's width."""
+    # scipy's gammaln would add a quarter of a second of imports to every start.
     size = len(_LOG_FACTORIALS)
     large = np.maximum(numbers, size)
     series = (large + 0.5) * np.log(large) - large + math.log(2 * math.pi) / 2

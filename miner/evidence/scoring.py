@@ -18,9 +18,12 @@ def score(
 
 
 def judge(
-    statements: Sequence[Statement], counts: Sequence[Counts], data: Dataset, tolerance: Tolerance
+    statements: Sequence[Statement],
+    counts: Sequence[Counts],
+    data: Dataset | None,
+    tolerance: Tolerance,
 ) -> list[Candidate]:
-    """For statements that are already counted."""
+    """For statements that are already counted. Without data, axioms are not put as shapes."""
     trials, violations = [one.reference for one in counts], [one.exceptions for one in counts]
     verdicts = assess(trials, violations, tolerance)
     scores = (verdicts.accepted.tolist(), verdicts.fitness.tolist(), verdicts.likelihood.tolist())
@@ -29,7 +32,8 @@ def judge(
         statements, counts, *scores, strict=True
     ):
         if not isinstance(statement, Shape):
-            candidate = axiom_candidate(statement, counted, data.translator.shape_of(statement))
+            shape = data.translator.shape_of(statement) if data else None
+            candidate = axiom_candidate(statement, counted, shape)
         elif counted.known:
             candidate = Candidate(
                 statement, counted, accepted, fitness, None, likelihood, statement

@@ -1,6 +1,6 @@
 """Resolving relative IRIs, by section 5 of RFC 3986.
 
-`urljoin` will not do: it drops an empty fragment, and knows only some schemes.
+`urljoin`, which rdflib uses too, drops empty segments and knows only some schemes.
 """
 
 import re

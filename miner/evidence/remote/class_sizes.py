@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.remote.spelling import RemoteSpelling
 from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.querier import Querier, batches, distinct, whole_number
+from miner.graph.endpoint.querier import Querier, batches, distinct
 from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.syntax.sparql.terms import can_be_written, values, written
@@ -36,12 +36,8 @@ def class_sizes(
 
 def _sizes(querier: Querier, spelling: RemoteSpelling, batch: Sequence[Term]) -> dict[Term, int]:
     if len(batch) == 1:
-        return {
-            batch[0]: querier.count(NODE, spelling.patterns().members(ex.Class(batch[0]), NODE))
-        }
+        members = spelling.patterns().members(ex.Class(batch[0]), NODE)
+        return {batch[0]: querier.count(NODE, members)}
     typed = f"{values('?class', batch)} {NODE} {written(spelling.type_property)} ?class ."
     pairs = distinct(f"?class {NODE}", typed)
-    rows = querier.reply(
-        f"SELECT ?class (COUNT(*) AS ?n) WHERE {{ {{ {pairs} }} }} GROUP BY ?class"
-    )
-    return {row["class"]: whole_number(row.get("n")) for row in rows}
+    return querier.counts_by("?class", f"{{ {pairs} }}")

@@ -29,9 +29,8 @@ class RemoteDataset(Endpoint):
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
         querier = self.querier(job)
         classes = list(dict.fromkeys(wanted.classes)) or self._largest_classes(job)
-        size = wanted.sample or max(
-            min(DEFAULT_SAMPLE, SHARED_INSTANCES // max(len(classes), 1)), 1
-        )
+        share = SHARED_INSTANCES // max(len(classes), 1)
+        size = wanted.sample or max(min(DEFAULT_SAMPLE, share), 1)
 
         def draw(term: Term) -> Drawn:
             members = self._instances(term)

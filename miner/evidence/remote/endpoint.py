@@ -146,16 +146,6 @@ class Endpoint(Dataset):
     def fetch_labels_for(self, statements: Iterable[Statement], job: Job) -> None:
         self.labels((term for statement in statements for term in terms_shown(statement)), job)
 
-    @property
-    def whole(self) -> None:
-        return None
-
-    def known_instances(self) -> Iterable[Term]:
-        return ()
-
-    def nodes_named(self, name: str, language: str) -> Iterable[Term]:
-        return ()
-
     def unindexed_values(
         self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
     ) -> list[Term]:

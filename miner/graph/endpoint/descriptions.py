@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.querier import Querier, batches, distinct, halving, whole_number
+from miner.graph.endpoint.querier import Querier, batches, distinct, halving
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import object_in, packed, select_values
 from miner.model.terms import Term, Triple, is_blank
@@ -47,9 +47,8 @@ class Describer:
         sizes = dict.fromkeys(nodes, 0)
         share = max(len(nodes) // querier.server.client.parallel + 1, _FEW_NODES)
         counted = batches(nodes, min(share, _NODES_COUNTED_AT_ONCE, querier.server.page - 1))
-        for parts in querier.in_parallel(lambda batch: list(halving(self._sizes, batch)), counted):
-            for part in parts:
-                sizes |= part
+        for part in querier.in_batches(self._sizes, counted):
+            sizes |= part
         wanted = {node: size for node, size in sizes.items() if size <= MAX_TRIPLES_OF_A_NODE}
         if len(wanted) < len(sizes):
             querier.job.warn(
@@ -61,8 +60,7 @@ class Describer:
         def fetch(group: Sequence[Term]) -> Description:
             return self._named(group, sum(sizes[node] for node in group))
 
-        for found in querier.in_parallel(lambda group: list(halving(fetch, group)), groups):
-            yield from found
+        yield from querier.in_batches(fetch, groups)
 
     def of_window(self, window: Window) -> list[Description]:
         def fetch(places: Sequence[int]) -> Description:
@@ -79,9 +77,7 @@ class Describer:
         return replace(self.querier.joining_in_order(), verbatim=True)
 
     def _sizes(self, nodes: Sequence[Term]) -> dict[Term, int]:
-        pattern = self._pattern(values("?node", nodes))
-        query = f"SELECT ?node (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY ?node"
-        return {row["node"]: whole_number(row.get("n")) for row in self._in_order.reply(query)}
+        return self._in_order.counts_by("?node", self._pattern(values("?node", nodes)))
 
     def _named(self, nodes: Sequence[Term], size: int) -> Description:
         roots = values("?node", nodes)

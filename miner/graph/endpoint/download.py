@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.querier import Querier, Reuse, distinct, halving, whole_number
+from miner.graph.endpoint.querier import Querier, Reuse, distinct, whole_number
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.triples import Interned, object_in, packed, select_values
 from miner.graph.index import Graph
@@ -63,9 +63,7 @@ def _by_predicate(querier: Querier, left_out: str) -> Iterator[list[Triple]]:
     if not all(map(can_be_written, sizes)):
         yield fetch(None)
         return
-    groups = packed(sizes, querier.server.page, _PREDICATES_AT_ONCE)
-    for parts in querier.in_parallel(lambda group: list(halving(fetch, group)), groups):
-        yield from parts
+    yield from querier.in_batches(fetch, packed(sizes, querier.server.page, _PREDICATES_AT_ONCE))
 
 
 def _with_blank_nodes(querier: Querier) -> list[Triple]:

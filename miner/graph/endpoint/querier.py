@@ -87,6 +87,11 @@ class Querier:
     def count_rows(self, select: str) -> int:
         return self.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {select} }} }}")
 
+    def counts_by(self, variable: str, pattern: str) -> dict[Term, int]:
+        """The number of solutions for each value, of which there must be fewer than a page."""
+        query = f"SELECT {variable} (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY {variable}"
+        return {row[variable[1:]]: whole_number(row.get("n")) for row in self.reply(query)}
+
     def number(self, query: str) -> int:
         rows = self.reply(query)
         if len(rows) != 1:  # a timed-out aggregate can come back empty
@@ -151,6 +156,13 @@ class Querier:
                     yield waiting.popleft().result()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
+
+    def in_batches(
+        self, ask: Callable[[Sequence[T]], R], groups: Iterable[Sequence[T]]
+    ) -> Iterator[R]:
+        """In parallel, and `halving` each batch that fails."""
+        for parts in self.in_parallel(lambda batch: list(halving(ask, batch)), groups):
+            yield from parts
 
     def _paged(self, select: str, total: int, is_all: bool, first: Sequence[Row] = ()) -> list[Row]:
         rows, size = list(first), self.server.page

@@ -1,7 +1,7 @@
 """Reading RDF/XML as a stream.
 
-pyoxigraph's reader takes a cut-off file for a whole one, keeps carriage returns, and refuses CDATA
-and single-quoted entities. rdflib's is many times slower. So this one is built on expat.
+pyoxigraph's reader takes a cut-off file for a whole one, keeps carriage returns, and refuses
+single-quoted entities. rdflib's is several times slower. So this one is built on expat.
 """
 
 from collections.abc import Iterable, Iterator

@@ -1,5 +1,7 @@
 """The text of an `rdf:parseType="Literal"` element, in exclusive canonical XML."""
 
+# ElementTree's canonicalize changes prefixes where two name one namespace.
+
 # Between the namespace, the local name and the prefix that expat reports. No XML can hold it.
 SEPARATOR = "\x01"
 

@@ -5,7 +5,7 @@ from random import Random
 
 from miner.jobs import Job
 from miner.search.evolution.genetics import Genetics, select
-from miner.search.evolution.population import Chromosome, Individual, Offspring
+from miner.search.evolution.population import Breeder, Chromosome, Individual, Offspring
 from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.settings import EvolutionSettings
 
@@ -13,15 +13,12 @@ _MATINGS_FOR_EACH = 3
 _IMMIGRANTS_FOR_EACH = 5
 
 
-class ClassicSearch:
+class ClassicSearch(Breeder):
     def __init__(self, space: SearchSpace, settings: EvolutionSettings, random: Random) -> None:
         self._space = space
         self._settings = settings
         self._random = random
         self._genetics = Genetics(space.language, settings, random)
-
-    def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
-        return list(ranked[:count])
 
     def breed(
         self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TypeAlias
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -39,9 +38,7 @@ class Condition:
         self.slots = tuple(inside if self.slot is None else [self.slot, *inside])
 
     def depth(self) -> int:
-        return (self.kind is Kind.STEP) + max(
-            (condition.depth() for condition in self.inner), default=0
-        )
+        return (self.kind is Kind.STEP) + max((one.depth() for one in self.inner), default=0)
 
     def walk(self) -> Iterator["Condition"]:
         """The nearest first."""
@@ -51,12 +48,10 @@ class Condition:
             queue.extend(condition.inner)
 
 
-Sides: TypeAlias = tuple[Condition, Condition]
-
 NO_CONDITION = Condition(Kind.ALL)
 
 
-def sides_of(statement: Statement) -> Sides:
+def sides_of(statement: Statement) -> tuple[Condition, Condition]:
     """Whom the statement is about, and what it claims of them."""
     match statement:
         case sh.Shape():
@@ -92,7 +87,7 @@ def _others(conditions: list[Condition], apart: bool) -> Condition:
 
 
 def _one(kind: Kind, conditions: Iterable[Condition]) -> Condition:
-    kept = tuple(condition for condition in conditions if condition is not NO_CONDITION)
+    kept = tuple(one for one in conditions if one is not NO_CONDITION)
     return NO_CONDITION if not kept else kept[0] if len(kept) == 1 else Condition(kind, inner=kept)
 
 

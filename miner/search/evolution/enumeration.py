@@ -6,7 +6,7 @@ from itertools import product
 from miner.jobs import Job
 from miner.model.terms import Term
 from miner.search.evolution.grammars.language import Phenotype
-from miner.search.evolution.population import Individual, Offspring
+from miner.search.evolution.population import Breeder, Individual, Offspring
 from miner.search.evolution.pruning import Pruner
 from miner.search.evolution.search_space import SearchSpace, Subspace
 
@@ -15,7 +15,7 @@ _LARGEST_BATCH = 5_000
 _GROWTH = 20  # a batch is this share of what came before, so that the generations stay few
 
 
-class Enumeration:
+class Enumeration(Breeder):
     def __init__(
         self, space: SearchSpace, pruner: Pruner | None, met: Container[Phenotype]
     ) -> None:
@@ -30,9 +30,6 @@ class Enumeration:
         self._proposed = 0
         self.covered = 0  # phenotypes proposed or ruled out
         self.is_finished = False
-
-    def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
-        return list(ranked[:count])
 
     def breed(
         self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job

@@ -6,7 +6,7 @@ from dataclasses import replace
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
-from miner.evidence.scoring import axiom_candidate, judge
+from miner.evidence.scoring import judge
 from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Counts, Statement, Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
@@ -108,14 +108,7 @@ class Evaluation:
         return [next(counted) if one.accepted else replace(one, fitness=0.0) for one in hopes]
 
     def _judged(self, statements: list[Statement], counts: list[Counts]) -> list[Candidate]:
-        counted = list(zip(statements, counts, strict=True))
-        shapes = [pair for pair in counted if isinstance(pair[0], Shape)]
-        columns = [shape for shape, _ in shapes], [counts for _, counts in shapes]
-        judged = iter(judge(*columns, self._data, self._tolerance))
-        return [
-            next(judged) if isinstance(statement, Shape) else axiom_candidate(statement, counts)
-            for statement, counts in counted
-        ]
+        return judge(statements, counts, None, self._tolerance)
 
     def _report(self, faults: list[tuple[Phenotype, str]], job: Job) -> None:
         self.faulty += len(faults)

@@ -1,6 +1,5 @@
 """Chromosomes: their mapping to phenotypes, and the operators of classic search."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 from random import Random
@@ -132,9 +131,7 @@ def select(fitness: Sequence[float], settings: EvolutionSettings, random: Random
     wheel = list(accumulate(value - floor for value in fitness))
     if wheel[-1] <= 0:
         return [random.randrange(len(fitness)) for _ in range(count)]
-    return [
-        bisect_right(wheel, random.random() * wheel[-1], hi=len(wheel) - 1) for _ in range(count)
-    ]
+    return random.choices(range(len(wheel)), cum_weights=wheel, k=count)
 
 
 def _chromosome_length(language: Language) -> int:

@@ -35,6 +35,7 @@ class Individual(NamedTuple):
 class Breeder(Protocol):
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
         """Those that survive unchanged, of a population with the fittest first."""
+        return list(ranked[:count])
 
     def breed(
         self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job

@@ -88,11 +88,9 @@ class SearchSpace:
         template = self.templates.of(form)
         subject, claim = sides_of(template.statement) if template else (NO_CONDITION, NO_CONDITION)
         conditions = list(Condition(Kind.ALL, inner=(subject, claim)).walk())
-        first = next((condition for condition in conditions if condition.kind is Kind.TYPE), None)
+        first = next((one for one in conditions if one.kind is Kind.TYPE), None)
         if subject.kind is Kind.ALL:
-            first = next(
-                (condition for condition in subject.inner if condition.kind is Kind.TYPE), first
-            )
+            first = next((one for one in subject.inner if one.kind is Kind.TYPE), first)
         domains = [
             self._domain(slot, bool(self._classes and first and first.slot == number))
             for number, slot in enumerate(slots_of(form))
@@ -102,11 +100,7 @@ class SearchSpace:
             and (first.term in self._classes or first.slot is not None)
             and all(domain.values for domain in domains)
         )
-        within = {
-            condition.slot: condition.slots
-            for condition in conditions
-            if condition.slot is not None
-        }
+        within = {one.slot: one.slots for one in conditions if one.slot is not None}
         return Subspace(form, domains, subject, claim, within, is_allowed)
 
     def _find_domain(self, slot: Nonterminal, only_chosen: bool) -> Domain:

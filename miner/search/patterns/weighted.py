@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.graph.nodesets import NodeSet, distinct
+from miner.graph.nodesets import NodeSet
 from miner.graph.relation import Relation
 
 Weights = NDArray[np.float64]
@@ -33,6 +33,6 @@ class Weighted(NamedTuple):
 
 
 def _summed(pairs: Relation, weights: Weights) -> Weighted:
-    targets = distinct(pairs.targets)
+    targets = pairs.range
     sums = np.bincount(targets.searchsorted(pairs.targets), weights, len(targets))
     return Weighted(targets, sums.astype(np.float64))

@@ -10,7 +10,7 @@ from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import Window
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
-from miner.graph.endpoint.querier import Querier, batches, distinct, halving, sliced, whole_number
+from miner.graph.endpoint.querier import Querier, batches, distinct, sliced
 from miner.model.terms import Term
 from miner.syntax.sparql.logic import where
 from miner.syntax.sparql.terms import can_be_written, values, written
@@ -131,15 +131,8 @@ def _weights(querier: Querier, nodes: list[Term], strategy: Sampling) -> np.ndar
 
     def weigh(batch: Sequence[Term]) -> dict[Term, int]:
         rows = distinct(variables, f"{values(NODE, batch)} {NODE} ?p ?o .")
-        query = f"SELECT {NODE} (COUNT(*) AS ?n) WHERE {{ {{ {rows} }} }} GROUP BY {NODE}"
-        return {
-            row["node"]: whole_number(row.get("n"))
-            for row in querier.joining_in_order().reply(query)
-        }
+        return querier.joining_in_order().counts_by(NODE, f"{{ {rows} }}")
 
-    weights: dict[Term, int] = {}
     groups = batches(nodes, min(_WEIGHED_AT_ONCE, querier.server.page))
-    for parts in querier.in_parallel(lambda batch: list(halving(weigh, batch)), groups):
-        for part in parts:
-            weights |= part
+    weights = {node: n for part in querier.in_batches(weigh, groups) for node, n in part.items()}
     return np.array([weights.get(node, 0) for node in nodes])

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 from miner.errors import InputError, LimitError
 from miner.files.limits import MAX_DERIVATION_STEPS
 from miner.model.terms import Term
-from miner.search.evolution.grammars.grammar import Grammar, Query, Remark, RuleUse
+from miner.search.evolution.grammars.grammar import Grammar, Query, Remark, RuleUse, Symbol
 
 UNCOUNTABLE = 10**30  # where counting phenotypes stops
 _MEAN_SPARE_STEPS = 6  # beyond the fewest, before a random endless derivation heads for its end
@@ -62,16 +62,15 @@ class Language:
         slots = {one: Nonterminal(one.rule, one.line, values[one]) for one in grammar.queries}
         for slot in slots.values():
             slot.productions.append(Production(slot, (), ()))
+
+        def resolved(symbol: Symbol) -> str | Nonterminal:
+            if isinstance(symbol, RuleUse):
+                return rules[symbol.name]
+            return slots[symbol] if isinstance(symbol, Query) else symbol
+
         for name, rule in grammar.rules.items():
             for written in rule.productions:
-                symbols = [
-                    rules[one.name]
-                    if isinstance(one, RuleUse)
-                    else slots[one]
-                    if isinstance(one, Query)
-                    else one
-                    for one in written
-                ]
+                symbols = list(map(resolved, written))
                 calls = [one for one in symbols if isinstance(one, Nonterminal)]
                 rules[name].productions.append(Production(rules[name], symbols, calls))
         self._nonterminals = [*rules.values(), *slots.values()]
@@ -176,9 +175,7 @@ class Language:
             changed = False
             for rule in reversed(self._nonterminals):
                 shortest = min((one.shortest for one in rule.productions), default=inf)
-                if (
-                    shortest := min(shortest, UNCOUNTABLE) if shortest < inf else inf
-                ) < rule.shortest:
+                if shortest < inf and (shortest := min(shortest, UNCOUNTABLE)) < rule.shortest:
                     rule.shortest, changed = shortest, True
 
     def _fold(self, combine: Callable[[Nonterminal, list[list[int]]], int]) -> int | None:

@@ -143,8 +143,7 @@ class SlotFiller:
 
     def _draw(self, pool: NodeSet, count: int) -> list[int]:
         if (size := len(pool)) <= count:
-            everyone: list[int] = pool.tolist()
-            return everyone
+            return pool.tolist()
         return [pool.item(int(self._random() * size)) for _ in range(count)]
 
     def _pick(self, options: Sequence[T]) -> T:
