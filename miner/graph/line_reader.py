@@ -13,7 +13,7 @@ from miner.files.encodings import decoded
 from miner.graph.building import GraphBuilder
 from miner.graph.interning import Places
 from miner.graph.nodesets import Ids, distinct
-from miner.graph.parsers.graph_choice import GraphChoice
+from miner.graph.parsers.graph_filter import GraphFilter
 from miner.graph.parsers.line_blocks import LineBlock
 from miner.graph.parsers.line_grammar import parse_line
 from miner.graph.parsers.skipped import Skipped
@@ -27,7 +27,7 @@ class IsTurtle(Exception):
 class LineReader:
     builder: GraphBuilder
     base: str
-    graphs: GraphChoice
+    graphs: GraphFilter
     skipped: Skipped
     may_be_turtle: bool
 

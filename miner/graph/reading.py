@@ -14,7 +14,7 @@ from miner.files.text import whole_text
 from miner.graph.building import GraphBuilder
 from miner.graph.index import Graph
 from miner.graph.line_reader import IsTurtle, LineReader
-from miner.graph.parsers.graph_choice import GraphChoice
+from miner.graph.parsers.graph_filter import GraphFilter
 from miner.graph.parsers.line_blocks import line_blocks
 from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsers.skipped import Skipped
@@ -38,7 +38,7 @@ class DataReader:
     def __init__(self, files: Sequence[DataFile], graphs: Sequence[Term], job: Job) -> None:
         self._files = files
         self._job = job
-        self._graphs = GraphChoice(graphs)
+        self._graphs = GraphFilter(graphs)
         self._builder = GraphBuilder(job)
         self._prefixes: dict[str, str] = {}
         self._size = max(sum(map(_size_of, files)), 1)

@@ -12,7 +12,7 @@ from miner.errors import EndpointError, InputError
 from miner.graph.endpoint import client as client_module
 from miner.graph.endpoint import transport
 from miner.graph.endpoint.addresses import Credentials, may_share_credentials
-from miner.graph.endpoint.client import Allowance, Client
+from miner.graph.endpoint.client import Client, TimeBudget
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
 from miner.graph.endpoint.querier import Querier
 from miner.graph.endpoint.query_log import QUERY_LOG
@@ -33,8 +33,8 @@ def server():
         yield running
 
 
-def subjects(client, job=None, allowance=None):
-    return sorted(row["s"] for row in client.select(QUERY, job or Job(), allowance))
+def subjects(client, job=None, budget=None):
+    return sorted(row["s"] for row in client.select(QUERY, job or Job(), budget))
 
 
 def querier_on(server):
@@ -77,7 +77,7 @@ def test_retry_after_is_waited_for_and_requests_then_go_one_at_a_time(server):
 
     server.fault = throttle
     client = Client(server.address)
-    assert subjects(client, allowance=Allowance(60)) == SUBJECTS
+    assert subjects(client, budget=TimeBudget(60)) == SUBJECTS
     assert arrivals[1] - arrivals[0] >= 1
     assert client.parallel == 1
 
@@ -163,10 +163,10 @@ def test_a_reply_that_breaks_off_is_asked_for_once_more(server):
     assert subjects(Client(server.address)) == SUBJECTS
 
 
-def test_an_allowance_may_be_longer_than_the_usual_deadline(server, monkeypatch):
+def test_a_budget_may_be_longer_than_the_usual_deadline(server, monkeypatch):
     monkeypatch.setattr(client_module, "REQUEST_SECONDS", 0)
     server.fault = lambda *_: time.sleep(0.1)
-    assert subjects(Client(server.address), allowance=Allowance(600)) == SUBJECTS
+    assert subjects(Client(server.address), budget=TimeBudget(600)) == SUBJECTS
 
 
 @pytest.mark.parametrize(("failing", "last_fault"), [("?p", QueryFailed), ("SELECT", ServerLost)])
@@ -202,7 +202,7 @@ def test_the_deadline_holds_against_a_reply_that_trickles(server):
 
     server.fault = trickle
     with pytest.raises(OutOfTime):
-        subjects(Client(server.address), allowance=Allowance(0.3))
+        subjects(Client(server.address), budget=TimeBudget(0.3))
 
 
 def test_stop_hangs_up_on_a_server_that_hangs(server):

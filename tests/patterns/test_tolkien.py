@@ -4,7 +4,7 @@ import pytest
 
 from miner.jobs import Job
 from miner.search.patterns.mining import MiningSettings, mine
-from miner.search.patterns.weighted import Weighted
+from miner.search.patterns.weighted import WeightedNodes
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from tests.support.graphs import EX, dataset_of
@@ -39,7 +39,7 @@ def test_the_four_patterns_at_support_of_four_fifths(books):
 
 
 def test_weights_handed_down_to_the_subjects(books):
-    start = Weighted.evenly(books.typed.instances(EX.Book))
+    start = WeightedNodes.evenly(books.typed.instances(EX.Book))
     handed = start.handed_down(books.graph.relation(EX.subject))
     thirtieths = dict(zip(books.graph.terms.decode(handed.nodes), handed.weights * 30, strict=True))
     assert thirtieths == pytest.approx(

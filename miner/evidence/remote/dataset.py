@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from miner.evidence.extract import Extract
 from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.queries.trials import NODE
-from miner.evidence.remote.samples.drawing import Drawn, draw_instances
+from miner.evidence.remote.samples.drawing import DrawnSample, draw_instances
 from miner.evidence.remote.samples.excerpt import Excerpt
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.graph.endpoint.descriptions import Describer
@@ -32,13 +32,13 @@ class RemoteDataset(Endpoint):
         share = SHARED_INSTANCES // max(len(classes), 1)
         size = wanted.sample or max(min(DEFAULT_SAMPLE, share), 1)
 
-        def draw(term: Term) -> Drawn:
+        def draw(term: Term) -> DrawnSample:
             members = self._instances(term)
             return draw_instances(
                 querier, members, size, wanted.sampling, wanted.seed, self.time_cap
             )
 
-        drawn: dict[Term, Drawn] = {}
+        drawn: dict[Term, DrawnSample] = {}
         job.progress("Drawing a sample")
         for term, sample in zip(classes, querier.in_parallel(draw, classes), strict=True):
             drawn[term] = sample

@@ -29,7 +29,7 @@ from miner.jobs import POLL_SECONDS, Job
 from miner.syntax.quantities import counted
 
 PARALLEL_REQUESTS = 3
-REQUEST_SECONDS = 120.0  # for a request that has no allowance
+REQUEST_SECONDS = 120.0  # for a request that has no budget
 TRIVIAL_QUERY_SECONDS = 30.0
 MAX_RETRIES = 4
 MAX_WAIT_SECONDS = 300
@@ -49,7 +49,7 @@ _reply_numbers = itertools.count(1)
 
 
 @dataclass
-class Allowance:
+class TimeBudget:
     """Seconds for one or more requests. Waiting for a turn or for a busy server is free."""
 
     seconds: float = math.inf
@@ -75,12 +75,12 @@ class Client:
         self._failures_in_a_row = 0
         self._not_before = 0.0
 
-    def select(self, query: str, job: Job, allowance: Allowance | None = None) -> list[Row]:
+    def select(self, query: str, job: Job, budget: TimeBudget | None = None) -> list[Row]:
         """The rows of one reply, which a row cap may have cut: see `Querier`."""
         if not _SELECT.match(query):
             raise InputError("only SELECT queries are sent to an endpoint")
         try:
-            rows = self._retrying(query, job, allowance or Allowance())
+            rows = self._retrying(query, job, budget or TimeBudget())
         except QueryFailed:
             self._failures_in_a_row += 1
             if self._failures_in_a_row >= _FAILURES_BEFORE_A_CHECK:
@@ -92,17 +92,17 @@ class Client:
     def _check_that_it_answers(self, job: Job) -> None:
         """A server that hangs, or died behind its proxy, would fail on each query in turn."""
         try:
-            self._retrying(_TRIVIAL_QUERY, job, Allowance(TRIVIAL_QUERY_SECONDS))
+            self._retrying(_TRIVIAL_QUERY, job, TimeBudget(TRIVIAL_QUERY_SECONDS))
         except QueryFailed as error:
             raise ServerLost(f"{self.address} no longer answers any query: {error}") from None
         self._failures_in_a_row = 0
 
-    def _retrying(self, query: str, job: Job, allowance: Allowance) -> list[Row]:
+    def _retrying(self, query: str, job: Job, budget: TimeBudget) -> list[Row]:
         rows, retries = None, 0
         while rows is None:
             try:
                 with self._turn(job):
-                    rows = self._attempt(self.preamble + query, job, allowance, retries)
+                    rows = self._attempt(self.preamble + query, job, budget, retries)
             except Unreachable as error:
                 if retries:
                     raise ServerLost(f"cannot reach {self.address}: {error}") from None
@@ -113,14 +113,12 @@ class Client:
             retries += 1
         return rows
 
-    def _attempt(
-        self, query: str, job: Job, allowance: Allowance, retries: int
-    ) -> list[Row] | None:
+    def _attempt(self, query: str, job: Job, budget: TimeBudget, retries: int) -> list[Row] | None:
         """None if the server is busy and is to be asked again."""
-        if allowance.seconds <= 0:
+        if budget.seconds <= 0:
             raise OutOfTime("the server did not answer in time")
         sent, started, outcome = datetime.now(), time.monotonic(), "stopped"
-        seconds = REQUEST_SECONDS if math.isinf(allowance.seconds) else allowance.seconds
+        seconds = REQUEST_SECONDS if math.isinf(budget.seconds) else budget.seconds
         try:
             reply = self._following_redirects(query, seconds, job)
             self.software = reply.headers.get("Server", "").strip()
@@ -134,7 +132,7 @@ class Client:
             outcome = self._without_secrets(str(error))
             raise type(error)(outcome) from None
         finally:
-            allowance.seconds -= time.monotonic() - started
+            budget.seconds -= time.monotonic() - started
             QUERY_LOG.add(sent, self.address, query, outcome)
 
     def _following_redirects(self, query: str, seconds: float, job: Job) -> Reply:

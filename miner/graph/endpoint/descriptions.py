@@ -26,7 +26,7 @@ class Description(NamedTuple):
     described: set[Term]  # those of which every wanted triple is here
 
 
-class Window(NamedTuple):
+class BlankSlice(NamedTuple):
     """Some of the blank nodes that a pattern binds to ?node, which no query can name."""
 
     pattern: str
@@ -62,15 +62,15 @@ class Describer:
 
         yield from querier.in_batches(fetch, groups)
 
-    def of_window(self, window: Window) -> list[Description]:
+    def of_slice(self, blanks: BlankSlice) -> list[Description]:
         def fetch(places: Sequence[int]) -> Description:
-            blanks = distinct("?node", where(window.pattern, "isBlank(?node)"))
-            roots = f"{{ {blanks} ORDER BY ?node LIMIT {len(places)} OFFSET {places[0]} }}"
+            select = distinct("?node", where(blanks.pattern, "isBlank(?node)"))
+            roots = f"{{ {select} ORDER BY ?node LIMIT {len(places)} OFFSET {places[0]} }}"
             if (rows := self._in_one_reply(roots)) is None:
                 raise QueryFailed("a blank node has more triples than fit in a reply")
             return self._read(rows, list(dict.fromkeys(row["node"] for row in rows)))
 
-        return list(halving(fetch, range(window.start, window.start + window.length)))
+        return list(halving(fetch, range(blanks.start, blanks.start + blanks.length)))
 
     @property
     def _in_order(self) -> Querier:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.querier import Querier, Reuse, distinct, whole_number
 from miner.graph.endpoint.replies import Row
-from miner.graph.endpoint.triples import Interned, object_in, packed, select_values
+from miner.graph.endpoint.triples import TermPool, object_in, packed, select_values
 from miner.graph.index import Graph
 from miner.model.terms import Term, Triple, is_blank
 from miner.syntax.sparql.logic import FALSE, either, exists, negated, where
@@ -25,7 +25,7 @@ _AROUND_A_BLANK = where(either(["?b ?p ?o .", where("?s ?p ?b .", "!isBlank(?s)"
 def download(querier: Querier) -> Graph:
     querier = replace(querier, reuse=Reuse.NONE)
     total = querier.count("?s ?p ?o", _ANY)
-    interned = Interned()
+    interned = TermPool()
     triples: list[Triple] = []
     for part in _parts(querier):
         triples += interned.triples(part)

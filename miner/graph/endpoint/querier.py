@@ -10,7 +10,7 @@ from enum import Enum, auto
 from hashlib import sha256
 from typing import TypeVar
 
-from miner.graph.endpoint.client import Allowance
+from miner.graph.endpoint.client import TimeBudget
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
@@ -39,13 +39,13 @@ class Querier:
     server: Server
     job: Job
     reuse: Reuse = Reuse.THIS_JOB
-    allowance: Allowance = field(default_factory=Allowance)
+    budget: TimeBudget = field(default_factory=TimeBudget)
     prologue: str = ""  # put before each query
     verbatim: bool = False  # whether Virtuoso gets the queries as they are written
     trusts_short_replies: bool = True  # whether fewer rows than the measured cap are all there is
 
     def within(self, seconds: float) -> Querier:
-        return replace(self, allowance=Allowance(seconds))
+        return replace(self, budget=TimeBudget(seconds))
 
     def checking_lists(self) -> Querier:
         """For lists that a count rests on. It costs a query for each."""
@@ -64,11 +64,11 @@ class Querier:
         query = self.prologue + query
         client = self.server.client
         if self.reuse == Reuse.NONE:
-            return client.select(query, self.job, self.allowance)
+            return client.select(query, self.job, self.budget)
         key = (client, sha256(query.encode()).digest())
         rows = REPLY_CACHE.get(key, self.job, self.reuse == Reuse.ANY_JOB)
         if rows is None:
-            rows = client.select(query, self.job, self.allowance)
+            rows = client.select(query, self.job, self.budget)
             REPLY_CACHE.put(key, rows, self.job)
         return rows
 
@@ -172,7 +172,7 @@ class Querier:
             try:
                 page = self.reply(f"{select} LIMIT {wanted} OFFSET {len(rows)}")
             except QueryFailed:
-                if size <= self.server.page // 16 or size == 1 or self.allowance.seconds <= 0:
+                if size <= self.server.page // 16 or size == 1 or self.budget.seconds <= 0:
                     raise
                 size //= 2
                 continue

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from urllib.parse import urlsplit
 
 from miner.errors import EndpointError
-from miner.graph.endpoint.client import TRIVIAL_QUERY_SECONDS, Allowance, Client
+from miner.graph.endpoint.client import TRIVIAL_QUERY_SECONDS, Client, TimeBudget
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
 from miner.jobs import Job
 from miner.model.terms import literal
@@ -37,7 +37,7 @@ class Server:
         """Not every server announces its cap, so it is measured, on rows that cost nothing."""
         query = f"SELECT ?a WHERE {{ {_ROWS_WITHOUT_DATA} }}"
         try:
-            page = len(client.select(query, job, Allowance(TRIVIAL_QUERY_SECONDS)))
+            page = len(client.select(query, job, TimeBudget(TRIVIAL_QUERY_SECONDS)))
         except QueryFailed as error:
             raise EndpointError(f"{client.address}: {error}") from None
         if page < 2:
@@ -69,7 +69,7 @@ def _is_virtuoso(client: Client, job: Job) -> bool:
         return "virtuoso" in software
     query = "SELECT (<bif:mod>(?a, 4) AS ?n) WHERE { VALUES ?a { 7 } }"
     try:
-        rows = client.select(query, job, Allowance(TRIVIAL_QUERY_SECONDS))
+        rows = client.select(query, job, TimeBudget(TRIVIAL_QUERY_SECONDS))
     except (OutOfTime, ServerLost):
         raise  # a Virtuoso that is taken for a standard server gives wrong counts
     except EndpointError:

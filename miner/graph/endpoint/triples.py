@@ -45,7 +45,7 @@ def packed(sizes: Mapping[T, int], capacity: int, most_items: int) -> Iterator[l
         yield group
 
 
-class Interned:
+class TermPool:
     """One string for each term. Blank nodes are numbered as met, whichever reply came first."""
 
     def __init__(self) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from miner.files.sniffing import Syntax
-from miner.graph.parsers.graph_choice import GraphChoice
+from miner.graph.parsers.graph_filter import GraphFilter
 from miner.jobs import Job
 
 
@@ -13,5 +13,5 @@ class ParseRequest:
     source: object  # names the text in errors
     base: str
     job: Job
-    graphs: GraphChoice = field(default_factory=GraphChoice)
+    graphs: GraphFilter = field(default_factory=GraphFilter)
     prefixes: dict[str, str] = field(default_factory=dict)  # filled by the parser

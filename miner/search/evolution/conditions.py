@@ -13,7 +13,7 @@ from miner.search.evolution.grammars.builders import slot_of
 from miner.syntax.functional.writer import in_order, two_or_more
 
 
-class Kind(Enum):
+class Operator(Enum):
     TYPE = auto()  # the node is an instance of the term
     SELF = auto()  # the node is the term
     DATATYPE = auto()
@@ -25,7 +25,7 @@ class Kind(Enum):
 
 @dataclass(eq=False, slots=True)
 class Condition:
-    kind: Kind
+    operator: Operator
     term: Term = ""
     inner: tuple["Condition", ...] = ()
     inverse: bool = False
@@ -38,7 +38,8 @@ class Condition:
         self.slots = tuple(inside if self.slot is None else [self.slot, *inside])
 
     def depth(self) -> int:
-        return (self.kind is Kind.STEP) + max((one.depth() for one in self.inner), default=0)
+        inside = max((one.depth() for one in self.inner), default=0)
+        return (self.operator is Operator.STEP) + inside
 
     def walk(self) -> Iterator["Condition"]:
         """The nearest first."""
@@ -48,14 +49,14 @@ class Condition:
             queue.extend(condition.inner)
 
 
-NO_CONDITION = Condition(Kind.ALL)
+NO_CONDITION = Condition(Operator.ALL)
 
 
 def sides_of(statement: Statement) -> tuple[Condition, Condition]:
     """Whom the statement is about, and what it claims of them."""
     match statement:
         case sh.Shape():
-            return _one(Kind.EITHER, map(_target, sorted(statement.targets))), _shape(statement)
+            return _one(Operator.EITHER, map(_target, sorted(statement.targets))), _shape(statement)
         case ax.SubClassOf(sub, sup):
             return _expression(sub), _expression(sup)
         case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
@@ -64,7 +65,8 @@ def sides_of(statement: Statement) -> tuple[Condition, Condition]:
         case ax.PropertyDomain(property, domain):
             return _step(property), _expression(domain)
         case ax.PropertyRange(property, values):
-            return Condition(Kind.STEP, property.iri, (), not property.inverse), _expression(values)
+            step = Condition(Operator.STEP, property.iri, (), not property.inverse)
+            return step, _expression(values)
         case ax.SubPropertyOf(sub_property, sup_property):
             return _step(sub_property), _step(sup_property)
         case ax.EquivalentProperties(properties) | ax.DisjointProperties(properties):
@@ -76,43 +78,44 @@ def sides_of(statement: Statement) -> tuple[Condition, Condition]:
         case ax.Characteristic(_, property):
             return _step(property), NO_CONDITION
         case ax.HasKey(owner, keys):
-            return _expression(owner), _one(Kind.ALL, map(_step, in_order(keys)))
+            return _expression(owner), _one(Operator.ALL, map(_step, in_order(keys)))
     return NO_CONDITION, NO_CONDITION
 
 
 def _others(conditions: list[Condition], apart: bool) -> Condition:
-    return _one(
-        Kind.ALL, [Condition(Kind.ELSEWHERE, inner=(one,)) if apart else one for one in conditions]
-    )
+    return _one(Operator.ALL, map(_elsewhere, conditions) if apart else conditions)
 
 
-def _one(kind: Kind, conditions: Iterable[Condition]) -> Condition:
+def _elsewhere(condition: Condition) -> Condition:
+    return Condition(Operator.ELSEWHERE, inner=(condition,))
+
+
+def _one(operator: Operator, conditions: Iterable[Condition]) -> Condition:
     kept = tuple(one for one in conditions if one is not NO_CONDITION)
-    return NO_CONDITION if not kept else kept[0] if len(kept) == 1 else Condition(kind, inner=kept)
+    return Condition(operator, inner=kept) if len(kept) > 1 else next(iter(kept), NO_CONDITION)
 
 
 def _step(property: ex.Property, inner: Condition = NO_CONDITION) -> Condition:
-    return Condition(
-        Kind.STEP, property.iri, () if inner is NO_CONDITION else (inner,), property.inverse
-    )
+    inside = () if inner is NO_CONDITION else (inner,)
+    return Condition(Operator.STEP, property.iri, inside, property.inverse)
 
 
 def _expression(expression: ex.Expression) -> Condition:
     match expression:
         case ex.Class(term) if expression != ex.THING:
-            return Condition(Kind.TYPE, term)
+            return Condition(Operator.TYPE, term)
         case ex.Datatype(term) | ex.DatatypeRestriction(ex.Datatype(term)):
             return _datatype(term)
         case ex.IntersectionOf(operands):
-            return _one(Kind.ALL, map(_expression, in_order(operands)))
+            return _one(Operator.ALL, map(_expression, in_order(operands)))
         case ex.UnionOf(operands):
-            return _one(Kind.EITHER, map(_expression, in_order(operands)))
+            return _one(Operator.EITHER, map(_expression, in_order(operands)))
         case ex.ComplementOf(operand):
-            return Condition(Kind.ELSEWHERE, inner=(_expression(operand),))
+            return _elsewhere(_expression(operand))
         case ex.OneOf(members):
-            return _one(Kind.EITHER, [Condition(Kind.SELF, member) for member in sorted(members)])
+            return _one(Operator.EITHER, [Condition(Operator.SELF, one) for one in sorted(members)])
         case ex.HasValue(property, value):
-            return _step(property, Condition(Kind.SELF, value))
+            return _step(property, Condition(Operator.SELF, value))
         case ex.HasSelf(property):
             return _step(property)
         case ex.SomeValuesFrom() | ex.AllValuesFrom() | ex.Cardinality():
@@ -121,42 +124,42 @@ def _expression(expression: ex.Expression) -> Condition:
 
 
 def _datatype(term: Term) -> Condition:
-    return NO_CONDITION if slot_of(term) is None else Condition(Kind.DATATYPE, term)
+    return NO_CONDITION if slot_of(term) is None else Condition(Operator.DATATYPE, term)
 
 
 def _target(target: sh.Target) -> Condition:
     if target.kind == sh.TargetKind.CLASS:
-        return Condition(Kind.TYPE, target.term)
+        return Condition(Operator.TYPE, target.term)
     if target.kind == sh.TargetKind.NODE:
-        return Condition(Kind.SELF, target.term)
-    return Condition(Kind.STEP, target.term, (), target.kind == sh.TargetKind.OBJECTS_OF)
+        return Condition(Operator.SELF, target.term)
+    return Condition(Operator.STEP, target.term, (), target.kind == sh.TargetKind.OBJECTS_OF)
 
 
 def _shape(shape: sh.Nested) -> Condition:
     if not isinstance(shape, sh.Shape):
         return NO_CONDITION
-    inner = _one(Kind.ALL, _in_order(map(_constraint, shape.constraints)))
+    inner = _one(Operator.ALL, _in_order(map(_constraint, shape.constraints)))
     return inner if shape.path is None else _path(shape.path, inner)
 
 
 def _constraint(constraint: sh.Constraint) -> Condition:
     match constraint:
         case sh.Class(term):
-            return Condition(Kind.TYPE, term)
+            return Condition(Operator.TYPE, term)
         case sh.Datatype(term):
             return _datatype(term)
         case sh.HasValue(value):
-            return Condition(Kind.SELF, value)
+            return Condition(Operator.SELF, value)
         case sh.In(members):
             return _expression(ex.OneOf(members))
         case sh.Not(shape):
-            return Condition(Kind.ELSEWHERE, inner=(_shape(shape),))
+            return _elsewhere(_shape(shape))
         case sh.Node(shape) | sh.Property(shape) | sh.Qualified(shape):
             return _shape(shape)
         case sh.And(shapes):
-            return _one(Kind.ALL, _in_order(map(_shape, shapes)))
+            return _one(Operator.ALL, _in_order(map(_shape, shapes)))
         case sh.Or() | sh.Xone():
-            return _one(Kind.EITHER, _in_order(map(_shape, constraint.shapes)))
+            return _one(Operator.EITHER, _in_order(map(_shape, constraint.shapes)))
     return NO_CONDITION
 
 
@@ -167,7 +170,7 @@ def _path(path: sh.Path, inner: Condition, inverse: bool = False) -> Condition:
         case sh.RepeatedPath(_, once):
             return _path(once, inner, inverse)
         case sh.AlternativePath(options):
-            return _one(Kind.EITHER, [_path(option, inner, inverse) for option in options])
+            return _one(Operator.EITHER, [_path(option, inner, inverse) for option in options])
         case sh.SequencePath(steps):
             for step in steps if inverse else reversed(steps):
                 inner = _path(step, inner, inverse)

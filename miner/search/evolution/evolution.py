@@ -13,7 +13,7 @@ from miner.evidence.local import LocalDataset
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.search.evolution.classic import ClassicSearch
-from miner.search.evolution.conditions import Kind
+from miner.search.evolution.conditions import Operator
 from miner.search.evolution.enumeration import Enumeration
 from miner.search.evolution.evaluation import Evaluation
 from miner.search.evolution.grammars.preparation import PreparedGrammar
@@ -71,7 +71,7 @@ class Evolution:
         self._breeder = self._first_breeder(local)
         self._parents: list[Individual] = []  # the last whole generation, fittest first
         self._elite: list[Individual] = []
-        self._brood: list[Offspring] | None = None  # bred, but not yet all evaluated
+        self._offspring: list[Offspring] | None = None  # bred, but not yet all evaluated
         self._population: list[Individual] = []
         self._whole_generations = 0
         self.generations: list[Generation] = []
@@ -85,7 +85,7 @@ class Evolution:
     def is_exhausted(self) -> bool:
         """Whether every phenotype of the language has been met or ruled out."""
         if isinstance(self._breeder, Enumeration):
-            return self._breeder.is_finished and self._brood is None
+            return self._breeder.is_finished and self._offspring is None
         return self.evaluations == self._size
 
     @property
@@ -113,7 +113,7 @@ class Evolution:
         covers = self._size is not None and effort >= self._size
         if covers and isinstance(self._breeder, GuidedSearch) and not self.is_exhausted:
             self._breeder = Enumeration(self._space, self._pruner, self._evaluation.scores)
-            self._brood = None
+            self._offspring = None
         enumerates, first = isinstance(self._breeder, Enumeration), len(self.generations)
         while not self.is_exhausted and (enumerates or self.evaluations < effort):
             job.progress("Evolving", self.evaluations, min(effort, self._size or effort))
@@ -136,21 +136,20 @@ class Evolution:
 
     def _advance(self, effort: int, job: Job) -> None:
         settings, scores = self._settings, self._evaluation.scores
-        if self._brood is None:
+        if self._offspring is None:
             self._elite = self._breeder.elite(self._parents, settings.elite_size)
             wanted = settings.population - len(self._elite)
-            self._brood = self._breeder.breed(self._parents, self._elite, wanted, job)
-        unmet = [one.phenotype for one in self._brood if one.phenotype not in scores]
+            self._offspring = self._breeder.breed(self._parents, self._elite, wanted, job)
+        unmet = [one.phenotype for one in self._offspring if one.phenotype not in scores]
         is_free = isinstance(self._breeder, Enumeration)  # it began only as the effort covered it
         affordable = unmet if is_free else unmet[: effort - len(scores)]
         for start in range(0, len(affordable), self._evaluation.batch_size):
             self._evaluation.evaluate(affordable[start : start + self._evaluation.batch_size], job)
-        born = [
-            Individual(one, scores[one.phenotype]) for one in self._brood if one.phenotype in scores
-        ]
+        scored = (one for one in self._offspring if one.phenotype in scores)
+        born = [Individual(one, scores[one.phenotype]) for one in scored]
         # Phenotypes that mean the same share their score, and only one of them lives.
         living = {one.score: one for one in (*born, *self._elite)}
-        for survivor in self._parents:  # of a small brood, the fittest parents take the places
+        for survivor in self._parents:  # the fittest parents take the places left open
             if len(living) < settings.population:
                 living.setdefault(survivor.score, survivor)
         self._population = sorted(living.values(), key=lambda one: -one.score.fitness)
@@ -159,7 +158,7 @@ class Evolution:
             summarise(self._population, self._parents, number, self.evaluations, len(self.accepted))
         ]
         if len(affordable) == len(unmet):
-            self._parents, self._brood, self._whole_generations = self._population, None, number
+            self._parents, self._offspring, self._whole_generations = self._population, None, number
 
     def _has_stalled(self, generations: list[Generation]) -> bool:
         if len(generations) <= _PATIENCE:
@@ -177,7 +176,8 @@ class Evolution:
         seen = [self._space.of(sample.phenotype.form) for sample in grammar.samples]
         depth = max(max(subspace.subject.depth(), subspace.claim.depth()) for subspace in seen)
         by_class = all(
-            subspace.subject.kind is Kind.TYPE and subspace.claim.kind is not Kind.ELSEWHERE
+            subspace.subject.operator is Operator.TYPE
+            and subspace.claim.operator is not Operator.ELSEWHERE
             for subspace in seen
         )
         return Extract(

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from math import prod
 
 from miner.model.terms import Term
-from miner.search.evolution.conditions import NO_CONDITION, Condition, Kind, sides_of
+from miner.search.evolution.conditions import NO_CONDITION, Condition, Operator, sides_of
 from miner.search.evolution.grammars.language import (
     Form,
     Language,
@@ -87,10 +87,10 @@ class SearchSpace:
     def _subspace(self, form: Form) -> Subspace:
         template = self.templates.of(form)
         subject, claim = sides_of(template.statement) if template else (NO_CONDITION, NO_CONDITION)
-        conditions = list(Condition(Kind.ALL, inner=(subject, claim)).walk())
-        first = next((one for one in conditions if one.kind is Kind.TYPE), None)
-        if subject.kind is Kind.ALL:
-            first = next((one for one in subject.inner if one.kind is Kind.TYPE), first)
+        conditions = list(Condition(Operator.ALL, inner=(subject, claim)).walk())
+        first = next((one for one in conditions if one.operator is Operator.TYPE), None)
+        if subject.operator is Operator.ALL:
+            first = next((one for one in subject.inner if one.operator is Operator.TYPE), first)
         domains = [
             self._domain(slot, bool(self._classes and first and first.slot == number))
             for number, slot in enumerate(slots_of(form))

@@ -13,7 +13,7 @@ from miner.model.terms import Term, address_of, is_blank, is_literal
 from miner.model.vocabulary import is_reserved
 from miner.search.patterns.literal_patterns import datatype_patterns
 from miner.search.patterns.pattern import Pattern, closed_conjunctions
-from miner.search.patterns.weighted import Weighted
+from miner.search.patterns.weighted import WeightedNodes
 
 _ROUNDING = 1e-9
 
@@ -34,7 +34,7 @@ class FrequentPatterns:
         self._mines_types = typed.typing.type_property in kept
         self.predicates = [one for one in kept if one != typed.typing.type_property]
 
-    def without_predicates(self, nodes: Weighted, nested: bool = False) -> list[Pattern]:
+    def without_predicates(self, nodes: WeightedNodes, nested: bool = False) -> list[Pattern]:
         """Enumerations, datatypes and named classes."""
         heavy = nodes.nodes[nodes.weights >= self._threshold]
         patterns = [
@@ -45,7 +45,7 @@ class FrequentPatterns:
         patterns += datatype_patterns(self._graph, nodes, self._threshold)
         return patterns + (self._classes(nodes, nested) if self._mines_types else [])
 
-    def of_predicate(self, nodes: Weighted, predicate: Term, depth: int) -> list[Pattern]:
+    def of_predicate(self, nodes: WeightedNodes, predicate: Term, depth: int) -> list[Pattern]:
         """The shallowest patterns that begin with the predicate, with at most `depth` of `some`."""
         self._job.check()
         pairs = self._graph.relation(predicate).starting_in(nodes.nodes)
@@ -54,7 +54,7 @@ class FrequentPatterns:
         patterns = [*self._values(nodes, predicate, pairs), *self._self(nodes, predicate, pairs)]
         return patterns if patterns or not depth else self._some(nodes, predicate, pairs, depth)
 
-    def _classes(self, nodes: Weighted, nested: bool) -> list[Pattern]:
+    def _classes(self, nodes: WeightedNodes, nested: bool) -> list[Pattern]:
         typed = self._typed
         types = typed.types.starting_in(nodes.nodes)
         support = nodes.support_by_target(types)
@@ -77,7 +77,7 @@ class FrequentPatterns:
             if not (nested and adds_nothing(term))
         ]
 
-    def _values(self, nodes: Weighted, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
+    def _values(self, nodes: WeightedNodes, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
         support = nodes.support_by_target(pairs)
         frequent = support.nodes[support.weights >= self._threshold]
         for value, number in sorted(zip(self._graph.terms.decode(frequent), frequent, strict=True)):
@@ -85,12 +85,14 @@ class FrequentPatterns:
                 restriction = ex.HasValue(_property(predicate, is_literal(value)), value)
                 yield Pattern(restriction, pairs.sources[pairs.targets == number])
 
-    def _self(self, nodes: Weighted, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
+    def _self(self, nodes: WeightedNodes, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
         loops = pairs.where(pairs.sources == pairs.targets)
         if self._is_frequent(nodes, loops):
             yield Pattern(ex.HasSelf(ex.ObjectProperty(predicate)), loops.sources)
 
-    def _some(self, nodes: Weighted, predicate: Term, pairs: Relation, depth: int) -> list[Pattern]:
+    def _some(
+        self, nodes: WeightedNodes, predicate: Term, pairs: Relation, depth: int
+    ) -> list[Pattern]:
         values = nodes.handed_down(pairs)
         fillers = self.without_predicates(values, nested=True)
         if values.weights[~self._graph.terms.is_literal[values.nodes]].sum() >= self._threshold:
@@ -102,18 +104,18 @@ class FrequentPatterns:
             Pattern(
                 ex.SomeValuesFrom(_property(predicate, ex.is_data_range(filler)), filler),
                 pairs.ending_in(proof).domain,
-                marks,
+                traits,
             )
-            for filler, proof, marks in fillers or self._tops(nodes, pairs)
+            for filler, proof, traits in fillers or self._tops(nodes, pairs)
         ]
 
-    def _tops(self, nodes: Weighted, pairs: Relation) -> Iterator[Pattern]:
+    def _tops(self, nodes: WeightedNodes, pairs: Relation) -> Iterator[Pattern]:
         literal = self._graph.terms.is_literal[pairs.targets]
         for top, kept in ((ex.THING, ~literal), (ex.LITERAL, literal)):
             if self._is_frequent(nodes, pairs.where(kept)):
                 yield Pattern(top, pairs.where(kept).range)
 
-    def _is_frequent(self, nodes: Weighted, pairs: Relation) -> bool:
+    def _is_frequent(self, nodes: WeightedNodes, pairs: Relation) -> bool:
         return bool(len(pairs) and nodes.weights_of(pairs.domain).sum() >= self._threshold)
 
 

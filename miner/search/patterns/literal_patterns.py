@@ -11,18 +11,18 @@ from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term, lexical_form
 from miner.model.values import value_of
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
-from miner.search.patterns.pattern import Mark, Pattern
-from miner.search.patterns.weighted import Weighted
+from miner.search.patterns.pattern import Pattern, Trait
+from miner.search.patterns.weighted import WeightedNodes
 
 _NEVER_MINED = {RDFS.Literal, RDF.langString, OWL.real, OWL.rational}
 _ORDERED_FAMILIES = {"number", "dateTime", "date"}
 _LOOKS_LIKE = {
-    Mark.NUMERIC_STRINGS: re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?"),
-    Mark.DATE_STRINGS: re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:.]+(Z|[+-][0-9:]+)?)?"),
+    Trait.NUMERIC_STRINGS: re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?"),
+    Trait.DATE_STRINGS: re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:.]+(Z|[+-][0-9:]+)?)?"),
 }
 
 
-def datatype_patterns(graph: Graph, values: Weighted, threshold: float) -> Iterator[Pattern]:
+def datatype_patterns(graph: Graph, values: WeightedNodes, threshold: float) -> Iterator[Pattern]:
     codes = distinct(graph.literals.datatype_codes(values.nodes))
     written = [graph.literals.datatypes[code] for code in codes if code]
     possible = {upper for one in written for upper in with_supertypes(one)} - _NEVER_MINED
@@ -36,7 +36,7 @@ def datatype_patterns(graph: Graph, values: Weighted, threshold: float) -> Itera
         proofs.add(proof.tobytes())
         yield Pattern(ex.Datatype(datatype), proof, _appearance(graph, datatype, proof))
         if bounded := _with_bounds(datatype, graph.terms.decode(proof)):
-            yield Pattern(bounded, proof[in_data_range(graph, proof, bounded)], Mark.BOUNDS)
+            yield Pattern(bounded, proof[in_data_range(graph, proof, bounded)], Trait.BOUNDS)
 
 
 def _with_bounds(datatype: Term, literals: list[Term]) -> ex.DatatypeRestriction | None:
@@ -55,9 +55,9 @@ def _with_bounds(datatype: Term, literals: list[Term]) -> ex.DatatypeRestriction
     return ex.DatatypeRestriction(ex.Datatype(datatype), frozenset(facets))
 
 
-def _appearance(graph: Graph, datatype: Term, literals: NodeSet) -> Mark:
+def _appearance(graph: Graph, datatype: Term, literals: NodeSet) -> Trait:
     if datatype == XSD.string:
-        for mark, pattern in _LOOKS_LIKE.items():
+        for trait, pattern in _LOOKS_LIKE.items():
             if all(pattern.fullmatch(lexical_form(graph.terms[one])) for one in literals):
-                return mark
-    return Mark.NONE
+                return trait
+    return Trait.NONE

@@ -16,18 +16,18 @@ from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.model.terms import Term
 from miner.search.patterns.frequent import FrequentPatterns
-from miner.search.patterns.pattern import Mark, Pattern
-from miner.search.patterns.weighted import Weighted
+from miner.search.patterns.pattern import Pattern, Trait
+from miner.search.patterns.weighted import WeightedNodes
 
 MAX_DEPTH = 6
 
 _CAUTIONS = {
-    Mark.BOUNDS: "Its bounds are only the extremes seen so far.",
-    Mark.CONJUNCTION: "It joins patterns that are also listed one by one.",
+    Trait.BOUNDS: "Its bounds are only the extremes seen so far.",
+    Trait.CONJUNCTION: "It joins patterns that are also listed one by one.",
 }
 _NOTES = {
-    Mark.NUMERIC_STRINGS: "The values are plain strings, but all look like numbers.",
-    Mark.DATE_STRINGS: "The values are plain strings, but all look like dates.",
+    Trait.NUMERIC_STRINGS: "The values are plain strings, but all look like numbers.",
+    Trait.DATE_STRINGS: "The values are plain strings, but all look like dates.",
 }
 
 
@@ -82,8 +82,8 @@ def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidat
             yield replace(
                 axiom_candidate(axiom, counts, data.translator.shape_of(axiom)),
                 group=groups.setdefault(hash(frozenset(missing)), len(groups) + 1),
-                notes=tuple(text for mark, text in _NOTES.items() if mark in pattern.marks),
-                caution=" ".join(text for mark, text in _CAUTIONS.items() if mark in pattern.marks),
+                notes=tuple(text for one, text in _NOTES.items() if one in pattern.traits),
+                caution=" ".join(text for one, text in _CAUTIONS.items() if one in pattern.traits),
             )
 
 
@@ -94,7 +94,7 @@ def _patterns(local: LocalDataset, settings: MiningSettings, job: Job) -> Iterat
         return
     ignored = [re.compile(pattern) for pattern in settings.ignored]
     frequent = FrequentPatterns(local.typed, settings.min_support, ignored, job)
-    weighted = Weighted.evenly(instances)
+    weighted = WeightedNodes.evenly(instances)
     yield from frequent.without_predicates(weighted)
     for done, predicate in enumerate(frequent.predicates):
         job.progress("Mining patterns", done, len(frequent.predicates))

@@ -10,7 +10,7 @@ from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
 
 
-class Mark(Flag):
+class Trait(Flag):
     NONE = 0
     BOUNDS = auto()  # holds the least and greatest value seen
     CONJUNCTION = auto()  # joins patterns that are also found singly
@@ -21,20 +21,20 @@ class Mark(Flag):
 class Pattern(NamedTuple):
     expression: ex.Expression
     proof: NodeSet  # the nodes that match
-    marks: Mark = Mark.NONE
+    traits: Trait = Trait.NONE
 
 
 def closed_conjunctions(patterns: Iterable[Pattern], hierarchy: Hierarchy) -> Iterator[Pattern]:
     """One conjunction for each set of nodes that several patterns match (Algorithm 7)."""
     by_proof: dict[bytes, list[Pattern]] = defaultdict(list)
     for pattern in patterns:
-        if Mark.BOUNDS not in pattern.marks:
+        if Trait.BOUNDS not in pattern.traits:
             by_proof[pattern.proof.tobytes()].append(pattern)
     for group in by_proof.values():
         operands = _strongest([pattern.expression for pattern in group], hierarchy)
         # An enumeration already says which node it is, so nothing can be added to it.
         if len(operands) > 1 and not any(isinstance(one, ex.OneOf) for one in operands):
-            yield Pattern(ex.intersection_of(operands), group[0].proof, Mark.CONJUNCTION)
+            yield Pattern(ex.intersection_of(operands), group[0].proof, Trait.CONJUNCTION)
 
 
 def _strongest(expressions: list[ex.Expression], hierarchy: Hierarchy) -> list[ex.Expression]:

@@ -11,28 +11,28 @@ from miner.graph.relation import Relation
 Weights = NDArray[np.float64]
 
 
-class Weighted(NamedTuple):
+class WeightedNodes(NamedTuple):
     nodes: NodeSet
     weights: Weights
 
     @classmethod
-    def evenly(cls, nodes: NodeSet) -> "Weighted":
+    def evenly(cls, nodes: NodeSet) -> "WeightedNodes":
         return cls(nodes, np.full(len(nodes), 1 / max(len(nodes), 1)))
 
     def weights_of(self, nodes: NodeSet) -> Weights:
         return self.weights[self.nodes.searchsorted(nodes)]
 
-    def support_by_target(self, pairs: Relation) -> "Weighted":
+    def support_by_target(self, pairs: Relation) -> "WeightedNodes":
         """For each target, the weight of the nodes that lead to it."""
         return _summed(pairs, self.weights_of(pairs.domain).repeat(pairs.degrees))
 
-    def handed_down(self, pairs: Relation) -> "Weighted":
+    def handed_down(self, pairs: Relation) -> "WeightedNodes":
         """Each node's weight divided equally among all its targets (Algorithm 10)."""
         shares = self.weights_of(pairs.domain) / pairs.degrees
         return _summed(pairs, shares.repeat(pairs.degrees))
 
 
-def _summed(pairs: Relation, weights: Weights) -> Weighted:
+def _summed(pairs: Relation, weights: Weights) -> WeightedNodes:
     targets = pairs.range
     sums = np.bincount(targets.searchsorted(pairs.targets), weights, len(targets))
-    return Weighted(targets, sums.astype(np.float64))
+    return WeightedNodes(targets, sums.astype(np.float64))

@@ -8,7 +8,7 @@ import numpy as np
 from miner.evidence.extract import Sampling
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
-from miner.graph.endpoint.descriptions import Window
+from miner.graph.endpoint.descriptions import BlankSlice
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
 from miner.graph.endpoint.querier import Querier, batches, distinct, sliced
 from miner.model.terms import Term
@@ -22,15 +22,15 @@ _RUN_LENGTH = 25
 _WEIGHED_AT_ONCE = 999
 
 
-class Drawn(NamedTuple):
+class DrawnSample(NamedTuple):
     nodes: list[Term]
-    windows: list[Window]  # of blank instances
+    slices: list[BlankSlice]  # of blank instances
     is_everyone: bool
 
 
 def draw_instances(
     querier: Querier, members: str, size: int, strategy: Sampling, seed: int, seconds: float
-) -> Drawn:
+) -> DrawnSample:
     """`members` is the pattern of the instances."""
     blanks, named = 0, members
     if not querier.server.is_virtuoso:
@@ -52,8 +52,9 @@ def draw_instances(
     nodes = sorted(filter(can_be_written, pool))
     if len(nodes) > size:
         nodes = [nodes[place] for place in draw(_weights(querier, nodes, strategy), size, seed)]
-    windows = [Window(members, *run) for run in _runs(blanks, drawn_blanks, seed)]
-    return Drawn(nodes, windows, is_everyone and len(nodes) == len(pool) and drawn_blanks == blanks)
+    slices = [BlankSlice(members, *run) for run in _runs(blanks, drawn_blanks, seed)]
+    is_everyone = is_everyone and len(nodes) == len(pool) and drawn_blanks == blanks
+    return DrawnSample(nodes, slices, is_everyone)
 
 
 def _count_blanks(querier: Querier, members: str) -> int:

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from miner.evidence.remote.samples.drawing import Drawn
+from miner.evidence.remote.samples.drawing import DrawnSample
 from miner.graph.endpoint.descriptions import Describer, Description
-from miner.graph.endpoint.triples import Interned
+from miner.graph.endpoint.triples import TermPool
 from miner.model.terms import Term, Triple, is_literal
 from miner.syntax.sparql.terms import can_be_written
 
@@ -22,7 +22,7 @@ class Neighbourhood:
     def __init__(self, describer: Describer, type_property: Term) -> None:
         self._describer = describer
         self._type_property = type_property
-        self._interned = Interned()
+        self._interned = TermPool()
         self._values: dict[Term, list[Triple]] = defaultdict(list)
         self._paths: list[_Reach] = []
         self._least = 0.0
@@ -33,12 +33,12 @@ class Neighbourhood:
     def triples(self) -> set[Triple]:
         return {triple for triples in self._values.values() for triple in triples}
 
-    def fetch_instances(self, drawn: Mapping[Term, Drawn], min_support: float) -> None:
+    def fetch_instances(self, drawn: Mapping[Term, DrawnSample], min_support: float) -> None:
         describer = self._describer
         self._fetch(sorted({node for one in drawn.values() for node in one.nodes}), describer)
-        for term, (nodes, windows, _) in drawn.items():
+        for term, (nodes, slices, _) in drawn.items():
             self.samples[term] = list(nodes)
-            for found in describer.querier.in_parallel(describer.of_window, windows):
+            for found in describer.querier.in_parallel(describer.of_slice, slices):
                 for description in found:
                     self.described |= self._keep(description)
                     self.samples[term] += map(self._interned.term, description.roots)

@@ -10,9 +10,9 @@ from typing import TypeVar
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet
 from miner.model.terms import Term, datatype_of, is_literal
-from miner.search.evolution.conditions import Condition, Kind
+from miner.search.evolution.conditions import Condition, Operator
 from miner.search.evolution.grammars.language import Phenotype
-from miner.search.evolution.guidance.neighbourhoods import Neighbourhoods
+from miner.search.evolution.guidance.node_lookup import NodeLookup
 from miner.search.evolution.search_space import Subspace
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class Draft:
 class SlotFiller:
     def __init__(self, typed: TypedGraph, taken: Container[object], random: Random) -> None:
         """`taken` holds the phenotypes that are not wanted again."""
-        self._around = Neighbourhoods(typed)
+        self._lookup = NodeLookup(typed)
         self._taken = taken
         self._random = random.random
 
@@ -46,7 +46,7 @@ class SlotFiller:
         subspace, terms = draft.subspace, draft.terms
         if not self._settle(subspace.subject, draft, subspace.claim):
             return False
-        examples = self._draw(self._around.fitting(subspace.subject, terms), _MOST_EXAMPLES)
+        examples = self._draw(self._lookup.fitting(subspace.subject, terms), _MOST_EXAMPLES)
         draft.examples, draft.agreement = len(examples), []
         if not examples or not self._fill(subspace.claim, examples, draft):
             return False
@@ -69,33 +69,33 @@ class SlotFiller:
             terms[first] = self._pick(domains[first].values)
             if len(filled) == 1:
                 return True
-        example = self._draw(self._around.fitting(source, terms), 1)
+        example = self._draw(self._lookup.fitting(source, terms), 1)
         return bool(example) and self._fill(condition, example, draft)
 
     def _fill(self, condition: Condition, nodes: list[int], draft: Draft) -> bool:
         """Whether the condition, with its open slots filled, holds for any of the nodes."""
-        kind, around = condition.kind, self._around
-        if kind is Kind.TYPE:
-            return self._elect(condition, list(map(around.types, nodes)), draft)
-        if kind is Kind.STEP:
+        operator, lookup = condition.operator, self._lookup
+        if operator is Operator.TYPE:
+            return self._elect(condition, list(map(lookup.types, nodes)), draft)
+        if operator is Operator.STEP:
             return self._fill_step(condition, nodes, draft)
-        if kind is Kind.ALL:
+        if operator is Operator.ALL:
             return all(self._fill(one, nodes, draft) for one in condition.inner)
-        if kind is Kind.EITHER:
+        if operator is Operator.EITHER:
             return sum(self._fill(one, nodes, draft) for one in condition.inner) > 0
-        if kind is Kind.ELSEWHERE:
+        if operator is Operator.ELSEWHERE:
             return self._settle(condition.inner[0], draft)
-        names = list(map(around.term, nodes))
-        if kind is Kind.SELF:
+        names = list(map(lookup.term, nodes))
+        if operator is Operator.SELF:
             return self._elect(condition, [[name] for name in names], draft)
         return self._elect(
             condition, [[datatype_of(one)] if is_literal(one) else [] for one in names], draft
         )
 
     def _fill_step(self, condition: Condition, nodes: list[int], draft: Draft) -> bool:
-        around, inverse = self._around, condition.inverse
+        lookup, inverse = self._lookup, condition.inverse
         if condition.slot is not None or not condition.inner:
-            ballots = [around.properties(node, inverse) for node in nodes]
+            ballots = [lookup.properties(node, inverse) for node in nodes]
             if not self._elect(condition, ballots, draft):
                 return False
             if not condition.inner:
@@ -104,11 +104,11 @@ class SlotFiller:
             condition.inner[0],
             condition.term if condition.slot is None else draft.terms[condition.slot],
         )
-        if inner.kind is Kind.SELF:  # any of a node's values may be the one
+        if inner.operator is Operator.SELF:  # any of a node's values may be the one
             return self._elect(
-                inner, list(map(around.value_terms(property, inverse), nodes)), draft
+                inner, list(map(lookup.value_terms(property, inverse), nodes)), draft
             )
-        reached = list(filter(None, map(around.values(property, inverse), nodes)))
+        reached = list(filter(None, map(lookup.values(property, inverse), nodes)))
         if condition.slot is None:
             draft.agreement.append(len(reached) / len(nodes))
         return bool(reached) and self._fill(inner, list(map(self._pick, reached)), draft)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from miner.model.terms import Term
 
 
-class GraphChoice:
+class GraphFilter:
     """All graphs, if none is chosen."""
 
     def __init__(self, chosen: Collection[Term] = ()) -> None:

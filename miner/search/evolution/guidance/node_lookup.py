@@ -10,13 +10,13 @@ from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet, intersect, union
 from miner.graph.relation import Relation
 from miner.model.terms import Term
-from miner.search.evolution.conditions import Condition, Kind
+from miner.search.evolution.conditions import Condition, Operator
 
 _remembered = lru_cache(1 << 16)
 _MOST_VALUES = 200  # of one node and property; a hub can have millions
 
 
-class Neighbourhoods:
+class NodeLookup:
     def __init__(self, typed: TypedGraph) -> None:
         self._typed = typed
         self._graph = typed.graph
@@ -39,18 +39,18 @@ class Neighbourhoods:
     def _nodes(self, condition: Condition, terms: Sequence[Term]) -> NodeSet | None:
         """None where the condition does not narrow them down."""
         term = condition.term if condition.slot is None else terms[condition.slot]
-        if condition.kind is Kind.ELSEWHERE:
+        if condition.operator is Operator.ELSEWHERE:
             return None
         inner = [nodes for one in condition.inner if (nodes := self._nodes(one, terms)) is not None]
-        if condition.kind is Kind.ALL:
+        if condition.operator is Operator.ALL:
             return reduce(intersect, inner) if inner else None
-        if condition.kind is Kind.EITHER:
+        if condition.operator is Operator.EITHER:
             return union(inner) if inner else None
-        if not term or condition.kind is Kind.DATATYPE:
+        if not term or condition.operator is Operator.DATATYPE:
             return None
-        if condition.kind is Kind.TYPE:
+        if condition.operator is Operator.TYPE:
             return self._typed.instances(term)
-        if condition.kind is Kind.SELF:
+        if condition.operator is Operator.SELF:
             return self._graph.terms.nodes([term])
         if not inner:
             return self._graph.relation(term, condition.inverse).domain
