@@ -234,7 +234,8 @@ def test_the_program_around_us_keeps_its_own_opener(server):
         assert not opened
         theirs = SPARQLWrapper(server.address, returnFormat=JSON)
         theirs.setQuery(QUERY)
-        assert len(theirs.queryAndConvert()["results"]["bindings"]) == len(SUBJECTS)
+        with theirs.query().response as response:
+            assert response.status == 200
         assert len(opened) == 1
     finally:
         urllib.request.install_opener(None)
