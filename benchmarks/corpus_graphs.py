@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from benchmarks.harness import corpus
 from miner.jobs import Job
+from miner.model.candidates import Tolerance
 from miner.reports.run_file import Run
 from miner.search.survey.surveying import SurveySettings
-from miner.workflows.runs import survey_run
+from miner.workflows.methods import SURVEY
+from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
@@ -46,4 +48,4 @@ def opened(name: str) -> Workspace:
 
 
 def surveyed(workspace: Workspace) -> Run:
-    return survey_run(SurveySettings(), workspace, Job())
+    return run_method(SURVEY, SurveySettings(), workspace, Tolerance(), Job())

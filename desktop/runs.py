@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -12,10 +13,11 @@ from desktop.jobs import JobRunner, Outcome
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
-from miner.reports.run_file import Run
 from miner.review.reviewer import Reviewer
 from miner.workflows.decisions import Decisions
+from miner.workflows.methods import Method, Settings
 from miner.workflows.project import PastRun, tolerance_from
+from miner.workflows.runs import in_given_order, new_run, restating_for
 from miner.workflows.workspace import Workspace
 
 Amend = Callable[[Candidate], Candidate]
@@ -45,10 +47,7 @@ class _SharedReviewer:
     def __enter__(self) -> Reviewer:
         self._lock.acquire()
         try:
-            space = self.workspace
-            self._reviewer = self._reviewer or Reviewer(
-                space.ontology, space.data, space.names, self.tolerance
-            )
+            self._reviewer = self._reviewer or self.workspace.reviewer(self.tolerance)
         except BaseException:
             self._lock.release()
             raise
@@ -93,6 +92,10 @@ class Runs(QObject):
         """That of the run in the table, which its scores were computed with."""
         return tolerance_from(self.current.run.settings if self.current else {})
 
+    def search(self, method: Method[Settings], settings: Settings, title: str) -> None:
+        search = partial(method.search, settings, self._session.workspace, self._session.tolerance)
+        self.start(method.name, method.stored(settings), search, title)
+
     def start(
         self,
         method: str,
@@ -115,14 +118,8 @@ class Runs(QObject):
         session, data = self._session, self._session.workspace.dataset
         same_method = (past for past in reversed(self.history) if past.run.method == method)
         earlier = next(same_method, None) if resume else None
-        run = Run(
-            method,
-            {**settings, **asdict(session.tolerance), **asdict(data.typing)},
-            earlier.run.candidates if earlier else (),
-            complete=False,
-            data=data.description,
-            prefixes=session.workspace.names.prefixes,
-        )
+        run = new_run(method, settings, session.workspace, session.tolerance)
+        run = replace(run, candidates=earlier.run.candidates if earlier else ())
         started = PastRun(title or method.capitalize(), datetime.now().replace(microsecond=0), run)
         self.history = [past for past in self.history if past is not earlier]
         self._open(started)
@@ -228,16 +225,18 @@ class Runs(QObject):
     ) -> None:
         shared, decisions = self._reviewer(), self._session.decisions.snapshot()
         before, is_first = self.candidates, not self.is_reviewed
+        assert self.current
+        restating = restating_for(self.current.run.method, self.current.run.settings)
 
         def review(job: Job) -> list[Candidate]:
             amended = list(map(amend, before)) if amend else before
+            accepted, rejected = decisions.in_force(), decisions.rejected()
             with shared as reviewer:
-                ranked = reviewer.review(amended, job, decisions.in_force(), decisions.rejected())
+                ranked = reviewer.review(amended, job, accepted, rejected, restating)
             if is_first and not rank:
                 return ranked
             # Rows keep their places while the user works down the list.
-            latest = {candidate.statement: candidate for candidate in ranked}
-            in_place = [latest.get(candidate.statement, candidate) for candidate in amended]
+            in_place = in_given_order(amended, ranked)
             return rank(in_place) if rank else in_place
 
         def announce() -> None:

@@ -20,18 +20,21 @@ from miner.reports import run_file
 from miner.reports.shapes_graph.exporting import export_shapes
 from miner.reports.validation.validation import Validation
 from miner.search.evolution.settings import EvolutionSettings, Search
-from miner.search.patterns.mining import MiningSettings
+from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings
 from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
-from miner.workflows import evolving, exporting, runs, saving, validation
+from miner.workflows import evolving, exporting, saving, validation
+from miner.workflows.methods import EVOLVE, MINE, SCORE, SURVEY, Method, Settings
+from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 
 File: TypeAlias = str | os.PathLike[str]
 Choice = TypeVar("Choice", bound=StrEnum)
+_TOLERANCE = model.Tolerance()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,8 +124,8 @@ class Miner:
         subclass_property: str = "",
         asserted_only: bool = False,
         own: Iterable[str] = (),
-        error_rate: float = 0.05,
-        alpha: float = 0.05,
+        error_rate: float = _TOLERANCE.error_rate,
+        alpha: float = _TOLERANCE.alpha,
         seed: int = 0,
     ) -> None:
         self._tolerance, self._seed = model.Tolerance(error_rate, alpha), seed
@@ -140,10 +143,10 @@ class Miner:
         self,
         name: str,
         *,
-        min_support: float = 0.9,
-        depth: int = 1,
-        sample: int | None = None,
-        sampling: str = "uniform",
+        min_support: float = MiningSettings.min_support,
+        depth: int = MiningSettings.depth,
+        sample: int | None = MiningSettings.sample,
+        sampling: str = MiningSettings.sampling.value,
         ignore: Iterable[str] = (),
     ) -> Run:
         """The patterns that the instances of one class share."""
@@ -151,38 +154,36 @@ class Miner:
         settings = MiningSettings(
             mined, min_support, depth, sample, strategy, _listed(ignore), self._seed
         )
-        return self._run(runs.mining_run(settings, self._workspace, self._tolerance, _job()))
+        return self._search(MINE, settings)
 
     def survey(self, *, classes: Iterable[str] = (), properties: Iterable[str] = ()) -> Run:
         """The axioms and shapes of the whole graph, or of these classes or properties."""
         settings = SurveySettings(
             classes=self._resolved(classes, Kind.CLASS),
             properties=self._resolved(properties, *PROPERTY_KINDS),
-            tolerance=self._tolerance,
             seed=self._seed,
         )
-        return self._run(runs.survey_run(settings, self._workspace, _job()))
+        return self._search(SURVEY, settings)
 
     def evolve(
         self,
         grammar: File,
         *,
-        search: str = "guided",
-        population: int = 200,
-        effort: int = 20_000,
-        time: float | None = None,
+        search: str = EvolutionSettings.search.value,
+        population: int = EvolutionSettings.population,
+        effort: int = EvolutionSettings.effort,
+        time: float | None = EvolutionSettings.time,
     ) -> Run:
         """`grammar` is a file, or the name of a shipped grammar."""
-        job = _job()
-        text = evolving.load_grammar(os.fspath(grammar), job)
+        text = evolving.load_grammar(os.fspath(grammar), _job())
         kind = _choice(Search, search)
         settings = EvolutionSettings(kind, population, effort, time, seed=self._seed)
-        return self._run(evolving.evolve(text, self._workspace, settings, self._tolerance, job))
+        return self._search(EVOLVE, evolving.EvolutionTask(text, settings))
 
     def score(self, axioms: Iterable[str]) -> Run:
         """Axioms in functional or Manchester syntax. The run keeps their order."""
         parsed = [parse_typed_axiom(text, self._names) for text in _listed(axioms)]
-        return self._run(runs.scoring_run(parsed, self._workspace, self._tolerance, _job()))
+        return self._search(SCORE, parsed)
 
     def validate(self, shapes: File, *, report: File | None = None) -> Run:
         """One candidate for each shape with a target. `report` ends in .ttl, .html or .csv."""
@@ -213,6 +214,9 @@ class Miner:
 
     def _resolved(self, names: Iterable[str], *kinds: Kind) -> tuple[Term, ...]:
         return tuple(self._names.resolve(name, *kinds) for name in _listed(names))
+
+    def _search(self, method: Method[Settings], settings: Settings) -> Run:
+        return self._run(run_method(method, settings, self._workspace, self._tolerance, _job()))
 
     def _run(self, run: run_file.Run, *inputs: Path) -> Run:
         return Run(run, self._names, [*self._workspace.input_files, *inputs])

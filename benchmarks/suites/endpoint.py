@@ -18,7 +18,8 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Basis, Candidate
 from miner.reports.run_file import Run, read_run, write_run
-from miner.search.patterns.mining import MiningSettings, mine
+from miner.search.patterns.mining import mine
+from miner.search.patterns.settings import MiningSettings
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 

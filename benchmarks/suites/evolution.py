@@ -13,7 +13,9 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance
 from miner.search.evolution.settings import EvolutionSettings, Search
-from miner.workflows.evolving import dynamic_rules, evolve, load_grammar, start_evolution
+from miner.workflows.evolving import EvolutionTask, dynamic_rules, load_grammar, start_evolution
+from miner.workflows.methods import EVOLVE
+from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
@@ -67,7 +69,9 @@ def _whole_language(
         is_exact and seconds < 2,
     )
     grammar = load_grammar("class-implies-class", job)
-    seconds, _ = timed(lambda: evolve(grammar, workspace, settings, LOOSE, job))
+    seconds, _ = timed(
+        lambda: run_method(EVOLVE, EvolutionTask(grammar, settings), workspace, LOOSE, job)
+    )
     yield Figure("The same with the review of every shape", f"{seconds:.1f} s")
     options = f"--grammar class-implies-class --error-rate 0.5 --effort {WHOLE_LANGUAGE}".split()
     output = path.with_name("run.json")

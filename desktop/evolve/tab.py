@@ -36,12 +36,13 @@ from miner.reports.run_file import Run
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.workflows.evolving import (
+    EvolutionTask,
     GrammarText,
     dynamic_rules,
     settings_from_json,
-    settings_to_json,
     start_evolution,
 )
+from miner.workflows.methods import EVOLVE
 
 _TYPING_PAUSE_MILLISECONDS = 300
 _ROOM_FOR_EDITOR_AND_CHARTS = 900  # the height of a window that still leaves the table some
@@ -270,8 +271,8 @@ class EvolveTab(MethodTab):
         about = listed(settings.classes, session.workspace.names)
         self._is_starting = True
         session.runs.start(
-            "evolve",
-            settings_to_json(grammar, settings),
+            EVOLVE.name,
+            EVOLVE.stored(EvolutionTask(grammar, settings)),
             lambda job: live.search(settings.effort, settings.time, in_table, job),
             f"Evolution of {grammar.name}" + (f" for {about}" if about else ""),
             on_reports=take,

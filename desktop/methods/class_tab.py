@@ -1,7 +1,6 @@
 """The Class tab: the patterns that the instances of one class share."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
@@ -11,7 +10,8 @@ from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
 from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, row
 from miner.evidence.extract import Sampling
-from miner.search.patterns.mining import MAX_DEPTH, MiningSettings, mine
+from miner.search.patterns.settings import MAX_DEPTH, MiningSettings
+from miner.workflows.methods import MINE
 
 _SUPPORT = "The share of the instances that a pattern must hold for. Lower it to find more."
 _DEPTH = (
@@ -34,8 +34,8 @@ class ClassTab(MethodTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.subject = ElidedLabel()
-        self.support = QDoubleSpinBox(minimum=0.01, maximum=1, singleStep=0.05, value=0.9)
-        self.max_depth = QSpinBox(maximum=MAX_DEPTH, value=1)
+        self.support = QDoubleSpinBox(minimum=0.01, maximum=1, singleStep=0.05)
+        self.max_depth = QSpinBox(maximum=MAX_DEPTH)
         self.sample = fields.optional_number("automatic")
         self.sampling = QComboBox()
         self.sampling.addItem("uniform", Sampling.UNIFORM.value)
@@ -50,6 +50,7 @@ class ClassTab(MethodTab):
             "sampling": self.sampling,
             "seed": seed[1],
         }
+        fields.restore_defaults(self._fields, MiningSettings)
         expert = fields.grid_of(
             [("Sample", self.sample, _SAMPLE), ("Sampling", self.sampling, _SAMPLING), seed],
             [fields.error_rate_field(session), ("Ignore", self.ignored, _IGNORED)],
@@ -84,10 +85,7 @@ class ClassTab(MethodTab):
         values = fields.values_of(self._fields)
         values |= {"sampling": Sampling(values["sampling"]), "ignored": self._ignored()}
         settings = MiningSettings(self.session.selected_classes[0], **values)
-        data = self.session.workspace.dataset
-        self.session.runs.start(
-            "mine", asdict(settings), lambda job: mine(data, settings, job), self._title()
-        )
+        self.session.runs.search(MINE, settings, self._title())
 
     def settings(self) -> dict[str, Any]:
         selected = self.session.selected_classes

@@ -102,6 +102,10 @@ def restore_values(fields: Mapping[str, Field], settings: Mapping[str, Any]) -> 
             field.setProperty("value", value)
 
 
+def restore_defaults(fields: Mapping[str, Field], settings: object) -> None:
+    restore_values(fields, {name: getattr(settings, name) for name in fields})
+
+
 def strings_in(settings: Mapping[str, Any], name: str) -> list[str]:
     values = settings.get(name)
     return [str(value) for value in values if value] if isinstance(values, list | tuple) else []

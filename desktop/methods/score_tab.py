@@ -1,6 +1,6 @@
 """The Score tab: the evidence for a typed axiom, the open ontology, or a file of axioms."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +14,11 @@ from desktop.widgets.dialogs import choose_file
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.axioms import Axiom
-from miner.model.candidates import Candidate
 from miner.reports.run_file import Run
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.english.sentences import sentence
-from miner.workflows.scoring import contradicted_first, read_axioms, score_axioms
+from miner.workflows.methods import SCORE, Found
+from miner.workflows.scoring import contradicted_first, read_axioms
 
 _READING_DELAY_MILLISECONDS = 300
 _INVITATION = "Tab completes a name. Enter scores the axiom."
@@ -118,14 +118,14 @@ class ScoreTab(MethodTab):
     ) -> None:
         workspace, tolerance = self.session.workspace, self.session.tolerance
 
-        def search(job: Job) -> Iterator[Candidate]:
-            return score_axioms(axioms(job), workspace, tolerance, job)
+        def search(job: Job) -> Iterable[Found]:
+            return SCORE.search(axioms(job), workspace, tolerance, job)
 
         rank = list if title == _TYPED else contradicted_first
-        self.session.runs.start("score", settings, search, title, resume=resume, rank=rank)
+        self.session.runs.start(SCORE.name, settings, search, title, resume=resume, rank=rank)
 
     def _select_typed(self, run: Run) -> None:
-        if self._typed and run.method == "score":
+        if self._typed and run.method == SCORE.name:
             self.session.runs.select(self._typed)
         self._typed = None
 

@@ -12,6 +12,8 @@ from desktop.session import Session
 from desktop.state.wording import listed
 from desktop.widgets.controls import STRETCH, Fold, captioned, check_box, column, holding, row
 from miner.model.terms import Term
+from miner.search.survey.settings import SurveySettings
+from miner.workflows.methods import SURVEY
 
 _SCOPES = {
     "graph": "the whole graph",
@@ -47,7 +49,7 @@ class SurveyTab(MethodTab):
         for name, caption in _SCOPES.items():
             self.scope.addItem(caption, name)
         self.switches = {
-            name: check_box(caption, name not in _EXTRA_SHAPES, explanation)
+            name: check_box(caption, explanation=explanation)
             for name, (caption, explanation) in _SWITCHES.items()
         }
         self.picker = PropertyPicker(session)
@@ -57,6 +59,7 @@ class SurveyTab(MethodTab):
             "min_trials": min_trials,
             "seed": seed[1],
         }
+        fields.restore_defaults(self._fields, SurveySettings())
         numbers = [("Least cases", min_trials, _MIN_TRIALS), fields.alpha_field(session), seed]
         extras = row(*(self.switches[name] for name in _EXTRA_SHAPES), STRETCH)
         expert = holding(column(extras, fields.grid_of(numbers)))
@@ -90,15 +93,12 @@ class SurveyTab(MethodTab):
         return ""
 
     def run(self) -> None:
-        from miner.search.survey.surveying import SurveySettings, survey
-
         session, values = self.session, self.settings()
         if not values["shapes"]:
             values |= dict.fromkeys(_EXTRA_SHAPES, False)
-        settings = SurveySettings(**values, tolerance=session.tolerance)
-        data, part = session.workspace.dataset, self._classes() or self._properties()
+        part = self._classes() or self._properties()
         title = f"Survey of {listed(part, session.workspace.names) or _SCOPES['graph']}"
-        session.runs.start("survey", values, lambda job: survey(data, settings, job), title)
+        session.runs.search(SURVEY, SurveySettings(**values), title)
 
     def settings(self) -> dict[str, Any]:
         part = {"classes": self._classes(), "properties": self._properties()}

@@ -1,7 +1,7 @@
 """`axiomine evolve`"""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields, replace
+from dataclasses import replace
 from enum import StrEnum
 
 from miner.cli.options import add_data_options, add_detail_options, natural
@@ -25,9 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add_detail_options(parser)
     classic = parser.add_argument_group("classic search")
-    defaults = EvolutionSettings()
     for name, explanation in EXPLANATIONS.items():
-        default = getattr(defaults, name)
+        default = getattr(EvolutionSettings, name)
         add = (parser if name in FOR_ANY_SEARCH else classic).add_argument
         option = add(f"--{name.replace('_', '-')}", default=default, help=explanation)
         if default is not None:
@@ -42,19 +41,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.cli.inputs import settings_of, tolerance_of, workspace_of
     from miner.cli.output import deliver, detail_of
     from miner.search.evolution.grammars.grammar import read_grammar
     from miner.syntax.names import Kind
-    from miner.workflows.evolving import evolve, find_grammar, load_grammar
+    from miner.workflows.evolving import EvolutionTask, find_grammar, load_grammar
+    from miner.workflows.methods import EVOLVE
+    from miner.workflows.runs import run_method
 
-    given = {field.name: getattr(options, field.name) for field in fields(EvolutionSettings)}
-    settings = EvolutionSettings(**given)
+    settings = settings_of(EvolutionSettings, options)
     grammar = load_grammar(options.grammar, job)
     read_grammar(grammar.text, grammar.name)  # so that a typing error does not wait for the data
     workspace = workspace_of(options, job, find_grammar(options.grammar))
     classes = tuple(workspace.names.resolve(name, Kind.CLASS) for name in options.classes)
-    settings = replace(settings, classes=classes)
-    evolved = evolve(grammar, workspace, settings, tolerance_of(options), job)
+    task = EvolutionTask(grammar, replace(settings, classes=classes))
+    evolved = run_method(EVOLVE, task, workspace, tolerance_of(options), job)
     deliver(evolved, workspace.names, options.output, detail_of(options))
     return 0

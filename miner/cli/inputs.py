@@ -1,7 +1,9 @@
 """From the common options to an open workspace."""
 
 from argparse import Namespace
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from miner.errors import InputError
 from miner.files.writing import check_holds_no_rdf, check_output
@@ -9,12 +11,20 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.workflows.connections import Authentication
 from miner.workflows.credentials import sign_in_from_environment
+from miner.workflows.methods import Settings
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
 
 def tolerance_of(options: Namespace) -> Tolerance:
     return Tolerance(options.error_rate, options.alpha)
+
+
+def settings_of(kind: type[Settings], options: Namespace, **values: Any) -> Settings:
+    """Each field is among the `values`, or is the option of its name, or keeps its default."""
+    given = vars(options) | values
+    names = (field.name for field in fields(kind))  # type: ignore[arg-type]
+    return kind(**{name: given[name] for name in names if name in given})
 
 
 def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace:

@@ -3,7 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from miner.cli.options import add_data_options, natural
+from miner.evidence.extract import Sampling
 from miner.jobs import Job
+from miner.search.patterns.settings import MiningSettings
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,12 +19,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--min-support",
         type=float,
-        default=0.9,
+        default=MiningSettings.min_support,
         metavar="SHARE",
-        help="the share of instances that a pattern needs (default: 0.9)",
+        help="the share of instances that a pattern needs (default: %(default)s)",
     )
     parser.add_argument(
-        "--depth", type=natural, default=1, metavar="N", help="nested `some` (default: 1)"
+        "--depth",
+        type=natural,
+        default=MiningSettings.depth,
+        metavar="N",
+        help="nested `some` (default: %(default)s)",
     )
     parser.add_argument(
         "--sample",
@@ -32,9 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--sampling",
-        choices=["uniform", "predicates", "triples"],
-        default="uniform",
-        help="favour instances with many predicates or triples (default: uniform)",
+        choices=list(map(str, Sampling)),
+        default=MiningSettings.sampling,
+        help="favour instances with many predicates or triples (default: %(default)s)",
     )
     parser.add_argument(
         "--ignore",
@@ -47,23 +53,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.cli.inputs import settings_of, tolerance_of, workspace_of
     from miner.cli.output import Detail, deliver
-    from miner.evidence.extract import Sampling
-    from miner.search.patterns.mining import MiningSettings
     from miner.syntax.names import Kind
-    from miner.workflows.runs import mining_run
+    from miner.workflows.methods import MINE
+    from miner.workflows.runs import run_method
 
     workspace = workspace_of(options, job)
-    settings = MiningSettings(
-        workspace.names.resolve(options.mined_class, Kind.CLASS),
-        options.min_support,
-        options.depth,
-        options.sample,
-        Sampling(options.sampling),
-        tuple(options.ignore),
-        options.seed,
+    settings = settings_of(
+        MiningSettings,
+        options,
+        mined_class=workspace.names.resolve(options.mined_class, Kind.CLASS),
+        sampling=Sampling(options.sampling),
+        ignored=tuple(options.ignore),
     )
-    mined = mining_run(settings, workspace, tolerance_of(options), job)
+    mined = run_method(MINE, settings, workspace, tolerance_of(options), job)
     deliver(mined, workspace.names, options.output, Detail.ALL)
     return 0

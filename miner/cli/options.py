@@ -3,6 +3,8 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from pathlib import Path
 
+from miner.model.candidates import Tolerance
+
 
 def add_data_options(parser: ArgumentParser) -> None:
     data = parser.add_argument_group("data")
@@ -62,16 +64,20 @@ def add_data_options(parser: ArgumentParser) -> None:
         help="send AXIOMINE_USER and AXIOMINE_PASSWORD, or AXIOMINE_TOKEN, from the environment",
     )
 
-    results = parser.add_argument_group("results")
+    results, tolerance = parser.add_argument_group("results"), Tolerance()
     results.add_argument(
         "--error-rate",
         type=float,
-        default=0.05,
+        default=tolerance.error_rate,
         metavar="P",
-        help="the share of violations to tolerate (default: 0.05)",
+        help="the share of violations to tolerate (default: %(default)s)",
     )
     results.add_argument(
-        "--alpha", type=float, default=0.05, metavar="A", help="significance level (default: 0.05)"
+        "--alpha",
+        type=float,
+        default=tolerance.alpha,
+        metavar="A",
+        help="significance level (default: %(default)s)",
     )
     results.add_argument("--seed", type=natural, default=0, metavar="N", help="default: 0")
     results.add_argument(

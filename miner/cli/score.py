@@ -22,11 +22,13 @@ def run(options: Namespace, job: Job) -> int:
 
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import Detail, deliver
-    from miner.workflows.runs import scoring_run
+    from miner.workflows.methods import SCORE
+    from miner.workflows.runs import run_method
     from miner.workflows.scoring import contradicted_first, read_axioms
 
     workspace, tolerance = workspace_of(options, job, options.axioms), tolerance_of(options)
-    scored = scoring_run(read_axioms(options.axioms, workspace, job), workspace, tolerance, job)
+    axioms = read_axioms(options.axioms, workspace, job)
+    scored = run_method(SCORE, axioms, workspace, tolerance, job)
     if not options.output:
         scored = replace(scored, candidates=contradicted_first(scored.candidates))
     deliver(scored, workspace.names, options.output, Detail.CANDIDATES)

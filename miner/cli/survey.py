@@ -35,22 +35,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from dataclasses import replace
 
-    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.cli.inputs import settings_of, tolerance_of, workspace_of
     from miner.cli.output import deliver, detail_of
     from miner.search.survey.surveying import SurveySettings
     from miner.syntax.names import PROPERTY_KINDS, Kind
-    from miner.workflows.runs import survey_run
+    from miner.workflows.methods import SURVEY
+    from miner.workflows.runs import run_method
 
-    settings = SurveySettings(
-        axioms=options.only != "shapes",
-        shapes=options.only != "axioms",
-        ranges=options.ranges,
-        patterns=options.patterns,
-        closed=options.closed,
-        tolerance=tolerance_of(options),
-        seed=options.seed,
-        min_trials=options.min_trials,
-    )
+    axioms, shapes = options.only != "shapes", options.only != "axioms"
+    settings = settings_of(SurveySettings, options, axioms=axioms, shapes=shapes)
     workspace = workspace_of(options, job)
     resolve = workspace.names.resolve
     settings = replace(
@@ -58,6 +51,6 @@ def run(options: Namespace, job: Job) -> int:
         classes=tuple(resolve(name, Kind.CLASS) for name in options.classes),
         properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
     )
-    surveyed = survey_run(settings, workspace, job)
+    surveyed = run_method(SURVEY, settings, workspace, tolerance_of(options), job)
     deliver(surveyed, workspace.names, options.output, detail_of(options))
     return 0

@@ -10,18 +10,26 @@ from miner.files.bundled import GRAMMARS
 from miner.files.text import read_text
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Tolerance
-from miner.reports.run_file import Run
 from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.search.evolution.settings import EvolutionSettings
-from miner.workflows.runs import collect
 from miner.workflows.workspace import Workspace
 
 
 class GrammarText(NamedTuple):
     text: str
     name: str = ""  # of a shipped grammar, or of the file
+
+
+class EvolutionTask(NamedTuple):
+    grammar: GrammarText
+    settings: EvolutionSettings
+
+    def to_json(self) -> dict[str, Any]:
+        grammar, settings = self
+        stored = {"grammar_name": grammar.name, "grammar": grammar.text, **asdict(settings)}
+        return {**stored, "classes": list(settings.classes)}
 
 
 def shipped_grammars() -> dict[str, Path]:
@@ -62,29 +70,21 @@ def start_evolution(
 
 
 def evolve(
-    grammar: GrammarText,
-    workspace: Workspace,
-    settings: EvolutionSettings,
-    tolerance: Tolerance,
-    job: Job,
-) -> Run:
-    """Every accepted candidate met, and the runners-up of the last population, reviewed."""
+    task: EvolutionTask, workspace: Workspace, tolerance: Tolerance, job: Job
+) -> Iterator[Candidate | Mapping[str, Any]]:
+    """Every accepted candidate met, the runners-up of the last population, and the generations."""
+    grammar, settings = task
     evolution = start_evolution(grammar, dynamic_rules(workspace), settings, tolerance, job)
 
-    def found() -> Iterator[Candidate]:
+    def found() -> Iterator[Candidate | Mapping[str, Any]]:
         try:
             for _ in evolution.run(settings.effort, settings.time, job):
                 pass
         finally:  # also when it is stopped, or the endpoint fails
             yield from evolution.candidates()
+            yield from (one._asdict() for one in evolution.generations)
 
-    run = collect("evolve", settings_to_json(grammar, settings), found(), workspace, tolerance, job)
-    return replace(run, generations=[one._asdict() for one in evolution.generations])
-
-
-def settings_to_json(grammar: GrammarText, settings: EvolutionSettings) -> dict[str, Any]:
-    stored = {"grammar_name": grammar.name, "grammar": grammar.text, **asdict(settings)}
-    return {**stored, "classes": list(settings.classes)}
+    return found()
 
 
 def settings_from_json(stored: Mapping[str, Any]) -> EvolutionSettings:

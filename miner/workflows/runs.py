@@ -1,65 +1,76 @@
-"""Searches run to their end and reviewed, as the command line and the API want them."""
+"""From what a search finds to a reviewed run."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
 from miner.errors import EndpointError
 from miner.jobs import Cancelled, Job
-from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
 from miner.reports.run_names import with_names
 from miner.review.reviewer import Restating
-from miner.search.patterns.mining import MiningSettings, mine
-from miner.search.survey.surveying import SurveySettings, survey
-from miner.workflows.scoring import score_axioms
+from miner.workflows.methods import EVOLVE, Found, Method, Settings
 from miner.workflows.workspace import Workspace
 
+_GIVEN_STATEMENTS = ("score", "validate")  # the methods for which the user names them
 
-def mining_run(
-    settings: MiningSettings, workspace: Workspace, tolerance: Tolerance, job: Job
+
+def run_method(
+    method: Method[Settings],
+    settings: Settings,
+    workspace: Workspace,
+    tolerance: Tolerance,
+    job: Job,
 ) -> Run:
-    found = mine(workspace.dataset, settings, job)
-    return collect("mine", asdict(settings), found, workspace, tolerance, job)
+    found = method.search(settings, workspace, tolerance, job)
+    return collect(method.name, method.stored(settings), found, workspace, tolerance, job)
 
 
-def survey_run(settings: SurveySettings, workspace: Workspace, job: Job) -> Run:
-    stored = {name: value for name, value in asdict(settings).items() if name != "tolerance"}
-    found = survey(workspace.dataset, settings, job)
-    return collect("survey", stored, found, workspace, settings.tolerance, job)
-
-
-def scoring_run(
-    axioms: Iterable[Axiom], workspace: Workspace, tolerance: Tolerance, job: Job
+def new_run(
+    method: str, settings: Mapping[str, Any], workspace: Workspace, tolerance: Tolerance
 ) -> Run:
-    found = score_axioms(axioms, workspace, tolerance, job)
-    return collect("score", {}, found, workspace, tolerance, job, ranked=False)
+    """Before its search has found anything."""
+    data = workspace.dataset
+    stored = {**settings, **asdict(tolerance), **asdict(data.typing)}
+    return Run(method, stored, (), False, data=data.description, prefixes=workspace.names.prefixes)
 
 
 def restating_for(method: str, settings: Mapping[str, Any]) -> Restating:
     """What review may add to a run. Nothing, where the user named the statements herself."""
-    if method in ("score", "validate"):
+    if method in _GIVEN_STATEMENTS:
         return Restating.NOTHING
     axioms = Restating.AXIOMS if settings.get("axioms", True) else Restating.NOTHING
     return axioms | Restating.SHAPES if settings.get("shapes", True) else axioms
 
 
+def in_given_order(given: Sequence[Candidate], reviewed: Iterable[Candidate]) -> list[Candidate]:
+    """What the review added comes last."""
+    latest = {one.statement: one for one in reviewed}
+    kept = [latest.get(one.statement, one) for one in given]
+    for one in given:
+        latest.pop(one.statement, None)
+    return [*kept, *latest.values()]
+
+
 def collect(
     method: str,
     settings: Mapping[str, Any],
-    found: Iterable[Candidate],
+    found: Iterable[Found],
     workspace: Workspace,
     tolerance: Tolerance,
     job: Job,
-    ranked: bool = True,
 ) -> Run:
     """Runs the search to its end. If it is stopped or cut off, what it found is kept."""
     candidates: list[Candidate] = []
+    generations: list[Mapping[str, Any]] = []
     complete = False
     try:
-        for candidate in found:
-            candidates.append(candidate)
+        for item in found:
+            if isinstance(item, Candidate):
+                candidates.append(item)
+            else:
+                generations.append(item)
         complete = True
     except Cancelled:
         job.warn("Stopped: the run is incomplete.")
@@ -70,14 +81,12 @@ def collect(
     reviewed = workspace.reviewer(tolerance).review(
         candidates, Job(), restating=restating_for(method, settings)
     )
-    if not ranked:
-        reviews = {candidate.statement: candidate.review for candidate in reviewed}
-        reviewed = [replace(one, review=reviews[one.statement]) for one in candidates]
-    run = Run(
-        method,
-        {**settings, **asdict(tolerance), **asdict(workspace.dataset.typing)},
-        reviewed,
-        complete,
-        data=workspace.dataset.description,
+    if method in _GIVEN_STATEMENTS:
+        reviewed = in_given_order(candidates, reviewed)
+    run = replace(
+        new_run(method, settings, workspace, tolerance),
+        candidates=reviewed,
+        complete=complete,
+        generations=generations if method == EVOLVE.name else None,
     )
     return with_names(run, workspace.names)

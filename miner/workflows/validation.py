@@ -103,7 +103,7 @@ def as_run(
     counts = validation.counts[: len(wanted.shapes)]
     found = judge(wanted.shapes, counts, workspace.dataset, tolerance)
     settings = {"shapes": str(wanted.path)} if wanted.path else {}
-    run = collect("validate", settings, found, workspace, tolerance, job, ranked=False)
+    run = collect("validate", settings, found, workspace, tolerance, job)
     return replace(run, complete=validation.complete)
 
 

@@ -10,7 +10,8 @@ from miner.model.candidates import Basis, Status
 from miner.reports.candidate_table import candidates_csv
 from miner.reports.exceptions_list import to_fix_csv
 from miner.reports.run_file import read_run, run_to_json, write_run
-from miner.search.patterns.mining import MiningSettings, mine
+from miner.search.patterns.mining import mine
+from miner.search.patterns.settings import MiningSettings
 from miner.syntax.names import Names
 from miner.syntax.statements import id_of
 from tests.support.graphs import EX, dataset_of

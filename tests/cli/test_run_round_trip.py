@@ -13,13 +13,14 @@ from miner.reports.shapes_graph.exporting import shapes_turtle
 from miner.review.rows.rows import rows_of
 from miner.review.rows.titles import RowTitles
 from miner.search.evolution.settings import EvolutionSettings
-from miner.search.patterns.mining import MiningSettings
+from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.workflows import evolving, runs, validation
 from miner.workflows.exporting import names_of
+from miner.workflows.methods import EVOLVE, MINE, SCORE, SURVEY
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
@@ -49,17 +50,19 @@ SHAPES = """
 
 
 def surveyed(space, _):
-    return runs.survey_run(SurveySettings(closed=True, patterns=True), space, Job())
+    return runs.run_method(
+        SURVEY, SurveySettings(closed=True, patterns=True), space, Tolerance(), Job()
+    )
 
 
 def mined(space, _):
-    return runs.mining_run(MiningSettings(EX.Tool, 0.3, 2), space, Tolerance(), Job())
+    return runs.run_method(MINE, MiningSettings(EX.Tool, 0.3, 2), space, Tolerance(), Job())
 
 
 def scored(space, _):
     texts = ("Saw DisjointWith :Shed", "Saw DisjointWith <urn:none>", "Saw SubClassOf :name max 1")
     axioms = [parse_typed_axiom(text, space.names) for text in texts]
-    return runs.scoring_run(axioms, space, Tolerance(), Job())
+    return runs.run_method(SCORE, axioms, space, Tolerance(), Job())
 
 
 def validated(space, folder):
@@ -72,7 +75,9 @@ def validated(space, folder):
 def evolved(grammar):
     def run(space, _):
         text, settings = evolving.load_grammar(grammar, Job()), EvolutionSettings(effort=300)
-        return evolving.evolve(text, space, settings, Tolerance(), Job())
+        return runs.run_method(
+            EVOLVE, evolving.EvolutionTask(text, settings), space, Tolerance(), Job()
+        )
 
     return run
 

@@ -14,7 +14,8 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, Tolerance
 from miner.model.terms import literal
 from miner.model.vocabulary import RDF
-from miner.search.patterns.mining import MiningSettings, mine
+from miner.search.patterns.mining import mine
+from miner.search.patterns.settings import MiningSettings
 from miner.workflows import endpoints
 from miner.workflows.sources import DataSource, Way
 from miner.workflows.verification import can_verify, verify

@@ -12,15 +12,16 @@ from miner.model.candidates import Tolerance
 from miner.search.evolution.settings import EvolutionSettings
 from miner.syntax.display import display_text
 from miner.workflows.evolving import (
+    EvolutionTask,
     GrammarText,
     dynamic_rules,
-    evolve,
     load_grammar,
     settings_from_json,
-    settings_to_json,
     shipped_grammars,
     start_evolution,
 )
+from miner.workflows.methods import EVOLVE
+from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
@@ -147,7 +148,8 @@ def test_bad_input_gets_one_line(options, words, data, monkeypatch):
 def test_stopping_keeps_what_was_found(data):
     workspace, _ = opened(None, data)
     job = Job(lambda progress: (progress.done or 0) > 0 and job.cancel())
-    run = evolve(GrammarText(ENDLESS), workspace, EvolutionSettings(), Tolerance(), job)
+    task = EvolutionTask(GrammarText(ENDLESS), EvolutionSettings())
+    run = run_method(EVOLVE, task, workspace, Tolerance(), job)
     assert not run.complete
     assert run.generations[-1]["accepted"] == sum(one.accepted for one in run.candidates) > 0
 
@@ -168,7 +170,7 @@ def test_the_same_seed_gives_the_same_run_in_any_process(data, tmp_path):
 
 def test_settings_survive_json_and_damage():
     settings = EvolutionSettings(search="classic", time=2.5, classes=(EX.A,), mutation="subtree")
-    stored = json.loads(json.dumps(settings_to_json(GrammarText(""), settings)))
+    stored = json.loads(json.dumps(EvolutionTask(GrammarText(""), settings).to_json()))
     assert settings_from_json(stored) == settings
     damaged = {"search": "lucky", "population": -1, "effort": [], "seed": 7}
     assert settings_from_json(damaged) == EvolutionSettings(seed=7)

@@ -10,7 +10,8 @@ from miner.jobs import Cancelled, Job
 from miner.model import expressions as ex
 from miner.model.candidates import Basis
 from miner.model.hierarchy import Hierarchy, Typing
-from miner.search.patterns.mining import MiningSettings, mine
+from miner.search.patterns.mining import mine
+from miner.search.patterns.settings import MiningSettings
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from tests.support import small_graphs as small

@@ -3,7 +3,8 @@
 import pytest
 
 from miner.jobs import Job
-from miner.search.patterns.mining import MiningSettings, mine
+from miner.search.patterns.mining import mine
+from miner.search.patterns.settings import MiningSettings
 from miner.search.patterns.weighted import WeightedNodes
 from miner.syntax.display import display_text
 from miner.syntax.names import Names

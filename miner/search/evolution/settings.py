@@ -53,7 +53,7 @@ EXPLANATIONS = {
 FOR_ANY_SEARCH = frozenset(["search", "population", "effort", "time", "elite"])
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class EvolutionSettings:
     search: Search = Search.GUIDED
     population: int = 200

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from miner.errors import InputError
 from miner.evidence.dataset import Dataset
-from miner.evidence.extract import Extract, Sampling
+from miner.evidence.extract import Extract
 from miner.evidence.local import LocalDataset
 from miner.evidence.scoring import axiom_candidate
 from miner.graph.nodesets import subtract
@@ -14,12 +13,10 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
-from miner.model.terms import Term
 from miner.search.patterns.frequent import FrequentPatterns
 from miner.search.patterns.pattern import Pattern, Trait
+from miner.search.patterns.settings import MiningSettings
 from miner.search.patterns.weighted import WeightedNodes
-
-MAX_DEPTH = 6
 
 _CAUTIONS = {
     Trait.BOUNDS: "Its bounds are only the extremes seen so far.",
@@ -29,30 +26,6 @@ _NOTES = {
     Trait.NUMERIC_STRINGS: "The values are plain strings, but all look like numbers.",
     Trait.DATE_STRINGS: "The values are plain strings, but all look like dates.",
 }
-
-
-@dataclass(frozen=True, slots=True)
-class MiningSettings:
-    mined_class: Term
-    min_support: float = 0.9
-    depth: int = 1
-    sample: int | None = None  # None: every instance of files, 1,000 of an endpoint
-    sampling: Sampling = Sampling.UNIFORM
-    ignored: tuple[str, ...] = ()
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        if not 0 < self.min_support <= 1:
-            raise InputError(f"support must be above 0 and at most 1, not {self.min_support}")
-        if not 0 <= self.depth <= MAX_DEPTH:
-            raise InputError(f"depth must be from 0 to {MAX_DEPTH}, not {self.depth}")
-        if self.sample is not None and self.sample < 1:
-            raise InputError(f"a sample needs at least one instance, not {self.sample}")
-        for pattern in self.ignored:
-            try:
-                re.compile(pattern)
-            except re.error as error:
-                raise InputError(f"'{pattern}' is not a regular expression: {error}") from None
 
 
 def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidate]:
