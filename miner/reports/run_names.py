@@ -6,7 +6,7 @@ from dataclasses import dataclass, is_dataclass, replace
 from miner.model.candidates import Candidate
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, Triple, is_iri, literal
-from miner.model.vocabulary import RDFS
+from miner.model.vocabulary import RDF, RDFS
 from miner.reports.run_file import Run
 from miner.syntax.names import Names
 
@@ -24,9 +24,10 @@ def with_names(run: Run, names: Names) -> Run:
 
 def names_of(run: Run) -> Names:
     edges = ((lower, upper) for lower, uppers in run.superclasses.items() for upper in uppers)
-    typing = Typing()
-    if isinstance(stored := run.settings.get("type_property"), str) and stored:
-        typing = Typing(stored)
+    typing = Typing(
+        str(run.settings.get("type_property") or RDF.type),
+        asserted_only=bool(run.settings.get("asserted_only")),
+    )
     names = Names(run.prefixes, directory=_Remembered(Hierarchy(edges), typing))
     names.add_labels((term, RDFS.label, literal(label)) for term, label in run.labels.items())
     names.add_homonyms(run.homonyms)

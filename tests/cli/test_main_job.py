@@ -222,8 +222,7 @@ def test_adding_warns_of_a_conflict_and_the_reasoner_refuses_it(tmp_path):
 def test_counts_stand_beside_their_own_constraint(tmp_path):
     run, path = miner.Miner(EXAMPLE_DATA, EXAMPLE_ONTOLOGY).mine("Country"), tmp_path / "shapes.ttl"
     run.export_shapes(path, [one for one in run if "'has capital' some" in one.label])
-    query = """SELECT ?class ?violations {
-        [] sh:qualifiedValueShape/sh:class ?class ;
-           <urn:axiomine:evidence>/<urn:axiomine:violations> ?violations }"""
-    found = {(name, int(count)) for name, count in rdflib.Graph().parse(path).query(query)}
+    query = """SELECT ?class ?note {
+        [] sh:qualifiedValueShape/sh:class ?class ; rdfs:comment ?note }"""
+    found = {(name, int(note.split()[1])) for name, note in rdflib.Graph().parse(path).query(query)}
     assert found == {(WORLD.Capital, 6), (WORLD.City, 9)}

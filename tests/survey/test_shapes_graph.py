@@ -18,11 +18,13 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
-from miner.model.terms import lexical_form, literal
-from miner.model.vocabulary import AXIOMINE, RDF, RDFS, SH
+from miner.model.terms import is_iri, lexical_form, literal
+from miner.model.vocabulary import RDF, RDFS, SH
 from miner.reports.shapes_graph.exporting import export_shapes, shapes_turtle
+from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.names import Names
 from miner.syntax.shacl.reader import read_shapes
+from miner.syntax.statements import text_of
 from tests.support.graphs import EX, HEADER, PREFIXES, dataset_of, triples_of
 from tests.support.shacl import pyshacl_results, shape_of
 from tests.support.surveyed import NAMES, by_text, random_graph, staff, surveyed
@@ -102,12 +104,10 @@ def test_it_reads_as_one_would_write_it(found):
     )
     assert shapes_turtle(chosen(found, *texts), NAMES, with_counts=False).endswith("""
 :PersonShape a sh:NodeShape ;
-    sh:name "Person" ;
     sh:targetClass :Person ;
-    sh:property [ sh:path :age ; sh:name "age" ; sh:datatype xsd:integer ; sh:minCount 1 ] .
+    sh:property [ sh:path :age ; sh:datatype xsd:integer ; sh:minCount 1 ] .
 
 :StudentShape a sh:NodeShape ;
-    sh:name "Student" ;
     sh:targetClass :Student ;
     sh:class :Person .
 """)
@@ -140,14 +140,86 @@ def test_the_order_of_the_candidates_does_not_show(found):
     assert shapes_turtle(shuffled, NAMES) == shapes_turtle(found.values(), NAMES)
 
 
-def test_counts_are_annotations_that_can_be_left_out(found):
-    candidate = found["Person: age datatype xsd:integer"]
-    said = {predicate: value for _, predicate, value in parsed(shapes_turtle([candidate], NAMES))}
-    assert [lexical_form(said[AXIOMINE[name]]) for name in ("trials", "violations")] == ["120", "1"]
-    assert AXIOMINE.sampled not in said
-    sampled = replace(candidate, counts=replace(candidate.counts, basis=Basis.SAMPLED))
-    assert "axiomine:sampled true" in shapes_turtle([sampled], NAMES)
-    assert "axiomine" not in shapes_turtle([candidate], NAMES, with_counts=False)
+def test_a_property_shape_has_one_note_that_can_be_left_out(found):
+    def notes(candidates, **options):
+        triples = parsed(shapes_turtle(candidates, NAMES, **options))
+        return [(node, lexical_form(text)) for node, verb, text in triples if verb == RDFS.comment]
+
+    texts = ("age datatype xsd:integer", "age minCount 1", "id minCount 1", "id maxCount 1")
+    candidates = chosen(found, *(f"Person: {text}" for text in texts))
+    assert [text for _, text in notes(candidates)] == [
+        "Violations: 1 of 120 (datatype).",
+        "No violation in 120 trials.",
+    ]
+    sampled = replace(candidates[1], counts=replace(candidates[1].counts, basis=Basis.SAMPLED))
+    assert notes([sampled])[0][1] == "No violation in 120 trials in a sample."
+    assert set(Counter(node for node, _ in notes(found.values())).values()) == {1}
+    assert not notes(found.values(), with_counts=False)
+
+
+@pytest.mark.parametrize("typing", [Typing(), Typing(EX.kind), Typing(asserted_only=True)])
+@pytest.mark.parametrize("seed", [1, 2, 5, 7])
+def test_leaving_out_repeats_loses_no_violating_node(seed, typing):
+    triples = random_graph(seed, typing.type_property)
+    data = dataset_of(triples, typing, Hierarchy([(EX.D, EX.C)]))
+    found = [one for one in surveyed(data, tolerance=Tolerance(0.1)) if one.shape]
+    for number in range(0, 6, 2):
+        about = [one for one in found if EX[f"p{number}"] in text_of(one.statement)]
+        some = Random(seed).sample(about, min(len(about), 16))
+        results = pyshacl_results(triples, parsed(shapes_turtle(some, Names(directory=data))))
+        missing = {node for one in some for node in data.witnesses(one.statement, Job()).misses}
+        violating = {focus for focus, _, _ in results}
+        assert set(filter(is_iri, violating)) == set(filter(is_iri, missing))
+        assert len(violating) == len(missing)
+
+
+def scored(data, *texts):
+    axioms = [parse_typed_axiom(text, NAMES) for text in texts if "sh:" not in text]
+    shapes = [replace(shape_of(text), name=None) for text in texts if "sh:" in text]
+    return score([*axioms, *shapes], data, Tolerance(), Job())
+
+
+PETS = ":a a :Cat ; :owner :x, :y . :b a :Cat ; :owner :x . :x a :Person . :y a :Person ."
+ONE_OWNER = "sh:targetClass :Cat ; sh:property [ sh:path :owner ; sh:maxCount 1 ]"
+FUNCTIONAL = "FunctionalObjectProperty(:owner)"
+
+
+@pytest.mark.parametrize(
+    ("more", "texts", "names", "violating"),
+    [
+        ("", [FUNCTIONAL], ["CatShape"], "a"),
+        (":d a :Dog ; :owner :x, :y .", [FUNCTIONAL], ["CatShape", "ownerSubjectsShape"], "ad"),
+        (
+            ":d a :Dog ; :owner :x, :y .",
+            [FUNCTIONAL, "ObjectPropertyDomain(:owner :Cat)"],
+            ["CatShape", "ownerSubjectsShape"],
+            "ad",
+        ),
+    ],
+)
+def test_the_shape_of_a_property_does_not_repeat_that_of_its_class(more, texts, names, violating):
+    turtle = shapes_turtle(scored(dataset_of(PETS + more), ONE_OWNER, *texts), NAMES)
+    assert list(shapes_in(turtle)) == [EX[name] for name in names]
+    assert turtle.count("sh:maxCount") == len(names) - (len(texts) > 1)
+    results = pyshacl_results(triples_of(PETS + more), parsed(turtle))
+    assert {focus for focus, _, _ in results} == {EX[name] for name in violating}
+
+
+def test_a_subclass_does_not_repeat_its_superclass():
+    data = dataset_of(PETS + ":b a :Kitten . :Kitten rdfs:subClassOf :Cat .")
+    found = scored(data, ONE_OWNER, "SubClassOf(:Kitten ObjectMaxCardinality(1 :owner))")
+    assert list(shapes_in(shapes_turtle(found, Names(directory=data)))) == [EX.CatShape]
+
+
+def test_a_comparison_of_paths_says_what_it_means():
+    found = scored(dataset_of(PETS), "SymmetricObjectProperty(:owner)")
+    assert "sh:description \"'owner' is symmetric.\"" in shapes_turtle(found, NAMES)
+
+
+def test_a_namespace_without_a_prefix_gets_one(found):
+    turtle = shapes_turtle(found.values(), Names({"example": "urn:other:"}))
+    assert "@prefix example2: <http://example.org/> ." in turtle
+    assert shapes_in(turtle) == shapes_in(shapes_turtle(found.values(), NAMES))
 
 
 @pytest.mark.parametrize("typing", [Typing(), Typing(EX.kind)])
@@ -182,9 +254,10 @@ def test_a_severity_and_a_message_survive():
 
 def test_labels_stay_text(found):
     names, label = Names(PREFIXES, "en"), 'x" ; sh:deactivated true ; sh:name "\\'
-    names.add_labels([(EX.Person, RDFS.label, literal(label))])
+    names.add_labels((term, RDFS.label, literal(label)) for term in (EX.Person, EX.id))
     triples = parsed(shapes_turtle([found["Person: id maxCount 1"]], names))
-    assert (EX.PersonShape, SH.name, literal(label)) in triples
+    assert (EX.PersonShape, RDFS.label, literal(label)) in triples
+    assert [value for _, verb, value in triples if verb == SH.name] == [literal(label)]
     assert SH.deactivated not in {predicate for _, predicate, _ in triples}
 
 

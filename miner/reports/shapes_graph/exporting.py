@@ -1,6 +1,6 @@
 """Exporting the shapes of candidates as one shapes graph, new or added to a file."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -12,9 +12,10 @@ from miner.graph.parsing import parse_rdf
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.terms import Term, Triple, iri
-from miner.model.vocabulary import AXIOMINE, RDF, SH
+from miner.model.vocabulary import RDF, RDFS, SH
 from miner.reports.shapes_graph.describing import describe
 from miner.reports.shapes_graph.layout import NodeShape, lay_out
+from miner.reports.shapes_graph.prefixes import prefixes_for
 from miner.syntax.names import Names
 from miner.syntax.shacl.reader import read_shapes
 from miner.syntax.turtle import Resource, triples_of, turtle_document
@@ -24,8 +25,8 @@ _PACKED = (".gz", ".bz2", ".xz", ".zip")
 
 
 def shapes_turtle(candidates: Iterable[Candidate], names: Names, with_counts: bool = True) -> str:
-    resources = _descriptions(lay_out(candidates), names, with_counts)
-    return turtle_document(resources, _prefixes(names, {}))
+    resources = _descriptions(lay_out(candidates, names).nodes, names, with_counts)
+    return turtle_document(resources, prefixes_for(resources, names.prefixes, {}))
 
 
 def export_shapes(
@@ -37,18 +38,18 @@ def export_shapes(
     syntax = _syntax(text, path)
     triples, declared = parse_rdf(text, syntax, path, document.base) if document else ([], {})
     existing = read_shapes(triples).shapes
-    nodes = lay_out(candidates, existing)
+    nodes, added = lay_out(candidates, names, existing)
     if document and not nodes:
         return 0
     resources = _descriptions(nodes, names, with_counts, triples, existing)
     if syntax == Syntax.N_TRIPLES:
         addition = _n_triples(resources, text)
     else:
-        addition = _turtle(resources, _prefixes(names, declared), declared)
+        addition = _turtle(resources, prefixes_for(resources, names.prefixes, declared), declared)
     write_atomically(
         path, document.encode(_joined(text, addition)) if document else addition.encode()
     )
-    return sum(len(node.candidates) for node in nodes)
+    return added
 
 
 def _syntax(text: str, path: Path) -> Syntax:
@@ -81,7 +82,7 @@ def _descriptions(
                 break
         main, *referred = describe(node, name, names, with_counts)
         if extends:
-            said = {RDF.type, SH.name, *(SH[target.kind] for target in node.targets)}
+            said = {RDF.type, RDFS.label, *(SH[target.kind] for target in node.targets)}
             main = main._replace(properties=[one for one in main.properties if one[0] not in said])
         described[name] = main
         described |= {one.subject: one for one in referred if one.subject not in taken}
@@ -103,13 +104,6 @@ def _can_extend(shape: sh.Shape, node: NodeShape) -> bool:
         and not (own and (shape.messages or shape.severity != SH.Violation))
         and all(isinstance(one, repeatable) or type(one) not in kinds for one in own)
     )
-
-
-def _prefixes(names: Names, declared: Mapping[str, str]) -> dict[str, str]:
-    """The file's own prefixes come first, and keep their meaning."""
-    ours = {**names.prefixes, "axiomine": str(AXIOMINE)}
-    bases = set(declared.values())
-    return {**{name: base for name, base in ours.items() if base not in bases}, **declared}
 
 
 def _turtle(resources: list[Resource], prefixes: dict[str, str], declared: dict[str, str]) -> str:

@@ -3,17 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.guards import guarded
+from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
+from miner.reports.shapes_graph.parts import Part, parts_of
+from miner.reports.shapes_graph.repeats import Said
+from miner.syntax.names import Names
 from miner.syntax.shacl.shape_names import owner_among, shape_name
+from miner.syntax.shacl.writer import constraint_key, describe_path
 from miner.syntax.statements import id_of
+from miner.syntax.turtle import flat
 
 _ROLES = {
     sh.TargetKind.CLASS: "",
@@ -22,16 +28,6 @@ _ROLES = {
     sh.TargetKind.OBJECTS_OF: "Objects",
 }
 _UNNAMED = "<urn:axiomine:>"
-
-
-class Part(NamedTuple):
-    """One constraint that means the same in any node shape with the same targets."""
-
-    path: sh.Path | None
-    constraint: sh.Constraint
-
-
-_NO_LITERAL = Part(None, sh.NodeKind(SH.BlankNodeOrIRI))
 
 
 @dataclass
@@ -43,28 +39,15 @@ class NodeShape:
     candidates: list[Candidate] = field(default_factory=list)
     whole: sh.Shape | None = None  # a shape that cannot be taken apart
 
-    def shape(self) -> sh.Shape:
-        if self.whole:
-            return self.whole
-        on_paths: dict[sh.Path | None, list[sh.Constraint]] = defaultdict(list)
-        for path, constraint in self.parts:
-            on_paths[path].append(constraint)
-        own = [
-            sh.Closed(one.ignored.difference(on_paths)) if isinstance(one, sh.Closed) else one
-            for one in on_paths.pop(None, [])
-        ]
-        own += [sh.on_path(path, *found) for path, found in on_paths.items() if path]
+    def without_paths(self) -> sh.Shape:
+        """Its own constraints. If it is closed, it need not list the paths that it constrains."""
+        paths = {part.path for part in self.parts}
+        own = (
+            sh.Closed(one.ignored - paths) if isinstance(one, sh.Closed) else one
+            for path, one in self.parts
+            if path is None
+        )
         return sh.Shape(frozenset(own), targets=self.targets)
-
-    def drop_implied(self) -> None:
-        """What has violations stays, so that a validator finds all that were counted."""
-        violated = {
-            part
-            for one in self.candidates
-            if one.shape and one.counts.misses
-            for part in parts_of(one.shape)
-        }
-        self.parts -= {part for part in self.parts - violated if _is_implied(part, self.parts)}
 
     def has_room_for(self, parts: set[Part]) -> bool:
         """A property shape in a closed shape allows its path, which must be allowed already."""
@@ -73,28 +56,24 @@ class NodeShape:
         return len(closings) < 2 and all(paths <= closed.ignored for closed in closings)
 
 
-def parts_of(shape: sh.Shape) -> set[Part]:
-    if shape.path is not None:
-        return {Part(shape.path, constraint) for constraint in shape.constraints}
-    inner = [one.shape for one in shape.constraints if _is_plain_property(one)]
-    parts = {part for one in inner if isinstance(one, sh.Shape) for part in parts_of(one)}
-    paths = {one.path for one in inner if isinstance(one, sh.Shape) and isinstance(one.path, str)}
-    return parts | {
-        Part(None, sh.Closed(one.ignored | paths) if isinstance(one, sh.Closed) else one)
-        for one in shape.constraints
-        if not _is_plain_property(one)
-    }
+class Layout(NamedTuple):
+    nodes: list[NodeShape]
+    added: int  # how many candidates say something that the existing shapes did not
 
 
-def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) -> list[NodeShape]:
+def lay_out(
+    candidates: Iterable[Candidate], names: Names, existing: Iterable[sh.Shape] = ()
+) -> Layout:
     """In an order that does not depend on the candidates'. Leaves out what `existing` says."""
-    known_shapes = set(existing)
-    known: dict[sh.Target, set[Part]] = defaultdict(set)
+    known_shapes, listed = set(existing), list(_in_order(candidates))
+    hierarchy = Hierarchy() if names.typing.asserted_only else names.hierarchy
+    said = Said((candidate for candidate, _ in listed), hierarchy)
     for one in known_shapes:
-        for target in one.targets:
-            known[target] |= _said(one)
+        for part in _said(one):
+            said.add(one.targets, part)
     groups: dict[object, list[NodeShape]] = defaultdict(list)
-    for candidate, shape in _in_order(candidates):
+    known: set[tuple[frozenset[sh.Target], Part]] = set()
+    for candidate, shape in listed:
         name, about = _naming(candidate, shape)
         if not _can_merge(shape):
             if shape not in known_shapes:
@@ -104,11 +83,8 @@ def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) 
                     NodeShape(shape.targets, own, about, set(), [candidate], shape)
                 )
             continue
-        parts = {
-            part
-            for part in parts_of(shape)
-            if not all(_follows(part, known[target], target) for target in shape.targets)
-        }
+        parts = {part for part in parts_of(shape) if not said.implies(shape.targets, part)}
+        known |= {(shape.targets, part) for part in parts_of(shape) - parts}
         if not parts:
             continue
         group = groups[shape.targets, _guard(shape)]
@@ -120,23 +96,41 @@ def lay_out(candidates: Iterable[Candidate], existing: Iterable[sh.Shape] = ()) 
             home.name, home.about = name, about
         home.parts |= parts
         home.candidates.append(candidate)
-    laid_out = [one for group in groups.values() for one in group]
-    for node in laid_out:
-        node.drop_implied()
-    return sorted(laid_out, key=lambda one: (one.name, one.whole is not None))
+    nodes = sorted((one for group in groups.values() for one in group), key=_place)
+    for targets, part in [*known, *((one.targets, part) for one in nodes for part in one.parts)]:
+        said.add(targets, part)
+    for node in reversed(nodes):  # a class keeps what a property's shape also says
+        _drop_repeats(node, said)
+    kept = [node for node in nodes if node.parts or node.whole]
+    return Layout(kept, sum(len(node.candidates) for node in nodes) if kept else 0)
 
 
-def _follows(part: Part, said: set[Part], target: sh.Target) -> bool:
-    never_literal = target.kind in (sh.TargetKind.CLASS, sh.TargetKind.SUBJECTS_OF)
-    return part in said or _is_implied(part, said) or (never_literal and part == _NO_LITERAL)
+def _place(node: NodeShape) -> tuple[bool, Term, bool]:
+    """The shapes of classes come first."""
+    is_of_class = bool(node.about) and node.name == shape_name(node.about[0])
+    return not is_of_class, node.name, node.whole is not None
 
 
-def _is_implied(part: Part, said: set[Part]) -> bool:
-    """Some value fits, since there is a value and every value fits."""
-    match part.constraint:
-        case sh.Qualified(sh.Shape(tests, None), 1, None):
-            return all(Part(part.path, one) in said for one in (*tests, sh.MinCount(1)))
-    return False
+def _drop_repeats(node: NodeShape, said: Said) -> None:
+    """A shape's constraint stays if it has violations, so that a validator finds as many."""
+
+    def parts_from(candidates: Iterable[Candidate]) -> set[Part]:
+        return {part for one in candidates if one.shape for part in parts_of(one.shape)}
+
+    shapes = [one for one in node.candidates if one.kind == "shape"]
+    violated = [one for one in node.candidates if one.counts.misses or not one.counts.known]
+    staying = parts_from(one for one in violated if one.kind == "shape")
+    needing_proof = parts_from([*shapes, *violated])
+    for part in sorted(node.parts - staying, key=lambda part: (part in needing_proof, _key(part))):
+        said.remove(node.targets, part)
+        if said.implies(node.targets, part, loosely=part not in needing_proof):
+            node.parts.remove(part)
+        else:
+            said.add(node.targets, part)
+
+
+def _key(part: Part) -> tuple[str, float, str]:
+    return flat(describe_path(part.path)) if part.path else "", *constraint_key(part.constraint)
 
 
 def _said(shape: sh.Shape) -> set[Part]:
@@ -150,12 +144,6 @@ def _in_order(candidates: Iterable[Candidate]) -> Iterator[tuple[Candidate, sh.S
     by_id = {id_of(one.statement): (one, one.shape) for one in candidates if one.shape}
     listed = (by_id[key] for key in sorted(by_id))
     return iter(sorted(listed, key=lambda pair: sh.Closed in map(type, pair[1].constraints)))
-
-
-def _is_plain_property(constraint: sh.Constraint) -> TypeGuard[sh.Property]:
-    if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
-        return False
-    return bool(constraint.shape.constraints) and not constraint.shape.deactivated
 
 
 def _can_merge(shape: sh.Shape) -> bool:
@@ -192,8 +180,7 @@ def _naming(candidate: Candidate, shape: sh.Shape) -> tuple[Term, tuple[Term, ..
     if not targets:
         return shape_name(_UNNAMED), ()
     first, *others = targets
-    role = _ROLES[first.kind]
-    role += "".join(f"And{_word(one.term)}{_ROLES[one.kind]}" for one in others)
+    role = "".join(f"And{_word(one.term)}" for one in others) or _ROLES[first.kind]
     return shape_name(first.term, role), tuple(target.term for target in targets)
 
 

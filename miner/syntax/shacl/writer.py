@@ -217,7 +217,7 @@ def _order(parameters: Properties) -> tuple[float, str]:
 
 def _without_repeats(shape: sh.Shape) -> sh.Shape:
     """SHACL allows most parameters once in a shape, so repeats move to shapes of their own."""
-    layers = _layers(shape)
+    layers = constraint_layers(shape)
     if shape.path is not None and len(layers) > 1:
         parts = [replace(shape, constraints=one, targets=frozenset()) for one in layers]
         return replace(shape, constraints=frozenset(map(sh.Property, parts)), path=None)
@@ -230,13 +230,13 @@ def _without_repeats(shape: sh.Shape) -> sh.Shape:
 
 def _split(constraint: sh.Constraint) -> Iterator[sh.Constraint]:
     if isinstance(constraint, sh.Property) and isinstance(inner := constraint.shape, sh.Shape):
-        layers = _layers(inner)
+        layers = constraint_layers(inner)
         if len(layers) > 1:
             return (sh.Property(replace(inner, constraints=layer)) for layer in layers)
     return iter([constraint])
 
 
-def _layers(shape: sh.Shape) -> list[frozenset[sh.Constraint]]:
+def constraint_layers(shape: sh.Shape) -> list[frozenset[sh.Constraint]]:
     """The constraints in as few groups as possible, none of which repeats a parameter."""
     if len(shape.constraints) < 2:
         return [shape.constraints]

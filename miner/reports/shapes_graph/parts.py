@@ -1,0 +1,31 @@
+"""A shape taken apart into single constraints."""
+
+from typing import NamedTuple, TypeGuard
+
+from miner.model import shapes as sh
+
+
+class Part(NamedTuple):
+    """One constraint that means the same in any node shape with the same targets."""
+
+    path: sh.Path | None
+    constraint: sh.Constraint
+
+
+def parts_of(shape: sh.Shape) -> set[Part]:
+    if shape.path is not None:
+        return {Part(shape.path, constraint) for constraint in shape.constraints}
+    inner = [one.shape for one in shape.constraints if _is_plain_property(one)]
+    parts = {part for one in inner if isinstance(one, sh.Shape) for part in parts_of(one)}
+    paths = {one.path for one in inner if isinstance(one, sh.Shape) and isinstance(one.path, str)}
+    return parts | {
+        Part(None, sh.Closed(one.ignored | paths) if isinstance(one, sh.Closed) else one)
+        for one in shape.constraints
+        if not _is_plain_property(one)
+    }
+
+
+def _is_plain_property(constraint: sh.Constraint) -> TypeGuard[sh.Property]:
+    if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
+        return False
+    return bool(constraint.shape.constraints) and not constraint.shape.deactivated
