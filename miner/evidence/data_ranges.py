@@ -10,16 +10,13 @@ from miner.graph.index import Graph
 from miner.graph.nodesets import Ids, Mask, contains, distinct
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
+from miner.model.shapes import SIDE_SIGNS
 from miner.model.terms import Term, language_of, lexical_form, local_name
 from miner.model.values import compare
 from miner.syntax.shacl.regexes import matcher
 
-ALLOWED_ORDERS = {
-    "minInclusive": (0, 1),
-    "minExclusive": (1,),
-    "maxInclusive": (-1, 0),
-    "maxExclusive": (-1,),
-}
+_ORDERS = {">=": (0, 1), ">": (1,), "<=": (-1, 0), "<": (-1,)}
+ALLOWED_ORDERS = {name: _ORDERS[sign] for name, sign in SIDE_SIGNS.items()}
 _LENGTH_TESTS: dict[str, Callable[[int, int], bool]] = {
     "length": int.__eq__,
     "minLength": int.__ge__,

@@ -19,6 +19,7 @@ from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
+from miner.syntax.functional.writer import two_or_more
 
 _CHAINS_AT_ONCE = 1 << 21
 
@@ -44,7 +45,7 @@ class PropertyAxioms:
             case ax.InverseProperties():
                 return self._equivalence(ax.compared_properties(axiom))
             case ax.DisjointProperties(operands):
-                return self._disjointness(list(operands))
+                return self._disjointness(two_or_more(operands))
             case ax.HasKey():
                 return self._key(axiom)
         assert_never(axiom)
@@ -105,8 +106,7 @@ class PropertyAxioms:
         )
 
     def _disjointness(self, properties: Sequence[ex.Property]) -> Outcome:
-        sides = [self._trials(property) for property in properties]
-        couples = list(combinations(sides * 2 if len(sides) == 1 else sides, 2))
+        couples = list(combinations(map(self._trials, properties), 2))
         return self._outcome(
             union(intersect(first.domain, second.domain) for first, second in couples),
             union(first.where(first.among(second)).domain for first, second in couples),

@@ -16,8 +16,9 @@ from miner.ontology.locations import recall
 from miner.ontology.ontology import MissingImport, Ontology
 from miner.ontology.source import OntologyFile, import_address
 from miner.ontology.world import named_schema
-from miner.syntax.owl.kinds import PROPERTY_TYPES, EntityKinds, TripleIndex, with_undeclared
+from miner.syntax.owl.kinds import PROPERTY_TYPES, EntityKinds, with_undeclared
 from miner.syntax.owl.rdf_reader import OUTSIDE_OWL, read_axioms
+from miner.syntax.triple_index import TripleIndex
 
 _BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
 

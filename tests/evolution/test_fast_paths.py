@@ -10,11 +10,12 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.expressions import intersection_of, union_of
 from miner.model.hierarchy import Hierarchy
+from miner.model.subsumption.classes import is_subsumed
 from miner.model.vocabulary import RDF
 from miner.search.evolution import enumeration
 from miner.search.evolution.grammars.language import text_of
 from miner.search.evolution.grammars.templates import parse_phenotype
-from miner.search.evolution.tautologies import Tautologies, is_subsumed
+from miner.search.evolution.tautologies import Tautologies
 from tests.support.evolving import (
     HAS_TYPE,
     TERM_RULES,

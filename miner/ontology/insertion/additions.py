@@ -16,9 +16,10 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
 from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.writer import Argument, Call
-from miner.syntax.owl.kinds import EntityKinds, TripleIndex
+from miner.syntax.owl.kinds import EntityKinds
 from miner.syntax.owl.rdf_reader import read_axioms
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES, Annotations, annotated_call, axiom_triples
+from miner.syntax.triple_index import TripleIndex
 
 _PROPERTY_KINDS = ("ObjectProperty", "DataProperty", "AnnotationProperty")
 _SYMMETRIC = ("Equivalent", "DisjointClasses", "DisjointObject", "DisjointData", "InverseObject")

@@ -8,8 +8,8 @@ from typing import TypeVar
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.ontology.insertion.additions import Addition, subject_of
-from miner.syntax.owl.kinds import TripleIndex
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES, call_triples
+from miner.syntax.triple_index import TripleIndex
 from miner.syntax.turtle import Collection, Resource, Value
 
 T = TypeVar("T")

@@ -5,6 +5,7 @@ from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.hierarchy import Hierarchy
+from miner.model.subsumption.classes import are_disjoint, is_subsumed
 from miner.model.terms import Term
 
 
@@ -23,7 +24,7 @@ class Tautologies:
             case ax.EquivalentClasses(operands):
                 return all(is_subsumed(sub, sup) for sub in operands for sup in operands)
             case ax.DisjointClasses(operands):
-                return len(operands) == 2 and _exclude_each_other(*operands)
+                return len(operands) == 2 and are_disjoint(*operands)
             case ax.PropertyDomain(property, domain):
                 return is_subsumed(ex.SomeValuesFrom(property, ex.top_for(property)), domain)
             case ax.PropertyRange(_, values):
@@ -78,56 +79,3 @@ class Tautologies:
         if target.kind == sh.TargetKind.OBJECTS_OF:
             return sh.InversePath(target.term)
         return self._type_property if target.kind == sh.TargetKind.CLASS else ""
-
-
-def is_subsumed(sub: ex.Expression, sup: ex.Expression) -> bool:
-    """Whether the inclusion follows from the structure of the two alone."""
-    if sub == sup or sup in (ex.THING, ex.LITERAL) or sub == ex.NOTHING:
-        return True
-    if isinstance(sup, ex.IntersectionOf):
-        return all(is_subsumed(sub, operand) for operand in sup.operands)
-    if isinstance(sub, ex.UnionOf):
-        return all(is_subsumed(operand, sup) for operand in sub.operands)
-    if isinstance(sub, ex.IntersectionOf) and any(is_subsumed(one, sup) for one in sub.operands):
-        return True
-    match sub, sup:
-        case _, ex.UnionOf(operands):
-            return any(
-                is_subsumed(sub, one) or ex.ComplementOf(one) in operands for one in operands
-            )
-        case ex.ComplementOf(outer), ex.ComplementOf(inner):
-            return is_subsumed(inner, outer)
-        case ex.AllValuesFrom(first, narrow), ex.AllValuesFrom(second, wide):
-            return first == second and is_subsumed(narrow, wide)
-        case ex.Cardinality(), ex.Cardinality(ex.Bound.MAX) if sub.bound != ex.Bound.MIN:
-            same = sub.property == sup.property and is_subsumed(sup.filler, sub.filler)
-            return same and sub.count <= sup.count
-        case _, ex.Cardinality(ex.Bound.MIN, 0):
-            return True
-        case _, ex.Cardinality(ex.Bound.MIN, count, property, filler):
-            return _has_at_least(sub, count, property, filler)
-        case _, ex.SomeValuesFrom(property, filler):
-            return _has_at_least(sub, 1, property, filler)
-    return False
-
-
-def _has_at_least(sub: ex.Expression, count: int, on: ex.Property, filler: ex.Expression) -> bool:
-    match sub:
-        # `only` counts for nodes that have a value, so as counted it implies `some`.
-        case ex.SomeValuesFrom(property, values) | ex.AllValuesFrom(property, values):
-            least = 1
-        case ex.HasValue(property, value):
-            least, values = 1, ex.OneOf(frozenset({value}))
-        case ex.Cardinality(ex.Bound.MIN | ex.Bound.EXACT, least, property, values):
-            pass
-        case _:
-            return False
-    return property == on and least >= count and is_subsumed(values, filler)
-
-
-def _exclude_each_other(first: ex.Expression, second: ex.Expression) -> bool:
-    return any(
-        isinstance(part, ex.ComplementOf) and is_subsumed(one, part.operand)
-        for one, other in ((first, second), (second, first))
-        for part in ex.conjuncts(other)
-    )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from miner.graph.nodesets import NodeSet
 from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
+from miner.model.subsumption.classes import is_subsumed
 
 
 class Trait(Flag):
@@ -43,21 +44,8 @@ def _strongest(expressions: list[ex.Expression], hierarchy: Hierarchy) -> list[e
         for weak in expressions
         if not any(
             other is not weak
-            and _implies(other, weak, hierarchy)
-            and not _implies(weak, other, hierarchy)
+            and is_subsumed(other, weak, hierarchy)
+            and not is_subsumed(weak, other, hierarchy)
             for other in expressions
         )
     ]
-
-
-def _implies(strong: ex.Expression, weak: ex.Expression, hierarchy: Hierarchy) -> bool:
-    match strong, weak:
-        case ex.Class(), ex.Class():
-            return weak.iri in hierarchy.ancestors(strong.iri)
-        case ex.SomeValuesFrom(), ex.SomeValuesFrom() if strong.property == weak.property:
-            return _implies(strong.filler, weak.filler, hierarchy)
-        case _, ex.IntersectionOf(operands):
-            return all(_implies(strong, operand, hierarchy) for operand in operands)
-        case ex.IntersectionOf(operands), _:
-            return any(_implies(operand, weak, hierarchy) for operand in operands)
-    return strong == weak

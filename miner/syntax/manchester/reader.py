@@ -1,6 +1,7 @@
 """One axiom typed in Manchester syntax, such as `City SubClassOf 'in country' some Country`."""
 
 from collections.abc import Mapping
+from typing import get_args
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -10,6 +11,7 @@ from miner.syntax.names import Kind, Names
 from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
 
 _TRAITS = {trait.lower(): trait for trait in ax.Trait}
+_LISTS = {kind.__name__.lower(): kind for kind in get_args(ax.NaryAxiom)}
 _FRAMES = ("class:", "objectproperty:", "dataproperty:")
 _ONLY_OF_PROPERTIES = (*PROPERTY_AXIOM_WORDS, "Characteristics")
 _OF_EITHER = ("EquivalentTo", "DisjointWith")
@@ -35,23 +37,18 @@ class _AxiomReader(TypedReader):
             return None
         keyword = self.take()[:-1].lower()
         if trait := _TRAITS.get(keyword):
-            is_either = trait == ax.Trait.FUNCTIONAL
-            return ax.Characteristic(
-                trait, self._property() if is_either else self._object_property()
-            )
-        for of_classes in (ax.EquivalentClasses, ax.DisjointClasses):
-            if keyword == of_classes.__name__.lower():
-                return of_classes(frozenset(self.several(self._expression)))
-        for of_properties in (ax.EquivalentProperties, ax.DisjointProperties):
-            if keyword == of_properties.__name__.lower():
-                return of_properties(self._alike_properties())
+            read = self._property if trait == ax.Trait.FUNCTIONAL else self._object_property
+            return ax.Characteristic(trait, read())
+        if kind := _LISTS.get(keyword):
+            operands = self.several(self._expression) if "class" in keyword else self._all_alike()
+            return kind(frozenset(operands))
         self.place -= 1
         return None
 
-    def _alike_properties(self) -> frozenset[ex.Property]:
+    def _all_alike(self) -> list[ex.Property]:
         first = self._property()
         self.require(",")
-        return frozenset([first, *self.several(lambda: self._alike(first))])
+        return [first, *self.several(lambda: self._alike(first))]
 
     def _property_axiom(self) -> ax.Axiom | None:
         inverse = self.peek() == "inverse"

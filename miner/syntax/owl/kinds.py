@@ -1,14 +1,15 @@
 """Which properties of an RDF ontology relate individuals and which have literal values."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.datatypes import is_known_datatype
-from miner.model.terms import Term, Triple, is_iri, is_literal
+from miner.model.terms import Term, is_iri, is_literal
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.syntax.triple_index import TripleIndex
 
 TRAIT_TYPES = {OWL[f"{trait}Property"]: trait for trait in ax.Trait}
 PROPERTY_TYPES = (RDF.Property, OWL.DeprecatedProperty, *TRAIT_TYPES)
@@ -20,35 +21,6 @@ _BUILT_IN = {
     **dict.fromkeys((OWL.topDataProperty, OWL.bottomDataProperty), True),
 }
 _SAYS_NOTHING = (RDFS.Resource, None)
-
-
-class TripleIndex:
-    """Triples by subject and predicate."""
-
-    def __init__(self, triples: Iterable[Triple]) -> None:
-        self.triples = list(triples)
-        self._about: dict[Term, dict[Term, list[Term]]] = {}
-        for subject, predicate, value in self.triples:
-            self._about.setdefault(subject, {}).setdefault(predicate, []).append(value)
-
-    def about(self, subject: Term) -> Mapping[Term, list[Term]]:
-        return self._about.get(subject, {})
-
-    def values(self, subject: Term, predicate: Term) -> list[Term]:
-        return self.about(subject).get(predicate, [])
-
-    def value(self, subject: Term, *predicates: Term) -> Term | None:
-        return next((one for key in predicates for one in self.values(subject, key)), None)
-
-    def members(self, head: Term | None) -> list[Term] | None:
-        """Those of a list, or None if it is not a whole one."""
-        cells: dict[Term, Term] = {}
-        while head != RDF.nil:
-            if head is None or head in cells or not (first := self.value(head, RDF.first)):
-                return None
-            cells[head] = first
-            head = self.value(head, RDF.rest)
-        return list(cells.values())
 
 
 @dataclass(frozen=True)

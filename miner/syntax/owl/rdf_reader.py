@@ -14,9 +14,9 @@ from miner.syntax.owl.kinds import (
     FILLERS,
     TRAIT_TYPES,
     EntityKinds,
-    TripleIndex,
 )
 from miner.syntax.owl.rdf_writer import ATOMS, CARDINALITIES, SWRL
+from miner.syntax.triple_index import TripleIndex
 
 OUTSIDE_OWL = "NotOWL"  # the kind of an OtherAxiom that holds triples with no reading in OWL 2 DL
 

@@ -178,13 +178,13 @@ class _Reader:
                 matcher(as_text(value, predicate), flags)
                 return sh.Pattern(as_text(value, predicate), flags)
             case SH.languageIn:
-                ranges = triples.members(value, predicate)
+                ranges = triples.listed(value, predicate)
                 return sh.LanguageIn(frozenset(as_text(one, predicate) for one in ranges))
             case SH.uniqueLang if triples.switch(node, predicate):
                 return sh.UniqueLang()
             case SH.closed if triples.switch(node, predicate):
                 head = triples.one(node, SH.ignoredProperties)
-                ignored = triples.members(head, SH.ignoredProperties) if head else []
+                ignored = triples.listed(head, SH.ignoredProperties) if head else []
                 return sh.Closed(frozenset(as_iri(one, SH.ignoredProperties) for one in ignored))
             case SH.qualifiedValueShape:
                 return self._qualified(node, value)
@@ -194,14 +194,12 @@ class _Reader:
         if predicate in _ONE_SHAPE:
             return self._nested(value, predicate)
         if predicate in _SHAPE_LISTS:
-            shapes = [
-                self._nested(one, predicate) for one in self.triples.members(value, predicate)
-            ]
+            shapes = [self._nested(one, predicate) for one in self.triples.listed(value, predicate)]
             return tuple(shapes) if predicate == SH.xone else frozenset(shapes)
         if predicate in _COUNTS:
             return as_count(value, predicate)
         if predicate == SH["in"]:
-            return frozenset(self.triples.members(value, predicate))
+            return frozenset(self.triples.listed(value, predicate))
         if predicate == SH.nodeKind and value not in sh.NODE_KINDS:
             raise IllFormed(f"sh:nodeKind must be a kind such as sh:IRI, not {shown(value)}")
         return value if predicate == SH.hasValue else as_iri(value, predicate)
@@ -281,6 +279,6 @@ class _Reader:
             with suppress(IllFormed):  # reported when the shape is read
                 if predicate in _SHAPE_LISTS:
                     for head in values:
-                        yield from self.triples.members(head, predicate)
+                        yield from self.triples.listed(head, predicate)
                 elif predicate == SH.qualifiedValueShape:
                     yield from self._siblings(node)

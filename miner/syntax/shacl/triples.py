@@ -1,6 +1,6 @@
 """The triples of a shapes graph, read with the checks of SHACL's syntax rules."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 
 from miner.model import shapes as sh
@@ -9,10 +9,10 @@ from miner.model.terms import Term, Triple, datatype_of, is_iri, is_literal, lex
 from miner.model.values import is_integer
 from miner.model.vocabulary import OWL, RDF, RDFS, SH, STANDARD_PREFIXES, XSD
 from miner.syntax.prefixes import Prefixes
+from miner.syntax.triple_index import TripleIndex
 
 _PATH_OPERATORS = (SH.inversePath, SH.alternativePath, *(SH[name] for name in sh.Repetition))
 _MOST_PATH_STEPS = 200
-_NOTHING_SAID: Mapping[Term, Sequence[Term]] = {}
 _LARGEST_COUNT = 2**62
 
 
@@ -24,17 +24,9 @@ def shown(term: Term) -> str:
     return "a blank node" if term[0] == "_" else Prefixes(STANDARD_PREFIXES).shorten(term)
 
 
-class ShapeTriples:
+class ShapeTriples(TripleIndex):
     def __init__(self, triples: Iterable[Triple]) -> None:
-        self.by_subject: dict[Term, dict[Term, list[Term]]] = {}
-        for subject, predicate, value in dict.fromkeys(triples):
-            self.by_subject.setdefault(subject, {}).setdefault(predicate, []).append(value)
-
-    def about(self, node: Term) -> Mapping[Term, Sequence[Term]]:
-        return self.by_subject.get(node, _NOTHING_SAID)
-
-    def values(self, node: Term, predicate: Term) -> Sequence[Term]:
-        return self.about(node).get(predicate, ())
+        super().__init__(dict.fromkeys(triples))
 
     def one(self, node: Term, predicate: Term) -> Term | None:
         values = self.values(node, predicate)
@@ -54,7 +46,7 @@ class ShapeTriples:
         above = self._hierarchy.ancestors
         return any(not above(one).isdisjoint(classes) for one in self.values(node, RDF.type))
 
-    def members(self, head: Term, predicate: Term) -> list[Term]:
+    def listed(self, head: Term, predicate: Term) -> list[Term]:
         cells: dict[Term, Term] = {}
         while head != RDF.nil:
             first, rest = self.values(head, RDF.first), self.values(head, RDF.rest)
@@ -85,7 +77,7 @@ class ShapeTriples:
             return sh.RepeatedPath(repetition, read(inner))
 
         def several(head: Term, predicate: Term) -> tuple[sh.Path, ...]:
-            if len(members := self.members(head, predicate)) < 2:
+            if len(members := self.listed(head, predicate)) < 2:
                 raise IllFormed(f"a list in {shown(predicate)} needs at least two paths")
             return tuple(map(read, members))
 
@@ -93,11 +85,7 @@ class ShapeTriples:
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:
-        stated = [
-            (child, parent)
-            for child in self.by_subject
-            for parent in self.values(child, RDFS.subClassOf)
-        ]
+        stated = [(child, parent) for child, p, parent in self.triples if p == RDFS.subClassOf]
         return Hierarchy([(OWL.Class, RDFS.Class), *stated])
 
 

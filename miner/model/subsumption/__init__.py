@@ -1,0 +1,1 @@
+"""What follows from the structure of values alone. For a kind that it does not know: nothing."""
