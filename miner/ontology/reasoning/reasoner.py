@@ -87,7 +87,7 @@ class Reasoner:
         if isinstance(axiom, ax.HasKey):
             return self._why_key(axiom)
         form = self._knowledge.form_of(axiom)
-        if isinstance(axiom, ax.OtherAxiom):
+        if form.chained or isinstance(axiom, ax.OtherAxiom):
             return None
         if form.is_plain:
             return self._why_all(form, thorough)

@@ -32,20 +32,18 @@ def closed_conjunctions(patterns: Iterable[Pattern], hierarchy: Hierarchy) -> It
         if Trait.BOUNDS not in pattern.traits:
             by_proof[pattern.proof.tobytes()].append(pattern)
     for group in by_proof.values():
-        operands = _strongest([pattern.expression for pattern in group], hierarchy)
+        operands = list(_strongest([pattern.expression for pattern in group], hierarchy))
         # An enumeration already says which node it is, so nothing can be added to it.
         if len(operands) > 1 and not any(isinstance(one, ex.OneOf) for one in operands):
             yield Pattern(ex.intersection_of(operands), group[0].proof, Trait.CONJUNCTION)
 
 
-def _strongest(expressions: list[ex.Expression], hierarchy: Hierarchy) -> list[ex.Expression]:
-    return [
-        weak
-        for weak in expressions
-        if not any(
-            other is not weak
-            and is_subsumed(other, weak, hierarchy)
-            and not is_subsumed(weak, other, hierarchy)
-            for other in expressions
-        )
-    ]
+def _strongest(expressions: list[ex.Expression], hierarchy: Hierarchy) -> Iterator[ex.Expression]:
+    by_property: dict[ex.Property | None, list[ex.Expression]] = defaultdict(list)
+    for one in expressions:
+        by_property[one.property if isinstance(one, ex.Restriction) else None].append(one)
+    for rivals in by_property.values():
+        for weak in rivals:
+            stronger = (one for one in rivals if is_subsumed(one, weak, hierarchy))
+            if all(is_subsumed(weak, one, hierarchy) for one in stronger):
+                yield weak
