@@ -80,9 +80,7 @@ class Dataset(Protocol):
         """The nodes with this label or local name, as far as they can be found at once."""
         return ()
 
-    def unindexed_values(
-        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
-    ) -> list[Term]:
+    def unindexed_values(self, prologue: str, pattern: str, variable: str, job: Job) -> list[Term]:
         """What a graph pattern binds to a variable, without its `?`, in data outside `whole`."""
 
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:

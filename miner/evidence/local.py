@@ -13,9 +13,10 @@ from miner.evidence.extract import Extract
 from miner.evidence.property_axioms import PropertyAxioms
 from miner.evidence.sampling import sample_nodes
 from miner.evidence.shapes.evaluator import ShapeEvaluator
+from miner.evidence.shapes.sparql import PyShacl
 from miner.evidence.spelling import IndexSpelling
 from miner.evidence.typed_graph import TypedGraph
-from miner.evidence.validator import Validator, index_validator
+from miner.evidence.validator import Validator
 from miner.graph.nodesets import EMPTY, contains, union
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -106,7 +107,16 @@ class LocalDataset:
         return Outcome(Counts(basis=Basis.UNSCORABLE, remark=remark), EMPTY, EMPTY, EMPTY)
 
     def validator(self, typing_note: str) -> Validator:
-        return index_validator(self.typed, typing_note)
+        sparql = PyShacl(self.graph)
+        evaluator = ShapeEvaluator(self.typed, bool(typing_note), sparql)
+        notes = [f"Unlike in standard SHACL, classes follow {typing_note}."] if typing_note else []
+        return Validator(
+            evaluator.count,
+            batch_size=1,
+            results=lambda shape, _, job, only: evaluator.results(shape, job, only),
+            notes=lambda _: notes,
+            close=sparql.close,
+        )
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         return self.graph.describe(node)
@@ -140,9 +150,7 @@ class LocalDataset:
         prefixed = terms.nodes(f"<{base}{name}>" for base in self.prefixes.values())
         return terms.decode(union([*labelled, prefixed]))
 
-    def unindexed_values(
-        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
-    ) -> list[Term]:
+    def unindexed_values(self, prologue: str, pattern: str, variable: str, job: Job) -> list[Term]:
         return []
 
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:

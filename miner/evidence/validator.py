@@ -4,10 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.shapes.findings import Result
-from miner.evidence.shapes.sparql import PyShacl
-from miner.evidence.typed_graph import TypedGraph
 from miner.jobs import Job
 from miner.model.candidates import Counts
 from miner.model.shapes import Shape
@@ -23,16 +20,3 @@ class Validator:
     results: ResultSource  # still answers after `close`
     notes: Callable[[Sequence[Counts]], list[str]]  # for the reader of those counts
     close: Callable[[], None] = lambda: None
-
-
-def index_validator(typed: TypedGraph, typing_note: str) -> Validator:
-    sparql = PyShacl(typed.graph)
-    evaluator = ShapeEvaluator(typed, bool(typing_note), sparql)
-    notes = [f"Unlike in standard SHACL, classes follow {typing_note}."] if typing_note else []
-    return Validator(
-        evaluator.count,
-        1,
-        lambda shape, _, job, only: evaluator.results(shape, job, only),
-        lambda _: notes,
-        sparql.close,
-    )

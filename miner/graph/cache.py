@@ -12,6 +12,7 @@ import struct
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -55,8 +56,8 @@ class CacheEntry:
         with suppress(OSError, ValueError, struct.error), self._file.open("rb") as file:
             content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
             start, checksum = _ENDING.unpack(content[-_ENDING.size :])
-            described = memoryview(content)[: -_ENDING.size]
-            if self._checksum(described, 0) != checksum:
+            pieces = self._pieces([memoryview(content)[: -_ENDING.size]])
+            if reduce(lambda so_far, piece: crc32(piece, so_far), pieces, 0) != checksum:
                 return None
             description = json.loads(content[start : -_ENDING.size])
             if self._state is None or description.get("state") != self._state:
@@ -87,21 +88,16 @@ class CacheEntry:
                 return
             with replacing(self._file) as file:
                 checksum = 0
-                for part in parts:
-                    checksum = self._checksum(part, checksum)
-                    for piece in self._pieces(part):
-                        file.write(piece)
+                for piece in self._pieces(parts):
+                    checksum = crc32(piece, checksum)
+                    file.write(piece)
                 file.write(_ENDING.pack(start, checksum))
 
-    def _checksum(self, content: memoryview, checksum: int) -> int:
-        for piece in self._pieces(content):
-            checksum = crc32(piece, checksum)
-        return checksum
-
-    def _pieces(self, content: memoryview) -> Iterator[memoryview]:
-        for start in range(0, len(content), _STEP):
-            self._job.check()
-            yield content[start : start + _STEP]
+    def _pieces(self, parts: Sequence[memoryview]) -> Iterator[memoryview]:
+        for part in parts:
+            for start in range(0, len(part), _STEP):
+                self._job.check()
+                yield part[start : start + _STEP]
 
     def _current_state(self) -> str | None:
         """Differs after any change to the files; None if a change could go unnoticed."""

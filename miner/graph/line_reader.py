@@ -13,9 +13,9 @@ from miner.files.encodings import decoded
 from miner.graph.building import GraphBuilder
 from miner.graph.interning import Places
 from miner.graph.nodesets import Ids, distinct
-from miner.graph.parsers.graph_filter import GraphFilter
 from miner.graph.parsers.line_blocks import LineBlock
 from miner.graph.parsers.line_grammar import parse_line
+from miner.graph.parsers.request import GraphFilter
 from miner.graph.parsers.skipped import Skipped
 
 

@@ -14,9 +14,8 @@ from miner.files.text import whole_text
 from miner.graph.building import GraphBuilder
 from miner.graph.index import Graph
 from miner.graph.line_reader import IsTurtle, LineReader
-from miner.graph.parsers.graph_filter import GraphFilter
 from miner.graph.parsers.line_blocks import line_blocks
-from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.request import GraphFilter, ParseRequest
 from miner.graph.parsers.skipped import Skipped
 from miner.graph.parsers.term_grammar import fault_in_triple
 from miner.graph.parsing import parse_blocks

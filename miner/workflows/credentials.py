@@ -88,9 +88,8 @@ def _kept_secret(connection: Connection) -> str | None:
 
 def _account(connection: Connection) -> str:
     user = connection.user if connection.authentication == Authentication.BASIC else ""
-    return (
-        f"{connection.authentication} {user}@{shown_address(checked_address(connection.address))}"
-    )
+    address = shown_address(checked_address(connection.address))
+    return f"{connection.authentication} {user}@{address}"
 
 
 def _is_at(connection: Connection, address: str) -> bool:

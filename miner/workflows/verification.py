@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice
 
 from miner.evidence.scoring import score
 from miner.jobs import Job
@@ -21,19 +20,14 @@ def verify(
     candidates: Iterable[Candidate], workspace: Workspace, tolerance: Tolerance, job: Job
 ) -> Iterator[Candidate]:
     """Every candidate, in order. One that cannot be verified keeps its sample's counts."""
-    waiting = iter(list(candidates))
-    done = 0
-    while batch := list(islice(waiting, _AT_ONCE)):
+    listed = list(candidates)
+    for done in range(0, len(listed), _AT_ONCE):
         job.progress("Verifying on the whole graph", done)
-        statements = [candidate.statement for candidate in batch if _is_provisional(candidate)]
+        batch = listed[done : done + _AT_ONCE]
+        statements = [one.statement for one in batch if _is_provisional(one)]
         recounted = iter(score(statements, workspace.dataset, tolerance, job))
-        for candidate in batch:
-            yield (
-                _updated(candidate, next(recounted), job)
-                if _is_provisional(candidate)
-                else candidate
-            )
-        done += len(batch)
+        for one in batch:
+            yield _updated(one, next(recounted), job) if _is_provisional(one) else one
 
 
 def _is_provisional(candidate: Candidate) -> bool:

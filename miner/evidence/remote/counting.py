@@ -1,6 +1,6 @@
 """Counting a statement with aggregate queries."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from miner.evidence.remote.queries.trials import (
     property_trials,
 )
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.graph.endpoint.faults import OutOfTime, QueryFailed, QueryRefused
+from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.querier import Querier
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -41,22 +41,6 @@ from miner.syntax.sparql.terms import NotCompilable, values, written
 class _Counted(NamedTuple):
     counts: Counts
     trials: Trials | None  # with its exclusion worked into `exception`; None if there are none
-
-
-def counts_or_reason(count: Callable[[], Counts], seconds: float) -> Counts:
-    """A lost connection is not caught: it ends the run."""
-    try:
-        return count()
-    except NotCompilable as error:
-        return Counts(basis=Basis.UNSCORABLE, remark=error.reason)
-    except RecursionError:
-        return Counts(basis=Basis.UNSCORABLE, remark="it is nested too deeply for a query")
-    except QueryRefused as error:
-        return Counts(basis=Basis.UNSCORABLE, remark=str(error))
-    except OutOfTime:
-        return Counts(basis=Basis.UNFINISHED, remark=f"not counted within {seconds:g} s")
-    except QueryFailed as error:
-        return Counts(basis=Basis.UNFINISHED, remark=str(error))
 
 
 @dataclass(frozen=True)

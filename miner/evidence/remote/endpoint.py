@@ -1,22 +1,22 @@
 """What a SPARQL endpoint answers about its whole graph."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.class_sizes import class_sizes
-from miner.evidence.remote.counting import ServerCount, counts_or_reason
+from miner.evidence.remote.counting import ServerCount
 from miner.evidence.remote.labels import Labels, terms_shown
 from miner.evidence.remote.spelling import RemoteSpelling
 from miner.evidence.remote.validator import server_validator
 from miner.evidence.validator import Validator
 from miner.graph.endpoint.descriptions import Describer
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import OutOfTime, QueryFailed, QueryRefused
 from miner.graph.endpoint.querier import Querier, Reuse
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
@@ -26,10 +26,10 @@ from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
-from miner.model.terms import Term, Triple, iri, is_literal
+from miner.model.terms import Term, Triple, is_literal
 from miner.model.vocabulary import OWL, RDF, XSD, is_reserved
 from miner.syntax.shacl.translation import Translator
-from miner.syntax.sparql.terms import can_be_written
+from miner.syntax.sparql.terms import NotCompilable, can_be_written
 
 MAX_RULE_VALUES = 100_000
 
@@ -64,12 +64,23 @@ class Endpoint(Dataset):
         return Querier(self.server, job, reuse)
 
     def counted(self, work: Callable[[ServerCount], Counts], job: Job) -> Counts:
-        """What the work counts in the time of one candidate, or the reason why it could not."""
-        count = self._server_count(self.time_cap, job)
-        counts = counts_or_reason(lambda: work(count), self.time_cap)
-        if counts.basis == Basis.UNFINISHED:
+        """What the work counts in the time of one candidate, or the reason why it could not.
+
+        A lost connection is not caught: it ends the run.
+        """
+        try:
+            return work(self._server_count(self.time_cap, job))
+        except NotCompilable as error:
+            return Counts(basis=Basis.UNSCORABLE, remark=error.reason)
+        except RecursionError:
+            return Counts(basis=Basis.UNSCORABLE, remark="it is nested too deeply for a query")
+        except QueryRefused as error:
+            return Counts(basis=Basis.UNSCORABLE, remark=str(error))
+        except QueryFailed as error:
             job.warn("The server did not finish every count. A longer time cap may help.")
-        return counts
+            late = isinstance(error, OutOfTime)
+            remark = f"not counted within {self.time_cap:g} s" if late else str(error)
+            return Counts(basis=Basis.UNFINISHED, remark=remark)
 
     def _server_count(self, seconds: float, job: Job) -> ServerCount:
         return ServerCount(self.querier(job).within(seconds).checking_lists(), self.spelling)
@@ -80,9 +91,8 @@ class Endpoint(Dataset):
     @cached_property
     def populated(self) -> frozenset[Term]:
         used = self.catalogue.types
-        return (
-            used if self.typing.asserted_only else used.union(*map(self.hierarchy.ancestors, used))
-        )
+        above = () if self.typing.asserted_only else map(self.hierarchy.ancestors, used)
+        return used.union(*above)
 
     def classes(self, job: Job) -> list[Term]:
         classes = sorted(term for term in self.populated if not is_reserved(term))
@@ -100,9 +110,7 @@ class Endpoint(Dataset):
         return (OWL2_DATATYPES | {XSD.date, XSD.gYear, RDF.langString}) - {OWL.real}
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
-        counts = list(
-            self.querier(job).in_parallel(lambda one: self.count_one(one, job), statements)
-        )
+        counts = list(self.querier(job).in_parallel(partial(self.count_one, job=job), statements))
         self.fetch_labels_for(statements, job)
         return counts
 
@@ -141,19 +149,12 @@ class Endpoint(Dataset):
         return [triple for term in terms for triple in self.known_labels(term)]
 
     def known_labels(self, term: Term) -> list[Triple]:
-        return self.fetched_labels.of(term)
+        return self.fetched_labels.known.get(term, [])
 
     def fetch_labels_for(self, statements: Iterable[Statement], job: Job) -> None:
         self.labels((term for statement in statements for term in terms_shown(statement)), job)
 
-    def unindexed_values(
-        self, pattern: str, variable: str, prefixes: Mapping[str, str], job: Job
-    ) -> list[Term]:
-        prologue = "".join(
-            f"PREFIX {name}: {iri(base)}\n"
-            for name, base in sorted(prefixes.items())
-            if f"{name}:" in pattern
-        )
+    def unindexed_values(self, prologue: str, pattern: str, variable: str, job: Job) -> list[Term]:
         querier = replace(self.querier(job), prologue=prologue, verbatim=True)
         found = querier.terms(f"?{variable}", f"{pattern}\n", MAX_RULE_VALUES + 1)
         if len(found) > MAX_RULE_VALUES:

@@ -24,15 +24,12 @@ class Labels:
     """A label that cannot be had is no fault: the local name shows instead."""
 
     def __init__(self) -> None:
-        self._known: dict[Term, list[Triple]] = {}
-
-    def of(self, term: Term) -> list[Triple]:
-        return self._known.get(term, [])
+        self.known: dict[Term, list[Triple]] = {}
 
     def fetch(self, terms: Iterable[Term], querier: Querier) -> None:
         wanted = sorted(
             term
-            for term in set(terms) - self._known.keys()
+            for term in set(terms) - self.known.keys()
             if is_iri(term) and not is_reserved(term) and can_be_written(term)
         )
         # Some endpoints have hundreds of languages, so long lists get only the likely ones.
@@ -50,7 +47,7 @@ class Labels:
                 rows = []
             for row in rows:
                 found[row["term"]].append((row["term"], row["p"], row["label"]))
-            self._known |= found
+            self.known |= found
 
         if wanted:
             list(querier.in_parallel(ask, batches(wanted, _TERMS_AT_ONCE)))

@@ -9,7 +9,7 @@ from miner.evidence.shapes.unfolding import isolated
 from miner.evidence.validator import Validator
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.candidates import Basis, Counts
+from miner.model.candidates import Counts
 
 MOST_NODES_FROM_A_SERVER = 10_000  # for each constraint
 _SHAPES_AT_ONCE = 10
@@ -22,8 +22,6 @@ def server_validator(data: Dataset, typing_note: str) -> Validator:
 
 def _notes(typing_note: str, counts: Sequence[Counts]) -> list[str]:
     notes = [f"On an endpoint, classes do not follow {typing_note}."] if typing_note else []
-    if any(one.basis == Basis.SAMPLED for one in counts):
-        notes.append("Counts marked ~ are from a sample.")
     if any(one.exceptions for one in counts):
         notes.append(
             f"An endpoint's results name up to {MOST_NODES_FROM_A_SERVER:,} focus nodes"

@@ -99,9 +99,8 @@ class Describer:
         rows = self._in_order.reply(f"{query} LIMIT {server.page}")
         if len(rows) >= server.page:
             return None
-        return (
-            rows if len(rows) == expected or len(rows) == self._in_order.count_rows(query) else None
-        )
+        is_whole = len(rows) == expected or len(rows) == self._in_order.count_rows(query)
+        return rows if is_whole else None
 
     def _pattern(self, roots: str, steps: int | None = None) -> str:
         branches = [f"{roots} {self._outgoing('?node', '?p', '?o')}"]

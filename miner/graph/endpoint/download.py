@@ -25,10 +25,11 @@ _AROUND_A_BLANK = where(either(["?b ?p ?o .", where("?s ?p ?b .", "!isBlank(?s)"
 def download(querier: Querier) -> Graph:
     querier = replace(querier, reuse=Reuse.NONE)
     total = querier.count("?s ?p ?o", _ANY)
-    interned = TermPool()
-    triples: list[Triple] = []
-    for part in _parts(querier):
-        triples += interned.triples(part)
+    pool = TermPool()
+    keeps_names = querier.server.is_virtuoso  # of blank nodes, from one reply to the next
+    triples = [] if keeps_names else pool.triples(_with_blank_nodes(querier))
+    for part in _by_predicate(querier, FALSE if keeps_names else _HAS_A_BLANK):
+        triples += pool.triples(part)
         querier.job.progress("Downloading the graph", len(triples), total)
     if len(triples) != total:
         raise QueryFailed(
@@ -36,13 +37,6 @@ def download(querier: Querier) -> Graph:
             "the data may have changed meanwhile"
         )
     return Graph.of(sorted(triples))
-
-
-def _parts(querier: Querier) -> Iterator[list[Triple]]:
-    keeps_names = querier.server.is_virtuoso
-    if not keeps_names:
-        yield _with_blank_nodes(querier)
-    yield from _by_predicate(querier, FALSE if keeps_names else _HAS_A_BLANK)
 
 
 def _by_predicate(querier: Querier, left_out: str) -> Iterator[list[Triple]]:

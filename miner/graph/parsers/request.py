@@ -1,10 +1,25 @@
 """What every parser is told about the text that it reads."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from miner.files.sniffing import Syntax
-from miner.graph.parsers.graph_filter import GraphFilter
 from miner.jobs import Job
+from miner.model.terms import Term
+
+
+class GraphFilter:
+    """Which named graphs are read: all, if none is chosen."""
+
+    def __init__(self, chosen: Collection[Term] = ()) -> None:
+        self.chosen = frozenset(chosen)
+        self.seen: set[Term] = set()
+
+    def takes(self, graph: Term) -> bool:
+        if not self.chosen:
+            return True
+        self.seen.add(graph)
+        return graph in self.chosen
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
@@ -98,24 +99,20 @@ class Evaluation:
         return spelled_out(statement, self._data.translator)
 
     def _candidates(self, statements: list[Statement], job: Job) -> list[Candidate]:
+        judged = partial(judge, data=None, tolerance=self._tolerance)
         if not self._screen:
-            return self._judged(statements, self._local.count(statements, job))
+            return judged(statements, self._local.count(statements, job))
         # A true count may cost a query, so it is spent only on what the fetched triples favour.
         rough = self._screen.count(statements, job)
-        hopes = self._judged(statements, list(map(_at_best, statements, rough)))
+        hopes = judged(statements, list(map(_at_best, statements, rough)))
         hopeful = [one.statement for one in hopes if one.accepted]
-        counted = iter(self._judged(hopeful, self._local.count(hopeful, job)))
+        counted = iter(judged(hopeful, self._local.count(hopeful, job)))
         return [next(counted) if one.accepted else replace(one, fitness=0.0) for one in hopes]
-
-    def _judged(self, statements: list[Statement], counts: list[Counts]) -> list[Candidate]:
-        return judge(statements, counts, None, self._tolerance)
 
     def _report(self, faults: list[tuple[Phenotype, str]], job: Job) -> None:
         self.faulty += len(faults)
+        reported = self._faulty_forms
         for phenotype, reason in faults:
-            if (
-                len(self._faulty_forms) < _MOST_REPORTED
-                and phenotype.form not in self._faulty_forms
-            ):
-                self._faulty_forms.add(phenotype.form)
+            if len(reported) < _MOST_REPORTED and phenotype.form not in reported:
+                reported.add(phenotype.form)
                 job.warn(f"In the grammar, {describe_fault(phenotype, reason)}.")

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.extract import Extract
-from miner.evidence.local import LocalDataset
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.search.evolution.classic import ClassicSearch
@@ -67,8 +66,12 @@ class Evolution:
         *_, (_, local) = data.extracts(self._extract(grammar), job)
         self._pruner = Pruner(data.whole, tolerance) if data.whole else None
         self._evaluation = Evaluation(space, data, local, tolerance)
-        self._random = Random(settings.seed)
-        self._breeder = self._first_breeder(local)
+        random = Random(settings.seed)
+        self._breeder: Breeder
+        if settings.search == Search.CLASSIC:
+            self._breeder = ClassicSearch(space, settings, random)
+        else:
+            self._breeder = GuidedSearch(space, local.typed, self._evaluation.scores, random)
         self._parents: list[Individual] = []  # the last whole generation, fittest first
         self._elite: list[Individual] = []
         self._offspring: list[Offspring] | None = None  # bred, but not yet all evaluated
@@ -165,11 +168,6 @@ class Evolution:
             return False
         new = generations[-1].evaluations - generations[-1 - _PATIENCE].evaluations
         return new < _PATIENCE * self._settings.population * _LEAST_NEW_SHARE
-
-    def _first_breeder(self, local: LocalDataset) -> Breeder:
-        if self._settings.search == Search.CLASSIC:
-            return ClassicSearch(self._space, self._settings, self._random)
-        return GuidedSearch(self._space, local.typed, self._evaluation.scores, self._random)
 
     def _extract(self, grammar: PreparedGrammar) -> Extract:
         """As deep as the phenotypes look; only the chosen classes, if they are the only trials."""

@@ -1,9 +1,8 @@
 """A sample of an endpoint in the index, which never takes what was not fetched for absent."""
 
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -33,10 +32,10 @@ from miner.syntax.sparql.terms import can_be_written
 _LARGEST_SAMPLE_SENT = 2000
 
 
-class _Stratum(NamedTuple):
+@dataclass(eq=False)
+class _Stratum:
     """The sample of one class."""
 
-    owner: Term
     nodes: NodeSet
     basis: Basis  # exact if it holds every instance
 
@@ -54,9 +53,7 @@ class Excerpt(LocalDataset):
         graph = Graph.of(sorted(_with_hierarchy(fetched.triples(), remote)))
         nodes = graph.terms.nodes
         self._strata = {
-            term: _Stratum(
-                term, nodes(sample), Basis.EXACT if term in whole_classes else Basis.SAMPLED
-            )
+            term: _Stratum(nodes(sample), Basis.EXACT if term in whole_classes else Basis.SAMPLED)
             for term, sample in fetched.samples.items()
         }
         scope = union(stratum.nodes for stratum in self._strata.values())
@@ -78,7 +75,7 @@ class Excerpt(LocalDataset):
             self._focus_of(self.translator.for_class(term, [sh.MinCount(1)])): stratum
             for term, stratum in self._strata.items()
         }
-        self._evaluator = lru_cache(16)(self._new_evaluator)
+        self._evaluator = lru_cache(16)(lambda one: ShapeEvaluator(typed.scoped_to(one.nodes)))
         _teach_datatypes(remote, typed)
 
     @property
@@ -105,13 +102,11 @@ class Excerpt(LocalDataset):
         remote, stratum = self._remote, self._stratum_of(statement)
         if stratum is None or (remote.counts_exactly and stratum.basis != Basis.EXACT):
             return lambda: remote.count_one(statement, job)
-        if isinstance(statement, sh.Shape):
-            if self._completeness.settles_shape(statement, stratum.nodes) and self._are_typed(
-                stratum
-            ):
-                (counts,) = self._evaluator(stratum.owner).count([statement], job)
-                return replace(counts, basis=stratum.basis) if counts.known else counts
-        elif isinstance(statement, ax.SubClassOf) and self._settles(statement, stratum):
+        is_settled = self._settles(statement, stratum.nodes)
+        if is_settled and isinstance(statement, sh.Shape):
+            (counts,) = self._evaluator(stratum).count([statement], job)
+            return replace(counts, basis=stratum.basis) if counts.known else counts
+        if is_settled and isinstance(statement, ax.SubClassOf):
             try:
                 return self._inclusion(statement, stratum, job)
             except InputError as error:
@@ -120,7 +115,7 @@ class Excerpt(LocalDataset):
         sendable = len(sample) <= _LARGEST_SAMPLE_SENT and all(map(can_be_written, sample))
         if stratum.basis == Basis.EXACT or not sendable:
             return lambda: remote.count_one(statement, job)
-        return self._asking(lambda count: replace(count, sample=sample).counts(statement), job)
+        return lambda: remote.counted(lambda on: replace(on, sample=sample).counts(statement), job)
 
     def _inclusion(
         self, axiom: ax.SubClassOf, stratum: _Stratum, job: Job
@@ -142,19 +137,15 @@ class Excerpt(LocalDataset):
             numbers = distinct(np.array([typed.class_numbers[one] for one in excluding], np.int32))
             return replace(counts, exceptions=len(of_misses.ending_in(numbers).domain))
 
-        return self._asking(with_exceptions, job)
+        return lambda: self._remote.counted(with_exceptions, job)
 
-    def _asking(self, work: Callable[[ServerCount], Counts], job: Job) -> Callable[[], Counts]:
-        return lambda: self._remote.counted(work, job)
-
-    def _settles(self, axiom: ax.SubClassOf, stratum: _Stratum) -> bool:
-        both = (axiom.sub, axiom.sup)
-        return self._are_typed(stratum) and all(
-            self._completeness.settles(one, stratum.nodes) for one in both
-        )
-
-    def _are_typed(self, stratum: _Stratum) -> bool:
-        return self._completeness.has_values(self.typing.type_property, stratum.nodes)
+    def _settles(self, statement: Statement, nodes: NodeSet) -> bool:
+        known = self._completeness
+        if not known.has_values(self.typing.type_property, nodes):
+            return False
+        if isinstance(statement, ax.SubClassOf):
+            return known.settles(statement.sub, nodes) and known.settles(statement.sup, nodes)
+        return isinstance(statement, sh.Shape) and known.settles_shape(statement, nodes)
 
     def _stratum_of(self, statement: Statement) -> _Stratum | None:
         """The sample of a class that all the trials belong to. Any other would be biased."""
@@ -168,9 +159,6 @@ class Excerpt(LocalDataset):
     def _focus_of(self, shape: sh.Shape) -> tuple[frozenset[sh.Target], sh.Shape | None]:
         parts = guarded(shape, self.typing.type_property)
         return shape.targets, parts.guard if parts else None
-
-    def _new_evaluator(self, owner: Term) -> ShapeEvaluator:
-        return ShapeEvaluator(self.typed.scoped_to(self._strata[owner].nodes))
 
 
 def _with_hierarchy(triples: set[Triple], remote: Endpoint) -> set[Triple]:

@@ -11,6 +11,7 @@ from miner.model.terms import Term
 
 _PLACEHOLDER = "<urn:axiomine:slot:"
 _REMEMBERED_PARTS = 1 << 16
+_COLLAPSING = {ex.IntersectionOf: ex.intersection_of, ex.UnionOf: ex.union_of}  # equal operands
 
 
 class Builder(NamedTuple):
@@ -60,13 +61,9 @@ def _remembering(builder: Builder) -> Callable[[Sequence[Term]], Any]:
     return remembered
 
 
-@cache
 def _maker(kind: Any) -> Callable[[list[Any]], Any]:
-    if kind is ex.IntersectionOf:  # operands that turn out equal collapse
-        return lambda children: ex.intersection_of(*children)
-    if kind is ex.UnionOf:
-        return lambda children: ex.union_of(*children)
-    return (lambda children: kind(*children)) if _field_names(kind) else kind
+    make: Any = _COLLAPSING.get(kind, kind)
+    return (lambda children: make(*children)) if _field_names(kind) else kind
 
 
 def _children(part: Any) -> Sequence[Any]:

@@ -62,7 +62,7 @@ class DynamicRules:
             graphs.append(whole.graph)
         if not kinds:
             yield from self.data.unindexed_values(
-                pattern.text, pattern.variable, pattern.prefixes, job
+                pattern.prologue, pattern.text, pattern.variable, job
             )
         if lookup := pattern.lookup():
             for graph in graphs:

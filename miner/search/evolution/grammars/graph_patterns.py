@@ -37,9 +37,13 @@ class GraphPattern:
     tokens: tuple[str, ...]
 
     @property
+    def prologue(self) -> str:
+        used = sorted(item for item in self.prefixes.items() if f"{item[0]}:" in self.text)
+        return "".join(f"PREFIX {name}: <{base}>\n" for name, base in used)
+
+    @property
     def query(self) -> str:
-        used = [item for item in self.prefixes.items() if f"{item[0]}:" in self.text]
-        head = "".join(f"PREFIX {name}: <{base}> " for name, base in used)
+        head = self.prologue.replace("\n", " ")  # so that the pattern starts on line 2
         return f"{head}SELECT DISTINCT ?{self.variable} WHERE {{\n{self.text}\n}}"
 
     @property
