@@ -92,8 +92,9 @@ def test_stray_values_are_violations():
     assert patterns(things([*COUNTER, "AB 61", r"AB-0062\n"]) + odd) == [("^AB-[0-9]{4}$", 3)]
 
 
-def test_a_label_is_no_code():
-    assert patterns(things(PAIRS, property="rdfs:label")) == []
+@pytest.mark.parametrize("property", ["rdfs:label", ":title"])
+def test_a_label_is_no_code(property):
+    assert patterns(things(PAIRS, property=property)) == []
 
 
 def test_the_widest_class_of_one_form_gets_it():

@@ -17,7 +17,8 @@ def test_a_sample_that_takes_in_every_instance_finds_what_the_file_does(tmp_path
         return {one["id"]: (one["reference"], one["confirmations"]) for one in candidates}
 
     data = tmp_path / "staff.ttl"
-    data.write_text(HEADER + staff(), encoding="utf-8")
+    turtle = staff() + "".join(f':company{n} :taxCode "TX.{n:04}" .' for n in range(40))
+    data.write_text(HEADER + turtle, encoding="utf-8")
     with oxigraph(tmp_path) as server:
-        server.load(triples_of(staff()))
+        server.load(triples_of(turtle))
         assert counts(server.address, "--way", "sample") == counts(data)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from miner.model import axioms as ax
 from miner.model import shapes as sh
@@ -21,13 +21,15 @@ class _Typed(NamedTuple):
     term: Term
 
 
+T = TypeVar("T")
 Scope: TypeAlias = sh.Target | _Typed
 Targets: TypeAlias = frozenset[sh.Target]
 
 _NO_LITERAL = Part(None, sh.NodeKind(SH.BlankNodeOrIRI))
 _NEVER_LITERAL = (sh.TargetKind.CLASS, sh.TargetKind.SUBJECTS_OF)
 _OF_EACH_VALUE = (sh.Class, sh.Datatype, sh.NodeKind, sh.Or, sh.In, sh.Node)
-_MOST_CLASSES_FOLLOWED = 3  # in a chain of sh:class, whose branches would multiply
+_CAN_BE_WEAKER = (sh.MinCount, sh.MaxCount, sh.Or, sh.Qualified)
+_MOST_CLASSES_FOLLOWED = 2  # in a chain of sh:class, whose branches would multiply
 
 
 class Said:
@@ -38,11 +40,14 @@ class Said:
         self._hierarchy = hierarchy
         self._said: dict[sh.Path | None, dict[Scope, Counter[sh.Constraint]]]
         self._said = defaultdict(lambda: defaultdict(Counter))
+        self._required: dict[Scope, Counter[frozenset[Scope]]] = defaultdict(Counter)
         self._within = _classes_with_all_subjects(candidates)
 
     def add(self, targets: Targets, part: Part, times: int = 1) -> None:
         for scope, (path, constraint) in _scoped(targets, part):
-            self._said[path][scope][constraint] += times
+            _count(self._said[path][scope], constraint, times)
+            if path is None and (classes := _classes_required(constraint)):
+                _count(self._required[scope], frozenset(classes), times)
 
     def remove(self, targets: Targets, part: Part) -> None:
         self.add(targets, part, -1)
@@ -60,37 +65,47 @@ class Said:
         part: Part,
         scope: Scope,
         loosely: bool,
-        given: list[sh.Constraint],
+        given: list[Collection[sh.Constraint]],
         seen: set[Scope],
     ) -> bool:
         if part == _NO_LITERAL and (isinstance(scope, _Typed) or scope.kind in _NEVER_LITERAL):
             return True
         scopes = self._above(scope) if loosely else [scope]
-        given = given + [one for upper in scopes for one in self._on(upper, part.path)]
+        given = [*given, *filter(None, (self._on(upper, part.path) for upper in scopes))]
         if isinstance(part.constraint, sh.Qualified) and (holders := _holders(part.path)):
-            given += [one for one in self._on(holders, part.path) if type(one) in _OF_EACH_VALUE]
-        if _is_implied(part.constraint, given):
+            of_all = self._on(holders, part.path)
+            given.append([one for one in of_all if isinstance(one, _OF_EACH_VALUE)])
+        if any(part.constraint in some for some in given) or (
+            isinstance(part.constraint, _CAN_BE_WEAKER)
+            and _is_implied(part.constraint, [one for some in given for one in some])
+        ):
             return True
+        if len(seen) > _MOST_CLASSES_FOLLOWED:
+            return False
         # A node that is in none of the classes which it must be in is reported for that.
-        choices = [_classes_required(one) for one in self._on(scope, None)]
-        choices += self._within.get(scope, ())
+        choices: list[Collection[Scope]] = [*self._required[scope], *self._within.get(scope, ())]
         if loosely and scope == _holders(part.path):
             users = filter(_is_class, self._said.get(part.path, ()))
             choices.append({one for one in users if self._on(one, part.path)})
         return any(
             all(self._follows(part, one, loosely, given, seen | {one}) for one in choice)
             for choice in choices
-            if choice and seen.isdisjoint(choice) and len(seen) <= _MOST_CLASSES_FOLLOWED
+            if choice and seen.isdisjoint(choice)
         )
 
-    def _on(self, scope: Scope, path: sh.Path | None) -> list[sh.Constraint]:
-        counts = self._said.get(path, {}).get(scope, Counter())
-        return [constraint for constraint, times in counts.items() if times]
+    def _on(self, scope: Scope, path: sh.Path | None) -> Collection[sh.Constraint]:
+        return self._said[path].get(scope, ())
 
     def _above(self, scope: Scope) -> list[Scope]:
         if isinstance(scope, _Typed) or not _is_class(scope):
             return [scope]
         return [sh.Target(scope.kind, term) for term in self._hierarchy.ancestors(scope.term)]
+
+
+def _count(counts: Counter[T], key: T, times: int) -> None:
+    counts[key] += times
+    if not counts[key]:
+        del counts[key]
 
 
 def _scoped(targets: Targets, part: Part) -> list[tuple[Scope, Part]]:
@@ -133,8 +148,6 @@ def _classes_required(constraint: sh.Constraint) -> set[Scope]:
 
 def _is_implied(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> bool:
     """Not what merely follows and is still worth writing, like the datatype of a list's members."""
-    if wanted in given:
-        return True
     match wanted:
         case sh.MaxCount(most):
             return any(isinstance(one, sh.MaxCount) and one.count <= most for one in given)

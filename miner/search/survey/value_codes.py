@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from miner.graph.nodesets import Mask
 from miner.graph.term_table import TermTable
 from miner.model import shapes as sh
-from miner.model.terms import lexical_form
-from miner.model.vocabulary import RDFS, SKOS, XSD
+from miner.model.terms import lexical_form, local_name
+from miner.model.vocabulary import XSD
 from miner.search.survey.code_forms import code_regex
 from miner.search.survey.sparse import row, with_entries
 from miner.search.survey.usage import Usage
@@ -19,7 +19,8 @@ from miner.search.survey.value_lists import Listed
 _FEWEST_CODES = 20
 _SAMPLE = 500
 _MATCHED_AT_ONCE = 1 << 16
-_WORDING = (RDFS.label, RDFS.comment, SKOS.prefLabel, SKOS.altLabel)
+# What is written for people to read may take any form tomorrow.
+_WORDING = re.compile(r"(pref|alt)?label|title|name|description|comment", re.IGNORECASE)
 
 
 def code_patterns(usage: Usage) -> Iterator[Listed]:
@@ -31,7 +32,8 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
         is_string |= graph.literals.have_datatype(tally.values, datatype)
     strings = with_entries(holders, is_string[holders.indices])
     different = np.diff(strings.indptr)
-    cells = placement.homes & tally.with_paths([one.iri not in _WORDING for one in tally.paths])
+    is_wording = [bool(_WORDING.fullmatch(local_name(one.iri))) for one in tally.paths]
+    cells = placement.homes & ~tally.with_paths(is_wording)
     cells &= tally.bar.plausible(strings.sum(axis=1), tally.value_counts)
     cells &= different >= np.maximum(_FEWEST_CODES, tally.value_counts / 2)
 
