@@ -116,6 +116,8 @@ def _implies(ours: sh.Constraint, theirs: sh.Constraint, typed: TypedGraph) -> b
             return wanted <= 1
         case sh.MaxCount(most), sh.MaxCount(wanted):
             return most <= wanted
+        case sh.Pattern(regex, ""), sh.Pattern(wanted):
+            return regex == wanted.replace(r"\d", "[0-9]")
         case sh.Class(lower), sh.Class(upper):
             return bool(contains(typed.instances(upper), typed.instances(lower)).all())
         case sh.Class(), sh.NodeKind(kind):
