@@ -17,9 +17,9 @@ from miner.model.candidates import Candidate, Tolerance
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, is_blank
 from miner.reports.shapes_graph.exporting import shapes_turtle
+from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
 from miner.review.reviewer import Reviewer
-from miner.review.taxonomy import named_pair
 from miner.search.survey.surveying import SurveySettings, survey
 from miner.syntax.display import kind_name
 from miner.workflows.workspace import Workspace

@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     chosen = parser.add_mutually_exclusive_group()
     chosen.add_argument("--recommended", action="store_true", help="the run's recommended axioms")
     chosen.add_argument(
-        "--id", action="extend", nargs="+", default=[], help="these candidates of the run"
+        "--id", action="extend", nargs="+", default=[], help="these candidates or rows of the run"
     )
     parser.add_argument(
         "--annotate",
@@ -153,17 +153,23 @@ def _check(options: Namespace) -> None:
 
 
 def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
+    """The id of a row stands for its recommended forms."""
+    from miner.review.rows.rows import rows_of
     from miner.syntax.statements import id_of
 
     if not options.id:
         return list(stored.candidates)
-    by_id = {id_of(candidate.statement): candidate for candidate in stored.candidates}
+    by_id = {row.id: row.recommended for row in rows_of(stored.candidates)}
+    by_id |= {id_of(candidate.statement): (candidate,) for candidate in stored.candidates}
     for wanted in options.id:
         if wanted not in by_id:
             raise InputError(f"no candidate has the id '{wanted}'", options.run)
-        if by_id[wanted].kind == "shape":
+        if not by_id[wanted]:
+            told = "recommends nothing: give the id of one of its forms, which --forms shows"
+            raise InputError(f"the row '{wanted}' {told}", options.run)
+        if all(one.kind == "shape" for one in by_id[wanted]):
             raise InputError(f"'{wanted}' is a shape, which `export --shapes` writes", options.run)
-    return [by_id[wanted] for wanted in options.id]
+    return [one for wanted in options.id for one in by_id[wanted]]
 
 
 def _typed(text: str, names: Names) -> tuple[Axiom, list[tuple[Term, Term]]]:

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from miner.cli.console import clear_progress, printable
-from miner.model.candidates import Basis, Candidate, Counts
+from miner.model.candidates import Basis, Candidate, Counts, Status
 from miner.reports.run_file import Run, write_run
 from miner.review.rows.rows import Row, is_question, rows_of
 from miner.review.rows.titles import RowTitles
@@ -16,7 +16,7 @@ from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.statements import id_of
 
-_HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Candidate")
+_HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Why not", "Candidate")
 _ROW_HEADINGS = ("Id", "", "Holds", "Count", "Forms", "Row")
 _RIGHT_ALIGNED = {"Holds", "Count", "Exceptions", "ARI"}
 _FITTEST_SHOWN = 30
@@ -40,17 +40,19 @@ def deliver(run: Run, names: Names, output: Path | None, detail: Detail) -> None
         return
     rows = rows_of(run.candidates)
     listed = [row for row in rows if row.is_listed]
-    shown = run.candidates
+    shown, titles = run.candidates, RowTitles(names)
     if detail == Detail.CANDIDATES or not listed:
         if detail in (Detail.ROWS, Detail.FORMS):
             shown = sorted(shown, key=lambda one: -one.fitness)[:_FITTEST_SHOWN]
-        print_table(_HEADINGS, [_candidate_line(one, names) for one in shown], _RIGHT_ALIGNED)
+        print_table(_HEADINGS, [_form_line(one, names) for one in shown], _RIGHT_ALIGNED)
+    elif detail == Detail.ROWS:
+        shown = [one for row in listed for one in row.proposed]
+        print_table(_ROW_HEADINGS, [_row_line(row, titles) for row in listed], _RIGHT_ALIGNED)
     else:
         rows = rows if detail == Detail.ALL else listed
-        shown = [
-            one for row in rows for one in (row.proposed if detail == Detail.ROWS else row.forms)
-        ]
-        print_table(_ROW_HEADINGS, list(_row_lines(rows, names, detail)), _RIGHT_ALIGNED)
+        shown = [one for row in rows for one in row.forms]
+        lines = [line for row in rows for line in _unfolded(row, titles, names)]
+        print_table(_HEADINGS, lines, _RIGHT_ALIGNED)
     print(*_footnotes(run, listed, shown, detail), sep="\n")
 
 
@@ -98,23 +100,23 @@ def _footnotes(
         yield "Counts marked ~ are from a sample."
 
 
-def _row_lines(rows: Sequence[Row], names: Names, detail: Detail) -> Iterator[list[str]]:
-    titles = RowTitles(names)
-    for row in rows:
-        is_unfolded = detail != Detail.ROWS
-        has_heading = not is_unfolded or len(row.forms) > 1
-        if has_heading:
-            mark = "?" if row.is_question else "*" * row.is_listed
-            kinds = Counter(one.kind for one in row.recommended)
-            forms = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
-            yield [row.id, mark, *_numbers(row.counts), forms, titles.text(row)]
-        for one in row.forms if is_unfolded else ():
-            reason = "" if _mark(one) else f"  [{one.review.reason}]"
-            text = "  " * has_heading + _text(one, names) + reason
-            yield [id_of(one.statement), _mark(one), *_numbers(one.counts), one.kind, text]
+def _row_line(row: Row, titles: RowTitles) -> list[str]:
+    kinds = Counter(one.kind for one in row.recommended)
+    forms = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
+    mark = "?" if row.is_question else "*"
+    return [row.id, mark, *_numbers(row.counts), forms, titles.text(row)]
 
 
-def _candidate_line(candidate: Candidate, names: Names) -> list[str]:
+def _unfolded(row: Row, titles: RowTitles, names: Names) -> Iterator[list[str]]:
+    has_heading = row.is_listed and len(row.forms) > 1
+    if has_heading:
+        yield [row.id, "", "row", *[""] * (len(_HEADINGS) - 4), titles.text(row)]
+    for one in row.forms:
+        *cells, text = _form_line(one, names)
+        yield [*cells, "  " * has_heading + text]
+
+
+def _form_line(candidate: Candidate, names: Names) -> list[str]:
     counts = candidate.counts
     return [
         id_of(candidate.statement),
@@ -123,6 +125,9 @@ def _candidate_line(candidate: Candidate, names: Names) -> list[str]:
         *_numbers(counts),
         f"{counts.exceptions:,}" if counts.known else "",
         "" if candidate.ari is None else f"{candidate.ari:.3f}",
+        ""
+        if _mark(candidate) or candidate.review.status != Status.NEW
+        else candidate.review.reason,
         _text(candidate, names),
     ]
 

@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-LEAST_LOWER_BOUND = 0.8  # of a candidate that is recommended
 _Z_95 = 1.959963984540054
 
 

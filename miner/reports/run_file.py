@@ -86,7 +86,7 @@ def run_from_json(
             job.progress("Reading candidates", number, len(rows))
         try:
             is_wanted = not only_recommended or _field(row, "recommended", bool, False)
-            if is_wanted and (not ids or row.get("id") in ids):
+            if is_wanted and (not ids or row.get("id") in ids or row.get("row") in ids):
                 candidates.append(candidate_from_json(row))
         except (InputError, ValueError, TypeError, AttributeError) as error:
             raise InputError(f"candidate {number} is damaged: {error}") from None

@@ -29,7 +29,8 @@ class Claim(NamedTuple):
 
 def owner_of(claim: Claim) -> Term | None:
     """The named class that the claim is made of."""
-    return claim.subject.iri if isinstance(claim.subject, ex.Class) else None
+    subject = claim.subject
+    return subject.iri if isinstance(subject, ex.Class) and subject != ex.THING else None
 
 
 def is_of_values(claim: Claim) -> bool:

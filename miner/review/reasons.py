@@ -5,16 +5,19 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from miner.model import expressions as ex
-from miner.model.candidates import Statement
+from miner.model.candidates import Review, Statement, Status
+from miner.model.shapes import Shape
 from miner.ontology.reasoning.knowledge_base import Conflict
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
+
+BORROWED = "about a borrowed term"
 
 _MOST_QUOTED = 4
 
 
 class Hidden(StrEnum):
-    """The values of `Review.hidden_as`. Each reads well after a number."""
+    """The values of `Review.hidden_as`. Run files fix this list, so a new rule picks from it."""
 
     REJECTED = "rejected"
     ASSERTED = "already asserted"
@@ -40,10 +43,12 @@ class Objection(NamedTuple):
     hidden_as: Hidden
     explanation: str
     because: tuple[Statement, ...] = ()
+    rule: str = ""
+    instead: tuple[Statement, ...] = ()  # what would say it better
 
-
-def weak(explanation: str) -> Objection:
-    return Objection(Hidden.WEAK, explanation)
+    def review(self, status: Status = Status.NEW, outside_dl: str = "") -> Review:
+        because = self.because or tuple(one for one in self.instead if not isinstance(one, Shape))
+        return Review(status, False, *self[:2], because, outside_dl, rule=self.rule)
 
 
 class Wording:

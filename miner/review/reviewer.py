@@ -1,38 +1,45 @@
-"""Statuses, recommendations and their rank, for the candidates of any method."""
+"""Statuses, recommendations and their rows, for the candidates of any method."""
 
-from collections.abc import Iterable
-from dataclasses import fields, replace
-from enum import Flag, auto
+from collections.abc import Collection, Iterable
+from dataclasses import fields
 from operator import attrgetter
 from threading import RLock
 
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Review, Statement, Tolerance
+from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
+from miner.review.axioms.owl_dl import Profile
 from miner.review.axioms.reviewing import AxiomReview
+from miner.review.axioms.statuses import Statuses
 from miner.review.claims import Claims
-from miner.review.populations import Populations
-from miner.review.ranking import Ranking
-from miner.review.reasons import Hidden, Wording
-from miner.review.rows.assigning import assign_rows, in_order
+from miner.review.facts.counted import CountedFacts
+from miner.review.facts.facts import Facts
+from miner.review.facts.indexed import IndexedFacts
+from miner.review.reasons import Hidden, Objection, Wording
+from miner.review.restating import Restater
+from miner.review.rows.assigning import Place, assign_rows
+from miner.review.rows.ranking import gain, in_order
+from miner.review.rules.case import Context
+from miner.review.rules.table import Kinds as Restating
+from miner.review.screening import Screening
 from miner.review.shapes.reviewing import ShapeReview
-from miner.review.shapes.scopes import Scopes
 from miner.review.taxonomy import Taxonomy
 from miner.syntax.names import Names
 
+__all__ = ["Restating", "Reviewer"]
+
 # `dataclasses.replace` is too slow for 100,000 candidates.
 _ALL_BUT_REVIEW = attrgetter(*[field.name for field in fields(Candidate) if field.name != "review"])
-
-
-class Restating(Flag):
-    """The kinds of statement that review may add, where they say better what a search found."""
-
-    NOTHING = 0
-    AXIOMS = auto()
-    SHAPES = auto()
+_VERDICT = attrgetter("status", "recommended", "hidden_as", "explanation", "because", "outside_dl")
+_OFFERED = Objection(
+    Hidden.CAUTION,
+    "It is only offered, in the place of what you rejected.",
+    rule="in a decided row",
+)
 
 
 class Reviewer:
@@ -49,15 +56,13 @@ class Reviewer:
         tolerance: Tolerance,
         ownership: Ownership | None = None,
     ) -> None:
-        self._claims = Claims(names)
+        self._ontology, self._data, self._names, self._tolerance = ontology, data, names, tolerance
+        self._ownership = ownership or Ownership(ontology, data.known_instances() if data else ())
         whole = data.whole if data else None
-        populations = Populations(whole.typed, tolerance.error_rate) if whole else None
-        wording = Wording(names)
-        taxonomy = Taxonomy(ontology, populations, names, tolerance.error_rate)
-        self._axioms = AxiomReview(ontology, whole, populations, taxonomy, wording, tolerance)
-        scopes = Scopes(data, populations)
-        self._shapes = ShapeReview(scopes, taxonomy, wording, tolerance)
-        self._ranking = Ranking(populations, taxonomy, scopes)
+        self._indexed = IndexedFacts(whole, tolerance.error_rate) if whole else None
+        self._wording, self._claims = Wording(names), Claims(names)
+        self._statuses = Statuses(ontology, Profile(ontology, whole, self._wording), self._wording)
+        self._latest: _RunReview | None = None
         self._lock = RLock()
 
     def with_status(self, candidate: Candidate) -> Candidate:
@@ -65,7 +70,7 @@ class Reviewer:
         if isinstance(candidate.statement, Shape):
             return candidate
         with self._lock:
-            return _with_review(candidate, self._axioms.statuses.glance(candidate.statement))
+            return _with_review(candidate, self._statuses.glance(candidate.statement))
 
     def review(
         self,
@@ -75,50 +80,111 @@ class Reviewer:
         rejected: Iterable[Statement] = (),
         restating: Restating = Restating.NOTHING,
     ) -> list[Candidate]:
-        """All of them: the recommended by rank, then the questions, then the rest as they came.
+        """All of them: the recommended by row, then the questions, then the rest as they came.
 
-        What the user has accepted counts as part of the ontology. What she has rejected is never
-        recommended, and hides nothing.
+        With `restating`, also the statements that say better what a hidden candidate says. What
+        the user has accepted counts as part of the ontology. What she has rejected is never
+        recommended, and hides nothing outside its own row.
         """
-        listed, taken, refused = list(candidates), set(accepted), set(rejected)
-        shapes, axioms = {}, {}
-        for candidate in job.stoppable(listed):
-            if isinstance(candidate.statement, Shape):
-                shapes[candidate.statement] = candidate
-            else:
-                axioms[candidate.statement] = candidate
-        reviews: dict[Statement, Review] = {}
+        found = {one.statement: one for one in job.stoppable(candidates)}
         with self._lock:
-            if axioms:
-                taken_axioms = {one for one in taken if not isinstance(one, Shape)}
-                reviews.update(self._axioms.review(axioms, taken_axioms, refused, job).items())
-            taken_shapes = {one for one in taken if isinstance(one, Shape)}
-            reviews.update(self._shapes.review(shapes, taken_shapes, refused, job).items())
-        recommended: list[Candidate] = []
-        questions: list[Candidate] = []
-        rest: list[Candidate] = []
-        for candidate in job.stoppable(listed):
-            review = reviews[candidate.statement]
-            if review.recommended:
-                recommended.append(candidate)
-            else:
-                group = questions if review.hidden_as == Hidden.QUESTION else rest
-                group.append(_with_review(candidate, review))
-        gains = self._ranking.gains(recommended, reviews.values())
-        ranked = [
-            _with_review(one, replace(reviews[one.statement], gain=gain))
-            for one, gain in zip(recommended, gains, strict=True)
-        ]
-        ranked.sort(key=attrgetter("review.gain"), reverse=True)
-        questions.sort(key=attrgetter("counts.reference"), reverse=True)
-        reviewed = ranked + questions + rest
-        places = assign_rows(reviewed, self._claims)
+            if not self._latest or not self._latest.screening.is_of(found, restating):
+                context = self._context(found.values())
+                screening = Screening(
+                    found, restating, self._claims, context, self._data, self._tolerance, job
+                )
+                self._latest = _RunReview(screening, context, self._names, job)
+            return self._latest.review(found, set(accepted), set(rejected), job)
+
+    def _context(self, candidates: Iterable[Candidate]) -> Context:
+        data, rate = self._data, self._tolerance.error_rate
+        hierarchy = self._ontology.hierarchy | (data.hierarchy if data else Hierarchy())
+        facts: Facts = self._indexed or CountedFacts(
+            candidates, self._claims, hierarchy, data.populated if data else (), rate
+        )
+        taxonomy = Taxonomy(self._ontology, self._ownership, facts, self._names)
+        restater = Restater(self._claims, data.translator if data else None)
+        return Context(
+            self._ontology,
+            self._ownership,
+            self._statuses,
+            facts,
+            taxonomy,
+            restater,
+            self._wording,
+            rate,
+        )
+
+
+class _RunReview:
+    """One run. Its rows are settled before any decision, so that deciding never moves them."""
+
+    def __init__(self, screening: Screening, context: Context, names: Names, job: Job) -> None:
+        self.screening = screening
+        taxonomy = context.taxonomy
+        self._axioms = AxiomReview(context.statuses, taxonomy, context.wording)
+        self._shapes = ShapeReview(context.facts, names.typing, taxonomy, context.wording)
+        self._undecided = self._reviews(set(), set(), job)
+        self._places = assign_rows(
+            screening.candidates, screening.claims, self._undecided, context.facts
+        )
+
+    def review(
+        self,
+        found: dict[Statement, Candidate],
+        accepted: set[Statement],
+        rejected: set[Statement],
+        job: Job,
+    ) -> list[Candidate]:
+        reviews = self._undecided
+        if accepted or rejected:
+            reviews = self._reviews(accepted, rejected, job)
+            self._keep_decided_rows_closed(reviews, accepted, rejected)
         return in_order(
             [
-                _with_review(one, replace(one.review, row=row, about=about))
-                for one, (row, about) in zip(reviewed, places, strict=True)
+                self._placed(one, reviews[statement], self._places[statement])
+                for statement, one in job.stoppable((found | self.screening.added(found)).items())
             ]
         )
+
+    def _reviews(
+        self, accepted: Collection[Statement], rejected: Collection[Statement], job: Job
+    ) -> dict[Statement, Review]:
+        screening = self.screening
+        objections = screening.objections(rejected)
+        reviews: dict[Statement, Review] = {}
+        axioms = {one for one in accepted if not isinstance(one, Shape)}
+        if screening.axioms:
+            reviews.update(
+                self._axioms.review(screening.axioms, objections, axioms, rejected, job).items()
+            )
+        shapes = {one for one in accepted if isinstance(one, Shape)}
+        reviews.update(self._shapes.review(screening.shapes, objections, shapes, job).items())
+        return reviews
+
+    def _keep_decided_rows_closed(
+        self, reviews: dict[Statement, Review], accepted: set[Statement], rejected: set[Statement]
+    ) -> None:
+        """Or a rejected row would come back in one weaker form after another."""
+        places, before = self._places, self._undecided
+        closed = {places[one].row for one in rejected if one in places}
+        for statement, review in reviews.items() if closed else ():
+            if places[statement].row in closed and statement not in accepted:
+                was = before[statement]
+                answers = review.recommended and was.hidden_as == Hidden.WAITING
+                if _is_listed(review) and not _is_listed(was) and not answers:
+                    reviews[statement] = _OFFERED.review()
+
+    def _placed(self, candidate: Candidate, review: Review, place: Place) -> Candidate:
+        claim = self.screening.claims[candidate.statement][0]
+        worth = gain(candidate, claim) if review.recommended else 0.0
+        is_shown = _is_listed(review) or review.hidden_as == Hidden.REJECTED
+        placed = Review(*_VERDICT(review), worth, review.rule, place.row, place.about * is_shown)  # type: ignore[call-arg]
+        return _with_review(candidate, placed)
+
+
+def _is_listed(review: Review) -> bool:
+    return review.recommended or review.hidden_as == Hidden.QUESTION
 
 
 def _with_review(candidate: Candidate, review: Review) -> Candidate:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate, Statement
+from miner.model.candidates import Statement
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
+from miner.ontology.ownership import Ownership
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.review.confidence import holds
-from miner.review.populations import Populations
+from miner.review.claims import named_pair
+from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
 
@@ -41,17 +42,6 @@ class Overlap(NamedTuple):
         return ax.EquivalentClasses(frozenset({ex.Class(self.small), ex.Class(self.large)}))
 
 
-def named_pair(statement: Statement) -> tuple[Term, Term] | None:
-    """The classes of an inclusion or equivalence between two names."""
-    match statement:
-        case ax.SubClassOf(ex.Class(sub), ex.Class(sup)) if sub != sup:
-            return sub, sup
-        case ax.EquivalentClasses(operands) if len(operands) == 2:
-            names = sorted(operand.iri for operand in operands if isinstance(operand, ex.Class))
-            return (names[0], names[1]) if len(names) == 2 else None
-    return None
-
-
 def reversal(axiom: ax.Axiom, reasoner: Reasoner, wording: Wording) -> Objection | None:
     """For a new axiom that puts a class or property below one that is known to be below it."""
     for reverse in _reverses(axiom):
@@ -76,39 +66,33 @@ def _reverses(axiom: ax.Axiom) -> Iterator[ax.Axiom]:
 
 class Taxonomy:
     def __init__(
-        self, ontology: Ontology, populations: Populations | None, names: Names, error_rate: float
+        self, ontology: Ontology, ownership: Ownership, facts: Facts, names: Names
     ) -> None:
+        self._ownership = ownership
         self._ontology = ontology
-        self._populations = populations
+        self._facts = facts
         self._names = names
-        self._error_rate = error_rate
-        self._twins: dict[Term, list[tuple[Term, bool]]] = {}
-        self._standings: dict[Term, tuple[bool, int, Term]] = {}
+        self._standings: dict[Term, tuple[bool, bool, int, Term]] = {}
 
-    def overlaps(self, candidates: Iterable[Candidate]) -> dict[Statement, Overlap]:
+    def overlaps(self, statements: Iterable[Statement]) -> dict[Statement, Overlap]:
         """The inclusions and equivalences that are about classes with nearly the same instances."""
-        pairs = [(one, pair) for one in candidates if (pair := named_pair(one.statement))]
-        counted = {
-            pair: one.counts for one, pair in pairs if isinstance(one.statement, ax.SubClassOf)
-        }
-        found = {}
-        for candidate, (first, second) in pairs:
-            if self._populations:
-                if self._populations.nearly_same(first, second):
-                    found[candidate.statement] = self._overlap(self._populations, first, second)
-            elif (forth := counted.get((first, second))) and (back := counted.get((second, first))):
-                # Samples say nothing of sizes, so these are only what the misses suggest.
-                shared = min(forth.confirmations, back.confirmations)
-                sizes = {first: shared + forth.misses, second: shared + back.misses}
-                if shared and holds(shared, max(sizes.values()), self._error_rate):
-                    found[candidate.statement] = self._ordered(sizes, shared)
-        return found
+        pairs = ((one, named_pair(one)) for one in statements)
+        return {one: found for one, pair in pairs if pair and (found := self._overlap(*pair))}
 
-    def _overlap(self, populations: Populations, first: Term, second: Term) -> Overlap:
-        sizes = {term: populations.size(term) for term in (first, second)}
-        return self._ordered(sizes, populations.shared(first, second))
-
-    def _ordered(self, sizes: dict[Term, int], shared: int) -> Overlap:
+    def _overlap(self, first: Term, second: Term) -> Overlap | None:
+        facts = self._facts
+        if not facts.are_twins(first, second):
+            return None
+        sizes = {term: facts.size(term) or 0 for term in (first, second)}
+        shared = facts.shared(first, second) or 0
+        if not all((shared, *sizes.values())):
+            # Samples say nothing of sizes, so these are only what the misses suggest.
+            ways = permutations(map(ex.Class, (first, second)))
+            forth, back = (facts.count(ax.SubClassOf(*way)) for way in ways)
+            if not forth or not back:
+                return None
+            shared = min(forth.confirmations, back.confirmations)
+            sizes = {first: shared + forth.misses, second: shared + back.misses}
         small, large = sorted(sizes, key=lambda term: (sizes[term], self.standing(term)))
         return Overlap(small, large, sizes[small], sizes[large], shared)
 
@@ -126,65 +110,33 @@ class Taxonomy:
             "equivalent, or which includes the other: accept the one of the three that is true."
         )
 
-    def standing(self, term: Term) -> tuple[bool, int, Term]:
+    def standing(self, term: Term) -> tuple[bool, bool, int, Term]:
         """Of classes that the data cannot tell apart, the one to speak of sorts first.
 
-        That is the one that the ontology declares, and then the one whose name other names use.
+        That is her own, then one that the ontology declares, then one whose name others use.
         """
         if term not in self._standings:
             uses = self._uses[self._names.words(term)]
-            self._standings[term] = (term not in self._ontology.classes, -uses, term)
+            self._standings[term] = (
+                not self._ownership.owns(term),
+                term not in self._ontology.classes,
+                -uses,
+                term,
+            )
         return self._standings[term]
 
-    def twins(self, term: Term) -> list[tuple[Term, bool]]:
-        """The classes with nearly its instances, and whether each has fewer."""
-        if not (populations := self._populations):
-            return []
-        if term not in self._twins:
-            size = populations.size(term)
-            others = set(populations.covering(populations.overlaps(term), size)) - {term}
-            self._twins[term] = [
-                (other, populations.size(other) < size)
-                for other in sorted(others, key=self.standing)
-                if populations.nearly_same(term, other)
-            ]
-        return self._twins[term]
-
-    def mistyped(self, axiom: ax.Axiom, reasoner: Reasoner, wording: Wording) -> Objection | None:
-        """For an inclusion whose evidence is instances that already contradict the ontology."""
-        if not (populations := self._populations) or not (pair := named_pair(axiom)):
-            return None
-        sub = pair[0]
-        for other in populations.covering(populations.overlaps(sub), populations.size(sub)):
-            apart = ax.DisjointClasses(frozenset({ex.Class(sub), ex.Class(other)}))
-            if other != sub and (because := reasoner.why(apart, thorough=False)):
-                told = (
-                    f"Nearly all instances of {wording.name(sub)} are also {wording.name(other)}, "
-                    f"against {wording.quoted(because)}: their types are not to be trusted."
-                )
-                return Objection(Hidden.WEAK, told, because)
-        return None
-
-    def refines(self, term: Term, twin: Term) -> bool:
-        """Whether the ontology puts the class below its twin, and the data gives it fewer."""
-        return self._ontology.hierarchy.is_strictly_below(term, twin) and (
-            term,
-            True,
-        ) in self.twins(twin)
-
     def better_known(self, term: Term) -> Term:
-        """The one to speak of, among the class and its twins."""
-        return min([term, *(twin for twin, _ in self.twins(term))], key=self.standing)
-
-    def has_better_name(self, term: Term) -> bool:
-        """Whether a twin that neither data nor ontology puts above or below it sorts first."""
-        hierarchy, populations = self._ontology.hierarchy, self._populations
-        return populations is not None and any(
-            not self._overlap(populations, term, twin).is_nested
-            and self.standing(twin) < self.standing(term)
-            and twin not in hierarchy.ancestors(term) | hierarchy.descendants(term)
-            for twin, _ in self.twins(term)
+        """The one to speak of, among the class and the twins that nothing relates to it."""
+        facts = self._facts
+        related = facts.hierarchy.ancestors(term) | facts.hierarchy.descendants(term)
+        level = (
+            twin
+            for twin in facts.twins(term)
+            if twin not in related and not facts.is_below(term, twin)
+            if not any(facts.is_below(other, twin) for other in facts.twins(twin))
+            if not facts.is_below(twin, term)
         )
+        return min([term, *level], key=self.standing)
 
     @cached_property
     def _uses(self) -> Counter[str]:

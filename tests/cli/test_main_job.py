@@ -147,14 +147,14 @@ def test_help_imports_nothing_heavy():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_ctrl_c_keeps_what_was_found(tmp_path, monkeypatch):
-    from miner.workflows import runs
+    from miner.workflows import methods
 
-    def interrupted(*arguments, mine=runs.mine):
+    def interrupted(*arguments, mine=methods.mine):
         for candidate in mine(*arguments):
             yield candidate
             signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(runs, "mine", interrupted)
+    monkeypatch.setattr(methods, "mine", interrupted)
     path = tmp_path / "run.json"
     status, _, err = axiomine("mine", "--class", "Capital", *EXAMPLE, "-o", path)
     assert (status, miner.read_run(path).complete, len(rows_of(path))) == (0, False, 1)

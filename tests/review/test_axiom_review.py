@@ -44,8 +44,8 @@ def test_wilson_interval_is_scipys(hits, trials):
 @pytest.mark.parametrize(
     ("hits", "trials", "error_rate", "hidden_as"),
     [
-        (16, 16, 0.05, ""),
-        (15, 15, 0.05, Hidden.TOO_FEW),
+        (22, 22, 0.05, ""),
+        (21, 21, 0.05, Hidden.TOO_FEW),
         (0, 0, 0.05, Hidden.TOO_FEW),
         (95, 100, 0.05, ""),
         (949, 1000, 0.05, Hidden.TOO_RARE),
@@ -158,7 +158,7 @@ def test_rejecting_one_way_answers_the_question():
 def test_nothing_is_recommended_twice_for_twins_and_the_declared_one_speaks():
     texts = [TWINS[0], "ObjectPropertyDomain(:p :A)", "ObjectPropertyDomain(:p :B)"]
     found = outcomes(texts, BOTH, ontology_of("SubClassOf(:Z :B)"))
-    assert found == [Hidden.QUESTION, Hidden.WAITING, YES]
+    assert found == [Hidden.QUESTION, Hidden.REPEATED, YES]
 
 
 def test_what_the_ontology_says_of_a_class_is_not_repeated_on_its_twin():
@@ -188,13 +188,12 @@ def test_what_leaves_owl_2_dl_says_so_and_offers_its_shape(restriction, values, 
 
 def test_two_recommendations_do_not_leave_owl_2_dl_together():
     texts = ["TransitiveObjectProperty(:p)", "FunctionalObjectProperty(:p)"]
-    reviewed = without_data(map(counted, texts))
-    assert [one.review.hidden_as for one in reviewed] == ["", Hidden.OUTSIDE_DL]
+    assert outcomes(texts, many(":a# :p :b# . :b# :p :b# .", 100)) == [Hidden.OUTSIDE_DL, YES]
 
 
 def test_rank_grows_with_evidence_and_puts_the_hierarchy_first():
     texts = [OWNED, "SubClassOf(:A :B)", "SubClassOf(:C :D)"]
-    sizes = [1000, 20, 1000]
+    sizes = [1000, 30, 1000]
     reviewed = without_data([counted(text, n, n) for text, n in zip(texts, sizes, strict=True)])
     assert [one.statement for one in reviewed] == [axiom(texts[place]) for place in (2, 0, 1)]
 
@@ -208,7 +207,7 @@ def test_review_can_be_stopped():
 
 def test_of_very_many_compound_axioms_the_best_supported_are_examined():
     texts = [f"SubClassOf(ObjectSomeValuesFrom(:p{n} :B) :A)" for n in range(205)]
-    candidates = [counted(text, 20 + n, 20 + n) for n, text in enumerate(texts)]
+    candidates = [counted(text, 30 + n, 30 + n) for n, text in enumerate(texts)]
     reviewed = without_data(candidates, ontology_of("ObjectPropertyDomain(:p0 :A)"))
     hidden = {one.statement: one.review.hidden_as for one in reviewed}
     expected = [Hidden.ENTAILED, *[Hidden.NOT_EXAMINED] * 4, *[""] * 200]

@@ -18,8 +18,8 @@ from benchmarks.quality_checks import (
 from miner.jobs import Job
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.before_saving import reasoner_available, reasoner_problems
+from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
-from miner.review.taxonomy import named_pair
 from miner.syntax.display import display_text
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace

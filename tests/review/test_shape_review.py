@@ -41,13 +41,13 @@ def test_a_subclass_that_only_the_ontology_knows_keeps_its_shape():
     assert outcomes([NAMED_CITY, NAMED_PLACE], data, ontology) == [YES, YES]
 
 
-def test_only_the_strongest_of_a_chain_is_recommended_and_each_other_names_it():
+def test_only_the_strongest_of_a_chain_is_recommended():
     texts = ["sh:nodeKind sh:BlankNodeOrIRI", "sh:class :Place", "sh:class :Country"]
     for order in permutations(on("City", "in", text) for text in texts):
         reviews = dict(zip(order, reviews_of(order, PLACES), strict=True))
         strongest = on("City", "in", texts[2])
         assert reviews.pop(strongest).recommended
-        assert [review.because for review in reviews.values()] == [(strongest,)] * 2
+        assert not [review for review in reviews.values() if review.recommended]
 
 
 def test_a_conjunction_gives_way_to_its_parts():
@@ -76,9 +76,16 @@ def test_a_shape_that_cannot_fail_is_not_recommended():
 
 
 def test_shapes_that_no_node_could_meet_together_are_not_both_recommended():
-    data = many(":a# a :A ; :p 1 .", 1000) + many(":b# a :A, :B ; :p 1, 2 .", 20)
-    shapes = [on("A", "p", "sh:maxCount 1"), on("B", "p", "sh:minCount 2")]
-    assert outcomes(shapes, data) == [YES, Hidden.CONFLICTS]
+    data = many(":b# a :A, :B ; :p 1, 2 .", 30) + many(":a# a :A .", 30)
+    single, double = on("A", "p", "sh:maxCount 1"), on("B", "p", "sh:minCount 2")
+    assert outcomes([double], data) == [YES]
+    assert outcomes([double], data, accepted=[single]) == [Hidden.CONFLICTS]
+
+
+def test_a_class_that_lies_nearly_within_another_does_not_repeat_its_shapes():
+    data = PLACES + many(":c# a :Capital .", 39) + ':x a :Capital ; :name "x" .'
+    shapes = [on("Capital", "name", "sh:minCount 1"), NAMED_PLACE]
+    assert outcomes(shapes, data) == [Hidden.REPEATED, YES]
 
 
 def test_twin_classes_get_one_shape_between_them():
@@ -87,10 +94,10 @@ def test_twin_classes_get_one_shape_between_them():
     assert outcomes(shapes, data, ontology_of("SubClassOf(:Z :B)")) == [Hidden.REPEATED, YES]
 
 
-def test_a_bound_that_a_few_of_few_exceed_is_weak():
-    shape, beyond = on("A", "p", "sh:maxCount 2"), ":a0 :p 3 ."
-    assert outcomes([shape], many(":a# a :A ; :p 1, 2 .", 40) + beyond) == [Hidden.WEAK]
-    assert outcomes([shape], many(":a# a :A ; :p 1, 2 .", 400) + beyond) == [YES]
+def test_a_bound_on_an_optional_property_that_a_few_of_few_exceed_is_weak():
+    shape, others = on("A", "p", "sh:maxCount 1"), ":a0 :p 3 . " + many(":z# a :A .", 40)
+    assert outcomes([shape], many(":a# a :A ; :p 1 .", 40) + others) == [Hidden.WEAK]
+    assert outcomes([shape], many(":a# a :A ; :p 1 .", 400) + others) == [YES]
 
 
 _ONE, _SEVEN = (literal(text, XSD.integer) for text in "17")

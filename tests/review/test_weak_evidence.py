@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 from miner.graph.relation import Relation
+from miner.review.facts import chance
 from miner.review.reasons import Hidden
-from miner.review.weakness import chance
 from tests.support.reviewing import many, ontology_of, outcomes, reviews_of
 
 YES, WEAK = "recommended", Hidden.WEAK
+NARROW, WIDE, ACCIDENT = "too narrow", "too wide", "true by accident"
+CONTRADICTED = "contradicted by the data"
 CROWD = many(":z# a :Crowd .", 2000)
 APART = "DisjointClasses(:A :B)"
 
@@ -39,11 +41,7 @@ GENERAL = "DisjointClasses(:Upper :B)"
 
 
 def test_only_the_most_general_pair_is_recommended():
-    assert outcomes([APART, GENERAL, "SubClassOf(:A :Upper)"], FAMILIES)[:2] == [
-        Hidden.IMPLIED,
-        YES,
-    ]
-    assert outcomes([APART], FAMILIES) == [Hidden.NOT_GENERAL]
+    assert outcomes([APART, GENERAL], FAMILIES) == [Hidden.NOT_GENERAL, YES]
     assert outcomes([APART, GENERAL], FAMILIES, rejected=[GENERAL])[0] == YES
 
 
@@ -55,7 +53,6 @@ def test_a_pair_is_the_most_general_if_the_wider_class_really_overlaps():
     "text",
     [
         "FunctionalObjectProperty(:p)",
-        "InverseFunctionalObjectProperty(:p)",
         "SubClassOf(:Crowd ObjectMaxCardinality(1 :p))",
     ],
 )
@@ -63,6 +60,18 @@ def test_single_values_of_a_rare_property_say_little(text):
     for count, expected in ((30, WEAK), (1000, YES)):
         links = "".join(f":z{n} :p :z{n + 1000} . " for n in range(count))
         assert outcomes([text], CROWD + links) == [expected]
+
+
+def test_only_parts_are_inverse_functional():
+    text = "InverseFunctionalObjectProperty(:p)"
+    assert outcomes([text], many(":w# :p :a#, :b# . :a# a :Part . :b# a :Part .", 50)) == [YES]
+    assert outcomes([text], many(":w# :p :a# . :a# a :Part .", 100)) == [ACCIDENT]
+
+
+def test_classes_that_are_seldom_combined_are_not_disjoint():
+    roles = "".join(many(f":{one}# a :{one}, :Person .", 200) for one in "ABC")
+    assert outcomes([APART], roles) == [YES]
+    assert outcomes([APART], roles + many(":A# a :C .", 4)) == [WEAK]
 
 
 @pytest.mark.parametrize("trait", ["Irreflexive", "Asymmetric"])
@@ -86,23 +95,42 @@ DOGS = many(":d# a :Dog ; :p :o .", 100) + CROWD
 ANIMALS = ontology_of("SubClassOf(:Dog :Animal)", "SubClassOf(:Cat :Animal)")
 
 
-def test_a_domain_is_narrow_only_if_the_data_had_other_kinds_to_offer():
-    assert outcomes(DOMAINS, DOGS, ANIMALS) == [WEAK, YES]
-    assert outcomes(DOMAINS, DOGS + many(":c# a :Cat .", 50), ANIMALS) == [YES, Hidden.IMPLIED]
+def test_a_domain_is_the_narrowest_class_unless_chance_explains_that():
+    assert outcomes(DOMAINS, DOGS, ANIMALS) == [YES, WIDE]
+    assert outcomes(DOMAINS, DOGS + many(":c# a :Cat .", 50), ANIMALS) == [YES, WIDE]
+    few = many(":d# a :Dog .", 100) + many(":d# :p :o .", 25) + many(":c# a :Cat .", 10) + CROWD
+    assert outcomes(DOMAINS, few, ANIMALS) == [NARROW, YES]
+
+
+def test_a_domain_needs_other_classes_that_could_have_had_the_property():
+    assert outcomes(DOMAINS[:1], many(":d# a :Dog ; :p :o .", 100)) == [NARROW]
 
 
 def test_a_domain_is_widened_to_take_in_its_exceptions():
     data = DOGS + many(":c# a :Cat .", 50) + many(":c# :p :o .", 4)
-    assert outcomes(DOMAINS, data, ANIMALS) == [WEAK, YES]
+    assert outcomes(DOMAINS, data, ANIMALS) == [NARROW, YES]
 
 
 def test_a_whole_class_of_exceptions_is_not_noise():
     data = many(":a# a :A ; :p :o .", 400) + CROWD
-    domain, some = "ObjectPropertyDomain(:p :A)", "SubClassOf(:A ObjectHasValue(:p :o))"
-    assert outcomes([domain, some], data + many(":z# :p :o . :y# a :A .", 12)) == [YES, YES]
-    reviews = reviews_of([domain, some], data + many(":b# a :B ; :p :o . :c# a :A, :C .", 12))
-    assert [review.hidden_as for review in reviews] == [WEAK, WEAK]
-    assert "12 of the 12 instances of B" in reviews[0].explanation
+    texts = ["ObjectPropertyDomain(:p :A)", "SubClassOf(:A ObjectSomeValuesFrom(:p owl:Thing))"]
+    assert outcomes(texts, data + many(":z# :p :o . :y# a :A .", 12)) == [CONTRADICTED, YES]
+    domain, some = reviews_of(texts, data + many(":b# a :B ; :p :o . :c# a :A, :C .", 12))
+    assert (domain.reason, some.reason) == (NARROW, WEAK)
+    assert "12 instances of B" in domain.explanation
+    assert "12 of 12 instances of C" in some.explanation
+
+
+def test_instances_without_the_property_are_no_evidence_for_a_bound():
+    data = many(":a# a :A .", 100) + many(":a# :p :o .", 5)
+    assert outcomes(["SubClassOf(:A ObjectMaxCardinality(1 :p))"], data) == [WEAK]
+
+
+def test_an_abstract_class_is_not_included_on_what_the_ontology_says_of_its_subclasses():
+    texts = [f"SubClassOf(:{sub} :{sup})" for sub in "AB" for sup in ("Tagged", "Item")]
+    data, text = many(":a# a :A . :b# a :B . :i# a :Item .", 50), "SubClassOf(:Tagged :Item)"
+    assert outcomes([text], data, ontology_of(*texts)) == [WEAK]
+    assert outcomes([text], data + many(":i# a :Tagged .", 30), ontology_of(*texts)) == [YES]
 
 
 def test_a_few_untyped_instances_do_not_hide_an_inclusion():
@@ -115,13 +143,6 @@ def test_a_declared_datatype_is_not_narrowed_to_what_happens_to_be_there():
     data, narrow = many(":a# :r # .", 50), "DataPropertyRange(:r xsd:integer)"
     assert outcomes([narrow], data) == [YES]
     assert outcomes([narrow], data, ontology_of("DataPropertyRange(:r xsd:decimal)")) == [WEAK]
-
-
-def test_the_ontologys_own_individuals_are_not_merged():
-    data, text = many(":a# :p :b# .", 200) + ":a1 :p :b2 .", "FunctionalObjectProperty(:p)"
-    declared = "ObjectPropertyRange(:p :B)"
-    assert outcomes([text], data, ontology_of(declared)) == [YES]
-    assert outcomes([text], data, ontology_of(declared, individuals=data)) == [WEAK]
 
 
 def test_instances_that_contradict_the_ontology_are_no_evidence():
@@ -139,11 +160,12 @@ def test_instances_that_contradict_the_ontology_are_no_evidence():
         ("ObjectComplementOf(:Country)", WEAK),
         ("ObjectIntersectionOf(:Town ObjectComplementOf(:Country))", YES),
         ("ObjectSomeValuesFrom(:in :Country)", YES),
-        ("ObjectIntersectionOf(ObjectHasValue(:in :k) ObjectAllValuesFrom(:in :Country))", YES),
     ],
 )
 def test_a_subject_that_holds_of_things_without_values_is_not_recommended(subject, expected):
-    data = many(":c# a :City, :Town ; :in :k .", 50) + ":k a :Country ."
+    data = many(":c# a :City, :Town ; :in :k .", 50) + ":k a :Country . "
+    # Without these, a simpler axiom would hold too.
+    data += many(":t# a :Town, :Country ; :in :j . :u# a :Country .", 50)
     assert outcomes([f"SubClassOf({subject} :City)"], data) == [expected]
 
 

@@ -7,12 +7,25 @@ from miner.model import expressions as ex
 from miner.model.candidates import Tolerance
 from miner.ontology.ontology import Ontology
 from miner.review.reviewer import Reviewer
+from miner.review.rows.rows import rows_of
+from miner.review.rows.titles import RowTitles
+from miner.search.survey.settings import SurveySettings
+from miner.syntax.display import display_text
 from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.names import Names
 from miner.syntax.owl.rdf_writer import axiom_triples
-from tests.support.graphs import PREFIXES, dataset_of, triples_of
+from miner.workflows.methods import SURVEY
+from miner.workflows.runs import run_method
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import open_workspace
+from tests.support.graphs import HEADER, PREFIXES, dataset_of, triples_of
 
 NAMES = Names(PREFIXES)
+PROLOGUE = HEADER + (
+    "@prefix skos: <http://www.w3.org/2004/02/skos/core#> .\n"
+    "@prefix dct: <http://purl.org/dc/terms/> .\n"
+    "@prefix foaf: <http://xmlns.com/foaf/0.1/> .\n"
+)
 _DECLARATIONS = {
     ex.Class: "owl:Class",
     ex.ObjectProperty: "owl:ObjectProperty",
@@ -60,4 +73,30 @@ def reviews_of(statements, data, ontology=None, accepted=(), rejected=(), error_
 
 
 def outcomes(*arguments, **options):
-    return [review.hidden_as or "recommended" for review in reviews_of(*arguments, **options)]
+    return [review.reason or "recommended" for review in reviews_of(*arguments, **options)]
+
+
+class Advice:
+    """A reviewed run of a method on Turtle files, as the command line would make it."""
+
+    def __init__(self, folder, data, ontology=None, own=(), method=SURVEY, settings=None):
+        (folder / "data.ttl").write_text(PROLOGUE + data, encoding="utf-8")
+        if ontology is not None:
+            (folder / "onto.ttl").write_text(PROLOGUE + ontology, encoding="utf-8")
+        source = DataSource((str(folder / "data.ttl"),))
+        opened = open_workspace(None if ontology is None else folder / "onto.ttl", source, Job())
+        self.workspace = opened.with_own(own)
+        self.run = run_method(
+            method, settings or SurveySettings(), self.workspace, Tolerance(), Job()
+        )
+        names = self.workspace.names
+        self.found = {display_text(one.statement, names): one for one in self.run.candidates}
+        listed = (row for row in rows_of(self.run.candidates) if row.is_listed)
+        self.rows = {RowTitles(names).text(row): row for row in listed}
+
+    def recommended(self, kind=None):
+        found = self.found.items()
+        return {text for text, one in found if one.review.recommended and kind in (None, one.kind)}
+
+    def reason(self, text):
+        return self.found[text].review.reason or "recommended"

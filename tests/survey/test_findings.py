@@ -150,18 +150,17 @@ def test_a_property_that_comes_with_a_stray_type_stays_with_its_own_class():
     assert not [text for text in found if text.startswith("Singer") and "capital" in text]
 
 
-def test_a_rule_that_a_whole_subclass_breaks_is_cautioned_and_hides_nothing():
+def test_a_rule_that_a_whole_subclass_breaks_hides_nothing():
     turtle = entities(150, ":c# a :Area, :Country ; :capital :t# . :t# a :Town .")
     turtle += entities(150, ":p# a :Area, :Province ; :capital :t# .")
+    assert "Country: capital minCount 1" not in by_text(surveyed(dataset_of(turtle)))
     found = by_text(surveyed(dataset_of(turtle + entities(12, ":s# a :Area, :Sea ."))))
     for text in ("{}: capital minCount 1", "{} SubClassOf capital some Town"):
-        assert "no stray errors" in found[text.format("Area")].caution
-        assert not found[text.format("Country")].caution
+        assert {text.format("Area"), text.format("Country")} <= set(found)
 
     turtle += entities(12, ":s# a :Area, :Sea ; :capital :r# . :r# a :Reef .")
     found = by_text(surveyed(dataset_of(turtle)))
-    assert found["Area: capital class Town"].caution
-    assert not found["Area: capital minCount 1"].caution
+    assert "Country: capital minCount 1" not in found
     assert {"Country: capital class Town", "Area: capital (class Reef or class Town)"} <= set(found)
 
 
@@ -185,13 +184,6 @@ def test_a_class_that_only_repeats_its_subclass_gets_no_shapes_of_its_own():
         entities(30, ':c# a :City ; :name "#" .'), None, Hierarchy([(EX.City, EX.Place)])
     )
     assert {text.partition(":")[0] for text in by_text(surveyed(data, axioms=False))} == {"City"}
-
-
-def test_an_upper_bound_that_few_instances_put_to_the_test_is_cautioned():
-    turtle = entities(100, ":p# a :Person .") + entities(5, ":p# :nick '#' .")
-    candidate = by_text(surveyed(dataset_of(turtle)))["Person SubClassOf nick max 1"]
-    assert candidate.counts.reference == 100
-    assert "Too few instances" in candidate.caution
 
 
 def test_small_classes_are_left_to_min_trials():

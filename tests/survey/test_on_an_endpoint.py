@@ -2,10 +2,11 @@
 
 import json
 
+from miner.syntax.statements import id_of
 from tests.support.commands import axiomine
-from tests.support.graphs import HEADER, triples_of
+from tests.support.graphs import HEADER, dataset_of, triples_of
 from tests.support.servers import oxigraph
-from tests.support.surveyed import staff
+from tests.support.surveyed import staff, surveyed
 
 
 def test_a_sample_that_takes_in_every_instance_finds_what_the_file_does(tmp_path):
@@ -21,4 +22,9 @@ def test_a_sample_that_takes_in_every_instance_finds_what_the_file_does(tmp_path
     data.write_text(HEADER + turtle, encoding="utf-8")
     with oxigraph(tmp_path) as server:
         server.load(triples_of(turtle))
-        assert counts(server.address, "--way", "sample") == counts(data)
+        sampled = counts(server.address, "--way", "sample")
+    # Review adds restatements where it can count them, which on a server it cannot.
+    on_the_file = counts(data)
+    searched = {id_of(one.statement) for one in surveyed(dataset_of(turtle))}
+    assert searched <= sampled.keys()
+    assert {key: sampled[key] for key in searched} == {key: on_the_file[key] for key in searched}

@@ -22,18 +22,6 @@ def consequence(candidate: Candidate, wording: Wording) -> str:
     return f"has {counted(count, 'known exception')}. {_effect(axiom, wording)}"
 
 
-def merging_property(candidate: Candidate) -> ex.ObjectProperty | None:
-    """The property whose surplus values the axiom would make one individual, if it has any."""
-    match candidate.statement:
-        case ax.Characteristic(
-            ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL, ex.ObjectProperty() as property
-        ) | ax.SubClassOf(
-            _, ex.Cardinality(ex.Bound.MAX | ex.Bound.EXACT, _, ex.ObjectProperty() as property)
-        ):
-            return property if candidate.counts.misses else None
-    return None
-
-
 def _effect(axiom: ax.Axiom, wording: Wording) -> str:
     match axiom:
         case ax.SubClassOf(_, sup) | ax.PropertyDomain(_, sup) | ax.PropertyRange(_, sup):

@@ -1,18 +1,33 @@
 """What would take an ontology out of OWL 2 DL."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from miner.evidence.local import LocalDataset
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.datatypes import OWL2_DATATYPES
 from miner.model.terms import Term, datatype_of, is_literal
-from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.model.vocabulary import OWL, RDF, RDFS, SKOS, is_reserved
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.reasons import Wording
 
-_BUILT_IN_ANNOTATIONS = {RDFS.label, RDFS.comment, RDFS.seeAlso, RDFS.isDefinedBy, OWL.versionInfo}
+_SKOS_NOTES = ("note", "changeNote", "editorialNote", "historyNote", "scopeNote", "example")
+_DUBLIN_CORE = (
+    *("title", "alternative", "description", "abstract", "creator", "contributor", "publisher"),
+    *("date", "created", "issued", "modified", "source", "license", "rights"),
+)
+# Annotation properties by their own specifications, or in nearly every ontology that uses them.
+_KNOWN_ANNOTATIONS = {
+    *(RDFS.label, RDFS.comment, RDFS.seeAlso, RDFS.isDefinedBy, OWL.versionInfo, OWL.deprecated),
+    *(SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel", "definition", *_SKOS_NOTES)),
+    *(
+        f"<http://purl.org/dc/{at}/{name}>"
+        for at in ("terms", "elements/1.1")
+        for name in _DUBLIN_CORE
+    ),
+}
 
 
 class Profile:
@@ -55,7 +70,7 @@ class Profile:
     def _property_fault(self, property: ex.Property) -> str:
         term, ontology = property.iri, self._ontology
         name, is_data = self._wording.name(term), isinstance(property, ex.DataProperty)
-        if term in ontology.annotation_properties or term in _BUILT_IN_ANNOTATIONS:
+        if term in self._annotations:
             return f"{name} is an annotation property, which logical axioms cannot use."
         if is_reserved(term):
             return f"{name} is reserved: it cannot be a property."
@@ -68,6 +83,19 @@ class Profile:
             if literal.any() and not literal.all():
                 return f"{name} has both literal and IRI values."
         return ""
+
+    @cached_property
+    def _annotations(self) -> set[Term]:
+        """Declaring one as a data property would turn remarks on classes into assertions."""
+        ontology = self._ontology
+        described = {*ontology.entities, *(file.header for file in ontology.files)}
+        used = {predicate for subject, predicate, _ in ontology.triples if subject in described}
+        undeclared = (
+            (used | _KNOWN_ANNOTATIONS) - ontology.object_properties - ontology.data_properties
+        )
+        return {
+            one for one in undeclared if one in _KNOWN_ANNOTATIONS or not is_reserved(one)
+        }.union(ontology.annotation_properties)
 
     def _datatype_fault(self, term: Term) -> str:
         if term in OWL2_DATATYPES:

@@ -1,163 +1,102 @@
-"""The review of axioms: status, each one's own merit, and then the choice among them."""
+"""The choice among axioms: their statuses, the questions, and a set without redundancy."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Mapping
 
-from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model import axioms as ax
-from miner.model.candidates import Candidate, Review, Statement, Status, Tolerance
-from miner.ontology.ontology import Ontology
+from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.review.axioms.compound import MOST_EXAMINED, is_compound
-from miner.review.axioms.intent import Intent
-from miner.review.axioms.owl_dl import Profile
 from miner.review.axioms.precedence import precedence
 from miner.review.axioms.questions import Questions
 from miner.review.axioms.selection import AxiomSelection
 from miner.review.axioms.statuses import Statuses
-from miner.review.merit import own_objection
-from miner.review.populations import Populations
+from miner.review.claims import named_pair
 from miner.review.reasons import Hidden, Objection, Wording
-from miner.review.taxonomy import Taxonomy, named_pair, reversal
-from miner.review.weakness.absence import Absence
-from miner.review.weakness.breadth import Breadth
-from miner.review.weakness.from_counts import FromCounts
+from miner.review.taxonomy import Taxonomy, reversal
 from miner.syntax.functional.writer import functional
+
+_NOT_EXAMINED = Objection(
+    Hidden.NOT_EXAMINED,
+    f"Only the {MOST_EXAMINED} compound axioms with the most evidence were examined.",
+)
 
 
 class AxiomReview:
-    def __init__(
-        self,
-        ontology: Ontology,
-        data: LocalDataset | None,
-        populations: Populations | None,
-        taxonomy: Taxonomy,
-        wording: Wording,
-        tolerance: Tolerance,
-    ) -> None:
-        self._ontology = ontology
-        self._tolerance = tolerance
-        self._wording = wording
-        self._profile = Profile(ontology, data, wording)
+    def __init__(self, statuses: Statuses, taxonomy: Taxonomy, wording: Wording) -> None:
+        self._statuses = statuses
         self._taxonomy = taxonomy
-        self._intent = Intent(ontology, wording)
-        self._tests = None
-        if data and populations:
-            absence = Absence(data, populations, tolerance.error_rate)
-            self._tests = absence, Breadth(data, populations, wording)
-        self.statuses = Statuses(ontology, self._profile, wording)
-        self._doubts: dict[tuple[Statement, int], Objection | None] = {}
+        self._wording = wording
+
+    def review(
+        self,
+        candidates: Mapping[ax.Axiom, Candidate],
+        objections: Mapping[Statement, Objection],
+        accepted: Collection[ax.Axiom],
+        rejected: Collection[Statement],
+        job: Job,
+    ) -> dict[ax.Axiom, Review]:
+        statuses, reasoner = self._statuses, self._statuses.reasoner
+        aside = self._set_aside(candidates, objections)
+        reviews = {one: statuses.of(one) for one in job.stoppable(candidates) if one not in aside}
+        with reasoner.supposing():
+            reasoner.assume(sorted(accepted, key=functional))
+            passing = {}
+            for axiom, review in reviews.items():
+                job.check()
+                objection = objections.get(axiom)
+                if accepted and axiom not in accepted and review.status == Status.NEW:
+                    review = reviews[axiom] = statuses.now(axiom, review.outside_dl)
+                    objection = objection or reversal(axiom, reasoner, self._wording)
+                if review.status != Status.NEW:
+                    continue
+                if objection:
+                    reviews[axiom] = objection.review(outside_dl=review.outside_dl)
+                elif axiom in accepted:
+                    reviews[axiom] = Review(recommended=True)
+                else:
+                    passing[axiom] = candidates[axiom]
+            overlaps = self._taxonomy.overlaps(reviews)
+            questions = Questions(overlaps, rejected, self._taxonomy, reasoner, self._wording)
+            against = self._choose(passing, questions, job)
+        for axiom in passing:
+            if objection := against.get(axiom):
+                outside = objection.explanation if objection.hidden_as == Hidden.OUTSIDE_DL else ""
+                reviews[axiom] = objection.review(outside_dl=outside)
+            else:
+                reviews[axiom] = Review(recommended=True, explanation=questions.note(axiom))
+        return reviews | aside
 
     def _set_aside(
-        self, candidates: dict[ax.Axiom, Candidate], rejected: Collection[Statement], job: Job
+        self, candidates: Mapping[ax.Axiom, Candidate], objections: Mapping[Statement, Objection]
     ) -> dict[ax.Axiom, Review]:
         """Of very many compound axioms, only those with the most evidence are reasoned about."""
         compound = [axiom for axiom in candidates if is_compound(axiom)]
         if len(compound) <= MOST_EXAMINED:
             return {}
-        reviews, hopeful = {}, []
-        for axiom in compound:
-            job.check()
-            review, candidate = self.statuses.glance(axiom), candidates[axiom]
-            if review.status != Status.NEW:
-                reviews[axiom] = review
-            elif objection := own_objection(
-                candidate, self._tolerance, rejected
-            ) or self._intent.objection(candidate):
-                reviews[axiom] = Review(Status.NEW, False, *objection, review.outside_dl)
-            else:
-                hopeful.append(axiom)
-        hopeful.sort(
-            key=lambda one: (
-                -candidates[one].counts.confirmations,
-                len(functional(one)),
-                functional(one),
-            )
+        reviews = {axiom: self._statuses.glance(axiom) for axiom in compound}
+        new = [axiom for axiom in compound if reviews[axiom].status == Status.NEW]
+        hopeful = sorted(
+            (-candidates[one].counts.confirmations, len(text := functional(one)), text, place)
+            for place, one in enumerate(new)
+            if one not in objections
         )
-        told = f"Only the {MOST_EXAMINED} compound axioms with the most evidence were examined."
-        for axiom in hopeful[MOST_EXAMINED:]:
-            outside = self.statuses.glance(axiom).outside_dl
-            reviews[axiom] = Review(Status.NEW, False, Hidden.NOT_EXAMINED, told, (), outside)
+        for axiom in new:
+            objection = objections.get(axiom, _NOT_EXAMINED)
+            reviews[axiom] = objection.review(outside_dl=reviews[axiom].outside_dl)
+        for *_, place in hopeful[:MOST_EXAMINED]:
+            del reviews[new[place]]
         return reviews
 
-    def review(
-        self,
-        candidates: dict[ax.Axiom, Candidate],
-        accepted: Collection[ax.Axiom],
-        rejected: Collection[Statement],
-        job: Job,
-    ) -> dict[ax.Axiom, Review]:
-        aside = self._set_aside(candidates, rejected, job)
-        candidates = {one: found for one, found in candidates.items() if one not in aside}
-        reviews = {}
-        for done, axiom in enumerate(candidates):
-            job.progress("Reviewing", done, len(candidates))
-            reviews[axiom] = self.statuses.of(axiom)
-        with self.statuses.reasoner.supposing():
-            self.statuses.reasoner.assume(sorted(accepted, key=functional))
-            passing = {}
-            for axiom, candidate in candidates.items():
-                job.check()
-                review = reviews[axiom]
-                if accepted and axiom not in accepted and review.status == Status.NEW:
-                    review = reviews[axiom] = self.statuses.now(axiom, review.outside_dl)
-                if review.status != Status.NEW:
-                    continue
-                if objection := self._own_objection(axiom, candidate, rejected, review):
-                    reviews[axiom] = Review(Status.NEW, False, *objection, review.outside_dl)
-                elif axiom in accepted:
-                    reviews[axiom] = Review(recommended=True)
-                else:
-                    passing[axiom] = candidate
-            overlaps = self._taxonomy.overlaps(candidates.values())
-            questions = Questions(
-                overlaps, rejected, self._taxonomy, self.statuses.reasoner, self._wording
-            )
-            weakness = self._weakness_among(candidates.values())
-            objections = self._choose(passing, questions, weakness, rejected, job)
-        for axiom in passing:
-            if objection := objections.get(axiom):
-                outside = objection.explanation if objection.hidden_as == Hidden.OUTSIDE_DL else ""
-                reviews[axiom] = Review(Status.NEW, False, *objection, outside)
-            else:
-                reviews[axiom] = Review(recommended=True, explanation=questions.note(axiom))
-        return reviews | aside
-
-    def _own_objection(
-        self, axiom: ax.Axiom, candidate: Candidate, rejected: Collection[Statement], status: Review
-    ) -> Objection | None:
-        if objection := own_objection(candidate, self._tolerance, rejected):
-            return objection
-        if status.outside_dl:
-            offer = " Export its shape instead." if candidate.shape else ""
-            return Objection(Hidden.OUTSIDE_DL, status.outside_dl + offer)
-        reasoner = self.statuses.reasoner
-        return (
-            reversal(axiom, reasoner, self._wording)
-            or self._taxonomy.mistyped(axiom, reasoner, self._wording)
-            or self._intent.objection(candidate)
-        )
-
     def _choose(
-        self,
-        passing: dict[ax.Axiom, Candidate],
-        questions: Questions,
-        weakness: Callable[[Candidate], Objection | None],
-        rejected: Collection[Statement],
-        job: Job,
+        self, passing: dict[ax.Axiom, Candidate], questions: Questions, job: Job
     ) -> dict[ax.Axiom, Objection]:
-        repeated = {axiom: questions.restatement(axiom, passing) for axiom in passing}
-
-        def doubt(axiom: ax.Axiom) -> Objection | None:
-            found = repeated[axiom] or weakness(passing[axiom])
-            return None if found and any(one in rejected for one in found.because) else found
-
-        selection = AxiomSelection(self.statuses.reasoner, self._profile, self._wording, doubt, job)
-        standing = self._taxonomy.standing
+        statuses, standing = self._statuses, self._taxonomy.standing
+        selection = AxiomSelection(statuses.reasoner, statuses.profile, self._wording, job)
         hierarchy: list[ax.Axiom] = []
         undecided: list[ax.Axiom] = []
         others: list[ax.Axiom] = []
         for axiom in sorted(passing, key=lambda axiom: precedence(passing[axiom], standing)):
-            if questions.is_open(axiom):
+            if questions.is_open(axiom, passing[axiom].contradicted):
                 undecided.append(axiom)
             else:
                 (hierarchy if named_pair(axiom) else others).append(axiom)
@@ -167,19 +106,3 @@ class AxiomReview:
             waits = not questions.supposed.isdisjoint(objection.because)
             objections[axiom] = objection._replace(hidden_as=Hidden.WAITING) if waits else objection
         return objections
-
-    def _weakness_among(
-        self, candidates: Iterable[Candidate]
-    ) -> Callable[[Candidate], Objection | None]:
-        if self._tests:
-            return self._weakness_on_the_index
-        hierarchy, error_rate = self._ontology.hierarchy, self._tolerance.error_rate
-        return FromCounts(candidates, hierarchy, self._wording, error_rate).objection
-
-    def _weakness_on_the_index(self, candidate: Candidate) -> Objection | None:
-        assert self._tests
-        key = candidate.statement, candidate.counts.misses
-        if key not in self._doubts:
-            absence, breadth = self._tests
-            self._doubts[key] = absence.objection(candidate) or breadth.objection(candidate)
-        return self._doubts[key]

@@ -1,6 +1,6 @@
 """From the axioms that pass on their own, a set without redundancy or conflict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -10,19 +10,10 @@ from miner.review.reasons import Hidden, Objection, Wording
 
 
 class AxiomSelection:
-    def __init__(
-        self,
-        reasoner: Reasoner,
-        profile: Profile,
-        wording: Wording,
-        doubt: Callable[[ax.Axiom], Objection | None],
-        job: Job,
-    ) -> None:
-        """`doubt` is costly, and is asked only about axioms that nothing implies."""
+    def __init__(self, reasoner: Reasoner, profile: Profile, wording: Wording, job: Job) -> None:
         self._reasoner = reasoner
         self._profile = profile
         self._wording = wording
-        self._doubt = doubt
         self._job = job
 
     def choose(self, axioms: Sequence[ax.Axiom]) -> dict[ax.Axiom, Objection]:
@@ -46,8 +37,6 @@ class AxiomSelection:
         return self._admit(axiom)
 
     def _admit(self, axiom: ax.Axiom) -> Objection | None:
-        if doubt := self._doubt(axiom):
-            return doubt
         if fault := self._profile.simplicity_fault(axiom, self._reasoner):
             return Objection(Hidden.OUTSIDE_DL, fault)
         if conflict := self._reasoner.add_unless_conflicting(axiom):

@@ -15,7 +15,7 @@ from miner.review.reasons import Hidden, Objection, Wording
 class Statuses:
     def __init__(self, ontology: Ontology, profile: Profile, wording: Wording) -> None:
         self._ontology = ontology
-        self._profile = profile
+        self.profile = profile
         self._wording = wording
         self._glanced: dict[ax.Axiom, Review] = {}
         self._simple: dict[ax.Axiom, Reasons | None] = {}
@@ -28,8 +28,8 @@ class Statuses:
     def of(self, axiom: ax.Axiom) -> Review:
         """Against the ontology alone."""
         if (review := self._alone.get(axiom)) is None:
-            outside = self._profile.fault(axiom)
-            outside = outside or self._profile.simplicity_fault(axiom, self.reasoner)
+            outside = self.profile.fault(axiom)
+            outside = outside or self.profile.simplicity_fault(axiom, self.reasoner)
             review = self._alone[axiom] = self.now(axiom, outside)
         return review
 
@@ -38,14 +38,10 @@ class Statuses:
         if axiom in self._ontology.axioms or not is_compound(axiom):
             return self.of(axiom)
         if axiom not in self._glanced:
-            outside, review = self._profile.fault(axiom), None
+            outside, review = self.profile.fault(axiom), None
             if (because := why_by_one_part(axiom, self._why_simple)) is not None:
-                review = Review(
-                    Status.ENTAILED,
-                    False,
-                    *self._wording.implied(Hidden.ENTAILED, because),
-                    outside,
-                )
+                implied = self._wording.implied(Hidden.ENTAILED, because)
+                review = implied.review(Status.ENTAILED, outside)
             self._glanced[axiom] = review or Review(outside_dl=outside)
         return self._glanced[axiom]
 
@@ -59,7 +55,7 @@ class Statuses:
             status, why = Status.CONFLICTS, self._wording.conflicting(axiom, conflict)
         else:
             return Review(outside_dl=outside_dl)
-        return Review(status, False, *why, outside_dl)
+        return why.review(status, outside_dl)
 
     def _why_simple(self, axiom: ax.Axiom) -> Reasons | None:
         if axiom not in self._simple:

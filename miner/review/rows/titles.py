@@ -68,7 +68,12 @@ class RowTitles:
         if degree == len(pairs):
             others = self._listed(degrees.keys() - {centre})
             return spaced(self._writer.term(centre), Token("DisjointWith", Role.KEYWORD), others)
-        how = "are all disjoint" if len(pairs) == comb(len(degrees), 2) else "are mostly disjoint"
+        every = comb(len(degrees), 2)
+        how = (
+            "are all disjoint"
+            if len(pairs) == every
+            else f"are disjoint in {len(pairs)} of {every} pairs"
+        )
         return spaced(self._listed(degrees), _words(how))
 
     def _of_property(self, about: Term, property: Term, read: list[Read]) -> list[Token]:
@@ -102,11 +107,13 @@ class RowTitles:
 
     def _of_holders(self, claims: list[Claim]) -> Iterator[list[Token]]:
         """What is said along the inverse of the property."""
-        for subject in dict.fromkeys(claim.subject for claim in claims):
-            own = [claim for claim in claims if claim.subject == subject]
+        of_classes = [claim for claim in claims if claim.subject]
+        for subject in dict.fromkeys(claim.subject for claim in of_classes or claims):
+            own = [claim for claim in claims if claim.subject in (subject, None)]
             each = self._writer.part(subject) if subject else [Token("value")]
-            kind = next(filter(None, map(self._kind, own)), [Token("subject" + "s" * _many(own))])
-            yield spaced(_words("each"), each, _words(f"has {_quantity(own) or 'only'}"), kind)
+            kind = next(filter(None, map(self._kind, own)), [])
+            how_many = _words(f"belongs to {_quantity(own) or 'only'}")
+            yield spaced(*filter(None, [[_words("each")], each, [how_many], kind]))
 
     def _kind(self, claim: Claim) -> list[Token]:
         match claim.test, claim.constraint:

@@ -1,6 +1,5 @@
 """The frequent datatypes of weighted literals, with their bounds (Algorithm 2)."""
 
-import re
 from collections.abc import Iterator
 
 from miner.evidence.data_ranges import in_data_range
@@ -9,6 +8,7 @@ from miner.graph.nodesets import NodeSet, distinct
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term, lexical_form
+from miner.model.texts import DATE, NUMBER
 from miner.model.values import value_of
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.search.patterns.pattern import Pattern, Trait
@@ -16,10 +16,7 @@ from miner.search.patterns.weighted import WeightedNodes
 
 _NEVER_MINED = {RDFS.Literal, RDF.langString, OWL.real, OWL.rational}
 _ORDERED_FAMILIES = {"number", "dateTime", "date"}
-_LOOKS_LIKE = {
-    Trait.NUMERIC_STRINGS: re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?"),
-    Trait.DATE_STRINGS: re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:.]+(Z|[+-][0-9:]+)?)?"),
-}
+_LOOKS_LIKE = {Trait.NUMERIC_STRINGS: NUMBER, Trait.DATE_STRINGS: DATE}
 
 
 def datatype_patterns(graph: Graph, values: WeightedNodes, threshold: float) -> Iterator[Pattern]:

@@ -37,7 +37,7 @@ class Cardinalities:
         upper = placement.respected(_by_bound(at_most), tally.having)
         # A thinning tail also ends somewhere. Beyond a real ceiling there is next to nothing.
         at_ceiling = exactly[upper.cells, upper.features]
-        sheer = tally.bar.strong(at_ceiling, at_ceiling + upper.trials - upper.confirmed)
+        sheer = tally.cutoffs.strong(at_ceiling, at_ceiling + upper.trials - upper.confirmed)
         upper = upper.where((upper.features == 1) | (at_a_cliff(upper) & sheer))
         self.maximum = placement.tightest(upper, _LOOSER_MAXIMUM)
 

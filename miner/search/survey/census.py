@@ -28,7 +28,7 @@ class Census:
         self.typed = typed = local.typed
         self.graph = typed.graph
         self.settings = settings
-        self.bar = settings.bar(len(self.graph), len(typed.classes))
+        self.cutoffs = settings.cutoffs(len(self.graph), len(typed.classes))
         self.classes = [ex.Class(term) for term in typed.classes]
 
         ordinary = np.array([not is_reserved(term) for term in typed.classes], bool)
@@ -45,7 +45,7 @@ class Census:
         chosen = set(settings.classes)
         self.selected: Mask = np.array(
             [not chosen or term in chosen for term in typed.classes], bool
-        ) & (self.sizes >= self.bar.min_trials)
+        ) & (self.sizes >= self.cutoffs.min_trials)
         # The classes that get restrictions and shapes.
         self.described: Mask = self.selected if chosen else self.selected & self.distinct
         self.properties: list[ex.Property] = [
@@ -65,7 +65,7 @@ class Census:
     def are_twins(self, first: NDArray, second: NDArray) -> Mask:
         """Whether the classes have nearly the same instances."""
         larger = np.maximum(self.sizes[first], self.sizes[second])
-        return self.bar.nearly_all(entries_at(self.overlaps, first, second), larger)
+        return self.cutoffs.nearly_all(entries_at(self.overlaps, first, second), larger)
 
     def _inclusions(self) -> tuple[Relation, Mask]:
         """From each class to those with all its instances and clearly more; and which are distinct.
@@ -76,7 +76,7 @@ class Census:
         sizes, rows = self.overlaps.diagonal(), row_numbers(self.overlaps)
         within = self.overlaps.data == sizes[rows]
         lower, upper = rows[within], self.overlaps.indices[within]
-        proper = ~self.bar.nearly_all(sizes[lower], sizes[upper])
+        proper = ~self.cutoffs.nearly_all(sizes[lower], sizes[upper])
         distinct = np.ones(len(sizes), bool)
         tied = (sizes[lower] == sizes[upper]) & (lower != upper)
         for one, other in zip(lower[tied].tolist(), upper[tied].tolist(), strict=True):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from miner.evidence.thresholds import CLEARLY_EXPECTED
 from miner.graph.nodesets import Mask, run_starts
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
@@ -13,8 +14,6 @@ from miner.search.survey.census import Census
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import entries_at, places, row_numbers, steps
 
-# With fewer shared instances than this expected by chance, having none says nothing.
-LEAST_CHANCE_OVERLAP = 5
 # Past this many inclusions, those that only repeat a chain of known ones are left out.
 _MANY_INCLUSIONS = 5_000
 
@@ -22,9 +21,9 @@ _MANY_INCLUSIONS = 5_000
 def inclusions(census: Census) -> Iterator[Proposal]:
     overlaps, sizes = census.overlaps, census.sizes
     rows = row_numbers(overlaps)
-    kept = census.bar.plausible(overlaps.data, sizes[rows]) & (rows != overlaps.indices)
+    kept = census.cutoffs.plausible(overlaps.data, sizes[rows]) & (rows != overlaps.indices)
     subs, sups, shared = rows[kept], overlaps.indices[kept], overlaps.data[kept]
-    mutual = census.bar.plausible(shared, sizes[sups])
+    mutual = census.cutoffs.plausible(shared, sizes[sups])
     listed = census.selected[subs] | (mutual & census.selected[sups])
     hierarchy, many = census.typed.hierarchy, listed.sum() > _MANY_INCLUSIONS
     found = np.column_stack([subs, sups, shared, sizes[subs], sizes[sups], mutual])[listed]
@@ -55,12 +54,12 @@ def disjointness(census: Census) -> Iterator[Proposal]:
 def _apart(census: Census, first: NDArray, second: NDArray) -> Mask:
     """Judged on the smaller class, which a large one could otherwise swallow unnoticed."""
     smaller = np.minimum(census.sizes[first], census.sizes[second])
-    return census.bar.holds(smaller - entries_at(census.overlaps, first, second), smaller)
+    return census.cutoffs.holds(smaller - entries_at(census.overlaps, first, second), smaller)
 
 
 def _likely_to_overlap(census: Census) -> Relation:
     """Pairs that are large within the graph, or within a class that includes both."""
-    usable = census.distinct & (census.sizes >= census.bar.min_trials)
+    usable = census.distinct & (census.sizes >= census.cutoffs.min_trials)
     nested = census.wider.where(usable[census.wider.sources])
     members = np.concatenate([nested.sources, np.flatnonzero(usable)])
     groups = np.concatenate([nested.targets, np.full(usable.sum(), len(usable))])
@@ -70,7 +69,7 @@ def _likely_to_overlap(census: Census) -> Relation:
     keys = (groups.astype(np.int64) << 32) - census.sizes[members]
     order = np.argsort(keys, kind="stable")
     members, groups, keys = members[order], groups[order], keys[order]
-    needed = -(-LEAST_CHANCE_OVERLAP * group_sizes[groups] // census.sizes[members])
+    needed = -(-CLEARLY_EXPECTED * group_sizes[groups] // census.sizes[members])
     ends = keys.searchsorted((groups.astype(np.int64) << 32) - needed, side="right")
     lengths = np.maximum(ends - np.arange(len(keys)) - 1, 0)
     larger = np.arange(len(keys)).repeat(lengths)

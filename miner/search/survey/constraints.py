@@ -12,7 +12,7 @@ from miner.search.survey.placement import Findings
 from miner.search.survey.proposals import Proposal, class_shape
 from miner.search.survey.usage import Usage
 from miner.search.survey.value_codes import code_patterns
-from miner.search.survey.value_kinds import Family
+from miner.search.survey.value_kinds import Category
 from miner.search.survey.value_limits import iri_patterns, value_ranges
 from miner.search.survey.value_lists import enumerations, language_lists, unique_languages
 from miner.syntax.shacl.translation import Translator
@@ -42,16 +42,16 @@ class Constraints:
     def _value_kinds(self) -> Iterator[Proposal]:
         """A class or datatype; failing that, one of a few; failing that, a node kind."""
         tally, placement, kinds = self._tally, self._placement, self._kinds
-        counts = tally.summed(kinds.of_slots, placement.homes)
+        counts = tally.summed(kinds.of_slots, placement.constrained)
         found = placement.respected(counts, tally.value_counts)
-        types = kinds.among(Family.CLASS, Family.WRITTEN_DATATYPE)
+        types = kinds.among(Category.CLASS, Category.WRITTEN_DATATYPE)
         typed = found.where(types[found.features])
         typed = typed.where(~kinds.too_narrow(counts, typed.cells, typed.features))
         yield from self._counted(placement.tightest(typed, kinds.weaker), self._of_kind)
 
-        settled = tally.bar.holds(typed.confirmed, typed.trials) & ~typed.systematic
-        left = self._without(placement.homes, typed.cells[settled])
-        mostly_typed = tally.bar.holds(counts @ types.astype(np.int64), tally.value_counts)
+        settled = tally.cutoffs.holds(typed.confirmed, typed.trials) & ~typed.systematic
+        left = self._without(placement.constrained, typed.cells[settled])
+        mostly_typed = tally.cutoffs.holds(counts @ types.astype(np.int64), tally.value_counts)
         covers = {
             cell: cover
             for cell in np.flatnonzero(left & mostly_typed).tolist()
@@ -65,7 +65,7 @@ class Constraints:
 
         # What points at a node is never a literal: that needs no saying.
         untyped = self._without(left, list(covers)) & tally.forward
-        found = found.where(untyped[found.cells] & kinds.among(Family.NODE_KIND)[found.features])
+        found = found.where(untyped[found.cells] & kinds.among(Category.NODE_KIND)[found.features])
         yield from self._counted(placement.tightest(found, kinds.weaker), self._of_kind)
 
     def _without(self, cells: Mask, settled: np.ndarray | list[int]) -> Mask:
@@ -79,19 +79,19 @@ class Constraints:
         return self._counted(found, lambda place: sh.HasValue(terms[values[place]]))
 
     def _of_kind(self, column: int) -> sh.Constraint:
-        term, family = self._kinds.terms[column], self._kinds.families[column]
-        if family == Family.CLASS:
+        term, category = self._kinds.terms[column], self._kinds.categories[column]
+        if category == Category.CLASS:
             return self._translator.value_of_class(term)
-        return sh.NodeKind(term) if family == Family.NODE_KIND else sh.Datatype(term)
+        return sh.NodeKind(term) if category == Category.NODE_KIND else sh.Datatype(term)
 
     def _counted(
         self, found: Findings, constraint_of: Callable[[int], sh.Constraint]
     ) -> Iterator[Proposal]:
-        for cell, feature, confirmed, trials, caution in found.rows():
-            yield self._proposal(cell, constraint_of(feature), confirmed, trials, caution)
+        for cell, feature, confirmed, trials in found.rows():
+            yield self._proposal(cell, constraint_of(feature), confirmed, trials)
 
     def _proposal(
-        self, cell: int, constraint: sh.Constraint, held: int | None, trials: int, caution: str = ""
+        self, cell: int, constraint: sh.Constraint, held: int | None, trials: int
     ) -> Proposal:
         owner, property = self._tally.subject(cell)
         path = sh.InversePath(property.iri) if property.inverse else property.iri
@@ -99,6 +99,6 @@ class Constraints:
         shape = class_shape(self._translator, owner.iri, on_path)
         # Where the target had to be spelt as a guard, the shape's trials are not the tally's.
         if held is None or on_path not in shape.constraints:
-            return Proposal(shape, None, caution)
+            return Proposal(shape, None)
         detail = ConstraintCounts(path, constraint, trials, trials - held)
-        return Proposal(shape, Counts(trials, held, trials - held, constraints=(detail,)), caution)
+        return Proposal(shape, Counts(trials, held, trials - held, constraints=(detail,)))

@@ -12,13 +12,13 @@ from miner.search.survey.census import takes_axioms
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import row
 from miner.search.survey.tally import Tally
-from miner.search.survey.value_kinds import Family, ValueKinds
+from miner.search.survey.value_kinds import Category, ValueKinds
 
 
 def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
     size = (len(tally.paths), len(kinds.terms))
     confirming = csr_array((tally.having, (tally.cell_paths, tally.cell_classes)), size)
-    classes = kinds.among(Family.CLASS)
+    classes = kinds.among(Category.CLASS)
     for number, path, subjects in _properties(tally):
         found = _plausible(tally, *row(confirming, number), subjects)
         for column, count in found:
@@ -34,11 +34,11 @@ def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
 def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
     confirming = tally.by_path @ kinds.of_all_values
     values, totals = tally.by_path @ kinds.of_slots, tally.by_path @ tally.degrees
-    classes, datatypes = kinds.among(Family.CLASS), kinds.among(Family.WRITTEN_DATATYPE)
+    classes, datatypes = kinds.among(Category.CLASS), kinds.among(Category.WRITTEN_DATATYPE)
     for number, path, subjects in _properties(tally):
         is_data = isinstance(path, ex.DataProperty)
         columns, counts = row(confirming, number)
-        kept = kinds.families[columns] == (Family.DATA_RANGE if is_data else Family.CLASS)
+        kept = kinds.categories[columns] == (Category.DATA_RANGE if is_data else Category.CLASS)
         if is_data:
             kept &= ~kinds.too_narrow(confirming, np.full(len(columns), number), columns)
         found = _plausible(tally, columns[kept], counts[kept], subjects)
@@ -54,17 +54,17 @@ def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
 
 def _properties(tally: Tally) -> Iterator[tuple[int, ex.Property, int]]:
     for number, subjects in enumerate(tally.subjects.tolist()):
-        if takes_axioms(tally.paths[number]) and subjects >= tally.bar.min_trials:
+        if takes_axioms(tally.paths[number]) and subjects >= tally.cutoffs.min_trials:
             yield number, tally.paths[number], subjects
 
 
 def _plausible(tally: Tally, columns: NDArray, counts: NDArray, of: int) -> list[tuple[int, int]]:
-    kept = tally.bar.plausible(counts, of)
+    kept = tally.cutoffs.plausible(counts, of)
     return sorted(zip(columns[kept].tolist(), counts[kept].tolist(), strict=True))
 
 
 def _none_holds(tally: Tally, found: list[tuple[int, int]], subjects: int) -> bool:
-    return not found or not tally.bar.holds(max(count for _, count in found), subjects)
+    return not found or not tally.cutoffs.holds(max(count for _, count in found), subjects)
 
 
 def _narrowest(kinds: ValueKinds, found: list[tuple[int, int]]) -> list[tuple[int, int]]:

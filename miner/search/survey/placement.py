@@ -7,17 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from miner.evidence.thresholds import FEWEST_OF_A_KIND, NEARLY_ALL
 from miner.graph.nodesets import Mask
 from miner.graph.relation import Relation
 from miner.search.survey.sparse import entries_at, places, row_numbers, steps
 from miner.search.survey.tally import Tally
 
 _MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the property at all
-# A subclass of this size, in which no more than this share confirms, is not a few stray errors.
-_WHOLE_SUBCLASS, _HARDLY_ANY = 10, 0.1
-_SYSTEMATIC = (
-    "Its misses are no stray errors: it holds for some kinds of instance and not for others."
-)
 
 
 class Finding(NamedTuple):
@@ -25,7 +21,6 @@ class Finding(NamedTuple):
     feature: int
     confirmed: int
     trials: int
-    caution: str = ""
 
 
 class Findings(NamedTuple):
@@ -35,37 +30,38 @@ class Findings(NamedTuple):
     features: NDArray
     confirmed: NDArray
     trials: NDArray
-    systematic: Mask  # whether a whole subclass is among the misses
+    systematic: Mask  # whether a whole subclass misses. Such a finding stands for no other
 
     def where(self, kept: NDArray) -> "Findings":
         return Findings(*(column[kept] for column in self))
 
     def rows(self) -> list[Finding]:
-        return [
-            Finding(cell, feature, confirmed, trials, _SYSTEMATIC if systematic else "")
-            for cell, feature, confirmed, trials, systematic in np.column_stack(self).tolist()
-        ]
+        return [Finding(*one) for one in np.column_stack(self[:4]).tolist()]
 
 
 class Placement:
-    """`usual` marks the cells where nearly every instance has the property, and `homes` those
+    """`usual` marks the cells where nearly every instance has the property, and `constrained` those
     where its values are to be constrained."""
 
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
         self._census = census = tally.census
-        self._bar = bar = tally.bar
+        self._cutoffs = cutoffs = tally.cutoffs
         up = steps(tally.cell_classes, census.wider)
         self._wider = Relation(up.sources, tally.cell_of(tally.cell_paths[up.sources], up.targets))
 
         described = census.described[tally.cell_classes]
-        used = described & (tally.having >= bar.min_trials)
-        self.usual: Mask = described & bar.plausible(tally.having, tally.sizes)
+        used = described & (tally.having >= cutoffs.min_trials)
+        self.usual: Mask = described & cutoffs.plausible(tally.having, tally.sizes)
         lower, upper = self._wider.sources, self._wider.targets
-        lent = self.marked(upper[used[lower] & (tally.having[lower] == tally.having[upper])])
-        self._patchy = lent | self._lacked_by_a_subclass()
-        optional = used & tally.forward & ~self.usual & ~lent
-        self.homes: Mask = (self.usual & ~lent) | (optional & ~self._borrowed(optional, used))
+        through_a_subclass = self.marked(
+            upper[used[lower] & (tally.having[lower] == tally.having[upper])]
+        )
+        self._uneven = through_a_subclass | self._lacked_by_a_subclass()
+        optional = used & tally.forward & ~self.usual & ~through_a_subclass
+        self.constrained: Mask = (self.usual & ~through_a_subclass) | (
+            optional & ~self._more_common_elsewhere(optional, used)
+        )
 
     def marked(self, cells: NDArray | Sequence[int]) -> Mask:
         mask = np.zeros(len(self._tally.having), bool)
@@ -79,11 +75,11 @@ class Placement:
     def demanded(self, confirmed: csr_array) -> Findings:
         """What nearly every instance has, from a matrix of cells by features."""
         found = self._plausible(confirmed, self._tally.sizes, self.usual)
-        return found._replace(systematic=found.systematic | self._patchy[found.cells])
+        return found._replace(systematic=found.systematic | self._uneven[found.cells])
 
     def respected(self, confirmed: csr_array, trials: NDArray) -> Findings:
         """What nearly always holds where the property is used."""
-        return self._plausible(confirmed, trials, self.homes)
+        return self._plausible(confirmed, trials, self.constrained)
 
     def tightest(self, found: Findings, weaker: Relation | None = None) -> Findings:
         """Without what follows from another finding that is strong, or at least as good.
@@ -91,7 +87,7 @@ class Placement:
         A finding implies the same on narrower classes, and the features that `weaker` leads to.
         """
         keys = Relation(found.cells, found.features).keys()
-        strong = self._bar.strong(found.confirmed, found.trials)
+        strong = self._cutoffs.strong(found.confirmed, found.trials)
         share = found.confirmed / found.trials
         implied = np.zeros(len(keys), bool)
 
@@ -110,34 +106,34 @@ class Placement:
 
     def _plausible(self, confirmed: csr_array, trials: NDArray, cells: Mask) -> Findings:
         rows = row_numbers(confirmed)
-        kept = np.flatnonzero(cells[rows] & self._bar.plausible(confirmed.data, trials[rows]))
+        kept = np.flatnonzero(cells[rows] & self._cutoffs.plausible(confirmed.data, trials[rows]))
         kept = kept[np.lexsort((confirmed.indices[kept], rows[kept]))]
         rows, features, held = rows[kept], confirmed.indices[kept], confirmed.data[kept]
 
-        sizeable = cells & (self._tally.having >= _WHOLE_SUBCLASS)
-        missed = np.flatnonzero(trials[rows] - held >= _WHOLE_SUBCLASS * (1 - _HARDLY_ANY))
+        sizeable = cells & (self._tally.having >= FEWEST_OF_A_KIND)
+        missed = np.flatnonzero(trials[rows] - held >= FEWEST_OF_A_KIND)
         down = steps(rows[missed], self._wider.where(sizeable[self._wider.sources]).inverse)
         below = entries_at(confirmed, down.targets, features[missed[down.sources]])
         systematic = np.zeros(len(rows), bool)
-        systematic[missed[down.sources[below <= _HARDLY_ANY * trials[down.targets]]]] = True
+        systematic[missed[down.sources[below <= (1 - NEARLY_ALL) * trials[down.targets]]]] = True
         return Findings(rows, features, held, trials[rows], systematic)
 
     def _lacked_by_a_subclass(self) -> Mask:
         tally, census = self._tally, self._census
         lacking = tally.sizes - tally.having
-        cells = np.flatnonzero(self.usual & (lacking >= _WHOLE_SUBCLASS * (1 - _HARDLY_ANY)))
+        cells = np.flatnonzero(self.usual & (lacking >= FEWEST_OF_A_KIND))
         down = steps(tally.cell_classes[cells], census.wider.inverse)
         sizes = census.sizes[down.targets]
         having = tally.having_in(tally.cell_paths[cells[down.sources]], down.targets)
-        whole = (sizes >= _WHOLE_SUBCLASS) & (having <= _HARDLY_ANY * sizes)
+        whole = (sizes >= FEWEST_OF_A_KIND) & (having <= (1 - NEARLY_ALL) * sizes)
         return self.marked(cells[down.sources[whole]])
 
-    def _borrowed(self, optional: Mask, used: Mask) -> Mask:
+    def _more_common_elsewhere(self, optional: Mask, used: Mask) -> Mask:
         """The cells whose nodes with a value are nearly all of a class where it is more common."""
         tally = self._tally
         also = tally.summed(tally.types, optional)
         cells = row_numbers(also)
-        nearly_all = self._bar.holds(also.data, tally.having[cells])
+        nearly_all = self._cutoffs.holds(also.data, tally.having[cells])
         cells, classes = cells[nearly_all], also.indices[nearly_all]
         others = tally.cell_of(tally.cell_paths[cells], classes)
         is_wider = places(self._wider.keys(), Relation(cells, others).keys())[1]

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from miner.evidence.thresholds import CLEARLY_EXPECTED
 from miner.graph.nodesets import contains, run_starts
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.search.survey.census import Census, takes_axioms
-from miner.search.survey.class_pairs import LEAST_CHANCE_OVERLAP
 from miner.search.survey.sparse import entries_at, ones, row_numbers
 
 _PAIRS_AT_ONCE = 1 << 21
@@ -26,7 +26,7 @@ def property_axioms(census: Census) -> Iterator[ax.Axiom]:
         return
     relations = [census.graph.relation(one.iri) for one in properties]
     for property, relation in zip(properties, relations, strict=True):
-        if census.is_selected(property) and len(relation) >= census.bar.min_trials:
+        if census.is_selected(property) and len(relation) >= census.cutoffs.min_trials:
             for trait in _traits(census, property, relation):
                 yield ax.Characteristic(trait, property)
     same, mirrored = _shared_pairs(relations)
@@ -41,11 +41,11 @@ def property_axioms(census: Census) -> Iterator[ax.Axiom]:
 
 
 def _traits(census: Census, property: ex.Property, relation: Relation) -> Iterator[ax.Trait]:
-    if census.bar.plausible((relation.degrees == 1).sum(), len(relation.domain)):
+    if census.cutoffs.plausible((relation.degrees == 1).sum(), len(relation.domain)):
         yield ax.Trait.FUNCTIONAL
     if isinstance(property, ex.DataProperty):
         return
-    if census.bar.plausible((relation.inverse.degrees == 1).sum(), len(relation.range)):
+    if census.cutoffs.plausible((relation.inverse.degrees == 1).sum(), len(relation.range)):
         yield ax.Trait.INVERSE_FUNCTIONAL
     # Where no value is also a subject, these three could not have failed.
     if contains(relation.domain, relation.range).any():
@@ -82,7 +82,9 @@ def _inverses(
 
 def _reaching(census: Census, shared: csr_array, trials: NDArray) -> set[tuple[int, int]]:
     rows = row_numbers(shared)
-    kept = census.bar.plausible(shared.data, np.maximum(trials[rows], census.bar.min_trials))
+    kept = census.cutoffs.plausible(
+        shared.data, np.maximum(trials[rows], census.cutoffs.min_trials)
+    )
     return set(zip(rows[kept].tolist(), shared.indices[kept].tolist(), strict=True))
 
 
@@ -96,7 +98,7 @@ def _disjointness(
     sizes = np.array([len(relation) for relation in relations], float)
     alike = _coincidences([relation.inverse for relation in relations], terms)
     expected = draws.data * entries_at(alike, first, second) / (sizes[first] * sizes[second])
-    kept = (first < second) & (expected >= LEAST_CHANCE_OVERLAP)
+    kept = (first < second) & (expected >= CLEARLY_EXPECTED)
     kept &= entries_at(same, first, second) < expected
     for one, other in sorted(zip(first[kept].tolist(), second[kept].tolist(), strict=True)):
         yield ax.DisjointProperties(frozenset({properties[one], properties[other]}))

@@ -13,12 +13,11 @@ from miner.syntax.shacl.translation import Translator
 class Proposal(NamedTuple):
     statement: Statement
     counts: Counts | None = None  # None where the products only showed it to be worth counting
-    caution: str = ""
 
 
-def proposed_axiom(axiom: Axiom, confirmed: int, trials: int, caution: str = "") -> Proposal:
+def proposed_axiom(axiom: Axiom, confirmed: int, trials: int) -> Proposal:
     """Telling exceptions from undecided trials is left to the data set."""
-    return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None, caution)
+    return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None)
 
 
 def class_shape(translator: Translator, term: Term, constraint: sh.Constraint) -> sh.Shape:

@@ -14,16 +14,14 @@ from miner.search.survey.placement import Finding
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import with_entries
 from miner.search.survey.usage import Usage
-from miner.search.survey.value_kinds import Family
-
-_FEW_USERS = "Too few instances have the property: the others keep within the bound trivially."
+from miner.search.survey.value_kinds import Category
 
 
 def restrictions(usage: Usage) -> Iterator[Proposal]:
     kinds, cells = usage.kinds, usage.tally.with_paths(list(map(takes_axioms, usage.tally.paths)))
     some = with_entries(kinds.of_slots, kinds.of_slots.data > 0)
-    named = (Family.CLASS, Family.DATA_RANGE)
-    yield from _quantified(usage, cells, ex.SomeValuesFrom, some, kinds.among(*named, Family.TOP))
+    named = (Category.CLASS, Category.DATA_RANGE)
+    yield from _quantified(usage, cells, ex.SomeValuesFrom, some, kinds.among(*named, Category.TOP))
     yield from _quantified(usage, cells, ex.AllValuesFrom, kinds.of_all_values, kinds.among(*named))
     yield from _cardinalities(usage, cells)
     yield from _keys(usage, cells)
@@ -41,38 +39,36 @@ def _quantified(
     found = placement.demanded(counts)
     narrow = kinds.too_narrow(counts, found.cells, found.features)
     found = placement.tightest(found.where(fillers[found.features] & ~narrow), kinds.weaker)
-    for cell, column, confirmed, trials, caution in found.rows():
+    for cell, column, confirmed, trials in found.rows():
         owner, path = tally.subject(cell)
         filler = kinds.expression(column)
         if isinstance(path, ex.DataProperty) == isinstance(filler, ex.Datatype):
             axiom = ax.SubClassOf(owner, kind(path, filler))
-            yield proposed_axiom(axiom, confirmed, trials, caution)
+            yield proposed_axiom(axiom, confirmed, trials)
 
 
 def _cardinalities(usage: Usage, cells: Mask) -> Iterator[Proposal]:
     tally, counted = usage.tally, usage.cardinalities
 
-    def proposal(bound: ex.Bound, found: Finding, confirmed: int, caution: str) -> Proposal:
+    def proposal(bound: ex.Bound, found: Finding, confirmed: int) -> Proposal:
         owner, path = tally.subject(found.cell)
         axiom = ax.SubClassOf(owner, ex.Cardinality(bound, found.feature, path, ex.top_for(path)))
         if tally.is_mixed[tally.cell_paths[found.cell]]:  # OWL counts only values of one sort
-            return Proposal(axiom, None, caution)
-        return proposed_axiom(axiom, confirmed, int(tally.sizes[found.cell]), caution)
+            return Proposal(axiom, None)
+        return proposed_axiom(axiom, confirmed, int(tally.sizes[found.cell]))
 
     lower = counted.minimum.where(cells[counted.minimum.cells] & (counted.minimum.features > 1))
     upper = counted.maximum.where(cells[counted.maximum.cells])
     floors = {(found.cell, found.feature): found for found in lower.rows()}
-    tested = tally.bar.strong(upper.trials, upper.trials).tolist()
-    for found, is_tested in zip(upper.rows(), tested, strict=True):
+    for found in upper.rows():
         place, size = (found.cell, found.feature), int(tally.sizes[found.cell])
-        if place in floors and tally.bar.holds(exactly := int(counted.exactly[place]), size):
-            caution = floors.pop(place).caution or found.caution
-            yield proposal(ex.Bound.EXACT, found, exactly, caution)
+        if place in floors and tally.cutoffs.holds(exactly := int(counted.exactly[place]), size):
+            del floors[place]
+            yield proposal(ex.Bound.EXACT, found, exactly)
         else:
-            caution = found.caution if is_tested or found.trials == size else _FEW_USERS
-            yield proposal(ex.Bound.MAX, found, size - found.trials + found.confirmed, caution)
+            yield proposal(ex.Bound.MAX, found, size - found.trials + found.confirmed)
     for found in floors.values():
-        yield proposal(ex.Bound.MIN, found, found.confirmed, found.caution)
+        yield proposal(ex.Bound.MIN, found, found.confirmed)
 
 
 def _keys(usage: Usage, cells: Mask) -> Iterator[Proposal]:
@@ -80,12 +76,12 @@ def _keys(usage: Usage, cells: Mask) -> Iterator[Proposal]:
     tally, placement, holders = usage.tally, usage.placement, usage.holders
     single = usage.cardinalities.exactly[:, 1]
     measured = tally.by_cell @ usage.kinds.measurements > 0
-    cells = cells & placement.usual & tally.bar.plausible(single, tally.sizes) & ~measured
+    cells = cells & placement.usual & tally.cutoffs.plausible(single, tally.sizes) & ~measured
     # Each use of a shared value is a miss, unless a node has several of them.
     shared = tally.value_counts - with_entries(holders, holders.data == 1).sum(axis=1)
     at_least = csr_array((np.maximum(tally.having - shared, 0) * cells)[:, None])
     found = placement.tightest(placement.respected(at_least, tally.having))
-    for cell, _, confirmed, trials, _ in found.rows():
+    for cell, _, confirmed, trials in found.rows():
         owner, path = tally.subject(cell)
         is_exact = confirmed == trials or single[cell] == trials
         counts = Counts(trials, confirmed, trials - confirmed) if is_exact else None

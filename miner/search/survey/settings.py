@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from miner.errors import InputError
-from miner.evidence.confidence import LEAST_LOWER_BOUND, wilson_bounds
+from miner.evidence.confidence import wilson_bounds
+from miner.evidence.thresholds import LEAST_LOWER_BOUND, NEARLY_ALL
 from miner.graph.nodesets import Mask
 from miner.model.candidates import Tolerance
 from miner.model.terms import Term
 
-_NEAR_MISS_SHARE = 0.9
 _SMALL_GRAPH_TRIPLES = 10_000
 _MANY_CLASSES = 2_000
 _ROUNDING = 1e-9
@@ -38,14 +38,14 @@ class SurveySettings:
         if self.min_trials is not None and self.min_trials < 1:
             raise InputError(f"a candidate needs at least one trial, not {self.min_trials}")
 
-    def bar(self, triples: int, classes: int) -> "Bar":
-        usual = 16 if classes > _MANY_CLASSES else 10  # nothing is recommended on fewer than 16
+    def cutoffs(self, triples: int, classes: int) -> "Cutoffs":
+        usual = 16 if classes > _MANY_CLASSES else 10  # nothing is recommended on so few
         usual = 2 if self.classes or triples < _SMALL_GRAPH_TRIPLES else usual
-        return Bar(1 - self.tolerance.error_rate, self.min_trials or usual)
+        return Cutoffs(1 - self.tolerance.error_rate, self.min_trials or usual)
 
 
 @dataclass(frozen=True, slots=True)
-class Bar:
+class Cutoffs:
     """Tests on counts, one at a time or in arrays."""
 
     share: float
@@ -54,7 +54,7 @@ class Bar:
     def plausible(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
         """Worth listing: it holds or nearly does."""
         enough = np.greater_equal(trials, self.min_trials) & np.greater(confirmed, 0)
-        return enough & _reaches(confirmed, trials, min(self.share, _NEAR_MISS_SHARE))
+        return enough & _reaches(confirmed, trials, min(self.share, NEARLY_ALL))
 
     def holds(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
         return _reaches(confirmed, trials, self.share)
@@ -64,7 +64,7 @@ class Bar:
 
     def nearly_all(self, part: ArrayLike, whole: ArrayLike) -> Mask:
         """Like `holds`, but no looser than a near miss, whatever the error rate."""
-        return _reaches(part, whole, max(self.share, _NEAR_MISS_SHARE))
+        return _reaches(part, whole, max(self.share, NEARLY_ALL))
 
     def strong(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
         """Good enough to be recommended, so that what it implies need not be listed."""

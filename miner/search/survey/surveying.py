@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -51,12 +50,10 @@ def _candidates(
         for proposal, known in zip(proposals, trusted, strict=True)
         if (counts := known or next(recounted)) is known
         or not counts.known
-        or census.bar.plausible(counts.confirmations, counts.reference)
+        or census.cutoffs.plausible(counts.confirmations, counts.reference)
     ]
     statements = [proposal.statement for proposal, _ in kept]
-    judged = judge(statements, [counts for _, counts in kept], data, census.settings.tolerance)
-    for candidate, (proposal, _) in zip(judged, kept, strict=True):
-        yield replace(candidate, caution=proposal.caution) if proposal.caution else candidate
+    return judge(statements, [counts for _, counts in kept], data, census.settings.tolerance)
 
 
 def _warn_of_gaps(census: Census, job: Job) -> None:

@@ -39,7 +39,7 @@ def batches(census: Census, paths: Sequence[ex.Property]) -> Iterator[list[ex.Pr
 class Tally:
     def __init__(self, census: Census, paths: Sequence[ex.Property]) -> None:
         self.census = census
-        self.bar = census.bar
+        self.cutoffs = census.cutoffs
         self.paths = paths
         relations = [census.pairs(path) for path in paths]
         self.nodes = np.concatenate([relation.domain for relation in relations])

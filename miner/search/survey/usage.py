@@ -23,5 +23,5 @@ class Usage:
     @cached_property
     def holders(self) -> csr_array:
         """For each cell that may get a finding, and each value, how many instances have it."""
-        cells = (self.placement.homes | self.placement.usual) & self.tally.forward
+        cells = (self.placement.constrained | self.placement.usual) & self.tally.forward
         return self.tally.summed(self.tally.slot_values, cells)

@@ -33,8 +33,8 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
     strings = with_entries(holders, is_string[holders.indices])
     different = np.diff(strings.indptr)
     is_wording = [bool(_WORDING.fullmatch(local_name(one.iri))) for one in tally.paths]
-    cells = placement.homes & ~tally.with_paths(is_wording)
-    cells &= tally.bar.plausible(strings.sum(axis=1), tally.value_counts)
+    cells = placement.constrained & ~tally.with_paths(is_wording)
+    cells &= tally.cutoffs.plausible(strings.sum(axis=1), tally.value_counts)
     cells &= different >= np.maximum(_FEWEST_CODES, tally.value_counts / 2)
 
     found = []
@@ -45,7 +45,7 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
         places, uses = row(holders, cell)
         regex, fits = _form(graph.terms, tally.values[places], is_string[places])
         confirmed = int(uses[fits].sum())
-        if regex and tally.bar.nearly_all(confirmed, tally.value_counts[cell]):
+        if regex and tally.cutoffs.nearly_all(confirmed, tally.value_counts[cell]):
             found.append(Listed(cell, sh.Pattern(f"^{regex}$"), confirmed))
             covered |= placement.inheriting(placement.marked([cell]))
     return iter(sorted(found, key=lambda one: one.cell))

@@ -25,7 +25,7 @@ _NODE_KINDS = (SH.IRI, SH.BlankNode)
 _NEVER_PROPOSED = (RDF.langString, OWL.rational, OWL.real, RDFS.Literal)
 
 
-class Family(IntEnum):
+class Category(IntEnum):
     CLASS = 0
     WRITTEN_DATATYPE = 1  # exactly the one written, as sh:datatype means it
     DATA_RANGE = 2  # that one or any below it, as OWL means it
@@ -66,8 +66,8 @@ class ValueKinds:
         of_values = hstack([census.types[tally.values], by_sort[sorts]], format="csr")
 
         self.terms = [*census.typed.classes, *(term for _, term in others)]
-        self.families = np.array(
-            [Family.CLASS] * len(census.classes) + [family for family, _ in others], np.int8
+        self.categories = np.array(
+            [Category.CLASS] * len(census.classes) + [category for category, _ in others], np.int8
         )
         self.of_slots: csr_array = tally.slot_values @ of_values  # how many values of each kind
         self._sizes = np.append(census.sizes, np.zeros(len(others), int))
@@ -75,7 +75,7 @@ class ValueKinds:
         self._distinct = np.append(census.distinct, np.ones(len(others), bool))
         numeric = [XSD.decimal in with_supertypes(term) for _, term in others]
         self.numeric = np.append(np.zeros(len(census.classes), bool), np.array(numeric, bool))
-        self._decimal = len(census.classes) + place.get((Family.DATA_RANGE, XSD.decimal), 0)
+        self._decimal = len(census.classes) + place.get((Category.DATA_RANGE, XSD.decimal), 0)
 
     @cached_property
     def of_all_values(self) -> csr_array:
@@ -86,7 +86,7 @@ class ValueKinds:
     @property
     def measurements(self) -> NDArray:
         """For each slot, how many of its values are fractions, dates or the like."""
-        written = self.families == Family.WRITTEN_DATATYPE
+        written = self.categories == Category.WRITTEN_DATATYPE
         measures = [one for one in np.flatnonzero(written) if self.terms[one] in _MEASURES]
         return self.of_slots[:, measures].sum(axis=1)
 
@@ -101,20 +101,20 @@ class ValueKinds:
         narrow[narrow] = entries_at(counts, rows, columns) < numbers
         return narrow
 
-    def among(self, *families: Family) -> Mask:
+    def among(self, *categories: Category) -> Mask:
         """Without the classes that only repeat a subclass."""
-        return np.isin(self.families, families) & self._distinct
+        return np.isin(self.categories, categories) & self._distinct
 
     def expression(self, column: int) -> ex.Class | ex.Datatype:
         term = self.terms[column]
-        is_class = self.families[column] == Family.CLASS or term == OWL.Thing
+        is_class = self.categories[column] == Category.CLASS or term == OWL.Thing
         return ex.Class(term) if is_class else ex.Datatype(term)
 
     def cover(self, counts: csr_array, number: int, total: int, usable: Mask) -> Cover | None:
         """A few kinds that hardly overlap, and together account for a row."""
         columns, amounts = row(counts, number)
         columns, amounts = columns[usable[columns]], amounts[usable[columns]]
-        numeric, needed = self.numeric[columns], self._census.bar.least_holding(total)
+        numeric, needed = self.numeric[columns], self._census.cutoffs.least_holding(total)
         if numeric.sum() > 1 and (numbers := int(amounts[numeric].sum())) >= needed:
             return Cover(columns[numeric].tolist(), numbers)
         order = np.lexsort((columns, self._sizes[columns], -amounts))
@@ -139,36 +139,36 @@ class ValueKinds:
         smaller = np.minimum(self._sizes[classes[found]], self._sizes[column])
         return float((shared[found] * there / smaller).max())
 
-    def _implications(self, others: list[tuple[Family, Term]]) -> Relation:
+    def _implications(self, others: list[tuple[Category, Term]]) -> Relation:
         classes = len(self._census.classes)
         place = {column: classes + number for number, column in enumerate(others)}
         pairs = [(place[one], place[upper]) for one in others for upper in _above(one)]
-        if thing := place.get((Family.TOP, OWL.Thing)):
+        if thing := place.get((Category.TOP, OWL.Thing)):
             pairs += [(number, thing) for number in range(classes)]
         listed = Relation.of(*np.array(pairs, np.int32).reshape(-1, 2).T)
         return Relation.union([self._census.wider, listed])
 
 
-def _node_columns(sort: int) -> list[tuple[Family, Term]]:
+def _node_columns(sort: int) -> list[tuple[Category, Term]]:
     if sort == 2:
-        return [(Family.NODE_KIND, SH.Literal), (Family.TOP, RDFS.Literal)]
-    kind = (Family.NODE_KIND, _NODE_KINDS[sort])
-    return [kind, *_above(kind), (Family.TOP, OWL.Thing)]
+        return [(Category.NODE_KIND, SH.Literal), (Category.TOP, RDFS.Literal)]
+    kind = (Category.NODE_KIND, _NODE_KINDS[sort])
+    return [kind, *_above(kind), (Category.TOP, OWL.Thing)]
 
 
-def _literal_columns(datatype: Term) -> list[tuple[Family, Term]]:
-    return [(Family.WRITTEN_DATATYPE, datatype), *_data_ranges(datatype), *_node_columns(2)]
+def _literal_columns(datatype: Term) -> list[tuple[Category, Term]]:
+    return [(Category.WRITTEN_DATATYPE, datatype), *_data_ranges(datatype), *_node_columns(2)]
 
 
-def _data_ranges(datatype: Term) -> list[tuple[Family, Term]]:
+def _data_ranges(datatype: Term) -> list[tuple[Category, Term]]:
     uppers = with_supertypes(datatype)
-    return [(Family.DATA_RANGE, upper) for upper in uppers if upper not in _NEVER_PROPOSED]
+    return [(Category.DATA_RANGE, upper) for upper in uppers if upper not in _NEVER_PROPOSED]
 
 
-def _above(column: tuple[Family, Term]) -> list[tuple[Family, Term]]:
-    family, term = column
-    if family == Family.DATA_RANGE:
-        return [*_data_ranges(term)[1:], (Family.TOP, RDFS.Literal)]
-    if family == Family.NODE_KIND and term in (SH.IRI, SH.BlankNode):
-        return [(family, SH.BlankNodeOrIRI)]
+def _above(column: tuple[Category, Term]) -> list[tuple[Category, Term]]:
+    category, term = column
+    if category == Category.DATA_RANGE:
+        return [*_data_ranges(term)[1:], (Category.TOP, RDFS.Literal)]
+    if category == Category.NODE_KIND and term in (SH.IRI, SH.BlankNode):
+        return [(category, SH.BlankNodeOrIRI)]
     return []

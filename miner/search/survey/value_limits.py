@@ -37,7 +37,9 @@ def value_ranges(usage: Usage) -> Iterator[Listed]:
     for family in _ORDERED_FAMILIES:
         ascending = [entry[2] for entry in sorted(one for one in ordered if one[0] == family)]
         uses = usage.holders[:, ascending]
-        cells = placement.homes & tally.bar.plausible(uses.sum(axis=1), tally.value_counts)
+        cells = placement.constrained & tally.cutoffs.plausible(
+            uses.sum(axis=1), tally.value_counts
+        )
         for cell in np.flatnonzero(cells & ~placement.inheriting(cells)).tolist():
             ranks, _ = row(uses, cell)
             if len(ranks) > 1:
@@ -52,7 +54,7 @@ def iri_patterns(usage: Usage) -> Iterator[Listed]:
     namespaces, of_values = _namespaces(tally.census, tally.values)
     of_slots = tally.slot_values @ of_values
     for cell, places in short_lists(
-        usage, tally.summed(of_slots, usage.placement.homes & tally.forward)
+        usage, tally.summed(of_slots, usage.placement.constrained & tally.forward)
     ):
         yield Listed(cell, _starting_with(namespaces[place] for place in places))
 
@@ -63,7 +65,7 @@ def instance_patterns(census: Census, translator: Translator) -> Iterator[Propos
     namespaces, of_nodes = _namespaces(census, nodes)
     counts = census.types[nodes].T.tocsr() @ of_nodes
     rows = row_numbers(counts)
-    kept = census.described[rows] & census.bar.plausible(counts.data, census.sizes[rows])
+    kept = census.described[rows] & census.cutoffs.plausible(counts.data, census.sizes[rows])
     found = set(zip(rows[kept].tolist(), counts.indices[kept].tolist(), strict=True))
     for number, column in sorted(found):
         if not any((upper, column) in found for upper in census.wider.targets_of(number).tolist()):

@@ -50,7 +50,7 @@ def _is_code_list(census: Census, ids: NDArray) -> bool:
 def language_lists(usage: Usage) -> Iterator[Listed]:
     tally = usage.tally
     tags, of_slots = tally.languages
-    uses = tally.summed(of_slots, usage.placement.homes)
+    uses = tally.summed(of_slots, usage.placement.constrained)
     for cell, places in short_lists(usage, uses):
         ranges = frozenset(tags[place] for place in places)
         confirmed = sum(
@@ -65,7 +65,7 @@ def unique_languages(usage: Usage) -> Findings:
     """Even where each node has one value: a translation would break sh:maxCount 1, not this."""
     tally, placement = usage.tally, usage.placement
     _, of_slots = tally.languages
-    tagged = tally.bar.plausible(tally.by_cell @ of_slots.sum(axis=1), tally.value_counts)
+    tagged = tally.cutoffs.plausible(tally.by_cell @ of_slots.sum(axis=1), tally.value_counts)
     unique = with_entries(of_slots, of_slots.data > 1).sum(axis=1) == 0
     confirmed = csr_array((tally.by_cell @ unique.astype(np.int32))[:, None])
     found = placement.respected(confirmed, tally.having)
@@ -77,17 +77,17 @@ def short_lists(usage: Usage, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
 
     What is used only once is put down to error, if the error rate and a gap above it allow.
     """
-    bar, totals, placement = usage.tally.bar, usage.tally.value_counts, usage.placement
+    cutoffs, totals, placement = usage.tally.cutoffs, usage.tally.value_counts, usage.placement
     members = np.diff(uses.indptr)
     once = with_entries(uses, uses.data == 1).sum(axis=1)
     used = uses.sum(axis=1)
-    short = placement.homes & (members > once) & (members - once <= _LONGEST_LIST)
+    short = placement.constrained & (members > once) & (members - once <= _LONGEST_LIST)
     lists = {}
-    for cell in np.flatnonzero(short & bar.plausible(used - once, totals)).tolist():
+    for cell in np.flatnonzero(short & cutoffs.plausible(used - once, totals)).tolist():
         columns, counts = row(uses, cell)
         repeated = counts > 1
         gap = counts[repeated].min() >= _USES_OF_A_MEMBER
-        if gap and bar.holds(used[cell] - once[cell], totals[cell]):
+        if gap and cutoffs.holds(used[cell] - once[cell], totals[cell]):
             lists[cell] = columns[repeated]
         elif len(columns) <= min(_LONGEST_LIST, used[cell] / _USES_OF_A_MEMBER):
             lists[cell] = columns

@@ -5,7 +5,7 @@ from math import exp
 import numpy as np
 
 from miner.graph.relation import Relation
-from miner.model.terms import Term, is_literal, lexical_form
+from miner.model.terms import Term
 from miner.model.values import value_of
 
 
@@ -31,15 +31,6 @@ def shared_pairs(first: Relation, second: Relation) -> float:
 
 def loops(relation: Relation) -> float:
     return _coincidences(relation, relation.inverse) / max(len(relation), 1)
-
-
-def are_words(literals: list[Term]) -> bool:
-    """Whether most are text such as `Lake Geneva` or `Paris`, and not codes such as `CH`."""
-    texts = [lexical_form(term) for term in literals if is_literal(term)]
-    wordy = (
-        len(text) > 3 and (" " in text or (text.isalpha() and text.istitle())) for text in texts
-    )
-    return sum(wordy) * 2 > len(texts)
 
 
 def equal_magnitudes(literals: list[Term], count: int) -> float | None:

@@ -1,0 +1,1 @@
+"""What review knows of the data, beyond the counts of the candidate in hand."""

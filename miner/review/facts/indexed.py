@@ -1,0 +1,163 @@
+"""The facts of a graph that is all in an index. None of them is unknown."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.evidence.local import LocalDataset
+from miner.graph.nodesets import NodeSet, contains, distinct, union
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import expressions as ex
+from miner.model.candidates import Counts, Statement
+from miner.model.terms import Term
+from miner.model.vocabulary import is_reserved
+from miner.review.claims import Claim, is_domain, is_of_values
+from miner.review.facts.facts import Facts, Nodes
+
+_MOST_READ = 200
+
+_Key = tuple[ex.Expression | None, ex.Property | None]
+
+
+class IndexedFacts(Facts):
+    def __init__(self, data: LocalDataset, error_rate: float) -> None:
+        super().__init__(data.hierarchy, data.populated, error_rate)
+        self._data = data
+        self._typed = typed = data.typed
+        sizes = np.bincount(typed.types.targets, minlength=len(typed.classes))
+        self._sizes: dict[Term, int] = dict(zip(typed.classes, sizes.tolist(), strict=True))
+        self._is_own = np.array([not is_reserved(term) for term in typed.classes], bool)
+        self._overlaps: dict[Term, Mapping[Term, int]] = {}
+        self._counts: dict[Statement, Counts] = {}
+        self._trials: dict[_Key, Nodes] = {}
+        self._values: dict[_Key, Nodes] = {}
+        self._literals: dict[_Key, list[Term]] = {}
+        self._targeted: dict[Term, NodeSet] = {}
+        self._last_pairs: tuple[_Key, Relation] = ((None, None), Relation())
+
+    @cached_property
+    def total(self) -> int:
+        return int(np.count_nonzero(self._combinations[0]))
+
+    def size(self, term: Term) -> int:
+        return self._sizes.get(term, 0)
+
+    def overlaps(self, term: Term) -> Mapping[Term, int]:
+        if term not in self._overlaps:
+            self._overlaps[term] = self._nodes(self._typed.instances(term)).by_class
+        return self._overlaps[term]
+
+    def shared(self, first: Term, second: Term) -> int:
+        smaller, larger = sorted((first, second), key=self.size)
+        return self.overlaps(smaller).get(larger, 0)
+
+    def count(self, statement: Statement) -> Counts | None:
+        if statement not in self._counts:
+            (self._counts[statement],) = self._data.count([statement], Job())
+        return self._counts[statement] if self._counts[statement].known else None
+
+    def trials(self, claim: Claim) -> Nodes:
+        needs_value = claim.subject is None or is_of_values(claim)
+        subject, property = key = claim.subject, claim.property if needs_value else None
+        if key not in self._trials:
+            nodes = self.pairs(property, subject).domain if property else self._members(subject)
+            self._trials[key] = self._nodes(nodes)
+        return self._trials[key]
+
+    def expected(self, claim: Claim) -> Nodes:
+        if is_domain(claim) or not claim.property:
+            return self.trials(claim)
+        if (key := (claim.subject, claim.property)) not in self._values:
+            self._values[key] = self._nodes(self.pairs(claim.property, claim.subject).range)
+        return self._values[key]
+
+    def breaches(self, statement: Statement, claim: Claim) -> int:
+        if not claim.property:
+            return 0
+        holders = self._data.extensions.relation(claim.property).domain
+        return int(contains(holders, self._data.outcome(statement, Job()).misses).sum())
+
+    def misses(self, statement: Statement) -> Nodes:
+        return self._nodes(self._data.outcome(statement, Job()).misses)
+
+    def pairs(self, property: ex.Property, subject: ex.Expression | None = None) -> Relation:
+        if self._last_pairs[0] != (subject, property):  # one rule after another asks for the same
+            pairs = self._data.extensions.relation(property)
+            if subject or self._typed.scope is not None:
+                pairs = pairs.starting_in(self._members(subject))
+            self._last_pairs = (subject, property), pairs
+        return self._last_pairs[1]
+
+    def literals(self, claim: Claim) -> list[Term]:
+        if not claim.property or claim.property.inverse:
+            return []
+        if (key := (claim.subject, ex.ObjectProperty(claim.property.iri))) not in self._literals:
+            terms, self._literals[key] = self._data.graph.terms, []
+            if terms.is_literal[self._data.extensions.relation(claim.property).range].any():
+                values = self.pairs(claim.property, claim.subject).targets
+                values = values[:: len(values) // _MOST_READ + 1]
+                if (is_literal := terms.is_literal[values]).sum() * 2 > len(values):
+                    self._literals[key] = terms.decode(values[is_literal])
+        return self._literals[key]
+
+    def targeted_within(self, term: Term) -> Mapping[Term, bool] | None:
+        if not len(ids := self._targeted_by(term)):
+            return None
+        nodes = self.instances(term) if self._follows_as_a_validator else self._nodes(ids)
+        assert nodes
+        counts = {upper: nodes.by_class[upper] for upper in self.covering(nodes)}
+        if not self._follows_as_a_validator:
+            counts = {one: int(contains(self._targeted_by(one), ids).sum()) for one in counts}
+        near = {one: n == len(ids) for one, n in counts.items() if self.nearly_all(n, len(ids))}
+        return near | dict.fromkeys(self._typed.data_hierarchy.ancestors(term), True)
+
+    def _targeted_by(self, term: Term) -> NodeSet:
+        if self._follows_as_a_validator:
+            return self._typed.instances(term)
+        if term not in self._targeted:
+            below = self._typed.data_hierarchy.descendants(term)
+            self._targeted[term] = union(map(self._typed.asserted_instances, below))
+        return self._targeted[term]
+
+    @cached_property
+    def _follows_as_a_validator(self) -> bool:
+        """Whether our instances follow just the subclass links that are in the data."""
+        typed = self._typed
+        followed = frozenset() if typed.typing.asserted_only else typed.hierarchy.edges
+        return followed == typed.data_hierarchy.edges
+
+    def _members(self, subject: ex.Expression | None) -> NodeSet:
+        return self._typed.in_scope(self._data.extensions.of(subject or ex.THING))
+
+    def _nodes(self, nodes: NodeSet) -> Nodes:
+        combination_of, combinations = self._combinations
+        present, nodes_with = np.unique(combination_of[nodes], return_counts=True)
+        found = combinations.starting_in(present)
+        counts = np.bincount(found.targets, nodes_with[present.searchsorted(found.sources)])
+        numbers, classes = distinct(found.targets), self._typed.classes
+        pairs = zip(numbers.tolist(), counts[numbers].astype(np.int64).tolist(), strict=True)
+        return Nodes(len(nodes), {classes[number]: count for number, count in pairs})
+
+    @cached_property
+    def _combinations(self) -> tuple[NDArray, Relation]:
+        """Nodes have few distinct sets of classes: the number of each node's, and their classes.
+
+        A set is told by the sum of a random 64-bit number for each class. Zero is the empty set.
+        """
+        types = self._typed.types
+        if not self._is_own.all():
+            types = types.where(self._is_own[types.targets])
+        combination_of = np.zeros(len(self._typed.graph.terms), np.int32)
+        if not len(types):
+            return combination_of, types
+        marks = np.frombuffer(Random(0).randbytes(8 * len(self._sizes)), np.uint64)
+        sums = np.add.reduceat(marks[types.targets], types.offsets[:-1])
+        combination_of[types.domain] = numbers = distinct(sums).searchsorted(sums) + 1
+        sample = np.zeros(numbers.max(), np.int32)
+        sample[numbers - 1] = types.domain
+        sampled = types.starting_in(np.sort(sample))
+        return combination_of, Relation.of(combination_of[sampled.sources], sampled.targets)

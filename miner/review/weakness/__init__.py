@@ -1,1 +1,0 @@
-"""What holds in the data, but on evidence too weak to recommend it."""
