@@ -74,7 +74,7 @@ class Datatype:
 
 # Each value of sh:nodeKind, and the kinds of term that it allows.
 NODE_KINDS = {
-    SH["Or".join(kinds)]: kinds
+    SH["Or".join(kinds)]: set(kinds)
     for size in (1, 2)
     for kinds in combinations(("BlankNode", "IRI", "Literal"), size)
 }

@@ -6,10 +6,10 @@ from hypothesis import given
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Status
+from miner.model.subsumption.constraints import ShapeLogic, contradicts
 from miner.model.terms import literal
 from miner.model.vocabulary import SH, XSD
 from miner.review.reasons import Hidden
-from miner.review.shapes.logic import ShapeLogic, contradicts
 from tests.support.graphs import EX, dataset_of
 from tests.support.reviewing import many, ontology_of, outcomes, reviews_of
 from tests.support.shacl import shape_of

@@ -9,6 +9,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate
 from miner.model.guards import read_implication, types_tested
 from miner.model.hierarchy import Hierarchy
+from miner.model.subsumption.constraints import VALUE_TYPES, classes_allowed, is_redundant
 from miner.model.terms import Term
 from miner.model.vocabulary import SH
 from miner.reports.shapes_graph.parts import Part, parts_of
@@ -27,7 +28,6 @@ Targets: TypeAlias = frozenset[sh.Target]
 
 _NO_LITERAL = Part(None, sh.NodeKind(SH.BlankNodeOrIRI))
 _NEVER_LITERAL = (sh.TargetKind.CLASS, sh.TargetKind.SUBJECTS_OF)
-_OF_EACH_VALUE = (sh.Class, sh.Datatype, sh.NodeKind, sh.Or, sh.In, sh.Node)
 _CAN_BE_WEAKER = (sh.MinCount, sh.MaxCount, sh.Or, sh.Qualified)
 _MOST_CLASSES_FOLLOWED = 2  # in a chain of sh:class, whose branches would multiply
 
@@ -46,8 +46,9 @@ class Said:
     def add(self, targets: Targets, part: Part, times: int = 1) -> None:
         for scope, (path, constraint) in _scoped(targets, part):
             _count(self._said[path][scope], constraint, times)
-            if path is None and (classes := _classes_required(constraint)):
-                _count(self._required[scope], frozenset(classes), times)
+            if path is None and (classes := classes_allowed(constraint)):
+                required = (sh.Target(sh.TargetKind.CLASS, term) for term in classes)
+                _count(self._required[scope], frozenset(required), times)
 
     def remove(self, targets: Targets, part: Part) -> None:
         self.add(targets, part, -1)
@@ -74,10 +75,10 @@ class Said:
         given = [*given, *filter(None, (self._on(upper, part.path) for upper in scopes))]
         if isinstance(part.constraint, sh.Qualified) and (holders := _holders(part.path)):
             of_all = self._on(holders, part.path)
-            given.append([one for one in of_all if isinstance(one, _OF_EACH_VALUE)])
+            given.append([one for one in of_all if isinstance(one, VALUE_TYPES)])
         if any(part.constraint in some for some in given) or (
             isinstance(part.constraint, _CAN_BE_WEAKER)
-            and _is_implied(part.constraint, [one for some in given for one in some])
+            and is_redundant(part.constraint, [one for some in given for one in some])
         ):
             return True
         if len(seen) > _MOST_CLASSES_FOLLOWED:
@@ -134,54 +135,6 @@ def _holders(path: sh.Path | None) -> sh.Target | None:
     return None
 
 
-def _classes_required(constraint: sh.Constraint) -> set[Scope]:
-    """The classes of which a node must be in one, if that is what the constraint asks."""
-    match constraint:
-        case sh.Class(term):
-            return {sh.Target(sh.TargetKind.CLASS, term)}
-        case sh.Or(options):
-            tests = map(sh.sole_constraint, options)
-            found = [_classes_required(one) if one else set() for one in tests]
-            return set().union(*found) if all(found) else set()
-    return set()
-
-
-def _is_implied(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> bool:
-    """Not what merely follows and is still worth writing, like the datatype of a list's members."""
-    match wanted:
-        case sh.MaxCount(most):
-            return any(isinstance(one, sh.MaxCount) and one.count <= most for one in given)
-        case sh.MinCount(least):
-            return any(isinstance(one, sh.MinCount) and one.count >= least for one in given)
-        case sh.Or():
-            return any(_narrows(one, wanted) for one in given)
-        case sh.Qualified(sh.Shape(tests, None, deactivated=False), least, most, False):
-            has_one = least == 1 and any(isinstance(one, sh.HasValue) for one in given)
-            enough = not least or has_one or _is_implied(sh.MinCount(least), given)
-            few = most is None or _is_implied(sh.MaxCount(most), given)
-            fit = not least or all(any(_narrows(one, test) for one in given) for test in tests)
-            return enough and few and fit
-    return False
-
-
-def _narrows(narrow: sh.Constraint, wide: sh.Constraint) -> bool:
-    """Whether each value that passes the first passes the second."""
-    if not isinstance(narrow, _OF_EACH_VALUE):
-        return False
-    match narrow, wide:
-        case sh.Node(sh.Shape(tests, None, deactivated=False)), _ if wide in tests:
-            return True
-        case sh.Or(fewer), sh.Or(options):
-            return fewer <= options
-        case _, sh.Or(options):
-            return sh.node_shape(narrow) in options
-        case sh.Class(), sh.NodeKind(kind):
-            return kind == SH.BlankNodeOrIRI
-        case sh.Datatype(), sh.NodeKind(kind):
-            return kind == SH.Literal
-    return narrow == wide
-
-
 def _classes_with_all_subjects(candidates: Iterable[Candidate]) -> dict[Scope, list[set[Scope]]]:
     """A class has them all if it was counted to have as many as the whole graph."""
     totals: set[tuple[sh.Target, str, int]] = set()
@@ -217,5 +170,5 @@ def _measures(candidate: Candidate, parts: set[Part]) -> Iterator[tuple[sh.Targe
             yield holders, "holders", counts.reference
         case sh.Shape(), sh.MinCount(1) if not others:
             yield holders, "holders", counts.confirmations
-        case sh.Shape(), _ if not others and isinstance(constraint, _OF_EACH_VALUE):
+        case sh.Shape(), _ if not others and isinstance(constraint, VALUE_TYPES):
             yield holders, "values", counts.reference

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
+from miner.model.subsumption.constraints import ShapeLogic, contradicts
 from miner.model.vocabulary import RDF
-from miner.review.shapes.logic import ShapeLogic, contradicts
 from miner.review.shapes.scopes import Scope, Scopes
 from miner.syntax.shacl.writer import canonical_form
 

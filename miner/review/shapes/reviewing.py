@@ -7,10 +7,10 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.model.hierarchy import Typing
+from miner.model.subsumption.constraints import classes_allowed
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.shapes.index import Entry, ShapeIndex, entry_for
-from miner.review.shapes.logic import classes_allowed
 from miner.review.shapes.scopes import Scopes
 from miner.review.taxonomy import Taxonomy
 from miner.syntax.shacl.writer import canonical_form

@@ -98,7 +98,9 @@ class ShapePatterns:
             case sh.Datatype(term):
                 return literals.has_datatype(value, [term])
             case sh.NodeKind(kind):
-                return any_of(*(f"{_KIND_TESTS[one]}({value})" for one in sh.NODE_KINDS[kind]))
+                return any_of(
+                    *(f"{_KIND_TESTS[one]}({value})" for one in sorted(sh.NODE_KINDS[kind]))
+                )
             case sh.In(members):
                 return literals.is_one_of(value, members)
             case sh.Bound(side, limit):

@@ -1,14 +1,16 @@
 """When one SHACL constraint implies or contradicts another on the same values."""
 
 from collections.abc import Callable, Collection
+from typing import TypeGuard
 
 from miner.model import shapes as sh
 from miner.model.shapes import sole_constraint
-from miner.model.terms import Term, datatype_of, is_blank, is_literal, local_name
+from miner.model.terms import Term, datatype_of, is_blank, is_literal
 from miner.model.values import compare, is_well_formed
 from miner.model.vocabulary import SH
 
-_KINDS = ("BlankNode", "IRI", "Literal")
+# The constraints that say what each value is.
+VALUE_TYPES = (sh.Class, sh.Datatype, sh.NodeKind, sh.Or, sh.In, sh.Node)
 _LOWER = (sh.Side.MIN_INCLUSIVE, sh.Side.MIN_EXCLUSIVE)
 _EXCLUSIVE = (sh.Side.MIN_EXCLUSIVE, sh.Side.MAX_EXCLUSIVE)
 
@@ -41,10 +43,7 @@ class ShapeLogic:
                 return count <= 1
             case sh.Qualified(inner, int(count)), sh.Qualified(outer, int(least), None, False):
                 return count >= least and self._shape_implies(inner, outer)
-            case (
-                _,
-                sh.MinCount() | sh.MaxCount() | sh.HasValue() | sh.Qualified() | sh.UniqueLang(),
-            ):
+            case _ if isinstance(weak, sh.SetConstraint):
                 return False
             case sh.Or(options), _:
                 return all(self._all_imply(option, weak) for option in options)
@@ -68,16 +67,52 @@ class ShapeLogic:
             case sh.LanguageIn(ranges), sh.LanguageIn(allowed):
                 return ranges <= allowed
             case _, sh.NodeKind(kind):
-                return _kinds_of(strong) <= _kinds_in(kind)
+                return _kinds_of(strong) <= sh.NODE_KINDS[kind]
         return False
 
     def _shape_implies(self, strong: sh.Nested, weak: sh.Nested) -> bool:
         if strong == weak:
             return True
-        return _is_plain(weak) and all(self._all_imply(strong, one) for one in _constraints(weak))
+        return _is_plain(weak) and all(self._all_imply(strong, one) for one in weak.constraints)
 
     def _all_imply(self, strong: sh.Nested, weak: sh.Constraint) -> bool:
-        return _is_plain(strong) and any(self.implies(one, weak) for one in _constraints(strong))
+        return _is_plain(strong) and any(self.implies(one, weak) for one in strong.constraints)
+
+
+def is_redundant(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> bool:
+    """Not what merely follows and is still worth writing, like the datatype of a list's members."""
+    match wanted:
+        case sh.MaxCount(most):
+            return any(isinstance(one, sh.MaxCount) and one.count <= most for one in given)
+        case sh.MinCount(least):
+            return any(isinstance(one, sh.MinCount) and one.count >= least for one in given)
+        case sh.Or():
+            return any(_narrows(one, wanted) for one in given)
+        case sh.Qualified(sh.Shape(tests, None, deactivated=False), least, most, False):
+            has_one = least == 1 and any(isinstance(one, sh.HasValue) for one in given)
+            enough = not least or has_one or is_redundant(sh.MinCount(least), given)
+            few = most is None or is_redundant(sh.MaxCount(most), given)
+            fit = not least or all(any(_narrows(one, test) for one in given) for test in tests)
+            return enough and few and fit
+    return False
+
+
+def _narrows(narrow: sh.Constraint, wide: sh.Constraint) -> bool:
+    """Whether each value that passes the first passes the second."""
+    if not isinstance(narrow, VALUE_TYPES):
+        return False
+    match narrow, wide:
+        case sh.Node(sh.Shape(tests, None, deactivated=False)), _ if wide in tests:
+            return True
+        case sh.Or(fewer), sh.Or(options):
+            return fewer <= options
+        case _, sh.Or(options):
+            return sh.node_shape(narrow) in options
+        case sh.Class(), sh.NodeKind(kind):
+            return kind == SH.BlankNodeOrIRI
+        case sh.Datatype(), sh.NodeKind(kind):
+            return kind == SH.Literal
+    return narrow == wide
 
 
 def contradicts(first: sh.Constraint, second: sh.Constraint) -> bool:
@@ -105,12 +140,8 @@ def classes_allowed(constraint: sh.Constraint | None) -> list[Term]:
     return []
 
 
-def _is_plain(shape: sh.Nested) -> bool:
+def _is_plain(shape: sh.Nested) -> TypeGuard[sh.Shape]:
     return isinstance(shape, sh.Shape) and shape.path is None and not shape.deactivated
-
-
-def _constraints(shape: sh.Nested) -> Collection[sh.Constraint]:
-    return shape.constraints if isinstance(shape, sh.Shape) else ()
 
 
 def _is_of_each_value(constraint: sh.Constraint) -> bool:
@@ -127,7 +158,7 @@ def _admits(constraint: sh.Constraint, term: Term) -> bool:
             return is_literal(term) and datatype_of(term) == datatype and is_well_formed(term)
         case sh.NodeKind(kind):
             own = "Literal" if is_literal(term) else "BlankNode" if is_blank(term) else "IRI"
-            return own in _kinds_in(kind)
+            return own in sh.NODE_KINDS[kind]
     return False
 
 
@@ -135,13 +166,9 @@ def _kinds_of(constraint: sh.Constraint) -> set[str]:
     """The kinds of node that can meet it."""
     match constraint:
         case sh.NodeKind(kind):
-            return _kinds_in(kind)
+            return sh.NODE_KINDS[kind]
         case sh.Class():
-            return _kinds_in(SH.BlankNodeOrIRI)
+            return {"BlankNode", "IRI"}
         case sh.Datatype() | sh.Bound() | sh.LanguageIn():
-            return _kinds_in(SH.Literal)
-    return set(_KINDS)
-
-
-def _kinds_in(kind: Term) -> set[str]:
-    return set(local_name(kind).split("Or"))
+            return {"Literal"}
+    return {"BlankNode", "IRI", "Literal"}
