@@ -1,8 +1,7 @@
 """Checks on what a survey recommends, each against something that had no part in choosing it."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
 
@@ -13,25 +12,22 @@ from miner.evidence.typed_graph import TypedGraph
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import axioms as ax
-from miner.model.candidates import Candidate, Tolerance
+from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, is_blank
 from miner.reports.shapes_graph.exporting import shapes_turtle
 from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
-from miner.review.reviewer import Reviewer
-from miner.search.survey.surveying import SurveySettings, survey
+from miner.search.survey.surveying import SurveySettings
 from miner.syntax.display import kind_name
+from miner.workflows.methods import SURVEY
+from miner.workflows.runs import run_method
 from miner.workflows.workspace import Workspace
-
-HOLDS_FROM = 0.9
 
 
 def reviewed_survey(workspace: Workspace, error_rate: float = 0.05) -> list[Candidate]:
-    tolerance, job = Tolerance(error_rate), Job()
-    found = survey(workspace.dataset, SurveySettings(tolerance=tolerance), job)
-    reviewer = Reviewer(workspace.ontology, workspace.dataset, workspace.names, tolerance)
-    return reviewer.review(found, job)
+    run = run_method(SURVEY, SurveySettings(), workspace, Tolerance(error_rate), Job())
+    return list(run.candidates)
 
 
 def recommended(candidates: Iterable[Candidate], kind: str | None = None) -> list[Candidate]:
@@ -73,17 +69,14 @@ class Validator:
         return Violations(sum(one.counts.misses for one in missed), frozenset(nodes))
 
 
-@dataclass
-class HeldOut:
-    """For each kind: the recommendations with trials in the other half, and those that hold."""
-
-    tried: Counter[str]
-    held: Counter[str]
+class HeldOut(NamedTuple):
+    shares: list[tuple[str, float]]  # of each recommendation with trials there: its kind and share
     untried: int
 
-    @property
-    def share(self) -> float:
-        return self.held.total() / self.tried.total()
+    def holding(self, least: float, kind: str | None = None) -> tuple[int, int]:
+        """How many hold in at least this share of their trials, and of how many."""
+        shares = [share for one, share in self.shares if kind in (None, one)]
+        return sum(share >= least for share in shares), len(shares)
 
 
 def held_out(workspace: Workspace, seed: int = 0) -> HeldOut:
@@ -118,11 +111,7 @@ def held_out(workspace: Workspace, seed: int = 0) -> HeldOut:
         for one, counted in zip(chosen, counts, strict=True)
         if counted.reference
     ]
-    return HeldOut(
-        Counter(kind for kind, _ in tried),
-        Counter(kind for kind, share in tried if share >= HOLDS_FROM),
-        len(chosen) - len(tried),
-    )
+    return HeldOut(tried, len(chosen) - len(tried))
 
 
 class Recovery(NamedTuple):
@@ -166,3 +155,26 @@ def inclusion_shares(data: LocalDataset, least: int) -> dict[tuple[Term, Term], 
         (lower, upper): len(large[lower] & large[upper]) / len(large[lower])
         for lower, upper in permutations(large, 2)
     }
+
+
+class WithoutAnIndex:
+    """The same data as review sees it on a server: with names and a hierarchy, but no arrays."""
+
+    whole = None
+
+    def __init__(self, data: LocalDataset) -> None:
+        self._data = data
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self._data, name)
+
+
+def with_and_without_an_index(workspace: Workspace) -> tuple[set[Statement], set[Statement]]:
+    """The axioms that are recommended among the same candidates."""
+    candidates = reviewed_survey(workspace)
+    blind = replace(workspace, data=WithoutAnIndex(workspace.dataset))
+    again = blind.reviewer(Tolerance()).review(candidates, Job())
+    first, second = (
+        {one.statement for one in recommended(found, "axiom")} for found in (candidates, again)
+    )
+    return first, second

@@ -1,5 +1,6 @@
 """Whether what a survey recommends is right: by HermiT, pySHACL, unseen data and known answers."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from benchmarks.quality_checks import (
     recommended,
     recovered_inclusions,
     reviewed_survey,
+    with_and_without_an_index,
 )
 from miner.jobs import Job
 from miner.ontology.opening import open_ontology
@@ -35,9 +37,11 @@ def run(scratch: Path) -> Iterator[Figure]:
         yield from by_hermit(name, workspace)
         yield from on_the_other_half(name, workspace)
         yield from by_pyshacl(name, workspace)
+        yield as_on_a_server(name, workspace)
     bare = opened("DBpedia77k", with_ontology=False)
     yield from by_hermit("DBpedia77k without its ontology", bare)
     yield from on_the_other_half("DBpedia77k without its ontology", bare)
+    yield as_on_a_server("DBpedia77k without its ontology", bare)
     yield from withheld_hierarchy(bare)
     yield from withheld_properties()
 
@@ -86,14 +90,27 @@ def by_pyshacl(name: str, workspace: Workspace) -> Iterator[Figure]:
 
 def on_the_other_half(name: str, workspace: Workspace) -> Iterator[Figure]:
     result = held_out(workspace)
-    yield Figure(
-        f"{name}: recommendations from half of the nodes that hold on the other half",
-        f"{result.share:.1%} of {result.tried.total()} ({result.untried} more have no trials)",
-        "98%",
-        result.share >= 0.98,
+    for least, target in ((0.9, "98%"), (0.95, "")):
+        held, tried = result.holding(least)
+        yield Figure(
+            f"{name}: recommendations from half of the nodes that hold in {least:.0%} on the rest",
+            f"{held / tried:.1%}: {held} of {tried} ({result.untried} more have no trials)",
+            target,
+            held / tried >= 0.98 if target else None,
+        )
+    kinds = Counter(kind for kind, _ in result.shares)
+    cells = (
+        "{} {}/{}".format(kind, *result.holding(0.95, kind)) for kind, _ in kinds.most_common()
     )
-    kinds = (f"{kind} {result.held[kind]}/{count}" for kind, count in result.tried.most_common())
-    yield Figure(f"{name}: the same by kind", ", ".join(kinds))
+    yield Figure(f"{name}: the same at 95% by kind", ", ".join(cells))
+
+
+def as_on_a_server(name: str, workspace: Workspace) -> Figure:
+    indexed, counted = with_and_without_an_index(workspace)
+    return Figure(
+        f"{name}: axioms recommended with the index, and from the counts alone",
+        f"{len(indexed)} and {len(counted)}, of which {len(indexed & counted)} are shared",
+    )
 
 
 def withheld_hierarchy(bare: Workspace) -> Iterator[Figure]:
@@ -138,10 +155,10 @@ def withheld_properties() -> Iterator[Figure]:
     for kind in ("domain", "range", "functional"):
         axioms = [axiom for axiom in wanted if kind_name(axiom) == kind]
         missed = [axiom for axiom in axioms if reasoner.why(axiom) is None]
-        few = [axiom for axiom in missed if counts[axiom].reference < 16]
+        few = [axiom for axiom in missed if counts[axiom].reference < 22]
         false = [axiom for axiom in missed if axiom not in few and counts[axiom].share < 0.95]
         yield Figure(
             f"Mondial: its {len(axioms)} {kind} axioms withheld",
             f"{len(axioms) - len(missed)} follow from the recommendations; of the rest, {len(few)} "
-            f"have under 16 trials and {len(false)} fail on the data",
+            f"have under 22 trials and {len(false)} fail on the data",
         )

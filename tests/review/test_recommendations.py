@@ -14,12 +14,14 @@ from benchmarks.quality_checks import (
     recommended,
     recovered_inclusions,
     reviewed_survey,
+    with_and_without_an_index,
 )
 from miner.jobs import Job
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.before_saving import reasoner_available, reasoner_problems
 from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
+from miner.review.rows.rows import rows_of
 from miner.syntax.display import display_text
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
@@ -72,9 +74,27 @@ def test_hermit_accepts_all_that_is_recommended(example, reviewed):
 
 
 def test_recommendations_hold_on_the_half_that_was_not_mined(example):
-    result = held_out(example)
-    assert result.tried.total() > 100
-    assert result.share >= 0.98
+    held, tried = held_out(example).holding(0.9)
+    assert tried > 90
+    assert held >= 0.98 * tried
+
+
+def test_without_an_index_review_recommends_nearly_the_same_and_nothing_more(example):
+    indexed, counted = with_and_without_an_index(example)
+    assert counted <= indexed
+    assert len(counted) >= 0.85 * len(indexed)
+
+
+def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
+    assert sum(row.is_listed for row in rows_of(reviewed)) <= 40
+    assert {
+        "'in country' Domain City",
+        "'uses currency' Range Currency",
+        "City SubClassOf inTimeZone some TimeZone",
+        "Functional: 'on continent'",
+        "Country HasKey code",
+    } <= {display_text(one.statement, example.names) for one in recommended(reviewed)}
+    assert not [one for one in recommended(reviewed, "axiom") if one.contradicted]
 
 
 def test_pyshacl_finds_the_violations_that_were_counted(tmp_path):

@@ -94,6 +94,13 @@ class CountedFacts(Facts):
         holders = self._holders.get(_key(claim), 0) if claim.property else 0
         return holders - counts.confirmations if holders > counts.confirmations else None
 
+    def targeted_within(self, term: Term) -> Mapping[Term, bool]:
+        size, shared = self.size(term), self.overlaps(term)
+        counted = {
+            one: size is not None and shared.get(one) == size for one in self._including(term)
+        }
+        return counted | dict.fromkeys(self.hierarchy.ancestors(term), True)
+
     def are_twins(self, first: Term, second: Term) -> bool:
         is_mutual = second in self._within[first] and first in self._within[second]
         return is_mutual or super().are_twins(first, second)

@@ -73,12 +73,12 @@ class Facts(ABC):
         """A fair sample of the values that the claim is about, if they are mostly literals."""
         return None
 
+    @abstractmethod
     def targeted_within(self, term: Term) -> Mapping[Term, bool] | None:
         """The classes in which a validator finds nearly all of this one, and whether all.
 
         None if it finds no instance, as of a class that only the ontology gives any.
         """
-        return dict.fromkeys(self.hierarchy.ancestors(term), True)
 
     def nearly_all(self, count: int, total: int) -> bool:
         return holds(count, total, self._slack)
