@@ -103,7 +103,7 @@ def table(probe: Probe) -> None:
             yield from score(batch, data, session.tolerance, job)
 
     def follow() -> None:
-        pane.table.go_to(len(pane.model.rows) - 1)
+        pane.table.go_to(len(pane.model.lines) - 1)
 
     probe.timings[f"{ROWS:,} candidates stream in and are reviewed, while scrolling"] = (
         probe.longest_stall(lambda: session.runs.start("evolve", {}, search), follow)

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop.jobs import JobRunner, Outcome
+from desktop.state.deciding import TickedRow
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
@@ -65,7 +66,7 @@ class Runs(QObject):
     finished = Signal(object)  # Run
     history_changed = Signal()
     select_requested = Signal(object)  # Statement
-    inspected = Signal(object)  # Candidate or None
+    inspected = Signal(object)  # Candidate, TickedRow or None
 
     def __init__(self, session: _Session) -> None:
         super().__init__(session.jobs)
@@ -73,7 +74,7 @@ class Runs(QObject):
         self.history: list[PastRun] = []
         self.current: PastRun | None = None
         self.candidates: list[Candidate] = []
-        self.is_reviewed = False
+        self.reviewed_with: Decisions | None = None  # those that the last review knew of
         self._counted_on: Dataset | None = None
         self._shared: _SharedReviewer | None = None
         self._review_timer = QTimer(self, singleShot=True, interval=_REVIEW_DELAY_MILLISECONDS)
@@ -82,6 +83,10 @@ class Runs(QObject):
     @property
     def is_searching(self) -> bool:
         return self._session.jobs.is_running("run")
+
+    @property
+    def is_reviewed(self) -> bool:
+        return self.reviewed_with is not None
 
     @property
     def is_reviewing(self) -> bool:
@@ -184,9 +189,9 @@ class Runs(QObject):
         """Selects the statement's row, widening the table's filter if that hides it."""
         self.select_requested.emit(statement)
 
-    def inspect(self, candidate: Candidate | None) -> None:
-        """Shows a candidate in the evidence pane, whether or not it is in the table."""
-        self.inspected.emit(candidate)
+    def inspect(self, shown: Candidate | TickedRow | None) -> None:
+        """Shows a candidate or a row in the evidence pane, whether or not it is in the table."""
+        self.inspected.emit(shown)
 
     def review_soon(self) -> None:
         if self._shared and self._shared.workspace is not self._session.workspace:
@@ -198,7 +203,7 @@ class Runs(QObject):
         self._review_timer.stop()
         for slot in ("run", "review", "verify"):
             self._session.jobs.discard(slot)
-        self.current, self.is_reviewed = past, False
+        self.current, self.reviewed_with = past, None
         self._counted_on = None
         self.candidates = list(past.run.candidates) if past else []
 
@@ -246,7 +251,7 @@ class Runs(QObject):
 
         def take(candidates: list[Candidate]) -> None:
             self._store(candidates)
-            self.is_reviewed = True
+            self.reviewed_with = decisions
             self.reviewed.emit(is_first)
             announce()
 

@@ -69,7 +69,10 @@ class Session(QObject):
         self.decisions_changed.emit([])
 
     def decide(self, candidates: Iterable[Candidate], choice: Choice | None) -> None:
-        if changed := self.decisions.decide(candidates, choice):
+        self.decide_each((one, choice) for one in candidates)
+
+    def decide_each(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> None:
+        if changed := self.decisions.decide_each(choices):
             self.decisions_changed.emit(changed)
 
     def undo(self) -> None:

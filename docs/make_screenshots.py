@@ -58,7 +58,7 @@ def the_tutorial(user: User, shapes: Path) -> None:
 
     user.open_tab("survey")
     user.press("run")
-    rows = user.table.model().rows
+    rows = user.table.model().lines
     show_a_miss(user, next(row for row, one in enumerate(rows) if one.counts.misses))
     save(window, "window")
     user.pick("select all")

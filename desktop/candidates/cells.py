@@ -4,8 +4,10 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from desktop.candidates.model import CandidatesModel, alignment_of
+from desktop.candidates.model import QUESTION, TICKED, UNTICKED, CandidatesModel, alignment_of
 from desktop.state import columns
+from desktop.state.lines import Form, TableLine, candidate_of
+from desktop.state.queue import QueueRow, Section
 from desktop.widgets.rich_text import paint_lines, wrapped
 from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import Index
@@ -17,10 +19,12 @@ PADDING = 6
 TEXT_COLUMN = columns.ALL.index(columns.CANDIDATE)
 _ICONS = {  # by the cell's text
     "recommended": ("star", "gold"),
-    "for you to decide": ("help-circle", "accent"),
+    QUESTION: ("help-circle", "accent"),
     Choice.ACCEPTED: ("check-circle", "good"),
     Choice.AS_SHAPE: ("check-decagram-outline", "good"),
     Choice.REJECTED: ("close-circle-outline", "bad"),
+    TICKED: ("checkbox-marked", "accent"),
+    UNTICKED: ("checkbox-blank-outline", "muted"),
     "passes": ("thumb-up-outline", "good"),
     "fails": ("thumb-down-outline", "bad"),
     "elite": ("crown", "gold"),
@@ -49,36 +53,63 @@ class CellPainter(QStyledItemDelegate):
         if row not in self._lines:
             if len(self._lines) > _MOST_ROWS_REMEMBERED:
                 self.forget_lines()
-            tokens = self._model.tokens(self._model.rows[row])
-            width = self._table.columnWidth(TEXT_COLUMN) - 2 * PADDING
+            line = self._model.lines[row]
+            tokens = self._model.tokens(line)
+            width = self._table.columnWidth(TEXT_COLUMN) - 2 * PADDING - self.indent_of(line)
             self._lines[row] = wrapped(tokens, self._table.fontMetrics(), width, _MOST_LINES)
         return self._lines[row]
 
+    def indent_of(self, line: TableLine) -> int:
+        """The room before its text, which ends in a row's arrow or a form's tick."""
+        depth = 2 if isinstance(line, Form) else isinstance(line, QueueRow)
+        return depth * self._icon_side
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        candidate, column = self._model.rows[index.row()], columns.ALL[index.column()]
+        line, column = self._model.lines[index.row()], columns.ALL[index.column()]
         shades, area = colours(), option.rect.adjusted(PADDING, 0, -PADDING, 0)
-        if option.state & QStyle.StateFlag.State_Selected:
+        if isinstance(line, Section):
+            painter.fillRect(option.rect, QColor(shades.window))
+        elif option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(shades.selection))
         painter.save()
         if column is columns.CANDIDATE:
-            rejected = self._model.mark(candidate) == Choice.REJECTED
-            font = painter.font()
-            font.setStrikeOut(rejected)
-            painter.setFont(font)
-            paint_lines(painter, area, self.lines_of(index.row()), rejected)
+            self._paint_text(painter, area, index.row())
         elif column is columns.MARK or column.icon:
-            if look := _ICONS.get(self._model.cell(candidate, column)):
-                side = painter.fontMetrics().height() + 4
-                square = QRect(0, 0, side, side)
-                square.moveCenter(option.rect.center())
-                icon(*look).paint(painter, square)
+            look = _ICONS.get(self._model.cell(line, column))
+            if look and not (column is columns.MARK and isinstance(line, Form)):
+                self._paint_icon(painter, option.rect, look)
         else:
-            colour = "text"
-            if column is columns.STATUS:
+            colour, candidate = "muted" if column is columns.FORMS else "text", candidate_of(line)
+            if candidate and column is columns.STATUS:
                 colour = _STATUS_COLOURS.get(candidate.review.status, "muted")
             painter.setPen(getattr(shades, colour))
             text = painter.fontMetrics().elidedText(
-                column.text(candidate), Qt.TextElideMode.ElideRight, area.width() + 2
+                self._model.cell(line, column), Qt.TextElideMode.ElideRight, area.width() + 2
             )
             painter.drawText(area, alignment_of(column) | Qt.TextFlag.TextDontClip, text)
         painter.restore()
+
+    @property
+    def _icon_side(self) -> int:
+        return self._table.fontMetrics().height() + 4
+
+    def _paint_text(self, painter: QPainter, area: QRect, place: int) -> None:
+        line = self._model.lines[place]
+        mark, side = self._model.mark(line), self._icon_side
+        area.adjust(self.indent_of(line), 0, 0, 0)
+        before = QRect(area.left() - side - PADDING // 2, area.top(), side, area.height())
+        if isinstance(line, QueueRow):
+            arrow = "chevron-down" if self._model.is_unfolded(line) else "chevron-right"
+            self._paint_icon(painter, before, (arrow, "muted"))
+        elif isinstance(line, Form):
+            self._paint_icon(painter, before, _ICONS[mark])
+        font = painter.font()
+        font.setStrikeOut(mark == Choice.REJECTED)
+        font.setBold(isinstance(line, Section))
+        painter.setFont(font)
+        paint_lines(painter, area, self.lines_of(place), mark in (Choice.REJECTED, UNTICKED))
+
+    def _paint_icon(self, painter: QPainter, area: QRect, look: tuple[str, str]) -> None:
+        square = QRect(0, 0, self._icon_side, self._icon_side)
+        square.moveCenter(area.center())
+        icon(*look).paint(painter, square)

@@ -26,6 +26,7 @@ from desktop.widgets.controls import (
     tooltip,
 )
 from miner.model.candidates import Status
+from miner.syntax.quantities import counted
 
 _HIDDEN = "hidden:"
 
@@ -39,7 +40,7 @@ class FilterBar(QWidget):
         self.show_box = QComboBox(maxVisibleItems=25)
         self.show_box.setToolTip(tooltip(glossary.RECOMMENDED))
         self.show_box.setAccessibleName("Candidates to show")
-        self.show_box.setMinimumContentsLength(16)
+        self.show_box.setMinimumContentsLength(21)
         policy = QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         self.show_box.setSizeAdjustPolicy(policy)
         self.text = search_field("Filter candidates")
@@ -94,7 +95,9 @@ class FilterBar(QWidget):
 
     def show_totals(self, listing: Listing, found: int) -> None:
         totals = {**listing.totals, Show.ALL: found}
-        views = [(f"{show} ({totals.get(show, 0):,})", show.value) for show in Show]
+        sizes = {show: f"{totals.get(show, 0):,}" for show in Show}
+        sizes[Show.RECOMMENDED] = counted(totals.get(Show.RECOMMENDED, 0), "row")
+        views = [(f"{show} ({size})", show.value) for show, size in sizes.items()]
         reasons = [
             (f"Hidden, {reason} ({number:,})", _HIDDEN + reason)
             for reason, number in listing.hidden.most_common()

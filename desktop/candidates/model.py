@@ -1,30 +1,42 @@
-"""The listed candidates as a Qt table. Filtering and sorting happen in a thread."""
+"""The listed rows or candidates as a Qt table. Filtering and sorting happen in a thread."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator
+from itertools import islice, takewhile
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from desktop.session import Session
 from desktop.state import columns, glossary
-from desktop.state.listing import Filter, Lister, Listing, Order, Show, is_question
+from desktop.state.deciding import Ticks, offered_forms
+from desktop.state.lines import Form, TableLine, candidate_of
+from desktop.state.listing import Filter, Lister, Listing, Order, Show
+from desktop.state.queue import QueueRow, Section, next_queue
 from desktop.widgets.controls import tooltip
 from desktop.widgets.rich_text import tokens_tooltip
 from desktop.widgets.theme import icon
 from desktop.widgets.views import ROOT, Index
+from miner.jobs import Job
 from miner.model.axioms import SubClassOf
-from miner.model.candidates import Candidate, Statement
+from miner.model.candidates import Candidate
 from miner.model.expressions import Class
-from miner.syntax.display import display_text, display_tokens
+from miner.review.rows.rows import is_question
+from miner.review.rows.titles import RowTitles
+from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.tokens import Token, plain_text
 
-_MOST_PINNED_AT_ONCE = 5_000
+QUESTION, TICKED, UNTICKED = "for you to decide", "ticked", "not ticked"
+_SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class CandidatesModel(QAbstractTableModel):
+    """A flat table even for the queue, whose forms are lines inserted under their row."""
+
     about_to_relist = Signal()
     listed = Signal()
+    ticked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -32,18 +44,20 @@ class CandidatesModel(QAbstractTableModel):
         self.filter = Filter()
         self.order: Order | None = None
         self.listing = Listing()
-        self.rows: list[Candidate] = []
+        self.lines: list[TableLine] = []
+        self.ticks = Ticks()
+        self._unfolded: set[str] = set()  # ids of rows
         self._lister = Lister(session.workspace)
-        self._pinned: set[Statement] = set()
-        self._covered = 0  # how many of the run's candidates the rows take into account
+        self._titles = RowTitles(session.workspace.names)
+        self._covered = 0  # how many of the run's candidates the lines take into account
         session.runs.extended.connect(self._catch_up)
-        session.decisions_changed.connect(self._note_decisions)
+        session.decisions_changed.connect(self.relist)
         session.workspace_changed.connect(self._rename)
 
     def start_afresh(self, wanted: Filter) -> None:
         """For another run."""
         self._session.jobs.discard("listing")
-        self._lister, self._pinned = Lister(self._session.workspace), set()
+        self._lister, self.ticks, self._unfolded = Lister(self._session.workspace), Ticks(), set()
         self.filter = wanted
         self._take(Listing(), 0)
         if not self._session.runs.is_searching:
@@ -62,55 +76,130 @@ class CandidatesModel(QAbstractTableModel):
     def relist(self) -> None:
         session, lister, wanted, order = self._session, self._lister, self.filter, self.order
         candidates, decisions = session.runs.candidates[:], session.decisions.snapshot()
-        pinned = self._pinned.copy()
-        session.jobs.start(
-            "listing",
-            lambda job: lister.listing(candidates, decisions, pinned, wanted, order, job),
-            lambda listing: self._take(listing, len(candidates)),
-        )
+        before, reviewed_with = self.listing.queue, session.runs.reviewed_with
+
+        def listed(job: Job) -> Listing:
+            queue = None
+            if reviewed_with is not None:
+                queue = next_queue(before, candidates, decisions, reviewed_with, job)
+            return lister.listing(candidates, queue, decisions, wanted, order, job)
+
+        session.jobs.start("listing", listed, lambda listing: self._take(listing, len(candidates)))
 
     @property
     def is_listing(self) -> bool:
         return self._session.jobs.is_running("listing")
 
-    def tokens(self, candidate: Candidate) -> list[Token]:
+    @property
+    def shows_queue(self) -> bool:
+        return self.listing.view is not None and self.listing.view[0].show == Show.RECOMMENDED
+
+    def is_unfolded(self, row: QueueRow) -> bool:
+        return row.fact.id in self._unfolded
+
+    def unfold(self, place: int, unfolded: bool) -> None:
+        row = self.lines[place]
+        if not isinstance(row, QueueRow) or unfolded == self.is_unfolded(row):
+            return
+        self._unfolded ^= {row.fact.id}
+        start = place + 1
+        if unfolded:
+            forms = [Form(row, one) for one in self.offered(row)]
+            self.beginInsertRows(ROOT, start, place + len(forms))
+            self.lines[start:start] = forms
+            self.endInsertRows()
+        else:
+            under = takewhile(lambda one: isinstance(one, Form), islice(self.lines, start, None))
+            stop = start + len(list(under))
+            self.beginRemoveRows(ROOT, start, stop - 1)
+            del self.lines[start:stop]
+            self.endRemoveRows()
+
+    def offered(self, row: QueueRow) -> list[Candidate]:
+        session = self._session
+        return offered_forms(row, self.ticks, session.decisions, session.runs.tolerance)
+
+    def toggle(self, form: Form) -> None:
+        decisions = self._session.decisions
+        if not decisions.about(form.candidate.statement):
+            self.ticks.toggle(*form, decisions)
+            self.ticked.emit()
+
+    def tokens(self, line: TableLine) -> list[Token]:
         """The patterns of one class are listed without `Class SubClassOf`, which is the heading."""
-        statement, names = candidate.statement, self._session.workspace.names
-        if isinstance(statement, SubClassOf) and statement.sub == self._mined_class():
-            return ManchesterWriter(by_label(names)).part(statement.sup)
-        return display_tokens(statement, names)
+        names = self._session.workspace.names
+        if isinstance(line, Section):
+            title = names.label(line.about) if line.about else "No single class"
+            title = "Questions" if line.is_question else title
+            return [Token(f"Brought back: {title}" if line.came_back else title, term=line.about)]
+        if isinstance(line, QueueRow):
+            return self._titles.tokens(line.fact)
+        if isinstance(line, Form):
+            form = line.candidate
+            is_plain = is_question(form) or self._session.decisions.about(form.statement)
+            reason = "" if is_plain or not form.review.reason else f" ({form.review.reason})"
+            words = map(Token, re.findall(r" |\S+", reason))
+            return [*display_tokens(form.statement, names), *words]
+        if isinstance(line.statement, SubClassOf) and line.statement.sub == self._mined_class():
+            return ManchesterWriter(by_label(names)).part(line.statement.sup)
+        return display_tokens(line.statement, names)
 
-    def text(self, candidate: Candidate) -> str:
-        return display_text(candidate.statement, self._session.workspace.names)
+    def whole_tokens(self, line: TableLine) -> list[Token]:
+        """As it reads outside the table."""
+        if candidate := candidate_of(line):
+            return display_tokens(candidate.statement, self._session.workspace.names)
+        return self.tokens(line)
 
-    def mark(self, candidate: Candidate) -> str:
-        choice = self._session.decisions.choice(candidate.statement)
-        if choice is None and is_question(candidate):
-            return "for you to decide"
-        return choice or "recommended" * candidate.review.recommended
+    def mark(self, line: TableLine) -> str:
+        decisions = self._session.decisions
+        if isinstance(line, Section):
+            return ""
+        if isinstance(line, QueueRow):
+            return line.choice(decisions) or (QUESTION if line.asks(decisions) else "recommended")
+        if isinstance(line, Form):
+            tick = TICKED if self.ticks.is_ticked(*line, decisions) else UNTICKED
+            return decisions.choice(line.candidate.statement) or tick
+        usual = QUESTION if is_question(line) else "recommended" * line.review.recommended
+        return decisions.choice(line.statement) or usual
 
-    def cell(self, candidate: Candidate, column: columns.Column) -> str:
+    def cell(self, line: TableLine, column: columns.Column) -> str:
         if column is columns.CANDIDATE:
-            return plain_text(self.tokens(candidate))
-        return str(self.mark(candidate)) if column is columns.MARK else column.text(candidate)
+            return plain_text(self.tokens(line))
+        if column is columns.MARK:
+            return str(self.mark(line))
+        if isinstance(line, QueueRow):
+            if column is columns.FORMS:
+                ticked = self.ticks.ticked(line, self._session.decisions)
+                return columns.language_of(ticked or line.fact.proposed)
+            return column.text(line.weakest) if column in columns.OF_THE_QUEUE else ""
+        candidate = candidate_of(line)
+        return column.text(candidate) if candidate else ""
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        is_heading = not index.isValid() or isinstance(self.lines[index.row()], Section)
+        return Qt.ItemFlag.NoItemFlags if is_heading else _SELECTABLE
 
     def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.rows)
+        return 0 if parent.isValid() else len(self.lines)
 
     def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(columns.ALL)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        candidate, column = self.rows[index.row()], columns.ALL[index.column()]
+        line, column = self.lines[index.row()], columns.ALL[index.column()]
         if role == Qt.ItemDataRole.DisplayRole:
-            return self.cell(candidate, column)
+            return self.cell(line, column)
         if role != Qt.ItemDataRole.ToolTipRole:
             return None
         if column is columns.CANDIDATE:
-            names = self._session.workspace.names
-            return tokens_tooltip(display_tokens(candidate.statement, names))
+            return tokens_tooltip(self.whole_tokens(line))
+        candidate = candidate_of(line)
         if column is columns.MARK:
-            return tooltip(self.mark(candidate).capitalize() or candidate.review.explanation)
+            explanation = candidate.review.explanation if candidate else ""
+            return tooltip(self.mark(line).capitalize() or explanation)
+        if candidate is None:
+            is_count = isinstance(line, QueueRow) and column.is_number
+            return tooltip(f"{column.explanation} {glossary.ROW_COUNTS * is_count}")
         if column is columns.STATUS:
             return tooltip(glossary.STATUSES[candidate.review.status])
         if column is columns.VERDICT:
@@ -124,11 +213,10 @@ class CandidatesModel(QAbstractTableModel):
             return None
         column = columns.ALL[section]
         if role == Qt.ItemDataRole.DisplayRole:
+            if column is columns.CANDIDATE and self.shows_queue:
+                return "Fact"
             if column is columns.CANDIDATE and (mined := self._mined_class()):
                 return f"{self._session.workspace.names.label(mined.iri)} SubClassOf …"
-            only_axioms = self.listing.kinds and "shape" not in self.listing.kinds
-            if column is columns.SCORE and only_axioms:
-                return "ARI"
             return column.caption
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return alignment_of(column)
@@ -150,11 +238,19 @@ class CandidatesModel(QAbstractTableModel):
     def _take(self, listing: Listing, covered: int) -> None:
         self.about_to_relist.emit()
         self.beginResetModel()
-        self.listing, self.rows, self._covered = listing, listing.rows, covered
+        self.listing, self.lines, self._covered = listing, listing.lines, covered
+        if self._unfolded and self.shows_queue:
+            self.lines = list(self._with_forms(listing.lines))
         self.endResetModel()
         self.listed.emit()
         if self._session.runs.is_searching:
             self._catch_up()
+
+    def _with_forms(self, lines: list[TableLine]) -> Iterator[TableLine]:
+        for line in lines:
+            yield line
+            if isinstance(line, QueueRow) and self.is_unfolded(line):
+                yield from (Form(line, one) for one in self.offered(line))
 
     def _catch_up(self) -> None:
         """Appends what a search has found since. Only an unfiltered, unsorted table is so cheap."""
@@ -165,18 +261,14 @@ class CandidatesModel(QAbstractTableModel):
             if self._covered < len(runs.candidates) or not runs.is_searching:
                 self.relist()
         elif fresh := runs.candidates[self._covered :]:
-            self.beginInsertRows(ROOT, len(self.rows), len(self.rows) + len(fresh) - 1)
-            self.rows += fresh
+            self.beginInsertRows(ROOT, len(self.lines), len(self.lines) + len(fresh) - 1)
+            self.lines += fresh
             self._covered += len(fresh)
             self.endInsertRows()
 
-    def _note_decisions(self, changed: Sequence[Statement]) -> None:
-        if len(changed) <= _MOST_PINNED_AT_ONCE:
-            self._pinned.update(changed)
-        self.relist()
-
     def _rename(self) -> None:
         self._lister = Lister(self._session.workspace)
+        self._titles = RowTitles(self._session.workspace.names)
         self.relist()
 
 

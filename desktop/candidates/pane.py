@@ -1,5 +1,8 @@
 """The candidates table with its filters, and the line that says what it shows and hides."""
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -7,19 +10,26 @@ from desktop.candidates.filter_bar import FilterBar
 from desktop.candidates.model import CandidatesModel
 from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
-from desktop.state.columns import columns_for
-from desktop.state.listing import Show, is_question
-from desktop.widgets.controls import button, column, label, row
+from desktop.state import columns
+from desktop.state.deciding import Step, TickedRow, step_for
+from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
+from desktop.state.listing import Show
+from desktop.state.queue import QueueRow
+from desktop.widgets.controls import button, column, label, restyle, row
 from miner.model.candidates import Candidate, Statement
+from miner.review.reasons import BORROWED
+from miner.review.rows.rows import is_question
 from miner.syntax.quantities import counted
 from miner.workflows.decisions import Choice
 from miner.workflows.verification import verify
 
 _MOST_REASONS = 5  # the list above the table has them all
+_CAME_BACK = "came back"  # the key of a notice
 
 
 class CandidatesPane(QWidget):
     selection_changed = Signal()
+    namespaces_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -35,17 +45,25 @@ class CandidatesPane(QWidget):
             "Recount the listed candidates that rest on a sample, or only the selected ones "
             "if you have selected several.",
         )
+        self.progress = label(tone="strong")
+        self.namespaces_button = button(
+            "Your namespaces…",
+            self.namespaces_wanted.emit,
+            "Axioms about borrowed terms are not recommended. Say which terms are yours.",
+        )
         self.idle_hint = ""
-        self._sought: Statement | None = None
+        self._sought: Callable[[TableLine], object] | None = None  # in the next listing
+        self._usual_columns: tuple[columns.Column, ...] = ()
         self._user_chose_view = False
-        footer = row(self.caveat, self.summary, self.verify_button)
+        footer = row(self.caveat, self.summary, self.namespaces_button, self.verify_button)
         footer.setStretchFactor(self.summary, 1)
-        self.setLayout(column(self.filters, self.table, footer))
+        self.setLayout(column(self.filters, self.table, self.progress, footer))
         self.filters.changed.connect(self._apply_filter)
         self.filters.show_box.activated.connect(self._note_choice_of_view)
         self.filters.text.returnPressed.connect(self.focus_table)
         self.model.listed.connect(self._after_listing)
         self.table.chosen.connect(self._inspect)
+        self.model.ticked.connect(self._inspect)
         session.runs.opened.connect(self._open_run)
         session.runs.extended.connect(self._describe)
         session.runs.reviewed.connect(self._after_review)
@@ -65,15 +83,41 @@ class CandidatesPane(QWidget):
         if not self.table.current():
             self.table.go_to(0)
 
+    def inspected(self) -> Candidate | TickedRow | None:
+        line = self.table.current()
+        if isinstance(line, QueueRow):
+            ticked = self.model.ticks.ticked(line, self._session.decisions)
+            return TickedRow(line, ticked, self.model.offered(line))
+        return candidate_of(line)
+
+    def can_decide(self, choice: Choice | None) -> bool:
+        if self.table.selected_count() > 1:
+            return True
+        step, would_change = self._step(choice), self._session.decisions.would_change
+        return bool(step.questions) or any(would_change(*one) for one in step.choices)
+
     def decide(self, choice: Choice | None) -> None:
-        selected = self.table.selected()
-        if choice == Choice.ACCEPTED and any(one.review.recommended for one in selected):
-            selected = self._without_questions(selected)
-        if choice == Choice.AS_SHAPE and (left := sum(one.shape is None for one in selected)):
-            self._session.notify(f"Skipped {counted(left, 'axiom')} that SHACL Core cannot say.")
-        if choice:
-            self.table.advance()
-        self._session.decide(selected, choice)
+        """Then moves on, so that one key works down the list."""
+        session, table, step = self._session, self.table, self._step(choice)
+        line = table.current()
+        if step.questions and table.selected_count() == 1:
+            table.unfold(table.currentIndex().row(), True)
+            session.notify("Only you can answer this question. Tick one of its forms, and accept.")
+            return
+        session.decide_each(step.choices)
+        self._report(step)
+        is_in_open_row = isinstance(line, Form) and self._is_undecided(line.row)
+        if choice and self.model.shows_queue and not is_in_open_row:
+            table.go_to_first(self._is_undecided, table.after_selection)
+        elif choice:
+            table.go_to(table.after_selection)
+
+    def go_to_form(self, statement: Statement) -> None:
+        """One of the current row's."""
+        if row := self.table.current():
+            self.table.unfold(self.model.lines.index(row), True)
+        self.table.go_to_first(lambda line: isinstance(line, Form) and _has(line, statement))
+        self.table.setFocus()
 
     @property
     def can_verify(self) -> bool:
@@ -81,7 +125,8 @@ class CandidatesPane(QWidget):
 
     def verify(self) -> None:
         session, recounted = self._session, list[Candidate]()
-        wanted = self.table.selected() if self.table.selected_count() > 1 else self.model.rows[:]
+        several = self.table.selected_count() > 1
+        wanted = candidates_in(self.table.selected() if several else self.model.lines)
         workspace, tolerance = session.workspace, session.runs.tolerance
         session.jobs.stream(
             "verify",
@@ -91,26 +136,34 @@ class CandidatesPane(QWidget):
             "Verifying on the whole graph",
         )
 
-    def _without_questions(self, selected: list[Candidate]) -> list[Candidate]:
-        """Accepting everything must not merge classes that only happen to share instances."""
-        rest = [candidate for candidate in selected if not is_question(candidate)]
-        if left := len(selected) - len(rest):
-            self._session.notify(f"Left {counted(left, 'question')} (?) for you to decide singly.")
-        return rest
+    def _step(self, choice: Choice | None) -> Step:
+        selected = without_covered_forms(self.table.selected())
+        return step_for(selected, choice, self.model.ticks, self._session.decisions)
+
+    def _is_undecided(self, line: TableLine) -> bool:
+        return isinstance(line, QueueRow) and bool(line.undecided(self._session.decisions))
+
+    def _report(self, step: Step) -> None:
+        left_out = (
+            (step.questions, "Left {} (?) for you to decide singly.", "question"),
+            (step.rejected, "Kept {}.", "earlier rejection"),
+            (step.without_shape, "Skipped {} that SHACL Core cannot say.", "axiom"),
+        )
+        if said := [text.format(counted(count, noun)) for count, text, noun in left_out if count]:
+            self._session.notify(" ".join(said))
 
     def _open_run(self) -> None:
-        current = self._session.runs.current
-        self._user_chose_view, self._sought = False, None
+        self._session.withdraw(_CAME_BACK)
+        self._user_chose_view, self._sought, self._usual_columns = False, None, ()
         with QSignalBlocker(self.filters):
             self.filters.clear()
             self.filters.choose(Show.ALL)
         self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.table.show_columns(columns_for(current.run.method if current else ""))
         self.model.start_afresh(self.filters.filter())
 
     def _after_review(self, is_first: bool) -> None:
         runs = self._session.runs
-        any_recommended = any(one.review.recommended for one in runs.candidates)
+        any_recommended = any(one.review.recommended or is_question(one) for one in runs.candidates)
         # Someone who scores axioms has asked about each of them.
         searched = runs.current and runs.current.run.method != "score"
         if is_first and any_recommended and searched and not self._user_chose_view:
@@ -124,30 +177,60 @@ class CandidatesPane(QWidget):
         self.model.set_filter(self.filters.filter())
 
     def _seek(self, statement: Statement) -> None:
-        if self.table.go_to_statement(statement):
-            return
-        if any(one.statement == statement for one in self._session.runs.candidates):
-            self._sought = statement
-            self.filters.choose(Show.ALL)
-            self.filters.clear()
+        """Comparing statements is slow, so the very same object is looked for first."""
+        found = [one.statement for one in self._session.runs.candidates]
+        same = next((one for one in found if one is statement), None)
+        same = same or next((one for one in found if one == statement), None)
+        sought = partial(_has, statement=same or statement)
+        if not self.table.go_to_first(sought) and same:
+            self._look_in(Show.ALL, sought)
+
+    def _look_in(self, show: Show, sought: Callable[[TableLine], object]) -> None:
+        self._sought = sought
+        self.filters.choose(show)
+        self.filters.clear()
 
     def _after_listing(self) -> None:
         if self._sought:
-            self.table.go_to_statement(self._sought)
+            self.table.go_to_first(self._sought)
             self._sought = None
         elif self._session.runs.is_reviewed and not self.table.current():
             self.table.go_to(0)
+            if self.model.shows_queue:
+                self.table.go_to_first(self._is_undecided)
+        self._announce()
         self._describe()
         self.selection_changed.emit()
 
+    def _announce(self) -> None:
+        """The notice stays until the rows that came back are decided."""
+        queue = self.model.listing.queue
+        waiting = sum(row.section.came_back for row in queue.undecided) if queue else 0
+        if queue and queue.came_back:
+            text = f"{counted(len(queue.came_back), 'row')} came back, at the end of the list."
+            if waiting > len(queue.came_back):
+                text += f" {waiting:,} wait there in all."
+
+            def is_back(line: TableLine) -> bool:
+                return (
+                    isinstance(line, QueueRow)
+                    and line.section.came_back
+                    and self._is_undecided(line)
+                )
+
+            show = partial(self._look_in, Show.RECOMMENDED, is_back)
+            self._session.notify(text, key=_CAME_BACK, actions={"Show": show})
+        elif not waiting:
+            self._session.withdraw(_CAME_BACK)
+
     def _inspect(self) -> None:
         if self.isVisible():
-            self._session.runs.inspect(self.table.current())
+            self._session.runs.inspect(self.inspected())
         self.selection_changed.emit()
 
-    def _let_go(self, inspected: Candidate | None) -> None:
+    def _let_go(self, inspected: Candidate | TickedRow | None) -> None:
         """Accept must never act on a row while the evidence pane shows something else."""
-        if inspected and self.isVisible() and self.table.current() not in (None, inspected):
+        if inspected and self.isVisible() and self.inspected() not in (None, inspected):
             with QSignalBlocker(self.table):
                 self.table.clearSelection()
             self.selection_changed.emit()
@@ -161,9 +244,33 @@ class CandidatesPane(QWidget):
         self.caveat.setText(" ".join(caveats))
         self.caveat.setVisible(bool(caveats))
         self.verify_button.setVisible(is_inexact)
+        self.namespaces_button.setVisible(BORROWED in self.model.listing.hidden)
+        self._show_progress()
+        self._choose_columns()
         self.table.hint = self._hint()
-        if not self.model.rows:
+        if not self.model.lines:
             self.table.viewport().update()
+
+    def _show_progress(self) -> None:
+        queue = self.model.listing.queue
+        self.progress.setVisible(bool(queue and queue.rows and self.model.shows_queue))
+        if queue:
+            left, rows = len(queue.undecided), counted(len(queue.rows), "row")
+            done = f"Nothing is left to decide: {rows} done."
+            self.progress.setText(f"{left:,} of {rows} undecided" if left else done)
+            restyle(self.progress, "tone", "strong" if left else "good")
+
+    def _choose_columns(self) -> None:
+        """Her own choice of columns stands for as long as the usual ones would."""
+        runs = self._session.runs
+        kinds = set(self.model.listing.kinds) or {one.kind for one in runs.candidates[:1]}
+        usual = columns.columns_for(
+            runs.current.run.method if runs.current else "", kinds == {"shape"}
+        )
+        usual = columns.OF_THE_QUEUE if self.model.shows_queue else usual
+        if usual != self._usual_columns:
+            self._usual_columns = usual
+            self.table.show_columns(usual)
 
     def _summary(self) -> str:
         runs, listing, wanted = self._session.runs, self.model.listing, self.model.filter
@@ -204,3 +311,10 @@ class CandidatesPane(QWidget):
         if not runs.candidates:
             return "This run found nothing.\nTry looser settings, or a class with more instances."
         return "" if self.model.is_listing else "None of these.\nChoose All above to see the rest."
+
+
+def _has(line: TableLine, statement: Statement) -> bool:
+    if isinstance(line, QueueRow):
+        return any(one.statement is statement for one in line.forms)
+    candidate = candidate_of(line)
+    return candidate is not None and candidate.statement is statement

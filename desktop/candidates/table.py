@@ -1,23 +1,23 @@
 """The view of the candidates, which stays fluid at a hundred thousand rows."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import compress, count
-from operator import attrgetter
+from itertools import chain, compress, count
 from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
 from desktop.candidates.cells import PADDING, TEXT_COLUMN, CellPainter
 from desktop.candidates.model import CandidatesModel
 from desktop.state import columns
+from desktop.state.lines import Form, TableLine, key_of
+from desktop.state.queue import QueueRow, Section
 from desktop.widgets.views import Hinted, Index
-from miner.model.candidates import Candidate, Statement
+from miner.syntax.tokens import plain_text
 
 _LEAST_TEXT_WIDTH = 180  # below it, the table scrolls sideways
-_STATEMENT = attrgetter("statement")
 _USUAL_COUNT = 22_222
 _MOST_RANGES_KEPT = 500
 _SELECT_ROWS = (
@@ -28,8 +28,8 @@ _SELECT_ROWS = (
 class _Place(NamedTuple):
     """Where the user was before the rows were listed anew."""
 
-    selected: set[int]  # a review keeps the statement objects, so their identities find the rows
-    current: Statement | None
+    selected: set[object]  # the keys of lines
+    current: object
     row: int
     scrolled: int
     view: object
@@ -56,7 +56,9 @@ class CandidatesTable(Hinted, QTableView):
         model.modelReset.connect(self.cells.forget_lines)
         model.listed.connect(self._fit_to_listing)
         model.listed.connect(self._restore_place)
-        model.rowsInserted.connect(self._fit_rows_in_view)
+        model.rowsInserted.connect(self._fit_moved_rows)
+        model.rowsRemoved.connect(self._fit_moved_rows)
+        model.ticked.connect(self.viewport().update)
         self.verticalScrollBar().valueChanged.connect(self._fit_rows_in_view)
         self.horizontalHeader().sectionResized.connect(self._wrap_again)
         self.selectionModel().selectionChanged.connect(self.chosen)
@@ -66,38 +68,48 @@ class CandidatesTable(Hinted, QTableView):
             self.setColumnHidden(number, column not in shown)
         self._fit_text_column()
 
-    def current(self) -> Candidate | None:
-        """The selected candidate that has the cursor, or else the first one selected."""
-        spans = self._spans()
-        row = self.currentIndex().row()
-        if not any(row in span for span in spans):
-            row = spans[0].start if spans else -1
-        return self.candidates.rows[row] if row >= 0 else None
+    def current(self) -> TableLine | None:
+        """The selected line that has the cursor, or else the first one selected."""
+        lines, spans = self.candidates.lines, self._spans()
+        cursor = self.currentIndex().row()
+        places = chain([cursor] * any(cursor in span for span in spans), *spans)
+        return next((lines[at] for at in places if not isinstance(lines[at], Section)), None)
 
-    def selected(self) -> list[Candidate]:
-        rows = self.candidates.rows
-        return [one for span in self._spans() for one in rows[span.start : span.stop]]
+    def selected(self) -> list[TableLine]:
+        """With the headings that lie among them."""
+        lines = self.candidates.lines
+        return [one for span in self._spans() for one in lines[span.start : span.stop]]
 
     def selected_count(self) -> int:
         return sum(map(len, self._spans()))
 
     def go_to(self, row: int) -> None:
-        index = self.candidates.index(row, TEXT_COLUMN)
-        if index.isValid():
+        """From a heading, to the line under it."""
+        lines = self.candidates.lines
+        if 0 <= row < len(lines):
+            index = self.candidates.index(row + isinstance(lines[row], Section), TEXT_COLUMN)
             self.selectionModel().setCurrentIndex(index, _SELECT_ROWS)
 
-    def go_to_statement(self, statement: Statement) -> bool:
-        rows = self.candidates.rows
-        row = next((row for row, one in enumerate(rows) if one.statement is statement), None)
-        if row is None:
-            row = next((row for row, one in enumerate(rows) if one.statement == statement), -1)
+    def go_to_first(self, is_wanted: Callable[[TableLine], object], start: int = 0) -> bool:
+        """It looks from `start` to the end, and then from the top."""
+        lines = self.candidates.lines
+        places = chain(range(start, len(lines)), range(start))
+        row = next((at for at in places if is_wanted(lines[at])), -1)
         self.go_to(row)
         return row >= 0
 
-    def advance(self) -> None:
-        """To the row after the selection, so that one key works down the list."""
-        if spans := self._spans():
-            self.go_to(spans[-1].stop)
+    @property
+    def after_selection(self) -> int:
+        return max((span.stop for span in self._spans()), default=0)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        if self._is_on_control(event):
+            self._toggle(self.rowAt(event.position().toPoint().y()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._toggle(self.rowAt(event.position().toPoint().y()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -110,16 +122,57 @@ class CandidatesTable(Hinted, QTableView):
         # Rows that grew only afterwards would push this one out of view again.
         self._fit_rows(index.row() - self._page, index.row() + 1)
         self.updateGeometries()
+        if index.row() > 0 and isinstance(self.candidates.lines[index.row() - 1], Section):
+            super().scrollTo(self.candidates.index(index.row() - 1, index.column()), hint)
         super().scrollTo(index, hint)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        model, place, key = self.candidates, self.currentIndex().row(), event.key()
         if event.matches(QKeySequence.StandardKey.Copy):
-            QApplication.clipboard().setText("\n".join(map(self.candidates.text, self.selected())))
+            copied = (one for one in self.selected() if not isinstance(one, Section))
+            texts = (plain_text(model.whole_tokens(one)) for one in copied)
+            QApplication.clipboard().setText("\n".join(texts))
+        elif not model.shows_queue or place < 0:
+            super().keyPressEvent(event)
+        elif key == Qt.Key.Key_Space:
+            self._toggle(place)
+        elif key == Qt.Key.Key_Right and isinstance(line := model.lines[place], QueueRow):
+            self.go_to(place + model.is_unfolded(line))
+            self.unfold(place, True)
+        elif key == Qt.Key.Key_Left and isinstance(line := model.lines[place], Form):
+            self.go_to(model.lines.index(line.row))
+        elif key == Qt.Key.Key_Left:
+            self.unfold(place, False)
         else:
             super().keyPressEvent(event)
 
+    def unfold(self, place: int, unfolded: bool) -> None:
+        """Scrolls as many of the forms into view as fit under their row."""
+        model, before = self.candidates, len(self.candidates.lines)
+        model.unfold(place, unfolded)
+        if (added := len(model.lines) - before) > 0:
+            self.scrollTo(model.index(place + added, TEXT_COLUMN))
+            self.scrollTo(model.index(place, TEXT_COLUMN))
+        self.viewport().update()
+
     def keyboardSearch(self, search: str) -> None:
         """Letters are commands here."""
+
+    def _is_on_control(self, event: QMouseEvent) -> bool:
+        """On a row's arrow or a form's tick."""
+        spot = event.position().toPoint()
+        index = self.indexAt(spot)
+        if event.button() != Qt.MouseButton.LeftButton or index.column() != TEXT_COLUMN:
+            return False
+        indent = self.cells.indent_of(self.candidates.lines[index.row()])
+        return spot.x() < self.columnViewportPosition(TEXT_COLUMN) + PADDING + indent
+
+    def _toggle(self, place: int) -> None:
+        line = self.candidates.lines[place] if place >= 0 else None
+        if isinstance(line, QueueRow):
+            self.unfold(place, not self.candidates.is_unfolded(line))
+        elif isinstance(line, Form):
+            self.candidates.toggle(line)
 
     def _spans(self) -> list[range]:
         selection = self.selectionModel().selection()
@@ -155,14 +208,12 @@ class CandidatesTable(Hinted, QTableView):
         menu.popup(self.horizontalHeader().mapToGlobal(place))
 
     def _fit_to_listing(self) -> None:
-        listing, rows = self.candidates.listing, len(self.candidates.rows)
+        listing, rows = self.candidates.listing, len(self.candidates.lines)
+        self.setAlternatingRowColors(not self.candidates.shows_queue)
         if listing.largest:
-            has_shapes = "shape" in listing.kinds
-            self._fit_columns(
-                columns.widest_values(listing.largest, listing.is_inexact, has_shapes)
-            )
+            self._fit_columns(columns.widest_values(listing.largest, listing.is_inexact))
         elif not rows:  # what a search will stream in is not known yet
-            self._fit_columns(columns.widest_values(_USUAL_COUNT, False, True))
+            self._fit_columns(columns.widest_values(_USUAL_COUNT, False))
         self._fit_text_column()
         self._fit_rows(rows - self._page, rows)  # the scroll bar's range depends on the last page
         self._fit_rows_in_view()
@@ -175,6 +226,11 @@ class CandidatesTable(Hinted, QTableView):
     def _fit_text_column(self) -> None:
         others = self.horizontalHeader().length() - self.columnWidth(TEXT_COLUMN)
         self.setColumnWidth(TEXT_COLUMN, max(self.viewport().width() - others, _LEAST_TEXT_WIDTH))
+
+    def _fit_moved_rows(self) -> None:
+        if self.candidates.shows_queue:  # elsewhere lines are only appended
+            self.cells.forget_lines()
+        self._fit_rows_in_view()
 
     def _wrap_again(self, resized: int) -> None:
         if resized == TEXT_COLUMN:
@@ -192,14 +248,14 @@ class CandidatesTable(Hinted, QTableView):
 
     def _fit_rows(self, start: int, stop: int) -> None:
         """Only rows that come into view are measured, since there may be a hundred thousand."""
-        for row in range(max(0, start), min(stop, len(self.candidates.rows))):
+        for row in range(max(0, start), min(stop, len(self.candidates.lines))):
             self.setRowHeight(row, self.cells.height_of(len(self.cells.lines_of(row))))
 
     def _remember_place(self) -> None:
         current = self.current()
         self._place = _Place(
-            {id(one.statement) for one in self.selected()},
-            current.statement if current else None,
+            set(map(key_of, self.selected())),
+            None if current is None else key_of(current),
             self.currentIndex().row(),
             self.verticalScrollBar().value(),
             self.candidates.listing.view,
@@ -212,13 +268,13 @@ class CandidatesTable(Hinted, QTableView):
         if is_other_view:
             old_row = scrolled = 0
         spans: list[list[int]] = []
-        is_selected = map(selected.__contains__, map(id, map(_STATEMENT, model.rows)))
+        is_selected = map(selected.__contains__, map(key_of, model.lines))
         for row in compress(count(), is_selected) if selected else ():
             if spans and spans[-1][1] == row - 1:
                 spans[-1][1] = row
             else:
                 spans.append([row, row])
-            if model.rows[row].statement is current:
+            if key_of(model.lines[row]) == current:
                 cursor = model.index(row, TEXT_COLUMN)
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
@@ -231,7 +287,7 @@ class CandidatesTable(Hinted, QTableView):
             )
             self.setAutoScroll(True)
             self.selectionModel().select(selection, _SELECT_ROWS)
-        elif selected and model.rows:
-            self.go_to(cursor.row() if cursor.isValid() else min(old_row, len(model.rows) - 1))
+        elif selected and model.lines:
+            self.go_to(cursor.row() if cursor.isValid() else min(old_row, len(model.lines) - 1))
         else:
             self.chosen.emit()

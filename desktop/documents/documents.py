@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from desktop.documents.exporting import Exporter
+from desktop.documents.namespaces import choose_namespaces
 from desktop.documents.opening import Opener, Then
 from desktop.documents.projects import Projects
 from desktop.documents.saving import Saver
@@ -70,6 +71,9 @@ class Documents:
         self._session.jobs.start(
             "run file", lambda job: read_past_run(path, job), show, f"Reading {path.name}"
         )
+
+    def choose_namespaces(self) -> None:
+        choose_namespaces(self._window, self._session)
 
     def open_dropped(self, paths: Sequence[Path]) -> None:
         """One file may be meant as either, so the user is asked. Several are data."""

@@ -9,6 +9,7 @@ from desktop.candidates.pane import CandidatesPane
 from desktop.documents.opening import Then, suggested
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
+from desktop.state.lines import candidates_in
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import choose_output
 from miner.files.writing import check_output, write_atomically
@@ -63,7 +64,7 @@ class Exporter:
     def export_table(self) -> None:
         from miner.workflows.exporting import export_table
 
-        rows, names = self._table.model.rows[:], self._session.workspace.names
+        rows, names = candidates_in(self._table.model.lines), self._session.workspace.names
 
         def write(path: Path, _: Job) -> str:
             return _exported(export_table(rows, names, path), "row", path)

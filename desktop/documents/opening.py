@@ -105,7 +105,7 @@ class Opener:
         """Without a source, the data already chosen stays, or the file's own individuals serve."""
         before, path = self._session.workspace, path.absolute()
         keeps_data = not self.shows_example and before.source.paths != [before.ontology.path]
-        base = before if keeps_data else Workspace.empty()
+        base = replace(before, own=(), borrowed=()) if keeps_data else Workspace.empty()
 
         def opened(job: Job) -> Workspace:
             from miner.ontology.opening import open_ontology

@@ -127,6 +127,8 @@ class Projects(QObject):
             self._centre.settings(),
             tuple(session.runs.history),
             tuple(session.decisions),
+            workspace.own,
+            workspace.borrowed,
         )
 
     def _unsaved(self) -> Project | None:
@@ -160,6 +162,7 @@ class Projects(QObject):
             read.append(project)
             load_tabs({past.run.method for past in project.runs})
             workspace = open_workspace(project.ontology, DataSource(), job)
+            workspace = replace(workspace, own=project.own, borrowed=project.borrowed)
             try:
                 return workspace.with_data(source or project.source, job)
             except (AxiomineError, OSError) as error:

@@ -1,14 +1,16 @@
-"""The evidence pane: the candidate in words, its instances, its code, and the user's verdict."""
+"""The evidence pane: the selection in words, its instances, its code, and the user's verdict."""
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import QTimer, QUrl, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from desktop.evidence.instance_list import InstanceList
+from desktop.evidence.row_summary import row_html
 from desktop.evidence.summary import summary_html
 from desktop.session import Session
+from desktop.state.deciding import TickedRow
 from desktop.state.instances import Instances, instances_of
 from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import column, tooltip
@@ -28,6 +30,7 @@ _NO_CODE = (
     "SHACL Core cannot say this.",
     "There is no query for this kind of candidate.",
 )
+_NO_CODE_OF_A_ROW = ("The row takes no axiom.", "The row takes no shape.", _NO_CODE[2])
 _TABS = {
     "Misses": "The instances in the whole graph that do not match. Unfold one to see its triples.",
     "Examples": "Instances that confirm the candidate.",
@@ -38,12 +41,14 @@ _TABS = {
 
 
 class EvidencePane(QWidget):
-    changed = Signal()
+    form_chosen = Signal(object)  # the Statement of one of the row's forms
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.candidate: Candidate | None = None
+        self.candidate: Candidate | None = None  # of a row, its weakest form
+        self.row: TickedRow | None = None
+        self._coded: list[Candidate] = []
         self.summary = Page("Evidence")
         self.misses = InstanceList(session, "Instances that do not match")
         self.examples = InstanceList(session, "Examples")
@@ -60,7 +65,8 @@ class EvidencePane(QWidget):
         self.setLayout(self.contents)
         self._fetch_timer = QTimer(self, singleShot=True, interval=_FETCH_DELAY_MILLISECONDS)
         self._fetch_timer.timeout.connect(self._fetch)
-        session.runs.inspected.connect(self.show_candidate)
+        self.summary.anchorClicked.connect(self._choose_form)
+        session.runs.inspected.connect(self._show)
         session.workspace_changed.connect(self._start_over)
         session.decisions_changed.connect(self._summarise)
         theme().changed.connect(self._summarise)
@@ -70,16 +76,24 @@ class EvidencePane(QWidget):
     def is_fetching(self) -> bool:
         return self._fetch_timer.isActive() or self._session.jobs.is_running("instances")
 
-    def show_candidate(self, candidate: Candidate | None) -> None:
-        before, self.candidate = self.candidate, candidate
-        if candidate is before:
+    def _show(self, shown: Candidate | TickedRow | None) -> None:
+        if shown is (self.row or self.candidate) or (self.row and shown == self.row):
             return
-        same = before and candidate and before.statement == candidate.statement
-        if before and candidate and same and before.counts == candidate.counts:
+        before = self._subject()
+        if isinstance(shown, TickedRow):
+            self.row, self.candidate = shown, shown.row.weakest
+            self._coded = [*shown.row.accepted(self._session.decisions), *shown.ticked]
+        else:
+            self.row, self.candidate, self._coded = None, shown, [shown] if shown else []
+        if self._subject() == before:
             self._summarise()
         else:
             self._start_over()
-        self.changed.emit()
+
+    def _subject(self) -> list[object]:
+        """All that the tabs depend on."""
+        shown = [*filter(None, [self.candidate]), *self._coded]
+        return [self.row is None, *((one.statement, one.counts) for one in shown)]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -95,8 +109,16 @@ class EvidencePane(QWidget):
         if self.candidate is None:
             self.summary.show_hint(_NOTHING_SELECTED)
             return
-        decision = self._session.decisions.about(self.candidate.statement)
-        self.summary.setHtml(summary_html(self.candidate, decision, self._session.workspace.names))
+        decisions, names = self._session.decisions, self._session.workspace.names
+        if self.row:
+            self.summary.setHtml(row_html(self.row, decisions, names))
+        else:
+            decision = decisions.about(self.candidate.statement)
+            self.summary.setHtml(summary_html(self.candidate, decision, names))
+
+    def _choose_form(self, link: QUrl) -> None:
+        assert self.row
+        self.form_chosen.emit(self.row.offered[int(link.toString())].statement)
 
     def _start_over(self) -> None:
         self._summarise()
@@ -111,10 +133,11 @@ class EvidencePane(QWidget):
             return
         workspace = self._session.runs.workspace_of(candidate)
         self._show_code(("", "", ""), ("", "", ""))
+        coded, hints = self._coded, _NO_CODE_OF_A_ROW if self.row else _NO_CODE
         self._session.jobs.start(
             "code",
-            lambda _: _codes(candidate, workspace),
-            lambda codes: self._show_code(codes, _NO_CODE),
+            lambda _: _codes(coded, candidate, workspace),
+            lambda codes: self._show_code(codes, hints),
         )
         if workspace.data is None:
             self._show_no_instances("Choose data to see the instances.")
@@ -149,12 +172,20 @@ class EvidencePane(QWidget):
         self.examples.show_lines(found.examples, self.candidate, "No instance confirms this.")
 
 
-def _codes(candidate: Candidate, workspace: Workspace) -> tuple[str, str, str]:
+def _codes(
+    forms: list[Candidate], weakest: Candidate, workspace: Workspace
+) -> tuple[str, str, str]:
+    """An axiom's own shape is shown only where no form is a shape."""
     from miner.evidence.remote.queries.finding import exceptions_query
 
-    statement, names, data = candidate.statement, workspace.names, workspace.data
+    names, data = workspace.names, workspace.data
+    axioms = [one.statement for one in forms if not isinstance(one.statement, Shape)]
+    shapes = [one.statement for one in forms if isinstance(one.statement, Shape)]
+    shapes = shapes or [one.shape for one in forms if one.shape]
+    lines = "\n".join(shape_document(one, names.prefixes) for one in shapes).splitlines()
+    prefixes = dict.fromkeys(line for line in lines if line.startswith("@prefix"))
     return (
-        "" if isinstance(statement, Shape) else functional(statement, names.short),
-        shape_document(candidate.shape, names.prefixes) if candidate.shape else "",
-        (data and exceptions_query(statement, data)) or "",
+        "\n".join(functional(one, names.short) for one in axioms),
+        "\n".join([*prefixes, *(line for line in lines if line not in prefixes)]),
+        (data and exceptions_query(weakest.statement, data)) or "",
     )

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from desktop.state import columns, glossary
-from desktop.state.listing import is_question
 from desktop.widgets.rich_text import span, tokens_html
 from desktop.widgets.theme import colours
 from miner.model.candidates import Basis, Candidate, Counts, Status
 from miner.review.confidence import wilson_interval
+from miner.review.rows.rows import is_question
 from miner.syntax.display import display_text, display_tokens
 from miner.syntax.english.sentences import sentence
 from miner.syntax.manchester.writer import by_label
@@ -21,19 +21,22 @@ _MOST_LISTED = 12
 
 
 def summary_html(candidate: Candidate, decision: Decision | None, names: Names) -> str:
-    parts = [
+    return paragraphs(
         f"<big>{span(sentence(candidate.statement, names), bold=True)}</big>",
         tokens_html(display_tokens(candidate.statement, names)),
-        _bar(candidate.counts),
+        bar_html(candidate.counts),
         "<br>".join(_counts(candidate)),
         "<br>".join(_standing(candidate, decision, names)),
         "<br>".join(_constraints(candidate.counts, names)),
         *(span(f"Note: {note}", "muted") for note in candidate.notes),
-    ]
+    )
+
+
+def paragraphs(*parts: str) -> str:
     return "".join(f'<div style="margin-bottom: 7px">{part}</div>' for part in parts if part)
 
 
-def _bar(counts: Counts) -> str:
+def bar_html(counts: Counts) -> str:
     """The shares that confirm, are undecided and contradict. The text under it says the same."""
     if not counts.reference:
         return ""

@@ -160,7 +160,7 @@ class Centre(QWidget):
         policy = QSizePolicy.Policy
         height = policy.Maximum if current.shows_candidates else policy.Expanding
         self._upper.setSizePolicy(policy.Preferred, height)
-        shown = self.candidates.table.current() if current.shows_candidates else None
+        shown = self.candidates.inspected() if current.shows_candidates else None
         self._session.runs.inspect(shown)
         self._refresh()
 

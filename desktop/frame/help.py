@@ -42,7 +42,8 @@ def show_scores(window: QWidget) -> None:
 
 
 def show_shortcuts(window: QMainWindow) -> None:
-    note = "<p>Single letters act while the table or the evidence has the focus.</p>"
+    note = "<p>Single letters act while the table or the evidence has the focus. "
+    note += "Right and Left unfold and fold a row, and Space ticks a form.</p>"
     keys = (key for action in window.menuBar().actions() for key in _keys_under(action, ()))
     _show(window, "Keyboard shortcuts", note + _table(keys, padding=1), 520, 600)
 

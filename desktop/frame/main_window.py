@@ -79,6 +79,8 @@ class MainWindow(PaneWindow):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             table.addAction(action)
             self.evidence.addAction(action)
+        self.evidence.form_chosen.connect(self.centre.candidates.go_to_form)
+        self.centre.candidates.namespaces_wanted.connect(self.commands["namespaces"].trigger)
         self.classes.tree.addAction(self.commands["run"])
         table.addActions([self.commands["verify"], self.commands["export to-fix"]])
         captions = {"accept": "Accept", "accept shape": "As a shape", "reject": "Reject"}

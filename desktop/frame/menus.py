@@ -11,6 +11,7 @@ from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
 from desktop.frame.panes import PaneWindow
 from desktop.methods.catalogue import TABS
+from desktop.state.lines import candidates_in
 from desktop.widgets.controls import literal_caption
 from miner.workflows.decisions import Choice
 
@@ -116,12 +117,12 @@ def _export(window: PaneWindow) -> Entries:
             "Listed candidates, as a &table…",
             exporter.export_table,
             (),
-            lambda: pane.model.rows,
+            lambda: pane.model.lines,
         ),
         Command(
             "export to-fix",
             "To-&fix list of the selected…",
-            lambda: exporter.export_to_fix(pane.table.selected()),
+            lambda: exporter.export_to_fix(candidates_in(pane.table.selected())),
             enabled=lambda: session.workspace.data and window.selected_count(),
             explanation="Every instance that misses a selected candidate, as a CSV table.",
         ),
@@ -164,6 +165,13 @@ def _data(window: PaneWindow) -> Entries:
             enabled=lambda: session.workspace.data,
             explanation="The typing property, named graphs, and whether subclasses count.",
         ),
+        Command(
+            "namespaces",
+            "Your &namespaces…",
+            window.documents.choose_namespaces,
+            enabled=lambda: session.workspace.data or session.workspace.ontology.path,
+            explanation="Which terms are yours to define. Axioms are recommended only about those.",
+        ),
     ]
 
 
@@ -189,7 +197,8 @@ def _edit(window: PaneWindow) -> Entries:
             "&Accept",
             Choice.ACCEPTED,
             "A",
-            explanation="Keep the selected candidates. No file changes until you save or export.",
+            explanation="Keep the ticked forms of the selected rows, or the selected candidates. "
+            "No file changes until you save or export.",
             icon="check",
         ),
         deciding(
@@ -213,7 +222,7 @@ def _edit(window: PaneWindow) -> Entries:
             "select all",
             "Select all &listed",
             window.select_all_candidates,
-            enabled=lambda: pane.isVisible() and pane.model.rows,
+            enabled=lambda: pane.isVisible() and pane.model.lines,
         ),
         Command("find class", "Find a &class", window.find_class, ("Ctrl+L",)),
         Command(

@@ -49,10 +49,7 @@ class PaneWindow(QMainWindow):
     def can_decide(self, choice: Choice | None) -> bool:
         if self.session.jobs.is_running("workspace"):  # it may be about to clear the decisions
             return False
-        if (selected := self.selected_count()) != 1:
-            return selected > 1
-        candidate = self.centre.candidates.table.current()
-        return candidate is not None and self.session.decisions.would_change(candidate, choice)
+        return self.selected_count() > 0 and self.centre.candidates.can_decide(choice)
 
     def select_all_candidates(self) -> None:
         self.centre.candidates.table.setFocus()

@@ -1,10 +1,11 @@
 """The columns of the candidates table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from desktop.state import glossary
+from desktop.state.queue import QueueRow
 from miner.model.candidates import Basis, Candidate
 
 
@@ -24,12 +25,12 @@ class Column:
         return "" if self.icon else self.short or self.heading
 
 
-def holds_text(candidate: Candidate) -> str:
+def holds_text(candidate: Candidate | QueueRow) -> str:
     counts = candidate.counts
     return _mark(candidate) + counts.percentage if counts.known else "–"
 
 
-def count_text(candidate: Candidate) -> str:
+def count_text(candidate: Candidate | QueueRow) -> str:
     counts = candidate.counts
     if not counts.known:
         return "not finished" if counts.basis == Basis.UNFINISHED else "not scorable"
@@ -51,17 +52,11 @@ def verdict_text(candidate: Candidate) -> str:
     return "passes" if candidate.accepted else "fails"
 
 
-def _score_text(candidate: Candidate) -> str:
-    if candidate.ari is not None:
-        return ari_text(candidate.ari)
-    return "–" if candidate.likelihood is None else f"L {likelihood_text(candidate.likelihood)}"
+def language_of(forms: Iterable[Candidate]) -> str:
+    return " + ".join(sorted({"SHACL" if one.kind == "shape" else "OWL" for one in forms}))
 
 
-def _score(candidate: Candidate) -> float:
-    return next(one for one in (candidate.ari, candidate.likelihood, -2.0) if one is not None)
-
-
-def _mark(candidate: Candidate) -> str:
+def _mark(candidate: Candidate | QueueRow) -> str:
     return "~" if candidate.counts.basis == Basis.SAMPLED else ""
 
 
@@ -81,7 +76,29 @@ EXCEPTIONS = Column(
     "2,222",
     short="Exc.",
 )
-SCORE = Column("Score", glossary.SCORE, _score_text, _score, "−0.000")
+ARI = Column(
+    "ARI",
+    glossary.ARI,
+    lambda one: "–" if one.ari is None else ari_text(one.ari),
+    lambda one: -2.0 if one.ari is None else one.ari,
+    "−0.000",
+)
+LIKELIHOOD = Column(
+    "Likelihood",
+    glossary.LIKELIHOOD,
+    lambda one: "–" if one.likelihood is None else likelihood_text(one.likelihood),
+    lambda one: -1.0 if one.likelihood is None else one.likelihood,
+    "<0.001",
+    short="Likel.",
+)
+FORMS = Column(
+    "Forms",
+    glossary.FORMS,
+    lambda one: language_of([one]),
+    lambda one: one.kind,
+    "OWL + SHACL",
+    False,
+)
 FITNESS = Column(
     "Fitness",
     glossary.FITNESS,
@@ -112,26 +129,28 @@ STATUS = Column(
     False,
 )
 
-ALL = (MARK, CANDIDATE, HOLDS, COUNT, EXCEPTIONS, SCORE, FITNESS, VERDICT, ELITE, STATUS, GROUP)
-_USUAL = (MARK, CANDIDATE, HOLDS, COUNT, SCORE, STATUS)
+_NUMBERS = (HOLDS, COUNT, EXCEPTIONS, ARI, LIKELIHOOD, FITNESS)
+ALL = (MARK, CANDIDATE, FORMS, *_NUMBERS, VERDICT, ELITE, STATUS, GROUP)
+OF_THE_QUEUE = (MARK, CANDIDATE, FORMS, HOLDS, COUNT)
+_USUAL = (MARK, CANDIDATE, HOLDS, COUNT, ARI, STATUS)
 _BY_METHOD = {
     "mine": (*_USUAL, GROUP),
     "score": (*_USUAL, EXCEPTIONS),
-    "evolve": (MARK, CANDIDATE, COUNT, EXCEPTIONS, SCORE, FITNESS, VERDICT, ELITE, STATUS),
+    "evolve": (MARK, CANDIDATE, COUNT, EXCEPTIONS, ARI, FITNESS, VERDICT, ELITE, STATUS),
 }
 
 
-def columns_for(method: str) -> tuple[Column, ...]:
-    """Those shown at first. The heading's menu offers the rest."""
-    return _BY_METHOD.get(method, _USUAL)
+def columns_for(method: str, only_shapes: bool = False) -> tuple[Column, ...]:
+    """Those that a list of candidates shows at first. The heading's menu offers the rest."""
+    shown = _BY_METHOD.get(method, _USUAL)
+    return tuple(LIKELIHOOD if one is ARI and only_shapes else one for one in shown)
 
 
-def widest_values(largest: int, is_inexact: bool, has_shapes: bool) -> dict[Column, str]:
+def widest_values(largest: int, is_inexact: bool) -> dict[Column, str]:
     """For the columns whose width depends on what is listed. `largest` is a reference count."""
     number = f"{largest:,}"
     return {
         COUNT: f"{'~' * is_inexact}{number} of {number}" if largest > 999 else "not scorable",
         EXCEPTIONS: number,
         FITNESS: number,
-        SCORE: "L <0.001" if has_shapes else SCORE.widest,
     }

@@ -22,7 +22,11 @@ LIKELIHOOD = (
     "has errors at the tolerated rate. It is small for any large count, even with no violation, "
     "so go by the verdict."
 )
-SCORE = f"For an axiom, its ARI. {ARI}\n\nFor a shape, its likelihood, marked L. {LIKELIHOOD}"
+ROW_COUNTS = "A row has the counts of the form that holds least often."
+FORMS = (
+    "How the fact is written down: in OWL, for the ontology, or in SHACL, for the shapes graph. "
+    "Unfold a row to see its forms, and to tick those that accepting takes."
+)
 FITNESS = (
     "What evolution tries to raise: how many cases support the candidate, weighted by how "
     "believable it is. Compare it only within one run."

@@ -29,27 +29,31 @@ _WELL_KNOWN = frozenset(
 
 class Ownership:
     def __init__(
-        self, ontology: Ontology, instances: Iterable[Term] = (), chosen: Sequence[str] = ()
+        self,
+        ontology: Ontology,
+        instances: Iterable[Term] = (),
+        chosen: Sequence[str] = (),
+        borrowed: Sequence[str] = (),
     ) -> None:
-        """`chosen` namespaces are the user's own word, and replace the guess.
+        """`chosen` and `borrowed` namespaces are the user's own word, and replace the guess.
 
         `instances` are some of the data's. Without an ontology they show who made the data.
         """
         self._ontology = ontology
         self._instances = instances
-        self._chosen = tuple(chosen)
+        self._chosen = dict.fromkeys(borrowed, False) | dict.fromkeys(chosen, True)
         self._verdicts: dict[str, bool] = {}
 
     def owns(self, term: Term) -> bool:
         if is_reserved(term) or self.is_left_to_a_missing_import(term):
             return False
         if self._chosen:
-            return address_of(term).startswith(self._chosen)
+            return self._is_chosen(address_of(term))
         return term not in self._imported and self.owns_namespace(namespace_of(term))
 
     def owns_namespace(self, namespace: str) -> bool:
         if self._chosen:
-            return namespace.startswith(self._chosen)
+            return self._is_chosen(namespace)
         if namespace not in self._verdicts:
             self._verdicts[namespace] = self._seems_own(namespace)
         return self._verdicts[namespace]
@@ -57,6 +61,11 @@ class Ownership:
     def is_left_to_a_missing_import(self, term: Term) -> bool:
         """Whether no open file declares the term, so that what defines it may be out of sight."""
         return bool(self._ontology.missing_imports) and term not in self._declared
+
+    def _is_chosen(self, address: str) -> bool:
+        """One namespace may lie within another, and the longest decides."""
+        longest = max(filter(address.startswith, self._chosen), key=len, default="")
+        return self._chosen.get(longest, False)
 
     def _seems_own(self, namespace: str) -> bool:
         if self._of_the_ontology:

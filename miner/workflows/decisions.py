@@ -73,9 +73,12 @@ class Decisions:
 
     def decide(self, candidates: Iterable[Candidate], choice: Choice | None) -> list[Statement]:
         """None takes a decision back. Returns the statements whose decision changed."""
+        return self.decide_each((one, choice) for one in candidates)
+
+    def decide_each(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> list[Statement]:
         step: _Step = {
             one.statement: Decision(one, _fitted(choice, one)) if choice else None
-            for one in candidates
+            for one, choice in choices
             if self.would_change(one, choice)
         }
         if step:

@@ -47,6 +47,8 @@ class Project:
     settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
     runs: Sequence[PastRun] = ()
     decisions: Sequence[Decision] = ()
+    own: tuple[str, ...] = ()  # namespaces, as in a workspace
+    borrowed: tuple[str, ...] = ()
 
 
 def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
@@ -95,6 +97,8 @@ def write_project(project: Project, path: Path) -> None:
         "source": asdict(source),
         "tolerance": asdict(project.tolerance),
         "settings": project.settings,
+        "own": project.own,
+        "borrowed": project.borrowed,
         "decisions": [
             {"choice": one.choice, "written": one.written, **candidate_to_json(one.candidate)}
             for one in project.decisions
@@ -147,7 +151,15 @@ def _project_of(document: Mapping[str, Any], job: Job) -> Project:
             Decision(candidate_from_json(one), Choice(one["choice"]), bool(one.get("written")))
             for one in job.stoppable(document.get("decisions", ()))
         ],
+        _strings("own", document.get("own", ())),
+        _strings("borrowed", document.get("borrowed", ())),
     )
+
+
+def _strings(name: str, value: object) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f'"{name}" is not a list')
+    return tuple(map(str, value))
 
 
 def _source_of(stored: Mapping[str, Any]) -> DataSource:
@@ -156,9 +168,7 @@ def _source_of(stored: Mapping[str, Any]) -> DataSource:
     for name, default in vars(DataSource()).items():
         value = stored.get(name, default)
         if isinstance(default, tuple):
-            if not isinstance(value, list | tuple):
-                raise InputError(f'"{name}" is not a list')
-            values[name] = tuple(map(str, value))
+            values[name] = _strings(name, value)
         else:
             values[name] = value if default is None else type(default)(value)
     return DataSource(**values)

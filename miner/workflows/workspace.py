@@ -32,7 +32,8 @@ class Workspace:
     names: Names
     data_classes: tuple[Term, ...] = ()
     data_properties: tuple[Term, ...] = ()  # every predicate in use
-    own: tuple[str, ...] = ()  # the namespaces that the user calls hers; without any, a guess
+    own: tuple[str, ...] = ()  # the namespaces that the user calls hers
+    borrowed: tuple[str, ...] = ()  # and those that she says are not; with neither, a guess
 
     @classmethod
     def empty(cls) -> Workspace:
@@ -50,7 +51,8 @@ class Workspace:
 
     @cached_property
     def ownership(self) -> Ownership:
-        return Ownership(self.ontology, self.data.known_instances() if self.data else (), self.own)
+        instances = self.data.known_instances() if self.data else ()
+        return Ownership(self.ontology, instances, self.own, self.borrowed)
 
     def namespaces(self) -> Counter[str]:
         """How many classes and properties of the ontology and the data each namespace has."""
@@ -69,11 +71,15 @@ class Workspace:
         data = self.data
         if data and ontology.hierarchy.edges != self.ontology.hierarchy.edges:
             data = data.with_ontology(ontology.hierarchy)
-        return replace(_assembled(ontology, self.source, data, job), own=self.own)
+        return replace(
+            _assembled(ontology, self.source, data, job), own=self.own, borrowed=self.borrowed
+        )
 
     def with_data(self, source: DataSource, job: Job) -> Workspace:
         data = open_data(source, self.ontology, job)
-        return replace(_assembled(self.ontology, source, data, job), own=self.own)
+        return replace(
+            _assembled(self.ontology, source, data, job), own=self.own, borrowed=self.borrowed
+        )
 
 
 def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> Workspace:

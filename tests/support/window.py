@@ -3,13 +3,14 @@
 import time
 
 import pytest
-from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 
 from desktop.frame.main_window import MainWindow
 from desktop.methods.catalogue import TABS
 from desktop.state import columns
+from desktop.state.queue import Section
 from miner.syntax.names import Kind
 
 LEFT = Qt.MouseButton.LeftButton
@@ -125,18 +126,39 @@ class User:
         box.setCurrentIndex(place)
         self.settle()
 
+    def places(self):
+        """Of the table's lines, without the headings."""
+        lines = self.table.model().lines
+        return [place for place, line in enumerate(lines) if not isinstance(line, Section)]
+
     def cells(self, column=columns.CANDIDATE):
-        model, place = self.table.model(), columns.ALL.index(column)
-        return [model.index(row, place).data() for row in range(model.rowCount())]
+        model, number = self.table.model(), columns.ALL.index(column)
+        return [model.index(place, number).data() for place in self.places()]
+
+    def index(self, text):
+        """Of the line with this text, or this number among the cells."""
+        number = text if isinstance(text, int) else self.cells().index(text)
+        return self.table.model().index(self.places()[number], 1)
 
     def select(self, text, modifiers=PLAIN):
-        """Clicks the row with this text, or this number, and returns its candidate."""
-        row = text if isinstance(text, int) else self.cells().index(text)
-        candidate = self.table.model().rows[row]
-        click_index(self.table, self.table.model().index(row, 1), modifiers)
+        """Clicks a line, and returns its candidate, row or form."""
+        index = self.index(text)
+        line = self.table.model().lines[index.row()]
+        click_index(self.table, index, modifiers)
         self.table.setFocus()
         self.settle()
-        return candidate
+        return line
+
+    def toggle(self, text):
+        """Clicks the arrow of a row, or the tick of a form."""
+        index = self.index(text)
+        self.table.scrollTo(index)
+        area = self.table.visualRect(index)
+        indent = self.table.cells.indent_of(self.table.model().lines[index.row()])
+        spot = QPoint(area.left() + indent - 6, area.center().y())
+        QTest.mouseClick(self.table.viewport(), LEFT, PLAIN, spot)
+        self.table.setFocus()
+        self.settle()
 
     def notice(self, key="latest"):
         banner = self.window.centre.notices.banners.get(key)

@@ -99,12 +99,12 @@ def test_statuses_follow_acceptances(reader):
 def test_filters_by_text_kind_status_class_and_thresholds(reader):
     filters = survey(reader).filters
     reader.show("All")
-    everything = reader.table.model().rows[:]
+    everything = reader.table.model().lines[:]
     click(filters.fold)
 
     def kept():
         reader.settle()
-        rows = reader.table.model().rows[:]
+        rows = reader.table.model().lines[:]
         assert 0 < len(rows) < len(everything)
         return rows
 

@@ -1,0 +1,55 @@
+"""A row in words and numbers, as HTML. Each of its forms links to its own evidence."""
+
+from desktop.evidence.summary import bar_html, paragraphs
+from desktop.state import columns, glossary
+from desktop.state.deciding import TickedRow
+from desktop.widgets.rich_text import span, tokens_html
+from miner.model.candidates import Candidate
+from miner.review.rows.titles import RowTitles
+from miner.syntax.display import display_text, display_tokens
+from miner.syntax.names import Names
+from miner.workflows.decisions import Decisions
+
+_MOST_LISTED = 40
+
+
+def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
+    """A link's address is the place of its form among the offered."""
+    row, counts = shown.row, shown.row.counts
+    ticked = {one.statement for one in shown.ticked}
+    undecided = {one.statement for one in row.undecided(decisions)}
+    asks = row.asks(decisions)
+    groups: dict[str, list[str]] = {"Accepting takes": []}
+    for place, form in enumerate(shown.offered[:_MOST_LISTED]):
+        if choice := decisions.choice(form.statement):
+            heading = choice.capitalize()
+        elif form.statement in ticked:
+            heading = "Accepting takes"
+        elif form.statement in undecided:
+            heading = "For you to decide: pick one form" if asks else "Accepting rejects"
+        else:
+            heading = "Also offered"
+        groups.setdefault(heading, []).append(_form_html(form, place, names))
+    holds = span(f"Holds for {columns.count_text(row)}", "", glossary.ROW_COUNTS, bold=True)
+    holds += span(f" ({columns.holds_text(row)})", bold=True)
+    if counts.misses and len(row.forms) > 1:
+        weakest = display_text(row.weakest.statement, names)
+        holds += "<br>" + span(f"The misses are those of its weakest form, {weakest}.", "muted")
+    rest = len(row.forms) - min(len(shown.offered), _MOST_LISTED)
+    return paragraphs(
+        f"<big><b>{tokens_html(RowTitles(names).tokens(row.fact))}</b></big>",
+        bar_html(counts),
+        holds,
+        span(row.proposed[0].review.explanation) if asks else "",
+        *("<br>".join([span(title, bold=True), *forms]) for title, forms in groups.items() if forms),
+        span(f"Forms listed only under All: {rest:,}.", "muted") if rest else "",
+    )
+
+
+def _form_html(form: Candidate, place: int, names: Names) -> str:
+    link = (
+        f'<a href="{place}">{span(columns.holds_text(form), explanation="See its evidence.")}</a>'
+    )
+    language = span(columns.language_of([form]), "muted")
+    text = tokens_html(display_tokens(form.statement, names))
+    return f"{language} {text}&nbsp;{link}"
