@@ -89,8 +89,8 @@ def start(probe: Probe, launched: float) -> None:
 
 def table(probe: Probe) -> None:
     session, pane = probe.session, probe.window.centre.candidates
-    data, classes = session.workspace.dataset, session.workspace.data_classes
     session.set_tolerance(Tolerance(0.5))
+    data, classes = session.workspace.dataset, session.workspace.data_classes
 
     def search(job: Job) -> Iterator[Candidate]:
         shapes = (
@@ -128,6 +128,27 @@ def table(probe: Probe) -> None:
         probe.window.commands["accept"].trigger,
         session.undo,
     )
+
+
+def queue(probe: Probe) -> None:
+    window, session = probe.window, probe.session
+    pane, accept = window.centre.candidates, window.commands["accept"].trigger
+    window.centre.open_tab("survey").restore({"axioms": False})
+    stall = probe.longest_stall(window.centre.run)
+    assert pane.model.listing.queue
+    rows = len(pane.model.listing.queue.rows)
+    probe.timings[f"a survey gives a queue of {rows:,} rows"] = stall
+    probe.measure(
+        f"filtering, unfolding, accepting and undoing among {rows:,} rows",
+        lambda: pane.filters.text.setText("p1"),
+        pane.filters.clear,
+        lambda: pane.table.go_to(rows // 2),
+        lambda: pane.table.unfold(pane.table.currentIndex().row(), True),
+        accept,
+        session.undo,
+        pane.table.selectAll,
+    )
+    probe.measure(f"accepting all {rows:,} rows at once", accept)
 
 
 def evolution(probe: Probe) -> None:
@@ -175,7 +196,7 @@ def main(scenario: str, argument: str) -> None:
         start(probe, float(argument))
     else:
         probe.longest_stall(bool)
-        {one.__name__: one for one in (table, evolution, tree, instances)}[scenario](probe)
+        {one.__name__: one for one in (table, queue, evolution, tree, instances)}[scenario](probe)
     print(json.dumps(probe.timings), flush=True)
     os._exit(0)  # closing would ask about the decisions
 

@@ -65,7 +65,7 @@ class Runs(QObject):
     reviewed = Signal(bool)  # the candidates were replaced; True the first time for this run
     finished = Signal(object)  # Run
     history_changed = Signal()
-    select_requested = Signal(object)  # Statement
+    select_requested = Signal(object, bool)  # as in `select`
     inspected = Signal(object)  # Candidate, TickedRow or None
 
     def __init__(self, session: _Session) -> None:
@@ -185,9 +185,9 @@ class Runs(QObject):
             return replace(workspace, data=data)
         return workspace
 
-    def select(self, statement: Statement) -> None:
-        """Selects the statement's row, widening the table's filter if that hides it."""
-        self.select_requested.emit(statement)
+    def select(self, statement: Statement, whole_row: bool = False) -> None:
+        """Selects the statement's line, widening the table's filter if that hides it."""
+        self.select_requested.emit(statement, whole_row)
 
     def inspect(self, shown: Candidate | TickedRow | None) -> None:
         """Shows a candidate or a row in the evidence pane, whether or not it is in the table."""

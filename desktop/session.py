@@ -137,4 +137,4 @@ class Session(QObject):
 
     def _show_change(self, changed: list[Statement]) -> None:
         self.decisions_changed.emit(changed)
-        self.runs.select(changed[0])
+        self.runs.select(changed[0], whole_row=True)

@@ -6,6 +6,7 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ def run(scratch: Path) -> Iterator[Figure]:
 
     topics = write_topic_graph(scratch / "topics.nt")
     yield from _stalls("table", topics)
+    yield from _stalls("queue", _write_many_facts(scratch / "facts.nt"))
     yield from _stalls("evolution", topics)
     yield from _stalls("tree", _write_many_classes(scratch / "classes.nt"))
     yield from _stalls("instances", _write_one_large_class(scratch / "instances.nt"))
@@ -54,6 +56,17 @@ def _write_many_classes(path: Path) -> Path:
             file.write(f"<http://example.org/thing{number}> {RDF.type} {term} .\n")
             if number % 2:
                 file.write(f"{term} {RDFS.subClassOf} <http://example.org/Class{number // 8}> .\n")
+    return path
+
+
+def _write_many_facts(path: Path) -> Path:
+    """400 classes, whose instances each have one value of 50 properties: 20,000 rows."""
+    with path.open("w", encoding="utf-8") as file:
+        for kind, number in product(range(400), range(40)):
+            node = f"<http://example.org/thing{kind}-{number}>"
+            file.write(f"{node} {RDF.type} <http://example.org/Class{kind}> .\n")
+            for property in range(50):
+                file.write(f'{node} <http://example.org/p{property}> "value {number}" .\n')
     return path
 
 

@@ -112,12 +112,12 @@ class CandidatesPane(QWidget):
         elif choice:
             table.go_to(table.after_selection)
 
-    def go_to_form(self, statement: Statement) -> None:
+    def go_to_form(self, statement: Statement) -> bool:
         """One of the current row's."""
         if row := self.table.current():
             self.table.unfold(self.model.lines.index(row), True)
-        self.table.go_to_first(lambda line: isinstance(line, Form) and _has(line, statement))
         self.table.setFocus()
+        return self.table.go_to_first(lambda one: isinstance(one, Form) and _has(one, statement))
 
     @property
     def can_verify(self) -> bool:
@@ -176,13 +176,16 @@ class CandidatesPane(QWidget):
     def _apply_filter(self) -> None:
         self.model.set_filter(self.filters.filter())
 
-    def _seek(self, statement: Statement) -> None:
+    def _seek(self, statement: Statement, whole_row: bool) -> None:
         """Comparing statements is slow, so the very same object is looked for first."""
         found = [one.statement for one in self._session.runs.candidates]
         same = next((one for one in found if one is statement), None)
         same = same or next((one for one in found if one == statement), None)
         sought = partial(_has, statement=same or statement)
-        if not self.table.go_to_first(sought) and same:
+        is_listed = self.table.go_to_first(sought)
+        if is_listed and same and not whole_row and self.model.shows_queue:
+            is_listed = self.go_to_form(same)
+        if same and not is_listed:
             self._look_in(Show.ALL, sought)
 
     def _look_in(self, show: Show, sought: Callable[[TableLine], object]) -> None:

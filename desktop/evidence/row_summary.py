@@ -41,7 +41,11 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
         bar_html(counts),
         holds,
         span(row.proposed[0].review.explanation) if asks else "",
-        *("<br>".join([span(title, bold=True), *forms]) for title, forms in groups.items() if forms),
+        *(
+            "<br>".join([span(title, bold=True), *forms])
+            for title, forms in groups.items()
+            if forms
+        ),
         span(f"Forms listed only under All: {rest:,}.", "muted") if rest else "",
     )
 

@@ -160,10 +160,10 @@ def test_a_click_on_a_bubble_selects_its_row(user, tab):
     user.settle()
     on_top = chart.scatter.points()[-1]
     place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(on_top.pos())))
-    assert user.table.current().statement != chart.shown[-1].statement
+    assert user.window.evidence.candidate.statement != chart.shown[-1].statement
     QTest.mouseClick(chart.view.viewport(), LEFT, PLAIN, place)
     user.settle()
-    assert user.table.current().statement == chart.shown[-1].statement
+    assert user.window.evidence.candidate.statement == chart.shown[-1].statement
 
 
 def test_a_run_for_the_selected_classes(user, tab):

@@ -152,6 +152,7 @@ def test_the_accepted_shapes_can_be_validated(user, files):
     assert not user.open_tab("validate").accepted_button.isEnabled()
     user.open_tab("mine")
     user.mine("City")
+    user.show("All")
     accepted = user.select(0)
     user.press("accept")
     tab = user.open_tab("validate")

@@ -26,6 +26,10 @@ ONTOLOGY = f"""{HEADER}
 HAS_AUTHOR = "'written by' some Person"
 HAS_TITLE = "title some xsd:string"
 HAS_PUBLISHER = "publisher some Publisher"
+# The rows that mining Book gives for those patterns.
+AUTHOR_ROW = "Book, 'written by': at least one Person"
+TITLE_ROW = "Book, title: at least one xsd:string"
+PUBLISHER_ROW = "Book, publisher: at least one Publisher"
 
 
 def data_text():

@@ -2,7 +2,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from desktop.state import columns
-from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
+from tests.support.library import (
+    AUTHOR_ROW,
+    HAS_AUTHOR,
+    PUBLISHER_ROW,
+    TITLE_ROW,
+)
 from tests.support.window import CONTROL, click, wait_until
 
 
@@ -27,7 +32,7 @@ def test_support_and_the_expert_settings_reach_the_miner(reader):
     reader.type(tab.support, "1")
     reader.type(tab.ignored, "publisher$")
     reader.press("run")
-    assert reader.cells() == [HAS_TITLE]
+    assert reader.cells() == [TITLE_ROW]
 
 
 def test_a_bad_setting_is_explained_and_keeps_the_table(reader):
@@ -36,7 +41,7 @@ def test_a_bad_setting_is_explained_and_keeps_the_table(reader):
     reader.type(tab.ignored, "(")
     reader.press("run")
     assert "not a regular expression" in reader.notice()
-    assert HAS_AUTHOR in reader.cells()
+    assert AUTHOR_ROW in reader.cells()
 
 
 def test_a_lower_error_rate_recommends_less(reader):
@@ -45,12 +50,13 @@ def test_a_lower_error_rate_recommends_less(reader):
     field = next(one for one in tab.findChildren(type(tab.support)) if one.suffix() == "%")
     reader.type(field, "0")
     reader.press("run")
-    assert set(reader.cells()) == {HAS_PUBLISHER, HAS_TITLE}
+    assert set(reader.cells()) == {PUBLISHER_ROW, TITLE_ROW}
 
 
 def test_a_survey_of_the_graph_of_classes_and_of_properties(reader):
     tab = reader.open_tab("survey")
     reader.press("run")
+    reader.show("All")
     assert {"Novel SubClassOf Book", "'written by' Range Person"} <= set(reader.cells())
 
     tab.scope.setCurrentIndex(tab.scope.findData("classes"))

@@ -7,7 +7,11 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel
 
 from tests.support.graphs import EX, HEADER
-from tests.support.library import HAS_AUTHOR, ONTOLOGY, data_text
+from tests.support.library import (
+    AUTHOR_ROW,
+    ONTOLOGY,
+    data_text,
+)
 from tests.support.window import LEFT, PLAIN, click
 
 IMPORTED = f"{HEADER}<http://example.org/more> a owl:Ontology .\n:Essay a owl:Class .\n"
@@ -33,7 +37,7 @@ def test_a_broken_file_is_explained_and_what_was_open_stays(reader, tmp_path):
     reader.will_choose(broken)
     reader.press("open")
     assert "broken.ttl, line" in reader.notice()
-    assert HAS_AUTHOR in reader.cells()
+    assert AUTHOR_ROW in reader.cells()
 
 
 def test_a_file_that_is_not_there_is_named(user, tmp_path):
@@ -64,7 +68,7 @@ def test_dropped_files_open_as_the_user_says(user, library):
 def test_an_ontology_that_holds_its_data_is_the_data(user, library):
     library.ontology.write_text(ONTOLOGY + data_text())
     user.start(library.ontology).mine("Book")
-    assert HAS_AUTHOR in user.cells()
+    assert AUTHOR_ROW in user.cells()
 
 
 def test_data_chosen_first_stays_with_its_decisions_when_an_ontology_is_opened(user, library):
@@ -74,7 +78,7 @@ def test_data_chosen_first_stays_with_its_decisions_when_an_ontology_is_opened(u
     user.press("open")
     assert user.session.workspace.input_files == list(library)
     assert user.window.decided.axioms == 1
-    assert HAS_AUTHOR in user.cells()
+    assert AUTHOR_ROW in user.cells()
 
 
 def test_other_data_empties_the_table_and_keeps_the_run(reader, library, tmp_path):
@@ -171,7 +175,7 @@ def test_markup_in_labels_stays_text(user, library):
     assert window.description.toPlainText().count(MARKUP) == 2
     role = Qt.ItemDataRole.ToolTipRole
     for tip in (
-        user.table.model().index(row, 1).data(role),
+        user.index(row).data(role),
         window.classes.tree.currentIndex().data(role),
         window.evidence.misses.topLevelItem(0).toolTip(0),
         window.history.list.item(0).toolTip(),

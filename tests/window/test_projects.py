@@ -15,7 +15,11 @@ from miner.model.candidates import Tolerance
 from miner.workflows.project import Project, read_project, write_project
 from miner.workflows.sources import DataSource
 from tests.support.commands import axiomine
-from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
+from tests.support.library import (
+    AUTHOR_ROW,
+    PUBLISHER_ROW,
+    TITLE_ROW,
+)
 from tests.support.window import click, click_index
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -34,9 +38,9 @@ os._exit(9)
 
 
 def decide_and_save(user, path):
-    user.select(HAS_TITLE)
+    user.select(TITLE_ROW)
     user.key(Qt.Key.Key_A)
-    user.select(HAS_PUBLISHER)
+    user.select(PUBLISHER_ROW)
     user.key(Qt.Key.Key_R)
     user.will_choose(path)
     user.pick("save project")
@@ -55,12 +59,12 @@ def test_a_project_reopens_as_it_was_after_its_folder_has_moved(reader, new_user
     assert later.session.workspace.input_files == [moved / "library.ttl", moved / "books.ttl"]
     assert later.window.centre.current.max_depth.value() == 2
     assert dict(zip(later.cells(), later.cells(columns.MARK), strict=True)) == {
-        HAS_TITLE: "accepted",
-        HAS_AUTHOR: "recommended",
+        TITLE_ROW: "accepted",
+        AUTHOR_ROW: "recommended",
     }
     assert not later.window.documents.projects.is_modified
     later.press("run")
-    assert HAS_PUBLISHER not in later.cells()
+    assert PUBLISHER_ROW not in later.cells()
     later.will_answer("Cancel")
     later.pick("quit")
     assert later.window.isVisible()
@@ -92,7 +96,7 @@ def test_a_run_of_the_command_line_is_reviewed_here(user, library, tmp_path):
     user.start(*library)
     user.will_choose(path)
     user.pick("open run")
-    assert set(user.cells()) == {HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE}
+    assert set(user.cells()) == {AUTHOR_ROW, PUBLISHER_ROW, TITLE_ROW}
 
 
 def test_an_evolution_keeps_its_grammar_and_charts(reader, new_user, tmp_path):
@@ -173,6 +177,7 @@ def test_the_first_project_format_still_opens(user, library, tmp_path):
         ({"runs": [{}]}, "'title' is missing"),
         ({"source": {"locations": "books.ttl"}}, "not a list"),
         ({"tolerance": {"error_rate": 7}}, "error rate"),
+        ({"own": "http://example.org/"}, '"own" is not a list'),
         ({"settings": []}, "damaged"),
     ],
 )

@@ -8,13 +8,17 @@ from PySide6.QtTest import QTest
 from desktop.state import columns
 from miner.reports.run_file import read_run
 from miner.review.before_saving import reasoner_available
-from tests.support.library import HAS_AUTHOR, HAS_TITLE, ONTOLOGY
+from tests.support.library import (
+    AUTHOR_ROW,
+    ONTOLOGY,
+    TITLE_ROW,
+)
 from tests.support.window import click, wait_until
 
 needs_java = pytest.mark.skipif(not reasoner_available(), reason="HermiT needs Java")
 
 
-def accept(user, pattern=HAS_TITLE):
+def accept(user, pattern=TITLE_ROW):
     user.select(pattern)
     user.press("accept")
 
@@ -74,7 +78,7 @@ def test_a_saved_axiom_cannot_be_undone_or_rejected(reader):
     accept(reader)
     reader.press("save")
     confirm(reader)
-    reader.select(HAS_TITLE)
+    reader.select(TITLE_ROW)
     assert not any(reader.window.commands[name].isEnabled() for name in ("undo", "reject"))
 
 
@@ -149,7 +153,7 @@ def test_no_output_replaces_an_input(reader, library, command):
 
 def test_the_exports(reader, tmp_path):
     accept(reader)
-    reader.select(HAS_AUTHOR)
+    reader.select(AUTHOR_ROW)
     names = {"axioms": "axioms.owl", "table": "table.csv", "run": "run.json", "to-fix": "fix.csv"}
     for what, name in names.items():
         reader.will_choose(tmp_path / name)

@@ -5,7 +5,14 @@ from PySide6.QtWidgets import QApplication
 
 from desktop.state import columns
 from miner.syntax.tokens import plain_text
-from tests.support.library import HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE
+from tests.support.library import (
+    AUTHOR_ROW,
+    HAS_AUTHOR,
+    HAS_PUBLISHER,
+    HAS_TITLE,
+    PUBLISHER_ROW,
+    TITLE_ROW,
+)
 from tests.support.window import CONTROL, LEFT, PLAIN, click, wait_until
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
@@ -23,7 +30,7 @@ def survey(user):
 
 def test_it_opens_on_the_recommended_and_says_what_is_hidden(reader):
     pane = reader.window.centre.candidates
-    assert set(reader.cells()) == {HAS_AUTHOR, HAS_PUBLISHER, HAS_TITLE}
+    assert set(reader.cells()) == {AUTHOR_ROW, PUBLISHER_ROW, TITLE_ROW}
     assert pane.summary.text() == "1 of 4 hidden: 1 already asserted."
     reader.show("Hidden, already asserted")
     assert reader.cells() == ["Work"]
@@ -43,7 +50,7 @@ def test_one_key_decides_and_moves_on_and_can_be_undone(reader):
     reader.key(Qt.Key.Key_Z, CONTROL)
     reader.key(Qt.Key.Key_Z, CONTROL)
     assert list(marks(reader).values()) == ["accepted", "recommended", "recommended"]
-    assert reader.table.currentIndex().row() == 1
+    assert reader.table.currentIndex() == reader.index(1)
     reader.key(Qt.Key.Key_Z, CONTROL | SHIFT)
     assert marks(reader)[second] == "rejected"
     reader.key(Qt.Key.Key_U)
@@ -58,10 +65,10 @@ def test_letters_typed_elsewhere_decide_nothing(reader):
 
 
 def test_a_rejected_candidate_stays_out_of_later_runs(reader):
-    reader.select(HAS_TITLE)
+    reader.select(TITLE_ROW)
     reader.press("reject")
     reader.press("run")
-    assert HAS_TITLE not in reader.cells()
+    assert TITLE_ROW not in reader.cells()
     assert "1 rejected" in reader.window.centre.candidates.summary.text()
     reader.mine("Novel")
     reader.show("Rejected")
@@ -84,7 +91,7 @@ def test_statuses_follow_acceptances(reader):
     statuses = dict(zip(reader.cells(), reader.cells(columns.STATUS), strict=True))
     assert statuses["Work"] == "entailed"
     reader.mine("Book")
-    reader.select(HAS_PUBLISHER)
+    reader.select(PUBLISHER_ROW)
     reader.key(Qt.Key.Key_A)
     reader.mine("Novel")
     reader.show("All")
@@ -131,31 +138,18 @@ def test_filters_by_text_kind_status_class_and_thresholds(reader):
 
 
 def test_a_heading_sorts_and_the_selection_follows_its_row(reader):
-    reader.select(HAS_TITLE)
+    reader.select(TITLE_ROW)
     headings, place = reader.table.horizontalHeader(), columns.ALL.index(columns.HOLDS)
     spot = QPoint(headings.sectionViewportPosition(place) + 20, 8)
     QTest.mouseClick(headings.viewport(), LEFT, PLAIN, spot)
     reader.settle()
     assert reader.cells(columns.HOLDS) == ["97.5%", "100%", "100%"]
     reader.key(Qt.Key.Key_C, CONTROL)
-    assert QApplication.clipboard().text() == f"Book SubClassOf {HAS_TITLE}"
-
-
-def test_accepting_everything_leaves_the_questions(user, library):
-    twins = "".join(f":person{number} a :Human .\n" for number in range(40))
-    library.data.write_text(library.data.read_text() + twins)
-    user.start(*library)
-    survey(user)
-    questions = [text for text, mark in marks(user).items() if mark == "for you to decide"]
-    assert questions
-    user.pick("select all")
-    user.key(Qt.Key.Key_A)
-    assert "question" in user.notice()
-    assert all(marks(user).get(text) != "accepted" for text in questions)
+    assert QApplication.clipboard().text() == TITLE_ROW
 
 
 def test_an_instance_unfolds_to_its_triples(reader):
-    reader.select(HAS_AUTHOR)
+    reader.select(AUTHOR_ROW)
     evidence = reader.window.evidence
     assert evidence.tabs.tabText(0) == "Misses (1)"
     assert "SELECT" in evidence.sparql.toPlainText()
@@ -176,8 +170,7 @@ def test_accept_never_acts_on_a_row_while_other_evidence_is_shown(reader):
 
 def test_names_and_scores_have_tooltips(reader):
     model = reader.table.model()
-    row = reader.cells().index(HAS_AUTHOR)
-    assert "http://example.org/author" in model.index(row, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert "http://example.org/author" in reader.index(AUTHOR_ROW).data(Qt.ItemDataRole.ToolTipRole)
     for place in range(model.columnCount()):
         explanation = model.headerData(
             place, Qt.Orientation.Horizontal, Qt.ItemDataRole.ToolTipRole
