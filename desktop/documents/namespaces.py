@@ -32,7 +32,7 @@ class NamespacesDialog(QDialog):
         self.setWindowTitle("Your namespaces")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._namespaces = session, namespaces
-        self.list = configured(QListWidget(), uniformItemSizes=True, spacing=2)
+        self.list = configured(QListWidget(), styleSheet="QListView::item { padding: 3px; }")
         self.list.setAccessibleName("Namespaces")
         for address, (caption, is_own) in namespaces.items():
             item = QListWidgetItem(caption, self.list)
@@ -78,9 +78,9 @@ def choose_namespaces(window: QWidget, session: Session) -> None:
 
 def _namespaces_of(workspace: Workspace) -> dict[str, _Namespace]:
     """Her own first, then the largest."""
-    prefixes = {address: f"{name}:  " for name, address in workspace.names.prefixes.items()}
+    prefixes = {address: f"{name}, " for name, address in workspace.names.prefixes.items() if name}
     owns, sizes = workspace.ownership.owns_namespace, workspace.namespaces()
     return {
-        one: _Namespace(f"{prefixes.get(one, '')}{one}  ({counted(sizes[one], 'term')})", owns(one))
+        one: _Namespace(f"{one}  ({prefixes.get(one, '')}{counted(sizes[one], 'term')})", owns(one))
         for one in sorted(sizes, key=lambda one: (not owns(one), -sizes[one], one))
     }

@@ -7,6 +7,7 @@ from desktop.widgets.rich_text import span, tokens_html
 from miner.model.candidates import Candidate
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_text, display_tokens
+from miner.syntax.english.sentences import sentence
 from miner.syntax.names import Names
 from miner.workflows.decisions import Decisions
 
@@ -35,9 +36,11 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
     if counts.misses and len(row.forms) > 1:
         weakest = display_text(row.weakest.statement, names)
         holds += "<br>" + span(f"The misses are those of its weakest form, {weakest}.", "muted")
+    notes = dict.fromkeys(note for one in row.proposed for note in one.notes)
     rest = len(row.forms) - min(len(shown.offered), _MOST_LISTED)
     return paragraphs(
         f"<big><b>{tokens_html(RowTitles(names).tokens(row.fact))}</b></big>",
+        span(sentence(row.weakest.statement, names)) if len(row.fact.proposed) == 1 else "",
         bar_html(counts),
         holds,
         span(row.proposed[0].review.explanation) if asks else "",
@@ -46,6 +49,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
             for title, forms in groups.items()
             if forms
         ),
+        *(span(f"Note: {note}", "muted") for note in notes),
         span(f"Forms listed only under All: {rest:,}.", "muted") if rest else "",
     )
 

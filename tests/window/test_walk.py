@@ -87,9 +87,7 @@ def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
 
     user.mine("Capital")
     user.select("Capital SubClassOf City")
-    assert (
-        "Accepting takes\nOWL Capital SubClassOf City" in user.window.evidence.summary.toPlainText()
-    )
+    assert "Every capital is a city." in user.window.evidence.summary.toPlainText()
     assert "243 of 246" in user.window.evidence.summary.toPlainText()  # as the tutorial says
     user.key(Qt.Key.Key_A)
     save(user)
