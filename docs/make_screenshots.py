@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop.frame.main_window import MainWindow
 from desktop.qt_application import Application
+from desktop.state import columns
 from tests.support.window import User, click, wait_until
 
 IMAGES = Path(__file__).parent / "images"
@@ -46,7 +47,7 @@ def the_tutorial(user: User, shapes: Path) -> None:
     user.start()
     save(window, "start")
     user.mine("Capital")
-    show_a_miss(user, "City")
+    show_a_miss(user, "Capital SubClassOf City")
     save(window, "evidence")
     for key in (Qt.Key.Key_A, Qt.Key.Key_A, Qt.Key.Key_R):
         user.key(key)
@@ -58,9 +59,12 @@ def the_tutorial(user: User, shapes: Path) -> None:
 
     user.open_tab("survey")
     user.press("run")
-    rows = user.table.model().lines
-    show_a_miss(user, next(row for row, one in enumerate(rows) if one.counts.misses))
+    holds = user.cells(columns.HOLDS)
+    show_a_miss(user, next(row for row, share in enumerate(holds) if share != "100%"))
     save(window, "window")
+    user.select(0)
+    user.key(Qt.Key.Key_Right)
+    save(window, "forms")
     user.pick("select all")
     user.key(Qt.Key.Key_S)
     export_shapes(user, shapes)

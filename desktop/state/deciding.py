@@ -69,6 +69,7 @@ def offered_forms(
         one.statement
         for one in others
         if one.review.status == Status.NEW
+        and not (one.kind == "axiom" and one.contradicted)
         and one.counts.reference
         and one.counts.misses <= tolerance.error_rate * one.counts.reference
     ]

@@ -129,7 +129,8 @@ def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tm
     assert (second.generations[-1]["evaluations"], second.settings["effort"]) == (800, 800)
     assert statements(first.candidates) < statements(second.candidates)
     assert len(statements(second.candidates)) == len(second.candidates)
-    assert sum(one.accepted for one in second.candidates) == second.generations[-1]["accepted"]
+    # Review adds a few that say more plainly what the search found.
+    assert sum(one.accepted for one in second.candidates) >= second.generations[-1]["accepted"]
     assert sum(one.elite for one in second.candidates) == 40
     assert len(user.session.runs.history) == 1
 
