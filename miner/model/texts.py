@@ -34,6 +34,10 @@ def is_code(literal: Term) -> bool:
     return not (is_name or "://" in text or DATE.fullmatch(text))
 
 
+def is_free_text(literal: Term) -> bool:
+    return datatype_of(literal) == XSD.string and not is_code(literal)
+
+
 def is_keyword(literal: Term) -> bool:
     """A word or two, as from a fixed list: not a number, a date, an address or prose."""
     is_plain = datatype_of(literal) in (XSD.string, XSD.token, XSD.boolean)

@@ -27,7 +27,7 @@ class Restater:
             return (replace(statement, sub=owner),)
         if isinstance(statement, ax.HasKey):
             return (replace(statement, owner=owner),)
-        return self._shape(claim._replace(subject=owner))
+        return self.shape(claim._replace(subject=owner))
 
     def expecting(self, statement: Statement, claim: Claim, wanted: ex.Expression) -> Statements:
         if isinstance(statement, ax.PropertyDomain | ax.PropertyRange):
@@ -42,7 +42,7 @@ class Restater:
             and isinstance(claim.test, ex.AllValuesFrom)
             and isinstance(wanted, ex.Class)
         ):
-            return self._shape(
+            return self.shape(
                 claim._replace(constraint=self._translator.value_of_class(wanted.iri))
             )
         return self.shapes_of(axiom)
@@ -59,7 +59,7 @@ class Restater:
         ]
         if not all(owner_of(one) and one.property for one in claims):
             return (shape,)
-        return tuple(part for claim in claims for part in self._shape(claim))
+        return tuple(part for claim in claims for part in self.shape(claim))
 
     def naming(self, statement: Statement, claim: Claim, old: Term, new: Term) -> Statements:
         """With one class in the place of another, wherever that stands."""
@@ -72,7 +72,7 @@ class Restater:
             return (replace(statement, sup=after),)
         return self.expecting(statement, claim, after)
 
-    def _shape(self, claim: Claim) -> Statements:
+    def shape(self, claim: Claim) -> Statements:
         owner, property, constraint = owner_of(claim), claim.property, claim.constraint
         if not (self._translator and owner and constraint):
             return ()

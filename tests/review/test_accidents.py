@@ -37,7 +37,7 @@ def cycling(template, values, count=90):
         (["1, 2, 3", "1, 2, 3", "1"], "maxCount", ACCIDENT),
         (["1, 2, 3"], "maxCount", YES),
         (["1, 2", "1, 2", "1"], "maxCount", YES),
-        (["[]"], "nodeKind", ACCIDENT),
+        (["[]"], "nodeKind BlankNodeOrIRI", YES),
         (["<https://elsewhere.org/#>"], "nodeKind", YES),
     ],
 )

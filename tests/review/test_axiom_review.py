@@ -151,6 +151,18 @@ def test_where_the_data_rules_out_one_way_the_other_is_recommended_with_the_ques
     assert "equivalent?" in inclusion.explanation
 
 
+def test_three_classes_alike_are_one_question_and_hide_what_follows_from_any_answer():
+    data = many(":x# a :A, :B, :C .", 100) + ":c a :C . " + many(":x# a :Sub .", 30)
+    texts = [
+        f"SubClassOf(:{sub} :{sup})" for sub in ("A", "B", "Sub") for sup in "ABC" if sub != sup
+    ]
+    reviews = dict(zip(texts, reviews_of(texts, data), strict=True))
+    assert [text for text in texts if reviews[text].recommended] == ["SubClassOf(:Sub :A)"]
+    assert (
+        len({review.row for review in reviews.values() if review.hidden_as == Hidden.QUESTION}) == 1
+    )
+
+
 def test_rejecting_one_way_answers_the_question():
     assert outcomes(TWINS, BOTH, rejected=[TWINS[0], TWINS[2]])[1] == YES
 
@@ -188,7 +200,7 @@ def test_what_leaves_owl_2_dl_says_so_and_offers_its_shape(restriction, values, 
 
 def test_two_recommendations_do_not_leave_owl_2_dl_together():
     texts = ["TransitiveObjectProperty(:p)", "FunctionalObjectProperty(:p)"]
-    assert outcomes(texts, many(":a# :p :b# . :b# :p :b# .", 100)) == [Hidden.OUTSIDE_DL, YES]
+    assert outcomes(texts, many(":a# :p :b# . :b# :p :b# .", 400)) == [Hidden.OUTSIDE_DL, YES]
 
 
 def test_rank_grows_with_evidence_and_puts_the_hierarchy_first():

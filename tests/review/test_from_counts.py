@@ -63,9 +63,9 @@ def test_a_rare_property_may_be_functional_by_chance():
         "ObjectPropertyDomain(:home :Person)",
         "SubClassOf(:Person :Place)",
     ]
-    data = PLACES + many(":p# :home :t0 .", 100)
+    data = PLACES + many(":p# :home :t0 .", 400)
     assert outcomes(axioms, data)[0] == "recommended"
-    assert outcomes(axioms, data + many(":q# a :Person .", 1000))[0] == Hidden.WEAK
+    assert outcomes(axioms, data + many(":q# a :Person .", 20_000))[0] == Hidden.WEAK
 
 
 def test_only_the_most_general_classes_are_recommended_as_disjoint():

@@ -20,7 +20,6 @@ def test_borrowed_terms_get_shapes_and_appear_only_in_restrictions_on_own_classe
     assert advice.recommended("axiom") == {
         "Badge SubClassOf name some xsd:string",
         "Badge SubClassOf name only xsd:string",
-        "Badge SubClassOf name max 1",
     }
     assert {"Person: nick minCount 1", "Person: nick maxCount 1"} <= advice.recommended("shape")
     assert (
@@ -124,7 +123,7 @@ def test_annotation_properties_stay_so(tmp_path, remark):
 
 
 def test_data_on_a_small_part_of_an_ontology_gives_no_property_wide_axiom(tmp_path):
-    data = many(":z# a :Zone ; :hasPart :r# . :r# a :Room .", 60)
+    data = many(":z# a :Zone ; :hasPart :r# . :r# a :Room .", 400)
     used = ":Zone a owl:Class . :Room a owl:Class . "
     wide = {"Functional: hasPart", "hasPart Domain Zone", "hasPart Range Room"}
     assert wide <= Advice(tmp_path, data, used + many(":Unused# a owl:Class .", 2)).recommended()

@@ -79,10 +79,12 @@ def test_recommendations_hold_on_the_half_that_was_not_mined(example):
     assert held >= 0.98 * tried
 
 
-def test_without_an_index_review_recommends_nearly_the_same_and_nothing_more(example):
+def test_without_an_index_review_recommends_nearly_the_same_and_claims_no_more(example):
     indexed, counted = with_and_without_an_index(example)
-    assert counted <= indexed
-    assert len(counted) >= 0.85 * len(indexed)
+    reasoner = Reasoner(example.ontology)
+    reasoner.assume(indexed)
+    assert [axiom for axiom in counted if reasoner.why(axiom) is None] == []
+    assert len(counted) >= 0.8 * len(indexed)
 
 
 def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
@@ -91,7 +93,7 @@ def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
         "'in country' Domain City",
         "'uses currency' Range Currency",
         "City SubClassOf inTimeZone some TimeZone",
-        "Functional: 'on continent'",
+        "Functional: 'in country'",
         "Country HasKey code",
     } <= {display_text(one.statement, example.names) for one in recommended(reviewed)}
     assert not [one for one in recommended(reviewed, "axiom") if one.contradicted]

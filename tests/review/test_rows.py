@@ -17,7 +17,7 @@ from tests.support.reviewing import Advice, many
 from tests.support.surveyed import staff
 
 SURNAMES = "".join(
-    f':p{n} a :Person ; :surname "Mc S{n % 10}x{n % 7}" . :o{n} a :Office . ' for n in range(100)
+    f':p{n} a :Person ; :surname "x{n % 10}" . :o{n} a :Office . ' for n in range(100)
 )
 PERSON_ROW = "Person, surname: exactly one xsd:string; used only on Person"
 

@@ -57,14 +57,23 @@ def test_a_pair_is_the_most_general_if_the_wider_class_really_overlaps():
     ],
 )
 def test_single_values_of_a_rare_property_say_little(text):
-    for count, expected in ((30, WEAK), (1000, YES)):
+    for count, expected in ((30, WEAK), (200, "safer as a shape"), (1000, YES)):
         links = "".join(f":z{n} :p :z{n + 1000} . " for n in range(count))
         assert outcomes([text], CROWD + links) == [expected]
 
 
+@pytest.mark.parametrize(
+    ("value", "expected"), [("#", YES), ('"X-#"', YES), ('"On # and #"', ACCIDENT)]
+)
+def test_free_text_is_never_functional(value, expected):
+    assert outcomes(["FunctionalDataProperty(:r)"], many(f":a# a :A ; :r {value} .", 60)) == [
+        expected
+    ]
+
+
 def test_only_parts_are_inverse_functional():
     text = "InverseFunctionalObjectProperty(:p)"
-    assert outcomes([text], many(":w# :p :a#, :b# . :a# a :Part . :b# a :Part .", 50)) == [YES]
+    assert outcomes([text], many(":w# :p :a#, :b# . :a# a :Part . :b# a :Part .", 200)) == [YES]
     assert outcomes([text], many(":w# :p :a# . :a# a :Part .", 100)) == [ACCIDENT]
 
 

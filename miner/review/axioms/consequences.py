@@ -3,6 +3,8 @@
 OWL has no violations: such data either contradicts the axiom or is completed to fit it.
 """
 
+from typing import assert_never
+
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
@@ -40,7 +42,15 @@ def _effect(axiom: ax.Axiom, wording: Wording) -> str:
             return "A reasoner would infer that they are in both classes."
         case ax.DisjointUnion():
             return "A reasoner would find an inconsistency, or give them new classes."
-    return _ADDS_TRIPLES
+        case (
+            ax.SubPropertyOf()
+            | ax.EquivalentProperties()
+            | ax.InverseProperties()
+            | ax.Characteristic()
+            | ax.OtherAxiom()
+        ):
+            return _ADDS_TRIPLES
+    assert_never(axiom)
 
 
 def _effect_of_membership(expression: ex.Expression, wording: Wording) -> str:

@@ -1,5 +1,6 @@
 """Classes with nearly the same instances: one question each, and nothing said of both."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 from miner.model import axioms as ax
@@ -23,11 +24,13 @@ class Questions:
         self._taxonomy = taxonomy
         self._reasoner = reasoner
         self._wording = wording
+        pairs = set(overlaps.values())
+        self._partners = Counter(term for one in pairs for term in (one.small, one.large))
         self.supposed: set[Statement] = set()
 
     def note(self, axiom: ax.Axiom) -> str:
         overlap = self._overlaps.get(axiom)
-        return self._taxonomy.question(overlap) if overlap and overlap.is_nested else ""
+        return self._taxonomy.question(overlap) if overlap and self._is_settled(overlap) else ""
 
     def is_open(self, axiom: ax.Axiom, is_contradicted: bool) -> bool:
         """An inclusion is safe to recommend if the other way round is ruled out."""
@@ -35,7 +38,7 @@ class Questions:
             return False
         if not isinstance(axiom, ax.SubClassOf) or is_contradicted:
             return True
-        if overlap.is_nested:
+        if self._is_settled(overlap):
             return axiom != overlap.inclusion
         reverse = ax.SubClassOf(axiom.sup, axiom.sub)
         return reverse not in self._rejected and not self._reasoner.conflict(reverse)
@@ -49,7 +52,7 @@ class Questions:
             question, same = self._taxonomy.question(overlap), overlap.equivalence
             if overlap in asking:
                 because: tuple[Statement, ...] | None = (asking[overlap],)
-            elif overlap.is_nested and overlap.inclusion in self._overlaps:
+            elif self._is_settled(overlap) and overlap.inclusion in self._overlaps:
                 because = (overlap.inclusion,)
             else:
                 because = self._reasoner.why(axiom, thorough=False)
@@ -62,3 +65,8 @@ class Questions:
             if same not in self._rejected and not self._reasoner.add_unless_conflicting(same):
                 self.supposed.add(same)
         return objections
+
+    def _is_settled(self, overlap: Overlap) -> bool:
+        """Whether the data rules out one direction. Three or more alike are always a question."""
+        is_pair = self._partners[overlap.small] == self._partners[overlap.large] == 1
+        return overlap.is_nested and is_pair

@@ -100,9 +100,9 @@ class AxiomReview:
                 undecided.append(axiom)
             else:
                 (hierarchy if named_pair(axiom) else others).append(axiom)
+        objections = questions.ask(undecided)
         # The hierarchy comes first, so that it is not left to follow from domains and restrictions.
-        objections = selection.choose(hierarchy) | questions.ask(undecided)
-        for axiom, objection in selection.choose(others).items():
+        for axiom, objection in (selection.choose(hierarchy) | selection.choose(others)).items():
             waits = not questions.supposed.isdisjoint(objection.because)
             objections[axiom] = objection._replace(hidden_as=Hidden.WAITING) if waits else objection
         return objections

@@ -2,7 +2,12 @@
 
 from itertools import combinations, permutations
 
-from miner.evidence.thresholds import CLEARLY_EXPECTED, FEWEST_OF_A_KIND, MOST_OF_EXPECTED
+from miner.evidence.thresholds import (
+    CLEARLY_EXPECTED,
+    FEWEST_OF_A_KIND,
+    MOST_OF_EXPECTED,
+    NEARLY_CERTAIN,
+)
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term
@@ -10,6 +15,7 @@ from miner.review.claims import Claim, disjoint_pair, owner_of, upper_bound
 from miner.review.confidence import lower_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
+from miner.review.rules.terms import as_shapes
 
 
 def apart_by_chance(case: Case) -> Doubt | None:
@@ -98,12 +104,33 @@ def bound_by_chance(case: Case) -> Doubt | None:
     if pool is None:
         return None if case.is_shape else CANNOT_TELL
     # Of an optional property, a few nodes with more values are as likely a tail as errors.
-    is_sure = lower_bound(within, holders.total) >= 1 - case.context.error_rate
-    if beyond and not is_sure and not facts.nearly_all(holders.total, pool):
+    least = NEARLY_CERTAIN if beyond >= FEWEST_OF_A_KIND else 1 - case.context.error_rate
+    if (
+        beyond
+        and lower_bound(within, holders.total) < least
+        and not facts.nearly_all(holders.total, pool)
+    ):
         return Doubt(f"{beyond:,} of only {holders.total:,} nodes already exceed the bound.")
     values = len(pairs) if (pairs := facts.pairs(claim.property, claim.subject)) else holders.total
     expected = chance.nodes_with_more(bound, values, max(pool, holders.total))
     return _by_chance(case, expected, beyond, "nodes with more values")
+
+
+def bound_that_merges(case: Case) -> Doubt | None:
+    """One country on two continents, and a reasoner takes Europe for Asia."""
+    claim = case.claim
+    if not upper_bound(claim) or not isinstance(claim.property, ex.ObjectProperty):
+        return None
+    limit = claim._replace(test=ex.AllValuesFrom(claim.property, ex.THING))
+    holders = case.facts.trials(limit)
+    if (
+        case.counts.misses
+        or not holders
+        or lower_bound(holders.total, holders.total) >= NEARLY_CERTAIN
+    ):
+        return None
+    told = f"A single second value would make two individuals one, and {holders.total:,} cases"
+    return Doubt(f"{told} are too few to rule that out.", instead=as_shapes(case))
 
 
 def unlinked_by_chance(case: Case) -> Doubt | None:

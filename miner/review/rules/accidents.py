@@ -13,6 +13,7 @@ from miner.model.vocabulary import RDF, RDFS, SH, XSD, is_reserved
 from miner.review.claims import Claim, expected_of, is_domain, upper_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
+from miner.review.rules.terms import as_shapes
 
 
 def single_value(case: Case) -> Doubt | None:
@@ -33,8 +34,10 @@ def list_of_values(case: Case) -> Doubt | None:
     claim, counts = case.claim, case.counts
     if isinstance(claim.constraint, sh.LanguageIn):
         return Doubt("It forbids every language but those used so far.")
-    if isinstance(expected_of(claim), ex.UnionOf) and counts.misses >= FEWEST_OF_A_KIND:
-        return Doubt("It lists the most common kinds, and the data has others.")
+    if isinstance(kinds := expected_of(claim), ex.UnionOf):
+        is_long = len(kinds.operands) > 2 and not ex.is_data_range(kinds)
+        if is_long or counts.misses >= FEWEST_OF_A_KIND:
+            return Doubt("It lists the kinds met so far, and there may well be others.")
     for part in _parts(claim.test):
         if isinstance(part, ex.OneOf):
             values, owns = case.facts.expected(claim), case.context.ownership.owns
@@ -90,19 +93,30 @@ def limit_on_remarks(case: Case) -> Doubt | None:
 def bare_node_kind(case: Case) -> Doubt | None:
     """That a link is an IRI is worth saying only if nothing more is known of its target."""
     if case.claim.constraint == sh.NodeKind(SH.BlankNode):
-        return Doubt("It would forbid giving these nodes a name.")
+        named_too = case.claim._replace(constraint=sh.NodeKind(SH.BlankNodeOrIRI))
+        instead = case.context.restater.shape(named_too)
+        return Doubt("It would forbid giving these nodes a name.", instead=instead)
     values = isinstance(case.claim.constraint, sh.NodeKind) and case.facts.expected(case.claim)
     if values and case.claim.property and sum(values.by_class.values()) * 2 > values.total:
         return Doubt("The values are of too many classes to name, and it says next to nothing.")
     return None
 
 
-def bound_on_translations(case: Case) -> Doubt | None:
-    counts_values = isinstance(case.claim.test, ex.Cardinality) or isinstance(
+def bound_on_text(case: Case) -> Doubt | None:
+    """Each translation is one more value. In OWL that would be an inconsistency."""
+    if not isinstance(case.claim.test, ex.Cardinality) and not isinstance(
         case.statement, ax.HasKey
-    )
-    if counts_values and texts.mostly(texts.is_tagged, case.facts.literals(case.claim) or []):
+    ):
+        return None
+    if (literals := case.facts.literals(case.claim)) is None:
+        return CANNOT_TELL if isinstance(case.claim.property, ex.DataProperty) else None
+    if texts.mostly(texts.is_tagged, literals):
         return Doubt("It counts language-tagged text, of which each translation is one more.")
+    if not case.is_shape and case.claim.test and texts.mostly(texts.is_free_text, literals):
+        told = (
+            "A translation or another spelling of this text would make the ontology inconsistent."
+        )
+        return Doubt(told, instead=as_shapes(case))
     return None
 
 

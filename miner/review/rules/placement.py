@@ -197,7 +197,9 @@ def no_better_than_the_rest(case: Case) -> Doubt | None:
         if is_stray and facts.nearly_all(whole.confirmations, whole.reference):
             return None
         expected = counts.reference * misses / trials
-        if expected >= CLEARLY_EXPECTED and counts.misses <= expected * MOST_OF_EXPECTED:
+        # The more subclasses there are, the more striking the luckiest of them will look.
+        needed = CLEARLY_EXPECTED + log(max(len(facts.overlaps(wider)), 1))
+        if expected >= needed and counts.misses <= expected * MOST_OF_EXPECTED:
             return None
         told = f"It fails for {misses:,} of {trials:,} other cases of {case.name(wider)}"
         return Doubt(f"{told}, and these do no clearly better.")

@@ -104,4 +104,6 @@ def _is_positive(expression: ex.Expression) -> bool:
             return bound != ex.Bound.MAX and count > 0
         case ex.UnionOf():
             return _is_counted_whole(expression)
-    return not isinstance(expression, ex.AllValuesFrom | ex.ComplementOf)
+    return isinstance(
+        expression, ex.Class | ex.OneOf | ex.SomeValuesFrom | ex.HasValue | ex.HasSelf
+    )

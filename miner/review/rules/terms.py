@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from miner.evidence.thresholds import LEAST_COVERAGE
+from miner.evidence.thresholds import LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.claims import owner_of
+from miner.review.claims import is_domain, owner_of
 from miner.review.rules.case import Case, Doubt
 from miner.review.taxonomy import reversal
 
@@ -51,7 +51,9 @@ def on_a_small_part(case: Case) -> Doubt | None:
     demands = isinstance(claim.test, ex.Class | ex.SomeValuesFrom | ex.HasValue)
     classes = case.facts.hierarchy.descendants(owner) if owner and demands else context.own_classes
     seen = sum(term in case.facts.populated for term in classes)
-    if not case.facts.populated or seen >= len(classes) * LEAST_COVERAGE:
+    is_range = is_domain(claim) or isinstance(claim.test, ex.AllValuesFrom)
+    least = LEAST_COVERAGE_OF_A_RANGE if is_range else LEAST_COVERAGE
+    if not case.facts.populated or seen >= len(classes) * least:
         return None
     among = f"classes under {case.name(owner)}" if owner and demands else "classes of the ontology"
     told = (
