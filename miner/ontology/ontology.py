@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
+from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_iri
 from miner.model.vocabulary import OWL, RDF
 
@@ -45,6 +46,16 @@ class Ontology:
     companion: Path | None = None  # holds additions that the file itself could not take
     # The file itself, then its companion and its imports.
     files: tuple[OntologyFile, ...] = field(default=(), compare=False, repr=False)
+    # The user's file for the shapes that she keeps out of the ontology.
+    shapes_file: OntologyFile | None = field(default=None, compare=False, repr=False)
+
+    @cached_property
+    def shapes(self) -> tuple[Shape, ...]:
+        """The shapes with targets that it holds, and then those of its shapes file."""
+        from miner.ontology.held_shapes import shapes_among
+
+        apart = self.shapes_file.triples if self.shapes_file else ()
+        return (*shapes_among(self.triples), *shapes_among(apart))
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
