@@ -24,6 +24,7 @@ from miner.workflows.decisions import Choice
 from miner.workflows.verification import verify
 
 _MOST_REASONS = 5  # the list above the table has them all
+_USUAL_WAY_BACK = 100  # lines from the cursor to what Undo concerns
 _CAME_BACK = "came back"  # the key of a notice
 
 
@@ -106,6 +107,10 @@ class CandidatesPane(QWidget):
             return
         session.decide_each(step.choices)
         self._report(step)
+        if table.selected_count() == len(self.model.lines) and not (
+            step.questions or step.without_shape
+        ):
+            return
         is_in_open_row = isinstance(line, Form) and self._is_undecided(line.row)
         if choice and self.model.shows_queue and not is_in_open_row:
             table.go_to_first(self._is_undecided, table.after_selection)
@@ -117,7 +122,9 @@ class CandidatesPane(QWidget):
         if row := self.table.current():
             self.table.unfold(self.model.lines.index(row), True)
         self.table.setFocus()
-        return self.table.go_to_first(lambda one: isinstance(one, Form) and _has(one, statement))
+        return self.table.go_to_first(
+            lambda one: isinstance(one, Form) and one.candidate.statement is statement
+        )
 
     @property
     def can_verify(self) -> bool:
@@ -182,7 +189,8 @@ class CandidatesPane(QWidget):
         same = next((one for one in found if one is statement), None)
         same = same or next((one for one in found if one == statement), None)
         sought = partial(_has, statement=same or statement)
-        is_listed = self.table.go_to_first(sought)
+        nearby = max(0, self.table.currentIndex().row() - _USUAL_WAY_BACK)
+        is_listed = self.table.go_to_first(sought, nearby)
         if is_listed and same and not whole_row and self.model.shows_queue:
             is_listed = self.go_to_form(same)
         if same and not is_listed:
@@ -319,5 +327,4 @@ class CandidatesPane(QWidget):
 def _has(line: TableLine, statement: Statement) -> bool:
     if isinstance(line, QueueRow):
         return any(one.statement is statement for one in line.forms)
-    candidate = candidate_of(line)
-    return candidate is not None and candidate.statement is statement
+    return isinstance(line, Candidate) and line.statement is statement
