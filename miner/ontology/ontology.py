@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import permutations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,8 +14,9 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
-from miner.model.terms import Term, Triple, is_iri
+from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
 from miner.model.vocabulary import OWL, RDF
+from miner.ontology.annotations import LABELS, SYNONYMS, best_matches, may_annotate
 
 if TYPE_CHECKING:
     from miner.ontology.source import OntologyFile
@@ -75,6 +77,48 @@ class Ontology:
         typed = (s for s, p, o in self.triples if p == RDF.type and o in types)
         return frozenset(filter(is_iri, typed))
 
+    @cached_property
+    def property_hierarchy(self) -> Hierarchy:
+        """Of the named object and data properties. Equivalent ones are below each other."""
+        return Hierarchy(edge for axiom in self.axioms for edge in _property_inclusions(axiom))
+
+    @cached_property
+    def languages(self) -> frozenset[str]:
+        """The tags that its labels use."""
+        labels = (o for _, p, o in self.triples if p in LABELS and is_literal(o))
+        return frozenset(map(language_of, labels)) - {""}
+
+    def annotations(self, term: Term) -> list[tuple[Term, Term]]:
+        """Each annotation property of the term with its value, in every language, sorted."""
+        logical = self.object_properties | self.data_properties
+        return sorted(
+            (p, o)
+            for s, p, o in self.triples
+            if s == term
+            and may_annotate(p)
+            and not is_blank(o)
+            and not (p in logical and p not in self.annotation_properties and s in self.individuals)
+        )
+
+    def usages(self, term: Term) -> list[ax.Axiom]:
+        """The axioms that mention the term, in no order."""
+        return list(self.axioms_mentioning(term))
+
+    def search(self, text: str, limit: int) -> list[Term]:
+        """Classes, properties and individuals by label, synonym, local name or IRI, best first."""
+        known = self.entities | self.individuals
+        names = (
+            (s, lexical_form(o), p in SYNONYMS)
+            for s, p, o in self.triples
+            if (p in LABELS or p in SYNONYMS) and s in known and is_literal(o)
+        )
+        return best_matches(text, known, names, limit)
+
+    def individuals_of(self, term: Term, limit: int) -> list[Term]:
+        """The named individuals that are stated to be of this very class, sorted."""
+        found = {s for s, p, o in self.triples if o == term and p == RDF.type and is_iri(s)}
+        return sorted(found)[:limit]
+
     def axioms_mentioning(self, term: Term) -> list[ax.Axiom]:
         return self._axioms_by_term.get(term, [])
 
@@ -106,3 +150,12 @@ def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
                     yield from _inclusions(ax.SubClassOf(first, second))
         case ax.DisjointUnion(whole, operands):
             yield from _inclusions(ax.SubClassOf(ex.UnionOf(operands), whole))
+
+
+def _property_inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
+    match axiom:
+        case ax.SubPropertyOf(sub, sup) if sub.inverse == sup.inverse:
+            yield sub.iri, sup.iri
+        case ax.EquivalentProperties(operands):
+            for first, second in permutations(operands, 2):
+                yield from _property_inclusions(ax.SubPropertyOf(first, second))
