@@ -10,9 +10,18 @@ from miner.errors import AxiomineError
 from miner.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from miner.api import Candidate, Miner, Run, add_axioms, read_run
+    from miner.api import Candidate, Miner, Run, Suspect, add_axioms, read_run
 
-__all__ = ["AxiomineError", "Candidate", "Miner", "Run", "__version__", "add_axioms", "read_run"]
+__all__ = [
+    "AxiomineError",
+    "Candidate",
+    "Miner",
+    "Run",
+    "Suspect",
+    "__version__",
+    "add_axioms",
+    "read_run",
+]
 
 
 def __getattr__(name: str) -> object:

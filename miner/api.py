@@ -11,13 +11,14 @@ from typing import Any, TypeAlias, TypeVar, overload
 
 from miner.errors import InputError
 from miner.evidence.extract import Sampling
-from miner.files.writing import check_output
+from miner.files.writing import check_holds_no_rdf, check_output
 from miner.jobs import Job
 from miner.model import candidates as model
 from miner.model.axioms import Axiom
 from miner.model.terms import Term, address_of, is_iri
 from miner.reports import run_file
 from miner.reports.shapes_graph.exporting import export_shapes
+from miner.reports.suspects.listing import nodes_of, plain_fields
 from miner.reports.validation.validation import Validation
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.patterns.settings import MiningSettings
@@ -26,7 +27,7 @@ from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
-from miner.workflows import evolving, exporting, saving, validation
+from miner.workflows import evolving, exporting, saving, suspects, validation
 from miner.workflows.methods import EVOLVE, MINE, SCORE, SURVEY, Method, Settings
 from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
@@ -109,6 +110,20 @@ class Run(Sequence[Candidate]):
     def _output(self, path: File) -> Path:
         check_output(Path(path), self._inputs)
         return Path(path)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suspect:
+    """A line of the table of suspects."""
+
+    node: str
+    score: float
+    property: str
+    value: str
+    reason: str
+    kind: str
+    id: str
+    nodes: tuple[str, ...]  # more than one for a systematic defect
 
 
 class Miner:
@@ -201,6 +216,31 @@ class Miner:
         run = validation.as_run(wanted, result, self._workspace, self._tolerance, job)
         self._validated |= {id(shape): (result, place) for place, shape in enumerate(result.shapes)}
         return self._run(run, path)
+
+    def suspects(
+        self,
+        shapes: File | None = None,
+        *,
+        dismissed: Iterable[str] = (),
+        table: File | None = None,
+        page: File | None = None,
+        repairs: File | None = None,
+    ) -> list[Suspect]:
+        """The findings, worst node first. The last three are files to write."""
+        job, workspace = _job(), self._workspace
+        outputs = suspects.outputs_of(table, page, repairs)
+        inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
+        for path in outputs.values():
+            check_output(path, inputs)
+            check_holds_no_rdf(path)
+        wanted = validation.open_shapes(Path(shapes), job) if shapes else None
+        found = suspects.list_suspects(workspace, self._tolerance, job, wanted)
+        found = found.without(set(_listed(dismissed)))
+        for note in found.notes:
+            job.warn(note)
+        for suffix, path in outputs.items():
+            suspects.write_suspects(found, path, suffix)
+        return [Suspect(**plain_fields(one), nodes=nodes_of(one)) for one in found.findings]
 
     def misses(self, candidate: Candidate) -> list[str]:
         """The nodes that do not confirm the candidate: IRIs, and blank nodes as `_:label`."""

@@ -1,6 +1,7 @@
 """From the common options to an open workspace."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -27,7 +28,9 @@ def settings_of(kind: type[Settings], options: Namespace, **values: Any) -> Sett
     return kind(**{name: given[name] for name in names if name in given})
 
 
-def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace:
+def workspace_of(
+    options: Namespace, job: Job, *other_inputs: Path, outputs: Sequence[Path] = ()
+) -> Workspace:
     """Refuses bad options before the slow work of loading."""
     if not options.data and not options.ontology:
         raise InputError("give the data with --data, or an --ontology that holds it")
@@ -46,8 +49,8 @@ def workspace_of(options: Namespace, job: Job, *other_inputs: Path) -> Workspace
     if not source.is_endpoint and (options.auth or options.way != DataSource.way):
         job.warn("--way, --verify and --auth apply to endpoints only, and the data is in files.")
     inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]
-    for output in filter(None, [options.output, getattr(options, "report", None)]):
+    for output in filter(None, [options.output, *outputs, getattr(options, "report", None)]):
         check_output(output, inputs)
-    if options.output:
-        check_holds_no_rdf(options.output)
+    for output in filter(None, [options.output, *outputs]):
+        check_holds_no_rdf(output)
     return open_workspace(options.ontology, source, job).with_own(options.own)

@@ -21,6 +21,7 @@ COMMANDS = {
     "evolve": "search the language of a grammar by evolution",
     "score": "count the evidence for axioms",
     "validate": "judge a shapes graph, tolerating an error rate",
+    "suspects": "rank the nodes that look wrong among their peers",
     "add": "insert axioms into an ontology file",
     "export": "write a run's shapes, axioms or table",
 }

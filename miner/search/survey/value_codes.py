@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from miner.graph.nodesets import Mask
 from miner.graph.term_table import TermTable
 from miner.model import shapes as sh
-from miner.model.terms import lexical_form, local_name
+from miner.model.terms import Term, lexical_form, local_name
 from miner.model.vocabulary import XSD
 from miner.search.survey.code_forms import code_regex
 from miner.search.survey.sparse import row, with_entries
@@ -32,8 +32,7 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
         is_string |= graph.literals.have_datatype(tally.values, datatype)
     strings = with_entries(holders, is_string[holders.indices])
     different = np.diff(strings.indptr)
-    is_wording = [bool(_WORDING.fullmatch(local_name(one.iri))) for one in tally.paths]
-    cells = placement.constrained & ~tally.with_paths(is_wording)
+    cells = placement.constrained & ~tally.with_paths([is_wording(one.iri) for one in tally.paths])
     cells &= tally.cutoffs.plausible(strings.sum(axis=1), tally.value_counts)
     cells &= different >= np.maximum(_FEWEST_CODES, tally.value_counts / 2)
 
@@ -43,7 +42,7 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
         if covered[cell]:
             continue
         places, uses = row(holders, cell)
-        regex, fits = _form(graph.terms, tally.values[places], is_string[places])
+        regex, fits = code_form(graph.terms, tally.values[places], is_string[places])
         confirmed = int(uses[fits].sum())
         if regex and tally.cutoffs.nearly_all(confirmed, tally.value_counts[cell]):
             found.append(Listed(cell, sh.Pattern(f"^{regex}$"), confirmed))
@@ -51,7 +50,11 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
     return iter(sorted(found, key=lambda one: one.cell))
 
 
-def _form(terms: TermTable, ids: NDArray, is_string: Mask) -> tuple[str | None, Mask]:
+def is_wording(property: Term) -> bool:
+    return bool(_WORDING.fullmatch(local_name(property)))
+
+
+def code_form(terms: TermTable, ids: NDArray, is_string: Mask) -> tuple[str | None, Mask]:
     """The regular expression, and which of the values it matches."""
     strings = np.sort(ids[is_string])
     # Not every nth, which a counter would answer with the same last digits.

@@ -1,0 +1,80 @@
+"""`axiomine suspects`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from miner.cli.console import clear_progress
+from miner.cli.options import add_data_options
+from miner.jobs import Job
+
+if TYPE_CHECKING:
+    from miner.reports.suspects.listing import SuspectList
+
+_SHOWN = 50
+_WIDEST_CELL = 32
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    def file(option: str, name: str, purpose: str) -> None:
+        parser.add_argument(option, type=Path, metavar=name, help=purpose)
+
+    file("--shapes", "FILE", "also list the violations of this shapes graph")
+    file("--table", "FILE.csv", "write every finding as CSV")
+    file("--page", "FILE.html", "write every finding as a web page")
+    file("--repairs", "FILE.ru", "write the certain repairs as SPARQL Update, without running it")
+    file("--dismissed", "FILE", "leave out the findings whose ids start the lines of this file")
+    parser.add_argument(
+        "--all",
+        action="store_true",
+        help=f"show more than the first {_SHOWN}, and the nodes of systematic defects",
+    )
+    add_data_options(parser, with_run_file=False)
+
+
+def run(options: Namespace, job: Job) -> int:
+    from miner.cli.inputs import tolerance_of, workspace_of
+    from miner.reports.suspects.repairs import repairs_note
+    from miner.workflows.suspects import list_suspects, outputs_of, read_dismissed, write_suspects
+    from miner.workflows.validation import open_shapes
+
+    outputs = outputs_of(options.table, options.page, options.repairs)
+    dismissed = read_dismissed(options.dismissed, job) if options.dismissed else set()
+    shapes = open_shapes(options.shapes, job) if options.shapes else None
+    inputs = filter(None, [options.shapes, options.dismissed])
+    workspace = workspace_of(options, job, *inputs, outputs=list(outputs.values()))
+    found = list_suspects(workspace, tolerance_of(options), job, shapes).without(dismissed)
+    for note in found.notes:
+        job.warn(note)
+    for suffix, path in outputs.items():
+        write_suspects(found, path, suffix)
+    clear_progress()
+    if options.all or not outputs:
+        _print(found, options.all)
+    print(found.summary)
+    if options.repairs:
+        print(repairs_note(found))
+    return 0
+
+
+def _print(found: SuspectList, everything: bool) -> None:
+    from miner.cli.output import print_table
+    from miner.reports.suspects.listing import HEADINGS
+
+    rows = []
+    listed = found.findings[: None if everything else _SHOWN]
+    for one in listed:
+        rows.append([one.id, *found.cells(one)])
+        if everything and one.count > 1:
+            rows += [["", *found.cells(one, case)] for case in one.cases]
+    print_table(["Id", *HEADINGS], [[*map(_cut, row[:-1]), row[-1]] for row in rows], {"Score"})
+    if more := len(found.findings) - len(listed):
+        print(f"Not shown: {more:,} more findings. --all shows them, and --table writes them.")
+
+
+def _cut(text: str) -> str:
+    """In the middle, since names that are made up by a program differ at the end."""
+    half = _WIDEST_CELL // 2
+    return text if len(text) <= _WIDEST_CELL else f"{text[:half]}…{text[1 - half :]}"

@@ -1,0 +1,1 @@
+"""The list of suspects as a table, a page and a file of repairs."""

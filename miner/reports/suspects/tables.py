@@ -1,0 +1,64 @@
+"""Suspects as CSV, and as one HTML page without scripts and with nothing to fetch."""
+
+from collections.abc import Iterator
+from html import escape
+
+from miner.reports.cells import csv_text
+from miner.reports.suspects.listing import HEADINGS, SuspectList, bare, plain_fields
+from miner.suspects.findings import Finding
+
+_COLUMNS = ("node", "score", "property", "value", "reason", "kind", "id", "count", "label")
+_MOST_CASES_ON_A_PAGE = 1000
+_STYLE = """
+:root { color-scheme: light dark }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 90rem; margin: 2rem auto; padding: 0 1rem }
+table { border-collapse: collapse; width: 100% } summary { cursor: pointer }
+th, td { text-align: left; vertical-align: top; padding: .3rem .5rem; border-top: 1px solid #8884 }
+td { overflow-wrap: anywhere; min-width: 8rem } ul { margin: 0; padding-left: 1rem }
+td:first-child { min-width: 3rem; font-variant-numeric: tabular-nums }
+"""
+
+
+def suspects_csv(found: SuspectList) -> str:
+    return csv_text([_COLUMNS, *(_line(one, found) for one in found.findings)])
+
+
+def suspects_html(found: SuspectList) -> str:
+    title = escape(f"Suspects in {found.data_description}")
+    headings = "".join(f'<th scope="col">{one}</th>' for one in HEADINGS)
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta http-equiv="Content-Security-Policy"'
+            " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>",
+            f"<p><strong>{found.summary}</strong> A score of 10 is about one in a thousand.</p>",
+            *(f"<p>{escape(note)}</p>" for note in found.notes),
+            f"<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>",
+            *(f"<tr>{''.join(_cells(one, found))}</tr>" for one in found.findings),
+            "</tbody>\n</table>\n</body>\n</html>\n",
+        ]
+    )
+
+
+def _line(one: Finding, found: SuspectList) -> list[object]:
+    return [*plain_fields(one).values(), one.count, found.label(one.cases[0].node)]
+
+
+def _cells(one: Finding, found: SuspectList) -> Iterator[str]:
+    score, who, property, value, reason = map(escape, found.cells(one))
+    case = one.cases[0]
+    yield f"<td>{score}</td>"
+    if one.count > 1:
+        items = [
+            f'<li title="{escape(bare(each.node))}">{escape(found.label(each.node))}</li>'
+            for each in one.cases[:_MOST_CASES_ON_A_PAGE]
+        ]
+        if more := len(one.cases) - len(items):
+            items.append(f"<li>and {more:,} more</li>")
+        yield f"<td><details><summary>{who}</summary><ul>{''.join(items)}</ul></details></td>"
+    else:
+        yield f'<td title="{escape(bare(case.node))}">{who}</td>'
+    yield f'<td title="{escape(bare(one.property))}">{property}</td>'
+    yield f'<td title="{escape(bare(case.value))}">{value}</td><td>{reason}</td>'

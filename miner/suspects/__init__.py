@@ -1,0 +1,1 @@
+"""Finding the nodes that are surprising among their peers, and saying why."""

@@ -1,0 +1,153 @@
+"""Literals that are wrong by themselves, codes that break their pattern, and far-off numbers."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.graph.nodesets import Mask, contains, distinct
+from miner.model import texts
+from miner.model.terms import Term, datatype_of, lexical_form
+from miner.model.values import value_of
+from miner.model.vocabulary import XSD
+from miner.search.survey.value_codes import code_form
+from miner.suspects.checks.kinds import retyped
+from miner.suspects.clues import Clues
+from miner.suspects.counting import paired, surprise
+from miner.suspects.facts import Facts
+from miner.suspects.findings import Fault, Repair
+from miner.suspects.peers import ENOUGH
+from miner.suspects.wording import Words, share
+
+_EVIDENT = 11.0  # bits, for what needs no peers to be wrong
+_WIDEST = 1e9  # values that differ by more than this factor have no usual size
+_FAR, _FAR_BY_FACTORS = 3, 1  # times the span of the middle nine tenths
+
+
+def evident_defects(facts: Facts, words: Words) -> Iterator[Clues]:
+    text, starts = np.frombuffer(facts.terms.text, np.uint8), facts.terms.offsets[facts.values]
+    # A look at one byte spares reading most literals.
+    may_be_empty = facts.is_literal & np.isin(text[starts + 1], list(b'" \\\xc2'))
+    is_empty = _tested(facts, may_be_empty, texts.is_empty)
+    may_be_date = facts.is_literal & (text.take(starts + 5, mode="clip") == ord("-"))
+    is_date = _tested(facts, may_be_date, texts.is_date_as_string)
+    dates = np.bincount(facts.cells, is_date | facts.is_ordered, len(facts.cell_sizes))
+    is_date &= (dates > 0.9 * facts.cell_sizes)[facts.cells] & ~facts.is_wording
+    is_ill_formed = facts.is_literal & (facts.datatypes == 0) & ~is_empty
+    totals = np.bincount(facts.properties)
+
+    def clues(fault: Fault, marked: Mask, opening: str, repairs: tuple[Term, ...] = ()) -> Clues:
+        rows = np.flatnonzero(marked)
+        properties = facts.properties[rows]
+        counts, trials = np.bincount(properties)[properties], totals[properties]
+
+        def reason(at: int) -> str:
+            name = words.property(properties[at])
+            return f"{opening}: {share(counts[at], trials[at])} values of {name}."
+
+        def repair(at: int) -> Repair | None:
+            return next(filter(None, (retyped(facts, rows[at], one) for one in repairs)), None)
+
+        bits = np.full(len(rows), _EVIDENT)
+        return Clues.on_rows(fault, facts, rows, bits, properties, trials, reason, repair, True)
+
+    yield clues(Fault.EMPTY, is_empty, "Empty")
+    yield clues(Fault.DATATYPE, is_date, "A date written as a string", (XSD.date, XSD.dateTime))
+    ill_formed = distinct(facts.values[is_ill_formed])
+    claimed = np.array(list(map(datatype_of, facts.terms.decode(ill_formed))))
+    for datatype in np.unique(claimed).tolist():
+        marked = contains(ill_formed[claimed == datatype], facts.values)
+        yield clues(Fault.DATATYPE, marked, f"Not a valid {words.names.short(datatype)}")
+
+
+def broken_patterns(facts: Facts, words: Words) -> Iterator[Clues]:
+    is_string = np.zeros(len(facts.values), bool)
+    for datatype in (XSD.string, XSD.normalizedString, XSD.token):
+        is_string |= facts.graph.literals.have_datatype(facts.values, datatype)
+    for rows in _cells(facts, is_string & ~facts.is_wording):
+        values, places = np.unique(facts.values[rows], return_inverse=True)
+        if len(values) >= ENOUGH:
+            regex, fits = code_form(facts.terms, values, np.ones(len(values), bool))
+            odd = rows[~fits[places]]
+            if regex and 0 < len(odd) <= facts.error_rate * len(rows):
+                example = words.term(values[fits][0])
+                habit = f"match {regex}, such as {example}"
+                yield _in_cell(
+                    Fault.PATTERN, facts, words, odd, len(rows), "Breaks the pattern", habit
+                )
+
+
+def outliers(facts: Facts, words: Words) -> Iterator[Clues]:
+    for rows in _cells(facts, facts.is_ordered):
+        values, places = np.unique(facts.values[rows], return_inverse=True)
+        found = [value_of(term) for term in facts.terms.decode(values)]
+        families = np.array([one.family if one else "" for one in found])[places]
+        numbers = np.array([float(one.magnitude) if one else np.nan for one in found])[places]
+        names, counts = np.unique(families, return_counts=True)
+        family = names[counts.argmax()]
+        kept = (families == family) & np.isfinite(numbers)
+        rows, numbers = rows[kept], numbers[kept]
+        if len(rows) < ENOUGH:
+            continue
+        with np.errstate(over="ignore", invalid="ignore"):
+            scaled = _by_factors(numbers) if family == "number" else None
+            is_far = (
+                _are_far(numbers, _FAR) if scaled is None else _are_far(scaled, _FAR_BY_FACTORS)
+            )
+        if 0 < is_far.sum() <= facts.error_rate * len(rows):
+            rest = facts.values[rows[~is_far]][np.argsort(numbers[~is_far])]
+            low, high = map(lexical_form, facts.terms.decode(rest[[0, -1]]))
+            opening, habit = "Far outside the rest", f"lie between {low} and {high}"
+            yield _in_cell(Fault.OUTLIER, facts, words, rows[is_far], len(rows), opening, habit)
+
+
+def _by_factors(numbers: NDArray) -> NDArray | None:
+    """Sizes such as populations differ by factors, and are compared by their logarithms."""
+    low, middle, high = np.quantile(numbers, [0.05, 0.5, 0.95], method="nearest")
+    if middle <= 0 or high <= 4 * middle:
+        return None
+    # Where several are zero or less, as with elevations, the scale is even around zero.
+    unit = middle if (numbers <= 0).sum() > 1 + len(numbers) / 500 else low / 1000
+    if high > _WIDEST * abs(low) > 0:
+        return np.zeros(len(numbers))
+    return np.arcsinh(np.where(numbers == 0, middle, numbers) / unit)
+
+
+def _are_far(numbers: NDArray, reach: float) -> Mask:
+    """Far from the middle, and past a gap: the end of a long tail is no outlier."""
+    ordered = np.sort(numbers)
+    edge = len(ordered) // 20
+    low, high = ordered[[edge, -1 - edge]]
+    if (span := high - low) == 0:
+        return np.zeros(len(numbers), bool)
+    gaps = np.flatnonzero(np.diff(ordered) > span / 2)
+    before, after = ordered[gaps], ordered[gaps + 1]
+    below = before[before < low - reach * span].max(initial=-np.inf)
+    above = after[after > high + reach * span].min(initial=np.inf)
+    return (numbers <= below) | (numbers >= above)
+
+
+def _in_cell(
+    fault: Fault, facts: Facts, words: Words, rows: NDArray, trials: int, opening: str, habit: str
+) -> Clues:
+    peers = words.peers(facts.cell_groups[facts.cells[rows[0]]])
+    reason = f"{opening}; {share(trials - len(rows), trials)} values on {peers} {habit}."
+    totals = np.full(len(rows), trials)
+    bits = surprise(np.array(len(rows)), totals)
+    return Clues.on_rows(fault, facts, rows, bits, facts.cells[rows], totals, lambda _: reason)
+
+
+def _cells(facts: Facts, marked: Mask) -> Iterator[NDArray]:
+    """The marked rows of each cell that has enough of them."""
+    rows = np.flatnonzero(marked)
+    rows = rows[np.bincount(facts.cells[rows])[facts.cells[rows]] >= ENOUGH]
+    rows = np.sort(paired(facts.cells[rows], rows))
+    if len(rows):
+        yield from np.split(rows.astype(np.int32), np.flatnonzero(np.diff(rows >> 32)) + 1)
+
+
+def _tested(facts: Facts, marked: Mask, test: Callable[[Term], bool]) -> Mask:
+    values = distinct(facts.values[marked])
+    passes = np.zeros(len(facts.terms), bool)
+    passes[values] = list(map(test, facts.terms.decode(values)))
+    return passes[facts.values]

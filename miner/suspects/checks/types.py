@@ -1,0 +1,122 @@
+"""Nodes whose properties, and the links that lead to them, are those of another class."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from miner.graph.nodesets import contains
+from miner.graph.relation import Relation
+from miner.suspects.clues import NONE, Clues, nothing
+from miner.suspects.counting import best_of_each, incidence, numbered, paired, surprise
+from miner.suspects.facts import Facts
+from miner.suspects.findings import Fault
+from miner.suspects.peers import UNTYPED
+from miner.suspects.wording import Words, share
+
+_BETTER_BY = 6  # bits
+_FEWEST_OTHERS = 10
+_AT_ONCE = 1 << 22  # likelihoods in memory
+
+
+def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
+    """Naive Bayes over who has which property, each node left out of the counts of its group."""
+    peers, nodes, width = facts.peers, facts.nodes, len(facts.predicates)
+    inward = contains(nodes, facts.values)
+    held = Relation.of(
+        nodes.searchsorted(np.concatenate([facts.subjects[facts.uses], facts.values[inward]])),
+        np.concatenate([facts.properties[facts.uses], width + facts.properties[inward]]),
+    )
+    traits, groups = held.matrix(len(nodes), 2 * width), peers.group_of[nodes]
+    sizes = facts.group_sizes
+    counts = incidence(groups[held.sources], held.targets, len(sizes), 2 * width)
+    usual = np.flatnonzero((sizes >= _FEWEST_OTHERS) & (np.arange(len(sizes)) != UNTYPED))
+    if not len(usual) or not len(held):
+        return
+    # Nodes of one group with the same traits are worked out once.
+    marks = np.random.default_rng(0).integers(2**63, size=2 * width + len(sizes))
+    alike, twins, examples = numbered(traits @ marks[: 2 * width] + marks[2 * width + groups])
+    traits, own = traits[examples], groups[examples]
+    others, fits = _likeliest(traits, counts[usual].toarray(), sizes[usual])
+    others = usual[others]
+    gains = fits - _own_fit(traits, counts, sizes, own)
+    telling, ours, theirs = _most_telling(traits, counts, sizes, own, others)
+    # It must be an ordinary member there, and stand out by more than chance at home.
+    typical = np.bincount(own, (fits - gains) * twins, len(sizes)) / np.maximum(sizes, 1)
+    is_odd = (gains >= _BETTER_BY) & (others != own) & (fits >= 2 * typical[others] - 3)
+    is_odd &= (ours - 1 <= facts.error_rate * sizes[own]) | (own == UNTYPED)
+    is_odd &= theirs >= sizes[others] / 2
+    related = [
+        peers.groups[b] <= peers.groups[a] for a, b in zip(own[is_odd], others[is_odd], strict=True)
+    ]
+    is_odd[is_odd] = ~np.array(related, bool)
+
+    odd = np.flatnonzero(is_odd[alike])
+    who, kinds = nodes[odd], alike[odd]
+    causes, repeats, _ = numbered(paired(own[kinds], others[kinds]))
+    trials = np.where(own[kinds] == UNTYPED, sizes[others[kinds]], sizes[own[kinds]])
+    bits = np.minimum(gains[kinds], surprise(repeats[causes], trials) + np.log2(gains[kinds]))
+    # The types that it has and the other group has not. Without any, it only lacks one.
+    sets = zip(peers.set_of[who], others[kinds], strict=True)
+    wrong = [peers.main_class(peers.sets[one] - peers.groups[other]) for one, other in sets]
+
+    def reason(at: int) -> str:
+        kind, classes = kinds[at], peers.groups[others[kinds[at]]]
+        name, lacking = words.property(telling[kind] % width), classes - peers.groups[own[kind]]
+        having = f"have {name}" if telling[kind] < width else f"are a value of {name}"
+        but = f"not {words.one(term)}" if (term := wrong[at]) else "but lacks that type"
+        return (
+            f"Looks like {words.member(lacking)}, {but};"
+            f" {share(theirs[kind], sizes[others[kind]])} {words.peers(others[kind])} {having},"
+            f" and {share(ours[kind], sizes[own[kind]])} {words.peers(own[kind])}."
+        )
+
+    ids = [facts.terms.id_of(term) if term else None for term in wrong]
+    values = np.array([NONE if one is None else one for one in ids], np.int32)
+    yield Clues(Fault.TYPE, who, nothing(who), values, bits, causes, trials, reason)
+
+
+def _chance(counts: NDArray, sizes: NDArray) -> NDArray:
+    return (counts + 0.1) / (sizes + 0.2)
+
+
+def _likeliest(traits: csr_array, counts: NDArray, sizes: NDArray) -> tuple[NDArray, NDArray]:
+    """For each row the group that makes its traits likeliest, and the logarithm of that."""
+    chance = _chance(counts, sizes[:, None])
+    odds, none = np.log2(chance / (1 - chance)).T, np.log2(1 - chance).sum(axis=1)
+    step = max(_AT_ONCE // len(sizes), 1)
+    best, fits = [], []
+    for start in range(0, traits.shape[0], step):
+        likelihoods = traits[start : start + step] @ odds + none
+        best.append((likelihoods + np.log2(sizes) / 4).argmax(axis=1))
+        fits.append(likelihoods[np.arange(len(best[-1])), best[-1]])
+    return np.concatenate(best), np.concatenate(fits)
+
+
+def _own_fit(traits: csr_array, counts: csr_array, sizes: NDArray, own: NDArray) -> NDArray:
+    """A node alone in its group has nothing to be unlike."""
+    known, held = counts.tocoo(), traits.tocoo()
+    rest = np.maximum(sizes - 1, 0)
+
+    def without(count: NDArray, size: NDArray) -> NDArray:
+        return np.log2(1 - _chance(np.minimum(count, size), size))
+
+    none = np.bincount(known.row, without(known.data, rest[known.row]), len(sizes))
+    count, size = counts[own[held.row], held.col], rest[own[held.row]]
+    each = np.log2(_chance(count - 1, size)) - without(count, size)
+    return np.where(rest[own] > 0, none[own] + np.bincount(held.row, each, len(own)), 0)
+
+
+def _most_telling(
+    traits: csr_array, counts: csr_array, sizes: NDArray, own: NDArray, others: NDArray
+) -> NDArray:
+    """For each row: the trait that speaks most for the other group, and its counts in both."""
+    held = traits.tocoo()
+    at_home, away = own[held.row], others[held.row]
+    ours, theirs = counts[at_home, held.col], counts[away, held.col]
+    ratios = _chance(theirs, sizes[away]) ** 2 / _chance(ours - 1, sizes[at_home] - 1)
+    best = best_of_each(held.row, ratios)
+    found = np.zeros((3, len(own)), np.int64)
+    found[:, held.row[best]] = held.col[best], ours[best], theirs[best]
+    return found

@@ -1,0 +1,76 @@
+"""The words that reasons are made of."""
+
+import re
+from functools import cache
+
+from miner.model.terms import Term, is_blank, is_literal
+from miner.suspects.facts import Facts, Level
+from miner.syntax.english.phrases import Phrases, with_article
+from miner.syntax.names import Names
+
+_IRREGULAR = {"person": "people", "child": "children", "man": "men", "woman": "women"}
+_LONGEST_VALUE = 60
+
+
+def plural(noun: str) -> str:
+    """What has no safe plural, such as `place of birth` or `Q5`, is quoted."""
+    start, space, last = noun.rpartition(" ")
+    if not re.fullmatch("[a-z-]{3,}", last) or re.search(r" (of|by|in|to)\b|(ed|[^s]s)$", noun):
+        return f"“{noun}” nodes"
+    if last in _IRREGULAR:
+        return start + space + _IRREGULAR[last]
+    if re.search("[^aeiou]y$", last):
+        return noun[:-1] + "ies"
+    return noun + ("es" if last.endswith(("s", "x", "ch", "sh")) else "s")
+
+
+def shown(term: Term, names: Names) -> str:
+    text = names.label(term)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+
+
+class Words:
+    def __init__(self, facts: Facts, names: Names) -> None:
+        self._facts, self.names = facts, names
+        self.noun = cache(Phrases(names).noun)
+        self.property = cache(self._property)
+        self.peers = cache(self._peers)
+        self.member = cache(self._member)
+
+    def term(self, number: int) -> str:
+        term = self._facts.terms[number]
+        if is_blank(term) and self.names.label(term).startswith("_:"):
+            return self.member(self._facts.peers.sets[self._facts.peers.set_of[number]])
+        return shown(term, self.names) if is_literal(term) else f"“{shown(term, self.names)}”"
+
+    def one(self, term: Term) -> str:
+        """Of a class or a datatype: `an integer`."""
+        return with_article(self.noun(term))
+
+    def values(self, row: int, level: Level) -> str:
+        """What the row's value was compared with."""
+        facts = self._facts
+        group = facts.cell_groups[facts.cells[row]]
+        return f"values on {self.peers(group)}" if level.by_peers else "values of this property"
+
+    def members(self, classes: frozenset[int]) -> str:
+        main = self._facts.peers.main_class(classes)
+        return plural(self.noun(main)) if main else "nodes without a type"
+
+    def _member(self, classes: frozenset[int]) -> str:
+        main = self._facts.peers.main_class(classes)
+        return self.one(main) if main else "a node without a type"
+
+    def _property(self, number: int) -> str:
+        return f"“{self.names.label(self._facts.predicates[number])}”"
+
+    def _peers(self, group: int) -> str:
+        """`Similar` says that the class has other instances, with other types besides."""
+        peers = self._facts.peers
+        classes, size = peers.groups[group], self._facts.group_sizes[group]
+        has_others = bool(classes) and bool(peers.class_sizes[peers.narrowest(classes)] != size)
+        return "similar " * has_others + self.members(classes)
+
+
+def share(part: float, whole: float) -> str:
+    return f"{int(part):,} of {int(whole):,}"

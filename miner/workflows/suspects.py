@@ -1,0 +1,118 @@
+"""Listing the suspects of the data, with the violations of any shapes, and writing the list."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from miner.errors import InputError
+from miner.evidence.typed_graph import TypedGraph
+from miner.files.text import read_document
+from miner.files.writing import write_atomically
+from miner.jobs import Cancelled, Job
+from miner.model.candidates import Tolerance
+from miner.model.terms import Term, iri, is_blank
+from miner.reports.suspects.from_shapes import merged, shape_findings
+from miner.reports.suspects.listing import SuspectList
+from miner.reports.suspects.repairs import sparql_update
+from miner.reports.suspects.tables import suspects_csv, suspects_html
+from miner.suspects.findings import Finding, ranked
+from miner.suspects.wording import shown
+from miner.syntax.names import Names
+from miner.syntax.quantities import counted
+from miner.workflows.validation import ShapesToValidate, validate
+from miner.workflows.workspace import Workspace
+
+WRITERS: dict[str, Callable[[SuspectList], str]] = {
+    ".csv": suspects_csv,
+    ".html": suspects_html,
+    ".ru": sparql_update,
+}
+_NOT_DOWNLOADED = (
+    "Comparing nodes with their peers needs the whole graph, and this endpoint is not downloaded"
+)
+_ID = re.compile(r"[0-9a-f]{12}")
+
+
+def list_suspects(
+    workspace: Workspace, tolerance: Tolerance, job: Job, shapes: ShapesToValidate | None = None
+) -> SuspectList:
+    """If it is stopped, what the checks so far have found is kept."""
+    from miner.suspects.search import find_suspects  # imports scipy
+
+    data, names = workspace.dataset, workspace.names
+    whole, notes = data.whole, []
+    mined: list[Finding] = []
+    stated: list[Finding] = []
+    if whole:
+        # At a rate of 0, which asks for standard SHACL, nothing would be rare.
+        mined = find_suspects(
+            whole.typed, names, tolerance.error_rate or Tolerance().error_rate, job
+        )
+    elif shapes:
+        notes.append(f"{_NOT_DOWNLOADED}: only the violations of the shapes are listed.")
+    else:
+        raise InputError(
+            f"{_NOT_DOWNLOADED}. Have it downloaded (--way download), choose a smaller graph"
+            " of it, or give shapes"
+        )
+    if shapes:
+        with suppress(Cancelled):
+            validation = validate(shapes, workspace, job)
+            if not_run := sum(not one.known for one in validation.counts):
+                notes.append(f"{counted(not_run, 'shape')} did not run; validate to see why.")
+            for one in shape_findings(validation, whole.graph if whole else None, job):
+                stated.append(one)
+    if job.cancelled:
+        notes.append("The list is incomplete: it was stopped.")
+    findings = ranked(merged(mined, stated))
+    blank_names = _blank_names(findings, whole.typed, names) if whole else {}
+    graphs = [iri(one.removeprefix("<").removesuffix(">")) for one in workspace.source.graphs]
+    return SuspectList(findings, names, data.description, graphs, blank_names, notes)
+
+
+def outputs_of(*paths: str | os.PathLike[str] | None) -> dict[str, Path]:
+    """The table, the page and the repairs, as far as they are wanted, each under its suffix."""
+    outputs = {suffix: Path(path) for suffix, path in zip(WRITERS, paths, strict=True) if path}
+    if len({path.resolve() for path in outputs.values()}) < len(outputs):
+        raise InputError("the table, the page and the repairs need different names")
+    return outputs
+
+
+def write_suspects(found: SuspectList, path: Path, suffix: str) -> None:
+    write_atomically(path, WRITERS[suffix](found).encode(errors="backslashreplace"))
+
+
+def read_dismissed(path: Path, job: Job) -> set[str]:
+    """The id of a finding starts each line. The rest of the line is the user's to remark on."""
+    ids = set()
+    for number, line in enumerate(read_document(path, job).text.splitlines(), 1):
+        if words := line.partition("#")[0].split():
+            if not _ID.fullmatch(words[0]):
+                raise InputError(f"'{words[0][:40]}' is not the id of a finding", path, number)
+            ids.add(words[0])
+    return ids
+
+
+def _blank_names(findings: Iterable[Finding], typed: TypedGraph, names: Names) -> dict[Term, str]:
+    """A blank node without a label is known by a node that points to it, or that it points to."""
+    graph, terms = typed.graph, typed.graph.terms
+    mentioned = {term for one in findings for case in one.cases for term in case[:2] if term}
+    left = terms.nodes(one for one in mentioned if is_blank(one) and names.label(one)[:2] == "_:")
+    found = {}
+    for inverse, form in ((True, "[{link} of {other}]"), (False, "[{link} {other}]")):
+        for predicate in graph.predicates:
+            if len(left) and predicate != typed.typing.type_property:
+                pairs = graph.relation(predicate)
+                pairs = pairs.ending_in(left).inverse if inverse else pairs.starting_in(left)
+                pairs = pairs.where(~terms.is_blank[pairs.targets])
+                others = terms.decode(pairs.targets[pairs.offsets[:-1]])
+                for node, other in zip(terms.decode(pairs.domain), others, strict=True):
+                    found[node] = form.format(
+                        link=names.label(predicate), other=shown(other, names)
+                    )
+                left = np.setdiff1d(left, pairs.domain)
+    return found
