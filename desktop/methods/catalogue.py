@@ -45,7 +45,7 @@ TABS = (
     TabEntry(
         "validate",
         "Validate",
-        "Judge a shapes graph, tolerating errors.",
+        "Judge a shapes graph, or list the data that looks wrong.",
         "desktop.validate.tab:ValidateTab",
     ),
 )

@@ -44,11 +44,15 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
 
 
 def triples_of(node: Term, candidate: Candidate, workspace: Workspace, job: Job) -> list[Line]:
-    """Those with a property that the candidate mentions come first."""
+    tokens = display_tokens(candidate.statement, workspace.names)
+    return described(node, {token.term for token in tokens}, workspace, job)
+
+
+def described(
+    node: Term, mentioned: Collection[Term | None], workspace: Workspace, job: Job
+) -> list[Line]:
+    """Its triples, those with a property that is mentioned first."""
     names = workspace.names
-    mentioned: Collection[Term | None] = {
-        token.term for token in display_tokens(candidate.statement, names)
-    }
     triples = workspace.dataset.describe(node, job)
     triples = sorted(triples, key=lambda one: (one[1] not in mentioned, names.label(one[1]), one))
     shown = triples[:MOST_TRIPLES]

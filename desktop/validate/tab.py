@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter
+from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter, QTabWidget
 
 from desktop.methods.fields import alpha_field, error_rate_field
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
+from desktop.suspects.pane import SuspectsPane
 from desktop.validate.rate_charts import RateCharts
 from desktop.validate.tree import VerdictsTree
-from desktop.widgets.controls import ElidedLabel, button, captioned, column, label, row
+from desktop.widgets.controls import ElidedLabel, button, captioned, column, holding, label, row
 from desktop.widgets.dialogs import choose_file, choose_output
 from miner.evidence.dataset import Dataset
 from miner.evidence.verdicts import Curves
@@ -65,7 +66,10 @@ class ValidateTab(MethodTab):
         self.notes = label(tone="muted", wrap=True)
         self.tree = VerdictsTree(session)
         self.charts = RateCharts()
+        self.suspects = SuspectsPane(session, lambda: self.shapes_path)
+        self.pages = QTabWidget(documentMode=True)
         self._lay_out()
+        self.pages.currentChanged.connect(self.changed)
         self.slider.valueChanged.connect(lambda steps: self._set_rate(steps / _SLIDER_STEPS))
         self.tree.selectionModel().currentRowChanged.connect(self._inspect)
         session.tolerance_changed.connect(self._rejudge)
@@ -79,9 +83,13 @@ class ValidateTab(MethodTab):
         return self.tree.verdicts.validation
 
     def obstacle(self) -> str:
+        if self.pages.currentWidget() is self.suspects:
+            return ""
         return "" if self.shapes_path or self.session.decisions.with_shapes() else _CHOOSE
 
     def run(self) -> None:
+        if self.pages.currentWidget() is self.suspects:
+            return self.suspects.run()
         session, path = self.session, self.shapes_path
         workspace, accepted = session.workspace, session.decisions.with_shapes()
 
@@ -100,6 +108,7 @@ class ValidateTab(MethodTab):
     def choose(self, path: Path | None) -> None:
         """Validates at once, if it can."""
         self.shapes_path = path
+        self.pages.setCurrentIndex(0)
         self._show(None)
         if self.session.workspace.data and not self.obstacle():
             self.run()
@@ -119,9 +128,11 @@ class ValidateTab(MethodTab):
         session.jobs.start("validation report", write, confirm, "Writing the report")
 
     def settings(self) -> dict[str, Any]:
-        return {"shapes_path": str(self.shapes_path)} if self.shapes_path else {}
+        shapes = {"shapes_path": str(self.shapes_path)} if self.shapes_path else {}
+        return shapes | self.suspects.settings()
 
     def restore(self, settings: Mapping[str, Any]) -> None:
+        self.suspects.restore(settings)
         stored = settings.get("shapes_path") or settings.get("shapes")
         self.shapes_path = Path(stored) if stored and isinstance(stored, str) else None
         self._forget()
@@ -143,7 +154,10 @@ class ValidateTab(MethodTab):
             splitter,
         )
         layout.setStretchFactor(splitter, 1)
-        self.setLayout(layout)
+        self.pages.addTab(holding(layout), "Shapes")
+        self.pages.addTab(self.suspects, "Suspects")
+        layout.setContentsMargins(0, 6, 0, 0)
+        self.setLayout(column(self.pages))
         self.setFocusProxy(self.open_button)
 
     def _choose_file(self) -> None:

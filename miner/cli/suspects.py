@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     file("--table", "FILE.csv", "write every finding as CSV")
     file("--page", "FILE.html", "write every finding as a web page")
     file("--repairs", "FILE.ru", "write the certain repairs as SPARQL Update, without running it")
-    file("--dismissed", "FILE", "leave out the findings whose ids start the lines of this file")
+    file("--dismissed", "FILE", "leave out those dismissed in this project, or listed here by id")
     parser.add_argument(
         "--all",
         action="store_true",

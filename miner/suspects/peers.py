@@ -37,6 +37,7 @@ class Peers:
         numbered = {home: number for number, home in enumerate(dict.fromkeys(homes))}
         self.groups = list(numbered)  # the classes that all members of each have
         self.group_of_set = np.array([numbered[home] for home in homes], np.int32)
+        self.is_adopted = np.array([a != b for a, b in zip(self.sets, homes, strict=True)])
         self.group_of = self.group_of_set[self.set_of]
         # The declarations of an ontology that shares the data's file are no data.
         self.is_schema = np.array(

@@ -76,6 +76,8 @@ def _to_blame(facts: Facts, found: Sequence[Clues]) -> Mask:
     is_wrong = of(Fault.CLASS) & kept
     links = paired(values[is_wrong], nodes[is_wrong])
     kept &= ~(of(Fault.INVERSE) & np.isin(paired(nodes, values), links))
+    # A wrong value makes the values that go with it look wrong too.
+    kept &= ~(of(Fault.VALUE) & np.isin(nodes, nodes[kept & of(Fault.INVERSE, Fault.CLASS)]))
     # Of two nodes with one value, that which has it wrongly clears the other.
     held = paired(properties + 1, values + 1)
     kept &= ~(of(Fault.SHARED) & np.isin(held, held[kept & of(Fault.INVERSE, Fault.CLASS)]))
@@ -106,7 +108,7 @@ def _is_habit_of_its_types(facts: Facts, clues: Clues) -> Mask:
     sets = facts.peers.set_of[clues.nodes]
     numbers, _, _ = numbered(paired(numbered(clues.causes)[0], sets))
     alike = np.bincount(distinct(paired(numbers, clues.nodes)) >> 32)[numbers]
-    return (alike > 1) & (2 * alike > facts.peers.set_sizes[sets]) & (sets > 0)
+    return (alike > 1) & (2 * alike > facts.peers.set_sizes[sets]) & facts.peers.is_adopted[sets]
 
 
 def _findings(facts: Facts, clues: Clues, places: NDArray) -> Iterator[Finding]:

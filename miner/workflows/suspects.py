@@ -23,6 +23,7 @@ from miner.suspects.findings import Finding, ranked
 from miner.suspects.wording import shown
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
+from miner.workflows.project import is_project, read_project
 from miner.workflows.validation import ShapesToValidate, validate
 from miner.workflows.workspace import Workspace
 
@@ -87,7 +88,10 @@ def write_suspects(found: SuspectList, path: Path, suffix: str) -> None:
 
 
 def read_dismissed(path: Path, job: Job) -> set[str]:
-    """The id of a finding starts each line. The rest of the line is the user's to remark on."""
+    """From a project, or a file in which an id starts each line and the rest is for remarks."""
+    if is_project(path):
+        stored = read_project(path, job).settings.get("validate", {}).get("dismissed")
+        return set(map(str, stored)) if isinstance(stored, list) else set()
     ids = set()
     for number, line in enumerate(read_document(path, job).text.splitlines(), 1):
         if words := line.partition("#")[0].split():

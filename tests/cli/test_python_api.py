@@ -7,7 +7,16 @@ import miner
 from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from tests.support.graphs import HEADER
 
-PUBLIC = {"AxiomineError", "Candidate", "Miner", "Run", "__version__", "add_axioms", "read_run"}
+PUBLIC = {
+    "AxiomineError",
+    "Candidate",
+    "Miner",
+    "Run",
+    "Suspect",
+    "__version__",
+    "add_axioms",
+    "read_run",
+}
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 """Nodes whose properties, and the links that lead to them, are those of another class."""
 
 from collections.abc import Iterator
+from difflib import SequenceMatcher
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,8 @@ from scipy.sparse import csr_array
 
 from miner.graph.nodesets import contains
 from miner.graph.relation import Relation
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term, local_name
 from miner.suspects.clues import NONE, Clues, nothing
 from miner.suspects.counting import best_of_each, incidence, numbered, paired, surprise
 from miner.suspects.facts import Facts
@@ -44,8 +47,16 @@ def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
     telling, ours, theirs = _most_telling(traits, counts, sizes, own, others)
     # It must be an ordinary member there, and stand out by more than chance at home.
     typical = np.bincount(own, (fits - gains) * twins, len(sizes)) / np.maximum(sizes, 1)
+    is_its_mark = 2 * theirs > counts.sum(axis=0)[telling]
+    is_stray = np.zeros(len(own), bool)
+    for row in np.flatnonzero(is_its_mark & (sizes[own] < _FEWEST_OTHERS)).tolist():
+        # Too few to have habits: but no type at all, or a misspelt one, needs none to be wrong.
+        stated, meant = (peers.main_class(peers.groups[one[row]]) for one in (own, others))
+        if own[row] == UNTYPED or _is_misspelt(stated, meant, facts.typed.hierarchy):
+            is_stray[row] = True
+            gains[row] = max(gains[row], np.log2(sizes[others[row]]) + 2)
     is_odd = (gains >= _BETTER_BY) & (others != own) & (fits >= 2 * typical[others] - 3)
-    is_odd &= (ours - 1 <= facts.error_rate * sizes[own]) | (own == UNTYPED)
+    is_odd &= (ours - 1 <= facts.error_rate * sizes[own]) | (own == UNTYPED) | is_stray
     is_odd &= theirs >= sizes[others] / 2
     related = [
         peers.groups[b] <= peers.groups[a] for a, b in zip(own[is_odd], others[is_odd], strict=True)
@@ -53,9 +64,13 @@ def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
     is_odd[is_odd] = ~np.array(related, bool)
 
     odd = np.flatnonzero(is_odd[alike])
+    # Rare classes that are pooled below a parent differ, and may be like any other class below it.
+    pairs = zip(peers.set_of[nodes[odd]], own[alike[odd]], others[alike[odd]], strict=True)
+    are_kin = [peers.is_adopted[one] and peers.groups[a] < peers.groups[b] for one, a, b in pairs]
+    odd = odd[~np.array(are_kin, bool)]
     who, kinds = nodes[odd], alike[odd]
     causes, repeats, _ = numbered(paired(own[kinds], others[kinds]))
-    trials = np.where(own[kinds] == UNTYPED, sizes[others[kinds]], sizes[own[kinds]])
+    trials = np.where(((own == UNTYPED) | is_stray)[kinds], sizes[others[kinds]], sizes[own[kinds]])
     bits = np.minimum(gains[kinds], surprise(repeats[causes], trials) + np.log2(gains[kinds]))
     # The types that it has and the other group has not. Without any, it only lacks one.
     sets = zip(peers.set_of[who], others[kinds], strict=True)
@@ -66,15 +81,26 @@ def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
         name, lacking = words.property(telling[kind] % width), classes - peers.groups[own[kind]]
         having = f"have {name}" if telling[kind] < width else f"are a value of {name}"
         but = f"not {words.one(term)}" if (term := wrong[at]) else "but lacks that type"
+        at_home = f"{share(ours[kind], sizes[own[kind]])} {words.peers(own[kind])}"
         return (
             f"Looks like {words.member(lacking)}, {but};"
-            f" {share(theirs[kind], sizes[others[kind]])} {words.peers(others[kind])} {having},"
-            f" and {share(ours[kind], sizes[own[kind]])} {words.peers(own[kind])}."
+            f" {share(theirs[kind], sizes[others[kind]])} {words.peers(others[kind])} {having}"
+            + ("." if is_stray[kind] else f", against {at_home}.")
         )
 
     ids = [facts.terms.id_of(term) if term else None for term in wrong]
     values = np.array([NONE if one is None else one for one in ids], np.int32)
     yield Clues(Fault.TYPE, who, nothing(who), values, bits, causes, trials, reason)
+
+
+def _is_misspelt(term: Term | None, meant: Term | None, hierarchy: Hierarchy) -> bool:
+    """In another namespace or letter case, or with one slip; and unknown to the hierarchy."""
+    if not term or not meant or hierarchy.parents(term) or hierarchy.children(term):
+        return False
+    one, other = (local_name(each).casefold() for each in (term, meant))
+    if any(map(str.isdigit, one)):
+        return one == other
+    return SequenceMatcher(None, one, other).ratio() >= 0.75
 
 
 def _chance(counts: NDArray, sizes: NDArray) -> NDArray:

@@ -1,0 +1,65 @@
+"""The selected finding in full: its reason, its repair, and its node's triples or its nodes."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
+
+from desktop.session import Session
+from desktop.state.instances import MOST_INSTANCES, Line, described
+from desktop.state.wording import in_full
+from desktop.widgets.controls import column, label, tooltip
+from miner.reports.suspects.listing import SuspectList
+from miner.reports.suspects.repairs import repairs_of
+from miner.suspects.findings import Finding
+
+_SLOT = "suspect's triples"
+
+
+class Details(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.reason = label(wrap=True)
+        self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.lines = QTreeWidget(columnCount=2)
+        self.lines.setRootIsDecorated(False)
+        self.lines.setAccessibleName("Details of the suspect")
+        self.setLayout(column(self.reason, self.lines))
+
+    def show_finding(self, finding: Finding | None, found: SuspectList | None) -> None:
+        session, workspace = self._session, self._session.workspace
+        session.jobs.discard(_SLOT)
+        self.setVisible(finding is not None)
+        self.lines.clear()
+        if not finding or not found:
+            return
+        repair = " Export > Repairs mends this." * bool(repairs_of(finding))
+        self.reason.setText(finding.reason + repair)
+        if finding.count > 1:
+            self.lines.setHeaderLabels(["Node", "Value"])
+            lines = [
+                Line(found.label(node), found.label(value), (node, value) if value else (node,))
+                for node, value, _ in finding.cases[:MOST_INSTANCES]
+            ]
+            more = len(finding.cases) - len(lines)
+            self._fill(lines + [Line(f"and {more:,} more")] * bool(more))
+        else:
+            node = finding.cases[0].node
+            self.lines.setHeaderLabels(["Property", "Value"])
+            session.jobs.start(
+                _SLOT, lambda job: described(node, {finding.property}, workspace, job), self._fill
+            )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.lines.setColumnWidth(0, self.width() * 2 // 5)
+
+    def _fill(self, lines: Sequence[Line]) -> None:
+        for line in lines:
+            item = QTreeWidgetItem(self.lines, [line.text, line.detail])
+            font = item.font(0)
+            font.setBold(line.stressed)
+            item.setFont(0, font)
+            for place, term in enumerate(line.terms):
+                item.setToolTip(place, tooltip(in_full(term)))

@@ -1,0 +1,112 @@
+"""The findings, each as its node, property and value above its reason."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractListModel, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPalette
+from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from desktop.widgets.controls import tooltip
+from desktop.widgets.theme import colours
+from desktop.widgets.views import ROOT, Hinted, Index
+from miner.reports.suspects.listing import bare
+from miner.suspects.findings import Finding
+
+_MARGIN = 4
+_NEXT_TO_TOP = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+
+
+class Entry(NamedTuple):
+    finding: Finding
+    score: str
+    node: str
+    link: str
+    value: str
+    reason: str
+
+    @property
+    def text(self) -> str:
+        return " · ".join(filter(None, [self.node, self.link, self.value, self.reason]))
+
+
+class _Model(QAbstractListModel):
+    entries: Sequence[Entry] = ()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.entries)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        entry = self.entries[index.row()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            node = bare(entry.finding.cases[0].node) if entry.finding.count == 1 else ""
+            return tooltip(f"{node}\n{entry.text}".strip())
+        return entry.text if role == Qt.ItemDataRole.DisplayRole else None
+
+
+class _TwoLines(QStyledItemDelegate):
+    def __init__(self, view: "SuspectsView") -> None:
+        super().__init__(view)
+        self._view = view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(0, 2 * self._view.fontMetrics().height() + 2 * _MARGIN)
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        view, entry = self._view, self._view.entries[index.row()]
+        view.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, option, painter, view)
+        selected = bool(option.state & QStyle.StateFlag.State_Selected)
+        role = QPalette.ColorRole.HighlightedText if selected else QPalette.ColorRole.Text
+        plain = option.palette.color(role)
+        muted = plain if selected else QColor(colours().muted)
+        area = option.rect.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+
+        def write(text: str, left: int, line: int, colour: QColor, bold: bool = False) -> int:
+            """Returns where it ends. A bold text leaves room for what follows it."""
+            font = QFont(view.font())
+            font.setBold(bold)
+            painter.setFont(font)
+            painter.setPen(colour)
+            metrics, room = painter.fontMetrics(), area.right() - left
+            room = room * 3 // 5 if bold else room
+            text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room)
+            top = area.top() + line * metrics.height()
+            painter.drawText(QRect(left, top, room, metrics.height()), _NEXT_TO_TOP, text)
+            return left + metrics.horizontalAdvance(text)
+
+        painter.save()
+        write(entry.score, area.left(), 0, muted)
+        start = area.left() + view.fontMetrics().horizontalAdvance("88.8") + 2 * _MARGIN
+        end = write(entry.node, start, 0, plain, bold=True) + 2 * _MARGIN
+        write(": ".join(filter(None, [entry.link, entry.value])), end, 0, plain)
+        write(entry.reason, start, 1, muted)
+        painter.restore()
+
+
+class SuspectsView(Hinted, QListView):
+    def __init__(self) -> None:
+        super().__init__(uniformItemSizes=True)
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setItemDelegate(_TwoLines(self))
+        self.setAlternatingRowColors(True)
+        self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName("Suspects")
+
+    @property
+    def entries(self) -> Sequence[Entry]:
+        return self._model.entries
+
+    @property
+    def selected(self) -> list[Entry]:
+        return [self.entries[row] for row in sorted(one.row() for one in self.selectedIndexes())]
+
+    def show_entries(self, entries: Sequence[Entry], current: int = 0) -> None:
+        scrolled = self.verticalScrollBar().value() if current else 0
+        self._model.beginResetModel()
+        self._model.entries = entries
+        self._model.endResetModel()
+        self.executeDelayedItemsLayout()
+        self.verticalScrollBar().setValue(scrolled)
+        self.setCurrentIndex(self._model.index(min(current, len(entries) - 1)))
