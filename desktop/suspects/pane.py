@@ -121,6 +121,7 @@ class SuspectsPane(QWidget):
         self.list.viewport().update()
 
     def showEvent(self, event: object) -> None:
+        self._session.runs.inspect(None)  # the evidence of a shape would seem to be a suspect's
         self.refresh()
 
     def _lay_out(self) -> None:

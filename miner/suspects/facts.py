@@ -1,6 +1,6 @@
 """The triples of a graph as one table, which every check reads."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import EMPTY, Mask, distinct, run_starts
-from miner.model.terms import Triple
+from miner.model.terms import Term, Triple
+from miner.model.texts import is_date_as_string
 from miner.model.values import CHECKED_DATATYPES
 from miner.model.vocabulary import XSD
 from miner.search.survey.value_codes import is_wording
@@ -74,6 +75,22 @@ class Facts:
     def first_rows(self, nodes: NDArray, properties: NDArray) -> NDArray:
         """For nodes that have the property."""
         return self._keys.searchsorted(paired(properties, nodes))
+
+    def literals_passing(self, test: Callable[[Term], bool], place: int, among: bytes) -> Mask:
+        """Only literals with one of these bytes at this place are read and tested."""
+        text = np.frombuffer(self.terms.text, np.uint8)
+        seen = text.take(self.terms.offsets[self.values] + place, mode="clip")
+        values = distinct(self.values[self.is_literal & np.isin(seen, list(among))])
+        passes = np.zeros(len(self.terms), bool)
+        passes[values] = list(map(test, self.terms.decode(values)))
+        return passes[self.values]
+
+    @cached_property
+    def is_date_string(self) -> Mask:
+        """Where the other values are dates too, and not by chance in a title or a code."""
+        marked = self.literals_passing(is_date_as_string, 5, b"-") & ~self.is_wording
+        dates = np.bincount(self.cells, marked | self.is_ordered, len(self.cell_sizes))
+        return marked & (dates > 0.9 * self.cell_sizes)[self.cells]
 
     @cached_property
     def _keys(self) -> NDArray:

@@ -37,7 +37,7 @@ ERRORS = {
     "too large": (("t5", ":population", "2065000"), "outlier", "between 2000 and 4587"),
     "too early": (("t5", ":founded", '"0170-03-04"^^xsd:date'), "outlier", "Far outside"),
     "empty": (("t5", ":code", '" "'), "empty value", "Empty: 1 of 200"),
-    "dependent": (("t5", ":network", '"network 3"'), "unusual value", 'which have "network 0"'),
+    "dependent": (("t5", ":network", '"network 3"'), "unusual value", 'have "network 0"'),
 }
 
 
@@ -77,7 +77,13 @@ def test_a_small_subclass_has_peers_and_habits_of_its_own(tmp_path):
 def test_a_property_that_goes_with_another(tmp_path):
     placed = [(f"t{n}", link, f"{n}.5") for n in range(90) for link in (":lat", ":long")]
     (found,) = suspects(tmp_path, [*placed, ("t5", ":long")])
-    assert found.reason == "Has no “long”; 89 of 90 towns with “lat” have one."
+    assert found.reason == "No value for “long”; 89 of 90 towns with “lat” have one."
+
+
+def test_the_one_typed_date_among_strings_is_right(tmp_path):
+    strings = [(f"t{n}", ":founded", f'"{1700 + n}-03-04"') for n in range(1, TOWNS)]
+    (found,) = suspects(tmp_path, strings)
+    assert len(found.nodes) == TOWNS - 1 and f"{EX}t0" not in found.nodes
 
 
 def test_a_long_tail_is_no_outlier(tmp_path):

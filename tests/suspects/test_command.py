@@ -103,6 +103,17 @@ def test_shapes_add_their_violations_once(tmp_path):
     assert len(found[2].nodes) == TOWNS
 
 
+def test_a_shape_s_message_and_severity_count(tmp_path):
+    (shapes := tmp_path / "shapes.ttl").write_text(
+        HEADER
+        + """[] sh:targetClass :Town ; sh:path :population ; sh:minInclusive 2010 ;
+            sh:severity sh:Info ; sh:message "Is this a village?" .
+        [] sh:targetClass :Town ; sh:path :population ; sh:maxInclusive 4580 ."""
+    )
+    grave, slight = suspects(tmp_path, shapes=shapes)
+    assert grave.node == f"{EX}t199" and "Is this a village?" in slight.reason
+
+
 def test_a_dismissal_outlasts_changes_to_the_data(tmp_path):
     def faults(towns, blank):
         empty = [(f"t{n}", ":site", '""') for n in towns]
@@ -110,7 +121,7 @@ def test_a_dismissal_outlasts_changes_to_the_data(tmp_path):
 
     ids = [one.id for one in suspects(tmp_path, faults(range(60), "_:a"))]
     # Users store these, so they must never change.
-    assert sorted(ids) == ['29f9843190c5', '57003022e292', 'bb044a1fef22', 'c9e6308940d0']
+    assert sorted(ids) == ["29f9843190c5", "57003022e292", "bb044a1fef22", "c9e6308940d0"]
     later = [("t1", ":mayor"), *faults(range(20, 90), "_:b")]
     assert short(suspects(tmp_path, later, dismissed=ids)) == [("t1", "mayor", "missing value")]
     (listed := tmp_path / "dismissed.txt").write_text("# known\n" + " is fine\n".join(ids))

@@ -49,7 +49,7 @@ def test_listing_inspecting_and_exporting(user, tmp_path):
         pane.exports[suffix].trigger()
         user.settle()
         text = path.read_text(encoding="utf-8")
-        assert f"{EX}t7" in text and "Has no" not in text
+        assert f"{EX}t7" in text and "No value" not in text
 
 
 def test_a_dismissal_is_kept_with_the_project_and_can_be_taken_back(new_user, tmp_path):

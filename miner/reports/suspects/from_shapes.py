@@ -7,12 +7,13 @@ from dataclasses import replace
 from miner.evidence.shapes.unfolding import isolated
 from miner.graph.index import Graph
 from miner.jobs import Job
+from miner.model.vocabulary import SH
 from miner.reports.validation.validation import Validation
 from miner.suspects.findings import Case, Fault, Finding, finding_id, is_systematic, lasting_name
 from miner.suspects.wording import share
 from miner.syntax.statements import id_of
 
-_STATED = 8  # bits, since she has said that it must hold
+_STATED = {SH.Violation: 8, SH.Warning: 4, SH.Info: 0}  # bits, for her saying that it must hold
 
 
 def shape_findings(validation: Validation, graph: Graph | None, job: Job) -> Iterator[Finding]:
@@ -25,14 +26,18 @@ def shape_findings(validation: Validation, graph: Graph | None, job: Job) -> Ite
             cases = {Case(one.focus, one.value): None for one in results}
             if not cases:
                 continue
-            name = validation.shape_name(number)
+            name, first = validation.shape_name(number), results[0]
+            # A message of its own is left out where it differs from one violation to the next.
+            is_common = all(one.messages == first.messages for one in results)
+            message = validation.result_text(first._replace(value=None, path=None)) * is_common
             reason = (
                 f"Breaks {f'the shape {name}' if name else 'a shape'}:"
-                f" {validation.constraint_text(part)};"
+                f" {message.rstrip('.') or validation.constraint_text(part)};"
                 f" {share(part.trials - part.violations, part.trials)} pass."
             )
             path = part.path if isinstance(part.path, str) else None
-            bits = round(_STATED + math.log2(max(part.trials / part.violations, 1)), 2)
+            stated = _STATED.get(first.shape.severity, _STATED[SH.Violation])
+            bits = round(stated + math.log2(max(part.trials / part.violations, 1)), 2)
             rule = id_of(isolated(validation.shapes[number], part)[0])
             ordered = sorted(cases, key=lambda one: (one.node, one.value or ""))
             if is_systematic(count := len({one.node for one in cases}), part.trials):

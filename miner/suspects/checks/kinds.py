@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.model.datatypes import with_supertypes
-from miner.model.terms import Term, is_literal, language_of, lexical_form, literal
+from miner.model.terms import Term, datatype_of, is_literal, lexical_form, literal
 from miner.model.values import CHECKED_DATATYPES, is_well_formed
 from miner.model.vocabulary import RDF, XSD
 from miner.suspects.clues import Clues
@@ -38,9 +38,9 @@ def wrong_classes(facts: Facts, words: Words) -> Iterator[Clues]:
 
 
 def retyped(facts: Facts, row: int, datatype: Term) -> Repair | None:
-    """Only where the text is certainly a value of the datatype, and no language tag is lost."""
+    """Only where the text is certainly a value of the datatype, and no tag or markup is lost."""
     subject, predicate, value = found = facts.triple(row)
-    if not is_literal(value) or language_of(value):
+    if not is_literal(value) or datatype_of(value) not in XSD:
         return None
     text = lexical_form(value)
     new = literal(text, datatype)
@@ -57,8 +57,8 @@ def _is_address(text: str) -> bool:
 
 def _datatypes(facts: Facts, words: Words, level: Level) -> Clues:
     codes, datatypes = facts.datatypes, facts.graph.literals.datatypes
-    is_ill_formed = facts.is_literal & (codes == _NODE)  # which another check reports
-    rows = np.flatnonzero(~is_ill_formed)
+    # Another check reports the ill-formed literals, and the dates that are strings.
+    rows = np.flatnonzero(~(facts.is_literal & (codes == _NODE) | facts.is_date_string))
     tally, codes = Tally.of(level.contexts[rows], codes[rows]), codes[rows]
     # Text among numbers or dates is a defect even where there is much of it.
     is_checked = np.array([one in CHECKED_DATATYPES for one in datatypes])
@@ -142,7 +142,7 @@ def _of_an_avoided_class(facts: Facts, words: Words, level: Level, rows: NDArray
     groups = peers.group_of[facts.values[rows]]
     tally, sizes = Tally.of(level.contexts[rows], groups), np.maximum(facts.group_sizes, 1)
     is_avoided = tally.same / sizes[groups] * _AVOIDED <= tally.usual_count / sizes[tally.usual]
-    is_avoided |= tally.usual == UNTYPED
+    is_avoided |= (tally.usual == UNTYPED) & level.by_peers
     odd = np.flatnonzero(tally.is_rare(facts.error_rate) & is_avoided & level.judged[rows])
     rows, groups, tally = rows[odd], groups[odd], tally.at(odd)
 

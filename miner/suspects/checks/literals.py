@@ -1,6 +1,6 @@
 """Literals that are wrong by themselves, codes that break their pattern, and far-off numbers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,14 +25,7 @@ _FAR, _FAR_BY_FACTORS = 3, 1  # times the span of the middle nine tenths
 
 
 def evident_defects(facts: Facts, words: Words) -> Iterator[Clues]:
-    text, starts = np.frombuffer(facts.terms.text, np.uint8), facts.terms.offsets[facts.values]
-    # A look at one byte spares reading most literals.
-    may_be_empty = facts.is_literal & np.isin(text[starts + 1], list(b'" \\\xc2'))
-    is_empty = _tested(facts, may_be_empty, texts.is_empty)
-    may_be_date = facts.is_literal & (text.take(starts + 5, mode="clip") == ord("-"))
-    is_date = _tested(facts, may_be_date, texts.is_date_as_string)
-    dates = np.bincount(facts.cells, is_date | facts.is_ordered, len(facts.cell_sizes))
-    is_date &= (dates > 0.9 * facts.cell_sizes)[facts.cells] & ~facts.is_wording
+    is_empty = facts.literals_passing(texts.is_empty, 1, b'" \\\xc2')
     is_ill_formed = facts.is_literal & (facts.datatypes == 0) & ~is_empty
     totals = np.bincount(facts.properties)
 
@@ -52,7 +45,9 @@ def evident_defects(facts: Facts, words: Words) -> Iterator[Clues]:
         return Clues.on_rows(fault, facts, rows, bits, properties, trials, reason, repair, True)
 
     yield clues(Fault.EMPTY, is_empty, "Empty")
-    yield clues(Fault.DATATYPE, is_date, "A date written as a string", (XSD.date, XSD.dateTime))
+    yield clues(
+        Fault.DATATYPE, facts.is_date_string, "A date written as a string", (XSD.date, XSD.dateTime)
+    )
     ill_formed = distinct(facts.values[is_ill_formed])
     claimed = np.array(list(map(datatype_of, facts.terms.decode(ill_formed))))
     for datatype in np.unique(claimed).tolist():
@@ -144,10 +139,3 @@ def _cells(facts: Facts, marked: Mask) -> Iterator[NDArray]:
     rows = np.sort(paired(facts.cells[rows], rows))
     if len(rows):
         yield from np.split(rows.astype(np.int32), np.flatnonzero(np.diff(rows >> 32)) + 1)
-
-
-def _tested(facts: Facts, marked: Mask, test: Callable[[Term], bool]) -> Mask:
-    values = distinct(facts.values[marked])
-    passes = np.zeros(len(facts.terms), bool)
-    passes[values] = list(map(test, facts.terms.decode(values)))
-    return passes[facts.values]

@@ -130,8 +130,8 @@ def _exceptions(fault: Fault, facts: Facts, words: Words, traits: _Traits, rules
             peers += f" with {link}" if value == NONE else f" whose {link} is {words.term(value)}"
         counts = share(rules.holding[rule], rules.trials[rule])
         if expected == NONE:
-            return f"Has no {name}; {counts} {peers} have one."
-        return f"Has another {name} than {counts} {peers}, which have {words.term(expected)}."
+            return f"No value for {name}; {counts} {peers} have one."
+        return f"An unusual value for {name}; {counts} {peers} have {words.term(expected)}."
 
     about = nodes, properties, np.where(degrees == 1, held, NONE)
     return Clues(fault, *about, rules.bits[broken], broken, rules.trials[broken], reason)
