@@ -142,8 +142,10 @@ def _publisher(address: str) -> str:
     """The site that mints such IRIs; nothing for one that is not on the web."""
     try:
         parts = urlsplit(address)
-        labels = (parts.hostname or "").split(".") if parts.scheme in ("http", "https") else []
+        labels = (parts.hostname or address).split(".")
     except ValueError:
+        return address
+    if parts.scheme not in ("http", "https"):
         return ""
     # As in bbc.co.uk and someone.github.io, where the last two labels name no one.
     is_suffix = len(labels) > 2 and len(labels[-1]) == 2 and labels[-2] in _SECOND_LEVELS

@@ -59,6 +59,7 @@ def test_mining_a_borrowed_class_recommends_the_shapes_of_its_patterns(tmp_path)
         ("https://w3id.org/other/parts#Bolt", "https://w3id.org/acme/bolt/1", False),
         ("https://b.co.uk/parts#Bolt", "https://a.co.uk/bolt/1", False),
         ("https://standards.other.org/parts#Bolt", None, True),
+        ("https://other.org", "https://data.acme.com/bolt/1", False),
         ("urn:parts:Bolt", "https://data.acme.com/bolt/1", True),
         ("http://www.w3.org/ns/dcat#Dataset", "http://www.w3.org/data/1", False),
     ],

@@ -142,6 +142,12 @@ def test_an_abstract_class_is_not_included_on_what_the_ontology_says_of_its_subc
     assert outcomes([text], data + many(":i# a :Tagged .", 30), ontology_of(*texts)) == [YES]
 
 
+def test_a_class_that_has_nearly_everything_includes_the_others_by_chance():
+    data = many(":p# a :Patient .", 100) + many(":p# a :Adult .", 92) + many(":p# a :Smoker .", 30)
+    texts = ["SubClassOf(:Smoker :Adult)", "SubClassOf(:Smoker :Patient)"]
+    assert outcomes(texts, data) == [WEAK, YES]
+
+
 def test_a_few_untyped_instances_do_not_hide_an_inclusion():
     data = many(":c# a :Capital .", 100) + many(":c# a :City .", 300, start=3) + CROWD
     ontology = ontology_of("SubClassOf(:Capital :Place)", "SubClassOf(:City :Place)")

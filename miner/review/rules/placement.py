@@ -223,6 +223,24 @@ def inclusion_already_known(case: Case) -> Doubt | None:
     )
 
 
+def included_by_chance(case: Case) -> Doubt | None:
+    """Where nearly everything is in one class, any other seems to lie within it."""
+    facts, counts, term = case.facts, case.counts, _named(case.claim.test)
+    if not term or case.claim.subject is None or not (size := facts.size(term)) or not facts.total:
+        return None
+    is_top = not any(
+        (facts.size(one) or 0) > size for one in (*facts.wider(term), *facts.twins(term))
+    )
+    is_twin = (owner := owner_of(case.claim)) and facts.are_twins(owner, term)
+    expected = counts.reference * (1 - size / facts.total)
+    if is_twin or (is_top and not counts.misses) or size * 2 < facts.total:
+        return None
+    if expected >= CLEARLY_EXPECTED and counts.exceptions <= expected * MOST_OF_EXPECTED:
+        return None
+    told = f"{size:,} of the {facts.total:,} typed nodes are {case.name(term)}"
+    return Doubt(f"{told}, so chance alone could have given it.")
+
+
 def mistyped(case: Case) -> Doubt | None:
     """The evidence for an inclusion is instances that already contradict the ontology."""
     context, owner = case.context, owner_of(case.claim)

@@ -55,6 +55,7 @@ RULES = (
     Rule(accidents.narrowed_datatype, AXIOMS, Hidden.WEAK),
     Rule(placement.mistyped, AXIOMS, Hidden.WEAK),
     Rule(placement.inclusion_already_known, AXIOMS, Hidden.WEAK),
+    Rule(placement.included_by_chance, AXIOMS, Hidden.WEAK),
     Rule(placement.on_too_wide_a_class, BOTH, *_MISPLACED),
     Rule(placement.missed_by_a_subclass, BOTH, Hidden.WEAK),
     Rule(placement.expects_too_narrow_a_class, BOTH, *_TOO_NARROW),
