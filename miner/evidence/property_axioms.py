@@ -40,6 +40,8 @@ class PropertyAxioms:
                 return self._characteristic(trait, property)
             case ax.SubPropertyOf(sub, sup):
                 return self._inclusion(sub, sup)
+            case ax.PropertyChain(steps, sup):
+                return self._chain(steps, sup)
             case ax.EquivalentProperties(operands):
                 return self._equivalence(list(operands))
             case ax.InverseProperties():
@@ -90,6 +92,15 @@ class PropertyAxioms:
             reached = steps.then(whole)
             misses.append(reached.where(~reached.among(whole)).domain)
         return self._outcome(pairs.where(onward > 0).domain, union(misses))
+
+    def _chain(self, steps: Sequence[ex.Property], sup: ex.Property) -> Outcome:
+        upper, trials, misses = self._extensions.relation(sup), [], []
+        onward = [self._extensions.relation(step) for step in steps[1:]]
+        for reached in _followed(self._trials(steps[0]), onward):
+            trials.append(reached.domain)
+            misses.append(reached.where(~reached.among(upper)).domain)
+        missing = union(misses)
+        return self._outcome(union(trials), missing, intersect(missing, upper.domain))
 
     def _inclusion(self, sub: ex.Property, sup: ex.Property) -> Outcome:
         """A node that has some value of `sup` is taken to have them all."""
@@ -142,6 +153,15 @@ def _batches(pairs: Relation, costs: np.ndarray) -> Iterator[Relation]:
     batch = costs.cumsum() // _CHAINS_AT_ONCE
     for positions in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(batch)) + 1):
         yield pairs.where(positions)
+
+
+def _followed(pairs: Relation, onward: Sequence[Relation]) -> Iterator[Relation]:
+    """The composition of them all, in pieces that fit in memory."""
+    if not onward:
+        yield pairs
+        return
+    for batch in _batches(pairs, onward[0].degrees_of(pairs.targets)):
+        yield from _followed(batch.then(onward[0]), onward[1:])
 
 
 def _combined_with(combined: Relation, values: Relation) -> Relation:

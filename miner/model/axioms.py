@@ -50,6 +50,14 @@ class SubPropertyOf:
 
 
 @dataclass(frozen=True, slots=True)
+class PropertyChain:
+    """Whatever two or more steps link, one after another, `sup` links too."""
+
+    steps: tuple[ObjectProperty, ...]
+    sup: ObjectProperty
+
+
+@dataclass(frozen=True, slots=True)
 class EquivalentProperties:
     operands: frozenset[Property]
 
@@ -102,7 +110,7 @@ class HasKey:
 
 @dataclass(frozen=True, slots=True)
 class OtherAxiom:
-    """A logical axiom outside this model, such as a property chain. It is listed, not scored."""
+    """A logical axiom outside this model, such as a rule. It is listed, not scored."""
 
     kind: str  # its name in functional syntax
     text: str  # the whole axiom in functional syntax
@@ -112,6 +120,7 @@ class OtherAxiom:
 ClassAxiom: TypeAlias = SubClassOf | EquivalentClasses | DisjointClasses | DisjointUnion
 PropertyAxiom: TypeAlias = (
     SubPropertyOf
+    | PropertyChain
     | EquivalentProperties
     | DisjointProperties
     | InverseProperties
@@ -135,6 +144,8 @@ def arguments(
             return (axiom.sub, axiom.sup)
         case PropertyDomain(property, expression) | PropertyRange(property, expression):
             return (property, expression)
+        case PropertyChain(steps, sup):
+            return (*steps, sup)
         case Characteristic():
             return (axiom.property,)
         case DisjointUnion(first, rest) | HasKey(first, rest):

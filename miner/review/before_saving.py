@@ -48,7 +48,7 @@ def structural_problems(
         is_news = reasoner.why(axiom, thorough=False) is None
         if is_news and (cycle := reversal(axiom, reasoner, wording)):
             faults.append((f"It closes a cycle. {cycle.explanation}", cycle.because))
-        outside = profile.fault(axiom) or profile.simplicity_fault(axiom, reasoner)
+        outside = profile.fault(axiom) or profile.global_fault(axiom, reasoner)
         if conflict := reasoner.add_unless_conflicting(axiom):
             objection = wording.conflicting(axiom, conflict)
             faults.append((objection.explanation, objection.because))

@@ -166,7 +166,7 @@ def test_scoring_an_ontology_shows_what_the_data_contradicts(tmp_path):
     ontology.write_text(
         HEADER + ":Cat a owl:Class ; owl:disjointWith :Dog ; rdfs:subClassOf :Animal,"
         " [ a owl:Restriction ; owl:onProperty :owner ; owl:maxCardinality 1 ] ."
-        " :owner a owl:ObjectProperty ; owl:propertyChainAxiom (:owner :owner) ."
+        " :owner a owl:ObjectProperty . :Age a rdfs:Datatype ; owl:equivalentClass xsd:int ."
         " :tom a :Cat ; :owner :ann, :bob . :kit a :Cat . :odd a :Cat, :Dog ."
     )
     status, table, _ = axiomine("score", ontology, "--ontology", ontology)

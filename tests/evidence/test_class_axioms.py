@@ -104,7 +104,7 @@ def test_string_facets():
 
 def test_what_cannot_be_counted_has_no_score():
     axioms = [
-        "SubObjectPropertyOf(ObjectPropertyChain(:p :p) :q)",
+        "DatatypeDefinition(:T xsd:integer)",
         'SubClassOf(:A DataSomeValuesFrom(:r DatatypeRestriction(xsd:string xsd:pattern "(")))',
     ]
     statements = [parse_axiom(axiom, PREFIXES) for axiom in axioms]

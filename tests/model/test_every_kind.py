@@ -68,7 +68,10 @@ AXIOMS = [
     ax.PropertyRange(D, INTEGER),
     ax.HasKey(A, set_of(Q)),
     *(ax.Characteristic(trait, P) for trait in ax.Trait),
-    parse_axiom("SubObjectPropertyOf(ObjectPropertyChain(:p :p) :q)", PREFIXES),
+    ax.PropertyChain((Q, Q), P),
+    parse_axiom(
+        "DLSafeRule(Body(ClassAtom(:A Variable(:x))) Head(ClassAtom(:B Variable(:x))))", PREFIXES
+    ),
 ]
 EXPRESSIONS = [
     C,

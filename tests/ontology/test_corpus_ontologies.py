@@ -10,6 +10,7 @@ from miner.files.text import read_text
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.syntax.functional.reader import parse_axiom
+from miner.syntax.functional.writer import functional
 from miner.workflows.saving import apply_edit, plan_additions
 from tests.support.ontologies import (
     new_lines,
@@ -112,7 +113,7 @@ def test_horned_owls_translations_read_the_same(corpus, tmp_path, name, syntax):
     assert opened(written(tmp_path / "a.ofn", theirs.save_to_string("ofn"))).axioms == ours.axioms
     # In RDF it writes an annotated chain without its list.
     as_rdf = opened(written(tmp_path / "a.rdf", theirs.save_to_string("rdf")))
-    assert all("Chain" in getattr(one, "text", "") for one in as_rdf.axioms ^ ours.axioms)
+    assert all("Chain" in functional(one) for one in as_rdf.axioms ^ ours.axioms)
 
 
 def test_imports_open_through_the_catalog(corpus):

@@ -1,6 +1,5 @@
 import pytest
 
-from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.ontology.reasoning.reasoner import Reasoner
 from tests.support.graphs import EX
@@ -143,7 +142,7 @@ def test_two_spellings_of_one_value_do_not_break_functionality():
 
 def test_a_property_implied_by_a_chain_cannot_be_counted():
     text = f"SubObjectPropertyOf(ObjectPropertyChain({EX.a} {EX.b}) {EX.p})"
-    chain = ax.OtherAxiom("SubObjectPropertyOf", text)
+    chain = axiom(text)
     reasoner = Reasoner(ontology_of(chain, "SubObjectPropertyOf(:p :q)"))
     property, because = reasoner.breach_of_simplicity(axiom("FunctionalObjectProperty(:q)"))
     assert property == ex.ObjectProperty(EX.q)

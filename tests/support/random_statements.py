@@ -66,6 +66,7 @@ class Generator:
             *[lambda: ax.Characteristic(self._one(list(ax.Trait)), link())] * 3,
             lambda: ax.Characteristic(ax.Trait.FUNCTIONAL, attribute()),
             lambda: ax.SubPropertyOf(either(), either()),
+            lambda: ax.PropertyChain((link(), link()), link()),
             lambda: ax.EquivalentProperties(self._few(either, 3)),
             lambda: ax.DisjointProperties(self._few(either, 3)),
             lambda: ax.InverseProperties(self._few(link)),

@@ -25,6 +25,7 @@ axioms = st.one_of(
     *(st.builds(ax.Characteristic, st.just(trait), links) for trait in ax.Trait),
     st.builds(ax.Characteristic, st.just(ax.Trait.FUNCTIONAL), attribute),
     st.builds(ax.SubPropertyOf, links, links),
+    st.builds(ax.PropertyChain, st.tuples(links, links) | st.tuples(links, links, links), links),
     st.builds(ax.EquivalentProperties, several),
     st.builds(ax.DisjointProperties, several),
     st.builds(ax.InverseProperties, st.frozensets(links, min_size=1, max_size=2)),
@@ -54,6 +55,11 @@ def verdict(naive, node, axiom):
             return judged(values(p), strays, refutes)
         case ax.SubPropertyOf(p, q):
             return judged(values(p), values(p) - values(q), values(q))
+        case ax.PropertyChain(steps, q):
+            ends = {node}
+            for p in steps:
+                ends = {end for start in ends for end in values(p, start)}
+            return judged(ends, ends - values(q), values(q))
         case ax.InverseProperties(pair):
             first, second = ax.compared_properties(axiom)
             assert {first.inverted(), second} == pair

@@ -29,6 +29,7 @@ axioms = st.one_of(
     st.builds(ax.DisjointClasses, st.frozensets(expressions, min_size=1, max_size=3)),
     st.builds(ax.DisjointUnion, small.named_classes, st.frozensets(expressions, min_size=2)),
     st.builds(ax.SubPropertyOf, links, links),
+    st.builds(ax.PropertyChain, st.tuples(links, links) | st.tuples(links, links, links), links),
     st.builds(ax.DisjointProperties, st.frozensets(links, min_size=2)),
     st.builds(ax.EquivalentProperties, st.frozensets(links, min_size=2)),
     st.builds(ax.InverseProperties, st.frozensets(links, min_size=1, max_size=2)),

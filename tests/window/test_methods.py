@@ -117,8 +117,8 @@ def test_a_typed_axiom_is_read_again_with_the_names_of_another_ontology(user, li
 
 def test_checking_the_ontology_puts_the_contradicted_first(user, library):
     library.data.write_text(library.data.read_text() + ":book7 a :Person .\n")
-    chain = ":publisher owl:propertyChainAxiom ( :author :publisher ) .\n"
-    library.ontology.write_text(library.ontology.read_text() + chain)
+    defined = ":Year a rdfs:Datatype ; owl:equivalentClass xsd:integer .\n"
+    library.ontology.write_text(library.ontology.read_text() + defined)
     user.start(*library)
     click(user.open_tab("score").check_button)
     user.settle()

@@ -80,12 +80,15 @@ class _Writer:
             parts.sort(key=lambda part: isinstance(part, ex.DataProperty))
         if isinstance(axiom, ax.NaryAxiom) and (len(parts) > 2 or subject is None):
             return None, ["", *self._lines("", type(axiom).__name__, self._listed(parts), addition)]
-        first = next((one for one in parts if _is_named(one, subject)), None)
+        subjects = parts[-1:] if isinstance(axiom, ax.PropertyChain) else parts
+        first = next((one for one in subjects if _is_named(one, subject)), None)
         if first is None or subject is None:
             raise Unwritable("Manchester syntax has no frame for an axiom with no named subject")
         parts.remove(first)
         if isinstance(axiom, ax.Characteristic):
             keyword, entry = "Characteristics", str(axiom.trait)
+        elif isinstance(axiom, ax.PropertyChain):
+            keyword, entry = "SubPropertyChain", plain_text(self._parts.chain(axiom.steps))
         else:
             keyword, entry = NOTATIONS[type(axiom)].manchester, self._listed(parts)
         lines = [""] * self._is_spaced + self._lines(self._margin, keyword, entry, addition)

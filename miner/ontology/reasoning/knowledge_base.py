@@ -8,6 +8,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
+from miner.ontology.reasoning.chains import Chains
 from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Form, Role
 from miner.ontology.reasoning.facts import Contexts, each
 from miner.ontology.reasoning.individuals import Individuals
@@ -31,6 +32,7 @@ class KnowledgeBase:
         self.concepts = self.saturation.concepts
         self.facts = self.saturation.facts
         self.roles = self.saturation.roles
+        self.chains = Chains(self.roles, self.facts)
         self.keys: dict[ex.Property, list[ax.HasKey]] = defaultdict(list)
         self._restrictive: list[ax.Axiom] = []
         self._individuals = Individuals(ontology)
@@ -104,9 +106,12 @@ class KnowledgeBase:
         roles = self.roles
         for sub, sup in form.role_inclusions:
             roles.include(sub, sup, axiom)
-        if form.transitive or form.chained or form.counted:
+        for steps, sup in form.chains:
+            self.chains.add(steps, sup, axiom)
+            roles.note(roles.composite, [sup], axiom)
+        if form.transitive or form.counted:
             roles.note(roles.transitive, form.transitive, axiom)
-            roles.note(roles.composite, form.transitive + form.chained, axiom)
+            roles.note(roles.composite, form.transitive, axiom)
             roles.note(roles.counted, form.counted, axiom)
 
     def _load(self, axiom: ax.Axiom, form: NormalForm) -> None:

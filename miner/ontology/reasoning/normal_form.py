@@ -1,6 +1,5 @@
 """Any axiom as inclusions between concepts and between roles."""
 
-import re
 from dataclasses import dataclass, field
 from itertools import combinations, permutations
 from typing import assert_never
@@ -9,8 +8,6 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.ontology.reasoning.concepts import TOP, Concept, Concepts, Role
 from miner.syntax.functional.writer import in_order, two_or_more
-
-_CHAINED = re.compile(r"SubObjectPropertyOf\(ObjectPropertyChain\(.*(<[^<>]*>)\)+\s*", re.DOTALL)
 
 
 @dataclass(slots=True)
@@ -21,7 +18,7 @@ class NormalForm:
     role_inclusions: list[tuple[Role, Role]] = field(default_factory=list)
     role_exclusions: list[tuple[Role, Role]] = field(default_factory=list)
     transitive: list[Role] = field(default_factory=list)
-    chained: list[Role] = field(default_factory=list)
+    chains: list[tuple[tuple[Role, ...], Role]] = field(default_factory=list)
     counted: list[Role] = field(default_factory=list)
     is_plain: bool = True  # whether it is about names, or one restriction of a name to a name
     is_restrictive: bool = False  # whether it can take part in a contradiction as what forbids
@@ -56,8 +53,10 @@ def normal_form(axiom: ax.Axiom, concepts: Concepts) -> NormalForm:
             form.role_inclusions += permutations((first, second ^ 1), 2)
         case ax.Characteristic(trait, property):
             _add_trait(form, trait, concepts.role(property), concepts)
-        case ax.OtherAxiom(_, text) if chain := _CHAINED.fullmatch(text):
-            form.chained.append(concepts.role(ex.ObjectProperty(chain[1])))
+        case ax.PropertyChain(steps, sup) if steps == (sup, sup):
+            form.transitive.append(concepts.role(sup))
+        case ax.PropertyChain(steps, sup):
+            form.chains.append((tuple(map(concepts.role, steps)), concepts.role(sup)))
         case ax.OtherAxiom() | ax.HasKey():
             pass
         case _:  # an empty form would pass for a tautology

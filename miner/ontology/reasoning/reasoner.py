@@ -65,9 +65,8 @@ class Reasoner:
     def breach_of_simplicity(self, axiom: ax.Axiom) -> tuple[ex.Property, Reasons] | None:
         """A property that the axiom would leave both transitive, or chained, and counted."""
         form = self._knowledge.form_of(axiom)
-        if not (
-            form.transitive or (self._roles.composite and (form.counted or form.role_inclusions))
-        ):
+        composes = form.transitive or form.chains
+        if not (composes or (self._roles.composite and (form.counted or form.role_inclusions))):
             return None
         before = self._roles.counted_composites()
         with self.supposing():
@@ -76,6 +75,13 @@ class Reasoner:
                 if role not in before:
                     return self._concepts.properties[role >> 1], reasons
         return None
+
+    def breach_of_regularity(self, axiom: ax.Axiom) -> Reasons | None:
+        """The axioms with which this one would make a property depend on itself through a chain."""
+        form = self._knowledge.form_of(axiom)
+        inclusions = [*form.chains, *(((sub,), sup) for sub, sup in form.role_inclusions)]
+        circles = (self._knowledge.chains.circle(*one) for one in inclusions)
+        return next((one for one in circles if one is not None), None)
 
     def why(self, axiom: ax.Axiom, thorough: bool = True) -> Reasons | None:
         """The axioms that entail this one: none for a tautology, and None if none were found.
@@ -87,7 +93,7 @@ class Reasoner:
         if isinstance(axiom, ax.HasKey):
             return self._why_key(axiom)
         form = self._knowledge.form_of(axiom)
-        if form.chained or isinstance(axiom, ax.OtherAxiom):
+        if isinstance(axiom, ax.OtherAxiom):
             return None
         if form.is_plain:
             return self._why_all(form, thorough)
@@ -96,14 +102,15 @@ class Reasoner:
             return self._why_all(form, thorough)
 
     def _why_all(self, form: NormalForm, thorough: bool) -> Reasons | None:
-        context, roles = self._saturation.context, self._roles
+        context, roles, chains = self._saturation.context, self._roles, self._knowledge.chains
         proofs = chain(
             (self._why_in(context(sub), (sub,), sup, thorough) for sub, sup in form.inclusions),
             (self._why_apart(*pair, thorough) for pair in form.exclusions),
             (self._why_range(role, values, thorough) for role, values in form.ranges),
             (roles.above(sub).get(sup) for sub, sup in form.role_inclusions),
             (self._why_roles_apart(*pair) for pair in form.role_exclusions),
-            (roles.why_transitive(role) for role in form.transitive),
+            (chains.why((role, role), role) for role in form.transitive),
+            (chains.why(steps, sup) for steps, sup in form.chains),
         )
         reasons: list[ax.Axiom] = []
         for proof in proofs:
@@ -123,6 +130,11 @@ class Reasoner:
         for found in (goal, BOTTOM):
             if context & holders[found]:
                 return self._facts.explain(context, [found])
+        for longer, reasons in self._knowledge.chains.ways_to(goal, self._concepts):
+            self._recognition.recognise(longer)
+            self._recognition.settle()
+            if context & holders[longer]:
+                return (*self._facts.explain(context, [longer]), *reasons)
         if thorough and self._is_worth_refuting(context, goal):
             return self._why_empty(*known, self._concepts.negation(goal))
         return None

@@ -56,12 +56,6 @@ class Roles:
                     return (*reasons, axiom, *above_second[other])
         return None
 
-    def why_transitive(self, role: Role) -> Reasons | None:
-        for upper, reasons in self.above(role).items():
-            if upper in self.transitive and upper in self.below(role):
-                return (*reasons, *self.below(role)[upper], self.transitive[upper])
-        return None
-
     def counted_composites(self) -> dict[Role, Reasons]:
         """The properties that break the simple-property rule of OWL 2 DL."""
         return {

@@ -44,6 +44,7 @@ def _effect(axiom: ax.Axiom, wording: Wording) -> str:
             return "A reasoner would find an inconsistency, or give them new classes."
         case (
             ax.SubPropertyOf()
+            | ax.PropertyChain()
             | ax.EquivalentProperties()
             | ax.InverseProperties()
             | ax.Characteristic()

@@ -41,7 +41,12 @@ class Profile:
         """Why the axiom's own terms are not allowed, or nothing."""
         return min(filter(None, self._faults_of(axiom)), default="")
 
-    def simplicity_fault(self, axiom: ax.Axiom, reasoner: Reasoner) -> str:
+    def global_fault(self, axiom: ax.Axiom, reasoner: Reasoner) -> str:
+        """Why it is not allowed beside the axioms that the reasoner has, or nothing."""
+        if (circle := reasoner.breach_of_regularity(axiom)) is not None:
+            others = self._wording.quoted(one for one in circle if one != axiom)
+            see = f": see {others}" if others else ""
+            return f"A property would depend on itself through a chain, which is not regular{see}."
         if not (breach := reasoner.breach_of_simplicity(axiom)):
             return ""
         others = self._wording.quoted(one for one in breach[1] if one != axiom)

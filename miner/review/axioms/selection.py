@@ -37,7 +37,7 @@ class AxiomSelection:
         return self._admit(axiom)
 
     def _admit(self, axiom: ax.Axiom) -> Objection | None:
-        if fault := self._profile.simplicity_fault(axiom, self._reasoner):
+        if fault := self._profile.global_fault(axiom, self._reasoner):
             return Objection(Hidden.OUTSIDE_DL, fault)
         if conflict := self._reasoner.add_unless_conflicting(axiom):
             return self._wording.conflicting(axiom, conflict)

@@ -29,7 +29,7 @@ class Statuses:
         """Against the ontology alone."""
         if (review := self._alone.get(axiom)) is None:
             outside = self.profile.fault(axiom)
-            outside = outside or self.profile.simplicity_fault(axiom, self.reasoner)
+            outside = outside or self.profile.global_fault(axiom, self.reasoner)
             review = self._alone[axiom] = self.now(axiom, outside)
         return review
 

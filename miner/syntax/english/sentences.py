@@ -59,6 +59,9 @@ class _AxiomSentences:
                 return f"to be {self._one(whole)} is to be exactly one of {options}"
             case ax.SubPropertyOf(sub, sup):
                 return f"whatever is linked by {quoted(sub)} is also linked by {quoted(sup)}"
+            case ax.PropertyChain(steps, sup):
+                way = " and then ".join(map(quoted, steps))
+                return f"whatever is reached by {way} is also reached by {quoted(sup)}"
             case ax.EquivalentProperties(properties):
                 return f"{listed(map(quoted, in_order(properties)))} link the same things"
             case ax.DisjointProperties(properties):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from miner.errors import InputError
@@ -56,6 +57,8 @@ def axiom_of(annotated: Call) -> ax.Axiom:
     call = Call(annotated.name, tuple(arguments)) if notes else annotated
     data = "Data" in call.name
     is_chain = any(isinstance(one, Call) and one.name == "ObjectPropertyChain" for one in arguments)
+    if is_chain and (chain := _chain(call)):
+        return chain
     if call.name in _OTHER_AXIOMS or is_chain:
         return ax.OtherAxiom(call.name, call_text(call, str), frozenset(_iris(call)))
     if trait := _CHARACTERISTICS.get(call.name):
@@ -103,6 +106,15 @@ def expression_of(part: Argument, data: bool = False) -> ex.Expression:
 
 def property_of(part: Argument, data: bool) -> ex.Property:
     return ex.DataProperty(_named(part)) if data else _object_property(part)
+
+
+def _chain(call: Call) -> ax.PropertyChain | None:
+    """None for one that OWL does not allow. Stored runs may hold such a one, so it is no error."""
+    match call:
+        case Call("SubObjectPropertyOf", (Call("ObjectPropertyChain", (_, _, *_) as steps), sup)):
+            with suppress(StructureError):
+                return ax.PropertyChain(tuple(map(_object_property, steps)), _object_property(sup))
+    return None
 
 
 def _faceted(call: Call) -> ex.Expression:

@@ -48,6 +48,8 @@ def axiom_call(axiom: ax.ClassAxiom | ax.PropertyAxiom) -> Call:
             return _call(f"{trait}{_side(property)}Property", property)
         case ax.DisjointUnion(whole, operands):
             return _call("DisjointUnion", whole, *two_or_more(operands))
+        case ax.PropertyChain(steps, sup):
+            return Call("SubObjectPropertyOf", (_call("ObjectPropertyChain", *steps), _part(sup)))
         case ax.HasKey(owner, properties):
             ordered = in_order(properties)
             objects = _call("", *(key for key in ordered if _side(key) == "Object"))

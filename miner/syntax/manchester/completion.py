@@ -46,6 +46,10 @@ def _expected(before: list[str], names: Names) -> tuple[list[str], tuple[Kind, .
         return bool(names.matches(as_name(word), *kinds))
 
     last = as_keyword(before[-1]) if before else ""
+    if last == "o" and len(before) > 1:
+        return [], (Kind.OBJECT_PROPERTY,)
+    if before[-2:-1] == ["o"]:
+        return ["o", "SubPropertyOf"], ()
     if last == "value":
         return [], (Kind.INDIVIDUAL,)
     wants_filler = len(before) > 1 and last in ("some", "only", "Range")

@@ -14,6 +14,7 @@ _TRAITS = {trait.lower(): trait for trait in ax.Trait}
 _LISTS = {kind.__name__.lower(): kind for kind in get_args(ax.NaryAxiom)}
 _FRAMES = ("class:", "objectproperty:", "dataproperty:")
 _ONLY_OF_PROPERTIES = (*PROPERTY_AXIOM_WORDS, "Characteristics")
+_CHAIN_WORDS = ("o", "SubPropertyChain")
 _OF_EITHER = ("EquivalentTo", "DisjointWith")
 
 
@@ -53,6 +54,8 @@ class _AxiomReader(TypedReader):
     def _property_axiom(self) -> ax.Axiom | None:
         inverse = self.peek() == "inverse"
         keyword = self.peek((4 if self.peek(1) == "(" else 2) if inverse else 1)
+        if keyword in _CHAIN_WORDS and (inverse or self.peek() != "not"):
+            return self._chain()
         if keyword not in _ONLY_OF_PROPERTIES and not (
             keyword in _OF_EITHER and (inverse or self.names_property())
         ):
@@ -69,6 +72,18 @@ class _AxiomReader(TypedReader):
             return ax.InverseProperties(frozenset({subject, self._object_property()}))
         kind, other = PROPERTY_NOTATIONS[keyword].kind, self._alike(subject)
         return kind(frozenset({subject, other})) if keyword in _OF_EITHER else kind(subject, other)
+
+    def _chain(self) -> ax.PropertyChain:
+        """`p o q SubPropertyOf r`, or as in a file, `r SubPropertyChain: p o q`."""
+        first = self._object_property()
+        is_frame = self.take() != "o"
+        steps = [self._object_property() if is_frame else first]
+        if is_frame:
+            self.require("o")
+        steps += self.several(self._object_property, "o")
+        if not is_frame:
+            self.require("SubPropertyOf")
+        return ax.PropertyChain(tuple(steps), first if is_frame else self._object_property())
 
     def _trait(self, property: ex.Property) -> ax.Trait:
         allowed = [ax.Trait.FUNCTIONAL] if isinstance(property, ex.DataProperty) else list(ax.Trait)

@@ -26,7 +26,7 @@ _WORD = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _IS_NAME = re.compile(_NAME, re.VERBOSE | re.DOTALL).fullmatch
-_KEYWORDS = {word.lower(): word for word in (*KEYWORDS, "Characteristics")}
+_KEYWORDS = {word.lower(): word for word in (*KEYWORDS, "Characteristics", "SubPropertyChain")}
 
 
 def words_of(text: str) -> list[str]:

@@ -47,11 +47,18 @@ class ManchesterWriter:
                 return [Token(_TERM_IN_TEXT.sub(lambda term: self._spell(term[0]), axiom.text))]
             case ax.Characteristic(trait, property):
                 return spaced(Token(f"{trait}:", Role.KEYWORD), self.part(property))
+            case ax.PropertyChain(steps, sup):
+                return spaced(
+                    self.chain(steps), Token("SubPropertyOf", Role.KEYWORD), self.part(sup)
+                )
         parts = written_arguments(axiom)
         if len(parts) > 2 and isinstance(axiom, ax.NaryAxiom):
             return spaced(Token(f"{type(axiom).__name__}:", Role.KEYWORD), self._listed(parts))
         keyword = Token(NOTATIONS[type(axiom)].manchester, Role.KEYWORD)
         return spaced(self.part(parts[0]), keyword, self._listed(parts[1:]))
+
+    def chain(self, steps: Iterable[Part]) -> list[Token]:
+        return joined(map(self.part, steps), SPACE, Token("o", Role.CONNECTIVE), SPACE)
 
     def part(self, part: Part) -> list[Token]:
         match part:

@@ -129,8 +129,12 @@ class _Reader:
                 return None  # this is what the blank node means, not a claim about it
             return ax.InverseProperties(frozenset(map(self._object_property, (subject, value))))
         if predicate == OWL.propertyChainAxiom:
-            *chain, sup = map(functional, map(self._property, [*self._members(value), subject]))
-            return _other("SubObjectPropertyOf", f"ObjectPropertyChain({' '.join(chain)}) {sup}")
+            *steps, sup = map(self._object_property, [*self._members(value), subject])
+            return (
+                ax.PropertyChain(tuple(steps), sup)
+                if steps[1:]
+                else ax.SubPropertyOf(steps[0], sup)
+            )
         pair = self._alike([subject, value])
         if predicate == RDFS.subPropertyOf:
             return ax.SubPropertyOf(*pair)

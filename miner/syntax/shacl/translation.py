@@ -100,6 +100,9 @@ class Translator:
             case ax.SubPropertyOf(sub, sup) if not sup.inverse:
                 both = sh.AlternativePath((_path(sub), _path(sup)))
                 return _on_subjects([sub], sh.on_path(both, _compared("equals", sup)))
+            case ax.PropertyChain(steps, sup):
+                both = sh.AlternativePath((sh.SequencePath(tuple(map(_path, steps))), _path(sup)))
+                return _on_subjects(steps[:1], sh.on_path(both, _compared("equals", sup)))
             case ax.EquivalentProperties(pair) if len(pair) == 2:
                 first, second = ex.in_counting_order(pair)
                 return _on_subjects(pair, sh.on_path(_path(first), _compared("equals", second)))

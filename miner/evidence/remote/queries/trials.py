@@ -62,6 +62,8 @@ def property_trials(patterns: Patterns, axiom: ax.PropertyAxiom) -> Trials:
             return _characteristic(patterns, trait, property)
         case ax.SubPropertyOf(sub, sup):
             return _inclusions(patterns, [(sub, sup)])
+        case ax.PropertyChain(steps, sup):
+            return _chain(patterns, steps, sup)
         case ax.EquivalentProperties(operands):
             ordered = _ordered(operands)
             return _inclusions(patterns, list(permutations(ordered, 2)) or [(ordered[0],) * 2])
@@ -113,6 +115,16 @@ def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) 
         case ax.Trait.REFLEXIVE:
             return Trials(patterns.members(ex.THING, NODE), negated(loop), exists(link))
     assert_never(trait)
+
+
+def _chain(patterns: Patterns, steps: Sequence[ex.Property], sup: ex.Property) -> Trials:
+    def walk() -> tuple[str, str]:
+        nodes = [NODE, *(patterns.variable() for _ in steps)]
+        return " ".join(map(step, steps, nodes, nodes[1:])), nodes[-1]
+
+    (chains, _), (links, end) = walk(), walk()
+    miss = exists(links, negated(exists(step(sup, NODE, end))))
+    return Trials(chains, miss, exists(patterns.subjects(sup, NODE)))
 
 
 def _inclusions(patterns: Patterns, pairs: Sequence[tuple[ex.Property, ...]]) -> Trials:
