@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import permutations
 from typing import NamedTuple
 
@@ -72,6 +72,7 @@ class Taxonomy:
         self._ontology = ontology
         self._facts = facts
         self._names = names
+        self.better_known = cache(self._better_known)
         self._standings: dict[Term, tuple[bool, bool, int, Term]] = {}
 
     def overlaps(self, statements: Iterable[Statement]) -> dict[Statement, Overlap]:
@@ -125,7 +126,7 @@ class Taxonomy:
             )
         return self._standings[term]
 
-    def better_known(self, term: Term) -> Term:
+    def _better_known(self, term: Term) -> Term:
         """The one to speak of, among the class and the twins that nothing relates to it."""
         facts = self._facts
         related = facts.hierarchy.ancestors(term) | facts.hierarchy.descendants(term)

@@ -152,7 +152,7 @@ def test_where_the_data_rules_out_one_way_the_other_is_recommended_with_the_ques
 
 
 def test_three_classes_alike_are_one_question_and_hide_what_follows_from_any_answer():
-    data = many(":x# a :A, :B, :C .", 100) + ":c a :C . " + many(":x# a :Sub .", 30)
+    data = many(":x# a :A, :B, :C .", 100) + ":c a :C . " + many(":x# a :Sub . :y# a :Other .", 60)
     texts = [
         f"SubClassOf(:{sub} :{sup})" for sub in ("A", "B", "Sub") for sup in "ABC" if sub != sup
     ]
