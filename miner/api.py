@@ -228,7 +228,7 @@ class Miner:
     ) -> list[Suspect]:
         """The findings, worst node first. The last three are files to write."""
         job, workspace = _job(), self._workspace
-        outputs = suspects.outputs_of(table, page, repairs)
+        outputs = suspects.outputs_of(table, page, repairs, None)
         inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
         for path in outputs.values():
             check_output(path, inputs)

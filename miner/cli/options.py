@@ -6,7 +6,7 @@ from pathlib import Path
 from miner.model.candidates import Tolerance
 
 
-def add_data_options(parser: ArgumentParser, with_run_file: bool = True) -> None:
+def add_data_options(parser: ArgumentParser) -> None:
     data = parser.add_argument_group("data")
     data.add_argument(
         "--data",
@@ -80,11 +80,9 @@ def add_data_options(parser: ArgumentParser, with_run_file: bool = True) -> None
         help="significance level (default: %(default)s)",
     )
     results.add_argument("--seed", type=natural, default=0, metavar="N", help="default: 0")
-    parser.set_defaults(output=None)
-    if with_run_file:
-        results.add_argument(
-            "-o", "--output", type=Path, metavar="RUN.json", help="write a run file, not a table"
-        )
+    results.add_argument(
+        "-o", "--output", type=Path, metavar="RUN.json", help="write a run file, not a table"
+    )
 
 
 def add_detail_options(parser: ArgumentParser) -> None:

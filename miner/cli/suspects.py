@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="store_true",
         help=f"show more than the first {_SHOWN}, and the nodes of systematic defects",
     )
-    add_data_options(parser, with_run_file=False)
+    add_data_options(parser)
 
 
 def run(options: Namespace, job: Job) -> int:
@@ -40,7 +40,7 @@ def run(options: Namespace, job: Job) -> int:
     from miner.workflows.suspects import list_suspects, outputs_of, read_dismissed, write_suspects
     from miner.workflows.validation import open_shapes
 
-    outputs = outputs_of(options.table, options.page, options.repairs)
+    outputs = outputs_of(options.table, options.page, options.repairs, options.output)
     dismissed = read_dismissed(options.dismissed, job) if options.dismissed else set()
     shapes = open_shapes(options.shapes, job) if options.shapes else None
     inputs = filter(None, [options.shapes, options.dismissed])

@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import Mask, distinct
-from miner.jobs import Job
+from miner.jobs import Cancelled, Job
 from miner.model.terms import Term, datatype_of, is_literal
 from miner.suspects.checks import kinds, links, literals, presence, rules, types
 from miner.suspects.clues import NONE, Clues
@@ -42,11 +43,10 @@ def find_suspects(typed: TypedGraph, names: Names, error_rate: float, job: Job) 
     job.progress("Looking for suspects", 0, len(CHECKS))
     facts = Facts(typed, error_rate)
     words, found = Words(facts, names), list[Clues]()
-    for done, check in enumerate(CHECKS if len(facts.subjects) else ()):
-        if job.cancelled:
-            break
-        job.progress("Looking for suspects", done, len(CHECKS))
-        found += [clues for clues in check(facts, words) if len(clues.nodes)]
+    with suppress(Cancelled):
+        for done, check in enumerate(CHECKS if len(facts.subjects) else ()):
+            job.progress("Looking for suspects", done, len(CHECKS))
+            found += [clues for clues in check(facts, words) if len(clues.nodes)]
     if not found:
         return []
     kept = np.split(_to_blame(facts, found), np.cumsum([len(one.nodes) for one in found]))

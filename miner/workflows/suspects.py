@@ -18,7 +18,7 @@ from miner.model.terms import Term, iri, is_blank
 from miner.reports.suspects.from_shapes import merged, shape_findings
 from miner.reports.suspects.listing import SuspectList
 from miner.reports.suspects.repairs import sparql_update
-from miner.reports.suspects.tables import suspects_csv, suspects_html
+from miner.reports.suspects.tables import suspects_csv, suspects_html, suspects_json
 from miner.suspects.findings import Finding, ranked
 from miner.suspects.wording import shown
 from miner.syntax.names import Names
@@ -31,10 +31,12 @@ WRITERS: dict[str, Callable[[SuspectList], str]] = {
     ".csv": suspects_csv,
     ".html": suspects_html,
     ".ru": sparql_update,
+    ".json": suspects_json,
 }
 _NOT_DOWNLOADED = (
     "Comparing nodes with their peers needs the whole graph, and this endpoint is not downloaded"
 )
+_HIGHEST_RATE = 0.2  # with more exceptions than this, a habit is none
 _ID = re.compile(r"[0-9a-f]{12}")
 
 
@@ -50,9 +52,8 @@ def list_suspects(
     stated: list[Finding] = []
     if whole:
         # At a rate of 0, which asks for standard SHACL, nothing would be rare.
-        mined = find_suspects(
-            whole.typed, names, tolerance.error_rate or Tolerance().error_rate, job
-        )
+        rate = min(tolerance.error_rate or Tolerance().error_rate, _HIGHEST_RATE)
+        mined = find_suspects(whole.typed, names, rate, job)
     elif shapes:
         notes.append(f"{_NOT_DOWNLOADED}: only the violations of the shapes are listed.")
     else:
@@ -67,19 +68,19 @@ def list_suspects(
                 notes.append(f"{counted(not_run, 'shape')} did not run; validate to see why.")
             for one in shape_findings(validation, whole.graph if whole else None, job):
                 stated.append(one)
-    if job.cancelled:
+    if not (complete := not job.cancelled):
         notes.append("The list is incomplete: it was stopped.")
     findings = ranked(merged(mined, stated))
     blank_names = _blank_names(findings, whole.typed, names) if whole else {}
     graphs = [iri(one.removeprefix("<").removesuffix(">")) for one in workspace.source.graphs]
-    return SuspectList(findings, names, data.description, graphs, blank_names, notes)
+    return SuspectList(findings, names, data.description, graphs, blank_names, notes, complete)
 
 
 def outputs_of(*paths: str | os.PathLike[str] | None) -> dict[str, Path]:
-    """The table, the page and the repairs, as far as they are wanted, each under its suffix."""
+    """In the order of WRITERS: those that are wanted, each under its suffix."""
     outputs = {suffix: Path(path) for suffix, path in zip(WRITERS, paths, strict=True) if path}
     if len({path.resolve() for path in outputs.values()}) < len(outputs):
-        raise InputError("the table, the page and the repairs need different names")
+        raise InputError("the files to write need different names")
     return outputs
 
 

@@ -50,6 +50,14 @@ def test_the_list_and_its_table(tmp_path):
     assert second["node"] == f"{EX}t9" and float(first["score"]) > float(second["score"])
 
 
+def test_the_run_file(tmp_path):
+    path = tmp_path / "run.json"
+    assert axiomine("suspects", "--data", written(tmp_path, TWO), "-o", path).status == 0
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    assert [one["nodes"] for one in stored["suspects"]] == [[f"{EX}t7"], [f"{EX}t9"]]
+    assert miner.read_run(path).complete
+
+
 def test_text_from_the_data_stays_text(tmp_path):
     label = '"=1+1 <script>\\n\\\\u000A} ; DROP ALL"'
     changes = [("t7", ":population", '"2091"'), ("t7", "rdfs:label", label)]

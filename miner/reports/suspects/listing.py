@@ -21,6 +21,7 @@ class SuspectList:
     graphs: Sequence[Term] = ()  # that the user chose
     blank_names: Mapping[Term, str] = field(default_factory=dict)
     notes: Sequence[str] = ()  # on what was not looked at
+    complete: bool = True
     dismissed: Sequence[Finding] = ()
 
     def without(self, ids: Collection[str]) -> "SuspectList":

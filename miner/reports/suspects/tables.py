@@ -1,10 +1,12 @@
-"""Suspects as CSV, and as one HTML page without scripts and with nothing to fetch."""
+"""Suspects as CSV, as JSON, and as one HTML page without scripts and with nothing to fetch."""
 
+import json
 from collections.abc import Iterator
 from html import escape
 
 from miner.reports.cells import csv_text
-from miner.reports.suspects.listing import HEADINGS, SuspectList, bare, plain_fields
+from miner.reports.run_file import Run, run_to_json
+from miner.reports.suspects.listing import HEADINGS, SuspectList, bare, nodes_of, plain_fields
 from miner.suspects.findings import Finding
 
 _COLUMNS = ("node", "score", "property", "value", "reason", "kind", "id", "count", "label")
@@ -21,6 +23,13 @@ td:first-child { min-width: 3rem; font-variant-numeric: tabular-nums }
 
 def suspects_csv(found: SuspectList) -> str:
     return csv_text([_COLUMNS, *(_line(one, found) for one in found.findings)])
+
+
+def suspects_json(found: SuspectList) -> str:
+    """A run file without candidates. Unlike the table, it has every node of each finding."""
+    run = run_to_json(Run("suspects", {}, [], complete=found.complete))
+    suspects = [plain_fields(one) | {"nodes": nodes_of(one)} for one in found.findings]
+    return json.dumps(run | {"suspects": suspects}, ensure_ascii=False, indent=1) + "\n"
 
 
 def suspects_html(found: SuspectList) -> str:
