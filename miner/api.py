@@ -15,20 +15,24 @@ from miner.files.writing import check_holds_no_rdf, check_output
 from miner.jobs import Job
 from miner.model import candidates as model
 from miner.model.axioms import Axiom
+from miner.model.expressions import Class, Expression, OneOf
 from miner.model.terms import Term, address_of, is_iri
 from miner.reports import run_file
 from miner.reports.shapes_graph.exporting import export_shapes
 from miner.reports.suspects.listing import nodes_of, plain_fields
 from miner.reports.validation.validation import Validation
+from miner.search.definitions.settings import DefinitionSettings
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings
-from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
+from miner.syntax.axiom_list import parse_typed_axiom, parse_typed_expression, typed_annotations
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
+from miner.syntax.node_list import named_nodes
 from miner.workflows import evolving, exporting, saving, suspects, validation
-from miner.workflows.methods import EVOLVE, MINE, SCORE, SURVEY, Method, Settings
+from miner.workflows.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method, Settings
+from miner.workflows.naming import class_named
 from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
@@ -60,6 +64,9 @@ class Candidate:
     explanation: str = ""
     row: str = ""
     notes: tuple[str, ...] = ()
+    precision: float | None = None  # this and the next two: of a definition that was learnt
+    recall: float | None = None
+    length: int | None = None
     _found: model.Candidate = field(repr=False, compare=False)
 
 
@@ -156,16 +163,26 @@ class Miner:
 
     def mine(
         self,
-        name: str,
+        name: str | None = None,
         *,
+        of: str | None = None,
+        nodes: Iterable[str] | None = None,
         min_support: float = MiningSettings.min_support,
         depth: int = MiningSettings.depth,
         sample: int | None = MiningSettings.sample,
         sampling: str = MiningSettings.sampling.value,
         ignore: Iterable[str] = (),
     ) -> Run:
-        """The patterns that the instances of one class share."""
-        mined, strategy = self._names.resolve(name, Kind.CLASS), _choice(Sampling, sampling)
+        """The patterns that the instances of a class or a class expression, or the nodes, share."""
+        if sum(one is not None for one in (name, of, nodes)) != 1:
+            raise InputError("give one of a class, `of` and `nodes`")
+        if name is not None:
+            mined: Expression = Class(self._names.resolve(name, Kind.CLASS))
+        elif of is not None:
+            mined = parse_typed_expression(of, self._names)
+        else:
+            mined = OneOf(frozenset(self._nodes(nodes) or ()))
+        strategy = _choice(Sampling, sampling)
         settings = MiningSettings(
             mined, min_support, depth, sample, strategy, _listed(ignore), self._seed
         )
@@ -194,6 +211,25 @@ class Miner:
         kind = _choice(Search, search)
         settings = EvolutionSettings(kind, population, effort, time, seed=self._seed)
         return self._search(EVOLVE, evolving.EvolutionTask(text, settings))
+
+    def define(
+        self,
+        name: str,
+        *,
+        positive: Iterable[str] | None = None,
+        negative: Iterable[str] | None = None,
+        depth: int = DefinitionSettings.depth,
+        time: float | None = DefinitionSettings.time,
+        ignore: Iterable[str] = (),
+    ) -> Run:
+        """Definitions of a class, the best first. With examples, the class may be a new one."""
+        if positive is None:
+            defined = self._names.resolve(name, Kind.CLASS)
+        else:
+            defined = class_named(name, self._workspace)
+        sides = self._nodes(positive), self._nodes(negative)
+        settings = DefinitionSettings(defined, *sides, depth, time, _listed(ignore), self._seed)
+        return self._search(DEFINE, settings)
 
     def score(self, axioms: Iterable[str]) -> Run:
         """Axioms in functional or Manchester syntax. The run keeps their order."""
@@ -245,12 +281,17 @@ class Miner:
     def misses(self, candidate: Candidate) -> list[str]:
         """The nodes that do not confirm the candidate: IRIs, and blank nodes as `_:label`."""
         statement = candidate._found.statement
-        if validated := self._validated.get(id(statement)):
+        if fit := candidate._found.fit:
+            nodes = {*fit.wrongly_included, *fit.wrongly_excluded}
+        elif validated := self._validated.get(id(statement)):
             result, place = validated
             nodes = {one.focus for one in result.results(place, _job())}
         else:
             nodes = set(self._data.witnesses(statement, _job()).misses)
         return sorted(address_of(node) if is_iri(node) else node for node in nodes)
+
+    def _nodes(self, names: Iterable[str] | None) -> tuple[Term, ...] | None:
+        return None if names is None else named_nodes(_listed(names), self._names)
 
     def _resolved(self, names: Iterable[str], *kinds: Kind) -> tuple[Term, ...]:
         return tuple(self._names.resolve(name, *kinds) for name in _listed(names))
@@ -293,6 +334,9 @@ def _published(found: model.Candidate, names: Names) -> Candidate:
         explanation=found.review.explanation,
         row=found.review.row,
         notes=found.notes,
+        precision=found.fit.precision.share if found.fit else None,
+        recall=found.fit.recall.share if found.fit else None,
+        length=found.fit.length if found.fit else None,
         _found=found,
     )
 

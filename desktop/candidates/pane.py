@@ -171,8 +171,8 @@ class CandidatesPane(QWidget):
     def _after_review(self, is_first: bool) -> None:
         runs = self._session.runs
         any_recommended = any(one.review.recommended or is_question(one) for one in runs.candidates)
-        # Someone who scores axioms has asked about each of them.
-        searched = runs.current and runs.current.run.method != "score"
+        # Someone who scores axioms has asked about each of them, and definitions are compared.
+        searched = runs.current and runs.current.run.method not in ("score", "define")
         if is_first and any_recommended and searched and not self._user_chose_view:
             self.filters.choose(Show.RECOMMENDED)
         self.model.relist()

@@ -1,6 +1,6 @@
 """A row in words and numbers, as HTML. Each of its forms links to its own evidence."""
 
-from desktop.evidence.summary import bar_html, paragraphs
+from desktop.evidence.summary import bar_html, fit_html, paragraphs
 from desktop.state import columns, glossary
 from desktop.state.deciding import TickedRow
 from desktop.widgets.rich_text import span, tokens_html
@@ -41,8 +41,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
     return paragraphs(
         f"<big><b>{tokens_html(RowTitles(names).tokens(row.fact))}</b></big>",
         span(sentence(row.weakest.statement, names)) if len(row.fact.proposed) == 1 else "",
-        bar_html(counts),
-        holds,
+        *([fit_html(fit)] if (fit := row.weakest.fit) else [bar_html(counts), holds]),
         span(row.proposed[0].review.explanation) if asks else "",
         *(
             "<br>".join([span(title, bold=True), *forms])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from desktop.state import columns, glossary
 from desktop.widgets.rich_text import span, tokens_html
 from desktop.widgets.theme import colours
-from miner.model.candidates import Basis, Candidate, Counts, Status
+from miner.model.candidates import Basis, Candidate, Counts, Fit, Status
 from miner.review.confidence import wilson_interval
 from miner.review.rows.rows import is_question
 from miner.syntax.display import display_text, display_tokens
@@ -24,8 +24,8 @@ def summary_html(candidate: Candidate, decision: Decision | None, names: Names) 
     return paragraphs(
         f"<big>{span(sentence(candidate.statement, names), bold=True)}</big>",
         tokens_html(display_tokens(candidate.statement, names)),
-        bar_html(candidate.counts),
-        "<br>".join(_counts(candidate)),
+        "" if candidate.fit else bar_html(candidate.counts),
+        fit_html(candidate.fit) if candidate.fit else "<br>".join(_counts(candidate)),
         "<br>".join(_standing(candidate, decision, names)),
         "<br>".join(_constraints(candidate.counts, names)),
         *(span(f"Note: {note}", "muted") for note in candidate.notes),
@@ -55,6 +55,22 @@ def bar_html(counts: Counts) -> str:
     return (
         f'<table width="100%" cellspacing="0" style="margin-bottom: 5px"><tr>{cells}</tr></table>'
     )
+
+
+def fit_html(fit: Fit) -> str:
+    figures = (
+        span(f"Precision {fit.precision.percentage}", explanation=glossary.PRECISION, bold=True),
+        span(f"recall {fit.recall.percentage}", explanation=glossary.RECALL, bold=True),
+        span(f"length {fit.length}", explanation=glossary.LENGTH),
+    )
+    told = (
+        f"It covers {fit.true_positives:,} of {counted(fit.recall.reference, 'positive')}, "
+        f"and {counted(fit.false_positives, 'negative')}."
+    )
+    bar = bar_html(
+        Counts(fit.true_positives + fit.mistakes, fit.true_positives, fit.false_positives)
+    )
+    return f"{bar}{' · '.join(figures)}<br>{span(told)}"
 
 
 def _counts(candidate: Candidate) -> Iterator[str]:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.frame.notices import Notices
-from desktop.methods.catalogue import TABS, load_tabs
+from desktop.methods.catalogue import TAB_OF_METHOD, TABS, load_tabs
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.widgets.controls import column, holding, tooltip
@@ -125,13 +125,13 @@ class Centre(QWidget):
 
     def show_past(self, past: PastRun) -> None:
         self._session.runs.show(past)
-        if past.run.method in _NAMES:
-            self.open_tab(past.run.method).show_run(past.run)
+        if name := TAB_OF_METHOD.get(past.run.method):
+            self.open_tab(name).show_run(past.run)
 
     def reuse_settings(self, past: PastRun) -> None:
         self._session.set_tolerance(tolerance_from(past.run.settings))
-        if past.run.method in _NAMES:
-            self.open_tab(past.run.method).restore(past.run.settings)
+        if name := TAB_OF_METHOD.get(past.run.method):
+            self.open_tab(name).restore(past.run.settings)
 
     def _load_tab(self, number: int) -> None:
         method = TABS[number]

@@ -14,9 +14,10 @@ _CHOOSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 
 
 class AxiomField(QLineEdit):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, is_expression: bool = False) -> None:
         super().__init__(clearButtonEnabled=True)
-        self.setAccessibleName("Axiom")
+        self.setAccessibleName("Class expression" if is_expression else "Axiom")
+        self._is_expression = is_expression
         self._session = session
         self._start = 0
         self._options = QStringListModel(self)
@@ -56,7 +57,7 @@ class AxiomField(QLineEdit):
 
         def look(_: Job) -> tuple[int, list[str]]:
             try:
-                return completions(before, names)
+                return completions(before, names, self._is_expression)
             except InputError:  # the tab says what is wrong with the text
                 return 0, []
 

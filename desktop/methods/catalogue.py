@@ -12,6 +12,7 @@ class TabEntry(NamedTuple):
     caption: str
     explanation: str
     place: str  # of the tab's class, which is imported only when the tab is opened
+    others: tuple[str, ...] = ()  # further methods that the tab runs
 
     def tab_class(self) -> type[MethodTab]:
         return resolve_name(self.place)
@@ -21,8 +22,9 @@ TABS = (
     TabEntry(
         "mine",
         "Class",
-        "Find what the instances of one class have in common.",
+        "Find what the instances of one class have in common, or what defines it.",
         "desktop.methods.class_tab:ClassTab",
+        ("define",),
     ),
     TabEntry(
         "survey",
@@ -51,8 +53,11 @@ TABS = (
 )
 
 
+TAB_OF_METHOD = {name: tab.name for tab in TABS for name in (tab.name, *tab.others)}
+
+
 def load_tabs(names: Collection[str]) -> None:
     """Call it in a worker, so that the window need not wait for the libraries of these tabs."""
     for method in TABS:
-        if method.name in names:
+        if any(TAB_OF_METHOD.get(name) == method.name for name in names):
             method.tab_class()

@@ -1,26 +1,55 @@
-"""The Class tab: the patterns that the instances of one class share."""
+"""The Class tab: what the instances of one class share, and what tells them from the others."""
 
 from collections.abc import Mapping
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox, QWidget
 
 from desktop.methods import fields
+from desktop.methods.axiom_field import AxiomField
 from desktop.methods.method_tab import MethodTab
+from desktop.methods.node_file import NodeFile
 from desktop.session import Session
-from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, row
+from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, holding, row
 from miner.evidence.extract import Sampling
+from miner.model import expressions as ex
+from miner.search.definitions.settings import DefinitionSettings
 from miner.search.patterns.settings import MAX_DEPTH, MiningSettings
-from miner.workflows.methods import MINE
+from miner.syntax.axiom_list import parse_typed_expression
+from miner.workflows.methods import DEFINE, MINE, Method, Settings
+from miner.workflows.naming import class_named
 
 _SUPPORT = "The share of the instances that a pattern must hold for. Lower it to find more."
 _DEPTH = (
     "How far to follow properties. At 1 a pattern describes the instances and the kind of their "
     "values; at 2, the properties of those values too."
 )
+_NESTING = "How many restrictions a definition may have inside one another."
+_TIME = "Seconds after which the search for a definition is cut short."
 _SAMPLE = "How many instances to examine. Automatic takes all from files, 1,000 from an endpoint."
 _SAMPLING = "Which instances a sample favours. Richly described ones give more patterns."
 _IGNORED = "Regular expressions, separated by spaces. Properties whose IRI matches are left out."
+_NAME = "The class that the examples are of. A new name is put in your namespace."
+
+
+class Mode(StrEnum):
+    CLASS = "Patterns of the class"
+    EXPRESSION = "Patterns of an expression"
+    NODES = "Patterns of listed nodes"
+    DEFINITION = "Definitions of the class"
+    EXAMPLES = "Definitions from examples"
+
+
+# In the settings of a run, the first of these keys that has a value tells its mode.
+_MODE_BY_KEY = {
+    "positive": Mode.EXAMPLES,
+    "defined": Mode.DEFINITION,
+    "nodes": Mode.NODES,
+    "of": Mode.EXPRESSION,
+}
 
 
 class ClassTab(MethodTab):
@@ -33,15 +62,28 @@ class ClassTab(MethodTab):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        self.mode_box = QComboBox()
+        self.mode_box.setAccessibleName("What to find")
+        self.mode_box.addItems(list(Mode))
         self.subject = ElidedLabel()
         self.support = QDoubleSpinBox(minimum=0.01, maximum=1, singleStep=0.05)
         self.max_depth = QSpinBox(maximum=MAX_DEPTH)
+        self.nesting = QSpinBox(minimum=1, maximum=MAX_DEPTH, value=DefinitionSettings.depth)
+        self.time = fields.optional_number("no limit")
         self.sample = fields.optional_number("automatic")
         self.sampling = QComboBox()
         self.sampling.addItem("uniform", Sampling.UNIFORM.value)
         self.sampling.addItem("by predicates", Sampling.PREDICATES.value)
         self.sampling.addItem("by triples", Sampling.TRIPLES.value)
         self.ignored = QLineEdit(placeholderText="nothing; for example: wikiPage  sameAs$")
+        self.expression = AxiomField(session, is_expression=True)
+        self.expression.setPlaceholderText(
+            "A class expression, such as: City and (capital some Thing)"
+        )
+        self.nodes = NodeFile("Nodes", "A file of the nodes to find patterns in.")
+        self.positive = NodeFile("Positive", "A file of nodes that belong to the class.")
+        self.negative = NodeFile("Negative", "A file of nodes that do not.", "all other nodes")
+        self.name = QLineEdit(placeholderText="of the class")
         seed = fields.seed_field()
         self._fields: dict[str, fields.Field] = {
             "min_support": self.support,
@@ -51,26 +93,66 @@ class ClassTab(MethodTab):
             "seed": seed[1],
         }
         fields.restore_defaults(self._fields, MiningSettings)
+        self._defining_fields: dict[str, fields.Field] = {
+            "nesting": self.nesting,
+            "time": self.time,
+        }
+        self._texts = {
+            "expression": self.expression,
+            "name": self.name,
+            "nodes_path": self.nodes.field,
+            "positive_path": self.positive.field,
+            "negative_path": self.negative.field,
+        }
+        self._lay_out(seed)
+        self.setFocusProxy(self.mode_box)
+        self.mode_box.currentIndexChanged.connect(self._refresh)
+        for field in self._texts.values():
+            field.textChanged.connect(self.changed)
+            field.returnPressed.connect(self.run_requested)
+        session.classes_selected.connect(self._refresh)
+        session.workspace_changed.connect(self._refresh)
+        self._refresh()
+
+    def _lay_out(self, seed: fields.Captioned) -> None:
+        def line(*captioned_fields: fields.Captioned) -> QWidget:
+            return holding(row(*(w for one in captioned_fields for w in (captioned(*one), one[1]))))
+
         expert = fields.grid_of(
             [("Sample", self.sample, _SAMPLE), ("Sampling", self.sampling, _SAMPLING), seed],
-            [fields.error_rate_field(session), ("Ignore", self.ignored, _IGNORED)],
+            [fields.error_rate_field(self.session), ("Ignore", self.ignored, _IGNORED)],
         )
         self.fold = Fold(expert)
-        main = row(
-            self.subject,
-            captioned("Support", self.support, _SUPPORT),
-            self.support,
-            captioned("Depth", self.max_depth, _DEPTH),
-            self.max_depth,
-            self.fold,
-        )
-        self.setLayout(column(main, expert, STRETCH))
-        self.setFocusProxy(self.support)
-        session.classes_selected.connect(self._name_subject)
-        session.workspace_changed.connect(self._name_subject)
-        self._name_subject()
+        mining = line(("Support", self.support, _SUPPORT), ("Depth", self.max_depth, _DEPTH))
+        defining = line(("Depth", self.nesting, _NESTING), ("Time", self.time, _TIME))
+        examples = holding(row(self.positive, self.negative, line(("Name", self.name, _NAME))))
+        self._shown_in = {
+            mining: (Mode.CLASS, Mode.EXPRESSION, Mode.NODES),
+            defining: (Mode.DEFINITION, Mode.EXAMPLES),
+            self.expression: (Mode.EXPRESSION,),
+            self.nodes: (Mode.NODES,),
+            examples: (Mode.EXAMPLES,),
+        }
+        main = row(self.mode_box, self.subject, mining, defining, self.fold)
+        main.setStretchFactor(self.subject, 1)
+        self.setLayout(column(main, self.expression, self.nodes, examples, expert, STRETCH))
+
+    @property
+    def mode(self) -> Mode:
+        return Mode(self.mode_box.currentText())
 
     def obstacle(self) -> str:
+        if self._defines() and not self.session.workspace.dataset.whole:
+            return "Definitions need the whole graph: download the endpoint's data."
+        match self.mode:
+            case Mode.EXPRESSION:
+                return "" if self.expression.text().strip() else "Type a class expression."
+            case Mode.NODES:
+                return "" if self.nodes.path else "Choose a file of nodes."
+            case Mode.EXAMPLES if not self.positive.path:
+                return "Choose a file of positive examples."
+            case Mode.EXAMPLES:
+                return "" if self.name.text().strip() else "Name the class."
         selected = self.session.selected_classes
         if not selected:
             return "Select a class in the tree."
@@ -82,32 +164,93 @@ class ClassTab(MethodTab):
         return ""
 
     def run(self) -> None:
-        values = fields.values_of(self._fields)
-        values |= {"sampling": Sampling(values["sampling"]), "ignored": self._ignored()}
-        settings = MiningSettings(self.session.selected_classes[0], **values)
-        self.session.runs.search(MINE, settings, self._title())
+        if self._defines():
+            self._define()
+        else:
+            self._mine()
 
     def settings(self) -> dict[str, Any]:
         selected = self.session.selected_classes
         return {
-            **fields.values_of(self._fields),
+            **fields.values_of(self._fields | self._defining_fields),
+            **self._typed(),
+            "mode": self.mode.name,
             "ignored": self._ignored(),
             "mined_class": selected[0] if selected else None,
         }
 
     def restore(self, settings: Mapping[str, Any]) -> None:
-        fields.restore_values(self._fields, settings)
-        self.ignored.setText(" ".join(fields.strings_in(settings, "ignored")))
-        if (mined := settings.get("mined_class")) and isinstance(mined, str):
-            self.session.select_classes([mined])
+        values = dict(settings)
+        if "defined" in values:
+            values["nesting"] = values.pop("depth", DefinitionSettings.depth)
+        values.setdefault("expression", values.get("of"))
+        fields.restore_values(self._fields | self._defining_fields, values)
+        self.ignored.setText(" ".join(fields.strings_in(values, "ignored")))
+        for key, field in self._texts.items():
+            if isinstance(text := values.get(key), str):
+                field.setText(text)
+        told = next((mode for key, mode in _MODE_BY_KEY.items() if values.get(key)), Mode.CLASS)
+        self.mode_box.setCurrentText(Mode.__members__.get(str(values.get("mode")), told))
+        chosen = values.get("defined" if told == Mode.DEFINITION else "mined_class")
+        if chosen and isinstance(chosen, str):
+            self.session.select_classes([chosen])
+
+    def _mine(self) -> None:
+        names = self.session.workspace.names
+        if self.mode == Mode.EXPRESSION:
+            title = self.expression.text().strip()
+            subject = parse_typed_expression(self.expression.text(), names)
+        elif self.mode == Mode.NODES:
+            title = f"the nodes in {Path(self.nodes.path).name}"
+            subject = ex.OneOf(frozenset(self.nodes.nodes(names)))
+        else:
+            title, subject = self._class_name(), ex.Class(self.session.selected_classes[0])
+        values = fields.values_of(self._fields)
+        values |= {"sampling": Sampling(values["sampling"]), "ignored": self._ignored()}
+        self._start(MINE, MiningSettings(subject, **values), f"Patterns of {title}")
+
+    def _define(self) -> None:
+        workspace, positive, negative = self.session.workspace, None, None
+        if self.mode == Mode.EXAMPLES:
+            defined = class_named(self.name.text(), workspace)
+            positive = self.positive.nodes(workspace.names)
+            negative = self.negative.nodes(workspace.names) if self.negative.path else None
+        else:
+            defined = self.session.selected_classes[0]
+        limits = self.nesting.value(), self.time.value() or None
+        seed = fields.values_of(self._fields)["seed"]
+        settings = DefinitionSettings(defined, positive, negative, *limits, self._ignored(), seed)
+        self._start(DEFINE, settings, f"Definitions of {workspace.names.label(defined)}")
+
+    def _start(self, method: Method[Settings], settings: Settings, title: str) -> None:
+        """The run remembers what was typed too, so that its settings can be used again."""
+        session = self.session
+        search = partial(method.search, settings, session.workspace, session.tolerance)
+        typed = {
+            key: text for key, text in self._typed().items() if self._texts[key].isVisibleTo(self)
+        }
+        stored = {**method.stored(settings), **typed}
+        session.runs.start(
+            method.name, stored, search, title, rank=list if self._defines() else None
+        )
+
+    def _defines(self) -> bool:
+        return self.mode in (Mode.DEFINITION, Mode.EXAMPLES)
+
+    def _typed(self) -> dict[str, str]:
+        return {key: field.text().strip() for key, field in self._texts.items()}
 
     def _ignored(self) -> tuple[str, ...]:
         return tuple(self.ignored.text().split())
 
-    def _title(self) -> str:
-        return f"Patterns of {self.session.workspace.names.label(self.session.selected_classes[0])}"
+    def _class_name(self) -> str:
+        selected = self.session.selected_classes
+        return self.session.workspace.names.label(selected[0]) if len(selected) == 1 else ""
 
-    def _name_subject(self) -> None:
-        one = len(self.session.selected_classes) == 1
-        self.subject.setText(self._title() if one else "Patterns of one class")
+    def _refresh(self) -> None:
+        for widget, modes in self._shown_in.items():
+            widget.setVisible(self.mode in modes)
+        for field in (self.sample, self.sampling):
+            field.setEnabled(not self._defines())
+        self.subject.setText(self._class_name() * (self.mode in (Mode.CLASS, Mode.DEFINITION)))
         self.changed.emit()

@@ -6,7 +6,7 @@ from typing import Any
 
 from desktop.state import glossary
 from desktop.state.queue import QueueRow
-from miner.model.candidates import Basis, Candidate
+from miner.model.candidates import Basis, Candidate, Fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,12 +129,47 @@ STATUS = Column(
     False,
 )
 
-_NUMBERS = (HOLDS, COUNT, EXCEPTIONS, ARI, LIKELIHOOD, FITNESS)
+
+def _of_fit(
+    heading: str,
+    explanation: str,
+    text: Callable[[Fit], str],
+    key: Callable[[Fit], float],
+    widest: str,
+) -> Column:
+    return Column(
+        heading,
+        explanation,
+        lambda one: text(one.fit) if one.fit else "–",
+        lambda one: key(one.fit) if one.fit else -1,
+        widest,
+    )
+
+
+_OF_DEFINITIONS = (
+    _of_fit(
+        "Precision",
+        glossary.PRECISION,
+        lambda fit: fit.precision.percentage,
+        lambda fit: fit.precision.share,
+        "99.9%",
+    ),
+    _of_fit(
+        "Recall",
+        glossary.RECALL,
+        lambda fit: fit.recall.percentage,
+        lambda fit: fit.recall.share,
+        "99.9%",
+    ),
+    _of_fit("Length", glossary.LENGTH, lambda fit: str(fit.length), lambda fit: fit.length, "22"),
+)
+_NUMBERS = (HOLDS, COUNT, EXCEPTIONS, ARI, LIKELIHOOD, FITNESS, *_OF_DEFINITIONS)
 ALL = (MARK, CANDIDATE, FORMS, *_NUMBERS, VERDICT, ELITE, STATUS, GROUP)
 OF_THE_QUEUE = (MARK, CANDIDATE, FORMS, HOLDS, COUNT)
 _USUAL = (MARK, CANDIDATE, HOLDS, COUNT, ARI, STATUS)
 _BY_METHOD = {
     "mine": (*_USUAL, GROUP),
+    "define": (MARK, CANDIDATE, *_OF_DEFINITIONS, STATUS),
     "score": (*_USUAL, EXCEPTIONS),
     "evolve": (MARK, CANDIDATE, COUNT, EXCEPTIONS, ARI, FITNESS, VERDICT, ELITE, STATUS),
 }

@@ -35,6 +35,9 @@ VERDICT = (
     "The method's own test, not your decision. An axiom passes with an ARI of 1/3 or more. "
     "A shape passes when the tolerated error rate explains its violations."
 )
+PRECISION = "Of the nodes that the definition holds for, the share that it should hold for."
+RECALL = "Of the nodes that the definition should hold for, the share that it does hold for."
+LENGTH = "The number of names, values and keywords in the definition."
 ELITE = "Among the fittest of the last generation, which evolution keeps unchanged."
 GROUP = "Patterns with the same number hold for exactly the same instances."
 INTERVAL = "Where the true share probably lies (95% Wilson interval). Fewer cases make it wider."

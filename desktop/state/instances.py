@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from miner.jobs import Job
-from miner.model.candidates import Candidate
+from miner.model import axioms as ax
+from miner.model.candidates import Candidate, Witnesses
+from miner.model.expressions import THING, Class
 from miner.model.terms import Term, is_iri, is_literal
 from miner.syntax.display import display_tokens
 from miner.syntax.names import Names
@@ -29,18 +31,37 @@ class Instances(NamedTuple):
 
 
 def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instances:
-    found = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
+    wrong, unknown = "violates" if candidate.kind == "shape" else "exception", "undecided"
+    if candidate.fit:
+        found, wrong, unknown = _wrong_sides(candidate, workspace, job), "taken in", "left out"
+    else:
+        found = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
     name = _namer([*found.misses, *found.examples], workspace, job)
-    wrong = "violates" if candidate.kind == "shape" else "exception"
 
     def line(node: Term, detail: str = "") -> Line:
         return Line(name(node), detail, (node,), None if is_literal(node) else node)
 
-    misses = [line(one, wrong if one in found.exceptions else "undecided") for one in found.misses]
+    misses = [line(one, wrong if one in found.exceptions else unknown) for one in found.misses]
     misses.sort(key=lambda one: (one.detail != wrong, one.text.casefold()))
     examples = sorted(map(line, found.examples), key=lambda one: one.text.casefold())
     hidden = found.miss_count - len(misses)
     return Instances(misses + _rest(hidden), examples, found.miss_count)
+
+
+def _wrong_sides(candidate: Candidate, workspace: Workspace, job: Job) -> Witnesses:
+    """They were noted by the search, since the data may not know the class."""
+    fit, axiom = candidate.fit, candidate.statement
+    assert fit
+    assert isinstance(axiom, ax.EquivalentClasses)
+    expression = next(iter(axiom.operands - {Class(fit.defined)}), Class(fit.defined))
+    members = workspace.dataset.witnesses(ax.SubClassOf(expression, THING), job, MOST_INSTANCES)
+    taken_in = fit.wrongly_included[: MOST_INSTANCES // 2]
+    return Witnesses(
+        tuple(one for one in members.examples if one not in fit.wrongly_included),
+        (*taken_in, *fit.wrongly_excluded)[:MOST_INSTANCES],
+        frozenset(taken_in),
+        fit.mistakes,
+    )
 
 
 def triples_of(node: Term, candidate: Candidate, workspace: Workspace, job: Job) -> list[Line]:

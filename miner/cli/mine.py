@@ -1,21 +1,26 @@
 """`axiomine mine`"""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
-from miner.cli.options import add_data_options, natural
+from miner.cli.options import add_data_options, add_ignore_option, natural
 from miner.evidence.extract import Sampling
 from miner.jobs import Job
 from miner.search.patterns.settings import MiningSettings
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
+    subject = parser.add_mutually_exclusive_group(required=True)
+    subject.add_argument(
         "--class",
         dest="mined_class",
-        required=True,
         metavar="IRI",
         help="whole, with a prefix, or by its local name or label",
     )
+    subject.add_argument(
+        "--of", metavar="EXPRESSION", help="a class expression, in Manchester or functional syntax"
+    )
+    subject.add_argument("--nodes", type=Path, metavar="FILE", help="one IRI a line")
     parser.add_argument(
         "--min-support",
         type=float,
@@ -42,31 +47,35 @@ def add_arguments(parser: ArgumentParser) -> None:
         default=MiningSettings.sampling,
         help="favour instances with many predicates or triples (default: %(default)s)",
     )
-    parser.add_argument(
-        "--ignore",
-        action="append",
-        default=[],
-        metavar="REGEX",
-        help="leave out predicates whose IRI matches; repeatable",
-    )
+    add_ignore_option(parser)
     add_data_options(parser)
 
 
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import settings_of, tolerance_of, workspace_of
     from miner.cli.output import Detail, deliver
+    from miner.model import expressions as ex
+    from miner.syntax.axiom_list import parse_typed_expression
     from miner.syntax.names import Kind
+    from miner.syntax.node_list import read_nodes
     from miner.workflows.methods import MINE
     from miner.workflows.runs import run_method
 
-    workspace = workspace_of(options, job)
+    workspace = workspace_of(options, job, *filter(None, [options.nodes]))
+    names = workspace.names
+    if options.nodes:
+        subject: ex.Expression = ex.OneOf(frozenset(read_nodes(options.nodes, names)))
+    elif options.of is not None:
+        subject = parse_typed_expression(options.of, names)
+    else:
+        subject = ex.Class(names.resolve(options.mined_class, Kind.CLASS))
     settings = settings_of(
         MiningSettings,
         options,
-        mined_class=workspace.names.resolve(options.mined_class, Kind.CLASS),
+        mined=subject,
         sampling=Sampling(options.sampling),
         ignored=tuple(options.ignore),
     )
     mined = run_method(MINE, settings, workspace, tolerance_of(options), job)
-    deliver(mined, workspace.names, options.output, Detail.ALL)
+    deliver(mined, names, options.output, Detail.ALL)
     return 0

@@ -94,6 +94,16 @@ def add_detail_options(parser: ArgumentParser) -> None:
     )
 
 
+def add_ignore_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--ignore",
+        action="append",
+        default=[],
+        metavar="REGEX",
+        help="leave out predicates whose IRI matches; repeatable",
+    )
+
+
 def natural(text: str) -> int:
     if not text.isdecimal():
         raise ArgumentTypeError(f"'{text}' is not a whole number from 0 up")

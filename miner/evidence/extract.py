@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from miner.model.expressions import Expression
 from miner.model.terms import Term
 
 
@@ -25,3 +26,4 @@ class Extract:
     seed: int = 0
     ignored: tuple[str, ...] = ()  # regular expressions for predicates that are not needed
     min_support: float = 0.0  # predicates rarer than this need not be followed
+    of: Expression | None = None  # whose members are the trials, in place of `classes`

@@ -20,11 +20,12 @@ from miner.evidence.validator import Validator
 from miner.graph.nodesets import EMPTY, contains, union
 from miner.jobs import Job
 from miner.model import axioms as ax
+from miner.model import expressions as ex
 from miner.model.candidates import Basis, Counts, Statement, Witnesses
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, datatype_of, literal
-from miner.model.vocabulary import is_reserved
+from miner.model.vocabulary import OWL, is_reserved
 from miner.syntax.names import LABEL_PROPERTIES
 from miner.syntax.shacl.translation import Translator
 
@@ -156,9 +157,8 @@ class LocalDataset:
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
         typed = self.typed
         if wanted.sample is not None:
-            nodes = (
-                union(map(typed.instances, wanted.classes)) if wanted.classes else typed.individuals
-            )
+            subjects = [wanted.of] if wanted.of else map(ex.Class, wanted.classes or [OWL.Thing])
+            nodes = union(map(self.extensions.of, subjects))
             if wanted.sample < len(nodes):
                 sample = sample_nodes(
                     self.graph, nodes, wanted.sample, wanted.sampling, wanted.seed

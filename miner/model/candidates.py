@@ -88,6 +88,31 @@ class Review:
 
 
 @dataclass(frozen=True, slots=True)
+class Fit:
+    """How well a definition tells the nodes that it should hold for from the others."""
+
+    defined: Term
+    length: int
+    true_positives: int
+    false_positives: int
+    false_negatives: int
+    wrongly_included: tuple[Term, ...] = ()  # the first of the false positives
+    wrongly_excluded: tuple[Term, ...] = ()
+
+    @property
+    def precision(self) -> Counts:
+        return Counts(self.true_positives + self.false_positives, self.true_positives)
+
+    @property
+    def recall(self) -> Counts:
+        return Counts(self.true_positives + self.false_negatives, self.true_positives)
+
+    @property
+    def mistakes(self) -> int:
+        return self.false_positives + self.false_negatives
+
+
+@dataclass(frozen=True, slots=True)
 class Candidate:
     statement: Statement
     counts: Counts
@@ -101,6 +126,7 @@ class Candidate:
     breaches: int = 0  # instances whose own values break an `only` or an upper bound
     notes: tuple[str, ...] = ()
     caution: str = ""  # a reason, known to the search, not to recommend it
+    fit: Fit | None = None  # of a definition that was learnt
     review: Review = Review()
 
     @property

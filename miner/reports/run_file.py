@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from miner.errors import InputError
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.jobs import Job
-from miner.model.candidates import Basis, Candidate, Counts, Review, Status
+from miner.model.candidates import Basis, Candidate, Counts, Fit, Review, Status
 from miner.model.shapes import Shape
 from miner.reports.stored_counts import details_to_json, with_details
 from miner.syntax.shacl.reader import parse_shape
@@ -119,6 +119,7 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "breaches": candidate.breaches,
         "notes": list(candidate.notes),
         "caution": candidate.caution,
+        "fit": _fit_to_json(candidate.fit) if candidate.fit else None,
         "row": review.row,
         "about": review.about,
         "hidden_as": review.hidden_as,
@@ -190,7 +191,24 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         breaches=_field(row, "breaches", int, 0),
         notes=tuple(map(str, _field(row, "notes", list, []))),
         caution=_field(row, "caution", str, ""),
+        fit=_fit(_field(row, "fit", dict)) if "fit" in row else None,
         review=review,
+    )
+
+
+def _fit_to_json(fit: Fit) -> dict[str, Any]:
+    shares = {"precision": fit.precision.share, "recall": fit.recall.share}
+    stored = asdict(fit).items()
+    return shares | {name: list(one) if isinstance(one, tuple) else one for name, one in stored}
+
+
+def _fit(stored: Mapping[str, Any]) -> Fit:
+    numbers = ("length", "true_positives", "false_positives", "false_negatives")
+    sides = ("wrongly_included", "wrongly_excluded")
+    return Fit(
+        _field(stored, "defined", str),
+        *(_field(stored, name, int) for name in numbers),
+        *(tuple(_terms(stored.get(name, []), name)) for name in sides),
     )
 
 

@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from miner.errors import InputError
 from miner.files.sniffing import recognise_syntax
 from miner.model.axioms import Axiom, Trait
+from miner.model.expressions import Expression
 from miner.model.terms import Term, is_iri
 from miner.syntax.functional.calls import split_annotations
+from miner.syntax.functional.interpreting import expression_of
 from miner.syntax.functional.reader import parse_axiom, parse_call
-from miner.syntax.manchester.reader import parse_manchester
+from miner.syntax.manchester.reader import parse_manchester, parse_manchester_expression
 from miner.syntax.manchester.typed_words import (
     CLASS_AXIOM_WORDS,
     PROPERTY_AXIOM_WORDS,
@@ -27,7 +29,7 @@ _MARKUP = ("<?", "<!", "<html")
 
 def is_axiom_list(text: str) -> bool:
     """As opposed to a whole ontology. A list with a mistake in its first line is still a list."""
-    first = next((line for _, line in _lines(text) if not _PREFIX.fullmatch(line)), None)
+    first = next((line for _, line in numbered_lines(text) if not _PREFIX.fullmatch(line)), None)
     if first is None or _FUNCTIONAL.match(first):
         return True
     if first.lstrip().startswith(_MARKUP) or recognise_syntax(first):
@@ -42,7 +44,7 @@ def is_axiom_list(text: str) -> bool:
 def parse_axiom_list(text: str, names: Names, source: object = None) -> list[Axiom]:
     prefixes: dict[str, str] = {}
     axioms = []
-    for number, line in _lines(text):
+    for number, line in numbered_lines(text):
         try:
             if declared := _PREFIX.fullmatch(line):
                 prefixes[declared[1]] = declared[2]
@@ -60,6 +62,13 @@ def parse_typed_axiom(text: str, names: Names, prefixes: dict[str, str] | None =
     return parse_manchester(text, names, prefixes)
 
 
+def parse_typed_expression(text: str, names: Names) -> Expression:
+    """A class expression, as `parse_typed_axiom` would read it."""
+    if _FUNCTIONAL.match(text):
+        return expression_of(parse_call(text, names.prefixes, names.resolve))
+    return parse_manchester_expression(text, names)
+
+
 def typed_annotations(text: str, names: Names) -> list[tuple[Term, Term]]:
     """Those on an axiom in functional syntax, which `parse_typed_axiom` leaves out."""
     if not _FUNCTIONAL.match(text):
@@ -75,7 +84,7 @@ def typed_annotations(text: str, names: Names) -> list[tuple[Term, Term]]:
     return pairs
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if line.strip() and not line.lstrip().startswith("#"):
             yield number, line

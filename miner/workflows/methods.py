@@ -12,9 +12,12 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Tolerance
+from miner.model.expressions import Class, OneOf
+from miner.search.definitions.settings import DefinitionSettings
 from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings, survey
+from miner.syntax.functional.writer import functional
 from miner.workflows.scoring import score_axioms
 from miner.workflows.workspace import Workspace
 
@@ -38,6 +41,17 @@ def _mine(
     return mine(workspace.dataset, settings, job)
 
 
+def _with_subject(settings: MiningSettings) -> dict[str, Any]:
+    subject = settings.subject
+    stored = asdict(replace(settings, mined=""))
+    del stored["mined"]
+    if isinstance(subject, Class):
+        return {"mined_class": subject.iri, **stored}
+    if isinstance(subject, OneOf):
+        return {"nodes": sorted(subject.members), **stored}
+    return {"of": functional(subject), **stored}
+
+
 def _survey(
     settings: SurveySettings, workspace: Workspace, tolerance: Tolerance, job: Job
 ) -> Iterator[Found]:
@@ -56,7 +70,16 @@ def _evolve(
     return evolve(task, workspace, tolerance, job)
 
 
-MINE = Method("mine", _mine)
+def _define(
+    settings: DefinitionSettings, workspace: Workspace, _: Tolerance, job: Job
+) -> Iterator[Found]:
+    from miner.workflows.defining import define  # slow to import
+
+    return define(settings, workspace, job)
+
+
+MINE = Method("mine", _mine, _with_subject)
 SURVEY = Method("survey", _survey, _without_tolerance)
 EVOLVE = Method("evolve", _evolve, lambda task: task.to_json())
+DEFINE = Method("define", _define)
 SCORE = Method[Iterable[Axiom]]("score", score_axioms, lambda _: {})

@@ -13,7 +13,8 @@ from miner.review.reviewer import Restating
 from miner.workflows.methods import EVOLVE, Found, Method, Settings
 from miner.workflows.workspace import Workspace
 
-_GIVEN_STATEMENTS = ("score", "validate")  # the methods for which the user names them
+# The user names the statements, or asks for one kind only. Their order stands, and none is added.
+_GIVEN_STATEMENTS = ("score", "validate", "define")
 
 
 def run_method(

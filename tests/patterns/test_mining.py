@@ -10,6 +10,7 @@ from miner.jobs import Cancelled, Job
 from miner.model import expressions as ex
 from miner.model.candidates import Basis
 from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.vocabulary import RDF
 from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
 from miner.syntax.display import display_text
@@ -105,8 +106,49 @@ def test_bounds_and_conjunctions_carry_a_caution():
 
 def test_strings_that_look_like_numbers_or_dates_stay_strings():
     found = mined(':a a :A ; :n "1" ; :d "2001-02-03" . :b a :A ; :n "2.5" ; :d "1999-12-31" .')
-    assert "like numbers" in found["n some xsd:string"].notes[0]
-    assert "like dates" in found["d some xsd:string"].notes[0]
+    assert "all can be read as xsd:decimal, from 1 to 2.5." in found["n some xsd:string"].notes[0]
+    assert "xsd:date, from 1999-12-31 to 2001-02-03." in found["d some xsd:string"].notes[0]
+
+
+@pytest.mark.parametrize(
+    ("texts", "told"),
+    [
+        ("9 10 -3 5", "all can be read as xsd:integer, from -3 to 10."),
+        ("1 2e3 .5 7", "all can be read as xsd:double, from .5 to 2e3."),
+        ("1 2 3 n/a", "3 of the 4 distinct ones can be read as xsd:integer, from 1 to 3."),
+        ("true false true false", "all can be read as xsd:boolean."),
+        ("007 12 13 14", "from 007 to 14. Leading zeros suggest that they are codes."),
+        ("2001-02-03T10:00:00 2001-02-03T09:00:00Z", "xsd:dateTime, from 2001-02-03T09:00:00Z to"),
+        ("2001-02-03T10:00 2001-02-04", "all look like dates."),
+        ("1 2 three four", None),
+        ("NaN INF x y", None),
+    ],
+)
+def test_the_datatype_of_plain_strings_is_told_and_never_claimed(texts, told):
+    turtle = "".join(f':a{n} a :A ; :n "{text}" .' for n, text in enumerate(texts.split()))
+    found = mined(turtle, min_support=0.75)
+    assert set(found) == {"n some xsd:string"}
+    notes = found["n some xsd:string"].notes
+    assert told in notes[0] if told else not notes
+
+
+@given(small.graphs(), st.sampled_from([0.5, 1.0]), st.sampled_from([None, 2]))
+def test_an_expression_and_its_members_give_the_patterns_of_a_class_of_them(
+    triples, support, sample
+):
+    expression = ex.SomeValuesFrom(ex.ObjectProperty(small.LINKS[0]), ex.THING)
+    members = small.NaiveMatcher(triples).members(expression)
+    data = dataset_of([*triples, *((one, RDF.type, EX.Chosen) for one in members)])
+
+    subjects = (expression, ex.Class(EX.Chosen), ex.OneOf(frozenset(members)))
+
+    def patterns(subject):
+        found = mine(data, MiningSettings(subject, support, sample=sample), Job())
+        counts = {one.statement.sup: one.counts for one in found}
+        return {sup: one for sup, one in counts.items() if sup not in subjects}
+
+    assert patterns(expression) == patterns(EX.Chosen)
+    assert not members or patterns(subjects[2]) == patterns(EX.Chosen)
 
 
 def test_ignored_predicates_are_left_out_at_every_depth():

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from miner.evidence.extract import Extract
 from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.queries.trials import NODE
-from miner.evidence.remote.samples.drawing import DrawnSample, draw_instances
+from miner.evidence.remote.samples.drawing import DrawnSample, Sampled, draw_instances, draw_listed
 from miner.evidence.remote.samples.excerpt import Excerpt
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.graph.endpoint.descriptions import Describer
@@ -28,17 +28,20 @@ _MOST_BRANCHES = 200
 class RemoteDataset(Endpoint):
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
         querier = self.querier(job)
-        classes = list(dict.fromkeys(wanted.classes)) or self._largest_classes(job)
+        named = [wanted.of] if wanted.of else wanted.classes
+        classes: list[Sampled] = list(dict.fromkeys(named or self._largest_classes(job)))
         share = SHARED_INSTANCES // max(len(classes), 1)
         size = wanted.sample or max(min(DEFAULT_SAMPLE, share), 1)
 
-        def draw(term: Term) -> DrawnSample:
+        def draw(term: Sampled) -> DrawnSample:
+            if isinstance(term, ex.OneOf):
+                return draw_listed(querier, term.members, size, wanted.sampling, wanted.seed)
             members = self._instances(term)
             return draw_instances(
                 querier, members, size, wanted.sampling, wanted.seed, self.time_cap
             )
 
-        drawn: dict[Term, DrawnSample] = {}
+        drawn: dict[Sampled, DrawnSample] = {}
         job.progress("Drawing a sample")
         for term, sample in zip(classes, querier.in_parallel(draw, classes), strict=True):
             drawn[term] = sample
@@ -57,7 +60,9 @@ class RemoteDataset(Endpoint):
             fetched.step(steps_left, MAX_DESCRIBED_VALUES if len(classes) > 1 else None)
         yield wanted.depth, Excerpt(self, fetched, whole, omitted)
 
-    def _instances(self, term: Term) -> str:
+    def _instances(self, term: Sampled) -> str:
+        if not isinstance(term, str):
+            return self.spelling.patterns().members(term, NODE)
         patterns, below = self.spelling.patterns(), self.spelling.asserted_classes(term)
         if patterns.for_virtuoso and term != OWL.Thing and len(below) <= _MOST_BRANCHES:
             # Given a list of types it reads every type statement, but it looks up each branch.

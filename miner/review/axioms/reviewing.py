@@ -6,6 +6,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.review.axioms.compound import MOST_EXAMINED, is_compound
+from miner.review.axioms.definitions import runners_up
 from miner.review.axioms.precedence import precedence
 from miner.review.axioms.questions import Questions
 from miner.review.axioms.selection import AxiomSelection
@@ -55,6 +56,9 @@ class AxiomReview:
                     reviews[axiom] = Review(recommended=True)
                 else:
                     passing[axiom] = candidates[axiom]
+            for axiom, objection in runners_up(candidates, reviews | aside, passing).items():
+                reviews[axiom] = objection.review()
+                del passing[axiom]
             overlaps = self._taxonomy.overlaps(reviews)
             questions = Questions(overlaps, rejected, self._taxonomy, reasoner, self._wording)
             against = self._choose(passing, questions, job)

@@ -105,8 +105,9 @@ class FrequentPatterns:
                 ex.SomeValuesFrom(_property(predicate, ex.is_data_range(filler)), filler),
                 pairs.ending_in(proof).domain,
                 traits,
+                note,
             )
-            for filler, proof, traits in fillers or self._tops(nodes, pairs)
+            for filler, proof, traits, note in fillers or self._tops(nodes, pairs)
         ]
 
     def _tops(self, nodes: WeightedNodes, pairs: Relation) -> Iterator[Pattern]:

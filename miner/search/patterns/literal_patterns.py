@@ -4,19 +4,18 @@ from collections.abc import Iterator
 
 from miner.evidence.data_ranges import in_data_range
 from miner.graph.index import Graph
-from miner.graph.nodesets import NodeSet, distinct
+from miner.graph.nodesets import distinct
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
-from miner.model.terms import Term, lexical_form
-from miner.model.texts import DATE, NUMBER
+from miner.model.terms import Term
 from miner.model.values import value_of
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.search.patterns.pattern import Pattern, Trait
+from miner.search.patterns.plain_literals import reading_of
 from miner.search.patterns.weighted import WeightedNodes
 
 _NEVER_MINED = {RDFS.Literal, RDF.langString, OWL.real, OWL.rational}
 _ORDERED_FAMILIES = {"number", "dateTime", "date"}
-_LOOKS_LIKE = {Trait.NUMERIC_STRINGS: NUMBER, Trait.DATE_STRINGS: DATE}
 
 
 def datatype_patterns(graph: Graph, values: WeightedNodes, threshold: float) -> Iterator[Pattern]:
@@ -31,8 +30,10 @@ def datatype_patterns(graph: Graph, values: WeightedNodes, threshold: float) -> 
         if values.weights[inside].sum() < threshold or proof.tobytes() in proofs:
             continue
         proofs.add(proof.tobytes())
-        yield Pattern(ex.Datatype(datatype), proof, _appearance(graph, datatype, proof))
-        if bounded := _with_bounds(datatype, graph.terms.decode(proof)):
+        literals, weights = graph.terms.decode(proof), values.weights[inside]
+        note = reading_of(literals, weights, threshold) if datatype == XSD.string else ""
+        yield Pattern(ex.Datatype(datatype), proof, note=note)
+        if bounded := _with_bounds(datatype, literals):
             yield Pattern(bounded, proof[in_data_range(graph, proof, bounded)], Trait.BOUNDS)
 
 
@@ -50,11 +51,3 @@ def _with_bounds(datatype: Term, literals: list[Term]) -> ex.DatatypeRestriction
         return None
     facets = {(XSD.minInclusive, min(ordered)[1]), (XSD.maxInclusive, max(ordered)[1])}
     return ex.DatatypeRestriction(ex.Datatype(datatype), frozenset(facets))
-
-
-def _appearance(graph: Graph, datatype: Term, literals: NodeSet) -> Trait:
-    if datatype == XSD.string:
-        for trait, pattern in _LOOKS_LIKE.items():
-            if all(pattern.fullmatch(lexical_form(graph.terms[one])) for one in literals):
-                return trait
-    return Trait.NONE

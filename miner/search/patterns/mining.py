@@ -1,4 +1,4 @@
-"""The patterns of one class, as scored candidates."""
+"""The patterns of a class, a class expression or a list of nodes, as scored candidates."""
 
 import re
 from collections.abc import Iterator
@@ -8,62 +8,78 @@ from miner.evidence.dataset import Dataset
 from miner.evidence.extract import Extract
 from miner.evidence.local import LocalDataset
 from miner.evidence.scoring import axiom_candidate
-from miner.graph.nodesets import subtract
+from miner.graph.nodesets import NodeSet, subtract
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.search.patterns.frequent import FrequentPatterns
+from miner.search.patterns.listed import listed_nodes
 from miner.search.patterns.pattern import Pattern, Trait
 from miner.search.patterns.settings import MiningSettings
 from miner.search.patterns.weighted import WeightedNodes
+from miner.syntax.functional.writer import functional
 
 _CAUTIONS = {
     Trait.BOUNDS: "Its bounds are only the extremes seen so far.",
     Trait.CONJUNCTION: "It joins patterns that are also listed one by one.",
 }
-_NOTES = {
-    Trait.NUMERIC_STRINGS: "The values are plain strings, but all look like numbers.",
-    Trait.DATE_STRINGS: "The values are plain strings, but all look like dates.",
-}
+_OF_A_LIST = "It speaks only of the listed nodes, which the data already describes."
 
 
 def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidate]:
-    """Yields `mined_class SubClassOf pattern` for each frequent pattern, as it is found."""
-    mined = ex.Class(settings.mined_class)
+    """Yields `subject SubClassOf pattern` for each frequent pattern, as it is found."""
+    mined = settings.subject
+    if isinstance(mined, ex.OneOf) and (whole := data.whole):
+        listed = listed_nodes(whole.typed, mined.members, "listed node", job)
+        mined = ex.OneOf(frozenset(whole.graph.terms.decode(listed)))
     wanted = Extract(
-        (mined.iri,),
+        (mined.iri,) if isinstance(mined, ex.Class) else (),
         settings.depth,
         settings.sample,
         settings.sampling,
         settings.seed,
         settings.ignored,
         settings.min_support,
+        None if isinstance(mined, ex.Class) else mined,
     )
-    seen: set[ex.Expression] = {mined}
+    seen: set[ex.Expression] = {mined, *ex.conjuncts(mined)}
     groups: dict[int, int] = {}
     for depth, local in data.extracts(wanted, job):
-        for pattern in _patterns(local, replace(settings, depth=depth), job):
+        instances = _instances(local, mined, job)
+        for pattern in _patterns(local, instances, replace(settings, depth=depth), job):
             if pattern.expression in seen:
                 continue
             seen.add(pattern.expression)
             axiom = ax.SubClassOf(mined, pattern.expression)
             (counts,) = local.count([axiom], job)
             # Names rather than ids, which change from one extract of an endpoint to the next.
-            instances = local.typed.in_scope(local.typed.instances(mined.iri))
             missing = local.graph.terms.decode(subtract(instances, pattern.proof))
+            cautions = [text for one, text in _CAUTIONS.items() if one in pattern.traits]
             yield replace(
                 axiom_candidate(axiom, counts, data.translator.shape_of(axiom)),
                 group=groups.setdefault(hash(frozenset(missing)), len(groups) + 1),
-                notes=tuple(text for one, text in _NOTES.items() if one in pattern.traits),
-                caution=" ".join(text for one, text in _CAUTIONS.items() if one in pattern.traits),
+                notes=(pattern.note,) if pattern.note else (),
+                caution=_OF_A_LIST if isinstance(mined, ex.OneOf) else " ".join(cautions),
             )
 
 
-def _patterns(local: LocalDataset, settings: MiningSettings, job: Job) -> Iterator[Pattern]:
-    instances = local.typed.in_scope(local.typed.instances(settings.mined_class))
+def _instances(local: LocalDataset, mined: ex.Expression, job: Job) -> NodeSet:
+    typed = local.typed
+    if isinstance(mined, ex.Class):
+        instances = typed.in_scope(typed.instances(mined.iri))
+    else:  # a sample is of nothing else, and may lack the triples that show it
+        instances = local.extensions.of(mined) if typed.scope is None else typed.scope
     if not len(instances):
-        job.warn(f"The data has no instances of {settings.mined_class}.")
+        what = "listed node" if isinstance(mined, ex.OneOf) else f"instances of {functional(mined)}"
+        job.warn(f"The data has no {what}.")
+    return instances
+
+
+def _patterns(
+    local: LocalDataset, instances: NodeSet, settings: MiningSettings, job: Job
+) -> Iterator[Pattern]:
+    if not len(instances):
         return
     ignored = [re.compile(pattern) for pattern in settings.ignored]
     frequent = FrequentPatterns(local.typed, settings.min_support, ignored, job)

@@ -15,14 +15,13 @@ class Trait(Flag):
     NONE = 0
     BOUNDS = auto()  # holds the least and greatest value seen
     CONJUNCTION = auto()  # joins patterns that are also found singly
-    NUMERIC_STRINGS = auto()
-    DATE_STRINGS = auto()
 
 
 class Pattern(NamedTuple):
     expression: ex.Expression
     proof: NodeSet  # the nodes that match
     traits: Trait = Trait.NONE
+    note: str = ""
 
 
 def closed_conjunctions(patterns: Iterable[Pattern], hierarchy: Hierarchy) -> Iterator[Pattern]:

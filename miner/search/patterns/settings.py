@@ -1,10 +1,11 @@
-"""What the mining of one class can be told."""
+"""What the mining of a set of instances can be told."""
 
 import re
 from dataclasses import dataclass
 
 from miner.errors import InputError
 from miner.evidence.extract import Sampling
+from miner.model import expressions as ex
 from miner.model.terms import Term
 
 MAX_DEPTH = 6
@@ -12,7 +13,7 @@ MAX_DEPTH = 6
 
 @dataclass(frozen=True)
 class MiningSettings:
-    mined_class: Term
+    mined: Term | ex.Expression  # a class, any class expression, or a `OneOf` of listed nodes
     min_support: float = 0.9
     depth: int = 1
     sample: int | None = None  # None: every instance of files, 1,000 of an endpoint
@@ -27,8 +28,16 @@ class MiningSettings:
             raise InputError(f"depth must be from 0 to {MAX_DEPTH}, not {self.depth}")
         if self.sample is not None and self.sample < 1:
             raise InputError(f"a sample needs at least one instance, not {self.sample}")
-        for pattern in self.ignored:
-            try:
-                re.compile(pattern)
-            except re.error as error:
-                raise InputError(f"'{pattern}' is not a regular expression: {error}") from None
+        check_ignored(self.ignored)
+
+    @property
+    def subject(self) -> ex.Expression:
+        return ex.Class(self.mined) if isinstance(self.mined, str) else self.mined
+
+
+def check_ignored(patterns: tuple[str, ...]) -> None:
+    for pattern in patterns:
+        try:
+            re.compile(pattern)
+        except re.error as error:
+            raise InputError(f"'{pattern}' is not a regular expression: {error}") from None

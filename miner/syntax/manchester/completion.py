@@ -22,7 +22,7 @@ _CLOSED_QUOTES = re.compile(r"""(?:[^'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*""
 _LAST_WORD = re.compile(r"""[^\s()\[\]{},'"]*\Z""")
 
 
-def completions(text: str, names: Names) -> tuple[int, list[str]]:
+def completions(text: str, names: Names, is_expression: bool = False) -> tuple[int, list[str]]:
     """Where the word being typed starts in the text before the cursor, and what may replace it."""
     closed = _CLOSED_QUOTES.match(text)
     start = closed.end() if closed else 0
@@ -30,6 +30,7 @@ def completions(text: str, names: Names) -> tuple[int, list[str]]:
         start = word.start()
     typed = text[start:].lstrip("'").casefold()
     keywords, kinds = _expected(words_of(text[:start]), names)
+    keywords = [one for one in keywords if not (is_expression and one in _AXIOM_WORDS)]
     spell = by_label(names)
     ranked = {(0, keyword) for keyword in keywords if keyword.casefold().startswith(typed)}
     for term in (term for kind in kinds for term in names.entities(kind)):

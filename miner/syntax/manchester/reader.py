@@ -25,7 +25,17 @@ def parse_manchester(
     return _AxiomReader(text, names, prefixes or {}).whole_axiom()
 
 
+def parse_manchester_expression(text: str, names: Names) -> ex.Expression:
+    return _AxiomReader(text, names, {}).whole_expression()
+
+
 class _AxiomReader(TypedReader):
+    def whole_expression(self) -> ex.Expression:
+        expression = self._expression()
+        if self.peek():
+            self.expected("'and', 'or' or the end")
+        return expression
+
     def whole_axiom(self) -> ax.Axiom:
         self.place += self.peek().lower() in _FRAMES  # as when it is copied from a file
         axiom = self._prefixed_axiom() or self._property_axiom() or self._class_axiom()

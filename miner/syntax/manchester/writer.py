@@ -18,6 +18,7 @@ RESTRICTION_WORDS = frozenset({"some", "only", "value", "Self", *CARDINALITY_WOR
 _AXIOM_WORDS = {notation.manchester for notation in NOTATIONS.values()}
 KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *_AXIOM_WORDS}
 
+_MOST_SUBJECTS = 6  # a longer list would push what is said of it out of sight
 _NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=#+-][^\s()\[\]{},'"<>=]*""")
 _TERM_IN_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>')
 
@@ -51,6 +52,11 @@ class ManchesterWriter:
                 return spaced(
                     self.chain(steps), Token("SubPropertyOf", Role.KEYWORD), self.part(sup)
                 )
+            case ax.SubClassOf(ex.OneOf(members), sup) if len(members) > _MOST_SUBJECTS:
+                shown = [[self.term(one)] for one in sorted(members)[:2]]
+                rest = [Token(f"… {len(members) - 2:,} more")]
+                subjects = bracketed(joined([*shown, rest], COMMA), "{}")
+                return spaced(subjects, Token("SubClassOf", Role.KEYWORD), self.part(sup))
         parts = written_arguments(axiom)
         if len(parts) > 2 and isinstance(axiom, ax.NaryAxiom):
             return spaced(Token(f"{type(axiom).__name__}:", Role.KEYWORD), self._listed(parts))

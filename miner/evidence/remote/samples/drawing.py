@@ -1,6 +1,6 @@
 """Drawing a seeded sample of a class's instances on the server."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import BlankSlice
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed
 from miner.graph.endpoint.querier import Querier, batches, distinct, sliced
+from miner.model.expressions import Expression
 from miner.model.terms import Term
 from miner.syntax.sparql.logic import where
 from miner.syntax.sparql.terms import can_be_written, values, written
@@ -20,6 +21,9 @@ POOL_FACTOR = 5  # a weighted sample is drawn from a uniform one this many times
 _PRIME = 2**31 - 1
 _RUN_LENGTH = 25
 _WEIGHED_AT_ONCE = 999
+
+
+Sampled = Term | Expression  # a class, or a compound expression
 
 
 class DrawnSample(NamedTuple):
@@ -55,6 +59,18 @@ def draw_instances(
     slices = [BlankSlice(members, *run) for run in _runs(blanks, drawn_blanks, seed)]
     is_everyone = is_everyone and len(nodes) == len(pool) and drawn_blanks == blanks
     return DrawnSample(nodes, slices, is_everyone)
+
+
+def draw_listed(
+    querier: Querier, listed: Collection[Term], size: int, strategy: Sampling, seed: int
+) -> DrawnSample:
+    """Here, since a long list would not fit in a query."""
+    nodes = sorted(filter(can_be_written, listed))
+    if len(nodes) > size:
+        is_uniform = strategy == Sampling.UNIFORM
+        weights = np.ones(len(nodes)) if is_uniform else _weights(querier, nodes, strategy)
+        nodes = [nodes[place] for place in draw(weights, size, seed)]
+    return DrawnSample(nodes, [], len(nodes) == len(listed))
 
 
 def _count_blanks(querier: Querier, members: str) -> int:

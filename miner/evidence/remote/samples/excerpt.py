@@ -12,6 +12,7 @@ from miner.evidence.remote.counting import ServerCount
 from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.exclusion import excluding_types
 from miner.evidence.remote.samples.completeness import Completeness
+from miner.evidence.remote.samples.drawing import Sampled
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
 from miner.evidence.remote.spelling import NOT_A_LITERAL
 from miner.evidence.shapes.evaluator import ShapeEvaluator
@@ -47,7 +48,7 @@ class Excerpt(LocalDataset):
         self,
         remote: Endpoint,
         fetched: Neighbourhood,
-        whole_classes: Collection[Term],
+        whole_classes: Collection[Sampled],
         omitted: Collection[Term],
     ) -> None:
         graph = Graph.of(sorted(_with_hierarchy(fetched.triples(), remote)))
@@ -74,6 +75,7 @@ class Excerpt(LocalDataset):
         self._by_focus = {
             self._focus_of(self.translator.for_class(term, [sh.MinCount(1)])): stratum
             for term, stratum in self._strata.items()
+            if isinstance(term, str)
         }
         self._evaluator = lru_cache(16)(lambda one: ShapeEvaluator(typed.scoped_to(one.nodes)))
         _teach_datatypes(remote, typed)
@@ -153,6 +155,8 @@ class Excerpt(LocalDataset):
             return self._by_focus.get(self._focus_of(statement))
         if not isinstance(statement, ax.SubClassOf):
             return None
+        if statement.sub in self._strata:
+            return self._strata[statement.sub]
         named = sorted(one.iri for one in ex.conjuncts(statement.sub) if isinstance(one, ex.Class))
         return next((self._strata[term] for term in named if term in self._strata), None)
 

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from miner.evidence.remote.samples.drawing import DrawnSample
+from miner.evidence.remote.samples.drawing import DrawnSample, Sampled
 from miner.graph.endpoint.descriptions import Describer, Description
 from miner.graph.endpoint.triples import TermPool
 from miner.model.terms import Term, Triple, is_literal
@@ -26,14 +26,14 @@ class Neighbourhood:
         self._values: dict[Term, list[Triple]] = defaultdict(list)
         self._paths: list[_Reach] = []
         self._least = 0.0
-        self.samples: dict[Term, list[Term]] = {}  # by class
+        self.samples: dict[Sampled, list[Term]] = {}
         self.described: set[Term] = set()  # all their triples are here, but for omitted predicates
         self.typed: set[Term] = set()  # all their types are here
 
     def triples(self) -> set[Triple]:
         return {triple for triples in self._values.values() for triple in triples}
 
-    def fetch_instances(self, drawn: Mapping[Term, DrawnSample], min_support: float) -> None:
+    def fetch_instances(self, drawn: Mapping[Sampled, DrawnSample], min_support: float) -> None:
         describer = self._describer
         self._fetch(sorted({node for one in drawn.values() for node in one.nodes}), describer)
         for term, (nodes, slices, _) in drawn.items():

@@ -1,0 +1,123 @@
+"""`axiomine define`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from miner.cli.options import add_data_options, add_ignore_option, natural
+from miner.errors import InputError
+from miner.jobs import Job
+from miner.search.definitions.settings import DefinitionSettings
+
+if TYPE_CHECKING:
+    from miner.model.candidates import Candidate, Fit
+    from miner.reports.run_file import Run
+    from miner.syntax.names import Names
+
+_HEADINGS = ("Id", "", "Precision", "Recall", "Length", "Wrong", "Why not", "Definition")
+_NODES_SHOWN = 10
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    subject = parser.add_mutually_exclusive_group(required=True)
+    subject.add_argument(
+        "--class", dest="known", metavar="IRI", help="tell its instances from all other nodes"
+    )
+    subject.add_argument(
+        "--positive", type=Path, metavar="FILE", help="examples of the class, one IRI a line"
+    )
+    parser.add_argument(
+        "--negative", type=Path, metavar="FILE", help="counterexamples (default: all other nodes)"
+    )
+    parser.add_argument("--name", metavar="IRI", help="the class that the examples are of")
+    parser.add_argument(
+        "--depth",
+        type=natural,
+        default=DefinitionSettings.depth,
+        metavar="N",
+        help="nested restrictions (default: %(default)s)",
+    )
+    parser.add_argument("--time", type=float, metavar="SECONDS", help="cut the search short")
+    add_ignore_option(parser)
+    add_data_options(parser)
+
+
+def run(options: Namespace, job: Job) -> int:
+    from miner.cli.console import clear_progress
+    from miner.cli.inputs import settings_of, tolerance_of, workspace_of
+    from miner.reports.run_file import write_run
+    from miner.syntax.names import Kind
+    from miner.syntax.node_list import read_nodes
+    from miner.workflows.methods import DEFINE
+    from miner.workflows.naming import class_named
+    from miner.workflows.runs import run_method
+
+    if options.positive and not options.name:
+        raise InputError("--positive needs --name, for the class that the examples are of")
+    if not options.positive and (options.name or options.negative):
+        raise InputError("--name and --negative go with --positive, not with --class")
+    files = {side: path for side in ("positive", "negative") if (path := getattr(options, side))}
+    workspace = workspace_of(options, job, *files.values())
+    names = workspace.names
+    settings = settings_of(
+        DefinitionSettings,
+        options,
+        defined=class_named(options.name, workspace)
+        if options.positive
+        else names.resolve(options.known, Kind.CLASS),
+        ignored=tuple(options.ignore),
+        **{side: read_nodes(path, names) for side, path in files.items()},
+    )
+    found = run_method(DEFINE, settings, workspace, tolerance_of(options), job)
+    clear_progress()
+    if options.output:
+        write_run(found, options.output)
+    else:
+        _print(found, names)
+    return 0
+
+
+def _print(found: Run, names: Names) -> None:
+    from miner.cli.console import printable
+    from miner.cli.output import print_table
+    from miner.syntax.quantities import counted
+
+    learnt = [(one, one.fit) for one in found.candidates if one.fit]
+    print_table(_HEADINGS, [_line(*one, names) for one in learnt], set(_HEADINGS[2:6]))
+    recommended = sum(one.review.recommended for one, _ in learnt)
+    print(f"{counted(len(learnt), 'definition')}, {recommended:,} recommended (*).")
+    for line in _about_the_first(*learnt[0], names) if learnt else ():
+        print(printable(line))
+
+
+def _line(candidate: Candidate, fit: Fit, names: Names) -> list[str]:
+    from miner.syntax.display import display_text
+    from miner.syntax.statements import id_of
+
+    return [
+        id_of(candidate.statement),
+        "*" * candidate.review.recommended,
+        fit.precision.percentage,
+        fit.recall.percentage,
+        str(fit.length),
+        f"{fit.mistakes:,}",
+        candidate.review.reason,
+        display_text(candidate.statement, names),
+    ]
+
+
+def _about_the_first(candidate: Candidate, fit: Fit, names: Names) -> Iterator[str]:
+    yield f"The first covers {fit.true_positives:,} of {fit.recall.reference:,} positives."
+    for told, number, nodes in (
+        ("It leaves out", fit.false_negatives, fit.wrongly_excluded),
+        ("It wrongly takes in", fit.false_positives, fit.wrongly_included),
+    ):
+        if number:
+            shown = ", ".join(map(names.label, nodes[:_NODES_SHOWN]))
+            yield f"{told} {number:,}: {shown}{', …' * (number > _NODES_SHOWN)}"
+    yield from candidate.notes
+    if not candidate.review.recommended:
+        yield candidate.review.explanation

@@ -1,0 +1,1 @@
+"""The short class expressions that separate some nodes from the others."""

@@ -1,0 +1,91 @@
+"""The definitions of a class, or of a set of examples, as scored candidates."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from miner.errors import InputError
+from miner.evidence.local import LocalDataset
+from miner.evidence.possibility import weakest
+from miner.evidence.scoring import axiom_candidate
+from miner.graph.nodesets import NodeSet, subtract, union
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.candidates import Candidate, Counts, Fit
+from miner.search.definitions.doubts import contradicting, least_support
+from miner.search.definitions.learning import Learner
+from miner.search.definitions.phrasing import length
+from miner.search.definitions.settings import DefinitionSettings
+from miner.search.definitions.variety import Definition
+from miner.search.definitions.vocabulary import Allowed, vocabulary_for
+from miner.search.patterns.listed import listed_nodes
+from miner.syntax.quantities import counted
+
+MOST_LISTED = 1000  # of the nodes on each wrong side
+
+
+def define(
+    data: LocalDataset, settings: DefinitionSettings, allowed: Allowed, job: Job
+) -> Iterator[Candidate]:
+    """Yields `defined EquivalentTo expression`, the best first."""
+    positives, negatives = _sides(data, settings, job)
+    vocabulary = vocabulary_for(data.typed, settings, allowed)
+    found = Learner(data, positives, negatives, vocabulary, settings, job).definitions()
+    if not found and not job.cancelled:
+        job.warn("Nothing was found that tells these nodes from the others.")
+    for definition in found:
+        yield _candidate(definition, positives, union([positives, negatives]), data, settings)
+    job.check()
+
+
+def _candidate(
+    definition: Definition,
+    positives: NodeSet,
+    examples: NodeSet,
+    data: LocalDataset,
+    settings: DefinitionSettings,
+) -> Candidate:
+    expression, missed, intruders, *_ = definition
+    axiom = ax.EquivalentClasses(frozenset({ex.Class(settings.defined), expression}))
+    fit = Fit(
+        settings.defined,
+        length(expression),
+        len(positives) - len(missed),
+        len(intruders),
+        len(missed),
+        *(tuple(data.graph.terms.decode(one[:MOST_LISTED])) for one in (intruders, missed)),
+    )
+    if settings.positive is None:
+        (counts,) = data.count([axiom], Job())
+        scored = axiom_candidate(axiom, counts, data.translator.shape_of(axiom))
+    else:
+        scored = axiom_candidate(axiom, _on_examples(fit, settings.negative is not None))
+    notes, caution = [], ""
+    if others := len(subtract(data.extensions.of(expression), examples)):
+        notes.append(f"Outside the examples, it holds for {counted(others, 'node')}.")
+    if few := least_support(expression, examples, data.extensions):
+        caution = (
+            f"One of its conditions decides only {counted(few, 'node')}: it may be an accident."
+        )
+    breaches = len(contradicting(expression, missed, data.extensions))
+    return replace(scored, fit=fit, breaches=breaches, notes=tuple(notes), caution=caution)
+
+
+def _sides(data: LocalDataset, settings: DefinitionSettings, job: Job) -> tuple[NodeSet, NodeSet]:
+    typed = data.typed
+    if settings.positive is not None:
+        positives = listed_nodes(typed, settings.positive, "positive example", job)
+    elif not len(positives := typed.instances(settings.defined)):
+        raise InputError(f"the data has no instances of {settings.defined}")
+    if settings.negative is not None:
+        return positives, listed_nodes(typed, settings.negative, "negative example", job)
+    if not len(negatives := subtract(typed.individuals, positives)):
+        raise InputError("the data has no other nodes to tell these from")
+    return positives, negatives
+
+
+def _on_examples(fit: Fit, is_refuted: bool) -> Counts:
+    """Both inclusions, as for any equivalence. Only a node said to be negative is an exception."""
+    hits, intruders = fit.true_positives, fit.false_positives
+    necessary = Counts(hits + fit.false_negatives, hits)
+    return weakest([necessary, Counts(hits + intruders, hits, intruders * is_refuted)])

@@ -1,0 +1,66 @@
+"""The terms that a definition may use."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import intersect
+from miner.model import expressions as ex
+from miner.model.terms import Term, address_of
+from miner.model.vocabulary import is_reserved
+from miner.search.definitions.settings import DefinitionSettings
+
+_SHARED_BY_SYNONYMS = 0.95
+
+
+class Allowed(NamedTuple):
+    """What OWL 2 DL and the ontology allow."""
+
+    properties: Sequence[ex.Property]
+    uncountable: frozenset[Term] = frozenset()  # no cardinality may be put on these
+
+
+class Vocabulary(NamedTuple):
+    classes: frozenset[Term]
+    properties: Sequence[ex.Property]  # with the inverses
+    uncountable: frozenset[Term]
+
+
+def vocabulary_for(typed: TypedGraph, settings: DefinitionSettings, allowed: Allowed) -> Vocabulary:
+    # A subclass would beg the question too: its instances are members because it says so.
+    circular = set(typed.hierarchy.descendants(settings.defined))
+    circular.update(_with_the_same_instances(typed, settings.defined))
+    classes = frozenset(one for one in typed.classes if not is_reserved(one)) - circular
+    properties = [
+        one
+        for one in allowed.properties
+        if one.iri not in (typed.typing.type_property, typed.typing.subclass_property)
+        if not any(re.search(pattern, address_of(one.iri)) for pattern in settings.ignored)
+    ]
+    return Vocabulary(classes, [*properties, *_inverses(typed, properties)], allowed.uncountable)
+
+
+def _with_the_same_instances(typed: TypedGraph, term: Term) -> Iterator[Term]:
+    members = typed.instances(term)
+    for number in typed.types.starting_in(members).range.tolist():
+        others = typed.instances(typed.classes[number])
+        shared = len(intersect(members, others))
+        is_wider = (
+            shared == len(members) < len(others)
+        )  # the class to narrow down, if only a little
+        if not is_wider and shared >= _SHARED_BY_SYNONYMS * max(len(members), len(others)):
+            yield typed.classes[number]
+
+
+def _inverses(typed: TypedGraph, properties: Sequence[ex.Property]) -> Iterator[ex.Property]:
+    """But for those that the data has a name for."""
+    relations = {
+        one: typed.graph.relation(one.iri)
+        for one in properties
+        if isinstance(one, ex.ObjectProperty)
+    }
+    for property, relation in relations.items():
+        alike = (other for other in relations.values() if len(other) == len(relation))
+        if not any(relation.inverse.among(other).all() for other in alike):
+            yield property.inverted()

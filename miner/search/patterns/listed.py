@@ -1,0 +1,24 @@
+"""Nodes that the user lists, in the index."""
+
+from collections.abc import Collection
+
+from miner.errors import InputError
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import NodeSet, intersect
+from miner.jobs import Job
+from miner.model.terms import Term
+from miner.syntax.quantities import counted
+
+
+def listed_nodes(typed: TypedGraph, terms: Collection[Term], noun: str, job: Job) -> NodeSet:
+    """Those that the data has. The others are most likely misspelt, and would skew every share."""
+    if not terms:
+        raise InputError(f"no {noun} is given")
+    nodes = intersect(typed.graph.terms.nodes(terms), typed.individuals)
+    if absent := sorted(set(terms).difference(typed.graph.terms.decode(nodes))):
+        if not len(nodes):
+            raise InputError(f"no {noun} is in the data; the first is {absent[0]}")
+        job.warn(
+            f"Left out, as not in the data: {counted(len(absent), noun)}, such as {absent[0]}."
+        )
+    return nodes
