@@ -10,7 +10,9 @@ from miner.cli.main import COMMANDS, run_command, window_parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies dense matrices
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # our few dense products are too small to share
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and arguments[0] in COMMANDS:
         # A run makes many lasting values and hardly any cycles: looking for those is wasted time.

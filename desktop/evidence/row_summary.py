@@ -1,13 +1,12 @@
 """A row in words and numbers, as HTML. Each of its forms links to its own evidence."""
 
-from desktop.evidence.summary import bar_html, fit_html, paragraphs
+from desktop.evidence.summary import bar_html, fit_html, in_words, paragraphs
 from desktop.state import columns, glossary
 from desktop.state.deciding import TickedRow
 from desktop.widgets.rich_text import span, tokens_html
 from miner.model.candidates import Candidate
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_text, display_tokens
-from miner.syntax.english.sentences import sentence
 from miner.syntax.names import Names
 from miner.workflows.decisions import Decisions
 
@@ -40,7 +39,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
     rest = len(row.forms) - min(len(shown.offered), _MOST_LISTED)
     return paragraphs(
         f"<big><b>{tokens_html(RowTitles(names).tokens(row.fact))}</b></big>",
-        span(sentence(row.weakest.statement, names)) if len(row.fact.proposed) == 1 else "",
+        span(in_words(row.weakest, names)) if len(row.fact.proposed) == 1 else "",
         *([fit_html(fit)] if (fit := row.weakest.fit) else [bar_html(counts), holds]),
         span(row.proposed[0].review.explanation) if asks else "",
         *(

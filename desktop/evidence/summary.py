@@ -18,11 +18,12 @@ from miner.syntax.tokens import SPACE
 from miner.workflows.decisions import Choice, Decision
 
 _MOST_LISTED = 12
+_LONGEST_IN_WORDS = 9
 
 
 def summary_html(candidate: Candidate, decision: Decision | None, names: Names) -> str:
     return paragraphs(
-        f"<big>{span(sentence(candidate.statement, names), bold=True)}</big>",
+        f"<big>{span(in_words(candidate, names), bold=True)}</big>",
         tokens_html(display_tokens(candidate.statement, names)),
         "" if candidate.fit else bar_html(candidate.counts),
         fit_html(candidate.fit) if candidate.fit else "<br>".join(_counts(candidate)),
@@ -30,6 +31,13 @@ def summary_html(candidate: Candidate, decision: Decision | None, names: Names) 
         "<br>".join(_constraints(candidate.counts, names)),
         *(span(f"Note: {note}", "muted") for note in candidate.notes),
     )
+
+
+def in_words(candidate: Candidate, names: Names) -> str:
+    """English has no brackets, so a long definition is clearer as it is written."""
+    if (fit := candidate.fit) and fit.length > _LONGEST_IN_WORDS:
+        return f"A definition of {names.label(fit.defined)}."
+    return sentence(candidate.statement, names)
 
 
 def paragraphs(*parts: str) -> str:

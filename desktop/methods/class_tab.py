@@ -248,7 +248,8 @@ class ClassTab(MethodTab):
         return self.session.workspace.names.label(selected[0]) if len(selected) == 1 else ""
 
     def _refresh(self) -> None:
-        for widget, modes in self._shown_in.items():
+        # Hidden first, or the window would grow to hold both for a moment.
+        for widget, modes in sorted(self._shown_in.items(), key=lambda one: self.mode in one[1]):
             widget.setVisible(self.mode in modes)
         for field in (self.sample, self.sampling):
             field.setEnabled(not self._defines())

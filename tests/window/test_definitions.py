@@ -70,7 +70,7 @@ def test_a_new_class_is_learnt_from_files_and_accepted(user, kin, monkeypatch):
     choose(user, Mode.CLASS)
     user.window.centre.reuse_settings(past)
     assert (tab.mode, tab.name.text(), tab.positive.path) == (Mode.EXAMPLES, "Aunt", str(kin.aunts))
-    assert (tab.nesting.value(), tab.max_depth.value()) == (3, 1)
+    assert (tab.nesting.value(), tab.max_depth.value()) == (4, 1)
 
 
 def test_an_expression_and_listed_nodes_are_mined(user, kin):

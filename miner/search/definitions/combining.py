@@ -19,6 +19,7 @@ from miner.search.definitions.formulas import (
 from miner.search.definitions.merit import Sides
 
 MOST_CONDITIONS = 6
+_HIGHEST_COST = 36  # nobody would read more, and with more almost anything can be made exact
 # A formula that is too wide or too narrow may be one step from the best, so each has a share.
 _WIDTH_BY_MISS_WEIGHT = {1.0: 12, 6.0: 5, 1 / 6: 5}
 _LOOKED_AT = 300
@@ -101,11 +102,12 @@ class Combiner:
         for miss_weight, width in _WIDTH_BY_MISS_WEIGHT.items():
             losses = self._sides.loss(hits, false_hits, costs, miss_weight)
             losses[(hits == self._sides.positives) & (false_hits == 0)] -= 1000
+            losses[costs > _HIGHEST_COST] = np.inf
             room = len(beam) + width
             for place in lowest(losses.ravel(), _LOOKED_AT).tolist():
                 number, row = divmod(place, len(self._costs))
                 covered = (settled[number] | (undecided[number] & self._table[row])).tobytes()
-                if covered in old:
+                if covered in old or costs[number, row] > _HIGHEST_COST:
                     continue
                 formula = gaps[number][0].filled(row)
                 if miss_weight == 1 or covered not in seen:

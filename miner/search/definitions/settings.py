@@ -12,7 +12,7 @@ class DefinitionSettings:
     defined: Term
     positive: tuple[Term, ...] | None = None  # None: the instances of `defined`
     negative: tuple[Term, ...] | None = None  # None: every other node
-    depth: int = 3
+    depth: int = 4
     time: float | None = None
     ignored: tuple[str, ...] = ()
     seed: int = 0
