@@ -21,6 +21,7 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, dataset_of
+from tests.support.kinship import kinship
 
 
 def allowed(data):
@@ -108,6 +109,12 @@ PLANTED = {
 def test_a_planted_definition_comes_first(text):
     best = next(learnt(orders(PLANTED[text])))
     assert (text_of(best), best.fit.mistakes, best.caution) == (text, 0, "")
+
+
+@pytest.mark.parametrize("seed", range(1, 4))
+def test_long_near_misses_do_not_crowd_out_two_short_conditions(tmp_path, seed):
+    text = kinship(tmp_path, seed).data.read_text().replace("a :Mother", "a :A, :Woman")
+    assert text_of(next(learnt(dataset_of(text)))) == "Woman and (child some owl:Thing)"
 
 
 def test_noise_is_not_fitted():

@@ -29,8 +29,8 @@ class Kinship(NamedTuple):
     others: object
 
 
-def kinship(folder):
-    chance, people, triples = random.Random(4), {}, []
+def kinship(folder, seed=4):
+    chance, people, triples = random.Random(seed), {}, []
     siblings, spouses, parents = {}, {}, set()
 
     def born(sex):

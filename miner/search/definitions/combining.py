@@ -20,10 +20,18 @@ from miner.search.definitions.merit import Sides
 
 MOST_CONDITIONS = 6
 _HIGHEST_COST = 36  # nobody would read more, and with more almost anything can be made exact
-# A formula that is too wide or too narrow may be one step from the best, so each has a share.
-_WIDTH_BY_MISS_WEIGHT = {1.0: 12, 6.0: 5, 1 / 6: 5}
 _LOOKED_AT = 300
 _OF_EACH_SIZE = 20
+
+
+class _Share(NamedTuple):
+    width: int
+    miss_weight: float = 1
+    cost_weight: float = 1
+
+
+# A formula that is too wide, too narrow or just very short may be one step from the best.
+_BEAM = (_Share(12), _Share(5, 6), _Share(5, 1 / 6), _Share(5, 20, 15), _Share(5, 1 / 20, 15))
 
 
 class Found(NamedTuple):
@@ -99,8 +107,8 @@ class Combiner:
         costs = np.array([cost for _, cost in gaps], np.float32)[:, None] + self._costs
         seen = {evaluate(one, self._table).tobytes() for one in shorter}
         old, beam = seen.copy(), list[Formula]()
-        for miss_weight, width in _WIDTH_BY_MISS_WEIGHT.items():
-            losses = self._sides.loss(hits, false_hits, costs, miss_weight)
+        for width, miss_weight, cost_weight in _BEAM:
+            losses = self._sides.loss(hits, false_hits, costs * cost_weight, miss_weight)
             losses[(hits == self._sides.positives) & (false_hits == 0)] -= 1000
             losses[costs > _HIGHEST_COST] = np.inf
             room = len(beam) + width
