@@ -9,7 +9,13 @@ import os
 import subprocess
 import sys
 
-from environment import ROOT, install_debian_packages, listed_packages, prepared_environment
+from environment import (
+    ROOT,
+    install_debian_packages,
+    listed_packages,
+    prepared_environment,
+    unpack_owlapi,
+)
 
 
 def main(arguments: list[str]) -> int:
@@ -17,6 +23,8 @@ def main(arguments: list[str]) -> int:
     install_debian_packages(listed_packages("window", *["tests"] * develops))
     extras = "dev" if develops else "reasoner"
     python = prepared_environment(ROOT / ".venv", ["--editable", f"{ROOT}[{extras}]"])
+    if develops:
+        unpack_owlapi(python, ROOT / ".venv" / "owlapi")
     if arguments[:1] == ["--set-up"]:
         return 0
     if develops:

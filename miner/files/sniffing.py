@@ -58,6 +58,7 @@ _MANCHESTER = re.compile(
     r"(?:Prefix|Ontology|Class|Individual|Datatype|(?:Object|Data|Annotation)Property):(?:\s|<|\Z)"
 )
 _OBO = re.compile(r"(?:format-version|data-version|ontology):|\[(?:Term|Typedef|Instance)\]")
+_OBO_STANZA = re.compile(r"[\r\n]\[(?:Term|Typedef)\]\s++id:")  # after a header of any kind
 _DIRECTIVE = re.compile(r"@(?:prefix|base|version)\b|(?i:prefix\s+\S*:\s*<|base\s*<)")
 _STATEMENT = re.compile(r"<[^\s<>]*>\s*(?:[<{]|a\s)|_:\w|\[\s*[\]<]|\[\s*a\s|\{\s*<|(?i:graph)\s*<")
 _NODE = r"(?:<[^<>]*+>|_:[^\s<]++)[ \t]*+"
@@ -124,7 +125,7 @@ def recognise_syntax(text: str) -> Syntax | None:
         return lines
     if _DIRECTIVE.match(text, start) or _STATEMENT.match(text, start):
         return Syntax.TRIG if "{" in text and _UP_TO_A_BRACE.match(text) else Syntax.TURTLE
-    return None
+    return Syntax.OBO if _OBO_STANZA.search(text) else None
 
 
 def _after_comments(text: str) -> int:

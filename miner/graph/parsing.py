@@ -98,9 +98,15 @@ def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[lis
 
 
 def _owl_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+    from miner.syntax.obo.reader import OboReader
     from miner.syntax.owl.documents import document_triples
 
     text = whole_text(blocks, request.source, request.job)
+    if request.syntax == Syntax.OBO:
+        reader = OboReader(text, request.source, request.base, request.job)
+        yield from reader.batches()
+        request.prefixes.update(reader.prefixes)
+        return
     triples, declared = document_triples(
         text, request.syntax, request.source, request.base, request.job
     )

@@ -1,4 +1,4 @@
-"""Documents in OWL/XML, functional syntax, Manchester syntax and OBO, as RDF triples."""
+"""Documents in OWL/XML, functional syntax and Manchester syntax, as RDF triples."""
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
@@ -8,7 +8,6 @@ from miner.model.vocabulary import OWL, RDF
 from miner.syntax.functional.writer import Call
 from miner.syntax.owl.functional import read_functional
 from miner.syntax.owl.manchester import read_manchester
-from miner.syntax.owl.obo import read_obo
 from miner.syntax.owl.owl_xml import read_owl_xml
 from miner.syntax.owl.rdf_writer import TripleMapper
 from miner.syntax.owl.structure import OwlDocument
@@ -17,7 +16,6 @@ _READERS = {
     Syntax.OWL_XML: read_owl_xml,
     Syntax.FUNCTIONAL: read_functional,
     Syntax.MANCHESTER: read_manchester,
-    Syntax.OBO: read_obo,
 }
 
 
@@ -27,7 +25,7 @@ def document_triples(
     """The triples and the prefixes. `source` names the text in errors."""
     try:
         document = _READERS[syntax](text, base, job)
-        return _triples(document, "" if syntax == Syntax.OBO else text), document.prefixes
+        return _triples(document, text), document.prefixes
     except InputError as error:
         raise type(error)(error.reason, source, error.line, error.column) from None
 
@@ -48,5 +46,5 @@ def _triples(document: OwlDocument, text: str) -> list[Triple]:
                 case _:
                     mapper.axiom(call)
         except InputError as error:
-            raise (InputError.at(error.reason, text, start) if text else error) from None
+            raise InputError.at(error.reason, text, start) from None
     return list(dict.fromkeys(mapper.triples))

@@ -1,0 +1,1 @@
+"""The OBO flat file format, read as the triples of its mapping to OWL."""
