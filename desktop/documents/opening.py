@@ -214,6 +214,6 @@ class Opener:
 
 
 def _holds_data(ontology: Ontology) -> bool:
-    triples = ontology.files[0].triples if ontology.files else ontology.triples
+    triples = ontology.files[0].outline if ontology.files else ()
     typed = {s for s, p, o in triples if p == RDF.type and not is_reserved(o)}
     return len(typed) >= _ENOUGH_INDIVIDUALS

@@ -19,7 +19,7 @@ from zlib import crc32
 
 import numpy as np
 
-from miner.files import limits
+from miner.files.cache_room import make_room
 from miner.files.folders import cache_folder
 from miner.files.writing import replacing
 from miner.graph.index import Graph
@@ -37,7 +37,6 @@ _STEP = 2**24
 _SAMPLE = 2**15
 _SECOND = 10**9
 _CLOCK_TICK, _COARSE_CLOCK_TICK = _SECOND // 50, 2 * _SECOND
-_ABANDONED_AFTER = 3600
 
 
 class CacheEntry:
@@ -84,7 +83,8 @@ class CacheEntry:
         parts.append(memoryview(json.dumps(description).encode()))
         with suppress(OSError):
             self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            if not _make_room(self._file, start + len(parts[-1]) + _ENDING.size):
+            self._file.unlink(missing_ok=True)
+            if not make_room(self._file.parent, "*.graph", start + len(parts[-1]) + _ENDING.size):
                 return
             with replacing(self._file) as file:
                 checksum = 0
@@ -152,24 +152,3 @@ def _graph_in(content: mmap.mmap, description: dict[str, Any]) -> Graph:
         for name, pairs in description["relations"].items()
     }
     return Graph(terms, relations, description["prefixes"])
-
-
-def _make_room(file: Path, size: int) -> bool:
-    """Removes the graphs that were opened longest ago, and what killed processes left behind."""
-    from shutil import disk_usage
-
-    for leftover in file.parent.glob(".*.tmp"):
-        if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER:
-            leftover.unlink()
-    file.unlink(missing_ok=True)
-    others = {other: other.stat() for other in file.parent.glob("*.graph")}
-    held = sum(status.st_size for status in others.values())
-    room = min(limits.MAX_CACHE_SIZE, (disk_usage(file.parent).free + held) // 2) - size
-    if room < 0:
-        return False
-    for other in sorted(others, key=lambda other: others[other].st_mtime_ns):
-        if held > room:
-            with suppress(OSError):  # Windows keeps a file that another process has mapped
-                other.unlink()
-                held -= others[other].st_size
-    return held <= room

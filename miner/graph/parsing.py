@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain, filterfalse
 
 from miner.errors import InputError
 from miner.files.compression import BLOCK_SIZE
@@ -12,7 +13,7 @@ from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsers.skipped import LISTED_AT_MOST
 from miner.graph.parsers.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
-from miner.model.terms import Term, Triple, is_blank
+from miner.model.terms import Term, Triple
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
 
 _BATCH_SIZE = 5_000
@@ -50,11 +51,11 @@ def parse_text(
     checked: dict[str, Term] = {}
     triples: list[Triple] = []
 
-    def check(term: str) -> Term:
-        if not CANONICAL.fullmatch(term):
-            raise _located(term, text, request.source)
-        checked[term] = labels.new(term) if is_blank(term) else term
-        return checked[term]
+    def check(written: list[str]) -> None:
+        new = [term for term in dict.fromkeys(written) if term not in checked]
+        if bad := next(filterfalse(CANONICAL.fullmatch, new), None):
+            raise _located(bad, text, request.source)
+        checked.update({term: labels.new(term) if term[0] == "_" else term for term in new})
 
     def is_kept(triple: Triple) -> bool:
         _, predicate, value = triple
@@ -69,8 +70,11 @@ def parse_text(
     try:
         for batch in parse_blocks(blocks, request):
             request.job.check()
-            kept = filter(is_kept, batch)
-            terms = (checked.get(term) or check(term) for triple in kept for term in triple)
+            try:
+                check(written := list(chain.from_iterable(batch)))
+            except InputError:
+                check(written := [term for one in batch if is_kept(one) for term in one])
+            terms = map(checked.__getitem__, written)
             triples += zip(terms, terms, terms, strict=True)
     except InputError:
         if conflict := _MERGE_CONFLICT.search(text):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import permutations
+from itertools import chain, permutations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,10 +16,11 @@ from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
 from miner.model.vocabulary import OWL, RDF
-from miner.ontology.annotations import LABELS, SYNONYMS, best_matches, may_annotate
+from miner.ontology.annotations import LABELS, SYNONYMS, NameIndex, is_synonym, may_annotate
 
 if TYPE_CHECKING:
     from miner.ontology.source import OntologyFile
+    from miner.ontology.world import Quadstore
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,6 @@ class Ontology:
     object_properties: frozenset[Term] = frozenset()
     data_properties: frozenset[Term] = frozenset()
     annotation_properties: frozenset[Term] = frozenset()
-    triples: tuple[Triple, ...] = ()  # everything as RDF, labels and individuals included
     untyped_properties: frozenset[Term] = frozenset()  # of no known kind; read as object properties
     datatypes: frozenset[Term] = frozenset()  # those that it declares itself
     missing_imports: tuple[MissingImport, ...] = ()
@@ -52,12 +52,27 @@ class Ontology:
     shapes_file: OntologyFile | None = field(default=None, compare=False, repr=False)
 
     @cached_property
+    def outline(self) -> Sequence[Triple]:
+        """Its declarations, axioms, facts about individuals, shapes and labels, as RDF."""
+        return outline_of(self.files)
+
+    @cached_property
+    def triples(self) -> tuple[Triple, ...]:
+        """Everything, for which a large file is parsed again. The outline mostly serves."""
+        return tuple(dict.fromkeys(triple for file in self.files for triple in file.triples))
+
+    @cached_property
+    def labels(self) -> list[Triple]:
+        """In every language."""
+        return [one for one in self.outline if one[1] in LABELS and is_literal(one[2])]
+
+    @cached_property
     def shapes(self) -> tuple[Shape, ...]:
         """The shapes with targets that it holds, and then those of its shapes file."""
         from miner.ontology.held_shapes import shapes_among
 
         apart = self.shapes_file.triples if self.shapes_file else ()
-        return (*shapes_among(self.triples), *shapes_among(apart))
+        return (*shapes_among(self.outline), *shapes_among(apart))
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
@@ -74,7 +89,7 @@ class Ontology:
     def individuals(self) -> frozenset[Term]:
         """The named ones that are declared, or are instances of one of its classes."""
         types = self.classes | {OWL.NamedIndividual, OWL.Thing}
-        typed = (s for s, p, o in self.triples if p == RDF.type and o in types)
+        typed = (s for s, p, o in self.outline if p == RDF.type and o in types)
         return frozenset(filter(is_iri, typed))
 
     @cached_property
@@ -85,19 +100,15 @@ class Ontology:
     @cached_property
     def languages(self) -> frozenset[str]:
         """The tags that its labels use."""
-        labels = (o for _, p, o in self.triples if p in LABELS and is_literal(o))
-        return frozenset(map(language_of, labels)) - {""}
+        return frozenset(language_of(label) for _, _, label in self.labels) - {""}
 
     def annotations(self, term: Term) -> list[tuple[Term, Term]]:
         """Each annotation property of the term with its value, in every language, sorted."""
-        logical = self.object_properties | self.data_properties
+        said = {pair for store in self._stores for pair in store.about(term)}
+        logical = (self.object_properties | self.data_properties) - self.annotation_properties
+        facts = logical if term in self.individuals else ()
         return sorted(
-            (p, o)
-            for s, p, o in self.triples
-            if s == term
-            and may_annotate(p)
-            and not is_blank(o)
-            and not (p in logical and p not in self.annotation_properties and s in self.individuals)
+            (p, o) for p, o in said if may_annotate(p) and p not in facts and not is_blank(o)
         )
 
     def usages(self, term: Term) -> list[ax.Axiom]:
@@ -106,18 +117,12 @@ class Ontology:
 
     def search(self, text: str, limit: int) -> list[Term]:
         """Classes, properties and individuals by label, synonym, local name or IRI, best first."""
-        known = self.entities | self.individuals
-        names = (
-            (s, lexical_form(o), p in SYNONYMS)
-            for s, p, o in self.triples
-            if (p in LABELS or p in SYNONYMS) and s in known and is_literal(o)
-        )
-        return best_matches(text, known, names, limit)
+        return self._name_index.best(text, limit)
 
     def individuals_of(self, term: Term, limit: int) -> list[Term]:
         """The named individuals that are stated to be of this very class, sorted."""
-        found = {s for s, p, o in self.triples if o == term and p == RDF.type and is_iri(s)}
-        return sorted(found)[:limit]
+        typed = (one for store in self._stores for one in store.instances(term))
+        return sorted(set(filter(is_iri, typed)))[:limit]
 
     def axioms_mentioning(self, term: Term) -> list[ax.Axiom]:
         return self._axioms_by_term.get(term, [])
@@ -126,18 +131,57 @@ class Ontology:
     def _axioms_by_term(self) -> dict[Term, list[ax.Axiom]]:
         found = defaultdict(list)
         for axiom in self.axioms:
-            if isinstance(axiom, ax.OtherAxiom):
-                terms = set(axiom.mentions)
-            else:
-                terms = {entity.iri for entity in ax.signature(axiom)}
-            for term in terms:
+            for term in terms_in(axiom):
                 found[term].append(axiom)
         return found
+
+    @property
+    def _stores(self) -> list[Quadstore]:
+        return [file.store for file in self.files if file.store]
+
+    @cached_property
+    def _name_index(self) -> NameIndex:
+        known = self.entities | self.individuals
+        others = filter(is_synonym, {*SYNONYMS, *self.annotation_properties, *self.data_properties})
+        synonyms = (pair for one in others for store in self._stores for pair in store.pairs(one))
+        names = chain(
+            ((s, o, False) for s, _, o in self.labels), ((*one, True) for one in synonyms)
+        )
+        texts = ((s, lexical_form(o), kind) for s, o, kind in names if s in known and is_literal(o))
+        return NameIndex(known, texts)
+
+
+def outline_of(files: Sequence[OntologyFile]) -> Sequence[Triple]:
+    if len(files) == 1:
+        return files[0].outline
+    return list(dict.fromkeys(triple for file in files for triple in file.outline))
+
+
+def terms_in(axiom: ax.Axiom) -> set[Term]:
+    """Its classes, properties, datatypes and individuals."""
+    if isinstance(axiom, ax.OtherAxiom):
+        return set(axiom.mentions)
+    terms, pending = set(), list(ax.arguments(axiom))
+    for part in pending:
+        if isinstance(part, ex.Entity):
+            terms.add(part.iri)
+        elif isinstance(part, ex.SomeValuesFrom):
+            pending += (part.property, part.filler)
+        else:
+            for inner in ex.walk(part):
+                if isinstance(inner, ex.Entity):
+                    terms.add(inner.iri)
+                elif isinstance(inner, ex.OneOf | ex.HasValue):
+                    values = inner.members if isinstance(inner, ex.OneOf) else [inner.value]
+                    terms.update(one for one in values if not is_literal(one))
+    return terms
 
 
 def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
     """The inclusions between named classes that the axiom states outright."""
     match axiom:
+        case ax.SubClassOf(ex.Class() as sub, ex.Class() as sup):
+            yield sub.iri, sup.iri
         case ax.SubClassOf(sub, sup):
             lowers = sub.operands if isinstance(sub, ex.UnionOf) else (sub,)
             for lower in lowers:

@@ -1,10 +1,11 @@
 """Opening an ontology file together with its companion and its imports."""
 
+from collections import defaultdict
+from itertools import chain
 from pathlib import Path
 
 from miner.errors import InputError, LimitError
 from miner.files.compression import unpacked_name
-from miner.graph.parsers.blank_nodes import BlankLabels
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -13,9 +14,9 @@ from miner.model.terms import Term, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.finding import ImportFinder
 from miner.ontology.locations import recall
-from miner.ontology.ontology import MissingImport, Ontology
+from miner.ontology.ontology import MissingImport, Ontology, outline_of
 from miner.ontology.source import OntologyFile, import_address
-from miner.ontology.world import named_schema
+from miner.ontology.storing import open_file
 from miner.syntax.owl.kinds import PROPERTY_TYPES, EntityKinds, with_undeclared
 from miner.syntax.owl.rdf_reader import OUTSIDE_OWL, read_axioms
 from miner.syntax.triple_index import TripleIndex
@@ -61,7 +62,6 @@ def companion_beside(path: Path) -> Path:
 class _Loader:
     def __init__(self, path: Path, job: Job) -> None:
         self._job = job
-        self._labels = BlankLabels()
         self._finder = ImportFinder(job)
         self._read: dict[Path, OntologyFile] = {}
         self.files = [self._file(path)]
@@ -120,7 +120,7 @@ class _Loader:
     def _file(self, path: Path) -> OntologyFile:
         key = path.resolve()
         if key not in self._read:
-            self._read[key] = OntologyFile.read(path, self._job, self._labels)
+            self._read[key] = open_file(path, self._job, is_main=not self._read)
         return self._read[key]
 
 
@@ -130,11 +130,23 @@ def _interpreted(
     missing: tuple[MissingImport, ...],
     job: Job,
 ) -> Ontology:
-    triples = tuple(dict.fromkeys(triple for file in files for triple in file.triples))
-    schema = named_schema(triples, job)
+    declarations: dict[Term, set[Term]] = defaultdict(set)
+    edges, rest = [], []
+    # Most of a large ontology is names, their labels and their parents, which need no index.
+    for triple in job.stoppable(outline_of(files)):
+        subject, predicate, value = triple
+        if is_iri(subject):
+            if predicate == RDF.type and is_reserved(value):
+                declarations[value].add(subject)
+            elif predicate == RDFS.subClassOf and is_iri(value):
+                edges.append((subject, value))
+                continue
+            if predicate == RDFS.label or (value == OWL.Class and predicate == RDF.type):
+                continue
+        rest.append(triple)
 
     def typed(*types: Term) -> frozenset[Term]:
-        return frozenset().union(*(schema.typed.get(kind, ()) for kind in types))
+        return frozenset().union(*(declarations[kind] for kind in types))
 
     declared = EntityKinds(
         typed(OWL.ObjectProperty),
@@ -143,19 +155,15 @@ def _interpreted(
         typed(RDFS.Datatype),
         typed(*PROPERTY_TYPES),
     )
-    # The named hierarchy is owlready2's; the rest needs what it would rewrite or refuse.
-    index = TripleIndex(
-        (s, p, o)
-        for s, p, o in job.stoppable(triples)
-        if not (p == RDFS.subClassOf and is_iri(s) and is_iri(o))
-    )
+    index = TripleIndex(job.stoppable(rest))
     kinds = with_undeclared(declared, index, job)
-    axioms = frozenset(job.stoppable(read_axioms(index, kinds))) | {
-        ax.SubClassOf(ex.Class(sub), ex.Class(sup))
-        for sub, sup in job.stoppable(schema.subclass_edges)
-    }
-    parts = (part for axiom in job.stoppable(axioms) for part in ax.parts(axiom))
-    used = {part.iri for part in parts if isinstance(part, ex.Class)}
+    compound = frozenset(job.stoppable(read_axioms(index, kinds)))
+    named = {term: ex.Class(term) for term in set(chain.from_iterable(edges))}
+    axioms = compound.union(
+        ax.SubClassOf(named[sub], named[sup]) for sub, sup in job.stoppable(edges)
+    )
+    parts = (part for axiom in job.stoppable(compound) for part in ax.parts(axiom))
+    used = {part.iri for part in parts if isinstance(part, ex.Class)}.union(named)
     classes = (typed(OWL.Class, RDFS.Class, OWL.DeprecatedClass) | used) - kinds.datatypes
     return Ontology(
         path=files[0].path,
@@ -166,7 +174,6 @@ def _interpreted(
         object_properties=_own(kinds.objects),
         data_properties=_own(kinds.data),
         annotation_properties=kinds.annotations,
-        triples=triples,
         untyped_properties=kinds.untyped,
         datatypes=frozenset(term for term in kinds.datatypes if not is_known_datatype(term)),
         missing_imports=missing,

@@ -125,12 +125,12 @@ class Ownership:
     @cached_property
     def _declared_here(self) -> frozenset[Term]:
         files = self._ontology.files
-        return _typed_subjects(files[0].triples if files else self._ontology.triples)
+        return _typed_subjects(files[0].outline if files else ())
 
     @cached_property
     def _declared_elsewhere(self) -> frozenset[Term]:
         files = (file for file in self._ontology.files[1:] if file.path != self._ontology.companion)
-        return _typed_subjects(triple for file in files for triple in file.triples)
+        return _typed_subjects(triple for file in files for triple in file.outline)
 
 
 def _typed_subjects(triples: Iterable[Triple]) -> frozenset[Term]:

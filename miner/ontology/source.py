@@ -15,6 +15,8 @@ from miner.graph.parsing import BUILT_IN_REMARKS, parse_text
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, is_reserved
+from miner.ontology.outline import outline_and_remarks
+from miner.ontology.world import Quadstore
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,35 +24,40 @@ class OntologyFile:
     path: Path
     document: Document
     syntax: Syntax
-    triples: list[Triple]
     prefixes: dict[str, str]
+    outline: list[Triple]  # declarations, axioms, facts and labels
+    store: Quadstore | None = None  # that and its other annotations, if it is part of an ontology
+    blank_mark: str = ""
+    held: list[Triple] | None = None  # all its triples, unless the file is large
 
     @classmethod
-    def read(cls, path: Path, job: Job, labels: BlankLabels | None = None) -> OntologyFile:
+    def read(cls, path: Path, job: Job) -> OntologyFile:
         job.progress(f"Reading {path.name}")
         document = read_document(path, job)
-        return cls.parsed(document, detect_syntax(document.text, str(path)), job, labels)
+        return cls.parsed(document, detect_syntax(document.text, str(path)), job)
 
     @classmethod
-    def parsed(
-        cls, document: Document, syntax: Syntax, job: Job, labels: BlankLabels | None = None
-    ) -> OntologyFile:
-        path, skipped = document.member.path, list[InputError]()
-        request = ParseRequest(syntax, path, document.base, job)
-        triples, prefixes = parse_text(document.text, request, skipped, labels)
-        for fault in skipped:
-            job.warn(f"{fault}; the value is ignored, and stays in the file")
-        return cls(path, document, syntax, triples, prefixes)
+    def parsed(cls, document: Document, syntax: Syntax, job: Job) -> OntologyFile:
+        triples, prefixes = parse_document(document, syntax, job)
+        outline, _ = outline_and_remarks(triples)
+        return cls(document.member.path, document, syntax, prefixes, outline, held=triples)
+
+    @cached_property
+    def triples(self) -> list[Triple]:
+        """All of them, in the file's order. A large file is parsed again for this."""
+        if self.held is not None:
+            return self.held
+        return parse_document(self.document, self.syntax, Job(), self.blank_mark)[0]
 
     @cached_property
     def imports(self) -> list[Term]:
-        found = (value for _, predicate, value in self.triples if predicate == OWL.imports)
+        found = (value for _, predicate, value in self.outline if predicate == OWL.imports)
         return list(dict.fromkeys(filter(is_iri, found)))
 
     @cached_property
     def header(self) -> Term | None:
         """The node that stands for the ontology, which may be blank."""
-        declared = (s for s, p, o in self.triples if o == OWL.Ontology and p == RDF.type)
+        declared = (s for s, p, o in self.outline if o == OWL.Ontology and p == RDF.type)
         return min(declared, key=self.imports.__contains__, default=None)
 
     @property
@@ -60,7 +67,7 @@ class OntologyFile:
     @cached_property
     def addresses(self) -> frozenset[str]:
         """Those by which it can be imported."""
-        versions = [o for s, p, o in self.triples if p == OWL.versionIRI and s == self.header]
+        versions = [o for s, p, o in self.outline if p == OWL.versionIRI and s == self.header]
         own = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
         return frozenset(import_address(term) for term in own if term)
 
@@ -83,6 +90,17 @@ class OntologyFile:
             return read_document(self.path, Job()) != self.document
         except InputError:
             return True
+
+
+def parse_document(
+    document: Document, syntax: Syntax, job: Job, blank_mark: str = ""
+) -> tuple[list[Triple], dict[str, str]]:
+    skipped = list[InputError]()
+    request = ParseRequest(syntax, document.member.path, document.base, job)
+    parsed = parse_text(document.text, request, skipped, BlankLabels(blank_mark))
+    for fault in skipped:
+        job.warn(f"{fault}; the value is ignored, and stays in the file")
+    return parsed
 
 
 def import_address(term: Term) -> str:

@@ -1,53 +1,154 @@
-"""An ontology's declarations and named hierarchy, as owlready2 holds them.
+"""The triples of one file in owlready2's quadstore, for any thread to read."""
 
-owlready2 downloads imports, runs the Python module that an annotation names, and refuses ill-typed
-literals. So it is only ever given declarations and inclusions between names.
-"""
+from __future__ import annotations
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable
+import sqlite3
+import threading
+import weakref
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from contextlib import closing
+from enum import StrEnum
+from functools import partial
 from io import BytesIO
-from itertools import islice
-from typing import NamedTuple
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any, TypeVar
 
 from miner.jobs import Job
-from miner.model.terms import Term, Triple, is_iri
-from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.model.terms import Term, Triple, is_iri, literal
+from miner.ontology.disguise import hidden, hidden_lines, revealed, revealed_lines
 
-_BASE = "urn:axiomine:ontology#"
-_TRIPLE = re.compile(r"(<[^>]*>) (<[^>]*>) (<[^>]*>)")
-_BATCH_SIZE = 10_000  # loading one cannot be stopped
+T = TypeVar("T")
+
+_BATCH_SIZE = 40_000  # loading one cannot be stopped
+# As text: owlready2 would build a Python object for each entity, and convert each literal.
+_SELECT = (
+    "SELECT (STR(?key) AS ?name) (STR(?value) AS ?text) (ISIRI(?value) AS ?named)"
+    " (LANG(?value) AS ?tag) (STR(DATATYPE(?value)) AS ?kind) { %s }"
+)
 
 
-class NamedSchema(NamedTuple):
-    typed: dict[Term, set[Term]]  # the named things of each built-in type, such as owl:Class
-    subclass_edges: frozenset[tuple[Term, Term]]
+class Part(StrEnum):
+    """Each is an ontology of its own in the store, so that it can be read without the others."""
+
+    OUTLINE = "urn:axiomine:outline#"
+    REMARKS = "urn:axiomine:remarks#"
+    READING = "urn:axiomine:reading#"  # what parsing the file gave besides triples
 
 
-def named_schema(triples: Iterable[Triple], job: Job) -> NamedSchema:
+class _Owner:
+    """The one thread that ever touches a World."""
+
+    def __init__(self) -> None:
+        self.tasks: SimpleQueue[Callable[[], object]] = SimpleQueue()  # safe in a finalizer
+        self._thread: threading.Thread | None = None
+        self._starting = threading.Lock()
+
+    def do(self, work: Callable[..., T], *arguments: object) -> T:
+        with self._starting:
+            if not (self._thread and self._thread.is_alive()):  # as after a fork
+                self._thread = threading.Thread(target=self._serve, name="quadstore", daemon=True)
+                self._thread.start()
+        outcome = Future[T]()
+
+        def task() -> None:
+            try:
+                outcome.set_result(work(*arguments))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        self.tasks.put(task)
+        return outcome.result()
+
+    def _serve(self) -> None:
+        while True:
+            self.tasks.get()()
+
+
+_OWNER = _Owner()
+
+
+class Quadstore:
+    def __init__(self, file: Path | None = None) -> None:
+        """An empty one in memory, or the one that was saved in the file, which is only read."""
+        self._connection, self._world = _OWNER.do(_opened, file)
+        weakref.finalize(self, _OWNER.tasks.put, self._world.close).atexit = False
+
+    def add(self, part: Part, triples: Sequence[Triple], job: Job) -> None:
+        def load(lines: bytes) -> None:
+            # Not `load`, which would go on to look for imports, modules and properties.
+            self._world.get_ontology(part.value).graph.parse(BytesIO(lines), "ntriples", False)
+
+        for start in range(0, len(triples), _BATCH_SIZE):
+            job.check()
+            _OWNER.do(load, hidden_lines(triples[start : start + _BATCH_SIZE]))
+
+    def triples(self, part: Part) -> list[Triple]:
+        """In the order of adding, but with those that have a literal last."""
+        lines = BytesIO()
+        _OWNER.do(lambda: self._world.get_ontology(part.value).save(lines, "ntriples"))
+        return revealed_lines(lines.getvalue())[1:]  # owlready2 declares each part an ontology
+
+    def about(self, subject: Term) -> list[tuple[Term, Term]]:
+        """Its properties and their values."""
+        return self._select("{} ?key ?value", subject)
+
+    def pairs(self, predicate: Term) -> list[tuple[Term, Term]]:
+        """Its subjects and their values."""
+        return self._select("?key {} ?value", predicate)
+
+    def instances(self, kind: Term) -> list[Term]:
+        return [one for one, _ in self._select("?key a {0} BIND({0} AS ?value)", kind)]
+
+    @property
+    def size(self) -> int:
+        """In bytes."""
+        query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+        return _OWNER.do(lambda: int(self._connection.execute(query).fetchone()[0]))
+
+    def save(self, file: Path) -> None:
+        def copy() -> None:
+            self._world.save()
+            with closing(sqlite3.connect(file)) as target:
+                target.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+                self._connection.backup(target)
+
+        _OWNER.do(copy)
+
+    def _select(self, pattern: str, term: Term) -> list[tuple[Term, Term]]:
+        def rows() -> list[Any]:
+            try:
+                query = self._world.prepare_sparql(_SELECT % pattern.format(hidden(term)))
+            except ValueError:  # the store does not have the term
+                return []
+            return list(query.execute())
+
+        return [
+            (
+                revealed(f"<{name}>"),
+                revealed(f"<{text}>" if named else literal(text, kind and f"<{kind}>", tag)),
+            )
+            for name, text, named, tag, kind in (_OWNER.do(rows) if is_iri(term) else ())
+        ]
+
+
+def library_version() -> str:
     import owlready2
 
-    lines = (f"{s} {p} {o} .\n" for s, p, o in job.stoppable(triples) if _is_named_schema(s, p, o))
-    world = owlready2.World()
-    try:
-        # `load` would also build a Python class for each property, which fails on punning.
-        store = world.get_ontology(_BASE).graph
-        while batch := "".join(islice(lines, _BATCH_SIZE)):
-            store.parse(BytesIO(batch.encode()), "ntriples", False, _BASE)
-        # Read back as triples: as Python classes, a cycle of subclasses loses an edge.
-        world.save(stored := BytesIO(), "ntriples")
-    finally:
-        world.close()
-    typed, edges = defaultdict(set), set()
-    for subject, predicate, value in job.stoppable(_TRIPLE.findall(stored.getvalue().decode())):
-        if predicate == RDF.type:
-            typed[value].add(subject)
-        else:
-            edges.add((subject, value))
-    return NamedSchema(typed, frozenset(edges))
+    return str(owlready2.VERSION)
 
 
-def _is_named_schema(subject: Term, predicate: Term, value: Term) -> bool:
-    declares = predicate == RDF.type and is_reserved(value) and value != OWL.Ontology
-    return (declares or predicate == RDFS.subClassOf) and is_iri(subject) and is_iri(value)
+def _opened(file: Path | None) -> tuple[sqlite3.Connection, Any]:
+    import owlready2
+
+    # Our own connection, since owlready2 puts a path in a URI without escaping it.
+    address = f"{file.absolute().as_uri()}?immutable=1" if file else "file::memory:"
+    connection = sqlite3.connect(address, uri=True, check_same_thread=False)
+    make = partial(owlready2.World, connection=connection, exclusive=False)
+    if file:
+        return connection, make(filename=str(file), read_only=True, lock=threading.RLock())
+    world = make()
+    for part in Part:
+        world.get_ontology(part.value)
+    return connection, world

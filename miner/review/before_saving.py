@@ -79,7 +79,7 @@ def reasoner_problems(
     if not added:
         return []
 
-    hermit = Hermit(ontology.triples, job)
+    hermit = Hermit(ontology.outline, job)
 
     @cache
     def verdict(chosen: frozenset[ax.Axiom]) -> Consistency:

@@ -28,7 +28,7 @@ def read_axioms(path: Path, workspace: Workspace, job: Job) -> list[ax.Axiom]:
         from miner.ontology.opening import open_ontology
 
         ontology = open_ontology(path, job)
-        workspace.names.add_labels(ontology.triples)
+        workspace.names.add_labels(ontology.labels)
         for kind, terms in (
             (Kind.CLASS, ontology.classes),
             (Kind.DATATYPE, ontology.datatypes),

@@ -111,7 +111,7 @@ def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | Non
 def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
     prefixes = {**(data.prefixes if data else {}), **ontology.prefixes}
     names = Names(prefixes, directory=data)
-    names.add_labels(ontology.triples)
+    names.add_labels(ontology.labels)
     classes = data.classes(job) if data else []
     used = data.properties(job) if data else {}
     declared = ontology.object_properties | ontology.data_properties

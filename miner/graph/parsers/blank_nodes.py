@@ -19,16 +19,18 @@ def anonymous_labels() -> Iterator[Term]:
 class BlankLabels:
     """Keeps the label that a node was written with, unless another node has it already."""
 
-    def __init__(self) -> None:
+    def __init__(self, mark: str = "") -> None:
+        """With a mark, no label is kept, and none is that of a node with another mark or none."""
+        self._start = f"_:anon{mark}x" if mark else "_:anon"
+        self._keeps = not mark
         self._taken: set[Term] = set()
         self._count = 0
 
     def new(self, written: Term) -> Term:
         """The label of a node that has not been seen before."""
-        if _PORTABLE.fullmatch(written) and not (
-            _MADE_UP.fullmatch(written) or written.startswith("_:anon") or written in self._taken
-        ):
+        is_new = self._keeps and written not in self._taken and not written.startswith("_:anon")
+        if is_new and not _MADE_UP.fullmatch(written) and _PORTABLE.fullmatch(written):
             self._taken.add(written)
             return written
         self._count += 1
-        return f"_:anon{self._count}"
+        return f"{self._start}{self._count}"

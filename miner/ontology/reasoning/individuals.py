@@ -23,7 +23,7 @@ class Individuals:
         links: dict[Term, dict[Term, list[Term]]] = {
             name: {} for name in ontology.object_properties ^ ontology.data_properties
         }
-        for subject, predicate, value in ontology.triples:
+        for subject, predicate, value in ontology.outline:
             if predicate == RDF.type:
                 if value in ontology.classes and is_iri(value) and not is_reserved(value):
                     self.types[subject].append(value)

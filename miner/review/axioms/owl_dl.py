@@ -94,7 +94,7 @@ class Profile:
         """Declaring one as a data property would turn remarks on classes into assertions."""
         ontology = self._ontology
         described = {*ontology.entities, *(file.header for file in ontology.files)}
-        used = {predicate for subject, predicate, _ in ontology.triples if subject in described}
+        used = {predicate for subject, predicate, _ in ontology.outline if subject in described}
         undeclared = (
             (used | _KNOWN_ANNOTATIONS) - ontology.object_properties - ontology.data_properties
         )

@@ -1,0 +1,61 @@
+"""Triples as owlready2 may see them, and the way back.
+
+It downloads imports, runs the Python module that an annotation names, builds a Python class for
+each property (which fails on punning), and rewrites or refuses numbers. So the terms that set it
+off are stored under IRIs that mean nothing to it. Blank nodes are too, which keeps their labels.
+"""
+
+import re
+from collections.abc import Iterable
+
+from miner.model.terms import Term, Triple, literal
+from miner.model.vocabulary import OWL, RDFS, XSD
+
+_INERT, _BLANK = "<urn:axiomine:inert:", "<urn:axiomine:inert:_:"
+_ACTIVE = (
+    *(OWL[name] for name in ("imports", "Ontology", "real")),
+    *(OWL[f"{kind}Property"] for kind in ("Object", "Datatype", "Annotation")),
+    *(RDFS.Proposition, f"<{XSD}", "<http://www.lesfleursdunormal.fr/", _INERT),
+)
+_AS_STRING = f"^^{XSD.string}"
+_UNESCAPED = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
+
+
+def hidden(term: Term) -> str:
+    if term[0] == "<":
+        return _INERT + term[1:] if term.startswith(_ACTIVE) else term
+    if term[0] == "_":
+        return f"{_INERT}{term}>"
+    if term[-1] != ">":
+        return term
+    text, _, datatype = term.rpartition("^^")
+    return f"{text}^^{hidden(datatype)}"
+
+
+def revealed(stored: str) -> Term:
+    if stored[0] == "<":
+        if not stored.startswith(_INERT):
+            return stored
+        return (
+            stored[len(_INERT) : -1] if stored.startswith(_BLANK) else f"<{stored[len(_INERT) :]}"
+        )
+    if _UNESCAPED.search(stored):
+        stored = _UNESCAPED.sub(lambda found: literal(found[0])[1:-1], stored)
+    if stored[-1] != ">":
+        return stored
+    text, _, datatype = stored.rpartition("^^")
+    return text if stored.endswith(_AS_STRING) else f"{text}^^{revealed(datatype)}"
+
+
+def hidden_lines(triples: Iterable[Triple]) -> bytes:
+    terms = [term for triple in triples for term in triple]
+    spelled = {term: hidden(term) for term in set(terms)}
+    return ("%s %s %s .\n" * (len(terms) // 3) % tuple(map(spelled.__getitem__, terms))).encode()
+
+
+def revealed_lines(content: bytes) -> list[Triple]:
+    """From N-Triples as owlready2 writes them."""
+    lines = content.decode().split(" .\n")[:-1]
+    stored = [term for line in lines for term in line.split(" ", 2)]
+    terms = map({one: revealed(one) for one in set(stored)}.__getitem__, stored)
+    return list(zip(terms, terms, terms, strict=True))

@@ -1,0 +1,69 @@
+"""Putting an ontology file into a quadstore, or finding it in the one that was kept."""
+
+import json
+from hashlib import sha256
+from pathlib import Path
+
+from miner.files.sniffing import Syntax, detect_syntax
+from miner.files.text import Document, read_document
+from miner.jobs import Job
+from miner.model.terms import lexical_form, literal
+from miner.model.vocabulary import AXIOMINE
+from miner.ontology.outline import outline_and_remarks
+from miner.ontology.source import OntologyFile, parse_document
+from miner.ontology.store_cache import StoreEntry
+from miner.ontology.world import Part, Quadstore
+
+# In characters. A shorter text is parsed about as fast as its store is checked.
+SMALLEST_KEPT = 300_000
+_PATH = "\0"  # stands for the file's path, as it was given, in a warning that is kept
+
+
+def open_file(path: Path, job: Job, is_main: bool) -> OntologyFile:
+    job.progress(f"Reading {path.name}")
+    document = read_document(path, job)
+    syntax = detect_syntax(document.text, str(path))
+    # The files of one ontology share no blank node, whichever of them come from the cache.
+    mark = "" if is_main else sha256(bytes(path.resolve())).hexdigest()[:8]
+    if len(document.text) < SMALLEST_KEPT:
+        return stored(document, syntax, job, mark)
+    entry = StoreEntry(document, (syntax.name, mark), job)
+    if not (store := entry.load()):
+        return stored(document, syntax, job, mark, entry)
+    prefixes, warnings = json.loads(lexical_form(store.triples(Part.READING)[0][2]))
+    for warning in warnings:
+        job.warn(warning.replace(_PATH, str(path), 1) if warning[0] == _PATH else warning)
+    return OntologyFile(path, document, syntax, prefixes, store.triples(Part.OUTLINE), store, mark)
+
+
+def stored(
+    document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry | None = None
+) -> OntologyFile:
+    path, parsing = document.member.path, _Noting(job)
+    triples, prefixes = parse_document(document, syntax, parsing, mark)
+    outline, remarks = outline_and_remarks(triples)
+    held = None if entry else triples
+    del triples
+    store = Quadstore()
+    store.add(Part.OUTLINE, outline, job)
+    store.add(Part.REMARKS, remarks, job)
+    if entry:
+        name = str(path)
+        warnings = [
+            one.replace(name, _PATH, 1) if one.startswith(name) else one for one in parsing.warnings
+        ]
+        reading = literal(json.dumps([prefixes, warnings]))
+        store.add(Part.READING, [(AXIOMINE.file, AXIOMINE.reading, reading)], job)
+        store = entry.keep(store)
+    return OntologyFile(path, document, syntax, prefixes, outline, store, mark, held)
+
+
+class _Noting(Job):
+    """Part of another job, with a list of its own warnings."""
+
+    def __init__(self, whole: Job) -> None:
+        super().__init__(lambda step: whole.progress(step.message), whole.warn)
+        self._whole = whole
+
+    def check(self) -> None:
+        self._whole.check()
