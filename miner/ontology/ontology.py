@@ -42,6 +42,8 @@ class Ontology:
     object_properties: frozenset[Term] = frozenset()
     data_properties: frozenset[Term] = frozenset()
     annotation_properties: frozenset[Term] = frozenset()
+    # Its declarations, axioms, facts about individuals, shapes and labels, as RDF.
+    outline: Sequence[Triple] = field(default=(), hash=False, repr=False)
     untyped_properties: frozenset[Term] = frozenset()  # of no known kind; read as object properties
     datatypes: frozenset[Term] = frozenset()  # those that it declares itself
     missing_imports: tuple[MissingImport, ...] = ()
@@ -52,14 +54,10 @@ class Ontology:
     shapes_file: OntologyFile | None = field(default=None, compare=False, repr=False)
 
     @cached_property
-    def outline(self) -> Sequence[Triple]:
-        """Its declarations, axioms, facts about individuals, shapes and labels, as RDF."""
-        return outline_of(self.files)
-
-    @cached_property
     def triples(self) -> tuple[Triple, ...]:
         """Everything, for which a large file is parsed again. The outline mostly serves."""
-        return tuple(dict.fromkeys(triple for file in self.files for triple in file.triples))
+        parts = [file.triples for file in self.files] or [self.outline]
+        return tuple(dict.fromkeys(chain.from_iterable(parts)))
 
     @cached_property
     def labels(self) -> list[Triple]:
@@ -149,12 +147,6 @@ class Ontology:
         )
         texts = ((s, lexical_form(o), kind) for s, o, kind in names if s in known and is_literal(o))
         return NameIndex(known, texts)
-
-
-def outline_of(files: Sequence[OntologyFile]) -> Sequence[Triple]:
-    if len(files) == 1:
-        return files[0].outline
-    return list(dict.fromkeys(triple for file in files for triple in file.outline))
 
 
 def terms_in(axiom: ax.Axiom) -> set[Term]:

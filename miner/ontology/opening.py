@@ -14,7 +14,7 @@ from miner.model.terms import Term, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.finding import ImportFinder
 from miner.ontology.locations import recall
-from miner.ontology.ontology import MissingImport, Ontology, outline_of
+from miner.ontology.ontology import MissingImport, Ontology
 from miner.ontology.source import OntologyFile, import_address
 from miner.ontology.storing import open_file
 from miner.syntax.owl.kinds import PROPERTY_TYPES, EntityKinds, with_undeclared
@@ -130,10 +130,13 @@ def _interpreted(
     missing: tuple[MissingImport, ...],
     job: Job,
 ) -> Ontology:
+    outline = files[0].outline
+    if len(files) > 1:
+        outline = list(dict.fromkeys(triple for file in files for triple in file.outline))
     declarations: dict[Term, set[Term]] = defaultdict(set)
     edges, rest = [], []
     # Most of a large ontology is names, their labels and their parents, which need no index.
-    for triple in job.stoppable(outline_of(files)):
+    for triple in job.stoppable(outline):
         subject, predicate, value = triple
         if is_iri(subject):
             if predicate == RDF.type and is_reserved(value):
@@ -174,6 +177,7 @@ def _interpreted(
         object_properties=_own(kinds.objects),
         data_properties=_own(kinds.data),
         annotation_properties=kinds.annotations,
+        outline=outline,
         untyped_properties=kinds.untyped,
         datatypes=frozenset(term for term in kinds.datatypes if not is_known_datatype(term)),
         missing_imports=missing,

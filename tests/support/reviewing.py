@@ -51,7 +51,7 @@ def ontology_of(*texts, individuals="", **fields):
         classes=named[ex.Class],
         object_properties=named[ex.ObjectProperty],
         data_properties=named[ex.DataProperty],
-        triples=tuple(triples),
+        outline=triples,
         **fields,
     )
 

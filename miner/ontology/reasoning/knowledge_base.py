@@ -1,4 +1,8 @@
-"""Axioms loaded into the saturation, and what each addition makes impossible."""
+"""Axioms loaded into the saturation, and what each addition makes impossible.
+
+An axiom of the ontology is loaded when a question first touches it, and a class gets a context
+when an addition could first make it empty.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -7,13 +11,14 @@ from typing import NamedTuple
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term
-from miner.ontology.ontology import Ontology
+from miner.ontology.ontology import Ontology, terms_in
 from miner.ontology.reasoning.chains import Chains
 from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Form, Role
 from miner.ontology.reasoning.facts import Contexts, each
-from miner.ontology.reasoning.individuals import Individuals
+from miner.ontology.reasoning.locality import Condition, conditions
 from miner.ontology.reasoning.normal_form import NormalForm, normal_form
 from miner.ontology.reasoning.recognition import Recognition
+from miner.ontology.reasoning.relevance import EVERYTHING, Relevance, Victim, brought_by, terms_of
 from miner.ontology.reasoning.saturation import Saturation
 from miner.syntax.functional.writer import functional, in_order
 
@@ -35,24 +40,38 @@ class KnowledgeBase:
         self.chains = Chains(self.roles, self.facts)
         self.keys: dict[ex.Property, list[ax.HasKey]] = defaultdict(list)
         self._restrictive: list[ax.Axiom] = []
-        self._individuals = Individuals(ontology)
+        self.relevance = Relevance(ontology)
         self._forms: dict[ax.Axiom, NormalForm] = {}
         self._subjects: dict[ax.Axiom, list[tuple[Concept, ex.Class | ex.Property]]] = {}
         self._victims: dict[Contexts, ex.Class | ex.Property | Term] = {}
-        for axiom in sorted(ontology.axioms, key=_load_order):
-            self._load(axiom, normal_form(axiom, self.concepts))
-        self.has_restrictions = any(
-            node.form in (Form.ALL, Form.AND, Form.OR) or (node.role >= 0 and node.parts > (TOP,))
-            for node in self.saturation.nodes
-        )
+        self._in_play: dict[Term, None] = {}
+        self._loaded: dict[ax.Axiom, None] = {}
+        self._guarded: dict[Condition | ex.Class | Term, None] = {}
+        self._terms: dict[ax.Axiom, set[Term]] = {}
+        # Additions that were made without looking for what they endanger.
+        self._unguarded: list[ax.Axiom] = []
+        self._progress = {"guarded": 0}
+        for axiom in sorted(self.relevance.about_roles, key=_load_order):
+            self.note_roles(axiom, self.form_of(axiom))
         self._victims[self.saturation.context()] = ex.THING
-        for concept, node in enumerate(list(self.saturation.nodes)):
-            if concept > THING and isinstance(node.source, ex.Class):
-                self._victims[self.saturation.context(concept)] = node.source
-        for individual, classes in self._individuals.kinds():
+        self._bring_into_play([EVERYTHING])
+
+    def reach(self, axiom: ax.Axiom) -> None:
+        """Loads the part of the ontology that bears on the axiom."""
+        if (terms := self._terms.get(axiom)) is None:
+            terms = self._terms[axiom] = terms_in(axiom)
+        if not self._in_play.keys() >= terms:
+            self._bring_into_play(terms)
+
+    def guard(self, victims: Iterable[Victim]) -> None:
+        """From now on it is noticed if one of these becomes impossible."""
+        new = [(victim, classes) for victim, classes in victims if victim not in self._guarded]
+        self._bring_into_play({term for _, classes in new for term in terms_of(classes)})
+        for victim, classes in new:
+            self.facts.put(self._guarded, victim, None)
             context = self.saturation.context(*map(self.concepts.of, classes))
-            self._victims.setdefault(context, individual)
-        self._place_individuals()
+            if context not in self._victims:
+                self.facts.put(self._victims, context, victim)
         self.recognition.settle()
 
     def form_of(self, axiom: ax.Axiom) -> NormalForm:
@@ -61,7 +80,8 @@ class KnowledgeBase:
         return form
 
     def introduce(self, axiom: ax.Axiom) -> list[tuple[Contexts, ex.Class | ex.Property]]:
-        """Gives a context to each class and property that the axiom names."""
+        """Gives a context to what the axiom could make impossible, and returns those it names."""
+        self.reach(axiom)
         if (subjects := self._subjects.get(axiom)) is None:
             concepts, entities = self.concepts, ax.signature(axiom)
             subjects = self._subjects[axiom] = [
@@ -72,16 +92,23 @@ class KnowledgeBase:
                 if not isinstance(one, ex.Datatype) and one not in (ex.THING, ex.NOTHING)
             ]
         contexts = [(self.saturation.context(concept), one) for concept, one in subjects]
+        if self.can_conflict(axiom):
+            for added in (axiom, *self._unguarded[self._progress["guarded"] :]):
+                self._guard_against(added)
+            if self._progress["guarded"] < len(self._unguarded):
+                self.facts.put(self._progress, "guarded", len(self._unguarded))
         self.recognition.settle()
         return contexts
 
     def can_conflict(self, axiom: ax.Axiom) -> bool:
         """Nothing can, until some axiom rules something out."""
-        return bool(self._restrictive) or self.form_of(axiom).is_restrictive
+        is_ruled = self.relevance.rules_out or bool(self._restrictive)
+        return is_ruled or self.form_of(axiom).is_restrictive
 
     def assume(self, axioms: Iterable[ax.Axiom]) -> None:
         for axiom in axioms:
-            self._load(axiom, self.form_of(axiom))
+            self.reach(axiom)
+            self._add(axiom)
         self.recognition.settle()
 
     def add(self, axiom: ax.Axiom) -> Conflict | None:
@@ -89,7 +116,7 @@ class KnowledgeBase:
             if context not in self._victims:
                 self.facts.put(self._victims, context, subject)
         before, form = self.saturation.holders[BOTTOM], self.form_of(axiom)
-        self._load(axiom, form)
+        self._add(axiom)
         self.recognition.settle()
         emptied = self.saturation.holders[BOTTOM] & ~before
         if victims := [context for context in each(emptied) if context in self._victims]:
@@ -114,6 +141,37 @@ class KnowledgeBase:
             roles.note(roles.composite, form.transitive, axiom)
             roles.note(roles.counted, form.counted, axiom)
 
+    def _bring_into_play(self, terms: Iterable[Term]) -> None:
+        relevance, in_play, pending = self.relevance, self._in_play, sorted(terms)
+        for term in pending:  # which grows
+            if term in in_play:
+                continue
+            self.facts.put(in_play, term, None)
+            woken = [
+                one for one in relevance.woken_by(term, in_play.keys()) if one not in self._loaded
+            ]
+            for axiom in sorted(woken, key=_load_order) if len(woken) > 1 else woken:
+                self.facts.put(self._loaded, axiom, None)
+                self._load(axiom, self._forms.get(axiom) or normal_form(axiom, self.concepts))
+                pending += sorted(brought_by(axiom))
+            if term in relevance.named_individuals:
+                pending += self._place(term)
+        self.recognition.settle()
+
+    def _guard_against(self, axiom: ax.Axiom) -> None:
+        named = (one for one in ax.signature(axiom) if isinstance(one, ex.Class))
+        known = [one for one in named if self.relevance.mentions_class(one.iri)]
+        self.guard((one, (one,)) for one in sorted(known, key=lambda one: one.iri))
+        for condition in sorted(conditions(axiom), key=sorted):
+            if condition not in self._guarded:
+                self.facts.put(self._guarded, condition, None)
+                self.guard(self.relevance.endangered(condition))
+
+    def _add(self, axiom: ax.Axiom) -> None:
+        self.facts.append(self._unguarded, axiom)
+        self.note_roles(axiom, self.form_of(axiom))
+        self._load(axiom, self.form_of(axiom))
+
     def _load(self, axiom: ax.Axiom, form: NormalForm) -> None:
         concepts, roles = self.concepts, self.roles
         if form.is_restrictive:
@@ -128,7 +186,6 @@ class KnowledgeBase:
         for first, second in form.exclusions:
             self._include(first, concepts.negation(second), axiom, contrapose=False)
             self._include(second, concepts.negation(first), axiom, contrapose=False)
-        self.note_roles(axiom, form)
         for sub, sup in form.role_inclusions:
             self._include_role(sub, sup, axiom)
         for first, second in form.role_exclusions:
@@ -177,18 +234,21 @@ class KnowledgeBase:
                 for turn in (0, 1):
                     self.saturation.add_rule(self.concepts.has(lower ^ turn), BOTTOM, reasons)
 
-    def _place_individuals(self) -> None:
+    def _place(self, individual: Term) -> list[Term]:
         """An individual that an axiom names is in the classes that the ontology gives it."""
-        for concept, (*_, source) in enumerate(list(self.saturation.nodes)):
-            if isinstance(source, ex.OneOf):
-                for name in sorted(self._individuals.types.get(min(source.members), ())):
-                    self.saturation.add_rule(concept, self.concepts.of(ex.Class(name)), ())
+        concept = self.concepts.of(ex.OneOf(frozenset({individual})))
+        classes = sorted(self.relevance.individuals.types.get(individual, ()))
+        for name in classes:
+            self.saturation.add_rule(concept, self.concepts.of(ex.Class(name)), ())
+        return classes
 
     def _shared_pair(self, axiom: ax.Axiom, form: NormalForm) -> Conflict | None:
         """Two of the ontology's individuals, linked by both of two disjoint properties."""
         for roles in form.role_exclusions:
             first, second = (
-                self._individuals.pairs(self.concepts.properties[role >> 1], bool(role & 1))
+                self.relevance.individuals.pairs(
+                    self.concepts.properties[role >> 1], bool(role & 1)
+                )
                 for role in roles
             )
             if shared := first & second:

@@ -90,6 +90,7 @@ class Reasoner:
         """
         if axiom in self._asserted:
             return (axiom,)
+        self._knowledge.reach(axiom)
         if isinstance(axiom, ax.HasKey):
             return self._why_key(axiom)
         form = self._knowledge.form_of(axiom)
@@ -142,10 +143,10 @@ class Reasoner:
     def _is_worth_refuting(self, context: Contexts, goal: Concept) -> bool:
         """Recognition misses only what takes cases, or a clash between restrictions."""
         stated, holders = self._saturation.stated, self._saturation.holders
-        form = self._saturation.nodes[goal].form
+        form, ontology = self._saturation.nodes[goal].form, self._knowledge.relevance
         if form in (Form.ALL, Form.MAX, Form.OR):
-            return bool(stated[Form.NOT, -1]) or form is Form.OR
-        if form is Form.NOT and self._knowledge.has_restrictions:
+            return ontology.has_negation or bool(stated[Form.NOT, -1]) or form is Form.OR
+        if form is Form.NOT and ontology.has_restrictions:
             return True
         return any(context & holders[union] for union in stated[Form.OR, -1])
 

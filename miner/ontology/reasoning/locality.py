@@ -1,0 +1,55 @@
+"""When an axiom can matter: only once certain terms are in play.
+
+While nothing mentions Lion, every axiom `Lion SubClassOf …` is met by there being no lions, and
+takes part in no proof. This is the syntactic bottom-locality of Cuenca Grau et al. (2008).
+"""
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, is_literal
+
+# Terms that must all be in play. An axiom matters once any one of its conditions is met.
+Condition = frozenset[Term]
+
+ALWAYS: Condition = frozenset()
+
+
+def conditions(axiom: ax.Axiom) -> list[Condition]:
+    match axiom:
+        case ax.SubClassOf(sub, ex.AllValuesFrom(property)):
+            return [one | {property.iri} for one in _of_members(sub)]
+        case ax.SubClassOf(sub, ex.Cardinality(ex.Bound.MAX, _, property)):
+            return [one | {property.iri} for one in _of_members(sub)]
+        case ax.SubClassOf(sub) | ax.SubPropertyOf(sub):
+            return _of_members(sub)
+        case ax.PropertyDomain(property) | ax.PropertyRange(property):
+            return _of_members(property)
+        case ax.Characteristic(ax.Trait.REFLEXIVE):
+            return [ALWAYS]
+        case ax.DisjointClasses(operands) if len(operands) == 2:
+            return _of_members(ex.IntersectionOf(operands))
+    return [one for part in ax.arguments(axiom) for one in _of_members(part)]
+
+
+def _of_members(part: ex.Part) -> list[Condition]:
+    """Unless one of these is met, it may be taken to be empty."""
+    match part:
+        case ex.Class() if part == ex.THING:
+            return [ALWAYS]
+        case ex.Class() | ex.ObjectProperty() | ex.DataProperty():
+            return [frozenset({part.iri})]
+        case ex.UnionOf(operands):
+            return [one for operand in operands for one in _of_members(operand)]
+        case ex.IntersectionOf(operands):
+            choices = map(_of_members, operands)
+            return [ALWAYS.union(*(one[0] for one in choices if len(one) == 1))]
+        case ex.SomeValuesFrom(property, filler):
+            return [one | {property.iri} for one in _of_members(filler)]
+        case ex.Cardinality(bound, count, property, filler) if count and bound != ex.Bound.MAX:
+            return _of_members(ex.SomeValuesFrom(property, filler))
+        case ex.HasValue(property) | ex.HasSelf(property):
+            return _of_members(property)
+        case ex.OneOf(members) if not any(map(is_literal, members)):
+            # The saturation takes an individual for a class of its own, which may be empty.
+            return [frozenset({one}) for one in members]
+    return [ALWAYS]

@@ -1,0 +1,178 @@
+"""Which of an ontology's axioms a question touches, and which classes an addition could empty."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Set
+from functools import cached_property
+from typing import TypeGuard
+
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, is_literal
+from miner.model.vocabulary import OWL
+from miner.ontology.ontology import Ontology, terms_in
+from miner.ontology.reasoning.individuals import Individuals
+from miner.ontology.reasoning.locality import Condition, conditions
+
+# A class or an individual, with what is known of a member of it.
+Victim = tuple[ex.Class | Term, tuple[ex.Expression, ...]]
+
+EVERYTHING = OWL.Thing  # the term that is always in play
+
+_PLAIN_TRAITS = (ax.Trait.SYMMETRIC, ax.Trait.TRANSITIVE, ax.Trait.REFLEXIVE)
+
+
+class Relevance:
+    def __init__(self, ontology: Ontology) -> None:
+        self._ontology = ontology
+        self.about_roles: list[ax.Axiom] = []  # what decides which properties are simple
+        self.named_individuals: set[Term] = set()
+        self.has_restrictions = False
+        self.has_negation = False
+        self.rules_out = False  # whether any axiom could take part in a contradiction
+        # The bulk of a large ontology: `A SubClassOf B` and `A SubClassOf p some B`, by A.
+        self._simple: dict[Term, list[ax.SubClassOf]] = defaultdict(list)
+        self._others: dict[Term, list[tuple[Condition, ax.Axiom]]] = defaultdict(list)
+        self._classes_in_others: set[Term] = set()
+        self._dependents: dict[Term, frozenset[Term]] = {}
+        for axiom in ontology.axioms:
+            if type(axiom) is ax.SubClassOf and _is_name(axiom.sub) and _is_simple(axiom.sup):
+                self._simple[axiom.sub.iri].append(axiom)
+                self.has_restrictions |= type(axiom.sup) is not ex.Class
+                continue
+            self._survey(axiom)
+            for condition in conditions(axiom):
+                for term in condition or (EVERYTHING,):
+                    self._others[term].append((condition, axiom))
+
+    @cached_property
+    def individuals(self) -> Individuals:
+        return Individuals(self._ontology)
+
+    def woken_by(self, term: Term, in_play: Set[Term]) -> set[ax.Axiom]:
+        """The axioms that matter now that this term has joined the others."""
+        met = {axiom for condition, axiom in self._others.get(term, ()) if in_play >= condition}
+        return met.union(self._simple.get(term, ()))
+
+    def endangered(self, condition: Condition) -> list[Victim]:
+        """Whatever may bring all of these terms into play, and so meet an axiom that needs them."""
+        found = frozenset.intersection(*map(self._dependents_of, condition or (EVERYTHING,)))
+        return [self._victims[key] for key in sorted(found)]
+
+    def mentions_class(self, term: Term) -> bool:
+        """Whether one of its axioms leads from the class or to it."""
+        places = (self._simple, self._classes_in_others, self._users)
+        return term not in (OWL.Thing, OWL.Nothing) and any(term in place for place in places)
+
+    def _survey(self, axiom: ax.Axiom) -> None:
+        if isinstance(axiom, ax.DisjointClasses | ax.DisjointUnion):
+            self.has_negation = self.rules_out = True
+            self.has_restrictions |= isinstance(axiom, ax.DisjointUnion)
+        elif isinstance(axiom, ax.DisjointProperties):
+            self.rules_out = True
+        elif isinstance(axiom, ax.Characteristic) and axiom.trait not in _PLAIN_TRAITS:
+            self.has_negation |= axiom.trait in (ax.Trait.IRREFLEXIVE, ax.Trait.ASYMMETRIC)
+            self.rules_out = True
+        is_about_roles = not isinstance(axiom, ax.ClassAxiom | ax.PropertyDomain | ax.PropertyRange)
+        for part in ax.parts(axiom):
+            if isinstance(part, ex.Class):
+                self._classes_in_others.add(part.iri)
+                self.rules_out |= part.iri == OWL.Nothing
+            elif isinstance(part, ex.Datatype | ex.DatatypeRestriction):
+                self.rules_out = True
+            elif not isinstance(part, ex.Property):
+                self.has_restrictions |= _is_qualified(part)
+                self.has_negation |= isinstance(part, ex.ComplementOf)
+                self.rules_out |= isinstance(part, ex.ComplementOf | ex.Cardinality)
+                is_about_roles |= isinstance(part, ex.Cardinality | ex.HasSelf)
+                if isinstance(part, ex.OneOf | ex.HasValue):
+                    values = part.members if isinstance(part, ex.OneOf) else {part.value}
+                    self.named_individuals.update(one for one in values if not is_literal(one))
+                    self.rules_out |= any(map(is_literal, values))
+        if is_about_roles:
+            self.about_roles.append(axiom)
+
+    def _dependents_of(self, term: Term) -> frozenset[Term]:
+        if (found := self._dependents.get(term)) is None:
+            users, seen, frontier = self._users, {term}, [term]
+            while frontier and EVERYTHING not in seen:
+                fresh = set(users.get(frontier.pop(), ())) - seen
+                seen |= fresh
+                frontier += fresh
+            everything = self._all_victims
+            found = self._dependents[term] = everything if EVERYTHING in seen else everything & seen
+        return found
+
+    @cached_property
+    def _users(self) -> dict[Term, list[Term]]:
+        """For each term, those that may bring it into play in one step."""
+        users = defaultdict(list)
+        for user, term in self._steps():
+            users[term].append(user)
+        return users
+
+    def _steps(self) -> Iterator[tuple[Term, Term]]:
+        for term, inclusions in self._simple.items():
+            for inclusion in inclusions:
+                if isinstance(sup := inclusion.sup, ex.Class):
+                    yield term, sup.iri
+                else:
+                    yield from ((term, one) for one in terms_in(inclusion))
+        for term, waiting in self._others.items():
+            for condition, axiom in waiting:
+                # Any one term of a condition will do, and the rarest leads to the fewest classes.
+                if term == min(condition, key=self._frequency, default=term):
+                    yield from ((term, one) for one in brought_by(axiom) - condition)
+        for individual in self.named_individuals:
+            yield from ((individual, one) for one in self.individuals.types.get(individual, ()))
+        for key, (_, classes) in self._kinds.items():
+            yield from ((key, one) for one in terms_of(classes))
+
+    def _frequency(self, term: Term) -> tuple[int, Term]:
+        return len(self._others[term]), term
+
+    @cached_property
+    def _kinds(self) -> dict[str, Victim]:
+        """Under keys that are no terms, since an individual may have the name of a class."""
+        return {f"~{one}": (one, tuple(classes)) for one, classes in self.individuals.kinds()}
+
+    @cached_property
+    def _victims(self) -> dict[str, Victim]:
+        """A class of which nothing is said but its parent is empty only if that parent is."""
+        described = {
+            term
+            for term, (first, *more) in self._simple.items()
+            if more or not isinstance(first.sup, ex.Class)
+        }
+        classes = map(ex.Class, (described | self._classes_in_others) - {OWL.Thing, OWL.Nothing})
+        return {one.iri: (one, (one,)) for one in classes} | self._kinds
+
+    @cached_property
+    def _all_victims(self) -> frozenset[str]:
+        return frozenset(self._victims)
+
+
+def brought_by(axiom: ax.Axiom) -> set[Term]:
+    """That a lion is no zebra raises no question about zebras."""
+    if isinstance(axiom, ax.DisjointClasses) and all(map(_is_name, axiom.operands)):
+        return set()
+    return terms_in(axiom)
+
+
+def terms_of(classes: tuple[ex.Expression, ...]) -> set[Term]:
+    return terms_in(ax.EquivalentClasses(frozenset(classes)))
+
+
+def _is_name(part: ex.Expression) -> TypeGuard[ex.Class]:
+    return type(part) is ex.Class and part.iri not in (OWL.Thing, OWL.Nothing)
+
+
+def _is_simple(part: ex.Expression) -> bool:
+    return _is_name(part.filler if type(part) is ex.SomeValuesFrom else part)
+
+
+def _is_qualified(part: ex.Expression) -> bool:
+    if isinstance(part, ex.Cardinality) and (part.bound == ex.Bound.EXACT or not part.count):
+        return True
+    if isinstance(part, ex.SomeValuesFrom | ex.Cardinality):
+        return part.filler != ex.top_for(part.property)
+    return not isinstance(part, ex.ComplementOf | ex.HasSelf)

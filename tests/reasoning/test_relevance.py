@@ -1,0 +1,154 @@
+"""The reasoner loads only what a question touches, and answers as if it had loaded everything."""
+
+from dataclasses import fields, is_dataclass
+from random import Random
+
+import pytest
+
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.vocabulary import RDF
+from miner.ontology.ontology import Ontology
+from miner.ontology.opening import open_ontology
+from miner.ontology.reasoning.individuals import Individuals
+from miner.ontology.reasoning.reasoner import Reasoner
+from miner.syntax.functional.writer import functional
+from tests.support.graphs import EX
+from tests.support.random_axioms import random_axiom
+
+NAMES = [ex.Class(EX[f"{letter}{copy}"]) for letter in "ABCDE" for copy in range(3)]
+LINKS = [ex.ObjectProperty(EX[f"{letter}{copy}"]) for letter in "pq" for copy in range(3)]
+INDIVIDUALS = [EX.i, EX.j, EX.k]
+
+
+def spread(value, chosen):
+    """Over three times the vocabulary, so that most axioms have nothing to do with each other."""
+    if is_dataclass(value):
+        parts = (getattr(value, one.name) for one in fields(value))
+        return type(value)(*(spread(one, chosen) for one in parts))
+    if isinstance(value, frozenset):
+        return frozenset(spread(one, chosen) for one in value)
+    return f"{value[:-1]}{chosen[value[-2]]}>" if type(value) is str and value in EX else value
+
+
+def any_axiom(random):
+    (first, second, third), links = random.sample(NAMES, 3), random.sample(LINKS, 3)
+    some = ex.SomeValuesFrom(links[0], third)
+    copies = {letter: random.randrange(3) for letter in "ABCDEpqrs"}
+    options = [
+        (10, spread(random_axiom(random), copies)),
+        (6, ax.SubClassOf(first, second)),
+        (2, ax.SubClassOf(first, some)),
+        (1, ax.EquivalentClasses(frozenset({first, ex.intersection_of([second, some])}))),
+        (0.5, ax.DisjointClasses(frozenset({first, second, third}))),
+        (0.5, ax.SubClassOf(first, ex.HasValue(links[0], random.choice(INDIVIDUALS)))),
+        (0.3, ax.PropertyChain(tuple(links[:2]), links[2])),
+        (0.2, ax.Characteristic(random.choice(list(ax.Trait)), links[0])),
+        (0.1, ax.SubClassOf(ex.ComplementOf(first), second)),
+    ]
+    return random.choices([one for _, one in options], [weight for weight, _ in options])[0]
+
+
+def any_ontology(random):
+    facts = [(one, RDF.type, name.iri) for one in INDIVIDUALS for name in random.sample(NAMES, 2)]
+    return Ontology(
+        axioms=frozenset(any_axiom(random) for _ in range(16)),
+        classes=frozenset(one.iri for one in NAMES),
+        object_properties=frozenset(one.iri for one in LINKS),
+        outline=[*facts, (EX.i, random.choice(LINKS).iri, EX.j)],
+    )
+
+
+def knowing_everything(ontology):
+    """With every axiom loaded, and a context for every class and individual."""
+    reasoner = Reasoner(ontology)
+    axioms = sorted(ontology.axioms, key=functional)
+    for axiom in axioms:
+        reasoner._knowledge.reach(axiom)
+    entities = {one for axiom in axioms for one in ax.signature(axiom)} - {ex.THING, ex.NOTHING}
+    classes = sorted((one for one in entities if isinstance(one, ex.Class)), key=functional)
+    reasoner._knowledge.guard((one, (one,)) for one in classes)
+    reasoner._knowledge.guard((one, tuple(kind)) for one, kind in Individuals(ontology).kinds())
+    return reasoner
+
+
+def status(reasoner, axiom):
+    if reasoner.why(axiom) is not None:
+        return "entailed"
+    if reasoner.conflict(axiom):
+        return "conflicts"
+    return "outside" if reasoner.breach_of_simplicity(axiom) else "new"
+
+
+def history(reasoner_of, seed):
+    """The status of each of many axioms, while some of them are added or supposed."""
+    random = Random(seed)
+    reasoner = reasoner_of(any_ontology(random))
+    found = []
+    for _ in range(4):
+        with reasoner.supposing():
+            for _ in range(5):
+                axiom, chance = any_axiom(random), random.random()
+                found.append((functional(axiom), status(reasoner, axiom)))
+                if chance < 0.2:
+                    reasoner.assume([axiom])
+                elif chance < 0.4:
+                    reasoner.add_unless_conflicting(axiom)
+        reasoner.add_unless_conflicting(any_axiom(random))
+    return found
+
+
+def test_random_ontologies_give_the_same_statuses():
+    statuses = []
+    for seed in range(40):
+        found = history(Reasoner, seed)
+        assert found == history(knowing_everything, seed), seed
+        statuses += [one for _, one in found]
+    assert min(map(statuses.count, ["entailed", "conflicts", "new"])) > 30
+
+
+def questions_about(ontology, random, count):
+    classes = [ex.Class(one) for one in sorted(ontology.classes)]
+    links = [ex.ObjectProperty(one) for one in sorted(ontology.object_properties)]
+    for _ in range(count):
+        first, link = random.choice(classes), random.choice(links)
+        above = random.choice(sorted(ontology.hierarchy.ancestors(first.iri)))
+        second = random.choice([random.choice(classes), ex.Class(above)])
+        yield random.choice(
+            [
+                ax.SubClassOf(first, second),
+                ax.DisjointClasses(frozenset({first, second})),
+                ax.SubClassOf(first, ex.SomeValuesFrom(link, second)),
+                ax.SubClassOf(first, ex.AllValuesFrom(link, second)),
+                ax.PropertyDomain(link, second),
+                ax.PropertyRange(link, second),
+                ax.Characteristic(random.choice(list(ax.Trait)), link),
+            ]
+        )
+
+
+@pytest.mark.parametrize(
+    "name", ["pizza/pizza.owl", "primer/primer.owlxml.xml", "goodrelations/goodRelations.owl"]
+)
+def test_public_ontologies_give_the_same_statuses(corpus, name):
+    ontology = open_ontology(corpus / "ontologies" / name, Job())
+    partial, whole = Reasoner(ontology), knowing_everything(ontology)
+    for axiom in questions_about(ontology, Random(0), 15):
+        with partial.supposing():
+            assert status(partial, axiom) == status(whole, axiom), functional(axiom)
+
+
+def test_a_question_loads_only_its_own_branch_and_finds_a_victim_far_below():
+    def chain(name):
+        classes = [ex.Class(EX[f"{name}{level}"]) for level in range(50)]
+        return classes, set(map(ax.SubClassOf, classes[1:], classes))
+
+    (cats, of_cats), (dogs, of_dogs), (_, of_fish) = map(chain, ["Cat", "Dog", "Fish"])
+    hybrid = ex.Class(EX.Hybrid)
+    both = {ax.SubClassOf(hybrid, cats[-1]), ax.SubClassOf(hybrid, dogs[-1])}
+    reasoner = Reasoner(Ontology(axioms=frozenset(of_cats | of_dogs | of_fish | both)))
+    assert len(reasoner.why(ax.SubClassOf(cats[3], cats[0]))) == 3
+    assert len(reasoner._knowledge._loaded) == 3
+    assert reasoner.conflict(ax.DisjointClasses(frozenset({cats[0], dogs[0]}))).victim == hybrid
+    assert of_fish.isdisjoint(reasoner._knowledge._loaded)
