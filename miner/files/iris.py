@@ -10,10 +10,10 @@ _PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(
 
 
 def resolve(reference: str, base: str) -> str:
-    if _SCHEME.match(reference):
-        return reference
     if reference[:1] in ("", "#"):
         return base.partition("#")[0] + reference
+    if _SCHEME.match(reference):
+        return reference
     scheme, base_authority, base_path, _, _ = _PARTS.findall(base)[0]
     _, authority, path, query, fragment = _PARTS.findall(reference)[0]
     if not authority and not path:

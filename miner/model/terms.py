@@ -32,7 +32,8 @@ def iri(address: str) -> Term:
 
 
 def literal(text: str, datatype: Term | None = None, language: str | None = None) -> Term:
-    quoted = f'"{text.translate(_ESCAPES)}"'
+    is_plain = text.isprintable() and '"' not in text and "\\" not in text
+    quoted = f'"{text if is_plain else text.translate(_ESCAPES)}"'
     if language:
         return f"{quoted}@{language.lower()}"
     return quoted if datatype in (None, _STRING) else f"{quoted}^^{datatype}"

@@ -88,12 +88,13 @@ class Ownership:
         imports += [one.iri for one in ontology.missing_imports]
         foreign = {address_of(one).rstrip("/#") for one in imports if one}
         home = _publisher(address_of(ontology.iri)) if ontology.iri else None
-        sizes = Counter(
-            namespace
-            for namespace in map(namespace_of, set(terms) - self._declared_elsewhere)
+        counts = Counter(map(namespace_of, set(terms) - self._declared_elsewhere))
+        sizes = {
+            namespace: count
+            for namespace, count in counts.items()
             if namespace.rstrip("/#") not in foreign
             and (_publisher(namespace) == home or _publisher(namespace) not in _WELL_KNOWN)
-        )
+        }
         if not sizes:
             return set()
         main = max(

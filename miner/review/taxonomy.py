@@ -130,14 +130,14 @@ class Taxonomy:
         """The one to speak of, among the class and the twins that nothing relates to it."""
         facts = self._facts
         related = facts.hierarchy.ancestors(term) | facts.hierarchy.descendants(term)
-        level = (
+        level = [
             twin
             for twin in facts.twins(term)
             if twin not in related and not facts.is_below(term, twin)
             if not any(facts.is_below(other, twin) for other in facts.twins(twin))
             if not facts.is_below(twin, term)
-        )
-        return min([term, *level], key=self.standing)
+        ]
+        return min([term, *level], key=self.standing) if level else term
 
     @cached_property
     def _uses(self) -> Counter[str]:

@@ -176,7 +176,7 @@ class Names:
         """The entities with this label or local name; in any letter case if none fits exactly."""
         found = sorted(
             term
-            for term in self._index().get(_folded(name), ())
+            for term in self._index(":" in name).get(_folded(name), ())
             if any(term in self._entities[kind] for kind in kinds or Kind)
         )
         shown = [term for term in found if self.label(term) == name]
@@ -224,17 +224,20 @@ class Names:
     def _forget(self) -> None:
         self._shown: dict[Term, str] = {}
         self._label_uses: dict[tuple[Kind, ...], Counter[str]] = {}
-        self._by_name: dict[str, set[Term]] | None = None
+        self._by_name: dict[bool, dict[str, set[Term]]] = {}
 
     def _qualified(self, term: Term) -> str:
         short, label = self.short(term), self._plain_label(term)
         return short if short.endswith(f":{label}") else f"{label} ({short})"
 
-    def _index(self) -> dict[str, set[Term]]:
-        if (by_name := self._by_name) is None:
+    def _index(self, qualified: bool) -> dict[str, set[Term]]:
+        """Only a name with a colon can be qualified, and those are slow to make."""
+        if (by_name := self._by_name.get(qualified)) is None:
             by_name = defaultdict(set)
             for term in frozenset().union(*self._entities.values()):
-                for name in (self._plain_label(term), local_name(term), self._qualified(term)):
-                    by_name[_folded(name)].add(term)
-            self._by_name = by_name
+                by_name[_folded(self._plain_label(term))].add(term)
+                by_name[_folded(local_name(term))].add(term)
+                if qualified:
+                    by_name[_folded(self._qualified(term))].add(term)
+            self._by_name[qualified] = by_name
         return by_name

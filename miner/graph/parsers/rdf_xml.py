@@ -21,6 +21,7 @@ from miner.model.vocabulary import RDF
 
 _XML = "http://www.w3.org/XML/1998/namespace"
 _BASE, _LANGUAGE = (SEPARATOR.join([_XML, name, "xml"]) for name in ("base", "lang"))
+_RESOURCE = SEPARATOR.join([str(RDF), "resource", "rdf"])
 _SYNTAX_NAMES = ("about", "ID", "nodeID", "resource", "datatype", "parseType")
 _SYNTAX_TERMS = {RDF[name] for name in (*_SYNTAX_NAMES, "RDF", "aboutEach", "bagID")}
 
@@ -31,6 +32,9 @@ class _Holds(Enum):
     VALUE = auto()
     MEMBERS = auto()
     MARKUP = auto()
+
+
+_PROPERTIES, _VALUE = _Holds.PROPERTIES, _Holds.VALUE  # looking up a member is slow
 
 
 @dataclass(slots=True)
@@ -85,9 +89,25 @@ class _Reader:
             self._markup.start(self._take_text(), name, attributes)
             check_xml_nesting(len(self._open) + self._markup.depth - 1)
             return
-        check_xml_nesting(len(self._open))
-        self._expect_no_text()
+        if text := self._text:
+            if len(text) == 1 and text[0].isspace():
+                text.clear()
+            else:
+                self._expect_no_text()
         parent = self._open[-1]
+        if parent.holds is _PROPERTIES and len(attributes) < 2:
+            # Most elements are a property with a text or a resource, and need only this much.
+            predicate = _ordinary_property(name)
+            if predicate and (not attributes or _RESOURCE in attributes):
+                base = parent.base
+                value = f"<{resolve(attributes[_RESOURCE], base)}>" if attributes else ""
+                element = _Element(_VALUE, base, parent.language, parent.subject, predicate, value)
+                self._open.append(element)
+                return
+        self._start_any(name, attributes, parent)
+
+    def _start_any(self, name: str, attributes: dict[str, str], parent: _Element) -> None:
+        check_xml_nesting(len(self._open))
         element = _Element(_Holds.VALUE, parent.base, parent.language)
         given: dict[Term, str] = {}
         if attributes:
@@ -177,14 +197,20 @@ class _Reader:
         if self._markup:
             self._state(element, literal(self._markup.finish(self._take_text()), RDF.XMLLiteral))
             self._markup = None
-        elif element.holds is _Holds.VALUE and not element.value:
-            language = None if element.datatype else element.language
-            self._state(element, literal(self._take_text(), element.datatype, language))
+        elif element.holds is _VALUE:
+            if not (value := element.value):
+                language = None if element.datatype else element.language
+                value = literal("".join(self._text), element.datatype, language)
+                self._text.clear()
+            elif self._text:
+                self._expect_no_text()
+            if element.statement:
+                self._state(element, value)
+            else:
+                self._triples.append((element.subject, element.predicate, value))
         else:
             self._expect_no_text()
-            if element.holds is _Holds.VALUE:
-                self._state(element, element.value)
-            elif element.holds is _Holds.MEMBERS:
+            if element.holds is _Holds.MEMBERS:
                 self._link(element, RDF.nil)
 
     def _link(self, collection: _Element, cell: Term) -> None:
@@ -219,6 +245,12 @@ def _element(name: str) -> Term:
     if SEPARATOR not in name:
         raise InputError(f"this is not RDF/XML: the element <{name}> has no namespace")
     return f"<{''.join(name.split(SEPARATOR)[:2])}>"
+
+
+@lru_cache(4096)
+def _ordinary_property(name: str) -> Term | None:
+    term = _element(name)
+    return None if term in _SYNTAX_TERMS or term == RDF.li else term
 
 
 @lru_cache(4096)

@@ -25,6 +25,7 @@ _DEFINING = frozenset(
     OWL[name]
     for name in ("unionOf", "intersectionOf", "complementOf", "oneOf", "onProperty", "onDatatype")
 )
+_BUILDING = _DEFINING | {OWL.datatypeComplementOf}
 _CLASS_KINDS = {one.predicate: one.kind for one in CLASS_NOTATIONS.values()}
 _PROPERTY_KINDS = {one.predicate: one.kind for one in PROPERTY_NOTATIONS.values()}
 _ABOUT_PROPERTIES = {*_PROPERTY_KINDS, OWL.propertyChainAxiom}
@@ -176,13 +177,13 @@ class _Reader:
         if is_iri(node):
             return ex.Datatype(node) if data else ex.Class(node)
         if (node, data) not in self._read:
-            about = self._index.about(node).keys() & {*_DEFINING, OWL.datatypeComplementOf}
+            about = _BUILDING.intersection(self._index.about(node))
             if node in self._open or len(about) != 1:
                 raise _Unreadable
             check_nesting(len(self._open) + 1)
             self._open.append(node)
             try:
-                self._read[node, data] = self._built(node, about.pop(), data)
+                self._read[node, data] = self._built(node, min(about), data)
             finally:
                 self._open.pop()
         return self._read[node, data]
