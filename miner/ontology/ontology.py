@@ -56,7 +56,7 @@ class Ontology:
     @cached_property
     def triples(self) -> tuple[Triple, ...]:
         """Everything, for which a large file is parsed again. The outline mostly serves."""
-        parts = [file.triples for file in self.files] or [self.outline]
+        parts = [file.triples for file in self.files] or [list(self.outline)]
         return tuple(dict.fromkeys(chain.from_iterable(parts)))
 
     @cached_property
