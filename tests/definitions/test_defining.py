@@ -10,6 +10,7 @@ import pytest
 import miner
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
+from miner.ontology.reasoning.reasoner import Reasoner
 from miner.reports.run_file import read_run
 from tests.support.commands import axiomine
 from tests.support.graphs import HEADER
@@ -154,6 +155,18 @@ def test_listed_nodes_are_mined_however_the_file_was_saved(kin, tmp_path):
     assert f"{len(aunts)} of {len(aunts)}" in line
     family = miner.Miner(kin.data, kin.ontology)
     assert line.split()[0] in {one.id for one in family.mine(nodes=aunts)}
+
+
+def test_a_long_list_is_not_reasoned_about_node_by_node(kin, monkeypatch):
+    family, others = miner.Miner(kin.data, kin.ontology), kin.others.read_text().split()
+    asked, why = [], Reasoner.why
+    monkeypatch.setattr(
+        Reasoner, "why", lambda *given, **more: asked.append(1) or why(*given, **more)
+    )
+    assert family.mine(nodes=others[:101])
+    assert not asked
+    assert family.mine(nodes=others[:5])
+    assert asked
 
 
 def test_an_expression_is_mined_in_either_syntax(kin, tmp_path):

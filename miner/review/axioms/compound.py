@@ -8,6 +8,7 @@ from miner.ontology.reasoning.roles import Reasons
 from miner.syntax.functional.writer import functional
 
 MOST_EXAMINED = 200
+_MOST_CASES = 100
 
 
 def subjects(statement: object) -> Iterable[ex.Expression]:
@@ -22,6 +23,12 @@ def subjects(statement: object) -> Iterable[ex.Expression]:
 
 def is_compound(axiom: ax.Axiom) -> bool:
     return not all(isinstance(subject, ex.Class) for subject in subjects(axiom))
+
+
+def is_of_a_long_list(axiom: ax.Axiom) -> bool:
+    """The reasoner takes each listed node as a case, and thousands would take it minutes."""
+    lists = (one for one in subjects(axiom) if isinstance(one, ex.OneOf))
+    return any(len(one.members) > _MOST_CASES for one in lists)
 
 
 def why_by_one_part(axiom: ax.Axiom, why: Callable[[ax.Axiom], Reasons | None]) -> Reasons | None:

@@ -7,7 +7,7 @@ from miner.model.candidates import Review, Status
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.ontology.reasoning.roles import Reasons
-from miner.review.axioms.compound import is_compound, why_by_one_part
+from miner.review.axioms.compound import is_compound, is_of_a_long_list, why_by_one_part
 from miner.review.axioms.owl_dl import Profile
 from miner.review.reasons import Hidden, Objection, Wording
 
@@ -49,6 +49,8 @@ class Statuses:
         """Against all that the reasoner has been told, accepted axioms included."""
         if axiom in self._ontology.axioms:
             status, why = Status.ASSERTED, Objection(Hidden.ASSERTED, "The ontology says so.")
+        elif is_of_a_long_list(axiom):
+            return Review(outside_dl=outside_dl)
         elif (because := self.reasoner.why(axiom)) is not None:
             status, why = Status.ENTAILED, self._wording.implied(Hidden.ENTAILED, because)
         elif conflict := self.reasoner.conflict(axiom):

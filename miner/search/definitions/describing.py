@@ -24,6 +24,7 @@ from miner.search.definitions.vocabulary import Vocabulary
 _LEAST_SHARE = 0.02  # of either side: a rarer class or property is passed over
 _LEAST_HOLDERS = 3  # of a value: fewer would only name the examples
 _MOST_VALUES = 40
+_MOST_CODES = 20  # with more distinct numbers it is a measurement, and takes only thresholds
 _MOST_CONDITIONS = 2400
 _MOST_CELLS = 20_000_000
 _MOST_NEIGHBOURS = 30_000
@@ -147,6 +148,8 @@ class Describer:
             if can_name(term):
                 holds = contains(step.pairs.sources[step.pairs.targets == number], layer.nodes)
                 is_number = bool((value := value_of(term)) and value.family == "number")
+                if is_number and len(values.nodes) > _MOST_CODES:
+                    continue
                 cost = 3 + FOR_A_NUMBER * is_number + _FOR_AN_INDIVIDUAL * (not is_data)
                 cost += _FOR_AN_INVERSE * step.property.inverse
                 yield Conditions.costing(cost, [ex.HasValue(step.property, term)], holds[None])
