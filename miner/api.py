@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar, overload
 
 from miner.errors import InputError
 from miner.evidence.extract import Sampling
-from miner.files.writing import check_holds_no_rdf, check_output
+from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model import candidates as model
 from miner.model.axioms import Axiom
@@ -34,6 +34,7 @@ from miner.workflows import evolving, exporting, saving, suspects, validation
 from miner.workflows.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method, Settings
 from miner.workflows.naming import class_named
 from miner.workflows.runs import run_method
+from miner.workflows.saving_shapes import ShapesToSave
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 
@@ -68,6 +69,7 @@ class Candidate:
     recall: float | None = None
     length: int | None = None
     _found: model.Candidate = field(repr=False, compare=False)
+    _names: Names = field(repr=False, compare=False)
 
 
 class Run(Sequence[Candidate]):
@@ -268,7 +270,6 @@ class Miner:
         inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
         for path in outputs.values():
             check_output(path, inputs)
-            check_holds_no_rdf(path)
         wanted = validation.open_shapes(Path(shapes), job) if shapes else None
         found = suspects.list_suspects(workspace, self._tolerance, job, wanted)
         found = found.without(set(_listed(dismissed)))
@@ -308,22 +309,44 @@ def read_run(path: File) -> Run:
     return Run(stored, exporting.names_of(stored), [])
 
 
-def add_axioms(ontology: File, axioms: Iterable[Candidate | str], *, dry_run: bool = False) -> str:
-    """Inserts the axioms into the file and returns the diff. Shapes among them are left out."""
+def add_axioms(
+    ontology: File,
+    axioms: Iterable[Candidate | str],
+    *,
+    with_shapes: bool = False,
+    shapes_file: File | None = None,
+    dry_run: bool = False,
+) -> str:
+    """Inserts the axioms into the file and returns the diff.
+
+    Shapes among them are left out, unless `with_shapes` adds what `export_shapes` would write.
+    With `shapes_file`, shapes go to that file, now and later.
+    """
     job = _job()
     workspace = open_workspace(Path(ontology), DataSource(), job)
     names, chosen = workspace.names, {}
-    for one in _listed(axioms):
+    listed = _listed(axioms)
+    for one in listed:
         if isinstance(one, str):
             chosen[parse_typed_axiom(one, names)] = typed_annotations(one, names)
         elif isinstance(one._found.statement, Axiom):
             chosen.setdefault(one._found.statement, [])
-    edit = saving.plan_additions(workspace.ontology, chosen, job, annotations=chosen)
-    if edit.reason and edit.added:
+    shapes, found = None, [one for one in listed if isinstance(one, Candidate)]
+    if shapes_file and not with_shapes:
+        raise InputError("shapes_file needs with_shapes")
+    if with_shapes and found:
+        shapes = ShapesToSave(
+            [one._found for one in found if one.kind == "shape"],
+            found[0]._names,
+            [one._found for one in found if one.kind == "axiom"],
+            Path(shapes_file) if shapes_file else None,
+        )
+    edit = saving.plan_additions(workspace.ontology, chosen, job, chosen, shapes=shapes)
+    if edit.reason and edit.diff:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
     if not dry_run:
         saving.write_edit(edit, job)
-    return edit.diff
+    return edit.whole_diff
 
 
 def _published(found: model.Candidate, names: Names) -> Candidate:
@@ -338,6 +361,7 @@ def _published(found: model.Candidate, names: Names) -> Candidate:
         recall=found.fit.recall.share if found.fit else None,
         length=found.fit.length if found.fit else None,
         _found=found,
+        _names=names,
     )
 
 

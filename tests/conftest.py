@@ -33,6 +33,21 @@ def home(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def _hermit_on_request(request, monkeypatch):
+    """`add` starts Java by default, which would cost each of its tests seconds."""
+    if "hermit_by_default" not in request.fixturenames:
+        monkeypatch.setattr("miner.cli.add._warn_of_reasoning", lambda *_: None)
+
+
+@pytest.fixture
+def hermit_by_default():
+    from miner.review.before_saving import reasoner_available
+
+    if not reasoner_available():
+        pytest.skip("HermiT needs Java")
+
+
 @pytest.fixture(scope="session")
 def corpus():
     folder = os.environ.get("AXIOMINE_CORPUS")

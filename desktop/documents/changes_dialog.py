@@ -24,7 +24,8 @@ from desktop.widgets.controls import (
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.syntax.quantities import counted
-from miner.workflows.saving import Edit, evidence_annotations, plan_additions
+from miner.workflows.evidence_notes import evidence_annotations
+from miner.workflows.saving import Edit, plan_additions
 
 _MOST_DIFF_LINES = 3_000
 _ANNOTATE = "Each saved axiom gets OWL annotations with its counts, the data's name and the date."

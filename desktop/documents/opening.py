@@ -94,7 +94,7 @@ class Opener:
             try:
                 if anew or not path.exists():
                     path.parent.mkdir(parents=True, exist_ok=True)
-                    write_atomically(path, EXAMPLE_ONTOLOGY.read_bytes())
+                    write_atomically(path, EXAMPLE_ONTOLOGY.read_bytes(), is_vetted=True)
             except (AxiomineError, OSError):  # it can still be looked at
                 path = EXAMPLE_ONTOLOGY
             return open_workspace(path, DataSource((str(EXAMPLE_DATA),)), job)

@@ -41,7 +41,7 @@ class Preferences:
         with suppress(OSError, AxiomineError):
             _file().parent.mkdir(parents=True, exist_ok=True)
             document = {"format": FORMAT, **asdict(self)}
-            write_atomically(_file(), json.dumps(document, indent=2).encode())
+            write_atomically(_file(), json.dumps(document, indent=2).encode(), is_vetted=True)
 
     def remember(self, recent: list[str], path: Path) -> None:
         place = str(path.absolute())

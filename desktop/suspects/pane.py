@@ -24,7 +24,7 @@ from desktop.widgets.controls import (
     search_field,
 )
 from desktop.widgets.dialogs import choose_output
-from miner.files.writing import check_holds_no_rdf, check_output
+from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.reports.suspects.listing import SuspectList, nodes_of
 from miner.reports.suspects.repairs import repairs_note, repairs_of
@@ -189,7 +189,6 @@ class SuspectsPane(QWidget):
 
         def write(_: Job) -> str:
             check_output(path, inputs)
-            check_holds_no_rdf(path)
             write_suspects(found.without(dismissed), path, suffix)
             note = f" {repairs_note(found)} Your data is not changed." if suffix == ".ru" else ""
             return f"Saved {path.name}.{note}"

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 from miner.cli.console import clear_progress, printable
 from miner.errors import InputError
 from miner.jobs import Job
-from miner.syntax.quantities import counted
 
 if TYPE_CHECKING:
     from miner.model.axioms import Axiom
@@ -21,9 +20,11 @@ if TYPE_CHECKING:
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
     from miner.workflows.saving import Edit
+    from miner.workflows.saving_shapes import ShapesToSave
     from miner.workflows.workspace import Workspace
 
 _MOST_WARNINGS = 10
+_HERMIT_SECONDS = 30.0
 _WITHIN_A_LINE = re.compile(r"[^\t\r\n]+")
 
 
@@ -36,11 +37,26 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="TEXT",
         help="in functional or Manchester syntax, with the file's prefixes or names; repeatable",
     )
-    parser.add_argument("--run", type=Path, metavar="RUN.json", help="take axioms from this run")
+    parser.add_argument(
+        "--run", type=Path, metavar="RUN.json", help="take candidates from this run"
+    )
     chosen = parser.add_mutually_exclusive_group()
     chosen.add_argument("--recommended", action="store_true", help="the run's recommended axioms")
     chosen.add_argument(
         "--id", action="extend", nargs="+", default=[], help="these candidates or rows of the run"
+    )
+    parser.add_argument(
+        "--with-shapes",
+        action="store_true",
+        help="also every shape of what is chosen, as `export --shapes` writes them",
+    )
+    parser.add_argument(
+        "--shapes-file",
+        nargs="?",
+        const="",
+        metavar="FILE",
+        help="keep shapes in this file from now on (default: NAME-shapes.ttl beside ONTOLOGY); "
+        "give ONTOLOGY itself to go back",
     )
     parser.add_argument(
         "--annotate",
@@ -55,11 +71,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="leave ONTOLOGY alone and write to an ontology that imports it "
         "(default: NAME-additions.ttl beside it)",
     )
-    parser.add_argument(
+    reasoning = parser.add_mutually_exclusive_group()
+    reasoning.add_argument(
         "--reason",
         action="store_true",
-        help="write nothing if HermiT finds a new unsatisfiable class; needs Java",
+        help="wait for HermiT, and write nothing if it finds a new unsatisfiable class; "
+        f"without this it has {_HERMIT_SECONDS:g} seconds and only warns",
     )
+    reasoning.add_argument("--no-reason", action="store_true", help="skip HermiT")
     parser.add_argument("--dry-run", action="store_true", help="print the diff and write nothing")
 
 
@@ -68,7 +87,8 @@ def run(options: Namespace, job: Job) -> int:
     from miner.model.axioms import Axiom
     from miner.ontology.opening import companion_beside
     from miner.reports.run_file import Run, read_run
-    from miner.workflows.saving import evidence_annotations, plan_additions, write_edit
+    from miner.workflows.evidence_notes import evidence_annotations
+    from miner.workflows.saving import plan_additions, write_edit
     from miner.workflows.sources import DataSource
     from miner.workflows.workspace import open_workspace
 
@@ -76,9 +96,8 @@ def run(options: Namespace, job: Job) -> int:
     stored = (
         read_run(options.run, options.recommended, options.id) if options.run else Run("", {}, [])
     )
-    chosen = {
-        one.statement: one for one in _chosen(stored, options) if isinstance(one.statement, Axiom)
-    }
+    candidates = _chosen(stored, options)
+    chosen = {one.statement: one for one in candidates if isinstance(one.statement, Axiom)}
     workspace = open_workspace(options.ontology, DataSource(), job)
     ontology = workspace.ontology
     typed = dict(_typed(text, workspace.names) for text in options.axiom)
@@ -90,19 +109,41 @@ def run(options: Namespace, job: Job) -> int:
     target = Path(options.companion) if options.companion else None
     if options.companion == "":
         target = ontology.companion or companion_beside(options.ontology)
-    edit = plan_additions(ontology, [*typed, *chosen], job, annotations, target, stored.prefixes)
-    if edit.reason and edit.added:
-        if not (ontology.companion or ontology.files[0].syntax == Syntax.OBO or options.dry_run):
+    shapes = _shapes(candidates, stored, options)
+    axioms = [*typed, *chosen]
+    edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes, shapes)
+    apart, syntax = edit.of_shapes_file, ontology.files[0].syntax
+    if apart and apart.diff and not (syntax.is_rdf or apart.edited) and not options.shapes_file:
+        job.warn(f"{syntax} cannot hold shapes; they go to {apart.path}")
+    if edit.reason and edit.diff:
+        if not (ontology.companion or syntax == Syntax.OBO or options.dry_run):
             raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
     _warn_of_new_names(typed, workspace.names, job)
     _warn_of_problems(edit, chosen, workspace, job)
     if options.reason:
         _reason(edit, workspace, job)
+    elif not options.no_reason:
+        _warn_of_reasoning(edit, workspace, job)
     if not options.dry_run:
         edit = write_edit(edit, job)
     _report(edit, options.dry_run)
     return 0
+
+
+def _shapes(chosen: list[Candidate], stored: Run, options: Namespace) -> ShapesToSave | None:
+    from miner.ontology.held_shapes import shapes_beside
+    from miner.reports.run_names import names_of
+    from miner.workflows.saving_shapes import ShapesToSave
+
+    if not (options.with_shapes or (options.id and any(one.kind == "shape" for one in chosen))):
+        return None
+    place = Path(options.shapes_file) if options.shapes_file else None
+    if options.shapes_file == "":
+        place = shapes_beside(options.ontology)
+    shapes = [one for one in chosen if one.kind == "shape"]
+    of_axioms = [one for one in chosen if one.kind == "axiom" and options.with_shapes]
+    return ShapesToSave(shapes, names_of(stored), of_axioms, place)
 
 
 def _warn_of_new_names(typed: Iterable[Axiom], names: Names, job: Job) -> None:
@@ -143,11 +184,25 @@ def _reason(edit: Edit, workspace: Workspace, job: Job) -> None:
     print("HermiT finds no new unsatisfiable class.", file=sys.stderr)
 
 
+def _warn_of_reasoning(edit: Edit, workspace: Workspace, job: Job) -> None:
+    """Whatever HermiT says or does, the axioms are added."""
+    from miner.review.before_saving import reasoner_available, reasoner_warnings
+
+    if edit.added and reasoner_available():
+        ontology, names = workspace.ontology, workspace.names
+        for warning in reasoner_warnings(ontology, edit.added, names, job, _HERMIT_SECONDS):
+            job.warn(warning)
+
+
 def _check(options: Namespace) -> None:
     if options.run and not (options.recommended or options.id):
         raise InputError("--run needs --recommended or --id")
     if not options.run and (options.recommended or options.id or options.annotate):
         raise InputError("--recommended, --id and --annotate need --run")
+    if options.with_shapes and not options.run:
+        raise InputError("--with-shapes needs --run")
+    if options.shapes_file is not None and not (options.with_shapes or options.id):
+        raise InputError("--shapes-file needs --with-shapes or --id")
     if not options.run and not options.axiom:
         raise InputError("say what to add: --axiom, or --run with --recommended or --id")
 
@@ -167,8 +222,6 @@ def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
         if not by_id[wanted]:
             told = "recommends nothing: give the id of one of its forms, which --forms shows"
             raise InputError(f"the row '{wanted}' {told}", options.run)
-        if all(one.kind == "shape" for one in by_id[wanted]):
-            raise InputError(f"'{wanted}' is a shape, which `export --shapes` writes", options.run)
     return [one for wanted in options.id for one in by_id[wanted]]
 
 
@@ -188,9 +241,10 @@ def _report(edit: Edit, is_dry: bool) -> None:
     clear_progress()
     if is_dry:
         on_screen = sys.stdout.isatty()
-        diff = _WITHIN_A_LINE.sub(lambda text: printable(text[0]), edit.diff)
-        print(diff if on_screen else edit.diff, end="")
-    count = counted(len(edit.added), "axiom")
-    there = f", {len(edit.already_there):,} already there" if edit.already_there else ""
-    summary = f"{edit.path}: {count} {'to add' if is_dry else 'added'}{there}"
-    print(printable(summary), file=sys.stderr)
+        diff = _WITHIN_A_LINE.sub(lambda text: printable(text[0]), edit.whole_diff)
+        print(diff if on_screen else edit.whole_diff, end="")
+    for one in edit.by_file:
+        known = len(one.already_there) + len(one.shapes_there)
+        there = f", {known:,} already there" if known else ""
+        summary = f"{one.path}: {one.amount} {'to add' if is_dry else 'added'}{there}"
+        print(printable(summary), file=sys.stderr)

@@ -25,7 +25,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from miner.files.writing import check_holds_no_rdf, check_output
+    from miner.files.outputs import Output
+    from miner.files.writing import check_output
     from miner.reports.run_file import read_run
     from miner.reports.shapes_graph.exporting import export_shapes
     from miner.workflows.exporting import export_axioms, export_table, names_of
@@ -37,11 +38,9 @@ def run(options: Namespace, job: Job) -> int:
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise InputError("--shapes, --axioms and --table each need a file of their own")
     for path in outputs:
-        check_output(path, [options.run])
+        check_output(path, [options.run], Output.TABLE if path == options.table else None)
     if options.axioms:
         check_replaceable(options.axioms)
-    if options.table:
-        check_holds_no_rdf(options.table)
     stored = read_run(options.run, options.recommended)
     names, chosen = names_of(stored), stored.candidates
     if options.shapes:

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from miner.errors import InputError
-from miner.files.writing import check_holds_no_rdf, check_output
+from miner.files.outputs import Output
+from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.workflows.connections import Authentication
@@ -49,8 +50,10 @@ def workspace_of(
     if not source.is_endpoint and (options.auth or options.way != DataSource.way):
         job.warn("--way, --verify and --auth apply to endpoints only, and the data is in files.")
     inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]
-    for output in filter(None, [options.output, *outputs, getattr(options, "report", None)]):
-        check_output(output, inputs)
-    for output in filter(None, [options.output, *outputs]):
-        check_holds_no_rdf(output)
+    report = getattr(options, "report", None)
+    is_table = report and report.suffix.lower() == ".csv"
+    kinds = [(options.output, Output.RUN), (report, Output.TABLE if is_table else Output.REPORT)]
+    for output, kind in [*kinds, *((one, None) for one in outputs)]:
+        if output:
+            check_output(output, inputs, kind)
     return open_workspace(options.ontology, source, job).with_own(options.own)

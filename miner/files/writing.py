@@ -8,19 +8,26 @@ from pathlib import Path
 from typing import BinaryIO
 
 from miner.errors import InputError
-from miner.files.listing import DataFile, data_files
+from miner.files.listing import data_files
+from miner.files.outputs import Output, check_replaces_own_kind, kind_of
 
 _ANY_WRITER = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
-def write_atomically(path: Path, content: bytes) -> None:
-    """Keeps the file's permissions and owner, and writes through a symbolic link."""
+def write_atomically(path: Path, content: bytes, *, is_vetted: bool = False) -> None:
+    """Keeps the file's permissions and owner, and writes through a symbolic link.
+
+    It replaces only an earlier output of the content's kind. `is_vetted` is for a caller that has
+    read the file and knows that nothing is lost, as when it inserts text.
+    """
     _check_writable(path)
     try:
         if _is_stream(path):
             with path.open("ab") as stream:
                 stream.write(content)
             return
+        if not is_vetted:
+            check_replaces_own_kind(path, *kind_of(content))
         target = Path(os.path.realpath(path))
         with replacing(target) as file:
             file.write(content)
@@ -54,7 +61,7 @@ def is_read_only(path: Path) -> bool:
     return _denial(path) is not None
 
 
-def check_output(path: Path, inputs: Iterable[Path]) -> None:
+def check_output(path: Path, inputs: Iterable[Path], kind: Output | None = None) -> None:
     """Refuses, before any slow work, an output that cannot be written or would replace an input."""
     for given in inputs:
         if _is_same_file(path, given):
@@ -64,12 +71,8 @@ def check_output(path: Path, inputs: Iterable[Path]) -> None:
             if any(file.holds_data() for file in same):
                 raise InputError(f"this is part of the data in {given}; choose another file", path)
     _check_writable(path)
-
-
-def check_holds_no_rdf(path: Path) -> None:
-    """For a table or a run file, which is never meant to take the place of an ontology or data."""
-    if path.is_file() and path.stat().st_size and DataFile(path, is_named=False).holds_data():
-        raise InputError("this file holds RDF or OWL, which would be lost; choose another", path)
+    if kind and not _is_stream(path):
+        check_replaces_own_kind(path, kind)
 
 
 def _is_same_file(first: Path, second: Path) -> bool:

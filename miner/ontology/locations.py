@@ -1,4 +1,4 @@
-"""The remembered places of imports, and of companions that are not beside their ontology."""
+"""The remembered places of imports, of companions, and of each ontology's shapes."""
 
 import json
 from pathlib import Path
@@ -12,8 +12,8 @@ from miner.jobs import Job
 
 FORMAT = 1
 
-Section: TypeAlias = Literal["imports", "companions"]
-_SECTIONS: tuple[Section, ...] = ("imports", "companions")
+Section: TypeAlias = Literal["imports", "companions", "shapes"]
+_SECTIONS: tuple[Section, ...] = ("imports", "companions", "shapes")
 
 
 def store_path() -> Path:
@@ -44,6 +44,7 @@ def _read() -> dict[str, dict[str, str]]:
         stored = json.loads(read_text(store_path()))
         if stored["format"] > FORMAT:
             raise InputError("this was written by a newer Axiomine", store_path())
+        stored.setdefault("shapes", {})
         return {name: {key: str(at) for key, at in stored[name].items()} for name in _SECTIONS}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         reason = "the remembered imports are damaged; delete the file to start afresh"

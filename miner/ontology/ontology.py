@@ -19,6 +19,7 @@ from miner.model.vocabulary import OWL, RDF
 from miner.ontology.annotations import LABELS, SYNONYMS, NameIndex, is_synonym, may_annotate
 
 if TYPE_CHECKING:
+    from miner.ontology.held_shapes import HeldShapes
     from miner.ontology.source import OntologyFile
     from miner.ontology.world import Quadstore
 
@@ -71,6 +72,12 @@ class Ontology:
 
         apart = self.shapes_file.triples if self.shapes_file else ()
         return (*shapes_among(self.outline), *shapes_among(apart))
+
+    @cached_property
+    def held_shapes(self) -> HeldShapes:
+        from miner.ontology.held_shapes import HeldShapes
+
+        return HeldShapes(self.shapes)
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

@@ -13,6 +13,7 @@ from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.finding import ImportFinder
+from miner.ontology.held_shapes import read_shapes_file
 from miner.ontology.locations import recall
 from miner.ontology.ontology import MissingImport, Ontology
 from miner.ontology.source import OntologyFile, import_address
@@ -50,7 +51,8 @@ def open_ontology(path: Path, job: Job) -> Ontology:
 
 def reopened(ontology: Ontology, job: Job) -> Ontology:
     """The same object, unless one of its files has changed on disk."""
-    if ontology.path and (not ontology.files or any(one.has_changed() for one in ontology.files)):
+    files = filter(None, [*ontology.files, ontology.shapes_file])
+    if ontology.path and (not ontology.files or any(one.has_changed() for one in files)):
         return open_ontology(ontology.path, job)
     return ontology
 
@@ -183,6 +185,7 @@ def _interpreted(
         missing_imports=missing,
         companion=companion,
         files=files,
+        shapes_file=read_shapes_file(files, job),
     )
 
 

@@ -1,5 +1,6 @@
 """What the accepted axioms would do to the ontology, found before they are written to it."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -10,8 +11,9 @@ from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term
+from miner.ontology.held_shapes import without_shapes
 from miner.ontology.ontology import Ontology
-from miner.ontology.reasoning.hermit import Consistency, Hermit, find_java
+from miner.ontology.reasoning.hermit import Consistency, Hermit, ReasonerError, find_java
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.axioms.consequences import consequence
 from miner.review.axioms.owl_dl import Profile
@@ -68,6 +70,44 @@ def reasoner_available() -> bool:
     return find_java() is not None
 
 
+class _OutOfTime(Exception):
+    pass
+
+
+class _Limited(Job):
+    """Passes all on to another job, and ends the work at a deadline."""
+
+    def __init__(self, job: Job, seconds: float) -> None:
+        super().__init__(lambda step: job.progress(step.message), job.warn)
+        self._job, self._deadline = job, time.monotonic() + seconds
+
+    def check(self) -> None:
+        self._job.check()
+        if time.monotonic() > self._deadline:
+            raise _OutOfTime
+
+
+def reasoner_warnings(
+    ontology: Ontology, axioms: Sequence[ax.Axiom], names: Names, job: Job, seconds: float
+) -> Iterator[str]:
+    """What HermiT finds in that time, or why it has no answer."""
+    has_fault = False
+    try:
+        for problem in _findings(ontology, axioms, names, _Limited(job, seconds)):
+            has_fault = True
+            yield from [problem.message] if problem else ()
+    except _OutOfTime:
+        if has_fault:
+            yield (
+                "HermiT finds an inconsistency or an unsatisfiable class with these axioms, "
+                f"and did not trace every cause in {seconds:g} seconds; --reason waits for it."
+            )
+        else:
+            yield f"HermiT did not finish in {seconds:g} seconds; --reason waits for it."
+    except ReasonerError as error:
+        yield f"The axioms are not checked: {error}"
+
+
 def reasoner_problems(
     ontology: Ontology, axioms: Iterable[ax.Axiom], names: Names, job: Job
 ) -> list[Problem]:
@@ -75,11 +115,18 @@ def reasoner_problems(
 
     Each problem names a set of the axioms from which none can be left out.
     """
+    return list(filter(None, _findings(ontology, axioms, names, job)))
+
+
+def _findings(
+    ontology: Ontology, axioms: Iterable[ax.Axiom], names: Names, job: Job
+) -> Iterator[Problem | None]:
+    """None comes as soon as it is known that there is a problem, whose cause takes longer."""
     added = tuple(dict.fromkeys(one for one in axioms if one not in ontology.axioms))
     if not added:
-        return []
+        return
 
-    hermit = Hermit(ontology.outline, job)
+    hermit = Hermit(without_shapes(ontology.outline), job)
 
     @cache
     def verdict(chosen: frozenset[ax.Axiom]) -> Consistency:
@@ -88,12 +135,15 @@ def reasoner_problems(
     job.progress("Checking with HermiT")
     whole = verdict(frozenset(added))
     if whole.consistent and not whole.unsatisfiable:
-        return []
+        return
     job.progress("Checking the ontology alone with HermiT")
     if not verdict(frozenset()).consistent:
-        return [Problem("The ontology is inconsistent already, so HermiT can check nothing.")]
+        yield Problem("The ontology is inconsistent already, so HermiT can check nothing.")
+        return
+    if not whole.consistent or whole.unsatisfiable - verdict(frozenset()).unsatisfiable:
+        yield None
     job.progress("Finding the axioms responsible with HermiT")
-    return list(_explained(added, _suspects(ontology, added), verdict, Wording(names)))
+    yield from _explained(added, _suspects(ontology, added), verdict, Wording(names))
 
 
 def _explained(

@@ -26,7 +26,7 @@ from miner.review.rows.ranking import gain, in_order
 from miner.review.rules.case import Context
 from miner.review.rules.table import Kinds as Restating
 from miner.review.screening import Screening
-from miner.review.shapes.reviewing import ShapeReview
+from miner.review.shapes.reviewing import ASSERTED, ShapeReview
 from miner.review.taxonomy import Taxonomy
 from miner.syntax.names import Names
 
@@ -68,7 +68,8 @@ class Reviewer:
     def with_status(self, candidate: Candidate) -> Candidate:
         """Its standing against the ontology, for showing it while a search still runs."""
         if isinstance(candidate.statement, Shape):
-            return candidate
+            is_held = candidate.statement in self._ontology.held_shapes
+            return _with_review(candidate, ASSERTED) if is_held else candidate
         with self._lock:
             return _with_review(candidate, self._statuses.glance(candidate.statement))
 
@@ -123,7 +124,9 @@ class _RunReview:
         self.screening = screening
         taxonomy = context.taxonomy
         self._axioms = AxiomReview(context.statuses, taxonomy, context.wording)
-        self._shapes = ShapeReview(context.facts, names.typing, taxonomy, context.wording)
+        self._shapes = ShapeReview(
+            context.facts, names.typing, taxonomy, context.wording, context.ontology.held_shapes
+        )
         self._undecided = self._reviews(set(), set(), job)
         self._places = assign_rows(
             screening.candidates, screening.claims, self._undecided, context.facts

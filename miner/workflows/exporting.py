@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from miner.files.writing import check_holds_no_rdf, write_atomically
+from miner.files.writing import write_atomically
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate
 from miner.reports.candidate_table import candidates_csv
@@ -18,11 +18,10 @@ def export_axioms(candidates: Sequence[Candidate], names: Names, path: Path) -> 
     """As an ontology of their own, in the syntax that the extension names."""
     axioms = [one.statement for one in candidates if isinstance(one.statement, Axiom)]
     check_replaceable(path)
-    write_atomically(path, axioms_document(axioms, path, names.prefixes))
+    write_atomically(path, axioms_document(axioms, path, names.prefixes), is_vetted=True)
     return len(axioms)
 
 
 def export_table(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
-    check_holds_no_rdf(path)
     write_atomically(path, candidates_csv(candidates, names).encode())
     return len(candidates)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
+from os import urandom
 from typing import NamedTuple
 
 from miner.files.sniffing import Syntax
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.terms import Term, is_iri
+from miner.model.terms import Term, Triple, is_iri
 from miner.model.vocabulary import RDF, is_reserved
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.ontology import Ontology
@@ -18,8 +19,15 @@ from miner.syntax.functional.calls import split_annotations
 from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.owl.kinds import EntityKinds
 from miner.syntax.owl.rdf_reader import read_axioms
-from miner.syntax.owl.rdf_writer import ENTITY_TYPES, Annotations, annotated_call, axiom_triples
+from miner.syntax.owl.rdf_writer import (
+    ENTITY_TYPES,
+    Annotations,
+    annotated_call,
+    axiom_triples,
+    call_triples,
+)
 from miner.syntax.triple_index import TripleIndex
+from miner.syntax.turtle import Resource, triples_of
 
 _PROPERTY_KINDS = ("ObjectProperty", "DataProperty", "AnnotationProperty")
 _SYMMETRIC = ("Equivalent", "DisjointClasses", "DisjointObject", "DisjointData", "InverseObject")
@@ -29,6 +37,14 @@ class Addition(NamedTuple):
     call: Call
     axiom: ax.Axiom | None = None  # None for a declaration
     annotations: Annotations = ()
+    description: Resource | None = None  # what OWL has no words for; the call names its subject
+    prefixes: Mapping[str, str] = {}  # that a description would like, if the file lacks them
+
+    def triples(self) -> list[Triple]:
+        if self.description is None:
+            return call_triples(self.call)
+        stem = urandom(6).hex()
+        return triples_of([self.description], (f"_:s{stem}n{number}" for number in count()))
 
 
 class Unwritable(Exception):
@@ -53,6 +69,25 @@ def declaration(kind: str, term: Term) -> Addition:
     return Addition(Call("Declaration", (Call(kind, (term,)),)))
 
 
+def description(resource: Resource, prefixes: Mapping[str, str]) -> Addition:
+    call = Call("Description", (resource.subject,) if resource.subject else ())
+    return Addition(call, description=resource, prefixes=prefixes)
+
+
+def is_asserted(axiom: ax.Axiom, ontology: Ontology) -> bool | None:
+    """Also in the form in which it comes back from RDF. None if it does not come back at all."""
+    if axiom in ontology.axioms:
+        return True
+    kinds = EntityKinds(
+        ontology.object_properties,
+        ontology.data_properties,
+        ontology.annotation_properties,
+        ontology.datatypes,
+    )
+    as_read = set(read_axioms(TripleIndex(axiom_triples(axiom)), kinds))
+    return as_read <= ontology.axioms if as_read else None
+
+
 class Asserted:
     """What an ontology, with its imports and companion, already says."""
 
@@ -63,20 +98,11 @@ class Asserted:
         visible = [triple for file in _seen_from(edited, ontology) for triple in file.triples]
         self._types = {(s, o) for s, p, o in job.stoppable(visible) if p == RDF.type}
         self._classes = ontology.classes.intersection(chain.from_iterable(job.stoppable(visible)))
-        self._kinds = EntityKinds(
-            ontology.object_properties,
-            ontology.data_properties,
-            ontology.annotation_properties,
-            ontology.datatypes,
-        )
 
     def has(self, axiom: ax.Axiom) -> bool:
-        if axiom in self._ontology.axioms:
-            return True
-        triples = axiom_triples(axiom)
-        if as_read := set(read_axioms(TripleIndex(triples), self._kinds)):
-            return as_read <= self._ontology.axioms
-        return fingerprints(triples, self._job) <= self._fingerprints
+        if (found := is_asserted(axiom, self._ontology)) is not None:
+            return found
+        return fingerprints(axiom_triples(axiom), self._job) <= self._fingerprints
 
     def misuses(self, axiom: ax.Axiom) -> Iterator[tuple[Term, str]]:
         """The properties that the axiom takes for another kind than they are declared to be."""

@@ -8,7 +8,7 @@ from typing import TypeVar
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.ontology.insertion.additions import Addition, subject_of
-from miner.syntax.owl.rdf_writer import ENTITY_TYPES, call_triples
+from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 from miner.syntax.triple_index import TripleIndex
 from miner.syntax.turtle import Collection, Resource, Value
 
@@ -36,7 +36,8 @@ def blocks_of(additions: Iterable[Addition]) -> list[Block]:
     for addition in additions:
         subject = subject_of(addition.call)
         block = blocks.setdefault(subject, Block(subject))
-        for resource in _trees(call_triples(addition.call)):
+        given = addition.description
+        for resource in [given] if given else _trees(addition.triples()):
             if subject and resource.subject == subject:
                 block.properties += resource.properties
             else:

@@ -15,7 +15,7 @@ from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
 from miner.ontology.insertion.layout import Insertion, inserted
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.source import OntologyFile
-from miner.syntax.owl.rdf_writer import ENTITY_TYPES, call_triples
+from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 
 # The flag asks for places beside each subject. Without it, everything goes at the end.
 _Inserter: TypeAlias = Callable[[OntologyFile, Sequence[Addition], bool, Job], Iterator[Insertion]]
@@ -45,8 +45,10 @@ def proved_insertions(
     """Raises Unwritable unless the new text parses to the old triples plus exactly the new."""
     if file.syntax not in _WAYS:
         raise Unwritable(f"axioms are not written in {file.syntax} format")
+    if not file.syntax.is_rdf and any(one.description for one in additions):
+        raise Unwritable(f"{file.syntax} cannot hold shapes")
     way = _WAYS[file.syntax]
-    new = [triple for addition in additions for triple in call_triples(addition.call)]
+    new = [triple for addition in additions for triple in addition.triples()]
     wanted = fingerprints(file.triples, job) | fingerprints(new, job)
     for near in (True, False):
         job.progress(f"Checking the additions to {file.path.name}")

@@ -15,7 +15,7 @@ from miner.model.terms import (
     language_of,
     lexical_form,
 )
-from miner.model.vocabulary import COMMON_PREFIXES, OWL, RDF, RDFS, STANDARD_PREFIXES
+from miner.model.vocabulary import COMMON_PREFIXES, OWL, RDF, RDFS, SH, STANDARD_PREFIXES
 from miner.ontology.insertion.additions import Addition, Unwritable
 from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
 from miner.ontology.insertion.layout import Insertion, indented
@@ -82,6 +82,8 @@ class _Writer:
         return node._replace(attributes={**declared, **node.attributes})
 
     def node(self, value: Value) -> Node:
+        if isinstance(value, Collection) and not value.items:
+            value = RDF.nil
         if isinstance(value, Collection):
             rest = Collection(value.items[1:]) if value.items[1:] else RDF.nil
             value = Resource([(RDF.first, value.items[0]), (RDF.rest, rest)])
@@ -89,13 +91,15 @@ class _Writer:
             value = Resource([], value)
         properties, tag = list(value.properties), RDF.Description
         match properties:
-            case [(RDF.type, str(kind)), *others] if kind in OWL or kind in RDFS:
+            case [(RDF.type, str(kind)), *others] if kind in OWL or kind in RDFS or kind in SH:
                 properties, tag = others, kind
         attributes = self._reference(value.subject, RDF.about) if value.subject else {}
         return Node(self._name(tag), attributes, [self.property(*pair) for pair in properties])
 
     def property(self, predicate: Term, value: Value) -> Node:
         tag = self._name(predicate)
+        if isinstance(value, Collection) and not value.items:
+            value = RDF.nil
         if isinstance(value, Collection) and not any(map(_is_literal, value.items)):
             attributes = {self._name(RDF.parseType, is_attribute=True): "Collection"}
             return Node(tag, attributes, list(map(self.node, value.items)))

@@ -3,18 +3,18 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise, takewhile
 
 from miner.files.iris import resolve
 from miner.jobs import Job
-from miner.model.terms import Term, unescape
-from miner.model.vocabulary import RDF
+from miner.model.terms import Term, iri, unescape
+from miner.model.vocabulary import RDF, XSD
 from miner.ontology.insertion.additions import Addition, subject_of
 from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
 from miner.ontology.insertion.layout import WIDTH, Insertion, Layout, most_common
 from miner.ontology.insertion.spelling import name_speller
 from miner.ontology.source import OntologyFile
-from miner.syntax.owl.rdf_writer import call_triples
+from miner.syntax.prefixes import Prefixes
 from miner.syntax.turtle import Collection, Resource, Value
 
 _NAME_PART = r"""(?:[^\s;,.()\[\]{}"'<\#\\]|\\.)"""
@@ -27,6 +27,7 @@ _TOKEN = re.compile(
     | . | \Z)""",
     re.VERBOSE | re.DOTALL,
 )
+_BARE = re.compile(rf'"(?:([0-9]+)"\^\^{XSD.integer}|(true|false)"\^\^{XSD.boolean})')
 _SPARQL_STYLE = {"prefix": 3, "base": 2}  # directives that end after so many tokens, with no dot
 
 
@@ -55,6 +56,7 @@ def turtle_insertions(
     whole_lines = [one for one in statements if layout.ends_line(one.end)]
     last = (whole_lines if near and whole_lines else statements or [start])[-1]
     style = _Style(layout, statements)
+    yield from _new_prefixes(additions, statements, layout) if near else ()
     for block in blocks_of(additions):
         site = neighbours.site(block, sites) or last
         inside = site.subject == block.subject and bool(site.breaks) and near
@@ -69,6 +71,31 @@ def turtle_insertions(
             yield layout.after(site.end, [""] * style.is_spaced + lines)
 
 
+def _new_prefixes(
+    additions: Sequence[Addition], statements: list[_Statement], layout: Layout
+) -> Iterator[Insertion]:
+    """Declares what descriptions need after the opening directives, for all statements to use."""
+    opening = list(
+        takewhile(lambda one: layout.text[one.start] in "@pPbB" and not one.subject, statements)
+    )
+    scopes = {id(one.prefixes): one.prefixes for one in statements}.values()
+    declared = {part for scope in scopes for pair in scope.items() for part in pair}
+    new: dict[str, str] = {}
+    for addition in additions if opening else ():
+        if addition.description:
+            wanted = Prefixes(addition.prefixes)
+            for term in chain.from_iterable(addition.triples()):
+                wanted.shorten(term)
+            new |= dict(pair for pair in wanted.used.items() if declared.isdisjoint(pair))
+    if new:
+        form = "@prefix {}: {} ." if layout.text[opening[-1].start] == "@" else "PREFIX {}: {}"
+        yield layout.after(
+            opening[-1].end, [form.format(one, iri(new[one])) for one in sorted(new)]
+        )
+        for scope in scopes:
+            scope |= new
+
+
 def line_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
@@ -79,7 +106,7 @@ def line_insertions(
     for addition in additions:
         job.check()
         position = last_of.get(subject_of(addition.call) or "", end) if near else end
-        new = [f"{' '.join(triple)} ." for triple in call_triples(addition.call)]
+        new = [f"{' '.join(triple)} ." for triple in addition.triples()]
         yield layout.after(position, new) if position else layout.before(0, new)
 
 
@@ -176,7 +203,8 @@ class _Writer:
 
     def _value(self, value: Value, margin: str, taken: int = 0) -> str:
         if isinstance(value, str):
-            return self._spell(value)
+            bare = _BARE.fullmatch(value)
+            return bare[1] or bare[2] if bare else self._spell(value)
         is_aligned = self._style.is_aligned
         margin += " " * taken if is_aligned else ""
         deeper = margin + ("  " if is_aligned else self._style.indent)

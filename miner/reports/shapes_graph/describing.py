@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from miner.model import shapes as sh
+from miner.model.shape_parts import Part, parts_of
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import RDF, RDFS, SH
 from miner.reports.shapes_graph.layout import NodeShape
 from miner.reports.shapes_graph.notes import Notes
-from miner.reports.shapes_graph.parts import Part, parts_of
 from miner.syntax.names import Names
 from miner.syntax.shacl.writer import Properties, constraint_layers, describe_path, describe_shape
 from miner.syntax.turtle import Resource, flat

@@ -1,6 +1,6 @@
 """Exporting the shapes of candidates as one shapes graph, new or added to a file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -46,10 +46,27 @@ def export_shapes(
         addition = _n_triples(resources, text)
     else:
         addition = _turtle(resources, prefixes_for(resources, names.prefixes, declared), declared)
-    write_atomically(
-        path, document.encode(_joined(text, addition)) if document else addition.encode()
-    )
+    content = document.encode(_joined(text, addition)) if document else addition.encode()
+    write_atomically(path, content, is_vetted=True)
     return added
+
+
+def missing_descriptions(
+    candidates: Iterable[Candidate],
+    in_full: Collection[sh.Shape],
+    names: Names,
+    with_counts: bool,
+    triples: Sequence[Triple],
+    existing: Sequence[sh.Shape],
+    own: Iterable[sh.Shape],
+) -> tuple[list[Resource], list[Candidate]]:
+    """What a graph with these triples and shapes lacks, and the candidates that it comes from.
+
+    Only its `own` shapes, not those that it imports, are added to.
+    """
+    nodes = lay_out(candidates, names, existing, in_full).nodes
+    resources = _descriptions(nodes, names, with_counts, triples, own)
+    return resources, [candidate for node in nodes for candidate in node.candidates]
 
 
 def _syntax(text: str, path: Path) -> Syntax:

@@ -1,7 +1,7 @@
 """Gathering the shapes of many candidates into few node shapes, without changing what they say."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,9 +11,9 @@ from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.guards import guarded
 from miner.model.hierarchy import Hierarchy
+from miner.model.shape_parts import Part, parts_of, parts_said
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
-from miner.reports.shapes_graph.parts import Part, parts_of
 from miner.reports.shapes_graph.repeats import Said
 from miner.syntax.names import Names
 from miner.syntax.shacl.shape_names import owner_among, shape_name
@@ -62,15 +62,27 @@ class Layout(NamedTuple):
 
 
 def lay_out(
-    candidates: Iterable[Candidate], names: Names, existing: Iterable[sh.Shape] = ()
+    candidates: Iterable[Candidate],
+    names: Names,
+    existing: Iterable[sh.Shape] = (),
+    in_full: Collection[sh.Shape] = (),
 ) -> Layout:
-    """In an order that does not depend on the candidates'. Leaves out what `existing` says."""
+    """In an order that does not depend on the candidates'. Leaves out what `existing` says.
+
+    Those `in_full` keep the constraints that only follow from others, so they can be found again.
+    """
     known_shapes, listed = set(existing), list(_in_order(candidates))
     hierarchy = Hierarchy() if names.typing.asserted_only else names.hierarchy
     said = Said((candidate for candidate, _ in listed), hierarchy)
-    for one in known_shapes:
-        for part in _said(one):
-            said.add(one.targets, part)
+    written = {
+        (one.targets, part)
+        for one in known_shapes
+        if not one.deactivated
+        for part in parts_said(one)
+    }
+    for targets, part in written:
+        said.add(targets, part)
+    needed = {(one.targets, part) for one in in_full for part in parts_of(one)} - written
     groups: dict[object, list[NodeShape]] = defaultdict(list)
     known: set[tuple[frozenset[sh.Target], Part]] = set()
     for candidate, shape in listed:
@@ -83,7 +95,11 @@ def lay_out(
                     NodeShape(shape.targets, own, about, set(), [candidate], shape)
                 )
             continue
-        parts = {part for part in parts_of(shape) if not said.implies(shape.targets, part)}
+        parts = {
+            part
+            for part in parts_of(shape)
+            if (shape.targets, part) in needed or not said.implies(shape.targets, part)
+        }
         known |= {(shape.targets, part) for part in parts_of(shape) - parts}
         if not parts:
             continue
@@ -100,7 +116,7 @@ def lay_out(
     for targets, part in [*known, *((one.targets, part) for one in nodes for part in one.parts)]:
         said.add(targets, part)
     for node in reversed(nodes):  # a class keeps what a property's shape also says
-        _drop_repeats(node, said)
+        _drop_repeats(node, said, {part for part in node.parts if (node.targets, part) in needed})
     kept = [node for node in nodes if node.parts or node.whole]
     return Layout(kept, sum(len(node.candidates) for node in nodes) if kept else 0)
 
@@ -111,7 +127,7 @@ def _place(node: NodeShape) -> tuple[bool, Term, bool]:
     return not is_of_class, node.name, node.whole is not None
 
 
-def _drop_repeats(node: NodeShape, said: Said) -> None:
+def _drop_repeats(node: NodeShape, said: Said, needed: set[Part]) -> None:
     """A shape's constraint stays if it has violations, so that a validator finds as many."""
 
     def parts_from(candidates: Iterable[Candidate]) -> set[Part]:
@@ -119,7 +135,7 @@ def _drop_repeats(node: NodeShape, said: Said) -> None:
 
     shapes = [one for one in node.candidates if one.kind == "shape"]
     violated = [one for one in node.candidates if one.counts.misses or not one.counts.known]
-    staying = parts_from(one for one in violated if one.kind == "shape")
+    staying = needed | parts_from(one for one in violated if one.kind == "shape")
     needing_proof = parts_from([*shapes, *violated])
     for part in sorted(node.parts - staying, key=lambda part: (part in needing_proof, _key(part))):
         said.remove(node.targets, part)
@@ -131,12 +147,6 @@ def _drop_repeats(node: NodeShape, said: Said) -> None:
 
 def _key(part: Part) -> tuple[str, float, str]:
     return flat(describe_path(part.path)) if part.path else "", *constraint_key(part.constraint)
-
-
-def _said(shape: sh.Shape) -> set[Part]:
-    """With what stands in an sh:node, which is where a repeated parameter is written."""
-    inner = [one.shape for one in shape.constraints if isinstance(one, sh.Node) and not shape.path]
-    return parts_of(shape).union(*(_said(one) for one in inner if isinstance(one, sh.Shape)))
 
 
 def _in_order(candidates: Iterable[Candidate]) -> Iterator[tuple[Candidate, sh.Shape]]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate
+from miner.model.shape_parts import Part, parts_of
 from miner.model.terms import local_name
-from miner.reports.shapes_graph.parts import Part, parts_of
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.shacl.writer import component_of

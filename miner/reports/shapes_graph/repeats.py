@@ -9,10 +9,10 @@ from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate
 from miner.model.guards import read_implication, types_tested
 from miner.model.hierarchy import Hierarchy
+from miner.model.shape_parts import Part, parts_of
 from miner.model.subsumption.constraints import VALUE_TYPES, classes_allowed, is_redundant
 from miner.model.terms import Term
 from miner.model.vocabulary import SH
-from miner.reports.shapes_graph.parts import Part, parts_of
 
 
 class _Typed(NamedTuple):

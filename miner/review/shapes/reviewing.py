@@ -8,6 +8,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.model.hierarchy import Typing
 from miner.model.subsumption.constraints import classes_allowed
+from miner.ontology.held_shapes import HeldShapes
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.shapes.index import Entry, ShapeIndex, entry_for
@@ -16,14 +17,19 @@ from miner.review.taxonomy import Taxonomy
 from miner.syntax.shacl.writer import canonical_form
 
 _RECOMMENDED = Review(recommended=True)
+ASSERTED = Objection(Hidden.ASSERTED, "Your shapes say so.").review(Status.ASSERTED)
 
 
 class ShapeReview:
-    def __init__(self, facts: Facts, typing: Typing, taxonomy: Taxonomy, wording: Wording) -> None:
+    def __init__(
+        self, facts: Facts, typing: Typing, taxonomy: Taxonomy, wording: Wording, held: HeldShapes
+    ) -> None:
         self._scopes = Scopes(facts, typing.type_property, exactly=True)
         self._similar = Scopes(facts, typing.type_property, exactly=False)
         self._standing = taxonomy.standing
         self._wording = wording
+        self._held = held
+        self._settled: dict[sh.Shape, Review] | None = None
 
     def review(
         self,
@@ -32,11 +38,16 @@ class ShapeReview:
         accepted: Collection[sh.Shape],
         job: Job,
     ) -> dict[sh.Shape, Review]:
-        reviews: dict[sh.Shape, Review] = {}
+        """The candidates must be the same at every call."""
+        if self._settled is None:
+            self._settled = dict(self._settled_by_held(candidates, job))
+        reviews = self._settled.copy()
         entries = [
             entry_for(shape, None, self._scopes) for shape in sorted(accepted, key=canonical_form)
         ]
         for shape, candidate in job.stoppable(candidates.items()):
+            if self._settled and shape in self._settled:
+                continue
             if objection := objections.get(shape):
                 reviews[shape] = objection.review()
             else:
@@ -47,6 +58,28 @@ class ShapeReview:
             settled = objection.hidden_as == Hidden.ENTAILED
             reviews[entry.shape] = objection.review(Status.ENTAILED if settled else Status.NEW)
         return reviews
+
+    def _settled_by_held(
+        self, shapes: Collection[sh.Shape], job: Job
+    ) -> Iterator[tuple[sh.Shape, Review]]:
+        """Those that the ontology holds, and those that follow from what it holds."""
+        if not self._held.shapes:
+            return
+        asked = []
+        for shape in job.stoppable(shapes):
+            if shape in self._held:
+                yield shape, ASSERTED
+            else:
+                asked.append(entry_for(shape, None, self._scopes))
+                asked[-1].kept = False
+        given = sorted(self._held.singly(), key=canonical_form)
+        entries = [entry_for(shape, None, self._scopes) for shape in given]
+        index = ShapeIndex([*entries, *asked], self._scopes)
+        for entry in job.stoppable(asked):
+            if grounds := index.implying(entry):
+                because = tuple(one.shape for one in grounds)
+                implied = self._wording.implied(Hidden.ENTAILED, because)
+                yield entry.shape, implied.review(Status.ENTAILED)
 
     def _choose(self, entries: list[Entry], job: Job) -> Iterator[tuple[Entry, Objection]]:
         index, similar = ShapeIndex(entries, self._scopes), ShapeIndex(entries, self._similar)

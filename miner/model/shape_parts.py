@@ -25,6 +25,12 @@ def parts_of(shape: sh.Shape) -> set[Part]:
     }
 
 
+def parts_said(shape: sh.Shape) -> set[Part]:
+    """With what stands in an sh:node, which is where a repeated parameter is written."""
+    inner = [one.shape for one in shape.constraints if isinstance(one, sh.Node) and not shape.path]
+    return parts_of(shape).union(*(parts_said(one) for one in inner if isinstance(one, sh.Shape)))
+
+
 def _is_plain_property(constraint: sh.Constraint) -> TypeGuard[sh.Property]:
     if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
         return False

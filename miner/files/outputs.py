@@ -1,0 +1,61 @@
+"""The kinds of file that are written whole, each known by how it starts."""
+
+import re
+from enum import StrEnum
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.listing import DataFile
+
+_OPENING_SIZE = 2**18
+
+
+class Output(StrEnum):
+    RUN = "run file"
+    PROJECT = "project"
+    TABLE = "table"
+    REPORT = "validation report"
+    PAGE = "page"
+    IMAGE = "image"
+    QUERY_LOG = "query log"
+    GRAMMAR = "grammar"
+    REPAIRS = "list of repairs"
+    OTHER = "output"
+
+
+# Two files of a kind are alike only if they also agree in the pattern's group.
+_OPENINGS = {
+    Output.RUN: rb'\{\s*"(?:format"\s*:\s*\d+\s*,\s*"method|candidates)"',
+    Output.PROJECT: rb'\{\s*"axiomine_project"',
+    Output.TABLE: rb"([\w ]+,[\w ]+),[\w ,]*\r?\n",
+    Output.REPORT: rb"(?:@prefix .*\s+)*+\[\] a \S+ValidationReport\b"
+    rb"|<!DOCTYPE html>(?s:.{,2000}?)<title>Validation: ",
+    Output.PAGE: rb'<!DOCTYPE html>(?s:.{,200}?)<meta http-equiv="Content-Security-Policy"',
+    Output.IMAGE: rb"\x89PNG|\xff\xd8\xff|(?:<\?xml[^>]*>\s*)?<svg\b",
+    Output.QUERY_LOG: rb"# \d\d:\d\d:\d\d ",
+    Output.REPAIRS: rb"# Repairs for ",
+    Output.GRAMMAR: rb"(?:\s+|#.*)*+[^\s:]+\s*::?=",
+}
+
+
+def kind_of(content: bytes) -> tuple[Output, bytes]:
+    """With what sets it apart within its kind, such as the first headings of a table."""
+    opening = content[:_OPENING_SIZE].removeprefix(b"\xef\xbb\xbf").lstrip()
+    for kind, pattern in _OPENINGS.items():
+        if found := re.match(pattern, opening):
+            return kind, b"".join(found.groups())
+    return Output.OTHER, b""
+
+
+def check_replaces_own_kind(path: Path, kind: Output, variety: bytes = b"") -> None:
+    """An output may take the place of an earlier output of its kind, and of nothing else."""
+    if not path.is_file():
+        return
+    with path.open("rb") as file:
+        opening = file.read(_OPENING_SIZE)
+    found, its_variety = kind_of(opening)
+    if found == Output.OTHER and opening.strip() and DataFile(path, is_named=False).holds_data():
+        raise InputError("this file holds RDF or OWL, which would be lost; choose another", path)
+    if opening.strip() and (found != kind or variety not in (b"", its_variety)):
+        reason = f"this file is no earlier {kind} of this kind, and would be lost; choose another"
+        raise InputError(reason, path)
