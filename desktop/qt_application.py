@@ -87,7 +87,7 @@ class ErrorReporter(QObject):
             return
         self._is_showing = True
         try:
-            self._window.documents.projects.recovery.write_now()
+            self._window.documents.projects.keeper.write_now()
         except (AxiomineError, OSError) as failure:
             details += f"\nThe decisions could not be copied to disk: {failure}"
         versions = f"Axiomine {VERSION}, Python {platform.python_version()}, Qt {qVersion()}"

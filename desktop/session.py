@@ -26,12 +26,26 @@ class Notice:
     actions: Mapping[str, Callable[[], object]]
 
 
-class Session(QObject):
+class Tolerant(QObject):
+    """The holder of an error rate and an alpha."""
+
+    tolerance_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.tolerance = Tolerance()
+
+    def set_tolerance(self, tolerance: Tolerance) -> None:
+        if tolerance != self.tolerance:
+            self.tolerance = tolerance
+            self.tolerance_changed.emit()
+
+
+class Session(Tolerant):
     workspace_changed = Signal()
     began_afresh = Signal()  # other work is opened, and the decisions and runs are gone
     classes_selected = Signal()
     decisions_changed = Signal(list)  # the statements concerned
-    tolerance_changed = Signal()
     noticed = Signal(object)  # Notice
     notice_withdrawn = Signal(str)
 
@@ -39,7 +53,6 @@ class Session(QObject):
         super().__init__(parent)
         self.workspace = Workspace.empty()
         self.selected_classes: tuple[Term, ...] = ()
-        self.tolerance = Tolerance()
         self.decisions = Decisions()
         self.jobs = JobRunner(self)
         self.runs = Runs(self)
@@ -58,11 +71,6 @@ class Session(QObject):
         if tuple(classes) != self.selected_classes:
             self.selected_classes = tuple(classes)
             self.classes_selected.emit()
-
-    def set_tolerance(self, tolerance: Tolerance) -> None:
-        if tolerance != self.tolerance:
-            self.tolerance = tolerance
-            self.tolerance_changed.emit()
 
     def set_decisions(self, decisions: Decisions) -> None:
         self.decisions = decisions

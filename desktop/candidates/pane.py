@@ -319,6 +319,8 @@ class CandidatesPane(QWidget):
             return self.idle_hint
         if runs.is_searching:
             return "Searching…\nCandidates appear here as they are found."
+        if not runs.candidates and not runs.current.run.complete:
+            return "This run was cut short before it found anything.\nClick Run to try again."
         if not runs.candidates:
             return "This run found nothing.\nTry looser settings, or a class with more instances."
         return "" if self.model.is_listing else "None of these.\nChoose All above to see the rest."

@@ -7,12 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QSplitter, QWidget
 
 from desktop.documents.checks_panel import ChecksPanel
+from desktop.documents.shapes_place import ShapesPlace
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.code_view import DIFF, CodeView
 from desktop.widgets.controls import (
     STRETCH,
     button,
+    captioned,
     check_box,
     column,
     holding,
@@ -23,12 +25,14 @@ from desktop.widgets.controls import (
 )
 from miner.files.writing import check_output
 from miner.jobs import Job
-from miner.syntax.quantities import counted
 from miner.workflows.evidence_notes import evidence_annotations
 from miner.workflows.saving import Edit, plan_additions
+from miner.workflows.saving_shapes import ShapesToSave
 
 _MOST_DIFF_LINES = 3_000
 _ANNOTATE = "Each saved axiom gets OWL annotations with its counts, the data's name and the date."
+_PLACE = "Your choice is remembered for this ontology."
+_OF_AXIOMS = "Also save each accepted axiom as a shape, as Export shapes does."
 
 
 class ChangesDialog(QDialog):
@@ -55,6 +59,10 @@ class ChangesDialog(QDialog):
         self.diff = CodeView("Changes to the file", DIFF)
         self.checks = ChecksPanel(session, preferences, is_saving)
         self.annotate = check_box("&Annotate with the evidence", preferences.annotate, _ANNOTATE)
+        self.shapes_place = ShapesPlace(session.workspace.ontology, target)
+        self.of_axioms = check_box("Also the shapes of the a&xioms", False, _OF_AXIOMS)
+        caption = captioned("Shapes &go in", self.shapes_place, _PLACE)
+        self._placing = holding(row(caption, self.shapes_place))
         self.save_button = button("&Save", self._accept, primary=True)
         self.save_button.setDefault(True)
         self.cancel_button = button("Cancel" if is_saving else "Close", self.reject)
@@ -70,9 +78,12 @@ class ChangesDialog(QDialog):
         buttons = row(
             self.annotate, STRETCH, self.elsewhere_button, self.cancel_button, self.save_button
         )
-        self.setLayout(column(splitter, buttons, margin=12))
+        shapes = row(self.of_axioms, STRETCH, self._placing)
+        self.setLayout(column(splitter, shapes, buttons, margin=12))
         self.resize(900, 600)
         self.annotate.toggled.connect(self._remember_annotating)
+        self.of_axioms.toggled.connect(self._plan)
+        self.shapes_place.changed.connect(self._plan)
         self.checks.changed.connect(self._name_button)
         session.decisions_changed.connect(self._plan)
         self._plan()
@@ -96,42 +107,64 @@ class ChangesDialog(QDialog):
         workspace, target = self._session.workspace, self._target
         accepted, annotate = self._session.decisions.unsaved_axioms(), self.annotate.isChecked()
         source = workspace.data.description if workspace.data else ""
+        shapes = self._shapes()
 
         def plan(job: Job) -> Edit:
             if target and target != workspace.ontology.companion:
                 check_output(target, workspace.input_files)
+            if shapes and shapes.place and shapes.place != workspace.ontology.path:
+                check_output(shapes.place, workspace.input_files)
             notes = {
                 axiom: evidence_annotations(candidate, source)
                 for axiom, candidate in accepted.items()
                 if annotate
             }
             prefixes = workspace.names.prefixes
-            return plan_additions(workspace.ontology, accepted, job, notes, target, prefixes)
+            return plan_additions(
+                workspace.ontology, accepted, job, notes, target, prefixes, shapes
+            )
 
         self.edit = None
         self.save_button.setEnabled(False)
         self.reason.hide()
+        self._placing.setVisible(shapes is not None)
         self.checks.check(accepted)
-        if accepted:
+        self.checks.setVisible(bool(accepted))
+        if accepted or shapes:
             self.headline.setText("Working out the changes…")
             self._session.jobs.start("plan", plan, self._show, on_failed=self._show_failure)
         else:
             self._session.jobs.discard("plan")
-            self.headline.setText("No axiom is left to save.")
-            self.diff.show_code("", "Export the accepted shapes from the main window.")
+            self.headline.setText("Nothing is left to save.")
+            self.diff.show_code("", "The file stays as it is.")
+
+    def _shapes(self) -> ShapesToSave | None:
+        decisions = self._session.decisions
+        with_shapes = [one.candidate for one in decisions if one.is_axiom and one.candidate.shape]
+        self.of_axioms.setVisible(bool(with_shapes))
+        accepted, of_axioms = decisions.as_shapes(), with_shapes * self.of_axioms.isChecked()
+        if not accepted and not of_axioms:
+            return None
+        names, with_counts = self._session.workspace.names, self._preferences.shape_counts
+        return ShapesToSave(accepted, names, of_axioms, self.shapes_place.place, with_counts)
 
     def _show(self, edit: Edit) -> None:
         self.edit = edit
-        verb = "will be added to" if edit.path.exists() else "will be written to the new file"
-        headline = f"{counted(len(edit.added), 'axiom')} {verb} {edit.path.name}."
+        sentences = []
+        for one in [one for one in edit.by_file if one.diff] or [edit]:
+            verb = "will be added to" if one.path.exists() else "will be written to the new file"
+            sentences.append(f"{one.amount} {verb} {one.path.name}.")
         if edit.already_there:
-            headline += f" The ontology already has {len(edit.already_there):,} more."
-        self.headline.setText(headline)
-        self.headline.setToolTip(tooltip(str(edit.path)))
+            sentences.append(f"The ontology already has {len(edit.already_there):,} more.")
+        self.headline.setText(" ".join(sentences))
+        self.headline.setToolTip(tooltip("\n".join(str(one.path) for one in edit.by_file)))
         if edit.is_companion and edit.reason:
-            offer = "The axioms can go in a companion ontology that imports it."
+            offer = "They can go in a companion ontology that imports it."
             self._show_reason(f"{edit.reason.rstrip('.')}. {offer}", "warning")
-        lines = edit.diff.splitlines()
+        elif (obstacle := self.shapes_place.obstacle) and edit.of_shapes_file:
+            text = f"{obstacle[0].upper()}{obstacle[1:]} They go in a file beside the ontology."
+            self._show_reason(text, "muted")
+        lines = edit.whole_diff.splitlines()
         rest = [f"@@ and {len(lines) - _MOST_DIFF_LINES:,} more lines"] * (
             len(lines) > _MOST_DIFF_LINES
         )
@@ -141,7 +174,7 @@ class ChangesDialog(QDialog):
         self._name_button()
 
     def _show_failure(self, message: str) -> None:
-        self.headline.setText("These axioms cannot be saved.")
+        self.headline.setText("Nothing can be saved this way.")
         self._show_reason(message, "bad")
         self.diff.show_code("", "Your decisions are kept. Try another file.")
 

@@ -60,7 +60,7 @@ class ChecksPanel(QWidget):
         self.shape_button = button(
             "Use the shape &instead",
             lambda: self._decide(Choice.AS_SHAPE),
-            "Keep the selected axioms out of the ontology, and export their shapes.",
+            "Keep the selected axioms out of the ontology, and save their shapes.",
         )
         self.withdraw_button = button(
             "&Take back", lambda: self._decide(None), "Undo your acceptance of these axioms."

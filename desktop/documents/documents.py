@@ -8,19 +8,21 @@ from PySide6.QtWidgets import QWidget
 
 from desktop.documents.exporting import Exporter
 from desktop.documents.namespaces import choose_namespaces
-from desktop.documents.opening import Opener, Then
+from desktop.documents.opening import Opener, Then, example_copy
 from desktop.documents.projects import Projects
+from desktop.documents.recovery import offer_recovery
 from desktop.documents.saving import Saver
 from desktop.documents.watching import FileWatcher
 from desktop.frame.centre import Centre
 from desktop.session import Session
+from desktop.state.decision_counts import DecisionCounts
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import ask, choose_file
-from miner.syntax.quantities import counted
+from miner.workflows.kept_work import is_kept
 from miner.workflows.project import PastRun, is_project, read_past_run
 from miner.workflows.sources import DataSource
 
-_DISCARD = "Discard"
+_LATER, _DISCARD = "Keep for later", "Discard"
 _AS_ONTOLOGY, _AS_DATA = "Open as the ontology", "Use as data"
 
 
@@ -29,14 +31,22 @@ class Documents:
         self, window: QWidget, session: Session, centre: Centre, preferences: Preferences
     ) -> None:
         self._window, self._session, self._centre = window, session, centre
-        self.opener = Opener(window, session, preferences, self.ask_to_save)
-        self.projects = Projects(window, session, centre, self.opener, preferences)
+        self._preferences = preferences
+        self.opener = Opener(
+            window,
+            session,
+            preferences,
+            self.ask_to_save,
+            lambda *given, **named: self.projects.resume(*given, **named),
+            lambda: self.projects.path is not None,
+        )
+        self.projects: Projects = Projects(window, session, centre, self.opener, preferences)
         self.saver = Saver(window, session, preferences)
         self.exporter = Exporter(window, session, centre.candidates, preferences)
-        self._watcher = FileWatcher(session, self.opener)
+        self.watcher = FileWatcher(session, self.opener)
 
     def start(self, ontology: str | None, data: Sequence[str]) -> None:
-        """Opens what the command line named, or else the example."""
+        """Opens what the command line named, or else the last work, or else the example."""
         source = DataSource(tuple(data))
         if not source.is_endpoint:
             source = DataSource(tuple(str(path.absolute()) for path in source.paths))
@@ -44,12 +54,18 @@ class Documents:
             self.open_path(Path(ontology), source if data else None)
         elif data:
             self.opener.open_data(source)
+        elif (last := Path(self._preferences.last_work)).is_file():
+            self.open_path(last)
         else:
             self.opener.open_example()
-        self.projects.offer_recovery(self.ask_to_save)
+        offer_recovery(self._session, self.projects.recover)
 
     def open_path(self, path: Path, source: DataSource | None = None) -> None:
-        if is_project(path):
+        if is_kept(path):
+            self.ask_to_save(lambda: self.projects.open_kept(path))
+        elif path == example_copy() and source is None:
+            self.opener.open_example()
+        elif is_project(path):
             self.ask_to_save(lambda: self.projects.open(path, source))
         else:
             self.opener.open_ontology(path, source)
@@ -93,31 +109,29 @@ class Documents:
             self.opener.open_data_files(paths)
 
     def ask_to_save(self, then: Then) -> None:
-        """Goes on once nothing unsaved would be lost, or the user has said to discard it."""
+        """Goes on once the user knows what is not in her files. It is kept in any case."""
 
         def again() -> None:
             # Not from within the callback of the job that saved, since this may ask once more.
             QTimer.singleShot(0, self._window, lambda: self.ask_to_save(then))
 
-        decisions, projects = self._session.decisions, self.projects
-        axioms, shapes = decisions.unsaved_axioms(), decisions.unexported_shapes()
+        projects, decided = self.projects, DecisionCounts.of(self._session.decisions)
+        is_at_risk = projects.keeper.has_failed and len(self._session.decisions) > 0
         ways: dict[str, Callable[[Then], None]] = {}
-        pending = []
-        if projects.is_modified or not projects.path:
-            if axioms:
-                ways["Save the ontology…"] = self.saver.save
-                pending.append(f"{counted(len(axioms), 'accepted axiom')} not saved")
-            if shapes:
-                ways["Export shapes…"] = self.exporter.export_shapes
-                pending.append(f"{counted(len(shapes), 'accepted shape')} not exported")
-        if not ways and not projects.is_modified:
+        question = "The project has changed."
+        if decided.unsaved and (projects.is_modified or not projects.path):
+            ways["Save the ontology…"] = self.saver.save
+            question = f"You have {decided.unsaved_text} not saved."
+        elif not projects.path:
+            question = "Your decisions could not be kept."
+        if projects.is_modified or (is_at_risk and not projects.path):
+            ways["Save the project" if projects.path else "Save a project…"] = projects.save
+        if not ways:
             then()
             return
-        ways["Save the project" if projects.path else "Save a project…"] = projects.save
-        question = f"You have {' and '.join(pending)}." if pending else "The project has changed."
-        detail = "A project keeps your decisions and runs, and leaves the ontology as it is."
-        answer = ask(self._window, question, detail, *ways, _DISCARD)
-        if answer == _DISCARD:
+        detail = "" if is_at_risk else "Your work is kept, and comes back when you open it again."
+        answer = ask(self._window, question, detail, *ways, _DISCARD if is_at_risk else _LATER)
+        if answer in (_LATER, _DISCARD):
             then()
         elif answer:
             self._session.jobs.stop()

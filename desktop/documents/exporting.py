@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from desktop.candidates.pane import CandidatesPane
-from desktop.documents.opening import Then, suggested
+from desktop.documents.opening import suggested
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
 from desktop.state.lines import candidates_in
@@ -29,12 +29,11 @@ class Exporter:
         self._window, self._session, self._preferences = window, session, preferences
         self._table = table
 
-    def export_shapes(self, then: Then = lambda: None) -> None:
+    def export_shapes(self) -> None:
         from miner.reports.shapes_graph.exporting import export_shapes
 
         session, decisions = self._session, self._session.decisions
         candidates, names = decisions.with_shapes(), session.workspace.names
-        only_shapes = [one.statement for one in decisions.unexported_shapes()]
         with_counts = self._preferences.shape_counts
 
         def write(path: Path, _: Job) -> str:
@@ -43,11 +42,7 @@ class Exporter:
             known = len(candidates) - added
             return f"{said} The file already said what {known:,} more say." if known else said
 
-        def written() -> None:
-            session.mark_written(only_shapes)
-            then()
-
-        self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, written, merges=True)
+        self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, merges=True)
 
     def export_axioms(self) -> None:
         from miner.workflows.exporting import export_axioms
@@ -99,7 +94,6 @@ class Exporter:
         name: str,
         kinds: Sequence[str],
         write: Callable[[Path, Job], str],
-        then: Then = lambda: None,
         merges: bool = False,
         stoppable: bool = False,
     ) -> None:
@@ -114,7 +108,6 @@ class Exporter:
 
         def done(report: str) -> None:
             session.notify(report, "good")
-            then()
 
         session.jobs.start("export", work, done, f"Writing {path.name}", stoppable=stoppable)
 

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Protocol
 
 from PySide6.QtWidgets import QDialog, QWidget
 
 from desktop.documents.imports import offer_missing_import
+from desktop.jobs import message_of
 from desktop.session import WARNINGS, Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import ask, choose_file, choose_files, choose_folder
@@ -15,10 +18,12 @@ from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from miner.files.folders import settings_folder
 from miner.files.writing import write_atomically
 from miner.jobs import Job
-from miner.model.vocabulary import RDF, is_reserved
+from miner.model.vocabulary import RDF, SH, is_reserved
 from miner.ontology.ontology import Ontology
 from miner.workflows.decisions import Decisions
+from miner.workflows.kept_work import KeptWork
 from miner.workflows.mismatch import warn_of_mismatch
+from miner.workflows.project import Project
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
@@ -30,6 +35,18 @@ _DATA_FILES = (
 )
 _ENOUGH_INDIVIDUALS = 20  # fewer are the members of enumerations, not data
 Then = Callable[[], object]
+Opened = tuple[Workspace, Project | None]  # with the work to take up in it
+
+
+class Resume(Protocol):
+    def __call__(
+        self,
+        title: str,
+        work: KeptWork | None,
+        opened: Callable[[Job, Project | None], Opened],
+        then: Then = ...,
+        afresh: bool = ...,
+    ) -> None: ...
 
 
 def example_copy() -> Path:
@@ -43,6 +60,15 @@ def suggested(workspace: Workspace, name: str) -> Path:
     return next((path.parent for path in own), Path.home()) / name
 
 
+def with_kept_data(workspace: Workspace, source: DataSource, job: Job) -> Workspace:
+    """Data that has gone since must not keep the user from her decisions."""
+    try:
+        return workspace.with_data(source, job)
+    except (AxiomineError, OSError) as error:
+        job.warn(f"Your work is open without its data: {message_of(error)}")
+        return workspace
+
+
 class Opener:
     """`ask_to_save` asks about unsaved decisions before it lets something else be opened."""
 
@@ -52,9 +78,12 @@ class Opener:
         session: Session,
         preferences: Preferences,
         ask_to_save: Callable[[Then], None],
+        resume: Resume,
+        in_project: Callable[[], bool],
     ) -> None:
         self._window, self._session, self._preferences = window, session, preferences
-        self._ask_to_save = ask_to_save
+        self._ask_to_save, self._resume = ask_to_save, resume
+        self._in_project = in_project
 
     @property
     def shows_example(self) -> bool:
@@ -89,29 +118,44 @@ class Opener:
         dialog.deleteLater()
 
     def open_example(self, anew: bool = False) -> None:
-        def opened(job: Job) -> Workspace:
+        work = KeptWork.on(example_copy())
+
+        def opened(job: Job, kept: Project | None) -> Opened:
             path = example_copy()
+            if anew:
+                work.forget()
+                kept = None
             try:
                 if anew or not path.exists():
                     path.parent.mkdir(parents=True, exist_ok=True)
                     write_atomically(path, EXAMPLE_ONTOLOGY.read_bytes(), is_vetted=True)
             except (AxiomineError, OSError):  # it can still be looked at
                 path = EXAMPLE_ONTOLOGY
-            return open_workspace(path, DataSource((str(EXAMPLE_DATA),)), job)
+            source = replace(kept.source if kept else DataSource(), locations=(str(EXAMPLE_DATA),))
+            return open_workspace(path, source, job), kept
 
-        self._ask_to_save(lambda: self.load("Opening the example", opened, self._introduce_example))
+        resume = partial(self._resume, "Opening the example", work, opened, self._introduce_example)
+        resume() if anew else self._ask_to_save(resume)
 
     def open_ontology(self, path: Path, source: DataSource | None = None) -> None:
-        """Without a source, the data already chosen stays, or the file's own individuals serve."""
+        """Without a source: the data it last had, that already chosen, or its own individuals."""
         before, path = self._session.workspace, path.absolute()
         keeps_data = not self.shows_example and before.source.paths != [before.ontology.path]
         base = replace(before, own=(), borrowed=()) if keeps_data else Workspace.empty()
 
-        def opened(job: Job) -> Workspace:
+        is_joining = before.ontology.path is None and source is None
+
+        def opened(job: Job, kept: Project | None) -> Opened:
+            if source:
+                return open_workspace(path, source, job), kept
+            if kept and kept.source.locations and not (is_joining and before.data):
+                alone = open_workspace(path, DataSource(), job)
+                return with_kept_data(alone, kept.source, job), kept
+            return with_data_at_hand(job), kept
+
+        def with_data_at_hand(job: Job) -> Workspace:
             from miner.ontology.opening import open_ontology
 
-            if source:
-                return open_workspace(path, source, job)
             ontology = open_ontology(path, job)
             if ontology.classes.isdisjoint(base.data_classes) and _holds_data(ontology):
                 own = DataSource((str(path),))
@@ -124,11 +168,11 @@ class Opener:
         def remember() -> None:
             self._preferences.remember(self._preferences.recent, path)
 
-        title = f"Opening {path.name}"
-        if before.ontology.path is None and source is None:
-            self.load(title, opened, remember, afresh=False)
+        resume = partial(self._resume, f"Opening {path.name}", KeptWork.on(path), opened, remember)
+        if is_joining:
+            resume(afresh=False)
         else:
-            self._ask_to_save(lambda: self.load(title, opened, remember))
+            self._ask_to_save(resume)
 
     def open_data_files(self, paths: Sequence[Path]) -> None:
         self.open_data(DataSource(tuple(str(path.absolute()) for path in paths)))
@@ -144,7 +188,9 @@ class Opener:
             self._replace_data(DataSource((str(path),)))
 
     def close_all(self) -> None:
-        self._ask_to_save(lambda: self.load("Closing", lambda _: Workspace.empty()))
+        self._ask_to_save(
+            lambda: self._resume("Closing", None, lambda *_: (Workspace.empty(), None))
+        )
 
     def reload_ontology(self) -> None:
         """Reads the file again. Decisions and runs stay."""
@@ -158,19 +204,21 @@ class Opener:
 
     def change_ontology(self, title: str, change: Callable[[Job], Ontology]) -> None:
         before = self._session.workspace
-        self.load(title, lambda job: before.with_ontology(change(job), job), afresh=False)
+        self.load(title, lambda job: before.with_ontology(change(job), job))
 
     def load(
         self,
         title: str,
         opened: Callable[[Job], Workspace],
         then: Then = lambda: None,
-        afresh: bool = True,
+        afresh: bool = False,
+        first: Then = lambda: None,
     ) -> None:
         """What is open stays until the new workspace is ready, and for good if it fails."""
         session = self._session
 
         def take(workspace: Workspace) -> None:
+            first()
             if afresh:
                 session.select_classes(())
                 session.runs.set_history(())
@@ -195,9 +243,14 @@ class Opener:
             if len(source.paths) == 1:
                 self._preferences.remember(self._preferences.recent_data, source.paths[0])
 
-        self.load(
-            "Loading the data", lambda job: before.with_data(source, job), remember, bool(base)
-        )
+        def opened(job: Job, kept: Project | None) -> Opened:
+            return before.with_data(source, job), kept
+
+        title, is_other = "Loading the data", source.locations != before.source.locations
+        if before.ontology.path is None and is_other and not self._in_project():
+            self._resume(title, KeptWork.on(source), opened, remember, bool(base))
+        else:
+            self.load(title, lambda job: before.with_data(source, job), remember)
 
     def _introduce_example(self) -> None:
         text = "This is the example: an unfinished ontology, with GeoNames data."
@@ -206,14 +259,17 @@ class Opener:
         if path and path.read_bytes() != EXAMPLE_ONTOLOGY.read_bytes():
             text = "This is the example, with what you saved into it."
             actions["Start over…"] = self._reset_example
+        elif len(self._session.decisions):
+            text = "This is the example, as you left it."
+            actions["Start over…"] = self._reset_example
         self._session.notify(text, key="example", actions=actions)
 
     def _reset_example(self) -> None:
-        if ask(self._window, "Drop what you saved into the example?", "", "Start over"):
+        if ask(self._window, "Drop what you decided and saved in the example?", "", "Start over"):
             self.open_example(anew=True)
 
 
 def _holds_data(ontology: Ontology) -> bool:
     triples = ontology.files[0].outline if ontology.files else ()
-    typed = {s for s, p, o in triples if p == RDF.type and not is_reserved(o)}
+    typed = {s for s, p, o in triples if p == RDF.type and not is_reserved(o) and o not in SH}
     return len(typed) >= _ENOUGH_INDIVIDUALS

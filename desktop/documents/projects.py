@@ -1,16 +1,16 @@
-"""Saving and reopening everything in the window as a project."""
+"""Everything in the window as a project: kept by itself, saved on request, and reopened."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from desktop.documents.opening import Opener, Then, suggested
-from desktop.documents.recovery import Recovery
+from desktop.documents.keeping import Keeper
+from desktop.documents.opening import Opened, Opener, Then, suggested, with_kept_data
 from desktop.frame.centre import Centre
-from desktop.jobs import message_of
 from desktop.methods.catalogue import load_tabs
 from desktop.session import Session
 from desktop.state.preferences import Preferences
@@ -18,8 +18,8 @@ from desktop.widgets.dialogs import choose_file, choose_output
 from miner.errors import AxiomineError
 from miner.files.writing import check_output
 from miner.jobs import Job
-from miner.syntax.quantities import counted
 from miner.workflows.decisions import Decisions
+from miner.workflows.kept_work import KeptWork, with_unsaved
 from miner.workflows.project import SUFFIX, Project, read_project, write_project
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
@@ -44,7 +44,7 @@ class Projects(QObject):
         self.path: Path | None = None
         self._changes = self._changes_saved = 0
         self._unopened_source: DataSource | None = None
-        self.recovery = Recovery(session, self._unsaved)
+        self.keeper = Keeper(session, self._project)
         for signal in (
             session.decisions_changed,
             session.workspace_changed,
@@ -52,6 +52,8 @@ class Projects(QObject):
         ):
             signal.connect(self._count_change)
         session.began_afresh.connect(self._forget)
+        session.workspace_changed.connect(self._follow_subject)
+        self._is_switching = False
 
     @property
     def is_modified(self) -> bool:
@@ -62,13 +64,96 @@ class Projects(QObject):
         return choose_file(self._window, "Open a project", [_PROJECT_FILES])
 
     def open(self, path: Path, source: DataSource | None = None) -> None:
-        def adopt() -> None:
-            self.path = path.absolute()
-            self._changes_saved = self._changes
-            self._preferences.remember(self._preferences.recent, path)
-            self.changed.emit()
+        """With the changes that were kept since it was saved."""
+        path, work = path.absolute(), KeptWork.on(path)
+        has_changes = False
 
-        self._restore(path, adopt, source)
+        def opened(job: Job, kept: Project | None) -> Opened:
+            nonlocal has_changes
+            saved = project = read_project(path, job)
+            if kept:
+                project = with_unsaved(saved, kept, work.changed_after(path))
+                has_changes = _substance(project) != _substance(saved)
+            return _opened(project, source, job), project
+
+        def revert() -> None:
+            self.keeper.keep_in(None)
+            work.forget()
+            self.open(path)
+
+        def adopt() -> None:
+            self._adopt(path, self._changes - has_changes)
+            if has_changes:
+                text = f"{path.name} is open with the changes that you had not saved to it."
+                self._session.notify(text, actions={"Discard them": revert})
+
+        self.resume(f"Opening {path.name}", work, opened, adopt)
+
+    def open_kept(self, file: Path) -> None:
+        """Work that has no ontology, and so is known only by where it is kept."""
+
+        def opened(job: Job, kept: Project | None) -> Opened:
+            return _opened(kept or Project(), None, job), kept
+
+        self.resume("Opening your last work", KeptWork(file.parent), opened)
+
+    def recover(self, path: Path, then: Then) -> None:
+        """Adds the decisions in a file to the work on its ontology."""
+        session = self._session
+
+        def resume(left: Project) -> None:
+            def opened(job: Job, kept: Project | None) -> Opened:
+                project = with_unsaved(kept, left, False) if kept else left
+                return _opened(project, left.source, job), project
+
+            def keep() -> None:
+                write = self.keeper.pending()
+                session.jobs.start("recovered", lambda _: write(), lambda _: then())
+
+            self.resume("Restoring", KeptWork.on(left.ontology or left.source), opened, keep)
+
+        session.jobs.start("abandoned", lambda job: read_project(path, job), resume)
+
+    def resume(
+        self,
+        title: str,
+        work: KeptWork | None,
+        opened: Callable[[Job, Project | None], Opened],
+        then: Then = lambda: None,
+        afresh: bool = True,
+    ) -> None:
+        """Leaves the present work kept, and takes up other work where it was left.
+
+        Unless `afresh`, the present decisions and runs come along.
+        """
+        session, write = self._session, self.keeper.pending()
+        read: list[Project] = []
+
+        def workspace(job: Job) -> Workspace:
+            with suppress(AxiomineError, OSError):  # the keeper has warned of it
+                write()
+            found, project = opened(job, work.read(job) if work else None)
+            if project is None:
+                return found
+            read.append(project)
+            load_tabs({past.run.method for past in project.runs})
+            return replace(found, own=project.own, borrowed=project.borrowed)
+
+        def leave() -> None:
+            self._is_switching = True
+            self.keeper.keep_in(None)
+
+        def restore() -> None:
+            self._is_switching = False
+            for project in read:
+                runs = [*project.runs, *session.runs.history]
+                decisions = [*project.decisions, *session.decisions]
+                self._restore(replace(project, runs=runs, decisions=decisions))
+            self.keeper.keep_in(work)
+            self._remember(session.workspace.ontology.path or (work.file if work else None))
+            then()
+
+        self._opener.load(title, workspace, restore, afresh, leave)
 
     def save(self, then: Then = lambda: None) -> None:
         if self.path:
@@ -82,40 +167,6 @@ class Projects(QObject):
         suggestion = self.path or suggested(workspace, name + SUFFIX)
         if path := choose_output(self._window, "Save the project", suggestion, [_PROJECT_FILES]):
             self._write(path.absolute(), then)
-
-    def offer_recovery(self, ask_to_save: Callable[[Then], None]) -> None:
-        self._session.withdraw("recovery")
-        self._session.jobs.discard("abandoned")
-        if not (abandoned := self.recovery.abandoned()):
-            return
-        path, session = abandoned[0], self._session
-
-        def discard() -> None:
-            path.unlink(missing_ok=True)
-            self.offer_recovery(ask_to_save)
-
-        def restored() -> None:
-            self.recovery.write_now()
-            discard()
-
-        def restore() -> None:
-            self.offer_recovery(ask_to_save)
-            ask_to_save(lambda: self._restore(path, restored))
-
-        def offer(project: Project) -> None:
-            subject = f" on {project.ontology.name}" if project.ontology else ""
-            text = (
-                "Axiomine did not close properly, and kept "
-                f"{counted(len(project.decisions), 'decision')}{subject}."
-            )
-            session.notify(text, "warning", "recovery", {"Restore": restore, "Discard": discard})
-
-        def unreadable(reason: str) -> None:
-            session.notify(reason, "warning", "recovery", {"Discard": discard})
-
-        session.jobs.start(
-            "abandoned", lambda job: read_project(path, job), offer, on_failed=unreadable
-        )
 
     def _project(self) -> Project:
         session, workspace = self._session, self._session.workspace
@@ -131,56 +182,54 @@ class Projects(QObject):
             workspace.borrowed,
         )
 
-    def _unsaved(self) -> Project | None:
-        decisions = self._session.decisions
-        at_risk = self.is_modified if self.path else not all(one.written for one in decisions)
-        return replace(self._project(), runs=()) if at_risk and len(decisions) else None
-
     def _write(self, path: Path, then: Then) -> None:
         project, changes = self._project(), self._changes
-        inputs = self._session.workspace.input_files
+        inputs, work = self._session.workspace.input_files, KeptWork.on(path)
+        keep = self.keeper.pending()
 
         def write(_: Job) -> None:
             check_output(path, inputs)
             write_project(project, path)
+            with suppress(AxiomineError, OSError):
+                keep()
+                work.forget()
 
         def written(_: None) -> None:
-            self.path, self._changes_saved = path, changes
-            self._preferences.remember(self._preferences.recent, path)
+            self._adopt(path, changes)
+            self.keeper.keep_in(work)
             self._session.notify(f"Saved the project {path.name}.", "good")
-            self.recovery.write_soon()
-            self.changed.emit()
             then()
 
         self._session.jobs.start("project", write, written, "Saving the project", stoppable=False)
 
-    def _restore(self, path: Path, then: Then, source: DataSource | None = None) -> None:
-        read: list[Project] = []
+    def _restore(self, project: Project) -> None:
+        session = self._session
+        self._unopened_source = project.source
+        session.set_tolerance(project.tolerance)
+        session.set_decisions(Decisions(project.decisions))
+        session.runs.set_history(project.runs)
+        self._centre.restore(project.settings)
+        if project.runs:
+            self._centre.show_past(project.runs[-1])
 
-        def opened(job: Job) -> Workspace:
-            project = read_project(path, job)
-            read.append(project)
-            load_tabs({past.run.method for past in project.runs})
-            workspace = open_workspace(project.ontology, DataSource(), job)
-            workspace = replace(workspace, own=project.own, borrowed=project.borrowed)
-            try:
-                return workspace.with_data(source or project.source, job)
-            except (AxiomineError, OSError) as error:
-                job.warn(f"The project is open without its data: {message_of(error)}")
-                return workspace
+    def _adopt(self, path: Path, changes_saved: int) -> None:
+        self.path, self._changes_saved = path, changes_saved
+        self._preferences.remember(self._preferences.recent, path)
+        self._remember(path)
+        self.changed.emit()
 
-        def restore() -> None:
-            (project,), session = read, self._session
-            self._unopened_source = project.source
-            session.set_tolerance(project.tolerance)
-            session.set_decisions(Decisions(project.decisions))
-            session.runs.set_history(project.runs)
-            self._centre.restore(project.settings)
-            if project.runs:
-                self._centre.show_past(project.runs[-1])
-            then()
+    def _remember(self, path: Path | None) -> None:
+        if self._preferences.last_work != (place := str(path or "")):
+            self._preferences.last_work = place
+            self._preferences.save()
 
-        self._opener.load(f"Opening {path.name}", opened, restore)
+    def _follow_subject(self) -> None:
+        """Saving to a new ontology makes that the subject of the work."""
+        path, work = self._session.workspace.ontology.path, self.keeper.work
+        if path and not (self.path or self._is_switching):
+            if not work or work.folder != KeptWork.on(path).folder:
+                self.keeper.keep_in(KeptWork.on(path))
+            self._remember(path)
 
     def _count_change(self) -> None:
         self._changes += 1
@@ -189,3 +238,12 @@ class Projects(QObject):
     def _forget(self) -> None:
         self.path = self._unopened_source = None
         self.changed.emit()
+
+
+def _opened(project: Project, source: DataSource | None, job: Job) -> Workspace:
+    workspace = open_workspace(project.ontology, DataSource(), job)
+    return with_kept_data(workspace, source or project.source, job)
+
+
+def _substance(project: Project) -> object:
+    return {one.candidate.statement: one.choice for one in project.decisions}, len(project.runs)

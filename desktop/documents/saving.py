@@ -1,4 +1,4 @@
-"""Saving the accepted axioms into the ontology, or into a new one."""
+"""Saving what was accepted into the ontology, or into a new one."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import choose_output
 from miner.jobs import Job
-from miner.syntax.quantities import counted
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -72,17 +71,24 @@ class Saver:
         session, before = self._session, self._session.workspace
 
         def saved(workspace: Workspace) -> None:
-            session.mark_written([*edit.added, *edit.already_there])
+            files = edit.by_file
+            session.mark_written(
+                statement
+                for one in files
+                for statement in (*one.added, *one.already_there, *one.shapes, *one.shapes_there)
+            )
             session.set_workspace(workspace)
-            where = edit.path.name
-            if edit.path == example_copy():
-                where = f"your copy of the example, {edit.path}"
-            elif workspace.ontology.path:
+            if workspace.ontology.path and workspace.ontology.path != example_copy():
                 self._preferences.remember(self._preferences.recent, workspace.ontology.path)
-            session.notify(f"Saved {counted(len(edit.added), 'axiom')} to {where}.", "good")
+            saved = " and ".join(f"{one.amount} to {_name_of(one.path)}" for one in files)
+            session.notify(f"Saved {saved}.", "good")
             then()
 
         def apply(job: Job) -> Workspace:
             return before.with_ontology(apply_edit(edit, job), job)
 
         session.jobs.start("save", apply, saved, f"Saving {edit.path.name}", stoppable=False)
+
+
+def _name_of(path: Path) -> str:
+    return f"your copy of the example, {path}" if path == example_copy() else path.name

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from desktop.documents.opening import Opener
+from desktop.documents.saved_marks import SavedMarks
 from desktop.session import Session
 
 _INTERVAL_MILLISECONDS = 1_000
@@ -18,32 +19,38 @@ class FileWatcher(QObject):
     def __init__(self, session: Session, opener: Opener) -> None:
         super().__init__(session)
         self._session, self._opener = session, opener
+        self._marks = SavedMarks(session)
+        self._watched = session.workspace.ontology
         self._ontology: Stamps = {}
         self._data: Stamps = {}
         self._timer = QTimer(self, interval=_INTERVAL_MILLISECONDS)
-        self._timer.timeout.connect(self._look)
+        self._timer.timeout.connect(self.look)
         self._timer.start()
         session.workspace_changed.connect(self._start_over)
 
     def _start_over(self) -> None:
         workspace = self._session.workspace
-        self._ontology = _stamps(file.path for file in workspace.ontology.files)
+        if (ontology := workspace.ontology) is not self._watched:
+            files = filter(None, [*ontology.files, ontology.shapes_file])
+            self._watched, self._ontology = ontology, _stamps(file.path for file in files)
+            self._session.withdraw("ontology changed")
         self._data = _stamps(set(workspace.source.paths) - self._ontology.keys())
-        for key in ("ontology changed", "data changed"):
-            self._session.withdraw(key)
+        self._session.withdraw("data changed")
 
-    def _look(self) -> None:
+    def look(self) -> None:
         if not self._session.jobs.busy:
-            self._compare(self._ontology, "ontology changed", self._opener.reload_ontology)
+            if self._compare(self._ontology, "ontology changed", self._opener.reload_ontology):
+                self._marks.read_again()
             self._compare(self._data, "data changed", self._opener.reload_data)
 
-    def _compare(self, known: Stamps, key: str, reload: Callable[[], None]) -> None:
+    def _compare(self, known: Stamps, key: str, reload: Callable[[], None]) -> bool:
         now = _stamps(known)
         if changed := next((path for path in known if known[path] != now[path]), None):
             known.update(now)
             what = "changed by another program" if now[changed] else "moved or deleted"
             text = f"{changed.name} was {what}. Reloading keeps your decisions."
             self._session.notify(text, "warning", key, {"Reload": reload})
+        return changed is not None
 
 
 def _stamps(paths: Iterable[Path]) -> Stamps:

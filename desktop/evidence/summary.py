@@ -139,9 +139,7 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
 
 
 def _decision_text(decision: Decision) -> str:
-    done = ""
-    if decision.written:
-        done = " and saved" if decision.is_axiom else " and exported"
+    done = " and saved" if decision.written else ""
     return f"{decision.choice.capitalize()}{done}."
 
 

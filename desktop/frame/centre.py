@@ -19,7 +19,8 @@ from desktop.frame.notices import Notices
 from desktop.methods.catalogue import TAB_OF_METHOD, TABS, load_tabs
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
-from desktop.widgets.controls import column, holding, tooltip
+from desktop.state.listing import Show
+from desktop.widgets.controls import ElidedLabel, column, holding, tooltip
 from miner.workflows.project import PastRun, tolerance_from
 
 _NAMES = [method.name for method in TABS]
@@ -52,13 +53,16 @@ class Centre(QWidget):
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(self.candidates)
         self._splitter.setStretchFactor(0, 1)
-        layout = column(self.notices, self.bar, self._upper, self._splitter)
+        self.heading = ElidedLabel("strong")
+        layout = column(self.notices, self.bar, self._upper, self.heading, self._splitter)
         layout.setContentsMargins(2, 3, 2, 4)
         layout.setStretchFactor(self._splitter, 1)
         self.setLayout(layout)
         self.bar.currentChanged.connect(self._load_tab)
         session.workspace_changed.connect(self._refresh)
         session.jobs.busy_changed.connect(self._refresh)
+        session.runs.opened.connect(self._name_rows)
+        self.candidates.model.listed.connect(self._name_rows)
         self.open_tab(_NAMES[0])
 
     @property
@@ -164,7 +168,16 @@ class Centre(QWidget):
         self._session.runs.inspect(shown)
         self._refresh()
 
+    def _name_rows(self) -> None:
+        """The tab and the selected class are of the next run, so the rows have their own title."""
+        current = self._session.runs.current
+        decided = {Show.ACCEPTED: "All that you accepted", Show.REJECTED: "All that you rejected"}
+        text = decided.get(self.candidates.model.filter.show, current.title if current else "")
+        self.heading.setText(text)
+        self.heading.setVisible(bool(text) and self.current.shows_candidates)
+
     def _refresh(self) -> None:
+        self._name_rows()
         session = self._session
         hint = self.current.idle_hint if session.workspace.data else _first_steps(session)
         self.candidates.set_idle_hint("Opening…" if session.jobs.is_running("workspace") else hint)

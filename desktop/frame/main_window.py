@@ -53,7 +53,7 @@ class MainWindow(PaneWindow):
         self.preferences.layout = _text_of(self.saveState(_LAYOUT_VERSION))
         self.preferences.save()
         self.session.jobs.shut_down()
-        self.documents.projects.recovery.close()
+        self.documents.projects.keeper.close()
         self.close()
 
     def _add_bars(self) -> None:

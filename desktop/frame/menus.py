@@ -70,7 +70,7 @@ def _file(window: PaneWindow) -> Entries:
             documents.saver.save,
             (Key.Save,),
             can_save,
-            explanation="Check the accepted axioms and insert them. Nothing else changes.",
+            explanation="Check what you accepted, and insert it. Nothing else changes.",
             icon="content-save-outline",
         ),
         Command("save new", "Save to a &new ontology…", documents.saver.save_to_new, (), can_save),
@@ -206,7 +206,7 @@ def _edit(window: PaneWindow) -> Entries:
             "Accept as a &shape",
             Choice.AS_SHAPE,
             "S",
-            explanation="Keep it for the shapes graph, and out of the ontology.",
+            explanation="Keep it as a SHACL shape, and not as an OWL axiom.",
         ),
         deciding(
             "reject",

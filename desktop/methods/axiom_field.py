@@ -49,8 +49,10 @@ class AxiomField(QLineEdit):
         self.popup.hide()
         if chosen or key == Qt.Key.Key_Tab:
             self._complete(chosen or self._options.stringList()[0])
-            return True
-        return False
+        else:
+            self.returnPressed.emit()
+        event.accept()  # or the completer would go on to insert its first option
+        return True
 
     def _look_for_completions(self) -> None:
         before, names = self.text()[: self._cursor()], self._session.workspace.names

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from desktop.session import Session
+from desktop.session import Tolerant
 from desktop.state import glossary
 from desktop.widgets.controls import captioned, configured, holding
 
@@ -25,9 +25,9 @@ LARGEST = 2_000_000_000
 
 
 class ToleranceField(QDoubleSpinBox):
-    """Edits the error rate or alpha of the session, which all tabs share."""
+    """Edits the error rate or alpha of the session, which the searches share, or of a tab."""
 
-    def __init__(self, session: Session, name: str) -> None:
+    def __init__(self, session: Tolerant, name: str) -> None:
         super().__init__()
         self.setKeyboardTracking(False)
         self._session, self._name = session, name
@@ -54,11 +54,11 @@ class ToleranceField(QDoubleSpinBox):
         self._session.set_tolerance(replace(self._session.tolerance, **changed))
 
 
-def error_rate_field(session: Session) -> Captioned:
+def error_rate_field(session: Tolerant) -> Captioned:
     return "Error rate", ToleranceField(session, "error_rate"), glossary.ERROR_RATE
 
 
-def alpha_field(session: Session) -> Captioned:
+def alpha_field(session: Tolerant) -> Captioned:
     return "Alpha", ToleranceField(session, "alpha"), glossary.ALPHA
 
 

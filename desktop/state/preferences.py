@@ -23,6 +23,7 @@ class Preferences:
     layout: str = ""
     recent: list[str] = field(default_factory=list)  # ontologies and projects
     recent_data: list[str] = field(default_factory=list)  # files and folders
+    last_work: str = ""  # an ontology, a project, or kept work that has neither
 
     @classmethod
     def load(cls) -> "Preferences":

@@ -1,7 +1,7 @@
 """The Validate tab: count a shapes graph once, then judge it at any error rate."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter, QTabWidget
 
 from desktop.methods.fields import alpha_field, error_rate_field
 from desktop.methods.method_tab import MethodTab
-from desktop.session import Session
+from desktop.session import Session, Tolerant
 from desktop.suspects.pane import SuspectsPane
 from desktop.validate.rate_charts import RateCharts
 from desktop.validate.tree import VerdictsTree
@@ -23,6 +23,7 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.reports.validation.validation import Validation, percent, tally
 from miner.workflows import validation as workflow
+from miner.workflows.project import tolerance_from
 
 _SLIDER_STEPS = 1000
 _SHAPES_FILES = ["Shapes graphs (*.ttl *.shacl *.rdf *.nt *.jsonld *.n3 *.trig)"]
@@ -39,12 +40,19 @@ class ValidateTab(MethodTab):
         self.shapes_path: Path | None = None  # None stands for the accepted shapes
         self.curves: Curves | None = None
         self._data: Dataset | None = session.workspace.data
-        self._alpha = session.tolerance.alpha
+        self.rates = Tolerant(self)  # its own, so that trying rates here changes no search
+        self.rates.set_tolerance(session.tolerance)
+        self._alpha = self.rates.tolerance.alpha
         self.open_button = button("Open shapes…", self._choose_file, "Validate a SHACL file.")
         self.accepted_button = button(
             "Accepted shapes",
             partial(self.choose, None),
             "Validate the shapes that you have accepted, and those of the accepted axioms.",
+        )
+        self.held_button = button(
+            "Saved shapes",
+            lambda: self.choose(self.session.workspace.ontology.path_of_shapes),
+            "Validate the shapes that the ontology, or its shapes file, holds.",
         )
         self.source = ElidedLabel("muted")
         self.report_button = QPushButton("Save report", autoDefault=False)
@@ -72,7 +80,7 @@ class ValidateTab(MethodTab):
         self.pages.currentChanged.connect(self.changed)
         self.slider.valueChanged.connect(lambda steps: self._set_rate(steps / _SLIDER_STEPS))
         self.tree.selectionModel().currentRowChanged.connect(self._inspect)
-        session.tolerance_changed.connect(self._rejudge)
+        self.rates.tolerance_changed.connect(self._rejudge)
         session.workspace_changed.connect(self._follow_data)
         session.decisions_changed.connect(self._enable)
         session.jobs.busy_changed.connect(self._enable)
@@ -114,7 +122,7 @@ class ValidateTab(MethodTab):
             self.run()
 
     def save_report(self, path: Path) -> None:
-        session, validation, tolerance = self.session, self.validation, self.session.tolerance
+        session, validation, tolerance = self.session, self.validation, self.rates.tolerance
         inputs = [*session.workspace.input_files, *filter(None, [self.shapes_path])]
         assert validation
 
@@ -129,16 +137,18 @@ class ValidateTab(MethodTab):
 
     def settings(self) -> dict[str, Any]:
         shapes = {"shapes_path": str(self.shapes_path)} if self.shapes_path else {}
-        return shapes | self.suspects.settings()
+        return shapes | asdict(self.rates.tolerance) | self.suspects.settings()
 
     def restore(self, settings: Mapping[str, Any]) -> None:
         self.suspects.restore(settings)
+        with self.session.reporting_errors():
+            self.rates.set_tolerance(tolerance_from({**asdict(self.session.tolerance), **settings}))
         stored = settings.get("shapes_path") or settings.get("shapes")
         self.shapes_path = Path(stored) if stored and isinstance(stored, str) else None
         self._forget()
 
     def _lay_out(self) -> None:
-        rate, alpha = error_rate_field(self.session), alpha_field(self.session)
+        rate, alpha = error_rate_field(self.rates), alpha_field(self.rates)
         self.rate_field = rate[1]
         splitter = QSplitter(Qt.Orientation.Vertical)
         splitter.addWidget(self.tree)
@@ -147,7 +157,13 @@ class ValidateTab(MethodTab):
         splitter.setSizes([1300, 1000])
         rates = row(captioned(*rate), rate[1], self.slider, self.likely_button)
         layout = column(
-            row(self.open_button, self.accepted_button, self.source, self.report_button),
+            row(
+                self.open_button,
+                self.accepted_button,
+                self.held_button,
+                self.source,
+                self.report_button,
+            ),
             row(rates, captioned(*alpha), alpha[1]),
             self.summary,
             self.notes,
@@ -171,7 +187,7 @@ class ValidateTab(MethodTab):
             self.save_report(path)
 
     def _show(self, validation: Validation | None) -> None:
-        self.tree.verdicts.show(validation, self.session.tolerance)
+        self.tree.verdicts.show(validation, self.rates.tolerance)
         self.notes.setText(" ".join(validation.notes) if validation else "")
         self.notes.setVisible(bool(self.notes.text()))
         self._show_curves(None)
@@ -191,22 +207,22 @@ class ValidateTab(MethodTab):
             self._forget()
 
     def _set_rate(self, rate: float) -> None:
-        self.session.set_tolerance(replace(self.session.tolerance, error_rate=rate))
+        self.rates.set_tolerance(replace(self.rates.tolerance, error_rate=rate))
 
     def _take_most_likely(self) -> None:
         if self.curves:
             self._set_rate(self.curves.most_likely_rate)
 
     def _rejudge(self) -> None:
-        self.tree.verdicts.rejudge(self.session.tolerance)
+        self.tree.verdicts.rejudge(self.rates.tolerance)
         self._show_tolerance()
-        if self.session.tolerance.alpha != self._alpha:
+        if self.rates.tolerance.alpha != self._alpha:
             self._fetch_curves()
         if self.isVisible():
             self._inspect()
 
     def _show_tolerance(self) -> None:
-        rate = self.session.tolerance.error_rate
+        rate = self.rates.tolerance.error_rate
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(rate * _SLIDER_STEPS))
         self.charts.show_rate(rate)
@@ -214,7 +230,7 @@ class ValidateTab(MethodTab):
         self.summary.setVisible(self.validation is not None)
 
     def _fetch_curves(self) -> None:
-        tolerance, self._alpha = self.session.tolerance, self.session.tolerance.alpha
+        tolerance, self._alpha = self.rates.tolerance, self.rates.tolerance.alpha
         self.session.jobs.discard(_CURVES)
         if validation := self.validation:
             self.session.jobs.start(
@@ -234,7 +250,7 @@ class ValidateTab(MethodTab):
         session, validation, index = self.session, self.validation, self.tree.currentIndex()
         if validation and index.isValid():
             at = self.tree.verdicts.row_at(index)
-            data, tolerance = session.workspace.dataset, session.tolerance
+            data, tolerance = session.workspace.dataset, self.rates.tolerance
             work = partial(
                 workflow.as_candidate, validation, at.shape, at.constraint, data, tolerance
             )
@@ -244,6 +260,7 @@ class ValidateTab(MethodTab):
         idle, accepted = not self.session.jobs.busy, bool(self.session.decisions.with_shapes())
         self.open_button.setEnabled(idle)
         self.accepted_button.setEnabled(idle and accepted)
+        self.held_button.setEnabled(idle and bool(self.session.workspace.ontology.path_of_shapes))
         self.report_button.setEnabled(idle and self.validation is not None)
         fallback = "The accepted shapes" if accepted else ""
         self.source.setText(self.shapes_path.name if self.shapes_path else fallback)

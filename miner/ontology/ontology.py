@@ -15,8 +15,8 @@ from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
-from miner.model.vocabulary import OWL, RDF
 from miner.ontology.annotations import LABELS, SYNONYMS, NameIndex, is_synonym, may_annotate
+from miner.model.vocabulary import OWL, RDF, SH
 
 if TYPE_CHECKING:
     from miner.ontology.held_shapes import HeldShapes
@@ -72,6 +72,16 @@ class Ontology:
 
         apart = self.shapes_file.triples if self.shapes_file else ()
         return (*shapes_among(self.outline), *shapes_among(apart))
+
+    @cached_property
+    def path_of_shapes(self) -> Path | None:
+        """The user's own file that has shapes, if one has."""
+        own = [
+            self.shapes_file,
+            *(one for one in self.files if one.path in (self.path, self.companion)),
+        ]
+        with_shapes = (one for one in own if one and any(p in SH for _, p, _ in one.outline))
+        return next((one.path for one in with_shapes), None)
 
     @cached_property
     def held_shapes(self) -> HeldShapes:

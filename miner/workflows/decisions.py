@@ -19,7 +19,7 @@ class Choice(StrEnum):
 class Decision:
     candidate: Candidate
     choice: Choice
-    written: bool = False  # the axiom is saved in an ontology, or the shape is exported
+    written: bool = False  # the ontology, or its shapes file, was last seen to hold it
 
     @property
     def is_axiom(self) -> bool:
@@ -30,6 +30,12 @@ class Decision:
     def is_shape(self) -> bool:
         """Whether it is meant only for the shapes graph."""
         return self.choice != Choice.REJECTED and not self.is_axiom
+
+    @property
+    def saved_as(self) -> Statement:
+        """What saving writes, if it is accepted."""
+        shape = self.candidate.shape
+        return shape if self.is_shape and shape else self.candidate.statement
 
 
 _Step = dict[Statement, Decision | None]
@@ -63,13 +69,14 @@ class Decisions:
         return decision.choice if decision else None
 
     def would_change(self, candidate: Candidate, choice: Choice | None) -> bool:
-        """An axiom that is saved stays accepted, since saving only ever adds to the file."""
+        """What is saved stays accepted, since saving only ever adds to the file."""
         if choice == Choice.AS_SHAPE and candidate.shape is None:
             return False
         if (before := self.about(candidate.statement)) is None:
             return choice is not None
-        is_saved = before.is_axiom and before.written
-        return not is_saved and (choice is None or before.choice != _fitted(choice, candidate))
+        if before.written:
+            return (before.choice, choice) == (Choice.AS_SHAPE, Choice.ACCEPTED)
+        return choice is None or before.choice != _fitted(choice, candidate)
 
     def decide(self, candidates: Iterable[Candidate], choice: Choice | None) -> list[Statement]:
         """None takes a decision back. Returns the statements whose decision changed."""
@@ -103,14 +110,22 @@ class Decisions:
         return list(self._undo[-1])
 
     def mark_written(self, statements: Iterable[Statement]) -> None:
-        """Undo cannot take an axiom out of a file, so saved axioms leave the history."""
-        written = {statement for statement in statements if statement in self._made}
-        for statement in written:
-            self._made[statement] = replace(self._made[statement], written=True)
-        saved = {statement for statement in written if self._made[statement].is_axiom}
+        """Undo cannot take anything out of a file, so what was just saved leaves the history."""
+        written = set(statements)
+        saved = {
+            statement
+            for statement, one in self._made.items()
+            if one.choice != Choice.REJECTED and one.saved_as in written
+        }
+        self.set_written(dict.fromkeys(saved, True))
         for history in (self._undo, self._redo):
             steps = ({key: step[key] for key in step if key not in saved} for step in history)
             history[:] = filter(None, steps)
+
+    def set_written(self, found: Mapping[Statement, bool]) -> None:
+        """What a look at the files has shown."""
+        for statement in self._made.keys() & found.keys():
+            self._made[statement] = replace(self._made[statement], written=found[statement])
 
     def update_evidence(self, recounted: Mapping[Statement, Candidate]) -> None:
         for statement in self._made.keys() & recounted.keys():
@@ -124,11 +139,7 @@ class Decisions:
 
     def in_force(self) -> list[Statement]:
         """What was accepted, as the ontology and the shapes graph will have it."""
-        return [
-            one.candidate.shape if one.is_shape and one.candidate.shape else one.candidate.statement
-            for one in self
-            if one.choice != Choice.REJECTED
-        ]
+        return [one.saved_as for one in self if one.choice != Choice.REJECTED]
 
     def with_shapes(self) -> list[Candidate]:
         """The accepted shapes, and the accepted axioms that translate to one."""
@@ -141,8 +152,8 @@ class Decisions:
             if one.is_axiom and not one.written and not isinstance(statement, Shape)
         }
 
-    def unexported_shapes(self) -> list[Candidate]:
-        return [one.candidate for one in self if one.is_shape and not one.written]
+    def as_shapes(self) -> list[Candidate]:
+        return [one.candidate for one in self if one.is_shape]
 
     def _apply(self, step: _Step) -> _Step:
         """Returns the step that takes this one back."""

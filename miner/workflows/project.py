@@ -99,10 +99,7 @@ def write_project(project: Project, path: Path) -> None:
         "settings": project.settings,
         "own": project.own,
         "borrowed": project.borrowed,
-        "decisions": [
-            {"choice": one.choice, "written": one.written, **candidate_to_json(one.candidate)}
-            for one in project.decisions
-        ],
+        "decisions": list(map(decision_to_json, project.decisions)),
         "runs": [
             {"title": past.title, "started": past.started.isoformat(), **run_to_json(past.run)}
             for past in project.runs
@@ -132,6 +129,14 @@ def read_project(path: Path, job: Job | None = None) -> Project:
         raise InputError(f"the project is damaged: {error}", path) from None
 
 
+def decision_to_json(one: Decision) -> dict[str, Any]:
+    return {"choice": one.choice, "written": one.written, **candidate_to_json(one.candidate)}
+
+
+def decision_from_json(row: Mapping[str, Any]) -> Decision:
+    return Decision(candidate_from_json(row), Choice(row["choice"]), bool(row.get("written")))
+
+
 def _project_of(document: Mapping[str, Any], job: Job) -> Project:
     runs = [
         PastRun(
@@ -147,10 +152,7 @@ def _project_of(document: Mapping[str, Any], job: Job) -> Project:
         tolerance_from(document.get("tolerance", {})),
         {method: dict(values) for method, values in document.get("settings", {}).items()},
         runs,
-        [
-            Decision(candidate_from_json(one), Choice(one["choice"]), bool(one.get("written")))
-            for one in job.stoppable(document.get("decisions", ()))
-        ],
+        list(map(decision_from_json, job.stoppable(document.get("decisions", ())))),
         _strings("own", document.get("own", ())),
         _strings("borrowed", document.get("borrowed", ())),
     )

@@ -63,7 +63,6 @@ class User:
                 session.jobs.idle
                 and not session.runs.is_reviewing
                 and not window.evidence.is_fetching
-                and not window.documents.projects.recovery.is_pending
             )
         )
         QApplication.processEvents()

@@ -105,7 +105,7 @@ def test_an_unexpected_error_shows_details_to_copy_and_loses_no_decision(reader,
     click(reader.dialog.copy_button)
     assert "ZeroDivisionError" in QApplication.clipboard().text()
     click(reader.dialog.close_button)
-    (kept,) = home.glob("settings/recovery/*.axiomine")
+    (kept,) = home.glob("settings/work/*/work.axiomine")
     assert len(read_project(kept).decisions) == reader.window.decided.axioms == 1
 
 

@@ -128,13 +128,22 @@ def test_a_project_whose_data_is_gone_opens_and_still_names_it(reader, new_user,
 def test_decisions_survive_a_crash(new_user, library):
     root = Path(__file__).parents[2]
     assert subprocess.run([sys.executable, "-c", CRASH, *library], cwd=root).returncode == 9
-    user = new_user().start(library.ontology)
-    assert "2 decisions on library.ttl" in user.notice("recovery")
-    user.take_up("recovery", "Restore")
+    user = new_user().start()
     assert (user.window.decided.unsaved, user.window.decided.rejected) == (1, 1)
     assert user.session.workspace.input_files == list(library)
-    assert user.notice("recovery") is None
-    assert new_user().start(library.ontology).notice("recovery") is None
+
+
+def test_what_an_earlier_version_left_in_a_crash_is_offered(new_user, library, home):
+    left = read_project(SAMPLES / "format-1.axiomine")
+    (folder := home / "settings/recovery").mkdir(parents=True)
+    source = DataSource((str(library.data),))
+    write_project(
+        Project(library.ontology, source, decisions=left.decisions), folder / "a.axiomine"
+    )
+    user = new_user().start(library.ontology)
+    user.take_up("recovery", "Restore")
+    later = new_user().start(library.ontology)
+    assert len(later.session.decisions) == 3 and later.notice("recovery") is None
 
 
 def test_reading_a_project_reports_progress_and_can_be_stopped():

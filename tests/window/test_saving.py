@@ -182,10 +182,80 @@ def test_closing_with_unsaved_acceptances_asks(reader, library):
     assert restricted_properties(library.ontology) == {"title"}
 
 
-def test_discarding_closes_and_leaves_nothing_behind(reader, library, home):
+def test_what_is_left_for_later_stays_out_of_the_file(reader, library):
     accept(reader)
-    reader.will_answer("Discard")
+    reader.will_answer("Keep for later")
     reader.pick("quit")
     assert not reader.window.isVisible()
     assert library.ontology.read_text() == ONTOLOGY
-    assert list(home.glob("settings/recovery/*")) == []
+
+
+def test_what_is_saved_is_told_from_the_file_after_another_editor_restores_it(reader, library):
+    accept(reader)
+    accept(reader, AUTHOR_ROW)
+    reader.press("save")
+    confirm(reader)
+    assert "2 axioms (2 saved)" in str(reader.window.decided)
+    library.ontology.write_text(ONTOLOGY)
+    wait_until(lambda: reader.notice("ontology changed"))
+    reader.settle()
+    assert "saved" not in str(reader.window.decided)
+    reader.take_up("ontology changed", "Reload")
+    reader.press("save")
+    confirm(reader)
+    assert restricted_properties(library.ontology) == {"title", "author"}
+
+
+def accept_as_shape(user, pattern):
+    user.select(pattern)
+    user.press("accept shape")
+
+
+def shape_paths(path):
+    graph = rdflib.Graph().parse(path)
+    return {str(one).rpartition("/")[2] for one in graph.objects(None, rdflib.SH.path)}
+
+
+def test_shapes_alone_are_saved_into_the_ontology_and_can_be_validated(reader, library):
+    accept_as_shape(reader, TITLE_ROW)
+    reader.press("save")
+    assert reader.dialog.headline.text() == "1 shape will be added to library.ttl."
+    confirm(reader)
+    assert shape_paths(library.ontology) == {"title"}
+    assert restricted_properties(library.ontology) == set()
+    assert "1 shape (1 saved)" in str(reader.window.decided)
+    assert not reader.window.commands["save"].isEnabled()
+    tab = reader.open_tab("validate")
+    click(tab.held_button)
+    reader.settle()
+    assert [one.reference for one in tab.validation.counts] == [40]
+
+
+def test_the_choice_of_a_file_for_shapes_is_remembered(reader, new_user, library):
+    accept_as_shape(reader, TITLE_ROW)
+    reader.press("save")
+    QTest.keyClick(reader.dialog.shapes_place, Qt.Key.Key_Down)
+    reader.settle()
+    confirm(reader)
+    reader.pick("quit")
+    later = new_user().start(library.ontology)
+    assert later.window.decided.unsaved == 0
+    accept_as_shape(later, AUTHOR_ROW)
+    later.press("save")
+    confirm(later)
+    assert library.ontology.read_text() == ONTOLOGY
+    assert shape_paths(library.ontology.with_name("library-shapes.ttl")) == {"title", "author"}
+
+
+def test_a_syntax_without_shapes_gets_the_offer_of_a_file_beside_it(user, library, tmp_path):
+    text = "Prefix(:=<http://example.org/>)\nOntology(\nDeclaration(Class(:Book))\n)\n"
+    (ontology := tmp_path / "books.ofn").write_text(text)
+    user.window.preferences.use_reasoner = False
+    user.start(ontology, library.data).mine("Book")
+    accept_as_shape(user, TITLE_ROW)
+    user.press("save")
+    assert "cannot hold shapes" in user.dialog.reason.text()
+    confirm(user)
+    assert ontology.read_text() == text
+    assert shape_paths(tmp_path / "books-shapes.ttl") == {"title"}
+    assert user.window.decided.unsaved == 0

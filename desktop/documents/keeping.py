@@ -1,0 +1,109 @@
+"""Keeping the window's work on disk as it goes on, so that neither Quit nor a crash loses any."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer
+
+from desktop.jobs import message_of
+from desktop.session import Session
+from miner.errors import AxiomineError
+from miner.model.candidates import Statement
+from miner.workflows.kept_work import KeptWork
+from miner.workflows.project import Project
+
+_INTERVAL_MILLISECONDS = 2_000
+_MOST_NOTED_AT_ONCE = 250  # more would hold up the window, so a thread writes them
+_NOT_KEPT = "not kept"
+
+
+class Keeper(QObject):
+    """It compares projects now and then, so whatever a project stores is kept without a signal."""
+
+    def __init__(self, session: Session, project: Callable[[], Project]) -> None:
+        super().__init__(session)
+        self._session, self._project = session, project
+        self.work: KeptWork | None = None
+        self.has_failed = False
+        self._kept: Project | None = None
+        self._is_due = False
+        self._timer = QTimer(self, interval=_INTERVAL_MILLISECONDS)
+        self._timer.timeout.connect(self._look)
+        self._timer.start()
+        session.decisions_changed.connect(self._note)
+        session.runs.finished.connect(self.write_soon)
+
+    def keep_in(self, work: KeptWork | None) -> None:
+        self.work, self._kept = work, None
+        self.write_soon()
+
+    def pending(self) -> Callable[[], None]:
+        """What writes the work as it is now, in any thread."""
+        work, project = self.work, self._project()
+        if work is None or _is_same(project, self._kept):
+            return lambda: None
+        moment = work.moment()
+
+        def write() -> None:
+            work.write(project, moment)
+            if work is self.work:
+                self._kept = project
+
+        return write
+
+    def write_soon(self) -> None:
+        jobs = self._session.jobs
+        self._is_due = jobs.is_running("keeping")
+        if self.work and not self._is_due and not _is_same(self._project(), self._kept):
+            write = self.pending()
+            jobs.start(
+                "keeping", lambda _: write(), self._go_on, on_failed=self._warn, stoppable=False
+            )
+
+    def write_now(self) -> None:
+        self.pending()()
+
+    def close(self) -> None:
+        self._timer.stop()
+        try:
+            self.write_now()
+        except (AxiomineError, OSError) as error:
+            self._warn(message_of(error) or "")
+        self.work = None
+
+    def _look(self) -> None:
+        # A search's candidates are put in order by their first review.
+        runs = self._session.runs
+        if runs.is_reviewed or not runs.is_reviewing:
+            self.write_soon()
+
+    def _note(self, statements: list[Statement]) -> None:
+        if len(statements) > _MOST_NOTED_AT_ONCE:
+            self.write_soon()
+        elif self.work and statements:
+            try:
+                self.work.note({one: self._session.decisions.about(one) for one in statements})
+            except OSError as error:
+                self._warn(message_of(error) or "")
+
+    def _go_on(self, _: None) -> None:
+        if self.has_failed:
+            self.has_failed = False
+            self._session.withdraw(_NOT_KEPT)
+        if self._is_due:
+            self.write_soon()
+
+    def _warn(self, reason: str) -> None:
+        if not self.has_failed:
+            self.has_failed = True
+            text = f"Your work is not being kept, so save a project before you quit: {reason}"
+            self._session.notify(text, "warning", _NOT_KEPT)
+
+
+def _is_same(project: Project, other: Project | None) -> bool:
+    """Runs are compared by identity, which is quick."""
+    return (
+        other is not None
+        and list(map(id, project.runs)) == list(map(id, other.runs))
+        and replace(project, runs=()) == replace(other, runs=())
+    )
