@@ -171,8 +171,9 @@ def test_hermit_warns_by_default_within_its_time(ontology, hermit_by_default, mo
 @pytest.mark.parametrize("report", ["r.ttl", "r.html", "r.csv"])
 def test_a_report_replaces_only_a_report(found, tmp_path, report):
     command = ("validate", found / "shapes.ttl", "--data", found / "data.ttl", "--report")
+    path = tmp_path / report
     for _ in range(2):
-        assert axiomine(*command, path := tmp_path / report).status in (0, 1)
+        assert axiomine(*command, path).status in (0, 1)
     for text in (ONTOLOGY, "<html>Her notes</html>", "name,age,town\nAnn,3,Rome\n"):
         path.write_text(text)
         result = axiomine(*command, path)

@@ -96,6 +96,15 @@ def test_a_lost_connection_keeps_what_was_found(reader):
     assert reader.cells() and not reader.session.runs.current.run.complete
 
 
+def test_a_connection_lost_at_once_is_not_blamed_on_the_settings(reader):
+    def lose(_):
+        raise EndpointError("the connection was lost")
+
+    reader.session.runs.start("mine", {}, lose)
+    reader.settle()
+    assert "cut short" in reader.table.hint and "looser" not in reader.table.hint
+
+
 def test_an_unexpected_error_shows_details_to_copy_and_loses_no_decision(reader, home):
     ErrorReporter(reader.window)
     reader.press("accept")

@@ -78,6 +78,29 @@ def test_a_survey_of_the_graph_of_classes_and_of_properties(reader):
     assert reader.cells() and all("written by" in text for text in reader.cells())
 
 
+def test_enter_scores_the_text_as_it_is_while_completions_are_offered(reader):
+    field, text = reader.open_tab("score").axiom, "Book SubClassOf (publisher some Publisher)"
+    reader.type(field, text)
+    assert field.popup.isVisible()
+    QTest.keyClick(field.popup, Qt.Key.Key_Return)
+    reader.settle()
+    assert field.text() == text and len(reader.session.runs.history) == 2
+
+
+def test_the_heading_names_the_rows_whatever_is_selected_for_the_next_run(reader):
+    reader.select_class("Novel")
+    assert reader.window.centre.current.subject.text() == "Next run: Novel"
+    reader.open_tab("survey")
+    heading = reader.window.centre.heading
+    assert heading.isVisible() and heading.text() == "Patterns of Book"
+
+
+def test_the_rate_tried_in_validate_is_not_that_of_the_searches(reader):
+    tab = reader.open_tab("validate")
+    tab.slider.setValue(300)
+    assert (tab.rate_field.value(), reader.session.tolerance.error_rate) == (30, 0.05)
+
+
 def test_typing_an_axiom_with_completion_shows_its_evidence(reader):
     field = reader.open_tab("score").axiom
     field.setFocus()
