@@ -24,7 +24,7 @@ def test_permissions_and_a_link_survive(tmp_path, original):
     original.chmod(0o640)
     os.utime(original, (1, 1))
     (link := tmp_path / "link.ttl").symlink_to(original.name)
-    write_atomically(link, b"new")
+    write_atomically(link, b"new", is_vetted=True)
     assert link.is_symlink()
     assert (original.read_bytes(), stat.S_IMODE(original.stat().st_mode)) == (b"new", 0o640)
     assert original.stat().st_mtime > 1
@@ -52,7 +52,7 @@ def test_a_full_disk_leaves_the_original_and_nothing_else(tmp_path, original, mo
 
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(InputError, match="is as it was: No space left"):
-        write_atomically(original, b"new")
+        write_atomically(original, b"new", is_vetted=True)
     assert (original.read_bytes(), list(tmp_path.iterdir())) == (b"old", [original])
 
 
@@ -63,7 +63,7 @@ def test_a_kill_in_the_middle_of_writing_leaves_the_original(tmp_path, original)
         "signal.signal(signal.SIGXFSZ, signal.SIG_DFL);"
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0));"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000));"
-        "write_atomically(pathlib.Path(sys.argv[1]), bytes(100_000))"
+        "write_atomically(pathlib.Path(sys.argv[1]), bytes(100_000), is_vetted=True)"
     )
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     assert subprocess.run([sys.executable, "-Bc", code, original], env=environment).returncode < 0

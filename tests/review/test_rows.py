@@ -112,4 +112,4 @@ def test_the_command_line_prints_the_rows_and_add_takes_their_ids(tmp_path):
     axiomine("survey", *inputs, "-o", run)
     assert all(one["row"] for one in json.loads(run.read_text(encoding="utf-8"))["candidates"])
     added = axiomine("add", tmp_path / "onto.ttl", "--run", run, "--id", lines[0][:16])
-    assert "4 axioms added" in added.err
+    assert "4 axioms and 3 shapes added" in added.err
