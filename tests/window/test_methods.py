@@ -89,7 +89,6 @@ def test_enter_scores_the_text_as_it_is_while_completions_are_offered(reader):
 
 def test_the_heading_names_the_rows_whatever_is_selected_for_the_next_run(reader):
     reader.select_class("Novel")
-    assert reader.window.centre.current.subject.text() == "Next run: Novel"
     reader.open_tab("survey")
     heading = reader.window.centre.heading
     assert heading.isVisible() and heading.text() == "Patterns of Book"

@@ -78,7 +78,8 @@ def test_ticking_none_means_none_until_the_guess_is_restored(borrower):
 def test_another_ontology_starts_from_a_guess(borrower, library):
     borrower.pick("namespaces")
     toggle(borrower, 0)
-    borrower.will_choose(library.ontology)
+    (other := library.ontology.with_name("other.ttl")).write_text(library.ontology.read_text())
+    borrower.will_choose(other)
     borrower.press("open")
     assert borrower.session.workspace.ownership.owns_namespace(HERS)
 
