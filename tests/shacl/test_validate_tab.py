@@ -108,7 +108,7 @@ def test_the_charts_mark_the_most_likely_rate(user, tab):
     assert tab.charts.isVisible()
     assert [mark.value() for mark in tab.charts.most_likely] == [10, 10]
     click(tab.likely_button)
-    assert user.session.tolerance.error_rate == 0.1
+    assert tab.rates.tolerance.error_rate == 0.1
     assert (tab.slider.value(), tab.charts.chosen[0].value()) == (100, 10)
 
 
@@ -183,7 +183,7 @@ def test_other_data_clears_the_verdicts_but_not_the_choice_of_shapes(user, tab, 
     other = DataSource((str(files / "ontology.ttl"),))
     user.session.set_workspace(user.session.workspace.with_data(other, Job()))
     assert cells(tab, "Shape") == []
-    assert tab.settings() == {"shapes_path": str(files / "shapes.ttl")}
+    assert tab.settings()["shapes_path"] == str(files / "shapes.ttl")
     user.press("run")
     assert tab.summary.text() == "4 shapes: 1 not run, 3 untested"
     assert not tab.charts.isVisible()
