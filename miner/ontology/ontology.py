@@ -15,8 +15,8 @@ from miner.model import expressions as ex
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
-from miner.ontology.annotations import LABELS, SYNONYMS, NameIndex, is_synonym, may_annotate
 from miner.model.vocabulary import OWL, RDF, SH
+from miner.ontology.annotations import LABELS, SYNONYMS, NameIndex, is_synonym, may_annotate
 
 if TYPE_CHECKING:
     from miner.ontology.held_shapes import HeldShapes

@@ -36,8 +36,8 @@ class ShapeAdditions(NamedTuple):
 
 def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile) -> ShapeAdditions:
     """Laid out as in an export. Reading them back must find each accepted shape."""
-    own = shapes_among(file.triples)
-    existing = [*shapes_among(ontology.triples), *own]
+    own = shapes_among(file.outline)
+    existing = [*shapes_among(ontology.outline), *own]
     held = HeldShapes(existing)
     accepted = dict.fromkeys(one.shape for one in shapes.accepted if one.shape)
     lacking = dict.fromkeys(one for one in accepted if one not in held)
@@ -48,7 +48,7 @@ def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile
         lacking,
         shapes.names,
         shapes.with_counts,
-        [*file.triples, *ontology.triples],
+        [*file.outline, *ontology.outline],
         existing,
         own,
     )
@@ -57,7 +57,7 @@ def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile
     )
     additions = [description(one, prefixes) for one in resources if one.properties]
     new = [triple for addition in additions for triple in addition.triples()]
-    after = HeldShapes([*existing, *shapes_among([*file.triples, *new])])
+    after = HeldShapes([*existing, *shapes_among([*file.outline, *new])])
     for shape in lacking:
         if shape not in after:
             cause = "would not be read back as it is" if shape.targets else "has no target"
