@@ -32,6 +32,7 @@ class Process:
     seconds: float
     megabytes: float
     output: str
+    cpu_seconds: float
 
 
 def corpus() -> Path:
@@ -60,9 +61,9 @@ def run_process(
         status = subprocess.run(list(map(str, meter)), stdout=output, env=variables).returncode
         if status not in allowed_statuses:
             raise RuntimeError(f"{command} ended with status {status}")
-        seconds, kilobytes = map(float, figures.read_text().split())
+        seconds, kilobytes, cpu_seconds = map(float, figures.read_text().split())
         output.seek(0)
-        return Process(seconds, kilobytes / 1024, output.read())
+        return Process(seconds, kilobytes / 1024, output.read(), cpu_seconds)
 
 
 _METER = """
@@ -70,6 +71,7 @@ import os, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
 with open(sys.argv[1], "w") as figures:
-    print(time.perf_counter() - start, usage.ru_maxrss, file=figures)
+    cpu_seconds = usage.ru_utime + usage.ru_stime
+    print(time.perf_counter() - start, usage.ru_maxrss, cpu_seconds, file=figures)
 sys.exit(os.waitstatus_to_exitcode(status))
 """

@@ -1,13 +1,14 @@
 """The Python API: the jobs of the command line, with plain values in and out."""
 
 import os
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast, overload
 
 from miner.errors import InputError
 from miner.evidence.extract import Sampling
@@ -37,6 +38,12 @@ from miner.workflows.runs import run_method
 from miner.workflows.saving_shapes import ShapesToSave
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
+
+if TYPE_CHECKING:
+    import owlready2
+    import rdflib
+
+    InMemory: TypeAlias = rdflib.Graph | owlready2.Ontology
 
 File: TypeAlias = str | os.PathLike[str]
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -109,6 +116,18 @@ class Run(Sequence[Candidate]):
     def export_table(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         exporting.export_table(self._chosen(candidates), self._names, self._output(path))
 
+    def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
+        """What `export_axioms` would write."""
+        from miner.workflows.in_memory import axioms_graph
+
+        return axioms_graph(self._chosen(candidates), self._names)
+
+    def shapes_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
+        """What `export_shapes` would write to a new file."""
+        from miner.workflows.in_memory import shapes_graph
+
+        return shapes_graph(self._chosen(candidates), self._names)
+
     @cached_property
     def _candidates(self) -> list[Candidate]:
         return [_published(found, self._names) for found in self._run.candidates]
@@ -140,8 +159,8 @@ class Miner:
 
     def __init__(
         self,
-        data: File | Iterable[File] | None = None,
-        ontology: File | None = None,
+        data: "File | Iterable[File] | InMemory | None" = None,
+        ontology: "File | InMemory | None" = None,
         *,
         graphs: Iterable[str] = (),
         type_property: str = "",
@@ -153,11 +172,20 @@ class Miner:
         seed: int = 0,
     ) -> None:
         self._tolerance, self._seed = model.Tolerance(error_rate, alpha), seed
-        places = tuple(map(os.fspath, _listed(data or ontology or ())))
+        if not _is_in_memory(data):
+            data = data or ontology
+        held = data if _is_in_memory(data) else None
+        places = tuple(map(os.fspath, _listed(data or ()))) if held is None else ()
         source = DataSource(
             places, _listed(graphs), type_property, subclass_property, asserted_only
         )
-        opened = open_workspace(Path(ontology) if ontology else None, source, _job())
+        if held is not None or _is_in_memory(ontology):
+            from miner.workflows.in_memory import workspace_of
+
+            opened = workspace_of(ontology, held, source, _job())
+        else:
+            path = Path(cast(File, ontology)) if ontology else None
+            opened = open_workspace(path, source, _job())
         self._workspace = opened.with_own(_listed(own))
         self._data, self._names = self._workspace.dataset, self._workspace.names
         # By identity: a validated shape follows the ontology, and an equal mined one does not.
@@ -363,6 +391,12 @@ def _published(found: model.Candidate, names: Names) -> Candidate:
         _found=found,
         _names=names,
     )
+
+
+def _is_in_memory(given: object) -> bool:
+    """A library that is not loaded has made nothing, and need not be loaded to tell."""
+    kinds = (("rdflib", "Graph"), ("owlready2", "Ontology"))
+    return any(isinstance(given, getattr(sys.modules.get(home), name, ())) for home, name in kinds)
 
 
 def _listed(values: Any) -> tuple[Any, ...]:

@@ -1,6 +1,8 @@
 """Opening an ontology file together with its companion and its imports."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -30,12 +32,32 @@ def open_ontology(path: Path, job: Job) -> Ontology:
     loader = _Loader(path, job)
     companion = loader.add_companion()
     missing = loader.add_imports()
+    return _announced(tuple(loader.files), companion, missing, job)
+
+
+def ontology_in(files: Sequence[OntologyFile], job: Job) -> Ontology:
+    """Of an ontology and its imports that are not on disk. No other import is looked for."""
+    known = _BUILT_IN.union(*(file.addresses for file in files))
+    missing = [
+        MissingImport(imported, file.path)
+        for file in files
+        for imported in file.imports
+        if import_address(imported) not in known
+    ]
+    return replace(_announced(tuple(files), None, missing, job), path=None)
+
+
+def _announced(
+    files: tuple[OntologyFile, ...], companion: Path | None, missing: list[MissingImport], job: Job
+) -> Ontology:
+    """With a warning of what could not be used."""
+    path = files[0].path
     for one in missing:
         cause = one.reason or "no file for it was found"
         job.warn(f"{one.importer.name} imports {address_of(one.iri)}, which is missing: {cause}")
     job.progress(f"Reading the axioms of {path.name}")
     try:
-        ontology = _interpreted(tuple(loader.files), companion, tuple(missing), job)
+        ontology = _interpreted(files, companion, tuple(missing), job)
     except LimitError as error:
         raise LimitError(error.reason, path) from None
     loose = sum(

@@ -7,7 +7,7 @@ from pathlib import Path
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.jobs import Job
-from miner.model.terms import lexical_form, literal
+from miner.model.terms import Triple, lexical_form, literal
 from miner.model.vocabulary import AXIOMINE
 from miner.ontology.outline import outline_and_remarks
 from miner.ontology.source import OntologyFile, parse_document
@@ -26,36 +26,47 @@ def open_file(path: Path, job: Job, is_main: bool) -> OntologyFile:
     # The files of one ontology share no blank node, whichever of them come from the cache.
     mark = "" if is_main else sha256(bytes(path.resolve())).hexdigest()[:8]
     if len(document.text) < SMALLEST_KEPT:
-        return stored(document, syntax, job, mark)
+        return held_in_store(document, syntax, *parse_document(document, syntax, job, mark), job)
     entry = StoreEntry(document, (syntax.name, mark), job)
     if not (store := entry.load()):
-        return stored(document, syntax, job, mark, entry)
+        return _kept(document, syntax, job, mark, entry)
     prefixes, warnings = json.loads(lexical_form(store.triples(Part.READING)[0][2]))
     for warning in warnings:
         job.warn(warning.replace(_PATH, str(path), 1) if warning[0] == _PATH else warning)
     return OntologyFile(path, document, syntax, prefixes, store.triples(Part.OUTLINE), store, mark)
 
 
-def stored(
-    document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry | None = None
+def held_in_store(
+    document: Document, syntax: Syntax, triples: list[Triple], prefixes: dict[str, str], job: Job
+) -> OntologyFile:
+    """In memory only."""
+    outline, remarks = outline_and_remarks(triples)
+    store = _filled(outline, remarks, job)
+    path = document.member.path
+    return OntologyFile(path, document, syntax, prefixes, outline, store, held=triples)
+
+
+def _kept(
+    document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry
 ) -> OntologyFile:
     path, parsing = document.member.path, _Noting(job)
     triples, prefixes = parse_document(document, syntax, parsing, mark)
     outline, remarks = outline_and_remarks(triples)
-    held = None if entry else triples
     del triples
+    store, name = _filled(outline, remarks, job), str(path)
+    warnings = [
+        one.replace(name, _PATH, 1) if one.startswith(name) else one for one in parsing.warnings
+    ]
+    reading = literal(json.dumps([prefixes, warnings]))
+    store.add(Part.READING, [(AXIOMINE.file, AXIOMINE.reading, reading)], job)
+    return OntologyFile(path, document, syntax, prefixes, outline, entry.keep(store), mark)
+
+
+def _filled(outline: list[Triple], remarks: list[Triple], job: Job) -> Quadstore:
     store = Quadstore()
     store.add(Part.OUTLINE, outline, job)
     store.add(Part.REMARKS, remarks, job)
-    if entry:
-        name = str(path)
-        warnings = [
-            one.replace(name, _PATH, 1) if one.startswith(name) else one for one in parsing.warnings
-        ]
-        reading = literal(json.dumps([prefixes, warnings]))
-        store.add(Part.READING, [(AXIOMINE.file, AXIOMINE.reading, reading)], job)
-        store = entry.keep(store)
-    return OntologyFile(path, document, syntax, prefixes, outline, store, mark, held)
+    return store
 
 
 class _Noting(Job):

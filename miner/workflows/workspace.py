@@ -72,13 +72,13 @@ class Workspace:
         if data and ontology.hierarchy.edges != self.ontology.hierarchy.edges:
             data = data.with_ontology(ontology.hierarchy)
         return replace(
-            _assembled(ontology, self.source, data, job), own=self.own, borrowed=self.borrowed
+            assembled(ontology, self.source, data, job), own=self.own, borrowed=self.borrowed
         )
 
     def with_data(self, source: DataSource, job: Job) -> Workspace:
         data = open_data(source, self.ontology, job)
         return replace(
-            _assembled(self.ontology, source, data, job), own=self.own, borrowed=self.borrowed
+            assembled(self.ontology, source, data, job), own=self.own, borrowed=self.borrowed
         )
 
 
@@ -88,7 +88,7 @@ def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> 
         from miner.ontology.opening import open_ontology
 
         ontology = open_ontology(ontology_path, job)
-    return _assembled(ontology, source, open_data(source, ontology, job), job)
+    return assembled(ontology, source, open_data(source, ontology, job), job)
 
 
 def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | None:
@@ -108,7 +108,7 @@ def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | Non
     return data
 
 
-def _assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
+def assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
     prefixes = {**(data.prefixes if data else {}), **ontology.prefixes}
     names = Names(prefixes, directory=data)
     names.add_labels(ontology.labels)

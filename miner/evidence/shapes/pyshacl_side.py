@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from miner.errors import InputError
 from miner.evidence.shapes.findings import Trial
+from miner.graph.rdflib_terms import as_node, as_term
 from miner.model import terms
 from miner.model.terms import Term, Triple
-from miner.model.vocabulary import SH, XSD
+from miner.model.vocabulary import SH
 
 if TYPE_CHECKING:
     import rdflib
@@ -34,7 +35,8 @@ def denied(query: str, arguments: dict[str, Term], trials: list[Trial]) -> list[
         one
         for one in trials
         if not data.query(
-            text, initBindings={"this": _node(one.focus), "value": _node(one.value or one.focus)}
+            text,
+            initBindings={"this": as_node(one.focus), "value": as_node(one.value or one.focus)},
         ).askAnswer
     ]
 
@@ -52,7 +54,7 @@ def selected(shape: list[Triple], arguments: dict[str, Term], trials: list[Trial
         raise InputError(str(getattr(report, "message", report)))
 
     def said(result: Any, predicate: Term) -> list[Term]:
-        return sorted(map(_term, report.objects(result, _node(predicate))))
+        return sorted(map(as_term, report.objects(result, as_node(predicate))))
 
     found = [
         Trial(
@@ -61,14 +63,14 @@ def selected(shape: list[Triple], arguments: dict[str, Term], trials: list[Trial
             next(filter(terms.is_iri, said(result, SH.resultPath)), None),
             tuple(said(result, SH.resultMessage)),
         )
-        for result in report.objects(None, _node(SH.result))
+        for result in report.objects(None, as_node(SH.result))
     ]
     return sorted(found, key=repr)
 
 
 def _bind(arguments: dict[str, Term]) -> None:
     _arguments.clear()
-    _arguments.update({name: _node(value) for name, value in arguments.items()})
+    _arguments.update({name: as_node(value) for name, value in arguments.items()})
 
 
 @cache
@@ -102,25 +104,4 @@ def _prepared(text: str) -> Any:
 
 def _add(graph: rdflib.Graph, triples: list[Triple]) -> None:
     for subject, predicate, value in triples:
-        graph.add((_node(subject), _node(predicate), _node(value)))
-
-
-def _node(term: Term) -> Any:
-    import rdflib
-
-    if terms.is_iri(term):
-        return rdflib.URIRef(terms.address_of(term))
-    if terms.is_blank(term):
-        return rdflib.BNode(term[2:])
-    text, language = terms.lexical_form(term), terms.language_of(term)
-    if language or terms.datatype_of(term) == XSD.string:
-        return rdflib.Literal(text, language or None, normalize=False)
-    return rdflib.Literal(text, datatype=_node(terms.datatype_of(term)), normalize=False)
-
-
-def _term(node: Any) -> Term:
-    import rdflib
-
-    if isinstance(node, rdflib.Literal):
-        return terms.literal(str(node), node.datatype and _term(node.datatype), node.language)
-    return f"_:{node}" if isinstance(node, rdflib.BNode) else terms.iri(str(node))
+        graph.add((as_node(subject), as_node(predicate), as_node(value)))
