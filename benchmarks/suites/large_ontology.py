@@ -23,6 +23,19 @@ for text in ("binding 12", "membrane 34"):
     assert ontology.annotations(ontology.search(text, 50)[0])
     print(time.process_time() - start)
 """
+_SAVE = """
+import gc, pathlib, sys, time
+from miner.jobs import Job
+from miner.model import axioms, expressions
+from miner.ontology.opening import open_ontology
+from miner.workflows.saving import apply_edit, plan_additions
+gc.set_threshold(50_000, 20, 100)  # as the launcher does
+ontology = open_ontology(pathlib.Path(sys.argv[1]), Job())
+axiom = axioms.SubClassOf(*(expressions.Class(f"<{one}>") for one in sys.argv[2:]))
+start = time.process_time()
+assert axiom in apply_edit(plan_additions(ontology, [axiom], Job()), Job()).axioms
+print(time.process_time() - start)
+"""
 
 
 def run(scratch: Path) -> Iterator[Figure]:
@@ -53,8 +66,13 @@ def run(scratch: Path) -> Iterator[Figure]:
             surveyed = run_process([*AXIOMINE, "survey", "--ontology", path, "--data", data])
             yield Figure(f"{title}: survey, which touches nearly every class", _cost(surveyed))
         axiom = f"SubClassOf(<{address(_MINED)}> <{address(_WHOLE)}>)"
-        saved = run_process([*AXIOMINE, "add", path, "--axiom", axiom])
-        yield Figure(f"{title}: add an axiom", _cost(saved), "under 10 s", saved.cpu_seconds < 10)
+        saved = run_process([*AXIOMINE, "add", path, "--axiom", axiom, "--no-reason"])
+        work = f"{title}: `add --no-reason`, opening included"
+        yield Figure(work, _cost(saved), "under 10 s", saved.cpu_seconds < 10)
+        classes = (address(_MINED + 1), address(_WHOLE))
+        seconds = float(run_process([sys.executable, "-c", _SAVE, path, *classes]).output)
+        work = f"{title}: save as the window does, and open the result"
+        yield Figure(work, f"{seconds:.1f} s", "under 10 s", seconds < 10)
     tenth, whole = mine(small), firsts[xml]
     time, memory = whole.cpu_seconds / tenth.cpu_seconds, whole.megabytes / tenth.megabytes
     growth = f"{time:.1f} times the time, {memory:.1f} times the memory"

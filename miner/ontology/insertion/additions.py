@@ -95,7 +95,7 @@ class Asserted:
         self._job = job
         self._ontology = ontology
         self._edited = edited
-        visible = [triple for file in _seen_from(edited, ontology) for triple in file.triples]
+        visible = [triple for file in _seen_from(edited, ontology) for triple in file.outline]
         self._types = {(s, o) for s, p, o in job.stoppable(visible) if p == RDF.type}
         self._classes = ontology.classes.intersection(chain.from_iterable(job.stoppable(visible)))
 
@@ -117,7 +117,7 @@ class Asserted:
         annotations: Mapping[ax.Axiom, Annotations],
     ) -> list[Addition]:
         """Declarations first."""
-        described = {subject for subject, _, _ in self._job.stoppable(self._edited.triples)}
+        described = {subject for subject, _, _ in self._job.stoppable(self._edited.outline)}
         used = {entity for axiom in axioms for entity in _entities(axiom)}
         notes = [note for axiom in axioms for note in annotations.get(axiom, ())]
         used.update(("AnnotationProperty", property) for property, _ in notes)

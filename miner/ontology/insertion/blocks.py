@@ -53,14 +53,14 @@ class Neighbours:
     def __init__(self, triples: Iterable[Triple], subjects: Iterable[Term]) -> None:
         declared = set(ENTITY_TYPES.values())
         kinds = {s: o for s, p, o in triples if p == RDF.type and o in declared}
-        self._last = {kinds[subject]: subject for subject in subjects if subject in kinds}
+        self.last = {kinds[subject]: subject for subject in subjects if subject in kinds}
 
     def site(self, block: Block, sites: Mapping[Term, T]) -> T | None:
         """The subject's own site, or else its neighbour's."""
         if block.subject and block.subject in sites:
             return sites[block.subject]
         kind = block.properties[0][1] if block.properties else None
-        return sites[self._last[kind]] if isinstance(kind, str) and kind in self._last else None
+        return sites[self.last[kind]] if isinstance(kind, str) and kind in self.last else None
 
 
 def place_among(predicate: Term, existing: Sequence[Term]) -> int:

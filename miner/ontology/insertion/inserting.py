@@ -1,6 +1,7 @@
 """Inserting additions into a file's text, and proving that the result says just what it should."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias
 
 from miner.errors import InputError
@@ -12,6 +13,7 @@ from miner.model.terms import Triple
 from miner.model.vocabulary import RDF
 from miner.ontology.insertion import json_ld, manchester, markup, rdf_xml, structural, turtle
 from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
+from miner.ontology.insertion.excerpt import Excerpt, Piece, is_worth_excerpting
 from miner.ontology.insertion.layout import Insertion, inserted
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.source import OntologyFile
@@ -24,14 +26,15 @@ _Inserter: TypeAlias = Callable[[OntologyFile, Sequence[Addition], bool, Job], I
 class _Way(NamedTuple):
     insertions: _Inserter
     escape: Callable[[str], str] = str  # for a character that the file's encoding lacks
+    pieces: Callable[[OntologyFile, Job], list[Piece]] | None = None
 
 
 _WAYS = {
-    Syntax.TURTLE: _Way(turtle.turtle_insertions, turtle.escape),
-    Syntax.TRIG: _Way(turtle.turtle_insertions, turtle.escape),
-    Syntax.N_TRIPLES: _Way(turtle.line_insertions, turtle.escape),
-    Syntax.N_QUADS: _Way(turtle.line_insertions, turtle.escape),
-    Syntax.RDF_XML: _Way(rdf_xml.rdf_xml_insertions, markup.escape),
+    Syntax.TURTLE: _Way(turtle.turtle_insertions, turtle.escape, turtle.turtle_pieces),
+    Syntax.TRIG: _Way(turtle.turtle_insertions, turtle.escape, turtle.turtle_pieces),
+    Syntax.N_TRIPLES: _Way(turtle.line_insertions, turtle.escape, turtle.line_pieces),
+    Syntax.N_QUADS: _Way(turtle.line_insertions, turtle.escape, turtle.line_pieces),
+    Syntax.RDF_XML: _Way(rdf_xml.rdf_xml_insertions, markup.escape, rdf_xml.rdf_xml_pieces),
     Syntax.JSON_LD: _Way(json_ld.json_ld_insertions, json_ld.escape),
     Syntax.OWL_XML: _Way(structural.owl_xml_insertions, markup.escape),
     Syntax.FUNCTIONAL: _Way(structural.functional_insertions),
@@ -49,6 +52,17 @@ def proved_insertions(
         raise Unwritable(f"{file.syntax} cannot hold shapes")
     way = _WAYS[file.syntax]
     new = [triple for addition in additions for triple in addition.triples()]
+    if way.pieces and is_worth_excerpting(file, new) and (pieces := way.pieces(file, job)):
+        with suppress(InputError, Unwritable):  # then the whole file decides
+            excerpt = Excerpt(file, pieces, new, job)
+            return list(map(excerpt.in_the_whole, _proved(excerpt.file, additions, new, job)))
+    return _proved(file, additions, new, job)
+
+
+def _proved(
+    file: OntologyFile, additions: Sequence[Addition], new: list[Triple], job: Job
+) -> list[Insertion]:
+    way = _WAYS[file.syntax]
     wanted = fingerprints(file.triples, job) | fingerprints(new, job)
     for near in (True, False):
         job.progress(f"Checking the additions to {file.path.name}")

@@ -4,7 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import count
 
+from miner.files.compression import BLOCK_SIZE
 from miner.files.iris import resolve
+from miner.files.safe_xml import xml_parser
+from miner.ontology.insertion.excerpt import Piece
 from miner.jobs import Job
 from miner.model.terms import (
     Term,
@@ -41,7 +44,7 @@ def rdf_xml_insertions(
     for element in root.children if near else ():
         if subject := _subject(element):
             sites.setdefault(subject, element)
-    neighbours = Neighbours(file.triples, sites)
+    neighbours = Neighbours(file.outline, sites)
     for block in blocks_of(additions):
         site = neighbours.site(block, sites)
         whole_lines = []
@@ -58,6 +61,39 @@ def rdf_xml_insertions(
             writer = _Writer(root, habits)
             lines = writer.declaring(writer.node(resource)).lines(markup.unit)
             yield markup.at_top_level(lines, site.end if site else None)
+
+
+def rdf_xml_pieces(file: OntologyFile, job: Job) -> list[Piece]:
+    """The children of the root, found without building a tree."""
+    content, bases = file.document.text.encode(errors="replace"), [file.document.base]
+    pieces: list[Piece] = []
+    depth = position = offset = 0
+
+    def start(_: str, attributes: dict[str, str]) -> None:
+        nonlocal depth, position, offset
+        if (depth := depth + 1) > 2:
+            return
+        base = resolve(attributes["xml:base"], bases[-1]) if "xml:base" in attributes else bases[-1]
+        if depth == 1:
+            return bases.append(base)
+        position += len(content[offset : parser.CurrentByteIndex].decode())
+        offset, subject = parser.CurrentByteIndex, None
+        for name, value in attributes.items():
+            if name.endswith((":about", ":ID")):
+                subject = f"<{resolve(value if name[-1] == 't' else '#' + value, base)}>"
+        pieces.append(Piece(position, subject))
+
+    def end(_: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    with xml_parser(None) as parser:
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        for first in range(0, len(content), BLOCK_SIZE):
+            job.check()
+            parser.Parse(content[first : first + BLOCK_SIZE], False)
+        parser.Parse(b"", True)
+    return pieces
 
 
 def _subject(element: Element) -> Term | None:

@@ -11,6 +11,7 @@ from miner.model.terms import Term, iri, unescape
 from miner.model.vocabulary import RDF, XSD
 from miner.ontology.insertion.additions import Addition, subject_of
 from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
+from miner.ontology.insertion.excerpt import Piece
 from miner.ontology.insertion.layout import WIDTH, Insertion, Layout, most_common
 from miner.ontology.insertion.spelling import name_speller
 from miner.ontology.source import OntologyFile
@@ -52,7 +53,7 @@ def turtle_insertions(
     for statement in statements if near else ():
         if statement.subject:
             sites.setdefault(statement.subject, statement)
-    neighbours = Neighbours(file.triples, sites)
+    neighbours = Neighbours(file.outline, sites)
     whole_lines = [one for one in statements if layout.ends_line(one.end)]
     last = (whole_lines if near and whole_lines else statements or [start])[-1]
     style = _Style(layout, statements)
@@ -108,6 +109,16 @@ def line_insertions(
         position = last_of.get(subject_of(addition.call) or "", end) if near else end
         new = [f"{' '.join(triple)} ." for triple in addition.triples()]
         yield layout.after(position, new) if position else layout.before(0, new)
+
+
+def turtle_pieces(file: OntologyFile, job: Job) -> list[Piece]:
+    statements = _statements(Layout(file.document.text), file.document.base, job)
+    return [Piece(one.start, one.subject, is_needed=not one.subject) for one in statements]
+
+
+def line_pieces(file: OntologyFile, job: Job) -> list[Piece]:
+    lines = re.finditer(r"^(?:(<[^>\s]*>)|_:)", file.document.text, re.MULTILINE)
+    return [Piece(line.start(), line[1]) for line in job.stoppable(lines)]
 
 
 def escape(character: str) -> str:
