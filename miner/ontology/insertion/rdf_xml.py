@@ -7,7 +7,6 @@ from itertools import count
 from miner.files.compression import BLOCK_SIZE
 from miner.files.iris import resolve
 from miner.files.safe_xml import xml_parser
-from miner.ontology.insertion.excerpt import Piece
 from miner.jobs import Job
 from miner.model.terms import (
     Term,
@@ -21,6 +20,7 @@ from miner.model.terms import (
 from miner.model.vocabulary import COMMON_PREFIXES, OWL, RDF, RDFS, SH, STANDARD_PREFIXES
 from miner.ontology.insertion.additions import Addition, Unwritable
 from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
+from miner.ontology.insertion.excerpt import Piece
 from miner.ontology.insertion.layout import Insertion, indented
 from miner.ontology.insertion.markup import Markup, Node, escaped
 from miner.ontology.insertion.spelling import Habits
@@ -72,7 +72,7 @@ def rdf_xml_pieces(file: OntologyFile, job: Job) -> list[Piece]:
     def start(_: str, attributes: dict[str, str]) -> None:
         nonlocal depth, position, offset
         if (depth := depth + 1) > 2:
-            return
+            return None
         base = resolve(attributes["xml:base"], bases[-1]) if "xml:base" in attributes else bases[-1]
         if depth == 1:
             return bases.append(base)
