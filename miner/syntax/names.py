@@ -1,5 +1,8 @@
 """The one service that names entities, and finds the entity that a name means."""
 
+from __future__ import annotations
+
+import copy
 import difflib
 import locale
 import os
@@ -43,7 +46,14 @@ class Kind(StrEnum):
     INDIVIDUAL = "individual"
 
 
+class Rendering(StrEnum):
+    LABEL = "label"
+    LOCAL_NAME = "local name"
+    PREFIXED = "prefixed name"
+
+
 PROPERTY_KINDS = (Kind.OBJECT_PROPERTY, Kind.DATA_PROPERTY)
+_FOREIGN = 4  # the rank of a label in a language that was not asked for
 
 
 def user_language() -> str:
@@ -56,6 +66,12 @@ def user_language() -> str:
 def _folded(name: str) -> str:
     """The same in any letter case, and whether or not accents are characters of their own."""
     return normalize("NFC", name).casefold()
+
+
+def _unlabelled(term: Term) -> str:
+    if is_blank(term):
+        return term if len(term) <= 12 else f"_:…{term[-8:]}"
+    return unquote(local_name(term)) or address_of(term)
 
 
 class Directory(Protocol):
@@ -78,14 +94,29 @@ class Names:
     ) -> None:
         self.prefixes = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **(prefixes or {})}
         self.language = (language or user_language()).lower()
+        self.rendering = Rendering.LABEL
         self._shortener = Prefixes(self.prefixes)
         self._directory = directory
         self.typing = directory.typing if directory else Typing()
         self.hierarchy = directory.hierarchy if directory else Hierarchy()
         self._homonyms: frozenset[Term] = frozenset()
-        self._labels: dict[Term, tuple[tuple[int, int], str]] = {}
+        self._labels: dict[Term, tuple[tuple[str, int, str], ...]] = {}  # language, property, text
         self._entities: dict[Kind, frozenset[Term]] = dict.fromkeys(Kind, frozenset())
         self._forget()
+
+    def shown_as(self, rendering: Rendering, language: str = "") -> Names:
+        """The same names in another way. Without a language, in the user's."""
+        language = (language or user_language()).lower()
+        if (rendering, language) == (self.rendering, self.language):
+            return self
+        other = copy.copy(self)
+        other.rendering, other.language = rendering, language
+        other._forget()
+        return other
+
+    def languages(self) -> set[str]:
+        """Those of the labels met so far."""
+        return {one[0] for labels in list(self._labels.values()) for one in labels} - {""}
 
     def add_entities(self, kind: Kind, terms: Iterable[Term]) -> None:
         self._entities[kind] = self._entities[kind] | set(filter(is_iri, terms))
@@ -96,6 +127,11 @@ class Names:
         self._learn(triples)
         self._forget()
 
+    def look_again(self, terms: Iterable[Term]) -> None:
+        """The data has since fetched the labels of these."""
+        for term in terms:
+            self._shown.pop(term, None)
+
     def add_homonyms(self, terms: Iterable[Term]) -> None:
         """Terms that share their label with an entity that is not known here."""
         self._homonyms = self._homonyms.union(terms)
@@ -103,6 +139,10 @@ class Names:
 
     def entities(self, kind: Kind) -> frozenset[Term]:
         return self._entities[kind]
+
+    def kind_of(self, term: Term) -> Kind:
+        """The first, if it has several. What is not known is an individual."""
+        return next((kind for kind in Kind if term in self._entities[kind]), Kind.INDIVIDUAL)
 
     def short(self, term: Term) -> str:
         """With a prefix if one fits, or else whole."""
@@ -115,10 +155,10 @@ class Names:
         return shown
 
     def is_homonym(self, term: Term) -> bool:
-        """Whether another class, or another property, has its label."""
+        """Whether another class, or another property, would show as it does."""
         return term in self._homonyms or any(
             any(term in self._entities[kind] for kind in kinds)
-            and self._uses(kinds)[self._plain_label(term)] > 1
+            and self._uses(kinds)[self._rendered(term)] > 1
             for kinds in ((Kind.CLASS,), PROPERTY_KINDS)
         )
 
@@ -131,6 +171,17 @@ class Names:
         """Without the subclasses that a shape spells out for the validator's sake."""
         below = self.hierarchy.is_strictly_below
         return sorted(one for one in classes if not any(below(one, other) for other in classes))
+
+    def language_rank(self, tag: str) -> int:
+        """Lowest for the chosen language, then for English, then for no language."""
+        if not tag:
+            return _FOREIGN - 1
+        primary = tag.partition("-")[0]
+        wishes = [tag == self.language, primary == self.language.partition("-")[0], primary == "en"]
+        return wishes.index(True) if any(wishes) else _FOREIGN
+
+    def is_readable(self, tag: str) -> bool:
+        return self.language_rank(tag) < _FOREIGN
 
     def words(self, term: Term) -> str:
         """The name as it would stand in a sentence: `hasCapital` becomes `has capital`."""
@@ -180,22 +231,25 @@ class Names:
             if any(term in self._entities[kind] for kind in kinds or Kind)
         )
         shown = [term for term in found if self.label(term) == name]
-        exact = [term for term in found if name in (self._plain_label(term), local_name(term))]
+        exact = [term for term in found if name in self._spellings(term)]
         return shown or exact or found
 
     def _learn(self, triples: Iterable[Triple]) -> None:
         for subject, predicate, value in triples:
             if predicate in LABEL_PROPERTIES and is_literal(value):
                 text = " ".join(lexical_form(value).split())
-                rank = (self._language_rank(value), LABEL_PROPERTIES.index(predicate))
-                if text and (subject not in self._labels or (rank, text) < self._labels[subject]):
-                    self._labels[subject] = (rank, text)
+                label = (language_of(value), LABEL_PROPERTIES.index(predicate), text)
+                if text and label not in (known := self._labels.get(subject, ())):
+                    self._labels[subject] = (*known, label)
 
-    def _language_rank(self, value: Term) -> int:
-        tag = language_of(value)
-        primary = tag.partition("-")[0]
-        wishes = [tag == self.language, primary == self.language.partition("-")[0]]
-        return [*wishes, not tag, primary == "en", True].index(True)
+    def _best_label(self, term: Term) -> tuple[int, str]:
+        """With the rank of its language. It is empty if the term has none."""
+        if term not in self._labels and self._directory:
+            self._learn(self._directory.known_labels(term))
+        labels = self._labels.get(term, ())
+        ranked = [(self.language_rank(tag), property, text) for tag, property, text in labels]
+        rank, _, text = min(ranked, default=(_FOREIGN, 0, ""))
+        return rank, text
 
     def _plain_label(self, term: Term) -> str:
         if is_literal(term):
@@ -203,22 +257,27 @@ class Names:
             return lexical_form(term) if bare else self.short(term)
         if is_reserved(term):
             return self.short(term)
-        if term not in self._labels and self._directory:
-            self._learn(self._directory.known_labels(term))
-        if term in self._labels:
-            return self._labels[term][1]
-        if is_blank(term):
-            return term if len(term) <= 12 else f"_:…{term[-8:]}"
-        return unquote(local_name(term)) or address_of(term)
+        rank, label = self._best_label(term)
+        return label if rank < _FOREIGN else _unlabelled(term)
+
+    def _rendered(self, term: Term) -> str:
+        if self.rendering == Rendering.LABEL or not is_iri(term) or is_reserved(term):
+            return self._plain_label(term)
+        return self.short(term) if self.rendering == Rendering.PREFIXED else _unlabelled(term)
+
+    def _spellings(self, term: Term) -> set[str]:
+        """A label that is too foreign to show may still be typed."""
+        own = (self._rendered(term), self._best_label(term)[1], _unlabelled(term))
+        return {*own, local_name(term)} - {""}
 
     def _distinct_label(self, term: Term) -> str:
-        return self._qualified(term) if self.is_homonym(term) else self._plain_label(term)
+        return self._qualified(term) if self.is_homonym(term) else self._rendered(term)
 
     def _uses(self, kinds: tuple[Kind, ...]) -> Counter[str]:
         """How many entities of these kinds bear each label."""
         if (uses := self._label_uses.get(kinds)) is None:
             terms = frozenset().union(*(self._entities[kind] for kind in kinds))
-            uses = self._label_uses[kinds] = Counter(map(self._plain_label, terms))
+            uses = self._label_uses[kinds] = Counter(map(self._rendered, terms))
         return uses
 
     def _forget(self) -> None:
@@ -227,7 +286,7 @@ class Names:
         self._by_name: dict[bool, dict[str, set[Term]]] = {}
 
     def _qualified(self, term: Term) -> str:
-        short, label = self.short(term), self._plain_label(term)
+        short, label = self.short(term), self._rendered(term)
         return short if short.endswith(f":{label}") else f"{label} ({short})"
 
     def _index(self, qualified: bool) -> dict[str, set[Term]]:
@@ -235,8 +294,8 @@ class Names:
         if (by_name := self._by_name.get(qualified)) is None:
             by_name = defaultdict(set)
             for term in frozenset().union(*self._entities.values()):
-                by_name[_folded(self._plain_label(term))].add(term)
-                by_name[_folded(local_name(term))].add(term)
+                for name in self._spellings(term):
+                    by_name[_folded(name)].add(term)
                 if qualified:
                     by_name[_folded(self._qualified(term))].add(term)
             self._by_name[qualified] = by_name

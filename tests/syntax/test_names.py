@@ -4,7 +4,7 @@ from miner.errors import InputError
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.syntax.display import display_text
 from miner.syntax.manchester.reader import parse_manchester
-from miner.syntax.names import Kind, Names, user_language
+from miner.syntax.names import Kind, Names, Rendering, user_language
 from miner.syntax.prefixes import Prefixes
 from tests.support.graphs import EX, PREFIXES, dataset_of, triples_of
 
@@ -29,6 +29,31 @@ def names_in(language):
 )
 def test_labels_follow_the_language(language, labels):
     assert [names_in(language).label(term) for term in (EX.Q1, EX.Q2)] == labels
+
+
+def test_a_label_in_a_third_language_gives_way_to_the_local_name():
+    names = Names(PREFIXES, "ja")
+    names.add_entities(Kind.CLASS, [EX.Cheese])
+    names.add_labels(triples_of(':Cheese rdfs:label "Queijo"@pt .'))
+    assert names.label(EX.Cheese) == "Cheese"
+    assert names.resolve("Queijo", Kind.CLASS) == EX.Cheese
+    assert names.shown_as(Rendering.LABEL, "pt-BR").label(EX.Cheese) == "Queijo"
+    assert names.label(EX.Cheese) == "Cheese"
+
+
+@pytest.mark.parametrize(
+    ("rendering", "shown"),
+    [
+        (Rendering.LABEL, ["city", "bank (:Q3)", "foaf:Person"]),
+        (Rendering.LOCAL_NAME, ["Q1", "Q3", "foaf:Person"]),
+        (Rendering.PREFIXED, [":Q1", ":Q3", "foaf:Person"]),
+    ],
+)
+def test_what_is_shown_in_any_rendering_can_be_typed(rendering, shown):
+    names, terms = names_in("en").shown_as(rendering, "en"), [EX.Q1, EX.Q3, FOAF_PERSON]
+    assert list(map(names.label, terms)) == shown
+    assert [names.resolve(text, Kind.CLASS) for text in shown] == terms
+    assert (names.resolve("city"), names.words(EX.Q1)) == (EX.Q1, "city")
 
 
 def test_the_language_comes_from_the_environment(monkeypatch):

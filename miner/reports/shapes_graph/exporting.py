@@ -16,7 +16,7 @@ from miner.model.vocabulary import RDF, RDFS, SH
 from miner.reports.shapes_graph.describing import describe
 from miner.reports.shapes_graph.layout import NodeShape, lay_out
 from miner.reports.shapes_graph.prefixes import prefixes_for
-from miner.syntax.names import Names
+from miner.syntax.names import Names, Rendering
 from miner.syntax.shacl.reader import read_shapes
 from miner.syntax.turtle import Resource, triples_of, turtle_document
 
@@ -91,13 +91,14 @@ def _descriptions(
     taken = values | {subject for subject, _, _ in triples}
     # A shape that others refer to must keep its meaning.
     open_to_more = {one.name: one for one in existing if one.name not in values}
+    by_label = names.shown_as(Rendering.LABEL, names.language)  # however the window shows names
     described: dict[Term | None, Resource] = {}
     for node in nodes:
         for name in _numbered(node.name):
             extends = name in open_to_more and _can_extend(open_to_more[name], node)
             if name not in described and (extends or name not in taken):
                 break
-        main, *referred = describe(node, name, names, with_counts)
+        main, *referred = describe(node, name, by_label, with_counts)
         if extends:
             said = {RDF.type, RDFS.label, *(SH[target.kind] for target in node.targets)}
             main = main._replace(properties=[one for one in main.properties if one[0] not in said])

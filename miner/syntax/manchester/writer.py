@@ -20,7 +20,7 @@ KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *_AXIOM_W
 
 _MOST_SUBJECTS = 6  # a longer list would push what is said of it out of sight
 _NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=#+-][^\s()\[\]{},'"<>=]*""")
-_TERM_IN_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>')
+_TERM_IN_TEXT = re.compile(r'("(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>)')
 
 
 def by_label(names: Names) -> Callable[[Term], str]:
@@ -45,7 +45,8 @@ class ManchesterWriter:
     def axiom(self, axiom: ax.Axiom) -> list[Token]:
         match axiom:
             case ax.OtherAxiom():
-                return [Token(_TERM_IN_TEXT.sub(lambda term: self._spell(term[0]), axiom.text))]
+                pieces = enumerate(_TERM_IN_TEXT.split(axiom.text))
+                return [self.term(text) if at % 2 else Token(text) for at, text in pieces]
             case ax.Characteristic(trait, property):
                 return spaced(Token(f"{trait}:", Role.KEYWORD), self.part(property))
             case ax.PropertyChain(steps, sup):
