@@ -14,6 +14,7 @@ from miner.syntax.shacl.translation import Translator
 
 if TYPE_CHECKING:
     from miner.evidence.local import LocalDataset
+    from miner.evidence.lookup import Lookup
     from miner.evidence.validator import Validator
 
 
@@ -53,6 +54,9 @@ class Dataset(Protocol):
 
     def validator(self, typing_note: str) -> Validator:
         """For a shapes graph. The note says what the user added to SHACL's idea of an instance."""
+
+    def lookup(self) -> Lookup:
+        """For browsing."""
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         """The triples with this subject."""

@@ -10,6 +10,7 @@ from miner.errors import InputError
 from miner.evidence.class_axioms import ClassAxioms, Outcome
 from miner.evidence.extensions import Extensions
 from miner.evidence.extract import Extract
+from miner.evidence.lookup import IndexLookup
 from miner.evidence.property_axioms import PropertyAxioms
 from miner.evidence.sampling import sample_nodes
 from miner.evidence.shapes.evaluator import ShapeEvaluator
@@ -118,6 +119,9 @@ class LocalDataset:
             notes=lambda _: notes,
             close=sparql.close,
         )
+
+    def lookup(self) -> IndexLookup:
+        return IndexLookup(self.typed)
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         return self.graph.describe(node)

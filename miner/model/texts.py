@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from unicodedata import normalize
 
 from miner.model.terms import Term, datatype_of, language_of, lexical_form
 from miner.model.vocabulary import XSD
@@ -42,3 +43,8 @@ def is_keyword(literal: Term) -> bool:
     """A word or two, as from a fixed list: not a number, a date, an address or prose."""
     is_plain = datatype_of(literal) in (XSD.string, XSD.token, XSD.boolean)
     return is_plain and bool(_KEYWORD.fullmatch(lexical_form(literal)))
+
+
+def searchable(text: str) -> str:
+    """As a search compares it: `New_York` is found by `new york`."""
+    return normalize("NFC", text).casefold().replace("_", " ")

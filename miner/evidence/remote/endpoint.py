@@ -12,6 +12,7 @@ from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.class_sizes import class_sizes
 from miner.evidence.remote.counting import ServerCount
 from miner.evidence.remote.labels import Labels, terms_shown
+from miner.evidence.remote.lookup import ServerLookup
 from miner.evidence.remote.spelling import RemoteSpelling
 from miner.evidence.remote.validator import server_validator
 from miner.evidence.validator import Validator
@@ -136,6 +137,10 @@ class Endpoint(Dataset):
 
     def validator(self, typing_note: str) -> Validator:
         return server_validator(self, typing_note)
+
+    def lookup(self) -> ServerLookup:
+        properties = self.catalogue.properties
+        return ServerLookup(self.server, self.spelling, properties, self.fetched_labels)
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         if is_literal(node) or not can_be_written(node):

@@ -25,6 +25,18 @@ class Labels:
 
     def __init__(self) -> None:
         self.known: dict[Term, list[Triple]] = {}
+        # Some endpoints have hundreds of languages, so long lists get only these.
+        self.languages = {user_language().partition("-")[0], "en"}
+
+    def add_language(self, language: str, querier: Querier) -> list[Triple]:
+        """Asks again for the labels of every term so far."""
+        if (primary := language.partition("-")[0]) in self.languages:
+            return []
+        wider = Labels()
+        wider.languages = self.languages | {primary}
+        wider.fetch(list(self.known), querier)
+        self.languages, self.known = wider.languages, self.known | wider.known
+        return [triple for triples in wider.known.values() for triple in triples]
 
     def fetch(self, terms: Iterable[Term], querier: Querier) -> None:
         wanted = sorted(
@@ -32,9 +44,7 @@ class Labels:
             for term in set(terms) - self.known.keys()
             if is_iri(term) and not is_reserved(term) and can_be_written(term)
         )
-        # Some endpoints have hundreds of languages, so long lists get only the likely ones.
-        languages = {user_language().partition("-")[0], "en"}
-        likely = any_of('(LANG(?label) = "")', has_language("?label", languages))
+        likely = any_of('(LANG(?label) = "")', has_language("?label", self.languages))
 
         def ask(batch: Sequence[Term]) -> None:
             named = f"{values('?term', batch)} {values('?p', LABEL_PROPERTIES)} ?term ?p ?label ."

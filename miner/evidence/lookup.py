@@ -1,0 +1,133 @@
+"""What someone who browses asks of the data, and the answers from the index."""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import NodeSet
+from miner.jobs import Job
+from miner.model.terms import Term, Triple, address_of, is_iri, lexical_form, local_name
+from miner.model.texts import searchable
+
+UNTYPED = ""  # stands for the class of nodes that have none
+
+_TERMS_AT_ONCE = 10_000
+
+
+class End(NamedTuple):
+    """The distinct subjects, or values, of a property."""
+
+    total: int
+    by_class: Mapping[Term, int]  # as asserted; literals by their datatype
+
+
+class Ends(NamedTuple):
+    subjects: End
+    values: End
+    sample: int | None = None  # the triples that were looked at, if not all
+
+
+class Lookup(Protocol):
+    def property_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+        """The number of triples of each predicate, as it becomes known."""
+
+    def members(self, term: Term, limit: int, job: Job) -> list[Term]:
+        """Instances of the class."""
+
+    def ends(self, property: Term, job: Job) -> Ends: ...
+
+    def mentions(self, node: Term, limit: int, job: Job) -> list[Triple]:
+        """Triples with this value."""
+
+    def named(
+        self, text: str, properties: Sequence[Term], limit: int, job: Job
+    ) -> Iterator[tuple[Term, str]]:
+        """Nodes with the text in their name, or in a value of the properties; each with that."""
+
+    def fetch_language(self, language: str, job: Job) -> list[Triple]:
+        """Labels that were left out while nobody wanted this language."""
+        return []
+
+
+def is_address(text: str) -> bool:
+    """Whether what is sought may be in the namespace of an IRI."""
+    return any(sign in text for sign in ":/#")
+
+
+class IndexLookup(Lookup):
+    def __init__(self, typed: TypedGraph) -> None:
+        self._typed, self._graph = typed, typed.graph
+
+    def property_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+        return ((one, len(self._graph.relation(one))) for one in self._graph.predicates)
+
+    def members(self, term: Term, limit: int, job: Job) -> list[Term]:
+        return self._graph.terms.decode(self._typed.instances(term)[:limit])
+
+    def ends(self, property: Term, job: Job) -> Ends:
+        relation = self._graph.relation(property)
+        return Ends(self._end(relation.domain), self._end(relation.range))
+
+    def mentions(self, node: Term, limit: int, job: Job) -> list[Triple]:
+        graph, nodes = self._graph, self._graph.terms.nodes([node])
+        found = (
+            (subject, predicate, node)
+            for predicate in graph.predicates
+            for subject in graph.terms.decode(
+                graph.relation(predicate).ending_in(nodes).sources[:limit]
+            )
+        )
+        return list(islice(found, limit))
+
+    def named(
+        self, text: str, properties: Sequence[Term], limit: int, job: Job
+    ) -> Iterator[tuple[Term, str]]:
+        graph, wanted = self._graph, searchable(text)
+        relations = [graph.relation(one) for one in properties]
+        is_name = graph.terms.is_iri.copy()
+        for relation in relations:
+            is_name[relation.targets] |= graph.terms.is_literal[relation.targets]
+        shortest = heapq.nsmallest(limit, self._names_with(wanted, is_name, job))
+        for _, name, number in shortest:
+            if graph.terms.is_iri[number]:
+                yield graph.terms[number], name
+            for relation in relations if graph.terms.is_literal[number] else ():
+                subjects = graph.terms.decode(relation.inverse.targets_of(number)[:limit])
+                yield from ((one, name) for one in subjects if is_iri(one))
+
+    def _names_with(
+        self, wanted: str, is_name: np.ndarray, job: Job
+    ) -> Iterator[tuple[int, str, int]]:
+        """The length, the text and the id of each."""
+        terms = self._graph.terms
+        of_iri = address_of if is_address(wanted) else local_name
+        for start in range(0, len(terms), _TERMS_AT_ONCE):
+            job.check()
+            stop = min(start + _TERMS_AT_ONCE, len(terms))
+            block = terms.text[terms.offsets[start] : terms.offsets[stop]]
+            lines = searchable(block.decode("utf-8", "surrogatepass"))
+            if wanted not in lines:
+                continue
+            for number, line in enumerate(lines.split("\n"), start):
+                if wanted in line and is_name[number]:
+                    term = terms[number]
+                    name = of_iri(term) if is_iri(term) else lexical_form(term)
+                    if wanted in searchable(name):
+                        yield len(name), name, number
+
+    def _end(self, nodes: NodeSet) -> End:
+        typed, graph = self._typed, self._graph
+        literals = nodes[graph.terms.is_literal[nodes]]
+        types = typed.asserted_types.starting_in(nodes)
+        by_class = Counter({UNTYPED: len(nodes) - len(literals) - len(types.domain)})
+        for codes, terms in (
+            (types.targets, typed.classes),
+            (graph.literals.datatype_codes(literals), graph.literals.datatypes),
+        ):
+            by_class.update(dict(zip(terms, np.bincount(codes).tolist(), strict=False)))
+        return End(len(nodes), +by_class)
