@@ -160,6 +160,11 @@ class JobRunner(QObject):
         return any(task.title and task.stoppable for task in self._tasks.values())
 
     @property
+    def is_writing(self) -> bool:
+        """What is being written must not change meanwhile."""
+        return self.busy and not self.can_stop
+
+    @property
     def idle(self) -> bool:
         """No thread is left, in the foreground or behind it."""
         return not self._tasks and not self._threads

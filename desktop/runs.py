@@ -129,7 +129,7 @@ class Runs(QObject):
         self.history = [past for past in self.history if past is not earlier]
         self._open(started)
         self._counted_on = data
-        shared = self._reviewer()
+        shared = self.reviewer()
 
         def with_statuses(job: Job) -> Iterator[Any]:
             for item in search(job):
@@ -207,7 +207,7 @@ class Runs(QObject):
         self._counted_on = None
         self.candidates = list(past.run.candidates) if past else []
 
-    def _reviewer(self) -> _SharedReviewer:
+    def reviewer(self) -> _SharedReviewer:
         workspace, tolerance = self._session.workspace, self.tolerance
         shared = self._shared
         if not shared or shared.workspace is not workspace or shared.tolerance != tolerance:
@@ -228,7 +228,7 @@ class Runs(QObject):
         rank: Rank | None = None,
         ends_search: bool = False,
     ) -> None:
-        shared, decisions = self._reviewer(), self._session.decisions.snapshot()
+        shared, decisions = self.reviewer(), self._session.decisions.snapshot()
         before, is_first = self.candidates, not self.is_reviewed
         assert self.current
         restating = restating_for(self.current.run.method, self.current.run.settings)

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from desktop.jobs import JobRunner, message_of
+from desktop.navigation import Navigation, Place
 from desktop.runs import Runs
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.terms import Term
+from miner.syntax.names import Kind, Rendering
 from miner.workflows.decisions import Choice, Decisions
 from miner.workflows.workspace import Workspace
 
@@ -53,6 +55,10 @@ class Session(Tolerant):
         super().__init__(parent)
         self.workspace = Workspace.empty()
         self.selected_classes: tuple[Term, ...] = ()
+        self.navigation = Navigation(self)
+        self.navigation.moved.connect(self._follow_place)
+        self.began_afresh.connect(self.navigation.forget)
+        self.naming = Rendering.LABEL, ""  # and the language
         self.decisions = Decisions()
         self.jobs = JobRunner(self)
         self.runs = Runs(self)
@@ -64,12 +70,18 @@ class Session(Tolerant):
         self.jobs.warned.connect(self._add_warning)
 
     def set_workspace(self, workspace: Workspace) -> None:
-        self.workspace = workspace
+        names = workspace.names.shown_as(*self.naming)
+        self.workspace = workspace if names is workspace.names else replace(workspace, names=names)
         self.workspace_changed.emit()
 
     def select_classes(self, classes: Sequence[Term]) -> None:
-        if tuple(classes) != self.selected_classes:
-            self.selected_classes = tuple(classes)
+        self.navigation.go(Place(tuple(classes)))
+
+    def _follow_place(self) -> None:
+        """The classes stay selected while she looks at a property or an individual."""
+        classes, kind, _ = self.navigation.place
+        if kind == Kind.CLASS and classes != self.selected_classes:
+            self.selected_classes = classes
             self.classes_selected.emit()
 
     def set_decisions(self, decisions: Decisions) -> None:

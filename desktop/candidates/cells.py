@@ -1,6 +1,8 @@
 """Painting the cells of the candidates table, and wrapping a candidate that is too long."""
 
-from PySide6.QtCore import QRect, Qt
+from collections.abc import Iterator
+
+from PySide6.QtCore import QModelIndex, QRect, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
@@ -8,7 +10,8 @@ from desktop.candidates.model import QUESTION, TICKED, UNTICKED, CandidatesModel
 from desktop.state import columns
 from desktop.state.lines import Form, TableLine, candidate_of
 from desktop.state.queue import QueueRow, Section
-from desktop.widgets.rich_text import paint_lines, wrapped
+from desktop.widgets.links import Spot
+from desktop.widgets.rich_text import paint_lines, spots_of, wrapped
 from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import Index
 from miner.model.candidates import Status
@@ -58,6 +61,12 @@ class CellPainter(QStyledItemDelegate):
             width = self._table.columnWidth(TEXT_COLUMN) - 2 * PADDING - self.indent_of(line)
             self._lines[row] = wrapped(tokens, self._table.fontMetrics(), width, _MOST_LINES)
         return self._lines[row]
+
+    def spots_in(self, index: QModelIndex) -> Iterator[Spot]:
+        if index.column() == TEXT_COLUMN:
+            indent = PADDING + self.indent_of(self._model.lines[index.row()])
+            area = self._table.visualRect(index).adjusted(indent, 0, -PADDING, 0)
+            yield from spots_of(area, self.lines_of(index.row()), self._table.fontMetrics())
 
     def indent_of(self, line: TableLine) -> int:
         """The room before its text, which ends in a row's arrow or a form's tick."""

@@ -6,12 +6,14 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from desktop.candidates.editor import CandidateEditor
 from desktop.candidates.filter_bar import FilterBar
 from desktop.candidates.model import CandidatesModel
 from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
 from desktop.state import columns
 from desktop.state.deciding import Step, TickedRow, step_for
+from desktop.state.editing import editable_text
 from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
 from desktop.state.listing import Show
 from desktop.state.queue import QueueRow
@@ -116,6 +118,20 @@ class CandidatesPane(QWidget):
             table.go_to_first(self._is_undecided, table.after_selection)
         elif choice:
             table.go_to(table.after_selection)
+
+    def edit(self) -> None:
+        """Of a row, she may start from any form that is offered, the ticked axioms first."""
+        shown, names = self.inspected(), self._session.workspace.names
+        if isinstance(shown, TickedRow):
+            ticked = {one.statement for one in shown.ticked}
+            forms = sorted(shown.offered, key=lambda one: (one.statement not in ticked, one.kind))
+        else:
+            forms = [shown] if shown else []
+        texts = [(one, text) for one in forms if (text := editable_text(one.statement, names))]
+        if texts:
+            CandidateEditor(self, self._session, texts).open()
+        elif forms:
+            self._session.notify("Manchester syntax cannot say this, so it cannot be edited.")
 
     def go_to_form(self, statement: Statement) -> bool:
         """One of the current row's."""

@@ -14,6 +14,7 @@ from desktop.candidates.model import CandidatesModel
 from desktop.state import columns
 from desktop.state.lines import Form, TableLine, key_of
 from desktop.state.queue import QueueRow, Section
+from desktop.widgets.links import Links
 from desktop.widgets.views import Hinted, Index
 from miner.syntax.tokens import plain_text
 
@@ -37,6 +38,7 @@ class _Place(NamedTuple):
 
 class CandidatesTable(Hinted, QTableView):
     chosen = Signal()  # the selection or the current row changed
+    edit_wanted = Signal()
 
     def __init__(self, model: CandidatesModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
@@ -50,7 +52,9 @@ class CandidatesTable(Hinted, QTableView):
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.links = Links(
+            self, lambda index: model.whole_tokens(model.lines[index.row()]), self.cells.spots_in
+        )
         self._set_up_headings()
         model.about_to_relist.connect(self._remember_place)
         model.modelReset.connect(self.cells.forget_lines)
@@ -108,8 +112,14 @@ class CandidatesTable(Hinted, QTableView):
             self._toggle(self.rowAt(event.position().toPoint().y()))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            self._toggle(self.rowAt(event.position().toPoint().y()))
+        index = self.indexAt(event.position().toPoint())
+        if self._is_on_control(event):
+            self._toggle(index.row())
+        elif event.button() == Qt.MouseButton.LeftButton and self.selectionModel().isSelected(
+            index
+        ):
+            self.setFocus()
+            self.edit_wanted.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
@@ -10,11 +10,13 @@ from desktop.session import Session
 from desktop.state.instances import Line, triples_of
 from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
+from desktop.widgets.links import Links
 from desktop.widgets.views import Hinted
 from miner.model.candidates import Candidate
+from miner.syntax.tokens import Token
 
 
-class _Item(QTreeWidgetItem):
+class LineItem(QTreeWidgetItem):
     def __init__(self, line: Line) -> None:
         super().__init__([line.text, line.detail])
         self.line = line
@@ -28,6 +30,16 @@ class _Item(QTreeWidgetItem):
             self.setFont(0, font)
 
 
+def links_of_lines(view: QTreeWidget) -> Links:
+    """For a view of `LineItem`s."""
+
+    def names_in(index: QModelIndex) -> list[Token]:
+        item = view.itemFromIndex(index)
+        return item.line.names_in(index.column()) if isinstance(item, LineItem) else []
+
+    return Links(view, names_in)
+
+
 class InstanceList(Hinted, QTreeWidget):
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(columnCount=2)
@@ -39,6 +51,7 @@ class InstanceList(Hinted, QTreeWidget):
         self.setUniformRowHeights(True)
         self.setIndentation(14)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.links = links_of_lines(self)
         self.itemExpanded.connect(self._describe)
 
     def show_lines(self, lines: Sequence[Line], candidate: Candidate | None, hint: str) -> None:
@@ -46,7 +59,7 @@ class InstanceList(Hinted, QTreeWidget):
             self._session.jobs.discard(self._slots.pop())
         self._candidate, self.hint = candidate, hint
         self.clear()
-        self.addTopLevelItems([_Item(line) for line in lines])
+        self.addTopLevelItems([LineItem(line) for line in lines])
         self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -55,20 +68,20 @@ class InstanceList(Hinted, QTreeWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         item = self.currentItem()
-        if event.matches(QKeySequence.StandardKey.Copy) and isinstance(item, _Item):
+        if event.matches(QKeySequence.StandardKey.Copy) and isinstance(item, LineItem):
             QApplication.clipboard().setText(" ".join(map(in_full, item.line.terms)))
         else:
             super().keyPressEvent(event)
 
-    def _describe(self, item: _Item) -> None:
+    def _describe(self, item: LineItem) -> None:
         node, candidate, workspace = item.line.node, self._candidate, self._session.workspace
         if item.childCount() or not node or not candidate:
             return
-        item.addChild(_Item(Line("Fetching…")))
+        item.addChild(LineItem(Line("Fetching…")))
 
         def show(lines: list[Line]) -> None:
             item.takeChildren()
-            item.addChildren([_Item(line) for line in lines])
+            item.addChildren([LineItem(line) for line in lines])
 
         self._slots.append(f"triples {id(item)}")
         self._session.jobs.start(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import QTimer, QUrl, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -65,7 +65,7 @@ class EvidencePane(QWidget):
         self.setLayout(self.contents)
         self._fetch_timer = QTimer(self, singleShot=True, interval=_FETCH_DELAY_MILLISECONDS)
         self._fetch_timer.timeout.connect(self._fetch)
-        self.summary.anchorClicked.connect(self._choose_form)
+        self.summary.chosen.connect(self._choose_form)
         session.runs.inspected.connect(self._show)
         session.workspace_changed.connect(self._start_over)
         session.decisions_changed.connect(self._summarise)
@@ -116,9 +116,9 @@ class EvidencePane(QWidget):
             decision = decisions.about(self.candidate.statement)
             self.summary.setHtml(summary_html(self.candidate, decision, names))
 
-    def _choose_form(self, link: QUrl) -> None:
+    def _choose_form(self, place: str) -> None:
         assert self.row
-        self.form_chosen.emit(self.row.offered[int(link.toString())].statement)
+        self.form_chosen.emit(self.row.offered[int(place)].statement)
 
     def _start_over(self) -> None:
         self._summarise()

@@ -66,9 +66,15 @@ class Actions:
         action.enabledChanged.connect(made.setEnabled)
         return made
 
+    def arrow(self, name: str) -> QPushButton:
+        """A small button with only the command's icon."""
+        made = self.button(name, "")
+        made.setObjectName("arrow")
+        made.setAccessibleName(name.capitalize())
+        return made
+
     def refresh(self) -> None:
-        jobs = self._session.jobs
-        is_writing = jobs.busy and not jobs.can_stop  # what is being written must not change
+        is_writing = self._session.jobs.is_writing
         for name, command in self._commands.items():
             self._actions[name].setEnabled(not is_writing and bool(command.enabled()))
             if command.checked:

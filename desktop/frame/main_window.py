@@ -14,7 +14,7 @@ from desktop.state.decision_counts import DecisionCounts
 from desktop.widgets.controls import ElidedLabel, holding, row
 
 _LAYOUT_VERSION = 1
-_DECIDING = ("accept", "accept shape", "reject", "undecide")
+_DECIDING = ("accept", "accept shape", "reject", "undecide", "edit")
 
 
 class MainWindow(PaneWindow):
@@ -81,7 +81,9 @@ class MainWindow(PaneWindow):
             self.evidence.addAction(action)
         self.evidence.form_chosen.connect(self.centre.candidates.go_to_form)
         self.centre.candidates.namespaces_wanted.connect(self.commands["namespaces"].trigger)
-        self.classes.tree.addAction(self.commands["run"])
+        table.edit_wanted.connect(self.commands["edit"].trigger)
+        for branches in self.entities.trees.values():
+            branches.tree.addAction(self.commands["run"])
         table.addActions([self.commands["verify"], self.commands["export to-fix"]])
         captions = {"accept": "Accept", "accept shape": "As a shape", "reject": "Reject"}
         buttons = [self.commands.button(*item, item[0] == "accept") for item in captions.items()]
@@ -98,7 +100,9 @@ class MainWindow(PaneWindow):
                 min(1440, max(1280, room.width() - 80)), min(860, max(680, room.height() - 80))
             )
         self.reset_layout()
-        self.restoreState(QByteArray.fromBase64(self.preferences.layout.encode()), _LAYOUT_VERSION)
+        self.restore_layout(
+            QByteArray.fromBase64(self.preferences.layout.encode()), _LAYOUT_VERSION
+        )
 
     def _follow_changes(self) -> None:
         session = self.session
@@ -108,6 +112,7 @@ class MainWindow(PaneWindow):
             self.centre.changed,
             self.centre.candidates.selection_changed,
             session.runs.history_changed,
+            session.navigation.moved,
         ):
             signal.connect(self.commands.refresh)
         self._count_decisions()

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from desktop.frame.browsing import browsing_commands
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
 from desktop.frame.panes import PaneWindow
@@ -217,6 +218,13 @@ def _edit(window: PaneWindow) -> Entries:
             icon="close",
         ),
         deciding("undecide", "Leave u&ndecided", None, "U"),
+        Command(
+            "edit",
+            "&Edit the candidate…",
+            pane.edit,
+            ("E", "F2"),
+            lambda: window.selected_count() == 1 and not session.jobs.is_running("workspace"),
+        ),
         SEPARATOR,
         Command(
             "select all",
@@ -224,7 +232,7 @@ def _edit(window: PaneWindow) -> Entries:
             window.select_all_candidates,
             enabled=lambda: pane.isVisible() and pane.model.lines,
         ),
-        Command("find class", "Find a &class", window.find_class, ("Ctrl+L",)),
+        Command("find entity", "Sear&ch for an entity", window.find_entity, ("Ctrl+L",)),
         Command(
             "find", "&Filter candidates", pane.filters.text.setFocus, (Key.Find,), pane.isVisible
         ),
@@ -284,6 +292,8 @@ def _view(window: PaneWindow) -> Entries:
 
     themes = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
     return [
+        *browsing_commands(window),
+        SEPARATOR,
         *(dock.toggleViewAction() for dock in window.docks.values()),
         Command("reset layout", "&Reset the layout", window.reset_layout),
         SEPARATOR,

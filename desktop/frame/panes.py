@@ -1,10 +1,10 @@
 """The panes of the window and their layout: all that the commands act on."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
 
-from desktop.classes.description import DescriptionPane
-from desktop.classes.pane import ClassesPane
+from desktop.browser.browser import Browser
+from desktop.browser.naming import Naming
 from desktop.documents.documents import Documents
 from desktop.evidence.pane import EvidencePane
 from desktop.frame.centre import Centre
@@ -14,6 +14,8 @@ from desktop.state.decision_counts import DecisionCounts
 from desktop.state.preferences import Preferences
 from desktop.widgets.controls import STRETCH, column, holding, icon_button, label, row
 from desktop.widgets.theme import application_icon, icon, theme
+from miner.model.terms import Term
+from miner.syntax.names import Kind
 from miner.workflows.decisions import Choice
 
 _Area = Qt.DockWidgetArea
@@ -28,19 +30,27 @@ class PaneWindow(QMainWindow):
         self.session = session = Session(self)
         self.decided = DecisionCounts()
         self.centre = Centre(session)
-        self.classes = ClassesPane(session)
-        self.description = DescriptionPane(session)
+        self.naming = Naming(self, session, self.preferences)
+        self.browser = browser = Browser(self, session, self.centre.candidates)
+        self.entities, self.description = browser.entities, browser.page
+        self.classes = self.entities.trees[Kind.CLASS]
         self.history = HistoryPane(session, self.centre)
         self.evidence = EvidencePane(session)
         self.documents = Documents(self, session, self.centre, self.preferences)
         self.setCentralWidget(self.centre)
         self.docks = {
-            "classes": _dock("classes", "Classes", self.classes),
-            # Stored layouts know this dock as "said".
-            "description": _dock("said", "The ontology says", self.description),
+            # Stored layouts know these two docks as "classes" and "said".
+            "classes": _dock("classes", "Entities", self.entities),
+            "description": _dock("said", "Description", self.description),
+            "individuals": _dock("individuals", "Individuals", browser.individuals),
             "history": _dock("history", "Runs", self.history),
             "evidence": _dock("evidence", "Evidence", self.evidence),
         }
+        browser.connect_docks(self.docks)
+
+    def show_entity(self, term: Term) -> None:
+        """Where every link leads."""
+        self.browser.show_entity(term)
 
     def selected_count(self) -> int:
         pane = self.centre.candidates
@@ -55,20 +65,21 @@ class PaneWindow(QMainWindow):
         self.centre.candidates.table.setFocus()
         self.centre.candidates.table.selectAll()
 
-    def find_class(self) -> None:
+    def find_entity(self) -> None:
         self.docks["classes"].show()
         self.docks["classes"].raise_()
-        self.classes.filter.setFocus()
-        self.classes.filter.selectAll()
+        self.entities.search.setFocus()
+        self.entities.search.selectAll()
 
     def focus_next_pane(self) -> None:
         stops: list[tuple[QWidget, QWidget]] = [
-            (self.classes, self.classes.tree),
-            (self.description, self.description),
+            (self.entities, self.entities),
+            (self.browser.individuals, self.browser.individuals.list),
             (self.history, self.history.list),
             (self.centre.bar, self.centre.bar),
             (self.centre.candidates, self.centre.candidates.table),
             (self.evidence, self.evidence.tabs.tabBar()),
+            (self.description, self.description),
         ]
         stops = [stop for stop in stops if not stop[0].visibleRegion().isEmpty()]
         focused = self.focusWidget()
@@ -80,16 +91,31 @@ class PaneWindow(QMainWindow):
         theme().choose(choice)
 
     def reset_layout(self) -> None:
-        classes, description, history, evidence = self.docks.values()
+        classes, _, _, history, evidence = self.docks.values()
         for dock in self.docks.values():
             dock.setFloating(False)
             area = _Area.RightDockWidgetArea if dock is evidence else _Area.LeftDockWidgetArea
             self.addDockWidget(area, dock)
             dock.show()
-        self.tabifyDockWidget(description, history)
-        description.raise_()
-        self.resizeDocks([classes, evidence], [245, 350], Qt.Orientation.Horizontal)
-        self.resizeDocks([classes, description], [340, 270], Qt.Orientation.Vertical)
+        self._stack_panes(with_description=True)
+        self.resizeDocks([classes, evidence], [255, 350], Qt.Orientation.Horizontal)
+        self.resizeDocks([classes, history], [400, 210], Qt.Orientation.Vertical)
+
+    def restore_layout(self, state: QByteArray, version: int) -> None:
+        """A layout from before the browser keeps whatever she had moved."""
+        if (
+            self.restoreState(state, version)
+            and "individuals".encode("utf-16-be") not in state.data()
+        ):
+            beside_runs = self.tabifiedDockWidgets(self.docks["history"])
+            self._stack_panes(self.docks["description"] in beside_runs)
+
+    def _stack_panes(self, with_description: bool) -> None:
+        _, description, individuals, history, evidence = self.docks.values()
+        stacks = [(history, individuals), (evidence, description)]
+        for below, above in stacks[: 1 + with_description]:
+            self.tabifyDockWidget(below, above)
+            above.raise_()
 
 
 def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
@@ -102,6 +128,6 @@ def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
     heading.setContentsMargins(8, 3, 4, 1)
     dock.setTitleBarWidget(holding(heading))
     layout = column(pane)
-    layout.setContentsMargins(*((0, 0, 6, 4) if name == "evidence" else (6, 0, 0, 4)))
+    layout.setContentsMargins(*((0, 0, 6, 4) if name in ("evidence", "said") else (6, 0, 0, 4)))
     dock.setWidget(holding(layout))
     return dock

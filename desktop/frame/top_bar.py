@@ -46,6 +46,8 @@ class TopBar(QToolBar):
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.progress = progress_bar()
         contents = row(
+            actions.arrow("back"),
+            actions.arrow("forward"),
             self.ontology,
             self.data,
             self.size_label,

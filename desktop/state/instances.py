@@ -1,15 +1,16 @@
 """The instances behind a count, and their triples, ready to be listed."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection
 from typing import NamedTuple
 
+from desktop.state.entities.finding import learn_labels
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Witnesses
 from miner.model.expressions import THING, Class
-from miner.model.terms import Term, is_iri, is_literal
+from miner.model.terms import Term, is_literal
 from miner.syntax.display import display_tokens
-from miner.syntax.names import Names
+from miner.syntax.tokens import Role, Token
 from miner.workflows.workspace import Workspace
 
 MOST_INSTANCES = 200
@@ -22,6 +23,10 @@ class Line(NamedTuple):
     terms: tuple[Term, ...] = ()  # what the text and the detail stand for
     node: Term | None = None  # whose triples are under this line
     stressed: bool = False
+
+    def names_in(self, column: int) -> list[Token]:
+        texts, terms = (self.text, self.detail), self.terms[column : column + 1]
+        return [Token(texts[column], Role.NAME, term) for term in terms]
 
 
 class Instances(NamedTuple):
@@ -36,7 +41,8 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
         found, wrong, unknown = _wrong_sides(candidate, workspace, job), "taken in", "left out"
     else:
         found = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
-    name = _namer([*found.misses, *found.examples], workspace, job)
+    learn_labels([*found.misses, *found.examples], workspace, job)
+    name = workspace.names.label
 
     def line(node: Term, detail: str = "") -> Line:
         return Line(name(node), detail, (node,), None if is_literal(node) else node)
@@ -77,7 +83,8 @@ def described(
     triples = workspace.dataset.describe(node, job)
     triples = sorted(triples, key=lambda one: (one[1] not in mentioned, names.label(one[1]), one))
     shown = triples[:MOST_TRIPLES]
-    name = _namer((value for _, _, value in shown), workspace, job)
+    learn_labels((value for _, _, value in shown), workspace, job)
+    name = workspace.names.label
     lines = [
         Line(
             names.label(predicate),
@@ -93,11 +100,3 @@ def described(
 
 def _rest(number: int) -> list[Line]:
     return [Line(f"and {number:,} more")] if number > 0 else []
-
-
-def _namer(terms: Iterable[Term], workspace: Workspace, job: Job) -> Callable[[Term], str]:
-    """An endpoint has to be asked for the labels of individuals."""
-    labels = workspace.dataset.labels(sorted(set(filter(is_iri, terms))), job)
-    fetched, labelled = Names(workspace.names.prefixes), {subject for subject, _, _ in labels}
-    fetched.add_labels(labels)
-    return lambda term: (fetched if term in labelled else workspace.names).label(term)

@@ -24,6 +24,8 @@ class Preferences:
     recent: list[str] = field(default_factory=list)  # ontologies and projects
     recent_data: list[str] = field(default_factory=list)  # files and folders
     last_work: str = ""  # an ontology, a project, or kept work that has neither
+    rendering: str = "label"
+    language: str = ""  # of labels; empty for the system's
 
     @classmethod
     def load(cls) -> "Preferences":

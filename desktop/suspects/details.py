@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QTreeWidget, QWidget
 
+from desktop.evidence.instance_list import LineItem, links_of_lines
 from desktop.session import Session
 from desktop.state.instances import MOST_INSTANCES, Line, described
-from desktop.state.wording import in_full
-from desktop.widgets.controls import column, label, tooltip
+from desktop.widgets.controls import column, label
 from miner.reports.suspects.listing import SuspectList
 from miner.reports.suspects.repairs import repairs_of
 from miner.suspects.findings import Finding
@@ -26,6 +26,7 @@ class Details(QWidget):
         self.lines = QTreeWidget(columnCount=2)
         self.lines.setRootIsDecorated(False)
         self.lines.setAccessibleName("Details of the suspect")
+        links_of_lines(self.lines)
         self.setLayout(column(self.reason, self.lines))
 
     def show_finding(self, finding: Finding | None, found: SuspectList | None) -> None:
@@ -56,10 +57,4 @@ class Details(QWidget):
         self.lines.setColumnWidth(0, self.width() * 2 // 5)
 
     def _fill(self, lines: Sequence[Line]) -> None:
-        for line in lines:
-            item = QTreeWidgetItem(self.lines, [line.text, line.detail])
-            font = item.font(0)
-            font.setBold(line.stressed)
-            item.setFont(0, font)
-            for place, term in enumerate(line.terms):
-                item.setToolTip(place, tooltip(in_full(term)))
+        self.lines.addTopLevelItems([LineItem(line._replace(node=None)) for line in lines])

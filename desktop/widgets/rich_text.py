@@ -1,14 +1,15 @@
 """Coloured Manchester syntax, as HTML and painted. Everything from the data is escaped."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from PySide6.QtCore import QPoint, QRect, Qt
-from PySide6.QtGui import QFontMetrics, QPainter
-from PySide6.QtWidgets import QTextBrowser
+from PySide6.QtCore import QEvent, QPoint, QRect, Qt, QUrl, Signal
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QTextCursor
+from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
 from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
+from desktop.widgets.links import Spot, follow, is_link
 from desktop.widgets.theme import colours
 from desktop.widgets.views import Hinted
 from miner.model.terms import is_iri
@@ -16,6 +17,7 @@ from miner.syntax.tokens import Role, Token, plain_text
 
 _COLOURED = (Role.KEYWORD, Role.QUANTIFIER, Role.CONNECTIVE, Role.LITERAL)
 _MOST_IRIS = 8
+_ENTITY = "entity:"
 
 
 def span(text: str, colour: str = "", explanation: str = "", bold: bool = False) -> str:
@@ -26,11 +28,24 @@ def span(text: str, colour: str = "", explanation: str = "", bold: bool = False)
     return f'<span style="{style}"{title}>{escape(text)}</span>'
 
 
-def tokens_html(tokens: Iterable[Token]) -> str:
-    return "".join(
-        span(text, role if role in _COLOURED else "", in_full(term) if term else "")
-        for text, role, term in tokens
-    )
+def link(address: str, text: str, explanation: str = "", style: str = "") -> str:
+    """A `Page` gives its address to `chosen`."""
+    style = f"color: {colours().accent}; text-decoration: none; {style}"
+    return f'<a href="{escape(address)}" style="{style}">{span(text, "", explanation)}</a>'
+
+
+def tokens_html(tokens: Iterable[Token], colour: str = "text") -> str:
+    """In a `Page`, each name is a link."""
+    parts = []
+    for token in tokens:
+        text, role, term = token
+        html = span(text, role if role in _COLOURED else colour)
+        if term and is_link(token):
+            named = span(text, role if role in _COLOURED else colour, in_full(term))
+            address = _ENTITY + term.encode(errors="surrogatepass").hex()
+            html = f'<a href="{address}" style="text-decoration: none">{named}</a>'
+        parts.append(html)
+    return "".join(parts)
 
 
 def tokens_tooltip(tokens: Sequence[Token]) -> str:
@@ -62,6 +77,19 @@ def wrapped(
     return lines
 
 
+def spots_of(
+    area: QRect, lines: Sequence[Sequence[Token]], metrics: QFontMetrics
+) -> Iterator[Spot]:
+    """Where `paint_lines` puts each token."""
+    top = area.top() + (area.height() - len(lines) * metrics.height()) // 2
+    for number, line in enumerate(lines):
+        left = area.left()
+        for token in line:
+            width = metrics.horizontalAdvance(token.text)
+            yield QRect(left, top + number * metrics.height(), width, metrics.height()), token
+            left += width
+
+
 def paint_lines(
     painter: QPainter, area: QRect, lines: Sequence[Sequence[Token]], faded: bool
 ) -> None:
@@ -85,7 +113,9 @@ def paint_lines(
 
 
 class Page(Hinted, QTextBrowser):
-    """Read-only rich text that follows no link by itself, with a hint while it is empty."""
+    """Read-only rich text whose names lead to their entities, with a hint while it is empty."""
+
+    chosen = Signal(str)  # the address of a link that is no name
 
     def __init__(self, name: str, hint: str = "") -> None:
         super().__init__(openLinks=False)
@@ -93,6 +123,36 @@ class Page(Hinted, QTextBrowser):
         self.setAccessibleName(name)
         self.document().setDocumentMargin(8)
         self.hint = hint
+        self.anchorClicked.connect(self._follow)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Underlines the link under the pointer."""
+        super().mouseMoveEvent(event)
+        point, marks = event.position().toPoint(), []
+        if address := self.anchorAt(point):
+            cursor = self.cursorForPosition(point)
+            for piece in cursor.block().textFormats():
+                start = cursor.block().position() + piece.start
+                is_here = start <= cursor.position() <= start + piece.length
+                if is_here and piece.format.anchorHref() == address:
+                    mark = QTextEdit.ExtraSelection()
+                    mark.cursor = QTextCursor(self.document())
+                    mark.cursor.setPosition(start)
+                    mark.cursor.setPosition(start + piece.length, QTextCursor.MoveMode.KeepAnchor)
+                    mark.format.setFontUnderline(True)
+                    marks.append(mark)
+        self.setExtraSelections(marks)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.setExtraSelections([])
+
+    def _follow(self, link: QUrl) -> None:
+        address = link.toString()
+        if address.startswith(_ENTITY):
+            term = bytes.fromhex(address.removeprefix(_ENTITY)).decode(errors="surrogatepass")
+            follow(self, term)
+        else:
+            self.chosen.emit(address)
 
     def show_hint(self, hint: str) -> None:
         self.hint = hint

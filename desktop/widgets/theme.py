@@ -11,7 +11,18 @@ from PySide6.QtWidgets import QApplication
 from miner.files.bundled import RESOURCES
 
 _ICONS = RESOURCES / "icons"
-_INKS = ("text", "muted", "accent", "on_accent", "good", "warning", "bad", "border", "gold")
+_INKS = (
+    "text",
+    "muted",
+    "accent",
+    "on_accent",
+    "good",
+    "warning",
+    "bad",
+    "border",
+    "gold",
+    "quantifier",
+)
 
 
 @dataclass(frozen=True, slots=True)

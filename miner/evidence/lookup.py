@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import NodeSet
+from miner.graph.nodesets import Mask, NodeSet
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri, lexical_form, local_name
 from miner.model.texts import searchable
@@ -33,7 +33,7 @@ class Ends(NamedTuple):
 
 
 class Lookup(Protocol):
-    def property_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+    def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
         """The number of triples of each predicate, as it becomes known."""
 
     def members(self, term: Term, limit: int, job: Job) -> list[Term]:
@@ -46,8 +46,11 @@ class Lookup(Protocol):
 
     def named(
         self, text: str, properties: Sequence[Term], limit: int, job: Job
-    ) -> Iterator[tuple[Term, str]]:
-        """Nodes with the text in their name, or in a value of the properties; each with that."""
+    ) -> Iterator[list[tuple[Term, str]]]:
+        """Nodes with the text in their name, or in a value of the properties, each with that name.
+
+        They come in lots, the quickest to find first.
+        """
 
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
         """Labels that were left out while nobody wanted this language."""
@@ -63,8 +66,8 @@ class IndexLookup(Lookup):
     def __init__(self, typed: TypedGraph) -> None:
         self._typed, self._graph = typed, typed.graph
 
-    def property_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
-        return ((one, len(self._graph.relation(one))) for one in self._graph.predicates)
+    def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
+        return ((one, len(self._graph.relation(one))) for one in properties)
 
     def members(self, term: Term, limit: int, job: Job) -> list[Term]:
         return self._graph.terms.decode(self._typed.instances(term)[:limit])
@@ -86,23 +89,23 @@ class IndexLookup(Lookup):
 
     def named(
         self, text: str, properties: Sequence[Term], limit: int, job: Job
-    ) -> Iterator[tuple[Term, str]]:
+    ) -> Iterator[list[tuple[Term, str]]]:
         graph, wanted = self._graph, searchable(text)
         relations = [graph.relation(one) for one in properties]
         is_name = graph.terms.is_iri.copy()
         for relation in relations:
             is_name[relation.targets] |= graph.terms.is_literal[relation.targets]
-        shortest = heapq.nsmallest(limit, self._names_with(wanted, is_name, job))
-        for _, name, number in shortest:
+        found = []
+        for _, name, number in heapq.nsmallest(limit, self._names_with(wanted, is_name, job)):
             if graph.terms.is_iri[number]:
-                yield graph.terms[number], name
-            for relation in relations if graph.terms.is_literal[number] else ():
+                found.append((graph.terms[number], name))
+                continue
+            for relation in relations:
                 subjects = graph.terms.decode(relation.inverse.targets_of(number)[:limit])
-                yield from ((one, name) for one in subjects if is_iri(one))
+                found += ((one, name) for one in subjects if is_iri(one))
+        yield found
 
-    def _names_with(
-        self, wanted: str, is_name: np.ndarray, job: Job
-    ) -> Iterator[tuple[int, str, int]]:
+    def _names_with(self, wanted: str, is_name: Mask, job: Job) -> Iterator[tuple[int, str, int]]:
         """The length, the text and the id of each."""
         terms = self._graph.terms
         of_iri = address_of if is_address(wanted) else local_name

@@ -143,7 +143,7 @@ class User:
         """Clicks a line, and returns its candidate, row or form."""
         index = self.index(text)
         line = self.table.model().lines[index.row()]
-        click_index(self.table, index, modifiers)
+        click_index(self.table, index.siblingAtColumn(0), modifiers)  # on no name
         self.table.setFocus()
         self.settle()
         return line

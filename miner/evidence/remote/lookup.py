@@ -33,11 +33,11 @@ class ServerLookup(Lookup):
         self._server, self._spelling = server, spelling
         self._predicates, self._labels = predicates, labels
 
-    def property_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
+    def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
         """It ends where the server first takes too long."""
         size = max(1, min(_PREDICATES_AT_ONCE, self._server.page - 1))
         with suppress(QueryFailed):
-            for batch in batches(sorted(self._predicates), size):
+            for batch in batches(properties, size):
                 triples = distinct("?s ?p ?o", f"{values('?p', batch)} ?s ?p ?o .")
                 yield from self._querier(job).counts_by("?p", f"{{ {triples} }}").items()
 
@@ -62,7 +62,7 @@ class ServerLookup(Lookup):
 
     def named(
         self, text: str, properties: Sequence[Term], limit: int, job: Job
-    ) -> Iterator[tuple[Term, str]]:
+    ) -> Iterator[list[tuple[Term, str]]]:
         """Whole labels come first, since a server finds those without reading all the others."""
         wanted = text.lower().replace("_", " ")
         used = [one for one in properties if one in self._predicates]
@@ -80,13 +80,12 @@ class ServerLookup(Lookup):
                 f"{labelled} FILTER(isLiteral(?name) && {has_text('?name')})",
             ):
                 rows = self._querier(job).reply(f"{distinct('?s ?name', pattern)} LIMIT {limit}")
-                yield from ((r["s"], lexical_form(r["name"])) for r in rows if is_iri(r["s"]))
+                yield [(row["s"], lexical_form(row["name"])) for row in rows if is_iri(row["s"])]
         typed = f"?s {written(self._spelling.type_property)} ?t ."
         pattern = f"{typed} FILTER(isIRI(?s) && {has_text('?s')})"
         name_of = address_of if is_address(text) else local_name
-        for node in self._querier(job).terms("?s", pattern, limit):
-            if searchable(text) in searchable(name_of(node)):
-                yield node, name_of(node)
+        named = ((node, name_of(node)) for node in self._querier(job).terms("?s", pattern, limit))
+        yield [(node, name) for node, name in named if searchable(text) in searchable(name)]
 
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
         return self._labels.add_language(language, Querier(self._server, job))

@@ -1,32 +1,34 @@
-"""The class tree as a Qt model."""
+"""A tree of classes or properties as a Qt model."""
 
 from typing import Any, overload
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor, QFont
 
+from desktop.browser.looks import icon_of
 from desktop.session import Session
-from desktop.state.class_tree import ClassTree, Node, Outline
+from desktop.state.entities.tree import EntityTree, Node, Outline
 from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import ROOT, Index
 from miner.model.terms import Term
+from miner.syntax.names import Kind
 from miner.syntax.quantities import counted
 
 Role = Qt.ItemDataRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class ClassTreeModel(QAbstractItemModel):
-    def __init__(self, session: Session) -> None:
+class EntityTreeModel(QAbstractItemModel):
+    def __init__(self, session: Session, kind: Kind) -> None:
         super().__init__(session)
-        self._session = session
+        self._session, self._kind = session, kind
         self.sizes: dict[Term, int] = {}
         self.populated: frozenset[Term] = frozenset()
-        self.tree = ClassTree(session.workspace, self.sizes, Outline())
+        self.tree = EntityTree(session.workspace, kind, self.sizes, Outline())
 
-    def set_tree(self, tree: ClassTree) -> None:
+    def set_tree(self, tree: EntityTree) -> None:
         self.beginResetModel()
         self.tree = tree
         self.endResetModel()
@@ -35,7 +37,7 @@ class ClassTreeModel(QAbstractItemModel):
         return index.internalPointer() if index.isValid() else self.tree.root
 
     def index_of(self, term: Term) -> QModelIndex:
-        """The first place of a class; invalid if the tree does not show it."""
+        """The first place of a term; invalid if the tree does not show it."""
         node = self.tree.node_of(term)
         return self.createIndex(node.row, 0, node) if node else ROOT
 
@@ -75,12 +77,13 @@ class ClassTreeModel(QAbstractItemModel):
             return self._session.workspace.names.label(term) if is_name else self._size_text(term)
         if role == Role.ToolTipRole:
             return tooltip(self._description(term))
-        if role == Role.ForegroundRole and not (is_name and term in self.populated):
+        is_idle = self._session.workspace.data is not None and term not in self.populated
+        if role == Role.ForegroundRole and (is_idle or not is_name):
             return QColor(colours().muted)
         if role == Role.TextAlignmentRole and not is_name:
             return _RIGHT
         if role == Role.DecorationRole and is_name:
-            return icon("circle-outline" if self._only_in_data(term) else "circle", "gold", 0.7)
+            return icon_of(self._kind, self._only_in_data(term))
         if role == Role.FontRole and is_name and self._only_in_data(term):
             font = QFont()
             font.setItalic(True)
@@ -88,7 +91,7 @@ class ClassTreeModel(QAbstractItemModel):
         return None
 
     def _only_in_data(self, term: Term) -> bool:
-        return term not in self._session.workspace.ontology.classes
+        return term not in self._session.workspace.ontology.entities
 
     def _size_text(self, term: Term) -> str:
         if term in self.sizes:
@@ -99,10 +102,11 @@ class ClassTreeModel(QAbstractItemModel):
 
     def _description(self, term: Term) -> str:
         lines = [self._session.workspace.names.label(term), in_full(term)]
+        unit = "instance" if self._kind == Kind.CLASS else "triple"
         if term in self.sizes:
-            lines.append(counted(self.sizes[term], "instance"))
+            lines.append(counted(self.sizes[term], unit))
         elif term in self.populated:
-            lines.append("Its instances are not counted yet.")
+            lines.append(f"Its {unit}s are not counted yet.")
         if self._only_in_data(term):
-            lines.append("Only the data uses this class; the ontology does not declare it.")
+            lines.append("Only the data uses it; the ontology does not declare it.")
         return "\n".join(lines)

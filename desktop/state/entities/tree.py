@@ -1,13 +1,14 @@
-"""The classes of the ontology and the data as a tree, whatever cycles the hierarchy has."""
+"""The classes or properties of the ontology and the data as a tree, whatever cycles they have."""
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 
-from miner.model.terms import Term, is_iri, local_name
-from miner.model.vocabulary import OWL
-from miner.syntax.names import Names
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term
+from miner.model.vocabulary import OWL, is_reserved
+from miner.syntax.names import Kind, Names
 from miner.workflows.workspace import Workspace
 
 _MOST_SIBLINGS = 2_000
@@ -18,14 +19,13 @@ _FOLDER_SIZE = 500
 class Outline:
     """How the user wants the tree."""
 
-    text: str = ""
     only_populated: bool = False
     by_size: bool = False
 
 
 @dataclass(eq=False)
 class Node:
-    """One place of a class in the tree. A class has a place under each of its parents."""
+    """One place of a term in the tree. A term has a place under each of its parents."""
 
     term: Term
     parent: Node | None = None
@@ -33,7 +33,7 @@ class Node:
     children: list[Node] | None = None
 
     def path(self) -> list[Term]:
-        """From this class up to its root."""
+        """From this term up to its root."""
         terms, node = [], self
         while node.parent:
             terms.append(node.term)
@@ -41,20 +41,39 @@ class Node:
         return terms
 
 
-class ClassTree:
-    def __init__(self, workspace: Workspace, sizes: Mapping[Term, int], outline: Outline) -> None:
-        ontology, names = workspace.ontology, workspace.names
-        self._hierarchy = workspace.data.hierarchy if workspace.data else ontology.hierarchy
-        everything = set(filter(is_iri, [*ontology.classes, *workspace.data_classes])) - {OWL.Thing}
+def populated_of(workspace: Workspace, kind: Kind) -> frozenset[Term]:
+    """Those that the data uses."""
+    if kind == Kind.CLASS:
+        return frozenset(workspace.data_classes)
+    used = workspace.names.entities(kind).intersection(workspace.data_properties)
+    return frozenset(one for one in used if not is_reserved(one))
+
+
+def hierarchy_of(workspace: Workspace, kind: Kind) -> Hierarchy:
+    if kind != Kind.CLASS:
+        return workspace.ontology.property_hierarchy
+    return workspace.data.hierarchy if workspace.data else workspace.ontology.hierarchy
+
+
+def _terms_of(workspace: Workspace, kind: Kind) -> frozenset[Term]:
+    terms, ontology = workspace.names.entities(kind), workspace.ontology
+    if kind == Kind.CLASS:
+        return terms - {OWL.Thing}
+    terms -= ontology.annotation_properties - ontology.entities
+    return frozenset(one for one in terms if not is_reserved(one))
+
+
+class EntityTree:
+    def __init__(
+        self, workspace: Workspace, kind: Kind, sizes: Mapping[Term, int], outline: Outline
+    ) -> None:
+        names, everything = workspace.names, _terms_of(workspace, kind)
+        self._hierarchy = hierarchy_of(workspace, kind)
         self.total = len(everything)
         labels = {term: names.label(term).casefold() for term in everything}
-        populated, text = set(workspace.data_classes), outline.text.strip().casefold()
-        self.matches = {
-            term
-            for term in everything
-            if (text in labels[term] or text in local_name(term).casefold())
-            and (term in populated or not outline.only_populated)
-        }
+        self.matches = everything
+        if outline.only_populated:
+            self.matches &= populated_of(workspace, kind)
         shown = self._with_ancestors(self.matches, everything)
         by_label = sorted(sorted(shown), key=labels.__getitem__)
         if outline.by_size:
@@ -63,12 +82,12 @@ class ClassTree:
         self._below: dict[Term, list[Term]] = {}
         self._first_parent: dict[Term, Term] = {}
         self._find_roots(by_label)
-        self.folders: dict[Term, str] = {}  # their keys stand where a class would, with captions
+        self.folders: dict[Term, str] = {}  # their keys stand where a term would, with captions
         self._fold_long_lists(names)
         self.root = Node("")
 
     def children(self, node: Node) -> list[Node]:
-        """Made when first asked for. A class is never listed below itself."""
+        """Made when first asked for. A term is never listed below itself."""
         if node.children is None:
             path = node.path()
             terms = (term for term in self._below.get(node.term, ()) if term not in path)
@@ -79,14 +98,14 @@ class ClassTree:
         return node.term in self._below and not set(node.path()).issuperset(self._below[node.term])
 
     def node_of(self, term: Term) -> Node | None:
-        """The first place of a class, if the tree shows it."""
+        """The first place of a term, if the tree shows it."""
         node = self.root
         for step in self.path_to(term):
             node = next(child for child in self.children(node) if child.term == step)
         return node if node.parent else None
 
     def path_to(self, term: Term) -> list[Term]:
-        """From a root down to the class; empty if the tree does not show it."""
+        """From a root down to the term; empty if the tree does not show it."""
         path = []
         while term in self._first_parent:
             path.append(term)
@@ -113,7 +132,7 @@ class ClassTree:
         roots = [term for term in ordered if term not in has_parent]
         self._reach_from(roots)
         for term in ordered:
-            # A cycle with nothing above it is entered at its first class.
+            # A cycle with nothing above it is entered at its first term.
             if term not in self._first_parent and self._is_on_top(term):
                 roots.append(term)
                 self._reach_from([term])

@@ -1,0 +1,112 @@
+"""The browser's panes, and how they take turns with the evidence."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QDockWidget, QWidget
+
+from desktop.browser.individuals import IndividualsPane
+from desktop.browser.page import EntityPage
+from desktop.browser.pane import EntitiesPane
+from desktop.candidates.pane import CandidatesPane
+from desktop.navigation import Place
+from desktop.session import Session
+from desktop.state.deciding import TickedRow
+from desktop.state.entities.subjects import subjects_of, subjects_of_row
+from desktop.state.queue import QueueRow
+from miner.model.candidates import Candidate
+from miner.model.terms import Term
+from miner.model.vocabulary import is_reserved
+from miner.review.claims import Claims
+
+_RETURNING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
+
+
+class Browser(QObject):
+    """The page comes to the front when she asks for an entity, the evidence for a row."""
+
+    def __init__(self, window: QWidget, session: Session, candidates: CandidatesPane) -> None:
+        super().__init__(window)
+        self._window, self._session, self._candidates = window, session, candidates
+        self.entities = EntitiesPane(session)
+        self.individuals = IndividualsPane(session)
+        self.page = EntityPage(session, candidates.model)
+        self._docks: Mapping[str, QDockWidget] = {}
+        self._followed: object = None
+        self._is_returning = False  # by Back or Forward, which must keep the way ahead
+
+    def connect_docks(self, docks: Mapping[str, QDockWidget]) -> None:
+        self._docks, session = docks, self._session
+        docks["individuals"].visibilityChanged.connect(self.individuals.set_in_view)
+        docks["description"].visibilityChanged.connect(self.page.set_in_view)
+        session.navigation.visited.connect(self._bring_forward)
+        session.began_afresh.connect(docks["description"].raise_)
+        session.runs.inspected.connect(self._follow_row)
+        self.page.row_wanted.connect(self._show_row)
+        self._candidates.table.installEventFilter(self)
+
+    def show_entity(self, term: Term) -> None:
+        self._docks["description"].show()
+        self.page.setFocus()
+        self._session.navigation.visit(Place((term,), self._session.workspace.names.kind_of(term)))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Keys that decide on a row must find its evidence in view."""
+        if isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() not in _RETURNING:
+            self._followed = None
+            self._follow_row(self._candidates.inspected())
+        return False
+
+    @property
+    def _has_focus(self) -> bool:
+        focused = self._window.focusWidget()
+        panes = (self.entities, self.individuals, self.page)
+        return focused is not None and any(pane.isAncestorOf(focused) for pane in panes)
+
+    def _bring_forward(self) -> None:
+        table, place = self._candidates.table, self._session.navigation.place
+        if place.is_of_row and table.isVisible() and table.current():
+            self._docks["evidence"].raise_()
+            self._is_returning = True
+            table.setFocus()
+            self._is_returning = False
+        else:
+            self._docks["description"].raise_()
+            if table.hasFocus():
+                self.page.setFocus()
+
+    def _show_row(self, row: QueueRow) -> None:
+        self._session.runs.select(row.weakest.statement, whole_row=True)
+        self._candidates.table.setFocus()
+
+    def _follow_row(self, shown: Candidate | TickedRow | None) -> None:
+        """Not while she is browsing, since a review may change the table at any time."""
+        if shown is None or self._has_focus or self._is_returning:
+            return
+        key = shown.row.fact.id if isinstance(shown, TickedRow) else shown.statement
+        if key == self._followed:
+            return
+        self._followed = key
+        self._docks["evidence"].raise_()
+        navigation, names = self._session.navigation, self._session.workspace.names
+        if isinstance(shown, TickedRow):
+            subjects = subjects_of_row(shown.row, Claims(names))
+        else:
+            subjects = subjects_of(shown.statement, Claims(names))
+        subjects = [one for one in subjects if not is_reserved(one)]
+        if subjects and not self._selection_is_in_use():
+            navigation.go(Place((subjects[0],), names.kind_of(subjects[0]), is_of_row=True))
+        else:
+            navigation.go(navigation.place._replace(is_of_row=True))
+
+    def _selection_is_in_use(self) -> bool:
+        """Several are selected, the table is filtered by them, or the run was made for them."""
+        session, place = self._session, self._session.navigation.place
+        settings = session.runs.current.run.settings if session.runs.current else {}
+        chosen = (one if isinstance(one, list | tuple) else [one] for one in settings.values())
+        return (
+            len(place.terms) > 1
+            or self._candidates.filters.of_selection.isChecked()
+            or (place.term is not None and any(place.term in some for some in chosen))
+        )

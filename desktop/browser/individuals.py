@@ -1,0 +1,62 @@
+"""The individuals of the selected class."""
+
+from PySide6.QtWidgets import QWidget
+
+from desktop.browser.term_list import TermList
+from desktop.navigation import Place
+from desktop.session import Session
+from desktop.state.entities.finding import Hit, individuals_of
+from desktop.widgets.controls import ElidedLabel, column
+from miner.jobs import Job
+
+_SLOT = "individuals"
+_PAUSE_SECONDS = 0.1  # so that running down the tree sends no query for each class
+
+
+class IndividualsPane(QWidget):
+    """It asks only while it is in view."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._is_in_view, self._is_stale = True, True
+        self.list = TermList("Individuals")
+        self.remark = ElidedLabel("muted")
+        self.setLayout(column(self.list, self.remark))
+        self.list.chosen.connect(self._visit)
+        session.classes_selected.connect(self._start_over)
+        session.workspace_changed.connect(self._start_over)
+        self._start_over()
+
+    def set_in_view(self, is_in_view: bool) -> None:
+        self._is_in_view = is_in_view
+        if is_in_view and self._is_stale:
+            self._start_over()
+
+    def _start_over(self) -> None:
+        session, workspace = self._session, self._session.workspace
+        self._is_stale = not self._is_in_view
+        session.jobs.discard(_SLOT)
+        self._say("Looking…" if session.selected_classes else "Select a class.")
+        if self._is_stale or not session.selected_classes:
+            return
+        term = session.selected_classes[-1]
+
+        def look(job: Job) -> tuple[list[Hit], bool]:
+            job.wait(_PAUSE_SECONDS * workspace.source.is_endpoint)
+            return individuals_of(term, workspace, job)
+
+        session.jobs.start(_SLOT, look, self._show, on_failed=self._say)
+
+    def _show(self, found: tuple[list[Hit], bool]) -> None:
+        hits, is_all = found
+        self.list.show_hits(hits, "This class has no individuals.")
+        self.remark.setText(f"Only {len(hits):,} here. Search finds the rest.")
+        self.remark.setVisible(not is_all)
+
+    def _say(self, hint: str) -> None:
+        self.list.show_hits([], hint)
+        self.remark.hide()
+
+    def _visit(self, hit: Hit) -> None:
+        self._session.navigation.visit(Place((hit.term,), hit.kind))

@@ -1,0 +1,83 @@
+"""The user's choice of how entities are named, and in which language."""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
+
+from desktop.session import Session
+from desktop.state.preferences import Preferences
+from desktop.widgets.controls import literal_caption
+from miner.model.terms import Triple
+from miner.syntax.names import Rendering, user_language
+
+_TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8})*")
+
+
+class Naming:
+    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+        self._window, self._session, self._preferences = window, session, preferences
+        is_known = preferences.rendering in list(Rendering)
+        rendering = Rendering(preferences.rendering) if is_known else Rendering.LABEL
+        session.naming = (
+            rendering,
+            preferences.language * bool(_TAG.fullmatch(preferences.language)),
+        )
+        session.workspace_changed.connect(self._fetch_labels)
+
+    def render_by(self, rendering: Rendering) -> None:
+        self._choose(rendering, self._session.naming[1])
+
+    def use_language(self, language: str) -> None:
+        self._choose(self._session.naming[0], language)
+
+    def offer_languages(self, menu: QMenu) -> None:
+        workspace, chosen = self._session.workspace, self._session.naming[1]
+        tags = {*workspace.ontology.languages, *workspace.names.languages(), "en", chosen} - {""}
+        captions = {"": f"As the system: {_caption(user_language())}"}
+        captions |= {tag: _caption(tag) for tag in sorted(tags, key=_caption)}
+        menu.clear()
+        for tag, caption in captions.items():
+            action = menu.addAction(literal_caption(caption), partial(self.use_language, tag))
+            action.setCheckable(True)
+            action.setChecked(tag == chosen)
+        menu.addSeparator()
+        menu.addAction("&Another…", self._ask_for_language)
+
+    def _ask_for_language(self) -> None:
+        text, given = QInputDialog.getText(
+            self._window, "Language", "Its tag, such as de or pt-BR:"
+        )
+        if given and _TAG.fullmatch(tag := text.strip().lower()):
+            self.use_language(tag)
+        elif given:
+            self._session.report_error(f"'{text}' is not a language tag, such as de or pt-BR.")
+
+    def _choose(self, rendering: Rendering, language: str) -> None:
+        self._preferences.rendering, self._preferences.language = rendering.value, language
+        self._session.naming = rendering, language
+        self._session.set_workspace(self._session.workspace)
+
+    def _fetch_labels(self) -> None:
+        """An endpoint has only been asked for the languages wanted so far."""
+        session, data, language = self._session, self._session.workspace.data, self._language()
+
+        def take(labels: list[Triple]) -> None:
+            if labels and session.workspace.data is data:
+                names = session.workspace.names
+                names.add_labels(labels)
+                session.set_workspace(replace(session.workspace))
+
+        if data and not data.whole:
+            session.jobs.start("labels", partial(data.lookup().fetch_language, language), take)
+
+    def _language(self) -> str:
+        return self._session.workspace.names.language
+
+
+def _caption(tag: str) -> str:
+    language = QLocale(tag.replace("-", "_")).language()
+    is_known = language not in (QLocale.Language.C, QLocale.Language.AnyLanguage)
+    return f"{QLocale.languageToString(language)} ({tag})" if is_known else tag

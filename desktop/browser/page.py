@@ -1,0 +1,185 @@
+"""The page of the selected entity or, while there is none, of the ontology."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+
+from desktop.browser.page_html import sections_html, title_html
+from desktop.candidates.model import CandidatesModel
+from desktop.navigation import Place
+from desktop.session import Session
+from desktop.state.deciding import step_for
+from desktop.state.entities.annotations import annotation_sections
+from desktop.state.entities.description import Describer
+from desktop.state.entities.facts import Pairs, facts_of
+from desktop.state.entities.pending import pending_of
+from desktop.state.entities.sections import Entry, Heading, Sections
+from desktop.state.wording import in_full
+from desktop.widgets.rich_text import Page, span
+from desktop.widgets.theme import theme
+from miner.jobs import Job
+from miner.model.terms import Term
+from miner.syntax.names import Kind
+from miner.syntax.tokens import Token
+from miner.workflows.decisions import Choice
+from miner.workflows.workspace import Workspace
+
+Part = tuple[Sections, Pairs]
+
+_SLOTS = _ONTOLOGY, _PENDING, _DATA = "page's ontology", "page's pending", "page's data"
+_MORE = 200
+_PAUSE_SECONDS = 0.15  # so that running down the tree sends no query for each entity
+
+
+class EntityPage(Page):
+    """Its parts come from jobs of their own, so that a slow server holds up only its part."""
+
+    row_wanted = Signal(object)  # QueueRow
+
+    def __init__(self, session: Session, candidates: CandidatesModel) -> None:
+        super().__init__("Entity")
+        self._session, self._candidates = session, candidates
+        self._describer = Describer(session.workspace)
+        self._place = Place()
+        self._title = self._html = ""
+        self._parts: dict[str, Part] = {}
+        self._unfolded: dict[Heading, int] = {}
+        self._is_new = self._is_in_view = True
+        self._is_stale = False
+        self.chosen.connect(self._act)
+        session.navigation.moved.connect(self._follow_place)
+        session.workspace_changed.connect(self._start_over)
+        candidates.listed.connect(self._look_for_pending)
+        theme().changed.connect(self._start_over)
+        self._start_over()
+
+    def set_in_view(self, is_in_view: bool) -> None:
+        """Behind the evidence it leaves a server alone."""
+        self._is_in_view = is_in_view
+        if is_in_view and self._is_stale:
+            self._look_in_data()
+
+    def _follow_place(self) -> None:
+        place = self._session.navigation.place
+        if (place.term, place.kind) != (self._place.term, self._place.kind):
+            self._place, self._unfolded, self._is_new = place, {}, True
+            self._start_over()
+
+    def _start_over(self) -> None:
+        workspace, term, kind = self._session.workspace, self._place.term, self._place.kind
+        if self._describer.workspace is not workspace:
+            self._describer = Describer(workspace)
+        describer, self._parts = self._describer, {}
+        for slot in _SLOTS:
+            self._session.jobs.discard(slot)
+        if term is None and workspace.ontology.path is None:
+            self._html = ""
+            self.show_hint("Select a class, a property or an individual, or click any name.")
+            return
+
+        def describe(job: Job) -> tuple[str, Part]:
+            if term is None:
+                return _overview(workspace)
+            said = describer.sections(term, kind, job), workspace.ontology.annotations(term)
+            return title_html(term, kind, workspace), said
+
+        def take(found: tuple[str, Part]) -> None:
+            self._title, self._parts[_ONTOLOGY] = found
+            self._render()
+
+        self._session.jobs.start(_ONTOLOGY, describe, take)
+        self._look_for_pending()
+        self._look_in_data()
+
+    def _look_for_pending(self) -> None:
+        if term := self._place.term:
+            queue, names = self._candidates.listing.queue, self._session.workspace.names
+            decisions = self._session.decisions.snapshot()
+            self._start(_PENDING, lambda job: (pending_of(term, queue, decisions, names, job), []))
+
+    def _look_in_data(self) -> None:
+        workspace, term, kind = self._session.workspace, self._place.term, self._place.kind
+        is_remote = workspace.data is not None and workspace.data.whole is None
+        self._is_stale = is_remote and not self._is_in_view
+        if term is None or workspace.data is None or self._is_stale:
+            return
+
+        def look(job: Job) -> Part:
+            job.wait(_PAUSE_SECONDS * is_remote)
+            return facts_of(term, kind, workspace, job)
+
+        if is_remote and kind != Kind.CLASS:
+            self._take(_DATA, _remark("Asking the server…"))
+        self._start(_DATA, look)
+
+    def _start(self, slot: str, look: Callable[[Job], Part]) -> None:
+        self._session.jobs.start(
+            slot,
+            look,
+            lambda part: self._take(slot, part),
+            on_failed=lambda why: self._take(slot, _remark(f"No answer: {why}.")),
+        )
+
+    def _take(self, slot: str, part: Part) -> None:
+        self._parts[slot] = part
+        self._render()
+
+    def _sections(self) -> Sections:
+        parts = [self._parts[slot] for slot in _SLOTS if slot in self._parts]
+        term, names = self._place.term, self._session.workspace.names
+        pairs = (pair for _, pairs in parts for pair in pairs)
+        whole: Sections = defaultdict(list, annotation_sections(term, pairs, names))
+        for sections, _ in parts:
+            for heading, entries in sections.items():
+                whole[heading] += entries
+        return whole
+
+    def _render(self) -> None:
+        if _ONTOLOGY not in self._parts:
+            return
+        body = sections_html(self._sections(), self._unfolded, self._session.decisions)
+        if not body and len(self._parts) == 2 + bool(self._session.workspace.data):
+            body = f"<p>{span('Nothing more is said of it.', 'muted')}</p>"
+        if (html := self._title + body) != self._html:
+            bar, self._html = self.verticalScrollBar(), html
+            scrolled, self._is_new = 0 if self._is_new else bar.value(), False
+            self.setHtml(html)
+            bar.setValue(scrolled)
+
+    def _act(self, address: str) -> None:
+        action, _, argument = address.partition(":")
+        if action == "more":
+            self._unfolded[Heading[argument]] = self._unfolded.get(Heading[argument], 0) + _MORE
+            self._render()
+            return
+        session, queue = self._session, self._candidates.listing.queue
+        rows = [one for one in (queue.rows if queue else ()) if one.fact.id == argument]
+        if rows and action == "show":
+            self.row_wanted.emit(rows[0])
+        elif rows and not session.jobs.is_running("workspace") and not session.jobs.is_writing:
+            step = step_for(rows, Choice.ACCEPTED, self._candidates.ticks, session.decisions)
+            session.decide_each(step.choices)
+
+
+def _remark(text: str) -> Part:
+    return {Heading.DATA: [Entry([], [Token(text)])]}, []
+
+
+def _overview(workspace: Workspace) -> tuple[str, Part]:
+    ontology = workspace.ontology
+    name: Term | None = ontology.iri
+    assert ontology.path
+    title = (
+        f"<div><big>{span(ontology.path.name, bold=True)}</big></div>"
+        f"<div><small>{span(in_full(name) if name else '', 'muted')}</small></div>"
+    )
+    sizes = {
+        "Classes": ontology.classes,
+        "Object properties": ontology.object_properties,
+        "Data properties": ontology.data_properties,
+        "Individuals": ontology.individuals,
+        "Logical axioms": ontology.axioms,
+    }
+    metrics = [Entry([Token(what)], [Token(f"{len(some):,}")]) for what, some in sizes.items()]
+    return title, ({Heading.METRICS: metrics}, ontology.annotations(name) if name else [])

@@ -1,0 +1,153 @@
+"""The tree of one kind of entity. Its selection is the session's."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QObject, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView
+
+from desktop.browser.tree_model import EntityTreeModel
+from desktop.navigation import Place
+from desktop.session import Session
+from desktop.state.entities.tree import EntityTree, Outline, populated_of
+from desktop.state.wording import in_full
+from desktop.widgets.views import Hinted
+from miner.jobs import Job
+from miner.model.terms import Term
+from miner.syntax.names import Kind
+
+_MOST_UNFOLDED = 60
+_MOST_RESELECTED = 200
+_SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
+
+
+class _View(Hinted, QTreeView):
+    pass
+
+
+class Branches(QObject):
+    """Keeps a tree and its counts up with the workspace, the outline and the selection."""
+
+    def __init__(self, session: Session, kind: Kind, plural: str) -> None:
+        super().__init__(session)
+        self._session, self.kind, self._plural = session, kind, plural
+        self._outline = Outline()
+        self._is_following = False
+        self._counted_data: object = None
+        self.model = EntityTreeModel(session, kind)
+        self.tree = _View(uniformRowHeights=True, headerHidden=True, indentation=14)
+        self.tree.setAccessibleName(plural.capitalize())
+        self.tree.setModel(self.model)
+        self.tree.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        copy = QAction("Copy the IRI", self.tree)
+        copy.triggered.connect(self._copy_iris)
+        self.tree.addAction(copy)
+        self.tree.header().setStretchLastSection(False)
+        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.tree.selectionModel().selectionChanged.connect(self.publish_selection)
+        self.tree.clicked.connect(self.publish_selection)
+        session.workspace_changed.connect(self._load)
+        session.navigation.moved.connect(self._follow_selection)
+        self._load()
+
+    def set_outline(self, outline: Outline) -> None:
+        self._outline = outline
+        self._rebuild()
+
+    def publish_selection(self) -> None:
+        if not self._is_following:
+            self._session.navigation.visit(Place(self._selected_terms(), self.kind))
+
+    def _load(self) -> None:
+        session, data = self._session, self._session.workspace.data
+        self.model.populated = populated_of(session.workspace, self.kind)
+        if data is not self._counted_data:
+            self._counted_data, self.model.sizes = data, {}
+            slot = f"{self.kind} sizes"
+            session.jobs.discard(slot)
+            if data:
+                is_class, wanted = self.kind == Kind.CLASS, self.model.populated
+
+                def sizes(job: Job) -> Iterator[tuple[Term, int]]:
+                    if is_class:
+                        return data.class_sizes(job)
+                    return data.lookup().property_sizes(sorted(wanted), job)
+
+                session.jobs.stream(slot, sizes, self._take_sizes, self._sized)
+        self._rebuild()
+
+    def _take_sizes(self, sizes: list[tuple[Term, int]]) -> None:
+        self.model.sizes.update(sizes)
+        widest = f"{max(self.model.sizes.values()):,}"
+        self.tree.setColumnWidth(1, self.tree.fontMetrics().horizontalAdvance(widest) + 14)
+        self.tree.viewport().update()
+
+    def _sized(self, _: object) -> None:
+        if self._outline.by_size:
+            self._rebuild()
+
+    def _rebuild(self) -> None:
+        workspace, sizes, outline = self._session.workspace, self.model.sizes.copy(), self._outline
+        self._session.jobs.start(
+            f"{self.kind} tree",
+            lambda _: EntityTree(workspace, self.kind, sizes, outline),
+            self._show,
+        )
+
+    def _show(self, tree: EntityTree) -> None:
+        unfolded = self._unfolded(QModelIndex())
+        self._is_following = True
+        self.model.set_tree(tree)
+        self._is_following = False
+        if len(tree.matches) <= _MOST_UNFOLDED:
+            unfolded = [upper for term in tree.matches for upper in tree.path_to(term)[:-1]]
+        elif self.model.rowCount() == 1:
+            unfolded.append(tree.children(tree.root)[0].term)
+        for term in dict.fromkeys(unfolded[: 5 * _MOST_UNFOLDED]):
+            self.tree.expand(self.model.index_of(term))
+        if not self.model.sizes:
+            self.tree.setColumnWidth(1, 24)
+        workspace = self._session.workspace
+        if tree.total:
+            self.tree.hint = f"The data uses none of the {self._plural}."
+        elif workspace.data or workspace.ontology.path:
+            self.tree.hint = f"There are no {self._plural}."
+        else:
+            self.tree.hint = "Open an ontology or choose data."
+        self._follow_selection()
+
+    def _unfolded(self, parent: QModelIndex) -> list[Term]:
+        terms = []
+        for node in self.model.node(parent).children or ():
+            if node.children and self.tree.isExpanded(
+                index := self.model.index(node.row, 0, parent)
+            ):
+                terms += [node.term, *self._unfolded(index)]
+        return terms
+
+    def _selected_terms(self) -> tuple[Term, ...]:
+        indexes = (one for one in self.tree.selectionModel().selectedIndexes() if not one.column())
+        terms = dict.fromkeys(self.model.node(index).term for index in indexes)
+        return tuple(term for term in terms if term not in self.model.tree.folders)
+
+    def _follow_selection(self) -> None:
+        session, selection = self._session, self.tree.selectionModel()
+        if self.kind == Kind.CLASS:
+            wanted = session.selected_classes
+        elif session.navigation.place.kind == self.kind:
+            wanted = session.navigation.place.terms
+        else:
+            return
+        if wanted == self._selected_terms():
+            return
+        self._is_following = True
+        selection.clear()
+        for term in wanted[:_MOST_RESELECTED]:
+            if (index := self.model.index_of(term)).isValid():
+                selection.setCurrentIndex(index, _SELECT_ROW)
+                self.tree.scrollTo(index)
+        self._is_following = False
+
+    def _copy_iris(self) -> None:
+        QApplication.clipboard().setText("\n".join(map(in_full, self._selected_terms())))

@@ -1,1 +1,0 @@
-"""The class tree, and what the ontology says of the selected class."""

@@ -1,0 +1,49 @@
+"""An entity's definition and other annotations, with those in the user's language first."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from desktop.state.entities.sections import Entry, Heading, Sections, language_note, name_of
+from miner.model.terms import Term, is_literal, language_of, lexical_form, local_name
+from miner.syntax.names import LABEL_PROPERTIES, Names
+from miner.syntax.tokens import Role, Token
+
+# By local name, the most telling first. IAO_0000115 is the definition of the OBO ontologies.
+_DEFINING = ("definition", "IAO_0000115", "description", "comment")
+
+
+def annotation_sections(
+    term: Term | None, pairs: Iterable[tuple[Term, Term]], names: Names
+) -> Sections:
+    by_property = defaultdict(list)
+    for property, value in sorted(set(pairs)):
+        by_property[property].append(value)
+    sections: Sections = {Heading.DEFINITION: [], Heading.ANNOTATIONS: []}
+
+    def rank(value: Term) -> int:
+        return names.language_rank(language_of(value) if is_literal(value) else "")
+
+    for property in sorted(by_property, key=lambda one: (_weight(one), names.label(one))):
+        best = min(map(rank, by_property[property]))
+        for value in sorted(by_property[property], key=rank):
+            is_text, tag = is_literal(value), language_of(value) if is_literal(value) else ""
+            is_foreign = bool(tag) and rank(value) > best
+            if is_text and _weight(property) < len(_DEFINING) and not is_foreign:
+                note = [] if names.is_readable(tag) else language_note(value)
+                sections[Heading.DEFINITION].append(Entry([name_of(value, names)], note))
+                continue
+            is_title = is_text and term is not None and lexical_form(value) == names.label(term)
+            is_needless = property in LABEL_PROPERTIES and (is_title or not names.is_readable(tag))
+            tokens = assertion(property, value, names)
+            entry = Entry(tokens, language_note(value), is_foreign or is_needless)
+            sections[Heading.ANNOTATIONS].append(entry)
+    return sections
+
+
+def assertion(property: Term, value: Term, names: Names) -> list[Token]:
+    said = Token(names.label(property), Role.KEYWORD, property)
+    return [said, Token("  "), name_of(value, names)]
+
+
+def _weight(property: Term) -> int:
+    return (*_DEFINING, local_name(property)).index(local_name(property))

@@ -1,0 +1,116 @@
+"""Finding entities of any kind by any of their names, and the individuals of a class."""
+
+import heapq
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from miner.evidence.lookup import is_address
+from miner.jobs import Job
+from miner.model.terms import Term, address_of, is_iri, is_literal, lexical_form, local_name
+from miner.model.texts import searchable
+from miner.ontology.annotations import LABELS, SYNONYMS
+from miner.syntax.names import PROPERTY_KINDS, Kind
+from miner.workflows.workspace import Workspace
+
+MOST_HITS = 100
+
+_MOST_INDIVIDUALS = 5_000
+_MOST_FROM_A_SERVER = 200
+_SHORTEST_FOR_A_SERVER = 3
+_TYPING_SECONDS = 0.4  # a server is asked only once she pauses
+_UNFIT = 4
+
+
+class Hit(NamedTuple):
+    term: Term
+    kind: Kind
+    label: str
+    other_name: str = ""  # by which it was found, if not by the one shown
+
+
+def learn_labels(terms: Iterable[Term], workspace: Workspace, job: Job) -> None:
+    """An endpoint has to be asked for the labels of individuals."""
+    if workspace.data and workspace.source.is_endpoint:
+        wanted = sorted(set(filter(is_iri, terms)))
+        workspace.data.labels(wanted, job)
+        workspace.names.look_again(wanted)
+
+
+def individuals_of(term: Term, workspace: Workspace, job: Job) -> tuple[list[Hit], bool]:
+    """Those of the ontology and the data, and whether they are all."""
+    data = workspace.data
+    most = _MOST_FROM_A_SERVER if data and not data.whole else _MOST_INDIVIDUALS
+    found = workspace.ontology.individuals_of(term, most + 1)
+    if data:
+        found = list(dict.fromkeys([*found, *data.lookup().members(term, most + 1, job)]))
+    learn_labels(found[:most], workspace, job)
+    label = workspace.names.label
+    hits = [Hit(one, Kind.INDIVIDUAL, label(one)) for one in job.stoppable(found[:most])]
+    hits.sort(key=lambda hit: (not is_iri(hit.term), hit.label.casefold()))
+    return hits, len(found) <= most
+
+
+def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
+    """Ever fuller lists, best first: the data is slower to answer than the ontology."""
+    found, data = _Search(text, workspace), workspace.data
+    found.among_entities(job)
+    yield found.best()
+    if data is None or (data.whole is None and len(found.text) < _SHORTEST_FOR_A_SERVER):
+        return
+    if data.whole is None:
+        job.wait(_TYPING_SECONDS)
+    for some in data.lookup().named(found.text, (*LABELS, *SYNONYMS), MOST_HITS, job):
+        learn_labels((term for term, _ in some), workspace, job)
+        for term, name in some:
+            found.weigh(term, name)
+        yield found.best()
+
+
+class _Search:
+    def __init__(self, text: str, workspace: Workspace) -> None:
+        self._workspace, self._names = workspace, workspace.names
+        self.text = " ".join(text.split()).removeprefix("<").removesuffix(">")
+        prefix, colon, rest = self.text.partition(":")
+        if colon and prefix in self._names.prefixes and not rest.startswith("//"):
+            self.text = self._names.prefixes[prefix] + rest
+        self._wanted = searchable(self.text)
+        self._words = self._wanted.split()
+        self._found: dict[Term, tuple[int, bool, int, str]] = {}
+
+    def among_entities(self, job: Job) -> None:
+        ontology, names = self._workspace.ontology, self._names
+        declared = ontology.search(self.text, MOST_HITS)
+        known = frozenset().union(*map(names.entities, (Kind.CLASS, *PROPERTY_KINDS)))
+        for term in job.stoppable([*declared, *known - ontology.entities]):
+            self.weigh(term, address_of(term) if is_address(self.text) else local_name(term))
+        for term in job.stoppable(one for one in declared if one not in self._found):
+            for _, value in ontology.annotations(term):
+                if is_literal(value):
+                    self.weigh(term, lexical_form(value))
+
+    def weigh(self, term: Term, other_name: str) -> None:
+        for name, is_other in ((self._names.label(term), False), (other_name, True)):
+            if (fit := self._fit(searchable(name))) < _UNFIT:
+                rank = (fit, is_other, len(name), name)
+                self._found[term] = min(rank, self._found.get(term, rank))
+
+    def best(self) -> list[Hit]:
+        """A whole name first; among the rest, classes and properties before individuals."""
+
+        def rank(term: Term) -> tuple[object, ...]:
+            fit, *rest = self._found[term]
+            return fit > 0, self._names.kind_of(term) == Kind.INDIVIDUAL, fit, *rest, term
+
+        return list(map(self._hit, heapq.nsmallest(MOST_HITS, self._found, key=rank)))
+
+    def _hit(self, term: Term) -> Hit:
+        _, is_other, _, name = self._found[term]
+        label = self._names.label(term)
+        is_told = not is_other or is_address(self.text) or searchable(name) == searchable(label)
+        return Hit(term, self._names.kind_of(term), label, "" if is_told else name)
+
+    def _fit(self, name: str) -> int:
+        if not all(word in name for word in self._words):
+            return _UNFIT
+        wanted = self._wanted
+        return [name == wanted, name.startswith(wanted), f" {wanted}" in name, True].index(True)
