@@ -22,7 +22,7 @@ class IndividualsPane(QWidget):
         self._is_in_view, self._is_stale = True, True
         self.list = TermList("Individuals")
         self.remark = ElidedLabel("muted")
-        self.setLayout(column(self.list, self.remark))
+        self.setLayout(column(self.remark, self.list))
         self.list.chosen.connect(self._visit)
         session.classes_selected.connect(self._start_over)
         session.workspace_changed.connect(self._start_over)
@@ -51,12 +51,13 @@ class IndividualsPane(QWidget):
     def _show(self, found: tuple[list[Hit], bool]) -> None:
         hits, is_all = found
         self.list.show_hits(hits, "This class has no individuals.")
-        self.remark.setText(f"Only {len(hits):,} here. Search finds the rest.")
-        self.remark.setVisible(not is_all)
+        name = self._session.workspace.names.label(self._session.selected_classes[-1])
+        some = f"{name}: the first {len(hits):,}"
+        self.remark.setText(f"{name}: {len(hits):,}" if is_all else some)
 
     def _say(self, hint: str) -> None:
         self.list.show_hits([], hint)
-        self.remark.hide()
+        self.remark.setText("")
 
     def _visit(self, hit: Hit) -> None:
         self._session.navigation.visit(Place((hit.term,), hit.kind))

@@ -127,9 +127,9 @@ class EntityPage(Page):
 
     def _sections(self) -> Sections:
         parts = [self._parts[slot] for slot in _SLOTS if slot in self._parts]
-        term, names = self._place.term, self._session.workspace.names
+        names = self._session.workspace.names
         pairs = (pair for _, pairs in parts for pair in pairs)
-        whole: Sections = defaultdict(list, annotation_sections(term, pairs, names))
+        whole: Sections = defaultdict(list, annotation_sections(pairs, names))
         for sections, _ in parts:
             for heading, entries in sections.items():
                 whole[heading] += entries
@@ -139,7 +139,7 @@ class EntityPage(Page):
         if _ONTOLOGY not in self._parts:
             return
         body = sections_html(self._sections(), self._unfolded, self._session.decisions)
-        if not body and len(self._parts) == 2 + bool(self._session.workspace.data):
+        if not body and not any(map(self._session.jobs.is_running, _SLOTS)):
             body = f"<p>{span('Nothing more is said of it.', 'muted')}</p>"
         if (html := self._title + body) != self._html:
             bar, self._html = self.verticalScrollBar(), html

@@ -59,7 +59,10 @@ def sections_html(sections: Sections, unfolded: Mapping[Heading, int], decisions
         lines += [more] * (0 < len(shown) < len(entries))
         style = "margin-left: 18px; text-indent: -10px; margin-top: 2px"
         style = "margin-top: 7px" if heading == Heading.DEFINITION else style
-        parts += [f'<div style="{style}">{line}</div>' for line in lines]
+        parts += [
+            one if one.startswith("<table") else f'<div style="{style}">{one}</div>'
+            for one in lines
+        ]
     return "".join(parts)
 
 
@@ -82,7 +85,10 @@ def _entry_html(entry: Entry, decisions: Decisions) -> str:
         action = link(f"show:{row.fact.id}", "\xa0Decide\xa0", "Only you can answer this.", ground)
     else:
         action = link(f"accept:{row.fact.id}", "\xa0Accept\xa0", "Take its ticked forms.", ground)
-    return f"{text} {holds}&nbsp;&nbsp;{action}"
+    cells = f'<td width="100%">{text} {holds}</td><td align="right" valign="middle">{action}</td>'
+    return (
+        f'<table width="100%" cellspacing="0" style="margin: 3px 0 0 8px"><tr>{cells}</tr></table>'
+    )
 
 
 def _shortened(token: Token) -> Token:

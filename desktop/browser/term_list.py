@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QAbstractListModel, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QListView
 
 from desktop.browser.looks import icon_of
@@ -39,7 +39,7 @@ class TermList(Hinted, QListView):
         self._model = _Model(self)
         self.setModel(self._model)
         self.setAccessibleName(name)
-        self.setLayoutMode(QListView.LayoutMode.Batched)
+        self.setIconSize(QSize(16, 16))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.selectionModel().selectionChanged.connect(self._announce)
         self.clicked.connect(self._announce)

@@ -64,7 +64,7 @@ class CandidateEditor(QDialog):
         advice = label(_HELP, "muted")
         self.setLayout(column(choosing, self.field, advice, self.evidence, buttons, margin=12))
         choosing.setVisible(len(forms) > 1)
-        self.resize(720, 340)
+        self.resize(720, 300)
         self.form_box.currentIndexChanged.connect(self._start_from_form)
         self.field.textChanged.connect(self._count)
         self.field.returnPressed.connect(self._accept_as_usual)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from desktop.state.entities.sections import Entry, Heading, Sections, language_note, name_of
-from miner.model.terms import Term, is_literal, language_of, lexical_form, local_name
+from miner.model.terms import Term, is_literal, language_of, local_name
 from miner.syntax.names import LABEL_PROPERTIES, Names
 from miner.syntax.tokens import Role, Token
 
@@ -12,9 +12,7 @@ from miner.syntax.tokens import Role, Token
 _DEFINING = ("definition", "IAO_0000115", "description", "comment")
 
 
-def annotation_sections(
-    term: Term | None, pairs: Iterable[tuple[Term, Term]], names: Names
-) -> Sections:
+def annotation_sections(pairs: Iterable[tuple[Term, Term]], names: Names) -> Sections:
     by_property = defaultdict(list)
     for property, value in sorted(set(pairs)):
         by_property[property].append(value)
@@ -32,8 +30,7 @@ def annotation_sections(
                 note = [] if names.is_readable(tag) else language_note(value)
                 sections[Heading.DEFINITION].append(Entry([name_of(value, names)], note))
                 continue
-            is_title = is_text and term is not None and lexical_form(value) == names.label(term)
-            is_needless = property in LABEL_PROPERTIES and (is_title or not names.is_readable(tag))
+            is_needless = property in LABEL_PROPERTIES and not names.is_readable(tag)
             tokens = assertion(property, value, names)
             entry = Entry(tokens, language_note(value), is_foreign or is_needless)
             sections[Heading.ANNOTATIONS].append(entry)
@@ -42,7 +39,7 @@ def annotation_sections(
 
 def assertion(property: Term, value: Term, names: Names) -> list[Token]:
     said = Token(names.label(property), Role.KEYWORD, property)
-    return [said, Token("  "), name_of(value, names)]
+    return [said, Token(": "), name_of(value, names)]
 
 
 def _weight(property: Term) -> int:

@@ -20,7 +20,8 @@ from miner.syntax.names import Kind
 from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text
 from miner.workflows.workspace import Workspace
 
-Said = tuple[Heading, ex.Part | ax.Trait | ax.Axiom | Shape]
+Told = ex.Part | ax.Trait | ax.Axiom | Shape
+Said = tuple[Heading, Told]
 
 _INHERITED_AS = {
     **{one: one for one in (Heading.DISJOINT, Heading.DOMAINS, Heading.RANGES, Heading.KEYS)},
@@ -52,7 +53,9 @@ class Describer:
                 for heading, part in job.stoppable(self._said_of(ancestor))
                 if heading in _INHERITED_AS
                 and (said := (_INHERITED_AS[heading], part)) not in own
-                and (said[0] != Heading.SUPERCLASSES or (is_class and _is_anonymous(part)))
+                and (
+                    said[0] != Heading.SUPERCLASSES or (is_class and not isinstance(part, ex.Class))
+                )
                 and (is_class or heading != Heading.SHAPES)
             ]
             own |= dict.fromkeys(inherited)
@@ -84,11 +87,11 @@ class Describer:
             sections[heading] = list(map(Entry, found))
         return sections
 
-    def _tokens(self, part: object, heading: Heading, kind: Kind) -> list[Token]:
+    def _tokens(self, part: Told, heading: Heading, kind: Kind) -> list[Token]:
         if isinstance(part, ax.Trait):
             return [Token(part.name.capitalize().replace("_", " "))]
         if not isinstance(part, Shape | ax.Axiom):
-            return self._writer.part(part)  # type: ignore[arg-type]
+            return self._writer.part(part)
         tokens = display_tokens(part, self._names)
         is_own = heading == Heading.SHAPES and kind == Kind.CLASS
         return tokens[3:] if is_own and tokens[1:2] == [_AFTER_TARGETS] else tokens
@@ -107,10 +110,6 @@ class Describer:
                     if isinstance(expected, ex.Class) and expected.iri not in subjects:
                         found[expected.iri].append((Heading.USAGE, shape))
         return found
-
-
-def _is_anonymous(part: object) -> bool:
-    return not isinstance(part, ex.Class)
 
 
 def _said_in(axiom: ax.Axiom, term: Term) -> Iterator[Said]:
@@ -135,6 +134,8 @@ def _said_in(axiom: ax.Axiom, term: Term) -> Iterator[Said]:
             yield from others(Heading.INVERSE, terms)
         case ax.DisjointUnion(whole, parts) if whole in this:
             yield from others(Heading.DISJOINT_UNION, parts)
+        case ax.PropertyChain(_, sup) if sup in this:
+            yield Heading.CHAINS, axiom
         case ax.HasKey(owner) if owner in this:
             yield Heading.KEYS, axiom
         case ax.Characteristic(trait, property) if property in this:

@@ -22,6 +22,7 @@ class Heading(StrEnum):
     EQUIVALENT = "Equivalent To"
     SUPERCLASSES = "SubClass Of"
     SUPERPROPERTIES = "SubProperty Of"
+    CHAINS = "SuperProperty Of (Chain)"
     INVERSE = "Inverse Of"
     DOMAINS = "Domains"
     RANGES = "Ranges"

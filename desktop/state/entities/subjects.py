@@ -17,8 +17,12 @@ def subjects_of(statement: Statement, claims: Claims) -> list[Term]:
 
 
 def subjects_of_row(row: QueueRow, claims: Claims) -> list[Term]:
-    of_forms = (term for one in row.proposed for term in subjects_of(one.statement, claims))
-    return list(dict.fromkeys(filter(None, [row.section.about, *of_forms])))
+    """The class that it is listed under comes first, unless no form is about it."""
+    about = [row.section.about] if row.section.about else []
+    of_forms = [term for one in row.proposed for term in subjects_of(one.statement, claims)]
+    return list(
+        dict.fromkeys(about + of_forms if row.section.about in of_forms else of_forms + about)
+    )
 
 
 def _subjects(statement: Statement, claims: Claims) -> Iterator[Term]:
@@ -29,6 +33,8 @@ def _subjects(statement: Statement, claims: Claims) -> Iterator[Term]:
     match statement:
         case ax.OtherAxiom():
             yield from sorted(statement.mentions)
+        case ax.PropertyChain():
+            yield statement.sup.iri
         case ax.SubClassOf() | ax.PropertyRange() | Shape():
             pass
         case _:
