@@ -34,7 +34,6 @@ class Browser(QObject):
         self.page = EntityPage(session, candidates.model)
         self._docks: Mapping[str, QDockWidget] = {}
         self._followed: object = None
-        self._is_returning = False  # by Back or Forward, which must keep the way ahead
 
     def connect_docks(self, docks: Mapping[str, QDockWidget]) -> None:
         self._docks, session = docks, self._session
@@ -45,6 +44,7 @@ class Browser(QObject):
         session.runs.inspected.connect(self._follow_row)
         self.page.row_wanted.connect(self._show_row)
         self._candidates.table.installEventFilter(self)
+        self._candidates.table.pressed.connect(self._follow_again)
 
     def show_entity(self, term: Term) -> None:
         self._docks["description"].show()
@@ -53,9 +53,10 @@ class Browser(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Keys that decide on a row must find its evidence in view."""
-        if isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() not in _RETURNING:
-            self._followed = None
-            self._follow_row(self._candidates.inspected())
+        if not isinstance(event, QFocusEvent) or event.lostFocus():
+            return False
+        if event.reason() not in _RETURNING and self._candidates.table.current():
+            self._docks["evidence"].raise_()
         return False
 
     @property
@@ -68,9 +69,7 @@ class Browser(QObject):
         table, place = self._candidates.table, self._session.navigation.place
         if place.is_of_row and table.isVisible() and table.current():
             self._docks["evidence"].raise_()
-            self._is_returning = True
             table.setFocus()
-            self._is_returning = False
         else:
             self._docks["description"].raise_()
             if table.hasFocus():
@@ -79,10 +78,15 @@ class Browser(QObject):
     def _show_row(self, row: QueueRow) -> None:
         self._session.runs.select(row.weakest.statement, whole_row=True)
         self._candidates.table.setFocus()
+        self._follow_again()
+
+    def _follow_again(self) -> None:
+        self._followed = None
+        self._follow_row(self._candidates.inspected())
 
     def _follow_row(self, shown: Candidate | TickedRow | None) -> None:
         """Not while she is browsing, since a review may change the table at any time."""
-        if shown is None or self._has_focus or self._is_returning:
+        if shown is None or self._has_focus:
             return
         key = shown.row.fact.id if isinstance(shown, TickedRow) else shown.statement
         if key == self._followed:

@@ -4,6 +4,7 @@ from functools import partial
 
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.panes import PaneWindow
+from desktop.widgets.links import Links
 from miner.syntax.names import Rendering
 
 
@@ -17,6 +18,15 @@ def browsing_commands(window: PaneWindow) -> Entries:
             partial(window.naming.render_by, choice),
             checked=lambda: session.naming[0] == choice,
         )
+
+    def go_to_a_name() -> None:
+        focused = window.focusWidget()
+        if links := focused and focused.findChild(Links):
+            links.offer_names()
+        else:
+            session.notify(
+                "Select a line of a table or a list first. In a page, Tab reaches names."
+            )
 
     return [
         Command(
@@ -37,6 +47,7 @@ def browsing_commands(window: PaneWindow) -> Entries:
             explanation="Forward again.",
             icon="arrow-right",
         ),
+        Command("go to", "&Go to a name in the line…", go_to_a_name, ("Ctrl+G",)),
         SEPARATOR,
         *map(rendering, Rendering),
         Submenu("&Language", fill=window.naming.offer_languages),

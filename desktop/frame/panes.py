@@ -1,7 +1,7 @@
 """The panes of the window and their layout: all that the commands act on."""
 
 from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from desktop.browser.browser import Browser
 from desktop.browser.naming import Naming
@@ -47,6 +47,8 @@ class PaneWindow(QMainWindow):
             "evidence": _dock("evidence", "Evidence", self.evidence),
         }
         browser.connect_docks(self.docks)
+        if isinstance(application := QApplication.instance(), QApplication):
+            application.focusChanged.connect(self._raise_pane_of)
 
     def show_entity(self, term: Term) -> None:
         """Where every link leads."""
@@ -81,10 +83,17 @@ class PaneWindow(QMainWindow):
             (self.evidence, self.evidence.tabs.tabBar()),
             (self.description, self.description),
         ]
-        stops = [stop for stop in stops if not stop[0].visibleRegion().isEmpty()]
+        stacked = [pane for pane in (self.evidence, self.description) if pane.isVisible()]
+        stops = [one for one in stops if one[0] in stacked or not one[0].visibleRegion().isEmpty()]
         focused = self.focusWidget()
         here = (at for at, (pane, _) in enumerate(stops) if focused and pane.isAncestorOf(focused))
         stops[(next(here, -1) + 1) % len(stops)][1].setFocus()
+
+    def _raise_pane_of(self, _: QWidget | None, focused: QWidget | None) -> None:
+        """Qt would give the focus to a pane behind another, and leave it there."""
+        for dock in self.docks.values():
+            if focused and dock.isAncestorOf(focused) and dock.visibleRegion().isEmpty():
+                dock.raise_()
 
     def choose_theme(self, choice: str) -> None:
         self.preferences.theme = choice

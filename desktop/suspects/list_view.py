@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractListModel, QRect, QSize, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPalette
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from desktop.widgets.controls import tooltip
+from desktop.widgets.links import Links, Spot
 from desktop.widgets.theme import colours
 from desktop.widgets.views import ROOT, Hinted, Index
 from miner.reports.suspects.listing import bare
 from miner.suspects.findings import Finding
+from miner.syntax.tokens import Token
 
 _MARGIN = 4
 _NEXT_TO_TOP = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
@@ -28,6 +30,15 @@ class Entry(NamedTuple):
     @property
     def text(self) -> str:
         return " · ".join(filter(None, [self.node, self.link, self.value, self.reason]))
+
+    @property
+    def names(self) -> tuple[Token, Token, Token]:
+        node, value, _ = self.finding.cases[0]
+        return (
+            Token(self.node, term=node if self.finding.count == 1 else None),
+            Token(self.link, term=self.finding.property),
+            Token(self.value, term=value),
+        )
 
 
 class _Model(QAbstractListModel):
@@ -48,6 +59,23 @@ class _TwoLines(QStyledItemDelegate):
     def __init__(self, view: "SuspectsView") -> None:
         super().__init__(view)
         self._view = view
+
+    def spots_in(self, index: QModelIndex) -> list[Spot]:
+        """Where `paint` puts the names."""
+        view, bold = self._view, QFont(self._view.font())
+        bold.setBold(True)
+        node, link, value = view.entries[index.row()].names
+        advance, height = view.fontMetrics().horizontalAdvance, view.fontMetrics().height()
+        area = view.visualRect(index).adjusted(3 * _MARGIN + advance("88.8"), _MARGIN, -_MARGIN, 0)
+        width = min(QFontMetrics(bold).horizontalAdvance(node.text), area.width() * 3 // 5)
+        first = QRect(area.left(), area.top(), width, height)
+        second = QRect(first.right() + 2 * _MARGIN, area.top(), advance(link.text), height)
+        left = second.right() + advance(": ") * bool(link.text)
+        return [
+            (first, node),
+            (second, link),
+            (QRect(left, area.top(), advance(value.text), height), value),
+        ]
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(0, 2 * self._view.fontMetrics().height() + 2 * _MARGIN)
@@ -88,7 +116,8 @@ class SuspectsView(Hinted, QListView):
         super().__init__(uniformItemSizes=True)
         self._model = _Model(self)
         self.setModel(self._model)
-        self.setItemDelegate(_TwoLines(self))
+        self.setItemDelegate(lines := _TwoLines(self))
+        self.links = Links(self, lambda index: self.entries[index.row()].names, lines.spots_in)
         self.setAlternatingRowColors(True)
         self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -16,7 +16,11 @@ from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import ROOT, Index
 from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.model.candidates import Tolerance
+from miner.model.shapes import Shape
+from miner.model.terms import Term
 from miner.reports.validation.validation import FIGURE_HEADINGS, Validation, figures, worst_first
+from miner.syntax.display import display_tokens
+from miner.syntax.tokens import Token
 
 Role = Qt.ItemDataRole
 
@@ -62,6 +66,7 @@ class TreeItem:
     parent: TreeItem | None = None
     place: int = 0
     children: list[TreeItem] = field(default_factory=list)
+    nodes: tuple[Term | None, ...] = ()  # that a violation names
 
 
 class VerdictsModel(QAbstractItemModel):
@@ -184,6 +189,18 @@ class VerdictsModel(QAbstractItemModel):
             return ""
         sampled = self.validation.is_sampled(row.shape)
         return (str(row.judged.verdict), *figures(row.judged, sampled))[column - 1]
+
+    def names_in(self, index: Index) -> list[Token]:
+        row, validation = self.row_at(index), self.validation
+        if index.column() or not validation:
+            return []
+        shape, names = validation.shapes[row.shape], validation.names
+        if row.kind == Kind.SHAPE:
+            return [Token(validation.shape_name(row.shape)), *display_tokens(shape, names)]
+        if row.kind == Kind.CONSTRAINT and row.constraint is not None:
+            part = validation.counts[row.shape].constraints[row.constraint]
+            return display_tokens(Shape(frozenset({part.constraint}), part.path), names)
+        return [Token(names.label(node), term=node) for node in row.nodes if node]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         ranks = {number: rank for rank, number in enumerate(worst_first(self.judged))}

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from desktop.session import Session
 from desktop.validate.model import HEADINGS, Kind, TreeItem, VerdictsModel
+from desktop.widgets.links import Links
 from desktop.widgets.views import Hinted, Index
 from miner.jobs import Job
 from miner.reports.validation.validation import Validation
@@ -50,6 +51,7 @@ class VerdictsTree(Hinted, QTreeView):
         self.verdicts = VerdictsModel(self)
         self.setModel(self.verdicts)
         self.setItemDelegateForColumn(0, _Wrapping(self))
+        self.links = Links(self, self.verdicts.names_in)
         self.setAlternatingRowColors(True)
         self.setAccessibleName("Verdicts")
         header = self.header()
@@ -131,7 +133,8 @@ def _node_rows(validation: Validation, more: TreeItem, job: Job) -> list[TreeIte
     rows = []
     for result in islice(results, more.place, more.place + wanted + 1):
         words = [validation.names.label(result.focus), validation.result_text(result)]
-        rows.append(TreeItem(Kind.NODE, " → ".join(filter(None, words)), result.focus))
+        text, nodes = " → ".join(filter(None, words)), (result.focus, result.value)
+        rows.append(TreeItem(Kind.NODE, text, result.focus, nodes=nodes))
     if len(rows) > wanted:
         rows[-1] = TreeItem(Kind.MORE, "Show more")
     return rows

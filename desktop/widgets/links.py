@@ -57,9 +57,7 @@ class Links(QObject):
         self._underline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._underline.hide()
         action = QAction("Go to a name…", view)
-        action.setShortcut("Ctrl+G")
-        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.triggered.connect(self._offer_names)
+        action.triggered.connect(self.offer_names)
         view.addAction(action)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         view.viewport().setMouseTracking(True)
@@ -98,7 +96,8 @@ class Links(QObject):
         else:
             self._view.viewport().unsetCursor()
 
-    def _offer_names(self) -> None:
+    def offer_names(self) -> None:
+        """The way to the links from the keyboard."""
         view, current = self._view, self._view.currentIndex()
         if not current.isValid():
             return

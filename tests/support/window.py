@@ -113,6 +113,37 @@ class User:
         click_index(classes.tree, classes.model.index_of(term), modifiers)
         self.settle()
 
+    def find(self, text):
+        """Searches from the keyboard, and takes the best that is found."""
+        self.key(Qt.Key.Key_L, CONTROL)
+        self.type(self.window.entities.search, text)
+        self.key(Qt.Key.Key_Return)
+
+    def follow(self, page, text):
+        """Clicks the first link with this text in a page."""
+        cursor = page.document().find(text)
+        while not cursor.isNull() and not cursor.charFormat().isAnchor():
+            cursor = page.document().find(text, cursor)
+        assert not cursor.isNull() and not page.visibleRegion().isEmpty(), page.toPlainText()
+        cursor.setPosition(cursor.selectionStart() + 1)
+        page.setTextCursor(cursor)
+        QTest.mouseClick(page.viewport(), LEFT, PLAIN, page.cursorRect(cursor).center())
+        self.settle()
+
+    def follow_in(self, view, index, text):
+        """Selects a line of a view, and clicks the name with this text in it."""
+        view.setCurrentIndex(index)
+        view.scrollTo(index)
+        self.settle()
+        area = next(area for area, token in view.links.spots_in(index) if token.text == text)
+        QTest.mouseClick(view.viewport(), LEFT, PLAIN, area.center())
+        self.settle()
+
+    def page(self):
+        """The lines of the entity's page."""
+        lines = self.window.description.toPlainText().splitlines()
+        return [" ".join(line.split()) for line in lines if line.strip()]
+
     def mine(self, name):
         self.select_class(name)
         self.press("run")

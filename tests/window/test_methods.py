@@ -59,6 +59,7 @@ def test_a_survey_of_the_graph_of_classes_and_of_properties(reader):
     reader.show("All")
     assert {"Novel SubClassOf Book", "'written by' Range Person"} <= set(reader.cells())
 
+    reader.select_class("Book")
     tab.scope.setCurrentIndex(tab.scope.findData("classes"))
     click(tab.switches["axioms"])
     reader.press("run")

@@ -172,7 +172,8 @@ def test_markup_in_labels_stays_text(user, library):
     user.session.notify(MARKUP)
 
     assert MARKUP in window.evidence.summary.toPlainText()
-    assert window.description.toPlainText().count(MARKUP) == 2
+    page = user.page()
+    assert MARKUP in page[0] and MARKUP in page[page.index("SubClass Of") + 1]
     role = Qt.ItemDataRole.ToolTipRole
     for tip in (
         user.index(row).data(role),

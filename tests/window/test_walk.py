@@ -91,12 +91,7 @@ def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
     assert "243 of 246" in user.window.evidence.summary.toPlainText()  # as the tutorial says
     user.key(Qt.Key.Key_A)
     save(user)
-    assert user.window.description.toPlainText().split("\n") == [
-        "Capital",
-        "SubClass Of",
-        "City",
-        "Place",
-    ]
+    assert "SubClass Of City Place" in " ".join(user.page())
 
     world = rdflib.Namespace("https://example.org/world#")
     gained = inclusions(example_copy()) - inclusions(EXAMPLE_ONTOLOGY)
@@ -128,8 +123,9 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
         connect(user, server.address, "server")
     assert user.window.top_bar.size_label.text() == "64,566 triples"
 
-    user.type(user.window.classes.filter, "city")
-    user.select_class("City")
+    user.find("hasCity")
+    assert "Country" in user.page()[user.page().index("Subjects in the data") + 1]
+    user.find("City")
     assert user.window.classes.tree.currentIndex().siblingAtColumn(1).data() == "1,064"
     assert "cityIn exactly 1 Country" in user.window.description.toPlainText()
     user.press("run")

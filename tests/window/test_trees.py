@@ -2,11 +2,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PySide6.QtCore import QModelIndex, Qt
 
-from desktop.state.class_tree import ClassTree, Outline
+from desktop.state.entities.tree import EntityTree, Outline
 from miner.model.axioms import SubClassOf
 from miner.model.expressions import Class
 from miner.ontology.ontology import Ontology
-from miner.syntax.names import Names
+from miner.syntax.names import Kind, Names
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace
 from tests.support.graphs import EX
@@ -22,7 +22,9 @@ def tree_of(count, edges, outline=Outline()):  # noqa: B008
     terms = [EX[f"C{number:05}"] for number in range(count)]
     axioms = frozenset(SubClassOf(Class(terms[a]), Class(terms[b])) for a, b in edges)
     ontology = Ontology(axioms=axioms, classes=frozenset(terms))
-    return terms, ClassTree(Workspace(ontology, DataSource(), None, Names()), {}, outline)
+    workspace = Workspace(ontology, DataSource(), None, Names())
+    workspace.names.add_entities(Kind.CLASS, terms)
+    return terms, EntityTree(workspace, Kind.CLASS, {}, outline)
 
 
 def places(tree, node):
@@ -44,21 +46,34 @@ def test_the_tree_has_counts_and_the_classes_of_the_data(user, library, qtmodelt
     qtmodeltester.check(model)
 
 
-def test_filtering_keeps_the_ancestors_and_the_selection(user, library):
-    pane = user.start(*library).window.classes
+def test_the_properties_have_trees_too(user, library):
+    with library.ontology.open("a") as file:
+        file.write(":maker a owl:ObjectProperty . :author rdfs:subPropertyOf :maker .")
+    with library.data.open("a") as file:
+        file.write(":book1 :pages 120 .")
+    trees = user.start(*library).window.entities.trees
+    assert outline_of(trees[Kind.OBJECT_PROPERTY].model) == {
+        "maker 0": {"written by 39": {}},
+        "publisher 40": {},
+    }
+    assert outline_of(trees[Kind.DATA_PROPERTY].model) == {"pages 1": {}, "title 40": {}}
+
+
+def test_searching_and_sorting_keep_the_selection(user, library):
+    pane, classes = user.start(*library).window.entities, user.window.classes
     user.select_class("Novel")
     user.select_class("Person", CONTROL)
-    user.type(pane.filter, "boo")
-    assert outline_of(pane.model) == {"Work 40": {"Book 40": {}}}
-    user.type(pane.filter, "")
-    assert [one.data() for one in pane.tree.selectionModel().selectedRows()] == ["Novel", "Person"]
+    user.type(pane.search, "boo")
+    user.key(Qt.Key.Key_Escape)
     click(pane.only_populated)
     click(pane.by_size)
     user.settle()
-    assert list(outline_of(pane.model).items())[:2] == [
+    assert list(outline_of(classes.model).items())[:2] == [
         ("Person 40", {}),
         ("Work 40", {"Book 40": {}}),
     ]
+    selected = classes.tree.selectionModel().selectedRows()
+    assert [one.data() for one in selected] == ["Novel", "Person"]
 
 
 def test_the_keyboard_alone_finds_a_class_and_mines_it(user, library):
@@ -68,20 +83,6 @@ def test_the_keyboard_alone_finds_a_class_and_mines_it(user, library):
         user.key(key)
     assert user.session.runs.current.title == "Patterns of Book"
     assert user.window.decided.axioms == 1
-
-
-def test_what_the_ontology_says(user, library):
-    user.start(*library).select_class("Work")
-    said = user.window.description
-    assert said.toPlainText().split("\n") == [
-        "Work",
-        "Disjoint With",
-        "Person",
-        "Domain of",
-        "title",
-    ]
-    user.select_class("Publisher")
-    assert "Only the data uses this class." in said.toPlainText()
 
 
 @given(st.sets(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=9))

@@ -1,0 +1,204 @@
+import pytest
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from tests.support.graphs import EX
+from tests.support.library import AUTHOR_ROW, TITLE_ROW
+from tests.support.window import CONTROL, LEFT, PLAIN, click, click_index
+
+ALT = Qt.KeyboardModifier.AltModifier
+MORE = """
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+@prefix sh: <http://www.w3.org/ns/shacl#> .
+:Work rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :title ; owl:minCardinality 1 ] .
+:Book skos:definition "Bound <b>pages</b>."@en, "Páginas."@pt ; skos:altLabel "tome" ;
+    rdfs:label "Livro"@pt .
+:Poem owl:disjointWith :Book .
+:WorkShape sh:targetClass :Work ; sh:property [ sh:path :title ; sh:maxCount 1 ] .
+:author rdfs:range :Person ; a owl:FunctionalProperty .
+:odyssey a :Poem .
+"""
+
+
+@pytest.fixture
+def browser(user, library, monkeypatch):
+    monkeypatch.setenv("LANGUAGE", "en")
+    with library.ontology.open("a", encoding="utf-8") as file:
+        file.write(MORE)
+    with library.data.open("a", encoding="utf-8") as file:
+        file.write(':person7 rdfs:label "Émile Zola" .')
+    return user.start(*library)
+
+
+def in_front(widget):
+    return not widget.visibleRegion().isEmpty()
+
+
+def shown(user):
+    return user.session.navigation.place.term
+
+
+def test_one_search_finds_anything_by_any_name(browser):
+    for text, term in {
+        "written": EX.author,
+        "AUTHOR": EX.author,
+        "tome": EX.Book,
+        "livro": EX.Book,
+        "http://example.org/title": EX.title,
+        ":Poem": EX.Poem,
+        "Publisher": EX.Publisher,  # only the data has it, and a property has nearly its name
+        "odys": EX.odyssey,
+        "zola": EX.person7,
+        "book12": EX.book12,
+    }.items():
+        browser.find(text)
+        assert shown(browser) == term, text
+    browser.type(browser.window.entities.search, "no such thing")
+    assert browser.window.entities.results.hint == "Nothing has this name."
+
+
+def test_the_pages_of_a_class_a_property_and_an_individual(browser):
+    browser.select_class("Book")
+    assert browser.page() == [
+        *("● Book", "Class", "http://example.org/Book", "Bound <b>pages</b>."),
+        *("Annotations", "skos:altLabel: tome", "2 more"),
+        *("SubClass Of", "Work", "title min 1 from Work"),
+        *("Disjoint With", "Poem", "Person from Work"),
+        *("Shapes", "title maxCount 1 from Work"),
+    ]
+    browser.follow(browser.window.description, "2 more")
+    assert "rdfs:label: Livro pt" in browser.page()
+    individuals = browser.window.browser.individuals.list
+    assert len(individuals.hits) == 40
+    click_index(individuals, individuals.model().index(1))
+    browser.settle()
+    assert browser.page()[3:] == [
+        *("Types", "Book", "Property assertions"),
+        *("publisher: press", "title: T1", "written by: person1"),
+    ]
+    browser.follow(browser.window.description, "written by")
+    assert browser.page()[5:] == [
+        *("Characteristics", "Functional", "Ranges", "Person"),
+        *("Subjects in the data", "Book 39 of 39 (100%)", "Novel 30 of 39 (76.9%)"),
+        *("Values in the data", "Person 39 of 39 (100%)"),
+    ]
+    assert browser.window.entities.current.tree.currentIndex().data() == "written by"
+
+
+def test_a_suggestion_is_accepted_on_the_page(reader):
+    reader.find("written by")
+    assert any(line.startswith(AUTHOR_ROW) for line in reader.page())
+    reader.follow(reader.window.description, "Accept")
+    page = reader.page()
+    assert (
+        "Book SubClassOf 'written by' some Person" in page[page.index("Accepted, not saved yet") :]
+    )
+    assert "Suggested" not in page and in_front(reader.window.description)
+    reader.key(Qt.Key.Key_Z, CONTROL)
+    assert "Suggested" in reader.page() and not reader.session.decisions.accepted()
+
+
+def test_names_are_links_with_a_way_back(reader):
+    window, evidence = reader.window, reader.window.evidence
+    reader.follow_in(reader.table, reader.index(AUTHOR_ROW), "Person")
+    assert shown(reader) == EX.Person and in_front(window.description) and not in_front(evidence)
+    reader.key(Qt.Key.Key_A)
+    assert not reader.session.decisions.accepted()
+    reader.follow(window.description, "Work")
+    reader.key(Qt.Key.Key_Left, ALT)
+    assert window.classes.tree.currentIndex().data() == "Person"
+    reader.press("back")
+    assert shown(reader) == EX.Book and in_front(evidence) and reader.table.hasFocus()
+    reader.press("forward")
+    reader.press("forward")
+    assert shown(reader) == EX.Work and not window.commands["forward"].isEnabled()
+    reader.select(AUTHOR_ROW)
+    reader.follow(evidence.summary, "'written by'")
+    assert shown(reader) == EX.author
+    reader.press("back")
+    reader.follow_in(evidence.misses, evidence.misses.model().index(0, 0), "book0")
+    assert shown(reader) == EX.book0
+    reader.select(TITLE_ROW)
+    reader.key(Qt.Key.Key_G, CONTROL)
+    menu = QApplication.activePopupWidget()
+    QTest.keyClick(menu, Qt.Key.Key_Down)
+    QTest.keyClick(menu, Qt.Key.Key_Return)
+    assert shown(reader) == EX.title
+
+
+def test_the_tree_follows_the_row_unless_its_selection_is_in_use(user, library):
+    user.start(*library).open_tab("survey")
+    user.press("run")
+    user.select(next(text for text in user.cells() if text.startswith("Novel SubClassOf")))
+    assert user.window.classes.tree.currentIndex().data() == "Novel"
+    user.select_class("Person", CONTROL)
+    user.select(next(text for text in user.cells() if text.startswith("Book")))
+    assert user.session.selected_classes == (EX.Novel, EX.Person)
+
+
+def test_run_on_a_property_finds_its_axioms(user, library):
+    user.start(*library).find("publisher")
+    user.key(Qt.Key.Key_F5)
+    user.show("All")
+    assert "publisher Range Publisher" in user.cells()
+    assert all("publisher" in text for text in user.cells())
+    assert shown(user) == EX.publisher
+
+
+def test_the_rendering_and_the_language_are_hers(browser, library, new_user):
+    def book_and_author(user):
+        return [user.session.workspace.names.label(one) for one in (EX.Book, EX.author)]
+
+    browser.mine("Book")
+    browser.pick("render by prefixed name")
+    assert browser.window.classes.tree.currentIndex().data() == ":Book"
+    assert ":Book, :author: at least one :Person" in browser.cells()
+    browser.pick("render by label")
+    menu = browser.window.commands.menus["Language"]
+    menu.aboutToShow.emit()
+    next(one for one in menu.actions() if one.text() == "Portuguese (pt)").trigger()
+    browser.settle()
+    assert (browser.page()[0], browser.page()[3]) == ("● Livro", "Páginas.")
+    browser.window.close()
+    assert book_and_author(new_user().start(*library)) == ["Livro", "written by"]
+
+
+def edit(user, row):
+    user.select(row)
+    spot = user.table.visualRect(user.index(row).siblingAtColumn(0)).center()
+    QTest.mouseDClick(user.table.viewport(), LEFT, PLAIN, spot)
+    user.settle()
+    return user.dialog
+
+
+def test_a_candidate_is_edited_with_counts_and_accepted(reader):
+    editor, decisions = edit(reader, AUTHOR_ROW), reader.session.decisions
+    assert editor.field.text() == "Book SubClassOf 'written by' some Person"
+    assert "39 of 40" in editor.evidence.toPlainText()
+    reader.type(editor.field, "Novel SubClassOf 'written by' some Per")
+    assert "named 'Per'" in editor.evidence.toPlainText() and not editor.accept_button.isEnabled()
+    QTest.keyClick(editor.field, Qt.Key.Key_Tab)
+    reader.settle()
+    assert "30 of 30" in editor.evidence.toPlainText()
+    click(editor.accept_button)
+    reader.settle()
+    (accepted,), (replaced,) = decisions.unsaved_axioms(), decisions.rejected()
+    assert (accepted.sub.iri, replaced.sub.iri, accepted.sup) == (EX.Novel, EX.Book, replaced.sup)
+    reader.key(Qt.Key.Key_Z, CONTROL)
+    assert not len(decisions)
+
+
+def test_a_layout_from_before_the_browser_keeps_what_she_moved(user):
+    window, docks = user.window, user.window.docks
+    window.tabifyDockWidget(docks["history"], docks["description"])
+    window.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, docks["evidence"])
+    docks["individuals"].setObjectName("unknown")
+    earlier = QByteArray(window.saveState(1))
+    docks["individuals"].setObjectName("individuals")
+    window.reset_layout()
+    window.restore_layout(earlier, 1)
+    user.settle()
+    assert window.dockWidgetArea(docks["evidence"]) == Qt.DockWidgetArea.BottomDockWidgetArea
+    assert window.tabifiedDockWidgets(docks["evidence"]) == [docks["description"]]
+    assert window.tabifiedDockWidgets(docks["history"]) == [docks["individuals"]]
