@@ -21,12 +21,12 @@ def browsing_commands(window: PaneWindow) -> Entries:
 
     def go_to_a_name() -> None:
         focused = window.focusWidget()
-        if links := focused and focused.findChild(Links):
-            links.offer_names()
+        if links := [
+            one for one in (focused.children() if focused else ()) if isinstance(one, Links)
+        ]:
+            links[0].offer_names()
         else:
-            session.notify(
-                "Select a line of a table or a list first. In a page, Tab reaches names."
-            )
+            session.notify("Select a line first. In a page, Right and Left walk the names.")
 
     return [
         Command(

@@ -116,8 +116,9 @@ class PaneWindow(QMainWindow):
             self.restoreState(state, version)
             and "individuals".encode("utf-16-be") not in state.data()
         ):
-            beside_runs = self.tabifiedDockWidgets(self.docks["history"])
-            self._stack_panes(self.docks["description"] in beside_runs)
+            description = self.docks["description"]
+            is_unmoved = self.dockWidgetArea(description) == _Area.LeftDockWidgetArea
+            self._stack_panes(is_unmoved and not description.isFloating())
 
     def _stack_panes(self, with_description: bool) -> None:
         _, description, individuals, history, evidence = self.docks.values()

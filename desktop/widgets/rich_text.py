@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from PySide6.QtCore import QEvent, QPoint, QRect, Qt, QUrl, Signal
-from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QTextCursor
-from PySide6.QtWidgets import QTextBrowser, QTextEdit
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QTextBlock, QTextCursor
+from PySide6.QtWidgets import QTextBrowser, QTextEdit, QWidget
 
 from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
@@ -112,6 +112,16 @@ def paint_lines(
             left += width
 
 
+def _links_in(block: QTextBlock) -> Iterator[QTextCursor]:
+    """Each is selected by its cursor."""
+    for piece in block.textFormats():
+        if piece.format.anchorHref():
+            cursor = QTextCursor(block)
+            cursor.setPosition(block.position() + piece.start)
+            cursor.setPosition(cursor.position() + piece.length, QTextCursor.MoveMode.KeepAnchor)
+            yield cursor
+
+
 class Page(Hinted, QTextBrowser):
     """Read-only rich text whose names lead to their entities, with a hint while it is empty."""
 
@@ -129,19 +139,31 @@ class Page(Hinted, QTextBrowser):
         """Underlines the link under the pointer."""
         super().mouseMoveEvent(event)
         point, marks = event.position().toPoint(), []
-        if address := self.anchorAt(point):
-            cursor = self.cursorForPosition(point)
-            for piece in cursor.block().textFormats():
-                start = cursor.block().position() + piece.start
-                is_here = start <= cursor.position() <= start + piece.length
-                if is_here and piece.format.anchorHref() == address:
-                    mark = QTextEdit.ExtraSelection()
-                    mark.cursor = QTextCursor(self.document())
-                    mark.cursor.setPosition(start)
-                    mark.cursor.setPosition(start + piece.length, QTextCursor.MoveMode.KeepAnchor)
+        if self.anchorAt(point):
+            here = self.cursorForPosition(point)
+            for cursor in _links_in(here.block()):
+                if cursor.selectionStart() <= here.position() <= cursor.selectionEnd():
+                    marks.append(mark := QTextEdit.ExtraSelection())
+                    mark.cursor = cursor
                     mark.format.setFontUnderline(True)
-                    marks.append(mark)
         self.setExtraSelections(marks)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Right and Left walk the links, since Tab would take long to leave a page of them."""
+        if event.key() not in (Qt.Key.Key_Right, Qt.Key.Key_Left) or event.modifiers():
+            super().keyPressEvent(event)
+            return
+        blocks = map(self.document().findBlockByNumber, range(self.document().blockCount()))
+        links, here = [one for block in blocks for one in _links_in(block)], self.textCursor()
+        if event.key() == Qt.Key.Key_Right:
+            further = [one for one in links if one.position() > here.selectionEnd()]
+        else:
+            further = [one for one in reversed(links) if one.position() < here.selectionEnd()]
+        if further:
+            self.setTextCursor(further[0])
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return QWidget.focusNextPrevChild(self, forward)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.setExtraSelections([])

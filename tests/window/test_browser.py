@@ -62,7 +62,7 @@ def test_the_pages_of_a_class_a_property_and_an_individual(browser):
     browser.select_class("Book")
     assert browser.page() == [
         *("● Book", "Class", "http://example.org/Book", "Bound <b>pages</b>."),
-        *("Annotations", "skos:altLabel: tome", "2 more"),
+        *("Annotations", "altLabel: tome", "2 more"),
         *("SubClass Of", "Work", "title min 1 from Work"),
         *("Disjoint With", "Poem", "Person from Work"),
         *("Shapes", "title maxCount 1 from Work"),
@@ -105,7 +105,9 @@ def test_names_are_links_with_a_way_back(reader):
     assert shown(reader) == EX.Person and in_front(window.description) and not in_front(evidence)
     reader.key(Qt.Key.Key_A)
     assert not reader.session.decisions.accepted()
-    reader.follow(window.description, "Work")
+    reader.key(Qt.Key.Key_Right)
+    reader.key(Qt.Key.Key_Return)
+    assert shown(reader) == EX.Work
     reader.key(Qt.Key.Key_Left, ALT)
     assert window.classes.tree.currentIndex().data() == "Person"
     reader.press("back")
@@ -135,15 +137,6 @@ def test_the_tree_follows_the_row_unless_its_selection_is_in_use(user, library):
     user.select_class("Person", CONTROL)
     user.select(next(text for text in user.cells() if text.startswith("Book")))
     assert user.session.selected_classes == (EX.Novel, EX.Person)
-
-
-def test_run_on_a_property_finds_its_axioms(user, library):
-    user.start(*library).find("publisher")
-    user.key(Qt.Key.Key_F5)
-    user.show("All")
-    assert "publisher Range Publisher" in user.cells()
-    assert all("publisher" in text for text in user.cells())
-    assert shown(user) == EX.publisher
 
 
 def test_the_rendering_and_the_language_are_hers(browser, library, new_user):

@@ -124,7 +124,7 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
     assert user.window.top_bar.size_label.text() == "64,566 triples"
 
     user.find("hasCity")
-    assert "Country" in user.page()[user.page().index("Subjects in the data") + 1]
+    assert "Province 547 of 601 (91%)" in user.page()
     user.find("City")
     assert user.window.classes.tree.currentIndex().siblingAtColumn(1).data() == "1,064"
     assert "cityIn exactly 1 Country" in user.window.description.toPlainText()
