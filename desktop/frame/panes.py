@@ -124,6 +124,10 @@ class PaneWindow(QMainWindow):
         _, description, individuals, history, evidence = self.docks.values()
         stacks = [(history, individuals), (evidence, description)]
         for below, above in stacks[: 1 + with_description]:
+            if below.isFloating():
+                continue
+            # Qt tabifies a pane that has just been restored only once it is added anew.
+            self.addDockWidget(self.dockWidgetArea(below), above)
             self.tabifyDockWidget(below, above)
             above.raise_()
 

@@ -13,13 +13,16 @@ from desktop.methods.axiom_field import AxiomField
 from desktop.methods.method_tab import MethodTab
 from desktop.methods.node_file import NodeFile
 from desktop.session import Session
+from desktop.state.wording import listed
 from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, holding, row
 from miner.evidence.extract import Sampling
 from miner.model import expressions as ex
+from miner.model.terms import Term
 from miner.search.definitions.settings import DefinitionSettings
 from miner.search.patterns.settings import MAX_DEPTH, MiningSettings
+from miner.search.survey.settings import SurveySettings
 from miner.syntax.axiom_list import parse_typed_expression
-from miner.workflows.methods import DEFINE, MINE, Method, Settings
+from miner.workflows.methods import DEFINE, MINE, SURVEY, Method, Settings
 from miner.workflows.naming import class_named
 
 _SUPPORT = "The share of the instances that a pattern must hold for. Lower it to find more."
@@ -54,8 +57,8 @@ _MODE_BY_KEY = {
 
 class ClassTab(MethodTab):
     idle_hint = (
-        "1. Select a class in the tree on the left.\n"
-        "2. Click Run to find what its instances have in common.\n"
+        "1. Select a class or a property in the trees on the left.\n"
+        "2. Click Run to find what the data says of it.\n"
         "3. Read the evidence, and press A to accept or R to reject.\n"
         "4. Save the ontology, or export shapes."
     )
@@ -110,7 +113,7 @@ class ClassTab(MethodTab):
         for field in self._texts.values():
             field.textChanged.connect(self.changed)
             field.returnPressed.connect(self.run_requested)
-        session.classes_selected.connect(self._refresh)
+        session.navigation.moved.connect(self._refresh)
         session.workspace_changed.connect(self._refresh)
         self._refresh()
 
@@ -142,6 +145,12 @@ class ClassTab(MethodTab):
         return Mode(self.mode_box.currentText())
 
     def obstacle(self) -> str:
+        if properties := self._properties():
+            workspace = self.session.workspace
+            is_used = workspace.source.is_endpoint or set(properties) & {*workspace.data_properties}
+            return (
+                "" if is_used else f"The data does not use {listed(properties, workspace.names)}."
+            )
         if self._defines() and not self.session.workspace.dataset.whole:
             return "Definitions need the whole graph: download the endpoint's data."
         match self.mode:
@@ -164,7 +173,9 @@ class ClassTab(MethodTab):
         return ""
 
     def run(self) -> None:
-        if self._defines():
+        if properties := self._properties():
+            self.session.runs.search(SURVEY, SurveySettings((), properties), self.subject.text())
+        elif self._defines():
             self._define()
         else:
             self._mine()
@@ -234,6 +245,11 @@ class ClassTab(MethodTab):
             method.name, stored, search, title, rank=list if self._defines() else None
         )
 
+    def _properties(self) -> tuple[Term, ...]:
+        """Selected properties stand in for the selected class."""
+        goes_by_tree = self.mode in (Mode.CLASS, Mode.DEFINITION)
+        return self.session.navigation.properties if goes_by_tree else ()
+
     def _defines(self) -> bool:
         return self.mode in (Mode.DEFINITION, Mode.EXAMPLES)
 
@@ -248,10 +264,14 @@ class ClassTab(MethodTab):
         return self.session.workspace.names.label(selected[0]) if len(selected) == 1 else ""
 
     def _refresh(self) -> None:
+        properties = self._properties()
+        self.mode_box.setVisible(not properties)
         # Hidden first, or the window would grow to hold both for a moment.
         for widget, modes in sorted(self._shown_in.items(), key=lambda one: self.mode in one[1]):
-            widget.setVisible(self.mode in modes)
+            widget.setVisible(self.mode in modes and not properties)
         for field in (self.sample, self.sampling):
-            field.setEnabled(not self._defines())
+            field.setEnabled(not self._defines() and not properties)
         self.subject.setText(self._class_name() * (self.mode in (Mode.CLASS, Mode.DEFINITION)))
+        if properties:
+            self.subject.setText(f"Axioms of {listed(properties, self.session.workspace.names)}")
         self.changed.emit()

@@ -139,6 +139,15 @@ def test_the_tree_follows_the_row_unless_its_selection_is_in_use(user, library):
     assert user.session.selected_classes == (EX.Novel, EX.Person)
 
 
+def test_run_on_a_property_finds_its_axioms(user, library):
+    user.start(*library).find("publisher")
+    user.key(Qt.Key.Key_F5)
+    user.show("All")
+    assert "publisher Range Publisher" in user.cells()
+    assert all("publisher" in text for text in user.cells())
+    assert shown(user) == EX.publisher
+
+
 def test_the_rendering_and_the_language_are_hers(browser, library, new_user):
     def book_and_author(user):
         return [user.session.workspace.names.label(one) for one in (EX.Book, EX.author)]

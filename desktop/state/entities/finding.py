@@ -98,8 +98,9 @@ class _Search:
         """A whole name first; among the rest, classes and properties before individuals."""
 
         def rank(term: Term) -> tuple[object, ...]:
-            fit, *rest = self._found[term]
-            return fit > 0, self._names.kind_of(term) == Kind.INDIVIDUAL, fit, *rest, term
+            fit, is_other, length, name = self._found[term]
+            is_individual = self._names.kind_of(term) == Kind.INDIVIDUAL
+            return fit > 0, is_individual, fit, name != self.text, is_other, length, name, term
 
         return list(map(self._hit, heapq.nsmallest(MOST_HITS, self._found, key=rank)))
 
