@@ -102,7 +102,7 @@ class EntityPage(Page):
         workspace, term, kind = self._session.workspace, self._place.term, self._place.kind
         is_remote = workspace.data is not None and workspace.data.whole is None
         self._is_stale = is_remote and not self._is_in_view
-        if term is None or workspace.data is None or self._is_stale:
+        if term is None or self._is_stale:
             return
 
         def look(job: Job) -> Part:

@@ -1,5 +1,8 @@
+import shutil
+from pathlib import Path
+
 import pytest
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -191,16 +194,10 @@ def test_a_candidate_is_edited_with_counts_and_accepted(reader):
     assert not len(decisions)
 
 
-def test_a_layout_from_before_the_browser_keeps_what_she_moved(user):
-    window, docks = user.window, user.window.docks
-    window.tabifyDockWidget(docks["history"], docks["description"])
-    window.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, docks["evidence"])
-    docks["individuals"].setObjectName("unknown")
-    earlier = QByteArray(window.saveState(1))
-    docks["individuals"].setObjectName("individuals")
-    window.reset_layout()
-    window.restore_layout(earlier, 1)
-    user.settle()
-    assert window.dockWidgetArea(docks["evidence"]) == Qt.DockWidgetArea.BottomDockWidgetArea
-    assert window.tabifiedDockWidgets(docks["evidence"]) == [docks["description"]]
-    assert window.tabifiedDockWidgets(docks["history"]) == [docks["individuals"]]
+def test_a_layout_from_before_the_browser_makes_room_for_it(home, new_user):
+    """In the sample she has closed the runs."""
+    (file := home / "settings/window.json").parent.mkdir()
+    shutil.copy(Path(__file__).parent / "samples/preferences-1-layout.json", file)
+    window = new_user().window
+    assert window.tabifiedDockWidgets(window.docks["evidence"]) == [window.docks["description"]]
+    assert in_front(window.browser.individuals) and window.docks["history"].isHidden()

@@ -1,4 +1,4 @@
-"""What the data says of an entity."""
+"""What the data says of an entity, and the facts about an individual wherever they stand."""
 
 from collections.abc import Iterable
 
@@ -8,11 +8,11 @@ from desktop.state.entities.sections import Entry, Heading, Sections, language_n
 from miner.evidence.lookup import UNTYPED, End
 from miner.jobs import Job
 from miner.model.candidates import Counts
-from miner.model.terms import Term, Triple, is_literal
+from miner.model.terms import Term, Triple, is_iri, is_literal
 from miner.model.vocabulary import OWL, is_reserved
 from miner.ontology.annotations import LABELS, SYNONYMS, may_annotate
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
-from miner.syntax.tokens import SPACE, Role, Token, plain_text
+from miner.syntax.tokens import Role, Token, plain_text, spaced
 from miner.workflows.workspace import Workspace
 
 _MOST_TRIPLES = 1_000
@@ -23,24 +23,38 @@ Pairs = list[tuple[Term, Term]]
 
 def facts_of(term: Term, kind: Kind, workspace: Workspace, job: Job) -> tuple[Sections, Pairs]:
     """With the annotations that the data gives it."""
-    data, names = workspace.dataset, workspace.names
-    triples = data.describe(term, job)[:_MOST_TRIPLES]
-    if kind != Kind.INDIVIDUAL:
-        notes = [(p, value) for _, p, value in triples if is_literal(value) and may_annotate(p)]
-        is_used = kind in PROPERTY_KINDS and term in workspace.data_properties
-        return _ends(term, workspace, job) if is_used else {}, notes
-    mentions = data.lookup().mentions(term, _MOST_MENTIONS + 1, job)
+    data = workspace.data
+    triples = data.describe(term, job)[:_MOST_TRIPLES] if data else []
+    if kind == Kind.INDIVIDUAL:
+        return _of_individual(term, triples, workspace, job)
+    notes = [(p, value) for _, p, value in triples if is_literal(value) and may_annotate(p)]
+    is_used = kind in PROPERTY_KINDS and term in workspace.data_properties
+    return _ends(term, workspace, job) if is_used else {}, notes
+
+
+def _of_individual(
+    term: Term, triples: list[Triple], workspace: Workspace, job: Job
+) -> tuple[Sections, Pairs]:
+    data, ontology, names = workspace.data, workspace.ontology, workspace.names
+    mentions = data.lookup().mentions(term, _MOST_MENTIONS + 1, job) if data else []
+    if term in ontology.individuals:
+        stated = [one for one in job.stoppable(ontology.outline) if term in one]
+        triples = [*triples, *(one for one in stated if one[0] == term)]
+        mentions += (one for one in stated if one[2] == term)
+    # The axioms that name it are made of these, and the description has them whole.
+    mentions = sorted({one for one in mentions if is_iri(one[0]) or not is_reserved(one[1])})
     learn_labels((one for triple in (*triples, *mentions) for one in triple), workspace, job)
+    this = name_of(term, names)._replace(term=None)
     usage = _in_order(
-        Entry([name_of(one, names), SPACE, Token(names.label(p), Role.KEYWORD, p), Token(" this")])
+        Entry(spaced(name_of(one, names), Token(names.label(p), Role.KEYWORD, p), this))
         for one, p, _ in mentions[:_MOST_MENTIONS]
     )
     usage += [Entry([], [Token("and others")])] * (len(mentions) > _MOST_MENTIONS)
-    sections, notes = assertions(triples, workspace)
+    sections, notes = _assertions(set(triples), workspace)
     return sections | {Heading.USAGE: usage}, notes
 
 
-def assertions(triples: Iterable[Triple], workspace: Workspace) -> tuple[Sections, Pairs]:
+def _assertions(triples: Iterable[Triple], workspace: Workspace) -> tuple[Sections, Pairs]:
     """An individual's types and values, and apart from them its annotations."""
     names, types, values, notes = workspace.names, [], [], []
     annotating = workspace.ontology.annotation_properties.union(LABELS, SYNONYMS)
