@@ -14,7 +14,7 @@ from miner.evidence.lookup import IndexLookup
 from miner.evidence.property_axioms import PropertyAxioms
 from miner.evidence.sampling import sample_nodes
 from miner.evidence.shapes.evaluator import ShapeEvaluator
-from miner.evidence.shapes.sparql import PyShacl
+from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.spelling import IndexSpelling
 from miner.evidence.typed_graph import TypedGraph
 from miner.evidence.validator import Validator
@@ -109,7 +109,7 @@ class LocalDataset:
         return Outcome(Counts(basis=Basis.UNSCORABLE, remark=remark), EMPTY, EMPTY, EMPTY)
 
     def validator(self, typing_note: str) -> Validator:
-        sparql = PyShacl(self.graph)
+        sparql = SparqlEngine(self.graph)
         evaluator = ShapeEvaluator(self.typed, bool(typing_note), sparql)
         notes = [f"Unlike in standard SHACL, classes follow {typing_note}."] if typing_note else []
         return Validator(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import combinations
 from typing import TypeAlias, assert_never
 
-from miner.model.terms import Term
+from miner.model.terms import Term, Triple
 from miner.model.vocabulary import SH
 
 
@@ -54,12 +54,14 @@ class TargetKind(StrEnum):
     NODE = "targetNode"
     SUBJECTS_OF = "targetSubjectsOf"
     OBJECTS_OF = "targetObjectsOf"
+    SPARQL = "target"
 
 
 @dataclass(frozen=True, slots=True, order=True)
 class Target:
     kind: TargetKind
-    term: Term
+    term: Term  # for a query, a literal that tells it from every other
+    query: Sparql | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -211,7 +213,7 @@ class Qualified:
 
 @dataclass(frozen=True, slots=True)
 class Sparql:
-    """A SHACL-SPARQL constraint, or one use of a constraint component with its validator."""
+    """The query of a constraint or a target, or one use of a component or a type of target."""
 
     query: str  # with its PREFIX declarations
     component: Term = SH.SPARQLConstraintComponent
@@ -219,6 +221,8 @@ class Sparql:
     is_ask: bool = False
     name: Term | None = field(default=None, compare=False)
     messages: tuple[Term, ...] = field(default=(), compare=False)
+    # Only for a query that reads $shapesGraph.
+    shapes_graph: Sequence[Triple] = field(default=(), compare=False, repr=False)
 
 
 # Each value passes or fails by itself: as a term, or by conforming to other shapes.
@@ -247,6 +251,8 @@ class Shape:
     messages: tuple[Term, ...] = field(default=(), compare=False)
     # On an outermost shape only: what each Reference in it, or in these, stands for.
     definitions: frozenset[tuple[Term, Shape]] = frozenset()
+    # On an outermost shape only: the terms in it, at any depth, that were not understood.
+    unchecked: tuple[Term, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -257,6 +263,11 @@ class Reference:
 
 
 Nested: TypeAlias = Shape | Reference
+
+
+def gravity(severity: Term) -> int:
+    """Orders severities. One of the user's own is as grave as a violation."""
+    return {SH.Trace: 0, SH.Debug: 0, SH.Info: 0, SH.Warning: 1}.get(severity, 2)
 
 
 def node_shape(*constraints: Constraint) -> Shape:

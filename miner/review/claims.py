@@ -112,7 +112,7 @@ class Claims:
             start = Claim(ex.THING)
             if kinds == {sh.TargetKind.CLASS}:
                 start = Claim(self._class(terms))
-            elif len(shape.targets) == 1 and kinds != {sh.TargetKind.NODE}:
+            elif len(shape.targets) == 1 and not kinds & {sh.TargetKind.NODE, sh.TargetKind.SPARQL}:
                 is_inverse = kinds == {sh.TargetKind.OBJECTS_OF}
                 start = Claim(None, ex.ObjectProperty(min(terms), is_inverse))
             self._subjects[shape.targets] = start

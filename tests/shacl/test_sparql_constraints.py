@@ -1,7 +1,5 @@
 import multiprocessing
 import os
-import select
-import socket
 import subprocess
 import sys
 import threading
@@ -12,7 +10,7 @@ import pytest
 
 from miner.errors import InputError
 from miner.evidence.shapes.evaluator import ShapeEvaluator
-from miner.evidence.shapes.sparql import PyShacl
+from miner.evidence.shapes.sparql import SparqlEngine
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis
 from miner.model.terms import literal
@@ -28,15 +26,8 @@ SMALL = f"SELECT $this ?value WHERE {{ $this {EX.p} ?value FILTER (?value < 5) }
 @pytest.fixture(scope="module")
 def evaluator():
     data = dataset_of(DATA)
-    with closing(PyShacl(data.graph)) as engine:
+    with closing(SparqlEngine(data.graph)) as engine:
         yield ShapeEvaluator(data.typed, sparql=engine)
-
-
-@pytest.fixture
-def listener():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        yield f"http://127.0.0.1:{server.getsockname()[1]}/"
-        assert not select.select([server], [], [], 0)[0], "something connected"
 
 
 def querying(query):
@@ -97,6 +88,8 @@ def test_a_broken_query_costs_only_its_own_shape(evaluator):
         "SELECT $this WHERE { $this ?p <urn:a#b> {} } ORDER BY (EXISTS{SERVICE<URL>{?s ?p ?o}})",
         "SELECT $this WHERE { OPTIONAL { $this ?p <urn:a#b> }SERVICE SILENT<URL>{ ?s ?p ?o } }",
         "SELECT $this FROM <URL> WHERE { $this ?p ?o }",
+        "SELECT $this FROM NAMED <URL> WHERE { GRAPH ?g { $this ?p ?o } }",
+        "LOAD <URL>",
     ],
 )
 def test_a_query_that_names_another_source_is_not_run(evaluator, listener, query):
@@ -123,13 +116,14 @@ def test_an_endless_query_is_stopped_and_the_next_one_runs(evaluator):
     evaluator.count([querying(SMALL + " # starts the process")], Job())
     running = set(multiprocessing.active_children())
     product = " . ".join(f"?s{n} ?p{n} ?o{n}" for n in range(14))
+    never = " || ".join(f"STRLEN(STR(?o{n})) + STRLEN(STR(?o0)) < 0" for n in range(14))
     job = Job()
     threading.Timer(0.2, job.cancel).start()
     with pytest.raises(Cancelled):
-        evaluator.count([querying(f"SELECT $this WHERE {{ {product} FILTER (?s0 = 1) }}")], job)
+        evaluator.count([querying(f"SELECT $this WHERE {{ {product} FILTER ({never}) }}")], job)
     assert set(multiprocessing.active_children()) < running
     assert evaluator.count([querying(SMALL + " # again")], Job())[0].exceptions == 2
 
 
-def test_without_pyshacl_the_shape_is_not_counted():
+def test_outside_a_validation_the_shape_is_not_counted():
     assert dataset_of(DATA).count([querying(SMALL)], Job())[0].basis == Basis.UNSCORABLE

@@ -115,7 +115,7 @@ def test_a_parameter_that_may_appear_once_is_not_repeated():
         ("sh:node :Other . :Other sh:datatype 1", "(in <http://example.org/Other>)"),
         ("sh:node :Loop . :Loop sh:node :Loop ; sh:datatype 1", "(in <http://example.org/Loop>)"),
         ("sh:sparql []", "has no sh:select"),
-        ("sh:target []", "sh:target is an advanced feature"),
+        ("sh:target []", "sh:target has no sh:select"),
         ("sh:not [" * 100 + "]" * 100, "nested more than 60 deep"),
     ],
 )

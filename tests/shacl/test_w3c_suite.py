@@ -1,6 +1,7 @@
 """The W3C test suite, through the Turtle report, comparing every result."""
 
 import os
+import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -28,10 +29,6 @@ from tests.support.graphs import dataset_of
 MF = Namespace("http://www.w3.org/2001/sw/DataAccess/tests/test-manifest#")
 SHT = Namespace("http://www.w3.org/ns/shacl-test#")
 SUITE = Path(os.environ.get("AXIOMINE_CORPUS", "nowhere"), "shacl-test-suite").resolve()
-
-NOT_RUN = {
-    "sparql/pre-binding/shapesGraph-001": "pySHACL does not bind $shapesGraph, which is optional",
-}
 
 
 def names_of_tests(part):
@@ -82,11 +79,10 @@ def results_in(graph, report, with_messages):
     )
 
 
-def check(name):
-    case = Case(name)
+def check(case):
     validation = case.validation()
     unknown = [counts.remark for counts in validation.counts if not counts.known]
-    if case.expected == SHT.Failure or name in NOT_RUN:
+    if case.expected == SHT.Failure:
         assert unknown
         return
     assert not unknown
@@ -110,12 +106,17 @@ def test_the_whole_suite_is_found(corpus):
 
 @pytest.mark.parametrize("name", names_of_tests("core"))
 def test_core(name):
-    check(name)
+    check(Case(name))
 
 
 @pytest.mark.parametrize("name", names_of_tests("sparql"))
-def test_sparql(name):
-    check(name)
+def test_sparql(name, listener):
+    case = Case(name)
+    # One test names a public host. Should its refusal ever break, only our listener is called.
+    case.shapes = [
+        (s, p, re.sub(r"SERVICE\s*<[^>]*>", f"SERVICE <{listener}>", o)) for s, p, o in case.shapes
+    ]
+    check(case)
 
 
 @pytest.mark.parametrize("name", names_of_tests("core") + names_of_tests("sparql"))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Protocol, assert_never
+from typing import assert_never
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from miner.evidence.shapes.findings import ConstraintOutcome, Trial
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
+from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.shapes.targets import Targets
 from miner.evidence.shapes.unfolding import allowed_predicates
 from miner.graph.index import Graph
@@ -27,12 +28,6 @@ from miner.model.terms import Term, is_blank, is_literal, language_of, lexical_f
 from miner.syntax.shacl.regexes import matcher
 
 _PAIR_ORDERS = {sh.Comparison.LESS_THAN: (-1,), sh.Comparison.LESS_THAN_OR_EQUALS: (-1, 0)}
-
-
-class SparqlEngine(Protocol):
-    def failures(
-        self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Trial], job: Job
-    ) -> list[Trial]: ...
 
 
 class Visit:

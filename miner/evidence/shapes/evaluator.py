@@ -11,11 +11,12 @@ import numpy as np
 from miner.errors import InputError
 from miner.evidence.class_axioms import Outcome
 from miner.evidence.memo import Memo
-from miner.evidence.shapes.constraints import Checker, SparqlEngine, Visit
+from miner.evidence.shapes.constraints import Checker, Visit
 from miner.evidence.shapes.findings import ConstraintOutcome, Result
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.paths import values_of
 from miner.evidence.shapes.recursion import References
+from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.shapes.targets import Targets
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.evidence.typed_graph import TypedGraph
@@ -47,7 +48,7 @@ class ShapeEvaluator:
         self._graph = typed.graph
         self._sparql = sparql
         self._nodes = Nodes(typed.graph)
-        self._targets = Targets(typed, self._nodes, follow_typing)
+        self._targets = Targets(typed, self._nodes, follow_typing, sparql)
         self._memo = Memo(64 << 20)
         self._settled: dict[object, References] = {}
 
@@ -86,7 +87,7 @@ class ShapeEvaluator:
         checker = Checker(self._graph, self._nodes, self._targets, references, self._sparql, job)
         tested: list[_Tested] = []
         try:
-            focus = self._targets.focus_nodes(shape.targets)
+            focus = self._targets.focus_nodes(shape.targets, job)
             if guards := guarded_constraints(shape, self._typed.typing.type_property):
                 for constraint in counted_constraints(shape):
                     tried = self._guarded_focus(checker, focus, *guards[constraint])

@@ -1,22 +1,30 @@
-"""SHACL-SPARQL constraints, handed to pySHACL in a process that can be stopped."""
+"""SHACL-SPARQL constraints and targets, run by Oxigraph in a process that can be stopped."""
 
 from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from miner.errors import InputError
-from miner.evidence.shapes import pyshacl_side
 from miner.evidence.shapes.findings import Trial
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.terms import Term, is_literal, language_of, lexical_form, literal, local_name
-from miner.syntax.shacl.writer import shape_triples
+from miner.model.terms import (
+    Term,
+    Triple,
+    is_iri,
+    is_literal,
+    language_of,
+    lexical_form,
+    literal,
+    local_name,
+)
+from miner.model.vocabulary import XSD
+from miner.syntax.sparql.paths import path_text
 
 if TYPE_CHECKING:
     from miner.stoppable import StoppableProcess
@@ -24,40 +32,47 @@ if TYPE_CHECKING:
 _TRIPLES_AT_ONCE = 20_000
 _TRIALS_AT_ONCE = 500
 _PLACEHOLDER = re.compile(r"\{[$?](\w+)\}")
+_SHAPES_GRAPH = "<urn:axiomine:shapes-graph>"
+_TRUE = literal("true", XSD.boolean)
+
+Bindings = Mapping[str, Term]
 
 
-class PyShacl:
+class SparqlEngine:
     """Starts its process when first needed. Answers are kept, and outlive `close`."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._process: StoppableProcess | None = None
-        self._answers: dict[object, list[Trial]] = {}
+        self._shapes_graph: Sequence[Triple] = ()  # the one that the process holds
+        self._answers: dict[object, list[list[dict[str, Term]]]] = {}
         self._lock = threading.Lock()
 
     def failures(
         self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Trial], job: Job
     ) -> list[Trial]:
         """Of one constraint of the shape. An ASK is tried on values, a SELECT on focus nodes."""
-        arguments = {local_name(predicate): value for predicate, value in constraint.arguments}
-        templates = shape.messages or constraint.messages
-        messages = tuple(_filled(template, arguments) for template in templates)
-        key = (constraint, shape.path, shape.name, messages, tuple(trials))
-        if key in self._answers:
-            return self._answers[key]
-        if constraint.is_ask:
-            denied = self._ask(
-                partial(pyshacl_side.denied, constraint.query, arguments), trials, job
-            )
-            self._answers[key] = [_worded(trial, messages) for trial in denied]
-        else:
-            # As a plain sh:sparql, since pySHACL runs a component's SELECT only where there are
-            # values, and gives each result the messages of all results before it.
-            plain = sh.Sparql(constraint.query, messages=messages)
-            alone = sh.Shape(frozenset({plain}), shape.path, name=shape.name)
-            work = partial(pyshacl_side.selected, shape_triples(alone, "constraint-"), arguments)
-            self._answers[key] = self._ask(work, trials, job)
-        return self._answers[key]
+        shared = {**_arguments(constraint), "shapesGraph": _SHAPES_GRAPH}
+        if "currentShape" in constraint.query:
+            shared["currentShape"] = shape.name or "_:current-shape"
+        bindings = [
+            {**shared, "this": one.focus, **({"value": one.value} if one.value else {})}
+            for one in trials
+        ]
+        answers = self._solutions(constraint, shape.path, bindings, "constraint", job)
+        failures: list[Trial] = []
+        for given, solutions in zip(bindings, answers, strict=True):
+            if any(one.get("failure") == _TRUE for one in solutions):
+                raise InputError(f"its SPARQL constraint reported a failure at {given['this']}")
+            results = {_result({**given, **one}, constraint, shape) for one in solutions}
+            failures += sorted(results, key=repr)
+        return failures
+
+    def selected(self, target: sh.Sparql, job: Job) -> set[Term]:
+        [solutions] = self._solutions(target, None, [_arguments(target)], "target", job)
+        if solutions and not any("this" in one for one in solutions):
+            raise InputError("its SPARQL target does not return ?this")
+        return {one["this"] for one in solutions if "this" in one}
 
     def close(self) -> None:
         with self._lock:
@@ -65,45 +80,75 @@ class PyShacl:
                 self._process.close()
             self._process = None
 
-    def _ask(
-        self, work: Callable[[list[Trial]], list[Trial]], trials: list[Trial], job: Job
-    ) -> list[Trial]:
-        failures: list[Trial] = []
-        with self._lock:
-            try:
-                for start in range(0, len(trials), _TRIALS_AT_ONCE):
-                    process = self._started(job)
-                    job.progress("Running a SPARQL constraint", start, len(trials))
-                    failures += process.call(job, work, trials[start : start + _TRIALS_AT_ONCE])
-            except InputError as error:
-                raise InputError(f"its SPARQL constraint failed: {error}") from None
-        return failures
+    def _solutions(
+        self,
+        query: sh.Sparql,
+        path: sh.Path | None,
+        bindings: Sequence[Bindings],
+        role: str,
+        job: Job,
+    ) -> list[list[dict[str, Term]]]:
+        from miner.evidence.shapes import oxigraph_side
 
-    def _started(self, job: Job) -> StoppableProcess:
+        key = (query, path, *(tuple(one.values()) for one in bindings))
+        with self._lock:
+            if key in self._answers:
+                return self._answers[key]
+            found = []
+            try:
+                asked = (query.query, query.is_ask, path_text(path) if path else "")
+                for start in range(0, len(bindings), _TRIALS_AT_ONCE):
+                    process = self._prepared(query, job)
+                    job.progress(f"Running a SPARQL {role}", start, len(bindings))
+                    batch = bindings[start : start + _TRIALS_AT_ONCE]
+                    found += process.call(job, oxigraph_side.solutions, *asked, batch)
+            except InputError as error:
+                raise InputError(f"its SPARQL {role} failed: {error}") from None
+            self._answers[key] = found
+            return found
+
+    def _prepared(self, query: sh.Sparql, job: Job) -> StoppableProcess:
+        from miner.evidence.shapes import oxigraph_side
         from miner.stoppable import StoppableProcess
 
         if self._process is None or self._process.closed:
-            self._process = process = StoppableProcess()
+            self._process, self._shapes_graph = StoppableProcess(), ()
             triples, sent = iter(self._graph), 0
             try:
                 while batch := list(islice(triples, _TRIPLES_AT_ONCE)):
-                    job.progress("Handing the data to pySHACL", sent, len(self._graph))
-                    process.call(job, pyshacl_side.add_data, batch)
+                    job.progress("Preparing the data for SPARQL", sent, len(self._graph))
+                    self._process.call(job, oxigraph_side.add, batch)
                     sent += len(batch)
             except BaseException:  # half of the data must never answer a query
-                process.close()
+                self._process.close()
                 raise
+        if query.shapes_graph and query.shapes_graph is not self._shapes_graph:
+            self._process.call(job, oxigraph_side.replace_graph, _SHAPES_GRAPH, query.shapes_graph)
+            self._shapes_graph = query.shapes_graph
         return self._process
 
 
-def _worded(trial: Trial, templates: tuple[Term, ...]) -> Trial:
-    bindings = {"this": trial.focus, "value": trial.value or trial.focus}
-    return trial._replace(messages=tuple(_filled(template, bindings) for template in templates))
+def _arguments(query: sh.Sparql) -> dict[str, Term]:
+    return {local_name(predicate): value for predicate, value in query.arguments}
 
 
-def _filled(template: Term, bindings: Mapping[str, Term]) -> Term:
-    def text_for(placeholder: re.Match[str]) -> str:
-        term = bindings.get(placeholder[1], placeholder[0])
-        return lexical_form(term) if is_literal(term) else term.strip("<>")
+def _result(solution: Bindings, constraint: sh.Sparql, shape: sh.Shape) -> Trial:
+    focus, path = solution["this"], solution.get("path")
+    value = solution.get("value", None if shape.path else focus)
+    if said := solution.get("message"):
+        messages: tuple[Term, ...] = (said if is_literal(said) else literal(_text(said)),)
+    else:
+        known = {**solution, "value": value} if value else solution
+        messages = tuple(_filled(one, known) for one in shape.messages or constraint.messages)
+    return Trial(focus, value, path if path and is_iri(path) else None, messages)
 
-    return literal(_PLACEHOLDER.sub(text_for, lexical_form(template)), None, language_of(template))
+
+def _filled(template: Term, bindings: Bindings) -> Term:
+    text = _PLACEHOLDER.sub(
+        lambda found: _text(bindings.get(found[1], found[0])), lexical_form(template)
+    )
+    return literal(text, None, language_of(template))
+
+
+def _text(term: Term) -> str:
+    return lexical_form(term) if is_literal(term) else term.strip("<>")

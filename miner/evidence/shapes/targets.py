@@ -3,17 +3,23 @@
 from functools import cached_property
 from typing import assert_never
 
+from miner.errors import InputError
 from miner.evidence.memo import Memo
 from miner.evidence.shapes.nodes import Nodes
+from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import EMPTY, NodeSet, union
+from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term
 
 
 class Targets:
-    def __init__(self, typed: TypedGraph, nodes: Nodes, follow_typing: bool) -> None:
+    def __init__(
+        self, typed: TypedGraph, nodes: Nodes, follow_typing: bool, sparql: SparqlEngine | None
+    ) -> None:
+        self._sparql = sparql
         self._typed = typed
         self._graph = typed.graph
         self._nodes = nodes
@@ -21,8 +27,8 @@ class Targets:
         self._typing = typed.typing if follow_typing else Typing()
         self._memo = Memo(64 << 20)
 
-    def focus_nodes(self, targets: frozenset[sh.Target]) -> NodeSet:
-        return self._memo.get(targets, lambda: self._typed.in_scope(self._reached(targets)))
+    def focus_nodes(self, targets: frozenset[sh.Target], job: Job) -> NodeSet:
+        return self._memo.get(targets, lambda: self._typed.in_scope(self._reached(targets, job)))
 
     def instances(self, term: Term) -> NodeSet:
         def gather() -> NodeSet:
@@ -49,7 +55,7 @@ class Targets:
         stated = Hierarchy(self._graph.pairs(self._typing.subclass_property))
         return stated | self._typed.hierarchy if self._follow_typing else stated
 
-    def _reached(self, targets: frozenset[sh.Target]) -> NodeSet:
+    def _reached(self, targets: frozenset[sh.Target], job: Job) -> NodeSet:
         found = [self._nodes.ids_of(one.term for one in targets if one.kind == sh.TargetKind.NODE)]
         for target in targets:
             match target.kind:
@@ -59,6 +65,10 @@ class Targets:
                     found.append(self._graph.relation(target.term).domain)
                 case sh.TargetKind.OBJECTS_OF:
                     found.append(self._graph.relation(target.term).range)
+                case sh.TargetKind.SPARQL:
+                    if not self._sparql or not target.query:
+                        raise InputError("SPARQL targets are run only when validating")
+                    found.append(self._nodes.ids_of(self._sparql.selected(target.query, job)))
                 case kind if kind is not sh.TargetKind.NODE:
                     assert_never(kind)
         return union(found)

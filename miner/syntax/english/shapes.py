@@ -53,6 +53,8 @@ class ShapeSentences:
                 return f"whatever has a value for {self._path(target.term)}"
             case sh.TargetKind.OBJECTS_OF:
                 return f"every value of {self._path(target.term)}"
+            case sh.TargetKind.SPARQL:
+                return "whatever a SPARQL query selects"
         assert_never(target.kind)
 
     def _demands(self, shape: sh.Nested) -> str:

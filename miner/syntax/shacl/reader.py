@@ -1,7 +1,7 @@
 """From the triples of a shapes graph to shapes. An ill-formed shape does not stop the others."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -11,14 +11,15 @@ from miner.errors import InputError
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, Triple, is_iri, is_literal
-from miner.model.vocabulary import RDFS, SH
+from miner.model.vocabulary import RDF, RDFS, SH
 from miner.syntax.shacl.regexes import matcher
 from miner.syntax.shacl.sparql import SparqlReader
 from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_count, as_iri, as_text, shown
+from miner.syntax.shacl.vocabulary import is_target, is_unknown
 from miner.syntax.shacl.writer import PARAMETERS
 
 _KINDS = {parameter: kind for kind, parameter in PARAMETERS.items()}
-_TARGETS = {SH[kind]: kind for kind in sh.TargetKind}
+_TARGETS = {SH[kind]: kind for kind in sh.TargetKind if kind != sh.TargetKind.SPARQL}
 _SIDES = {SH[side]: side for side in sh.Side}
 _COMPARISONS = {SH[comparison]: comparison for comparison in sh.Comparison}
 _COUNTS = {SH.minCount, SH.maxCount, SH.minLength, SH.maxLength}
@@ -45,8 +46,11 @@ class ShapesGraph(NamedTuple):
     problems: list[IllFormedShape]
 
 
-def read_shapes(triples: Iterable[Triple]) -> ShapesGraph:
-    reader = _Reader(triples)
+def read_shapes(
+    triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
+) -> ShapesGraph:
+    """`prefixes` are the file's, for queries that use them undeclared."""
+    reader = _Reader(triples, prefixes)
     found = ShapesGraph([], [])
     for node in filter(reader.has_targets, reader.triples.by_subject):
         targets: frozenset[sh.Target] = frozenset()
@@ -83,28 +87,35 @@ def parse_shape(turtle: str) -> sh.Shape:
         raise InputError(f"the shape is ill-formed: {error}") from None
 
 
+def _gravest_first(constraint: sh.Constraint) -> int:
+    inner = constraint.shape if isinstance(constraint, sh.Property) else None
+    return -sh.gravity(inner.severity) if isinstance(inner, sh.Shape) else 0
+
+
 class _Reader:
-    def __init__(self, triples: Iterable[Triple]) -> None:
+    def __init__(
+        self, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
+    ) -> None:
         self.triples = ShapeTriples(triples)
-        self._sparql = SparqlReader(self.triples)
+        self._sparql = SparqlReader(self.triples, prefixes or {})
         self._shapes: dict[Term, sh.Shape] = {}
         self._sizes: dict[Term, int] = {}
         self._references: dict[Term, set[Term]] = {}
+        self._unchecked: dict[Term, set[Term]] = {}
         self._open: list[Term] = []  # the shapes being read, outermost first
 
     def has_targets(self, node: Term) -> bool:
         said = self.triples.about(node)
-        return not _TARGETS.keys().isdisjoint(said) or SH.target in said or self._is_class(node)
+        return any(map(is_target, said)) or self._is_class(node)
 
     def targets(self, node: Term) -> frozenset[sh.Target]:
         said = self.triples.about(node)
-        if SH.target in said:
-            raise IllFormed("sh:target is an advanced feature, which is not supported")
         targets = {
             sh.Target(kind, value if kind == sh.TargetKind.NODE else as_iri(value, predicate))
             for predicate, kind in _TARGETS.items()
             for value in said.get(predicate, ())
         }
+        targets.update(map(self._sparql.target, said.get(SH.target, ())))
         if self._is_class(node):
             targets.add(sh.Target(sh.TargetKind.CLASS, node))
         return frozenset(targets)
@@ -117,19 +128,26 @@ class _Reader:
             if name not in definitions:
                 definitions[name] = self._inner(name)
                 wanted += sorted(self._references[name])
-        return replace(shape, targets=targets, definitions=frozenset(definitions.items()))
+        unchecked = self._unchecked[node].union(*map(self._unchecked.__getitem__, definitions))
+        return replace(
+            shape,
+            targets=targets,
+            definitions=frozenset(definitions.items()),
+            unchecked=tuple(sorted(unchecked)),
+        )
 
     def _is_class(self, node: Term) -> bool:
         is_a = self.triples.is_a
-        return (
-            is_iri(node) and is_a(node, RDFS.Class) and is_a(node, SH.NodeShape, SH.PropertyShape)
+        return is_iri(node) and (
+            SH.ShapeClass in self.triples.values(node, RDF.type)  # SHACL 1.2's word for both
+            or (is_a(node, RDFS.Class) and is_a(node, SH.NodeShape, SH.PropertyShape))
         )
 
     def _shape(self, node: Term) -> sh.Shape:
         if node not in self._shapes:
             if len(self._open) >= _DEEPEST:
                 raise IllFormed(f"shapes are nested more than {_DEEPEST} deep")
-            self._sizes[node], self._references[node] = 1, set()
+            self._sizes[node], self._references[node], self._unchecked[node] = 1, set(), set()
             self._open.append(node)
             try:
                 self._shapes[node] = self._read(node)
@@ -144,7 +162,10 @@ class _Reader:
         if triples.switch(node, SH.deactivated):
             return sh.Shape(frozenset(), path, deactivated=True, name=node)
         constraints: list[sh.Constraint] = list(self._sparql.constraints(node, path is not None))
+        self._unchecked[node].update(self._sparql.unchecked(node, path is not None))
         for predicate, values in triples.about(node).items():
+            if is_unknown(predicate):
+                self._unchecked[node].add(predicate)
             if predicate in _ONLY_ONCE:
                 triples.one(node, predicate)
             if path is None and predicate in _ONLY_WITH_PATH:
@@ -155,7 +176,7 @@ class _Reader:
         if self._sizes[node] > _LARGEST_SHAPE:
             raise IllFormed(f"it unfolds to more than {_LARGEST_SHAPE:,} shapes")
         return sh.Shape(
-            frozenset(constraints),
+            frozenset(sorted(constraints, key=_gravest_first)),  # of two equal ones the first stays
             path,
             name=node,
             severity=as_iri(triples.one(node, SH.severity) or SH.Violation, SH.severity),
@@ -242,6 +263,7 @@ class _Reader:
             if is_property or self._sizes[node] <= _LARGEST_REPEATED or self._times_used[node] < 2:
                 self._sizes[parent] += self._sizes[node]
                 self._references[parent] |= self._references[node]
+                self._unchecked[parent] |= self._unchecked[node]
                 return shape
         self._references[parent].add(node)
         return sh.Reference(node)

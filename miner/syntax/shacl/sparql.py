@@ -1,17 +1,20 @@
-"""Reading SHACL-SPARQL constraints, each into a query that stands alone."""
+"""Reading SHACL-SPARQL constraints and targets, each into a query that stands alone."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import product
 
 from miner.model import shapes as sh
-from miner.model.terms import Term, iri, is_iri, is_literal
-from miner.model.vocabulary import OWL, SH
+from miner.model.terms import Term, iri, is_iri, is_literal, literal
+from miner.model.vocabulary import OWL, RDF, SH, STANDARD_PREFIXES
 from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_text, shown
 
 
 class SparqlReader:
-    def __init__(self, triples: ShapeTriples) -> None:
+    def __init__(self, triples: ShapeTriples, file_prefixes: Mapping[str, str]) -> None:
         self._triples = triples
+        self._file_prefixes = dict(file_prefixes.items() - STANDARD_PREFIXES.items())
         # A copy of SHACL's own vocabulary declares the Core components, which need no query.
         self._components = [
             node
@@ -25,35 +28,73 @@ class SparqlReader:
     def constraints(self, shape: Term, has_path: bool) -> Iterator[sh.Sparql]:
         for node in self._triples.values(shape, SH.sparql):
             if not self._triples.switch(node, SH.deactivated):
-                query = self._query(node, SH.select)
-                yield sh.Sparql(query, name=node, messages=self._messages(node))
+                yield replace(self._query(node, SH.select), name=node)
         for component in self._components:
             yield from self._uses(component, shape, has_path)
 
+    def unchecked(self, shape: Term, has_path: bool) -> Iterator[Term]:
+        """The parameters of components that have no validator in SPARQL for this shape."""
+        for component in self._components:
+            if (uses := self._arguments(component, shape)) and uses[0]:
+                validators = self._validators(component, has_path)
+                yield from () if validators else [uses[0][0][0]]
+
+    def target(self, node: Term) -> sh.Target:
+        triples = self._triples
+        if SH.select in triples.about(node):
+            query = self._query(node, SH.select)
+            return sh.Target(sh.TargetKind.SPARQL, literal(query.query), query)
+        for kind in triples.values(node, RDF.type):
+            if SH.select in triples.about(kind):
+                if len(uses := self._arguments(kind, node)) != 1:
+                    raise IllFormed(f"{shown(kind)} needs one value for each of its parameters")
+                query = replace(self._query(kind, SH.select), component=kind, arguments=uses[0])
+                identity = " ".join([query.query, *(" ".join(pair) for pair in uses[0])])
+                return sh.Target(sh.TargetKind.SPARQL, literal(identity), query)
+        raise IllFormed("sh:target has no sh:select, nor a type that has one")
+
     def _uses(self, component: Term, shape: Term, has_path: bool) -> Iterator[sh.Sparql]:
+        for arguments in filter(None, self._arguments(component, shape)):
+            for validator in self._validators(component, has_path)[:1]:
+                is_ask = SH.ask in self._triples.about(validator)
+                query = self._query(validator, SH.ask if is_ask else SH.select)
+                messages = query.messages or self._messages(component)
+                yield replace(query, component=component, arguments=arguments, messages=messages)
+
+    def _arguments(self, declaration: Term, node: Term) -> list[tuple[tuple[Term, Term], ...]]:
+        """Each way in which the node gives values to the parameters that are declared."""
         triples, choices = self._triples, []
-        for parameter in triples.values(component, SH.parameter):
+        for parameter in triples.values(declaration, SH.parameter):
             predicate = next(iter(triples.values(parameter, SH.path)), "")
-            if values := triples.values(shape, predicate):
+            if values := triples.values(node, predicate):
                 choices.append([(predicate, value) for value in values])
             elif not triples.switch(parameter, SH.optional):
-                return
-        role = SH.propertyValidator if has_path else SH.nodeValidator
-        validators = [*triples.values(component, role), *triples.values(component, SH.validator)]
-        if not choices or not validators:
-            return
-        is_ask = SH.ask in triples.about(validators[0])
-        query = self._query(validators[0], SH.ask if is_ask else SH.select)
-        messages = self._messages(validators[0]) or self._messages(component)
-        for arguments in product(*sorted(choices)):
-            yield sh.Sparql(query, component, arguments, is_ask, messages=messages)
+                return []
+        return list(product(*sorted(choices)))
 
-    def _query(self, node: Term, predicate: Term) -> str:
-        if (text := self._triples.one(node, predicate)) is None:
+    def _validators(self, component: Term, has_path: bool) -> list[Term]:
+        triples, role = self._triples, SH.propertyValidator if has_path else SH.nodeValidator
+        validators = [*triples.values(component, role), *triples.values(component, SH.validator)]
+        return [one for one in validators if triples.value(one, SH.ask, SH.select)]
+
+    def _query(self, node: Term, predicate: Term) -> sh.Sparql:
+        if (stated := self._triples.one(node, predicate)) is None:
             raise IllFormed(f"a SPARQL constraint has no {shown(predicate)}")
-        declared = sorted(self._prefixes(node).items())
+        text = as_text(stated, predicate)
+        declared = sorted((self._borrowed(text) | self._prefixes(node)).items())
         header = "".join(f"PREFIX {prefix}: {iri(base)}\n" for prefix, base in declared)
-        return header + as_text(text, predicate)
+        return sh.Sparql(
+            header + text,
+            is_ask=predicate == SH.ask,
+            messages=self._messages(node),
+            shapes_graph=self._triples.triples if "shapesGraph" in text else (),
+        )
+
+    def _borrowed(self, query: str) -> dict[str, str]:
+        """Many shapes count on the prefixes of their file, though SHACL does not provide them."""
+        used = set(re.findall(r"(?<![\w:<.-])([\w.-]*):", query))
+        used -= set(re.findall(r"(?i)\bPREFIX\s*([\w.-]*):", query))
+        return {name: base for name, base in self._file_prefixes.items() if name in used}
 
     def _prefixes(self, node: Term) -> dict[str, str]:
         """Follows owl:imports within the shapes graph; nothing is fetched."""

@@ -98,6 +98,8 @@ class ShapeSummary:
         return bracketed(self._body(shape)) if several else self._body(shape)
 
     def _target(self, target: sh.Target) -> list[Token]:
+        if target.query:
+            return [Token("nodes from a query", Role.KEYWORD)]
         if target.kind == sh.TargetKind.CLASS:
             return [self._term(target.term)]
         return spaced(Token(_TARGET_WORDS[target.kind], Role.KEYWORD), self._term(target.term))

@@ -113,7 +113,9 @@ class _Writer:
 
     def shape(self, shape: sh.Shape) -> Resource:
         shape = _without_repeats(shape)
-        properties: Properties = [(SH[one.kind], one.term) for one in sorted(shape.targets)]
+        properties: Properties = [
+            (SH[one.kind], self._target(one)) for one in sorted(shape.targets)
+        ]
         if shape.path is not None:
             properties.append((SH.path, describe_path(shape.path)))
         if shape.deactivated:
@@ -167,6 +169,17 @@ class _Writer:
             case _:
                 assert_never(constraint)
         return [(PARAMETERS[type(constraint)], value)]
+
+    def _target(self, target: sh.Target) -> Value:
+        if not (query := target.query):
+            return target.term
+        select = (SH.select, literal(query.query))
+        if query.component == SH.SPARQLConstraintComponent:
+            return Resource([(RDF.type, SH.SPARQLTarget), select])
+        declaration: Properties = [(RDF.type, SH.SPARQLTargetType), select]
+        declaration += [(SH.parameter, Resource([(SH.path, p)])) for p, _ in query.arguments]
+        self.components[query.component] = Resource(declaration, query.component)
+        return Resource([(RDF.type, query.component), *query.arguments])
 
     def _nested(self, shape: sh.Nested) -> Value:
         if isinstance(shape, sh.Reference):

@@ -24,6 +24,7 @@ from miner.syntax.sparql.logic import (
     negated,
     where,
 )
+from miner.syntax.sparql.paths import path_text
 from miner.syntax.sparql.terms import NotCompilable, values, written
 
 _OnEachValue: TypeAlias = sh.TermConstraint | sh.LogicalConstraint | sh.ContextConstraint
@@ -158,6 +159,8 @@ class ShapePatterns:
                 return self.values(target.term, node)[1]
             case sh.TargetKind.OBJECTS_OF:
                 return self.values(sh.InversePath(target.term), node)[1]
+            case sh.TargetKind.SPARQL:
+                raise NotCompilable("SPARQL targets are run only on downloaded data")
             case sh.TargetKind.CLASS:
                 if self._subclasses is None:
                     return f"{node} {_INSTANCE_PATH} {written(target.term)} ."
@@ -176,7 +179,7 @@ class ShapePatterns:
                 return either(self._along(one, start, end) for one in options)
             case sh.RepeatedPath() if self.patterns.for_virtuoso:
                 raise NotCompilable("Virtuoso miscounts paths with *, + or ?; download the graph")
-        return f"{start} {_path_text(path)} {end} ."
+        return f"{start} {path_text(path)} {end} ."
 
     def _has_value(self, path: sh.Path | None, node: str, wanted: Term) -> str:
         if isinstance(path, str) and not is_literal(wanted):
@@ -234,16 +237,3 @@ class ShapePatterns:
 
 def _order(shape: sh.Nested) -> str:
     return canonical_form(shape) if isinstance(shape, sh.Shape) else shape.name
-
-
-def _path_text(path: sh.Path) -> str:
-    match path:
-        case str():
-            return written(path)
-        case sh.InversePath(inner):
-            return f"(^{_path_text(inner)})"
-        case sh.SequencePath(steps):
-            return f"({'/'.join(map(_path_text, steps))})"
-        case sh.AlternativePath(options):
-            return f"({'|'.join(map(_path_text, options))})"
-    return f"({_path_text(path.path)}){sh.REPETITION_SIGNS[path.repetition]}"

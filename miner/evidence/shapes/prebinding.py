@@ -1,0 +1,226 @@
+"""Rewriting a shape's query for Oxigraph: pre-bound, true to literals, and without SERVICE.
+
+SHACL joins every pattern with the pre-bound values. Here they come from a function: called in
+place in an expression, and by a BIND that starts a group. Oxigraph's own substitution is unknown
+to its planner, and VALUES cannot hold a blank node.
+
+A Store rewrites literals such as "01"^^xsd:int, so those are stored in disguise. They match and
+are returned as they stand, and lose the disguise only where an expression needs their value.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator
+from itertools import pairwise
+
+from miner.errors import InputError
+from miner.model.terms import Term, literal
+from miner.syntax.shacl.query_tree import Bracket, Item, is_function, is_variable, read_query
+
+BOUND, VALUE, DATATYPE, SPELLING, AS_SPELT = (
+    f"<urn:axiomine:{name}>" for name in ("bound", "value", "datatype", "spelling", "as-spelt")
+)
+
+_ELSEWHERE = ("SERVICE", "FROM", "LOAD")
+_NOT_WITH_PREBINDING = ("MINUS", "VALUES")
+_TAKE_TERMS = ("STR", "DATATYPE", "SAMETERM", "COUNT", "GROUP_CONCAT")
+_RETURN_AN_ARGUMENT = ("IF", "COALESCE", "SAMPLE", "MIN", "MAX")
+_SERVICE = re.compile("(servic)(e)", re.IGNORECASE)
+_VARIABLE_MARK = "\u00b7"
+
+
+def rewritten(
+    query: str, form: str, bound: Collection[str], path: str, stored: Callable[[Term], Term]
+) -> str:
+    """`form` is SELECT or ASK, `bound` has names without `?`, and `path` is for $PATH."""
+    tree = read_query(query)
+    words = set(tree.tokens())
+    for word in filter(words.__contains__, _ELSEWHERE):
+        raise InputError(f"it uses {word}, but may only read the chosen data")
+    for word in filter(words.__contains__, _NOT_WITH_PREBINDING if "this" in bound else ()):
+        raise InputError(f"it uses {word}, which SHACL does not allow in a constraint")
+    if form not in tree.items:
+        raise InputError(f"it is no {form} query")
+    variables = {f"?{name}" for name in bound} & words
+    for before, token in pairwise(tree.tokens()):
+        if before == "AS" and token in variables:
+            raise InputError(f"it assigns to ${token[1:]}, which is pre-bound")
+    tokens = map(_harmless, _Rewriter(variables, path, stored).select(tree))
+    # Oxigraph allows no space between some functions and their bracket.
+    text = "".join(
+        one if one == "(" and last.isupper() else f" {one}" for last, one in pairwise(["", *tokens])
+    )
+    # Oxigraph's requests pass no guard of Python's. However it reads this text, it finds none.
+    if _SERVICE.search(text):
+        raise InputError("it uses SERVICE, but may only read the chosen data")
+    return text
+
+
+def variable_name(as_run: str) -> str:
+    return re.sub(f"(?i)(servic){_VARIABLE_MARK}(e)", r"\1\2", as_run)
+
+
+def _harmless(token: str) -> str:
+    """A name or a string may well say `service`, and is spelt so that it does not."""
+    if token[0] in "?_":
+        return _SERVICE.sub(rf"\1{_VARIABLE_MARK}\2", token)
+    if token[0] in '<"':
+        return _SERVICE.sub(lambda found: f"{found[1]}\\u{ord(found[2]):04X}", token)
+    return token
+
+
+class _Rewriter:
+    def __init__(self, bound: set[str], path: str, stored: Callable[[Term], Term]) -> None:
+        self._bound = bound
+        self._path = [token for token in re.split(r"(<[^>]*>)", path) if token]
+        self._stored = stored
+
+    def select(self, query: Bracket) -> Iterator[str]:
+        """A query or a subquery, without its braces."""
+        clause: Item = ""
+        for item in query.items:
+            if item in ("SELECT", "GROUP", "HAVING", "ORDER", "VALUES"):
+                clause = item
+            if isinstance(item, Bracket) and clause != "VALUES":
+                if item.opening == "{":
+                    yield from self._group(item, self._bound)
+                elif clause == "GROUP" and all(map(is_variable, item.items)):
+                    yield from ["(", *item.tokens(), ")"]
+                else:
+                    yield from self._call("", item, clause in ("SELECT", "GROUP"))
+            elif clause == "ORDER" and is_variable(item):
+                yield from ["ASC", "(", *self._operand(str(item), False), ")"]
+            else:
+                yield from self._pattern("", item)
+
+    def _group(self, group: Bracket, binding: set[str]) -> Iterator[str]:
+        if group.items[:1] == ["SELECT"]:
+            self._check_subquery(group)
+            yield from ["{", *self.select(group), "}"]
+            return
+        # A join takes the values from the group around it. OPTIONAL and EXISTS take them only
+        # from their own group, which is evaluated before that join.
+        binding = binding | (self._bound & set(_dependent_tokens(group)))
+        yield "{"
+        for variable in sorted(binding):
+            yield from ["BIND", "(", *_bound_value(variable), "AS", variable, ")"]
+        for before, item in _with_previous(group):
+            yield from self._pattern(before, item)
+        yield "}"
+
+    def _check_subquery(self, query: Bracket) -> None:
+        """One that returns `*` must have $this in a pattern, since a filter returns nothing."""
+        where = next((one for one in query.items if _is_group(one)), query.items[0])
+        head = query.items[: query.items.index(where)]
+        returned = _pattern_tokens(where) if "*" in head else head
+        if "?this" in self._bound and "?this" not in returned:
+            raise InputError("a subquery does not return $this, as SHACL demands")
+
+    def _pattern(self, before: Item, item: Item) -> Iterator[str]:
+        if isinstance(item, str):
+            if item == "?PATH" and self._path:
+                yield from self._path
+            else:
+                yield self._stored(item) if item[0] == '"' else item
+        elif item.opening == "{":
+            yield from self._group(item, set())
+        elif item.is_expression:
+            yield from self._call("", item, before == "BIND")
+        else:
+            yield from ["(", *(part for one in item.items for part in self._pattern("", one)), ")"]
+
+    def _call(self, function: Item, arguments: Bracket, as_term: bool) -> Iterator[str]:
+        """The round brackets after a function's name, or after anything else."""
+        if function == "BOUND":
+            yield from ["(", *arguments.tokens(), ")"]
+            return
+        yield "("
+        for place, (argument, end) in enumerate(_arguments(arguments)):
+            is_condition = function == "IF" and place == 0
+            is_term = function in _TAKE_TERMS or (as_term and not is_condition)
+            yield from self._expression(argument, is_term)
+            yield from end
+        yield ")"
+
+    def _expression(self, items: list[Item], as_term: bool) -> Iterator[str]:
+        """With `as_term`, a literal that is only handed on keeps its disguise."""
+        if items[:1] == ["DISTINCT"]:
+            yield "DISTINCT"
+            items = items[1:]
+        if len(items) > 2 or (len(items) == 2 and items[0] not in _RETURN_AN_ARGUMENT):
+            as_term = False
+        place = 0
+        while place < len(items):
+            item, following = items[place], next(iter(items[place + 1 : place + 2]), "")
+            place += 1
+            if isinstance(item, Bracket):
+                is_group = item.opening == "{"
+                yield from self._group(item, set()) if is_group else self._call("", item, as_term)
+            elif is_function(item) and isinstance(following, Bracket) and following.is_expression:
+                yield from self._function(item, following, as_term)
+                place += 1
+            else:
+                yield from self._operand(item, as_term)
+
+    def _function(self, name: str, arguments: Bracket, as_term: bool) -> Iterator[str]:
+        if name == "BOUND" and not self._bound.isdisjoint(arguments.tokens()):
+            yield "true"
+        elif name in ("MIN", "MAX") and as_term:
+            yield from [AS_SPELT, "(", name, *self._call(name, arguments, False), ","]
+            compared = [item for item in arguments.items if item != "DISTINCT"]
+            yield from ["GROUP_CONCAT", "(", SPELLING, "(", *self._expression(compared, True), ")"]
+            yield from [";", "SEPARATOR", "=", literal("\n"), ")", ")"]
+        else:
+            yield DATATYPE if name == "DATATYPE" else name
+            yield from self._call(name, arguments, as_term)
+
+    def _operand(self, token: str, as_term: bool) -> list[str]:
+        if token in self._bound:
+            return _bound_value(token) if as_term else [VALUE, "(", *_bound_value(token), ")"]
+        if is_variable(token) and not as_term:  # the tests spare most calls into Python
+            plain = ["isIRI", "(", token, ")", "||", "isNumeric", "(", token, ")"]
+            return ["IF", "(", *plain, ",", token, ",", VALUE, "(", token, ")", ")"]
+        return [self._stored(token) if as_term and token[0] == '"' else token]
+
+
+def _bound_value(variable: str) -> list[str]:
+    return [BOUND, "(", literal(variable[1:]), ")"]
+
+
+def _with_previous(bracket: Bracket) -> Iterator[tuple[Item, Item]]:
+    return zip(["", *bracket.items], bracket.items, strict=False)
+
+
+def _is_group(item: Item) -> bool:
+    return isinstance(item, Bracket) and item.opening == "{"
+
+
+def _arguments(bracket: Bracket) -> Iterator[tuple[list[Item], list[str]]]:
+    """Each expression in it, and what follows that: a comma, `AS ?name`, or a separator."""
+    start = 0
+    for place, item in enumerate(bracket.items):
+        if item == ",":
+            yield bracket.items[start:place], [","]
+            start = place + 1
+        elif item in ("AS", ";"):
+            yield (
+                bracket.items[start:place],
+                list(Bracket("", items=bracket.items[place:]).tokens()),
+            )
+            return
+    yield bracket.items[start:], []
+
+
+def _dependent_tokens(group: Bracket) -> Iterator[str]:
+    for before, item in _with_previous(group):
+        if isinstance(item, Bracket) and before in ("OPTIONAL", "EXISTS"):
+            yield from item.tokens()
+        elif isinstance(item, Bracket) and item.is_expression:
+            yield from _dependent_tokens(item)
+
+
+def _pattern_tokens(item: Item) -> list[Item]:
+    if isinstance(item, str):
+        return [item]
+    return (
+        [] if item.is_expression else [one for part in item.items for one in _pattern_tokens(part)]
+    )
