@@ -30,7 +30,7 @@ from miner.model.vocabulary import RDF, SH
 from miner.reports.run_file import read_run
 from miner.syntax.display import display_text
 from miner.syntax.statements import id_of
-from miner.workflows.validation import open_shapes
+from miner.workflows.shapes_files import open_shapes
 from miner.workflows.workspace import Workspace
 
 EXPERT_FILES = {

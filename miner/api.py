@@ -36,6 +36,7 @@ from miner.workflows.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method,
 from miner.workflows.naming import class_named
 from miner.workflows.runs import run_method
 from miner.workflows.saving_shapes import ShapesToSave
+from miner.workflows.shapes_files import open_shapes
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 
@@ -269,13 +270,13 @@ class Miner:
     def validate(self, shapes: File, *, report: File | None = None) -> Run:
         """One candidate for each shape with a target. `report` ends in .ttl, .html or .csv."""
         job, path = _job(), Path(shapes)
+        wanted = open_shapes(path, job)
         if report:
-            check_output(Path(report), [path, *self._workspace.input_files])
-        wanted = validation.open_shapes(path, job)
+            check_output(Path(report), [path, *wanted.imported, *self._workspace.input_files])
         result = validation.validate(wanted, self._workspace, job)
         for number in range(len(wanted.shapes), len(result.shapes)):
             job.warn(f"{path}: {result.shape_text(number)}: {result.remark(number)}")
-        for note in result.notes:
+        for note in result.all_notes:
             job.warn(note)
         if report:
             validation.write_report(result, self._tolerance, Path(report), job)
@@ -298,7 +299,7 @@ class Miner:
         inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
         for path in outputs.values():
             check_output(path, inputs)
-        wanted = validation.open_shapes(Path(shapes), job) if shapes else None
+        wanted = open_shapes(Path(shapes), job) if shapes else None
         found = suspects.list_suspects(workspace, self._tolerance, job, wanted)
         found = found.without(set(_listed(dismissed)))
         for note in found.notes:

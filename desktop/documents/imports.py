@@ -14,12 +14,20 @@ ChangeOntology = Callable[[str, Callable[[Job], Ontology]], None]
 
 
 def offer_missing_import(
-    window: QWidget, session: Session, change: ChangeOntology, place: int = 0
+    window: QWidget,
+    session: Session,
+    change: ChangeOntology,
+    place: int = 0,
+    of_shapes: Ontology | None = None,
 ) -> None:
-    """One at a time. Nothing is downloaded until the user has agreed to that address."""
-    ontology = session.workspace.ontology
+    """One at a time. Nothing is downloaded until the user has agreed to that address.
+
+    `of_shapes` has no file, and stands for a shapes graph with its missing imports.
+    """
+    ontology = of_shapes or session.workspace.ontology
+    key, lack = ("shape imports", "shapes") if of_shapes else ("imports", "axioms")
     if not ontology.missing_imports:
-        session.withdraw("imports")
+        session.withdraw(key)
         return
     from miner.ontology.imports import can_download, download_import, locate_import
 
@@ -29,7 +37,7 @@ def offer_missing_import(
     address = address_of(missing.iri)
 
     def offer(step: int = 0) -> None:
-        offer_missing_import(window, session, change, place + step)
+        offer_missing_import(window, session, change, place + step, of_shapes)
 
     def locate() -> None:
         offer()
@@ -50,5 +58,5 @@ def offer_missing_import(
     if total > 1:
         actions["Next"] = lambda: offer(1)
     which = f"Import {place % total + 1} of {total}" if total > 1 else "An import"
-    text = f"{which} is missing, so its axioms are not known: {address} {missing.reason}"
-    session.notify(text.strip(), "warning", "imports", actions)
+    text = f"{which} is missing, so its {lack} are not known: {address} {missing.reason}"
+    session.notify(text.strip(), "warning", key, actions)

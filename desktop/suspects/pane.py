@@ -28,8 +28,8 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.reports.suspects.listing import SuspectList, nodes_of
 from miner.reports.suspects.repairs import repairs_note, repairs_of
+from miner.workflows.shapes_files import open_shapes
 from miner.workflows.suspects import list_suspects, write_suspects
-from miner.workflows.validation import open_shapes
 
 _SLOT = "suspects"
 _EXPORTS = {".csv": "CSV table", ".html": "HTML page", ".ru": "Repairs as SPARQL Update"}

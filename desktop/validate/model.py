@@ -24,21 +24,24 @@ from miner.syntax.tokens import Token
 
 Role = Qt.ItemDataRole
 
-HEADINGS = ("Shape", "Verdict", *FIGURE_HEADINGS)
+HEADINGS = ("Shape", "Verdict", "Severity", *FIGURE_HEADINGS, "Generality")
 _EXPLANATIONS = (
     "Unfold a shape to see its constraints, and a constraint to see the nodes that violate it.",
     "Accepted when the error rate explains the violations. Untested when nothing in the data "
-    "puts the shape to a trial.",
+    "puts the shape to a trial. Unchecked when a part of it is not supported.",
+    "As the shapes graph states it. For a shape, the gravest among its violated constraints.",
     glossary.HOLDS,
     "A trial is one test of one constraint, on a focus node or on one of its values.",
     "The trials that failed.",
     glossary.LIKELIHOOD,
     "How far the violations are from what the error rate predicts. A shape above the error rate "
     "is still accepted if this is small: up to 3.84 when alpha is 0.05.",
+    "How much of the data it speaks of: its trials, divided by the number of triples.",
 )
 _LOOKS = {
     ShapeVerdict.REJECTED: ("close-circle", "bad"),
     ShapeVerdict.NOT_RUN: ("alert-outline", "warning"),
+    ShapeVerdict.UNCHECKED: ("help-circle-outline", "warning"),
     ShapeVerdict.ACCEPTED: ("check-circle", "good"),
     ShapeVerdict.UNTESTED: ("minus-circle-outline", "muted"),
 }
@@ -98,7 +101,7 @@ class VerdictsModel(QAbstractItemModel):
             if row.children and row.children[0].kind == Kind.CONSTRAINT:
                 parts = self.validation.judge_constraints(row.shape, tolerance)
                 for child in row.children:
-                    child.judged = parts[child.constraint or 0]
+                    child.judged = None if child.constraint is None else parts[child.constraint]
                 self._announce(row.children)
         self._announce(self._shapes)
 
@@ -182,13 +185,17 @@ class VerdictsModel(QAbstractItemModel):
         assert self.validation
         if column == 0:
             if not row.text and row.kind == Kind.SHAPE:
-                row.text = self.validation.shape_text(row.shape)
-                row.explanation = self.validation.remark(row.shape)
+                row.text = self.validation.shape_title(row.shape)
+                about = self.validation.shape_name(row.shape), self.validation.remark(row.shape)
+                row.explanation = "\n".join(filter(None, about))
             return row.text
         if row.judged is None:
             return ""
         sampled = self.validation.is_sampled(row.shape)
-        return (str(row.judged.verdict), *figures(row.judged, sampled))[column - 1]
+        if HEADINGS[column] == "Severity":
+            return self.validation.severity(row.shape, row.constraint)
+        generality = self.validation.generality_text(row.judged.trials)
+        return (str(row.judged.verdict), "", *figures(row.judged, sampled), generality)[column - 1]
 
     def names_in(self, index: Index) -> list[Token]:
         row, validation = self.row_at(index), self.validation
@@ -206,12 +213,12 @@ class VerdictsModel(QAbstractItemModel):
         ranks = {number: rank for rank, number in enumerate(worst_first(self.judged))}
 
         def key(row: TreeItem) -> Any:
-            if column == 0:
-                return self.cell(row, 0).casefold()
+            if HEADINGS[column] in ("Shape", "Severity"):
+                return self.cell(row, column).casefold()
             one = self.judged[row.shape]
             holds = 1 - one.violations / one.trials if one.trials else 2
-            scores = (one.likelihood or 0, one.chi_squared or 0)
-            return (ranks[row.shape], holds, one.trials, one.violations, *scores)[column - 1]
+            scores = (one.likelihood or 0, one.chi_squared or 0, one.trials)
+            return (ranks[row.shape], 0, holds, one.trials, one.violations, *scores)[column - 1]
 
         self.layoutAboutToBeChanged.emit()
         before = self.persistentIndexList()
@@ -240,7 +247,7 @@ class VerdictsModel(QAbstractItemModel):
             row = TreeItem(Kind.CONSTRAINT, text, "", number, place, judged)
             _adopt(row, [TreeItem(Kind.MORE, "Looking…")] if judged.violations else [])
             yield row
-        if not parts and (remark := self.validation.remark(number)):
+        if remark := self.validation.remark(number):
             yield TreeItem(Kind.NOTE, remark)
 
     def _announce(self, rows: list[TreeItem]) -> None:
@@ -258,5 +265,5 @@ def _adopt(parent: TreeItem, rows: Sequence[TreeItem]) -> None:
 
 
 def _alignment(column: int) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignRight if column > 1 else Qt.AlignmentFlag.AlignLeft
+    side = Qt.AlignmentFlag.AlignRight if column > 2 else Qt.AlignmentFlag.AlignLeft
     return side | Qt.AlignmentFlag.AlignVCenter

@@ -1,4 +1,6 @@
-"""Mean likelihood and accepted shapes against the error rate (Felin 2024, Figures 4.5 and 4.6)."""
+"""Likelihood, χ² and accepted shapes against the error rate (Felin 2024, Figures 4.5 and 4.6)."""
+
+import math
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
@@ -14,15 +16,25 @@ _RATE = "Error rate (%)"
 _HEADROOM = 1.22  # keeps the curves clear of the mark's caption
 
 
+def _power_of_ten(power: int) -> str:
+    thousands = min(max(power // 3, 0), 3)
+    return f"{10 ** (power - 3 * thousands):g}{('', 'k', 'M', 'G')[thousands]}"
+
+
 class RateCharts(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.likelihood = Chart("Mean likelihood", _RATE, "Likelihood")
         self.accepted = Chart("Accepted shapes", _RATE, "Shapes")
+        self.chi_squared = Chart("Mean χ²", _RATE, "χ²")
         self.likelihood.legend.hide()
-        self._charts = (self.likelihood, self.accepted)
+        self.chi_squared.legend.hide()
+        self._charts = (self.likelihood, self.chi_squared, self.accepted)
         captioned = pg.InfiniteLine(label="", labelOpts={"position": 0.92})
-        self.most_likely, self._caption = [captioned, pg.InfiniteLine()], captioned.label
+        self.most_likely, self._caption = (
+            [captioned, pg.InfiniteLine(), pg.InfiniteLine()],
+            captioned.label,
+        )
         self._span = 1.0
         self.chosen = [pg.InfiniteLine() for _ in self._charts]
         for chart, *marks in zip(self._charts, self.most_likely, self.chosen, strict=True):
@@ -40,8 +52,10 @@ class RateCharts(QWidget):
         self.accepted.set_line("with the χ² test", rates, curves.accepted.tolist())
         self.accepted.set_line("without", rates, curves.within_rate.tolist())
         peaks = (curves.mean_likelihood.max(), curves.accepted.max())
-        for chart, peak, mark in zip(self._charts, peaks, self.most_likely, strict=True):
+        for chart, peak in zip((self.likelihood, self.accepted), peaks, strict=True):
             chart.plot.setYRange(0, (peak or 1) * _HEADROOM, padding=0.02)
+        self._show_chi_squared(curves)
+        for mark in self.most_likely:
             mark.setValue(curves.most_likely_rate * 100)
         self._caption.setFormat(f"most likely: {percent(curves.most_likely_rate)}")
         rises_early = curves.within_rate[RATES.searchsorted(curves.span / 2)] > peaks[1] / 2
@@ -53,6 +67,13 @@ class RateCharts(QWidget):
         for chart, mark in zip(self._charts, self.chosen, strict=True):
             chart.plot.setXRange(0, max(self._span, rate) * 100, padding=0.03)
             mark.setValue(rate * 100)
+
+    def _show_chi_squared(self, curves: Curves) -> None:
+        chart, (lowest, highest) = self.chi_squared, curves.chi_squared_decades
+        chart.set_line("mean", (RATES * 100).tolist(), curves.log_chi_squared.tolist())
+        chart.plot.setYRange(lowest, highest, padding=0.08)
+        powers = range(int(lowest), int(highest) + 1, math.ceil((highest - lowest) / 3))
+        chart.plot.getAxis("left").setTicks([[(power, _power_of_ten(power)) for power in powers]])
 
     def _recolour(self) -> None:
         shades = colours()

@@ -24,6 +24,7 @@ from miner.jobs import Job
 from miner.reports.validation.validation import Validation, percent, tally
 from miner.workflows import validation as workflow
 from miner.workflows.project import tolerance_from
+from miner.workflows.shapes_files import open_shapes
 
 _SLIDER_STEPS = 1000
 _SHAPES_FILES = ["Shapes graphs (*.ttl *.shacl *.rdf *.nt *.jsonld *.n3 *.trig)"]
@@ -102,7 +103,7 @@ class ValidateTab(MethodTab):
         workspace, accepted = session.workspace, session.decisions.with_shapes()
 
         def work(job: Job) -> Iterator[Validation]:
-            wanted = workflow.open_shapes(path, job) if path else workflow.shapes_of(accepted)
+            wanted = open_shapes(path, job) if path else workflow.shapes_of(accepted)
             validation = workflow.validate(wanted, workspace, job)
             validation.shape_text(0)  # the first label is slow, so it is not left to the window
             yield validation

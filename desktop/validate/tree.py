@@ -1,13 +1,15 @@
 """The view of the verdicts. It fetches a constraint's violating nodes when that is unfolded."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import QModelIndex, QSize, Qt
+from PySide6.QtCore import QModelIndex, QPoint, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QHeaderView,
+    QMenu,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTreeView,
@@ -22,11 +24,22 @@ from miner.reports.validation.validation import Validation
 
 NODES_AT_FIRST = 200
 
-_WIDEST_CELLS = ("", "accepted____", "99.9%", "~888,888", "888,888", "8.88e-188", "88,888.88")
+_WIDEST_CELLS = (
+    "",
+    "unchecked___",
+    "Violation",
+    "99.9%",
+    "~888,888",
+    "888,888",
+    "8.88e-188",
+    "88,888.88",
+    "8.88e-08",
+)
 _CELL_MARGINS = 14
 _ROW_MARGINS = 6
 _LEAST_TEXT_WIDTH = 240
-_FIRST_TO_GO = (HEADINGS.index("χ²"), HEADINGS.index("Likelihood"))
+_FIRST_TO_GO = [HEADINGS.index(one) for one in ("χ²", "Likelihood", "Generality")]
+_SEVERITY = HEADINGS.index("Severity")
 
 
 class _Wrapping(QStyledItemDelegate):
@@ -67,6 +80,10 @@ class VerdictsTree(Hinted, QTreeView):
         self._unsort()
         self.setSortingEnabled(True)
         self.verdicts.modelReset.connect(self._unsort)
+        self.verdicts.modelReset.connect(self._fit_columns)
+        self._chosen_columns: dict[int, bool] = {}
+        header.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        header.customContextMenuRequested.connect(self._offer_columns)
         self.expanded.connect(self._unfolded)
         self.activated.connect(self._list_more)
         self.clicked.connect(self._list_more)
@@ -77,10 +94,7 @@ class VerdictsTree(Hinted, QTreeView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        room = self.viewport().width() - sum(self._widths[1:])
-        for column in _FIRST_TO_GO:
-            self.setColumnHidden(column, room < _LEAST_TEXT_WIDTH)
-            room += self._widths[column]
+        self._fit_columns()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy) and self.currentIndex().isValid():
@@ -89,6 +103,30 @@ class VerdictsTree(Hinted, QTreeView):
             QApplication.clipboard().setText(copied)
         else:
             super().keyPressEvent(event)
+
+    def _fit_columns(self) -> None:
+        """Those that the user has not chosen herself give way to the text."""
+        validation = self.verdicts.validation
+        shown = dict.fromkeys(range(1, len(HEADINGS)), True)
+        shown |= {_SEVERITY: bool(validation and validation.has_severities), **self._chosen_columns}
+        for column in _FIRST_TO_GO:
+            room = self.viewport().width() - sum(self._widths[one] for one in shown if shown[one])
+            shown[column] = self._chosen_columns.get(column, room >= _LEAST_TEXT_WIDTH)
+        for column, is_shown in shown.items():
+            self.setColumnHidden(column, not is_shown)
+
+    def _offer_columns(self, place: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for column in range(_SEVERITY, len(HEADINGS)):
+            action = menu.addAction(HEADINGS[column], partial(self._toggle_column, column))
+            action.setCheckable(True)
+            action.setChecked(not self.isColumnHidden(column))
+        menu.popup(self.header().mapToGlobal(place))
+
+    def _toggle_column(self, column: int) -> None:
+        self._chosen_columns[column] = self.isColumnHidden(column)
+        self._fit_columns()
 
     def _unsort(self) -> None:
         self.header().setSortIndicator(1, Qt.SortOrder.AscendingOrder)

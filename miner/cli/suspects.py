@@ -37,13 +37,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.reports.suspects.repairs import repairs_note
+    from miner.workflows.shapes_files import open_shapes
     from miner.workflows.suspects import list_suspects, outputs_of, read_dismissed, write_suspects
-    from miner.workflows.validation import open_shapes
 
     outputs = outputs_of(options.table, options.page, options.repairs, options.output)
     dismissed = read_dismissed(options.dismissed, job) if options.dismissed else set()
     shapes = open_shapes(options.shapes, job) if options.shapes else None
-    inputs = filter(None, [options.shapes, options.dismissed])
+    inputs = filter(None, [options.shapes, options.dismissed, *(shapes.imported if shapes else ())])
     workspace = workspace_of(options, job, *inputs, outputs=list(outputs.values()))
     found = list_suspects(workspace, tolerance_of(options), job, shapes).without(dismissed)
     for note in found.notes:

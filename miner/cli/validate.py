@@ -28,6 +28,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="also write a report: .ttl (standard, with psh: summaries), .html or .csv",
     )
+    parser.add_argument(
+        "--fail-on",
+        choices=("info", "warning", "violation"),
+        default="info",
+        help="the least severity that counts for the exit status (default: info, so all do)",
+    )
     add_data_options(parser)
     parser.epilog = (
         "The exit status is 1 if a shape is rejected, or else 2 if one could not be run."
@@ -38,13 +44,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.evidence.verdicts import ShapeVerdict
-    from miner.workflows.validation import (
-        as_run,
-        open_shapes,
-        report_writer,
-        validate,
-        write_report,
-    )
+    from miner.model.vocabulary import SH
+    from miner.workflows.shapes_files import open_shapes
+    from miner.workflows.validation import as_run, report_writer, validate, write_report
 
     tolerance = tolerance_of(options)
     if options.report:
@@ -52,13 +54,13 @@ def run(options: Namespace, job: Job) -> int:
         if options.output and options.output.resolve() == options.report.resolve():
             raise InputError("the report and the run file need different names", options.report)
     wanted = open_shapes(options.shapes, job)
-    workspace = workspace_of(options, job, options.shapes)
+    workspace = workspace_of(options, job, options.shapes, *wanted.imported)
     validation = validate(wanted, workspace, job)
     judged = validation.judge(tolerance)
     not_run = [number for number, one in enumerate(judged) if one.verdict == ShapeVerdict.NOT_RUN]
     for number in not_run if validation.complete else ():
         job.warn(f"{options.shapes}: {validation.shape_text(number)}: {validation.remark(number)}")
-    for note in validation.notes:
+    for note in validation.all_notes:
         job.warn(note)
     after = Job() if job.cancelled else job  # after Ctrl-C, what was counted is still written
     if options.output:
@@ -69,7 +71,8 @@ def run(options: Namespace, job: Job) -> int:
         write_report(validation, tolerance, options.report, after)
     if not options.output:
         _print_verdicts(validation, judged, tolerance)
-    if any(one.verdict == ShapeVerdict.REJECTED for one in judged):
+    rejected = [number for number, one in enumerate(judged) if one.verdict == ShapeVerdict.REJECTED]
+    if any(validation.fails(one, SH[options.fail_on.title()], tolerance) for one in rejected):
         return REJECTED
     if not_run:
         raise InputError(f"{len(not_run):,} of {len(judged):,} shapes did not run", options.shapes)
@@ -83,7 +86,8 @@ def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance:
     clear_progress()
     headings = [one.replace("χ²", "Chi2") for one in FIGURE_HEADINGS]
     rows = list(_rows(validation, judged, tolerance))
-    print_table(["Verdict", *headings, "Shape"], rows, set(headings))
+    severity = ["Severity"] * validation.has_severities
+    print_table(["Verdict", *headings, *severity, "Shape"], rows, set(headings))
     print(f"{tally(judged)}, at an error rate of {percent(tolerance.error_rate)}.")
 
 
@@ -99,10 +103,15 @@ def _rows(
         parts = validation.counts[number].constraints
         if len(parts) > 1 and len(text) > _LONGEST_SHAPE:
             text = f"{text[:_LONGEST_SHAPE]}…"
-        yield [shape.verdict, *figures(shape, sampled), f"{text}  ({remark})" if remark else text]
+        cells = [
+            *figures(shape, sampled),
+            *[validation.severity(number)] * validation.has_severities,
+        ]
+        yield [shape.verdict, *cells, f"{text}  ({remark})" if remark else text]
         if len(parts) > 1 and shape.violations:
             inside = validation.judge_constraints(number, tolerance)
             for place in worst_first(inside):
                 if (one := inside[place]).violations:
                     text = validation.constraint_text(parts[place])
-                    yield [f"  {one.verdict}", *figures(one, sampled), f"  {text}"]
+                    severity = [validation.severity(number, place)] * validation.has_severities
+                    yield [f"  {one.verdict}", *figures(one, sampled), *severity, f"  {text}"]

@@ -18,6 +18,7 @@ class ShapeVerdict(StrEnum):
 
     REJECTED = "rejected"
     NOT_RUN = "not run"
+    UNCHECKED = "unchecked"  # not rejected, but it has terms that are not understood
     ACCEPTED = "accepted"
     UNTESTED = "untested"  # nothing in the data puts it to a trial
 
@@ -40,9 +41,21 @@ class Curves(NamedTuple):
     """One point for each of `RATES`."""
 
     mean_likelihood: Floats
+    mean_chi_squared: Floats  # NaN where the rate rules a count out
     accepted: Floats
     within_rate: Floats  # accepted without the χ² test
     most_likely_rate: float
+
+    @property
+    def log_chi_squared(self) -> Floats:
+        """To base 10, for a chart: the statistic soars towards both ends, and may touch 0."""
+        return np.log10(np.maximum(self.mean_chi_squared, 0.1))
+
+    @property
+    def chi_squared_decades(self) -> tuple[float, float]:
+        """The powers of ten between which it stays, up to `span`."""
+        shown = self.log_chi_squared[: RATES.searchsorted(self.span, "right")]
+        return float(np.floor(np.nanmin(shown))), float(np.floor(np.nanmax(shown))) + 1
 
     @property
     def span(self) -> float:
@@ -76,6 +89,10 @@ def curves(trials: Sequence[int], violations: Sequence[int], tolerance: Toleranc
         found = assess(distinct[:, 0], distinct[:, 1], replace(tolerance, error_rate=rate))
         # In logarithms, since with many trials every likelihood can underflow.
         log_mean = np.logaddexp.reduce(found.log_likelihood + np.log(times / times.sum()))
-        points.append((log_mean, times @ found.accepted, times @ found.within_rate))
-    log_means, accepted, within_rate = np.array(points).T
-    return Curves(np.exp(log_means), accepted, within_rate, float(RATES[log_means.argmax()]))
+        chi_squared = times @ found.chi_squared / times.sum()
+        points.append((log_mean, chi_squared, times @ found.accepted, times @ found.within_rate))
+    log_means, chi_squared, accepted, within_rate = np.array(points).T
+    chi_squared[np.isinf(chi_squared)] = np.nan
+    return Curves(
+        np.exp(log_means), chi_squared, accepted, within_rate, float(RATES[log_means.argmax()])
+    )

@@ -1,12 +1,12 @@
 """The parts of a candidate's counts that a run file holds beside the three numbers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from miner.errors import InputError
 from miner.evidence.possibility import possibility
-from miner.evidence.shapes.unfolding import counted_constraints, path_through
+from miner.evidence.shapes.unfolding import path_through, unfolded
 from miner.model import axioms as ax
 from miner.model import shapes as sh
 from miner.model.candidates import ConstraintCounts, Counts, Statement
@@ -41,21 +41,13 @@ def _parts(counts: Counts, shape: sh.Shape, stored: Any) -> tuple[ConstraintCoun
         stored = [[counts.reference, counts.exceptions]]
     elif not isinstance(stored, list) or not all(map(_is_pair_of_counts, stored)):
         raise InputError('"constraints" is not a list of trials and violations')
-    constraints = list(_unfolded((shape,)))
+    constraints = [(path_through(chain), one) for chain, one in unfolded((shape,))]
     if len(constraints) != len(stored):
         return ()
     return tuple(
         ConstraintCounts(*constraint, *numbers)
         for constraint, numbers in zip(constraints, stored, strict=True)
     )
-
-
-def _unfolded(chain: tuple[sh.Shape, ...]) -> Iterator[tuple[sh.Path | None, sh.Constraint]]:
-    for constraint in counted_constraints(chain[-1]):
-        if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
-            yield from _unfolded((*chain, constraint.shape))
-        else:
-            yield path_through(chain), constraint
 
 
 def _smaller_side(counts: Counts, fitness: float) -> int | None:

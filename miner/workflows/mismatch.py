@@ -1,11 +1,15 @@
-"""Hints for data that has no instances, or none of the ontology's classes."""
+"""Hints for data that has no instances, or none of the classes of the ontology or the shapes."""
 
+import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 from miner.evidence.dataset import Dataset
 from miner.graph.nodesets import contains
 from miner.jobs import Job
-from miner.model.terms import Term, address_of, local_name
+from miner.model import shapes as sh
+from miner.model.candidates import Counts
+from miner.model.terms import Term, address_of, is_iri, local_name
 from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Names
@@ -42,6 +46,42 @@ def warn_of_mismatch(ontology: Ontology, data: Dataset, job: Job) -> None:
     else:
         cause = "If another property gives the classes, choose that as the typing property."
     job.warn(f"{fault} {cause}")
+
+
+def untested_note(
+    shapes: Sequence[sh.Shape], counts: Sequence[Counts], data: Dataset, job: Job
+) -> str:
+    """If nothing was tested, or if what looks like a slip in a namespace left a shape untested."""
+    ran = [(shape, one) for shape, one in zip(shapes, counts, strict=True) if one.known]
+    idle = [shape for shape, one in ran if not one.reference]
+    is_all = len(idle) == len(ran)
+    if not idle or not (is_all or data.whole):  # listing a server's terms is slow
+        return ""
+    used = {*data.classes(job), *data.properties(job)}
+    absent = {term for shape in idle for term in _sought(shape)} - used
+    if not is_all:
+        plain = set(map(_plainly, used))
+        absent = {term for term in absent if _plainly(term) in plain}
+    cause = "No target is in the data, or none has the values that its shape is about."
+    if namespaces := _differing_namespaces(absent, used):
+        cause = "The namespaces differ: the shapes have {} where the data has {}.".format(
+            *namespaces
+        )
+    if is_all:
+        return f"Nothing was tested. {cause}"
+    return f"Some shapes were not tested. {cause}" if namespaces else ""
+
+
+def _sought(shape: sh.Shape) -> Iterator[Term]:
+    yield from (one.term for one in shape.targets if not one.query and is_iri(one.term))
+    for inner in sh.walk(shape):
+        if isinstance(inner, sh.Shape) and isinstance(inner.path, str):
+            yield inner.path
+
+
+def _plainly(term: Term) -> str:
+    """Without what is most often mistyped in a namespace."""
+    return re.sub(r"^<https?://(www\.)?|[/#]", "", term.casefold())
 
 
 def _differing_namespaces(declared: set[Term], used: set[Term]) -> tuple[str, str] | None:

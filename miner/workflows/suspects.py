@@ -24,7 +24,8 @@ from miner.suspects.wording import shown
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.workflows.project import is_project, read_project
-from miner.workflows.validation import ShapesToValidate, validate
+from miner.workflows.shapes_files import ShapesToValidate
+from miner.workflows.validation import validate
 from miner.workflows.workspace import Workspace
 
 WRITERS: dict[str, Callable[[SuspectList], str]] = {
@@ -64,6 +65,7 @@ def list_suspects(
     if shapes:
         with suppress(Cancelled):
             validation = validate(shapes, workspace, job)
+            notes += [*shapes.notes, *validation.unchecked_notes]
             if not_run := sum(not one.known for one in validation.counts):
                 notes.append(f"{counted(not_run, 'shape')} did not run; validate to see why.")
             for one in shape_findings(validation, whole.graph if whole else None, job):

@@ -1,10 +1,10 @@
-"""Validating a shapes graph: reading it, counting it on the data, and writing reports."""
+"""Validating a shapes graph: counting it on the data, and writing reports."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,48 +13,23 @@ from miner.evidence.dataset import Dataset
 from miner.evidence.scoring import judge
 from miner.evidence.shapes.unfolding import isolated
 from miner.evidence.validator import Validator
-from miner.files.sniffing import detect_syntax
-from miner.files.text import read_document
 from miner.files.writing import write_atomically
-from miner.graph.parsing import parse_rdf
 from miner.jobs import Cancelled, Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate, Counts, Tolerance
 from miner.model.hierarchy import Typing
-from miner.model.vocabulary import OWL
 from miner.reports.validation.csv_report import csv_report
 from miner.reports.validation.html_report import html_report
 from miner.reports.validation.turtle_report import turtle_report
 from miner.reports.validation.validation import Validation
-from miner.syntax.shacl.reader import IllFormedShape, read_shapes
+from miner.workflows.mismatch import untested_note
+from miner.workflows.shapes_files import ShapesToValidate
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
     from miner.reports.run_file import Run
 
 REPORT_WRITERS = {".html": html_report, ".ttl": turtle_report, ".csv": csv_report}
-
-
-@dataclass(frozen=True)
-class ShapesToValidate:
-    description: str
-    shapes: Sequence[sh.Shape]
-    problems: Sequence[IllFormedShape] = ()
-    prefixes: Mapping[str, str] = field(default_factory=dict)
-    path: Path | None = None  # none for mined shapes
-
-
-def open_shapes(path: Path, job: Job) -> ShapesToValidate:
-    job.progress("Reading the shapes")
-    document = read_document(path, job)
-    syntax = detect_syntax(document.text, path.name)
-    triples, prefixes = parse_rdf(document.text, syntax, path, document.base, job=job)
-    shapes, problems = read_shapes(triples)
-    if not shapes and not problems:
-        raise InputError("there is no shape with a target, so nothing to validate", path)
-    if any(predicate == OWL.imports for _, predicate, _ in triples):
-        job.warn(f"{path.name}: owl:imports is not followed, so only its own shapes are validated.")
-    return ShapesToValidate(path.name, shapes, problems, prefixes, path)
 
 
 def shapes_of(candidates: Iterable[Candidate]) -> ShapesToValidate:
@@ -70,7 +45,11 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
     triples = data.size(job)
     with closing(data.validator(typing_note)) as validator:
         counts, ending = _count(wanted.shapes, validator, job)
-    notes = validator.notes(counts)
+    notes = [*wanted.notes, *validator.notes(counts)]
+    if ending:
+        notes.append(f"The validation is incomplete: {ending}.")
+    elif untested := untested_note(wanted.shapes, counts, data, job):
+        notes.insert(0, untested)
     unread = [sh.Shape(frozenset(), targets=one.targets, name=one.name) for one in wanted.problems]
     counts += [
         Counts(basis=Basis.UNSCORABLE, remark=f"ill-formed: {one.reason}")
@@ -85,8 +64,9 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
         wanted.description,
         data.description,
         triples,
-        [*notes, f"The validation is incomplete: {ending}."] if ending else notes,
+        notes,
         complete=not ending,
+        labels=wanted.labels,
     )
 
 

@@ -21,6 +21,7 @@ from miner.syntax.english.sentences import sentence
 from miner.workflows import evolving, runs, validation
 from miner.workflows.exporting import names_of
 from miner.workflows.methods import EVOLVE, MINE, SCORE, SURVEY
+from miner.workflows.shapes_files import open_shapes
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
@@ -67,7 +68,7 @@ def scored(space, _):
 
 def validated(space, folder):
     (folder / "shapes.ttl").write_text(HEADER + SHAPES)
-    wanted = validation.open_shapes(folder / "shapes.ttl", Job())
+    wanted = open_shapes(folder / "shapes.ttl", Job())
     result = validation.validate(wanted, space, Job())
     return validation.as_run(wanted, result, space, Tolerance(), Job())
 

@@ -11,8 +11,9 @@ from miner.jobs import Job
 from miner.model.vocabulary import PSH
 from miner.reports.cells import csv_text
 from miner.reports.run_file import read_run
+from miner.workflows.shapes_files import open_shapes
 from miner.workflows.sources import DataSource
-from miner.workflows.validation import open_shapes, validate
+from miner.workflows.validation import validate
 from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
 from tests.support.graphs import EX, HEADER, triples_of

@@ -22,7 +22,8 @@ from miner.reports.validation.turtle_report import turtle_report
 from miner.syntax.shacl.reader import parse_shape, read_shapes
 from miner.syntax.shacl.triples import ShapeTriples
 from miner.syntax.shacl.writer import canonical_form, shape_document
-from miner.workflows.validation import ShapesToValidate, validate
+from miner.workflows.shapes_files import ShapesToValidate
+from miner.workflows.validation import validate
 from miner.workflows.workspace import Workspace
 from tests.support.graphs import dataset_of
 

@@ -20,6 +20,15 @@ def counted_constraints(shape: sh.Shape) -> Iterable[sh.Constraint]:
     return sorted(constraints, key=constraint_key) if len(constraints) > 1 else constraints
 
 
+def unfolded(chain: tuple[sh.Shape, ...]) -> Iterator[tuple[tuple[sh.Shape, ...], sh.Constraint]]:
+    """Each counted constraint of the last shape, with the shapes that lead down to it."""
+    for constraint in counted_constraints(chain[-1]):
+        if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
+            yield from unfolded((*chain, constraint.shape))
+        else:
+            yield chain, constraint
+
+
 def path_through(shapes: Iterable[sh.Shape]) -> sh.Path | None:
     steps = tuple([shape.path for shape in shapes if shape.path is not None])
     return sh.SequencePath(steps) if len(steps) > 1 else steps[0] if steps else None
@@ -34,7 +43,11 @@ def allowed_predicates(shape: sh.Shape, closed: sh.Closed) -> frozenset[Term]:
 
 def isolated(shape: sh.Shape, part: ConstraintCounts) -> tuple[sh.Shape, sh.Shape]:
     """The shape with only this one of its counted constraints, and the shape that states it."""
-    chain = next(_chains_to(part, (shape,)))
+    chain = next(
+        chain
+        for chain, constraint in unfolded((shape,))
+        if constraint == part.constraint and path_through(chain) == part.path
+    )
     kept = part.constraint
     if isinstance(kept, sh.Closed):
         kept = sh.Closed(allowed_predicates(chain[-1], kept))
@@ -42,13 +55,3 @@ def isolated(shape: sh.Shape, part: ConstraintCounts) -> tuple[sh.Shape, sh.Shap
         alone = replace(outer, constraints=frozenset({kept}))
         kept = sh.Property(alone)
     return alone, chain[-1]
-
-
-def _chains_to(
-    part: ConstraintCounts, chain: tuple[sh.Shape, ...]
-) -> Iterator[tuple[sh.Shape, ...]]:
-    for constraint in counted_constraints(chain[-1]):
-        if constraint == part.constraint and path_through(chain) == part.path:
-            yield chain
-        elif isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
-            yield from _chains_to(part, (*chain, constraint.shape))

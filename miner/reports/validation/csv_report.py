@@ -12,6 +12,7 @@ from miner.reports.validation.validation import Validation
 _HEADINGS = (
     *("level", "shape", "text", "verdict", "trials", "confirmations", "violations", "generality"),
     *("likelihood", "chi_squared", "acceptability", "fitness", "error_rate", "sampled", "remark"),
+    "severity",
 )
 
 
@@ -27,11 +28,15 @@ def _rows(validation: Validation, tolerance: Tolerance, job: Job) -> Iterator[li
         ending = [tolerance.error_rate, validation.is_sampled(number)]
         figures = _figures(validation, judged)
         text = validation.shape_text(number)
-        yield ["shape", shape, text, *figures, *ending, validation.remark(number)]
+        remarks = [validation.remark(number), validation.severity(number)]
+        yield ["shape", shape, text, *figures, *ending, *remarks]
         parts = validation.counts[number].constraints
-        for part, one in zip(parts, validation.judge_constraints(number, tolerance), strict=True):
-            text = validation.constraint_text(part)
-            yield ["constraint", shape, text, *_figures(validation, one), *ending, ""]
+        for place, one in enumerate(validation.judge_constraints(number, tolerance)):
+            text, severity = (
+                validation.constraint_text(parts[place]),
+                validation.severity(number, place),
+            )
+            yield ["constraint", shape, text, *_figures(validation, one), *ending, "", severity]
 
 
 def _figures(validation: Validation, one: Judged) -> list[object]:

@@ -12,13 +12,18 @@ from miner.syntax.display import display_text
 from miner.syntax.shacl.writer import Properties, component_of, describe_path
 from miner.syntax.turtle import Resource, boolean, double, integer, turtle_document
 
+_OPEN = (ShapeVerdict.NOT_RUN, ShapeVerdict.UNCHECKED)
+
 
 def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
-    """sh:conforms has its standard meaning, whatever the error rate."""
+    """sh:conforms has its standard meaning, whatever the error rate.
+
+    It is true only if everything was checked.
+    """
     shapes = _ShapeNames(validation)
     judged = validation.judge(tolerance)
     comments = [f"Likelihoods are for an error rate of {percent(tolerance.error_rate)}."]
-    comments += validation.notes
+    comments += validation.all_notes
     summaries: Properties = []
     results: Properties = []
     for number, one in enumerate(judged):
@@ -35,7 +40,7 @@ def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str
         ]
     head: Properties = [
         (RDF.type, SH.ValidationReport),
-        (SH.conforms, boolean(not any(one.violations for one in judged))),
+        (SH.conforms, boolean(not any(one.violations or one.verdict in _OPEN for one in judged))),
         *((RDFS.comment, literal(comment)) for comment in comments),
     ]
     report = Resource([*head, *summaries, *results])

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from miner.evidence import verdicts
 from miner.evidence.probability import assess
 from miner.evidence.shapes.findings import Result
+from miner.evidence.shapes.unfolding import unfolded
 from miner.evidence.validator import ResultSource
 from miner.evidence.verdicts import Curves, Judged, ShapeVerdict
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Tolerance
 from miner.model.guards import read_implication, typed_nodes
-from miner.model.terms import is_iri, language_of, lexical_form
+from miner.model.terms import Term, is_iri, language_of, lexical_form, local_name
+from miner.model.vocabulary import SH
 from miner.syntax.display import display_text
 from miner.syntax.manchester.writer import by_label
 from miner.syntax.names import Names
@@ -41,6 +43,7 @@ class Validation:
     triples: int | None = None
     notes: Sequence[str] = ()  # what a reader must know to compare with another validator
     complete: bool = True
+    labels: Mapping[Term, Sequence[Term]] = field(default_factory=dict)  # in the shapes graph
 
     def judge(self, tolerance: Tolerance) -> list[Judged]:
         found = verdicts.judged(*self._columns, tolerance)
@@ -48,6 +51,9 @@ class Validation:
         for number in set(owners[~assess(trials, violations, tolerance).accepted].tolist()):
             if found[number].verdict == ShapeVerdict.ACCEPTED:
                 found[number] = found[number]._replace(hides_rejection=True)
+        for number in self._unchecked:
+            if found[number].verdict != ShapeVerdict.REJECTED:
+                found[number] = found[number]._replace(verdict=ShapeVerdict.UNCHECKED)
         return [
             one if counts.known else Judged(ShapeVerdict.NOT_RUN)
             for one, counts in zip(found, self.counts, strict=True)
@@ -57,6 +63,58 @@ class Validation:
         parts = self.counts[number].constraints
         trials, violations = [one.trials for one in parts], [one.violations for one in parts]
         return verdicts.judged(trials, violations, tolerance)
+
+    def fails(self, number: int, least: Term, tolerance: Tolerance) -> bool:
+        """Whether it is rejected on only its constraints of at least this severity."""
+        parts = zip(self.counts[number].constraints, self.severities(number), strict=True)
+        grave = [part for part, severity in parts if sh.gravity(severity) >= sh.gravity(least)]
+        trials, violations = sum(one.trials for one in grave), sum(one.violations for one in grave)
+        return (
+            verdicts.judged([trials], [violations], tolerance)[0].verdict == ShapeVerdict.REJECTED
+        )
+
+    def severities(self, number: int) -> list[Term]:
+        """One for each counted constraint."""
+        if number not in self._severities:
+            counted = unfolded((self.shapes[number],)) if self.counts[number].known else ()
+            self._severities[number] = [chain[-1].severity for chain, _ in counted]
+        return self._severities[number]
+
+    def severity(self, number: int, place: int | None = None) -> str:
+        """That of a constraint, or the gravest among those that a shape has violations of."""
+        if place is not None:
+            return local_name(self.severities(number)[place])
+        if not self.counts[number].exceptions:
+            return ""
+        parts = zip(self.counts[number].constraints, self.severities(number), strict=True)
+        return local_name(max((one for part, one in parts if part.violations), key=sh.gravity))
+
+    @cached_property
+    def has_severities(self) -> bool:
+        """Whether anything that was violated is other than an sh:Violation."""
+        return any(
+            part.violations and severity != SH.Violation
+            for number, counts in enumerate(self.counts)
+            if counts.exceptions
+            for part, severity in zip(counts.constraints, self.severities(number), strict=True)
+        )
+
+    @property
+    def unchecked_notes(self) -> list[str]:
+        holders: dict[Term, list[int]] = {}
+        for number in self._unchecked:
+            for term in self.shapes[number].unchecked:
+                holders.setdefault(term, []).append(number)
+        return [
+            f"{self._shortener.shorten(term)} is not supported, so it was not checked in"
+            f" {self.shape_name(first) or self.shape_title(first)}"
+            + (f" and {counted(len(others), 'other shape')}." if others else ".")
+            for term, (first, *others) in sorted(holders.items())
+        ]
+
+    @property
+    def all_notes(self) -> list[str]:
+        return [*self.notes, *self.unchecked_notes]
 
     def curves(self, tolerance: Tolerance) -> Curves | None:
         return verdicts.curves(*self._columns, tolerance)
@@ -70,11 +128,17 @@ class Validation:
     def generality(self, trials: int) -> float | None:
         return trials / self.triples if self.triples else None
 
+    def generality_text(self, trials: int) -> str:
+        return f"{share:.3g}" if (share := self.generality(trials)) else ""
+
     def is_sampled(self, number: int) -> bool:
         return self.counts[number].basis == Basis.SAMPLED
 
     def remark(self, number: int) -> str:
-        return "deactivated" if self.shapes[number].deactivated else self.counts[number].remark
+        shape, remark = self.shapes[number], self.counts[number].remark
+        if shape.unchecked and not remark:
+            return f"not checked: {', '.join(map(self._shortener.shorten, shape.unchecked))}"
+        return "deactivated" if shape.deactivated else remark
 
     def shape_name(self, number: int) -> str:
         """Empty for a blank node."""
@@ -89,12 +153,30 @@ class Validation:
             text = text.removesuffix("anything").rstrip(": ")
         return " · ".join(filter(None, [name, text])) or "an unnamed shape"
 
+    def shape_title(self, number: int) -> str:
+        """Its name and its targets, for where its constraints are listed beneath."""
+        shape = self.shapes[number]
+        name = self._in_her_language(self.labels.get(shape.name or "", ())) or self.shape_name(
+            number
+        )
+        if not name and len(self.counts[number].constraints) == 1:
+            return self.shape_text(number)
+        targets = display_text(sh.Shape(frozenset(), targets=shape.targets), self.names)
+        targets = targets.removesuffix("anything").rstrip(": ")
+        is_own_class = shape.targets == {sh.Target(sh.TargetKind.CLASS, shape.name or "")}
+        if name and (is_own_class or name == targets):
+            return name
+        return " · ".join(filter(None, [name, targets])) or "an unnamed shape"
+
     def constraint_text(self, part: ConstraintCounts) -> str:
         alone = sh.Shape(frozenset({part.constraint}), part.path)
         typing = self.names.typing.type_property
         if part.path is None and read_implication(part.constraint, typing):
             alone = replace(alone, targets=typed_nodes(typing))  # so that it reads as on a class
-        return display_text(alone, self.names)
+        text = display_text(alone, self.names)
+        if isinstance(query := part.constraint, sh.Sparql) and not query.arguments:
+            return ": ".join(filter(None, [text, self._in_her_language(query.messages)]))
+        return text
 
     def result_text(self, result: Result) -> str:
         """What is wrong with the focus node, beyond what its constraint says."""
@@ -103,11 +185,20 @@ class Validation:
             words.append(plain_text(ShapeSummary(by_label(self.names)).path(result.path or "")))
         if result.value is not None and (result.value != result.focus or result.path):
             words.append(label(result.value))
+        return " · ".join(filter(None, [" ".join(words), self._in_her_language(result.messages)]))
+
+    def _in_her_language(self, texts: Iterable[Term]) -> str:
         wishes = (self.names.language, "", "en")
-        messages = sorted(
-            result.messages, key=lambda text: [*wishes, language_of(text)].index(language_of(text))
-        )
-        return " · ".join(filter(None, [" ".join(words), *map(lexical_form, messages[:1])]))
+        ranked = sorted(texts, key=lambda one: [*wishes, language_of(one)].index(language_of(one)))
+        return lexical_form(ranked[0]) if ranked else ""
+
+    @cached_property
+    def _severities(self) -> dict[int, list[Term]]:
+        return {}
+
+    @cached_property
+    def _unchecked(self) -> list[int]:
+        return [number for number, shape in enumerate(self.shapes) if shape.unchecked]
 
     @cached_property
     def _shortener(self) -> Prefixes:
@@ -133,7 +224,9 @@ def tally(judged: Sequence[Judged]) -> str:
     """Such as `5 shapes: 1 rejected, 4 accepted`."""
     times = Counter(one.verdict for one in judged)
     parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in ShapeVerdict if times[verdict]}
-    if hiding := sum(one.hides_rejection for one in judged):
+    if hiding := sum(
+        one.hides_rejection and one.verdict == ShapeVerdict.ACCEPTED for one in judged
+    ):
         parts[ShapeVerdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
     return f"{counted(len(judged), 'shape')}: {', '.join(parts.values())}"
 

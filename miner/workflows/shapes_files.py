@@ -1,0 +1,139 @@
+"""Opening a shapes graph together with what it imports. Only files on this machine are read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.sniffing import detect_syntax
+from miner.files.text import read_document
+from miner.graph.parsers.blank_nodes import BlankLabels
+from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsing import parse_text
+from miner.jobs import Job
+from miner.model import shapes as sh
+from miner.model.terms import Term, Triple, address_of, is_iri, is_literal
+from miner.model.vocabulary import OWL, RDF, RDFS, SH, STANDARD_PREFIXES
+from miner.ontology.finding import ImportFinder
+from miner.ontology.ontology import MissingImport
+from miner.ontology.source import import_address
+from miner.syntax.quantities import counted
+from miner.syntax.shacl.reader import IllFormedShape, read_shapes
+from miner.syntax.shacl.triples import shown
+
+_BUILT_IN = {namespace.rstrip("#") for namespace in STANDARD_PREFIXES.values()}
+
+
+@dataclass(frozen=True)
+class ShapesToValidate:
+    description: str
+    shapes: Sequence[sh.Shape]
+    problems: Sequence[IllFormedShape] = ()
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    path: Path | None = None  # none for mined shapes
+    imported: Sequence[Path] = ()
+    missing_imports: Sequence[MissingImport] = ()
+    labels: Mapping[Term, Sequence[Term]] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+
+
+def open_shapes(path: Path, job: Job) -> ShapesToValidate:
+    files = _Files(path, job)
+    missing = files.add_imports()
+    triples = [triple for file in files.taken for triple in file.triples]
+    prefixes = {
+        name: base for file in reversed(files.taken) for name, base in file.prefixes.items()
+    }
+    shapes, problems = read_shapes(triples, prefixes)
+    notes = [*_missing_notes(missing), *_inference_notes(triples)]
+    if not problems and not any(shape.targets for shape in shapes):
+        unknown = sorted({shown(term) for shape in shapes for term in shape.unchecked})
+        causes = [f"{term} is not supported." for term in unknown] + notes
+        reason = " ".join(["there is no shape with a target, so nothing to validate.", *causes])
+        raise InputError(reason.removesuffix("."), path)
+    labels: dict[Term, list[Term]] = {}
+    wording = {SH.name, RDFS.label}
+    for subject, predicate, value in triples:
+        if predicate in wording and is_literal(value):
+            labels.setdefault(subject, []).append(value)
+    imported = [file.path for file in files.taken[1:]]
+    return ShapesToValidate(
+        path.name, shapes, problems, prefixes, path, imported, missing, labels, notes
+    )
+
+
+class _File:
+    def __init__(self, path: Path, labels: BlankLabels, job: Job) -> None:
+        job.progress(f"Reading {path.name}")
+        document = read_document(path, job)
+        request = ParseRequest(detect_syntax(document.text, path.name), path, document.base, job)
+        self.path = path
+        self.triples, self.prefixes = parse_text(document.text, request, labels=labels)
+        self.imports: list[Term] = []
+        # Those that it can be imported by. A holder of prefixes is imported like an ontology.
+        own = [f"<{document.base}>", f"<{path.resolve().as_uri()}>"]
+        telling, ontology = {OWL.imports, OWL.versionIRI, SH.declare}, OWL.Ontology
+        for subject, predicate, value in self.triples:
+            if predicate in telling or (value == ontology and predicate == RDF.type):
+                own += [subject, value] if predicate == OWL.versionIRI else [subject]
+                self.imports += [value] if predicate == OWL.imports and is_iri(value) else []
+        self.addresses = set(map(import_address, filter(is_iri, own)))
+
+
+class _Files:
+    def __init__(self, path: Path, job: Job) -> None:
+        self._job = job
+        self._labels = BlankLabels()
+        self._finder = ImportFinder(job)
+        self._read: dict[Path, _File] = {}
+        self.taken = [self._file(path)]
+
+    def add_imports(self) -> list[MissingImport]:
+        missing: dict[str, MissingImport] = {}
+        settled = _BUILT_IN | self.taken[0].addresses
+        for importer in self.taken:  # which grows
+            for imported in importer.imports:
+                if (address := import_address(imported)) in settled:
+                    continue
+                if isinstance(found := self._find(address, importer), str):
+                    missing.setdefault(address, MissingImport(imported, importer.path, found))
+                else:
+                    settled |= {address, *found.addresses}
+                    self.taken += [] if found in self.taken else [found]
+        return [one for address, one in missing.items() if address not in settled]
+
+    def _find(self, address: str, importer: _File) -> _File | str:
+        """The file, or else what was wrong with the first that should have been it."""
+        fault = ""
+        folders = dict.fromkeys(file.path.resolve().parent for file in (self.taken[0], importer))
+        for lead in self._finder.leads(address, list(folders)):
+            try:
+                file = self._file(lead.path)
+            except InputError as error:
+                fault = fault or str(error)
+                continue
+            if file is not importer and (not lead.is_guess or address in file.addresses):
+                return file
+        return fault
+
+    def _file(self, path: Path) -> _File:
+        if (key := path.resolve()) not in self._read:
+            self._read[key] = _File(path, self._labels, self._job)
+        return self._read[key]
+
+
+def _missing_notes(missing: Sequence[MissingImport]) -> Iterator[str]:
+    if missing:
+        listed = (address_of(one.iri) + (one.reason and f" ({one.reason})") for one in missing)
+        yield (
+            f"The shapes of {counted(len(missing), 'missing import')} are not validated:"
+            f" {', '.join(listed)}."
+        )
+
+
+def _inference_notes(triples: Sequence[Triple]) -> Iterator[str]:
+    asked = {SH.rule, SH.entailment}.intersection(predicate for _, predicate, _ in triples)
+    for term in sorted(asked):
+        yield f"{shown(term)} is not applied: the data is validated as it stands."
