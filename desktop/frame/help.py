@@ -31,7 +31,7 @@ _CREDITS = {
     "Felin, Evolutionary knowledge discovery from RDF data graphs (2024).",
     "Example": "Its facts come from GeoNames (geonames.org), under CC BY 4.0.",
     "Built with": f"Qt {qVersion()} and PySide6 (LGPL), pyqtgraph, NumPy, SciPy, Owlready2, "
-    "HermiT, Oxigraph, RDFLib, pySHACL and SPARQLWrapper.",
+    "HermiT, Oxigraph, RDFLib and SPARQLWrapper.",
     "Icons": "Material Design Icons, through QtAwesome.",
     "Licence": "MIT",
 }

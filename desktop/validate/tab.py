@@ -1,6 +1,6 @@
 """The Validate tab: count a shapes graph once, then judge it at any error rate."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -9,6 +9,7 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter, QTabWidget
 
+from desktop.documents.imports import offer_missing_import
 from desktop.methods.fields import alpha_field, error_rate_field
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session, Tolerant
@@ -21,16 +22,19 @@ from miner.evidence.dataset import Dataset
 from miner.evidence.verdicts import Curves
 from miner.files.writing import check_output
 from miner.jobs import Job
+from miner.ontology.ontology import Ontology
 from miner.reports.validation.validation import Validation, percent, tally
 from miner.workflows import validation as workflow
 from miner.workflows.project import tolerance_from
-from miner.workflows.shapes_files import open_shapes
+from miner.workflows.shapes_files import ShapesToValidate, open_shapes
 
 _SLIDER_STEPS = 1000
 _SHAPES_FILES = ["Shapes graphs (*.ttl *.shacl *.rdf *.nt *.jsonld *.n3 *.trig)"]
 _REPORTS = {".html": "HTML page", ".ttl": "SHACL report in Turtle", ".csv": "CSV table"}
 _CHOOSE = "Open a shapes graph, or take the shapes that you have accepted."
 _SLOTS = _VALIDATING, _CURVES, _EVIDENCE = "validation", "error rates", "validated shape"
+
+_IMPORT = "import of shapes"
 
 
 class ValidateTab(MethodTab):
@@ -39,6 +43,7 @@ class ValidateTab(MethodTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.shapes_path: Path | None = None  # None stands for the accepted shapes
+        self._imported: Sequence[Path] = ()
         self.curves: Curves | None = None
         self._data: Dataset | None = session.workspace.data
         self.rates = Tolerant(self)  # its own, so that trying rates here changes no search
@@ -102,17 +107,19 @@ class ValidateTab(MethodTab):
         session, path = self.session, self.shapes_path
         workspace, accepted = session.workspace, session.decisions.with_shapes()
 
-        def work(job: Job) -> Iterator[Validation]:
+        def work(job: Job) -> Iterator[tuple[ShapesToValidate, Validation]]:
             wanted = open_shapes(path, job) if path else workflow.shapes_of(accepted)
             validation = workflow.validate(wanted, workspace, job)
-            validation.shape_text(0)  # the first label is slow, so it is not left to the window
-            yield validation
+            validation.shape_title(0)  # the first label is slow, so it is not left to the window
+            yield wanted, validation
 
         self._show(None)
         session.withdraw()
         self.tree.setFocus()  # the button that has it is about to be disabled
         # A stream, since that still delivers what was counted before Stop.
-        session.jobs.stream(_VALIDATING, work, lambda done: self._show(done[0]), title="Validating")
+        session.jobs.stream(
+            _VALIDATING, work, lambda done: self._take(*done[0]), title="Validating"
+        )
 
     def choose(self, path: Path | None) -> None:
         """Validates at once, if it can."""
@@ -124,7 +131,11 @@ class ValidateTab(MethodTab):
 
     def save_report(self, path: Path) -> None:
         session, validation, tolerance = self.session, self.validation, self.rates.tolerance
-        inputs = [*session.workspace.input_files, *filter(None, [self.shapes_path])]
+        inputs = [
+            *session.workspace.input_files,
+            *filter(None, [self.shapes_path]),
+            *self._imported,
+        ]
         assert validation
 
         def write(job: Job) -> None:
@@ -187,9 +198,19 @@ class ValidateTab(MethodTab):
         if path := choose_output(self, "Save the validation report", stem + suffix, kinds):
             self.save_report(path)
 
+    def _take(self, wanted: ShapesToValidate, validation: Validation) -> None:
+        self._imported = wanted.imported
+        self._show(validation)
+        lacking = Ontology(missing_imports=tuple(wanted.missing_imports))
+        offer_missing_import(self, self.session, self._supply_import, of_shapes=lacking)
+
+    def _supply_import(self, title: str, work: Callable[[Job], object]) -> None:
+        """Where it was found is remembered, so validating again finds it."""
+        self.session.jobs.start(_IMPORT, work, lambda _: self.choose(self.shapes_path), title)
+
     def _show(self, validation: Validation | None) -> None:
         self.tree.verdicts.show(validation, self.rates.tolerance)
-        self.notes.setText(" ".join(validation.notes) if validation else "")
+        self.notes.setText(" ".join(validation.all_notes) if validation else "")
         self.notes.setVisible(bool(self.notes.text()))
         self._show_curves(None)
         self._fetch_curves()

@@ -120,7 +120,7 @@ TARGETS = {
     sh.TargetKind.SUBJECTS_OF: [EX.d],
     sh.TargetKind.OBJECTS_OF: [EX.q],
 }
-UNSCORED = {ax.OtherAxiom, sh.Sparql}
+UNSCORED = {ax.OtherAxiom, sh.Sparql, sh.TargetKind.SPARQL}
 NOT_IN_SHACL_CORE = {ax.DisjointUnion, ax.HasKey, ax.Trait.REFLEXIVE, ax.OtherAxiom}
 
 
@@ -136,6 +136,9 @@ def samples():
     for kind, terms in TARGETS.items():
         targets = [sh.Target(kind, term) for term in terms]
         yield targets[0], sh.Shape(IN_B.constraints, targets=set_of(*targets))
+    query = sh.Sparql(f"SELECT ?this WHERE {{ ?this {EX.p} ?this }}")
+    target = sh.Target(sh.TargetKind.SPARQL, literal(query.query), query)
+    yield target, sh.Shape(IN_B.constraints, targets=set_of(target))
 
 
 def kinds_of(part):

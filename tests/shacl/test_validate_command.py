@@ -16,7 +16,7 @@ from miner.workflows.sources import DataSource
 from miner.workflows.validation import validate
 from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
-from tests.support.graphs import EX, HEADER, triples_of
+from tests.support.graphs import EX, triples_of
 from tests.support.servers import oxigraph
 
 # The thesis's worked example: 200 trials, 22 violations, 1,000 triples.
@@ -26,15 +26,6 @@ DATA = "".join(
 LOCATED = ":Located sh:targetClass :City ; sh:property [ sh:path :in ; sh:minCount 1 ] ."
 UNUSED = ":Unused sh:targetClass :Village ; sh:class :City ."
 BROKEN = ":Broken sh:targetClass :City ; sh:minCount 1 ."
-
-
-@pytest.fixture
-def write(tmp_path):
-    def to_file(name, turtle):
-        (tmp_path / name).write_text(HEADER + turtle, encoding="utf-8")
-        return tmp_path / name
-
-    return to_file
 
 
 @pytest.fixture
@@ -169,7 +160,7 @@ def test_the_html_report_stands_alone_and_shows_markup_as_text(run, tmp_path):
     page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
     assert "script" not in page.tags
     assert not page.attributes & {"src", "href"}
-    assert (page.tags.count("svg"), page.tags.count("li")) == (2, 51 + 22)
+    assert (page.tags.count("svg"), page.tags.count("li")) == (3, 51 + 22)
     for text in (markup, "3 shapes: 2 rejected, 1 not run", "and 150 more", "most likely: 100%"):
         assert text in page.text
 
@@ -195,11 +186,6 @@ def test_classes_follow_the_chosen_typing_property(run):
     assert run(LOCATED, data=data).out.endswith("1 untested, at an error rate of 5%.\n")
     result = run(LOCATED, "--type-property", ":is", "--subclass-property", ":under", data=data)
     assert result.out.splitlines()[1].split()[:4] == ["rejected", "0%", "2", "2"]
-
-
-def test_imports_are_not_followed(run):
-    result = run(LOCATED + ":shapes owl:imports <urn:more-shapes> .")
-    assert "owl:imports is not followed" in result.err
 
 
 def test_stopping_keeps_what_was_counted(run, monkeypatch, tmp_path):

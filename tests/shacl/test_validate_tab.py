@@ -2,7 +2,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QAbstractItemModelTester, QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from desktop.validate.model import HEADINGS
 from desktop.validate.tree import NODES_AT_FIRST
@@ -106,7 +106,7 @@ def test_the_slider_judges_again_without_counting(user, tab, monkeypatch):
 
 def test_the_charts_mark_the_most_likely_rate(user, tab):
     assert tab.charts.isVisible()
-    assert [mark.value() for mark in tab.charts.most_likely] == [10, 10]
+    assert [mark.value() for mark in tab.charts.most_likely] == [10, 10, 10]
     click(tab.likely_button)
     assert tab.rates.tolerance.error_rate == 0.1
     assert (tab.slider.value(), tab.charts.chosen[0].value()) == (100, 10)
@@ -197,3 +197,51 @@ def test_the_slider_words_no_shape_that_is_out_of_view(user, tab, files):
     user.settle()
     first, middle = (tab.tree.verdicts.row_at(tab.tree.verdicts.index(row, 0)) for row in (0, 50))
     assert first.text and not middle.text
+
+
+def test_a_shape_is_shown_by_name_with_its_severity_and_generality(user, tab, files):
+    (files / "shapes.ttl").write_text(
+        HEADER + ':Located sh:name "Located city" ; sh:targetClass :City ; sh:memberShape [] ;'
+        " sh:property [ sh:path :in ; sh:minCount 1 ; sh:severity sh:Warning ] .",
+        encoding="utf-8",
+    )
+    assert tab.tree.isColumnHidden(HEADINGS.index("Severity"))
+    user.press("run")
+    assert not tab.tree.isColumnHidden(HEADINGS.index("Severity"))
+    assert cells(tab, "Shape") + cells(tab, "Severity") == ["Located city · City", "Warning"]
+    assert cells(tab, "Generality") == [f"{300 / 1201:.3g}"]
+    located = unfold(user, tab, 0)
+    assert cells(tab, "Shape", located) == ["in minCount 1", "not checked: sh:memberShape"]
+    QTest.keyClick(tab.slider, Qt.Key.Key_End)
+    assert cells(tab, "Verdict") + cells(tab, "Verdict", located) == ["unchecked", "accepted", ""]
+
+
+def test_a_column_that_gave_way_can_be_called_back(tab):
+    column = HEADINGS.index("χ²")
+    was_hidden = tab.tree.isColumnHidden(column)
+    tab.tree.header().customContextMenuRequested.emit(tab.tree.header().rect().center())
+    menu = QApplication.activePopupWidget()
+    [action] = [one for one in menu.actions() if one.text() == "χ²"]
+    QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+    assert tab.tree.isColumnHidden(column) != was_hidden
+
+
+def test_the_chart_of_chi_squared_has_the_mean_of_the_shapes(tab):
+    rates, heights = tab.charts.chi_squared.plot.listDataItems()[0].getData()
+    by_hand = [(k - n * 0.2) ** 2 / (n * 0.2 * 0.8) for n, k in ((300, 30), (600, 240))]
+    assert 10 ** heights[list(rates).index(20)] == pytest.approx(sum(by_hand) / 2)
+
+
+def test_a_missing_import_can_be_located(user, tab, files):
+    (files / "far").mkdir()
+    (files / "far" / "more.ttl").write_text(HEADER + SHAPES, encoding="utf-8")
+    own = "[] owl:imports <urn:far-shapes> . :S sh:targetClass :City ; sh:class :City ."
+    (files / "shapes.ttl").write_text(HEADER + own, encoding="utf-8")
+    user.press("run")
+    assert "urn:far-shapes" in tab.notes.text()
+    user.will_choose(files / "far" / "more.ttl")
+    [locate] = [one for one in user.window.findChildren(QPushButton) if one.text() == "Locate…"]
+    click(locate)
+    user.settle()
+    assert tab.summary.text().startswith("5 shapes")
+    assert not tab.notes.text()
