@@ -48,7 +48,8 @@ def restating_for(method: str, settings: Mapping[str, Any]) -> Restating:
 def in_given_order(given: Sequence[Candidate], reviewed: Iterable[Candidate]) -> list[Candidate]:
     """What the review added comes last."""
     latest = {one.statement: one for one in reviewed}
-    kept = [latest.get(one.statement, one) for one in given]
+    # Equal shapes share a review, but each keeps its own name and wording.
+    kept = [replace(latest.get(one.statement, one), statement=one.statement) for one in given]
     for one in given:
         latest.pop(one.statement, None)
     return [*kept, *latest.values()]
