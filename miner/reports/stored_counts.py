@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from math import isclose
 from typing import Any
 
 from miner.errors import InputError
-from miner.evidence.possibility import possibility
+from miner.evidence.possibility import fitness, possibility
 from miner.evidence.shapes.unfolding import path_through, unfolded
 from miner.model import axioms as ax
 from miner.model import shapes as sh
@@ -31,8 +32,11 @@ def with_details(counts: Counts, statement: Statement, row: Mapping[str, Any]) -
         if not _is_count(stored):
             raise InputError('"smaller_side" is not a count')
         return replace(counts, smaller_side=stored)
-    if isinstance(statement, ax.DisjointClasses):
-        return replace(counts, smaller_side=_smaller_side(counts, float(row.get("fitness", 0))))
+    if isinstance(statement, ax.DisjointClasses | ax.DisjointUnion):
+        given = float(row.get("fitness", 0))
+        # A union has the counts of its weaker half, and the fitness tells which that was.
+        if isinstance(statement, ax.DisjointClasses) or not isclose(given, fitness(counts)):
+            return replace(counts, smaller_side=_smaller_side(counts, given))
     return counts
 
 

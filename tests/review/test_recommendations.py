@@ -17,6 +17,8 @@ from benchmarks.quality_checks import (
     with_and_without_an_index,
 )
 from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model.definitions import definition_in
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.before_saving import reasoner_available, reasoner_problems
 from miner.review.claims import named_pair
@@ -62,6 +64,8 @@ def test_no_recommendation_follows_from_the_others(example, reviewed):
     for axiom in axioms:
         reasoner = Reasoner(example.ontology)
         others = [one for one in axioms if one != axiom]
+        if isinstance(axiom, ax.PropertyDomain | ax.PropertyRange):  # they stay beside a definition
+            others = [one for one in others if not definition_in(one)]
         reasoner.assume(filter(named_pair, others) if named_pair(axiom) else others)
         assert reasoner.why(axiom, thorough=False) is None
 
@@ -95,6 +99,9 @@ def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
         "City SubClassOf inTimeZone some TimeZone",
         "Functional: 'in country'",
         "Country HasKey code",
+        "'has capital' Range Capital",
+        "Capital EquivalentTo 'capital of' some Country",
+        "Megacity EquivalentTo City and (population some xsd:integer[>= 10000000])",
     } <= {display_text(one.statement, example.names) for one in recommended(reviewed)}
     assert not [one for one in recommended(reviewed, "axiom") if one.contradicted]
 

@@ -22,7 +22,7 @@ class AxiomSelection:
         Of two that imply or contradict each other, the earlier is chosen.
         """
         with self._reasoner.supposing():
-            kept = [one for one in axioms if self._why(one) is None and not self._admit(one)]
+            kept = [one for one in axioms if self._why(one) is None and not self.admit(one)]
         chosen = dict.fromkeys(self._irredundant(kept))
         self._reasoner.assume(chosen)
         objections = {}
@@ -34,9 +34,9 @@ class AxiomSelection:
     def _objection(self, axiom: ax.Axiom) -> Objection | None:
         if (because := self._why(axiom)) is not None:
             return self._wording.implied(Hidden.IMPLIED, because)
-        return self._admit(axiom)
+        return self.admit(axiom)
 
-    def _admit(self, axiom: ax.Axiom) -> Objection | None:
+    def admit(self, axiom: ax.Axiom) -> Objection | None:
         if fault := self._profile.global_fault(axiom, self._reasoner):
             return Objection(Hidden.OUTSIDE_DL, fault)
         if conflict := self._reasoner.add_unless_conflicting(axiom):

@@ -14,7 +14,7 @@ from miner.review.reasons import Hidden, Objection, Wording
 
 class Statuses:
     def __init__(self, ontology: Ontology, profile: Profile, wording: Wording) -> None:
-        self._ontology = ontology
+        self.ontology = ontology
         self.profile = profile
         self._wording = wording
         self._glanced: dict[ax.Axiom, Review] = {}
@@ -23,7 +23,7 @@ class Statuses:
 
     @cached_property
     def reasoner(self) -> Reasoner:
-        return Reasoner(self._ontology)
+        return Reasoner(self.ontology)
 
     def of(self, axiom: ax.Axiom) -> Review:
         """Against the ontology alone."""
@@ -35,7 +35,7 @@ class Statuses:
 
     def glance(self, axiom: ax.Axiom) -> Review:
         """The status, but for a compound axiom only as far as it is quickly seen."""
-        if axiom in self._ontology.axioms or not is_compound(axiom):
+        if axiom in self.ontology.axioms or not is_compound(axiom):
             return self.of(axiom)
         if axiom not in self._glanced:
             outside, review = self.profile.fault(axiom), None
@@ -47,7 +47,7 @@ class Statuses:
 
     def now(self, axiom: ax.Axiom, outside_dl: str) -> Review:
         """Against all that the reasoner has been told, accepted axioms included."""
-        if axiom in self._ontology.axioms:
+        if axiom in self.ontology.axioms:
             status, why = Status.ASSERTED, Objection(Hidden.ASSERTED, "The ontology says so.")
         elif is_of_a_long_list(axiom):
             return Review(outside_dl=outside_dl)

@@ -9,8 +9,10 @@ from typing import NamedTuple
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Review, Statement
+from miner.model.definitions import definition_in
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
+from miner.review.axioms.two_way import is_two_way
 from miner.review.claims import Claim, disjoint_pair, is_domain, named_pair, owner_of
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden
@@ -38,6 +40,13 @@ def assign_rows(
     read = {statement: _common_claim(found) for statement, found in claims.items()}
     rows = _Rows(read, reviews, facts)
     found = {statement: rows.of(statement, claim) for statement, claim in read.items()}
+    for one in filter(is_two_way, candidates.values()):
+        if definition := definition_in(one.statement):  # its rivals are forms of the same row
+            found[one.statement] = _Key(f"defined {definition.defined.iri}", definition.defined.iri)
+    for statement in candidates:
+        # As a shape, a chain is one more constraint on the property that it implies.
+        if isinstance(statement, ax.PropertyChain) and reviews[statement].outside_dl:
+            found[statement] = rows.of(statement, Claim(None, statement.sup))
     # A shape that only writes an axiom down in SHACL goes with that axiom.
     spelt = [one for one in candidates.values() if one.kind == "axiom" and one.shape in found]
     for one in sorted(spelt, key=lambda one: found[one.statement]):
@@ -88,6 +97,10 @@ class _Rows:
             is_inverse = isinstance(statement, ax.InverseProperties)
             first = terms[0] if isinstance(statement, ax.SubPropertyOf) else min(terms)
             return _Key(f"{is_inverse} {sorted(terms)}", self._homes.get(first, ""))
+        if isinstance(statement, ax.PropertyChain):
+            return _Key(id_of(statement), self._homes.get(statement.steps[0].iri, ""))
+        if isinstance(statement, ax.DisjointUnion):
+            owner = statement.whole.iri
         return _Key(id_of(statement), owner or "")
 
     def _inclusion(self, sub: Term, sup: Term) -> _Key:

@@ -7,6 +7,7 @@ from math import log2
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.model.vocabulary import is_reserved
+from miner.review.axioms.two_way import is_two_way
 from miner.review.claims import Claim, disjoint_pair, named_pair
 from miner.review.confidence import wilson_interval
 from miner.review.rows.rows import is_question
@@ -46,7 +47,7 @@ def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 
 def _worth(candidate: Candidate, claim: Claim) -> float:
-    if named_pair(candidate.statement):
+    if named_pair(candidate.statement) or is_two_way(candidate):
         return _OF_THE_HIERARCHY
     if disjoint_pair(candidate.statement, claim):
         return _OF_A_DISJOINTNESS

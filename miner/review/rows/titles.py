@@ -22,6 +22,7 @@ from miner.review.rows.rows import Row
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.names import Names
+from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text, spaced
 
@@ -52,6 +53,15 @@ class RowTitles:
         if row.is_question:
             classes = {term for one in statements for term in named_pair(one) or ()}
             return spaced(self._listed(classes), _words("have nearly the same instances"))
+        chains = [one for one in statements if isinstance(one, ax.PropertyChain)]
+        others = [one for one in statements if one not in chains]
+        if not (chains and others):
+            return self._of_statements(row, statements)
+        first = min((display_tokens(one, self._names) for one in chains), key=plain_text)
+        more = [[_words(counted(len(chains) - 1, "more chain"))]] if chains[1:] else []
+        return joined([self._of_statements(row, others), first, *more], _STOP)
+
+    def _of_statements(self, row: Row, statements: list[Statement]) -> list[Token]:
         read = [(one, claim) for one in statements for claim in self._claims.of(one)]
         properties = {claim.property.iri if claim.property else None for _, claim in read}
         if len(properties) == 1 and (property := properties.pop()):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from miner.model.candidates import Candidate, Counts, Statement
 from miner.review.claims import Claim
 from miner.review.reasons import BORROWED, Hidden, Objection
-from miner.review.rules import absence, accidents, counts, placement, plainness, terms
+from miner.review.rules import absence, accidents, counts, definitions, placement, plainness, terms
 from miner.review.rules.case import Case, Context, Doubt
 
 
@@ -37,6 +37,12 @@ RULES = (
     Rule(counts.cautioned, BOTH, Hidden.CAUTION),
     Rule(terms.against_the_hierarchy, AXIOMS, Hidden.REVERSED),
     Rule(plainness.true_of_the_undescribed, AXIOMS, Hidden.WEAK),
+    Rule(definitions.flawed, AXIOMS, Hidden.TOO_RARE),
+    Rule(definitions.sets_nothing_apart, AXIOMS, Hidden.WEAK, "no definition"),
+    Rule(definitions.union_left_open, AXIOMS, Hidden.WEAK),
+    Rule(definitions.chain_restates, AXIOMS, Hidden.CAUTION, "said more plainly by another"),
+    Rule(definitions.chain_by_chance, AXIOMS, *_ACCIDENT),
+    Rule(definitions.chain_outside_dl, AXIOMS, Hidden.OUTSIDE_DL),
     Rule(plainness.paraphrase, AXIOMS, Hidden.CAUTION, "said more plainly by another"),
     Rule(plainness.true_of_the_values_class, AXIOMS, Hidden.NOT_GENERAL),
     Rule(accidents.single_value, BOTH, *_ACCIDENT),

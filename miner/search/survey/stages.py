@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.search.survey.census import Census
+from miner.search.survey.chains import chains
 from miner.search.survey.class_pairs import disjointness, inclusions
 from miner.search.survey.constraints import Constraints
+from miner.search.survey.definitions import Definitions
 from miner.search.survey.domains import domains, ranges
+from miner.search.survey.partitions import disjoint_unions
 from miner.search.survey.property_pairs import property_axioms
 from miner.search.survey.proposals import Proposal
 from miner.search.survey.restrictions import restrictions
@@ -24,6 +27,10 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     if settings.axioms and of_classes:
         yield inclusions(census)
         yield disjointness(census)
+        yield disjoint_unions(census)
+    # A sample of a few classes has nobody outside them, so any condition would seem to suffice.
+    has_outsiders = census.typed.scope is None or not settings.classes
+    definitions = Definitions(census) if settings.axioms and of_classes and has_outsiders else None
 
     paths = [one for one in census.properties if census.is_selected(one)]
     if settings.shapes:
@@ -31,12 +38,20 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     done = 0
     for batch in batches(census, paths):
         job.progress("Surveying properties", done, len(paths))
-        yield _of_usage(Usage(census, batch), translator, of_properties)
+        usage = Usage(census, batch)
+        yield _of_usage(usage, translator, of_properties)
+        if definitions:
+            definitions.note(usage)
         done += len(batch)
+        del usage  # before the next is built
 
+    if definitions:
+        job.progress("Looking for definitions")
+        yield definitions.proposals()
     if settings.axioms and of_properties:
         job.progress("Comparing properties")
         yield map(Proposal, property_axioms(census))
+        yield map(Proposal, chains(census, job))
     if settings.patterns and of_classes:
         yield instance_patterns(census, translator)
     if settings.closed and of_classes:
