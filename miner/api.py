@@ -3,7 +3,7 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
@@ -167,6 +167,8 @@ class Miner:
         type_property: str = "",
         subclass_property: str = "",
         asserted_only: bool = False,
+        base: str = "",
+        contexts: Mapping[str, File] | None = None,
         own: Iterable[str] = (),
         error_rate: float = _TOLERANCE.error_rate,
         alpha: float = _TOLERANCE.alpha,
@@ -178,7 +180,13 @@ class Miner:
         held = data if _is_in_memory(data) else None
         places = tuple(map(os.fspath, _listed(data or ()))) if held is None else ()
         source = DataSource(
-            places, _listed(graphs), type_property, subclass_property, asserted_only
+            places,
+            _listed(graphs),
+            type_property,
+            subclass_property,
+            asserted_only,
+            base=base,
+            contexts=_pairs(contexts),
         )
         if held is not None or _is_in_memory(ontology):
             from miner.workflows.in_memory import workspace_of
@@ -270,7 +278,7 @@ class Miner:
     def validate(self, shapes: File, *, report: File | None = None) -> Run:
         """One candidate for each shape with a target. `report` ends in .ttl, .html or .csv."""
         job, path = _job(), Path(shapes)
-        wanted = open_shapes(path, job)
+        wanted = open_shapes(path, job, self._workspace.source.contexts)
         if report:
             check_output(Path(report), [path, *wanted.imported, *self._workspace.input_files])
         result = validation.validate(wanted, self._workspace, job)
@@ -299,7 +307,7 @@ class Miner:
         inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
         for path in outputs.values():
             check_output(path, inputs)
-        wanted = open_shapes(Path(shapes), job) if shapes else None
+        wanted = open_shapes(Path(shapes), job, workspace.source.contexts) if shapes else None
         found = suspects.list_suspects(workspace, self._tolerance, job, wanted)
         found = found.without(set(_listed(dismissed)))
         for note in found.notes:
@@ -345,6 +353,7 @@ def add_axioms(
     with_shapes: bool = False,
     shapes_file: File | None = None,
     dry_run: bool = False,
+    contexts: Mapping[str, File] | None = None,
 ) -> str:
     """Inserts the axioms into the file and returns the diff.
 
@@ -352,7 +361,7 @@ def add_axioms(
     With `shapes_file`, shapes go to that file, now and later.
     """
     job = _job()
-    workspace = open_workspace(Path(ontology), DataSource(), job)
+    workspace = open_workspace(Path(ontology), DataSource(contexts=_pairs(contexts)), job)
     names, chosen = workspace.names, {}
     listed = _listed(axioms)
     for one in listed:
@@ -376,6 +385,10 @@ def add_axioms(
     if not dry_run:
         saving.write_edit(edit, job)
     return edit.whole_diff
+
+
+def _pairs(contexts: Mapping[str, File] | None) -> tuple[str, ...]:
+    return tuple(f"{address}={os.fspath(file)}" for address, file in (contexts or {}).items())
 
 
 def _published(found: model.Candidate, names: Names) -> Candidate:

@@ -77,3 +77,17 @@ class Job:
             self.warnings.append(message)
             if self._on_warning:
                 self._on_warning(message)
+
+
+class Subjob(Job):
+    """Part of another job, with a list of its own warnings, which a cache can repeat."""
+
+    def __init__(self, whole: Job) -> None:
+        super().__init__(None, whole.warn)
+        self._whole = whole
+
+    def check(self) -> None:
+        self._whole.check()
+
+    def progress(self, message: str, done: int | None = None, total: int | None = None) -> None:
+        self._whole.progress(message, done, total)

@@ -1,8 +1,8 @@
-"""How the chosen data says what is an instance of what."""
+"""How the chosen data is read, and how it says what is an instance of what."""
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from desktop.widgets.controls import STRETCH, button, captioned, check_box, column, row
 from miner.workflows.sources import DataSource
@@ -11,6 +11,8 @@ from miner.workflows.workspace import Workspace
 _TYPING = "The property that links an instance to its class. Wikidata uses wdt:P31."
 _SUBCLASS = "The property that links a class to its parent in the data. Wikidata uses wdt:P279."
 _GRAPHS = "The IRIs of the named graphs to use, separated by spaces."
+_BASE = "Relative IRIs in every file resolve against it, so that files can share their nodes."
+_CONTEXTS = "One URL=FILE a line. These come before the contexts that you located or downloaded."
 _INHERITED = (
     "Most graphs give only the most specific type. Without this, a class looks disjoint from "
     "its own parent."
@@ -26,6 +28,10 @@ class DataOptionsDialog(QDialog):
         self.typing = _property_box(source.type_property, "rdf:type", predicates)
         self.subclass = _property_box(source.subclass_property, "rdfs:subClassOf", predicates)
         self.graphs = QLineEdit(" ".join(source.graphs), placeholderText="all")
+        self.base = QLineEdit(source.base, placeholderText="each file's own address")
+        self.contexts = QPlainTextEdit(placeholderText="URL=FILE, one a line", tabChangesFocus=True)
+        self.contexts.setPlainText("\n".join(source.contexts))
+        self.contexts.setMaximumHeight(4 * self.fontMetrics().lineSpacing())
         self.inherited = check_box(
             "&Count the instances of subclasses too", not source.asserted_only, _INHERITED
         )
@@ -35,6 +41,9 @@ class DataOptionsDialog(QDialog):
         form.addRow(captioned("&Typing property", self.typing, _TYPING), self.typing)
         form.addRow(captioned("&Subclass property", self.subclass, _SUBCLASS), self.subclass)
         form.addRow(captioned("Named &graphs", self.graphs, _GRAPHS), self.graphs)
+        if not source.is_endpoint:
+            form.addRow(captioned("&Base IRI", self.base, _BASE), self.base)
+            form.addRow(captioned("&JSON-LD contexts", self.contexts, _CONTEXTS), self.contexts)
         form.addRow("", self.inherited)
         buttons = row(STRETCH, button("Cancel", self.reject), self.apply_button)
         self.setLayout(column(form, STRETCH, buttons, margin=14))
@@ -47,6 +56,8 @@ class DataOptionsDialog(QDialog):
             subclass_property=self.subclass.currentText().strip(),
             graphs=tuple(self.graphs.text().split()),
             asserted_only=not self.inherited.isChecked(),
+            base=self.base.text().strip(),
+            contexts=tuple(filter(str.strip, self.contexts.toPlainText().splitlines())),
         )
 
 

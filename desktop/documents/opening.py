@@ -8,7 +8,7 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from desktop.documents.imports import offer_missing_import
+from desktop.documents.imports import offer_missing_import, start_opening
 from desktop.jobs import message_of
 from desktop.session import WARNINGS, Session
 from desktop.state.preferences import Preferences
@@ -234,7 +234,7 @@ class Opener:
         session.jobs.stop()
         session.withdraw()
         session.withdraw(WARNINGS)
-        session.jobs.start("workspace", opened, take, title)
+        start_opening(self._window, session, title, opened, take)
 
     def _replace_data(self, source: DataSource, base: Workspace | None = None) -> None:
         before = base or self._session.workspace

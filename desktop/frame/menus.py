@@ -164,7 +164,7 @@ def _data(window: PaneWindow) -> Entries:
             "O&ptions…",
             opener.choose_data_options,
             enabled=lambda: session.workspace.data,
-            explanation="The typing property, named graphs, and whether subclasses count.",
+            explanation="Typing, named graphs, a base IRI, and whether subclasses count.",
         ),
         Command(
             "namespaces",

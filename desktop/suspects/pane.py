@@ -84,7 +84,7 @@ class SuspectsPane(QWidget):
         dismissed = frozenset(self._dismissed)
 
         def work(job: Job) -> Iterator[tuple[SuspectList, list[Entry]]]:
-            shapes = open_shapes(path, job) if path else None
+            shapes = open_shapes(path, job, workspace.source.contexts) if path else None
             found = list_suspects(workspace, tolerance, job, shapes).without(dismissed)
             everything = sorted([*found.findings, *found.dismissed], key=lambda one: -one.score)
             yield found, [Entry(one, *found.cells(one)) for one in everything]

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from miner.cli.console import clear_progress, printable
+from miner.cli.options import add_context_option
 from miner.errors import InputError
 from miner.jobs import Job
 
@@ -79,6 +80,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         f"without this it has {_HERMIT_SECONDS:g} seconds and only warns",
     )
     reasoning.add_argument("--no-reason", action="store_true", help="skip HermiT")
+    add_context_option(parser)
     parser.add_argument("--dry-run", action="store_true", help="print the diff and write nothing")
 
 
@@ -98,7 +100,7 @@ def run(options: Namespace, job: Job) -> int:
     )
     candidates = _chosen(stored, options)
     chosen = {one.statement: one for one in candidates if isinstance(one.statement, Axiom)}
-    workspace = open_workspace(options.ontology, DataSource(), job)
+    workspace = open_workspace(options.ontology, DataSource(contexts=tuple(options.context)), job)
     ontology = workspace.ontology
     typed = dict(_typed(text, workspace.names) for text in options.axiom)
     annotations = typed | {

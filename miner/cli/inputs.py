@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from miner.errors import InputError
+from miner.files.contexts import given_places
 from miner.files.outputs import Output
 from miner.files.writing import check_output
 from miner.jobs import Job
@@ -44,12 +45,17 @@ def workspace_of(
         options.asserted_only,
         options.way,
         options.time_cap,
+        base=options.base,
+        contexts=tuple(options.context),
     )
     if options.auth and source.is_endpoint:
         sign_in_from_environment(source.locations[0], Authentication(options.auth))
     if not source.is_endpoint and (options.auth or options.way != DataSource.way):
         job.warn("--way, --verify and --auth apply to endpoints only, and the data is in files.")
+    if source.is_endpoint and source.base:
+        job.warn("--base applies to files only, and the data is at an endpoint.")
     inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]
+    inputs += given_places(source.contexts).values()
     report = getattr(options, "report", None)
     is_table = report and report.suffix.lower() == ".csv"
     kinds = [(options.output, Output.RUN), (report, Output.TABLE if is_table else Output.REPORT)]

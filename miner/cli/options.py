@@ -1,6 +1,6 @@
 """The options that every counting subcommand takes."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
 from pathlib import Path
 
 from miner.model.candidates import Tolerance
@@ -21,6 +21,10 @@ def add_data_options(parser: ArgumentParser) -> None:
     data.add_argument(
         "--graph", action="append", default=[], metavar="IRI", help="use only this named graph"
     )
+    data.add_argument(
+        "--base", default="", metavar="IRI", help="for relative IRIs in every data file"
+    )
+    add_context_option(data)
     data.add_argument("--type-property", default="", metavar="IRI", help="default: rdf:type")
     data.add_argument(
         "--subclass-property", default="", metavar="IRI", help="default: rdfs:subClassOf"
@@ -82,6 +86,16 @@ def add_data_options(parser: ArgumentParser) -> None:
     results.add_argument("--seed", type=natural, default=0, metavar="N", help="default: 0")
     results.add_argument(
         "-o", "--output", type=Path, metavar="RUN.json", help="write a run file, not a table"
+    )
+
+
+def add_context_option(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--context",
+        action="append",
+        default=[],
+        metavar="URL=FILE",
+        help="a JSON-LD context on disk; repeatable",
     )
 
 

@@ -42,7 +42,7 @@ def run(options: Namespace, job: Job) -> int:
 
     outputs = outputs_of(options.table, options.page, options.repairs, options.output)
     dismissed = read_dismissed(options.dismissed, job) if options.dismissed else set()
-    shapes = open_shapes(options.shapes, job) if options.shapes else None
+    shapes = open_shapes(options.shapes, job, options.context) if options.shapes else None
     inputs = filter(None, [options.shapes, options.dismissed, *(shapes.imported if shapes else ())])
     workspace = workspace_of(options, job, *inputs, outputs=list(outputs.values()))
     found = list_suspects(workspace, tolerance_of(options), job, shapes).without(dismissed)

@@ -53,7 +53,7 @@ def run(options: Namespace, job: Job) -> int:
         report_writer(options.report)
         if options.output and options.output.resolve() == options.report.resolve():
             raise InputError("the report and the run file need different names", options.report)
-    wanted = open_shapes(options.shapes, job)
+    wanted = open_shapes(options.shapes, job, options.context)
     workspace = workspace_of(options, job, options.shapes, *wanted.imported)
     validation = validate(wanted, workspace, job)
     judged = validation.judge(tolerance)

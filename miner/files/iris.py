@@ -4,8 +4,11 @@
 """
 
 import re
+from pathlib import Path
+from urllib.parse import unquote
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_LOCAL_FILE = re.compile(r"file:(?://(?:localhost)?)?(/(?![/\\])[^?#]*)", re.IGNORECASE)
 _PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(#.*)?", re.DOTALL)
 
 
@@ -22,6 +25,20 @@ def resolve(reference: str, base: str) -> str:
         folder = base_path[: base_path.rfind("/") + 1]
         path = (folder or ("/" if base_authority else "")) + path
     return f"{scheme}{authority or base_authority}{_without_dots(path)}{query}{fragment}"
+
+
+def local_path(address: str) -> Path | None:
+    """None for what is not a file, and for a file on another host."""
+    if not (found := _LOCAL_FILE.match(address)):
+        return None
+    path = unquote(found[1]).replace("\\", "/")
+    if path.startswith("//") or "\0" in path:
+        return None
+    return Path(path[1:] if re.match(r"/[A-Za-z]:", path) else path)
+
+
+def is_on_the_web(address: str) -> bool:
+    return address.lower().startswith(("http://", "https://"))
 
 
 def _without_dots(path: str) -> str:

@@ -42,7 +42,7 @@ SYNTAX_OF_EXTENSION = {
 }
 
 _LINES_SAMPLED = 200
-_COMMENTS = re.compile(r"(?:[\s\ufeff]++|[#!][^\r\n]*+)*+")
+_COMMENTS = re.compile(r"""(?:[\s\ufeff]++|[#!][^\r\n]*+|VERSION[ \t]*+["'][\w.-]*+["'])*+""")
 _XML_PROLOG = re.compile(
     r"""(?:\s++|<\?.*?\?>|<!--.*?-->
         |<!DOCTYPE(?:[^\[>]++|\[(?:<!--.*?(?:-->|\Z)|"[^"]*+"|'[^']*+'|[^\]])*+\])*+>)*+""",
@@ -60,7 +60,9 @@ _MANCHESTER = re.compile(
 _OBO = re.compile(r"(?:format-version|data-version|ontology):|\[(?:Term|Typedef|Instance)\]")
 _OBO_STANZA = re.compile(r"[\r\n]\[(?:Term|Typedef)\]\s++id:")  # after a header of any kind
 _DIRECTIVE = re.compile(r"@(?:prefix|base|version)\b|(?i:prefix\s+\S*:\s*<|base\s*<)")
-_STATEMENT = re.compile(r"<[^\s<>]*>\s*(?:[<{]|a\s)|_:\w|\[\s*[\]<]|\[\s*a\s|\{\s*<|(?i:graph)\s*<")
+_STATEMENT = re.compile(
+    r"(?:<<\s*)?<[^\s<>]*>\s*(?:[<{]|a\s)|_:\w|\[\s*[\]<]|\[\s*a\s|\{\s*<|(?i:graph)\s*<"
+)
 _NODE = r"(?:<[^<>]*+>|_:[^\s<]++)[ \t]*+"
 _LITERAL = r'"(?:[^"\\]++|\\.)*+"(?:@[\w-]++|\^\^<[^<>]*+>)?[ \t]*+'
 _LINE = re.compile(rf"\s*{_NODE}{_NODE}(?:{_NODE}|{_LITERAL})({_NODE})?(?:\.|(?<=\.))\s*(?:#.*)?")
@@ -143,12 +145,20 @@ def _xml_syntax(root: str, opening: str) -> Syntax | None:
 def _line_syntax(text: str) -> Syntax | None:
     """N-Triples or N-Quads, if most lines are and the others are not Turtle."""
     lines = [line.strip() for line in re.split(r"[\r\n]+", text, maxsplit=_LINES_SAMPLED)]
-    lines = [line for line in lines[:_LINES_SAMPLED] if line and not line.startswith("#")]
+    lines = [_plain(line) for line in lines[:_LINES_SAMPLED] if line and not line.startswith("#")]
     good = list(filter(None, map(_LINE.fullmatch, lines)))
     others = [line for line in lines if not _LINE.fullmatch(line)]
     if len(good) < max(len(others), 1) or any(map(_is_only_turtle, others)):
         return None
     return Syntax.N_QUADS if any(found[1] for found in good) else Syntax.N_TRIPLES
+
+
+def _plain(line: str) -> str:
+    """With a node in the place of a triple term."""
+    start, end = line.find("<<"), line.rfind(">>")
+    if not 0 <= start < end or '"' in line[:start]:
+        return line
+    return f"{line[:start]}_:triple {line[end + 2 :]}"
 
 
 def _is_only_turtle(line: str) -> bool:

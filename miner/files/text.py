@@ -1,7 +1,7 @@
 """Reading a whole text file, however it is encoded or compressed, and writing it back the same."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from miner.errors import InputError
@@ -24,6 +24,7 @@ class Document:
     encoding: str = "utf-8"
     mark: bytes = b""
     compressions: tuple[str, ...] = ()
+    contexts: Mapping[str, Path] = field(default_factory=dict, compare=False)  # given for JSON-LD
 
     @property
     def base(self) -> str:
@@ -40,14 +41,18 @@ class Document:
         return repack(content, self.compressions, self.member)
 
 
-def read_document(path: Path, job: Job | None = None) -> Document:
+def read_document(
+    path: Path, job: Job | None = None, contexts: Mapping[str, Path] | None = None
+) -> Document:
     """Text in an undeclared code page is read only if there is a job to warn of the guess."""
     with open_container(path) as container:
         member = _only_member(container.members, path)
         transcoder = Transcoder(member, job.warn if job else None)
         text = whole_text(transcoder.blocks(container.blocks(member)), member, job)
     compressions = tuple(container.compressions)
-    return Document(text, member, transcoder.encoding, transcoder.mark, compressions)
+    return Document(
+        text, member, transcoder.encoding, transcoder.mark, compressions, contexts or {}
+    )
 
 
 def read_text(path: Path, job: Job | None = None) -> str:

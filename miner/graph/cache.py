@@ -10,7 +10,7 @@ import mmap
 import os
 import struct
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
 from pathlib import Path
@@ -20,6 +20,7 @@ from zlib import crc32
 import numpy as np
 
 from miner.files.cache_room import make_room
+from miner.files.contexts import fingerprint
 from miner.files.folders import cache_folder
 from miner.files.writing import replacing
 from miner.graph.index import Graph
@@ -28,7 +29,7 @@ from miner.graph.term_table import TermTable
 from miner.jobs import Job
 from miner.version import VERSION
 
-FORMAT = 1
+FORMAT = 2
 # A smaller graph is parsed about as fast as its files are compared.
 SMALLEST_CACHED = 10_000
 
@@ -61,13 +62,18 @@ class CacheEntry:
             description = json.loads(content[start : -_ENDING.size])
             if self._state is None or description.get("state") != self._state:
                 return None
+            if any(fingerprint(Path(at)) != was for at, was in description["contexts"].items()):
+                return None
             with suppress(OSError):
                 os.utime(self._file)
             return _graph_in(content, description), description["warnings"]
         return None
 
-    def store(self, graph: Graph, warnings: Sequence[str]) -> None:
-        """Does nothing if the files changed while they were read, or there is no room."""
+    def store(self, graph: Graph, warnings: Sequence[str], contexts: Mapping[str, str]) -> None:
+        """Does nothing if the files changed while they were read, or there is no room.
+
+        `contexts` has the fingerprint of each file in which a JSON-LD context was looked for.
+        """
         if len(graph) < SMALLEST_CACHED or not self._state or self._state != self._current_state():
             return
         description = {
@@ -77,6 +83,7 @@ class CacheEntry:
             "relations": {name: len(graph.relation(name)) for name in graph.predicates},
             "prefixes": graph.prefixes,
             "warnings": warnings,
+            "contexts": contexts,
         }
         parts = [memoryview(part).cast("B") for part in _parts(graph)]
         start = sum(map(len, parts))

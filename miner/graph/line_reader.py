@@ -14,9 +14,10 @@ from miner.graph.building import GraphBuilder
 from miner.graph.interning import Places
 from miner.graph.nodesets import Ids, distinct
 from miner.graph.parsers.line_blocks import LineBlock
-from miner.graph.parsers.line_grammar import parse_line
+from miner.graph.parsers.line_grammar import VERSION, parse_line
 from miner.graph.parsers.request import GraphFilter
 from miner.graph.parsers.skipped import Skipped
+from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS
 
 
 class IsTurtle(Exception):
@@ -57,7 +58,7 @@ class LineReader:
         for place, start, end in zip(places.tolist(), starts, ends, strict=True):
             # Files that were joined end to end have a byte-order mark at each seam.
             line = block.content[start:end].removeprefix(b"\xef\xbb\xbf").strip(b" \t\n")
-            if not line or line.startswith(b"#"):
+            if not line or line.startswith(b"#") or VERSION.fullmatch(line):
                 continue
             try:
                 triple, graph = parse_line(decoded(line), self.base)
@@ -70,6 +71,9 @@ class LineReader:
         self.builder.add(triples)
 
     def _skip(self, block: LineBlock, place: int, reason: str) -> None:
+        if reason == NO_TRIPLE_TERMS and not self.may_be_turtle:
+            self.skipped.add(reason)
+            return
         if self.may_be_turtle:
             from miner.graph.parsers.oxigraph import starts_as_turtle
 

@@ -6,16 +6,21 @@ from pathlib import Path
 from miner.files.encodings import code_page
 from miner.files.listing import data_files
 from miner.graph.cache import CacheEntry
+from miner.graph.file_options import FileOptions
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model.terms import iri
 
 
-def load_graph(paths: Sequence[Path], job: Job, graphs: Sequence[str] = ()) -> Graph:
+def load_graph(
+    paths: Sequence[Path], job: Job, graphs: Sequence[str] = (), options: FileOptions | None = None
+) -> Graph:
     """The union of the files, and of their named graphs; or only of the named `graphs`."""
     chosen = sorted({iri(name.removeprefix("<").removesuffix(">")) for name in graphs})
     files = data_files(paths)
-    settings = (chosen, code_page(), [file.is_named for file in files])
+    options = options or FileOptions()
+    kinds = [(file.is_named, file.path.resolve() in options.ontologies) for file in files]
+    settings = (chosen, code_page(), kinds, options.base, sorted(options.contexts.items()))
     entry = CacheEntry([file.path for file in files], settings, job)
     if cached := entry.load():
         graph, warnings = cached
@@ -24,7 +29,7 @@ def load_graph(paths: Sequence[Path], job: Job, graphs: Sequence[str] = ()) -> G
         return graph
     from miner.graph.reading import DataReader
 
-    reader = DataReader(files, chosen, job)
+    reader = DataReader(files, chosen, options, job)
     graph = reader.graph()
-    entry.store(graph, reader.warnings)
+    entry.store(graph, reader.warnings, reader.contexts.looked_at)
     return graph

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, filterfalse
 
 from miner.errors import InputError
 from miner.files.compression import BLOCK_SIZE
+from miner.files.contexts import ContextFinder
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.parsers.blank_nodes import BlankLabels
 from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsers.skipped import LISTED_AT_MOST
+from miner.graph.parsers.spaced_iris import SpacedIris
 from miner.graph.parsers.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
 from miner.model.terms import Term, Triple
@@ -33,7 +36,9 @@ def parse_rdf(
     """The triples of all graphs and the prefixes. Any fault is an error."""
     if not syntax.is_rdf:
         raise InputError(f"this is in {syntax}, where RDF is expected", source)
-    return parse_text(text, ParseRequest(syntax, source, base or "", job or Job()))
+    return parse_text(
+        text, ParseRequest(syntax, source, base or "", job or Job(), contexts=contexts)
+    )
 
 
 def parse_text(
@@ -45,10 +50,13 @@ def parse_text(
     """In any syntax. Documents that are parsed with the same `labels` share no blank node.
 
     Given `skipped`, a bad value that no axiom can depend on loses its triple and is no error. The
-    first few such faults are put there.
+    first few such faults are put there. A space in an IRI is then no error either.
     """
     labels = labels or BlankLabels()
+    spaced = None if skipped is None else SpacedIris()
+    request = replace(request, spaced=spaced)
     checked: dict[str, Term] = {}
+    ignored: set[str] = set()
     triples: list[Triple] = []
 
     def check(written: list[str]) -> None:
@@ -61,7 +69,8 @@ def parse_text(
         _, predicate, value = triple
         if skipped is None or value in checked or not _is_bad_remark(predicate, value):
             return True
-        if len(skipped) < LISTED_AT_MOST:
+        if len(skipped) < LISTED_AT_MOST and value not in ignored:
+            ignored.add(value)
             skipped.append(_located(value, text, request.source))
         return False
 
@@ -73,7 +82,8 @@ def parse_text(
             try:
                 check(written := list(chain.from_iterable(batch)))
             except InputError:
-                check(written := [term for one in batch if is_kept(one) for term in one])
+                mended = map(spaced.mended, batch) if spaced else batch
+                check(written := [term for one in mended if is_kept(one) for term in one])
             terms = map(checked.__getitem__, written)
             triples += zip(terms, terms, terms, strict=True)
     except InputError:
@@ -81,6 +91,8 @@ def parse_text(
             reason = "a merge conflict starts here; resolve it first"
             raise InputError.at(reason, text, conflict.start(), request.source) from None
         raise
+    for warning in spaced.warnings(request.source) if spaced and request.source else ():
+        request.job.warn(warning)
     return triples, request.prefixes
 
 

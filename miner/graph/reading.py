@@ -2,25 +2,31 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
+from functools import partial
 from typing import TypeVar
+from urllib.parse import unquote
 
 from miner.errors import InputError
 from miner.files import limits
 from miner.files.compression import Container, Member, open_container
+from miner.files.contexts import ContextFinder
 from miner.files.encodings import Transcoder
 from miner.files.listing import DataFile
 from miner.files.sniffing import Syntax, syntax_of_name
 from miner.files.text import whole_text
 from miner.graph.building import GraphBuilder
+from miner.graph.file_options import FileOptions
 from miner.graph.index import Graph
 from miner.graph.line_reader import IsTurtle, LineReader
 from miner.graph.parsers.line_blocks import line_blocks
 from miner.graph.parsers.request import GraphFilter, ParseRequest
 from miner.graph.parsers.skipped import Skipped
-from miner.graph.parsers.term_grammar import fault_in_triple
+from miner.graph.parsers.spaced_iris import SpacedIris
+from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS, fault_in_triple
 from miner.graph.parsing import parse_blocks
 from miner.graph.prefetching import prefetched
-from miner.jobs import Job
+from miner.graph.relative_ids import split_ids_warning
+from miner.jobs import Job, Subjob
 from miner.model.terms import Term, Triple
 
 T = TypeVar("T")
@@ -34,17 +40,22 @@ _NAMED_AT_MOST = 8
 
 
 class DataReader:
-    def __init__(self, files: Sequence[DataFile], graphs: Sequence[Term], job: Job) -> None:
+    def __init__(
+        self, files: Sequence[DataFile], graphs: Sequence[Term], options: FileOptions, job: Job
+    ) -> None:
+        self._options = options
         self._files = files
-        self._job = job
+        self._job = job = Subjob(job)
         self._graphs = GraphFilter(graphs)
         self._builder = GraphBuilder(job)
         self._prefixes: dict[str, str] = {}
         self._size = max(sum(map(_size_of, files)), 1)
         self._size_read = 0
-        self._documents = 0
+        self._documents: dict[Member, bool] = {}  # whether each had triples
+        self._about_triples = 0
         self._left_out: list[str] = []
-        self.warnings: list[str] = []
+        self.contexts = ContextFinder(job, options.contexts)
+        self.warnings = job.warnings
 
     def graph(self) -> Graph:
         for file in self._files:
@@ -56,16 +67,28 @@ class DataReader:
         if self._left_out and not self._documents:
             raise InputError(f"none of these files is RDF: {_some(self._left_out)}")
         if self._left_out:
-            self._warn(f"left out, as not RDF: {_some(self._left_out)}")
+            self._job.warn(f"left out, as not RDF: {_some(self._left_out)}")
         if missing := sorted(self._graphs.chosen - self._graphs.seen):
             names = sorted(name for name in self._graphs.seen if name.startswith("<"))
             has = f"its graphs are {_some(names)}" if names else "it has no named graphs"
             raise InputError(f"the data has no graph {_some(missing)}; {has}")
-        return self._builder.finish(self._prefixes)
+        graph = self._builder.finish(self._prefixes)
+        self._warn_of_all_files(graph)
+        return graph
 
-    def _warn(self, message: str) -> None:
-        self.warnings.append(message)
-        self._job.warn(message)
+    def _warn_of_all_files(self, graph: Graph) -> None:
+        contexts = set(map(unquote, self.contexts.used))
+        for member, had_triples in self._documents.items():
+            if not (had_triples or self._graphs.chosen or unquote(member.base) in contexts):
+                self._job.warn(f"{member}: holds no triples")
+        if count := self._about_triples:
+            self._job.warn(
+                f"{NO_TRIPLE_TERMS}, so {count:,} statement{'s' * (count > 1)} about triples "
+                f"{'are' if count > 1 else 'is'} left out; the asserted triples are loaded"
+            )
+        bases = set() if self._options.base else {member.base for member in self._documents}
+        if warning := split_ids_warning(graph.terms, bases, self._job):
+            self._job.warn(warning)
 
     def _read_file(self, file: DataFile) -> None:
         with open_container(file.path) as container:
@@ -73,6 +96,7 @@ class DataReader:
                 raise InputError("the archive is empty", file.path)
             if file.is_named and not _size_of(file):
                 raise InputError("the file is empty", file.path)
+            self.contexts.packed = partial(_packed_text, container, self._job)
             for member in container.members:
                 if syntax := file.syntax_of(container, member):
                     self._read_member(container, member, syntax)
@@ -82,6 +106,9 @@ class DataReader:
     def _read_member(self, container: Container, member: Member, syntax: Syntax) -> None:
         before, skipped = self._builder.triples, Skipped(member)
         guesses: list[str] = []
+        base = self._options.base or member.base
+        is_ontology = self._options.ontologies and member.path.resolve() in self._options.ontologies
+        spaced = SpacedIris() if is_ontology else None
 
         def blocks() -> Iterator[bytes]:
             return Transcoder(member, guesses.append).blocks(container.blocks(member))
@@ -93,7 +120,7 @@ class DataReader:
 
         if syntax in _LINE_SYNTAXES:
             may_be_turtle = syntax_of_name(member.name) not in _LINE_SYNTAXES
-            reader = LineReader(self._builder, member.base, self._graphs, skipped, may_be_turtle)
+            reader = LineReader(self._builder, base, self._graphs, skipped, may_be_turtle)
             try:
                 with prefetched(line_blocks(blocks(), member), self._job) as cut:
                     for block in followed(cut):
@@ -101,14 +128,28 @@ class DataReader:
             except IsTurtle:  # reading the start again only repeats triples
                 syntax = Syntax.TRIG
         if syntax not in _LINE_SYNTAXES:
-            self._read_parsed(followed(blocks()), member, syntax, skipped)
+            request = ParseRequest(
+                syntax,
+                member,
+                base,
+                self._job,
+                self._graphs,
+                {},
+                self.contexts,
+                member.base,
+                spaced,
+            )
+            self._read_parsed(followed(blocks()), request, skipped)
         self._builder.end_document()
-        self._documents += 1
+        self._documents[member] = self._builder.triples > before
+        self._about_triples += skipped.about_triples
         skipped.check()
-        for warning in [*guesses[:1], *skipped.warnings()]:
-            self._warn(warning)
-        if self._builder.triples == before and not self._graphs.chosen:
-            self._warn(f"{member}: holds no triples")
+        for warning in [
+            *guesses[:1],
+            *skipped.warnings(),
+            *(spaced.warnings(member) if spaced else ()),
+        ]:
+            self._job.warn(warning)
 
     def _report(self, position: int, member: Member) -> None:
         share = min(max(self._size_read + position, 1) / self._size, 1)
@@ -119,26 +160,35 @@ class DataReader:
         limits.check_memory(forecast + so_far * _SHARE_TAKEN_AT_THE_END, member)
 
     def _read_parsed(
-        self, blocks: Iterable[bytes], member: Member, syntax: Syntax, skipped: Skipped
+        self, blocks: Iterable[bytes], request: ParseRequest, skipped: Skipped
     ) -> None:
-        job, parsed_whole = self._job, syntax not in _STREAMED_SYNTAXES
+        job, parsed_whole = self._job, request.syntax not in _STREAMED_SYNTAXES
         if parsed_whole:  # in one call, which only another thread can walk away from
-            blocks = [whole_text(blocks, member, job).encode()]
-        request = ParseRequest(syntax, member, member.base, job, self._graphs)
+            blocks = [whole_text(blocks, request.source, job).encode()]
         batches = parse_blocks(blocks, request)
         with prefetched(batches, job) if parsed_whole else nullcontext(batches) as parsed:
             for batch in parsed:
                 job.check()
-                self._add(batch, skipped)
+                self._add(batch, skipped, request.spaced)
         self._prefixes = request.prefixes | self._prefixes
 
-    def _add(self, batch: list[Triple], skipped: Skipped) -> None:
+    def _add(self, batch: list[Triple], skipped: Skipped, spaced: SpacedIris | None) -> None:
         bad = self._builder.add(batch)
+        if spaced:
+            bad = self._builder.add(list(map(spaced.mended, bad)))
         skipped.good += len(batch) - len(bad)
         for triple in bad:
             if any("\n" in term for term in triple):  # and has swallowed the lines after it
                 raise InputError(f"an IRI is left open: {fault_in_triple(triple)}", skipped.source)
             skipped.add(fault_in_triple(triple))
+
+
+def _packed_text(container: Container, job: Job, address: str) -> str | None:
+    for member in container.members:
+        if member.entry and unquote(member.base) == unquote(address):
+            blocks = Transcoder(member, job.warn).blocks(container.blocks(member))
+            return whole_text(blocks, member, job)
+    return None
 
 
 def _size_of(file: DataFile) -> int:

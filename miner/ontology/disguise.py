@@ -12,6 +12,8 @@ from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import OWL, RDFS, XSD
 
 _INERT, _BLANK = "<urn:axiomine:inert:", "<urn:axiomine:inert:_:"
+_IN_HEX = "<urn:axiomine:inert:0x"
+_SPACE = re.compile(r"\s")
 _ACTIVE = (
     *(OWL[name] for name in ("imports", "Ontology", "real")),
     *(OWL[f"{kind}Property"] for kind in ("Object", "Datatype", "Annotation")),
@@ -23,6 +25,8 @@ _UNESCAPED = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
 
 def hidden(term: Term) -> str:
     if term[0] == "<":
+        if not term.isascii() and _SPACE.search(term):  # at which it would split the line
+            return f"{_IN_HEX}{term.encode().hex()}>"
         return _INERT + term[1:] if term.startswith(_ACTIVE) else term
     if term[0] == "_":
         return f"{_INERT}{term}>"
@@ -36,6 +40,8 @@ def revealed(stored: str) -> Term:
     if stored[0] == "<":
         if not stored.startswith(_INERT):
             return stored
+        if stored.startswith(_IN_HEX):
+            return bytes.fromhex(stored[len(_IN_HEX) : -1]).decode()
         return (
             stored[len(_INERT) : -1] if stored.startswith(_BLANK) else f"<{stored[len(_INERT) :]}"
         )

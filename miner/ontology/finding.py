@@ -1,15 +1,17 @@
 """Finding the file for an import on this machine. Nothing here touches the network."""
 
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from miner.errors import InputError
 from miner.files.compression import is_hidden, open_container, unpacked_name
-from miner.files.iris import resolve
+from miner.files.iris import local_path, resolve
 from miner.files.sniffing import extension_of, syntax_of_name
 from miner.files.text import read_text
 from miner.jobs import Job
@@ -21,8 +23,10 @@ CATALOG_NAME = "catalog-v001.xml"
 _HEADER = re.compile(
     r"(?:owl[:#;]|[<)]|^)[ \t]*Ontology\b|^(?:format-version|ontology):", re.MULTILINE
 )
-_LOCAL_FILE = re.compile(r"file:(?://(?:localhost)?)?(/(?![/\\])[^?#]*)", re.IGNORECASE)
+# A file that only imports an address is not worth reading to see whether it has it.
+_IMPORT = re.compile(r"""(?:imports>?|Import)[\s(:]*+(?:rdf:resource=)?["'<][^\s"'<>]*+""")
 _HEAD_SIZE = 2**17
+_MOST_FOLDERS, _MOST_FILES = 2_000, 1_000
 
 
 class Lead(NamedTuple):
@@ -34,10 +38,11 @@ class ImportFinder:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._catalogs: dict[Path, list[Element]] = {}
-        self._heads: dict[Path, dict[Path, str]] = {}
+        self._heads: dict[Path, str] = {}
+        self._subtrees: dict[Path, dict[Path, str]] = {}
 
     def leads(self, address: str, folders: list[Path]) -> Iterator[Lead]:
-        """Best first: catalogs, a relative import, files beside it, what the user once chose."""
+        """Best first: catalogs, a relative import, files beside, the user's choice, files below."""
         for folder in folders:
             yield from map(Lead, self._catalogued(address, folder / CATALOG_NAME))
         if path := local_path(address):
@@ -45,11 +50,17 @@ class ImportFinder:
         name = unquote(address.rpartition("/")[2])
         mention = re.compile(rf"""{re.escape(address)}[#/]?[>"']""")
         beside = {path: head for folder in folders for path, head in self._beside(folder).items()}
-        for path, head in beside.items():
-            if mention.search(head) or _stem(path.name) == _stem(name):
-                yield Lead(path, is_guess=True)
+
+        def guesses(heads: dict[Path, str]) -> Iterator[Lead]:
+            for path, head in heads.items():
+                if mention.search(head) or _stem(path.name) == _stem(name):
+                    yield Lead(path, is_guess=True)
+
+        yield from guesses(beside)
         if path := recall("imports", address, self._job):
             yield Lead(path)
+        for folder in folders:
+            yield from guesses(self._below(folder))
         yield from (Lead(path) for path in beside if unpacked_name(path.name) == name)
 
     def _catalogued(self, address: str, catalog: Path) -> Iterator[Path]:
@@ -72,7 +83,7 @@ class ImportFinder:
         if catalog not in self._catalogs:
             entries = self._catalogs[catalog] = []
             try:
-                if catalog.is_file():
+                if _is_file(catalog):
                     # Catalogs often name the OASIS DTD, which adds nothing to them.
                     text = re.sub(r"<!DOCTYPE[^\[>]*>", "", read_text(catalog, self._job))
                     entries.append(read_xml(text, catalog.absolute().as_uri(), self._job))
@@ -84,25 +95,46 @@ class ImportFinder:
 
     def _beside(self, folder: Path) -> dict[Path, str]:
         """The ontologies in the folder and in its `imports` folder, with how each starts."""
-        if folder not in self._heads:
-            heads = self._heads[folder] = {}
-            for path in sorted(folder.glob("*")) + sorted(folder.glob("imports/*")):
-                self._job.check()
-                extension = extension_of(path.name)
-                named = syntax_of_name(path.name) or extension in ("", ".xml", ".json")
-                if named and not is_hidden(path.name) and _HEADER.search(head := _head(path)):
-                    heads[path] = head
-        return self._heads[folder]
+        return self._ontologies(sorted(folder.glob("*")) + sorted(folder.glob("imports/*")))
+
+    def _below(self, folder: Path) -> dict[Path, str]:
+        if folder not in self._subtrees:
+            self._subtrees[folder] = self._ontologies(_files_below(folder, self._job))
+        return self._subtrees[folder]
+
+    def _ontologies(self, paths: Iterable[Path]) -> dict[Path, str]:
+        heads = {}
+        for path in filter(_may_be_ontology, paths):
+            self._job.check()
+            if path not in self._heads:
+                head = _head(path) if _is_file(path) else ""
+                self._heads[path] = _IMPORT.sub("", head) if _HEADER.search(head) else ""
+            if self._heads[path]:
+                heads[path] = self._heads[path]
+        return heads
 
 
-def local_path(address: str) -> Path | None:
-    """None for what is not a file, and for a file on another host."""
-    if not (found := _LOCAL_FILE.match(address)):
-        return None
-    path = unquote(found[1]).replace("\\", "/")
-    if path.startswith("//") or "\0" in path:
-        return None
-    return Path(path[1:] if re.match(r"/[A-Za-z]:", path) else path)
+def _is_file(path: Path) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 - unlike Path.is_file, it never raises
+
+
+def _may_be_ontology(path: Path) -> bool:
+    named = syntax_of_name(path.name) or extension_of(path.name) in ("", ".xml", ".json")
+    return bool(named) and not is_hidden(path.name)
+
+
+def _files_below(folder: Path, job: Job) -> list[Path]:
+    """The nearest first, and only so many, since the folder may be a whole home directory."""
+    folders, files = [folder], list[Path]()
+    for current in islice(folders, _MOST_FOLDERS):  # which grow
+        job.check()
+        with suppress(OSError), os.scandir(current) as entries:
+            for entry in sorted(entries, key=lambda entry: entry.name):
+                if entry.is_dir(follow_symlinks=False):
+                    folders += [] if is_hidden(entry.name) else [Path(entry)]
+                elif current != folder and syntax_of_name(entry.name):
+                    files.append(Path(entry))
+    return files[:_MOST_FILES]
 
 
 def _stem(name: str) -> str:

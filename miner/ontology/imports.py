@@ -1,8 +1,11 @@
-"""Supplying a missing import, at the user's word. Her choice is remembered."""
+"""Supplying a missing import or JSON-LD context, at the user's word. Her choice is remembered."""
 
+import re
 import threading
 import urllib.request
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
+from contextlib import contextmanager
 from hashlib import sha256
 from http.client import HTTPException
 from pathlib import Path
@@ -10,7 +13,10 @@ from urllib.parse import quote
 
 from miner.errors import InputError, LimitError
 from miner.files import limits
+from miner.files.contexts import context_key, context_of
 from miner.files.folders import cache_folder
+from miner.files.iris import is_on_the_web, resolve
+from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.jobs import Job
 from miner.model.terms import Term, address_of
@@ -21,49 +27,65 @@ from miner.ontology.source import OntologyFile, import_address
 from miner.version import VERSION
 
 _SILENCE = 30  # seconds that a server may send nothing
-_HEADERS = {
-    "Accept": "application/rdf+xml, text/turtle;q=0.9, application/owl+xml;q=0.8, "
-    "application/n-triples;q=0.7, application/ld+json;q=0.6, */*;q=0.1",
-    "User-Agent": f"Axiomine/{VERSION}",
-}
+_ONTOLOGY_TYPES = (
+    "application/rdf+xml, text/turtle;q=0.9, application/owl+xml;q=0.8, "
+    "application/n-triples;q=0.7, application/ld+json;q=0.6, */*;q=0.1"
+)
+_CONTEXT_TYPES = "application/ld+json, application/json;q=0.9, */*;q=0.1"
+_LINK = re.compile(r"<([^<>]*)>([^<]*)")
 
 
 def locate_import(ontology: Ontology, imported: Term, path: Path, job: Job) -> Ontology:
     """Opens the ontology again, with this file as the import."""
-    OntologyFile.read(path, job)
+    OntologyFile.read(path, job, ontology.contexts)
     remember("imports", import_address(imported), path)
-    return open_ontology(ontology.path, job) if ontology.path else ontology
-
-
-def can_download(imported: Term) -> bool:
-    return address_of(imported).lower().startswith(("http://", "https://"))
+    return open_ontology(ontology.path, job, ontology.contexts) if ontology.path else ontology
 
 
 def download_import(ontology: Ontology, imported: Term, job: Job) -> Ontology:
     """Fetches only this import. What that imports in turn is listed as missing."""
-    address = address_of(imported)
-    if not can_download(imported):
+    with _downloaded(address_of(imported), _ONTOLOGY_TYPES, ".owl", job) as path:
+        return locate_import(ontology, imported, path, job)
+
+
+def locate_context(address: str, path: Path, job: Job) -> None:
+    context_of(read_text(path, job), path)
+    remember("contexts", context_key(address), path)
+
+
+def download_context(address: str, job: Job) -> None:
+    """Fetches only this context. One that it names in turn is asked about in turn."""
+    with _downloaded(address, _CONTEXT_TYPES, ".jsonld", job) as path:
+        locate_context(address, path, job)
+
+
+@contextmanager
+def _downloaded(address: str, accepted: str, extension: str, job: Job) -> Iterator[Path]:
+    """The copy is kept, unless it turns out not to be what was wanted."""
+    if not is_on_the_web(address):
         raise InputError("only http and https addresses are downloaded; locate the file", address)
-    content = _fetched(address, job)
-    path = cache_folder() / "imports" / f"{sha256(address.encode()).hexdigest()[:16]}.owl"
+    content = _fetched(address, accepted, job)
+    path = cache_folder() / "imports" / (sha256(address.encode()).hexdigest()[:16] + extension)
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, content)
     try:
-        return locate_import(ontology, imported, path, job)
+        yield path
     except InputError as error:
-        if str(error.source) != str(path):
-            raise
-        path.unlink()
-        raise type(error)(error.reason, address, error.line, error.column) from None
+        if str(error.source) == str(path):
+            path.unlink()
+            error.source = address
+        raise
 
 
-def _fetched(address: str, job: Job) -> bytes:
+def _fetched(address: str, accepted: str, job: Job) -> bytes:
     """In a thread of its own, so that Stop need not wait for a silent server."""
     content, outcome = bytearray(), Future[None]()
 
     def fetch() -> None:
         try:
-            _read_into(content, address, job)
+            if alternate := _read_into(content, address, accepted, job):
+                content.clear()
+                _read_into(content, alternate, accepted, job)
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
@@ -79,8 +101,10 @@ def _fetched(address: str, job: Job) -> bytes:
     return bytes(content)
 
 
-def _read_into(content: bytearray, address: str, job: Job) -> None:
-    request = urllib.request.Request(quote(address, safe="%/:?&=@+,;~#[]"), headers=_HEADERS)
+def _read_into(content: bytearray, address: str, accepted: str, job: Job) -> str | None:
+    """Returns the address of the JSON-LD that a web page stands for, as schema.org's does."""
+    headers = {"Accept": accepted, "User-Agent": f"Axiomine/{VERSION}"}
+    request = urllib.request.Request(quote(address, safe="%/:?&=@+,;~#[]"), headers=headers)
     with urllib.request.build_opener(_WebRedirects).open(request, timeout=_SILENCE) as reply:
         while block := reply.read1(limits.MEGABYTE):
             job.check()
@@ -90,6 +114,12 @@ def _read_into(content: bytearray, address: str, job: Job) -> None:
                 raise LimitError(f"past the download limit of {megabytes:,} MB", address)
         if reply.length:
             raise InputError("the download was cut off", address)
+    if reply.headers.get_content_type() == "text/html":
+        for target, about in _LINK.findall(",".join(reply.headers.get_all("Link", []))):
+            alternate = resolve(target, reply.url)
+            if "alternate" in about and "application/ld+json" in about and is_on_the_web(alternate):
+                return alternate
+    return None
 
 
 class _WebRedirects(urllib.request.HTTPRedirectHandler):

@@ -1,10 +1,11 @@
-"""The remembered places of imports, of companions, and of each ontology's shapes."""
+"""The remembered places of imports, companions and JSON-LD contexts, and of each ontology's shapes."""
 
 import json
 from pathlib import Path
 from typing import Literal, TypeAlias
 
 from miner.errors import InputError
+from miner.files.contexts import ContextFinder, Places
 from miner.files.folders import settings_folder
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
@@ -12,8 +13,8 @@ from miner.jobs import Job
 
 FORMAT = 1
 
-Section: TypeAlias = Literal["imports", "companions", "shapes"]
-_SECTIONS: tuple[Section, ...] = ("imports", "companions", "shapes")
+Section: TypeAlias = Literal["imports", "companions", "shapes", "contexts"]
+_SECTIONS: tuple[Section, ...] = ("imports", "companions", "shapes", "contexts")
 
 
 def store_path() -> Path:
@@ -21,12 +22,16 @@ def store_path() -> Path:
 
 
 def recall(section: Section, key: str, job: Job) -> Path | None:
-    try:
-        place = _read()[section].get(key)
-    except InputError as error:
-        job.warn(str(error))
-        return None
-    return Path(place) if place else None
+    return _recalled(section, job).get(key)
+
+
+def known_contexts(given: Places, job: Job) -> Places:
+    """Those that are given for this once, before those that are remembered."""
+    return {**_recalled("contexts", job), **given}
+
+
+def context_finder(given: Places, job: Job) -> ContextFinder:
+    return ContextFinder(job, known_contexts(given, job))
 
 
 def remember(section: Section, key: str, path: Path) -> None:
@@ -37,6 +42,14 @@ def remember(section: Section, key: str, path: Path) -> None:
     write_atomically(store_path(), f"{text}\n".encode())
 
 
+def _recalled(section: Section, job: Job) -> dict[str, Path]:
+    try:
+        return {key: Path(place) for key, place in _read()[section].items() if place}
+    except InputError as error:
+        job.warn(str(error))
+        return {}
+
+
 def _read() -> dict[str, dict[str, str]]:
     if not store_path().exists():
         return {section: {} for section in _SECTIONS}
@@ -44,7 +57,7 @@ def _read() -> dict[str, dict[str, str]]:
         stored = json.loads(read_text(store_path()))
         if stored["format"] > FORMAT:
             raise InputError("this was written by a newer Axiomine", store_path())
-        stored.setdefault("shapes", {})
+        stored = {"shapes": {}, "contexts": {}} | stored  # which the first release did not have
         return {name: {key: str(at) for key, at in stored[name].items()} for name in _SECTIONS}
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         reason = "the remembered imports are damaged; delete the file to start afresh"

@@ -54,6 +54,11 @@ class Ontology:
     # The user's file for the shapes that she keeps out of the ontology.
     shapes_file: OntologyFile | None = field(default=None, compare=False, repr=False)
 
+    @property
+    def contexts(self) -> Mapping[str, Path]:
+        """The JSON-LD contexts that it was opened with, to open it again."""
+        return self.files[0].document.contexts if self.files else {}
+
     @cached_property
     def triples(self) -> tuple[Triple, ...]:
         """Everything, for which a large file is parsed again. The outline mostly serves."""

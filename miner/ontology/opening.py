@@ -8,6 +8,7 @@ from pathlib import Path
 
 from miner.errors import InputError, LimitError
 from miner.files.compression import unpacked_name
+from miner.files.contexts import Places
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -27,9 +28,9 @@ from miner.syntax.triple_index import TripleIndex
 _BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
 
 
-def open_ontology(path: Path, job: Job) -> Ontology:
+def open_ontology(path: Path, job: Job, contexts: Places | None = None) -> Ontology:
     """Reads only files on this machine. An import that is not among them is listed as missing."""
-    loader = _Loader(path, job)
+    loader = _Loader(path, job, contexts)
     companion = loader.add_companion()
     missing = loader.add_imports()
     return _announced(tuple(loader.files), companion, missing, job)
@@ -75,7 +76,7 @@ def reopened(ontology: Ontology, job: Job) -> Ontology:
     """The same object, unless one of its files has changed on disk."""
     files = filter(None, [*ontology.files, ontology.shapes_file])
     if ontology.path and (not ontology.files or any(one.has_changed() for one in files)):
-        return open_ontology(ontology.path, job)
+        return open_ontology(ontology.path, job, ontology.contexts)
     return ontology
 
 
@@ -84,8 +85,8 @@ def companion_beside(path: Path) -> Path:
 
 
 class _Loader:
-    def __init__(self, path: Path, job: Job) -> None:
-        self._job = job
+    def __init__(self, path: Path, job: Job, contexts: Places | None) -> None:
+        self._job, self._contexts = job, contexts
         self._finder = ImportFinder(job)
         self._read: dict[Path, OntologyFile] = {}
         self.files = [self._file(path)]
@@ -144,7 +145,7 @@ class _Loader:
     def _file(self, path: Path) -> OntologyFile:
         key = path.resolve()
         if key not in self._read:
-            self._read[key] = open_file(path, self._job, is_main=not self._read)
+            self._read[key] = open_file(path, self._job, not self._read, self._contexts)
         return self._read[key]
 
 

@@ -7,14 +7,17 @@ from functools import cached_property
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.files.contexts import Places
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.graph.parsers.blank_nodes import BlankLabels
+from miner.graph.parsers.json_contexts import with_contexts
 from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import BUILT_IN_REMARKS, parse_text
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, is_reserved
+from miner.ontology.locations import context_finder
 from miner.ontology.outline import outline_and_remarks
 from miner.ontology.world import Quadstore
 
@@ -31,9 +34,9 @@ class OntologyFile:
     held: list[Triple] | None = None  # all its triples, unless the file is large
 
     @classmethod
-    def read(cls, path: Path, job: Job) -> OntologyFile:
+    def read(cls, path: Path, job: Job, contexts: Places | None = None) -> OntologyFile:
         job.progress(f"Reading {path.name}")
-        document = read_document(path, job)
+        document = read_document(path, job, contexts)
         return cls.parsed(document, detect_syntax(document.text, str(path)), job)
 
     @classmethod
@@ -96,11 +99,24 @@ def parse_document(
     document: Document, syntax: Syntax, job: Job, blank_mark: str = ""
 ) -> tuple[list[Triple], dict[str, str]]:
     skipped = list[InputError]()
-    request = ParseRequest(syntax, document.member.path, document.base, job)
+    request = request_for(document, syntax, document.member.path, job)
     parsed = parse_text(document.text, request, skipped, BlankLabels(blank_mark))
     for fault in skipped:
         job.warn(f"{fault}; the value is ignored, and stays in the file")
     return parsed
+
+
+def request_for(document: Document, syntax: Syntax, source: object, job: Job) -> ParseRequest:
+    finder = context_finder(document.contexts, job) if syntax == Syntax.JSON_LD else None
+    return ParseRequest(syntax, source, document.base, job, contexts=finder)
+
+
+def context_fingerprints(document: Document, syntax: Syntax, job: Job) -> list[str]:
+    """What the triples depend on besides the text and its address."""
+    if not (finder := request_for(document, syntax, None, job).contexts):
+        return []
+    with_contexts(document.text, document.base, finder, document.member.path)
+    return list(finder.looked_at.values())
 
 
 def import_address(term: Term) -> str:

@@ -4,13 +4,14 @@ import json
 from hashlib import sha256
 from pathlib import Path
 
+from miner.files.contexts import Places
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
-from miner.jobs import Job
+from miner.jobs import Job, Subjob
 from miner.model.terms import Triple, lexical_form, literal
 from miner.model.vocabulary import AXIOMINE
 from miner.ontology.outline import outline_and_remarks
-from miner.ontology.source import OntologyFile, parse_document
+from miner.ontology.source import OntologyFile, context_fingerprints, parse_document
 from miner.ontology.store_cache import StoreEntry
 from miner.ontology.world import Part, Quadstore
 
@@ -19,15 +20,17 @@ SMALLEST_KEPT = 300_000
 _PATH = "\0"  # stands for the file's path, as it was given, in a warning that is kept
 
 
-def open_file(path: Path, job: Job, is_main: bool) -> OntologyFile:
+def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = None) -> OntologyFile:
     job.progress(f"Reading {path.name}")
-    document = read_document(path, job)
+    document = read_document(path, job, contexts)
     syntax = detect_syntax(document.text, str(path))
     # The files of one ontology share no blank node, whichever of them come from the cache.
     mark = "" if is_main else sha256(bytes(path.resolve())).hexdigest()[:8]
     if len(document.text) < SMALLEST_KEPT:
         return held_in_store(document, syntax, *parse_document(document, syntax, job, mark), job)
-    entry = StoreEntry(document, (syntax.name, mark), job)
+    entry = StoreEntry(
+        document, (syntax.name, mark, context_fingerprints(document, syntax, job)), job
+    )
     if not (store := entry.load()):
         return _kept(document, syntax, job, mark, entry)
     prefixes, warnings = json.loads(lexical_form(store.triples(Part.READING)[0][2]))
@@ -49,7 +52,7 @@ def held_in_store(
 def _kept(
     document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry
 ) -> OntologyFile:
-    path, parsing = document.member.path, _Noting(job)
+    path, parsing = document.member.path, Subjob(job)
     triples, prefixes = parse_document(document, syntax, parsing, mark)
     outline, remarks = outline_and_remarks(triples)
     del triples
@@ -67,14 +70,3 @@ def _filled(outline: list[Triple], remarks: list[Triple], job: Job) -> Quadstore
     store.add(Part.OUTLINE, outline, job)
     store.add(Part.REMARKS, remarks, job)
     return store
-
-
-class _Noting(Job):
-    """Part of another job, with a list of its own warnings."""
-
-    def __init__(self, whole: Job) -> None:
-        super().__init__(lambda step: whole.progress(step.message), whole.warn)
-        self._whole = whole
-
-    def check(self) -> None:
-        self._whole.check()

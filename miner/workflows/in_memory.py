@@ -15,6 +15,7 @@ import rdflib
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.files.compression import Member
+from miner.files.contexts import given_places
 from miner.files.sniffing import Syntax
 from miner.files.text import Document
 from miner.graph.index import Graph
@@ -45,7 +46,11 @@ class _Content(NamedTuple):
 def workspace_of(ontology: Any, data: Any, source: DataSource, job: Job) -> Workspace:
     """`ontology` may be a path or None, and without `data` the source is read. They are copied."""
     if ontology is None or isinstance(ontology, str | os.PathLike):
-        opened = open_ontology(Path(ontology), job) if ontology else Ontology()
+        opened = (
+            open_ontology(Path(ontology), job, given_places(source.contexts))
+            if ontology
+            else Ontology()
+        )
     else:
         opened = _ontology(ontology, job)
     if data is None:

@@ -104,7 +104,7 @@ def apply_edit(edit: Edit, job: Job) -> Ontology:
     if not written.whole_diff and not written.request.shapes:
         return ontology
     # The file is saved, so Stop must no longer say otherwise.
-    return open_ontology(ontology.path or written.path, Job())
+    return open_ontology(ontology.path or written.path, Job(), ontology.contexts)
 
 
 def write_edit(edit: Edit, job: Job) -> Edit:

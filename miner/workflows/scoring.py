@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from miner.evidence.scoring import score
+from miner.files.contexts import given_places
 from miner.files.text import read_text
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -27,7 +28,7 @@ def read_axioms(path: Path, workspace: Workspace, job: Job) -> list[ax.Axiom]:
     if ontology.path is None or not ontology.path.samefile(path):
         from miner.ontology.opening import open_ontology
 
-        ontology = open_ontology(path, job)
+        ontology = open_ontology(path, job, given_places(workspace.source.contexts))
         workspace.names.add_labels(ontology.labels)
         for kind, terms in (
             (Kind.CLASS, ontology.classes),

@@ -12,6 +12,8 @@ from miner.files.text import read_document
 from miner.graph.parsers.blank_nodes import BlankLabels
 from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import parse_text
+from miner.files.contexts import Places, given_places
+from miner.ontology.source import request_for
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import Term, Triple, address_of, is_iri, is_literal
@@ -39,8 +41,8 @@ class ShapesToValidate:
     notes: Sequence[str] = ()
 
 
-def open_shapes(path: Path, job: Job) -> ShapesToValidate:
-    files = _Files(path, job)
+def open_shapes(path: Path, job: Job, contexts: Sequence[str] = ()) -> ShapesToValidate:
+    files = _Files(path, job, given_places(contexts))
     missing = files.add_imports()
     triples = [triple for file in files.taken for triple in file.triples]
     prefixes = {
@@ -65,10 +67,10 @@ def open_shapes(path: Path, job: Job) -> ShapesToValidate:
 
 
 class _File:
-    def __init__(self, path: Path, labels: BlankLabels, job: Job) -> None:
+    def __init__(self, path: Path, labels: BlankLabels, job: Job, contexts: Places) -> None:
         job.progress(f"Reading {path.name}")
-        document = read_document(path, job)
-        request = ParseRequest(detect_syntax(document.text, path.name), path, document.base, job)
+        document = read_document(path, job, contexts)
+        request = request_for(document, detect_syntax(document.text, path.name), path, job)
         self.path = path
         self.triples, self.prefixes = parse_text(document.text, request, labels=labels)
         self.imports: list[Term] = []
@@ -83,8 +85,8 @@ class _File:
 
 
 class _Files:
-    def __init__(self, path: Path, job: Job) -> None:
-        self._job = job
+    def __init__(self, path: Path, job: Job, contexts: Places) -> None:
+        self._job, self._contexts = job, contexts
         self._labels = BlankLabels()
         self._finder = ImportFinder(job)
         self._read: dict[Path, _File] = {}
@@ -120,7 +122,7 @@ class _Files:
 
     def _file(self, path: Path) -> _File:
         if (key := path.resolve()) not in self._read:
-            self._read[key] = _File(path, self._labels, self._job)
+            self._read[key] = _File(path, self._labels, self._job, self._contexts)
         return self._read[key]
 
 

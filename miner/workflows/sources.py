@@ -7,11 +7,16 @@ from pathlib import Path
 
 from miner.evidence.local import LocalDataset
 from miner.evidence.typed_graph import TypedGraph
+from miner.files.contexts import given_places
+from miner.files.iris import is_on_the_web
+from miner.graph.file_options import FileOptions, checked_base
 from miner.graph.index import Graph
+from miner.graph.loading import load_graph
 from miner.jobs import Job
 from miner.model.hierarchy import Typing
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF, RDFS
+from miner.ontology.locations import known_contexts
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Kind, Names
 
@@ -40,10 +45,12 @@ class DataSource:
     asserted_only: bool = False
     way: str = Way.AUTO.value
     time_cap: int = 30  # seconds of an endpoint's time for one candidate
+    base: str = ""  # for the relative IRIs of every file
+    contexts: tuple[str, ...] = ()  # JSON-LD contexts, each as URL=FILE
 
     @property
     def is_endpoint(self) -> bool:
-        return any(place.lower().startswith(("http://", "https://")) for place in self.locations)
+        return any(map(is_on_the_web, self.locations))
 
     @property
     def paths(self) -> list[Path]:
@@ -59,6 +66,15 @@ class DataSource:
         type_property = resolved(self.type_property, RDF.type)
         usual = _SUBCLASS_PROPERTY_FOR.get(type_property, RDFS.subClassOf)
         return Typing(type_property, resolved(self.subclass_property, usual), self.asserted_only)
+
+
+def read_files(source: DataSource, ontology: Ontology, job: Job) -> Graph:
+    options = FileOptions(
+        checked_base(source.base),
+        known_contexts(given_places(source.contexts), job),
+        frozenset(file.path.resolve() for file in ontology.files),
+    )
+    return load_graph(source.paths, job, source.graphs, options)
 
 
 def indexed(

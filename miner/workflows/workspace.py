@@ -10,7 +10,7 @@ from pathlib import Path
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
-from miner.graph.loading import load_graph
+from miner.files.contexts import given_places
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.datatypes import OWL2_DATATYPES
@@ -21,7 +21,7 @@ from miner.ontology.ownership import Ownership
 from miner.review.reviewer import Reviewer
 from miner.syntax.names import Kind, Names
 from miner.workflows.mismatch import warn_of_mismatch
-from miner.workflows.sources import DataSource, indexed
+from miner.workflows.sources import DataSource, indexed, read_files
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> 
     if ontology_path:
         from miner.ontology.opening import open_ontology
 
-        ontology = open_ontology(ontology_path, job)
+        ontology = open_ontology(ontology_path, job, given_places(source.contexts))
     return assembled(ontology, source, open_data(source, ontology, job), job)
 
 
@@ -95,7 +95,7 @@ def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | Non
     if not source.locations:
         return None
     if not source.is_endpoint:
-        graph = load_graph(source.paths, job, source.graphs)
+        graph = read_files(source, ontology, job)
         names = ", ".join(path.name for path in source.paths)
         data: Dataset = indexed(graph, names, source, ontology, job)
     elif len(source.locations) > 1:

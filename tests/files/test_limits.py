@@ -134,12 +134,14 @@ def test_a_containers_limit_counts_as_memory(tmp_path, monkeypatch):
         '{"@context": "FILE", "@id": "a:s"}',
     ],
 )
-def test_nothing_outside_the_file_is_read(tmp_path, content):
+def test_nothing_is_fetched_and_no_other_file_is_read_but_a_context(tmp_path, content):
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.setblocking(False)
         content = content.replace("SERVER", f"http://127.0.0.1:{server.getsockname()[1]}/")
         content = content.replace("FILE", written(tmp_path / "other", "{}").as_uri())
-        with pytest.raises(InputError, match=r"never (read|fetched)"):
+        with pytest.raises(
+            InputError, match=r"never read|context .* is missing|not a JSON-LD context"
+        ):
             loaded(written(tmp_path / "data", content))
         with pytest.raises(BlockingIOError):
             server.accept()

@@ -97,7 +97,7 @@ def test_bad_lines_are_counted_and_listed(tmp_path):
         (f'<{E}s> <{E}p> "\\uD800" .', "\\uD800 is not a character"),
         (f'<{E}s> <{E}p> "a"@e_n .', "'e_n' is not a language tag"),
         (f"<{E}s> <{E}p> <{E}o>", "expected a full stop, found nothing"),
-        (f"<{E}s> <{E}p> <<( <{E}s> <{E}p> <{E}o> )>> .", "triple terms (RDF 1.2) are not read"),
+        (f"<{E}s> <{E}p> <<( <{E}s> <{E}p> <{E}o> .", "expected an object"),
     ]
     text = "".join(f"{GOOD}# fine\r\n{line}\n" for line, _ in bad)
     path = written(tmp_path / "dump.nt", text + GOOD)

@@ -240,7 +240,7 @@ def test_a_triple_with_a_bad_iri_is_skipped_and_named(tmp_path, text):
         (zipped({"a.md": "", "b.md": ""}), "none of these files is RDF"),
         (
             '{"@context": "https://schema.org", "@type": "A"}',
-            "'https://schema.org' is never fetched",
+            "line 1.*context 'https://schema.org' is missing.*--context",
         ),
         (f"@prefix : <{E}> .\n:a :p <{E}b .\n:c :p <{E}d> .", "an IRI is left open"),
     ],

@@ -1,6 +1,4 @@
 import gzip
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -12,6 +10,9 @@ from miner.ontology.imports import download_import, locate_import
 from miner.ontology.locations import store_path
 from miner.ontology.opening import open_ontology
 from tests.support.ontologies import opened, written
+from tests.support.web_site import site
+
+__all__ = ["site"]
 
 UPPER = "http://example.org/upper"
 CATALOG = '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{}</catalog>'
@@ -32,36 +33,6 @@ def classes(ontology):
 
 def missing(ontology):
     return [one.iri[1:-1] for one in ontology.missing_imports]
-
-
-@pytest.fixture
-def site():
-    """A web server on loopback, with the paths that it was asked for."""
-    pages, asked, release = {}, [], threading.Event()
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(self.path)
-            if self.path == "/silent":
-                release.wait(10)
-                return
-            status, headers, body = pages.get(self.path, (404, {}, ""))
-            self.send_response(status)
-            for name, value in ({"Content-Length": len(body)} | headers).items():
-                self.send_header(name, str(value))
-            self.end_headers()
-            self.wfile.write(body.encode())
-
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        server.pages, server.asked = pages, asked
-        server.root = f"http://127.0.0.1:{server.server_port}"
-        yield server
-        release.set()
-        server.shutdown()
 
 
 def test_a_catalog_resolves_direct_indirect_and_cyclic_imports(tmp_path):
@@ -171,3 +142,17 @@ def test_unreadable_remembered_places_do_not_stop_opening(tmp_path, text, messag
     job = Job()
     assert classes(open_ontology(written(tmp_path / "a.ttl", module("urn:a", "A")), job)) == "A"
     assert message in job.warnings[0]
+
+
+def test_imports_are_found_in_subfolders_by_their_iri_the_nearest_first(tmp_path):
+    main = written(tmp_path / "main.ttl", module("urn:main", "M", UPPER))
+    written(tmp_path / "core" / "main.ttl", module(UPPER, "U", "urn:deep", "urn:hidden"))
+    written(tmp_path / "archive" / "2019" / "upper.ttl", module(UPPER, "O"))
+    written(tmp_path / "a" / "upper.ttl", module("urn:another", "N"))
+    written(tmp_path / "a" / "user.ttl", module("urn:user", "X", "urn:hidden") + "cut off")
+    written(tmp_path / "voc" / "x" / "y" / "terms.ttl", module("urn:deep", "D"))
+    written(tmp_path / ".git" / "old.ttl", module("urn:hidden", "H"))
+    (tmp_path / "core" / "loop").symlink_to(tmp_path)
+    ontology = opened(main)
+    assert classes(ontology) == "DMU"
+    assert [(one.iri, one.reason) for one in ontology.missing_imports] == [("<urn:hidden>", "")]

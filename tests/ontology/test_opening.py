@@ -129,7 +129,7 @@ def test_owlready2_may_be_loaded_in_batches(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "old", "new", "fault"),
     [
-        ("zoo.ttl", '"bête"@fr', '"bête"@fr ; rdfs:seeAlso <urn:a b>', "'urn:a b' is not an IRI"),
+        ("zoo.ttl", '"bête"@fr', '"bête"@fr ; rdfs:seeAlso <urn:a|b>', "'urn:a|b' is not an IRI"),
         ("zoo.ttl", ":Animal ;  #", ':Animal {| rdfs:comment "why" |} ;  #', "triple terms"),
         ("zoo.rdf", 'lang="fr"', 'lang="fr,en"', "'fr,en' is not a language tag"),
         ("zoo.jsonld", '"fr"', '"fr_FR"', "'fr_FR' is not a language tag"),
@@ -146,8 +146,8 @@ def test_a_bad_annotation_is_reported_and_kept(tmp_path, name, old, new, fault):
 
 
 def test_a_bad_iri_in_an_axiom_is_an_error(tmp_path):
-    with pytest.raises(InputError, match="'urn:a b' is not an IRI"):
-        turtle(tmp_path, ":A rdfs:subClassOf <urn:a b> .")
+    with pytest.raises(InputError, match="'urn:a`b' is not an IRI"):
+        turtle(tmp_path, ":A rdfs:subClassOf <urn:a`b> .")
 
 
 @pytest.mark.parametrize("name", SAMPLES)

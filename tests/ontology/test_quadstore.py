@@ -25,11 +25,20 @@ AWKWARD = f"""
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 :o a owl:Ontology ; owl:imports <http://127.0.0.1:9/absent> ; {MODULE} "no_such_module" .
-:A a owl:Class, owl:ObjectProperty ; rdfs:subClassOf :B ; rdfs:seeAlso <urn:a b> ;
+:A a owl:Class, owl:ObjectProperty ; rdfs:subClassOf :B ; rdfs:seeAlso <urn:a|b> ;
     rdfs:comment "many"^^xsd:integer, "1.50"^^xsd:decimal .
 :B rdfs:subClassOf :A, [ owl:onProperty :A ; owl:hasValue [] ] .
 """
-NAMES = [EX.a, EX["é??1"], OWL.Ontology, OWL.imports, RDF.type, "<urn:axiomine:inert:_:b>", MODULE]
+NAMES = [
+    EX.a,
+    EX["é??1"],
+    EX["a\xa0b"],
+    OWL.Ontology,
+    OWL.imports,
+    RDF.type,
+    "<urn:axiomine:inert:_:b>",
+    MODULE,
+]
 TEXTS = st.text(
     st.sampled_from('a"\\u0041 .\n\r\t\0\x7f\x85éā😀<>^@') | st.characters(codec="utf-8")
 )

@@ -1,11 +1,13 @@
 """Checks on JSON-LD before it is expanded: its depth, and its contexts."""
 
-import json
 import re
 from collections.abc import Iterator
 
-from miner.errors import InputError, LimitError
+from miner.errors import LimitError
 from miner.files import limits
+from miner.files.contexts import ContextFinder
+from miner.graph.parsers.json_contexts import with_contexts, written_contexts
+from miner.graph.parsers.request import ParseRequest
 from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import RDF, RDFS
@@ -13,10 +15,29 @@ from miner.model.vocabulary import RDF, RDFS
 _UP_TO_A_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])', re.DOTALL)
 _BAD_IDENTIFIER = re.compile(r'"@id"\s*:\s*"(?!_:)([^"\\ <>{}|^`]*+[ <>{}|^`][^"\\\n]*+)"')
 _BAD_LANGUAGE = re.compile(r'"@language"\s*:\s*"(?![A-Za-z]+(?:-[A-Za-z0-9]+)*")([^"\\\n]++)"')
-_CONTEXT = re.compile(r'"(?:@|\\u0040)(?:context|import)"\s*:\s*')
 
 
-def check_json_ld(text: str, source: object, job: Job) -> None:
+def prepared_json_ld(text: str, request: ParseRequest) -> str:
+    """With its contexts in it, and known to be within the limits."""
+    source, job = request.source, request.job
+    _check_brackets(text, source, job)
+    finder = request.contexts or ContextFinder(job)
+    whole = with_contexts(text, request.location or request.base, finder, source)
+    if whole is not text:
+        _check_brackets(whole, source, job)
+    checked = set()
+    for value, start, end in written_contexts(whole):
+        job.check()
+        if whole[start:end] not in checked:
+            checked.add(whole[start:end])
+            parts = value if isinstance(value, list) else [value]
+            if any(isinstance(part, dict) and _is_too_deep(part) for part in parts):
+                reason = f"past the nesting limit of {limits.MAX_NESTING} terms defined by others"
+                raise LimitError.at(reason, whole, start, source)
+    return request.spaced.mended_json(whole) if request.spaced else whole
+
+
+def _check_brackets(text: str, source: object, job: Job) -> None:
     depth = position = 0
     while found := _UP_TO_A_BRACKET.match(text, position):
         job.check()
@@ -25,15 +46,6 @@ def check_json_ld(text: str, source: object, job: Job) -> None:
         if depth > limits.MAX_JSON_NESTING:
             reason = f"past the nesting limit of {limits.MAX_JSON_NESTING} JSON brackets"
             raise LimitError.at(reason, text, position - 1, source)
-    for found in _CONTEXT.finditer(text):
-        job.check()
-        for context in _contexts_at(text, found.end()):
-            if isinstance(context, str):
-                reason = f"the context {context!r} is never fetched; put its content in the file"
-                raise InputError.at(reason, text, found.end(), source)
-            if isinstance(context, dict) and _is_too_deep(context):
-                reason = f"past the nesting limit of {limits.MAX_NESTING} terms defined by others"
-                raise LimitError.at(reason, text, found.end(), source)
 
 
 def dropped_terms(text: str) -> list[Triple]:
@@ -43,14 +55,6 @@ def dropped_terms(text: str) -> list[Triple]:
         *((f"<{address}>", RDF.type, RDFS.Resource) for address in nodes),
         *((RDFS.Resource, RDFS.label, f'""@{tag}') for tag in tags),
     ]
-
-
-def _contexts_at(text: str, position: int) -> list[object]:
-    try:
-        value, _ = json.JSONDecoder(parse_int=str).raw_decode(text, position)
-    except ValueError:  # the parser will say what is wrong, and where
-        return []
-    return value if isinstance(value, list) else [value]
 
 
 def _is_too_deep(context: dict[str, object]) -> bool:

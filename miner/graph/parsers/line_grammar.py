@@ -22,6 +22,9 @@ _PARTS = {
 _STATEMENT = re.compile(_SPACE.join(_PARTS.values()))
 
 
+VERSION = re.compile(rb'VERSION[ \t]*+"[^"]*+"[ \t]*+(?:#.*)?')  # RDF 1.2 may announce itself
+
+
 def parse_line(line: str, base: str) -> tuple[Triple, Term]:
     """A triple, and the name of its graph or the empty string."""
     if not (found := _STATEMENT.match(line)):
@@ -42,7 +45,7 @@ def _fault(line: str) -> str:
         if not (found := re.compile(part + _SPACE).match(line, position)):
             break
         position, matched = found.end(), matched + 1
-    if line.startswith("<<", position):
+    if line.startswith("<<", position) and "." in line.partition(">>")[2]:
         return NO_TRIPLE_TERMS
     rest = repr(line[position : position + 40]) if line[position:] else "nothing"
     return f"expected {list(_PARTS)[matched]}, found {rest}"

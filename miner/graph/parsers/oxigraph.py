@@ -14,6 +14,7 @@ from miner.files import limits
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.term_grammar import TRIPLE_TERM
 from miner.jobs import Job
 from miner.model.terms import Triple
 
@@ -26,10 +27,9 @@ _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
 def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
     syntax, source, graphs, job = request.syntax, request.source, request.graphs, request.job
     if syntax == Syntax.JSON_LD:
-        from miner.graph.parsers.json_ld import check_json_ld, dropped_terms
+        from miner.graph.parsers.json_ld import dropped_terms, prepared_json_ld
 
-        text = whole_text(blocks, source, job)
-        check_json_ld(text, source, job)
+        text = prepared_json_ld(whole_text(blocks, source, job), request)
         yield dropped_terms(text)
         blocks, rdf_format = [text.encode()], pyoxigraph.RdfFormat.JSON_LD
     else:
@@ -52,6 +52,8 @@ def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator
         if reason.startswith(_UNFINISHED):
             reason = "the file is cut off, or something in it is left open"
         raise InputError(f"bad {syntax}: {reason}", source, error.lineno, error.offset) from None
+    except ValueError as error:  # a base that is no IRI
+        raise InputError(str(error), source) from None
     except MemoryError as error:
         if "buffer" not in str(error):
             raise
@@ -74,7 +76,7 @@ def starts_as_turtle(content: bytes, base: str) -> bool:
 
 
 def _text(term: object) -> str:
-    return "<<( )>>" if type(term) is pyoxigraph.Triple else str(term)
+    return TRIPLE_TERM if type(term) is pyoxigraph.Triple else str(term)
 
 
 def _of_limited_nesting(blocks: Iterable[bytes], source: object) -> Iterator[bytes]:

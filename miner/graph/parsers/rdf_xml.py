@@ -15,6 +15,7 @@ from miner.files.iris import resolve
 from miner.files.safe_xml import check_xml_nesting, xml_parser
 from miner.graph.parsers.blank_nodes import anonymous_labels
 from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.term_grammar import TRIPLE_TERM
 from miner.graph.parsers.xml_literal import SEPARATOR, XmlLiteral
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import RDF
@@ -22,8 +23,11 @@ from miner.model.vocabulary import RDF
 _XML = "http://www.w3.org/XML/1998/namespace"
 _BASE, _LANGUAGE = (SEPARATOR.join([_XML, name, "xml"]) for name in ("base", "lang"))
 _RESOURCE = SEPARATOR.join([str(RDF), "resource", "rdf"])
+_ITS = "http://www.w3.org/2005/11/its"
+_IGNORED = (RDF.version, f"<{_ITS}version>", f"<{_ITS}dir>")  # of RDF 1.2
 _SYNTAX_NAMES = ("about", "ID", "nodeID", "resource", "datatype", "parseType")
-_SYNTAX_TERMS = {RDF[name] for name in (*_SYNTAX_NAMES, "RDF", "aboutEach", "bagID")}
+_WITHDRAWN_NAMES = ("aboutEach", "aboutEachPrefix", "bagID")
+_SYNTAX_TERMS = {RDF[name] for name in (*_SYNTAX_NAMES, *_WITHDRAWN_NAMES, "RDF")}
 
 
 class _Holds(Enum):
@@ -47,6 +51,7 @@ class _Element:
     value: Term = ""
     datatype: Term | None = None
     statement: Term = ""  # the name that rdf:ID gives to the triple
+    reifier: Term = ""  # and the one that RDF 1.2 gives it
     members: int = 0
     last_cell: Term = ""
 
@@ -119,7 +124,9 @@ class _Reader:
         term = _element(name)
         if term == RDF.RDF and len(self._open) == 2:
             element.holds = _Holds.NODES
-        elif term in _SYNTAX_TERMS:
+        elif term in _SYNTAX_TERMS or term == (
+            RDF.Description if parent.holds is _PROPERTIES else RDF.li
+        ):
             raise InputError(f"{term} cannot be an element here")
         elif parent.holds is _Holds.PROPERTIES:
             self._start_property(element, parent, term, given)
@@ -156,6 +163,10 @@ class _Reader:
             return
         if RDF.ID in given:
             element.statement = f"<{resolve('#' + given.pop(RDF.ID), element.base)}>"
+        if RDF.annotation in given:
+            element.reifier = f"<{resolve(given.pop(RDF.annotation), element.base)}>"
+        if RDF.annotationNodeID in given:
+            element.reifier = f"_:{given.pop(RDF.annotationNodeID)}"
         if RDF.datatype in given:
             element.datatype = f"<{resolve(given.pop(RDF.datatype), element.base)}>"
         match given.pop(RDF.parseType, None):
@@ -170,8 +181,9 @@ class _Reader:
                 element.holds, element.subject = _Holds.PROPERTIES, node
             case "Collection":
                 element.holds = _Holds.MEMBERS
-            case _:
+            case kind:
                 element.holds, self._markup = _Holds.MARKUP, XmlLiteral()
+                element.value = TRIPLE_TERM if kind == "Triple" else ""
         if given:
             raise InputError(f"{next(iter(given))} cannot go with rdf:parseType")
 
@@ -182,7 +194,7 @@ class _Reader:
 
     def _describe(self, node: Term, element: _Element, given: dict[Term, str]) -> None:
         for predicate, text in given.items():
-            if predicate in _SYNTAX_TERMS:
+            if predicate in _SYNTAX_TERMS or predicate in (RDF.li, RDF.Description):
                 raise InputError(f"{predicate} cannot be an attribute here")
             if predicate == RDF.type:
                 self._triples.append((node, predicate, f"<{resolve(text, element.base)}>"))
@@ -195,7 +207,8 @@ class _Reader:
             return
         element = self._open.pop()
         if self._markup:
-            self._state(element, literal(self._markup.finish(self._take_text()), RDF.XMLLiteral))
+            markup = self._markup.finish(self._take_text())
+            self._state(element, element.value or literal(markup, RDF.XMLLiteral))
             self._markup = None
         elif element.holds is _VALUE:
             if not (value := element.value):
@@ -204,7 +217,7 @@ class _Reader:
                 self._text.clear()
             elif self._text:
                 self._expect_no_text()
-            if element.statement:
+            if element.statement or element.reifier:
                 self._state(element, value)
             else:
                 self._triples.append((element.subject, element.predicate, value))
@@ -222,6 +235,8 @@ class _Reader:
 
     def _state(self, element: _Element, value: Term) -> None:
         self._triples.append((element.subject, element.predicate, value))
+        if element.reifier:
+            self._triples.append((element.reifier, RDF.reifies, TRIPLE_TERM))
         if statement := element.statement:
             self._triples += [
                 (statement, RDF.type, RDF.Statement),
@@ -250,14 +265,14 @@ def _element(name: str) -> Term:
 @lru_cache(4096)
 def _ordinary_property(name: str) -> Term | None:
     term = _element(name)
-    return None if term in _SYNTAX_TERMS or term == RDF.li else term
+    return None if term in _SYNTAX_TERMS or term in (RDF.li, RDF.Description) else term
 
 
 @lru_cache(4096)
 def _attribute(name: str) -> Term | None:
     """None for those that belong to XML itself."""
     if SEPARATOR in name:
-        return None if name.startswith(_XML) else _element(name)
+        return None if name.startswith(_XML) or _element(name) in _IGNORED else _element(name)
     if name in (*_SYNTAX_NAMES, "type"):  # as the first RDF standard allowed
         return RDF[name]
     if name.lower().startswith("xml"):

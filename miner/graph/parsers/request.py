@@ -3,7 +3,9 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from miner.files.contexts import ContextFinder
 from miner.files.sniffing import Syntax
+from miner.graph.parsers.spaced_iris import SpacedIris
 from miner.jobs import Job
 from miner.model.terms import Term
 
@@ -30,3 +32,6 @@ class ParseRequest:
     job: Job
     graphs: GraphFilter = field(default_factory=GraphFilter)
     prefixes: dict[str, str] = field(default_factory=dict)  # filled by the parser
+    contexts: ContextFinder | None = None
+    location: str = ""  # what the address of a context is relative to, if not to the base
+    spaced: SpacedIris | None = None  # None if such an IRI is a fault

@@ -2,6 +2,7 @@
 
 from miner.errors import InputError, LimitError
 from miner.files import limits
+from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS
 
 LISTED_AT_MOST = 50
 # A bad patch at the start of a large file is not enough to refuse it.
@@ -11,10 +12,13 @@ _JUDGED_FROM = 200_000
 class Skipped:
     def __init__(self, source: object) -> None:
         self.source = source
-        self.good = self._bad = 0
+        self.good = self._bad = self.about_triples = 0
         self._listed: list[InputError] = []
 
     def add(self, reason: str, line: int | None = None) -> None:
+        if reason == NO_TRIPLE_TERMS:  # which are good RDF, however many
+            self.about_triples += 1
+            return
         self._bad += 1
         if self._bad <= LISTED_AT_MOST:
             self._listed.append(InputError(reason, self.source, line))

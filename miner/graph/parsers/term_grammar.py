@@ -7,6 +7,7 @@ from miner.files.iris import resolve
 from miner.model.terms import Term, Triple, lexical_form, literal, unescape
 from miner.model.vocabulary import XSD
 
+TRIPLE_TERM = "<<( )>>"  # what a parser gives for any of them
 NO_TRIPLE_TERMS = "triple terms (RDF 1.2) are not read"
 
 _SHOWN = 150

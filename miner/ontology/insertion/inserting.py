@@ -6,7 +6,6 @@ from typing import NamedTuple, TypeAlias
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
-from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import parse_text
 from miner.jobs import Job
 from miner.model.terms import Triple
@@ -16,7 +15,7 @@ from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
 from miner.ontology.insertion.excerpt import Excerpt, Piece, is_worth_excerpting
 from miner.ontology.insertion.layout import Insertion, inserted
 from miner.ontology.insertion.proof import fingerprints
-from miner.ontology.source import OntologyFile
+from miner.ontology.source import OntologyFile, request_for
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 
 # The flag asks for places beside each subject. Without it, everything goes at the end.
@@ -73,9 +72,7 @@ def _proved(
         ]
         text = inserted(file.document.text, insertions)
         try:
-            triples, _ = parse_text(
-                text, ParseRequest(file.syntax, None, file.document.base, job), []
-            )
+            triples, _ = parse_text(text, request_for(file.document, file.syntax, None, job), [])
         except InputError:
             continue
         found = fingerprints(triples, job)

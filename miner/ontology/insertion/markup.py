@@ -16,7 +16,7 @@ from miner.syntax.owl.xml_tree import Element, read_xml
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}
 )
-_ATTRIBUTE = re.compile(r"""([^\s=<>]+)\s*=\s*(?:"([^"]*)"|'([^']*)')|>""")
+_ATTRIBUTE = re.compile(r"""(?<=\s)([^\s=<>]++)\s*=\s*(?:"([^"]*)"|'([^']*)')|>""")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 

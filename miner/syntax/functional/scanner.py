@@ -12,7 +12,7 @@ from miner.syntax.functional.writer import Argument, Call
 # From what stands between the quotes, the datatype and the language tag.
 LiteralReader: TypeAlias = Callable[[str, Term | None, str | None], Term]
 
-_NAME = r'<[^<>"\s]*>|[^\s()<>"\#^@=][^\s()<>"]*'
+_NAME = r'<(?:[^<>"\s]|[ ])*+>|[^\s()<>"\#^@=][^\s()<>"]*'
 _TOKEN = re.compile(
     rf"""(?:\s+|\#[^\r\n]*)*+(?:
       (?P<declared>Prefix\s*\(\s*(?P<prefix>[^\s:()]*):\s*=\s*(?P<namespace><[^<>"\s]*>)\s*\))

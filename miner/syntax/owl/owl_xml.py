@@ -12,6 +12,7 @@ from miner.syntax.owl.structure import (
     OwlDocument,
     blank_node,
     expanded,
+    loose_iri,
     plain_or_typed,
 )
 from miner.syntax.owl.xml_tree import Element, read_xml
@@ -84,7 +85,7 @@ def _arguments(element: Element, parent: str, document: OwlDocument) -> Iterator
                 element.text, None if plain else datatype, element.language if plain else None
             )
         case "IRI":
-            yield iri(against_base(element.text.strip(), element.base))
+            yield loose_iri(against_base(element.text.strip(), element.base))
         case "AbbreviatedIRI":
             yield expanded(element.text.strip(), document.prefixes)
         case "AnonymousIndividual":
@@ -103,7 +104,7 @@ def _arguments(element: Element, parent: str, document: OwlDocument) -> Iterator
 def _named(element: Element, document: OwlDocument) -> Term:
     if "abbreviatedIRI" in element.attributes:
         return expanded(element.attributes["abbreviatedIRI"], document.prefixes)
-    return iri(against_base(_attribute(element, "IRI"), element.base))
+    return loose_iri(against_base(_attribute(element, "IRI"), element.base))
 
 
 def _attribute(element: Element, name: str) -> str:

@@ -37,7 +37,7 @@ class OwlDocument:
         self.items.append(Item(call, start, end))
 
     def whole(self, reference: str) -> Term:
-        return iri(resolve(reference, self.base))
+        return loose_iri(resolve(reference, self.base))
 
     def term(self, name: str) -> Term:
         """For `<reference>`, `prefix:name` or `_:label`."""
@@ -51,13 +51,19 @@ class OwlDocument:
         return blank_node(name[2:]) if name.startswith("_:") else expanded(name, self.prefixes)
 
 
+def loose_iri(address: str) -> Term:
+    """A space is left for whoever takes the triples to mend or refuse, as in the RDF syntaxes."""
+    iri(address.replace(" ", "%20"))
+    return f"<{address}>"
+
+
 def expanded(name: str, prefixes: Mapping[str, str]) -> Term:
     """A name with no colon is in the default namespace."""
     prefix, local = name.split(":", 1) if ":" in name else ("", name)
     namespace = prefixes.get(prefix, STANDARD_PREFIXES.get(prefix))
     if namespace is None:
         raise InputError(f"the prefix '{prefix}:' of {name!r} is not declared")
-    return iri(namespace + local.replace("\\", ""))
+    return loose_iri(namespace + local.replace("\\", ""))
 
 
 def blank_node(label: str) -> Term:
