@@ -1,4 +1,4 @@
-"""The remembered places of imports, companions and JSON-LD contexts, and of each ontology's shapes."""
+"""The remembered places of imports, companions, JSON-LD contexts, and each ontology's shapes."""
 
 import json
 from pathlib import Path

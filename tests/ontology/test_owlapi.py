@@ -5,6 +5,7 @@ import rdflib
 
 from miner.jobs import Job
 from miner.ontology.opening import open_ontology
+from miner.workflows.evidence_notes import DCTERMS
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from tests.support.ontologies import OBO, SAMPLES, ZOO, ZOO_AXIOMS, axiom, saved, written
@@ -22,6 +23,11 @@ ADDED = [
     "SubObjectPropertyOf(ObjectPropertyChain(:eats :eats) :livesOn)",
 ]
 DECLARED = ["Class(:Bird)", "Class(:Fish)", "ObjectProperty(:livesOn)"]
+NOTES = [(DCTERMS.source, '"zoo.nt"'), (DCTERMS.date, '"2030-01-02"')]
+CLASHES = {
+    "declared.ttl": (f"{DCTERMS.date} a owl:DatatypeProperty .", "SubClassOf(:Cat :Pet)"),
+    "added.ttl": ("", f"DataPropertyDomain({DCTERMS.date} :Cat)"),
+}
 SPACED = ["zoo.rdf", "zoo.ttl", "zoo.nt", "zoo.jsonld", "zoo.owx", "zoo.ofn"]
 
 
@@ -62,6 +68,9 @@ def views(tmp_path_factory):
         assert saved(paths[-1], *ADDED).companion is None
     paths.append(saved(written(folder / "obo" / "zoo.obo", OBO), *ADDED).companion)
     paths.append(with_space(folder / "spaced", "zoo.rdf"))
+    for name, (declared, added) in CLASHES.items():
+        paths.append(written(folder / "clash" / name, SAMPLES["zoo.ttl"] + declared))
+        saved(paths[-1], added, annotations={axiom(added): NOTES})
     read = read_by_owlapi(list(map(readable, paths))).values()
     keys = ((path.parent.name, path.name) for path in paths)
     return {key: shortened(view["axioms"]) for key, view in zip(keys, read, strict=True)}
@@ -77,6 +86,15 @@ def test_owlapi_finds_exactly_the_added_axioms(views, name):
 def test_owlapi_finds_exactly_the_added_axioms_in_the_companion_of_an_obo_file(views):
     found = views["obo", "zoo-additions.ttl"]
     assert {one for one in found if not one.startswith("Declaration")} == set(ADDED)
+
+
+@pytest.mark.parametrize("name", CLASHES)
+def test_a_data_property_annotates_nothing(views, name):
+    found = views["clash", name]
+    (annotated,) = [one for one in found if "Annotation(" in one]
+    assert 'rdfs:comment "date: 2030-01-02"' in annotated and 'source "zoo.nt"' in annotated
+    assert not any("2030" in one for one in found - {annotated})
+    assert not any("AnnotationProperty" in one and "date" in one for one in found)
 
 
 def test_owlapi_reads_a_space_the_same_way(views):

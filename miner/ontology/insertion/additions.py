@@ -10,8 +10,8 @@ from miner.files.sniffing import Syntax
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.terms import Term, Triple, is_iri
-from miner.model.vocabulary import RDF, is_reserved
+from miner.model.terms import Term, Triple, is_iri, is_literal, lexical_form, literal, local_name
+from miner.model.vocabulary import RDF, RDFS, is_reserved
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
@@ -119,15 +119,31 @@ class Asserted:
         """Declarations first."""
         described = {subject for subject, _, _ in self._job.stoppable(self._edited.outline)}
         used = {entity for axiom in axioms for entity in _entities(axiom)}
-        notes = [note for axiom in axioms for note in annotations.get(axiom, ())]
+        relations = self._ontology.object_properties | self._ontology.data_properties
+        relations |= {term for kind, term in used if kind in _PROPERTY_KINDS}
+        annotations = {
+            axiom: [self._as_annotation(*note, relations) for note in annotations.get(axiom, ())]
+            for axiom in axioms
+        }
+        notes = [note for axiom in axioms for note in annotations[axiom]]
         used.update(("AnnotationProperty", property) for property, _ in notes)
         if self._edited.syntax == Syntax.MANCHESTER:  # where Protégé refuses undeclared ones
             used.update(("NamedIndividual", one) for axiom in axioms for one in _individuals(axiom))
         additions = [declaration(*entity) for entity in sorted(used) if self._needs(*entity)]
         for axiom in axioms:
-            own = tuple(annotations.get(axiom, ()))
+            own = tuple(annotations[axiom])
             additions.append(Addition(_oriented(annotated_call(axiom, own), described), axiom, own))
         return additions
+
+    def _as_annotation(
+        self, property: Term, value: Term, relations: frozenset[Term]
+    ) -> tuple[Term, Term]:
+        """With an object or data property, it would be read as a fact about a stray individual."""
+        if property not in relations:
+            return property, value
+        self._job.warn(f"{property} is no annotation property here, so a comment takes its place")
+        text = lexical_form(value) if is_literal(value) else value
+        return RDFS.comment, literal(f"{local_name(property)}: {text}")
 
     def _needs(self, kind: str, term: Term) -> bool:
         if is_reserved(term):
