@@ -108,7 +108,11 @@ class ValidateTab(MethodTab):
         workspace, accepted = session.workspace, session.decisions.with_shapes()
 
         def work(job: Job) -> Iterator[tuple[ShapesToValidate, Validation]]:
-            wanted = open_shapes(path, job, workspace.source.contexts) if path else workflow.shapes_of(accepted)
+            wanted = (
+                open_shapes(path, job, workspace.source.contexts)
+                if path
+                else workflow.shapes_of(accepted)
+            )
             validation = workflow.validate(wanted, workspace, job)
             validation.shape_title(0)  # the first label is slow, so it is not left to the window
             yield wanted, validation

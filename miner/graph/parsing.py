@@ -7,7 +7,6 @@ from itertools import chain, filterfalse
 
 from miner.errors import InputError
 from miner.files.compression import BLOCK_SIZE
-from miner.files.contexts import ContextFinder
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.parsers.blank_nodes import BlankLabels
@@ -36,9 +35,7 @@ def parse_rdf(
     """The triples of all graphs and the prefixes. Any fault is an error."""
     if not syntax.is_rdf:
         raise InputError(f"this is in {syntax}, where RDF is expected", source)
-    return parse_text(
-        text, ParseRequest(syntax, source, base or "", job or Job(), contexts=contexts)
-    )
+    return parse_text(text, ParseRequest(syntax, source, base or "", job or Job()))
 
 
 def parse_text(

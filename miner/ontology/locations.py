@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from miner.errors import InputError
-from miner.files.contexts import ContextFinder, Places
+from miner.files.contexts import Places
 from miner.files.folders import settings_folder
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
@@ -28,10 +28,6 @@ def recall(section: Section, key: str, job: Job) -> Path | None:
 def known_contexts(given: Places, job: Job) -> Places:
     """Those that are given for this once, before those that are remembered."""
     return {**_recalled("contexts", job), **given}
-
-
-def context_finder(given: Places, job: Job) -> ContextFinder:
-    return ContextFinder(job, known_contexts(given, job))
 
 
 def remember(section: Section, key: str, path: Path) -> None:

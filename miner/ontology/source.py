@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from miner.errors import InputError
-from miner.files.contexts import Places
+from miner.files.contexts import ContextFinder, Places
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.graph.parsers.blank_nodes import BlankLabels
@@ -17,7 +17,7 @@ from miner.graph.parsing import BUILT_IN_REMARKS, parse_text
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, is_reserved
-from miner.ontology.locations import context_finder
+from miner.ontology.locations import known_contexts
 from miner.ontology.outline import outline_and_remarks
 from miner.ontology.world import Quadstore
 
@@ -107,7 +107,9 @@ def parse_document(
 
 
 def request_for(document: Document, syntax: Syntax, source: object, job: Job) -> ParseRequest:
-    finder = context_finder(document.contexts, job) if syntax == Syntax.JSON_LD else None
+    finder = None
+    if syntax == Syntax.JSON_LD:
+        finder = ContextFinder(job, known_contexts(document.contexts, job))
     return ParseRequest(syntax, source, document.base, job, contexts=finder)
 
 

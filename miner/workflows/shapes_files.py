@@ -7,20 +7,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.files.contexts import Places, given_places
 from miner.files.sniffing import detect_syntax
 from miner.files.text import read_document
 from miner.graph.parsers.blank_nodes import BlankLabels
-from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import parse_text
-from miner.files.contexts import Places, given_places
-from miner.ontology.source import request_for
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import Term, Triple, address_of, is_iri, is_literal
 from miner.model.vocabulary import OWL, RDF, RDFS, SH, STANDARD_PREFIXES
 from miner.ontology.finding import ImportFinder
 from miner.ontology.ontology import MissingImport
-from miner.ontology.source import import_address
+from miner.ontology.source import import_address, request_for
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.reader import IllFormedShape, read_shapes
 from miner.syntax.shacl.triples import shown
