@@ -56,15 +56,15 @@ class Recall(NamedTuple):
 def expert_recall(name: str, workspace: Workspace, candidates: Iterable[Candidate]) -> Recall:
     typed = workspace.dataset.typed
     evaluator = ShapeEvaluator(typed, follow_typing=True)
-    targets = Targets(typed, Nodes(typed.graph), follow_typing=True)
+    targets = Targets(typed, Nodes(typed.graph), follow_typing=True, sparql=None)
     ours = defaultdict(list)
     for candidate in candidates:
         if candidate.review.recommended and (shape := candidate.shape):
             for path, constraint in _on_paths(shape):
-                ours[path].append((constraint, targets.focus_nodes(shape.targets)))
+                ours[path].append((constraint, targets.focus_nodes(shape.targets, Job())))
     result = Recall([], [])
     for shape in sorted(set(_expert_constraints(name)), key=id_of):
-        counts, examples, misses, _ = evaluator.outcome(shape)
+        counts, examples, misses, _ = evaluator.outcome(shape, Job())
         lowest, _ = wilson_bounds(counts.confirmations, counts.reference)
         if counts.share >= _HOLDS_FROM and lowest >= _LEAST_LOWER_BOUND:
             ((path, wanted),) = _on_paths(shape)
