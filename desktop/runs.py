@@ -1,7 +1,7 @@
 """The run in the candidates table, from its first candidate to its review, and those before it."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -108,14 +108,14 @@ class Runs(QObject):
         search: Callable[[Job], Iterable[Any]],
         title: str = "",
         on_reports: Callable[[list[Any]], object] | None = None,
-        generations: Callable[[], Sequence[Mapping[str, Any]]] | None = None,
+        details: Callable[[], Mapping[str, Any]] = dict,
         resume: bool = False,
         amend: Amend | None = None,
         rank: Rank | None = None,
     ) -> None:
         """Runs a search in a thread and streams its candidates into the table.
 
-        Whatever else the search yields goes to `on_reports`. `generations` is asked at the end,
+        Whatever else the search yields goes to `on_reports`. `details` gives the run's last fields,
         and `amend` is applied to each candidate before the review. With `resume` the candidates
         join those of the latest run of this method, which this one replaces. `rank` orders them
         in place of the review.
@@ -146,9 +146,8 @@ class Runs(QObject):
                 on_reports(reports)
 
         def end(outcome: Outcome) -> None:
-            charts = list(generations()) if generations else None
             found = tuple(self.candidates)
-            ended = replace(run, candidates=found, complete=outcome.complete, generations=charts)
+            ended = replace(run, candidates=found, complete=outcome.complete, **details())
             self.current = replace(started, run=ended)
             if found or outcome.complete:
                 self.history.append(self.current)

@@ -73,6 +73,7 @@ def the_tutorial(user: User, shapes: Path) -> None:
     wait_until(lambda: tab.preview)
     user.session.runs.show(None)
     save(window, "grammar")
+    tab.picker.setCurrentText("complex-subclass")
     user.press("run")
     tab.charts.redraw()
     save(window, "evolve")

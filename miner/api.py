@@ -23,7 +23,7 @@ from miner.reports.shapes_graph.exporting import export_shapes
 from miner.reports.suspects.listing import nodes_of, plain_fields
 from miner.reports.validation.validation import Validation
 from miner.search.definitions.settings import DefinitionSettings
-from miner.search.evolution.settings import EvolutionSettings, Search
+from miner.search.evolution.settings import DEFAULT_GRAMMAR, EvolutionSettings, Search
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings
 from miner.syntax.axiom_list import parse_typed_axiom, parse_typed_expression, typed_annotations
@@ -238,7 +238,7 @@ class Miner:
 
     def evolve(
         self,
-        grammar: File,
+        grammar: File = DEFAULT_GRAMMAR,
         *,
         search: str = EvolutionSettings.search.value,
         population: int = EvolutionSettings.population,

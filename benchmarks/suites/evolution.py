@@ -13,7 +13,7 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance
 from miner.search.evolution.settings import EvolutionSettings, Search
-from miner.workflows.evolving import EvolutionTask, dynamic_rules, load_grammar, start_evolution
+from miner.workflows.evolving import EvolutionTask, load_grammar, start_evolution
 from miner.workflows.methods import EVOLVE
 from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
@@ -107,10 +107,12 @@ def _search(
     """From the grammar's file to the scored candidates, with nothing remembered from before."""
     job = Job()
     data = workspace.dataset.with_ontology(workspace.ontology.hierarchy)
-    rules = dynamic_rules(replace(workspace, data=data))
+    fresh = replace(workspace, data=data)
 
     def search() -> list[Candidate]:
-        evolution = start_evolution(load_grammar(grammar, job), rules, settings, tolerance, job)
+        evolution = start_evolution(
+            EvolutionTask(load_grammar(grammar, job), settings), fresh, tolerance, job
+        )
         for _ in evolution.run(settings.effort, None, job):
             pass
         return evolution.accepted

@@ -9,14 +9,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QBrush
 
 from desktop.widgets.charts import Chart
+from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours
 from miner.model.candidates import Candidate
 
 _SPOTS_PER_DECADE, _SPOTS_IN_HEIGHT = 16, 20  # closer than this, one bubble would hide the other
-_MOST_PASSING = 200
 _MOST_DECADES = 12  # zooming out goes far beyond any count
 _SHADES = 8  # few shades and sizes, since each pair of them is drawn once and then copied
 _SMALLEST, _LARGEST = 6, 16
+_EXPLANATION = (
+    "Size is fitness, colour is ARI or acceptability, and a ring marks the recommended. "
+    "A click selects the row. Click again for a bubble that lies underneath."
+)
 
 
 def credibility(candidate: Candidate) -> float:
@@ -37,29 +41,30 @@ class BubbleChart(Chart):
         self.scatter = pg.ScatterPlotItem(pen=None)
         self.scatter.sigClicked.connect(self._choose)
         self.plot.addItem(self.scatter)
-        self.legend.hide()
-        self.key = pg.LabelItem(parent=self.plot)  # a colour scale, which a legend cannot show
-        self.key.anchor((0.5, 0), (0.5, 0))
+        self.setToolTip(tooltip(_EXPLANATION))
         self._fittest: dict[tuple[int, int], Candidate] = {}  # at each spot
-        self._passing: Sequence[Candidate] = ()
+        self._chosen: Candidate | None = None
         self.shown: list[Candidate] = []
 
     def clear(self) -> None:
-        self._fittest, self._passing = {}, ()
+        self._fittest = {}
 
-    def extend(self, candidates: Sequence[Candidate], passing: Sequence[Candidate]) -> None:
+    def extend(self, candidates: Sequence[Candidate]) -> None:
         for candidate in candidates:
             counts = candidate.counts
             decades = log10(max(1, counts.reference))
-            spot = (round(decades * _SPOTS_PER_DECADE), round(counts.share * _SPOTS_IN_HEIGHT))
-            if spot not in self._fittest or candidate.fitness > self._fittest[spot].fitness:
+            spot = (
+                round(decades * _SPOTS_PER_DECADE),
+                round(sqrt(1 - counts.share) * _SPOTS_IN_HEIGHT),
+            )
+            if spot not in self._fittest or _rank(candidate) > _rank(self._fittest[spot]):
                 self._fittest[spot] = candidate
-        self._passing = passing[:_MOST_PASSING]
 
     def redraw(self) -> None:
         # The largest first, so that smaller ones lie on top and can be clicked.
-        self.shown = sorted([*self._fittest.values(), *self._passing], key=lambda one: -one.fitness)
+        self.shown = sorted(self._fittest.values(), key=lambda one: -one.fitness)
         brushes, shown = _brushes(), self.shown
+        ring, no_ring = self.pen(colours().text, 1.5), pg.mkPen(None)
         best = max([1.0, *(one.fitness for one in shown)])
         xs = [log10(max(1, one.counts.reference)) for one in shown]
         self.scatter.setData(
@@ -70,17 +75,32 @@ class BubbleChart(Chart):
                 for one in shown
             ],
             brush=[brushes[round(credibility(one) * _SHADES)] for one in shown],
+            pen=[ring if one.review.recommended else no_ring for one in shown],
             data=list(range(len(shown))),
         )
-        self.plot.setRange(xRange=(min([*xs, 1]) - 0.1, max([*xs, 2]) + 0.1), yRange=(-8, 108))
-        self.plot.getAxis("left").setTicks([[(share, str(share)) for share in (0, 50, 100)]])
+        low = min([90, *(int(one.counts.share * 10) * 10 for one in shown)])
+        margin, ticks = (100 - low) * 0.08, (low, (low + 100) // 2, 100)
+        self.plot.setRange(
+            xRange=(min([*xs, 1]) - 0.1, max([*xs, 2]) + 0.1), yRange=(low - margin, 100 + margin)
+        )
+        self.plot.getAxis("left").setTicks([[(share, str(share)) for share in ticks]])
         of_axioms = any(one.ari is not None for one in shown)
-        name, low = ("ARI", "−1") if of_axioms else ("Acceptability", "0")
-        dots = "".join(f'<span style="color: {one.color().name()}">●</span>' for one in brushes)
-        self.key.setText(f"{name} {low} {dots} 1", color=colours().text, size="9pt")
+        name, least = ("ARI", "−1") if of_axioms else ("Accept.", "0")
+        dots = "".join(
+            f'<span style="color: {one.color().name()}">●</span>' for one in brushes[::4]
+        )
+        self.key.setText(f"{name} {least} {dots} 1" if shown else "")
 
     def _choose(self, _: object, points: Sequence[Any], *__: object) -> None:
-        self.chosen.emit(self.shown[max(point.data() for point in points)])
+        """The topmost; and with each further click, the next of those that it covers."""
+        under = [self.shown[at] for at in sorted((one.data() for one in points), reverse=True)]
+        after = next((at + 1 for at, one in enumerate(under) if one is self._chosen), 0)
+        self._chosen = under[after % len(under)]
+        self.chosen.emit(self._chosen)
+
+
+def _rank(candidate: Candidate) -> tuple[bool, float]:
+    return candidate.review.recommended, candidate.fitness
 
 
 def _round_counts(exponents: Sequence[float], *_: object) -> list[str]:

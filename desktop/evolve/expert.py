@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QSpinBox, QWidget
 
 from desktop.methods import fields
 from desktop.session import Session
@@ -48,12 +48,17 @@ class ExpertFields(QWidget):
             for line in _LINES
         ]
         self.fields["seed"] = seed[1]
+        recall = self.fields["recall"] = QCheckBox("Estimate")
         lines.append(
-            [("Seed", seed[1], "The same seed gives the same run."), fields.alpha_field(session)]
+            [
+                ("Seed", seed[1], "The same seed gives the same run."),
+                fields.alpha_field(session),
+                ("Recall", recall, explanation_of("recall")),
+            ]
         )
         self.setLayout(column(fields.grid_of(*lines)))
         for field in self.fields.values():
-            if not isinstance(field, QComboBox):  # so that unfolding does not push the docks aside
+            if not isinstance(field, QComboBox | QCheckBox):  # or unfolding pushes the docks aside
                 field.setMinimumWidth(_NARROWEST_FIELD)
         search = self.fields["search"]
         assert isinstance(search, QComboBox)

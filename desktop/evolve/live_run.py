@@ -1,59 +1,47 @@
-"""One evolution in the window, from its start through each time that it is continued."""
+"""An evolution under way in the window: what its thread hands over, and the latest of that."""
 
-import threading
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement
-from miner.search.evolution.evolution import Evolution, Step
+from miner.search.evolution.checkpoint import Checkpoint
+from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.population import Generation
+from miner.search.evolution.recall import Recall
+from miner.search.evolution.settings import EvolutionSettings
+from miner.workflows.evolving import stored_state
 
 
-class GenerationReport(NamedTuple):
-    generation: Generation
-    accepted: list[Candidate]  # in this generation
-    runners_up: list[Candidate]
+class Report(NamedTuple):
+    """Comes after the candidates that it speaks of, so Stop may come at any time."""
+
+    generations: Sequence[Generation]  # that are new
     elite: Set[Statement]
-    is_exhausted: bool
+    checkpoint: Checkpoint | None
+    recall: Recall | None = None
 
+    def stored(self) -> dict[str, Any]:
+        return stored_state(self.checkpoint, self.recall)
 
-class LiveRun:
-    def __init__(self, start: Callable[[Job], Evolution]) -> None:
-        self._start = start
-        self._evolution: Evolution | None = None
-        self._lock = threading.Lock()  # a stopped worker may still be finishing its generation
-        self.latest: GenerationReport | None = None  # kept by the window's thread
-
-    def search(
-        self, effort: int, seconds: float | None, listed: list[Candidate], job: Job
-    ) -> Iterator[Candidate | GenerationReport]:
-        """Yields what is not yet `listed` in the table, and a report after each generation."""
-        known = {candidate.statement for candidate in listed}
-        with self._lock:
-            evolution = self._evolution = self._evolution or self._start(job)
-
-        def unlisted(candidates: list[Candidate]) -> list[Candidate]:
-            new = [one for one in candidates if one.statement not in known]
-            known.update(one.statement for one in new)
-            return new
-
-        yield from unlisted(evolution.accepted)  # Stop may have kept some from the table
-        steps = evolution.run(effort, seconds, job)
-        while report := self._next_report(evolution, steps):
-            yield from unlisted(report.accepted)
-            yield report
-        yield from unlisted(evolution.candidates())
-
-    def with_elite_mark(self, candidate: Candidate) -> Candidate:
-        is_elite = self.latest is not None and candidate.statement in self.latest.elite
+    def marked(self, candidate: Candidate) -> Candidate:
+        is_elite = candidate.statement in self.elite
         return candidate if candidate.elite == is_elite else replace(candidate, elite=is_elite)
 
-    def _next_report(self, evolution: Evolution, steps: Iterator[Step]) -> GenerationReport | None:
-        with self._lock:
-            if (step := next(steps, None)) is None:
-                return None
-            return GenerationReport(
-                *step, evolution.runners_up(), evolution.elite(), evolution.is_exhausted
-            )
+
+def search(
+    evolution: Evolution, settings: EvolutionSettings, listed: Sequence[Candidate], job: Job
+) -> Iterator[Candidate | Report]:
+    """Yields what is not yet `listed` in the table, and a report after each generation."""
+    known = {candidate.statement for candidate in listed}
+
+    def unlisted(candidates: list[Candidate]) -> list[Candidate]:
+        return [one for one in candidates if one.statement not in known]
+
+    for step in evolution.run(settings.effort, settings.time, job):
+        yield from unlisted(step.kept)
+        yield Report([step.generation], evolution.elite(), evolution.checkpoint())
+    yield from unlisted(evolution.runners_up())
+    if settings.recall:
+        yield Report([], evolution.elite(), evolution.checkpoint(), evolution.recall(job))

@@ -10,9 +10,9 @@ from desktop.session import Session
 from desktop.widgets.dialogs import choose_file, choose_output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
+from miner.search.evolution.settings import DEFAULT_GRAMMAR
 from miner.workflows.evolving import GrammarText, load_grammar, shipped_grammars
 
-_FIRST = "complex-subclass"
 _KINDS = ["Grammar (*.bnf *.txt)"]
 
 
@@ -28,7 +28,7 @@ class GrammarPicker(QComboBox):
         }
         self.own: dict[str, str] = {}
         self.addItems(list(self._shipped))
-        self.setCurrentText(_FIRST)
+        self.setCurrentText(DEFAULT_GRAMMAR)
         self._show()
         self.currentIndexChanged.connect(self._show)
         editor.textChanged.connect(self._keep_edit)

@@ -1,16 +1,16 @@
 """The Evolve tab: choose or write a grammar, and search its language."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtCore import QCoreApplication, QEvent, QTimer, QUrl
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QSplitter
 
 from desktop.evolve.charts import EvolutionCharts
 from desktop.evolve.editor import GrammarEditor, Mark
 from desktop.evolve.expert import ExpertFields, explanation_of
-from desktop.evolve.live_run import GenerationReport, LiveRun
+from desktop.evolve.live_run import Report, search
 from desktop.evolve.picker import GrammarPicker
 from desktop.evolve.preview import Preview, preview_of
 from desktop.methods import fields
@@ -31,31 +31,31 @@ from desktop.widgets.controls import (
 )
 from desktop.widgets.rich_text import Page
 from desktop.widgets.theme import theme
-from miner.model.candidates import Candidate, Tolerance
+from miner.jobs import Job
+from miner.model.candidates import Candidate
 from miner.reports.run_file import Run
+from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.workflows.evolving import (
     EvolutionTask,
     GrammarText,
+    can_continue,
+    continuation,
     dynamic_rules,
+    generations_of,
+    recall_of,
     settings_from_json,
     start_evolution,
 )
 from miner.workflows.methods import EVOLVE
+from miner.workflows.project import PastRun
 
 _TYPING_PAUSE_MILLISECONDS = 300
 _ROOM_FOR_EDITOR_AND_CHARTS = 900  # the height of a window that still leaves the table some
 _CONTINUE = "Go on with the run in the table, for as many more evaluations as Effort says."
 _PHENOTYPE = "A phenotype is one axiom or shape that the grammar can write."
 _ONLY_SELECTED = "Only candidates about the classes selected in the tree. Hold Ctrl for several."
-
-
-class _Started(NamedTuple):
-    run: LiveRun
-    grammar: GrammarText
-    settings: EvolutionSettings
-    tolerance: Tolerance
 
 
 class EvolveTab(MethodTab):
@@ -80,11 +80,10 @@ class EvolveTab(MethodTab):
         self.save_button = icon_button(
             "content-save-outline", "Save the grammar", self.picker.save_file
         )
-        self.lower_pane = self.charts = EvolutionCharts()
+        self.lower_pane = self.charts = EvolutionCharts(self._other_evolutions)
         self._lay_out()
         self.preview: Preview | None = None  # None while it is being worked out
         self._rules: DynamicRules | None = None
-        self._started: _Started | None = None
         self._is_starting = False
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MILLISECONDS)
         self._connect()
@@ -98,12 +97,9 @@ class EvolveTab(MethodTab):
         return ""
 
     def run(self) -> None:
-        grammar, settings = self.picker.grammar, settings_from_json(self.settings())
-        rules, tolerance = self._rules, self.session.tolerance
-        assert rules  # Run is offered only with data
-        live = LiveRun(lambda job: start_evolution(grammar, rules, settings, tolerance, job))
-        self.charts.clear()
-        self._search(_Started(live, grammar, settings, tolerance), resume=False)
+        task = EvolutionTask(self.picker.grammar, settings_from_json(self.settings()))
+        workspace, tolerance, rules = self.session.workspace, self.session.tolerance, self._rules
+        self._search(task, lambda job: start_evolution(task, workspace, tolerance, job, rules))
 
     def settings(self) -> dict[str, Any]:
         return {
@@ -127,8 +123,7 @@ class EvolveTab(MethodTab):
         self.only_selected.setChecked(bool(classes))
 
     def show_run(self, run: Run) -> None:
-        self.charts.clear()
-        self.charts.extend(run.generations or (), run.candidates)
+        self.charts.show_run(generations_of(run), run.candidates)
         self._show_charts()
 
     def _lay_out(self) -> None:
@@ -172,14 +167,14 @@ class EvolveTab(MethodTab):
         self.expert.search.currentIndexChanged.connect(self._refresh)
         self.page.anchorClicked.connect(self._go_to_line)
         self.charts.chosen.connect(self._select)
-        for fold in (self.fold, self.charts_fold):
-            fold.clicked.connect(self._make_room)
-        self.editor_fold.pressed.connect(self._make_room_for_editor)
+        for fold in (self.fold, self.charts_fold, self.editor_fold):
+            fold.pressed.connect(partial(self._make_room_for, fold))
         theme().changed.connect(self._show_preview)
         session.workspace_changed.connect(self._take_workspace)
         session.classes_selected.connect(self._take_classes)
         session.jobs.busy_changed.connect(self._refresh)
         session.runs.opened.connect(self._take_other_run)
+        session.runs.reviewed.connect(self._take_review)
 
     def _classes(self) -> tuple[str, ...]:
         return self.session.selected_classes if self.only_selected.isChecked() else ()
@@ -189,15 +184,12 @@ class EvolveTab(MethodTab):
             self._check_soon()
 
     def _take_workspace(self) -> None:
-        workspace, before = self.session.workspace, self._rules
+        workspace = self.session.workspace
         self._rules = dynamic_rules(workspace) if workspace.data else None
-        if before and before.data is not workspace.data:  # its counts would be of other data
-            self._started = None
         self._check_soon()
 
     def _take_other_run(self) -> None:
         if not self._is_starting:
-            self._started = None
             self.charts_fold.setChecked(False)
             self.charts_fold.setEnabled(False)
         self._refresh()
@@ -240,75 +232,103 @@ class EvolveTab(MethodTab):
             is_covered = preview.size is not None and preview.size <= self.effort.value()
             if is_covered and self.expert.search.currentData() == Search.GUIDED:
                 text += ": all are tried"
-        self.status.setText(text)
-        self.status.setToolTip(tooltip(f"{text}\n\n{_PHENOTYPE}"))
+        past = self._evolution_in_table()
+        recall = recall_of(past.run) if past and not (preview and preview.error) else None
+        self.status.setText(str(recall or text))
+        self.status.setToolTip(
+            tooltip("\n\n".join(map(str, filter(None, [recall, text, _PHENOTYPE]))))
+        )
         restyle(self.status, "tone", "bad" if preview and preview.error else "muted")
-        latest = self._started and self._started.run.latest
-        is_unfinished = bool(latest and not latest.is_exhausted)
+        is_unfinished = bool(past and self._rules and can_continue(past.run))
         self.continue_button.setEnabled(is_unfinished and not self.session.jobs.busy)
         self.changed.emit()
 
+    def _evolution_in_table(self) -> PastRun | None:
+        current = self.session.runs.current
+        return current if current and current.run.method == EVOLVE.name else None
+
+    def _other_evolutions(self) -> list[PastRun]:
+        runs = self.session.runs
+        return [one for one in runs.history if one.run.generations and one is not runs.current]
+
     def _continue(self) -> None:
-        assert self._started and self._started.run.latest
+        session, past = self.session, self._evolution_in_table()
+        assert past
         self.effort.interpretText()
-        effort = self._started.run.latest.generation.evaluations + self.effort.value()
-        seconds = self.expert.values()["time"]
-        settings = replace(self._started.settings, effort=effort, time=seconds)
-        self.session.set_tolerance(self._started.tolerance)
-        self._search(self._started._replace(settings=settings), resume=True)
+        workspace, rules, tolerance = session.workspace, self._rules, session.runs.tolerance
+        more = settings_from_json(self.settings())
 
-    def _search(self, started: _Started, resume: bool) -> None:
-        live, grammar, settings, _ = self._started = started
-        session, charts = self.session, self.charts
-        in_table = list(session.runs.candidates) if resume else []
+        def take_up(job: Job) -> tuple[EvolutionTask, Evolution]:
+            task = continuation(past.run, more)
+            return task, start_evolution(task, workspace, tolerance, job, rules)
 
-        def take(reports: list[GenerationReport]) -> None:
-            live.latest = reports[-1]
-            accepted = [candidate for report in reports for candidate in report.accepted]
-            generations = [report.generation._asdict() for report in reports]
-            charts.extend(generations, accepted, reports[-1].runners_up)
+        def go_on(taken: tuple[EvolutionTask, Evolution]) -> None:
+            runs, latest = session.runs, self._evolution_in_table()
+            if latest and latest.run.evolution is past.run.evolution:
+                # It is the latest evolution that the new candidates join.
+                runs.set_history([*(one for one in runs.history if one is not latest), latest])
+                session.set_tolerance(tolerance)
+                self._search(taken[0], lambda _: taken[1])
 
-        about = listed(settings.classes, session.workspace.names)
+        # The run stays as it is until it is known that it can go on.
+        session.jobs.start("continuing", take_up, go_on, "Taking up the earlier run")
+
+    def _search(self, task: EvolutionTask, start: Callable[[Job], Evolution]) -> None:
+        grammar, settings, earlier = task
+        runs, charts = self.session.runs, self.charts
+        in_table = list(runs.candidates) if earlier else []
+        charts.show_run(generations_of(earlier) if earlier else (), in_table)
+        latest: Report | None = None
+        drawn = len(in_table)
+
+        def take(reports: list[Report]) -> None:
+            nonlocal latest, drawn
+            generations = [one for report in reports for one in report.generations]
+            charts.extend(generations, runs.candidates[drawn:])
+            latest, drawn = reports[-1], len(runs.candidates)
+
+        def details() -> dict[str, Any]:
+            return {
+                "generations": [one._asdict() for one in charts.generations.values()],
+                "evolution": latest.stored() if latest else earlier.evolution if earlier else {},
+            }
+
+        about = listed(settings.classes, self.session.workspace.names)
         self._is_starting = True
-        session.runs.start(
+        runs.start(
             EVOLVE.name,
-            EVOLVE.stored(EvolutionTask(grammar, settings)),
-            lambda job: live.search(settings.effort, settings.time, in_table, job),
+            EVOLVE.stored(task),
+            lambda job: search(start(job), settings, in_table, job),
             f"Evolution of {grammar.name}" + (f" for {about}" if about else ""),
             on_reports=take,
-            generations=lambda: list(charts.generations.values()),
-            resume=resume,
-            amend=live.with_elite_mark,
+            details=details,
+            resume=earlier is not None,
+            amend=lambda one: latest.marked(one) if latest else one,
         )
         self._is_starting = False
         self._show_charts()
 
+    def _take_review(self, is_first: bool) -> None:
+        """Only now is it known which bubbles are recommended."""
+        if is_first and (past := self._evolution_in_table()):
+            self.charts.show_run(generations_of(past.run), past.run.candidates)
+        self._refresh()
+
     def _show_charts(self) -> None:
+        self.fold.setChecked(False)
+        self._make_room_for(self.charts_fold)
         self.charts_fold.setEnabled(True)
         self.charts_fold.setChecked(True)
-        self.fold.setChecked(False)
-        self._make_room()
 
-    def _make_room(self) -> None:
-        is_crowded = self.fold.isChecked() or self.charts_fold.isChecked()
-        if is_crowded and self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS:
-            self.editor_fold.setChecked(False)
-
-    def _make_room_for_editor(self) -> None:
-        """Before it unfolds, or the window would grow to hold everything."""
-        if (
-            not self.editor_fold.isChecked()
-            and self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS
-        ):
-            self.fold.setChecked(False)
-            self.charts_fold.setChecked(False)
+    def _make_room_for(self, unfolding: Fold) -> None:
+        """In a low window they take turns. Before it unfolds, or the window would grow."""
+        if self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS:
+            for fold in {self.fold, self.charts_fold, self.editor_fold} - {unfolding}:
+                fold.setChecked(False)
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def _go_to_line(self, link: QUrl) -> None:
         self.editor.go_to(int(link.toString()))
 
     def _select(self, candidate: Candidate) -> None:
-        runs = self.session.runs
-        if any(one.statement == candidate.statement for one in runs.candidates):
-            runs.select(candidate.statement)
-        else:  # a runner-up gets its row only when the run ends
-            runs.inspect(candidate)
+        self.session.runs.select(candidate.statement)

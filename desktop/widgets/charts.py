@@ -4,22 +4,25 @@ This module imports pyqtgraph, so import it only from a tab that is built on fir
 """
 
 from collections.abc import Sequence
+from itertools import cycle
 from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QPen
-from PySide6.QtWidgets import QFrame, QMessageBox
+from PySide6.QtWidgets import QDialog, QFrame, QMessageBox, QToolButton
 
 from desktop.jobs import message_of
-from desktop.widgets.controls import ElidedLabel, column, icon_button, row
+from desktop.widgets.controls import ElidedLabel, column, holding, icon_button, label, row
 from desktop.widgets.dialogs import choose_output
 from desktop.widgets.theme import colours, theme
 from miner.errors import AxiomineError
 from miner.files.writing import write_atomically
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine)
+_MARKS = ("━", "╍", "┅")
 _IMAGE_SCALE = 2
+_ENLARGED_SHARE = 0.75
 
 
 class _Axis(pg.AxisItem):
@@ -51,7 +54,15 @@ class Chart(QFrame):
         self.title = ElidedLabel("strong")
         self.title.setText(title)
         self.save_button = icon_button("image-outline", "Save as an image", self._ask_and_save)
-        self.setLayout(column(row(self.title, self.save_button), self.view, margin=4))
+        self.enlarge_button = icon_button("arrow-expand", "Enlarge", self._enlarge)
+        self.key = label()  # a legend that takes no room from the lines
+        self.key.setTextFormat(Qt.TextFormat.RichText)
+        self._buttons = [self.save_button, self.enlarge_button]
+        self._header = row(self.title, self.key, *self._buttons)
+        self._content = holding(column(self._header, self.view))
+        self._layout = column(self._content, margin=4)
+        self.setLayout(self._layout)
+        self.enlarged: QDialog | None = None
         theme().changed.connect(self._recolour)
         self._recolour()
 
@@ -61,6 +72,7 @@ class Chart(QFrame):
             self._lines[name] = self.plot.plot(name=name)
             self._recolour()
         self._lines[name].setData(xs, ys)
+        self._write_key()
         return self._lines[name]
 
     def add_right_axis(self, name: str) -> pg.AxisItem:
@@ -70,20 +82,63 @@ class Chart(QFrame):
         self._recolour()
         return axis
 
+    def add_button(self, button: QToolButton) -> None:
+        self._header.insertWidget(self._header.indexOf(self._buttons[0]), button)
+        self._buttons.insert(0, button)
+
+    def put_legend_in_header(self) -> None:
+        self.legend.hide()
+        self._write_key()
+
     def pen(self, colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
         """pyqtgraph counts a pen's width in the screen's pixels, which may be half the size."""
         return pg.mkPen(colour, width=width * self.devicePixelRatioF(), style=style)
 
     def save_image(self, path: Path) -> None:
-        image = QImage(self.size() * _IMAGE_SCALE, QImage.Format.Format_RGB32)
+        shown = self.enlarged or self
+        image = QImage(shown.size() * _IMAGE_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_IMAGE_SCALE)
-        self.save_button.hide()
-        self.render(image)
-        self.save_button.show()
+        buttons = [one for one in self._buttons if not one.isHidden()]
+        for button in buttons:
+            button.hide()
+        shown.render(image)
+        for button in buttons:
+            button.show()
         encoded = QBuffer()
         jpeg = path.suffix.lower() in (".jpg", ".jpeg")
         image.save(encoded, "JPEG" if jpeg else "PNG")  # type: ignore[call-overload]
         write_atomically(path, bytes(encoded.data().data()))
+
+    def _enlarge(self) -> None:
+        """Moves the chart, still live, to a window of its own until that is closed."""
+        dialog = self.enlarged = QDialog(self.window())
+        dialog.setWindowTitle(self.title.text())
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setLayout(column(self._content, margin=8))
+        dialog.resize(self.window().size() * _ENLARGED_SHARE)
+        note = label(f"{self.title.text()} is in a window of its own.", "muted", wrap=True)
+        note.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._layout.addWidget(note)
+        self.enlarge_button.hide()
+
+        def take_back() -> None:
+            self.enlarged = None
+            note.hide()
+            note.deleteLater()
+            self._layout.addWidget(self._content)
+            self.enlarge_button.show()
+
+        dialog.finished.connect(take_back)
+        dialog.show()
+
+    def _write_key(self) -> None:
+        if self._lines and not self.legend.isVisibleTo(self.plot):
+            drawn = [
+                f'<span style="color: {line.opts["pen"].color().name()}">{mark}</span> {name}'
+                for mark, (name, line) in zip(cycle(_MARKS), self._lines.items())
+                if line.xData is not None and len(line.xData)
+            ]
+            self.key.setText("&nbsp; ".join(drawn) if len(drawn) > 1 else "")
 
     def _ask_and_save(self) -> None:
         kinds = ["PNG image (*.png)", "JPEG image (*.jpg)"]
@@ -104,6 +159,7 @@ class Chart(QFrame):
             axis.setPen(shades.muted)
             axis.setTextPen(shades.muted)
             axis.setLabel(name, color=shades.muted)
+            axis.showLabel(bool(name))
         ground = pg.mkColor(shades.base)
         ground.setAlpha(190)
         self.legend.setBrush(ground)
@@ -113,3 +169,4 @@ class Chart(QFrame):
         for number, line in enumerate(self._lines.values()):
             colour = shades.series[number % len(shades.series)]
             line.setPen(self.pen(colour, 2, _DASHES[number % len(_DASHES)]))
+        self._write_key()

@@ -1,19 +1,36 @@
 """`axiomine evolve`"""
 
+import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from enum import StrEnum
+from pathlib import Path
 
 from miner.cli.options import add_data_options, add_detail_options, natural
 from miner.files.bundled import GRAMMARS
 from miner.jobs import Job
-from miner.search.evolution.settings import EXPLANATIONS, FOR_ANY_SEARCH, EvolutionSettings
+from miner.search.evolution.settings import (
+    DEFAULT_GRAMMAR,
+    EXPLANATIONS,
+    FOR_ANY_SEARCH,
+    EvolutionSettings,
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     shipped = ", ".join(sorted(path.stem for path in GRAMMARS.glob("*.bnf")))
-    parser.add_argument(
-        "--grammar", required=True, metavar="FILE|NAME", help=f"a BNF file, or one of: {shipped}"
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument(
+        "--grammar",
+        metavar="FILE|NAME",
+        help=f"a BNF file, or one of: {shipped} (default: {DEFAULT_GRAMMAR})",
+    )
+    start.add_argument(
+        "--continue",
+        dest="earlier",
+        type=Path,
+        metavar="RUN.json",
+        help="go on with this run, with its settings, for --effort more evaluations",
     )
     parser.add_argument(
         "--class",
@@ -28,6 +45,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     for name, explanation in EXPLANATIONS.items():
         default = getattr(EvolutionSettings, name)
         add = (parser if name in FOR_ANY_SEARCH else classic).add_argument
+        if isinstance(default, bool):
+            add(f"--{name}", action="store_true", help=explanation)
+            continue
         option = add(f"--{name.replace('_', '-')}", default=default, help=explanation)
         if default is not None:
             option.help = f"{explanation} (default: {default})"
@@ -43,18 +63,34 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import settings_of, tolerance_of, workspace_of
     from miner.cli.output import deliver, detail_of
+    from miner.reports.run_file import read_run
     from miner.search.evolution.grammars.grammar import read_grammar
     from miner.syntax.names import Kind
-    from miner.workflows.evolving import EvolutionTask, find_grammar, load_grammar
+    from miner.workflows.evolving import (
+        EvolutionTask,
+        continuation,
+        find_grammar,
+        load_grammar,
+        recall_of,
+    )
     from miner.workflows.methods import EVOLVE
+    from miner.workflows.project import tolerance_from
     from miner.workflows.runs import run_method
 
     settings = settings_of(EvolutionSettings, options)
-    grammar = load_grammar(options.grammar, job)
-    read_grammar(grammar.text, grammar.name)  # so that a typing error does not wait for the data
-    workspace = workspace_of(options, job, find_grammar(options.grammar))
-    classes = tuple(workspace.names.resolve(name, Kind.CLASS) for name in options.classes)
-    task = EvolutionTask(grammar, replace(settings, classes=classes))
-    evolved = run_method(EVOLVE, task, workspace, tolerance_of(options), job)
+    if options.earlier:
+        earlier = read_run(options.earlier, job=job)
+        task, tolerance = continuation(earlier, settings), tolerance_from(earlier.settings)
+        workspace = workspace_of(options, job)
+    else:
+        path = find_grammar(DEFAULT_GRAMMAR if options.grammar is None else options.grammar)
+        grammar = load_grammar(path, job)
+        read_grammar(grammar.text, grammar.name)  # a typing error need not wait for the data
+        workspace, tolerance = workspace_of(options, job, path), tolerance_of(options)
+        classes = tuple(workspace.names.resolve(name, Kind.CLASS) for name in options.classes)
+        task = EvolutionTask(grammar, replace(settings, classes=classes))
+    evolved = run_method(EVOLVE, task, workspace, tolerance, job)
     deliver(evolved, workspace.names, options.output, detail_of(options))
+    if recall := recall_of(evolved):
+        print(recall, file=sys.stderr)
     return 0

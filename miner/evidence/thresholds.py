@@ -15,3 +15,7 @@ MUCH_OF_A_CLASS = 0.25  # stray errors are spread more thinly than this over the
 # Of the classes that an axiom speaks for, the share that must have instances. Any other class could
 # turn up as a subject or a value, so a domain, a range or an `only` needs more.
 LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE = 0.25, 0.5
+
+# A conditional statement. Without its condition, this share of like nodes must fail its conclusion,
+# luck must explain the difference less than once in a million, and it must rest on several values.
+LEAST_CONTRAST, LEAST_SURPRISE, FEWEST_VALUES = 0.5, 14, 5

@@ -139,6 +139,14 @@ class Candidate:
 
 
 @dataclass(frozen=True, slots=True)
+class Worth:
+    """What a candidate adds to the ontology, and to what a search has found before it."""
+
+    value: float = 0.0
+    finds: int = 0  # statements that review has no doubt of: itself, or better forms of it
+
+
+@dataclass(frozen=True, slots=True)
 class Tolerance:
     """The share of violations that is put down to errors in the data, and the test's level."""
 

@@ -31,6 +31,7 @@ class Run:
     labels: Mapping[str, str] = field(default_factory=dict)  # by term
     homonyms: Sequence[str] = ()  # the terms that show their prefix, as another has their label
     superclasses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the nearest, by class
+    evolution: Mapping[str, Any] = field(default_factory=dict)  # its checkpoint and its recall
 
 
 def write_run(run: Run, path: Path) -> None:
@@ -68,6 +69,7 @@ def run_to_json(run: Run) -> dict[str, Any]:
         **({"homonyms": list(run.homonyms)} if run.homonyms else {}),
         **({"superclasses": dict(run.superclasses)} if run.superclasses else {}),
         **({} if run.generations is None else {"generations": list(run.generations)}),
+        **({"evolution": dict(run.evolution)} if run.evolution else {}),
         "candidates": [candidate_to_json(candidate) for candidate in run.candidates],
     }
 
@@ -104,6 +106,7 @@ def run_from_json(
             term: _terms(uppers, "superclasses")
             for term, uppers in _field(document, "superclasses", dict, {}).items()
         },
+        evolution=_field(document, "evolution", dict, {}),
     )
 
 

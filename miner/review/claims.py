@@ -15,6 +15,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.guards import guarded, types_tested
 from miner.model.terms import Term
+from miner.syntax.functional.writer import in_order
 from miner.syntax.names import Names
 
 
@@ -31,6 +32,26 @@ def owner_of(claim: Claim) -> Term | None:
     """The named class that the claim is made of."""
     subject = claim.subject
     return subject.iri if isinstance(subject, ex.Class) and subject != ex.THING else None
+
+
+def conditions_of(claim: Claim) -> list[ex.Restriction]:
+    """Of a conditional claim: what its subjects must have, for it to ask other values of them."""
+    if not claim.subject or owner_of(claim) or not isinstance(claim.test, ex.Restriction):
+        return []
+    return [one for one in in_order(ex.conjuncts(claim.subject)) if isinstance(one, ex.Restriction)]
+
+
+def class_of(claim: Claim) -> Term | None:
+    """The named class that the claim is made of, with or without conditions."""
+    if not claim.subject or not conditions_of(claim):
+        return owner_of(claim)
+    named = (one.iri for one in ex.conjuncts(claim.subject) if isinstance(one, ex.Class))
+    return min(named, default=None)
+
+
+def is_unreadable_as_shape(claim: Claim) -> bool:
+    """Whether the claim of an axiom cannot be told from the shape that spells it."""
+    return claim.test is None or bool(conditions_of(claim))
 
 
 def is_of_values(claim: Claim) -> bool:

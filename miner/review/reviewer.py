@@ -28,6 +28,7 @@ from miner.review.rules.table import Kinds as Restating
 from miner.review.screening import Screening
 from miner.review.shapes.reviewing import ASSERTED, ShapeReview
 from miner.review.taxonomy import Taxonomy
+from miner.review.worth import Critic
 from miner.syntax.names import Names
 
 __all__ = ["Restating", "Reviewer"]
@@ -96,6 +97,14 @@ class Reviewer:
                 )
                 self._latest = _RunReview(screening, context, self._names, job)
             return self._latest.review(found, set(accepted), set(rejected), job)
+
+    def critic(self) -> Critic:
+        """For one search, and one thread."""
+        context = self._context(())
+        screening = Screening(
+            {}, Restating.BOTH, self._claims, context, self._data, self._tolerance, Job()
+        )
+        return Critic(screening, context)
 
     def _context(self, candidates: Iterable[Candidate]) -> Context:
         data, rate = self._data, self._tolerance.error_rate

@@ -7,11 +7,10 @@ from dataclasses import replace
 from miner.evidence.dataset import Dataset
 from miner.evidence.scoring import judge
 from miner.jobs import Job
-from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Statement, Status, Tolerance
 from miner.model.shapes import Shape
-from miner.review.claims import Claims, is_domain
+from miner.review.claims import Claims, conditions_of, is_domain
 from miner.review.confidence import holds
 from miner.review.reasons import Hidden, Objection
 from miner.review.rules.case import Context
@@ -33,7 +32,7 @@ class Screening:
         job: Job,
     ) -> None:
         self._restating, self._context, self._tolerance = restating, context, tolerance
-        self._data = data
+        self._data, self._reader = data, reader
         self._given = len(found)
         self.candidates = dict(found)
         self.claims = {statement: reader.of(statement) for statement in job.stoppable(found)}
@@ -44,16 +43,19 @@ class Screening:
             for claim in claims
             if claim.constraint and claim.subject
         }
-        waiting = deque(found.values())
-        while waiting:
-            job.progress("Reviewing", len(self.candidates) - len(waiting), len(self.candidates))
-            candidate = waiting.popleft()
-            for added in self._screen(candidate):
-                self.candidates[added.statement] = added
-                self.claims[added.statement] = reader.of(added.statement)
-                waiting.append(added)
+        self._work_through(deque(found.values()), job)
         self.axioms = {s: one for s, one in self.candidates.items() if not isinstance(s, Shape)}
         self.shapes = {s: one for s, one in self.candidates.items() if isinstance(s, Shape)}
+
+    def add(self, candidate: Candidate) -> list[Candidate]:
+        """For a search under way: itself or what says it better, if new and beyond doubt."""
+        if candidate.statement in self.candidates:
+            return []
+        self._note(candidate)
+        screened = self._work_through(deque([candidate]), Job())
+        return [
+            one for one in screened if one.statement not in self._objections and self._is_new(one)
+        ]
 
     def is_of(self, found: Mapping[Statement, Candidate], restating: Kinds) -> bool:
         """Whether these are its candidates, as they were given or with what it added."""
@@ -79,14 +81,29 @@ class Screening:
                     objections[statement] = next_one
         return objections | dict.fromkeys(rejected, _REJECTED)
 
+    def _work_through(self, waiting: deque[Candidate], job: Job) -> list[Candidate]:
+        screened = []
+        while waiting:
+            job.progress("Reviewing", len(self.candidates) - len(waiting), len(self.candidates))
+            screened.append(waiting.popleft())
+            for added in self._screen(screened[-1]):
+                self._note(added)
+                waiting.append(added)
+        return screened
+
+    def _note(self, candidate: Candidate) -> None:
+        self.candidates[candidate.statement] = candidate
+        self.claims[candidate.statement] = self._reader.of(candidate.statement)
+
+    def _is_new(self, candidate: Candidate) -> bool:
+        statement, statuses = candidate.statement, self._context.statuses
+        return isinstance(statement, Shape) or statuses.glance(statement).status == Status.NEW
+
     def _screen(self, candidate: Candidate) -> list[Candidate]:
         """Notes what is against the candidate, and returns what is to be considered instead."""
         statement, context = candidate.statement, self._context
         is_axiom = not isinstance(statement, Shape)
-        if (
-            isinstance(statement, ax.Axiom)
-            and context.statuses.glance(statement).status != Status.NEW
-        ):
+        if not self._is_new(candidate):
             return []
         if not (objection := first_objection(candidate, self.claims[statement], context)):
             return []
@@ -103,12 +120,17 @@ class Screening:
     def _is_said_of_classes(self, candidate: Candidate) -> bool:
         """Whether the search has itself put shapes for the axiom's property on the classes."""
         claim = self.claims[candidate.statement][0]
-        if not claim.property or not claim.test or is_domain(claim):
+        if not claim.property or not claim.test or is_domain(claim) or conditions_of(claim):
             return False
         return ex.ObjectProperty(claim.property.iri, claim.property.inverse) in self._on_classes
 
     def _counted(self, statement: Statement, original: Candidate) -> Candidate | None:
-        counts, notes = self._context.facts.count(statement), tuple[str, ...]()
+        # The nodes that fail its condition would all confirm the shape of a conditional.
+        is_guarded = isinstance(statement, Shape) and conditions_of(
+            self.claims[original.statement][0]
+        )
+        counts = None if is_guarded else self._context.facts.count(statement)
+        notes = tuple[str, ...]()
         if counts is None and isinstance(statement, Shape) and original.kind == "axiom":
             known = original.counts
             counts = Counts(known.reference, known.confirmations, known.misses, known.basis)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from miner.workflows.evolving import EvolutionTask
 
 Settings = TypeVar("Settings")
-Found = Candidate | Mapping[str, Any]  # a mapping is the figures of a generation
+Found = Candidate | Mapping[str, Any]  # a mapping is more fields of the run
 
 
 @dataclass(frozen=True)

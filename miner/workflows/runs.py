@@ -10,7 +10,7 @@ from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
 from miner.reports.run_names import with_names
 from miner.review.reviewer import Restating
-from miner.workflows.methods import EVOLVE, Found, Method, Settings
+from miner.workflows.methods import Found, Method, Settings
 from miner.workflows.workspace import Workspace
 
 # The user names the statements, or asks for one kind only. Their order stands, and none is added.
@@ -65,14 +65,14 @@ def collect(
 ) -> Run:
     """Runs the search to its end. If it is stopped or cut off, what it found is kept."""
     candidates: list[Candidate] = []
-    generations: list[Mapping[str, Any]] = []
+    more: dict[str, Any] = {}
     complete = False
     try:
         for item in found:
             if isinstance(item, Candidate):
                 candidates.append(item)
             else:
-                generations.append(item)
+                more.update(item)
         complete = True
     except Cancelled:
         job.warn("Stopped: the run is incomplete.")
@@ -89,6 +89,6 @@ def collect(
         new_run(method, settings, workspace, tolerance),
         candidates=reviewed,
         complete=complete,
-        generations=generations if method == EVOLVE.name else None,
+        **more,
     )
     return with_names(run, workspace.names)

@@ -45,6 +45,10 @@ IN_MONDIAL = {
     "class-implies-class": ("Measurement", "Measurement: class PopulationCount"),
     "complex-disjointness": ("Sea", "Sea DisjointWith hasSource some Source"),
     "complex-subclass": ("River", "River SubClassOf hasSource some Source"),
+    "conditional": (
+        "City",
+        "City and (population some rdfs:Literal) SubClassOf hadPopulation some owl:Thing",
+    ),
     "disjointness": ("City", "City DisjointWith Water"),
     "several-constraints": ("Country", "Country: capital class City, maxCount 1, minCount 1"),
     "subclass": ("Volcano", "Volcano SubClassOf Mountain"),
@@ -79,13 +83,15 @@ def data(tmp_path):
 def accepted_texts(name, about, workspace, rules):
     job, classes = Job(), (workspace.names.resolve(about),) if about else ()
     settings = EvolutionSettings(classes=classes)
-    evolution = start_evolution(load_grammar(name, job), rules, settings, Tolerance(), job)
+    evolution = start_evolution(
+        EvolutionTask(load_grammar(name, job), settings), workspace, Tolerance(), job, rules
+    )
     list(evolution.run(1_000, None, job))
     assert not job.warnings
     return [display_text(one.statement, workspace.names) for one in evolution.accepted]
 
 
-@pytest.mark.parametrize("name", shipped_grammars())
+@pytest.mark.parametrize("name", sorted(shipped_grammars().keys() - {"conditional"}))
 def test_each_shipped_grammar_finds_something_true_in_the_example(name, example):
     about, expected = IN_THE_EXAMPLE[name]
     assert expected in accepted_texts(name, about, *example)

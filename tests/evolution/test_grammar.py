@@ -115,7 +115,7 @@ def test_a_grammar_can_declare_prefixes():
         ('A := B\nB := "SPARQL ?B a :A } UNION { ?B a :B"', 2, "closes a brace"),
         ('A := B\nB := "SPARQL } ; delete WHERE { ?B ?p ?o"', 2, "holds an update"),
         ('\nA := "SubClassOf(:A)"', 2, "`SubClassOf(:A)` is faulty: SubClassOf takes 2"),
-        ('A := "A SubClassOf B"', 1, "neither an axiom in functional syntax nor a shape"),
+        ('A := "A is a B"', 1, "neither an axiom in functional or Manchester syntax nor a shape"),
         ('A := "sh:class :A"', 1, "has no target"),
         ('A := "ClassAssertion(:A :a)"', 1, "cannot be scored"),
     ],

@@ -6,10 +6,13 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.ontology.ontology import Ontology
 from miner.search.evolution.grammars.grammar import read_grammar
+from miner.syntax.display import display_text
+from miner.syntax.names import Names
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_data
 from tests.support.evolving import HAS_TYPE, evolved, rules_for, shipped, statements, topics
-from tests.support.graphs import EX, triples_of
+from tests.support.graphs import EX, dataset_of, triples_of
+from tests.support.orders import ORDERS, RULE
 from tests.support.servers import oxigraph
 
 LOCAL = topics(classes=10, articles=40)
@@ -47,3 +50,14 @@ def test_every_listed_count_is_a_true_one(remote):
     found = evolved(shipped("complex-subclass"), remote, 80, population=40).candidates()
     true = score([one.statement for one in found], LOCAL, Tolerance(), Job())
     assert found and [one.fitness for one in found] == [one.fitness for one in true]
+
+
+def test_conditionals_are_found_in_a_sample_and_counted_in_full(tmp_path):
+    local = dataset_of(ORDERS)
+    with oxigraph(tmp_path) as server:
+        server.load(list(local.graph))
+        data = open_data(DataSource((server.address,), way="sample"), Ontology(), Job())
+        found = evolved(shipped("conditional"), data, 500).accepted
+    true = score([one.statement for one in found], local, Tolerance(), Job())
+    assert RULE in {display_text(one.statement, Names()) for one in found}
+    assert [one.counts for one in found] == [one.counts for one in true]

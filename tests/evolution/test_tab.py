@@ -16,7 +16,10 @@ from tests.support.window import CONTROL, LEFT, PLAIN, click, new_user, user, wa
 def tab(user, tmp_path):
     data = tmp_path / "topics.nt"
     data.write_text(ntriples(topics(classes=30).graph))
-    return checked(user.start(None, data).open_tab("evolve"))
+    tab = user.start(None, data).open_tab("evolve")
+    assert tab.picker.currentText() == "conditional"
+    tab.picker.setCurrentText("complex-subclass")
+    return checked(tab)
 
 
 def checked(tab):
@@ -97,7 +100,7 @@ def test_an_edit_is_kept_beside_the_shipped_grammar_and_can_be_saved_and_opened(
 
 
 def test_only_round_counts_are_named_under_the_bubbles(tab):
-    tab.charts.clear()
+    tab.charts.show_run([], [])
     axis = tab.charts.bubbles.plot.getAxis("bottom")
     exponents = [-0.1, 1, log10(20), log10(30), 3, 400]
     assert axis.tickStrings(exponents, 1, 1) == ["", "10", "", "30", "1,000", ""]
@@ -119,6 +122,7 @@ def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tm
     best = tab.charts.fitness.plot.listDataItems()[0].yData
     assert list(best) == [one["best"] for one in first.generations] and tab.charts.isVisible()
     assert user.window.height() == 720 and user.table.height() > 150
+    assert tab.charts.finds.plot.vb.height() > 150
     click(tab.charts_fold)
     user.settle()
     assert not tab.charts.isVisible() and user.table.height() > 350
@@ -134,8 +138,8 @@ def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tm
     assert sum(one.elite for one in second.candidates) == 40
     assert len(user.session.runs.history) == 1
 
-    user.will_choose(path := tmp_path / "fitness.png")
-    click(tab.charts.fitness.save_button)
+    user.will_choose(path := tmp_path / "finds.png")
+    click(tab.charts.finds.save_button)
     assert QImage(str(path)).width() > 300
 
 
@@ -154,17 +158,61 @@ def test_a_stopped_run_goes_on_without_losing_a_candidate(user, tab):
     assert sum(one.accepted for one in ended.candidates) == ended.generations[-1]["accepted"]
 
 
-def test_a_click_on_a_bubble_selects_its_row(user, tab):
-    run(user, tab)
+def test_every_bubble_selects_its_row(user, tab):
+    run(user, tab, 120)
     chart = tab.charts.bubbles
-    chart.redraw()
+    assert len(chart.shown) > 5 and not all(one.review.recommended for one in chart.shown)
+    for point, candidate in zip(chart.scatter.points(), chart.shown, strict=True):
+        place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(point.pos())))
+        for _ in chart.scatter.pointsAt(point.pos()):
+            QTest.mouseClick(chart.view.viewport(), LEFT, PLAIN, place)
+            user.settle()
+            if user.window.centre.candidates.inspected() == candidate:
+                break
+        assert user.window.centre.candidates.inspected() == candidate
+
+
+def test_an_earlier_run_is_overlaid_in_a_chart_that_can_be_enlarged(user, tab):
+    first, second = run(user, tab, 300), run(user, tab, 100)
+    chart = tab.charts.finds
+    click(tab.charts.compare_button)
+    menu = tab.charts.compare_menu
+    _, earlier = menu.actions()
+    QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(earlier).center())
+    for line, shown in zip(chart.plot.listDataItems(), (second, first), strict=True):
+        assert list(line.xData[1:]) == [one["evaluations"] for one in shown.generations]
+        assert list(line.yData[1:]) == [one["recommended"] for one in shown.generations]
+    assert "Earlier" in chart.key.text()
+    height = chart.view.height()
+    click(chart.enlarge_button)
+    wait_until(lambda: chart.view.height() > 2 * height)
+    QTest.keyClick(chart.enlarged, Qt.Key.Key_Escape)
+    wait_until(lambda: chart.view.height() == height and chart.view.window() is user.window)
+
+
+def test_any_run_of_a_project_goes_on_after_a_restart(user, tab, new_user, tmp_path):
+    tab.expert.fields["recall"].setChecked(True)
+    first, _ = run(user, tab, 100), run(user, tab, 30)
+    assert tab.status.text().startswith("Recall")
+    user.will_choose(project := tmp_path / "evolved.axiomine")
+    user.pick("save project")
+    later = new_user().start(project)
+    later.window.centre.show_past(later.session.runs.history[0])
+    later.settle()
+    click(later.open_tab("evolve").continue_button)
+    later.settle()
+    other, continued = (one.run for one in later.session.runs.history)
+    assert [one.generations[-1]["evaluations"] for one in (other, continued)] == [30, 130]
+    assert statements(first.candidates) < statements(continued.candidates)
+
+
+def test_a_run_that_cannot_go_on_with_other_data_stays_as_it_is(user, tab):
+    run(user, tab, 50)
+    past = user.session.runs.current
+    past.run.evolution["checkpoint"]["fingerprint"] = "of other data"
+    click(tab.continue_button)
     user.settle()
-    on_top = chart.scatter.points()[-1]
-    place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(on_top.pos())))
-    assert user.window.evidence.candidate.statement != chart.shown[-1].statement
-    QTest.mouseClick(chart.view.viewport(), LEFT, PLAIN, place)
-    user.settle()
-    assert user.window.evidence.candidate.statement == chart.shown[-1].statement
+    assert "has changed" in user.notice() and user.session.runs.history == [past]
 
 
 def test_a_run_for_the_selected_classes(user, tab):
@@ -192,8 +240,8 @@ def test_a_past_run_shows_its_charts_and_its_settings_repeat_it(user, tab):
     run(user, tab, 60)
     user.window.centre.show_past(past)
     user.settle()
-    assert list(tab.charts.generations.values()) == first.generations
-    assert not tab.continue_button.isEnabled()
+    assert [one._asdict() for one in tab.charts.generations.values()] == first.generations
+    assert all(sum(one[key] for one in first.generations) for key in ("crossovers", "mutations"))
     user.window.centre.reuse_settings(past)
     user.press("run")
     assert user.session.runs.current.run.generations == first.generations

@@ -6,11 +6,14 @@ from random import Random
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.vocabulary import RDF
+from miner.ontology.ontology import Ontology
+from miner.review.reviewer import Reviewer
 from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.grammars.language import Phenotype, slots_of
 from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.search.evolution.settings import EvolutionSettings
+from miner.syntax.names import Names
 from miner.workflows.evolving import load_grammar
 from tests.support.graphs import EX, PREFIXES, dataset_of
 
@@ -45,7 +48,7 @@ def topics(classes=60, articles=300, seed=0):
 
 
 def rules_for(data, ontology=()):
-    return DynamicRules(data, ontology, PREFIXES)
+    return DynamicRules(data, ontology, Names(PREFIXES, directory=data))
 
 
 def prepared(text, data):
@@ -61,8 +64,12 @@ def every_phenotype(language):
 
 
 def started(text, data, error_rate=0.05, **settings):
-    chosen = EvolutionSettings(**settings)
-    return Evolution(prepared(text, data), data, chosen, Tolerance(error_rate), Job())
+    chosen, tolerance = EvolutionSettings(**settings), Tolerance(error_rate)
+
+    def critic_of(searched):
+        return Reviewer(Ontology(), searched, Names(directory=searched), tolerance).critic()
+
+    return Evolution(prepared(text, data), data, chosen, tolerance, critic_of, Job())
 
 
 def evolved(text, data, effort=20_000, job=None, **settings):

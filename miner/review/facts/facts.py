@@ -22,6 +22,14 @@ class Nodes(NamedTuple):
     by_class: Mapping[Term, int]
 
 
+class Contrast(NamedTuple):
+    """How a conditional claim fares, and how it would if one of its conditions did nothing."""
+
+    trials: int
+    misses: int
+    expected_misses: float
+
+
 class Facts(ABC):
     def __init__(
         self, hierarchy: Hierarchy, populated: Collection[Term], error_rate: float
@@ -71,6 +79,18 @@ class Facts(ABC):
 
     def pairs(self, property: ex.Property, subject: ex.Expression | None = None) -> Relation | None:
         """The property's triples, or those of the subject's members."""
+        return None
+
+    def links(self, restriction: ex.Restriction, subject: ex.Expression) -> Relation | None:
+        """The triples of the subject's members whose values are those that the restriction asks."""
+        return None
+
+    def linked(self, restriction: ex.Restriction, subject: ex.Expression) -> Nodes | None:
+        """The values of those triples."""
+        return None
+
+    def contrast(self, claim: Claim, condition: ex.Restriction) -> Contrast | None:
+        """Against the nodes that lack only this condition, and have just the same classes."""
         return None
 
     def literals(self, claim: Claim) -> list[Term] | None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.local import LocalDataset
-from miner.graph.nodesets import NodeSet, contains, distinct, union
+from miner.graph.nodesets import NodeSet, contains, distinct, intersect, union
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
@@ -16,7 +16,7 @@ from miner.model.candidates import Counts, Statement
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.review.claims import Claim, is_domain, is_of_values
-from miner.review.facts.facts import Facts, Nodes
+from miner.review.facts.facts import Contrast, Facts, Nodes
 
 _MOST_READ = 200
 
@@ -94,6 +94,32 @@ class IndexedFacts(Facts):
                 pairs = pairs.starting_in(self._members(subject))
             self._last_pairs = (subject, property), pairs
         return self._last_pairs[1]
+
+    def links(self, restriction: ex.Restriction, subject: ex.Expression) -> Relation:
+        pairs = self.pairs(restriction.property, subject)
+        if isinstance(restriction, ex.HasValue):
+            return pairs.ending_in(self._typed.graph.terms.nodes([restriction.value]))
+        if isinstance(restriction, ex.HasSelf):
+            return pairs.where(pairs.sources == pairs.targets)
+        fits = self._data.extensions.fits
+        return pairs.where(fits(restriction.property, pairs.targets, restriction.filler))
+
+    def linked(self, restriction: ex.Restriction, subject: ex.Expression) -> Nodes:
+        return self._nodes(self.links(restriction, subject).range)
+
+    def contrast(self, claim: Claim, condition: ex.Restriction) -> Contrast:
+        assert claim.subject and claim.property and claim.test
+        extensions, rest = self._data.extensions, ex.conjuncts(claim.subject) - {condition}
+        nodes = self._members(ex.intersection_of(rest) if rest else None)
+        if is_of_values(claim):
+            nodes = intersect(nodes, extensions.relation(claim.property).domain)
+        meets = contains(extensions.of(condition), nodes)
+        fails = ~contains(extensions.of(claim.test), nodes)
+        kinds = self._combinations[0][nodes]
+        # One more than there are, since a few others say little of their kind.
+        rates = np.bincount(kinds, fails & ~meets) / (np.bincount(kinds, ~meets) + 1)
+        expected = float(rates[kinds[meets]].sum())
+        return Contrast(int(meets.sum()), int((meets & fails).sum()), expected)
 
     def literals(self, claim: Claim) -> list[Term]:
         if not claim.property or claim.property.inverse:

@@ -13,9 +13,19 @@ from miner.model.definitions import definition_in
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.review.axioms.two_way import is_two_way
-from miner.review.claims import Claim, disjoint_pair, is_domain, named_pair, owner_of
+from miner.review.claims import (
+    Claim,
+    class_of,
+    conditions_of,
+    disjoint_pair,
+    is_domain,
+    is_unreadable_as_shape,
+    named_pair,
+    owner_of,
+)
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden
+from miner.syntax.functional.writer import functional
 from miner.syntax.statements import id_of
 
 Pair = tuple[Term, Term]
@@ -50,7 +60,7 @@ def assign_rows(
     # A shape that only writes an axiom down in SHACL goes with that axiom.
     spelt = [one for one in candidates.values() if one.kind == "axiom" and one.shape in found]
     for one in sorted(spelt, key=lambda one: found[one.statement]):
-        if one.shape and read[one.statement].test is None:
+        if one.shape and is_unreadable_as_shape(read[one.statement]):
             found[one.shape] = found[one.statement]
     places = {
         key: Place(sha256(f"row {key.text}".encode()).hexdigest()[:16], key.about)
@@ -86,6 +96,8 @@ class _Rows:
             if not owner or claim.property.inverse:
                 owner = self._homes.get(property, "")
             return _Key(f"{owner} {property}", owner)
+        if claim.subject and claim.property and conditions_of(claim):
+            return _Key(f"{functional(claim.subject)} {claim.property.iri}", class_of(claim) or "")
         if pair := disjoint_pair(statement, claim):
             return self._apart.get(pair) or _Key(f"apart {pair}")
         if owner and isinstance(claim.test, ex.Class):

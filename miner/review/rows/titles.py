@@ -14,6 +14,7 @@ from miner.review.claims import (
     Claims,
     disjoint_pair,
     is_domain,
+    is_unreadable_as_shape,
     named_pair,
     owner_of,
     upper_bound,
@@ -42,11 +43,11 @@ class RowTitles:
         return plain_text(self.tokens(row))
 
     def tokens(self, row: Row) -> list[Token]:
-        # A shape that compares properties reads far better as the axiom that it spells.
+        # A shape that compares properties or has a condition reads far better as its axiom.
         spelt: dict[object, Statement] = {
             one.shape: one.statement
             for one in row.forms
-            if one.kind == "axiom" and self._claims.of(one.statement)[0].test is None
+            if one.kind == "axiom" and is_unreadable_as_shape(self._claims.of(one.statement)[0])
         }
         proposed = (one.statement for one in row.proposed or row.forms[:1])
         statements = list(dict.fromkeys(spelt.get(one, one) for one in proposed))

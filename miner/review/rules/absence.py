@@ -11,7 +11,7 @@ from miner.evidence.thresholds import (
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term
-from miner.review.claims import Claim, disjoint_pair, owner_of, upper_bound
+from miner.review.claims import Claim, conditions_of, disjoint_pair, owner_of, upper_bound
 from miner.review.confidence import lower_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
@@ -86,7 +86,7 @@ def apart_among_roles(case: Case) -> Doubt | None:
 def bound_by_chance(case: Case) -> Doubt | None:
     """A node without the property is within any bound, and shows nothing."""
     claim, facts = case.claim, case.facts
-    if not (bound := upper_bound(claim)) or not claim.property:
+    if not (bound := upper_bound(claim)) or not claim.property or conditions_of(claim):
         return None
     limit = claim._replace(test=ex.Cardinality(ex.Bound.MAX, bound, claim.property, ex.THING))
     holders, beyond = (

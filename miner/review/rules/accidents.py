@@ -10,7 +10,7 @@ from miner.model import texts
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import is_literal
 from miner.model.vocabulary import RDF, RDFS, SH, XSD, is_reserved
-from miner.review.claims import Claim, expected_of, is_domain, upper_bound
+from miner.review.claims import Claim, conditions_of, expected_of, is_domain, upper_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 from miner.review.rules.terms import as_shapes
@@ -140,7 +140,8 @@ def observed_extreme(case: Case) -> Doubt | None:
 def one_kind_among_many(case: Case) -> Doubt | None:
     """Most compounds have a carbon atom among their atoms. That some have none is no error."""
     wanted, values = expected_of(case.claim), None
-    if isinstance(case.claim.test, ex.SomeValuesFrom) and case.counts.misses:
+    is_conditional = bool(conditions_of(case.claim))  # its contrast shows what is only common
+    if isinstance(case.claim.test, ex.SomeValuesFrom) and case.counts.misses and not is_conditional:
         values = case.facts.expected(case.claim)
     if not values or not isinstance(wanted, ex.Class) or wanted == ex.THING:
         return None

@@ -15,6 +15,7 @@ from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.review.claims import (
     Claim,
+    conditions_of,
     disjoint_pair,
     expected_of,
     is_domain,
@@ -61,7 +62,7 @@ def missed_by_a_subclass(case: Case) -> Doubt | None:
 
 def expects_too_narrow_a_class(case: Case) -> Doubt | None:
     """The nodes that do not fit are a whole kind of thing, or all fit one class up."""
-    facts, term = case.facts, _named(expected_of(case.claim))
+    facts, term = case.facts, _expected_class(case)
     if not term or not case.counts.misses or not (nodes := facts.expected(case.claim)):
         return None
     fitting = nodes.by_class.get(term, 0)
@@ -82,7 +83,7 @@ def expects_too_narrow_a_class(case: Case) -> Doubt | None:
 
 def narrow_by_chance(case: Case) -> Doubt | None:
     """Where nine in ten places are towns, twenty places may well all be towns."""
-    term = _named(expected_of(case.claim))
+    term = _expected_class(case)
     if not term or not (nodes := case.facts.expected(case.claim)):
         return None
     wider, is_chance = next(iter(case.facts.wider(term)), None), _is_chance(case, nodes, term)
@@ -100,7 +101,7 @@ def narrow_by_chance(case: Case) -> Doubt | None:
 
 def one_of_several_types(case: Case) -> Doubt | None:
     """If every city here is in one country, any class of that country seems to be the rule."""
-    facts, term = case.facts, _named(expected_of(case.claim))
+    facts, term = case.facts, _expected_class(case)
     if not term or not (nodes := facts.expected(case.claim)) or nodes.total >= FEWEST_OF_A_KIND:
         return None
     related = {term, *facts.wider(term), *facts.twins(term)}
@@ -110,7 +111,7 @@ def one_of_several_types(case: Case) -> Doubt | None:
 
 
 def expects_too_wide_a_class(case: Case) -> Doubt | None:
-    facts, term = case.facts, _named(expected_of(case.claim))
+    facts, term = case.facts, _expected_class(case)
     if not term or not (nodes := facts.expected(case.claim)):
         return None
     fitting = nodes.by_class.get(term, 0)
@@ -261,6 +262,11 @@ def _named(expression: ex.Expression | None) -> Term | None:
     if isinstance(expression, ex.Class) and not is_reserved(expression.iri):
         return expression.iri
     return None
+
+
+def _expected_class(case: Case) -> Term | None:
+    """Not of a conditional claim, whose very point is to expect a narrower class than usual."""
+    return None if conditions_of(case.claim) else _named(expected_of(case.claim))
 
 
 def _classes_named(case: Case) -> list[Term]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.review.axioms.compound import subjects
-from miner.review.claims import Claim
+from miner.review.claims import Claim, conditions_of
 from miner.review.rules.case import Case, Doubt
 from miner.syntax.functional.writer import in_order
 
@@ -54,23 +54,26 @@ def _simpler(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.Axiom]:
     sub, sup = axiom.sub, axiom.sup
     if isinstance(sub, ex.Class):
         return
-    for part in in_order(ex.conjuncts(sub)):
+    parts = ex.conjuncts(sub)
+    for part in in_order(parts):
         yield from _of_the_property(part, sup)
-        if part != sub and _is_counted_whole(part):
-            yield ax.SubClassOf(part, sup)
+    for part in reversed(in_order(parts)) if len(parts) > 1 else ():
+        # A conditional keeps its class: without, it would speak of more than the data shows.
+        is_kept = isinstance(part, ex.Class) and conditions_of(case.claim)
+        if not is_kept and _is_counted_whole(rest := ex.intersection_of(parts - {part})):
+            yield ax.SubClassOf(rest, sup)
     # The condition may be just another name for a class that the conclusion is true of.
     members = case.facts.trials(Claim(sub))
     for term in case.facts.covering(members)[:1] if members else ():
         if ex.Class(term) != sup:
             yield ax.SubClassOf(ex.Class(term), sup)
-    if isinstance(sub, ex.SomeValuesFrom) and isinstance(sub.filler, ex.Class):
-        below = (
-            one
-            for one in case.facts.twins(sub.filler.iri)
-            if case.facts.is_below(one, sub.filler.iri)
-        )
-        for filler in (ex.THING, *map(ex.Class, below)) if sub.filler != ex.THING else ():
-            yield ax.SubClassOf(replace(sub, filler=filler), sup)
+    for part in in_order(parts):
+        if isinstance(part, ex.SomeValuesFrom) and isinstance(part.filler, ex.Class):
+            term = part.filler.iri
+            below = (one for one in case.facts.twins(term) if case.facts.is_below(one, term))
+            for filler in (ex.THING, *map(ex.Class, below)) if part.filler != ex.THING else ():
+                others = parts - {part} | {replace(part, filler=filler)}
+                yield ax.SubClassOf(ex.intersection_of(others), sup)
 
 
 def _of_the_property(condition: ex.Expression, sup: ex.Expression) -> Iterator[ax.Axiom]:

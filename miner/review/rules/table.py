@@ -7,7 +7,16 @@ from typing import NamedTuple
 from miner.model.candidates import Candidate, Counts, Statement
 from miner.review.claims import Claim
 from miner.review.reasons import BORROWED, Hidden, Objection
-from miner.review.rules import absence, accidents, counts, definitions, placement, plainness, terms
+from miner.review.rules import (
+    absence,
+    accidents,
+    conditionals,
+    counts,
+    definitions,
+    placement,
+    plainness,
+    terms,
+)
 from miner.review.rules.case import Case, Context, Doubt
 
 
@@ -28,6 +37,7 @@ class Rule(NamedTuple):
 AXIOMS, SHAPES, BOTH = Kinds.AXIOMS, Kinds.SHAPES, Kinds.BOTH
 _ACCIDENT = Hidden.CAUTION, "true by accident"
 _MISPLACED = Hidden.CAUTION, "better said of another class"
+_PARAPHRASE = Hidden.CAUTION, "said more plainly by another"
 _TOO_NARROW = Hidden.WEAK, "too narrow"
 
 RULES = (
@@ -40,10 +50,14 @@ RULES = (
     Rule(definitions.flawed, AXIOMS, Hidden.TOO_RARE),
     Rule(definitions.sets_nothing_apart, AXIOMS, Hidden.WEAK, "no definition"),
     Rule(definitions.union_left_open, AXIOMS, Hidden.WEAK),
-    Rule(definitions.chain_restates, AXIOMS, Hidden.CAUTION, "said more plainly by another"),
+    Rule(definitions.chain_restates, AXIOMS, *_PARAPHRASE),
     Rule(definitions.chain_by_chance, AXIOMS, *_ACCIDENT),
     Rule(definitions.chain_outside_dl, AXIOMS, Hidden.OUTSIDE_DL),
-    Rule(plainness.paraphrase, AXIOMS, Hidden.CAUTION, "said more plainly by another"),
+    Rule(plainness.paraphrase, AXIOMS, *_PARAPHRASE),
+    Rule(conditionals.same_value_twice, AXIOMS, *_ACCIDENT),
+    Rule(conditionals.about_a_few_values, AXIOMS, *_ACCIDENT),
+    Rule(conditionals.not_its_best_form, AXIOMS, *_PARAPHRASE),
+    Rule(conditionals.idle_condition, AXIOMS, *_ACCIDENT),
     Rule(plainness.true_of_the_values_class, AXIOMS, Hidden.NOT_GENERAL),
     Rule(accidents.single_value, BOTH, *_ACCIDENT),
     Rule(accidents.list_of_values, BOTH, *_ACCIDENT),

@@ -8,7 +8,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.claims import is_domain, owner_of
+from miner.review.claims import class_of, conditions_of, is_domain
 from miner.review.rules.case import Case, Doubt
 from miner.review.taxonomy import reversal
 
@@ -46,7 +46,7 @@ def against_the_hierarchy(case: Case) -> Doubt | None:
 def on_a_small_part(case: Case) -> Doubt | None:
     """One building that uses a few dozen classes of a standard says nothing of the others."""
     context, claim = case.context, case.claim
-    owner = owner_of(claim)
+    owner = class_of(claim)
     # To rule something out is to speak of every class; to demand it, only of those below.
     demands = isinstance(claim.test, ex.Class | ex.SomeValuesFrom | ex.HasValue)
     classes = case.facts.hierarchy.descendants(owner) if owner and demands else context.own_classes
@@ -66,6 +66,8 @@ def as_shapes(case: Case) -> tuple[Statement, ...]:
     """Where all values fit, `some` is plainer as sh:minCount with sh:class."""
     axiom, restater = case.statement, case.context.restater
     assert isinstance(axiom, ax.Axiom)
+    if conditions_of(case.claim):
+        return restater.shapes_of(axiom)
     if isinstance(axiom, ax.SubClassOf) and isinstance(some := axiom.sup, ex.SomeValuesFrom):
         only = replace(axiom, sup=ex.AllValuesFrom(some.property, some.filler))
         is_plain = isinstance(some.filler, ex.Class | ex.Datatype) and some.filler != ex.THING
@@ -76,7 +78,7 @@ def as_shapes(case: Case) -> tuple[Statement, ...]:
 
 def _restriction_as_shapes(case: Case) -> tuple[Statement, ...]:
     """Only what is said of one class: a shape on a property would be as wide as the axiom."""
-    return as_shapes(case) if owner_of(case.claim) and case.claim.property else ()
+    return as_shapes(case) if class_of(case.claim) and case.claim.property else ()
 
 
 def _redefined(statement: Statement) -> tuple[ex.Expression | ex.Property, ...]:

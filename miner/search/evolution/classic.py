@@ -5,7 +5,7 @@ from random import Random
 
 from miner.jobs import Job
 from miner.search.evolution.genetics import Genetics, select
-from miner.search.evolution.population import Breeder, Chromosome, Individual, Offspring
+from miner.search.evolution.population import Breeder, Chromosome, Individual, Offspring, Score
 from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.settings import EvolutionSettings
 
@@ -20,23 +20,33 @@ class ClassicSearch(Breeder):
         self._random = random
         self._genetics = Genetics(space.language, settings, random)
 
+    def merit(self, score: Score) -> tuple[float, ...]:
+        return (score.fitness,)
+
     def breed(
-        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+        self,
+        ranked: Sequence[Individual],
+        elite: Sequence[Individual],
+        count: int,
+        room: int,
+        job: Job,
     ) -> list[Offspring]:
         present = {individual.genes.phenotype for individual in elite}
         offspring: list[Offspring] = []
-        for chromosome in self._chromosomes(ranked, count):
+        for chromosome, crossed, mutated in self._chromosomes(ranked, count):
             job.check()
             phenotype = self._genetics.express(chromosome)
             phenotype = phenotype and self._space.narrowed(phenotype)
             if phenotype and phenotype not in present:
                 present.add(phenotype)
-                offspring.append(Offspring(phenotype, chromosome))
+                offspring.append(Offspring(phenotype, chromosome, crossed, mutated))
                 if len(offspring) == count:
                     break
         return offspring
 
-    def _chromosomes(self, ranked: Sequence[Individual], count: int) -> Iterator[Chromosome]:
+    def _chromosomes(
+        self, ranked: Sequence[Individual], count: int
+    ) -> Iterator[tuple[Chromosome, bool, bool]]:
         """Children, and then strangers in case the parents cannot give enough distinct ones."""
         genetics, chance = self._genetics, self._random.random
         if len(ranked) > 1:
@@ -46,6 +56,8 @@ class ClassicSearch(Breeder):
                 first = parents[int(chance() * len(parents))]
                 second = parents[int(chance() * len(parents))]
                 if first is not second:
-                    yield from map(genetics.mutate, genetics.cross(first, second))
+                    for child in genetics.cross(first, second):
+                        mutant = genetics.mutate(child)
+                        yield mutant, child not in (first, second), mutant != child
         for _ in range(count * _IMMIGRANTS_FOR_EACH):
-            yield genetics.random_chromosome()
+            yield genetics.random_chromosome(), False, False

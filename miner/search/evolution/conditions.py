@@ -9,7 +9,7 @@ from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.terms import Term
-from miner.search.evolution.grammars.builders import slot_of
+from miner.search.evolution.grammars.builders import slot_of, slot_shown_by
 from miner.syntax.functional.writer import in_order, two_or_more
 
 
@@ -33,7 +33,7 @@ class Condition:
     slots: tuple[int, ...] = field(init=False)  # its own, and then those inside
 
     def __post_init__(self) -> None:
-        self.slot = slot_of(self.term)
+        self.slot = slot_shown_by(self.term)
         inside = [slot for condition in self.inner for slot in condition.slots]
         self.slots = tuple(inside if self.slot is None else [self.slot, *inside])
 

@@ -31,8 +31,16 @@ class Enumeration(Breeder):
         self.covered = 0  # phenotypes proposed or ruled out
         self.is_finished = False
 
+    def is_spent(self) -> bool:
+        return self.is_finished
+
     def breed(
-        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+        self,
+        ranked: Sequence[Individual],
+        elite: Sequence[Individual],
+        count: int,
+        room: int,
+        job: Job,
     ) -> list[Offspring]:
         count = max(count, min(self._proposed // _GROWTH, _LARGEST_BATCH))
         offspring: list[Offspring] = []

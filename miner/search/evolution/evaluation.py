@@ -1,15 +1,16 @@
 """Scoring phenotypes in batches, and no statement twice."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
 from miner.evidence.scoring import judge
 from miner.jobs import Job
-from miner.model.candidates import Basis, Candidate, Counts, Statement, Tolerance
+from miner.model.candidates import Basis, Candidate, Counts, Statement, Tolerance, Worth
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.shapes import Shape
 from miner.search.evolution.grammars.language import Phenotype
@@ -18,6 +19,8 @@ from miner.search.evolution.population import Score
 from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.spelling_out import spelled_out
 from miner.search.evolution.tautologies import Tautologies
+
+Critic: TypeAlias = Callable[[Candidate], Worth]
 
 _MOST_REPORTED = 5
 _BATCH, _SCREENED_BATCH = 5_000, 40  # stopping loses the counts of one batch
@@ -32,7 +35,12 @@ def _at_best(statement: Statement, counts: Counts) -> Counts:
 
 class Evaluation:
     def __init__(
-        self, space: SearchSpace, data: Dataset, local: LocalDataset, tolerance: Tolerance
+        self,
+        space: SearchSpace,
+        data: Dataset,
+        local: LocalDataset,
+        tolerance: Tolerance,
+        critic: Critic,
     ) -> None:
         """`local` is the index that is searched: `data` itself, or a sample of it."""
         self._space = space
@@ -41,6 +49,7 @@ class Evaluation:
         self._screen = None if local.whole else LocalDataset(local.typed)  # the fetched triples
         self.batch_size = _SCREENED_BATCH if self._screen else _BATCH
         self._tolerance = tolerance
+        self._critic = critic
         hierarchy = Hierarchy() if data.typing.asserted_only else data.hierarchy
         self._tautologies = Tautologies(data.typing.type_property, hierarchy)
         self._validators_agree = (
@@ -51,12 +60,22 @@ class Evaluation:
         self._by_statement: dict[Statement, Score] = {}
         self._faulty_forms: set[object] = set()
         self.scores: dict[Phenotype, Score] = {}
-        self.accepted: list[Candidate] = []
+        self.kept: list[Candidate] = []  # the accepted, and those that lead to a recommendation
+        self.accepted = 0
+        self.recommended = 0
         self.faulty = 0
         self.unfinished = 0
 
-    def evaluate(self, phenotypes: Sequence[Phenotype], job: Job) -> None:
-        """Phenotypes not met before. If it is cancelled, none of them has been met."""
+    def evaluate(
+        self,
+        phenotypes: Sequence[Phenotype],
+        job: Job,
+        known: Mapping[Statement, Candidate] | None = None,
+    ) -> None:
+        """Phenotypes not met before. If it is cancelled, none of them has been met.
+
+        With `known` nothing is counted: they were met in an earlier run, which kept only those.
+        """
         scores: dict[Phenotype, Score] = {}
         fresh: dict[Statement, tuple[Phenotype, Score]] = {}
         faults: list[tuple[Phenotype, str]] = []
@@ -65,21 +84,28 @@ class Evaluation:
             score = Score(tuple([terms[slot] for slot in subspace.subject.slots]))
             try:
                 if statement := self._meaning(phenotype):
-                    known = self._by_statement.get(statement)
-                    score = known or fresh.setdefault(statement, (phenotype, score))[1]
+                    same = self._by_statement.get(statement)
+                    score = same or fresh.setdefault(statement, (phenotype, score))[1]
             except InputError as error:
                 faults.append((phenotype, error.reason))
             scores[phenotype] = score
-        candidates = self._candidates(list(fresh), job)
+        if known is None:
+            candidates = self._candidates(list(fresh), job)
+        else:
+            candidates = [known.get(one) or Candidate(one, Counts()) for one in fresh]
         for (phenotype, score), candidate in zip(fresh.values(), candidates, strict=True):
             self._by_statement[candidate.statement] = score
             if candidate.counts.basis is Basis.UNSCORABLE:
                 faults.append((phenotype, candidate.counts.remark))
             self.unfinished += candidate.counts.basis is Basis.UNFINISHED
-            if candidate.accepted:
+            worth = self._critic(candidate)
+            self.accepted += candidate.accepted
+            self.recommended += worth.finds
+            if candidate.accepted or worth.finds:
                 candidate = self.with_shape(candidate)
-                self.accepted.append(candidate)
-            if candidate.accepted or candidate.fitness > 0:
+                self.kept.append(candidate)
+            if candidate.accepted or worth.finds or candidate.fitness > 0:
+                score.worth = worth.value
                 score.candidate, score.fitness = candidate, candidate.fitness
         self.scores.update(scores)
         self._report(faults, job)

@@ -1,24 +1,36 @@
 """A run of evolution, which can be stopped and then continued."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import NamedTuple
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.extract import Extract
+from miner.evidence.local import LocalDataset
 from miner.jobs import Cancelled, Job
-from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.model.candidates import Candidate, Review, Statement, Tolerance, Worth
+from miner.search.evolution.checkpoint import Checkpoint, Codes
 from miner.search.evolution.classic import ClassicSearch
 from miner.search.evolution.conditions import Operator
 from miner.search.evolution.enumeration import Enumeration
-from miner.search.evolution.evaluation import Evaluation
+from miner.search.evolution.evaluation import Critic, Evaluation
 from miner.search.evolution.grammars.preparation import PreparedGrammar
 from miner.search.evolution.guidance.guided import GuidedSearch
-from miner.search.evolution.population import Breeder, Generation, Individual, Offspring, summarise
+from miner.search.evolution.population import (
+    Breeder,
+    Generation,
+    Individual,
+    Offspring,
+    Score,
+    Trail,
+    summarise,
+)
 from miner.search.evolution.pruning import Pruner
+from miner.search.evolution.recall import Recall, uniform_sample
 from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.settings import EvolutionSettings, Search
 
@@ -29,7 +41,15 @@ _LEAST_NEW_SHARE = 0.02
 
 class Step(NamedTuple):
     generation: Generation  # repeats its number if the effort had cut it short
-    accepted: list[Candidate]  # those first met in it
+    kept: list[Candidate]  # those first met in it
+
+
+class Earlier(NamedTuple):
+    """A stored run, to go on from."""
+
+    checkpoint: Checkpoint
+    candidates: Sequence[Candidate]
+    generations: Sequence[Generation]
 
 
 class _TimedJob(Job):
@@ -54,7 +74,9 @@ class Evolution:
         data: Dataset,
         settings: EvolutionSettings,
         tolerance: Tolerance,
+        critic_of: Callable[[LocalDataset], Critic],
         job: Job,
+        earlier: Earlier | None = None,
     ) -> None:
         self._settings = settings
         self._space = space = SearchSpace(grammar.language, grammar.templates, settings.classes)
@@ -65,39 +87,57 @@ class Evolution:
             )
         *_, (_, local) = data.extracts(self._extract(grammar), job)
         self._pruner = Pruner(data.whole, tolerance) if data.whole else None
-        self._evaluation = Evaluation(space, data, local, tolerance)
-        random = Random(settings.seed)
-        self._breeder: Breeder
-        if settings.search == Search.CLASSIC:
-            self._breeder = ClassicSearch(space, settings, random)
-        else:
-            self._breeder = GuidedSearch(space, local.typed, self._evaluation.scores, random)
-        self._parents: list[Individual] = []  # the last whole generation, fittest first
+        self._evaluation_by = partial(Evaluation, space, data, local, tolerance)
+        self._evaluation = self._evaluation_by(critic_of(local.whole or LocalDataset(local.typed)))
+        self._codes = Codes(grammar.language, data.whole)
+        self._trail = Trail()
+        self._parents: list[Individual] = []  # the last whole generation, best first
         self._elite: list[Individual] = []
         self._offspring: list[Offspring] | None = None  # bred, but not yet all evaluated
         self._population: list[Individual] = []
         self._whole_generations = 0
         self.generations: list[Generation] = []
+        self._covered_earlier = earlier.checkpoint.evaluations if earlier else 0
+        if earlier:
+            self._restore(earlier, job)
+        scores = self._evaluation.scores
+        random = Random(f"{settings.seed} {len(scores)}" if earlier else settings.seed)
+        self._breeder: Breeder
+        if settings.search == Search.CLASSIC:
+            self._breeder = ClassicSearch(space, settings, random)
+        elif earlier and earlier.checkpoint.enumerates:
+            self._breeder = Enumeration(space, self._pruner, scores)
+        else:
+            self._breeder = GuidedSearch(
+                space, local, tolerance.error_rate, scores, self._trail, random
+            )
 
     @property
     def evaluations(self) -> int:
-        covered = self._breeder.covered if isinstance(self._breeder, Enumeration) else 0
-        return max(covered, len(self._evaluation.scores))
+        if not isinstance(self._breeder, Enumeration):
+            return len(self._evaluation.scores) + len(self._trail.visited)
+        return max(self._breeder.covered, self._covered_earlier, len(self._evaluation.scores))
 
     @property
     def is_exhausted(self) -> bool:
         """Whether every phenotype of the language has been met or ruled out."""
-        if isinstance(self._breeder, Enumeration):
-            return self._breeder.is_finished and self._offspring is None
-        return self.evaluations == self._size
+        if self._breeder.is_spent() and self._offspring is None:
+            return True
+        return len(self._evaluation.scores) == self._size
 
     @property
     def accepted(self) -> list[Candidate]:
-        return self._evaluation.accepted
+        return [one for one in self.kept if one.accepted]
+
+    @property
+    def kept(self) -> list[Candidate]:
+        """The accepted, and those with too many exceptions for that whose shape is of worth."""
+        return self._evaluation.kept
 
     def runners_up(self) -> list[Candidate]:
-        """The fittest of the present population that are not accepted, but have some fitness."""
-        found = (one.score.candidate for one in self._population[: self._settings.population])
+        """The best of the present population that are not kept, but have some fitness."""
+        scores = (one.score for one in self._population[: self._settings.population])
+        found = (score.candidate for score in scores if not score.worth)
         return [self._evaluation.with_shape(one) for one in found if one and not one.accepted]
 
     def elite(self) -> set[Statement]:
@@ -105,9 +145,44 @@ class Evolution:
         return {one.score.candidate.statement for one in best if one.score.candidate}
 
     def candidates(self) -> list[Candidate]:
-        """Every accepted one met so far, and the runners-up, with the elite marked."""
-        elite, found = self.elite(), [*self.accepted, *self.runners_up()]
+        """All that are kept, and the runners-up, with the elite marked."""
+        elite, found = self.elite(), [*self.kept, *self.runners_up()]
         return [replace(one, elite=True) if one.statement in elite else one for one in found]
+
+    def checkpoint(self) -> Checkpoint | None:
+        """None if nothing is left to try. Quick to take after each generation."""
+        if self.is_exhausted:
+            return None
+        code, trail = self._codes.of, self._trail
+        return Checkpoint(
+            self._codes.fingerprint,
+            self.evaluations,
+            isinstance(self._breeder, Enumeration),
+            self._codes.lists(self._evaluation.scores, trail.visited, trail.drafted),
+            [
+                (code(one.genes.phenotype), one.genes.chromosome)
+                for one in self._population[: self._settings.population]
+            ],
+        )
+
+    def recall(self, job: Job) -> Recall | None:
+        """The sample is no part of the search: it costs no effort, and adds no candidate."""
+        if self._size is None or (subspaces := self._space.subspaces()) is None:
+            job.warn("Recall cannot be estimated: the grammar has too many forms to sample evenly.")
+            return None
+
+        def acceptable(scores: Iterable[Score]) -> int:
+            return sum(bool(one.candidate and one.candidate.accepted) for one in scores)
+
+        found = acceptable(self._evaluation.scores.values())
+        if self.evaluations >= self._size:
+            return Recall(self._size, self._size, found, found)
+        sample = uniform_sample(subspaces, Random(f"recall {self._settings.seed}"))
+        evaluation = self._evaluation_by(lambda _: Worth())
+        job.progress("Estimating recall")
+        evaluation.evaluate(list(dict.fromkeys(sample)), job)
+        hits = acceptable(evaluation.scores[one] for one in sample)
+        return Recall(self._size, len(sample), hits, found)
 
     def run(self, effort: int, seconds: float | None, job: Job) -> Iterator[Step]:
         """Goes on until `effort` evaluations in all, or for `seconds` more."""
@@ -120,45 +195,73 @@ class Evolution:
         enumerates, first = isinstance(self._breeder, Enumeration), len(self.generations)
         while not self.is_exhausted and (enumerates or self.evaluations < effort):
             job.progress("Evolving", self.evaluations, min(effort, self._size or effort))
-            before = len(self.accepted)
+            before = len(self.kept)
             try:
                 timed.check()
                 self._advance(effort, timed)
             except Cancelled:
                 job.check()
                 break  # only the time is up
-            yield Step(self.generations[-1], self.accepted[before:])
+            yield Step(self.generations[-1], self.kept[before:])
             if not enumerates and self._has_stalled(self.generations[first:]):
                 done = f"{self.evaluations:,} evaluations"
                 job.warn(f"The search ended after {done}: it meets almost no new phenotypes.")
                 break
+        if self.is_exhausted and not self._evaluation.scores:
+            job.warn("The data suggests no statement of this grammar, so none was tried.")
         if faulty := self._evaluation.faulty:
             job.warn(f"{faulty:,} phenotypes were faulty and got no fitness.")
         if unfinished := self._evaluation.unfinished:
             job.warn(f"The endpoint did not finish {unfinished:,} counts; they got no fitness.")
+
+    def _restore(self, earlier: Earlier, job: Job) -> None:
+        checkpoint, evaluation = earlier.checkpoint, self._evaluation
+        if checkpoint.fingerprint != self._codes.fingerprint:
+            raise InputError(
+                "the run cannot be continued: the data or the class hierarchy has changed since"
+            )
+        job.progress("Taking up the earlier run")
+        population = self._codes.population(checkpoint.population)
+        evaluation.evaluate([one.phenotype for one in population], job)
+        met, self._trail.visited, self._trail.drafted = (
+            list(map(self._codes.phenotype, job.stoppable(codes[:count])))
+            for codes, count in checkpoint.lists.values()
+        )
+        known = {
+            one.statement: replace(one, elite=False, review=Review()) for one in earlier.candidates
+        }
+        evaluation.evaluate([one for one in met if one not in evaluation.scores], job, known)
+        self._population = [Individual(one, evaluation.scores[one.phenotype]) for one in population]
+        self._parents = self._population
+        self.generations = list(earlier.generations)
+        self._whole_generations = len(self.generations)
 
     def _advance(self, effort: int, job: Job) -> None:
         settings, scores = self._settings, self._evaluation.scores
         if self._offspring is None:
             self._elite = self._breeder.elite(self._parents, settings.elite_size)
             wanted = settings.population - len(self._elite)
-            self._offspring = self._breeder.breed(self._parents, self._elite, wanted, job)
+            self._offspring = self._breeder.breed(
+                self._parents, self._elite, wanted, effort - self.evaluations, job
+            )
         unmet = [one.phenotype for one in self._offspring if one.phenotype not in scores]
         is_free = isinstance(self._breeder, Enumeration)  # it began only as the effort covered it
-        affordable = unmet if is_free else unmet[: effort - len(scores)]
+        affordable = unmet if is_free else unmet[: max(0, effort - self.evaluations)]
         for start in range(0, len(affordable), self._evaluation.batch_size):
             self._evaluation.evaluate(affordable[start : start + self._evaluation.batch_size], job)
         scored = (one for one in self._offspring if one.phenotype in scores)
         born = [Individual(one, scores[one.phenotype]) for one in scored]
         # Phenotypes that mean the same share their score, and only one of them lives.
         living = {one.score: one for one in (*born, *self._elite)}
-        for survivor in self._parents:  # the fittest parents take the places left open
+        for survivor in self._parents:  # the best parents take the places left open
             if len(living) < settings.population:
                 living.setdefault(survivor.score, survivor)
-        self._population = sorted(living.values(), key=lambda one: -one.score.fitness)
+        merit = self._breeder.merit
+        self._population = sorted(living.values(), key=lambda one: merit(one.score), reverse=True)
         number = self._whole_generations + 1
+        totals = self.evaluations, self._evaluation.accepted, self._evaluation.recommended
         self.generations[number - 1 :] = [
-            summarise(self._population, self._parents, number, self.evaluations, len(self.accepted))
+            summarise(self._population, self._parents, number, *totals, [one.genes for one in born])
         ]
         if len(affordable) == len(unmet):
             self._parents, self._offspring, self._whole_generations = self._population, None, number

@@ -1,7 +1,7 @@
 """Individuals, what breeds them, and the figures of one generation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean, median
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -16,6 +16,8 @@ Chromosome: TypeAlias = tuple[int, ...]
 class Offspring(NamedTuple):
     phenotype: Phenotype
     chromosome: Chromosome = ()  # only classic search has one
+    crossed: bool = False
+    mutated: bool = False
 
 
 @dataclass(eq=False, slots=True)
@@ -25,6 +27,7 @@ class Score:
     subject: tuple[Term, ...]  # the terms that say whom the statement is about
     candidate: Candidate | None = None
     fitness: float = 0.0
+    worth: float = 0.0  # what it adds to the ontology, and to the finds before it
 
 
 class Individual(NamedTuple):
@@ -32,15 +35,39 @@ class Individual(NamedTuple):
     score: Score
 
 
+@dataclass
+class Trail:
+    """What a search has done that its scores do not show. The lists only grow."""
+
+    visited: list[Phenotype] = field(default_factory=list)  # one of each context that was scanned
+    drafted: list[Phenotype] = field(default_factory=list)  # what the scans proposed
+
+
 class Breeder(Protocol):
+    def merit(self, score: Score) -> tuple[float, ...]:
+        """What ranks a population."""
+        return score.worth, score.fitness
+
+    def is_spent(self) -> bool:
+        """Whether it knows that it has nothing left to propose."""
+        return False
+
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
-        """Those that survive unchanged, of a population with the fittest first."""
+        """Those that survive unchanged, of a population with the best first."""
         return list(ranked[:count])
 
     def breed(
-        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+        self,
+        ranked: Sequence[Individual],
+        elite: Sequence[Individual],
+        count: int,
+        room: int,
+        job: Job,
     ) -> list[Offspring]:
-        """About `count` distinct phenotypes that are not in the elite; fewer if they run out."""
+        """About `count` distinct phenotypes that are not in the elite; fewer if they run out.
+
+        `room` is the effort that is left.
+        """
 
 
 class Generation(NamedTuple):
@@ -53,6 +80,9 @@ class Generation(NamedTuple):
     diversity: float  # distinct subjects for each individual; phenotypes are always distinct
     nonzero: int  # individuals with a fitness above zero
     accepted: int  # so far
+    recommended: int = 0  # so far: finds that pass every rule of review
+    crossovers: int = 0  # offspring of this generation that were crossed
+    mutations: int = 0
 
 
 def summarise(
@@ -61,6 +91,8 @@ def summarise(
     number: int,
     evaluations: int,
     accepted: int,
+    recommended: int,
+    offspring: Sequence[Offspring],
 ) -> Generation:
     scores = [individual.score for individual in population]
     fitness = [score.fitness for score in scores] or [0.0]
@@ -75,4 +107,7 @@ def summarise(
         len({score.subject for score in scores}) / len(fitness),
         sum(value > 0 for value in fitness),
         accepted,
+        recommended,
+        sum(one.crossed for one in offspring),
+        sum(one.mutated for one in offspring),
     )

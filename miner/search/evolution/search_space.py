@@ -62,10 +62,15 @@ class SearchSpace:
 
     def size(self) -> int | None:
         """None for an endless language. With chosen classes and many forms, an upper bound."""
+        subspaces = self.subspaces() if self._classes else None
+        return self.language.size() if subspaces is None else sum(one.size for one in subspaces)
+
+    def subspaces(self) -> list[Subspace] | None:
+        """None if there are too many to list."""
         forms = self.language.form_count()
-        if not self._classes or forms is None or forms > _MOST_FORMS_TO_COUNT:
-            return self.language.size()
-        return sum(self.of(form).size for form in self.language.forms())
+        if forms is None or forms > _MOST_FORMS_TO_COUNT:
+            return None
+        return [one for form in self.language.forms() if (one := self.of(form)).is_allowed]
 
     def narrowed(self, phenotype: Phenotype) -> Phenotype | None:
         """With a chosen class in place of one that was not chosen, by the modulo of codons."""

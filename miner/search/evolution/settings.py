@@ -6,6 +6,7 @@ from enum import StrEnum
 from miner.errors import InputError
 from miner.model.terms import Term
 
+DEFAULT_GRAMMAR = "conditional"
 MAX_POPULATION = 100_000
 MAX_WRAPS = 100
 
@@ -39,6 +40,7 @@ EXPLANATIONS = {
     "population": "individuals in a generation",
     "effort": "distinct phenotypes to evaluate; guided search enumerates a language no larger",
     "time": "stop after this many seconds, even with effort left",
+    "recall": "estimate how many of the acceptable phenotypes were met, from a random sample",
     "elite": "the share of a generation that survives unchanged",
     "selection": "how parents are chosen; scaled is the roulette above the worst fitness",
     "selected": "the share of a generation that is chosen as parents",
@@ -50,7 +52,7 @@ EXPLANATIONS = {
     "wraps": "how often a chromosome that runs out is read again",
 }
 
-FOR_ANY_SEARCH = frozenset(["search", "population", "effort", "time", "elite"])
+FOR_ANY_SEARCH = frozenset(["search", "population", "effort", "time", "recall", "elite"])
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class EvolutionSettings:
     classes: tuple[Term, ...] = ()  # none means all
     seed: int = 0
     elite: float = 0.2
+    recall: bool = False
     # The rest is for classic search.
     selection: Selection = Selection.TOURNAMENT
     selected: float = 0.4

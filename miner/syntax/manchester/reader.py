@@ -19,10 +19,13 @@ _OF_EITHER = ("EquivalentTo", "DisjointWith")
 
 
 def parse_manchester(
-    text: str, names: Names, prefixes: Mapping[str, str] | None = None
+    text: str,
+    names: Names,
+    prefixes: Mapping[str, str] | None = None,
+    stand_ins: Mapping[str, str] | None = None,
 ) -> ax.Axiom:
-    """`prefixes` go before those that `names` knows."""
-    return _AxiomReader(text, names, prefixes or {}).whole_axiom()
+    """`prefixes` go before those that `names` knows. A stand-in is of the kind of its term."""
+    return _AxiomReader(text, names, prefixes or {}, stand_ins).whole_axiom()
 
 
 def parse_manchester_expression(text: str, names: Names) -> ex.Expression:

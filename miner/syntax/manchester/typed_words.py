@@ -45,8 +45,15 @@ def as_name(word: str) -> str:
 
 
 class TypedReader(ExpressionReader):
-    def __init__(self, text: str, names: Names, prefixes: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        text: str,
+        names: Names,
+        prefixes: Mapping[str, str],
+        stand_ins: Mapping[Term, Term] | None = None,
+    ) -> None:
         super().__init__(text, _WORD, as_keyword)
+        self._stand_ins = stand_ins or {}
         self._names = names
         self._prefixes = prefixes
 
@@ -76,10 +83,13 @@ class TypedReader(ExpressionReader):
         return restriction
 
     def has_literals(self, property: Argument) -> bool | None:
+        if isinstance(property, str):
+            property = self._stand_ins.get(property, property)
         is_object, is_data = (property in self._names.entities(kind) for kind in PROPERTY_KINDS)
         return None if is_data == is_object else is_data
 
     def names_datatype(self, word: str) -> bool:
+        word = self._stand_ins.get(word, word)
         try:
             return is_known_datatype(self._resolved(word, Kind.DATATYPE))
         except InputError:
@@ -90,7 +100,7 @@ class TypedReader(ExpressionReader):
 
     def names_property(self) -> bool:
         """Whether the next word is known as a property, and not as a class."""
-        word, names = self.written(), self._names
+        word, names = self._stand_ins.get(self.written(), self.written()), self._names
 
         def known_as(*kinds: Kind) -> bool:
             if names.matches(as_name(word), *kinds):

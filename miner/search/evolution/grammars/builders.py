@@ -23,6 +23,15 @@ def placeholder(slot: int) -> Term:
     return f"{_PLACEHOLDER}{slot:04}>"  # padded, so that they sort in the order of the text
 
 
+def literal_placeholder(slot: int) -> Term:
+    """Only to show where a literal stands. No builder fills it."""
+    return f'""^^{placeholder(slot)}'
+
+
+def slot_shown_by(term: Term) -> int | None:
+    return slot_of(term.removeprefix('""^^'))
+
+
 def slot_of(term: Term) -> int | None:
     """The number of the slot that a term stands for."""
     number = term[len(_PLACEHOLDER) : -1] if term.startswith(_PLACEHOLDER) else ""

@@ -1,6 +1,6 @@
 """The values of dynamic rules: what their patterns match in the data and the ontology."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,22 +10,25 @@ from miner.evidence.dataset import Dataset
 from miner.graph.index import Graph
 from miner.graph.nodesets import contains, distinct
 from miner.jobs import Job
+from miner.model import texts
 from miner.model.terms import Term, Triple, datatype_of, is_blank
 from miner.model.vocabulary import AXIOMINE, RDF, is_reserved
 from miner.search.evolution.grammars.grammar import Grammar, Query
 from miner.search.evolution.grammars.graph_patterns import GraphPattern, Lookup, check_pattern
 from miner.search.evolution.grammars.store_queries import select_from
+from miner.syntax.names import Names
+
+_MOST_KEYWORDS = 30  # of one property
 
 
 class DynamicRules:
     """Remembers what each pattern matched, so that editing a grammar asks only what is new."""
 
-    def __init__(
-        self, data: Dataset, ontology: Sequence[Triple], prefixes: Mapping[str, str]
-    ) -> None:
+    def __init__(self, data: Dataset, ontology: Sequence[Triple], names: Names) -> None:
         self.data = data
+        self.names = names
         self._ontology_triples = ontology
-        self._prefixes = {**prefixes, "axiomine": str(AXIOMINE)}
+        self._prefixes = {**names.prefixes, "axiomine": str(AXIOMINE)}
         self._matched: dict[str, list[Term]] = {}
 
     def prefixes_for(self, grammar: Grammar) -> dict[str, str]:
@@ -54,9 +57,7 @@ class DynamicRules:
     def _matches(self, pattern: GraphPattern, job: Job) -> Iterator[Term]:
         # These name what is in use, whatever the typing property and whether it is declared.
         kinds = sorted(term for term in pattern.iris if term in AXIOMINE)
-        in_use = Graph.of(
-            (term, RDF.type, kind) for kind in kinds for term in self._in_use(kind, job)
-        )
+        in_use = Graph.of(triple for kind in kinds for triple in self._described(kind, job))
         graphs = [self._ontology, in_use]
         if whole := self.data.whole:
             graphs.append(whole.graph)
@@ -70,6 +71,17 @@ class DynamicRules:
         elif any(map(len, graphs)):
             yield from select_from(graphs, pattern, job)
 
+    def _described(self, kind: Term, job: Job) -> Iterator[Triple]:
+        if kind != AXIOMINE.keyword:
+            yield from ((term, RDF.type, kind) for term in self._in_use(kind, job))
+        elif whole := self.data.whole:
+            terms = whole.graph.terms
+            for property in self._in_use(AXIOMINE.DataProperty, job):
+                values = whole.graph.relation(property).range
+                if len(values) <= _MOST_KEYWORDS:
+                    literals = terms.decode(values[terms.is_literal[values]])
+                    yield from ((property, kind, one) for one in literals if texts.is_keyword(one))
+
     def _in_use(self, kind: Term, job: Job) -> Iterable[Term]:
         data = self.data
         if kind == AXIOMINE.Class:
@@ -82,7 +94,7 @@ class DynamicRules:
             AXIOMINE.Property: (False, True),
         }
         if kind not in of_literals:
-            known = "Class, Property, ObjectProperty, DataProperty and Datatype"
+            known = "Class, Property, ObjectProperty, DataProperty, Datatype and keyword"
             raise InputError(f"{kind} is unknown; the axiomine: prefix has {known}")
         structural = (data.typing.type_property, data.typing.subclass_property)
         return [

@@ -73,10 +73,13 @@ class Language:
                 symbols = list(map(resolved, written))
                 calls = [one for one in symbols if isinstance(one, Nonterminal)]
                 rules[name].productions.append(Production(rules[name], symbols, calls))
-        self._nonterminals = [*rules.values(), *slots.values()]
-        self.start = self._nonterminals[0]
+        self.nonterminals = [*rules.values(), *slots.values()]
+        self.start = self.nonterminals[0]
         self._refuse_endless_rules()
-        empty = self._drop_empty([slot for slot in slots.values() if not slot.values])
+        # That the data has no terms of some kind is no fault of the grammar.
+        excused = {slot.line for query, slot in slots.items() if "axiomine:" in query.pattern}
+        dropped = self._drop_empty([slot for slot in slots.values() if not slot.values])
+        empty = [remark for remark in dropped if remark.line not in excused]
         self._is_endless = self.size() is None
         self.remarks = sorted([*grammar.remarks, *empty], key=lambda remark: remark.line)
 
@@ -143,7 +146,7 @@ class Language:
     def _refuse_endless_rules(self) -> None:
         self._measure()
         # The last in the file is nearest to the cause, since rules mostly use later ones.
-        for rule in reversed(self._nonterminals):
+        for rule in reversed(self.nonterminals):
             if rule.shortest == inf and rule in _reached_from(rule):
                 reason = f"endless recursion: no alternative of <{rule.name}> comes to an end"
                 raise InputError(reason, self.source, rule.line)
@@ -158,7 +161,7 @@ class Language:
         self._measure()
         if self.start.shortest == inf:
             raise InputError(remarks[0].text, self.source, remarks[0].line)
-        for rule in self._nonterminals:
+        for rule in self.nonterminals:
             rule.productions = [one for one in rule.productions if one.shortest < inf]
             if MAX_DERIVATION_STEPS < rule.shortest < inf:
                 reason = (
@@ -168,12 +171,12 @@ class Language:
         return remarks
 
     def _measure(self) -> None:
-        for rule in self._nonterminals:
+        for rule in self.nonterminals:
             rule.shortest = inf
         changed = True
         while changed:
             changed = False
-            for rule in reversed(self._nonterminals):
+            for rule in reversed(self.nonterminals):
                 shortest = min((one.shortest for one in rule.productions), default=inf)
                 if shortest < inf and (shortest := min(shortest, UNCOUNTABLE)) < rule.shortest:
                     rule.shortest, changed = shortest, True
@@ -183,7 +186,7 @@ class Language:
         known: dict[Nonterminal, int] = {}
         while self.start not in known:
             before = len(known)
-            for rule in reversed(self._nonterminals):
+            for rule in reversed(self.nonterminals):
                 ways = [production.calls for production in rule.productions]
                 if ways and rule not in known and all(one in known for way in ways for one in way):
                     numbers = [[known[one] for one in way] for way in ways]

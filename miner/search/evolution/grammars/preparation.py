@@ -32,7 +32,10 @@ class PreparedGrammar:
 def prepare_grammar(text: str, rules: DynamicRules, job: Job, source: str = "") -> PreparedGrammar:
     grammar = read_grammar(text, source)
     values = rules.values(grammar, job)
-    language, templates = Language(grammar, values), Templates(rules.prefixes_for(grammar))
+    language, templates = (
+        Language(grammar, values),
+        Templates(rules.prefixes_for(grammar), rules.names),
+    )
     random = Random(0)
     samples, faults = [], []
     for phenotype in dict.fromkeys(language.draw(random) for _ in range(_TRIAL_DRAWS)):

@@ -2,17 +2,25 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from miner.errors import InputError
 from miner.files.limits import MAX_PHENOTYPE_CHARACTERS
 from miner.model import axioms as ax
 from miner.model.candidates import Statement
-from miner.model.terms import Term, is_iri
+from miner.model.terms import Term, is_iri, is_literal
 from miner.model.vocabulary import RDF, SH
-from miner.search.evolution.grammars.builders import builder_of, placeholder
-from miner.search.evolution.grammars.language import Form, Phenotype, slots_of, text_of
+from miner.search.evolution.grammars.builders import builder_of, literal_placeholder, placeholder
+from miner.search.evolution.grammars.language import Form, Nonterminal, Phenotype, slots_of, text_of
 from miner.syntax.functional.reader import parse_axiom
+from miner.syntax.manchester.reader import parse_manchester
+from miner.syntax.manchester.typed_words import (
+    CLASS_AXIOM_WORDS,
+    PROPERTY_AXIOM_WORDS,
+    as_keyword,
+    words_of,
+)
+from miner.syntax.names import Kind, Names
 from miner.syntax.shacl.reader import parse_shape
 
 _AXIOM_START = re.compile(r"\s*[A-Z][A-Za-z]*\s*\(")
@@ -21,14 +29,23 @@ _TURTLE_TOKEN = re.compile(
     | (?:[^\W\d][\w-]*)?:(?:(?:[\w:%.-]|\\.)*(?:[\w:%-]|\\.))? | \.\d | (?P<stop>\.)""",
     re.VERBOSE | re.DOTALL,
 )
+_MANCHESTER_START = re.compile(r"\s*[A-Z][A-Za-z]*:\s")  # as in `Functional: p`
+_MANCHESTER_VERBS = frozenset([*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS, "Characteristics"])
 _REMEMBERED_FORMS = 1 << 15
 _SHOWN_CHARACTERS = 400
 
 
-def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
-    """An axiom in functional syntax, or a shape in Turtle without its subject."""
+def parse_phenotype(
+    text: str,
+    prefixes: Mapping[str, str],
+    names: Names | None = None,
+    stand_ins: Mapping[Term, Term] | None = None,
+) -> Statement:
+    """An axiom in functional or Manchester syntax, or a shape in Turtle without its subject."""
     if len(text) > MAX_PHENOTYPE_CHARACTERS:
         raise InputError(f"it is longer than {MAX_PHENOTYPE_CHARACTERS:,} characters")
+    if _is_manchester(text):
+        return parse_manchester(text, names or Names(), prefixes, stand_ins)
     if _AXIOM_START.match(text):
         axiom = parse_axiom(text, prefixes)
         if isinstance(axiom, ax.OtherAxiom):
@@ -39,7 +56,9 @@ def parse_phenotype(text: str, prefixes: Mapping[str, str]) -> Statement:
     used = [(name, base) for name, base in prefixes.items() if f"{name}:" in body]
     head = "".join(f"@prefix {name}: <{base}> . " for name, base in used)
     if str(SH) not in head + body:
-        raise InputError("it is neither an axiom in functional syntax nor a shape in Turtle")
+        raise InputError(
+            "it is neither an axiom in functional or Manchester syntax nor a shape in Turtle"
+        )
     try:
         shape = parse_shape(f"{head}[] {body}\n.")
     except InputError as error:  # its place is in a document that the user never sees
@@ -60,56 +79,83 @@ def describe_fault(phenotype: Phenotype, reason: str) -> str:
 class Template:
     """A form's statement, with placeholders for the terms that are only names."""
 
-    def __init__(self, form: Form, prefixes: Mapping[str, str], written_in: Mapping[int, Term]):
-        count = len(slots_of(form))
+    def __init__(
+        self, form: Form, prefixes: Mapping[str, str], names: Names, written_in: Mapping[int, Term]
+    ) -> None:
+        firsts = {placeholder(at): slot.values[0] for at, slot in enumerate(slots_of(form))}
+        count = len(firsts)
         fillers = [written_in.get(slot, placeholder(slot)) for slot in range(count)]
-        self.statement = parse_phenotype(text_of(form, fillers), prefixes)
+        self.statement = parse_phenotype(text_of(form, fillers), prefixes, names, firsts)
         slots, build = builder_of(self.statement)
         self.build: Callable[[Sequence[Term]], Statement] = build
         self.is_whole = len(slots) + len(written_in) == count
 
 
 class Templates:
-    def __init__(self, prefixes: Mapping[str, str]) -> None:
+    def __init__(self, prefixes: Mapping[str, str], names: Names) -> None:
         self._prefixes = prefixes
+        self._names = names
+        self._of_data = names.entities(Kind.DATA_PROPERTY) | names.entities(Kind.DATATYPE)
         self._template = lru_cache(_REMEMBERED_FORMS)(self._parse)
-        self._is_plain = lru_cache(None)(lambda slot: all(map(_is_name, slot.values)))
+        self._is_plain = lru_cache(None)(self._holds_only_names)
+        self._has_names = lru_cache(None)(lambda slot: any(map(_is_name, slot.values)))
         self._special_slots = lru_cache(_REMEMBERED_FORMS)(self._find_special_slots)
 
     def of(self, form: Form) -> Template | None:
         """A template with a placeholder in every slot that holds only names, if it parses.
 
-        Other slots have their first value, so it shows what the form's statements are like.
+        Other slots have a literal placeholder, or else their first value, so it shows what the
+        form's statements are like.
         """
-        slots = slots_of(form)
-        special = [
-            slot for slot in self._special_slots(form) if not any(map(_is_name, slots[slot].values))
-        ]
-        return self._template(form, tuple((slot, slots[slot].values[0]) for slot in special))
+        slots = enumerate(slots_of(form))
+        firsts = [(at, slot.values[0]) for at, slot in slots if not self._has_names(slot)]
+        marked = [(at, literal_placeholder(at) if is_literal(one) else one) for at, one in firsts]
+        return self._template(form, tuple(marked)) or self._template(form, tuple(firsts))
 
     def statement(self, phenotype: Phenotype) -> Statement:
         """Equal to what `parse_phenotype` makes of its text, and raises what that raises."""
         form, terms = phenotype
         special = self._special_slots(form)
-        written_in = tuple([(at, terms[at]) for at in special if not _is_name(terms[at])])
+        written_in = tuple([(at, terms[at]) for at, odd in special if odd(terms[at])])
         template = self._template(form, written_in)
         if template and template.is_whole:
             return template.build(terms)
-        return parse_phenotype(text_of(form, terms), self._prefixes)
+        return parse_phenotype(text_of(form, terms), self._prefixes, self._names)
 
     def only(self, form: Form) -> Template | None:
         """The template that makes all the statements of the form, if a single one does."""
         template = None if self._special_slots(form) else self.of(form)
         return template if template and template.is_whole else None
 
-    def _find_special_slots(self, form: Form) -> tuple[int, ...]:
-        return tuple(at for at, slot in enumerate(slots_of(form)) if not self._is_plain(slot))
+    def _find_special_slots(self, form: Form) -> list[tuple[int, Callable[[Term], bool]]]:
+        """Each with the test for the terms that cannot take the place of its placeholder."""
+        slots = slots_of(form)
+        by_kind = _is_manchester(text_of(form, [slot.values[0] for slot in slots]))
+        return [
+            (at, partial(self._is_odd, slot, by_kind))
+            for at, slot in enumerate(slots)
+            if not self._is_plain(slot, by_kind)
+        ]
+
+    def _holds_only_names(self, slot: Nonterminal, by_kind: bool) -> bool:
+        return not any(self._is_odd(slot, by_kind, term) for term in slot.values)
+
+    def _is_odd(self, slot: Nonterminal, by_kind: bool, term: Term) -> bool:
+        """In Manchester syntax, only the kind of a name tells data from objects."""
+        differs = by_kind and (term in self._of_data) != (slot.values[0] in self._of_data)
+        return differs or not _is_name(term)
 
     def _parse(self, form: Form, written_in: tuple[tuple[int, Term], ...]) -> Template | None:
         try:
-            return Template(form, self._prefixes, dict(written_in))
+            return Template(form, self._prefixes, self._names, dict(written_in))
         except InputError:
             return None
+
+
+def _is_manchester(text: str) -> bool:
+    """Functional syntax has some of the same verbs, but puts them first."""
+    later = map(as_keyword, words_of(text)[1:])
+    return bool(_MANCHESTER_START.match(text)) or not _MANCHESTER_VERBS.isdisjoint(later)
 
 
 def _is_name(term: Term) -> bool:

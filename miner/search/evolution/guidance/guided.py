@@ -2,76 +2,112 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import log1p
 from random import Random
 
-from miner.evidence.typed_graph import TypedGraph
+from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model.terms import Term
 from miner.search.evolution.grammars.language import Phenotype, slots_of, subtree_end
+from miner.search.evolution.guidance.contrasts import Contrasts
 from miner.search.evolution.guidance.slot_filling import OPEN, Draft, SlotFiller
 from miner.search.evolution.guidance.waiting_list import WaitingList
-from miner.search.evolution.population import Individual, Offspring, Score
+from miner.search.evolution.population import Breeder, Individual, Offspring, Score, Trail
 from miner.search.evolution.search_space import SearchSpace
 
 _DRAFTS_FOR_EACH, _MOST_DRAFTS_FOR_EACH = 1.1, 2
 _BLIND_DRAWS_FOR_EACH = 3
 _MUTANT_SHARE = 0.2
 _REGROWN_SHARE = 0.3  # of mutants: those that get a new subtree, not only a new term
-_UNACCEPTED_WEIGHT = 0.2
+_WORTHLESS_WEIGHT = 0.05
 _LEAST_GUIDED_SHARE = 0.25
 
 
-class GuidedSearch:
+class GuidedSearch(Breeder):
     def __init__(
         self,
         space: SearchSpace,
-        typed: TypedGraph,
+        data: LocalDataset,
+        error_rate: float,
         scores: Mapping[Phenotype, Score],
+        trail: Trail,
         random: Random,
     ) -> None:
         self._space = space
         self._language = space.language
         self._scores = scores
-        self._taken: set[Phenotype] = set()  # evaluated, or waiting to be
-        self._filler = SlotFiller(typed, self._taken, random)
+        self._taken = set(scores)  # evaluated, or waiting to be
+        self._filler = SlotFiller(data.typed, self._taken, random)
+        self._contrasts = Contrasts(space, data, error_rate, trail.visited, random)
+        self._mutants: set[Phenotype] = set()
         self._waiting = WaitingList()
+        self._trail = trail
+        for phenotype in trail.drafted:  # of an earlier run, which may not have come to them
+            self._queue(Draft(space.of(phenotype.form), list(phenotype.terms), agreement=[1]))
         self._random = random
         self._tries: Counter[tuple[Term, ...]] = Counter()  # for each subject, as a parent
+        self._subspaces = space.subspaces()
         self._has_one_form = self._language.form_count() == 1
+
+    def is_spent(self) -> bool:
+        subspaces = None if self._waiting.size else self._subspaces
+        return subspaces is not None and all(map(self._contrasts.is_spent, subspaces))
 
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
         """The best of each subject first, so that the largest class cannot fill the elite."""
         seen: Counter[tuple[Term, ...]] = Counter()
 
-        def crowding(individual: Individual) -> tuple[bool, int]:
+        def crowding(individual: Individual) -> tuple[bool, bool, int]:
             seen[individual.score.subject] += 1
-            return not individual.score.fitness, seen[individual.score.subject]
+            score = individual.score
+            return not score.worth, not score.fitness, seen[score.subject]
 
         return sorted(ranked, key=crowding)[:count]
 
     def breed(
-        self, ranked: Sequence[Individual], elite: Sequence[Individual], count: int, job: Job
+        self,
+        ranked: Sequence[Individual],
+        elite: Sequence[Individual],
+        count: int,
+        room: int,
+        job: Job,
     ) -> list[Offspring]:
         self._waiting.learn(self._scores)
+        most_visits = len(self._trail.visited) + (room + 1) // 2  # the rest is for what they find
         for made, draft in enumerate(self._drafts(ranked, count * _MOST_DRAFTS_FOR_EACH)):
             job.check()
             if made > count * _DRAFTS_FOR_EACH and self._waiting.size >= count:
                 break
-            if not draft.subspace.is_allowed or not self._filler.complete(draft):
-                continue
-            for finished in (draft, *draft.siblings):
-                if (phenotype := finished.phenotype()) not in self._taken:
-                    self._taken.add(phenotype)
-                    self._waiting.add(finished, phenotype)
+            if len(self._trail.visited) >= most_visits:
+                break
+            for finished in self._finished(draft, job):
+                if self._queue(finished) and draft.is_mutant:
+                    self._mutants.add(finished.phenotype())
         born = self._waiting.take(count)
         if len(born) < count * _LEAST_GUIDED_SHARE:  # the examples have little left to offer
             for _ in range(count * _BLIND_DRAWS_FOR_EACH):
                 blind = self._space.narrowed(self._language.draw(self._random))
-                if blind and blind not in self._taken and len(born) < count:
+                is_new = blind not in self._taken and len(born) < count
+                if blind and is_new and not self._contrasts.covers(self._space.of(blind.form)):
                     self._taken.add(blind)
                     born.append(blind)
-        return list(map(Offspring, born))
+        return [Offspring(one, mutated=one in self._mutants) for one in born]
+
+    def _queue(self, draft: Draft) -> bool:
+        if is_new := (phenotype := draft.phenotype()) not in self._taken:
+            self._taken.add(phenotype)
+            self._waiting.add(draft, phenotype)
+        return is_new
+
+    def _finished(self, draft: Draft, job: Job) -> Sequence[Draft]:
+        if not draft.subspace.is_allowed:
+            return ()
+        if self._contrasts.covers(draft.subspace):
+            drafts = self._contrasts.drafts(draft, job)
+            self._trail.drafted += [one.phenotype() for one in drafts]
+            return drafts
+        return (draft, *draft.siblings) if self._filler.complete(draft) else ()
 
     def _drafts(self, ranked: Sequence[Individual], count: int) -> Iterator[Draft]:
         random = self._random
@@ -82,17 +118,21 @@ class GuidedSearch:
             if parents and random.random() < _MUTANT_SHARE:
                 parent = parents.pop()
                 self._tries[parent.score.subject] += 1
-                yield self._mutant(parent.genes.phenotype)
+                yield replace(self._mutant(parent.genes.phenotype), is_mutant=True)
                 continue
             if subspace is None or not self._has_one_form:
                 subspace = self._space.of(self._language.draw(random).form)
+            if self._subspaces and self._contrasts.is_spent(subspace):
+                left = [one for one in self._subspaces if not self._contrasts.is_spent(one)]
+                if not left:
+                    return
+                subspace = random.choice(left)
             yield Draft(subspace, [OPEN] * len(subspace.domains))
 
     def _parent_weight(self, individual: Individual) -> float:
-        """Fitness counts little and novelty much: a subject fades as it is bred from."""
+        """Worth counts little and novelty much: a subject fades as it is bred from."""
         score = individual.score
-        accepted = score.candidate is not None and score.candidate.accepted
-        quality = (1 + log1p(score.fitness)) * (1 if accepted else _UNACCEPTED_WEIGHT)
+        quality = 1 + log1p(score.worth) if score.worth else _WORTHLESS_WEIGHT
         parsimony = self._space.of(individual.genes.phenotype.form).parsimony
         return quality * parsimony / (1 + self._tries[score.subject])
 

@@ -28,6 +28,7 @@ class Draft:
     terms: list[Term]  # one for each slot, or OPEN
     examples: int = 0
     agreement: list[float] = field(default_factory=list)  # of the examples, with each claimed term
+    is_mutant: bool = False
     siblings: Sequence["Draft"] = ()  # finished with the next best terms of the same examples
 
     def phenotype(self) -> Phenotype:

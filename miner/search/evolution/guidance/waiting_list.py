@@ -10,7 +10,6 @@ from miner.search.evolution.guidance.slot_filling import Draft
 from miner.search.evolution.population import Score
 
 _AGREEMENT_STEPS = 8
-_FITNESS_BONUS = 0.1  # for each factor of e; acceptance itself counts 1
 _LARGEST_SHARE = 0.25  # of one generation, for one kind
 
 
@@ -50,8 +49,8 @@ class WaitingList:
         for phenotype, kind in self._under_way:
             score = scores[phenotype]
             kind.tried += 1
-            if score.candidate and score.candidate.accepted:
-                kind.reward += (1 + _FITNESS_BONUS * log1p(score.fitness)) * kind.parsimony
+            if score.worth:
+                kind.reward += (1 + log1p(score.worth)) * kind.parsimony
         self._under_way = []
 
     def take(self, count: int) -> list[Phenotype]:

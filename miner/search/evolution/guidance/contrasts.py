@@ -1,0 +1,245 @@
+"""Drafting conditional axioms: a condition, and a conclusion that is true only where it is met.
+
+Examples cannot show that, since what most of them share is true of their whole class. So all but
+the last condition are fixed as a context, and one sparse product over its members tries every last
+condition with every conclusion.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import chain, islice
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.evidence.confidence import wilson_bounds
+from miner.evidence.local import LocalDataset
+from miner.evidence.thresholds import LEAST_CONTRAST, LEAST_LOWER_BOUND, NEARLY_ALL
+from miner.graph.lru import LruCache
+from miner.graph.nodesets import NodeSet, intersect
+from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term
+from miner.search.evolution.grammars.language import Phenotype
+from miner.search.evolution.guidance.slot_filling import Draft
+from miner.search.evolution.guidance.tables import Table, Tables, has_a_table, slots_in
+from miner.search.evolution.search_space import SearchSpace, Subspace
+
+_FEWEST_TRIALS = next(n for n in range(1, 999) if wilson_bounds(n, n)[0] >= LEAST_LOWER_BOUND)
+_MOST_CONTEXTS = 50_000  # of one form
+_MOST_MEMBERS = 20_000  # of a context that are looked at
+_REMEMBERED_BYTES = 96 << 20
+
+Columns = tuple[int, ...]  # a context: one column of each of its tables
+
+
+class _Plan(NamedTuple):
+    parts: list[ex.Expression]  # those of the context, the last condition, and the conclusion
+    slots: list[tuple[int, ...]]  # of each
+
+
+class _Part(NamedTuple):
+    """Of a table."""
+
+    columns: NDArray
+    sizes: NDArray  # for each, the members that it is true of
+    tested: NDArray  # and those that it could be
+    holds: Any
+    transposed: Any
+
+
+class Contrasts:
+    def __init__(
+        self,
+        space: SearchSpace,
+        data: LocalDataset,
+        error_rate: float,
+        visited: list[Phenotype],
+        random: Random,
+    ) -> None:
+        """`visited` gains a phenotype of each context. Those that it has are not visited again."""
+        self._visited = visited
+        self._earlier = visited[:]
+        self._space = space
+        self._typed = data.typed
+        self._tables = Tables(data, _FEWEST_TRIALS)
+        self._error_rate = error_rate
+        self._random = random
+        self._plan = cache(self._make_plan)
+        self._tables_of: dict[Subspace, list[Table]] = {}
+        self._unvisited: dict[Subspace, dict[Columns, None]] = {}
+        self._overlap = cache(self._find_overlap)
+        self._parts = LruCache[_Part](_REMEMBERED_BYTES)
+        self._seen: set[tuple[object, ...]] = set()
+
+    def covers(self, subspace: Subspace) -> bool:
+        return self._plan(subspace) is not None
+
+    def is_spent(self, subspace: Subspace) -> bool:
+        return self._unvisited.get(subspace) == {}
+
+    def drafts(self, wish: Draft, job: Job) -> list[Draft]:
+        """Those of a context not yet visited: of the one that `wish` names, if that is such."""
+        subspace, plan = wish.subspace, self._plan(wish.subspace)
+        assert plan
+        if self.is_spent(subspace):
+            return []
+        parts, slots = plan
+        if subspace not in self._tables_of:
+            self._tables_of[subspace] = [
+                self._tables.of(one, subspace.domains, job) for one in parts
+            ]
+        *context, conditions, conclusions = tables = self._tables_of[subspace]
+
+        def context_of(terms: Sequence[Term]) -> Columns:
+            return tuple(map(_column, context, (tuple(terms[at] for at in own) for own in slots)))
+
+        def filled(columns: Columns) -> list[Term]:
+            terms = [domain.values[0] for domain in subspace.domains]
+            for table, column, own in zip(tables, columns, slots, strict=False):
+                for slot, term in zip(own, table.fillings[column], strict=True):
+                    terms[slot] = term
+            return terms
+
+        if (unvisited := self._unvisited.get(subspace)) is None:
+            has_both = np.diff(conditions.holds.indptr) * np.diff(conclusions.holds.indptr) > 0
+            every = self._contexts(context, self._everyone(), has_both, job)
+            found = list(islice(every, _MOST_CONTEXTS))
+            self._random.shuffle(found)
+            unvisited = self._unvisited[subspace] = dict.fromkeys(found)
+            for form, terms in self._earlier:
+                if form == subspace.form:
+                    unvisited.pop(context_of(terms), None)
+        if not unvisited:
+            return []
+        columns = context_of(wish.terms)
+        columns = columns if columns in unvisited else next(reversed(unvisited))
+        del unvisited[columns]
+        self._visited.append(Phenotype(subspace.form, tuple(filled(columns))))
+        members = self._typed.in_scope(context[0].members.targets_of(columns[0]))
+        for table, column in zip(context[1:], columns[1:], strict=True):
+            members = _holding(table, column, members)
+        members = members[:: len(members) // _MOST_MEMBERS + 1]
+        is_free = not any(domain.is_narrowed for domain in subspace.domains)
+        may_move = is_free and isinstance(parts[0], ex.Class) and bool(slots[0])
+        size = len(context[0].members.targets_of(columns[0])) if may_move else 0
+        return [
+            Draft(subspace, filled((*columns, *pair)), agreement=[share])
+            for pair, share in self._pairs(members, conditions, conclusions, size)
+        ]
+
+    def _make_plan(self, subspace: Subspace) -> _Plan | None:
+        template = self._space.templates.of(subspace.form)
+        if not template or not isinstance(axiom := template.statement, ax.SubClassOf):
+            return None
+        parts = sorted(
+            ex.conjuncts(axiom.sub), key=lambda one: (not isinstance(one, ex.Class), slots_in(one))
+        )
+        slots = list(map(slots_in, (*parts, axiom.sup)))
+        if (
+            len(parts) > 1
+            and isinstance(parts[-1], ex.Restriction)
+            and sorted(chain(*slots)) == list(range(len(subspace.domains)))
+            and all(has_a_table(part, subspace.domains) for part in (*parts, axiom.sup))
+        ):
+            return _Plan([*parts, axiom.sup], slots)
+        return None
+
+    def _everyone(self) -> NodeSet:
+        return self._typed.in_scope(self._typed.individuals)
+
+    def _contexts(
+        self, tables: Sequence[Table], members: NodeSet, may_confirm: NDArray, job: Job
+    ) -> Iterator[Columns]:
+        """Those with enough members that could confirm, and that each part narrows."""
+        job.check()
+        holds = tables[0].holds[members]
+        sizes = holds.sum(axis=0)
+        is_roomy = may_confirm[members].astype(np.int32) @ holds >= _FEWEST_TRIALS
+        if len(members) < len(self._everyone()):
+            is_roomy &= sizes < len(members) * NEARLY_ALL
+        marks = np.sqrt(members) @ holds  # equal for the columns that have the same members
+        columns = list({marks[one]: one for one in np.flatnonzero(is_roomy).tolist()}.values())
+        self._random.shuffle(columns)
+        for column in columns:
+            if len(tables) == 1:
+                yield (column,)
+            else:
+                within = _holding(tables[0], column, members)
+                yield from (
+                    (column, *rest) for rest in self._contexts(tables[1:], within, may_confirm, job)
+                )
+
+    def _pairs(
+        self, members: NodeSet, conditions: Table, conclusions: Table, class_size: int
+    ) -> Iterator[tuple[Columns, float]]:
+        """The columns of a condition and a conclusion, and the share of trials that confirm."""
+        given = self._part(conditions, members)
+        if not len(given.columns) or not len((wanted := self._part(conclusions, members)).columns):
+            return
+        both = (given.transposed @ wanted.holds).tocoo()
+        trials, totals, confirmed = given.sizes[both.row], wanted.sizes[both.col], both.data
+        others = wanted.tested[both.col] - trials
+        hopeful = np.flatnonzero(
+            (trials - confirmed <= trials * self._error_rate + 1e-9)
+            & (wilson_bounds(confirmed, trials)[0] >= LEAST_LOWER_BOUND)
+            & (totals - confirmed < others * (1 - LEAST_CONTRAST))
+        )
+        for at in hopeful.tolist():
+            first, second = int(given.columns[both.row[at]]), int(wanted.columns[both.col[at]])
+            fillings = conditions.fillings[first], conclusions.fillings[second]
+            if self._may_be_of_one_value(*fillings):
+                continue
+            subject = _holding(conditions, first, members)
+            # Other names for the same nodes: review will pick the best of them by itself.
+            key = (fillings[0][:1], fillings[1][:1], id(conclusions), _mark(subject), totals[at])
+            if key not in self._seen and not self._has_a_class_below(subject, class_size):
+                self._seen.add(key)
+                yield (first, second), confirmed[at] / trials[at]
+
+    def _part(self, table: Table, members: NodeSet) -> _Part:
+        """The rows of the members, and the columns that are true of enough but not nearly all."""
+        if (part := self._parts.find(key := (id(table), _mark(members)))) is None:
+            holds = table.holds[members]
+            sizes = np.bincount(holds.indices, minlength=len(table.fillings))
+            tested = np.full(len(sizes), len(members))
+            if table.tried is not None:
+                tested = table.tried[members].sum(axis=0)[table.groups]
+            columns = np.flatnonzero(
+                (sizes >= _FEWEST_TRIALS) & (sizes < tested * (1 - self._error_rate))
+            )
+            holds = holds[:, columns]
+            part = _Part(columns, sizes[columns], tested[columns], holds, holds.T.tocsr())
+            self._parts.keep(key, part, 16 * (holds.nnz + len(members)))
+        return part
+
+    def _may_be_of_one_value(self, first: tuple[Term, ...], second: tuple[Term, ...]) -> bool:
+        """Both are about one property, and do not ask for two kinds of value."""
+        if not first or first[:1] != second[:1]:
+            return False
+        return len(first) + len(second) < 4 or self._overlap(first[1], second[1])
+
+    def _find_overlap(self, first: Term, second: Term) -> bool:
+        return first == second or bool(len(intersect(*map(self._typed.instances, (first, second)))))
+
+    def _has_a_class_below(self, subject: NodeSet, size: int) -> bool:
+        """What is nearly all within a smaller class is left to the context of that class."""
+        counts = np.bincount(self._typed.types.starting_in(subject).targets)
+        least = len(subject) * max(1 - self._error_rate, NEARLY_ALL)
+        sizes = self._typed.types.inverse.degrees[np.flatnonzero(counts >= least)]
+        return bool((sizes < size).any())
+
+
+def _mark(nodes: NodeSet) -> int:
+    return hash(nodes.tobytes())
+
+
+def _holding(table: Table, column: int, nodes: NodeSet) -> NodeSet:
+    return intersect(nodes, table.members.targets_of(column))
+
+
+def _column(table: Table, filling: tuple[Term, ...]) -> int:
+    return table.fillings.index(filling) if all(filling) and filling in table.fillings else -1

@@ -1,0 +1,157 @@
+"""A table of an expression with slots: for each way to fill them, the nodes that it is true of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from miner.evidence.local import LocalDataset
+from miner.graph.nodesets import EMPTY
+from miner.graph.relation import Relation
+from miner.jobs import Job
+from miner.model import expressions as ex
+from miner.model.terms import Term
+from miner.search.evolution.grammars.builders import builder_of, slot_of, slot_shown_by
+from miner.search.evolution.search_space import Domain
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_MOST_FILLINGS = 20_000  # that are evaluated one by one
+
+
+class Table(NamedTuple):
+    fillings: list[tuple[Term, ...]]  # for each column, the terms of the expression's slots
+    holds: csr_array  # by node and column
+    members: Relation  # the same, from column to node
+    groups: NDArray  # for each column, the number of its property
+    tried: csr_array | None  # by node and property, if only those with a value are a test of it
+
+
+def slots_in(expression: ex.Expression) -> tuple[int, ...]:
+    """That of the property first."""
+    own = slot_of(expression.property.iri) if isinstance(expression, ex.Restriction) else None
+    value = slot_shown_by(expression.value) if isinstance(expression, ex.HasValue) else None
+    others = sorted(builder_of(expression).slots.union([value]) - {own, None})  # type: ignore[type-var]
+    return tuple(one for one in (own, *others) if one is not None)
+
+
+def has_a_table(expression: ex.Expression, domains: Sequence[Domain]) -> bool:
+    """A class, or a restriction of which at most the property and one name are open."""
+    if not isinstance(expression, ex.Restriction):
+        return isinstance(expression, ex.Class)
+    if _open_filler(expression) is not None:
+        return True
+    filler = getattr(expression, "filler", ex.THING)
+    values = (one.value for one in ex.walk(filler) if isinstance(one, ex.HasValue))
+    if builder_of(filler).slots or any(slot_shown_by(one) is not None for one in values):
+        return False
+    return all(len(domains[slot].values) <= _MOST_FILLINGS for slot in slots_in(expression))
+
+
+class Tables:
+    def __init__(self, data: LocalDataset, fewest: int) -> None:
+        """A column that is true of fewer nodes than `fewest` is left out."""
+        self._data = data
+        self._typed = data.typed
+        self._fewest = fewest
+        self._tables: dict[object, Table] = {}
+
+    @cached_property
+    def types(self) -> csr_array:
+        """By node and class."""
+        return self._typed.types.matrix(len(self._data.graph.terms), len(self._typed.classes))
+
+    def of(self, expression: ex.Expression, domains: Sequence[Domain], job: Job) -> Table:
+        slots = slots_in(expression)
+        # The same restriction stands in many forms, with other numbers for its slots.
+        numbered = {slot: f"<{place}>" for place, slot in enumerate(slots)}
+        shape = builder_of(_without_value(expression)).build(numbered)  # type: ignore[arg-type]
+        if (key := (shape, *[domains[slot] for slot in slots])) not in self._tables:
+            self._tables[key] = self._table(expression, domains, job)
+        return self._tables[key]
+
+    def _table(self, expression: ex.Expression, domains: Sequence[Domain], job: Job) -> Table:
+        fillings: list[tuple[Term, ...]] = []
+        nodes, columns, groups, holders = [EMPTY], [EMPTY], list[int](), list[Relation]()
+        for group, (filling, filled) in enumerate(_with_each_name(expression, domains)):
+            job.check()
+            members, numbers, names = self._members(filled, domains)
+            kept = np.flatnonzero(np.bincount(numbers) >= self._fewest)
+            is_kept = np.isin(numbers, kept, kind="table") if len(kept) else numbers < 0
+            nodes.append(members[is_kept])
+            columns.append(kept.searchsorted(numbers[is_kept]).astype(np.int32) + len(fillings))
+            fillings += [(*filling, names[one]) if names else filling for one in kept.tolist()]
+            groups += [group] * len(kept)
+            if isinstance(filled, ex.Restriction) and _limits_values(filled):
+                having = self._data.extensions.relation(filled.property).domain
+                holders.append(Relation(having, np.full(len(having), group, np.int32)))
+        rows = len(self._data.graph.terms)
+        holds = Relation.of(np.concatenate(nodes), np.concatenate(columns))
+        tried = Relation.union(holders).matrix(rows, len(holders)) if holders else None
+        return Table(
+            fillings, holds.matrix(rows, len(fillings)), holds.inverse, np.array(groups, int), tried
+        )
+
+    def _members(
+        self, part: ex.Expression, domains: Sequence[Domain]
+    ) -> tuple[NDArray, NDArray, Sequence[Term]]:
+        """Nodes, each with the number of a name that makes the part true of it, and the names."""
+        extensions, terms = self._data.extensions, self._data.graph.terms
+        if not isinstance(part, ex.Restriction) or (slot := _open_filler(part)) is None:
+            members = extensions.of(part)
+            if isinstance(part, ex.Restriction):  # an upper bound is true of all without a value
+                members = np.intersect1d(members, extensions.relation(part.property).domain, True)
+            return members, np.zeros(len(members), np.int32), ()
+        pairs, allowed = extensions.relation(part.property), domains[slot].places
+        if isinstance(part, ex.HasValue):
+            names, numbers = terms.decode(pairs.range), pairs.range.searchsorted(pairs.targets)
+            members = pairs.sources
+        else:
+            names = self._typed.classes
+            found = (pairs.matrix(len(terms), len(terms)) @ self.types).tocoo()
+            fits = found.data > 0
+            if isinstance(part, ex.AllValuesFrom):
+                fits = found.data == pairs.degrees_of(found.row)
+            members, numbers = found.row[fits], found.col[fits]
+        is_allowed = np.array([name in allowed for name in names], bool)[numbers]
+        return members[is_allowed], numbers[is_allowed], names
+
+
+def _with_each_name(
+    expression: ex.Expression, domains: Sequence[Domain]
+) -> Iterator[tuple[tuple[Term, ...], ex.Expression]]:
+    """With its class or its property filled in."""
+    named = expression.property if isinstance(expression, ex.Restriction) else expression
+    assert isinstance(named, ex.Class | ex.Property)
+    if (slot := slot_of(named.iri)) is None:
+        yield (), expression
+        return
+    for term in domains[slot].values:
+        filled = replace(named, iri=term)
+        yield (term,), filled if named is expression else replace(expression, property=filled)  # type: ignore[misc,arg-type]
+
+
+def _open_filler(restriction: ex.Restriction) -> int | None:
+    match restriction:
+        case ex.HasValue(_, value):
+            return slot_shown_by(value)
+        case ex.SomeValuesFrom(_, ex.Class(term)) | ex.AllValuesFrom(_, ex.Class(term)):
+            return slot_of(term)
+    return None
+
+
+def _without_value(expression: ex.Expression) -> ex.Expression:
+    if isinstance(expression, ex.HasValue) and _open_filler(expression) is not None:
+        return replace(expression, value="")
+    return expression
+
+
+def _limits_values(restriction: ex.Restriction) -> bool:
+    is_limit = isinstance(restriction, ex.Cardinality) and restriction.bound == ex.Bound.MAX
+    return is_limit or isinstance(restriction, ex.AllValuesFrom)
