@@ -7,6 +7,7 @@ off are stored under IRIs that mean nothing to it. Blank nodes are too, which ke
 
 import re
 from collections.abc import Iterable
+from itertools import chain
 
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import OWL, RDFS, XSD
@@ -50,7 +51,7 @@ def revealed(stored: str) -> Term:
     if stored[-1] != ">":
         return stored
     text, _, datatype = stored.rpartition("^^")
-    return text if stored.endswith(_AS_STRING) else f"{text}^^{revealed(datatype)}"
+    return f"{text}^^{revealed(datatype)}"
 
 
 def hidden_lines(triples: Iterable[Triple]) -> bytes:
@@ -61,7 +62,10 @@ def hidden_lines(triples: Iterable[Triple]) -> bytes:
 
 def revealed_lines(content: bytes) -> list[Triple]:
     """From N-Triples as owlready2 writes them."""
-    lines = content.decode().split(" .\n")[:-1]
-    stored = [term for line in lines for term in line.split(" ", 2)]
-    terms = map({one: revealed(one) for one in set(stored)}.__getitem__, stored)
+    lines = content.decode().replace(f"{_AS_STRING} .\n", " .\n").split(" .\n")[:-1]
+    stored = list(chain.from_iterable([line.split(" ", 2) for line in lines]))
+    shown = {
+        one: one if one.isprintable() and _INERT not in one else revealed(one) for one in set(stored)
+    }
+    terms = map(shown.__getitem__, stored)
     return list(zip(terms, terms, terms, strict=True))

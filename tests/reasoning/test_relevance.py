@@ -1,6 +1,7 @@
 """The reasoner loads only what a question touches, and answers as if it had loaded everything."""
 
 from dataclasses import fields, is_dataclass
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -11,6 +12,7 @@ from miner.model import expressions as ex
 from miner.model.vocabulary import RDF
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import open_ontology
+from miner.ontology.reasoning import relevance
 from miner.ontology.reasoning.individuals import Individuals
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.syntax.functional.writer import functional
@@ -152,3 +154,13 @@ def test_a_question_loads_only_its_own_branch_and_finds_a_victim_far_below():
     assert len(reasoner._knowledge._loaded) == 3
     assert reasoner.conflict(ax.DisjointClasses(frozenset({cats[0], dogs[0]}))).victim == hybrid
     assert of_fish.isdisjoint(reasoner._knowledge._loaded)
+
+
+def test_of_very_many_dependents_the_nearest_are_searched(monkeypatch):
+    monkeypatch.setattr(relevance, "MOST_GUARDED", 5)
+    classes = [ex.Class(EX[f"C{99 - level}"]) for level in range(40)]
+    parts = {ax.SubClassOf(a, ex.SomeValuesFrom(LINKS[0], b)) for b, a in pairwise(classes)}
+    both = ax.SubClassOf(classes[2], ex.AllValuesFrom(LINKS[0], ex.AllValuesFrom(LINKS[0], NAMES[0])))
+    reasoner = Reasoner(Ontology(axioms=frozenset({*parts, both})))
+    assert reasoner.conflict(ax.SubClassOf(classes[0], ex.ComplementOf(NAMES[0]))).victim == classes[2]
+    assert len(reasoner._knowledge._loaded) < 10

@@ -4,8 +4,9 @@ A context stands for an arbitrary member of a class. Each concept keeps the cont
 in as the bits of one integer, so a rule is applied to every class at once.
 """
 
+import re
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
@@ -93,6 +94,19 @@ class Facts:
                 grounds = next(why for new, why in self._derivations[premise] if new & context)
                 open_premises += [(context, ground) for ground in grounds]
         return tuple(reversed(axioms))
+
+
+def overlapping(held: Mapping[K, Contexts]) -> dict[K, set[K]]:
+    """For each key, those that share a context with it, without trying every pair."""
+    by_context = defaultdict(list)
+    for key, contexts in held.items():
+        for found in re.finditer("1", bits := f"{contexts:b}"):
+            by_context[len(bits) - found.start()].append(key)
+    others: dict[K, set[K]] = {key: set() for key in held}
+    for keys in set(map(tuple, by_context.values())):
+        for key in keys:
+            others[key].update(keys)
+    return others
 
 
 def each(contexts: Contexts) -> Iterator[Contexts]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Set
 from functools import cached_property
+from itertools import islice
 from typing import TypeGuard
 
 from miner.model import axioms as ax
@@ -17,6 +18,8 @@ from miner.ontology.reasoning.locality import Condition, conditions
 Victim = tuple[ex.Class | Term, tuple[ex.Expression, ...]]
 
 EVERYTHING = OWL.Thing  # the term that is always in play
+# Of the classes below a property like `part of`, only the nearest are searched for a conflict.
+MOST_GUARDED = 1_500
 
 _PLAIN_TRAITS = (ax.Trait.SYMMETRIC, ax.Trait.TRANSITIVE, ax.Trait.REFLEXIVE)
 
@@ -33,7 +36,7 @@ class Relevance:
         self._simple: dict[Term, list[ax.SubClassOf]] = defaultdict(list)
         self._others: dict[Term, list[tuple[Condition, ax.Axiom]]] = defaultdict(list)
         self._classes_in_others: set[Term] = set()
-        self._dependents: dict[Term, frozenset[Term]] = {}
+        self._dependents: dict[Term, dict[str, None]] = {}
         for axiom in ontology.axioms:
             if type(axiom) is ax.SubClassOf and _is_name(axiom.sub) and _is_simple(axiom.sup):
                 self._simple[axiom.sub.iri].append(axiom)
@@ -55,8 +58,9 @@ class Relevance:
 
     def endangered(self, condition: Condition) -> list[Victim]:
         """Whatever may bring all of these terms into play, and so meet an axiom that needs them."""
-        found = frozenset.intersection(*map(self._dependents_of, condition or (EVERYTHING,)))
-        return [self._victims[key] for key in sorted(found)]
+        first, *others = sorted(map(self._dependents_of, sorted(condition) or [EVERYTHING]), key=len)
+        found = (key for key in first if all(key in other for other in others))
+        return [self._victims[key] for key in sorted(islice(found, MOST_GUARDED))]
 
     def mentions_class(self, term: Term) -> bool:
         """Whether one of its axioms leads from the class or to it."""
@@ -91,15 +95,18 @@ class Relevance:
         if is_about_roles:
             self.about_roles.append(axiom)
 
-    def _dependents_of(self, term: Term) -> frozenset[Term]:
+    def _dependents_of(self, term: Term) -> dict[str, None]:
+        """The keys of the victims that may bring the term into play, the nearest first."""
         if (found := self._dependents.get(term)) is None:
-            users, seen, frontier = self._users, {term}, [term]
-            while frontier and EVERYTHING not in seen:
-                fresh = set(users.get(frontier.pop(), ())) - seen
-                seen |= fresh
-                frontier += fresh
-            everything = self._all_victims
-            found = self._dependents[term] = everything if EVERYTHING in seen else everything & seen
+            users, victims, seen, level = self._users, self._victims, {term}, [term]
+            found = self._dependents[term] = {}
+            while level:
+                found |= dict.fromkeys(filter(victims.__contains__, level))
+                if EVERYTHING in seen:
+                    found |= dict.fromkeys(sorted(victims))
+                    break
+                level = sorted({user for one in level for user in users.get(one, ())} - seen)
+                seen.update(level)
         return found
 
     @cached_property
@@ -145,10 +152,6 @@ class Relevance:
         }
         classes = map(ex.Class, (described | self._classes_in_others) - {OWL.Thing, OWL.Nothing})
         return {one.iri: (one, (one,)) for one in classes} | self._kinds
-
-    @cached_property
-    def _all_victims(self) -> frozenset[str]:
-        return frozenset(self._victims)
 
 
 def brought_by(axiom: ax.Axiom) -> set[Term]:

@@ -1,10 +1,11 @@
 """The rules that take a concept apart and follow its consequences, without ever guessing."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 
 from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Concepts, Form, Role
 from miner.ontology.reasoning.data_ranges import apart
-from miner.ontology.reasoning.facts import Contexts, Facts, Premises, each
+from miner.ontology.reasoning.facts import Contexts, Facts, Premises, each, overlapping
 from miner.ontology.reasoning.roles import Roles
 
 _DATA = -1  # in the key of a context whose member is a literal
@@ -146,9 +147,9 @@ class Saturation:
         elif form is Form.MAX:
             self._wake(~role)
             if number == 1 and parts[0] == TOP:
-                for lower in self.roles.below(role):
-                    for some in tuple(self.stated[Form.MIN, lower]):
-                        self._merge(some, concept, new)
+                held = {some: new & self.holders[some] for some in self._demands(role)}
+                for some, others in overlapping(held).items():
+                    self._merge(some, sorted(others), concept, new)
         elif form is Form.DATA and source is not None:
             self._wake(_DATA_RANGES)
             for other in self.stated[Form.DATA, -1]:
@@ -169,7 +170,7 @@ class Saturation:
                     self._conclude(self.nodes[only].parts[0], some, ((successor, only), *why))
             for most in self.stated[Form.MAX, upper]:
                 if self.nodes[most].number == 1 and self.nodes[most].parts[0] == TOP:
-                    self._merge(some, most, new & holders[most])
+                    self._merge(some, self._demands(upper), most, new & holders[most])
 
     def _conclude(self, concept: Concept, premise: Concept, grounds: Premises) -> None:
         self.state(concept)
@@ -184,20 +185,26 @@ class Saturation:
             self.state(joined, original=False)
             self.facts.derive(joined, contexts, (some, *why))
 
-    def _merge(self, some: Concept, most: Concept, contexts: Contexts) -> None:
+    def _demands(self, role: Role) -> Iterator[Concept]:
+        """The stated restrictions, other than joined ones, that demand a value of the role."""
+        for lower in self.roles.below(role):
+            yield from filter(self._is_stated.get, tuple(self.stated[Form.MIN, lower]))
+
+    def _merge(
+        self, some: Concept, others: Iterable[Concept], most: Concept, contexts: Contexts
+    ) -> None:
         """Where there is at most one value, the values that two restrictions demand are one."""
         contexts &= self.holders[some]
         if not contexts or not self._is_stated[some]:
             return
         below = self.roles.below(self.nodes[most].role)
         _, (filler,), role, _, _ = self.nodes[some]
-        for lower, why in below.items():
-            for other in tuple(self.stated[Form.MIN, lower]):
-                shared = contexts & self.holders[other]
-                if shared and other != some and self._is_stated[other]:
-                    grounds = (most, *why, *below[role])
-                    self._narrow(some, self.nodes[other].parts[0], shared, (other, *grounds))
-                    self._narrow(other, filler, shared, (some, *grounds))
+        for other in others:
+            if (shared := contexts & self.holders[other]) and other != some:
+                _, (other_filler,), lower, _, _ = self.nodes[other]
+                grounds = (most, *below[lower], *below[role])
+                self._narrow(some, other_filler, shared, (other, *grounds))
+                self._narrow(other, filler, shared, (some, *grounds))
 
     def _split(self, union: Concept) -> None:
         """Reasons by cases: each operand gets a context of its own, whose facts are followed."""
