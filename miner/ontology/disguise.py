@@ -65,7 +65,8 @@ def revealed_lines(content: bytes) -> list[Triple]:
     lines = content.decode().replace(f"{_AS_STRING} .\n", " .\n").split(" .\n")[:-1]
     stored = list(chain.from_iterable([line.split(" ", 2) for line in lines]))
     shown = {
-        one: one if one.isprintable() and _INERT not in one else revealed(one) for one in set(stored)
+        one: one if one.isprintable() and _INERT not in one else revealed(one)
+        for one in set(stored)
     }
     terms = map(shown.__getitem__, stored)
     return list(zip(terms, terms, terms, strict=True))

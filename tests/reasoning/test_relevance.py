@@ -160,7 +160,11 @@ def test_of_very_many_dependents_the_nearest_are_searched(monkeypatch):
     monkeypatch.setattr(relevance, "MOST_GUARDED", 5)
     classes = [ex.Class(EX[f"C{99 - level}"]) for level in range(40)]
     parts = {ax.SubClassOf(a, ex.SomeValuesFrom(LINKS[0], b)) for b, a in pairwise(classes)}
-    both = ax.SubClassOf(classes[2], ex.AllValuesFrom(LINKS[0], ex.AllValuesFrom(LINKS[0], NAMES[0])))
+    both = ax.SubClassOf(
+        classes[2], ex.AllValuesFrom(LINKS[0], ex.AllValuesFrom(LINKS[0], NAMES[0]))
+    )
     reasoner = Reasoner(Ontology(axioms=frozenset({*parts, both})))
-    assert reasoner.conflict(ax.SubClassOf(classes[0], ex.ComplementOf(NAMES[0]))).victim == classes[2]
+    assert (
+        reasoner.conflict(ax.SubClassOf(classes[0], ex.ComplementOf(NAMES[0]))).victim == classes[2]
+    )
     assert len(reasoner._knowledge._loaded) < 10

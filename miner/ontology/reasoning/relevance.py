@@ -58,7 +58,9 @@ class Relevance:
 
     def endangered(self, condition: Condition) -> list[Victim]:
         """Whatever may bring all of these terms into play, and so meet an axiom that needs them."""
-        first, *others = sorted(map(self._dependents_of, sorted(condition) or [EVERYTHING]), key=len)
+        first, *others = sorted(
+            map(self._dependents_of, sorted(condition) or [EVERYTHING]), key=len
+        )
         found = (key for key in first if all(key in other for other in others))
         return [self._victims[key] for key in sorted(islice(found, MOST_GUARDED))]
 
