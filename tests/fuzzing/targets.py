@@ -18,7 +18,7 @@ from miner.syntax.names import Kind, Names
 from miner.syntax.node_list import read_nodes
 from miner.workflows.project import read_project
 from miner.workflows.saving import plan_additions
-from miner.workflows.validation import open_shapes
+from miner.workflows.shapes_files import open_shapes
 from tests.support.ontologies import SAMPLES, ZOO, axiom
 from tests.support.rdf_files import DOCUMENTS, E, written
 

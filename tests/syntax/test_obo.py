@@ -59,7 +59,8 @@ def test_a_relation_has_the_iri_of_its_shared_xref(xrefs):
 
 def test_qualifiers_need_no_quotes():
     quoted = HEAD + '[Term]\nid: A:1\nrelationship: r A:2 {cardinality="2", by="me"} ! two'
-    assert read(quoted.replace('"', "")) == read(quoted)
+    triples, (warning,) = read(quoted.replace('"', ""))
+    assert read(quoted) == (triples, []) and "line 5: a qualifier's value has no quotes" in warning
     assert any(predicate == OWL.qualifiedCardinality for _, predicate, _ in read(quoted)[0])
 
 

@@ -28,6 +28,7 @@ from miner.syntax.owl.rdf_writer import ENTITY_TYPES, TripleMapper
 _KINDS = {"Term": OWL.Class, "Typedef": OWL.ObjectProperty, "Instance": OWL.NamedIndividual}
 _MACROS = ("treat-xrefs-as-", "logical-definition-view-relation")
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:")
+_QUOTED_VALUE = re.compile(r'=\s*+"')
 _BATCH_SIZE = 5_000
 _LISTED_AT_MOST = 10
 
@@ -44,6 +45,7 @@ class OboReader:
         self._logic = Logic(self._names, self._remarks, self._mapper)
         self._default_namespace = ""
         self._is_obo = False
+        self._first_unquoted = 0  # a line
         self._left_out: list[InputError] = []
 
     @property
@@ -72,6 +74,12 @@ class OboReader:
             reason = "this is not valid OBO: it has no stanza and no format-version"
             raise InputError(reason, self._source, self._left_out[0].line)
         yield triples
+        self._warn()
+
+    def _warn(self) -> None:
+        if self._first_unquoted:
+            reason = "a qualifier's value has no quotes; it and any others are read as if they had"
+            self._job.warn(str(InputError(reason, self._source, self._first_unquoted)))
         for fault in self._left_out[:_LISTED_AT_MOST]:
             self._job.warn(str(fault))
         if (more := len(self._left_out) - _LISTED_AT_MOST) > 0:
@@ -114,6 +122,8 @@ class OboReader:
         for number, tag, rest in clauses:
             try:
                 value, qualifiers = value_and_qualifiers(tag, rest)
+                if qualifiers and len(_QUOTED_VALUE.findall(rest)) < len(qualifiers):
+                    self._first_unquoted = self._first_unquoted or number
                 if tag in logical:
                     self._logic.add(subject, kind, tag, value, qualifiers)
                     continue
