@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from miner.model.terms import Term, is_blank, is_literal
-from miner.suspects.facts import Facts, Level
+from miner.suspects.triple_table import Level, TripleTable
 from miner.syntax.english.phrases import Phrases, with_article
 from miner.syntax.names import Names
 
@@ -30,17 +30,17 @@ def shown(term: Term, names: Names) -> str:
 
 
 class Words:
-    def __init__(self, facts: Facts, names: Names) -> None:
-        self._facts, self.names = facts, names
+    def __init__(self, table: TripleTable, names: Names) -> None:
+        self._table, self.names = table, names
         self.noun = cache(Phrases(names).noun)
         self.property = cache(self._property)
         self.peers = cache(self._peers)
         self.member = cache(self._member)
 
     def term(self, number: int) -> str:
-        term = self._facts.terms[number]
+        term = self._table.terms[number]
         if is_blank(term) and self.names.label(term).startswith("_:"):
-            return self.member(self._facts.peers.sets[self._facts.peers.set_of[number]])
+            return self.member(self._table.peers.sets[self._table.peers.set_of[number]])
         return shown(term, self.names) if is_literal(term) else f"“{shown(term, self.names)}”"
 
     def one(self, term: Term) -> str:
@@ -49,25 +49,25 @@ class Words:
 
     def values(self, row: int, level: Level) -> str:
         """What the row's value was compared with."""
-        facts = self._facts
-        group = facts.cell_groups[facts.cells[row]]
+        table = self._table
+        group = table.cell_groups[table.cells[row]]
         return f"values on {self.peers(group)}" if level.by_peers else "values of this property"
 
     def members(self, classes: frozenset[int]) -> str:
-        main = self._facts.peers.main_class(classes)
+        main = self._table.peers.main_class(classes)
         return plural(self.noun(main)) if main else "nodes without a type"
 
     def _member(self, classes: frozenset[int]) -> str:
-        main = self._facts.peers.main_class(classes)
+        main = self._table.peers.main_class(classes)
         return self.one(main) if main else "a node without a type"
 
     def _property(self, number: int) -> str:
-        return f"“{self.names.label(self._facts.predicates[number])}”"
+        return f"“{self.names.label(self._table.predicates[number])}”"
 
     def _peers(self, group: int) -> str:
         """`Similar` says that the class has other instances, with other types besides."""
-        peers = self._facts.peers
-        classes, size = peers.groups[group], self._facts.group_sizes[group]
+        peers = self._table.peers
+        classes, size = peers.groups[group], self._table.group_sizes[group]
         has_others = bool(classes) and bool(peers.class_sizes[peers.narrowest(classes)] != size)
         return "similar " * has_others + self.members(classes)
 

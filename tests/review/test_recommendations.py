@@ -101,7 +101,6 @@ def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
         "Country HasKey code",
         "'has capital' Range Capital",
         "Capital EquivalentTo 'capital of' some Country",
-        "Megacity EquivalentTo City and (population some xsd:integer[>= 10000000])",
     } <= {display_text(one.statement, example.names) for one in recommended(reviewed)}
     assert not [one for one in recommended(reviewed, "axiom") if one.contradicted]
 

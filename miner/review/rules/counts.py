@@ -6,7 +6,6 @@ from miner.evidence.thresholds import LEAST_LOWER_BOUND
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
-from miner.model.definitions import definition_in
 from miner.review.claims import is_domain, named_pair
 from miner.review.confidence import holds, lower_bound
 from miner.review.rules.case import Case, Doubt
@@ -28,12 +27,10 @@ def too_many_misses(case: Case) -> Doubt | None:
 
 
 def too_few_trials(case: Case) -> Doubt | None:
-    """A definition shows the counts of its weaker direction, and is tried in both."""
-    ways = 2 if definition_in(case.statement) else 1
     for who, confirmed, trials in _tested(case.candidate.counts):
         if not trials:
             return Doubt(f"{who} has no trials in the data.")
-        if (low := lower_bound(confirmed * ways, trials * ways)) < LEAST_LOWER_BOUND:
+        if (low := lower_bound(confirmed, trials)) < LEAST_LOWER_BOUND:
             share = f"its true share may be as low as {int(low * 100)}%"
             return Doubt(f"{_tally(who, confirmed, trials)}, so {share}.")
     return None

@@ -1,1 +1,1 @@
-"""Each check counts one thing over the whole table of facts, and yields clues."""
+"""Each check counts one thing over the whole table of triples, and yields anomalies."""

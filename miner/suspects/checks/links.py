@@ -5,27 +5,27 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.suspects.clues import Clues
+from miner.suspects.anomalies import Anomalies
 from miner.suspects.counting import best_of_each, incidence, numbered, paired, spread, surprise
-from miner.suspects.facts import Facts
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import ENOUGH
+from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
 
-def missing_inverses(facts: Facts, words: Words) -> Iterator[Clues]:
-    rows, backs, returned, trials, is_mutual = _unreturned(facts)
-    sources, links, targets = facts.subjects[rows], facts.properties[rows], facts.values[rows]
+def missing_inverses(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    rows, backs, returned, trials, is_mutual = _unreturned(table)
+    sources, links, targets = table.subjects[rows], table.properties[rows], table.values[rows]
     bits = surprise(trials - returned, trials) + 1
     # A node that points to one while another points to it has had its value changed.
     astray, lacking = paired(links, sources), paired(backs, targets)
     is_changed = np.isin(astray, lacking) & is_mutual
     is_echo = np.isin(lacking, astray[is_changed]) & ~is_changed
-    degrees = facts.degrees_of(targets, backs)
+    degrees = table.degrees_of(targets, backs)
     taken = np.flatnonzero(degrees)
     is_taken = np.zeros(len(rows), bool)
-    is_taken[taken] = facts.is_single_valued[
-        facts.cells[facts.first_rows(targets[taken], backs[taken])]
+    is_taken[taken] = table.is_single_valued[
+        table.cells[table.first_rows(targets[taken], backs[taken])]
     ]
     is_doubted = is_changed | is_taken
 
@@ -45,28 +45,28 @@ def missing_inverses(facts: Facts, words: Words) -> Iterator[Clues]:
 
     def repair(place: int) -> Repair | None:
         at = plain[place]
-        source, _, target = found = facts.triple(rows[at])
-        added = target, facts.predicates[backs[at]], source
+        source, _, target = found = table.triple(rows[at])
+        added = target, table.predicates[backs[at]], source
         return Repair(found, added, False) if is_mutual[at] else None
 
     causes, weights = paired(links, backs), (bits + 2 * is_changed)[doubted]
-    yield Clues.on_rows(
-        Fault.INVERSE, facts, rows[doubted], weights, causes[doubted], trials[doubted], doubt
+    yield Anomalies.on_rows(
+        Fault.INVERSE, table, rows[doubted], weights, causes[doubted], trials[doubted], doubt
     )
     about = targets[plain], backs[plain], sources[plain]
-    yield Clues(Fault.INVERSE, *about, bits[plain], causes[plain], trials[plain], lack, repair)
+    yield Anomalies(Fault.INVERSE, *about, bits[plain], causes[plain], trials[plain], lack, repair)
 
 
-def _unreturned(facts: Facts) -> tuple[NDArray, ...]:
+def _unreturned(table: TripleTable) -> tuple[NDArray, ...]:
     """Rows; the property that should lead back; the counts; whether each implies the other."""
-    rows, width = np.flatnonzero(~facts.is_literal), len(facts.predicates)
-    sources, links, targets = facts.subjects[rows], facts.properties[rows], facts.values[rows]
+    rows, width = np.flatnonzero(~table.is_literal), len(table.predicates)
+    sources, links, targets = table.subjects[rows], table.properties[rows], table.values[rows]
     ends, counts, _ = numbered(np.concatenate([paired(sources, targets), paired(targets, sources)]))
     forth, back = ends[: len(rows)], ends[len(rows) :]
     forward = incidence(forth, links, len(counts), width)
     both = (forward.T.tocsr() @ incidence(back, links, len(counts), width)).tocoo()
     sizes = np.bincount(links, minlength=width)
-    holds = both.data >= (1 - facts.error_rate) * sizes[both.row]
+    holds = both.data >= (1 - table.error_rate) * sizes[both.row]
     kept = holds & (both.data < sizes[both.row]) & (sizes[both.row] >= ENOUGH)
     firsts, seconds, returned = both.row[kept], both.col[kept], both.data[kept]
     rules, places = spread((sizes.cumsum() - sizes)[firsts], sizes[firsts])
@@ -74,31 +74,31 @@ def _unreturned(facts: Facts) -> tuple[NDArray, ...]:
     rules, places = rules[broken], places[broken]
     best = best_of_each(places, returned[rules])
     rules, places = rules[best], places[best]
-    is_mutual = returned >= (1 - facts.error_rate) * sizes[seconds]
+    is_mutual = returned >= (1 - table.error_rate) * sizes[seconds]
     return rows[places], seconds[rules], returned[rules], sizes[firsts[rules]], is_mutual[rules]
 
 
-def shared_values(facts: Facts, words: Words) -> Iterator[Clues]:
+def shared_values(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     """Such as an identifier that two nodes have."""
-    numbers, counts, _ = numbered(paired(facts.cells, facts.values))
+    numbers, counts, _ = numbered(paired(table.cells, table.values))
     is_shared = counts[numbers] > 1
-    shared = np.bincount(facts.cells, is_shared, len(facts.cell_sizes))
-    rows = np.flatnonzero(is_shared & (shared <= facts.error_rate * facts.cell_sizes)[facts.cells])
+    shared = np.bincount(table.cells, is_shared, len(table.cell_sizes))
+    rows = np.flatnonzero(is_shared & (shared <= table.error_rate * table.cell_sizes)[table.cells])
     rows = rows[np.argsort(numbers[rows], kind="stable")]
-    cells, firsts = facts.cells[rows], numbers[rows].searchsorted(numbers[rows])
-    trials = facts.cell_sizes[cells]
+    cells, firsts = table.cells[rows], numbers[rows].searchsorted(numbers[rows])
+    trials = table.cell_sizes[cells]
 
     def reason(at: int) -> str:
-        other = words.term(facts.subjects[rows[firsts[at] + (firsts[at] == at)]])
+        other = words.term(table.subjects[rows[firsts[at] + (firsts[at] == at)]])
         more = counts[numbers[rows[at]]] - 2
         return (
             f"Shares the value with {other}{f' and {more:,} more' if more else ''};"
             f" {share(trials[at] - shared[cells[at]], trials[at])} values on"
-            f" {words.peers(facts.cell_groups[cells[at]])} belong to one alone."
+            f" {words.peers(table.cell_groups[cells[at]])} belong to one alone."
         )
 
     # One of those that share a value has it by right. Names and numbers recur by chance.
     bits = surprise(shared[cells], trials) * np.where(
-        (facts.is_wording | facts.is_ordered)[rows], 0.5, 0.8
+        (table.is_wording | table.is_ordered)[rows], 0.5, 0.8
     )
-    yield Clues.on_rows(Fault.SHARED, facts, rows, bits, numbers[rows], trials, reason)
+    yield Anomalies.on_rows(Fault.SHARED, table, rows, bits, numbers[rows], trials, reason)

@@ -11,12 +11,12 @@ from miner.model.terms import Term, datatype_of, lexical_form
 from miner.model.values import value_of
 from miner.model.vocabulary import XSD
 from miner.search.survey.value_codes import code_form
+from miner.suspects.anomalies import Anomalies
 from miner.suspects.checks.kinds import retyped
-from miner.suspects.clues import Clues
 from miner.suspects.counting import paired, surprise
-from miner.suspects.facts import Facts
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import ENOUGH
+from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
 _EVIDENT = 11.0  # bits, for what needs no peers to be wrong
@@ -24,14 +24,16 @@ _WIDEST = 1e9  # values that differ by more than this factor have no usual size
 _FAR, _FAR_BY_FACTORS = 3, 1  # times the span of the middle nine tenths
 
 
-def evident_defects(facts: Facts, words: Words) -> Iterator[Clues]:
-    is_empty = facts.literals_passing(texts.is_empty, 1, b'" \\\xc2')
-    is_ill_formed = facts.is_literal & (facts.datatypes == 0) & ~is_empty
-    totals = np.bincount(facts.properties)
+def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    is_empty = table.literals_passing(texts.is_empty, 1, b'" \\\xc2')
+    is_ill_formed = table.is_literal & (table.datatypes == 0) & ~is_empty
+    totals = np.bincount(table.properties)
 
-    def clues(fault: Fault, marked: Mask, opening: str, repairs: tuple[Term, ...] = ()) -> Clues:
+    def anomalies(
+        fault: Fault, marked: Mask, opening: str, repairs: tuple[Term, ...] = ()
+    ) -> Anomalies:
         rows = np.flatnonzero(marked)
-        properties = facts.properties[rows]
+        properties = table.properties[rows]
         counts, trials = np.bincount(properties)[properties], totals[properties]
 
         def reason(at: int) -> str:
@@ -39,43 +41,43 @@ def evident_defects(facts: Facts, words: Words) -> Iterator[Clues]:
             return f"{opening}: {share(counts[at], trials[at])} values of {name}."
 
         def repair(at: int) -> Repair | None:
-            return next(filter(None, (retyped(facts, rows[at], one) for one in repairs)), None)
+            return next(filter(None, (retyped(table, rows[at], one) for one in repairs)), None)
 
         bits = np.full(len(rows), _EVIDENT)
-        return Clues.on_rows(fault, facts, rows, bits, properties, trials, reason, repair, True)
+        return Anomalies.on_rows(fault, table, rows, bits, properties, trials, reason, repair, True)
 
-    yield clues(Fault.EMPTY, is_empty, "Empty")
-    yield clues(
-        Fault.DATATYPE, facts.is_date_string, "A date written as a string", (XSD.date, XSD.dateTime)
+    yield anomalies(Fault.EMPTY, is_empty, "Empty")
+    yield anomalies(
+        Fault.DATATYPE, table.is_date_string, "A date written as a string", (XSD.date, XSD.dateTime)
     )
-    ill_formed = distinct(facts.values[is_ill_formed])
-    claimed = np.array(list(map(datatype_of, facts.terms.decode(ill_formed))))
+    ill_formed = distinct(table.values[is_ill_formed])
+    claimed = np.array(list(map(datatype_of, table.terms.decode(ill_formed))))
     for datatype in np.unique(claimed).tolist():
-        marked = contains(ill_formed[claimed == datatype], facts.values)
-        yield clues(Fault.DATATYPE, marked, f"Not a valid {words.names.short(datatype)}")
+        marked = contains(ill_formed[claimed == datatype], table.values)
+        yield anomalies(Fault.DATATYPE, marked, f"Not a valid {words.names.short(datatype)}")
 
 
-def broken_patterns(facts: Facts, words: Words) -> Iterator[Clues]:
-    is_string = np.zeros(len(facts.values), bool)
+def broken_patterns(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    is_string = np.zeros(len(table.values), bool)
     for datatype in (XSD.string, XSD.normalizedString, XSD.token):
-        is_string |= facts.graph.literals.have_datatype(facts.values, datatype)
-    for rows in _cells(facts, is_string & ~facts.is_wording):
-        values, places = np.unique(facts.values[rows], return_inverse=True)
+        is_string |= table.graph.literals.have_datatype(table.values, datatype)
+    for rows in _cells(table, is_string & ~table.is_wording):
+        values, places = np.unique(table.values[rows], return_inverse=True)
         if len(values) >= ENOUGH:
-            regex, fits = code_form(facts.terms, values, np.ones(len(values), bool))
+            regex, fits = code_form(table.terms, values, np.ones(len(values), bool))
             odd = rows[~fits[places]]
-            if regex and 0 < len(odd) <= facts.error_rate * len(rows):
+            if regex and 0 < len(odd) <= table.error_rate * len(rows):
                 example = words.term(values[fits][0])
                 habit = f"match {regex}, such as {example}"
                 yield _in_cell(
-                    Fault.PATTERN, facts, words, odd, len(rows), "Breaks the pattern", habit
+                    Fault.PATTERN, table, words, odd, len(rows), "Breaks the pattern", habit
                 )
 
 
-def outliers(facts: Facts, words: Words) -> Iterator[Clues]:
-    for rows in _cells(facts, facts.is_ordered):
-        values, places = np.unique(facts.values[rows], return_inverse=True)
-        found = [value_of(term) for term in facts.terms.decode(values)]
+def outliers(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    for rows in _cells(table, table.is_ordered):
+        values, places = np.unique(table.values[rows], return_inverse=True)
+        found = [value_of(term) for term in table.terms.decode(values)]
         families = np.array([one.family if one else "" for one in found])[places]
         numbers = np.array([float(one.magnitude) if one else np.nan for one in found])[places]
         names, counts = np.unique(families, return_counts=True)
@@ -89,11 +91,11 @@ def outliers(facts: Facts, words: Words) -> Iterator[Clues]:
             is_far = (
                 _are_far(numbers, _FAR) if scaled is None else _are_far(scaled, _FAR_BY_FACTORS)
             )
-        if 0 < is_far.sum() <= facts.error_rate * len(rows):
-            rest = facts.values[rows[~is_far]][np.argsort(numbers[~is_far])]
-            low, high = map(lexical_form, facts.terms.decode(rest[[0, -1]]))
+        if 0 < is_far.sum() <= table.error_rate * len(rows):
+            rest = table.values[rows[~is_far]][np.argsort(numbers[~is_far])]
+            low, high = map(lexical_form, table.terms.decode(rest[[0, -1]]))
             opening, habit = "Far outside the rest", f"lie between {low} and {high}"
-            yield _in_cell(Fault.OUTLIER, facts, words, rows[is_far], len(rows), opening, habit)
+            yield _in_cell(Fault.OUTLIER, table, words, rows[is_far], len(rows), opening, habit)
 
 
 def _by_factors(numbers: NDArray) -> NDArray | None:
@@ -123,19 +125,25 @@ def _are_far(numbers: NDArray, reach: float) -> Mask:
 
 
 def _in_cell(
-    fault: Fault, facts: Facts, words: Words, rows: NDArray, trials: int, opening: str, habit: str
-) -> Clues:
-    peers = words.peers(facts.cell_groups[facts.cells[rows[0]]])
+    fault: Fault,
+    table: TripleTable,
+    words: Words,
+    rows: NDArray,
+    trials: int,
+    opening: str,
+    habit: str,
+) -> Anomalies:
+    peers = words.peers(table.cell_groups[table.cells[rows[0]]])
     reason = f"{opening}; {share(trials - len(rows), trials)} values on {peers} {habit}."
     totals = np.full(len(rows), trials)
     bits = surprise(np.array(len(rows)), totals)
-    return Clues.on_rows(fault, facts, rows, bits, facts.cells[rows], totals, lambda _: reason)
+    return Anomalies.on_rows(fault, table, rows, bits, table.cells[rows], totals, lambda _: reason)
 
 
-def _cells(facts: Facts, marked: Mask) -> Iterator[NDArray]:
+def _cells(table: TripleTable, marked: Mask) -> Iterator[NDArray]:
     """The marked rows of each cell that has enough of them."""
     rows = np.flatnonzero(marked)
-    rows = rows[np.bincount(facts.cells[rows])[facts.cells[rows]] >= ENOUGH]
-    rows = np.sort(paired(facts.cells[rows], rows))
+    rows = rows[np.bincount(table.cells[rows])[table.cells[rows]] >= ENOUGH]
+    rows = np.sort(paired(table.cells[rows], rows))
     if len(rows):
         yield from np.split(rows.astype(np.int32), np.flatnonzero(np.diff(rows >> 32)) + 1)

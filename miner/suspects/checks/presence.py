@@ -4,62 +4,64 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from miner.suspects.clues import Clues, nothing
+from miner.suspects.anomalies import Anomalies, nothing
 from miner.suspects.counting import Tally, best_of_each, paired, surprise
-from miner.suspects.facts import Facts
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
+from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 from miner.syntax.quantities import counted
 
 
-def rare_properties(facts: Facts, words: Words) -> Iterator[Clues]:
+def rare_properties(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     """Where many peers have some rare property or other, having one is no surprise."""
-    cells, nodes = facts.cells[facts.uses], facts.subjects[facts.uses]
-    rarest = best_of_each(nodes, -facts.cell_holders[cells])
-    groups, holders = facts.cell_groups[cells[rarest]], facts.cell_holders[cells[rarest]]
+    cells, nodes = table.cells[table.uses], table.subjects[table.uses]
+    rarest = best_of_each(nodes, -table.cell_holders[cells])
+    groups, holders = table.cell_groups[cells[rarest]], table.cell_holders[cells[rarest]]
     ordered = np.sort(paired(groups, holders))
     as_rare = ordered.searchsorted(paired(groups, holders), "right")
     as_rare -= ordered.searchsorted(paired(groups, np.zeros_like(groups)))
-    sizes = facts.group_sizes[groups]
-    odd = np.flatnonzero((as_rare <= facts.error_rate * sizes) & (groups != UNTYPED))
-    rows, holders, sizes = facts.uses[rarest[odd]], holders[odd], sizes[odd]
+    sizes = table.group_sizes[groups]
+    odd = np.flatnonzero((as_rare <= table.error_rate * sizes) & (groups != UNTYPED))
+    rows, holders, sizes = table.uses[rarest[odd]], holders[odd], sizes[odd]
     # A property that is rare everywhere is an optional one. One that others use is misplaced.
-    everywhere = np.bincount(facts.cell_properties, facts.cell_holders)
-    is_optional = everywhere[facts.properties[rows]] < 2 * holders
+    everywhere = np.bincount(table.cell_properties, table.cell_holders)
+    is_optional = everywhere[table.properties[rows]] < 2 * holders
     bits = surprise(as_rare[odd], sizes) * np.where(is_optional, 0.6, 0.8)
-    is_rare = facts.cell_holders <= facts.error_rate * facts.group_sizes[facts.cell_groups]
-    others = np.bincount(nodes, is_rare[cells])[facts.subjects[rows]].astype(int) - 1
+    is_rare = table.cell_holders <= table.error_rate * table.group_sizes[table.cell_groups]
+    others = np.bincount(nodes, is_rare[cells])[table.subjects[rows]].astype(int) - 1
 
     def reason(at: int) -> str:
-        name, peers = words.property(facts.properties[rows[at]]), words.peers(groups[odd[at]])
+        name, peers = words.property(table.properties[rows[at]]), words.peers(groups[odd[at]])
         more = f" It has {others[at]} more of their rare properties." * bool(others[at])
         return f"Has {name}; {share(sizes[at] - holders[at], sizes[at])} {peers} have none.{more}"
 
-    yield Clues.on_rows(Fault.RARE_PROPERTY, facts, rows, bits, facts.cells[rows], sizes, reason)
+    yield Anomalies.on_rows(
+        Fault.RARE_PROPERTY, table, rows, bits, table.cells[rows], sizes, reason
+    )
 
 
-def odd_counts(facts: Facts, words: Words) -> Iterator[Clues]:
-    cells = facts.cells[facts.uses]
-    tally = Tally.of(cells, facts.degrees)
+def odd_counts(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    cells = table.cells[table.uses]
+    tally = Tally.of(cells, table.degrees)
     has_habit = tally.usual_count >= 0.8 * tally.trials
-    odd = np.flatnonzero(tally.is_rare(facts.error_rate) & has_habit)
-    tally, rows, degrees, cells = tally.at(odd), facts.uses[odd], facts.degrees[odd], cells[odd]
+    odd = np.flatnonzero(tally.is_rare(table.error_rate) & has_habit)
+    tally, rows, degrees, cells = tally.at(odd), table.uses[odd], table.degrees[odd], cells[odd]
     # Any number but the usual one is an exception, and one more is often just more knowledge.
     bits = surprise(tally.trials - tally.usual_count, tally.trials)
     bits *= np.where(degrees > tally.usual, 0.8, 1)
 
     def reason(at: int) -> str:
-        group = facts.cell_groups[cells[at]]
+        group = table.cell_groups[cells[at]]
         peers = (
             words.peers(group)
-            + " with that property" * (tally.trials[at] < facts.group_sizes[group]).item()
+            + " with that property" * (tally.trials[at] < table.group_sizes[group]).item()
         )
         return (
-            f"Has {counted(degrees[at], 'value')} of {words.property(facts.properties[rows[at]])};"
+            f"Has {counted(degrees[at], 'value')} of {words.property(table.properties[rows[at]])};"
             f" {share(tally.usual_count[at], tally.trials[at])} {peers}"
             f" have {tally.usual[at]:,}."
         )
 
-    about = facts.subjects[rows], facts.properties[rows], nothing(rows)
-    yield Clues(Fault.COUNT, *about, bits, paired(cells, degrees), tally.trials, reason)
+    about = table.subjects[rows], table.properties[rows], nothing(rows)
+    yield Anomalies(Fault.COUNT, *about, bits, paired(cells, degrees), tally.trials, reason)

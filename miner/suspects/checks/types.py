@@ -11,11 +11,11 @@ from miner.graph.nodesets import contains
 from miner.graph.relation import Relation
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, local_name
-from miner.suspects.clues import NONE, Clues, nothing
+from miner.suspects.anomalies import NONE, Anomalies, nothing
 from miner.suspects.counting import best_of_each, incidence, numbered, paired, surprise
-from miner.suspects.facts import Facts
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
+from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
 _BETTER_BY = 6  # bits
@@ -23,16 +23,16 @@ _FEWEST_OTHERS = 10
 _AT_ONCE = 1 << 22  # likelihoods in memory
 
 
-def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
+def misfits(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     """Naive Bayes over who has which property, each node left out of the counts of its group."""
-    peers, nodes, width = facts.peers, facts.nodes, len(facts.predicates)
-    inward = contains(nodes, facts.values)
+    peers, nodes, width = table.peers, table.nodes, len(table.predicates)
+    inward = contains(nodes, table.values)
     held = Relation.of(
-        nodes.searchsorted(np.concatenate([facts.subjects[facts.uses], facts.values[inward]])),
-        np.concatenate([facts.properties[facts.uses], width + facts.properties[inward]]),
+        nodes.searchsorted(np.concatenate([table.subjects[table.uses], table.values[inward]])),
+        np.concatenate([table.properties[table.uses], width + table.properties[inward]]),
     )
     traits, groups = held.matrix(len(nodes), 2 * width), peers.group_of[nodes]
-    sizes = facts.group_sizes
+    sizes = table.group_sizes
     counts = incidence(groups[held.sources], held.targets, len(sizes), 2 * width)
     usual = np.flatnonzero((sizes >= _FEWEST_OTHERS) & (np.arange(len(sizes)) != UNTYPED))
     if not len(usual) or not len(held):
@@ -52,11 +52,11 @@ def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
     for row in np.flatnonzero(is_its_mark & (sizes[own] < _FEWEST_OTHERS)).tolist():
         # Too few to have habits: but no type at all, or a misspelt one, needs none to be wrong.
         stated, meant = (peers.main_class(peers.groups[one[row]]) for one in (own, others))
-        if own[row] == UNTYPED or _is_misspelt(stated, meant, facts.typed.hierarchy):
+        if own[row] == UNTYPED or _is_misspelt(stated, meant, table.typed.hierarchy):
             is_stray[row] = True
             gains[row] = max(gains[row], np.log2(sizes[others[row]]) + 2)
     is_odd = (gains >= _BETTER_BY) & (others != own) & (fits >= 2 * typical[others] - 3)
-    is_odd &= (ours - 1 <= facts.error_rate * sizes[own]) | (own == UNTYPED) | is_stray
+    is_odd &= (ours - 1 <= table.error_rate * sizes[own]) | (own == UNTYPED) | is_stray
     is_odd &= theirs >= sizes[others] / 2
     related = [
         peers.groups[b] <= peers.groups[a] for a, b in zip(own[is_odd], others[is_odd], strict=True)
@@ -88,9 +88,9 @@ def misfits(facts: Facts, words: Words) -> Iterator[Clues]:
             + ("." if is_stray[kind] else f", against {at_home}.")
         )
 
-    ids = [facts.terms.id_of(term) if term else None for term in wrong]
+    ids = [table.terms.id_of(term) if term else None for term in wrong]
     values = np.array([NONE if one is None else one for one in ids], np.int32)
-    yield Clues(Fault.TYPE, who, nothing(who), values, bits, causes, trials, reason)
+    yield Anomalies(Fault.TYPE, who, nothing(who), values, bits, causes, trials, reason)
 
 
 def _is_misspelt(term: Term | None, meant: Term | None, hierarchy: Hierarchy) -> bool:

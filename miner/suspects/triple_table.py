@@ -26,7 +26,7 @@ class Level(NamedTuple):
     by_peers: bool  # or else with every use of its property
 
 
-class Facts:
+class TripleTable:
     """Rows are sorted by property, subject and value. A cell is a group's use of one property."""
 
     def __init__(self, typed: TypedGraph, error_rate: float) -> None:

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.suspects.facts import Facts
 from miner.suspects.findings import Fault, Repair
+from miner.suspects.triple_table import TripleTable
 
 NONE = -1  # for a value that is missing, and for the type as a property
 
 
 @dataclass(frozen=True)
-class Clues:
-    """Each array has an entry for each clue, and the functions take its place."""
+class Anomalies:
+    """Each array has an entry for each anomaly, and the functions take its place."""
 
     fault: Fault
     nodes: NDArray
@@ -33,7 +33,7 @@ class Clues:
     def on_rows(
         cls,
         fault: Fault,
-        facts: Facts,
+        table: TripleTable,
         rows: NDArray,
         bits: NDArray,
         causes: NDArray,
@@ -41,8 +41,8 @@ class Clues:
         reason: Callable[[int], str],
         repair: Callable[[int], Repair | None] = lambda _: None,
         is_evident: bool = False,
-    ) -> Clues:
-        triples = facts.subjects[rows], facts.properties[rows], facts.values[rows]
+    ) -> Anomalies:
+        triples = table.subjects[rows], table.properties[rows], table.values[rows]
         return cls(fault, *triples, bits, causes, trials, reason, repair, is_evident)
 
 
