@@ -1,5 +1,6 @@
-"""Validating class-implies-class shapes on the topic graph, beside pySHACL and `shacl`."""
+"""Validating shapes on the topic graph, and Brick's own, beside pySHACL and `shacl`."""
 
+import gzip
 import json
 import sys
 from collections import Counter
@@ -10,7 +11,7 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.harness import AXIOMINE, Figure, Process, run_process
+from benchmarks.harness import AXIOMINE, Figure, Process, corpus, run_process
 from benchmarks.topic_graph import BASE, mentions, write_topic_graph
 
 SHAPES = 377
@@ -63,6 +64,25 @@ def run(scratch: Path) -> Iterator[Figure]:
         return
     yield _compared("shacl, first opening", first, rust, 1, "level")
     yield _compared("shacl, cached", cached, rust, 1, "ahead")
+    yield from _brick(scratch)
+
+
+def _brick(scratch: Path) -> Iterator[Figure]:
+    """The data is a building together with Brick, whose hierarchy the shapes need."""
+    brick, soda = (
+        gzip.decompress((corpus() / "graphs" / "brick" / f"{name}.ttl.gz").read_bytes())
+        for name in ("Brick", "soda")
+    )
+    shapes, data = scratch / "Brick.ttl", scratch / "building.ttl"
+    shapes.write_bytes(brick)
+    data.write_bytes(brick + b"\n" + soda)
+    command = [*AXIOMINE, "validate", shapes, "--data", data]
+    ours, rust = [], []
+    for number in range(REPEATS):
+        ours.append(run_process(command, {"AXIOMINE_HOME": str(scratch / f"brick-{number}")}, (1,)))
+        rust.append(run_process([sys.executable, "-c", _RUST, data, shapes]))
+    yield Figure("validate Brick's shapes, first opening", _described(ours))
+    yield _compared("shacl, Brick's shapes", ours, rust, 1, "level")
 
 
 def write_shapes(path: Path, seed: int = 1) -> Path:

@@ -49,15 +49,15 @@ class RateCharts(QWidget):
     def show_curves(self, curves: Curves) -> None:
         rates = (RATES * 100).tolist()
         self.likelihood.set_line("mean", rates, curves.mean_likelihood.tolist())
-        self.accepted.set_line("with the χ² test", rates, curves.accepted.tolist())
-        self.accepted.set_line("without", rates, curves.within_rate.tolist())
+        self.accepted.set_line("χ² test", rates, curves.accepted.tolist())
+        self.accepted.set_line("no test", rates, curves.within_rate.tolist())
         peaks = (curves.mean_likelihood.max(), curves.accepted.max())
         for chart, peak in zip((self.likelihood, self.accepted), peaks, strict=True):
             chart.plot.setYRange(0, (peak or 1) * _HEADROOM, padding=0.02)
         self._show_chi_squared(curves)
         for mark in self.most_likely:
             mark.setValue(curves.most_likely_rate * 100)
-        self._caption.setFormat(f"most likely: {percent(curves.most_likely_rate)}")
+        self._caption.setFormat(percent(curves.most_likely_rate))
         rises_early = curves.within_rate[RATES.searchsorted(curves.span / 2)] > peaks[1] / 2
         self.accepted.legend.setOffset((-2, -2) if rises_early else (2, 2))
         self._span = curves.span

@@ -37,7 +37,7 @@ _WIDEST_CELLS = (
 )
 _CELL_MARGINS = 14
 _ROW_MARGINS = 6
-_LEAST_TEXT_WIDTH = 240
+_LEAST_TEXT_WIDTH = 190
 _FIRST_TO_GO = [HEADINGS.index(one) for one in ("χ²", "Likelihood", "Generality")]
 _SEVERITY = HEADINGS.index("Severity")
 

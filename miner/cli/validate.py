@@ -99,8 +99,9 @@ def _rows(
 
     for number in worst_first(judged):
         shape, sampled = judged[number], validation.is_sampled(number)
-        text, remark = validation.shape_text(number), validation.remark(number)
-        parts = validation.counts[number].constraints
+        remark, parts = validation.remark(number), validation.counts[number].constraints
+        is_idle = len(parts) > 1 and not shape.trials  # a large standard has thousands of those
+        text = validation.shape_title(number) if is_idle else validation.shape_text(number)
         if len(parts) > 1 and len(text) > _LONGEST_SHAPE:
             text = f"{text[:_LONGEST_SHAPE]}…"
         cells = [

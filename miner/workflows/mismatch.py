@@ -58,12 +58,20 @@ def untested_note(
     if not idle or not (is_all or data.whole):  # listing a server's terms is slow
         return ""
     used = {*data.classes(job), *data.properties(job)}
-    absent = {term for shape in idle for term in _sought(shape)} - used
-    if not is_all:
-        plain = set(map(_plainly, used))
-        absent = {term for term in absent if _plainly(term) in plain}
-    cause = "No target is in the data, or none has the values that its shape is about."
-    if namespaces := _differing_namespaces(absent, used):
+    sought = {term for shape in idle for term in _sought(shape)}
+    plain = set(map(_plainly, used))
+    namespaces = _differing_namespaces(
+        {one for one in sought - used if _plainly(one) in plain}, used
+    )
+    if is_all and not namespaces:  # any namespace will do, if the shapes do not know it
+        known = set(map(_namespace, sought))
+        foreign = {term for term in used if _namespace(term) not in known}
+        namespaces = _differing_namespaces(sought - used, foreign)
+    cause = (
+        "No target is in the data, or none has the values that its shape is about."
+        " If the data uses subclasses of the targets, give the ontology too."
+    )
+    if namespaces:
         cause = "The namespaces differ: the shapes have {} where the data has {}.".format(
             *namespaces
         )

@@ -86,6 +86,8 @@ def test_a_literal_can_be_the_focus(values):
         "?value :p ?z OPTIONAL { ?z :q ?y OPTIONAL { $this :p ?y, ?w } } FILTER bound(?w)",
         "?value :q ?z { ?z :p ?y FILTER NOT EXISTS { ?y :q $this } }",
         "?value :q ?z FILTER (isBlank($this) || EXISTS { ?z :p ?y FILTER (?y != $this) })",
+        "?value :q ?z FILTER EXISTS { ?z :p ?y . FILTER (?w!=?z) . ?y :q [:p ?w] . $this :p ?w }",
+        "{ $this :p ?z . ?z :q ?value } UNION { ?value :p ?z ; :q $this }",
         "{ OPTIONAL { $this :q ?value } }",
         "$this :p [ !:p ?value ]",
     ],

@@ -16,8 +16,9 @@ from miner.model.candidates import Basis
 from miner.model.terms import literal
 from miner.model.vocabulary import XSD
 from miner.stoppable import StoppableProcess
-from tests.support.graphs import EX, dataset_of
-from tests.support.shacl import shape_of
+from miner.syntax.shacl.writer import shape_triples
+from tests.support.graphs import EX, dataset_of, triples_of
+from tests.support.shacl import our_results, pyshacl_results, shape_of
 
 DATA = ':a a :A ; :p "01"^^xsd:int, 7 . _:b a :A ; :p 1 . :c a :A ; :p 9 ; :q 0, -1, -2 .'
 SMALL = f"SELECT $this ?value WHERE {{ $this {EX.p} ?value FILTER (?value < 5) }}"
@@ -127,3 +128,17 @@ def test_an_endless_query_is_stopped_and_the_next_one_runs(evaluator):
 
 def test_outside_a_validation_the_shape_is_not_counted():
     assert dataset_of(DATA).count([querying(SMALL)], Job())[0].basis == Basis.UNSCORABLE
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "$this :q ?value, ?other FILTER (?value < ?other)",
+        "$this :p ?value FILTER NOT EXISTS { ?b a :A . ?b :p ?more FILTER (?more > ?value) }",
+        "{ SELECT $this (COUNT(?v) AS ?n) { $this :p ?v } GROUP BY $this } FILTER (?n > 1)",
+    ],
+)
+def test_the_results_are_pyshacls(evaluator, pattern):
+    shape = querying(f"PREFIX : <{EX}> SELECT DISTINCT $this ?value WHERE {{ {pattern} }}")
+    theirs = pyshacl_results(triples_of(DATA), shape_triples(shape))
+    assert theirs and our_results(evaluator, shape) == theirs

@@ -10,7 +10,7 @@ are returned as they stand, and lose the disguise only where an expression needs
 
 import re
 from collections.abc import Callable, Collection, Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from miner.errors import InputError
 from miner.model.terms import Term, literal
@@ -102,10 +102,16 @@ class _Rewriter:
         binding = binding | (self._bound & set(_dependent_tokens(group)))
         yield "{"
         for variable in sorted(binding):
-            yield from ["BIND", "(", *_bound_value(variable), "AS", variable, ")"]
+            # The fallback is never taken. Without it the planner would not start from the value.
+            value = ["COALESCE", "(", *_bound_value(variable), ",", BOUND, ")"]
+            yield from ["BIND", "(", *value, "AS", variable, ")"]
         for before, item in _with_previous(group):
             yield from self._pattern(before, item)
         yield "}"
+
+    def _start_of(self, group: Bracket) -> set[str]:
+        """The planner orders each group by itself, and must know where to start."""
+        return self._bound.intersection(item for item in group.items if isinstance(item, str))
 
     def _check_subquery(self, query: Bracket) -> None:
         """One that returns `*` must have $this in a pattern, since a filter returns nothing."""
@@ -121,8 +127,12 @@ class _Rewriter:
                 yield from self._path
             else:
                 yield self._stored(item) if item[0] == '"' else item
+        elif before == "EXISTS":
+            yield from self._group(_step_by_step(item), set())
         elif item.opening == "{":
-            yield from self._group(item, set())
+            yield from self._group(
+                item, set() if before in ("OPTIONAL", "LATERAL") else self._start_of(item)
+            )
         elif item.is_expression:
             yield from self._call("", item, before == "BIND")
         else:
@@ -153,8 +163,11 @@ class _Rewriter:
             item, following = items[place], next(iter(items[place + 1 : place + 2]), "")
             place += 1
             if isinstance(item, Bracket):
-                is_group = item.opening == "{"
-                yield from self._group(item, set()) if is_group else self._call("", item, as_term)
+                yield from (
+                    self._pattern("EXISTS", item)
+                    if _is_group(item)
+                    else self._call("", item, as_term)
+                )
             elif is_function(item) and isinstance(following, Bracket) and following.is_expression:
                 yield from self._function(item, following, as_term)
                 place += 1
@@ -208,6 +221,23 @@ def _arguments(bracket: Bracket) -> Iterator[tuple[list[Item], list[str]]]:
             )
             return
     yield bracket.items[start:], []
+
+
+def _step_by_step(group: Bracket) -> Bracket:
+    """Within EXISTS Oxigraph plans nothing, and would match each triple against all the data."""
+    if "SELECT" in group.items or any(token.startswith("_:") for token in group.tokens()):
+        return group  # a blank node's label cannot span groups
+    items: list[Item] = []
+    for is_triple, run in groupby(group.items, _is_in_triple):
+        words, follows_triple = list(run), is_triple and items[-1:] == ["."]
+        items += ["LATERAL", Bracket("{", items=words)] if follows_triple else words
+    return Bracket("{", items=items)
+
+
+def _is_in_triple(item: Item) -> bool:
+    if isinstance(item, Bracket):
+        return item.opening == "(" and not item.is_expression
+    return item != "." and not (item.isalpha() and item != "a")
 
 
 def _dependent_tokens(group: Bracket) -> Iterator[str]:

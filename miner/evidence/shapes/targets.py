@@ -33,6 +33,8 @@ class Targets:
     def instances(self, term: Term) -> NodeSet:
         def gather() -> NodeSet:
             below = self._hierarchy.descendants(term)
+            if len(below) > 1:
+                below &= self._populated
             return union(self.holders(self._typing.type_property, one) for one in below)
 
         return self._memo.get(term, gather)
@@ -46,6 +48,11 @@ class Targets:
             return self._graph.relation(predicate, inverse=True).targets_of(node)
 
         return self._memo.get((predicate, value), look_up)
+
+    @cached_property
+    def _populated(self) -> frozenset[Term]:
+        types = self._graph.relation(self._typing.type_property).range
+        return frozenset(self._graph.terms.decode(types))
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:

@@ -161,11 +161,12 @@ class Validation:
         )
         if not name and len(self.counts[number].constraints) == 1:
             return self.shape_text(number)
+        if name and shape.targets == {sh.Target(sh.TargetKind.CLASS, shape.name or "")}:
+            return name
         targets = display_text(sh.Shape(frozenset(), targets=shape.targets), self.names)
         targets = targets.removesuffix("anything").rstrip(": ")
-        is_own_class = shape.targets == {sh.Target(sh.TargetKind.CLASS, shape.name or "")}
-        if name and (is_own_class or name == targets):
-            return name
+        if name.replace(" ", "").casefold() == targets.casefold():
+            targets = ""
         return " · ".join(filter(None, [name, targets])) or "an unnamed shape"
 
     def constraint_text(self, part: ConstraintCounts) -> str:

@@ -15,7 +15,7 @@ from miner.model.vocabulary import RDF, RDFS, SH
 from miner.syntax.shacl.regexes import matcher
 from miner.syntax.shacl.sparql import SparqlReader
 from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_count, as_iri, as_text, shown
-from miner.syntax.shacl.vocabulary import is_target, is_unknown
+from miner.syntax.shacl.vocabulary import READ, is_target, is_unknown
 from miner.syntax.shacl.writer import PARAMETERS
 
 _KINDS = {parameter: kind for kind, parameter in PARAMETERS.items()}
@@ -98,6 +98,8 @@ class _Reader:
     ) -> None:
         self.triples = ShapeTriples(triples)
         self._sparql = SparqlReader(self.triples, prefixes or {})
+        predicates = {predicate for _, predicate, _ in self.triples.triples}
+        self._targeting = set(filter(is_target, predicates))
         self._shapes: dict[Term, sh.Shape] = {}
         self._sizes: dict[Term, int] = {}
         self._references: dict[Term, set[Term]] = {}
@@ -106,7 +108,7 @@ class _Reader:
 
     def has_targets(self, node: Term) -> bool:
         said = self.triples.about(node)
-        return any(map(is_target, said)) or self._is_class(node)
+        return not self._targeting.isdisjoint(said) or self._is_class(node)
 
     def targets(self, node: Term) -> frozenset[sh.Target]:
         said = self.triples.about(node)
@@ -166,6 +168,8 @@ class _Reader:
         for predicate, values in triples.about(node).items():
             if is_unknown(predicate):
                 self._unchecked[node].add(predicate)
+            if predicate not in READ:
+                continue
             if predicate in _ONLY_ONCE:
                 triples.one(node, predicate)
             if path is None and predicate in _ONLY_WITH_PATH:
@@ -244,8 +248,7 @@ class _Reader:
         values = self.triples.values
         return [
             sibling
-            for parent in self.triples.by_subject
-            if node in values(parent, SH.property)
+            for parent in self.triples.subjects(SH.property, node)
             for other in values(parent, SH.property)
             for sibling in values(other, SH.qualifiedValueShape)
             if sibling not in values(node, SH.qualifiedValueShape)
@@ -298,9 +301,10 @@ class _Reader:
         for predicate, values in self.triples.about(node).items():
             if predicate in _ONE_SHAPE:
                 yield from values
-            with suppress(IllFormed):  # reported when the shape is read
-                if predicate in _SHAPE_LISTS:
+            if predicate in _SHAPE_LISTS:
+                with suppress(IllFormed):  # reported when the shape is read
                     for head in values:
                         yield from self.triples.listed(head, predicate)
-                elif predicate == SH.qualifiedValueShape:
+            elif predicate == SH.qualifiedValueShape:
+                with suppress(IllFormed):
                     yield from self._siblings(node)

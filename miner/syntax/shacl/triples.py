@@ -42,6 +42,9 @@ class ShapeTriples(TripleIndex):
             raise IllFormed(f"{shown(predicate)} must be true or false, not {shown(value)}")
         return lexical_form(value) == "true"
 
+    def subjects(self, predicate: Term, value: Term) -> list[Term]:
+        return [s for s, p, o in self.triples if o == value and p == predicate]
+
     def is_a(self, node: Term, *classes: Term) -> bool:
         above = self._hierarchy.ancestors
         return any(not above(one).isdisjoint(classes) for one in self.values(node, RDF.type))
