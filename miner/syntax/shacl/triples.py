@@ -50,6 +50,11 @@ class ShapeTriples(TripleIndex):
         return any(not above(one).isdisjoint(classes) for one in self.values(node, RDF.type))
 
     def listed(self, head: Term, predicate: Term) -> list[Term]:
+        if is_iri(head) and head != RDF.nil and not self.about(head):
+            raise IllFormed(
+                f"{shown(predicate)} must be a well-formed list, but nothing is said of"
+                f" {shown(head)}; an import may be missing"
+            )
         cells: dict[Term, Term] = {}
         while head != RDF.nil:
             first, rest = self.values(head, RDF.first), self.values(head, RDF.rest)
