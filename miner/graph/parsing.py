@@ -71,10 +71,8 @@ def parse_text(
             skipped.append(_located(value, text, request.source))
         return False
 
-    content = text.removeprefix("\ufeff").encode(errors="surrogatepass")
-    blocks = (content[start : start + BLOCK_SIZE] for start in range(0, len(content), BLOCK_SIZE))
     try:
-        for batch in parse_blocks(blocks, request):
+        for batch in _batches(text.removeprefix("\ufeff"), request):
             request.job.check()
             try:
                 check(written := list(chain.from_iterable(batch)))
@@ -105,18 +103,25 @@ def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[lis
         yield from oxigraph_triples(blocks, request)
         return
     else:
-        batches = _owl_triples(blocks, request)
+        batches = _owl_triples(whole_text(blocks, request.source, request.job), request)
     for batch in batches:
         yield batch if request.graphs.takes("") else []
 
 
-def _owl_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+def _batches(text: str, request: ParseRequest) -> Iterator[list[Triple]]:
+    if not request.syntax.is_rdf:
+        return _owl_triples(text, request)
+    content = text.encode(errors="surrogatepass")
+    starts = range(0, len(content), BLOCK_SIZE)
+    return parse_blocks((content[start : start + BLOCK_SIZE] for start in starts), request)
+
+
+def _owl_triples(text: str, request: ParseRequest) -> Iterator[list[Triple]]:
     from miner.syntax.obo.reader import OboReader
     from miner.syntax.owl.documents import document_triples
 
-    text = whole_text(blocks, request.source, request.job)
     if request.syntax == Syntax.OBO:
-        reader = OboReader(text, request.source, request.base, request.job)
+        reader = OboReader(text, request.source, request.base, request.job, request.axiom_notes)
         yield from reader.batches()
         request.prefixes.update(reader.prefixes)
         return

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -96,10 +96,11 @@ class OntologyFile:
 
 
 def parse_document(
-    document: Document, syntax: Syntax, job: Job, blank_mark: str = ""
+    document: Document, syntax: Syntax, job: Job, blank_mark: str = "", axiom_notes: bool = True
 ) -> tuple[list[Triple], dict[str, str]]:
     skipped = list[InputError]()
     request = request_for(document, syntax, document.member.path, job)
+    request = replace(request, axiom_notes=axiom_notes)
     parsed = parse_text(document.text, request, skipped, BlankLabels(blank_mark))
     for fault in skipped:
         job.warn(f"{fault}; the value is ignored, and stays in the file")

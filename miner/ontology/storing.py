@@ -53,7 +53,7 @@ def _kept(
     document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry
 ) -> OntologyFile:
     path, parsing = document.member.path, Subjob(job)
-    triples, prefixes = parse_document(document, syntax, parsing, mark)
+    triples, prefixes = parse_document(document, syntax, parsing, mark, axiom_notes=False)
     outline, remarks = outline_and_remarks(triples)
     del triples
     store, name = _filled(outline, remarks, job), str(path)

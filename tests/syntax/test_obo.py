@@ -10,6 +10,7 @@ from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsing import parse_rdf, parse_text
 from miner.jobs import Job
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.ontology import storing
 from miner.syntax.obo.names import OBO, OBO_IN_OWL
 from tests.support.ontologies import opened, written
 from tests.support.owlapi import read_by_owlapi
@@ -127,3 +128,17 @@ def test_a_bad_logical_clause_is_refused_with_its_cause(clause, reason):
 def test_prose_is_not_an_empty_ontology():
     with pytest.raises(InputError, match="not valid OBO"):
         read("Page not found\n")
+
+
+def test_a_large_file_opens_the_same_without_the_annotations_of_its_axioms(monkeypatch):
+    small = opened(WORKSHOP)
+    monkeypatch.setattr(storing, "SMALLEST_KEPT", 1)
+    large = opened(WORKSHOP)
+    assert large == small and large.triples == small.triples
+
+
+def test_a_file_needs_no_header():
+    triples, _ = read("[Term]\nid: A:1\nis_a: A:2")
+    assert (OBO.A_1, RDFS.subClassOf, OBO.A_2) in triples
+    with pytest.raises(InputError, match="line 3"):
+        read("[Term]\nid: A:1\nis_a:")

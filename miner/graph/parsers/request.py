@@ -35,3 +35,4 @@ class ParseRequest:
     contexts: ContextFinder | None = None
     location: str = ""  # what the address of a context is relative to, if not to the base
     spaced: SpacedIris | None = None  # None if such an IRI is a fault
+    axiom_notes: bool = True  # whether annotations of axioms are needed, or may be left out

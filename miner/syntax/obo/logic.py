@@ -43,6 +43,7 @@ LOGICAL_TAGS = {
     OWL.AnnotationProperty: frozenset({"is_a", "relationship"}),
     OWL.NamedIndividual: frozenset({"instance_of", "relationship"}),
 }
+_SOME = "ObjectSomeValuesFrom"
 _UNDEFINED = Typedef()
 _CLASS, _RELATION = OWL.Class, OWL.ObjectProperty
 
@@ -52,6 +53,8 @@ class Inexpressible(InputError):
 
 
 class Logic:
+    """A parent and `some` are most of a large file, so they bypass the general mapping."""
+
     def __init__(self, names: Names, remarks: Remarks, mapper: TripleMapper) -> None:
         self._names = names
         self._remarks = remarks
@@ -66,6 +69,8 @@ class Logic:
         if tag == "relationship" and self._typedef(_exactly(2, ids)[0]).is_metadata:
             property = self._remarks.property(self._names.relation(ids[0]))
             self._remarks.state(subject, property, self._names.term(ids[1]), notes)
+        elif kind == _CLASS and tag == "is_a" and len(ids) == 1 and not qualifiers:
+            self._remarks.state(subject, RDFS.subClassOf, self._class(value), notes)
         elif kind == _CLASS:
             self._of_class(subject, tag, ids, dict(qualifiers), notes)
         elif kind == OWL.NamedIndividual:
@@ -103,20 +108,17 @@ class Logic:
                 raise InputError("it has a gci_relation and no gci_filler")
             narrowed = _both(subject, self._restriction(relation, filler, {}))
             self._axiom(_BETWEEN_CLASSES[tag], notes, narrowed, other)
+        elif tag == "relationship" and isinstance(other, Call) and other.name == _SOME:
+            node = self._remarks.some(self._relation(ids[0]), self._class(ids[1]))
+            self._remarks.state(subject, RDFS.subClassOf, node, notes)
+        elif tag == "is_a" and isinstance(other, str):
+            self._remarks.state(subject, RDFS.subClassOf, other, notes)
         else:
-            # Most of a large file is of these two kinds, so they bypass the general mapping.
-            match _BETWEEN_CLASSES[tag], other:
-                case "SubClassOf", str(parent):
-                    self._remarks.state(subject, RDFS.subClassOf, parent, notes)
-                case "SubClassOf", Call("ObjectSomeValuesFrom", (str(property), str(value))):
-                    node = self._remarks.some(property, value)
-                    self._remarks.state(subject, RDFS.subClassOf, node, notes)
-                case name, _:
-                    self._axiom(name, notes, subject, other)
+            self._axiom(_BETWEEN_CLASSES[tag], notes, subject, other)
 
     def _restriction(self, relation: str, filler: str, qualifiers: dict[str, str]) -> Call:
         pair = property, value = self._relation(relation), self._class(filler)
-        some = Call("ObjectSomeValuesFrom", pair)
+        some = Call(_SOME, pair)
         if qualifiers:
             exact = _count(qualifiers, "cardinality")
             least, most = _count(qualifiers, "minCardinality"), _count(qualifiers, "maxCardinality")

@@ -36,12 +36,14 @@ _LISTED_AT_MOST = 10
 class OboReader:
     """A logical clause that cannot be read is an error. Any other is left out, with a warning."""
 
-    def __init__(self, text: str, source: object, base: str, job: Job) -> None:
-        self._text = "\n" + (re.sub(r"\r\n?", "\n", text) if "\r" in text else text)
+    def __init__(
+        self, text: str, source: object, base: str, job: Job, axiom_notes: bool = True
+    ) -> None:
+        self._text = re.sub(r"\r\n?", "\n", text) if "\r" in text else text
         self._source, self._base, self._job = source, base, job
         self._mapper = TripleMapper("n")
         self._names = Names()
-        self._remarks = Remarks(self._names, self._mapper.triples)
+        self._remarks = Remarks(self._names, self._mapper.triples, axiom_notes)
         self._logic = Logic(self._names, self._remarks, self._mapper)
         self._default_namespace = ""
         self._is_obo = False

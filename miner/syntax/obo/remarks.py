@@ -10,6 +10,7 @@ from miner.syntax.obo.stanzas import (
     Qualifiers,
     cited_text,
     described_xref,
+    listed_xrefs,
     unescaped,
     unquoted,
     words,
@@ -21,6 +22,7 @@ TRUE = literal("true", XSD.boolean)
 _SCOPES = ("EXACT", "BROAD", "NARROW", "RELATED")
 _SYNONYMS = {f"{scope.lower()}_synonym": scope for scope in _SCOPES} | {"synonym": "RELATED"}
 _OLD_TAGS = {"xref_analog": "xref", "xref_unknown": "xref", "xref_unk": "xref"}
+_PLAIN_TEXT = frozenset({"id", "name", "namespace", "comment", "xref", "created_by"})
 _CITING = ("def", "expand_expression_to", "expand_assertion_to")
 _LOGICAL_QUALIFIERS = {"gci_relation", "gci_filler", "all_some", "all_only"}
 _LOGICAL_QUALIFIERS |= {"cardinality", "minCardinality", "maxCardinality"}
@@ -33,25 +35,31 @@ _SOURCE, _PROPERTY, _TARGET = OWL.annotatedSource, OWL.annotatedProperty, OWL.an
 class Remarks:
     """Appends to `triples`, which its owner empties as it goes."""
 
-    def __init__(self, names: Names, triples: list[Triple]) -> None:
+    def __init__(self, names: Names, triples: list[Triple], axiom_notes: bool) -> None:
+        self._axiom_notes = axiom_notes
         self._names = names
         self._triples = triples
         self._tags: dict[str, Term] = {}
         self._properties: dict[Term, None] = {}
         self._declared: dict[Term, set[Term]] = {}
-        self._blanks = 0
+        self._blanks = self._reified = 0
 
     def add(self, subject: Term, tag: str, value: str, qualifiers: Qualifiers) -> None:
+        if tag in _PLAIN_TEXT and value and not qualifiers and not _NEEDS_ESCAPES.search(value):
+            self._triples.append((subject, self._tags.get(tag) or self.tag(tag), f'"{value}"'))
+            return
         notes = self.notes(qualifiers) if qualifiers else []
         tag = _OLD_TAGS.get(tag, tag)
         if not value:
             raise InputError("it has no value" if _TAG.fullmatch(tag) else "it is not `tag: value`")
         if tag in _CITING or tag in _SYNONYMS:
             text, kinds, xrefs = cited_text(value)
-            notes += [(self.tag("xref"), plain(xref)) for xref in xrefs]
+            if xrefs and (citing := self.tag("xref")) and self._axiom_notes:
+                notes += [(citing, plain(xref)) for xref in listed_xrefs(xrefs)]
             if tag in _SYNONYMS:
                 tag = kinds.pop(0) if kinds and kinds[0] in _SCOPES else _SYNONYMS[tag]
-                notes += [(self.tag("has_synonym_type"), self._names.term(one)) for one in kinds]
+                for kind in kinds:
+                    notes.append((self.tag("has_synonym_type"), self._names.term(kind)))
             self.state(subject, self.tag(tag), plain(text), notes)
         elif tag == "xref":
             xref, description = described_xref(value)
@@ -88,9 +96,9 @@ class Remarks:
     def state(self, subject: Term, property: Term, value: Term, notes: Notes) -> None:
         triples = self._triples
         triples.append((subject, property, value))
-        if notes:
-            self._blanks += 1
-            node = f"_:r{self._blanks}"
+        if notes and self._axiom_notes:
+            self._reified += 1
+            node = f"_:a{self._reified}"
             triples += (
                 (node, _TYPE, _AXIOM),
                 (node, _SOURCE, subject),

@@ -35,8 +35,10 @@ class Stanza(NamedTuple):
 
 
 def stanzas(text: str, only: str | None = None) -> Iterator[Stanza]:
-    """The header, and then each stanza. The text must start with a line end of its own."""
-    kind, start, line, counted = "", 0, 0, 0
+    """The header, and then each stanza."""
+    kind, start, line, counted = "", 0, 1, 0
+    if _START.match(f"\n{text[:1000]}"):
+        text, line = f"\n{text}", 0
     ends = ((found.start(), found.end(), found[1]) for found in _START.finditer(text))
     while True:
         end, next_start, next_kind = next(ends, (len(text), 0, ""))
@@ -71,12 +73,16 @@ def words(value: str) -> list[str]:
     return _WORD.findall(value) if '"' in value or "\\" in value else value.split()
 
 
-def cited_text(value: str) -> tuple[str, list[str], list[str]]:
-    """The parts of `"text" word… [xref, …]`."""
+def cited_text(value: str) -> tuple[str, list[str], str]:
+    """The parts of `"text" word… [xrefs]`."""
     if not (found := _CITED.fullmatch(value)):
         raise InputError('it is not written as "text" [references]')
-    listed = (unescaped(one.strip()) for one in _LISTED_XREF.findall(found[3] or ""))
-    return unescaped(found[1][1:-1]), found[2].split(), [one for one in listed if one]
+    quoted, kinds, xrefs = found.groups("")
+    return unescaped(quoted[1:-1]), kinds.split(), xrefs.strip()
+
+
+def listed_xrefs(xrefs: str) -> list[str]:
+    return [xref for one in _LISTED_XREF.findall(xrefs) if (xref := unescaped(one.strip()))]
 
 
 def described_xref(value: str) -> tuple[str, str | None]:
