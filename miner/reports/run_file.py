@@ -53,6 +53,8 @@ def read_run(
         raise InputError(f"not a run file: {error.msg}", path, error.lineno, error.colno) from None
     except RecursionError:
         raise InputError("not a run file: it is nested too deeply", path) from None
+    except ValueError:
+        raise InputError("not a run file: a number in it is too long", path) from None
     except InputError as error:
         raise (error if error.source else InputError(error.reason, path)) from None
 

@@ -115,6 +115,8 @@ def read_project(path: Path, job: Job | None = None) -> Project:
         raise InputError(f"not a project: {error.msg}", path, error.lineno, error.colno) from None
     except RecursionError:
         raise InputError("not a project: it is nested too deeply", path) from None
+    except ValueError:
+        raise InputError("not a project: a number in it is too long", path) from None
     if not isinstance(document, dict) or not isinstance(document.get(_MARK), int):
         raise InputError(f'not a project: it has no "{_MARK}" number', path)
     if document[_MARK] > FORMAT:

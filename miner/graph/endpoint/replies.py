@@ -39,7 +39,7 @@ def rows_of(reply: Reply, reply_number: int) -> list[Row]:
         ]
     except json.JSONDecodeError:
         raise CutOff() from None
-    except (KeyError, TypeError, AttributeError, RecursionError):
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
         raise QueryFailed(f"the server's reply is not SPARQL results: {reason_in(reply)}") from None
 
 
