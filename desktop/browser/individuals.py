@@ -6,6 +6,7 @@ from desktop.browser.term_list import TermList
 from desktop.navigation import Place
 from desktop.session import Session
 from desktop.state.entities.finding import Hit, individuals_of
+from desktop.state.wording import listed
 from desktop.widgets.controls import ElidedLabel, column
 from miner.jobs import Job
 
@@ -51,13 +52,17 @@ class IndividualsPane(QWidget):
     def _show(self, found: tuple[list[Hit], bool]) -> None:
         hits, is_all = found
         self.list.show_hits(hits, "This class has no individuals.")
-        name = self._session.workspace.names.label(self._session.selected_classes[-1])
+        name = self._name()
         some = f"{name}: the first {len(hits):,}"
         self.remark.setText(f"{name}: {len(hits):,}" if is_all else some)
 
+    def _name(self) -> str:
+        return listed(self._session.selected_classes[-1:], self._session.workspace.names)
+
     def _say(self, hint: str) -> None:
         self.list.show_hits([], hint)
-        self.remark.setText("")
+        self.remark.setText(self._name())
+        self.remark.setVisible(bool(self._session.selected_classes))
 
     def _visit(self, hit: Hit) -> None:
         self._session.navigation.visit(Place((hit.term,), hit.kind))

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
@@ -10,8 +11,9 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.controls import literal_caption
+from miner.jobs import Job
 from miner.model.terms import Triple
-from miner.syntax.names import Rendering, user_language
+from miner.syntax.names import Kind, Names, Rendering, user_language
 
 _TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8})*")
 
@@ -57,12 +59,27 @@ class Naming:
 
     def _choose(self, rendering: Rendering, language: str) -> None:
         self._preferences.rendering, self._preferences.language = rendering.value, language
-        self._session.naming = rendering, language
-        self._session.set_workspace(self._session.workspace)
+        session, before = self._session, self._session.workspace.names
+        session.naming = rendering, language
+
+        def rename(_: Job) -> Names:
+            """The first label is slow, since it looks for homonyms."""
+            names = before.shown_as(rendering, language)
+            for kind in Kind:
+                for term in islice(names.entities(kind), 1):
+                    names.label(term)
+            return names
+
+        def take(names: Names) -> None:
+            if session.workspace.names is before:
+                session.set_workspace(replace(session.workspace, names=names))
+
+        session.jobs.start("naming", rename, take)
 
     def _fetch_labels(self) -> None:
         """An endpoint has only been asked for the languages wanted so far."""
-        session, data, language = self._session, self._session.workspace.data, self._language()
+        session, data = self._session, self._session.workspace.data
+        language = session.workspace.names.language
 
         def take(labels: list[Triple]) -> None:
             if labels and session.workspace.data is data:
@@ -72,9 +89,6 @@ class Naming:
 
         if data and not data.whole:
             session.jobs.start("labels", partial(data.lookup().fetch_language, language), take)
-
-    def _language(self) -> str:
-        return self._session.workspace.names.language
 
 
 def _caption(tag: str) -> str:

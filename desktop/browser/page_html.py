@@ -15,10 +15,9 @@ from miner.syntax.tokens import COMMA, Token, joined
 from miner.workflows.decisions import Decisions
 from miner.workflows.workspace import Workspace
 
-AT_FIRST = 8  # lines of a section
-
+_AT_FIRST = 8  # lines of a long section
 _LONGEST_TEXT = 2_000
-_NAMES_AT_FIRST = 24
+_NAMES_AT_FIRST = 16
 _IN_ONE_LINE = (Heading.DISJOINT, Heading.DOMAIN_OF, Heading.RANGE_OF, Heading.CHARACTERISTICS)
 _COLOURS = {Heading.ACCEPTED: "good", Heading.SUGGESTED: "warning"}
 
@@ -48,9 +47,14 @@ def sections_html(sections: Sections, unfolded: Mapping[Heading, int], decisions
         if heading in unfolded:
             shown = entries[: unfolded[heading]]
         else:
-            shown = [one for one in entries if not one.is_folded]
-            shown = shown[: _NAMES_AT_FIRST if in_one_line else AT_FIRST]
-        more = link(f"more:{heading.name}", f"{len(entries) - len(shown):,} more")
+            shown = [one for one in entries if not one.is_foreign]
+            most = _NAMES_AT_FIRST if in_one_line else _AT_FIRST
+            shown = shown[:most] if len(shown) > 1.5 * most else shown
+        are_foreign = heading not in unfolded and len(shown) == sum(
+            not one.is_foreign for one in entries
+        )
+        what = "in other languages" if are_foreign else "more"
+        more = link(f"more:{heading.name}", f"{len(entries) - len(shown):,} {what}")
         caption = span(heading, _COLOURS.get(heading, "muted"), bold=True)
         lines = [_entry_html(one, decisions) for one in (_merged(shown) if in_one_line else shown)]
         if heading != Heading.DEFINITION:
@@ -85,7 +89,8 @@ def _entry_html(entry: Entry, decisions: Decisions) -> str:
         action = link(f"show:{row.fact.id}", "\xa0Decide\xa0", "Only you can answer this.", ground)
     else:
         action = link(f"accept:{row.fact.id}", "\xa0Accept\xa0", "Take its ticked forms.", ground)
-    cells = f'<td width="100%">{text} {holds}</td><td align="right" valign="middle">{action}</td>'
+    cells = f'<td width="100%">{text} {holds}</td>'
+    cells += f'<td align="right" valign="middle" style="white-space: nowrap">{action}</td>'
     return (
         f'<table width="100%" cellspacing="0" style="margin: 3px 0 0 8px"><tr>{cells}</tr></table>'
     )

@@ -3,19 +3,26 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QObject, Qt
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QHeaderView, QTreeView
+from PySide6.QtGui import QAction, QPainter
+from PySide6.QtWidgets import (
+    QApplication,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeView,
+)
 
 from desktop.browser.tree_model import EntityTreeModel
 from desktop.navigation import Place
 from desktop.session import Session
 from desktop.state.entities.tree import EntityTree, Outline, populated_of
 from desktop.state.wording import in_full
-from desktop.widgets.views import Hinted
+from desktop.widgets.views import Hinted, Index
 from miner.jobs import Job
 from miner.model.terms import Term
 from miner.syntax.names import Kind
 
+_GAP = 10
 _MOST_UNFOLDED = 60
 _MOST_RESELECTED = 200
 _SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
@@ -23,6 +30,20 @@ _SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.Sel
 
 class _View(Hinted, QTreeView):
     pass
+
+
+class _SharedWidth(QStyledItemDelegate):
+    """A name takes the room that its count does not need, since deep names have little."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        tree, fitted = self.parent(), QStyleOptionViewItem(option)
+        assert isinstance(tree, QTreeView)
+        count = index.sibling(index.row(), 1).data() or ""
+        spare = max(0, tree.columnWidth(1) - tree.fontMetrics().horizontalAdvance(count) - _GAP)
+        fitted.rect = option.rect.adjusted(
+            *((spare, 0, 0, 0) if index.column() else (0, 0, spare, 0))
+        )
+        super().paint(painter, fitted, index)
 
 
 class Branches(QObject):
@@ -35,9 +56,11 @@ class Branches(QObject):
         self._is_following = False
         self._counted_data: object = None
         self.model = EntityTreeModel(session, kind)
-        self.tree = _View(uniformRowHeights=True, headerHidden=True, indentation=14)
+        self.tree = _View(uniformRowHeights=True, headerHidden=True, indentation=11)
         self.tree.setAccessibleName(plural.capitalize())
         self.tree.setModel(self.model)
+        self.tree.setItemDelegate(_SharedWidth(self.tree))
+        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.tree.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         copy = QAction("Copy the IRI", self.tree)
@@ -80,7 +103,7 @@ class Branches(QObject):
     def _take_sizes(self, sizes: list[tuple[Term, int]]) -> None:
         self.model.sizes.update(sizes)
         widest = f"{max(self.model.sizes.values()):,}"
-        self.tree.setColumnWidth(1, self.tree.fontMetrics().horizontalAdvance(widest) + 14)
+        self.tree.setColumnWidth(1, self.tree.fontMetrics().horizontalAdvance(widest) + _GAP)
         self.tree.viewport().update()
 
     def _sized(self, _: object) -> None:

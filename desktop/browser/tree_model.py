@@ -74,7 +74,7 @@ class EntityTreeModel(QAbstractItemModel):
             }
             return looks.get(Role(role)) if is_name else None
         if role == Role.DisplayRole:
-            return self._session.workspace.names.label(term) if is_name else self._size_text(term)
+            return self.tree.names.label(term) if is_name else self._size_text(term)
         if role == Role.ToolTipRole:
             return tooltip(self._description(term))
         is_idle = self._session.workspace.data is not None and term not in self.populated
@@ -101,7 +101,7 @@ class EntityTreeModel(QAbstractItemModel):
         return "…" if term in self.populated else "0"
 
     def _description(self, term: Term) -> str:
-        lines = [self._session.workspace.names.label(term), in_full(term)]
+        lines = [self.tree.names.label(term), in_full(term)]
         unit = "instance" if self._kind == Kind.CLASS else "triple"
         if term in self.sizes:
             lines.append(counted(self.sizes[term], unit))

@@ -1,10 +1,10 @@
 """What saving would add to the file, and what the checks say about it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QSplitter, QWidget
+from PySide6.QtWidgets import QDialog, QSplitter, QTabWidget, QWidget
 
 from desktop.documents.checks_panel import ChecksPanel
 from desktop.documents.shapes_place import ShapesPlace
@@ -23,8 +23,11 @@ from desktop.widgets.controls import (
     row,
     tooltip,
 )
+from desktop.widgets.rich_text import Page
+from desktop.widgets.statement_list import statements_html
 from miner.files.writing import check_output
 from miner.jobs import Job
+from miner.model.candidates import Statement
 from miner.workflows.evidence_notes import evidence_annotations
 from miner.workflows.saving import Edit, plan_additions
 from miner.workflows.saving_shapes import ShapesToSave
@@ -57,6 +60,10 @@ class ChangesDialog(QDialog):
         self.headline = label(tone="strong", wrap=True)
         self.reason = label(tone="warning", wrap=True)
         self.diff = CodeView("Changes to the file", DIFF)
+        self.changes = Page("Pending changes")
+        self.views = QTabWidget()
+        self.views.addTab(self.changes, "C&hanges")
+        self.views.addTab(self.diff, "&Diff of the file")
         self.checks = ChecksPanel(session, preferences, is_saving)
         self.annotate = check_box("&Annotate with the evidence", preferences.annotate, _ANNOTATE)
         self.shapes_place = ShapesPlace(session.workspace.ontology, target)
@@ -72,7 +79,7 @@ class ChangesDialog(QDialog):
             "Put the axioms in a new ontology that imports this one.",
         )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(holding(column(self.headline, self.reason, self.diff)))
+        splitter.addWidget(holding(column(self.headline, self.reason, self.views)))
         splitter.addWidget(self.checks)
         splitter.setStretchFactor(0, 1)
         buttons = row(
@@ -90,7 +97,8 @@ class ChangesDialog(QDialog):
 
     def done(self, result: int) -> None:
         self._session.decisions_changed.disconnect(self._plan)
-        self._session.jobs.discard("plan")
+        for slot in ("plan", "pending changes"):
+            self._session.jobs.discard(slot)
         self.checks.discard()
         super().done(result)
 
@@ -125,6 +133,7 @@ class ChangesDialog(QDialog):
             )
 
         self.edit = None
+        self._session.jobs.discard("pending changes")
         self.save_button.setEnabled(False)
         self.reason.hide()
         self._placing.setVisible(shapes is not None)
@@ -136,7 +145,7 @@ class ChangesDialog(QDialog):
         else:
             self._session.jobs.discard("plan")
             self.headline.setText("Nothing is left to save.")
-            self.diff.show_code("", "The file stays as it is.")
+            self._show_no_changes("The file stays as it is.")
 
     def _shapes(self) -> ShapesToSave | None:
         decisions = self._session.decisions
@@ -169,14 +178,29 @@ class ChangesDialog(QDialog):
             len(lines) > _MOST_DIFF_LINES
         )
         self.diff.show_code("\n".join(lines[:_MOST_DIFF_LINES] + rest), "The file stays as it is.")
+        self._list_changes(edit)
         self.save_button.setEnabled(True)
         self.save_button.setFocus()
         self._name_button()
 
+    def _list_changes(self, edit: Edit) -> None:
+        groups: dict[str, Sequence[Statement]] = {}
+        for one in edit.by_file:
+            groups |= {f"Axioms for {one.path.name}": one.added}
+            groups |= {f"Shapes for {one.path.name}": one.shapes}
+        names, self.changes.hint = self._session.workspace.names, "The file stays as it is."
+        self._session.jobs.start(
+            "pending changes", lambda _: statements_html(groups, names), self.changes.setHtml
+        )
+
+    def _show_no_changes(self, hint: str) -> None:
+        self.diff.show_code("", hint)
+        self.changes.show_hint(hint)
+
     def _show_failure(self, message: str) -> None:
         self.headline.setText("Nothing can be saved this way.")
         self._show_reason(message, "bad")
-        self.diff.show_code("", "Your decisions are kept. Try another file.")
+        self._show_no_changes("Your decisions are kept. Try another file.")
 
     def _show_reason(self, text: str, tone: str) -> None:
         self.reason.setText(text)

@@ -96,7 +96,8 @@ class Quadstore:
 
     def pairs(self, predicate: Term) -> list[tuple[Term, Term]]:
         """Its subjects and their values."""
-        return self._select("?key {} ?value", predicate)
+        # Written in its place, owlready2 would make it an object, which fails for some types.
+        return self._select("?key ?property ?value FILTER(?property = {})", predicate)
 
     def instances(self, kind: Term) -> list[Term]:
         return [one for one, _ in self._select("?key a {0} BIND({0} AS ?value)", kind)]

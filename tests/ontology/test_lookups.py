@@ -17,6 +17,7 @@ TEXT = """
     skos:altLabel "king of beasts" ; rdfs:seeAlso :Cat .
 :SeaLion a owl:Class ; rdfs:label "sea lion"@en-GB .
 :Dandelion a owl:Class .
+:synonym a owl:DatatypeProperty, <http://www.w3.org/1999/02/22-rdf-syntax-ns#Property> .
 :eats a owl:ObjectProperty . :hunts a owl:ObjectProperty ; rdfs:subPropertyOf :eats .
 :leo a :Lion ; rdfs:label "Leo" ; :eats :gnu . :elsa a :Lion .
 """

@@ -1,4 +1,5 @@
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from desktop.state.editing import editable_text
+from miner.jobs import Job
+from miner.syntax.axiom_list import parse_typed_axiom
 from tests.support.graphs import EX
 from tests.support.library import AUTHOR_ROW, TITLE_ROW
 from tests.support.window import CONTROL, LEFT, PLAIN, click, click_index
@@ -65,12 +69,12 @@ def test_the_pages_of_a_class_a_property_and_an_individual(browser):
     browser.select_class("Book")
     assert browser.page() == [
         *("● Book", "Class", "http://example.org/Book", "Bound <b>pages</b>."),
-        *("Annotations", "altLabel: tome", "2 more"),
+        *("Annotations", "altLabel: tome", "2 in other languages"),
         *("SubClass Of", "Work", "title min 1 from Work"),
         *("Disjoint With", "Poem", "Person from Work"),
         *("Shapes", "title maxCount 1 from Work"),
     ]
-    browser.follow(browser.window.description, "2 more")
+    browser.follow(browser.window.description, "2 in other languages")
     assert "rdfs:label: Livro pt" in browser.page()
     individuals = browser.window.browser.individuals.list
     assert len(individuals.hits) == 40
@@ -192,6 +196,36 @@ def test_a_candidate_is_edited_with_counts_and_accepted(reader):
     assert (accepted.sub.iri, replaced.sub.iri, accepted.sup) == (EX.Novel, EX.Book, replaced.sup)
     reader.key(Qt.Key.Key_Z, CONTROL)
     assert not len(decisions)
+
+
+def test_what_the_editor_starts_with_reads_back(user, library):
+    user.start(*library).open_tab("survey")
+    user.press("run")
+    names, data = user.session.workspace.names, user.session.workspace.data
+    edited = Counter()
+    for one in user.session.runs.candidates:
+        if text := editable_text(one.statement, names):
+            axiom = parse_typed_axiom(text, names)
+            edited[one.kind] += 1
+            if one.kind == "axiom":
+                assert axiom == one.statement
+            elif one.counts.exceptions == 0:
+                assert data.count([axiom], Job())[0].exceptions == 0, text
+    assert min(edited["axiom"], edited["shape"]) > 10
+
+
+def test_saving_lists_the_changes_and_has_the_diff_one_click_away(reader):
+    reader.select(AUTHOR_ROW)
+    reader.key(Qt.Key.Key_A)
+    reader.press("preview")
+    dialog = reader.dialog
+    lines = dialog.changes.toPlainText().splitlines()
+    assert lines[0] == "Axioms for library.ttl" and in_front(dialog.changes)
+    assert "Book SubClassOf 'written by' some Person" in lines
+    assert "Book: 'written by' " in lines[lines.index("Shapes for library.ttl") + 1]
+    tabs = dialog.views.tabBar()
+    QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(1).center())
+    assert in_front(dialog.diff) and "owl:someValuesFrom :Person" in dialog.diff.toPlainText()
 
 
 def test_a_layout_from_before_the_browser_makes_room_for_it(home, new_user):

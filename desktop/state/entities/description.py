@@ -1,5 +1,6 @@
 """What the ontology says of an entity, grouped as Protégé's description view groups it."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -29,6 +30,7 @@ _INHERITED_AS = {
     Heading.EQUIVALENT: Heading.SUPERCLASSES,
     Heading.SHAPES: Heading.SHAPES,
 }
+_MOST_ENTRIES = 1_000
 _AFTER_TARGETS = Token(":", Role.KEYWORD)
 
 
@@ -61,7 +63,7 @@ class Describer:
             own |= dict.fromkeys(inherited)
             note = [Token("from "), self._writer.term(ancestor)]
             for heading, entries in self._entries(inherited, kind, job).items():
-                sections[heading] += (Entry(one.tokens, note) for one in entries)
+                sections[heading] += (Entry(one.tokens, one.note or note) for one in entries)
         return sections
 
     def _ancestors(self, term: Term, kind: Kind) -> list[Term]:
@@ -78,14 +80,24 @@ class Describer:
 
     def _entries(self, said: Iterable[Said], kind: Kind, job: Job) -> Sections:
         """Names come before longer expressions."""
-        lines = defaultdict(list)
-        for heading, part in job.stoppable(said):
-            lines[heading].append(self._tokens(part, heading, kind))
+        grouped = defaultdict(list)
+        for heading, part in said:
+            grouped[heading].append(part)
         sections: Sections = defaultdict(list)
-        for heading, found in lines.items():
-            found.sort(key=lambda tokens: (len(tokens) > 1, plain_text(tokens).casefold()))
-            sections[heading] = list(map(Entry, found))
+        for heading, parts in grouped.items():
+            first = heapq.nsmallest(_MOST_ENTRIES, job.stoppable(parts), key=self._subject_of)
+            lines = [self._tokens(part, heading, kind) for part in first]
+            lines.sort(key=lambda tokens: (len(tokens) > 1, plain_text(tokens).casefold()))
+            sections[heading] = list(map(Entry, lines))
+            if len(parts) > len(first):
+                remark = Token(f"The first {len(first):,} of {len(parts):,}:")
+                sections[heading].insert(0, Entry([], [remark]))
         return sections
+
+    def _subject_of(self, part: Told) -> str:
+        """A quick order, since a property may be used in tens of thousands of axioms."""
+        named = part.sub if isinstance(part, ax.SubClassOf) else part
+        return self._names.label(named.iri).casefold() if isinstance(named, ex.Class) else ""
 
     def _tokens(self, part: Told, heading: Heading, kind: Kind) -> list[Token]:
         if isinstance(part, ax.Trait):

@@ -82,10 +82,15 @@ def _ends(property: Term, workspace: Workspace, job: Job) -> Sections:
 
 
 def _by_class(end: End, names: Names) -> list[Entry]:
+    """The largest first, and of equal ones the most specific."""
+
+    def rank(term: Term) -> tuple[int, int, Term]:
+        return -end.by_class[term], -len(names.hierarchy.ancestors(term)), term
+
     return [
         Entry(
             [Token("of no class") if term == UNTYPED else name_of(term, names)],
             [Token(f"{size:,} of {end.total:,} ({Counts(end.total, size).percentage})")],
         )
-        for term, size in sorted(end.by_class.items(), key=lambda item: (-item[1], item[0]))
+        for term, size in sorted(end.by_class.items(), key=lambda item: rank(item[0]))
     ]

@@ -1,6 +1,7 @@
 """Finding entities of any kind by any of their names, and the individuals of a class."""
 
 import heapq
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from miner.evidence.lookup import is_address
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri, is_literal, lexical_form, local_name
 from miner.model.texts import searchable
-from miner.ontology.annotations import LABELS, SYNONYMS
+from miner.ontology.annotations import LABELS, is_synonym
 from miner.syntax.names import PROPERTY_KINDS, Kind
 from miner.workflows.workspace import Workspace
 
@@ -47,7 +48,7 @@ def individuals_of(term: Term, workspace: Workspace, job: Job) -> tuple[list[Hit
     label = workspace.names.label
     hits = [Hit(one, Kind.INDIVIDUAL, label(one)) for one in job.stoppable(found[:most])]
     hits.sort(key=lambda hit: (not is_iri(hit.term), hit.label.casefold()))
-    return hits, len(found) <= most
+    return _told_apart(hits), len(found) <= most
 
 
 def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
@@ -59,11 +60,23 @@ def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
         return
     if data.whole is None:
         job.wait(_TYPING_SECONDS)
-    for some in data.lookup().named(found.text, (*LABELS, *SYNONYMS), MOST_HITS, job):
+    naming = [*LABELS, *filter(is_synonym, workspace.data_properties)]
+    for some in data.lookup().named(found.text, naming, MOST_HITS, job):
         learn_labels((term for term, _ in some), workspace, job)
         for term, name in some:
             found.weigh(term, name)
         yield found.best()
+
+
+def _told_apart(hits: list[Hit]) -> list[Hit]:
+    """Individuals may share a label, so the ends of their IRIs are shown too."""
+    uses = Counter((hit.kind, hit.label) for hit in hits)
+    return [
+        hit._replace(other_name="/".join(address_of(hit.term).rstrip("/").split("/")[-2:]))
+        if uses[hit.kind, hit.label] > 1
+        else hit
+        for hit in hits
+    ]
 
 
 class _Search:
@@ -75,6 +88,7 @@ class _Search:
             self.text = self._names.prefixes[prefix] + rest
         self._wanted = searchable(self.text)
         self._words = self._wanted.split()
+        self._in_use = {*workspace.data_classes, *workspace.data_properties}
         self._found: dict[Term, tuple[int, bool, int, str]] = {}
 
     def among_entities(self, job: Job) -> None:
@@ -83,9 +97,10 @@ class _Search:
         known = frozenset().union(*map(names.entities, (Kind.CLASS, *PROPERTY_KINDS)))
         for term in job.stoppable([*declared, *known - ontology.entities]):
             self.weigh(term, address_of(term) if is_address(self.text) else local_name(term))
-        for term in job.stoppable(one for one in declared if one not in self._found):
-            for _, value in ontology.annotations(term):
-                if is_literal(value):
+        for term in declared:
+            job.check()
+            for property, value in () if term in self._found else ontology.annotations(term):
+                if is_literal(value) and (property in LABELS or is_synonym(property)):
                     self.weigh(term, lexical_form(value))
 
     def weigh(self, term: Term, other_name: str) -> None:
@@ -100,9 +115,10 @@ class _Search:
         def rank(term: Term) -> tuple[object, ...]:
             fit, is_other, length, name = self._found[term]
             is_individual = self._names.kind_of(term) == Kind.INDIVIDUAL
-            return fit > 0, is_individual, fit, name != self.text, is_other, length, name, term
+            is_idle, is_recased = term not in self._in_use, name != self.text
+            return fit > 0, is_individual, fit, is_idle, is_recased, is_other, length, name, term
 
-        return list(map(self._hit, heapq.nsmallest(MOST_HITS, self._found, key=rank)))
+        return _told_apart(list(map(self._hit, heapq.nsmallest(MOST_HITS, self._found, key=rank))))
 
     def _hit(self, term: Term) -> Hit:
         _, is_other, _, name = self._found[term]

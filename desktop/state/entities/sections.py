@@ -29,9 +29,9 @@ class Heading(StrEnum):
     KEYS = "Target for Key"
     DISJOINT = "Disjoint With"
     DISJOINT_UNION = "Disjoint Union Of"
-    SHAPES = "Shapes"
     ACCEPTED = "Accepted, not saved yet"
     SUGGESTED = "Suggested"
+    SHAPES = "Shapes"
     SUBJECTS = "Subjects in the data"
     VALUES = "Values in the data"
     DOMAIN_OF = "Domain of"
@@ -43,7 +43,7 @@ class Heading(StrEnum):
 class Entry(NamedTuple):
     tokens: Sequence[Token]
     note: Sequence[Token] = ()  # muted, after it
-    is_folded: bool = False  # shown only when she asks for more
+    is_foreign: bool = False  # in its language, so shown only when she asks for more
     row: QueueRow | None = None  # which can be accepted
 
 

@@ -6,7 +6,7 @@ from desktop.state.queue import QueueRow
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
-from miner.model.shapes import Shape
+from miner.model.shapes import PropertyPair, Shape
 from miner.model.terms import Term
 from miner.review.claims import Claims, is_domain
 
@@ -30,6 +30,8 @@ def _subjects(statement: Statement, claims: Claims) -> Iterator[Term]:
         yield from _named(claim.subject)
         yield from _named(claim.property)
         yield from _named(claim.test if is_domain(claim) else None)
+        if isinstance(claim.constraint, PropertyPair):
+            yield claim.constraint.other
     match statement:
         case ax.OtherAxiom():
             yield from sorted(statement.mentions)

@@ -69,6 +69,7 @@ class EntityTree:
     ) -> None:
         names, everything = workspace.names, _terms_of(workspace, kind)
         self._hierarchy = hierarchy_of(workspace, kind)
+        self.names = names
         self.total = len(everything)
         labels = {term: names.label(term).casefold() for term in everything}
         self.matches = everything
