@@ -69,9 +69,14 @@ class Session(Tolerant):
         self.jobs.failed.connect(self.report_error)
         self.jobs.warned.connect(self._add_warning)
 
-    def set_workspace(self, workspace: Workspace) -> None:
+    def named(self, workspace: Workspace) -> Workspace:
+        """With names as she wants them. That takes a while, so call it in the worker too."""
         names = workspace.names.shown_as(*self.naming)
-        self.workspace = workspace if names is workspace.names else replace(workspace, names=names)
+        names.find_homonyms()
+        return workspace if names is workspace.names else replace(workspace, names=names)
+
+    def set_workspace(self, workspace: Workspace) -> None:
+        self.workspace = self.named(workspace)
         self.workspace_changed.emit()
 
     def select_classes(self, classes: Sequence[Term]) -> None:

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import islice
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
@@ -11,9 +10,9 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.controls import literal_caption
-from miner.jobs import Job
 from miner.model.terms import Triple
-from miner.syntax.names import Kind, Names, Rendering, user_language
+from miner.syntax.names import Rendering, user_language
+from miner.workflows.workspace import Workspace
 
 _TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8})*")
 
@@ -59,22 +58,14 @@ class Naming:
 
     def _choose(self, rendering: Rendering, language: str) -> None:
         self._preferences.rendering, self._preferences.language = rendering.value, language
-        session, before = self._session, self._session.workspace.names
+        session, before = self._session, self._session.workspace
         session.naming = rendering, language
 
-        def rename(_: Job) -> Names:
-            """The first label is slow, since it looks for homonyms."""
-            names = before.shown_as(rendering, language)
-            for kind in Kind:
-                for term in islice(names.entities(kind), 1):
-                    names.label(term)
-            return names
+        def take(renamed: Workspace) -> None:
+            if session.workspace is before:  # a later one has been named already
+                session.set_workspace(renamed)
 
-        def take(names: Names) -> None:
-            if session.workspace.names is before:
-                session.set_workspace(replace(session.workspace, names=names))
-
-        session.jobs.start("naming", rename, take)
+        session.jobs.start("naming", lambda _: session.named(before), take)
 
     def _fetch_labels(self) -> None:
         """An endpoint has only been asked for the languages wanted so far."""

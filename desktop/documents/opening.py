@@ -234,7 +234,7 @@ class Opener:
         session.jobs.stop()
         session.withdraw()
         session.withdraw(WARNINGS)
-        start_opening(self._window, session, title, opened, take)
+        start_opening(self._window, session, title, lambda job: session.named(opened(job)), take)
 
     def _replace_data(self, source: DataSource, base: Workspace | None = None) -> None:
         before = base or self._session.workspace

@@ -85,7 +85,7 @@ class Saver:
             then()
 
         def apply(job: Job) -> Workspace:
-            return before.with_ontology(apply_edit(edit, job), job)
+            return session.named(before.with_ontology(apply_edit(edit, job), job))
 
         session.jobs.start("save", apply, saved, f"Saving {edit.path.name}", stoppable=False)
 

@@ -43,7 +43,8 @@ def show_scores(window: QWidget) -> None:
 
 def show_shortcuts(window: QMainWindow) -> None:
     note = "<p>Single letters act while the table or the evidence has the focus. "
-    note += "Right and Left unfold and fold a row, and Space ticks a form.</p>"
+    note += "Right and Left unfold and fold a row, and Space ticks a form. "
+    note += "In a page they walk the links, and Enter follows one.</p>"
     keys = (key for action in window.menuBar().actions() for key in _keys_under(action, ()))
     _show(window, "Keyboard shortcuts", note + _table(keys, padding=1), 520, 600)
 

@@ -154,6 +154,11 @@ class Names:
             shown = self._shown[term] = self._distinct_label(term)
         return shown
 
+    def find_homonyms(self) -> None:
+        """Now, where waiting does no harm. The first `label` would otherwise have to."""
+        for kinds in ((Kind.CLASS,), PROPERTY_KINDS):
+            self._uses(kinds)
+
     def is_homonym(self, term: Term) -> bool:
         """Whether another class, or another property, would show as it does."""
         return term in self._homonyms or any(

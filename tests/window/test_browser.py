@@ -217,12 +217,14 @@ def test_what_the_editor_starts_with_reads_back(user, library):
 def test_saving_lists_the_changes_and_has_the_diff_one_click_away(reader):
     reader.select(AUTHOR_ROW)
     reader.key(Qt.Key.Key_A)
+    reader.select(TITLE_ROW)
+    reader.key(Qt.Key.Key_S)
     reader.press("preview")
     dialog = reader.dialog
     lines = dialog.changes.toPlainText().splitlines()
     assert lines[0] == "Axioms for library.ttl" and in_front(dialog.changes)
     assert "Book SubClassOf 'written by' some Person" in lines
-    assert "Book: 'written by' " in lines[lines.index("Shapes for library.ttl") + 1]
+    assert "Book: title " in lines[lines.index("Shapes for library.ttl") + 1]
     tabs = dialog.views.tabBar()
     QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(1).center())
     assert in_front(dialog.diff) and "owl:someValuesFrom :Person" in dialog.diff.toPlainText()
