@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication
 from desktop.state.editing import editable_text
 from miner.jobs import Job
 from miner.syntax.axiom_list import parse_typed_axiom
-from tests.support.graphs import EX
+from tests.support.graphs import EX, HEADER
 from tests.support.library import AUTHOR_ROW, TITLE_ROW
 from tests.support.window import CONTROL, LEFT, PLAIN, click, click_index
 
@@ -134,6 +134,22 @@ def test_names_are_links_with_a_way_back(reader):
     QTest.keyClick(menu, Qt.Key.Key_Down)
     QTest.keyClick(menu, Qt.Key.Key_Return)
     assert shown(reader) == EX.title
+
+
+def test_the_names_in_verdicts_and_suspects_are_links(user, library, tmp_path):
+    shape = "[] sh:targetClass :Book ; sh:property [ sh:path :author ; sh:minCount 1 ] ."
+    (shapes := tmp_path / "shapes.ttl").write_text(HEADER + shape, encoding="utf-8")
+    tab = user.start(*library).open_tab("validate")
+    user.will_choose(shapes)
+    click(tab.open_button)
+    user.settle()
+    user.follow_in(tab.tree, tab.tree.verdicts.index(0, 0), "'written by'")
+    assert shown(user) == EX.author
+    tab.pages.setCurrentWidget(tab.suspects)
+    user.press("run")
+    suspects = tab.suspects.list
+    user.follow_in(suspects, suspects.model().index(0), "book0")
+    assert shown(user) == EX.book0
 
 
 def test_the_tree_follows_the_row_unless_its_selection_is_in_use(user, library):
