@@ -25,7 +25,7 @@ class Extensions:
         return self._memo.get(expression, lambda: self._evaluate(expression))
 
     def relation(self, property: ex.Property) -> Relation:
-        return self._graph.relation(property.iri, property.inverse)
+        return self._typed.implied.relation(property.iri, property.inverse)
 
     def fits(self, property: ex.Property, values: Ids, filler: ex.Expression) -> Mask:
         """Which of these values of the property are in the class expression or data range."""

@@ -4,6 +4,7 @@ from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet, contains, distinct, union
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
+from miner.model.hierarchy import Followed
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF, RDFS
 
@@ -15,6 +16,10 @@ class IndexSpelling:
         self.type_property = typed.typing.type_property
         self._shacl_classes: dict[Term, tuple[Term, ...] | None] = {}
         self._written: dict[Term, list[Term]] = {}
+
+    @property
+    def followed(self) -> Followed:
+        return self._typed.followed
 
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
         typed = self._typed
@@ -33,7 +38,8 @@ class IndexSpelling:
         return tuple(sorted(one for one in written if datatype in with_supertypes(one)))
 
     def has_other_values(self, property: ex.Property) -> bool:
-        literal = self._graph.terms.is_literal[self._graph.relation(property.iri).range]
+        values = self._typed.implied.relation(property.iri, property.inverse).range
+        literal = self._graph.terms.is_literal[values]
         return not literal.all() if isinstance(property, ex.DataProperty) else bool(literal.any())
 
     def _fewest_shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
@@ -61,6 +67,6 @@ class IndexSpelling:
     def _written_on(self, property: Term) -> list[Term]:
         if property not in self._written:
             literals = self._graph.literals
-            codes = distinct(literals.datatype_codes(self._graph.relation(property).range))
+            codes = distinct(literals.datatype_codes(self._typed.implied.relation(property).range))
             self._written[property] = [literals.datatypes[code] for code in codes if code]
         return self._written[property]

@@ -11,7 +11,7 @@ from miner.graph.index import Graph
 from miner.graph.nodesets import EMPTY, NodeSet, intersect
 from miner.graph.relation import Relation
 from miner.model.candidates import Basis
-from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.hierarchy import Followed, Hierarchy, Typing
 from miner.model.terms import Term, is_iri
 from miner.model.vocabulary import OWL
 
@@ -55,6 +55,26 @@ class TypedGraph:
                 seen[relation.targets] = True
         return np.flatnonzero(seen & ~self.graph.terms.is_literal).astype(np.int32)
 
+    @property
+    def followed(self) -> Followed:
+        """The properties that gain values through declared inverses and subproperties."""
+        return self._following[0]
+
+    @property
+    def implied(self) -> Graph:
+        """The graph with those values, on which axioms are counted. Shapes see only `graph`."""
+        return self._following[1]
+
+    @cached_property
+    def _following(self) -> tuple[Followed, Graph]:
+        graph, followed, relations = self.graph, {}, {}
+        used = set(graph.predicates) if self.hierarchy.steps else set()
+        for term, steps in self.hierarchy.followed(used, self.typing).items():
+            own, *others = (graph.relation(*step) for step in steps)
+            if len(whole := _united([own, *others])) > len(own):
+                followed[term], relations[term] = steps, whole
+        return followed, graph.with_relations(relations) if relations else graph
+
     def instances(self, term: Term) -> NodeSet:
         if term == OWL.Thing:
             return self.individuals
@@ -82,3 +102,8 @@ class TypedGraph:
         if len(steps) == len(used):
             return self.asserted_types
         return self.asserted_types.then(Relation.of(*np.array(steps, np.int32).T))
+
+
+def _united(relations: list[Relation]) -> Relation:
+    first, *others = filter(len, relations)
+    return Relation.union(relations) if others else first

@@ -50,6 +50,12 @@ class Graph:
     def literals(self) -> Literals:
         return Literals(self.terms)
 
+    def with_relations(self, relations: Mapping[Term, Relation]) -> Graph:
+        """The same terms, with these relations in the place of its own."""
+        graph = Graph(self.terms, {**self._relations, **relations}, self.prefixes)
+        graph.literals = self.literals
+        return graph
+
     def relation(self, predicate: Term, inverse: bool = False) -> Relation:
         relation = self._relations.get(predicate, _NO_PAIRS)
         return relation.inverse if inverse else relation

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain, permutations
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.hierarchy import Hierarchy
+from miner.model.hierarchy import Hierarchy, Step
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
 from miner.model.vocabulary import OWL, RDF, SH
@@ -96,7 +96,8 @@ class Ontology:
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
-        return Hierarchy(edge for axiom in self.axioms for edge in _inclusions(axiom))
+        edges = (edge for axiom in self.axioms for edge in _inclusions(axiom))
+        return Hierarchy(edges, (one for axiom in self.axioms for one in _step_inclusions(axiom)))
 
     @cached_property
     def entities(self) -> frozenset[Term]:
@@ -115,7 +116,8 @@ class Ontology:
     @cached_property
     def property_hierarchy(self) -> Hierarchy:
         """Of the named object and data properties. Equivalent ones are below each other."""
-        return Hierarchy(edge for axiom in self.axioms for edge in _property_inclusions(axiom))
+        steps = self.hierarchy.steps
+        return Hierarchy((sub.iri, sup.iri) for sub, sup in steps if sub.inverse == sup.inverse)
 
     @cached_property
     def languages(self) -> frozenset[str]:
@@ -210,10 +212,15 @@ def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
             yield from _inclusions(ax.SubClassOf(ex.UnionOf(operands), whole))
 
 
-def _property_inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
+def _step_inclusions(axiom: ax.Axiom) -> list[tuple[Step, Step]]:
+    pairs: Iterable[tuple[ex.Property, ...]] = ()
     match axiom:
-        case ax.SubPropertyOf(sub, sup) if sub.inverse == sup.inverse:
-            yield sub.iri, sup.iri
+        case ax.SubPropertyOf(sub, sup):
+            pairs = [(sub, sup)]
         case ax.EquivalentProperties(operands):
-            for first, second in permutations(operands, 2):
-                yield from _property_inclusions(ax.SubPropertyOf(first, second))
+            pairs = permutations(operands, 2)
+        case ax.InverseProperties():
+            pairs = permutations(ax.compared_properties(axiom), 2)
+        case ax.Characteristic(ax.Trait.SYMMETRIC, property):
+            pairs = [(property.inverted(), property)]
+    return [(Step(sub.iri, sub.inverse), Step(sup.iri, sup.inverse)) for sub, sup in pairs]

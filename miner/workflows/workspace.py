@@ -69,8 +69,9 @@ class Workspace:
     def with_ontology(self, ontology: Ontology, job: Job) -> Workspace:
         """Keeps the data that is already loaded."""
         data = self.data
-        if data and ontology.hierarchy.edges != self.ontology.hierarchy.edges:
-            data = data.with_ontology(ontology.hierarchy)
+        old, new = self.ontology.hierarchy, ontology.hierarchy
+        if data and (old.edges, old.steps) != (new.edges, new.steps):
+            data = data.with_ontology(new)
         return replace(
             assembled(ontology, self.source, data, job), own=self.own, borrowed=self.borrowed
         )

@@ -32,6 +32,7 @@ class Catalogue:
     has_hierarchy: bool  # false if it was too large to fetch
     has_unnamed_subclasses: bool
     properties: dict[Term, bool]
+    has_all_properties: bool = True
 
 
 def read_catalogue(
@@ -70,6 +71,7 @@ def read_catalogue(
         edges is not None,
         not all(is_iri(child) for child, _ in edges or ()),
         {predicate: kinds[predicate] for predicate in predicates},
+        has_all,
     )
 
 

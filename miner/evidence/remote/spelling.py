@@ -31,6 +31,9 @@ class RemoteSpelling:
         self._for_virtuoso = for_virtuoso
         self._kinds: dict[Term, frozenset[Term]] = {}
         self.type_property = typing.type_property
+        declared = {step.iri for pair in hierarchy.steps for step in pair}
+        used = catalogue.properties if catalogue.has_all_properties else declared
+        self.followed = hierarchy.followed(used, typing)
         # Whether the instances of a class as SHACL means them follow from the catalogue.
         self.knows_shacl_classes = (
             (typing.type_property, typing.subclass_property) == (RDF.type, RDFS.subClassOf)
@@ -39,7 +42,9 @@ class RemoteSpelling:
         )
 
     def patterns(self) -> Patterns:
-        return Patterns(self.type_property, self.asserted_classes, self._for_virtuoso)
+        return Patterns(
+            self.type_property, self.asserted_classes, self._for_virtuoso, self.followed
+        )
 
     def shape_patterns(self, querier: Querier) -> ShapePatterns:
         if self.knows_shacl_classes:
@@ -63,13 +68,13 @@ class RemoteSpelling:
         return tuple(needed)
 
     def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
-        if property not in self._kinds:
+        if property not in self._kinds or property in self.followed:
             return tuple(datatypes_within(datatype))
         seen = self._kinds[property] - {NOT_A_LITERAL, RDFS.Literal}
         return tuple(sorted(one for one in seen if datatype in with_supertypes(one)))
 
     def has_other_values(self, property: ex.Property) -> bool:
-        if (kinds := self._kinds.get(property.iri)) is None:
+        if (kinds := self._kinds.get(property.iri)) is None or property.iri in self.followed:
             return True
         if isinstance(property, ex.DataProperty):
             return NOT_A_LITERAL in kinds

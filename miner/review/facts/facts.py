@@ -77,6 +77,11 @@ class Facts(ABC):
     def misses(self, statement: Statement) -> Nodes | None:
         return None
 
+    @property
+    def as_written(self) -> "Facts":
+        """Without the values that inverses and subproperties imply, which no validator sees."""
+        return self
+
     def pairs(self, property: ex.Property, subject: ex.Expression | None = None) -> Relation | None:
         """The property's triples, or those of the subject's members."""
         return None

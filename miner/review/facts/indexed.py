@@ -24,9 +24,9 @@ _Key = tuple[ex.Expression | None, ex.Property | None]
 
 
 class IndexedFacts(Facts):
-    def __init__(self, data: LocalDataset, error_rate: float) -> None:
+    def __init__(self, data: LocalDataset, error_rate: float, follows: bool = True) -> None:
         super().__init__(data.hierarchy, data.populated, error_rate)
-        self._data = data
+        self._data, self._follows, self._rate = data, follows, error_rate
         self._typed = typed = data.typed
         sizes = np.bincount(typed.types.targets, minlength=len(typed.classes))
         self._sizes: dict[Term, int] = dict(zip(typed.classes, sizes.tolist(), strict=True))
@@ -38,6 +38,11 @@ class IndexedFacts(Facts):
         self._literals: dict[_Key, list[Term]] = {}
         self._targeted: dict[Term, NodeSet] = {}
         self._last_pairs: tuple[_Key, Relation] = ((None, None), Relation())
+
+    @cached_property
+    def as_written(self) -> Facts:
+        is_same = not (self._follows and self._typed.followed)
+        return self if is_same else IndexedFacts(self._data, self._rate, follows=False)
 
     @cached_property
     def total(self) -> int:
@@ -78,7 +83,7 @@ class IndexedFacts(Facts):
     def breaches(self, statement: Statement, claim: Claim) -> int:
         if not claim.property:
             return 0
-        holders = self._data.extensions.relation(claim.property).domain
+        holders = self._relation(claim.property).domain
         return int(contains(holders, self._data.outcome(statement, Job()).misses).sum())
 
     def stated(self, term: Term) -> int:
@@ -89,7 +94,7 @@ class IndexedFacts(Facts):
 
     def pairs(self, property: ex.Property, subject: ex.Expression | None = None) -> Relation:
         if self._last_pairs[0] != (subject, property):  # one rule after another asks for the same
-            pairs = self._data.extensions.relation(property)
+            pairs = self._relation(property)
             if subject or self._typed.scope is not None:
                 pairs = pairs.starting_in(self._members(subject))
             self._last_pairs = (subject, property), pairs
@@ -126,7 +131,7 @@ class IndexedFacts(Facts):
             return []
         if (key := (claim.subject, ex.ObjectProperty(claim.property.iri))) not in self._literals:
             terms, self._literals[key] = self._data.graph.terms, []
-            if terms.is_literal[self._data.extensions.relation(claim.property).range].any():
+            if terms.is_literal[self._relation(claim.property).range].any():
                 values = self.pairs(claim.property, claim.subject).targets
                 values = values[:: len(values) // _MOST_READ + 1]
                 if (is_literal := terms.is_literal[values]).sum() * 2 > len(values):
@@ -158,6 +163,10 @@ class IndexedFacts(Facts):
         typed = self._typed
         followed = frozenset() if typed.typing.asserted_only else typed.hierarchy.edges
         return followed == typed.data_hierarchy.edges
+
+    def _relation(self, property: ex.Property) -> Relation:
+        graph = self._typed.implied if self._follows else self._typed.graph
+        return graph.relation(property.iri, property.inverse)
 
     def _members(self, subject: ex.Expression | None) -> NodeSet:
         return self._typed.in_scope(self._data.extensions.of(subject or ex.THING))

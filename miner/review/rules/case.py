@@ -54,7 +54,7 @@ class Case(NamedTuple):
 
     @property
     def facts(self) -> Facts:
-        return self.context.facts
+        return self.context.facts.as_written if self.is_shape else self.context.facts
 
     def name(self, term: Term) -> str:
         return self.context.wording.name(term)

@@ -51,7 +51,7 @@ class Describer:
         self, typed: TypedGraph, vocabulary: Vocabulary, go_on: Callable[[], bool]
     ) -> None:
         """`go_on` is asked between steps. Once it says no, only what is quick is still done."""
-        self._typed, self._graph = typed, typed.graph
+        self._typed, self._graph = typed, typed.implied
         self._vocabulary, self._go_on = vocabulary, go_on
         self._sides = np.zeros(2)
 

@@ -56,7 +56,7 @@ def _with_the_same_instances(typed: TypedGraph, term: Term) -> Iterator[Term]:
 def _inverses(typed: TypedGraph, properties: Sequence[ex.Property]) -> Iterator[ex.Property]:
     """But for those that the data has a name for."""
     relations = {
-        one: typed.graph.relation(one.iri)
+        one: typed.implied.relation(one.iri)
         for one in properties
         if isinstance(one, ex.ObjectProperty)
     }

@@ -23,12 +23,12 @@ class FrequentPatterns:
         self, typed: TypedGraph, min_support: float, ignored: Sequence[re.Pattern[str]], job: Job
     ) -> None:
         self._typed = typed
-        self._graph = typed.graph
+        self._graph = typed.implied
         self._threshold = max(min_support - _ROUNDING, _ROUNDING)
         self._job = job
         kept = [
             predicate
-            for predicate in typed.graph.predicates
+            for predicate in typed.implied.predicates
             if not any(pattern.search(address_of(predicate)) for pattern in ignored)
         ]
         self._mines_types = typed.typing.type_property in kept

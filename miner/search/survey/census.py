@@ -1,5 +1,8 @@
 """The classes of a graph as matrices: their instances, overlaps and inclusions."""
 
+import copy
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
@@ -53,6 +56,25 @@ class Census:
             for term, has_literals in local.properties(job).items()
             if term != typed.typing.type_property
         ]
+
+    @cached_property
+    def implied(self) -> "Census":
+        """For axioms, which follow inverses and subproperties.
+
+        A property that the data never writes would only repeat others, so it has to be selected.
+        """
+        if not self.typed.followed:
+            return self
+        census = copy.copy(self)
+        census.graph = graph = self.typed.implied
+        census.properties = self.properties.copy()
+        for term in self.settings.properties:
+            if term in self.typed.followed and term not in self.graph.predicates:
+                has_literals = graph.terms.is_literal[graph.relation(term).targets].mean() > 0.5
+                census.properties.append(
+                    (ex.DataProperty if has_literals else ex.ObjectProperty)(term)
+                )
+        return census
 
     def is_selected(self, property: ex.Property) -> bool:
         return not self.settings.properties or property.iri in self.settings.properties

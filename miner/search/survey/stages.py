@@ -35,35 +35,44 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     paths = [one for one in census.properties if census.is_selected(one)]
     if settings.shapes:
         paths += [one.inverted() for one in paths if isinstance(one, ex.ObjectProperty)]
-    done = 0
-    for batch in batches(census, paths):
-        job.progress("Surveying properties", done, len(paths))
-        usage = Usage(census, batch)
-        yield _of_usage(usage, translator, of_properties)
-        if definitions:
-            definitions.note(usage)
-        done += len(batch)
-        del usage  # before the next is built
+    # One tally serves axioms and shapes, except where only axioms see a property's implied values.
+    followed, implied = census.typed.followed, census.implied
+    apart = [one for one in implied.properties if one.iri in followed and census.is_selected(one)]
+    passes = [
+        (
+            census,
+            [one for one in paths if one.iri not in followed],
+            settings.axioms,
+            settings.shapes,
+        ),
+        (implied, apart * settings.axioms, True, False),
+        (census, [one for one in paths if one.iri in followed] * settings.shapes, False, True),
+    ]
+    done, total = 0, sum(len(some) for _, some, _, _ in passes)
+    for source, some, with_axioms, with_shapes in passes:
+        for batch in batches(source, some):
+            job.progress("Surveying properties", done, total)
+            usage = Usage(source, batch)
+            if with_axioms:
+                yield _axioms_of(usage, of_properties)
+            if with_shapes:
+                yield iter(Constraints(usage, translator).proposals())
+            done += len(batch)
 
     if definitions:
         job.progress("Looking for definitions")
         yield definitions.proposals()
     if settings.axioms and of_properties:
         job.progress("Comparing properties")
-        yield map(Proposal, property_axioms(census))
-        yield map(Proposal, chains(census, job))
+        yield map(Proposal, property_axioms(implied))
     if settings.patterns and of_classes:
         yield instance_patterns(census, translator)
     if settings.closed and of_classes:
         yield closed_shapes(census, translator)
 
 
-def _of_usage(usage: Usage, translator: Translator, of_properties: bool) -> Iterator[Proposal]:
-    settings = usage.tally.census.settings
-    if settings.axioms:
-        if of_properties:
-            yield from domains(usage.tally, usage.kinds)
-            yield from ranges(usage.tally, usage.kinds)
-        yield from restrictions(usage)
-    if settings.shapes:
-        yield from Constraints(usage, translator).proposals()
+def _axioms_of(usage: Usage, of_properties: bool) -> Iterator[Proposal]:
+    if of_properties:
+        yield from domains(usage.tally, usage.kinds)
+        yield from ranges(usage.tally, usage.kinds)
+    yield from restrictions(usage)

@@ -62,5 +62,5 @@ def _warn_of_gaps(census: Census, job: Job) -> None:
         if not len(typed.instances(term)):
             job.warn(f"The data has no instances of {term}.")
     for term in settings.properties:
-        if not len(census.graph.relation(term)):
+        if not len(typed.implied.relation(term)):
             job.warn(f"The data does not use {term}.")

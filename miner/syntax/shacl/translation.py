@@ -8,9 +8,11 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.guards import implication, typed_nodes
+from miner.model.hierarchy import Followed
 from miner.model.terms import Term, lexical_form, local_name
 from miner.model.vocabulary import RDFS, SH, XSD
 from miner.syntax.functional.writer import in_order
+from miner.syntax.shacl.following import with_steps_spelt_out
 from miner.syntax.shacl.shape_names import owned_by
 
 Constraints: TypeAlias = frozenset[sh.Constraint]
@@ -26,6 +28,9 @@ class Spelling(Protocol):
 
     @property
     def type_property(self) -> Term: ...
+
+    @property
+    def followed(self) -> Followed: ...
 
     def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
         """Classes whose SHACL instances together are exactly this one's, if there are such."""
@@ -48,12 +53,20 @@ class Translator:
     def __init__(self, spelling: Spelling) -> None:
         self._spelling = spelling
 
+    @property
+    def followed(self) -> Followed:
+        return self._spelling.followed
+
     def shape_of(self, axiom: ax.Axiom) -> sh.Shape | None:
         """None where SHACL Core cannot say it."""
         try:
-            return self._axiom(axiom)
+            shape = self._axiom(axiom)
         except _Untranslatable:
             return None
+        followed = self.followed
+        if followed and any(one.iri in followed for one in ax.signature(axiom)):
+            return with_steps_spelt_out(shape, followed)
+        return shape
 
     def for_class(self, term: Term, constraints: Iterable[sh.Constraint]) -> sh.Shape:
         """A shape that puts the constraints on exactly the instances of the class."""
@@ -209,7 +222,8 @@ class Translator:
         return frozenset({sh.on_path(_path(property), *tests)})
 
     def _only_has_top_values(self, property: ex.Property) -> bool:
-        return property.inverse or not self._spelling.has_other_values(property)
+        is_plain_inverse = property.inverse and property.iri not in self.followed
+        return is_plain_inverse or not self._spelling.has_other_values(property)
 
     def _of_each_value(self, property: ex.Property, filler: ex.Expression) -> Constraints:
         return _for_each_value(self._constraints(filler, property.iri))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias, assert_never
 
 from miner.model import expressions as ex
+from miner.model.hierarchy import Followed, steps_of
 from miner.model.shapes import SIDE_SIGNS
 from miner.model.terms import Term, is_literal, lexical_form, local_name
 from miner.syntax.functional.writer import in_order
@@ -15,9 +16,9 @@ from miner.syntax.sparql.logic import (
     all_of,
     among,
     any_of,
+    branches,
     either,
     exists,
-    is_union,
     joined,
     negated,
     where,
@@ -30,11 +31,6 @@ Link: TypeAlias = Callable[[], tuple[str, str]]  # a new variable, and a pattern
 _LENGTH_OPERATORS = {"length": "=", "minLength": ">=", "maxLength": "<="}
 
 
-def step(property: ex.Property, node: str, value: str) -> str:
-    subject, target = (value, node) if property.inverse else (node, value)
-    return f"{subject} {written(property.iri)} {target} ."
-
-
 class Patterns:
     """Hands out variables, so one of these serves one query."""
 
@@ -43,16 +39,29 @@ class Patterns:
         type_property: Term,
         asserted_classes: Callable[[Term], Sequence[Term]],
         for_virtuoso: bool = False,
+        followed: Followed | None = None,
     ) -> None:
         """`asserted_classes` gives the types that make a node an instance of a class."""
         self.type_property = type_property
         self.asserted_classes = asserted_classes
         self.for_virtuoso = for_virtuoso
+        self._followed = followed or {}
         self._numbers = itertools.count(1)
         self._maybe_classes: set[str] = set()  # variables whose node may be no individual
 
     def variable(self, name: str = "v") -> str:
         return f"?{name}{next(self._numbers)}"
+
+    def step(self, property: ex.Property, node: str, value: str) -> str:
+        """With a branch for each inverse or subproperty that is followed."""
+        return either(
+            f"{value} {written(term)} {node} ." if inverse else f"{node} {written(term)} {value} ."
+            for term, inverse in steps_of(property.iri, property.inverse, self._followed)
+        )
+
+    def _goes_back(self, property: ex.Property) -> bool:
+        """Whether it may then start from a literal."""
+        return any(one.inverse for one in steps_of(property.iri, property.inverse, self._followed))
 
     def value_of(self, property: ex.Property) -> str:
         value = self.variable()
@@ -64,7 +73,7 @@ class Patterns:
         """The pattern of the nodes that have a value."""
         if property.iri == self.type_property:
             self._maybe_classes.add(node)
-        return step(property, node, self.variable())
+        return self.step(property, node, self.variable())
 
     def members(self, expression: ex.Expression, node: str) -> str:
         """A pattern that binds the variable to each member, perhaps several times."""
@@ -82,8 +91,10 @@ class Patterns:
             case ex.OneOf(members):
                 self._maybe_classes.add(node)
                 return where(values(node, sorted(members)), self._occurs(node))
-            case ex.HasValue(property, value) if not is_literal(value) and not property.inverse:
-                return step(property, node, written(value))
+            case ex.HasValue(property, value) if not is_literal(value) and not self._goes_back(
+                property
+            ):
+                return self.step(property, node, written(value))
         if isinstance(expression, ex.Restriction) and _needs_a_value(expression):
             return where(self.subjects(expression.property, node), self.test(expression, node))
         predicate, other = self.variable("p"), self.variable()
@@ -111,7 +122,7 @@ class Patterns:
                 return literals.is_one_of(node, members)
             case ex.Datatype() | ex.DatatypeRestriction():
                 raise NotCompilable("a data range stands where a class is needed")
-        inverse = expression.property.inverse
+        inverse = self._goes_back(expression.property)
         return all_of(f"!isLiteral({node})" if inverse else TRUE, self._restricts(expression, node))
 
     def fits(self, property: ex.Property, filler: ex.Expression, value: str) -> str:
@@ -139,10 +150,19 @@ class Patterns:
         if (condition := test(value)) == FALSE or count == 1:
             return exists(pattern, condition)
         counted = f"COUNT(DISTINCT {value})"
-        if self.for_virtuoso and is_union(pattern):
-            raise NotCompilable("Virtuoso miscounts paths with alternatives; download the graph")
         if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
-            return f"((SELECT {counted} WHERE {{ {where(pattern, condition)} }}) >= {count:d})"
+            # It also miscounts a union, so each branch counts what those before it lack.
+            options = branches(pattern)
+            if len(options) > 1 and not all(map(_is_one_triple, options)):
+                raise NotCompilable(
+                    "Virtuoso miscounts paths with alternatives; download the graph"
+                )
+            parts = (
+                where(one, condition, *(negated(exists(before)) for before in options[:place]))
+                for place, one in enumerate(options)
+            )
+            total = " + ".join(f"(SELECT {counted} WHERE {{ {one} }})" for one in parts)
+            return f"({total} >= {count:d})"
         if count == 2:
             other, also = link()
             return exists(
@@ -156,7 +176,7 @@ class Patterns:
     def link(self, property: ex.Property, node: str) -> Link:
         def to_a_value() -> tuple[str, str]:
             value = self.value_of(property)
-            return value, step(property, node, value)
+            return value, self.step(property, node, value)
 
         return to_a_value
 
@@ -168,9 +188,9 @@ class Patterns:
 
         match restriction:
             case ex.HasSelf():
-                return exists(step(property, node, node))
+                return exists(self.step(property, node, node))
             case ex.HasValue(_, value) if not is_literal(value):
-                return exists(step(property, node, written(value)))
+                return exists(self.step(property, node, written(value)))
             case ex.HasValue(_, value):
                 return enough(1, lambda one: literals.is_one_of(one, [value]))
         filler = restriction.filler
@@ -202,6 +222,10 @@ class Patterns:
             exists(f"{node} {outward} {self.variable()} ."),
             exists(f"{self.variable()} {inward} {node} .", role),
         )
+
+
+def _is_one_triple(pattern: str) -> bool:
+    return len(pattern.split()) == len(["s", "p", "o", "."])
 
 
 def _needs_a_value(restriction: ex.Restriction) -> bool:

@@ -37,30 +37,26 @@ class _Union(str):
 def where(pattern: str, *conditions: str) -> str:
     if (condition := all_of(*conditions)) == TRUE:
         return pattern
-    return either(f"{branch} FILTER({condition})" for branch in _branches(pattern))
+    return either(f"{branch} FILTER({condition})" for branch in branches(pattern))
 
 
 def joined(*patterns: str) -> str:
-    return either(map(" ".join, product(*map(_branches, filter(None, patterns)))))
+    return either(map(" ".join, product(*map(branches, filter(None, patterns)))))
 
 
 def either(patterns: Iterable[str]) -> str:
-    branches = [branch for pattern in patterns for branch in _branches(pattern)] or [_NO_SOLUTION]
-    if len(branches) == 1:
-        return branches[0]
-    union = _Union(" UNION ".join(f"{{ {branch} }}" for branch in branches))
-    union.branches = branches
+    options = [branch for pattern in patterns for branch in branches(pattern)] or [_NO_SOLUTION]
+    if len(options) == 1:
+        return options[0]
+    union = _Union(" UNION ".join(f"{{ {branch} }}" for branch in options))
+    union.branches = options
     return union
 
 
 def exists(pattern: str, *conditions: str) -> str:
     if FALSE in conditions:
         return FALSE
-    return any_of(*(f"EXISTS {{ {branch} }}" for branch in _branches(where(pattern, *conditions))))
-
-
-def is_union(pattern: str) -> bool:
-    return isinstance(pattern, _Union)
+    return any_of(*(f"EXISTS {{ {branch} }}" for branch in branches(where(pattern, *conditions))))
 
 
 def among(value: str, members: Iterable[str]) -> str:
@@ -73,7 +69,7 @@ def among(value: str, members: Iterable[str]) -> str:
     )
 
 
-def _branches(pattern: str) -> list[str]:
+def branches(pattern: str) -> list[str]:
     return pattern.branches if isinstance(pattern, _Union) else [pattern]
 
 

@@ -29,7 +29,7 @@ def exceptions_query(
 ) -> str | None:
     """Finds every node that does not confirm the statement; None where SPARQL cannot.
 
-    It needs no ontology on the server, since subclasses are spelled out. Nothing is sent.
+    It needs no ontology on the server, since what it implies is spelled out. Nothing is sent.
     """
 
     def asserted_classes(term: Term) -> list[Term]:
@@ -37,7 +37,9 @@ def exceptions_query(
         return [term, *sorted(below)]
 
     try:
-        misses = _misses(Patterns(data.typing.type_property, asserted_classes), statement)
+        followed = data.translator.followed
+        patterns = Patterns(data.typing.type_property, asserted_classes, followed=followed)
+        misses = _misses(patterns, statement)
     except (NotCompilable, RecursionError):
         return None
     known = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **data.prefixes, **(prefixes or {})}

@@ -7,8 +7,18 @@ from typing import NamedTuple, assert_never
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.syntax.sparql.expressions import Patterns, step
-from miner.syntax.sparql.logic import FALSE, TRUE, all_of, any_of, either, exists, negated, where
+from miner.syntax.sparql.expressions import Patterns
+from miner.syntax.sparql.logic import (
+    FALSE,
+    TRUE,
+    all_of,
+    any_of,
+    either,
+    exists,
+    joined,
+    negated,
+    where,
+)
 
 NODE = "?node"
 
@@ -83,13 +93,18 @@ def _included(patterns: Patterns, pattern: str, sup: ex.Expression) -> Trials:
 def _range(patterns: Patterns, property: ex.Property, values: ex.Expression) -> Trials:
     subjects = patterns.subjects(property, NODE)
     value = patterns.value_of(property)
-    miss = exists(step(property, NODE, value), negated(patterns.fits(property, values, value)))
+    miss = exists(
+        patterns.step(property, NODE, value), negated(patterns.fits(property, values, value))
+    )
     if isinstance(property, ex.DataProperty):
         return Trials(subjects, miss)
     literal, typed = patterns.variable(), patterns.variable()
-    has_literal = exists(step(property, NODE, literal), f"isLiteral({literal})")
+    has_literal = exists(patterns.step(property, NODE, literal), f"isLiteral({literal})")
     return Trials(
-        subjects, miss, has_literal, ExclusionTest(values, typed, step(property, NODE, typed))
+        subjects,
+        miss,
+        has_literal,
+        ExclusionTest(values, typed, patterns.step(property, NODE, typed)),
     )
 
 
@@ -99,17 +114,21 @@ def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) 
         return _inclusions(patterns, [(back, property)])
     property = back if trait == ax.Trait.INVERSE_FUNCTIONAL else property
     subjects, value = patterns.subjects(property, NODE), patterns.variable()
-    link, loop = step(property, NODE, value), exists(step(property, NODE, NODE))
+    link, loop = patterns.step(property, NODE, value), exists(patterns.step(property, NODE, NODE))
     match trait:
         case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
             return Trials(subjects, patterns.at_least(2, NODE, patterns.link(property, NODE)))
         case ax.Trait.ASYMMETRIC:
-            return Trials(subjects, exists(f"{link} {step(property, value, NODE)}"))
+            return Trials(subjects, exists(joined(link, patterns.step(property, value, NODE))))
         case ax.Trait.TRANSITIVE:
             first, second, reached = (patterns.variable() for _ in range(3))
-            chains = f"{step(property, NODE, first)} {step(property, first, second)}"
-            no_shortcut = negated(exists(step(property, NODE, reached)))
-            return Trials(chains, exists(f"{link} {step(property, value, reached)}", no_shortcut))
+            chains = joined(
+                patterns.step(property, NODE, first), patterns.step(property, first, second)
+            )
+            no_shortcut = negated(exists(patterns.step(property, NODE, reached)))
+            return Trials(
+                chains, exists(joined(link, patterns.step(property, value, reached)), no_shortcut)
+            )
         case ax.Trait.IRREFLEXIVE:
             return Trials(subjects, loop)
         case ax.Trait.REFLEXIVE:
@@ -120,17 +139,19 @@ def _characteristic(patterns: Patterns, trait: ax.Trait, property: ex.Property) 
 def _chain(patterns: Patterns, steps: Sequence[ex.Property], sup: ex.Property) -> Trials:
     def walk() -> tuple[str, str]:
         nodes = [NODE, *(patterns.variable() for _ in steps)]
-        return " ".join(map(step, steps, nodes, nodes[1:])), nodes[-1]
+        return joined(*map(patterns.step, steps, nodes, nodes[1:])), nodes[-1]
 
     (chains, _), (links, end) = walk(), walk()
-    miss = exists(links, negated(exists(step(sup, NODE, end))))
+    miss = exists(links, negated(exists(patterns.step(sup, NODE, end))))
     return Trials(chains, miss, exists(patterns.subjects(sup, NODE)))
 
 
 def _inclusions(patterns: Patterns, pairs: Sequence[tuple[ex.Property, ...]]) -> Trials:
     def misses(sub: ex.Property, sup: ex.Property) -> str:
         value = patterns.variable()
-        return exists(step(sub, NODE, value), negated(exists(step(sup, NODE, value))))
+        return exists(
+            patterns.step(sub, NODE, value), negated(exists(patterns.step(sup, NODE, value)))
+        )
 
     refuted = (all_of(misses(sub, sup), exists(patterns.subjects(sup, NODE))) for sub, sup in pairs)
     return Trials(
@@ -145,7 +166,7 @@ def _disjoint_properties(patterns: Patterns, properties: list[ex.Property]) -> T
 
     def share_a_value(first: ex.Property, second: ex.Property) -> str:
         value = patterns.variable()
-        return exists(f"{step(first, NODE, value)} {step(second, NODE, value)}")
+        return exists(joined(patterns.step(first, NODE, value), patterns.step(second, NODE, value)))
 
     have_both = (
         where(patterns.subjects(first, NODE), exists(patterns.subjects(second, NODE)))
@@ -159,7 +180,9 @@ def _key(patterns: Patterns, key: ax.HasKey) -> Trials:
     owners = patterns.members(key.owner, NODE)
     has_values = [exists(patterns.subjects(one, NODE)) for one in properties]
     shared = [(one, patterns.variable()) for one in properties]
-    alike = " ".join(f"{step(one, NODE, value)} {step(one, other, value)}" for one, value in shared)
+    alike = joined(
+        *(patterns.step(one, node, value) for one, value in shared for node in (NODE, other))
+    )
     twin = exists(alike, f"({other} != {NODE})", patterns.test(key.owner, other))
     return Trials(where(owners, *has_values), twin)
 

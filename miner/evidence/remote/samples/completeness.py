@@ -6,6 +6,7 @@ from miner.graph.index import Graph
 from miner.graph.nodesets import Mask, NodeSet
 from miner.model import expressions as ex
 from miner.model import shapes as sh
+from miner.model.hierarchy import Followed, steps_of
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 
@@ -18,6 +19,7 @@ class Completeness:
     omitted: frozenset[Term]
     type_property: Term
     knows_shacl_classes: bool
+    followed: Followed
 
     def settles(self, expression: ex.Expression, nodes: NodeSet) -> bool:
         match expression:
@@ -32,13 +34,14 @@ class Completeness:
             case ex.Datatype() | ex.DatatypeRestriction():
                 return True
         property = expression.property
-        if property.inverse or not self.has_values(property.iri, nodes):
+        steps = steps_of(property.iri, property.inverse, self.followed)
+        if any(inverse or not self.has_values(term, nodes) for term, inverse in steps):
             return False
         if isinstance(expression, ex.HasValue | ex.HasSelf):
             return True
         # Whether a class is also an individual depends on triples that point to it.
-        return property.iri != self.type_property and self.settles(
-            expression.filler, self._values(property.iri, nodes)
+        return property.iri != self.type_property and all(
+            self.settles(expression.filler, self._values(one.iri, nodes)) for one in steps
         )
 
     def settles_shape(self, shape: sh.Nested, nodes: NodeSet) -> bool:

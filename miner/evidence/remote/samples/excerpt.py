@@ -71,6 +71,7 @@ class Excerpt(LocalDataset):
             frozenset(omitted),
             self.typing.type_property,
             remote.spelling.knows_shacl_classes,
+            remote.spelling.followed,
         )
         self._by_focus = {
             self._focus_of(self.translator.for_class(term, [sh.MinCount(1)])): stratum

@@ -1,0 +1,73 @@
+"""Spelling out in an axiom's shape the inverses and subproperties that its count followed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from miner.model import shapes as sh
+from miner.model.hierarchy import Followed, steps_of
+
+_ENDS = {sh.TargetKind.SUBJECTS_OF: False, sh.TargetKind.OBJECTS_OF: True}
+_KINDS = {inverse: kind for kind, inverse in _ENDS.items()}
+
+
+class _Unsayable(Exception):
+    pass
+
+
+def with_steps_spelt_out(shape: sh.Shape, followed: Followed) -> sh.Shape | None:
+    """None where SHACL Core takes only one predicate, as in sh:equals, and several are meant."""
+    try:
+        return _Speller(followed).shape(shape)
+    except _Unsayable:
+        return None
+
+
+class _Speller:
+    def __init__(self, followed: Followed) -> None:
+        self._followed = followed
+
+    def shape(self, shape: sh.Nested) -> sh.Shape:
+        assert isinstance(shape, sh.Shape)  # the shape of an axiom refers to none
+        constraints = (new for one in shape.constraints for new in self._constraint(one, shape))
+        return replace(
+            shape,
+            constraints=frozenset(constraints),
+            path=shape.path and self._path(shape.path),
+            targets=frozenset(new for one in shape.targets for new in self._targets(one)),
+        )
+
+    def _targets(self, target: sh.Target) -> list[sh.Target]:
+        if target.kind not in _ENDS:
+            return [target]
+        steps = steps_of(target.term, _ENDS[target.kind], self._followed)
+        return [sh.Target(_KINDS[inverse], term) for term, inverse in steps]
+
+    def _path(self, path: sh.Path, inverse: bool = False) -> sh.Path:
+        match path:
+            case str():
+                steps = steps_of(path, inverse, self._followed)
+                options = tuple(sh.InversePath(term) if back else term for term, back in steps)
+                return sh.AlternativePath(options) if options[1:] else options[0]
+            case sh.InversePath(str() as term):
+                return self._path(term, inverse=True)
+            case sh.SequencePath(parts) | sh.AlternativePath(parts):
+                return type(path)(tuple(map(self._path, parts)))
+        raise _Unsayable
+
+    def _constraint(self, constraint: sh.Constraint, owner: sh.Shape) -> Iterator[sh.Constraint]:
+        match constraint:
+            case sh.Not(inner) | sh.Node(inner) | sh.Property(inner) | sh.Qualified(inner):
+                yield replace(constraint, shape=self.shape(inner))
+            case sh.And(shapes) | sh.Or(shapes):
+                yield type(constraint)(frozenset(map(self.shape, shapes)))
+            case sh.Xone(listed):
+                yield sh.Xone(tuple(map(self.shape, listed)))
+            case sh.PropertyPair(comparison, other) if other in self._followed:
+                steps = self._followed[other]
+                # On a node shape it is about loops, which are the same in both directions.
+                goes_back = owner.path is not None and any(one.inverse for one in steps)
+                if comparison != sh.Comparison.DISJOINT or goes_back:
+                    raise _Unsayable
+                yield from (sh.PropertyPair(comparison, one.iri) for one in steps)
+            case _:
+                yield constraint
