@@ -172,6 +172,14 @@ class Runs(QObject):
             self.show(None)
         self.history_changed.emit()
 
+    def add_earlier(self, runs: Iterable[PastRun]) -> list[PastRun]:
+        """Leaves the table alone. Returns those that the history did not have."""
+        known = {(past.title, past.started) for past in self.history}
+        if new := [past for past in runs if (past.title, past.started) not in known]:
+            self.history = sorted([*new, *self.history], key=lambda past: past.started)
+            self.history_changed.emit()
+        return new
+
     def replace_counts(self, recounted: Mapping[Statement, Candidate]) -> None:
         """Puts verified candidates in the place of the sampled ones."""
         self._review(_REVIEWING, lambda one: recounted.get(one.statement, one))

@@ -13,7 +13,7 @@ from miner.workflows.kept_work import KeptWork
 from miner.workflows.project import Project
 
 _INTERVAL_MILLISECONDS = 2_000
-_MOST_NOTED_AT_ONCE = 250  # more would hold up the window, so a thread writes them
+_MOST_NOTED_AT_ONCE = 1_000  # more would hold up the window, so a thread writes them
 _NOT_KEPT = "not kept"
 
 

@@ -121,9 +121,12 @@ class Opener:
         work = KeptWork.on(example_copy())
 
         def opened(job: Job, kept: Project | None) -> Opened:
+            from miner.ontology.held_shapes import shapes_beside
+
             path = example_copy()
             if anew:
                 work.forget()
+                shapes_beside(path).unlink(missing_ok=True)
                 kept = None
             try:
                 if anew or not path.exists():

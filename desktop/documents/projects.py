@@ -20,11 +20,12 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.workflows.decisions import Decisions
 from miner.workflows.kept_work import KeptWork, with_unsaved
-from miner.workflows.project import SUFFIX, Project, read_project, write_project
+from miner.workflows.project import SUFFIX, PastRun, Project, read_project, write_project
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
 _PROJECT_FILES = f"Axiomine projects (*{SUFFIX})"
+_KEPT_RUNS = "kept runs"
 
 
 class Projects(QObject):
@@ -73,7 +74,7 @@ class Projects(QObject):
             saved = project = read_project(path, job)
             if kept:
                 project = with_unsaved(saved, kept, work.changed_after(path))
-                has_changes = _substance(project) != _substance(saved)
+                has_changes = _choices(project) != _choices(saved)
             return _opened(project, source, job), project
 
         def revert() -> None:
@@ -141,6 +142,7 @@ class Projects(QObject):
 
         def leave() -> None:
             self._is_switching = True
+            session.jobs.discard(_KEPT_RUNS)
             self.keeper.keep_in(None)
 
         def restore() -> None:
@@ -150,6 +152,8 @@ class Projects(QObject):
                 decisions = [*project.decisions, *session.decisions]
                 self._restore(replace(project, runs=runs, decisions=decisions))
             self.keeper.keep_in(work)
+            if work and read:
+                self._fetch_runs(work)
             self._remember(session.workspace.ontology.path or (work.file if work else None))
             then()
 
@@ -212,6 +216,22 @@ class Projects(QObject):
         if project.runs:
             self._centre.show_past(project.runs[-1])
 
+    def _fetch_runs(self, work: KeptWork) -> None:
+        """In the background, so that a large run does not delay the start."""
+        runs = self._session.runs
+
+        def read(job: Job) -> list[PastRun]:
+            kept = work.read_runs(job)
+            load_tabs({past.run.method for past in kept})
+            return kept
+
+        def take(kept: list[PastRun]) -> None:
+            if (new := runs.add_earlier(kept)) and runs.current is None:
+                self._centre.show_past(new[-1])
+            self.keeper.write_soon()
+
+        self._session.jobs.start(_KEPT_RUNS, read, take)
+
     def _adopt(self, path: Path, changes_saved: int) -> None:
         self.path, self._changes_saved = path, changes_saved
         self._preferences.remember(self._preferences.recent, path)
@@ -245,5 +265,5 @@ def _opened(project: Project, source: DataSource | None, job: Job) -> Workspace:
     return with_kept_data(workspace, source or project.source, job)
 
 
-def _substance(project: Project) -> object:
-    return {one.candidate.statement: one.choice for one in project.decisions}, len(project.runs)
+def _choices(project: Project) -> object:
+    return {one.candidate.statement: one.choice for one in project.decisions}

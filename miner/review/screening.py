@@ -9,6 +9,7 @@ from miner.evidence.scoring import judge
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Statement, Status, Tolerance
+from miner.model.hierarchy import steps_of
 from miner.model.shapes import Shape
 from miner.review.claims import Claims, conditions_of, is_domain
 from miner.review.confidence import holds
@@ -122,7 +123,9 @@ class Screening:
         claim = self.claims[candidate.statement][0]
         if not claim.property or not claim.test or is_domain(claim) or conditions_of(claim):
             return False
-        return ex.ObjectProperty(claim.property.iri, claim.property.inverse) in self._on_classes
+        followed = self._data.translator.followed if self._data else {}
+        steps = steps_of(claim.property.iri, claim.property.inverse, followed)
+        return any(ex.ObjectProperty(*step) in self._on_classes for step in steps)
 
     def _counted(self, statement: Statement, original: Candidate) -> Candidate | None:
         # The nodes that fail its condition would all confirm the shape of a conditional.

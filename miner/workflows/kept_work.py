@@ -7,7 +7,7 @@ those takes time, so each decision is first noted in a small file, which a later
 import json
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from hashlib import blake2b
@@ -77,6 +77,7 @@ class KeptWork:
         self._steps.append(path)
 
     def read(self, job: Job) -> Project | None:
+        """Without the runs, which take far longer."""
         steps = sorted(self.folder.glob("step-*.json"))
         project = self._read_file(job)
         decisions = self._on_disk.copy()
@@ -85,10 +86,16 @@ class KeptWork:
         for path in steps:
             with suppress(OSError, ValueError, LookupError, TypeError, InputError):  # cut off
                 _replay(json.loads(path.read_bytes()), decisions)
-        runs = sorted(self._read_runs(job), key=lambda past: past.started)
-        if not (project or decisions or runs):
+        if not (project or decisions):
             return None
-        return replace(project or Project(), decisions=list(decisions.values()), runs=runs)
+        return replace(project or Project(), decisions=list(decisions.values()))
+
+    def read_runs(self, job: Job) -> list[PastRun]:
+        runs: list[PastRun] = []
+        for path in _oldest_first(self.folder.glob(f"run-*{SUFFIX}")):
+            with suppress(InputError, OSError):  # a run can be made again
+                runs += read_project(path, job).runs
+        return sorted(runs, key=lambda past: past.started)
 
     def write(self, project: Project, moment: int) -> None:
         """The project is the work as it was at that moment."""
@@ -134,14 +141,8 @@ class KeptWork:
         self._on_disk = _by_statement(project.decisions)
         return project
 
-    def _read_runs(self, job: Job) -> Iterator[PastRun]:
-        for path in _oldest_first(self.folder.glob(f"run-*{SUFFIX}")):
-            self._runs.add(path)
-            with suppress(InputError):  # a run can be made again
-                yield from read_project(path, job).runs
-
     def _write_runs(self, runs: Sequence[PastRun]) -> None:
-        """Each is written once."""
+        """Each is written once. Those that it was never given stay while there is room."""
         wanted = {self.folder / f"run-{_mark_of(past)}{SUFFIX}": past for past in _bounded(runs)}
         new = [path for path in wanted if not path.exists()]
         for path in new:
@@ -164,12 +165,10 @@ def is_kept(path: Path) -> bool:
 
 def with_unsaved(saved: Project, kept: Project, is_later: bool) -> Project:
     """A project with what was done since. If its file changed meanwhile, the file prevails."""
-    known = {(past.title, past.started) for past in saved.runs}
-    runs = [*saved.runs, *(past for past in kept.runs if (past.title, past.started) not in known)]
     if is_later:
-        return replace(kept, runs=runs)
+        return replace(kept, runs=saved.runs)
     merged = _by_statement([*kept.decisions, *saved.decisions])
-    return replace(saved, runs=runs, decisions=list(merged.values()))
+    return replace(saved, decisions=list(merged.values()))
 
 
 def _replay(step: Mapping, decisions: _Decisions) -> None:

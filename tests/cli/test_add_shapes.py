@@ -111,6 +111,13 @@ def test_held_shapes_are_asserted_and_change_no_axiom(found, ontology, tmp_path)
     assert not any(one["recommended"] for one in candidates(again, "shape"))
 
 
+def test_shapes_are_not_surveyed_where_the_ontology_is_its_own_data(found, ontology):
+    ontology.write_text(ONTOLOGY + DATA)
+    add(ontology, found, "--recommended", "--with-shapes")
+    run = miner.Miner(ontology=ontology).survey()
+    assert len(run) and not any("NodeShape" in one.label or "path" in one.label for one in run)
+
+
 def test_what_a_held_shape_implies_is_entailed(found, ontology):
     held = ":S sh:targetClass :Book ; sh:property [ sh:path :publisher ; sh:minCount 2 ] ."
     ontology.write_text(f"{ONTOLOGY}@prefix sh: <{SH}> .\n{held}")

@@ -100,8 +100,9 @@ def test_a_server_counts_as_the_index_does(server, case):
     for data, some in ((remote, axioms), (excerpt, of_owner)):
         both = zip(some, local.count(some, Job()), data.count(some, Job()), strict=True)
         for axiom, wanted, got in both:
-            # A key joins every branch with every other, which is more than Virtuoso takes.
+            # Keys and high counts multiply the branches, beyond what Virtuoso is sent.
             is_refused = isinstance(axiom, ax.HasKey) and "parentheses" in got.remark
+            is_refused |= case != "inverse" and "Virtuoso miscounts" in got.remark
             assert got == wanted or is_refused, text_of(axiom)
 
 
@@ -131,6 +132,20 @@ def test_every_method_finds_what_only_the_declarations_show(towns, tmp_path):
         assert [(one.reference, one.confirmations) for one in run if one.text == wanted] == [
             (80, 80)
         ]
+
+
+def test_no_search_restates_a_fact_through_a_wider_or_equivalent_property(tmp_path):
+    more = ":near owl:equivalentProperty :capital . :capital rdfs:subPropertyOf :linked ."
+    (tmp_path / "o.ttl").write_text(TOWNS + more)
+    (tmp_path / "d.ttl").write_text(TOWN_DATA + ":x :near :y .")
+    lands = miner.Miner(tmp_path / "d.ttl", tmp_path / "o.ttl")
+    assert not any(EX.linked in one.text for one in lands.mine("Land"))
+    about_lands = [
+        one.text for one in lands.survey() if one.text.startswith(f"SubClassOf({EX.Land}")
+    ]
+    assert any(EX.capital in text for text in about_lands)
+    assert not any(EX.near in text or EX.linked in text for text in about_lands)
+    assert any(EX.linked in one.text for one in lands.survey(properties=["linked"]))
 
 
 def test_the_surveys_own_counts_are_those_of_scoring(towns):

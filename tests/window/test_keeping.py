@@ -117,12 +117,12 @@ def test_runs_are_bounded_and_decisions_are_not(tmp_path, monkeypatch):
         ]
         work = KeptWork(tmp_path / name)
         work.write(replace(rejecting(*range(6)), runs=runs), work.moment())
-        return [len(past.run.candidates) for past in KeptWork(work.folder).read(Job()).runs]
+        return [len(past.run.candidates) for past in KeptWork(work.folder).read_runs(Job())]
 
     assert kept_sizes("a", 4, 3, 2) == [3, 2]
     assert kept_sizes("b", 1, 6) == [5]
-    first = KeptWork(tmp_path / "a").read(Job())
-    assert (len(first.decisions), first.runs) == (6, [])
+    first = KeptWork(tmp_path / "a")
+    assert (len(first.read(Job()).decisions), first.read_runs(Job())) == (6, [])
 
 
 def test_the_first_step_format_is_replayed_past_damage(tmp_path):

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.nodesets import contains
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
+from miner.model.hierarchy import Step
 from miner.model.terms import Term, address_of, is_blank, is_literal
 from miner.model.vocabulary import is_reserved
 from miner.search.patterns.literal_patterns import datatype_patterns
@@ -26,13 +28,39 @@ class FrequentPatterns:
         self._graph = typed.implied
         self._threshold = max(min_support - _ROUNDING, _ROUNDING)
         self._job = job
-        kept = [
-            predicate
-            for predicate in typed.implied.predicates
-            if not any(pattern.search(address_of(predicate)) for pattern in ignored)
-        ]
+        self._ignored = ignored
+        kept = list(filter(self._is_wanted, typed.graph.predicates))
         self._mines_types = typed.typing.type_property in kept
         self.predicates = [one for one in kept if one != typed.typing.type_property]
+
+    def unwritten_predicates(self, nodes: WeightedNodes) -> list[Term]:
+        """Those that only the ontology gives the nodes, unless a narrower one would say it."""
+        typed = self._typed
+        if not typed.followed:
+            return []
+
+        def is_frequent(term: Term) -> bool:
+            has_value = contains(self._graph.relation(term).domain, nodes.nodes)
+            return nodes.weights[has_value].sum() >= self._threshold
+
+        written = set(typed.graph.predicates)
+        frequent = set(filter(is_frequent, self._graph.predicates))
+        below = typed.hierarchy.followed(frequent, typed.typing)
+
+        def restates(term: Term, other: Term) -> bool:
+            is_equivalent = Step(term) in below.get(other, ())
+            return not is_equivalent or other in written or other < term
+
+        return [
+            term
+            for term in sorted(filter(self._is_wanted, frequent - written))
+            if not any(
+                restates(term, one.iri) for one in below.get(term, ())[1:] if not one.inverse
+            )
+        ]
+
+    def _is_wanted(self, predicate: Term) -> bool:
+        return not any(pattern.search(address_of(predicate)) for pattern in self._ignored)
 
     def without_predicates(self, nodes: WeightedNodes, nested: bool = False) -> list[Pattern]:
         """Enumerations, datatypes and named classes."""

@@ -85,6 +85,7 @@ def _patterns(
     frequent = FrequentPatterns(local.typed, settings.min_support, ignored, job)
     weighted = WeightedNodes.evenly(instances)
     yield from frequent.without_predicates(weighted)
-    for done, predicate in enumerate(frequent.predicates):
-        job.progress("Mining patterns", done, len(frequent.predicates))
+    predicates = [*frequent.predicates, *frequent.unwritten_predicates(weighted)]
+    for done, predicate in enumerate(predicates):
+        job.progress("Mining patterns", done, len(predicates))
         yield from frequent.of_predicate(weighted, predicate, settings.depth)

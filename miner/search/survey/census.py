@@ -13,7 +13,7 @@ from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import Term
-from miner.model.vocabulary import is_reserved
+from miner.model.vocabulary import SH, is_reserved
 from miner.search.survey.settings import SurveySettings
 from miner.search.survey.sparse import entries_at, row_numbers
 
@@ -34,7 +34,10 @@ class Census:
         self.cutoffs = settings.cutoffs(len(self.graph), len(typed.classes))
         self.classes = [ex.Class(term) for term in typed.classes]
 
-        ordinary = np.array([not is_reserved(term) for term in typed.classes], bool)
+        # An ontology that is its own data may hold shapes, which are no more data than its axioms.
+        ordinary = np.array(
+            [not is_reserved(term) and term not in SH for term in typed.classes], bool
+        )
         types = typed.types if ordinary.all() else typed.types.where(ordinary[typed.types.targets])
         self.types = types.matrix(len(self.graph.terms), len(self.classes))  # node by class
         self.overlaps = _overlaps(self.types)
@@ -54,7 +57,7 @@ class Census:
         self.properties: list[ex.Property] = [
             ex.DataProperty(term) if has_literals else ex.ObjectProperty(term)
             for term, has_literals in local.properties(job).items()
-            if term != typed.typing.type_property
+            if term != typed.typing.type_property and term not in SH
         ]
 
     @cached_property

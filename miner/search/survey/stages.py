@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 
 from miner.jobs import Job
+from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.candidates import Statement
+from miner.model.shapes import Shape
 from miner.search.survey.census import Census
 from miner.search.survey.chains import chains
 from miner.search.survey.class_pairs import disjointness, inclusions
@@ -38,13 +41,9 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     # One tally serves axioms and shapes, except where only axioms see a property's implied values.
     followed, implied = census.typed.followed, census.implied
     apart = [one for one in implied.properties if one.iri in followed and census.is_selected(one)]
+    alike = [one for one in paths if one.iri not in followed]
     passes = [
-        (
-            census,
-            [one for one in paths if one.iri not in followed],
-            settings.axioms,
-            settings.shapes,
-        ),
+        (census, alike, settings.axioms, settings.shapes),
         (implied, apart * settings.axioms, True, False),
         (census, [one for one in paths if one.iri in followed] * settings.shapes, False, True),
     ]
@@ -75,4 +74,19 @@ def _axioms_of(usage: Usage, of_properties: bool) -> Iterator[Proposal]:
     if of_properties:
         yield from domains(usage.tally, usage.kinds)
         yield from ranges(usage.tally, usage.kinds)
-    yield from restrictions(usage)
+    census = usage.tally.census
+    yield from (one for one in restrictions(usage) if not _only_restates(one.statement, census))
+
+
+def _only_restates(statement: Statement, census: Census) -> bool:
+    """A class is described by the properties that its instances write, or that were asked for."""
+    typed = census.typed
+    if not typed.followed or census.settings.properties or isinstance(statement, Shape):
+        return False
+    owner = statement.owner if isinstance(statement, ax.HasKey) else ax.arguments(statement)[0]
+    assert isinstance(owner, ex.Class)
+    return any(
+        not len(typed.graph.relation(one.iri).starting_in(typed.instances(owner.iri)))
+        for one in ax.signature(statement)
+        if one.iri in typed.followed and isinstance(one, ex.Property)
+    )

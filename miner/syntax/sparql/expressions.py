@@ -28,6 +28,7 @@ from miner.syntax.sparql.terms import NotCompilable, values, written
 Test: TypeAlias = Callable[[str], str]  # from a variable to a condition on it
 Link: TypeAlias = Callable[[], tuple[str, str]]  # a new variable, and a pattern that binds it
 
+_MOST_BRANCHES = 100
 _LENGTH_OPERATORS = {"length": "=", "minLength": ">=", "maxLength": "<="}
 
 
@@ -150,19 +151,14 @@ class Patterns:
         if (condition := test(value)) == FALSE or count == 1:
             return exists(pattern, condition)
         counted = f"COUNT(DISTINCT {value})"
-        if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
-            # It also miscounts a union, so each branch counts what those before it lack.
-            options = branches(pattern)
-            if len(options) > 1 and not all(map(_is_one_triple, options)):
+        if self.for_virtuoso and len(options := branches(pattern)) > 1:  # which it would miscount
+            if len(options) ** count > _MOST_BRANCHES or not all(map(_is_one_triple, options)):
                 raise NotCompilable(
                     "Virtuoso miscounts paths with alternatives; download the graph"
                 )
-            parts = (
-                where(one, condition, *(negated(exists(before)) for before in options[:place]))
-                for place, one in enumerate(options)
-            )
-            total = " + ".join(f"(SELECT {counted} WHERE {{ {one} }})" for one in parts)
-            return f"({total} >= {count:d})"
+            return _one_after_another(count, link, test, [])
+        if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
+            return f"((SELECT {counted} WHERE {{ {where(pattern, condition)} }}) >= {count:d})"
         if count == 2:
             other, also = link()
             return exists(
@@ -222,6 +218,16 @@ class Patterns:
             exists(f"{node} {outward} {self.variable()} ."),
             exists(f"{self.variable()} {inward} {node} .", role),
         )
+
+
+def _one_after_another(count: int, link: Link, test: Test, found: list[str]) -> str:
+    """Whether there are so many values, those found included, without counting any."""
+    if len(found) == count:
+        return TRUE
+    value, pattern = link()
+    is_new = (f"!sameTerm({value}, {other})" for other in found)
+    rest = _one_after_another(count, link, test, [*found, value])
+    return exists(pattern, *is_new, test(value), rest)
 
 
 def _is_one_triple(pattern: str) -> bool:
