@@ -33,7 +33,9 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
         yield disjoint_unions(census)
     # A sample of a few classes has nobody outside them, so any condition would seem to suffice.
     has_outsiders = census.typed.scope is None or not settings.classes
-    definitions = Definitions(census) if settings.axioms and of_classes and has_outsiders else None
+    definitions = (
+        Definitions(census.implied) if settings.axioms and of_classes and has_outsiders else None
+    )
 
     paths = [one for one in census.properties if census.is_selected(one)]
     if settings.shapes:
@@ -56,7 +58,10 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
                 yield _axioms_of(usage, of_properties)
             if with_shapes:
                 yield iter(Constraints(usage, translator).proposals())
+            if definitions and with_axioms:
+                definitions.note(usage)
             done += len(batch)
+            del usage  # before the next is built
 
     if definitions:
         job.progress("Looking for definitions")
@@ -64,6 +69,7 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     if settings.axioms and of_properties:
         job.progress("Comparing properties")
         yield map(Proposal, property_axioms(implied))
+        yield map(Proposal, chains(implied, job))
     if settings.patterns and of_classes:
         yield instance_patterns(census, translator)
     if settings.closed and of_classes:
