@@ -58,9 +58,9 @@ def parsed(monkeypatch):
     """The names of the files that were parsed rather than found in the cache."""
     names, parse = [], storing.parse_document
 
-    def noting(document, *rest):
+    def noting(document, *rest, **options):
         names.append(document.member.path.name)
-        return parse(document, *rest)
+        return parse(document, *rest, **options)
 
     monkeypatch.setattr(storing, "parse_document", noting)
     return names
