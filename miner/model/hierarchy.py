@@ -43,13 +43,18 @@ class Hierarchy:
         self.edges = frozenset(edge for edge in edges if edge[0] != edge[1])
         self._parents: dict[Term, list[Term]] = defaultdict(list)
         self._children: dict[Term, list[Term]] = defaultdict(list)
-        for child, parent in sorted(self.edges):
+        for child, parent in self.edges:
             self._parents[child].append(parent)
             self._children[parent].append(child)
+        for terms in (*self._parents.values(), *self._children.values()):
+            terms.sort()
         self._ancestors: dict[Term, frozenset[Term]] = {}
         self._descendants: dict[Term, frozenset[Term]] = {}
 
     def __or__(self, other: "Hierarchy") -> "Hierarchy":
+        for larger, smaller in ((self, other), (other, self)):
+            if smaller.edges <= larger.edges and smaller.steps <= larger.steps:
+                return larger
         return Hierarchy(self.edges | other.edges, self.steps | other.steps)
 
     def followed(self, used: Container[Term], typing: Typing) -> Followed:

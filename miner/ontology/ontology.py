@@ -159,7 +159,7 @@ class Ontology:
 
     @property
     def _stores(self) -> list[Quadstore]:
-        return [file.store for file in self.files if file.store]
+        return [file.store for file in self.files]
 
     @cached_property
     def _name_index(self) -> NameIndex:

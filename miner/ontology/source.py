@@ -29,7 +29,7 @@ class OntologyFile:
     syntax: Syntax
     prefixes: dict[str, str]
     outline: list[Triple]  # declarations, axioms, facts and labels
-    store: Quadstore | None = None  # that and its other annotations, if it is part of an ontology
+    kept: Quadstore | None = None  # the store of a large file
     blank_mark: str = ""
     held: list[Triple] | None = None  # all its triples, unless the file is large
 
@@ -40,10 +40,22 @@ class OntologyFile:
         return cls.parsed(document, detect_syntax(document.text, str(path)), job)
 
     @classmethod
-    def parsed(cls, document: Document, syntax: Syntax, job: Job) -> OntologyFile:
-        triples, prefixes = parse_document(document, syntax, job)
+    def parsed(
+        cls, document: Document, syntax: Syntax, job: Job, blank_mark: str = ""
+    ) -> OntologyFile:
+        return cls.holding(document, syntax, *parse_document(document, syntax, job, blank_mark))
+
+    @classmethod
+    def holding(
+        cls, document: Document, syntax: Syntax, triples: list[Triple], prefixes: dict[str, str]
+    ) -> OntologyFile:
         outline, _ = outline_and_remarks(triples)
         return cls(document.member.path, document, syntax, prefixes, outline, held=triples)
+
+    @cached_property
+    def store(self) -> Quadstore:
+        """That of a small file is filled when it is first asked."""
+        return self.kept or Quadstore.of(*outline_and_remarks(self.triples), Job())
 
     @cached_property
     def triples(self) -> list[Triple]:

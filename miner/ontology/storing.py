@@ -8,15 +8,15 @@ from miner.files.contexts import Places
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.jobs import Job, Subjob
-from miner.model.terms import Triple, lexical_form, literal
+from miner.model.terms import lexical_form, literal
 from miner.model.vocabulary import AXIOMINE
 from miner.ontology.outline import outline_and_remarks
 from miner.ontology.source import OntologyFile, context_fingerprints, parse_document
 from miner.ontology.store_cache import StoreEntry
 from miner.ontology.world import Part, Quadstore
 
-# In characters. A shorter text is parsed about as fast as its store is checked.
-SMALLEST_KEPT = 300_000
+# In characters. A shorter text is parsed about as fast as its store is read.
+SMALLEST_KEPT = 3_000_000
 _PATH = "\0"  # stands for the file's path, as it was given, in a warning that is kept
 
 
@@ -27,7 +27,7 @@ def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = Non
     # The files of one ontology share no blank node, whichever of them come from the cache.
     mark = "" if is_main else sha256(bytes(path.resolve())).hexdigest()[:8]
     if len(document.text) < SMALLEST_KEPT:
-        return held_in_store(document, syntax, *parse_document(document, syntax, job, mark), job)
+        return OntologyFile.parsed(document, syntax, job, mark)
     entry = StoreEntry(
         document, (syntax.name, mark, context_fingerprints(document, syntax, job)), job
     )
@@ -39,16 +39,6 @@ def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = Non
     return OntologyFile(path, document, syntax, prefixes, store.triples(Part.OUTLINE), store, mark)
 
 
-def held_in_store(
-    document: Document, syntax: Syntax, triples: list[Triple], prefixes: dict[str, str], job: Job
-) -> OntologyFile:
-    """In memory only."""
-    outline, remarks = outline_and_remarks(triples)
-    store = _filled(outline, remarks, job)
-    path = document.member.path
-    return OntologyFile(path, document, syntax, prefixes, outline, store, held=triples)
-
-
 def _kept(
     document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry
 ) -> OntologyFile:
@@ -56,17 +46,10 @@ def _kept(
     triples, prefixes = parse_document(document, syntax, parsing, mark, axiom_notes=False)
     outline, remarks = outline_and_remarks(triples)
     del triples
-    store, name = _filled(outline, remarks, job), str(path)
+    store, name = Quadstore.of(outline, remarks, job), str(path)
     warnings = [
         one.replace(name, _PATH, 1) if one.startswith(name) else one for one in parsing.warnings
     ]
     reading = literal(json.dumps([prefixes, warnings]))
     store.add(Part.READING, [(AXIOMINE.file, AXIOMINE.reading, reading)], job)
     return OntologyFile(path, document, syntax, prefixes, outline, entry.keep(store), mark)
-
-
-def _filled(outline: list[Triple], remarks: list[Triple], job: Job) -> Quadstore:
-    store = Quadstore()
-    store.add(Part.OUTLINE, outline, job)
-    store.add(Part.REMARKS, remarks, job)
-    return store

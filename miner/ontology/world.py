@@ -75,6 +75,13 @@ class Quadstore:
         self._connection, self._world = _OWNER.do(_opened, file)
         weakref.finalize(self, _OWNER.tasks.put, self._world.close).atexit = False
 
+    @classmethod
+    def of(cls, outline: Sequence[Triple], remarks: Sequence[Triple], job: Job) -> Quadstore:
+        store = cls()
+        store.add(Part.OUTLINE, outline, job)
+        store.add(Part.REMARKS, remarks, job)
+        return store
+
     def add(self, part: Part, triples: Sequence[Triple], job: Job) -> None:
         def load(lines: bytes) -> None:
             # Not `load`, which would go on to look for imports, modules and properties.

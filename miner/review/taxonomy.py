@@ -94,7 +94,8 @@ class Taxonomy:
                 return None
             shared = min(forth.confirmations, back.confirmations)
             sizes = {first: shared + forth.misses, second: shared + back.misses}
-        small, large = sorted(sizes, key=lambda term: (sizes[term], self.standing(term)))
+        is_tie = len(set(sizes.values())) == 1
+        small, large = sorted(sizes, key=lambda term: (sizes[term], is_tie and self.standing(term)))
         return Overlap(small, large, sizes[small], sizes[large], shared)
 
     def question(self, overlap: Overlap) -> str:

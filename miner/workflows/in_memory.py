@@ -28,7 +28,7 @@ from miner.model.candidates import Candidate
 from miner.model.terms import Triple, is_blank, is_iri, is_literal, namespace_of
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import ontology_in, open_ontology
-from miner.ontology.storing import held_in_store
+from miner.ontology.source import OntologyFile
 from miner.reports.shapes_graph.exporting import shapes_turtle
 from miner.syntax.names import Names
 from miner.workflows.mismatch import warn_of_mismatch
@@ -86,7 +86,7 @@ def _graph(turtle: str) -> rdflib.Graph:
 
 def _ontology(given: Any, job: Job) -> Ontology:
     files = [
-        held_in_store(Document("", Member(Path(name))), Syntax.N_TRIPLES, triples, prefixes, job)
+        OntologyFile.holding(Document("", Member(Path(name))), Syntax.N_TRIPLES, triples, prefixes)
         for name, triples, prefixes in _contents(given, (), job)
     ]
     return ontology_in(files, job)

@@ -62,7 +62,8 @@ class Relevance:
             map(self._dependents_of, sorted(condition) or [EVERYTHING]), key=len
         )
         found = (key for key in first if all(key in other for other in others))
-        return [self._victims[key] for key in sorted(islice(found, MOST_GUARDED))]
+        keys = sorted(islice(found, MOST_GUARDED))
+        return [self._kinds.get(key) or (ex.Class(key), (ex.Class(key),)) for key in keys]
 
     def mentions_class(self, term: Term) -> bool:
         """Whether one of its axioms leads from the class or to it."""
@@ -124,8 +125,8 @@ class Relevance:
             for inclusion in inclusions:
                 if isinstance(sup := inclusion.sup, ex.Class):
                     yield term, sup.iri
-                else:
-                    yield from ((term, one) for one in terms_in(inclusion))
+                elif isinstance(sup, ex.SomeValuesFrom) and isinstance(sup.filler, ex.Class):
+                    yield from ((term, sup.property.iri), (term, sup.filler.iri))
         for term, waiting in self._others.items():
             for condition, axiom in waiting:
                 # Any one term of a condition will do, and the rarest leads to the fewest classes.
@@ -145,15 +146,14 @@ class Relevance:
         return {f"~{one}": (one, tuple(classes)) for one, classes in self.individuals.kinds()}
 
     @cached_property
-    def _victims(self) -> dict[str, Victim]:
+    def _victims(self) -> set[str]:
         """A class of which nothing is said but its parent is empty only if that parent is."""
         described = {
             term
             for term, (first, *more) in self._simple.items()
             if more or not isinstance(first.sup, ex.Class)
         }
-        classes = map(ex.Class, (described | self._classes_in_others) - {OWL.Thing, OWL.Nothing})
-        return {one.iri: (one, (one,)) for one in classes} | self._kinds
+        return described.union(self._classes_in_others, self._kinds) - {OWL.Thing, OWL.Nothing}
 
 
 def brought_by(axiom: ax.Axiom) -> set[Term]:
