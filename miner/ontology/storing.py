@@ -1,14 +1,17 @@
 """Putting an ontology file into a quadstore, or finding it in the one that was kept."""
 
 import json
+from collections.abc import Sequence
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
+from miner.errors import InputError
 from miner.files.contexts import Places
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.jobs import Job, Subjob
-from miner.model.terms import lexical_form, literal
+from miner.model.terms import Triple, lexical_form, literal
 from miner.model.vocabulary import AXIOMINE
 from miner.ontology.outline import outline_and_remarks
 from miner.ontology.source import OntologyFile, context_fingerprints, parse_document
@@ -28,12 +31,10 @@ def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = Non
     mark = "" if is_main else sha256(bytes(path.resolve())).hexdigest()[:8]
     if len(document.text) < SMALLEST_KEPT:
         return OntologyFile.parsed(document, syntax, job, mark)
-    entry = StoreEntry(
-        document, (syntax.name, mark, context_fingerprints(document, syntax, job)), job
-    )
+    entry = _entry(document, syntax, mark, job)
     if not (store := entry.load()):
         return _kept(document, syntax, job, mark, entry)
-    prefixes, warnings = json.loads(lexical_form(store.triples(Part.READING)[0][2]))
+    prefixes, warnings = _reading(store)
     for warning in warnings:
         job.warn(warning.replace(_PATH, str(path), 1) if warning[0] == _PATH else warning)
     return OntologyFile(path, document, syntax, prefixes, store.triples(Part.OUTLINE), store, mark)
@@ -53,3 +54,31 @@ def _kept(
     reading = literal(json.dumps([prefixes, warnings]))
     store.add(Part.READING, [(AXIOMINE.file, AXIOMINE.reading, reading)], job)
     return OntologyFile(path, document, syntax, prefixes, outline, entry.keep(store), mark)
+
+
+def carry_over(file: OntologyFile, content: bytes, added: Sequence[Triple]) -> None:
+    """After a save, keeps the file's store with the added triples, so that it is not parsed again.
+
+    `content` is what was written, and was proved to hold the old triples and exactly these.
+    """
+    if not file.kept or _reading(file.kept)[1]:  # the lines that its warnings name have moved
+        return
+    with suppress(InputError):
+        document = read_document(file.path)
+        if document.encode(document.text) == content:
+            store, job = file.kept.copy(), Job()
+            outline, remarks = outline_and_remarks(added)
+            store.add(Part.OUTLINE, outline, job)
+            store.add(Part.REMARKS, remarks, job)
+            _entry(document, file.syntax, file.blank_mark, job).keep(store)
+
+
+def _entry(document: Document, syntax: Syntax, mark: str, job: Job) -> StoreEntry:
+    settings = (syntax.name, mark, context_fingerprints(document, syntax, job))
+    return StoreEntry(document, settings, job)
+
+
+def _reading(store: Quadstore) -> tuple[dict[str, str], list[str]]:
+    """The prefixes and the warnings that parsing gave."""
+    prefixes, warnings = json.loads(lexical_form(store.triples(Part.READING)[0][2]))
+    return prefixes, warnings

@@ -115,6 +115,12 @@ class Quadstore:
         query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
         return _OWNER.do(lambda: int(self._connection.execute(query).fetchone()[0]))
 
+    def copy(self) -> Quadstore:
+        """In memory, where it can be added to."""
+        twin = Quadstore()
+        _OWNER.do(self._connection.backup, twin._connection)
+        return twin
+
     def save(self, file: Path) -> None:
         def copy() -> None:
             self._world.save()

@@ -1,5 +1,6 @@
 """Saving axioms and shapes: into the ontology's own file, a file beside it, or a new one."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.shapes import Shape
+from miner.model.terms import Triple
 from miner.model.vocabulary import COMMON_PREFIXES
 from miner.ontology.held_shapes import place_of_shapes, remember_place_of_shapes, shapes_beside
 from miner.ontology.insertion.additions import Asserted, Unwritable
@@ -21,11 +23,13 @@ from miner.ontology.locations import remember
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import companion_beside, open_ontology, reopened
 from miner.ontology.source import OntologyFile, import_address
+from miner.ontology.storing import carry_over
 from miner.syntax.owl.rdf_writer import Annotations, axiom_triples
 from miner.syntax.prefixes import Prefixes
 from miner.syntax.quantities import counted
 from miner.workflows.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
 
+_DECLARES = re.compile("xmlns|prefix|@context", re.IGNORECASE)
 _KIND_WORDS = {
     "ObjectProperty": "an object property",
     "DataProperty": "a data property",
@@ -59,6 +63,8 @@ class Edit:
     shapes: tuple[Shape, ...] = ()
     shapes_there: tuple[Shape, ...] = ()
     of_shapes_file: "Edit | None" = None
+    # The triples that the file gains, if it gains nothing else, such as a prefix.
+    only_triples: tuple[Triple, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def by_file(self) -> list["Edit"]:
@@ -119,6 +125,8 @@ def write_edit(edit: Edit, job: Job) -> Edit:
     for one in edit.by_file:
         if one.diff:
             write_atomically(one.path, one.content, is_vetted=True)
+            if one.edited and one.only_triples:
+                carry_over(one.edited, one.content, one.only_triples)
     ontology, shapes = edit.request.ontology, edit.request.shapes
     original = ontology.path or edit.path
     is_usual = edit.path.resolve() == companion_beside(original).resolve()
@@ -258,12 +266,15 @@ def _edit(
     is_companion = is_ontology and bool(files) and file is not files[0]
     text, content = file.document.text, b""
     insertions: Sequence[Insertion] = []
+    triples: tuple[Triple, ...] = ()
     if added or shapes.additions or (is_ontology and not (exists or is_companion)):
         if exists and is_read_only(file.path):
             raise Unwritable("it is read-only")
         _warn_of_misuse(known, added, request.prefixes, job)
         additions = [*known.additions(added, request.annotations), *shapes.additions]
         insertions = proved_insertions(file, additions, job)
+        if file.syntax.is_rdf and not any(_DECLARES.search(one.text) for one in insertions):
+            triples = tuple(triple for one in additions for triple in one.triples())
         new_text = inserted(text, insertions)
         content = _encoded(file, new_text, exists)
         if not exists:
@@ -271,7 +282,9 @@ def _edit(
     diff = unified_diff(file.path.name, text, insertions)
     edited = file if exists else None
     edit = Edit(file.path, diff, added, there, is_companion, reason, content, request, edited)
-    return replace(edit, shapes=shapes.added, shapes_there=shapes.already_there)
+    return replace(
+        edit, shapes=shapes.added, shapes_there=shapes.already_there, only_triples=triples
+    )
 
 
 def _encoded(file: OntologyFile, text: str, exists: bool) -> bytes:

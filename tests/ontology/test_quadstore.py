@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -11,11 +12,15 @@ from hypothesis import strategies as st
 
 from miner.files import limits
 from miner.jobs import Job
+from miner.model import axioms as ax
+from miner.model import expressions as ex
 from miner.model.terms import is_literal, literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.ontology import storing
+from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.opening import open_ontology
 from miner.ontology.world import Part, Quadstore
+from miner.workflows.saving import apply_edit, plan_additions
 from tests.support.graphs import EX
 from tests.support.ontologies import SAMPLES
 
@@ -161,6 +166,24 @@ def test_an_import_from_the_cache_shares_no_blank_node(tmp_path, parsed):
     assert parsed == ["a.ttl", "b.ttl", "a.ttl"]
     assert [len(again.usages(one)) for one in (EX.C, EX.D)] == [1, 1]
     assert first == again
+
+
+@pytest.mark.parametrize("name", ["zoo.ttl", "zoo.rdf"])
+def test_after_a_save_the_store_is_extended_to_what_parsing_gives(tmp_path, home, parsed, name):
+    path = written(tmp_path / name, SAMPLES[name])
+    saved = open_ontology(path, Job())
+    first, second, *_ = map(ex.Class, sorted(saved.classes))
+    link = ex.ObjectProperty(min(saved.object_properties))
+    for filler in (first, second):
+        added = ax.SubClassOf(first, ex.AllValuesFrom(link, ex.ComplementOf(filler)))
+        saved = apply_edit(plan_additions(saved, [added], Job()), Job())
+        assert added in saved.axioms
+    assert parsed == [name]
+    stores(home)[0].unlink()
+    fresh = open_ontology(path, Job())
+    assert replace(saved, outline=()) == replace(fresh, outline=())
+    assert fingerprints(saved.outline, Job()) == fingerprints(fresh.outline, Job())
+    assert saved.annotations(first.iri) == fresh.annotations(first.iri)
 
 
 OPEN = """
