@@ -1,6 +1,7 @@
 """Putting an ontology file into a quadstore, or finding it in the one that was kept."""
 
 import json
+import sqlite3
 from collections.abc import Sequence
 from contextlib import suppress
 from hashlib import sha256
@@ -63,7 +64,7 @@ def carry_over(file: OntologyFile, content: bytes, added: Sequence[Triple]) -> N
     """
     if not file.kept or _reading(file.kept)[1]:  # the lines that its warnings name have moved
         return
-    with suppress(InputError):
+    with suppress(InputError, sqlite3.Error):  # the save itself has succeeded
         document = read_document(file.path)
         if document.encode(document.text) == content:
             store, job = file.kept.copy(), Job()

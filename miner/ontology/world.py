@@ -118,6 +118,7 @@ class Quadstore:
     def copy(self) -> Quadstore:
         """In memory, where it can be added to."""
         twin = Quadstore()
+        _OWNER.do(twin._world.save)  # ends its transaction
         _OWNER.do(self._connection.backup, twin._connection)
         return twin
 
