@@ -20,7 +20,7 @@ from miner.ontology.store_cache import StoreEntry
 from miner.ontology.world import Part, Quadstore
 
 # In characters. A shorter text is parsed about as fast as its store is read.
-SMALLEST_KEPT = 3_000_000
+SMALLEST_KEPT = 8_000_000
 _PATH = "\0"  # stands for the file's path, as it was given, in a warning that is kept
 
 
