@@ -119,13 +119,13 @@ class Contrasts:
         columns = columns if columns in unvisited else next(reversed(unvisited))
         del unvisited[columns]
         self._visited.append(Phenotype(subspace.form, tuple(filled(columns))))
-        members = self._typed.in_scope(context[0].members.targets_of(columns[0]))
+        members = self._typed.in_scope(context[0].members(columns[0]))
         for table, column in zip(context[1:], columns[1:], strict=True):
             members = _holding(table, column, members)
         members = members[:: len(members) // _MOST_MEMBERS + 1]
         is_free = not any(domain.is_narrowed for domain in subspace.domains)
         may_move = is_free and isinstance(parts[0], ex.Class) and bool(slots[0])
-        size = len(context[0].members.targets_of(columns[0])) if may_move else 0
+        size = len(context[0].members(columns[0])) if may_move else 0
         return [
             Draft(subspace, filled((*columns, *pair)), agreement=[share])
             for pair, share in self._pairs(members, conditions, conclusions, size)
@@ -185,11 +185,12 @@ class Contrasts:
         others = wanted.tested[both.col] - trials
         hopeful = np.flatnonzero(
             (trials - confirmed <= trials * self._error_rate + 1e-9)
-            & (wilson_bounds(confirmed, trials)[0] >= LEAST_LOWER_BOUND)
             & (totals - confirmed < others * (1 - LEAST_CONTRAST))
         )
-        for at in hopeful.tolist():
-            first, second = int(given.columns[both.row[at]]), int(wanted.columns[both.col[at]])
+        is_proven = wilson_bounds(confirmed[hopeful], trials[hopeful])[0] >= LEAST_LOWER_BOUND
+        rows, columns = given.columns[both.row], wanted.columns[both.col]
+        for at in hopeful[is_proven].tolist():
+            first, second = rows.item(at), columns.item(at)
             fillings = conditions.fillings[first], conclusions.fillings[second]
             if self._may_be_of_one_value(*fillings):
                 continue
@@ -238,7 +239,7 @@ def _mark(nodes: NodeSet) -> int:
 
 
 def _holding(table: Table, column: int, nodes: NodeSet) -> NodeSet:
-    return intersect(nodes, table.members.targets_of(column))
+    return intersect(nodes, table.members(column))
 
 
 def _column(table: Table, filling: tuple[Term, ...]) -> int:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.local import LocalDataset
-from miner.graph.nodesets import EMPTY
+from miner.graph.nodesets import EMPTY, NodeSet
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
@@ -20,7 +20,7 @@ from miner.search.evolution.grammars.builders import builder_of, slot_of, slot_s
 from miner.search.evolution.search_space import Domain
 
 if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+    from scipy.sparse import csc_array, csr_array
 
 _MOST_FILLINGS = 20_000  # that are evaluated one by one
 
@@ -28,9 +28,13 @@ _MOST_FILLINGS = 20_000  # that are evaluated one by one
 class Table(NamedTuple):
     fillings: list[tuple[Term, ...]]  # for each column, the terms of the expression's slots
     holds: csr_array  # by node and column
-    members: Relation  # the same, from column to node
+    by_column: csc_array  # the same
     groups: NDArray  # for each column, the number of its property
     tried: csr_array | None  # by node and property, if only those with a value are a test of it
+
+    def members(self, column: int) -> NodeSet:
+        start, end = self.by_column.indptr[column : column + 2]
+        return self.by_column.indices[start:end].astype(np.int32, copy=False)
 
 
 def slots_in(expression: ex.Expression) -> tuple[int, ...]:
@@ -60,12 +64,8 @@ class Tables:
         self._data = data
         self._typed = data.typed
         self._fewest = fewest
+        self._distinct_classes = cache(self._find_distinct_classes)
         self._tables: dict[object, Table] = {}
-
-    @cached_property
-    def types(self) -> csr_array:
-        """By node and class."""
-        return self._typed.types.matrix(len(self._data.graph.terms), len(self._typed.classes))
 
     def of(self, expression: ex.Expression, domains: Sequence[Domain], job: Job) -> Table:
         slots = slots_in(expression)
@@ -77,6 +77,8 @@ class Tables:
         return self._tables[key]
 
     def _table(self, expression: ex.Expression, domains: Sequence[Domain], job: Job) -> Table:
+        from scipy.sparse import csr_array
+
         fillings: list[tuple[Term, ...]] = []
         nodes, columns, groups, holders = [EMPTY], [EMPTY], list[int](), list[Relation]()
         for group, (filling, filled) in enumerate(_with_each_name(expression, domains)):
@@ -92,11 +94,18 @@ class Tables:
                 having = self._data.extensions.relation(filled.property).domain
                 holders.append(Relation(having, np.full(len(having), group, np.int32)))
         rows = len(self._data.graph.terms)
-        holds = Relation.of(np.concatenate(nodes), np.concatenate(columns))
+        pairs = np.concatenate(nodes), np.concatenate(columns)
+        holds = csr_array((np.ones(len(pairs[0]), np.int32), pairs), (rows, len(fillings)))
         tried = Relation.union(holders).matrix(rows, len(holders)) if holders else None
-        return Table(
-            fillings, holds.matrix(rows, len(fillings)), holds.inverse, np.array(groups, int), tried
-        )
+        return Table(fillings, holds, holds.tocsc(), np.array(groups, int), tried)
+
+    def _find_distinct_classes(self, domain: Domain) -> tuple[list[Term], csr_array]:
+        """One name for each set of instances, since review picks the best of them by itself."""
+        typed, allowed = self._typed, domain.places
+        names = {typed.instances(one).tobytes(): one for one in typed.classes if one in allowed}
+        numbers = [typed.class_numbers[one] for one in names.values()]
+        types: csr_array = typed.types.matrix(len(self._data.graph.terms), len(typed.classes))
+        return list(names.values()), types[:, numbers]
 
     def _members(
         self, part: ex.Expression, domains: Sequence[Domain]
@@ -108,19 +117,18 @@ class Tables:
             if isinstance(part, ex.Restriction):  # an upper bound is true of all without a value
                 members = np.intersect1d(members, extensions.relation(part.property).domain, True)
             return members, np.zeros(len(members), np.int32), ()
-        pairs, allowed = extensions.relation(part.property), domains[slot].places
+        pairs = extensions.relation(part.property)
         if isinstance(part, ex.HasValue):
-            names, numbers = terms.decode(pairs.range), pairs.range.searchsorted(pairs.targets)
-            members = pairs.sources
-        else:
-            names = self._typed.classes
-            found = (pairs.matrix(len(terms), len(terms)) @ self.types).tocoo()
-            fits = found.data > 0
-            if isinstance(part, ex.AllValuesFrom):
-                fits = found.data == pairs.degrees_of(found.row)
-            members, numbers = found.row[fits], found.col[fits]
-        is_allowed = np.array([name in allowed for name in names], bool)[numbers]
-        return members[is_allowed], numbers[is_allowed], names
+            values = pairs.range[pairs.inverse.degrees >= self._fewest]
+            names = [one for one in terms.decode(values) if one in domains[slot].places]
+            pairs = pairs.ending_in(values := terms.nodes(names))
+            return pairs.sources, values.searchsorted(pairs.targets), terms.decode(values)
+        names, types = self._distinct_classes(domains[slot])
+        found = (pairs.matrix(len(terms), len(terms)) @ types).tocoo()
+        if isinstance(part, ex.SomeValuesFrom):
+            return found.row, found.col, names
+        fits = found.data == pairs.degrees_of(found.row)
+        return found.row[fits], found.col[fits], names
 
 
 def _with_each_name(
