@@ -118,7 +118,8 @@ class Taxonomy:
         That is her own, then one that the ontology declares, then one whose name others use.
         """
         if term not in self._standings:
-            uses = self._uses[self._names.words(term)]
+            name = self._names.words(term)
+            uses = 0 if " " in name else self._uses[name]  # only single words are counted
             self._standings[term] = (
                 not self._ownership.owns(term),
                 term not in self._ontology.classes,
