@@ -1,41 +1,34 @@
-"""The Python API: the jobs of the command line, with plain values in and out."""
+"""The jobs on an ontology and its data."""
 
 import os
 import sys
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, cast, overload
+from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
+from miner.api.arguments import File, as_tuple, context_pairs, warning_job
+from miner.api.results import Candidate, Run, Suspect
 from miner.errors import InputError
 from miner.evidence.extract import Sampling
 from miner.files.writing import check_output
-from miner.jobs import Job
 from miner.model import candidates as model
-from miner.model.axioms import Axiom
 from miner.model.expressions import Class, Expression, OneOf
 from miner.model.terms import Term, address_of, is_iri
 from miner.reports import run_file
-from miner.reports.shapes_graph.exporting import export_shapes
 from miner.reports.suspects.listing import nodes_of, plain_fields
 from miner.reports.validation.validation import Validation
 from miner.search.definitions.settings import DefinitionSettings
 from miner.search.evolution.settings import DEFAULT_GRAMMAR, EvolutionSettings, Search
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings
-from miner.syntax.axiom_list import parse_typed_axiom, parse_typed_expression, typed_annotations
-from miner.syntax.display import display_text
-from miner.syntax.english.sentences import sentence
-from miner.syntax.names import PROPERTY_KINDS, Kind, Names
+from miner.syntax.axiom_list import parse_typed_axiom, parse_typed_expression
+from miner.syntax.names import PROPERTY_KINDS, Kind
 from miner.syntax.node_list import named_nodes
-from miner.workflows import evolving, exporting, saving, suspects, validation
+from miner.workflows import evolving, suspects, validation
 from miner.workflows.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method, Settings
 from miner.workflows.naming import class_named
 from miner.workflows.runs import run_method
-from miner.workflows.saving_shapes import ShapesToSave
 from miner.workflows.shapes_files import open_shapes
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
@@ -46,113 +39,8 @@ if TYPE_CHECKING:
 
     InMemory: TypeAlias = rdflib.Graph | owlready2.Ontology
 
-File: TypeAlias = str | os.PathLike[str]
 Choice = TypeVar("Choice", bound=StrEnum)
 _TOLERANCE = model.Tolerance()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Candidate:
-    """A row of the run file, with its wording. The counts are None where none could be made."""
-
-    id: str
-    kind: str
-    text: str
-    label: str
-    sentence: str
-    reference: int | None
-    confirmations: int | None
-    exceptions: int | None
-    sampled: bool
-    ari: float | None = None
-    likelihood: float | None = None
-    fitness: float
-    accepted: bool
-    status: str
-    recommended: bool
-    explanation: str = ""
-    row: str = ""
-    notes: tuple[str, ...] = ()
-    precision: float | None = None  # this and the next two: of a definition that was learnt
-    recall: float | None = None
-    length: int | None = None
-    _found: model.Candidate = field(repr=False, compare=False)
-    _names: Names = field(repr=False, compare=False)
-
-
-class Run(Sequence[Candidate]):
-    """The candidates of one job, the recommended first."""
-
-    def __init__(self, run: run_file.Run, names: Names, inputs: Sequence[Path]) -> None:
-        self._run, self._names, self._inputs = run, names, list(inputs)
-        self.method, self.complete = run.method, run.complete
-
-    def __len__(self) -> int:
-        return len(self._run.candidates)
-
-    def __iter__(self) -> Iterator[Candidate]:
-        return iter(self._candidates)
-
-    @overload
-    def __getitem__(self, place: int) -> Candidate: ...
-    @overload
-    def __getitem__(self, place: slice) -> list[Candidate]: ...
-    def __getitem__(self, place: int | slice) -> Candidate | list[Candidate]:
-        return self._candidates[place]
-
-    @property
-    def recommended(self) -> list[Candidate]:
-        return [candidate for candidate in self if candidate.recommended]
-
-    def save(self, path: File) -> None:
-        run_file.write_run(self._run, self._output(path))
-
-    def export_shapes(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        """Adds to the shapes that the file already holds."""
-        export_shapes(self._chosen(candidates), self._names, self._output(path))
-
-    def export_axioms(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        exporting.export_axioms(self._chosen(candidates), self._names, self._output(path))
-
-    def export_table(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        exporting.export_table(self._chosen(candidates), self._names, self._output(path))
-
-    def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
-        """What `export_axioms` would write."""
-        from miner.workflows.in_memory import axioms_graph
-
-        return axioms_graph(self._chosen(candidates), self._names)
-
-    def shapes_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
-        """What `export_shapes` would write to a new file."""
-        from miner.workflows.in_memory import shapes_graph
-
-        return shapes_graph(self._chosen(candidates), self._names)
-
-    @cached_property
-    def _candidates(self) -> list[Candidate]:
-        return [_published(found, self._names) for found in self._run.candidates]
-
-    def _chosen(self, candidates: Iterable[Candidate] | None) -> Sequence[model.Candidate]:
-        return self._run.candidates if candidates is None else [one._found for one in candidates]
-
-    def _output(self, path: File) -> Path:
-        check_output(Path(path), self._inputs)
-        return Path(path)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Suspect:
-    """A line of the table of suspects."""
-
-    node: str
-    score: float
-    property: str
-    value: str
-    reason: str
-    kind: str
-    id: str
-    nodes: tuple[str, ...]  # more than one for a systematic defect
 
 
 class Miner:
@@ -178,24 +66,24 @@ class Miner:
         if not _is_in_memory(data):
             data = data or ontology
         held = data if _is_in_memory(data) else None
-        places = tuple(map(os.fspath, _listed(data or ()))) if held is None else ()
+        places = tuple(map(os.fspath, as_tuple(data or ()))) if held is None else ()
         source = DataSource(
             places,
-            _listed(graphs),
+            as_tuple(graphs),
             type_property,
             subclass_property,
             asserted_only,
             base=base,
-            contexts=_pairs(contexts),
+            contexts=context_pairs(contexts),
         )
         if held is not None or _is_in_memory(ontology):
             from miner.workflows.in_memory import workspace_of
 
-            opened = workspace_of(ontology, held, source, _job())
+            opened = workspace_of(ontology, held, source, warning_job())
         else:
             path = Path(cast(File, ontology)) if ontology else None
-            opened = open_workspace(path, source, _job())
-        self._workspace = opened.with_own(_listed(own))
+            opened = open_workspace(path, source, warning_job())
+        self._workspace = opened.with_own(as_tuple(own))
         self._data, self._names = self._workspace.dataset, self._workspace.names
         # By identity: a validated shape follows the ontology, and an equal mined one does not.
         self._validated: dict[int, tuple[Validation, int]] = {}
@@ -223,7 +111,7 @@ class Miner:
             mined = OneOf(frozenset(self._nodes(nodes) or ()))
         strategy = _choice(Sampling, sampling)
         settings = MiningSettings(
-            mined, min_support, depth, sample, strategy, _listed(ignore), self._seed
+            mined, min_support, depth, sample, strategy, as_tuple(ignore), self._seed
         )
         return self._search(MINE, settings)
 
@@ -246,7 +134,7 @@ class Miner:
         time: float | None = EvolutionSettings.time,
     ) -> Run:
         """`grammar` is a file, or the name of a shipped grammar."""
-        text = evolving.load_grammar(os.fspath(grammar), _job())
+        text = evolving.load_grammar(os.fspath(grammar), warning_job())
         kind = _choice(Search, search)
         settings = EvolutionSettings(kind, population, effort, time, seed=self._seed)
         return self._search(EVOLVE, evolving.EvolutionTask(text, settings))
@@ -267,17 +155,17 @@ class Miner:
         else:
             defined = class_named(name, self._workspace)
         sides = self._nodes(positive), self._nodes(negative)
-        settings = DefinitionSettings(defined, *sides, depth, time, _listed(ignore), self._seed)
+        settings = DefinitionSettings(defined, *sides, depth, time, as_tuple(ignore), self._seed)
         return self._search(DEFINE, settings)
 
     def score(self, axioms: Iterable[str]) -> Run:
         """Axioms in functional or Manchester syntax. The run keeps their order."""
-        parsed = [parse_typed_axiom(text, self._names) for text in _listed(axioms)]
+        parsed = [parse_typed_axiom(text, self._names) for text in as_tuple(axioms)]
         return self._search(SCORE, parsed)
 
     def validate(self, shapes: File, *, report: File | None = None) -> Run:
         """One candidate for each shape with a target. `report` ends in .ttl, .html or .csv."""
-        job, path = _job(), Path(shapes)
+        job, path = warning_job(), Path(shapes)
         wanted = open_shapes(path, job, self._workspace.source.contexts)
         if report:
             check_output(Path(report), [path, *wanted.imported, *self._workspace.input_files])
@@ -302,14 +190,14 @@ class Miner:
         repairs: File | None = None,
     ) -> list[Suspect]:
         """The findings, worst node first. The last three are files to write."""
-        job, workspace = _job(), self._workspace
+        job, workspace = warning_job(), self._workspace
         outputs = suspects.outputs_of(table, page, repairs, None)
         inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
         for path in outputs.values():
             check_output(path, inputs)
         wanted = open_shapes(Path(shapes), job, workspace.source.contexts) if shapes else None
         found = suspects.list_suspects(workspace, self._tolerance, job, wanted)
-        found = found.without(set(_listed(dismissed)))
+        found = found.without(set(as_tuple(dismissed)))
         for note in found.notes:
             job.warn(note)
         for suffix, path in outputs.items():
@@ -323,88 +211,24 @@ class Miner:
             nodes = {*fit.wrongly_included, *fit.wrongly_excluded}
         elif validated := self._validated.get(id(statement)):
             result, place = validated
-            nodes = {one.focus for one in result.results(place, _job())}
+            nodes = {one.focus for one in result.results(place, warning_job())}
         else:
-            nodes = set(self._data.witnesses(statement, _job()).misses)
+            nodes = set(self._data.witnesses(statement, warning_job()).misses)
         return sorted(address_of(node) if is_iri(node) else node for node in nodes)
 
     def _nodes(self, names: Iterable[str] | None) -> tuple[Term, ...] | None:
-        return None if names is None else named_nodes(_listed(names), self._names)
+        return None if names is None else named_nodes(as_tuple(names), self._names)
 
     def _resolved(self, names: Iterable[str], *kinds: Kind) -> tuple[Term, ...]:
-        return tuple(self._names.resolve(name, *kinds) for name in _listed(names))
+        return tuple(self._names.resolve(name, *kinds) for name in as_tuple(names))
 
     def _search(self, method: Method[Settings], settings: Settings) -> Run:
-        return self._run(run_method(method, settings, self._workspace, self._tolerance, _job()))
+        return self._run(
+            run_method(method, settings, self._workspace, self._tolerance, warning_job())
+        )
 
     def _run(self, run: run_file.Run, *inputs: Path) -> Run:
         return Run(run, self._names, [*self._workspace.input_files, *inputs])
-
-
-def read_run(path: File) -> Run:
-    stored = run_file.read_run(Path(path))
-    return Run(stored, exporting.names_of(stored), [])
-
-
-def add_axioms(
-    ontology: File,
-    axioms: Iterable[Candidate | str],
-    *,
-    with_shapes: bool = False,
-    shapes_file: File | None = None,
-    dry_run: bool = False,
-    contexts: Mapping[str, File] | None = None,
-) -> str:
-    """Inserts the axioms into the file and returns the diff.
-
-    Shapes among them are left out, unless `with_shapes` adds what `export_shapes` would write.
-    With `shapes_file`, shapes go to that file, now and later.
-    """
-    job = _job()
-    workspace = open_workspace(Path(ontology), DataSource(contexts=_pairs(contexts)), job)
-    names, chosen = workspace.names, {}
-    listed = _listed(axioms)
-    for one in listed:
-        if isinstance(one, str):
-            chosen[parse_typed_axiom(one, names)] = typed_annotations(one, names)
-        elif isinstance(one._found.statement, Axiom):
-            chosen.setdefault(one._found.statement, [])
-    shapes, found = None, [one for one in listed if isinstance(one, Candidate)]
-    if shapes_file and not with_shapes:
-        raise InputError("shapes_file needs with_shapes")
-    if with_shapes and found:
-        shapes = ShapesToSave(
-            [one._found for one in found if one.kind == "shape"],
-            found[0]._names,
-            [one._found for one in found if one.kind == "axiom"],
-            Path(shapes_file) if shapes_file else None,
-        )
-    edit = saving.plan_additions(workspace.ontology, chosen, job, chosen, shapes=shapes)
-    if edit.reason and edit.diff:
-        job.warn(f"{edit.reason}; they go to the companion {edit.path}")
-    if not dry_run:
-        saving.write_edit(edit, job)
-    return edit.whole_diff
-
-
-def _pairs(contexts: Mapping[str, File] | None) -> tuple[str, ...]:
-    return tuple(f"{address}={os.fspath(file)}" for address, file in (contexts or {}).items())
-
-
-def _published(found: model.Candidate, names: Names) -> Candidate:
-    return Candidate(
-        **run_file.main_fields(found),
-        label=display_text(found.statement, names),
-        sentence=sentence(found.statement, names),
-        explanation=found.review.explanation,
-        row=found.review.row,
-        notes=found.notes,
-        precision=found.fit.precision.share if found.fit else None,
-        recall=found.fit.recall.share if found.fit else None,
-        length=found.fit.length if found.fit else None,
-        _found=found,
-        _names=names,
-    )
 
 
 def _is_in_memory(given: object) -> bool:
@@ -413,16 +237,7 @@ def _is_in_memory(given: object) -> bool:
     return any(isinstance(given, getattr(sys.modules.get(home), name, ())) for home, name in kinds)
 
 
-def _listed(values: Any) -> tuple[Any, ...]:
-    """One value where several are allowed is that one, not its characters."""
-    return (values,) if isinstance(values, str | os.PathLike | Candidate) else tuple(values)
-
-
 def _choice(choices: type[Choice], text: str) -> Choice:
     if text not in set(choices):
         raise InputError(f"'{text}' is not one of {', '.join(choices)}")
     return choices(text)
-
-
-def _job() -> Job:
-    return Job(on_warning=lambda message: warnings.warn(message, stacklevel=2))

@@ -1,0 +1,55 @@
+"""Adding axioms and shapes to an ontology file."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from miner.api.arguments import File, as_tuple, context_pairs, warning_job
+from miner.api.results import Candidate
+from miner.errors import InputError
+from miner.model.axioms import Axiom
+from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
+from miner.workflows import saving
+from miner.workflows.saving_shapes import ShapesToSave
+from miner.workflows.sources import DataSource
+from miner.workflows.workspace import open_workspace
+
+
+def add_axioms(
+    ontology: File,
+    axioms: Iterable[Candidate | str],
+    *,
+    with_shapes: bool = False,
+    shapes_file: File | None = None,
+    dry_run: bool = False,
+    contexts: Mapping[str, File] | None = None,
+) -> str:
+    """Inserts the axioms into the file and returns the diff.
+
+    Shapes among them are left out, unless `with_shapes` adds what `export_shapes` would write.
+    With `shapes_file`, shapes go to that file, now and later.
+    """
+    job = warning_job()
+    workspace = open_workspace(Path(ontology), DataSource(contexts=context_pairs(contexts)), job)
+    names, chosen = workspace.names, {}
+    listed = (axioms,) if isinstance(axioms, Candidate) else as_tuple(axioms)
+    for one in listed:
+        if isinstance(one, str):
+            chosen[parse_typed_axiom(one, names)] = typed_annotations(one, names)
+        elif isinstance(one._found.statement, Axiom):
+            chosen.setdefault(one._found.statement, [])
+    shapes, found = None, [one for one in listed if isinstance(one, Candidate)]
+    if shapes_file and not with_shapes:
+        raise InputError("shapes_file needs with_shapes")
+    if with_shapes and found:
+        shapes = ShapesToSave(
+            [one._found for one in found if one.kind == "shape"],
+            found[0]._names,
+            [one._found for one in found if one.kind == "axiom"],
+            Path(shapes_file) if shapes_file else None,
+        )
+    edit = saving.plan_additions(workspace.ontology, chosen, job, chosen, shapes=shapes)
+    if edit.reason and edit.diff:
+        job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    if not dry_run:
+        saving.write_edit(edit, job)
+    return edit.whole_diff

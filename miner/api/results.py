@@ -1,0 +1,145 @@
+"""What the jobs return."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, overload
+
+from miner.api.arguments import File
+from miner.files.writing import check_output
+from miner.model import candidates as model
+from miner.reports import run_file
+from miner.reports.shapes_graph.exporting import export_shapes
+from miner.syntax.display import display_text
+from miner.syntax.english.sentences import sentence
+from miner.syntax.names import Names
+from miner.workflows import exporting
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """A row of the run file, with its wording. The counts are None where none could be made."""
+
+    id: str
+    kind: str
+    text: str
+    label: str
+    sentence: str
+    reference: int | None
+    confirmations: int | None
+    exceptions: int | None
+    sampled: bool
+    ari: float | None = None
+    likelihood: float | None = None
+    fitness: float
+    accepted: bool
+    status: str
+    recommended: bool
+    explanation: str = ""
+    row: str = ""
+    notes: tuple[str, ...] = ()
+    precision: float | None = None  # this and the next two: of a definition that was learnt
+    recall: float | None = None
+    length: int | None = None
+    _found: model.Candidate = field(repr=False, compare=False)
+    _names: Names = field(repr=False, compare=False)
+
+
+class Run(Sequence[Candidate]):
+    """The candidates of one job, the recommended first."""
+
+    def __init__(self, run: run_file.Run, names: Names, inputs: Sequence[Path]) -> None:
+        self._run, self._names, self._inputs = run, names, list(inputs)
+        self.method, self.complete = run.method, run.complete
+
+    def __len__(self) -> int:
+        return len(self._run.candidates)
+
+    def __iter__(self) -> Iterator[Candidate]:
+        return iter(self._candidates)
+
+    @overload
+    def __getitem__(self, place: int) -> Candidate: ...
+    @overload
+    def __getitem__(self, place: slice) -> list[Candidate]: ...
+    def __getitem__(self, place: int | slice) -> Candidate | list[Candidate]:
+        return self._candidates[place]
+
+    @property
+    def recommended(self) -> list[Candidate]:
+        return [candidate for candidate in self if candidate.recommended]
+
+    def save(self, path: File) -> None:
+        run_file.write_run(self._run, self._output(path))
+
+    def export_shapes(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """Adds to the shapes that the file already holds."""
+        export_shapes(self._chosen(candidates), self._names, self._output(path))
+
+    def export_axioms(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        exporting.export_axioms(self._chosen(candidates), self._names, self._output(path))
+
+    def export_table(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        exporting.export_table(self._chosen(candidates), self._names, self._output(path))
+
+    def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
+        """What `export_axioms` would write."""
+        from miner.workflows.in_memory import axioms_graph
+
+        return axioms_graph(self._chosen(candidates), self._names)
+
+    def shapes_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
+        """What `export_shapes` would write to a new file."""
+        from miner.workflows.in_memory import shapes_graph
+
+        return shapes_graph(self._chosen(candidates), self._names)
+
+    @cached_property
+    def _candidates(self) -> list[Candidate]:
+        return [_published(found, self._names) for found in self._run.candidates]
+
+    def _chosen(self, candidates: Iterable[Candidate] | None) -> Sequence[model.Candidate]:
+        return self._run.candidates if candidates is None else [one._found for one in candidates]
+
+    def _output(self, path: File) -> Path:
+        check_output(Path(path), self._inputs)
+        return Path(path)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suspect:
+    """A line of the table of suspects."""
+
+    node: str
+    score: float
+    property: str
+    value: str
+    reason: str
+    kind: str
+    id: str
+    nodes: tuple[str, ...]  # more than one for a systematic defect
+
+
+def read_run(path: File) -> Run:
+    stored = run_file.read_run(Path(path))
+    return Run(stored, exporting.names_of(stored), [])
+
+
+def _published(found: model.Candidate, names: Names) -> Candidate:
+    return Candidate(
+        **run_file.main_fields(found),
+        label=display_text(found.statement, names),
+        sentence=sentence(found.statement, names),
+        explanation=found.review.explanation,
+        row=found.review.row,
+        notes=found.notes,
+        precision=found.fit.precision.share if found.fit else None,
+        recall=found.fit.recall.share if found.fit else None,
+        length=found.fit.length if found.fit else None,
+        _found=found,
+        _names=names,
+    )
