@@ -59,6 +59,9 @@ class Wording:
     def name(self, entity: ex.Entity | str) -> str:
         return self._names.label(entity if isinstance(entity, str) else entity.iri)
 
+    def words(self, term: str) -> str:
+        return self._names.words(term)
+
     def quoted(self, statements: Iterable[Statement]) -> str:
         listed = list(statements)
         texts = [self._text(statement) for statement in listed[:_MOST_QUOTED]]

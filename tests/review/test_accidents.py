@@ -5,7 +5,7 @@ import pytest
 from miner.search.patterns.settings import MiningSettings
 from miner.workflows.methods import MINE
 from tests.support.graphs import EX
-from tests.support.reviewing import Advice, many
+from tests.support.reviewing import Advice, many, outcomes
 
 ACCIDENT, YES = "true by accident", "recommended"
 OTHERS = many(":z# a :Other .", 100)
@@ -99,3 +99,15 @@ def test_what_a_class_has_only_as_another_is_said_of_that_one(tmp_path):
     assert [text for text in advice.recommended() if "spouse class" in text] == [
         "Person: spouse class Person"
     ]
+
+
+@pytest.mark.parametrize(
+    ("links", "expected"),
+    [
+        (":a# :within :c# . :c# :within :c# . :b# :within :c# .", ACCIDENT),
+        (":a# :within :b#, :c# . :b# :within :c# .", YES),
+    ],
+)
+def test_transitivity_needs_chains_that_are_not_self_links(links, expected):
+    data = many(":a# a :Area . :b# a :Area . :c# a :Area . " + links, 60) + OTHERS
+    assert outcomes(["TransitiveObjectProperty(:within)"], data) == [expected]

@@ -132,3 +132,19 @@ def test_data_on_a_small_part_of_an_ontology_gives_no_property_wide_axiom(tmp_pa
     assert advice.recommended("axiom") == {"Zone SubClassOf hasPart some Room"}
     assert "Only 2 of the 42 classes" in advice.found["Functional: hasPart"].review.explanation
     assert "Zone: hasPart maxCount 1" in advice.recommended("shape")
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("address", "too narrow"),
+        ("hasTitle", "too narrow"),
+        ("start_date", "too narrow"),
+        ("gauge", "recommended"),
+        ("platformNumber", "recommended"),
+    ],
+)
+def test_an_attribute_that_anything_may_have_gets_no_domain(tmp_path, name, expected):
+    advice = Advice(tmp_path, many(f':r# a :Railway ; :{name} "v#" . :z# a :Other .', 60))
+    assert advice.reason(f"{name} Domain Railway") == expected
+    assert f"Railway: {name} minCount 1" in advice.recommended("shape")

@@ -67,6 +67,16 @@ def coinciding_values(case: Case) -> Doubt | None:
     return None
 
 
+def transitive_without_chains(case: Case) -> Doubt | None:
+    """With one value to a node, every chain that closes has a self-link as one of its steps."""
+    match case.statement:
+        case ax.Characteristic(ax.Trait.TRANSITIVE, property):
+            counts = case.facts.count(ax.Characteristic(ax.Trait.FUNCTIONAL, property))
+            if counts and counts.misses < FEWEST_OF_A_KIND:
+                return Doubt("It holds only because the values link to themselves.")
+    return None
+
+
 def defective_values(case: Case) -> Doubt | None:
     literals = [] if is_domain(case.claim) else case.facts.literals(case.claim) or []
     if texts.mostly(texts.is_empty, literals):

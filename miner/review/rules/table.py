@@ -63,6 +63,7 @@ RULES = (
     Rule(accidents.list_of_values, BOTH, *_ACCIDENT),
     Rule(accidents.one_kind_among_many, BOTH, *_ACCIDENT),
     Rule(accidents.coinciding_values, AXIOMS, *_ACCIDENT),
+    Rule(accidents.transitive_without_chains, AXIOMS, *_ACCIDENT),
     Rule(terms.outside_dl, AXIOMS, Hidden.OUTSIDE_DL),
     Rule(terms.borrowed, AXIOMS, Hidden.CAUTION, BORROWED),
     Rule(accidents.defective_values, BOTH, *_ACCIDENT),
@@ -94,6 +95,7 @@ RULES = (
     Rule(absence.bound_that_merges, AXIOMS, Hidden.WEAK, "safer as a shape"),
     Rule(absence.unlinked_by_chance, AXIOMS, Hidden.WEAK),
     Rule(terms.on_a_small_part, AXIOMS, Hidden.WEAK, "seen on a small part of the ontology"),
+    Rule(terms.everyday_attribute, AXIOMS, *_TOO_NARROW),
     Rule(counts.contradicted, AXIOMS, Hidden.CAUTION, "contradicted by the data"),
 )
 _BY_KIND = {

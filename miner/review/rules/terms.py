@@ -1,5 +1,6 @@
 """Rules on whether an axiom may speak of its terms at all. Where it may not, its shape can."""
 
+import re
 from dataclasses import replace
 
 from miner.evidence.thresholds import LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE
@@ -11,6 +12,15 @@ from miner.model.vocabulary import is_reserved
 from miner.review.claims import class_of, conditions_of, is_domain
 from miner.review.rules.case import Case, Doubt
 from miner.review.taxonomy import reversal
+
+# What general vocabularies such as Dublin Core, vCard and schema.org let nearly anything have.
+_EVERYDAY_ATTRIBUTES = re.compile(
+    "(has )?(name|title|label|description|comment|note|remark|keyword"
+    "|id|identifier|code|number|type|category|status|version|value"
+    "|date|time|year|month|day|(start|end) (date|time)|created|modified"
+    "|address|(tele)?phone|fax|e ?mail|home ?page|web ?site|url|photo|image|picture"
+    "|location|latitude|longitude|elevation|area|length|width|height|weight|size|colou?r)s?"
+)
 
 
 def borrowed(case: Case) -> Doubt | None:
@@ -60,6 +70,18 @@ def on_a_small_part(case: Case) -> Doubt | None:
         f"Only {seen:,} of the {len(classes):,} {among} have instances. The rest could refute it."
     )
     return Doubt(told, instead=_restriction_as_shapes(case))
+
+
+def everyday_attribute(case: Case) -> Doubt | None:
+    """So far only publications have an address. The first person with one would become one."""
+    if not isinstance(axiom := case.statement, ax.PropertyDomain):
+        return None
+    if not _EVERYDAY_ATTRIBUTES.fullmatch(case.context.wording.words(axiom.property.iri).lower()):
+        return None
+    return Doubt(
+        f"Many kinds of thing can have '{case.name(axiom.property.iri)}', "
+        "and a domain would put each of them in this class."
+    )
 
 
 def as_shapes(case: Case) -> tuple[Statement, ...]:
