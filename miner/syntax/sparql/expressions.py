@@ -28,7 +28,7 @@ from miner.syntax.sparql.terms import NotCompilable, values, written
 Test: TypeAlias = Callable[[str], str]  # from a variable to a condition on it
 Link: TypeAlias = Callable[[], tuple[str, str]]  # a new variable, and a pattern that binds it
 
-_MOST_BRANCHES = 100
+_MOST_BRANCHES = 30  # at 64, Virtuoso takes a minute to give up compiling the query
 _LENGTH_OPERATORS = {"length": "=", "minLength": ">=", "maxLength": "<="}
 
 
