@@ -199,8 +199,10 @@ def test_what_leaves_owl_2_dl_says_so_and_offers_its_shape(restriction, values, 
 
 
 def test_two_recommendations_do_not_leave_owl_2_dl_together():
-    texts = ["TransitiveObjectProperty(:p)", "FunctionalObjectProperty(:p)"]
-    assert outcomes(texts, many(":a# :p :b# . :b# :p :b# .", 400)) == [Hidden.OUTSIDE_DL, YES]
+    texts = ["TransitiveObjectProperty(:p)", "AsymmetricObjectProperty(:p)"]
+    order = " ".join(f":n{low} :p :n{high} ." for high in range(40) for low in range(high))
+    assert [outcomes([text], order) for text in texts] == [[YES], [YES]]
+    assert set(outcomes(texts, order)) == {Hidden.OUTSIDE_DL, YES}
 
 
 def test_rank_grows_with_evidence_and_puts_the_hierarchy_first():
