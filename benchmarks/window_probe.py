@@ -165,17 +165,17 @@ def evolution(probe: Probe) -> None:
 
 
 def tree(probe: Probe) -> None:
-    pane, classes = probe.window.classes, probe.session.workspace.data_classes
+    pane, classes = probe.window.entities, probe.session.workspace.data_classes
     probe.measure(
-        f"filtering, sorting and selecting in a tree of {len(classes):,} classes",
-        lambda: pane.filter.setText("1"),
-        lambda: pane.filter.setText("Class4711"),
-        pane.filter.clear,
+        f"searching, sorting and selecting in a tree of {len(classes):,} classes",
+        lambda: pane.search.setText("1"),
+        lambda: pane.search.setText("Class4711"),
+        pane.search.clear,
         pane.by_size.click,
-        pane.tree.scrollToBottom,
+        probe.window.classes.tree.scrollToBottom,
         lambda: probe.session.select_classes([sorted(classes)[-9]]),
-        lambda: pane.filter.setText("Class99"),
-        pane.filter.clear,
+        lambda: pane.search.setText("Class99"),
+        pane.search.clear,
     )
 
 
