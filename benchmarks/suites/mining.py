@@ -17,7 +17,8 @@ def run(scratch: Path) -> Iterator[Figure]:
     command = [*AXIOMINE, "mine", "--class", "Athlete", "--depth", 2, "--data", data, "-o", output]
     first = run_process(command)
     found = json.loads(output.read_text(encoding="utf-8"))["candidates"]
-    assert {row["reference"] for row in found} == {ATHLETES}
+    mined_class = "SubClassOf(<http://dbpedia.org/ontology/Athlete> "  # review adds others
+    assert {row["reference"] for row in found if row["text"].startswith(mined_class)} == {ATHLETES}
     yield Figure(
         "Athlete in DBpedia77k, depth 2, unsampled: whole process, first opening",
         f"{first.seconds:.2f} s, {first.megabytes:.0f} MB",
