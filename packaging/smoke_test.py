@@ -68,6 +68,8 @@ def try_commands(axiomine: Installed) -> None:
     axiomine.expect(f"score axioms.owx {data}", saying="Capital SubClassOf City")
     axiomine.expect(f"survey {data}", saying="InverseOf")
     axiomine.expect(f"evolve --grammar value-types --effort 500 {data}", saying="recommended")
+    axiomine.expect(f"define --class Capital {data}", saying="EquivalentTo")
+    axiomine.expect(f"suspects {data}", saying="suspect nodes")
     (axiomine.folder / "sparql.ttl").write_text(SPARQL_SHAPE, encoding="utf-8")
     axiomine.expect(f"validate sparql.ttl {data}", status=1, saying="rejected")
 
