@@ -15,8 +15,8 @@ from miner.model import expressions as ex
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
-from miner.ontology.finding import ImportFinder
 from miner.ontology.held_shapes import read_shapes_file
+from miner.ontology.import_closure import add_imports
 from miner.ontology.locations import recall
 from miner.ontology.ontology import MissingImport, Ontology
 from miner.ontology.source import OntologyFile, import_address
@@ -32,7 +32,7 @@ def open_ontology(path: Path, job: Job, contexts: Places | None = None) -> Ontol
     """Reads only files on this machine. An import that is not among them is listed as missing."""
     loader = _Loader(path, job, contexts)
     companion = loader.add_companion()
-    missing = loader.add_imports()
+    missing = add_imports(loader.files, loader.file, _BUILT_IN, job)
     return _announced(tuple(loader.files), companion, missing, job)
 
 
@@ -87,9 +87,8 @@ def companion_beside(path: Path) -> Path:
 class _Loader:
     def __init__(self, path: Path, job: Job, contexts: Places | None) -> None:
         self._job, self._contexts = job, contexts
-        self._finder = ImportFinder(job)
         self._read: dict[Path, OntologyFile] = {}
-        self.files = [self._file(path)]
+        self.files = [self.file(path)]
 
     def add_companion(self) -> Path | None:
         """Adds the one last saved to and the one beside the file, and returns the first."""
@@ -97,7 +96,7 @@ class _Loader:
         remembered = recall("companions", str(main.path.resolve()), self._job)
         for path in filter(None, [remembered, companion_beside(main.path)]):
             try:
-                companion = self._file(path) if path.is_file() else main
+                companion = self.file(path) if path.is_file() else main
             except InputError as error:
                 self._job.warn(f"the companion is left out: {error}")
                 continue
@@ -106,43 +105,7 @@ class _Loader:
                 found = found or path
         return found
 
-    def add_imports(self) -> list[MissingImport]:
-        missing: dict[str, MissingImport] = {}
-        settled = set(_BUILT_IN)
-        for importer in self.files:  # which grows
-            for imported in importer.imports:
-                address = import_address(imported)
-                if address in settled or self._is_open(address):
-                    continue
-                found = self._find(address, importer)
-                if isinstance(found, str):
-                    missing.setdefault(address, MissingImport(imported, importer.path, found))
-                    continue
-                settled.add(address)
-                if found not in self.files:
-                    self.files.append(found)
-        return [
-            one for key, one in missing.items() if key not in settled and not self._is_open(key)
-        ]
-
-    def _is_open(self, address: str) -> bool:
-        return any(address in file.addresses for file in self.files)
-
-    def _find(self, address: str, importer: OntologyFile) -> OntologyFile | str:
-        """The file, or else what was wrong with the first that should have been it."""
-        fault = ""
-        folders = [file.path.resolve().parent for file in (self.files[0], importer)]
-        for lead in self._finder.leads(address, list(dict.fromkeys(folders))):
-            try:
-                file = self._file(lead.path)
-            except InputError as error:
-                fault = fault or str(error)
-                continue
-            if file is not importer and (not lead.is_guess or address in file.addresses):
-                return file
-        return fault
-
-    def _file(self, path: Path) -> OntologyFile:
+    def file(self, path: Path) -> OntologyFile:
         key = path.resolve()
         if key not in self._read:
             self._read[key] = open_file(path, self._job, not self._read, self._contexts)

@@ -16,7 +16,7 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import Term, Triple, address_of, is_iri, is_literal
 from miner.model.vocabulary import OWL, RDF, RDFS, SH, STANDARD_PREFIXES
-from miner.ontology.finding import ImportFinder
+from miner.ontology.import_closure import add_imports
 from miner.ontology.ontology import MissingImport
 from miner.ontology.source import import_address, request_for
 from miner.syntax.quantities import counted
@@ -41,7 +41,7 @@ class ShapesToValidate:
 
 def open_shapes(path: Path, job: Job, contexts: Sequence[str] = ()) -> ShapesToValidate:
     files = _Files(path, job, given_places(contexts))
-    missing = files.add_imports()
+    missing = add_imports(files.taken, files.file, _BUILT_IN, job)
     triples = [triple for file in files.taken for triple in file.triples]
     prefixes = {
         name: base for file in reversed(files.taken) for name, base in file.prefixes.items()
@@ -86,39 +86,10 @@ class _Files:
     def __init__(self, path: Path, job: Job, contexts: Places) -> None:
         self._job, self._contexts = job, contexts
         self._labels = BlankLabels()
-        self._finder = ImportFinder(job)
         self._read: dict[Path, _File] = {}
-        self.taken = [self._file(path)]
+        self.taken = [self.file(path)]
 
-    def add_imports(self) -> list[MissingImport]:
-        missing: dict[str, MissingImport] = {}
-        settled = _BUILT_IN | self.taken[0].addresses
-        for importer in self.taken:  # which grows
-            for imported in importer.imports:
-                if (address := import_address(imported)) in settled:
-                    continue
-                if isinstance(found := self._find(address, importer), str):
-                    missing.setdefault(address, MissingImport(imported, importer.path, found))
-                else:
-                    settled |= {address, *found.addresses}
-                    self.taken += [] if found in self.taken else [found]
-        return [one for address, one in missing.items() if address not in settled]
-
-    def _find(self, address: str, importer: _File) -> _File | str:
-        """The file, or else what was wrong with the first that should have been it."""
-        fault = ""
-        folders = dict.fromkeys(file.path.resolve().parent for file in (self.taken[0], importer))
-        for lead in self._finder.leads(address, list(folders)):
-            try:
-                file = self._file(lead.path)
-            except InputError as error:
-                fault = fault or str(error)
-                continue
-            if file is not importer and (not lead.is_guess or address in file.addresses):
-                return file
-        return fault
-
-    def _file(self, path: Path) -> _File:
+    def file(self, path: Path) -> _File:
         if (key := path.resolve()) not in self._read:
             self._read[key] = _File(path, self._labels, self._job, self._contexts)
         return self._read[key]
