@@ -12,6 +12,7 @@ from desktop.runs import Runs
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.terms import Term
 from miner.syntax.names import Kind, Rendering
+from miner.syntax.tokens import Token
 from miner.workflows.decisions import Choice, Decisions
 from miner.workflows.workspace import Workspace
 
@@ -26,6 +27,7 @@ class Notice:
     tone: str
     key: str
     actions: Mapping[str, Callable[[], object]]
+    about: Sequence[Token] = ()  # a statement whose names the text has
 
 
 class Tolerant(QObject):
@@ -124,9 +126,10 @@ class Session(Tolerant):
         tone: str = "info",
         key: str = "latest",
         actions: Mapping[str, Callable[[], object]] | None = None,
+        about: Sequence[Token] = (),
     ) -> None:
         """`tone` is info, good, warning or bad. Each action is a button that also dismisses it."""
-        self.noticed.emit(Notice(text, tone, key, actions or {}))
+        self.noticed.emit(Notice(text, tone, key, actions or {}, about))
 
     def report_error(self, message: str) -> None:
         self.notify(message, "bad")

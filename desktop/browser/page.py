@@ -13,13 +13,14 @@ from desktop.state.deciding import step_for
 from desktop.state.entities.annotations import annotation_sections
 from desktop.state.entities.description import Describer
 from desktop.state.entities.facts import Pairs, facts_of
+from desktop.state.entities.finding import learn_labels
 from desktop.state.entities.pending import pending_of
 from desktop.state.entities.sections import Entry, Heading, Sections
 from desktop.state.wording import in_full
 from desktop.widgets.rich_text import Page, span
 from desktop.widgets.theme import theme
 from miner.jobs import Job
-from miner.model.terms import Term
+from miner.model.terms import Term, is_blank
 from miner.syntax.names import Kind
 from miner.syntax.tokens import Token
 from miner.workflows.decisions import Choice
@@ -81,6 +82,7 @@ class EntityPage(Page):
         def describe(job: Job) -> tuple[str, Part]:
             if term is None:
                 return _overview(workspace)
+            learn_labels([term] * is_blank(term), workspace, job)
             said = describer.sections(term, kind, job), workspace.ontology.annotations(term)
             return title_html(term, kind, workspace), said
 

@@ -34,7 +34,7 @@ def title_html(term: Term, kind: Kind, workspace: Workspace) -> str:
         what += " that only the data uses" if workspace.data else ""
     address = in_full(term) if is_iri(term) else "A blank node"
     return (
-        f"<div><big>{span(mark, colour)} {span(names.label(term), bold=True)}</big></div>"
+        f"<div><big>{span(mark, colour)} {span(names.caption(term), bold=True)}</big></div>"
         f"<div>{span(what, 'muted')}</div><div><small>{span(address, 'muted')}</small></div>"
     )
 

@@ -1,4 +1,4 @@
-"""Editing a candidate in Manchester syntax, with its counts as she types."""
+"""Editing a candidate in Manchester syntax or in Turtle, with its counts as she types."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QComboBox, QDialog, QWidget
 from desktop.evidence.summary import summary_html
 from desktop.methods.axiom_field import AxiomField
 from desktop.session import Session
+from desktop.state.editing import edited_shape
+from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import (
     STRETCH,
     button,
@@ -19,25 +21,28 @@ from desktop.widgets.controls import (
     row,
 )
 from desktop.widgets.rich_text import Page, span
-from miner.evidence.scoring import axiom_candidate
+from miner.evidence.scoring import judge, score
 from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Counts
+from miner.model.shapes import Shape
 from miner.syntax.axiom_list import parse_typed_axiom
-from miner.syntax.display import display_text
+from miner.syntax.display import display_text, display_tokens
+from miner.syntax.tokens import plain_text
 from miner.workflows.decisions import Choice
 from miner.workflows.scoring import score_axioms
 
 _SLOT = "edited"
 _PAUSE_SECONDS = 0.15
 _PAUSE_FOR_A_SERVER = 0.5
-_HELP = "Tab completes a name. Accepting a changed form rejects the one that it replaces."
+_HELP = "{} Accepting a changed form rejects the one that it replaces."
+_IN_TURTLE = "Manchester syntax cannot say this shape, so here is its Turtle."
 
 
 class CandidateEditor(QDialog):
-    """`forms` are the candidates that she may start from, each with its text."""
+    """`forms` are the candidates that she may start from, each with what `editable` gives."""
 
     def __init__(
-        self, parent: QWidget, session: Session, forms: Sequence[tuple[Candidate, str]]
+        self, parent: QWidget, session: Session, forms: Sequence[tuple[Candidate, str, bool]]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Edit the candidate")
@@ -49,11 +54,13 @@ class CandidateEditor(QDialog):
         self.form_box.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        for form, _ in forms:
+        for form, _, _ in forms:
             language = "SHACL" if form.kind == "shape" else "OWL"
             text = display_text(form.statement, session.workspace.names)
             self.form_box.addItem(f"{language}  {text}")
         self.field = AxiomField(session)
+        self.turtle = CodeView("Shape in Turtle")
+        self.turtle.setReadOnly(False)
         self.evidence = Page("Evidence of the edited form")
         self.accept_button = button("&Accept", lambda: self._decide(Choice.ACCEPTED))
         self.shape_button = button("As a &shape", lambda: self._decide(Choice.AS_SHAPE))
@@ -61,12 +68,14 @@ class CandidateEditor(QDialog):
         chooser.setStretchFactor(self.form_box, 1)
         choosing = holding(chooser)
         buttons = row(STRETCH, button("Cancel", self.reject), self.shape_button, self.accept_button)
-        advice = label(_HELP, "muted")
-        self.setLayout(column(choosing, self.field, advice, self.evidence, buttons, margin=12))
+        self._advice = label(tone="muted", wrap=True)
+        parts = (choosing, self.field, self.turtle, self._advice, self.evidence, buttons)
+        self.setLayout(column(*parts, margin=12))
         choosing.setVisible(len(forms) > 1)
-        self.resize(720, 300)
+        self.resize(720, 540 if any(is_turtle for _, _, is_turtle in forms) else 300)
         self.form_box.currentIndexChanged.connect(self._start_from_form)
         self.field.textChanged.connect(self._count)
+        self.turtle.textChanged.connect(self._count)
         self.field.returnPressed.connect(self._accept_as_usual)
         self._start_from_form()
 
@@ -79,15 +88,26 @@ class CandidateEditor(QDialog):
     def _original(self) -> Candidate:
         return self._forms[self.form_box.currentIndex()][0]
 
+    @property
+    def _text(self) -> str:
+        return self.field.text() if self.turtle.isHidden() else self.turtle.toPlainText()
+
     def _start_from_form(self) -> None:
+        _, text, is_turtle = self._forms[self.form_box.currentIndex()]
         is_shape = self._original.kind == "shape"
         restyle(self.accept_button, "primary", "false" if is_shape else "true")
         restyle(self.shape_button, "primary", "true" if is_shape else "false")
-        self.field.setText(self._forms[self.form_box.currentIndex()][1])
-        self.field.setFocus()
+        for widget in (self.field, self.accept_button):
+            widget.setVisible(not is_turtle)
+        self.turtle.setVisible(is_turtle)
+        self.shape_button.setText("Accept the &shape" if is_turtle else "As a &shape")
+        self._advice.setText(_HELP.format(_IN_TURTLE if is_turtle else "Tab completes a name."))
+        (self.turtle.setPlainText if is_turtle else self.field.setText)(text)
+        (self.turtle if is_turtle else self.field).setFocus()
+        self._count()
 
     def _count(self) -> None:
-        session, text = self._session, self.field.text()
+        session, text, is_turtle = self._session, self._text, self.field.isHidden()
         workspace, tolerance = session.workspace, session.runs.tolerance
         reviewer, data = session.runs.reviewer(), workspace.data
         pause = _PAUSE_FOR_A_SERVER if data and not data.whole else _PAUSE_SECONDS
@@ -95,15 +115,17 @@ class CandidateEditor(QDialog):
         def count(job: Job) -> Iterator[Candidate]:
             """The counts come first, since the reasoner may take longer."""
             job.wait(pause)
-            axiom = parse_typed_axiom(text, workspace.names)
-            if data:
-                (candidate,) = score_axioms([axiom], workspace, tolerance, job)
-            else:
+            said = edited_shape(text) if is_turtle else parse_typed_axiom(text, workspace.names)
+            if not data:
                 uncounted = Counts(basis=Basis.UNSCORABLE, remark="no data is chosen")
-                candidate = axiom_candidate(axiom, uncounted)
+                (candidate,) = judge([said], [uncounted], None, tolerance)
+            elif isinstance(said, Shape):
+                (candidate,) = score([said], data, tolerance, job)
+            else:
+                (candidate,) = score_axioms([said], workspace, tolerance, job)
             yield candidate
-            with reviewer as judge:
-                candidate = judge.with_status(candidate)
+            with reviewer as reviewing:
+                candidate = reviewing.with_status(candidate)
             yield candidate
 
         self._accepts_when_counted = False
@@ -132,7 +154,7 @@ class CandidateEditor(QDialog):
     def _decide(self, choice: Choice) -> None:
         session, edited, original = self._session, self.edited, self._original
         assert edited
-        is_untouched = self.field.text() == self._forms[self.form_box.currentIndex()][1]
+        is_untouched = self._text == self._forms[self.form_box.currentIndex()][1]
         is_same = edited.statement == original.statement or (
             is_untouched and choice == Choice.AS_SHAPE
         )
@@ -141,6 +163,5 @@ class CandidateEditor(QDialog):
             session.decide([original], choice)
             return
         session.decide_each([(original, Choice.REJECTED)] * (not is_untouched) + [(edited, choice)])
-        session.notify(
-            f"Accepted {display_text(edited.statement, session.workspace.names)}", "good"
-        )
+        tokens = display_tokens(edited.statement, session.workspace.names)
+        session.notify(f"Accepted {plain_text(tokens)}", "good", about=tokens)

@@ -13,7 +13,7 @@ from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
 from desktop.state import columns
 from desktop.state.deciding import Step, TickedRow, step_for
-from desktop.state.editing import editable_text
+from desktop.state.editing import editable
 from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
 from desktop.state.listing import Show
 from desktop.state.queue import QueueRow
@@ -127,11 +127,12 @@ class CandidatesPane(QWidget):
             forms = sorted(shown.offered, key=lambda one: (one.statement not in ticked, one.kind))
         else:
             forms = [shown] if shown else []
-        texts = [(one, text) for one in forms if (text := editable_text(one.statement, names))]
-        if texts:
+        if texts := [(one, *how) for one in forms if (how := editable(one.statement, names))]:
             CandidateEditor(self, self._session, texts).open()
         elif forms:
-            self._session.notify("Manchester syntax cannot say this, so it cannot be edited.")
+            self._session.notify(
+                "Axiomine only lists this kind of axiom, so it cannot be edited here."
+            )
 
     def go_to_form(self, statement: Statement) -> bool:
         """One of the current row's."""

@@ -18,6 +18,7 @@ from desktop.widgets.controls import (
     restyle,
     row,
 )
+from desktop.widgets.links import Links
 from desktop.widgets.theme import icon
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Statement
@@ -27,6 +28,7 @@ from miner.review.before_saving import (
     reasoner_problems,
     structural_problems,
 )
+from miner.syntax.english.mentions import with_mentions
 from miner.syntax.quantities import counted
 from miner.workflows.decisions import Choice
 
@@ -53,6 +55,7 @@ class ChecksPanel(QWidget):
         always.toggled.connect(lambda on: setattr(preferences, "use_reasoner", on))
         self.list = QListWidget()
         self.list.setAccessibleName("Problems")
+        Links(self.list, lambda index: with_mentions(index.data(), session.workspace.names))
         self.list.setWordWrap(True)
         self.list.setMinimumHeight(130)
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)

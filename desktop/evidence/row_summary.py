@@ -1,6 +1,6 @@
 """A row in words and numbers, as HTML. Each of its forms links to its own evidence."""
 
-from desktop.evidence.summary import bar_html, fit_html, in_words, paragraphs
+from desktop.evidence.summary import bar_html, fit_html, in_words, paragraphs, remark_html
 from desktop.state import columns, glossary
 from desktop.state.deciding import TickedRow
 from desktop.widgets.rich_text import span, tokens_html
@@ -34,20 +34,21 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
     holds += span(f" ({columns.holds_text(row)})", bold=True)
     if counts.misses and len(row.forms) > 1:
         weakest = display_text(row.weakest.statement, names)
-        holds += "<br>" + span(f"The misses are those of its weakest form, {weakest}.", "muted")
+        told = f"The misses are those of its weakest form, {weakest}."
+        holds += "<br>" + remark_html(told, row.weakest, names, "muted")
     notes = dict.fromkeys(note for one in row.proposed for note in one.notes)
     rest = len(row.forms) - min(len(shown.offered), _MOST_LISTED)
     return paragraphs(
         f"<big><b>{tokens_html(RowTitles(names).tokens(row.fact))}</b></big>",
-        span(in_words(row.weakest, names)) if len(row.fact.proposed) == 1 else "",
+        in_words(row.weakest, names) if len(row.fact.proposed) == 1 else "",
         *([fit_html(fit)] if (fit := row.weakest.fit) else [bar_html(counts), holds]),
-        span(row.proposed[0].review.explanation) if asks else "",
+        remark_html(row.proposed[0].review.explanation, row.proposed[0], names) if asks else "",
         *(
             "<br>".join([span(title, bold=True), *forms])
             for title, forms in groups.items()
             if forms
         ),
-        *(span(f"Note: {note}", "muted") for note in notes),
+        *(remark_html(f"Note: {note}", row.weakest, names, "muted") for note in notes),
         span(f"Forms listed only under All: {rest:,}.", "muted") if rest else "",
     )
 

@@ -9,7 +9,8 @@ from miner.model.candidates import Basis, Candidate, Counts, Fit, Status
 from miner.review.confidence import wilson_interval
 from miner.review.rows.rows import is_question
 from miner.syntax.display import display_text, display_tokens
-from miner.syntax.english.sentences import sentence
+from miner.syntax.english.mentions import with_mentions
+from miner.syntax.english.sentences import sentence_tokens
 from miner.syntax.manchester.writer import by_label
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
@@ -23,21 +24,27 @@ _LONGEST_IN_WORDS = 9
 
 def summary_html(candidate: Candidate, decision: Decision | None, names: Names) -> str:
     return paragraphs(
-        f"<big>{span(in_words(candidate, names), bold=True)}</big>",
+        f"<big><b>{in_words(candidate, names)}</b></big>",
         tokens_html(display_tokens(candidate.statement, names)),
         "" if candidate.fit else bar_html(candidate.counts),
         fit_html(candidate.fit) if candidate.fit else "<br>".join(_counts(candidate)),
         "<br>".join(_standing(candidate, decision, names)),
         "<br>".join(_constraints(candidate.counts, names)),
-        *(span(f"Note: {note}", "muted") for note in candidate.notes),
+        *(remark_html(f"Note: {note}", candidate, names, "muted") for note in candidate.notes),
     )
 
 
 def in_words(candidate: Candidate, names: Names) -> str:
     """English has no brackets, so a long definition is clearer as it is written."""
     if (fit := candidate.fit) and fit.length > _LONGEST_IN_WORDS:
-        return f"A definition of {names.label(fit.defined)}."
-    return sentence(candidate.statement, names)
+        return remark_html(f"A definition of {names.label(fit.defined)}.", candidate, names)
+    return tokens_html(sentence_tokens(candidate.statement, names))
+
+
+def remark_html(text: str, about: Candidate, names: Names, colour: str = "text") -> str:
+    statements = (about.statement, *about.review.because[:_MOST_LISTED])
+    likely = (token for one in statements for token in display_tokens(one, names))
+    return tokens_html(with_mentions(text, names, likely), colour)
 
 
 def paragraphs(*parts: str) -> str:
@@ -126,14 +133,14 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
         yield span(said, "warning", glossary.RECOMMENDED, bold=True)
     explanation = review.explanation or candidate.caution
     if explanation and review.status != Status.ASSERTED:
-        yield span(explanation)
+        yield remark_html(explanation, candidate, names)
     elif review.status != Status.NEW:
         yield span(glossary.STATUSES[review.status])
     for statement in review.because[:_MOST_LISTED]:
         if display_text(statement, names) not in explanation:
             yield "• " + tokens_html(display_tokens(statement, names))
     if review.outside_dl and review.outside_dl not in explanation:
-        yield span(f"Outside OWL 2 DL: {review.outside_dl}", "warning")
+        yield remark_html(f"Outside OWL 2 DL: {review.outside_dl}", candidate, names, "warning")
     if review.outside_dl and candidate.shape and not decision:
         yield span("It is safe as a shape: press S.", "muted")
 

@@ -141,9 +141,13 @@ class Centre(QWidget):
         method = TABS[number]
 
         def build(_: object) -> None:
-            self.tab(method.name)
+            tab = self.tab(method.name)
             self._show_tab()
+            if self._loading.run_wanted and tab is self.current:
+                self._loading.run_wanted = False
+                self.run()
 
+        self._loading.run_wanted = False
         if method.name not in self._tabs:
             self._session.jobs.start(
                 f"{method.name} tab", lambda _: load_tabs([method.name]), build
@@ -195,8 +199,10 @@ class _Loading(MethodTab):
 
     idle_hint = "Loading…"
 
-    def obstacle(self) -> str:
-        return "Loading the tab…"
+    run_wanted = False
+
+    def run(self) -> None:
+        self.run_wanted = True
 
 
 class _LowerPaneHolder(QWidget):

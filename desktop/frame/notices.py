@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from desktop.session import Notice, Session
-from desktop.widgets.controls import button, column, icon_button, label, row
+from desktop.widgets.controls import button, column, icon_button, row
+from desktop.widgets.rich_text import Prose
 from desktop.widgets.text_dialog import TextDialog
 from desktop.widgets.theme import icon
+from miner.syntax.english.mentions import with_mentions
 
 _SIGNS = {
     "info": ("information-outline", "accent"),
@@ -22,9 +24,10 @@ _GOOD_NEWS_MILLISECONDS = 15_000
 
 
 class Banner(QFrame):
-    def __init__(self, notice: Notice, dismiss: Callable[[], object]) -> None:
+    def __init__(self, notice: Notice, session: Session) -> None:
         super().__init__()
-        self.notice, self._dismiss = notice, dismiss
+        dismiss = partial(session.withdraw, notice.key)
+        self.notice, self._dismiss, self._session = notice, dismiss, session
         self.setProperty("ground", notice.tone)
         self.setAccessibleName(notice.text)
         sign = QToolButton()
@@ -33,9 +36,10 @@ class Banner(QFrame):
         sign.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         first_line = notice.text.partition("\n")[0][:_MOST_CHARACTERS]
         is_cut = first_line != notice.text
-        text = label(f"{first_line} …" if is_cut else first_line, wrap=True)
-        text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        text.setMinimumWidth(120)
+        self._line = f"{first_line} …" if is_cut else first_line
+        text = self.text = Prose()
+        self._link_names()
+        session.workspace_changed.connect(self._link_names)  # a warning comes before its names do
         self.buttons = {
             caption: button(caption, partial(self._take_up, act))
             for caption, act in notice.actions.items()
@@ -48,6 +52,9 @@ class Banner(QFrame):
         self.setLayout(line)
         if notice.tone == "good":
             QTimer.singleShot(_GOOD_NEWS_MILLISECONDS, self, dismiss)
+
+    def _link_names(self) -> None:
+        self.text.say(with_mentions(self._line, self._session.workspace.names, self.notice.about))
 
     def _take_up(self, act: Callable[[], object]) -> None:
         self._dismiss()
@@ -71,8 +78,7 @@ class Notices(QWidget):
 
     def _show(self, notice: Notice) -> None:
         self._withdraw(notice.key)
-        dismiss = partial(self._session.withdraw, notice.key)
-        banner = self.banners[notice.key] = Banner(notice, dismiss)
+        banner = self.banners[notice.key] = Banner(notice, self._session)
         self._lines.addWidget(banner)
         self.show()
 

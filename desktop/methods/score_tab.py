@@ -9,14 +9,17 @@ from PySide6.QtCore import QTimer
 from desktop.methods.axiom_field import AxiomField
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
-from desktop.widgets.controls import STRETCH, ElidedLabel, button, captioned, column, restyle, row
+from desktop.widgets.controls import STRETCH, button, captioned, column, restyle, row
 from desktop.widgets.dialogs import choose_file
+from desktop.widgets.rich_text import Prose
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.reports.run_file import Run
 from miner.syntax.axiom_list import parse_typed_axiom
-from miner.syntax.english.sentences import sentence
+from miner.syntax.english.mentions import with_mentions
+from miner.syntax.english.sentences import sentence_tokens
+from miner.syntax.tokens import Token
 from miner.workflows.methods import SCORE, Found
 from miner.workflows.scoring import contradicted_first, read_axioms
 
@@ -39,7 +42,7 @@ class ScoreTab(MethodTab):
         super().__init__(session)
         self.axiom = AxiomField(session)
         self.axiom.setPlaceholderText("Class SubClassOf property some Class")
-        self.reading = ElidedLabel("muted")
+        self.reading = Prose()
         self.check_button = button(
             "Check the ontology",
             self.check_ontology,
@@ -52,10 +55,12 @@ class ScoreTab(MethodTab):
         )
         self._typed: Axiom | None = None
         self._reading_timer = QTimer(self, singleShot=True, interval=_READING_DELAY_MILLISECONDS)
+        below = row(self.reading, self.check_button, self.file_button)
+        below.setStretchFactor(self.reading, 1)
         self.setLayout(
             column(
                 row(captioned("Axiom", self.axiom, _SYNTAX), self.axiom),
-                row(self.reading, self.check_button, self.file_button),
+                below,
                 STRETCH,
             )
         )
@@ -147,12 +152,13 @@ class ScoreTab(MethodTab):
             return
         self.session.jobs.start(
             "reading",
-            lambda _: sentence(parse_typed_axiom(text, names), names),
+            lambda _: sentence_tokens(parse_typed_axiom(text, names), names),
             lambda meaning: self._show_reading(meaning, "good"),
             on_failed=lambda reason: self._show_reading(reason, "muted"),
         )
 
-    def _show_reading(self, text: str, tone: str) -> None:
+    def _show_reading(self, text: str | list[Token], tone: str) -> None:
         self.session.jobs.discard("reading")
-        self.reading.setText(text)
+        names = self.session.workspace.names
+        self.reading.say(with_mentions(text, names) if isinstance(text, str) else text)
         restyle(self.reading, "tone", tone)

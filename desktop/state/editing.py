@@ -1,12 +1,35 @@
 """The text with which the editing of a candidate starts."""
 
+from miner.errors import InputError
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
+from miner.model.terms import iri
+from miner.model.vocabulary import STANDARD_PREFIXES
 from miner.review.claims import Claim, Claims, is_domain
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
+from miner.syntax.shacl.reader import parse_shape
+from miner.syntax.shacl.writer import shape_document
+
+
+def editable(statement: Statement, names: Names) -> tuple[str, bool] | None:
+    """The text, and whether it is Turtle: that of a shape which Manchester syntax cannot say."""
+    if text := editable_text(statement, names):
+        return text, False
+    return (
+        (shape_document(statement, names.prefixes), True) if isinstance(statement, Shape) else None
+    )
+
+
+def edited_shape(turtle: str) -> Shape:
+    """Standard prefixes need no declaring. They share the first line, so that errors name hers."""
+    known = "".join(f"@prefix {name}: {iri(base)} . " for name, base in STANDARD_PREFIXES.items())
+    shape = parse_shape(known + turtle)
+    if not shape.targets:
+        raise InputError("the shape needs a target, such as sh:targetClass")
+    return shape
 
 
 def editable_text(statement: Statement, names: Names) -> str:

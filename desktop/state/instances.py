@@ -42,7 +42,7 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
     else:
         found = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
     learn_labels([*found.misses, *found.examples], workspace, job)
-    name = workspace.names.label
+    name = workspace.names.caption
 
     def line(node: Term, detail: str = "") -> Line:
         return Line(name(node), detail, (node,), None if is_literal(node) else node)
@@ -84,7 +84,7 @@ def described(
     triples = sorted(triples, key=lambda one: (one[1] not in mentioned, names.label(one[1]), one))
     shown = triples[:MOST_TRIPLES]
     learn_labels((value for _, _, value in shown), workspace, job)
-    name = workspace.names.label
+    name = workspace.names.caption
     lines = [
         Line(
             names.label(predicate),

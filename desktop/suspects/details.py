@@ -2,17 +2,20 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QTreeWidget, QWidget
 
 from desktop.evidence.instance_list import LineItem, links_of_lines
 from desktop.session import Session
 from desktop.state.instances import MOST_INSTANCES, Line, described
-from desktop.widgets.controls import column, label
+from desktop.widgets.controls import column
+from desktop.widgets.rich_text import Prose
+from miner.model.terms import is_iri
 from miner.reports.suspects.listing import SuspectList
 from miner.reports.suspects.repairs import repairs_of
 from miner.suspects.findings import Finding
+from miner.syntax.english.mentions import with_mentions
+from miner.syntax.tokens import Role, Token
 
 _SLOT = "suspect's triples"
 
@@ -21,8 +24,7 @@ class Details(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.reason = label(wrap=True)
-        self.reason.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.reason = Prose()
         self.lines = QTreeWidget(columnCount=2)
         self.lines.setRootIsDecorated(False)
         self.lines.setAccessibleName("Details of the suspect")
@@ -37,7 +39,9 @@ class Details(QWidget):
         if not finding or not found:
             return
         repair = " Export > Repairs mends this." * bool(repairs_of(finding))
-        self.reason.setText(finding.reason + repair)
+        terms = (finding.property, *finding.cases[0][:2])
+        likely = [Token("", Role.NAME, one) for one in terms if one and is_iri(one)]
+        self.reason.say(with_mentions(finding.reason + repair, workspace.names, likely))
         if finding.count > 1:
             self.lines.setHeaderLabels(["Node", "Value"])
             lines = [

@@ -5,14 +5,14 @@ from html import escape
 
 from PySide6.QtCore import QEvent, QPoint, QRect, Qt, QUrl, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QTextBlock, QTextCursor
-from PySide6.QtWidgets import QTextBrowser, QTextEdit, QWidget
+from PySide6.QtWidgets import QLabel, QTextBrowser, QTextEdit, QWidget
 
 from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.links import Spot, follow, is_link
-from desktop.widgets.theme import colours
+from desktop.widgets.theme import colours, theme
 from desktop.widgets.views import Hinted
-from miner.model.terms import is_iri
+from miner.model.terms import Term, is_iri
 from miner.syntax.tokens import Role, Token, plain_text
 
 _COLOURED = (Role.KEYWORD, Role.QUANTIFIER, Role.CONNECTIVE, Role.LITERAL)
@@ -42,10 +42,17 @@ def tokens_html(tokens: Iterable[Token], colour: str = "text") -> str:
         html = span(text, role if role in _COLOURED else colour)
         if term and is_link(token):
             named = span(text, role if role in _COLOURED else colour, in_full(term))
-            address = _ENTITY + term.encode(errors="surrogatepass").hex()
-            html = f'<a href="{address}" style="text-decoration: none">{named}</a>'
+            html = f'<a href="{_address_of(term)}" style="text-decoration: none">{named}</a>'
         parts.append(html)
     return "".join(parts)
+
+
+def _address_of(term: Term) -> str:
+    return _ENTITY + term.encode(errors="surrogatepass").hex()
+
+
+def _term_at(address: str) -> Term:
+    return bytes.fromhex(address.removeprefix(_ENTITY)).decode(errors="surrogatepass")
 
 
 def tokens_tooltip(tokens: Sequence[Token]) -> str:
@@ -122,6 +129,34 @@ def _links_in(block: QTextBlock) -> Iterator[QTextCursor]:
             yield cursor
 
 
+class Prose(QLabel):
+    """A message that wraps, and whose names lead to their entities."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self.tokens: Sequence[Token] = ()
+        self.setMinimumWidth(120)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+        self.linkActivated.connect(lambda address: follow(self, _term_at(address)))
+        theme().changed.connect(self._render)
+
+    def say(self, tokens: Sequence[Token]) -> None:
+        self.tokens = tokens
+        self._render()
+        has_links = any(map(is_link, tokens))
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus if has_links else Qt.FocusPolicy.NoFocus)
+
+    def _render(self) -> None:
+        self.setText(
+            "".join(
+                link(_address_of(one.term), one.text)
+                if one.term and is_link(one)
+                else span(one.text)
+                for one in self.tokens
+            )
+        )
+
+
 class Page(Hinted, QTextBrowser):
     """Read-only rich text whose names lead to their entities, with a hint while it is empty."""
 
@@ -171,8 +206,7 @@ class Page(Hinted, QTextBrowser):
     def _follow(self, link: QUrl) -> None:
         address = link.toString()
         if address.startswith(_ENTITY):
-            term = bytes.fromhex(address.removeprefix(_ENTITY)).decode(errors="surrogatepass")
-            follow(self, term)
+            follow(self, _term_at(address))
         else:
             self.chosen.emit(address)
 

@@ -152,7 +152,23 @@ class Names:
         """What to show for any term. No two classes, and no two properties, show the same."""
         if (shown := self._shown.get(term)) is None:
             shown = self._shown[term] = self._distinct_label(term)
+            if is_iri(term):
+                self._bearers[shown] = term
         return shown
+
+    def caption(self, term: Term) -> str:
+        """As `label`, but a blank node that has been described is known by that."""
+        return self.descriptions.get(term) or self.label(term)
+
+    def is_named(self, term: Term) -> bool:
+        """As opposed to an address of which nothing is known."""
+        return self._is_entity(term) or is_reserved(term) or bool(self._best_label(term)[1])
+
+    def spelled(self, text: str) -> Term | None:
+        """The term that `label` has shown so, or the entity that has this IRI, whole or short."""
+        prefix, colon, rest = text.partition(":")
+        term = f"<{self.prefixes[prefix]}{rest}>" if colon and prefix in self.prefixes else text
+        return term if colon and self._is_entity(term) else self._bearers.get(text)
 
     def find_homonyms(self) -> None:
         """Now, where waiting does no harm. The first `label` would otherwise have to."""
@@ -239,6 +255,9 @@ class Names:
         exact = [term for term in found if name in self._spellings(term)]
         return shown or exact or found
 
+    def _is_entity(self, term: Term) -> bool:
+        return any(term in terms for terms in self._entities.values())
+
     def _learn(self, triples: Iterable[Triple]) -> None:
         for subject, predicate, value in triples:
             if predicate in LABEL_PROPERTIES and is_literal(value):
@@ -287,6 +306,8 @@ class Names:
 
     def _forget(self) -> None:
         self._shown: dict[Term, str] = {}
+        self._bearers: dict[str, Term] = {}
+        self.descriptions: dict[Term, str] = {}
         self._label_uses: dict[tuple[Kind, ...], Counter[str]] = {}
         self._by_name: dict[bool, dict[str, set[Term]]] = {}
 

@@ -2,27 +2,23 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
-
 from miner.errors import InputError
-from miner.evidence.typed_graph import TypedGraph
 from miner.files.text import read_document
 from miner.files.writing import write_atomically
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Tolerance
-from miner.model.terms import Term, iri, is_blank
+from miner.model.terms import iri
 from miner.reports.suspects.from_shapes import merged, shape_findings
 from miner.reports.suspects.listing import SuspectList
 from miner.reports.suspects.repairs import sparql_update
 from miner.reports.suspects.tables import suspects_csv, suspects_html, suspects_json
 from miner.suspects.findings import Finding, ranked
-from miner.suspects.wording import shown
-from miner.syntax.names import Names
 from miner.syntax.quantities import counted
+from miner.workflows.blank_names import blank_names
 from miner.workflows.project import is_project, read_project
 from miner.workflows.shapes_files import ShapesToValidate
 from miner.workflows.validation import validate
@@ -73,9 +69,10 @@ def list_suspects(
     if not (complete := not job.cancelled):
         notes.append("The list is incomplete: it was stopped.")
     findings = ranked(merged(mined, stated))
-    blank_names = _blank_names(findings, whole.typed, names) if whole else {}
+    mentioned = {term for one in findings for case in one.cases for term in case[:2] if term}
+    blanks = blank_names(mentioned, whole.typed, names) if whole else {}
     graphs = [iri(one.removeprefix("<").removesuffix(">")) for one in workspace.source.graphs]
-    return SuspectList(findings, names, data.description, graphs, blank_names, notes, complete)
+    return SuspectList(findings, names, data.description, graphs, blanks, notes, complete)
 
 
 def outputs_of(*paths: str | os.PathLike[str] | None) -> dict[str, Path]:
@@ -102,24 +99,3 @@ def read_dismissed(path: Path, job: Job) -> set[str]:
                 raise InputError(f"'{words[0][:40]}' is not the id of a finding", path, number)
             ids.add(words[0])
     return ids
-
-
-def _blank_names(findings: Iterable[Finding], typed: TypedGraph, names: Names) -> dict[Term, str]:
-    """A blank node without a label is known by a node that points to it, or that it points to."""
-    graph, terms = typed.graph, typed.graph.terms
-    mentioned = {term for one in findings for case in one.cases for term in case[:2] if term}
-    left = terms.nodes(one for one in mentioned if is_blank(one) and names.label(one)[:2] == "_:")
-    found = {}
-    for inverse, form in ((True, "[{link} of {other}]"), (False, "[{link} {other}]")):
-        for predicate in graph.predicates:
-            if len(left) and predicate != typed.typing.type_property:
-                pairs = graph.relation(predicate)
-                pairs = pairs.ending_in(left).inverse if inverse else pairs.starting_in(left)
-                pairs = pairs.where(~terms.is_blank[pairs.targets])
-                others = terms.decode(pairs.targets[pairs.offsets[:-1]])
-                for node, other in zip(terms.decode(pairs.domain), others, strict=True):
-                    found[node] = form.format(
-                        link=names.label(predicate), other=shown(other, names)
-                    )
-                left = np.setdiff1d(left, pairs.domain)
-    return found

@@ -8,8 +8,13 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop.state.editing import editable_text
+from miner.evidence.scoring import score
 from miner.jobs import Job
 from miner.syntax.axiom_list import parse_typed_axiom
+from miner.syntax.english.mentions import with_mentions
+from miner.syntax.english.sentences import sentence, sentence_tokens
+from miner.syntax.shacl.reader import parse_shape
+from miner.syntax.tokens import plain_text
 from tests.support.graphs import EX, HEADER
 from tests.support.library import AUTHOR_ROW, TITLE_ROW
 from tests.support.window import CONTROL, LEFT, PLAIN, click, click_index
@@ -212,6 +217,81 @@ def test_a_candidate_is_edited_with_counts_and_accepted(reader):
     assert (accepted.sub.iri, replaced.sub.iri, accepted.sup) == (EX.Novel, EX.Book, replaced.sup)
     reader.key(Qt.Key.Key_Z, CONTROL)
     assert not len(decisions)
+
+
+def test_a_shape_that_manchester_syntax_cannot_say_is_edited_in_turtle(reader):
+    runs, decisions = reader.session.runs, reader.session.decisions
+    shape = parse_shape(
+        f"{HEADER} @prefix sh: <http://www.w3.org/ns/shacl#> . [] sh:targetClass :Book ;"
+        ' sh:property [ sh:path :title ; sh:pattern "^T1" ] .'
+    )
+    data = reader.session.workspace.data
+    runs.start("score", {}, lambda job: score([shape], data, reader.session.tolerance, job))
+    reader.settle()
+    editor = edit(reader, 0)
+    text = editor.turtle.toPlainText()
+    assert in_front(editor.turtle) and "11 of 40" in editor.evidence.toPlainText()
+    for wrong, fault in (
+        (text[:-3], "not Turtle"),
+        (text.replace("targetClass", "class"), "target"),
+    ):
+        editor.turtle.setPlainText(wrong)
+        reader.settle()
+        assert fault in editor.evidence.toPlainText() and not editor.shape_button.isEnabled()
+    editor.turtle.setPlainText(text.replace("^T1", "^T"))
+    reader.settle()
+    assert "40 of 40" in editor.evidence.toPlainText()
+    click(editor.shape_button)
+    reader.settle()
+    assert list(decisions.rejected()) == [shape] and len(decisions) == 2
+    assert reader.notice() == 'Accepted Book: title pattern "^T"'
+    notice = reader.window.centre.notices.banners["latest"].text
+    assert [one.term for one in notice.tokens if one.term] == [EX.Book, EX.title]
+    notice.setFocus(Qt.FocusReason.TabFocusReason)
+    reader.key(Qt.Key.Key_Tab)
+    reader.key(Qt.Key.Key_Return)
+    assert shown(reader) in (EX.Book, EX.title) and in_front(reader.window.description)
+
+
+def test_names_in_sentences_and_messages_are_links(reader):
+    reader.show("All")
+    reader.select("'written by' some Person")
+    reader.follow(reader.window.evidence.summary, "person")
+    assert shown(reader) == EX.Person
+    names = reader.session.workspace.names
+    for one in reader.session.runs.candidates:
+        tokens = sentence_tokens(one.statement, names)
+        assert plain_text(tokens) == sentence(one.statement, names)
+    axiom = parse_typed_axiom("Book SubClassOf publisher some Publisher", names)
+    tokens = sentence_tokens(axiom, names)
+    assert [(one.text, one.term) for one in tokens if one.term] == [
+        *(("book", EX.Book), ("has", EX.publisher), ("publisher", EX.Publisher))
+    ]
+    text = f"Book titles: the title of a Novel, {EX.Poem} or :Person, not {EX.Nobody} or Book.ttl."
+    tokens = with_mentions(text, names)
+    assert plain_text(tokens) == text
+    assert [one.term for one in tokens if one.term] == [EX.Novel, EX.Poem, EX.Person]
+
+
+def test_addresses_are_whole_and_blank_nodes_are_described(user, library):
+    with library.ontology.open("a", encoding="utf-8") as file:
+        file.write(":Poem rdfs:seeAlso <https://poems.example/by/3.0/>, :Book .")
+    with library.data.open("a", encoding="utf-8") as file:
+        file.write(':book1 :quotes [ a :Poem ; :title "Ode" ] ; :page <https://b.example/1> .')
+        file.write("[] a :Poem .")
+    user.start(*library).select_class("Poem")
+    assert {"rdfs:seeAlso: https://poems.example/by/3.0/", "rdfs:seeAlso: Book"} < {*user.page()}
+    quoted = '[quotes of book1; title "Ode"]'
+    assert {"[a Poem]", quoted} <= {one.label for one in user.window.browser.individuals.list.hits}
+    user.find("book1")
+    assert {"page: https://b.example/1", f"quotes: {quoted}"} < {*user.page()}
+
+
+def test_run_waits_for_a_tab_that_is_still_loading(user, library):
+    user.start(*library).window.centre.focus_tab("survey")
+    click(user.window.commands.buttons["run"])
+    user.settle()
+    assert user.session.runs.current.run.method == "survey"
 
 
 def test_what_the_editor_starts_with_reads_back(user, library):

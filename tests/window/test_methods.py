@@ -2,6 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from desktop.state import columns
+from miner.syntax.tokens import plain_text
 from tests.support.library import (
     AUTHOR_ROW,
     HAS_AUTHOR,
@@ -126,7 +127,7 @@ def test_a_mistyped_axiom_says_where_and_what(reader):
     reader.type(tab.axiom, "Book SubClassOf Persn")
     QTest.keyClick(tab.axiom, Qt.Key.Key_Return)
     reader.settle()
-    assert "did you mean 'Person'" in tab.reading.text()
+    assert "did you mean 'Person'" in plain_text(tab.reading.tokens)
     assert tab.axiom.cursorPosition() == len("Book SubClassOf ")
 
 
@@ -135,7 +136,7 @@ def test_a_typed_axiom_is_read_again_with_the_names_of_another_ontology(user, li
     user.type(tab.axiom, "Novel SubClassOf Book")
     wait_until(lambda: "no class is named" in tab.reading.text())
     user.start(*library)
-    assert tab.reading.text() == "Every novel is a book."
+    assert plain_text(tab.reading.tokens) == "Every novel is a book."
 
 
 def test_checking_the_ontology_puts_the_contradicted_first(user, library):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from desktop.state.entities.sections import Entry, Heading, Sections, language_note, name_of
-from miner.model.terms import Term, is_literal, language_of, local_name
+from miner.model.terms import Term, address_of, is_iri, is_literal, language_of, local_name
 from miner.syntax.names import LABEL_PROPERTIES, Names
 from miner.syntax.tokens import Role, Token
 
@@ -37,9 +37,12 @@ def annotation_sections(pairs: Iterable[tuple[Term, Term]], names: Names) -> Sec
     return sections
 
 
-def assertion(property: Term, value: Term, names: Names) -> list[Token]:
-    said = Token(names.label(property), Role.KEYWORD, property)
-    return [said, Token(": "), name_of(value, names)]
+def assertion(property: Term, value: Term, names: Names, is_node: bool = False) -> list[Token]:
+    """The last part of a web address says nothing, unless it is known to stand for a node."""
+    said, shown = Token(names.label(property), Role.KEYWORD, property), name_of(value, names)
+    if is_iri(value) and not is_node and not names.is_named(value):
+        shown = shown._replace(text=address_of(value))
+    return [said, Token(": "), shown]
 
 
 def _weight(property: Term) -> int:

@@ -8,7 +8,7 @@ from desktop.state.entities.sections import Entry, Heading, Sections, language_n
 from miner.evidence.lookup import UNTYPED, End
 from miner.jobs import Job
 from miner.model.candidates import Counts
-from miner.model.terms import Term, Triple, is_iri, is_literal
+from miner.model.terms import Term, Triple, is_iri, is_literal, namespace_of
 from miner.model.vocabulary import OWL, is_reserved
 from miner.ontology.annotations import LABELS, SYNONYMS, may_annotate
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names
@@ -58,13 +58,19 @@ def _assertions(triples: Iterable[Triple], workspace: Workspace) -> tuple[Sectio
     """An individual's types and values, and apart from them its annotations."""
     names, types, values, notes = workspace.names, [], [], []
     annotating = workspace.ontology.annotation_properties.union(LABELS, SYNONYMS)
-    for _, property, value in triples:
+    whole = workspace.data.whole if workspace.data else None
+    for subject, property, value in triples:
         if property == names.typing.type_property:
             types += [Entry([name_of(value, names)])] * (value != OWL.NamedIndividual)
         elif property in annotating or (is_reserved(property) and may_annotate(property)):
             notes.append((property, value))
         else:
-            values.append(Entry(assertion(property, value, names), language_note(value)))
+            is_node = is_iri(value) and (
+                not whole
+                or (is_iri(subject) and namespace_of(value) == namespace_of(subject))
+                or bool(whole.graph.values(value, names.typing.type_property))
+            )
+            values.append(Entry(assertion(property, value, names, is_node), language_note(value)))
     return {Heading.TYPES: _in_order(types), Heading.ASSERTIONS: _in_order(values)}, notes
 
 

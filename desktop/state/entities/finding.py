@@ -20,6 +20,7 @@ _MOST_FROM_A_SERVER = 200
 _SHORTEST_FOR_A_SERVER = 3
 _TYPING_SECONDS = 0.4  # a server is asked only once she pauses
 _UNFIT = 4
+_FACTS_IN_A_NAME = 3
 
 
 class Hit(NamedTuple):
@@ -30,7 +31,12 @@ class Hit(NamedTuple):
 
 
 def learn_labels(terms: Iterable[Term], workspace: Workspace, job: Job) -> None:
-    """An endpoint has to be asked for the labels of individuals."""
+    """An endpoint has to be asked for the labels of individuals, and blank nodes have none."""
+    if workspace.data and (whole := workspace.data.whole):
+        from miner.workflows.blank_names import blank_names  # which loads scipy
+
+        terms, names = list(terms), workspace.names
+        names.descriptions |= blank_names(terms, whole.typed, names, _FACTS_IN_A_NAME)
     if workspace.data and workspace.source.is_endpoint:
         wanted = sorted(set(filter(is_iri, terms)))
         workspace.data.labels(wanted, job)
@@ -45,7 +51,7 @@ def individuals_of(term: Term, workspace: Workspace, job: Job) -> tuple[list[Hit
     if data:
         found = list(dict.fromkeys([*found, *data.lookup().members(term, most + 1, job)]))
     learn_labels(found[:most], workspace, job)
-    label = workspace.names.label
+    label = workspace.names.caption
     hits = [Hit(one, Kind.INDIVIDUAL, label(one)) for one in job.stoppable(found[:most])]
     hits.sort(key=lambda hit: (not is_iri(hit.term), hit.label.casefold()))
     return _told_apart(hits), len(found) <= most
@@ -73,7 +79,7 @@ def _told_apart(hits: list[Hit]) -> list[Hit]:
     uses = Counter((hit.kind, hit.label) for hit in hits)
     return [
         hit._replace(other_name="/".join(address_of(hit.term).rstrip("/").split("/")[-2:]))
-        if uses[hit.kind, hit.label] > 1
+        if uses[hit.kind, hit.label] > 1 and is_iri(hit.term)
         else hit
         for hit in hits
     ]

@@ -54,7 +54,7 @@ def name_of(term: Term, names: Names) -> Token:
     """Outside Manchester syntax, and so without quotes."""
     if is_literal(term):
         return Token(lexical_form(term), Role.PLAIN, term)
-    return Token(names.label(term), Role.NAME, term)
+    return Token(names.caption(term), Role.NAME, term)
 
 
 def language_note(value: Term) -> list[Token]:

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal, local_name
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.syntax.names import Names
+from miner.syntax.tokens import Role, Token
 
 _DATATYPE_NOUNS = {
     RDFS.Literal: "literal",
@@ -31,6 +33,7 @@ _VERBS = frozenset(
 )
 _SOUNDS_LIKE_A_VOWEL = re.compile(r"(?!eu|uni|us[eu]|one|URI)[aeiou]|hour|hon", re.IGNORECASE)
 _MOST_LISTED = 6
+_MARK = re.compile("\0([0-9]+)\0")
 
 
 def with_article(noun: str) -> str:
@@ -49,37 +52,59 @@ def counted(number: int, noun: str) -> str:
 
 
 class Phrases:
-    def __init__(self, names: Names) -> None:
-        self._names = names
+    """With `marking`, each name is followed by a mark, by which `tokens` finds it again."""
+
+    def __init__(self, names: Names, marking: bool = False) -> None:
+        self._names, self._marking = names, marking
+        self._marked: dict[str, tuple[int, Term]] = {}
+
+    def tokens(self, text: str) -> list[Token]:
+        tokens, pieces = [], _MARK.split(text)
+        for piece, mark in zip(pieces[::2], pieces[1::2], strict=False):
+            length, term = self._marked.get(mark, (0, None))
+            start = max(0, len(piece) - length)
+            tokens += [Token(piece[:start]), Token(piece[start:], Role.NAME, term)]
+        return [*tokens, Token(pieces[-1])]
+
+    def _name(self, words: str, term: Term) -> str:
+        if not self._marking or term == OWL.Thing:
+            return words
+        mark = str(len(self._marked))
+        self._marked[mark] = len(words), term
+        return f"{words}\0{mark}\0"
 
     def noun(self, term: Term) -> str:
-        if term in _DATATYPE_NOUNS:
-            return _DATATYPE_NOUNS[term]
-        return local_name(term) if term in XSD else self._names.words(term)
+        words = local_name(term) if term in XSD else self._names.words(term)
+        return self._name(_DATATYPE_NOUNS.get(term, words), term)
 
     def value(self, term: Term) -> str:
         label = self._names.label(term)
-        return label.partition('"^^')[0] + '"' if is_literal(term) and '"^^' in label else label
+        if not is_literal(term):
+            return self._name(label, term)
+        return label.partition('"^^')[0] + '"' if '"^^' in label else label
 
     def quoted(self, property: ex.Property) -> str:
-        name = f"“{self._names.words(property.iri)}”"
+        name = f"“{self._name(self._names.words(property.iri), property.iri)}”"
         return f"the inverse of {name}" if property.inverse else name
 
     def related(self, property: ex.Property, value: str, noun: str = "") -> str:
         """A predicate such as `is located in some country`. `noun` is the head of `value`."""
         words = self._names.words(property.iri).split() or ["value"]
+        noun, name = _MARK.sub("", noun), partial(self._name, term=property.iri)
         if property.inverse:
             return f"is the {self.quoted(ex.ObjectProperty(property.iri))} value of {value}"
         if len(words) > 1 and " ".join(words[1:]) == noun:  # not `in country some country`
             words = words[:1]
         if words[0] in ("has", "had") and len(words) > 1 and words[-1] not in _PREPOSITIONS:
-            return f"{words[0]} {value} as its {' '.join(words[1:])}"
+            return f"{words[0]} {value} as its {name(' '.join(words[1:]))}"
         phrase = " ".join(words)
         if words[0] in _VERBS or (words[0].endswith("s") and words[-1] in _PREPOSITIONS):
             if len(words) == 1 or words[-1] in _PREPOSITIONS:
-                return f"{phrase} {value}"
+                return f"{name(phrase)} {value}"
         elif words[-1] in _PREPOSITIONS and phrase != "of":
-            return f"is {phrase} {value}"
+            return f"is {name(phrase)} {value}"
         elif words[0] not in _PREPOSITIONS:
-            return f"has {value}" if phrase == noun else f"has {value} as its {phrase}"
+            if phrase == noun:
+                return f"{name('has')} {value}"
+            return f"has {value} as its {name(phrase)}"
         return f"has {value} for {self.quoted(property)}"

@@ -13,6 +13,7 @@ from miner.syntax.english.shapes import LIMIT_WORDS, ShapeSentences
 from miner.syntax.functional.writer import in_order, two_or_more
 from miner.syntax.names import Names
 from miner.syntax.shacl.abridging import abridged
+from miner.syntax.tokens import Token
 
 _BOUND_WORDS = {ex.Bound.MIN: "at least", ex.Bound.MAX: "at most", ex.Bound.EXACT: "exactly"}
 _TRAITS = {
@@ -27,7 +28,15 @@ _TRAITS = {
 
 
 def sentence(statement: Statement, names: Names) -> str:
-    phrases = Phrases(names)
+    return _sentence(statement, names, Phrases(names))
+
+
+def sentence_tokens(statement: Statement, names: Names) -> list[Token]:
+    phrases = Phrases(names, marking=True)
+    return phrases.tokens(_sentence(statement, names, phrases))
+
+
+def _sentence(statement: Statement, names: Names, phrases: Phrases) -> str:
     if isinstance(statement, Shape):
         text = ShapeSentences(phrases).shape(abridged(statement, names))
     else:
