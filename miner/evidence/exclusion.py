@@ -14,6 +14,7 @@ from miner.graph.relation import Relation
 from miner.model import expressions as ex
 
 MANY_NODES = 2048
+LEAST_NODES_TO_A_SET = 4
 _UNKNOWN, _SHARES, _EXCLUDES = 0, 1, 2
 
 
@@ -31,7 +32,11 @@ class Exclusion:
 
     @cached_property
     def _type_sets(self) -> TypeSets | None:
-        return TypeSets.of(self._typed)
+        """None where the sets are too many to save work."""
+        sets = self._typed.sets
+        return (
+            sets if sets.number * LEAST_NODES_TO_A_SET <= np.count_nonzero(sets.of_node) else None
+        )
 
     def _with_excluded_type(
         self, types: Relation, holders: NodeSet, expression: ex.Expression

@@ -60,7 +60,7 @@ class LocalDataset:
         return [term for term in self.typed.classes if not is_reserved(term)]
 
     def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
-        sizes = np.bincount(self.typed.types.targets, minlength=len(self.typed.classes)).tolist()
+        sizes = self.typed.sizes.tolist()
         return ((term, sizes[self.typed.class_numbers[term]]) for term in self.classes(job))
 
     def properties(self, job: Job) -> dict[Term, bool]:

@@ -5,12 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import Ids, NodeSet, distinct
+from miner.graph.nodesets import Ids, Mask, NodeSet, numbered_bags
 from miner.graph.relation import Relation
-
-LEAST_NODES_TO_A_SET = 4
 
 
 class TypeSets(NamedTuple):
@@ -18,23 +16,39 @@ class TypeSets(NamedTuple):
     types: Relation  # from set number to class number
 
     @classmethod
-    def of(cls, typed: TypedGraph) -> TypeSets | None:
-        """None where the sets are too many to save work."""
-        types = typed.types
-        if not len(types):
-            return None
-        # Two different sets have the same sum of random marks once in 2⁶⁴ times.
-        marks = np.random.default_rng(0).integers(2**64, size=len(typed.classes), dtype=np.uint64)
-        sums = np.add.reduceat(marks.take(types.targets), types.offsets[:-1])
-        known = distinct(sums)
-        if len(known) * LEAST_NODES_TO_A_SET > len(sums):
-            return None
-        of_node = np.zeros(len(typed.graph.terms), np.int32)
-        of_node[types.domain] = set_numbers = known.searchsorted(sums) + 1
-        one_of_each = np.zeros(len(known), np.int32)
-        one_of_each[set_numbers - 1] = types.domain
-        theirs = types.starting_in(np.sort(one_of_each))
+    def of(cls, types: Relation, terms: int) -> TypeSets:
+        """From node to class number. The classes of a node may be in any order."""
+        of_node = np.zeros(terms, np.int32)
+        numbers, samples = numbered_bags(types.targets, types.offsets)
+        of_node[types.domain] = numbers + 1
+        theirs = types.starting_in(np.sort(types.domain[samples]))
         return cls(of_node, Relation.of(of_node[theirs.sources], theirs.targets))
+
+    @property
+    def number(self) -> int:
+        """How many sets there are, with the empty one."""
+        return len(self.types.domain) + 1
+
+    def then(self, steps: Relation) -> TypeSets:
+        """With the classes that the steps lead to, in the place of those that they start from."""
+        return self._with(self.types.then(steps))
+
+    def only(self, classes: Mask) -> TypeSets:
+        return self if classes.all() else self._with(self.types.where(classes[self.types.targets]))
+
+    def by_node(self) -> Relation:
+        nodes = np.flatnonzero(self.of_node).astype(np.int32)
+        return self.types.gathered(self.of_node[nodes], nodes)
 
     def held_by(self, nodes: NodeSet) -> NodeSet:
         return np.flatnonzero(np.bincount(self.of_node.take(nodes))).astype(np.int32)
+
+    def class_counts(self, nodes: NodeSet | None, classes: int) -> NDArray[np.int64]:
+        """How many of the nodes, or of all, each class has."""
+        of_sets = np.bincount(self.of_node if nodes is None else self.of_node.take(nodes))
+        held = self.types.starting_in(np.flatnonzero(of_sets).astype(np.int32))
+        return np.bincount(held.targets, of_sets.take(held.sources), classes).astype(np.int64)
+
+    def _with(self, types: Relation) -> TypeSets:
+        merged = TypeSets.of(types, self.number)
+        return TypeSets(merged.of_node.take(self.of_node), merged.types)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from miner.evidence.type_sets import TypeSets
 from miner.graph.index import Graph
 from miner.graph.nodesets import EMPTY, NodeSet, intersect
 from miner.graph.relation import Relation
@@ -37,8 +38,19 @@ class TypedGraph:
         self.class_numbers = {term: number for number, term in enumerate(self.classes)}
         numbers = np.zeros(len(graph.terms), np.int32)
         numbers[stated.range] = [self.class_numbers[term] for term in used]
-        self.asserted_types = Relation.of(stated.sources, numbers[stated.targets])
-        self.types = self._with_superclasses(used)  # from node to class number
+        stated = Relation(stated.sources, numbers.take(stated.targets))
+        self.asserted_sets = TypeSets.of(stated, len(graph.terms))
+        self.sets = self._with_superclasses(used)
+        self.sizes = self.sets.class_counts(None, len(self.classes))
+
+    @cached_property
+    def asserted_types(self) -> Relation:
+        return self.asserted_sets.by_node()
+
+    @cached_property
+    def types(self) -> Relation:
+        """From node to class number."""
+        return self.asserted_types if self.sets is self.asserted_sets else self.sets.by_node()
 
     @property
     def basis(self) -> Basis:
@@ -82,8 +94,9 @@ class TypedGraph:
         return EMPTY if number is None else self.types.inverse.targets_of(number)
 
     def asserted_instances(self, term: Term) -> NodeSet:
-        number = self.class_numbers.get(term)
-        return EMPTY if number is None else self.asserted_types.inverse.targets_of(number)
+        if term not in self.class_numbers or (node := self.graph.terms.id_of(term)) is None:
+            return EMPTY
+        return self.graph.relation(self.typing.type_property, inverse=True).targets_of(node)
 
     def in_scope(self, nodes: NodeSet) -> NodeSet:
         return nodes if self.scope is None else intersect(nodes, self.scope)
@@ -96,12 +109,12 @@ class TypedGraph:
     def _above(self, term: Term) -> frozenset[Term]:
         return frozenset({term}) if self.typing.asserted_only else self.hierarchy.ancestors(term)
 
-    def _with_superclasses(self, used: list[Term]) -> Relation:
+    def _with_superclasses(self, used: list[Term]) -> TypeSets:
         numbers = self.class_numbers
         steps = [(numbers[term], numbers[upper]) for term in used for upper in self._above(term)]
         if len(steps) == len(used):
-            return self.asserted_types
-        return self.asserted_types.then(Relation.of(*np.array(steps, np.int32).T))
+            return self.asserted_sets
+        return self.asserted_sets.then(Relation.of(*np.array(steps, np.int32).T))
 
 
 def _united(relations: list[Relation]) -> Relation:

@@ -1,6 +1,7 @@
 """Sets of nodes: sorted arrays of distinct term ids."""
 
 from collections.abc import Iterable
+from random import Random
 from typing import TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 EMPTY: NodeSet = np.empty(0, np.int32)
 # Marking a byte per term costs about this many times less than one binary search.
 _SEARCH_COST = 200
+_SORT_COST = 50  # and this many times less than sorting one more value
 
 
 def run_starts(ordered: NDArray) -> Mask:
@@ -24,8 +26,46 @@ def run_starts(ordered: NDArray) -> Mask:
 
 def distinct(values: NDArray) -> NDArray:
     """The sorted distinct values. Several times faster than `np.unique` on integers."""
+    if top := _dense_top(values):
+        marked = np.zeros(top + 1, bool)
+        marked[values] = True
+        return np.flatnonzero(marked).astype(values.dtype)
     ordered = np.sort(values)
     return ordered[run_starts(ordered)]
+
+
+def numbered(values: NDArray) -> tuple[NDArray, Ids]:
+    """The sorted distinct values, and the place of each value among them."""
+    known = distinct(values)
+    if not (top := _dense_top(values)):
+        return known, known.searchsorted(values).astype(np.int32)
+    places = np.empty(top + 1, np.int32)
+    places[known] = np.arange(len(known))
+    return known, places.take(values)
+
+
+def numbered_bags(members: Ids, offsets: NDArray) -> tuple[Ids, Ids]:
+    """Runs of members that differ only in order get one number. Also gives one run of each."""
+    if not len(members):
+        return EMPTY, EMPTY
+    top, keys = int(members.max()) + 1, members.take(offsets[:-1])
+    if len(longer := np.flatnonzero(np.diff(offsets) > 1)):
+        # Two different bags have the same sum of random marks once in 2⁶⁴ times.
+        marks = np.frombuffer(Random(0).randbytes(8 * top), np.uint64)
+        sums = np.add.reduceat(marks.take(members), offsets[:-1])
+        keys[longer] = top + numbered(sums.take(longer))[1]
+    known, numbers = numbered(keys)
+    samples = np.empty(len(known), np.int32)
+    samples[numbers] = np.arange(len(numbers))
+    return numbers, samples
+
+
+def _dense_top(values: NDArray) -> int:
+    """The highest of values that are quicker marked in a table than sorted, or else 0."""
+    if len(values) < 256 or values.dtype.kind != "i":
+        return 0
+    top = int(values.max())
+    return top if top < len(values) * _SORT_COST and values.min() >= 0 else 0
 
 
 def contains(members: NodeSet, ids: Ids) -> Mask:
@@ -42,11 +82,11 @@ def contains(members: NodeSet, ids: Ids) -> Mask:
 
 def intersect(first: NodeSet, second: NodeSet) -> NodeSet:
     small, large = (first, second) if len(first) <= len(second) else (second, first)
-    return small[contains(large, small)]
+    return small.compress(contains(large, small))
 
 
 def subtract(nodes: NodeSet, removed: NodeSet) -> NodeSet:
-    return nodes[~contains(removed, nodes)]
+    return nodes.compress(~contains(removed, nodes))
 
 
 def union(sets: Iterable[NodeSet]) -> NodeSet:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, run_starts
+from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, numbered, run_starts
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -67,7 +67,11 @@ class Relation:
 
     @cached_property
     def inverse(self) -> Relation:
-        return Relation.of(self.targets, self.sources)
+        if len(self.range) > 1 << 16:
+            return Relation.of(self.targets, self.sources)
+        # numpy sorts 16-bit numbers by radix, and the sources are in order already.
+        order = numbered(self.targets)[1].astype(np.uint16).argsort(kind="stable")
+        return Relation(self.targets.take(order), self.sources.take(order))
 
     def keys(self) -> NDArray[np.int64]:
         """Each pair as one sorted integer, for comparing relations."""
@@ -81,7 +85,8 @@ class Relation:
         return known.take(known.searchsorted(keys), mode="clip") == keys
 
     def where(self, kept: Mask | NDArray[np.intp]) -> Relation:
-        return Relation(self.sources[kept], self.targets[kept])
+        places = np.flatnonzero(kept) if kept.dtype == bool else kept  # quicker than masking
+        return Relation(self.sources.take(places), self.targets.take(places))
 
     def targets_of(self, source: int) -> NodeSet:
         start, end = self.sources.searchsorted(np.array([source, source + 1], np.int32))
@@ -100,10 +105,14 @@ class Relation:
 
     def then(self, following: Relation) -> Relation:
         """The composition: a step along this relation, then one along the other."""
-        starts, lengths = following._spans(self.targets)
-        return Relation.of(
-            self.sources.repeat(lengths), following.targets[_positions(starts, lengths)]
-        )
+        reached = following.gathered(self.targets, self.sources)
+        is_ordered = bool((self.sources[1:] > self.sources[:-1]).all())
+        return reached if is_ordered else Relation.of(reached.sources, reached.targets)
+
+    def gathered(self, nodes: Ids, names: Ids) -> Relation:
+        """The pairs of each node in turn, with its name as their source."""
+        starts, lengths = self._spans(nodes)
+        return Relation(names.repeat(lengths), self.targets.take(_positions(starts, lengths)))
 
     def matrix(self, rows: int, columns: int) -> csr_array:
         from scipy.sparse import csr_array

@@ -1,7 +1,6 @@
 """OWL 2 class expressions and data ranges.
 
 The names are those of the specification without their `Object` or `Data` prefix, which follows
-from typing import assert_never
 from the property or the operands. Unordered operands are sets, so equal meaning is equal value.
 """
 

@@ -1,6 +1,7 @@
 """Who is compared with whom: the nodes that have the same types."""
 
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,18 +20,12 @@ class Peers:
     def __init__(self, typed: TypedGraph) -> None:
         self._typed = typed
         telling = np.array([term not in _SAYS_NOTHING for term in typed.classes], bool)
-        types = typed.types.where(telling[typed.types.targets])
-        self.class_sizes = np.bincount(types.targets, minlength=len(typed.classes))
-        self.set_of = np.zeros(len(typed.graph.terms), np.int32)
-        self.sets: list[frozenset[int]] = [frozenset()]
-        if len(types):
-            # Two different sets have the same sum of random marks once in 2⁶⁴ times.
-            marks = np.random.default_rng(0).integers(2**64, size=len(telling), dtype=np.uint64)
-            sums = np.add.reduceat(marks[types.targets], types.offsets[:-1])
-            _, firsts, numbers = np.unique(sums, return_index=True, return_inverse=True)
-            self.set_of[types.domain] = numbers + 1
-            spans = zip(types.offsets[firsts], types.offsets[firsts + 1], strict=True)
-            self.sets += [frozenset(types.targets[start:end].tolist()) for start, end in spans]
+        sets = typed.sets.only(telling)
+        self.class_sizes = typed.sizes * telling
+        self.set_of = sets.of_node
+        classes = sets.types.targets.tolist()
+        spans = pairwise([0, *sets.types.offsets.tolist()])
+        self.sets = [frozenset(classes[start:end]) for start, end in spans]
         self.set_sizes = np.bincount(self.set_of[typed.individuals], minlength=len(self.sets))
 
         homes = self._homes()

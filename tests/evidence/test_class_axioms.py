@@ -63,7 +63,7 @@ def test_excluding_types_of_large_classes(nodes_to_a_set, triples, hierarchy, su
     data = dataset_of(triples, hierarchy=hierarchy)
     with (
         patch("miner.evidence.exclusion.MANY_NODES", 1),
-        patch("miner.evidence.type_sets.LEAST_NODES_TO_A_SET", nodes_to_a_set),
+        patch("miner.evidence.exclusion.LEAST_NODES_TO_A_SET", nodes_to_a_set),
     ):
         for sub in map(ex.Class, small.CLASSES):
             expected = thesis_counts(triples, hierarchy, sub, sup)

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from miner.evidence.local import LocalDataset
-from miner.graph.nodesets import NodeSet, contains, distinct, intersect, union
+from miner.evidence.type_sets import TypeSets
+from miner.graph.nodesets import NodeSet, contains, intersect, union
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
@@ -28,9 +27,7 @@ class IndexedFacts(Facts):
         super().__init__(data.hierarchy, data.populated, error_rate)
         self._data, self._follows, self._rate = data, follows, error_rate
         self._typed = typed = data.typed
-        sizes = np.bincount(typed.types.targets, minlength=len(typed.classes))
-        self._sizes: dict[Term, int] = dict(zip(typed.classes, sizes.tolist(), strict=True))
-        self._is_own = np.array([not is_reserved(term) for term in typed.classes], bool)
+        self._sizes: dict[Term, int] = dict(zip(typed.classes, typed.sizes.tolist(), strict=True))
         self._overlaps: dict[Term, Mapping[Term, int]] = {}
         self._counts: dict[Statement, Counts] = {}
         self._trials: dict[_Key, Nodes] = {}
@@ -46,7 +43,7 @@ class IndexedFacts(Facts):
 
     @cached_property
     def total(self) -> int:
-        return int(np.count_nonzero(self._combinations[0]))
+        return int(np.count_nonzero(self._sets.of_node))
 
     def size(self, term: Term) -> int:
         return self._sizes.get(term, 0)
@@ -120,7 +117,7 @@ class IndexedFacts(Facts):
             nodes = intersect(nodes, extensions.relation(claim.property).domain)
         meets = contains(extensions.of(condition), nodes)
         fails = ~contains(extensions.of(claim.test), nodes)
-        kinds = self._combinations[0][nodes]
+        kinds = self._sets.of_node[nodes]
         # One more than there are, since a few others say little of their kind.
         rates = np.bincount(kinds, fails & ~meets) / (np.bincount(kinds, ~meets) + 1)
         expected = float(rates[kinds[meets]].sum())
@@ -172,30 +169,11 @@ class IndexedFacts(Facts):
         return self._typed.in_scope(self._data.extensions.of(subject or ex.THING))
 
     def _nodes(self, nodes: NodeSet) -> Nodes:
-        combination_of, combinations = self._combinations
-        present, nodes_with = np.unique(combination_of[nodes], return_counts=True)
-        found = combinations.starting_in(present)
-        counts = np.bincount(found.targets, nodes_with[present.searchsorted(found.sources)])
-        numbers, classes = distinct(found.targets), self._typed.classes
-        pairs = zip(numbers.tolist(), counts[numbers].astype(np.int64).tolist(), strict=True)
-        return Nodes(len(nodes), {classes[number]: count for number, count in pairs})
+        counts = self._sets.class_counts(nodes, len(self._sizes))
+        numbers = np.flatnonzero(counts)
+        classes = map(self._typed.classes.__getitem__, numbers.tolist())
+        return Nodes(len(nodes), dict(zip(classes, counts[numbers].tolist(), strict=True)))
 
     @cached_property
-    def _combinations(self) -> tuple[NDArray, Relation]:
-        """Nodes have few distinct sets of classes: the number of each node's, and their classes.
-
-        A set is told by the sum of a random 64-bit number for each class. Zero is the empty set.
-        """
-        types = self._typed.types
-        if not self._is_own.all():
-            types = types.where(self._is_own[types.targets])
-        combination_of = np.zeros(len(self._typed.graph.terms), np.int32)
-        if not len(types):
-            return combination_of, types
-        marks = np.frombuffer(Random(0).randbytes(8 * len(self._sizes)), np.uint64)
-        sums = np.add.reduceat(marks[types.targets], types.offsets[:-1])
-        combination_of[types.domain] = numbers = distinct(sums).searchsorted(sums) + 1
-        sample = np.zeros(numbers.max(), np.int32)
-        sample[numbers - 1] = types.domain
-        sampled = types.starting_in(np.sort(sample))
-        return combination_of, Relation.of(combination_of[sampled.sources], sampled.targets)
+    def _sets(self) -> TypeSets:
+        return self._typed.sets.only(np.array([not is_reserved(one) for one in self._sizes], bool))

@@ -7,7 +7,6 @@ from scipy.sparse import csr_array
 from miner.graph.nodesets import Mask
 from miner.graph.relation import Relation
 from miner.search.survey.placement import Findings, Placement
-from miner.search.survey.sparse import ones
 from miner.search.survey.tally import Tally
 
 _HIGHEST = 10
@@ -20,9 +19,8 @@ class Cardinalities:
     """The feature of each finding is the bound."""
 
     def __init__(self, tally: Tally, placement: Placement) -> None:
-        slots = len(tally.nodes)
         capped = np.minimum(tally.degrees, _HIGHEST + 1)
-        exactly = (tally.by_cell @ ones(np.arange(slots), capped, (slots, _HIGHEST + 2))).toarray()
+        exactly = (tally.by_cell @ tally.grouped(capped, _HIGHEST + 2)).toarray()
         at_most = exactly.cumsum(axis=1)
         at_least = tally.having[:, None] - at_most + exactly
         self.exactly: NDArray = exactly

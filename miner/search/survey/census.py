@@ -1,6 +1,7 @@
 """The classes of a graph as matrices: their instances, overlaps and inclusions."""
 
 import copy
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,14 +9,14 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from miner.evidence.local import LocalDataset
-from miner.graph.nodesets import Mask, contains
+from miner.graph.nodesets import Ids, Mask, NodeSet, contains
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.model.vocabulary import SH, is_reserved
 from miner.search.survey.settings import SurveySettings
-from miner.search.survey.sparse import entries_at, row_numbers
+from miner.search.survey.sparse import entries_at, ones, row_numbers, with_entries
 
 
 def takes_axioms(property: ex.Property) -> bool:
@@ -38,15 +39,16 @@ class Census:
         ordinary = np.array(
             [not is_reserved(term) and term not in SH for term in typed.classes], bool
         )
-        types = typed.types if ordinary.all() else typed.types.where(ordinary[typed.types.targets])
-        self.types = types.matrix(len(self.graph.terms), len(self.classes))  # node by class
-        self.overlaps = _overlaps(self.types)
+        self.sets = typed.sets.only(ordinary)
+        self.set_types = self.sets.types.matrix(self.sets.number, len(self.classes))
+        of_trials = self.sets.of_node
+        self.overlaps = self._overlaps(of_trials)
         self.wider, self.distinct = self._inclusions()
         if typed.scope is not None:
-            types = types.starting_in(typed.scope)
-            self.overlaps = _overlaps(self.types[typed.scope])
+            of_trials = of_trials[typed.scope]
+            self.overlaps = self._overlaps(of_trials)
         self.sizes = self.overlaps.diagonal()
-        self.population = len(types.domain)
+        self.population = int(np.count_nonzero(of_trials))
 
         chosen = set(settings.classes)
         self.selected: Mask = np.array(
@@ -87,6 +89,16 @@ class Census:
         relation, scope = self.graph.relation(property.iri, property.inverse), self.typed.scope
         return relation if scope is None else relation.where(contains(scope, relation.sources))
 
+    def types_of(self, nodes: Ids) -> csr_array:
+        """The nodes by their classes."""
+        return self.set_types[self.sets.of_node.take(nodes)]
+
+    def counts_by_class(self, groups: Sequence[NodeSet]) -> csr_array:
+        """How many nodes of each group each class has."""
+        rows = np.arange(len(groups)).repeat(list(map(len, groups)))
+        sets = self.sets.of_node.take(np.concatenate(groups))
+        return ones(rows, sets, (len(groups), self.sets.number)) @ self.set_types
+
     def are_twins(self, first: NDArray, second: NDArray) -> Mask:
         """Whether the classes have nearly the same instances."""
         larger = np.maximum(self.sizes[first], self.sizes[second])
@@ -115,8 +127,9 @@ class Census:
             return other in ancestors(term)
         return (-len(asserted(term)), term) < (-len(asserted(other)), other)
 
-
-def _overlaps(types: csr_array) -> csr_array:
-    overlaps = types.T.tocsr() @ types
-    overlaps.sort_indices()
-    return overlaps
+    def _overlaps(self, sets: Ids) -> csr_array:
+        """Among nodes that have these sets of types."""
+        types, sizes = self.set_types, np.bincount(sets, minlength=self.sets.number)
+        overlaps = types.T.tocsr() @ with_entries(types, sizes[row_numbers(types)])
+        overlaps.sort_indices()
+        return overlaps

@@ -42,7 +42,7 @@ class Constraints:
     def _value_kinds(self) -> Iterator[Proposal]:
         """A class or datatype; failing that, one of a few; failing that, a node kind."""
         tally, placement, kinds = self._tally, self._placement, self._kinds
-        counts = tally.summed(kinds.of_slots, placement.constrained)
+        counts = tally.summed(placement.constrained, kinds.by_group, kinds.of_mixes)
         found = placement.respected(counts, tally.value_counts)
         types = kinds.among(Category.CLASS, Category.WRITTEN_DATATYPE)
         typed = found.where(types[found.features])

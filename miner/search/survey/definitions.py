@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack, vstack
 
-from miner.graph.nodesets import NodeSet, contains, run_starts
+from miner.graph.nodesets import NodeSet, contains, distinct, run_starts
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.definitions import vagueness
 from miner.search.survey.census import Census, takes_axioms
 from miner.search.survey.numeric_limits import numeric_limits
 from miner.search.survey.proposals import Proposal
-from miner.search.survey.sparse import entries_at, row, row_numbers, with_entries
+from miner.search.survey.sparse import entries_at, row, row_numbers
 from miner.search.survey.usage import Usage
 from miner.search.survey.value_kinds import Category
 from miner.syntax.functional.writer import functional
@@ -43,21 +43,26 @@ class Definitions:
         cells = usage.placement.usual & tally.with_paths(list(map(takes_axioms, tally.paths)))
         if not cells.any():
             return
-        some = with_entries(kinds.of_slots, kinds.of_slots.data > 0)
         links = cells & tally.with_paths(
             [isinstance(one, ex.ObjectProperty) for one in tally.paths]
         )
-        for path, column, members, found in _grouped(usage, some, *_fillers(usage, some, links)):
-            filler = kinds.expression(column)
+        starts, by_kind = np.append(0, tally.subjects.cumsum()), kinds.of_mixes.T.tocsr()
+        for (number, column), found in _grouped(usage, *_fillers(usage, links)).items():
+            path, filler = tally.paths[number], kinds.expression(column)
             if isinstance(path, ex.ObjectProperty) and isinstance(filler, ex.Class):
+                own = slice(*starts[number : number + 2])
+                mixes = distinct(row(by_kind, column)[0])
+                members = tally.nodes[own].compress(contains(mixes, kinds.mix_of[own]))
                 self._add(ex.SomeValuesFrom(path, filler), members, found)
         holders, terms = usage.holders, self._census.graph.terms
         rows = row_numbers(holders)
         kept = cells[rows] & tally.cutoffs.plausible(holders.data, tally.sizes[rows])
         entries = rows[kept], holders.indices[kept], holders.data[kept]
-        for path, column, members, found in _grouped(usage, tally.slot_values, *entries):
-            value = tally.values[column]
+        for (number, column), found in _grouped(usage, *entries).items():
+            path, value = tally.paths[number], tally.values[column]
             if (terms.is_literal if isinstance(path, ex.DataProperty) else terms.is_iri)[value]:
+                pairs = self._census.pairs(path)
+                members = pairs.sources.compress(pairs.targets == value)
                 self._add(ex.HasValue(path, terms[value]), members, found)
         for cell in np.flatnonzero(
             cells & (tally.having < tally.subjects[tally.cell_paths])
@@ -100,7 +105,7 @@ class Definitions:
         pointers = np.cumsum([0, *map(len, self._members)])
         shape = len(self._members), len(census.graph.terms)
         meeting = csr_array((np.ones(len(nodes), np.int32), nodes, pointers), shape)
-        with_classes = meeting @ census.types
+        with_classes = census.counts_by_class(self._members)
         upper = hstack([census.overlaps, with_classes.T], format="csr")
         return vstack([upper, hstack([with_classes, meeting @ meeting.T], format="csr")], "csr")
 
@@ -131,21 +136,21 @@ class Definitions:
             yield Proposal(ax.EquivalentClasses(frozenset({census.classes[number], meaning})))
 
 
-def _fillers(usage: Usage, some: csr_array, cells: NDArray) -> tuple[NDArray, NDArray, NDArray]:
+def _fillers(usage: Usage, cells: NDArray) -> tuple[NDArray, NDArray, NDArray]:
     """For each cell the filler that leaves out fewest of the class, and lets in fewest others.
 
     Of equals it is the narrowest, unless that cuts across the class: `hasChild some Child` would
     define one role by another.
     """
     tally, kinds, census = usage.tally, usage.kinds, usage.tally.census
-    counts = tally.summed(some, cells)
+    counts = tally.summed(cells, kinds.by_group, kinds.of_some_value)
     rows, columns, met = row_numbers(counts), counts.indices, counts.data
     kept = kinds.among(Category.CLASS, Category.TOP)[columns] & (
         columns != tally.cell_classes[rows]
     )
     kept &= tally.cutoffs.plausible(met, tally.sizes[rows])
     rows, columns, met = rows[kept], columns[kept], met[kept]
-    everyone = entries_at(tally.by_path @ some, tally.cell_paths[rows], columns)
+    everyone = entries_at(kinds.by_path @ kinds.of_some_value, tally.cell_paths[rows], columns)
     is_class = columns < len(census.classes)
     named = np.where(is_class, columns, 0)
     shared = entries_at(census.overlaps, tally.cell_classes[rows], named)
@@ -156,18 +161,12 @@ def _fillers(usage: Usage, some: csr_array, cells: NDArray) -> tuple[NDArray, ND
 
 
 def _grouped(
-    usage: Usage, slots: csr_array, cells: NDArray, columns: NDArray, counts: NDArray
-) -> Iterator[tuple[ex.Property, int, NodeSet, dict[int, int]]]:
-    """Each property and column among the entries, with its nodes and its count in each class."""
+    usage: Usage, cells: NDArray, columns: NDArray, counts: NDArray
+) -> dict[tuple[int, int], dict[int, int]]:
+    """Each property and column among the entries, with its count in each class."""
     tally = usage.tally
     found: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
     entries = [tally.cell_paths[cells], columns, tally.cell_classes[cells], counts]
     for path, column, number, count in np.column_stack(entries).tolist():
         found[path, column][number] = count
-    if not found:
-        return
-    by_column, starts = slots.T.tocsr(), np.append(0, tally.subjects.cumsum())
-    for (path, column), met in found.items():
-        places, values = row(by_column, column)
-        own = slice(*places.searchsorted(starts[path : path + 2]))
-        yield tally.paths[path], column, tally.nodes[places[own][values[own] > 0]], met
+    return found

@@ -32,8 +32,8 @@ def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
 
 
 def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
-    confirming = tally.by_path @ kinds.of_all_values
-    values, totals = tally.by_path @ kinds.of_slots, tally.by_path @ tally.degrees
+    confirming = kinds.by_path @ kinds.of_all_values
+    values, totals = kinds.by_path @ kinds.of_mixes, kinds.by_path @ kinds.degrees
     classes, datatypes = kinds.among(Category.CLASS), kinds.among(Category.WRITTEN_DATATYPE)
     for number, path, subjects in _properties(tally):
         is_data = isinstance(path, ex.DataProperty)

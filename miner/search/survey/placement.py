@@ -131,7 +131,7 @@ class Placement:
     def _more_common_elsewhere(self, optional: Mask, used: Mask) -> Mask:
         """The cells whose nodes with a value are nearly all of a class where it is more common."""
         tally = self._tally
-        also = tally.summed(tally.types, optional)
+        also = tally.summed(optional, tally.types)
         cells = row_numbers(also)
         nearly_all = self._cutoffs.holds(also.data, tally.having[cells])
         cells, classes = cells[nearly_all], also.indices[nearly_all]

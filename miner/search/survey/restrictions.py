@@ -19,7 +19,7 @@ from miner.search.survey.value_kinds import Category
 
 def restrictions(usage: Usage) -> Iterator[Proposal]:
     kinds, cells = usage.kinds, usage.tally.with_paths(list(map(takes_axioms, usage.tally.paths)))
-    some = with_entries(kinds.of_slots, kinds.of_slots.data > 0)
+    some = kinds.of_some_value
     named = (Category.CLASS, Category.DATA_RANGE)
     yield from _quantified(usage, cells, ex.SomeValuesFrom, some, kinds.among(*named, Category.TOP))
     yield from _quantified(usage, cells, ex.AllValuesFrom, kinds.of_all_values, kinds.among(*named))
@@ -31,11 +31,11 @@ def _quantified(
     usage: Usage,
     cells: Mask,
     kind: type[ex.SomeValuesFrom | ex.AllValuesFrom],
-    slots: csr_array,
+    mixes: csr_array,
     fillers: Mask,
 ) -> Iterator[Proposal]:
     tally, placement, kinds = usage.tally, usage.placement, usage.kinds
-    counts = tally.summed(slots, cells & placement.usual)
+    counts = tally.summed(cells & placement.usual, kinds.by_group, mixes)
     found = placement.demanded(counts)
     narrow = kinds.too_narrow(counts, found.cells, found.features)
     found = placement.tightest(found.where(fillers[found.features] & ~narrow), kinds.weaker)
@@ -75,7 +75,7 @@ def _keys(usage: Usage, cells: Mask) -> Iterator[Proposal]:
     """A key identifies: nearly every instance has one value, and a value of its own."""
     tally, placement, holders = usage.tally, usage.placement, usage.holders
     single = usage.cardinalities.exactly[:, 1]
-    measured = tally.by_cell @ usage.kinds.measurements > 0
+    measured = tally.by_cell @ (usage.kinds.by_group @ usage.kinds.measurements) > 0
     cells = cells & placement.usual & tally.cutoffs.plausible(single, tally.sizes) & ~measured
     # Each use of a shared value is a miss, unless a node has several of them.
     shared = tally.value_counts - with_entries(holders, holders.data == 1).sum(axis=1)

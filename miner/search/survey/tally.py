@@ -1,20 +1,22 @@
 """Counting for every class and many properties at once.
 
 A *slot* is a node with the values that it has for one property. A *cell* is a class with one
-property. Whatever is known of each slot, one product sums it for each cell.
+property. Whatever is known of each slot, products sum it for each cell: first for each *group* of
+slots that have the same property and the same types, as those are few.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import matmul
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from miner.graph.nodesets import Mask, distinct
+from miner.graph.nodesets import Mask, numbered
 from miner.model import expressions as ex
 from miner.search.survey.census import Census
-from miner.search.survey.sparse import ones, places
+from miner.search.survey.sparse import ones, places, row_numbers, with_entries
 
 _PAIRS_AT_ONCE = 500_000
 _CELLS_AT_ONCE = 1 << 21
@@ -45,33 +47,38 @@ class Tally:
         self.nodes = np.concatenate([relation.domain for relation in relations])
         self.degrees = np.concatenate([relation.degrees for relation in relations]).astype(np.int32)
         self.subjects = np.array([len(relation.domain) for relation in relations])
-        slot_paths = np.arange(len(paths), dtype=np.int32).repeat(self.subjects)
-        self.by_path = ones(slot_paths, np.arange(len(slot_paths)), (len(paths), len(slot_paths)))
 
-        targets = np.concatenate([relation.targets for relation in relations])
-        self.values = distinct(targets)
-        place = np.empty(len(census.graph.terms), np.int32)
-        place[self.values] = np.arange(len(self.values))
+        self.values, targets = numbered(np.concatenate([one.targets for one in relations]))
         pointers = np.append(np.int32(0), self.degrees.cumsum(dtype=np.int32))
         self.slot_values = csr_array(
-            (np.ones(len(targets), np.int32), place[targets], pointers),
+            (np.ones(len(targets), np.int32), targets, pointers),
             (len(self.nodes), len(self.values)),
         )
 
-        classes = len(census.classes)
-        self.types = types = census.types[self.nodes]  # slot by class
-        keys = slot_paths.repeat(np.diff(types.indptr)) * np.int32(classes) + types.indices
-        grid = csr_array((types.data, keys, types.indptr), (len(self.nodes), len(paths) * classes))
-        by_key = grid.T.tocsr()
-        self._keys = np.flatnonzero(np.diff(by_key.indptr))
-        self.by_cell = csr_array(
-            (by_key.data, by_key.indices, by_key.indptr[np.append(self._keys, -1)]),
-            (len(self._keys), len(self.nodes)),
-        )
+        sets, classes = census.sets.number, len(census.classes)
+        of_paths = (np.arange(len(paths)) * sets).repeat(self.subjects)
+        groups, self.group_of = numbered(of_paths + census.sets.of_node.take(self.nodes))
+        group_paths, group_sets = np.divmod(groups, sets)
+        self.by_path = ones(group_paths, np.arange(len(groups)), (len(paths), len(groups)))
+        self.by_group = self.grouped(np.arange(len(self.nodes)), len(self.nodes))
+
+        types = census.set_types[group_sets]
+        rows, sizes = row_numbers(types), np.diff(self.by_group.indptr)
+        self.types = with_entries(types, sizes[rows])  # each group's slots by class
+        self._keys, cells = numbered(group_paths[rows] * classes + types.indices)
+        self.by_cell = ones(cells, rows, (len(self._keys), len(groups)))
         self.cell_paths, self.cell_classes = np.divmod(self._keys, max(classes, 1))
-        self.having = np.diff(self.by_cell.indptr)  # the instances with a value
+        self.having = self.by_cell @ sizes  # the instances with a value
         self.sizes = census.sizes[self.cell_classes]
-        self.value_counts = self.by_cell @ self.degrees
+        self.value_counts = self.totals(self.degrees)
+
+    def grouped(self, features: NDArray, columns: int) -> csr_array:
+        """From one feature of each slot to how often each group has each."""
+        return ones(self.group_of, features, (self.by_path.shape[1], columns))
+
+    def totals(self, of_slots: NDArray) -> NDArray:
+        """From a number for each slot to one for each cell."""
+        return self.by_cell @ (self.by_group @ of_slots)
 
     def subject(self, cell: int) -> tuple[ex.Class, ex.Property]:
         return self.census.classes[self.cell_classes[cell]], self.paths[self.cell_paths[cell]]
@@ -87,8 +94,8 @@ class Tally:
     def is_mixed(self) -> Mask:
         """Which properties have both literals and nodes as values."""
         literal = self.census.graph.terms.is_literal[self.values].astype(np.int32)
-        literals = self.by_path @ (self.slot_values @ literal)
-        return (literals > 0) & (literals < self.by_path @ self.degrees)
+        literals = self.by_path @ (self.by_group @ (self.slot_values @ literal))
+        return (literals > 0) & (literals < self.by_path @ (self.by_group @ self.degrees))
 
     @cached_property
     def languages(self) -> tuple[list[str], csr_array]:
@@ -98,13 +105,13 @@ class Tally:
         tags, tagged = literals.languages, np.flatnonzero(codes)
         return tags, self.slot_values @ ones(tagged, codes[tagged], (len(codes), len(tags)))
 
-    def summed(self, slots: csr_array, cells: Mask) -> csr_array:
-        """From slots by features to cells by features. The other cells' rows stay empty."""
-        chosen = self.by_cell[np.flatnonzero(cells)] @ slots
+    def summed(self, cells: Mask, *factors: csr_array) -> csr_array:
+        """From groups by features, as a product, to cells by features. Other cells stay empty."""
+        chosen = reduce(matmul, factors, self.by_cell[np.flatnonzero(cells)])
         lengths = np.zeros(len(cells) + 1, chosen.indptr.dtype)
         lengths[1:][cells] = np.diff(chosen.indptr)
         pointers = lengths.cumsum(dtype=lengths.dtype)
-        return csr_array((chosen.data, chosen.indices, pointers), (len(cells), slots.shape[1]))
+        return csr_array((chosen.data, chosen.indices, pointers), (len(cells), chosen.shape[1]))
 
     def cell_of(self, paths: NDArray, classes: NDArray) -> NDArray[np.int32]:
         """For classes that are known to use the property."""

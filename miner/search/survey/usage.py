@@ -24,4 +24,4 @@ class Usage:
     def holders(self) -> csr_array:
         """For each cell that may get a finding, and each value, how many instances have it."""
         cells = (self.placement.constrained | self.placement.usual) & self.tally.forward
-        return self.tally.summed(self.tally.slot_values, cells)
+        return self.tally.summed(cells, self.tally.by_group, self.tally.slot_values)

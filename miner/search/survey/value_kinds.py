@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
-from miner.graph.nodesets import Mask, distinct
+from miner.graph.nodesets import Mask, distinct, numbered, numbered_bags
 from miner.graph.relation import Relation
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
@@ -39,11 +39,13 @@ class Cover(NamedTuple):
 
 
 class ValueKinds:
-    """The first columns are the classes, by their numbers."""
+    """The first columns are the classes, by their numbers.
+
+    The slots whose values are of the same kinds, as often, have one *mix*, which is a row.
+    """
 
     def __init__(self, tally: Tally) -> None:
         self._census = census = tally.census
-        self._degrees = tally.degrees
         graph = census.graph
         codes = graph.literals.datatype_codes(tally.values)
         # Values of one sort have the same columns: a sort is a datatype, or an IRI, a blank node
@@ -63,13 +65,25 @@ class ValueKinds:
         marks = [(sort, place[column]) for sort, columns in of_sort.items() for column in columns]
         rows, columns = np.array(marks, np.int32).reshape(-1, 2).T
         by_sort = ones(rows, columns, (len(datatypes) + 2, len(others)))
-        of_values = hstack([census.types[tally.values], by_sort[sorts]], format="csr")
+        both, alike = numbered(
+            census.sets.of_node.take(tally.values) * np.int64(by_sort.shape[0]) + sorts
+        )
+        sets, sorts = np.divmod(both, by_sort.shape[0])
+        of_alike = hstack([census.set_types[sets], by_sort[sorts]], format="csr")
+        slots = tally.slot_values
+        slots = csr_array(
+            (slots.data, alike.take(slots.indices), slots.indptr), (slots.shape[0], len(both))
+        )
+        self.mix_of, samples = numbered_bags(slots.indices, slots.indptr)
+        self.by_group = tally.grouped(self.mix_of, len(samples))
+        self.by_path = tally.by_path @ self.by_group
+        self.degrees = tally.degrees[samples]
 
         self.terms = [*census.typed.classes, *(term for _, term in others)]
         self.categories = np.array(
             [Category.CLASS] * len(census.classes) + [category for category, _ in others], np.int8
         )
-        self.of_slots: csr_array = tally.slot_values @ of_values  # how many values of each kind
+        self.of_mixes: csr_array = slots[samples] @ of_alike  # how many values of each kind
         self._sizes = np.append(census.sizes, np.zeros(len(others), int))
         self.weaker = self._implications(others)
         self._distinct = np.append(census.distinct, np.ones(len(others), bool))
@@ -78,17 +92,21 @@ class ValueKinds:
         self._decimal = len(census.classes) + place.get((Category.DATA_RANGE, XSD.decimal), 0)
 
     @cached_property
+    def of_some_value(self) -> csr_array:
+        return with_entries(self.of_mixes, self.of_mixes.data > 0)
+
+    @cached_property
     def of_all_values(self) -> csr_array:
-        """For each slot, the kinds that every one of its values is of."""
-        counts = self.of_slots
-        return with_entries(counts, counts.data == self._degrees[row_numbers(counts)])
+        """For each mix, the kinds that every one of its values is of."""
+        counts = self.of_mixes
+        return with_entries(counts, counts.data == self.degrees[row_numbers(counts)])
 
     @property
     def measurements(self) -> NDArray:
-        """For each slot, how many of its values are fractions, dates or the like."""
+        """For each mix, how many of its values are fractions, dates or the like."""
         written = self.categories == Category.WRITTEN_DATATYPE
         measures = [one for one in np.flatnonzero(written) if self.terms[one] in _MEASURES]
-        return self.of_slots[:, measures].sum(axis=1)
+        return self.of_mixes[:, measures].sum(axis=1)
 
     def too_narrow(self, counts: csr_array, rows: NDArray, columns: NDArray) -> Mask:
         """Which entries are of a numeric datatype that leaves other numbers out.

@@ -52,10 +52,9 @@ def iri_patterns(usage: Usage) -> Iterator[Listed]:
     """The namespaces of a property's values."""
     tally = usage.tally
     namespaces, of_values = _namespaces(tally.census, tally.values)
-    of_slots = tally.slot_values @ of_values
-    for cell, places in short_lists(
-        usage, tally.summed(of_slots, usage.placement.constrained & tally.forward)
-    ):
+    of_groups = tally.by_group @ tally.slot_values @ of_values
+    uses = tally.summed(usage.placement.constrained & tally.forward, of_groups)
+    for cell, places in short_lists(usage, uses):
         yield Listed(cell, _starting_with(namespaces[place] for place in places))
 
 
@@ -63,7 +62,7 @@ def instance_patterns(census: Census, translator: Translator) -> Iterator[Propos
     """The namespace of a class's instances, unless a wider class has the same."""
     nodes = census.typed.in_scope(census.typed.types.domain)
     namespaces, of_nodes = _namespaces(census, nodes)
-    counts = census.types[nodes].T.tocsr() @ of_nodes
+    counts = census.types_of(nodes).T.tocsr() @ of_nodes
     rows = row_numbers(counts)
     kept = census.described[rows] & census.cutoffs.plausible(counts.data, census.sizes[rows])
     found = set(zip(rows[kept].tolist(), counts.indices[kept].tolist(), strict=True))
@@ -77,9 +76,7 @@ def closed_shapes(census: Census, translator: Translator) -> Iterator[Proposal]:
     """No properties but those that the instances use now."""
     graph = census.graph
     subjects = [census.typed.in_scope(graph.relation(one).domain) for one in graph.predicates]
-    pointers = np.cumsum([0, *map(len, subjects)])
-    marks = (np.ones(pointers[-1], np.int32), np.concatenate(subjects), pointers)
-    uses = (csr_array(marks, (len(subjects), len(graph.terms))) @ census.types).T.tocsr()
+    uses = census.counts_by_class(subjects).T.tocsr()
     for number in np.flatnonzero(census.described).tolist():
         allowed = frozenset(graph.predicates[place] for place in row(uses, number)[0])
         yield Proposal(class_shape(translator, census.classes[number].iri, sh.Closed(allowed)))

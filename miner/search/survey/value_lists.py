@@ -41,16 +41,14 @@ def _is_code_list(census: Census, ids: NDArray) -> bool:
     graph = census.graph
     if graph.literals.have_datatype(ids, XSD.boolean).all() or graph.terms.is_blank[ids].any():
         return False
-    classes, counts = np.unique(census.types[ids].indices, return_counts=True)
-    return not len(classes) or bool(
-        (census.typed.types.inverse.degrees_of(classes) == counts).any()
-    )
+    classes, counts = np.unique(census.types_of(ids).indices, return_counts=True)
+    return not len(classes) or bool((census.typed.sizes[classes] == counts).any())
 
 
 def language_lists(usage: Usage) -> Iterator[Listed]:
     tally = usage.tally
     tags, of_slots = tally.languages
-    uses = tally.summed(of_slots, usage.placement.constrained)
+    uses = tally.summed(usage.placement.constrained, tally.by_group @ of_slots)
     for cell, places in short_lists(usage, uses):
         ranges = frozenset(tags[place] for place in places)
         confirmed = sum(
@@ -65,9 +63,9 @@ def unique_languages(usage: Usage) -> Findings:
     """Even where each node has one value: a translation would break sh:maxCount 1, not this."""
     tally, placement = usage.tally, usage.placement
     _, of_slots = tally.languages
-    tagged = tally.cutoffs.plausible(tally.by_cell @ of_slots.sum(axis=1), tally.value_counts)
+    tagged = tally.cutoffs.plausible(tally.totals(of_slots.sum(axis=1)), tally.value_counts)
     unique = with_entries(of_slots, of_slots.data > 1).sum(axis=1) == 0
-    confirmed = csr_array((tally.by_cell @ unique.astype(np.int32))[:, None])
+    confirmed = csr_array(tally.totals(unique.astype(np.int32))[:, None])
     found = placement.respected(confirmed, tally.having)
     return placement.tightest(found.where(tagged[found.cells]))
 
