@@ -20,7 +20,6 @@ _ACTIVE = (
     *(OWL[f"{kind}Property"] for kind in ("Object", "Datatype", "Annotation")),
     *(RDFS.Proposition, f"<{XSD}", "<http://www.lesfleursdunormal.fr/", _INERT),
 )
-_AS_STRING = f"^^{XSD.string}"
 _UNESCAPED = re.compile("[\x00-\x1f\x7f\ufffe\uffff]")
 
 
@@ -55,18 +54,6 @@ def revealed(stored: str) -> Term:
 
 
 def hidden_lines(triples: Iterable[Triple]) -> bytes:
-    terms = [term for triple in triples for term in triple]
+    terms = list(chain.from_iterable(triples))
     spelled = {term: hidden(term) for term in set(terms)}
     return ("%s %s %s .\n" * (len(terms) // 3) % tuple(map(spelled.__getitem__, terms))).encode()
-
-
-def revealed_lines(content: bytes) -> list[Triple]:
-    """From N-Triples as owlready2 writes them."""
-    lines = content.decode().replace(f"{_AS_STRING} .\n", " .\n").split(" .\n")[:-1]
-    stored = list(chain.from_iterable([line.split(" ", 2) for line in lines]))
-    shown = {
-        one: one if one.isprintable() and _INERT not in one else revealed(one)
-        for one in set(stored)
-    }
-    terms = map(shown.__getitem__, stored)
-    return list(zip(terms, terms, terms, strict=True))

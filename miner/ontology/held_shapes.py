@@ -19,7 +19,7 @@ from miner.syntax.shacl.writer import canonical_form, constraint_key
 
 def shapes_among(triples: Iterable[Triple]) -> list[sh.Shape]:
     """`triples` is gone through twice. An ill-formed shape is left to validation to report."""
-    if not any(predicate in SH for _, predicate, _ in triples):
+    if not any(predicate in SH for predicate in {one[1] for one in triples}):
         return []
     return read_shapes(triples).shapes
 

@@ -96,8 +96,18 @@ class Ontology:
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
-        edges = (edge for axiom in self.axioms for edge in _inclusions(axiom))
-        return Hierarchy(edges, (one for axiom in self.axioms for one in _step_inclusions(axiom)))
+        edges, steps = list[tuple[Term, Term]](), list[tuple[Step, Step]]()
+        for axiom in self.axioms:
+            # Nearly all of a large ontology is of these two forms, and `match` is slow.
+            if type(axiom) is ax.SubClassOf and type(axiom.sub) is ex.Class:
+                if type(axiom.sup) is ex.Class:
+                    edges.append((axiom.sub.iri, axiom.sup.iri))
+                    continue
+                if type(axiom.sup) is ex.SomeValuesFrom:
+                    continue
+            edges += _inclusions(axiom)
+            steps += _step_inclusions(axiom)
+        return Hierarchy(edges, steps)
 
     @cached_property
     def entities(self) -> frozenset[Term]:
@@ -110,7 +120,8 @@ class Ontology:
     def individuals(self) -> frozenset[Term]:
         """The named ones that are declared, or are instances of one of its classes."""
         types = self.classes | {OWL.NamedIndividual, OWL.Thing}
-        typed = (s for s, p, o in self.outline if p == RDF.type and o in types)
+        typing = RDF.type
+        typed = (s for s, p, o in self.outline if p == typing and o in types)
         return frozenset(filter(is_iri, typed))
 
     @cached_property
@@ -196,8 +207,6 @@ def terms_in(axiom: ax.Axiom) -> set[Term]:
 def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
     """The inclusions between named classes that the axiom states outright."""
     match axiom:
-        case ax.SubClassOf(ex.Class() as sub, ex.Class() as sup):
-            yield sub.iri, sup.iri
         case ax.SubClassOf(sub, sup):
             lowers = sub.operands if isinstance(sub, ex.UnionOf) else (sub,)
             for lower in lowers:

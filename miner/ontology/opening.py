@@ -13,7 +13,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.datatypes import is_known_datatype
-from miner.model.terms import Term, address_of, is_iri
+from miner.model.terms import Term, address_of
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.held_shapes import read_shapes_file
 from miner.ontology.import_closure import add_imports
@@ -124,15 +124,16 @@ def _interpreted(
     declarations: dict[Term, set[Term]] = defaultdict(set)
     edges, rest = [], []
     # Most of a large ontology is names, their labels and their parents, which need no index.
+    typing, below, label, a_class = RDF.type, RDFS.subClassOf, RDFS.label, OWL.Class
     for triple in job.stoppable(outline):
         subject, predicate, value = triple
-        if is_iri(subject):
-            if predicate == RDF.type and is_reserved(value):
+        if subject[0] == "<":
+            if predicate == typing and (value == a_class or is_reserved(value)):
                 declarations[value].add(subject)
-            elif predicate == RDFS.subClassOf and is_iri(value):
+            elif predicate == below and value[0] == "<":
                 edges.append((subject, value))
                 continue
-            if predicate == RDFS.label or (value == OWL.Class and predicate == RDF.type):
+            if predicate == label or (value == a_class and predicate == typing):
                 continue
         rest.append(triple)
 

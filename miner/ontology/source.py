@@ -18,7 +18,7 @@ from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, is_reserved
 from miner.ontology.locations import known_contexts
-from miner.ontology.outline import outline_and_remarks
+from miner.ontology.outline import outline_and_stored
 from miner.ontology.world import Quadstore
 
 
@@ -49,13 +49,13 @@ class OntologyFile:
     def holding(
         cls, document: Document, syntax: Syntax, triples: list[Triple], prefixes: dict[str, str]
     ) -> OntologyFile:
-        outline, _ = outline_and_remarks(triples)
+        outline, _ = outline_and_stored(triples)
         return cls(document.member.path, document, syntax, prefixes, outline, held=triples)
 
     @cached_property
     def store(self) -> Quadstore:
         """That of a small file is filled when it is first asked."""
-        return self.kept or Quadstore.of(*outline_and_remarks(self.triples), Job())
+        return self.kept or Quadstore.of(outline_and_stored(self.triples)[1], Job())
 
     @cached_property
     def triples(self) -> list[Triple]:
@@ -65,14 +65,20 @@ class OntologyFile:
         return parse_document(self.document, self.syntax, Job(), self.blank_mark)[0]
 
     @cached_property
+    def _heading(self) -> list[Triple]:
+        """Found in one pass, since the outline may be long."""
+        kind, predicates = OWL.Ontology, {OWL.imports, OWL.versionIRI}
+        return [one for one in self.outline if one[2] == kind or one[1] in predicates]
+
+    @cached_property
     def imports(self) -> list[Term]:
-        found = (value for _, predicate, value in self.outline if predicate == OWL.imports)
+        found = (value for _, predicate, value in self._heading if predicate == OWL.imports)
         return list(dict.fromkeys(filter(is_iri, found)))
 
     @cached_property
     def header(self) -> Term | None:
         """The node that stands for the ontology, which may be blank."""
-        declared = (s for s, p, o in self.outline if o == OWL.Ontology and p == RDF.type)
+        declared = (s for s, p, o in self._heading if o == OWL.Ontology and p == RDF.type)
         return min(declared, key=self.imports.__contains__, default=None)
 
     @property
@@ -82,7 +88,7 @@ class OntologyFile:
     @cached_property
     def addresses(self) -> frozenset[str]:
         """Those by which it can be imported."""
-        versions = [o for s, p, o in self.outline if p == OWL.versionIRI and s == self.header]
+        versions = [o for s, p, o in self._heading if p == OWL.versionIRI and s == self.header]
         own = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
         return frozenset(import_address(term) for term in own if term)
 

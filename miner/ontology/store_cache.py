@@ -20,7 +20,7 @@ from miner.jobs import Job
 from miner.ontology.world import Quadstore, library_version
 from miner.version import VERSION
 
-FORMAT = 1
+FORMAT = 2
 
 
 class StoreEntry:

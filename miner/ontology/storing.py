@@ -12,15 +12,14 @@ from miner.files.contexts import Places
 from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.jobs import Job, Subjob
-from miner.model.terms import Triple, lexical_form, literal
-from miner.model.vocabulary import AXIOMINE
-from miner.ontology.outline import outline_and_remarks
+from miner.model.terms import Triple
+from miner.ontology.outline import outline_and_stored, packed, unpacked
 from miner.ontology.source import OntologyFile, context_fingerprints, parse_document
 from miner.ontology.store_cache import StoreEntry
-from miner.ontology.world import Part, Quadstore
+from miner.ontology.world import Quadstore
 
-# In characters. A shorter text is parsed about as fast as its store is read.
-SMALLEST_KEPT = 8_000_000
+# In characters. A shorter text is parsed in under half a second.
+SMALLEST_KEPT = 4_000_000
 _PATH = "\0"  # stands for the file's path, as it was given, in a warning that is kept
 
 
@@ -38,7 +37,8 @@ def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = Non
     prefixes, warnings = _reading(store)
     for warning in warnings:
         job.warn(warning.replace(_PATH, str(path), 1) if warning[0] == _PATH else warning)
-    return OntologyFile(path, document, syntax, prefixes, store.triples(Part.OUTLINE), store, mark)
+    outline = unpacked(store.attached("outline"))
+    return OntologyFile(path, document, syntax, prefixes, outline, store, mark)
 
 
 def _kept(
@@ -46,14 +46,15 @@ def _kept(
 ) -> OntologyFile:
     path, parsing = document.member.path, Subjob(job)
     triples, prefixes = parse_document(document, syntax, parsing, mark, axiom_notes=False)
-    outline, remarks = outline_and_remarks(triples)
+    outline, stored = outline_and_stored(triples)
     del triples
-    store, name = Quadstore.of(outline, remarks, job), str(path)
+    store, name = Quadstore.of(stored, job), str(path)
+    del stored
     warnings = [
         one.replace(name, _PATH, 1) if one.startswith(name) else one for one in parsing.warnings
     ]
-    reading = literal(json.dumps([prefixes, warnings]))
-    store.add(Part.READING, [(AXIOMINE.file, AXIOMINE.reading, reading)], job)
+    store.attach("reading", json.dumps([prefixes, warnings]).encode())
+    store.attach("outline", packed(outline))
     return OntologyFile(path, document, syntax, prefixes, outline, entry.keep(store), mark)
 
 
@@ -68,9 +69,9 @@ def carry_over(file: OntologyFile, content: bytes, added: Sequence[Triple]) -> N
         document = read_document(file.path)
         if document.encode(document.text) == content:
             store, job = file.kept.copy(), Job()
-            outline, remarks = outline_and_remarks(added)
-            store.add(Part.OUTLINE, outline, job)
-            store.add(Part.REMARKS, remarks, job)
+            outline, stored = outline_and_stored(added)
+            store.add(stored, job)
+            store.attach("outline", packed(list(dict.fromkeys([*file.outline, *outline]))))
             _entry(document, file.syntax, file.blank_mark, job).keep(store)
 
 
@@ -81,5 +82,5 @@ def _entry(document: Document, syntax: Syntax, mark: str, job: Job) -> StoreEntr
 
 def _reading(store: Quadstore) -> tuple[dict[str, str], list[str]]:
     """The prefixes and the warnings that parsing gave."""
-    prefixes, warnings = json.loads(lexical_form(store.triples(Part.READING)[0][2]))
+    prefixes, warnings = json.loads(store.attached("reading"))
     return prefixes, warnings

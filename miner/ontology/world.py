@@ -8,7 +8,6 @@ import weakref
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import closing
-from enum import StrEnum
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -17,24 +16,18 @@ from typing import Any, TypeVar
 
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, is_iri, literal
-from miner.ontology.disguise import hidden, hidden_lines, revealed, revealed_lines
+from miner.ontology.disguise import hidden, hidden_lines, revealed
 
 T = TypeVar("T")
 
+_NAME = "urn:axiomine:file#"
+_LATE_INDEXES = "SELECT name, sql FROM sqlite_master WHERE name GLOB 'index_*_[so]p'"
 _BATCH_SIZE = 40_000  # loading one cannot be stopped
 # As text: owlready2 would build a Python object for each entity, and convert each literal.
 _SELECT = (
     "SELECT (STR(?key) AS ?name) (STR(?value) AS ?text) (ISIRI(?value) AS ?named)"
     " (LANG(?value) AS ?tag) (STR(DATATYPE(?value)) AS ?kind) { %s }"
 )
-
-
-class Part(StrEnum):
-    """Each is an ontology of its own in the store, so that it can be read without the others."""
-
-    OUTLINE = "urn:axiomine:outline#"
-    REMARKS = "urn:axiomine:remarks#"
-    READING = "urn:axiomine:reading#"  # what parsing the file gave besides triples
 
 
 class _Owner:
@@ -76,26 +69,35 @@ class Quadstore:
         weakref.finalize(self, _OWNER.tasks.put, self._world.close).atexit = False
 
     @classmethod
-    def of(cls, outline: Sequence[Triple], remarks: Sequence[Triple], job: Job) -> Quadstore:
+    def of(cls, triples: Sequence[Triple], job: Job) -> Quadstore:
+        """No triple may come twice: the indexes are made last, which saves a fifth of the time."""
         store = cls()
-        store.add(Part.OUTLINE, outline, job)
-        store.add(Part.REMARKS, remarks, job)
+        indexes = store._execute(_LATE_INDEXES)
+        for name, _ in indexes:
+            store._execute(f"DROP INDEX {name}")
+        store.add(triples, job)
+        for _, definition in indexes:
+            job.check()
+            store._execute(definition)
+        store.add([], job)  # owlready2 then tells SQLite's planner of them
         return store
 
-    def add(self, part: Part, triples: Sequence[Triple], job: Job) -> None:
+    def add(self, triples: Sequence[Triple], job: Job) -> None:
         def load(lines: bytes) -> None:
             # Not `load`, which would go on to look for imports, modules and properties.
-            self._world.get_ontology(part.value).graph.parse(BytesIO(lines), "ntriples", False)
+            self._world.get_ontology(_NAME).graph.parse(BytesIO(lines), "ntriples", False)
 
-        for start in range(0, len(triples), _BATCH_SIZE):
+        for start in range(0, len(triples) or 1, _BATCH_SIZE):
             job.check()
             _OWNER.do(load, hidden_lines(triples[start : start + _BATCH_SIZE]))
 
-    def triples(self, part: Part) -> list[Triple]:
-        """In the order of adding, but with those that have a literal last."""
-        lines = BytesIO()
-        _OWNER.do(lambda: self._world.get_ontology(part.value).save(lines, "ntriples"))
-        return revealed_lines(lines.getvalue())[1:]  # owlready2 declares each part an ontology
+    def attach(self, name: str, content: bytes) -> None:
+        """To be saved with it."""
+        self._execute("CREATE TABLE IF NOT EXISTS attached (name TEXT PRIMARY KEY, content BLOB)")
+        self._execute("REPLACE INTO attached VALUES (?, ?)", name, content)
+
+    def attached(self, name: str) -> bytes:
+        return self._execute("SELECT content FROM attached WHERE name = ?", name)[0][0]
 
     def about(self, subject: Term) -> list[tuple[Term, Term]]:
         """Its properties and their values."""
@@ -113,7 +115,7 @@ class Quadstore:
     def size(self) -> int:
         """In bytes."""
         query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
-        return _OWNER.do(lambda: int(self._connection.execute(query).fetchone()[0]))
+        return int(self._execute(query)[0][0])
 
     def copy(self) -> Quadstore:
         """In memory, where it can be added to."""
@@ -130,6 +132,9 @@ class Quadstore:
                 self._connection.backup(target)
 
         _OWNER.do(copy)
+
+    def _execute(self, statement: str, *values: object) -> list[Any]:
+        return _OWNER.do(lambda: self._connection.execute(statement, values).fetchall())
 
     def _select(self, pattern: str, term: Term) -> list[tuple[Term, Term]]:
         def rows() -> list[Any]:
@@ -164,6 +169,5 @@ def _opened(file: Path | None) -> tuple[sqlite3.Connection, Any]:
     if file:
         return connection, make(filename=str(file), read_only=True, lock=threading.RLock())
     world = make()
-    for part in Part:
-        world.get_ontology(part.value)
+    world.get_ontology(_NAME)
     return connection, world

@@ -123,7 +123,8 @@ def test_what_trips_owlready2_opens_whole(tmp_path):
 def test_owlready2_may_be_loaded_in_batches(tmp_path, monkeypatch):
     whole = opened(written(tmp_path / "zoo.ttl", SAMPLES["zoo.ttl"]))
     monkeypatch.setattr(world, "_BATCH_SIZE", 2)
-    assert whole.files[0].store.triples(world.Part.OUTLINE) == whole.outline
+    store = whole.files[0].store
+    assert all((s, o) in store.pairs(p) for s, p, o in whole.outline)
 
 
 @pytest.mark.parametrize(

@@ -14,12 +14,13 @@ from miner.files import limits
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.terms import is_literal, literal
+from miner.model.terms import literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.ontology import storing
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.opening import open_ontology
-from miner.ontology.world import Part, Quadstore
+from miner.ontology.outline import packed, unpacked
+from miner.ontology.world import Quadstore
 from miner.workflows.saving import apply_edit, plan_additions
 from tests.support.graphs import EX
 from tests.support.ontologies import SAMPLES
@@ -83,12 +84,12 @@ def stores(home):
 @settings(max_examples=25)
 @given(st.lists(st.tuples(NODES, st.sampled_from(NAMES), NODES | LITERALS), unique=True))
 def test_any_triples_come_back_as_they_were(triples):
-    store = Quadstore()
-    store.add(Part.OUTLINE, triples, Job())
-    assert store.triples(Part.OUTLINE) == sorted(triples, key=lambda one: is_literal(one[2]))
-    for name in NAMES[:2]:
+    store, empty = Quadstore.of(triples, Job()), Quadstore()
+    assert unpacked(packed(triples)) == triples
+    for name in NAMES:
         assert set(store.about(name)) == {(p, o) for s, p, o in triples if s == name}
-        assert set(store.pairs(name)) == {(s, o) for s, p, o in triples if p == name}
+        pairs = set(store.pairs(name)) - set(empty.pairs(name))  # owlready2 declares itself
+        assert pairs == {(s, o) for s, p, o in triples if p == name}
 
 
 @pytest.mark.parametrize("name", ["awkward.ttl", *SAMPLES])
