@@ -1,5 +1,6 @@
 """Choosing, testing and keeping SPARQL endpoints."""
 
+import re
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker
@@ -18,12 +19,16 @@ from miner.workflows.connections import (
     load_connections,
     save_connections,
 )
-from miner.workflows.credentials import credentials_of, forget_secret, keep_secret
+from miner.workflows.credentials import credentials_of, forget_secrets, keep_secrets
 from miner.workflows.endpoints import EndpointReport, examine_endpoint
 from miner.workflows.sources import DataSource
 
 _NEW = "New endpoint"
 _NOT_CONTACTED = "An endpoint is contacted only when you test it or connect to it."
+_NO_KEYRING = (
+    "The system keyring did not store your secret, so you will have to type it again after you "
+    "quit. Click once more to go on."
+)
 
 
 class ConnectionsDialog(QDialog):
@@ -50,7 +55,8 @@ class ConnectionsDialog(QDialog):
 
         self._source = DataSource()
         self._place = 0
-        self._secrets: dict[int, str] = {}  # typed, by place in the list
+        self._secrets: dict[int, dict[str, str]] = {}  # typed, by place in the list
+        self._has_warned = False
         self._removed: list[Connection] = []
         self._connections, fault = _stored()
         self._can_save = not fault  # a list that we cannot read is not ours to replace
@@ -96,7 +102,7 @@ class ConnectionsDialog(QDialog):
         self.tabs.addTab(self.log, "Query log")
         buttons = row(STRETCH, button("Cancel", self.reject), self.save_button, self.connect_button)
         self.setLayout(column(self.tabs, buttons, margin=12))
-        self.resize(840, 540)
+        self.resize(840, 600)
 
     def _select(self, place: int) -> None:
         self._keep_edits()
@@ -107,12 +113,12 @@ class ConnectionsDialog(QDialog):
         self._place = place
         with QSignalBlocker(self.names):
             self.names.setCurrentRow(place)
-        self.form.show_connection(self._connections[place], self._secrets.get(place, ""))
+        self.form.show_connection(self._connections[place], self._secrets.get(place, {}))
         self._tested(_NOT_CONTACTED, "muted")
 
     def _keep_edits(self) -> None:
         self._connections[self._place] = self.form.connection()
-        self._secrets[self._place] = self.form.secret.text()
+        self._secrets[self._place] = self.form.secrets()
 
     def _add(self) -> None:
         self._keep_edits()
@@ -139,10 +145,10 @@ class ConnectionsDialog(QDialog):
         if self.jobs.is_running("test"):
             self.jobs.stop("test")
             return
-        connection, secret = self.form.connection(), self.form.secret.text()
+        connection, typed = self.form.connection(), self.form.secrets()
 
         def examine(job: Job) -> EndpointReport:
-            return examine_endpoint(connection.source(), credentials_of(connection, secret), job)
+            return examine_endpoint(connection.source(), credentials_of(connection, typed), job)
 
         self.test_button.setText("S&top")
         self._say("Asking the server…", "muted")
@@ -179,12 +185,15 @@ class ConnectionsDialog(QDialog):
         places = sorted(range(len(self._connections)), key=lambda place: place != self._place)
         kept = {at: _named(self._connections[at]) for at in places if self._connections[at].address}
         try:
+            for connection in self._removed:
+                forget_secrets(connection)
+            stored = [keep_secrets(kept[at], self._secrets.get(at, {})) for at in reversed(kept)]
+            if not all(stored) and not self._has_warned:
+                self._has_warned = True
+                self._say(_NO_KEYRING, "warning")
+                return False
             if self._can_save:
                 save_connections(list(kept.values()))
-            for connection in self._removed:
-                forget_secret(connection)
-            for place, connection in reversed(kept.items()):
-                keep_secret(connection, self._secrets.get(place, ""))
         except (AxiomineError, OSError) as error:
             self._say(message_of(error) or "", "bad")
             return False
@@ -199,7 +208,7 @@ def _stored() -> tuple[list[Connection], str]:
 
 
 def _named(connection: Connection) -> Connection:
-    host = connection.address.partition("://")[2].partition("/")[0].rpartition("@")[2]
+    host = re.split("[/?]", connection.address.partition("://")[2])[0].rpartition("@")[2]
     return replace(connection, name=connection.name or host)
 
 

@@ -1,14 +1,14 @@
 """The fields of one endpoint."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QSpinBox, QWidget
 
 from desktop.connections.graph_choice import GraphChoice
 from desktop.widgets.controls import captioned, check_box, label, row
 from miner.workflows.connections import Authentication, Connection
-from miner.workflows.credentials import SECRET_VARIABLES
+from miner.workflows.credentials import MAIN, SECRET_VARIABLES
 from miner.workflows.sources import Way
 
 WAYS = {
@@ -20,10 +20,13 @@ WAYS = {
 _AUTHENTICATIONS = {
     Authentication.NONE: "None",
     Authentication.BASIC: "Basic (user and password)",
+    Authentication.DIGEST: "Digest (user and password)",
     Authentication.BEARER: "Bearer token",
 }
 _TIME_CAP = "A candidate that takes the server longer is marked as unfinished."
 _SECRET = "Kept in the system keyring, never in a project or a run file."
+_HEADERS = "The values are kept in the system keyring. A name alone stands for its kept value."
+_CONTACT = "Sent with each request, so that the server's operators can reach you."
 
 
 class ConnectionForm(QWidget):
@@ -36,6 +39,10 @@ class ConnectionForm(QWidget):
         self.authentication = _choice(list(_AUTHENTICATIONS.values()))
         self.user = QLineEdit()
         self.secret = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        self.headers = QPlainTextEdit(placeholderText="X-API-Key: value, one a line")
+        self.headers.setTabChangesFocus(True)
+        self.headers.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 18)
+        self.contact = QLineEdit(placeholderText="your e-mail address, which Wikidata asks for")
         self.graphs = GraphChoice()
         self.typing = QLineEdit(placeholderText="rdf:type")
         self.subclass = QLineEdit(placeholderText="rdfs:subClassOf")
@@ -49,12 +56,15 @@ class ConnectionForm(QWidget):
         self.authentication.currentIndexChanged.connect(self._show_what_applies)
         self.way.currentIndexChanged.connect(self._show_what_applies)
 
-    def show_connection(self, connection: Connection, typed_secret: str) -> None:
+    def show_connection(self, connection: Connection, typed: Mapping[str, str]) -> None:
         self.name.setText(connection.name)
         self.address.setText(connection.address)
         self.authentication.setCurrentIndex(list(_AUTHENTICATIONS).index(connection.authentication))
         self.user.setText(connection.user)
-        self.secret.setText(typed_secret)
+        self.secret.setText(typed.get(MAIN, ""))
+        lines = (f"{name}: {typed.get(name, '')}" for name in connection.headers)
+        self.headers.setPlainText("\n".join(lines))
+        self.contact.setText(connection.contact)
         self.graphs.choose(connection.graphs)
         self.typing.setText(connection.type_property)
         self.subclass.setText(connection.subclass_property)
@@ -75,7 +85,18 @@ class ConnectionForm(QWidget):
             self.time_cap.value(),
             list(_AUTHENTICATIONS)[self.authentication.currentIndex()],
             self.user.text().strip(),
+            tuple(self._typed_headers()),
+            self.contact.text().strip(),
         )
+
+    def secrets(self) -> dict[str, str]:
+        return self._typed_headers() | {MAIN: self.secret.text()}
+
+    def _typed_headers(self) -> dict[str, str]:
+        lines = filter(str.strip, self.headers.toPlainText().splitlines())
+        # A line without a colon may be a bare key, which must not be stored as a name.
+        pairs = (line.split(":", 1) if ":" in line else ("?", line) for line in lines)
+        return {name.strip(): value.strip() for name, value in pairs}
 
     def _laid_out(self) -> QFormLayout:
         form = QFormLayout(self, labelAlignment=Qt.AlignmentFlag.AlignRight)
@@ -89,6 +110,8 @@ class ConnectionForm(QWidget):
         ):
             form.addRow(captioned(caption, field), field)
         form.addRow(self._secret_caption, self.secret)
+        form.addRow(captioned("Headers", self.headers, _HEADERS), self.headers)
+        form.addRow(captioned("Contact", self.contact, _CONTACT), self.contact)
         form.addRow(captioned("&Graphs", self.graphs.typed), self.graphs)
         subclass = captioned("&Subclass property", self.subclass)
         form.addRow(
@@ -103,11 +126,11 @@ class ConnectionForm(QWidget):
 
     def _show_what_applies(self) -> None:
         connection = self.connection()
-        is_basic = connection.authentication == Authentication.BASIC
-        self._form.setRowVisible(self.user, is_basic)
+        has_user = connection.authentication.has_user
+        self._form.setRowVisible(self.user, has_user)
         self._form.setRowVisible(self.secret, connection.authentication != Authentication.NONE)
-        self._secret_caption.setText("&Password" if is_basic else "To&ken")
-        self.secret.setAccessibleName("Password" if is_basic else "Token")
+        self._secret_caption.setText("&Password" if has_user else "To&ken")
+        self.secret.setAccessibleName("Password" if has_user else "Token")
         variable = SECRET_VARIABLES.get(connection.authentication)
         self.secret.setPlaceholderText(f"as in the keyring, or else in {variable}")
         self._way_note.setText(WAYS[connection.way][1])

@@ -48,10 +48,17 @@ def workspace_of(
         base=options.base,
         contexts=tuple(options.context),
     )
-    if options.auth and source.is_endpoint:
-        sign_in_from_environment(source.locations[0], Authentication(options.auth))
-    if not source.is_endpoint and (options.auth or options.way != DataSource.way):
-        job.warn("--way, --verify and --auth apply to endpoints only, and the data is in files.")
+    signs_in = options.auth or options.header
+    if signs_in and source.is_endpoint:
+        if any(":" in name for name in options.header):
+            raise InputError("--header takes only a name; the value goes in AXIOMINE_HEADER_<NAME>")
+        scheme = Authentication(options.auth or Authentication.NONE)
+        sign_in_from_environment(source.locations[0], scheme, options.header)
+    if not source.is_endpoint and (signs_in or options.way != DataSource.way):
+        job.warn(
+            "--header, --way, --verify and --auth apply to endpoints only, "
+            "and the data is in files."
+        )
     if source.is_endpoint and source.base:
         job.warn("--base applies to files only, and the data is at an endpoint.")
     inputs = [*source.paths, *filter(None, [options.ontology]), *other_inputs]

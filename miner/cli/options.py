@@ -64,8 +64,15 @@ def add_data_options(parser: ArgumentParser) -> None:
     )
     endpoint.add_argument(
         "--auth",
-        choices=["basic", "bearer"],
+        choices=["basic", "digest", "bearer"],
         help="send AXIOMINE_USER and AXIOMINE_PASSWORD, or AXIOMINE_TOKEN, from the environment",
+    )
+    endpoint.add_argument(
+        "--header",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="send this header; the value of X-Key is in AXIOMINE_HEADER_X_KEY; repeatable",
     )
 
     results, tolerance = parser.add_argument_group("results"), Tolerance()

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from miner.errors import InputError
 from miner.files.folders import settings_folder
 from miner.files.writing import write_atomically
-from miner.graph.endpoint.addresses import checked_address
+from miner.graph.endpoint.addresses import checked_address, keys_in, with_keys
 from miner.workflows.sources import DataSource, Way
 
 FORMAT = 1
@@ -20,6 +21,11 @@ class Authentication(StrEnum):
     NONE = "none"
     BASIC = "basic"
     BEARER = "bearer"
+    DIGEST = "digest"
+
+    @property
+    def has_user(self) -> bool:
+        return self in (Authentication.BASIC, Authentication.DIGEST)
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,13 @@ class Connection:
     time_cap: int = DataSource.time_cap
     authentication: Authentication = Authentication.NONE
     user: str = ""
+    headers: tuple[str, ...] = ()  # their names; the values are secrets
+    contact: str = ""
+
+    def without_keys(self) -> "Connection":
+        """The names of the keys stay in the address, to show that they are kept elsewhere."""
+        names = dict.fromkeys(keys_in(checked_address(self.address)), "") if self.address else {}
+        return replace(self, address=with_keys(self.address, names)) if names else self
 
     def source(self) -> DataSource:
         return DataSource(
@@ -79,13 +92,12 @@ def load_connections() -> list[Connection]:
 
 
 def save_connections(connections: Sequence[Connection]) -> None:
-    for connection in connections:
-        if connection.address:
-            checked_address(connection.address)  # which refuses one that holds a password
-    document = {"format": FORMAT, "endpoints": [asdict(one) for one in connections]}
+    document = {"format": FORMAT, "endpoints": [asdict(one.without_keys()) for one in connections]}
     path = connections_file()
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, json.dumps(document, ensure_ascii=False, indent=2).encode())
+    with suppress(OSError):  # an address may hold a key that its name does not give away
+        path.chmod(0o600)
 
 
 def _connection(stored: dict[str, Any]) -> Connection:

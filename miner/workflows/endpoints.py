@@ -8,7 +8,7 @@ from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.remote.catalogue import read_catalogue
 from miner.evidence.remote.dataset import RemoteDataset
-from miner.graph.endpoint.addresses import Credentials
+from miner.graph.endpoint.access import Credentials
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.download import download
 from miner.graph.endpoint.faults import QueryFailed
@@ -17,7 +17,7 @@ from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model.terms import address_of, iri, is_iri
 from miner.ontology.ontology import Ontology
-from miner.workflows.credentials import credentials_for
+from miner.workflows.credentials import CONTACT_VARIABLE, credentials_for
 from miner.workflows.sources import DataSource, Way, indexed
 
 MAX_DOWNLOADED_TRIPLES = 1_000_000
@@ -115,6 +115,11 @@ def _connect(source: DataSource, credentials: Credentials | None, job: Job) -> S
         raise InputError("the time cap must be at least one second")
     graphs = [address_of(iri(graph.strip().strip("<>"))) for graph in source.graphs]
     client = Client(source.locations[0], graphs, credentials)
+    if client.lacks_contact:
+        job.warn(
+            "Wikidata may block requests that name no contact. Give your e-mail address under "
+            f"Endpoints, or in {CONTACT_VARIABLE}."
+        )
     job.progress(f"Connecting to {client.address}")
     return Server.probe(client, job)
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
@@ -13,6 +12,7 @@ from urllib.parse import urlsplit
 from miner.errors import InputError
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
+from miner.graph.endpoint.addresses import with_keys
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.reports.run_file import (
@@ -29,7 +29,6 @@ from miner.workflows.sources import DataSource
 FORMAT = 1
 SUFFIX = ".axiomine"
 _MARK = "axiomine_project"
-_SECRET = re.compile("key|token|pass|secret|auth", re.IGNORECASE)  # in the name of a parameter
 
 
 @dataclass(frozen=True)
@@ -203,6 +202,5 @@ def _with_paths(project: Project, convert: Callable[[str], str]) -> Project:
 
 
 def _without_password(address: str) -> str:
-    parts = urlsplit(address)
-    public = [one for one in parts.query.split("&") if not _SECRET.search(one.partition("=")[0])]
-    return parts._replace(netloc=parts.netloc.rpartition("@")[2], query="&".join(public)).geturl()
+    parts = urlsplit(with_keys(address, {}))
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()

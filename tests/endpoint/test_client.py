@@ -1,24 +1,32 @@
 """The faults of servers and networks, played by a stand-in."""
 
+import html
 import json
+import re
+import shutil
+import ssl
+import subprocess
 import threading
 import time
 import urllib.request
+from urllib.parse import quote, quote_plus
 
+import pyoxigraph
 import pytest
 from SPARQLWrapper import JSON, SPARQLWrapper
 
 from miner.errors import EndpointError, InputError
+from miner.graph.endpoint import access, transport
 from miner.graph.endpoint import client as client_module
-from miner.graph.endpoint import transport
-from miner.graph.endpoint.addresses import Credentials, may_share_credentials
+from miner.graph.endpoint.access import Credentials
+from miner.graph.endpoint.addresses import may_share_credentials
 from miner.graph.endpoint.client import Client, TimeBudget
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
 from miner.graph.endpoint.querier import Querier
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.server import Server
 from miner.jobs import Cancelled, Job
-from tests.support.graphs import EX
+from tests.support.graphs import EX, triples_of
 from tests.support.servers import free_ports
 from tests.support.stand_in import a_count_of, stand_in
 
@@ -53,8 +61,11 @@ def test_a_request_names_us_asks_for_gzip_and_carries_the_graphs(server):
     }
 
 
-def test_a_server_that_refuses_post_gets_get_with_its_own_parameters_kept(server):
-    server.fault = lambda request, handler: request.method == "POST" and handler.reply(405)
+@pytest.mark.parametrize(
+    "refusal", [(405,), (403,), (400,), (501,), (200, b"<html>", {"Content-Type": "text/html"})]
+)
+def test_a_server_that_refuses_post_gets_get_with_its_own_parameters_kept(server, refusal):
+    server.fault = lambda request, handler: request.method == "POST" and handler.reply(*refusal)
     assert subjects(Client(f"{server.address}?key=1")) == SUBJECTS
     assert server.requests[-1].parameters == {"key": ["1"], "query": [QUERY]}
 
@@ -146,6 +157,11 @@ def test_endless_redirects_and_redirects_to_files_are_errors(server, tmp_path):
         (lambda whole: (500, b"Out of memory\n\nSPARQL query:\nSELECT"), "500: Out of memory\\)"),
         (lambda whole: (401, b""), "check the authentication"),
         (lambda whole: (404, b""), "no SPARQL endpoint"),
+        (lambda whole: (407, b""), "the proxy asks for a user"),
+        (
+            lambda whole: (500, b"Q\na.b.RunException: a.b.IOException: Full\n\tat a.b"),
+            "500: Full\\)",
+        ),
         (
             lambda whole: (200, b"<html><h1>Please log in</h1>", {"Content-Type": "text/html"}),
             "a web page, not SPARQL results: Please log in$",
@@ -270,6 +286,103 @@ def test_the_log_holds_queries_and_outcomes_but_no_secret(server):
     assert server.requests[0].headers["Authorization"] == "Basic YW5uOnMzY3JldA=="
     shown = f"{good}{bad}{failure.value}{credentials}"
     assert not any(secret in shown for secret in ("s3cret", "YW5u", "k3y"))
+
+
+@pytest.mark.parametrize("echo", [str, quote, quote_plus, html.escape, json.dumps])
+def test_no_part_of_an_echoed_secret_shows_wherever_the_message_is_cut(server, echo):
+    password, key, header = 'Zq9<"wX é&Yj7', "Kk1+Vv2/Ww3", "Hh4Jj5Ll6"
+    credentials = Credentials(password, "ann", headers={"X-Key": f"Key {header}"})
+    client = Client(f"{server.address}?a=1&apikey={quote(key, safe='')}", (), credentials)
+    for secret in (password, key, header):
+        for before in (0, 193):
+            body = f"{'.' * before} {echo(secret)} and on".encode()
+            server.fault = lambda _, handler, body=body: handler.reply(404, body)
+            with pytest.raises(EndpointError) as failure:
+                subjects(client)
+            shown = f"{failure.value}{QUERY_LOG.entries()[-1]}"
+            assert "404" in shown and not re.search("Zq|Yj|Kk|Ww|Hh|Ll", shown)
+
+
+def test_digest_gives_the_answer_of_its_standard(monkeypatch):
+    """The example of RFC 7616, section 3.9.1."""
+    challenge = (
+        'realm="http-auth@example.org", qop="auth, auth-int", algorithm=SHA-256, '
+        'nonce="7ypf/xlj9XXwfDPEoM4URrv/xwf94BcCAzFZH4GiTo0v"'
+    )
+    ours = "f2/wE4q74E6zIJEtWaHKaf5wv/H5QzzpXusqGemxURZJ"
+    monkeypatch.setattr(access, "token_hex", lambda _: ours)
+    digest = access.Digest(challenge, Credentials("Circle of Life", "Mufasa", is_digest=True))
+    expected = "753927fa0e85d155564e2e272a28d1802ca10daf4496794697cf8db5856cb6c1"
+    assert f'response="{expected}"' in digest.answer("GET", "/dir/index.html")
+
+
+def test_a_429_that_names_no_time_is_waited_out_for_a_minute(server):
+    server.fault = lambda _, handler: handler.reply(429)
+    told = []
+    job = Job(lambda progress: (told.append(progress.message), job.cancel()))
+    with pytest.raises(Cancelled):
+        subjects(Client(server.address), job)
+    assert len(server.requests) == 1 and re.search(r"again in (60|5\d) s", told[0])
+
+
+def test_xml_results_are_read_as_json_ones_are(server):
+    def in_xml(request, cut=None):
+        results = server.store.query(request.query)
+        return results.serialize(format=pyoxigraph.QueryResultsFormat.XML)[:cut]
+
+    server.add(triples_of(':a :q "<é> "@fr, 1.5, "" .'))
+    client, query = Client(server.address), "SELECT * WHERE { ?s ?p ?o OPTIONAL { ?o ?p ?x } }"
+    expected = client.select(query, Job())
+    server.fault = lambda request, to: to.reply(200, in_xml(request), {"Content-Type": "text/xml"})
+    assert client.select(query, Job()) == expected
+    assert re.search(
+        r"^application/sparql-results\+json, .*/json;q=0", server.requests[0].headers["Accept"]
+    )
+    server.fault = lambda request, to: to.reply(200, in_xml(request, -30))
+    with pytest.raises(QueryFailed, match="cut off"):
+        client.select(query, Job())
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "sent"),
+    [
+        ("", {}, None),
+        ("", {"Fuseki-Request-Id": "1"}, ["10"]),
+        ("/repositories/a", {}, ["10"]),
+        ("", {"Server": "Virtuoso/07"}, ["10000"]),
+        ("/qlever", {}, ["10s"]),
+        ("/qlever?timeout=3s", {}, ["3s"]),
+    ],
+)
+def test_a_server_is_told_our_deadline_in_its_own_unit(server, path, headers, sent):
+    server.fault = lambda request, to: to.reply(200, server.answer(request.query), headers)
+    client = Client(server.address + path)
+    for _ in range(2):
+        subjects(client, budget=TimeBudget(8.99))
+    assert server.requests[-1].parameters.get("timeout") == sent
+
+
+def test_a_deadline_that_the_server_forbids_is_left_out(server):
+    server.fault = lambda request, to: "timeout" in request.parameters and to.reply(403, b"timeout")
+    client = Client(f"{server.address}/qlever")
+    assert subjects(client) == subjects(client) == subjects(client) == SUBJECTS
+    assert len(server.requests) == 4
+
+
+def test_a_private_certificate_is_trusted_once_it_is_named(server, tmp_path, monkeypatch):
+    if not shutil.which("openssl"):
+        pytest.skip("the openssl command makes the certificate")
+    make = "openssl req -x509 -newkey ed25519 -nodes -subj /CN=t -keyout key -out certificate"
+    names = ["-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*make.split(), *names], cwd=tmp_path, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "certificate", tmp_path / "key")
+    server.socket = context.wrap_socket(server.socket, server_side=True)
+    client = Client(server.address.replace("http:", "https:"))
+    with pytest.raises(ServerLost, match="SSL_CERT_FILE"):
+        subjects(client)
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "certificate"))
+    assert subjects(client) == SUBJECTS
 
 
 @pytest.mark.parametrize("row_cap", [2, 5, 24, 25, 26, None])

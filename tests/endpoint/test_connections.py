@@ -1,9 +1,11 @@
 """Saved endpoints, their secrets, and the dialog."""
 
+import os
 import shutil
 from pathlib import Path
 
 import keyring
+import keyring.backends.fail
 import pytest
 from keyring.backend import KeyringBackend
 from PySide6.QtCore import Qt
@@ -183,6 +185,70 @@ def test_an_endpoint_is_set_up_tested_and_remembered(guarded, new_dialog, secret
     click(again.remove_button)
     click(again.save_button)
     assert load_connections() == list(PRESETS) and not secrets
+
+
+def test_headers_and_a_key_in_the_address_go_to_the_keyring(new_dialog, secrets, home):
+    with stand_in(TRIPLES) as server:
+        server.fault = lambda request, to: (
+            (request.headers["X-Key"], request.parameters.get("apikey")) != ("h: 3ad", ["k3y"])
+            and to.reply(403)
+        )
+        dialog = new_dialog()
+        QTest.keyClicks(dialog.address, f"{server.address}?apikey=k3y&db=1")
+        QTest.keyClicks(dialog.form.headers, "X-Key: h: 3ad")
+        QTest.keyClicks(dialog.form.contact, "ann@example.org")
+        click(dialog.connect_button)
+        stored = connections_file().read_text()
+        assert "k3y" not in stored and "3ad" not in stored
+        assert os.name != "posix" or not connections_file().stat().st_mode & 0o077
+        credentials._typed_secrets.clear()  # as after a restart
+        assert len(opened(DataSource((f"{server.address}?db=1",))).graph) == 2  # as in a project
+        again = new_dialog()
+        assert report_of_test(again).startswith("2 triples")
+    assert all("(ann@example.org;" in one.headers["User-Agent"] for one in server.requests)
+    click(again.remove_button)
+    click(again.save_button)
+    assert not secrets
+
+
+def test_a_header_without_a_name_is_neither_stored_nor_repeated(new_dialog):
+    dialog = new_dialog()
+    QTest.keyClicks(dialog.address, "http://127.0.0.1:1/sparql")
+    QTest.keyClicks(dialog.form.headers, "s3cret")
+    click(dialog.save_button)
+    assert "needs a name" in dialog.report.text() and not connections_file().exists()
+
+
+def test_a_keyring_that_fails_says_so_once(guarded, new_dialog):
+    keyring.set_keyring(keyring.backends.fail.Keyring())
+    dialog = new_dialog()
+    QTest.keyClicks(dialog.address, guarded.address)
+    QTest.keyClick(dialog.form.authentication, Qt.Key.Key_End)
+    QTest.keyClicks(dialog.form.secret, "s3cret")
+    click(dialog.connect_button)
+    assert dialog.isVisible() and "keyring did not store" in dialog.report.text()
+    click(dialog.connect_button)
+    assert not dialog.isVisible() and len(opened(dialog.source()).graph) == 2
+
+
+def test_a_header_from_the_environment(guarded, monkeypatch):
+    command = ["mine", "--class=A", "--data", guarded.address, "--header"]
+    assert "AXIOMINE_HEADER_AUTHORIZATION" in axiomine(*command, "Authorization").err
+    assert "s3cret" not in axiomine(*command, "Authorization: Bearer s3cret").err
+    monkeypatch.setenv("AXIOMINE_HEADER_AUTHORIZATION", "Bearer s3cret")
+    assert axiomine(*command, "Authorization").status == 0
+
+
+def test_virtuoso_s_protected_endpoint_takes_digest(virtuoso, monkeypatch):
+    [graph] = served(virtuoso, TRIPLES).graphs
+    virtuoso.sql("DB.DBA.USER_CREATE('ann', 's3cret'); GRANT SPARQL_SELECT TO \"ann\";")
+    command = ["mine", "--class=A", "--data", f"{virtuoso.address}-auth", "--graph", graph]
+    monkeypatch.setenv("AXIOMINE_USER", "ann")
+    assert "must be Digest" in axiomine(*command).err
+    monkeypatch.setenv("AXIOMINE_PASSWORD", "wrong")
+    assert "check the authentication" in axiomine(*command, "--auth=digest").err
+    monkeypatch.setenv("AXIOMINE_PASSWORD", "s3cret")
+    assert "1 of 1" in axiomine(*command, "--auth=digest", "--way=server").out
 
 
 def test_graphs_found_by_a_test_can_be_ticked(oxigraph, new_dialog):

@@ -96,6 +96,19 @@ def test_batches_are_halved_until_the_server_takes_them(server):
     assert mined(data)[IN_A_REGION].counts == dataset_of(TOWNS).count([IN_A_REGION], Job())[0]
 
 
+def test_a_server_that_takes_only_short_gets_is_mined_in_full(server):
+    def short_gets_only(request, handler):
+        is_long = len(request.query) > 2001
+        return handler.reply(405) if request.method == "POST" else is_long and handler.reply(414)
+
+    server.row_cap = None
+    expected = mined(opened(source_of(server)))
+    server.fault, server.requests = short_gets_only, []
+    assert mined(opened(source_of(server))) == expected != {}
+    assert sum(one.method == "POST" for one in server.requests) == 1
+    assert any(len(one.query) > 2001 for one in server.requests)
+
+
 def test_a_server_that_cannot_shuffle_is_sampled_in_runs_with_a_warning(server):
     data, job = opened(source_of(server)), Job()
     server.fault = lambda request, to: "MD5" in request.query and to.reply(500)

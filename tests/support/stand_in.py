@@ -80,7 +80,7 @@ class _Handler(BaseHTTPRequestHandler):
     do_POST = do_GET
 
     def reply(self, status, body=b"", headers=None):
-        self.send_response(status)
+        self.send_response_only(status)
         usual = {"Content-Type": JSON, "Content-Length": len(body)}
         for name, value in {**usual, **(headers or {})}.items():
             self.send_header(name, value)

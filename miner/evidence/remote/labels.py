@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import QueryFailed, QueryRefused
 from miner.graph.endpoint.querier import Querier, batches, distinct
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -53,14 +53,16 @@ class Labels:
             try:
                 columns = ["?term", "?p", "?label"]
                 rows = querier.within(_SECONDS).rows(distinct(" ".join(columns), pattern), columns)
-            except QueryFailed:
+            except QueryFailed as error:
+                if isinstance(error, QueryRefused) and len(batch) > _FEW_TERMS:
+                    raise  # to be halved
                 rows = []
             for row in rows:
                 found[row["term"]].append((row["term"], row["p"], row["label"]))
             self.known |= found
 
         if wanted:
-            list(querier.in_parallel(ask, batches(wanted, _TERMS_AT_ONCE)))
+            list(querier.in_batches(ask, batches(wanted, _TERMS_AT_ONCE)))
 
 
 def terms_shown(statement: Statement) -> Iterable[Term]:

@@ -1,30 +1,13 @@
 """The address of an endpoint, and who may be given its credentials."""
 
-from base64 import b64encode
-from dataclasses import dataclass, field
+import re
+from collections.abc import Mapping
 from urllib.parse import quote, urlsplit, urlunsplit
 
 from miner.errors import InputError
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
-
-
-@dataclass(frozen=True, slots=True)
-class Credentials:
-    """A password if there is a user, or else a bearer token."""
-
-    secret: str = field(repr=False)
-    user: str = ""
-
-    def __post_init__(self) -> None:
-        if not self.user and not (self.secret.isascii() and self.secret.isprintable()):
-            raise InputError("the token holds a line break or a character that is not ASCII")
-
-    @property
-    def header(self) -> str:
-        if not self.user:
-            return f"Bearer {self.secret}"
-        return f"Basic {b64encode(f'{self.user}:{self.secret}'.encode()).decode()}"
+_NAME_OF_A_KEY = re.compile("key|token|pass|pwd|secret|auth|signature|^sig$", re.IGNORECASE)
 
 
 def checked_address(text: str) -> str:
@@ -49,6 +32,20 @@ def shown_address(address: str) -> str:
     """Without parameters, where some services put a key."""
     parts = urlsplit(address)
     return urlunsplit((parts.scheme, parts.netloc.rpartition("@")[2], parts.path, "", ""))
+
+
+def keys_in(address: str) -> dict[str, str]:
+    """The parameters whose names suggest a secret, with their values as written."""
+    pairs = (one.partition("=") for one in urlsplit(address).query.split("&"))
+    return {name: value for name, _, value in pairs if _NAME_OF_A_KEY.search(name)}
+
+
+def with_keys(address: str, keys: Mapping[str, str]) -> str:
+    """With these in the place of those that it has."""
+    parts, old = urlsplit(address), keys_in(address)
+    public = [one for one in parts.query.split("&") if one and one.partition("=")[0] not in old]
+    query = "&".join([*public, *(f"{name}={value}" for name, value in keys.items())])
+    return parts._replace(query=query).geturl()
 
 
 def may_share_credentials(chosen: str, redirected: str) -> bool:

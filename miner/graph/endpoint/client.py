@@ -12,18 +12,22 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
-from urllib.parse import urljoin, urlsplit, urlunsplit
+from urllib.parse import parse_qsl, unquote, urljoin, urlsplit, urlunsplit
+from urllib.request import getproxies
 
 from miner.errors import EndpointError, InputError
+from miner.graph.endpoint.access import Credentials, Digest, secret_finder
 from miner.graph.endpoint.addresses import (
-    Credentials,
     checked_address,
+    keys_in,
     may_share_credentials,
     shown_address,
+    with_keys,
 )
-from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed, ServerLost
+from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed, QueryRefused, ServerLost
+from miner.graph.endpoint.products import timeout_form, timeout_parameter
 from miner.graph.endpoint.query_log import QUERY_LOG
-from miner.graph.endpoint.replies import Row, reason_in, rows_of
+from miner.graph.endpoint.replies import Row, rows_of, says_timed_out
 from miner.graph.endpoint.transport import Reply, Unreachable, build_request, exchange
 from miner.jobs import POLL_SECONDS, Job
 from miner.syntax.quantities import counted
@@ -33,18 +37,21 @@ REQUEST_SECONDS = 120.0  # for a request that has no budget
 TRIVIAL_QUERY_SECONDS = 30.0
 MAX_RETRIES = 4
 MAX_WAIT_SECONDS = 300
+THROTTLED_SECONDS = 60  # after a 429 that does not say how long, as Wikidata asks
 
 _MAX_REDIRECTS = 5
+_MOST_ROUNDS = 3  # with an old Digest challenge, with none, and with the new one
 _FAILURES_BEFORE_A_CHECK = 3
 _TRIVIAL_QUERY = "SELECT ?a WHERE { VALUES ?a { 1 } }"
 _FIRST_BACKOFF_SECONDS = 0.25
-_LONGEST_GET = 2000
-_ONE_AT_A_TIME = {"query.wikidata.org"}
+_SHORT_GET = 2000  # characters of a query that any server takes in an address
+_SHORTEST_HIDDEN = 8  # a parameter's value that is as long may be a key, whatever its name
+_WIKIDATA = re.compile(r"query[\w-]*\.wikidata\.org")
+_NOT_ABOUT_THE_METHOD = (401, 407, 429, 502, 503, 504)
 _REDIRECTS = (301, 302, 303, 307, 308)
 _SELECT = re.compile(
     r'(?:PREFIX [\w.-]*: <[^<>\s]*>\s+|DEFINE sql:select-option "order"\s+)*SELECT\s'
 )
-_TIMED_OUT = re.compile(r"timed? ?out", re.IGNORECASE)
 _reply_numbers = itertools.count(1)
 
 
@@ -61,15 +68,25 @@ class Client:
     def __init__(
         self, address: str, graphs: Sequence[str] = (), credentials: Credentials | None = None
     ) -> None:
-        self._chosen = self._address = checked_address(address)
-        self._credentials = credentials
+        self._credentials = credentials = credentials or Credentials()
+        address = checked_address(address)
+        typed = {name: key for name, key in keys_in(address).items() if key}
+        self._chosen = self._address = checked_address(
+            with_keys(address, {**credentials.keys, **typed})
+        )
+        self._secrets = secret_finder([*credentials.secrets, *_secrets_on_the_way(self._chosen)])
         self.address = shown_address(self._chosen)
         self.graphs = tuple(graphs)
         self.preamble = ""  # put before each query
+        self.parameters: dict[str, str] = {}  # sent with each query
         self.software = ""  # as the server names itself
-        alone = urlsplit(self._chosen).hostname in _ONE_AT_A_TIME
-        self.parallel = 1 if alone else PARALLEL_REQUESTS
+        self.timeout_form: str | None = None  # None until the server has answered
+        is_wikidata = bool(_WIKIDATA.fullmatch(urlsplit(address).hostname or ""))
+        self.parallel = 1 if is_wikidata else PARALLEL_REQUESTS
+        self.lacks_contact = is_wikidata and not credentials.contact
+        self._digest: Digest | None = None
         self._post = True
+        self._too_long = math.inf  # the shortest query that did not fit in an address
         self._turns = threading.Condition()
         self._running = 0
         self._failures_in_a_row = 0
@@ -129,7 +146,7 @@ class Client:
             outcome = counted(len(rows), "row")
             return rows
         except EndpointError as error:
-            outcome = self._without_secrets(str(error))
+            outcome = self._secrets.sub("…", str(error))
             raise type(error)(outcome) from None
         finally:
             budget.seconds -= time.monotonic() - started
@@ -138,29 +155,77 @@ class Client:
     def _following_redirects(self, query: str, seconds: float, job: Job) -> Reply:
         address, deadline = self._address, time.monotonic() + seconds
         for _ in range(_MAX_REDIRECTS + 1):
-            credentials = (
-                self._credentials if may_share_credentials(self._chosen, address) else None
-            )
-            post = self._post or len(query) > _LONGEST_GET
-            request = build_request(address, query, self.graphs, credentials, post)
-            reply = exchange(request, deadline - time.monotonic(), job)
-            if reply.status == 405 and post and len(query) <= _LONGEST_GET:
-                self._post = False
-            elif reply.status in _REDIRECTS and reply.headers.get("Location"):
-                address = _redirected(address, reply.headers["Location"])
-            else:
+            reply = self._negotiated(address, query, deadline, job)
+            if reply.status not in _REDIRECTS or not reply.headers.get("Location"):
                 if reply.status == 200:
                     self._address = address
                 return reply
+            address = _redirected(address, reply.headers["Location"])
         raise EndpointError(f"{self.address} redirects more than {_MAX_REDIRECTS} times")
+
+    def _negotiated(self, address: str, query: str, deadline: float, job: Job) -> Reply:
+        """Asks again in the way that a refusal calls for, and keeps to the way that works."""
+
+        def send(post: bool) -> Reply:
+            digest = self._digest
+            for _ in range(_MOST_ROUNDS):
+                reply = self._send(address, query, post, digest, deadline, job)
+                is_denied = reply.status in (400, 403)
+                if reply.status == 401 and self._credentials.is_digest and self._trusts(address):
+                    digest = self._digest = Digest.asked_in(reply.headers, self._credentials)
+                elif is_denied and self.timeout_form and b"timeout" in reply.body.lower():
+                    self.timeout_form = ""  # it allows less, and so has a limit of its own
+                else:
+                    break
+            return reply
+
+        reply = send(self._post)
+        if self.timeout_form is not None:
+            return reply
+        # Servers and their proxies refuse POST with all kinds of status, and with their home page.
+        is_refusal = reply.status >= 400 and reply.status not in _NOT_ABOUT_THE_METHOD
+        if (is_refusal and not says_timed_out(reply)) or _is_a_page(reply):
+            by_get = send(False)
+            if (by_get.status < 400 and not _is_a_page(by_get)) or reply.status in (405, 501):
+                self._post, reply = False, by_get
+        if reply.status == 200:
+            self.timeout_form = timeout_form(address, reply)
+        return reply
+
+    def _send(
+        self, address: str, query: str, post: bool, digest: Digest | None, deadline: float, job: Job
+    ) -> Reply:
+        is_long = not post and len(query) > _SHORT_GET
+        if not is_long or len(query) < self._too_long:
+            credentials, seconds = self._credentials, deadline - time.monotonic()
+            ours = timeout_parameter(self.timeout_form or "", seconds) | self.parameters
+            hers = dict(parse_qsl(urlsplit(address).query))
+            parameters = [("default-graph-uri", graph) for graph in self.graphs]
+            parameters += [(name, value) for name, value in ours.items() if name not in hers]
+            headers = credentials.secret_headers if self._trusts(address) else {}
+            request = build_request(address, query, parameters, headers, credentials.contact, post)
+            sign = digest.answer if digest and self._trusts(address) else None
+            try:
+                reply = exchange(request, seconds, job, sign)
+                if not (is_long and reply.status in (414, 431)):
+                    return reply._replace(secrets=self._secrets)
+                self._too_long = min(self._too_long, len(query))
+            except Unreachable:
+                if not is_long:  # some servers hang up on a long address
+                    raise
+        raise QueryRefused("the server takes only GET requests, and the query is too long for one")
+
+    def _trusts(self, address: str) -> bool:
+        return may_share_credentials(self._chosen, address)
 
     def _must_wait(self, reply: Reply, retries: int) -> bool:
         if reply.status not in (429, 503):
             return False
         asked = _retry_after(reply)
-        if asked is None and _TIMED_OUT.search(reason_in(reply)):
+        if asked is None and says_timed_out(reply):
             return False  # QLever and Fuseki say so when the query itself took too long
-        seconds = _FIRST_BACKOFF_SECONDS * 2**retries if asked is None else asked
+        usual = THROTTLED_SECONDS if reply.status == 429 else _FIRST_BACKOFF_SECONDS * 2**retries
+        seconds = usual if asked is None else asked
         with self._turns:
             self.parallel = 1
             self._not_before = max(self._not_before, time.monotonic() + seconds)
@@ -191,14 +256,20 @@ class Client:
                 self._running -= 1
                 self._turns.notify()
 
-    def _without_secrets(self, message: str) -> str:
-        """Error pages may repeat the request."""
-        secrets = [urlsplit(self._chosen).query]
-        if self._credentials:
-            secrets += [self._credentials.header.partition(" ")[2], self._credentials.secret]
-        for secret in filter(None, secrets):
-            message = message.replace(secret, "…")
-        return message
+
+def _secrets_on_the_way(address: str) -> Iterator[str]:
+    """Those of the address and of the proxies."""
+    values = (one.partition("=")[2] for one in urlsplit(address).query.split("&"))
+    long_ones = (
+        one for one in values if len(one) >= _SHORTEST_HIDDEN and "://" not in unquote(one)
+    )
+    of_proxies = re.findall(r"[^\s:/]+:([^\s/]+)@", " ".join(getproxies().values()))
+    for secret in (*keys_in(address).values(), *long_ones, *of_proxies):
+        yield from (secret, unquote(secret))
+
+
+def _is_a_page(reply: Reply) -> bool:
+    return reply.status == 200 and "html" in reply.headers.get_content_type()
 
 
 def _redirected(address: str, location: str) -> str:

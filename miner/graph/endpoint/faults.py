@@ -18,8 +18,16 @@ class CutOff(QueryFailed):
         super().__init__(message)
 
 
-class OutOfTime(QueryFailed):
+class TimedOut(QueryFailed):
+    """The query is too much work for the time that the server, or we, allow."""
+
+
+class OutOfTime(TimedOut):
     """Our own time for the query ran out."""
+
+
+class GivenUp(TimedOut):
+    """It was not sent, because others like it timed out."""
 
 
 class QueryRefused(QueryFailed):

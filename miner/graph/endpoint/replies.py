@@ -4,10 +4,11 @@ import json
 import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
+from xml.etree import ElementTree
 
 from miner.errors import EndpointError
-from miner.graph.endpoint.faults import CutOff, QueryFailed, QueryRefused
-from miner.graph.endpoint.transport import Reply
+from miner.graph.endpoint.faults import CutOff, QueryFailed, QueryRefused, TimedOut
+from miner.graph.endpoint.transport import PROXY_DENIES, Reply
 from miner.model.terms import Term, literal
 from miner.model.vocabulary import XSD
 from miner.syntax.sparql.terms import STORED_BLANK, blank_term, received_iri
@@ -20,34 +21,58 @@ _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 _MARKUP = re.compile(r"<(script|style)\b.*?</\1>|<[^<>]*>", re.DOTALL)
 _REFUSALS = (400, 413, 414, 422, 431)
 _REASON_LENGTH = 200
+_RESULTS = "http://www.w3.org/2005/sparql-results#"
+_XML_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+_JAVA_FAULT = re.compile(r"^(?:Caused by: )?(?:\w+\.)+\w+(?:Exception|Error)\b.*", re.MULTILINE)
+_TIMED_OUT = re.compile(
+    rb"Timeout(?:Exception|Error)|Query(?:Interrupted|Cancelled)Exception|timed[ -]out"
+    rb"|(?:query|gateway) time-?out|took too long|estimated execution time|^\W*time-?out",
+    re.IGNORECASE,
+)
 
 
 def rows_of(reply: Reply, reply_number: int) -> list[Row]:
     """The number keeps apart the blank nodes of different replies."""
     _check_status(reply)
     text = reply.body.decode("utf-8-sig", "replace").lstrip()
-    if not text.startswith("{"):
+    is_xml = text.startswith("<") and _RESULTS in text[:1000] and "<!DOCTYPE" not in text
+    if not text.startswith("{") and not is_xml:
         if not text:
             raise QueryFailed("the server's reply is empty")
         kind = reply.headers.get_content_type()
         what = "a web page" if "html" in kind or "<html" in text[:500].lower() else kind
         raise EndpointError(f"the server sent {what}, not SPARQL results: {reason_in(reply)}")
     try:
-        bindings = json.loads(text, strict=False)["results"]["bindings"]
+        bindings = (
+            _xml_bindings(reply.body)
+            if is_xml
+            else json.loads(text, strict=False)["results"]["bindings"]
+        )
         return [
             {name: _term(value, reply_number) for name, value in row.items()} for row in bindings
         ]
-    except json.JSONDecodeError:
+    except (json.JSONDecodeError, ElementTree.ParseError):
+        if says_timed_out(reply):
+            raise TimedOut("the server ran out of time, and its reply was cut off") from None
         raise CutOff() from None
-    except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
+    except (LookupError, TypeError, ValueError, AttributeError, RecursionError):
         raise QueryFailed(f"the server's reply is not SPARQL results: {reason_in(reply)}") from None
 
 
+def says_timed_out(reply: Reply) -> bool:
+    return bool(_TIMED_OUT.search(reply.body[-50_000:]))
+
+
 def reason_in(reply: Reply) -> str:
-    """The start of the server's own words, on one line."""
-    text = reply.body[:20_000].decode("utf-8", "replace").partition("SPARQL query:")[0]
+    """The start of the server's own words, on one line. Secrets go before anything is cut."""
+    text = reply.body[:1_000_000].decode("utf-8", "replace")
+    if reply.secrets:
+        text = reply.secrets.sub("…", text)
+    text = text[:20_000].partition("SPARQL query:")[0]
     if "html" in reply.headers.get_content_type():
         text = _MARKUP.sub(" ", text)
+    if faults := _JAVA_FAULT.findall(text):  # the last is the cause of the others
+        text = re.sub(r"^.*(?:Exception|Error): (?=\S)", "", faults[-1])
     words = " ".join(text.split())
     return words if len(words) <= _REASON_LENGTH else f"{words[:_REASON_LENGTH]}…"
 
@@ -55,17 +80,39 @@ def reason_in(reply: Reply) -> str:
 def _check_status(reply: Reply) -> None:
     status = reply.status
     if status == 206 or (status == 200 and reply.headers.get("X-SQL-State", "00000") != "00000"):
-        raise QueryFailed("the server ran out of time and sent only part of the answer")
+        raise TimedOut("the server ran out of time and sent only part of the answer")
     if status == 200:
         return
     answer = f"HTTP {status}: {reason_in(reply)}".removesuffix(": ")
     if status in (401, 403):
-        raise EndpointError(f"the server denies access; check the authentication ({answer})")
+        scheme = reply.headers.get("WWW-Authenticate", "").partition(" ")[0].title()
+        hint = f", which must be {scheme}" if scheme in ("Basic", "Digest", "Bearer") else ""
+        raise EndpointError(f"the server denies access; check the authentication{hint} ({answer})")
+    if status == 407:
+        raise EndpointError(PROXY_DENIES)
+    if status in (408, 504, 524) or ((status >= 500 or status == 429) and says_timed_out(reply)):
+        raise TimedOut(f"the server ran out of time (HTTP {status})")
     if status in _REFUSALS:
         raise QueryRefused(f"the server refused the query ({answer})")
-    if status >= 500 or status in (408, 429):
+    if status >= 500 or status == 429:
         raise QueryFailed(f"the server failed on the query ({answer})")
     raise EndpointError(f"no SPARQL endpoint answers at this address ({answer})")
+
+
+def _xml_bindings(body: bytes) -> list[dict[str, Any]]:
+    """As the JSON format has them."""
+
+    def value(element: ElementTree.Element) -> dict[str, Any]:
+        kind = element.tag.rpartition("}")[2]
+        return {
+            "type": kind,
+            "value": "".join(element.itertext()),
+            "datatype": element.get("datatype"),
+            "xml:lang": element.get(_XML_LANGUAGE, ""),
+        }
+
+    [results] = ElementTree.fromstring(body.lstrip()).findall(f"{{{_RESULTS}}}results")
+    return [{one.attrib["name"]: value(one[0]) for one in result} for result in results]
 
 
 def _term(value: Mapping[str, Any], reply_number: int) -> Term:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 import socket
+import ssl
 import threading
 import time
 import urllib.request
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from email.message import Message
 from functools import cache
@@ -15,7 +17,6 @@ from http.client import HTTPException, IncompleteRead
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from miner.errors import EndpointError
-from miner.graph.endpoint.addresses import Credentials
 from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed
 from miner.jobs import POLL_SECONDS, Job
 from miner.version import VERSION
@@ -23,10 +24,18 @@ from miner.version import VERSION
 if TYPE_CHECKING:
     from SPARQLWrapper import SPARQLWrapper
 
-USER_AGENT = f"Axiomine/{VERSION} (mines OWL axioms and SHACL shapes; read-only) SPARQLWrapper"
+PROXY_DENIES = (
+    "the proxy asks for a user and password (HTTP 407); give them in https_proxy or http_proxy, "
+    "as http://user:password@host:port"
+)
 MAX_REPLY_BYTES = 128 << 20
 
 _CHUNK_BYTES = 1 << 16
+_ACCEPTED = (
+    "application/sparql-results+json, application/sparql-results+xml;q=0.9, application/json;q=0.2"
+)
+
+Signer = Callable[[str, str], str]  # from a request's method and target to its Authorization
 
 
 class Unreachable(EndpointError):
@@ -37,30 +46,37 @@ class Reply(NamedTuple):
     status: int
     headers: Message
     body: bytes
+    secrets: re.Pattern[str] | None = None  # which its words may repeat
 
 
 def build_request(
-    address: str, query: str, graphs: Sequence[str], credentials: Credentials | None, post: bool
+    address: str,
+    query: str,
+    parameters: Sequence[tuple[str, str]],
+    headers: Mapping[str, str],
+    contact: str,
+    post: bool,
 ) -> SPARQLWrapper:
     from SPARQLWrapper import GET, JSON, POST, SPARQLWrapper
 
-    wrapper = SPARQLWrapper(address, returnFormat=JSON, agent=USER_AGENT)
+    about = "; ".join(filter(None, [contact, "mines OWL axioms and SHACL shapes; read-only"]))
+    agent = f"Axiomine/{VERSION} ({about}) SPARQLWrapper"
+    wrapper = SPARQLWrapper(address, returnFormat=JSON, agent=agent)
     wrapper.setOnlyConneg(True)
     wrapper.setMethod(POST if post else GET)
     # Not setQuery, which guesses the form from the text and sends an update if it sees one.
     wrapper.queryString, wrapper.queryType = query, "SELECT"
-    for graph in graphs:
-        wrapper.addParameter("default-graph-uri", graph)
-    wrapper.addCustomHttpHeader("Accept-Encoding", "gzip")
-    if credentials:
-        wrapper.addCustomHttpHeader("Authorization", credentials.header)
+    for name, value in parameters:
+        wrapper.addParameter(name, value)
+    for name, value in {"Accept": _ACCEPTED, "Accept-Encoding": "gzip", **headers}.items():
+        wrapper.addCustomHttpHeader(name, value)
     return wrapper
 
 
-def exchange(request: SPARQLWrapper, seconds: float, job: Job) -> Reply:
+def exchange(request: SPARQLWrapper, seconds: float, job: Job, sign: Signer | None) -> Reply:
     """Any status is a reply: redirects and errors are the caller's to judge."""
     _take_over_opening()
-    attempt = _Attempt(request, seconds)
+    attempt = _Attempt(request, seconds, sign)
     deadline = time.monotonic() + seconds
     attempt.start()
     try:
@@ -78,10 +94,11 @@ def exchange(request: SPARQLWrapper, seconds: float, job: Job) -> Reply:
 
 
 class _Attempt(threading.Thread):
-    def __init__(self, request: SPARQLWrapper, seconds: float) -> None:
+    def __init__(self, request: SPARQLWrapper, seconds: float, sign: Signer | None) -> None:
         super().__init__(name="endpoint request", daemon=True)
         self._request = request
         self._seconds = seconds
+        self._sign = sign
         self._sockets: list[socket.socket] = []
         self._abandoned = False
         self.outcome: Reply | Exception = OutOfTime("the server did not answer in time")
@@ -90,8 +107,7 @@ class _Attempt(threading.Thread):
         try:
             response = self._request.query().response
         except (OSError, HTTPException, ValueError) as error:
-            reason = getattr(error, "reason", error)
-            self.outcome = Unreachable(getattr(reason, "strerror", None) or str(reason))
+            self.outcome = _failure(getattr(error, "reason", error))
             return
         try:
             with response:
@@ -118,6 +134,8 @@ class _Attempt(threading.Thread):
         attempt, address = self, self._request.endpoint
         if request.data is None and "?" in address:  # SPARQLWrapper has added a second ?
             request.full_url = f"{address}&{request.full_url[len(address) + 1 :]}"
+        if self._sign:
+            request.add_header("Authorization", self._sign(request.get_method(), request.selector))
 
         class Watching(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
             def do_open(self, http_class: Any, *arguments: Any, **options: Any) -> Any:
@@ -133,6 +151,17 @@ class _Attempt(threading.Thread):
             opener.add_handler(handler)
         # The socket's own timeout only ends a thread that could not be hung up on.
         return opener.open(request, timeout=self._seconds + 1)
+
+
+def _failure(reason: object) -> EndpointError:
+    if "Tunnel connection failed: 407" in str(reason):
+        return EndpointError(PROXY_DENIES)
+    if isinstance(reason, ssl.SSLCertVerificationError):
+        return Unreachable(
+            f"its certificate is not trusted ({reason.verify_message}); for a private one, "
+            "set SSL_CERT_FILE to the file of the authority that signed it"
+        )
+    return Unreachable(getattr(reason, "strerror", None) or str(reason))
 
 
 @cache
