@@ -13,6 +13,8 @@ _PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(
 
 
 def resolve(reference: str, base: str) -> str:
+    if reference.startswith(("http:", "https:")):  # nearly all, and quicker to see than any scheme
+        return reference
     if reference[:1] in ("", "#"):
         return base.partition("#")[0] + reference
     if _SCHEME.match(reference):

@@ -1,9 +1,12 @@
 """Parsing any syntax to triples of terms, with literals as they are written."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, filterfalse
+from typing import TYPE_CHECKING, TypeAlias
 
 from miner.errors import InputError
 from miner.files.compression import BLOCK_SIZE
@@ -17,6 +20,11 @@ from miner.graph.parsers.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
 from miner.model.terms import Term, Triple
 from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+
+if TYPE_CHECKING:
+    from miner.graph.parsers.oxigraph import Quads
+
+Batch: TypeAlias = "list[Triple] | Quads"
 
 _BATCH_SIZE = 5_000
 _MERGE_CONFLICT = re.compile(r"^<{7} ", re.MULTILINE)
@@ -91,7 +99,7 @@ def parse_text(
     return triples, request.prefixes
 
 
-def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+def parse_blocks(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[Batch]:
     """Batches of triples, whose terms are canonical if they are terms at all."""
     if request.syntax == Syntax.RDF_XML:
         from miner.graph.parsers.rdf_xml import rdf_xml_triples
@@ -113,7 +121,7 @@ def _batches(text: str, request: ParseRequest) -> Iterator[list[Triple]]:
         return _owl_triples(text, request)
     content = text.encode(errors="surrogatepass")
     starts = range(0, len(content), BLOCK_SIZE)
-    return parse_blocks((content[start : start + BLOCK_SIZE] for start in starts), request)
+    return map(list, parse_blocks((content[at : at + BLOCK_SIZE] for at in starts), request))
 
 
 def _owl_triples(text: str, request: ParseRequest) -> Iterator[list[Triple]]:

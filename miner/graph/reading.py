@@ -18,16 +18,16 @@ from miner.graph.building import GraphBuilder
 from miner.graph.file_options import FileOptions
 from miner.graph.index import Graph
 from miner.graph.line_reader import IsTurtle, LineReader
-from miner.graph.parsers.line_blocks import line_blocks
+from miner.graph.parsers.line_blocks import cut_lines, line_blocks
 from miner.graph.parsers.request import GraphFilter, ParseRequest
 from miner.graph.parsers.skipped import Skipped
 from miner.graph.parsers.spaced_iris import SpacedIris
 from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS, fault_in_triple
-from miner.graph.parsing import parse_blocks
+from miner.graph.parsing import Batch, parse_blocks
 from miner.graph.prefetching import prefetched
 from miner.graph.relative_ids import split_ids_warning
 from miner.jobs import Job, Subjob
-from miner.model.terms import Term, Triple
+from miner.model.terms import Term
 
 T = TypeVar("T")
 
@@ -172,8 +172,9 @@ class DataReader:
                 self._add(batch, skipped, request.spaced)
         self._prefixes = request.prefixes | self._prefixes
 
-    def _add(self, batch: list[Triple], skipped: Skipped, spaced: SpacedIris | None) -> None:
-        bad = self._builder.add(batch)
+    def _add(self, batch: Batch, skipped: Skipped, spaced: SpacedIris | None) -> None:
+        is_added = not isinstance(batch, list) and self._add_lines(batch.lines(), len(batch))
+        bad = [] if is_added else self._builder.add(list(batch))
         if spaced:
             bad = self._builder.add(list(map(spaced.mended, bad)))
         skipped.good += len(batch) - len(bad)
@@ -181,6 +182,15 @@ class DataReader:
             if any("\n" in term for term in triple):  # and has swallowed the lines after it
                 raise InputError(f"an IRI is left open: {fault_in_triple(triple)}", skipped.source)
             skipped.add(fault_in_triple(triple))
+
+    def _add_lines(self, lines: bytes, count: int) -> bool:
+        """All of them, or none if there is anything unusual to look into."""
+        if not count or not (block := cut_lines(lines)).usual.all() or len(block.usual) != count:
+            return False
+        rows = self._builder.number(block.words).reshape(-1, block.columns)
+        if is_sound := bool(self._builder.are_sound(rows).all()):
+            self._builder.add_rows(rows[:, :3].copy())
+        return is_sound
 
 
 def _packed_text(container: Container, job: Job, address: str) -> str | None:

@@ -154,3 +154,9 @@ def test_the_manual_states_every_limit():
         if name.isupper() and name != "MEGABYTE":
             stated = f" {value // MEGABYTE:,} MB" if value % MEGABYTE == 0 else f" {value:,}"
             assert stated in section, name
+
+
+def test_brackets_in_json_strings_are_no_nesting(tmp_path):
+    texts = ['"' + "[" * 300, "\\", "{" * 300 + '\\"']
+    content = json.dumps({"@id": "urn:s", "urn:p": texts})
+    assert len(loaded(written(tmp_path / "data.jsonld", content))[0]) == 3

@@ -278,3 +278,15 @@ def test_loading_reports_progress_and_can_be_stopped(tmp_path, monkeypatch, star
         load_graph([path], job)
     assert shares == sorted(shares)
     assert shares[0] < 0.2 < 0.5 < shares[-1] < 0.7
+
+
+def test_a_bad_iri_in_turtle_costs_only_its_own_triple(tmp_path):
+    good = "".join(f"<urn:s{n}> <urn:p> 'a b', <urn:o> .\n" for n in range(200))
+    sly = r"<urn:s> <urn:p> <urn:o\u003E\u0020\u003Curn:g>, <urn:o\u003E\u0020.\u0020\u003Cb> ."
+    named = "<urn:g> { <urn:t> <urn:p> 'in a graph' }"
+    warnings = []
+    job = Job(on_warning=warnings.append)
+    graph = load_graph([written(tmp_path / "data.trig", good + sly + named)], job)
+    assert len(graph) == 401
+    assert not graph.describe("<urn:s>")
+    assert any("is not an IRI" in one for one in warnings)

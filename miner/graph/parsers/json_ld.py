@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from miner.errors import LimitError
 from miner.files import limits
+from miner.files.compression import BLOCK_SIZE
 from miner.files.contexts import ContextFinder
 from miner.graph.parsers.json_contexts import with_contexts, written_contexts
 from miner.graph.parsers.request import ParseRequest
@@ -12,7 +15,9 @@ from miner.jobs import Job
 from miner.model.terms import Triple
 from miner.model.vocabulary import RDF, RDFS
 
-_UP_TO_A_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+")*+([\[\]{}])', re.DOTALL)
+_QUOTE = 2
+_STEPS = np.zeros(256, np.int8)  # what each byte does to the depth
+_STEPS[list(b'[{]}"')] = [1, 1, -1, -1, _QUOTE]
 _BAD_IDENTIFIER = re.compile(r'"@id"\s*:\s*"(?!_:)([^"\\ <>{}|^`]*+[ <>{}|^`][^"\\\n]*+)"')
 _BAD_LANGUAGE = re.compile(r'"@language"\s*:\s*"(?![A-Za-z]+(?:-[A-Za-z0-9]+)*")([^"\\\n]++)"')
 
@@ -38,14 +43,21 @@ def prepared_json_ld(text: str, request: ParseRequest) -> str:
 
 
 def _check_brackets(text: str, source: object, job: Job) -> None:
-    depth = position = 0
-    while found := _UP_TO_A_BRACKET.match(text, position):
+    content = text.encode(errors="surrogatepass")
+    content = content.replace(b"\\\\", b"__").replace(b'\\"', b"__")
+    depth = quotes = 0
+    for start in range(0, len(content), BLOCK_SIZE):
         job.check()
-        position = found.end()
-        depth += 1 if found[1] in "[{" else -1
-        if depth > limits.MAX_JSON_NESTING:
+        steps = _STEPS.take(np.frombuffer(content[start : start + BLOCK_SIZE], np.uint8))
+        places = np.flatnonzero(steps)
+        steps = steps.take(places)
+        opened = np.append(quotes, steps == _QUOTE).cumsum()
+        depths = np.append(depth, steps * ((steps != _QUOTE) & (opened[1:] & 1 == 0))).cumsum()
+        if len(past := np.flatnonzero(depths > limits.MAX_JSON_NESTING)):
+            before = content[: start + places[past[0] - 1]].decode(errors="surrogatepass")
             reason = f"past the nesting limit of {limits.MAX_JSON_NESTING} JSON brackets"
-            raise LimitError.at(reason, text, position - 1, source)
+            raise LimitError.at(reason, text, len(before), source)
+        depth, quotes = depths[-1], opened[-1]
 
 
 def dropped_terms(text: str) -> list[Triple]:

@@ -32,7 +32,7 @@ def line_blocks(blocks: Iterable[bytes], source: object) -> Iterator[LineBlock]:
     unended, line = bytearray(), 1
     for block in _with_line_feeds(blocks):
         if end := block.rfind(b"\n") + 1:
-            lines = _cut(b"".join([unended, memoryview(block)[:end]]), line, False)
+            lines = cut_lines(b"".join([unended, memoryview(block)[:end]]), line, False)
             unended.clear()
             line += len(lines.usual)
             yield lines
@@ -41,10 +41,10 @@ def line_blocks(blocks: Iterable[bytes], source: object) -> Iterator[LineBlock]:
             longest = limits.MAX_LINE_LENGTH // limits.MEGABYTE
             raise LimitError(f"past the limit of {longest} MB on a line", source, line)
     if unended:
-        yield _cut(bytes(unended) + b"\n", line, True)
+        yield cut_lines(bytes(unended) + b"\n", line, True)
 
 
-def _cut(content: bytes, first_line: int, was_unended: bool) -> LineBlock:
+def cut_lines(content: bytes, first_line: int = 1, was_unended: bool = False) -> LineBlock:
     middle = content.rfind(b"\n", 0, len(content) // 2) + 1
     sample = content[middle : content.index(b"\n", middle)].decode(errors="replace")
     columns = 4 if names_a_graph(sample) else 3

@@ -18,13 +18,31 @@ from miner.graph.parsers.term_grammar import TRIPLE_TERM
 from miner.jobs import Job
 from miner.model.terms import Triple
 
-_BATCH_SIZE = 5_000
+_BATCH_SIZE = 8_000
 _LINES_THAT_SHOW_TURTLE = 20
 _UNFINISHED = "Unexpected end"
 _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
 
 
-def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
+class Quads:
+    """A batch as the parser gave it. Turning it into lines is far quicker than into triples."""
+
+    def __init__(self, quads: list[pyoxigraph.Quad]) -> None:
+        self._quads = quads
+
+    def __len__(self) -> int:
+        return len(self._quads)
+
+    def __iter__(self) -> Iterator[Triple]:
+        return ((str(one.subject), str(one.predicate), _text(one.object)) for one in self._quads)
+
+    def lines(self) -> bytes:
+        return pyoxigraph.serialize(self._quads, format=pyoxigraph.RdfFormat.N_QUADS) or b""
+
+
+def oxigraph_triples(
+    blocks: Iterable[bytes], request: ParseRequest
+) -> Iterator[list[Triple] | Quads]:
     syntax, source, graphs, job = request.syntax, request.source, request.graphs, request.job
     if syntax == Syntax.JSON_LD:
         from miner.graph.parsers.json_ld import dropped_terms, prepared_json_ld
@@ -46,7 +64,7 @@ def oxigraph_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator
         while quads := list(itertools.islice(parser, _BATCH_SIZE)):
             if graphs.chosen:
                 quads = [quad for quad in quads if graphs.takes(str(quad.graph_name))]
-            yield [(str(quad.subject), str(quad.predicate), _text(quad.object)) for quad in quads]
+            yield Quads(quads)
     except SyntaxError as error:
         reason = re.sub(_POSITION, "", error.msg)[:200]
         if reason.startswith(_UNFINISHED):

@@ -22,7 +22,9 @@ from miner.model.vocabulary import RDF
 
 _XML = "http://www.w3.org/XML/1998/namespace"
 _BASE, _LANGUAGE = (SEPARATOR.join([_XML, name, "xml"]) for name in ("base", "lang"))
-_RESOURCE = SEPARATOR.join([str(RDF), "resource", "rdf"])
+_RESOURCE, _ABOUT, _DATATYPE = (
+    SEPARATOR.join([str(RDF), name, "rdf"]) for name in ("resource", "about", "datatype")
+)
 _ITS = "http://www.w3.org/2005/11/its"
 _IGNORED = (RDF.version, f"<{_ITS}version>", f"<{_ITS}dir>")  # of RDF 1.2
 _SYNTAX_NAMES = ("about", "ID", "nodeID", "resource", "datatype", "parseType")
@@ -38,7 +40,8 @@ class _Holds(Enum):
     MARKUP = auto()
 
 
-_PROPERTIES, _VALUE = _Holds.PROPERTIES, _Holds.VALUE  # looking up a member is slow
+# Looking up a member is slow.
+_NODES, _PROPERTIES, _VALUE = _Holds.NODES, _Holds.PROPERTIES, _Holds.VALUE
 
 
 @dataclass(slots=True)
@@ -54,6 +57,9 @@ class _Element:
     reifier: Term = ""  # and the one that RDF 1.2 gives it
     members: int = 0
     last_cell: Term = ""
+
+
+_STATED = _Element(_VALUE, "", "")  # stands for any property whose attribute gave its triple
 
 
 def rdf_xml_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
@@ -100,15 +106,28 @@ class _Reader:
             else:
                 self._expect_no_text()
         parent = self._open[-1]
-        if parent.holds is _PROPERTIES and len(attributes) < 2:
-            # Most elements are a property with a text or a resource, and need only this much.
-            predicate = _ordinary_property(name)
-            if predicate and (not attributes or _RESOURCE in attributes):
-                base = parent.base
-                value = f"<{resolve(attributes[_RESOURCE], base)}>" if attributes else ""
-                element = _Element(_VALUE, base, parent.language, parent.subject, predicate, value)
-                self._open.append(element)
+        # Most elements are a named node, or a property with a resource or a text.
+        if len(attributes) < 2 and (term := _ordinary_element(name)):
+            if parent.holds is _PROPERTIES and term != RDF.Description:
+                if _RESOURCE in attributes:
+                    value = f"<{resolve(attributes[_RESOURCE], parent.base)}>"
+                    self._triples.append((parent.subject, term, value))
+                    self._open.append(_STATED)
+                    return
+                if not attributes or _DATATYPE in attributes:
+                    element = _Element(_VALUE, parent.base, parent.language, parent.subject, term)
+                    if attributes:
+                        element.datatype = f"<{resolve(attributes[_DATATYPE], parent.base)}>"
+                    self._open.append(element)
+                    return
+            elif parent.holds is _NODES and _ABOUT in attributes:
+                node = f"<{resolve(attributes[_ABOUT], parent.base)}>"
+                self._open.append(_Element(_PROPERTIES, parent.base, parent.language, node))
+                if term != RDF.Description:
+                    self._triples.append((node, RDF.type, term))
                 return
+        if parent is _STATED:
+            raise InputError("an element with rdf:resource has more than one value")
         self._start_any(name, attributes, parent)
 
     def _start_any(self, name: str, attributes: dict[str, str], parent: _Element) -> None:
@@ -206,7 +225,10 @@ class _Reader:
             self._markup.end(self._take_text(), name)
             return
         element = self._open.pop()
-        if self._markup:
+        if element is _STATED:
+            if self._text:
+                self._expect_no_text()
+        elif self._markup:
             markup = self._markup.finish(self._take_text())
             self._state(element, element.value or literal(markup, RDF.XMLLiteral))
             self._markup = None
@@ -263,9 +285,9 @@ def _element(name: str) -> Term:
 
 
 @lru_cache(4096)
-def _ordinary_property(name: str) -> Term | None:
+def _ordinary_element(name: str) -> Term | None:
     term = _element(name)
-    return None if term in _SYNTAX_TERMS or term in (RDF.li, RDF.Description) else term
+    return None if term in _SYNTAX_TERMS or term == RDF.li else term
 
 
 @lru_cache(4096)
