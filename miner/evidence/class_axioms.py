@@ -46,7 +46,7 @@ class ClassAxioms:
 
     def inclusion(self, trials: NodeSet, sup: ex.Expression) -> Outcome:
         """An exception has a named type that shares no instance with `sup`."""
-        confirms = contains(self._extensions.of(sup), trials)
+        confirms = self._extensions.contain(sup, trials)
         examples, misses = trials.compress(confirms), trials.compress(~confirms)
         exceptions = self._exclusion.excluded(misses, sup) if len(misses) else EMPTY
         counts = Counts(len(trials), len(examples), len(exceptions), self._typed.basis)

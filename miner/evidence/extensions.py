@@ -33,7 +33,12 @@ class Extensions:
             return in_data_range(self._graph, values, filler)
         if filler == ex.THING:
             return ~self._graph.terms.is_literal[values]
-        return contains(self.of(filler), values)
+        return self.contain(filler, values)
+
+    def contain(self, expression: ex.Expression, nodes: Ids) -> Mask:
+        if isinstance(expression, ex.Class):
+            return self._typed.are_instances(nodes, expression.iri)
+        return contains(self.of(expression), nodes)
 
     def _evaluate(self, expression: ex.Expression) -> NodeSet:
         match expression:

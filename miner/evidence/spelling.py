@@ -39,7 +39,7 @@ class IndexSpelling:
 
     def has_other_values(self, property: ex.Property) -> bool:
         values = self._typed.implied.relation(property.iri, property.inverse).range
-        literal = self._graph.terms.is_literal[values]
+        literal = self._graph.terms.is_literal.take(values)
         return not literal.all() if isinstance(property, ex.DataProperty) else bool(literal.any())
 
     def _fewest_shacl_classes(self, term: Term) -> tuple[Term, ...] | None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from miner.evidence.type_sets import TypeSets
 from miner.graph.index import Graph
-from miner.graph.nodesets import EMPTY, NodeSet, intersect
+from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, intersect
 from miner.graph.relation import Relation
 from miner.model.candidates import Basis
 from miner.model.hierarchy import Followed, Hierarchy, Typing
@@ -92,6 +92,12 @@ class TypedGraph:
             return self.individuals
         number = self.class_numbers.get(term)
         return EMPTY if number is None else self.types.inverse.targets_of(number)
+
+    def are_instances(self, nodes: Ids, term: Term) -> Mask:
+        """In a time that does not depend on the size of the class."""
+        if (number := self.class_numbers.get(term)) is None or term == OWL.Thing:
+            return contains(self.instances(term), nodes)
+        return contains(self.sets.types.inverse.targets_of(number), self.sets.of_node.take(nodes))
 
     def asserted_instances(self, term: Term) -> NodeSet:
         if term not in self.class_numbers or (node := self.graph.terms.id_of(term)) is None:

@@ -1,7 +1,10 @@
 """What a run remembers of names, so that it reads the same without the ontology or the data."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, is_dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cache
+from operator import attrgetter
+from typing import Any
 
 from miner.model.candidates import Candidate
 from miner.model.hierarchy import Hierarchy, Typing
@@ -48,22 +51,28 @@ class _Remembered:
 
 def _terms_in(candidates: Iterable[Candidate]) -> set[Term]:
     """The IRIs and blank nodes anywhere in the statements, whatever kinds of value hold them."""
-    waiting: list[object] = []
+    waiting: list[Any] = []
     for one in candidates:
         waiting += (one.statement, one.shape, one.review.about, one.review.because)
     texts: set[str] = set()
     seen: set[int] = set()  # many shapes share one long list of subclasses
-    while waiting:
-        value = waiting.pop()
-        if isinstance(value, str):
+    for value in waiting:  # which grows
+        if type(value) is str:
             texts.add(value)
         elif value and id(value) not in seen:
             seen.add(id(value))
-            if isinstance(value, frozenset | tuple):
-                waiting += value
-            elif is_dataclass(value):
-                waiting += [getattr(value, name) for name in value.__dataclass_fields__]
+            kind: type = type(value)
+            waiting += _parts_of(kind)(value)
     return {one for one in texts if one.startswith("_:") or (one.endswith(">") and is_iri(one))}
+
+
+@cache
+def _parts_of(kind: Any) -> Callable[[Any], Iterable[object]]:
+    if issubclass(kind, frozenset | tuple):
+        return iter
+    if not is_dataclass(kind) or not (names := [one.name for one in fields(kind)]):
+        return lambda _: ()
+    return attrgetter(names[0], *names)  # of one name alone it would give no tuple
 
 
 def _nearest_above(terms: set[Term], hierarchy: Hierarchy) -> dict[Term, list[Term]]:

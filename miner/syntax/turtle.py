@@ -9,6 +9,7 @@ import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from miner.model.terms import Term, Triple, iri, literal
@@ -81,7 +82,7 @@ def turtle_document(
     writer = _Writer({**(prefixes or {}), **STANDARD_PREFIXES})
     blocks = [writer.statement(resource) for resource in resources if resource.properties]
     used = sorted(writer.prefixes.used.items())
-    header = "".join(f"@prefix {name}: {iri(base)} .\n" for name, base in used)
+    header = "".join([f"@prefix {name}: {iri(base)} .\n" for name, base in used])
     return "\n".join(filter(None, [header, *blocks]))
 
 
@@ -120,9 +121,12 @@ class _Writer:
 
     def _lines(self, resource: Resource, margin: str) -> list[str]:
         lines = []
-        for predicate, pairs in groupby(resource.properties, lambda pair: pair[0]):
-            verb = "a" if predicate == RDF.type else self._term(predicate)
+        for predicate, pairs in groupby(resource.properties, itemgetter(0)):
+            verb = "a" if predicate == RDF.type else self.prefixes.shorten(predicate)
             values = [value for _, value in pairs]
+            if len(values) == 1:
+                lines.append(f"{verb} {self._value(values[0], margin, len(verb))}")
+                continue
             texts = [self._value(value, margin, len(verb)) for value in values]
             together = f"{verb} {', '.join(texts)}"
             if all(isinstance(value, str) for value in values) and _fits(together, len(margin)):

@@ -141,3 +141,23 @@ def test_ids_survive_the_growth_of_the_table():
     for numbers in np.random.default_rng(0).integers(40_000, size=(8, 9_000)).tolist():
         batch = [b"<a:%d>" % number for number in numbers]
         assert interned(interner, batch) == [id_of.setdefault(one, len(id_of)) for one in batch]
+
+
+@pytest.mark.parametrize("top", [3, 400, 70_000, 10**9])
+def test_many_values_are_numbered_and_inverted_whether_dense_or_sparse(top):
+    random = np.random.default_rng(top)
+    size = 200_000 if top == 70_000 else 600
+    first, second = (random.integers(0, top, size).astype(np.int32) for _ in "12")
+    known, places = nodesets.numbered(first)
+    assert known.tolist() == sorted(set(first.tolist()))
+    assert (known[places] == first).all()
+    inverse = Relation.of(first, second).inverse
+    assert listed(inverse) == sorted(set(zip(second.tolist(), first.tolist(), strict=True)))
+
+
+@given(st.lists(st.lists(st.integers(0, 3), min_size=1, max_size=3)))
+def test_bags_have_one_number_exactly_if_they_are_equal(bags):
+    offsets = np.cumsum([0, *map(len, bags)])
+    numbers, samples = nodesets.numbered_bags(array([one for bag in bags for one in bag]), offsets)
+    assert [sorted(bags[samples[number]]) for number in numbers] == list(map(sorted, bags))
+    assert len(samples) == len({tuple(sorted(bag)) for bag in bags})

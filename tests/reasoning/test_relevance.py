@@ -14,6 +14,7 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.opening import open_ontology
 from miner.ontology.reasoning import relevance
 from miner.ontology.reasoning.individuals import Individuals
+from miner.ontology.reasoning.locality import is_contingent
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.syntax.functional.writer import functional
 from tests.support.graphs import EX
@@ -168,3 +169,22 @@ def test_of_very_many_dependents_the_nearest_are_searched(monkeypatch):
         reasoner.conflict(ax.SubClassOf(classes[0], ex.ComplementOf(NAMES[0]))).victim == classes[2]
     )
     assert len(reasoner._knowledge._loaded) < 10
+
+
+def test_an_empty_ontology_is_passed_over_only_where_reasoning_would_find_nothing():
+    random, plain = Random(0), 0
+    aside = ax.SubClassOf(ex.Class(EX.Far), ex.Class(EX.Away))
+    extremes = [ex.THING, ex.NOTHING, ex.Class(EX.A), ex.Class(EX.B)]
+    link = ex.ObjectProperty(EX.p)
+    sups = [
+        *extremes,
+        *(kind(link, one) for kind in (ex.SomeValuesFrom, ex.AllValuesFrom) for one in extremes),
+        *(ex.Cardinality(bound, count, link, ex.THING) for bound in ex.Bound for count in (0, 1)),
+    ]
+    axioms = [ax.SubClassOf(sub, sup) for sub in extremes for sup in sups]
+    for axiom in [*axioms, *(random_axiom(random) for _ in range(300))]:
+        if is_contingent(axiom):
+            plain += 1
+            reasoner = Reasoner(Ontology(axioms=frozenset({aside})))
+            assert (reasoner.why(axiom), reasoner.conflict(axiom)) == (None, None), axiom
+    assert plain > 30

@@ -230,3 +230,15 @@ def test_a_selection_that_the_data_lacks_is_a_warning(data):
 def test_settings_that_make_no_sense_are_refused(settings):
     with pytest.raises(InputError):
         SurveySettings(**settings)
+
+
+@pytest.mark.parametrize(("depth", "farthest"), [(5, 5), (40, 1)])
+def test_what_repeats_a_chain_of_inclusions_is_left_out_of_a_large_hierarchy(depth, farthest):
+    hierarchy = Hierarchy((EX[f"C{n}"], EX[f"C{n + 1}"]) for n in range(depth))
+    others = "".join(f":y{n} a :C{n} . :z{n} a :C{n} ." for n in range(1, depth + 1))
+    found = by_text(
+        surveyed(dataset_of(entities(5, ":x# a :C0 ; :p :x0 .") + others, hierarchy=hierarchy))
+    )
+    for start in ("C0 SubClassOf", "p Domain", "p Range"):
+        listed = [n for n in range(1, depth + 1) if f"{start} C{n}" in found]
+        assert listed == list(range(1, farthest + 1))

@@ -15,7 +15,7 @@ from miner.ontology.ontology import Ontology, terms_in
 from miner.ontology.reasoning.chains import Chains
 from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Form, Role
 from miner.ontology.reasoning.facts import Contexts, each
-from miner.ontology.reasoning.locality import Condition, conditions
+from miner.ontology.reasoning.locality import Condition, conditions, is_contingent
 from miner.ontology.reasoning.normal_form import NormalForm, normal_form
 from miner.ontology.reasoning.recognition import Recognition
 from miner.ontology.reasoning.relevance import EVERYTHING, Relevance, Victim, brought_by, terms_of
@@ -50,11 +50,16 @@ class KnowledgeBase:
         self._terms: dict[ax.Axiom, set[Term]] = {}
         # Additions that were made without looking for what they endanger.
         self._unguarded: list[ax.Axiom] = []
+        self._starts_empty = not ontology.axioms and not ontology.outline
         self._progress = {"guarded": 0}
         for axiom in sorted(self.relevance.about_roles, key=_load_order):
             self.note_roles(axiom, self.form_of(axiom))
         self._victims[self.saturation.context()] = ex.THING
         self._bring_into_play([EVERYTHING])
+
+    def is_silent_on(self, axiom: ax.Axiom) -> bool:
+        """Whether it is plain, without any reasoning, that it neither follows nor conflicts."""
+        return self._starts_empty and not self._unguarded and is_contingent(axiom)
 
     def reach(self, axiom: ax.Axiom) -> None:
         """Loads the part of the ontology that bears on the axiom."""

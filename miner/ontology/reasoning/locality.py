@@ -7,11 +7,13 @@ takes part in no proof. This is the syntactic bottom-locality of Cuenca Grau et 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal
+from miner.model.vocabulary import is_reserved
 
 # Terms that must all be in play. An axiom matters once any one of its conditions is met.
 Condition = frozenset[Term]
 
 ALWAYS: Condition = frozenset()
+_EXTREMES = {ex.THING.iri, ex.NOTHING.iri, ex.LITERAL.iri}
 
 
 def conditions(axiom: ax.Axiom) -> list[Condition]:
@@ -53,3 +55,30 @@ def _of_members(part: ex.Part) -> list[Condition]:
             # The saturation takes an individual for a class of its own, which may be empty.
             return [frozenset({one}) for one in members]
     return [ALWAYS]
+
+
+def is_contingent(axiom: ax.Axiom) -> bool:
+    """Whether its form alone shows that it is neither always true nor at odds with itself.
+
+    So it is with a plain statement about different names, which is most of what a search finds.
+    """
+    match axiom:
+        case ax.SubClassOf(sub, ex.SomeValuesFrom(_, filler)):
+            return _is_name(sub) and isinstance(filler, ex.Entity) and filler != ex.NOTHING
+        case ax.SubClassOf(sub, ex.AllValuesFrom(_, filler)):
+            return _is_name(sub) and _is_name(filler)
+        case ax.SubClassOf(sub, ex.Cardinality(_, count, property, filler)):
+            return _is_name(sub) and count > 0 and filler == ex.top_for(property)
+        case ax.SubClassOf(sub, sup):
+            return sub != sup and _is_name(sub) and _is_name(sup)
+        case ax.DisjointClasses(operands) | ax.EquivalentClasses(operands):
+            return len(operands) > 1 and all(map(_is_name, operands))
+        case ax.PropertyDomain(_, expected) | ax.PropertyRange(_, expected):
+            return _is_name(expected)
+        case ax.Characteristic(_, property):
+            return not is_reserved(property.iri)
+    return False
+
+
+def _is_name(part: ex.Expression) -> bool:
+    return isinstance(part, (ex.Class, ex.Datatype)) and part.iri not in _EXTREMES

@@ -17,6 +17,8 @@ from miner.ontology.reasoning.normal_form import NormalForm
 from miner.ontology.reasoning.roles import Reasons
 from miner.syntax.functional.writer import in_order
 
+_ABOUT_CLASSES = ax.ClassAxiom | ax.PropertyDomain | ax.PropertyRange
+
 
 class Reasoner:
     """For one thread at a time."""
@@ -56,7 +58,7 @@ class Reasoner:
 
     def conflict(self, axiom: ax.Axiom) -> Conflict | None:
         """What the axiom would newly make impossible."""
-        if not self._knowledge.can_conflict(axiom):
+        if self._knowledge.is_silent_on(axiom) or not self._knowledge.can_conflict(axiom):
             return None
         self._knowledge.introduce(axiom)
         with self.supposing():
@@ -64,6 +66,8 @@ class Reasoner:
 
     def breach_of_simplicity(self, axiom: ax.Axiom) -> tuple[ex.Property, Reasons] | None:
         """A property that the axiom would leave both transitive, or chained, and counted."""
+        if not self._roles.composite and isinstance(axiom, _ABOUT_CLASSES):
+            return None
         form = self._knowledge.form_of(axiom)
         composes = form.transitive or form.chains
         if not (composes or (self._roles.composite and (form.counted or form.role_inclusions))):
@@ -78,6 +82,8 @@ class Reasoner:
 
     def breach_of_regularity(self, axiom: ax.Axiom) -> Reasons | None:
         """The axioms with which this one would make a property depend on itself through a chain."""
+        if isinstance(axiom, _ABOUT_CLASSES):
+            return None
         form = self._knowledge.form_of(axiom)
         inclusions = [*form.chains, *(((sub,), sup) for sub, sup in form.role_inclusions)]
         circles = (self._knowledge.chains.circle(*one) for one in inclusions)
@@ -90,6 +96,8 @@ class Reasoner:
         """
         if axiom in self._asserted:
             return (axiom,)
+        if self._knowledge.is_silent_on(axiom):
+            return None
         self._knowledge.reach(axiom)
         if isinstance(axiom, ax.HasKey):
             return self._why_key(axiom)

@@ -18,6 +18,9 @@ from miner.model.vocabulary import SH, is_reserved
 from miner.search.survey.settings import SurveySettings
 from miner.search.survey.sparse import entries_at, ones, row_numbers, with_entries
 
+# Past this many stated inclusions, direct or not, what only repeats a chain of them is left out.
+_MANY_INCLUSIONS = 500
+
 
 def takes_axioms(property: ex.Property) -> bool:
     """The vocabulary of RDF and OWL, and inverse paths, are only for shapes."""
@@ -80,6 +83,18 @@ class Census:
                     (ex.DataProperty if has_literals else ex.ObjectProperty)(term)
                 )
         return census
+
+    @cached_property
+    def _has_many_inclusions(self) -> bool:
+        above = (len(self.typed.hierarchy.ancestors(term)) - 1 for term in self.typed.classes)
+        return sum(above) > _MANY_INCLUSIONS
+
+    def far_above(self, term: Term) -> frozenset[Term]:
+        """In a large hierarchy, the classes that are stated to include this one only by a chain."""
+        if not self._has_many_inclusions:
+            return frozenset()
+        hierarchy = self.typed.hierarchy
+        return hierarchy.ancestors(term).difference(hierarchy.parents(term), [term])
 
     def is_selected(self, property: ex.Property) -> bool:
         return not self.settings.properties or property.iri in self.settings.properties

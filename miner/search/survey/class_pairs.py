@@ -1,6 +1,7 @@
 """Subclass, equivalent and disjoint named classes."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,6 @@ from miner.search.survey.census import Census
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import entries_at, places, row_numbers, steps
 
-# Past this many inclusions, those that only repeat a chain of known ones are left out.
-_MANY_INCLUSIONS = 5_000
-
 
 def inclusions(census: Census) -> Iterator[Proposal]:
     overlaps, sizes = census.overlaps, census.sizes
@@ -25,12 +23,11 @@ def inclusions(census: Census) -> Iterator[Proposal]:
     subs, sups, shared = rows[kept], overlaps.indices[kept], overlaps.data[kept]
     mutual = census.cutoffs.plausible(shared, sizes[sups])
     listed = census.selected[subs] | (mutual & census.selected[sups])
-    hierarchy, many = census.typed.hierarchy, listed.sum() > _MANY_INCLUSIONS
+    far_above = cache(census.far_above)
     found = np.column_stack([subs, sups, shared, sizes[subs], sizes[sups], mutual])[listed]
     for lower, upper, count, size, upper_size, both_ways in found.tolist():
         sub, sup = census.classes[lower], census.classes[upper]
-        repeats = many and sup.iri in hierarchy.ancestors(sub.iri)
-        if not repeats or sup.iri in hierarchy.parents(sub.iri):
+        if sup.iri not in far_above(sub.iri):
             yield proposed_axiom(ax.SubClassOf(sub, sup), count, size)
         if both_ways and lower < upper:
             same = ax.EquivalentClasses(frozenset({sub, sup}))

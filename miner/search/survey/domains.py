@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.search.survey.census import takes_axioms
+from miner.search.survey.census import Census, takes_axioms
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import row
 from miner.search.survey.tally import Tally
@@ -21,7 +21,7 @@ def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
     classes = kinds.among(Category.CLASS)
     for number, path, subjects in _properties(tally):
         found = _plausible(tally, *row(confirming, number), subjects)
-        for column, count in found:
+        for column, count in _nearest(tally.census, found):
             yield proposed_axiom(ax.PropertyDomain(path, kinds.expression(column)), count, subjects)
         if _none_holds(tally, found, subjects) and (
             cover := kinds.cover(confirming, number, subjects, classes)
@@ -42,7 +42,7 @@ def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
         if is_data:
             kept &= ~kinds.too_narrow(confirming, np.full(len(columns), number), columns)
         found = _plausible(tally, columns[kept], counts[kept], subjects)
-        for column, count in _narrowest(kinds, found) if is_data else found:
+        for column, count in _narrowest(kinds, found) if is_data else _nearest(tally.census, found):
             yield proposed_axiom(ax.PropertyRange(path, kinds.expression(column)), count, subjects)
         if _none_holds(tally, found, subjects) and (
             cover := kinds.cover(values, number, totals[number], datatypes if is_data else classes)
@@ -65,6 +65,18 @@ def _plausible(tally: Tally, columns: NDArray, counts: NDArray, of: int) -> list
 
 def _none_holds(tally: Tally, found: list[tuple[int, int]], subjects: int) -> bool:
     return not found or not tally.cutoffs.holds(max(count for _, count in found), subjects)
+
+
+def _nearest(census: Census, found: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Without the classes that fit no more than one that is stated to be far below them."""
+    terms, is_below = census.typed.classes, census.typed.hierarchy.is_strictly_below
+    looser = {
+        (upper, count)
+        for column, count in found
+        for upper in census.far_above(terms[column])
+        if is_below(terms[column], upper)
+    }
+    return [(column, count) for column, count in found if (terms[column], count) not in looser]
 
 
 def _narrowest(kinds: ValueKinds, found: list[tuple[int, int]]) -> list[tuple[int, int]]:

@@ -25,6 +25,8 @@ Argument: TypeAlias = Call | ex.Entity | Term | int
 
 def functional(value: ax.Axiom | Part, spell: Callable[[Term], str] = str) -> str:
     """`spell` writes each IRI and literal, for instance with a prefix."""
+    if isinstance(value, ex.Class):  # by far the commonest, as the key that sorts operands
+        return spell(value.iri)
     if isinstance(value, ax.OtherAxiom):
         return value.text
     return call_text(axiom_call(value) if isinstance(value, ax.Axiom) else _part(value), spell)
@@ -62,10 +64,10 @@ def axiom_call(axiom: ax.ClassAxiom | ax.PropertyAxiom) -> Call:
 
 def _part(part: Part) -> Argument:
     match part:
-        case ex.ObjectProperty(iri, inverse=True):
-            return Call("ObjectInverseOf", (ex.ObjectProperty(iri),))
-        case ex.Class() | ex.Datatype() | ex.ObjectProperty() | ex.DataProperty():
+        case ex.Class() | ex.Datatype() | ex.DataProperty():
             return part
+        case ex.ObjectProperty():
+            return Call("ObjectInverseOf", (part.inverted(),)) if part.inverse else part
         case ex.DatatypeRestriction(datatype, facets):
             return Call("DatatypeRestriction", (datatype, *_flattened(facets)))
         case ex.IntersectionOf(operands) | ex.UnionOf(operands):

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import count
+from operator import itemgetter
 from typing import TypeAlias, assert_never
 
 from miner.model import shapes as sh
@@ -107,7 +108,7 @@ class _Writer:
     def __init__(
         self, with_wording: bool, definitions: Iterable[tuple[Term, sh.Shape]] = ()
     ) -> None:
-        self._names = {shape: name for name, shape in sorted(definitions, key=lambda one: one[0])}
+        self._names = {shape: name for name, shape in sorted(definitions, key=itemgetter(0))}
         self._with_wording = with_wording
         self.components: dict[Term, Resource] = {}
 
@@ -230,6 +231,8 @@ def _order(parameters: Properties) -> tuple[float, str]:
 
 def _without_repeats(shape: sh.Shape) -> sh.Shape:
     """SHACL allows most parameters once in a shape, so repeats move to shapes of their own."""
+    if len(shape.constraints) == 1 and all(map(_is_single, shape.constraints)):
+        return shape
     layers = constraint_layers(shape)
     if shape.path is not None and len(layers) > 1:
         parts = [replace(shape, constraints=one, targets=frozenset()) for one in layers]
@@ -239,6 +242,11 @@ def _without_repeats(shape: sh.Shape) -> sh.Shape:
     if len(layers) == 1 and len(constraints) == len(shape.constraints):
         return shape
     return replace(shape, constraints=frozenset(constraints))
+
+
+def _is_single(constraint: sh.Constraint) -> bool:
+    inner = constraint.shape if isinstance(constraint, sh.Property) else None
+    return not isinstance(inner, sh.Shape) or len(inner.constraints) < 2
 
 
 def _split(constraint: sh.Constraint) -> Iterator[sh.Constraint]:
