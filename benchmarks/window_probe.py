@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count, islice, pairwise, permutations
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
@@ -164,6 +165,23 @@ def evolution(probe: Probe) -> None:
     probe.timings[f"an evolution with live charts finds {len(runs.candidates):,} shapes"] = stall
 
 
+def project(probe: Probe, path: Path) -> None:
+    """The seconds from File > Open until each stage, beside the longest stall."""
+    session, model = probe.session, probe.window.centre.candidates.model
+    began, began_work = time.perf_counter(), time.process_time()
+
+    def note(stage: str, is_reached: object = True) -> None:
+        if is_reached:
+            probe.timings.setdefault(stage, time.perf_counter() - began)
+            probe.timings.setdefault(f"{stage}, processor", time.process_time() - began_work)
+
+    for signal in (model.listed, model.rowsInserted, session.jobs.busy_changed):
+        signal.connect(lambda *_: note("usable", model.lines and not session.jobs.busy))
+    session.runs.reviewed.connect(lambda: note("reviewed"))
+    probe.measure("stall", lambda: probe.window.documents.open_path(path))
+    probe.timings["candidates"] = len(session.runs.candidates)
+
+
 def tree(probe: Probe) -> None:
     pane, classes = probe.window.entities, probe.session.workspace.data_classes
     probe.measure(
@@ -190,10 +208,13 @@ def instances(probe: Probe) -> None:
 
 
 def main(scenario: str, argument: str) -> None:
-    application = Application()
-    probe = Probe(application.open_window(None, [] if scenario == "start" else [argument]))
+    application, is_plain = Application(), scenario in ("start", "project")
+    probe = Probe(application.open_window(None, [] if is_plain else [argument]))
     if scenario == "start":
         start(probe, float(argument))
+    elif scenario == "project":
+        probe.longest_stall(bool)
+        project(probe, Path(argument))
     else:
         probe.longest_stall(bool)
         {one.__name__: one for one in (table, queue, evolution, tree, instances)}[scenario](probe)

@@ -203,6 +203,7 @@ class JobRunner(QObject):
     def _launch(self, slot: str, task: _Task) -> None:
         self.discard(slot)
         self._tasks[slot] = task
+        task.job.window_due = max((one.job.window_due for one in self._threads), default=0.0)
         self._threads.append(task)
         # Deeply nested expressions recurse further than a thread's default stack on macOS allows.
         task.setStackSize(16 << 20)

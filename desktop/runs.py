@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
+from itertools import chain
 from typing import Any, Protocol
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -14,6 +15,7 @@ from desktop.state.deciding import TickedRow
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.reports.run_file import StoredCandidates
 from miner.review.reviewer import Reviewer
 from miner.workflows.decisions import Decisions
 from miner.workflows.methods import Method, Settings
@@ -25,6 +27,8 @@ Amend = Callable[[Candidate], Candidate]
 Rank = Callable[[list[Candidate]], list[Candidate]]
 
 _REVIEW_DELAY_MILLISECONDS = 120
+_FIRST_BATCH, _LATER_BATCH = 100, 2_000
+_SETTLING_SECONDS = 1.0  # after the first, for the window to draw it and to load the run's tab
 _REVIEWING = "Reviewing the candidates"
 
 
@@ -85,6 +89,17 @@ class Runs(QObject):
         return self._session.jobs.is_running("run")
 
     @property
+    def is_filling(self) -> bool:
+        """Whether candidates still come, from a search or from a stored run."""
+        return self.is_searching or (self._is_unread and self._session.jobs.is_running("review"))
+
+    @property
+    def _is_unread(self) -> bool:
+        return self.current is not None and isinstance(
+            self.current.run.candidates, StoredCandidates
+        )
+
+    @property
     def is_reviewed(self) -> bool:
         return self.reviewed_with is not None
 
@@ -124,7 +139,7 @@ class Runs(QObject):
         same_method = (past for past in reversed(self.history) if past.run.method == method)
         earlier = next(same_method, None) if resume else None
         run = new_run(method, settings, session.workspace, session.tolerance)
-        run = replace(run, candidates=earlier.run.candidates if earlier else ())
+        run = replace(run, candidates=tuple(earlier.run.candidates) if earlier else ())
         started = PastRun(title or method.capitalize(), datetime.now().replace(microsecond=0), run)
         self.history = [past for past in self.history if past is not earlier]
         self._open(started)
@@ -162,7 +177,9 @@ class Runs(QObject):
     def show(self, past: PastRun | None) -> None:
         """Puts a past run in the table, reviewed against today's ontology and decisions."""
         self._open(past)
-        if past:
+        if past and self._is_unread:
+            self._read(past.run.candidates)
+        elif past:
             self._review(_REVIEWING, rank=list)
         self.opened.emit()
 
@@ -174,8 +191,8 @@ class Runs(QObject):
 
     def add_earlier(self, runs: Iterable[PastRun]) -> list[PastRun]:
         """Leaves the table alone. Returns those that the history did not have."""
-        known = {(past.title, past.started) for past in self.history}
-        if new := [past for past in runs if (past.title, past.started) not in known]:
+        known = {past.key for past in self.history}
+        if new := [past for past in runs if past.key not in known]:
             self.history = sorted([*new, *self.history], key=lambda past: past.started)
             self.history_changed.emit()
         return new
@@ -212,7 +229,33 @@ class Runs(QObject):
             self._session.jobs.discard(slot)
         self.current, self.reviewed_with = past, None
         self._counted_on = None
-        self.candidates = list(past.run.candidates) if past else []
+        self.candidates = list(past.run.candidates) if past and not self._is_unread else []
+
+    def _read(self, stored: Iterable[Candidate]) -> None:
+        """In the background, the best first: she can decide on those, or start another run."""
+
+        def batches(job: Job) -> Iterator[list[Candidate]]:
+            batch, size = [], _FIRST_BATCH
+            for candidate in stored:
+                job.check()
+                batch.append(candidate)
+                if len(batch) == size:  # few, since each makes the table repaint
+                    yield batch
+                    job.wait(_SETTLING_SECONDS if size == _FIRST_BATCH else 0)
+                    batch, size = [], _LATER_BATCH
+            yield batch
+
+        def take(read: list[list[Candidate]]) -> None:
+            self.candidates += chain.from_iterable(read)
+            self.extended.emit()
+
+        def end(outcome: Outcome) -> None:
+            if outcome.complete:
+                self._store(self.candidates)
+                self._review("", rank=list)
+            self.extended.emit()
+
+        self._session.jobs.stream("review", batches, take, end)
 
     def reviewer(self) -> _SharedReviewer:
         workspace, tolerance = self._session.workspace, self.tolerance
@@ -236,12 +279,12 @@ class Runs(QObject):
         ends_search: bool = False,
     ) -> None:
         shared, decisions = self.reviewer(), self._session.decisions.snapshot()
-        before, is_first = self.candidates, not self.is_reviewed
         assert self.current
+        before, is_first = self.current.run.candidates, not self.is_reviewed
         restating = restating_for(self.current.run.method, self.current.run.settings)
 
         def review(job: Job) -> list[Candidate]:
-            amended = list(map(amend, before)) if amend else before
+            amended = list(job.stoppable(map(amend, before) if amend else before))
             accepted, rejected = decisions.in_force(), decisions.rejected()
             with shared as reviewer:
                 ranked = reviewer.review(amended, job, accepted, rejected, restating)

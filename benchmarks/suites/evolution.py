@@ -2,25 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 import numpy as np
 
 from benchmarks.harness import AXIOMINE, Figure, corpus, run_process, timed
+from benchmarks.suites.window import probe
 from benchmarks.topic_graph import ARTICLES, BASE, ENTITIES, mentions, write_topic_graph
+from desktop.state.preferences import Preferences
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.workflows.evolving import EvolutionTask, load_grammar, start_evolution
 from miner.workflows.methods import EVOLVE
+from miner.workflows.project import PastRun, Project, write_project
 from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
 SEEDS = range(10)
 DBPEDIA_SEEDS = range(3)
+PROJECT_OPENINGS = 3
 LOOSE = Tolerance(error_rate=0.5)
 CRITICAL_CHI_SQUARED = 3.841458820694124  # one degree of freedom, alpha 0.05
 WHOLE_LANGUAGE = ENTITIES**2
@@ -32,6 +37,7 @@ def run(scratch: Path) -> Iterator[Figure]:
     yield from _topic_searches(workspace, acceptable)
     yield from _whole_language(workspace, acceptable, path)
     yield from _complex_subclasses()
+    yield from _large_project(scratch)
 
 
 def _topic_searches(workspace: Workspace, acceptable: set[tuple[int, int]]) -> Iterator[Figure]:
@@ -95,6 +101,35 @@ def _complex_subclasses() -> Iterator[Figure]:
             f"{_spread([len(found) for _, found in runs])}, {solid:,.0f} on ten instances or more, "
             f"in {fmean(seconds for seconds, _ in runs):.1f} s",
         )
+
+
+def _large_project(scratch: Path) -> Iterator[Figure]:
+    """Each time in a new window that shows the example. The data is in the cache."""
+    folder, job = corpus() / "graphs" / "dbpedia", Job()
+    ontology = folder / "dbpedia_2015-04.owl.gz"
+    source = DataSource((str(folder / "dbpedia77k-derived.nt.gz"),))
+    task = EvolutionTask(load_grammar("complex-subclass", job), EvolutionSettings(effort=26_000))
+    found = run_method(EVOLVE, task, open_workspace(ontology, source, job), Tolerance(), job)
+    path = scratch / "evolved.axiomine"
+    write_project(Project(ontology, source, runs=[PastRun("Evolved", datetime.now(), found)]), path)
+    trials = []
+    for _ in range(PROJECT_OPENINGS):
+        Preferences().save()  # or the window would start with its last work
+        trials.append(probe("project", path))
+    took = {name: median(one[name] for one in trials) for name in trials[0]}
+    if took["candidates"] < len(found.candidates):
+        raise RuntimeError("the project did not open whole")
+    accepted = sum(one.accepted for one in found.candidates)
+    work = f"A project of {accepted:,} accepted axioms, {path.stat().st_size / 1e6:.0f} MB"
+    yield Figure(
+        f"{work}: its first rows can be decided on",
+        f"{took['usable']:.2f} s ({took['usable, processor']:.2f} s of processor time)",
+        "1 s",
+        took["usable"] <= 1,
+    )
+    yield Figure(f"{work}: all are read and reviewed again", f"{took['reviewed']:.1f} s")
+    stall = took["stall"]
+    yield Figure(f"{work}: longest stall", f"{stall * 1000:.0f} ms", "100 ms", stall <= 0.1)
 
 
 def _opened(path: Path) -> Workspace:

@@ -24,7 +24,7 @@ def run(scratch: Path) -> Iterator[Figure]:
     seconds = statistics.median(run_process([*AXIOMINE, "--help"]).seconds for _ in range(_REPEATS))
     yield Figure("`axiomine --help`", f"{seconds:.2f} s", "under 0.2 s", seconds < 0.2)
 
-    starts = [_probe("start", time.time()) for _ in range(_REPEATS)]
+    starts = [probe("start", time.time()) for _ in range(_REPEATS)]
     painted, ready = (statistics.median(one[key] for one in starts) for key in ("painted", "ready"))
     yield Figure("The window is painted", f"{painted:.2f} s", "under 1.5 s", painted < 1.5)
     yield Figure("The example is open in it", f"{ready:.2f} s")
@@ -38,12 +38,12 @@ def run(scratch: Path) -> Iterator[Figure]:
 
 
 def _stalls(scenario: str, data: Path) -> Iterator[Figure]:
-    for work, stall in _probe(scenario, data).items():
+    for work, stall in probe(scenario, data).items():
         measured = f"{stall * 1000:.0f} ms"
         yield Figure(f"Longest stall: {work}", measured, "100 ms", stall <= _LONGEST_STALL)
 
 
-def _probe(scenario: str, argument: object) -> dict[str, Any]:
+def probe(scenario: str, argument: object) -> dict[str, Any]:
     command = [sys.executable, "-m", "benchmarks.window_probe", scenario, argument]
     return json.loads(run_process(command, _ENVIRONMENT).output)
 

@@ -60,7 +60,7 @@ class CandidatesModel(QAbstractTableModel):
         self._lister, self.ticks, self._unfolded = Lister(self._session.workspace), Ticks(), set()
         self.filter = wanted
         self._take(Listing(), 0)
-        if not self._session.runs.is_searching:
+        if not self._session.runs.is_filling:
             self.relist()
 
     def set_filter(self, wanted: Filter) -> None:
@@ -243,7 +243,7 @@ class CandidatesModel(QAbstractTableModel):
             self.lines = list(self._with_forms(listing.lines))
         self.endResetModel()
         self.listed.emit()
-        if self._session.runs.is_searching:
+        if self._session.runs.is_filling:
             self._catch_up()
 
     def _with_forms(self, lines: list[TableLine]) -> Iterator[TableLine]:
@@ -257,8 +257,8 @@ class CandidatesModel(QAbstractTableModel):
         runs = self._session.runs
         if self.is_listing:
             return
-        if self.filter != Filter() or self.order or not runs.is_searching:
-            if self._covered < len(runs.candidates) or not runs.is_searching:
+        if self.filter != Filter() or self.order or not runs.is_filling:
+            if self._covered < len(runs.candidates) or not runs.is_filling:
                 self.relist()
         elif fresh := runs.candidates[self._covered :]:
             self.beginInsertRows(ROOT, len(self.lines), len(self.lines) + len(fresh) - 1)

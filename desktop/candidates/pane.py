@@ -305,7 +305,7 @@ class CandidatesPane(QWidget):
         if runs.current is None:
             return ""
         parts = [f"{runs.current.title}: {counted(len(runs.candidates), 'candidate')}"]
-        if runs.is_searching:
+        if runs.is_filling:
             return f"{parts[0]} so far"
         if runs.is_reviewing and not runs.is_reviewed:
             return f"{parts[0]}, being reviewed…"
@@ -336,6 +336,8 @@ class CandidatesPane(QWidget):
             return self.idle_hint
         if runs.is_searching:
             return "Searching…\nCandidates appear here as they are found."
+        if runs.is_filling:
+            return "Reading the run…"
         if not runs.candidates and not runs.current.run.complete:
             return "This run was cut short before it found anything.\nClick Run to try again."
         if not runs.candidates:

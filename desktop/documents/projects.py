@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QWidget
 from desktop.documents.keeping import Keeper
 from desktop.documents.opening import Opened, Opener, Then, suggested, with_kept_data
 from desktop.frame.centre import Centre
-from desktop.methods.catalogue import load_tabs
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import choose_file, choose_output
@@ -72,6 +71,7 @@ class Projects(QObject):
         def opened(job: Job, kept: Project | None) -> Opened:
             nonlocal has_changes
             saved = project = read_project(path, job)
+            work.saved_runs = {past.key for past in saved.runs}
             if kept:
                 project = with_unsaved(saved, kept, work.changed_after(path))
                 has_changes = _choices(project) != _choices(saved)
@@ -137,7 +137,6 @@ class Projects(QObject):
             if project is None:
                 return found
             read.append(project)
-            load_tabs({past.run.method for past in project.runs})
             return replace(found, own=project.own, borrowed=project.borrowed)
 
         def leave() -> None:
@@ -189,6 +188,7 @@ class Projects(QObject):
     def _write(self, path: Path, then: Then) -> None:
         project, changes = self._project(), self._changes
         inputs, work = self._session.workspace.input_files, KeptWork.on(path)
+        work.saved_runs = {past.key for past in project.runs}
         keep = self.keeper.pending()
 
         def write(_: Job) -> None:
@@ -220,17 +220,12 @@ class Projects(QObject):
         """In the background, so that a large run does not delay the start."""
         runs = self._session.runs
 
-        def read(job: Job) -> list[PastRun]:
-            kept = work.read_runs(job)
-            load_tabs({past.run.method for past in kept})
-            return kept
-
         def take(kept: list[PastRun]) -> None:
             if (new := runs.add_earlier(kept)) and runs.current is None:
                 self._centre.show_past(new[-1])
             self.keeper.write_soon()
 
-        self._session.jobs.start(_KEPT_RUNS, read, take)
+        self._session.jobs.start(_KEPT_RUNS, work.read_runs, take)
 
     def _adopt(self, path: Path, changes_saved: int) -> None:
         self.path, self._changes_saved = path, changes_saved

@@ -57,6 +57,8 @@ class EvolutionCharts(QWidget):
         self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._timer.timeout.connect(self.redraw)
         self.pages.currentChanged.connect(self._arrange)
+        self.bubbles = BubbleChart()
+        self.bubbles.chosen.connect(self.chosen)
         self._unmade = self._make_charts()
         QTimer.singleShot(_STEP_MILLISECONDS, self, self._add_next_chart)
 
@@ -67,9 +69,6 @@ class EvolutionCharts(QWidget):
         self._arrange()
 
     def show_run(self, generations: Iterable[Generation], candidates: Sequence[Candidate]) -> None:
-        """Comes before the first `extend`."""
-        for chart in self._unmade:
-            self._add(chart)
         self.generations = {}
         self.bubbles.clear()
         self.extend(generations, candidates)
@@ -87,6 +86,8 @@ class EvolutionCharts(QWidget):
         self.redraw()
 
     def redraw(self) -> None:
+        if len(self._charts) < len(_PAGES) * _CHARTS_ON_A_PAGE:
+            return  # the last one to be made asks again
         own, earlier = _thinned(list(self.generations.values())), _thinned(self._earlier)
         for chart, x, series, least in (
             (self.finds, "evaluations", {"This run": "recommended"}, 4),
@@ -112,8 +113,6 @@ class EvolutionCharts(QWidget):
         self.compare_button = icon_button("compare", "Overlay an earlier run", self._offer_runs)
         self.finds.add_button(self.compare_button)
         yield self.finds
-        self.bubbles = BubbleChart()
-        self.bubbles.chosen.connect(self.chosen)
         yield self.bubbles
         self.fitness = Chart("Fitness", "Generation", "")
         yield self.fitness

@@ -123,7 +123,7 @@ class EvolveTab(MethodTab):
         self.only_selected.setChecked(bool(classes))
 
     def show_run(self, run: Run) -> None:
-        self.charts.show_run(generations_of(run), run.candidates)
+        self.charts.show_run(generations_of(run), self.session.runs.candidates)
         self._show_charts()
 
     def _lay_out(self) -> None:
@@ -240,7 +240,8 @@ class EvolveTab(MethodTab):
         )
         restyle(self.status, "tone", "bad" if preview and preview.error else "muted")
         is_unfinished = bool(past and self._rules and can_continue(past.run))
-        self.continue_button.setEnabled(is_unfinished and not self.session.jobs.busy)
+        is_busy = self.session.jobs.busy or self.session.runs.is_filling
+        self.continue_button.setEnabled(is_unfinished and not is_busy)
         self.changed.emit()
 
     def _evolution_in_table(self) -> PastRun | None:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.frame.notices import Notices
-from desktop.methods.catalogue import TAB_OF_METHOD, TABS, load_tabs
+from desktop.methods.catalogue import TAB_OF_METHOD, TABS
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.state.listing import Show
@@ -80,6 +80,8 @@ class Centre(QWidget):
             tab.run_requested.connect(self.run)
             if name in self._waiting:
                 tab.restore(self._waiting.pop(name))
+            if (past := self._session.runs.current) and TAB_OF_METHOD.get(past.run.method) == name:
+                tab.show_run(past.run)
         return self._tabs[name]
 
     def open_tab(self, name: str) -> MethodTab:
@@ -130,7 +132,9 @@ class Centre(QWidget):
     def show_past(self, past: PastRun) -> None:
         self._session.runs.show(past)
         if name := TAB_OF_METHOD.get(past.run.method):
-            self.open_tab(name).show_run(past.run)
+            self.bar.setCurrentIndex(_NAMES.index(name))
+            if name in self._tabs:  # or else when it is built
+                self._tabs[name].show_run(past.run)
 
     def reuse_settings(self, past: PastRun) -> None:
         self._session.set_tolerance(tolerance_from(past.run.settings))
@@ -149,9 +153,7 @@ class Centre(QWidget):
 
         self._loading.run_wanted = False
         if method.name not in self._tabs:
-            self._session.jobs.start(
-                f"{method.name} tab", lambda _: load_tabs([method.name]), build
-            )
+            self._session.jobs.start(f"{method.name} tab", lambda _: method.tab_class(), build)
         self._show_tab()
 
     def _show_tab(self) -> None:

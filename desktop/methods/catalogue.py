@@ -1,6 +1,5 @@
 """The methods that have a tab."""
 
-from collections.abc import Collection
 from pkgutil import resolve_name
 from typing import NamedTuple
 
@@ -54,10 +53,3 @@ TABS = (
 
 
 TAB_OF_METHOD = {name: tab.name for tab in TABS for name in (tab.name, *tab.others)}
-
-
-def load_tabs(names: Collection[str]) -> None:
-    """Call it in a worker, so that the window need not wait for the libraries of these tabs."""
-    for method in TABS:
-        if any(TAB_OF_METHOD.get(name) == method.name for name in names):
-            method.tab_class()

@@ -1,8 +1,8 @@
 """The run file: a run's candidates as JSON."""
 
 import json
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,37 @@ class Run:
     evolution: Mapping[str, Any] = field(default_factory=dict)  # its checkpoint and its recall
 
 
+class StoredCandidates(Sequence[Candidate]):
+    """The rows of a stored run. Reading one is slow, so it is left to whoever goes through them."""
+
+    def __init__(self, rows: list[Any]) -> None:
+        self.rows = rows
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return StoredCandidates(self.rows[place])
+        try:
+            return candidate_from_json(self.rows[place])
+        except (InputError, ValueError, TypeError, AttributeError) as error:
+            raise InputError(f"candidate {place + 1} is damaged: {error}") from None
+
+    def __iter__(self) -> Iterator[Candidate]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+
+def trials_in(candidates: Sequence[Candidate]) -> int:
+    if not isinstance(candidates, StoredCandidates):
+        return sum(one.counts.reference for one in candidates)
+    stored = (row.get("reference") for row in candidates.rows if isinstance(row, dict))
+    return sum(one for one in stored if isinstance(one, int))
+
+
 def write_run(run: Run, path: Path) -> None:
     document = run_to_json(run)
     # One candidate to a line: quick to write, and kind to grep and diff.
@@ -47,16 +78,39 @@ def read_run(
     path: Path, only_recommended: bool = False, ids: Collection[str] = (), job: Job | None = None
 ) -> Run:
     """Reading a statement takes far longer than skipping it, so it can read only some."""
+
+    def is_wanted(row: Any) -> bool:
+        if not isinstance(row, dict):
+            return True  # so that it is reported
+        is_listed = not only_recommended or row.get("recommended") not in (False, None)
+        return is_listed and (not ids or str(row.get("id")) in ids or str(row.get("row")) in ids)
+
+    job = job or Job()
+    document = read_json(path, "a run file", job)
     try:
-        return run_from_json(json.loads(read_text(path)), only_recommended, ids, job)
-    except json.JSONDecodeError as error:
-        raise InputError(f"not a run file: {error.msg}", path, error.lineno, error.colno) from None
-    except RecursionError:
-        raise InputError("not a run file: it is nested too deeply", path) from None
-    except ValueError:
-        raise InputError("not a run file: a number in it is too long", path) from None
+        run, candidates = run_from_json(document), []
+        for place, row in enumerate(document["candidates"]):
+            job.progress("Reading candidates", place + 1, len(run.candidates))
+            candidates += [run.candidates[place]] if is_wanted(row) else []
     except InputError as error:
-        raise (error if error.source else InputError(error.reason, path)) from None
+        raise InputError(error.reason, path) from None
+    return replace(run, candidates=candidates)
+
+
+def read_json(path: Path, what: str, job: Job) -> Any:
+    def checked(value: dict[str, Any]) -> dict[str, Any]:
+        job.check()  # also lets other threads run, which the parser alone never does
+        return value
+
+    job.progress(f"Reading {path.name}")
+    try:
+        return json.loads(read_text(path), object_hook=checked)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not {what}: {error.msg}", path, error.lineno, error.colno) from None
+    except RecursionError:
+        raise InputError(f"not {what}: it is nested too deeply", path) from None
+    except ValueError:
+        raise InputError(f"not {what}: a number in it is too long", path) from None
 
 
 def run_to_json(run: Run) -> dict[str, Any]:
@@ -72,28 +126,19 @@ def run_to_json(run: Run) -> dict[str, Any]:
         **({"superclasses": dict(run.superclasses)} if run.superclasses else {}),
         **({} if run.generations is None else {"generations": list(run.generations)}),
         **({"evolution": dict(run.evolution)} if run.evolution else {}),
-        "candidates": [candidate_to_json(candidate) for candidate in run.candidates],
+        "candidates": found.rows
+        if isinstance(found := run.candidates, StoredCandidates)
+        else list(map(candidate_to_json, found)),
     }
 
 
-def run_from_json(
-    document: Any, only_recommended: bool = False, ids: Collection[str] = (), job: Job | None = None
-) -> Run:
+def run_from_json(document: Any) -> Run:
+    """A damaged candidate shows only when it is read."""
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
         raise InputError('not a run file: it has no "format" number')
     if document["format"] > FORMAT:
         raise InputError(f"run file format {document['format']} needs a newer Axiomine")
-    rows = _field(document, "candidates", list)
-    candidates = []
-    for number, row in enumerate(rows, 1):
-        if job:
-            job.progress("Reading candidates", number, len(rows))
-        try:
-            is_wanted = not only_recommended or _field(row, "recommended", bool, False)
-            if is_wanted and (not ids or row.get("id") in ids or row.get("row") in ids):
-                candidates.append(candidate_from_json(row))
-        except (InputError, ValueError, TypeError, AttributeError) as error:
-            raise InputError(f"candidate {number} is damaged: {error}") from None
+    candidates = StoredCandidates(_field(document, "candidates", list))
     return Run(
         _field(document, "method", str),
         _field(document, "settings", dict, {}),

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from hashlib import blake2b
 from pathlib import Path
 from threading import RLock
@@ -18,6 +19,7 @@ from miner.errors import InputError
 from miner.files.folders import settings_folder
 from miner.jobs import Job
 from miner.model.candidates import Statement
+from miner.reports.run_file import trials_in
 from miner.syntax.statements import id_of
 from miner.workflows.decisions import Decision
 from miner.workflows.project import (
@@ -44,6 +46,7 @@ class KeptWork:
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.file = folder, folder / f"work{SUFFIX}"
+        self.saved_runs: set[tuple[str, datetime]] = set()  # the project's own file has these
         self._lock = RLock()
         self._on_disk: _Decisions = {}
         self._stamp: object = None  # of the file that those are from
@@ -114,7 +117,7 @@ class KeptWork:
             self._written_as_of = moment
             while self._steps and self._steps[0].name < f"step-{moment:020d}":
                 self._steps.pop(0).unlink(missing_ok=True)
-            self._write_runs(project.runs)
+            self._write_runs([past for past in project.runs if past.key not in self.saved_runs])
 
     def forget(self) -> None:
         with self._lock:
@@ -202,8 +205,7 @@ def _bounded(runs: Sequence[PastRun]) -> list[PastRun]:
 def _mark_of(past: PastRun) -> str:
     """It changes when the run is continued or recounted, and not when it is reviewed again."""
     run = past.run
-    trials = sum(one.counts.reference for one in run.candidates)
-    sizes = (len(run.candidates), len(run.generations or ()), trials)
+    sizes = (len(run.candidates), len(run.generations or ()), trials_in(run.candidates))
     facts = (past.title, past.started, run.method, run.complete, sizes)
     return blake2b(ascii(facts).encode(), digest_size=8).hexdigest()
 

@@ -10,7 +10,6 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from miner.errors import InputError
-from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.graph.endpoint.addresses import with_keys
 from miner.jobs import Job
@@ -19,6 +18,7 @@ from miner.reports.run_file import (
     Run,
     candidate_from_json,
     candidate_to_json,
+    read_json,
     read_run,
     run_from_json,
     run_to_json,
@@ -36,6 +36,10 @@ class PastRun:
     title: str
     started: datetime
     run: Run
+
+    @property
+    def key(self) -> tuple[str, datetime]:
+        return self.title, self.started
 
 
 @dataclass(frozen=True)
@@ -108,21 +112,15 @@ def write_project(project: Project, path: Path) -> None:
 
 
 def read_project(path: Path, job: Job | None = None) -> Project:
-    try:
-        document = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"not a project: {error.msg}", path, error.lineno, error.colno) from None
-    except RecursionError:
-        raise InputError("not a project: it is nested too deeply", path) from None
-    except ValueError:
-        raise InputError("not a project: a number in it is too long", path) from None
+    job = job or Job()
+    document = read_json(path, "a project", job)
     if not isinstance(document, dict) or not isinstance(document.get(_MARK), int):
         raise InputError(f'not a project: it has no "{_MARK}" number', path)
     if document[_MARK] > FORMAT:
         raise InputError(f"project format {document[_MARK]} needs a newer Axiomine", path)
     folder = path.resolve().parent
     try:
-        project = _project_of(document, job or Job())
+        project = _project_of(document, job)
         return _with_paths(project, lambda place: os.path.normpath(folder / place))
     except KeyError as error:
         raise InputError(f"the project is damaged: {error} is missing", path) from None
@@ -140,9 +138,7 @@ def decision_from_json(row: Mapping[str, Any]) -> Decision:
 
 def _project_of(document: Mapping[str, Any], job: Job) -> Project:
     runs = [
-        PastRun(
-            str(one["title"]), datetime.fromisoformat(one["started"]), run_from_json(one, job=job)
-        )
+        PastRun(str(one["title"]), datetime.fromisoformat(one["started"]), run_from_json(one))
         for one in document.get("runs", ())
     ]
     for past in runs:

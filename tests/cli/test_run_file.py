@@ -56,7 +56,7 @@ def test_an_empty_run_reads_back(tmp_path):
         ("[]", "format"),
         ('{"format": 1,\n "method"', "line 2"),
         ('{"format": 1, "method": "mine", "candidates": [3]}', "candidate 1"),
-        ('{"format": 1, "candidates": [{"kind": "axiom", "text": "Sub("}]}', "candidate 1"),
+        (with_row(kind="axiom", text="Sub("), "candidate 1"),
         ('{"format": 1, "method": "mine", "candidates": [], "labels": {"x": 1}}', "labels"),
         ('{"format": 1, "method": "mine", "candidates": [], "homonyms": [""]}', "homonyms"),
         ('{"format": 1, "method": "", "candidates": [], "superclasses": {"a": 1}}', "superclass"),

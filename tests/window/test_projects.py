@@ -20,7 +20,7 @@ from tests.support.library import (
     PUBLISHER_ROW,
     TITLE_ROW,
 )
-from tests.support.window import click, click_index
+from tests.support.window import click, click_index, wait_until
 
 SAMPLES = Path(__file__).parent / "samples"
 
@@ -151,7 +151,7 @@ def test_reading_a_project_reports_progress_and_can_be_stopped():
     job = Job(lambda progress: (reports.append(progress), job.cancel()))
     with pytest.raises(Cancelled):
         read_project(SAMPLES / "format-1.axiomine", job)
-    assert [(one.message, one.done) for one in reports] == [("Reading candidates", 1)]
+    assert [one.message for one in reports] == ["Reading format-1.axiomine"]
 
 
 def test_a_project_holds_no_password(tmp_path):
@@ -205,3 +205,45 @@ def test_the_first_preferences_format_still_loads_and_damage_gives_defaults(home
     for damaged in ("", "[]", '{"theme": 3, "recent": null}'):
         file.write_text(damaged)
         assert Preferences.load() == Preferences()
+
+
+def repeated_run(reader, path, change=lambda rows: None):
+    """A project whose run has 150 axioms, of which only the first are read at once."""
+    reader.will_choose(path)
+    reader.pick("save project")
+    document = json.loads(path.read_text())
+    rows = document["runs"][0]["candidates"]
+    text = "SubClassOf(<http://example.org/A{}> <http://example.org/B>)".format
+    rows += [{"kind": "axiom", "text": text(n), "reference": n} for n in range(150 - len(rows))]
+    change(rows)
+    path = path.with_name("large.axiomine")
+    path.write_text(json.dumps(document))
+    return path, rows
+
+
+def test_she_decides_and_saves_while_a_large_run_is_still_read(reader, new_user, tmp_path):
+    path, rows = repeated_run(reader, tmp_path / "work.axiomine")
+    later = new_user()
+    runs, pane = later.session.runs, later.window.centre.candidates
+    later.window.documents.start(str(path), [])
+    wait_until(lambda: pane.model.lines)
+    assert runs.is_filling and len(runs.candidates) < 150 and not later.session.jobs.busy
+    pane.table.go_to(0)
+    for command in ("accept", "save project"):
+        later.window.commands[command].trigger()
+    later.settle()
+    saved = json.loads(path.read_text())
+    assert saved["runs"][0]["candidates"] == rows
+    assert [one["text"] for one in saved["decisions"]] == [rows[0]["text"]]
+    assert len(runs.candidates) == 150 and runs.is_reviewed
+    assert not list(later.window.documents.projects.keeper.work.folder.glob("run-*"))
+
+
+def test_a_damaged_candidate_is_named_and_saving_loses_no_row(reader, new_user, tmp_path):
+    path, rows = repeated_run(
+        reader, tmp_path / "work.axiomine", lambda rows: rows[50].update(text="SubClassOf(")
+    )
+    later = new_user().start(path)
+    assert "candidate 51 is damaged" in later.notice()
+    later.pick("save project")
+    assert json.loads(path.read_text())["runs"][0]["candidates"] == rows
