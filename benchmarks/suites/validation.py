@@ -1,7 +1,6 @@
 """Validating shapes on the topic graph, and Brick's own, beside pySHACL and `shacl`."""
 
 import gzip
-import json
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -10,60 +9,61 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
+import pyoxigraph
 
 from benchmarks.harness import AXIOMINE, Figure, Process, corpus, run_process
 from benchmarks.topic_graph import BASE, mentions, write_topic_graph
+from miner.model.vocabulary import SH
 
 SHAPES = 377
 REPEATS = 5
 # The thesis's shapes have about a hundred trials each.
 FEWEST_TRIALS, MOST_TRIALS = 40, 400
 
-# Each peer prints how many results it found for each property shape.
+# Like ours, each peer writes all its results as a standard report in Turtle.
 _PYSHACL = """
-import collections, json, sys, pyshacl, rdflib
-report = pyshacl.validate(sys.argv[1], shacl_graph=sys.argv[2])[1]
-print(json.dumps(collections.Counter(map(str, report.objects(None, rdflib.SH.sourceShape)))))
+import sys, pyshacl
+pyshacl.validate(sys.argv[1], shacl_graph=sys.argv[2])[1].serialize(sys.argv[3], "turtle")
 """
 _RUST = """
-import collections, json, sys, shacl
-results = shacl.validate(sys.argv[1], sys.argv[2]).results
-print(json.dumps(collections.Counter(result.source_shape[1:-1] for result in results)))
+import pathlib, sys, shacl
+report = shacl.validate(sys.argv[1], sys.argv[2])
+pathlib.Path(sys.argv[3]).write_text(report.serialize("turtle"), encoding="utf-8")
 """
 
 
 def run(scratch: Path) -> Iterator[Figure]:
     data = write_topic_graph(scratch / "topics.nt")
-    shapes = write_shapes(scratch / "topic-shapes.ttl")
+    shapes, report = write_shapes(scratch / "topic-shapes.ttl"), scratch / "report.ttl"
     command = [*AXIOMINE, "validate", shapes, "--data", data, "--error-rate", "0.5"]
+    found: list[Counter[tuple[str, str]]] = []
 
-    def ours(home: str) -> Process:
-        return run_process(command, {"AXIOMINE_HOME": str(scratch / home)}, (0, 1))
-
-    def peer(script: str) -> Process:
-        process = run_process([sys.executable, "-c", script, data, shapes])
-        if json.loads(process.output) != violations:
-            raise AssertionError("a peer finds other violations than we do")
+    def checked(command: list[object], home: str = "") -> Process:
+        report.unlink(missing_ok=True)
+        process = run_process([*command, report], {"AXIOMINE_HOME": str(scratch / home)}, (0, 1))
+        found.append(_results_in(report))
+        if found[-1] != found[0]:
+            raise AssertionError("the reports do not all have the same results")
         return process
 
-    violations = _violations_in(ours("validation-home").output)
+    def peer(script: str) -> Process:
+        return checked([sys.executable, "-c", script, data, shapes])
+
     first, cached, rust = [], [], []
     for number in range(REPEATS):  # in turns, so that a busy spell slows all alike
-        first.append(ours(f"validation-home-{number}"))
-        cached.append(ours(f"validation-home-{number}"))
+        first.append(checked([*command, "--report"], f"validation-home-{number}"))
+        cached.append(checked([*command, "--report"], f"validation-home-{number}"))
         rust += [peer(_RUST)] if find_spec("shacl") else []
-    if any(_violations_in(process.output) != violations for process in first + cached):
-        raise AssertionError("the violations differ from one run to the next")
 
-    work = f"validate {SHAPES} shapes ({violations.total():,} violations)"
+    work = f"validate {SHAPES} shapes and report {found[0].total():,} results"
     yield Figure(f"{work}, first opening", _described(first))
     yield Figure(f"{work}, cached", _described(cached))
-    yield _compared("pySHACL, first opening", first, [peer(_PYSHACL)], 10, "10 times faster")
+    yield _compared("pySHACL, first opening", first, [peer(_PYSHACL)], 10)
     if not rust:
         yield Figure("validate beside shacl", "skipped: pip install shacl")
         return
-    yield _compared("shacl, first opening", first, rust, 1, "level")
-    yield _compared("shacl, cached", cached, rust, 1, "ahead")
+    yield _compared("shacl, first opening", first, rust, 2)
+    yield _compared("shacl, cached", cached, rust, 2)
     yield from _brick(scratch)
 
 
@@ -73,16 +73,19 @@ def _brick(scratch: Path) -> Iterator[Figure]:
         gzip.decompress((corpus() / "graphs" / "brick" / f"{name}.ttl.gz").read_bytes())
         for name in ("Brick", "soda")
     )
-    shapes, data = scratch / "Brick.ttl", scratch / "building.ttl"
+    (folder := scratch / "brick").mkdir()  # the files beside the shapes are searched for imports
+    shapes, data = folder / "Brick.ttl", folder / "building.ttl"
     shapes.write_bytes(brick)
     data.write_bytes(brick + b"\n" + soda)
-    command = [*AXIOMINE, "validate", shapes, "--data", data]
+    reports = scratch / "our-report.ttl", scratch / "their-report.ttl"
+    command = [*AXIOMINE, "validate", shapes, "--data", data, "--report", reports[0]]
     ours, rust = [], []
     for number in range(REPEATS):
         ours.append(run_process(command, {"AXIOMINE_HOME": str(scratch / f"brick-{number}")}, (1,)))
-        rust.append(run_process([sys.executable, "-c", _RUST, data, shapes]))
-    yield Figure("validate Brick's shapes, first opening", _described(ours))
-    yield _compared("shacl, Brick's shapes", ours, rust, 1, "level")
+        rust.append(run_process([sys.executable, "-c", _RUST, data, shapes, reports[1]]))
+    sizes = "{:,} results (shacl: {:,})".format(*(_results_in(one).total() for one in reports))
+    yield Figure(f"validate Brick's shapes and report {sizes}, first opening", _described(ours))
+    yield _compared("shacl, Brick's shapes", ours, rust, 1)
 
 
 def write_shapes(path: Path, seed: int = 1) -> Path:
@@ -104,28 +107,27 @@ def write_shapes(path: Path, seed: int = 1) -> Path:
     return path
 
 
-def _violations_in(table: str) -> Counter[str]:
-    rows = [
-        line.split() for line in table.splitlines() if line.startswith(("accepted", "rejected"))
-    ]
-    if len(rows) != SHAPES:
-        raise AssertionError(f"{len(rows)} shapes were judged")
-    return +Counter(
-        {row[6].replace(":S", f"{BASE}P"): int(row[3].replace(",", "")) for row in rows}
-    )
-
-
-def _seconds(processes: list[Process]) -> float:
-    return median(process.seconds for process in processes)
+def _results_in(report: Path) -> Counter[tuple[str, str]]:
+    """The focus node and the shape of each."""
+    focus, shape = {}, {}
+    for subject, predicate, value, _ in pyoxigraph.parse(path=report):
+        if str(predicate) == SH.focusNode:
+            focus[subject] = str(value)
+        elif str(predicate) == SH.sourceShape:
+            shape[subject] = str(value)
+    return Counter((focus[result], shape[result]) for result in focus)
 
 
 def _described(processes: list[Process]) -> str:
-    return f"{_seconds(processes):.2f} s, {max(one.megabytes for one in processes):.0f} MB"
+    seconds = median(one.seconds for one in processes)
+    work, memory = (
+        median(one.cpu_seconds for one in processes),
+        max(one.megabytes for one in processes),
+    )
+    return f"{seconds:.2f} s, {work:.2f} s of processor time, {memory:.0f} MB"
 
 
-def _compared(
-    peer: str, ours: list[Process], theirs: list[Process], least: float, target: str
-) -> Figure:
-    ratio = _seconds(theirs) / _seconds(ours)
+def _compared(peer: str, ours: list[Process], theirs: list[Process], least: float) -> Figure:
+    ratio = median(one.seconds for one in theirs) / median(one.seconds for one in ours)
     measured = f"{ratio:.1f} times as fast (it took {_described(theirs)})"
-    return Figure(f"validate beside {peer}", measured, target, ratio >= least)
+    return Figure(f"validate beside {peer}", measured, f"{least} times", ratio >= least)

@@ -6,7 +6,7 @@ pyoxigraph's writer nests neither blank nodes nor lists, and rdflib's rounds dou
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
@@ -16,6 +16,7 @@ from miner.model.terms import Term, Triple, iri, literal
 from miner.model.vocabulary import RDF, STANDARD_PREFIXES, XSD
 from miner.syntax.prefixes import Prefixes
 
+SLOT = "_:\n\n"  # no term has a line break in it, and no layout two in a row
 _WIDTH = 100
 _INDENT = "    "
 _BARE_FORMS = {
@@ -78,12 +79,8 @@ def flat(value: Value) -> str:
 def turtle_document(
     resources: Iterable[Resource], prefixes: Mapping[str, str] | None = None
 ) -> str:
-    """Declares only the prefixes that it uses. The standard ones keep their meaning."""
-    writer = _Writer({**(prefixes or {}), **STANDARD_PREFIXES})
-    blocks = [writer.statement(resource) for resource in resources if resource.properties]
-    used = sorted(writer.prefixes.used.items())
-    header = "".join([f"@prefix {name}: {iri(base)} .\n" for name, base in used])
-    return "\n".join(filter(None, [header, *blocks]))
+    """The standard prefixes keep their meaning."""
+    return TurtleWriter({**(prefixes or {}), **STANDARD_PREFIXES}).document(resources)
 
 
 def triples_of(resources: Iterable[Resource], labels: Iterator[Term]) -> list[Triple]:
@@ -108,12 +105,24 @@ def triples_of(resources: Iterable[Resource], labels: Iterator[Term]) -> list[Tr
     return triples
 
 
-class _Writer:
+class TurtleWriter:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self._offered = prefixes
         self.prefixes = Prefixes(prefixes)
 
-    def statement(self, resource: Resource) -> str:
+    def document(self, resources: Iterable[Resource]) -> str:
+        """Declares only the prefixes that it uses."""
+        blocks = [self._statement(resource) for resource in resources if resource.properties]
+        used = sorted(self.prefixes.used.items())
+        header = "".join(f"@prefix {name}: {iri(base)} .\n" for name, base in used)
+        return "\n".join(filter(None, [header, *blocks]))
+
+    def template(self, resource: Resource) -> Callable[..., Value]:
+        """For many values of one statement, which differ only in the terms at each `SLOT`."""
+        text = self._value(resource, _INDENT).replace("%", "%%").replace(SLOT, "%s")
+        return lambda *terms: text % tuple(map(self._term, terms))
+
+    def _statement(self, resource: Resource) -> str:
         subject = self._term(resource.subject) if resource.subject else "[]"
         lines = f" ;\n{_INDENT}".join(self._lines(resource, _INDENT))
         typed = resource.properties[0][0] == RDF.type
@@ -158,7 +167,7 @@ class _Writer:
     def _recurring(self, value: RecurringCollection, margin: str, taken: int) -> str:
         layout = (margin, taken, *self._offered.items())
         if layout not in value.texts:
-            alone = _Writer(self._offered)
+            alone = TurtleWriter(self._offered)
             text = alone._value(Collection(value.items), margin, taken)
             value.texts[layout] = text, alone.prefixes.used
         text, used = value.texts[layout]

@@ -10,6 +10,8 @@ import pytest
 
 from miner.errors import InputError
 from miner.evidence.shapes.evaluator import ShapeEvaluator
+from miner.evidence.shapes.findings import Trial
+from miner.evidence.shapes.prebinding import screening
 from miner.evidence.shapes.sparql import SparqlEngine
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis
@@ -142,3 +144,27 @@ def test_the_results_are_pyshacls(evaluator, pattern):
     shape = querying(f"PREFIX : <{EX}> SELECT DISTINCT $this ?value WHERE {{ {pattern} }}")
     theirs = pyshacl_results(triples_of(DATA), shape_triples(shape))
     assert theirs and our_results(evaluator, shape) == theirs
+
+
+@pytest.mark.parametrize(
+    ("query", "is_screened"),
+    [
+        ("$this { $this :q ?value }", True),
+        ('$this { $this :p "01"^^xsd:int ; a ?c FILTER NOT EXISTS { $this :q ?x } }', True),
+        ("$this { $this :p/^:p ?b . ?b :q ?value OPTIONAL { $this :none ?x } }", True),
+        ("$this { $this a :A . $this :none* ?value }", True),
+        ("$this { $this :none? ?value }", False),
+        ("$this { $this :none|:q ?value }", False),
+        ("$this { { $this :none ?value } UNION { $this :q ?value } }", False),
+        ("$this { OPTIONAL { $this :none ?value } }", False),
+        ("(COUNT(?x) AS ?value) { $this :none ?x }", False),
+    ],
+)
+def test_nodes_asked_about_together_fare_as_they_do_singly(evaluator, query, is_screened):
+    query = f"PREFIX : <{EX}> SELECT {query}"
+    assert bool(screening(query, ["this"])) == is_screened
+    shape, engine = querying(query), evaluator._sparql
+    [constraint] = shape.constraints
+    trials = list(map(Trial, [EX.A, EX.a, "_:b", EX.c]))
+    singly = [one for trial in trials for one in engine.failures(constraint, shape, [trial], Job())]
+    assert singly and engine.failures(constraint, shape, trials, Job()) == singly

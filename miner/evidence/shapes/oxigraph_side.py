@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from miner.errors import InputError
 from miner.evidence.shapes import prebinding
-from miner.model.terms import Term, Triple, datatype_of, lexical_form, literal
+from miner.model.terms import Term, Triple, datatype_of, is_iri, lexical_form, literal
 from miner.model.vocabulary import XSD
 
 Solution = dict[str, Term]
@@ -46,7 +46,11 @@ def solutions(
         _node(prebinding.AS_SPELT): _as_spelt,
     }
     found: list[list[Solution]] = []
+    sound = set() if is_ask else _without_solutions(query, bindings[1:])  # the first shows faults
     for one in bindings:
+        if one.get("this") in sound:
+            found.append([])
+            continue
         current.update({name: _node(_stored(term)) for name, term in one.items()})
         try:
             answer = _store().query(text, custom_functions=functions)
@@ -56,6 +60,19 @@ def solutions(
             _rows(answer) if isinstance(answer, ox.QuerySolutions) else [{}] * (not answer)
         )
     return found
+
+
+def _without_solutions(query: str, bindings: Sequence[Mapping[str, Term]]) -> set[Term]:
+    """One query clears most focus nodes, for each of which Oxigraph would parse and plan anew."""
+    named = {one["this"] for one in bindings if is_iri(one["this"])}
+    if not named or not (patterns := prebinding.screening(query, bindings[0])):
+        return set()
+    try:
+        asked = f"SELECT DISTINCT ?this {{ VALUES ?this {{ {' '.join(named)} }} {patterns} }}"
+        answer: Any = _store().query(prebinding.rewritten(asked, "SELECT", (), "", _stored))
+    except (SyntaxError, InputError):
+        return set()
+    return named.difference(str(row[0]) for row in answer)
 
 
 def _rows(answer: ox.QuerySolutions) -> list[Solution]:

@@ -10,6 +10,7 @@ are returned as they stand, and lose the disguise only where an expression needs
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from functools import cache
 from itertools import groupby, pairwise
 
 from miner.errors import InputError
@@ -25,6 +26,7 @@ _NOT_WITH_PREBINDING = ("MINUS", "VALUES")
 _TAKE_TERMS = ("STR", "DATATYPE", "SAMETERM", "COUNT", "GROUP_CONCAT")
 _RETURN_AN_ARGUMENT = ("IF", "COALESCE", "SAMPLE", "MIN", "MAX")
 _SERVICE = re.compile("(servic)(e)", re.IGNORECASE)
+_PLAIN = re.compile(r'[?<"].|[a.;,/^]$')
 _VARIABLE_MARK = "\u00b7"
 
 
@@ -55,6 +57,28 @@ def rewritten(
     return text
 
 
+def screening(query: str, bound: Collection[str]) -> str:
+    """The plain patterns that a SELECT starts with: where they do not match, it has no solution.
+
+    Empty if there are none about $this, or if it may make a solution of none, as by counting.
+    """
+    *head, group = read_query(query).items
+    if not isinstance(group, Bracket) or any(isinstance(one, Bracket) for one in head):
+        return ""
+    others = {f"?{name}" for name in (*bound, "PATH")} - {"?this"}
+    plain: list[str] = []
+    for item in group.items:
+        if item in ("FILTER", "OPTIONAL", "BIND"):
+            break
+        if isinstance(item, Bracket) or item in others or not _PLAIN.match(item):
+            while plain and plain.pop() != ".":  # the pattern that it is part of
+                pass
+            break
+        plain.append(item)
+    return " ".join(plain) if "?this" in plain else ""
+
+
+@cache
 def variable_name(as_run: str) -> str:
     return re.sub(f"(?i)(servic){_VARIABLE_MARK}(e)", r"\1\2", as_run)
 

@@ -1,16 +1,19 @@
 """The standard SHACL validation report, with a psh: summary of each shape."""
 
+from collections.abc import Iterable, Iterator
+from itertools import groupby, repeat
+
 from miner.evidence.shapes.findings import Result
 from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Tolerance
 from miner.model.terms import Term, is_iri, literal
-from miner.model.vocabulary import PSH, RDF, RDFS, SH
+from miner.model.vocabulary import PSH, RDF, RDFS, SH, STANDARD_PREFIXES
 from miner.reports.validation.validation import Validation, percent
 from miner.syntax.display import display_text
 from miner.syntax.shacl.writer import Properties, component_of, describe_path
-from miner.syntax.turtle import Resource, boolean, double, integer, turtle_document
+from miner.syntax.turtle import SLOT, Resource, TurtleWriter, Value, boolean, double, integer
 
 _OPEN = (ShapeVerdict.NOT_RUN, ShapeVerdict.UNCHECKED)
 
@@ -21,6 +24,7 @@ def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str
     It is true only if everything was checked.
     """
     shapes = _ShapeNames(validation)
+    writer = TurtleWriter({**validation.prefixes, "psh": str(PSH), **STANDARD_PREFIXES})
     judged = validation.judge(tolerance)
     comments = [f"Likelihoods are for an error rate of {percent(tolerance.error_rate)}."]
     comments += validation.all_notes
@@ -35,17 +39,14 @@ def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str
             continue
         summary = _summary(validation, one, shapes.name(validation.shapes[number]))
         summaries.append((PSH.summary, summary))
-        results += [
-            (SH.result, _result(found, shapes)) for found in validation.results(number, job)
-        ]
+        results += zip(repeat(SH.result), _written(validation.results(number, job), shapes, writer))
     head: Properties = [
         (RDF.type, SH.ValidationReport),
         (SH.conforms, boolean(not any(one.violations or one.verdict in _OPEN for one in judged))),
         *((RDFS.comment, literal(comment)) for comment in comments),
     ]
     report = Resource([*head, *summaries, *results])
-    prefixes = {**validation.prefixes, "psh": str(PSH)}
-    return turtle_document([report, *shapes.labelled], prefixes)
+    return writer.document([report, *shapes.labelled])
 
 
 class _ShapeNames:
@@ -79,6 +80,22 @@ def _summary(validation: Validation, one: Judged, shape: Term) -> Resource:
     if one.likelihood is not None:
         properties.append((PSH.likelihood, double(one.likelihood)))
     return Resource(properties)
+
+
+def _written(
+    results: Iterable[Result], shapes: _ShapeNames, writer: TurtleWriter
+) -> Iterator[Value]:
+    """Those that follow each other mostly differ only in their nodes, and are laid out once."""
+
+    def kind(one: Result) -> object:
+        return one.value is None, one.path, id(one.constraint), id(one.shape), one.messages
+
+    for _, (first, *others) in groupby(results, kind):
+        fill = writer.template(
+            _result(first._replace(focus=SLOT, value=first.value and SLOT), shapes)
+        )
+        for one in (first, *others):
+            yield fill(one.focus, one.value) if one.value else fill(one.focus)
 
 
 def _result(result: Result, shapes: _ShapeNames) -> Resource:
