@@ -6,8 +6,9 @@ loop, and what a replaced job still produces has nowhere to land.
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
@@ -22,6 +23,7 @@ BATCH_LIMIT = 5_000
 STOP_GRACE_SECONDS = 0.25
 _LATE_SECONDS = POLL_MILLISECONDS / 1000 + 0.005
 _LONGEST_PAUSE_SECONDS = 0.15
+_ITEMS_BETWEEN_CHECKS = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +58,13 @@ class YieldingJob(Job):
         while 0 < time.monotonic() - self.window_due < _LONGEST_PAUSE_SECONDS:
             time.sleep(0.002)
         super().check()
+
+    def stoppable(self, items: Iterable[T]) -> Iterator[T]:
+        """In smaller lots, so that it gives way soon."""
+        remaining = iter(items)
+        while some := list(islice(remaining, _ITEMS_BETWEEN_CHECKS)):
+            self.check()
+            yield from some
 
 
 class _Task(QThread):

@@ -13,7 +13,7 @@ from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.terms import Term
 from miner.syntax.names import Kind, Rendering
 from miner.syntax.tokens import Token
-from miner.workflows.decisions import Choice, Decisions
+from miner.workflows.decisions import Changes, Choice, Decisions
 from miner.workflows.workspace import Workspace
 
 WARNINGS = "warnings"  # the key of the notice that gathers the warnings of jobs
@@ -49,7 +49,7 @@ class Session(Tolerant):
     workspace_changed = Signal()
     began_afresh = Signal()  # other work is opened, and the decisions and runs are gone
     classes_selected = Signal()
-    decisions_changed = Signal(list)  # the statements concerned
+    decisions_changed = Signal(object)  # a list of the statements concerned
     noticed = Signal(object)  # Notice
     notice_withdrawn = Signal(str)
 
@@ -99,7 +99,10 @@ class Session(Tolerant):
         self.decide_each((one, choice) for one in candidates)
 
     def decide_each(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> None:
-        if changed := self.decisions.decide_each(choices):
+        self.take_changes(self.decisions.changes_for(choices))
+
+    def take_changes(self, changes: Changes) -> None:
+        if changed := self.decisions.take(changes):
             self.decisions_changed.emit(changed)
 
     def undo(self) -> None:

@@ -56,8 +56,10 @@ class EntityPage(Page):
         self._start_over()
 
     def set_in_view(self, is_in_view: bool) -> None:
-        """Behind the evidence it leaves a server alone."""
-        self._is_in_view = is_in_view
+        """Behind the evidence it leaves a server alone, and the rows too."""
+        was_in_view, self._is_in_view = self._is_in_view, is_in_view
+        if not was_in_view:
+            self._look_for_pending()
         if is_in_view and self._is_stale:
             self._look_in_data()
 
@@ -95,7 +97,7 @@ class EntityPage(Page):
         self._look_in_data()
 
     def _look_for_pending(self) -> None:
-        if term := self._place.term:
+        if self._is_in_view and (term := self._place.term):
             queue, names = self._candidates.listing.queue, self._session.workspace.names
             decisions = self._session.decisions.snapshot()
             self._start(_PENDING, lambda job: (pending_of(term, queue, decisions, names, job), []))

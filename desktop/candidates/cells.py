@@ -1,9 +1,10 @@
 """Painting the cells of the candidates table, and wrapping a candidate that is too long."""
 
 from collections.abc import Iterator
+from functools import cache
 
-from PySide6.QtCore import QModelIndex, QRect, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QModelIndex, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from desktop.candidates.model import QUESTION, TICKED, UNTICKED, CandidatesModel, alignment_of
@@ -119,6 +120,13 @@ class CellPainter(QStyledItemDelegate):
         paint_lines(painter, area, self.lines_of(place), mark in (Choice.REJECTED, UNTICKED))
 
     def _paint_icon(self, painter: QPainter, area: QRect, look: tuple[str, str]) -> None:
-        square = QRect(0, 0, self._icon_side, self._icon_side)
+        side, ratio = self._icon_side, self._table.devicePixelRatioF()
+        square = QRect(0, 0, side, side)
         square.moveCenter(area.center())
-        icon(*look).paint(painter, square)
+        painter.drawPixmap(square, _picture(look, getattr(colours(), look[1]), side, ratio))
+
+
+@cache
+def _picture(look: tuple[str, str], _ink: str, side: int, ratio: float) -> QPixmap:
+    """An icon is drawn from its font each time, which is slow."""
+    return icon(*look).pixmap(QSize(side, side), ratio)

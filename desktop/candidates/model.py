@@ -1,8 +1,8 @@
 """The listed rows or candidates as a Qt table. Filtering and sorting happen in a thread."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice, takewhile
+from collections.abc import Collection, Sequence
+from itertools import compress, count, islice, takewhile
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
@@ -10,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from desktop.session import Session
 from desktop.state import columns, glossary
 from desktop.state.deciding import Ticks, offered_forms
-from desktop.state.lines import Form, TableLine, candidate_of
+from desktop.state.lines import Form, TableLine, candidate_of, key_of
 from desktop.state.listing import Filter, Lister, Listing, Order, Show
 from desktop.state.queue import QueueRow, Section, next_queue
 from desktop.widgets.controls import tooltip
@@ -45,6 +45,7 @@ class CandidatesModel(QAbstractTableModel):
         self.order: Order | None = None
         self.listing = Listing()
         self.lines: list[TableLine] = []
+        self.keys: list[object] = []  # of the lines, to search them quickly
         self.ticks = Ticks()
         self._unfolded: set[str] = set()  # ids of rows
         self._lister = Lister(session.workspace)
@@ -94,6 +95,9 @@ class CandidatesModel(QAbstractTableModel):
     def shows_queue(self) -> bool:
         return self.listing.view is not None and self.listing.view[0].show == Show.RECOMMENDED
 
+    def places_of(self, keys: Collection[object]) -> list[int]:
+        return list(compress(count(), map(keys.__contains__, self.keys))) if keys else []
+
     def is_unfolded(self, row: QueueRow) -> bool:
         return row.fact.id in self._unfolded
 
@@ -106,13 +110,13 @@ class CandidatesModel(QAbstractTableModel):
         if unfolded:
             forms = [Form(row, one) for one in self.offered(row)]
             self.beginInsertRows(ROOT, start, place + len(forms))
-            self.lines[start:start] = forms
+            self._insert(start, forms)
             self.endInsertRows()
         else:
             under = takewhile(lambda one: isinstance(one, Form), islice(self.lines, start, None))
             stop = start + len(list(under))
             self.beginRemoveRows(ROOT, start, stop - 1)
-            del self.lines[start:stop]
+            del self.lines[start:stop], self.keys[start:stop]
             self.endRemoveRows()
 
     def offered(self, row: QueueRow) -> list[Candidate]:
@@ -238,19 +242,18 @@ class CandidatesModel(QAbstractTableModel):
     def _take(self, listing: Listing, covered: int) -> None:
         self.about_to_relist.emit()
         self.beginResetModel()
-        self.listing, self.lines, self._covered = listing, listing.lines, covered
-        if self._unfolded and self.shows_queue:
-            self.lines = list(self._with_forms(listing.lines))
+        self.listing, self._covered = listing, covered
+        self.lines, self.keys = listing.lines, listing.keys
+        for place in reversed(self.places_of(self._unfolded)):
+            if isinstance(row := self.lines[place], QueueRow):
+                self._insert(place + 1, [Form(row, one) for one in self.offered(row)])
         self.endResetModel()
         self.listed.emit()
         if self._session.runs.is_filling:
             self._catch_up()
 
-    def _with_forms(self, lines: list[TableLine]) -> Iterator[TableLine]:
-        for line in lines:
-            yield line
-            if isinstance(line, QueueRow) and self.is_unfolded(line):
-                yield from (Form(line, one) for one in self.offered(line))
+    def _insert(self, place: int, lines: Sequence[TableLine]) -> None:
+        self.lines[place:place], self.keys[place:place] = lines, map(key_of, lines)
 
     def _catch_up(self) -> None:
         """Appends what a search has found since. Only an unfiltered, unsorted table is so cheap."""
@@ -262,7 +265,7 @@ class CandidatesModel(QAbstractTableModel):
                 self.relist()
         elif fresh := runs.candidates[self._covered :]:
             self.beginInsertRows(ROOT, len(self.lines), len(self.lines) + len(fresh) - 1)
-            self.lines += fresh
+            self._insert(len(self.lines), fresh)
             self._covered += len(fresh)
             self.endInsertRows()
 

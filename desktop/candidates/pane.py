@@ -18,15 +18,17 @@ from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, wi
 from desktop.state.listing import Show
 from desktop.state.queue import QueueRow
 from desktop.widgets.controls import button, column, label, restyle, row
+from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import BORROWED
 from miner.review.rows.rows import is_question
 from miner.syntax.quantities import counted
-from miner.workflows.decisions import Choice
+from miner.workflows.decisions import Changes, Choice
 from miner.workflows.verification import verify
 
 _MOST_REASONS = 5  # the list above the table has them all
 _USUAL_WAY_BACK = 100  # lines from the cursor to what Undo concerns
+_MOST_DECIDED_AT_ONCE = 1_000  # lines; more would hold up the window
 _CAME_BACK = "came back"  # the key of a notice
 
 
@@ -101,13 +103,28 @@ class CandidatesPane(QWidget):
 
     def decide(self, choice: Choice | None) -> None:
         """Then moves on, so that one key works down the list."""
-        session, table, step = self._session, self.table, self._step(choice)
-        line = table.current()
+        selected, ticks = self.table.selected(), self.model.ticks
+        decisions = self._session.decisions.snapshot()
+
+        def plan(job: Job) -> tuple[Step, Changes]:
+            step = step_for(without_covered_forms(selected), choice, ticks, decisions, job)
+            return step, decisions.changes_for(job.stoppable(step.choices))
+
+        def take(planned: tuple[Step, Changes]) -> None:
+            self._take(*planned, choice)
+
+        if len(selected) > _MOST_DECIDED_AT_ONCE:  # the commands wait for what cannot be stopped
+            self._session.jobs.start("deciding", plan, take, "Deciding", stoppable=False)
+        else:
+            take(plan(Job()))
+
+    def _take(self, step: Step, changes: Changes, choice: Choice | None) -> None:
+        session, table, line = self._session, self.table, self.table.current()
         if step.questions and table.selected_count() == 1:
             table.unfold(table.currentIndex().row(), True)
             session.notify("Only you can answer this question. Tick one of its forms, and accept.")
             return
-        session.decide_each(step.choices)
+        session.take_changes(changes)
         self._report(step)
         if table.selected_count() == len(self.model.lines) and not (
             step.questions or step.without_shape

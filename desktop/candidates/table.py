@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import chain, compress, count
+from itertools import chain
 from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
@@ -262,9 +262,9 @@ class CandidatesTable(Hinted, QTableView):
             self.setRowHeight(row, self.cells.height_of(len(self.cells.lines_of(row))))
 
     def _remember_place(self) -> None:
-        current = self.current()
+        current, keys = self.current(), self.candidates.keys
         self._place = _Place(
-            set(map(key_of, self.selected())),
+            set().union(*(keys[span.start : span.stop] for span in self._spans())),
             None if current is None else key_of(current),
             self.currentIndex().row(),
             self.verticalScrollBar().value(),
@@ -278,13 +278,12 @@ class CandidatesTable(Hinted, QTableView):
         if is_other_view:
             old_row = scrolled = 0
         spans: list[list[int]] = []
-        is_selected = map(selected.__contains__, map(key_of, model.lines))
-        for row in compress(count(), is_selected) if selected else ():
+        for row in model.places_of(selected):
             if spans and spans[-1][1] == row - 1:
                 spans[-1][1] = row
             else:
                 spans.append([row, row])
-            if key_of(model.lines[row]) == current:
+            if model.keys[row] == current:
                 cursor = model.index(row, TEXT_COLUMN)
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)

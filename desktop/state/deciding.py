@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from desktop.state.queue import QueueRow
+from miner.jobs import Job
 from miner.model.axioms import PropertyDomain, PropertyRange
 from miner.model.candidates import Candidate, Statement, Status, Tolerance
 from miner.review.rows.rows import is_question
@@ -94,6 +95,7 @@ def step_for(
     choice: Choice | None,
     ticks: Ticks,
     decisions: Decisions,
+    job: Job | None = None,
 ) -> Step:
     """Accepting many never answers a question or overrules a rejection."""
     step, is_alone = Step(), len(selected) == 1
@@ -103,7 +105,7 @@ def step_for(
         isinstance(one, Candidate) and decisions.choice(one.statement) == Choice.REJECTED
         for one in selected
     )
-    for one in selected:
+    for one in job.stoppable(selected) if job else selected:
         if isinstance(one, QueueRow):
             choices = list(_of_row(one, choice, ticks, decisions, is_alone))
             step.choices += choices

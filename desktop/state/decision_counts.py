@@ -1,9 +1,15 @@
 """How much the user has decided."""
 
+from collections import Counter
 from dataclasses import dataclass
+from operator import attrgetter
 
 from miner.syntax.quantities import counted
 from miner.workflows.decisions import Choice, Decisions
+from miner.model.shapes import Shape
+
+# Without a Python call for each decision, since they are all counted again at each key.
+_SORT = attrgetter("choice", "written", "candidate.statement.__class__", "candidate.shape.__class__")
 
 
 @dataclass
@@ -18,17 +24,17 @@ class DecisionCounts:
     @classmethod
     def of(cls, decisions: Decisions) -> "DecisionCounts":
         counts = cls()
-        for decision in decisions:
-            if decision.choice == Choice.REJECTED:
-                counts.rejected += 1
+        for (choice, written, kind, shape), number in Counter(map(_SORT, decisions)).items():
+            if choice == Choice.REJECTED:
+                counts.rejected += number
                 continue
-            counts.with_shapes += decision.candidate.shape is not None
-            if decision.is_axiom:
-                counts.axioms += 1
-                counts.unsaved_axioms += not decision.written
+            counts.with_shapes += number * (shape is Shape)
+            if choice == Choice.ACCEPTED and kind is not Shape:
+                counts.axioms += number
+                counts.unsaved_axioms += number * (not written)
             else:
-                counts.shapes += 1
-                counts.unsaved_shapes += not decision.written
+                counts.shapes += number
+                counts.unsaved_shapes += number * (not written)
         return counts
 
     @property

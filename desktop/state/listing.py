@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from desktop.state.lines import TableLine
+from desktop.state.lines import TableLine, key_of
 from desktop.state.queue import Queue, QueueRow
 from miner.jobs import Job
 from miner.model.candidates import Candidate
@@ -64,6 +64,7 @@ class Listing:
     is_inexact: bool = False  # some row is sampled or unfinished, and can be verified
     view: tuple[Filter, Order | None] | None = None  # what was asked for
     queue: Queue | None = None  # once the run is reviewed, whichever view is listed
+    keys: list[object] = field(default_factory=list)  # of the lines
 
 
 class Lister:
@@ -108,16 +109,23 @@ class Lister:
         kept = [one for one in job.stoppable(in_view) if self._passes(one, wanted)]
         if order:
             kept = self._sorted(kept, order, job)
+        lines: list[TableLine] = [*kept] if order else list(_with_headings(kept))
         return Listing(
-            [*kept] if order else list(_with_headings(kept)),
+            lines,
             totals,
             hidden,
             kinds,
             len(in_view) - len(kept),
-            max((form.counts.reference for one in kept for form in _forms(one)), default=0),
-            can_verify((form for one in kept for form in _forms(one)), self._workspace),
+            max(
+                (form.counts.reference for one in job.stoppable(kept) for form in _forms(one)),
+                default=0,
+            ),
+            can_verify(
+                (form for one in job.stoppable(kept) for form in _forms(one)), self._workspace
+            ),
             (wanted, order),
             queue,
+            list(map(key_of, job.stoppable(lines))),
         )
 
     def _passes(self, line: Candidate | QueueRow, wanted: Filter) -> bool:

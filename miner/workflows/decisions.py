@@ -38,7 +38,7 @@ class Decision:
         return shape if self.is_shape and shape else self.candidate.statement
 
 
-_Step = dict[Statement, Decision | None]
+Changes = dict[Statement, Decision | None]
 
 
 class Decisions:
@@ -46,8 +46,8 @@ class Decisions:
 
     def __init__(self, decisions: Iterable[Decision] = ()) -> None:
         self._made = {decision.candidate.statement: decision for decision in decisions}
-        self._undo: list[_Step] = []
-        self._redo: list[_Step] = []
+        self._undo: list[Changes] = []
+        self._redo: list[Changes] = []
 
     def __iter__(self) -> Iterator[Decision]:
         return iter(self._made.values())
@@ -83,11 +83,17 @@ class Decisions:
         return self.decide_each((one, choice) for one in candidates)
 
     def decide_each(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> list[Statement]:
-        step: _Step = {
+        return self.take(self.changes_for(choices))
+
+    def changes_for(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> Changes:
+        """The slow half of deciding, which another thread may do on a snapshot."""
+        return {
             one.statement: Decision(one, _fitted(choice, one)) if choice else None
             for one, choice in choices
             if self.would_change(one, choice)
         }
+
+    def take(self, step: Changes) -> list[Statement]:
         if step:
             self._undo.append(self._apply(step))
             self._redo.clear()
@@ -155,14 +161,14 @@ class Decisions:
     def as_shapes(self) -> list[Candidate]:
         return [one.candidate for one in self if one.is_shape]
 
-    def _apply(self, step: _Step) -> _Step:
+    def _apply(self, step: Changes) -> Changes:
         """Returns the step that takes this one back."""
-        before = {statement: self._made.get(statement) for statement in step}
-        for statement, decision in step.items():
-            if decision:
-                self._made[statement] = decision
-            else:
-                self._made.pop(statement, None)
+        # Whole dictionaries pass their hashes on, and a statement is slow to hash.
+        before: Changes = dict.fromkeys(step)
+        before |= {one: self._made[one] for one in step.keys() & self._made.keys()}
+        self._made.update(step)  # type: ignore[arg-type]
+        for statement in [one for one, decision in step.items() if decision is None]:
+            del self._made[statement]
         return before
 
 

@@ -263,3 +263,17 @@ def test_no_column_mixes_two_scores(surveyor):
     for column, kind in ((columns.ARI, "axiom"), (columns.LIKELIHOOD, "shape")):
         cells = zip(kinds, surveyor.cells(column), strict=True)
         assert {one for one, text in cells if text != "–"} == {kind}
+
+
+def test_many_rows_are_decided_in_a_thread_as_one_step(reader, monkeypatch):
+    decisions, made = reader.session.decisions, []
+    for most in (1_000, 1):
+        monkeypatch.setattr("desktop.candidates.pane._MOST_DECIDED_AT_ONCE", most)
+        reader.pick("select all")
+        reader.window.commands["accept"].trigger()
+        assert reader.window.commands["reject"].isEnabled() == (most > 1)
+        reader.settle()
+        made.append({one.statement for one in decisions.accepted()})
+        reader.pick("undo")
+        assert not len(decisions)
+    assert made[0] == made[1] and len(made[0]) > 1

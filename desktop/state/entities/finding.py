@@ -1,6 +1,7 @@
 """Finding entities of any kind by any of their names, and the individuals of a class."""
 
 import heapq
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -53,7 +54,7 @@ def individuals_of(term: Term, workspace: Workspace, job: Job) -> tuple[list[Hit
     learn_labels(found[:most], workspace, job)
     label = workspace.names.caption
     hits = [Hit(one, Kind.INDIVIDUAL, label(one)) for one in job.stoppable(found[:most])]
-    hits.sort(key=lambda hit: (not is_iri(hit.term), hit.label.casefold()))
+    hits.sort(key=lambda hit: (not is_iri(hit.term), _in_natural_order(hit.label)))
     return _told_apart(hits), len(found) <= most
 
 
@@ -72,6 +73,11 @@ def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
         for term, name in some:
             found.weigh(term, name)
         yield found.best()
+
+
+def _in_natural_order(label: str) -> str:
+    """So that room 9 comes before room 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), label.casefold())
 
 
 def _told_apart(hits: list[Hit]) -> list[Hit]:
