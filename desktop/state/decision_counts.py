@@ -4,12 +4,14 @@ from collections import Counter
 from dataclasses import dataclass
 from operator import attrgetter
 
+from miner.model.shapes import Shape
 from miner.syntax.quantities import counted
 from miner.workflows.decisions import Choice, Decisions
-from miner.model.shapes import Shape
 
 # Without a Python call for each decision, since they are all counted again at each key.
-_SORT = attrgetter("choice", "written", "candidate.statement.__class__", "candidate.shape.__class__")
+_SORT = attrgetter(
+    "choice", "written", "candidate.statement.__class__", "candidate.shape.__class__"
+)
 
 
 @dataclass

@@ -135,7 +135,7 @@ def test_a_tab_s_libraries_load_in_a_thread(reader, monkeypatch):
     centre, loaded, tab_class = reader.window.centre, threading.Event(), TabEntry.tab_class
     monkeypatch.setattr(TabEntry, "tab_class", lambda one: loaded.wait(10) and tab_class(one))
     centre.focus_tab("score")
-    assert centre.obstacle() == "Loading the tab…" and not reader.window.commands["run"].isEnabled()
+    assert centre.candidates.idle_hint == "Loading…" and reader.window.commands["run"].isEnabled()
     loaded.set()
     reader.settle()
     assert centre.current.isVisible() and reader.window.focusWidget() is centre.current.axiom
