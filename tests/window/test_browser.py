@@ -277,11 +277,12 @@ def test_addresses_are_whole_and_blank_nodes_are_described(user, library):
     with library.ontology.open("a", encoding="utf-8") as file:
         file.write(":Poem rdfs:seeAlso <https://poems.example/by/3.0/>, :Book .")
     with library.data.open("a", encoding="utf-8") as file:
-        file.write(':book1 :quotes [ a :Poem ; :title "Ode" ] ; :page <https://b.example/1> .')
+        file.write(':book1 :quotes [ a :Poem ; :title "Ode" ; :year "1819"^^xsd:gYear ] .')
+        file.write(":book1 :page <https://b.example/1> .")
         file.write("[] a :Poem .")
     user.start(*library).select_class("Poem")
     assert {"rdfs:seeAlso: https://poems.example/by/3.0/", "rdfs:seeAlso: Book"} < {*user.page()}
-    quoted = '[quotes of book1; title "Ode"]'
+    quoted = '[book1; title "Ode"; year 1819]'
     assert {"[a Poem]", quoted} <= {one.label for one in user.window.browser.individuals.list.hits}
     user.find("book1")
     assert {"page: https://b.example/1", f"quotes: {quoted}"} < {*user.page()}
