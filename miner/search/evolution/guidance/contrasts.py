@@ -73,6 +73,7 @@ class Contrasts:
         self._unvisited: dict[Subspace, dict[Columns, None]] = {}
         self._overlap = cache(self._find_overlap)
         self._parts = LruCache[_Part](_REMEMBERED_BYTES)
+        self._least_classes: dict[int, float] = {}
         self._seen: set[tuple[object, ...]] = set()
 
     def covers(self, subspace: Subspace) -> bool:
@@ -189,15 +190,22 @@ class Contrasts:
         )
         is_proven = wilson_bounds(confirmed[hopeful], trials[hopeful])[0] >= LEAST_LOWER_BOUND
         rows, columns = given.columns[both.row], wanted.columns[both.col]
+
+        @cache  # a condition may come with thousands of conclusions
+        def mark_of(condition: int) -> int | None:
+            subject = _holding(conditions, condition, members)
+            return None if self._least_class_around(subject) < class_size else _mark(subject)
+
         for at in hopeful[is_proven].tolist():
             first, second = rows.item(at), columns.item(at)
             fillings = conditions.fillings[first], conclusions.fillings[second]
             if self._may_be_of_one_value(*fillings):
                 continue
-            subject = _holding(conditions, first, members)
+            if (mark := mark_of(first)) is None:
+                continue
             # Other names for the same nodes: review will pick the best of them by itself.
-            key = (fillings[0][:1], fillings[1][:1], id(conclusions), _mark(subject), totals[at])
-            if key not in self._seen and not self._has_a_class_below(subject, class_size):
+            key = (fillings[0][:1], fillings[1][:1], id(conclusions), mark, totals[at])
+            if key not in self._seen:
                 self._seen.add(key)
                 yield (first, second), confirmed[at] / trials[at]
 
@@ -226,12 +234,14 @@ class Contrasts:
     def _find_overlap(self, first: Term, second: Term) -> bool:
         return first == second or bool(len(intersect(*map(self._typed.instances, (first, second)))))
 
-    def _has_a_class_below(self, subject: NodeSet, size: int) -> bool:
-        """What is nearly all within a smaller class is left to the context of that class."""
-        counts = np.bincount(self._typed.types.starting_in(subject).targets)
-        least = len(subject) * max(1 - self._error_rate, NEARLY_ALL)
-        sizes = self._typed.types.inverse.degrees[np.flatnonzero(counts >= least)]
-        return bool((sizes < size).any())
+    def _least_class_around(self, subject: NodeSet) -> float:
+        """Its size. What is nearly all within a smaller class is left to that class's context."""
+        if (mark := _mark(subject)) not in self._least_classes:
+            counts = np.bincount(self._typed.types.starting_in(subject).targets)
+            least = len(subject) * max(1 - self._error_rate, NEARLY_ALL)
+            sizes = self._typed.types.inverse.degrees[np.flatnonzero(counts >= least)]
+            self._least_classes[mark] = min(sizes.tolist(), default=np.inf)
+        return self._least_classes[mark]
 
 
 def _mark(nodes: NodeSet) -> int:

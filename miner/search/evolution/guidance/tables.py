@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.local import LocalDataset
-from miner.graph.nodesets import EMPTY, NodeSet
+from miner.graph.nodesets import EMPTY, NodeSet, intersect
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
@@ -84,8 +84,8 @@ class Tables:
         for group, (filling, filled) in enumerate(_with_each_name(expression, domains)):
             job.check()
             members, numbers, names = self._members(filled, domains)
-            kept = np.flatnonzero(np.bincount(numbers) >= self._fewest)
-            is_kept = np.isin(numbers, kept, kind="table") if len(kept) else numbers < 0
+            is_common = np.bincount(numbers) >= self._fewest
+            kept, is_kept = np.flatnonzero(is_common), is_common[numbers]
             nodes.append(members[is_kept])
             columns.append(kept.searchsorted(numbers[is_kept]).astype(np.int32) + len(fillings))
             fillings += [(*filling, names[one]) if names else filling for one in kept.tolist()]
@@ -115,7 +115,7 @@ class Tables:
         if not isinstance(part, ex.Restriction) or (slot := _open_filler(part)) is None:
             members = extensions.of(part)
             if isinstance(part, ex.Restriction):  # an upper bound is true of all without a value
-                members = np.intersect1d(members, extensions.relation(part.property).domain, True)
+                members = intersect(members, extensions.relation(part.property).domain)
             return members, np.zeros(len(members), np.int32), ()
         pairs = extensions.relation(part.property)
         if isinstance(part, ex.HasValue):
@@ -124,11 +124,13 @@ class Tables:
             pairs = pairs.ending_in(values := terms.nodes(names))
             return pairs.sources, values.searchsorted(pairs.targets), terms.decode(values)
         names, types = self._distinct_classes(domains[slot])
-        found = (pairs.matrix(len(terms), len(terms)) @ types).tocoo()
+        holders, degrees = pairs.domain, pairs.degrees  # a row for every node would cost far more
+        rows = Relation(np.arange(len(holders), dtype=np.int32).repeat(degrees), pairs.targets)
+        found = (rows.matrix(len(holders), len(terms)) @ types).tocoo()
         if isinstance(part, ex.SomeValuesFrom):
-            return found.row, found.col, names
-        fits = found.data == pairs.degrees_of(found.row)
-        return found.row[fits], found.col[fits], names
+            return holders[found.row], found.col, names
+        fits = found.data == degrees[found.row]
+        return holders[found.row[fits]], found.col[fits], names
 
 
 def _with_each_name(
