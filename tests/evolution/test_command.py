@@ -34,6 +34,11 @@ IN_THE_EXAMPLE = {
     "class-implies-class": ("Capital", "Capital: class City"),
     "complex-disjointness": ("City", "City DisjointWith 'uses currency' some Currency"),
     "complex-subclass": ("City", "City SubClassOf 'in country' some Country"),
+    "conditional": (
+        None,
+        "TimeZone and (summerTimeStarts some rdfs:Literal)"
+        " SubClassOf summerTimeEnds some rdfs:Literal",
+    ),
     "disjointness": ("City", "City DisjointWith Country"),
     "several-constraints": ("City", "City: 'in country' class Country, maxCount 1, minCount 1"),
     "subclass": ("Capital", "Capital SubClassOf City"),
@@ -91,7 +96,7 @@ def accepted_texts(name, about, workspace, rules):
     return [display_text(one.statement, workspace.names) for one in evolution.accepted]
 
 
-@pytest.mark.parametrize("name", sorted(shipped_grammars().keys() - {"conditional"}))
+@pytest.mark.parametrize("name", sorted(shipped_grammars()))
 def test_each_shipped_grammar_finds_something_true_in_the_example(name, example):
     about, expected = IN_THE_EXAMPLE[name]
     assert expected in accepted_texts(name, about, *example)
