@@ -40,11 +40,15 @@ GRAPHS = {
 }
 
 
-def opened(name: str) -> Workspace:
+def located(name: str) -> tuple[Path | None, DataSource]:
     ontology, data, type_property = GRAPHS[name]
     folder = _EXAMPLE if name == "example" else corpus() / "graphs"
     source = DataSource((str(folder / data),), type_property=type_property)
-    return open_workspace(folder / ontology if ontology else None, source, Job())
+    return folder / ontology if ontology else None, source
+
+
+def opened(name: str) -> Workspace:
+    return open_workspace(*located(name), Job())
 
 
 def surveyed(workspace: Workspace) -> Run:

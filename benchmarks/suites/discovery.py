@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.harness import AXIOMINE, Figure, corpus, run_process
+from benchmarks.corpus_graphs import located
+from benchmarks.harness import AXIOMINE, Figure, run_process, timed
 from benchmarks.planted_rules import World
 from miner.jobs import Job
 from miner.model.axioms import Axiom
@@ -13,7 +14,7 @@ from miner.model.candidates import Tolerance
 from miner.search.evolution.settings import DEFAULT_GRAMMAR, EvolutionSettings, Search
 from miner.syntax.display import display_text
 from miner.syntax.manchester.reader import parse_manchester
-from miner.workflows.evolving import EvolutionTask, load_grammar
+from miner.workflows.evolving import EvolutionTask, load_grammar, start_evolution
 from miner.workflows.methods import EVOLVE
 from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
@@ -21,6 +22,7 @@ from miner.workflows.workspace import Workspace, open_workspace
 
 SEEDS = range(5)
 NOISE = 0.02
+REAL_GRAPHS = ("example", "qudt", "soda", "crm", "Mondial", "AIFB", "DBpedia77k")
 SIZES = (500, 2_000)  # records of a class
 
 
@@ -51,15 +53,49 @@ def run(scratch: Path) -> Iterator[Figure]:
                 f"{good} of {total} ({each})",
                 *(verdict if search == Search.GUIDED else ("", None)),
             )
-    folder, output = corpus() / "graphs" / "dbpedia", scratch / "run.json"
-    inputs = ["--ontology", folder / "dbpedia_2015-04.owl.gz"]
-    inputs += ["--data", folder / "dbpedia77k-derived.nt.gz"]
-    process = run_process([*AXIOMINE, "evolve", *inputs, "-o", output])
-    count = len(json.loads(output.read_text())["candidates"])
+    world = World(0)
+    planted = world.write_data(scratch / "noisy.ttl", 0, NOISE, SIZES, True)
+    ontology = world.write_ontology(scratch / "ontology.ttl")
+    yield from _cost("Planted rules", ontology, DataSource((str(planted),)), scratch)
+    for name in REAL_GRAPHS:
+        yield from _cost(name, *located(name), scratch)
+
+
+def _cost(name: str, ontology: Path | None, source: DataSource, scratch: Path) -> Iterator[Figure]:
+    """Of the default evolution. All but the first process have the data in the cache."""
+    output = scratch / "run.json"
+    inputs = ["--ontology", ontology, "--data", *source.locations]
+    first, *cached = (run_process([*AXIOMINE, "evolve", *inputs, "-o", output]) for _ in range(4))
+    middle = sorted(cached, key=lambda one: one.seconds)[1]
+    found = json.loads(output.read_text())["candidates"]
+    rows = {one["row"] for one in found if one["recommended"]}
     yield Figure(
-        "DBpedia77k with its ontology, the default evolution, whole process",
-        f"{process.seconds:.1f} s, {count:,} candidates, {output.stat().st_size / 1e6:.2f} MB",
+        f"{name}: whole process",
+        f"{first.seconds:.1f} s at first opening, then {middle.seconds:.1f} s "
+        f"({middle.cpu_seconds:.1f} s of processor time), {middle.megabytes:.0f} MB; "
+        f"{len(found):,} candidates, {len(rows)} rows, {output.stat().st_size / 1e6:.2f} MB",
+        "4 s",
+        first.seconds <= 4,
     )
+    if rows:
+        job = Job()
+        task = EvolutionTask(load_grammar(DEFAULT_GRAMMAR, job), EvolutionSettings())
+        one, other = (open_workspace(ontology, source, job) for _ in range(2))
+
+        def first_find() -> None:
+            steps = start_evolution(task, one, Tolerance(), job).run(
+                task.settings.effort, None, job
+            )
+            next(step for step in steps if step.generation.recommended)
+
+        find, _ = timed(first_find)
+        listed, _ = timed(lambda: run_method(EVOLVE, task, other, Tolerance(), job))
+        yield Figure(
+            f"{name}: the first recommendation, once loaded",
+            f"found after {find:.2f} s, and marked as one after {listed:.2f} s",
+            "1 s",
+            listed <= 1,
+        )
 
 
 def recover(world: World, seed: int, scratch: Path, search: Search = Search.GUIDED) -> Outcome:
