@@ -8,6 +8,7 @@ from typing import Protocol
 
 from PySide6.QtWidgets import QDialog, QWidget
 
+from desktop.connections.completing import complete_first_look
 from desktop.documents.imports import offer_missing_import, start_opening
 from desktop.jobs import message_of
 from desktop.session import WARNINGS, Session
@@ -84,6 +85,7 @@ class Opener:
         self._window, self._session, self._preferences = window, session, preferences
         self._ask_to_save, self._resume = ask_to_save, resume
         self._in_project = in_project
+        session.workspace_changed.connect(lambda: complete_first_look(session))
 
     @property
     def shows_example(self) -> bool:
@@ -246,14 +248,21 @@ class Opener:
             if len(source.paths) == 1:
                 self._preferences.remember(self._preferences.recent_data, source.paths[0])
 
+        def with_data(job: Job) -> Workspace:
+            if not source.is_endpoint or len(source.locations) > 1:
+                return before.with_data(source, job)
+            from miner.workflows.endpoints import first_look
+
+            return before.with_dataset(source, first_look(source, before.ontology, job), job)
+
         def opened(job: Job, kept: Project | None) -> Opened:
-            return before.with_data(source, job), kept
+            return with_data(job), kept
 
         title, is_other = "Loading the data", source.locations != before.source.locations
         if before.ontology.path is None and is_other and not self._in_project():
             self._resume(title, KeptWork.on(source), opened, remember, bool(base))
         else:
-            self.load(title, lambda job: before.with_data(source, job), remember)
+            self.load(title, with_data, remember)
 
     def _introduce_example(self) -> None:
         text = "This is the example: an unfinished ontology, with GeoNames data."

@@ -105,6 +105,8 @@ def _counts(candidate: Candidate) -> Iterator[str]:
         yield span(spread, "warning", glossary.INTERVAL)
     if candidate.kind == "shape":
         facts = [(counted(counts.exceptions, "violation"), glossary.EXCEPTIONS)]
+    elif not counts.knows_exceptions:
+        facts = [(counts.remark, glossary.EXCEPTIONS)]
     else:
         facts = [(counted(counts.exceptions, "exception"), glossary.EXCEPTIONS)]
         if undecided := counts.misses - counts.exceptions:

@@ -71,7 +71,7 @@ COUNT = Column(
 EXCEPTIONS = Column(
     "Exceptions",
     glossary.EXCEPTIONS,
-    lambda one: f"{one.counts.exceptions:,}" if one.counts.known else "–",
+    lambda one: one.counts.exceptions_text if one.counts.known else "–",
     lambda one: one.counts.exceptions,
     "2,222",
     short="Exc.",

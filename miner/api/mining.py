@@ -104,7 +104,7 @@ class Miner:
         if sum(one is not None for one in (name, of, nodes)) != 1:
             raise InputError("give one of a class, `of` and `nodes`")
         if name is not None:
-            mined: Expression = Class(self._names.resolve(name, Kind.CLASS))
+            mined: Expression = Class(self._workspace.resolve_class(name, warning_job()))
         elif of is not None:
             mined = parse_typed_expression(of, self._names)
         else:
@@ -118,7 +118,9 @@ class Miner:
     def survey(self, *, classes: Iterable[str] = (), properties: Iterable[str] = ()) -> Run:
         """The axioms and shapes of the whole graph, or of these classes or properties."""
         settings = SurveySettings(
-            classes=self._resolved(classes, Kind.CLASS),
+            classes=tuple(
+                self._workspace.resolve_class(one, warning_job()) for one in as_tuple(classes)
+            ),
             properties=self._resolved(properties, *PROPERTY_KINDS),
             seed=self._seed,
         )

@@ -65,7 +65,6 @@ def run(options: Namespace, job: Job) -> int:
     from miner.cli.output import deliver, detail_of
     from miner.reports.run_file import read_run
     from miner.search.evolution.grammars.grammar import read_grammar
-    from miner.syntax.names import Kind
     from miner.workflows.evolving import (
         EvolutionTask,
         continuation,
@@ -87,7 +86,7 @@ def run(options: Namespace, job: Job) -> int:
         grammar = load_grammar(path, job)
         read_grammar(grammar.text, grammar.name)  # a typing error need not wait for the data
         workspace, tolerance = workspace_of(options, job, path), tolerance_of(options)
-        classes = tuple(workspace.names.resolve(name, Kind.CLASS) for name in options.classes)
+        classes = tuple(workspace.resolve_class(name, job) for name in options.classes)
         task = EvolutionTask(grammar, replace(settings, classes=classes))
     evolved = run_method(EVOLVE, task, workspace, tolerance, job)
     deliver(evolved, workspace.names, options.output, detail_of(options))

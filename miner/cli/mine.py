@@ -56,7 +56,6 @@ def run(options: Namespace, job: Job) -> int:
     from miner.cli.output import Detail, deliver
     from miner.model import expressions as ex
     from miner.syntax.axiom_list import parse_typed_expression
-    from miner.syntax.names import Kind
     from miner.syntax.node_list import read_nodes
     from miner.workflows.methods import MINE
     from miner.workflows.runs import run_method
@@ -68,7 +67,7 @@ def run(options: Namespace, job: Job) -> int:
     elif options.of is not None:
         subject = parse_typed_expression(options.of, names)
     else:
-        subject = ex.Class(names.resolve(options.mined_class, Kind.CLASS))
+        subject = ex.Class(workspace.resolve_class(options.mined_class, job))
     settings = settings_of(
         MiningSettings,
         options,

@@ -123,7 +123,7 @@ def _form_line(candidate: Candidate, names: Names) -> list[str]:
         _mark(candidate),
         candidate.review.status if counts.known else counts.basis,
         *_numbers(counts),
-        f"{counts.exceptions:,}" if counts.known else "",
+        counts.exceptions_text if counts.known else "",
         "" if candidate.ari is None else f"{candidate.ari:.3f}",
         ""
         if _mark(candidate) or candidate.review.status != Status.NEW

@@ -38,7 +38,7 @@ def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import settings_of, tolerance_of, workspace_of
     from miner.cli.output import deliver, detail_of
     from miner.search.survey.surveying import SurveySettings
-    from miner.syntax.names import PROPERTY_KINDS, Kind
+    from miner.syntax.names import PROPERTY_KINDS
     from miner.workflows.methods import SURVEY
     from miner.workflows.runs import run_method
 
@@ -48,7 +48,7 @@ def run(options: Namespace, job: Job) -> int:
     resolve = workspace.names.resolve
     settings = replace(
         settings,
-        classes=tuple(resolve(name, Kind.CLASS) for name in options.classes),
+        classes=tuple(workspace.resolve_class(name, job) for name in options.classes),
         properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
     )
     surveyed = run_method(SURVEY, settings, workspace, tolerance_of(options), job)

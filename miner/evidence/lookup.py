@@ -52,6 +52,10 @@ class Lookup(Protocol):
         They come in lots, the quickest to find first.
         """
 
+    def unlisted_classes(self, text: str, job: Job) -> list[Term]:
+        """Those with just this label, local name or IRI, where the data could not list all."""
+        return []
+
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
         """Labels that were left out while nobody wanted this language."""
         return []

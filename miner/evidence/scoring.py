@@ -45,7 +45,7 @@ def judge(
 
 
 def axiom_candidate(axiom: Axiom, counts: Counts, shape: Shape | None = None) -> Candidate:
-    if not counts.known:
+    if not counts.knows_exceptions:
         return Candidate(axiom, counts, shape=shape)
     ari = possibility.ari(counts)
     accepted = ari >= possibility.ACCEPTED_FROM_ARI

@@ -39,7 +39,7 @@ class Counts:
     basis: Basis = Basis.EXACT
     constraints: tuple[ConstraintCounts, ...] = ()
     smaller_side: int | None = None  # of a disjointness: the size of its smallest operand
-    remark: str = ""  # why the count is unfinished or impossible
+    remark: str = ""  # why the count is unfinished or impossible, or else its exceptions unknown
 
     @property
     def share(self) -> float:
@@ -59,6 +59,14 @@ class Counts:
     @property
     def known(self) -> bool:
         return self.basis in (Basis.EXACT, Basis.SAMPLED)
+
+    @property
+    def knows_exceptions(self) -> bool:
+        return self.known and not self.remark
+
+    @property
+    def exceptions_text(self) -> str:
+        return "?" if self.remark else f"{self.exceptions:,}"
 
 
 class Status(StrEnum):

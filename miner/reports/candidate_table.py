@@ -28,7 +28,7 @@ def candidates_csv(candidates: Iterable[Candidate], names: Names) -> str:
 
 def _cells(candidate: Candidate, names: Names) -> list[object]:
     statement, counts, review = candidate.statement, candidate.counts, candidate.review
-    numbers = (counts.reference, counts.confirmations, counts.exceptions)
+    numbers = (counts.reference, counts.confirmations, "" if counts.remark else counts.exceptions)
     return [
         id_of(statement),
         candidate.kind,

@@ -190,12 +190,15 @@ def main_fields(candidate: Candidate) -> dict[str, Any]:
     """Those that every candidate has."""
     statement, counts, review = candidate.statement, candidate.counts, candidate.review
     is_shape = isinstance(statement, Shape)
-    numbers = ("reference", "confirmations", "exceptions")
     return {
         "id": id_of(statement),
         "kind": candidate.kind,
         "text": text_of(statement),
-        **{name: int(getattr(counts, name)) if counts.known else None for name in numbers},
+        **{
+            name: int(getattr(counts, name)) if counts.known else None
+            for name in ("reference", "confirmations")
+        },
+        "exceptions": int(counts.exceptions) if counts.knows_exceptions else None,
         "sampled": counts.basis == Basis.SAMPLED,
         **({"likelihood": candidate.likelihood} if is_shape else {"ari": candidate.ari}),
         "fitness": float(candidate.fitness),

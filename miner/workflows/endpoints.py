@@ -2,7 +2,8 @@
 
 import time
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
@@ -12,12 +13,15 @@ from miner.graph.endpoint.access import Credentials
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.download import download
 from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.querier import Querier, Reuse, distinct
+from miner.graph.endpoint.patience import WHOLE_GRAPH
+from miner.graph.endpoint.querier import Querier, Reuse, distinct, sliced
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model.terms import address_of, iri, is_iri
 from miner.ontology.ontology import Ontology
+from miner.syntax.sparql.logic import either
 from miner.workflows.credentials import CONTACT_VARIABLE, credentials_for
+from miner.workflows.mismatch import warn_of_mismatch
 from miner.workflows.sources import DataSource, Way, indexed
 
 MAX_DOWNLOADED_TRIPLES = 1_000_000
@@ -32,6 +36,7 @@ WAY_WORDS = {
 }
 
 _ANY = "?s ?p ?o ."
+_QUICKLY_OPENED_TRIPLES = 200_000
 _OPENING_SECONDS = 20  # for each thing that is nice to know, but that a huge graph may not tell
 
 
@@ -47,10 +52,36 @@ class EndpointReport:
 
 
 def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
-    if source.way not in set(Way):
-        raise InputError(f"'{source.way}' is no way to work; choose one of {', '.join(Way)}")
-    querier = Querier(_connect(source, credentials_for(source.locations[0]), job), job)
-    address, size = querier.server.client.address, _size(querier, source)
+    return _opened(
+        _connect(source, credentials_for(source.locations[0]), job), source, ontology, job
+    )
+
+
+def first_look(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
+    """A large graph opens before its size and lists are known: see `completed`."""
+    server = _connect(source, credentials_for(source.locations[0]), job)
+    querier, is_large = Querier(server, job), True
+    with suppress(QueryFailed):
+        beyond = sliced("?p", f"SELECT ?p WHERE {{ {_ANY} }}", _QUICKLY_OPENED_TRIPLES, 1)
+        is_large = bool(querier.within(_seconds(source)).reply(beyond))
+    if source.way == Way.DOWNLOAD or not is_large:
+        return _opened(server, source, ontology, job)
+    way = Way.SAMPLE if source.way == Way.AUTO else Way(source.way)
+    return _remote(querier, source, ontology, way, None, scans=False)
+
+
+def completed(data: Dataset, source: DataSource, ontology: Ontology, job: Job) -> Dataset:
+    assert isinstance(data, RemoteDataset)
+    return _opened(data.server, source, ontology, job)
+
+
+def is_first_look(data: Dataset | None) -> bool:
+    return isinstance(data, RemoteDataset) and data.is_first_look
+
+
+def _opened(server: Server, source: DataSource, ontology: Ontology, job: Job) -> Dataset:
+    querier = Querier(server, job)
+    address, size = server.client.address, _size(querier, source)
     way = suitable_way(size, querier.server.page) if source.way == Way.AUTO else Way(source.way)
     if way == Way.DOWNLOAD:
         try:
@@ -61,14 +92,28 @@ def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
             job.warn(f"The graph cannot be downloaded, so the server counts: {error}.")
             way = Way.SERVER
         else:
-            return indexed(graph, f"{address} ({WAY_WORDS[way]})", source, ontology, job)
-    seconds = min(_OPENING_SECONDS, source.time_cap)
-    catalogue = read_catalogue(
-        querier, lambda predicates: source.typing(ontology.prefixes, predicates), seconds
-    )
+            local = indexed(graph, f"{address} ({WAY_WORDS[way]})", source, ontology, job)
+            warn_of_mismatch(ontology, local, job)
+            return local
+    remote = _remote(querier, source, ontology, way, size, scans=True)
+    if remote.catalogue.has_all_types:
+        warn_of_mismatch(ontology, remote, job)
+    return remote
+
+
+def _remote(
+    querier: Querier,
+    source: DataSource,
+    ontology: Ontology,
+    way: Way,
+    size: int | None,
+    scans: bool,
+) -> RemoteDataset:
+    typing = partial(source.typing, ontology.prefixes)
+    catalogue = read_catalogue(querier, typing, _seconds(source), scans)
     follows_subclasses = catalogue.has_hierarchy or source.asserted_only
     caveat = "" if follows_subclasses else ", without its class hierarchy"
-    description = f"{address} ({WAY_WORDS[way]}{caveat})"
+    description = f"{querier.server.client.address} ({WAY_WORDS[way]}{caveat})"
     return RemoteDataset(
         querier.server,
         catalogue,
@@ -77,6 +122,7 @@ def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
         size,
         source.time_cap,
         counts_exactly=way == Way.SERVER,
+        is_first_look=not scans,
     )
 
 
@@ -111,6 +157,8 @@ def suitable_way(size: int | None, page: int) -> Way:
 
 
 def _connect(source: DataSource, credentials: Credentials | None, job: Job) -> Server:
+    if source.way not in set(Way):
+        raise InputError(f"'{source.way}' is no way to work; choose one of {', '.join(Way)}")
     if source.time_cap < 1:
         raise InputError("the time cap must be at least one second")
     graphs = [address_of(iri(graph.strip().strip("<>"))) for graph in source.graphs]
@@ -126,13 +174,21 @@ def _connect(source: DataSource, credentials: Credentials | None, job: Job) -> S
 
 def _size(querier: Querier, source: DataSource) -> int | None:
     querier.job.progress("Counting the endpoint's triples")
-    querier = querier.within(min(_OPENING_SECONDS, source.time_cap))
-    try:
-        size = querier.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {_ANY} }}")
+    querier, server = querier.within(_seconds(source)), querier.server
+    with suppress(QueryFailed), server.patience.trying(WHOLE_GRAPH):
+        bare = replace(querier, hides_graphs=False)  # see `Querier.sums`
+        size = bare.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {_ANY} }}")
         # A triple that is in two graphs may have been counted twice.
-        return querier.count("?s ?p ?o", _ANY) if size <= MAX_DOWNLOADED_TRIPLES else size
-    except QueryFailed:
-        return None
+        if size <= MAX_DOWNLOADED_TRIPLES:
+            return querier.count("?s ?p ?o", _ANY)
+        if own := [f"GRAPH <{graph}> {{ {_ANY} }}" for graph in server.hidden_graphs]:
+            size -= bare.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {either(own)} }}")
+        return size
+    return None
+
+
+def _seconds(source: DataSource) -> int:
+    return min(_OPENING_SECONDS, source.time_cap)
 
 
 def _named_graphs(querier: Querier) -> list[str] | None:

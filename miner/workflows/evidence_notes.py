@@ -16,6 +16,7 @@ def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, 
     if counts.known:
         sample = " in a sample" if counts.basis == Basis.SAMPLED else ""
         exceptions = f"{counts.exceptions} exception{'s' * (counts.exceptions != 1)}"
+        exceptions = exceptions if counts.knows_exceptions else "exceptions unknown"
         text = f"Holds in {counts.confirmations} of {counts.reference} cases{sample}, {exceptions}."
         notes.append((RDFS.comment, literal(text, language="en")))
     # An address may carry a password or a key, and the ontology may be published.

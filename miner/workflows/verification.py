@@ -31,7 +31,9 @@ def verify(
 
 
 def _is_provisional(candidate: Candidate) -> bool:
-    return candidate.counts.basis in (Basis.SAMPLED, Basis.UNFINISHED)
+    counts = candidate.counts
+    lacks_exceptions = counts.known and not counts.knows_exceptions
+    return counts.basis in (Basis.SAMPLED, Basis.UNFINISHED) or lacks_exceptions
 
 
 def _updated(old: Candidate, new: Candidate, job: Job) -> Candidate:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -59,6 +60,19 @@ class Workspace:
         terms = self.ontology.entities.union(self.data_classes, self.data_properties)
         return Counter(namespace_of(one) for one in terms if is_iri(one) and not is_reserved(one))
 
+    def resolve_class(self, text: str, job: Job) -> Term:
+        """An endpoint that could not list its classes is asked for an unknown name."""
+        with suppress(InputError):
+            return self.names.resolve(text, Kind.CLASS)
+        self.learn_classes(text.strip(), job)
+        return self.names.resolve(text, Kind.CLASS)
+
+    def learn_classes(self, text: str, job: Job) -> list[Term]:
+        found = self.data.lookup().unlisted_classes(text, job) if self.data else []
+        if new := set(found) - self.names.entities(Kind.CLASS):
+            self.names.add_entities(Kind.CLASS, new)
+        return found
+
     def reviewer(self, tolerance: Tolerance) -> Reviewer:
         return Reviewer(self.ontology, self.data, self.names, tolerance, self.ownership)
 
@@ -77,7 +91,9 @@ class Workspace:
         )
 
     def with_data(self, source: DataSource, job: Job) -> Workspace:
-        data = open_data(source, self.ontology, job)
+        return self.with_dataset(source, open_data(source, self.ontology, job), job)
+
+    def with_dataset(self, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
         return replace(
             assembled(self.ontology, source, data, job), own=self.own, borrowed=self.borrowed
         )
@@ -104,7 +120,7 @@ def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | Non
     else:
         from miner.workflows.endpoints import open_endpoint
 
-        data = open_endpoint(source, ontology, job)
+        return open_endpoint(source, ontology, job)
     warn_of_mismatch(ontology, data, job)
     return data
 

@@ -1,9 +1,9 @@
 import pytest
 
 from miner.graph.endpoint.querier import Querier
-from tests.support.endpoints import oxigraph, server, virtuoso
+from tests.support.endpoints import jena, oxigraph, server, virtuoso
 
-__all__ = ["oxigraph", "server", "virtuoso"]
+__all__ = ["jena", "oxigraph", "server", "virtuoso"]
 
 _AMPLE_SECONDS = 600
 

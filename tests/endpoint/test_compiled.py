@@ -1,6 +1,7 @@
 """Generated axioms and shapes: real servers count what the index counts."""
 
 import random
+from itertools import product
 
 import pyoxigraph
 import pytest
@@ -37,9 +38,12 @@ def named(nodes):
     return sorted("_:" if is_blank(node) else node for node in nodes)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("name", "seed"), [*product(["oxigraph", "virtuoso"], range(2)), ("jena", 1)]
+)
 @pytest.mark.parametrize("kind", KINDS)
-def test_counts_are_those_of_the_index(server, kind, seed):
+def test_counts_are_those_of_the_index(request, name, kind, seed):
+    server = request.getfixturevalue(name)
     generator = Generator(random.Random(f"{kind} {seed}"))
     triples = generator.graph()
     local = dataset_of(triples, hierarchy=B_BELOW_A.hierarchy)
@@ -168,6 +172,19 @@ def test_values_along_alternative_paths_are_counted_rightly_or_not_at_all(server
     shape = shape_of(f"sh:targetClass :C ; sh:property [ sh:path {path} ; sh:maxCount 1 ]")
     [counts] = opened(served(server, triples, way="server")).count([shape], Job())
     assert [counts] == dataset_of(triples).count([shape], Job()) or cannot_be_asked(counts)
+
+
+@pytest.mark.parametrize("stray", ["", ":z a :C ."])
+def test_subclasses_go_unnamed_only_if_their_instances_all_have_the_superclass(server, stray):
+    typed = "".join(f":b{number} a :A, :B ; :p :z ." for number in range(30))
+    triples = triples_of(
+        f":B rdfs:subClassOf :A . :C rdfs:subClassOf :A . :a a :A . {typed}{stray}"
+    )
+    axiom = ax.SubClassOf(ex.Class(EX.A), ex.SomeValuesFrom(ex.ObjectProperty(EX.p), ex.THING))
+    remote = opened(served(server, triples, way="server"))
+    assert remote.count([axiom], Job()) == dataset_of(triples).count([axiom], Job())
+    pattern = remote.spelling.patterns(remote.querier(Job())).members(axiom.sub, "?node")
+    assert (EX.B in pattern) == bool(stray)
 
 
 def test_a_lone_blank_instance_is_described(server):

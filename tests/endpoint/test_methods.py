@@ -251,7 +251,7 @@ def test_the_report_of_a_test(towns, server):
 
 def test_virtuoso_is_known_behind_a_proxy_that_hides_its_name(virtuoso):
     def forward(request, handler):
-        asked = build_request(virtuoso.address, request.query, (), None, post=True)
+        asked = build_request(virtuoso.address, request.query, (), {}, "", post=True)
         asked.clearCustomHttpHeader("Accept-Encoding")
         reply = exchange(asked, 60, Job())
         return handler.reply(reply.status, reply.body)

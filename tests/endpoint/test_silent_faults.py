@@ -4,7 +4,6 @@ import json
 
 import pytest
 
-from miner.errors import EndpointError
 from miner.evidence.extract import Extract
 from miner.evidence.remote import catalogue
 from miner.jobs import Cancelled, Job
@@ -75,8 +74,8 @@ def test_a_sample_without_the_blank_instances_is_not_the_whole_class(server):
 
 def test_a_fault_does_not_pass_for_a_hierarchy_that_is_too_large(server):
     server.fault = lambda request, to: "?child" in request.query and to.reply(500, b"Disk full")
-    with pytest.raises(EndpointError, match=r"hierarchy cannot be fetched.*Disk full"):
-        sampled(server)
+    assert "without its class hierarchy" in sampled(server, job := Job()).description
+    assert "hierarchy cannot be fetched" in job.warnings[0] and "Disk full" in job.warnings[0]
     assert sampled(server, asserted_only=True).count([HAS_A_REGION], Job())[0].reference == 20
 
 

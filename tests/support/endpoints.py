@@ -25,6 +25,12 @@ def virtuoso(tmp_path_factory):
         yield server
 
 
+@pytest.fixture(scope="session")
+def jena(tmp_path_factory):
+    with servers.jena(tmp_path_factory.mktemp("jena")) as server:
+        yield server
+
+
 @pytest.fixture(scope="session", params=["oxigraph", "virtuoso"])
 def server(request):
     return request.getfixturevalue(request.param)

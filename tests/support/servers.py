@@ -12,6 +12,7 @@ import subprocess
 import sysconfig
 import time
 import urllib.request
+import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import quote
@@ -23,6 +24,12 @@ ROW_CAP = 1000
 DATA_GRAPH = "urn:test:data"  # Virtuoso has no default graph of its own to load into
 
 _START_SECONDS = 120
+_JARS = Path("/usr/share/java")
+_JENA_JARS = """
+    jena-arq jena-base jena-core jena-iri commons-codec commons-compress commons-csv commons-io
+    commons-lang3 dexx.collection gson guava httpclient httpcore jackson-annotations jackson-core
+    jackson-databind jakarta.json-api jsonld-java protobuf slf4j-api thrift titanium-json-ld
+"""
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _VIRTUOSO_SETTINGS = """\
 [Database]
@@ -54,7 +61,7 @@ ResultSetMaxRows = {row_cap}
 """
 
 
-class Oxigraph:
+class GraphStore:
     def __init__(self, port):
         self._root = f"http://127.0.0.1:{port}"
         self.address = f"{self._root}/query"
@@ -101,8 +108,29 @@ def oxigraph(folder):
     if not program:
         pytest.skip("the oxigraph server is not installed: pip install oxigraph")
     (port,) = free_ports(1)
-    server = Oxigraph(port)
+    server = GraphStore(port)
     with _running([program, "serve", "--bind", f"127.0.0.1:{port}"], folder, server.address):
+        yield server
+
+
+@contextmanager
+def jena(folder):
+    if not (shutil.which("javac") and (_JARS / "jena-arq.jar").exists()):
+        pytest.skip(
+            "Jena is not installed: apt-get install libapache-jena-java default-jdk-headless"
+        )
+    with zipfile.ZipFile(_JARS / "jena-core.jar") as jar:  # Debian's looks for these elsewhere
+        for name in jar.namelist():
+            if "/ext/xerces/" in name and name.endswith(".properties"):
+                copy = folder / name.partition("/ext/")[2]
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                copy.write_bytes(jar.read(name))
+    classes = ":".join([".", *(f"{_JARS / name}.jar" for name in _JENA_JARS.split())])
+    (port,) = free_ports(1)
+    server = GraphStore(port)
+    quick = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Dsun.net.httpserver.nodelay=true"]
+    source = Path(__file__).with_name("JenaServer.java")
+    with _running(["java", *quick, "-cp", classes, source, str(port)], folder, server.address):
         yield server
 
 

@@ -67,6 +67,9 @@ def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
         return
     if data.whole is None:
         job.wait(_TYPING_SECONDS)
+        for term in workspace.learn_classes(found.text, job):
+            found.weigh(term, address_of(term) if is_address(found.text) else local_name(term))
+            yield found.best()
     naming = [*LABELS, *filter(is_synonym, workspace.data_properties)]
     for some in data.lookup().named(found.text, naming, MOST_HITS, job):
         learn_labels((term for term, _ in some), workspace, job)

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from miner.errors import EndpointError
-from miner.graph.endpoint.faults import OutOfTime, QueryFailed
-from miner.graph.endpoint.querier import Querier, batches, distinct, whole_number
+from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.patience import WHOLE_GRAPH
+from miner.graph.endpoint.querier import Querier, batches, distinct
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.terms import Term, is_iri, is_literal
 from miner.syntax.sparql.logic import either, where
@@ -20,7 +20,6 @@ MAX_PREDICATES = 2_000
 
 _VALUES_LOOKED_AT = 9
 _PREDICATES_AT_ONCE = 25
-_TRIPLES_GLIMPSED = 100_000
 
 
 @dataclass(frozen=True)
@@ -29,40 +28,50 @@ class Catalogue:
     types: frozenset[Term]  # the values of the typing property
     has_all_types: bool
     hierarchy: Hierarchy  # as the data states it
-    has_hierarchy: bool  # false if it was too large to fetch
+    has_hierarchy: bool  # false if it could not be fetched
     has_unnamed_subclasses: bool
     properties: dict[Term, bool]
     has_all_properties: bool = True
 
 
 def read_catalogue(
-    querier: Querier, typing_among: Callable[[list[Term]], Typing], seconds: float
+    querier: Querier, typing_among: Callable[[list[Term]], Typing], seconds: float, scans: bool
 ) -> Catalogue:
-    """What a huge graph cannot tell within the time is left out, with a warning."""
+    """What a huge graph cannot tell within the time is left out, with a warning.
+
+    Without `scans` the lists are only glimpsed, which is quick on any graph.
+    """
     job = querier.job
     job.progress("Listing the endpoint's classes and properties")
-    listed, has_all = _listed(querier, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds)
+    listed, has_all = _listed(querier, "?p", "?s ?p ?o .", MAX_PREDICATES, seconds, scans)
     predicates = list(filter(can_be_written, listed))
-    if not has_all:
+    if scans and not has_all:
         job.warn("The endpoint did not list all its properties. Give any other by its IRI.")
     typing = typing_among(predicates)
     typed = f"?s {written(typing.type_property)} ?t ."
-    types, has_all_types = _listed(querier.checking_lists(), "?t", typed, MAX_CLASSES, seconds)
+    types, has_all_types = _listed(
+        querier.checking_lists(), "?t", typed, MAX_CLASSES, seconds, scans
+    )
     if odd := [term for term in types if not can_be_written(term)]:
         job.warn(
             f"No query can name a class such as {odd[0]}. It is left out, and its instances do "
             "not count for its superclasses."
         )
-    if not has_all_types:
-        job.warn("The endpoint did not list all its classes. Give any other by its IRI.")
-    edges = _subclass_statements(querier.within(seconds), typing)
-    if edges is None and not typing.asserted_only:
-        job.warn(
-            "The endpoint's class hierarchy is too large to fetch. Instances of subclasses "
-            "count only where the open ontology names the subclass."
-        )
+    if scans and not has_all_types:
+        job.warn("The endpoint did not list all its classes. Find any other by its name or IRI.")
+    edges = None
+    try:
+        with querier.server.patience.trying("fetching the hierarchy"):
+            edges = _subclass_statements(querier.within(seconds), typing)
+    except QueryFailed as error:
+        if not typing.asserted_only:
+            job.warn(
+                f"The endpoint's class hierarchy cannot be fetched: {error}. Instances of "
+                "subclasses count only where the open ontology names the subclass."
+            )
     kinds = _counted_kinds(querier.within(seconds)) if has_all else {}
-    kinds |= _glimpsed_kinds(querier, [one for one in predicates if one not in kinds], seconds)
+    if scans:
+        kinds |= _glimpsed_kinds(querier, [one for one in predicates if one not in kinds], seconds)
     return Catalogue(
         typing,
         frozenset(types).difference(odd),
@@ -70,65 +79,56 @@ def read_catalogue(
         Hierarchy(edge for edge in edges or () if all(map(is_iri, edge))),
         edges is not None,
         not all(is_iri(child) for child, _ in edges or ()),
-        {predicate: kinds[predicate] for predicate in predicates},
+        {predicate: kinds.get(predicate, False) for predicate in predicates},
         has_all,
     )
 
 
 def _listed(
-    querier: Querier, variable: str, pattern: str, most: int, seconds: float
+    querier: Querier, variable: str, pattern: str, most: int, seconds: float, scans: bool
 ) -> tuple[list[Term], bool]:
     """The IRIs that the pattern binds, and whether those are all."""
-    glimpse = f"{{ SELECT {variable} WHERE {{ {pattern} }} LIMIT {_TRIPLES_GLIMPSED} }}"
-    glimpsing = replace(querier, trusts_short_replies=True)
-    for asking, attempt in ((querier, pattern), (glimpsing, glimpse)):
-        with suppress(QueryFailed):
-            found = asking.within(seconds).terms(variable, attempt, most + 1)
-            return list(filter(is_iri, found)), attempt == pattern and len(found) <= most
+    if scans:
+        with suppress(QueryFailed), querier.server.patience.trying(WHOLE_GRAPH):
+            timed = querier.within(seconds)
+            ask = timed.sums if querier.server.hidden_graphs else timed.terms
+            found = sorted(ask(variable, pattern, limit=most + 1))
+            return list(filter(is_iri, found)), len(found) <= most
+    with suppress(QueryFailed):
+        glimpse = f"SELECT {variable} WHERE {{ {pattern} }} LIMIT {querier.server.page}"
+        rows = querier.within(seconds).reply(glimpse)
+        return sorted({term for row in rows for term in row.values() if is_iri(term)}), False
     return [], False
 
 
-def _subclass_statements(querier: Querier, typing: Typing) -> list[tuple[Term, Term]] | None:
-    """None if there are too many to fetch."""
+def _subclass_statements(querier: Querier, typing: Typing) -> list[tuple[Term, Term]]:
     pattern = where(f"?child {written(typing.subclass_property)} ?parent .", "isIRI(?parent)")
     first = f"SELECT ?child WHERE {{ {pattern} }} LIMIT {MAX_SUBCLASS_STATEMENTS + 1}"
-    try:
-        total = querier.count_rows(first)
-        if total > MAX_SUBCLASS_STATEMENTS:
-            return None
-        select = distinct("?child ?parent", pattern)
-        rows = querier.checking_lists().rows(select, ["?child", "?parent"])
-    except QueryFailed as error:
-        if isinstance(error, OutOfTime) or typing.asserted_only:
-            return None
-        raise EndpointError(
-            f"the class hierarchy cannot be fetched: {error}; try again, or use asserted types only"
-        ) from None
+    if querier.count_rows(first) > MAX_SUBCLASS_STATEMENTS:
+        raise QueryFailed(f"it has over {MAX_SUBCLASS_STATEMENTS:,} statements")
+    rows = querier.checking_lists().rows(distinct("?child ?parent", pattern), ["?child", "?parent"])
     return [(row["child"], row["parent"]) for row in rows]
 
 
 def _counted_kinds(querier: Querier) -> dict[Term, bool]:
     """Whether each predicate's values are mostly literals; nothing if that takes too long."""
-    sums = "(COUNT(*) AS ?n) (SUM(IF(isLiteral(?o), 1, 0)) AS ?literals)"
-    try:
-        rows = querier.rows(f"SELECT ?p {sums} WHERE {{ ?s ?p ?o . }} GROUP BY ?p", ["?p"])
-        return {
-            row["p"]: 2 * whole_number(row.get("literals")) > whole_number(row.get("n"))
-            for row in rows
-            if "p" in row
-        }
-    except QueryFailed:
-        return {}
+    with suppress(QueryFailed), querier.server.patience.trying(WHOLE_GRAPH):
+        sums = querier.sums("?p", "?s ?p ?o .", "IF(isLiteral(?o), 1, 0)")
+        return {predicate: 2 * literals > total for predicate, (total, literals) in sums.items()}
+    return {}
 
 
 def _glimpsed_kinds(querier: Querier, predicates: list[Term], seconds: float) -> dict[Term, bool]:
     """Judged by a few values. It only decides how a name that the user types is read."""
 
+    bare = replace(querier, hides_graphs=False)
+
     def glance(batch: Sequence[Term]) -> dict[Term, bool]:
         few = map(_few_values, batch)
         balance = dict.fromkeys(batch, 0)
         try:
-            rows = querier.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {{ {either(few)} }} }}")
+            with querier.server.patience.trying("glancing at values"):
+                rows = bare.within(seconds).reply(f"SELECT ?p ?o WHERE {{ {{ {either(few)} }} }}")
         except QueryFailed:
             rows = []
         for row in rows:

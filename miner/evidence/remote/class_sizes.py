@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import GivenUp, QueryFailed
+from miner.graph.endpoint.patience import WHOLE_GRAPH
 from miner.graph.endpoint.querier import Querier, batches, distinct
-from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.syntax.sparql.terms import can_be_written, values, written
 
@@ -20,7 +20,10 @@ def class_sizes(
 
     def count(batch: Sequence[Term]) -> dict[Term, int]:
         try:
-            return _sizes(querier.within(seconds), spelling, batch)
+            with querier.server.patience.trying(WHOLE_GRAPH):
+                return _sizes(querier.within(seconds), spelling, batch)
+        except GivenUp:
+            return {}
         except QueryFailed:
             half = len(batch) // 2
             return count(batch[:half]) | count(batch[half:]) if half else {}
@@ -36,7 +39,7 @@ def class_sizes(
 
 def _sizes(querier: Querier, spelling: RemoteSpelling, batch: Sequence[Term]) -> dict[Term, int]:
     if len(batch) == 1:
-        members = spelling.patterns().members(ex.Class(batch[0]), NODE)
+        members = spelling.patterns().looked_up(NODE, spelling.asserted_classes(batch[0]))
         return {batch[0]: querier.count(NODE, members)}
     typed = f"{values('?class', batch)} {NODE} {written(spelling.type_property)} ?class ."
     pairs = distinct(f"?class {NODE}", typed)

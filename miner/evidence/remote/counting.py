@@ -1,6 +1,7 @@
 """Counting a statement with aggregate queries."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, W
 from miner.model.shapes import Shape
 from miner.model.terms import Term, is_iri
 from miner.syntax.functional.writer import two_or_more
+from miner.syntax.sparql.expressions import Patterns
 from miner.syntax.sparql.logic import (
     FALSE,
     TRUE,
@@ -57,7 +59,7 @@ class ServerCount:
     def witnesses(self, statement: Statement, limit: int | None) -> Witnesses:
         trials: Trials | None
         if isinstance(statement, Shape):
-            compiler = self.spelling.shape_patterns(self.querier)
+            compiler = self.spelling.shape_patterns(self._patterns(), self.querier)
             tried = [part.trials.pattern for part in shape_trials(compiler, statement)]
             focus = focus_trials(compiler, statement)
             trials = replace(focus, pattern=either(tried))
@@ -78,8 +80,22 @@ class ServerCount:
             self.querier.checked_count(NODE, trials.misses),
         )
 
+    def seeking_exceptions(self) -> AbstractContextManager[None]:
+        """Even those of a sample take the whole graph to find."""
+        return self.querier.server.patience.trying("exceptions")
+
+    def without_exceptions(self, counts: Counts, error: QueryFailed) -> Counts:
+        self.querier.job.warn(
+            "The server could not tell which misses are exceptions, so those are marked ?. "
+            "The other counts stand."
+        )
+        return replace(counts, remark=f"exceptions unknown: {error}")
+
+    def _patterns(self) -> Patterns:
+        return self.spelling.patterns(self.querier if self.sample is None else None)
+
     def _axiom(self, axiom: ax.Axiom) -> _Counted:
-        patterns = self.spelling.patterns()
+        patterns = self._patterns()
         match axiom:
             case ax.SubClassOf(sub, sup):
                 return self._count(inclusion_trials(patterns, sub, sup))
@@ -102,11 +118,11 @@ class ServerCount:
     def _disjointness(self, operands: list[ex.Expression]) -> _Counted:
         spelling, querier = self.spelling, self.querier
         sides = [
-            querier.checked_count(NODE, spelling.patterns().members(one, NODE)) for one in operands
+            querier.checked_count(NODE, self._patterns().members(one, NODE)) for one in operands
         ]
         if sum(map(bool, sides)) < 2:
             return _Counted(Counts(smaller_side=0), None)
-        trials = disjointness_trials(spelling.patterns(), operands)
+        trials = disjointness_trials(self._patterns(), operands)
         match operands:
             case [ex.Class() as first, ex.Class() as second] if ex.THING not in operands:
                 sharing = types_of_members(querier, spelling, first)
@@ -117,7 +133,7 @@ class ServerCount:
     def _shape(self, shape: Shape) -> Counts:
         parts = []
         for path, constraint, trials in shape_trials(
-            self.spelling.shape_patterns(self.querier), shape
+            self.spelling.shape_patterns(self._patterns(), self.querier), shape
         ):
             counts = self._count(trials).counts
             parts.append(ConstraintCounts(path, constraint, counts.reference, counts.exceptions))
@@ -135,8 +151,16 @@ class ServerCount:
             # Both sides are counted, since a server may cut a count short without saying so.
             if misses + count(variables, trials.confirmations) != reference:
                 raise QueryFailed("the server's counts do not add up")
+        counts = Counts(reference, reference - misses, 0, self._basis)
         if misses and trials.exclusion:
-            trials = replace(trials, exception=any_of(trials.exception, self._excluded(trials)))
+            try:
+                with nullcontext() if self.sample is None else self.seeking_exceptions():
+                    excluded = self._excluded(trials)
+            except QueryFailed as error:
+                if self.sample is None:
+                    raise
+                return _Counted(self.without_exceptions(counts, error), trials)
+            trials = replace(trials, exception=any_of(trials.exception, excluded))
         exceptions = misses if trials.exception == TRUE else 0
         if misses and trials.exception not in (TRUE, FALSE):
             exceptions = self.querier.checked_count(
@@ -144,7 +168,7 @@ class ServerCount:
             )
             if exceptions > misses:
                 raise QueryFailed("the server's counts do not add up")
-        return _Counted(Counts(reference, reference - misses, exceptions, self._basis), trials)
+        return _Counted(replace(counts, exceptions=exceptions), trials)
 
     def _excluded(self, trials: Trials) -> str:
         """The condition that a miss has an excluding type."""

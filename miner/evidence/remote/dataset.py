@@ -15,14 +15,11 @@ from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.terms import Term, address_of
 from miner.model.vocabulary import OWL
-from miner.syntax.sparql.logic import either
 
 DEFAULT_SAMPLE = 1000
 SHARED_INSTANCES = 20_000  # what many classes have among them, by default
 MAX_SAMPLED_CLASSES = 400
 MAX_DESCRIBED_VALUES = 20_000  # past this, a sample of several classes gets only their types
-
-_MOST_BRANCHES = 200
 
 
 class RemoteDataset(Endpoint):
@@ -63,11 +60,9 @@ class RemoteDataset(Endpoint):
     def _instances(self, term: Sampled) -> str:
         if not isinstance(term, str):
             return self.spelling.patterns().members(term, NODE)
-        patterns, below = self.spelling.patterns(), self.spelling.asserted_classes(term)
-        if patterns.for_virtuoso and term != OWL.Thing and len(below) <= _MOST_BRANCHES:
-            # Given a list of types it reads every type statement, but it looks up each branch.
-            return either(patterns.typed_as(NODE, patterns.type_property, [one]) for one in below)
-        return patterns.members(ex.Class(term), NODE)
+        if term == OWL.Thing:
+            return self.spelling.patterns().members(ex.THING, NODE)
+        return self.spelling.patterns().looked_up(NODE, self.spelling.asserted_classes(term))
 
     def _largest_classes(self, job: Job) -> list[Term]:
         classes = self.classes(job)

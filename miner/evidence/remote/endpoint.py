@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Self
+from weakref import ref
 
 from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
@@ -35,6 +36,7 @@ from miner.syntax.sparql.terms import NotCompilable, can_be_written
 MAX_RULE_VALUES = 100_000
 
 _LABELLED_WITNESSES = 600
+_TRIES_OF_A_KIND = 3  # of statement, in one run
 
 
 @dataclass(eq=False)
@@ -50,12 +52,13 @@ class Endpoint(Dataset):
     counts_exactly: bool  # whether what a search finds on a sample is counted on the whole graph
     fetched_labels: Labels = field(default_factory=Labels)
     batch_size: int = 12
+    is_first_look: bool = False  # its catalogue was only glimpsed
 
     def __post_init__(self) -> None:
         self.typing = self.catalogue.typing
         self.hierarchy = self.catalogue.hierarchy | self.ontology
         self.prefixes = {}
-        self.spelling = RemoteSpelling(self.catalogue, self.hierarchy, self.server.is_virtuoso)
+        self.spelling = RemoteSpelling(self.catalogue, self.hierarchy, self.server)
         self.translator = Translator(self.spelling)
 
     def with_ontology(self, hierarchy: Hierarchy) -> Self:
@@ -92,6 +95,8 @@ class Endpoint(Dataset):
     @cached_property
     def populated(self) -> frozenset[Term]:
         used = self.catalogue.types
+        if not self.catalogue.has_all_types:  # any class of the data's own hierarchy may be
+            used = used.union(*self.catalogue.hierarchy.edges)
         above = () if self.typing.asserted_only else map(self.hierarchy.ancestors, used)
         return used.union(*above)
 
@@ -116,7 +121,12 @@ class Endpoint(Dataset):
         return counts
 
     def count_one(self, statement: Statement, job: Job) -> Counts:
-        counts = self.counted(lambda count: count.counts(statement), job)
+        def count(on: ServerCount) -> Counts:
+            kind = ref(job), type(statement).__name__
+            with self.server.patience.trying(kind, _TRIES_OF_A_KIND):
+                return on.counts(statement)
+
+        counts = self.counted(count, job)
         if counts.known and not isinstance(statement, Shape):
             for property in _spelled_by_values(statement):
                 self.spelling.learn_from_server(property, self.querier(job).within(self.time_cap))
@@ -139,8 +149,7 @@ class Endpoint(Dataset):
         return server_validator(self, typing_note)
 
     def lookup(self) -> ServerLookup:
-        properties = self.catalogue.properties
-        return ServerLookup(self.server, self.spelling, properties, self.fetched_labels)
+        return ServerLookup(self.server, self.spelling, self.catalogue, self.fetched_labels)
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         if is_literal(node) or not can_be_written(node):

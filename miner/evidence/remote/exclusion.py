@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from miner.evidence.remote.spelling import RemoteSpelling
+from miner.graph.endpoint.faults import TimedOut
 from miner.graph.endpoint.querier import Querier, batches, halving
 from miner.model import expressions as ex
 from miner.model.terms import Term
@@ -29,7 +30,7 @@ def excluding_types(
 
 def types_of_members(querier: Querier, spelling: RemoteSpelling, named: ex.Class) -> set[Term]:
     """The same query serves every axiom about the class, so the cache answers all but one."""
-    members = spelling.patterns().members(named, "?member")
+    members = spelling.patterns(querier).members(named, "?member")
     typed = f"{members} ?member {written(spelling.type_property)} ?type ."
     return set(querier.joining_in_order().terms("?type", typed))
 
@@ -42,5 +43,5 @@ def _sharing(
         shares = exists(instances, spelling.patterns().test(expected, "?member"))
         return querier.terms("?type", where(values("?type", batch), shares))
 
-    answers = (halving(ask, batch) for batch in batches(types, _TYPES_AT_ONCE))
+    answers = (halving(ask, batch, unless=(TimedOut,)) for batch in batches(types, _TYPES_AT_ONCE))
     return {term for parts in answers for part in parts for term in part}

@@ -1,24 +1,38 @@
 """What someone who browses asks of an endpoint. No question may take long."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from miner.evidence.lookup import UNTYPED, End, Ends, Lookup, is_address
+from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.labels import Labels
 from miner.evidence.remote.spelling import RemoteSpelling
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import GivenUp, QueryFailed
+from miner.graph.endpoint.patience import WHOLE_GRAPH
 from miner.graph.endpoint.querier import Querier, batches, distinct, whole_number
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
 from miner.model import expressions as ex
-from miner.model.terms import Term, Triple, address_of, is_iri, lexical_form, local_name
+from miner.model.terms import (
+    Term,
+    Triple,
+    address_of,
+    is_iri,
+    lexical_form,
+    local_name,
+    namespace_of,
+)
 from miner.model.texts import searchable
 from miner.model.vocabulary import RDF
+from miner.syntax.names import LABEL_PROPERTIES
+from miner.syntax.sparql.logic import either, exists, where
 from miner.syntax.sparql.terms import can_be_written, quoted, values, written
 
 _SECONDS = 8
 _PREDICATES_AT_ONCE = 50
 _MOST_CLASSES = 100
+_NAMESPACES = 20
 _SAMPLE = 5_000
 
 
@@ -27,11 +41,11 @@ class ServerLookup(Lookup):
         self,
         server: Server,
         spelling: RemoteSpelling,
-        predicates: Mapping[Term, bool],
+        catalogue: Catalogue,
         labels: Labels,
     ) -> None:
         self._server, self._spelling = server, spelling
-        self._predicates, self._labels = predicates, labels
+        self._catalogue, self._labels = catalogue, labels
 
     def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
         """It ends where the server first takes too long."""
@@ -39,7 +53,9 @@ class ServerLookup(Lookup):
         with suppress(QueryFailed):
             for batch in batches(properties, size):
                 triples = distinct("?s ?p ?o", f"{values('?p', batch)} ?s ?p ?o .")
-                yield from self._querier(job).counts_by("?p", f"{{ {triples} }}").items()
+                with self._server.patience.trying(WHOLE_GRAPH):
+                    sizes = self._querier(job).counts_by("?p", f"{{ {triples} }}")
+                yield from sizes.items()
 
     def members(self, term: Term, limit: int, job: Job) -> list[Term]:
         pattern = self._spelling.patterns().members(ex.Class(term), "?s")
@@ -65,27 +81,50 @@ class ServerLookup(Lookup):
     ) -> Iterator[list[tuple[Term, str]]]:
         """Whole labels come first, since a server finds those without reading all the others."""
         wanted = text.lower().replace("_", " ")
-        used = [one for one in properties if one in self._predicates]
+        used = [one for one in properties if one in self._catalogue.properties]
+        used = used if self._catalogue.has_all_properties else list(properties)
 
         def has_text(variable: str) -> str:
             return f'CONTAINS(REPLACE(LCASE(STR({variable})), "_", " "), {quoted(wanted)})'
 
+        def labels(pattern: str) -> list[tuple[Term, str]]:
+            rows = self._querier(job).reply(f"{distinct('?s ?name', pattern)} LIMIT {limit}")
+            return [(row["s"], lexical_form(row["name"])) for row in rows if is_iri(row["s"])]
+
+        labelled = f"{values('?p', used)} ?s ?p ?name ."
         if used:
-            tags = ["", *(f"@{tag}" for tag in sorted(self._labels.languages))]
-            spellings = sorted({text, text.lower(), text.title()})
-            whole = " ".join(quoted(one) + tag for one in spellings for tag in tags)
-            labelled = f"{values('?p', used)} ?s ?p ?name ."
-            for pattern in (
-                f"VALUES ?name {{ {whole} }} {labelled}",
-                f"{labelled} FILTER(isLiteral(?name) && {has_text('?name')})",
-            ):
-                rows = self._querier(job).reply(f"{distinct('?s ?name', pattern)} LIMIT {limit}")
-                yield [(row["s"], lexical_form(row["name"])) for row in rows if is_iri(row["s"])]
+            yield labels(f"{self._spellings(text)} {labelled}")
         typed = f"?s {written(self._spelling.type_property)} ?t ."
-        pattern = f"{typed} FILTER(isIRI(?s) && {has_text('?s')})"
         name_of = address_of if is_address(text) else local_name
-        named = ((node, name_of(node)) for node in self._querier(job).terms("?s", pattern, limit))
-        yield [(node, name) for node, name in named if searchable(text) in searchable(name)]
+        with suppress(GivenUp), self._server.patience.trying(WHOLE_GRAPH):
+            if used:
+                yield labels(f"{labelled} FILTER(isLiteral(?name) && {has_text('?name')})")
+            pattern = f"{typed} FILTER(isIRI(?s) && {has_text('?s')})"
+            named = ((one, name_of(one)) for one in self._querier(job).terms("?s", pattern, limit))
+            yield [(node, name) for node, name in named if searchable(text) in searchable(name)]
+
+    def unlisted_classes(self, text: str, job: Job) -> list[Term]:
+        catalogue = self._catalogue
+        if catalogue.has_all_types:
+            return []
+        known = Counter(map(namespace_of, [*catalogue.types, *catalogue.properties]))
+        bases = [""] if is_address(text) else [one for one, _ in known.most_common(_NAMESPACES)]
+        guesses = [f"<{base}{one}>" for base in bases for one in {text, text.title()}]
+        guesses = sorted(one for one in guesses if ":" in one and can_be_written(one))
+        labelled = f"{self._spellings(text)} {values('?p', LABEL_PROPERTIES)} ?c ?p ?name ."
+        is_used = exists(f"?s {written(self._spelling.type_property)} ?c .")
+        pattern = where(either([labelled, *([values("?c", guesses)] if guesses else [])]), is_used)
+        found = self._querier(job).joining_in_order().terms("?c", pattern, _MOST_CLASSES)
+        self._labels.fetch(found, Querier(self._server, job))
+        return list(filter(is_iri, found))
+
+    def _spellings(self, text: str) -> str:
+        """Of a whole label, as the values of ?name."""
+        tags = ["", *(f"@{tag}" for tag in sorted(self._labels.languages))]
+        spellings = sorted({text, text.lower(), text.title()})
+        return (
+            f"VALUES ?name {{ {' '.join(quoted(one) + tag for one in spellings for tag in tags)} }}"
+        )
 
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
         return self._labels.add_language(language, Querier(self._server, job))

@@ -1,12 +1,13 @@
 """How classes and datatypes are spelled out for an endpoint, in queries and in shapes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from miner.evidence.remote.catalogue import Catalogue
 from miner.evidence.remote.queries.shape_patterns import ShapePatterns
 from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.querier import Querier, batches, distinct
+from miner.graph.endpoint.querier import Querier, batches, distinct, sliced
+from miner.graph.endpoint.server import Server
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.hierarchy import Hierarchy
@@ -14,21 +15,23 @@ from miner.model.terms import Term
 from miner.model.vocabulary import RDF, RDFS
 from miner.syntax.sparql.expressions import Patterns
 from miner.syntax.sparql.literals import datatypes_within
+from miner.syntax.sparql.logic import exists, negated, where
 from miner.syntax.sparql.terms import NotCompilable, values, written
 
 NOT_A_LITERAL = RDFS.Resource  # stands among the datatypes of a property that has nodes as values
 _MOST_SUBCLASSES = 3000
 _CLASSES_AT_ONCE = 500
+_INSTANCES_GLANCED_AT = 20
 
 
 class RemoteSpelling:
     """Answers at once. Where it has not learnt a property's values, it allows for any."""
 
-    def __init__(self, catalogue: Catalogue, hierarchy: Hierarchy, for_virtuoso: bool) -> None:
+    def __init__(self, catalogue: Catalogue, hierarchy: Hierarchy, server: Server) -> None:
         self._catalogue = catalogue
         self._typing = typing = catalogue.typing
         self._hierarchy = hierarchy
-        self._for_virtuoso = for_virtuoso
+        self._server = server
         self._kinds: dict[Term, frozenset[Term]] = {}
         self.type_property = typing.type_property
         declared = {step.iri for pair in hierarchy.steps for step in pair}
@@ -41,17 +44,17 @@ class RemoteSpelling:
             and not catalogue.has_unnamed_subclasses
         )
 
-    def patterns(self) -> Patterns:
-        return Patterns(
-            self.type_property, self.asserted_classes, self._for_virtuoso, self.followed
-        )
+    def patterns(self, querier: Querier | None = None) -> Patterns:
+        """With a querier, for queries that read whole classes: it is asked how to shorten them."""
+        usual = self.type_property, self.asserted_classes, self._server.is_virtuoso, self.followed
+        return Patterns(*usual, partial(self._needed, querier)) if querier else Patterns(*usual)
 
-    def shape_patterns(self, querier: Querier) -> ShapePatterns:
+    def shape_patterns(self, patterns: Patterns, querier: Querier) -> ShapePatterns:
+        repeats_paths = self._server.dialect.repeated_paths
         if self.knows_shacl_classes:
-            return ShapePatterns(self.patterns(), self._stated)
-        # Virtuoso cannot be trusted with rdfs:subClassOf*.
-        asking = partial(_subclasses_on_server, querier) if self._for_virtuoso else None
-        return ShapePatterns(self.patterns(), asking)
+            return ShapePatterns(patterns, self._stated, repeats_paths)
+        asking = None if repeats_paths else partial(_subclasses_on_server, querier)
+        return ShapePatterns(patterns, asking, repeats_paths)
 
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
         return (term,) if self._typing.asserted_only else self._used_below(term, self._hierarchy)
@@ -89,9 +92,25 @@ class RemoteSpelling:
         )
         query = distinct(f"({kind} AS ?kind)", f"?s {written(property)} ?o .")
         try:
-            self.learn(property, [row["kind"] for row in querier.rows(query, ["?kind"]) if row])
+            with self._server.patience.trying("reading a property"):
+                self.learn(property, [row["kind"] for row in querier.rows(query, ["?kind"]) if row])
         except QueryFailed:
             self.learn(property, [NOT_A_LITERAL, *datatypes_within(RDFS.Literal)])
+
+    def _needed(self, querier: Querier, classes: Sequence[Term]) -> Sequence[Term]:
+        """Only the first, if the data gives it to every instance of the others, as many do."""
+        if len(classes) < 2:
+            return classes
+        instances = partial(self.patterns().looked_up, "?node")
+        first = instances(classes[:1])
+        some = f"SELECT ?node WHERE {{ {instances(classes[1:])} }} LIMIT {_INSTANCES_GLANCED_AT}"
+        strays = where(f"{{ {some} }}", negated(exists(first)))
+        if querier.joining_in_order().reply(f"SELECT ?node WHERE {{ {strays} }}"):
+            return classes
+        # There is no instance after as many as the first has. A count cut short only fails this.
+        size = querier.count("?node", first)
+        last = sliced("?node", distinct("?node", instances(classes)), max(size - 1, 0), 2)
+        return classes[:1] if size and len(querier.reply(last)) == 1 else classes
 
     def _stated(self, term: Term) -> tuple[Term, ...]:
         return self._used_below(term, self._catalogue.hierarchy)

@@ -50,7 +50,8 @@ _WIKIDATA = re.compile(r"query[\w-]*\.wikidata\.org")
 _NOT_ABOUT_THE_METHOD = (401, 407, 429, 502, 503, 504)
 _REDIRECTS = (301, 302, 303, 307, 308)
 _SELECT = re.compile(
-    r'(?:PREFIX [\w.-]*: <[^<>\s]*>\s+|DEFINE sql:select-option "order"\s+)*SELECT\s'
+    r"(?:(?:PREFIX [\w.-]*:|DEFINE input:default-graph-exclude) <[^<>\s]*>\s+"
+    r'|DEFINE sql:select-option "order"\s+)*SELECT\s'
 )
 _reply_numbers = itertools.count(1)
 
@@ -77,7 +78,6 @@ class Client:
         self._secrets = secret_finder([*credentials.secrets, *_secrets_on_the_way(self._chosen)])
         self.address = shown_address(self._chosen)
         self.graphs = tuple(graphs)
-        self.preamble = ""  # put before each query
         self.parameters: dict[str, str] = {}  # sent with each query
         self.software = ""  # as the server names itself
         self.timeout_form: str | None = None  # None until the server has answered
@@ -119,7 +119,7 @@ class Client:
         while rows is None:
             try:
                 with self._turn(job):
-                    rows = self._attempt(self.preamble + query, job, budget, retries)
+                    rows = self._attempt(query, job, budget, retries)
             except Unreachable as error:
                 if retries:
                     raise ServerLost(f"cannot reach {self.address}: {error}") from None

@@ -16,7 +16,9 @@ from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
 from miner.graph.endpoint.server import Server
 from miner.jobs import POLL_SECONDS, Job
-from miner.model.terms import Term, is_literal, lexical_form
+from miner.model.terms import Term, is_literal, lexical_form, literal
+from miner.model.vocabulary import XSD
+from miner.syntax.sparql.logic import either
 from miner.syntax.sparql.terms import is_passing_blank
 from miner.syntax.sparql.virtuoso import for_virtuoso
 
@@ -41,7 +43,8 @@ class Querier:
     reuse: Reuse = Reuse.THIS_JOB
     budget: TimeBudget = field(default_factory=TimeBudget)
     prologue: str = ""  # put before each query
-    verbatim: bool = False  # whether Virtuoso gets the queries as they are written
+    verbatim: bool = False  # whether the server gets the queries as they are written
+    hides_graphs: bool = True  # whether the server's own graphs are left out
     trusts_short_replies: bool = True  # whether fewer rows than the measured cap are all there is
 
     def within(self, seconds: float) -> Querier:
@@ -59,18 +62,49 @@ class Querier:
     def reply(self, query: str) -> list[Row]:
         """One reply, which is whole only if it is shorter than the server's page."""
         self.job.check()
-        if self.server.is_virtuoso and not self.verbatim:
-            query = for_virtuoso(query)
-        query = self.prologue + query
-        client = self.server.client
+        server = self.server
+        if not self.verbatim:
+            query = for_virtuoso(query) if server.is_virtuoso else server.dialect.reworded(query)
+        hidden = server.hidden_graphs if self.hides_graphs else ()
+        hiding = "".join(f"DEFINE input:default-graph-exclude <{one}>\n" for one in hidden)
+        query = hiding + self.prologue + query
+
+        def ask() -> list[Row]:
+            rows = server.client.select(query, self.job, self.budget)
+            return rows if server.dialect.integers else list(map(_with_integers, rows))
+
         if self.reuse == Reuse.NONE:
-            return client.select(query, self.job, self.budget)
-        key = (client, sha256(query.encode()).digest())
-        rows = REPLY_CACHE.get(key, self.job, self.reuse == Reuse.ANY_JOB)
-        if rows is None:
-            rows = client.select(query, self.job, self.budget)
-            REPLY_CACHE.put(key, rows, self.job)
-        return rows
+            return ask()
+        key = (server.client, sha256(query.encode()).digest())
+        return REPLY_CACHE.answer(key, ask, self.job, self.reuse == Reuse.ANY_JOB)
+
+    def sums(
+        self, variable: str, pattern: str, summed: str = "", limit: int | None = None
+    ) -> dict[Term, tuple[int, int]]:
+        """For each value, the number of solutions and the sum of an expression over them.
+
+        Virtuoso scans ten times as fast if it need not leave out its own graphs, so what they
+        hold is subtracted instead.
+        """
+
+        def of(pattern: str) -> dict[Term, tuple[int, int]]:
+            also = f" (SUM({summed}) AS ?sum)" if summed else ""
+            select = f"SELECT {variable} (COUNT(*) AS ?n){also} WHERE {{ {pattern} }}"
+            bare = replace(self, hides_graphs=False)
+            return {
+                row[variable[1:]]: (whole_number(row.get("n")), whole_number(row.get("sum", '"0"')))
+                for row in bare.rows(f"{select} GROUP BY {variable}", [variable], limit)
+                if variable[1:] in row
+            }
+
+        found = of(pattern)
+        if hidden := self.server.hidden_graphs:
+            is_cut = len(found) == limit
+            own = of(either(f"GRAPH <{graph}> {{ {pattern} }}" for graph in hidden))
+            for term in own.keys() & found.keys():
+                found[term] = (found[term][0] - own[term][0], found[term][1] - own[term][1])
+            return {term: sums for term, sums in found.items() if sums[0] or is_cut}
+        return found
 
     def count(self, variables: str, pattern: str) -> int:
         """The number of distinct bindings of the variables."""
@@ -202,21 +236,30 @@ def batches(items: Sequence[T], size: int) -> list[Sequence[T]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def halving(ask: Callable[[Sequence[T]], R], batch: Sequence[T]) -> Iterator[R]:
+def halving(
+    ask: Callable[[Sequence[T]], R], batch: Sequence[T], unless: tuple[type[QueryFailed], ...] = ()
+) -> Iterator[R]:
     """The answer for the batch or, where that fails, the answers for its halves."""
     try:
         yield ask(batch)
-    except QueryFailed:
-        if len(batch) < 2:
+    except QueryFailed as error:
+        if len(batch) < 2 or isinstance(error, unless):
             raise
-        yield from halving(ask, batch[: len(batch) // 2])
-        yield from halving(ask, batch[len(batch) // 2 :])
+        yield from halving(ask, batch[: len(batch) // 2], unless)
+        yield from halving(ask, batch[len(batch) // 2 :], unless)
 
 
 def _are_distinct(rows: list[Row], variables: Sequence[str], total: int) -> bool:
     """Whether there are just so many rows, all different."""
     names = [variable[1:] for variable in variables]
     return len(rows) == total == len({tuple(map(row.get, names)) for row in rows})
+
+
+def _with_integers(row: Row) -> Row:
+    return {
+        name: literal(lexical_form(term), XSD.integer) if term.endswith(f'"^^{XSD.int}') else term
+        for name, term in row.items()
+    }
 
 
 def _has_passing_blank(row: Row) -> bool:

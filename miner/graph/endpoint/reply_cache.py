@@ -1,13 +1,14 @@
 """Whole replies, kept in memory only, and for a limited time."""
 
+import threading
 import weakref
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from miner.graph.endpoint.replies import Row
 from miner.graph.lru import LruCache
-from miner.jobs import Job
+from miner.jobs import POLL_SECONDS, Job
 
 LIFETIME = timedelta(hours=1)
 
@@ -28,8 +29,25 @@ class ReplyCache(LruCache[_Entry]):
     def __init__(self) -> None:
         super().__init__(_CAPACITY_BYTES)
         self._warned: weakref.WeakSet[Job] = weakref.WeakSet()
+        self._turns: weakref.WeakValueDictionary[Hashable, threading.Lock]
+        self._turns = weakref.WeakValueDictionary()
 
-    def get(self, key: Hashable, job: Job, from_other_jobs: bool) -> list[Row] | None:
+    def answer(
+        self, key: Hashable, ask: Callable[[], list[Row]], job: Job, from_other_jobs: bool
+    ) -> list[Row]:
+        """Threads of a job that ask the same at once share one request."""
+        with self._lock:
+            turn = self._turns.setdefault((key, job), threading.Lock())
+        while not turn.acquire(timeout=POLL_SECONDS):
+            job.check()
+        try:
+            if (rows := self._get(key, job, from_other_jobs)) is None:
+                self._put(key, rows := ask(), job)
+            return rows
+        finally:
+            turn.release()
+
+    def _get(self, key: Hashable, job: Job, from_other_jobs: bool) -> list[Row] | None:
         entry = self.find(key)
         if entry is None or datetime.now() - entry.fetched > LIFETIME:
             return None
@@ -47,7 +65,7 @@ class ReplyCache(LruCache[_Entry]):
             )
         return entry.rows
 
-    def put(self, key: Hashable, rows: list[Row], job: Job) -> None:
+    def _put(self, key: Hashable, rows: list[Row], job: Job) -> None:
         text = sum(_BYTES_PER_TERM + len(term) for row in rows for term in row.values())
         size = _BYTES_PER_ROW * (len(rows) + 1) + text
         self.keep(key, _Entry(rows, datetime.now(), weakref.ref(job)), size)

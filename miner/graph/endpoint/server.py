@@ -1,16 +1,19 @@
-"""An endpoint whose habits are known: its row cap, and the graphs that are its own."""
+"""An endpoint whose habits are known: its row cap, its dialect, the graphs that are its own."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from miner.errors import EndpointError
 from miner.graph.endpoint.client import TRIVIAL_QUERY_SECONDS, Client, TimeBudget
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, ServerLost
+from miner.graph.endpoint.patience import Patience
+from miner.graph.endpoint.probes import dialect_of, switch_off_inference
 from miner.jobs import Job
 from miner.model.terms import literal
 from miner.model.vocabulary import XSD
+from miner.syntax.sparql.dialect import Dialect
 
 LARGEST_PAGE = 10_000
 
@@ -31,6 +34,8 @@ class Server:
     client: Client
     page: int  # a reply with fewer rows than this was not cut by a row cap
     own_graphs: tuple[str, ...] = ()
+    dialect: Dialect = field(default_factory=Dialect)
+    patience: Patience = field(default_factory=Patience)
 
     @classmethod
     def probe(cls, client: Client, job: Job) -> Server:
@@ -43,15 +48,17 @@ class Server:
         if page < 2:
             raise EndpointError(f"{client.address} does not answer SPARQL 1.1 queries")
         if not _is_virtuoso(client, job):
-            return cls(client, min(page, LARGEST_PAGE))
+            switch_off_inference(client, job)
+            return cls(client, min(page, LARGEST_PAGE), (), dialect_of(client, page, job))
         port = urlsplit(client.address).port or 80
         local = (f"http://localhost:{port}/sparql", f"http://localhost:{port}/DAV/")
         own = tuple(dict.fromkeys(_VIRTUOSO_GRAPHS + local))
-        if not client.graphs:
-            client.preamble = "".join(
-                f"DEFINE input:default-graph-exclude <{one}>\n" for one in own
-            )
-        return cls(client, min(page, LARGEST_PAGE), own)
+        return cls(client, min(page, LARGEST_PAGE), own, Dialect(repeated_paths=False))
+
+    @property
+    def hidden_graphs(self) -> tuple[str, ...]:
+        """Those that every query must leave out."""
+        return () if self.client.graphs else self.own_graphs
 
     @property
     def row_cap(self) -> int | None:

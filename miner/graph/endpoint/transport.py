@@ -73,7 +73,7 @@ def build_request(
     return wrapper
 
 
-def exchange(request: SPARQLWrapper, seconds: float, job: Job, sign: Signer | None) -> Reply:
+def exchange(request: SPARQLWrapper, seconds: float, job: Job, sign: Signer | None = None) -> Reply:
     """Any status is a reply: redirects and errors are the caller's to judge."""
     _take_over_opening()
     attempt = _Attempt(request, seconds, sign)

@@ -52,7 +52,8 @@ def contradicted(case: Case) -> Doubt | None:
         if not isinstance(case.statement, ax.PropertyRange):
             known = max(known, case.counts.misses * is_closed if breaches is None else breaches)
     if not known:
-        return None
+        unknown = Doubt("The server could not tell whether its misses contradict it.")
+        return unknown._replace(instead=as_shapes(case)) if case.counts.remark else None
     told = f"The data contradicts it in {counted(known, 'case')}. A shape reports those as errors."
     return Doubt(told, instead=as_shapes(case))
 

@@ -29,6 +29,7 @@ Test: TypeAlias = Callable[[str], str]  # from a variable to a condition on it
 Link: TypeAlias = Callable[[], tuple[str, str]]  # a new variable, and a pattern that binds it
 
 _MOST_BRANCHES = 30  # at 64, Virtuoso takes a minute to give up compiling the query
+_MOST_LOOKED_UP = 200
 _LENGTH_OPERATORS = {"length": "=", "minLength": ">=", "maxLength": "<="}
 
 
@@ -41,8 +42,13 @@ class Patterns:
         asserted_classes: Callable[[Term], Sequence[Term]],
         for_virtuoso: bool = False,
         followed: Followed | None = None,
+        needed: Callable[[Sequence[Term]], Sequence[Term]] = lambda classes: classes,
     ) -> None:
-        """`asserted_classes` gives the types that make a node an instance of a class."""
+        """`asserted_classes` gives the types that make a node an instance of a class.
+
+        `needed` may drop those of them that add no instance.
+        """
+        self.needed = needed
         self.type_property = type_property
         self.asserted_classes = asserted_classes
         self.for_virtuoso = for_virtuoso
@@ -59,6 +65,9 @@ class Patterns:
             f"{value} {written(term)} {node} ." if inverse else f"{node} {written(term)} {value} ."
             for term, inverse in steps_of(property.iri, property.inverse, self._followed)
         )
+
+    def _listing(self, term: Term) -> Sequence[Term]:
+        return self.needed(self.asserted_classes(term))
 
     def _goes_back(self, property: ex.Property) -> bool:
         """Whether it may then start from a literal."""
@@ -80,9 +89,9 @@ class Patterns:
         """A pattern that binds the variable to each member, perhaps several times."""
         match expression:
             case ex.Class(term) if expression != ex.THING:
-                return self.typed_as(node, self.type_property, self.asserted_classes(term))
+                return self.typed_as(node, self.type_property, self._listing(term))
             case ex.UnionOf(operands) if named := _named_classes(operands):
-                classes = {lower for term in named for lower in self.asserted_classes(term)}
+                classes = {lower for term in named for lower in self._listing(term)}
                 return self.typed_as(node, self.type_property, sorted(classes))
             case ex.UnionOf(operands):
                 return either(self.members(one, node) for one in in_order(operands))
@@ -137,6 +146,13 @@ class Patterns:
         kind = self.variable("t")
         return f"{values(kind, classes)} {node} {written(property)} {kind} ."
 
+    def looked_up(self, node: str, classes: Sequence[Term]) -> str:
+        """The instances, for a query that asks nothing more of them."""
+        if self.for_virtuoso and len(classes) <= _MOST_LOOKED_UP:
+            # Given a list of types it reads every type statement, but it looks up each branch.
+            return either(self.typed_as(node, self.type_property, [one]) for one in classes)
+        return self.typed_as(node, self.type_property, classes)
+
     def has_type(self, node: str, property: Term, classes: Sequence[Term]) -> str:
         if len(classes) == 1:
             return exists(self.typed_as(node, property, classes))
@@ -157,6 +173,8 @@ class Patterns:
                     "Virtuoso miscounts paths with alternatives; download the graph"
                 )
             return _one_after_another(count, link, test, [])
+        if self.for_virtuoso and count == 2 and _is_one_triple(pattern) and "{" not in condition:
+            return _one_after_another(count, link, test, [])  # a hundred times as fast as counting
         if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
             return f"((SELECT {counted} WHERE {{ {where(pattern, condition)} }}) >= {count:d})"
         if count == 2:

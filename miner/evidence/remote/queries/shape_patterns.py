@@ -36,11 +36,15 @@ _INSTANCE_PATH = f"{RDF.type}/{RDFS.subClassOf}*"
 
 class ShapePatterns:
     def __init__(
-        self, patterns: Patterns, subclasses: Callable[[Term], Sequence[Term]] | None
+        self,
+        patterns: Patterns,
+        subclasses: Callable[[Term], Sequence[Term]] | None,
+        repeats_paths: bool = True,
     ) -> None:
         """`subclasses` spells out sh:class. Without it, the server follows rdfs:subClassOf."""
         self.patterns = patterns
         self._subclasses = subclasses
+        self._repeats_paths = repeats_paths
 
     def targets(self, targets: frozenset[sh.Target], node: str) -> str:
         return either(self._target(target, node) for target in sorted(targets))
@@ -164,7 +168,10 @@ class ShapePatterns:
             case sh.TargetKind.CLASS:
                 if self._subclasses is None:
                     return f"{node} {_INSTANCE_PATH} {written(target.term)} ."
-                return self.patterns.typed_as(node, RDF.type, self._subclasses(target.term))
+                classes = self._subclasses(target.term)
+                if self.patterns.type_property == RDF.type:
+                    classes = self.patterns.needed(classes)
+                return self.patterns.typed_as(node, RDF.type, classes)
         assert_never(target.kind)
 
     def _along(self, path: sh.Path, start: str, end: str) -> str:
@@ -177,8 +184,9 @@ class ShapePatterns:
                 return joined(*map(self._along, steps, stops, stops[1:]))
             case sh.AlternativePath(options):
                 return either(self._along(one, start, end) for one in options)
-            case sh.RepeatedPath() if self.patterns.for_virtuoso:
-                raise NotCompilable("Virtuoso miscounts paths with *, + or ?; download the graph")
+            case sh.RepeatedPath() if not self._repeats_paths:
+                server = "Virtuoso" if self.patterns.for_virtuoso else "this server"
+                raise NotCompilable(f"{server} miscounts paths with *, + or ?; download the graph")
         return f"{start} {path_text(path)} {end} ."
 
     def _has_value(self, path: sh.Path | None, node: str, wanted: Term) -> str:

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from miner.errors import EndpointError
 from miner.evidence.extract import Sampling
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import BlankSlice
-from miner.graph.endpoint.faults import OutOfTime, QueryFailed
+from miner.graph.endpoint.faults import QueryFailed, TimedOut
+from miner.graph.endpoint.patience import WHOLE_GRAPH
 from miner.graph.endpoint.querier import Querier, batches, distinct, sliced
 from miner.model.expressions import Expression
 from miner.model.terms import Term
@@ -18,9 +20,12 @@ from miner.syntax.sparql.terms import can_be_written, values, written
 
 POOL_FACTOR = 5  # a weighted sample is drawn from a uniform one this many times as large
 
+_NO_BLANKS = "Blank instances, if there are any, are left out of the sample."
 _PRIME = 2**31 - 1
 _RUN_LENGTH = 25
 _WEIGHED_AT_ONCE = 999
+_WINDOW_FACTOR = 20  # where a class cannot be counted, so many times the sample are listed
+_MOST_PAGES = 20
 
 
 Sampled = Term | Expression  # a class, or a compound expression
@@ -36,23 +41,74 @@ def draw_instances(
     querier: Querier, members: str, size: int, strategy: Sampling, seed: int, seconds: float
 ) -> DrawnSample:
     """`members` is the pattern of the instances."""
+    try:
+        return _among_all(querier, members, size, strategy, seed, seconds)
+    except QueryFailed:
+        pass
+    querier = querier.within(seconds)
+    listed, is_whole = _first(querier, members, size * _WINDOW_FACTOR)
+    if not is_whole:
+        querier.job.warn(
+            "The server cannot count or shuffle so many instances, so the sample is drawn from "
+            "the first that it lists. These are often the oldest or the best described, and what "
+            "holds for them may not hold for the rest."
+        )
+    if not all(map(can_be_written, listed)):
+        querier.job.warn(_NO_BLANKS)
+    pool = draw_listed(querier, listed, size * POOL_FACTOR, Sampling.UNIFORM, seed)
+    drawn = draw_listed(querier, pool.nodes, size, strategy, seed)
+    return drawn._replace(is_everyone=is_whole and len(drawn.nodes) == len(listed))
+
+
+def _first(querier: Querier, members: str, most: int) -> tuple[set[Term], bool]:
+    """By queries that need no counting or sorting; and whether the class ends there."""
+    nodes: set[Term] = set()
+    select, rows = f"SELECT {NODE} WHERE {{ {members} }}", 0
+    for _ in range(_MOST_PAGES):
+        wanted = min(querier.server.page, most - rows)
+        try:
+            query = f"{select} LIMIT {wanted} OFFSET {rows}"
+            if querier.server.is_virtuoso:
+                query = sliced(NODE, select, rows, wanted)
+            page = querier.reply(query)
+        except QueryFailed as error:
+            if nodes:
+                break
+            raise EndpointError(f"the server cannot list any of the instances: {error}") from None
+        new = {row["node"] for row in page}
+        nodes, rows = nodes | new, rows + len(page)
+        if not page:  # unsorted pages may overlap, which can hide an instance
+            return nodes, rows == len(nodes) or rows < querier.server.page
+        if rows >= most:
+            break
+    return nodes, False
+
+
+def _among_all(
+    querier: Querier, members: str, size: int, strategy: Sampling, seed: int, seconds: float
+) -> DrawnSample:
+    trying = querier.server.patience.trying
     blanks, named = 0, members
     if not querier.server.is_virtuoso:
-        blanks = _count_blanks(querier.within(seconds), members)
+        with trying("counting a class"):
+            blanks = _count_blanks(querier.within(seconds), members)
         named = where(members, f"isIRI({NODE})")
     drawn_blanks = 0
     if blanks:
-        total = blanks + querier.count(NODE, named)
+        total = blanks + querier.within(seconds).count(NODE, named)
         rounded_at_random = int(size * blanks / total + np.random.default_rng(seed).random())
         drawn_blanks = min(blanks, rounded_at_random)
     size -= drawn_blanks
     pool_size = size if strategy == Sampling.UNIFORM else size * POOL_FACTOR
     try:
-        pool = _shuffled(querier, named, pool_size, seed, seconds)
+        with trying("sorting a class"):
+            pool = _shuffled(querier, named, pool_size, seed, seconds)
         has_room = len(pool) < max(size, 1)
         is_everyone = has_room and len(pool) + blanks == querier.count(NODE, members)
     except QueryFailed:
-        pool, is_everyone = _random_runs(querier, named, pool_size, seed), False
+        # A server that cannot read its graph is not asked to count what it could not sort.
+        with trying(WHOLE_GRAPH):
+            pool, is_everyone = _random_runs(querier, named, pool_size, seed, seconds), False
     nodes = sorted(filter(can_be_written, pool))
     if len(nodes) > size:
         nodes = [nodes[place] for place in draw(_weights(querier, nodes, strategy), size, seed)]
@@ -76,8 +132,10 @@ def draw_listed(
 def _count_blanks(querier: Querier, members: str) -> int:
     try:
         return querier.count(NODE, where(members, f"isBlank({NODE})"))
+    except TimedOut:
+        raise
     except QueryFailed:
-        querier.job.warn("Blank instances, if there are any, are left out of the sample.")
+        querier.job.warn(_NO_BLANKS)
         return 0
 
 
@@ -86,7 +144,7 @@ def _shuffled(querier: Querier, members: str, size: int, seed: int, seconds: flo
     if querier.server.is_virtuoso:
         try:
             return _lowest(querier, members, size, _hash_of_number(seed), seconds)
-        except OutOfTime:
+        except TimedOut:
             raise
         except QueryFailed:
             pass  # a server may forbid its built-in functions
@@ -118,17 +176,21 @@ def _lowest(querier: Querier, members: str, size: int, hashed: str, seconds: flo
     return list(dict.fromkeys(nodes))
 
 
-def _random_runs(querier: Querier, members: str, size: int, seed: int) -> list[Term]:
+def _random_runs(
+    querier: Querier, members: str, size: int, seed: int, seconds: float
+) -> list[Term]:
     def fetch(run: tuple[int, int]) -> list[Term]:
-        rows = querier.reply(sliced(NODE, f"SELECT {NODE} WHERE {{ {members} }}", *run))
+        rows = querier.within(seconds).reply(
+            sliced(NODE, f"SELECT {NODE} WHERE {{ {members} }}", *run)
+        )
         return [row["node"] for row in rows]
 
-    total = querier.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {members} }}")
+    total = querier.within(seconds).number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {members} }}")
+    parts = list(querier.in_parallel(fetch, _runs(total, size, seed)))
     querier.job.warn(
         f"The server cannot shuffle so many instances, so they are drawn in runs of {_RUN_LENGTH} "
         "from random places. Such a sample varies more than its intervals say."
     )
-    parts = querier.in_parallel(fetch, _runs(total, size, seed))
     return sorted({node for part in parts for node in part})
 
 

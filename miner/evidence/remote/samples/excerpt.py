@@ -18,6 +18,7 @@ from miner.evidence.remote.spelling import NOT_A_LITERAL
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.spelling import IndexSpelling
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.index import Graph
 from miner.graph.nodesets import Mask, NodeSet, contains, distinct, intersect, union
 from miner.jobs import Job
@@ -136,7 +137,11 @@ class Excerpt(LocalDataset):
             return counts
 
         def with_exceptions(count: ServerCount) -> Counts:
-            excluding = excluding_types(count.querier, count.spelling, doubtful, axiom.sup)
+            try:
+                with count.seeking_exceptions():
+                    excluding = excluding_types(count.querier, count.spelling, doubtful, axiom.sup)
+            except QueryFailed as error:
+                return count.without_exceptions(counts, error)
             numbers = distinct(np.array([typed.class_numbers[one] for one in excluding], np.int32))
             return replace(counts, exceptions=len(of_misses.ending_in(numbers).domain))
 
