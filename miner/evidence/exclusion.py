@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.evidence.extensions import Extensions
+from miner.evidence.extensions import Extensions, is_vast
 from miner.evidence.memo import Memo
 from miner.evidence.type_sets import TypeSets
 from miner.evidence.typed_graph import TypedGraph
@@ -47,23 +47,36 @@ class Exclusion:
 
     def _exclude(self, types: Ids, expression: ex.Expression) -> Mask:
         """For each class number, whether none of its instances is in the expression."""
-        members, typed = self._extensions.of(expression), self._typed
-        verdicts = self._memo.get(expression, lambda: self._first_look(members))
+        verdicts = self._memo.get(expression, lambda: self._first_look(expression))
         found = verdicts[types]
         if not found.all():
             unknown = distinct(types[found == _UNKNOWN])
-            sharing = typed.types.inverse.starting_in(unknown).ending_in(members).domain
+            sharing = self._sharing(self._typed.types.inverse.starting_in(unknown), expression)
             verdicts[unknown] = np.where(contains(sharing, unknown), _SHARES, _EXCLUDES)
             found = verdicts[types]
         return found == _EXCLUDES
 
-    def _first_look(self, members: NodeSet) -> NDArray[np.int8]:
-        """A few members settle the common types, which spares a scan of a large expression."""
-        types, stride = self._typed.types, len(members) // MANY_NODES + 1
+    def _first_look(self, expression: ex.Expression) -> NDArray[np.int8]:
+        """A few nodes settle the common types, which spares a scan of a large expression."""
+        typed = self._typed
+        verdicts = np.full(len(typed.classes), _UNKNOWN, np.int8)
+        if is_vast(expression):
+            verdicts[self._sharing(self._samples, expression)] = _SHARES
+            return verdicts
+        types, members = typed.types, self._extensions.of(expression)
+        stride = len(members) // MANY_NODES + 1
         if stride > 1 and (sets := self._type_sets):
             types, members, stride = sets.types, sets.held_by(members), 1
-        verdicts = np.full(
-            len(self._typed.classes), _EXCLUDES if stride == 1 else _UNKNOWN, np.int8
-        )
+        if stride == 1:
+            verdicts[:] = _EXCLUDES
         verdicts[types.starting_in(members[::stride]).targets] = _SHARES
         return verdicts
+
+    def _sharing(self, instances: Relation, expression: ex.Expression) -> NodeSet:
+        return instances.where(self._extensions.contain(expression, instances.targets)).domain
+
+    @cached_property
+    def _samples(self) -> Relation:
+        """From each class to its first and its last instance."""
+        members = self._typed.types.inverse
+        return members.where(distinct(np.append(members.offsets[:-1], members.offsets[1:] - 1)))

@@ -36,14 +36,29 @@ class Extensions:
         return self.contain(filler, values)
 
     def contain(self, expression: ex.Expression, nodes: Ids) -> Mask:
-        if isinstance(expression, ex.Class):
-            return self._typed.are_instances(nodes, expression.iri)
+        """Without listing the members of an expression that nearly every node is in."""
+        match expression:
+            case ex.Class(term):
+                return self._typed.are_instances(nodes, term)
+            case ex.ComplementOf(operand):
+                return self._typed.is_individual.take(nodes) & ~self.contain(operand, nodes)
+            case ex.Cardinality(ex.Bound.MAX, count, property, filler):
+                beyond = ex.Cardinality(ex.Bound.MIN, count + 1, property, filler)
+                return self.contain(ex.ComplementOf(beyond), nodes)
+            case ex.UnionOf(operands) if is_vast(expression):
+                return reduce(np.logical_or, (self.contain(one, nodes) for one in operands))
+            case ex.IntersectionOf(operands) if is_vast(expression):
+                return reduce(np.logical_and, (self.contain(one, nodes) for one in operands))
         return contains(self.of(expression), nodes)
 
     def _evaluate(self, expression: ex.Expression) -> NodeSet:
         match expression:
             case ex.IntersectionOf(operands):
-                return reduce(intersect, sorted(map(self.of, operands), key=len))
+                listed = [one for one in operands if not is_vast(one)] or [*operands][:1]
+                nodes = reduce(intersect, sorted(map(self.of, listed), key=len))
+                for one in operands.difference(listed):
+                    nodes = nodes.compress(self.contain(one, nodes))
+                return nodes
             case ex.UnionOf(operands):
                 return union(map(self.of, operands))
             case ex.ComplementOf(operand):
@@ -83,3 +98,15 @@ class Extensions:
     def _nodes(self, ids: NodeSet) -> NodeSet:
         """Without literals, which an inverse property can start from."""
         return ids[~self._graph.terms.is_literal[ids]]
+
+
+def is_vast(expression: ex.Expression) -> bool:
+    """Whether it holds for a node of which nothing is known, and so for most nodes."""
+    match expression:
+        case ex.ComplementOf() | ex.Cardinality(ex.Bound.MAX):
+            return True
+        case ex.UnionOf(operands):
+            return any(map(is_vast, operands))
+        case ex.IntersectionOf(operands):
+            return all(map(is_vast, operands))
+    return False

@@ -58,6 +58,10 @@ class TypedGraph:
 
     @cached_property
     def individuals(self) -> NodeSet:
+        return np.flatnonzero(self.is_individual).astype(np.int32)
+
+    @cached_property
+    def is_individual(self) -> Mask:
         """Every node that is described or is a value, except as a type."""
         seen = np.zeros(len(self.graph.terms), bool)
         for predicate in self.graph.predicates:
@@ -65,7 +69,7 @@ class TypedGraph:
             seen[relation.sources] = True
             if predicate != self.typing.type_property:
                 seen[relation.targets] = True
-        return np.flatnonzero(seen & ~self.graph.terms.is_literal).astype(np.int32)
+        return seen & ~self.graph.terms.is_literal
 
     @property
     def followed(self) -> Followed:
@@ -95,8 +99,9 @@ class TypedGraph:
 
     def are_instances(self, nodes: Ids, term: Term) -> Mask:
         """In a time that does not depend on the size of the class."""
-        if (number := self.class_numbers.get(term)) is None or term == OWL.Thing:
-            return contains(self.instances(term), nodes)
+        if term == OWL.Thing:
+            return self.is_individual.take(nodes)
+        number = self.class_numbers.get(term, -1)
         return contains(self.sets.types.inverse.targets_of(number), self.sets.of_node.take(nodes))
 
     def asserted_instances(self, term: Term) -> NodeSet:

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ from miner.model.vocabulary import XSD
 
 NO_DATATYPE = NO_LANGUAGE = 0
 _UNEXAMINED, _NO_SUFFIX = -1, 0
-_EXAMINED_AT_ONCE = 1 << 16
+_EXAMINED_AT_ONCE, _FEW = 1 << 14, 200
+_COMMONEST = 16  # of the suffixes, taken to be the first that were seen
 _PLAIN_FORMS = {
     XSD.integer: "-?[0-9]+",
     XSD.decimal: r"-?[0-9]+(?:\.[0-9]+)?",
@@ -62,11 +64,18 @@ class Literals:
 
     def _codes(self, ids: Ids, column: int) -> NDArray[np.int32]:
         with self._lock:
-            unexamined = distinct(ids[self._suffixes[ids] == _UNEXAMINED])
+            unexamined = distinct(ids.compress(self._suffixes.take(ids) == _UNEXAMINED))
             for start in range(0, len(unexamined), _EXAMINED_AT_ONCE):
-                batch = unexamined[start : start + _EXAMINED_AT_ONCE]
-                self._suffixes[batch] = list(map(self._suffix, self._terms.decode(batch)))
-            return np.array(self._meanings, np.int32)[self._suffixes[ids], column]
+                self._examine(unexamined[start : start + _EXAMINED_AT_ONCE])
+            return np.array(self._meanings, np.int32)[:, column].take(self._suffixes.take(ids))
+
+    def _examine(self, ids: Ids) -> None:
+        if len(ids) > _FEW:  # the ending tells all of a text in a language that is already known
+            for suffix, number in islice(self._suffix_numbers.items(), _COMMONEST):
+                if not suffix.startswith("^"):
+                    self._suffixes[self._terms.ending_in(ids, f'"{suffix}')] = number
+            ids = ids.compress(self._suffixes.take(ids) == _UNEXAMINED)
+        self._suffixes[ids] = list(map(self._suffix, self._terms.decode(ids)))
 
     def _suffix(self, term: Term) -> int:
         suffix = term.rpartition('"')[2]

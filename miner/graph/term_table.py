@@ -56,6 +56,13 @@ class TermTable:
         spans = zip(self.offsets[ids].tolist(), self.offsets[1:][ids].tolist(), strict=True)
         return [text[start : end - 1].decode("utf-8", "surrogatepass") for start, end in spans]
 
+    def ending_in(self, ids: Ids, ending: str) -> Ids:
+        text, ends = np.frombuffer(self.text, np.uint8), self.offsets[1:].take(ids)
+        for back, byte in enumerate(reversed(term_line(ending)), 1):
+            kept = np.flatnonzero(text.take(ends - back, mode="clip") == byte)
+            ids, ends = ids.take(kept), ends.take(kept)
+        return ids
+
     def id_of(self, term: Term) -> int | None:
         line = term_line(term)
         checksum = crc32(line)

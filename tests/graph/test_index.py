@@ -161,3 +161,16 @@ def test_bags_have_one_number_exactly_if_they_are_equal(bags):
     numbers, samples = nodesets.numbered_bags(array([one for bag in bags for one in bag]), offsets)
     assert [sorted(bags[samples[number]]) for number in numbers] == list(map(sorted, bags))
     assert len(samples) == len({tuple(sorted(bag)) for bag in bags})
+
+
+def test_literals_that_are_told_by_their_ending_are_told_right():
+    texts = ["", "@en", 'a"@en', "^^<a:b>", "7"] + [f"text {n}" for n in range(300)]
+    forms = [(None, None), (None, "en"), (None, "en-gb"), (None, "gb"), (XSD.integer, None)]
+    terms = [literal(text, *form) for text in texts for form in forms]
+    graph = Graph.of(("<a:1>", "<a:p>", one) for one in terms)
+    literals, ids = graph.literals, array(list(map(graph.terms.id_of, terms)))
+    literals.datatype_codes(ids[:5])
+    tags = [literals.languages[code] for code in literals.language_codes(ids)]
+    assert tags == [tag or "" for _ in texts for _, tag in forms]
+    assert literals.have_datatype(ids, XSD.string).sum() == len(texts)
+    assert literals.have_datatype(ids, XSD.integer).sum() == 1

@@ -49,6 +49,17 @@ class Reasoner:
         """Adds many at once, without asking what becomes impossible."""
         self._knowledge.assume(axioms)
 
+    def prepare(self, axioms: Iterable[ax.Axiom]) -> None:
+        """Sets up once what questions about these need, which a `supposing` would take back."""
+        for axiom in axioms:
+            self._knowledge.reach(axiom)
+            if (form := self._knowledge.form_of(axiom)).is_plain:
+                for concept in (*(sub for sub, _ in form.inclusions), *chain(*form.exclusions)):
+                    self._saturation.context(concept)
+                for role, _ in form.ranges:
+                    self._saturation.value_context(role, TOP)
+        self._recognition.settle()
+
     def add_unless_conflicting(self, axiom: ax.Axiom) -> Conflict | None:
         self._knowledge.introduce(axiom)
         mark = self._facts.mark()

@@ -21,6 +21,7 @@ class AxiomSelection:
 
         Of two that imply or contradict each other, the earlier is chosen.
         """
+        self._reasoner.prepare(axioms)
         with self._reasoner.supposing():
             kept = [one for one in axioms if self._why(one) is None and not self.admit(one)]
         chosen = dict.fromkeys(self._irredundant(kept))

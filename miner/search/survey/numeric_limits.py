@@ -7,7 +7,7 @@ from math import isfinite
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.graph.nodesets import Ids, NodeSet, contains, distinct
+from miner.graph.nodesets import Ids, NodeSet, distinct
 from miner.model import expressions as ex
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term, literal
@@ -25,15 +25,17 @@ def numeric_limits(
     census: Census, number: int, property: ex.DataProperty
 ) -> Iterator[tuple[ex.Expression, NodeSet]]:
     """A restriction for each of the nearest wider classes that has one, and all that meet it."""
-    pairs, instances = census.pairs(property), census.typed.instances
-    inside = contains(instances(census.classes[number].iri), pairs.sources)
-    if not (datatype := _datatype(census, _some_of(pairs.targets[inside]))):
+    pairs, are_instances = census.pairs(property), census.typed.are_instances
+    owner = census.classes[number].iri
+    values = pairs.starting_in(census.typed.instances(owner)).targets
+    if not (datatype := _datatype(census, _some_of(values))):
         return
+    inside = are_instances(pairs.sources, owner)
     wider = sorted(census.wider.targets_of(number).tolist(), key=lambda one: census.sizes[one])
-    pools = (contains(instances(census.classes[one].iri), pairs.sources) for one in wider)
+    pools = (are_instances(pairs.sources, census.classes[one].iri) for one in wider)
     limits = set()
     for _, pool in zip(range(_MOST_WIDER), pools if wider else [~inside], strict=False):
-        sides = pairs.targets[inside], pairs.targets[pool & ~inside]
+        sides = values, pairs.targets[pool & ~inside]
         glance = [_numbers(census, _some_of(side)) for side in sides]
         if _cut(glance[0], glance[1], _MOST_WRONG_AT_A_GLANCE * _GLANCE):
             own, others = (_numbers(census, side) for side in sides)

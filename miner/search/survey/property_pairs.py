@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, triu
 
 from miner.evidence.thresholds import CLEARLY_EXPECTED
-from miner.graph.nodesets import contains, run_starts
+from miner.graph.nodesets import contains, distinct, run_starts
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -18,6 +18,7 @@ from miner.search.survey.census import Census, takes_axioms
 from miner.search.survey.sparse import entries_at, ones, row_numbers
 
 _PAIRS_AT_ONCE = 1 << 21
+_SCATTERING = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
 
 
 def property_axioms(census: Census) -> Iterator[ax.Axiom]:
@@ -93,12 +94,12 @@ def _disjointness(
 ) -> Iterator[ax.Axiom]:
     """Pairs that would have shared values, had each subject drawn its values at random."""
     terms = len(census.graph.terms)
-    draws = _coincidences(relations, terms)
+    draws = triu(_coincidences(relations, terms), 1, "csr")
     first, second = row_numbers(draws), draws.indices
     sizes = np.array([len(relation) for relation in relations], float)
-    alike = _coincidences([relation.inverse for relation in relations], terms)
-    expected = draws.data * entries_at(alike, first, second) / (sizes[first] * sizes[second])
-    kept = (first < second) & (expected >= CLEARLY_EXPECTED)
+    alike = _same_values(relations, first, second, terms)
+    expected = draws.data * alike / (sizes[first] * sizes[second])
+    kept = expected >= CLEARLY_EXPECTED
     kept &= entries_at(same, first, second) < expected
     for one, other in sorted(zip(first[kept].tolist(), second[kept].tolist(), strict=True)):
         yield ax.DisjointProperties(frozenset({properties[one], properties[other]}))
@@ -111,6 +112,20 @@ def _coincidences(relations: list[Relation], terms: int) -> csr_array:
     degrees = np.concatenate([relation.degrees for relation in relations], dtype=float)
     matrix = csr_array((degrees, nodes, pointers), (len(relations), terms))
     return matrix @ matrix.T
+
+
+def _same_values(relations: list[Relation], first: NDArray, second: NDArray, terms: int) -> NDArray:
+    """For these twos of relations, how many of their pairs end in the same node."""
+    sizes = np.array(list(map(len, relations)))
+    is_larger = sizes[first] > sizes[second]
+    larger, smaller = np.where(is_larger, first, second), np.where(is_larger, second, first)
+    counts, uses = np.zeros(len(first)), np.zeros(terms, np.int32)
+    for number in distinct(larger).tolist():
+        np.add.at(uses, relations[number].targets, np.int32(1))
+        for place in np.flatnonzero(larger == number).tolist():
+            counts[place] = uses.take(relations[smaller[place]].targets).sum(dtype=np.int64)
+        uses[relations[number].targets] = 0
+    return counts
 
 
 def _shared_pairs(relations: list[Relation]) -> tuple[csr_array, csr_array]:
@@ -134,7 +149,8 @@ def _shared_pairs(relations: list[Relation]) -> tuple[csr_array, csr_array]:
 def _links(relations: list[Relation]) -> csr_array:
     """Two nodes by the relations that link them: from the lower id up, then from the higher down.
 
-    A loop goes both ways. It then counts twice, which only lets more through to be counted.
+    A loop goes both ways. It then counts twice, which only lets more through to be counted. Two
+    nodes that have just one link may be left out.
     """
     sources = np.concatenate([relation.sources for relation in relations])
     targets = np.concatenate([relation.targets for relation in relations])
@@ -144,6 +160,18 @@ def _links(relations: list[Relation]) -> csr_array:
         np.concatenate([sources[up], targets[down]]), np.concatenate([targets[up], sources[down]])
     ).keys()
     columns = np.concatenate([numbers[up], numbers[down] + len(relations)])
-    order = np.argsort(ends)
+    order = _maybe_repeated(ends)
+    order = order[np.argsort(ends[order])]
     rows = run_starts(ends[order]).cumsum() - 1
     return ones(rows, columns[order], (len(rows), 2 * len(relations)))
+
+
+def _maybe_repeated(keys: NDArray[np.int64]) -> NDArray[np.intp]:
+    """The places of the keys whose hash is not theirs alone, which spares sorting the others."""
+    bits = len(keys).bit_length() + 2
+    hashes = (keys.view(np.uint64) * _SCATTERING >> np.uint64(64 - bits)).view(np.int64)
+    last, numbers = np.empty(1 << bits, np.int32), np.arange(len(keys), dtype=np.int32)
+    last[hashes] = numbers
+    is_shared = np.zeros(1 << bits, bool)
+    is_shared[hashes.compress(last.take(hashes) != numbers)] = True
+    return np.flatnonzero(is_shared.take(hashes))
