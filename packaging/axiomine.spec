@@ -18,7 +18,7 @@ UNUSED_MODULES = [
     *"scipy.spatial scipy.stats matplotlib pydoc_data readline setuptools tkinter".split(),
 ]
 UNUSED_FILES = re.compile(
-    r"pellet|Qt/translations|PySide6/translations|\.pyi$|\.java$|make_data\.py"
+    r"pellet|Qt/translations|PySide6/translations|\.pyi$|\.java$|make_data\.py|pygraphviz/(bin|tests)/"
     r"|plugins/(egldevice|generic|networkinformation|tls|xcbglintegrations|wayland-graphics)"
     r"|plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|qgtk3"
     r"|plugins/imageformats/(lib)?q(gif|icns|pdf|tga|tiff|wbmp|webp)|virtualkeyboard"

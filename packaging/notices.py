@@ -55,8 +55,8 @@ def _system_libraries(libraries: Path) -> Iterator[tuple[str, str]]:
 
 
 def _gnu_licences() -> Iterator[tuple[str, str]]:
-    """Qt's wheels name their licence without including it."""
-    for name in ("LGPL-3", "GPL-3"):
+    """Qt's wheels name their licence without including it, and PyGraphviz's omit libltdl's."""
+    for name in ("LGPL-2.1", "LGPL-3", "GPL-3"):
         if (_COMMON_LICENCES / name).exists():
             yield f"GNU {name}", _read(_COMMON_LICENCES / name)
 

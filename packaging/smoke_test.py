@@ -64,6 +64,10 @@ def try_commands(axiomine: Installed) -> None:
     axiomine.expect("add world.ttl --run run.json --recommended --reason", saying="HermiT")
     check(len(axiomine.read("world.ttl")) > len(before), "the ontology has grown")
     axiomine.expect("export run.json --shapes shapes.ttl --axioms axioms.owx --table table.csv")
+    axiomine.expect("export run.json --shex shapes.shex --diagram schema.svg --page schema.html")
+    check(":CapitalShape" in axiomine.read("shapes.shex"), "the ShEx has the class's shape")
+    for name in ("schema.svg", "schema.html"):
+        check(">Capital</text>" in axiomine.read(name), f"{name} has the class's box")
     axiomine.expect(f"validate shapes.ttl {data} --report report.html", saying="accepted")
     axiomine.expect(f"score axioms.owx {data}", saying="Capital SubClassOf City")
     axiomine.expect(f"survey {data}", saying="InverseOf")

@@ -45,6 +45,7 @@ class Browser(QObject):
         self.page.row_wanted.connect(self._show_row)
         self._candidates.table.installEventFilter(self)
         self._candidates.table.pressed.connect(self._follow_again)
+        self._candidates.row_chosen.connect(self._follow_again)
 
     def show_entity(self, term: Term) -> None:
         self._docks["description"].show()

@@ -17,7 +17,7 @@ from desktop.state.editing import editable
 from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
 from desktop.state.listing import Show
 from desktop.state.queue import QueueRow
-from desktop.widgets.controls import button, column, label, restyle, row
+from desktop.widgets.controls import button, column, holding, label, restyle, row
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import BORROWED
@@ -35,6 +35,7 @@ _CAME_BACK = "came back"  # the key of a notice
 class CandidatesPane(QWidget):
     selection_changed = Signal()
     namespaces_wanted = Signal()
+    row_chosen = Signal()  # elsewhere than in the table
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -62,7 +63,10 @@ class CandidatesPane(QWidget):
         self._user_chose_view = False
         footer = row(self.caveat, self.summary, self.namespaces_button, self.verify_button)
         footer.setStretchFactor(self.summary, 1)
-        self.setLayout(column(self.filters, self.table, self.progress, footer))
+        self._listed = holding(column(self.filters, self.table, self.progress, footer))
+        self._views = column(self._listed)
+        self._instead: QWidget | None = None
+        self.setLayout(self._views)
         self.filters.changed.connect(self._apply_filter)
         self.filters.show_box.activated.connect(self._note_choice_of_view)
         self.filters.text.returnPressed.connect(self.focus_table)
@@ -87,6 +91,36 @@ class CandidatesPane(QWidget):
         self.table.setFocus()
         if not self.table.current():
             self.table.go_to(0)
+
+    def show_instead(self, view: QWidget | None) -> None:
+        """Another view of the candidates, behind which the table still holds the selection."""
+        before, self._instead = self._instead or self._listed, view
+        if (after := view or self._listed) is not before:
+            self._views.addWidget(after)
+            after.show()
+            self.table.setFocusProxy(view)  # type: ignore[arg-type]
+            self.table.setFocus()
+            before.hide()
+            self.selection_changed.emit()
+
+    def select_row(self, candidate: Candidate) -> None:
+        """The whole row, if it is one of the recommended."""
+        statement, session = candidate.statement, self._session
+        found = next(
+            (one for one in session.runs.candidates if one.statement == statement), candidate
+        )
+        sought, show = partial(_has, statement=found.statement), Show.ALL
+        if decision := session.decisions.about(statement):
+            show = Show.ACCEPTED
+        elif found.review.recommended:
+            show = Show.RECOMMENDED
+        suits = decision or self.model.shows_queue == (show == Show.RECOMMENDED)
+        if not (suits and self.table.go_to_first(sought)):
+            self.table.clearSelection()
+            self._look_in(
+                show, lambda one: sought(one) or getattr(one, "statement", None) == statement
+            )
+        self.row_chosen.emit()
 
     def inspected(self) -> Candidate | TickedRow | None:
         line = self.table.current()
@@ -126,6 +160,8 @@ class CandidatesPane(QWidget):
             return
         session.take_changes(changes)
         self._report(step)
+        if self._instead:  # the next row may be nowhere in that view
+            return
         if table.selected_count() == len(self.model.lines) and not (
             step.questions or step.without_shape
         ):

@@ -42,7 +42,7 @@ class Documents:
         )
         self.projects: Projects = Projects(window, session, centre, self.opener, preferences)
         self.saver = Saver(window, session, preferences)
-        self.exporter = Exporter(window, session, centre.candidates, preferences)
+        self.exporter = Exporter(window, session, centre.candidates, centre.views, preferences)
         self.watcher = FileWatcher(session, self.opener)
 
     def start(self, ontology: str | None, data: Sequence[str]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from desktop.candidates.pane import CandidatesPane
+from desktop.diagram.switch import ViewSwitch
 from desktop.documents.opening import suggested
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
@@ -18,16 +19,22 @@ from miner.model.candidates import Candidate
 from miner.reports.run_file import write_run
 from miner.reports.run_names import with_names
 from miner.syntax.quantities import counted
+from miner.workflows.decisions import Choice
 
 _CSV = ("CSV table (*.csv)",)
 
 
 class Exporter:
     def __init__(
-        self, window: QWidget, session: Session, table: CandidatesPane, preferences: Preferences
+        self,
+        window: QWidget,
+        session: Session,
+        table: CandidatesPane,
+        views: ViewSwitch,
+        preferences: Preferences,
     ) -> None:
         self._window, self._session, self._preferences = window, session, preferences
-        self._table = table
+        self._table, self._views = table, views
 
     def export_shapes(self) -> None:
         from miner.reports.shapes_graph.exporting import export_shapes
@@ -43,6 +50,49 @@ class Exporter:
             return f"{said} The file already said what {known:,} more say." if known else said
 
         self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, merges=True)
+
+    def export_shex(self) -> None:
+        from miner.workflows.schemas import background_in, write_shex
+
+        workspace, candidates = self._session.workspace, self._session.decisions.with_shapes()
+
+        def write(path: Path, job: Job) -> str:
+            hierarchy = background_in(workspace, None).hierarchy
+            written = write_shex(candidates, workspace.names, hierarchy, path, job)
+            return _exported(written, "shape", path)
+
+        self._export("Export ShEx", "shapes.shex", ["ShExC (*.shex)"], write)
+
+    def export_diagram(self) -> None:
+        from desktop.diagram.saving import picture
+        from desktop.diagram.sketching import Sketch
+        from miner.workflows.schemas import overview
+
+        sketch, pane = Sketch(self._session), self._views.pane
+        shown = pane.view.diagram if pane and pane.isVisible() else None
+
+        def write(path: Path, job: Job) -> str:
+            diagram = shown or overview(sketch.schema(job), {})
+            write_atomically(path, picture(diagram, path))
+            return _exported(len(diagram.boxes), "class", path)
+
+        kinds = ["SVG (*.svg)", "PNG (*.png)"]
+        self._export("Export the diagram", "schema.svg", kinds, write, stoppable=True)
+
+    def export_page(self) -> None:
+        from desktop.diagram.sketching import Sketch
+        from miner.workflows.examples import uses_of
+        from miner.workflows.schemas import write_page
+
+        sketch, data = Sketch(self._session), self._session.workspace.data
+
+        def write(path: Path, job: Job) -> str:
+            schema = sketch.schema(job)
+            schema.uses = uses_of(schema, data, job) if data else {}
+            written = write_page(schema, {}, data.description if data else "", path, job)
+            return _exported(written, "class", path)
+
+        self._export("Export the page", "schema.html", ["HTML (*.html)"], write, stoppable=True)
 
     def export_axioms(self) -> None:
         from miner.workflows.exporting import export_axioms
@@ -67,11 +117,21 @@ class Exporter:
         self._export("Export the listed candidates", "candidates.csv", _CSV, write)
 
     def export_run(self) -> None:
+        from miner.workflows.schemas import with_schema
+
         current, workspace = self._session.runs.current, self._session.workspace
+        accepted = [
+            one.candidate
+            for one in self._session.decisions
+            if one.choice != Choice.REJECTED and not one.written
+        ]
         assert current
 
         def write(path: Path, _: Job) -> str:
-            write_run(with_names(current.run, workspace.names), path)
+            run = with_names(current.run, workspace.names)
+            if workspace.data and workspace.data.description == run.data:
+                run = with_schema(run, workspace, accepted=accepted)
+            write_run(run, path)
             return _exported(len(current.run.candidates), "candidate", path)
 
         self._export("Export the run", "run.json", ["Run file (*.json)"], write)

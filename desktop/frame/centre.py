@@ -15,12 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from desktop.candidates.pane import CandidatesPane
+from desktop.diagram.switch import ViewSwitch
 from desktop.frame.notices import Notices
 from desktop.methods.catalogue import TAB_OF_METHOD, TABS
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.state.listing import Show
-from desktop.widgets.controls import ElidedLabel, column, holding, tooltip
+from desktop.widgets.controls import ElidedLabel, column, holding, row, tooltip
 from miner.workflows.project import PastRun, tolerance_from
 
 _NAMES = [method.name for method in TABS]
@@ -54,7 +55,9 @@ class Centre(QWidget):
         self._splitter.addWidget(self.candidates)
         self._splitter.setStretchFactor(0, 1)
         self.heading = ElidedLabel("strong")
-        layout = column(self.notices, self.bar, self._upper, self.heading, self._splitter)
+        self.views = ViewSwitch(session, self.candidates)
+        above = row(self.heading, self.views)
+        layout = column(self.notices, self.bar, self._upper, above, self._splitter)
         layout.setContentsMargins(2, 3, 2, 4)
         layout.setStretchFactor(self._splitter, 1)
         self.setLayout(layout)
@@ -180,7 +183,8 @@ class Centre(QWidget):
         decided = {Show.ACCEPTED: "All that you accepted", Show.REJECTED: "All that you rejected"}
         text = decided.get(self.candidates.model.filter.show, current.title if current else "")
         self.heading.setText(text)
-        self.heading.setVisible(bool(text) and self.current.shows_candidates)
+        for one in (self.heading, self.views):
+            one.setVisible(self.current.shows_candidates)
 
     def _refresh(self) -> None:
         self._name_rows()

@@ -95,6 +95,12 @@ def _file(window: PaneWindow) -> Entries:
 def _export(window: PaneWindow) -> Entries:
     exporter, session, preferences = window.documents.exporter, window.session, window.preferences
     pane = window.centre.candidates
+
+    def has_schema() -> bool:
+        return bool(
+            session.workspace.data or session.workspace.ontology.classes or session.runs.candidates
+        )
+
     return [
         Command(
             "export shapes",
@@ -105,6 +111,13 @@ def _export(window: PaneWindow) -> Entries:
             explanation="Write a SHACL shapes graph of all that you accepted, axioms included. "
             "An existing file keeps what it has.",
             icon="export-variant",
+        ),
+        Command(
+            "export shex",
+            "Accepted, as Sh&Ex…",
+            exporter.export_shex,
+            enabled=lambda: window.decided.with_shapes,
+            explanation="The same shapes in ShExC. What ShEx cannot express is named.",
         ),
         Command(
             "export axioms",
@@ -132,6 +145,21 @@ def _export(window: PaneWindow) -> Entries:
             "&Run file…",
             exporter.export_run,
             enabled=lambda: session.runs.current and not session.runs.is_searching,
+        ),
+        SEPARATOR,
+        Command(
+            "export diagram",
+            "&Diagram…",
+            exporter.export_diagram,
+            enabled=has_schema,
+            explanation="The diagram that is shown, or else the whole schema, as SVG or PNG.",
+        ),
+        Command(
+            "export page",
+            "&Page for colleagues…",
+            exporter.export_page,
+            enabled=has_schema,
+            explanation="One HTML file, with the diagram and a table for each class.",
         ),
         SEPARATOR,
         Command(
@@ -230,11 +258,15 @@ def _edit(window: PaneWindow) -> Entries:
             "select all",
             "Select all &listed",
             window.select_all_candidates,
-            enabled=lambda: pane.isVisible() and pane.model.lines,
+            enabled=lambda: pane.table.isVisible() and pane.model.lines,
         ),
         Command("find entity", "Sear&ch for an entity", window.find_entity, ("Ctrl+L",)),
         Command(
-            "find", "&Filter candidates", pane.filters.text.setFocus, (Key.Find,), pane.isVisible
+            "find",
+            "&Filter candidates",
+            pane.filters.text.setFocus,
+            (Key.Find,),
+            pane.filters.isVisible,
         ),
     ]
 
@@ -290,9 +322,19 @@ def _view(window: PaneWindow) -> Entries:
             checked=lambda: window.preferences.theme == choice,
         )
 
+    views = window.centre.views
     themes = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
     return [
         *browsing_commands(window),
+        Command(
+            "diagram",
+            "Dia&gram",
+            views.toggle,
+            ("Ctrl+T",),
+            lambda: window.centre.current.shows_candidates,
+            lambda: views.shows_diagram,
+            explanation="Show the schema as a diagram, in the place of the table.",
+        ),
         SEPARATOR,
         *(dock.toggleViewAction() for dock in window.docks.values()),
         Command("reset layout", "&Reset the layout", window.reset_layout),

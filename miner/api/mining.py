@@ -230,7 +230,7 @@ class Miner:
         )
 
     def _run(self, run: run_file.Run, *inputs: Path) -> Run:
-        return Run(run, self._names, [*self._workspace.input_files, *inputs])
+        return Run(run, self._names, [*self._workspace.input_files, *inputs], self._workspace)
 
 
 def _is_in_memory(given: object) -> bool:

@@ -6,15 +6,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
-from miner.api.arguments import File
+from miner.api.arguments import File, warning_job
 from miner.files.writing import check_output
+from miner.jobs import Job
 from miner.model import candidates as model
 from miner.reports import run_file
 from miner.reports.shapes_graph.exporting import export_shapes
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import Names
-from miner.workflows import exporting
+from miner.workflows import exporting, schemas
+from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
     import rdflib
@@ -52,7 +54,14 @@ class Candidate:
 class Run(Sequence[Candidate]):
     """The candidates of one job, the recommended first."""
 
-    def __init__(self, run: run_file.Run, names: Names, inputs: Sequence[Path]) -> None:
+    def __init__(
+        self,
+        run: run_file.Run,
+        names: Names,
+        inputs: Sequence[Path],
+        workspace: Workspace | None = None,
+    ) -> None:
+        self._workspace = workspace
         self._run, self._names, self._inputs = run, names, list(inputs)
         self.method, self.complete = run.method, run.complete
 
@@ -74,7 +83,7 @@ class Run(Sequence[Candidate]):
         return [candidate for candidate in self if candidate.recommended]
 
     def save(self, path: File) -> None:
-        run_file.write_run(self._run, self._output(path))
+        run_file.write_run(self._with_schema(None), self._output(path))
 
     def export_shapes(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """Adds to the shapes that the file already holds."""
@@ -85,6 +94,27 @@ class Run(Sequence[Candidate]):
 
     def export_table(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         exporting.export_table(self._chosen(candidates), self._names, self._output(path))
+
+    def export_shex(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """As ShExC. A warning names the constraints that ShEx cannot express."""
+        run, output = self._with_schema(None), self._output(path)
+        schemas.export_shex(run, self._chosen(candidates), output, warning_job())
+
+    def export_diagram(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """As SVG: the ontology, with these candidates or else the recommended as suggestions."""
+        output, chosen = (
+            self._output(path),
+            None if candidates is None else self._chosen(candidates),
+        )
+        schemas.export_diagram(self._with_schema(warning_job()), output, chosen)
+
+    def export_page(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """One HTML file, with the diagram and a table for each class."""
+        output, chosen = (
+            self._output(path),
+            None if candidates is None else self._chosen(candidates),
+        )
+        schemas.export_page(self._with_schema(job := warning_job(), chosen), output, job, chosen)
 
     def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
         """What `export_axioms` would write."""
@@ -104,6 +134,13 @@ class Run(Sequence[Candidate]):
 
     def _chosen(self, candidates: Iterable[Candidate] | None) -> Sequence[model.Candidate]:
         return self._run.candidates if candidates is None else [one._found for one in candidates]
+
+    def _with_schema(
+        self, job: Job | None, suggested: Sequence[model.Candidate] | None = None
+    ) -> run_file.Run:
+        if self._workspace is None:
+            return self._run
+        return schemas.with_schema(self._run, self._workspace, job, suggested=suggested)
 
     def _output(self, path: File) -> Path:
         check_output(Path(path), self._inputs)

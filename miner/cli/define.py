@@ -54,6 +54,7 @@ def run(options: Namespace, job: Job) -> int:
     from miner.workflows.methods import DEFINE
     from miner.workflows.naming import class_named
     from miner.workflows.runs import run_method
+    from miner.workflows.schemas import with_schema
 
     if options.positive and not options.name:
         raise InputError("--positive needs --name, for the class that the examples are of")
@@ -74,7 +75,7 @@ def run(options: Namespace, job: Job) -> int:
     found = run_method(DEFINE, settings, workspace, tolerance_of(options), job)
     clear_progress()
     if options.output:
-        write_run(found, options.output)
+        write_run(with_schema(found, workspace), options.output)
     else:
         _print(found, names)
     return 0

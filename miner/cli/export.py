@@ -2,8 +2,10 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from pathlib import Path
 
+from miner.cli.console import clear_progress
 from miner.errors import InputError
 from miner.jobs import Job
 
@@ -22,26 +24,41 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--axioms", type=Path, metavar="FILE", help="a new ontology, in the extension's syntax"
     )
     parser.add_argument("--table", type=Path, metavar="FILE", help="a CSV table")
+    parser.add_argument("--shex", type=Path, metavar="FILE", help="the shapes as ShExC")
+    parser.add_argument("--diagram", type=Path, metavar="FILE.svg", help="the schema as a picture")
+    parser.add_argument(
+        "--page", type=Path, metavar="FILE.html", help="the diagram, and a table for each class"
+    )
 
 
 def run(options: Namespace, job: Job) -> int:
     from miner.files.outputs import Output
     from miner.files.writing import check_output
     from miner.reports.run_file import read_run
+    from miner.reports.schema.background import Background
     from miner.reports.shapes_graph.exporting import export_shapes
+    from miner.workflows import schemas
     from miner.workflows.exporting import export_axioms, export_table, names_of
     from miner.workflows.saving import check_replaceable
 
-    outputs = [path for path in (options.shapes, options.axioms, options.table) if path]
+    kinds = {"shapes": None, "axioms": None, "table": Output.TABLE}
+    kinds |= {"shex": Output.SHEX, "diagram": Output.IMAGE, "page": Output.PAGE}
+    outputs = {name: path for name in kinds if (path := getattr(options, name))}
     if not outputs:
-        raise InputError("say what to write: --shapes, --axioms or --table")
-    if len({path.resolve() for path in outputs}) < len(outputs):
-        raise InputError("--shapes, --axioms and --table each need a file of their own")
-    for path in outputs:
-        check_output(path, [options.run], Output.TABLE if path == options.table else None)
+        raise InputError(f"say what to write: {_either(kinds, 'or')}")
+    if len({path.resolve() for path in outputs.values()}) < len(outputs):
+        raise InputError(f"{_either(outputs, 'and')} each need a file of their own")
+    for name, path in outputs.items():
+        check_output(path, [options.run], kinds[name])
+    if options.diagram:
+        schemas.check_is_svg(options.diagram)
     if options.axioms:
         check_replaceable(options.axioms)
     stored = read_run(options.run, options.recommended)
+    try:
+        Background.from_json(stored.schema)
+    except InputError as error:
+        raise InputError(error.reason, options.run) from None
     names, chosen = names_of(stored), stored.candidates
     if options.shapes:
         count = export_shapes(chosen, names, options.shapes, with_counts=not options.no_counts)
@@ -50,8 +67,22 @@ def run(options: Namespace, job: Job) -> int:
         _report(options.axioms, export_axioms(chosen, names, options.axioms), "axioms")
     if options.table:
         _report(options.table, export_table(chosen, names, options.table), "rows")
+    if options.shex:
+        _report(options.shex, schemas.export_shex(stored, chosen, options.shex, job), "shapes")
+    if options.recommended and (options.diagram or options.page):
+        stored = read_run(options.run)  # for the counts of what the ontology says
+    if options.diagram:
+        _report(options.diagram, schemas.export_diagram(stored, options.diagram), "classes")
+    if options.page:
+        _report(options.page, schemas.export_page(stored, options.page, job), "classes")
     return 0
 
 
+def _either(names: Iterable[str], word: str) -> str:
+    *first, last = (f"--{name}" for name in names)
+    return f"{', '.join(first)} {word} {last}"
+
+
 def _report(path: Path, count: int, what: str) -> None:
+    clear_progress()
     print(f"{path}: {what} written: {count:,}", file=sys.stderr)

@@ -76,5 +76,5 @@ def run(options: Namespace, job: Job) -> int:
         ignored=tuple(options.ignore),
     )
     mined = run_method(MINE, settings, workspace, tolerance_of(options), job)
-    deliver(mined, names, options.output, Detail.ALL)
+    deliver(mined, workspace, options.output, Detail.ALL)
     return 0

@@ -15,6 +15,8 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.statements import id_of
+from miner.workflows.schemas import with_schema
+from miner.workflows.workspace import Workspace
 
 _HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Why not", "Candidate")
 _ROW_HEADINGS = ("Id", "", "Holds", "Count", "Forms", "Row")
@@ -33,12 +35,12 @@ def detail_of(options: Namespace) -> Detail:
     return Detail.ALL if options.all else Detail.FORMS if options.forms else Detail.ROWS
 
 
-def deliver(run: Run, names: Names, output: Path | None, detail: Detail) -> None:
+def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail) -> None:
     clear_progress()
     if output:
-        write_run(run, output)
+        write_run(with_schema(run, workspace), output)
         return
-    rows = rows_of(run.candidates)
+    rows, names = rows_of(run.candidates), workspace.names
     listed = [row for row in rows if row.is_listed]
     shown, titles = run.candidates, RowTitles(names)
     if detail == Detail.CANDIDATES or not listed:

@@ -31,5 +31,5 @@ def run(options: Namespace, job: Job) -> int:
     scored = run_method(SCORE, axioms, workspace, tolerance, job)
     if not options.output:
         scored = replace(scored, candidates=contradicted_first(scored.candidates))
-    deliver(scored, workspace.names, options.output, Detail.CANDIDATES)
+    deliver(scored, workspace, options.output, Detail.CANDIDATES)
     return 0

@@ -20,6 +20,7 @@ class Output(StrEnum):
     QUERY_LOG = "query log"
     GRAMMAR = "grammar"
     REPAIRS = "list of repairs"
+    SHEX = "ShEx schema"
     OTHER = "output"
 
 
@@ -34,6 +35,7 @@ _OPENINGS = {
     Output.IMAGE: rb"\x89PNG|\xff\xd8\xff|(?:<\?xml[^>]*>\s*)?<svg\b",
     Output.QUERY_LOG: rb"# \d\d:\d\d:\d\d ",
     Output.REPAIRS: rb"# Repairs for ",
+    Output.SHEX: rb"# ShEx schema, written by ",
     Output.GRAMMAR: rb"(?:\s+|#.*)*+[^\s:]+\s*::?=",
 }
 

@@ -32,6 +32,7 @@ class Run:
     homonyms: Sequence[str] = ()  # the terms that show their prefix, as another has their label
     superclasses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the nearest, by class
     evolution: Mapping[str, Any] = field(default_factory=dict)  # its checkpoint and its recall
+    schema: Mapping[str, Any] = field(default_factory=dict)  # what a diagram shows besides
 
 
 class StoredCandidates(Sequence[Candidate]):
@@ -69,7 +70,9 @@ def write_run(run: Run, path: Path) -> None:
     document = run_to_json(run)
     # One candidate to a line: quick to write, and kind to grep and diff.
     rows = [json.dumps(row, ensure_ascii=False) for row in document.pop("candidates")]
+    schema = document.pop("schema", None)
     head = json.dumps(document, ensure_ascii=False, indent=2).removesuffix("\n}")
+    head += f',\n  "schema": {json.dumps(schema, ensure_ascii=False)}' if schema else ""
     body = ",".join(f"\n    {row}" for row in rows)
     write_atomically(path, f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode())
 
@@ -126,6 +129,7 @@ def run_to_json(run: Run) -> dict[str, Any]:
         **({"superclasses": dict(run.superclasses)} if run.superclasses else {}),
         **({} if run.generations is None else {"generations": list(run.generations)}),
         **({"evolution": dict(run.evolution)} if run.evolution else {}),
+        **({"schema": dict(run.schema)} if run.schema else {}),
         "candidates": found.rows
         if isinstance(found := run.candidates, StoredCandidates)
         else list(map(candidate_to_json, found)),
@@ -154,6 +158,7 @@ def run_from_json(document: Any) -> Run:
             for term, uppers in _field(document, "superclasses", dict, {}).items()
         },
         evolution=_field(document, "evolution", dict, {}),
+        schema=_field(document, "schema", dict, {}),
     )
 
 

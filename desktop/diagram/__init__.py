@@ -1,0 +1,1 @@
+"""The schema as a picture, in the place of the table."""
