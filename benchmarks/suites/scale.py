@@ -1,9 +1,11 @@
 """Whole surveys of generated graphs: many triples, many classes, and one very large class.
 
-Needs about 4 GB of free space in the temporary folder.
+Needs about 4 GB of free space in the temporary folder. With AXIOMINE_HUGE set it also surveys 100
+million triples, which takes 18 GB of space and ten more minutes.
 """
 
 import json
+import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -22,8 +24,8 @@ def run(scratch: Path) -> Iterator[Figure]:
     yield Figure(
         "20 million triples",
         _measured(larger, found, 20_000_000),
-        "under 4 GB",
-        larger.megabytes < MOST_MEGABYTES,
+        "45 s, under 4 GB",
+        larger.seconds <= 45 and larger.megabytes < MOST_MEGABYTES,
     )
     time, memory = larger.seconds / smaller.seconds, larger.megabytes / smaller.megabytes
     yield Figure(
@@ -50,6 +52,16 @@ def run(scratch: Path) -> Iterator[Figure]:
         "a million instances, under 4 GB",
         instances >= 1_000_000 and process.megabytes < MOST_MEGABYTES,
     )
+
+    if os.environ.get("AXIOMINE_HUGE"):
+        process, found = _survey(scratch, 100_000_000)
+        time = process.seconds / larger.seconds
+        yield Figure(
+            "100 million triples",
+            f"{_measured(process, found, 100_000_000)}; {time:.1f} times the time of 20 million",
+            f"under 10 GB, and at most {IN_STEP * 5} times",
+            process.megabytes < 10 * 1024 and time <= IN_STEP * 5,
+        )
 
 
 def _survey(scratch: Path, triples: int, classes: int = 300) -> tuple[Process, list[dict]]:

@@ -7,14 +7,18 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
+from pyoxigraph import RdfFormat, parse, serialize
+
 from benchmarks.harness import AXIOMINE, Figure, Process, Skipped, corpus, run_process
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import local_name
-from miner.model.vocabulary import RDF
+from miner.model.vocabulary import COMMON_PREFIXES, RDF
 from miner.reports.run_file import read_run
 
 REPEATS = 3
+WITH_ONTOLOGY_SECONDS = 1.7
+SLOWER_SYNTAXES = {RdfFormat.TURTLE: 1.3, RdfFormat.RDF_XML: 1.8, RdfFormat.JSON_LD: None}
 _SHAPE = re.compile(r":(\S+) +# \d+ instance")
 _CONSTRAINT = re.compile(r" +(<\S+>) +(\S+)")
 _COUNT = re.compile(r"\((\d+) instances?\)\.(?: obj: (\S+)\. Cardinality)?")
@@ -28,12 +32,17 @@ def run(scratch: Path) -> Iterator[Figure]:
     data.write_bytes(gzip.decompress(packed.read_bytes()))
 
     peer_command = [sys.executable, Path(__file__).parents[1] / "shexer_peer.py", data]
-    command = [*AXIOMINE, "survey", "--data", data, "-o", output]
-    homes = [{"AXIOMINE_HOME": str(scratch / f"home{number}")} for number in range(REPEATS)]
-    peer = _median([run_process(peer_command) for _ in homes])
+    peer = _median([run_process(peer_command) for _ in range(REPEATS)])
     yield Figure("sheXer, shapes only", f"{peer.seconds:.1f} s, {peer.megabytes:.0f} MB")
-    for work, times in (("first opening", 6), ("cached", 12)):
-        ours = _median([run_process(command, home) for home in homes])
+
+    def surveyed(data: Path, *more: object) -> Process:
+        """The first time for each file, a run has no cache."""
+        command = [*AXIOMINE, "survey", "--data", data, "-o", output, *more]
+        homes = (scratch / f"home{number}" for number in range(REPEATS))
+        return _median([run_process(command, {"AXIOMINE_HOME": str(home)}) for home in homes])
+
+    first, cached = surveyed(data), surveyed(data)
+    for work, ours, times in (("first opening", first, 10), ("cached", cached, 20)):
         ratio = peer.seconds / ours.seconds
         yield Figure(
             f"`survey` to a run file, {work}",
@@ -51,6 +60,31 @@ def run(scratch: Path) -> Iterator[Figure]:
         "all agree",
         0 < agreeing == len(compared),
     )
+
+    ours = surveyed(data, "--ontology", corpus() / "graphs/dbpedia/dbpedia_2015-04.owl.gz")
+    yield Figure(
+        "With DBpedia's ontology, cached",
+        f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB",
+        f"{WITH_ONTOLOGY_SECONDS} s",
+        ours.seconds <= WITH_ONTOLOGY_SECONDS,
+    )
+    for syntax, most in SLOWER_SYNTAXES.items():
+        ours = surveyed(_converted(data, syntax))
+        ratio = ours.seconds / first.seconds
+        yield Figure(
+            f"First opening from {syntax.name}",
+            f"{ours.seconds:.2f} s, {ratio:.2f} times as long as from N-Triples",
+            f"{most} times" if most else "",
+            ratio <= most if most else None,
+        )
+
+
+def _converted(data: Path, syntax: RdfFormat) -> Path:
+    """Grouped by subject and with prefixes, as people's files are."""
+    triples = sorted(parse(path=data), key=lambda one: (str(one.subject), str(one.predicate)))
+    path = data.with_suffix(f".{syntax.file_extension}")
+    serialize(triples, path, syntax, prefixes=COMMON_PREFIXES)
+    return path
 
 
 def _median(runs: list[Process]) -> Process:

@@ -58,7 +58,8 @@ class IndexSpelling:
         if not contains(wanted, reached).all():
             return None
         needed = [term]
-        for one in sorted(self.asserted_classes(term), key=lambda one: -len(typed.instances(one))):
+        below = self.asserted_classes(term) if len(reached) < len(wanted) else ()
+        for one in sorted(below, key=lambda one: -len(typed.instances(one))):
             if len(reached) < len(wanted) and not contains(reached, reached_by(one)).all():
                 needed.append(one)
                 reached = union([reached, reached_by(one)])

@@ -89,7 +89,7 @@ class Relation:
         return Relation(self.sources.take(places), self.targets.take(places))
 
     def targets_of(self, source: int) -> NodeSet:
-        start, end = self.sources.searchsorted(np.array([source, source + 1], np.int32))
+        start, end = self.sources.searchsorted(np.array([source, source + 1], np.int32)).tolist()
         return self.targets[start:end]
 
     def degrees_of(self, nodes: Ids) -> NDArray[np.intp]:

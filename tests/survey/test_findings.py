@@ -234,7 +234,8 @@ def test_settings_that_make_no_sense_are_refused(settings):
 
 @pytest.mark.parametrize(("depth", "farthest"), [(5, 5), (40, 1)])
 def test_what_repeats_a_chain_of_inclusions_is_left_out_of_a_large_hierarchy(depth, farthest):
-    hierarchy = Hierarchy((EX[f"C{n}"], EX[f"C{n + 1}"]) for n in range(depth))
+    chain = [(EX[f"C{n}"], EX[f"C{n + 1}"]) for n in range(depth)]
+    hierarchy = Hierarchy([*chain, (EX.C0, EX.Alias), (EX.Alias, EX.C0)])
     others = "".join(f":y{n} a :C{n} . :z{n} a :C{n} ." for n in range(1, depth + 1))
     found = by_text(
         surveyed(dataset_of(entities(5, ":x# a :C0 ; :p :x0 .") + others, hierarchy=hierarchy))
@@ -242,3 +243,5 @@ def test_what_repeats_a_chain_of_inclusions_is_left_out_of_a_large_hierarchy(dep
     for start in ("C0 SubClassOf", "p Domain", "p Range"):
         listed = [n for n in range(1, depth + 1) if f"{start} C{n}" in found]
         assert listed == list(range(1, farthest + 1))
+        assert (f"{start} Alias" in found) == (farthest > 1)
+    assert "p Domain C0" in found

@@ -96,6 +96,20 @@ class Census:
         hierarchy = self.typed.hierarchy
         return hierarchy.ancestors(term).difference(hierarchy.parents(term), [term])
 
+    @cached_property
+    def aliases(self) -> Mask:
+        """In a large hierarchy, the classes that are only another name for one that is used."""
+        hierarchy, numbers = self.typed.hierarchy, self.typed.class_numbers
+        chosen = self.settings.classes
+
+        def is_alias(term: Term) -> bool:
+            same = hierarchy.parents(term)
+            is_only_a_name = bool(same) and same == hierarchy.children(term)
+            return is_only_a_name and not self.distinct[numbers[term]] and term not in chosen
+
+        is_large = self._has_many_inclusions
+        return np.array([is_large and is_alias(one) for one in self.typed.classes], bool)
+
     def is_selected(self, property: ex.Property) -> bool:
         return not self.settings.properties or property.iri in self.settings.properties
 

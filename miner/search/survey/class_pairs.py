@@ -20,6 +20,7 @@ def inclusions(census: Census) -> Iterator[Proposal]:
     overlaps, sizes = census.overlaps, census.sizes
     rows = row_numbers(overlaps)
     kept = census.cutoffs.plausible(overlaps.data, sizes[rows]) & (rows != overlaps.indices)
+    kept &= ~census.aliases[rows] & ~census.aliases[overlaps.indices]
     subs, sups, shared = rows[kept], overlaps.indices[kept], overlaps.data[kept]
     mutual = census.cutoffs.plausible(shared, sizes[sups])
     listed = census.selected[subs] | (mutual & census.selected[sups])

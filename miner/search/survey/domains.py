@@ -68,8 +68,9 @@ def _none_holds(tally: Tally, found: list[tuple[int, int]], subjects: int) -> bo
 
 
 def _nearest(census: Census, found: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Without the classes that fit no more than one that is stated to be far below them."""
+    """Without aliases, and classes that fit no more than one stated to be far below them."""
     terms, is_below = census.typed.classes, census.typed.hierarchy.is_strictly_below
+    found = [(column, count) for column, count in found if not census.aliases[column]]
     looser = {
         (upper, count)
         for column, count in found
