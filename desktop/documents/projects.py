@@ -153,8 +153,11 @@ class Projects(QObject):
             self.keeper.keep_in(work)
             if work and read:
                 self._fetch_runs(work)
-            self._remember(session.workspace.ontology.path or (work.file if work else None))
             then()
+            if not (afresh and self.path):  # a project that was just opened has seen to that
+                self._remember(session.workspace.ontology.path or (work.file if work else None))
+            if read and session.runs.history:  # last, since its threads slow what follows them
+                self._centre.show_past(session.runs.history[-1])
 
         self._opener.load(title, workspace, restore, afresh, leave)
 
@@ -213,8 +216,6 @@ class Projects(QObject):
         session.set_decisions(Decisions(project.decisions))
         session.runs.set_history(project.runs)
         self._centre.restore(project.settings)
-        if project.runs:
-            self._centre.show_past(project.runs[-1])
 
     def _fetch_runs(self, work: KeptWork) -> None:
         """In the background, so that a large run does not delay the start."""
@@ -229,8 +230,8 @@ class Projects(QObject):
 
     def _adopt(self, path: Path, changes_saved: int) -> None:
         self.path, self._changes_saved = path, changes_saved
-        self._preferences.remember(self._preferences.recent, path)
-        self._remember(path)
+        self._preferences.last_work = str(path)
+        self._preferences.remember(self._preferences.recent, path)  # which saves both
         self.changed.emit()
 
     def _remember(self, path: Path | None) -> None:
