@@ -5,7 +5,7 @@ import shutil
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from miner.jobs import Job, Progress
@@ -63,3 +63,18 @@ def _overwrite_line(text: str) -> None:
     if sys.stderr.isatty():
         width = shutil.get_terminal_size().columns - 1
         print(f"\r{printable(text)[:width]:<{width}}\r", end="", file=sys.stderr, flush=True)
+
+
+def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
+    """The last column is never cut or wrapped, so that it can be searched and copied."""
+    if not rows:
+        return
+    table = [headings, *([printable(cell) for cell in row] for row in rows)]
+    widths = [max(len(row[column]) for row in table) for column in range(len(headings) - 1)]
+    for row in table:
+        cells = [
+            cell.rjust(width) if heading in right else cell.ljust(width)
+            for cell, width, heading in zip(row, widths, headings, strict=False)
+        ]
+        print("  ".join([*cells, row[-1]]))
+    print()

@@ -82,8 +82,7 @@ def run(options: Namespace, job: Job) -> int:
 
 
 def _print(found: Run, names: Names) -> None:
-    from miner.cli.console import printable
-    from miner.cli.output import print_table
+    from miner.cli.console import print_table, printable
     from miner.syntax.quantities import counted
 
     learnt = [(one, one.fit) for one in found.candidates if one.fit]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from pathlib import Path
 
-from miner.cli.console import clear_progress, printable
+from miner.cli.console import clear_progress, print_table
 from miner.model.candidates import Basis, Candidate, Counts, Status
 from miner.reports.run_file import Run, write_run
 from miner.review.rows.rows import Row, is_question, rows_of
@@ -56,21 +56,6 @@ def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail)
         lines = [line for row in rows for line in _unfolded(row, titles, names)]
         print_table(_HEADINGS, lines, _RIGHT_ALIGNED)
     print(*_footnotes(run, listed, shown, detail), sep="\n")
-
-
-def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
-    """The last column is never cut or wrapped, so that it can be searched and copied."""
-    if not rows:
-        return
-    table = [headings, *([printable(cell) for cell in row] for row in rows)]
-    widths = [max(len(row[column]) for row in table) for column in range(len(headings) - 1)]
-    for row in table:
-        cells = [
-            cell.rjust(width) if heading in right else cell.ljust(width)
-            for cell, width, heading in zip(row, widths, headings, strict=False)
-        ]
-        print("  ".join([*cells, row[-1]]))
-    print()
 
 
 def _footnotes(

@@ -60,7 +60,7 @@ def run(options: Namespace, job: Job) -> int:
 
 
 def _print(found: SuspectList, everything: bool) -> None:
-    from miner.cli.output import print_table
+    from miner.cli.console import print_table
     from miner.reports.suspects.listing import HEADINGS
 
     rows = []

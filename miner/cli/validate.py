@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from miner.cli.console import REJECTED, clear_progress
+from miner.cli.console import REJECTED, clear_progress, print_table
 from miner.cli.options import add_data_options
 from miner.errors import InputError
 from miner.jobs import Job
@@ -80,7 +80,6 @@ def run(options: Namespace, job: Job) -> int:
 
 
 def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance: Tolerance) -> None:
-    from miner.cli.output import print_table
     from miner.reports.validation.validation import FIGURE_HEADINGS, percent, tally
 
     clear_progress()

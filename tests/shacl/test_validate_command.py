@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 from html.parser import HTMLParser
 
 import pytest
@@ -218,3 +220,11 @@ def test_a_server_gives_the_counts_and_nodes_that_files_give(write, tmp_path):
         server.load(triples_of(DATA))
         assert outcome(DataSource((server.address,), way="server")) == expected
     assert list(map(len, expected[1])) == [22, 200]
+
+
+def test_validating_spares_the_import_of_scipy(write, tmp_path):
+    files = write("shapes.ttl", LOCATED), "--data", write("data.ttl", DATA)
+    arguments = list(map(str, ["validate", *files, "--report", tmp_path / "report.ttl"]))
+    code = f"import sys, desktop.launcher as l; l.main({arguments}); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "miner.reports.validation.turtle_report" in loaded and "scipy" not in loaded
