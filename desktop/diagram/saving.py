@@ -8,7 +8,7 @@ from PySide6.QtSvg import QSvgRenderer
 
 from miner.reports.schema.layout import Diagram
 from miner.reports.schema.svg import diagram_svg
-from miner.workflows.schemas import check_is_svg
+from miner.workflows.schema_exports import check_is_svg
 
 _SCALE, _MOST_PIXELS = 2, 40_000_000
 

@@ -196,6 +196,6 @@ def described(spot: Spot) -> str:
         return spot.text
     parts = (one for one in (line.values, line.cardinality, *line.remarks) if one.text)
     said = [f"{line.name}: {line.placed.words}", *(f"{a}: {b.words}" for a, b in parts)]
-    if counts := line.counts():
+    if counts := line.counts:
         said.append(f"Holds for {counts.confirmations:,} of {counts.reference:,}")
     return "\n".join(said)

@@ -52,7 +52,8 @@ class Exporter:
         self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, merges=True)
 
     def export_shex(self) -> None:
-        from miner.workflows.schemas import background_in, write_shex
+        from miner.workflows.schema_exports import write_shex
+        from miner.workflows.schemas import background_in
 
         workspace, candidates = self._session.workspace, self._session.decisions.with_shapes()
 
@@ -66,7 +67,7 @@ class Exporter:
     def export_diagram(self) -> None:
         from desktop.diagram.saving import picture
         from desktop.diagram.sketching import Sketch
-        from miner.workflows.schemas import overview
+        from miner.workflows.schema_exports import overview
 
         sketch, pane = Sketch(self._session), self._views.pane
         shown = pane.view.diagram if pane and pane.isVisible() else None
@@ -82,7 +83,7 @@ class Exporter:
     def export_page(self) -> None:
         from desktop.diagram.sketching import Sketch
         from miner.workflows.examples import uses_of
-        from miner.workflows.schemas import write_page
+        from miner.workflows.schema_exports import write_page
 
         sketch, data = Sketch(self._session), self._session.workspace.data
 

@@ -15,7 +15,7 @@ from miner.reports.shapes_graph.exporting import export_shapes
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import Names
-from miner.workflows import exporting, schemas
+from miner.workflows import exporting, schema_exports, schemas
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ class Run(Sequence[Candidate]):
     def export_shex(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """As ShExC. A warning names the constraints that ShEx cannot express."""
         run, output = self._with_schema(None), self._output(path)
-        schemas.export_shex(run, self._chosen(candidates), output, warning_job())
+        schema_exports.export_shex(run, self._chosen(candidates), output, warning_job())
 
     def export_diagram(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """As SVG: the ontology, with these candidates or else the recommended as suggestions."""
@@ -106,7 +106,7 @@ class Run(Sequence[Candidate]):
             self._output(path),
             None if candidates is None else self._chosen(candidates),
         )
-        schemas.export_diagram(self._with_schema(warning_job()), output, chosen)
+        schema_exports.export_diagram(self._with_schema(warning_job()), output, chosen)
 
     def export_page(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """One HTML file, with the diagram and a table for each class."""
@@ -114,7 +114,9 @@ class Run(Sequence[Candidate]):
             self._output(path),
             None if candidates is None else self._chosen(candidates),
         )
-        schemas.export_page(self._with_schema(job := warning_job(), chosen), output, job, chosen)
+        schema_exports.export_page(
+            self._with_schema(job := warning_job(), chosen), output, job, chosen
+        )
 
     def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
         """What `export_axioms` would write."""

@@ -37,7 +37,7 @@ def run(options: Namespace, job: Job) -> int:
     from miner.reports.run_file import read_run
     from miner.reports.schema.background import Background
     from miner.reports.shapes_graph.exporting import export_shapes
-    from miner.workflows import schemas
+    from miner.workflows import schema_exports
     from miner.workflows.exporting import export_axioms, export_table, names_of
     from miner.workflows.saving import check_replaceable
 
@@ -51,7 +51,7 @@ def run(options: Namespace, job: Job) -> int:
     for name, path in outputs.items():
         check_output(path, [options.run], kinds[name])
     if options.diagram:
-        schemas.check_is_svg(options.diagram)
+        schema_exports.check_is_svg(options.diagram)
     if options.axioms:
         check_replaceable(options.axioms)
     stored = read_run(options.run, options.recommended)
@@ -68,13 +68,15 @@ def run(options: Namespace, job: Job) -> int:
     if options.table:
         _report(options.table, export_table(chosen, names, options.table), "rows")
     if options.shex:
-        _report(options.shex, schemas.export_shex(stored, chosen, options.shex, job), "shapes")
+        _report(
+            options.shex, schema_exports.export_shex(stored, chosen, options.shex, job), "shapes"
+        )
     if options.recommended and (options.diagram or options.page):
         stored = read_run(options.run)  # for the counts of what the ontology says
     if options.diagram:
-        _report(options.diagram, schemas.export_diagram(stored, options.diagram), "classes")
+        _report(options.diagram, schema_exports.export_diagram(stored, options.diagram), "classes")
     if options.page:
-        _report(options.page, schemas.export_page(stored, options.page, job), "classes")
+        _report(options.page, schema_exports.export_page(stored, options.page, job), "classes")
     return 0
 
 

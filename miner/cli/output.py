@@ -15,7 +15,6 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.statements import id_of
-from miner.workflows.schemas import with_schema
 from miner.workflows.workspace import Workspace
 
 _HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Why not", "Candidate")
@@ -38,6 +37,8 @@ def detail_of(options: Namespace) -> Detail:
 def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail) -> None:
     clear_progress()
     if output:
+        from miner.workflows.schemas import with_schema
+
         write_run(with_schema(run, workspace), output)
         return
     rows, names = rows_of(run.candidates), workspace.names

@@ -65,8 +65,10 @@ def run(options: Namespace, job: Job) -> int:
     after = Job() if job.cancelled else job  # after Ctrl-C, what was counted is still written
     if options.output:
         from miner.reports.run_file import write_run
+        from miner.workflows.schemas import with_schema
 
-        write_run(as_run(wanted, validation, workspace, tolerance, after), options.output)
+        validated = as_run(wanted, validation, workspace, tolerance, after)
+        write_run(with_schema(validated, workspace), options.output)
     if options.report:
         write_report(validation, tolerance, options.report, after)
     if not options.output:

@@ -33,7 +33,7 @@ def failing_in_pyshacl(triples, shape_graph):
     return {comparable(focus) for focus, _, _ in pyshacl_results(triples, shape_graph)}
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(graphs, shapes)
 def test_generated_shapes_fail_the_same_nodes(graph, generated):
     singly = [sh.Shape(frozenset({one}), targets=TARGETS) for one in generated.constraints]

@@ -87,18 +87,25 @@ def background_of(
     data: Dataset | None,
     names: Names,
     sizes: Mapping[Term, int],
+    predicates: Collection[Term],
     also: Collection[Term] = (),
 ) -> Background:
-    """`also` are classes to show with their subclasses, even if the data does not use them."""
+    """The data has these `predicates`. `also` are classes to show though it may not use them."""
     hierarchy, reader = ontology.hierarchy | names.hierarchy, FactReader(names)
     is_small = len(ontology.entities) <= _MOST_TERMS_UNUSED
     wanted = {*also, *(child for one in also for child in hierarchy.children(one))}
     wanted.update(data.populated if data else (), ontology.classes if is_small else ())
-    above = {upper for one in wanted for upper in hierarchy.ancestors(one)}
-    classes = {one for one in above if is_named(one)}
-    used = data.whole.graph.predicates if data and data.whole and not is_small else None
+    if not (data or is_small):
+        tops = sorted(
+            one for one in ontology.classes if not any(map(is_named, hierarchy.parents(one)))
+        )
+        wanted.update(
+            [*tops, *(one for top in tops for one in hierarchy.children(top))][:_MOST_TERMS_UNUSED]
+        )
+    classes = {upper for one in wanted for upper in hierarchy.ancestors(one) if is_named(upper)}
+    used = set(predicates) if data and not is_small else None
     properties = ontology.entities - ontology.classes if used is None else used
-    axioms = {one for term in (*classes, *properties) for one in ontology.axioms_mentioning(term)}
+    axioms = {one for term in (*also, *properties) for one in ontology.axioms_mentioning(term)}
     shapes = (
         shape
         for shape in ontology.shapes

@@ -47,7 +47,8 @@ _HEADINGS = ("Property", "Cardinality", "Values", "Used by", "Holds", "Example")
 _KEY = (
     "A cardinality such as 0..1 is the fewest and the most values of one instance. <b>Used by</b>"
     " is the share of the instances that have the property. <b>Holds</b> is how often the weakest"
-    " part of the line is true in the data. A class also has the properties of its superclasses."
+    " part of the line is true, where that was counted. A class also has the properties of its"
+    " superclasses."
 )
 
 
@@ -128,7 +129,7 @@ class _Page:
             yield from (*items, "</ul></details>")
 
     def _row(self, line: Line) -> str:
-        use = None if line.inverse else self._schema.uses.get(line.owner, {}).get(line.property)
+        use = None if line.inverse else self._schema.uses.get(line.owner, {}).get(line.use_key())
         size = self._schema.sizes[line.owner]
         used = Counts(size, use.holders) if use and use.holders is not None and size else None
         values = (
@@ -136,11 +137,16 @@ class _Page:
             if line.target
             else _said(line.values)
         )
+        parts = (line.values, line.cardinality, *line.remarks)
+        is_marked = any(one.standing == line.standing for one in parts)
         cells = (
-            _marked("inverse " * line.inverse + self._name(line.property), line.placed),
+            _marked(
+                "inverse " * line.inverse + self._name(line.property),
+                line.placed if is_marked else line.standing,
+            ),
             _said(line.cardinality) or '<span class="muted">0..*</span>',
             "; ".join(filter(None, [values, *map(_said, line.remarks)])),
-            *("{}<small>{}</small>".format(*_holds(one)) for one in (used, line.counts())),
+            *("{}<small>{}</small>".format(*_holds(one)) for one in (used, line.counts)),
             f"{escape(use.value)}<small>of {escape(use.subject)}</small>"
             if use and use.subject
             else "",

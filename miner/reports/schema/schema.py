@@ -56,16 +56,17 @@ class Line:
     standing: Standing  # of its least settled part
     placed: Standing  # of the claim that the class has the property
     candidates: tuple[Candidate, ...]  # the least settled first
+    counts: Counts | None  # of the part that holds least often
     is_mined: bool  # whether it says more than the ontology
+    is_qualified: bool  # whether it counts only the values in its target
 
     def link_standing(self) -> Standing:
         """Of the claim that the property leads from the class to such values."""
         return max(self.placed, self.values.standing)
 
-    def counts(self) -> Counts | None:
-        """Those of the part that holds least often."""
-        counted = (one.counts for one in self.candidates if one.counts.reference)
-        return min(counted, key=lambda one: (one.share, -one.reference), default=None)
+    def use_key(self) -> str:
+        """Under which its use is kept."""
+        return f"{self.property} {self.target}" if self.is_qualified else self.property
 
 
 def standings(
@@ -99,6 +100,7 @@ class Schema:
         self._stated = Hierarchy((one.owner, one.target) for one in stated)
         self._weights = Counter(one.fact.owner for one in sources if one.fact.property != IS_A)
         self._by_owner: dict[Term, dict[tuple[Term, bool], list[Source]]] = defaultdict(dict)
+        self._mains: dict[Term, Term] = {}
         self._gather(sources)
         self.lines = {
             owner: sorted(self._lines_of(owner), key=lambda one: (one.name.casefold(), one.values))
@@ -122,7 +124,9 @@ class Schema:
         return sorted(one for one in above(term) if term in above(one))
 
     def main(self, term: Term) -> Term:
-        return max(self.aliases(term), key=self._weights.__getitem__)
+        if term not in self._mains:
+            self._mains[term] = max(self.aliases(term), key=self._weights.__getitem__)
+        return self._mains[term]
 
     def _gather(self, sources: list[Source]) -> None:
         placed = {one.fact.property for one in sources if one.fact.owner and not one.fact.inverse}
@@ -180,7 +184,9 @@ class Schema:
             limits = [one._replace(fact=one.fact._replace(least=0)) for one in counting]
             yield self._line(owner, same + main * (not kind), same, same + limits)
         if (kind and any(one in main for one in own)) or not kinds:
-            naming = [one for one in known if kind and one.fact.values == kind.fact.values]
+            naming = (
+                [kind, *(s for s in known if s.fact.values == kind.fact.values)] if kind else []
+            )
             some = [one._replace(fact=one.fact._replace(most=None)) for one in known]
             yield self._line(owner, main, naming, counting + some)
 
@@ -206,6 +212,9 @@ class Schema:
         placed = min((one.standing for one in own if one.fact.owner), default=own[0].standing)
         standing = placed if fact.property == IS_A else max(one.standing for one in own)
         by_need = sorted(own, key=lambda one: (-one.standing, not one.fact.owner))
+        # What the ontology says of the property everywhere is counted on other classes too.
+        of_class = (s.candidate for s in by_need if s.fact.owner or s.standing)
+        counted = [one.counts for one in of_class if one and one.counts.reference]
         return Line(
             owner,
             fact.property,
@@ -220,7 +229,9 @@ class Schema:
             max(standing, values.standing, cardinality.standing),
             placed,
             tuple({id(one.candidate): one.candidate for one in by_need if one.candidate}.values()),
+            min(counted, key=lambda one: one.share, default=None),
             any(one.standing for one in own),
+            bool(naming and naming[0].fact.target and not naming[0].fact.of_all),
         )
 
 

@@ -18,7 +18,7 @@ class Reach(NamedTuple):
 
 
 NEIGHBOURS = Reach("Neighbours", 1, 8, 10)
-MAIN = Reach("Main classes", 0, 20, 24)
+MAIN = Reach("Main classes", 0, 20, 20)
 ALL = Reach("All classes", 0, 300, 32)
 REACHES = (NEIGHBOURS, Reach("Two steps", 2, 16, 20), MAIN, ALL)
 _MOST_ROWS, _MOST_ROWS_BESIDE, _MOST_ON_ARROW = 30, 3, 5
@@ -78,7 +78,8 @@ def select(schema: Schema, focus: Sequence[Term], reach: Reach) -> Selection:
         rows = wanted[: _MOST_ROWS if is_full else _MOST_ROWS_BESIDE]
         rows.sort(key=lambda one: (bool(one.target), one.name.casefold()))
         boxes.append(Box(term, rows, len(rest) - len(rows)))
-    return Selection(boxes, [*_hierarchy(schema, lines), *arrows], focus)
+    upward = ((one, {one.lines[0].owner, one.lines[0].target}) for one in _hierarchy(schema, lines))
+    return Selection(boxes, [*(one for one, both in upward if both & inner), *arrows], focus)
 
 
 def _rank(line: Line) -> tuple[bool, bool]:
