@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from miner.model.terms import Term, address_of, is_iri, is_literal
+from miner.model.terms import Term, is_iri, is_literal
 
-_SAFE_LOCAL_NAME = re.compile(r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
+_SAFE_LOCAL_NAME = r"[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?"
 _SAFE_PREFIX = re.compile(r"(?:[A-Za-z](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?)?")
 
 
@@ -15,14 +15,16 @@ def _shortener(*prefixes: tuple[str, str]) -> Callable[[Term], tuple[str, str, s
     """From an IRI to its prefixed name, its prefix and the prefix's base."""
     usable = [item for item in prefixes if _SAFE_PREFIX.fullmatch(item[0])]
     usable.sort(key=lambda item: (-len(item[1]), len(item[0]), item[0]))
+    prefix_of = {base: prefix for prefix, base in reversed(usable)}
+    bases = "|".join(re.escape(base) for _, base in usable) if usable else "(?!)"
+    split = re.compile(f"<({bases})({_SAFE_LOCAL_NAME})>").fullmatch
 
     @lru_cache(maxsize=1 << 14)
     def shorten(term: Term) -> tuple[str, str, str] | None:
-        address = address_of(term)
-        for prefix, base in usable:
-            if address.startswith(base) and _SAFE_LOCAL_NAME.fullmatch(address, len(base)):
-                return f"{prefix}:{address[len(base) :]}", prefix, base
-        return None
+        if not (found := split(term)):
+            return None
+        prefix = prefix_of[base := found[1]]
+        return f"{prefix}:{found[2]}", prefix, base
 
     return shorten
 
