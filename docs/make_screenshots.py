@@ -11,6 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from desktop.frame.main_window import MainWindow
+from desktop.methods.class_tab import Mode
 from desktop.qt_application import Application
 from desktop.state import columns
 from tests.support.window import User, click, wait_until
@@ -36,64 +37,71 @@ def show_a_miss(user: User, row: str | int) -> None:
     user.settle()
 
 
-def export_shapes(user: User, path: Path) -> None:
-    user.will_choose(path)
-    user.press("export shapes")
-    user.session.withdraw()
-
-
-def the_tutorial(user: User, shapes: Path) -> None:
-    window = user.window
+def mining(user: User) -> None:
     user.start()
-    save(window, "start")
     user.mine("Capital")
     show_a_miss(user, "Capital SubClassOf City")
-    save(window, "evidence")
-    for key in (Qt.Key.Key_A, Qt.Key.Key_A, Qt.Key.Key_R):
-        user.key(key)
-    user.press("save")
-    save(user.dialog, "save")
-    click(user.dialog.save_button)
-    user.settle()
-    export_shapes(user, shapes)
+    save(user.window, "evidence")
+    user.key(Qt.Key.Key_A)
 
+    modes = user.open_tab("mine").mode_box
+    modes.setCurrentIndex(list(Mode).index(Mode.DEFINITION))
+    user.mine("Megacity")
+    user.select(0)
+    save(user.window, "definition")
+    user.key(Qt.Key.Key_A)
+
+
+def surveying(user: User) -> None:
+    window = user.window
     user.open_tab("survey")
     user.press("run")
     holds = user.cells(columns.HOLDS)
     show_a_miss(user, next(row for row, share in enumerate(holds) if share != "100%"))
     save(window, "window")
-    user.select(0)
+    user.select(next(one for one in user.cells() if one.startswith("City, 'in country'")))
     user.key(Qt.Key.Key_Right)
     save(window, "forms")
+    user.key(Qt.Key.Key_A)
     user.select_class("Country")
     user.pick("diagram")
     save(window, "diagram")
     user.pick("diagram")
     user.find("in country")
     save(window, "browser")
-    user.select(0)
-    user.pick("select all")
+
+    user.select(next(one for one in user.cells() if one.startswith("Country, borders")))
     user.key(Qt.Key.Key_S)
-    export_shapes(user, shapes)
+    user.press("save")
+    save(user.dialog, "save")
+    click(user.dialog.save_button)
+    user.settle()
+    user.session.withdraw()
 
-    tab = user.open_tab("evolve")
-    wait_until(lambda: tab.preview)
-    user.session.runs.show(None)
-    save(window, "grammar")
-    tab.picker.setCurrentText("complex-subclass")
-    user.press("run")
-    tab.charts.redraw()
-    save(window, "evolve")
 
+def checking(user: User) -> None:
     tab = user.open_tab("validate")
-    user.will_choose(shapes)
-    click(tab.open_button)
+    click(tab.held_button)
     user.settle()
     tab.rate_field.setValue(1)
     tab.tree.expand(tab.tree.verdicts.index(0, 0))
     user.settle()
-    save(window, "validate")
+    save(user.window, "validate")
     tab.rate_field.setValue(5)
+    tab.pages.setCurrentIndex(1)
+    user.press("run")
+    save(user.window, "suspects")
+
+
+def evolving(user: User) -> None:
+    tab = user.open_tab("evolve")
+    wait_until(lambda: tab.preview)
+    user.session.runs.show(None)
+    save(user.window, "grammar")
+    tab.picker.setCurrentText("complex-subclass")
+    user.press("run")
+    tab.charts.redraw()
+    save(user.window, "evolve")
 
 
 def typed_axioms(user: User) -> None:
@@ -117,7 +125,8 @@ def main() -> None:
         application.setFont(font)
         user = User(MainWindow())
         user.pick("theme light")
-        the_tutorial(user, Path(home) / "shapes.ttl")
+        for step in (mining, surveying, checking, evolving):  # as in the tutorial
+            step(user)
         user.pick("theme dark")
         typed_axioms(user)
         user.leave()
