@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import partial
 from itertools import compress, count, islice, takewhile
 from typing import Any
 
@@ -28,6 +29,8 @@ from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.tokens import Token, plain_text
 
 QUESTION, TICKED, UNTICKED = "for you to decide", "ticked", "not ticked"
+_MOST_FREED_AT_ONCE = 2_000
+_LETTING_GO_SECONDS = 0.2
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
@@ -240,6 +243,8 @@ class CandidatesModel(QAbstractTableModel):
         return Class(term) if isinstance(term, str) and term else None
 
     def _take(self, listing: Listing, covered: int) -> None:
+        if len(self.lines) > _MOST_FREED_AT_ONCE:
+            self._session.jobs.start("freeing", partial(_free, self.lines[:]), bool)
         self.about_to_relist.emit()
         self.beginResetModel()
         self.listing, self._covered = listing, covered
@@ -273,6 +278,14 @@ class CandidatesModel(QAbstractTableModel):
         self._lister = Lister(self._session.workspace)
         self._titles = RowTitles(self._session.workspace.names)
         self.relist()
+
+
+def _free(lines: list[TableLine], job: Job) -> None:
+    """Holds them until all else has let go, since freeing them at once would stall the window."""
+    job.wait(_LETTING_GO_SECONDS)
+    while lines:
+        job.check()
+        del lines[-_MOST_FREED_AT_ONCE:]
 
 
 def alignment_of(column: columns.Column) -> Qt.AlignmentFlag:
