@@ -68,18 +68,20 @@ class DiagramPane(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
-            self._focus = self._session.selected_classes
+            self._take_focus()
         self._draw()
 
     def _follow_class(self) -> None:
         """The tree also follows the selected row, which must not move the picture."""
-        session = self._session
-        if (
-            not session.navigation.place.is_of_row
-            and session.navigation.place.terms == session.selected_classes
-        ):
-            self._focus = session.selected_classes
+        place = self._session.navigation.place
+        if self.isVisible() and not place.is_of_row:
+            self._take_focus()
             self._draw_soon()
+
+    def _take_focus(self) -> None:
+        self._focus = self._session.selected_classes
+        if not self._session.navigation.place.is_of_row:  # A must not accept what is out of view
+            self._candidates.table.clearSelection()
 
     def _draw_soon(self) -> None:
         self._soon.start()

@@ -8,7 +8,7 @@ from miner.model.terms import Term
 from miner.reports.schema.background import Background
 from miner.reports.schema.schema import Schema, Standing, standings
 from miner.workflows.decisions import Choice
-from miner.workflows.schemas import background_in
+from miner.workflows.schemas import background_in, stored_background
 
 
 class Sketch:
@@ -21,12 +21,15 @@ class Sketch:
         self.selected = selected
         self._decisions = session.decisions.snapshot()
         self._candidates = tuple(session.runs.candidates) if session.runs.is_reviewed else ()
+        self._run = session.runs.current.run if session.runs.current else None
         is_same = earlier is not None and earlier.workspace is self.workspace
         self._background: Background | None = earlier._background if earlier and is_same else None
 
     def schema(self, job: Job) -> Schema:
         known = self._background
-        if known is None or not all(one in known.sizes for one in self.selected):
+        if self._run and not (self.workspace.data or self.workspace.ontology.classes):
+            known = stored_background(self._run)  # a run file, opened by itself
+        elif known is None or not all(one in known.sizes for one in self.selected):
             sizes = {term: size for term, size in known.sizes.items() if size} if known else None
             known = self._background = background_in(self.workspace, job, self.selected, sizes)
         decisions = self._decisions

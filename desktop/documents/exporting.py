@@ -89,7 +89,7 @@ class Exporter:
 
         def write(path: Path, job: Job) -> str:
             schema = sketch.schema(job)
-            schema.uses = uses_of(schema, data, job) if data else {}
+            schema.uses = uses_of(schema, data, job) if data else schema.uses
             written = write_page(schema, {}, data.description if data else "", path, job)
             return _exported(written, "class", path)
 

@@ -266,3 +266,16 @@ def test_values_of_one_class_are_counted_and_exemplified_apart(tmp_path):
         ["p", "1..*", "B", "100% | 2 of 2", "100% | 2 of 2", "b | of a"],
         ["p", "1..*", "C", "50% | 1 of 2", " | ", "c | of a"],
     ]
+
+
+def test_a_stored_schema_keeps_its_meaning(tmp_path):
+    """The field as it was first written. Never change this sample."""
+    (run := tmp_path / "run.json").write_text("""{"format": 1, "method": "survey", "candidates": [],
+      "schema": {"classes": {"<a:A>": 4, "<a:B>": null}, "accepted": [],
+        "uses": {"<a:A>": {"<a:p>": [3, "one", "other"]}},
+        "stated": [{"owner": "<a:A>", "property": "<a:p>", "inverse": false, "target": "<a:B>",
+          "values": "B", "of_all": true, "is_datatype": false, "least": 1, "most": 2,
+          "remark": "a key"}]}}""")
+    miner.read_run(run).export_page(tmp_path / "a.html")
+    row = ["p", "1..2", "B; a key", "75% | 3 of 4", " | ", "other | of one"]
+    assert Page(tmp_path / "a.html").rows == [[], row]

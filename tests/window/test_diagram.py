@@ -8,6 +8,7 @@ from PySide6.QtGui import QFont, QFontMetricsF, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+import miner
 from miner.reports.run_file import read_run
 from miner.reports.schema.layout import FONT_SIZE, text_width
 from miner.reports.schema.schema import Standing
@@ -84,8 +85,9 @@ def test_she_walks_to_a_class_and_widens(reader, view):
     QTest.keyClick(reader.window.centre.views.pane.reach, Qt.Key.Key_Down)
     reader.settle()
     assert "Person" in classes(view)
+    press(reader, view, AUTHOR)
     reader.select_class("Person")
-    assert view.diagram.focus == [EX.Person]
+    assert view.diagram.focus == [EX.Person] and not reader.window.commands["accept"].isEnabled()
 
 
 def test_the_keyboard_reaches_every_line(reader, view):
@@ -151,3 +153,21 @@ def test_text_is_no_wider_than_its_room(qapp):
     font.setPixelSize(10 * FONT_SIZE)
     for text in [*map(chr, range(32, 127)), "Größe", "Население", "Ελλάδα", "œuvre…"]:
         assert QFontMetricsF(font).horizontalAdvance(text) / 10 <= text_width(text) + 0.2, text
+
+
+def test_what_she_saves_becomes_the_ontologys(reader, view):
+    press(reader, view, AUTHOR)
+    reader.press("accept")
+    reader.press("save")
+    click(reader.dialog.save_button)
+    reader.settle()
+    assert spot(view, AUTHOR).line.standing == Standing.STATED
+
+
+def test_a_run_file_is_drawn_without_its_data(user, library, tmp_path):
+    miner.Miner(library.data, library.ontology).mine("Book").save(tmp_path / "run.json")
+    user.will_choose(tmp_path / "run.json")
+    user.pick("open run")
+    user.pick("diagram")
+    boxes = user.window.centre.views.pane.view.diagram.boxes
+    assert {("Book", "40"), ("Poem", "0")} <= {(one.head.text, one.size) for one in boxes}
