@@ -121,6 +121,7 @@ class JobRunner(QObject):
         super().__init__(parent)
         self._tasks: dict[str, _Task] = {}
         self._threads: list[_Task] = []  # replaced ones too: a QThread must outlive its work
+        self._window_due = 0.0
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
         self._repainted = QTimer(self, singleShot=True, interval=0)  # fires after pending events
@@ -212,7 +213,7 @@ class JobRunner(QObject):
     def _launch(self, slot: str, task: _Task) -> None:
         self.discard(slot)
         self._tasks[slot] = task
-        task.job.window_due = max((one.job.window_due for one in self._threads), default=0.0)
+        task.job.window_due = self._window_due
         self._threads.append(task)
         # Deeply nested expressions recurse further than a thread's default stack on macOS allows.
         task.setStackSize(16 << 20)
@@ -236,8 +237,9 @@ class JobRunner(QObject):
 
     def _expect_window(self, seconds: float = _LATE_SECONDS) -> None:
         """From then on the workers give way, until the window says that it has caught up."""
+        self._window_due = time.monotonic() + seconds
         for thread in self._threads:
-            thread.job.window_due = time.monotonic() + seconds
+            thread.job.window_due = self._window_due
 
     def _deliver(self, slot: str, task: _Task) -> None:
         outcome = task.outcome_so_far()

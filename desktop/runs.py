@@ -1,7 +1,8 @@
 """The run in the candidates table, from its first candidate to its review, and those before it."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -12,6 +13,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop.jobs import JobRunner, Outcome
 from desktop.state.deciding import TickedRow
+from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
@@ -27,8 +29,8 @@ Amend = Callable[[Candidate], Candidate]
 Rank = Callable[[list[Candidate]], list[Candidate]]
 
 _REVIEW_DELAY_MILLISECONDS = 120
-_FIRST_BATCH, _LATER_BATCH = 100, 2_000
-_SETTLING_SECONDS = 1.0  # after the first, for the window to draw it and to load the run's tab
+_FIRST_BATCH, _LATER_BATCH = 30, 2_000
+_SETTLING_SECONDS = 1.0  # that a large run waits, for the window to draw and to load its tab
 _REVIEWING = "Reviewing the candidates"
 
 
@@ -231,18 +233,22 @@ class Runs(QObject):
         self._counted_on = None
         self.candidates = list(past.run.candidates) if past and not self._is_unread else []
 
-    def _read(self, stored: Iterable[Candidate]) -> None:
-        """In the background, the best first: she can decide on those, or start another run."""
+    def _read(self, stored: Sequence[Candidate]) -> None:
+        """The best at once, the rest in the background: she can decide, or start another run."""
+        with suppress(InputError):  # the job comes to it too, and reports it
+            for candidate in stored[:_FIRST_BATCH]:
+                self.candidates.append(candidate)
+        rest = range(len(self.candidates), len(stored))
 
         def batches(job: Job) -> Iterator[list[Candidate]]:
-            batch, size = [], _FIRST_BATCH
-            for candidate in stored:
+            job.wait(_SETTLING_SECONDS if len(stored) > _LATER_BATCH else 0)
+            batch = []
+            for place in rest:
                 job.check()
-                batch.append(candidate)
-                if len(batch) == size:  # few, since each makes the table repaint
+                batch.append(stored[place])
+                if len(batch) == _LATER_BATCH:  # few, since each makes the table repaint
                     yield batch
-                    job.wait(_SETTLING_SECONDS if size == _FIRST_BATCH else 0)
-                    batch, size = [], _LATER_BATCH
+                    batch = []
             yield batch
 
         def take(read: list[list[Candidate]]) -> None:

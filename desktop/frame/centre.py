@@ -22,6 +22,7 @@ from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.state.listing import Show
 from desktop.widgets.controls import ElidedLabel, column, holding, row, tooltip
+from miner.jobs import Job
 from miner.workflows.project import PastRun, tolerance_from
 
 _NAMES = [method.name for method in TABS]
@@ -147,6 +148,10 @@ class Centre(QWidget):
     def _load_tab(self, number: int) -> None:
         method = TABS[number]
 
+        def load(job: Job) -> None:
+            job.check()  # an import never gives way, so the window draws first
+            method.tab_class()
+
         def build(_: object) -> None:
             tab = self.tab(method.name)
             self._show_tab()
@@ -156,7 +161,7 @@ class Centre(QWidget):
 
         self._loading.run_wanted = False
         if method.name not in self._tabs:
-            self._session.jobs.start(f"{method.name} tab", lambda _: method.tab_class(), build)
+            self._session.jobs.start(f"{method.name} tab", load, build)
         self._show_tab()
 
     def _show_tab(self) -> None:
