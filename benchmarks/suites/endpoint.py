@@ -20,8 +20,9 @@ from miner.model.candidates import Basis, Candidate
 from miner.reports.run_file import Run, read_run, write_run
 from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
+from miner.workflows.endpoints import first_look
 from miner.workflows.sources import DataSource
-from miner.workflows.workspace import open_workspace
+from miner.workflows.workspace import Workspace, open_workspace
 
 TRIPLES = int(os.environ.get("AXIOMINE_ENDPOINT_TRIPLES", 10_000_000))
 # The largest class, and one three levels down with more properties to follow.
@@ -71,6 +72,8 @@ def measure(address: str, scratch: Path, found: list[Candidate]) -> Iterator[Fig
         if number == MINED[0]:
             opening = f"{figures['opening_queries']} queries, {figures['opening']:.1f} s"
             yield Figure("Open the endpoint and list its classes", opening)
+            usable = figures["usable"]
+            yield Figure("Until the window can be used", f"{usable:.2f} s", "under 1 s", usable < 1)
         queries, first = figures["queries"], figures["first"]
         yield Figure(
             f"{work}: queries", f"{queries} in {figures['all']:.1f} s", "under 100", queries < 100
@@ -129,6 +132,11 @@ def agreement(graph: Path, found: list[Candidate]) -> Figure:
 def _stream(address: str, number: str, output: str) -> None:
     """As the window does it: the endpoint is open, and Run is clicked."""
     source = DataSource((address,), way="sample")
+    empty, job = Workspace.empty(), Job()
+    usable, _ = timed(
+        lambda: empty.with_dataset(source, first_look(source, empty.ontology, job), job)
+    )
+    before = QUERY_LOG.total
     opening, workspace = timed(lambda: open_workspace(None, source, Job()))
     opening_queries, start = QUERY_LOG.total, time.perf_counter()
     arrivals = [
@@ -137,7 +145,8 @@ def _stream(address: str, number: str, output: str) -> None:
     ]
     figures = {
         "opening": opening,
-        "opening_queries": opening_queries,
+        "usable": usable,
+        "opening_queries": opening_queries - before,
         "queries": QUERY_LOG.total - opening_queries,
         "first": arrivals[0][0],
         "all": time.perf_counter() - start,

@@ -76,6 +76,10 @@ class Dataset(Protocol):
         """The data itself, if all of it is in an index."""
         return None
 
+    def overview(self, statements: Collection[Statement]) -> LocalDataset | None:
+        """What review may look at: `whole`, or the sample of all classes that gave these."""
+        return self.whole
+
     def known_instances(self) -> Iterable[Term]:
         """An instance of each class, as far as they can be named at once."""
         return ()

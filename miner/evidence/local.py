@@ -144,6 +144,9 @@ class LocalDataset:
     def whole(self) -> LocalDataset | None:
         return self
 
+    def overview(self, statements: Collection[Statement]) -> LocalDataset | None:
+        return self.whole
+
     def known_instances(self) -> Iterator[Term]:
         members = self.typed.asserted_types.inverse
         yield from self.graph.terms.decode(members.targets[members.offsets[1:] - 1])

@@ -6,6 +6,7 @@ from operator import attrgetter
 from threading import RLock
 
 from miner.evidence.dataset import Dataset
+from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Review, Statement, Tolerance
 from miner.model.hierarchy import Hierarchy
@@ -59,12 +60,15 @@ class Reviewer:
     ) -> None:
         self._ontology, self._data, self._names, self._tolerance = ontology, data, names, tolerance
         self._ownership = ownership or Ownership(ontology, data.known_instances() if data else ())
-        whole = data.whole if data else None
-        self._indexed = IndexedFacts(whole, tolerance.error_rate) if whole else None
         self._wording, self._claims = Wording(names), Claims(names)
-        self._statuses = Statuses(ontology, Profile(ontology, whole, self._wording), self._wording)
-        self._latest: _RunReview | None = None
         self._lock = RLock()
+        self._look_at(data.whole if data else None)
+
+    def _look_at(self, seen: LocalDataset | None) -> None:
+        ontology, self._seen = self._ontology, seen
+        self._indexed = IndexedFacts(seen, self._tolerance.error_rate) if seen else None
+        self._statuses = Statuses(ontology, Profile(ontology, seen, self._wording), self._wording)
+        self._latest: _RunReview | None = None
 
     def with_status(self, candidate: Candidate) -> Candidate:
         """Its standing against the ontology, for showing it while a search still runs."""
@@ -90,6 +94,8 @@ class Reviewer:
         """
         found = {one.statement: one for one in job.stoppable(candidates)}
         with self._lock:
+            if self._data and (seen := self._data.overview(found)) is not self._seen:
+                self._look_at(seen)
             if not self._latest or not self._latest.screening.is_of(found, restating):
                 context = self._context(found.values())
                 screening = Screening(

@@ -11,7 +11,7 @@ from miner.evidence.remote.catalogue import read_catalogue
 from miner.evidence.remote.dataset import RemoteDataset
 from miner.graph.endpoint.access import Credentials
 from miner.graph.endpoint.client import Client
-from miner.graph.endpoint.download import download
+from miner.graph.endpoint.download import MAX_DOWNLOADED_TRIPLES, download
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.patience import WHOLE_GRAPH
 from miner.graph.endpoint.querier import Querier, Reuse, distinct, sliced
@@ -24,7 +24,6 @@ from miner.workflows.credentials import CONTACT_VARIABLE, credentials_for
 from miner.workflows.mismatch import warn_of_mismatch
 from miner.workflows.sources import DataSource, Way, indexed
 
-MAX_DOWNLOADED_TRIPLES = 1_000_000
 MAX_DOWNLOADED_PAGES = 200
 MAX_TRIPLES_COUNTED_EXACTLY = 5_000_000
 MAX_GRAPHS_LISTED = 500
@@ -76,7 +75,7 @@ def completed(data: Dataset, source: DataSource, ontology: Ontology, job: Job) -
 
 
 def is_first_look(data: Dataset | None) -> bool:
-    return isinstance(data, RemoteDataset) and data.is_first_look
+    return isinstance(data, RemoteDataset) and data.catalogue.is_first_look
 
 
 def _opened(server: Server, source: DataSource, ontology: Ontology, job: Job) -> Dataset:
@@ -122,7 +121,6 @@ def _remote(
         size,
         source.time_cap,
         counts_exactly=way == Way.SERVER,
-        is_first_look=not scans,
     )
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+import threading
 
 import pytest
 
@@ -11,6 +12,7 @@ from miner.graph.endpoint import patience
 from miner.jobs import Job
 from miner.model.candidates import Basis, Tolerance
 from miner.model.vocabulary import RDF
+from miner.workflows import endpoints
 from miner.workflows.sources import DataSource
 from miner.workflows.verification import verify
 from miner.workflows.workspace import open_workspace
@@ -19,6 +21,9 @@ from tests.support.endpoints import opened
 from tests.support.graphs import EX, dataset_of, triples_of
 from tests.support.reviewing import axiom, many
 from tests.support.stand_in import stand_in
+from tests.support.window import new_user, user, wait_until
+
+__all__ = ["new_user", "user"]
 
 GRAPH = triples_of(
     ':Town rdfs:subClassOf :Place ; rdfs:label "market town"@en . :lone a :Hamlet .'
@@ -34,7 +39,7 @@ TRACE = (
 def is_bounded(query):
     """It starts from given nodes, or reads no triples, or takes the first rows as they come."""
     is_given = re.search(r"VALUES (\?node|\?term|\?name|\?a|\(\?a)\b", query)
-    is_plain = not re.search("COUNT|DISTINCT|ORDER BY|FILTER", query)
+    is_plain = not re.search("COUNT|DISTINCT|ORDER BY|FILTER", query.replace("DISTINCT ?s ", ""))
     return is_given or (is_plain and ("LIMIT" in query or "?sign" in query))
 
 
@@ -82,6 +87,44 @@ def test_a_biased_sample_says_so_and_unknown_exceptions_are_no_zero(huge):
     huge.fault = lambda *_: False
     verified = [one.counts for one in verify(sampled, workspace, Tolerance(), Job())]
     assert verified == dataset_of(GRAPH).count(statements, Job())
+
+
+def test_the_window_finds_an_unlisted_class_by_name_and_mines_it(huge, user, monkeypatch):
+    monkeypatch.setattr(endpoints, "_QUICKLY_OPENED_TRIPLES", 100)
+    time_out = huge.fault
+    huge.fault = lambda request, to: (
+        to.reply(200, b'{"results": {"bindings": []}}')
+        if request.query.startswith("SELECT ?t WHERE")
+        else time_out(request, to)
+    )
+    user.start(None, huge.address)
+    assert not user.session.workspace.data_classes
+    user.find("market town")
+    user.press("run")
+    user.show("All")
+    user.select("name some xsd:string")
+    assert user.window.evidence.misses.topLevelItemCount() == 40
+    assert len(huge.timeouts) <= 5
+
+
+def test_a_large_endpoint_can_be_used_while_it_is_still_being_counted(user, monkeypatch):
+    monkeypatch.setattr(endpoints, "_QUICKLY_OPENED_TRIPLES", 100)
+    session, may_count = user.session, threading.Event()
+    with stand_in(GRAPH) as server:
+        server.fault = lambda request, _: (
+            request.query.endswith("WHERE { ?s ?p ?o . }") and not may_count.wait(60)
+        )
+        user.window.documents.opener.open_data(DataSource((server.address,)))
+        wait_until(lambda: EX.Town in session.workspace.data_classes)
+        session.select_classes([EX.Town])
+        user.window.commands["run"].trigger()
+        wait_until(lambda: any("Place" in text for text in user.cells()))
+        assert not user.window.top_bar.size_label.text()
+        may_count.set()
+        user.settle()
+        user.show("All")
+    assert user.window.top_bar.size_label.text() == f"{len(set(GRAPH)):,} triples"
+    assert session.workspace.data.whole and any("Place" in text for text in user.cells())
 
 
 def test_counts_of_one_kind_are_given_up_for_one_run(huge):

@@ -2,28 +2,33 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 
 from miner.evidence.extract import Extract, Sampling
+from miner.evidence.remote import dataset as remote_dataset
 from miner.evidence.remote.samples import drawing
 from miner.graph.endpoint.client import Client
 from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.server import Server
 from miner.graph.endpoint.transport import build_request, exchange
 from miner.jobs import Job
-from miner.model.candidates import Basis
+from miner.model.candidates import Basis, Tolerance
 from miner.model.terms import is_blank, literal
 from miner.model.vocabulary import RDF, RDFS, XSD, Namespace
 from miner.reports.run_file import read_run
+from miner.search.survey.surveying import SurveySettings
 from miner.workflows.endpoints import examine_endpoint
+from miner.workflows.methods import SURVEY
+from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from tests.support import servers
 from tests.support.commands import axiomine
 from tests.support.endpoints import opened, served
-from tests.support.graphs import HEADER, ntriples
-from tests.support.reviewing import axiom
+from tests.support.graphs import HEADER, ntriples, triples_of
+from tests.support.reviewing import axiom, many
 from tests.support.stand_in import stand_in
 
 WORLD = Namespace("http://example.org/世界/")
@@ -247,6 +252,39 @@ def test_the_report_of_a_test(towns, server):
     assert report.row_cap == (servers.ROW_CAP if isinstance(server, servers.Virtuoso) else None)
     assert towns.source.graphs[0] in report.graphs
     assert all(graph.startswith("urn:test:") for graph in report.graphs)
+
+
+@pytest.mark.parametrize("odd", ["a\r\nb\t <&> ]]> 日本😀", "a\x01b"])
+def test_virtuoso_s_xml_says_what_its_json_says(virtuoso, odd):
+    others = triples_of(':a :p true, false, "é"@fr, "", 1.5, 1e3, [], "2020"^^xsd:gYear, :é .')
+    source = served(virtuoso, [*others, (WORLD.a, WORLD.p, literal(odd))])
+    client, query = Client(virtuoso.address, source.graphs), "SELECT ?o WHERE { ?s ?p ?o }"
+    in_json = client.select(query, Job())
+    client.prefers_xml = True
+    assert client.select(query, Job()) == in_json and {"o": literal(odd)} in in_json
+    assert client.prefers_xml == ("\x01" not in odd)
+
+
+def test_a_survey_of_every_class_is_reviewed_as_on_the_file(oxigraph, monkeypatch):
+    def recommended(source):
+        workspace = open_workspace(None, source, Job())
+        run = run_method(SURVEY, SurveySettings(), workspace, Tolerance(), Job())
+        return {
+            one.statement for one in run.candidates if one.review.recommended
+        }, workspace.data.overview([one.statement for one in run.candidates])
+
+    triples = triples_of(
+        many(':t# a :Town ; :name "T#" ; :in :north .', 60)
+        + many(':v# a :Village ; :name "V#" ; :in :south ; :postcode "#" .', 60)
+        + ":north a :Land . :south a :Land ."
+    )
+    source = served(oxigraph, triples, way="server")
+    expected, _ = recommended(replace(source, way="download"))
+    found, seen = recommended(source)
+    assert found == expected and seen.typed.scope is None and len(found) > 5
+    monkeypatch.setattr(remote_dataset, "SHARED_INSTANCES", 120)
+    found, seen = recommended(source)
+    assert found == expected and len(seen.typed.scope) == 82
 
 
 def test_virtuoso_is_known_behind_a_proxy_that_hides_its_name(virtuoso):

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from miner.evidence.extract import Extract
-from miner.evidence.remote import catalogue
+from miner.evidence.remote import catalogue, dataset
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis
 from miner.search.survey.surveying import SurveySettings, survey
@@ -92,7 +92,8 @@ def test_a_class_that_no_query_can_name_is_left_out_with_a_warning(server):
     assert "do not count for its superclasses" in job.warnings[0]
 
 
-def test_a_stopped_survey_keeps_most_of_what_was_counted(server):
+def test_a_stopped_survey_keeps_most_of_what_was_counted(server, monkeypatch):
+    monkeypatch.setattr(dataset, "MAX_DOWNLOADED_TRIPLES", 0)  # or it would be its own sample
     server.add(triples_of(many("".join(f":t# :p{one} :r# ." for one in range(12)), 12)))
     job, found = Job(), []
     server.fault = lambda request, _: (

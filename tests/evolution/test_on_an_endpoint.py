@@ -18,6 +18,12 @@ from tests.support.servers import oxigraph
 LOCAL = topics(classes=10, articles=40)
 
 
+@pytest.fixture(autouse=True)
+def _always_sampled(monkeypatch):
+    """A graph this small would otherwise be fetched whole."""
+    monkeypatch.setattr("miner.evidence.remote.dataset.MAX_DOWNLOADED_TRIPLES", 0)
+
+
 @pytest.fixture(scope="module")
 def remote(tmp_path_factory):
     with oxigraph(tmp_path_factory.mktemp("server")) as server:

@@ -18,6 +18,7 @@ MAX_CLASSES = 20_000
 MAX_SUBCLASS_STATEMENTS = 100_000
 MAX_PREDICATES = 2_000
 
+_LITERALS = "IF(isLiteral(?o), 1, 0)"
 _VALUES_LOOKED_AT = 9
 _PREDICATES_AT_ONCE = 25
 
@@ -32,6 +33,7 @@ class Catalogue:
     has_unnamed_subclasses: bool
     properties: dict[Term, bool]
     has_all_properties: bool = True
+    is_first_look: bool = False  # the lists are yet to be read, and no sizes are asked for first
 
 
 def read_catalogue(
@@ -81,6 +83,7 @@ def read_catalogue(
         not all(is_iri(child) for child, _ in edges or ()),
         {predicate: kinds.get(predicate, False) for predicate in predicates},
         has_all,
+        not scans,
     )
 
 
@@ -91,8 +94,12 @@ def _listed(
     if scans:
         with suppress(QueryFailed), querier.server.patience.trying(WHOLE_GRAPH):
             timed = querier.within(seconds)
-            ask = timed.sums if querier.server.hidden_graphs else timed.terms
-            found = sorted(ask(variable, pattern, limit=most + 1))
+            if not querier.server.hidden_graphs:
+                found = timed.terms(variable, pattern, most + 1)
+            else:  # the predicates come with their kinds, which the cache then has
+                found = sorted(
+                    timed.sums(variable, pattern, _LITERALS * (variable == "?p"), most + 1)
+                )
             return list(filter(is_iri, found)), len(found) <= most
     with suppress(QueryFailed):
         glimpse = f"SELECT {variable} WHERE {{ {pattern} }} LIMIT {querier.server.page}"
@@ -113,7 +120,7 @@ def _subclass_statements(querier: Querier, typing: Typing) -> list[tuple[Term, T
 def _counted_kinds(querier: Querier) -> dict[Term, bool]:
     """Whether each predicate's values are mostly literals; nothing if that takes too long."""
     with suppress(QueryFailed), querier.server.patience.trying(WHOLE_GRAPH):
-        sums = querier.sums("?p", "?s ?p ?o .", "IF(isLiteral(?o), 1, 0)")
+        sums = querier.sums("?p", "?s ?p ?o .", _LITERALS, MAX_PREDICATES + 1)
         return {predicate: 2 * literals > total for predicate, (total, literals) in sums.items()}
     return {}
 

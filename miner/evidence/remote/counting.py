@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 from miner.evidence.possibility import weakest
@@ -18,7 +18,7 @@ from miner.evidence.remote.queries.trials import (
 )
 from miner.evidence.remote.spelling import RemoteSpelling
 from miner.graph.endpoint.faults import QueryFailed
-from miner.graph.endpoint.querier import Querier
+from miner.graph.endpoint.querier import Querier, distinct
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Basis, ConstraintCounts, Counts, Statement, Witnesses
@@ -38,6 +38,8 @@ from miner.syntax.sparql.logic import (
     where,
 )
 from miner.syntax.sparql.terms import NotCompilable, values, written
+
+_CLEARING_NODES = 500
 
 
 class _Counted(NamedTuple):
@@ -123,11 +125,15 @@ class ServerCount:
         if sum(map(bool, sides)) < 2:
             return _Counted(Counts(smaller_side=0), None)
         trials = disjointness_trials(self._patterns(), operands)
-        match operands:
-            case [ex.Class() as first, ex.Class() as second] if ex.THING not in operands:
-                sharing = types_of_members(querier, spelling, first)
-                if sharing.isdisjoint(spelling.asserted_classes(second.iri)):
-                    return _Counted(Counts(sum(sides), sum(sides), smaller_side=min(sides)), trials)
+        named = [one for one in operands if isinstance(one, ex.Class) and one != ex.THING]
+        by_size = sorted(named, key=lambda one: sides[operands.index(one)])
+        if named == operands and all(
+            types_of_members(querier, spelling, smaller).isdisjoint(
+                spelling.asserted_classes(larger.iri)
+            )
+            for smaller, larger in combinations(by_size, 2)
+        ):
+            return _Counted(Counts(sum(sides), sum(sides), smaller_side=min(sides)), trials)
         return _Counted(replace(self._count(trials).counts, smaller_side=min(sides)), trials)
 
     def _shape(self, shape: Shape) -> Counts:
@@ -176,7 +182,14 @@ class ServerCount:
         expected, node, link = trials.exclusion
         typed = f"{node} {written(self.spelling.type_property)} ?type ."
         of_misses = joined(trials.misses, link, typed)
-        types = filter(is_iri, self.querier.joining_in_order().terms("?type", of_misses))
+        in_order = self.querier.joining_in_order()
+        types = set(filter(is_iri, in_order.terms("?type", of_misses)))
+        if types and not link and not isinstance(expected, ex.Class):
+            # A few confirmations clear most types, each of which would take a scan.
+            few = f"SELECT {NODE} WHERE {{ {trials.confirmations} }} LIMIT {_CLEARING_NODES}"
+            rows = in_order.reply(distinct("?type", f"{{ {few} }} {typed}"))
+            shared = {row["type"] for row in rows}
+            types = {one for one in types if shared.isdisjoint(self.spelling.asserted_classes(one))}
         excluding = excluding_types(self.querier, self.spelling, types, expected)
         # Nested, or a server may start from all the instances of an excluding type.
         is_excluded = exists(typed, among("?type", map(written, excluding)))

@@ -1,20 +1,27 @@
 """Data that stays behind a SPARQL endpoint, of which a search sees samples."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from miner.evidence.extract import Extract
+from miner.evidence.local import LocalDataset
 from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.remote.samples.drawing import DrawnSample, Sampled, draw_instances, draw_listed
 from miner.evidence.remote.samples.excerpt import Excerpt
 from miner.evidence.remote.samples.neighbourhood import Neighbourhood
+from miner.evidence.typed_graph import TypedGraph
 from miner.graph.endpoint.descriptions import Describer
+from miner.graph.endpoint.download import MAX_DOWNLOADED_TRIPLES, download
+from miner.graph.endpoint.faults import QueryFailed
 from miner.graph.endpoint.querier import Reuse
 from miner.jobs import Job
 from miner.model import expressions as ex
+from miner.model.candidates import Statement, Witnesses
 from miner.model.terms import Term, address_of
 from miner.model.vocabulary import OWL
+from miner.syntax.sparql.terms import written
 
 DEFAULT_SAMPLE = 1000
 SHARED_INSTANCES = 20_000  # what many classes have among them, by default
@@ -23,7 +30,37 @@ MAX_DESCRIBED_VALUES = 20_000  # past this, a sample of several classes gets onl
 
 
 class RemoteDataset(Endpoint):
-    def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
+    _last_sample: Excerpt | None = None
+    _of_all_classes: LocalDataset | None = None
+
+    def overview(self, statements: Collection[Statement]) -> LocalDataset | None:
+        seen = self._of_all_classes
+        return seen.overview(statements) if seen else None
+
+    def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
+        if wanted.of or wanted.classes:
+            yield from self._sampled(wanted, job)
+            return
+        if wanted.sample is None and (everything := self._everything(job)):
+            self._of_all_classes = everything
+            yield wanted.depth, everything
+            return
+        *_, (_, excerpt) = self._sampled(wanted, job)
+        self._of_all_classes = excerpt
+        yield wanted.depth, excerpt
+
+    def _everything(self, job: Job) -> LocalDataset | None:
+        """With no more instances than the classes may share, the graph is its own sample."""
+        size, querier = self.triple_count, self.querier(job)
+        if size is None or size > MAX_DOWNLOADED_TRIPLES or not self.catalogue.has_hierarchy:
+            return None
+        with suppress(QueryFailed):
+            typed = f"{NODE} {written(self.typing.type_property)} ?type ."
+            if querier.within(self.time_cap).count(NODE, typed) <= SHARED_INSTANCES:
+                return LocalDataset(TypedGraph(download(querier), self.typing, self.hierarchy))
+        return None
+
+    def _sampled(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
         querier = self.querier(job)
         named = [wanted.of] if wanted.of else wanted.classes
         classes: list[Sampled] = list(dict.fromkeys(named or self._largest_classes(job)))
@@ -47,7 +84,7 @@ class RemoteDataset(Endpoint):
         omitted = self._omitted(wanted)
         # What will be shown as exact must not rest on an earlier run's replies.
         reuse = Reuse.THIS_JOB if whole or self.counts_exactly else Reuse.ANY_JOB
-        describer = Describer(self.querier(job, reuse), wanted.depth, omitted)
+        describer = Describer(self.querier(job, reuse), omitted=omitted).to_depth(wanted.depth)
         fetched = Neighbourhood(describer, self.typing.type_property)
         fetched.fetch_instances(drawn, wanted.min_support)
         # Depths in between are skipped: they would give patterns that the last one replaces.
@@ -55,7 +92,11 @@ class RemoteDataset(Endpoint):
             yield 0, Excerpt(self, fetched, whole, omitted)
         for steps_left in reversed(range(wanted.depth)):
             fetched.step(steps_left, MAX_DESCRIBED_VALUES if len(classes) > 1 else None)
-        yield wanted.depth, Excerpt(self, fetched, whole, omitted)
+        self._last_sample = Excerpt(self, fetched, whole, omitted)
+        yield wanted.depth, self._last_sample
+
+    def _sample_witnesses(self, statement: Statement, job: Job, limit: int) -> Witnesses | None:
+        return self._last_sample.own_witnesses(statement, job, limit) if self._last_sample else None
 
     def _instances(self, term: Sampled) -> str:
         if not isinstance(term, str):

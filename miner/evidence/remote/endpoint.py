@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Self
@@ -19,6 +20,7 @@ from miner.evidence.remote.validator import server_validator
 from miner.evidence.validator import Validator
 from miner.graph.endpoint.descriptions import Describer
 from miner.graph.endpoint.faults import OutOfTime, QueryFailed, QueryRefused
+from miner.graph.endpoint.patience import WHOLE_CLASS
 from miner.graph.endpoint.querier import Querier, Reuse
 from miner.graph.endpoint.server import Server
 from miner.jobs import Job
@@ -52,7 +54,6 @@ class Endpoint(Dataset):
     counts_exactly: bool  # whether what a search finds on a sample is counted on the whole graph
     fetched_labels: Labels = field(default_factory=Labels)
     batch_size: int = 12
-    is_first_look: bool = False  # its catalogue was only glimpsed
 
     def __post_init__(self) -> None:
         self.typing = self.catalogue.typing
@@ -106,7 +107,8 @@ class Endpoint(Dataset):
         return classes
 
     def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
-        return class_sizes(self.querier(job), self.spelling, self.classes(job), self.time_cap)
+        classes = [] if self.catalogue.is_first_look else self.classes(job)
+        return class_sizes(self.querier(job), self.spelling, classes, self.time_cap)
 
     def properties(self, job: Job) -> dict[Term, bool]:
         self.labels(self.catalogue.properties, job)
@@ -135,15 +137,22 @@ class Endpoint(Dataset):
     def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
         count = self._server_count(self.time_cap if limit else math.inf, job)
         try:
-            found = count.witnesses(statement, limit)
+            with self.server.patience.trying(WHOLE_CLASS) if limit else nullcontext():
+                found = count.witnesses(statement, limit)
         except InputError:
             return Witnesses()
         except QueryFailed as error:
-            raise EndpointError(f"the nodes behind this count cannot be listed: {error}") from None
+            if not limit or (of_sample := self._sample_witnesses(statement, job, limit)) is None:
+                reason = f"the nodes behind this count cannot be listed: {error}"
+                raise EndpointError(reason) from None
+            found = of_sample
         self.labels(
             [*found.misses[:_LABELLED_WITNESSES], *found.examples[:_LABELLED_WITNESSES]], job
         )
         return found
+
+    def _sample_witnesses(self, statement: Statement, job: Job, limit: int) -> Witnesses | None:
+        return None
 
     def validator(self, typing_note: str) -> Validator:
         return server_validator(self, typing_note)

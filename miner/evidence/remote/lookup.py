@@ -51,7 +51,7 @@ class ServerLookup(Lookup):
         """It ends where the server first takes too long."""
         size = max(1, min(_PREDICATES_AT_ONCE, self._server.page - 1))
         with suppress(QueryFailed):
-            for batch in batches(properties, size):
+            for batch in batches(() if self._catalogue.is_first_look else properties, size):
                 triples = distinct("?s ?p ?o", f"{values('?p', batch)} ?s ?p ?o .")
                 with self._server.patience.trying(WHOLE_GRAPH):
                     sizes = self._querier(job).counts_by("?p", f"{{ {triples} }}")

@@ -101,11 +101,11 @@ class RemoteSpelling:
         """Only the first, if the data gives it to every instance of the others, as many do."""
         if len(classes) < 2:
             return classes
-        instances = partial(self.patterns().looked_up, "?node")
+        instances, querier = partial(self.patterns().looked_up, "?node"), querier.joining_in_order()
         first = instances(classes[:1])
         some = f"SELECT ?node WHERE {{ {instances(classes[1:])} }} LIMIT {_INSTANCES_GLANCED_AT}"
         strays = where(f"{{ {some} }}", negated(exists(first)))
-        if querier.joining_in_order().reply(f"SELECT ?node WHERE {{ {strays} }}"):
+        if querier.reply(f"SELECT ?node WHERE {{ {strays} }}"):
             return classes
         # There is no instance after as many as the first has. A count cut short only fails this.
         size = querier.count("?node", first)

@@ -37,7 +37,7 @@ def shown_address(address: str) -> str:
 def keys_in(address: str) -> dict[str, str]:
     """The parameters whose names suggest a secret, with their values as written."""
     pairs = (one.partition("=") for one in urlsplit(address).query.split("&"))
-    return {name: value for name, _, value in pairs if _NAME_OF_A_KEY.search(name)}
+    return {name: value for name, sign, value in pairs if sign and _NAME_OF_A_KEY.search(name)}
 
 
 def with_keys(address: str, keys: Mapping[str, str]) -> str:

@@ -28,7 +28,7 @@ from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed, QueryRef
 from miner.graph.endpoint.products import timeout_form, timeout_parameter
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.replies import Row, rows_of, says_timed_out
-from miner.graph.endpoint.transport import Reply, Unreachable, build_request, exchange
+from miner.graph.endpoint.transport import XML_FIRST, Reply, Unreachable, build_request, exchange
 from miner.jobs import POLL_SECONDS, Job
 from miner.syntax.quantities import counted
 
@@ -79,6 +79,7 @@ class Client:
         self.address = shown_address(self._chosen)
         self.graphs = tuple(graphs)
         self.parameters: dict[str, str] = {}  # sent with each query
+        self.prefers_xml = False
         self.software = ""  # as the server names itself
         self.timeout_form: str | None = None  # None until the server has answered
         is_wikidata = bool(_WIKIDATA.fullmatch(urlsplit(address).hostname or ""))
@@ -125,6 +126,7 @@ class Client:
                     raise ServerLost(f"cannot reach {self.address}: {error}") from None
                 job.wait(_FIRST_BACKOFF_SECONDS)
             except CutOff:
+                self.prefers_xml = False  # which cannot hold every character
                 if retries:
                     raise
             retries += 1
@@ -203,6 +205,7 @@ class Client:
             parameters = [("default-graph-uri", graph) for graph in self.graphs]
             parameters += [(name, value) for name, value in ours.items() if name not in hers]
             headers = credentials.secret_headers if self._trusts(address) else {}
+            headers |= {"Accept": XML_FIRST} if self.prefers_xml else {}
             request = build_request(address, query, parameters, headers, credentials.contact, post)
             sign = digest.answer if digest and self._trusts(address) else None
             try:

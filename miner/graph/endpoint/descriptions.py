@@ -41,6 +41,10 @@ class Describer:
     omitted: tuple[Term, ...] = ()  # predicates
     only: Term | None = None  # the one predicate that is wanted
 
+    def to_depth(self, steps: int) -> "Describer":
+        """Virtuoso's blank nodes can be asked for by name, like any other value."""
+        return replace(self, blank_steps=0 if self.querier.server.is_virtuoso else steps)
+
     def of_nodes(self, nodes: Sequence[Term]) -> Iterator[Description]:
         """A node with too many triples is left out."""
         querier = self.querier

@@ -12,6 +12,8 @@ from miner.model.terms import Term, Triple, is_blank
 from miner.syntax.sparql.logic import FALSE, either, exists, negated, where
 from miner.syntax.sparql.terms import can_be_written, values
 
+MAX_DOWNLOADED_TRIPLES = 1_000_000
+
 _ANY = "?s ?p ?o ."
 _PREDICATES_AT_ONCE = 200
 _HAS_A_BLANK = "(isBlank(?s) || isBlank(?o))"

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from miner.graph.endpoint.faults import GivenUp, TimedOut
 
 MEMORY_SECONDS = 600
-WHOLE_GRAPH = "reading the whole graph"
+WHOLE_GRAPH, WHOLE_CLASS = "reading the whole graph", "counting a whole class"
 
 _ACCIDENTS = 1  # so many timeouts say nothing of a server
 

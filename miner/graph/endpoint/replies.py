@@ -44,7 +44,7 @@ def rows_of(reply: Reply, reply_number: int) -> list[Row]:
         raise EndpointError(f"the server sent {what}, not SPARQL results: {reason_in(reply)}")
     try:
         bindings = (
-            _xml_bindings(reply.body)
+            _xml_bindings(reply)
             if is_xml
             else json.loads(text, strict=False)["results"]["bindings"]
         )
@@ -99,18 +99,21 @@ def _check_status(reply: Reply) -> None:
     raise EndpointError(f"no SPARQL endpoint answers at this address ({answer})")
 
 
-def _xml_bindings(body: bytes) -> list[dict[str, Any]]:
-    """As the JSON format has them."""
+def _xml_bindings(reply: Reply) -> list[dict[str, Any]]:
+    """As the server's JSON has them."""
+    is_virtuoso = b"sw/DataAccess/rf1/result2.xsd" in reply.body[:500]
 
     def value(element: ElementTree.Element) -> dict[str, Any]:
         kind = element.tag.rpartition("}")[2]
         return {
-            "type": kind,
+            "type": "typed-literal" if is_virtuoso and kind == "literal" else kind,
             "value": "".join(element.itertext()),
             "datatype": element.get("datatype"),
             "xml:lang": element.get(_XML_LANGUAGE, ""),
         }
 
+    # It leaves carriage returns bare, and XML would drop those.
+    body = reply.body.replace(b"\r", b"&#13;") if is_virtuoso else reply.body
     [results] = ElementTree.fromstring(body.lstrip()).findall(f"{{{_RESULTS}}}results")
     return [{one.attrib["name"]: value(one[0]) for one in result} for result in results]
 

@@ -50,6 +50,7 @@ class Server:
         if not _is_virtuoso(client, job):
             switch_off_inference(client, job)
             return cls(client, min(page, LARGEST_PAGE), (), dialect_of(client, page, job))
+        client.prefers_xml = True  # which it writes three times as fast
         port = urlsplit(client.address).port or 80
         local = (f"http://localhost:{port}/sparql", f"http://localhost:{port}/DAV/")
         own = tuple(dict.fromkeys(_VIRTUOSO_GRAPHS + local))

@@ -28,6 +28,7 @@ PROXY_DENIES = (
     "the proxy asks for a user and password (HTTP 407); give them in https_proxy or http_proxy, "
     "as http://user:password@host:port"
 )
+XML_FIRST = "application/sparql-results+xml, application/sparql-results+json;q=0.9"
 MAX_REPLY_BYTES = 128 << 20
 
 _CHUNK_BYTES = 1 << 16

@@ -43,6 +43,9 @@ def _text(bracket: _Bracket, hidden: bool) -> str:
     if opening in _TESTS and not (hidden or bracket.holds_a_pattern or "AS" in bracket.inside):
         return f"(1 = IF({_text(bracket, True)}, 1, 0))"
     inside = _inside(bracket, hidden or opening == "IF(")
+    if opening == "FILTER(" and bracket.inside[0] == "EXISTS":
+        # It would make a join of this, and read every triple that the inner pattern matches.
+        return f"FILTER(!(NOT {inside}))"
     if opening == "sameTerm(":  # which is false for most equal literals
         return f"({inside.replace(',', ' =', 1)})"
     if opening == "isIRI(":  # which is true of every subject

@@ -11,7 +11,7 @@ from miner.evidence.remote.queries.trials import NODE
 from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import BlankSlice
 from miner.graph.endpoint.faults import QueryFailed, TimedOut
-from miner.graph.endpoint.patience import WHOLE_GRAPH
+from miner.graph.endpoint.patience import WHOLE_CLASS, WHOLE_GRAPH
 from miner.graph.endpoint.querier import Querier, batches, distinct, sliced
 from miner.model.expressions import Expression
 from miner.model.terms import Term
@@ -90,7 +90,7 @@ def _among_all(
     trying = querier.server.patience.trying
     blanks, named = 0, members
     if not querier.server.is_virtuoso:
-        with trying("counting a class"):
+        with trying(WHOLE_CLASS):
             blanks = _count_blanks(querier.within(seconds), members)
         named = where(members, f"isIRI({NODE})")
     drawn_blanks = 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -40,6 +40,19 @@ class _Stratum:
 
     nodes: NodeSet
     basis: Basis  # exact if it holds every instance
+
+
+class _Offline(LocalDataset):
+    """An excerpt that never asks the server."""
+
+    def __init__(self, typed: TypedGraph, can_tell: Callable[[Statement], bool]) -> None:
+        super().__init__(typed)
+        self._can_tell = can_tell
+
+    def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
+        counted = zip(statements, super().count(statements, job), strict=True)
+        unknown = Counts(basis=Basis.UNFINISHED)
+        return [counts if self._can_tell(one) else unknown for one, counts in counted]
 
 
 class Excerpt(LocalDataset):
@@ -80,13 +93,27 @@ class Excerpt(LocalDataset):
             if isinstance(term, str)
         }
         self._evaluator = lru_cache(16)(lambda one: ShapeEvaluator(typed.scoped_to(one.nodes)))
+        self._counted: set[Statement] = set()
         _teach_datatypes(remote, typed)
 
     @property
     def whole(self) -> None:
         return None
 
+    def overview(self, statements: Collection[Statement]) -> LocalDataset | None:
+        is_ours = 2 * len(self._counted.intersection(statements)) > len(statements)
+        return self._offline if is_ours else None
+
+    @cached_property
+    def _offline(self) -> LocalDataset:
+        def can_tell(statement: Statement) -> bool:
+            stratum = self._stratum_of(statement)
+            return stratum is None or self._settles(statement, stratum.nodes)
+
+        return _Offline(self.typed, can_tell)
+
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
+        self._counted.update(statements)
         plans = [self._plan(statement, job) for statement in statements]
         waiting = [plan for plan in plans if not isinstance(plan, Counts)]
         asked = self._remote.querier(job).in_parallel(lambda ask: ask(), waiting)
@@ -96,6 +123,18 @@ class Excerpt(LocalDataset):
 
     def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
         return self._remote.witnesses(statement, job, limit)
+
+    def own_witnesses(self, statement: Statement, job: Job, limit: int) -> Witnesses | None:
+        """Those among the sample, if it can tell. It cannot tell an axiom's exceptions."""
+        stratum = self._stratum_of(statement)
+        if stratum is None or not self._settles(statement, stratum.nodes):
+            return None
+        if stratum.basis != Basis.EXACT:
+            job.warn(
+                "The server cannot list examples and misses, so those of the sample are shown."
+            )
+        found = LocalDataset(self.typed.scoped_to(stratum.nodes)).witnesses(statement, job, limit)
+        return found if isinstance(statement, sh.Shape) else replace(found, exceptions=frozenset())
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         return self._remote.describe(node, job)

@@ -52,7 +52,7 @@ class Neighbourhood:
         self._paths = [reach for reach in paths if _instances_in(reach) >= self._least]
         reached = {node for reach in self._paths for node in reach} - self.described
         wanted = sorted(filter(can_be_written, reached))
-        describer = replace(self._describer, blank_steps=steps_left)
+        describer = self._describer.to_depth(steps_left)
         if most_described is not None and len(wanted) > most_described:
             describer = replace(describer, blank_steps=0, only=self._type_property)
         self._fetch(wanted, describer)
