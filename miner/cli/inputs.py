@@ -4,19 +4,19 @@ from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from miner.cli.start_up import defer_unused_imports
 from miner.errors import InputError
 from miner.files.contexts import given_places
 from miner.files.outputs import Output
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
-from miner.workflows.connections import Authentication
-from miner.workflows.credentials import sign_in_from_environment
-from miner.workflows.methods import Settings
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
+
+Settings = TypeVar("Settings")
 
 
 def tolerance_of(options: Namespace) -> Tolerance:
@@ -50,6 +50,9 @@ def workspace_of(
     )
     signs_in = options.auth or options.header
     if signs_in and source.is_endpoint:
+        from miner.workflows.connections import Authentication
+        from miner.workflows.credentials import sign_in_from_environment  # brings in HTTP and TLS
+
         if any(":" in name for name in options.header):
             raise InputError("--header takes only a name; the value goes in AXIOMINE_HEADER_<NAME>")
         scheme = Authentication(options.auth or Authentication.NONE)
@@ -69,4 +72,5 @@ def workspace_of(
     for output, kind in [*kinds, *((one, None) for one in outputs)]:
         if output:
             check_output(output, inputs, kind)
+    defer_unused_imports()
     return open_workspace(options.ontology, source, job).with_own(options.own)

@@ -6,6 +6,7 @@ import copy
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from miner.evidence.type_sets import TypeSets
 from miner.graph.index import Graph
@@ -38,10 +39,25 @@ class TypedGraph:
         self.class_numbers = {term: number for number, term in enumerate(self.classes)}
         numbers = np.zeros(len(graph.terms), np.int32)
         numbers[stated.range] = [self.class_numbers[term] for term in used]
-        stated = Relation(stated.sources, numbers.take(stated.targets))
-        self.asserted_sets = TypeSets.of(stated, len(graph.terms))
-        self.sets = self._with_superclasses(used)
-        self.sizes = self.sets.class_counts(None, len(self.classes))
+        self._stated = Relation(stated.sources, numbers.take(stated.targets))  # targets unsorted
+        self._used = used
+
+    @cached_property
+    def asserted_sets(self) -> TypeSets:
+        return TypeSets.of(self._stated, len(self.graph.terms))
+
+    @cached_property
+    def sets(self) -> TypeSets:
+        """With the superclasses."""
+        numbers, used = self.class_numbers, self._used
+        steps = [(numbers[term], numbers[upper]) for term in used for upper in self._above(term)]
+        if len(steps) == len(used):
+            return self.asserted_sets
+        return self.asserted_sets.then(Relation.of(*np.array(steps, np.int32).T))
+
+    @cached_property
+    def sizes(self) -> NDArray[np.int64]:
+        return self.sets.class_counts(None, len(self.classes))
 
     @cached_property
     def asserted_types(self) -> Relation:
@@ -119,13 +135,6 @@ class TypedGraph:
 
     def _above(self, term: Term) -> frozenset[Term]:
         return frozenset({term}) if self.typing.asserted_only else self.hierarchy.ancestors(term)
-
-    def _with_superclasses(self, used: list[Term]) -> TypeSets:
-        numbers = self.class_numbers
-        steps = [(numbers[term], numbers[upper]) for term in used for upper in self._above(term)]
-        if len(steps) == len(used):
-            return self.asserted_sets
-        return self.asserted_sets.then(Relation.of(*np.array(steps, np.int32).T))
 
 
 def _united(relations: list[Relation]) -> Relation:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
@@ -19,10 +20,12 @@ from miner.model.terms import Term, is_iri, namespace_of
 from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
-from miner.review.reviewer import Reviewer
 from miner.syntax.names import Kind, Names
 from miner.workflows.mismatch import warn_of_mismatch
 from miner.workflows.sources import DataSource, indexed, read_files
+
+if TYPE_CHECKING:
+    from miner.review.reviewer import Reviewer
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,8 @@ class Workspace:
         return found
 
     def reviewer(self, tolerance: Tolerance) -> Reviewer:
+        from miner.review.reviewer import Reviewer  # slow to import, and validation needs none
+
         return Reviewer(self.ontology, self.data, self.names, tolerance, self.ownership)
 
     def with_own(self, namespaces: Iterable[str]) -> Workspace:
