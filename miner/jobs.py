@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from math import inf
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -15,6 +16,10 @@ POLL_SECONDS = 0.05  # between looks at whether to stop
 
 class Cancelled(Exception):
     """Raised inside the work when its job was cancelled. What it yielded before stands."""
+
+
+class TimeIsUp(Cancelled):
+    """Ends only the `Subjob` whose time it is."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,14 +85,18 @@ class Job:
 
 
 class Subjob(Job):
-    """Part of another job, with a list of its own warnings, which a cache can repeat."""
+    """Part of another job, with its own time limit and its own warnings, for a cache to repeat."""
 
-    def __init__(self, whole: Job) -> None:
+    def __init__(self, whole: Job, seconds: float = inf) -> None:
         super().__init__(None, whole.warn)
-        self._whole = whole
+        self._whole, self._cancelled = whole, whole._cancelled
+        self._deadline = time.monotonic() + seconds
 
     def check(self) -> None:
         self._whole.check()
+        if time.monotonic() >= self._deadline:
+            raise TimeIsUp
 
     def progress(self, message: str, done: int | None = None, total: int | None = None) -> None:
+        self.check()
         self._whole.progress(message, done, total)

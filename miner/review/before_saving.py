@@ -1,11 +1,10 @@
 """What the accepted axioms would do to the ontology, found before they are written to it."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from miner.jobs import Job
+from miner.jobs import Job, Subjob, TimeIsUp
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Statement
@@ -20,6 +19,7 @@ from miner.review.axioms.owl_dl import Profile
 from miner.review.reasons import Wording
 from miner.review.taxonomy import reversal
 from miner.syntax.names import Names
+from miner.syntax.quantities import first_few
 
 _MOST_NAMED = 5
 
@@ -70,33 +70,16 @@ def reasoner_available() -> bool:
     return find_java() is not None
 
 
-class _OutOfTime(Exception):
-    pass
-
-
-class _Limited(Job):
-    """Passes all on to another job, and ends the work at a deadline."""
-
-    def __init__(self, job: Job, seconds: float) -> None:
-        super().__init__(lambda step: job.progress(step.message), job.warn)
-        self._job, self._deadline = job, time.monotonic() + seconds
-
-    def check(self) -> None:
-        self._job.check()
-        if time.monotonic() > self._deadline:
-            raise _OutOfTime
-
-
 def reasoner_warnings(
     ontology: Ontology, axioms: Sequence[ax.Axiom], names: Names, job: Job, seconds: float
 ) -> Iterator[str]:
     """What HermiT finds in that time, or why it has no answer."""
     has_fault = False
     try:
-        for problem in _findings(ontology, axioms, names, _Limited(job, seconds)):
+        for problem in _findings(ontology, axioms, names, Subjob(job, seconds)):
             has_fault = True
             yield from [problem.message] if problem else ()
-    except _OutOfTime:
+    except TimeIsUp:
         if has_fault:
             yield (
                 "HermiT finds an inconsistency or an unsatisfiable class with these axioms, "
@@ -177,8 +160,7 @@ def _explained(
         emptied = verdict(frozenset(behind)).unsatisfiable & unexplained
         unexplained -= emptied
         labels = sorted(wording.name(ex.Class(name)) for name in emptied)
-        more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
-        listed = ", ".join(labels[:_MOST_NAMED]) + more
+        listed = first_few(labels, _MOST_NAMED)
         told = f"HermiT finds {listed} unsatisfiable with {wording.quoted(behind)}."
         yield Problem(told, tuple(behind))
 

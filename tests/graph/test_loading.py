@@ -280,6 +280,23 @@ def test_loading_reports_progress_and_can_be_stopped(tmp_path, monkeypatch, star
     assert shares[0] < 0.2 < 0.5 < shares[-1] < 0.7
 
 
+def test_stopping_does_not_wait_for_a_parser_that_takes_the_whole_text(tmp_path, monkeypatch):
+    job, released, finished = Job(), threading.Event(), threading.Event()
+
+    def slow_parser(blocks, request):
+        job.cancel()
+        released.wait(5)
+        finished.set()
+        yield []
+
+    monkeypatch.setattr("miner.graph.reading.parse_blocks", slow_parser)
+    path = written(tmp_path / "data.jsonld", '{"@id": "urn:s", "urn:p": 1}')
+    with pytest.raises(Cancelled):
+        load_graph([path], job)
+    assert not finished.is_set()
+    released.set()
+
+
 def test_a_bad_iri_in_turtle_costs_only_its_own_triple(tmp_path):
     good = "".join(f"<urn:s{n}> <urn:p> 'a b', <urn:o> .\n" for n in range(200))
     sly = r"<urn:s> <urn:p> <urn:o\u003E\u0020\u003Curn:g>, <urn:o\u003E\u0020.\u0020\u003Cb> ."
