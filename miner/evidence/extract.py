@@ -1,10 +1,12 @@
 """What a search asks to see of the data."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
 from miner.model.expressions import Expression
-from miner.model.terms import Term
+from miner.model.terms import Term, address_of
 
 
 class Sampling(StrEnum):
@@ -27,3 +29,7 @@ class Extract:
     ignored: tuple[str, ...] = ()  # regular expressions for predicates that are not needed
     min_support: float = 0.0  # predicates rarer than this need not be followed
     of: Expression | None = None  # whose members are the trials, in place of `classes`
+
+
+def is_ignored(predicate: Term, patterns: Iterable[str]) -> bool:
+    return any(re.search(pattern, address_of(predicate)) for pattern in patterns)

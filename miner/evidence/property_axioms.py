@@ -14,7 +14,7 @@ import numpy as np
 from miner.evidence.class_axioms import ClassAxioms, Outcome
 from miner.evidence.extensions import Extensions
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import Ids, NodeSet, contains, distinct, intersect, subtract, union
+from miner.graph.nodesets import NodeSet, contains, distinct, intersect, subtract, union
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -165,8 +165,7 @@ def _followed(pairs: Relation, onward: Sequence[Relation]) -> Iterator[Relation]
 
 
 def _combined_with(combined: Relation, values: Relation) -> Relation:
-    rows: Ids = np.arange(len(combined), dtype=np.int32)
-    extended = Relation(rows, combined.sources).then(values)
+    extended = values.from_each(combined.sources)
     keys = Relation(combined.targets[extended.sources], extended.targets).keys()
     return Relation.of(combined.sources[extended.sources], distinct(keys).searchsorted(keys))
 

@@ -121,9 +121,9 @@ class TypedGraph:
         return contains(self.sets.types.inverse.targets_of(number), self.sets.of_node.take(nodes))
 
     def asserted_instances(self, term: Term) -> NodeSet:
-        if term not in self.class_numbers or (node := self.graph.terms.id_of(term)) is None:
+        if term not in self.class_numbers:
             return EMPTY
-        return self.graph.relation(self.typing.type_property, inverse=True).targets_of(node)
+        return self.graph.holders(self.typing.type_property, term)
 
     def in_scope(self, nodes: NodeSet) -> NodeSet:
         return nodes if self.scope is None else intersect(nodes, self.scope)

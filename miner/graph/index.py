@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from miner.graph.literals import Literals
+from miner.graph.nodesets import EMPTY, NodeSet
 from miner.graph.relation import Relation, relations_of
 from miner.graph.term_table import TermTable, term_line
 from miner.model.terms import Term, Triple
@@ -69,6 +70,11 @@ class Graph:
         if (node := self.terms.id_of(subject)) is None:
             return []
         return self.terms.decode(self.relation(predicate).targets_of(node))
+
+    def holders(self, predicate: Term, value: Term) -> NodeSet:
+        """The nodes that have this value."""
+        node = self.terms.id_of(value)
+        return EMPTY if node is None else self.relation(predicate, inverse=True).targets_of(node)
 
     def describe(self, subject: Term) -> list[Triple]:
         if (node := self.terms.id_of(subject)) is None:

@@ -62,6 +62,11 @@ class Literals:
         codes = self.datatype_codes(ids)
         return codes == self._code_of.get(datatype, _UNEXAMINED)
 
+    def are_strings(self, ids: Ids) -> Mask:
+        """Those without a language, as codes are."""
+        kinds = (XSD.string, XSD.normalizedString, XSD.token)
+        return np.any([self.have_datatype(ids, one) for one in kinds], axis=0)
+
     def _codes(self, ids: Ids, column: int) -> NDArray[np.int32]:
         with self._lock:
             unexamined = distinct(ids.compress(self._suffixes.take(ids) == _UNEXAMINED))

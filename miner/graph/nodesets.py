@@ -17,6 +17,11 @@ _SEARCH_COST = 200
 _SORT_COST = 50  # and this many times less than sorting one more value
 
 
+def paired(first: NDArray, second: NDArray) -> NDArray[np.int64]:
+    """One sortable key for two numbers that are not negative."""
+    return (first.astype(np.int64) << 32) | second
+
+
 def run_starts(ordered: NDArray) -> Mask:
     """True at the first of each run of equal values."""
     first = np.ones(len(ordered), bool)

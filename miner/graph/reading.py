@@ -28,6 +28,7 @@ from miner.graph.prefetching import prefetched
 from miner.graph.relative_ids import split_ids_warning
 from miner.jobs import Job, Subjob
 from miner.model.terms import Term
+from miner.syntax.quantities import counted, first_few
 
 T = TypeVar("T")
 
@@ -83,7 +84,7 @@ class DataReader:
                 self._job.warn(f"{member}: holds no triples")
         if count := self._about_triples:
             self._job.warn(
-                f"{NO_TRIPLE_TERMS}, so {count:,} statement{'s' * (count > 1)} about triples "
+                f"{NO_TRIPLE_TERMS}, so {counted(count, 'statement')} about triples "
                 f"{'are' if count > 1 else 'is'} left out; the asserted triples are loaded"
             )
         bases = set() if self._options.base else {member.base for member in self._documents}
@@ -208,5 +209,4 @@ def _size_of(file: DataFile) -> int:
 
 
 def _some(names: Sequence[str]) -> str:
-    more = len(names) - _NAMED_AT_MOST
-    return ", ".join(names[:_NAMED_AT_MOST]) + (f" and {more:,} more" if more > 0 else "")
+    return first_few(names, _NAMED_AT_MOST)

@@ -10,7 +10,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, numbered, run_starts
+from miner.graph.nodesets import (
+    EMPTY,
+    Ids,
+    Mask,
+    NodeSet,
+    contains,
+    distinct,
+    numbered,
+    paired,
+    run_starts,
+)
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -29,7 +39,7 @@ class Relation:
     @classmethod
     def of(cls, sources: NDArray, targets: NDArray) -> Relation:
         """From pairs in any order, with or without repeats."""
-        return cls.of_keys(_keys(sources, targets))
+        return cls.of_keys(paired(sources, targets))
 
     @classmethod
     def of_keys(cls, keys: NDArray[np.int64]) -> Relation:
@@ -75,7 +85,7 @@ class Relation:
 
     def keys(self) -> NDArray[np.int64]:
         """Each pair as one sorted integer, for comparing relations."""
-        return _keys(self.sources, self.targets)
+        return paired(self.sources, self.targets)
 
     def among(self, others: Relation) -> Mask:
         """Which of the pairs are also among the others."""
@@ -114,6 +124,10 @@ class Relation:
         starts, lengths = self._spans(nodes)
         return Relation(names.repeat(lengths), self.targets.take(_positions(starts, lengths)))
 
+    def from_each(self, nodes: NDArray) -> Relation:
+        """From each position among the nodes to the targets of the node that stands there."""
+        return self.gathered(nodes.astype(np.int32), np.arange(len(nodes), dtype=np.int32))
+
     def matrix(self, rows: int, columns: int) -> csr_array:
         from scipy.sparse import csr_array
 
@@ -135,18 +149,14 @@ def relations_of(tables: Iterable[Ids]) -> Iterator[tuple[int, Relation]]:
     pieces = defaultdict(list)
     for rows in tables:
         # One sort of predicate and row number together is several times faster than an argsort.
-        ordered = np.sort(_keys(rows[:, 1], np.arange(len(rows))))
+        ordered = np.sort(paired(rows[:, 1], np.arange(len(rows))))
         predicates = ordered >> 32
-        keys = _keys(rows[:, 0], rows[:, 2])[ordered.astype(np.int32)]
+        keys = paired(rows[:, 0], rows[:, 2])[ordered.astype(np.int32)]
         starts = np.flatnonzero(run_starts(predicates))
         for predicate, piece in zip(predicates[starts], np.split(keys, starts)[1:], strict=True):
             pieces[int(predicate)].append(piece)
     for predicate in sorted(pieces):
         yield predicate, Relation.of_keys(np.concatenate(pieces.pop(predicate)))
-
-
-def _keys(sources: NDArray, targets: NDArray) -> NDArray[np.int64]:
-    return (sources.astype(np.int64) << 32) | targets
 
 
 def _positions(starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> NDArray[np.intp]:

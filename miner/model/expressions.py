@@ -114,7 +114,8 @@ class Cardinality:
 
 Property: TypeAlias = ObjectProperty | DataProperty
 Entity: TypeAlias = Class | Datatype | ObjectProperty | DataProperty
-Restriction: TypeAlias = SomeValuesFrom | AllValuesFrom | HasValue | HasSelf | Cardinality
+Quantified: TypeAlias = SomeValuesFrom | AllValuesFrom
+Restriction: TypeAlias = Quantified | HasValue | HasSelf | Cardinality
 Expression: TypeAlias = (
     Class
     | Datatype

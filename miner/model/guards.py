@@ -61,6 +61,14 @@ def guarded(shape: sh.Shape, type_property: Term) -> Guarded | None:
     return Guarded(guards.pop(), _conjunction(rests) if others else first)
 
 
+def guarded_by_types(shape: sh.Shape, type_property: Term) -> tuple[frozenset[Term], sh.Shape]:
+    """The types that its guard asks for, and the rest. Without such a guard: none, and itself."""
+    found = guarded(shape, type_property)
+    if found and (types := types_tested(sh.sole_constraint(found.guard), type_property)):
+        return types, found.rest
+    return frozenset(), shape
+
+
 def types_tested(constraint: sh.Constraint | None, type_property: Term) -> frozenset[Term]:
     """The types of which a node must have one, if that is all that the constraint asks."""
     match constraint:

@@ -274,6 +274,10 @@ def node_shape(*constraints: Constraint) -> Shape:
     return Shape(frozenset(constraints))
 
 
+def step(predicate: Term, inverse: bool) -> Path:
+    return InversePath(predicate) if inverse else predicate
+
+
 def on_path(path: Path, *constraints: Constraint) -> Property:
     return Property(Shape(frozenset(constraints), path))
 

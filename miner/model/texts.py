@@ -7,7 +7,6 @@ from unicodedata import normalize
 from miner.model.terms import Term, datatype_of, language_of, lexical_form
 from miner.model.vocabulary import XSD
 
-NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:.]+ ?(Z|[+-][0-9:]+)?)?")
 _KEYWORD = re.compile(r"[^\W\d_][\w-]{0,30}( [\w-]{1,20})?")
 

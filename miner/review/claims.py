@@ -13,7 +13,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
-from miner.model.guards import guarded, types_tested
+from miner.model.guards import guarded_by_types, types_tested
 from miner.model.terms import Term
 from miner.syntax.functional.writer import in_order
 from miner.syntax.names import Names
@@ -63,7 +63,7 @@ def is_of_values(claim: Claim) -> bool:
 
 def expected_of(claim: Claim) -> ex.Expression | None:
     """What the values are to be, or in a domain the subjects."""
-    if isinstance(claim.test, ex.SomeValuesFrom | ex.AllValuesFrom):
+    if isinstance(claim.test, ex.Quantified):
         return claim.test.filler
     return claim.test if is_domain(claim) else None
 
@@ -117,10 +117,9 @@ class Claims:
         if not isinstance(statement, sh.Shape):
             return [_of_axiom(statement)]
         start, constraints = self._start(statement), statement.constraints
-        if start.property and (found := guarded(statement, self._type_property)):
-            types = types_tested(sh.sole_constraint(found.guard), self._type_property)
-            if types:
-                start, constraints = Claim(self._class(types)), found.rest.constraints
+        if start.property:
+            types, rest = guarded_by_types(statement, self._type_property)
+            start, constraints = Claim(self._class(types)) if types else start, rest.constraints
         if statement.path is not None:
             constraints = frozenset({sh.on_path(statement.path, *constraints)})
         claims = [claim for one in constraints for claim in self._of_constraint(start, one)]

@@ -32,7 +32,7 @@ class Restater:
     def expecting(self, statement: Statement, claim: Claim, wanted: ex.Expression) -> Statements:
         if isinstance(statement, ax.PropertyDomain | ax.PropertyRange):
             return (type(statement)(statement.property, wanted),)
-        if not claim.subject or not isinstance(claim.test, ex.SomeValuesFrom | ex.AllValuesFrom):
+        if not claim.subject or not isinstance(claim.test, ex.Quantified):
             return ()
         axiom = ax.SubClassOf(claim.subject, replace(claim.test, filler=wanted))
         if isinstance(statement, ax.Axiom):
@@ -77,6 +77,6 @@ class Restater:
         if not (self._translator and owner and constraint):
             return ()
         if property:
-            path = sh.InversePath(property.iri) if property.inverse else property.iri
+            path = sh.step(property.iri, property.inverse)
             constraint = sh.on_path(path, constraint)
         return (owned_by(owner, self._translator.for_class(owner, [constraint])),)

@@ -4,14 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
-from miner.graph.nodesets import run_starts
-
-
-def paired(first: NDArray, second: NDArray) -> NDArray[np.int64]:
-    """One sortable key for two numbers that are not negative."""
-    return (first.astype(np.int64) << 32) | second
+from miner.graph.nodesets import paired, run_starts
 
 
 def numbered(keys: NDArray) -> tuple[NDArray, NDArray, NDArray]:
@@ -33,11 +27,6 @@ def spread(starts: NDArray, lengths: NDArray) -> tuple[NDArray, NDArray]:
     """For every position in the spans: the number of its span, and the position."""
     owners = np.arange(len(starts)).repeat(lengths)
     return owners, np.arange(len(owners)) + (starts - lengths.cumsum() + lengths)[owners]
-
-
-def incidence(rows: NDArray, columns: NDArray, height: int, width: int) -> csr_array:
-    """How often each pair occurs."""
-    return csr_array((np.ones(len(rows), np.int32), (rows, columns)), (height, width))
 
 
 def surprise(exceptions: NDArray, trials: NDArray) -> NDArray:

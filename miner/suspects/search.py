@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import Mask, distinct
+from miner.graph.nodesets import Mask, distinct, paired
 from miner.jobs import Cancelled, Job
 from miner.model.terms import Term, datatype_of, is_literal
 from miner.suspects.anomalies import NONE, Anomalies
 from miner.suspects.checks import kinds, links, literals, presence, rules, types
-from miner.suspects.counting import best_of_each, numbered, paired
+from miner.suspects.counting import best_of_each, numbered
 from miner.suspects.findings import Case, Fault, Finding, finding_id, is_systematic, lasting_name
 from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import EMPTY, Mask, distinct, run_starts
+from miner.graph.nodesets import EMPTY, Mask, distinct, paired, run_starts
 from miner.model.terms import Term, Triple
 from miner.model.texts import is_date_as_string
 from miner.model.values import CHECKED_DATATYPES
 from miner.model.vocabulary import XSD
 from miner.search.survey.value_codes import is_wording
-from miner.suspects.counting import numbered, paired
+from miner.suspects.counting import numbered
 from miner.suspects.peers import ENOUGH, Peers
 
 

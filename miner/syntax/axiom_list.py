@@ -13,8 +13,7 @@ from miner.syntax.functional.interpreting import expression_of
 from miner.syntax.functional.reader import parse_axiom, parse_call
 from miner.syntax.manchester.reader import parse_manchester, parse_manchester_expression
 from miner.syntax.manchester.typed_words import (
-    CLASS_AXIOM_WORDS,
-    PROPERTY_AXIOM_WORDS,
+    AXIOM_WORDS,
     as_keyword,
     words_of,
 )
@@ -22,7 +21,7 @@ from miner.syntax.names import Names
 
 _FUNCTIONAL = re.compile(r"\s*(?!Ontology|Import|Prefix)[A-Z][A-Za-z]+\s*\(")
 _PREFIX = re.compile(r"(?i)\s*@?prefix[\s(:]+?([^\s:(]*):\s*=?\s*<([^<>\s]*)>[\s).]*")
-_MANCHESTER_WORDS = {*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS, "Characteristics"}
+MANCHESTER_VERBS = {*AXIOM_WORDS, "Characteristics"}
 _LEADING_WORDS = {f"{word}:" for word in (*Trait, "DisjointClasses", "EquivalentClasses")}
 _MARKUP = ("<?", "<!", "<html")
 
@@ -38,7 +37,7 @@ def is_axiom_list(text: str) -> bool:
         return True
     # Prefixes are declared alike in a list and in a document.
     words = words_of(first)
-    return words[0] in _LEADING_WORDS or any(as_keyword(one) in _MANCHESTER_WORDS for one in words)
+    return words[0] in _LEADING_WORDS or any(as_keyword(one) in MANCHESTER_VERBS for one in words)
 
 
 def parse_axiom_list(text: str, names: Names, source: object = None) -> list[Axiom]:

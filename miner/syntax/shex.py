@@ -12,6 +12,7 @@ from miner.model.hierarchy import Hierarchy
 from miner.model.shape_parts import Part, parts_of
 from miner.model.terms import Term, datatype_of, is_blank, is_literal, lexical_form
 from miner.model.vocabulary import RDF, SH, XSD
+from miner.syntax.functional.calls import LANGUAGE_TAG
 
 _ANY, _NONE = ".", "NOT ."
 _NODE_KINDS = {
@@ -23,11 +24,9 @@ _NODE_KINDS = {
     SH.IRIOrLiteral: "NOT BNODE",
 }
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+|[0-9]*\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
-_LANGUAGE = re.compile(r"[a-zA-Z]+(?:-[a-zA-Z0-9]+)*")
 _REGEX_PIECE = re.compile(r"\\?.", re.DOTALL)
 _ESCAPED = "nrt/\\|.?*+(){}$-[]^"
 _CARDINALITIES = {(0, None): " *", (1, None): " +", (0, 1): " ?", (1, 1): ""}
-_SET_CONSTRAINTS = (sh.MinCount, sh.MaxCount, sh.HasValue, sh.Qualified, sh.UniqueLang)
 
 
 class Inexpressible(Exception):
@@ -77,7 +76,7 @@ class ShexWriter:
         least = max((one.count for one in constraints if isinstance(one, sh.MinCount)), default=0)
         most = min((one.count for one in constraints if isinstance(one, sh.MaxCount)), default=None)
         each = _all_of(
-            self._of_node([c for c in constraints if not isinstance(c, _SET_CONSTRAINTS)])
+            self._of_node([c for c in constraints if not isinstance(c, sh.SetConstraint)])
         )
         found: list[str | _Triple] = []
         if isinstance(path, str) and (most is None or least <= most):
@@ -124,7 +123,7 @@ class ShexWriter:
                 return self._value_set(members)
             case sh.LanguageIn(ranges):
                 tags = ["" if one == "*" else one for one in sorted(ranges)]
-                if not all(_LANGUAGE.fullmatch(tag) for tag in tags if tag):
+                if not all(LANGUAGE_TAG.fullmatch(tag) for tag in tags if tag):
                     raise Inexpressible("a range of languages that is no tag")
                 return f"[{' '.join(f'@{tag.lower()}~' for tag in tags)}]" if tags else _NONE
             case sh.Closed(allowed):

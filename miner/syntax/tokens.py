@@ -43,3 +43,11 @@ def bracketed(tokens: list[Token], brackets: str = "()") -> list[Token]:
 
 def plain_text(tokens: Iterable[Token]) -> str:
     return "".join([token.text for token in tokens])
+
+
+def shortlisted(pieces: Iterable[list[Token]], most: int, *separator: Token) -> list[Token]:
+    """Sorted, with only the number of those past `most`, unless that is one."""
+    ordered = sorted(pieces, key=plain_text)
+    if len(ordered) > most + 1:
+        ordered[most:] = [[Token(f"{len(ordered) - most} more")]]
+    return joined(ordered, *separator)

@@ -18,12 +18,11 @@ from miner.model.hierarchy import Typing
 from miner.model.terms import is_literal
 from miner.ontology.ontology import Ontology
 from miner.search.survey.surveying import SurveySettings, survey
-from miner.syntax.shacl.writer import shape_triples
 from miner.syntax.statements import text_of
 from tests.support.endpoints import opened, served
 from tests.support.graphs import EX, HEADER, dataset_of, ntriples
 from tests.support.random_statements import ATTRIBUTES, CLASSES, LINKS, Generator
-from tests.support.shacl import pyshacl_results
+from tests.support.shacl import pyshacl_results, shape_triples
 
 P, Q = map(ex.ObjectProperty, LINKS)
 R, S = map(ex.DataProperty, ATTRIBUTES)

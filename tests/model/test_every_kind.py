@@ -22,12 +22,11 @@ from miner.syntax.functional.writer import functional
 from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Kind, Names
 from miner.syntax.shacl.reader import parse_shape
-from miner.syntax.shacl.writer import shape_triples
 from miner.syntax.statements import id_of, text_of
 from tests.support import endpoints, ontologies
 from tests.support.endpoints import oxigraph
 from tests.support.graphs import EX, PREFIXES, dataset_of, triples_of
-from tests.support.shacl import our_results, pyshacl_results
+from tests.support.shacl import our_results, pyshacl_results, shape_triples
 
 __all__ = ["oxigraph"]
 

@@ -11,11 +11,10 @@ from miner.model.terms import literal
 from miner.model.vocabulary import RDF
 from miner.reports.shex_schema import shex_schema
 from miner.syntax.names import Names
-from miner.syntax.shacl.writer import shape_triples
 from tests.shacl.test_against_pyshacl import graphs, shapes
 from tests.support.commands import axiomine
 from tests.support.graphs import EX, HEADER, PREFIXES, dataset_of, ntriples, triples_of
-from tests.support.shacl import pyshacl_results, shape_of
+from tests.support.shacl import pyshacl_results, shape_of, shape_triples
 from tests.support.shex import comparable, failing_in_rudof
 from tests.support.surveyed import staff
 

@@ -13,9 +13,9 @@ from miner.model import shapes as sh
 from miner.model.terms import literal
 from miner.model.vocabulary import RDF, RDFS, SH, XSD
 from miner.syntax.shacl.reader import parse_shape, read_shapes
-from miner.syntax.shacl.writer import canonical_form, shape_document, shape_triples
+from miner.syntax.shacl.writer import canonical_form, shape_document
 from tests.support.graphs import EX, dataset_of
-from tests.support.shacl import our_results, pyshacl_results
+from tests.support.shacl import our_results, pyshacl_results, shape_triples
 
 NODES = [EX.a, EX.b, EX.c, EX.d, "_:e"]
 CLASSES = [EX.A, EX.B, EX.C]

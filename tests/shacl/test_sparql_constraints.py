@@ -18,9 +18,8 @@ from miner.model.candidates import Basis
 from miner.model.terms import literal
 from miner.model.vocabulary import XSD
 from miner.stoppable import StoppableProcess
-from miner.syntax.shacl.writer import shape_triples
 from tests.support.graphs import EX, dataset_of, triples_of
-from tests.support.shacl import our_results, pyshacl_results, shape_of
+from tests.support.shacl import our_results, pyshacl_results, shape_of, shape_triples
 
 DATA = ':a a :A ; :p "01"^^xsd:int, 7 . _:b a :A ; :p 1 . :c a :A ; :p 9 ; :q 0, -1, -2 .'
 SMALL = f"SELECT $this ?value WHERE {{ $this {EX.p} ?value FILTER (?value < 5) }}"

@@ -1,6 +1,7 @@
 """Shapes for tests, and pySHACL's results in a form that ours can be compared with."""
 
 from collections import Counter
+from itertools import count
 
 import pyshacl
 import rdflib
@@ -8,8 +9,9 @@ import rdflib
 from miner.jobs import Job
 from miner.model.terms import literal
 from miner.model.vocabulary import SH
+from miner.syntax import turtle
 from miner.syntax.shacl.reader import parse_shape
-from miner.syntax.shacl.writer import component_of
+from miner.syntax.shacl.writer import component_of, describe_shape
 from tests.support.graphs import HEADER, dataset_of
 
 
@@ -32,8 +34,8 @@ def our_results(evaluator, shape):
     )
 
 
-def pyshacl_results(data_triples, shape_triples):
-    report = pyshacl.validate(_graph(data_triples), shacl_graph=_graph(shape_triples))[1]
+def pyshacl_results(data_triples, shapes):
+    report = pyshacl.validate(_graph(data_triples), shacl_graph=_graph(shapes))[1]
     return Counter(
         tuple(
             _term(report.value(result, _node(predicate)))
@@ -61,3 +63,7 @@ def _term(node):
     if isinstance(node, rdflib.Literal):
         return literal(str(node), node.datatype and node.datatype.n3(), node.language)
     return node and node.n3()
+
+
+def shape_triples(shape):
+    return turtle.triples_of(describe_shape(shape), (f"_:shape{number}" for number in count()))

@@ -11,10 +11,9 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Basis
-from miner.syntax.shacl.writer import shape_triples
 from tests.support import small_graphs as small
 from tests.support.graphs import EX, dataset_of
-from tests.support.shacl import pyshacl_results
+from tests.support.shacl import pyshacl_results, shape_triples
 
 links, attribute = small.object_properties, small.data_properties
 several = st.frozensets(links, min_size=2, max_size=3)

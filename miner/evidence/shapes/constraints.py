@@ -181,7 +181,7 @@ class Checker:
             odd = both.where(both.among(values) != both.among(others))
             outcome = self._per_node(both.domain, odd.domain)
             return outcome._replace(failures=lambda: self._trials(odd))
-        rivals = Relation(np.arange(len(values), dtype=np.int32), values.sources).then(others)
+        rivals = others.from_each(values.sources)
         allowed = _PAIR_ORDERS[constraint.comparison]
         ordered = self.nodes.are_ordered(values.targets[rivals.sources], rivals.targets, allowed)
         places = rivals.sources[~ordered].astype(np.intp)
@@ -198,9 +198,8 @@ class Checker:
         }
 
         def failures() -> Iterator[Trial]:
-            places = Relation(np.arange(len(values), dtype=np.int32), values.targets)
             for predicate, found in extra.items():
-                reached = places.then(found)
+                reached = found.from_each(values.targets)
                 pairs = Relation(values.sources[reached.sources], reached.targets)
                 yield from self._trials(pairs, predicate)
 

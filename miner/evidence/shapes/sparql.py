@@ -23,8 +23,8 @@ from miner.model.terms import (
     literal,
     local_name,
 )
-from miner.model.vocabulary import XSD
 from miner.syntax.sparql.paths import path_text
+from miner.syntax.turtle import boolean
 
 if TYPE_CHECKING:
     from miner.stoppable import StoppableProcess
@@ -33,7 +33,7 @@ _TRIPLES_AT_ONCE = 20_000
 _TRIALS_AT_ONCE = 500
 _PLACEHOLDER = re.compile(r"\{[$?](\w+)\}")
 _SHAPES_GRAPH = "<urn:axiomine:shapes-graph>"
-_TRUE = literal("true", XSD.boolean)
+_TRUE = boolean(True)
 
 Bindings = Mapping[str, Term]
 

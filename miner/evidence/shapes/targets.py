@@ -8,7 +8,7 @@ from miner.evidence.memo import Memo
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import EMPTY, NodeSet, union
+from miner.graph.nodesets import NodeSet, union
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy, Typing
@@ -40,14 +40,7 @@ class Targets:
         return self._memo.get(term, gather)
 
     def holders(self, predicate: Term, value: Term) -> NodeSet:
-        """The nodes that have this value."""
-
-        def look_up() -> NodeSet:
-            if (node := self._graph.terms.id_of(value)) is None:
-                return EMPTY
-            return self._graph.relation(predicate, inverse=True).targets_of(node)
-
-        return self._memo.get((predicate, value), look_up)
+        return self._memo.get((predicate, value), lambda: self._graph.holders(predicate, value))
 
     @cached_property
     def _populated(self) -> frozenset[Term]:

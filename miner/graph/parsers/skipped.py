@@ -3,6 +3,7 @@
 from miner.errors import InputError, LimitError
 from miner.files import limits
 from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS
+from miner.syntax.quantities import counted
 
 LISTED_AT_MOST = 50
 # A bad patch at the start of a large file is not enough to refuse it.
@@ -38,7 +39,7 @@ class Skipped:
         if not self._bad:
             return []
         noun = "line" if self._listed[0].line else "triple"
-        summary = f"{self.source}: skipped {self._bad:,} bad {noun}{'s' * (self._bad > 1)}"
+        summary = f"{self.source}: skipped {counted(self._bad, f'bad {noun}')}"
         if self._bad > LISTED_AT_MOST:
             summary += f"; the first {LISTED_AT_MOST} follow"
         return [summary, *map(str, self._listed)]

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from miner.errors import AxiomineError
-from miner.jobs import Job
+from miner.jobs import POLL_SECONDS, Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_iri, is_literal
@@ -30,7 +30,6 @@ SECONDS_FOR_INDIVIDUALS = 60.0
 _FEW_ASSERTIONS = 1000
 _MAIN_CLASS = "org.semanticweb.HermiT.cli.CommandLine"
 _HEADING = "equivalent to"
-_POLL_SECONDS = 0.05
 _NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
@@ -136,7 +135,7 @@ def _run(command: list[str], result: Path, job: Job, deadline: float) -> int:
             while (status := process.poll()) is None:
                 if time.monotonic() > deadline:
                     raise TimeoutError
-                job.wait(_POLL_SECONDS)
+                job.wait(POLL_SECONDS)
             return status
         finally:
             process.kill()

@@ -9,6 +9,9 @@ from miner.model import expressions as ex
 from miner.ontology.reasoning.concepts import TOP, Concept, Concepts, Role
 from miner.syntax.functional.writer import in_order, two_or_more
 
+# These rule nothing out, and so need no simple property.
+PLAIN_TRAITS = (ax.Trait.SYMMETRIC, ax.Trait.TRANSITIVE, ax.Trait.REFLEXIVE)
+
 
 @dataclass(slots=True)
 class NormalForm:
@@ -80,8 +83,7 @@ def _counted_properties(axiom: ax.Axiom) -> list[ex.Property]:
     """Those that OWL 2 DL requires to be simple: not transitive, and not implied by a chain."""
     match axiom:
         case ax.Characteristic(trait, property):
-            free = trait in (ax.Trait.SYMMETRIC, ax.Trait.TRANSITIVE, ax.Trait.REFLEXIVE)
-            return [] if free else [property]
+            return [] if trait in PLAIN_TRAITS else [property]
         case ax.DisjointProperties(properties):
             return in_order(properties)
     if all(isinstance(one, ex.Entity) for one in ax.arguments(axiom)):

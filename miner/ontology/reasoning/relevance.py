@@ -13,6 +13,7 @@ from miner.model.vocabulary import OWL
 from miner.ontology.ontology import Ontology, terms_in
 from miner.ontology.reasoning.individuals import Individuals
 from miner.ontology.reasoning.locality import Condition, conditions
+from miner.ontology.reasoning.normal_form import PLAIN_TRAITS
 
 # A class or an individual, with what is known of a member of it.
 Victim = tuple[ex.Class | Term, tuple[ex.Expression, ...]]
@@ -20,8 +21,6 @@ Victim = tuple[ex.Class | Term, tuple[ex.Expression, ...]]
 EVERYTHING = OWL.Thing  # the term that is always in play
 # Of the classes below a property like `part of`, only the nearest are searched for a conflict.
 MOST_GUARDED = 1_500
-
-_PLAIN_TRAITS = (ax.Trait.SYMMETRIC, ax.Trait.TRANSITIVE, ax.Trait.REFLEXIVE)
 
 
 class Relevance:
@@ -76,7 +75,7 @@ class Relevance:
             self.has_restrictions |= isinstance(axiom, ax.DisjointUnion)
         elif isinstance(axiom, ax.DisjointProperties):
             self.rules_out = True
-        elif isinstance(axiom, ax.Characteristic) and axiom.trait not in _PLAIN_TRAITS:
+        elif isinstance(axiom, ax.Characteristic) and axiom.trait not in PLAIN_TRAITS:
             self.has_negation |= axiom.trait in (ax.Trait.IRREFLEXIVE, ax.Trait.ASYMMETRIC)
             self.rules_out = True
         is_about_roles = not isinstance(axiom, ax.ClassAxiom | ax.PropertyDomain | ax.PropertyRange)

@@ -5,6 +5,7 @@ from itertools import count
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.files.compression import unpacked_name
 from miner.files.sniffing import Syntax, detect_syntax, syntax_of_name
 from miner.files.text import read_document
 from miner.files.writing import write_atomically
@@ -21,7 +22,6 @@ from miner.syntax.shacl.reader import read_shapes
 from miner.syntax.turtle import Resource, triples_of, turtle_document
 
 _WRITTEN = (Syntax.TURTLE, Syntax.N_TRIPLES)
-_PACKED = (".gz", ".bz2", ".xz", ".zip")
 
 
 def shapes_turtle(candidates: Iterable[Candidate], names: Names, with_counts: bool = True) -> str:
@@ -74,7 +74,7 @@ def _syntax(text: str, path: Path) -> Syntax:
     syntax = detect_syntax(text, path.name) if text else named or Syntax.TURTLE
     if syntax not in _WRITTEN:
         raise InputError(f"shapes are written in Turtle or N-Triples, not in {syntax}", path)
-    if not text and path.suffix.lower() in _PACKED:
+    if not text and unpacked_name(path.name) != path.name:
         raise InputError("a new shapes file is not compressed; end its name in .ttl", path)
     # N-Triples is also Turtle, so the name decides between the two.
     return Syntax.TURTLE if named == Syntax.TURTLE else syntax

@@ -1,11 +1,14 @@
-"""The choice among definitions and disjoint unions, and the one-way axioms that they replace."""
+"""The choice among definitions and disjoint unions, and the one-way axioms that they replace.
+
+A class gets one definition: a second would also say that the two expressions are equal.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate, Statement
+from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.model.definitions import definition_in, vagueness
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
@@ -18,6 +21,30 @@ def is_two_way(candidate: Candidate) -> bool:
     if isinstance(candidate.statement, ax.DisjointUnion):
         return True
     return not candidate.fit and bool(definition_in(candidate.statement))
+
+
+def runners_up(
+    candidates: Mapping[ax.Axiom, Candidate],
+    reviews: Mapping[ax.Axiom, Review],
+    passing: Collection[ax.Axiom],
+) -> dict[ax.Axiom, Objection]:
+    """Of the learnt definitions, those that come after one that passes or that the ontology has.
+
+    They keep the order of their search, and so do not go through `TwoWay`.
+    """
+    learnt = {axiom: one.fit.defined for axiom, one in candidates.items() if one.fit}
+    # What is recommended before the choice is what the user has accepted.
+    chosen: dict[Term, ax.Axiom] = {
+        term: axiom for axiom, term in learnt.items() if reviews[axiom].recommended
+    }
+    objections = {}
+    for axiom, term in learnt.items():
+        if axiom in passing and term in chosen:
+            told = "A class needs one definition, and another comes first."
+            objections[axiom] = _second_to(chosen[term], told)
+        elif axiom in passing or reviews[axiom].status in (Status.ASSERTED, Status.ENTAILED):
+            chosen.setdefault(term, axiom)
+    return objections
 
 
 class TwoWay:
@@ -64,18 +91,22 @@ class TwoWay:
         defined, name = definition.defined, self._wording.name(definition.defined)
         if first := self._defining.get(defined):
             told = f"{name} needs only one definition, and has {self._wording.quoted([first])}."
-            return Objection(Hidden.CAUTION, told, (first,), "second best")
+            return _second_to(first, told)
         depends_on = Hierarchy(self._uses).ancestors
         for used in sorted(definition.uses, key=functional):
             if defined.iri in depends_on(used.iri) and (other := self._defining.get(used)):
                 told = f"It would define {name} in a circle, with {self._wording.quoted([other])}."
-                return Objection(Hidden.CAUTION, told, (other,), "second best")
+                return _second_to(other, told)
         return None
 
     def _note(self, axiom: ax.Axiom) -> None:
         if definition := definition_in(axiom):
             self._defining.setdefault(definition.defined, axiom)
             self._uses += [(definition.defined.iri, used.iri) for used in definition.uses]
+
+
+def _second_to(first: ax.Axiom, told: str) -> Objection:
+    return Objection(Hidden.CAUTION, told, (first,), "second best")
 
 
 def _plainest_first(axiom: ax.Axiom) -> tuple[tuple[int, int], str]:

@@ -1,4 +1,4 @@
-"""The facts that a run's own counts give away. Review has no others of data on a server."""
+"""The facts that a run's own counts give away. They serve where no index is at hand."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping

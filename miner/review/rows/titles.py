@@ -25,7 +25,7 @@ from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
-from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text, spaced
+from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text, shortlisted, spaced
 
 Read = tuple[Statement, Claim]
 
@@ -146,10 +146,7 @@ class RowTitles:
         return self._writer.part(claim.test) if claim.test else []
 
     def _listed(self, terms: Iterable[Term]) -> list[Token]:
-        shown = sorted(([self._writer.term(term)] for term in terms), key=plain_text)
-        if len(shown) > _MOST_NAMED + 1:
-            shown[_MOST_NAMED:] = [[Token(f"{len(shown) - _MOST_NAMED} more")]]
-        return joined(shown, COMMA)
+        return shortlisted(([self._writer.term(term)] for term in terms), _MOST_NAMED, COMMA)
 
 
 _STOP = Token("; ")

@@ -19,8 +19,6 @@ from miner.review.claims import Claim, conditions_of
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 from miner.syntax.functional.writer import in_order
 
-_Quantified = ex.SomeValuesFrom | ex.AllValuesFrom
-
 
 def same_value_twice(case: Case) -> Doubt | None:
     """It says that one value has two classes, or that one property comes with another."""
@@ -43,7 +41,7 @@ def same_value_twice(case: Case) -> Doubt | None:
 def about_a_few_values(case: Case) -> Doubt | None:
     """A thousand cities of one country are one case, not a thousand."""
     conditions, test = conditions_of(case.claim), case.claim.test
-    sides = [*conditions, test] if conditions and isinstance(test, _Quantified) else conditions
+    sides = [*conditions, test] if conditions and isinstance(test, ex.Quantified) else conditions
     for side in sides:
         if isinstance(side, ex.HasValue):
             if not (is_literal(side.value) and texts.is_keyword(side.value)):
@@ -120,7 +118,7 @@ def _closer(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
 
 def _stronger(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
     facts, sup = case.facts, axiom.sup
-    if not isinstance(sup, _Quantified) or not isinstance(sup.filler, ex.Class):
+    if not isinstance(sup, ex.Quantified) or not isinstance(sup.filler, ex.Class):
         return
     pairs = facts.pairs(sup.property, axiom.sub)
     is_single = pairs and facts.nearly_all(int((pairs.degrees == 1).sum()), len(pairs.domain))

@@ -10,8 +10,6 @@ from miner.review.claims import Claim, conditions_of
 from miner.review.rules.case import Case, Doubt
 from miner.syntax.functional.writer import in_order
 
-_Quantified = ex.SomeValuesFrom | ex.AllValuesFrom
-
 
 def true_of_the_undescribed(case: Case) -> Doubt | None:
     if all(map(_is_counted_whole, subjects(case.statement))):
@@ -81,7 +79,7 @@ def _of_the_property(condition: ex.Expression, sup: ex.Expression) -> Iterator[a
         return
     if isinstance(sup, ex.Class):
         yield ax.PropertyDomain(condition.property, sup)
-    elif isinstance(sup, _Quantified) and sup.property == condition.property:
+    elif isinstance(sup, ex.Quantified) and sup.property == condition.property:
         yield ax.PropertyRange(sup.property, sup.filler)
         if isinstance(condition, ex.SomeValuesFrom):
             if condition.filler == sup.filler:

@@ -54,7 +54,6 @@ class ShapeIndex:
     """The constraints of the shapes in play, by what they are about."""
 
     def __init__(self, entries: list[Entry], scopes: Scopes) -> None:
-        self._scopes = scopes
         self._logic = ShapeLogic(scopes.within)
         self.covering = scopes.covering({entry.scope for entry in entries})
         self._same: dict[Atom, dict[Scope, list[Entry]]] = defaultdict(dict)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from miner.model import shapes as sh
-from miner.model.guards import guarded, types_tested
+from miner.model.guards import guarded_by_types
 from miner.model.terms import Term
 from miner.review.facts.facts import Facts
 
@@ -23,13 +23,9 @@ class Scopes:
 
     def split(self, shape: sh.Shape) -> tuple[Scope, frozenset[sh.Constraint]]:
         """Reads a class that had to be spelt as a guard on the typing property as its target."""
-        found = guarded(shape, self._type_property)
-        if found and (
-            classes := types_tested(sh.sole_constraint(found.guard), self._type_property)
-        ):
-            targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in classes)
-            return targets, found.rest.constraints
-        return shape.targets, shape.constraints
+        types, rest = guarded_by_types(shape, self._type_property)
+        targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in types)
+        return targets or shape.targets, rest.constraints
 
     def covering(self, scopes: Iterable[Scope]) -> dict[Scope, list[Scope]]:
         """For each scope, those of the given ones that include it, itself among them."""

@@ -1,13 +1,13 @@
 """The terms that a definition may use."""
 
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from miner.evidence.extract import is_ignored
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import intersect
 from miner.model import expressions as ex
-from miner.model.terms import Term, address_of
+from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.search.definitions.settings import DefinitionSettings
 
@@ -36,7 +36,7 @@ def vocabulary_for(typed: TypedGraph, settings: DefinitionSettings, allowed: All
         one
         for one in allowed.properties
         if one.iri not in (typed.typing.type_property, typed.typing.subclass_property)
-        if not any(re.search(pattern, address_of(one.iri)) for pattern in settings.ignored)
+        if not is_ignored(one.iri, settings.ignored)
     ]
     return Vocabulary(classes, [*properties, *_inverses(typed, properties)], allowed.uncountable)
 
@@ -46,9 +46,8 @@ def _with_the_same_instances(typed: TypedGraph, term: Term) -> Iterator[Term]:
     for number in typed.types.starting_in(members).range.tolist():
         others = typed.instances(typed.classes[number])
         shared = len(intersect(members, others))
-        is_wider = (
-            shared == len(members) < len(others)
-        )  # the class to narrow down, if only a little
+        # A wider class is the one to narrow down, if only by a little.
+        is_wider = shared == len(members) < len(others)
         if not is_wider and shared >= _SHARED_BY_SYNONYMS * max(len(members), len(others)):
             yield typed.classes[number]
 

@@ -1,17 +1,17 @@
 """The recursion of Swift Linked Data Miner (Algorithms 3 to 10), on the index."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from miner.evidence.extract import is_ignored
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import contains
 from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.hierarchy import Step
-from miner.model.terms import Term, address_of, is_blank, is_literal
+from miner.model.terms import Term, is_blank, is_literal
 from miner.model.vocabulary import is_reserved
 from miner.search.patterns.literal_patterns import datatype_patterns
 from miner.search.patterns.pattern import Pattern, closed_conjunctions
@@ -22,7 +22,7 @@ _ROUNDING = 1e-9
 
 class FrequentPatterns:
     def __init__(
-        self, typed: TypedGraph, min_support: float, ignored: Sequence[re.Pattern[str]], job: Job
+        self, typed: TypedGraph, min_support: float, ignored: Sequence[str], job: Job
     ) -> None:
         self._typed = typed
         self._graph = typed.implied
@@ -60,7 +60,7 @@ class FrequentPatterns:
         ]
 
     def _is_wanted(self, predicate: Term) -> bool:
-        return not any(pattern.search(address_of(predicate)) for pattern in self._ignored)
+        return not is_ignored(predicate, self._ignored)
 
     def without_predicates(self, nodes: WeightedNodes, nested: bool = False) -> list[Pattern]:
         """Enumerations, datatypes and named classes."""

@@ -1,6 +1,5 @@
 """The patterns of a class, a class expression or a list of nodes, as scored candidates."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -81,8 +80,7 @@ def _patterns(
 ) -> Iterator[Pattern]:
     if not len(instances):
         return
-    ignored = [re.compile(pattern) for pattern in settings.ignored]
-    frequent = FrequentPatterns(local.typed, settings.min_support, ignored, job)
+    frequent = FrequentPatterns(local.typed, settings.min_support, settings.ignored, job)
     weighted = WeightedNodes.evenly(instances)
     yield from frequent.without_predicates(weighted)
     predicates = [*frequent.predicates, *frequent.unwritten_predicates(weighted)]

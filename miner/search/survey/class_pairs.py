@@ -13,7 +13,7 @@ from miner.model import axioms as ax
 from miner.model.candidates import Counts
 from miner.search.survey.census import Census
 from miner.search.survey.proposals import Proposal, proposed_axiom
-from miner.search.survey.sparse import entries_at, places, row_numbers, steps
+from miner.search.survey.sparse import entries_at, places, row_numbers
 
 
 def inclusions(census: Census) -> Iterator[Proposal]:
@@ -79,7 +79,7 @@ def _likely_to_overlap(census: Census) -> Relation:
 def _below_another(census: Census, pairs: Relation) -> Mask:
     implied, keys = np.zeros(len(pairs), bool), pairs.keys()
     for side, other in ((pairs.sources, pairs.targets), (pairs.targets, pairs.sources)):
-        up = steps(side, census.wider)
+        up = census.wider.from_each(side)
         partner = other[up.sources]
         general = Relation(np.minimum(up.targets, partner), np.maximum(up.targets, partner))
         implied[up.sources[places(keys, general.keys())[1]]] = True

@@ -94,7 +94,7 @@ class Constraints:
         self, cell: int, constraint: sh.Constraint, held: int | None, trials: int
     ) -> Proposal:
         owner, property = self._tally.subject(cell)
-        path = sh.InversePath(property.iri) if property.inverse else property.iri
+        path = sh.step(property.iri, property.inverse)
         on_path = sh.on_path(path, constraint)
         shape = class_shape(self._translator, owner.iri, on_path)
         # Where the target had to be spelt as a guard, the shape's trials are not the tally's.

@@ -80,9 +80,8 @@ class Definitions:
         for number in np.flatnonzero(census.described).tolist():
             classes, shared = row(census.overlaps, number)
             kept = census.cutoffs.plausible(shared, census.sizes[number]) & census.distinct[classes]
-            kept &= ~census.cutoffs.nearly_all(
-                shared, census.sizes[classes]
-            )  # twins are a question
+            # A class with nearly the same instances is a question, not a condition.
+            kept &= ~census.cutoffs.nearly_all(shared, census.sizes[classes])
             met = dict(zip(classes[kept].tolist(), shared[kept].tolist(), strict=True))
             if met := met | self._met[number]:
                 met = {

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from miner.evidence.thresholds import FEWEST_OF_A_KIND, NEARLY_ALL
 from miner.graph.nodesets import Mask
 from miner.graph.relation import Relation
-from miner.search.survey.sparse import entries_at, places, row_numbers, steps
+from miner.search.survey.sparse import entries_at, places, row_numbers
 from miner.search.survey.tally import Tally
 
 _MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the property at all
@@ -47,7 +47,7 @@ class Placement:
         self._tally = tally
         self._census = census = tally.census
         self._cutoffs = cutoffs = tally.cutoffs
-        up = steps(tally.cell_classes, census.wider)
+        up = census.wider.from_each(tally.cell_classes)
         self._wider = Relation(up.sources, tally.cell_of(tally.cell_paths[up.sources], up.targets))
 
         described = census.described[tally.cell_classes]
@@ -96,10 +96,10 @@ class Placement:
             as_sound = found.systematic[premises] <= found.systematic[consequences]
             implied[consequences[as_good & as_sound]] = True
 
-        up = steps(found.cells, self._wider)
+        up = self._wider.from_each(found.cells)
         above, there = places(keys, Relation(up.targets, found.features[up.sources]).keys())
         drop(up.sources[there], above[there])
-        out = steps(found.features, weaker or Relation())
+        out = (weaker or Relation()).from_each(found.features)
         looser, there = places(keys, Relation(found.cells[out.sources], out.targets).keys())
         drop(looser[there], out.sources[there])
         return found.where(~implied)
@@ -112,7 +112,7 @@ class Placement:
 
         sizeable = cells & (self._tally.having >= FEWEST_OF_A_KIND)
         missed = np.flatnonzero(trials[rows] - held >= FEWEST_OF_A_KIND)
-        down = steps(rows[missed], self._wider.where(sizeable[self._wider.sources]).inverse)
+        down = self._wider.where(sizeable[self._wider.sources]).inverse.from_each(rows[missed])
         below = entries_at(confirmed, down.targets, features[missed[down.sources]])
         systematic = np.zeros(len(rows), bool)
         systematic[missed[down.sources[below <= (1 - NEARLY_ALL) * trials[down.targets]]]] = True
@@ -122,7 +122,7 @@ class Placement:
         tally, census = self._tally, self._census
         lacking = tally.sizes - tally.having
         cells = np.flatnonzero(self.usual & (lacking >= FEWEST_OF_A_KIND))
-        down = steps(tally.cell_classes[cells], census.wider.inverse)
+        down = census.wider.inverse.from_each(tally.cell_classes[cells])
         sizes = census.sizes[down.targets]
         having = tally.having_in(tally.cell_paths[cells[down.sources]], down.targets)
         whole = (sizes >= FEWEST_OF_A_KIND) & (having <= (1 - NEARLY_ALL) * sizes)

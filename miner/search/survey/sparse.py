@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from miner.graph.nodesets import Mask
-from miner.graph.relation import Relation
 
 
 def ones(rows: NDArray, columns: NDArray, shape: tuple[int, int]) -> csr_array:
@@ -32,11 +31,6 @@ def with_entries(matrix: csr_array, values: NDArray) -> csr_array:
 
 def entries_at(matrix: csr_array, rows: NDArray, columns: NDArray) -> NDArray:
     return matrix[rows, columns] if len(rows) else np.zeros(0, matrix.dtype)
-
-
-def steps(starts: NDArray, relation: Relation) -> Relation:
-    """From each position in `starts` to the targets of what stands there."""
-    return Relation(np.arange(len(starts), dtype=np.int32), starts.astype(np.int32)).then(relation)
 
 
 def places(ordered: NDArray, wanted: NDArray) -> tuple[NDArray[np.intp], Mask]:

@@ -10,7 +10,6 @@ from miner.graph.nodesets import Mask
 from miner.graph.term_table import TermTable
 from miner.model import shapes as sh
 from miner.model.terms import Term, lexical_form, local_name
-from miner.model.vocabulary import XSD
 from miner.search.survey.code_forms import code_regex
 from miner.search.survey.sparse import row, with_entries
 from miner.search.survey.usage import Usage
@@ -27,9 +26,7 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
     """On the most general classes whose values have one form."""
     tally, placement, holders = usage.tally, usage.placement, usage.holders
     graph = tally.census.graph
-    is_string = np.zeros(len(tally.values), bool)
-    for datatype in (XSD.string, XSD.normalizedString, XSD.token):
-        is_string |= graph.literals.have_datatype(tally.values, datatype)
+    is_string = graph.literals.are_strings(tally.values)
     strings = with_entries(holders, is_string[holders.indices])
     different = np.diff(strings.indptr)
     cells = placement.constrained & ~tally.with_paths([is_wording(one.iri) for one in tally.paths])

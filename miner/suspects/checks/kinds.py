@@ -5,12 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from miner.graph.nodesets import paired
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import Term, datatype_of, is_literal, lexical_form, literal
 from miner.model.values import CHECKED_DATATYPES, is_well_formed
 from miner.model.vocabulary import RDF, XSD
+from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import Anomalies
-from miner.suspects.counting import Tally, incidence, numbered, paired, surprise
+from miner.suspects.counting import Tally, numbered, surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import UNTYPED
 from miner.suspects.triple_table import Level, TripleTable
@@ -108,11 +110,11 @@ def _outside_the_class(table: TripleTable, words: Words, level: Level, rows: NDA
     pairs, counts, examples = numbered(paired(contexts, sets))
     lengths = [len(one) for one in peers.sets]
     classes = np.fromiter((c for one in peers.sets for c in one), np.int32)
-    members = incidence(
-        np.arange(len(lengths)).repeat(lengths), classes, len(lengths), len(peers.class_sizes)
+    members = ones(
+        np.arange(len(lengths)).repeat(lengths), classes, (len(lengths), len(peers.class_sizes))
     )
     trials = np.bincount(contexts)
-    held = (incidence(contexts, sets, len(trials), len(lengths)) @ members).tocoo()
+    held = (ones(contexts, sets, (len(trials), len(lengths))) @ members).tocoo()
     misses = trials[held.row] - held.data
     kept = (misses > 0) & (misses <= table.error_rate * trials[held.row])
     owners, expected, misses = held.row[kept], held.col[kept], misses[kept]

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from miner.graph.nodesets import paired
+from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import Anomalies
-from miner.suspects.counting import best_of_each, incidence, numbered, paired, spread, surprise
+from miner.suspects.counting import best_of_each, numbered, spread, surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import ENOUGH
 from miner.suspects.triple_table import TripleTable
@@ -63,8 +65,8 @@ def _unreturned(table: TripleTable) -> tuple[NDArray, ...]:
     sources, links, targets = table.subjects[rows], table.properties[rows], table.values[rows]
     ends, counts, _ = numbered(np.concatenate([paired(sources, targets), paired(targets, sources)]))
     forth, back = ends[: len(rows)], ends[len(rows) :]
-    forward = incidence(forth, links, len(counts), width)
-    both = (forward.T.tocsr() @ incidence(back, links, len(counts), width)).tocoo()
+    forward = ones(forth, links, (len(counts), width))
+    both = (forward.T.tocsr() @ ones(back, links, (len(counts), width))).tocoo()
     sizes = np.bincount(links, minlength=width)
     holds = both.data >= (1 - table.error_rate) * sizes[both.row]
     kept = holds & (both.data < sizes[both.row]) & (sizes[both.row] >= ENOUGH)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.graph.nodesets import Mask, contains, distinct
+from miner.graph.nodesets import Mask, contains, distinct, paired
 from miner.model import texts
 from miner.model.terms import Term, datatype_of, lexical_form
 from miner.model.values import value_of
@@ -13,7 +13,7 @@ from miner.model.vocabulary import XSD
 from miner.search.survey.value_codes import code_form
 from miner.suspects.anomalies import Anomalies
 from miner.suspects.checks.kinds import retyped
-from miner.suspects.counting import paired, surprise
+from miner.suspects.counting import surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import ENOUGH
 from miner.suspects.triple_table import TripleTable
@@ -58,9 +58,7 @@ def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 
 def broken_patterns(table: TripleTable, words: Words) -> Iterator[Anomalies]:
-    is_string = np.zeros(len(table.values), bool)
-    for datatype in (XSD.string, XSD.normalizedString, XSD.token):
-        is_string |= table.graph.literals.have_datatype(table.values, datatype)
+    is_string = table.graph.literals.are_strings(table.values)
     for rows in _cells(table, is_string & ~table.is_wording):
         values, places = np.unique(table.values[rows], return_inverse=True)
         if len(values) >= ENOUGH:

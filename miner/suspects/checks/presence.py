@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from miner.graph.nodesets import paired
 from miner.suspects.anomalies import Anomalies, nothing
-from miner.suspects.counting import Tally, best_of_each, paired, surprise
+from miner.suspects.counting import Tally, best_of_each, surprise
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
 from miner.suspects.triple_table import TripleTable

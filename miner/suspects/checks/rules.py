@@ -6,9 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from miner.graph.nodesets import paired
 from miner.graph.relation import Relation
+from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import NONE, Anomalies
-from miner.suspects.counting import best_of_each, incidence, numbered, paired, spread, surprise
+from miner.suspects.counting import best_of_each, numbered, spread, surprise
 from miner.suspects.findings import Fault
 from miner.suspects.peers import ENOUGH, UNTYPED
 from miner.suspects.triple_table import TripleTable
@@ -43,9 +45,7 @@ class _Traits:
         ]
         self.holders = Relation.of(np.concatenate(traits), np.concatenate(nodes))
         self.sizes = np.bincount(self.holders.sources, minlength=len(self.cells))
-        held = incidence(
-            self.holders.targets, self.holders.sources, len(table.terms), len(self.cells)
-        )
+        held = ones(self.holders.targets, self.holders.sources, (len(table.terms), len(self.cells)))
         self.together = (held.T.tocsr() @ held).tocoo()
 
     def lacking(self, conditions: NDArray, consequences: NDArray) -> tuple[NDArray, NDArray]:

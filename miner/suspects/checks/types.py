@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from miner.graph.nodesets import contains
+from miner.graph.nodesets import contains, paired
 from miner.graph.relation import Relation
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, local_name
+from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import NONE, Anomalies, nothing
-from miner.suspects.counting import best_of_each, incidence, numbered, paired, surprise
+from miner.suspects.counting import best_of_each, numbered, surprise
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
 from miner.suspects.triple_table import TripleTable
@@ -33,7 +34,7 @@ def misfits(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     )
     traits, groups = held.matrix(len(nodes), 2 * width), peers.group_of[nodes]
     sizes = table.group_sizes
-    counts = incidence(groups[held.sources], held.targets, len(sizes), 2 * width)
+    counts = ones(groups[held.sources], held.targets, (len(sizes), 2 * width))
     usual = np.flatnonzero((sizes >= _FEWEST_OTHERS) & (np.arange(len(sizes)) != UNTYPED))
     if not len(usual) or not len(held):
         return

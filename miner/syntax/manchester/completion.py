@@ -5,6 +5,7 @@ import re
 from miner.model.terms import local_name
 from miner.syntax.manchester.expressions import NUMBER
 from miner.syntax.manchester.typed_words import (
+    AXIOM_WORDS,
     CLASS_AXIOM_WORDS,
     PROPERTY_AXIOM_WORDS,
     as_keyword,
@@ -16,7 +17,6 @@ from miner.syntax.names import PROPERTY_KINDS, Kind, Names
 
 MOST_COMPLETIONS = 100
 
-_AXIOM_WORDS = (*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS)
 _BEFORE_A_NAME = ("(", "{", ",", "and", "or", "not", "that", "inverse", "some", "only", "value")
 _CLOSED_QUOTES = re.compile(r"""(?:[^'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*""")
 _LAST_WORD = re.compile(r"""[^\s()\[\]{},'"]*\Z""")
@@ -30,7 +30,7 @@ def completions(text: str, names: Names, is_expression: bool = False) -> tuple[i
         start = word.start()
     typed = text[start:].lstrip("'").casefold()
     keywords, kinds = _expected(words_of(text[:start]), names)
-    keywords = [one for one in keywords if not (is_expression and one in _AXIOM_WORDS)]
+    keywords = [one for one in keywords if not (is_expression and one in AXIOM_WORDS)]
     spell = by_label(names)
     ranked = {(0, keyword) for keyword in keywords if keyword.casefold().startswith(typed)}
     for term in (term for kind in kinds for term in names.entities(kind)):
@@ -56,11 +56,11 @@ def _expected(before: list[str], names: Names) -> tuple[list[str], tuple[Kind, .
     wants_filler = len(before) > 1 and last in ("some", "only", "Range")
     if wants_filler and names_one(before[-2], Kind.DATA_PROPERTY):
         return [], (Kind.DATATYPE,)
-    if not last or last in (*_BEFORE_A_NAME, *_AXIOM_WORDS) or last.endswith(":"):
+    if not last or last in (*_BEFORE_A_NAME, *AXIOM_WORDS) or last.endswith(":"):
         return [], (Kind.CLASS, *PROPERTY_KINDS)
     if NUMBER.fullmatch(last):
         return ["and", "or"], (Kind.CLASS, Kind.DATATYPE)
-    has_verb = any(as_keyword(word) in _AXIOM_WORDS for word in before)
+    has_verb = any(as_keyword(word) in AXIOM_WORDS for word in before)
     keywords = []
     if names_one(before[-1], *PROPERTY_KINDS):
         keywords += [*RESTRICTION_WORDS, *(PROPERTY_AXIOM_WORDS if len(before) == 1 else ())]

@@ -16,6 +16,7 @@ from miner.syntax.notations import CLASS_NOTATIONS, PROPERTY_NOTATIONS
 
 CLASS_AXIOM_WORDS = tuple(CLASS_NOTATIONS)
 PROPERTY_AXIOM_WORDS = tuple(word for word in PROPERTY_NOTATIONS if word not in CLASS_NOTATIONS)
+AXIOM_WORDS = (*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS)
 
 _NAME = (
     r"""'(?:[^'\\]|\\.)*' | \u2018[^\u2019]*\u2019 | <[a-zA-Z][^<>\s]*> | [^\s()\[\]{},'"<>=]+"""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from miner.model import shapes as sh
-from miner.model.guards import guarded, types_tested
+from miner.model.guards import guarded_by_types, types_tested
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 from miner.syntax.names import Names
@@ -22,15 +22,14 @@ def abridged(shape: sh.Shape, names: Names) -> sh.Shape:
 
 def _unguarded(shape: sh.Shape, names: Names) -> sh.Shape:
     """`Every typed node is not a city, or has a name` becomes `every city has a name`."""
-    found = guarded(shape, names.typing.type_property)
-    if found and (term := _class_tested(sh.sole_constraint(found.guard), names)):
-        return replace(found.rest, targets=frozenset({sh.Target(sh.TargetKind.CLASS, term)}))
+    types, rest = guarded_by_types(shape, names.typing.type_property)
+    if term := _class_with(types, names):
+        return replace(rest, targets=frozenset({sh.Target(sh.TargetKind.CLASS, term)}))
     return shape
 
 
-def _class_tested(constraint: sh.Constraint | None, names: Names) -> Term | None:
+def _class_with(types: frozenset[Term], names: Names) -> Term | None:
     """The class whose instances have these values for the typing property."""
-    types = types_tested(constraint, names.typing.type_property)
     tops = names.topmost(types) if len(types) > 1 else list(types)
     return tops[0] if len(tops) == 1 else None
 
@@ -40,7 +39,7 @@ def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
         test = (
             sh.sole_constraint(constraint.shape) if isinstance(constraint, sh.Node) else constraint
         )
-        if term := _class_tested(test, names):
+        if term := _class_with(types_tested(test, names.typing.type_property), names):
             return sh.Class(term)
     match constraint:
         case sh.Or(options):

@@ -46,7 +46,7 @@ class _Speller:
         match path:
             case str():
                 steps = steps_of(path, inverse, self._followed)
-                options = tuple(sh.InversePath(term) if back else term for term, back in steps)
+                options = tuple(sh.step(*one) for one in steps)
                 return sh.AlternativePath(options) if options[1:] else options[0]
             case sh.InversePath(str() as term):
                 return self._path(term, inverse=True)

@@ -1,11 +1,21 @@
 """A shape on one line, in the manner of Manchester syntax: `City: population maxCount 1`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from miner.model import shapes as sh
 from miner.model.terms import Term, literal, local_name
 from miner.syntax.manchester.writer import ManchesterWriter
-from miner.syntax.tokens import COMMA, SPACE, Role, Token, bracketed, joined, plain_text, spaced
+from miner.syntax.tokens import (
+    COMMA,
+    SPACE,
+    Role,
+    Token,
+    bracketed,
+    joined,
+    plain_text,
+    shortlisted,
+    spaced,
+)
 
 _TARGET_WORDS = {
     sh.TargetKind.NODE: "node",
@@ -22,7 +32,9 @@ class ShapeSummary:
     def shape(self, shape: sh.Shape) -> list[Token]:
         if not shape.targets:
             return self._body(shape)
-        targets = _listed([self._target(target) for target in shape.targets], COMMA)
+        targets = shortlisted(
+            [self._target(target) for target in shape.targets], _MOST_LISTED, COMMA
+        )
         return spaced([*targets, Token(":", Role.KEYWORD)], self._body(shape))
 
     def path(self, path: sh.Path) -> list[Token]:
@@ -53,10 +65,10 @@ class ShapeSummary:
                 return spaced(word, Token(literal(regex), Role.LITERAL))
             case sh.LanguageIn(ranges):
                 tags = [[Token(tag, Role.LITERAL)] for tag in ranges]
-                return spaced(word, bracketed(_listed(tags, COMMA), "{}"))
+                return spaced(word, bracketed(shortlisted(tags, _MOST_LISTED, COMMA), "{}"))
             case sh.In(members):
                 values = [[self._term(member)] for member in members]
-                return spaced(word, bracketed(_listed(values, COMMA), "{}"))
+                return spaced(word, bracketed(shortlisted(values, _MOST_LISTED, COMMA), "{}"))
             case sh.PropertyPair(comparison, other):
                 return spaced(Token(comparison, Role.QUANTIFIER), self._term(other))
             case sh.UniqueLang() | sh.Closed():
@@ -72,7 +84,7 @@ class ShapeSummary:
             case sh.And(options) | sh.Or(options) | sh.Xone(options):
                 connective = Token(name.lower(), Role.CONNECTIVE)
                 bodies = [self._operand(option) for option in options]
-                return bracketed(_listed(bodies, SPACE, connective, SPACE))
+                return bracketed(shortlisted(bodies, _MOST_LISTED, SPACE, connective, SPACE))
             case sh.Node(inner):
                 return spaced(word, bracketed(self._body(inner)))
             case sh.Property(inner):
@@ -106,10 +118,3 @@ class ShapeSummary:
 
     def _step(self, path: sh.Path) -> list[Token]:
         return self.path(path) if isinstance(path, str) else bracketed(self.path(path))
-
-
-def _listed(pieces: Iterable[list[Token]], *separator: Token) -> list[Token]:
-    ordered = sorted(pieces, key=plain_text)
-    if len(ordered) > _MOST_LISTED + 1:
-        ordered[_MOST_LISTED:] = [[Token(f"{len(ordered) - _MOST_LISTED} more")]]
-    return joined(ordered, *separator)

@@ -296,7 +296,7 @@ def _guarded(targets: Iterable[sh.Target], guard: Constraints, then: Constraints
 
 
 def _path(property: ex.Property) -> sh.Path:
-    return sh.InversePath(property.iri) if property.inverse else property.iri
+    return sh.step(property.iri, property.inverse)
 
 
 def _subjects(property: ex.Property) -> sh.Target:

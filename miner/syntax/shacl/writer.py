@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
-from itertools import count
 from operator import itemgetter
 from typing import TypeAlias, assert_never
 
 from miner.model import shapes as sh
-from miner.model.terms import Term, Triple, is_iri, literal
+from miner.model.terms import Term, is_iri, literal
 from miner.model.vocabulary import RDF, SH
 from miner.syntax.turtle import (
     Collection,
@@ -18,7 +17,6 @@ from miner.syntax.turtle import (
     boolean,
     flat,
     integer,
-    triples_of,
     turtle_document,
 )
 
@@ -39,11 +37,6 @@ _OTHER_RANK = _RANKS[SH.maxLength] + 0.5
 
 def shape_document(shape: sh.Shape, prefixes: Mapping[str, str] | None = None) -> str:
     return turtle_document(describe_shape(shape), prefixes)
-
-
-def shape_triples(shape: sh.Shape, label: str = "shape") -> list[Triple]:
-    """Blank nodes are `label` and a number; an unnamed shape is itself number 0."""
-    return triples_of(describe_shape(shape), (f"_:{label}{number}" for number in count()))
 
 
 def describe_shape(shape: sh.Shape) -> list[Resource]:
