@@ -158,7 +158,10 @@ class ServerCount:
             if misses + count(variables, trials.confirmations) != reference:
                 raise QueryFailed("the server's counts do not add up")
         counts = Counts(reference, reference - misses, 0, self._basis)
+        suspects = trials.misses
         if misses and trials.exclusion:
+            if not trials.exclusion.link:  # whoever has an excluding type is a miss
+                suspects = trials.pattern
             try:
                 with nullcontext() if self.sample is None else self.seeking_exceptions():
                     excluded = self._excluded(trials)
@@ -169,9 +172,7 @@ class ServerCount:
             trials = replace(trials, exception=any_of(trials.exception, excluded))
         exceptions = misses if trials.exception == TRUE else 0
         if misses and trials.exception not in (TRUE, FALSE):
-            exceptions = self.querier.checked_count(
-                variables, where(trials.misses, trials.exception)
-            )
+            exceptions = self.querier.checked_count(variables, where(suspects, trials.exception))
             if exceptions > misses:
                 raise QueryFailed("the server's counts do not add up")
         return _Counted(replace(counts, exceptions=exceptions), trials)
@@ -181,7 +182,9 @@ class ServerCount:
         assert trials.exclusion
         expected, node, link = trials.exclusion
         typed = f"{node} {written(self.spelling.type_property)} ?type ."
-        of_misses = joined(trials.misses, link, typed)
+        # A class clears the types of its members at once, so the misses need not be picked out.
+        is_cleared = not link and isinstance(expected, ex.Class) and expected != ex.THING
+        of_misses = joined(trials.pattern if is_cleared else trials.misses, link, typed)
         in_order = self.querier.joining_in_order()
         types = set(filter(is_iri, in_order.terms("?type", of_misses)))
         if types and not link and not isinstance(expected, ex.Class):

@@ -173,7 +173,7 @@ class Patterns:
                     "Virtuoso miscounts paths with alternatives; download the graph"
                 )
             return _one_after_another(count, link, test, [])
-        if self.for_virtuoso and count == 2 and _is_one_triple(pattern) and "{" not in condition:
+        if self.for_virtuoso and count <= 3 and _is_one_triple(pattern) and "{" not in condition:
             return _one_after_another(count, link, test, [])  # a hundred times as fast as counting
         if self.for_virtuoso:  # which answers wrongly when EXISTS holds a grouped subquery
             return f"((SELECT {counted} WHERE {{ {where(pattern, condition)} }}) >= {count:d})"
