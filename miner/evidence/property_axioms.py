@@ -1,7 +1,27 @@
 """Trials, confirmations and exceptions of property axioms and keys, on the index.
 
 A trial is one node, so that the nodes that miss are those that violate the axiom's shape.
-docs/survey.md defines each kind.
+Different terms are different things, and a node with some value of a property has them all listed.
+
+Axiom               Trials                   Misses when                 Which is an exception
+p Domain C          subjects of p            it is not in C              if a type of it shuns C
+p Range C           subjects of p            a value is not in C         if a literal, or likewise
+p Range datatype    subjects of p            a value is outside it       always
+p SubPropertyOf q   subjects of p            a p value is no q value     if it has a q value
+p o q below r       starts of the chain      an end is no r value        if it has an r value
+p EquivalentTo q    subjects of p or q       their values differ         if it has values of both
+p InverseOf q       as `inverse p EquivalentTo q`, with p the first by IRI
+p DisjointWith q    subjects of both         a p value is a q value      always
+Functional          subjects of p            it has two values           always
+InverseFunctional   objects of p             it has two subjects         always
+Symmetric           objects of p             it does not point back      if it has a p value
+Asymmetric          subjects of p            a value points back         always
+Transitive          starts of two steps      an end is not its value     always
+Irreflexive         subjects of p            it is its own value         always
+Reflexive           all individuals          it is not its own value     if it has a p value
+C HasKey p, q       instances with each      another shares each         always
+
+A type shuns C if it shares no instance with it.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""The table in docs/survey.md, one node at a time, and the shapes that the axioms translate to."""
+"""The table in evidence/property_axioms.py, one node at a time, and the shapes of the axioms."""
 
 from itertools import combinations, permutations
 
