@@ -34,7 +34,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
     holds += span(f" ({columns.holds_text(row)})", bold=True)
     if counts.misses and len(row.forms) > 1:
         weakest = display_text(row.weakest.statement, names)
-        told = f"The misses are those of its weakest form, {weakest}."
+        told = f"The misses are those of its weakest axiom or shape, {weakest}."
         holds += "<br>" + remark_html(told, row.weakest, names, "muted")
     notes = dict.fromkeys(note for one in row.proposed for note in one.notes)
     rest = len(row.forms) - min(len(shown.offered), _MOST_LISTED)

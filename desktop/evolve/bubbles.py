@@ -35,7 +35,7 @@ class BubbleChart(Chart):
     chosen = Signal(object)  # Candidate
 
     def __init__(self) -> None:
-        super().__init__("Candidates", "Reference count", "Holds, %")
+        super().__init__("Candidates", "Cases tested", "Holds, %")
         self.plot.getAxis("bottom").setLogMode(True)
         self.plot.getAxis("bottom").logTickStrings = _round_counts
         self.scatter = pg.ScatterPlotItem(pen=None)

@@ -38,11 +38,11 @@ class Preview:
     @property
     def size_text(self) -> str:
         if self.size is None:
-            return "Endlessly many phenotypes"
+            return "Endlessly many candidates"
         if self.size < _SPELLED_OUT_BELOW:
-            return counted(self.size, "phenotype")
+            return counted(self.size, "candidate")
         digits = len(str(self.size)) - 1
-        return f"{'Over' if self.size >= UNCOUNTABLE else 'About'} 10^{digits} phenotypes"
+        return f"{'Over' if self.size >= UNCOUNTABLE else 'About'} 10^{digits} candidates"
 
     def html(self) -> str:
         parts = [
@@ -57,7 +57,7 @@ class Preview:
                 f"<tr><td>•&nbsp;</td><td>{tokens_html(tokens)}</td></tr>"
                 for tokens in self.samples
             )
-            parts.append(f"{span('Sample phenotypes', bold=True)}<table>{samples}</table>")
+            parts.append(f"{span('Sample candidates', bold=True)}<table>{samples}</table>")
         return "".join(f'<div style="margin-bottom: 5px">{part}</div>' for part in parts)
 
 

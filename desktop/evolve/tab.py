@@ -53,8 +53,8 @@ from miner.workflows.project import PastRun
 
 _TYPING_PAUSE_MILLISECONDS = 300
 _ROOM_FOR_EDITOR_AND_CHARTS = 900  # the height of a window that still leaves the table some
-_CONTINUE = "Go on with the run in the table, for as many more evaluations as Effort says."
-_PHENOTYPE = "A phenotype is one axiom or shape that the grammar can write."
+_CONTINUE = "Go on with the run in the table, for as many more candidates as Effort says."
+_CANDIDATE = "A candidate is one axiom or shape that the grammar can write."
 _ONLY_SELECTED = "Only candidates about the classes selected in the tree. Hold Ctrl for several."
 
 
@@ -236,7 +236,7 @@ class EvolveTab(MethodTab):
         recall = recall_of(past.run) if past and not (preview and preview.error) else None
         self.status.setText(str(recall or text))
         self.status.setToolTip(
-            tooltip("\n\n".join(map(str, filter(None, [recall, text, _PHENOTYPE]))))
+            tooltip("\n\n".join(map(str, filter(None, [recall, text, _CANDIDATE]))))
         )
         restyle(self.status, "tone", "bad" if preview and preview.error else "muted")
         is_unfinished = bool(past and self._rules and can_continue(past.run))

@@ -4,7 +4,7 @@ from miner.model.candidates import Status
 
 HOLDS = "The share of the cases tested in which the data confirms the candidate."
 COUNT = (
-    "How many cases confirm the candidate, out of all that it applies to (the reference count). "
+    "How many cases confirm the candidate, out of all that it applies to (its trials). "
     "A ~ means that a sample was counted, not the whole graph."
 )
 EXCEPTIONS = (
@@ -22,10 +22,10 @@ LIKELIHOOD = (
     "has errors at the tolerated rate. It is small for any large count, even with no violation, "
     "so go by the verdict."
 )
-ROW_COUNTS = "A row has the counts of the form that holds least often."
+ROW_COUNTS = "A row has the counts of its axiom or shape that holds least often."
 FORMS = (
-    "How the fact is written down: in OWL, for the ontology, or in SHACL, for the shapes graph. "
-    "Unfold a row to see its forms, and to tick those that accepting takes."
+    "The forms of a row are the OWL axioms and SHACL shapes that say it. "
+    "Unfold the row to see them, and to tick those that accepting takes."
 )
 FITNESS = (
     "What evolution tries to raise: how many cases support the candidate, weighted by how "

@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         dest="earlier",
         type=Path,
         metavar="RUN.json",
-        help="go on with this run, with its settings, for --effort more evaluations",
+        help="go on with this run, with its settings, for --effort more candidates",
     )
     parser.add_argument(
         "--class",

@@ -18,7 +18,7 @@ from miner.version import VERSION
 COMMANDS = {
     "mine": "find the patterns that the instances of one class share",
     "survey": "find the axioms and shapes of the whole graph",
-    "evolve": "search the language of a grammar by evolution",
+    "evolve": "search the axioms or shapes that a grammar can write",
     "define": "learn the definition of a class, or of a list of examples",
     "score": "count the evidence for axioms",
     "validate": "judge a shapes graph, tolerating an error rate",

@@ -81,7 +81,7 @@ def _footnotes(
     if left_out := len(candidates) - len(shown):
         yield f"Not shown: {left_out:,} of those. --all shows them."
     if listed and detail == Detail.ROWS:
-        yield "A row has the counts of its weakest form. --forms shows the axioms and shapes."
+        yield "A row has the counts of its weakest axiom or shape. --forms shows them all."
     if any(map(is_question, shown)):
         yield "Rows marked ? are about classes with the same instances: only you can decide them."
     if any(one.counts.basis == Basis.SAMPLED for one in shown):

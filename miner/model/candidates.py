@@ -76,6 +76,15 @@ class Status(StrEnum):
     CONFLICTS = "conflicts"
 
 
+# Run files fix the values of `hidden_as`. These are shown in plainer words.
+_PLAINLY = {
+    "with a caution": "too specific",
+    "repeated on a twin class": "said of a near-identical class",
+    "waiting on a question": "waiting for your answer",
+    "not examined": "skipped to save time",
+}
+
+
 @dataclass(frozen=True, slots=True)
 class Review:
     status: Status = Status.NEW
@@ -92,7 +101,7 @@ class Review:
     @property
     def reason(self) -> str:
         """A few words that group the unrecommended, and read well after a number."""
-        return self.rule or self.hidden_as
+        return self.rule or _PLAINLY.get(self.hidden_as, self.hidden_as)
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,8 +39,8 @@ _ALL_BUT_REVIEW = attrgetter(*[field.name for field in fields(Candidate) if fiel
 _VERDICT = attrgetter("status", "recommended", "hidden_as", "explanation", "because", "outside_dl")
 _OFFERED = Objection(
     Hidden.CAUTION,
-    "It is only offered, in the place of what you rejected.",
-    rule="in a decided row",
+    "It would take the place of what you rejected.",
+    rule="like one you rejected",
 )
 
 

@@ -76,7 +76,7 @@ def test_when_the_best_is_rejected_the_next_is_recommended(tmp_path):
     loaded = miner.Miner(data)
     found = [one._found for one in loaded.define("A")]
     first, second = (one.statement for one in found[:2])
-    assert [one.review.reason for one in found[:2]] == ["", "second best"]
+    assert [one.review.reason for one in found[:2]] == ["", "second-best as a definition"]
     reviewer = loaded._workspace.reviewer(Tolerance())
     for decided in ({"rejected": [first]}, {"accepted": [second]}):
         reviewed = reviewer.review(found, Job(), **decided)

@@ -192,6 +192,6 @@ def test_the_command_continues_and_estimates_recall(topic_file, tmp_path):
     output = tmp_path / "run.json"
     options = ["--data", topic_file, "--effort", 50, "--recall", "-o", output]
     result = axiomine("evolve", "--continue", FROZEN, *options)
-    assert result.status == 0 and "of 4,161 random phenotypes" in result.err
+    assert result.status == 0 and "of 4,161 random candidates" in result.err
     assert read_run(output).generations[-1]["evaluations"] == 60
     assert evolving.recall_of(read_run(output)).language == 900

@@ -119,7 +119,7 @@ def test_a_language_smaller_than_the_population_ends(search):
 def test_a_search_that_meets_nothing_new_says_so_and_ends():
     text, job = 'A := "SubClassOf(:C0 :C1)" | "Bad" B\nB := "x" B | ""', Job()
     assert evolved(text, DATA, job=job, population=10).evaluations < 100
-    assert any("no new phenotypes" in warning for warning in job.warnings)
+    assert any("no new candidates" in warning for warning in job.warnings)
 
 
 def test_a_faulty_phenotype_is_reported_with_its_text_and_rules():
@@ -129,7 +129,7 @@ def test_a_faulty_phenotype_is_reported_with_its_text_and_rules():
     first, total = job.warnings
     assert f"`SubClassOf({EX.C0} Oops(:C0))`" in first
     assert "<Axiom> (line 1), <Class> (line 3), <Upper> (line 2)" in first
-    assert total.startswith(f"{len(DATA.classes(Job()))} phenotypes were faulty")
+    assert total.startswith(f"{len(DATA.classes(Job()))} candidates were faulty")
 
 
 def test_the_figures_of_a_generation():

@@ -51,9 +51,9 @@ def colour_at(tab, line, column):
 def test_the_preview_counts_values_and_phenotypes_and_shows_samples(tab):
     write(tab, HAS_TYPE)
     assert "Class 30" in tab.page.toPlainText() and tab.page.toPlainText().count("•") == 5
-    assert tab.status.text() == "900 phenotypes: all are tried"
+    assert tab.status.text() == "900 candidates: all are tried"
     write(tab, ENDLESS)
-    assert tab.status.text() == "Endlessly many phenotypes"
+    assert tab.status.text() == "Endlessly many candidates"
 
 
 def test_a_fault_is_marked_at_its_line_and_keeps_run_off_until_mended(user, tab):
@@ -219,7 +219,7 @@ def test_a_run_for_the_selected_classes(user, tab):
     write(tab, HAS_TYPE)
     click(tab.only_selected)
     user.select_class("C10")
-    assert checked(tab).status.text().startswith("30 phenotypes")
+    assert checked(tab).status.text().startswith("30 candidates")
     found = run(user, tab).candidates
     assert {target.term for one in found for target in one.statement.targets} == {EX.C10}
     assert not tab.continue_button.isEnabled()  # nothing is left to try

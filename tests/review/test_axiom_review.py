@@ -138,7 +138,11 @@ BOTH = many(":x# a :A, :B ; :p :o .", 100) + many(":y# a :Other .", 100)
 
 @pytest.mark.parametrize("extra", ["", ":a a :A . :b a :B ."])
 def test_classes_with_the_same_instances_are_one_question(extra):
-    assert outcomes(TWINS, BOTH + extra) == [Hidden.QUESTION, Hidden.WAITING, Hidden.WAITING]
+    assert outcomes(TWINS, BOTH + extra) == [
+        Hidden.QUESTION,
+        "waiting for your answer",
+        "waiting for your answer",
+    ]
 
 
 def test_a_lone_inclusion_between_twins_is_the_question_itself():
@@ -170,12 +174,14 @@ def test_rejecting_one_way_answers_the_question():
 def test_nothing_is_recommended_twice_for_twins_and_the_declared_one_speaks():
     texts = [TWINS[0], "ObjectPropertyDomain(:p :A)", "ObjectPropertyDomain(:p :B)"]
     found = outcomes(texts, BOTH, ontology_of("SubClassOf(:Z :B)"))
-    assert found == [Hidden.QUESTION, Hidden.REPEATED, YES]
+    assert found == [Hidden.QUESTION, "said of a near-identical class", YES]
 
 
 def test_what_the_ontology_says_of_a_class_is_not_repeated_on_its_twin():
     ontology = ontology_of("ObjectPropertyDomain(:p :B)")
-    assert outcomes(["ObjectPropertyDomain(:p :A)"], BOTH, ontology) == [Hidden.REPEATED]
+    assert outcomes(["ObjectPropertyDomain(:p :A)"], BOTH, ontology) == [
+        "said of a near-identical class"
+    ]
 
 
 @pytest.mark.parametrize(

@@ -85,13 +85,16 @@ def test_shapes_that_no_node_could_meet_together_are_not_both_recommended():
 def test_a_class_that_lies_nearly_within_another_does_not_repeat_its_shapes():
     data = PLACES + many(":c# a :Capital .", 39) + ':x a :Capital ; :name "x" .'
     shapes = [on("Capital", "name", "sh:minCount 1"), NAMED_PLACE]
-    assert outcomes(shapes, data) == [Hidden.REPEATED, YES]
+    assert outcomes(shapes, data) == ["said of a near-identical class", YES]
 
 
 def test_twin_classes_get_one_shape_between_them():
     data = many(":a# a :A, :B ; :p :x .", 100) + ":a a :A . :b a :B ."
     shapes = [on(name, "p", "sh:maxCount 1") for name in "AB"]
-    assert outcomes(shapes, data, ontology_of("SubClassOf(:Z :B)")) == [Hidden.REPEATED, YES]
+    assert outcomes(shapes, data, ontology_of("SubClassOf(:Z :B)")) == [
+        "said of a near-identical class",
+        YES,
+    ]
 
 
 def test_a_bound_on_an_optional_property_that_a_few_of_few_exceed_is_weak():

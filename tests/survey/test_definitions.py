@@ -65,7 +65,9 @@ def test_they_replace_the_one_way_rows(staff):
         ("OnSite DisjointWith Remote", UNION),
     ]:
         assert staff.found[text].review.because == (staff.found[by].statement,)
-    assert staff.reason("RemoteLeader EquivalentTo leads some OnSite") == "second best"
+    assert (
+        staff.reason("RemoteLeader EquivalentTo leads some OnSite") == "second-best as a definition"
+    )
 
 
 def test_rejecting_a_definition_brings_back_what_it_replaced_and_no_rival(staff):
@@ -115,8 +117,8 @@ def test_the_attributes_of_a_kind_do_not_define_it():
     )
     texts = ["DataSomeValuesFrom(:pages xsd:integer)", "ObjectSomeValuesFrom(:by :Writer)"]
     axioms = [f"EquivalentClasses(:Book {text})" for text in texts]
-    assert outcomes(axioms, data) == ["no definition"] * 2
-    assert outcomes(axioms, data.replace(", :Disc", "")) == ["no definition", YES]
+    assert outcomes(axioms, data) == ["too weak as a definition"] * 2
+    assert outcomes(axioms, data.replace(", :Disc", "")) == ["too weak as a definition", YES]
 
 
 def test_a_limit_is_round_and_can_be_on_either_side(tmp_path):
@@ -130,7 +132,10 @@ def test_a_limit_is_round_and_can_be_on_either_side(tmp_path):
 def test_the_highest_of_many_kinds_is_not_defined_by_its_numbers(tmp_path):
     bands = [(name, range(start, 90, 3)) for start, name in enumerate("ABC")]
     advice = Advice(tmp_path, parcels(*bands, ("D", range(110, 140))))
-    assert advice.reason("D EquivalentTo weight some xsd:integer[>= 100]") == "no definition"
+    assert (
+        advice.reason("D EquivalentTo weight some xsd:integer[>= 100]")
+        == "too weak as a definition"
+    )
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from miner.syntax.functional.writer import functional
 
 _NOT_EXAMINED = Objection(
     Hidden.NOT_EXAMINED,
-    f"Only the {MOST_EXAMINED} compound axioms with the most evidence were examined.",
+    f"To save time, only the {MOST_EXAMINED} complex axioms with the most evidence were reviewed.",
 )
 
 

@@ -106,7 +106,7 @@ class TwoWay:
 
 
 def _second_to(first: ax.Axiom, told: str) -> Objection:
-    return Objection(Hidden.CAUTION, told, (first,), "second best")
+    return Objection(Hidden.CAUTION, told, (first,), "second-best as a definition")
 
 
 def _plainest_first(axiom: ax.Axiom) -> tuple[tuple[int, int], str]:

@@ -97,7 +97,7 @@ def limit_on_remarks(case: Case) -> Doubt | None:
     is_of_labels = claim.property.iri == RDFS.label and claim.constraint == sh.MinCount(1)
     if is_of_labels or claim.constraint == sh.UniqueLang():
         return None
-    return Doubt(f"It holds {case.name(claim.property.iri)} to the habits of this one file.")
+    return Doubt(f"It limits {case.name(claim.property.iri)} to how this one file uses it.")
 
 
 def bare_node_kind(case: Case) -> Doubt | None:

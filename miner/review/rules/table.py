@@ -48,7 +48,7 @@ RULES = (
     Rule(terms.against_the_hierarchy, AXIOMS, Hidden.REVERSED),
     Rule(plainness.true_of_the_undescribed, AXIOMS, Hidden.WEAK),
     Rule(definitions.flawed, AXIOMS, Hidden.TOO_RARE),
-    Rule(definitions.sets_nothing_apart, AXIOMS, Hidden.WEAK, "no definition"),
+    Rule(definitions.sets_nothing_apart, AXIOMS, Hidden.WEAK, "too weak as a definition"),
     Rule(definitions.union_left_open, AXIOMS, Hidden.WEAK),
     Rule(definitions.chain_restates, AXIOMS, *_PARAPHRASE),
     Rule(definitions.chain_by_chance, AXIOMS, *_ACCIDENT),

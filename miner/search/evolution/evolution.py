@@ -83,7 +83,7 @@ class Evolution:
         self._size = space.size()
         if self._size == 0:
             raise InputError(
-                "no phenotype of the grammar is about a chosen class that has instances"
+                "nothing that the grammar writes is about a chosen class that has instances"
             )
         *_, (_, local) = data.extracts(self._extract(grammar), job)
         self._pruner = Pruner(data.whole, tolerance) if data.whole else None
@@ -168,7 +168,7 @@ class Evolution:
     def recall(self, job: Job) -> Recall | None:
         """The sample is no part of the search: it costs no effort, and adds no candidate."""
         if self._size is None or (subspaces := self._space.subspaces()) is None:
-            job.warn("Recall cannot be estimated: the grammar has too many forms to sample evenly.")
+            job.warn("Recall cannot be estimated: the grammar is too varied to sample evenly.")
             return None
 
         def acceptable(scores: Iterable[Score]) -> int:
@@ -205,14 +205,14 @@ class Evolution:
             yield Step(self.generations[-1], self.kept[before:])
             if not enumerates and self._has_stalled(self.generations[first:]):
                 done = f"{self.evaluations:,} evaluations"
-                job.warn(f"The search ended after {done}: it meets almost no new phenotypes.")
+                job.warn(f"The search ended after {done}: it meets almost no new candidates.")
                 break
         if self.is_exhausted and not self._evaluation.scores:
             job.warn("The data suggests no statement of this grammar, so none was tried.")
         if faulty := self._evaluation.faulty:
-            job.warn(f"{faulty:,} phenotypes were faulty and got no fitness.")
+            job.warn(f"{faulty:,} candidates were faulty and were not scored.")
         if unfinished := self._evaluation.unfinished:
-            job.warn(f"The endpoint did not finish {unfinished:,} counts; they got no fitness.")
+            job.warn(f"The endpoint did not finish {unfinished:,} counts; they were not scored.")
 
     def _restore(self, earlier: Earlier, job: Job) -> None:
         checkpoint, evaluation = earlier.checkpoint, self._evaluation

@@ -29,9 +29,9 @@ class Recall(NamedTuple):
 
     def __str__(self) -> str:
         if self.sample == self.language:
-            return "Recall 100%: the whole language was tried."
+            return "Recall 100%: all that the grammar can write was tried."
         low, high = (f"{100 * one:.3g}%" for one in self.interval)
-        basis = f"{self.acceptable:,} of {self.sample:,} random phenotypes are acceptable"
+        basis = f"{self.acceptable:,} of {self.sample:,} random candidates are acceptable"
         if self.estimate is None:
             return f"Recall is unknown: {basis}."
         return f"Recall about {100 * self.estimate:.3g}% ({low} to {high}): {basis}."

@@ -36,13 +36,13 @@ class Mutation(StrEnum):
 
 # For the command line's help and the window's tooltips.
 EXPLANATIONS = {
-    "search": "guided builds candidates around witnesses in the data; classic is blind",
-    "population": "individuals in a generation",
-    "effort": "distinct phenotypes to evaluate; guided search enumerates a language no larger",
+    "search": "guided builds candidates around examples in the data; classic draws them at random",
+    "population": "candidates in a generation",
+    "effort": "how many candidates to try; guided search tries all if the grammar has no more",
     "time": "stop after this many seconds, even with effort left",
-    "recall": "estimate how many of the acceptable phenotypes were met, from a random sample",
+    "recall": "estimate what share of the acceptable candidates was found, from a random sample",
     "elite": "the share of a generation that survives unchanged",
-    "selection": "how parents are chosen; scaled is the roulette above the worst fitness",
+    "selection": "how parents are chosen; scaled is proportional to the fitness above the worst",
     "selected": "the share of a generation that is chosen as parents",
     "tournament": "the share of a generation that meets in one tournament",
     "crossover": "how two chromosomes are mixed",

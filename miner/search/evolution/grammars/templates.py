@@ -73,7 +73,7 @@ def describe_fault(phenotype: Phenotype, reason: str) -> str:
     text = text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}…"
     rules = dict.fromkeys((step.owner.name, step.owner.line) for step in phenotype.form)
     made_by = ", ".join(f"<{name}> (line {line})" for name, line in rules)
-    return f"the phenotype `{text}` is faulty: {reason}. It was made by {made_by}"
+    return f"the candidate `{text}` is faulty: {reason}. It was made by {made_by}"
 
 
 class Template:
