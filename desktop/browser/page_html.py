@@ -88,7 +88,9 @@ def _entry_html(entry: Entry, decisions: Decisions) -> str:
     if row.asks(decisions):
         action = link(f"show:{row.fact.id}", "\xa0Decide\xa0", "Only you can answer this.", ground)
     else:
-        action = link(f"accept:{row.fact.id}", "\xa0Accept\xa0", "Take its ticked forms.", ground)
+        action = link(
+            f"accept:{row.fact.id}", "\xa0Accept\xa0", "Take its ticked axioms and shapes.", ground
+        )
     cells = f'<td width="100%">{text} {holds}</td>'
     cells += f'<td align="right" valign="middle" style="white-space: nowrap">{action}</td>'
     return (

@@ -156,7 +156,7 @@ class CandidatesPane(QWidget):
         session, table, line = self._session, self.table, self.table.current()
         if step.questions and table.selected_count() == 1:
             table.unfold(table.currentIndex().row(), True)
-            session.notify("Only you can answer this question. Tick one of its forms, and accept.")
+            session.notify("Only you can answer this question. Tick one answer, and accept.")
             return
         session.take_changes(changes)
         self._report(step)

@@ -26,7 +26,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
         elif form.statement in ticked:
             heading = "Accepting takes"
         elif form.statement in undecided:
-            heading = "For you to decide: pick one form" if asks else "Accepting rejects"
+            heading = "For you to decide: pick one answer" if asks else "Accepting rejects"
         else:
             heading = "Also offered"
         groups.setdefault(heading, []).append(_form_html(form, place, names))
@@ -49,7 +49,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
             if forms
         ),
         *(remark_html(f"Note: {note}", row.weakest, names, "muted") for note in notes),
-        span(f"Forms listed only under All: {rest:,}.", "muted") if rest else "",
+        span(f"Listed only under All: {rest:,}.", "muted") if rest else "",
     )
 
 

@@ -28,11 +28,11 @@ _FINDS = (
     "fewer, since it leaves out those that others imply."
 )
 _DIVERSITY = (
-    "New: the share of individuals that the generation before did not have.\n"
-    "Diversity: how many different subjects, such as target classes, there are for each individual."
+    "New: the share of candidates that the generation before did not have.\n"
+    "Diversity: how many different subjects, such as target classes, there are for each candidate."
 )
 _OPERATORS = (
-    "The offspring of each generation that were crossed or mutated. Guided search only mutates."
+    "The candidates of each generation that were crossed or mutated. Guided search only mutates."
 )
 
 

@@ -226,7 +226,7 @@ def _edit(window: PaneWindow) -> Entries:
             "&Accept",
             Choice.ACCEPTED,
             "A",
-            explanation="Keep the ticked forms of the selected rows, or the selected candidates. "
+            explanation="Keep what is ticked in the selected rows, or the selected candidates. "
             "No file changes until you save or export.",
             icon="check",
         ),

@@ -60,7 +60,7 @@ class SurveyTab(MethodTab):
             "seed": seed[1],
         }
         fields.restore_defaults(self._fields, SurveySettings())
-        numbers = [("Least cases", min_trials, _MIN_TRIALS), fields.alpha_field(session), seed]
+        numbers = [("Min. cases", min_trials, _MIN_TRIALS), fields.alpha_field(session), seed]
         extras = row(*(self.switches[name] for name in _EXTRA_SHAPES), STRETCH)
         expert = holding(column(extras, fields.grid_of(numbers)))
         self.fold, error_rate = Fold(expert), fields.error_rate_field(session)
