@@ -10,17 +10,20 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.harness import Figure, Skipped, run_process, timed
+from benchmarks.harness import Figure, Skipped, corpus, run_process, timed
 from benchmarks.large_graph import class_term, write_large_graph
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Basis, Candidate
+from miner.model.candidates import Basis, Candidate, Tolerance
 from miner.reports.run_file import Run, read_run, write_run
 from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
+from miner.search.survey.surveying import SurveySettings
 from miner.workflows.endpoints import first_look
+from miner.workflows.methods import SURVEY
+from miner.workflows.runs import run_method
 from miner.workflows.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
@@ -59,6 +62,7 @@ def run(scratch: Path) -> Iterator[Figure]:
         found: list[Candidate] = []
         yield from measure(server.address, scratch, found)
     yield agreement(graph, found)
+    yield mondial(scratch)
 
 
 def measure(address: str, scratch: Path, found: list[Candidate]) -> Iterator[Figure]:
@@ -126,6 +130,29 @@ def agreement(graph: Path, found: list[Candidate]) -> Figure:
     )
     return Figure(
         "Exact counts that equal the file's", f"{same} of {len(exact)}", "all", same == len(exact)
+    )
+
+
+def mondial(scratch: Path) -> Figure:
+    from tests.support import servers
+
+    def recommended_rows(data: str) -> set[str]:
+        source, job = DataSource((data,), way="server"), Job()
+        workspace = open_workspace(folder / "mondial-meta.n3", source, job)
+        run = run_method(SURVEY, SurveySettings(), workspace, Tolerance(), job)
+        return {one.review.row for one in run.candidates if one.review.recommended}
+
+    folder, store = corpus() / "graphs/mondial", scratch / "mondial"
+    store.mkdir()
+    with servers.virtuoso(store) as server:
+        server.load(file := folder / "mondial-europe.n3.gz")
+        on_file, on_server = recommended_rows(str(file)), recommended_rows(server.address)
+    same, others = len(on_file & on_server), len(on_server - on_file)
+    return Figure(
+        "Survey of Mondial with `--way server`: the file's recommended rows",
+        f"{same} of {len(on_file)}, and {others} others",
+        "95%, and no others",
+        same >= 0.95 * len(on_file) and not others,
     )
 
 

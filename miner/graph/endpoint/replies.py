@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, TypeAlias
 from xml.etree import ElementTree
 
@@ -43,11 +44,9 @@ def rows_of(reply: Reply, reply_number: int) -> list[Row]:
         what = "a web page" if "html" in kind or "<html" in text[:500].lower() else kind
         raise EndpointError(f"the server sent {what}, not SPARQL results: {reason_in(reply)}")
     try:
-        bindings = (
-            _xml_bindings(reply)
-            if is_xml
-            else json.loads(text, strict=False)["results"]["bindings"]
-        )
+        if is_xml:
+            return _xml_rows(reply, reply_number)
+        bindings = json.loads(text, strict=False)["results"]["bindings"]
         return [
             {name: _term(value, reply_number) for name, value in row.items()} for row in bindings
         ]
@@ -99,23 +98,24 @@ def _check_status(reply: Reply) -> None:
     raise EndpointError(f"no SPARQL endpoint answers at this address ({answer})")
 
 
-def _xml_bindings(reply: Reply) -> list[dict[str, Any]]:
-    """As the server's JSON has them."""
+def _xml_rows(reply: Reply, reply_number: int) -> list[Row]:
     is_virtuoso = b"sw/DataAccess/rf1/result2.xsd" in reply.body[:500]
 
-    def value(element: ElementTree.Element) -> dict[str, Any]:
-        kind = element.tag.rpartition("}")[2]
-        return {
-            "type": "typed-literal" if is_virtuoso and kind == "literal" else kind,
-            "value": "".join(element.itertext()),
-            "datatype": element.get("datatype"),
-            "xml:lang": element.get(_XML_LANGUAGE, ""),
-        }
+    @cache
+    def plain(tag: str, text: str, datatype: str | None, language: str) -> Term:
+        kind = tag.rpartition("}")[2]
+        kind = "typed-literal" if is_virtuoso and kind == "literal" else kind
+        value = {"type": kind, "value": text, "datatype": datatype, "xml:lang": language}
+        return _term(value, reply_number)
 
-    # It leaves carriage returns bare, and XML would drop those.
+    def term(one: ElementTree.Element) -> Term:
+        text = "".join(one.itertext()) if len(one) else one.text or ""
+        return plain(one.tag, text, one.get("datatype"), one.get(_XML_LANGUAGE, ""))
+
+    # Virtuoso leaves carriage returns bare, and XML would drop those.
     body = reply.body.replace(b"\r", b"&#13;") if is_virtuoso else reply.body
     [results] = ElementTree.fromstring(body.lstrip()).findall(f"{{{_RESULTS}}}results")
-    return [{one.attrib["name"]: value(one[0]) for one in result} for result in results]
+    return [{one.attrib["name"]: term(one[0]) for one in result} for result in results]
 
 
 def _term(value: Mapping[str, Any], reply_number: int) -> Term:
