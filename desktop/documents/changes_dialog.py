@@ -28,6 +28,7 @@ from desktop.widgets.statement_list import statements_html
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Statement
+from miner.syntax.quantities import counted
 from miner.workflows.evidence_notes import evidence_annotations
 from miner.workflows.saving import Edit, plan_additions
 from miner.workflows.saving_shapes import ShapesToSave
@@ -165,6 +166,12 @@ class ChangesDialog(QDialog):
             sentences.append(f"{one.amount} {verb} {one.path.name}.")
         if edit.already_there:
             sentences.append(f"The ontology already has {len(edit.already_there):,} more.")
+        if repeated := sum(
+            one not in self._session.workspace.ontology.held_shapes
+            for file in edit.by_file
+            for one in file.shapes_there
+        ):
+            sentences.append(f"{counted(repeated, 'more shape')} would only repeat others.")
         self.headline.setText(" ".join(sentences))
         self.headline.setToolTip(tooltip("\n".join(str(one.path) for one in edit.by_file)))
         if edit.is_companion and edit.reason:

@@ -1,5 +1,8 @@
 """Telling from the files, and never from memory, which accepted candidates are saved."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 from PySide6.QtCore import QObject
 
 from desktop.session import Session
@@ -8,7 +11,7 @@ from miner.jobs import Job
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
-from miner.workflows.decisions import Choice
+from miner.workflows.decisions import Choice, Decision
 
 
 class _Contents:
@@ -18,7 +21,22 @@ class _Contents:
         self._ontology, self._is_stale = ontology, is_stale
         self._known: dict[Statement, bool] = {}
 
-    def holds(self, statement: Statement, job: Job) -> bool:
+    def holds(self, decision: Decision, job: Job) -> bool:
+        if self._has(saved := decision.saved_as, job):
+            return True
+        return (
+            decision.choice == Choice.AS_SHAPE
+            and isinstance(saved, Shape)
+            and self._only_repeats(saved)
+        )
+
+    @cached_property
+    def _only_repeats(self) -> Callable[[Shape], bool]:
+        from miner.workflows.saving_shapes import Repeats
+
+        return Repeats(self._ontology.shapes).__contains__
+
+    def _has(self, statement: Statement, job: Job) -> bool:
         from miner.ontology.insertion.additions import is_asserted
         from miner.ontology.opening import open_ontology
 
@@ -65,8 +83,7 @@ class SavedMarks(QObject):
             return {
                 one.candidate.statement: not one.written
                 for one in job.stoppable(decisions)
-                if one.written
-                != (one.choice != Choice.REJECTED and contents.holds(one.saved_as, job))
+                if one.written != (one.choice != Choice.REJECTED and contents.holds(one, job))
             }
 
         def correct(marks: dict[Statement, bool]) -> None:

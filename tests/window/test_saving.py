@@ -259,3 +259,24 @@ def test_a_syntax_without_shapes_gets_the_offer_of_a_file_beside_it(user, librar
     assert ontology.read_text() == text
     assert shape_paths(tmp_path / "books-shapes.ttl") == {"title"}
     assert user.window.decided.unsaved == 0
+
+
+@pytest.mark.parametrize("inverse", ["", ":wrote owl:inverseOf :author ."])
+def test_a_row_accepted_as_shapes_is_saved_without_repeats(new_user, library, inverse):
+    library.ontology.write_text(ONTOLOGY + inverse, encoding="utf-8")
+    with library.data.open("a", encoding="utf-8") as data:
+        data.write(":book0 :author :person0 . :person1 :wrote :book1 .\n")
+        for n in range(40, 120):
+            data.write(f":book{n} a :Book ; :author :person{n % 40} .\n")
+    user = new_user().start(*library)
+    user.open_tab("survey")
+    user.press("run")
+    accept_as_shape(user, next(one for one in user.cells() if one.startswith("Book, 'written by'")))
+    assert any(one.shape and one.kind == "axiom" for one in user.session.decisions.as_shapes())
+    user.press("save")
+    assert "would only repeat others" in user.dialog.headline.text()
+    confirm(user)
+    saved = set(rdflib.Graph().parse(library.ontology).predicates())
+    assert {rdflib.SH.minCount, rdflib.SH["class"]} <= saved
+    assert rdflib.SH.qualifiedMinCount not in saved
+    assert not user.window.decided.unsaved

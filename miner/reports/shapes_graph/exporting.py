@@ -12,6 +12,7 @@ from miner.files.writing import write_atomically
 from miner.graph.parsing import parse_rdf
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
+from miner.model.shape_parts import parts_of
 from miner.model.terms import Term, Triple, iri
 from miner.model.vocabulary import RDF, RDFS, SH
 from miner.reports.shapes_graph.describing import describe
@@ -66,7 +67,12 @@ def missing_descriptions(
     """
     nodes = lay_out(candidates, names, existing, in_full).nodes
     resources = _descriptions(nodes, names, with_counts, triples, own)
-    return resources, [candidate for node in nodes for candidate in node.candidates]
+    return resources, [
+        one
+        for node in nodes
+        for one in node.candidates
+        if node.whole or (one.shape and parts_of(one.shape) & node.parts)
+    ]
 
 
 def _syntax(text: str, path: Path) -> Syntax:

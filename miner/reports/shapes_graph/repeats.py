@@ -71,6 +71,8 @@ class Said:
     ) -> bool:
         if part == _NO_LITERAL and (isinstance(scope, _Typed) or scope.kind in _NEVER_LITERAL):
             return True
+        if any(self._follows(one, scope, loosely, [], seen) for one in _on_one_path(part)):
+            return True
         scopes = self._above(scope) if loosely else [scope]
         given = [*given, *filter(None, (self._on(upper, part.path) for upper in scopes))]
         if isinstance(part.constraint, sh.Qualified) and (holders := _holders(part.path)):
@@ -119,6 +121,14 @@ def _scoped(targets: Targets, part: Part) -> list[tuple[Scope, Part]]:
             if types and (asked := parts_of(halves.rest)):
                 return [(_Typed(target.term, term), one) for term in types for one in asked]
     return [(target, part) for target in targets]
+
+
+def _on_one_path(part: Part) -> list[Part]:
+    """Enough values on any one of a path's alternatives are enough on the path."""
+    match part:
+        case Part(sh.AlternativePath(options), sh.MinCount() | sh.Qualified(max_count=None)):
+            return [Part(one, part.constraint) for one in options]
+    return []
 
 
 def _is_class(scope: Scope) -> bool:
