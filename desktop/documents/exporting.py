@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from desktop.candidates.pane import CandidatesPane
 from desktop.diagram.switch import ViewSwitch
-from desktop.documents.opening import suggested
+from desktop.documents.opening import own_folder
 from desktop.documents.saving import ONTOLOGY_SYNTAXES
 from desktop.session import Session
 from desktop.state.lines import candidates_in
@@ -159,7 +159,7 @@ class Exporter:
         stoppable: bool = False,
     ) -> None:
         session, workspace = self._session, self._session.workspace
-        path = choose_output(self._window, title, suggested(workspace, name), kinds, merges)
+        path = choose_output(self._window, title, own_folder(workspace) / name, kinds, merges)
         if path is None:
             return
 

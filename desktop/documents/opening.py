@@ -55,10 +55,10 @@ def example_copy() -> Path:
     return settings_folder() / "example" / EXAMPLE_ONTOLOGY.name
 
 
-def suggested(workspace: Workspace, name: str) -> Path:
-    """A place for a new file: beside the user's own, if any is open."""
+def own_folder(workspace: Workspace) -> Path:
+    """Where a file dialog starts: beside the user's own files, if any is open."""
     own = (path for path in workspace.input_files if path not in (example_copy(), EXAMPLE_DATA))
-    return next((path.parent for path in own), Path.home()) / name
+    return next((path.parent for path in own), Path.home())
 
 
 def with_kept_data(workspace: Workspace, source: DataSource, job: Job) -> Workspace:
@@ -96,11 +96,13 @@ class Opener:
             self.open_ontology(path)
 
     def choose_data_files(self) -> None:
-        if paths := choose_files(self._window, "Choose the data", [_DATA_FILES]):
+        start = own_folder(self._session.workspace)
+        if paths := choose_files(self._window, "Choose the data", start, [_DATA_FILES]):
             self.open_data_files(paths)
 
     def choose_data_folder(self) -> None:
-        if folder := choose_folder(self._window, "Choose a folder of RDF files"):
+        start = own_folder(self._session.workspace)
+        if folder := choose_folder(self._window, "Choose a folder of RDF files", start):
             self.open_data_files([folder])
 
     def choose_endpoint(self) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from desktop.documents.keeping import Keeper
-from desktop.documents.opening import Opened, Opener, Then, suggested, with_kept_data
+from desktop.documents.opening import Opened, Opener, Then, own_folder, with_kept_data
 from desktop.frame.centre import Centre
 from desktop.session import Session
 from desktop.state.preferences import Preferences
@@ -170,7 +170,7 @@ class Projects(QObject):
     def save_as(self, then: Then = lambda: None) -> None:
         workspace = self._session.workspace
         name = next((path.name.partition(".")[0] for path in workspace.input_files), "project")
-        suggestion = self.path or suggested(workspace, name + SUFFIX)
+        suggestion = self.path or own_folder(workspace) / (name + SUFFIX)
         if path := choose_output(self._window, "Save the project", suggestion, [_PROJECT_FILES]):
             self._write(path.absolute(), then)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from desktop.documents.opening import Then, example_copy, suggested
+from desktop.documents.opening import Then, example_copy, own_folder
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import choose_output
@@ -60,7 +60,7 @@ class Saver:
 
     def _choose_target(self) -> Path | None:
         parent, title = QApplication.activeModalWidget() or self._window, "Name the new ontology"
-        suggestion = suggested(self._session.workspace, "mined.ttl")
+        suggestion = own_folder(self._session.workspace) / "mined.ttl"
         if path := choose_output(parent, title, suggestion, ONTOLOGY_SYNTAXES, merges=True):
             return path.absolute()
         return None

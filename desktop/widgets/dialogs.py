@@ -29,13 +29,15 @@ def choose_file(parent: QWidget, title: str, kinds: Sequence[str] = ()) -> Path 
     return Path(name) if name else None
 
 
-def choose_files(parent: QWidget, title: str, kinds: Sequence[str] = ()) -> list[Path]:
-    names, _ = QFileDialog.getOpenFileNames(parent, title, "", ";;".join([*kinds, ANY_FILE]))
+def choose_files(parent: QWidget, title: str, start: Path, kinds: Sequence[str]) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(
+        parent, title, str(start), ";;".join([*kinds, ANY_FILE])
+    )
     return [Path(name) for name in names]
 
 
-def choose_folder(parent: QWidget, title: str) -> Path | None:
-    name = QFileDialog.getExistingDirectory(parent, title)
+def choose_folder(parent: QWidget, title: str, start: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(start))
     return Path(name) if name else None
 
 
