@@ -21,7 +21,7 @@ WARNINGS = "warnings"  # the key of the notice that gathers the warnings of jobs
 
 @dataclass(frozen=True)
 class Notice:
-    """A line above the tabs. It replaces an earlier one with the same key."""
+    """A line under the table. It replaces an earlier one with the same key."""
 
     text: str
     tone: str

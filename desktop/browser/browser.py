@@ -52,6 +52,12 @@ class Browser(QObject):
         self.page.setFocus()
         self._session.navigation.visit(Place((term,), self._session.workspace.names.kind_of(term)))
 
+    def bring_to_front(self, pane: str) -> None:
+        """Unless she is browsing. The next row brings its evidence forward again."""
+        self._followed = None
+        if not self._has_focus:
+            self._docks[pane].raise_()
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Keys that decide on a row must find its evidence in view."""
         if not isinstance(event, QFocusEvent) or event.lostFocus():

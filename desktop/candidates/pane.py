@@ -15,7 +15,7 @@ from desktop.state import columns
 from desktop.state.deciding import Step, TickedRow, step_for
 from desktop.state.editing import editable
 from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
-from desktop.state.listing import Show
+from desktop.state.listing import Filter, Show
 from desktop.state.queue import QueueRow
 from desktop.widgets.controls import button, column, holding, label, restyle, row
 from miner.jobs import Job
@@ -319,6 +319,11 @@ class CandidatesPane(QWidget):
     def _describe(self) -> None:
         runs, is_inexact = self._session.runs, self.model.listing.is_inexact
         self.filters.show_totals(self.model.listing, len(runs.candidates))
+        has_candidates = bool(
+            runs.current or self._session.decisions or self.model.filter != Filter()
+        )
+        for one in (self.filters, self.table.horizontalHeader()):
+            one.setVisible(has_candidates)
         self.summary.setText(self._summary())
         cut_short = runs.current and not runs.current.run.complete and not runs.is_searching
         caveats = ["Incomplete run."] * bool(cut_short) + ["Not exact (~)."] * is_inexact

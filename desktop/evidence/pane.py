@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 
 from desktop.evidence.instance_list import InstanceList
 from desktop.evidence.row_summary import row_html
@@ -13,7 +13,7 @@ from desktop.session import Session
 from desktop.state.deciding import TickedRow
 from desktop.state.instances import Instances, instances_of
 from desktop.widgets.code_view import CodeView
-from desktop.widgets.controls import column, tooltip
+from desktop.widgets.controls import column, holding, tooltip
 from desktop.widgets.rich_text import Page
 from desktop.widgets.theme import theme
 from miner.model.candidates import Candidate
@@ -61,8 +61,12 @@ class EvidencePane(QWidget):
         for page, (caption, explanation) in zip(pages, _TABS.items(), strict=True):
             self.tabs.setTabToolTip(self.tabs.addTab(page, caption), tooltip(explanation))
         self.contents = column(self.summary, self.tabs)
+        self._of_candidate = holding(self.contents)
+        self._views = QStackedLayout(self)
+        self._views.addWidget(self._of_candidate)
+        self._of_candidate.setFocusProxy(self.tabs.tabBar())
+        self.show_instead(None)
         self.summary.document().documentLayout().documentSizeChanged.connect(self._fit_summary)
-        self.setLayout(self.contents)
         self._fetch_timer = QTimer(self, singleShot=True, interval=_FETCH_DELAY_MILLISECONDS)
         self._fetch_timer.timeout.connect(self._fetch)
         self.summary.chosen.connect(self._choose_form)
@@ -75,6 +79,14 @@ class EvidencePane(QWidget):
     @property
     def is_fetching(self) -> bool:
         return self._fetch_timer.isActive() or self._session.jobs.is_running("instances")
+
+    def show_instead(self, view: QWidget | None) -> None:
+        """The evidence of something that is no candidate."""
+        view = view or self._of_candidate
+        if self._views.indexOf(view) < 0:
+            self._views.addWidget(view)
+        self._views.setCurrentWidget(view)
+        self.setFocusProxy(view)
 
     def _show(self, shown: Candidate | TickedRow | None) -> None:
         if shown is (self.row or self.candidate) or (self.row and shown == self.row):

@@ -32,7 +32,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
         groups.setdefault(heading, []).append(_form_html(form, place, names))
     holds = span(f"Holds for {columns.count_text(row)}", "", glossary.ROW_COUNTS, bold=True)
     holds += span(f" ({columns.holds_text(row)})", bold=True)
-    if counts.misses and len(row.forms) > 1:
+    if counts.misses and len(row.fact.proposed) > 1:
         weakest = display_text(row.weakest.statement, names)
         told = f"The misses are those of its weakest axiom or shape, {weakest}."
         holds += "<br>" + remark_html(told, row.weakest, names, "muted")

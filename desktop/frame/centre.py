@@ -1,4 +1,4 @@
-"""The middle of the window: notices, the methods' tabs, and the table that they all fill."""
+"""The middle of the window: the methods' tabs, the table that they all fill, and notices."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -58,7 +58,7 @@ class Centre(QWidget):
         self.heading = ElidedLabel("strong")
         self.views = ViewSwitch(session, self.candidates)
         above = row(self.heading, self.views)
-        layout = column(self.notices, self.bar, self._upper, above, self._splitter)
+        layout = column(self.bar, self._upper, above, self._splitter, self.notices)
         layout.setContentsMargins(2, 3, 2, 4)
         layout.setStretchFactor(self._splitter, 1)
         self.setLayout(layout)

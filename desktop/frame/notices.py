@@ -1,4 +1,4 @@
-"""Messages above the tabs, which never interrupt the user."""
+"""Messages under the table, where their coming and going moves nothing that she may click."""
 
 from collections.abc import Callable
 from functools import partial

@@ -47,6 +47,7 @@ class PaneWindow(QMainWindow):
             "evidence": _dock("evidence", "Evidence", self.evidence),
         }
         browser.connect_docks(self.docks)
+        self.centre.changed.connect(self._follow_tab)
         if isinstance(application := QApplication.instance(), QApplication):
             application.focusChanged.connect(self._raise_pane_of)
 
@@ -74,13 +75,16 @@ class PaneWindow(QMainWindow):
         self.entities.search.selectAll()
 
     def focus_next_pane(self) -> None:
+        tab = self.centre.current
         stops: list[tuple[QWidget, QWidget]] = [
             (self.entities, self.entities),
             (self.browser.individuals, self.browser.individuals.list),
             (self.history, self.history.list),
             (self.centre.bar, self.centre.bar),
-            (self.centre.candidates, self.centre.candidates.table),
-            (self.evidence, self.evidence.tabs.tabBar()),
+            (self.centre.candidates, self.centre.candidates.table)
+            if tab.shows_candidates
+            else (tab, tab),
+            (self.evidence, self.evidence),
             (self.description, self.description),
         ]
         stacked = [pane for pane in (self.evidence, self.description) if pane.isVisible()]
@@ -88,6 +92,13 @@ class PaneWindow(QMainWindow):
         focused = self.focusWidget()
         here = (at for at, (pane, _) in enumerate(stops) if focused and pane.isAncestorOf(focused))
         stops[(next(here, -1) + 1) % len(stops)][1].setFocus()
+
+    def _follow_tab(self) -> None:
+        """A tab without candidates may have no evidence, and an empty pane helps nobody."""
+        tab = self.centre.current
+        self.evidence.show_instead(own := tab.own_evidence())
+        if not (tab.shows_candidates or self.evidence.candidate):
+            self.browser.bring_to_front("evidence" if own else "description")
 
     def _raise_pane_of(self, _: QWidget | None, focused: QWidget | None) -> None:
         """Qt would give the focus to a pane behind another, and leave it there."""

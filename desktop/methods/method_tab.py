@@ -13,7 +13,7 @@ from miner.reports.run_file import Run
 class MethodTab(QWidget):
     """Built when first opened. It sits above the candidates table, as tall as its size hint."""
 
-    changed = Signal()  # the answer of `obstacle` may be different now
+    changed = Signal()  # the answer of `obstacle` or `own_evidence` may be different now
     run_requested = Signal()  # acts as a click on Run
     idle_hint = "Click Run. Candidates appear here as they are found."  # in the empty table
     shows_candidates = True  # False for a tab with results of its own, which gets the whole height
@@ -26,6 +26,10 @@ class MethodTab(QWidget):
     def obstacle(self) -> str:
         """What the user must do before Run can start, once data is loaded; empty if nothing."""
         return ""
+
+    def own_evidence(self) -> QWidget | None:
+        """What the evidence pane shows for a selection that is no candidate."""
+        return None
 
     def run(self) -> None:
         """The Run button. An AxiomineError raised here is shown to the user."""

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTreeWidget, QWidget
 from desktop.evidence.instance_list import LineItem, links_of_lines
 from desktop.session import Session
 from desktop.state.instances import MOST_INSTANCES, Line, described
-from desktop.widgets.controls import column
+from desktop.widgets.controls import column, label
 from desktop.widgets.rich_text import Prose
 from miner.model.terms import is_iri
 from miner.reports.suspects.listing import SuspectList
@@ -24,20 +24,22 @@ class Details(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self.node = label(tone="strong", wrap=True)
         self.reason = Prose()
         self.lines = QTreeWidget(columnCount=2)
         self.lines.setRootIsDecorated(False)
         self.lines.setAccessibleName("Details of the suspect")
         links_of_lines(self.lines)
-        self.setLayout(column(self.reason, self.lines))
+        self.setLayout(column(self.node, self.reason, self.lines))
+        self.setFocusProxy(self.lines)
 
     def show_finding(self, finding: Finding | None, found: SuspectList | None) -> None:
         session, workspace = self._session, self._session.workspace
         session.jobs.discard(_SLOT)
-        self.setVisible(finding is not None)
         self.lines.clear()
         if not finding or not found:
             return
+        self.node.setText(found.cells(finding)[1])
         repair = " Export > Repairs mends this." * bool(repairs_of(finding))
         terms = (finding.property, *finding.cases[0][:2])
         likely = [Token("", Role.NAME, one) for one in terms if one and is_iri(one)]

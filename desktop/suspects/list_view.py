@@ -1,4 +1,4 @@
-"""The findings, each as its node, property and value above its reason."""
+"""The findings, each as its property and value above its reason. A node is named once."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -68,8 +68,11 @@ class _TwoLines(QStyledItemDelegate):
         advance, height = view.fontMetrics().horizontalAdvance, view.fontMetrics().height()
         area = view.visualRect(index).adjusted(3 * _MARGIN + advance("88.8"), _MARGIN, -_MARGIN, 0)
         width = min(QFontMetrics(bold).horizontalAdvance(node.text), area.width() * 3 // 5)
-        first = QRect(area.left(), area.top(), width, height)
-        second = QRect(first.right() + 2 * _MARGIN, area.top(), advance(link.text), height)
+        is_named = not view.continues(index.row())
+        first = QRect(area.left(), area.top(), width * is_named, height)
+        second = QRect(
+            first.right() + 2 * _MARGIN * is_named, area.top(), advance(link.text), height
+        )
         left = second.right() + advance(": ") * bool(link.text)
         return [
             (first, node),
@@ -103,9 +106,13 @@ class _TwoLines(QStyledItemDelegate):
             return left + metrics.horizontalAdvance(text)
 
         painter.save()
-        write(entry.score, area.left(), 0, muted)
-        start = area.left() + view.fontMetrics().horizontalAdvance("88.8") + 2 * _MARGIN
-        end = write(entry.node, start, 0, plain, bold=True) + 2 * _MARGIN
+        start = end = area.left() + view.fontMetrics().horizontalAdvance("88.8") + 2 * _MARGIN
+        if not view.continues(index.row()):
+            if index.row():
+                painter.setPen(QColor(colours().border))
+                painter.drawLine(option.rect.topLeft(), option.rect.topRight())
+            write(entry.score, area.left(), 0, muted)
+            end = write(entry.node, start, 0, plain, bold=True) + 2 * _MARGIN
         write(": ".join(filter(None, [entry.link, entry.value])), end, 0, plain)
         write(entry.reason, start, 1, muted)
         painter.restore()
@@ -118,7 +125,6 @@ class SuspectsView(Hinted, QListView):
         self.setModel(self._model)
         self.setItemDelegate(lines := _TwoLines(self))
         self.links = Links(self, lambda index: self.entries[index.row()].names, lines.spots_in)
-        self.setAlternatingRowColors(True)
         self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setAccessibleName("Suspects")
@@ -130,6 +136,11 @@ class SuspectsView(Hinted, QListView):
     @property
     def selected(self) -> list[Entry]:
         return [self.entries[row] for row in sorted(one.row() for one in self.selectedIndexes())]
+
+    def continues(self, row: int) -> bool:
+        """Whether the line above is about the same node."""
+        node = self.entries[row].names[0].term
+        return row > 0 and node is not None and node == self.entries[row - 1].names[0].term
 
     def show_entries(self, entries: Sequence[Entry], current: int = 0) -> None:
         scrolled = self.verticalScrollBar().value() if current else 0

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QSplitter, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
 from desktop.methods.fields import strings_in
 from desktop.session import Session
@@ -37,6 +37,8 @@ _IDLE = "Click Run to list the nodes that look wrong among their peers.\nIt need
 
 
 class SuspectsPane(QWidget):
+    chosen = Signal()  # another finding, or none
+
     def __init__(self, session: Session, shapes_path: Callable[[], Path | None]) -> None:
         super().__init__()
         self._session, self._shapes_path = session, shapes_path
@@ -121,18 +123,12 @@ class SuspectsPane(QWidget):
         self.list.viewport().update()
 
     def showEvent(self, event: object) -> None:
-        self._session.runs.inspect(None)  # the evidence of a shape would seem to be a suspect's
         self.refresh()
 
     def _lay_out(self) -> None:
-        splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(self.list)
-        splitter.addWidget(self.details)
-        splitter.setCollapsible(0, False)
-        splitter.setSizes([2000, 1000])
         tools = row(self.filter, self.dismissed_box, self.dismiss_button, self.export_button)
-        layout = column(tools, row(self.summary, self.with_shapes), self.notes, splitter)
-        layout.setStretchFactor(splitter, 1)
+        layout = column(tools, row(self.summary, self.with_shapes), self.notes, self.list)
+        layout.setStretchFactor(self.list, 1)
         layout.setContentsMargins(0, 6, 0, 0)
         self.setLayout(layout)
         self.setFocusProxy(self.list)
@@ -162,6 +158,7 @@ class SuspectsPane(QWidget):
         selected = self.list.selected
         self.details.show_finding(selected[0].finding if selected else None, self._found)
         self.refresh()
+        self.chosen.emit()
 
     def _toggle(self) -> None:
         if selected := self.list.selected:

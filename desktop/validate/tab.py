@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter, QTabWidget
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter, QTabWidget, QWidget
 
 from desktop.documents.imports import offer_missing_import
 from desktop.methods.fields import alpha_field, error_rate_field
@@ -16,7 +17,17 @@ from desktop.session import Session, Tolerant
 from desktop.suspects.pane import SuspectsPane
 from desktop.validate.rate_charts import RateCharts
 from desktop.validate.tree import VerdictsTree
-from desktop.widgets.controls import ElidedLabel, button, captioned, column, holding, label, row
+from desktop.widgets.controls import (
+    STRETCH,
+    ElidedLabel,
+    Fold,
+    button,
+    captioned,
+    column,
+    holding,
+    label,
+    row,
+)
 from desktop.widgets.dialogs import choose_file, choose_output
 from miner.evidence.dataset import Dataset
 from miner.evidence.verdicts import Curves
@@ -26,6 +37,7 @@ from miner.ontology.ontology import Ontology
 from miner.reports.validation.validation import Validation, percent, tally
 from miner.workflows import validation as workflow
 from miner.workflows.project import tolerance_from
+from miner.workflows.saving_shapes import without_repeats
 from miner.workflows.shapes_files import ShapesToValidate, open_shapes
 
 _SLIDER_STEPS = 1000
@@ -33,7 +45,6 @@ _SHAPES_FILES = ["Shapes graphs (*.ttl *.shacl *.rdf *.nt *.jsonld *.n3 *.trig)"
 _REPORTS = {".html": "HTML page", ".ttl": "SHACL report in Turtle", ".csv": "CSV table"}
 _CHOOSE = "Open a shapes graph, or take the shapes that you have accepted."
 _SLOTS = _VALIDATING, _CURVES, _EVIDENCE = "validation", "error rates", "validated shape"
-
 _IMPORT = "import of shapes"
 
 
@@ -83,7 +94,9 @@ class ValidateTab(MethodTab):
         self.suspects = SuspectsPane(session, lambda: self.shapes_path)
         self.pages = QTabWidget(documentMode=True)
         self._lay_out()
-        self.pages.currentChanged.connect(self.changed)
+        self.pages.currentChanged.connect(self._turn_page)
+        self.suspects.chosen.connect(self.changed)
+        self.expert.toggled.connect(self._show_statistics)
         self.slider.valueChanged.connect(lambda steps: self._set_rate(steps / _SLIDER_STEPS))
         self.tree.selectionModel().currentRowChanged.connect(self._inspect)
         self.rates.tolerance_changed.connect(self._rejudge)
@@ -101,6 +114,16 @@ class ValidateTab(MethodTab):
             return ""
         return "" if self.shapes_path or self.session.decisions.with_shapes() else _CHOOSE
 
+    def own_evidence(self) -> QWidget | None:
+        is_open = self.pages.currentWidget() is self.suspects
+        return self.suspects.details if is_open and self.suspects.list.selected else None
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._inspect()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.session.jobs.discard(_EVIDENCE)
+
     def run(self) -> None:
         if self.pages.currentWidget() is self.suspects:
             return self.suspects.run()
@@ -111,7 +134,7 @@ class ValidateTab(MethodTab):
             wanted = (
                 open_shapes(path, job, workspace.source.contexts)
                 if path
-                else workflow.shapes_of(accepted)
+                else workflow.shapes_of(without_repeats(accepted))
             )
             validation = workflow.validate(wanted, workspace, job)
             validation.shape_title(0)  # the first label is slow, so it is not left to the window
@@ -171,7 +194,8 @@ class ValidateTab(MethodTab):
         splitter.addWidget(self.charts)
         splitter.setCollapsible(0, False)
         splitter.setSizes([1300, 1000])
-        rates = row(captioned(*rate), rate[1], self.slider, self.likely_button)
+        statistics = holding(row(captioned(*alpha), alpha[1], self.likely_button, STRETCH))
+        self.expert = Fold(statistics)
         layout = column(
             row(
                 self.open_button,
@@ -180,7 +204,8 @@ class ValidateTab(MethodTab):
                 self.source,
                 self.report_button,
             ),
-            row(rates, captioned(*alpha), alpha[1]),
+            row(captioned(*rate), rate[1], self.slider, self.expert),
+            statistics,
             self.summary,
             self.notes,
             splitter,
@@ -190,7 +215,6 @@ class ValidateTab(MethodTab):
         self.pages.addTab(self.suspects, "Suspects")
         layout.setContentsMargins(0, 6, 0, 0)
         self.setLayout(column(self.pages))
-        self.setFocusProxy(self.open_button)
 
     def _choose_file(self) -> None:
         if path := choose_file(self, "Open a shapes graph", _SHAPES_FILES):
@@ -205,6 +229,7 @@ class ValidateTab(MethodTab):
     def _take(self, wanted: ShapesToValidate, validation: Validation) -> None:
         self._imported = wanted.imported
         self._show(validation)
+        self.tree.setCurrentIndex(self.tree.verdicts.index(0, 0))
         lacking = Ontology(missing_imports=tuple(wanted.missing_imports))
         offer_missing_import(self, self.session, self._supply_import, of_shapes=lacking)
 
@@ -219,6 +244,7 @@ class ValidateTab(MethodTab):
         self._show_curves(None)
         self._fetch_curves()
         self._show_tolerance()
+        self._inspect()
         self._enable()
 
     def _forget(self) -> None:
@@ -244,8 +270,15 @@ class ValidateTab(MethodTab):
         self._show_tolerance()
         if self.rates.tolerance.alpha != self._alpha:
             self._fetch_curves()
-        if self.isVisible():
-            self._inspect()
+        self._inspect()
+
+    def _turn_page(self) -> None:
+        self._inspect()
+        self._enable()
+
+    def _show_statistics(self) -> None:
+        self.tree.show_statistics(self.expert.isChecked())
+        self.charts.setVisible(self.expert.isChecked() and self.curves is not None)
 
     def _show_tolerance(self) -> None:
         rate = self.rates.tolerance.error_rate
@@ -265,7 +298,7 @@ class ValidateTab(MethodTab):
 
     def _show_curves(self, curves: Curves | None) -> None:
         self.curves = curves
-        self.charts.setVisible(curves is not None)
+        self._show_statistics()
         self.likely_button.setEnabled(curves is not None)
         likely = f": {percent(curves.most_likely_rate)}" if curves else ""
         self.likely_button.setText(f"Most likely{likely}")
@@ -274,13 +307,18 @@ class ValidateTab(MethodTab):
 
     def _inspect(self) -> None:
         session, validation, index = self.session, self.validation, self.tree.currentIndex()
-        if validation and index.isValid():
+        session.jobs.discard(_EVIDENCE)
+        if not self.isVisible():
+            return
+        if validation and index.isValid() and self.tree.isVisible():
             at = self.tree.verdicts.row_at(index)
             data, tolerance = session.workspace.dataset, self.rates.tolerance
             work = partial(
                 workflow.as_candidate, validation, at.shape, at.constraint, data, tolerance
             )
             session.jobs.start(_EVIDENCE, work, session.runs.inspect)
+        else:
+            session.runs.inspect(None)
 
     def _enable(self) -> None:
         idle, accepted = not self.session.jobs.busy, bool(self.session.decisions.with_shapes())
@@ -293,4 +331,6 @@ class ValidateTab(MethodTab):
         counting = self.session.jobs.is_running(_VALIDATING)
         self.tree.hint = "Validating…" if counting else self.obstacle() or "Click Run to validate."
         self.tree.viewport().update()
+        results = self.tree if self.validation else self.open_button
+        self.setFocusProxy(self.suspects if self.pages.currentIndex() else results)
         self.changed.emit()

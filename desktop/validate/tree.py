@@ -38,7 +38,7 @@ _WIDEST_CELLS = (
 _CELL_MARGINS = 14
 _ROW_MARGINS = 6
 _LEAST_TEXT_WIDTH = 190
-_FIRST_TO_GO = [HEADINGS.index(one) for one in ("χ²", "Likelihood", "Generality")]
+_STATISTICS = [HEADINGS.index(one) for one in ("χ²", "Likelihood", "Generality")]
 _SEVERITY = HEADINGS.index("Severity")
 
 
@@ -61,6 +61,7 @@ class VerdictsTree(Hinted, QTreeView):
     def __init__(self, session: Session) -> None:
         super().__init__(wordWrap=True, indentation=14)
         self._session = session
+        self._with_statistics = False
         self.verdicts = VerdictsModel(self)
         self.setModel(self.verdicts)
         self.setItemDelegateForColumn(0, _Wrapping(self))
@@ -88,6 +89,10 @@ class VerdictsTree(Hinted, QTreeView):
         self.activated.connect(self._list_more)
         self.clicked.connect(self._list_more)
 
+    def show_statistics(self, shown: bool) -> None:
+        self._with_statistics = shown
+        self._fit_columns()
+
     def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
         """Qt would measure every row again at each move of the slider, though no height changes."""
         self.viewport().update()
@@ -109,9 +114,10 @@ class VerdictsTree(Hinted, QTreeView):
         validation = self.verdicts.validation
         shown = dict.fromkeys(range(1, len(HEADINGS)), True)
         shown |= {_SEVERITY: bool(validation and validation.has_severities), **self._chosen_columns}
-        for column in _FIRST_TO_GO:
+        for column in _STATISTICS:
             room = self.viewport().width() - sum(self._widths[one] for one in shown if shown[one])
-            shown[column] = self._chosen_columns.get(column, room >= _LEAST_TEXT_WIDTH)
+            is_usual = self._with_statistics and room >= _LEAST_TEXT_WIDTH
+            shown[column] = self._chosen_columns.get(column, is_usual)
         for column, is_shown in shown.items():
             self.setColumnHidden(column, not is_shown)
 

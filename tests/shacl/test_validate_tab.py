@@ -66,6 +66,8 @@ def unfold(user, tab, row, parent=ROOT):
 
 def test_verdicts_open_down_to_constraints_and_nodes(user, tab):
     QAbstractItemModelTester(tab.tree.model(), tab)
+    evidence = user.window.evidence
+    assert evidence.candidate.counts.exceptions == 240 and not evidence.visibleRegion().isEmpty()
     assert tab.summary.text() == "4 shapes: 2 rejected, 1 not run, 1 untested"
     assert cells(tab, "Violations") == ["240", "30", "", ""]
     small = unfold(user, tab, 0)
@@ -104,8 +106,12 @@ def test_the_slider_judges_again_without_counting(user, tab, monkeypatch):
     assert tab.summary.text() == "4 shapes: 1 not run, 2 accepted, 1 untested"
 
 
-def test_the_charts_mark_the_most_likely_rate(user, tab):
-    assert tab.charts.isVisible()
+def test_the_statistics_unfold_and_the_charts_mark_the_most_likely_rate(user, tab):
+    likelihood = HEADINGS.index("Likelihood")
+    assert not (tab.charts.isVisible() or tab.likely_button.isVisible())
+    assert tab.tree.isColumnHidden(likelihood)
+    click(tab.expert)
+    assert tab.charts.isVisible() and not tab.tree.isColumnHidden(likelihood)
     assert [mark.value() for mark in tab.charts.most_likely] == [10, 10, 10]
     click(tab.likely_button)
     assert tab.rates.tolerance.error_rate == 0.1

@@ -52,6 +52,20 @@ def test_listing_inspecting_and_exporting(user, tmp_path):
         assert f"{EX}t7" in text and "No value" not in text
 
 
+def test_a_node_is_named_once_and_its_finding_is_the_evidence(user, tmp_path):
+    user.start(None, written(tmp_path, [("t7", ":population", '"2091"'), ("t7", ":code")]))
+    pane, window = listed(user), user.window
+    assert nodes(pane) == ["t7", "t7"]
+    names = [pane.list.links.spots_in(pane.list.model().index(row))[0][0] for row in (0, 1)]
+    assert [area.isEmpty() for area in names] == [False, True]
+    assert window.evidence.isAncestorOf(pane.details) and not pane.details.visibleRegion().isEmpty()
+    user.type(pane.filter, "no such words")
+    assert window.evidence.visibleRegion().isEmpty()
+    user.open_tab("survey")
+    user.press("run")
+    assert not window.evidence.summary.visibleRegion().isEmpty()
+
+
 def test_a_dismissal_is_kept_with_the_project_and_can_be_taken_back(new_user, tmp_path):
     user = new_user().start(None, written(tmp_path, FAULTS))
     pane = listed(user)
