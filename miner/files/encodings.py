@@ -1,4 +1,7 @@
-"""From the bytes of a text file, in whatever encoding, to UTF-8."""
+"""From the bytes of a text file, in whatever encoding, to UTF-8.
+
+pyoxigraph reads only plain UTF-8 without a byte-order mark.
+"""
 
 import codecs
 import itertools

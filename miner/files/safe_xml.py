@@ -1,4 +1,7 @@
-"""An XML parser that reads nothing but its input, and keeps entities within their limits."""
+"""An XML parser that reads nothing but its input, and keeps entities within their limits.
+
+By itself expat lets entities grow to 8 MB, and drops those of an unread DTD from attributes.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,7 @@
-"""Replacing a file so that it is either the old one or the new one, whatever happens."""
+"""Replacing a file so that it is either the old one or the new one, whatever happens.
+
+A file from `tempfile` would be private, whatever the umask or the file that it replaces.
+"""
 
 import os
 import stat

@@ -2,6 +2,8 @@
 
 The words of a line in the usual layout are looked up as they stand, so no Python code runs for it.
 Every other line, and every line with a word that is not a canonical term, goes through the grammar.
+
+pyoxigraph with a dictionary of terms takes twice the time, and resolves no relative IRI here.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""From an HTTP reply to rows of terms, or to the reason why it cannot be trusted."""
+"""From an HTTP reply to rows of terms, or to the reason why it cannot be trusted.
+
+pyoxigraph's reader refuses a whole reply for a blank node of Virtuoso, or an IRI with a space.
+"""
 
 import json
 import re

@@ -1,4 +1,7 @@
-"""Reading a BNF grammar, in the spelling of the papers or in that of RDFminer's files."""
+"""Reading a BNF grammar, in the spelling of the papers or in that of RDFminer's files.
+
+The notation has no nesting, so one regular expression reads it, and the editor colours by the same.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
