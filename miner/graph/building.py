@@ -11,6 +11,7 @@ from miner.graph.interning import PADDING, Interner, Strings
 from miner.graph.nodesets import Ids, Mask
 from miner.graph.parsers.blank_nodes import BlankLabels
 from miner.graph.parsers.term_grammar import CANONICAL_LINES
+from miner.graph.prefetching import prefetched
 from miner.graph.relation import relations_of
 from miner.graph.term_table import TermTable, term_line
 from miner.jobs import Job
@@ -85,13 +86,11 @@ class GraphBuilder:
         for rows in self._tables:
             self._job.check()
             used[rows] = True
-        terms = TermTable.of(self._used_lines(used))
-        self._job.check()
-        self._lines = Interner(self._job)
-        relations = {}
-        for predicate, relation in relations_of(self._renumbered(used.cumsum(dtype=np.int32) - 1)):
-            self._job.check()
-            relations[terms[predicate]] = relation
+        grouped = relations_of(self._renumbered(used.cumsum(dtype=np.int32) - 1))
+        with prefetched(map(list, [self._job.stoppable(grouped)]), self._job, 1) as sorted_aside:
+            terms = TermTable.of(self._used_lines(used))
+            self._lines = Interner(self._job)
+            relations = {terms[predicate]: pairs for predicate, pairs in next(sorted_aside)}
         return Graph(terms, relations, prefixes)
 
     def _text(self, first: int, end: int) -> bytearray:

@@ -46,6 +46,23 @@ class Strings:
         self._words = self._rows_in(content, starts)
         self.hashes = self._hashes()
 
+    @classmethod
+    def with_few_repeats(
+        cls, content: NDArray[np.uint8], starts: Places, lengths: Places
+    ) -> tuple["Strings", Places]:
+        """Also the place of each given string among them."""
+        given, numbers = cls(content, starts, lengths), np.arange(len(starts))
+        bits = len(starts).bit_length() + 1
+        slots = (given.hashes >> np.uint64(64 - bits)).view(np.int64)
+        holders = np.empty(1 << bits, np.int32)
+        holders[slots[::-1]] = numbers[::-1]
+        alike = holders.take(slots)
+        alike = np.where(lengths.take(alike) == lengths, alike, numbers)
+        alike = np.where(given.differ_from(content, starts.take(alike)), numbers, alike)
+        is_kept = alike == numbers
+        kept = cls(content, starts.compress(is_kept), lengths.compress(is_kept))
+        return kept, (is_kept.cumsum() - 1).take(alike)
+
     def joined(self, places: Places) -> bytes:
         chosen = np.zeros(len(self.lengths), bool)
         chosen[places] = True

@@ -35,7 +35,7 @@ class LineReader:
     may_be_turtle: bool
 
     def read(self, block: LineBlock) -> None:
-        rows = self.builder.number(block.words).reshape(-1, block.columns)
+        rows = self.builder.number(block.words).take(block.places)
         sound = self.builder.are_sound(rows)
         others = ~block.usual
         if not sound.all():

@@ -10,19 +10,17 @@ from miner.jobs import POLL_SECONDS, Job
 
 T = TypeVar("T")
 
-_AHEAD = 3
-
 
 @contextmanager
-def prefetched(items: Iterator[T], job: Job) -> Iterator[Iterator[T]]:
+def prefetched(items: Iterator[T], job: Job, ahead: int = 3) -> Iterator[Iterator[T]]:
     """The same items and errors in the same order. After the block, `items` is left alone.
 
     Only a cancelled job does not wait for the item in the making, however long that takes.
     """
-    pool = ThreadPoolExecutor(1, "reader")
+    pool = ThreadPoolExecutor(1, "prefetching")
+    coming = deque(pool.submit(next, items, None) for _ in range(ahead))
 
     def fetched() -> Iterator[T]:
-        coming = deque(pool.submit(next, items, None) for _ in range(_AHEAD))
         while True:
             while not wait([coming[0]], POLL_SECONDS).done:
                 job.check()

@@ -188,7 +188,7 @@ class DataReader:
         """All of them, or none if there is anything unusual to look into."""
         if not count or not (block := cut_lines(lines)).usual.all() or len(block.usual) != count:
             return False
-        rows = self._builder.number(block.words).reshape(-1, block.columns)
+        rows = self._builder.number(block.words).take(block.places)
         if is_sound := bool(self._builder.are_sound(rows).all()):
             self._builder.add_rows(rows[:, :3].copy())
         return is_sound

@@ -174,3 +174,15 @@ def test_literals_that_are_told_by_their_ending_are_told_right():
     assert tags == [tag or "" for _ in texts for _, tag in forms]
     assert literals.have_datatype(ids, XSD.string).sum() == len(texts)
     assert literals.have_datatype(ids, XSD.integer).sum() == 1
+
+
+@given(
+    st.lists(
+        st.sampled_from([b"a", b"b", b"ab", b"a" * 70, b"a" * 69 + b"b"]) | st.binary(min_size=1)
+    )
+)
+def test_dropping_repeats_loses_no_string(texts):
+    lengths = np.array(list(map(len, texts)), np.int64)
+    content = np.frombuffer(b"".join(texts) + PADDING, np.uint8)
+    kept, places = Strings.with_few_repeats(content, lengths.cumsum() - lengths, lengths)
+    assert [kept.joined(np.array([place])) for place in places] == texts

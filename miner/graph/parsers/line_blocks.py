@@ -17,14 +17,14 @@ _LINE_FEED, _SPACE, _TAB, _FULL_STOP = b"\n \t."
 
 @dataclass(frozen=True)
 class LineBlock:
-    """Whole lines. A `usual` one is `columns` words and a full stop, with one space between."""
+    """Whole lines. A `usual` one is three or four words and a full stop, with one space between."""
 
     content: bytes
     first_line: int
     bounds: Places
     usual: Mask
-    columns: int
     words: Strings  # of the usual lines, each with a line feed after it
+    places: Places  # for each usual line, those of its words among these
     was_unended: bool
 
 
@@ -52,8 +52,10 @@ def cut_lines(content: bytes, first_line: int = 1, was_unended: bool = False) ->
     bounds, usual, ends = _layout(text[: len(content)], columns)
     text[ends] = _LINE_FEED
     starts = np.column_stack([bounds[:-1][usual], ends[:, :-1] + 1])
-    words = Strings(text, starts.ravel(), (ends + 1 - starts).ravel())
-    return LineBlock(content, first_line, bounds, usual, columns, words, was_unended)
+    words, places = Strings.with_few_repeats(text, starts.ravel(), (ends + 1 - starts).ravel())
+    return LineBlock(
+        content, first_line, bounds, usual, words, places.reshape(-1, columns), was_unended
+    )
 
 
 def _layout(text: NDArray[np.uint8], columns: int) -> tuple[Places, Mask, Places]:

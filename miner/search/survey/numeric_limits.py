@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import ROUND_FLOOR, Decimal
+from itertools import islice
 from math import isfinite
 
 import numpy as np
@@ -30,12 +31,11 @@ def numeric_limits(
     values = pairs.starting_in(census.typed.instances(owner)).targets
     if not (datatype := _datatype(census, _some_of(values))):
         return
-    inside = are_instances(pairs.sources, owner)
     wider = sorted(census.wider.targets_of(number).tolist(), key=lambda one: census.sizes[one])
-    pools = (are_instances(pairs.sources, census.classes[one].iri) for one in wider)
+    pools = (pairs.starting_in(census.typed.instances(census.classes[one].iri)) for one in wider)
     limits = set()
-    for _, pool in zip(range(_MOST_WIDER), pools if wider else [~inside], strict=False):
-        sides = values, pairs.targets[pool & ~inside]
+    for pool in islice(pools, _MOST_WIDER) if wider else [pairs]:
+        sides = values, pool.targets.compress(~are_instances(pool.sources, owner))
         glance = [_numbers(census, _some_of(side)) for side in sides]
         if _cut(glance[0], glance[1], _MOST_WRONG_AT_A_GLANCE * _GLANCE):
             own, others = (_numbers(census, side) for side in sides)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from miner.graph.prefetching import prefetched
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -37,6 +38,38 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
         Definitions(census.implied) if settings.axioms and of_classes and has_outsiders else None
     )
 
+    # Both kinds of products are made on another core, while their results are counted on this.
+    implied, compares = census.implied, settings.axioms and of_properties
+    comparisons = (property_axioms(implied), chains(implied, job)) if compares else ()
+    work = _batches(census)
+    with (
+        prefetched(map(list, comparisons), job) as compared,
+        prefetched((Usage(source, batch) for source, batch, _, _ in work), job, 1) as usages,
+    ):
+        for done, (_, _, with_axioms, with_shapes) in enumerate(work):
+            job.progress("Surveying properties", done, len(work))
+            usage = next(usages)
+            if with_axioms:
+                yield _axioms_of(usage, of_properties)
+            if with_shapes:
+                yield iter(Constraints(usage, translator).proposals())
+            if definitions and with_axioms:
+                definitions.note(usage)
+            del usage  # before the one after the next is built
+        if definitions:
+            job.progress("Looking for definitions")
+            yield definitions.proposals()
+        job.progress("Comparing properties")
+        yield from (map(Proposal, axioms) for axioms in compared)
+    if settings.patterns and of_classes:
+        yield instance_patterns(census, translator)
+    if settings.closed and of_classes:
+        yield closed_shapes(census, translator)
+
+
+def _batches(census: Census) -> list[tuple[Census, list[ex.Property], bool, bool]]:
+    """The paths to tally together, and whether for axioms and for shapes."""
+    settings = census.settings
     paths = [one for one in census.properties if census.is_selected(one)]
     if settings.shapes:
         paths += [one.inverted() for one in paths if isinstance(one, ex.ObjectProperty)]
@@ -49,31 +82,11 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
         (implied, apart * settings.axioms, True, False),
         (census, [one for one in paths if one.iri in followed] * settings.shapes, False, True),
     ]
-    done, total = 0, sum(len(some) for _, some, _, _ in passes)
-    for source, some, with_axioms, with_shapes in passes:
-        for batch in batches(source, some):
-            job.progress("Surveying properties", done, total)
-            usage = Usage(source, batch)
-            if with_axioms:
-                yield _axioms_of(usage, of_properties)
-            if with_shapes:
-                yield iter(Constraints(usage, translator).proposals())
-            if definitions and with_axioms:
-                definitions.note(usage)
-            done += len(batch)
-            del usage  # before the next is built
-
-    if definitions:
-        job.progress("Looking for definitions")
-        yield definitions.proposals()
-    if settings.axioms and of_properties:
-        job.progress("Comparing properties")
-        yield map(Proposal, property_axioms(implied))
-        yield map(Proposal, chains(implied, job))
-    if settings.patterns and of_classes:
-        yield instance_patterns(census, translator)
-    if settings.closed and of_classes:
-        yield closed_shapes(census, translator)
+    return [
+        (source, batch, with_axioms, with_shapes)
+        for source, some, with_axioms, with_shapes in passes
+        for batch in batches(source, some)
+    ]
 
 
 def _axioms_of(usage: Usage, of_properties: bool) -> Iterator[Proposal]:

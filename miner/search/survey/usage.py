@@ -1,9 +1,6 @@
 """How the classes use a batch of properties: what axioms and shapes are both read from."""
 
 from collections.abc import Sequence
-from functools import cached_property
-
-from scipy.sparse import csr_array
 
 from miner.model import expressions as ex
 from miner.search.survey.cardinalities import Cardinalities
@@ -19,9 +16,6 @@ class Usage:
         self.placement = Placement(self.tally)
         self.kinds = ValueKinds(self.tally)
         self.cardinalities = Cardinalities(self.tally, self.placement)
-
-    @cached_property
-    def holders(self) -> csr_array:
-        """For each cell that may get a finding, and each value, how many instances have it."""
+        # For each cell that may get a finding, and each value, how many instances have it.
         cells = (self.placement.constrained | self.placement.usual) & self.tally.forward
-        return self.tally.summed(cells, self.tally.by_group, self.tally.slot_values)
+        self.holders = self.tally.summed(cells, self.tally.by_group, self.tally.slot_values)
