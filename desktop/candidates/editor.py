@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QWidget
 from desktop.evidence.summary import summary_html
 from desktop.methods.axiom_field import AxiomField
 from desktop.session import Session
+from desktop.state.columns import language_of
 from desktop.state.editing import edited_shape
 from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import (
@@ -55,9 +56,8 @@ class CandidateEditor(QDialog):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         for form, _, _ in forms:
-            language = "SHACL" if form.kind == "shape" else "OWL"
             text = display_text(form.statement, session.workspace.names)
-            self.form_box.addItem(f"{language}  {text}")
+            self.form_box.addItem(f"{language_of([form])}  {text}")
         self.field = AxiomField(session)
         self.turtle = CodeView("Shape in Turtle")
         self.turtle.setReadOnly(False)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.links import Links, Spot
 from desktop.widgets.theme import colours
 from desktop.widgets.views import ROOT, Hinted, Index
-from miner.reports.suspects.listing import bare
 from miner.suspects.findings import Finding
 from miner.syntax.tokens import Token
 
@@ -50,7 +50,7 @@ class _Model(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         entry = self.entries[index.row()]
         if role == Qt.ItemDataRole.ToolTipRole:
-            node = bare(entry.finding.cases[0].node) if entry.finding.count == 1 else ""
+            node = in_full(entry.finding.cases[0].node) if entry.finding.count == 1 else ""
             return tooltip(f"{node}\n{entry.text}".strip())
         return entry.text if role == Qt.ItemDataRole.DisplayRole else None
 

@@ -75,13 +75,6 @@ class Chart(QFrame):
         self._write_key()
         return self._lines[name]
 
-    def add_right_axis(self, name: str) -> pg.AxisItem:
-        axis = _Axis("right")
-        self.plot.setAxisItems({"right": axis})
-        self._axis_names["right"] = name
-        self._recolour()
-        return axis
-
     def add_button(self, button: QToolButton) -> None:
         self._header.insertWidget(self._header.indexOf(self._buttons[0]), button)
         self._buttons.insert(0, button)

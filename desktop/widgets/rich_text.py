@@ -39,11 +39,12 @@ def tokens_html(tokens: Iterable[Token], colour: str = "text") -> str:
     parts = []
     for token in tokens:
         text, role, term = token
-        html = span(text, role if role in _COLOURED else colour)
+        ink = role if role in _COLOURED else colour
         if term and is_link(token):
-            named = span(text, role if role in _COLOURED else colour, in_full(term))
-            html = f'<a href="{_address_of(term)}" style="text-decoration: none">{named}</a>'
-        parts.append(html)
+            named = span(text, ink, in_full(term))
+            parts.append(f'<a href="{_address_of(term)}" style="text-decoration: none">{named}</a>')
+        else:
+            parts.append(span(text, ink))
     return "".join(parts)
 
 
