@@ -94,7 +94,7 @@ def _entry_html(entry: Entry, decisions: Decisions) -> str:
     cells = f'<td width="100%">{text} {holds}</td>'
     cells += f'<td align="right" valign="middle" style="white-space: nowrap">{action}</td>'
     return (
-        f'<table width="100%" cellspacing="0" style="margin: 3px 0 0 8px"><tr>{cells}</tr></table>'
+        f'<table width="100%" cellspacing="0" style="margin: 6px 0 0 8px"><tr>{cells}</tr></table>'
     )
 
 

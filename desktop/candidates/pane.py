@@ -369,6 +369,8 @@ class CandidatesPane(QWidget):
             return f"{parts[0]}, being reviewed…"
         if runs.current.run.method == "score":
             parts[0] += f", {listing.totals[Show.CONTRADICTED]:,} contradicted by the data"
+        elif runs.candidates and listing.queue and not listing.queue.rows:
+            parts[0] += ", none recommended"
         if runs.current.run.data != getattr(self._session.workspace.data, "description", None):
             parts.append(f"Counted on {runs.current.run.data}")
         if listing.filtered_out:

@@ -63,7 +63,6 @@ class EvidencePane(QWidget):
         self.contents = column(self.summary, self.tabs)
         self._of_candidate = holding(self.contents)
         self._views = QStackedLayout(self)
-        self._views.addWidget(self._of_candidate)
         self._of_candidate.setFocusProxy(self.tabs.tabBar())
         self.show_instead(None)
         self.summary.document().documentLayout().documentSizeChanged.connect(self._fit_summary)

@@ -160,6 +160,8 @@ class Centre(QWidget):
                 self.run()
 
         self._loading.run_wanted = False
+        if self.views.shows_diagram:  # what another method finds may be nowhere in the picture
+            self.views.toggle()
         if method.name not in self._tabs:
             self._session.jobs.start(f"{method.name} tab", load, build)
         self._show_tab()

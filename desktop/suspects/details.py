@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QTreeWidget, QWidget
+from PySide6.QtWidgets import QFrame, QTreeWidget, QWidget
 
 from desktop.evidence.instance_list import LineItem, links_of_lines
 from desktop.session import Session
 from desktop.state.instances import MOST_INSTANCES, Line, described
-from desktop.widgets.controls import column, label
+from desktop.widgets.controls import column, configured, label
 from desktop.widgets.rich_text import Prose
 from miner.model.terms import is_iri
 from miner.reports.suspects.listing import SuspectList
@@ -30,7 +30,10 @@ class Details(QWidget):
         self.lines.setRootIsDecorated(False)
         self.lines.setAccessibleName("Details of the suspect")
         links_of_lines(self.lines)
-        self.setLayout(column(self.node, self.reason, self.lines))
+        words = column(self.node, self.reason, margin=8)
+        card = configured(QFrame(), ground="card")
+        card.setLayout(words)
+        self.setLayout(column(card, self.lines))
         self.setFocusProxy(self.lines)
 
     def show_finding(self, finding: Finding | None, found: SuspectList | None) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 
+from desktop.documents.opening import own_folder
 from desktop.methods.fields import strings_in
 from desktop.session import Session
 from desktop.suspects.details import Details
@@ -178,7 +179,10 @@ class SuspectsPane(QWidget):
 
     def _export(self, suffix: str) -> None:
         session, found, dismissed = self._session, self._found, frozenset(self._dismissed)
-        name = ("repairs" if suffix == ".ru" else "suspects") + suffix
+        name = (
+            own_folder(session.workspace)
+            / f"{'repairs' if suffix == '.ru' else 'suspects'}{suffix}"
+        )
         path = choose_output(self, "Export the suspects", name, [f"{_EXPORTS[suffix]} (*{suffix})"])
         if not path or not found:
             return

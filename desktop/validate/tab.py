@@ -11,6 +11,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QSlider, QSplitter, QTabWidget, QWidget
 
 from desktop.documents.imports import offer_missing_import
+from desktop.documents.opening import own_folder
 from desktop.methods.fields import alpha_field, error_rate_field
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session, Tolerant
@@ -223,7 +224,8 @@ class ValidateTab(MethodTab):
     def _choose_report(self, suffix: str) -> None:
         stem = f"{self.shapes_path.stem}-report" if self.shapes_path else "report"
         kinds = [f"{_REPORTS[suffix]} (*{suffix})"]
-        if path := choose_output(self, "Save the validation report", stem + suffix, kinds):
+        suggestion = own_folder(self.session.workspace) / (stem + suffix)
+        if path := choose_output(self, "Save the validation report", suggestion, kinds):
             self.save_report(path)
 
     def _take(self, wanted: ShapesToValidate, validation: Validation) -> None:

@@ -171,3 +171,8 @@ def test_a_run_file_is_drawn_without_its_data(user, library, tmp_path):
     user.pick("diagram")
     boxes = user.window.centre.views.pane.view.diagram.boxes
     assert {("Book", "40"), ("Poem", "0")} <= {(one.head.text, one.size) for one in boxes}
+
+
+def test_another_tab_starts_with_the_table(reader, view):
+    reader.open_tab("score")
+    assert reader.table.isVisible() and not view.isVisible()
