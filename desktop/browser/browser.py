@@ -83,6 +83,7 @@ class Browser(QObject):
                 self.page.setFocus()
 
     def _show_row(self, row: QueueRow) -> None:
+        self._candidates.view_wanted.emit()
         self._session.runs.select(row.weakest.statement, whole_row=True)
         self._candidates.table.setFocus()
         self._follow_again()

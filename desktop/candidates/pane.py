@@ -35,6 +35,7 @@ _CAME_BACK = "came back"  # the key of a notice
 class CandidatesPane(QWidget):
     selection_changed = Signal()
     namespaces_wanted = Signal()
+    view_wanted = Signal()  # she asked for a row, and the open tab may have no table
     row_chosen = Signal()  # elsewhere than in the table
 
     def __init__(self, session: Session) -> None:
@@ -299,7 +300,10 @@ class CandidatesPane(QWidget):
                     and self._is_undecided(line)
                 )
 
-            show = partial(self._look_in, Show.RECOMMENDED, is_back)
+            def show() -> None:
+                self.view_wanted.emit()
+                self._look_in(Show.RECOMMENDED, is_back)
+
             self._session.notify(text, key=_CAME_BACK, actions={"Show": show})
         elif not waiting:
             self._session.withdraw(_CAME_BACK)

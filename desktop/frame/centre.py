@@ -67,6 +67,7 @@ class Centre(QWidget):
         session.jobs.busy_changed.connect(self._refresh)
         session.runs.opened.connect(self._name_rows)
         self.candidates.model.listed.connect(self._name_rows)
+        self.candidates.view_wanted.connect(self._show_table)
         self.open_tab(_NAMES[0])
 
     @property
@@ -144,6 +145,10 @@ class Centre(QWidget):
         self._session.set_tolerance(tolerance_from(past.run.settings))
         if name := TAB_OF_METHOD.get(past.run.method):
             self.open_tab(name).restore(past.run.settings)
+
+    def _show_table(self) -> None:
+        if (past := self._session.runs.current) and not self.current.shows_candidates:
+            self.open_tab(TAB_OF_METHOD.get(past.run.method, _NAMES[0]))
 
     def _load_tab(self, number: int) -> None:
         method = TABS[number]

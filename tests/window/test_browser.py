@@ -334,3 +334,12 @@ def test_a_layout_from_before_the_browser_makes_room_for_it(home, new_user):
     window = new_user().window
     assert window.tabifiedDockWidgets(window.docks["evidence"]) == [window.docks["description"]]
     assert in_front(window.browser.individuals) and window.docks["history"].isHidden()
+
+
+def test_a_suggestion_leads_to_its_row_from_a_tab_without_the_table(reader):
+    reader.open_tab("validate")
+    reader.select_class("Book")
+    reader.follow(reader.window.description, "97.5%")
+    evidence = reader.window.evidence
+    assert reader.table.isVisible() and not evidence.visibleRegion().isEmpty()
+    assert evidence.candidate.counts.confirmations == 39
