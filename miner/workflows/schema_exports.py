@@ -26,7 +26,7 @@ _MOST_NAMED, _MOST_DRAWN_WHOLE = 3, 80
 
 def overview(schema: Schema, settings: Mapping[str, Any], is_for_page: bool = False) -> Diagram:
     """Of the whole schema, or in a large one around the classes that a run was made for."""
-    given = [settings.get(name) for name in ("classes", "mined_class", "known")]
+    given = [settings.get(name) for name in ("classes", "mined_class", "defined")]
     terms = (term for one in given for term in (one if isinstance(one, list | tuple) else [one]))
     focus = [one for one in terms if isinstance(one, str) and schema.main(one) in schema.sizes]
     reach = MAIN if is_for_page or len(schema.sizes) > _MOST_DRAWN_WHOLE else ALL

@@ -239,6 +239,15 @@ def test_data_alone_and_nothing_found(tmp_path):
     assert ElementTree.parse(tmp_path / "a.svg").getroot().tag.endswith("svg")
 
 
+def test_the_diagram_of_a_definition_is_drawn_around_its_class(tmp_path):
+    members = (f":a{n} a :C{n} . :b{n} a :C{n} ." for n in range(MAIN.classes + 5))
+    (data := tmp_path / "data.ttl").write_text(f"{HEADER}{' '.join(members)} :r a :Rare ; :p :a0 .")
+    axiomine("define", "--data", data, "--class", ":Rare", "-o", tmp_path / "run.json")
+    axiomine("export", tmp_path / "run.json", "--diagram", tmp_path / "a.svg")
+    texts = {one.text for one in ElementTree.parse(tmp_path / "a.svg").findall(".//{*}text")}
+    assert "Rare" in texts and "C7" not in texts
+
+
 @pytest.mark.parametrize("has_data", [True, False])
 def test_of_a_large_ontology_only_what_is_used_or_else_its_top_is_shown(tmp_path, has_data):
     lines = [
