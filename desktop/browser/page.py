@@ -16,11 +16,10 @@ from desktop.state.entities.facts import Pairs, facts_of
 from desktop.state.entities.finding import learn_labels
 from desktop.state.entities.pending import pending_of
 from desktop.state.entities.sections import Entry, Heading, Sections
-from desktop.state.wording import in_full
 from desktop.widgets.rich_text import Page, span
 from desktop.widgets.theme import theme
 from miner.jobs import Job
-from miner.model.terms import Term, is_blank
+from miner.model.terms import Term, in_full, is_blank
 from miner.syntax.names import Kind
 from miner.syntax.tokens import Token
 from miner.workflows.decisions import Choice

@@ -5,10 +5,9 @@ from itertools import groupby
 
 from desktop.browser.looks import MARKS
 from desktop.state.entities.sections import Entry, Heading, Sections
-from desktop.state.wording import in_full
 from desktop.widgets.rich_text import link, span, tokens_html
 from desktop.widgets.theme import colours
-from miner.model.terms import Term, is_iri
+from miner.model.terms import Term, in_full, is_iri
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import Kind
 from miner.syntax.tokens import COMMA, Token, joined

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QListView
 
 from desktop.browser.looks import icon_of
 from desktop.state.entities.finding import Hit
-from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.views import ROOT, Hinted, Index
+from miner.model.terms import in_full
 
 Role = Qt.ItemDataRole
 

@@ -16,10 +16,9 @@ from desktop.browser.tree_model import EntityTreeModel
 from desktop.navigation import Place
 from desktop.session import Session
 from desktop.state.entities.tree import EntityTree, Outline, populated_of
-from desktop.state.wording import in_full
 from desktop.widgets.views import Hinted, Index
 from miner.jobs import Job
-from miner.model.terms import Term
+from miner.model.terms import Term, in_full
 from miner.syntax.names import Kind
 
 _GAP = 10

@@ -8,11 +8,10 @@ from PySide6.QtGui import QColor, QFont
 from desktop.browser.looks import icon_of
 from desktop.session import Session
 from desktop.state.entities.tree import EntityTree, Node, Outline
-from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import ROOT, Index
-from miner.model.terms import Term
+from miner.model.terms import Term, in_full
 from miner.syntax.names import Kind
 from miner.syntax.quantities import counted
 

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
 from desktop.session import Session
 from desktop.state.instances import Line, triples_of
-from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.links import Links
 from desktop.widgets.views import Hinted
 from miner.model.candidates import Candidate
+from miner.model.terms import in_full
 from miner.syntax.tokens import Token
 
 

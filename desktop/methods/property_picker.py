@@ -6,9 +6,8 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from desktop.session import Session
-from desktop.state.wording import in_full
 from desktop.widgets.controls import column, search_field, tooltip
-from miner.model.terms import Term
+from miner.model.terms import Term, in_full
 from miner.model.vocabulary import is_reserved
 
 _ROWS = 4

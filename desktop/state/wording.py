@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from miner.model.terms import Term, address_of, is_iri
+from miner.model.terms import Term
 from miner.syntax.names import Names
 
 
@@ -10,7 +10,3 @@ def listed(terms: Sequence[Term], names: Names, most: int = 3) -> str:
     """`City, Country, Lake and 4 more`."""
     shown = ", ".join(names.label(term) for term in terms[:most])
     return f"{shown} and {len(terms) - most:,} more" if len(terms) > most else shown
-
-
-def in_full(term: Term) -> str:
-    return address_of(term) if is_iri(term) else term

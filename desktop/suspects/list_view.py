@@ -7,11 +7,11 @@ from PySide6.QtCore import QAbstractListModel, QModelIndex, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPalette
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.links import Links, Spot
 from desktop.widgets.theme import colours
 from desktop.widgets.views import ROOT, Hinted, Index
+from miner.model.terms import in_full
 from miner.suspects.findings import Finding
 from miner.syntax.tokens import Token
 

@@ -7,12 +7,11 @@ from PySide6.QtCore import QEvent, QPoint, QRect, Qt, QUrl, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QTextBlock, QTextCursor
 from PySide6.QtWidgets import QLabel, QTextBrowser, QTextEdit, QWidget
 
-from desktop.state.wording import in_full
 from desktop.widgets.controls import tooltip
 from desktop.widgets.links import Spot, follow, is_link
 from desktop.widgets.theme import colours, theme
 from desktop.widgets.views import Hinted
-from miner.model.terms import Term, is_iri
+from miner.model.terms import Term, in_full, is_iri
 from miner.syntax.tokens import Role, Token, plain_text
 
 _COLOURED = (Role.KEYWORD, Role.QUANTIFIER, Role.CONNECTIVE, Role.LITERAL)

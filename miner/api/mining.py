@@ -14,7 +14,7 @@ from miner.evidence.extract import Sampling
 from miner.files.writing import check_output
 from miner.model import candidates as model
 from miner.model.expressions import Class, Expression, OneOf
-from miner.model.terms import Term, address_of, is_iri
+from miner.model.terms import Term, in_full
 from miner.reports import run_file
 from miner.reports.suspects.listing import nodes_of, plain_fields
 from miner.reports.validation.validation import Validation
@@ -216,7 +216,7 @@ class Miner:
             nodes = {one.focus for one in result.results(place, warning_job())}
         else:
             nodes = set(self._data.witnesses(statement, warning_job()).misses)
-        return sorted(address_of(node) if is_iri(node) else node for node in nodes)
+        return sorted(map(in_full, nodes))
 
     def _nodes(self, names: Iterable[str] | None) -> tuple[Term, ...] | None:
         return None if names is None else named_nodes(as_tuple(names), self._names)

@@ -11,6 +11,7 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model import candidates as model
 from miner.reports import run_file
+from miner.reports.run_names import names_of
 from miner.reports.shapes_graph.exporting import export_shapes
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
@@ -165,7 +166,7 @@ class Suspect:
 
 def read_run(path: File) -> Run:
     stored = run_file.read_run(Path(path))
-    return Run(stored, exporting.names_of(stored), [])
+    return Run(stored, names_of(stored), [])
 
 
 def _published(found: model.Candidate, names: Names) -> Candidate:

@@ -35,10 +35,11 @@ def run(options: Namespace, job: Job) -> int:
     from miner.files.outputs import Output
     from miner.files.writing import check_output
     from miner.reports.run_file import read_run
+    from miner.reports.run_names import names_of
     from miner.reports.schema.background import Background
     from miner.reports.shapes_graph.exporting import export_shapes
     from miner.workflows import schema_exports
-    from miner.workflows.exporting import export_axioms, export_table, names_of
+    from miner.workflows.exporting import export_axioms, export_table
     from miner.workflows.saving import check_replaceable
 
     kinds = {"shapes": None, "axioms": None, "table": Output.TABLE}

@@ -1,5 +1,6 @@
 """A shape taken apart into single constraints."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, TypeGuard
 
 from miner.model import shapes as sh
@@ -29,6 +30,11 @@ def parts_said(shape: sh.Shape) -> set[Part]:
     """With what stands in an sh:node, which is where a repeated parameter is written."""
     inner = [one.shape for one in shape.constraints if isinstance(one, sh.Node) and not shape.path]
     return parts_of(shape).union(*(parts_said(one) for one in inner if isinstance(one, sh.Shape)))
+
+
+def shape_of(targets: frozenset[sh.Target], parts: Iterable[Part]) -> sh.Shape:
+    constraints = (sh.on_path(path, one) if path else one for path, one in parts)
+    return sh.Shape(frozenset(constraints), targets=targets)
 
 
 def _is_plain_property(constraint: sh.Constraint) -> TypeGuard[sh.Property]:

@@ -56,6 +56,11 @@ def address_of(term: Term) -> str:
     return term[1:-1]
 
 
+def in_full(term: Term | None) -> str:
+    """An IRI without its brackets; a literal or a blank node as in N-Triples."""
+    return "" if term is None else address_of(term) if is_iri(term) else term
+
+
 def lexical_form(term: Term) -> str:
     return unescape(term[1 : term.rindex('"')])
 

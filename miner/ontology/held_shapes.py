@@ -8,7 +8,7 @@ from miner.errors import InputError
 from miner.files.compression import unpacked_name
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.shape_parts import parts_of, parts_said
+from miner.model.shape_parts import parts_of, parts_said, shape_of
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import RDF, SH
 from miner.ontology.locations import recall, remember
@@ -75,10 +75,8 @@ class HeldShapes:
         for shape in self.shapes:
             if shape.definitions:
                 yield shape
-                continue
-            for path, constraint in parts_said(shape):
-                placed = sh.on_path(path, constraint) if path else constraint
-                yield sh.Shape(frozenset({placed}), targets=shape.targets)
+            else:
+                yield from (shape_of(shape.targets, [part]) for part in parts_said(shape))
 
 
 def shapes_beside(ontology: Path) -> Path:

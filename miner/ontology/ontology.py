@@ -144,10 +144,6 @@ class Ontology:
             (p, o) for p, o in said if may_annotate(p) and p not in facts and not is_blank(o)
         )
 
-    def usages(self, term: Term) -> list[ax.Axiom]:
-        """The axioms that mention the term, in no order."""
-        return list(self.axioms_mentioning(term))
-
     def search(self, text: str, limit: int) -> list[Term]:
         """Classes, properties and individuals by label, synonym, local name or IRI, best first."""
         return self._name_index.best(text, limit)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate
-from miner.model.terms import address_of, is_iri
+from miner.model.terms import in_full
 from miner.reports.cells import csv_text
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
@@ -30,4 +30,4 @@ def _rows(
         witnesses = data.witnesses(statement, job)
         for node in sorted(witnesses.misses):
             finding = "exception" if node in witnesses.exceptions else "does not match"
-            yield *identity, address_of(node) if is_iri(node) else node, names.label(node), finding
+            yield *identity, in_full(node), names.label(node), finding

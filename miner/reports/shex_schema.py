@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate
-from miner.model.guards import guarded, types_tested
+from miner.model.guards import guarded_by_types
 from miner.model.hierarchy import Hierarchy
-from miner.model.shape_parts import Part, parts_of
+from miner.model.shape_parts import Part, parts_of, shape_of
 from miner.model.terms import Term, iri, is_blank
 from miner.model.vocabulary import RDF
 from miner.reports.shapes_graph.layout import NodeShape, lay_out
@@ -50,15 +50,15 @@ class _Document:
         self.left_out: set[str] = set()
 
     def add(self, node: NodeShape) -> None:
-        shape = node.whole or _shape_of(node.targets, node.parts)
+        shape = node.whole or shape_of(node.targets, node.parts)
         if shape.deactivated:
             return
         parts, selectors = parts_of(node.whole) if node.whole else node.parts, None
         type_property = self._names.typing.type_property
-        found = guarded(shape, type_property)
-        if found and (types := types_tested(sh.sole_constraint(found.guard), type_property)):
-            parts, selectors = _flattened(found.rest), list(self._typed(type_property, types))
-            shape = _shape_of(frozenset(sh.Target(sh.TargetKind.CLASS, t) for t in types), ())
+        types, rest = guarded_by_types(shape, type_property)
+        if types:
+            parts, selectors = _flattened(rest), list(self._typed(type_property, types))
+            shape = shape_of(frozenset(sh.Target(sh.TargetKind.CLASS, t) for t in types), ())
         kept = [part for part in parts if self._can_say(shape.targets, part)]
         if kept:
             label = self._label(node.name)
@@ -86,7 +86,7 @@ class _Document:
                 list(self._selectors(target))
             self._writer.expression([part])
         except Inexpressible as lack:
-            said = display_text(_shape_of(targets, [part]), self._names)
+            said = display_text(shape_of(targets, [part]), self._names)
             self.left_out.add(" ".join(f"{said} ({lack})".split()))
             return False
         return True
@@ -120,11 +120,6 @@ class _Document:
         options = (f"{wanted[:-1]}{number}>" if number > 1 else wanted for number in count(1))
         self._taken.add(free := next(one for one in options if one not in self._taken))
         return self._spell(free)
-
-
-def _shape_of(targets: frozenset[sh.Target], parts: Iterable[Part]) -> sh.Shape:
-    constraints = (sh.on_path(path, one) if path else one for path, one in parts)
-    return sh.Shape(frozenset(constraints), targets=targets)
 
 
 def _flattened(shape: sh.Shape) -> set[Part]:

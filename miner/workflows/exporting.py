@@ -7,11 +7,8 @@ from miner.files.writing import write_atomically
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate
 from miner.reports.candidate_table import candidates_csv
-from miner.reports.run_names import names_of
 from miner.syntax.names import Names
 from miner.workflows.saving import axioms_document, check_replaceable
-
-__all__ = ["export_axioms", "export_table", "names_of"]
 
 
 def export_axioms(candidates: Sequence[Candidate], names: Names, path: Path) -> int:

@@ -9,6 +9,7 @@ import pytest
 from miner.jobs import Job
 from miner.model.candidates import Review, Tolerance
 from miner.reports.run_file import read_run, run_from_json, run_to_json, write_run
+from miner.reports.run_names import names_of
 from miner.reports.shapes_graph.exporting import shapes_turtle
 from miner.review.rows.rows import rows_of
 from miner.review.rows.titles import RowTitles
@@ -19,7 +20,6 @@ from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.workflows import evolving, runs, validation
-from miner.workflows.exporting import names_of
 from miner.workflows.methods import EVOLVE, MINE, SCORE, SURVEY
 from miner.workflows.shapes_files import open_shapes
 from miner.workflows.sources import DataSource

@@ -10,7 +10,6 @@ from miner.model import shapes as sh
 from miner.model.candidates import Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.vocabulary import SH
-from miner.search.evolution import evolution as evolution_module
 from miner.search.evolution.settings import Crossover, Mutation, Selection
 from miner.syntax.shacl.writer import shape_document
 from tests.support.evolving import (
@@ -98,7 +97,7 @@ def test_continuing_past_the_size_of_the_language_finds_the_rest():
 def test_the_time_limit_ends_a_run_that_can_then_go_on(monkeypatch):
     ticks = itertools.count()
     clock = type("Clock", (), {"monotonic": staticmethod(lambda: next(ticks))})
-    monkeypatch.setattr(evolution_module, "time", clock)
+    monkeypatch.setattr("miner.jobs.time", clock)
     evolution = started(ENDLESS, DATA, **SMALL)
     list(evolution.run(10**9, 400, Job()))
     before = evolution.evaluations

@@ -165,7 +165,7 @@ def test_an_import_from_the_cache_shares_no_blank_node(tmp_path, parsed):
     first = open_ontology(written(tmp_path / "a.ttl", text), Job())
     again = open_ontology(written(tmp_path / "a.ttl", text + "\n"), Job())
     assert parsed == ["a.ttl", "b.ttl", "a.ttl"]
-    assert [len(again.usages(one)) for one in (EX.C, EX.D)] == [1, 1]
+    assert [len(again.axioms_mentioning(one)) for one in (EX.C, EX.D)] == [1, 1]
     assert first == again
 
 

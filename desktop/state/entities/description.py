@@ -74,7 +74,7 @@ class Describer:
         return [one for one in found[1:] if one != ex.THING.iri]
 
     def _said_of(self, term: Term) -> Iterator[Said]:
-        for axiom in self._ontology.usages(term):
+        for axiom in self._ontology.axioms_mentioning(term):
             yield from _said_in(axiom, term)
         yield from self._shapes.get(term, ())
 

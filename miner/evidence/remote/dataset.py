@@ -1,10 +1,9 @@
 """Data that stays behind a SPARQL endpoint, of which a search sees samples."""
 
-import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 
-from miner.evidence.extract import Extract
+from miner.evidence.extract import Extract, is_ignored
 from miner.evidence.local import LocalDataset
 from miner.evidence.remote.endpoint import Endpoint
 from miner.evidence.remote.queries.trials import NODE
@@ -19,7 +18,7 @@ from miner.graph.endpoint.querier import Reuse
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.candidates import Statement, Witnesses
-from miner.model.terms import Term, address_of
+from miner.model.terms import Term
 from miner.model.vocabulary import OWL
 from miner.syntax.sparql.terms import written
 
@@ -119,11 +118,7 @@ class RemoteDataset(Endpoint):
         return sorted(classes[:MAX_SAMPLED_CLASSES])
 
     def _omitted(self, wanted: Extract) -> tuple[Term, ...]:
-        ignored = {
-            predicate
-            for predicate in self.catalogue.properties
-            if any(re.search(pattern, address_of(predicate)) for pattern in wanted.ignored)
-        }
+        ignored = {one for one in self.catalogue.properties if is_ignored(one, wanted.ignored)}
         if not self.catalogue.has_hierarchy:
             # Or the excerpt would know subclasses that queries do not.
             ignored.add(self.typing.subclass_property)

@@ -98,7 +98,7 @@ def _follows_paths(client: Client, most: int, job: Job) -> bool:
 def _rows(
     client: Client, query: str, job: Job, seconds: float = TRIVIAL_QUERY_SECONDS
 ) -> list[Row]:
-    """None, if the server cannot answer."""
+    """No rows, if the server cannot answer."""
     try:
         return client.select(query, job, TimeBudget(seconds))
     except ServerLost:

@@ -109,10 +109,10 @@ def lay_out(schema: Schema, selection: Selection) -> Diagram:
     return min(tries, key=lambda one: max(one.width, one.height * _ASPECT))
 
 
-def _elided(text: str, room: float = _WIDEST_TEXT) -> str:
+def _elided(text: str) -> str:
     text = " ".join("".join(one if one.isprintable() else " " for one in text[:200]).split())
-    if text_width(text) > room:
-        while text_width(text + "…") > room:
+    if text_width(text) > _WIDEST_TEXT:
+        while text_width(text + "…") > _WIDEST_TEXT:
             text = text[:-1]
         return text + "…"
     return text

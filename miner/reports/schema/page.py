@@ -7,6 +7,7 @@ from html import escape
 from miner.jobs import Job
 from miner.model.candidates import Basis, Counts
 from miner.model.terms import Term, address_of
+from miner.reports.html_page import page_start
 from miner.reports.schema.facts import IS_A
 from miner.reports.schema.layout import Diagram, lay_out
 from miner.reports.schema.schema import Line, Said, Schema, Standing
@@ -53,16 +54,13 @@ _KEY = (
 
 
 def schema_page(schema: Schema, diagram: Diagram, data: str, job: Job) -> str:
-    page, title = _Page(schema), escape(f"Schema of {data}" if data else "Schema")
+    page, title = _Page(schema), f"Schema of {data}" if data else "Schema"
     classes, shown = len(schema.sizes), len(diagram.boxes)
     extent = f"{shown} of the {classes:,} classes" if shown < classes else counted(classes, "class")
     drawn = 0
     lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta http-equiv="Content-Security-Policy"'
-        " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>",
+        page_start(title, _STYLE),
+        f"<h1>{escape(title)}</h1>",
         f"<p>The diagram shows {extent}. Click one for its table. What is suggested was mined"
         " from the data, and nobody has accepted it yet.</p>",
         f"<figure>{legend_svg(_INKS)}</figure>",

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from miner.model.terms import Term, address_of, is_iri
+from miner.model.terms import Term, in_full
 from miner.suspects.findings import Case, Finding, ranked
 from miner.suspects.wording import shown
 from miner.syntax.names import Names
@@ -58,10 +58,10 @@ def plain_fields(finding: Finding) -> dict[str, Any]:
     """For the table and the API. A systematic finding has its first node as an example."""
     node, value, _ = finding.cases[0]
     return {
-        "node": bare(node),
+        "node": in_full(node),
         "score": finding.score,
-        "property": bare(finding.property),
-        "value": bare(value),
+        "property": in_full(finding.property),
+        "value": in_full(value),
         "reason": finding.reason,
         "kind": finding.fault.value,
         "id": finding.id,
@@ -69,9 +69,4 @@ def plain_fields(finding: Finding) -> dict[str, Any]:
 
 
 def nodes_of(finding: Finding) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(bare(one.node) for one in finding.cases))
-
-
-def bare(term: Term | None) -> str:
-    """An IRI without its brackets; a literal or a blank node as in N-Triples."""
-    return "" if term is None else address_of(term) if is_iri(term) else term
+    return tuple(dict.fromkeys(in_full(one.node) for one in finding.cases))

@@ -4,9 +4,11 @@ import json
 from collections.abc import Iterator
 from html import escape
 
+from miner.model.terms import in_full
 from miner.reports.cells import csv_text
+from miner.reports.html_page import page_start
 from miner.reports.run_file import Run, run_to_json
-from miner.reports.suspects.listing import HEADINGS, SuspectList, bare, nodes_of, plain_fields
+from miner.reports.suspects.listing import HEADINGS, SuspectList, nodes_of, plain_fields
 from miner.suspects.findings import Finding
 
 _COLUMNS = ("node", "score", "property", "value", "reason", "kind", "id", "count", "label")
@@ -33,15 +35,12 @@ def suspects_json(found: SuspectList) -> str:
 
 
 def suspects_html(found: SuspectList) -> str:
-    title = escape(f"Suspects in {found.data_description}")
+    title = f"Suspects in {found.data_description}"
     headings = "".join(f'<th scope="col">{one}</th>' for one in HEADINGS)
     return "\n".join(
         [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta http-equiv="Content-Security-Policy"'
-            " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>",
+            page_start(title, _STYLE),
+            f"<h1>{escape(title)}</h1>",
             f"<p><strong>{found.summary}</strong> A score of 10 is about one in a thousand.</p>",
             *(f"<p>{escape(note)}</p>" for note in found.notes),
             f"<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>",
@@ -61,13 +60,13 @@ def _cells(one: Finding, found: SuspectList) -> Iterator[str]:
     yield f"<td>{score}</td>"
     if one.count > 1:
         items = [
-            f'<li title="{escape(bare(each.node))}">{escape(found.label(each.node))}</li>'
+            f'<li title="{escape(in_full(each.node))}">{escape(found.label(each.node))}</li>'
             for each in one.cases[:_MOST_CASES_ON_A_PAGE]
         ]
         if more := len(one.cases) - len(items):
             items.append(f"<li>and {more:,} more</li>")
         yield f"<td><details><summary>{who}</summary><ul>{''.join(items)}</ul></details></td>"
     else:
-        yield f'<td title="{escape(bare(case.node))}">{who}</td>'
-    yield f'<td title="{escape(bare(one.property))}">{property}</td>'
-    yield f'<td title="{escape(bare(case.value))}">{value}</td><td>{reason}</td>'
+        yield f'<td title="{escape(in_full(case.node))}">{who}</td>'
+    yield f'<td title="{escape(in_full(one.property))}">{property}</td>'
+    yield f'<td title="{escape(in_full(case.value))}">{value}</td><td>{reason}</td>'

@@ -9,6 +9,7 @@ from miner.evidence.probability import Floats
 from miner.evidence.verdicts import RATES, Curves, Judged
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
+from miner.reports.html_page import page_start
 from miner.reports.validation.validation import (
     FIGURE_HEADINGS,
     Validation,
@@ -49,16 +50,12 @@ _SERIES_STYLES = ("stroke: var(--first)", "stroke: var(--second); stroke-dasharr
 
 def html_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
     judged, curves = validation.judge(tolerance), validation.curves(tolerance)
-    title = escape(f"{validation.shapes_description} on {validation.data_description}")
+    title = f"{validation.shapes_description} on {validation.data_description}"
     size = f" The data has {validation.triples:,} triples." if validation.triples else ""
     headings = "".join(f"<span>{one}</span>" for one in _HEADINGS)
     lines = [
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta http-equiv="Content-Security-Policy"'
-        " content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>Validation: {title}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-        f"<h1>Validation report</h1>\n<p>{title}.{size}</p>",
+        page_start(f"Validation: {title}", _STYLE),
+        f"<h1>Validation report</h1>\n<p>{escape(title)}.{size}</p>",
         f"<p><strong>{tally(judged)}</strong>, at an error rate of"
         f" {percent(tolerance.error_rate)} and a significance level of {tolerance.alpha:g}.</p>",
         *(f'<p class="not_run">{escape(note)}</p>' for note in validation.all_notes),

@@ -1,6 +1,5 @@
 """A run of evolution, which can be stopped and then continued."""
 
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,7 +10,7 @@ from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.extract import Extract
 from miner.evidence.local import LocalDataset
-from miner.jobs import Cancelled, Job
+from miner.jobs import Cancelled, Job, Subjob
 from miner.model.candidates import Candidate, Review, Statement, Tolerance, Worth
 from miner.search.evolution.checkpoint import Checkpoint, Codes
 from miner.search.evolution.classic import ClassicSearch
@@ -50,19 +49,6 @@ class Earlier(NamedTuple):
     checkpoint: Checkpoint
     candidates: Sequence[Candidate]
     generations: Sequence[Generation]
-
-
-class _TimedJob(Job):
-    """Passes everything on to a job, and also counts as cancelled once its time is up."""
-
-    def __init__(self, job: Job, seconds: float) -> None:
-        super().__init__(lambda step: job.progress(step.message, step.done, step.total), job.warn)
-        self._job, self._deadline = job, time.monotonic() + seconds
-
-    def check(self) -> None:
-        if self._job.cancelled or time.monotonic() >= self._deadline:
-            self.cancel()
-        super().check()
 
 
 class Evolution:
@@ -187,7 +173,7 @@ class Evolution:
     def run(self, effort: int, seconds: float | None, job: Job) -> Iterator[Step]:
         """Goes on until `effort` evaluations in all, or for `seconds` more."""
         replace(self._settings, effort=effort, time=seconds)  # checks them
-        timed = _TimedJob(job, seconds) if seconds else job
+        timed = Subjob(job, seconds) if seconds else job
         covers = self._size is not None and effort >= self._size
         if covers and isinstance(self._breeder, GuidedSearch) and not self.is_exhausted:
             self._breeder = Enumeration(self._space, self._pruner, self._evaluation.scores)

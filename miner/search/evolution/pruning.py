@@ -13,7 +13,7 @@ from miner.errors import InputError
 from miner.evidence import possibility
 from miner.evidence.local import LocalDataset
 from miner.evidence.probability import assess
-from miner.graph.nodesets import EMPTY, Mask, NodeSet, distinct
+from miner.graph.nodesets import Mask, NodeSet, distinct, paired
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import shapes as sh
@@ -86,15 +86,9 @@ class Pruner:
             case [sh.Target(sh.TargetKind.CLASS, subject)], [sh.Property(sh.Shape() as inner)]:
                 match inner.path, list(inner.constraints), inner.deactivated:
                     case str(path), [sh.HasValue(value)], False:
-                        holders = _Side((path, value), self._holders)
+                        holders = _Side((path, value), lambda pair: self._data.graph.holders(*pair))
                         return _Side(subject, self._typed.instances), holders
         return None
-
-    def _holders(self, pair: tuple[Term, Term]) -> NodeSet:
-        value = self._data.graph.terms.id_of(pair[1])
-        return (
-            EMPTY if value is None else self._data.graph.relation(pair[0], True).targets_of(value)
-        )
 
     def _matrix(
         self, subspace: Subspace, side: _Side, job: Job, as_trials: bool
@@ -117,7 +111,7 @@ class Pruner:
         return fillings, csr_array((np.ones(len(ids), np.int32), ids, ends), shape)
 
     def _may_pass(self, template: Statement, trials: NDArray, confirmations: NDArray) -> Mask:
-        keys = (trials.astype(np.int64) << 32) | confirmations
+        keys = paired(trials, confirmations)
         cases = distinct(keys)
         sizes, confirmed = cases >> 32, cases & 0xFFFF_FFFF
         if isinstance(template, sh.Shape):

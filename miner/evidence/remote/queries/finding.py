@@ -1,7 +1,5 @@
 """The query that lists a candidate's exceptions, for the user to run where she likes."""
 
-from collections.abc import Mapping
-
 from miner.evidence.dataset import Dataset
 from miner.evidence.remote.queries.shape_patterns import ShapePatterns
 from miner.evidence.remote.queries.shape_trials import focus_trials
@@ -24,9 +22,7 @@ from miner.syntax.sparql.logic import either
 from miner.syntax.sparql.terms import NotCompilable
 
 
-def exceptions_query(
-    statement: Statement, data: Dataset, prefixes: Mapping[str, str] | None = None
-) -> str | None:
+def exceptions_query(statement: Statement, data: Dataset) -> str | None:
     """Finds every node that does not confirm the statement; None where SPARQL cannot.
 
     It needs no ontology on the server, since what it implies is spelled out. Nothing is sent.
@@ -42,7 +38,7 @@ def exceptions_query(
         misses = _misses(patterns, statement)
     except (NotCompilable, RecursionError):
         return None
-    known = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **data.prefixes, **(prefixes or {})}
+    known = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **data.prefixes}
     return laid_out(f"SELECT DISTINCT {NODE} WHERE {{ {misses} }}", known)
 
 

@@ -5,8 +5,9 @@ from contextlib import closing
 from typing import Any
 
 from miner.graph.index import Graph
+from miner.graph.rdflib_terms import as_term
 from miner.jobs import Job
-from miner.model.terms import Term, is_blank, is_literal, literal
+from miner.model.terms import Term, is_blank, is_literal
 from miner.search.evolution.grammars.graph_patterns import GraphPattern
 from miner.stoppable import StoppableProcess
 
@@ -42,9 +43,7 @@ def _select_as_written(ntriples: str, query: str) -> list[Term]:
     rdflib.NORMALIZE_LITERALS = False
     rows: Any = rdflib.Graph().parse(data=ntriples, format="nt").query(query)
     return [
-        literal(str(value), value.datatype and f"<{value.datatype}>", value.language)
-        if isinstance(value, rdflib.Literal)
-        else f"<{value}>"
+        as_term(value, "<{}>".format)
         for (value,) in rows
         if isinstance(value, rdflib.Literal | rdflib.URIRef)
     ]

@@ -12,11 +12,10 @@ from miner.model.terms import Term, is_iri, is_literal
 from miner.model.vocabulary import RDF, SH
 from miner.search.evolution.grammars.builders import builder_of, literal_placeholder, placeholder
 from miner.search.evolution.grammars.language import Form, Nonterminal, Phenotype, slots_of, text_of
+from miner.syntax.axiom_list import MANCHESTER_VERBS
 from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.manchester.typed_words import (
-    CLASS_AXIOM_WORDS,
-    PROPERTY_AXIOM_WORDS,
     as_keyword,
     words_of,
 )
@@ -30,7 +29,6 @@ _TURTLE_TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _MANCHESTER_START = re.compile(r"\s*[A-Z][A-Za-z]*:\s")  # as in `Functional: p`
-_MANCHESTER_VERBS = frozenset([*CLASS_AXIOM_WORDS, *PROPERTY_AXIOM_WORDS, "Characteristics"])
 _REMEMBERED_FORMS = 1 << 15
 _SHOWN_CHARACTERS = 400
 
@@ -155,7 +153,7 @@ class Templates:
 def _is_manchester(text: str) -> bool:
     """Functional syntax has some of the same verbs, but puts them first."""
     later = map(as_keyword, words_of(text)[1:])
-    return bool(_MANCHESTER_START.match(text)) or not _MANCHESTER_VERBS.isdisjoint(later)
+    return bool(_MANCHESTER_START.match(text)) or not MANCHESTER_VERBS.isdisjoint(later)
 
 
 def _is_name(term: Term) -> bool:
