@@ -122,9 +122,10 @@ class RowTitles:
         for subject in dict.fromkeys(claim.subject for claim in of_classes or claims):
             own = [claim for claim in claims if claim.subject in (subject, None)]
             each = self._writer.part(subject) if subject else [Token("value")]
-            kind = next(filter(None, map(self._kind, own)), [])
-            how_many = _words(f"belongs to {_quantity(own) or 'only'}")
-            yield spaced(*filter(None, [[_words("each")], each, [how_many], kind]))
+            kind = next(filter(None, map(self._kind, own)), [Token("node" + "s" * _many(own))])
+            yield spaced(
+                _words("each"), each, _words(f"belongs to {_quantity(own) or 'only'}"), kind
+            )
 
     def _kind(self, claim: Claim) -> list[Token]:
         match claim.test, claim.constraint:
