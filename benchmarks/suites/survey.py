@@ -3,6 +3,7 @@
 import gzip
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,7 +17,7 @@ from miner.model.terms import local_name
 from miner.model.vocabulary import COMMON_PREFIXES, RDF
 from miner.reports.run_file import read_run
 
-REPEATS = 3
+REPEATS = 5
 WITH_ONTOLOGY_SECONDS = 1.7
 SLOWER_SYNTAXES = {RdfFormat.TURTLE: 1.3, RdfFormat.RDF_XML: 1.8, RdfFormat.JSON_LD: None}
 _SHAPE = re.compile(r":(\S+) +# \d+ instance")
@@ -32,16 +33,23 @@ def run(scratch: Path) -> Iterator[Figure]:
     data.write_bytes(gzip.decompress(packed.read_bytes()))
 
     peer_command = [sys.executable, Path(__file__).parents[1] / "shexer_peer.py", data]
-    peer = _median([run_process(peer_command) for _ in range(REPEATS)])
+    ontology = ["--ontology", corpus() / "graphs/dbpedia/dbpedia_2015-04.owl.gz"]
+    jobs = {  # a file is cached from its first survey on
+        "first opening": [data],
+        **{syntax.name: [_converted(data, syntax)] for syntax in SLOWER_SYNTAXES},
+        "with the ontology": [data, *ontology],
+        "cached": [data],
+    }
+    runs = defaultdict(list)
+    for number in range(REPEATS):  # in turns, so that a busy spell slows all alike
+        runs["peer"].append(run_process(peer_command))
+        home = {"AXIOMINE_HOME": str(scratch / f"home{number}")}
+        for work, inputs in jobs.items():
+            runs[work].append(
+                run_process([*AXIOMINE, "survey", "-o", output, "--data", *inputs], home)
+            )
+    peer, first, cached = (_median(runs[one]) for one in ("peer", "first opening", "cached"))
     yield Figure("sheXer, shapes only", f"{peer.seconds:.1f} s, {peer.megabytes:.0f} MB")
-
-    def surveyed(data: Path, *more: object) -> Process:
-        """The first time for each file, a run has no cache."""
-        command = [*AXIOMINE, "survey", "--data", data, "-o", output, *more]
-        homes = (scratch / f"home{number}" for number in range(REPEATS))
-        return _median([run_process(command, {"AXIOMINE_HOME": str(home)}) for home in homes])
-
-    first, cached = surveyed(data), surveyed(data)
     for work, ours, times in (("first opening", first, 10), ("cached", cached, 20)):
         ratio = peer.seconds / ours.seconds
         yield Figure(
@@ -61,7 +69,7 @@ def run(scratch: Path) -> Iterator[Figure]:
         0 < agreeing == len(compared),
     )
 
-    ours = surveyed(data, "--ontology", corpus() / "graphs/dbpedia/dbpedia_2015-04.owl.gz")
+    ours = _median(runs["with the ontology"])
     yield Figure(
         "With DBpedia's ontology, cached",
         f"{ours.seconds:.2f} s, {ours.megabytes:.0f} MB",
@@ -69,7 +77,7 @@ def run(scratch: Path) -> Iterator[Figure]:
         ours.seconds <= WITH_ONTOLOGY_SECONDS,
     )
     for syntax, most in SLOWER_SYNTAXES.items():
-        ours = surveyed(_converted(data, syntax))
+        ours = _median(runs[syntax.name])
         ratio = ours.seconds / first.seconds
         yield Figure(
             f"First opening from {syntax.name}",
