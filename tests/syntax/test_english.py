@@ -61,3 +61,16 @@ def test_shapes():
     assert sentence(parse_shape(HEADER + turtle), NAMES) == (
         "Every city must have the same values for the inverse of “twin” as for “twin”."
     )
+
+
+@pytest.mark.parametrize(
+    ("other", "demand"),
+    [
+        ("[ sh:inversePath :twin ]", "return each “twin” link to it"),
+        (":sister", "have among its “twin” all values for “sister”"),
+    ],
+)
+def test_a_path_within_a_property(other, demand):
+    path = f"[ sh:alternativePath ( :twin {other} ) ]"
+    turtle = f"[] sh:targetClass :City ; sh:path {path} ; sh:equals :twin ."
+    assert sentence(parse_shape(HEADER + turtle), NAMES) == f"Every city must {demand}."

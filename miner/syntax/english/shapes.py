@@ -5,6 +5,7 @@ from typing import assert_never
 
 from miner.model import shapes as sh
 from miner.model.expressions import ObjectProperty
+from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 from miner.syntax.english.phrases import Phrases, counted, listed, with_article
 
@@ -33,6 +34,13 @@ def _in_plural(demand: str) -> str:
     if demand.startswith("not "):
         return f"do {demand}".replace("do not be ", "are not ", 1)
     return re.sub(r"(^|^either |, | or | and )be ", r"\1are each ", demand)
+
+
+def _beside(property: Term, path: sh.Path | None) -> sh.Path | None:
+    """SHACL says that one path lies within a property by making both together equal to it."""
+    options = path.options if isinstance(path, sh.AlternativePath) else ()
+    others = [one for one in options if one != property]
+    return others[0] if len(options) == 2 and len(others) == 1 else None
 
 
 class ShapeSentences:
@@ -78,6 +86,10 @@ class ShapeSentences:
                 return f"be typed as {with_article(self._phrases.noun(value))}"
             case sh.HasValue(value):
                 return f"have {self._phrases.value(value)} as a value for {name}"
+            case sh.PropertyPair(sh.Comparison.EQUALS, other) if within := _beside(other, path):
+                if within == sh.InversePath(other):
+                    return f"return each {self._path(other)} link to it"
+                return f"have among its {self._path(other)} all values for {self._path(within)}"
             case sh.PropertyPair(sh.Comparison.EQUALS, other):
                 return f"have the same values for {name} as for {self._path(other)}"
             case sh.PropertyPair(sh.Comparison.DISJOINT, other):
