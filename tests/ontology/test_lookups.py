@@ -61,8 +61,8 @@ def test_search_finds_the_best_first(zoo, text, found):
 
 def test_usages_individuals_and_properties_are_read_from_any_thread(zoo):
     with ThreadPoolExecutor(2) as pool:
-        usages = pool.submit(zoo.usages, Z.Cat)
+        usages = pool.submit(zoo.axioms_mentioning, Z.Cat)
         lions = pool.submit(zoo.individuals_of, Z.Lion, 5)
-    assert usages.result() == [ax.SubClassOf(ex.Class(Z.Lion), ex.Class(Z.Cat))]
+    assert list(usages.result()) == [ax.SubClassOf(ex.Class(Z.Lion), ex.Class(Z.Cat))]
     assert lions.result() == [Z.elsa, Z.leo]
     assert zoo.property_hierarchy.edges == {(Z.hunts, Z.eats)}
