@@ -8,9 +8,9 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.reports.run_file import Run
 from miner.search.survey.surveying import SurveySettings
-from miner.workflows.methods import SURVEY
-from miner.workflows.runs import run_method
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
+from miner.workflows.running.methods import SURVEY
+from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import Workspace, open_workspace
 
 _EXAMPLE = Path(__file__).parent.parent / "resources" / "example"

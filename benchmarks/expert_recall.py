@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 from benchmarks.corpus_graphs import opened, surveyed
 from benchmarks.harness import corpus
-from miner.evidence.confidence import wilson_bounds
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.targets import Targets
+from miner.evidence.sufficiency import wilson_bounds
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import contains, union
 from miner.jobs import Job
@@ -30,7 +30,7 @@ from miner.model.vocabulary import RDF, SH
 from miner.reports.run_file import read_run
 from miner.syntax.display import display_text
 from miner.syntax.statements import id_of
-from miner.workflows.shapes_files import open_shapes
+from miner.workflows.checking.shapes_files import open_shapes
 from miner.workflows.workspace import Workspace
 
 EXPERT_FILES = {

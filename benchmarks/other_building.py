@@ -13,7 +13,7 @@ from miner.jobs import Job
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import read_run
 from miner.syntax.display import display_text
-from miner.workflows.scoring import score_axioms
+from miner.workflows.running.scoring import score_axioms
 from miner.workflows.workspace import Workspace
 
 OTHER_BUILDING = {"soda": "rice", "rice": "soda"}

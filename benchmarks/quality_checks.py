@@ -20,8 +20,8 @@ from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
 from miner.search.survey.surveying import SurveySettings
 from miner.syntax.display import kind_name
-from miner.workflows.methods import SURVEY
-from miner.workflows.runs import run_method
+from miner.workflows.running.methods import SURVEY
+from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import Workspace
 
 

@@ -17,7 +17,7 @@ from desktop.qt_application import Application
 from desktop.state import columns
 from desktop.state.listing import Show
 from miner.evidence.scoring import score
-from miner.files.bundled import GRAMMARS
+from miner.files.folders import GRAMMARS
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 from desktop.frame.main_window import MainWindow
 from desktop.jobs import message_of
 from desktop.requirements import explain_failed_start
-from desktop.widgets.text_dialog import TextDialog
+from desktop.widgets.dialogs import TextDialog
 from desktop.widgets.theme import application_icon
 from miner.cli.console import ERROR, report_error
 from miner.errors import AxiomineError

@@ -19,10 +19,10 @@ from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.reports.run_file import StoredCandidates
 from miner.review.reviewer import Reviewer
-from miner.workflows.decisions import Decisions
-from miner.workflows.methods import Method, Settings
-from miner.workflows.project import PastRun, tolerance_from
-from miner.workflows.runs import in_given_order, new_run, restating_for
+from miner.workflows.projects.decisions import Decisions
+from miner.workflows.projects.project import PastRun, tolerance_from
+from miner.workflows.running.methods import Method, Settings
+from miner.workflows.running.runs import in_given_order, new_run, restating_for
 from miner.workflows.workspace import Workspace
 
 Amend = Callable[[Candidate], Candidate]

@@ -13,7 +13,7 @@ from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.terms import Term
 from miner.syntax.names import Kind, Rendering
 from miner.syntax.tokens import Token
-from miner.workflows.decisions import Changes, Choice, Decisions
+from miner.workflows.projects.decisions import Changes, Choice, Decisions
 from miner.workflows.workspace import Workspace
 
 WARNINGS = "warnings"  # the key of the notice that gathers the warnings of jobs

@@ -1,8 +1,12 @@
 import os
+import select
+import socket
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.support.graphs import HEADER
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["AXIOMINE_DEBUG"] = "1"
@@ -59,3 +63,22 @@ def corpus():
 def pytest_make_parametrize_id(val, argname):
     """Archives hold the time they were made, and parallel workers must agree on test names."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture
+def listener():
+    """The address of a loopback socket, which fails the test if anything connects to it."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        yield f"http://127.0.0.1:{server.getsockname()[1]}/"
+        assert not select.select([server], [], [], 0)[0], "something connected"
+
+
+@pytest.fixture
+def write(tmp_path):
+    """A function that writes Turtle into a temporary file, below the usual prefixes."""
+
+    def to_file(name, turtle):
+        (tmp_path / name).write_text(HEADER + turtle, encoding="utf-8")
+        return tmp_path / name
+
+    return to_file

@@ -10,7 +10,7 @@ from benchmarks.harness import Figure, timed
 from miner.reports.schema.layout import Diagram, lay_out
 from miner.reports.schema.schema import Schema, standings
 from miner.reports.schema.selection import REACHES, Reach, select
-from miner.workflows.schemas import background_in
+from miner.workflows.schema.schemas import background_in
 from tests.support.diagrams import overlaps
 
 

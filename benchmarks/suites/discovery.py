@@ -14,10 +14,10 @@ from miner.model.candidates import Tolerance
 from miner.search.evolution.settings import DEFAULT_GRAMMAR, EvolutionSettings, Search
 from miner.syntax.display import display_text
 from miner.syntax.manchester.reader import parse_manchester
-from miner.workflows.evolving import EvolutionTask, load_grammar, start_evolution
-from miner.workflows.methods import EVOLVE
-from miner.workflows.runs import run_method
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
+from miner.workflows.running.evolving import EvolutionTask, load_grammar, start_evolution
+from miner.workflows.running.methods import EVOLVE
+from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import Workspace, open_workspace
 
 SEEDS = range(5)

@@ -21,10 +21,10 @@ from miner.reports.run_file import Run, read_run, write_run
 from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings
-from miner.workflows.endpoints import first_look
-from miner.workflows.methods import SURVEY
-from miner.workflows.runs import run_method
-from miner.workflows.sources import DataSource
+from miner.workflows.data.endpoints import first_look
+from miner.workflows.data.sources import DataSource
+from miner.workflows.running.methods import SURVEY
+from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import Workspace, open_workspace
 
 TRIPLES = int(os.environ.get("AXIOMINE_ENDPOINT_TRIPLES", 10_000_000))

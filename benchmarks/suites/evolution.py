@@ -16,11 +16,11 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance
 from miner.search.evolution.settings import EvolutionSettings, Search
-from miner.workflows.evolving import EvolutionTask, load_grammar, start_evolution
-from miner.workflows.methods import EVOLVE
-from miner.workflows.project import PastRun, Project, write_project
-from miner.workflows.runs import run_method
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
+from miner.workflows.projects.project import PastRun, Project, write_project
+from miner.workflows.running.evolving import EvolutionTask, load_grammar, start_evolution
+from miner.workflows.running.methods import EVOLVE
+from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import Workspace, open_workspace
 
 SEEDS = range(10)

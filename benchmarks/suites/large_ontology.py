@@ -28,7 +28,7 @@ import gc, pathlib, sys, time
 from miner.jobs import Job
 from miner.model import axioms, expressions
 from miner.ontology.opening import open_ontology
-from miner.workflows.saving import apply_edit, plan_additions
+from miner.workflows.writing.saving import apply_edit, plan_additions
 gc.set_threshold(50_000, 20, 100)  # as the launcher does
 ontology = open_ontology(pathlib.Path(sys.argv[1]), Job())
 axiom = axioms.SubClassOf(*(expressions.Class(f"<{one}>") for one in sys.argv[2:]))

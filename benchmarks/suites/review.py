@@ -15,7 +15,7 @@ from miner.model.candidates import Candidate, Tolerance
 from miner.model.vocabulary import RDF
 from miner.review.reviewer import Reviewer
 from miner.search.survey.surveying import SurveySettings, survey
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
 SHAPES = 100_000

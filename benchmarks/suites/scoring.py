@@ -13,7 +13,7 @@ from miner.jobs import Job
 from miner.model.axioms import SubClassOf
 from miner.model.candidates import Counts, Tolerance
 from miner.model.expressions import Class
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
 
 AXIOMS = 50

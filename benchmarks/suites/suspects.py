@@ -15,7 +15,7 @@ from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.terms import Term
-from miner.workflows.suspects import list_suspects
+from miner.workflows.checking.suspects import list_suspects
 from miner.workflows.workspace import Workspace
 
 SEEDS = range(5)

@@ -14,15 +14,15 @@ from desktop.state.entities.annotations import annotation_sections
 from desktop.state.entities.description import Describer
 from desktop.state.entities.facts import Pairs, facts_of
 from desktop.state.entities.finding import learn_labels
-from desktop.state.entities.pending import pending_of
 from desktop.state.entities.sections import Entry, Heading, Sections
+from desktop.state.entities.subjects import pending_of
 from desktop.widgets.rich_text import Page, span
 from desktop.widgets.theme import theme
 from miner.jobs import Job
 from miner.model.terms import Term, in_full, is_blank
 from miner.syntax.names import Kind
 from miner.syntax.tokens import Token
-from miner.workflows.decisions import Choice
+from miner.workflows.projects.decisions import Choice
 from miner.workflows.workspace import Workspace
 
 Part = tuple[Sections, Pairs]

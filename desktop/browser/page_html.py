@@ -11,7 +11,7 @@ from miner.model.terms import Term, in_full, is_iri
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import Kind
 from miner.syntax.tokens import COMMA, Token, joined
-from miner.workflows.decisions import Decisions
+from miner.workflows.projects.decisions import Decisions
 from miner.workflows.workspace import Workspace
 
 _AT_FIRST = 8  # lines of a long section

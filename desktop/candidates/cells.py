@@ -17,7 +17,7 @@ from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import Index
 from miner.model.candidates import Status
 from miner.syntax.tokens import Token
-from miner.workflows.decisions import Choice
+from miner.workflows.projects.decisions import Choice
 
 PADDING = 6
 TEXT_COLUMN = columns.ALL.index(columns.CANDIDATE)

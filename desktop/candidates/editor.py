@@ -29,8 +29,8 @@ from miner.model.shapes import Shape
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.display import display_text, display_tokens
 from miner.syntax.tokens import plain_text
-from miner.workflows.decisions import Choice
-from miner.workflows.scoring import score_axioms
+from miner.workflows.projects.decisions import Choice
+from miner.workflows.running.scoring import score_axioms
 
 _SLOT = "edited"
 _PAUSE_SECONDS = 0.15

@@ -23,8 +23,8 @@ from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import BORROWED
 from miner.review.rows.rows import is_question
 from miner.syntax.quantities import counted
-from miner.workflows.decisions import Changes, Choice
-from miner.workflows.verification import verify
+from miner.workflows.projects.decisions import Changes, Choice
+from miner.workflows.running.verification import verify
 
 _MOST_REASONS = 5  # the list above the table has them all
 _USUAL_WAY_BACK = 100  # lines from the cursor to what Undo concerns

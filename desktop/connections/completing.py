@@ -13,7 +13,7 @@ def complete_first_look(session: Session) -> None:
     workspace = session.workspace
     if not workspace.source.is_endpoint:
         return
-    from miner.workflows.endpoints import completed, is_first_look
+    from miner.workflows.data.endpoints import completed, is_first_look
 
     def complete(job: Job) -> Workspace:
         source = workspace.source

@@ -13,15 +13,15 @@ from desktop.widgets.controls import STRETCH, button, column, holding, label, re
 from miner.errors import AxiomineError, InputError
 from miner.jobs import Job
 from miner.syntax.quantities import counted
-from miner.workflows.connections import (
+from miner.workflows.data.connections import (
     PRESETS,
     Connection,
     load_connections,
     save_connections,
 )
-from miner.workflows.credentials import credentials_of, forget_secrets, keep_secrets
-from miner.workflows.endpoints import EndpointReport, examine_endpoint
-from miner.workflows.sources import DataSource
+from miner.workflows.data.credentials import credentials_of, forget_secrets, keep_secrets
+from miner.workflows.data.endpoints import EndpointReport, examine_endpoint
+from miner.workflows.data.sources import DataSource
 
 _NEW = "New endpoint"
 _NOT_CONTACTED = "An endpoint is contacted only when you test it or connect to it."

@@ -2,14 +2,61 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QSpinBox, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPlainTextEdit,
+    QSpinBox,
+    QWidget,
+)
 
-from desktop.connections.graph_choice import GraphChoice
-from desktop.widgets.controls import captioned, check_box, label, row
-from miner.workflows.connections import Authentication, Connection
-from miner.workflows.credentials import MAIN, SECRET_VARIABLES
-from miner.workflows.sources import Way
+from desktop.widgets.controls import captioned, check_box, column, label, row
+from miner.workflows.data.connections import Authentication, Connection
+from miner.workflows.data.credentials import MAIN, SECRET_VARIABLES
+from miner.workflows.data.sources import Way
+
+_STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+
+
+class GraphChoice(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.typed = QLineEdit(placeholderText="the server's default; Test lists the named graphs")
+        self.found = QListWidget()
+        self.found.setAccessibleName("Named graphs found")
+        self.found.setFixedHeight(78)
+        self.setLayout(column(self.typed, self.found))
+        self.typed.textChanged.connect(self._tick_the_typed)
+        self.found.itemChanged.connect(self._type_the_ticked)
+
+    def chosen(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.typed.text().split()))
+
+    def choose(self, graphs: Sequence[str]) -> None:
+        self.offer(())
+        self.typed.setText(" ".join(graphs))
+
+    def offer(self, graphs: Sequence[str]) -> None:
+        self.found.clear()
+        self.found.addItems(graphs)
+        self.found.setVisible(bool(graphs))
+        self._tick_the_typed()
+
+    def _tick_the_typed(self) -> None:
+        chosen = self.chosen()
+        with QSignalBlocker(self.found):
+            for item in map(self.found.item, range(self.found.count())):
+                item.setCheckState(_STATES[item.text() in chosen])
+
+    def _type_the_ticked(self, item: QListWidgetItem) -> None:
+        graphs = [graph for graph in self.chosen() if graph != item.text()]
+        ticked = item.checkState() == Qt.CheckState.Checked
+        self.typed.setText(" ".join([*graphs, item.text()] if ticked else graphs))
+
 
 WAYS = {
     Way.AUTO: ("By the graph's size", "Small graphs are downloaded, the largest are sampled."),

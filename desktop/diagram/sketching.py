@@ -7,8 +7,8 @@ from miner.jobs import Job
 from miner.model.terms import Term
 from miner.reports.schema.background import Background
 from miner.reports.schema.schema import Schema, Standing, standings
-from miner.workflows.decisions import Choice
-from miner.workflows.schemas import background_in, stored_background
+from miner.workflows.projects.decisions import Choice
+from miner.workflows.schema.schemas import background_in, stored_background
 
 
 class Sketch:

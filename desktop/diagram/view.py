@@ -1,11 +1,13 @@
 """The picture, to pan, zoom and click. It is the SVG that an export writes."""
 
 from itertools import chain
+from pathlib import Path
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QHelpEvent,
+    QImage,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -24,6 +26,7 @@ from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, theme
 from miner.reports.schema.layout import Diagram, Point, Spot
 from miner.reports.schema.svg import MARGIN, Inks, diagram_svg
+from miner.workflows.schema.exports import check_is_svg
 
 ZOOM_STEP = 1.25
 _SMALLEST, _LEAST_READABLE, _LARGEST = 0.03, 0.66, 4.0
@@ -199,3 +202,25 @@ def described(spot: Spot) -> str:
     if counts := line.counts:
         said.append(f"Holds for {counts.confirmations:,} of {counts.reference:,}")
     return "\n".join(said)
+
+
+_SCALE, _MOST_PIXELS = 2, 40_000_000
+
+
+def picture(diagram: Diagram, path: Path) -> bytes:
+    """On white, whatever the theme, since it is meant for documents."""
+    svg = diagram_svg(diagram).encode()
+    if path.suffix.lower() != ".png":
+        check_is_svg(path)
+        return svg
+    renderer = QSvgRenderer(svg)
+    size = renderer.defaultSize()
+    scale = min(_SCALE, (_MOST_PIXELS / (size.width() * size.height())) ** 0.5)
+    image = QImage(size * scale, QImage.Format.Format_RGB32)
+    image.fill("white")
+    with QPainter(image) as painter:
+        renderer.render(painter)
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())

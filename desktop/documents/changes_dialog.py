@@ -29,9 +29,8 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Statement
 from miner.syntax.quantities import counted
-from miner.workflows.evidence_notes import evidence_annotations
-from miner.workflows.saving import Edit, plan_additions
-from miner.workflows.saving_shapes import ShapesToSave
+from miner.workflows.writing.saving import Edit, evidence_annotations, plan_additions
+from miner.workflows.writing.saving_shapes import ShapesToSave
 
 _MOST_DIFF_LINES = 3_000
 _ANNOTATE = "Each saved axiom gets OWL annotations with its counts, the data's name and the date."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from desktop.widgets.controls import STRETCH, button, captioned, check_box, column, row
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace
 
 _TYPING = "The property that links an instance to its class. Wikidata uses wdt:P31."

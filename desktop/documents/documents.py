@@ -7,10 +7,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from desktop.documents.exporting import Exporter
+from desktop.documents.keeping import offer_recovery
 from desktop.documents.namespaces import choose_namespaces
 from desktop.documents.opening import Opener, Then, example_copy
 from desktop.documents.projects import Projects
-from desktop.documents.recovery import offer_recovery
 from desktop.documents.saving import Saver
 from desktop.documents.watching import FileWatcher
 from desktop.frame.centre import Centre
@@ -18,9 +18,9 @@ from desktop.session import Session
 from desktop.state.decision_counts import DecisionCounts
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import ask, choose_file
-from miner.workflows.kept_work import is_kept
-from miner.workflows.project import PastRun, is_project, read_past_run
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
+from miner.workflows.projects.kept_work import is_kept
+from miner.workflows.projects.project import PastRun, is_project, read_past_run
 
 _LATER, _DISCARD = "Keep for later", "Discard"
 _AS_ONTOLOGY, _AS_DATA = "Open as the ontology", "Use as data"

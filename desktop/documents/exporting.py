@@ -19,7 +19,7 @@ from miner.model.candidates import Candidate
 from miner.reports.run_file import write_run
 from miner.reports.run_names import with_names
 from miner.syntax.quantities import counted
-from miner.workflows.decisions import Choice
+from miner.workflows.projects.decisions import Choice
 
 _CSV = ("CSV table (*.csv)",)
 
@@ -52,8 +52,8 @@ class Exporter:
         self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, merges=True)
 
     def export_shex(self) -> None:
-        from miner.workflows.schema_exports import write_shex
-        from miner.workflows.schemas import background_in
+        from miner.workflows.schema.exports import write_shex
+        from miner.workflows.schema.schemas import background_in
 
         workspace, candidates = self._session.workspace, self._session.decisions.with_shapes()
 
@@ -65,9 +65,9 @@ class Exporter:
         self._export("Export ShEx", "shapes.shex", ["ShExC (*.shex)"], write)
 
     def export_diagram(self) -> None:
-        from desktop.diagram.saving import picture
         from desktop.diagram.sketching import Sketch
-        from miner.workflows.schema_exports import overview
+        from desktop.diagram.view import picture
+        from miner.workflows.schema.exports import overview
 
         sketch, pane = Sketch(self._session), self._views.pane
         shown = pane.view.diagram if pane and pane.isVisible() else None
@@ -82,8 +82,8 @@ class Exporter:
 
     def export_page(self) -> None:
         from desktop.diagram.sketching import Sketch
-        from miner.workflows.examples import uses_of
-        from miner.workflows.schema_exports import write_page
+        from miner.workflows.schema.examples import uses_of
+        from miner.workflows.schema.exports import write_page
 
         sketch, data = Sketch(self._session), self._session.workspace.data
 
@@ -96,7 +96,7 @@ class Exporter:
         self._export("Export the page", "schema.html", ["HTML (*.html)"], write, stoppable=True)
 
     def export_axioms(self) -> None:
-        from miner.workflows.exporting import export_axioms
+        from miner.workflows.writing.exporting import export_axioms
 
         session = self._session
         candidates = [one.candidate for one in session.decisions if one.is_axiom]
@@ -108,7 +108,7 @@ class Exporter:
         self._export("Export the accepted axioms", "axioms.ttl", ONTOLOGY_SYNTAXES, write)
 
     def export_table(self) -> None:
-        from miner.workflows.exporting import export_table
+        from miner.workflows.writing.exporting import export_table
 
         rows, names = candidates_in(self._table.model.lines), self._session.workspace.names
 
@@ -118,7 +118,7 @@ class Exporter:
         self._export("Export the listed candidates", "candidates.csv", _CSV, write)
 
     def export_run(self) -> None:
-        from miner.workflows.schemas import with_schema
+        from miner.workflows.schema.schemas import with_schema
 
         current, workspace = self._session.runs.current, self._session.workspace
         accepted = [
@@ -138,7 +138,7 @@ class Exporter:
         self._export("Export the run", "run.json", ["Run file (*.json)"], write)
 
     def export_to_fix(self, candidates: Sequence[Candidate]) -> None:
-        from miner.reports.exceptions_list import to_fix_csv
+        from miner.reports.tables import to_fix_csv
 
         workspace = self._session.runs.workspace_of(candidates[0])
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
+from desktop.documents.opening import Then
 from desktop.jobs import message_of
 from desktop.session import Session
 from miner.errors import AxiomineError
+from miner.files.folders import settings_folder
 from miner.model.candidates import Statement
-from miner.workflows.kept_work import KeptWork
-from miner.workflows.project import Project
+from miner.workflows.projects.kept_work import KeptWork
+from miner.workflows.projects.project import SUFFIX, Project
 
 _INTERVAL_MILLISECONDS = 2_000
 _MOST_NOTED_AT_ONCE = 1_000  # more would hold up the window, so a thread writes them
@@ -107,3 +110,21 @@ def _is_same(project: Project, other: Project | None) -> bool:
         and list(map(id, project.runs)) == list(map(id, other.runs))
         and replace(project, runs=()) == replace(other, runs=())
     )
+
+
+_KEY = "recovery"
+
+
+def offer_recovery(session: Session, restore: Callable[[Path, Then], None]) -> None:
+    """`restore` opens the file, keeps what it holds, and then goes on."""
+    path = next(iter(sorted((settings_folder() / "recovery").glob(f"*{SUFFIX}"))), None)
+    if path is None:
+        return
+
+    def discard() -> None:
+        path.unlink(missing_ok=True)
+        offer_recovery(session, restore)
+
+    text = "An earlier session did not close properly, and left decisions that were not saved."
+    actions = {"Restore": lambda: restore(path, discard), "Discard": discard}
+    session.notify(text, "warning", _KEY, actions)

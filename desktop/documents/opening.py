@@ -15,17 +15,16 @@ from desktop.session import WARNINGS, Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import ask, choose_file, choose_files, choose_folder
 from miner.errors import AxiomineError
-from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
-from miner.files.folders import settings_folder
+from miner.files.folders import EXAMPLE_DATA, EXAMPLE_ONTOLOGY, settings_folder
 from miner.files.writing import write_atomically
 from miner.jobs import Job
 from miner.model.vocabulary import RDF, SH, is_reserved
 from miner.ontology.ontology import Ontology
-from miner.workflows.decisions import Decisions
-from miner.workflows.kept_work import KeptWork
-from miner.workflows.mismatch import warn_of_mismatch
-from miner.workflows.project import Project
-from miner.workflows.sources import DataSource
+from miner.workflows.data.mismatch import warn_of_mismatch
+from miner.workflows.data.sources import DataSource
+from miner.workflows.projects.decisions import Decisions
+from miner.workflows.projects.kept_work import KeptWork
+from miner.workflows.projects.project import Project
 from miner.workflows.workspace import Workspace, open_workspace
 
 ONTOLOGY_FILES = (
@@ -253,7 +252,7 @@ class Opener:
         def with_data(job: Job) -> Workspace:
             if not source.is_endpoint or len(source.locations) > 1:
                 return before.with_data(source, job)
-            from miner.workflows.endpoints import first_look
+            from miner.workflows.data.endpoints import first_look
 
             return before.with_dataset(source, first_look(source, before.ontology, job), job)
 

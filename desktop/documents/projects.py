@@ -17,10 +17,10 @@ from desktop.widgets.dialogs import choose_file, choose_output
 from miner.errors import AxiomineError
 from miner.files.writing import check_output
 from miner.jobs import Job
-from miner.workflows.decisions import Decisions
-from miner.workflows.kept_work import KeptWork, with_unsaved
-from miner.workflows.project import SUFFIX, PastRun, Project, read_project, write_project
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
+from miner.workflows.projects.decisions import Decisions
+from miner.workflows.projects.kept_work import KeptWork, with_unsaved
+from miner.workflows.projects.project import SUFFIX, PastRun, Project, read_project, write_project
 from miner.workflows.workspace import Workspace, open_workspace
 
 _PROJECT_FILES = f"Axiomine projects (*{SUFFIX})"

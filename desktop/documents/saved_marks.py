@@ -11,7 +11,7 @@ from miner.jobs import Job
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
-from miner.workflows.decisions import Choice, Decision
+from miner.workflows.projects.decisions import Choice, Decision
 
 
 class _Contents:
@@ -32,7 +32,7 @@ class _Contents:
 
     @cached_property
     def _only_repeats(self) -> Callable[[Shape], bool]:
-        from miner.workflows.saving_shapes import Repeats
+        from miner.workflows.writing.saving_shapes import Repeats
 
         return Repeats(self._ontology.shapes).__contains__
 

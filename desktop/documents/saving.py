@@ -15,7 +15,7 @@ from miner.jobs import Job
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
-    from miner.workflows.saving import Edit
+    from miner.workflows.writing.saving import Edit
 
 ONTOLOGY_SYNTAXES = (
     "Turtle (*.ttl)",
@@ -66,7 +66,7 @@ class Saver:
         return None
 
     def _apply(self, edit: Edit, then: Then) -> None:
-        from miner.workflows.saving import apply_edit
+        from miner.workflows.writing.saving import apply_edit
 
         session, before = self._session, self._session.workspace
 

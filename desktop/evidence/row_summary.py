@@ -8,7 +8,7 @@ from miner.model.candidates import Candidate
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_text, display_tokens
 from miner.syntax.names import Names
-from miner.workflows.decisions import Decisions
+from miner.workflows.projects.decisions import Decisions
 
 _MOST_LISTED = 40
 

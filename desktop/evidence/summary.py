@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from desktop.state import columns, glossary
 from desktop.widgets.rich_text import span, tokens_html
 from desktop.widgets.theme import colours
+from miner.evidence.sufficiency import wilson_interval
 from miner.model.candidates import Basis, Candidate, Counts, Fit, Status
-from miner.review.confidence import wilson_interval
 from miner.review.rows.rows import is_question
 from miner.syntax.display import display_text, display_tokens
 from miner.syntax.english.mentions import with_mentions
@@ -16,7 +16,7 @@ from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import SPACE
-from miner.workflows.decisions import Choice, Decision
+from miner.workflows.projects.decisions import Choice, Decision
 
 _MOST_LISTED = 12
 _LONGEST_IN_WORDS = 9

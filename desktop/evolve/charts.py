@@ -12,8 +12,8 @@ from desktop.widgets.controls import icon_button, literal_caption, row, tooltip
 from desktop.widgets.theme import theme
 from miner.model.candidates import Candidate
 from miner.search.evolution.population import Generation
-from miner.workflows.evolving import generations_of
-from miner.workflows.project import PastRun
+from miner.workflows.projects.project import PastRun
+from miner.workflows.running.evolving import generations_of
 
 _REDRAW_MILLISECONDS = 250
 _STEP_MILLISECONDS = 40

@@ -11,7 +11,7 @@ from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.population import Generation
 from miner.search.evolution.recall import Recall
 from miner.search.evolution.settings import EvolutionSettings
-from miner.workflows.evolving import stored_state
+from miner.workflows.running.evolving import stored_state
 
 
 class Report(NamedTuple):

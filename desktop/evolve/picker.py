@@ -11,7 +11,7 @@ from desktop.widgets.dialogs import choose_file, choose_output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
 from miner.search.evolution.settings import DEFAULT_GRAMMAR
-from miner.workflows.evolving import GrammarText, load_grammar, shipped_grammars
+from miner.workflows.running.evolving import GrammarText, load_grammar, shipped_grammars
 
 _KINDS = ["Grammar (*.bnf *.txt)"]
 

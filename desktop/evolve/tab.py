@@ -37,7 +37,8 @@ from miner.reports.run_file import Run
 from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.settings import EvolutionSettings, Search
-from miner.workflows.evolving import (
+from miner.workflows.projects.project import PastRun
+from miner.workflows.running.evolving import (
     EvolutionTask,
     GrammarText,
     can_continue,
@@ -48,8 +49,7 @@ from miner.workflows.evolving import (
     settings_from_json,
     start_evolution,
 )
-from miner.workflows.methods import EVOLVE
-from miner.workflows.project import PastRun
+from miner.workflows.running.methods import EVOLVE
 
 _TYPING_PAUSE_MILLISECONDS = 300
 _ROOM_FOR_EDITOR_AND_CHARTS = 900  # the height of a window that still leaves the table some

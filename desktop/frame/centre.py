@@ -23,7 +23,7 @@ from desktop.session import WARNINGS, Session
 from desktop.state.listing import Show
 from desktop.widgets.controls import ElidedLabel, column, holding, row, tooltip
 from miner.jobs import Job
-from miner.workflows.project import PastRun, tolerance_from
+from miner.workflows.projects.project import PastRun, tolerance_from
 
 _NAMES = [method.name for method in TABS]
 _OPEN_ONTOLOGY = "Open the ontology to add to. Or go without, and save a new one later."

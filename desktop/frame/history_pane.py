@@ -8,7 +8,7 @@ from desktop.session import Session
 from desktop.widgets.controls import STRETCH, button, column, icon_button, row, tooltip
 from desktop.widgets.views import Hinted
 from miner.syntax.quantities import counted
-from miner.workflows.project import PastRun
+from miner.workflows.projects.project import PastRun
 
 
 class _List(Hinted, QListWidget):

@@ -14,7 +14,7 @@ from desktop.frame.panes import PaneWindow
 from desktop.methods.catalogue import TABS
 from desktop.state.lines import candidates_in
 from desktop.widgets.controls import literal_caption
-from miner.workflows.decisions import Choice
+from miner.workflows.projects.decisions import Choice
 
 Key = QKeySequence.StandardKey
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 
 from desktop.session import Notice, Session
 from desktop.widgets.controls import button, column, icon_button, row
+from desktop.widgets.dialogs import TextDialog
 from desktop.widgets.rich_text import Prose
-from desktop.widgets.text_dialog import TextDialog
 from desktop.widgets.theme import icon
 from miner.syntax.english.mentions import with_mentions
 

@@ -16,7 +16,7 @@ from desktop.widgets.controls import STRETCH, column, holding, icon_button, labe
 from desktop.widgets.theme import application_icon, icon, theme
 from miner.model.terms import Term
 from miner.syntax.names import Kind
-from miner.workflows.decisions import Choice
+from miner.workflows.projects.decisions import Choice
 
 _Area = Qt.DockWidgetArea
 

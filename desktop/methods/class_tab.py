@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox, QW
 
 from desktop.methods import fields
 from desktop.methods.axiom_field import AxiomField
+from desktop.methods.fields import NodeFile
 from desktop.methods.method_tab import MethodTab
-from desktop.methods.node_file import NodeFile
 from desktop.session import Session
 from desktop.state.wording import listed
 from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, holding, row
@@ -22,8 +22,8 @@ from miner.search.definitions.settings import DefinitionSettings
 from miner.search.patterns.settings import MAX_DEPTH, MiningSettings
 from miner.search.survey.settings import SurveySettings
 from miner.syntax.axiom_list import parse_typed_expression
-from miner.workflows.methods import DEFINE, MINE, SURVEY, Method, Settings
-from miner.workflows.naming import class_named
+from miner.workflows.running.methods import DEFINE, MINE, SURVEY, Method, Settings
+from miner.workflows.workspace import class_named
 
 _SUPPORT = "The share of the instances that a pattern must hold for. Lower it to find more."
 _DEPTH = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker
@@ -17,7 +18,11 @@ from PySide6.QtWidgets import (
 
 from desktop.session import Tolerant
 from desktop.state import glossary
-from desktop.widgets.controls import captioned, configured, holding
+from desktop.widgets import dialogs
+from desktop.widgets.controls import captioned, configured, holding, icon_button, row
+from miner.model.terms import Term
+from miner.syntax.names import Names
+from miner.syntax.node_list import read_nodes
 
 Field = QCheckBox | QComboBox | QDoubleSpinBox | QSpinBox
 Captioned = tuple[str, QWidget, str]
@@ -117,3 +122,25 @@ def _value(field: Field) -> Any:
     if isinstance(field, QComboBox):
         return field.currentData()
     return None if field.specialValueText() and not field.value() else field.value()
+
+
+class NodeFile(QWidget):
+    def __init__(self, caption: str, explanation: str, placeholder: str = "one IRI a line") -> None:
+        super().__init__()
+        self._caption = caption
+        self.field = QLineEdit(placeholderText=placeholder)
+        self.browse = icon_button(
+            "folder-open-outline", f"{caption}: choose the file", self._choose
+        )
+        self.setLayout(row(captioned(caption, self.field, explanation), self.field, self.browse))
+
+    @property
+    def path(self) -> str:
+        return self.field.text().strip()
+
+    def nodes(self, names: Names) -> tuple[Term, ...]:
+        return read_nodes(Path(self.path).expanduser(), names)
+
+    def _choose(self) -> None:
+        if path := dialogs.choose_file(self, self._caption):
+            self.field.setText(str(path))

@@ -20,8 +20,8 @@ from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.english.mentions import with_mentions
 from miner.syntax.english.sentences import sentence_tokens
 from miner.syntax.tokens import Token
-from miner.workflows.methods import SCORE, Found
-from miner.workflows.scoring import contradicted_first, read_axioms
+from miner.workflows.running.methods import SCORE, Found
+from miner.workflows.running.scoring import contradicted_first, read_axioms
 
 _READING_DELAY_MILLISECONDS = 300
 _INVITATION = "Tab completes a name. Enter scores the axiom."

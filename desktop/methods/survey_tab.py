@@ -13,7 +13,7 @@ from desktop.state.wording import listed
 from desktop.widgets.controls import STRETCH, Fold, captioned, check_box, column, holding, row
 from miner.model.terms import Term
 from miner.search.survey.settings import SurveySettings
-from miner.workflows.methods import SURVEY
+from miner.workflows.running.methods import SURVEY
 
 _SCOPES = {
     "graph": "the whole graph",

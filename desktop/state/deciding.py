@@ -9,7 +9,7 @@ from miner.jobs import Job
 from miner.model.axioms import PropertyDomain, PropertyRange
 from miner.model.candidates import Candidate, Statement, Status, Tolerance
 from miner.review.rows.rows import is_question
-from miner.workflows.decisions import Choice, Decisions
+from miner.workflows.projects.decisions import Choice, Decisions
 
 _MOST_ALTERNATIVES = 4
 

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from miner.model.shapes import Shape
 from miner.syntax.quantities import counted
-from miner.workflows.decisions import Choice, Decisions
+from miner.workflows.projects.decisions import Choice, Decisions
 
 # Without a Python call for each decision, since they are all counted again at each key.
 _SORT = attrgetter(

@@ -16,8 +16,8 @@ from miner.review.rows.rows import is_question
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_tokens, kind_name
 from miner.syntax.tokens import SPACE, plain_text
-from miner.workflows.decisions import Choice, Decisions
-from miner.workflows.verification import can_verify
+from miner.workflows.projects.decisions import Choice, Decisions
+from miner.workflows.running.verification import can_verify
 from miner.workflows.workspace import Workspace
 
 ANY_AXIOM = "any axiom"

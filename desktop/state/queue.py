@@ -8,7 +8,7 @@ from miner.jobs import Job
 from miner.model.candidates import Candidate, Counts, Review, Statement
 from miner.model.terms import Term
 from miner.review.rows.rows import Row, is_question, rows_of
-from miner.workflows.decisions import Choice, Decisions
+from miner.workflows.projects.decisions import Choice, Decisions
 
 
 class Section(NamedTuple):

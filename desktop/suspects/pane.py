@@ -29,8 +29,8 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.reports.suspects.listing import SuspectList, nodes_of
 from miner.reports.suspects.repairs import repairs_note, repairs_of
-from miner.workflows.shapes_files import open_shapes
-from miner.workflows.suspects import list_suspects, write_suspects
+from miner.workflows.checking.shapes_files import open_shapes
+from miner.workflows.checking.suspects import list_suspects, write_suspects
 
 _SLOT = "suspects"
 _EXPORTS = {".csv": "CSV table", ".html": "HTML page", ".ru": "Repairs as SPARQL Update"}

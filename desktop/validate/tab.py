@@ -36,10 +36,10 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.ontology.ontology import Ontology
 from miner.reports.validation.validation import Validation, percent, tally
-from miner.workflows import validation as workflow
-from miner.workflows.project import tolerance_from
-from miner.workflows.saving_shapes import without_repeats
-from miner.workflows.shapes_files import ShapesToValidate, open_shapes
+from miner.workflows.checking import validation as workflow
+from miner.workflows.checking.shapes_files import ShapesToValidate, open_shapes
+from miner.workflows.projects.project import tolerance_from
+from miner.workflows.writing.saving_shapes import without_repeats
 
 _SLIDER_STEPS = 1000
 _SHAPES_FILES = ["Shapes graphs (*.ttl *.shacl *.rdf *.nt *.jsonld *.n3 *.trig)"]

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from miner.files.bundled import RESOURCES
+from miner.files.folders import RESOURCES
 
 _ICONS = RESOURCES / "icons"
 _INKS = (

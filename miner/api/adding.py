@@ -8,10 +8,10 @@ from miner.api.results import Candidate
 from miner.errors import InputError
 from miner.model.axioms import Axiom
 from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
-from miner.workflows import saving
-from miner.workflows.saving_shapes import ShapesToSave
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
+from miner.workflows.writing import saving
+from miner.workflows.writing.saving_shapes import ShapesToSave
 
 
 def add_axioms(

@@ -25,13 +25,13 @@ from miner.search.survey.surveying import SurveySettings
 from miner.syntax.axiom_list import parse_typed_axiom, parse_typed_expression
 from miner.syntax.names import PROPERTY_KINDS, Kind
 from miner.syntax.node_list import named_nodes
-from miner.workflows import evolving, suspects, validation
-from miner.workflows.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method, Settings
-from miner.workflows.naming import class_named
-from miner.workflows.runs import run_method
-from miner.workflows.shapes_files import open_shapes
-from miner.workflows.sources import DataSource
-from miner.workflows.workspace import open_workspace
+from miner.workflows.checking import suspects, validation
+from miner.workflows.checking.shapes_files import open_shapes
+from miner.workflows.data.sources import DataSource
+from miner.workflows.running import evolving
+from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method, Settings
+from miner.workflows.running.runs import run_method
+from miner.workflows.workspace import class_named, open_workspace
 
 if TYPE_CHECKING:
     import owlready2
@@ -77,7 +77,7 @@ class Miner:
             contexts=context_pairs(contexts),
         )
         if held is not None or _is_in_memory(ontology):
-            from miner.workflows.in_memory import workspace_of
+            from miner.api.in_memory import workspace_of
 
             opened = workspace_of(ontology, held, source, warning_job())
         else:

@@ -16,8 +16,9 @@ from miner.reports.shapes_graph.exporting import export_shapes
 from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.names import Names
-from miner.workflows import exporting, schema_exports, schemas
+from miner.workflows.schema import exports, schemas
 from miner.workflows.workspace import Workspace
+from miner.workflows.writing import exporting
 
 if TYPE_CHECKING:
     import rdflib
@@ -99,7 +100,7 @@ class Run(Sequence[Candidate]):
     def export_shex(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """As ShExC. A warning names the constraints that ShEx cannot express."""
         run, output = self._with_schema(None), self._output(path)
-        schema_exports.export_shex(run, self._chosen(candidates), output, warning_job())
+        exports.export_shex(run, self._chosen(candidates), output, warning_job())
 
     def export_diagram(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """As SVG: the ontology, with these candidates or else the recommended as suggestions."""
@@ -107,7 +108,7 @@ class Run(Sequence[Candidate]):
             self._output(path),
             None if candidates is None else self._chosen(candidates),
         )
-        schema_exports.export_diagram(self._with_schema(warning_job()), output, chosen)
+        exports.export_diagram(self._with_schema(warning_job()), output, chosen)
 
     def export_page(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
         """One HTML file, with the diagram and a table for each class."""
@@ -115,19 +116,17 @@ class Run(Sequence[Candidate]):
             self._output(path),
             None if candidates is None else self._chosen(candidates),
         )
-        schema_exports.export_page(
-            self._with_schema(job := warning_job(), chosen), output, job, chosen
-        )
+        exports.export_page(self._with_schema(job := warning_job(), chosen), output, job, chosen)
 
     def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
         """What `export_axioms` would write."""
-        from miner.workflows.in_memory import axioms_graph
+        from miner.api.in_memory import axioms_graph
 
         return axioms_graph(self._chosen(candidates), self._names)
 
     def shapes_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
         """What `export_shapes` would write to a new file."""
-        from miner.workflows.in_memory import shapes_graph
+        from miner.api.in_memory import shapes_graph
 
         return shapes_graph(self._chosen(candidates), self._names)
 

@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from miner.model.terms import Term
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
-    from miner.workflows.saving import Edit
-    from miner.workflows.saving_shapes import ShapesToSave
     from miner.workflows.workspace import Workspace
+    from miner.workflows.writing.saving import Edit
+    from miner.workflows.writing.saving_shapes import ShapesToSave
 
 _MOST_WARNINGS = 10
 _HERMIT_SECONDS = 30.0
@@ -89,10 +89,9 @@ def run(options: Namespace, job: Job) -> int:
     from miner.model.axioms import Axiom
     from miner.ontology.opening import companion_beside
     from miner.reports.run_file import Run, read_run
-    from miner.workflows.evidence_notes import evidence_annotations
-    from miner.workflows.saving import plan_additions, write_edit
-    from miner.workflows.sources import DataSource
+    from miner.workflows.data.sources import DataSource
     from miner.workflows.workspace import open_workspace
+    from miner.workflows.writing.saving import evidence_annotations, plan_additions, write_edit
 
     _check(options)
     stored = (
@@ -136,7 +135,7 @@ def run(options: Namespace, job: Job) -> int:
 def _shapes(chosen: list[Candidate], stored: Run, options: Namespace) -> ShapesToSave | None:
     from miner.ontology.held_shapes import shapes_beside
     from miner.reports.run_names import names_of
-    from miner.workflows.saving_shapes import ShapesToSave
+    from miner.workflows.writing.saving_shapes import ShapesToSave
 
     if not (options.with_shapes or (options.id and any(one.kind == "shape" for one in chosen))):
         return None

@@ -51,10 +51,10 @@ def run(options: Namespace, job: Job) -> int:
     from miner.reports.run_file import write_run
     from miner.syntax.names import Kind
     from miner.syntax.node_list import read_nodes
-    from miner.workflows.methods import DEFINE
-    from miner.workflows.naming import class_named
-    from miner.workflows.runs import run_method
-    from miner.workflows.schemas import with_schema
+    from miner.workflows.running.methods import DEFINE
+    from miner.workflows.running.runs import run_method
+    from miner.workflows.schema.schemas import with_schema
+    from miner.workflows.workspace import class_named
 
     if options.positive and not options.name:
         raise InputError("--positive needs --name, for the class that the examples are of")

@@ -7,7 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from miner.cli.options import add_data_options, add_detail_options, natural
-from miner.files.bundled import GRAMMARS
+from miner.files.folders import GRAMMARS
 from miner.jobs import Job
 from miner.search.evolution.settings import (
     DEFAULT_GRAMMAR,
@@ -65,16 +65,16 @@ def run(options: Namespace, job: Job) -> int:
     from miner.cli.output import deliver, detail_of
     from miner.reports.run_file import read_run
     from miner.search.evolution.grammars.grammar import read_grammar
-    from miner.workflows.evolving import (
+    from miner.workflows.projects.project import tolerance_from
+    from miner.workflows.running.evolving import (
         EvolutionTask,
         continuation,
         find_grammar,
         load_grammar,
         recall_of,
     )
-    from miner.workflows.methods import EVOLVE
-    from miner.workflows.project import tolerance_from
-    from miner.workflows.runs import run_method
+    from miner.workflows.running.methods import EVOLVE
+    from miner.workflows.running.runs import run_method
 
     settings = settings_of(EvolutionSettings, options)
     if options.earlier:

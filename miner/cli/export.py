@@ -38,9 +38,9 @@ def run(options: Namespace, job: Job) -> int:
     from miner.reports.run_names import names_of
     from miner.reports.schema.background import Background
     from miner.reports.shapes_graph.exporting import export_shapes
-    from miner.workflows import schema_exports
-    from miner.workflows.exporting import export_axioms, export_table
-    from miner.workflows.saving import check_replaceable
+    from miner.workflows.schema import exports
+    from miner.workflows.writing.exporting import export_axioms, export_table
+    from miner.workflows.writing.saving import check_replaceable
 
     kinds = {"shapes": None, "axioms": None, "table": Output.TABLE}
     kinds |= {"shex": Output.SHEX, "diagram": Output.IMAGE, "page": Output.PAGE}
@@ -52,7 +52,7 @@ def run(options: Namespace, job: Job) -> int:
     for name, path in outputs.items():
         check_output(path, [options.run], kinds[name])
     if options.diagram:
-        schema_exports.check_is_svg(options.diagram)
+        exports.check_is_svg(options.diagram)
     if options.axioms:
         check_replaceable(options.axioms)
     stored = read_run(options.run, options.recommended)
@@ -69,15 +69,13 @@ def run(options: Namespace, job: Job) -> int:
     if options.table:
         _report(options.table, export_table(chosen, names, options.table), "rows")
     if options.shex:
-        _report(
-            options.shex, schema_exports.export_shex(stored, chosen, options.shex, job), "shapes"
-        )
+        _report(options.shex, exports.export_shex(stored, chosen, options.shex, job), "shapes")
     if options.recommended and (options.diagram or options.page):
         stored = read_run(options.run)  # for the counts of what the ontology says
     if options.diagram:
-        _report(options.diagram, schema_exports.export_diagram(stored, options.diagram), "classes")
+        _report(options.diagram, exports.export_diagram(stored, options.diagram), "classes")
     if options.page:
-        _report(options.page, schema_exports.export_page(stored, options.page, job), "classes")
+        _report(options.page, exports.export_page(stored, options.page, job), "classes")
     return 0
 
 

@@ -1,20 +1,38 @@
 """From the common options to an open workspace."""
 
+import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields
+from importlib import util
 from pathlib import Path
 from typing import Any, TypeVar
 
-from miner.cli.start_up import defer_unused_imports
+import numpy
+
 from miner.errors import InputError
 from miner.files.contexts import given_places
 from miner.files.outputs import Output
 from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
+
+# scipy touches every name in numpy as it loads, which imports these although nothing uses them.
+_SELDOM_USED = ("f2py", "polynomial", "testing")
+
+
+def defer_unused_imports() -> None:
+    """Each is still there, and loads at its first use."""
+    for name in _SELDOM_USED:
+        whole = f"numpy.{name}"
+        if whole not in sys.modules and (spec := util.find_spec(whole)) and spec.loader:
+            spec.loader = util.LazyLoader(spec.loader)
+            sys.modules[whole] = module = util.module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name, module)
+
 
 Settings = TypeVar("Settings")
 
@@ -50,8 +68,10 @@ def workspace_of(
     )
     signs_in = options.auth or options.header
     if signs_in and source.is_endpoint:
-        from miner.workflows.connections import Authentication
-        from miner.workflows.credentials import sign_in_from_environment  # brings in HTTP and TLS
+        from miner.workflows.data.connections import Authentication
+        from miner.workflows.data.credentials import (
+            sign_in_from_environment,  # brings in HTTP and TLS
+        )
 
         if any(":" in name for name in options.header):
             raise InputError("--header takes only a name; the value goes in AXIOMINE_HEADER_<NAME>")

@@ -57,8 +57,8 @@ def run(options: Namespace, job: Job) -> int:
     from miner.model import expressions as ex
     from miner.syntax.axiom_list import parse_typed_expression
     from miner.syntax.node_list import read_nodes
-    from miner.workflows.methods import MINE
-    from miner.workflows.runs import run_method
+    from miner.workflows.running.methods import MINE
+    from miner.workflows.running.runs import run_method
 
     workspace = workspace_of(options, job, *filter(None, [options.nodes]))
     names = workspace.names

@@ -37,7 +37,7 @@ def detail_of(options: Namespace) -> Detail:
 def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail) -> None:
     clear_progress()
     if output:
-        from miner.workflows.schemas import with_schema
+        from miner.workflows.schema.schemas import with_schema
 
         write_run(with_schema(run, workspace), output)
         return

@@ -22,9 +22,9 @@ def run(options: Namespace, job: Job) -> int:
 
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import Detail, deliver
-    from miner.workflows.methods import SCORE
-    from miner.workflows.runs import run_method
-    from miner.workflows.scoring import contradicted_first, read_axioms
+    from miner.workflows.running.methods import SCORE
+    from miner.workflows.running.runs import run_method
+    from miner.workflows.running.scoring import contradicted_first, read_axioms
 
     workspace, tolerance = workspace_of(options, job, options.axioms), tolerance_of(options)
     axioms = read_axioms(options.axioms, workspace, job)

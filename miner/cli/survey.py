@@ -39,8 +39,8 @@ def run(options: Namespace, job: Job) -> int:
     from miner.cli.output import deliver, detail_of
     from miner.search.survey.surveying import SurveySettings
     from miner.syntax.names import PROPERTY_KINDS
-    from miner.workflows.methods import SURVEY
-    from miner.workflows.runs import run_method
+    from miner.workflows.running.methods import SURVEY
+    from miner.workflows.running.runs import run_method
 
     axioms, shapes = options.only != "shapes", options.only != "axioms"
     settings = settings_of(SurveySettings, options, axioms=axioms, shapes=shapes)

@@ -37,8 +37,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.reports.suspects.repairs import repairs_note
-    from miner.workflows.shapes_files import open_shapes
-    from miner.workflows.suspects import list_suspects, outputs_of, read_dismissed, write_suspects
+    from miner.workflows.checking.shapes_files import open_shapes
+    from miner.workflows.checking.suspects import (
+        list_suspects,
+        outputs_of,
+        read_dismissed,
+        write_suspects,
+    )
 
     outputs = outputs_of(options.table, options.page, options.repairs, options.output)
     dismissed = read_dismissed(options.dismissed, job) if options.dismissed else set()

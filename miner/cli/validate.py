@@ -45,8 +45,8 @@ def run(options: Namespace, job: Job) -> int:
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.evidence.verdicts import ShapeVerdict
     from miner.model.vocabulary import SH
-    from miner.workflows.shapes_files import open_shapes
-    from miner.workflows.validation import as_run, report_writer, validate, write_report
+    from miner.workflows.checking.shapes_files import open_shapes
+    from miner.workflows.checking.validation import as_run, report_writer, validate, write_report
 
     tolerance = tolerance_of(options)
     if options.report:
@@ -65,7 +65,7 @@ def run(options: Namespace, job: Job) -> int:
     after = Job() if job.cancelled else job  # after Ctrl-C, what was counted is still written
     if options.output:
         from miner.reports.run_file import write_run
-        from miner.workflows.schemas import with_schema
+        from miner.workflows.schema.schemas import with_schema
 
         validated = as_run(wanted, validation, workspace, tolerance, after)
         write_run(with_schema(validated, workspace), options.output)

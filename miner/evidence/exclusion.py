@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.extensions import Extensions, is_vast
-from miner.evidence.memo import Memo
 from miner.evidence.type_sets import TypeSets
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.memo import Memo
 from miner.graph.nodesets import Ids, Mask, NodeSet, contains, distinct, run_starts
 from miner.graph.relation import Relation
 from miner.model import expressions as ex

@@ -6,8 +6,8 @@ from typing import assert_never
 import numpy as np
 
 from miner.evidence.data_ranges import in_data_range
-from miner.evidence.memo import Memo
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.memo import Memo
 from miner.graph.nodesets import Ids, Mask, NodeSet, contains, intersect, subtract, union
 from miner.graph.relation import Relation
 from miner.model import expressions as ex

@@ -9,10 +9,9 @@ import numpy as np
 from miner.errors import InputError
 from miner.evidence.class_axioms import ClassAxioms, Outcome
 from miner.evidence.extensions import Extensions
-from miner.evidence.extract import Extract
+from miner.evidence.extract import Extract, sample_nodes
 from miner.evidence.lookup import IndexLookup
 from miner.evidence.property_axioms import PropertyAxioms
-from miner.evidence.sampling import sample_nodes
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.spelling import IndexSpelling

@@ -1,9 +1,13 @@
 """Where the application keeps settings and caches. AXIOMINE_HOME moves both."""
 
 import os
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
+
+from miner.files import limits
 
 
 def settings_folder() -> Path:
@@ -14,3 +18,41 @@ def settings_folder() -> Path:
 def cache_folder() -> Path:
     home = os.environ.get("AXIOMINE_HOME")
     return Path(home, "cache") if home else platformdirs.user_cache_path("axiomine", False)
+
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def _folder(name: str) -> Path:
+    # A wheel holds these folders inside the package; a checkout holds them beside it.
+    inside = _PACKAGE / name
+    return inside if inside.is_dir() else _PACKAGE.parent / name
+
+
+GRAMMARS = _folder("grammars")
+RESOURCES = _folder("resources")
+EXAMPLE_ONTOLOGY = RESOURCES / "example" / "world.ttl"
+EXAMPLE_DATA = RESOURCES / "example" / "world-data.ttl.gz"
+
+
+_ABANDONED_AFTER = 3600
+
+
+def make_room(folder: Path, pattern: str, size: int) -> bool:
+    """Removes the files that were opened longest ago, and what killed processes left behind."""
+    from shutil import disk_usage
+
+    for leftover in folder.glob(".*.tmp"):
+        if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER:
+            leftover.unlink()
+    others = {other: other.stat() for other in folder.glob(pattern)}
+    held = sum(status.st_size for status in others.values())
+    room = min(limits.MAX_CACHE_SIZE, (disk_usage(folder).free + held) // 2) - size
+    if room < 0:
+        return False
+    for other in sorted(others, key=lambda other: others[other].st_mtime_ns):
+        if held > room:
+            with suppress(OSError):  # Windows keeps a file that another process has mapped
+                other.unlink()
+                held -= others[other].st_size
+    return held <= room

@@ -19,9 +19,8 @@ from zlib import crc32
 
 import numpy as np
 
-from miner.files.cache_room import make_room
 from miner.files.contexts import fingerprint
-from miner.files.folders import cache_folder
+from miner.files.folders import cache_folder, make_room
 from miner.files.writing import replacing
 from miner.graph.index import Graph
 from miner.graph.relation import Relation

@@ -13,9 +13,8 @@ from miner.files.compression import BLOCK_SIZE
 from miner.files.sniffing import Syntax
 from miner.files.text import whole_text
 from miner.graph.parsers.blank_nodes import BlankLabels
-from miner.graph.parsers.request import ParseRequest
+from miner.graph.parsers.request import ParseRequest, SpacedIris
 from miner.graph.parsers.skipped import LISTED_AT_MOST
-from miner.graph.parsers.spaced_iris import SpacedIris
 from miner.graph.parsers.term_grammar import CANONICAL, fault_in
 from miner.jobs import Job
 from miner.model.terms import Term, Triple

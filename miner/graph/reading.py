@@ -19,9 +19,8 @@ from miner.graph.file_options import FileOptions
 from miner.graph.index import Graph
 from miner.graph.line_reader import IsTurtle, LineReader
 from miner.graph.parsers.line_blocks import cut_lines, line_blocks
-from miner.graph.parsers.request import GraphFilter, ParseRequest
+from miner.graph.parsers.request import GraphFilter, ParseRequest, SpacedIris
 from miner.graph.parsers.skipped import Skipped
-from miner.graph.parsers.spaced_iris import SpacedIris
 from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS, fault_in_triple
 from miner.graph.parsing import Batch, parse_blocks
 from miner.graph.prefetching import prefetched

@@ -12,8 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from zlib import crc32
 
-from miner.files.cache_room import make_room
-from miner.files.folders import cache_folder
+from miner.files.folders import cache_folder, make_room
 from miner.files.limits import MEGABYTE
 from miner.files.text import Document
 from miner.jobs import Job

@@ -8,8 +8,7 @@ from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.terms import Term
 from miner.review.claims import Claim, Claims, owner_of
-from miner.syntax.shacl.shape_names import owned_by
-from miner.syntax.shacl.translation import Translator
+from miner.syntax.shacl.translation import Translator, owned_by
 
 Statements = tuple[Statement, ...]
 

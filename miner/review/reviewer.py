@@ -22,7 +22,7 @@ from miner.review.facts.facts import Facts
 from miner.review.facts.indexed import IndexedFacts
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.restating import Restater
-from miner.review.rows.assigning import Place, assign_rows
+from miner.review.rows.assigning import RowPlace, assign_rows
 from miner.review.rows.ranking import gain, in_order
 from miner.review.rules.case import Context
 from miner.review.rules.table import Kinds as Restating
@@ -193,7 +193,7 @@ class _RunReview:
                 if _is_listed(review) and not _is_listed(was) and not answers:
                     reviews[statement] = _OFFERED.review()
 
-    def _placed(self, candidate: Candidate, review: Review, place: Place) -> Candidate:
+    def _placed(self, candidate: Candidate, review: Review, place: RowPlace) -> Candidate:
         claim = self.screening.claims[candidate.statement][0]
         worth = gain(candidate, claim) if review.recommended else 0.0
         is_shown = _is_listed(review) or review.hidden_as == Hidden.REJECTED

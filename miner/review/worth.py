@@ -1,9 +1,9 @@
 """What a candidate is worth to a search, by the judgement that will later review it."""
 
+from miner.evidence.sufficiency import passes
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Worth
 from miner.review.axioms.compound import is_compound
-from miner.review.confidence import passes
 from miner.review.rows.ranking import gain
 from miner.review.rules.case import Context
 from miner.review.screening import Screening

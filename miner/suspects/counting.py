@@ -33,7 +33,7 @@ def surprise(exceptions: NDArray, trials: NDArray) -> NDArray:
     return np.log2(trials / np.maximum(exceptions, 1))
 
 
-class Tally(NamedTuple):
+class OutcomeCounts(NamedTuple):
     """Each array has an entry for each trial."""
 
     same: NDArray  # trials of its context with its outcome
@@ -43,7 +43,7 @@ class Tally(NamedTuple):
     usual_count: NDArray
 
     @classmethod
-    def of(cls, contexts: NDArray, outcomes: NDArray) -> "Tally":
+    def of(cls, contexts: NDArray, outcomes: NDArray) -> "OutcomeCounts":
         numbers, counts, places = numbered(paired(contexts, outcomes))
         owners = run_starts(contexts[places]).cumsum() - 1
         trials = np.bincount(owners, counts).astype(np.int64)
@@ -55,8 +55,8 @@ class Tally(NamedTuple):
         columns = (counts, as_rare, trials[owners], outcomes[places[top]], counts[top])
         return cls(*(column[numbers] for column in columns))
 
-    def at(self, places: NDArray) -> "Tally":
-        return Tally(*(column[places] for column in self))
+    def at(self, places: NDArray) -> "OutcomeCounts":
+        return OutcomeCounts(*(column[places] for column in self))
 
     def is_rare(self, rate: float) -> NDArray:
         return self.as_rare <= rate * self.trials

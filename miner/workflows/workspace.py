@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,13 +17,13 @@ from miner.files.contexts import given_places
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.datatypes import OWL2_DATATYPES
-from miner.model.terms import Term, is_iri, namespace_of
+from miner.model.terms import Term, iri, is_iri, namespace_of
 from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
 from miner.syntax.names import Kind, Names
-from miner.workflows.mismatch import warn_of_mismatch
-from miner.workflows.sources import DataSource, indexed, read_files
+from miner.workflows.data.mismatch import warn_of_mismatch
+from miner.workflows.data.sources import DataSource, indexed, read_files
 
 if TYPE_CHECKING:
     from miner.review.reviewer import Reviewer
@@ -123,7 +124,7 @@ def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | Non
     elif len(source.locations) > 1:
         raise InputError("an endpoint must be the only source of data")
     else:
-        from miner.workflows.endpoints import open_endpoint
+        from miner.workflows.data.endpoints import open_endpoint
 
         return open_endpoint(source, ontology, job)
     warn_of_mismatch(ontology, data, job)
@@ -147,3 +148,18 @@ def assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job:
         undeclared = [term for term in used.keys() - declared if used[term] == has_literals]
         names.add_entities(kind, [*known, *undeclared, *ontology.untyped_properties - used.keys()])
     return Workspace(ontology, source, data, names, tuple(classes), tuple(used))
+
+
+_LOCAL_NAME = re.compile(r"\w[\w-]*")
+
+
+def class_named(text: str, workspace: Workspace) -> Term:
+    """A name that no class has yet is put in the namespace that the user uses most."""
+    text = text.strip()
+    if not _LOCAL_NAME.fullmatch(text) or workspace.names.matches(text, Kind.CLASS):
+        return workspace.names.resolve(text, Kind.CLASS)
+    used = workspace.namespaces()
+    own = sorted(filter(workspace.ownership.owns_namespace, used), key=lambda ns: (-used[ns], ns))
+    if not own:
+        raise InputError(f"no namespace is known to be yours, so give the whole IRI of '{text}'")
+    return iri(own[0] + text)

@@ -16,7 +16,7 @@ import pytest
 import rdflib
 
 import miner
-from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
+from miner.files.folders import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from tests.support.commands import axiomine
 from tests.support.graphs import HEADER
 
@@ -147,7 +147,7 @@ def test_help_imports_nothing_heavy():
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_ctrl_c_keeps_what_was_found(tmp_path, monkeypatch):
-    from miner.workflows import methods
+    from miner.workflows.running import methods
 
     def interrupted(*arguments, mine=methods.mine):
         for candidate in mine(*arguments):

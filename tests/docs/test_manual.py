@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import miner
-from miner.files.bundled import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
+from miner.files.folders import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from tests.support.commands import axiomine
 
 ROOT = Path(__file__).parents[2]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from miner.errors import InputError, LimitError
-from miner.files import compression, limits, memory
+from miner.files import compression, limits
 from miner.files.limits import MEGABYTE
 from miner.files.text import read_text
 from miner.graph import reading
@@ -115,11 +115,11 @@ def test_a_graph_too_large_for_memory_is_refused_near_its_start(tmp_path, monkey
 
 
 def test_a_containers_limit_counts_as_memory(tmp_path, monkeypatch):
-    assert memory.available_memory() > 10 * MEGABYTE
+    assert limits.available_memory() > 10 * MEGABYTE
     written(tmp_path / "memory.max", "5000\n")
     written(tmp_path / "memory.stat", "anon 1000\nfile 3000\n")
-    monkeypatch.setattr(memory, "_CONTROL_GROUP", tmp_path)
-    assert memory.available_memory() == 4000
+    monkeypatch.setattr(limits, "_CONTROL_GROUP", tmp_path)
+    assert limits.available_memory() == 4000
 
 
 @pytest.mark.parametrize(

@@ -16,14 +16,14 @@ from miner.search.evolution.grammars.grammar import read_grammar
 from miner.syntax.axiom_list import parse_axiom_list
 from miner.syntax.names import Kind, Names
 from miner.syntax.node_list import read_nodes
-from miner.workflows.project import read_project
-from miner.workflows.saving import plan_additions
-from miner.workflows.shapes_files import open_shapes
+from miner.workflows.checking.shapes_files import open_shapes
+from miner.workflows.projects.project import read_project
+from miner.workflows.writing.saving import plan_additions
 from tests.support.ontologies import SAMPLES, ZOO, axiom
 from tests.support.rdf_files import DOCUMENTS, E, written
 
 ROOT = Path(__file__).parents[2]
-PROJECT = (ROOT / "tests/window/samples/format-1.axiomine").read_text(encoding="utf-8")
+PROJECT = (ROOT / "tests/desktop/samples/format-1.axiomine").read_text(encoding="utf-8")
 CATALOG = """<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" xml:base="./">
   <group><uri name="urn:upper" uri="upper.ttl"/></group>
   <rewriteURI uriStartString="urn:" rewritePrefix="a/"/><nextCatalog catalog="catalog-v001.xml"/>

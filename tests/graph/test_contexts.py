@@ -16,7 +16,7 @@ from miner.model.vocabulary import OWL, RDFS
 from miner.ontology import storing
 from miner.ontology.imports import download_context, locate_context
 from miner.ontology.ontology import Ontology
-from miner.workflows.sources import DataSource, read_files
+from miner.workflows.data.sources import DataSource, read_files
 from tests.support.commands import axiomine
 from tests.support.ontologies import opened
 from tests.support.rdf_files import TYPE, E, loaded, written

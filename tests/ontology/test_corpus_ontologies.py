@@ -11,7 +11,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.functional.writer import functional
-from miner.workflows.saving import apply_edit, plan_additions
+from miner.workflows.writing.saving import apply_edit, plan_additions
 from tests.support.ontologies import (
     new_lines,
     opened,

@@ -13,7 +13,7 @@ from miner.model.vocabulary import RDFS
 from miner.ontology.insertion.diff import unified_diff
 from miner.ontology.insertion.layout import Insertion, inserted
 from miner.syntax.owl.rdf_writer import axiom_triples
-from miner.workflows.saving import apply_edit, axioms_document
+from miner.workflows.writing.saving import apply_edit, axioms_document
 from tests.support.axioms import axioms, axioms_about_names, texts
 from tests.support.graphs import ntriples
 from tests.support.ontologies import (

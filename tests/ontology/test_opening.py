@@ -12,7 +12,7 @@ from miner.model.terms import literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, Namespace
 from miner.ontology import world
 from miner.ontology.opening import open_ontology
-from miner.workflows.saving import plan_additions
+from miner.workflows.writing.saving import plan_additions
 from tests.support.ontologies import (
     FUNCTIONAL,
     MANCHESTER,

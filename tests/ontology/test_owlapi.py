@@ -5,9 +5,9 @@ import rdflib
 
 from miner.jobs import Job
 from miner.ontology.opening import open_ontology
-from miner.workflows.evidence_notes import DCTERMS
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
+from miner.workflows.writing.saving import DCTERMS
 from tests.support.ontologies import OBO, SAMPLES, ZOO, ZOO_AXIOMS, axiom, saved, written
 from tests.support.owlapi import read_by_owlapi
 

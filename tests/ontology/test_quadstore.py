@@ -21,7 +21,7 @@ from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.opening import open_ontology
 from miner.ontology.outline import packed, unpacked
 from miner.ontology.world import Quadstore
-from miner.workflows.saving import apply_edit, plan_additions
+from miner.workflows.writing.saving import apply_edit, plan_additions
 from tests.support.graphs import EX
 from tests.support.ontologies import SAMPLES
 

@@ -14,8 +14,7 @@ from miner.model.vocabulary import RDFS
 from miner.ontology.insertion import inserting
 from miner.ontology.insertion.layout import Insertion
 from miner.ontology.ontology import Ontology
-from miner.workflows.evidence_notes import DCTERMS, evidence_annotations
-from miner.workflows.saving import apply_edit, plan_additions
+from miner.workflows.writing.saving import DCTERMS, apply_edit, evidence_annotations, plan_additions
 from tests.support.ontologies import (
     FUNCTIONAL,
     MANCHESTER,

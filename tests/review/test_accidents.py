@@ -3,7 +3,7 @@
 import pytest
 
 from miner.search.patterns.settings import MiningSettings
-from miner.workflows.methods import MINE
+from miner.workflows.running.methods import MINE
 from tests.support.graphs import EX
 from tests.support.reviewing import Advice, many, outcomes
 

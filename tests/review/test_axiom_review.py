@@ -4,10 +4,10 @@ import pytest
 from scipy.stats import binomtest
 
 from miner.evidence.scoring import axiom_candidate
+from miner.evidence.sufficiency import wilson_interval
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis, Counts, Status, Tolerance
 from miner.ontology.ontology import Ontology
-from miner.review.confidence import wilson_interval
 from miner.review.reasons import Hidden
 from miner.review.reviewer import Reviewer
 from tests.support.graphs import EX

@@ -9,7 +9,7 @@ from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.reports.shapes_graph.exporting import shapes_turtle
 from miner.syntax.manchester.reader import parse_manchester
-from miner.workflows.methods import Method
+from miner.workflows.running.methods import Method
 from tests.support.graphs import EX
 from tests.support.orders import DRY, KINDS, ORDERS, RULE, orders
 from tests.support.reviewing import Advice, many

@@ -7,7 +7,7 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
 from miner.review.reasons import BORROWED, Hidden
 from miner.search.patterns.settings import MiningSettings
-from miner.workflows.methods import MINE
+from miner.workflows.running.methods import MINE
 from tests.support.commands import axiomine
 from tests.support.reviewing import PROLOGUE, Advice, many
 

@@ -25,7 +25,7 @@ from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
 from miner.review.rows.rows import rows_of
 from miner.syntax.display import display_text
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from tests.support.graphs import HEADER
 from tests.support.reviewing import many

@@ -10,8 +10,8 @@ from miner.review.reasons import Hidden
 from miner.search.evolution.settings import EvolutionSettings
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.settings import SurveySettings
-from miner.workflows.evolving import EvolutionTask, load_grammar
-from miner.workflows.methods import EVOLVE, MINE
+from miner.workflows.running.evolving import EvolutionTask, load_grammar
+from miner.workflows.running.methods import EVOLVE, MINE
 from tests.support.graphs import EX
 from tests.support.reviewing import Advice, many
 

@@ -6,7 +6,7 @@ import pytest
 
 from miner.jobs import Job
 from miner.ontology.ontology import Ontology
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_data
 from tests.support import servers
 

@@ -14,7 +14,7 @@ from miner.search.evolution.grammars.language import Phenotype, slots_of
 from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.search.evolution.settings import EvolutionSettings
 from miner.syntax.names import Names
-from miner.workflows.evolving import load_grammar
+from miner.workflows.running.evolving import load_grammar
 from tests.support.graphs import EX, PREFIXES, dataset_of
 
 TERM_RULES = """

@@ -13,7 +13,7 @@ from miner.jobs import Job
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD
 from miner.ontology.opening import open_ontology
 from miner.syntax.functional.reader import parse_axiom
-from miner.workflows.saving import apply_edit, plan_additions
+from miner.workflows.writing.saving import apply_edit, plan_additions
 
 ZOO = "http://example.org/zoo#"
 _TOO_LONG_FOR_RDFLIB = 10**6

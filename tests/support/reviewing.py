@@ -14,9 +14,9 @@ from miner.syntax.display import display_text
 from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.names import Names
 from miner.syntax.owl.rdf_writer import axiom_triples
-from miner.workflows.methods import SURVEY
-from miner.workflows.runs import run_method
-from miner.workflows.sources import DataSource
+from miner.workflows.data.sources import DataSource
+from miner.workflows.running.methods import SURVEY
+from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import open_workspace
 from tests.support.graphs import HEADER, PREFIXES, dataset_of, triples_of
 

@@ -14,12 +14,12 @@ from miner.graph.loading import load_graph
 from miner.jobs import Job
 from miner.model.terms import literal
 from miner.model.vocabulary import RDF, XSD
-from miner.suspects.counting import Tally
+from miner.suspects.counting import OutcomeCounts
 from miner.suspects.findings import Fault, ranked
 from miner.suspects.search import find_suspects
 from miner.syntax.names import Names
 from tests.support.graphs import HEADER
-from tests.suspects.towns import EX, TOWNS, short, suspects, written
+from tests.support.towns import EX, TOWNS, short, suspects, written
 
 TYPE = RDF.type[1:-1]
 ERRORS = {
@@ -118,7 +118,7 @@ def test_tallies_equal_naive_counts():
     draw = np.random.default_rng(1)
     contexts, outcomes = draw.integers(7, size=500), draw.geometric(0.4, size=500)
     pairs = list(zip(contexts.tolist(), outcomes.tolist(), strict=True))
-    tally, counts = Tally.of(contexts, outcomes), Counter(pairs)
+    tally, counts = OutcomeCounts.of(contexts, outcomes), Counter(pairs)
     for place, pair in enumerate(pairs):
         beside = [count for (context, _), count in counts.items() if context == pair[0]]
         as_rare = sum(count for count in beside if count <= counts[pair])

@@ -34,7 +34,7 @@ class Hit(NamedTuple):
 def learn_labels(terms: Iterable[Term], workspace: Workspace, job: Job) -> None:
     """An endpoint has to be asked for the labels of individuals, and blank nodes have none."""
     if workspace.data and (whole := workspace.data.whole):
-        from miner.workflows.blank_names import blank_names  # which loads scipy
+        from miner.reports.blank_names import blank_names  # which loads scipy
 
         terms, names = list(terms), workspace.names
         names.descriptions |= blank_names(terms, whole.typed, names, _FACTS_IN_A_NAME)

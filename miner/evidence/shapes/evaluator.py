@@ -10,7 +10,6 @@ import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.class_axioms import Outcome
-from miner.evidence.memo import Memo
 from miner.evidence.shapes.constraints import Checker, Visit
 from miner.evidence.shapes.findings import ConstraintOutcome, Result
 from miner.evidence.shapes.nodes import Nodes
@@ -20,6 +19,7 @@ from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.shapes.targets import Targets
 from miner.evidence.shapes.unfolding import counted_constraints, path_through
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.memo import Memo
 from miner.graph.nodesets import EMPTY, NodeSet, subtract, union
 from miner.graph.relation import Relation
 from miner.jobs import Job

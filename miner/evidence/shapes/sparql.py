@@ -23,7 +23,7 @@ from miner.model.terms import (
     literal,
     local_name,
 )
-from miner.syntax.sparql.paths import path_text
+from miner.syntax.sparql.terms import path_text
 from miner.syntax.turtle import boolean
 
 if TYPE_CHECKING:

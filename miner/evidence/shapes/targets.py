@@ -4,10 +4,10 @@ from functools import cached_property
 from typing import assert_never
 
 from miner.errors import InputError
-from miner.evidence.memo import Memo
 from miner.evidence.shapes.nodes import Nodes
 from miner.evidence.shapes.sparql import SparqlEngine
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.memo import Memo
 from miner.graph.nodesets import NodeSet, union
 from miner.jobs import Job
 from miner.model import shapes as sh

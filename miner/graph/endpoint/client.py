@@ -22,10 +22,11 @@ from miner.graph.endpoint.addresses import (
     keys_in,
     may_share_credentials,
     shown_address,
+    timeout_form,
+    timeout_parameter,
     with_keys,
 )
 from miner.graph.endpoint.faults import CutOff, OutOfTime, QueryFailed, QueryRefused, ServerLost
-from miner.graph.endpoint.products import timeout_form, timeout_parameter
 from miner.graph.endpoint.query_log import QUERY_LOG
 from miner.graph.endpoint.replies import Row, rows_of, says_timed_out
 from miner.graph.endpoint.transport import XML_FIRST, Reply, Unreachable, build_request, exchange

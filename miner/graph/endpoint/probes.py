@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 from miner.errors import EndpointError
+from miner.graph.endpoint.addresses import WITHOUT_INFERENCE
 from miner.graph.endpoint.client import TRIVIAL_QUERY_SECONDS, Client, TimeBudget
 from miner.graph.endpoint.faults import ServerLost
-from miner.graph.endpoint.products import WITHOUT_INFERENCE
 from miner.graph.endpoint.replies import Row
 from miner.jobs import Job
 from miner.model.terms import datatype_of, is_iri, is_literal, lexical_form

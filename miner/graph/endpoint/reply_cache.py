@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from miner.graph.endpoint.replies import Row
-from miner.graph.lru import LruCache
+from miner.graph.memo import LruCache
 from miner.jobs import POLL_SECONDS, Job
 
 LIFETIME = timedelta(hours=1)

@@ -1,13 +1,47 @@
 """What every parser is told about the text that it reads."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from miner.errors import InputError
 from miner.files.contexts import ContextFinder
 from miner.files.sniffing import Syntax
-from miner.graph.parsers.spaced_iris import SpacedIris
+from miner.graph.parsers.term_grammar import CANONICAL
 from miner.jobs import Job
-from miner.model.terms import Term
+from miner.model.terms import Term, Triple
+
+_JSON_ID = re.compile(r'("@id"\s*:\s*")([^"\\ \n]*+ [^"\\\n]*+)(?=")')
+
+
+class SpacedIris:
+    def __init__(self) -> None:
+        self._found: dict[str, None] = {}
+
+    def mended(self, triple: Triple) -> Triple:
+        subject, predicate, value = map(self._mended, triple)
+        return subject, predicate, value
+
+    def mended_json(self, text: str) -> str:
+        """Before it is parsed, since JSON-LD drops a node whose id is no IRI."""
+        return _JSON_ID.sub(lambda found: found[1] + self._encoded(found[2]), text)
+
+    def warnings(self, source: object) -> list[str]:
+        if not self._found:
+            return []
+        first, more = next(iter(self._found)), len(self._found) - 1
+        others = f", as in {more:,} more" if more else ""
+        reason = f"the IRI {first[:150]!r} has a space, which is read as %20{others}"
+        return [str(InputError(reason, source))]
+
+    def _mended(self, term: Term) -> Term:
+        if term[0] == "<" and " " in term and CANONICAL.fullmatch(term.replace(" ", "%20")):
+            return f"<{self._encoded(term[1:-1])}>"
+        return term
+
+    def _encoded(self, address: str) -> str:
+        self._found[address] = None
+        return address.replace(" ", "%20")
 
 
 class GraphFilter:

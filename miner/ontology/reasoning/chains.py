@@ -7,14 +7,14 @@ from itertools import combinations
 
 from miner.model.axioms import Axiom
 from miner.ontology.reasoning.concepts import Concept, Concepts, Form, Role
-from miner.ontology.reasoning.facts import Facts
+from miner.ontology.reasoning.derivations import Derivations
 from miner.ontology.reasoning.roles import Reasons, Roles
 
 Steps = tuple[Role, ...]
 
 
 class Chains:
-    def __init__(self, roles: Roles, facts: Facts) -> None:
+    def __init__(self, roles: Roles, facts: Derivations) -> None:
         self._roles = roles
         self._facts = facts
         self._implying: dict[Role, list[tuple[Steps, Axiom]]] = defaultdict(list)

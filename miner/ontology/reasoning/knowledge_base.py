@@ -14,7 +14,7 @@ from miner.model.terms import Term
 from miner.ontology.ontology import Ontology, terms_in
 from miner.ontology.reasoning.chains import Chains
 from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Form, Role
-from miner.ontology.reasoning.facts import Contexts, each
+from miner.ontology.reasoning.derivations import Contexts, each
 from miner.ontology.reasoning.locality import Condition, conditions, is_contingent
 from miner.ontology.reasoning.normal_form import NormalForm, normal_form
 from miner.ontology.reasoning.recognition import Recognition

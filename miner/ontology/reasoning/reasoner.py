@@ -11,7 +11,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.ontology.ontology import Ontology
 from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Role
-from miner.ontology.reasoning.facts import Contexts
+from miner.ontology.reasoning.derivations import Contexts
 from miner.ontology.reasoning.knowledge_base import Conflict, KnowledgeBase
 from miner.ontology.reasoning.normal_form import NormalForm
 from miner.ontology.reasoning.roles import Reasons

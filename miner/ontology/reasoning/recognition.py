@@ -2,7 +2,7 @@
 
 from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Node, Role
 from miner.ontology.reasoning.data_ranges import within
-from miner.ontology.reasoning.facts import Contexts
+from miner.ontology.reasoning.derivations import Contexts
 from miner.ontology.reasoning.roles import Reasons
 from miner.ontology.reasoning.saturation import Saturation
 

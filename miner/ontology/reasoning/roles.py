@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from miner.model.axioms import Axiom
 from miner.ontology.reasoning.concepts import Role
-from miner.ontology.reasoning.facts import Facts
+from miner.ontology.reasoning.derivations import Derivations
 
 Reasons = tuple[Axiom, ...]
 
 
 class Roles:
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: Derivations) -> None:
         self._facts = facts
         self._above: dict[Role, dict[Role, Reasons]] = {}
         self._below: dict[Role, dict[Role, Reasons]] = {}

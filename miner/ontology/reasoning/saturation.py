@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Concepts, Form, Role
 from miner.ontology.reasoning.data_ranges import apart
-from miner.ontology.reasoning.facts import Contexts, Facts, Premises, each, overlapping
+from miner.ontology.reasoning.derivations import Contexts, Derivations, Premises, each, overlapping
 from miner.ontology.reasoning.roles import Roles
 
 _DATA = -1  # in the key of a context whose member is a literal
@@ -16,7 +16,7 @@ _DATA_RANGES = -(1 << 40)  # the trigger that any data range sets off
 class Saturation:
     def __init__(self) -> None:
         self.concepts = Concepts()
-        self.facts = Facts()
+        self.facts = Derivations()
         self.roles = Roles(self.facts)
         self.holders = self.facts.holders
         self.nodes = self.concepts.nodes

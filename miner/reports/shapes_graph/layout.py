@@ -16,7 +16,7 @@ from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
 from miner.reports.shapes_graph.repeats import Said
 from miner.syntax.names import Names
-from miner.syntax.shacl.shape_names import owner_among, shape_name
+from miner.syntax.shacl.translation import owner_among, shape_name
 from miner.syntax.shacl.writer import constraint_key, describe_path
 from miner.syntax.statements import id_of
 from miner.syntax.turtle import flat

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from html import escape
 
 from miner.model.terms import in_full
-from miner.reports.cells import csv_text
 from miner.reports.html_page import page_start
 from miner.reports.run_file import Run, run_to_json
 from miner.reports.suspects.listing import HEADINGS, SuspectList, nodes_of, plain_fields
+from miner.reports.tables import csv_text
 from miner.suspects.findings import Finding
 
 _COLUMNS = ("node", "score", "property", "value", "reason", "kind", "id", "count", "label")

@@ -6,7 +6,7 @@ from miner.evidence.verdicts import Judged, ShapeVerdict
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.terms import address_of, is_iri
-from miner.reports.cells import csv_text
+from miner.reports.tables import csv_text
 from miner.reports.validation.validation import Validation
 
 _HEADINGS = (

@@ -6,9 +6,8 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.review.axioms.compound import MOST_EXAMINED, is_compound
-from miner.review.axioms.precedence import precedence
 from miner.review.axioms.questions import Questions
-from miner.review.axioms.selection import AxiomSelection
+from miner.review.axioms.selection import AxiomSelection, precedence
 from miner.review.axioms.statuses import Statuses
 from miner.review.axioms.two_way import TwoWay, is_two_way, runners_up
 from miner.review.claims import named_pair

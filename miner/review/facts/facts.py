@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from miner.evidence.thresholds import NEARLY_ALL
+from miner.evidence.sufficiency import NEARLY_ALL, holds
 from miner.graph.relation import Relation
 from miner.model import expressions as ex
 from miner.model.candidates import Counts, Statement
@@ -12,7 +12,6 @@ from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.review.claims import Claim
-from miner.review.confidence import holds
 
 
 class Nodes(NamedTuple):

@@ -31,7 +31,7 @@ from miner.syntax.statements import id_of
 Pair = tuple[Term, Term]
 
 
-class Place(NamedTuple):
+class RowPlace(NamedTuple):
     row: str
     about: Term
 
@@ -46,7 +46,7 @@ def assign_rows(
     claims: Mapping[Statement, list[Claim]],
     reviews: Mapping[Statement, Review],
     facts: Facts,
-) -> dict[Statement, Place]:
+) -> dict[Statement, RowPlace]:
     read = {statement: _common_claim(found) for statement, found in claims.items()}
     rows = _Rows(read, reviews, facts)
     found = {statement: rows.of(statement, claim) for statement, claim in read.items()}
@@ -63,7 +63,7 @@ def assign_rows(
         if one.shape and is_unreadable_as_shape(read[one.statement]):
             found[one.shape] = found[one.statement]
     places = {
-        key: Place(sha256(f"row {key.text}".encode()).hexdigest()[:16], key.about)
+        key: RowPlace(sha256(f"row {key.text}".encode()).hexdigest()[:16], key.about)
         for key in set(found.values())
     }
     return {statement: places[key] for statement, key in found.items()}

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from math import log2
 
+from miner.evidence.sufficiency import wilson_interval
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.model.vocabulary import is_reserved
 from miner.review.axioms.two_way import is_two_way
 from miner.review.claims import Claim, disjoint_pair, named_pair
-from miner.review.confidence import wilson_interval
 from miner.review.rows.rows import is_question
 
 _OF_THE_HIERARCHY = 2.0

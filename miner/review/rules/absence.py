@@ -2,17 +2,17 @@
 
 from itertools import combinations, permutations
 
-from miner.evidence.thresholds import (
+from miner.evidence.sufficiency import (
     CLEARLY_EXPECTED,
     FEWEST_OF_A_KIND,
     MOST_OF_EXPECTED,
     NEARLY_CERTAIN,
+    lower_bound,
 )
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.review.claims import Claim, conditions_of, disjoint_pair, owner_of, upper_bound
-from miner.review.confidence import lower_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 from miner.review.rules.terms import as_shapes

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from miner.evidence.thresholds import CLEARLY_EXPECTED, FEWEST_OF_A_KIND, NEARLY_ALL
+from miner.evidence.sufficiency import CLEARLY_EXPECTED, FEWEST_OF_A_KIND, NEARLY_ALL
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh

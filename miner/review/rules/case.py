@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from miner.evidence.sufficiency import passes
 from miner.model.candidates import Candidate, Counts, Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term
@@ -11,7 +12,6 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
 from miner.review.axioms.statuses import Statuses
 from miner.review.claims import Claim
-from miner.review.confidence import passes
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Wording
 from miner.review.restating import Restater

@@ -9,7 +9,7 @@ from math import log
 
 import numpy as np
 
-from miner.evidence.thresholds import FEWEST_VALUES, LEAST_CONTRAST, LEAST_SURPRISE, NEARLY_ALL
+from miner.evidence.sufficiency import FEWEST_VALUES, LEAST_CONTRAST, LEAST_SURPRISE, NEARLY_ALL
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex

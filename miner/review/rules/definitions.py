@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from miner.evidence.thresholds import CLEARLY_EXPECTED, MUCH_OF_A_CLASS
+from miner.evidence.sufficiency import CLEARLY_EXPECTED, MUCH_OF_A_CLASS
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex

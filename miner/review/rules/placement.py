@@ -2,7 +2,7 @@
 
 from math import log
 
-from miner.evidence.thresholds import (
+from miner.evidence.sufficiency import (
     CLEARLY_EXPECTED,
     FEWEST_OF_A_KIND,
     MOST_OF_EXPECTED,

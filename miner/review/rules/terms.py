@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from miner.evidence.thresholds import LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE
+from miner.evidence.sufficiency import LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 from miner.errors import InputError
+from miner.evidence.extensions import Extensions
 from miner.evidence.local import LocalDataset
 from miner.evidence.possibility import weakest
 from miner.evidence.scoring import axiom_candidate
-from miner.graph.nodesets import NodeSet, subtract, union
+from miner.graph.nodesets import EMPTY, NodeSet, intersect, subtract, union
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Fit
-from miner.search.definitions.doubts import contradicting, least_support
 from miner.search.definitions.learning import Learner
 from miner.search.definitions.phrasing import length
 from miner.search.definitions.settings import DefinitionSettings
@@ -20,6 +21,46 @@ from miner.search.definitions.variety import Definition
 from miner.search.definitions.vocabulary import Allowed, vocabulary_for
 from miner.search.patterns.listed import listed_nodes
 from miner.syntax.quantities import counted
+
+
+def contradicting(expression: ex.Expression, nodes: NodeSet, extensions: Extensions) -> NodeSet:
+    """The nodes that fail by what is said of them, and not for a class or property left unsaid."""
+    match expression:
+        case ex.IntersectionOf(operands):
+            return union(contradicting(one, nodes, extensions) for one in operands)
+        case ex.UnionOf(operands):
+            return reduce(intersect, (contradicting(one, nodes, extensions) for one in operands))
+        case ex.Class():
+            return EMPTY
+    failing = subtract(nodes, extensions.of(expression))
+    if isinstance(expression, ex.Restriction):
+        return intersect(failing, extensions.relation(expression.property).domain)
+    return failing
+
+
+def least_support(
+    expression: ex.Expression, examples: NodeSet, extensions: Extensions
+) -> int | None:
+    """How few examples turn on a part that is longer than their number, if there is such a part."""
+
+    def covered(one: ex.Expression) -> int:
+        return len(intersect(examples, extensions.of(one)))
+
+    whole = covered(expression)
+    decided = ((abs(covered(rest) - whole), part) for part, rest in _omissions(expression))
+    # A part that decides nothing is there for OWL's sake.
+    return min((count for count, part in decided if 0 < count < length(part)), default=None)
+
+
+def _omissions(expression: ex.Expression) -> Iterator[tuple[ex.Expression, ex.Expression]]:
+    """Each operand, beside the expression without it."""
+    if isinstance(expression, ex.IntersectionOf | ex.UnionOf):
+        join = ex.union_of if isinstance(expression, ex.UnionOf) else ex.intersection_of
+        for operand in expression.operands:
+            others = expression.operands - {operand}
+            yield operand, join(others)
+            yield from ((part, join([*others, rest])) for part, rest in _omissions(operand))
+
 
 MOST_LISTED = 1000  # of the nodes on each wrong side
 

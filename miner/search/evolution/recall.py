@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from random import Random
 from typing import Any, NamedTuple
 
-from miner.evidence.confidence import wilson_bounds
+from miner.evidence.sufficiency import wilson_bounds
 from miner.search.evolution.grammars.language import Phenotype
 from miner.search.evolution.search_space import Subspace
 

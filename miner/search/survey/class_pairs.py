@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.evidence.thresholds import CLEARLY_EXPECTED
+from miner.evidence.sufficiency import CLEARLY_EXPECTED
 from miner.graph.nodesets import Mask, run_starts
 from miner.graph.relation import Relation
 from miner.model import axioms as ax

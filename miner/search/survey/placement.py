@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from miner.evidence.thresholds import FEWEST_OF_A_KIND, NEARLY_ALL
+from miner.evidence.sufficiency import FEWEST_OF_A_KIND, NEARLY_ALL
 from miner.graph.nodesets import Mask
 from miner.graph.relation import Relation
 from miner.search.survey.sparse import entries_at, places, row_numbers
@@ -16,7 +16,7 @@ from miner.search.survey.tally import Tally
 _MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the property at all
 
 
-class Finding(NamedTuple):
+class Observation(NamedTuple):
     cell: int
     feature: int
     confirmed: int
@@ -35,8 +35,8 @@ class Findings(NamedTuple):
     def where(self, kept: NDArray) -> "Findings":
         return Findings(*(column[kept] for column in self))
 
-    def rows(self) -> list[Finding]:
-        return [Finding(*one) for one in np.column_stack(self[:4]).tolist()]
+    def rows(self) -> list[Observation]:
+        return [Observation(*one) for one in np.column_stack(self[:4]).tolist()]
 
 
 class Placement:

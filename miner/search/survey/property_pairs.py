@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, triu
 
-from miner.evidence.thresholds import CLEARLY_EXPECTED
+from miner.evidence.sufficiency import CLEARLY_EXPECTED
 from miner.graph.nodesets import contains, distinct, run_starts
 from miner.graph.relation import Relation
 from miner.model import axioms as ax

@@ -6,8 +6,7 @@ from miner.model import shapes as sh
 from miner.model.axioms import Axiom
 from miner.model.candidates import Counts, Statement
 from miner.model.terms import Term
-from miner.syntax.shacl.shape_names import owned_by
-from miner.syntax.shacl.translation import Translator
+from miner.syntax.shacl.translation import Translator, owned_by
 
 
 class Proposal(NamedTuple):

@@ -10,7 +10,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
 from miner.search.survey.census import takes_axioms
-from miner.search.survey.placement import Finding
+from miner.search.survey.placement import Observation
 from miner.search.survey.proposals import Proposal, proposed_axiom
 from miner.search.survey.sparse import with_entries
 from miner.search.survey.usage import Usage
@@ -50,7 +50,7 @@ def _quantified(
 def _cardinalities(usage: Usage, cells: Mask) -> Iterator[Proposal]:
     tally, counted = usage.tally, usage.cardinalities
 
-    def proposal(bound: ex.Bound, found: Finding, confirmed: int) -> Proposal:
+    def proposal(bound: ex.Bound, found: Observation, confirmed: int) -> Proposal:
         owner, path = tally.subject(found.cell)
         axiom = ax.SubClassOf(owner, ex.Cardinality(bound, found.feature, path, ex.top_for(path)))
         if tally.is_mixed[tally.cell_paths[found.cell]]:  # OWL counts only values of one sort

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from miner.errors import InputError
-from miner.evidence.confidence import wilson_bounds
-from miner.evidence.thresholds import LEAST_LOWER_BOUND, NEARLY_ALL
+from miner.evidence.sufficiency import LEAST_LOWER_BOUND, NEARLY_ALL, wilson_bounds
 from miner.graph.nodesets import Mask
 from miner.model.candidates import Tolerance
 from miner.model.terms import Term

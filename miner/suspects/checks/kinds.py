@@ -12,7 +12,7 @@ from miner.model.values import CHECKED_DATATYPES, is_well_formed
 from miner.model.vocabulary import RDF, XSD
 from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import Anomalies
-from miner.suspects.counting import Tally, numbered, surprise
+from miner.suspects.counting import OutcomeCounts, numbered, surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import UNTYPED
 from miner.suspects.triple_table import Level, TripleTable
@@ -61,7 +61,7 @@ def _datatypes(table: TripleTable, words: Words, level: Level) -> Anomalies:
     codes, datatypes = table.datatypes, table.graph.literals.datatypes
     # Another check reports the ill-formed literals, and the dates that are strings.
     rows = np.flatnonzero(~(table.is_literal & (codes == _NODE) | table.is_date_string))
-    tally, codes = Tally.of(level.contexts[rows], codes[rows]), codes[rows]
+    tally, codes = OutcomeCounts.of(level.contexts[rows], codes[rows]), codes[rows]
     # Text among numbers or dates is a defect even where there is much of it.
     is_checked = np.array([one in CHECKED_DATATYPES for one in datatypes])
     is_text = np.array([one == XSD.string for one in datatypes])
@@ -146,7 +146,7 @@ def _of_an_avoided_class(
     """The values are of several classes, but hardly ever of this one, though it is large."""
     peers = table.peers
     groups = peers.group_of[table.values[rows]]
-    tally, sizes = Tally.of(level.contexts[rows], groups), np.maximum(table.group_sizes, 1)
+    tally, sizes = OutcomeCounts.of(level.contexts[rows], groups), np.maximum(table.group_sizes, 1)
     is_avoided = tally.same / sizes[groups] * _AVOIDED <= tally.usual_count / sizes[tally.usual]
     is_avoided |= (tally.usual == UNTYPED) & level.by_peers
     odd = np.flatnonzero(tally.is_rare(table.error_rate) & is_avoided & level.judged[rows])

@@ -6,7 +6,7 @@ import numpy as np
 
 from miner.graph.nodesets import paired
 from miner.suspects.anomalies import Anomalies, nothing
-from miner.suspects.counting import Tally, best_of_each, surprise
+from miner.suspects.counting import OutcomeCounts, best_of_each, surprise
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
 from miner.suspects.triple_table import TripleTable
@@ -44,7 +44,7 @@ def rare_properties(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 def odd_counts(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     cells = table.cells[table.uses]
-    tally = Tally.of(cells, table.degrees)
+    tally = OutcomeCounts.of(cells, table.degrees)
     has_habit = tally.usual_count >= 0.8 * tally.trials
     odd = np.flatnonzero(tally.is_rare(table.error_rate) & has_habit)
     tally, rows, degrees, cells = tally.at(odd), table.uses[odd], table.degrees[odd], cells[odd]

@@ -15,8 +15,31 @@ from miner.model.vocabulary import RDF, RDFS, SH
 from miner.syntax.shacl.regexes import matcher
 from miner.syntax.shacl.sparql import SparqlReader
 from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_count, as_iri, as_text, shown
-from miner.syntax.shacl.vocabulary import READ, is_target, is_unknown
 from miner.syntax.shacl.writer import PARAMETERS
+
+_OTHER_PARAMETERS = """path severity message deactivated sparql pattern flags languageIn
+    uniqueLang closed ignoredProperties qualifiedValueShape qualifiedMinCount qualifiedMaxCount
+    qualifiedValueShapesDisjoint"""
+# These demand nothing of the data. Rules add to it, and get a note of their own.
+_NOT_VALIDATING = """name description order group defaultValue optional labelTemplate rule declare
+    prefixes parameter entailment shapesGraph suggestedShapesGraph"""
+READ = {
+    *PARAMETERS.values(),
+    *(SH[name] for name in (*sh.TargetKind, *sh.Side, *sh.Comparison)),
+    *(SH[name] for name in _OTHER_PARAMETERS.split()),
+}
+_KNOWN = READ | {SH[name] for name in _NOT_VALIDATING.split()}
+_TARGET = SH.target[:-1]
+
+
+def is_unknown(predicate: Term) -> bool:
+    return predicate in SH and predicate not in _KNOWN
+
+
+def is_target(predicate: Term) -> bool:
+    """Also of a kind that is not understood, such as sh:targetWhere."""
+    return predicate.startswith(_TARGET)
+
 
 _KINDS = {parameter: kind for kind, parameter in PARAMETERS.items()}
 _TARGETS = {SH[kind]: kind for kind in sh.TargetKind if kind != sh.TargetKind.SPARQL}

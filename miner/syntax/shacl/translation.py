@@ -1,6 +1,7 @@
 """From an axiom to a SHACL Core shape whose violating nodes are those that miss the axiom."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Protocol, TypeAlias
 
@@ -13,7 +14,24 @@ from miner.model.terms import Term, lexical_form, local_name
 from miner.model.vocabulary import RDFS, SH, XSD
 from miner.syntax.functional.writer import in_order
 from miner.syntax.shacl.following import with_steps_spelt_out
-from miner.syntax.shacl.shape_names import owned_by
+
+
+def shape_name(term: Term, role: str = "") -> Term:
+    """`ex:City` gives `ex:CityShape`."""
+    return f"{term[:-1]}{role}Shape>"
+
+
+def owned_by(term: Term, shape: sh.Shape) -> sh.Shape:
+    """Names the shape after its class, if its targets alone do not tell which is meant."""
+    plain = shape.targets == {sh.Target(sh.TargetKind.CLASS, term)}
+    return shape if plain else replace(shape, name=shape_name(term))
+
+
+def owner_among(classes: set[Term], shape: sh.Shape) -> Term | None:
+    """The class that the shape is for, of those that it spells out."""
+    meant = (term for term in classes if len(classes) == 1 or shape_name(term) == shape.name)
+    return next(meant, None)
+
 
 Constraints: TypeAlias = frozenset[sh.Constraint]
 

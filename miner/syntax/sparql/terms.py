@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from miner.errors import InputError
+from miner.model import shapes as sh
 from miner.model.terms import (
     NOT_IN_IRI,
     Term,
@@ -88,3 +89,16 @@ def received_iri(address: str) -> Term:
 
 def _escaped(found: re.Match[str]) -> str:
     return f"\\u{ord(found[0]):04X}"
+
+
+def path_text(path: sh.Path) -> str:
+    match path:
+        case str():
+            return written(path)
+        case sh.InversePath(inner):
+            return f"(^{path_text(inner)})"
+        case sh.SequencePath(steps):
+            return f"({'/'.join(map(path_text, steps))})"
+        case sh.AlternativePath(options):
+            return f"({'|'.join(map(path_text, options))})"
+    return f"({path_text(path.path)}){sh.REPETITION_SIGNS[path.repetition]}"

@@ -24,8 +24,7 @@ from miner.syntax.sparql.logic import (
     negated,
     where,
 )
-from miner.syntax.sparql.paths import path_text
-from miner.syntax.sparql.terms import NotCompilable, values, written
+from miner.syntax.sparql.terms import NotCompilable, path_text, values, written
 
 _OnEachValue: TypeAlias = sh.TermConstraint | sh.LogicalConstraint | sh.ContextConstraint
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from miner.errors import EndpointError
-from miner.evidence.extract import Sampling
+from miner.evidence.extract import Sampling, draw
 from miner.evidence.remote.queries.trials import NODE
-from miner.evidence.sampling import draw
 from miner.graph.endpoint.descriptions import BlankSlice
 from miner.graph.endpoint.faults import QueryFailed, TimedOut
 from miner.graph.endpoint.patience import WHOLE_CLASS, WHOLE_GRAPH

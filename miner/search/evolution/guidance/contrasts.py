@@ -14,10 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from miner.evidence.confidence import wilson_bounds
 from miner.evidence.local import LocalDataset
-from miner.evidence.thresholds import LEAST_CONTRAST, LEAST_LOWER_BOUND, NEARLY_ALL
-from miner.graph.lru import LruCache
+from miner.evidence.sufficiency import LEAST_CONTRAST, LEAST_LOWER_BOUND, NEARLY_ALL, wilson_bounds
+from miner.graph.memo import LruCache
 from miner.graph.nodesets import NodeSet, intersect
 from miner.jobs import Job
 from miner.model import axioms as ax

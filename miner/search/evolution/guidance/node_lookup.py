@@ -5,8 +5,8 @@ from functools import cache, cached_property, lru_cache, reduce
 
 import numpy as np
 
-from miner.evidence.memo import Memo
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.memo import Memo
 from miner.graph.nodesets import NodeSet, intersect, union
 from miner.graph.relation import Relation
 from miner.model.terms import Term

@@ -1,0 +1,129 @@
+"""rdflib graphs and owlready2 ontologies in the place of files, and rdflib graphs as results."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import partial
+from io import BytesIO
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import rdflib
+
+from miner.errors import InputError
+from miner.evidence.dataset import Dataset
+from miner.files.compression import Member
+from miner.files.contexts import given_places
+from miner.files.sniffing import Syntax
+from miner.files.text import Document
+from miner.graph.index import Graph
+from miner.graph.parsers.term_grammar import CANONICAL, fault_in_triple
+from miner.graph.parsing import parse_rdf
+from miner.graph.rdflib_terms import as_node, as_term
+from miner.jobs import Job
+from miner.model.axioms import Axiom
+from miner.model.candidates import Candidate
+from miner.model.terms import Triple, is_blank, is_iri, is_literal, namespace_of
+from miner.ontology.ontology import Ontology
+from miner.ontology.opening import ontology_in, open_ontology
+from miner.ontology.source import OntologyFile
+from miner.reports.shapes_graph.exporting import shapes_turtle
+from miner.syntax.names import Names
+from miner.workflows.data.mismatch import warn_of_mismatch
+from miner.workflows.data.sources import DataSource, indexed
+from miner.workflows.workspace import Workspace, assembled, open_data
+from miner.workflows.writing.saving import axioms_document
+
+
+class _Content(NamedTuple):
+    name: str
+    triples: list[Triple]
+    prefixes: dict[str, str]
+
+
+def workspace_of(ontology: Any, data: Any, source: DataSource, job: Job) -> Workspace:
+    """`ontology` may be a path or None, and without `data` the source is read. They are copied."""
+    if ontology is None or isinstance(ontology, str | os.PathLike):
+        opened = (
+            open_ontology(Path(ontology), job, given_places(source.contexts))
+            if ontology
+            else Ontology()
+        )
+    else:
+        opened = _ontology(ontology, job)
+    if data is None:
+        return assembled(opened, source, open_data(source, opened, job), job)
+    content = _contents(data, source.graphs, job)[0]
+    graph = Graph.of(content.triples, content.prefixes)
+    dataset: Dataset = indexed(graph, content.name, source, opened, job)
+    warn_of_mismatch(opened, dataset, job)
+    return assembled(opened, source, dataset, job)
+
+
+def axioms_graph(candidates: Sequence[Candidate], names: Names) -> rdflib.Graph:
+    axioms = [one.statement for one in candidates if isinstance(one.statement, Axiom)]
+    return _graph(axioms_document(axioms, Path("axioms.ttl"), names.prefixes).decode())
+
+
+def shapes_graph(candidates: Sequence[Candidate], names: Names) -> rdflib.Graph:
+    return _graph(shapes_turtle(candidates, names))
+
+
+def _graph(turtle: str) -> rdflib.Graph:
+    """rdflib's own parser would rewrite the literals."""
+    triples, prefixes = parse_rdf(turtle, Syntax.TURTLE)
+    graph = rdflib.Graph(bind_namespaces="core")
+    fresh: dict[str, rdflib.BNode] = defaultdict(rdflib.BNode)  # so that two graphs can be merged
+    for triple in triples:
+        s, p, o = (fresh[term] if is_blank(term) else as_node(term) for term in triple)
+        graph.add((s, p, o))
+    for name, namespace in prefixes.items():
+        graph.bind(name, namespace, replace=True)
+    return graph
+
+
+def _ontology(given: Any, job: Job) -> Ontology:
+    files = [
+        OntologyFile.holding(Document("", Member(Path(name))), Syntax.N_TRIPLES, triples, prefixes)
+        for name, triples, prefixes in _contents(given, (), job)
+    ]
+    return ontology_in(files, job)
+
+
+def _contents(given: Any, graphs: Sequence[str], job: Job) -> list[_Content]:
+    """Its own, and then those of the ontologies that it imports."""
+    if isinstance(given, rdflib.Graph):
+        return [_of_graph(given, graphs, job)]
+    ontologies = dict.fromkeys([given, *given.indirectly_imported_ontologies()])
+    return [_of_ontology(one, job) for one in ontologies]
+
+
+def _of_ontology(ontology: Any, job: Job) -> _Content:
+    name = f"the owlready2 ontology {ontology.name}"
+    ontology.save(lines := BytesIO(), "ntriples")
+    text = lines.getvalue().decode().replace("\r", "\\r")  # which it leaves unescaped
+    triples, _ = parse_rdf(text, Syntax.N_TRIPLES, name, job=job)
+    return _Content(name, triples, {"": ontology.base_iri})
+
+
+def _of_graph(graph: rdflib.Graph, graphs: Sequence[str], job: Job) -> _Content:
+    name, wanted = "the rdflib graph", {one.strip("<>") for one in graphs}
+    parts: Iterable[rdflib.Graph] = graph.store.contexts() if graph.context_aware else [graph]
+    chosen = [part for part in parts if not wanted or str(part.identifier) in wanted]
+    if absent := wanted - {str(part.identifier) for part in chosen}:
+        raise InputError(f"it holds no graph named {min(absent)}", name)
+    text = partial(as_term, iri="<{}>".format)  # a bad IRI loses only its triples
+    # Sorted, since rdflib's order changes from one run to the next.
+    found = sorted({(text(s), text(p), text(o)) for part in chosen for s, p, o in part})
+    terms = {term for triple in found for term in triple}
+    bad = {term for term in terms if not CANONICAL.fullmatch(term)}
+    triples = [
+        one for one in found if bad.isdisjoint(one) and is_iri(one[1]) and not is_literal(one[0])
+    ]
+    if skipped := sorted(set(found).difference(triples)):
+        job.warn(f"{name}: skipped {len(skipped):,} of its triples: {fault_in_triple(skipped[0])}")
+    used = {namespace_of(term) for term in terms if is_iri(term)}
+    prefixes = {prefix: str(base) for prefix, base in graph.namespaces() if str(base) in used}
+    return _Content(name, triples, prefixes)

@@ -1,0 +1,1 @@
+"""Checking the data: validating it with shapes, and listing its suspects."""

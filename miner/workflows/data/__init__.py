@@ -1,0 +1,1 @@
+"""Choosing the data: files, endpoints, saved connections and their secrets."""

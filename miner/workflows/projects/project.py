@@ -1,0 +1,202 @@
+"""The project file: what is open, the settings, past runs and the user's decisions, as JSON."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from miner.errors import InputError
+from miner.files.writing import write_atomically
+from miner.graph.endpoint.addresses import with_keys
+from miner.jobs import Job
+from miner.model.candidates import Tolerance
+from miner.reports.run_file import (
+    Run,
+    candidate_from_json,
+    candidate_to_json,
+    read_json,
+    read_run,
+    run_from_json,
+    run_to_json,
+)
+from miner.workflows.data.sources import DataSource
+from miner.workflows.projects.decisions import Choice, Decision
+
+FORMAT = 1
+SUFFIX = ".axiomine"
+_MARK = "axiomine_project"
+
+
+@dataclass(frozen=True)
+class PastRun:
+    title: str
+    started: datetime
+    run: Run
+
+    @property
+    def key(self) -> tuple[str, datetime]:
+        return self.title, self.started
+
+
+@dataclass(frozen=True)
+class Project:
+    ontology: Path | None = None
+    source: DataSource = field(default_factory=DataSource)
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
+    runs: Sequence[PastRun] = ()
+    decisions: Sequence[Decision] = ()
+    own: tuple[str, ...] = ()  # namespaces, as in a workspace
+    borrowed: tuple[str, ...] = ()
+
+
+def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
+    """The tolerance among a run's settings."""
+    names = [one.name for one in fields(Tolerance)]
+    values = {name: settings[name] for name in names if name in settings}
+    if not all(isinstance(value, int | float) for value in values.values()):
+        raise InputError("the error rate and alpha must be numbers")
+    return Tolerance(**values)
+
+
+def read_past_run(path: Path, job: Job) -> PastRun:
+    """From a run file, which has no title or date of its own."""
+    run = read_run(path, job=job)
+    tolerance_from(run.settings)
+    return PastRun(path.name, datetime.fromtimestamp(int(path.stat().st_mtime)), run)
+
+
+def is_project(path: Path) -> bool:
+    if path.suffix.lower() == SUFFIX:
+        return True
+    try:
+        with path.open("rb") as file:
+            return f'"{_MARK}"'.encode() in file.read(64)
+    except OSError:
+        return False
+
+
+def write_project(project: Project, path: Path) -> None:
+    folder = path.resolve().parent
+
+    def relative(place: str) -> str:
+        whole = Path(place).absolute()
+        try:
+            return Path(os.path.relpath(whole.parent.resolve() / whole.name, folder)).as_posix()
+        except ValueError:  # on another drive
+            return whole.as_posix()
+
+    project = _with_paths(project, relative)
+    source = project.source
+    if source.is_endpoint:
+        source = replace(source, locations=tuple(map(_without_password, source.locations)))
+    document = {
+        _MARK: FORMAT,
+        "ontology": project.ontology.as_posix() if project.ontology else None,
+        "source": asdict(source),
+        "tolerance": asdict(project.tolerance),
+        "settings": project.settings,
+        "own": project.own,
+        "borrowed": project.borrowed,
+        "decisions": list(map(decision_to_json, project.decisions)),
+        "runs": [
+            {"title": past.title, "started": past.started.isoformat(), **run_to_json(past.run)}
+            for past in project.runs
+        ],
+    }
+    write_atomically(path, (json.dumps(document, ensure_ascii=False, indent=1) + "\n").encode())
+
+
+def read_project(path: Path, job: Job | None = None) -> Project:
+    job = job or Job()
+    document = read_json(path, "a project", job)
+    if not isinstance(document, dict) or not isinstance(document.get(_MARK), int):
+        raise InputError(f'not a project: it has no "{_MARK}" number', path)
+    if document[_MARK] > FORMAT:
+        raise InputError(f"project format {document[_MARK]} needs a newer Axiomine", path)
+    folder = path.resolve().parent
+    try:
+        project = _project_of(document, job)
+        return _with_paths(project, lambda place: os.path.normpath(folder / place))
+    except KeyError as error:
+        raise InputError(f"the project is damaged: {error} is missing", path) from None
+    except (InputError, ValueError, TypeError, AttributeError) as error:
+        raise InputError(f"the project is damaged: {error}", path) from None
+
+
+def decision_to_json(one: Decision) -> dict[str, Any]:
+    return {"choice": one.choice, "written": one.written, **candidate_to_json(one.candidate)}
+
+
+def decision_from_json(row: Mapping[str, Any]) -> Decision:
+    return Decision(candidate_from_json(row), Choice(row["choice"]), bool(row.get("written")))
+
+
+def _project_of(document: Mapping[str, Any], job: Job) -> Project:
+    runs = [
+        PastRun(str(one["title"]), datetime.fromisoformat(one["started"]), run_from_json(one))
+        for one in document.get("runs", ())
+    ]
+    for past in runs:
+        tolerance_from(past.run.settings)
+    return Project(
+        Path(document["ontology"]) if document.get("ontology") else None,
+        _source_of(document.get("source", {})),
+        tolerance_from(document.get("tolerance", {})),
+        {method: dict(values) for method, values in document.get("settings", {}).items()},
+        runs,
+        list(map(decision_from_json, job.stoppable(document.get("decisions", ())))),
+        _strings("own", document.get("own", ())),
+        _strings("borrowed", document.get("borrowed", ())),
+    )
+
+
+def _strings(name: str, value: object) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        raise InputError(f'"{name}" is not a list')
+    return tuple(map(str, value))
+
+
+def _source_of(stored: Mapping[str, Any]) -> DataSource:
+    """Each value is given the type of its default, so a new field needs no change here."""
+    values: dict[str, Any] = {}
+    for name, default in vars(DataSource()).items():
+        value = stored.get(name, default)
+        if isinstance(default, tuple):
+            values[name] = _strings(name, value)
+        else:
+            values[name] = value if default is None else type(default)(value)
+    return DataSource(**values)
+
+
+def _with_paths(project: Project, convert: Callable[[str], str]) -> Project:
+    """Converts every path: the ontology, data files, and settings whose key ends in `_path`."""
+
+    def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
+        return {
+            key: convert(value) if key.endswith("_path") and value else value
+            for key, value in settings.items()
+        }
+
+    source = project.source
+    if not source.is_endpoint:
+        source = replace(source, locations=tuple(map(convert, source.locations)))
+    return replace(
+        project,
+        ontology=Path(convert(str(project.ontology))) if project.ontology else None,
+        source=source,
+        settings={method: converted(values) for method, values in project.settings.items()},
+        runs=[
+            replace(past, run=replace(past.run, settings=converted(past.run.settings)))
+            for past in project.runs
+        ],
+    )
+
+
+def _without_password(address: str) -> str:
+    parts = urlsplit(with_keys(address, {}))
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()

@@ -1,0 +1,339 @@
+"""Saving axioms and shapes: into the ontology's own file, a file beside it, or a new one."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+
+from miner.errors import InputError
+from miner.files.sniffing import syntax_of_name
+from miner.files.writing import is_read_only, write_atomically
+from miner.jobs import Job
+from miner.model.axioms import Axiom
+from miner.model.candidates import Basis, Candidate
+from miner.model.shapes import Shape
+from miner.model.terms import Term, Triple, literal
+from miner.model.vocabulary import COMMON_PREFIXES, RDFS, Namespace
+from miner.ontology.held_shapes import place_of_shapes, remember_place_of_shapes, shapes_beside
+from miner.ontology.insertion.additions import Asserted, Unwritable
+from miner.ontology.insertion.diff import unified_diff
+from miner.ontology.insertion.inserting import proved_insertions
+from miner.ontology.insertion.layout import Insertion, inserted
+from miner.ontology.insertion.new_file import new_file
+from miner.ontology.locations import remember
+from miner.ontology.ontology import Ontology
+from miner.ontology.opening import companion_beside, open_ontology, reopened
+from miner.ontology.source import OntologyFile, import_address
+from miner.ontology.storing import carry_over
+from miner.syntax.owl.rdf_writer import Annotations, axiom_triples
+from miner.syntax.prefixes import Prefixes
+from miner.syntax.quantities import counted
+from miner.workflows.writing.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
+
+_DECLARES = re.compile("xmlns|prefix|@context", re.IGNORECASE)
+_KIND_WORDS = {
+    "ObjectProperty": "an object property",
+    "DataProperty": "a data property",
+    "AnnotationProperty": "an annotation property",
+}
+
+
+@dataclass(frozen=True)
+class _Request:
+    ontology: Ontology
+    axioms: tuple[Axiom, ...]
+    annotations: Mapping[Axiom, Annotations]
+    target: Path | None
+    prefixes: Mapping[str, str]  # for a file that is made
+    shapes: ShapesToSave | None = None
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A verified change to a file, and perhaps to a shapes file. Only `write_edit` writes."""
+
+    path: Path
+    diff: str
+    added: tuple[Axiom, ...]
+    already_there: tuple[Axiom, ...]
+    is_companion: bool
+    reason: str  # why the ontology's own file cannot take the axioms
+    content: bytes = field(repr=False)
+    request: _Request = field(repr=False)
+    edited: OntologyFile | None = field(repr=False)  # None if the file does not exist yet
+    shapes: tuple[Shape, ...] = ()
+    shapes_there: tuple[Shape, ...] = ()
+    of_shapes_file: "Edit | None" = None
+    # The triples that the file gains, if it gains nothing else, such as a prefix.
+    only_triples: tuple[Triple, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def by_file(self) -> list["Edit"]:
+        """Without the ontology, if all that there is to say is of the shapes file."""
+        if self.of_shapes_file is None:
+            return [self]
+        return [self] * bool(self.diff or self.already_there) + [self.of_shapes_file]
+
+    @property
+    def whole_diff(self) -> str:
+        return "".join(one.diff for one in self.by_file)
+
+    @property
+    def amount(self) -> str:
+        """What this one file gains."""
+        has_shapes = bool(self.shapes or self.shapes_there)
+        parts = [counted(len(self.added), "axiom")] * bool(self.added or not has_shapes)
+        if self.shapes or not parts:
+            parts.append(counted(len(self.shapes), "shape"))
+        return " and ".join(parts)
+
+
+def plan_additions(
+    ontology: Ontology,
+    axioms: Iterable[Axiom],
+    job: Job,
+    annotations: Mapping[Axiom, Annotations] | None = None,
+    target: Path | None = None,
+    prefixes: Mapping[str, str] | None = None,
+    shapes: ShapesToSave | None = None,
+) -> Edit:
+    """Against the files as they are on disk now. `target` names a companion, or with no ontology
+    a new one; `prefixes` are for such a file."""
+    usable = {"dcterms": COMMON_PREFIXES["dcterms"], **(prefixes or {}), **ontology.prefixes}
+    unique = tuple(dict.fromkeys(axioms))
+    return _planned(_Request(ontology, unique, annotations or {}, target, usable, shapes), job)
+
+
+def apply_edit(edit: Edit, job: Job) -> Ontology:
+    """Writes the edit and opens the result."""
+    written = write_edit(edit, job)
+    ontology = written.request.ontology
+    if not written.whole_diff and not written.request.shapes:
+        return ontology
+    # The file is saved, so Stop must no longer say otherwise.
+    return open_ontology(ontology.path or written.path, Job(), ontology.contexts)
+
+
+def write_edit(edit: Edit, job: Job) -> Edit:
+    """Returns the edit as it was made, which is planned again if a file has changed since."""
+    files = edit.request.ontology.files
+    if any(map(_is_stale, edit.by_file)) or any(file.has_changed() for file in files):
+        planned_for, edit = edit.path, _planned(edit.request, job)
+        if edit.diff and edit.path != planned_for:
+            reason = edit.reason or "it has changed since the preview"
+            raise InputError(f"nothing was saved: {reason}", planned_for)
+    job.check()
+    for one in edit.by_file:
+        if one.diff:
+            write_atomically(one.path, one.content, is_vetted=True)
+            if one.edited and one.only_triples:
+                carry_over(one.edited, one.content, one.only_triples)
+    ontology, shapes = edit.request.ontology, edit.request.shapes
+    original = ontology.path or edit.path
+    is_usual = edit.path.resolve() == companion_beside(original).resolve()
+    if edit.diff and edit.is_companion and not is_usual:
+        remember("companions", str(original.resolve()), edit.path)
+        if ontology.iri:
+            remember("imports", import_address(ontology.iri), original)
+    if shapes and (shapes.place or edit.of_shapes_file):
+        apart = edit.of_shapes_file
+        remember_place_of_shapes(original, apart.path if apart else original)
+    return edit
+
+
+def axioms_document(axioms: Iterable[Axiom], path: Path, prefixes: Mapping[str, str]) -> bytes:
+    """A new ontology, in the syntax that the path's extension names."""
+    request = _Request(Ontology(), tuple(dict.fromkeys(axioms)), {}, path, prefixes)
+    return _elsewhere(request, path, None, "", Job()).content
+
+
+def check_replaceable(path: Path) -> None:
+    """Refuses an existing file, unless it is like an earlier `axioms_document`."""
+    try:
+        if not _has_content(path) or OntologyFile.read(path, Job()).is_bare:
+            return
+    except InputError:
+        pass
+    raise InputError(
+        "this file is not an earlier export, and what it holds would be lost; choose another, "
+        "or use `axiomine add` to add to an ontology",
+        path,
+    )
+
+
+def _planned(request: _Request, job: Job) -> Edit:
+    ontology, target = reopened(request.ontology, job), request.target
+    if ontology.path and not _has_content(ontology.path) and syntax_of_name(ontology.path.name):
+        ontology, target = Ontology(), target or ontology.path  # an empty file has no syntax yet
+    if ontology.path is None:
+        if target is None:
+            raise InputError("no ontology is open: choose a file for a new one")
+        if _has_content(target):
+            ontology = open_ontology(target, job)
+            if ontology.files[0].header is None:
+                raise InputError("this file exists and is no ontology; choose another", target)
+    request = replace(request, ontology=ontology, target=target)
+    if not (place := _place_apart(request, job)):
+        return _of_ontology(request, job)
+    edit = _of_ontology(replace(request, shapes=None), job)
+    of_shapes = replace(request, axioms=())
+    file = OntologyFile.read(place, job) if _has_content(place) else None
+    try:
+        made = file or new_file(place, {}, (), None)
+        apart = _edit(of_shapes, made, file is not None, "", job, is_ontology=False)
+    except Unwritable as obstacle:
+        raise InputError(f"{obstacle}; choose another file, such as one in Turtle", place) from None
+    return replace(edit, request=request, of_shapes_file=apart)
+
+
+def _place_apart(request: _Request, job: Job) -> Path | None:
+    """The shapes' own file, unless they go where the axioms go."""
+    if request.shapes is None:
+        return None
+    own, target = next(iter(request.ontology.files), None), request.target
+    main = own.path if own else target
+    assert main
+    place = request.shapes.place or (place_of_shapes(own, job) if own else main)
+    if place.resolve() not in (main.resolve(), (target or main).resolve()):
+        return place
+    syntax = own.syntax if own and target in (None, main) else syntax_of_name((target or main).name)
+    return shapes_beside(main) if syntax and not syntax.is_rdf else None
+
+
+def _of_ontology(request: _Request, job: Job) -> Edit:
+    ontology, target = request.ontology, request.target
+    if ontology.path is None and target:
+        return _elsewhere(request, target, None, "", job)
+    own, reason = ontology.files[0], ""
+    if target is None or target.resolve() == own.path.resolve():
+        try:
+            return _edit(request, own, True, "", job)
+        except Unwritable as obstacle:
+            what = "axioms" if request.axioms else "shapes"
+            reason = f"{own.path.name} cannot take the {what}: {obstacle}"
+            target = ontology.companion or companion_beside(own.path)
+    return _elsewhere(request, target, _companion_at(target, own, job), reason, job)
+
+
+def _companion_at(path: Path, original: OntologyFile, job: Job) -> OntologyFile | None:
+    if not _has_content(path):
+        return None
+    companion = OntologyFile.read(path, job)
+    if not original.is_imported_by(companion):
+        raise InputError(
+            f"this file exists and does not import {original.path.name}; "
+            "choose another for the companion",
+            path,
+        )
+    return companion
+
+
+def _elsewhere(
+    request: _Request, path: Path, file: OntologyFile | None, reason: str, job: Job
+) -> Edit:
+    exists = file is not None
+    if file is None:
+        triples = [
+            triple
+            for axiom in request.axioms
+            for triple in axiom_triples(axiom, request.annotations.get(axiom, ()))
+        ]
+        terms = {term for triple in triples for term in triple}
+        file = new_file(path, request.prefixes, terms, next(iter(request.ontology.files), None))
+    try:
+        return _edit(request, file, exists, reason, job)
+    except Unwritable as obstacle:
+        raise InputError(f"{obstacle}; choose another file, such as one in Turtle", path) from None
+
+
+def _edit(
+    request: _Request,
+    file: OntologyFile,
+    exists: bool,
+    reason: str,
+    job: Job,
+    is_ontology: bool = True,
+) -> Edit:
+    ontology = request.ontology
+    is_open = file.path.resolve() in [one.path.resolve() for one in ontology.files]
+    if exists and is_ontology and not is_open:
+        ontology = open_ontology(file.path, Job())  # a companion that was not known to be one
+    known = Asserted(ontology, file, job)
+    is_there = {axiom: known.has(axiom) for axiom in request.axioms}
+    there = tuple(axiom for axiom in request.axioms if is_there[axiom])
+    added = tuple(axiom for axiom in request.axioms if not is_there[axiom])
+    shapes = shape_additions(request.shapes, ontology, file) if request.shapes else ShapeAdditions()
+    files = request.ontology.files
+    is_companion = is_ontology and bool(files) and file is not files[0]
+    text, content = file.document.text, b""
+    insertions: Sequence[Insertion] = []
+    triples: tuple[Triple, ...] = ()
+    if added or shapes.additions or (is_ontology and not (exists or is_companion)):
+        if exists and is_read_only(file.path):
+            raise Unwritable("it is read-only")
+        _warn_of_misuse(known, added, request.prefixes, job)
+        additions = [*known.additions(added, request.annotations), *shapes.additions]
+        insertions = proved_insertions(file, additions, job)
+        if file.syntax.is_rdf and not any(_DECLARES.search(one.text) for one in insertions):
+            triples = tuple(triple for one in additions for triple in one.triples())
+        new_text = inserted(text, insertions)
+        content = _encoded(file, new_text, exists)
+        if not exists:
+            text, insertions = "", [Insertion(0, new_text)]
+    diff = unified_diff(file.path.name, text, insertions)
+    edited = file if exists else None
+    edit = Edit(file.path, diff, added, there, is_companion, reason, content, request, edited)
+    return replace(
+        edit, shapes=shapes.added, shapes_there=shapes.already_there, only_triples=triples
+    )
+
+
+def _encoded(file: OntologyFile, text: str, exists: bool) -> bytes:
+    document = file.document
+    is_plain = exists and not document.compressions and not document.member.entry
+    try:
+        differs = is_plain and document.encode(document.text) != file.path.read_bytes()
+        if differs and not file.has_changed():
+            raise Unwritable(f"writing {document.encoding} would change some of its bytes")
+        return document.encode(text)
+    except InputError as error:
+        raise Unwritable(error.reason) from None
+
+
+def _warn_of_misuse(
+    known: Asserted, axioms: Iterable[Axiom], prefixes: Mapping[str, str], job: Job
+) -> None:
+    shorten = Prefixes(prefixes).shorten
+    for axiom in axioms:
+        for property, kind in known.misuses(axiom):
+            job.warn(
+                f"{shorten(property)} is declared as {_KIND_WORDS[kind]}, and an added axiom uses "
+                "it as another kind, which takes the ontology out of OWL 2 DL"
+            )
+
+
+def _is_stale(edit: Edit) -> bool:
+    return edit.edited.has_changed() if edit.edited else _has_content(edit.path)
+
+
+def _has_content(path: Path) -> bool:
+    return path.is_file() and path.stat().st_size > 0
+
+
+DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
+
+
+def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, Term]]:
+    """The counts, the data that they are from, and today's date."""
+    counts, notes = candidate.counts, []
+    if counts.known:
+        sample = " in a sample" if counts.basis == Basis.SAMPLED else ""
+        exceptions = f"{counts.exceptions} exception{'s' * (counts.exceptions != 1)}"
+        exceptions = exceptions if counts.knows_exceptions else "exceptions unknown"
+        text = f"Holds in {counts.confirmations} of {counts.reference} cases{sample}, {exceptions}."
+        notes.append((RDFS.comment, literal(text, language="en")))
+    # An address may carry a password or a key, and the ontology may be published.
+    public = re.sub(r"(://)(?:[^/\s]*@)?([^\s?]*)\S*", r"\1\2", source)
+    notes += [(DCTERMS.source, literal(public))] if public else []
+    return [*notes, (DCTERMS.date, literal(date.today().isoformat()))]

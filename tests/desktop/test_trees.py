@@ -1,0 +1,105 @@
+from hypothesis import given
+from hypothesis import strategies as st
+from PySide6.QtCore import QModelIndex, Qt
+
+from desktop.state.entities.tree import EntityTree, Outline
+from miner.model.axioms import SubClassOf
+from miner.model.expressions import Class
+from miner.ontology.ontology import Ontology
+from miner.syntax.names import Kind, Names
+from miner.workflows.data.sources import DataSource
+from miner.workflows.workspace import Workspace
+from tests.support.graphs import EX
+from tests.support.window import CONTROL, click
+
+
+def outline_of(model, parent=QModelIndex()):  # noqa: B008
+    rows = [model.index(row, 0, parent) for row in range(model.rowCount(parent))]
+    return {f"{one.data()} {one.siblingAtColumn(1).data()}": outline_of(model, one) for one in rows}
+
+
+def tree_of(count, edges, outline=Outline()):  # noqa: B008
+    terms = [EX[f"C{number:05}"] for number in range(count)]
+    axioms = frozenset(SubClassOf(Class(terms[a]), Class(terms[b])) for a, b in edges)
+    ontology = Ontology(axioms=axioms, classes=frozenset(terms))
+    workspace = Workspace(ontology, DataSource(), None, Names())
+    workspace.names.add_entities(Kind.CLASS, terms)
+    return terms, EntityTree(workspace, Kind.CLASS, {}, outline)
+
+
+def places(tree, node):
+    for child in tree.children(node):
+        assert tree.has_children(child) == bool(tree.children(child))
+        yield child
+        yield from places(tree, child)
+
+
+def test_the_tree_has_counts_and_the_classes_of_the_data(user, library, qtmodeltester):
+    model = user.start(*library).window.classes.model
+    assert outline_of(model) == {
+        "Novel 30": {},
+        "Person 40": {},
+        "Publisher 2": {},
+        "Work 40": {"Book 40": {}, "Poem 0": {}},
+    }
+    assert "Only the data" in model.index_of(EX.Publisher).data(Qt.ItemDataRole.ToolTipRole)
+    qtmodeltester.check(model)
+
+
+def test_the_properties_have_trees_too(user, library):
+    with library.ontology.open("a") as file:
+        file.write(":maker a owl:ObjectProperty . :author rdfs:subPropertyOf :maker .")
+    with library.data.open("a") as file:
+        file.write(":book1 :pages 120 .")
+    trees = user.start(*library).window.entities.trees
+    assert outline_of(trees[Kind.OBJECT_PROPERTY].model) == {
+        "maker 0": {"written by 39": {}},
+        "publisher 40": {},
+    }
+    assert outline_of(trees[Kind.DATA_PROPERTY].model) == {"pages 1": {}, "title 40": {}}
+
+
+def test_searching_and_sorting_keep_the_selection(user, library):
+    pane, classes = user.start(*library).window.entities, user.window.classes
+    user.select_class("Novel")
+    user.select_class("Person", CONTROL)
+    user.type(pane.search, "boo")
+    user.key(Qt.Key.Key_Escape)
+    click(pane.only_populated)
+    click(pane.by_size)
+    user.settle()
+    assert list(outline_of(classes.model).items())[:2] == [
+        ("Person 40", {}),
+        ("Work 40", {"Book 40": {}}),
+    ]
+    selected = classes.tree.selectionModel().selectedRows()
+    assert [one.data() for one in selected] == ["Novel", "Person"]
+
+
+def test_the_keyboard_alone_finds_a_class_and_mines_it(user, library):
+    user.start(*library)
+    user.key(Qt.Key.Key_L, CONTROL)
+    for key in (Qt.Key.Key_B, Qt.Key.Key_O, Qt.Key.Key_Return, Qt.Key.Key_F5, Qt.Key.Key_A):
+        user.key(key)
+    assert user.session.runs.current.title == "Patterns of Book"
+    assert user.window.decided.axioms == 1
+
+
+@given(st.sets(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=9))
+def test_every_class_has_a_place_whatever_the_cycles(edges):
+    terms, tree = tree_of(6, edges)
+    found = list(places(tree, tree.root))
+    assert {node.term for node in found} == set(terms)
+    assert all(tree.node_of(term).term == term for term in terms)
+    for node in found:
+        if node.parent is not tree.root:
+            assert (terms.index(node.term), terms.index(node.parent.term)) in edges
+
+
+def test_a_very_long_list_goes_in_folders():
+    terms, tree = tree_of(2_600, [(number, 0) for number in range(1, 2_600)])
+    (top,) = tree.children(tree.root)
+    captions = [tree.folders[node.term] for node in tree.children(top)]
+    assert (len(captions), captions[0]) == (6, "C00001 … C00500")
+    assert tree.node_of(terms[-1]).parent is tree.children(top)[-1]
+    assert {node.term for node in places(tree, tree.root)} - tree.folders.keys() == set(terms)
