@@ -100,7 +100,7 @@ def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
         "Functional: 'in country'",
         "Country HasKey code",
         "'has capital' Range Capital",
-        "Capital EquivalentTo 'capital of' some Country",
+        "Capital SubClassOf 'capital of' some Country",
     } <= {display_text(one.statement, example.names) for one in recommended(reviewed)}
     assert not [one for one in recommended(reviewed, "axiom") if one.contradicted]
 
