@@ -1,5 +1,6 @@
 """Telling from the files, and never from memory, which accepted candidates are saved."""
 
+import threading
 from collections.abc import Callable
 from functools import cached_property
 
@@ -13,39 +14,58 @@ from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
 from miner.workflows.projects.decisions import Choice, Decision
 
+_SLOT = "saved marks"
+
 
 class _Contents:
-    """What an ontology holds. If its files have changed, they are read again for this."""
+    """What one version of the ontology's files holds.
+
+    With `is_stale`, the files have changed since `ontology` was read. They are then parsed again,
+    once, when the first worker asks about them.
+    """
 
     def __init__(self, ontology: Ontology, is_stale: bool) -> None:
         self._ontology, self._is_stale = ontology, is_stale
+        self._parsing = threading.Lock()
         self._known: dict[Statement, bool] = {}
 
     def holds(self, decision: Decision, job: Job) -> bool:
-        if self._has(saved := decision.saved_as, job):
+        """Tell whether the files already say what saving this decision would write."""
+        self._parse_if_stale()
+        statement = decision.saved_as
+        if self._has(statement, job):
             return True
         return (
             decision.choice == Choice.AS_SHAPE
-            and isinstance(saved, Shape)
-            and self._only_repeats(saved)
+            and isinstance(statement, Shape)
+            and self._only_repeats(statement)
         )
+
+    def _parse_if_stale(self) -> None:
+        """Parse the changed files, or wait for the worker that is parsing them.
+
+        Each decision replaces the worker, so the parse has a job of its own that nothing cancels.
+        """
+        from miner.ontology.opening import open_ontology
+
+        with self._parsing:
+            if self._is_stale and self._ontology.path:
+                try:
+                    self._ontology = open_ontology(self._ontology.path, Job())
+                except (AxiomineError, OSError):  # Reload says why
+                    self._ontology = Ontology()
+            self._is_stale = False
 
     @cached_property
     def _only_repeats(self) -> Callable[[Shape], bool]:
+        """A test of whether a shape says nothing beyond the shapes in the files."""
         from miner.workflows.writing.saving_shapes import Repeats
 
         return Repeats(self._ontology.shapes).__contains__
 
     def _has(self, statement: Statement, job: Job) -> bool:
         from miner.ontology.insertion.additions import is_asserted
-        from miner.ontology.opening import open_ontology
 
-        if self._is_stale and self._ontology.path:
-            try:
-                self._ontology = open_ontology(self._ontology.path, Job())
-            except (AxiomineError, OSError):  # Reload says why
-                self._ontology = Ontology()
-            self._is_stale = False
         if statement not in self._known:
             job.check()
             if isinstance(statement, Shape):
@@ -56,35 +76,39 @@ class _Contents:
 
 
 class SavedMarks(QObject):
+    """An object that keeps each decision's `written` mark true to the ontology's files."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
         self._ontology = session.workspace.ontology
-        self._contents = _Contents(self._ontology, False)
+        self._contents = _Contents(self._ontology, is_stale=False)
         session.workspace_changed.connect(self._follow_ontology)
         session.decisions_changed.connect(self._check)
 
     def read_again(self) -> None:
-        """Another program has changed one of the files."""
-        self._contents = _Contents(self._ontology, True)
+        """Check the marks against the files anew, since another program has changed one."""
+        self._contents = _Contents(self._ontology, is_stale=True)
         self._check()
 
     def _follow_ontology(self) -> None:
         if self._ontology is not self._session.workspace.ontology:
             self._ontology = self._session.workspace.ontology
-            self._contents = _Contents(self._ontology, False)
+            self._contents = _Contents(self._ontology, is_stale=False)
             self._check()
 
     def _check(self) -> None:
+        """Look for wrong marks in a worker, and correct them."""
         session, contents = self._session, self._contents
         decisions = list(session.decisions)
 
-        def wrong_marks(job: Job) -> dict[Statement, bool]:
-            return {
-                one.candidate.statement: not one.written
-                for one in job.stoppable(decisions)
-                if one.written != (one.choice != Choice.REJECTED and contents.holds(one, job))
-            }
+        def corrections(job: Job) -> dict[Statement, bool]:
+            marks = {}
+            for decision in job.stoppable(decisions):
+                is_written = decision.choice != Choice.REJECTED and contents.holds(decision, job)
+                if is_written != decision.written:
+                    marks[decision.candidate.statement] = is_written
+            return marks
 
         def correct(marks: dict[Statement, bool]) -> None:
             if marks:
@@ -92,6 +116,6 @@ class SavedMarks(QObject):
                 session.decisions_changed.emit([])
 
         if decisions:
-            session.jobs.start("saved marks", wrong_marks, correct)
+            session.jobs.start(_SLOT, corrections, correct)
         else:
-            session.jobs.discard("saved marks")
+            session.jobs.discard(_SLOT)

@@ -1,4 +1,5 @@
 import csv
+import threading
 
 import pytest
 import rdflib
@@ -6,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from desktop.state import columns
+from miner.ontology import opening
 from miner.reports.run_file import read_run
 from miner.review.before_saving import reasoner_available
 from tests.support.library import (
@@ -204,6 +206,39 @@ def test_what_is_saved_is_told_from_the_file_after_another_editor_restores_it(re
     reader.press("save")
     confirm(reader)
     assert restricted_properties(library.ontology) == {"title", "author"}
+
+
+def test_a_changed_file_is_parsed_once_however_many_decisions_follow(reader, library, monkeypatch):
+    accept(reader)
+    reader.press("save")
+    confirm(reader)
+    saved = library.ontology.read_text()
+    reader.select(AUTHOR_ROW)
+    parses, may_finish, parse = [], threading.Event(), opening.open_ontology
+
+    def slow_parse(path, job):
+        parses.append(path)
+        may_finish.wait()
+        return parse(path, job)
+
+    monkeypatch.setattr(opening, "open_ontology", slow_parse)
+    library.ontology.write_text(ONTOLOGY)
+    try:
+        wait_until(lambda: parses)
+        click(reader.window.commands.buttons["accept"])
+        for command in ("undo", "redo"):
+            reader.window.commands[command].trigger()
+    finally:
+        may_finish.set()
+    reader.settle()
+    assert "2 axioms" in str(reader.window.decided) and "saved" not in str(reader.window.decided)
+    reader.pick("undo")
+    assert len(parses) == 1
+
+    library.ontology.write_text(saved)
+    wait_until(lambda: "1 axiom (1 saved)" in str(reader.window.decided))
+    reader.pick("redo")
+    assert len(parses) == 2
 
 
 def accept_as_shape(user, pattern):
