@@ -1,4 +1,4 @@
-"""What saving would add to the file, and what the checks say about it."""
+"""The dialog that shows what saving would add to the file, and what the checks say of it."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -35,11 +35,14 @@ from miner.workflows.writing.saving_shapes import ShapesToSave
 _MOST_DIFF_LINES = 3_000
 _ANNOTATE = "Each saved axiom gets OWL annotations with its counts, the data's name and the date."
 _PLACE = "Your choice is remembered for this ontology."
-_OF_AXIOMS = "Also save each accepted axiom as a shape, as Export shapes does."
+_SHAPES_OF_AXIOMS = "Also save each accepted axiom as a shape, as Export shapes does."
 
 
 class ChangesDialog(QDialog):
-    """It writes nothing itself: `save` is given the edit that the user has seen."""
+    """A dialog that previews the pending changes and lets the user save them.
+
+    It writes nothing itself: `save` is given the edit that the user has seen.
+    """
 
     def __init__(
         self,
@@ -67,7 +70,7 @@ class ChangesDialog(QDialog):
         self.checks = ChecksPanel(session, preferences, is_saving)
         self.annotate = check_box("&Annotate with the evidence", preferences.annotate, _ANNOTATE)
         self.shapes_place = ShapesPlace(session.workspace.ontology, target)
-        self.of_axioms = check_box("Also the shapes of the a&xioms", False, _OF_AXIOMS)
+        self.of_axioms = check_box("Also the shapes of the a&xioms", False, _SHAPES_OF_AXIOMS)
         caption = captioned("Shapes &go in", self.shapes_place, _PLACE)
         self._placing = holding(row(caption, self.shapes_place))
         self.save_button = button("&Save", self._accept, primary=True)
@@ -112,6 +115,7 @@ class ChangesDialog(QDialog):
             self._plan()
 
     def _plan(self) -> None:
+        """Work out the edit in a worker, from the decisions and options as they are now."""
         workspace, target = self._session.workspace, self._target
         accepted, annotate = self._session.decisions.unsaved_axioms(), self.annotate.isChecked()
         source = workspace.data.description if workspace.data else ""
@@ -148,10 +152,16 @@ class ChangesDialog(QDialog):
             self._show_no_changes("The file stays as it is.")
 
     def _shapes(self) -> ShapesToSave | None:
+        """Return the shapes to save, if any, and offer those of the axioms where there are such."""
         decisions = self._session.decisions
-        with_shapes = [one.candidate for one in decisions if one.is_axiom and one.candidate.shape]
+        with_shapes = [
+            decision.candidate
+            for decision in decisions
+            if decision.is_axiom and decision.candidate.shape
+        ]
         self.of_axioms.setVisible(bool(with_shapes))
-        accepted, of_axioms = decisions.as_shapes(), with_shapes * self.of_axioms.isChecked()
+        accepted = decisions.as_shapes()
+        of_axioms = with_shapes if self.of_axioms.isChecked() else []
         if not accepted and not of_axioms:
             return None
         names, with_counts = self._session.workspace.names, self._preferences.shape_counts
@@ -159,41 +169,43 @@ class ChangesDialog(QDialog):
 
     def _show(self, edit: Edit) -> None:
         self.edit = edit
-        sentences = []
-        for one in [one for one in edit.by_file if one.diff] or [edit]:
-            verb = "will be added to" if one.path.exists() else "will be written to the new file"
-            sentences.append(f"{one.amount} {verb} {one.path.name}.")
-        if edit.already_there:
-            sentences.append(f"The ontology already has {len(edit.already_there):,} more.")
-        if repeated := sum(
-            one not in self._session.workspace.ontology.held_shapes
-            for file in edit.by_file
-            for one in file.shapes_there
-        ):
-            sentences.append(f"{counted(repeated, 'more shape')} would only repeat others.")
-        self.headline.setText(" ".join(sentences))
-        self.headline.setToolTip(tooltip("\n".join(str(one.path) for one in edit.by_file)))
+        self.headline.setText(self._summary(edit))
+        self.headline.setToolTip(tooltip("\n".join(str(file.path) for file in edit.by_file)))
         if edit.is_companion and edit.reason:
             offer = "They can go in a companion ontology that imports it."
             self._show_reason(f"{edit.reason.rstrip('.')}. {offer}", "warning")
         elif (obstacle := self.shapes_place.obstacle) and edit.of_shapes_file:
             text = f"{obstacle[0].upper()}{obstacle[1:]} They go in a file beside the ontology."
             self._show_reason(text, "muted")
-        lines = edit.whole_diff.splitlines()
-        rest = [f"@@ and {len(lines) - _MOST_DIFF_LINES:,} more lines"] * (
-            len(lines) > _MOST_DIFF_LINES
-        )
-        self.diff.show_code("\n".join(lines[:_MOST_DIFF_LINES] + rest), "The file stays as it is.")
+        self.diff.show_code(_shortened(edit.whole_diff), "The file stays as it is.")
         self._list_changes(edit)
         self.save_button.setEnabled(True)
         self.save_button.setFocus()
         self._name_button()
 
+    def _summary(self, edit: Edit) -> str:
+        """Return sentences that say how much goes into each file, and how much is left out."""
+        sentences = []
+        changed_files = [file for file in edit.by_file if file.diff]
+        for file in changed_files or [edit]:
+            verb = "will be added to" if file.path.exists() else "will be written to the new file"
+            sentences.append(f"{file.amount} {verb} {file.path.name}.")
+        if edit.already_there:
+            sentences.append(f"The ontology already has {len(edit.already_there):,} more.")
+        repeated = sum(
+            shape not in self._session.workspace.ontology.held_shapes
+            for file in edit.by_file
+            for shape in file.shapes_there
+        )
+        if repeated:
+            sentences.append(f"{counted(repeated, 'more shape')} would only repeat others.")
+        return " ".join(sentences)
+
     def _list_changes(self, edit: Edit) -> None:
         groups: dict[str, Sequence[Statement]] = {}
-        for one in edit.by_file:
-            groups |= {f"Axioms for {one.path.name}": one.added}
-            groups |= {f"Shapes for {one.path.name}": one.shapes}
+        for file in edit.by_file:
+            groups |= {f"Axioms for {file.path.name}": file.added}
+            groups |= {f"Shapes for {file.path.name}": file.shapes}
         names, self.changes.hint = self._session.workspace.names, "The file stays as it is."
         self._session.jobs.start(
             "pending changes", lambda _: statements_html(groups, names), self.changes.setHtml
@@ -214,11 +226,24 @@ class ChangesDialog(QDialog):
         self.reason.show()
 
     def _name_button(self) -> None:
-        companion = " the companion" if self.edit and self.edit.is_companion else ""
-        anyway = " anyway" if self.checks.problems else " now" if self.checks.is_checking else ""
-        self.save_button.setText(f"&Save{companion}{anyway}")
+        """Make the Save button say where it saves, and whether the checks object or still run."""
+        caption = "&Save the companion" if self.edit and self.edit.is_companion else "&Save"
+        if self.checks.problems:
+            caption += " anyway"
+        elif self.checks.is_checking:
+            caption += " now"
+        self.save_button.setText(caption)
 
     def _accept(self) -> None:
         if edit := self.edit:
             self.accept()
             self._save(edit)
+
+
+def _shortened(diff: str) -> str:
+    """Return the start of a diff, with a line that says how much is left out."""
+    lines = diff.splitlines()
+    shown = lines[:_MOST_DIFF_LINES]
+    if left_out := len(lines) - len(shown):
+        shown.append(f"@@ and {left_out:,} more lines")
+    return "\n".join(shown)

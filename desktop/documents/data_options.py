@@ -1,4 +1,4 @@
-"""How the chosen data is read, and how it says what is an instance of what."""
+"""The dialog for how the chosen data is read, and how it says what is an instance of what."""
 
 from dataclasses import replace
 
@@ -20,6 +20,8 @@ _INHERITED = (
 
 
 class DataOptionsDialog(QDialog):
+    """A dialog that edits the options of the open data. `source` returns the result."""
+
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle("Data options")
@@ -62,6 +64,7 @@ class DataOptionsDialog(QDialog):
 
 
 def _property_box(chosen: str, usual: str, predicates: list[str]) -> QComboBox:
+    """Return an editable box that offers the data's predicates, with `usual` as its placeholder."""
     box = QComboBox(editable=True, minimumContentsLength=30)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setLineEdit(QLineEdit(placeholderText=usual))

@@ -27,6 +27,8 @@ _AS_ONTOLOGY, _AS_DATA = "Open as the ontology", "Use as data"
 
 
 class Documents:
+    """The owner of the objects that open, save, export and watch the window's files."""
+
     def __init__(
         self, window: QWidget, session: Session, centre: Centre, preferences: Preferences
     ) -> None:
@@ -37,7 +39,8 @@ class Documents:
             session,
             preferences,
             self.ask_to_save,
-            lambda *given, **named: self.projects.resume(*given, **named),
+            # `projects` needs the opener, so it does not exist yet.
+            lambda *args, **kwargs: self.projects.resume(*args, **kwargs),
             lambda: self.projects.path is not None,
         )
         self.projects: Projects = Projects(window, session, centre, self.opener, preferences)
@@ -46,7 +49,7 @@ class Documents:
         self.watcher = FileWatcher(session, self.opener)
 
     def start(self, ontology: str | None, data: Sequence[str]) -> None:
-        """Opens what the command line named, or else the last work, or else the example."""
+        """Open what the command line named, or else the last work, or else the example."""
         source = DataSource(tuple(data))
         if not source.is_endpoint:
             source = DataSource(tuple(str(path.absolute()) for path in source.paths))
@@ -61,6 +64,7 @@ class Documents:
         offer_recovery(self._session, self.projects.recover)
 
     def open_path(self, path: Path, source: DataSource | None = None) -> None:
+        """Open a file as what it is: kept work, the example, a project or an ontology."""
         if is_kept(path):
             self.ask_to_save(lambda: self.projects.open_kept(path))
         elif path == example_copy() and source is None:
@@ -75,7 +79,7 @@ class Documents:
             self.open_path(path)
 
     def choose_run(self) -> None:
-        """A run made on the command line joins the past runs, to be reviewed here."""
+        """Ask for a run file, and add its run to the past runs, to be reviewed here."""
         if not (path := choose_file(self._window, "Open a run file", ["Run files (*.json)"])):
             return
 
@@ -92,7 +96,11 @@ class Documents:
         choose_namespaces(self._window, self._session)
 
     def open_dropped(self, paths: Sequence[Path]) -> None:
-        """One file may be meant as either, so the user is asked. Several are data."""
+        """Open files dropped on the window.
+
+        Several files or a folder are data. A single file may be meant as the ontology or as data,
+        so the user is asked, unless it is a project.
+        """
         first = paths[0]
         if len(paths) > 1 or first.is_dir():
             self.opener.open_data_files(paths)
@@ -109,7 +117,10 @@ class Documents:
             self.opener.open_data_files(paths)
 
     def ask_to_save(self, then: Then) -> None:
-        """Goes on once the user knows what is not in her files. It is kept in any case."""
+        """Offer to save what is not in the user's files, and call `then` unless she cancels.
+
+        Work that she does not save is kept for later, unless keeping has failed.
+        """
 
         def again() -> None:
             # Not from within the callback of the job that saved, since this may ask once more.
@@ -117,22 +128,22 @@ class Documents:
 
         projects, decided = self.projects, DecisionCounts.of(self._session.decisions)
         is_at_risk = projects.keeper.has_failed and len(self._session.decisions) > 0
-        ways: dict[str, Callable[[Then], None]] = {}
+        savers: dict[str, Callable[[Then], None]] = {}
         question = "The project has changed."
         if decided.unsaved and (projects.is_modified or not projects.path):
-            ways["Save the ontology…"] = self.saver.save
+            savers["Save the ontology…"] = self.saver.save
             question = f"You have {decided.unsaved_text} not saved."
         elif not projects.path:
             question = "Your decisions could not be kept."
         if projects.is_modified or (is_at_risk and not projects.path):
-            ways["Save the project" if projects.path else "Save a project…"] = projects.save
-        if not ways:
+            savers["Save the project" if projects.path else "Save a project…"] = projects.save
+        if not savers:
             then()
             return
         detail = "" if is_at_risk else "Your work is kept, and comes back when you open it again."
-        answer = ask(self._window, question, detail, *ways, _DISCARD if is_at_risk else _LATER)
+        answer = ask(self._window, question, detail, *savers, _DISCARD if is_at_risk else _LATER)
         if answer in (_LATER, _DISCARD):
             then()
         elif answer:
             self._session.jobs.stop()
-            ways[answer](again)
+            savers[answer](again)

@@ -25,6 +25,8 @@ _CSV = ("CSV table (*.csv)",)
 
 
 class Exporter:
+    """The commands of the Export menu. Each asks for a file and writes it in a worker."""
+
     def __init__(
         self,
         window: QWidget,
@@ -45,9 +47,13 @@ class Exporter:
 
         def write(path: Path, _: Job) -> str:
             added = export_shapes(candidates, names, path, with_counts)
-            said = f"Exported the shapes of {counted(added, 'candidate')} to {path.name}."
-            known = len(candidates) - added
-            return f"{said} The file already said what {known:,} more say." if known else said
+            report = f"Exported the shapes of {counted(added, 'candidate')} to {path.name}."
+            already_there = len(candidates) - added
+            return (
+                f"{report} The file already said what {already_there:,} more say."
+                if already_there
+                else report
+            )
 
         self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, merges=True)
 
@@ -99,7 +105,7 @@ class Exporter:
         from miner.workflows.writing.exporting import export_axioms
 
         session = self._session
-        candidates = [one.candidate for one in session.decisions if one.is_axiom]
+        candidates = [decision.candidate for decision in session.decisions if decision.is_axiom]
         names = session.workspace.names
 
         def write(path: Path, _: Job) -> str:
@@ -122,9 +128,9 @@ class Exporter:
 
         current, workspace = self._session.runs.current, self._session.workspace
         accepted = [
-            one.candidate
-            for one in self._session.decisions
-            if one.choice != Choice.REJECTED and not one.written
+            decision.candidate
+            for decision in self._session.decisions
+            if decision.choice != Choice.REJECTED and not decision.written
         ]
         assert current
 
@@ -138,6 +144,7 @@ class Exporter:
         self._export("Export the run", "run.json", ["Run file (*.json)"], write)
 
     def export_to_fix(self, candidates: Sequence[Candidate]) -> None:
+        """Write a table of every instance that misses one of the candidates."""
         from miner.reports.tables import to_fix_csv
 
         workspace = self._session.runs.workspace_of(candidates[0])
@@ -158,6 +165,11 @@ class Exporter:
         merges: bool = False,
         stoppable: bool = False,
     ) -> None:
+        """Ask for a file, call `write` in a worker, and show the report that it returns.
+
+        `name` is the suggested file name, and `kinds` are the dialog's filters. With `merges`, an
+        existing file is added to.
+        """
         session, workspace = self._session, self._session.workspace
         path = choose_output(self._window, title, own_folder(workspace) / name, kinds, merges)
         if path is None:

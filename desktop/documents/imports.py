@@ -21,27 +21,29 @@ def offer_missing_import(
     window: QWidget,
     session: Session,
     change: ChangeOntology,
-    place: int = 0,
+    position: int = 0,
     of_shapes: Ontology | None = None,
 ) -> None:
-    """One at a time. Nothing is downloaded until the user has agreed to that address.
+    """Show a notice about one missing import, with buttons to locate it, download it or go on.
 
-    `of_shapes` has no file, and stands for a shapes graph with its missing imports.
+    Nothing is downloaded until the user has agreed to that address. `position` says which of the
+    missing imports is shown, and wraps around. `of_shapes` has no file, and stands for a shapes
+    graph with its missing imports.
     """
     ontology = of_shapes or session.workspace.ontology
-    key, lack = ("shape imports", "shapes") if of_shapes else ("imports", "axioms")
+    key, contents = ("shape imports", "shapes") if of_shapes else ("imports", "axioms")
     if not ontology.missing_imports:
         session.withdraw(key)
         return
     from miner.ontology.imports import download_import, locate_import
 
-    session.withdraw_warnings([address_of(one.iri) for one in ontology.missing_imports])
+    session.withdraw_warnings([address_of(imported.iri) for imported in ontology.missing_imports])
     total = len(ontology.missing_imports)
-    missing = ontology.missing_imports[place % total]
+    missing = ontology.missing_imports[position % total]
     address = address_of(missing.iri)
 
     def offer(step: int = 0) -> None:
-        offer_missing_import(window, session, change, place + step, of_shapes)
+        offer_missing_import(window, session, change, position + step, of_shapes)
 
     def locate() -> None:
         offer()
@@ -52,7 +54,7 @@ def offer_missing_import(
 
     def download() -> None:
         offer()
-        if _agrees(window, "import", address):
+        if _agrees_to_download(window, "import", address):
             change("Downloading", lambda job: download_import(ontology, missing.iri, job))
 
     actions: dict[str, Callable[[], object]] = {"Locate…": locate}
@@ -60,8 +62,8 @@ def offer_missing_import(
         actions["Download…"] = download
     if total > 1:
         actions["Next"] = lambda: offer(1)
-    which = f"Import {place % total + 1} of {total}" if total > 1 else "An import"
-    text = f"{which} is missing, so its {lack} are not known: {address} {missing.reason}"
+    which = f"Import {position % total + 1} of {total}" if total > 1 else "An import"
+    text = f"{which} is missing, so its {contents} are not known: {address} {missing.reason}"
     session.notify(text.strip(), "warning", key, actions)
 
 
@@ -73,7 +75,11 @@ def start_opening(
     take: Callable[[Workspace], object],
     first: Callable[[Job], object] = lambda _: None,
 ) -> None:
-    """If a JSON-LD context is missing, the user may supply it, and the opening starts again."""
+    """Open a workspace in a worker with `opened`, and hand it to `take`.
+
+    If a JSON-LD context is missing, the user may supply it. The opening then starts again, with the
+    supplying as the step that comes `first`.
+    """
 
     def work(job: Job) -> Workspace | MissingContext:
         first(job)
@@ -101,11 +107,13 @@ def _offer_context(
     missing: MissingContext,
     again: Callable[[Callable[[Job], object]], None],
 ) -> None:
+    """Show a notice about a missing JSON-LD context, with buttons to locate or download it."""
     from miner.ontology.imports import download_context, locate_context
 
     address = missing.address
 
-    def offer() -> None:  # which stands until the opening succeeds, since supplying may fail
+    def offer() -> None:
+        """Show the notice. It stands until the opening succeeds, since supplying may fail."""
         session.withdraw()
         name = PurePath(str(missing.source)).name
         text = f"{name} cannot be read without its JSON-LD context, which is missing: {address}"
@@ -118,13 +126,15 @@ def _offer_context(
 
     def download() -> None:
         offer()
-        if _agrees(window, "context", address):
+        if _agrees_to_download(window, "context", address):
             again(lambda job: download_context(address, job))
 
-    actions = {"Locate…": locate} | ({"Download…": download} if is_on_the_web(address) else {})
+    actions = {"Locate…": locate}
+    if is_on_the_web(address):
+        actions["Download…"] = download
     offer()
 
 
-def _agrees(window: QWidget, what: str, address: str) -> bool:
+def _agrees_to_download(window: QWidget, what: str, address: str) -> bool:
     detail = f"Axiomine will fetch {address} and keep a copy for next time."
     return bool(ask(window, f"Download this {what}?", detail, "Download"))

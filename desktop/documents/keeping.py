@@ -18,30 +18,35 @@ from miner.workflows.projects.project import SUFFIX, Project
 _INTERVAL_MILLISECONDS = 2_000
 _MOST_NOTED_AT_ONCE = 1_000  # more would hold up the window, so a thread writes them
 _NOT_KEPT = "not kept"
+_RECOVERY = "recovery"
 
 
 class Keeper(QObject):
-    """It compares projects now and then, so whatever a project stores is kept without a signal."""
+    """An object that writes the window's work to the folder of kept work whenever it changes.
+
+    It compares projects now and then, so whatever a project stores is kept without a signal.
+    """
 
     def __init__(self, session: Session, project: Callable[[], Project]) -> None:
         super().__init__(session)
         self._session, self._project = session, project
         self.work: KeptWork | None = None
         self.has_failed = False
-        self._kept: Project | None = None
-        self._is_due = False
+        self._kept: Project | None = None  # what was written last
+        self._is_due = False  # another write was asked for while one was under way
         self._timer = QTimer(self, interval=_INTERVAL_MILLISECONDS)
-        self._timer.timeout.connect(self._look)
+        self._timer.timeout.connect(self._write_if_settled)
         self._timer.start()
-        session.decisions_changed.connect(self._note)
+        session.decisions_changed.connect(self._note_decisions)
         session.runs.finished.connect(self.write_soon)
 
     def keep_in(self, work: KeptWork | None) -> None:
+        """Keep the work in another folder from now on, or nowhere if `work` is None."""
         self.work, self._kept = work, None
         self.write_soon()
 
     def pending(self) -> Callable[[], None]:
-        """What writes the work as it is now, in any thread."""
+        """Return a function that writes the work as it is now. Any thread may call it."""
         work, project = self.work, self._project()
         if work is None or _is_same(project, self._kept):
             return lambda: None
@@ -55,12 +60,17 @@ class Keeper(QObject):
         return write
 
     def write_soon(self) -> None:
+        """Write the work in a worker if it has changed, after any write that is under way."""
         jobs = self._session.jobs
         self._is_due = jobs.is_running("keeping")
         if self.work and not self._is_due and not _is_same(self._project(), self._kept):
             write = self.pending()
             jobs.start(
-                "keeping", lambda _: write(), self._go_on, on_failed=self._warn, stoppable=False
+                "keeping",
+                lambda _: write(),
+                self._after_write,
+                on_failed=self._warn,
+                stoppable=False,
             )
 
     def write_now(self) -> None:
@@ -74,22 +84,28 @@ class Keeper(QObject):
             self._warn(message_of(error) or "")
         self.work = None
 
-    def _look(self) -> None:
+    def _write_if_settled(self) -> None:
         # A search's candidates are put in order by their first review.
         runs = self._session.runs
         if runs.is_reviewed or not runs.is_reviewing:
             self.write_soon()
 
-    def _note(self, statements: list[Statement]) -> None:
+    def _note_decisions(self, statements: list[Statement]) -> None:
+        """Record changed decisions at once, so that a crash before the next write loses none."""
         if len(statements) > _MOST_NOTED_AT_ONCE:
             self.write_soon()
         elif self.work and statements:
             try:
-                self.work.note({one: self._session.decisions.about(one) for one in statements})
+                self.work.note(
+                    {
+                        statement: self._session.decisions.about(statement)
+                        for statement in statements
+                    }
+                )
             except OSError as error:
                 self._warn(message_of(error) or "")
 
-    def _go_on(self, _: None) -> None:
+    def _after_write(self, _: None) -> None:
         if self.has_failed:
             self.has_failed = False
             self._session.withdraw(_NOT_KEPT)
@@ -104,7 +120,7 @@ class Keeper(QObject):
 
 
 def _is_same(project: Project, other: Project | None) -> bool:
-    """Runs are compared by identity, which is quick."""
+    """Tell whether two projects hold the same work. Runs are compared by identity, for speed."""
     return (
         other is not None
         and list(map(id, project.runs)) == list(map(id, other.runs))
@@ -112,11 +128,11 @@ def _is_same(project: Project, other: Project | None) -> bool:
     )
 
 
-_KEY = "recovery"
-
-
 def offer_recovery(session: Session, restore: Callable[[Path, Then], None]) -> None:
-    """`restore` opens the file, keeps what it holds, and then goes on."""
+    """Offer to restore, one after another, the files that a crash left in the recovery folder.
+
+    `restore` opens the file, keeps what it holds, and then goes on.
+    """
     path = next(iter(sorted((settings_folder() / "recovery").glob(f"*{SUFFIX}"))), None)
     if path is None:
         return
@@ -127,4 +143,4 @@ def offer_recovery(session: Session, restore: Callable[[Path, Then], None]) -> N
 
     text = "An earlier session did not close properly, and left decisions that were not saved."
     actions = {"Restore": lambda: restore(path, discard), "Discard": discard}
-    session.notify(text, "warning", _KEY, actions)
+    session.notify(text, "warning", _RECOVERY, actions)

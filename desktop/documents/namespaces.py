@@ -25,6 +25,8 @@ class _Namespace(NamedTuple):
 
 
 class NamespacesDialog(QDialog):
+    """A dialog in which the user ticks the namespaces whose terms are hers to define."""
+
     def __init__(
         self, parent: QWidget, session: Session, namespaces: Mapping[str, _Namespace]
     ) -> None:
@@ -44,17 +46,21 @@ class NamespacesDialog(QDialog):
         self.guess_button.setEnabled(not is_guess)
         self.apply_button = button("Apply", self._apply, primary=True)
         self.apply_button.setDefault(True)
-        text = label(_EXPLANATION + " The ticks are a guess." * is_guess, wrap=True)
+        text = label(
+            f"{_EXPLANATION} The ticks are a guess." if is_guess else _EXPLANATION, wrap=True
+        )
         buttons = row(self.guess_button, STRETCH, button("Cancel", self.reject), self.apply_button)
         self.setLayout(column(text, self.list, buttons, margin=14))
         self.resize(620, 380)
 
     def _apply(self) -> None:
         ticks = {
-            address: self.list.item(place).checkState() == _State.Checked
-            for place, address in enumerate(self._namespaces)
+            address: self.list.item(number).checkState() == _State.Checked
+            for number, address in enumerate(self._namespaces)
         }
-        if any(ticks[address] != one.is_own for address, one in self._namespaces.items()):
+        if any(
+            ticks[address] != namespace.is_own for address, namespace in self._namespaces.items()
+        ):
             own = tuple(address for address in ticks if ticks[address])
             self._choose(own, tuple(address for address in ticks if not ticks[address]))
         self.accept()
@@ -68,6 +74,7 @@ class NamespacesDialog(QDialog):
 
 
 def choose_namespaces(window: QWidget, session: Session) -> None:
+    """Count the terms of each namespace in a worker, and then open the dialog."""
     workspace = session.workspace
     session.jobs.start(
         "namespaces",
@@ -77,10 +84,11 @@ def choose_namespaces(window: QWidget, session: Session) -> None:
 
 
 def _namespaces_of(workspace: Workspace) -> dict[str, _Namespace]:
-    """Her own first, then the largest."""
+    """Return the namespaces by their address: the user's own first, and then the largest."""
     prefixes = {address: f"{name}, " for name, address in workspace.names.prefixes.items() if name}
     owns, sizes = workspace.ownership.owns_namespace, workspace.namespaces()
-    return {
-        one: _Namespace(f"{one}  ({prefixes.get(one, '')}{counted(sizes[one], 'term')})", owns(one))
-        for one in sorted(sizes, key=lambda one: (not owns(one), -sizes[one], one))
-    }
+    namespaces = {}
+    for address in sorted(sizes, key=lambda address: (not owns(address), -sizes[address], address)):
+        caption = f"{address}  ({prefixes.get(address, '')}{counted(sizes[address], 'term')})"
+        namespaces[address] = _Namespace(caption, owns(address))
+    return namespaces

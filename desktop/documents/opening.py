@@ -34,11 +34,13 @@ _DATA_FILES = (
     "RDF data (*.ttl *.nt *.n3 *.nq *.trig *.rdf *.owl *.xml *.jsonld *.json *.gz *.bz2 *.xz *.zip)"
 )
 _ENOUGH_INDIVIDUALS = 20  # fewer are the members of enumerations, not data
-Then = Callable[[], object]
+Then = Callable[[], object]  # what to do once a step in the background has succeeded
 Opened = tuple[Workspace, Project | None]  # with the work to take up in it
 
 
 class Resume(Protocol):
+    """The signature of `Projects.resume`, which opens a workspace with the work kept for it."""
+
     def __call__(
         self,
         title: str,
@@ -50,18 +52,23 @@ class Resume(Protocol):
 
 
 def example_copy() -> Path:
-    """The user saves into a copy, never into the installed example."""
+    """Return the path of the user's copy of the example. Saving never changes the installed one."""
     return settings_folder() / "example" / EXAMPLE_ONTOLOGY.name
 
 
 def own_folder(workspace: Workspace) -> Path:
-    """Where a file dialog starts: beside the user's own files, if any is open."""
-    own = (path for path in workspace.input_files if path not in (example_copy(), EXAMPLE_DATA))
-    return next((path.parent for path in own), Path.home())
+    """Return where a file dialog starts: beside the user's own files, or else at her home."""
+    own_files = (
+        path for path in workspace.input_files if path not in (example_copy(), EXAMPLE_DATA)
+    )
+    return next((path.parent for path in own_files), Path.home())
 
 
 def with_kept_data(workspace: Workspace, source: DataSource, job: Job) -> Workspace:
-    """Data that has gone since must not keep the user from her decisions."""
+    """Return the workspace with the data that it last had, or with a warning if that fails.
+
+    Data that has gone since must not keep the user from her decisions.
+    """
     try:
         return workspace.with_data(source, job)
     except (AxiomineError, OSError) as error:
@@ -70,7 +77,10 @@ def with_kept_data(workspace: Workspace, source: DataSource, job: Job) -> Worksp
 
 
 class Opener:
-    """`ask_to_save` asks about unsaved decisions before it lets something else be opened."""
+    """The commands that choose, open, reload and close an ontology or data.
+
+    `ask_to_save` asks about unsaved decisions before it lets something else be opened.
+    """
 
     def __init__(
         self,
@@ -121,6 +131,7 @@ class Opener:
         dialog.deleteLater()
 
     def open_example(self, anew: bool = False) -> None:
+        """Open the user's copy of the example. With `anew`, drop all that she did in it first."""
         work = KeptWork.on(example_copy())
 
         def opened(job: Job, kept: Project | None) -> Opened:
@@ -141,14 +152,21 @@ class Opener:
             return open_workspace(path, source, job), kept
 
         resume = partial(self._resume, "Opening the example", work, opened, self._introduce_example)
-        resume() if anew else self._ask_to_save(resume)
+        if anew:
+            resume()
+        else:
+            self._ask_to_save(resume)
 
     def open_ontology(self, path: Path, source: DataSource | None = None) -> None:
-        """Without a source: the data it last had, that already chosen, or its own individuals."""
+        """Open an ontology, with the work that was kept for it.
+
+        Without a `source`, its data is what it last had, or what is already chosen, or its own
+        individuals.
+        """
         before, path = self._session.workspace, path.absolute()
         keeps_data = not self.shows_example and before.source.paths != [before.ontology.path]
         base = replace(before, own=(), borrowed=()) if keeps_data else Workspace.empty()
-
+        # The ontology joins work that has none so far, and the decisions and runs stay.
         is_joining = before.ontology.path is None and source is None
 
         def opened(job: Job, kept: Project | None) -> Opened:
@@ -164,8 +182,8 @@ class Opener:
 
             ontology = open_ontology(path, job)
             if ontology.classes.isdisjoint(base.data_classes) and _holds_data(ontology):
-                own = DataSource((str(path),))
-                return replace(Workspace.empty(), ontology=ontology).with_data(own, job)
+                itself = DataSource((str(path),))
+                return replace(Workspace.empty(), ontology=ontology).with_data(itself, job)
             workspace = base.with_ontology(ontology, job)
             if workspace.data:
                 warn_of_mismatch(ontology, workspace.data, job)
@@ -184,6 +202,7 @@ class Opener:
         self.open_data(DataSource(tuple(str(path.absolute()) for path in paths)))
 
     def open_data(self, source: DataSource) -> None:
+        """Replace the data. The example's ontology is closed with its data."""
         if self._session.workspace.ontology.path == example_copy():
             self._ask_to_save(lambda: self._replace_data(source, Workspace.empty()))
         else:
@@ -199,7 +218,7 @@ class Opener:
         )
 
     def reload_ontology(self) -> None:
-        """Reads the file again. Decisions and runs stay."""
+        """Read the ontology's file again. Decisions and runs stay."""
         from miner.ontology.opening import open_ontology
 
         if path := self._session.workspace.ontology.path:
@@ -209,6 +228,7 @@ class Opener:
         self._replace_data(self._session.workspace.source)
 
     def change_ontology(self, title: str, change: Callable[[Job], Ontology]) -> None:
+        """Replace the ontology by the one that `change` returns in a worker. The data stays."""
         before = self._session.workspace
         self.load(title, lambda job: before.with_ontology(change(job), job))
 
@@ -220,7 +240,12 @@ class Opener:
         afresh: bool = False,
         first: Then = lambda: None,
     ) -> None:
-        """What is open stays until the new workspace is ready, and for good if it fails."""
+        """Make a workspace in a worker with `opened`, and put it in the place of the open one.
+
+        What is open stays until the new workspace is ready, and for good if it fails. `first` is
+        called just before the change and `then` after it. With `afresh`, the decisions and runs are
+        dropped.
+        """
         session = self._session
 
         def take(workspace: Workspace) -> None:
@@ -243,6 +268,11 @@ class Opener:
         start_opening(self._window, session, title, lambda job: session.named(opened(job)), take)
 
     def _replace_data(self, source: DataSource, base: Workspace | None = None) -> None:
+        """Load data into `base`, or else into the open workspace.
+
+        Without an ontology or a project, work is kept by its data, so other data resumes other
+        work.
+        """
         before = base or self._session.workspace
 
         def remember() -> None:
@@ -259,8 +289,8 @@ class Opener:
         def opened(job: Job, kept: Project | None) -> Opened:
             return with_data(job), kept
 
-        title, is_other = "Loading the data", source.locations != before.source.locations
-        if before.ontology.path is None and is_other and not self._in_project():
+        title, is_other_data = "Loading the data", source.locations != before.source.locations
+        if before.ontology.path is None and is_other_data and not self._in_project():
             self._resume(title, KeptWork.on(source), opened, remember, bool(base))
         else:
             self.load(title, with_data, remember)
@@ -283,6 +313,7 @@ class Opener:
 
 
 def _holds_data(ontology: Ontology) -> bool:
+    """Tell whether the ontology's own file has enough typed individuals to be mined as data."""
     triples = ontology.files[0].outline if ontology.files else ()
     typed = {s for s, p, o in triples if p == RDF.type and not is_reserved(o) and o not in SH}
     return len(typed) >= _ENOUGH_INDIVIDUALS

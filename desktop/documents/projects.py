@@ -28,6 +28,8 @@ _KEPT_RUNS = "kept runs"
 
 
 class Projects(QObject):
+    """An object that saves the window's work as a project, and opens projects and kept work."""
+
     changed = Signal()
 
     def __init__(
@@ -42,8 +44,8 @@ class Projects(QObject):
         self._window, self._session, self._centre = window, session, centre
         self._opener, self._preferences = opener, preferences
         self.path: Path | None = None
-        self._changes = self._changes_saved = 0
-        self._unopened_source: DataSource | None = None
+        self._changes = self._changes_saved = 0  # how many were made, and how many at the last save
+        self._unopened_source: DataSource | None = None  # remembered in case it did not open
         self.keeper = Keeper(session, self._project)
         for signal in (
             session.decisions_changed,
@@ -64,7 +66,7 @@ class Projects(QObject):
         return choose_file(self._window, "Open a project", [_PROJECT_FILES])
 
     def open(self, path: Path, source: DataSource | None = None) -> None:
-        """With the changes that were kept since it was saved."""
+        """Open a project file, with the changes that were kept since it was saved."""
         path, work = path.absolute(), KeptWork.on(path)
         has_changes = False
 
@@ -75,7 +77,7 @@ class Projects(QObject):
             if kept:
                 project = with_unsaved(saved, kept, work.changed_after(path))
                 has_changes = _choices(project) != _choices(saved)
-            return _opened(project, source, job), project
+            return _workspace_of(project, source, job), project
 
         def revert() -> None:
             self.keeper.keep_in(None)
@@ -83,7 +85,7 @@ class Projects(QObject):
             self.open(path)
 
         def adopt() -> None:
-            self._adopt(path, self._changes - has_changes)
+            self._adopt(path, self._changes - 1 if has_changes else self._changes)
             if has_changes:
                 text = f"{path.name} is open with the changes that you had not saved to it."
                 self._session.notify(text, actions={"Discard them": revert})
@@ -91,27 +93,29 @@ class Projects(QObject):
         self.resume(f"Opening {path.name}", work, opened, adopt)
 
     def open_kept(self, file: Path) -> None:
-        """Work that has no ontology, and so is known only by where it is kept."""
+        """Open kept work that has no ontology, and so is known only by where it is kept."""
 
         def opened(job: Job, kept: Project | None) -> Opened:
-            return _opened(kept or Project(), None, job), kept
+            return _workspace_of(kept or Project(), None, job), kept
 
         self.resume("Opening your last work", KeptWork(file.parent), opened)
 
     def recover(self, path: Path, then: Then) -> None:
-        """Adds the decisions in a file to the work on its ontology."""
+        """Add the decisions in a recovery file to the work on its ontology."""
         session = self._session
 
-        def resume(left: Project) -> None:
+        def resume(recovered: Project) -> None:
             def opened(job: Job, kept: Project | None) -> Opened:
-                project = with_unsaved(kept, left, False) if kept else left
-                return _opened(project, left.source, job), project
+                project = with_unsaved(kept, recovered, False) if kept else recovered
+                return _workspace_of(project, recovered.source, job), project
 
             def keep() -> None:
                 write = self.keeper.pending()
                 session.jobs.start("recovered", lambda _: write(), lambda _: then())
 
-            self.resume("Restoring", KeptWork.on(left.ontology or left.source), opened, keep)
+            self.resume(
+                "Restoring", KeptWork.on(recovered.ontology or recovered.source), opened, keep
+            )
 
         session.jobs.start("abandoned", lambda job: read_project(path, job), resume)
 
@@ -123,21 +127,23 @@ class Projects(QObject):
         then: Then = lambda: None,
         afresh: bool = True,
     ) -> None:
-        """Leaves the present work kept, and takes up other work where it was left.
+        """Keep the present work, and take up other work where it was left.
 
-        Unless `afresh`, the present decisions and runs come along.
+        `opened` runs in a worker. It is given the project kept in `work`, if any, and returns the
+        workspace and the project to restore. Unless `afresh`, the present decisions and runs come
+        along.
         """
         session, write = self._session, self.keeper.pending()
-        read: list[Project] = []
+        resumed: Project | None = None
 
-        def workspace(job: Job) -> Workspace:
+        def open_in_worker(job: Job) -> Workspace:
+            nonlocal resumed
             with suppress(AxiomineError, OSError):  # the keeper has warned of it
                 write()
-            found, project = opened(job, work.read(job) if work else None)
-            if project is None:
-                return found
-            read.append(project)
-            return replace(found, own=project.own, borrowed=project.borrowed)
+            workspace, resumed = opened(job, work.read(job) if work else None)
+            if resumed is None:
+                return workspace
+            return replace(workspace, own=resumed.own, borrowed=resumed.borrowed)
 
         def leave() -> None:
             self._is_switching = True
@@ -146,20 +152,20 @@ class Projects(QObject):
 
         def restore() -> None:
             self._is_switching = False
-            for project in read:
-                runs = [*project.runs, *session.runs.history]
-                decisions = [*project.decisions, *session.decisions]
-                self._restore(replace(project, runs=runs, decisions=decisions))
+            if resumed:
+                runs = [*resumed.runs, *session.runs.history]
+                decisions = [*resumed.decisions, *session.decisions]
+                self._restore(replace(resumed, runs=runs, decisions=decisions))
             self.keeper.keep_in(work)
-            if work and read:
+            if work and resumed:
                 self._fetch_runs(work)
             then()
             if not (afresh and self.path):  # a project that was just opened has seen to that
                 self._remember(session.workspace.ontology.path or (work.file if work else None))
-            if read and session.runs.history:  # last, since its threads slow what follows them
+            if resumed and session.runs.history:  # last, since its threads slow what follows them
                 self._centre.show_past(session.runs.history[-1])
 
-        self._opener.load(title, workspace, restore, afresh, leave)
+        self._opener.load(title, open_in_worker, restore, afresh, leave)
 
     def save(self, then: Then = lambda: None) -> None:
         if self.path:
@@ -175,6 +181,7 @@ class Projects(QObject):
             self._write(path.absolute(), then)
 
     def _project(self) -> Project:
+        """Return all that is in the window now as a project."""
         session, workspace = self._session, self._session.workspace
         source = workspace.source if workspace.data else self._unopened_source or workspace.source
         return Project(
@@ -218,7 +225,7 @@ class Projects(QObject):
         self._centre.restore(project.settings)
 
     def _fetch_runs(self, work: KeptWork) -> None:
-        """In the background, so that a large run does not delay the start."""
+        """Read the kept runs in the background, so that a large one does not delay the start."""
         runs = self._session.runs
 
         def take(kept: list[PastRun]) -> None:
@@ -229,18 +236,20 @@ class Projects(QObject):
         self._session.jobs.start(_KEPT_RUNS, work.read_runs, take)
 
     def _adopt(self, path: Path, changes_saved: int) -> None:
+        """Make a file the window's project, which is up to date as of that count of changes."""
         self.path, self._changes_saved = path, changes_saved
         self._preferences.last_work = str(path)
         self._preferences.remember(self._preferences.recent, path)  # which saves both
         self.changed.emit()
 
     def _remember(self, path: Path | None) -> None:
+        """Remember what the next start should open."""
         if self._preferences.last_work != (place := str(path or "")):
             self._preferences.last_work = place
             self._preferences.save()
 
     def _follow_subject(self) -> None:
-        """Saving to a new ontology makes that the subject of the work."""
+        """Keep the work under the open ontology, which changes when the user saves to a new one."""
         path, work = self._session.workspace.ontology.path, self.keeper.work
         if path and not (self.path or self._is_switching):
             if not work or work.folder != KeptWork.on(path).folder:
@@ -256,10 +265,10 @@ class Projects(QObject):
         self.changed.emit()
 
 
-def _opened(project: Project, source: DataSource | None, job: Job) -> Workspace:
+def _workspace_of(project: Project, source: DataSource | None, job: Job) -> Workspace:
     workspace = open_workspace(project.ontology, DataSource(), job)
     return with_kept_data(workspace, source or project.source, job)
 
 
 def _choices(project: Project) -> object:
-    return {one.candidate.statement: one.choice for one in project.decisions}
+    return {decision.candidate.statement: decision.choice for decision in project.decisions}

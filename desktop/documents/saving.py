@@ -29,17 +29,19 @@ ONTOLOGY_SYNTAXES = (
 
 
 class Saver:
+    """The commands that preview and save the accepted candidates, through the changes dialog."""
+
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
 
     def preview(self) -> None:
-        self._show_changes(False, lambda: None)
+        self._show_changes(is_saving=False, then=lambda: None)
 
     def save(self, then: Then = lambda: None) -> None:
-        self._show_changes(True, then)
+        self._show_changes(is_saving=True, then=then)
 
     def save_to_new(self) -> None:
-        self._show_changes(True, lambda: None, is_new=True)
+        self._show_changes(is_saving=True, then=lambda: None, is_new=True)
 
     def _show_changes(self, is_saving: bool, then: Then, is_new: bool = False) -> None:
         from desktop.documents.changes_dialog import ChangesDialog
@@ -66,6 +68,7 @@ class Saver:
         return None
 
     def _apply(self, edit: Edit, then: Then) -> None:
+        """Write an edit in a worker, and go on with the ontology as it then is."""
         from miner.workflows.writing.saving import apply_edit
 
         session, before = self._session, self._session.workspace
@@ -74,14 +77,19 @@ class Saver:
             files = edit.by_file
             session.mark_written(
                 statement
-                for one in files
-                for statement in (*one.added, *one.already_there, *one.shapes, *one.shapes_there)
+                for file in files
+                for statement in (
+                    *file.added,
+                    *file.already_there,
+                    *file.shapes,
+                    *file.shapes_there,
+                )
             )
             session.set_workspace(workspace)
             if workspace.ontology.path and workspace.ontology.path != example_copy():
                 self._preferences.remember(self._preferences.recent, workspace.ontology.path)
-            saved = " and ".join(f"{one.amount} to {_name_of(one.path)}" for one in files)
-            session.notify(f"Saved {saved}.", "good")
+            amounts = " and ".join(f"{file.amount} to {_name_of(file.path)}" for file in files)
+            session.notify(f"Saved {amounts}.", "good")
             then()
 
         def apply(job: Job) -> Workspace:

@@ -16,38 +16,45 @@ _SYNTAXES = ("Turtle (*.ttl)", "RDF/XML (*.rdf)", "JSON-LD (*.jsonld)", "N-Tripl
 
 
 class ShapesPlace(QComboBox):
+    """A box that chooses the file for the shapes: the ontology, a file beside it, or another.
+
+    `place` is the chosen file. `obstacle` says why the ontology cannot hold shapes, if it cannot.
+    """
+
     changed = Signal()
 
     def __init__(self, ontology: Ontology, target: Path | None) -> None:
-        """`target` is the new ontology, if there is none yet."""
+        """Offer the places for an ontology or, if none is open, for the new one at `target`."""
         super().__init__()
-        own = next(iter(ontology.files), None)
-        main = own.path if own else target
+        main_file = next(iter(ontology.files), None)
+        main = main_file.path if main_file else target
         assert main
-        syntax = own.syntax if own else syntax_of_name(main.name)
+        syntax = main_file.syntax if main_file else syntax_of_name(main.name)
         self.obstacle = "" if not syntax or syntax.is_rdf else f"{syntax} cannot hold shapes."
         self._main = main
-        self._places = [main] * (not self.obstacle) + [shapes_beside(main)]
-        self._choose(place_of_shapes(own, Job()) if own else self._places[0])
+        self._places = [shapes_beside(main)] if self.obstacle else [main, shapes_beside(main)]
+        self._choose(place_of_shapes(main_file, Job()) if main_file else self._places[0])
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.activated.connect(self._take)
 
     def _choose(self, place: Path) -> None:
-        known = [one.resolve() for one in self._places]
+        """Select a file, and add it to the list if it is not there."""
+        known = [path.resolve() for path in self._places]
         if place.resolve() not in known:
             self._places.append(place)
             known.append(place.resolve())
         self.clear()
-        for number, one in enumerate(self._places):
+        for number, path in enumerate(self._places):
             self.addItem(
-                "the ontology" if one == self._main else f"a file of their own: {one.name}"
+                "the ontology" if path == self._main else f"a file of their own: {path.name}"
             )
-            self.setItemData(number, tooltip(str(one)), Qt.ItemDataRole.ToolTipRole)
+            self.setItemData(number, tooltip(str(path)), Qt.ItemDataRole.ToolTipRole)
         self.addItem("another file…")
         self.setCurrentIndex(known.index(place.resolve()))
         self.place = self._places[self.currentIndex()]
 
     def _take(self, number: int) -> None:
+        """Act on the entry that the user chose. The last entry asks for a file."""
         if number < len(self._places):
             self._choose(self._places[number])
         else:

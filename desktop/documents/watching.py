@@ -10,11 +10,14 @@ from desktop.documents.saved_marks import SavedMarks
 from desktop.session import Session
 
 _INTERVAL_MILLISECONDS = 1_000
-Stamps = dict[Path, tuple[int, int] | None]
+Stamps = dict[Path, tuple[int, int] | None]  # a file's time of change and size, or None if gone
 
 
 class FileWatcher(QObject):
-    """It polls, since editors replace a file, which ends the system's watch on it."""
+    """An object that offers to reload the ontology or the data when its files change.
+
+    It polls, since editors replace a file, which ends the system's watch on it.
+    """
 
     def __init__(self, session: Session, opener: Opener) -> None:
         super().__init__(session)
@@ -29,6 +32,7 @@ class FileWatcher(QObject):
         session.workspace_changed.connect(self._start_over)
 
     def _start_over(self) -> None:
+        """Take the files of a new workspace as they are now, and withdraw the offers to reload."""
         workspace = self._session.workspace
         if (ontology := workspace.ontology) is not self._watched:
             files = filter(None, [*ontology.files, ontology.shapes_file])
@@ -38,12 +42,14 @@ class FileWatcher(QObject):
         self._session.withdraw("data changed")
 
     def look(self) -> None:
+        """Look for changed files, unless a job is running in the foreground."""
         if not self._session.jobs.busy:
             if self._compare(self._ontology, "ontology changed", self._opener.reload_ontology):
                 self._marks.read_again()
             self._compare(self._data, "data changed", self._opener.reload_data)
 
     def _compare(self, known: Stamps, key: str, reload: Callable[[], None]) -> bool:
+        """Offer to reload if a file differs from its known stamp, and tell whether one does."""
         now = _stamps(known)
         if changed := next((path for path in known if known[path] != now[path]), None):
             known.update(now)

@@ -34,7 +34,10 @@ _STEPS = (
 
 
 class Centre(QWidget):
-    """A tab is built when it is first opened, so that its libraries do not slow the start."""
+    """The central widget: a tab for each method, above the table of candidates and the notices.
+
+    A tab is built when it is first opened, so that its libraries do not slow the start.
+    """
 
     changed = Signal()
 
@@ -72,9 +75,11 @@ class Centre(QWidget):
 
     @property
     def current(self) -> MethodTab:
+        """The open tab, or a stand-in while its libraries load."""
         return self._tabs.get(_NAMES[self.bar.currentIndex()], self._loading)
 
     def tab(self, name: str) -> MethodTab:
+        """Return the tab of a method, and build it if this is its first use."""
         if name not in self._tabs:
             tab = self._tabs[name] = TABS[_NAMES.index(name)].tab_class()(self._session)
             tab.hide()
@@ -90,7 +95,7 @@ class Centre(QWidget):
         return self._tabs[name]
 
     def open_tab(self, name: str) -> MethodTab:
-        """At once, even if the window must wait for the tab's libraries."""
+        """Open a tab at once, even if the window must wait for the tab's libraries."""
         tab = self.tab(name)
         self.bar.setCurrentIndex(_NAMES.index(name))
         self._show_tab()
@@ -101,7 +106,7 @@ class Centre(QWidget):
         self.current.setFocus()
 
     def obstacle(self) -> str:
-        """Why Run cannot start."""
+        """Return why Run cannot start, or an empty string if nothing is in its way."""
         if self._session.workspace.data is None:
             return "Choose data to mine."
         return self.current.obstacle()
@@ -111,22 +116,26 @@ class Centre(QWidget):
         return not self._session.jobs.busy and not self.obstacle()
 
     def run(self) -> None:
+        """Start the method of the open tab, if it can run."""
         if self.can_run:
             self._session.withdraw("example")
             self._session.withdraw(WARNINGS)
-            is_typing = isinstance(self.window().focusWidget(), QLineEdit | QPlainTextEdit)
-            is_typing = is_typing and self.current.isAncestorOf(self.window().focusWidget())
+            focused = self.window().focusWidget()
+            is_in_text_field = isinstance(focused, QLineEdit | QPlainTextEdit)
+            is_typing = is_in_text_field and self.current.isAncestorOf(focused)
             if self.current.shows_candidates and not is_typing:
                 self.candidates.table.setFocus()
-            for number in self.current.findChildren(QAbstractSpinBox):
-                number.interpretText()
+            for spin_box in self.current.findChildren(QAbstractSpinBox):
+                spin_box.interpretText()  # takes a number that is still being typed
             with self._session.reporting_errors():
                 self.current.run()
 
     def settings(self) -> dict[str, Mapping[str, Any]]:
+        """Return the settings of every tab by its name, also of the tabs that are not built yet."""
         return self._waiting | {name: tab.settings() for name, tab in self._tabs.items()}
 
     def restore(self, settings: Mapping[str, Mapping[str, Any]]) -> None:
+        """Give each tab its settings. A tab that is not built yet gets them when it is."""
         self._waiting = {
             name: values for name, values in settings.items() if name not in self._tabs
         }
@@ -135,6 +144,7 @@ class Centre(QWidget):
                 tab.restore(settings[name])
 
     def show_past(self, past: PastRun) -> None:
+        """List the candidates of a past run, and open the tab of its method."""
         self._session.runs.show(past)
         if name := TAB_OF_METHOD.get(past.run.method):
             self.bar.setCurrentIndex(_NAMES.index(name))
@@ -142,15 +152,18 @@ class Centre(QWidget):
                 self._tabs[name].show_run(past.run)
 
     def reuse_settings(self, past: PastRun) -> None:
+        """Put the settings of a past run in its method's tab, ready for a new run."""
         self._session.set_tolerance(tolerance_from(past.run.settings))
         if name := TAB_OF_METHOD.get(past.run.method):
             self.open_tab(name).restore(past.run.settings)
 
     def _show_table(self) -> None:
+        """Bring the table into view, if there is a run and the open tab has no table."""
         if (past := self._session.runs.current) and not self.current.shows_candidates:
             self.open_tab(TAB_OF_METHOD.get(past.run.method, _NAMES[0]))
 
     def _load_tab(self, number: int) -> None:
+        """Show the tab that the user chose, importing its libraries in a worker if it is new."""
         method = TABS[number]
 
         def load(job: Job) -> None:
@@ -172,6 +185,7 @@ class Centre(QWidget):
         self._show_tab()
 
     def _show_tab(self) -> None:
+        """Show the open tab with the panes that belong to it, and hide the other tabs."""
         current, focused = self.current, self.window().focusWidget()
         current.show()
         leaves_table = not current.shows_candidates and focused is self.candidates.table
@@ -190,13 +204,16 @@ class Centre(QWidget):
         self._refresh()
 
     def _name_rows(self) -> None:
-        """The tab and the selected class are of the next run, so the rows have their own title."""
+        """Set the heading that says which candidates the table lists.
+
+        The open tab and the selected class describe the next run, so they cannot serve as that.
+        """
         current = self._session.runs.current
         decided = {Show.ACCEPTED: "All that you accepted", Show.REJECTED: "All that you rejected"}
         text = decided.get(self.candidates.model.filter.show, current.title if current else "")
         self.heading.setText(text)
-        for one in (self.heading, self.views):
-            one.setVisible(self.current.shows_candidates)
+        for widget in (self.heading, self.views):
+            widget.setVisible(self.current.shows_candidates)
 
     def _refresh(self) -> None:
         self._name_rows()
@@ -207,13 +224,14 @@ class Centre(QWidget):
 
 
 def _first_steps(session: Session) -> str:
+    """Return the numbered steps that the empty table shows to a new user."""
     steps = _STEPS if session.workspace.ontology.path else (_OPEN_ONTOLOGY, *_STEPS)
     lines = [f"{number}. {step}" for number, step in enumerate(steps, 1)]
     return "\n".join([*lines, "You can also drop files on this window."])
 
 
 class _Loading(MethodTab):
-    """Stands in for a tab while a thread imports its libraries."""
+    """A stand-in for a tab while a thread imports its libraries. It remembers a click on Run."""
 
     idle_hint = "Loading…"
 
@@ -235,13 +253,13 @@ class _LowerPaneHolder(QWidget):
 
     def set_allowed(self, allowed: bool) -> None:
         self._allowed = allowed
-        self._follow()
+        self._update_visibility()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.ShowToParent, QEvent.Type.HideToParent):
-            self._follow()
+            self._update_visibility()
         return False
 
-    def _follow(self) -> None:
+    def _update_visibility(self) -> None:
         explicit = self._pane.testAttribute(Qt.WidgetAttribute.WA_WState_ExplicitShowHide)
         self.setVisible(self._allowed and not (explicit and self._pane.isHidden()))

@@ -14,6 +14,8 @@ from desktop.widgets.theme import icon
 
 @dataclass(frozen=True)
 class Command:
+    """Something that the user can do, with its menu title, its keys and when it is enabled."""
+
     name: str
     title: str
     act: Callable[[], object]
@@ -26,7 +28,7 @@ class Command:
 
 @dataclass(frozen=True)
 class Submenu:
-    """With `fill`, its entries are made each time that it opens."""
+    """A menu, described as data. With `fill`, its entries are made each time that it opens."""
 
     title: str
     entries: "Entries" = ()
@@ -38,6 +40,8 @@ Entries = Iterable[Command | Submenu | QAction | None]
 
 
 class Actions:
+    """The Qt actions, menus and buttons of the commands. Indexing by name gives an action."""
+
     def __init__(self, window: QMainWindow, session: Session) -> None:
         self._window, self._session = window, session
         self._commands: dict[str, Command] = {}
@@ -53,44 +57,47 @@ class Actions:
             self._window.menuBar().addMenu(self._menu(menu))
 
     def button(self, name: str, caption: str, primary: bool = False) -> QPushButton:
-        """A button that acts, and is enabled, as the command's menu entry is."""
+        """Return a button that acts, and is enabled, as the command's menu entry is."""
         command, action = self._commands[name], self._actions[name]
-        made = self.buttons[name] = button(caption, action.trigger, primary=primary)
+        widget = self.buttons[name] = button(caption, action.trigger, primary=primary)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        made.setToolTip(tooltip(f"{command.explanation} ({keys})" if keys else command.explanation))
+        widget.setToolTip(
+            tooltip(f"{command.explanation} ({keys})" if keys else command.explanation)
+        )
         if command.icon:
-            made.setIcon(icon(command.icon, "on_accent" if primary else "text"))
+            widget.setIcon(icon(command.icon, "on_accent" if primary else "text"))
         # A click leaves the focus where it was, so that the single keys go on working.
-        made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        made.setEnabled(action.isEnabled())
-        action.enabledChanged.connect(made.setEnabled)
-        return made
+        widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        widget.setEnabled(action.isEnabled())
+        action.enabledChanged.connect(widget.setEnabled)
+        return widget
 
     def arrow(self, name: str) -> QPushButton:
-        """A small button with only the command's icon."""
-        made = self.button(name, "")
-        made.setObjectName("arrow")
-        made.setAccessibleName(name.capitalize())
-        return made
+        """Return a small button with only the command's icon."""
+        widget = self.button(name, "")
+        widget.setObjectName("arrow")
+        widget.setAccessibleName(name.capitalize())
+        return widget
 
     def refresh(self) -> None:
+        """Enable and tick each action as its command now says. None is enabled during a write."""
         is_writing = self._session.jobs.is_writing
         for name, command in self._commands.items():
             self._actions[name].setEnabled(not is_writing and bool(command.enabled()))
             if command.checked:
                 self._actions[name].setChecked(command.checked())
 
-    def _menu(self, described: Submenu) -> QMenu:
-        menu = QMenu(described.title, self._window, toolTipsVisible=True)
-        self.menus[described.title.replace("&", "")] = menu
-        for entry in described.entries:
+    def _menu(self, submenu: Submenu) -> QMenu:
+        menu = QMenu(submenu.title, self._window, toolTipsVisible=True)
+        self.menus[submenu.title.replace("&", "")] = menu
+        for entry in submenu.entries:
             if isinstance(entry, Submenu):
                 menu.addMenu(self._menu(entry))
             elif entry is SEPARATOR:
                 menu.addSeparator()
             else:
                 menu.addAction(self._action(entry) if isinstance(entry, Command) else entry)
-        if fill := described.fill:
+        if fill := submenu.fill:
             menu.aboutToShow.connect(lambda: fill(menu))
         return menu
 
@@ -101,11 +108,12 @@ class Actions:
             self.refresh()
 
         action = QAction(command.title, self._window, checkable=command.checked is not None)
-        sequences = (
-            [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
-            for key in command.keys
-        )
-        action.setShortcuts(list(dict.fromkeys(one for some in sequences for one in some)))
+        shortcuts: list[QKeySequence] = []
+        for key in command.keys:
+            shortcuts += (
+                [QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key)
+            )
+        action.setShortcuts(list(dict.fromkeys(shortcuts)))
         if command.explanation:
             action.setToolTip(tooltip(command.explanation))
         if command.icon:

@@ -50,13 +50,16 @@ def show_shortcuts(window: QMainWindow) -> None:
 
 
 def _keys_under(action: QAction, menus: tuple[str, ...]) -> Iterator[tuple[str, str]]:
-    """Each with the way to it through the menus, since a title such as Files says little alone."""
-    way = (*menus, action.text().replace("&", "").rstrip("…"))
+    """Yield each shortcut in or under a menu entry, with the path to it through the menus.
+
+    The path is needed because a title such as Files says little alone.
+    """
+    path = (*menus, action.text().replace("&", "").rstrip("…"))
     if isinstance(menu := action.menu(), QMenu):
         for entry in menu.actions():
-            yield from _keys_under(entry, way)
+            yield from _keys_under(entry, path)
     elif not action.shortcut().isEmpty():
-        yield action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), " › ".join(way)
+        yield action.shortcut().toString(QKeySequence.SequenceFormat.NativeText), " › ".join(path)
 
 
 def show_about(window: QWidget) -> None:

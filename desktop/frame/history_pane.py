@@ -16,6 +16,8 @@ class _List(Hinted, QListWidget):
 
 
 class HistoryPane(QWidget):
+    """The pane that lists the past runs, newest first, to show, reuse or forget one."""
+
     def __init__(self, session: Session, centre: Centre) -> None:
         super().__init__()
         self._session, self._centre = session, centre
@@ -45,19 +47,18 @@ class HistoryPane(QWidget):
         with QSignalBlocker(self.list):
             self.list.clear()
             for past in reversed(runs.history):
-                found = counted(len(past.run.candidates), "candidate")
-                facts = f"{past.started:%H:%M}, {found}" + (
-                    "" if past.run.complete else ", incomplete"
-                )
-                item = QListWidgetItem(f"{past.title}\n{facts}", self.list)
+                summary = f"{past.started:%H:%M}, {counted(len(past.run.candidates), 'candidate')}"
+                if not past.run.complete:
+                    summary += ", incomplete"
+                item = QListWidgetItem(f"{past.title}\n{summary}", self.list)
                 item.setToolTip(tooltip(f"{past.title}\n{past.started}\n{past.run.data}"))
         self._mark_current()
 
     def _mark_current(self) -> None:
         runs = self._session.runs
-        places = (place for place, past in enumerate(runs.history[::-1]) if past is runs.current)
+        rows = (number for number, past in enumerate(runs.history[::-1]) if past is runs.current)
         with QSignalBlocker(self.list):
-            self.list.setCurrentRow(next(places, -1))
+            self.list.setCurrentRow(next(rows, -1))
         self._enable()
 
     def _enable(self) -> None:

@@ -1,4 +1,4 @@
-"""The window: it adds the commands and the bars to the panes."""
+"""The main window, which adds the commands and the bars to the panes."""
 
 from pathlib import Path
 
@@ -14,10 +14,13 @@ from desktop.state.decision_counts import DecisionCounts
 from desktop.widgets.controls import ElidedLabel, holding, row
 
 _LAYOUT_VERSION = 1
+_SCREEN_MARGIN = 80  # pixels that the first window leaves free, if the screen has room
 _DECIDING = ("accept", "accept shape", "reject", "undecide", "edit")
 
 
 class MainWindow(PaneWindow):
+    """The application's window: the panes, with menus, bars, dropped files and closing."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
@@ -73,7 +76,10 @@ class MainWindow(PaneWindow):
             self.addToolBar(area, bar)
 
     def _add_deciding(self) -> None:
-        """Single keys act only where the candidate is in view, not in the tree or a field."""
+        """Give the commands that decide on candidates their keys, context menus and buttons.
+
+        Single keys act only where the candidate is in view, not in the tree or a field.
+        """
         table = self.centre.candidates.table
         for action in (self.commands[name] for name in _DECIDING):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
@@ -85,9 +91,12 @@ class MainWindow(PaneWindow):
         for branches in self.entities.trees.values():
             branches.tree.addAction(self.commands["run"])
         table.addActions([self.commands["verify"], self.commands["export to-fix"]])
-        captions = {"accept": "Accept", "accept shape": "As a shape", "reject": "Reject"}
-        buttons = [self.commands.button(*item, item[0] == "accept") for item in captions.items()]
-        deciding = holding(row(*buttons))
+        buttons = row(
+            self.commands.button("accept", "Accept", primary=True),
+            self.commands.button("accept shape", "As a shape"),
+            self.commands.button("reject", "Reject"),
+        )
+        deciding = holding(buttons)
         self.evidence.contents.addWidget(deciding)
         centre = self.centre
         centre.changed.connect(lambda: deciding.setVisible(centre.current.shows_candidates))
@@ -95,10 +104,10 @@ class MainWindow(PaneWindow):
     def _restore_layout(self) -> None:
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         if not self.restoreGeometry(QByteArray.fromBase64(self.preferences.geometry.encode())):
-            room = self.screen().availableGeometry()
-            self.resize(
-                min(1440, max(1280, room.width() - 80)), min(860, max(680, room.height() - 80))
-            )
+            screen = self.screen().availableGeometry()
+            width = min(1440, max(1280, screen.width() - _SCREEN_MARGIN))
+            height = min(860, max(680, screen.height() - _SCREEN_MARGIN))
+            self.resize(width, height)
         self.reset_layout()
         self.restore_layout(
             QByteArray.fromBase64(self.preferences.layout.encode()), _LAYOUT_VERSION

@@ -7,13 +7,14 @@ from pathlib import Path
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from desktop.frame.browsing import browsing_commands
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
 from desktop.frame.panes import PaneWindow
 from desktop.methods.catalogue import TABS
 from desktop.state.lines import candidates_in
 from desktop.widgets.controls import literal_caption
+from desktop.widgets.links import Links
+from miner.syntax.names import Rendering
 from miner.workflows.projects.decisions import Choice
 
 Key = QKeySequence.StandardKey
@@ -50,7 +51,10 @@ def _file(window: PaneWindow) -> Entries:
         ),
         Command("open project", "Open a &project…", documents.choose_project, ("Ctrl+Shift+O",)),
         Command(
-            "open run", "Open a r&un file…", documents.choose_run, (), lambda: not session.jobs.busy
+            "open run",
+            "Open a r&un file…",
+            documents.choose_run,
+            enabled=lambda: not session.jobs.busy,
         ),
         Submenu("Open &recent", fill=_recent(window.preferences.recent, documents.open_path)),
         Command("example", "Open the e&xample", documents.opener.open_example),
@@ -74,7 +78,9 @@ def _file(window: PaneWindow) -> Entries:
             explanation="Check what you accepted, and insert it. Nothing else changes.",
             icon="content-save-outline",
         ),
-        Command("save new", "Save to a &new ontology…", documents.saver.save_to_new, (), can_save),
+        Command(
+            "save new", "Save to a &new ontology…", documents.saver.save_to_new, enabled=can_save
+        ),
         Command(
             "save project",
             "Save the pro&ject",
@@ -83,7 +89,7 @@ def _file(window: PaneWindow) -> Entries:
             has_work,
         ),
         Command(
-            "save project as", "Save the project &as…", documents.projects.save_as, (), has_work
+            "save project as", "Save the project &as…", documents.projects.save_as, enabled=has_work
         ),
         SEPARATOR,
         Submenu("&Export", _export(window)),
@@ -123,15 +129,13 @@ def _export(window: PaneWindow) -> Entries:
             "export axioms",
             "Accepted &axioms…",
             exporter.export_axioms,
-            (),
-            lambda: window.decided.axioms,
+            enabled=lambda: window.decided.axioms,
         ),
         Command(
             "export table",
             "Listed candidates, as a &table…",
             exporter.export_table,
-            (),
-            lambda: pane.model.lines,
+            enabled=lambda: pane.model.lines,
         ),
         Command(
             "export to-fix",
@@ -186,7 +190,7 @@ def _data(window: PaneWindow) -> Entries:
         ),
         Submenu("&Recent", fill=recent),
         SEPARATOR,
-        Command("reload", "Re&load", opener.reload_data, (), lambda: session.workspace.data),
+        Command("reload", "Re&load", opener.reload_data, enabled=lambda: session.workspace.data),
         Command(
             "data options",
             "O&ptions…",
@@ -209,7 +213,9 @@ def _edit(window: PaneWindow) -> Entries:
 
     def deciding(name: str, title: str, choice: Choice | None, key: str, **rest: str) -> Command:
         act = partial(pane.decide, choice)
-        return Command(name, title, act, (key,), lambda: window.can_decide(choice), None, **rest)
+        return Command(
+            name, title, act, (key,), lambda: window.can_decide(choice), checked=None, **rest
+        )
 
     return [
         Command("undo", "&Undo", session.undo, (Key.Undo,), lambda: session.decisions.can_undo),
@@ -325,14 +331,14 @@ def _view(window: PaneWindow) -> Entries:
     views = window.centre.views
     themes = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
     return [
-        *browsing_commands(window),
+        *_browsing(window),
         Command(
             "diagram",
             "Dia&gram",
             views.toggle,
             ("Ctrl+T",),
-            lambda: window.centre.current.shows_candidates,
-            lambda: views.shows_diagram,
+            enabled=lambda: window.centre.current.shows_candidates,
+            checked=lambda: views.shows_diagram,
             explanation="Show the schema as a diagram, in the place of the table.",
         ),
         SEPARATOR,
@@ -340,7 +346,53 @@ def _view(window: PaneWindow) -> Entries:
         Command("reset layout", "&Reset the layout", window.reset_layout),
         SEPARATOR,
         Command("next pane", "&Next pane", window.focus_next_pane, ("F6",)),
-        Submenu("&Theme", [theming(*item) for item in themes.items()]),
+        Submenu("&Theme", [theming(choice, title) for choice, title in themes.items()]),
+    ]
+
+
+def _browsing(window: PaneWindow) -> Entries:
+    """Return the browser's commands: Back and Forward, and how entities are named."""
+    session, navigation = window.session, window.session.navigation
+
+    def rendering(choice: Rendering) -> Command:
+        return Command(
+            f"render by {choice}",
+            f"Render by {choice}",
+            partial(window.naming.render_by, choice),
+            checked=lambda: session.naming[0] == choice,
+        )
+
+    def go_to_a_name() -> None:
+        focused = window.focusWidget()
+        children = focused.children() if focused else []
+        if links := [child for child in children if isinstance(child, Links)]:
+            links[0].offer_names()
+        else:
+            session.notify("Select a line first. In a page, Right and Left walk the names.")
+
+    return [
+        Command(
+            "back",
+            "&Back",
+            navigation.back,
+            ("Alt+Left", "Back"),
+            lambda: navigation.can_go_back,
+            explanation="Back to the entity or the row before.",
+            icon="arrow-left",
+        ),
+        Command(
+            "forward",
+            "&Forward",
+            navigation.forward,
+            ("Alt+Right", "Forward"),
+            lambda: navigation.can_go_forward,
+            explanation="Forward again.",
+            icon="arrow-right",
+        ),
+        Command("go to", "&Go to a name in the line…", go_to_a_name, ("Ctrl+G",)),
+        SEPARATOR,
+        *map(rendering, Rendering),
+        Submenu("&Language", fill=window.naming.offer_languages),
     ]
 
 
@@ -352,13 +404,15 @@ def _help(window: PaneWindow) -> Entries:
     ]
 
 
-def _recent(places: list[str], open_path: Callable[[Path], None]) -> Callable[[QMenu], None]:
+def _recent(paths: list[str], open_path: Callable[[Path], None]) -> Callable[[QMenu], None]:
+    """Return a function that fills a menu with the recent files, as they are when it opens."""
+
     def fill(menu: QMenu) -> None:
         menu.clear()
-        for path in map(Path, places):
+        for path in map(Path, paths):
             caption = literal_caption(f"{path.name}   ({path.parent})")
             menu.addAction(caption, partial(open_path, path))
-        if not places:
+        if not paths:
             menu.addAction("Nothing yet").setEnabled(False)
 
     return fill

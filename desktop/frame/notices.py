@@ -1,4 +1,4 @@
-"""Messages under the table, where their coming and going moves nothing that she may click."""
+"""The notices, which stand under the table so that they move nothing the user may click."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,6 +24,8 @@ _GOOD_NEWS_MILLISECONDS = 15_000
 
 
 class Banner(QFrame):
+    """One notice: its icon, its first line, a button for each action and one to dismiss it."""
+
     def __init__(self, notice: Notice, session: Session) -> None:
         super().__init__()
         dismiss = partial(session.withdraw, notice.key)
@@ -57,6 +59,7 @@ class Banner(QFrame):
         self.text.say(with_mentions(self._line, self._session.workspace.names, self.notice.about))
 
     def _take_up(self, act: Callable[[], object]) -> None:
+        """Dismiss the notice, and do the action that the user chose."""
         self._dismiss()
         # The banner is going, so its button must not wait for a dialog that the action opens.
         QTimer.singleShot(0, self.window(), act)
@@ -66,6 +69,8 @@ class Banner(QFrame):
 
 
 class Notices(QWidget):
+    """The stack of banners, with at most one for each key. It is hidden while it is empty."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -22,6 +22,8 @@ _Area = Qt.DockWidgetArea
 
 
 class PaneWindow(QMainWindow):
+    """A window with the session and all the panes, but without the commands that act on them."""
+
     def __init__(self) -> None:
         super().__init__()
         self.preferences = Preferences.load()
@@ -52,10 +54,11 @@ class PaneWindow(QMainWindow):
             application.focusChanged.connect(self._raise_pane_of)
 
     def show_entity(self, term: Term) -> None:
-        """Where every link leads."""
+        """Show the page of an entity. Every link in the window leads here."""
         self.browser.show_entity(term)
 
     def selected_count(self) -> int:
+        """Return how many lines of the table are selected, or 0 if the table is not in view."""
         pane = self.centre.candidates
         return pane.table.selected_count() if self.centre.current.shows_candidates else 0
 
@@ -69,39 +72,55 @@ class PaneWindow(QMainWindow):
         self.centre.candidates.table.selectAll()
 
     def find_entity(self) -> None:
+        """Put the focus in the search for entities."""
         self.docks["classes"].show()
         self.docks["classes"].raise_()
         self.entities.search.setFocus()
         self.entities.search.selectAll()
 
     def focus_next_pane(self) -> None:
+        """Move the focus to the next pane in view, and from the last to the first."""
         tab = self.centre.current
+        table = self.centre.candidates.table
+        # Each pane, with the widget in it that takes the focus.
         stops: list[tuple[QWidget, QWidget]] = [
             (self.entities, self.entities),
             (self.browser.individuals, self.browser.individuals.list),
             (self.history, self.history.list),
             (self.centre.bar, self.centre.bar),
-            (self.centre.candidates, self.centre.candidates.table)
-            if tab.shows_candidates
-            else (tab, tab),
+            (self.centre.candidates, table) if tab.shows_candidates else (tab, tab),
             (self.evidence, self.evidence),
             (self.description, self.description),
         ]
+        # These two count even when one is behind the other, since the focus raises it.
         stacked = [pane for pane in (self.evidence, self.description) if pane.isVisible()]
-        stops = [one for one in stops if one[0] in stacked or not one[0].visibleRegion().isEmpty()]
+        stops = [
+            (pane, widget)
+            for pane, widget in stops
+            if pane in stacked or not pane.visibleRegion().isEmpty()
+        ]
         focused = self.focusWidget()
-        here = (at for at, (pane, _) in enumerate(stops) if focused and pane.isAncestorOf(focused))
-        stops[(next(here, -1) + 1) % len(stops)][1].setFocus()
+        with_focus = (
+            number
+            for number, (pane, _) in enumerate(stops)
+            if focused and pane.isAncestorOf(focused)
+        )
+        _, next_widget = stops[(next(with_focus, -1) + 1) % len(stops)]
+        next_widget.setFocus()
 
     def _follow_tab(self) -> None:
-        """A tab without candidates may have no evidence, and an empty pane helps nobody."""
+        """Show the open tab's own evidence, if it has any, and raise a pane with something in it.
+
+        A tab without candidates may have no evidence, and an empty pane helps nobody.
+        """
         tab = self.centre.current
-        self.evidence.show_instead(own := tab.own_evidence())
+        tab_evidence = tab.own_evidence()
+        self.evidence.show_instead(tab_evidence)
         if not (tab.shows_candidates or self.evidence.candidate):
-            self.browser.bring_to_front("evidence" if own else "description")
+            self.browser.bring_to_front("evidence" if tab_evidence else "description")
 
     def _raise_pane_of(self, _: QWidget | None, focused: QWidget | None) -> None:
-        """Qt would give the focus to a pane behind another, and leave it there."""
+        """Raise the dock that has taken the focus, which Qt would leave behind another."""
         for dock in self.docks.values():
             if focused and dock.isAncestorOf(focused) and dock.visibleRegion().isEmpty():
                 dock.raise_()
@@ -111,7 +130,9 @@ class PaneWindow(QMainWindow):
         theme().choose(choice)
 
     def reset_layout(self) -> None:
-        classes, _, _, history, evidence = self.docks.values()
+        classes, history, evidence = (
+            self.docks[name] for name in ("classes", "history", "evidence")
+        )
         for dock in self.docks.values():
             dock.setFloating(False)
             area = _Area.RightDockWidgetArea if dock is evidence else _Area.LeftDockWidgetArea
@@ -122,19 +143,24 @@ class PaneWindow(QMainWindow):
         self.resizeDocks([classes, history], [400, 210], Qt.Orientation.Vertical)
 
     def restore_layout(self, state: QByteArray, version: int) -> None:
-        """A layout from before the browser keeps whatever she had moved."""
-        if (
-            self.restoreState(state, version)
-            and "individuals".encode("utf-16-be") not in state.data()
-        ):
+        """Restore a stored layout of the docks.
+
+        A layout from before the browser does not know the Individuals pane. Its panes are stacked
+        as they are by default, except for a description that the user had moved.
+        """
+        # Qt stores the names of the docks in UTF-16.
+        knows_individuals = "individuals".encode("utf-16-be") in state.data()
+        if self.restoreState(state, version) and not knows_individuals:
             description = self.docks["description"]
             is_unmoved = self.dockWidgetArea(description) == _Area.LeftDockWidgetArea
             self._stack_panes(is_unmoved and not description.isFloating())
 
     def _stack_panes(self, with_description: bool) -> None:
-        _, description, individuals, history, evidence = self.docks.values()
-        stacks = [(history, individuals), (evidence, description)]
-        for below, above in stacks[: 1 + with_description]:
+        """Put the individuals over the runs and, if asked, the description over the evidence."""
+        stacks = [(self.docks["history"], self.docks["individuals"])]
+        if with_description:
+            stacks.append((self.docks["evidence"], self.docks["description"]))
+        for below, above in stacks:
             if below.isFloating():
                 continue
             # Qt tabifies a pane that has just been restored only once it is added anew.
@@ -144,6 +170,7 @@ class PaneWindow(QMainWindow):
 
 
 def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
+    """Return a dock that holds a pane under a title bar. Stored layouts know it by `name`."""
     dock = QDockWidget(title)
     dock.setObjectName(name)
     close = icon_button("close", "Hide this pane. The View menu brings it back.", dock.close)
@@ -153,6 +180,9 @@ def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
     heading.setContentsMargins(8, 3, 4, 1)
     dock.setTitleBarWidget(holding(heading))
     layout = column(pane)
-    layout.setContentsMargins(*((0, 0, 6, 4) if name in ("evidence", "said") else (6, 0, 0, 4)))
+    if name in ("evidence", "said"):  # these stand at the right edge of the window
+        layout.setContentsMargins(0, 0, 6, 4)
+    else:
+        layout.setContentsMargins(6, 0, 0, 4)
     dock.setWidget(holding(layout))
     return dock

@@ -20,8 +20,8 @@ from miner.jobs import Progress
 from miner.syntax.quantities import counted
 
 _LONGEST_NAME = 190  # pixels
-_STEPS = 1_000
-_WAYS = (
+_PROGRESS_STEPS = 1_000
+_WAYS_EXPLANATION = (
     "How Axiomine works with this endpoint. Downloaded, or counted on the server: counts are "
     "exact. Sampled: they are estimates, marked ~, until you verify them. To change it, choose "
     "the endpoint again."
@@ -29,11 +29,13 @@ _WAYS = (
 
 
 class TopBar(QToolBar):
+    """The bar with the open ontology and data, the progress of the work, and Run and Stop."""
+
     def __init__(self, session: Session, centre: Centre, actions: Actions) -> None:
         super().__init__("Run", movable=False)
         self.setObjectName("run")
         self._session, self._centre = session, centre
-        self._measured: object = None
+        self._measured: object = None  # the data whose size is shown or being counted
         self.ontology = actions.button("open", "")
         self.data = QPushButton(icon("database-outline"), "")
         self.data.setIconSize(self.ontology.iconSize())
@@ -41,7 +43,7 @@ class TopBar(QToolBar):
         self.data.setMenu(actions.menus["Data"])
         self.size_label = label(tone="muted")
         self.way_label = label(tone="strong")
-        self.way_label.setToolTip(tooltip(_WAYS))
+        self.way_label.setToolTip(tooltip(_WAYS_EXPLANATION))
         self.status = ElidedLabel("muted")
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.progress = progress_bar()
@@ -65,12 +67,14 @@ class TopBar(QToolBar):
         self._show_state()
 
     def _name_workspace(self) -> None:
+        """Show the names of the ontology and the data, and count the triples of new data."""
         workspace = self._session.workspace
         path, data = workspace.ontology.path, workspace.data
         self.ontology.setText(
             f"Ontology: {self._short(path.name)}" if path else "Open an ontology…"
         )
-        name, way = data.description if data else "choose", ""
+        name = data.description if data else "choose"
+        way = ""
         if workspace.source.is_endpoint:  # described as "address (way of working)"
             name, _, way = name.partition("://")[2].removesuffix(")").rpartition(" (")
         self.data.setText(f"Data: {self._short(name)}")
@@ -83,20 +87,23 @@ class TopBar(QToolBar):
         self.size_label.clear()
         self._session.jobs.discard("size")
         if data:
-            self._session.jobs.start("size", data.size, self._show_size, on_failed=bool)
+            self._session.jobs.start("size", data.size, self._show_size, on_failed=lambda _: None)
 
     def _show_size(self, triples: int | None) -> None:
         self.size_label.setText("" if triples is None else counted(triples, "triple"))
 
     def _short(self, name: str) -> str:
+        """Return a name as a button's caption, cut in the middle if it is too wide."""
         elided = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
         return literal_caption(elided)
 
     def _show_progress(self, progress: Progress) -> None:
         self.status.setText(progress.message)
-        self.progress.setMaximum(_STEPS if progress.total else 0)
+        self.progress.setMaximum(_PROGRESS_STEPS if progress.total else 0)
         if progress.total:
-            self.progress.setValue(int(_STEPS * min(1, (progress.done or 0) / progress.total)))
+            self.progress.setValue(
+                int(_PROGRESS_STEPS * min(1, (progress.done or 0) / progress.total))
+            )
 
     def _show_state(self) -> None:
         busy = self._session.jobs.busy
