@@ -21,6 +21,7 @@ from miner.files.folders import GRAMMARS
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.candidates import Candidate, Tolerance
+from miner.workflows.running.methods import Method
 
 ROWS = 100_000
 _HEARTBEAT_MILLISECONDS = 5
@@ -103,11 +104,13 @@ def table(probe: Probe) -> None:
         while batch := list(islice(shapes, _BATCH)):
             yield from score(batch, data, session.tolerance, job)
 
+    method = Method[None]("evolve", lambda *given: search(given[-1]), lambda _: {})
+
     def follow() -> None:
         pane.table.go_to(len(pane.model.lines) - 1)
 
     probe.timings[f"{ROWS:,} candidates stream in and are reviewed, while scrolling"] = (
-        probe.longest_stall(lambda: session.runs.start("evolve", {}, search), follow)
+        probe.longest_stall(lambda: session.runs.search(method, None, "Evolve"), follow)
     )
     assert len(session.runs.candidates) == ROWS
     probe.measure(

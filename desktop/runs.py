@@ -17,16 +17,15 @@ from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
-from miner.reports.run_file import StoredCandidates
+from miner.reports.run_file import Run, StoredCandidates
 from miner.review.reviewer import Reviewer
 from miner.workflows.projects.decisions import Decisions
 from miner.workflows.projects.project import PastRun, tolerance_from
-from miner.workflows.running.methods import Method, Settings
-from miner.workflows.running.runs import in_given_order, new_run, restating_for
+from miner.workflows.running.methods import Found, Method, Settings
+from miner.workflows.running.runs import RunBuilder, review_run
 from miner.workflows.workspace import Workspace
 
-Amend = Callable[[Candidate], Candidate]
-Rank = Callable[[list[Candidate]], list[Candidate]]
+_Review = Callable[[Reviewer, Decisions, Job], list[Candidate]]
 
 _REVIEW_DELAY_MILLISECONDS = 120
 _FIRST_BATCH, _LATER_BATCH = 30, 2_000
@@ -44,7 +43,7 @@ class _Session(Protocol):
 
 
 class _SharedReviewer:
-    """Made in the first worker that needs it, and used by one worker at a time."""
+    """A reviewer that is made in the first worker that needs it, and used by one at a time."""
 
     def __init__(self, workspace: Workspace, tolerance: Tolerance) -> None:
         self.workspace, self.tolerance = workspace, tolerance
@@ -65,6 +64,11 @@ class _SharedReviewer:
 
 
 class Runs(QObject):
+    """The run that the table shows, and the history of runs.
+
+    Searches and reviews happen in workers. The signals tell the panes what has changed.
+    """
+
     starting = Signal()  # a search
     opened = Signal()  # another run is in the table, or none
     extended = Signal()  # candidates were appended
@@ -97,6 +101,7 @@ class Runs(QObject):
 
     @property
     def _is_unread(self) -> bool:
+        """Whether the run in the table is a stored one whose candidates are not all parsed yet."""
         return self.current is not None and isinstance(
             self.current.run.candidates, StoredCandidates
         )
@@ -111,88 +116,79 @@ class Runs(QObject):
 
     @property
     def tolerance(self) -> Tolerance:
-        """That of the run in the table, which its scores were computed with."""
+        """The tolerance of the run in the table, which its scores were computed with."""
         return tolerance_from(self.current.run.settings if self.current else {})
 
-    def search(self, method: Method[Settings], settings: Settings, title: str) -> None:
-        search = partial(method.search, settings, self._session.workspace, self._session.tolerance)
-        self.start(method.name, method.stored(settings), search, title)
-
-    def start(
+    def search(
         self,
-        method: str,
-        settings: Mapping[str, Any],
-        search: Callable[[Job], Iterable[Any]],
-        title: str = "",
-        on_reports: Callable[[list[Any]], object] | None = None,
-        details: Callable[[], Mapping[str, Any]] = dict,
-        resume: bool = False,
-        amend: Amend | None = None,
-        rank: Rank | None = None,
+        method: Method[Settings],
+        settings: Settings,
+        title: str,
+        also_stored: Mapping[str, Any] | None = None,
+        earlier: PastRun | None = None,
+        on_state: Callable[[Any], object] | None = None,
     ) -> None:
-        """Runs a search in a thread and streams its candidates into the table.
+        """Run a method in a worker, and stream its candidates into the table.
 
-        Whatever else the search yields goes to `on_reports`. `details` gives the run's last fields,
-        and `amend` is applied to each candidate before the review. With `resume` the candidates
-        join those of the latest run of this method, which this one replaces. `rank` orders them
-        in place of the review.
+        The run keeps `also_stored` among its settings. It starts with the candidates of `earlier`,
+        and replaces that run in the history. `on_state` is given the latest `SearchState`.
         """
-        session, data = self._session, self._session.workspace.dataset
-        same_method = (past for past in reversed(self.history) if past.run.method == method)
-        earlier = next(same_method, None) if resume else None
-        run = new_run(method, settings, session.workspace, session.tolerance)
-        run = replace(run, candidates=tuple(earlier.run.candidates) if earlier else ())
-        started = PastRun(title or method.capitalize(), datetime.now().replace(microsecond=0), run)
+        session = self._session
+        workspace, earlier_run = session.workspace, earlier.run if earlier else None
+        builder = RunBuilder(
+            method, settings, workspace, session.tolerance, earlier_run, also_stored
+        )
+        started = PastRun(title, datetime.now().replace(microsecond=0), builder.run(complete=False))
         self.history = [past for past in self.history if past is not earlier]
         self._open(started)
-        self._counted_on = data
+        self.candidates = builder.candidates  # the same list, which grows
+        self._counted_on = workspace.dataset
         shared = self.reviewer()
 
-        def with_statuses(job: Job) -> Iterator[Any]:
-            for item in search(job):
+        def with_statuses(job: Job) -> Iterator[Found]:
+            for item in builder.search(job):
                 if isinstance(item, Candidate):
                     with shared as reviewer:
                         item = reviewer.with_status(item)
                 yield item
 
-        def take(items: list[Any]) -> None:
-            self.candidates += [item for item in items if isinstance(item, Candidate)]
+        def take(items: list[Found]) -> None:
+            for item in items:
+                builder.add(item)
             self.extended.emit()
-            reports = [item for item in items if not isinstance(item, Candidate)]
-            if reports and on_reports:
-                on_reports(reports)
+            if on_state and builder.state:
+                on_state(builder.state)
 
         def end(outcome: Outcome) -> None:
-            found = tuple(self.candidates)
-            ended = replace(run, candidates=found, complete=outcome.complete, **details())
-            self.current = replace(started, run=ended)
-            if found or outcome.complete:
+            self.current = replace(started, run=builder.run(outcome.complete))
+            if builder.candidates or outcome.complete:
                 self.history.append(self.current)
-            self._review(_REVIEWING if outcome.complete else "", amend, rank, ends_search=True)
+            self._review(_REVIEWING if outcome.complete else "", builder.reviewed, ends_search=True)
             self.history_changed.emit()
 
         self.starting.emit()
-        session.jobs.stream("run", with_statuses, take, end, started.title)
+        session.jobs.stream("run", with_statuses, take, end, title)
         self.history_changed.emit()
         self.opened.emit()
 
     def show(self, past: PastRun | None) -> None:
-        """Puts a past run in the table, reviewed against today's ontology and decisions."""
+        """Put a past run in the table, reviewed against today's ontology and decisions."""
         self._open(past)
         if past and self._is_unread:
             self._read(past.run.candidates)
         elif past:
-            self._review(_REVIEWING, rank=list)
+            self._review(_REVIEWING, partial(review_run, past.run, keeps_order=True))
         self.opened.emit()
 
     def set_history(self, history: Iterable[PastRun]) -> None:
+        """Replace the history. The table is emptied unless its run is among them."""
         self.history = list(history)
         if not any(past is self.current for past in self.history):
             self.show(None)
         self.history_changed.emit()
 
     def add_earlier(self, runs: Iterable[PastRun]) -> list[PastRun]:
-        """Leaves the table alone. Returns those that the history did not have."""
+        """Add runs to the history, and return those that were new. The table is left alone."""
         known = {past.key for past in self.history}
         if new := [past for past in runs if past.key not in known]:
             self.history = sorted([*new, *self.history], key=lambda past: past.started)
@@ -200,32 +196,47 @@ class Runs(QObject):
         return new
 
     def replace_counts(self, recounted: Mapping[Statement, Candidate]) -> None:
-        """Puts verified candidates in the place of the sampled ones."""
-        self._review(_REVIEWING, lambda one: recounted.get(one.statement, one))
+        """Put verified candidates in the place of the sampled ones, and review the run again."""
+        assert self.current
+        run, keeps_order = self.current.run, self.is_reviewed
+
+        def review(reviewer: Reviewer, decisions: Decisions, job: Job) -> list[Candidate]:
+            candidates = [
+                recounted.get(old.statement, old) for old in job.stoppable(run.candidates)
+            ]
+            verified = replace(run, candidates=candidates)
+            return review_run(verified, reviewer, decisions, job, keeps_order)
+
+        self._review(_REVIEWING, review)
 
     def workspace_of(self, candidate: Candidate) -> Workspace:
-        """With the instances as they were counted: a saved axiom may have moved some since."""
+        """Return the workspace with the data that the candidate was counted on.
+
+        A saved axiom may have moved some instances since.
+        """
         workspace, data = self._session.workspace, self._counted_on
         moved = data is not None and data is not workspace.data
-        if moved and any(one.statement is candidate.statement for one in self.candidates):
+        if moved and any(listed.statement is candidate.statement for listed in self.candidates):
             return replace(workspace, data=data)
         return workspace
 
     def select(self, statement: Statement, whole_row: bool = False) -> None:
-        """Selects the statement's line, widening the table's filter if that hides it."""
+        """Select the statement's line, widening the table's filter if that hides it."""
         self.select_requested.emit(statement, whole_row)
 
     def inspect(self, shown: Candidate | TickedRow | None) -> None:
-        """Shows a candidate or a row in the evidence pane, whether or not it is in the table."""
+        """Show a candidate or a row in the evidence pane, whether or not it is in the table."""
         self.inspected.emit(shown)
 
     def review_soon(self) -> None:
+        """Review the run again after a short pause, so that quick decisions share one review."""
         if self._shared and self._shared.workspace is not self._session.workspace:
             self._shared = None
         if self.current and not self.is_searching:
             self._review_timer.start()
 
     def _open(self, past: PastRun | None) -> None:
+        """Drop the work on the run in the table, and put this one there, not yet reviewed."""
         self._review_timer.stop()
         for slot in ("run", "review", "verify"):
             self._session.jobs.discard(slot)
@@ -234,7 +245,10 @@ class Runs(QObject):
         self.candidates = list(past.run.candidates) if past and not self._is_unread else []
 
     def _read(self, stored: Sequence[Candidate]) -> None:
-        """The best at once, the rest in the background: she can decide, or start another run."""
+        """Parse a stored run's candidates: the best at once, and the rest in the background.
+
+        Meanwhile the user can decide, or start another run.
+        """
         with suppress(InputError):  # the job comes to it too, and reports it
             for candidate in stored[:_FIRST_BATCH]:
                 self.candidates.append(candidate)
@@ -251,19 +265,20 @@ class Runs(QObject):
                     batch = []
             yield batch
 
-        def take(read: list[list[Candidate]]) -> None:
-            self.candidates += chain.from_iterable(read)
+        def take(parsed: list[list[Candidate]]) -> None:
+            self.candidates += chain.from_iterable(parsed)
             self.extended.emit()
 
         def end(outcome: Outcome) -> None:
             if outcome.complete:
-                self._store(self.candidates)
-                self._review("", rank=list)
+                run = self._store(self.candidates)
+                self._review("", partial(review_run, run, keeps_order=True))
             self.extended.emit()
 
         self._session.jobs.stream("review", batches, take, end)
 
     def reviewer(self) -> _SharedReviewer:
+        """Return the reviewer for this workspace and the run's tolerance, to use in `with`."""
         workspace, tolerance = self._session.workspace, self.tolerance
         shared = self._shared
         if not shared or shared.workspace is not workspace or shared.tolerance != tolerance:
@@ -271,34 +286,22 @@ class Runs(QObject):
         return shared
 
     def _review_again(self) -> None:
-        # A review under way may hold amendments, so it is left to end.
+        # A review under way may hold recounts or mark the elite, so it is left to end.
         if self._session.jobs.is_running("review"):
             self._review_timer.start()
-        else:
-            self._review("")
-
-    def _review(
-        self,
-        title: str,
-        amend: Amend | None = None,
-        rank: Rank | None = None,
-        ends_search: bool = False,
-    ) -> None:
-        shared, decisions = self.reviewer(), self._session.decisions.snapshot()
+            return
         assert self.current
-        before, is_first = self.current.run.candidates, not self.is_reviewed
-        restating = restating_for(self.current.run.method, self.current.run.settings)
+        # Rows keep their places while the user works down the list.
+        self._review("", partial(review_run, self.current.run, keeps_order=self.is_reviewed))
 
-        def review(job: Job) -> list[Candidate]:
-            amended = list(job.stoppable(map(amend, before) if amend else before))
-            accepted, rejected = decisions.in_force(), decisions.rejected()
+    def _review(self, title: str, review: _Review, ends_search: bool = False) -> None:
+        """Call `review` in a worker, and put the candidates that it gives in the table."""
+        shared, decisions = self.reviewer(), self._session.decisions.snapshot()
+        is_first = not self.is_reviewed
+
+        def work(job: Job) -> list[Candidate]:
             with shared as reviewer:
-                ranked = reviewer.review(amended, job, accepted, rejected, restating)
-            if is_first and not rank:
-                return ranked
-            # Rows keep their places while the user works down the list.
-            in_place = in_given_order(amended, ranked)
-            return rank(in_place) if rank else in_place
+                return review(reviewer, decisions, job)
 
         def announce() -> None:
             self.extended.emit()
@@ -311,11 +314,13 @@ class Runs(QObject):
             self.reviewed.emit(is_first)
             announce()
 
-        self._session.jobs.start("review", review, take, title, on_stopped=announce)
+        self._session.jobs.start("review", work, take, title, on_stopped=announce)
 
-    def _store(self, candidates: list[Candidate]) -> None:
+    def _store(self, candidates: list[Candidate]) -> Run:
+        """Give the run in the table these candidates, in the history too, and return it."""
         before = self.current
         assert before
         self.candidates = candidates
         self.current = replace(before, run=replace(before.run, candidates=tuple(candidates)))
         self.history = [self.current if past is before else past for past in self.history]
+        return self.current.run

@@ -24,6 +24,7 @@ from miner.review.reasons import BORROWED
 from miner.review.rows.rows import is_question
 from miner.syntax.quantities import counted
 from miner.workflows.projects.decisions import Changes, Choice
+from miner.workflows.running.methods import method_named
 from miner.workflows.running.verification import verify
 
 _MOST_REASONS = 5  # the list above the table has them all
@@ -242,9 +243,8 @@ class CandidatesPane(QWidget):
     def _after_review(self, is_first: bool) -> None:
         runs = self._session.runs
         any_recommended = any(one.review.recommended or is_question(one) for one in runs.candidates)
-        # Someone who scores axioms has asked about each of them, and definitions are compared.
-        searched = runs.current and runs.current.run.method not in ("score", "define")
-        if is_first and any_recommended and searched and not self._user_chose_view:
+        shows_all = runs.current is None or method_named(runs.current.run.method).shows_all
+        if is_first and any_recommended and not shows_all and not self._user_chose_view:
             self.filters.choose(Show.RECOMMENDED)
         self.model.relist()
 
@@ -371,7 +371,7 @@ class CandidatesPane(QWidget):
             return f"{parts[0]} so far"
         if runs.is_reviewing and not runs.is_reviewed:
             return f"{parts[0]}, being reviewed…"
-        if runs.current.run.method == "score":
+        if method_named(runs.current.run.method).reports_contradicted:
             parts[0] += f", {listing.totals[Show.CONTRADICTED]:,} contradicted by the data"
         elif runs.candidates and listing.queue and not listing.queue.rows:
             parts[0] += ", none recommended"

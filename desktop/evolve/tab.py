@@ -1,6 +1,6 @@
 """The Evolve tab: choose or write a grammar, and search its language."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QCheckBox, QSpinBox, QSplitter
 from desktop.evolve.charts import EvolutionCharts
 from desktop.evolve.editor import GrammarEditor, Mark
 from desktop.evolve.expert import ExpertFields, explanation_of
-from desktop.evolve.live_run import Report, search
 from desktop.evolve.picker import GrammarPicker
 from desktop.evolve.preview import Preview, preview_of
 from desktop.methods import fields
@@ -34,11 +33,11 @@ from desktop.widgets.theme import theme
 from miner.jobs import Job
 from miner.model.candidates import Candidate
 from miner.reports.run_file import Run
-from miner.search.evolution.evolution import Evolution
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.workflows.projects.project import PastRun
 from miner.workflows.running.evolving import (
+    EvolutionState,
     EvolutionTask,
     GrammarText,
     can_continue,
@@ -97,9 +96,8 @@ class EvolveTab(MethodTab):
         return ""
 
     def run(self) -> None:
-        task = EvolutionTask(self.picker.grammar, settings_from_json(self.settings()))
-        workspace, tolerance, rules = self.session.workspace, self.session.tolerance, self._rules
-        self._search(task, lambda job: start_evolution(task, workspace, tolerance, job, rules))
+        settings = settings_from_json(self.settings())
+        self._search(EvolutionTask(self.picker.grammar, settings, rules=self._rules))
 
     def settings(self) -> dict[str, Any]:
         return {
@@ -259,53 +257,38 @@ class EvolveTab(MethodTab):
         workspace, rules, tolerance = session.workspace, self._rules, session.runs.tolerance
         more = settings_from_json(self.settings())
 
-        def take_up(job: Job) -> tuple[EvolutionTask, Evolution]:
-            task = continuation(past.run, more)
-            return task, start_evolution(task, workspace, tolerance, job, rules)
+        def take_up(job: Job) -> EvolutionTask:
+            task = continuation(past.run, more)._replace(rules=rules)
+            return task._replace(started=start_evolution(task, workspace, tolerance, job))
 
-        def go_on(taken: tuple[EvolutionTask, Evolution]) -> None:
-            runs, latest = session.runs, self._evolution_in_table()
+        def go_on(task: EvolutionTask) -> None:
+            # A review may have replaced the run meanwhile, but not its checkpoint.
+            latest = self._evolution_in_table()
             if latest and latest.run.evolution is past.run.evolution:
-                # It is the latest evolution that the new candidates join.
-                runs.set_history([*(one for one in runs.history if one is not latest), latest])
                 session.set_tolerance(tolerance)
-                self._search(taken[0], lambda _: taken[1])
+                self._search(task, latest)
 
         # The run stays as it is until it is known that it can go on.
         session.jobs.start("continuing", take_up, go_on, "Taking up the earlier run")
 
-    def _search(self, task: EvolutionTask, start: Callable[[Job], Evolution]) -> None:
-        grammar, settings, earlier = task
+    def _search(self, task: EvolutionTask, earlier: PastRun | None = None) -> None:
         runs, charts = self.session.runs, self.charts
-        in_table = list(runs.candidates) if earlier else []
-        charts.show_run(generations_of(earlier) if earlier else (), in_table)
-        latest: Report | None = None
+        in_table = runs.candidates if earlier else []
+        charts.show_run(generations_of(earlier.run) if earlier else (), in_table)
         drawn = len(in_table)
 
-        def take(reports: list[Report]) -> None:
-            nonlocal latest, drawn
-            generations = [one for report in reports for one in report.generations]
-            charts.extend(generations, runs.candidates[drawn:])
-            latest, drawn = reports[-1], len(runs.candidates)
+        def draw(state: EvolutionState) -> None:
+            nonlocal drawn
+            # The last generation drawn comes again, since it may have been cut short.
+            first_new = max(0, len(charts.generations) - 1)
+            charts.extend(state.generations[first_new:], runs.candidates[drawn:])
+            drawn = len(runs.candidates)
 
-        def details() -> dict[str, Any]:
-            return {
-                "generations": [one._asdict() for one in charts.generations.values()],
-                "evolution": latest.stored() if latest else earlier.evolution if earlier else {},
-            }
-
-        about = listed(settings.classes, self.session.workspace.names)
+        title = f"Evolution of {task.grammar.name}"
+        if task.settings.classes:
+            title += f" for {listed(task.settings.classes, self.session.workspace.names)}"
         self._is_starting = True
-        runs.start(
-            EVOLVE.name,
-            EVOLVE.stored(task),
-            lambda job: search(start(job), settings, in_table, job),
-            f"Evolution of {grammar.name}" + (f" for {about}" if about else ""),
-            on_reports=take,
-            details=details,
-            resume=earlier is not None,
-            amend=lambda one: latest.marked(one) if latest else one,
-        )
+        runs.search(EVOLVE, task, title, earlier=earlier, on_state=draw)
         self._is_starting = False
         self._show_charts()
 

@@ -4,6 +4,7 @@ from pkgutil import resolve_name
 from typing import NamedTuple
 
 from desktop.methods.method_tab import MethodTab
+from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, VALIDATE
 
 
 class TabEntry(NamedTuple):
@@ -19,32 +20,32 @@ class TabEntry(NamedTuple):
 
 TABS = (
     TabEntry(
-        "mine",
+        MINE.name,
         "Class",
         "Find what the instances of one class have in common, or what defines it.",
         "desktop.methods.class_tab:ClassTab",
-        ("define",),
+        (DEFINE.name,),
     ),
     TabEntry(
-        "survey",
+        SURVEY.name,
         "Survey",
         "Find the axioms and shapes of the whole graph.",
         "desktop.methods.survey_tab:SurveyTab",
     ),
     TabEntry(
-        "evolve",
+        EVOLVE.name,
         "Evolve",
         "Search the axioms or shapes that a grammar describes.",
         "desktop.evolve.tab:EvolveTab",
     ),
     TabEntry(
-        "score",
+        SCORE.name,
         "Score",
         "Test an axiom that you type, or the whole ontology.",
         "desktop.methods.score_tab:ScoreTab",
     ),
     TabEntry(
-        "validate",
+        VALIDATE.name,
         "Validate",
         "Judge a shapes graph, or list the data that looks wrong.",
         "desktop.validate.tab:ValidateTab",

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from enum import StrEnum
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -234,16 +233,11 @@ class ClassTab(MethodTab):
         self._start(DEFINE, settings, f"Definitions of {workspace.names.label(defined)}")
 
     def _start(self, method: Method[Settings], settings: Settings, title: str) -> None:
-        """The run remembers what was typed too, so that its settings can be used again."""
-        session = self.session
-        search = partial(method.search, settings, session.workspace, session.tolerance)
+        """Start the run. It also stores what was typed, so that its settings can be used again."""
         typed = {
             key: text for key, text in self._typed().items() if self._texts[key].isVisibleTo(self)
         }
-        stored = {**method.stored(settings), **typed}
-        session.runs.start(
-            method.name, stored, search, title, rank=list if self._defines() else None
-        )
+        self.session.runs.search(method, settings, title, also_stored=typed)
 
     def _properties(self) -> tuple[Term, ...]:
         """Selected properties stand in for the selected class."""

@@ -1,6 +1,6 @@
 """The Score tab: the evidence for a typed axiom, the open ontology, or a file of axioms."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +13,13 @@ from desktop.widgets.controls import STRETCH, button, captioned, column, restyle
 from desktop.widgets.dialogs import choose_file
 from desktop.widgets.rich_text import Prose
 from miner.errors import InputError
-from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.reports.run_file import Run
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.english.mentions import with_mentions
 from miner.syntax.english.sentences import sentence_tokens
 from miner.syntax.tokens import Token
-from miner.workflows.running.methods import SCORE, Found
-from miner.workflows.running.scoring import contradicted_first, read_axioms
+from miner.workflows.running.methods import SCORE, SCORE_CONTRADICTED_FIRST
 
 _READING_DELAY_MILLISECONDS = 300
 _INVITATION = "Tab completes a name. Enter scores the axiom."
@@ -88,21 +86,21 @@ class ScoreTab(MethodTab):
             self.axiom.setCursorPosition(error.column - 1 if error.column else 0)
             return
         self._read()
-        continues = bool(runs.history) and runs.current is runs.history[-1]
-        continues = continues and runs.history[-1].title == _TYPED
-        if continues and any(one.statement == axiom for one in runs.candidates):
+        # Axioms that are typed one after another gather in one run.
+        latest = runs.history[-1] if runs.history else None
+        continues = latest is not None and latest is runs.current and latest.title == _TYPED
+        if continues and any(candidate.statement == axiom for candidate in runs.candidates):
             runs.select(axiom)
         else:
             self._typed = axiom
-            self._score(lambda _: [axiom], _TYPED, self.settings(), continues)
+            runs.search(SCORE, [axiom], _TYPED, self.settings(), latest if continues else None)
 
     def check_ontology(self) -> None:
-        ontology = self.session.workspace.ontology
-        self._score(lambda _: ontology.axioms, "Check of the ontology", {})
+        axioms = self.session.workspace.ontology.axioms
+        self.session.runs.search(SCORE_CONTRADICTED_FIRST, axioms, "Check of the ontology")
 
     def score_file(self, path: Path) -> None:
-        workspace = self.session.workspace
-        self._score(lambda job: read_axioms(path, workspace, job), f"Axioms of {path.name}", {})
+        self.session.runs.search(SCORE_CONTRADICTED_FIRST, path, f"Axioms of {path.name}")
 
     def settings(self) -> dict[str, Any]:
         return {"axiom": self.axiom.text()}
@@ -113,21 +111,6 @@ class ScoreTab(MethodTab):
     def _choose_file(self) -> None:
         if path := choose_file(self, "Score the axioms of a file"):
             self.score_file(path)
-
-    def _score(
-        self,
-        axioms: Callable[[Job], Iterable[Axiom]],
-        title: str,
-        settings: Mapping[str, Any],
-        resume: bool = False,
-    ) -> None:
-        workspace, tolerance = self.session.workspace, self.session.tolerance
-
-        def search(job: Job) -> Iterable[Found]:
-            return SCORE.search(axioms(job), workspace, tolerance, job)
-
-        rank = list if title == _TYPED else contradicted_first
-        self.session.runs.start(SCORE.name, settings, search, title, resume=resume, rank=rank)
 
     def _select_typed(self, run: Run) -> None:
         if self._typed and run.method == SCORE.name:

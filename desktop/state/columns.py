@@ -7,6 +7,7 @@ from typing import Any
 from desktop.state import glossary
 from desktop.state.queue import QueueRow
 from miner.model.candidates import Basis, Candidate, Fit
+from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,10 +169,10 @@ ALL = (MARK, CANDIDATE, FORMS, *_NUMBERS, VERDICT, ELITE, STATUS, GROUP)
 OF_THE_QUEUE = (MARK, CANDIDATE, FORMS, HOLDS, COUNT)
 _USUAL = (MARK, CANDIDATE, HOLDS, COUNT, ARI, STATUS)
 _BY_METHOD = {
-    "mine": (*_USUAL, GROUP),
-    "define": (MARK, CANDIDATE, *_OF_DEFINITIONS, STATUS),
-    "score": (*_USUAL, EXCEPTIONS),
-    "evolve": (MARK, CANDIDATE, COUNT, EXCEPTIONS, ARI, FITNESS, VERDICT, ELITE, STATUS),
+    MINE.name: (*_USUAL, GROUP),
+    DEFINE.name: (MARK, CANDIDATE, *_OF_DEFINITIONS, STATUS),
+    SCORE.name: (*_USUAL, EXCEPTIONS),
+    EVOLVE.name: (MARK, CANDIDATE, COUNT, EXCEPTIONS, ARI, FITNESS, VERDICT, ELITE, STATUS),
 }
 
 

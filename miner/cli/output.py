@@ -15,6 +15,7 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.statements import id_of
+from miner.workflows.running.methods import method_named
 from miner.workflows.workspace import Workspace
 
 _HEADINGS = ("Id", "", "Status", "Holds", "Count", "Exceptions", "ARI", "Why not", "Candidate")
@@ -66,7 +67,7 @@ def _footnotes(
     recommended = sum(one.review.recommended for one in candidates)
     in_rows = f" in {counted(len(listed), 'row')}" if listed and detail != Detail.CANDIDATES else ""
     yield f"{counted(len(candidates), 'candidate')}, {recommended:,} recommended (*){in_rows}."
-    if run.method == "score":
+    if method_named(run.method).reports_contradicted:
         contradicted = sum(one.contradicted for one in candidates)
         untested = sum(not one.counts.reference for one in candidates)
         yield f"The data contradicts {contradicted:,}, and does not test {untested:,}."

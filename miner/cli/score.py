@@ -18,18 +18,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from dataclasses import replace
-
     from miner.cli.inputs import tolerance_of, workspace_of
     from miner.cli.output import Detail, deliver
-    from miner.workflows.running.methods import SCORE
+    from miner.workflows.running.methods import SCORE, SCORE_CONTRADICTED_FIRST
     from miner.workflows.running.runs import run_method
-    from miner.workflows.running.scoring import contradicted_first, read_axioms
 
     workspace, tolerance = workspace_of(options, job, options.axioms), tolerance_of(options)
-    axioms = read_axioms(options.axioms, workspace, job)
-    scored = run_method(SCORE, axioms, workspace, tolerance, job)
-    if not options.output:
-        scored = replace(scored, candidates=contradicted_first(scored.candidates))
+    method = SCORE if options.output else SCORE_CONTRADICTED_FIRST  # a run file keeps their order
+    scored = run_method(method, options.axioms, workspace, tolerance, job)
     deliver(scored, workspace, options.output, Detail.CANDIDATES)
     return 0

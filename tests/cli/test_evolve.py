@@ -88,9 +88,8 @@ def data(tmp_path):
 def accepted_texts(name, about, workspace, rules):
     job, classes = Job(), (workspace.names.resolve(about),) if about else ()
     settings = EvolutionSettings(classes=classes)
-    evolution = start_evolution(
-        EvolutionTask(load_grammar(name, job), settings), workspace, Tolerance(), job, rules
-    )
+    task = EvolutionTask(load_grammar(name, job), settings, rules=rules)
+    evolution = start_evolution(task, workspace, Tolerance(), job)
     list(evolution.run(1_000, None, job))
     assert not job.warnings
     return [display_text(one.statement, workspace.names) for one in evolution.accepted]

@@ -220,13 +220,13 @@ def test_a_candidate_is_edited_with_counts_and_accepted(reader):
 
 
 def test_a_shape_that_manchester_syntax_cannot_say_is_edited_in_turtle(reader):
-    runs, decisions = reader.session.runs, reader.session.decisions
+    decisions = reader.session.decisions
     shape = parse_shape(
         f"{HEADER} @prefix sh: <http://www.w3.org/ns/shacl#> . [] sh:targetClass :Book ;"
         ' sh:property [ sh:path :title ; sh:pattern "^T1" ] .'
     )
     data = reader.session.workspace.data
-    runs.start("score", {}, lambda job: score([shape], data, reader.session.tolerance, job))
+    reader.search("score", lambda job: score([shape], data, reader.session.tolerance, job))
     reader.settle()
     editor = edit(reader, 0)
     text = editor.turtle.toPlainText()

@@ -27,7 +27,7 @@ def start_search(user, then):
         yield from found
         then(job)
 
-    user.session.runs.start("mine", {}, search)
+    user.search("mine", search)
     wait_until(lambda: user.table.model().rowCount() == len(found))
     return found
 
@@ -100,7 +100,7 @@ def test_a_connection_lost_at_once_is_not_blamed_on_the_settings(reader):
     def lose(_):
         raise EndpointError("the connection was lost")
 
-    reader.session.runs.start("mine", {}, lose)
+    reader.search("mine", lose)
     reader.settle()
     assert "cut short" in reader.table.hint and "looser" not in reader.table.hint
 

@@ -12,6 +12,7 @@ from desktop.methods.catalogue import TABS
 from desktop.state import columns
 from desktop.state.queue import Section
 from miner.syntax.names import Kind
+from miner.workflows.running.methods import Method
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -143,6 +144,11 @@ class User:
         """The lines of the entity's page."""
         lines = self.window.description.toPlainText().splitlines()
         return [" ".join(line.split()) for line in lines if line.strip()]
+
+    def search(self, method, search):
+        """Starts a run of the named method, whose search is this function of a job."""
+        stand_in = Method(method, lambda *given: search(given[-1]), lambda _: {})
+        self.session.runs.search(stand_in, None, method.capitalize())
 
     def mine(self, name):
         self.select_class(name)

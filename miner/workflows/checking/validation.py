@@ -77,13 +77,15 @@ def as_run(
     tolerance: Tolerance,
     job: Job,
 ) -> Run:
-    """An ill-formed shape has no text that could be stored, so it is left out."""
-    from miner.workflows.running.runs import collect
+    """Return the validation as a reviewed run.
 
-    counts = validation.counts[: len(wanted.shapes)]
-    found = judge(wanted.shapes, counts, workspace.dataset, tolerance)
-    settings = {"shapes": str(wanted.path)} if wanted.path else {}
-    run = collect("validate", settings, found, workspace, tolerance, job)
+    An ill-formed shape has no text that could be stored, so it is left out.
+    """
+    from miner.workflows.running.methods import VALIDATE, CountedShapes  # slow to import
+    from miner.workflows.running.runs import run_method
+
+    counted = CountedShapes(wanted.shapes, validation.counts[: len(wanted.shapes)], wanted.path)
+    run = run_method(VALIDATE, counted, workspace, tolerance, job)
     return replace(run, complete=validation.complete)
 
 

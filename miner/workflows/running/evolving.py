@@ -1,16 +1,16 @@
 """Evolution as a whole job: finding the grammar, running it, and storing its settings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from miner.errors import InputError
+from miner.errors import EndpointError, InputError
 from miner.evidence.local import LocalDataset
 from miner.files.folders import GRAMMARS
 from miner.files.text import read_text
-from miner.jobs import Job
-from miner.model.candidates import Candidate, Tolerance
+from miner.jobs import Cancelled, Job
+from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.reports.run_file import Run
 from miner.review.reviewer import Reviewer
 from miner.search.evolution.checkpoint import Checkpoint, checkpoint_from_json
@@ -25,27 +25,59 @@ from miner.workflows.workspace import Workspace
 
 
 class GrammarText(NamedTuple):
+    """The text of a grammar, and the name to show for it."""
+
     text: str
     name: str = ""  # of a shipped grammar, or of the file
 
 
 class EvolutionTask(NamedTuple):
+    """What to evolve: the settings of the method `EVOLVE`."""
+
     grammar: GrammarText
     settings: EvolutionSettings
     earlier: Run | None = None  # to go on from
+    rules: DynamicRules | None = None  # of the workspace, if they have answered queries already
+    started: Evolution | None = None  # what `start_evolution` gave, if it was called already
 
     def to_json(self) -> dict[str, Any]:
-        grammar, settings, _ = self
-        stored = {"grammar_name": grammar.name, "grammar": grammar.text, **asdict(settings)}
-        return {**stored, "classes": list(settings.classes)}
+        """Return the grammar and the settings, as a run stores them."""
+        return {
+            "grammar_name": self.grammar.name,
+            "grammar": self.grammar.text,
+            **asdict(self.settings),
+            "classes": list(self.settings.classes),
+        }
+
+
+class EvolutionState(NamedTuple):
+    """Where an evolution stands after a generation: its `SearchState`."""
+
+    generations: Sequence[Generation]  # all so far
+    elite: Set[Statement]
+    checkpoint: Checkpoint | None  # None if nothing is left to try
+    recall: Recall | None
+
+    def run_fields(self) -> dict[str, Any]:
+        evolution = {}
+        if self.checkpoint:
+            evolution["checkpoint"] = self.checkpoint.to_json()
+        if self.recall:
+            evolution["recall"] = self.recall._asdict()
+        generations = [generation._asdict() for generation in self.generations]
+        return {"generations": generations, "evolution": evolution}
+
+    def amended(self, candidate: Candidate) -> Candidate:
+        is_elite = candidate.statement in self.elite
+        return candidate if candidate.elite == is_elite else replace(candidate, elite=is_elite)
 
 
 def shipped_grammars() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(GRAMMARS.glob("*.bnf"), key=lambda one: one.stem)}
+    return {path.stem: path for path in sorted(GRAMMARS.glob("*.bnf"), key=lambda path: path.stem)}
 
 
 def find_grammar(name: str | Path) -> Path:
-    """A file, or else the shipped grammar of that name."""
+    """Return the file at that path, or else the shipped grammar of that name."""
     path, shipped = Path(name), shipped_grammars()
     if path.exists() and not path.is_dir():
         return path
@@ -60,18 +92,18 @@ def load_grammar(name: str | Path, job: Job) -> GrammarText:
 
 
 def dynamic_rules(workspace: Workspace) -> DynamicRules:
+    """Return what answers the grammar rules that take their values from the data."""
     return DynamicRules(workspace.dataset, workspace.ontology.triples, workspace.names)
 
 
 def start_evolution(
-    task: EvolutionTask,
-    workspace: Workspace,
-    tolerance: Tolerance,
-    job: Job,
-    rules: DynamicRules | None = None,
+    task: EvolutionTask, workspace: Workspace, tolerance: Tolerance, job: Job
 ) -> Evolution:
-    """Makes every check of the grammar, and warns of what does not keep it from running."""
-    grammar, rules = task.grammar, rules or dynamic_rules(workspace)
+    """Return an evolution that is ready to run.
+
+    This makes every check of the grammar, and warns of what does not keep it from running.
+    """
+    grammar, rules = task.grammar, task.rules or dynamic_rules(workspace)
     earlier = _earlier(task.earlier) if task.earlier else None
     prepared = prepare_grammar(grammar.text, rules, job, grammar.name)
     for remark in prepared.remarks:
@@ -86,33 +118,43 @@ def start_evolution(
 
 def evolve(
     task: EvolutionTask, workspace: Workspace, tolerance: Tolerance, job: Job
-) -> Iterator[Candidate | Mapping[str, Any]]:
-    """Every accepted candidate met, the runners-up of the last population, and the generations."""
-    settings, evolution = task.settings, start_evolution(task, workspace, tolerance, job)
+) -> Iterator[Candidate | EvolutionState]:
+    """Check the task at once, and return what the evolution finds as it runs.
 
-    def found() -> Iterator[Candidate | Mapping[str, Any]]:
-        recall = None
-        try:
-            for _ in evolution.run(settings.effort, settings.time, job):
-                pass
-            recall = evolution.recall(job) if settings.recall else None
-        finally:  # also when it is stopped, or the endpoint fails
-            yield from evolution.candidates()
-            yield {
-                "generations": [one._asdict() for one in evolution.generations],
-                "evolution": stored_state(evolution.checkpoint(), recall),
-            }
-
-    return found()
+    That is each candidate that it keeps, its state after each generation, and in the end the
+    runners-up of the last population.
+    """
+    evolution = task.started or start_evolution(task, workspace, tolerance, job)
+    return _generations(evolution, task.settings, job)
 
 
-def stored_state(checkpoint: Checkpoint | None, recall: Recall | None) -> dict[str, Any]:
-    """The `evolution` of a run."""
-    state = {
-        "checkpoint": checkpoint and checkpoint.to_json(),
-        "recall": recall and recall._asdict(),
-    }
-    return {name: value for name, value in state.items() if value}
+def _generations(
+    evolution: Evolution, settings: EvolutionSettings, job: Job
+) -> Iterator[Candidate | EvolutionState]:
+    yield from evolution.kept  # by the earlier run, if this one goes on from it
+    yielded = len(evolution.kept)
+
+    def ending() -> Iterator[Candidate | EvolutionState]:
+        yield from evolution.kept[yielded:]  # in a generation that was cut short
+        yield from evolution.runners_up()
+        yield _state_of(evolution)
+
+    try:
+        for step in evolution.run(settings.effort, settings.time, job):
+            yield from step.kept
+            yielded += len(step.kept)
+            yield _state_of(evolution)
+    except (Cancelled, EndpointError):
+        yield from ending()
+        raise
+    yield from ending()
+    if settings.recall:
+        yield _state_of(evolution, evolution.recall(job))
+
+
+def _state_of(evolution: Evolution, recall: Recall | None = None) -> EvolutionState:
+    generations = tuple(evolution.generations)
+    return EvolutionState(generations, evolution.elite(), evolution.checkpoint(), recall)
 
 
 def recall_of(run: Run) -> Recall | None:
@@ -124,7 +166,10 @@ def can_continue(run: Run) -> bool:
 
 
 def continuation(run: Run, more: EvolutionSettings) -> EvolutionTask:
-    """With the run's own grammar and settings. `more` gives the further effort and time."""
+    """Return the task that goes on with a run, with the run's own grammar and settings.
+
+    `more` gives the further effort and time, and whether to estimate recall.
+    """
     if not isinstance(text := run.settings.get("grammar"), str):
         raise InputError(f"only an evolution can be continued, and this run is of `{run.method}`")
     effort = checkpoint_from_json(run.evolution.get("checkpoint")).evaluations + more.effort
@@ -136,14 +181,18 @@ def continuation(run: Run, more: EvolutionSettings) -> EvolutionTask:
 
 
 def generations_of(run: Run) -> list[Generation]:
+    """Return the run's generations, without any that are damaged."""
     return list(filter(None, map(_generation, run.generations or ())))
 
 
 def _generation(stored: Any) -> Generation | None:
-    """None if it is damaged. Figures that an earlier version did not keep are zero."""
+    """Read a stored generation, or return None if it is damaged.
+
+    Figures that an earlier version did not keep are zero.
+    """
     given = {**Generation._field_defaults, **stored} if isinstance(stored, Mapping) else {}
     numbers = [given.get(name) for name in Generation._fields]
-    is_whole = all(isinstance(one, int | float) for one in numbers)
+    is_whole = all(isinstance(number, int | float) for number in numbers)
     return Generation._make(numbers) if is_whole else None
 
 
@@ -154,7 +203,7 @@ def _earlier(run: Run) -> Earlier:
 
 
 def settings_from_json(stored: Mapping[str, Any]) -> EvolutionSettings:
-    """A value that is missing or damaged gives way to its default."""
+    """Read stored settings. A value that is missing or damaged gives way to its default."""
     settings = EvolutionSettings()
     for field in fields(settings):
         default, value = getattr(settings, field.name), stored.get(field.name)

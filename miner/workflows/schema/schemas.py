@@ -12,6 +12,7 @@ from miner.reports.schema.background import Background, background_of
 from miner.reports.schema.facts import IS_A, Fact, is_named
 from miner.reports.schema.schema import Schema, standings
 from miner.syntax.statements import id_of
+from miner.workflows.running.methods import method_named
 from miner.workflows.schema.examples import uses_of
 from miner.workflows.workspace import Workspace
 
@@ -74,7 +75,7 @@ def stored_background(run: Run) -> Background:
 
 def _proposed(run: Run, suggested: Sequence[Candidate] | None) -> Sequence[Candidate]:
     """Scoring and validating recommend little, so what they passed is suggested."""
-    if suggested is None and run.method in ("score", "validate"):
+    if suggested is None and method_named(run.method).suggests_passed:
         suggested = [one for one in run.candidates if one.accepted]
     if suggested is None:
         return run.candidates
