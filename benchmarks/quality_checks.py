@@ -13,10 +13,10 @@ from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.model.claims import named_pair
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, is_blank
 from miner.reports.shapes_graph.exporting import shapes_turtle
-from miner.review.claims import named_pair
 from miner.review.reasons import Hidden
 from miner.search.survey.surveying import SurveySettings
 from miner.syntax.display import kind_name

@@ -16,9 +16,9 @@ from desktop.state.deciding import TickedRow
 from desktop.state.entities.subjects import subjects_of, subjects_of_row
 from desktop.state.queue import QueueRow
 from miner.model.candidates import Candidate
+from miner.model.claims import Claims
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.claims import Claims
 
 _RETURNING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 

@@ -4,10 +4,10 @@ from miner.errors import InputError
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
+from miner.model.claims import Claim, Claims, is_domain
 from miner.model.shapes import Shape
 from miner.model.terms import iri
 from miner.model.vocabulary import STANDARD_PREFIXES
-from miner.review.claims import Claim, Claims, is_domain
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.shacl.reader import parse_shape

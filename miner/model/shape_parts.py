@@ -1,7 +1,7 @@
-"""A shape taken apart into single constraints."""
+"""A shape taken apart into single constraints. Claims, review and export all start from these."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple
 
 from miner.model import shapes as sh
 
@@ -12,32 +12,57 @@ class Part(NamedTuple):
     path: sh.Path | None
     constraint: sh.Constraint
 
+    def on_node(self) -> sh.Constraint:
+        """Return the constraint that says this part in a node shape."""
+        return sh.on_path(self.path, self.constraint) if self.path else self.constraint
+
 
 def parts_of(shape: sh.Shape) -> set[Part]:
+    """Return the shape's own constraints and those of its property shapes, each with its path."""
     if shape.path is not None:
         return {Part(shape.path, constraint) for constraint in shape.constraints}
-    inner = [one.shape for one in shape.constraints if _is_plain_property(one)]
-    parts = {part for one in inner if isinstance(one, sh.Shape) for part in parts_of(one)}
-    paths = {one.path for one in inner if isinstance(one, sh.Shape) and isinstance(one.path, str)}
-    return parts | {
-        Part(None, sh.Closed(one.ignored | paths) if isinstance(one, sh.Closed) else one)
-        for one in shape.constraints
-        if not _is_plain_property(one)
-    }
+    parts: set[Part] = set()
+    own_constraints = []
+    for constraint in shape.constraints:
+        if inner := _plain_property_shape(constraint):
+            parts |= parts_of(inner)
+        else:
+            own_constraints.append(constraint)
+    for constraint in own_constraints:
+        if isinstance(constraint, sh.Closed):
+            # Taken out of its shape, it must name the paths that the shape allowed.
+            allowed = {part.path for part in parts if isinstance(part.path, str)}
+            constraint = sh.Closed(constraint.ignored | allowed)
+        parts.add(Part(None, constraint))
+    return parts
 
 
 def parts_said(shape: sh.Shape) -> set[Part]:
-    """With what stands in an sh:node, which is where a repeated parameter is written."""
-    inner = [one.shape for one in shape.constraints if isinstance(one, sh.Node) and not shape.path]
-    return parts_of(shape).union(*(parts_said(one) for one in inner if isinstance(one, sh.Shape)))
+    """Return the shape's parts, and also the parts of each of its sh:node constraints.
+
+    A parameter that is given twice is written inside an sh:node.
+    """
+    parts = parts_of(shape)
+    if shape.path is None:
+        for constraint in shape.constraints:
+            if isinstance(constraint, sh.Node) and isinstance(constraint.shape, sh.Shape):
+                parts |= parts_said(constraint.shape)
+    return parts
+
+
+def as_one_part(shape: sh.Shape) -> Part:
+    """Return the whole shape as a part, for one that is deactivated or refers to other shapes."""
+    return Part(None, sh.Node(shape))
 
 
 def shape_of(targets: frozenset[sh.Target], parts: Iterable[Part]) -> sh.Shape:
-    constraints = (sh.on_path(path, one) if path else one for path, one in parts)
-    return sh.Shape(frozenset(constraints), targets=targets)
+    """Put parts together as a node shape."""
+    return sh.Shape(frozenset(part.on_node() for part in parts), targets=targets)
 
 
-def _is_plain_property(constraint: sh.Constraint) -> TypeGuard[sh.Property]:
-    if not isinstance(constraint, sh.Property) or not isinstance(constraint.shape, sh.Shape):
-        return False
-    return bool(constraint.shape.constraints) and not constraint.shape.deactivated
+def _plain_property_shape(constraint: sh.Constraint) -> sh.Shape | None:
+    """Return the shape of an sh:property, if it is active and asks for something."""
+    match constraint:
+        case sh.Property(sh.Shape(constraints, deactivated=False) as inner) if constraints:
+            return inner
+    return None

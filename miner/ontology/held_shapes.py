@@ -1,14 +1,17 @@
 """The shapes that an ontology holds, and the file of their own that they may have instead."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import product
 from pathlib import Path
 
 from miner.errors import InputError
 from miner.files.compression import unpacked_name
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.shape_parts import parts_of, parts_said, shape_of
+from miner.model.shape_parts import as_one_part, parts_of, parts_said, shape_of
+from miner.model.subsumption.shapes import ShapeIndex
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import RDF, SH
 from miner.ontology.locations import recall, remember
@@ -18,60 +21,65 @@ from miner.syntax.shacl.writer import canonical_form, constraint_key
 
 
 def shapes_among(triples: Iterable[Triple]) -> list[sh.Shape]:
-    """`triples` is gone through twice. An ill-formed shape is left to validation to report."""
-    if not any(predicate in SH for predicate in {one[1] for one in triples}):
+    """Read the shapes among the triples, which are gone through twice.
+
+    An ill-formed shape is left to validation to report.
+    """
+    predicates = {predicate for _, predicate, _ in triples}
+    if not any(predicate in SH for predicate in predicates):
         return []
     return read_shapes(triples).shapes
 
 
 def without_shapes(triples: Iterable[Triple]) -> list[Triple]:
-    """For a reasoner, which would take shapes for individuals and stumble over their lists."""
-    kept, values = [], list[Term]()
-    described: dict[Term, list[Term]] = defaultdict(list)
+    """Return the triples that are no part of a shape.
+
+    A reasoner would take shapes for individuals, and stumble over their lists.
+    """
+    kept: list[Triple] = []
+    in_shapes: list[Term] = []
+    values_of_blank: dict[Term, list[Term]] = defaultdict(list)
     for triple in triples:
         subject, predicate, value = triple
         if predicate in SH or (predicate == RDF.type and value in SH):
-            values.append(value)
+            in_shapes.append(value)
             continue
         kept.append(triple)
         if is_blank(subject):
-            described[subject].append(value)
+            values_of_blank[subject].append(value)
     nested = set()
-    for value in values:  # which grows
-        if value in described and value not in nested:
+    while in_shapes:
+        value = in_shapes.pop()
+        if value in values_of_blank and value not in nested:
             nested.add(value)
-            values += described[value]
+            in_shapes += values_of_blank[value]
     return [triple for triple in kept if triple[0] not in nested] if nested else kept
 
 
 class HeldShapes:
-    """Tells whether shapes say what another says, however its constraints are gathered in them."""
+    """Some active shapes. They hold another if they have all its parts, however gathered."""
 
     def __init__(self, shapes: Iterable[sh.Shape]) -> None:
         self.shapes = [shape for shape in shapes if not shape.deactivated]
-        self._whole = {canonical_form(shape) for shape in self.shapes if shape.definitions}
-        self._said: dict[tuple[sh.Target, sh.Path | None], set[object]] = defaultdict(set)
+        self._index = ShapeIndex[sh.Shape]()
         for shape in self.shapes:
-            for path, constraint in parts_said(shape):
-                key = constraint_key(constraint)
-                for target in shape.targets:
-                    self._said[target, path].add(key)
+            parts = parts_said(shape)
+            if shape.definitions:
+                parts.add(as_one_part(shape))
+            for part, target in product(parts, shape.targets):
+                self._index.add(target, part, shape)
 
     def __contains__(self, shape: sh.Shape) -> bool:
         if not self.shapes or not shape.targets:
             return False
-        if shape.definitions:
-            return canonical_form(shape) in self._whole
-        # Constraints are compared as they are written, which is how they come back from a file.
-        for path, constraint in parts_of(shape):
-            said = [self._said.get((target, path), ()) for target in shape.targets]
-            key = all(said) and constraint_key(constraint)
-            if not all(key in some for some in said):
-                return False
-        return True
+        parts = {as_one_part(shape)} if shape.definitions else parts_of(shape)
+        return all(
+            self._index.grounds(part, [target], _written_alike)
+            for part, target in product(parts, shape.targets)
+        )
 
     def singly(self) -> Iterator[sh.Shape]:
-        """A shape for each constraint, short enough to be quoted as a reason."""
+        """Yield a shape for each constraint, short enough to be quoted as a reason."""
         for shape in self.shapes:
             if shape.definitions:
                 yield shape
@@ -79,12 +87,29 @@ class HeldShapes:
                 yield from (shape_of(shape.targets, [part]) for part in parts_said(shape))
 
 
+def _written_alike(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> list[sh.Constraint]:
+    """Compare constraints as they are written, which is how they come back from a file."""
+    written = _as_written(wanted)
+    return [constraint for constraint in given if _as_written(constraint) == written]
+
+
+@lru_cache(maxsize=1 << 14)
+def _as_written(constraint: sh.Constraint) -> object:
+    match constraint:
+        case sh.Node(sh.Shape(definitions=definitions) as whole) if definitions:
+            return canonical_form(whole)
+    return constraint_key(constraint)
+
+
 def shapes_beside(ontology: Path) -> Path:
     return ontology.with_name(f"{Path(unpacked_name(ontology.name)).stem}-shapes.ttl")
 
 
 def place_of_shapes(ontology: OntologyFile, job: Job) -> Path:
-    """The file that the user chose for them. Until she does: the ontology, if it can hold them."""
+    """Return the file that the user chose for shapes.
+
+    Until she chooses, that is the ontology, if its syntax can hold them.
+    """
     chosen = recall("shapes", str(ontology.path.resolve()), job)
     place = chosen or ontology.path
     is_own = place.resolve() == ontology.path.resolve()
@@ -96,7 +121,7 @@ def remember_place_of_shapes(ontology: Path, place: Path) -> None:
 
 
 def read_shapes_file(files: Sequence[OntologyFile], job: Job) -> OntologyFile | None:
-    """None if there is none yet, or it is one of the ontology's `files`."""
+    """Read the file of shapes, if it exists and is not one of the ontology's `files`."""
     place = place_of_shapes(files[0], job)
     if not place.is_file() or place.resolve() in [file.path.resolve() for file in files]:
         return None

@@ -6,8 +6,8 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
+from miner.model.claims import Claim, Claims, owner_of
 from miner.model.terms import Term
-from miner.review.claims import Claim, Claims, owner_of
 from miner.syntax.shacl.translation import Translator, owned_by
 
 Statements = tuple[Statement, ...]

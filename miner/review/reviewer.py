@@ -9,6 +9,7 @@ from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Review, Statement, Tolerance
+from miner.model.claims import Claims
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
@@ -16,7 +17,6 @@ from miner.ontology.ownership import Ownership
 from miner.review.axioms.owl_dl import Profile
 from miner.review.axioms.reviewing import AxiomReview
 from miner.review.axioms.statuses import Statuses
-from miner.review.claims import Claims
 from miner.review.facts.counted import CountedFacts
 from miner.review.facts.facts import Facts
 from miner.review.facts.indexed import IndexedFacts
@@ -140,7 +140,11 @@ class _RunReview:
         taxonomy = context.taxonomy
         self._axioms = AxiomReview(context.statuses, taxonomy, context.wording)
         self._shapes = ShapeReview(
-            context.facts, names.typing, taxonomy, context.wording, context.ontology.held_shapes
+            context.facts,
+            names.typing.type_property,
+            taxonomy,
+            context.wording,
+            context.ontology.held_shapes,
         )
         self._undecided = self._reviews(set(), set(), job)
         self._places = assign_rows(

@@ -10,9 +10,9 @@ from miner.evidence.sufficiency import holds
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Statement, Status, Tolerance
+from miner.model.claims import Claims, conditions_of, is_domain
 from miner.model.hierarchy import steps_of
 from miner.model.shapes import Shape
-from miner.review.claims import Claims, conditions_of, is_domain
 from miner.review.reasons import Hidden, Objection
 from miner.review.rules.case import Context
 from miner.review.rules.table import Kinds, first_objection

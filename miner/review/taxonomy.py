@@ -9,11 +9,11 @@ from typing import NamedTuple
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
+from miner.model.claims import named_pair
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.review.claims import named_pair
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.syntax.names import PROPERTY_KINDS, Kind, Names

@@ -12,9 +12,9 @@ from desktop.state.entities.tree import hierarchy_of
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.claims import Claims, expected_of
 from miner.model.shapes import Shape
 from miner.model.terms import Term
-from miner.review.claims import Claims, expected_of
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.names import Kind

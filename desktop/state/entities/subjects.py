@@ -9,9 +9,9 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
+from miner.model.claims import Claims, is_domain
 from miner.model.shapes import PropertyPair, Shape
 from miner.model.terms import Term
-from miner.review.claims import Claims, is_domain
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_tokens
 from miner.syntax.names import Names

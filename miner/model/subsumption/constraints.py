@@ -1,4 +1,8 @@
-"""When one SHACL constraint implies or contradicts another on the same values."""
+"""When one SHACL constraint implies or contradicts another on the same values.
+
+There are two logics. `ShapeLogic.premises` finds all that it can, for review. `repeated_by` is
+stricter on purpose, for export, which keeps whatever tells a reader of the shapes something.
+"""
 
 from collections.abc import Callable, Collection
 from typing import TypeGuard
@@ -16,10 +20,22 @@ _EXCLUSIVE = (sh.Side.MIN_EXCLUSIVE, sh.Side.MAX_EXCLUSIVE)
 
 
 class ShapeLogic:
+    """Implication between constraints. `class_within` tells whether a class lies in another."""
+
     def __init__(self, class_within: Callable[[Term, Term], bool]) -> None:
         self._class_within = class_within
 
+    def premises(
+        self, wanted: sh.Constraint, given: Collection[sh.Constraint]
+    ) -> list[sh.Constraint]:
+        """Return the first of the given constraints that implies the wanted one, if any does."""
+        for constraint in given:
+            if self.implies(constraint, wanted):
+                return [constraint]
+        return []
+
     def implies(self, strong: sh.Constraint, weak: sh.Constraint) -> bool:
+        """Tell whether values that meet the first constraint must meet the second."""
         if strong == weak:
             return True
         match strong, weak:
@@ -46,7 +62,7 @@ class ShapeLogic:
             case _ if isinstance(weak, sh.SetConstraint):
                 return False
             case sh.Or(options), _:
-                return all(self._all_imply(option, weak) for option in options)
+                return all(self._has_premise(option, weak) for option in options)
             case _, sh.Or(options):
                 alone = sh.node_shape(strong)
                 return _is_of_each_value(strong) and any(
@@ -73,32 +89,48 @@ class ShapeLogic:
     def _shape_implies(self, strong: sh.Nested, weak: sh.Nested) -> bool:
         if strong == weak:
             return True
-        return _is_plain(weak) and all(self._all_imply(strong, one) for one in weak.constraints)
+        return _is_plain(weak) and all(
+            self._has_premise(strong, wanted) for wanted in weak.constraints
+        )
 
-    def _all_imply(self, strong: sh.Nested, weak: sh.Constraint) -> bool:
-        return _is_plain(strong) and any(self.implies(one, weak) for one in strong.constraints)
+    def _has_premise(self, strong: sh.Nested, weak: sh.Constraint) -> bool:
+        """Tell whether some constraint of the shape implies the weak one."""
+        return _is_plain(strong) and any(self.implies(given, weak) for given in strong.constraints)
 
 
-def is_redundant(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> bool:
-    """Not what merely follows and is still worth writing, like the datatype of a list's members."""
+def repeated_by(
+    wanted: sh.Constraint, given: Collection[sh.Constraint]
+) -> Collection[sh.Constraint]:
+    """Return the given constraints if the wanted one only repeats them, and otherwise none.
+
+    What merely follows and is still worth writing, like the datatype of a list's members, is no
+    repeat.
+    """
+    return given if _is_repeat(wanted, given) else ()
+
+
+def _is_repeat(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> bool:
     match wanted:
         case sh.MaxCount(most):
-            return any(isinstance(one, sh.MaxCount) and one.count <= most for one in given)
+            return any(isinstance(other, sh.MaxCount) and other.count <= most for other in given)
         case sh.MinCount(least):
-            return any(isinstance(one, sh.MinCount) and one.count >= least for one in given)
+            return any(isinstance(other, sh.MinCount) and other.count >= least for other in given)
         case sh.Or():
-            return any(_narrows(one, wanted) for one in given)
+            return any(_narrows(other, wanted) for other in given)
         case sh.Qualified(sh.Shape(tests, None, deactivated=False), least, most, False):
-            has_one = least == 1 and any(isinstance(one, sh.HasValue) for one in given)
-            enough = not least or has_one or is_redundant(sh.MinCount(least), given)
-            few = most is None or is_redundant(sh.MaxCount(most), given)
-            fit = not least or all(any(_narrows(one, test) for one in given) for test in tests)
-            return enough and few and fit
+            if most is not None and not _is_repeat(sh.MaxCount(most), given):
+                return False
+            if not least:
+                return True
+            has_a_value = least == 1 and any(isinstance(other, sh.HasValue) for other in given)
+            has_enough = has_a_value or _is_repeat(sh.MinCount(least), given)
+            all_fit = all(any(_narrows(other, test) for other in given) for test in tests)
+            return has_enough and all_fit
     return False
 
 
 def _narrows(narrow: sh.Constraint, wide: sh.Constraint) -> bool:
-    """Whether each value that passes the first passes the second."""
+    """Tell whether each value that passes the first constraint passes the second."""
     if not isinstance(narrow, VALUE_TYPES):
         return False
     match narrow, wide:
@@ -116,27 +148,27 @@ def _narrows(narrow: sh.Constraint, wide: sh.Constraint) -> bool:
 
 
 def contradicts(first: sh.Constraint, second: sh.Constraint) -> bool:
-    """Whether no node that has a value can meet both."""
+    """Tell whether no node that has a value can meet both constraints."""
     match first, second:
         case (sh.MinCount(least), sh.MaxCount(most)) | (sh.MaxCount(most), sh.MinCount(least)):
             return least > most
-        case sh.Datatype(one), sh.Datatype(other):
-            return one != other
+        case sh.Datatype(datatype), sh.Datatype(other):
+            return datatype != other
         case sh.In(some), sh.In(others):
             return some.isdisjoint(others)
     return not _kinds_of(first) & _kinds_of(second)
 
 
 def classes_allowed(constraint: sh.Constraint | None) -> list[Term]:
-    """Those of `sh:class`, or of a choice between such. None for any other constraint."""
+    """Return the class of an sh:class, or the classes of a choice between such constraints."""
     match constraint:
         case sh.Class(term):
             return [term]
         case sh.Node(inner):
             return classes_allowed(sole_constraint(inner))
         case sh.Or(options):
-            found = [classes_allowed(sole_constraint(option)) for option in options]
-            return sorted(term for terms in found for term in terms) if all(found) else []
+            allowed = [classes_allowed(sole_constraint(option)) for option in options]
+            return sorted(term for terms in allowed for term in terms) if all(allowed) else []
     return []
 
 
@@ -151,19 +183,25 @@ def _is_of_each_value(constraint: sh.Constraint) -> bool:
 
 
 def _admits(constraint: sh.Constraint, term: Term) -> bool:
+    """Tell whether the term is known to meet the constraint, without looking at any data."""
     match constraint:
         case sh.In(members):
             return term in members
         case sh.Datatype(datatype):
             return is_literal(term) and datatype_of(term) == datatype and is_well_formed(term)
         case sh.NodeKind(kind):
-            own = "Literal" if is_literal(term) else "BlankNode" if is_blank(term) else "IRI"
-            return own in sh.NODE_KINDS[kind]
+            return _kind_of_term(term) in sh.NODE_KINDS[kind]
     return False
 
 
+def _kind_of_term(term: Term) -> str:
+    if is_literal(term):
+        return "Literal"
+    return "BlankNode" if is_blank(term) else "IRI"
+
+
 def _kinds_of(constraint: sh.Constraint) -> set[str]:
-    """The kinds of node that can meet it."""
+    """Return the kinds of node that can meet the constraint."""
     match constraint:
         case sh.NodeKind(kind):
             return sh.NODE_KINDS[kind]

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.model.hierarchy import Hierarchy
+from miner.model.shapes import NODE_KINDS, Shape
 from miner.model.terms import Term
+from miner.model.vocabulary import SH
 from miner.ontology.ontology import Ontology
 from miner.reports.schema.facts import IS_A, Fact, FactReader, is_named
 from miner.syntax.names import Names
@@ -16,7 +18,7 @@ _MOST_TERMS_UNUSED = 300  # of a larger ontology, only what the data uses is sho
 
 
 class Use(NamedTuple):
-    """Of a property on a class."""
+    """How much a class uses a property, with an example."""
 
     holders: int | None  # the instances that have it, where they were counted
     subject: str = ""  # this and the value of an example, by name
@@ -25,6 +27,8 @@ class Use(NamedTuple):
 
 @dataclass(frozen=True)
 class Background:
+    """The classes to show, what is stated of them, and how the data uses them."""
+
     stated: Sequence[Fact] = ()  # by the ontology, its shapes and the data's own hierarchy
     sizes: Mapping[Term, int | None] = field(default_factory=dict)  # of every class to show
     uses: Mapping[Term, Mapping[Term, Use]] = field(default_factory=dict)
@@ -32,22 +36,18 @@ class Background:
 
     @property
     def hierarchy(self) -> Hierarchy:
-        return Hierarchy((one.owner, one.target) for one in self.stated if one.property == IS_A)
+        return Hierarchy((fact.owner, fact.target) for fact in self.stated if fact.property == IS_A)
 
     def terms(self) -> set[Term]:
-        return {*self.sizes, *(one.property for one in self.stated)}
+        return {*self.sizes, *(fact.property for fact in self.stated)}
 
     def to_json(self) -> dict[str, Any]:
-        defaults = Fact._field_defaults
         return {
             "classes": dict(self.sizes),
-            "stated": [
-                {name: it for name, it in one._asdict().items() if it != defaults.get(name, ())}
-                for one in self.stated
-            ],
+            "stated": [_fact_to_json(fact) for fact in self.stated],
             "uses": {
-                owner: {property: list(one) for property, one in some.items()}
-                for owner, some in self.uses.items()
+                owner: {property: list(use) for property, use in uses.items()}
+                for owner, uses in self.uses.items()
             },
             "accepted": list(self.accepted),
         }
@@ -55,27 +55,43 @@ class Background:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Background":
         try:
-            read = cls(
-                [_checked(Fact(**one)) for one in stored.get("stated", ())],
+            background = cls(
+                [_fact_from_json(fact) for fact in stored.get("stated", ())],
                 {term: size and int(size) for term, size in stored.get("classes", {}).items()},
                 {
-                    owner: {property: _checked(Use(*one)) for property, one in some.items()}
-                    for owner, some in stored.get("uses", {}).items()
+                    owner: {property: _checked(Use(*use)) for property, use in uses.items()}
+                    for owner, uses in stored.get("uses", {}).items()
                 },
                 list(map(str, stored.get("accepted", ()))),
             )
-            for one in read.stated:
-                ends = (one.owner, one.target)
-                if not all(is_named(end) for end in ends if end or one.property == IS_A):
-                    raise ValueError("a class is missing, or is no IRI")
-            if not all(one[:1] == "<" for one in read.terms()):
+            if not all(term.startswith("<") for term in background.terms()):
                 raise ValueError("a term is no IRI")
         except (TypeError, ValueError, AttributeError, OverflowError) as error:
             raise InputError(f'"schema" is damaged: {error}') from None
-        return read
+        return background
+
+
+def _fact_to_json(fact: Fact) -> dict[str, Any]:
+    """Return the fields that differ from their defaults."""
+    defaults = Fact._field_defaults
+    return {
+        name: value for name, value in fact._asdict().items() if value != defaults.get(name, ())
+    }
+
+
+def _fact_from_json(stored: Mapping[str, Any]) -> Fact:
+    fact: Fact = _checked(Fact(**stored))
+    if not all(is_named(end) for end in (fact.owner, fact.target) if end or fact.property == IS_A):
+        raise ValueError("a class is missing, or is no IRI")
+    if fact.values and not (fact.target or fact.kind):
+        # A run file without `kind` tells kinds apart only by their words.
+        node_kind = SH[fact.values]
+        return fact._replace(kind=node_kind if node_kind in NODE_KINDS else fact.values)
+    return fact
 
 
 def _checked(record: Any) -> Any:
+    """Return the named tuple, if each field has the type that it declares."""
     for name, kind in type(record).__annotations__.items():
         if not isinstance(getattr(record, name), kind):
             raise TypeError(f"{name} has the wrong type")
@@ -90,39 +106,61 @@ def background_of(
     predicates: Collection[Term],
     also: Collection[Term] = (),
 ) -> Background:
-    """The data has these `predicates`. `also` are classes to show though it may not use them."""
-    hierarchy, reader = ontology.hierarchy | names.hierarchy, FactReader(names)
+    """Gather the classes to show and what is stated of them.
+
+    `predicates` are those of the data. `also` are classes to show though it may not use them.
+    """
+    hierarchy = ontology.hierarchy | names.hierarchy
     is_small = len(ontology.entities) <= _MOST_TERMS_UNUSED
-    wanted = {*also, *(child for one in also for child in hierarchy.children(one))}
-    wanted.update(data.populated if data else (), ontology.classes if is_small else ())
-    if not (data or is_small):
+    classes = _classes_to_show(ontology, data, hierarchy, also, is_small)
+    only_used = data is not None and not is_small
+    properties = set(predicates) if only_used else ontology.entities - ontology.classes
+
+    def is_shown(fact: Fact) -> bool:
+        if fact.property == IS_A or (fact.owner and fact.owner not in classes):
+            return False
+        return not only_used or fact.property in properties or fact.owner in also
+
+    reader = FactReader(names)
+    axioms = {axiom for term in (*also, *properties) for axiom in ontology.axioms_mentioning(term)}
+    shapes = _shapes_targeting(ontology, classes.union(properties))
+    facts = {fact for statement in (*axioms, *shapes) for fact in reader.of(statement)}
+    facts = set(filter(is_shown, facts))
+    for lower in classes:
+        parents = classes.intersection(hierarchy.parents(lower))
+        facts.update(Fact(lower, IS_A, target=parent) for parent in parents)
+    classes.update(fact.target for fact in facts if fact.target)
+    # Only the index knows that a class which it has not counted is empty.
+    default_size = 0 if data and data.whole else None
+    class_sizes = {term: sizes.get(term, default_size) for term in sorted(classes)}
+    return Background(sorted(facts, key=str), class_sizes)
+
+
+def _classes_to_show(
+    ontology: Ontology,
+    data: Dataset | None,
+    hierarchy: Hierarchy,
+    also: Collection[Term],
+    is_small: bool,
+) -> set[Term]:
+    """Return the classes in use and those asked for, with all that lie above them."""
+    wanted = {*also, *(child for term in also for child in hierarchy.children(term))}
+    if data:
+        wanted.update(data.populated)
+    if is_small:
+        wanted.update(ontology.classes)
+    elif not data:
         tops = sorted(
-            one for one in ontology.classes if not any(map(is_named, hierarchy.parents(one)))
+            term for term in ontology.classes if not any(map(is_named, hierarchy.parents(term)))
         )
-        wanted.update(
-            [*tops, *(one for top in tops for one in hierarchy.children(top))][:_MOST_TERMS_UNUSED]
-        )
-    classes = {upper for one in wanted for upper in hierarchy.ancestors(one) if is_named(upper)}
-    used = set(predicates) if data and not is_small else None
-    properties = ontology.entities - ontology.classes if used is None else used
-    axioms = {one for term in (*also, *properties) for one in ontology.axioms_mentioning(term)}
-    shapes = (
+        second_level = (child for top in tops for child in hierarchy.children(top))
+        wanted.update([*tops, *second_level][:_MOST_TERMS_UNUSED])
+    return {upper for term in wanted for upper in hierarchy.ancestors(term) if is_named(upper)}
+
+
+def _shapes_targeting(ontology: Ontology, terms: set[Term]) -> list[Shape]:
+    return [
         shape
         for shape in ontology.shapes
-        if not shape.deactivated
-        if any(one.term in classes or one.term in properties for one in shape.targets)
-    )
-    facts = {
-        fact
-        for statement in (*axioms, *shapes)
-        for fact in reader.of(statement)
-        if fact.owner in classes or not fact.owner
-        if fact.property != IS_A and (used is None or fact.property in used or fact.owner in also)
-    }
-    parents = ((one, upper) for one in classes for upper in hierarchy.parents(one))
-    facts.update(Fact(one, IS_A, target=upper) for one, upper in parents if upper in classes)
-    classes.update(fact.target for fact in facts if fact.target)
-    empty = 0 if data and data.whole else None
-    return Background(
-        sorted(facts, key=str), {one: sizes.get(one, empty) for one in sorted(classes)}
-    )
+        if not shape.deactivated and any(target.term in terms for target in shape.targets)
+    ]

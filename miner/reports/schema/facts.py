@@ -7,9 +7,12 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
+from miner.model.claims import Claim, Claims, is_domain, owner_of
+from miner.model.property_summary import Demand, ValueKind, demand_of
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import RDFS, is_reserved
-from miner.review.claims import Claim, Claims, is_domain, owner_of, upper_bound
+from miner.review.rows.titles import remark_in_words
+from miner.syntax.functional.writer import functional
 from miner.syntax.manchester.writer import ManchesterWriter
 from miner.syntax.names import Names
 from miner.syntax.shacl.summary import ShapeSummary
@@ -19,6 +22,8 @@ IS_A = RDFS.subClassOf
 
 
 class Fact(NamedTuple):
+    """A claim in plain values, as a run file keeps it to draw the schema without the data."""
+
     owner: Term  # empty if it holds wherever the property is used
     property: Term
     inverse: bool = False
@@ -29,15 +34,26 @@ class Fact(NamedTuple):
     least: int = 0
     most: int | None = None
     remark: str = ""
+    kind: str = ""  # without a target: what the values are, in functional syntax or as a node kind
+
+    def demand(self) -> Demand:
+        kind = None
+        if identity := self.target or self.kind:
+            kind = ValueKind(identity, self.target, self.is_datatype, identity in sh.NODE_KINDS)
+        return Demand(self.least, self.most, kind, self.of_all)
 
 
 class FactReader:
+    """Reads statements as facts."""
+
     def __init__(self, names: Names) -> None:
-        self._names, self._claims = names, Claims(names)
-        self._writer, self._summary = ManchesterWriter(names.label), ShapeSummary(names.label)
+        self._names = names
+        self._claims = Claims(names)
+        self._writer = ManchesterWriter(names.label)
+        self._constraints = ShapeSummary(names.label)
 
     def of(self, statement: Statement) -> list[Fact]:
-        claims = (claim for one in _simple(statement) for claim in self._claims.of(one))
+        claims = (claim for simple in _simplified(statement) for claim in self._claims.of(simple))
         return [fact for claim in claims for fact in self._of_claim(claim, statement)]
 
     def _of_claim(self, claim: Claim, statement: Statement) -> Iterator[Fact]:
@@ -49,62 +65,57 @@ class FactReader:
                 yield Fact(owner, IS_A, target=claim.test.iri)
         elif is_domain(claim):
             options = claim.test.operands if isinstance(claim.test, ex.UnionOf) else [claim.test]
-            classes = sorted(one.iri for one in options if isinstance(one, ex.Class))
-            for one in filter(is_named, classes):
-                yield Fact(one, property.iri, property.inverse)
+            classes = sorted(option.iri for option in options if isinstance(option, ex.Class))
+            for domain in filter(is_named, classes):
+                yield Fact(domain, property.iri, property.inverse)
         elif property.iri != IS_A:
             yield self._filled(Fact(owner, property.iri, property.inverse), claim, statement)
 
     def _filled(self, fact: Fact, claim: Claim, statement: Statement) -> Fact:
-        match claim.test, claim.constraint, statement:
-            case ex.AllValuesFrom(_, filler), _, _:
-                return self._with_values(fact, filler)._replace(of_all=True)
-            case ex.SomeValuesFrom(_, filler), _, _:
-                return self._with_values(fact, filler)._replace(least=1)
-            case ex.Cardinality(bound, count, _, filler), _, _:
-                least = 0 if bound == ex.Bound.MAX else count
-                return self._with_values(fact, filler)._replace(
-                    least=least, most=upper_bound(claim)
-                )
-            case ex.HasValue(_, value), _, _:
-                return self._with_values(fact, ex.OneOf(frozenset({value})))._replace(least=1)
-            case ex.HasSelf(), _, _:
-                return fact._replace(values="itself", least=1)
-            case _, sh.NodeKind(kind), _:
-                return fact._replace(values=local_name(kind), of_all=True)
-            case _, sh.UniqueLang(), _:
-                return fact._replace(remark="one for each language")
-            case _, _, ax.HasKey():
-                return fact._replace(remark="a key")
-            case _, _, ax.Characteristic(trait):
-                return fact._replace(remark=trait.lower())
-        said = self._summary.constraint(claim.constraint) if claim.constraint else []
-        return fact._replace(remark=plain_text(said))
+        """Add to the bare fact what the claim demands, or else a remark."""
+        if demand := demand_of(claim):
+            fact = fact._replace(least=demand.least, most=demand.most, of_all=demand.of_all)
+            return self._with_kind(fact, demand.kind) if demand.kind else fact
+        if isinstance(claim.test, ex.HasSelf):
+            return fact._replace(values="itself", kind=functional(claim.test), least=1)
+        remark = remark_in_words(statement, claim)
+        if not remark and claim.constraint:
+            remark = plain_text(self._constraints.constraint(claim.constraint))
+        return fact._replace(remark=remark)
 
-    def _with_values(self, fact: Fact, filler: ex.Expression) -> Fact:
-        if isinstance(filler, ex.UnionOf) and all(isinstance(c, ex.Class) for c in filler.operands):
-            classes = {one.iri for one in filler.operands if isinstance(one, ex.Class)}
-            filler = ex.union_of(map(ex.Class, self._names.topmost(classes)))
-        if filler in (ex.THING, ex.LITERAL):
-            return fact
-        target = filler.iri if isinstance(filler, ex.Class) and is_named(filler.iri) else ""
-        values, is_datatype = plain_text(self._writer.part(filler)), isinstance(filler, ex.Datatype)
-        return fact._replace(target=target, values=values, is_datatype=is_datatype)
+    def _with_kind(self, fact: Fact, kind: ValueKind) -> Fact:
+        if isinstance(kind.identity, sh.NodeKind):
+            return fact._replace(values=local_name(kind.identity.kind), kind=kind.identity.kind)
+        assert isinstance(kind.identity, ex.Expression)
+        filler = self._without_subclasses(kind.identity)
+        fact = fact._replace(values=plain_text(self._writer.part(filler)))
+        if isinstance(filler, ex.Class) and is_named(filler.iri):
+            return fact._replace(target=filler.iri)
+        return fact._replace(kind=functional(filler), is_datatype=kind.is_datatype)
+
+    def _without_subclasses(self, filler: ex.Expression) -> ex.Expression:
+        """Drop from a union of classes those that lie below another."""
+        if isinstance(filler, ex.UnionOf):
+            classes = {operand.iri for operand in filler.operands if isinstance(operand, ex.Class)}
+            if len(classes) == len(filler.operands):
+                return ex.union_of(map(ex.Class, self._names.topmost(classes)))
+        return filler
 
 
 def is_named(term: Term) -> bool:
+    """Tell whether the term is an IRI of the user's domain."""
     return bool(term) and is_iri(term) and not is_reserved(term)
 
 
-def _simple(statement: Statement) -> list[Statement]:
-    """What a definition or a conjunction says of its named class, one conjunct at a time."""
+def _simplified(statement: Statement) -> list[Statement]:
+    """Return what a definition or a conjunction says of its class, one conjunct at a time."""
     match statement:
         case ax.SubClassOf(sub, sup):
-            pairs = [(sub, sup)]
+            inclusions = [(sub, sup)]
         case ax.EquivalentClasses(operands):
-            pairs = [(one, other) for one in operands for other in operands - {one}]
+            inclusions = [(sub, sup) for sub in operands for sup in operands - {sub}]
         case ax.DisjointUnion(whole, operands):
-            pairs = [(one, whole) for one in operands]
+            inclusions = [(operand, whole) for operand in operands]
         case _:
             return [statement]
-    return [ax.SubClassOf(sub, one) for sub, sup in pairs for one in ex.conjuncts(sup)]
+    return [ax.SubClassOf(sub, part) for sub, sup in inclusions for part in ex.conjuncts(sup)]

@@ -10,7 +10,7 @@ from miner.model.terms import Term, address_of
 from miner.reports.html_page import page_start
 from miner.reports.schema.facts import IS_A
 from miner.reports.schema.layout import Diagram, lay_out
-from miner.reports.schema.schema import Line, Said, Schema, Standing
+from miner.reports.schema.schema import Line, Phrase, Schema, Standing
 from miner.reports.schema.selection import MAIN, NEIGHBOURS, select
 from miner.reports.schema.svg import Inks, diagram_svg, legend_svg
 from miner.syntax.display import display_text
@@ -92,7 +92,7 @@ class _Page:
         for one, standing in schema.others:
             about = one.review.about and schema.main(one.review.about)
             self._others[about].append(
-                (Said(display_text(one.statement, self._names), standing), one)
+                (Phrase(display_text(one.statement, self._names), standing), one)
             )
 
     def figure(self, diagram: Diagram) -> str:
@@ -166,7 +166,7 @@ def _listed(opening: str, items: Iterable[str]) -> str:
     return f"<p>{opening} {listed}</p>" if (listed := ", ".join(items)) else ""
 
 
-def _said(said: Said) -> str:
+def _said(said: Phrase) -> str:
     return said.text and _marked(escape(said.text), said.standing)
 
 

@@ -4,10 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from operator import attrgetter
 from typing import NamedTuple
 
 from miner.model.candidates import Candidate, Counts, Status
-from miner.model.hierarchy import Hierarchy
+from miner.model.hierarchy import Hierarchy, Step
+from miner.model.property_summary import Bounds, PropertySummary, ValueKind
 from miner.model.terms import Term
 from miner.reports.schema.background import Background
 from miner.reports.schema.facts import IS_A, Fact, FactReader
@@ -15,7 +17,7 @@ from miner.syntax.names import Names
 
 
 class Standing(IntEnum):
-    """The most settled first."""
+    """Who says so: the ontology, the user or a search. The most settled comes first."""
 
     STATED = 0
     ACCEPTED = 1
@@ -31,12 +33,16 @@ class Standing(IntEnum):
 
 
 class Source(NamedTuple):
+    """A fact, with who says so."""
+
     fact: Fact
     standing: Standing
     candidate: Candidate | None = None
 
 
-class Said(NamedTuple):
+class Phrase(NamedTuple):
+    """A piece of a line's text, which is marked by its own standing."""
+
     text: str = ""
     standing: Standing = Standing.STATED
 
@@ -50,9 +56,9 @@ class Line:
     inverse: bool
     target: Term
     name: str
-    values: Said
-    cardinality: Said
-    remarks: tuple[Said, ...]
+    values: Phrase
+    cardinality: Phrase
+    remarks: tuple[Phrase, ...]
     standing: Standing  # of its least settled part
     placed: Standing  # of the claim that the class has the property
     candidates: tuple[Candidate, ...]  # the least settled first
@@ -61,182 +67,209 @@ class Line:
     is_qualified: bool  # whether it counts only the values in its target
 
     def link_standing(self) -> Standing:
-        """Of the claim that the property leads from the class to such values."""
+        """Return the standing of the claim that the property leads to such values."""
         return max(self.placed, self.values.standing)
 
     def use_key(self) -> str:
-        """Under which its use is kept."""
+        """Return the key under which the background keeps the line's use."""
         return f"{self.property} {self.target}" if self.is_qualified else self.property
 
 
 def standings(
     candidates: Iterable[Candidate], accepted: Iterable[Candidate] = ()
 ) -> list[tuple[Candidate, Standing]]:
-    """What is drawn of a run: the recommended, the accepted, and counts for what is stated."""
-    found = {one.statement: (one, Standing.ACCEPTED) for one in accepted}
-    for one in candidates:
-        if one.review.recommended:
-            found.setdefault(one.statement, (one, Standing.SUGGESTED))
-        elif one.review.status == Status.ASSERTED:
-            found.setdefault(one.statement, (one, Standing.STATED))
-    return list(found.values())
+    """Return what is drawn of a run: the accepted, the recommended, and what is stated."""
+    drawn = {candidate.statement: (candidate, Standing.ACCEPTED) for candidate in accepted}
+    for candidate in candidates:
+        if candidate.review.recommended:
+            drawn.setdefault(candidate.statement, (candidate, Standing.SUGGESTED))
+        elif candidate.review.status == Status.ASSERTED:
+            drawn.setdefault(candidate.statement, (candidate, Standing.STATED))
+    return list(drawn.values())
 
 
 class Schema:
-    """Classes that the ontology makes equivalent are one, under the name that has most facts."""
+    """The lines of each class.
+
+    Classes that the ontology makes equivalent are one, under the name that has most facts.
+    """
 
     def __init__(
         self, background: Background, drawn: Sequence[tuple[Candidate, Standing]], names: Names
     ) -> None:
-        self.names, self.uses, reader = names, background.uses, FactReader(names)
-        sources = [Source(fact, Standing.STATED) for fact in background.stated]
+        self.names, self.uses = names, background.uses
         self.others: list[tuple[Candidate, Standing]] = []  # what no line can show
-        for one, standing in drawn:
-            facts = reader.of(one.statement)
-            sources += (Source(fact, standing, one) for fact in facts)
+        reader = FactReader(names)
+        sources = [Source(fact, Standing.STATED) for fact in background.stated]
+        for candidate, standing in drawn:
+            facts = reader.of(candidate.statement)
+            sources += (Source(fact, standing, candidate) for fact in facts)
             if standing and not facts:
-                self.others.append((one, standing))
-        stated = (one.fact for one in sources if not one.standing and one.fact.property == IS_A)
-        self._stated = Hierarchy((one.owner, one.target) for one in stated)
-        self._weights = Counter(one.fact.owner for one in sources if one.fact.property != IS_A)
-        self._by_owner: dict[Term, dict[tuple[Term, bool], list[Source]]] = defaultdict(dict)
+                self.others.append((candidate, standing))
+        stated = (fact for fact, standing, _ in sources if not standing and fact.property == IS_A)
+        self._stated = Hierarchy((fact.owner, fact.target) for fact in stated)
+        self._weights = Counter(fact.owner for fact, _, _ in sources if fact.property != IS_A)
         self._mains: dict[Term, Term] = {}
-        self._gather(sources)
+        self._by_owner = self._gathered(sources)
         self.lines = {
-            owner: sorted(self._lines_of(owner), key=lambda one: (one.name.casefold(), one.values))
+            owner: sorted(
+                self._lines_of(owner), key=lambda line: (line.name.casefold(), line.values)
+            )
             for owner in sorted(self._by_owner.keys() - {""})
         }
         ends = (end for line in self.all_lines() for end in (line.owner, line.target) if end)
-        about = (one.review.about for one, _ in self.others if one.review.about)
+        about = (candidate.review.about for candidate, _ in self.others if candidate.review.about)
         self.sizes = {
-            self.main(one): background.sizes.get(self.main(one))
-            for one in sorted({*background.sizes, *ends, *about})
+            self.main(term): background.sizes.get(self.main(term))
+            for term in sorted({*background.sizes, *ends, *about})
         }
-        parents = (one for one in self.all_lines() if one.property == IS_A and not one.standing)
-        self.hierarchy = Hierarchy((one.owner, one.target) for one in parents)
+        upward = (line for line in self.all_lines() if line.property == IS_A and not line.standing)
+        self.hierarchy = Hierarchy((line.owner, line.target) for line in upward)
 
     def all_lines(self) -> Iterator[Line]:
         return (line for lines in self.lines.values() for line in lines)
 
     def aliases(self, term: Term) -> list[Term]:
-        """The class and its equivalents."""
-        above = self._stated.ancestors
-        return sorted(one for one in above(term) if term in above(one))
+        """Return the class and its equivalents."""
+        ancestors = self._stated.ancestors
+        return sorted(upper for upper in ancestors(term) if term in ancestors(upper))
 
     def main(self, term: Term) -> Term:
+        """Return the name under which the class and its equivalents are shown."""
         if term not in self._mains:
             self._mains[term] = max(self.aliases(term), key=self._weights.__getitem__)
         return self._mains[term]
 
-    def _gather(self, sources: list[Source]) -> None:
-        placed = {one.fact.property for one in sources if one.fact.owner and not one.fact.inverse}
+    def _gathered(self, sources: list[Source]) -> dict[Term, dict[Step, list[Source]]]:
+        """Sort the sources by class and property. Those of no one class are under ""."""
+        placed = {fact.property for fact, _, _ in sources if fact.owner and not fact.inverse}
+        by_owner: dict[Term, dict[Step, list[Source]]] = defaultdict(dict)
         for fact, standing, candidate in sources:
-            owner, target = (one and self.main(one) for one in (fact.owner, fact.target))
-            values = self.names.label(target) if target else fact.values
-            fact = fact._replace(owner=owner, target=target, values=values)
-            if not owner and fact.inverse:  # an inverse functional property
-                fact = Fact("", fact.property, remark="no value is shared" * (fact.most == 1))
-            homes = [owner]
-            if not owner and standing and candidate and fact.property not in placed:
-                homes = [self.main(about) if (about := candidate.review.about) else ""]
-            for home in homes:
-                some = self._by_owner[home].setdefault((fact.property, fact.inverse), [])
-                some.append(Source(fact, standing, candidate))
+            if fact.target:
+                target = self.main(fact.target)
+                fact = fact._replace(target=target, values=self.names.label(target))
+            home = ""
+            if fact.owner:
+                home = self.main(fact.owner)
+                fact = fact._replace(owner=home)
+            else:
+                if fact.inverse:  # an inverse functional property
+                    remark = "no value is shared" if fact.most == 1 else ""
+                    fact = Fact("", fact.property, remark=remark)
+                is_homeless = standing and fact.property not in placed
+                if is_homeless and candidate and candidate.review.about:
+                    home = self.main(candidate.review.about)
+            on_step = by_owner[home].setdefault(Step(fact.property, fact.inverse), [])
+            on_step.append(Source(fact, standing, candidate))
+        return by_owner
 
     def _lines_of(self, owner: Term) -> Iterator[Line]:
-        for key, own in self._by_owner[owner].items():
-            if key[0] == IS_A:
-                for target in sorted({one.fact.target for one in own} - {owner}):
-                    same = [one for one in own if one.fact.target == target]
-                    yield self._line(owner, same, same, same)
+        above = sorted({self.main(upper) for upper in self._stated.ancestors(owner)} - {owner})
+        for step, own in self._by_owner[owner].items():
+            if step.iri == IS_A:
+                for target in sorted({source.fact.target for source in own} - {owner}):
+                    same = [source for source in own if source.fact.target == target]
+                    yield self._line(owner, same, same, Phrase())
                 continue
-            above = sorted({self.main(one) for one in self._stated.ancestors(owner)} - {owner})
-            theirs = (s for one in above for s in self._by_owner.get(one, {}).get(key, ()))
-            inherited = [one._replace(candidate=None) for one in theirs if not one.standing]
-            yield from self._of_property(
-                owner, own, self._by_owner.get("", {}).get(key, []), inherited
-            )
+            inherited = [
+                source._replace(candidate=None)
+                for upper in above
+                for source in self._by_owner.get(upper, {}).get(step, ())
+                if not source.standing
+            ]
+            general = self._by_owner.get("", {}).get(step, [])
+            yield from self._of_property(owner, own, general, inherited)
 
     def _of_property(
         self, owner: Term, own: list[Source], general: list[Source], inherited: list[Source]
     ) -> Iterator[Line]:
-        """One line for all the values, and one for each narrower kind that is counted apart."""
-        known = [*own, *general, *inherited]
-        kind = min(
-            (s for s in known if s.fact.of_all and s.fact.values), key=self._width, default=None
+        """Yield a line for each narrower kind that is counted apart, and one for all the values."""
+        # Of equally narrow kinds, that said of a class stands, and then the least settled.
+        known = sorted(
+            [*own, *general, *inherited],
+            key=lambda source: (not source.fact.owner, -source.standing),
         )
-
-        def is_apart(fact: Fact) -> bool:
-            if not fact.values or fact.of_all:
-                return False
-            if kind is None:
-                return True
-            # OWL's datatypes include each other, so an axiom's may differ from a shape's.
-            is_alike = fact.is_datatype and fact.most is None
-            is_wider = fact.target and fact.target in self._stated.ancestors(kind.fact.target)
-            return not (is_alike or is_wider or fact.values == kind.fact.values)
-
-        main = [one for one in (*own, *general) if not is_apart(one.fact)]
-        kinds = sorted({one.fact.values for one in own if is_apart(one.fact)})
-        counting = [one for one in known if not is_apart(one.fact)]
-        for values in kinds:
-            same = [one for one in own if one.fact.values == values and not one.fact.of_all]
-            limits = [one._replace(fact=one.fact._replace(least=0)) for one in counting]
-            yield self._line(owner, same + main * (not kind), same, same + limits)
-        if (kind and any(one in main for one in own)) or not kinds:
-            naming = (
-                [kind, *(s for s in known if s.fact.values == kind.fact.values)] if kind else []
-            )
-            some = [one._replace(fact=one.fact._replace(most=None)) for one in known]
-            yield self._line(owner, main, naming, counting + some)
-
-    def _width(self, source: Source) -> tuple[int, bool, int]:
-        """The narrowest class comes first, and then what is said of this class alone."""
-        fact = source.fact
-        depth = len(self._stated.ancestors(fact.target)) if fact.target else 0
-        is_vague = fact.values.startswith(("IRI", "Literal", "BlankNode"))
-        return is_vague - depth, not fact.owner, -source.standing
+        summary = PropertySummary(
+            [(source.fact.demand(), source) for source in known], self._stated
+        )
+        of_all_values = [
+            source for source in (*own, *general) if not summary.counts_apart(source.fact.demand())
+        ]
+        apart: dict[ValueKind | None, list[Source]] = defaultdict(list)
+        for source in own:
+            if summary.counts_apart(demand := source.fact.demand()):
+                apart[demand.kind].append(source)
+        for kind, same in apart.items():
+            shown = same if summary.kind else same + of_all_values
+            yield self._line(owner, shown, same, _cardinality(summary.bounds(kind)))
+        if not apart or (summary.kind and any(source in of_all_values for source in own)):
+            naming = [
+                source
+                for source in sorted(known, key=lambda source: not source.fact.of_all)
+                if summary.kind and source.fact.demand().kind == summary.kind
+            ]
+            yield self._line(owner, of_all_values, naming, _cardinality(summary.bounds()))
 
     def _line(
-        self, owner: Term, own: list[Source], naming: list[Source], counting: list[Source]
+        self, owner: Term, sources: list[Source], naming: list[Source], cardinality: Phrase
     ) -> Line:
-        fact = own[0].fact
-        values = Said(naming[0].fact.values, min(s.standing for s in naming)) if naming else Said()
-        least = max((one.fact.least, -one.standing) for one in counting)
-        limits = [(one.fact.most, one.standing) for one in counting if one.fact.most is not None]
-        most = min(limits, default=(None, Standing.STATED))
-        cardinality = Said(
-            _range(least[0], most[0]), Standing(max(-least[1] * bool(least[0]), most[1]))
-        )
-        remarks = {s.fact.remark: s.standing for s in sorted(own, key=lambda s: -s.standing)}
-        placed = min((one.standing for one in own if one.fact.owner), default=own[0].standing)
-        standing = placed if fact.property == IS_A else max(one.standing for one in own)
-        by_need = sorted(own, key=lambda one: (-one.standing, not one.fact.owner))
-        # What the ontology says of the property everywhere is counted on other classes too.
-        of_class = (s.candidate for s in by_need if s.fact.owner or s.standing)
-        counted = [one.counts for one in of_class if one and one.counts.reference]
+        """Build the line of some sources. Those `naming` say what its values are."""
+        fact = sources[0].fact
+        values, target, is_qualified = Phrase(), "", False
+        if naming:
+            values = Phrase(naming[0].fact.values, min(source.standing for source in naming))
+            target = naming[0].fact.target
+            is_qualified = bool(target) and not naming[0].fact.of_all
+        by_need = sorted(sources, key=lambda source: (-source.standing, not source.fact.owner))
+        remarks = {source.fact.remark: source.standing for source in by_need if source.fact.remark}
+        on_class = (source.standing for source in sources if source.fact.owner)
+        placed = min(on_class, default=sources[0].standing)
+        standing = placed if fact.property == IS_A else by_need[0].standing
+        candidates = {id(source.candidate): source.candidate for source in by_need}
         return Line(
-            owner,
-            fact.property,
-            fact.inverse,
-            naming[0].fact.target if naming else "",
-            "is a"
-            if fact.property == IS_A
-            else "inverse " * fact.inverse + self.names.label(fact.property),
-            values,
-            cardinality,
-            tuple(Said(*one) for one in sorted(remarks.items()) if one[0]),
-            max(standing, values.standing, cardinality.standing),
-            placed,
-            tuple({id(one.candidate): one.candidate for one in by_need if one.candidate}.values()),
-            min(counted, key=lambda one: one.share, default=None),
-            any(one.standing for one in own),
-            bool(naming and naming[0].fact.target and not naming[0].fact.of_all),
+            owner=owner,
+            property=fact.property,
+            inverse=fact.inverse,
+            target=target,
+            name=self._name(fact),
+            values=values,
+            cardinality=cardinality,
+            remarks=tuple(Phrase(*remark) for remark in sorted(remarks.items())),
+            standing=max(standing, values.standing, cardinality.standing),
+            placed=placed,
+            candidates=tuple(filter(None, candidates.values())),
+            counts=_weakest_counts(by_need),
+            is_mined=any(source.standing for source in sources),
+            is_qualified=is_qualified,
         )
 
+    def _name(self, fact: Fact) -> str:
+        if fact.property == IS_A:
+            return "is a"
+        label = self.names.label(fact.property)
+        return f"inverse {label}" if fact.inverse else label
 
-def _range(least: int, most: int | None) -> str:
-    """As in UML. Nothing is written where nothing is limited."""
+
+def _weakest_counts(sources: list[Source]) -> Counts | None:
+    # What the ontology says of the property everywhere is counted on other classes too.
+    counts = [
+        candidate.counts
+        for fact, standing, candidate in sources
+        if candidate and candidate.counts.reference and (fact.owner or standing)
+    ]
+    return min(counts, key=attrgetter("share"), default=None)
+
+
+def _cardinality(bounds: Bounds[Source]) -> Phrase:
+    """Write the bounds as in UML, with the standing of the less settled one."""
+    least, most = bounds.least, bounds.most
+    if not least and most is None:
+        return Phrase()
+    standing = max(
+        min(source.standing for source in sources)
+        for sources in (bounds.of_least, bounds.of_most)
+        if sources
+    )
     if least == most:
-        return str(least)
-    return f"{least}..{'*' if most is None else most}" if least or most is not None else ""
+        return Phrase(str(least), standing)
+    return Phrase(f"{least}..{'*' if most is None else most}", standing)

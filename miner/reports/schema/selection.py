@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from miner.model.terms import Term
 from miner.reports.schema.facts import IS_A
-from miner.reports.schema.schema import Line, Said, Schema, Standing
+from miner.reports.schema.schema import Line, Phrase, Schema, Standing
 
 
 class Reach(NamedTuple):
@@ -131,7 +131,7 @@ def _hierarchy(schema: Schema, lines: dict[Term, list[Line]]) -> Iterator[Arrow]
         nearest = uppers.difference(*(above(one) - {one} for one in uppers))
         for upper in sorted(nearest - direct.keys()):
             first = next(one for one in direct.values() if not one.standing)
-            name = Said(schema.names.label(upper))
+            name = Phrase(schema.names.label(upper))
             yield Arrow([replace(first, target=upper, values=name, candidates=())])
         for upper, line in direct.items():
             if upper in nearest or (upper in lines and line.standing):

@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status
+from miner.model.claims import named_pair
 from miner.review.axioms.compound import MOST_EXAMINED, is_compound
 from miner.review.axioms.questions import Questions
 from miner.review.axioms.selection import AxiomSelection, precedence
 from miner.review.axioms.statuses import Statuses
 from miner.review.axioms.two_way import TwoWay, is_two_way, runners_up
-from miner.review.claims import named_pair
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.taxonomy import Taxonomy, reversal
 from miner.syntax.functional.writer import functional

@@ -7,9 +7,7 @@ from functools import cached_property
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Basis, Candidate, Counts, Statement
-from miner.model.hierarchy import Hierarchy
-from miner.model.terms import Term
-from miner.review.claims import (
+from miner.model.claims import (
     Claim,
     Claims,
     disjoint_pair,
@@ -19,6 +17,8 @@ from miner.review.claims import (
     owner_of,
     upper_bound,
 )
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term
 from miner.review.facts.facts import Facts, Nodes
 
 _Key = tuple[ex.Expression | None, Term, bool]

@@ -8,10 +8,10 @@ from miner.evidence.sufficiency import NEARLY_ALL, holds
 from miner.graph.relation import Relation
 from miner.model import expressions as ex
 from miner.model.candidates import Counts, Statement
+from miner.model.claims import Claim
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.claims import Claim
 
 
 class Nodes(NamedTuple):

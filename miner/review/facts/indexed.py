@@ -12,9 +12,9 @@ from miner.graph.relation import Relation
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.candidates import Counts, Statement
+from miner.model.claims import Claim, is_domain, is_of_values
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.claims import Claim, is_domain, is_of_values
 from miner.review.facts.facts import Contrast, Facts, Nodes
 
 _MOST_READ = 200

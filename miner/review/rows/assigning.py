@@ -9,11 +9,7 @@ from typing import NamedTuple
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Review, Statement
-from miner.model.definitions import definition_in
-from miner.model.hierarchy import Hierarchy
-from miner.model.terms import Term
-from miner.review.axioms.two_way import is_two_way
-from miner.review.claims import (
+from miner.model.claims import (
     Claim,
     class_of,
     conditions_of,
@@ -23,6 +19,10 @@ from miner.review.claims import (
     named_pair,
     owner_of,
 )
+from miner.model.definitions import definition_in
+from miner.model.hierarchy import Hierarchy
+from miner.model.terms import Term
+from miner.review.axioms.two_way import is_two_way
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden
 from miner.syntax.functional.writer import functional

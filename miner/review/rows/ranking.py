@@ -7,9 +7,9 @@ from math import log2
 from miner.evidence.sufficiency import wilson_interval
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
+from miner.model.claims import Claim, disjoint_pair, named_pair
 from miner.model.vocabulary import is_reserved
 from miner.review.axioms.two_way import is_two_way
-from miner.review.claims import Claim, disjoint_pair, named_pair
 from miner.review.rows.rows import is_question
 
 _OF_THE_HIERARCHY = 2.0

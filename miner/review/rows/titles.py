@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from math import comb
+from typing import NamedTuple
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
-from miner.model.terms import Term, local_name
-from miner.review.claims import (
+from miner.model.claims import (
     Claim,
     Claims,
     disjoint_pair,
@@ -17,8 +17,9 @@ from miner.review.claims import (
     is_unreadable_as_shape,
     named_pair,
     owner_of,
-    upper_bound,
 )
+from miner.model.property_summary import Bounds, PropertySummary, ValueKind, demand_of
+from miner.model.terms import Term, local_name
 from miner.review.rows.rows import Row
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
@@ -27,51 +28,74 @@ from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text, shortlisted, spaced
 
-Read = tuple[Statement, Claim]
-
 _MOST_NAMED = 8
+_SEMICOLON = Token("; ")
+
+
+class _Stated(NamedTuple):
+    """A claim, and the statement that makes it."""
+
+    statement: Statement
+    claim: Claim
 
 
 class RowTitles:
+    """Writes the titles of rows, as text or as tokens."""
+
     def __init__(self, names: Names) -> None:
         self._names = names
         self._claims = Claims(names)
         self._writer = ManchesterWriter(by_label(names))
-        self._summary = ShapeSummary(by_label(names))
+        self._constraints = ShapeSummary(by_label(names))
 
     def text(self, row: Row) -> str:
         return plain_text(self.tokens(row))
 
     def tokens(self, row: Row) -> list[Token]:
-        # A shape that compares properties or has a condition reads far better as its axiom.
-        spelt: dict[object, Statement] = {
-            one.shape: one.statement
-            for one in row.forms
-            if one.kind == "axiom" and is_unreadable_as_shape(self._claims.of(one.statement)[0])
-        }
-        proposed = (one.statement for one in row.proposed or row.forms[:1])
-        statements = list(dict.fromkeys(spelt.get(one, one) for one in proposed))
-        if row.is_question:
-            classes = {term for one in statements for term in named_pair(one) or ()}
+        statements = self._titled_statements(row)
+        if row.is_question and all(map(named_pair, statements)):
+            classes = {term for statement in statements for term in named_pair(statement) or ()}
             return spaced(self._listed(classes), _words("have nearly the same instances"))
-        chains = [one for one in statements if isinstance(one, ax.PropertyChain)]
-        others = [one for one in statements if one not in chains]
+        chains = [statement for statement in statements if isinstance(statement, ax.PropertyChain)]
+        others = [statement for statement in statements if statement not in chains]
         if not (chains and others):
             return self._of_statements(row, statements)
-        first = min((display_tokens(one, self._names) for one in chains), key=plain_text)
-        more = [[_words(counted(len(chains) - 1, "more chain"))]] if chains[1:] else []
-        return joined([self._of_statements(row, others), first, *more], _STOP)
+        first_chain = min((display_tokens(chain, self._names) for chain in chains), key=plain_text)
+        phrases = [self._of_statements(row, others), first_chain]
+        if len(chains) > 1:
+            phrases.append([_words(counted(len(chains) - 1, "more chain"))])
+        return joined(phrases, _SEMICOLON)
+
+    def _titled_statements(self, row: Row) -> list[Statement]:
+        """Return the statements that the row stands for.
+
+        A shape that compares properties or has a condition reads far better as its axiom.
+        """
+        axiom_of: dict[object, Statement] = {
+            form.shape: form.statement
+            for form in row.forms
+            if form.kind == "axiom" and is_unreadable_as_shape(self._claims.of(form.statement)[0])
+        }
+        proposed = (form.statement for form in row.proposed or row.forms[:1])
+        return list(dict.fromkeys(axiom_of.get(statement, statement) for statement in proposed))
 
     def _of_statements(self, row: Row, statements: list[Statement]) -> list[Token]:
-        read = [(one, claim) for one in statements for claim in self._claims.of(one)]
-        properties = {claim.property.iri if claim.property else None for _, claim in read}
+        stated = [
+            _Stated(statement, claim)
+            for statement in statements
+            for claim in self._claims.of(statement)
+        ]
+        properties = {claim.property.iri if claim.property else None for _, claim in stated}
         if len(properties) == 1 and (property := properties.pop()):
-            if all(claim.subject is None or owner_of(claim) for _, claim in read):
-                return self._of_property(row.about, property, read)
-        elif len(pairs := {disjoint_pair(*one) for one in read}) > 1 and None not in pairs:
-            return self._of_disjointness([pair for pair in pairs if pair])
-        axioms = [one for one in statements if not isinstance(one, sh.Shape)]
-        return joined((display_tokens(one, self._names) for one in axioms or statements), _STOP)
+            if all(claim.subject is None or owner_of(claim) for _, claim in stated):
+                return self._of_property(row.about, property, stated)
+        else:
+            pairs = {disjoint_pair(statement, claim) for statement, claim in stated}
+            if len(pairs) > 1 and None not in pairs:
+                return self._of_disjointness([pair for pair in pairs if pair])
+        axioms = [statement for statement in statements if not isinstance(statement, sh.Shape)]
+        phrases = (display_tokens(statement, self._names) for statement in axioms or statements)
+        return joined(phrases, _SEMICOLON)
 
     def _of_disjointness(self, pairs: Sequence[tuple[Term, Term]]) -> list[Token]:
         degrees = Counter(term for pair in pairs for term in pair)
@@ -79,117 +103,123 @@ class RowTitles:
         if degree == len(pairs):
             others = self._listed(degrees.keys() - {centre})
             return spaced(self._writer.term(centre), Token("DisjointWith", Role.KEYWORD), others)
-        every = comb(len(degrees), 2)
-        how = (
-            "are all disjoint"
-            if len(pairs) == every
-            else f"are disjoint in {len(pairs)} of {every} pairs"
-        )
-        return spaced(self._listed(degrees), _words(how))
+        possible_pairs = comb(len(degrees), 2)
+        if len(pairs) == possible_pairs:
+            return spaced(self._listed(degrees), _words("are all disjoint"))
+        extent = f"are disjoint in {len(pairs)} of {possible_pairs} pairs"
+        return spaced(self._listed(degrees), _words(extent))
 
-    def _of_property(self, about: Term, property: Term, read: list[Read]) -> list[Token]:
-        forward = [one for one in read if one[1].property and not one[1].property.inverse]
+    def _of_property(self, about: Term, property: Term, stated: list[_Stated]) -> list[Token]:
+        forward = [
+            item for item in stated if item.claim.property and not item.claim.property.inverse
+        ]
+        backward = [item.claim for item in stated if item not in forward]
         owner = next(filter(None, (owner_of(claim) for _, claim in forward)), about)
-        head = joined(([self._writer.term(one)] for one in (owner, property) if one), COMMA)
-        backward = [claim for one, claim in read if (one, claim) not in forward]
+        head = joined(([self._writer.term(term)] for term in (owner, property) if term), COMMA)
         phrases = [*self._of_values(forward), *self._of_holders(backward)]
-        unique = {plain_text(phrase): phrase for phrase in phrases}
-        return spaced([*head, Token(":", Role.KEYWORD)], joined(unique.values(), _STOP))
+        distinct = {plain_text(phrase): phrase for phrase in phrases}
+        return spaced([*head, Token(":", Role.KEYWORD)], joined(distinct.values(), _SEMICOLON))
 
-    def _of_values(self, read: list[Read]) -> Iterator[list[Token]]:
-        """How many values of what kind, and then whatever that leaves unsaid."""
-        read = sorted(read, key=_by_weight)
-        claims = [claim for _, claim in read]
-        kind = next(filter(None, map(self._kind, claims)), [])
-        quantity = _quantity(claims)
-        if quantity or kind:
-            yield spaced(_words(quantity or "only"), kind or Token("value" + "s" * _many(claims)))
-        for statement, claim in read:
+    def _of_values(self, stated: list[_Stated]) -> Iterator[list[Token]]:
+        """Yield how many values there are of what kind, and then whatever that leaves unsaid."""
+        stated = sorted(stated, key=_telling_first)
+        summary, leading_kind, bounds = self._summarised([claim for _, claim in stated])
+        if leading_kind or _quantity(bounds):
+            yield self._quantified(bounds, leading_kind, "value")
+        for statement, claim in stated:
+            demand = None if isinstance(claim.test, ex.HasValue) else demand_of(claim)
             if is_domain(claim) and claim.test:
                 yield spaced(_words("used only on"), self._writer.part(claim.test))
-            elif other := self._kind(claim):
-                # OWL's datatypes include each other, so the axiom's may differ from the shape's.
-                is_data = ex.is_data_range(getattr(claim.test, "filler", ex.THING))
-                if other != kind and not (is_data and not isinstance(statement, sh.Shape)):
-                    is_some = isinstance(claim.test, ex.SomeValuesFrom)
-                    yield spaced(_words("some" if is_some else "only"), other)
-            elif not _quantity([claim]):
+            elif not demand:
                 yield self._remark(statement, claim)
+            elif demand.kind and demand.kind != leading_kind:
+                # OWL's datatypes include each other, so the axiom's may differ from the shape's.
+                is_of_owl = demand.kind.is_datatype and not isinstance(statement, sh.Shape)
+                if demand.of_all and not is_of_owl:
+                    yield spaced(_words("only"), self._kind(demand.kind))
+                elif summary.counts_apart(demand):
+                    yield self._quantified(summary.bounds(demand.kind), demand.kind, "value")
 
     def _of_holders(self, claims: list[Claim]) -> Iterator[list[Token]]:
-        """What is said along the inverse of the property."""
+        """Yield what is said along the inverse of the property."""
         of_classes = [claim for claim in claims if claim.subject]
         for subject in dict.fromkeys(claim.subject for claim in of_classes or claims):
             own = [claim for claim in claims if claim.subject in (subject, None)]
             each = self._writer.part(subject) if subject else [Token("value")]
-            kind = next(filter(None, map(self._kind, own)), [Token("node" + "s" * _many(own))])
-            yield spaced(
-                _words("each"), each, _words(f"belongs to {_quantity(own) or 'only'}"), kind
-            )
+            _, kind, bounds = self._summarised(own)
+            holders = self._quantified(bounds, kind, "node")
+            yield spaced(_words("each"), each, _words("belongs to"), holders)
 
-    def _kind(self, claim: Claim) -> list[Token]:
-        match claim.test, claim.constraint:
-            case _, sh.NodeKind(kind):
-                return [Token(local_name(kind), Role.NAME, kind)]
-            case (ex.SomeValuesFrom(_, filler) | ex.AllValuesFrom(_, filler), _):
-                return [] if filler in (ex.THING, ex.LITERAL) else self._writer.part(filler)
-        return []
+    def _summarised(
+        self, claims: list[Claim]
+    ) -> tuple[PropertySummary[Claim], ValueKind | None, Bounds[Claim]]:
+        """Return the claims' summary, the kind of value to lead with, and that kind's bounds."""
+        demands = [
+            (demand, claim)
+            for claim in claims
+            if not isinstance(claim.test, ex.HasValue) and (demand := demand_of(claim))
+        ]
+        summary = PropertySummary(demands, self._names.hierarchy)
+        if summary.kind:
+            return summary, summary.kind, summary.bounds()
+        kind = next((demand.kind for demand, _ in demands if demand.kind), None)
+        return summary, kind, summary.bounds(kind)
+
+    def _quantified(self, bounds: Bounds[Claim], kind: ValueKind | None, noun: str) -> list[Token]:
+        """Return a phrase such as `exactly one City`, `only City` or `at most 2 values`."""
+        quantity = _words(_quantity(bounds) or "only")
+        if kind:
+            return spaced(quantity, self._kind(kind))
+        is_one = (bounds.most or bounds.least) == 1
+        return spaced(quantity, Token(noun if is_one else f"{noun}s"))
+
+    def _kind(self, kind: ValueKind) -> list[Token]:
+        if isinstance(kind.identity, sh.NodeKind):
+            return [Token(local_name(kind.identity.kind), Role.NAME, kind.identity.kind)]
+        assert isinstance(kind.identity, ex.Expression)
+        return self._writer.part(kind.identity)
 
     def _remark(self, statement: Statement, claim: Claim) -> list[Token]:
-        if isinstance(statement, ax.Characteristic):
-            return [_words(statement.trait.lower())]
-        if isinstance(statement, ax.HasKey):
-            return [_words("a key")]
-        if isinstance(claim.constraint, sh.UniqueLang):
-            return [_words("one for each language")]
+        if words := remark_in_words(statement, claim):
+            return [_words(words)]
         if claim.constraint:
-            return self._summary.constraint(claim.constraint)
+            return self._constraints.constraint(claim.constraint)
         return self._writer.part(claim.test) if claim.test else []
 
     def _listed(self, terms: Iterable[Term]) -> list[Token]:
         return shortlisted(([self._writer.term(term)] for term in terms), _MOST_NAMED, COMMA)
 
 
-_STOP = Token("; ")
+def remark_in_words(statement: Statement, claim: Claim) -> str:
+    """Return the few words that say a characteristic, a key or sh:uniqueLang, or nothing."""
+    if isinstance(statement, ax.Characteristic):
+        return statement.trait.lower()
+    if isinstance(statement, ax.HasKey):
+        return "a key"
+    return "one for each language" if isinstance(claim.constraint, sh.UniqueLang) else ""
 
 
 def _words(text: str) -> Token:
     return Token(text, Role.QUANTIFIER)
 
 
-def _by_weight(read: Read) -> tuple[bool, bool, bool, bool, str]:
-    """What each value is comes first, as a shape says it of this class; a domain comes last."""
-    statement, claim = read
+def _telling_first(stated: _Stated) -> tuple[bool, bool, bool, bool, str]:
+    """Sort what each value is first, as a shape says it of this class, and a domain last."""
+    statement, claim = stated
     of_each = isinstance(claim.test, ex.AllValuesFrom) or isinstance(claim.constraint, sh.NodeKind)
     is_list = isinstance(claim.constraint, sh.In)
     return is_domain(claim), not of_each, is_list, not isinstance(statement, sh.Shape), str(claim)
 
 
-def _bounds(claims: Sequence[Claim]) -> tuple[int, int | None]:
-    least, most = [0], []
-    for claim in claims:
-        match claim.test:
-            case ex.SomeValuesFrom():
-                least.append(1)
-            case ex.Cardinality(bound, count, _, ex.THING | ex.LITERAL):
-                least += [count] * (bound != ex.Bound.MAX)
-                most += [count] * (upper_bound(claim) is not None)
-    return max(least), min(most, default=None)
-
-
-def _many(claims: Sequence[Claim]) -> bool:
-    least, most = _bounds(claims)
-    return (most or least) != 1
-
-
-def _quantity(claims: Sequence[Claim]) -> str:
-    least, most = _bounds(claims)
-
-    def number(count: int) -> str:
-        return "one" if count == 1 else str(count)
-
+def _quantity(bounds: Bounds[Claim]) -> str:
+    """Return the bounds in words, or nothing if there are none."""
+    least, most = bounds.least, bounds.most
     if most is None:
-        return f"at least {number(least)}" if least else ""
+        return f"at least {_number(least)}" if least else ""
     if least == most:
-        return f"exactly {number(most)}"
-    return f"{number(least)} to {most}" if least else f"at most {number(most)}"
+        return f"exactly {_number(most)}"
+    return f"{_number(least)} to {most}" if least else f"at most {_number(most)}"
+
+
+def _number(count: int) -> str:
+    return "one" if count == 1 else str(count)

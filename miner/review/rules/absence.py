@@ -11,8 +11,8 @@ from miner.evidence.sufficiency import (
 )
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.claims import Claim, conditions_of, disjoint_pair, owner_of, upper_bound
 from miner.model.terms import Term
-from miner.review.claims import Claim, conditions_of, disjoint_pair, owner_of, upper_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 from miner.review.rules.terms import as_shapes

@@ -7,10 +7,10 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model import texts
+from miner.model.claims import Claim, conditions_of, expected_of, is_domain, upper_bound
 from miner.model.datatypes import with_supertypes
 from miner.model.terms import is_literal
 from miner.model.vocabulary import RDF, RDFS, SH, XSD, is_reserved
-from miner.review.claims import Claim, conditions_of, expected_of, is_domain, upper_bound
 from miner.review.facts import chance
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 from miner.review.rules.terms import as_shapes

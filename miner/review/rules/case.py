@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from miner.evidence.sufficiency import passes
 from miner.model.candidates import Candidate, Counts, Statement
+from miner.model.claims import Claim
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
 from miner.review.axioms.statuses import Statuses
-from miner.review.claims import Claim
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Wording
 from miner.review.restating import Restater

@@ -14,8 +14,8 @@ from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import texts
+from miner.model.claims import Claim, conditions_of
 from miner.model.terms import Term, is_literal
-from miner.review.claims import Claim, conditions_of
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 from miner.syntax.functional.writer import in_order
 

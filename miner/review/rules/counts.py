@@ -6,7 +6,7 @@ from miner.evidence.sufficiency import LEAST_LOWER_BOUND, holds, lower_bound
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
-from miner.review.claims import is_domain, named_pair
+from miner.model.claims import is_domain, named_pair
 from miner.review.rules.case import Case, Doubt
 from miner.review.rules.terms import as_shapes
 from miner.syntax.quantities import counted

@@ -9,8 +9,8 @@ from miner.evidence.sufficiency import CLEARLY_EXPECTED, MUCH_OF_A_CLASS
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.claims import Claim
 from miner.model.definitions import Definition, definition_in, is_mere_literal
-from miner.review.claims import Claim
 from miner.review.facts.chance import shared_pairs
 from miner.review.facts.facts import Facts
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt

@@ -11,9 +11,7 @@ from miner.evidence.sufficiency import (
 )
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.terms import Term
-from miner.model.vocabulary import is_reserved
-from miner.review.claims import (
+from miner.model.claims import (
     Claim,
     conditions_of,
     disjoint_pair,
@@ -23,6 +21,8 @@ from miner.review.claims import (
     named_pair,
     owner_of,
 )
+from miner.model.terms import Term
+from miner.model.vocabulary import is_reserved
 from miner.review.facts.facts import Nodes
 from miner.review.rules.case import CANNOT_TELL, Case, Doubt
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.claims import Claim, conditions_of
 from miner.review.axioms.compound import subjects
-from miner.review.claims import Claim, conditions_of
 from miner.review.rules.case import Case, Doubt
 from miner.syntax.functional.writer import in_order
 

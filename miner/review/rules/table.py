@@ -5,7 +5,7 @@ from enum import Flag, auto
 from typing import NamedTuple
 
 from miner.model.candidates import Candidate, Counts, Statement
-from miner.review.claims import Claim
+from miner.model.claims import Claim
 from miner.review.reasons import BORROWED, Hidden, Objection
 from miner.review.rules import (
     absence,

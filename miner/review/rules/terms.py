@@ -7,9 +7,9 @@ from miner.evidence.sufficiency import LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
+from miner.model.claims import class_of, conditions_of, is_domain
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
-from miner.review.claims import class_of, conditions_of, is_domain
 from miner.review.rules.case import Case, Doubt
 from miner.review.taxonomy import reversal
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from miner.model import shapes as sh
-from miner.model.guards import guarded_by_types
+from miner.model.subsumption.constraints import ShapeLogic
 from miner.model.terms import Term
 from miner.review.facts.facts import Facts
 
@@ -12,49 +12,52 @@ Scope = frozenset[sh.Target]
 
 
 class Scopes:
-    """Follows the data, not the ontology: a validator sees only the data."""
+    """Which scopes include which. It follows the data, since a validator sees only the data.
 
-    def __init__(self, facts: Facts, type_property: Term, exactly: bool) -> None:
-        """If not `exactly`, a class lies within another that has nearly all its instances."""
+    Unless `exactly` is set, a class lies within another that has nearly all its instances.
+    """
+
+    def __init__(self, facts: Facts, exactly: bool) -> None:
         self._facts = facts
-        self._type_property = type_property
         self._exactly = exactly
         self._wider: dict[Term, frozenset[Term] | None] = {}
-
-    def split(self, shape: sh.Shape) -> tuple[Scope, frozenset[sh.Constraint]]:
-        """Reads a class that had to be spelt as a guard on the typing property as its target."""
-        types, rest = guarded_by_types(shape, self._type_property)
-        targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in types)
-        return targets or shape.targets, rest.constraints
+        self.logic = ShapeLogic(self._is_within).premises
 
     def covering(self, scopes: Iterable[Scope]) -> dict[Scope, list[Scope]]:
-        """For each scope, those of the given ones that include it, itself among them."""
-        listed = sorted(scopes, key=sorted)
-        having: dict[sh.Target, set[int]] = defaultdict(set)
-        for number, scope in enumerate(listed):
+        """Map each scope to those of the given ones that include it, itself among them."""
+        ordered = sorted(set(scopes), key=sorted)
+        places_with: dict[sh.Target, set[int]] = defaultdict(set)
+        for place, scope in enumerate(ordered):
             for target in scope:
-                having[target].add(number)
+                places_with[target].add(place)
 
-        def including(target: sh.Target) -> set[int] | None:
+        def places_including(target: sh.Target) -> set[int] | None:
             if target.kind != sh.TargetKind.CLASS:
-                return having[target]
+                return places_with[target]
             if (wider := self._wider_than(target.term)) is None:
                 return None
-            return set().union(*(having.get(sh.Target(target.kind, one), ()) for one in wider))
+            targets = (sh.Target(target.kind, term) for term in wider)
+            return set().union(*(places_with.get(other, ()) for other in targets))
 
-        def around(scope: Scope) -> list[Scope]:
-            found = [one for one in map(including, scope) if one is not None]
-            return [listed[one] for one in sorted(set.intersection(*found))] if found else [scope]
+        def including(scope: Scope) -> list[Scope]:
+            of_targets = [places for places in map(places_including, scope) if places is not None]
+            if not of_targets:
+                return [scope]
+            return [ordered[place] for place in sorted(set.intersection(*of_targets))]
 
-        return {scope: around(scope) for scope in listed}
+        return {scope: including(scope) for scope in ordered}
 
-    def within(self, lower: Term, upper: Term) -> bool:
+    def _is_within(self, lower: Term, upper: Term) -> bool:
         wider = self._wider_than(lower)
         return wider is None or upper in wider
 
     def _wider_than(self, term: Term) -> frozenset[Term] | None:
+        """Return the class and those that include it, or None if a validator finds it empty."""
         if term not in self._wider:
-            found = self._facts.targeted_within(term)
-            kept = (one for one, has_all in (found or {}).items() if has_all or not self._exactly)
-            self._wider[term] = None if found is None else frozenset({term, *kept})
+            within = self._facts.targeted_within(term)
+            if within is None:
+                self._wider[term] = None
+            else:
+                kept = (upper for upper, has_all in within.items() if has_all or not self._exactly)
+                self._wider[term] = frozenset({term, *kept})
         return self._wider[term]

@@ -5,13 +5,16 @@ from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.hierarchy import Hierarchy
+from miner.model.shape_parts import parts_of
 from miner.model.subsumption.classes import are_disjoint, is_subsumed
+from miner.model.subsumption.shapes import follows_from_target
 from miner.model.terms import Term
 
 
 class Tautologies:
+    """The statements that always hold. Shapes follow `hierarchy` in their targets and classes."""
+
     def __init__(self, type_property: Term, hierarchy: Hierarchy) -> None:
-        """`hierarchy` is the one that the targets and classes of shapes follow."""
         self._type_property = type_property
         self._hierarchy = hierarchy
 
@@ -36,46 +39,16 @@ class Tautologies:
         return False
 
     def _is_padded(self, shape: sh.Shape) -> bool:
-        """One such constraint is enough: its free confirmations would carry the others."""
-        for constraint in shape.constraints:
-            if all(self._follows(constraint, shape.path, target) for target in shape.targets):
-                return True
-            if isinstance(constraint, sh.Property) and isinstance(
-                inner := constraint.shape, sh.Shape
+        """Tell whether a part of the shape cannot fail.
+
+        One such part is enough: its free confirmations would carry the others.
+        """
+        for part in parts_of(shape):
+            if part.constraint == sh.MinCount(0):
+                continue  # people write it to spell out the default
+            if all(
+                follows_from_target(part, target, self._type_property, self._hierarchy)
+                for target in shape.targets
             ):
-                for one in inner.constraints:
-                    if all(self._follows(one, inner.path, target) for target in shape.targets):
-                        return True
+                return True
         return not shape.constraints
-
-    def _follows(self, constraint: sh.Constraint, path: sh.Path | None, target: sh.Target) -> bool:
-        """Whether every node of the target meets the constraint."""
-        kind, term = target.kind, target.term
-        match constraint:
-            case sh.HasValue(value) if value == term:
-                on_type = kind == sh.TargetKind.CLASS and path == self._type_property
-                return on_type or (kind == sh.TargetKind.NODE and path is None)
-            case sh.Class(upper) if kind == sh.TargetKind.CLASS and path is None:
-                return upper in self._hierarchy.ancestors(term)
-            case sh.MinCount(count):
-                return count == 1 and path == self._path_to(target)
-            case sh.Or(options):
-                return any(self._shape_follows(option, path, target) for option in options)
-            case sh.And(parts):
-                return all(self._shape_follows(part, path, target) for part in parts)
-            case sh.Node(part) | sh.Property(part):
-                return self._shape_follows(part, path, target)
-        return False
-
-    def _shape_follows(self, shape: sh.Nested, via: sh.Path | None, target: sh.Target) -> bool:
-        if via is not None or not isinstance(shape, sh.Shape):
-            return False
-        return all(self._follows(one, shape.path, target) for one in shape.constraints)
-
-    def _path_to(self, target: sh.Target) -> sh.Path:
-        """The path on which the target's nodes have a value by definition."""
-        if target.kind == sh.TargetKind.SUBJECTS_OF:
-            return target.term
-        if target.kind == sh.TargetKind.OBJECTS_OF:
-            return sh.InversePath(target.term)
-        return self._type_property if target.kind == sh.TargetKind.CLASS else ""

@@ -17,13 +17,15 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
 from miner.reports.shapes_graph.exporting import missing_descriptions
 from miner.reports.shapes_graph.prefixes import prefixes_for
-from miner.reports.shapes_graph.repeats import Said
+from miner.reports.shapes_graph.repeats import WrittenParts
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 
 
 @dataclass(frozen=True)
 class ShapesToSave:
+    """The candidates whose shapes are to be saved, and how."""
+
     accepted: Sequence[Candidate]  # the shape of each is written, but not an axiom's `Repeats`
     names: Names
     of_axioms: Sequence[Candidate] = ()  # their shapes too, unless they only repeat others
@@ -41,47 +43,54 @@ class Repeats:
     """The shapes that say nothing beyond some others, as `min 1 (class X)` beside its halves."""
 
     def __init__(self, others: Iterable[Shape]) -> None:
-        self._said = Said((), Hierarchy())
+        self._written = WrittenParts((), Hierarchy())
         for shape in others:
             self.add(shape)
 
-    def add(self, shape: Shape, times: int = 1) -> None:
+    def add(self, shape: Shape) -> None:
         if not shape.deactivated:
             for part in parts_said(shape):
-                self._said.add(shape.targets, part, times)
+                self._written.add(shape.targets, part)
+
+    def remove(self, shape: Shape) -> None:
+        if not shape.deactivated:
+            for part in parts_said(shape):
+                self._written.remove(shape.targets, part)
 
     def __contains__(self, shape: Shape) -> bool:
         if shape.definitions or not shape.targets:
             return False
-        return all(self._said.implies(shape.targets, part) for part in parts_of(shape))
+        return all(self._written.implies(shape.targets, part) for part in parts_of(shape))
 
 
 def without_repeats(
     accepted: Sequence[Candidate], existing: Sequence[Shape] = ()
 ) -> list[Candidate]:
-    """A row that is accepted as shapes has axioms that say what its shapes say."""
-    repeats = Repeats([*existing, *(one.shape for one in accepted if one.shape)])
+    """Leave out the axioms whose shapes only repeat the other accepted or existing shapes.
+
+    A row that is accepted as shapes has axioms that say what its shapes say.
+    """
+    repeats = Repeats([*existing, *_shapes_of(accepted)])
     kept = []
-    for one in accepted:
-        if one.kind == "axiom" and one.shape:
-            repeats.add(one.shape, -1)
-            if one.shape in repeats:
+    for candidate in accepted:
+        if candidate.kind == "axiom" and candidate.shape:
+            repeats.remove(candidate.shape)
+            if candidate.shape in repeats:
                 continue
-            repeats.add(one.shape)
-        kept.append(one)
+            repeats.add(candidate.shape)
+        kept.append(candidate)
     return kept
 
 
 def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile) -> ShapeAdditions:
-    """Laid out as in an export. Reading them back must find each accepted shape."""
+    """Return what to add to the file for the shapes, laid out as in an export."""
     own = shapes_among(file.outline)
     existing = [*shapes_among(ontology.outline), *own]
     held = HeldShapes(existing)
     needed = without_repeats(shapes.accepted, existing)
-    accepted = dict.fromkeys(one.shape for one in needed if one.shape)
-    lacking = dict.fromkeys(one for one in accepted if one not in held)
+    lacking = dict.fromkeys(shape for shape in _shapes_of(needed) if shape not in held)
     # Those that are there still tell which of the others only repeat them.
-    candidates = [*needed, *(one for one in shapes.of_axioms if one.shape)]
+    candidates = [*needed, *(candidate for candidate in shapes.of_axioms if candidate.shape)]
     resources, sources = missing_descriptions(
         candidates,
         lacking,
@@ -94,15 +103,26 @@ def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile
     prefixes = prefixes_for(
         resources, {**shapes.names.prefixes, **STANDARD_PREFIXES}, file.prefixes
     )
-    additions = [description(one, prefixes) for one in resources if one.properties]
-    new = [triple for addition in additions for triple in addition.triples()]
-    after = HeldShapes([*existing, *shapes_among([*file.outline, *new])])
-    for shape in lacking:
-        if shape not in after:
+    additions = [description(resource, prefixes) for resource in resources if resource.properties]
+    new_triples = [triple for addition in additions for triple in addition.triples()]
+    held_after = HeldShapes([*existing, *shapes_among([*file.outline, *new_triples])])
+    _check_read_back(lacking, held_after, shapes.names, file.path)
+    added = dict(lacking)
+    if additions:
+        added |= dict.fromkeys(shape for shape in _shapes_of(sources) if shape not in held)
+    given = dict.fromkeys(_shapes_of([*shapes.accepted, *shapes.of_axioms]))
+    already_there = tuple(shape for shape in given if shape not in added)
+    return ShapeAdditions(additions, tuple(added), already_there)
+
+
+def _check_read_back(shapes: Iterable[Shape], held: HeldShapes, names: Names, path: Path) -> None:
+    """Refuse to save unless the new file would hold each of the shapes."""
+    for shape in shapes:
+        if shape not in held:
             cause = "would not be read back as it is" if shape.targets else "has no target"
-            text = display_text(shape, shapes.names)
-            raise InputError(f"nothing was saved: the shape “{text}” {cause}", file.path)
-    written = (one.shape for one in sources if additions and one.shape and one.shape not in held)
-    added = lacking | dict.fromkeys(written)
-    every = dict.fromkeys(one.shape for one in (*shapes.accepted, *shapes.of_axioms) if one.shape)
-    return ShapeAdditions(additions, tuple(added), tuple(one for one in every if one not in added))
+            text = display_text(shape, names)
+            raise InputError(f"nothing was saved: the shape “{text}” {cause}", path)
+
+
+def _shapes_of(candidates: Iterable[Candidate]) -> list[Shape]:
+    return [candidate.shape for candidate in candidates if candidate.shape]

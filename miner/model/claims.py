@@ -6,21 +6,24 @@ by claims, so that neither is written once for OWL and again for SHACL.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple, Protocol
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Statement
 from miner.model.guards import guarded_by_types, types_tested
+from miner.model.hierarchy import Typing
+from miner.model.shape_parts import Part, parts_of
 from miner.model.terms import Term
-from miner.syntax.functional.writer import in_order
-from miner.syntax.names import Names
 
 
 class Claim(NamedTuple):
-    """Each member of `subject` passes `test`. What OWL cannot say has no test."""
+    """An axiom, or one part of a shape, read as: each member of `subject` passes `test`.
+
+    What OWL cannot say has no test.
+    """
 
     subject: ex.Expression | None  # None: whatever has a value of `property`
     property: ex.Property | None = None  # the one property that it is about, if there is one
@@ -29,40 +32,47 @@ class Claim(NamedTuple):
 
 
 def owner_of(claim: Claim) -> Term | None:
-    """The named class that the claim is made of."""
+    """Return the claim's subject, if that is a named class."""
     subject = claim.subject
     return subject.iri if isinstance(subject, ex.Class) and subject != ex.THING else None
 
 
 def conditions_of(claim: Claim) -> list[ex.Restriction]:
-    """Of a conditional claim: what its subjects must have, for it to ask other values of them."""
+    """Return what the subjects of a conditional claim must have, for it to ask more of them."""
     if not claim.subject or owner_of(claim) or not isinstance(claim.test, ex.Restriction):
         return []
-    return [one for one in in_order(ex.conjuncts(claim.subject)) if isinstance(one, ex.Restriction)]
+    conditions = [part for part in ex.conjuncts(claim.subject) if isinstance(part, ex.Restriction)]
+    return sorted(conditions, key=_fixed_order)
+
+
+def _fixed_order(condition: ex.Restriction) -> tuple[str, list[Term], Term]:
+    terms = sorted(part.iri for part in ex.walk(condition) if isinstance(part, ex.Entity))
+    value = condition.value if isinstance(condition, ex.HasValue) else ""
+    return type(condition).__name__, terms, value
 
 
 def class_of(claim: Claim) -> Term | None:
-    """The named class that the claim is made of, with or without conditions."""
+    """Return the named class that the claim is made of, with or without conditions."""
     if not claim.subject or not conditions_of(claim):
         return owner_of(claim)
-    named = (one.iri for one in ex.conjuncts(claim.subject) if isinstance(one, ex.Class))
+    named = (part.iri for part in ex.conjuncts(claim.subject) if isinstance(part, ex.Class))
     return min(named, default=None)
 
 
 def is_unreadable_as_shape(claim: Claim) -> bool:
-    """Whether the claim of an axiom cannot be told from the shape that spells it."""
+    """Tell whether the claim of an axiom cannot be read back from the shape that spells it."""
     return claim.test is None or bool(conditions_of(claim))
 
 
 def is_of_values(claim: Claim) -> bool:
-    """Whether the claim limits the property's values, and so asks nothing of a node without any."""
+    """Tell whether the claim limits a property's values, and asks nothing of a node without."""
     if isinstance(claim.test, ex.Cardinality):
         return claim.test.bound == ex.Bound.MAX
     return claim.property is not None and isinstance(claim.test, ex.AllValuesFrom | None)
 
 
 def expected_of(claim: Claim) -> ex.Expression | None:
-    """What the values are to be, or in a domain the subjects."""
+    """Return what the values are to be, or in a domain what the subjects are to be."""
     if isinstance(claim.test, ex.Quantified):
         return claim.test.filler
     return claim.test if is_domain(claim) else None
@@ -80,7 +90,7 @@ def upper_bound(claim: Claim) -> int | None:
 
 
 def named_pair(statement: Statement) -> tuple[Term, Term] | None:
-    """The classes of an inclusion or equivalence between two names."""
+    """Return the classes of an inclusion or equivalence between two names."""
     match statement:
         case ax.SubClassOf(ex.Class(sub), ex.Class(sup)) if sub != sup:
             return sub, sup
@@ -90,7 +100,7 @@ def named_pair(statement: Statement) -> tuple[Term, Term] | None:
 
 
 def disjoint_pair(statement: Statement, claim: Claim) -> tuple[Term, Term] | None:
-    """The two named classes that the statement keeps apart."""
+    """Return the two named classes that the statement keeps apart."""
     if isinstance(statement, ax.DisjointClasses):
         return _two_names(statement.operands)
     if claim.subject and isinstance(claim.test, ex.ComplementOf):
@@ -103,55 +113,65 @@ def _two_names(operands: frozenset[ex.Expression]) -> tuple[Term, Term] | None:
     return (names[0], names[1]) if len(names) == len(operands) == 2 else None
 
 
-class Claims:
-    """Reads statements. A shape's spelt-out subclasses are read as the class above them."""
+class Vocabulary(Protocol):
+    """What reading a shape needs to know of the classes."""
 
-    def __init__(self, names: Names) -> None:
-        self._names = names
-        self._type_property = names.typing.type_property
+    @property
+    def typing(self) -> Typing: ...
+
+    def topmost(self, classes: Collection[Term]) -> list[Term]: ...
+
+
+class Claims:
+    """Reads statements as claims. A shape's spelt-out subclasses are read as the class above."""
+
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._topmost = vocabulary.topmost
+        self._type_property = vocabulary.typing.type_property
         self._classes: dict[frozenset[Term], ex.Expression] = {}
-        self._subjects: dict[frozenset[sh.Target], Claim] = {}
+        self._target_claims: dict[frozenset[sh.Target], Claim] = {}
 
     def of(self, statement: Statement) -> list[Claim]:
-        """One for an axiom, and one for each constraint of a shape."""
+        """Return the one claim of an axiom, or a claim for each part of a shape."""
         if not isinstance(statement, sh.Shape):
             return [_of_axiom(statement)]
-        start, constraints = self._start(statement), statement.constraints
-        if start.property:
-            types, rest = guarded_by_types(statement, self._type_property)
-            start, constraints = Claim(self._class(types)) if types else start, rest.constraints
-        if statement.path is not None:
-            constraints = frozenset({sh.on_path(statement.path, *constraints)})
-        claims = [claim for one in constraints for claim in self._of_constraint(start, one)]
-        return sorted(claims, key=str) if len(claims) > 1 else claims or [start]
+        targeted, shape = self._of_targets(statement.targets), statement
+        if targeted.property:
+            types, shape = guarded_by_types(statement, self._type_property)
+            if types:
+                targeted = Claim(self._class(types))
+        claims = [self._of_part(targeted, part) for part in parts_of(shape)]
+        if len(claims) > 1:
+            claims.sort(key=str)
+        return claims or [targeted]
 
-    def _start(self, shape: sh.Shape) -> Claim:
-        if (start := self._subjects.get(shape.targets)) is None:
-            kinds = {target.kind for target in shape.targets}
-            terms = frozenset(target.term for target in shape.targets)
-            start = Claim(ex.THING)
+    def _of_targets(self, targets: frozenset[sh.Target]) -> Claim:
+        """Return a claim without a test, whose subject or property gives the targeted nodes."""
+        if (claim := self._target_claims.get(targets)) is None:
+            kinds = {target.kind for target in targets}
+            terms = frozenset(target.term for target in targets)
+            claim = Claim(ex.THING)
             if kinds == {sh.TargetKind.CLASS}:
-                start = Claim(self._class(terms))
-            elif len(shape.targets) == 1 and not kinds & {sh.TargetKind.NODE, sh.TargetKind.SPARQL}:
+                claim = Claim(self._class(terms))
+            elif len(targets) == 1 and not kinds & {sh.TargetKind.NODE, sh.TargetKind.SPARQL}:
                 is_inverse = kinds == {sh.TargetKind.OBJECTS_OF}
-                start = Claim(None, ex.ObjectProperty(min(terms), is_inverse))
-            self._subjects[shape.targets] = start
-        return start
+                claim = Claim(None, ex.ObjectProperty(min(terms), is_inverse))
+            self._target_claims[targets] = claim
+        return claim
 
-    def _of_constraint(self, start: Claim, constraint: sh.Constraint) -> Iterator[Claim]:
-        if test := self._membership(constraint):
-            yield Claim(start.subject, start.property, test, constraint)
-        elif isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
-            property = _property_of(constraint.shape.path)
-            if not property or start.property not in (None, property):
-                yield Claim(start.subject or ex.THING, constraint=constraint)
-                return
-            for one in constraint.shape.constraints:
-                yield Claim(start.subject, property, self._restriction(property, one), one)
-        else:
-            yield Claim(start.subject or ex.THING, constraint=constraint)
+    def _of_part(self, targeted: Claim, part: Part) -> Claim:
+        if part.path is None or part.path == self._type_property:
+            constraint = part.on_node()
+            if test := self._membership(constraint):
+                return Claim(targeted.subject, targeted.property, test, constraint)
+        property = _property_of(part.path)
+        if not property or targeted.property not in (None, property):
+            return Claim(targeted.subject or ex.THING, constraint=part.on_node())
+        test = self._restriction(property, part.constraint)
+        return Claim(targeted.subject, property, test, part.constraint)
 
     def _restriction(self, path: ex.Property, constraint: sh.Constraint) -> ex.Expression | None:
+        """Return the OWL restriction that says what the constraint says on the path."""
         match constraint:
             case sh.MinCount(1):
                 return ex.SomeValuesFrom(path, ex.THING)
@@ -168,7 +188,7 @@ class Claims:
         return ex.AllValuesFrom(path, filler) if filler else None
 
     def _membership(self, constraint: sh.Constraint | None) -> ex.Expression | None:
-        """The class or data range of the nodes that meet the constraint."""
+        """Return the class or data range of the nodes that meet the constraint."""
         if types := types_tested(constraint, self._type_property):
             return self._class(types)
         match constraint:
@@ -184,16 +204,20 @@ class Claims:
                 operand = self._membership(sh.sole_constraint(inner))
                 return ex.ComplementOf(operand) if operand else None
             case sh.Or(options):
-                read = [self._membership(sh.sole_constraint(option)) for option in options]
-                known = [one for one in read if one]
-                if known and len(known) == len(read):
-                    terms = frozenset(one.iri for one in known if isinstance(one, ex.Class))
-                    return self._class(terms) if len(terms) == len(known) else ex.union_of(known)
+                return self._union(options)
         return None
+
+    def _union(self, options: Collection[sh.Nested]) -> ex.Expression | None:
+        memberships = (self._membership(sh.sole_constraint(option)) for option in options)
+        operands = list(filter(None, memberships))
+        if not operands or len(operands) < len(options):
+            return None
+        terms = frozenset(operand.iri for operand in operands if isinstance(operand, ex.Class))
+        return self._class(terms) if len(terms) == len(operands) else ex.union_of(operands)
 
     def _class(self, terms: frozenset[Term]) -> ex.Expression:
         if terms not in self._classes:
-            self._classes[terms] = ex.union_of(map(ex.Class, self._names.topmost(terms)))
+            self._classes[terms] = ex.union_of(map(ex.Class, self._topmost(terms)))
         return self._classes[terms]
 
 
@@ -221,7 +245,10 @@ def _single_valued(property: ex.Property) -> Claim:
 
 
 def _property_of(path: sh.Path | None) -> ex.Property | None:
-    """A path does not say whether it leads to literals, so each is read as an object property."""
+    """Return the property of a one-step path.
+
+    A path does not say whether it leads to literals, so each is read as an object property.
+    """
     match path:
         case str():
             return ex.ObjectProperty(path)
