@@ -20,11 +20,16 @@ from miner.model.claims import Claims
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 
+# The focus only comes back from another window or a menu, and the user has not moved it.
 _RETURNING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
 
 class Browser(QObject):
-    """The page comes to the front when she asks for an entity, the evidence for a row."""
+    """The owner of the browser's panes, which decides whether the page or the evidence is in front.
+
+    The page comes forward when the user asks for an entity, and the evidence when she selects a
+    row.
+    """
 
     def __init__(self, window: QWidget, session: Session, candidates: CandidatesPane) -> None:
         super().__init__(window)
@@ -33,7 +38,7 @@ class Browser(QObject):
         self.individuals = IndividualsPane(session)
         self.page = EntityPage(session, candidates.model)
         self._docks: Mapping[str, QDockWidget] = {}
-        self._followed: object = None
+        self._followed: object = None  # what identifies the row that was last followed
 
     def connect_docks(self, docks: Mapping[str, QDockWidget]) -> None:
         self._docks, session = docks, self._session
@@ -53,13 +58,13 @@ class Browser(QObject):
         self._session.navigation.visit(Place((term,), self._session.workspace.names.kind_of(term)))
 
     def bring_to_front(self, pane: str) -> None:
-        """Unless she is browsing. The next row brings its evidence forward again."""
+        """Raise a dock, unless the user is browsing. The next row raises its evidence again."""
         self._followed = None
         if not self._has_focus:
             self._docks[pane].raise_()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Keys that decide on a row must find its evidence in view."""
+        """Raise the evidence when the table takes the focus, since keys then decide on its row."""
         if not isinstance(event, QFocusEvent) or event.lostFocus():
             return False
         if event.reason() not in _RETURNING and self._candidates.table.current():
@@ -73,6 +78,7 @@ class Browser(QObject):
         return focused is not None and any(pane.isAncestorOf(focused) for pane in panes)
 
     def _bring_forward(self) -> None:
+        """Raise the pane for the place that was visited: a row's evidence, or an entity's page."""
         table, place = self._candidates.table, self._session.navigation.place
         if place.is_of_row and table.isVisible() and table.current():
             self._docks["evidence"].raise_()
@@ -93,7 +99,10 @@ class Browser(QObject):
         self._follow_row(self._candidates.inspected())
 
     def _follow_row(self, shown: Candidate | TickedRow | None) -> None:
-        """Not while she is browsing, since a review may change the table at any time."""
+        """Raise the evidence of a newly selected row, and select its subject in the tree.
+
+        Nothing moves while the user is browsing, since a review may change the table at any time.
+        """
         if shown is None or self._has_focus:
             return
         key = shown.row.fact.id if isinstance(shown, TickedRow) else shown.statement
@@ -106,19 +115,25 @@ class Browser(QObject):
             subjects = subjects_of_row(shown.row, Claims(names))
         else:
             subjects = subjects_of(shown.statement, Claims(names))
-        subjects = [one for one in subjects if not is_reserved(one)]
+        subjects = [subject for subject in subjects if not is_reserved(subject)]
         if subjects and not self._selection_is_in_use():
             navigation.go(Place((subjects[0],), names.kind_of(subjects[0]), is_of_row=True))
         else:
             navigation.go(navigation.place._replace(is_of_row=True))
 
     def _selection_is_in_use(self) -> bool:
-        """Several are selected, the table is filtered by them, or the run was made for them."""
+        """Tell whether the tree's selection must stay as it is.
+
+        It must if several entities are selected, the table is filtered by them, or the run was made
+        for them.
+        """
         session, place = self._session, self._session.navigation.place
         settings = session.runs.current.run.settings if session.runs.current else {}
-        chosen = (one if isinstance(one, list | tuple) else [one] for one in settings.values())
+        setting_values = (
+            value if isinstance(value, list | tuple) else [value] for value in settings.values()
+        )
         return (
             len(place.terms) > 1
             or self._candidates.filters.of_selection.isChecked()
-            or (place.term is not None and any(place.term in some for some in chosen))
+            or (place.term is not None and any(place.term in values for values in setting_values))
         )

@@ -15,7 +15,7 @@ _PAUSE_SECONDS = 0.1  # so that running down the tree sends no query for each cl
 
 
 class IndividualsPane(QWidget):
-    """It asks only while it is in view."""
+    """The pane that lists the individuals of the selected class, and asks only while in view."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -44,22 +44,23 @@ class IndividualsPane(QWidget):
         term = session.selected_classes[-1]
 
         def look(job: Job) -> tuple[list[Hit], bool]:
-            job.wait(_PAUSE_SECONDS * workspace.source.is_endpoint)
+            if workspace.source.is_endpoint:
+                job.wait(_PAUSE_SECONDS)
             return individuals_of(term, workspace, job)
 
         session.jobs.start(_SLOT, look, self._show, on_failed=self._say)
 
-    def _show(self, found: tuple[list[Hit], bool]) -> None:
-        hits, is_all = found
+    def _show(self, individuals: tuple[list[Hit], bool]) -> None:
+        hits, is_all = individuals
         self.list.show_hits(hits, "This class has no individuals.")
-        name = self._name()
-        some = f"{name}: the first {len(hits):,}"
-        self.remark.setText(f"{name}: {len(hits):,}" if is_all else some)
+        number = f"{len(hits):,}" if is_all else f"the first {len(hits):,}"
+        self.remark.setText(f"{self._name()}: {number}")
 
     def _name(self) -> str:
         return listed(self._session.selected_classes[-1:], self._session.workspace.names)
 
     def _say(self, hint: str) -> None:
+        """Empty the list, and show a hint in its place."""
         self.list.show_hits([], hint)
         self.remark.setText(self._name())
         self.remark.setVisible(bool(self._session.selected_classes))

@@ -15,5 +15,6 @@ MARKS = {  # an icon, a character for text, and their colour
 
 
 def icon_of(kind: Kind, is_hollow: bool = False) -> QIcon:
+    """Return the icon of a kind of entity. A hollow one marks a term that only the data uses."""
     name, _, colour = MARKS[kind]
     return icon(f"{name}-outline" if is_hollow else name, colour, 0.7)

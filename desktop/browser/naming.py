@@ -14,28 +14,32 @@ from miner.model.terms import Triple
 from miner.syntax.names import Rendering, user_language
 from miner.workflows.workspace import Workspace
 
-_TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8})*")
+_LANGUAGE_TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8})*")
 
 
 class Naming:
+    """The commands that choose how entities are named. The choice is kept in the preferences."""
+
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
         is_known = preferences.rendering in list(Rendering)
         rendering = Rendering(preferences.rendering) if is_known else Rendering.LABEL
-        session.naming = (
-            rendering,
-            preferences.language * bool(_TAG.fullmatch(preferences.language)),
-        )
+        language = preferences.language if _LANGUAGE_TAG.fullmatch(preferences.language) else ""
+        session.naming = rendering, language
         session.workspace_changed.connect(self._fetch_labels)
 
     def render_by(self, rendering: Rendering) -> None:
-        self._choose(rendering, self._session.naming[1])
+        _, language = self._session.naming
+        self._choose(rendering, language)
 
     def use_language(self, language: str) -> None:
-        self._choose(self._session.naming[0], language)
+        rendering, _ = self._session.naming
+        self._choose(rendering, language)
 
     def offer_languages(self, menu: QMenu) -> None:
-        workspace, chosen = self._session.workspace, self._session.naming[1]
+        """Fill a menu with the languages of the known labels, and tick the chosen one."""
+        workspace = self._session.workspace
+        _, chosen = self._session.naming
         tags = {*workspace.ontology.languages, *workspace.names.languages(), "en", chosen} - {""}
         captions = {"": f"As the system: {_caption(user_language())}"}
         captions |= {tag: _caption(tag) for tag in sorted(tags, key=_caption)}
@@ -48,12 +52,12 @@ class Naming:
         menu.addAction("&Another…", self._ask_for_language)
 
     def _ask_for_language(self) -> None:
-        text, given = QInputDialog.getText(
+        text, is_confirmed = QInputDialog.getText(
             self._window, "Language", "Its tag, such as de or pt-BR:"
         )
-        if given and _TAG.fullmatch(tag := text.strip().lower()):
+        if is_confirmed and _LANGUAGE_TAG.fullmatch(tag := text.strip().lower()):
             self.use_language(tag)
-        elif given:
+        elif is_confirmed:
             self._session.report_error(f"'{text}' is not a language tag, such as de or pt-BR.")
 
     def _choose(self, rendering: Rendering, language: str) -> None:
@@ -68,7 +72,7 @@ class Naming:
         session.jobs.start("naming", lambda _: session.named(before), take)
 
     def _fetch_labels(self) -> None:
-        """An endpoint has only been asked for the languages wanted so far."""
+        """Fetch an endpoint's labels in the chosen language, which may be a new one."""
         session, data = self._session, self._session.workspace.data
         language = session.workspace.names.language
 
@@ -83,6 +87,7 @@ class Naming:
 
 
 def _caption(tag: str) -> str:
+    """Return a language's name with its tag, such as `German (de)`, or else the tag alone."""
     language = QLocale(tag.replace("-", "_")).language()
     is_known = language not in (QLocale.Language.C, QLocale.Language.AnyLanguage)
     return f"{QLocale.languageToString(language)} ({tag})" if is_known else tag

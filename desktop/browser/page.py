@@ -25,15 +25,18 @@ from miner.syntax.tokens import Token
 from miner.workflows.projects.decisions import Choice
 from miner.workflows.workspace import Workspace
 
-Part = tuple[Sections, Pairs]
+Part = tuple[Sections, Pairs]  # what one job finds: sections, and annotations still to be sorted
 
 _SLOTS = _ONTOLOGY, _PENDING, _DATA = "page's ontology", "page's pending", "page's data"
-_MORE = 200
+_ENTRIES_PER_CLICK = 200  # on a section's "more" link
 _PAUSE_SECONDS = 0.15  # so that running down the tree sends no query for each entity
 
 
 class EntityPage(Page):
-    """Its parts come from jobs of their own, so that a slow server holds up only its part."""
+    """The page that shows what the ontology, the pending rows and the data say of an entity.
+
+    These three parts come from jobs of their own, so that a slow server holds up only its part.
+    """
 
     row_wanted = Signal(object)  # QueueRow
 
@@ -44,9 +47,10 @@ class EntityPage(Page):
         self._place = Place()
         self._title = self._html = ""
         self._parts: dict[str, Part] = {}
-        self._unfolded: dict[Heading, int] = {}
-        self._is_new = self._is_in_view = True
-        self._is_stale = False
+        self._unfolded: dict[Heading, int] = {}  # how many entries the user has asked for
+        self._is_new = True  # another entity is shown, so the page scrolls to its top
+        self._is_in_view = True
+        self._is_stale = False  # a server was left alone while the page was out of view
         self.chosen.connect(self._act)
         session.navigation.moved.connect(self._follow_place)
         session.workspace_changed.connect(self._start_over)
@@ -55,7 +59,10 @@ class EntityPage(Page):
         self._start_over()
 
     def set_in_view(self, is_in_view: bool) -> None:
-        """Behind the evidence it leaves a server alone, and the rows too."""
+        """Note whether the page is in view, and catch up with what it skipped while it was not.
+
+        Out of view, it neither asks a server nor looks through the rows.
+        """
         was_in_view, self._is_in_view = self._is_in_view, is_in_view
         if not was_in_view:
             self._look_for_pending()
@@ -83,12 +90,13 @@ class EntityPage(Page):
         def describe(job: Job) -> tuple[str, Part]:
             if term is None:
                 return _overview(workspace)
-            learn_labels([term] * is_blank(term), workspace, job)
-            said = describer.sections(term, kind, job), workspace.ontology.annotations(term)
-            return title_html(term, kind, workspace), said
+            if is_blank(term):
+                learn_labels([term], workspace, job)
+            part = describer.sections(term, kind, job), workspace.ontology.annotations(term)
+            return title_html(term, kind, workspace), part
 
-        def take(found: tuple[str, Part]) -> None:
-            self._title, self._parts[_ONTOLOGY] = found
+        def take(description: tuple[str, Part]) -> None:
+            self._title, self._parts[_ONTOLOGY] = description
             self._render()
 
         self._session.jobs.start(_ONTOLOGY, describe, take)
@@ -109,7 +117,8 @@ class EntityPage(Page):
             return
 
         def look(job: Job) -> Part:
-            job.wait(_PAUSE_SECONDS * is_remote)
+            if is_remote:
+                job.wait(_PAUSE_SECONDS)
             return facts_of(term, kind, workspace, job)
 
         if is_remote and kind != Kind.CLASS:
@@ -129,14 +138,15 @@ class EntityPage(Page):
         self._render()
 
     def _sections(self) -> Sections:
+        """Return the sections of all the parts that have arrived, merged by heading."""
         parts = [self._parts[slot] for slot in _SLOTS if slot in self._parts]
         names = self._session.workspace.names
         pairs = (pair for _, pairs in parts for pair in pairs)
-        whole: Sections = defaultdict(list, annotation_sections(pairs, names))
+        merged: Sections = defaultdict(list, annotation_sections(pairs, names))
         for sections, _ in parts:
             for heading, entries in sections.items():
-                whole[heading] += entries
-        return whole
+                merged[heading] += entries
+        return merged
 
     def _render(self) -> None:
         if _ONTOLOGY not in self._parts:
@@ -146,18 +156,21 @@ class EntityPage(Page):
             body = f"<p>{span('Nothing more is said of it.', 'muted')}</p>"
         if (html := self._title + body) != self._html:
             bar, self._html = self.verticalScrollBar(), html
-            scrolled, self._is_new = 0 if self._is_new else bar.value(), False
+            scrolled = 0 if self._is_new else bar.value()
+            self._is_new = False
             self.setHtml(html)
             bar.setValue(scrolled)
 
     def _act(self, address: str) -> None:
+        """Follow a link that is no name: `more:HEADING`, `show:ROW` or `accept:ROW`."""
         action, _, argument = address.partition(":")
         if action == "more":
-            self._unfolded[Heading[argument]] = self._unfolded.get(Heading[argument], 0) + _MORE
+            heading = Heading[argument]
+            self._unfolded[heading] = self._unfolded.get(heading, 0) + _ENTRIES_PER_CLICK
             self._render()
             return
         session, queue = self._session, self._candidates.listing.queue
-        rows = [one for one in (queue.rows if queue else ()) if one.fact.id == argument]
+        rows = [row for row in (queue.rows if queue else ()) if row.fact.id == argument]
         if rows and action == "show":
             self.row_wanted.emit(rows[0])
         elif rows and not session.jobs.is_running("workspace") and not session.jobs.is_writing:
@@ -166,23 +179,28 @@ class EntityPage(Page):
 
 
 def _remark(text: str) -> Part:
+    """Return a part that is only a remark, to stand where the data's facts would."""
     return {Heading.DATA: [Entry([], [Token(text)])]}, []
 
 
 def _overview(workspace: Workspace) -> tuple[str, Part]:
+    """Return the title and the contents of the ontology's own page."""
     ontology = workspace.ontology
-    name: Term | None = ontology.iri
+    iri: Term | None = ontology.iri
     assert ontology.path
     title = (
         f"<div><big>{span(ontology.path.name, bold=True)}</big></div>"
-        f"<div><small>{span(in_full(name) if name else '', 'muted')}</small></div>"
+        f"<div><small>{span(in_full(iri) if iri else '', 'muted')}</small></div>"
     )
-    sizes = {
+    contents = {
         "Classes": ontology.classes,
         "Object properties": ontology.object_properties,
         "Data properties": ontology.data_properties,
         "Individuals": ontology.individuals,
         "Logical axioms": ontology.axioms,
     }
-    metrics = [Entry([Token(what)], [Token(f"{len(some):,}")]) for what, some in sizes.items()]
-    return title, ({Heading.METRICS: metrics}, ontology.annotations(name) if name else [])
+    metrics = [
+        Entry([Token(caption)], [Token(f"{len(members):,}")])
+        for caption, members in contents.items()
+    ]
+    return title, ({Heading.METRICS: metrics}, ontology.annotations(iri) if iri else [])

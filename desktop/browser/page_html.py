@@ -14,71 +14,95 @@ from miner.syntax.tokens import COMMA, Token, joined
 from miner.workflows.projects.decisions import Decisions
 from miner.workflows.workspace import Workspace
 
-_AT_FIRST = 8  # lines of a long section
+_LINES_AT_FIRST = 8  # of a long section
+_SLACK = 1.5  # a section is cut only if it is this many times as long as it would then be
 _LONGEST_TEXT = 2_000
 _NAMES_AT_FIRST = 16
 _IN_ONE_LINE = (Heading.DISJOINT, Heading.DOMAIN_OF, Heading.RANGE_OF, Heading.CHARACTERISTICS)
 _COLOURS = {Heading.ACCEPTED: "good", Heading.SUGGESTED: "warning"}
+_LINE_STYLE = "margin-left: 18px; text-indent: -10px; margin-top: 2px"
+_DEFINITION_STYLE = "margin-top: 7px"
 
 
 def title_html(term: Term, kind: Kind, workspace: Workspace) -> str:
+    """Return the head of a page: the entity's mark and name, its kind and its IRI."""
     names, ontology = workspace.names, workspace.ontology
     _, mark, colour = MARKS[kind]
-    what = str(kind).capitalize()
+    kind_text = str(kind).capitalize()
     if term in ontology.annotation_properties and term not in ontology.entities:
-        what, mark, colour = "Annotation property", "■", "literal"
+        kind_text, mark, colour = "Annotation property", "■", "literal"
     elif is_reserved(term):
-        what, mark = "Built into OWL and RDF", ""
+        kind_text, mark = "Built into OWL and RDF", ""
     elif kind not in (Kind.INDIVIDUAL, Kind.DATATYPE) and term not in ontology.entities:
-        what += " that only the data uses" if workspace.data else ""
+        kind_text += " that only the data uses" if workspace.data else ""
     address = in_full(term) if is_iri(term) else "A blank node"
     return (
         f"<div><big>{span(mark, colour)} {span(names.caption(term), bold=True)}</big></div>"
-        f"<div>{span(what, 'muted')}</div><div><small>{span(address, 'muted')}</small></div>"
+        f"<div>{span(kind_text, 'muted')}</div><div><small>{span(address, 'muted')}</small></div>"
     )
 
 
 def sections_html(sections: Sections, unfolded: Mapping[Heading, int], decisions: Decisions) -> str:
-    """`unfolded` has how many entries she wants of each section that she asked more of."""
-    parts: list[str] = []
-    for heading in filter(sections.get, Heading):
-        entries, in_one_line = sections[heading], heading in _IN_ONE_LINE
-        if heading in unfolded:
-            shown = entries[: unfolded[heading]]
-        else:
-            shown = [one for one in entries if not one.is_foreign]
-            most = _NAMES_AT_FIRST if in_one_line else _AT_FIRST
-            shown = shown[:most] if len(shown) > 1.5 * most else shown
-        are_foreign = heading not in unfolded and len(shown) == sum(
-            not one.is_foreign for one in entries
-        )
-        what = "in other languages" if are_foreign else "more"
-        more = link(f"more:{heading.name}", f"{len(entries) - len(shown):,} {what}")
-        caption = span(heading, _COLOURS.get(heading, "muted"), bold=True)
-        lines = [_entry_html(one, decisions) for one in (_merged(shown) if in_one_line else shown)]
-        if heading != Heading.DEFINITION:
-            caption += f" &nbsp;{more}" * (not shown)
-            parts.append(f'<div style="margin-top: 9px">{caption}</div>')
-        lines += [more] * (0 < len(shown) < len(entries))
-        style = "margin-left: 18px; text-indent: -10px; margin-top: 2px"
-        style = "margin-top: 7px" if heading == Heading.DEFINITION else style
-        parts += [
-            one if one.startswith("<table") else f'<div style="{style}">{one}</div>'
-            for one in lines
-        ]
-    return "".join(parts)
+    """Return the sections that have entries, in the order of `Heading`.
+
+    `unfolded` has how many entries the user wants of each section that she asked more of.
+    """
+    return "".join(
+        _section_html(heading, sections[heading], unfolded.get(heading), decisions)
+        for heading in Heading
+        if sections.get(heading)
+    )
+
+
+def _section_html(
+    heading: Heading, entries: Sequence[Entry], wanted: int | None, decisions: Decisions
+) -> str:
+    """Return a heading, its first entries, and a link to the others if there are any."""
+    shown, what_is_left = _first_entries(heading, entries, wanted)
+    more = link(f"more:{heading.name}", f"{len(entries) - len(shown):,} {what_is_left}")
+    listed = _merged(shown) if heading in _IN_ONE_LINE else shown
+    lines = [_entry_html(entry, decisions) for entry in listed]
+    if 0 < len(shown) < len(entries):
+        lines.append(more)
+    style = _DEFINITION_STYLE if heading == Heading.DEFINITION else _LINE_STYLE
+    body = "".join(
+        line if line.startswith("<table") else f'<div style="{style}">{line}</div>'
+        for line in lines
+    )
+    if heading == Heading.DEFINITION:  # it stands right under the title, without a caption
+        return body
+    caption = span(heading, _COLOURS.get(heading, "muted"), bold=True)
+    if not shown:
+        caption += f" &nbsp;{more}"
+    return f'<div style="margin-top: 9px">{caption}</div>{body}'
+
+
+def _first_entries(
+    heading: Heading, entries: Sequence[Entry], wanted: int | None
+) -> tuple[Sequence[Entry], str]:
+    """Return the entries to show, and the words for the rest."""
+    if wanted is not None:
+        return entries[:wanted], "more"
+    readable = [entry for entry in entries if not entry.is_foreign]
+    most = _NAMES_AT_FIRST if heading in _IN_ONE_LINE else _LINES_AT_FIRST
+    if len(readable) > _SLACK * most:
+        return readable[:most], "more"
+    return readable, "in other languages"
 
 
 def _merged(entries: Sequence[Entry]) -> Iterator[Entry]:
-    """Neighbours that are single names with the same note, as one entry."""
-    for (is_name, note), group in groupby(entries, lambda one: (len(one.tokens) == 1, one.note)):
+    """Yield the entries, with each run of single names that share a note joined into one."""
+    for (is_name, note), group in groupby(
+        entries, lambda entry: (len(entry.tokens) == 1, entry.note)
+    ):
         if is_name:
-            yield Entry(joined((list(one.tokens) for one in group), COMMA), note)
+            yield Entry(joined((list(entry.tokens) for entry in group), COMMA), note)
         else:
             yield from group
 
 
 def _entry_html(entry: Entry, decisions: Decisions) -> str:
+    """Return an entry's line. That of a suggested row has a button to accept it or decide on it."""
     text = tokens_html(map(_shortened, entry.tokens))
     if (row := entry.row) is None:
         return f"{text} {tokens_html(entry.note, 'muted')}"

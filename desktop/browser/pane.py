@@ -15,7 +15,7 @@ from desktop.state.entities.tree import Outline
 from desktop.widgets.controls import column, holding, icon_button, label, row, search_field, tooltip
 from miner.syntax.names import Kind
 
-_TABS = {
+_TABS = {  # the tab's caption, what the tree lists, and what its numbers count
     Kind.CLASS: ("Classes", "classes", "instances"),
     Kind.OBJECT_PROPERTY: ("Object props", "object properties", "triples"),
     Kind.DATA_PROPERTY: ("Data props", "data properties", "triples"),
@@ -25,6 +25,8 @@ _SEARCH = "Finds classes, properties and individuals by label, synonym, name or 
 
 
 class EntitiesPane(QWidget):
+    """The pane with a tree for each kind of entity, and a search whose results replace them."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -40,20 +42,21 @@ class EntitiesPane(QWidget):
             toggle.setCheckable(True)
         self.tabs = QTabWidget()
         self.tabs.tabBar().setObjectName("compact")
-        self.trees = {kind: Branches(session, kind, tab[1]) for kind, tab in _TABS.items()}
+        self.trees: dict[Kind, Branches] = {}
         for kind, (caption, plural, unit) in _TABS.items():
-            place = self.tabs.addTab(self.trees[kind].tree, caption)
-            self.tabs.setTabToolTip(place, f"The {plural}, each with its {unit} in the data.")
+            self.trees[kind] = Branches(session, kind, plural)
+            number = self.tabs.addTab(self.trees[kind].tree, caption)
+            self.tabs.setTabToolTip(number, f"The {plural}, each with its {unit} in the data.")
         self.results = TermList("What the search found")
         self.remark = label(tone="muted", wrap=True)
-        self._found = holding(column(self.results, self.remark))
-        self._found.hide()
-        self._takes_best = False  # she pressed Enter before anything was found
+        self._results_area = holding(column(self.results, self.remark))
+        self._results_area.hide()
+        self._takes_best = False  # the user pressed Enter before anything was found
         self._is_stale = True  # the results are not yet those of the text
         top = row(self.search, self.only_populated, self.by_size)
         top.setSpacing(2)
-        self.setLayout(column(top, self.tabs, self._found))
-        self.search.textChanged.connect(self._look)
+        self.setLayout(column(top, self.tabs, self._results_area))
+        self.search.textChanged.connect(self._start_search)
         self.search.returnPressed.connect(self._take_result)
         self.search.installEventFilter(self)
         self.results.chosen.connect(self._visit)
@@ -61,20 +64,20 @@ class EntitiesPane(QWidget):
         self.tabs.currentChanged.connect(lambda: self.current.publish_selection())
         session.navigation.moved.connect(self._follow_kind)
         session.began_afresh.connect(self.search.clear)
-        session.workspace_changed.connect(self._look)
+        session.workspace_changed.connect(self._start_search)
 
     @property
     def current(self) -> Branches:
         return list(self.trees.values())[self.tabs.currentIndex()]
 
     def focus_list(self) -> None:
-        (self.results if self._found.isVisibleTo(self) else self.current.tree).setFocus()
+        (self.results if self._results_area.isVisibleTo(self) else self.current.tree).setFocus()
 
     def focusInEvent(self, event: QEvent) -> None:
         self.focus_list()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The arrows walk the results while she goes on typing."""
+        """Let the arrows walk the results while the user goes on typing, and Escape clear them."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
         if event.key() == Qt.Key.Key_Escape:
@@ -93,11 +96,11 @@ class EntitiesPane(QWidget):
             with QSignalBlocker(self.tabs):
                 self.tabs.setCurrentWidget(branches.tree)
 
-    def _look(self) -> None:
+    def _start_search(self) -> None:
         text, session = self.search.text().strip(), self._session
         workspace, self._takes_best = session.workspace, False
         self.tabs.setVisible(not text)
-        self._found.setVisible(bool(text))
+        self._results_area.setVisible(bool(text))
         self.results.clearSelection()
         self._is_stale = True
         if not text:
@@ -117,8 +120,10 @@ class EntitiesPane(QWidget):
         self.results.show_hits(hits, "Nothing has this name." if is_whole else "Searching…")
         if not is_whole and self._session.workspace.source.is_endpoint:
             self._say("Searching the data…")
+        elif len(hits) >= MOST_HITS:
+            self._say(f"The best {MOST_HITS}. Type more to narrow them.")
         else:
-            self._say(f"The best {MOST_HITS}. Type more to narrow them." * (len(hits) >= MOST_HITS))
+            self._say("")
         if self._takes_best and hits:
             QTimer.singleShot(0, self, self._take_result)
 
@@ -130,7 +135,7 @@ class EntitiesPane(QWidget):
         self._session.navigation.visit(Place((hit.term,), hit.kind))
 
     def _take_result(self) -> None:
-        """Ends the search, and so shows the entity in its tree."""
+        """End the search, and show the selected or the best result in its tree."""
         self._takes_best = True
         if self._is_stale or not self.results.hits:
             return

@@ -32,6 +32,8 @@ class _Model(QAbstractListModel):
 
 
 class TermList(Hinted, QListView):
+    """A list of entities, each with the icon of its kind. Selecting one emits `chosen`."""
+
     chosen = Signal(object)  # Hit
 
     def __init__(self, name: str) -> None:
@@ -50,10 +52,10 @@ class TermList(Hinted, QListView):
 
     @property
     def selected(self) -> Hit | None:
-        return next((self.hits[one.row()] for one in self.selectedIndexes()), None)
+        return next((self.hits[index.row()] for index in self.selectedIndexes()), None)
 
     def show_hits(self, hits: Sequence[Hit], hint: str) -> None:
-        """What was selected stays so."""
+        """Replace the list, and keep the selection. The hint shows if there are no hits."""
         before, self.hint = self.selected, hint
         self._model.beginResetModel()
         self._model.hits = hits

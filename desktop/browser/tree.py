@@ -21,38 +21,43 @@ from miner.jobs import Job
 from miner.model.terms import Term, in_full
 from miner.syntax.names import Kind
 
-_GAP = 10
-_MOST_UNFOLDED = 60
+_GAP = 10  # pixels between a name and its count
+_MOST_UNFOLDED = 60  # a tree with no more terms than this opens in full
+_MOST_EXPANDED = 5 * _MOST_UNFOLDED
 _MOST_RESELECTED = 200
 _SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
 
 
 class _View(Hinted, QTreeView):
-    pass
+    """A tree view that shows a hint while it is empty."""
 
 
 class _SharedWidth(QStyledItemDelegate):
-    """A name takes the room that its count does not need, since deep names have little."""
+    """A delegate that lends a name the room that its count does not need.
+
+    Deep names have little room of their own.
+    """
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         tree, fitted = self.parent(), QStyleOptionViewItem(option)
         assert isinstance(tree, QTreeView)
         count = index.sibling(index.row(), 1).data() or ""
         spare = max(0, tree.columnWidth(1) - tree.fontMetrics().horizontalAdvance(count) - _GAP)
-        fitted.rect = option.rect.adjusted(
-            *((spare, 0, 0, 0) if index.column() else (0, 0, spare, 0))
-        )
+        if index.column() == 0:
+            fitted.rect = option.rect.adjusted(0, 0, spare, 0)
+        else:
+            fitted.rect = option.rect.adjusted(spare, 0, 0, 0)
         super().paint(painter, fitted, index)
 
 
 class Branches(QObject):
-    """Keeps a tree and its counts up with the workspace, the outline and the selection."""
+    """The controller of one tree, which keeps it up with the workspace, outline and selection."""
 
     def __init__(self, session: Session, kind: Kind, plural: str) -> None:
         super().__init__(session)
         self._session, self.kind, self._plural = session, kind, plural
         self._outline = Outline()
-        self._is_following = False
+        self._is_following = False  # the selection is being set from here, not by the user
         self._counted_data: object = None
         self.model = EntityTreeModel(session, kind)
         self.tree = _View(uniformRowHeights=True, headerHidden=True, indentation=11)
@@ -78,10 +83,12 @@ class Branches(QObject):
         self._rebuild()
 
     def publish_selection(self) -> None:
+        """Make what the user selected in this tree the session's place."""
         if not self._is_following:
             self._session.navigation.visit(Place(self._selected_terms(), self.kind))
 
     def _load(self) -> None:
+        """Rebuild the tree for a new workspace, and count again if its data is new."""
         session, data = self._session, self._session.workspace.data
         self.model.populated = populated_of(session.workspace, self.kind)
         if data is not self._counted_data:
@@ -96,7 +103,7 @@ class Branches(QObject):
                         return data.class_sizes(job)
                     return data.lookup().property_sizes(sorted(wanted), job)
 
-                session.jobs.stream(slot, sizes, self._take_sizes, self._sized)
+                session.jobs.stream(slot, sizes, self._take_sizes, self._sort_if_by_size)
         self._rebuild()
 
     def _take_sizes(self, sizes: list[tuple[Term, int]]) -> None:
@@ -105,7 +112,7 @@ class Branches(QObject):
         self.tree.setColumnWidth(1, self.tree.fontMetrics().horizontalAdvance(widest) + _GAP)
         self.tree.viewport().update()
 
-    def _sized(self, _: object) -> None:
+    def _sort_if_by_size(self, _: object) -> None:
         if self._outline.by_size:
             self._rebuild()
 
@@ -118,6 +125,7 @@ class Branches(QObject):
         )
 
     def _show(self, tree: EntityTree) -> None:
+        """Put a new tree in the view, with the same branches open and the same selection."""
         unfolded = self._unfolded(QModelIndex())
         self._is_following = True
         self.model.set_tree(tree)
@@ -126,7 +134,7 @@ class Branches(QObject):
             unfolded = [upper for term in tree.matches for upper in tree.path_to(term)[:-1]]
         elif self.model.rowCount() == 1:
             unfolded.append(tree.children(tree.root)[0].term)
-        for term in dict.fromkeys(unfolded[: 5 * _MOST_UNFOLDED]):
+        for term in dict.fromkeys(unfolded[:_MOST_EXPANDED]):
             self.tree.expand(self.model.index_of(term))
         if not self.model.sizes:
             self.tree.setColumnWidth(1, 24)
@@ -140,20 +148,25 @@ class Branches(QObject):
         self._follow_selection()
 
     def _unfolded(self, parent: QModelIndex) -> list[Term]:
+        """Return the terms below `parent` whose branches are open."""
         terms = []
         for node in self.model.node(parent).children or ():
-            if node.children and self.tree.isExpanded(
-                index := self.model.index(node.row, 0, parent)
-            ):
+            if not node.children:
+                continue
+            index = self.model.index(node.row, 0, parent)
+            if self.tree.isExpanded(index):
                 terms += [node.term, *self._unfolded(index)]
         return terms
 
     def _selected_terms(self) -> tuple[Term, ...]:
-        indexes = (one for one in self.tree.selectionModel().selectedIndexes() if not one.column())
+        indexes = (
+            index for index in self.tree.selectionModel().selectedIndexes() if not index.column()
+        )
         terms = dict.fromkeys(self.model.node(index).term for index in indexes)
         return tuple(term for term in terms if term not in self.model.tree.folders)
 
     def _follow_selection(self) -> None:
+        """Select in this tree what is selected in the session."""
         session, selection = self._session, self.tree.selectionModel()
         if self.kind == Kind.CLASS:
             wanted = session.selected_classes

@@ -20,6 +20,8 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class EntityTreeModel(QAbstractItemModel):
+    """A model of an `EntityTree` with two columns: each term's name, and its size in the data."""
+
     def __init__(self, session: Session, kind: Kind) -> None:
         super().__init__(session)
         self._session, self._kind = session, kind
@@ -36,7 +38,7 @@ class EntityTreeModel(QAbstractItemModel):
         return index.internalPointer() if index.isValid() else self.tree.root
 
     def index_of(self, term: Term) -> QModelIndex:
-        """The first place of a term; invalid if the tree does not show it."""
+        """Return the index of a term's first place, or an invalid one if it is not shown."""
         node = self.tree.node_of(term)
         return self.createIndex(node.row, 0, node) if node else ROOT
 
@@ -66,18 +68,13 @@ class EntityTreeModel(QAbstractItemModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         term, is_name = self.node(index).term, index.column() == 0
         if caption := self.tree.folders.get(term):
-            looks = {
-                Role.DisplayRole: caption,
-                Role.ToolTipRole: tooltip(caption),
-                Role.DecorationRole: icon("folder-outline", "muted"),
-            }
-            return looks.get(Role(role)) if is_name else None
+            return _folder_data(caption, role) if is_name else None
         if role == Role.DisplayRole:
             return self.tree.names.label(term) if is_name else self._size_text(term)
         if role == Role.ToolTipRole:
             return tooltip(self._description(term))
-        is_idle = self._session.workspace.data is not None and term not in self.populated
-        if role == Role.ForegroundRole and (is_idle or not is_name):
+        is_unused = self._session.workspace.data is not None and term not in self.populated
+        if role == Role.ForegroundRole and (is_unused or not is_name):
             return QColor(colours().muted)
         if role == Role.TextAlignmentRole and not is_name:
             return _RIGHT
@@ -109,3 +106,13 @@ class EntityTreeModel(QAbstractItemModel):
         if self._only_in_data(term):
             lines.append("Only the data uses it; the ontology does not declare it.")
         return "\n".join(lines)
+
+
+def _folder_data(caption: str, role: int) -> Any:
+    """Return what the view shows of a folder, which holds a part of a very long list."""
+    by_role = {
+        Role.DisplayRole: caption,
+        Role.ToolTipRole: tooltip(caption),
+        Role.DecorationRole: icon("folder-outline", "muted"),
+    }
+    return by_role.get(Role(role))

@@ -1,4 +1,4 @@
-"""The size and the lists of a large endpoint arrive while the user already works with it."""
+"""Fetching a large endpoint's size and lists while the user already works with it."""
 
 from desktop.session import Session
 from miner.jobs import Job
@@ -8,7 +8,10 @@ _SLOT = "endpoint lists"
 
 
 def complete_first_look(session: Session) -> None:
-    """For each new workspace."""
+    """Start fetching what the first look at an endpoint left out, if the workspace has one.
+
+    Call it for each new workspace, since it also discards the fetch for the one before.
+    """
     session.jobs.discard(_SLOT)
     workspace = session.workspace
     if not workspace.source.is_endpoint:

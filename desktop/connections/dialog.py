@@ -32,6 +32,8 @@ _NO_KEYRING = (
 
 
 class ConnectionsDialog(QDialog):
+    """The dialog with the list of saved endpoints, the form of the selected one, and the log."""
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Endpoints")
@@ -54,11 +56,11 @@ class ConnectionsDialog(QDialog):
         self._lay_out()
 
         self._source = DataSource()
-        self._place = 0
+        self._place = 0  # in the list, of the endpoint that the form shows
         self._secrets: dict[int, dict[str, str]] = {}  # typed, by place in the list
         self._has_warned = False
         self._removed: list[Connection] = []
-        self._connections, fault = _stored()
+        self._connections, fault = _stored_connections()
         self._can_save = not fault  # a list that we cannot read is not ours to replace
         self.names.addItems([connection.name for connection in self._connections])
         self.names.currentRowChanged.connect(self._select)
@@ -72,7 +74,7 @@ class ConnectionsDialog(QDialog):
             self._say(fault, "warning")
 
     def source(self) -> DataSource:
-        """Once the dialog is accepted."""
+        """Return the chosen endpoint, once the dialog is accepted."""
         return self._source
 
     def accept(self) -> None:
@@ -133,7 +135,11 @@ class ConnectionsDialog(QDialog):
     def _remove(self) -> None:
         place = self._place
         self._removed.append(self._connections.pop(place))
-        self._secrets = {at - (at > place): one for at, one in self._secrets.items() if at != place}
+        self._secrets = {
+            (other - 1 if other > place else other): secrets
+            for other, secrets in self._secrets.items()
+            if other != place
+        }
         with QSignalBlocker(self.names):
             self.names.takeItem(place)
         if self._connections:
@@ -142,6 +148,7 @@ class ConnectionsDialog(QDialog):
             self._insert_new()
 
     def _test(self) -> None:
+        """Ask the endpoint about itself in a worker, or stop the test that is running."""
         if self.jobs.is_running("test"):
             self.jobs.stop("test")
             return
@@ -165,14 +172,14 @@ class ConnectionsDialog(QDialog):
         self._tested(_in_words(report), "warning" if report.size == 0 else "good")
 
     def _tested(self, message: str, tone: str) -> None:
+        """Show how a test ended, and offer Test again."""
         self.test_button.setText("&Test")
         self._say(message, tone)
 
     def _say(self, message: str, tone: str) -> None:
         self.tabs.setCurrentIndex(0)
-        self.report.setText(
-            message[:1].upper() + message[1:] if "://" not in message[:9] else message
-        )
+        starts_with_address = "://" in message[: len("https://") + 1]
+        self.report.setText(message if starts_with_address else message[:1].upper() + message[1:])
         restyle(self.report, "tone", tone)
 
     def _save_and_close(self) -> None:
@@ -180,14 +187,23 @@ class ConnectionsDialog(QDialog):
             self.reject()
 
     def _save(self) -> bool:
-        """The selected endpoint goes first, so that the dialog opens on it next time."""
+        """Store the endpoints and their secrets, and tell whether the dialog may close.
+
+        The selected endpoint goes first, so that the dialog opens on it next time.
+        """
         self._keep_edits()
         places = sorted(range(len(self._connections)), key=lambda place: place != self._place)
-        kept = {at: _named(self._connections[at]) for at in places if self._connections[at].address}
+        kept = {
+            place: _named(self._connections[place])
+            for place in places
+            if self._connections[place].address
+        }
         try:
             for connection in self._removed:
                 forget_secrets(connection)
-            stored = [keep_secrets(kept[at], self._secrets.get(at, {})) for at in reversed(kept)]
+            stored = [
+                keep_secrets(kept[place], self._secrets.get(place, {})) for place in reversed(kept)
+            ]
             if not all(stored) and not self._has_warned:
                 self._has_warned = True
                 self._say(_NO_KEYRING, "warning")
@@ -200,7 +216,8 @@ class ConnectionsDialog(QDialog):
         return True
 
 
-def _stored() -> tuple[list[Connection], str]:
+def _stored_connections() -> tuple[list[Connection], str]:
+    """Return the saved endpoints and no message, or the presets and why the list is unreadable."""
     try:
         return load_connections(), ""
     except (InputError, OSError) as error:
@@ -208,6 +225,7 @@ def _stored() -> tuple[list[Connection], str]:
 
 
 def _named(connection: Connection) -> Connection:
+    """Return the connection, named after its host if the user gave it no name."""
     host = re.split("[/?]", connection.address.partition("://")[2])[0].rpartition("@")[2]
     return replace(connection, name=connection.name or host)
 
@@ -218,14 +236,15 @@ def _in_words(report: EndpointReport) -> str:
         size = counted(report.size, "triple")
     if report.graphs is None:
         graphs = "its graphs could not be listed in time"
+    elif report.has_more_graphs:
+        graphs = f"over {len(report.graphs):,} named graphs"
     else:
-        number = f"{'over ' * report.has_more_graphs}{len(report.graphs):,}"
-        graphs = f"{number} named graph{'' if number == '1' else 's'}"
+        graphs = counted(len(report.graphs), "named graph")
     cap = f"Replies are cut at {report.row_cap:,} rows" if report.row_cap else "No row cap was met"
-    server = (
-        f"{report.software.partition(' ')[0] or 'The server'} answered in {report.seconds:.2f} s"
-    )
-    advice = f"For this size: {WAYS[report.way][0].lower()}."
+    software = report.software.partition(" ")[0] or "The server"
+    server = f"{software} answered in {report.seconds:.2f} s"
+    way_caption, _ = WAYS[report.way]
+    advice = f"For this size: {way_caption.lower()}."
     if report.size == 0 and report.graphs:
         advice = "Tick the graphs that hold the data."
     return f"{size}, {graphs}. {cap}. {server}. {advice}"

@@ -20,9 +20,27 @@ from miner.workflows.data.credentials import MAIN, SECRET_VARIABLES
 from miner.workflows.data.sources import Way
 
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+WAYS = {  # each way of working with an endpoint, with its caption and its explanation
+    Way.AUTO: ("By the graph's size", "Small graphs are downloaded, the largest are sampled."),
+    Way.DOWNLOAD: ("Download the graph", "Every count is exact, and as fast as on a file."),
+    Way.SAMPLE: ("Work on samples", "Counts are from samples until you verify them."),
+    Way.SERVER: ("Count on the server", "Found on samples, then counted on the whole graph."),
+}
+_AUTHENTICATIONS = {
+    Authentication.NONE: "None",
+    Authentication.BASIC: "Basic (user and password)",
+    Authentication.DIGEST: "Digest (user and password)",
+    Authentication.BEARER: "Bearer token",
+}
+_TIME_CAP = "A candidate that takes the server longer is marked as unfinished."
+_SECRET = "Kept in the system keyring, never in a project or a run file."
+_HEADERS = "The values are kept in the system keyring. A name alone stands for its kept value."
+_CONTACT = "Sent with each request, so that the server's operators can reach you."
 
 
 class GraphChoice(QWidget):
+    """A field for the IRIs of named graphs, kept in step with a list of those that a test found."""
+
     def __init__(self) -> None:
         super().__init__()
         self.typed = QLineEdit(placeholderText="the server's default; Test lists the named graphs")
@@ -41,6 +59,7 @@ class GraphChoice(QWidget):
         self.typed.setText(" ".join(graphs))
 
     def offer(self, graphs: Sequence[str]) -> None:
+        """List these graphs, to be ticked."""
         self.found.clear()
         self.found.addItems(graphs)
         self.found.setVisible(bool(graphs))
@@ -58,32 +77,16 @@ class GraphChoice(QWidget):
         self.typed.setText(" ".join([*graphs, item.text()] if ticked else graphs))
 
 
-WAYS = {
-    Way.AUTO: ("By the graph's size", "Small graphs are downloaded, the largest are sampled."),
-    Way.DOWNLOAD: ("Download the graph", "Every count is exact, and as fast as on a file."),
-    Way.SAMPLE: ("Work on samples", "Counts are from samples until you verify them."),
-    Way.SERVER: ("Count on the server", "Found on samples, then counted on the whole graph."),
-}
-_AUTHENTICATIONS = {
-    Authentication.NONE: "None",
-    Authentication.BASIC: "Basic (user and password)",
-    Authentication.DIGEST: "Digest (user and password)",
-    Authentication.BEARER: "Bearer token",
-}
-_TIME_CAP = "A candidate that takes the server longer is marked as unfinished."
-_SECRET = "Kept in the system keyring, never in a project or a run file."
-_HEADERS = "The values are kept in the system keyring. A name alone stands for its kept value."
-_CONTACT = "Sent with each request, so that the server's operators can reach you."
-
-
 class ConnectionForm(QWidget):
+    """The form that edits one endpoint's address, credentials, graphs and way of working."""
+
     renamed = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
         self.name = QLineEdit()
         self.address = QLineEdit(placeholderText="https://example.org/sparql")
-        self.authentication = _choice(list(_AUTHENTICATIONS.values()))
+        self.authentication = _combo_box(list(_AUTHENTICATIONS.values()))
         self.user = QLineEdit()
         self.secret = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
         self.headers = QPlainTextEdit(placeholderText="X-API-Key: value, one a line")
@@ -94,7 +97,7 @@ class ConnectionForm(QWidget):
         self.typing = QLineEdit(placeholderText="rdf:type")
         self.subclass = QLineEdit(placeholderText="rdfs:subClassOf")
         self.inherited = check_box("Count the &instances of subclasses too", True)
-        self.way = _choice([caption for caption, _ in WAYS.values()])
+        self.way = _combo_box([caption for caption, _ in WAYS.values()])
         self.time_cap = QSpinBox(minimum=1, maximum=3600, suffix=" s")
         self._way_note = label(tone="muted")
         self._secret_caption = captioned("&Password", self.secret, _SECRET)
@@ -104,6 +107,7 @@ class ConnectionForm(QWidget):
         self.way.currentIndexChanged.connect(self._show_what_applies)
 
     def show_connection(self, connection: Connection, typed: Mapping[str, str]) -> None:
+        """Fill the form with a connection, and with the secrets typed for it so far."""
         self.name.setText(connection.name)
         self.address.setText(connection.address)
         self.authentication.setCurrentIndex(list(_AUTHENTICATIONS).index(connection.authentication))
@@ -137,6 +141,7 @@ class ConnectionForm(QWidget):
         )
 
     def secrets(self) -> dict[str, str]:
+        """Return the typed secrets: each header's value by its name, and the password or token."""
         return self._typed_headers() | {MAIN: self.secret.text()}
 
     def _typed_headers(self) -> dict[str, str]:
@@ -180,10 +185,11 @@ class ConnectionForm(QWidget):
         self.secret.setAccessibleName("Password" if has_user else "Token")
         variable = SECRET_VARIABLES.get(connection.authentication)
         self.secret.setPlaceholderText(f"as in the keyring, or else in {variable}")
-        self._way_note.setText(WAYS[connection.way][1])
+        _, explanation = WAYS[connection.way]
+        self._way_note.setText(explanation)
 
 
-def _choice(captions: Sequence[str]) -> QComboBox:
+def _combo_box(captions: Sequence[str]) -> QComboBox:
     box = QComboBox()
     box.addItems(captions)
     return box

@@ -30,6 +30,8 @@ _CACHE = (
 
 
 class QueryLogPane(QWidget):
+    """The pane that lists the queries sent, newest first, and shows the selected one."""
+
     def __init__(self) -> None:
         super().__init__()
         self.table = configured(QTreeWidget(), rootIsDecorated=False, uniformRowHeights=True)
@@ -47,7 +49,7 @@ class QueryLogPane(QWidget):
         panes.addWidget(self.query)
         bottom = row(self.summary, STRETCH, self.save_button, self.clear_button)
         self.setLayout(column(panes, bottom, margin=10))
-        self._shown = 0
+        self._shown = 0  # the number of the latest query in the table
         self._timer = QTimer(self, interval=_REFRESH_MILLISECONDS)
         self._timer.timeout.connect(self._add_new_queries)
         self._timer.start()

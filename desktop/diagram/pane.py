@@ -1,4 +1,4 @@
-"""The diagram with its controls. What she clicks is selected in the table behind it."""
+"""The diagram with its controls. What the user clicks is selected in the table behind it."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
@@ -25,16 +25,20 @@ _SLOT = "diagram"
 
 
 class DiagramPane(QWidget):
+    """The pane that draws the schema around the selected classes, and redraws it as it changes."""
+
     def __init__(self, session: Session, candidates: CandidatesPane) -> None:
         super().__init__()
         self._session, self._candidates = session, candidates
         self._sketch: Sketch | None = None
         self._focus: tuple[Term, ...] = ()
-        self._shown_for: object = None
+        self._shown_for: object = (
+            None  # the picture keeps its zoom and place while this is the same
+        )
         self._clicked: Spot | None = None
         self.view = view = DiagramView()
         self.reach = QComboBox()
-        self.reach.addItems([one.caption for one in REACHES])
+        self.reach.addItems([reach.caption for reach in REACHES])
         self.reach.setAccessibleName("How much to show")
         self.extent = ElidedLabel("muted")
         self._legend = QSvgWidget()
@@ -68,19 +72,23 @@ class DiagramPane(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
-            self._take_focus()
+            self._focus_on_selection()
         self._draw()
 
     def _follow_class(self) -> None:
-        """The tree also follows the selected row, which must not move the picture."""
+        """Draw around the class that the user selects.
+
+        The tree also follows the selected row, which must not move the picture.
+        """
         place = self._session.navigation.place
         if self.isVisible() and not place.is_of_row:
-            self._take_focus()
+            self._focus_on_selection()
             self._draw_soon()
 
-    def _take_focus(self) -> None:
+    def _focus_on_selection(self) -> None:
         self._focus = self._session.selected_classes
-        if not self._session.navigation.place.is_of_row:  # A must not accept what is out of view
+        if not self._session.navigation.place.is_of_row:
+            # Otherwise the key A would accept a row that is out of view.
             self._candidates.table.clearSelection()
 
     def _draw_soon(self) -> None:
@@ -111,6 +119,7 @@ class DiagramPane(QWidget):
         self._session.jobs.start(_SLOT, work, show)
 
     def _choose(self, spot: Spot) -> None:
+        """Select the row of a clicked line, or show the page of a line that has no candidates."""
         line, self._clicked = spot.line, spot
         if line and line.candidates:
             self._candidates.select_row(line.candidates[0])
@@ -122,6 +131,7 @@ class DiagramPane(QWidget):
         self.view.mark([spot])
 
     def _go_to(self, spot: Spot) -> None:
+        """Show the page of the class that a spot names or points to."""
         self._candidates.table.clearSelection()
         self._show_page((spot.line and spot.line.target) or spot.term)
 
@@ -131,16 +141,17 @@ class DiagramPane(QWidget):
         self.view.setFocus()
 
     def _mark(self, shown: object) -> None:
-        """The lines of the row that the evidence pane shows, the one she clicked first."""
+        """Mark the lines of the row that the evidence pane shows, with the clicked one first."""
         forms = shown.row.fact.proposed if isinstance(shown, TickedRow) else [shown]
-        statements = {getattr(one, "statement", None) for one in forms}
+        statements = {getattr(form, "statement", None) for form in forms}
         spots = [
             spot
             for spot in self.view.spots
-            if spot.line and any(one.statement in statements for one in spot.line.candidates)
+            if spot.line
+            and any(candidate.statement in statements for candidate in spot.line.candidates)
         ]
         self.view.mark(
-            sorted(spots, key=lambda one: not (self._clicked and one.rect == self._clicked.rect))
+            sorted(spots, key=lambda spot: not (self._clicked and spot.rect == self._clicked.rect))
         )
 
     def _paint_legend(self) -> None:

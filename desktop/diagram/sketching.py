@@ -12,7 +12,10 @@ from miner.workflows.schema.schemas import background_in, stored_background
 
 
 class Sketch:
-    """Takes what it needs of the session at once, so that another thread can read it."""
+    """A snapshot of the session, from which a worker can make the schema.
+
+    It reuses the class sizes and other background of an `earlier` sketch of the same workspace.
+    """
 
     def __init__(
         self, session: Session, selected: Sequence[Term] = (), earlier: "Sketch | None" = None
@@ -26,19 +29,26 @@ class Sketch:
         self._background: Background | None = earlier._background if earlier and is_same else None
 
     def schema(self, job: Job) -> Schema:
-        known = self._background
+        """Return the schema of the ontology, the accepted candidates and those not rejected."""
+        background = self._background
         if self._run and not (self.workspace.data or self.workspace.ontology.classes):
-            known = stored_background(self._run)  # a run file, opened by itself
-        elif known is None or not all(one in known.sizes for one in self.selected):
-            sizes = {term: size for term, size in known.sizes.items() if size} if known else None
-            known = self._background = background_in(self.workspace, job, self.selected, sizes)
+            background = stored_background(self._run)  # a run file, opened by itself
+        elif background is None or not all(term in background.sizes for term in self.selected):
+            sizes = (
+                {term: size for term, size in background.sizes.items() if size}
+                if background
+                else None
+            )
+            background = self._background = background_in(self.workspace, job, self.selected, sizes)
         decisions = self._decisions
-        left = [
-            one for one in self._candidates if decisions.choice(one.statement) != Choice.REJECTED
+        unrejected = [
+            candidate
+            for candidate in self._candidates
+            if decisions.choice(candidate.statement) != Choice.REJECTED
         ]
-        saved = {one.candidate.statement for one in decisions if one.written}
+        saved = {decision.candidate.statement for decision in decisions if decision.written}
         drawn = [
-            (one, Standing.STATED if one.statement in saved else standing)
-            for one, standing in standings(left, decisions.accepted())
+            (candidate, Standing.STATED if candidate.statement in saved else standing)
+            for candidate, standing in standings(unrejected, decisions.accepted())
         ]
-        return Schema(known, drawn, self.workspace.names)
+        return Schema(background, drawn, self.workspace.names)

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 class ViewSwitch(QTabBar):
+    """The two tabs that put either the table or the diagram in the candidates' pane."""
+
     def __init__(self, session: Session, candidates: CandidatesPane) -> None:
         super().__init__(expanding=False, drawBase=False, usesScrollButtons=False)
         self._session, self._candidates = session, candidates
@@ -31,6 +33,7 @@ class ViewSwitch(QTabBar):
         self.setCurrentIndex(1 - self.currentIndex())
 
     def _follow(self) -> None:
+        """Show the chosen view. The first time, a worker imports the diagram's libraries."""
         if self.pane or not self.shows_diagram:
             self._candidates.show_instead(self.pane if self.shows_diagram else None)
         else:

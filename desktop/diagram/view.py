@@ -1,6 +1,5 @@
 """The picture, to pan, zoom and click. It is the SVG that an export writes."""
 
-from itertools import chain
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QEvent, QIODevice, QPoint, QPointF, QRectF, Qt, Signal
@@ -29,14 +28,23 @@ from miner.reports.schema.svg import MARGIN, Inks, diagram_svg
 from miner.workflows.schema.exports import check_is_svg
 
 ZOOM_STEP = 1.25
-_SMALLEST, _LEAST_READABLE, _LARGEST = 0.03, 0.66, 4.0
+_SMALLEST, _LEAST_READABLE, _LARGEST = 0.03, 0.66, 4.0  # zooms
+_WHEEL_NOTCH = 120  # Qt's units in one step of a mouse wheel
+_ARROW_REACH = 9  # the width of the band along an arrow in which a click hits it
+_PNG_SCALE, _MOST_PIXELS = 2, 40_000_000
 
 
 def inks() -> Inks:
+    """Return the diagram's colours in the current theme."""
     return Inks(*(getattr(colours(), name) for name in Inks._fields))
 
 
 class DiagramView(QGraphicsView):
+    """A view of the diagram, which the user pans, zooms and clicks.
+
+    A `Spot` is a piece of its text: the name of a class, or a line about a property.
+    """
+
     chosen = Signal(object)  # Spot
     opened = Signal(object)  # the Spot of a class, by Enter
 
@@ -47,7 +55,8 @@ class DiagramView(QGraphicsView):
         self.marked: list[Spot] = []
         self.hint = ""
         self._renderer, self._picture = QSvgRenderer(self), QGraphicsSvgItem()
-        self._pressed_at, self._is_untouched = QPoint(), True
+        self._pressed_at = QPoint()
+        self._is_untouched = True  # the user has neither zoomed nor panned
         self.setScene(QGraphicsScene(self))
         self.scene().addItem(self._picture)
         self._picture.setPos(-MARGIN, -MARGIN)
@@ -62,11 +71,11 @@ class DiagramView(QGraphicsView):
         self.spots, self.marked = list(diagram.spots()) if diagram else [], []
         self._paint_anew()
         if self._is_untouched or not keeps_place:
-            self._open()
+            self._reset_view()
 
     def mark(self, spots: list[Spot]) -> None:
         self.marked = spots
-        self.setAccessibleDescription(described(spots[0]) if spots else "")
+        self.setAccessibleDescription(_description(spots[0]) if spots else "")
         self.viewport().update()
 
     @property
@@ -79,23 +88,27 @@ class DiagramView(QGraphicsView):
         self.setTransform(QTransform.fromScale(zoom, zoom))
 
     def fit(self) -> None:
-        self.zoom_by(self._fitting() / self.zoom)
+        self.zoom_by(self._fitting_zoom() / self.zoom)
 
     def spot_at(self, place: QPoint) -> Spot | None:
+        """Return the text at a place in the view, or else the label of the arrow there."""
         point = self.mapToScene(place)
-        texts = (one for one in self.spots if QRectF(*one.rect).contains(point))
-        arrows = (one for one in self.diagram.arrows if one.labels) if self.diagram else ()
-        return next(
-            chain(texts, (one.labels[0] for one in arrows if _is_on(one.curve, point))), None
-        )
+        for spot in self.spots:
+            if QRectF(*spot.rect).contains(point):
+                return spot
+        arrows = self.diagram.arrows if self.diagram else []
+        for arrow in arrows:
+            if arrow.labels and _is_on(arrow.curve, point):
+                return arrow.labels[0]
+        return None
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:  # type: ignore[override]
         ground = QColor(colours().accent)
         painter.setPen(QPen(ground, 1.5))
         ground.setAlpha(35)
         painter.setBrush(ground)
-        for one in self.marked:
-            painter.drawRoundedRect(QRectF(*one.rect), 3, 3)
+        for spot in self.marked:
+            painter.drawRoundedRect(QRectF(*spot.rect), 3, 3)
         if not self.spots:
             painter.resetTransform()
             painter.setPen(QColor(colours().muted))
@@ -104,13 +117,13 @@ class DiagramView(QGraphicsView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if self._is_untouched:
-            self._open()
+            self._reset_view()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """The point under the pointer stays there."""
+        """Zoom, and keep the point under the pointer where it is."""
         place = event.position().toPoint()
         before = self.mapToScene(place)
-        self.zoom_by(ZOOM_STEP ** (event.angleDelta().y() / 120))
+        self.zoom_by(ZOOM_STEP ** (event.angleDelta().y() / _WHEEL_NOTCH))
         centre = self.mapToScene(self.viewport().rect().center())
         self.centerOn(centre + before - self.mapToScene(place))
 
@@ -130,15 +143,18 @@ class DiagramView(QGraphicsView):
             (self.chosen if spot.line else self.opened).emit(spot)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        """The first click may have brought another picture, which the second must not hit."""
+        """Ignore the second click, since the first may have brought another picture."""
         self._pressed_at = QPoint(-100, -100)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}.get(Qt.Key(event.key()))
         zooms = {"+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP}
         if step and self.spots:
-            here = self.spots.index(self.marked[0]) if self.marked else -(step > 0)
-            spot = self.spots[(here + step) % len(self.spots)]
+            if self.marked:
+                number = self.spots.index(self.marked[0]) + step
+            else:
+                number = 0 if step > 0 else -1
+            spot = self.spots[number % len(self.spots)]
             self.ensureVisible(QRectF(*spot.rect))
             self.chosen.emit(spot)
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.marked:
@@ -153,11 +169,11 @@ class DiagramView(QGraphicsView):
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
             spot = self.spot_at(event.pos())
-            QToolTip.showText(event.globalPos(), tooltip(described(spot) if spot else ""), self)
+            QToolTip.showText(event.globalPos(), tooltip(_description(spot) if spot else ""), self)
             return True
         return super().viewportEvent(event)
 
-    def _fitting(self) -> float:
+    def _fitting_zoom(self) -> float:
         room, whole = self.maximumViewportSize(), self.sceneRect()
         return min(
             1.0,
@@ -165,15 +181,16 @@ class DiagramView(QGraphicsView):
             (room.height() - 2) / (whole.height() or 1),
         )
 
-    def _open(self) -> None:
-        """Whole if it can then be read. Otherwise on the class in focus."""
-        boxes = (
-            [one for one in self.diagram.boxes if one.head.term in self.diagram.focus]
-            if self.diagram
-            else []
-        )
-        self.zoom_by(max(self._fitting(), _LEAST_READABLE * bool(boxes)) / self.zoom)
-        self.centerOn(QRectF(*boxes[0].rect).center() if boxes else QPointF())
+    def _reset_view(self) -> None:
+        """Show the whole diagram or, if it could then not be read, the class in focus."""
+        in_focus = []
+        if diagram := self.diagram:
+            in_focus = [box for box in diagram.boxes if box.head.term in diagram.focus]
+        zoom, centre = self._fitting_zoom(), QPointF()
+        if in_focus:
+            zoom, centre = max(zoom, _LEAST_READABLE), QRectF(*in_focus[0].rect).center()
+        self.zoom_by(zoom / self.zoom)
+        self.centerOn(centre)
         self._is_untouched = True
 
     def _paint_anew(self) -> None:
@@ -187,35 +204,39 @@ class DiagramView(QGraphicsView):
 
 
 def _is_on(curve: list[Point], point: QPointF) -> bool:
+    """Tell whether a point is on a curve, given as a start and three points for each segment."""
     path = QPainterPath(QPointF(*curve[0]))
-    for at in range(1, len(curve), 3):
-        path.cubicTo(*(QPointF(*one) for one in curve[at : at + 3]))
-    return QPainterPathStroker(QPen(Qt.GlobalColor.black, 9)).createStroke(path).contains(point)
+    for start in range(1, len(curve), 3):
+        path.cubicTo(*(QPointF(*control) for control in curve[start : start + 3]))
+    band = QPainterPathStroker(QPen(Qt.GlobalColor.black, _ARROW_REACH)).createStroke(path)
+    return band.contains(point)
 
 
-def described(spot: Spot) -> str:
-    """In full, with who says each part."""
+def _description(spot: Spot) -> str:
+    """Return a spot's text in full, with who says each part of it."""
     if not (line := spot.line):
         return spot.text
-    parts = (one for one in (line.values, line.cardinality, *line.remarks) if one.text)
-    said = [f"{line.name}: {line.placed.words}", *(f"{a}: {b.words}" for a, b in parts)]
+    lines = [f"{line.name}: {line.placed.words}"]
+    for text, standing in (line.values, line.cardinality, *line.remarks):
+        if text:
+            lines.append(f"{text}: {standing.words}")
     if counts := line.counts:
-        said.append(f"Holds for {counts.confirmations:,} of {counts.reference:,}")
-    return "\n".join(said)
-
-
-_SCALE, _MOST_PIXELS = 2, 40_000_000
+        lines.append(f"Holds for {counts.confirmations:,} of {counts.reference:,}")
+    return "\n".join(lines)
 
 
 def picture(diagram: Diagram, path: Path) -> bytes:
-    """On white, whatever the theme, since it is meant for documents."""
+    """Return the diagram as SVG or PNG, as the path's suffix says.
+
+    It is on white whatever the theme, since it is meant for documents.
+    """
     svg = diagram_svg(diagram).encode()
     if path.suffix.lower() != ".png":
         check_is_svg(path)
         return svg
     renderer = QSvgRenderer(svg)
     size = renderer.defaultSize()
-    scale = min(_SCALE, (_MOST_PIXELS / (size.width() * size.height())) ** 0.5)
+    scale = min(_PNG_SCALE, (_MOST_PIXELS / (size.width() * size.height())) ** 0.5)
     image = QImage(size * scale, QImage.Format.Format_RGB32)
     image.fill("white")
     with QPainter(image) as painter:

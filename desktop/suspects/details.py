@@ -21,6 +21,8 @@ _SLOT = "suspect's triples"
 
 
 class Details(QWidget):
+    """The evidence pane of a suspect: a card with the reason, above a list of triples or nodes."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -36,25 +38,30 @@ class Details(QWidget):
         self.setLayout(column(card, self.lines))
         self.setFocusProxy(self.lines)
 
-    def show_finding(self, finding: Finding | None, found: SuspectList | None) -> None:
+    def show_finding(self, finding: Finding | None, suspects: SuspectList | None) -> None:
         session, workspace = self._session, self._session.workspace
         session.jobs.discard(_SLOT)
         self.lines.clear()
-        if not finding or not found:
+        if not finding or not suspects:
             return
-        self.node.setText(found.cells(finding)[1])
-        repair = " Export > Repairs mends this." * bool(repairs_of(finding))
-        terms = (finding.property, *finding.cases[0][:2])
-        likely = [Token("", Role.NAME, one) for one in terms if one and is_iri(one)]
+        _, subject, *_ = suspects.cells(finding)
+        self.node.setText(subject)
+        repair = " Export > Repairs mends this." if repairs_of(finding) else ""
+        first = finding.cases[0]
+        terms = (finding.property, first.node, first.value)
+        likely = [Token("", Role.NAME, term) for term in terms if term and is_iri(term)]
         self.reason.say(with_mentions(finding.reason + repair, workspace.names, likely))
         if finding.count > 1:
             self.lines.setHeaderLabels(["Node", "Value"])
             lines = [
-                Line(found.label(node), found.label(value), (node, value) if value else (node,))
+                Line(
+                    suspects.label(node), suspects.label(value), (node, value) if value else (node,)
+                )
                 for node, value, _ in finding.cases[:MOST_INSTANCES]
             ]
-            more = len(finding.cases) - len(lines)
-            self._fill(lines + [Line(f"and {more:,} more")] * bool(more))
+            if more := len(finding.cases) - len(lines):
+                lines.append(Line(f"and {more:,} more"))
+            self._fill(lines)
         else:
             node = finding.cases[0].node
             self.lines.setHeaderLabels(["Property", "Value"])

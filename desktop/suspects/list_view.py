@@ -16,10 +16,13 @@ from miner.suspects.findings import Finding
 from miner.syntax.tokens import Token
 
 _MARGIN = 4
-_NEXT_TO_TOP = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+_TOP_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+_WIDEST_SCORE = "88.8"
 
 
 class Entry(NamedTuple):
+    """A finding, with the texts that the list shows of it. `link` is the name of its property."""
+
     finding: Finding
     score: str
     node: str
@@ -33,6 +36,7 @@ class Entry(NamedTuple):
 
     @property
     def names(self) -> tuple[Token, Token, Token]:
+        """The node, the property and the value, as tokens that lead to their entities."""
         node, value, _ = self.finding.cases[0]
         return (
             Token(self.node, term=node if self.finding.count == 1 else None),
@@ -56,29 +60,29 @@ class _Model(QAbstractListModel):
 
 
 class _TwoLines(QStyledItemDelegate):
+    """A delegate that paints a finding's score, node, property and value above its reason."""
+
     def __init__(self, view: "SuspectsView") -> None:
         super().__init__(view)
         self._view = view
 
     def spots_in(self, index: QModelIndex) -> list[Spot]:
-        """Where `paint` puts the names."""
+        """Return where `paint` puts the node, the property and the value."""
         view, bold = self._view, QFont(self._view.font())
         bold.setBold(True)
         node, link, value = view.entries[index.row()].names
         advance, height = view.fontMetrics().horizontalAdvance, view.fontMetrics().height()
-        area = view.visualRect(index).adjusted(3 * _MARGIN + advance("88.8"), _MARGIN, -_MARGIN, 0)
-        width = min(QFontMetrics(bold).horizontalAdvance(node.text), area.width() * 3 // 5)
-        is_named = not view.continues(index.row())
-        first = QRect(area.left(), area.top(), width * is_named, height)
-        second = QRect(
-            first.right() + 2 * _MARGIN * is_named, area.top(), advance(link.text), height
-        )
-        left = second.right() + advance(": ") * bool(link.text)
-        return [
-            (first, node),
-            (second, link),
-            (QRect(left, area.top(), advance(value.text), height), value),
-        ]
+        indent = 3 * _MARGIN + advance(_WIDEST_SCORE)
+        area = view.visualRect(index).adjusted(indent, _MARGIN, -_MARGIN, 0)
+        node_width = gap = 0
+        if not view.continues(index.row()):
+            node_width = min(QFontMetrics(bold).horizontalAdvance(node.text), area.width() * 3 // 5)
+            gap = 2 * _MARGIN
+        node_area = QRect(area.left(), area.top(), node_width, height)
+        link_area = QRect(node_area.right() + gap, area.top(), advance(link.text), height)
+        colon_width = advance(": ") if link.text else 0
+        value_area = QRect(link_area.right() + colon_width, area.top(), advance(value.text), height)
+        return [(node_area, node), (link_area, link), (value_area, value)]
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(0, 2 * self._view.fontMetrics().height() + 2 * _MARGIN)
@@ -93,7 +97,7 @@ class _TwoLines(QStyledItemDelegate):
         area = option.rect.adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
 
         def write(text: str, left: int, line: int, colour: QColor, bold: bool = False) -> int:
-            """Returns where it ends. A bold text leaves room for what follows it."""
+            """Draw a text and return where it ends. A bold one leaves room for what follows."""
             font = QFont(view.font())
             font.setBold(bold)
             painter.setFont(font)
@@ -102,11 +106,12 @@ class _TwoLines(QStyledItemDelegate):
             room = room * 3 // 5 if bold else room
             text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, room)
             top = area.top() + line * metrics.height()
-            painter.drawText(QRect(left, top, room, metrics.height()), _NEXT_TO_TOP, text)
+            painter.drawText(QRect(left, top, room, metrics.height()), _TOP_LEFT, text)
             return left + metrics.horizontalAdvance(text)
 
         painter.save()
-        start = end = area.left() + view.fontMetrics().horizontalAdvance("88.8") + 2 * _MARGIN
+        score_width = view.fontMetrics().horizontalAdvance(_WIDEST_SCORE)
+        start = end = area.left() + score_width + 2 * _MARGIN
         if not view.continues(index.row()):
             if index.row():
                 painter.setPen(QColor(colours().border))
@@ -119,6 +124,8 @@ class _TwoLines(QStyledItemDelegate):
 
 
 class SuspectsView(Hinted, QListView):
+    """The list of findings, two lines each, whose names are links."""
+
     def __init__(self) -> None:
         super().__init__(uniformItemSizes=True)
         self._model = _Model(self)
@@ -135,14 +142,20 @@ class SuspectsView(Hinted, QListView):
 
     @property
     def selected(self) -> list[Entry]:
-        return [self.entries[row] for row in sorted(one.row() for one in self.selectedIndexes())]
+        return [
+            self.entries[row] for row in sorted(index.row() for index in self.selectedIndexes())
+        ]
 
     def continues(self, row: int) -> bool:
-        """Whether the line above is about the same node."""
-        node = self.entries[row].names[0].term
-        return row > 0 and node is not None and node == self.entries[row - 1].names[0].term
+        """Tell whether the entry above is about the same node."""
+        if row == 0:
+            return False
+        node, _, _ = self.entries[row].names
+        node_above, _, _ = self.entries[row - 1].names
+        return node.term is not None and node.term == node_above.term
 
     def show_entries(self, entries: Sequence[Entry], current: int = 0) -> None:
+        """Replace the list and select row `current`. The view scrolls only for the first row."""
         scrolled = self.verticalScrollBar().value() if current else 0
         self._model.beginResetModel()
         self._model.entries = entries

@@ -38,13 +38,15 @@ _IDLE = "Click Run to list the nodes that look wrong among their peers.\nIt need
 
 
 class SuspectsPane(QWidget):
+    """The pane that lists the suspects, with a filter and buttons to dismiss and export them."""
+
     chosen = Signal()  # another finding, or none
 
     def __init__(self, session: Session, shapes_path: Callable[[], Path | None]) -> None:
         super().__init__()
         self._session, self._shapes_path = session, shapes_path
         self._data = session.workspace.data
-        self._found: SuspectList | None = None
+        self._suspects: SuspectList | None = None
         self._entries: list[Entry] = []
         self._dismissed: set[str] = set()
         self.filter = search_field("Filter")
@@ -53,7 +55,9 @@ class SuspectsPane(QWidget):
         )
         self.dismissed_box = check_box("Dismissed", False, "Show the findings that you dismissed.")
         self.dismiss_button = button(
-            "Dismiss", self._toggle, "Keep the selected findings out of every later list (Delete)."
+            "Dismiss",
+            self._toggle_dismissed,
+            "Keep the selected findings out of every later list (Delete).",
         )
         self.export_button = QPushButton("Export", autoDefault=False)
         menu = QMenu(self)
@@ -66,7 +70,7 @@ class SuspectsPane(QWidget):
         self.notes = label(tone="warning", wrap=True)
         self.list, self.details = SuspectsView(), Details(session)
         self._lay_out()
-        for key, action in (("Delete", self._toggle), ("Copy", self._copy)):
+        for key, action in (("Delete", self._toggle_dismissed), ("Copy", self._copy)):
             shortcut = QShortcut(QKeySequence.StandardKey[key], self.list, action)
             shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
         self.filter.textChanged.connect(lambda: self._list())
@@ -78,19 +82,18 @@ class SuspectsPane(QWidget):
         self._show(None, [])
 
     def run(self) -> None:
-        session, workspace, tolerance = (
-            self._session,
-            self._session.workspace,
-            self._session.tolerance,
-        )
+        session = self._session
+        workspace, tolerance = session.workspace, session.tolerance
         path = self._shapes_path() if self.with_shapes.isChecked() else None
         dismissed = frozenset(self._dismissed)
 
         def work(job: Job) -> Iterator[tuple[SuspectList, list[Entry]]]:
             shapes = open_shapes(path, job, workspace.source.contexts) if path else None
-            found = list_suspects(workspace, tolerance, job, shapes).without(dismissed)
-            everything = sorted([*found.findings, *found.dismissed], key=lambda one: -one.score)
-            yield found, [Entry(one, *found.cells(one)) for one in everything]
+            suspects = list_suspects(workspace, tolerance, job, shapes).without(dismissed)
+            everything = sorted(
+                [*suspects.findings, *suspects.dismissed], key=lambda finding: -finding.score
+            )
+            yield suspects, [Entry(finding, *suspects.cells(finding)) for finding in everything]
 
         self._show(None, [])
         session.withdraw()
@@ -104,23 +107,25 @@ class SuspectsPane(QWidget):
         return {"dismissed": sorted(self._dismissed)} if self._dismissed else {}
 
     def restore(self, settings: Mapping[str, Any]) -> None:
-        """The settings of a past run say nothing of dismissals, and take none back."""
+        """Add the stored dismissals. The settings of a past run have none, and take none back."""
         self._dismissed.update(strings_in(settings, "dismissed"))
         self._list()
 
     def refresh(self) -> None:
+        """Bring the controls and the hint of the empty list up to date."""
         jobs, path = self._session.jobs, self._shapes_path()
         self.with_shapes.setVisible(path is not None)
-        self.export_button.setEnabled(not jobs.busy and self._found is not None)
+        self.export_button.setEnabled(not jobs.busy and self._suspects is not None)
         self.dismiss_button.setEnabled(self.list.selectionModel().hasSelection())
         self.dismiss_button.setText("Restore" if self.dismissed_box.isChecked() else "Dismiss")
-        if not self._found:
+        if not self._suspects:
             self.list.hint = "Looking for suspects…" if jobs.is_running(_SLOT) else _IDLE
         elif self.filter.text():
             self.list.hint = "No finding matches the filter."
+        elif self.dismissed_box.isChecked():
+            self.list.hint = "Nothing is dismissed."
         else:
-            is_bin = self.dismissed_box.isChecked()
-            self.list.hint = "Nothing is dismissed." if is_bin else "No node stands out."
+            self.list.hint = "No node stands out."
         self.list.viewport().update()
 
     def showEvent(self, event: object) -> None:
@@ -134,41 +139,49 @@ class SuspectsPane(QWidget):
         self.setLayout(layout)
         self.setFocusProxy(self.list)
 
-    def _show(self, found: SuspectList | None, entries: list[Entry]) -> None:
-        self._found, self._entries = found, entries
-        self.notes.setText(" ".join(found.notes) if found else "")
+    def _show(self, suspects: SuspectList | None, entries: list[Entry]) -> None:
+        self._suspects, self._entries = suspects, entries
+        self.notes.setText(" ".join(suspects.notes) if suspects else "")
         self.notes.setVisible(bool(self.notes.text()))
         self._list()
 
     def _list(self, current: int = 0) -> None:
-        """Scores stay as they are until the next run, so that lines do not jump."""
-        kept = [one for one in self._entries if one.finding.id not in self._dismissed]
-        gone = [one for one in self._entries if one.finding.id in self._dismissed]
-        if self._found:
-            findings, dismissed = ([one.finding for one in part] for part in (kept, gone))
-            self._found = replace(self._found, findings=findings, dismissed=dismissed)
-        self.summary.setText(self._found.summary if self._found else "")
-        self.exports[".ru"].setEnabled(any(repairs_of(one.finding) for one in kept))
-        shown = gone if self.dismissed_box.isChecked() else kept
+        """List the kept or the dismissed findings that pass the filter.
+
+        Scores stay as they are until the next run, so that lines do not jump.
+        """
+        kept = [entry for entry in self._entries if entry.finding.id not in self._dismissed]
+        dismissed = [entry for entry in self._entries if entry.finding.id in self._dismissed]
+        if self._suspects:
+            self._suspects = replace(
+                self._suspects,
+                findings=[entry.finding for entry in kept],
+                dismissed=[entry.finding for entry in dismissed],
+            )
+        self.summary.setText(self._suspects.summary if self._suspects else "")
+        self.exports[".ru"].setEnabled(any(repairs_of(entry.finding) for entry in kept))
+        shown = dismissed if self.dismissed_box.isChecked() else kept
         for word in self.filter.text().casefold().split():
-            shown = [one for one in shown if word in f"{one.text} {one.finding.fault}".casefold()]
+            shown = [
+                entry for entry in shown if word in f"{entry.text} {entry.finding.fault}".casefold()
+            ]
         self.list.show_entries(shown, current)
         self._inspect()
 
     def _inspect(self) -> None:
         selected = self.list.selected
-        self.details.show_finding(selected[0].finding if selected else None, self._found)
+        self.details.show_finding(selected[0].finding if selected else None, self._suspects)
         self.refresh()
         self.chosen.emit()
 
-    def _toggle(self) -> None:
+    def _toggle_dismissed(self) -> None:
         if selected := self.list.selected:
-            self._dismissed.symmetric_difference_update({one.finding.id for one in selected})
-            self._list(min(one.row() for one in self.list.selectedIndexes()))
+            self._dismissed.symmetric_difference_update({entry.finding.id for entry in selected})
+            self._list(min(index.row() for index in self.list.selectedIndexes()))
             self._session.decisions_changed.emit([])  # there is work to keep
 
     def _copy(self) -> None:
-        nodes = (node for one in self.list.selected for node in nodes_of(one.finding))
+        nodes = (node for entry in self.list.selected for node in nodes_of(entry.finding))
         QApplication.clipboard().setText("\n".join(dict.fromkeys(nodes)))
 
     def _follow_data(self) -> None:
@@ -178,20 +191,19 @@ class SuspectsPane(QWidget):
             self._show(None, [])
 
     def _export(self, suffix: str) -> None:
-        session, found, dismissed = self._session, self._found, frozenset(self._dismissed)
-        name = (
-            own_folder(session.workspace)
-            / f"{'repairs' if suffix == '.ru' else 'suspects'}{suffix}"
-        )
-        path = choose_output(self, "Export the suspects", name, [f"{_EXPORTS[suffix]} (*{suffix})"])
-        if not path or not found:
+        session, suspects, dismissed = self._session, self._suspects, frozenset(self._dismissed)
+        name = "repairs" if suffix == ".ru" else "suspects"
+        suggestion = own_folder(session.workspace) / f"{name}{suffix}"
+        kinds = [f"{_EXPORTS[suffix]} (*{suffix})"]
+        path = choose_output(self, "Export the suspects", suggestion, kinds)
+        if not path or not suspects:
             return
         inputs = [*session.workspace.input_files, *filter(None, [self._shapes_path()])]
 
         def write(_: Job) -> str:
             check_output(path, inputs)
-            write_suspects(found.without(dismissed), path, suffix)
-            note = f" {repairs_note(found)} Your data is not changed." if suffix == ".ru" else ""
+            write_suspects(suspects.without(dismissed), path, suffix)
+            note = f" {repairs_note(suspects)} Your data is not changed." if suffix == ".ru" else ""
             return f"Saved {path.name}.{note}"
 
         session.jobs.start(

@@ -26,7 +26,7 @@ _ENLARGED_SHARE = 0.75
 
 
 class _Axis(pg.AxisItem):
-    """Writes 40k for 40,000, which would run into the axis's name."""
+    """An axis that writes 40k for 40,000, which would run into the axis's name."""
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         highest = max((value * scale for value in values), default=0)
@@ -37,7 +37,10 @@ class _Axis(pg.AxisItem):
 
 
 class Chart(QFrame):
-    """Add other pyqtgraph items to `plot`. Axis and series names are HTML to pyqtgraph."""
+    """A chart on a card, with buttons to save and enlarge it.
+
+    Add other pyqtgraph items to `plot`. Axis and series names are HTML to pyqtgraph.
+    """
 
     def __init__(self, title: str, x_name: str, y_name: str) -> None:
         super().__init__()
@@ -67,7 +70,7 @@ class Chart(QFrame):
         self._recolour()
 
     def set_line(self, name: str, xs: Sequence[float], ys: Sequence[float]) -> pg.PlotDataItem:
-        """Draws a series, or replaces its points. Series differ by dashes as well as colour."""
+        """Draw a series, or replace its points. Series differ by dashes as well as colour."""
         if name not in self._lines:
             self._lines[name] = self.plot.plot(name=name)
             self._recolour()
@@ -84,14 +87,18 @@ class Chart(QFrame):
         self._write_key()
 
     def pen(self, colour: str, width: float, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
-        """pyqtgraph counts a pen's width in the screen's pixels, which may be half the size."""
+        """Return a pen whose width is the same on every screen.
+
+        pyqtgraph counts a pen's width in the screen's pixels, which may be half the size.
+        """
         return pg.mkPen(colour, width=width * self.devicePixelRatioF(), style=style)
 
     def save_image(self, path: Path) -> None:
+        """Write the chart without its buttons, as JPEG or else as PNG."""
         shown = self.enlarged or self
         image = QImage(shown.size() * _IMAGE_SCALE, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(_IMAGE_SCALE)
-        buttons = [one for one in self._buttons if not one.isHidden()]
+        buttons = [button for button in self._buttons if not button.isHidden()]
         for button in buttons:
             button.hide()
         shown.render(image)
@@ -103,7 +110,7 @@ class Chart(QFrame):
         write_atomically(path, bytes(encoded.data().data()))
 
     def _enlarge(self) -> None:
-        """Moves the chart, still live, to a window of its own until that is closed."""
+        """Move the chart, still live, to a window of its own until that is closed."""
         dialog = self.enlarged = QDialog(self.window())
         dialog.setWindowTitle(self.title.text())
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -125,6 +132,7 @@ class Chart(QFrame):
         dialog.show()
 
     def _write_key(self) -> None:
+        """Name the drawn series in the header, if the legend has been moved there."""
         if self._lines and not self.legend.isVisibleTo(self.plot):
             drawn = [
                 f'<span style="color: {line.opts["pen"].color().name()}">{mark}</span> {name}'

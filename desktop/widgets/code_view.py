@@ -21,25 +21,29 @@ _GROUNDS: Mapping[str, str] = {"good": "good_ground", "bad": "bad_ground"}
 
 
 class _Highlighter(QSyntaxHighlighter):
+    """A highlighter that paints each match in the theme colour that its group is named after."""
+
     def __init__(self, document: QTextDocument, rules: re.Pattern[str]) -> None:
         super().__init__(document)
         self._rules = rules
 
     def highlightBlock(self, text: str) -> None:
-        for found in self._rules.finditer(text):
-            name, style = found.lastgroup or "text", QTextCharFormat()
+        for match in self._rules.finditer(text):
+            name, style = match.lastgroup or "text", QTextCharFormat()
             style.setForeground(QColor(getattr(colours(), name)))
             if name in _GROUNDS:
                 style.setBackground(QColor(getattr(colours(), _GROUNDS[name])))
-            self.setFormat(utf16_length(text[: found.start()]), utf16_length(found.group()), style)
+            self.setFormat(utf16_length(text[: match.start()]), utf16_length(match.group()), style)
 
 
 def utf16_length(text: str) -> int:
-    """Qt counts in UTF-16."""
+    """Return the length of a text as Qt counts it, in UTF-16 code units."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 class CodeView(Hinted, QPlainTextEdit):
+    """A read-only view of code, coloured by a pattern such as `CODE` or `DIFF`."""
+
     def __init__(self, name: str, rules: re.Pattern[str] = CODE) -> None:
         super().__init__(readOnly=True, tabChangesFocus=True)
         self.setAccessibleName(name)
@@ -51,7 +55,7 @@ class CodeView(Hinted, QPlainTextEdit):
         theme().changed.connect(self._highlighter.rehighlight)
 
     def show_code(self, code: str, hint: str = "") -> None:
-        """The hint stands in for code that is empty."""
+        """Show code, or the hint if the code is empty."""
         self.hint = hint
         self.setPlainText(code)
         self.viewport().update()

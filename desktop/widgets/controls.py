@@ -1,4 +1,7 @@
-"""Small widgets. Qt guesses whether a string is HTML, so these say: data is never markup."""
+"""Small widgets and layouts.
+
+Qt guesses whether a string is HTML. These widgets tell it, so that data is never read as markup.
+"""
 
 from collections.abc import Callable
 from html import escape
@@ -25,66 +28,66 @@ from desktop.widgets.theme import icon
 
 W = TypeVar("W", bound=QWidget)
 
-STRETCH = None
+STRETCH = None  # among the items of a row or a column, it takes up the spare room
 
 
 def configured(widget: W, **properties: object) -> W:
-    """Sets Qt properties by name."""
+    """Set Qt properties by name, and return the widget."""
     for name, value in properties.items():
         widget.setProperty(name, value)
     return widget
 
 
 def tooltip(text: str) -> str:
-    """Any text as a tooltip that wraps and shows its markup as written."""
+    """Return any text as a tooltip that wraps and shows its markup as written."""
     return "<qt>" + escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
 def literal_caption(text: str) -> str:
-    """For buttons, tabs and menus, where an ampersand would mark a key."""
+    """Return a text as the caption of a button, tab or menu, where `&` would mark a key."""
     return text.replace("&", "&&")
 
 
 def label(text: str = "", tone: str = "", wrap: bool = False) -> QLabel:
-    """`tone` is muted, strong, good, warning or bad."""
-    made = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
-    made.setProperty("tone", tone)
-    return made
+    """Return a label of plain text. `tone` is muted, strong, good, warning or bad."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setProperty("tone", tone)
+    return widget
 
 
 def restyle(widget: QWidget, name: str, value: str) -> None:
-    """Sets a property that the style sheet selects on, such as a label's `tone`."""
+    """Set a property that the style sheet selects on, such as a label's `tone`."""
     widget.setProperty(name, value)
     widget.style().unpolish(widget)
     widget.style().polish(widget)
 
 
 def captioned(caption: str, field: QWidget, explanation: str = "") -> QLabel:
-    """The label for a field: it names the field to screen readers, and its &key reaches it."""
-    made = label(caption)
-    made.setBuddy(field)
+    """Return a label that names a field to screen readers, and whose &key reaches it."""
+    caption_label = label(caption)
+    caption_label.setBuddy(field)
     field.setAccessibleName(caption.replace("&", ""))
-    for widget in (made, field):
+    for widget in (caption_label, field):
         widget.setToolTip(tooltip(explanation))
-    return made
+    return caption_label
 
 
 def button(
     caption: str, on_click: Callable[[], object], explanation: str = "", primary: bool = False
 ) -> QPushButton:
-    made = configured(
+    widget = configured(
         QPushButton(caption, autoDefault=False), toolTip=tooltip(explanation), primary=primary
     )
-    made.setIconSize(QSize(20, 16))  # the spare width parts an icon from its caption
-    made.clicked.connect(lambda: on_click())
-    return made
+    widget.setIconSize(QSize(20, 16))  # the spare width parts an icon from its caption
+    widget.clicked.connect(lambda: on_click())
+    return widget
 
 
 def icon_button(name: str, explanation: str, on_click: Callable[[], object]) -> QToolButton:
-    made = configured(QToolButton(), icon=icon(name), toolTip=tooltip(explanation))
-    made.setAccessibleName(explanation)
-    made.clicked.connect(lambda: on_click())
-    return made
+    widget = configured(QToolButton(), icon=icon(name), toolTip=tooltip(explanation))
+    widget.setAccessibleName(explanation)
+    widget.clicked.connect(lambda: on_click())
+    return widget
 
 
 def check_box(caption: str, checked: bool = False, explanation: str = "") -> QCheckBox:
@@ -92,18 +95,18 @@ def check_box(caption: str, checked: bool = False, explanation: str = "") -> QCh
 
 
 def progress_bar() -> QProgressBar:
-    """It shows activity until it is given a maximum."""
-    made = QProgressBar(maximum=0, textVisible=False)
-    made.setAccessibleName("Progress")
-    made.setFixedWidth(100)
-    return made
+    """Return a progress bar, which only shows activity until it is given a maximum."""
+    bar = QProgressBar(maximum=0, textVisible=False)
+    bar.setAccessibleName("Progress")
+    bar.setFixedWidth(100)
+    return bar
 
 
 def search_field(placeholder: str) -> QLineEdit:
-    made = QLineEdit(placeholderText=placeholder, clearButtonEnabled=True)
-    made.setAccessibleName(placeholder)
-    made.addAction(icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
-    return made
+    field = QLineEdit(placeholderText=placeholder, clearButtonEnabled=True)
+    field.setAccessibleName(placeholder)
+    field.addAction(icon("magnify", "muted"), QLineEdit.ActionPosition.LeadingPosition)
+    return field
 
 
 def row(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
@@ -115,6 +118,7 @@ def column(*items: QWidget | QLayout | None, margin: int = 0) -> QBoxLayout:
 
 
 def holding(layout: QLayout) -> QWidget:
+    """Return a plain widget with this layout."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget

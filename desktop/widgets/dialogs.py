@@ -20,7 +20,7 @@ ANY_FILE = "All files (*)"
 
 
 def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | None:
-    """The answer chosen, or None for Cancel. The first answer is the default."""
+    """Ask a question, and return the answer, or None for Cancel. The first is the default."""
     box = QMessageBox(QMessageBox.Icon.Question, "Axiomine", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())
@@ -30,11 +30,13 @@ def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | Non
     box.exec()
     chosen = box.clickedButton()
     box.deleteLater()
-    return next((text for text, one in zip(answers, buttons, strict=True) if one is chosen), None)
+    return next(
+        (text for text, choice in zip(answers, buttons, strict=True) if choice is chosen), None
+    )
 
 
 def choose_file(parent: QWidget, title: str, kinds: Sequence[str] = ()) -> Path | None:
-    """`kinds` are filters such as `Turtle (*.ttl)`."""
+    """Ask for a file to open. `kinds` are filters such as `Turtle (*.ttl)`."""
     name, _ = QFileDialog.getOpenFileName(parent, title, "", ";;".join([*kinds, ANY_FILE]))
     return Path(name) if name else None
 
@@ -54,7 +56,7 @@ def choose_folder(parent: QWidget, title: str, start: Path) -> Path | None:
 def choose_output(
     parent: QWidget, title: str, suggestion: str | Path, kinds: Sequence[str], merges: bool = False
 ) -> Path | None:
-    """A name without an extension gets that of the chosen kind.
+    """Ask for a file to write. A name without an extension gets that of the chosen kind.
 
     With `merges`, an existing file will be added to, so the user is not asked about replacing it.
     """
@@ -67,13 +69,20 @@ def choose_output(
     path = Path(name)
     if path.suffix:
         return path
-    path = path.with_suffix((kind or kinds[0]).partition("*")[2].split()[0].rstrip(")"))
+    path = path.with_suffix(_first_suffix(kind or kinds[0]))
     if path.exists() and not merges and not ask(parent, f"Replace {path.name}?", "", "Replace"):
         return None
     return path
 
 
+def _first_suffix(kind: str) -> str:
+    """Return `.owl` for the filter `RDF/XML (*.owl *.rdf)`."""
+    return kind.partition("*")[2].split()[0].rstrip(")")
+
+
 class TextDialog(QDialog):
+    """A dialog that shows a long plain text, with a button to copy it."""
+
     def __init__(self, parent: QWidget | None, title: str, introduction: str, text: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)

@@ -14,18 +14,21 @@ from desktop.widgets.views import ROOT
 from miner.model.terms import Term, is_literal
 from miner.syntax.tokens import Token
 
-Spot = tuple[QRect, Token]
+Spot = tuple[QRect, Token]  # a token, with the area that it is painted in
 
 _MOST_OFFERED = 30
+_UNWRAPPED_WIDTH = 1e6
 
 
 @runtime_checkable
 class ShowsEntities(Protocol):
+    """A window that can show the page of an entity."""
+
     def show_entity(self, term: Term) -> None: ...
 
 
 def follow(origin: QObject | None, term: Term) -> None:
-    """Asks the window that the widget belongs to."""
+    """Show an entity in the window that the widget `origin` belongs to."""
     while origin and not isinstance(origin, ShowsEntities):
         origin = QObject.parent(origin)
     if isinstance(origin, ShowsEntities):
@@ -37,9 +40,10 @@ def is_link(token: Token) -> bool:
 
 
 class Links(QObject):
-    """Makes links of the names in a view's selected line, so that a first click only selects.
+    """An event filter that makes links of the names in a view's selected line.
 
-    `names_in` gives the tokens of a cell. A view that paints them itself also gives `spots_in`.
+    Other lines have no links, so that a first click only selects. `names_in` gives the tokens of a
+    cell. A view that paints them itself also gives `spots_in`.
     """
 
     def __init__(
@@ -78,34 +82,39 @@ class Links(QObject):
                 is_left = event.button() == Qt.MouseButton.LeftButton
                 self._pressed = spot if is_press and is_left and is_plain else None
             if event.type() == QEvent.Type.MouseButtonRelease and spot and spot == pressed:
-                follow(self._view, spot[1].term or "")
+                _, token = spot
+                follow(self._view, token.term or "")
         return False
 
     def _spot_at(self, point: QPoint) -> Spot | None:
         index = self._view.indexAt(point)
         if not self._view.selectionModel().isSelected(index):
             return None
-        spots = (one for one in self.spots_in(index) if is_link(one[1]))
-        return next((one for one in spots if one[0].contains(point)), None)
+        for area, token in self.spots_in(index):
+            if is_link(token) and area.contains(point):
+                return area, token
+        return None
 
     def _mark(self, spot: Spot | None) -> None:
+        """Underline the link under the pointer, or none."""
         self._underline.setVisible(spot is not None)
         if spot:
-            self._underline.setGeometry(spot[0].left(), spot[0].bottom(), spot[0].width(), 1)
+            area, _ = spot
+            self._underline.setGeometry(area.left(), area.bottom(), area.width(), 1)
             self._view.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         else:
             self._view.viewport().unsetCursor()
 
     def offer_names(self) -> None:
-        """The way to the links from the keyboard."""
+        """Follow the current line's only link, or offer a menu of its links, for the keyboard."""
         view, current = self._view, self._view.currentIndex()
         if not current.isValid():
             return
         cells = [current]
         if not view.inherits("QListView"):
             cells = list(map(current.siblingAtColumn, range(view.model().columnCount(ROOT))))
-        tokens = (one for cell in cells for one in self._names_in(cell) if is_link(one))
-        names = {one.term or "": one.text for one in tokens}
+        tokens = (token for cell in cells for token in self._names_in(cell) if is_link(token))
+        names = {token.term or "": token.text for token in tokens}
         if len(names) == 1:
             follow(view, *names)
         elif names:
@@ -113,14 +122,14 @@ class Links(QObject):
             menu.popup(view.viewport().mapToGlobal(view.visualRect(current).bottomLeft()))
 
     def _spots_in_text(self, index: QModelIndex) -> Iterator[Spot]:
-        """Lays the cell's text out as Qt's own delegate does, and finds the names in it."""
+        """Yield where the names of a cell stand, by laying its text out as Qt's delegate does."""
         view, text = self._view, index.data() or ""
         margin = view.style().pixelMetric(QStyle.PixelMetric.PM_FocusFrameHMargin) + 1
         area = view.visualRect(index).adjusted(margin, 0, -margin, 0)
         layout = QTextLayout(text, index.data(Qt.ItemDataRole.FontRole) or view.font())
         layout.beginLayout()
         while (line := layout.createLine()).isValid():
-            line.setLineWidth(area.width() if view.property("wordWrap") else 1e6)
+            line.setLineWidth(area.width() if view.property("wordWrap") else _UNWRAPPED_WIDTH)
         layout.endLayout()
         height = view.fontMetrics().height()
         top = area.top() + max(0, area.height() - layout.lineCount() * height) // 2
@@ -130,7 +139,7 @@ class Links(QObject):
                 end = start + len(token.text)
                 first, last = utf16_length(text[:start]), utf16_length(text[:end])
                 line = layout.lineForTextPosition(first)
-                left, right = (_x_of(line, at) for at in (first, last))
+                left, right = (_x_of(line, position) for position in (first, last))
                 line_top = top + line.lineNumber() * height
                 yield QRect(area.left() + left, line_top, right - left, height) & area, token
 

@@ -20,7 +20,7 @@ _ENTITY = "entity:"
 
 
 def span(text: str, colour: str = "", explanation: str = "", bold: bool = False) -> str:
-    """Plain text as HTML. `colour` names one of the theme's."""
+    """Return plain text as HTML. `colour` names one of the theme's; `explanation` is a tooltip."""
     style = f"color: {getattr(colours(), colour)};" if colour else ""
     style += "font-weight: bold;" if bold else ""
     title = f' title="{escape(tooltip(explanation))}"' if explanation else ""
@@ -28,13 +28,13 @@ def span(text: str, colour: str = "", explanation: str = "", bold: bool = False)
 
 
 def link(address: str, text: str, explanation: str = "", style: str = "") -> str:
-    """A `Page` gives its address to `chosen`."""
+    """Return the HTML of a link. When it is clicked, a `Page` emits its address as `chosen`."""
     style = f"color: {colours().accent}; text-decoration: none; {style}"
     return f'<a href="{escape(address)}" style="{style}">{span(text, "", explanation)}</a>'
 
 
 def tokens_html(tokens: Iterable[Token], colour: str = "text") -> str:
-    """In a `Page`, each name is a link."""
+    """Return tokens as coloured HTML. In a `Page`, each name is a link to its entity."""
     parts = []
     for token in tokens:
         text, role, term = token
@@ -48,6 +48,7 @@ def tokens_html(tokens: Iterable[Token], colour: str = "text") -> str:
 
 
 def _address_of(term: Term) -> str:
+    """Return the address of a link to a term. It is in hex, so that Qt leaves it as it is."""
     return _ENTITY + term.encode(errors="surrogatepass").hex()
 
 
@@ -56,7 +57,7 @@ def _term_at(address: str) -> Term:
 
 
 def tokens_tooltip(tokens: Sequence[Token]) -> str:
-    """The whole text, and the IRI behind each name."""
+    """Return a tooltip with the whole text, and the IRI behind each name."""
     iris = {token.term: token.text for token in tokens if token.term and is_iri(token.term)}
     lines = [f"{name}: {in_full(term)}" for term, name in list(iris.items())[:_MOST_IRIS]]
     return tooltip("\n".join([plain_text(tokens), "", *lines]))
@@ -65,7 +66,7 @@ def tokens_tooltip(tokens: Sequence[Token]) -> str:
 def wrapped(
     tokens: Iterable[Token], metrics: QFontMetrics, width: int, most_lines: int
 ) -> list[list[Token]]:
-    """Broken at spaces, but not inside a name. The last line takes all that is left."""
+    """Break tokens into lines at spaces, but not inside a name. The last takes all that is left."""
     words: list[list[Token]] = [[]]
     for token in tokens:
         words[-1].append(token)
@@ -75,7 +76,7 @@ def wrapped(
     used = 0
     for word in filter(None, words):
         advance = sum(metrics.horizontalAdvance(token.text) for token in word)
-        gap = metrics.horizontalAdvance(" ") * word[-1].text.endswith(" ")
+        gap = metrics.horizontalAdvance(" ") if word[-1].text.endswith(" ") else 0
         if used and used + advance - gap > width and len(lines) < most_lines:
             lines.append([])
             used = 0
@@ -87,7 +88,7 @@ def wrapped(
 def spots_of(
     area: QRect, lines: Sequence[Sequence[Token]], metrics: QFontMetrics
 ) -> Iterator[Spot]:
-    """Where `paint_lines` puts each token."""
+    """Yield each token with the area in which `paint_lines` puts it."""
     top = area.top() + (area.height() - len(lines) * metrics.height()) // 2
     for number, line in enumerate(lines):
         left = area.left()
@@ -100,7 +101,7 @@ def spots_of(
 def paint_lines(
     painter: QPainter, area: QRect, lines: Sequence[Sequence[Token]], faded: bool
 ) -> None:
-    """In the middle of the area's height. A line that is too long ends in an ellipsis."""
+    """Paint lines in the middle of the area's height. One that is too long ends in an ellipsis."""
     shades, metrics = colours(), painter.fontMetrics()
     top = area.top() + (area.height() - len(lines) * metrics.height()) // 2
     for number, line in enumerate(lines):
@@ -120,7 +121,7 @@ def paint_lines(
 
 
 def _links_in(block: QTextBlock) -> Iterator[QTextCursor]:
-    """Each is selected by its cursor."""
+    """Yield a cursor for each link in a block, with the link selected."""
     for piece in block.textFormats():
         if piece.format.anchorHref():
             cursor = QTextCursor(block)
@@ -149,10 +150,10 @@ class Prose(QLabel):
     def _render(self) -> None:
         self.setText(
             "".join(
-                link(_address_of(one.term), one.text)
-                if one.term and is_link(one)
-                else span(one.text)
-                for one in self.tokens
+                link(_address_of(token.term), token.text)
+                if token.term and is_link(token)
+                else span(token.text)
+                for token in self.tokens
             )
         )
 
@@ -171,7 +172,7 @@ class Page(Hinted, QTextBrowser):
         self.anchorClicked.connect(self._follow)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """Underlines the link under the pointer."""
+        """Underline the link under the pointer."""
         super().mouseMoveEvent(event)
         point, marks = event.position().toPoint(), []
         if self.anchorAt(point):
@@ -184,20 +185,23 @@ class Page(Hinted, QTextBrowser):
         self.setExtraSelections(marks)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Right and Left walk the links, since Tab would take long to leave a page of them."""
+        """Walk the links with Right and Left, since Tab would take long to leave a page."""
         if event.key() not in (Qt.Key.Key_Right, Qt.Key.Key_Left) or event.modifiers():
             super().keyPressEvent(event)
             return
         blocks = map(self.document().findBlockByNumber, range(self.document().blockCount()))
-        links, here = [one for block in blocks for one in _links_in(block)], self.textCursor()
+        links, here = [cursor for block in blocks for cursor in _links_in(block)], self.textCursor()
         if event.key() == Qt.Key.Key_Right:
-            further = [one for one in links if one.position() > here.selectionEnd()]
+            further = [cursor for cursor in links if cursor.position() > here.selectionEnd()]
         else:
-            further = [one for one in reversed(links) if one.position() < here.selectionEnd()]
+            further = [
+                cursor for cursor in reversed(links) if cursor.position() < here.selectionEnd()
+            ]
         if further:
             self.setTextCursor(further[0])
 
     def focusNextPrevChild(self, forward: bool) -> bool:
+        """Let Tab leave the page, where a text browser would go to its next link."""
         return QWidget.focusNextPrevChild(self, forward)
 
     def leaveEvent(self, event: QEvent) -> None:

@@ -12,10 +12,15 @@ _MOST_LISTED = 500
 
 
 def statements_html(groups: Mapping[str, Sequence[Statement]], names: Names) -> str:
-    """Sorted by their text, which brings those about one entity together."""
+    """Return groups of statements as HTML, each under its heading.
+
+    They are sorted by their text, which brings those about one entity together.
+    """
     parts = []
     for heading, statements in groups.items():
-        ordered = sorted((display_tokens(one, names) for one in statements), key=plain_text)
+        ordered = sorted(
+            (display_tokens(statement, names) for statement in statements), key=plain_text
+        )
         lines = list(map(tokens_html, ordered[:_MOST_LISTED]))
         if rest := len(ordered) - len(lines):
             lines.append(span(f"and {rest:,} more", "muted"))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from miner.files.folders import RESOURCES
 
 _ICONS = RESOURCES / "icons"
-_INKS = (
+_INKS = (  # the colours that an icon may have
     "text",
     "muted",
     "accent",
@@ -27,6 +27,8 @@ _INKS = (
 
 @dataclass(frozen=True, slots=True)
 class Colours:
+    """The colours of one theme, by their use. The style sheet refers to them by these names."""
+
     window: str
     base: str
     stripe: str
@@ -73,6 +75,8 @@ DARK = Colours(
 
 
 class Theme(QObject):
+    """The application's palette and style sheet, which follow the user's choice or the system."""
+
     changed = Signal()
 
     def __init__(self) -> None:
@@ -84,7 +88,7 @@ class Theme(QObject):
         QApplication.styleHints().colorSchemeChanged.connect(self._apply)
 
     def choose(self, choice: str) -> None:
-        """`light`, `dark` or `system`."""
+        """Use the theme `light`, `dark` or `system`."""
         if choice != self.choice:
             self.choice = choice
             self._apply()
@@ -122,7 +126,7 @@ def code_font() -> QFont:
 
 @cache
 def icon(name: str, colour: str = "text", scale: float = 1.0) -> QIcon:
-    """A Material Design icon, in a colour of `Colours` that follows the theme."""
+    """Return a Material Design icon, in a colour of `Colours` that follows the theme."""
     import qtawesome
 
     inks = theme().inks
@@ -149,10 +153,10 @@ def _palette(colours: Colours) -> QPalette:
         (colours.accent, (role.Link, role.LinkVisited, role.Accent)),
         (colours.border, (role.Mid,)),
     ):
-        for one in roles:
-            palette.setColor(one, QColor(colour))
+        for colour_role in roles:
+            palette.setColor(colour_role, QColor(colour))
     faded = QColor(colours.muted)
     faded.setAlpha(150)
-    for one in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, one, faded)
+    for colour_role in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, colour_role, faded)
     return palette

@@ -19,7 +19,7 @@ ROOT = QModelIndex()
 
 
 class Hinted(_View):
-    """Put it before a view's Qt base, and the view shows its `hint` while it is empty."""
+    """A mixin that makes a view show its `hint` while it is empty. Put it before the Qt base."""
 
     hint = ""
 

@@ -13,6 +13,10 @@ _DEFINING = ("definition", "IAO_0000115", "description", "comment")
 
 
 def annotation_sections(pairs: Iterable[tuple[Term, Term]], names: Names) -> Sections:
+    """Sort an entity's pairs of property and value into its definition and its annotations.
+
+    A value in a language that the user reads less well than another is marked as foreign.
+    """
     by_property = defaultdict(list)
     for property, value in sorted(set(pairs)):
         by_property[property].append(value)
@@ -21,29 +25,41 @@ def annotation_sections(pairs: Iterable[tuple[Term, Term]], names: Names) -> Sec
     def rank(value: Term) -> int:
         return names.language_rank(language_of(value) if is_literal(value) else "")
 
-    for property in sorted(by_property, key=lambda one: (_weight(one), names.label(one))):
+    for property in sorted(
+        by_property, key=lambda property: (_defining_rank(property), names.label(property))
+    ):
         best = min(map(rank, by_property[property]))
         for value in sorted(by_property[property], key=rank):
-            is_text, tag = is_literal(value), language_of(value) if is_literal(value) else ""
+            is_text = is_literal(value)
+            tag = language_of(value) if is_text else ""
             is_foreign = bool(tag) and rank(value) > best
-            if is_text and _weight(property) < len(_DEFINING) and not is_foreign:
+            if is_text and _defining_rank(property) < len(_DEFINING) and not is_foreign:
                 note = [] if names.is_readable(tag) else language_note(value)
                 sections[Heading.DEFINITION].append(Entry([name_of(value, names)], note))
                 continue
-            is_needless = property in LABEL_PROPERTIES and not names.is_readable(tag)
+            is_unreadable_label = property in LABEL_PROPERTIES and not names.is_readable(tag)
             tokens = assertion(property, value, names)
-            entry = Entry(tokens, language_note(value), is_foreign or is_needless)
+            entry = Entry(tokens, language_note(value), is_foreign or is_unreadable_label)
             sections[Heading.ANNOTATIONS].append(entry)
     return sections
 
 
 def assertion(property: Term, value: Term, names: Names, is_node: bool = False) -> list[Token]:
-    """The last part of a web address says nothing, unless it is known to stand for a node."""
-    said, shown = Token(names.label(property), Role.KEYWORD, property), name_of(value, names)
+    """Return the tokens of `property: value`.
+
+    An IRI without a label is written in full, unless it is known to stand for a node: the last part
+    of a web address says nothing.
+    """
+    property_token, value_token = (
+        Token(names.label(property), Role.KEYWORD, property),
+        name_of(value, names),
+    )
     if is_iri(value) and not is_node and not names.is_named(value):
-        shown = shown._replace(text=address_of(value))
-    return [said, Token(": "), shown]
+        value_token = value_token._replace(text=address_of(value))
+    return [property_token, Token(": "), value_token]
 
 
-def _weight(property: Term) -> int:
-    return (*_DEFINING, local_name(property)).index(local_name(property))
+def _defining_rank(property: Term) -> int:
+    """Return a property's place in `_DEFINING`, or one past its end if it gives no definition."""
+    name = local_name(property)
+    return _DEFINING.index(name) if name in _DEFINING else len(_DEFINING)

@@ -21,11 +21,15 @@ from miner.syntax.names import Kind
 from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text
 from miner.workflows.workspace import Workspace
 
-Told = ex.Part | ax.Trait | ax.Axiom | Shape
-Said = tuple[Heading, Told]
+Content = ex.Part | ax.Trait | ax.Axiom | Shape  # what one line of the page shows
+Item = tuple[Heading, Content]
 
+# The headings that an entity inherits from its ancestors, and those that it lists them under.
 _INHERITED_AS = {
-    **{one: one for one in (Heading.DISJOINT, Heading.DOMAINS, Heading.RANGES, Heading.KEYS)},
+    Heading.DISJOINT: Heading.DISJOINT,
+    Heading.DOMAINS: Heading.DOMAINS,
+    Heading.RANGES: Heading.RANGES,
+    Heading.KEYS: Heading.KEYS,
     Heading.SUPERCLASSES: Heading.SUPERCLASSES,
     Heading.EQUIVALENT: Heading.SUPERCLASSES,
     Heading.SHAPES: Heading.SHAPES,
@@ -35,57 +39,64 @@ _AFTER_TARGETS = Token(":", Role.KEYWORD)
 
 
 class Describer:
+    """An object that turns the axioms and shapes about an entity into the sections of its page."""
+
     def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
         self._ontology, self._names = workspace.ontology, workspace.names
         self._writer = ManchesterWriter(by_label(self._names))
 
     def sections(self, term: Term, kind: Kind, job: Job) -> Sections:
-        own = dict.fromkeys(job.stoppable(self._said_of(term)))
-        sections = self._entries(own, kind, job)
+        """Return what is stated of an entity, followed by what it inherits from each ancestor."""
+        listed = dict.fromkeys(job.stoppable(self._items_about(term)))
+        sections = self._entries(listed, kind, job)
         ancestors = self._ancestors(term, kind)
-        is_class = kind == Kind.CLASS
-        heading = Heading.SUPERCLASSES if is_class else Heading.SUPERPROPERTIES
-        stated = {part.iri for _, part in own if isinstance(part, ex.Class | ex.Property)}
-        if further := [[self._writer.term(one)] for one in ancestors if one not in stated]:
+        heading = Heading.SUPERCLASSES if kind == Kind.CLASS else Heading.SUPERPROPERTIES
+        stated = {part.iri for _, part in listed if isinstance(part, ex.Class | ex.Property)}
+        further = [[self._writer.term(upper)] for upper in ancestors if upper not in stated]
+        if further:
             sections[heading].append(Entry(joined(further, COMMA), [Token("inherited")]))
         for ancestor in ancestors:
             inherited = [
-                said
-                for heading, part in job.stoppable(self._said_of(ancestor))
-                if heading in _INHERITED_AS
-                and (said := (_INHERITED_AS[heading], part)) not in own
-                and (
-                    said[0] != Heading.SUPERCLASSES or (is_class and not isinstance(part, ex.Class))
-                )
-                and (is_class or heading != Heading.SHAPES)
+                item for item in self._inherited(ancestor, kind, job) if item not in listed
             ]
-            own |= dict.fromkeys(inherited)
+            listed |= dict.fromkeys(inherited)
             note = [Token("from "), self._writer.term(ancestor)]
             for heading, entries in self._entries(inherited, kind, job).items():
-                sections[heading] += (Entry(one.tokens, one.note or note) for one in entries)
+                sections[heading] += (Entry(entry.tokens, entry.note or note) for entry in entries)
         return sections
 
     def _ancestors(self, term: Term, kind: Kind) -> list[Term]:
-        """The nearest first."""
-        hierarchy, found = hierarchy_of(self.workspace, kind), [term]
-        for lower in found:
-            found += [one for one in hierarchy.parents(lower) if one not in found]
-        return [one for one in found[1:] if one != ex.THING.iri]
+        """Return the superclasses or superproperties of a term, the nearest first."""
+        hierarchy, reached = hierarchy_of(self.workspace, kind), [term]
+        for lower in reached:
+            reached += [parent for parent in hierarchy.parents(lower) if parent not in reached]
+        return [ancestor for ancestor in reached[1:] if ancestor != ex.THING.iri]
 
-    def _said_of(self, term: Term) -> Iterator[Said]:
+    def _inherited(self, ancestor: Term, kind: Kind, job: Job) -> Iterator[Item]:
+        """Yield what an entity inherits from an ancestor, except for named superclasses."""
+        for stated_under, part in job.stoppable(self._items_about(ancestor)):
+            heading = _INHERITED_AS.get(stated_under)
+            if heading is None:
+                continue
+            if kind != Kind.CLASS and heading in (Heading.SUPERCLASSES, Heading.SHAPES):
+                continue
+            if heading != Heading.SUPERCLASSES or not isinstance(part, ex.Class):
+                yield heading, part
+
+    def _items_about(self, term: Term) -> Iterator[Item]:
         for axiom in self._ontology.axioms_mentioning(term):
-            yield from _said_in(axiom, term)
+            yield from _items_in(axiom, term)
         yield from self._shapes.get(term, ())
 
-    def _entries(self, said: Iterable[Said], kind: Kind, job: Job) -> Sections:
-        """Names come before longer expressions."""
+    def _entries(self, items: Iterable[Item], kind: Kind, job: Job) -> Sections:
+        """Return the items as sorted entries under their headings, with single names first."""
         grouped = defaultdict(list)
-        for heading, part in said:
+        for heading, part in items:
             grouped[heading].append(part)
         sections: Sections = defaultdict(list)
         for heading, parts in grouped.items():
-            first = heapq.nsmallest(_MOST_ENTRIES, job.stoppable(parts), key=self._subject_of)
+            first = heapq.nsmallest(_MOST_ENTRIES, job.stoppable(parts), key=self._quick_key)
             lines = [self._tokens(part, heading, kind) for part in first]
             lines.sort(key=lambda tokens: (len(tokens) > 1, plain_text(tokens).casefold()))
             sections[heading] = list(map(Entry, lines))
@@ -94,42 +105,47 @@ class Describer:
                 sections[heading].insert(0, Entry([], [remark]))
         return sections
 
-    def _subject_of(self, part: Told) -> str:
-        """A quick order, since a property may be used in tens of thousands of axioms."""
+    def _quick_key(self, part: Content) -> str:
+        """Return the label of the class that a line starts with, if any, to sort by.
+
+        It has to be quick, since a property may be used in tens of thousands of axioms.
+        """
         named = part.sub if isinstance(part, ax.SubClassOf) else part
         return self._names.label(named.iri).casefold() if isinstance(named, ex.Class) else ""
 
-    def _tokens(self, part: Told, heading: Heading, kind: Kind) -> list[Token]:
+    def _tokens(self, part: Content, heading: Heading, kind: Kind) -> list[Token]:
         if isinstance(part, ax.Trait):
             return [Token(part.name.capitalize().replace("_", " "))]
         if not isinstance(part, Shape | ax.Axiom):
             return self._writer.part(part)
         tokens = display_tokens(part, self._names)
-        is_own = heading == Heading.SHAPES and kind == Kind.CLASS
-        return tokens[3:] if is_own and tokens[1:2] == [_AFTER_TARGETS] else tokens
+        # On a class's own page, a shape goes without its target, the colon and the space.
+        is_own_shape = heading == Heading.SHAPES and kind == Kind.CLASS
+        return tokens[3:] if is_own_shape and tokens[1:2] == [_AFTER_TARGETS] else tokens
 
     @cached_property
-    def _shapes(self) -> dict[Term, list[Said]]:
-        """One for each constraint, by the terms that it concerns."""
-        claims, found = Claims(self._names), defaultdict[Term, list[Said]](list)
+    def _shapes(self) -> dict[Term, list[Item]]:
+        """The ontology's shapes, split into one for each constraint, by the terms they concern."""
+        claims, by_term = Claims(self._names), defaultdict[Term, list[Item]](list)
         for whole in self._ontology.shapes:
             for constraint in whole.constraints:
                 shape = replace(whole, constraints=frozenset({constraint}))
                 subjects = subjects_of(shape, claims)
                 for term in subjects:
-                    found[term].append((Heading.SHAPES, shape))
+                    by_term[term].append((Heading.SHAPES, shape))
                 for expected in map(expected_of, claims.of(shape)):
                     if isinstance(expected, ex.Class) and expected.iri not in subjects:
-                        found[expected.iri].append((Heading.USAGE, shape))
-        return found
+                        by_term[expected.iri].append((Heading.USAGE, shape))
+        return by_term
 
 
-def _said_in(axiom: ax.Axiom, term: Term) -> Iterator[Said]:
+def _items_in(axiom: ax.Axiom, term: Term) -> Iterator[Item]:
+    """Yield what an axiom says of a term, under the heading that Protégé lists it under."""
     this = (ex.Class(term), ex.ObjectProperty(term), ex.DataProperty(term))
 
-    def others(heading: Heading, operands: Iterable[ex.Part]) -> Iterator[Said]:
-        rest = [one for one in operands if one not in this] or operands
-        return ((heading, one) for one in rest)
+    def others(heading: Heading, operands: Iterable[ex.Part]) -> Iterator[Item]:
+        rest = [operand for operand in operands if operand not in this] or operands
+        return ((heading, operand) for operand in rest)
 
     match axiom:
         case ax.SubClassOf(sub, sup) if sub in this:

@@ -4,6 +4,7 @@ import heapq
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from enum import IntEnum
 from typing import NamedTuple
 
 from miner.evidence.lookup import is_address
@@ -19,12 +20,13 @@ MOST_HITS = 100
 _MOST_INDIVIDUALS = 5_000
 _MOST_FROM_A_SERVER = 200
 _SHORTEST_FOR_A_SERVER = 3
-_TYPING_SECONDS = 0.4  # a server is asked only once she pauses
-_UNFIT = 4
-_FACTS_IN_A_NAME = 3
+_TYPING_SECONDS = 0.4  # a server is asked only once the user pauses
+_FACTS_IN_A_NAME = 3  # of a blank node
 
 
 class Hit(NamedTuple):
+    """An entity in a list: a result of the search, or an individual of a class."""
+
     term: Term
     kind: Kind
     label: str
@@ -32,7 +34,11 @@ class Hit(NamedTuple):
 
 
 def learn_labels(terms: Iterable[Term], workspace: Workspace, job: Job) -> None:
-    """An endpoint has to be asked for the labels of individuals, and blank nodes have none."""
+    """Make sure that the workspace can name these terms.
+
+    A blank node has no label, so it is described by a few facts. An endpoint has to be asked for
+    the labels of individuals.
+    """
     if workspace.data and (whole := workspace.data.whole):
         from miner.reports.blank_names import blank_names  # which loads scipy
 
@@ -45,46 +51,46 @@ def learn_labels(terms: Iterable[Term], workspace: Workspace, job: Job) -> None:
 
 
 def individuals_of(term: Term, workspace: Workspace, job: Job) -> tuple[list[Hit], bool]:
-    """Those of the ontology and the data, and whether they are all."""
+    """Return a class's individuals in the ontology and the data, and whether they are all."""
     data = workspace.data
     most = _MOST_FROM_A_SERVER if data and not data.whole else _MOST_INDIVIDUALS
-    found = workspace.ontology.individuals_of(term, most + 1)
+    members = workspace.ontology.individuals_of(term, most + 1)
     if data:
-        found = list(dict.fromkeys([*found, *data.lookup().members(term, most + 1, job)]))
-    learn_labels(found[:most], workspace, job)
+        members = list(dict.fromkeys([*members, *data.lookup().members(term, most + 1, job)]))
+    learn_labels(members[:most], workspace, job)
     label = workspace.names.caption
-    hits = [Hit(one, Kind.INDIVIDUAL, label(one)) for one in job.stoppable(found[:most])]
+    hits = [Hit(member, Kind.INDIVIDUAL, label(member)) for member in job.stoppable(members[:most])]
     hits.sort(key=lambda hit: (not is_iri(hit.term), _in_natural_order(hit.label)))
-    return _told_apart(hits), len(found) <= most
+    return _told_apart(hits), len(members) <= most
 
 
 def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
-    """Ever fuller lists, best first: the data is slower to answer than the ontology."""
-    found, data = _Search(text, workspace), workspace.data
-    found.among_entities(job)
-    yield found.best()
-    if data is None or (data.whole is None and len(found.text) < _SHORTEST_FOR_A_SERVER):
+    """Yield ever fuller lists of hits, best first. The data answers later than the ontology."""
+    finder, data = _Search(text, workspace), workspace.data
+    finder.among_entities(job)
+    yield finder.best()
+    if data is None or (data.whole is None and len(finder.text) < _SHORTEST_FOR_A_SERVER):
         return
     if data.whole is None:
         job.wait(_TYPING_SECONDS)
-        for term in workspace.learn_classes(found.text, job):
-            found.weigh(term, address_of(term) if is_address(found.text) else local_name(term))
-            yield found.best()
+        for term in workspace.learn_classes(finder.text, job):
+            finder.weigh(term, address_of(term) if is_address(finder.text) else local_name(term))
+            yield finder.best()
     naming = [*LABELS, *filter(is_synonym, workspace.data_properties)]
-    for some in data.lookup().named(found.text, naming, MOST_HITS, job):
-        learn_labels((term for term, _ in some), workspace, job)
-        for term, name in some:
-            found.weigh(term, name)
-        yield found.best()
+    for batch in data.lookup().named(finder.text, naming, MOST_HITS, job):
+        learn_labels((term for term, _ in batch), workspace, job)
+        for term, name in batch:
+            finder.weigh(term, name)
+        yield finder.best()
 
 
 def _in_natural_order(label: str) -> str:
-    """So that room 9 comes before room 10."""
+    """Return a key that sorts the numbers in labels by value, so room 9 comes before room 10."""
     return re.sub("[0-9]+", lambda digits: digits[0].zfill(12), label.casefold())
 
 
 def _told_apart(hits: list[Hit]) -> list[Hit]:
-    """Individuals may share a label, so the ends of their IRIs are shown too."""
+    """Return the hits, with the end of its IRI added to each that shares its label."""
     uses = Counter((hit.kind, hit.label) for hit in hits)
     return [
         hit._replace(other_name="/".join(address_of(hit.term).rstrip("/").split("/")[-2:]))
@@ -94,7 +100,28 @@ def _told_apart(hits: list[Hit]) -> list[Hit]:
     ]
 
 
+class _Fit(IntEnum):
+    """How well a name matches the searched text, from best to worst."""
+
+    WHOLE = 0
+    START = 1
+    START_OF_A_WORD = 2
+    ALL_WORDS = 3
+    NONE = 4
+
+
+class _Match(NamedTuple):
+    """A name by which a term was found. The better of two matches sorts first."""
+
+    fit: _Fit
+    is_other_name: bool  # it is not the label that is shown
+    length: int
+    name: str
+
+
 class _Search:
+    """The state of one search: the text, and the best match so far of each term."""
+
     def __init__(self, text: str, workspace: Workspace) -> None:
         self._workspace, self._names = workspace, workspace.names
         self.text = " ".join(text.split()).removeprefix("<").removesuffix(">")
@@ -104,9 +131,10 @@ class _Search:
         self._wanted = searchable(self.text)
         self._words = self._wanted.split()
         self._in_use = {*workspace.data_classes, *workspace.data_properties}
-        self._found: dict[Term, tuple[int, bool, int, str]] = {}
+        self._matches: dict[Term, _Match] = {}
 
     def among_entities(self, job: Job) -> None:
+        """Weigh the ontology's entities and the data's classes and properties."""
         ontology, names = self._workspace.ontology, self._names
         declared = ontology.search(self.text, MOST_HITS)
         known = frozenset().union(*map(names.entities, (Kind.CLASS, *PROPERTY_KINDS)))
@@ -114,35 +142,53 @@ class _Search:
             self.weigh(term, address_of(term) if is_address(self.text) else local_name(term))
         for term in declared:
             job.check()
-            for property, value in () if term in self._found else ontology.annotations(term):
+            if term in self._matches:
+                continue
+            for property, value in ontology.annotations(term):
                 if is_literal(value) and (property in LABELS or is_synonym(property)):
                     self.weigh(term, lexical_form(value))
 
     def weigh(self, term: Term, other_name: str) -> None:
-        for name, is_other in ((self._names.label(term), False), (other_name, True)):
-            if (fit := self._fit(searchable(name))) < _UNFIT:
-                rank = (fit, is_other, len(name), name)
-                self._found[term] = min(rank, self._found.get(term, rank))
+        """Match a term's label and another of its names against the text, and keep the best."""
+        for name, is_other_name in ((self._names.label(term), False), (other_name, True)):
+            if (fit := self._fit(searchable(name))) != _Fit.NONE:
+                match = _Match(fit, is_other_name, len(name), name)
+                self._matches[term] = min(match, self._matches.get(term, match))
 
     def best(self) -> list[Hit]:
-        """A whole name first; among the rest, classes and properties before individuals."""
+        """Return the best hits: whole names, then classes and properties, then individuals."""
 
         def rank(term: Term) -> tuple[object, ...]:
-            fit, is_other, length, name = self._found[term]
-            is_individual = self._names.kind_of(term) == Kind.INDIVIDUAL
-            is_idle, is_recased = term not in self._in_use, name != self.text
-            return fit > 0, is_individual, fit, is_idle, is_recased, is_other, length, name, term
+            match = self._matches[term]
+            return (
+                match.fit != _Fit.WHOLE,
+                self._names.kind_of(term) == Kind.INDIVIDUAL,
+                match.fit,
+                term not in self._in_use,
+                match.name != self.text,
+                match.is_other_name,
+                match.length,
+                match.name,
+                term,
+            )
 
-        return _told_apart(list(map(self._hit, heapq.nsmallest(MOST_HITS, self._found, key=rank))))
+        best_terms = heapq.nsmallest(MOST_HITS, self._matches, key=rank)
+        return _told_apart([self._hit(term) for term in best_terms])
 
     def _hit(self, term: Term) -> Hit:
-        _, is_other, _, name = self._found[term]
-        label = self._names.label(term)
-        is_told = not is_other or is_address(self.text) or searchable(name) == searchable(label)
-        return Hit(term, self._names.kind_of(term), label, "" if is_told else name)
+        match, label = self._matches[term], self._names.label(term)
+        label_suffices = (
+            not match.is_other_name
+            or is_address(self.text)
+            or searchable(match.name) == searchable(label)
+        )
+        return Hit(term, self._names.kind_of(term), label, "" if label_suffices else match.name)
 
-    def _fit(self, name: str) -> int:
+    def _fit(self, name: str) -> _Fit:
         if not all(word in name for word in self._words):
-            return _UNFIT
-        wanted = self._wanted
-        return [name == wanted, name.startswith(wanted), f" {wanted}" in name, True].index(True)
+            return _Fit.NONE
+        if name == self._wanted:
+            return _Fit.WHOLE
+        if name.startswith(self._wanted):
+            return _Fit.START
+        return _Fit.START_OF_A_WORD if f" {self._wanted}" in name else _Fit.ALL_WORDS

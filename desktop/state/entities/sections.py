@@ -11,7 +11,7 @@ from miner.syntax.tokens import Role, Token
 
 
 class Heading(StrEnum):
-    """Protégé's, where it has one."""
+    """The headings of a page, in their order. They are worded as in Protégé where it has them."""
 
     DEFINITION = "Definition"
     ANNOTATIONS = "Annotations"
@@ -41,21 +41,24 @@ class Heading(StrEnum):
 
 
 class Entry(NamedTuple):
+    """One line of a section."""
+
     tokens: Sequence[Token]
-    note: Sequence[Token] = ()  # muted, after it
-    is_foreign: bool = False  # in its language, so shown only when she asks for more
-    row: QueueRow | None = None  # which can be accepted
+    note: Sequence[Token] = ()  # shown muted, after the tokens
+    is_foreign: bool = False  # in another language, so shown only when the user asks for more
+    row: QueueRow | None = None  # a suggestion, which can be accepted from the page
 
 
 Sections = dict[Heading, list[Entry]]
 
 
 def name_of(term: Term, names: Names) -> Token:
-    """Outside Manchester syntax, and so without quotes."""
+    """Return a term's name or a literal's text, without the quotes of Manchester syntax."""
     if is_literal(term):
         return Token(lexical_form(term), Role.PLAIN, term)
     return Token(names.caption(term), Role.NAME, term)
 
 
 def language_note(value: Term) -> list[Token]:
+    """Return a literal's language tag as the note of an entry, or nothing if it has none."""
     return [Token(language_of(value))] if is_literal(value) and language_of(value) else []

@@ -1,4 +1,4 @@
-"""Which classes and properties a statement or a row is about."""
+"""Which classes and properties a statement or a row is about, and what is pending for each."""
 
 from collections.abc import Iterator
 
@@ -20,17 +20,19 @@ from miner.workflows.projects.decisions import Choice, Decisions
 
 
 def subjects_of(statement: Statement, claims: Claims) -> list[Term]:
-    """The one that it is most about comes first."""
+    """Return the terms that a statement is about, with its main subject first."""
     return [term for term in dict.fromkeys(_subjects(statement, claims)) if term != ex.THING.iri]
 
 
 def subjects_of_row(row: QueueRow, claims: Claims) -> list[Term]:
-    """The class that it is listed under comes first, unless no form is about it."""
+    """Return the terms that a row is about.
+
+    The class that it is listed under comes first, or last if none of its forms is about that class.
+    """
     about = [row.section.about] if row.section.about else []
-    of_forms = [term for one in row.proposed for term in subjects_of(one.statement, claims)]
-    return list(
-        dict.fromkeys(about + of_forms if row.section.about in of_forms else of_forms + about)
-    )
+    of_forms = [term for form in row.proposed for term in subjects_of(form.statement, claims)]
+    subjects = about + of_forms if row.section.about in of_forms else of_forms + about
+    return list(dict.fromkeys(subjects))
 
 
 def _subjects(statement: Statement, claims: Claims) -> Iterator[Term]:
@@ -53,6 +55,7 @@ def _subjects(statement: Statement, claims: Claims) -> Iterator[Term]:
 
 
 def _named(part: ex.Part | None) -> list[Term]:
+    """Return the IRI of a named class or property, or those of a union's members."""
     if isinstance(part, ex.UnionOf):
         return sorted(term for operand in part.operands for term in _named(operand))
     return [part.iri] if isinstance(part, ex.Class | ex.ObjectProperty | ex.DataProperty) else []
@@ -61,18 +64,20 @@ def _named(part: ex.Part | None) -> list[Term]:
 def pending_of(
     term: Term, queue: Queue | None, decisions: Decisions, names: Names, job: Job
 ) -> Sections:
+    """Return the sections of what is accepted but not saved, and still suggested, about a term."""
     claims, titles = Claims(names), RowTitles(names)
-    accepted = [
-        Entry(display_tokens(one.candidate.statement, names), [Token("shape")] * one.is_shape)
-        for one in job.stoppable(decisions)
-        if one.choice != Choice.REJECTED
-        and not one.written
-        and term in subjects_of(one.candidate.statement, claims)
-    ]
+    accepted = []
+    for decision in job.stoppable(decisions):
+        statement = decision.candidate.statement
+        is_unsaved = decision.choice != Choice.REJECTED and not decision.written
+        if is_unsaved and term in subjects_of(statement, claims):
+            note = [Token("shape")] if decision.is_shape else []
+            accepted.append(Entry(display_tokens(statement, names), note))
     suggested = []
     for row in job.stoppable(queue.rows if queue else ()):
         if row.undecided(decisions) and term in subjects_of_row(row, claims):
             tokens = titles.tokens(row.fact)
+            # The page already names the term, so the title need not start with it.
             is_headed = tokens[0].term == term and tokens[1:2] == [COMMA]
             holds = [Token(columns.holds_text(row))]
             suggested.append(Entry(tokens[2:] if is_headed else tokens, holds, row=row))

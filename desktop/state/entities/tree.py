@@ -11,13 +11,14 @@ from miner.model.vocabulary import OWL, is_reserved
 from miner.syntax.names import Kind, Names
 from miner.workflows.workspace import Workspace
 
+_ROOT = ""  # stands where a term would, for the unseen node above the top terms
 _MOST_SIBLINGS = 2_000
 _FOLDER_SIZE = 500
 
 
 @dataclass(frozen=True)
 class Outline:
-    """How the user wants the tree."""
+    """The user's options for the tree: whether to hide unused terms, and to sort by size."""
 
     only_populated: bool = False
     by_size: bool = False
@@ -33,7 +34,7 @@ class Node:
     children: list[Node] | None = None
 
     def path(self) -> list[Term]:
-        """From this term up to its root."""
+        """Return the terms from this one up to the top of the tree."""
         terms, node = [], self
         while node.parent:
             terms.append(node.term)
@@ -42,11 +43,11 @@ class Node:
 
 
 def populated_of(workspace: Workspace, kind: Kind) -> frozenset[Term]:
-    """Those that the data uses."""
+    """Return the classes or the properties that the data uses."""
     if kind == Kind.CLASS:
         return frozenset(workspace.data_classes)
     used = workspace.names.entities(kind).intersection(workspace.data_properties)
-    return frozenset(one for one in used if not is_reserved(one))
+    return frozenset(term for term in used if not is_reserved(term))
 
 
 def hierarchy_of(workspace: Workspace, kind: Kind) -> Hierarchy:
@@ -56,14 +57,21 @@ def hierarchy_of(workspace: Workspace, kind: Kind) -> Hierarchy:
 
 
 def _terms_of(workspace: Workspace, kind: Kind) -> frozenset[Term]:
+    """Return all the terms of a kind that a tree may list."""
     terms, ontology = workspace.names.entities(kind), workspace.ontology
     if kind == Kind.CLASS:
         return terms - {OWL.Thing}
     terms -= ontology.annotation_properties - ontology.entities
-    return frozenset(one for one in terms if not is_reserved(one))
+    return frozenset(term for term in terms if not is_reserved(term))
 
 
 class EntityTree:
+    """The terms of one kind, arranged by their hierarchy.
+
+    `matches` are the terms that the outline asks for, and the tree shows them with their ancestors.
+    A very long list of siblings is split into `folders`.
+    """
+
     def __init__(
         self, workspace: Workspace, kind: Kind, sizes: Mapping[Term, int], outline: Outline
     ) -> None:
@@ -85,10 +93,10 @@ class EntityTree:
         self._find_roots(by_label)
         self.folders: dict[Term, str] = {}  # their keys stand where a term would, with captions
         self._fold_long_lists(names)
-        self.root = Node("")
+        self.root = Node(_ROOT)
 
     def children(self, node: Node) -> list[Node]:
-        """Made when first asked for. A term is never listed below itself."""
+        """Return a node's children, made on first use. A term is never listed below itself."""
         if node.children is None:
             path = node.path()
             terms = (term for term in self._below.get(node.term, ()) if term not in path)
@@ -99,14 +107,14 @@ class EntityTree:
         return node.term in self._below and not set(node.path()).issuperset(self._below[node.term])
 
     def node_of(self, term: Term) -> Node | None:
-        """The first place of a term, if the tree shows it."""
+        """Return the first place of a term, if the tree shows it."""
         node = self.root
         for step in self.path_to(term):
             node = next(child for child in self.children(node) if child.term == step)
         return node if node.parent else None
 
     def path_to(self, term: Term) -> list[Term]:
-        """From a root down to the term; empty if the tree does not show it."""
+        """Return the terms from the top down to this one, or none if the tree does not show it."""
         path = []
         while term in self._first_parent:
             path.append(term)
@@ -114,16 +122,17 @@ class EntityTree:
         return path[::-1]
 
     def _with_ancestors(self, terms: Iterable[Term], known: Container[Term]) -> set[Term]:
-        found = set(terms)
-        frontier = list(found)
+        reached = set(terms)
+        frontier = list(reached)
         while frontier:
             for parent in self._hierarchy.parents(frontier.pop()):
-                if parent in known and parent not in found:
-                    found.add(parent)
+                if parent in known and parent not in reached:
+                    reached.add(parent)
                     frontier.append(parent)
-        return found
+        return reached
 
     def _find_roots(self, ordered: list[Term]) -> None:
+        """Link each term to its parents, and put those without any at the top."""
         has_parent = set()
         for term in ordered:
             for parent in self._hierarchy.parents(term):
@@ -137,10 +146,13 @@ class EntityTree:
             if term not in self._first_parent and self._is_on_top(term):
                 roots.append(term)
                 self._reach_from([term])
-        self._below[""] = sorted(roots, key=self._rank.__getitem__)
+        self._below[_ROOT] = sorted(roots, key=self._rank.__getitem__)
 
     def _fold_long_lists(self, names: Names) -> None:
-        """Qt lays out every unfolded row, and nobody scrolls through tens of thousands."""
+        """Split each very long list of siblings into folders.
+
+        Qt lays out every unfolded row, and nobody scrolls through tens of thousands.
+        """
         for parent, terms in list(self._below.items()):
             if len(terms) <= _MOST_SIBLINGS:
                 continue
@@ -155,11 +167,13 @@ class EntityTree:
                         self._first_parent[term] = folder
 
     def _is_on_top(self, term: Term) -> bool:
+        """Tell whether all of a term's ancestors are in a cycle with it."""
         above = self._with_ancestors([term], self._rank)
         return above <= self._hierarchy.descendants(term)
 
     def _reach_from(self, roots: list[Term]) -> None:
-        self._first_parent.update(dict.fromkeys(roots, ""))
+        """Give each term below these roots its first parent, breadth first."""
+        self._first_parent.update(dict.fromkeys(roots, _ROOT))
         frontier = list(roots)
         for term in frontier:
             for child in self._below.get(term, ()):
