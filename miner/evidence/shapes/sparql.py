@@ -1,21 +1,17 @@
-"""SHACL-SPARQL constraints and targets, run by Oxigraph in a process that can be stopped."""
-
-from __future__ import annotations
+"""SHACL-SPARQL constraints and targets: what they pre-bind, and what their solutions mean."""
 
 import re
 import threading
 from collections.abc import Mapping, Sequence
-from itertools import islice
-from typing import TYPE_CHECKING
 
 from miner.errors import InputError
+from miner.evidence.sandbox.sandbox import Solution, SparqlSandbox
 from miner.evidence.shapes.findings import Trial
 from miner.graph.index import Graph
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import (
     Term,
-    Triple,
     is_iri,
     is_literal,
     language_of,
@@ -26,10 +22,6 @@ from miner.model.terms import (
 from miner.syntax.sparql.terms import path_text
 from miner.syntax.turtle import boolean
 
-if TYPE_CHECKING:
-    from miner.stoppable import StoppableProcess
-
-_TRIPLES_AT_ONCE = 20_000
 _TRIALS_AT_ONCE = 500
 _PLACEHOLDER = re.compile(r"\{[$?](\w+)\}")
 _SHAPES_GRAPH = "<urn:axiomine:shapes-graph>"
@@ -39,46 +31,46 @@ Bindings = Mapping[str, Term]
 
 
 class SparqlEngine:
-    """Starts its process when first needed. Answers are kept, and outlive `close`."""
+    """Runs the queries of shapes in a sandbox. Their answers are kept, and outlive `close`."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._process: StoppableProcess | None = None
-        self._shapes_graph: Sequence[Triple] = ()  # the one that the process holds
-        self._answers: dict[object, list[list[dict[str, Term]]]] = {}
+        self._sandbox = SparqlSandbox(graph)
+        self._answers: dict[object, list[list[Solution]]] = {}
         self._lock = threading.Lock()
 
     def failures(
         self, constraint: sh.Sparql, shape: sh.Shape, trials: list[Trial], job: Job
     ) -> list[Trial]:
-        """Of one constraint of the shape. An ASK is tried on values, a SELECT on focus nodes."""
+        """Return the trials that fail one constraint of the shape, as results report them.
+
+        An ASK is tried on values, and a SELECT on focus nodes.
+        """
         shared = {**_arguments(constraint), "shapesGraph": _SHAPES_GRAPH}
         if "currentShape" in constraint.query:
             shared["currentShape"] = shape.name or "_:current-shape"
         bindings = [
-            {**shared, "this": one.focus, **({"value": one.value} if one.value else {})}
-            for one in trials
+            {**shared, "this": trial.focus, **({"value": trial.value} if trial.value else {})}
+            for trial in trials
         ]
         answers = self._solutions(constraint, shape.path, bindings, "constraint", job)
         failures: list[Trial] = []
         for given, solutions in zip(bindings, answers, strict=True):
-            if any(one.get("failure") == _TRUE for one in solutions):
+            if any(solution.get("failure") == _TRUE for solution in solutions):
                 raise InputError(f"its SPARQL constraint reported a failure at {given['this']}")
-            results = {_result({**given, **one}, constraint, shape) for one in solutions}
+            results = {_result({**given, **solution}, constraint, shape) for solution in solutions}
             failures += sorted(results, key=repr)
         return failures
 
     def selected(self, target: sh.Sparql, job: Job) -> set[Term]:
+        """Return the focus nodes of a SPARQL target."""
         [solutions] = self._solutions(target, None, [_arguments(target)], "target", job)
-        if solutions and not any("this" in one for one in solutions):
+        if solutions and not any("this" in solution for solution in solutions):
             raise InputError("its SPARQL target does not return ?this")
-        return {one["this"] for one in solutions if "this" in one}
+        return {solution["this"] for solution in solutions if "this" in solution}
 
     def close(self) -> None:
         with self._lock:
-            if self._process:
-                self._process.close()
-            self._process = None
+            self._sandbox.close()
 
     def _solutions(
         self,
@@ -87,45 +79,28 @@ class SparqlEngine:
         bindings: Sequence[Bindings],
         role: str,
         job: Job,
-    ) -> list[list[dict[str, Term]]]:
-        from miner.evidence.shapes import oxigraph_side
-
-        key = (query, path, *(tuple(one.values()) for one in bindings))
+    ) -> list[list[Solution]]:
+        """Return the solutions for each set of bindings. `role` names the query in messages."""
+        key = (query, path, *(tuple(binding.values()) for binding in bindings))
         with self._lock:
             if key in self._answers:
                 return self._answers[key]
-            found = []
+            answers = []
             try:
-                asked = (query.query, query.is_ask, path_text(path) if path else "")
+                path_as_sparql = path_text(path) if path else ""
                 for start in range(0, len(bindings), _TRIALS_AT_ONCE):
-                    process = self._prepared(query, job)
+                    self._sandbox.start(job)
+                    if query.shapes_graph:
+                        self._sandbox.set_named_graph(_SHAPES_GRAPH, query.shapes_graph, job)
                     job.progress(f"Running a SPARQL {role}", start, len(bindings))
                     batch = bindings[start : start + _TRIALS_AT_ONCE]
-                    found += process.call(job, oxigraph_side.solutions, *asked, batch)
+                    answers += self._sandbox.solutions_for_each(
+                        query.query, batch, job, is_ask=query.is_ask, path=path_as_sparql
+                    )
             except InputError as error:
                 raise InputError(f"its SPARQL {role} failed: {error}") from None
-            self._answers[key] = found
-            return found
-
-    def _prepared(self, query: sh.Sparql, job: Job) -> StoppableProcess:
-        from miner.evidence.shapes import oxigraph_side
-        from miner.stoppable import StoppableProcess
-
-        if self._process is None or self._process.closed:
-            self._process, self._shapes_graph = StoppableProcess(), ()
-            triples, sent = iter(self._graph), 0
-            try:
-                while batch := list(islice(triples, _TRIPLES_AT_ONCE)):
-                    job.progress("Preparing the data for SPARQL", sent, len(self._graph))
-                    self._process.call(job, oxigraph_side.add, batch)
-                    sent += len(batch)
-            except BaseException:  # half of the data must never answer a query
-                self._process.close()
-                raise
-        if query.shapes_graph and query.shapes_graph is not self._shapes_graph:
-            self._process.call(job, oxigraph_side.replace_graph, _SHAPES_GRAPH, query.shapes_graph)
-            self._shapes_graph = query.shapes_graph
-        return self._process
+            self._answers[key] = answers
+            return answers
 
 
 def _arguments(query: sh.Sparql) -> dict[str, Term]:
@@ -133,19 +108,23 @@ def _arguments(query: sh.Sparql) -> dict[str, Term]:
 
 
 def _result(solution: Bindings, constraint: sh.Sparql, shape: sh.Shape) -> Trial:
+    """Turn a solution into the failed trial that it reports, with its messages."""
     focus, path = solution["this"], solution.get("path")
     value = solution.get("value", None if shape.path else focus)
-    if said := solution.get("message"):
-        messages: tuple[Term, ...] = (said if is_literal(said) else literal(_text(said)),)
+    if message := solution.get("message"):
+        messages: tuple[Term, ...] = (message if is_literal(message) else literal(_text(message)),)
     else:
         known = {**solution, "value": value} if value else solution
-        messages = tuple(_filled(one, known) for one in shape.messages or constraint.messages)
+        messages = tuple(
+            _filled(template, known) for template in shape.messages or constraint.messages
+        )
     return Trial(focus, value, path if path and is_iri(path) else None, messages)
 
 
 def _filled(template: Term, bindings: Bindings) -> Term:
+    """Replace each `{?name}` or `{$name}` in a message by the value of that variable."""
     text = _PLACEHOLDER.sub(
-        lambda found: _text(bindings.get(found[1], found[0])), lexical_form(template)
+        lambda match: _text(bindings.get(match[1], match[0])), lexical_form(template)
     )
     return literal(text, None, language_of(template))
 

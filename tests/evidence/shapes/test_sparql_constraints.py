@@ -9,9 +9,9 @@ from urllib.request import urlopen
 import pytest
 
 from miner.errors import InputError
+from miner.evidence.sandbox.rewriting import screening
 from miner.evidence.shapes.evaluator import ShapeEvaluator
 from miner.evidence.shapes.findings import Trial
-from miner.evidence.shapes.prebinding import screening
 from miner.evidence.shapes.sparql import SparqlEngine
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis

@@ -15,7 +15,6 @@ from miner.model.vocabulary import XSD
 from miner.search.evolution.grammars.dynamic_rules import look_up
 from miner.search.evolution.grammars.grammar import Query, read_grammar
 from miner.search.evolution.grammars.graph_patterns import check_pattern
-from miner.search.evolution.grammars.store_queries import select
 from tests.support.evolving import rules_for
 from tests.support.graphs import EX, PREFIXES, dataset_of, ntriples, triples_of
 from tests.support.small_graphs import graphs
@@ -84,10 +83,34 @@ def test_a_pattern_can_join_the_data_to_the_ontology():
     assert found == [EX.X, EX.Y]
 
 
+def test_the_data_and_the_ontology_share_no_blank_node():
+    data = dataset_of([("_:b", EX.p, EX.a), ("_:b", EX.q, EX.inData)])
+    rules = rules_for(data, [("_:b", EX.q, EX.inOntology)])
+    grammar = read_grammar('V := "SPARQL ?b :p :a ; :q ?V"')
+    assert list(rules.values(grammar, Job()).values()) == [[EX.inData]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "?V :p ?o MINUS { ?V a :A }",
+        "VALUES (?V ?x) { (:a 1) (:b 2) } ?V :r ?x",
+        "?this :p ?V FILTER NOT EXISTS { ?this a :A . ?this :r ?n }",
+        "{ SELECT ?V { ?s :p ?V } GROUP BY ?V ORDER BY DESC(COUNT(*)) LIMIT 1 }",
+        "{ SELECT (MAX(?n) AS ?V) { ?s :r ?n } }",
+        "?s :r ?n BIND(STR(?n) AS ?V)",
+    ],
+)
+def test_other_patterns_equal_sparql(text):
+    triples = triples_of(":a a :A ; :p :b, :c ; :r 1 . :b :p :c ; :r 7 .")
+    oracle = rdflib.Graph().parse(data=ntriples(triples), format="nt")
+    expected = sorted(row[0].n3() for row in oracle.query(pattern_of(text).query))
+    assert expected and values(text, dataset_of(triples)) == expected
+
+
 def test_literals_and_datatypes_stay_as_written():
-    text = ntriples(triples_of(':a :r "01"^^xsd:int, 1.50, 9 .'))
-    small = pattern_of("?s :r ?V FILTER(?V < 5)").query
-    assert sorted(select(text, small, False)) == [
+    data = dataset_of(':a :r "01"^^xsd:int, 1.50, 9 .')
+    assert values("?s :r ?V FILTER(?V < 5)", data) == [
         literal("01", XSD.int),
         literal("1.50", XSD.decimal),
     ]

@@ -1,12 +1,14 @@
 """The values of dynamic rules: what their patterns match in the data and the ontology."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from functools import cached_property
 
 import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
+from miner.evidence.sandbox.sandbox import SparqlSandbox
 from miner.graph.index import Graph
 from miner.graph.nodesets import contains, distinct
 from miner.jobs import Job
@@ -15,7 +17,6 @@ from miner.model.terms import Term, Triple, datatype_of, is_blank
 from miner.model.vocabulary import AXIOMINE, RDF, is_reserved
 from miner.search.evolution.grammars.grammar import Grammar, Query
 from miner.search.evolution.grammars.graph_patterns import GraphPattern, Lookup, check_pattern
-from miner.search.evolution.grammars.store_queries import select_from
 from miner.syntax.names import Names
 
 _MOST_KEYWORDS = 30  # of one property
@@ -69,7 +70,9 @@ class DynamicRules:
             for graph in graphs:
                 yield from look_up(lookup, graph)
         elif any(map(len, graphs)):
-            yield from select_from(graphs, pattern, job)
+            with closing(SparqlSandbox(*graphs)) as sandbox:
+                solutions = sandbox.solutions(pattern.query, job)
+            yield from (term for solution in solutions for term in solution.values())
 
     def _described(self, kind: Term, job: Job) -> Iterator[Triple]:
         if kind != AXIOMINE.keyword:

@@ -1,10 +1,10 @@
-"""Rewriting a shape's query for Oxigraph: pre-bound, true to literals, and without SERVICE.
+"""Rewriting the user's query for Oxigraph: pre-bound, true to literals, and without SERVICE.
 
-SHACL joins every pattern with the pre-bound values. Here they come from a function: called in
-place in an expression, and by a BIND that starts a group. Oxigraph's own substitution is unknown
-to its planner, and VALUES cannot hold a blank node.
+SHACL joins every pattern with pre-bound values, such as $this. Here they come from a function:
+called in place in an expression, and by a BIND that starts a group. Oxigraph's own substitution is
+unknown to its planner, and VALUES cannot hold a blank node.
 
-A Store rewrites literals such as "01"^^xsd:int, so those are stored in disguise. They match and
+A store rewrites literals such as "01"^^xsd:int, so those are stored in disguise. They match and
 are returned as they stand, and lose the disguise only where an expression needs their value.
 """
 
@@ -17,6 +17,7 @@ from miner.errors import InputError
 from miner.model.terms import Term, literal
 from miner.syntax.shacl.query_tree import Bracket, Item, is_function, is_variable, read_query
 
+# The functions that a rewritten query calls, and that `store.solutions` provides.
 BOUND, VALUE, DATATYPE, SPELLING, AS_SPELT = (
     f"<urn:axiomine:{name}>" for name in ("bound", "value", "datatype", "spelling", "as-spelt")
 )
@@ -26,20 +27,26 @@ _NOT_WITH_PREBINDING = ("MINUS", "VALUES")
 _TAKE_TERMS = ("STR", "DATATYPE", "SAMETERM", "COUNT", "GROUP_CONCAT")
 _RETURN_AN_ARGUMENT = ("IF", "COALESCE", "SAMPLE", "MIN", "MAX")
 _SERVICE = re.compile("(servic)(e)", re.IGNORECASE)
-_PLAIN = re.compile(r'[?<"].|[a.;,/^]$')
-_VARIABLE_MARK = "\u00b7"
+_PLAIN = re.compile(r'[?<"].|[a.;,/^]$')  # a term, a variable, or a sign of a simple triple pattern
+_VARIABLE_MARK = "\u00b7"  # splits the word `service` in the name of a variable
 
 
 def rewritten(
     query: str, form: str, bound: Collection[str], path: str, stored: Callable[[Term], Term]
 ) -> str:
-    """`form` is SELECT or ASK, `bound` has names without `?`, and `path` is for $PATH."""
+    """Return the query as Oxigraph is to run it, or raise an InputError if it may not be run.
+
+    `form` is SELECT or ASK, `bound` has the names of the pre-bound variables without `?`, `path`
+    replaces $PATH, and `stored` gives the form in which the store holds a literal.
+    """
     tree = read_query(query)
     words = set(tree.tokens())
-    for word in filter(words.__contains__, _ELSEWHERE):
-        raise InputError(f"it uses {word}, but may only read the chosen data")
-    for word in filter(words.__contains__, _NOT_WITH_PREBINDING if "this" in bound else ()):
-        raise InputError(f"it uses {word}, which SHACL does not allow in a constraint")
+    for word in _ELSEWHERE:
+        if word in words:
+            raise InputError(f"it uses {word}, but may only read the chosen data")
+    for word in _NOT_WITH_PREBINDING:
+        if word in words and "this" in bound:
+            raise InputError(f"it uses {word}, which SHACL does not allow in a constraint")
     if form not in tree.items:
         raise InputError(f"it is no {form} query")
     variables = {f"?{name}" for name in bound} & words
@@ -49,7 +56,8 @@ def rewritten(
     tokens = map(_harmless, _Rewriter(variables, path, stored).select(tree))
     # Oxigraph allows no space between some functions and their bracket.
     text = "".join(
-        one if one == "(" and last.isupper() else f" {one}" for last, one in pairwise(["", *tokens])
+        token if token == "(" and last.isupper() else f" {token}"
+        for last, token in pairwise(["", *tokens])
     )
     # Oxigraph's requests pass no guard of Python's. However it reads this text, it finds none.
     if _SERVICE.search(text):
@@ -58,12 +66,13 @@ def rewritten(
 
 
 def screening(query: str, bound: Collection[str]) -> str:
-    """The plain patterns that a SELECT starts with: where they do not match, it has no solution.
+    """Return the plain patterns that a SELECT starts with. Where they fail, it has no solution.
 
-    Empty if there are none about $this, or if it may make a solution of none, as by counting.
+    The result is empty if none is about $this, or if the query may make a solution out of no match,
+    as by counting.
     """
     *head, group = read_query(query).items
-    if not isinstance(group, Bracket) or any(isinstance(one, Bracket) for one in head):
+    if not isinstance(group, Bracket) or any(isinstance(item, Bracket) for item in head):
         return ""
     others = {f"?{name}" for name in (*bound, "PATH")} - {"?this"}
     plain: list[str] = []
@@ -80,26 +89,33 @@ def screening(query: str, bound: Collection[str]) -> str:
 
 @cache
 def variable_name(as_run: str) -> str:
+    """Return the name that the user gave to a variable, undoing `_harmless`."""
     return re.sub(f"(?i)(servic){_VARIABLE_MARK}(e)", r"\1\2", as_run)
 
 
 def _harmless(token: str) -> str:
-    """A name or a string may well say `service`, and is spelt so that it does not."""
+    """Spell a name or a string that says `service` so that its text no longer does."""
     if token[0] in "?_":
         return _SERVICE.sub(rf"\1{_VARIABLE_MARK}\2", token)
     if token[0] in '<"':
-        return _SERVICE.sub(lambda found: f"{found[1]}\\u{ord(found[2]):04X}", token)
+        return _SERVICE.sub(lambda match: f"{match[1]}\\u{ord(match[2]):04X}", token)
     return token
 
 
 class _Rewriter:
+    """Turns the brackets of a query into the tokens of the rewritten query.
+
+    Throughout, `as_term` says that an operand is needed as a term and not for its value, so that a
+    literal keeps its disguise.
+    """
+
     def __init__(self, bound: set[str], path: str, stored: Callable[[Term], Term]) -> None:
         self._bound = bound
         self._path = [token for token in re.split(r"(<[^>]*>)", path) if token]
         self._stored = stored
 
     def select(self, query: Bracket) -> Iterator[str]:
-        """A query or a subquery, without its braces."""
+        """Rewrite a query or a subquery, without its braces."""
         clause: Item = ""
         for item in query.items:
             if item in ("SELECT", "GROUP", "HAVING", "ORDER", "VALUES"):
@@ -117,6 +133,7 @@ class _Rewriter:
                 yield from self._pattern("", item)
 
     def _group(self, group: Bracket, binding: set[str]) -> Iterator[str]:
+        """Rewrite a group in braces, starting it with a BIND for each variable of `binding`."""
         if group.items[:1] == ["SELECT"]:
             self._check_subquery(group)
             yield from ["{", *self.select(group), "}"]
@@ -134,18 +151,25 @@ class _Rewriter:
         yield "}"
 
     def _start_of(self, group: Bracket) -> set[str]:
-        """The planner orders each group by itself, and must know where to start."""
+        """Return the pre-bound variables that the group's own patterns use.
+
+        The planner orders each group by itself, and must know where to start.
+        """
         return self._bound.intersection(item for item in group.items if isinstance(item, str))
 
     def _check_subquery(self, query: Bracket) -> None:
-        """One that returns `*` must have $this in a pattern, since a filter returns nothing."""
-        where = next((one for one in query.items if _is_group(one)), query.items[0])
+        """Refuse a subquery that does not return $this.
+
+        One that returns `*` must have $this in a pattern, since a filter returns nothing.
+        """
+        where = next((item for item in query.items if _is_group(item)), query.items[0])
         head = query.items[: query.items.index(where)]
         returned = _pattern_tokens(where) if "*" in head else head
         if "?this" in self._bound and "?this" not in returned:
             raise InputError("a subquery does not return $this, as SHACL demands")
 
     def _pattern(self, before: Item, item: Item) -> Iterator[str]:
+        """Rewrite one item of a graph pattern, given the item before it."""
         if isinstance(item, str):
             if item == "?PATH" and self._path:
                 yield from self._path
@@ -154,16 +178,19 @@ class _Rewriter:
         elif before == "EXISTS":
             yield from self._group(_step_by_step(item), set())
         elif item.opening == "{":
-            yield from self._group(
-                item, set() if before in ("OPTIONAL", "LATERAL") else self._start_of(item)
-            )
+            sees_outer_values = before in ("OPTIONAL", "LATERAL")
+            yield from self._group(item, set() if sees_outer_values else self._start_of(item))
         elif item.is_expression:
             yield from self._call("", item, before == "BIND")
         else:
-            yield from ["(", *(part for one in item.items for part in self._pattern("", one)), ")"]
+            yield from [
+                "(",
+                *(part for inner in item.items for part in self._pattern("", inner)),
+                ")",
+            ]
 
     def _call(self, function: Item, arguments: Bracket, as_term: bool) -> Iterator[str]:
-        """The round brackets after a function's name, or after anything else."""
+        """Rewrite the round brackets after a function's name, or after anything else."""
         if function == "BOUND":
             yield from ["(", *arguments.tokens(), ")"]
             return
@@ -176,7 +203,7 @@ class _Rewriter:
         yield ")"
 
     def _expression(self, items: list[Item], as_term: bool) -> Iterator[str]:
-        """With `as_term`, a literal that is only handed on keeps its disguise."""
+        """Rewrite one expression, such as an argument of a function."""
         if items[:1] == ["DISTINCT"]:
             yield "DISTINCT"
             items = items[1:]
@@ -184,14 +211,13 @@ class _Rewriter:
             as_term = False
         place = 0
         while place < len(items):
-            item, following = items[place], next(iter(items[place + 1 : place + 2]), "")
+            item = items[place]
             place += 1
-            if isinstance(item, Bracket):
-                yield from (
-                    self._pattern("EXISTS", item)
-                    if _is_group(item)
-                    else self._call("", item, as_term)
-                )
+            following = items[place] if place < len(items) else ""
+            if _is_group(item):
+                yield from self._pattern("EXISTS", item)
+            elif isinstance(item, Bracket):
+                yield from self._call("", item, as_term)
             elif is_function(item) and isinstance(following, Bracket) and following.is_expression:
                 yield from self._function(item, following, as_term)
                 place += 1
@@ -211,6 +237,7 @@ class _Rewriter:
             yield from self._call(name, arguments, as_term)
 
     def _operand(self, token: str, as_term: bool) -> list[str]:
+        """Rewrite a variable, a term or a sign within an expression."""
         if token in self._bound:
             return _bound_value(token) if as_term else [VALUE, "(", *_bound_value(token), ")"]
         if is_variable(token) and not as_term:  # the tests spare most calls into Python
@@ -232,7 +259,7 @@ def _is_group(item: Item) -> bool:
 
 
 def _arguments(bracket: Bracket) -> Iterator[tuple[list[Item], list[str]]]:
-    """Each expression in it, and what follows that: a comma, `AS ?name`, or a separator."""
+    """Yield each expression in the bracket, and what follows: a comma, `AS ?x` or a separator."""
     start = 0
     for place, item in enumerate(bracket.items):
         if item == ",":
@@ -248,7 +275,10 @@ def _arguments(bracket: Bracket) -> Iterator[tuple[list[Item], list[str]]]:
 
 
 def _step_by_step(group: Bracket) -> Bracket:
-    """Within EXISTS Oxigraph plans nothing, and would match each triple against all the data."""
+    """Join the triple patterns of a group by LATERAL, so that each starts from the one before.
+
+    Within EXISTS Oxigraph plans nothing, and would match each triple against all the data.
+    """
     if "SELECT" in group.items or any(token.startswith("_:") for token in group.tokens()):
         return group  # a blank node's label cannot span groups
     items: list[Item] = []
@@ -265,6 +295,7 @@ def _is_in_triple(item: Item) -> bool:
 
 
 def _dependent_tokens(group: Bracket) -> Iterator[str]:
+    """Yield the tokens within the group's OPTIONAL and EXISTS parts."""
     for before, item in _with_previous(group):
         if isinstance(item, Bracket) and before in ("OPTIONAL", "EXISTS"):
             yield from item.tokens()
@@ -273,8 +304,9 @@ def _dependent_tokens(group: Bracket) -> Iterator[str]:
 
 
 def _pattern_tokens(item: Item) -> list[Item]:
+    """Return the tokens that are outside every expression."""
     if isinstance(item, str):
         return [item]
-    return (
-        [] if item.is_expression else [one for part in item.items for one in _pattern_tokens(part)]
-    )
+    if item.is_expression:
+        return []
+    return [token for part in item.items for token in _pattern_tokens(part)]

@@ -7,8 +7,8 @@ import pytest
 import rdflib
 
 from miner.errors import InputError
+from miner.evidence.sandbox.rewriting import rewritten
 from miner.evidence.shapes.findings import Trial
-from miner.evidence.shapes.prebinding import rewritten
 from miner.evidence.shapes.sparql import SparqlEngine
 from miner.graph.index import Graph
 from miner.jobs import Job

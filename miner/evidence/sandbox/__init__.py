@@ -1,0 +1,1 @@
+"""Running the SPARQL that a user wrote, in shapes or in grammars, on indexed data."""
