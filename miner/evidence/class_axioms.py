@@ -26,12 +26,15 @@ class Outcome(NamedTuple):
 
 
 class ClassAxioms:
+    """Counts axioms between class expressions."""
+
     def __init__(self, typed: TypedGraph, extensions: Extensions) -> None:
         self._typed = typed
         self._extensions = extensions
         self._exclusion = Exclusion(typed, extensions)
 
     def outcome(self, axiom: ax.ClassAxiom) -> Outcome:
+        """Count an axiom. One that makes several claims is counted by the weakest of them."""
         match axiom:
             case ax.SubClassOf(sub, sup):
                 return self.inclusion(self._trials(sub), sup)
@@ -39,13 +42,18 @@ class ClassAxioms:
                 ways = permutations(two_or_more(operands), 2)
                 return _weakest([self.inclusion(self._trials(sub), sup) for sub, sup in ways])
             case ax.DisjointClasses(operands):
-                return self._disjointness([self._trials(one) for one in two_or_more(operands)])
+                return self._disjointness(
+                    [self._trials(operand) for operand in two_or_more(operands)]
+                )
             case ax.DisjointUnion():
                 return _weakest([self.outcome(half) for half in ax.halves(axiom)])
         assert_never(axiom)
 
     def inclusion(self, trials: NodeSet, sup: ex.Expression) -> Outcome:
-        """An exception has a named type that shares no instance with `sup`."""
+        """Count how many of the trials are in `sup`.
+
+        A miss is an exception if it has a named type that shares no instance with `sup`.
+        """
         confirms = self._extensions.contain(sup, trials)
         examples, misses = trials.compress(confirms), trials.compress(~confirms)
         exceptions = self._exclusion.excluded(misses, sup) if len(misses) else EMPTY
@@ -53,12 +61,13 @@ class ClassAxioms:
         return Outcome(counts, examples, misses, exceptions)
 
     def _disjointness(self, sides: list[NodeSet]) -> Outcome:
+        """Count the members of all the sides. Those that are in several are the exceptions."""
         smallest = min(map(len, sides))
         if sum(len(side) > 0 for side in sides) < 2:
             return Outcome(Counts(basis=self._typed.basis, smaller_side=0), EMPTY, EMPTY, EMPTY)
         members = np.sort(np.concatenate(sides))
-        first = run_starts(members)
-        everyone, shared = members[first], distinct(members[~first])
+        is_first = run_starts(members)
+        everyone, shared = members[is_first], distinct(members[~is_first])
         alone = everyone[~contains(shared, everyone)]
         counts = Counts(
             len(everyone), len(alone), len(shared), self._typed.basis, smaller_side=smallest

@@ -15,6 +15,7 @@ from miner.model.terms import Term, language_of, lexical_form, local_name
 from miner.model.values import compare
 from miner.syntax.shacl.regexes import matcher
 
+# The results of `compare` that satisfy each sign.
 _ORDERS = {">=": (0, 1), ">": (1,), "<=": (-1, 0), "<": (-1,)}
 ALLOWED_ORDERS = {name: _ORDERS[sign] for name, sign in SIDE_SIGNS.items()}
 _LENGTH_TESTS: dict[str, Callable[[int, int], bool]] = {
@@ -25,15 +26,17 @@ _LENGTH_TESTS: dict[str, Callable[[int, int], bool]] = {
 
 
 def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
+    """Tell which of the terms are literals in the data range."""
     match data_range:
         case ex.LITERAL:
             return graph.terms.is_literal[ids]
         case ex.Datatype(datatype):
             codes = graph.literals.datatype_codes(ids)
-            written = graph.literals.datatypes
-            return np.array([bool(one) and datatype in with_supertypes(one) for one in written])[
-                codes
+            is_within = [
+                bool(written) and datatype in with_supertypes(written)
+                for written in graph.literals.datatypes
             ]
+            return np.array(is_within)[codes]
         case ex.DatatypeRestriction(datatype, facets):
             literals = distinct(ids[in_data_range(graph, ids, datatype)])
             for facet in facets:
@@ -43,9 +46,9 @@ def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
         case ex.OneOf(members):
             return contains(graph.terms.nodes(members), ids)
         case ex.IntersectionOf(operands):
-            return np.all([in_data_range(graph, ids, one) for one in operands], axis=0)
+            return np.all([in_data_range(graph, ids, operand) for operand in operands], axis=0)
         case ex.UnionOf(operands):
-            return np.any([in_data_range(graph, ids, one) for one in operands], axis=0)
+            return np.any([in_data_range(graph, ids, operand) for operand in operands], axis=0)
         case ex.ComplementOf(operand):
             return graph.terms.is_literal[ids] & ~in_data_range(graph, ids, operand)
     if isinstance(data_range, ex.Class | ex.Restriction):
@@ -54,11 +57,12 @@ def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
 
 
 def language_matches(tag: str, wanted: str) -> bool:
-    """SPARQL's langMatches."""
+    """Tell whether a language tag is in a language range, as SPARQL's langMatches does."""
     return bool(tag) and (wanted == "*" or f"{tag}-".startswith(f"{wanted.lower()}-"))
 
 
 def _facet_test(facet: Term, limit: Term) -> Callable[[Term], bool]:
+    """Return the test that a facet, such as xsd:minInclusive, makes of a literal."""
     name, text = local_name(facet), lexical_form(limit)
     if name in ALLOWED_ORDERS:
         return lambda term: compare(term, limit) in ALLOWED_ORDERS[name]

@@ -19,57 +19,63 @@ if TYPE_CHECKING:
 
 
 class Dataset(Protocol):
-    """Methods may be called from several threads at once."""
+    """The data that is mined, in files or behind an endpoint.
+
+    Its methods may be called from several threads at once.
+    """
 
     description: str  # file names or the endpoint's address, without secrets
     typing: Typing
     hierarchy: Hierarchy  # of the ontology and the data together
     prefixes: Mapping[str, str]
     translator: Translator  # from axioms to shapes that stand alone on this data
-    batch_size: int  # of statements to `count` at once: Stop or a lost connection costs the batch
+    batch_size: int  # statements to `count` at once: Stop or a lost connection costs the batch
 
     def with_ontology(self, hierarchy: Hierarchy) -> Dataset:
-        """The same data, with instances following another ontology's hierarchy."""
+        """Return the same data, with instances following another ontology's hierarchy."""
 
     def size(self, job: Job) -> int | None:
-        """The number of triples, if it can be known."""
+        """Return the number of triples, if it can be known."""
 
     def classes(self, job: Job) -> list[Term]:
-        """The classes that have instances, without those of RDF and OWL themselves."""
+        """Return the classes that have instances, without those of RDF and OWL themselves."""
 
     def class_sizes(self, job: Job) -> Iterator[tuple[Term, int]]:
-        """The number of instances of each class, as it becomes known."""
+        """Yield each class with its number of instances, as that becomes known."""
 
     def properties(self, job: Job) -> dict[Term, bool]:
-        """Each predicate in use, and whether its values are mostly literals."""
+        """Return each predicate in use, with whether its values are mostly literals."""
 
     def datatypes(self) -> Collection[Term]:
-        """Those in use or, where finding them would scan a server, the likely ones."""
+        """Return the datatypes in use, or the likely ones if a server would have to scan."""
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
-        """The counts of axioms and shapes, in their order."""
+        """Return the counts of axioms and shapes, in their order."""
 
     def witnesses(self, statement: Statement, job: Job, limit: int | None = None) -> Witnesses:
-        """Nodes that confirm and that miss, at most `limit` of each."""
+        """Return nodes that confirm the statement and nodes that miss, at most `limit` of each."""
 
     def validator(self, typing_note: str) -> Validator:
-        """For a shapes graph. The note says what the user added to SHACL's idea of an instance."""
+        """Return a validator for the shapes of a shapes graph.
+
+        The note says what the user added to SHACL's idea of an instance.
+        """
 
     def lookup(self) -> Lookup:
-        """For browsing."""
+        """Return the object that answers the questions of someone who browses the data."""
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
-        """The triples with this subject."""
+        """Return the triples with this subject."""
 
     def labels(self, terms: Iterable[Term], job: Job) -> list[Triple]:
-        """The rdfs:label and skos:prefLabel triples of the terms."""
+        """Return the rdfs:label and skos:prefLabel triples of the terms."""
 
     def known_labels(self, term: Term) -> Iterable[Triple]:
-        """As `labels`, but at once: from what is already in memory."""
+        """Return a term's label triples without waiting, from what is already in memory."""
 
     @property
     def populated(self) -> Collection[Term]:
-        """As `classes`, but at once, and with those of RDF and OWL."""
+        """The classes that have instances, known without waiting, with those of RDF and OWL."""
 
     @property
     def whole(self) -> LocalDataset | None:
@@ -77,22 +83,28 @@ class Dataset(Protocol):
         return None
 
     def overview(self, statements: Collection[Statement]) -> LocalDataset | None:
-        """What review may look at: `whole`, or the sample of all classes that gave these."""
+        """Return the index that review may look at, if there is one.
+
+        That is `whole`, or else the sample of all classes on which these statements were found.
+        """
         return self.whole
 
     def known_instances(self) -> Iterable[Term]:
-        """An instance of each class, as far as they can be named at once."""
+        """Return an instance of each class, as far as they can be named without waiting."""
         return ()
 
     def nodes_named(self, name: str, language: str) -> Iterable[Term]:
-        """The nodes with this label or local name, as far as they can be found at once."""
+        """Return the nodes with this label or local name that can be found without waiting."""
         return ()
 
     def unindexed_values(self, prologue: str, pattern: str, variable: str, job: Job) -> list[Term]:
-        """What a graph pattern binds to a variable, without its `?`, in data outside `whole`."""
+        """Return what a graph pattern binds to a variable, in the data that is outside `whole`.
+
+        The variable is given without its `?`.
+        """
 
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
-        """Indexes to search, each with the depth that it is good for.
+        """Yield indexes to search, each with the depth that it is good for.
 
         The last reaches `wanted.depth`. An endpoint yields shallower ones of the same instances
         first, so that a search can show results while the rest is fetched.

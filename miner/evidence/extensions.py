@@ -14,21 +14,25 @@ from miner.model import expressions as ex
 
 
 class Extensions:
+    """Finds and remembers the extensions of class expressions: the sets of their members."""
+
     def __init__(self, typed: TypedGraph) -> None:
         self._typed = typed
         self._graph = typed.graph
         self._memo = Memo()
 
     def of(self, expression: ex.Expression) -> NodeSet:
+        """Return the members of the expression."""
         if isinstance(expression, ex.Class):
             return self._typed.instances(expression.iri)
         return self._memo.get(expression, lambda: self._evaluate(expression))
 
     def relation(self, property: ex.Property) -> Relation:
+        """Return the pairs of a property, with those that inverses and subproperties give."""
         return self._typed.implied.relation(property.iri, property.inverse)
 
     def fits(self, property: ex.Property, values: Ids, filler: ex.Expression) -> Mask:
-        """Which of these values of the property are in the class expression or data range."""
+        """Tell which of these values of the property are in the class expression or data range."""
         if isinstance(property, ex.DataProperty):
             return in_data_range(self._graph, values, filler)
         if filler == ex.THING:
@@ -36,7 +40,10 @@ class Extensions:
         return self.contain(filler, values)
 
     def contain(self, expression: ex.Expression, nodes: Ids) -> Mask:
-        """Without listing the members of an expression that nearly every node is in."""
+        """Tell which of the nodes are in the expression.
+
+        The members of an expression that nearly every node is in are not listed for this.
+        """
         match expression:
             case ex.Class(term):
                 return self._typed.are_instances(nodes, term)
@@ -46,18 +53,18 @@ class Extensions:
                 beyond = ex.Cardinality(ex.Bound.MIN, count + 1, property, filler)
                 return self.contain(ex.ComplementOf(beyond), nodes)
             case ex.UnionOf(operands) if is_vast(expression):
-                return reduce(np.logical_or, (self.contain(one, nodes) for one in operands))
+                return reduce(np.logical_or, (self.contain(part, nodes) for part in operands))
             case ex.IntersectionOf(operands) if is_vast(expression):
-                return reduce(np.logical_and, (self.contain(one, nodes) for one in operands))
+                return reduce(np.logical_and, (self.contain(part, nodes) for part in operands))
         return contains(self.of(expression), nodes)
 
     def _evaluate(self, expression: ex.Expression) -> NodeSet:
         match expression:
             case ex.IntersectionOf(operands):
-                listed = [one for one in operands if not is_vast(one)] or [*operands][:1]
+                listed = [part for part in operands if not is_vast(part)] or [*operands][:1]
                 nodes = reduce(intersect, sorted(map(self.of, listed), key=len))
-                for one in operands.difference(listed):
-                    nodes = nodes.compress(self.contain(one, nodes))
+                for vast in operands.difference(listed):
+                    nodes = nodes.compress(self.contain(vast, nodes))
                 return nodes
             case ex.UnionOf(operands):
                 return union(map(self.of, operands))
@@ -84,24 +91,28 @@ class Extensions:
         assert_never(expression)
 
     def _fitting(self, property: ex.Property, filler: ex.Expression) -> Relation:
+        """Return the pairs of the property whose value is in the filler."""
         relation = self.relation(property)
         return relation.where(self.fits(property, relation.targets, filler))
 
     def _counted(self, fitting: Relation, bound: ex.Bound, count: int) -> NodeSet:
-        degrees = fitting.degrees
-        enough = degrees >= count if bound != ex.Bound.MAX else np.ones(len(degrees), bool)
-        within = enough & (degrees <= count) if bound != ex.Bound.MIN else enough
+        """Return the nodes whose number of fitting values is within the bound."""
+        within = np.ones(len(fitting.degrees), bool)
+        if bound != ex.Bound.MAX:
+            within &= fitting.degrees >= count
+        if bound != ex.Bound.MIN:
+            within &= fitting.degrees <= count
         if bound == ex.Bound.MAX or count == 0:  # a node without values is within the bound
             return subtract(self._typed.individuals, fitting.domain[~within])
         return self._nodes(fitting.domain[within])
 
     def _nodes(self, ids: NodeSet) -> NodeSet:
-        """Without literals, which an inverse property can start from."""
+        """Leave out the literals, which an inverse property can start from."""
         return ids[~self._graph.terms.is_literal[ids]]
 
 
 def is_vast(expression: ex.Expression) -> bool:
-    """Whether it holds for a node of which nothing is known, and so for most nodes."""
+    """Tell whether it holds for a node of which nothing is known, and so for most nodes."""
     match expression:
         case ex.ComplementOf() | ex.Cardinality(ex.Bound.MAX):
             return True

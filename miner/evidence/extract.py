@@ -41,15 +41,18 @@ def is_ignored(predicate: Term, patterns: Iterable[str]) -> bool:
 
 
 def draw(weights: NDArray, size: int, seed: int) -> NDArray[np.intp]:
-    """The sorted positions of a weighted draw without replacement."""
+    """Return the sorted positions of a weighted draw without replacement."""
     # An exponential race: the same distribution as drawing one at a time.
     times = np.random.default_rng(seed).exponential(size=len(weights)) / np.maximum(weights, 1e-9)
     return np.sort(np.argsort(times)[:size])
 
 
 def sample_nodes(graph: Graph, nodes: NodeSet, size: int, strategy: Sampling, seed: int) -> NodeSet:
-    weights = np.ones(len(nodes)) if strategy == Sampling.UNIFORM else np.zeros(len(nodes))
-    if strategy != Sampling.UNIFORM:
+    """Draw some of the nodes, each with the weight that the strategy gives it."""
+    if strategy == Sampling.UNIFORM:
+        weights = np.ones(len(nodes))
+    else:
+        weights = np.zeros(len(nodes))
         for predicate in graph.predicates:
             degrees = graph.relation(predicate).degrees_of(nodes)
             weights += degrees if strategy == Sampling.TRIPLES else degrees > 0

@@ -31,7 +31,10 @@ from miner.syntax.shacl.translation import Translator
 
 
 class LocalDataset:
-    """A `Dataset`, whose arrays a search may also use directly."""
+    """The `Dataset` of a graph in memory, whose arrays a search may also use directly.
+
+    Its methods are described on `Dataset`.
+    """
 
     batch_size = 256
 
@@ -47,7 +50,9 @@ class LocalDataset:
         self.class_axioms = ClassAxioms(typed, self.extensions)
         self.property_axioms = PropertyAxioms(typed, self.extensions, self.class_axioms)
         self.shapes = ShapeEvaluator(typed)
-        self._label_properties = [one for one in LABEL_PROPERTIES if len(self.graph.relation(one))]
+        self._label_properties = [
+            term for term in LABEL_PROPERTIES if len(self.graph.relation(term))
+        ]
 
     def with_ontology(self, hierarchy: Hierarchy) -> LocalDataset:
         return LocalDataset(TypedGraph(self.graph, self.typing, hierarchy), self.description)
@@ -71,7 +76,7 @@ class LocalDataset:
 
     def datatypes(self) -> set[Term]:
         terms = self.graph.terms
-        values = union(self.graph.relation(one).range for one in self.graph.predicates)
+        values = union(self.graph.relation(predicate).range for predicate in self.graph.predicates)
         return set(map(datatype_of, terms.decode(values[terms.is_literal[values]])))
 
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
@@ -94,6 +99,7 @@ class LocalDataset:
         )
 
     def outcome(self, statement: Statement, job: Job) -> Outcome:
+        """Return a statement's counts and the nodes behind them, or why it is unscorable."""
         job.check()
         try:
             if isinstance(statement, Shape):
@@ -153,7 +159,7 @@ class LocalDataset:
     def nodes_named(self, name: str, language: str) -> list[Term]:
         terms = self.graph.terms
         labels = terms.nodes(literal(name, language=tag) for tag in ("", "en", language))
-        labelled = (self.graph.relation(one).ending_in(labels).domain for one in LABEL_PROPERTIES)
+        labelled = (self.graph.relation(term).ending_in(labels).domain for term in LABEL_PROPERTIES)
         prefixed = terms.nodes(f"<{base}{name}>" for base in self.prefixes.values())
         return terms.decode(union([*labelled, prefixed]))
 

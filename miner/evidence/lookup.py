@@ -20,58 +20,65 @@ _TERMS_AT_ONCE = 10_000
 
 
 class End(NamedTuple):
-    """The distinct subjects, or values, of a property."""
+    """The distinct subjects, or values, of a property: how many, and of what classes."""
 
     total: int
     by_class: Mapping[Term, int]  # as asserted; literals by their datatype
 
 
 class Ends(NamedTuple):
+    """What a property's subjects and values are."""
+
     subjects: End
     values: End
     sample: int | None = None  # the triples that were looked at, if not all
 
 
 class Lookup(Protocol):
+    """The questions that browsing asks of the data."""
+
     def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
-        """The number of triples of each predicate, as it becomes known."""
+        """Yield each predicate with its number of triples, as that becomes known."""
 
     def members(self, term: Term, limit: int, job: Job) -> list[Term]:
-        """Instances of the class."""
+        """Return instances of the class."""
 
-    def ends(self, property: Term, job: Job) -> Ends: ...
+    def ends(self, property: Term, job: Job) -> Ends:
+        """Return the classes of the property's subjects and of its values."""
 
     def mentions(self, node: Term, limit: int, job: Job) -> list[Triple]:
-        """Triples with this value."""
+        """Return triples that have the node as their value."""
 
     def named(
         self, text: str, properties: Sequence[Term], limit: int, job: Job
     ) -> Iterator[list[tuple[Term, str]]]:
-        """Nodes with the text in their name, or in a value of the properties, each with that name.
+        """Yield nodes with the text in their name or in a value of the properties, with that name.
 
-        They come in lots, the quickest to find first.
+        They come in batches, the quickest to find first.
         """
 
     def unlisted_classes(self, text: str, job: Job) -> list[Term]:
-        """Those with just this label, local name or IRI, where the data could not list all."""
+        """Return classes with just this label, local name or IRI, if not all could be listed."""
         return []
 
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
-        """Labels that were left out while nobody wanted this language."""
+        """Fetch the labels that were left out while nobody wanted this language."""
         return []
 
 
 def is_address(text: str) -> bool:
-    """Whether what is sought may be in the namespace of an IRI."""
+    """Tell whether the text that is sought may reach into the namespace of an IRI."""
     return any(sign in text for sign in ":/#")
 
 
 class IndexLookup(Lookup):
+    """The `Lookup` of a graph in memory."""
+
     def __init__(self, typed: TypedGraph) -> None:
         self._typed, self._graph = typed, typed.graph
 
     def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
-        return ((one, len(self._graph.relation(one))) for one in properties)
+        return ((property, len(self._graph.relation(property))) for property in properties)
 
     def members(self, term: Term, limit: int, job: Job) -> list[Term]:
         return self._graph.terms.decode(self._typed.instances(term)[:limit])
@@ -82,37 +89,37 @@ class IndexLookup(Lookup):
 
     def mentions(self, node: Term, limit: int, job: Job) -> list[Triple]:
         graph, nodes = self._graph, self._graph.terms.nodes([node])
-        found = (
+        triples = (
             (subject, predicate, node)
             for predicate in graph.predicates
             for subject in graph.terms.decode(
                 graph.relation(predicate).ending_in(nodes).sources[:limit]
             )
         )
-        return list(islice(found, limit))
+        return list(islice(triples, limit))
 
     def named(
         self, text: str, properties: Sequence[Term], limit: int, job: Job
     ) -> Iterator[list[tuple[Term, str]]]:
         graph, wanted = self._graph, searchable(text)
-        relations = [graph.relation(one) for one in properties]
+        relations = [graph.relation(property) for property in properties]
         is_name = graph.terms.is_iri.copy()
         for relation in relations:
             is_name[relation.targets] |= graph.terms.is_literal[relation.targets]
-        found = []
+        matches = []
         for _, name, number in heapq.nsmallest(limit, self._names_with(wanted, is_name, job)):
             if graph.terms.is_iri[number]:
-                found.append((graph.terms[number], name))
+                matches.append((graph.terms[number], name))
                 continue
             for relation in relations:
                 subjects = graph.terms.decode(relation.inverse.targets_of(number)[:limit])
-                found += ((one, name) for one in subjects if is_iri(one))
-        yield found
+                matches += ((subject, name) for subject in subjects if is_iri(subject))
+        yield matches
 
     def _names_with(self, wanted: str, is_name: Mask, job: Job) -> Iterator[tuple[int, str, int]]:
-        """The length, the text and the id of each."""
+        """Yield the length, the text and the id of each name that contains what is wanted."""
         terms = self._graph.terms
-        of_iri = address_of if is_address(wanted) else local_name
+        name_of_iri = address_of if is_address(wanted) else local_name
         for start in range(0, len(terms), _TERMS_AT_ONCE):
             job.check()
             stop = min(start + _TERMS_AT_ONCE, len(terms))
@@ -123,7 +130,7 @@ class IndexLookup(Lookup):
             for number, line in enumerate(lines.split("\n"), start):
                 if wanted in line and is_name[number]:
                     term = terms[number]
-                    name = of_iri(term) if is_iri(term) else lexical_form(term)
+                    name = name_of_iri(term) if is_iri(term) else lexical_form(term)
                     if wanted in searchable(name):
                         yield len(name), name, number
 
@@ -137,4 +144,4 @@ class IndexLookup(Lookup):
             (graph.literals.datatype_codes(literals), graph.literals.datatypes),
         ):
             by_class.update(dict(zip(terms, np.bincount(codes).tolist(), strict=False)))
-        return End(len(nodes), +by_class)
+        return End(len(nodes), +by_class)  # the plus drops the classes with a count of 0

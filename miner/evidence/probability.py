@@ -17,18 +17,22 @@ _LOG_FACTORIALS = np.array([math.lgamma(number + 1) for number in range(256)])
 
 
 class Assessment(NamedTuple):
-    """Arrays in the order of the counts."""
+    """The scores of some counts, as arrays in the order of those counts."""
 
-    likelihood: Floats
+    likelihood: Floats  # of just so many violations, if each trial fails at the error rate
     chi_squared: Floats  # NaN without trials; infinite where the rate rules the count out
     accepted: NDArray[np.bool_]
-    acceptability: Floats
+    acceptability: Floats  # 1 if accepted, else the likelihood relative to the likeliest count's
     fitness: Floats
     within_rate: NDArray[np.bool_]  # accepted without needing the test
     log_likelihood: Floats
 
 
 def assess(trials: ArrayLike, violations: ArrayLike, tolerance: Tolerance) -> Assessment:
+    """Accept the counts that are within the error rate, or not significantly above it.
+
+    As in the binomial formula, `n` are the trials, `k` the violations and `p` the rate.
+    """
     n, k = np.asarray(trials, np.float64), np.asarray(violations, np.float64)
     p = tolerance.error_rate
     expected = n * p
@@ -55,11 +59,12 @@ def assess(trials: ArrayLike, violations: ArrayLike, tolerance: Tolerance) -> As
 
 
 def critical_value(alpha: float) -> float:
-    """Of χ² with one degree of freedom, which is the square of a normal variable."""
+    """Return the critical χ² for one degree of freedom, where it is a squared normal variable."""
     return NormalDist().inv_cdf(alpha / 2) ** 2
 
 
 def _log_mass(n: Floats, k: Floats, p: float) -> Floats:
+    """Return the logarithm of the binomial probability of `k` in `n`."""
     if p in (0, 1):
         return np.where(k == n * p, 0.0, -np.inf)
     ways = _log_factorial(n) - _log_factorial(k) - _log_factorial(n - k)
@@ -67,7 +72,10 @@ def _log_mass(n: Floats, k: Floats, p: float) -> Floats:
 
 
 def _log_factorial(numbers: Floats) -> Floats:
-    """From a table, and past it by Stirling's series, which is exact there to a float's width."""
+    """Take log n! from a table, and past it from Stirling's series, which is exact enough there.
+
+    Its error is then below a float's precision.
+    """
     # scipy's gammaln would add a quarter of a second of imports to every start.
     size = len(_LOG_FACTORIALS)
     large = np.maximum(numbers, size)

@@ -4,7 +4,7 @@ A trial is one node, so that the nodes that miss are those that violate the axio
 Different terms are different things, and a node with some value of a property has them all listed.
 
 Axiom               Trials                   Misses when                 Which is an exception
-p Domain C          subjects of p            it is not in C              if a type of it shuns C
+p Domain C          subjects of p            it is not in C              if a type of it excludes C
 p Range C           subjects of p            a value is not in C         if a literal, or likewise
 p Range datatype    subjects of p            a value is outside it       always
 p SubPropertyOf q   subjects of p            a p value is no q value     if it has a q value
@@ -21,7 +21,7 @@ Irreflexive         subjects of p            it is its own value         always
 Reflexive           all individuals          it is not its own value     if it has a p value
 C HasKey p, q       instances with each      another shares each         always
 
-A type shuns C if it shares no instance with it.
+A type excludes C if it shares no instance with it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -45,6 +45,8 @@ _CHAINS_AT_ONCE = 1 << 21
 
 
 class PropertyAxioms:
+    """Counts axioms about properties, as the table above defines."""
+
     def __init__(self, typed: TypedGraph, extensions: Extensions, classes: ClassAxioms) -> None:
         self._typed = typed
         self._extensions = extensions
@@ -123,7 +125,10 @@ class PropertyAxioms:
         return self._outcome(union(trials), missing, intersect(missing, upper.domain))
 
     def _inclusion(self, sub: ex.Property, sup: ex.Property) -> Outcome:
-        """A node that has some value of `sup` is taken to have them all."""
+        """Count the subjects of `sub` whose values are all values of `sup`.
+
+        A node that has some value of `sup` is taken to have them all, so its miss is an exception.
+        """
         pairs, upper = self._trials(sub), self._extensions.relation(sup)
         misses = pairs.where(~pairs.among(upper)).domain
         return self._outcome(pairs.domain, misses, intersect(misses, upper.domain))
@@ -156,13 +161,14 @@ class PropertyAxioms:
         return self._outcome(trials, intersect(trials, _shared_only(combined).domain))
 
     def _trials(self, property: ex.Property) -> Relation:
+        """Return the property's pairs: in a sample, only those that start from a sampled node."""
         relation, scope = self._extensions.relation(property), self._typed.scope
         return relation if scope is None else relation.starting_in(scope)
 
     def _outcome(
         self, trials: NodeSet, misses: NodeSet, exceptions: NodeSet | None = None
     ) -> Outcome:
-        """Without `exceptions`, every miss is one."""
+        """Count the nodes. If no `exceptions` are given, every miss is one."""
         exceptions = misses if exceptions is None else exceptions
         examples = subtract(trials, misses)
         counts = Counts(len(trials), len(examples), len(exceptions), self._typed.basis)
@@ -170,13 +176,14 @@ class PropertyAxioms:
 
 
 def _batches(pairs: Relation, costs: np.ndarray) -> Iterator[Relation]:
+    """Split the pairs so that the costs of each part add up to about `_CHAINS_AT_ONCE`."""
     batch = costs.cumsum() // _CHAINS_AT_ONCE
     for positions in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(batch)) + 1):
         yield pairs.where(positions)
 
 
 def _followed(pairs: Relation, onward: Sequence[Relation]) -> Iterator[Relation]:
-    """The composition of them all, in pieces that fit in memory."""
+    """Yield the composition of the pairs with the onward steps, in pieces that fit in memory."""
     if not onward:
         yield pairs
         return
@@ -185,10 +192,12 @@ def _followed(pairs: Relation, onward: Sequence[Relation]) -> Iterator[Relation]
 
 
 def _combined_with(combined: Relation, values: Relation) -> Relation:
+    """Extend each owner's combinations of values by one more property, and number them anew."""
     extended = values.from_each(combined.sources)
     keys = Relation(combined.targets[extended.sources], extended.targets).keys()
     return Relation.of(combined.sources[extended.sources], distinct(keys).searchsorted(keys))
 
 
 def _shared_only(combined: Relation) -> Relation:
+    """Keep the combinations of values that several owners have."""
     return combined.where(np.bincount(combined.targets)[combined.targets] > 1)

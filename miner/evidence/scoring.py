@@ -14,6 +14,7 @@ from miner.model.shapes import Shape
 def score(
     statements: Sequence[Statement], data: Dataset, tolerance: Tolerance, job: Job
 ) -> list[Candidate]:
+    """Count the statements on the data, and return them as scored candidates."""
     return judge(statements, data.count(statements, job), data, tolerance)
 
 
@@ -23,8 +24,12 @@ def judge(
     data: Dataset | None,
     tolerance: Tolerance,
 ) -> list[Candidate]:
-    """For statements that are already counted. Without data, axioms are not put as shapes."""
-    trials, violations = [one.reference for one in counts], [one.exceptions for one in counts]
+    """Return statements that are already counted as scored candidates.
+
+    Without data, axioms are not translated to shapes.
+    """
+    trials = [counted.reference for counted in counts]
+    violations = [counted.exceptions for counted in counts]
     verdicts = assess(trials, violations, tolerance)
     scores = (verdicts.accepted.tolist(), verdicts.fitness.tolist(), verdicts.likelihood.tolist())
     candidates = []
@@ -45,6 +50,7 @@ def judge(
 
 
 def axiom_candidate(axiom: Axiom, counts: Counts, shape: Shape | None = None) -> Candidate:
+    """Score an axiom by possibility. It stays unscored if its exceptions are not known."""
     if not counts.knows_exceptions:
         return Candidate(axiom, counts, shape=shape)
     ari = possibility.ari(counts)

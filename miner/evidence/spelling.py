@@ -10,6 +10,8 @@ from miner.model.vocabulary import RDF, RDFS
 
 
 class IndexSpelling:
+    """The `Spelling` of a graph in memory. Its methods are described on that protocol."""
+
     def __init__(self, typed: TypedGraph) -> None:
         self._typed = typed
         self._graph = typed.graph
@@ -23,8 +25,10 @@ class IndexSpelling:
 
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
         typed = self._typed
-        below = () if typed.typing.asserted_only else typed.hierarchy.descendants(term)
-        used = sorted(one for one in below if one != term and len(typed.asserted_instances(one)))
+        if typed.typing.asserted_only:
+            return (term,)
+        below = typed.hierarchy.descendants(term) - {term}
+        used = sorted(lower for lower in below if len(typed.asserted_instances(lower)))
         return (term, *used)
 
     def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
@@ -34,8 +38,8 @@ class IndexSpelling:
 
     def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
         properties = [property] if property else self._graph.predicates
-        written = {one for name in properties for one in self._written_on(name)}
-        return tuple(sorted(one for one in written if datatype in with_supertypes(one)))
+        written = {used for name in properties for used in self._written_on(name)}
+        return tuple(sorted(used for used in written if datatype in with_supertypes(used)))
 
     def has_other_values(self, property: ex.Property) -> bool:
         values = self._typed.implied.relation(property.iri, property.inverse).range
@@ -43,6 +47,11 @@ class IndexSpelling:
         return not literal.all() if isinstance(property, ex.DataProperty) else bool(literal.any())
 
     def _fewest_shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
+        """Return a few classes whose SHACL instances together are exactly this one's, if any are.
+
+        SHACL follows only rdf:type and the rdfs:subClassOf of the data, so a subclass that only the
+        ontology knows has to be named.
+        """
         typed = self._typed
         if typed.typing.type_property != RDF.type:
             return None
@@ -50,22 +59,24 @@ class IndexSpelling:
         if not standard and len(self._graph.relation(RDFS.subClassOf)):
             return None
 
-        def reached_by(one: Term) -> NodeSet:
-            below = typed.data_hierarchy.descendants(one) if standard else {one}
+        def reached_by(upper: Term) -> NodeSet:
+            below = typed.data_hierarchy.descendants(upper) if standard else {upper}
             return union(map(typed.asserted_instances, below))
 
         wanted, reached = typed.instances(term), reached_by(term)
         if not contains(wanted, reached).all():
             return None
         needed = [term]
-        below = self.asserted_classes(term) if len(reached) < len(wanted) else ()
-        for one in sorted(below, key=lambda one: -len(typed.instances(one))):
-            if len(reached) < len(wanted) and not contains(reached, reached_by(one)).all():
-                needed.append(one)
-                reached = union([reached, reached_by(one)])
+        if len(reached) == len(wanted):
+            return tuple(needed)
+        for lower in sorted(self.asserted_classes(term), key=lambda c: -len(typed.instances(c))):
+            if len(reached) < len(wanted) and not contains(reached, reached_by(lower)).all():
+                needed.append(lower)
+                reached = union([reached, reached_by(lower)])
         return tuple(needed)
 
     def _written_on(self, property: Term) -> list[Term]:
+        """Return the datatypes that the property's values are written with."""
         if property not in self._written:
             literals = self._graph.literals
             codes = distinct(literals.datatype_codes(self._typed.implied.relation(property).range))

@@ -27,12 +27,12 @@ LEAST_COVERAGE, LEAST_COVERAGE_OF_A_RANGE = 0.25, 0.5
 # luck must explain the difference less than once in a million, and it must rest on several values.
 LEAST_CONTRAST, LEAST_SURPRISE, FEWEST_VALUES = 0.5, 14, 5
 
-
-_Z_95 = 1.959963984540054
+_Z_95 = 1.959963984540054  # standard deviations that hold 95% of a normal distribution
+_ROUNDING = 1e-12
 
 
 def wilson_bounds(confirmations: ArrayLike, trials: ArrayLike) -> tuple[NDArray, NDArray]:
-    """The 95% Wilson score interval, of one share or of arrays of them."""
+    """Return the 95% Wilson score interval, of one share or of arrays of them."""
     hits, total = np.asarray(confirmations, float), np.asarray(trials, float)
     square = _Z_95**2
     centre = hits + square / 2
@@ -43,24 +43,24 @@ def wilson_bounds(confirmations: ArrayLike, trials: ArrayLike) -> tuple[NDArray,
     )
 
 
-_ROUNDING = 1e-12
-
-
 def wilson_interval(counts: Counts) -> tuple[float, float]:
-    """The 95% Wilson score interval of the share of trials that confirm."""
+    """Return the 95% Wilson score interval of the share of trials that confirm."""
     return _interval(counts.confirmations, counts.reference)
 
 
 def holds(confirmations: float, trials: float, error_rate: float) -> bool:
+    """Tell whether the misses are within the error rate."""
     return trials - confirmations <= trials * (error_rate + _ROUNDING)
 
 
 def lower_bound(confirmations: int, trials: int) -> float:
-    return _interval(confirmations, trials)[0]
+    """Return the least share of confirmations that the counts allow, with 95% confidence."""
+    low, _ = _interval(confirmations, trials)
+    return low
 
 
 def passes(confirmations: int, trials: int, error_rate: float) -> bool:
-    """Whether it holds, and on enough trials."""
+    """Tell whether a statement holds within the error rate, and on enough trials."""
     return holds(confirmations, trials, error_rate) and (
         lower_bound(confirmations, trials) >= LEAST_LOWER_BOUND
     )

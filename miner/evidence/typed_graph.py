@@ -19,7 +19,10 @@ from miner.model.vocabulary import OWL
 
 
 class TypedGraph:
-    """Classes have numbers of their own, since the ontology names some that the data does not."""
+    """A graph with the instances of its classes, by the chosen typing and the ontology's hierarchy.
+
+    Classes have numbers of their own, since the ontology names some that the data does not.
+    """
 
     def __init__(
         self, graph: Graph, typing: Typing | None = None, ontology: Hierarchy | None = None
@@ -44,11 +47,12 @@ class TypedGraph:
 
     @cached_property
     def asserted_sets(self) -> TypeSets:
+        """The sets of types that the data states."""
         return TypeSets.of(self._stated, len(self.graph.terms))
 
     @cached_property
     def sets(self) -> TypeSets:
-        """With the superclasses."""
+        """The sets of types, with the superclasses."""
         numbers, used = self.class_numbers, self._used
         steps = [(numbers[term], numbers[upper]) for term in used for upper in self._above(term)]
         if len(steps) == len(used):
@@ -57,15 +61,17 @@ class TypedGraph:
 
     @cached_property
     def sizes(self) -> NDArray[np.int64]:
+        """The number of instances of each class, by class number."""
         return self.sets.class_counts(None, len(self.classes))
 
     @cached_property
     def asserted_types(self) -> Relation:
+        """The relation from each node to the numbers of its stated classes."""
         return self.asserted_sets.by_node()
 
     @cached_property
     def types(self) -> Relation:
-        """From node to class number."""
+        """The relation from each node to the numbers of its classes and their superclasses."""
         return self.asserted_types if self.sets is self.asserted_sets else self.sets.by_node()
 
     @property
@@ -78,7 +84,7 @@ class TypedGraph:
 
     @cached_property
     def is_individual(self) -> Mask:
-        """Every node that is described or is a value, except as a type."""
+        """A mask of the nodes that are described or are a value, other than as a type."""
         seen = np.zeros(len(self.graph.terms), bool)
         for predicate in self.graph.predicates:
             relation = self.graph.relation(predicate)
@@ -90,20 +96,22 @@ class TypedGraph:
     @property
     def followed(self) -> Followed:
         """The properties that gain values through declared inverses and subproperties."""
-        return self._following[0]
+        followed, _ = self._following
+        return followed
 
     @property
     def implied(self) -> Graph:
         """The graph with those values, on which axioms are counted. Shapes see only `graph`."""
-        return self._following[1]
+        _, implied = self._following
+        return implied
 
     @cached_property
     def _following(self) -> tuple[Followed, Graph]:
         graph, followed, relations = self.graph, {}, {}
         used = set(graph.predicates) if self.hierarchy.steps else set()
         for term, steps in self.hierarchy.followed(used, self.typing).items():
-            own, *others = (graph.relation(*step) for step in steps)
-            if len(whole := _united([own, *others])) > len(own):
+            written, *others = (graph.relation(*step) for step in steps)
+            if len(whole := _united([written, *others])) > len(written):
                 followed[term], relations[term] = steps, whole
         return followed, graph.with_relations(relations) if relations else graph
 
@@ -114,7 +122,7 @@ class TypedGraph:
         return EMPTY if number is None else self.types.inverse.targets_of(number)
 
     def are_instances(self, nodes: Ids, term: Term) -> Mask:
-        """In a time that does not depend on the size of the class."""
+        """Tell which nodes are instances, in a time that does not depend on the class's size."""
         if term == OWL.Thing:
             return self.is_individual.take(nodes)
         number = self.class_numbers.get(term, -1)
@@ -126,9 +134,11 @@ class TypedGraph:
         return self.graph.holders(self.typing.type_property, term)
 
     def in_scope(self, nodes: NodeSet) -> NodeSet:
+        """Return those of the nodes that are trials: in a sample, only the sampled ones."""
         return nodes if self.scope is None else intersect(nodes, self.scope)
 
     def scoped_to(self, sample: NodeSet) -> TypedGraph:
+        """Return the same graph, in which only these nodes are trials."""
         scoped = copy.copy(self)
         scoped.scope = sample
         return scoped
@@ -138,5 +148,6 @@ class TypedGraph:
 
 
 def _united(relations: list[Relation]) -> Relation:
+    """Return the union of the relations, without a copy if only one has pairs."""
     first, *others = filter(len, relations)
     return Relation.union(relations) if others else first

@@ -15,6 +15,8 @@ ResultSource: TypeAlias = Callable[[Shape, Counts, Job, int | None], Iterable[Re
 
 @dataclass(frozen=True)
 class Validator:
+    """The functions with which one dataset validates shapes, and how many to count at once."""
+
     count: Callable[[Sequence[Shape], Job], list[Counts]]
     batch_size: int
     results: ResultSource  # still answers after `close`

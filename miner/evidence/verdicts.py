@@ -10,11 +10,12 @@ import numpy as np
 from miner.evidence.probability import Floats, assess
 from miner.model.candidates import Tolerance
 
+# The error rates that are charted: in thousandths up to 10%, and then in hundredths.
 RATES = np.concatenate([np.arange(100) / 1000, np.arange(10, 101) / 100])
 
 
 class ShapeVerdict(StrEnum):
-    """From the most to the least in need of attention."""
+    """What validation says of a shape, from the most to the least in need of attention."""
 
     REJECTED = "rejected"
     NOT_RUN = "not run"
@@ -24,7 +25,7 @@ class ShapeVerdict(StrEnum):
 
 
 class Judged(NamedTuple):
-    """A shape or one of its constraints. Without trials it has no scores."""
+    """The verdict on a shape or on one of its constraints. Without trials it has no scores."""
 
     verdict: ShapeVerdict
     trials: int = 0
@@ -38,7 +39,7 @@ class Judged(NamedTuple):
 
 
 class Curves(NamedTuple):
-    """One point for each of `RATES`."""
+    """How the scores of some shapes depend on the error rate, with a point for each of `RATES`."""
 
     mean_likelihood: Floats
     mean_chi_squared: Floats  # NaN where the rate rules a count out
@@ -48,12 +49,15 @@ class Curves(NamedTuple):
 
     @property
     def log_chi_squared(self) -> Floats:
-        """To base 10, for a chart: the statistic soars towards both ends, and may touch 0."""
+        """The mean χ² as a logarithm to base 10, for a chart.
+
+        The statistic soars towards both ends, and may touch 0.
+        """
         return np.log10(np.maximum(self.mean_chi_squared, 0.1))
 
     @property
     def chi_squared_decades(self) -> tuple[float, float]:
-        """The powers of ten between which it stays, up to `span`."""
+        """The powers of ten between which the mean χ² stays, at the rates up to `span`."""
         shown = self.log_chi_squared[: RATES.searchsorted(self.span, "right")]
         return float(np.floor(np.nanmin(shown))), float(np.floor(np.nanmax(shown))) + 1
 
@@ -65,32 +69,36 @@ class Curves(NamedTuple):
 
 
 def judged(trials: Sequence[int], violations: Sequence[int], tolerance: Tolerance) -> list[Judged]:
-    found = assess(trials, violations, tolerance)
-    scores = (found.likelihood, found.chi_squared, found.acceptability, found.fitness)
-    columns = [
-        one.tolist() for one in (found.accepted, *scores, found.accepted ^ found.within_rate)
-    ]
-    return [
-        Judged(ShapeVerdict.ACCEPTED if accepted else ShapeVerdict.REJECTED, n, k, *rest)
-        if n
-        else Judged(ShapeVerdict.UNTESTED)
-        for n, k, accepted, *rest in zip(trials, violations, *columns, strict=True)
-    ]
+    """Return the verdict on each pair of trials and violations."""
+    assessed = assess(trials, violations, tolerance)
+    by_test = assessed.accepted & ~assessed.within_rate
+    scores = (assessed.likelihood, assessed.chi_squared, assessed.acceptability, assessed.fitness)
+    columns = [column.tolist() for column in (assessed.accepted, *scores, by_test)]
+    verdicts = []
+    for tried, violated, accepted, *rest in zip(trials, violations, *columns, strict=True):
+        if tried:
+            verdict = ShapeVerdict.ACCEPTED if accepted else ShapeVerdict.REJECTED
+            verdicts.append(Judged(verdict, tried, violated, *rest))
+        else:
+            verdicts.append(Judged(ShapeVerdict.UNTESTED))
+    return verdicts
 
 
 def curves(trials: Sequence[int], violations: Sequence[int], tolerance: Tolerance) -> Curves | None:
-    """Over the shapes that have trials; None if there are none."""
+    """Return the curves over the shapes that have trials, or None if there are none."""
     counts = np.column_stack([trials, violations]).astype(np.int64)
     distinct, times = np.unique(counts[counts[:, 0] > 0], axis=0, return_counts=True)
     if not len(distinct):
         return None
     points = []
     for rate in RATES.tolist():
-        found = assess(distinct[:, 0], distinct[:, 1], replace(tolerance, error_rate=rate))
+        assessed = assess(distinct[:, 0], distinct[:, 1], replace(tolerance, error_rate=rate))
         # In logarithms, since with many trials every likelihood can underflow.
-        log_mean = np.logaddexp.reduce(found.log_likelihood + np.log(times / times.sum()))
-        chi_squared = times @ found.chi_squared / times.sum()
-        points.append((log_mean, chi_squared, times @ found.accepted, times @ found.within_rate))
+        log_mean = np.logaddexp.reduce(assessed.log_likelihood + np.log(times / times.sum()))
+        chi_squared = times @ assessed.chi_squared / times.sum()
+        points.append(
+            (log_mean, chi_squared, times @ assessed.accepted, times @ assessed.within_rate)
+        )
     log_means, chi_squared, accepted, within_rate = np.array(points).T
     chi_squared[np.isinf(chi_squared)] = np.nan
     return Curves(

@@ -18,20 +18,22 @@ MAX_CLASSES = 20_000
 MAX_SUBCLASS_STATEMENTS = 100_000
 MAX_PREDICATES = 2_000
 
-_LITERALS = "IF(isLiteral(?o), 1, 0)"
+_LITERALS = "IF(isLiteral(?o), 1, 0)"  # its sum is the number of literal values
 _VALUES_LOOKED_AT = 9
 _PREDICATES_AT_ONCE = 25
 
 
 @dataclass(frozen=True)
 class Catalogue:
+    """The classes, hierarchy and predicates of an endpoint, as far as it could tell them."""
+
     typing: Typing
     types: frozenset[Term]  # the values of the typing property
     has_all_types: bool
     hierarchy: Hierarchy  # as the data states it
     has_hierarchy: bool  # false if it could not be fetched
     has_unnamed_subclasses: bool
-    properties: dict[Term, bool]
+    properties: dict[Term, bool]  # whether the values of each are mostly literals
     has_all_properties: bool = True
     is_first_look: bool = False  # the lists are yet to be read, and no sizes are asked for first
 
@@ -39,9 +41,10 @@ class Catalogue:
 def read_catalogue(
     querier: Querier, typing_among: Callable[[list[Term]], Typing], seconds: float, scans: bool
 ) -> Catalogue:
-    """What a huge graph cannot tell within the time is left out, with a warning.
+    """Ask for the catalogue. What a huge graph cannot tell in time is left out, with a warning.
 
-    Without `scans` the lists are only glimpsed, which is quick on any graph.
+    `typing_among` chooses the typing, given the predicates. Without `scans` the lists are only
+    glimpsed, which is quick on any graph.
     """
     job = querier.job
     job.progress("Listing the endpoint's classes and properties")
@@ -54,53 +57,60 @@ def read_catalogue(
     types, has_all_types = _listed(
         querier.checking_lists(), "?t", typed, MAX_CLASSES, seconds, scans
     )
-    if odd := [term for term in types if not can_be_written(term)]:
+    if unnameable := [term for term in types if not can_be_written(term)]:
         job.warn(
-            f"No query can name a class such as {odd[0]}. It is left out, and its instances do "
-            "not count for its superclasses."
+            f"No query can name a class such as {unnameable[0]}. It is left out, and its "
+            "instances do not count for its superclasses."
         )
     if scans and not has_all_types:
         job.warn("The endpoint did not list all its classes. Find any other by its name or IRI.")
-    edges = None
+    edges = _hierarchy_if_possible(querier, typing, seconds)
+    kinds = _counted_kinds(querier.within(seconds)) if has_all else {}
+    if scans:
+        uncounted = [predicate for predicate in predicates if predicate not in kinds]
+        kinds |= _glimpsed_kinds(querier, uncounted, seconds)
+    return Catalogue(
+        typing=typing,
+        types=frozenset(types).difference(unnameable),
+        has_all_types=has_all_types,
+        hierarchy=Hierarchy(edge for edge in edges or () if all(map(is_iri, edge))),
+        has_hierarchy=edges is not None,
+        has_unnamed_subclasses=not all(is_iri(child) for child, _ in edges or ()),
+        properties={predicate: kinds.get(predicate, False) for predicate in predicates},
+        has_all_properties=has_all,
+        is_first_look=not scans,
+    )
+
+
+def _hierarchy_if_possible(
+    querier: Querier, typing: Typing, seconds: float
+) -> list[tuple[Term, Term]] | None:
+    """Return the pairs of subclass and superclass, or None if they cannot be fetched."""
     try:
         with querier.server.patience.trying("fetching the hierarchy"):
-            edges = _subclass_statements(querier.within(seconds), typing)
+            return _subclass_statements(querier.within(seconds), typing)
     except QueryFailed as error:
         if not typing.asserted_only:
-            job.warn(
+            querier.job.warn(
                 f"The endpoint's class hierarchy cannot be fetched: {error}. Instances of "
                 "subclasses count only where the open ontology names the subclass."
             )
-    kinds = _counted_kinds(querier.within(seconds)) if has_all else {}
-    if scans:
-        kinds |= _glimpsed_kinds(querier, [one for one in predicates if one not in kinds], seconds)
-    return Catalogue(
-        typing,
-        frozenset(types).difference(odd),
-        has_all_types,
-        Hierarchy(edge for edge in edges or () if all(map(is_iri, edge))),
-        edges is not None,
-        not all(is_iri(child) for child, _ in edges or ()),
-        {predicate: kinds.get(predicate, False) for predicate in predicates},
-        has_all,
-        not scans,
-    )
+        return None
 
 
 def _listed(
     querier: Querier, variable: str, pattern: str, most: int, seconds: float, scans: bool
 ) -> tuple[list[Term], bool]:
-    """The IRIs that the pattern binds, and whether those are all."""
+    """Return the IRIs that the pattern binds to the variable, and whether those are all."""
     if scans:
         with suppress(QueryFailed), querier.server.patience.trying(WHOLE_GRAPH):
             timed = querier.within(seconds)
             if not querier.server.hidden_graphs:
-                found = timed.terms(variable, pattern, most + 1)
+                terms = timed.terms(variable, pattern, most + 1)
             else:  # the predicates come with their kinds, which the cache then has
-                found = sorted(
-                    timed.sums(variable, pattern, _LITERALS * (variable == "?p"), most + 1)
-                )
-            return list(filter(is_iri, found)), len(found) <= most
+                summed = _LITERALS if variable == "?p" else ""
+                terms = sorted(timed.sums(variable, pattern, summed, most + 1))
+            return list(filter(is_iri, terms)), len(terms) <= most
     with suppress(QueryFailed):
         glimpse = f"SELECT {variable} WHERE {{ {pattern} }} LIMIT {querier.server.page}"
         rows = querier.within(seconds).reply(glimpse)
@@ -118,7 +128,7 @@ def _subclass_statements(querier: Querier, typing: Typing) -> list[tuple[Term, T
 
 
 def _counted_kinds(querier: Querier) -> dict[Term, bool]:
-    """Whether each predicate's values are mostly literals; nothing if that takes too long."""
+    """Tell if each predicate's values are mostly literals, or nothing if that takes too long."""
     with suppress(QueryFailed), querier.server.patience.trying(WHOLE_GRAPH):
         sums = querier.sums("?p", "?s ?p ?o .", _LITERALS, MAX_PREDICATES + 1)
         return {predicate: 2 * literals > total for predicate, (total, literals) in sums.items()}
@@ -126,7 +136,10 @@ def _counted_kinds(querier: Querier) -> dict[Term, bool]:
 
 
 def _glimpsed_kinds(querier: Querier, predicates: list[Term], seconds: float) -> dict[Term, bool]:
-    """Judged by a few values. It only decides how a name that the user types is read."""
+    """Guess from a few values of each predicate whether they are mostly literals.
+
+    That only decides how a name that the user types is read.
+    """
 
     bare = replace(querier, hides_graphs=False)
 

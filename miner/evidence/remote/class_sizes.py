@@ -16,7 +16,7 @@ _CLASSES_AT_ONCE = 100
 def class_sizes(
     querier: Querier, spelling: RemoteSpelling, classes: Sequence[Term], seconds: float
 ) -> Iterator[tuple[Term, int]]:
-    """A class that cannot be counted in time is left out."""
+    """Yield each class with its size. One that cannot be counted in time is left out."""
 
     def count(batch: Sequence[Term]) -> dict[Term, int]:
         try:

@@ -39,16 +39,20 @@ from miner.syntax.sparql.logic import (
 )
 from miner.syntax.sparql.terms import NotCompilable, values, written
 
-_CLEARING_NODES = 500
+_CLEARING_NODES = 500  # confirmations whose types are looked at, to rule those types out
 
 
 class _Counted(NamedTuple):
+    """The counts of an axiom, and the queries that find the nodes behind them."""
+
     counts: Counts
     trials: Trials | None  # with its exclusion worked into `exception`; None if there are none
 
 
 @dataclass(frozen=True)
 class ServerCount:
+    """Counts statements on the server, and lists the nodes behind the counts."""
+
     querier: Querier
     spelling: RemoteSpelling
     sample: Sequence[Term] | None = None  # the only focus nodes of a subclass axiom or a shape
@@ -83,10 +87,14 @@ class ServerCount:
         )
 
     def seeking_exceptions(self) -> AbstractContextManager[None]:
-        """Even those of a sample take the whole graph to find."""
+        """Return the context for a search of exceptions, which stops trying once it has failed.
+
+        Even the exceptions of a sample take the whole graph to find.
+        """
         return self.querier.server.patience.trying("exceptions")
 
     def without_exceptions(self, counts: Counts, error: QueryFailed) -> Counts:
+        """Return the counts marked as lacking their exceptions, and warn of that."""
         self.querier.job.warn(
             "The server could not tell which misses are exceptions, so those are marked ?. "
             "The other counts stand."
@@ -113,6 +121,7 @@ class ServerCount:
         return self._count(property_trials(patterns, axiom))
 
     def _weakest(self, axioms: Sequence[ax.Axiom]) -> _Counted:
+        """Count several axioms, and return the one with the lowest score."""
         parts = [self._axiom(axiom) for axiom in axioms]
         standing = weakest([part.counts for part in parts])
         return next(part for part in parts if part.counts is standing)
@@ -120,13 +129,17 @@ class ServerCount:
     def _disjointness(self, operands: list[ex.Expression]) -> _Counted:
         spelling, querier = self.spelling, self.querier
         sides = [
-            querier.checked_count(NODE, self._patterns().members(one, NODE)) for one in operands
+            querier.checked_count(NODE, self._patterns().members(operand, NODE))
+            for operand in operands
         ]
         if sum(map(bool, sides)) < 2:
             return _Counted(Counts(smaller_side=0), None)
         trials = disjointness_trials(self._patterns(), operands)
-        named = [one for one in operands if isinstance(one, ex.Class) and one != ex.THING]
-        by_size = sorted(named, key=lambda one: sides[operands.index(one)])
+        named = [
+            operand for operand in operands if isinstance(operand, ex.Class) and operand != ex.THING
+        ]
+        by_size = sorted(named, key=lambda operand: sides[operands.index(operand)])
+        # Named classes that share no instance need no more counting than their sizes.
         if named == operands and all(
             types_of_members(querier, spelling, smaller).isdisjoint(
                 spelling.asserted_classes(larger.iri)
@@ -143,20 +156,16 @@ class ServerCount:
         ):
             counts = self._count(trials).counts
             parts.append(ConstraintCounts(path, constraint, counts.reference, counts.exceptions))
-        tried, violations = sum(one.trials for one in parts), sum(one.violations for one in parts)
+        tried = sum(part.trials for part in parts)
+        violations = sum(part.violations for part in parts)
         return Counts(tried, tried - violations, violations, self._basis, tuple(parts))
 
     def _count(self, trials: Trials) -> _Counted:
+        """Count the trials, then the misses among them, then the exceptions among those."""
         if self.sample is not None:
             trials = replace(trials, pattern=joined(values(NODE, self.sample), trials.pattern))
-        count, variables = self.querier.count, trials.variables
-        reference = self.querier.checked_count(variables, trials.pattern)
-        misses = reference if trials.miss == TRUE else 0
-        if reference and trials.miss not in (TRUE, FALSE):
-            misses = count(variables, trials.misses)
-            # Both sides are counted, since a server may cut a count short without saying so.
-            if misses + count(variables, trials.confirmations) != reference:
-                raise QueryFailed("the server's counts do not add up")
+        reference = self.querier.checked_count(trials.variables, trials.pattern)
+        misses = self._count_misses(trials, reference)
         counts = Counts(reference, reference - misses, 0, self._basis)
         suspects = trials.misses
         if misses and trials.exclusion:
@@ -170,15 +179,33 @@ class ServerCount:
                     raise
                 return _Counted(self.without_exceptions(counts, error), trials)
             trials = replace(trials, exception=any_of(trials.exception, excluded))
-        exceptions = misses if trials.exception == TRUE else 0
-        if misses and trials.exception not in (TRUE, FALSE):
-            exceptions = self.querier.checked_count(variables, where(suspects, trials.exception))
-            if exceptions > misses:
-                raise QueryFailed("the server's counts do not add up")
+        exceptions = self._count_exceptions(trials, suspects, misses)
         return _Counted(replace(counts, exceptions=exceptions), trials)
 
+    def _count_misses(self, trials: Trials, reference: int) -> int:
+        if not reference or trials.miss == FALSE:
+            return 0
+        if trials.miss == TRUE:
+            return reference
+        misses = self.querier.count(trials.variables, trials.misses)
+        # Both sides are counted, since a server may cut a count short without saying so.
+        if misses + self.querier.count(trials.variables, trials.confirmations) != reference:
+            raise QueryFailed("the server's counts do not add up")
+        return misses
+
+    def _count_exceptions(self, trials: Trials, suspects: str, misses: int) -> int:
+        """Count the exceptions among the nodes that the pattern `suspects` finds."""
+        if not misses or trials.exception == FALSE:
+            return 0
+        if trials.exception == TRUE:
+            return misses
+        exceptions = self.querier.checked_count(trials.variables, where(suspects, trials.exception))
+        if exceptions > misses:
+            raise QueryFailed("the server's counts do not add up")
+        return exceptions
+
     def _excluded(self, trials: Trials) -> str:
-        """The condition that a miss has an excluding type."""
+        """Find the excluding types of the misses, and return the condition of having one."""
         assert trials.exclusion
         expected, node, link = trials.exclusion
         typed = f"{node} {written(self.spelling.type_property)} ?type ."
@@ -192,7 +219,9 @@ class ServerCount:
             few = f"SELECT {NODE} WHERE {{ {trials.confirmations} }} LIMIT {_CLEARING_NODES}"
             rows = in_order.reply(distinct("?type", f"{{ {few} }} {typed}"))
             shared = {row["type"] for row in rows}
-            types = {one for one in types if shared.isdisjoint(self.spelling.asserted_classes(one))}
+            types = {
+                term for term in types if shared.isdisjoint(self.spelling.asserted_classes(term))
+            }
         excluding = excluding_types(self.querier, self.spelling, types, expected)
         # Nested, or a server may start from all the instances of an excluding type.
         is_excluded = exists(typed, among("?type", map(written, excluding)))

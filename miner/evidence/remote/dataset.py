@@ -29,6 +29,8 @@ MAX_DESCRIBED_VALUES = 20_000  # past this, a sample of several classes gets onl
 
 
 class RemoteDataset(Endpoint):
+    """The `Dataset` of an endpoint: an `Endpoint` that also fetches extracts to search."""
+
     _last_sample: Excerpt | None = None
     _of_all_classes: LocalDataset | None = None
 
@@ -49,7 +51,7 @@ class RemoteDataset(Endpoint):
         yield wanted.depth, excerpt
 
     def _everything(self, job: Job) -> LocalDataset | None:
-        """With no more instances than the classes may share, the graph is its own sample."""
+        """Download the graph, if it has no more instances than a sample of all classes would."""
         size, querier = self.triple_count, self.querier(job)
         if size is None or size > MAX_DOWNLOADED_TRIPLES or not self.catalogue.has_hierarchy:
             return None
@@ -60,6 +62,7 @@ class RemoteDataset(Endpoint):
         return None
 
     def _sampled(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:
+        """Draw a sample of each class, fetch its surroundings, and yield it with its depth."""
         querier = self.querier(job)
         named = [wanted.of] if wanted.of else wanted.classes
         classes: list[Sampled] = list(dict.fromkeys(named or self._largest_classes(job)))
@@ -98,6 +101,7 @@ class RemoteDataset(Endpoint):
         return self._last_sample.own_witnesses(statement, job, limit) if self._last_sample else None
 
     def _instances(self, term: Sampled) -> str:
+        """Return the pattern that binds NODE to the members of a class or an expression."""
         if not isinstance(term, str):
             return self.spelling.patterns().members(term, NODE)
         if term == OWL.Thing:
@@ -118,8 +122,9 @@ class RemoteDataset(Endpoint):
         return sorted(classes[:MAX_SAMPLED_CLASSES])
 
     def _omitted(self, wanted: Extract) -> tuple[Term, ...]:
-        ignored = {one for one in self.catalogue.properties if is_ignored(one, wanted.ignored)}
+        """Return the predicates that a sample is fetched without."""
+        ignored = {term for term in self.catalogue.properties if is_ignored(term, wanted.ignored)}
         if not self.catalogue.has_hierarchy:
-            # Or the excerpt would know subclasses that queries do not.
+            # Otherwise the excerpt would know subclasses that queries do not.
             ignored.add(self.typing.subclass_property)
         return tuple(sorted(ignored - {self.typing.type_property}))

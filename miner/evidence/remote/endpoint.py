@@ -38,12 +38,15 @@ from miner.syntax.sparql.terms import NotCompilable, can_be_written
 MAX_RULE_VALUES = 100_000
 
 _LABELLED_WITNESSES = 600
-_TRIES_OF_A_KIND = 3  # of statement, in one run
+_TRIES_OF_A_KIND = 3  # timeouts in one run, after which a kind of statement may be given up
 
 
 @dataclass(eq=False)
 class Endpoint(Dataset):
-    """All of a `Dataset` but its extracts. `count` is always on the whole graph."""
+    """The part of a `Dataset` that a server answers, which is all but its extracts.
+
+    `count` is always on the whole graph.
+    """
 
     server: Server
     catalogue: Catalogue
@@ -69,7 +72,7 @@ class Endpoint(Dataset):
         return Querier(self.server, job, reuse)
 
     def counted(self, work: Callable[[ServerCount], Counts], job: Job) -> Counts:
-        """What the work counts in the time of one candidate, or the reason why it could not.
+        """Return what the work counts in the time of one candidate, or why it could not.
 
         A lost connection is not caught: it ends the run.
         """
@@ -123,10 +126,12 @@ class Endpoint(Dataset):
         return counts
 
     def count_one(self, statement: Statement, job: Job) -> Counts:
-        def count(on: ServerCount) -> Counts:
+        """Count a statement, and learn what is needed to write an axiom as a shape."""
+
+        def count(counter: ServerCount) -> Counts:
             kind = ref(job), type(statement).__name__
             with self.server.patience.trying(kind, _TRIES_OF_A_KIND):
-                return on.counts(statement)
+                return counter.counts(statement)
 
         counts = self.counted(count, job)
         if counts.known and not isinstance(statement, Shape):
@@ -138,20 +143,22 @@ class Endpoint(Dataset):
         count = self._server_count(self.time_cap if limit else math.inf, job)
         try:
             with self.server.patience.trying(WHOLE_CLASS) if limit else nullcontext():
-                found = count.witnesses(statement, limit)
+                witnesses = count.witnesses(statement, limit)
         except InputError:
             return Witnesses()
         except QueryFailed as error:
             if not limit or (of_sample := self._sample_witnesses(statement, job, limit)) is None:
                 reason = f"the nodes behind this count cannot be listed: {error}"
                 raise EndpointError(reason) from None
-            found = of_sample
+            witnesses = of_sample
         self.labels(
-            [*found.misses[:_LABELLED_WITNESSES], *found.examples[:_LABELLED_WITNESSES]], job
+            [*witnesses.misses[:_LABELLED_WITNESSES], *witnesses.examples[:_LABELLED_WITNESSES]],
+            job,
         )
-        return found
+        return witnesses
 
     def _sample_witnesses(self, statement: Statement, job: Job, limit: int) -> Witnesses | None:
+        """Return the witnesses in the last sample. Only `RemoteDataset` has samples."""
         return None
 
     def validator(self, typing_note: str) -> Validator:
@@ -188,7 +195,7 @@ class Endpoint(Dataset):
 
 
 def _spelled_by_values(axiom: ax.Axiom) -> list[Term]:
-    """The properties whose kinds of values decide how the axiom is written as a shape."""
+    """Return the properties whose kinds of values decide how the axiom is written as a shape."""
     return sorted(
         part.iri if isinstance(part, ex.DataProperty) else part.property.iri
         for part in ax.parts(axiom)

@@ -16,7 +16,7 @@ _TYPES_AT_ONCE = 100
 def excluding_types(
     querier: Querier, spelling: RemoteSpelling, types: Iterable[Term], expected: ex.Expression
 ) -> list[Term]:
-    """Those of the types that share no instance with the expression, in the whole graph."""
+    """Return the types that share no instance with the expression, in the whole graph."""
     doubtful = {term: spelling.asserted_classes(term) for term in sorted(types)}
     if not doubtful:
         return []
@@ -29,7 +29,10 @@ def excluding_types(
 
 
 def types_of_members(querier: Querier, spelling: RemoteSpelling, named: ex.Class) -> set[Term]:
-    """The same query serves every axiom about the class, so the cache answers all but one."""
+    """Return every type that some instance of the class has.
+
+    The same query serves every axiom about the class, so the cache answers all but one.
+    """
     members = spelling.patterns(querier).members(named, "?member")
     typed = f"{members} ?member {written(spelling.type_property)} ?type ."
     return set(querier.joining_in_order().terms("?type", typed))
@@ -38,6 +41,8 @@ def types_of_members(querier: Querier, spelling: RemoteSpelling, named: ex.Class
 def _sharing(
     querier: Querier, spelling: RemoteSpelling, types: list[Term], expected: ex.Expression
 ) -> set[Term]:
+    """Return those of the types that have an instance in the expression."""
+
     def ask(batch: Sequence[Term]) -> list[Term]:
         instances = f"?member {written(spelling.type_property)} ?type ."
         shares = exists(instances, spelling.patterns().test(expected, "?member"))

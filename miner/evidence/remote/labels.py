@@ -21,7 +21,10 @@ _SECONDS = 10
 
 
 class Labels:
-    """A label that cannot be had is no fault: the local name shows instead."""
+    """The labels that have been fetched so far.
+
+    A label that cannot be had is no fault: the local name shows instead.
+    """
 
     def __init__(self) -> None:
         self.known: dict[Term, list[Triple]] = {}
@@ -29,7 +32,7 @@ class Labels:
         self.languages = {user_language().partition("-")[0], "en"}
 
     def add_language(self, language: str, querier: Querier) -> list[Triple]:
-        """Asks again for the labels of every term so far."""
+        """Fetch the labels of every term so far again, with this language too, and return them."""
         if (primary := language.partition("-")[0]) in self.languages:
             return []
         wider = Labels()
@@ -39,6 +42,7 @@ class Labels:
         return [triple for triples in wider.known.values() for triple in triples]
 
     def fetch(self, terms: Iterable[Term], querier: Querier) -> None:
+        """Fetch the labels of those terms that have not been asked about."""
         wanted = sorted(
             term
             for term in set(terms) - self.known.keys()
@@ -49,7 +53,7 @@ class Labels:
         def ask(batch: Sequence[Term]) -> None:
             named = f"{values('?term', batch)} {values('?p', LABEL_PROPERTIES)} ?term ?p ?label ."
             pattern = where(named, TRUE if len(batch) <= _FEW_TERMS else likely)
-            found: dict[Term, list[Triple]] = {term: [] for term in batch}
+            labels: dict[Term, list[Triple]] = {term: [] for term in batch}
             try:
                 columns = ["?term", "?p", "?label"]
                 rows = querier.within(_SECONDS).rows(distinct(" ".join(columns), pattern), columns)
@@ -58,31 +62,38 @@ class Labels:
                     raise  # to be halved
                 rows = []
             for row in rows:
-                found[row["term"]].append((row["term"], row["p"], row["label"]))
-            self.known |= found
+                labels[row["term"]].append((row["term"], row["p"], row["label"]))
+            self.known |= labels
 
         if wanted:
             list(querier.in_batches(ask, batches(wanted, _TERMS_AT_ONCE)))
 
 
 def terms_shown(statement: Statement) -> Iterable[Term]:
-    """The classes, properties and individuals that a statement names."""
-    if not isinstance(statement, sh.Shape):
-        for part in ax.parts(statement):
-            match part:
-                case ex.HasValue(_, value):
-                    yield value
-                case ex.OneOf(members):
+    """Return the classes, properties and individuals that a statement names."""
+    return _in_shape(statement) if isinstance(statement, sh.Shape) else _in_axiom(statement)
+
+
+def _in_axiom(axiom: ax.Axiom) -> Iterable[Term]:
+    for part in ax.parts(axiom):
+        match part:
+            case ex.HasValue(_, value):
+                yield value
+            case ex.OneOf(members):
+                yield from members
+    yield from (entity.iri for entity in ax.signature(axiom))
+
+
+def _in_shape(outermost: sh.Shape) -> Iterable[Term]:
+    yield from (target.term for target in outermost.targets)
+    for shape in sh.walk(outermost):
+        if not isinstance(shape, sh.Shape):
+            continue
+        if isinstance(shape.path, str):
+            yield shape.path
+        for constraint in shape.constraints:
+            match constraint:
+                case sh.Class(term) | sh.HasValue(term):
+                    yield term
+                case sh.In(members):
                     yield from members
-        yield from (entity.iri for entity in ax.signature(statement))
-        return
-    yield from (target.term for target in statement.targets)
-    for shape in sh.walk(statement):
-        if isinstance(shape, sh.Shape):
-            yield from [shape.path] if isinstance(shape.path, str) else ()
-            for constraint in shape.constraints:
-                match constraint:
-                    case sh.Class(term) | sh.HasValue(term):
-                        yield term
-                    case sh.In(members):
-                        yield from members

@@ -37,6 +37,8 @@ _SAMPLE = 5_000
 
 
 class ServerLookup(Lookup):
+    """The `Lookup` of an endpoint."""
+
     def __init__(
         self,
         server: Server,
@@ -48,7 +50,7 @@ class ServerLookup(Lookup):
         self._catalogue, self._labels = catalogue, labels
 
     def property_sizes(self, properties: Sequence[Term], job: Job) -> Iterator[tuple[Term, int]]:
-        """It ends where the server first takes too long."""
+        """Yield each predicate with its number of triples, until the server takes too long."""
         size = max(1, min(_PREDICATES_AT_ONCE, self._server.page - 1))
         with suppress(QueryFailed):
             for batch in batches(() if self._catalogue.is_first_look else properties, size):
@@ -79,10 +81,14 @@ class ServerLookup(Lookup):
     def named(
         self, text: str, properties: Sequence[Term], limit: int, job: Job
     ) -> Iterator[list[tuple[Term, str]]]:
-        """Whole labels come first, since a server finds those without reading all the others."""
+        """Yield the nodes with the text in a label or in their IRI, each with that name.
+
+        Whole labels come first, since a server finds those without reading all the others.
+        """
         wanted = text.lower().replace("_", " ")
-        used = [one for one in properties if one in self._catalogue.properties]
-        used = used if self._catalogue.has_all_properties else list(properties)
+        used = list(properties)
+        if self._catalogue.has_all_properties:
+            used = [property for property in used if property in self._catalogue.properties]
 
         def has_text(variable: str) -> str:
             return f'CONTAINS(REPLACE(LCASE(STR({variable})), "_", " "), {quoted(wanted)})'
@@ -100,31 +106,37 @@ class ServerLookup(Lookup):
             if used:
                 yield labels(f"{labelled} FILTER(isLiteral(?name) && {has_text('?name')})")
             pattern = f"{typed} FILTER(isIRI(?s) && {has_text('?s')})"
-            named = ((one, name_of(one)) for one in self._querier(job).terms("?s", pattern, limit))
+            named = (
+                (node, name_of(node)) for node in self._querier(job).terms("?s", pattern, limit)
+            )
             yield [(node, name) for node, name in named if searchable(text) in searchable(name)]
 
     def unlisted_classes(self, text: str, job: Job) -> list[Term]:
         catalogue = self._catalogue
         if catalogue.has_all_types:
             return []
-        known = Counter(map(namespace_of, [*catalogue.types, *catalogue.properties]))
-        bases = [""] if is_address(text) else [one for one, _ in known.most_common(_NAMESPACES)]
-        guesses = [f"<{base}{one}>" for base in bases for one in {text, text.title()}]
-        guesses = sorted(one for one in guesses if ":" in one and can_be_written(one))
-        labelled = f"{self._spellings(text)} {values('?p', LABEL_PROPERTIES)} ?c ?p ?name ."
+        matching = [f"{self._spellings(text)} {values('?p', LABEL_PROPERTIES)} ?c ?p ?name ."]
+        if guesses := self._guessed_iris(text):
+            matching.append(values("?c", guesses))
         is_used = exists(f"?s {written(self._spelling.type_property)} ?c .")
-        pattern = where(either([labelled, *([values("?c", guesses)] if guesses else [])]), is_used)
-        found = self._querier(job).joining_in_order().terms("?c", pattern, _MOST_CLASSES)
-        self._labels.fetch(found, Querier(self._server, job))
-        return list(filter(is_iri, found))
+        pattern = where(either(matching), is_used)
+        classes = self._querier(job).joining_in_order().terms("?c", pattern, _MOST_CLASSES)
+        self._labels.fetch(classes, Querier(self._server, job))
+        return list(filter(is_iri, classes))
+
+    def _guessed_iris(self, text: str) -> list[Term]:
+        """Return the text as an IRI, or as a local name in each of the commonest namespaces."""
+        uses = Counter(map(namespace_of, [*self._catalogue.types, *self._catalogue.properties]))
+        bases = [""] if is_address(text) else [base for base, _ in uses.most_common(_NAMESPACES)]
+        guesses = [f"<{base}{name}>" for base in bases for name in {text, text.title()}]
+        return sorted(guess for guess in guesses if ":" in guess and can_be_written(guess))
 
     def _spellings(self, text: str) -> str:
-        """Of a whole label, as the values of ?name."""
+        """Return a VALUES clause that binds ?name to the likely spellings of a whole label."""
         tags = ["", *(f"@{tag}" for tag in sorted(self._labels.languages))]
         spellings = sorted({text, text.lower(), text.title()})
-        return (
-            f"VALUES ?name {{ {' '.join(quoted(one) + tag for one in spellings for tag in tags)} }}"
-        )
+        literals = (quoted(spelling) + tag for spelling in spellings for tag in tags)
+        return f"VALUES ?name {{ {' '.join(literals)} }}"
 
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
         return self._labels.add_language(language, Querier(self._server, job))
@@ -137,6 +149,8 @@ class ServerLookup(Lookup):
         return self._end(pairs, "?s", querier), self._end(pairs, "?o", querier)
 
     def _end(self, pairs: str, node: str, querier: Querier) -> End:
+        """Count the nodes that the pattern `pairs` binds to the variable `node`, by class."""
+
         def largest(pattern: str) -> dict[Term, int]:
             kinds = distinct(f"{node} ?c", pattern)
             rows = querier.reply(

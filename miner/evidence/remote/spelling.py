@@ -25,7 +25,11 @@ _INSTANCES_GLANCED_AT = 20
 
 
 class RemoteSpelling:
-    """Answers at once. Where it has not learnt a property's values, it allows for any."""
+    """The `Spelling` of an endpoint, which also makes the writers of its queries.
+
+    As a `Spelling` it never waits for the server. Where it has not learnt a property's values, it
+    allows for any.
+    """
 
     def __init__(self, catalogue: Catalogue, hierarchy: Hierarchy, server: Server) -> None:
         self._catalogue = catalogue
@@ -45,7 +49,10 @@ class RemoteSpelling:
         )
 
     def patterns(self, querier: Querier | None = None) -> Patterns:
-        """With a querier, for queries that read whole classes: it is asked how to shorten them."""
+        """Return a writer of graph patterns.
+
+        Pass a querier for queries that read whole classes: it is asked how to shorten them.
+        """
         usual = self.type_property, self.asserted_classes, self._server.is_virtuoso, self.followed
         return Patterns(*usual, partial(self._needed, querier)) if querier else Patterns(*usual)
 
@@ -64,17 +71,18 @@ class RemoteSpelling:
         if not self.knows_shacl_classes or not set(self._stated(term)) <= set(wanted):
             return None
         needed, reached = [], set[Term]()
-        for one in (term, *sorted(wanted[1:], key=lambda one: -len(self._stated(one)))):
-            if one not in reached:
-                needed.append(one)
-                reached.update(self._stated(one))
+        largest_first = sorted(wanted[1:], key=lambda lower: -len(self._stated(lower)))
+        for named in (term, *largest_first):
+            if named not in reached:
+                needed.append(named)
+                reached.update(self._stated(named))
         return tuple(needed)
 
     def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
         if property not in self._kinds or property in self.followed:
             return tuple(datatypes_within(datatype))
         seen = self._kinds[property] - {NOT_A_LITERAL, RDFS.Literal}
-        return tuple(sorted(one for one in seen if datatype in with_supertypes(one)))
+        return tuple(sorted(kind for kind in seen if datatype in with_supertypes(kind)))
 
     def has_other_values(self, property: ex.Property) -> bool:
         if (kinds := self._kinds.get(property.iri)) is None or property.iri in self.followed:
@@ -84,9 +92,11 @@ class RemoteSpelling:
         return bool(kinds - {NOT_A_LITERAL})
 
     def learn(self, property: Term, kinds: Iterable[Term]) -> None:
+        """Note datatypes that the property's values have, with `NOT_A_LITERAL` for nodes."""
         self._kinds[property] = self._kinds.get(property, frozenset()).union(kinds)
 
     def learn_from_server(self, property: Term, querier: Querier) -> None:
+        """Ask which kinds of value a property has. If that fails, allow for all."""
         kind = (
             f'IF(isLiteral(?o), IF(LANG(?o) = "", DATATYPE(?o), {RDF.langString}), {NOT_A_LITERAL})'
         )
@@ -98,13 +108,16 @@ class RemoteSpelling:
             self.learn(property, [NOT_A_LITERAL, *datatypes_within(RDFS.Literal)])
 
     def _needed(self, querier: Querier, classes: Sequence[Term]) -> Sequence[Term]:
-        """Only the first, if the data gives it to every instance of the others, as many do."""
+        """Return only the first class, if the data gives it to every instance of the others.
+
+        Many graphs do, and one class makes a quicker query. Otherwise return them all.
+        """
         if len(classes) < 2:
             return classes
         instances, querier = partial(self.patterns().looked_up, "?node"), querier.joining_in_order()
         first = instances(classes[:1])
-        some = f"SELECT ?node WHERE {{ {instances(classes[1:])} }} LIMIT {_INSTANCES_GLANCED_AT}"
-        strays = where(f"{{ {some} }}", negated(exists(first)))
+        a_few = f"SELECT ?node WHERE {{ {instances(classes[1:])} }} LIMIT {_INSTANCES_GLANCED_AT}"
+        strays = where(f"{{ {a_few} }}", negated(exists(first)))
         if querier.reply(f"SELECT ?node WHERE {{ {strays} }}"):
             return classes
         # There is no instance after as many as the first has. A count cut short only fails this.
@@ -113,6 +126,7 @@ class RemoteSpelling:
         return classes[:1] if size and len(querier.reply(last)) == 1 else classes
 
     def _stated(self, term: Term) -> tuple[Term, ...]:
+        """Return the class and those of its subclasses in use that the data itself states."""
         return self._used_below(term, self._catalogue.hierarchy)
 
     def _used_below(self, term: Term, hierarchy: Hierarchy) -> tuple[Term, ...]:
@@ -122,14 +136,15 @@ class RemoteSpelling:
 
 
 def _subclasses_on_server(querier: Querier, term: Term) -> list[Term]:
-    found, frontier = {term}, [term]
+    """Ask for the class and all its subclasses, level by level."""
+    classes, frontier = {term}, [term]
     while frontier:
         below: set[Term] = set()
         for batch in batches(frontier, _CLASSES_AT_ONCE):
             pattern = f"{values('?parent', batch)} ?child {RDFS.subClassOf} ?parent ."
             below.update(querier.terms("?child", pattern, _MOST_SUBCLASSES + 1))
-        frontier = sorted(below - found)
-        found |= below
-        if len(found) > _MOST_SUBCLASSES:
+        frontier = sorted(below - classes)
+        classes |= below
+        if len(classes) > _MOST_SUBCLASSES:
             raise NotCompilable(f"{term} has too many subclasses for one query")
-    return sorted(found)
+    return sorted(classes)

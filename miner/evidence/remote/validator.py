@@ -16,13 +16,14 @@ _SHAPES_AT_ONCE = 10
 
 
 def server_validator(data: Dataset, typing_note: str) -> Validator:
+    """Return a validator that has the server count, and list the nodes that violate."""
     results, notes = partial(_results, data), partial(_notes, typing_note)
     return Validator(data.count, _SHAPES_AT_ONCE, results, notes)
 
 
 def _notes(typing_note: str, counts: Sequence[Counts]) -> list[str]:
     notes = [f"On an endpoint, classes do not follow {typing_note}."] if typing_note else []
-    if any(one.exceptions for one in counts):
+    if any(counted.exceptions for counted in counts):
         notes.append(
             f"An endpoint's results name up to {MOST_NODES_FROM_A_SERVER:,} focus nodes"
             " for each constraint, without their values."

@@ -50,6 +50,8 @@ class Visit:
 
 @dataclass(slots=True)
 class Checker:
+    """Tests constraints at focus nodes, during the evaluation of one outermost shape."""
+
     graph: Graph
     nodes: Nodes
     targets: Targets
@@ -61,7 +63,7 @@ class Checker:
         return Visit(shape, focus, lambda: values_of(self.graph, shape.path, focus, self.job))
 
     def failing(self, shape: sh.Nested, nodes: NodeSet) -> NodeSet:
-        """The nodes that do not conform to the shape."""
+        """Return the nodes that do not conform to the shape."""
         self.job.check()
         if isinstance(shape, sh.Reference):
             return self.references.failing(shape.name, nodes, self.failing)
@@ -71,6 +73,7 @@ class Checker:
         return union(self.test(constraint, visit).failing() for constraint in shape.constraints)
 
     def test(self, constraint: sh.Constraint, visit: Visit) -> ConstraintOutcome:
+        """Test one constraint of the visited shape, on each focus node or on each value."""
         focus, path = visit.focus, visit.shape.path
         match constraint:
             case sh.HasValue(value):
@@ -99,6 +102,7 @@ class Checker:
         return self._per_value(visit.values, ~self._pass(constraint, visit.values.targets))
 
     def _pass(self, constraint: sh.TermConstraint | sh.LogicalConstraint, values: Ids) -> Mask:
+        """Tell which values pass a constraint that looks at each value by itself."""
         nodes = self.nodes
         match constraint:
             case sh.Class(term):
@@ -120,7 +124,8 @@ class Checker:
                 return self._texts(values, matcher(regex, flags))
             case sh.LanguageIn(ranges):
                 return nodes.satisfy(
-                    values, lambda term: any(language_matches(_tag(term), one) for one in ranges)
+                    values,
+                    lambda term: any(language_matches(_tag(term), wanted) for wanted in ranges),
                 )
             case sh.Node(inner) | sh.Property(inner):
                 return self._conform(inner, values)
@@ -138,6 +143,7 @@ class Checker:
         return ~contains(self.failing(shape, distinct(values)), values)
 
     def _times_conforming(self, shapes: tuple[sh.Nested, ...], values: Ids) -> NDArray[np.intp]:
+        """Return for each value the number of shapes that it conforms to."""
         nodes = distinct(values)
         times = np.full(len(nodes), len(shapes))
         for shape in shapes:
@@ -145,18 +151,23 @@ class Checker:
         return times[nodes.searchsorted(values)]
 
     def _texts(self, values: Ids, test: Callable[[str], bool]) -> Mask:
+        """Tell which values have a lexical form or an IRI that passes. No blank node has."""
+
         def passes(term: Term) -> bool:
             self.job.check()
-            return not is_blank(term) and test(
-                lexical_form(term) if is_literal(term) else term[1:-1]
-            )
+            if is_blank(term):
+                return False
+            return test(lexical_form(term) if is_literal(term) else term[1:-1])
 
         return self.nodes.satisfy(values, passes)
 
     def _counted(
         self, visit: Visit, fit: Relation, least: int | None, most: int | None
     ) -> ConstraintOutcome:
-        """A minimum tries every focus node, a maximum those with a value, a minimum of 0 none."""
+        """Test the number of values that each focus node has in `fit`.
+
+        A minimum tries every focus node, a maximum those with a value, and a minimum of 0 none.
+        """
         too_many = EMPTY if most is None else fit.domain[fit.degrees > most]
         if not least:
             return self._per_node(EMPTY if most is None else visit.values.domain, too_many)
@@ -172,6 +183,7 @@ class Checker:
         return outcome._replace(failures=lambda: map(Trial, self.nodes.decode(repeated)))
 
     def _paired(self, constraint: sh.PropertyPair, visit: Visit) -> ConstraintOutcome:
+        """Test sh:disjoint, sh:equals, sh:lessThan or sh:lessThanOrEquals."""
         values = visit.values
         others = self.graph.relation(constraint.other).starting_in(visit.focus)
         if constraint.comparison == sh.Comparison.DISJOINT:
@@ -190,44 +202,47 @@ class Checker:
 
     def _closed(self, constraint: sh.Closed, visit: Visit) -> ConstraintOutcome:
         values, allowed = visit.values, allowed_predicates(visit.shape, constraint)
-        extra = {
-            predicate: found
+        forbidden = {
+            predicate: pairs
             for predicate in self.graph.predicates
             if predicate not in allowed
-            and len(found := self.graph.relation(predicate).starting_in(values.range))
+            and len(pairs := self.graph.relation(predicate).starting_in(values.range))
         }
 
         def failures() -> Iterator[Trial]:
-            for predicate, found in extra.items():
-                reached = found.from_each(values.targets)
-                pairs = Relation(values.sources[reached.sources], reached.targets)
-                yield from self._trials(pairs, predicate)
+            for predicate, pairs in forbidden.items():
+                reached = pairs.from_each(values.targets)
+                from_focus = Relation(values.sources[reached.sources], reached.targets)
+                yield from self._trials(from_focus, predicate)
 
-        offenders = union(found.domain for found in extra.values())
+        offenders = union(pairs.domain for pairs in forbidden.values())
         outcome = self._per_value(values, contains(offenders, values.targets))
         return outcome._replace(failures=failures)
 
     def _queried(self, constraint: sh.Sparql, visit: Visit) -> ConstraintOutcome:
-        """An ASK validator tries each value, a SELECT query each focus node."""
+        """Test a SPARQL constraint. An ASK validator tries each value, a SELECT each focus node."""
         if self.sparql is None:
             raise InputError("SHACL-SPARQL constraints are counted only when validating")
         if constraint.is_ask:
             trials = list(self._trials(visit.values))
         else:
             trials = list(map(Trial, self.nodes.decode(visit.focus)))
-        found = self.sparql.failures(constraint, visit.shape, trials, self.job)
-        culprits = np.array([self.nodes.id_of(one.focus) for one in found], np.int32)
+        failed = self.sparql.failures(constraint, visit.shape, trials, self.job)
+        culprits = np.array([self.nodes.id_of(trial.focus) for trial in failed], np.int32)
         if constraint.is_ask:
-            values = np.array([self.nodes.id_of(one.value or one.focus) for one in found], np.int32)
+            values = np.array(
+                [self.nodes.id_of(trial.value or trial.focus) for trial in failed], np.int32
+            )
             bad = visit.values.among(Relation.of(culprits, values))
             outcome = self._per_value(visit.values, bad)
         else:
             outcome = self._per_node(
                 visit.focus, visit.focus[contains(distinct(culprits), visit.focus)]
             )
-        return outcome._replace(failures=lambda: found)
+        return outcome._replace(failures=lambda: failed)
 
     def _per_node(self, tried: NodeSet, failing: NodeSet) -> ConstraintOutcome:
+        """Return the outcome of a constraint that has one trial for each focus node."""
         return ConstraintOutcome(
             len(tried),
             len(failing),
@@ -237,6 +252,7 @@ class Checker:
         )
 
     def _per_value(self, values: Relation, bad: Mask) -> ConstraintOutcome:
+        """Return the outcome of a constraint that has one trial for each value."""
         return ConstraintOutcome(
             len(values),
             int(np.count_nonzero(bad)),

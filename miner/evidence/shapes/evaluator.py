@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -32,18 +33,25 @@ _TOO_DEEP = "it refers to shapes that are nested too deeply"
 
 
 class _Tested(NamedTuple):
+    """One constraint of a shape or of its property shapes, with the outcome of testing it."""
+
     constraint: sh.Constraint
     visits: tuple[Visit, ...]  # from the outermost shape down to the one with the constraint
     outcome: ConstraintOutcome
 
 
+class _Evaluation(NamedTuple):
+    counts: Counts
+    tested: list[_Tested]  # in the order of `counts.constraints`
+
+
 class ShapeEvaluator:
-    """May be used from several threads at once."""
+    """Evaluates SHACL shapes on the index. It may be used from several threads at once."""
 
     def __init__(
         self, typed: TypedGraph, follow_typing: bool = False, sparql: SparqlEngine | None = None
     ) -> None:
-        """Classes mean what SHACL says, unless `follow_typing` gives them `typed`'s meaning."""
+        """Give classes SHACL's meaning or, with `follow_typing`, the one they have in `typed`."""
         self._typed = typed
         self._graph = typed.graph
         self._sparql = sparql
@@ -53,22 +61,22 @@ class ShapeEvaluator:
         self._settled: dict[object, References] = {}
 
     def count(self, shapes: Sequence[sh.Shape], job: Job) -> list[Counts]:
-        """A shape that cannot be evaluated is unscorable, with the reason as its remark."""
-        return [self._attempt(shape, job)[0] for shape in shapes]
+        """Count the shapes. One that cannot be evaluated is unscorable, with the reason."""
+        return [self._attempt(shape, job).counts for shape in shapes]
 
     def outcome(self, shape: sh.Shape, job: Job | None = None) -> Outcome:
-        """The focus nodes with trials and no violation, and those with a violation.
+        """Return the counts, the focus nodes that pass their trials, and those with a violation.
 
         Target nodes that are not in the graph are counted, but have no id to be listed by.
         """
         counts, tested = self._attempt(shape, job or Job())
-        misses = union(_outermost(one.outcome.failing(), one.visits) for one in tested)
+        misses = union(_outermost(test.outcome.failing(), test.visits) for test in tested)
         examples, misses = map(self._nodes.in_graph, (subtract(_tried(tested), misses), misses))
         return Outcome(counts, examples, misses, misses)
 
     def results(self, shape: sh.Shape, job: Job, only: int | None = None) -> Iterator[Result]:
-        """The standard results, or `only` those of the constraint at that place in the counts."""
-        tested = self._attempt(shape, job)[1]
+        """Yield the validation results, or `only` those of the constraint at that place."""
+        tested = self._attempt(shape, job).tested
         for constraint, visits, outcome in tested if only is None else tested[only : only + 1]:
             job.check()
             source = visits[-1].shape
@@ -76,30 +84,39 @@ class ShapeEvaluator:
             for focus, value, path, messages in outcome.failures():
                 wording = messages or source.messages
                 result = Result(focus, value, path or source.path, constraint, source, wording)
-                yield from [result] * (routes[focus] if routes else 1)
+                yield from repeat(result, routes[focus] if routes else 1)
 
-    def _attempt(self, shape: sh.Shape, job: Job) -> tuple[Counts, list[_Tested]]:
+    def _attempt(self, shape: sh.Shape, job: Job) -> _Evaluation:
+        """Test every constraint of the shape. If that fails, the counts say why."""
         job.check()
         references = _NO_REFERENCES
         if shape.definitions:  # taken out, so that no other thread sees them half settled
             earlier = self._settled.pop(shape.definitions, None)
             references = earlier or References(shape.definitions)
         checker = Checker(self._graph, self._nodes, self._targets, references, self._sparql, job)
-        tested: list[_Tested] = []
         try:
-            focus = self._targets.focus_nodes(shape.targets, job)
-            if guards := guarded_constraints(shape, self._typed.typing.type_property):
-                for constraint in counted_constraints(shape):
-                    tried = self._guarded_focus(checker, focus, *guards[constraint])
-                    visit = checker.visit(shape, tried)
-                    tested.append(_Tested(constraint, (visit,), checker.test(constraint, visit)))
-            else:
-                self._test(checker, (self._visit(shape, focus, shape.targets, job),), tested)
+            tested = self._test_outermost(checker, shape)
         except (InputError, RecursionError) as error:
             remark = error.reason if isinstance(error, InputError) else _TOO_DEEP
-            return Counts(basis=Basis.UNSCORABLE, remark=remark), []
+            return _Evaluation(Counts(basis=Basis.UNSCORABLE, remark=remark), [])
         if shape.definitions:  # the shapes of one cycle have the same, and share the verdicts
             self._settled = {shape.definitions: references}
+        return _Evaluation(self._summed(tested), tested)
+
+    def _test_outermost(self, checker: Checker, shape: sh.Shape) -> list[_Tested]:
+        """Test a shape at its targets. If it has a guard, only nodes that pass it are trials."""
+        tested: list[_Tested] = []
+        focus = self._targets.focus_nodes(shape.targets, checker.job)
+        if guards := guarded_constraints(shape, self._typed.typing.type_property):
+            for constraint in counted_constraints(shape):
+                tried = self._guarded_focus(checker, focus, *guards[constraint])
+                visit = checker.visit(shape, tried)
+                tested.append(_Tested(constraint, (visit,), checker.test(constraint, visit)))
+        else:
+            self._test(checker, (self._visit(shape, focus, shape.targets, checker.job),), tested)
+        return tested
+
+    def _summed(self, tested: list[_Tested]) -> Counts:
         trials = violations = 0
         parts = []
         for constraint, visits, outcome in tested:
@@ -107,8 +124,7 @@ class ShapeEvaluator:
             violations += outcome.violations
             path = path_through([visit.shape for visit in visits])
             parts.append(ConstraintCounts(path, constraint, outcome.trials, outcome.violations))
-        basis = self._typed.basis
-        return Counts(trials, trials - violations, violations, basis, tuple(parts)), tested
+        return Counts(trials, trials - violations, violations, self._typed.basis, tuple(parts))
 
     def _test(
         self,
@@ -117,6 +133,10 @@ class ShapeEvaluator:
         tested: list[_Tested],
         remember: bool = True,
     ) -> None:
+        """Test the last visit's constraints and its property shapes', and add them to `tested`.
+
+        `remember` says that the focus nodes are all those of the targets, so values can be kept.
+        """
         visit = visits[-1]
         for constraint in counted_constraints(visit.shape):
             if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
@@ -132,7 +152,7 @@ class ShapeEvaluator:
     def _guarded_focus(
         self, checker: Checker, typed: NodeSet, guard: sh.Shape, rest: sh.Shape
     ) -> NodeSet:
-        """Those that pass the guard, and that the rest puts to a trial."""
+        """Return the typed nodes that pass the guard, and that the rest puts to a trial."""
         passing = self._memo.get(guard, lambda: subtract(typed, checker.failing(guard, typed)))
         tested: list[_Tested] = []
         self._test(checker, (checker.visit(rest, passing),), tested, remember=False)
@@ -141,7 +161,7 @@ class ShapeEvaluator:
     def _visit(
         self, shape: sh.Shape, focus: NodeSet, targets: frozenset[sh.Target], job: Job
     ) -> Visit:
-        """Remembers the values, since many shapes share a target and a path."""
+        """Return a visit whose values are remembered, since many shapes share target and path."""
 
         def stacked() -> np.ndarray:
             values = values_of(self._graph, shape.path, focus, job)
@@ -155,7 +175,10 @@ class ShapeEvaluator:
         return Visit(shape, focus, look_up)
 
     def _routes(self, visits: tuple[Visit, ...]) -> Counter[str] | None:
-        """In how many ways each focus node is reached: its results are repeated as often."""
+        """Count the ways in which each innermost focus node is reached, or None if just one.
+
+        SHACL repeats a node's results as often.
+        """
         outer = [visit for visit in visits[:-1] if visit.shape.path is not None]
         if not outer:
             return None
@@ -169,11 +192,12 @@ class ShapeEvaluator:
 
 
 def _tried(tested: list[_Tested]) -> NodeSet:
-    return union(_outermost(one.outcome.tried(), one.visits) for one in tested)
+    """Return the outermost focus nodes for which some constraint has a trial."""
+    return union(_outermost(test.outcome.tried(), test.visits) for test in tested)
 
 
 def _outermost(nodes: NodeSet, visits: tuple[Visit, ...]) -> NodeSet:
-    """The focus nodes of the outermost shape that lead to these of the innermost."""
+    """Return the focus nodes of the outermost shape that lead to these of the innermost."""
     for visit in reversed(visits[:-1]):
         if visit.shape.path is not None:
             nodes = visit.values.ending_in(nodes).domain if len(nodes) else EMPTY

@@ -18,10 +18,12 @@ class Trial(NamedTuple):
 
 
 class ConstraintOutcome(NamedTuple):
+    """The counts of one constraint. The nodes behind them are listed only on request."""
+
     trials: int
     violations: int
     tried: Callable[[], NodeSet]  # the focus nodes with a trial
-    failing: Callable[[], NodeSet]  # and with a violation
+    failing: Callable[[], NodeSet]  # the focus nodes with a violation
     failures: Callable[[], Iterable[Trial]]
 
 

@@ -8,7 +8,7 @@ from miner.model import shapes as sh
 
 
 def values_of(graph: Graph, path: sh.Path | None, focus: NodeSet, job: Job) -> Relation:
-    """From each focus node to its value nodes. Without a path, that is the node itself."""
+    """Return the relation from each focus node to its values: without a path, the node itself."""
     if isinstance(path, str):
         return graph.relation(path).starting_in(focus)
     start = Relation(focus, focus)
@@ -16,6 +16,7 @@ def values_of(graph: Graph, path: sh.Path | None, focus: NodeSet, job: Job) -> R
 
 
 def _follow(graph: Graph, pairs: Relation, path: sh.Path, backwards: bool, job: Job) -> Relation:
+    """Extend each pair from its end along the path."""
     match path:
         case str():
             return pairs.then(graph.relation(path, backwards))
@@ -26,7 +27,9 @@ def _follow(graph: Graph, pairs: Relation, path: sh.Path, backwards: bool, job: 
                 pairs = _follow(graph, pairs, step, backwards, job)
             return pairs
         case sh.AlternativePath(options):
-            return Relation.union(_follow(graph, pairs, one, backwards, job) for one in options)
+            return Relation.union(
+                _follow(graph, pairs, option, backwards, job) for option in options
+            )
     frontier = _follow(graph, pairs, path.path, backwards, job)
     reached = frontier
     while path.repetition != sh.Repetition.ZERO_OR_ONE and len(frontier):

@@ -21,7 +21,7 @@ Failing: TypeAlias = Callable[[sh.Shape, NodeSet], NodeSet]
 
 
 class References:
-    """The definitions of an outermost shape, and the verdicts reached on them."""
+    """The named shapes that an outermost shape refers to, and the verdicts reached on them."""
 
     def __init__(self, definitions: Iterable[tuple[Term, sh.Shape]]) -> None:
         self._shapes = dict(definitions)
@@ -41,6 +41,10 @@ class References:
         self._waiting: dict[Term, list[NodeSet]] = {}
 
     def failing(self, name: Term, nodes: NodeSet, test: Failing) -> NodeSet:
+        """Return the nodes that do not conform to the named shape.
+
+        `test` finds the nodes that break a shape, and calls back here at each reference.
+        """
         if name not in self._shapes:
             raise InputError(f"the shape {name} is used but not defined")
         if len(new := subtract(nodes, self._asked[name])):
@@ -54,6 +58,7 @@ class References:
         return intersect(nodes, failed.sources)
 
     def _settle(self, start: Term, test: Failing) -> None:
+        """Run rounds on the cycle of shapes through `start`, until no verdict changes."""
         cycle = sorted(self._uses.ancestors(start) & self._uses.descendants(start))
         standing: dict[Term, NodeSet] = {}
         self._round |= dict.fromkeys(cycle, 0)
@@ -69,9 +74,10 @@ class References:
             del self._round[name]
 
     def _passing(self, name: Term, nodes: NodeSet, test: Failing) -> NodeSet:
+        """Return the nodes that pass in this round, and record the others as failed."""
         if len(broken := test(self._shapes[name], nodes)):
             now = self._round[name]
-            found = Relation(broken, np.full_like(broken, now))
-            self._failed[name] = Relation.union([self._failed[name], found])
+            newly_failed = Relation(broken, np.full_like(broken, now))
+            self._failed[name] = Relation.union([self._failed[name], newly_failed])
             self._last_round = max(self._last_round, now)
         return subtract(nodes, broken)

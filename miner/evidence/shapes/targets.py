@@ -16,6 +16,8 @@ from miner.model.terms import Term
 
 
 class Targets:
+    """Finds the nodes that targets and sh:class stand for, and remembers them."""
+
     def __init__(
         self, typed: TypedGraph, nodes: Nodes, follow_typing: bool, sparql: SparqlEngine | None
     ) -> None:
@@ -31,15 +33,18 @@ class Targets:
         return self._memo.get(targets, lambda: self._typed.in_scope(self._reached(targets, job)))
 
     def instances(self, term: Term) -> NodeSet:
+        """Return the instances of the class and of its subclasses."""
+
         def gather() -> NodeSet:
             below = self._hierarchy.descendants(term)
             if len(below) > 1:
                 below &= self._populated
-            return union(self.holders(self._typing.type_property, one) for one in below)
+            return union(self.holders(self._typing.type_property, subclass) for subclass in below)
 
         return self._memo.get(term, gather)
 
     def holders(self, predicate: Term, value: Term) -> NodeSet:
+        """Return the subjects that have this value for the predicate."""
         return self._memo.get((predicate, value), lambda: self._graph.holders(predicate, value))
 
     @cached_property
@@ -49,26 +54,27 @@ class Targets:
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:
-        """Unlike the hierarchy of named classes, SHACL's also runs through blank nodes."""
+        """The hierarchy that SHACL follows. Unlike the named one, it runs through blank nodes."""
         if self._typing.asserted_only:
             return Hierarchy()
         stated = Hierarchy(self._graph.pairs(self._typing.subclass_property))
         return stated | self._typed.hierarchy if self._follow_typing else stated
 
     def _reached(self, targets: frozenset[sh.Target], job: Job) -> NodeSet:
-        found = [self._nodes.ids_of(one.term for one in targets if one.kind == sh.TargetKind.NODE)]
+        listed = (target.term for target in targets if target.kind == sh.TargetKind.NODE)
+        reached = [self._nodes.ids_of(listed)]
         for target in targets:
             match target.kind:
                 case sh.TargetKind.CLASS:
-                    found.append(self.instances(target.term))
+                    reached.append(self.instances(target.term))
                 case sh.TargetKind.SUBJECTS_OF:
-                    found.append(self._graph.relation(target.term).domain)
+                    reached.append(self._graph.relation(target.term).domain)
                 case sh.TargetKind.OBJECTS_OF:
-                    found.append(self._graph.relation(target.term).range)
+                    reached.append(self._graph.relation(target.term).range)
                 case sh.TargetKind.SPARQL:
                     if not self._sparql or not target.query:
                         raise InputError("SPARQL targets are run only when validating")
-                    found.append(self._nodes.ids_of(self._sparql.selected(target.query, job)))
+                    reached.append(self._nodes.ids_of(self._sparql.selected(target.query, job)))
                 case kind if kind is not sh.TargetKind.NODE:
                     assert_never(kind)
-        return union(found)
+        return union(reached)

@@ -10,18 +10,23 @@ from miner.syntax.shacl.writer import constraint_key
 
 
 def counted_constraints(shape: sh.Shape) -> Iterable[sh.Constraint]:
-    """In the order of `Counts.constraints`. A qualified minimum and maximum are two."""
+    """Return a shape's own constraints, in the order of `Counts.constraints`.
+
+    A qualified minimum and maximum are counted as two.
+    """
+    if shape.deactivated:
+        return []
     constraints: list[sh.Constraint] = []
-    for one in () if shape.deactivated else shape.constraints:
-        if isinstance(one, sh.Qualified) and None not in (one.min_count, one.max_count):
-            constraints += [replace(one, max_count=None), replace(one, min_count=None)]
+    for stated in shape.constraints:
+        if isinstance(stated, sh.Qualified) and None not in (stated.min_count, stated.max_count):
+            constraints += [replace(stated, max_count=None), replace(stated, min_count=None)]
         else:
-            constraints.append(one)
+            constraints.append(stated)
     return sorted(constraints, key=constraint_key) if len(constraints) > 1 else constraints
 
 
 def unfolded(chain: tuple[sh.Shape, ...]) -> Iterator[tuple[tuple[sh.Shape, ...], sh.Constraint]]:
-    """Each counted constraint of the last shape, with the shapes that lead down to it."""
+    """Yield each counted constraint of the last shape, with the shapes that lead down to it."""
     for constraint in counted_constraints(chain[-1]):
         if isinstance(constraint, sh.Property) and isinstance(constraint.shape, sh.Shape):
             yield from unfolded((*chain, constraint.shape))
@@ -30,19 +35,23 @@ def unfolded(chain: tuple[sh.Shape, ...]) -> Iterator[tuple[tuple[sh.Shape, ...]
 
 
 def path_through(shapes: Iterable[sh.Shape]) -> sh.Path | None:
+    """Return the path that nested shapes follow together, or None if none has a path."""
     steps = tuple([shape.path for shape in shapes if shape.path is not None])
-    return sh.SequencePath(steps) if len(steps) > 1 else steps[0] if steps else None
+    if len(steps) > 1:
+        return sh.SequencePath(steps)
+    return steps[0] if steps else None
 
 
 def allowed_predicates(shape: sh.Shape, closed: sh.Closed) -> frozenset[Term]:
-    inner = (one.shape for one in shape.constraints if isinstance(one, sh.Property))
+    """Return what sh:closed allows: the ignored properties and those of the property shapes."""
+    inner = (part.shape for part in shape.constraints if isinstance(part, sh.Property))
     # A property shape is referred to by name only from within itself.
-    paths = (one.path if isinstance(one, sh.Shape) else shape.path for one in inner)
+    paths = (nested.path if isinstance(nested, sh.Shape) else shape.path for nested in inner)
     return closed.ignored.union(path for path in paths if isinstance(path, str))
 
 
 def isolated(shape: sh.Shape, part: ConstraintCounts) -> tuple[sh.Shape, sh.Shape]:
-    """The shape with only this one of its counted constraints, and the shape that states it."""
+    """Return the shape with only this one of its constraints, and the shape that states it."""
     chain = next(
         chain
         for chain, constraint in unfolded((shape,))

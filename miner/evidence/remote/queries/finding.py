@@ -23,9 +23,9 @@ from miner.syntax.sparql.terms import NotCompilable
 
 
 def exceptions_query(statement: Statement, data: Dataset) -> str | None:
-    """Finds every node that does not confirm the statement; None where SPARQL cannot.
+    """Return a query for every node that does not confirm the statement, if SPARQL can say it.
 
-    It needs no ontology on the server, since what it implies is spelled out. Nothing is sent.
+    It needs no ontology on the server, since what that implies is spelled out. Nothing is sent.
     """
 
     def asserted_classes(term: Term) -> list[Term]:
@@ -49,8 +49,8 @@ def _misses(patterns: Patterns, statement: Statement) -> str:
         case ax.SubClassOf(sub, sup):
             return inclusion_trials(patterns, sub, sup).misses
         case ax.EquivalentClasses(operands):
-            some, every = ex.union_of(operands), ex.intersection_of(operands)
-            return inclusion_trials(patterns, some, every).misses
+            in_any, in_all = ex.union_of(operands), ex.intersection_of(operands)
+            return inclusion_trials(patterns, in_any, in_all).misses
         case ax.DisjointClasses():
             return disjointness_trials(patterns, two_or_more(statement.operands)).misses
         case ax.DisjointUnion():

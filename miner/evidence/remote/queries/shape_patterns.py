@@ -34,36 +34,50 @@ _INSTANCE_PATH = f"{RDF.type}/{RDFS.subClassOf}*"
 
 
 class ShapePatterns:
+    """Writes the parts of shapes as SPARQL.
+
+    Its methods take the names of variables. They return graph patterns, which bind a variable, or
+    conditions, which go in a FILTER.
+    """
+
     def __init__(
         self,
         patterns: Patterns,
         subclasses: Callable[[Term], Sequence[Term]] | None,
         repeats_paths: bool = True,
     ) -> None:
-        """`subclasses` spells out sh:class. Without it, the server follows rdfs:subClassOf."""
+        """Take `subclasses` to spell out sh:class, or None to have the server follow them.
+
+        `repeats_paths` says whether the server can be trusted with `*`, `+` and `?` in a path.
+        """
         self.patterns = patterns
         self._subclasses = subclasses
         self._repeats_paths = repeats_paths
 
     def targets(self, targets: frozenset[sh.Target], node: str) -> str:
+        """Return the pattern that binds the node to the focus nodes of the targets."""
         return either(self._target(target, node) for target in sorted(targets))
 
     def passing(self, guard: sh.Shape, node: str) -> str:
-        """The typed nodes that pass the guard: looked up by type, where that is all it asks."""
+        """Return the pattern of the typed nodes that pass the guard.
+
+        They are looked up by type, where that is all it asks.
+        """
         typing = self.patterns.type_property
         types = types_tested(sh.sole_constraint(guard), typing)
         if types and all(map(is_iri, types)):
             return self.patterns.typed_as(node, typing, sorted(types))
-        return where(self.values(typing, node)[1], self.conforms(guard, node))
+        return where(self._with_a_value(typing, node), self.conforms(guard, node))
 
     def values(self, path: sh.Path | None, node: str) -> tuple[str, str]:
-        """A variable for the node's values, and the pattern that binds it."""
+        """Return a variable for the node's values, and the pattern that binds it."""
         if path is None:
             return node, ""
         value = self.patterns.variable()
         return value, self._along(path, node, value)
 
     def conforms(self, shape: sh.Nested, node: str) -> str:
+        """Return the condition that the node conforms to the shape."""
         if isinstance(shape, sh.Reference):
             raise NotCompilable("SPARQL cannot follow shapes that refer to each other")
         if shape.deactivated:
@@ -72,7 +86,7 @@ class ShapePatterns:
         return all_of(*(self.satisfies(constraint, shape, node) for constraint in ordered))
 
     def satisfies(self, constraint: sh.Constraint, shape: sh.Shape, node: str) -> str:
-        """Whether the focus node satisfies one of the shape's constraints."""
+        """Return the condition that the focus node satisfies one of the shape's constraints."""
         path = shape.path
         match constraint:
             case sh.HasValue(wanted):
@@ -93,7 +107,7 @@ class ShapePatterns:
         return negated(strays)
 
     def passes(self, constraint: _OnEachValue, shape: sh.Shape, node: str, value: str) -> str:
-        """Whether one value of the focus node passes a constraint on each value."""
+        """Return the condition that one value of the focus node passes a constraint on values."""
         match constraint:
             case sh.Class(term):
                 if self._subclasses is None:
@@ -103,7 +117,7 @@ class ShapePatterns:
                 return literals.has_datatype(value, [term])
             case sh.NodeKind(kind):
                 return any_of(
-                    *(f"{_KIND_TESTS[one]}({value})" for one in sorted(sh.NODE_KINDS[kind]))
+                    *(f"{_KIND_TESTS[name]}({value})" for name in sorted(sh.NODE_KINDS[kind]))
                 )
             case sh.In(members):
                 return literals.is_one_of(value, members)
@@ -132,13 +146,21 @@ class ShapePatterns:
         node: str,
         test: Callable[[str], str] = lambda _: TRUE,
     ) -> str:
-        if path is None:
-            return TRUE if count < 1 else test(node) if count == 1 else FALSE
-        return self.patterns.at_least(count, node, lambda: self.values(path, node), test)
+        """Return the condition that at least `count` of the node's values pass the test."""
+        if path is not None:
+            return self.patterns.at_least(count, node, lambda: self.values(path, node), test)
+        # Without a path, the node is its own and only value.
+        if count < 1:
+            return TRUE
+        return test(node) if count == 1 else FALSE
+
+    def _with_a_value(self, path: sh.Path, node: str) -> str:
+        _, pattern = self.values(path, node)
+        return pattern
 
     def _logical(self, constraint: sh.LogicalConstraint, value: str) -> str:
         nested = sorted(sh.nested_in(constraint), key=_order)
-        tests = [self.conforms(one, value) for one in nested]
+        tests = [self.conforms(shape, value) for shape in nested]
         match constraint:
             case sh.Not():
                 return negated(tests[0])
@@ -159,9 +181,9 @@ class ShapePatterns:
             case sh.TargetKind.NODE:
                 return values(node, [target.term])
             case sh.TargetKind.SUBJECTS_OF:
-                return self.values(target.term, node)[1]
+                return self._with_a_value(target.term, node)
             case sh.TargetKind.OBJECTS_OF:
-                return self.values(sh.InversePath(target.term), node)[1]
+                return self._with_a_value(sh.InversePath(target.term), node)
             case sh.TargetKind.SPARQL:
                 raise NotCompilable("SPARQL targets are run only on downloaded data")
             case sh.TargetKind.CLASS:
@@ -174,7 +196,7 @@ class ShapePatterns:
         assert_never(target.kind)
 
     def _along(self, path: sh.Path, start: str, end: str) -> str:
-        """Plain triples where possible: servers handle them better than property paths."""
+        """Return the pattern of a path, in plain triples if possible: servers do those best."""
         match path:
             case sh.InversePath(inner):
                 return self._along(inner, end, start)
@@ -182,7 +204,7 @@ class ShapePatterns:
                 stops = [start, *(self.patterns.variable() for _ in steps[1:]), end]
                 return joined(*map(self._along, steps, stops, stops[1:]))
             case sh.AlternativePath(options):
-                return either(self._along(one, start, end) for one in options)
+                return either(self._along(option, start, end) for option in options)
             case sh.RepeatedPath() if not self._repeats_paths:
                 server = "Virtuoso" if self.patterns.for_virtuoso else "this server"
                 raise NotCompilable(f"{server} miscounts paths with *, + or ?; download the graph")
@@ -195,7 +217,9 @@ class ShapePatterns:
 
     def _qualified(self, constraint: sh.Qualified, path: sh.Path | None, node: str) -> str:
         def fits(value: str) -> str:
-            rivals = (self.conforms(one, value) for one in sorted(constraint.siblings, key=_order))
+            rivals = (
+                self.conforms(sibling, value) for sibling in sorted(constraint.siblings, key=_order)
+            )
             return all_of(self.conforms(constraint.shape, value), negated(any_of(*rivals)))
 
         most = constraint.max_count
@@ -206,9 +230,9 @@ class ShapePatterns:
     def _repeats_a_language(self, path: sh.Path | None, node: str) -> str:
         if path is None:
             return FALSE
-        (first, one), (second, other) = self.values(path, node), self.values(path, node)
+        (first, to_first), (second, to_second) = self.values(path, node), self.values(path, node)
         return exists(
-            joined(one, other),
+            joined(to_first, to_second),
             literals.has_datatype(first, [RDF.langString]),
             f"isLiteral({second})",
             f"(LANG({first}) = LANG({second}))",
@@ -216,16 +240,18 @@ class ShapePatterns:
         )
 
     def _includes(self, path: sh.Path | None, part: sh.Path | None, node: str) -> str:
+        """Return the condition that each of the node's values by `part` is also one by `path`."""
         return negated(
-            self.has_values(1, part, node, lambda v: negated(self._links(path, node, v)))
+            self.has_values(1, part, node, lambda value: negated(self._links(path, node, value)))
         )
 
     def _links(self, path: sh.Path | None, node: str, value: str) -> str:
+        """Return the condition that the path leads from the node to the value."""
         match path:
             case None:
                 return f"sameTerm({node}, {value})"
             case sh.AlternativePath(options):
-                return any_of(*(self._links(one, node, value) for one in options))
+                return any_of(*(self._links(option, node, value) for option in options))
         return exists(self._along(path, node, value))
 
     def _compares(self, pair: sh.PropertyPair, node: str, value: str) -> str:

@@ -12,13 +12,15 @@ from miner.syntax.sparql.logic import FALSE, TRUE, any_of, either, joined, negat
 
 
 class ConstraintTrials(NamedTuple):
+    """The trials of one counted constraint, which is reached by the path."""
+
     path: sh.Path | None
     constraint: sh.Constraint
     trials: Trials
 
 
 def shape_trials(compiler: ShapePatterns, shape: sh.Shape) -> list[ConstraintTrials]:
-    """Every pattern binds NODE to the shape's focus node."""
+    """Return the trials of each constraint. Every pattern binds NODE to the focus node."""
     if guards := guarded_constraints(shape, compiler.patterns.type_property):
         return [
             ConstraintTrials(None, constraint, _guarded_trials(compiler, guards[constraint]))
@@ -28,11 +30,12 @@ def shape_trials(compiler: ShapePatterns, shape: sh.Shape) -> list[ConstraintTri
 
 
 def focus_trials(compiler: ShapePatterns, shape: sh.Shape) -> Trials:
-    """One for each focus node, whatever the number of constraints."""
+    """Return one trial for each focus node, whatever the number of constraints."""
     return Trials(compiler.targets(shape.targets, NODE), negated(compiler.conforms(shape, NODE)))
 
 
 def _guarded_trials(compiler: ShapePatterns, halves: Guarded) -> Trials:
+    """Return a trial for each node that passes the guard, and that the rest puts to a trial."""
     parts = _unfolded(compiler, (halves.rest,), NODE, compiler.passing(halves.guard, NODE))
     tried = either([part.trials.pattern for part in parts])
     return Trials(tried, negated(compiler.conforms(halves.rest, NODE)))
@@ -41,7 +44,10 @@ def _guarded_trials(compiler: ShapePatterns, halves: Guarded) -> Trials:
 def _unfolded(
     compiler: ShapePatterns, chain: tuple[sh.Shape, ...], node: str, reaching: str
 ) -> Iterator[ConstraintTrials]:
-    """`reaching` binds `node` to the focus nodes of the last shape of the chain."""
+    """Yield the trials of the last shape of the chain, and of its property shapes.
+
+    The pattern `reaching` binds `node` to the focus nodes of that shape.
+    """
     shape = chain[-1]
     value, link = compiler.values(shape.path, node)
     to_values = joined(reaching, link)
@@ -68,6 +74,7 @@ def _is_tried(
     path: sh.Path | None,
     node: str,
 ) -> str:
+    """Return the condition that a focus node is a trial of a constraint on all its values."""
     match constraint:
         case sh.HasValue():
             return TRUE

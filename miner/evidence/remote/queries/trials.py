@@ -33,10 +33,10 @@ class ExclusionTest(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Trials:
-    """One trial for each distinct binding of the variables."""
+    """The SPARQL that counts a statement. Each distinct binding of the variables is one trial."""
 
-    pattern: str
-    miss: str
+    pattern: str  # finds the trials
+    miss: str  # the condition that a trial does not confirm
     exception: str = TRUE  # which of the misses are exceptions, besides those by `exclusion`
     exclusion: ExclusionTest | None = None
     variables: str = NODE
@@ -87,6 +87,7 @@ def property_trials(patterns: Patterns, axiom: ax.PropertyAxiom) -> Trials:
 
 
 def _included(patterns: Patterns, pattern: str, sup: ex.Expression) -> Trials:
+    """Return the trials of the claim that every node of the pattern is in `sup`."""
     return Trials(pattern, negated(patterns.test(sup, NODE)), FALSE, ExclusionTest(sup))
 
 
@@ -147,6 +148,8 @@ def _chain(patterns: Patterns, steps: Sequence[ex.Property], sup: ex.Property) -
 
 
 def _inclusions(patterns: Patterns, pairs: Sequence[tuple[ex.Property, ...]]) -> Trials:
+    """Return the trials of the claim that in each pair the first is a subproperty of the second."""
+
     def misses(sub: ex.Property, sup: ex.Property) -> str:
         value = patterns.variable()
         return exists(
@@ -155,7 +158,7 @@ def _inclusions(patterns: Patterns, pairs: Sequence[tuple[ex.Property, ...]]) ->
 
     refuted = (all_of(misses(sub, sup), exists(patterns.subjects(sup, NODE))) for sub, sup in pairs)
     return Trials(
-        either(patterns.subjects(sub, NODE) for sub in dict.fromkeys(pair[0] for pair in pairs)),
+        either(patterns.subjects(sub, NODE) for sub in dict.fromkeys(sub for sub, _ in pairs)),
         any_of(*(misses(sub, sup) for sub, sup in pairs)),
         any_of(*refuted),
     )
@@ -178,13 +181,17 @@ def _disjoint_properties(patterns: Patterns, properties: list[ex.Property]) -> T
 def _key(patterns: Patterns, key: ax.HasKey) -> Trials:
     properties, other = _ordered(key.properties), patterns.variable("other")
     owners = patterns.members(key.owner, NODE)
-    has_values = [exists(patterns.subjects(one, NODE)) for one in properties]
-    shared = [(one, patterns.variable()) for one in properties]
+    has_values = [exists(patterns.subjects(property, NODE)) for property in properties]
+    shared = [(property, patterns.variable()) for property in properties]
     alike = joined(
-        *(patterns.step(one, node, value) for one, value in shared for node in (NODE, other))
+        *(
+            patterns.step(property, node, value)
+            for property, value in shared
+            for node in (NODE, other)
+        )
     )
-    twin = exists(alike, f"({other} != {NODE})", patterns.test(key.owner, other))
-    return Trials(where(owners, *has_values), twin)
+    has_a_duplicate = exists(alike, f"({other} != {NODE})", patterns.test(key.owner, other))
+    return Trials(where(owners, *has_values), has_a_duplicate)
 
 
 def _ordered(properties: frozenset[ex.Property]) -> list[ex.Property]:

@@ -13,6 +13,8 @@ from miner.model.vocabulary import RDF
 
 @dataclass(frozen=True)
 class Completeness:
+    """What was fetched in full, and so what the absence of a triple proves."""
+
     graph: Graph
     described: Mask  # by term: all its outgoing triples are here, but for the omitted predicates
     typed: Mask  # by term: all its types are here
@@ -22,6 +24,7 @@ class Completeness:
     followed: Followed
 
     def settles(self, expression: ex.Expression, nodes: NodeSet) -> bool:
+        """Tell whether the fetched triples decide which of the nodes are in the expression."""
         match expression:
             case ex.THING | ex.OneOf():
                 return True
@@ -41,10 +44,11 @@ class Completeness:
             return True
         # Whether a class is also an individual depends on triples that point to it.
         return property.iri != self.type_property and all(
-            self.settles(expression.filler, self._values(one.iri, nodes)) for one in steps
+            self.settles(expression.filler, self._values(step.iri, nodes)) for step in steps
         )
 
     def settles_shape(self, shape: sh.Nested, nodes: NodeSet) -> bool:
+        """Tell whether the fetched triples decide which of the nodes conform to the shape."""
         if isinstance(shape, sh.Reference):
             return False
         values = nodes
@@ -55,6 +59,7 @@ class Completeness:
         return all(self._settles(constraint, nodes, values) for constraint in shape.constraints)
 
     def has_values(self, predicate: Term, nodes: NodeSet) -> bool:
+        """Tell whether all the values of the predicate were fetched for the nodes."""
         known = self.typed if predicate == self.type_property else self.described
         return predicate not in self.omitted and bool(known[nodes].all())
 

@@ -21,7 +21,7 @@ POOL_FACTOR = 5  # a weighted sample is drawn from a uniform one this many times
 
 _NO_BLANKS = "Blank instances, if there are any, are left out of the sample."
 _PRIME = 2**31 - 1
-_RUN_LENGTH = 25
+_RUN_LENGTH = 25  # instances that are taken in a row, where they cannot be shuffled
 _WEIGHED_AT_ONCE = 999
 _WINDOW_FACTOR = 20  # where a class cannot be counted, so many times the sample are listed
 _MOST_PAGES = 20
@@ -31,6 +31,8 @@ Sampled = Term | Expression  # a class, or a compound expression
 
 
 class DrawnSample(NamedTuple):
+    """The instances that were drawn from one class, and whether they are all that it has."""
+
     nodes: list[Term]
     slices: list[BlankSlice]  # of blank instances
     is_everyone: bool
@@ -39,7 +41,10 @@ class DrawnSample(NamedTuple):
 def draw_instances(
     querier: Querier, members: str, size: int, strategy: Sampling, seed: int, seconds: float
 ) -> DrawnSample:
-    """`members` is the pattern of the instances."""
+    """Draw from the instances that the pattern `members` finds.
+
+    If the server cannot draw among them all, the sample comes from the first that it lists.
+    """
     try:
         return _among_all(querier, members, size, strategy, seed, seconds)
     except QueryFailed:
@@ -60,7 +65,10 @@ def draw_instances(
 
 
 def _first(querier: Querier, members: str, most: int) -> tuple[set[Term], bool]:
-    """By queries that need no counting or sorting; and whether the class ends there."""
+    """Return the first instances that the server lists, and whether the class ends there.
+
+    These queries need no counting or sorting.
+    """
     nodes: set[Term] = set()
     select, rows = f"SELECT {NODE} WHERE {{ {members} }}", 0
     for _ in range(_MOST_PAGES):
@@ -86,6 +94,10 @@ def _first(querier: Querier, members: str, most: int) -> tuple[set[Term], bool]:
 def _among_all(
     querier: Querier, members: str, size: int, strategy: Sampling, seed: int, seconds: float
 ) -> DrawnSample:
+    """Draw among all instances: the named ones by shuffling, and blank ones in proportion.
+
+    A query cannot name a blank node, so those are drawn as slices of the server's list.
+    """
     trying = querier.server.patience.trying
     blanks, named = 0, members
     if not querier.server.is_virtuoso:
@@ -119,7 +131,7 @@ def _among_all(
 def draw_listed(
     querier: Querier, listed: Collection[Term], size: int, strategy: Sampling, seed: int
 ) -> DrawnSample:
-    """Here, since a long list would not fit in a query."""
+    """Draw from a list of nodes on this machine, since a long list would not fit in a query."""
     nodes = sorted(filter(can_be_written, listed))
     if len(nodes) > size:
         is_uniform = strategy == Sampling.UNIFORM
@@ -139,7 +151,7 @@ def _count_blanks(querier: Querier, members: str) -> int:
 
 
 def _shuffled(querier: Querier, members: str, size: int, seed: int, seconds: float) -> list[Term]:
-    """The first in the order of a seeded hash, which has nothing to do with that of the store."""
+    """Return the first instances in the order of a seeded hash, unrelated to the store's order."""
     if querier.server.is_virtuoso:
         try:
             return _lowest(querier, members, size, _hash_of_number(seed), seconds)
@@ -151,7 +163,10 @@ def _shuffled(querier: Querier, members: str, size: int, seed: int, seconds: flo
 
 
 def _hash_of_number(seed: int) -> str:
-    """A random polynomial of Virtuoso's own number for a node, which spares it reading the IRI."""
+    """Return a random polynomial of Virtuoso's own number for a node, as a SPARQL expression.
+
+    That spares the server reading the IRI.
+    """
     number = f"<bif:mod>(<SHORT_OR_LONG::bif:iri_id_num>({NODE}), {_PRIME})"
     hashed, *coefficients = map(str, np.random.default_rng(seed).integers(1, _PRIME, 4))
     for coefficient in coefficients:
@@ -160,6 +175,7 @@ def _hash_of_number(seed: int) -> str:
 
 
 def _lowest(querier: Querier, members: str, size: int, hashed: str, seconds: float) -> list[Term]:
+    """Fetch the instances with the lowest values of the expression `hashed`, page by page."""
     nodes: list[Term] = []
     pattern = members
     while len(nodes) < size:
@@ -178,6 +194,8 @@ def _lowest(querier: Querier, members: str, size: int, hashed: str, seconds: flo
 def _random_runs(
     querier: Querier, members: str, size: int, seed: int, seconds: float
 ) -> list[Term]:
+    """Fetch short runs of instances from random places in the server's list."""
+
     def fetch(run: tuple[int, int]) -> list[Term]:
         rows = querier.within(seconds).reply(
             sliced(NODE, f"SELECT {NODE} WHERE {{ {members} }}", *run)
@@ -194,17 +212,19 @@ def _random_runs(
 
 
 def _runs(total: int, size: int, seed: int) -> list[tuple[int, int]]:
-    """The starts and lengths of runs that cover `size` of `total` places."""
+    """Return the starts and lengths of random runs that cover `size` of `total` places."""
     runs = []
     for start in np.random.default_rng(seed).permutation(range(0, total, _RUN_LENGTH)).tolist():
         if size <= 0:
             break
-        runs.append((start, min(_RUN_LENGTH, total - start, size)))
-        size -= runs[-1][1]
+        length = min(_RUN_LENGTH, total - start, size)
+        runs.append((start, length))
+        size -= length
     return sorted(runs)
 
 
 def _weights(querier: Querier, nodes: list[Term], strategy: Sampling) -> np.ndarray:
+    """Ask how many triples, or how many predicates, each node has."""
     variables = f"{NODE} ?p ?o" if strategy == Sampling.TRIPLES else f"{NODE} ?p"
 
     def weigh(batch: Sequence[Term]) -> dict[Term, int]:

@@ -52,11 +52,14 @@ class _Offline(LocalDataset):
     def count(self, statements: Sequence[Statement], job: Job) -> list[Counts]:
         counted = zip(statements, super().count(statements, job), strict=True)
         unknown = Counts(basis=Basis.UNFINISHED)
-        return [counts if self._can_tell(one) else unknown for one, counts in counted]
+        return [counts if self._can_tell(statement) else unknown for statement, counts in counted]
 
 
 class Excerpt(LocalDataset):
-    """`count` uses the index where the fetched triples settle the answer, and else the server."""
+    """A sample of an endpoint, as a dataset.
+
+    `count` uses the index where the fetched triples settle the answer, and else the server.
+    """
 
     def __init__(
         self,
@@ -87,12 +90,15 @@ class Excerpt(LocalDataset):
             remote.spelling.knows_shacl_classes,
             remote.spelling.followed,
         )
+        # The sample of each class, by the targets and the guard of the shapes about that class.
         self._by_focus = {
             self._focus_of(self.translator.for_class(term, [sh.MinCount(1)])): stratum
             for term, stratum in self._strata.items()
             if isinstance(term, str)
         }
-        self._evaluator = lru_cache(16)(lambda one: ShapeEvaluator(typed.scoped_to(one.nodes)))
+        self._evaluator = lru_cache(16)(
+            lambda stratum: ShapeEvaluator(typed.scoped_to(stratum.nodes))
+        )
         self._counted: set[Statement] = set()
         _teach_datatypes(remote, typed)
 
@@ -101,6 +107,7 @@ class Excerpt(LocalDataset):
         return None
 
     def overview(self, statements: Collection[Statement]) -> LocalDataset | None:
+        """Return the sample for review, if most of the statements were counted on it."""
         is_ours = 2 * len(self._counted.intersection(statements)) > len(statements)
         return self._offline if is_ours else None
 
@@ -125,7 +132,7 @@ class Excerpt(LocalDataset):
         return self._remote.witnesses(statement, job, limit)
 
     def own_witnesses(self, statement: Statement, job: Job, limit: int) -> Witnesses | None:
-        """Those among the sample, if it can tell. It cannot tell an axiom's exceptions."""
+        """Return the sample's witnesses, if it can tell, but never an axiom's exceptions."""
         stratum = self._stratum_of(statement)
         if stratum is None or not self._settles(statement, stratum.nodes):
             return None
@@ -133,14 +140,20 @@ class Excerpt(LocalDataset):
             job.warn(
                 "The server cannot list examples and misses, so those of the sample are shown."
             )
-        found = LocalDataset(self.typed.scoped_to(stratum.nodes)).witnesses(statement, job, limit)
-        return found if isinstance(statement, sh.Shape) else replace(found, exceptions=frozenset())
+        witnesses = LocalDataset(self.typed.scoped_to(stratum.nodes)).witnesses(
+            statement, job, limit
+        )
+        return (
+            witnesses
+            if isinstance(statement, sh.Shape)
+            else replace(witnesses, exceptions=frozenset())
+        )
 
     def describe(self, node: Term, job: Job) -> list[Triple]:
         return self._remote.describe(node, job)
 
     def _plan(self, statement: Statement, job: Job) -> Counts | Callable[[], Counts]:
-        """The counts, or the work of getting them if that takes a query."""
+        """Return the counts, or the work of getting them if that takes a query."""
         job.check()
         remote, stratum = self._remote, self._stratum_of(statement)
         if stratum is None or (remote.counts_exactly and stratum.basis != Basis.EXACT):
@@ -158,11 +171,14 @@ class Excerpt(LocalDataset):
         sendable = len(sample) <= _LARGEST_SAMPLE_SENT and all(map(can_be_written, sample))
         if stratum.basis == Basis.EXACT or not sendable:
             return lambda: remote.count_one(statement, job)
-        return lambda: remote.counted(lambda on: replace(on, sample=sample).counts(statement), job)
+        return lambda: remote.counted(
+            lambda counter: replace(counter, sample=sample).counts(statement), job
+        )
 
     def _inclusion(
         self, axiom: ax.SubClassOf, stratum: _Stratum, job: Job
     ) -> Counts | Callable[[], Counts]:
+        """Count a subclass axiom on the sample. Only the server can tell which types exclude."""
         typed = self.typed
         trials = intersect(stratum.nodes, self.extensions.of(axiom.sub))
         confirms = contains(self.extensions.of(axiom.sup), trials)
@@ -170,7 +186,7 @@ class Excerpt(LocalDataset):
         of_misses = typed.asserted_types.starting_in(trials[~confirms])
         shared = typed.types.starting_in(trials[confirms]).range
         doubtful = [
-            typed.classes[one] for one in of_misses.range[~contains(shared, of_misses.range)]
+            typed.classes[number] for number in of_misses.range[~contains(shared, of_misses.range)]
         ]
         if not doubtful:
             return counts
@@ -181,12 +197,15 @@ class Excerpt(LocalDataset):
                     excluding = excluding_types(count.querier, count.spelling, doubtful, axiom.sup)
             except QueryFailed as error:
                 return count.without_exceptions(counts, error)
-            numbers = distinct(np.array([typed.class_numbers[one] for one in excluding], np.int32))
+            numbers = distinct(
+                np.array([typed.class_numbers[term] for term in excluding], np.int32)
+            )
             return replace(counts, exceptions=len(of_misses.ending_in(numbers).domain))
 
         return lambda: self._remote.counted(with_exceptions, job)
 
     def _settles(self, statement: Statement, nodes: NodeSet) -> bool:
+        """Tell whether the fetched triples decide the statement for these nodes."""
         known = self._completeness
         if not known.has_values(self.typing.type_property, nodes):
             return False
@@ -195,14 +214,16 @@ class Excerpt(LocalDataset):
         return isinstance(statement, sh.Shape) and known.settles_shape(statement, nodes)
 
     def _stratum_of(self, statement: Statement) -> _Stratum | None:
-        """The sample of a class that all the trials belong to. Any other would be biased."""
+        """Return the sample of a class that all the trials belong to. Any other would be biased."""
         if isinstance(statement, sh.Shape):
             return self._by_focus.get(self._focus_of(statement))
         if not isinstance(statement, ax.SubClassOf):
             return None
         if statement.sub in self._strata:
             return self._strata[statement.sub]
-        named = sorted(one.iri for one in ex.conjuncts(statement.sub) if isinstance(one, ex.Class))
+        named = sorted(
+            part.iri for part in ex.conjuncts(statement.sub) if isinstance(part, ex.Class)
+        )
         return next((self._strata[term] for term in named if term in self._strata), None)
 
     def _focus_of(self, shape: sh.Shape) -> tuple[frozenset[sh.Target], sh.Shape | None]:
@@ -211,7 +232,7 @@ class Excerpt(LocalDataset):
 
 
 def _with_hierarchy(triples: set[Triple], remote: Endpoint) -> set[Triple]:
-    """With the stated superclasses of the types that occur, which sh:class follows."""
+    """Add the stated superclasses of the types that occur, which sh:class follows."""
     typing, stated = remote.typing, remote.catalogue.hierarchy
     types = {value for _, predicate, value in triples if predicate == typing.type_property}
     above = {upper for term in types for upper in stated.ancestors(term)}
@@ -229,8 +250,13 @@ def _marked(marks: Mask, nodes: NodeSet) -> Mask:
 
 
 def _teach_datatypes(remote: Endpoint, typed: TypedGraph) -> None:
+    """Tell the endpoint's spelling which kinds of value each predicate has in the sample."""
     seen = IndexSpelling(typed)
     for predicate in typed.graph.predicates:
         is_literal = typed.graph.terms.is_literal[typed.graph.relation(predicate).range]
-        kinds = [RDFS.Literal] * bool(is_literal.any()) + [NOT_A_LITERAL] * (not is_literal.all())
-        remote.spelling.learn(predicate, [*kinds, *seen.datatypes(RDFS.Literal, predicate)])
+        kinds = list(seen.datatypes(RDFS.Literal, predicate))
+        if is_literal.any():
+            kinds.append(RDFS.Literal)
+        if not is_literal.all():
+            kinds.append(NOT_A_LITERAL)
+        remote.spelling.learn(predicate, kinds)
