@@ -1,4 +1,4 @@
-"""A text with one axiom on each line, in functional or Manchester syntax."""
+"""Reading a text with one axiom on each line, in functional or Manchester syntax."""
 
 import re
 from collections.abc import Iterator
@@ -27,7 +27,10 @@ _MARKUP = ("<?", "<!", "<html")
 
 
 def is_axiom_list(text: str) -> bool:
-    """As opposed to a whole ontology. A list with a mistake in its first line is still a list."""
+    """Tell whether the text is a list of axioms rather than a whole ontology.
+
+    A list with a mistake in its first line is still a list.
+    """
     first = next((line for _, line in numbered_lines(text) if not _PREFIX.fullmatch(line)), None)
     if first is None or _FUNCTIONAL.match(first):
         return True
@@ -37,10 +40,11 @@ def is_axiom_list(text: str) -> bool:
         return True
     # Prefixes are declared alike in a list and in a document.
     words = words_of(first)
-    return words[0] in _LEADING_WORDS or any(as_keyword(one) in MANCHESTER_VERBS for one in words)
+    return words[0] in _LEADING_WORDS or any(as_keyword(word) in MANCHESTER_VERBS for word in words)
 
 
 def parse_axiom_list(text: str, names: Names, source: object = None) -> list[Axiom]:
+    """Return the axioms of the text. A line may also declare a prefix for the lines after it."""
     prefixes: dict[str, str] = {}
     axioms = []
     for number, line in numbered_lines(text):
@@ -55,27 +59,27 @@ def parse_axiom_list(text: str, names: Names, source: object = None) -> list[Axi
 
 
 def parse_typed_axiom(text: str, names: Names, prefixes: dict[str, str] | None = None) -> Axiom:
-    """In either syntax, with whole IRIs, prefixed names, local names or labels."""
+    """Parse an axiom in either syntax, with whole IRIs, prefixed names, local names or labels."""
     if _FUNCTIONAL.match(text):
         return parse_axiom(text, names.prefixes | (prefixes or {}), names.resolve)
     return parse_manchester(text, names, prefixes)
 
 
 def parse_typed_expression(text: str, names: Names) -> Expression:
-    """A class expression, as `parse_typed_axiom` would read it."""
+    """Parse a class expression, as `parse_typed_axiom` would read it."""
     if _FUNCTIONAL.match(text):
         return expression_of(parse_call(text, names.prefixes, names.resolve))
     return parse_manchester_expression(text, names)
 
 
 def typed_annotations(text: str, names: Names) -> list[tuple[Term, Term]]:
-    """Those on an axiom in functional syntax, which `parse_typed_axiom` leaves out."""
+    """Return the annotations of an axiom in functional syntax, which `parse_typed_axiom` omits."""
     if not _FUNCTIONAL.match(text):
         return []
-    notes, _ = split_annotations(parse_call(text, names.prefixes, names.resolve))
+    annotations, _ = split_annotations(parse_call(text, names.prefixes, names.resolve))
     pairs = []
-    for note in notes:
-        match note.arguments:
+    for annotation in annotations:
+        match annotation.arguments:
             case str(property), str(value) if is_iri(property):
                 pairs.append((property, value))
             case _:
@@ -84,6 +88,7 @@ def typed_annotations(text: str, names: Names) -> list[tuple[Term, Term]]:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line that is neither blank nor a comment, after its number."""
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if line.strip() and not line.lstrip().startswith("#"):
             yield number, line

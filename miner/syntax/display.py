@@ -1,4 +1,4 @@
-"""Any statement on one line, by label."""
+"""Showing any axiom or shape on one line, with entities by label."""
 
 import re
 from typing import get_args
@@ -40,7 +40,7 @@ def display_text(statement: Statement, names: Names) -> str:
 
 
 def kind_name(statement: Statement) -> str:
-    """A word or two for filters and reports: `subclass`, `some`, `domain`, `shape`."""
+    """Return a word or two for filters and reports: `subclass`, `some`, `domain`, `shape`."""
     match statement:
         case ax.SubClassOf(_, sup):
             return _SUPERCLASS_KINDS.get(type(sup).__name__, "subclass")

@@ -101,6 +101,8 @@ class Directory(Protocol):
 
 
 class _Label(NamedTuple):
+    """One of a term's labels, with what is needed to choose among them."""
+
     language: str
     property_rank: int  # its place in `LABEL_PROPERTIES`
     text: str

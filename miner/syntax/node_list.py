@@ -1,4 +1,4 @@
-"""A text with one node on each line."""
+"""Reading a list of nodes, from a file with one on each line or from typed names."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +11,7 @@ from miner.syntax.names import Kind, Names
 
 
 def read_nodes(path: Path, names: Names) -> tuple[Term, ...]:
+    """Return the nodes that the file lists, in order and without repeats."""
     nodes = []
     for number, line in numbered_lines(read_text(path)):
         try:
@@ -23,9 +24,10 @@ def read_nodes(path: Path, names: Names) -> tuple[Term, ...]:
 
 
 def named_nodes(texts: Iterable[str], names: Names) -> tuple[Term, ...]:
+    """Return the nodes that the texts name, in order and without repeats."""
     return tuple(dict.fromkeys(_node(text, names) for text in texts))
 
 
 def _node(text: str, names: Names) -> Term:
-    """A spreadsheet may have put it in quotes."""
+    """Return the node that the text names, ignoring any quotes that a spreadsheet has added."""
     return names.resolve(text.strip().removeprefix('"').removesuffix('"'), Kind.INDIVIDUAL)

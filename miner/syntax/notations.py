@@ -8,6 +8,8 @@ from miner.model.vocabulary import OWL, RDFS
 
 
 class Notation(NamedTuple):
+    """The names that one kind of axiom has in functional syntax, Manchester syntax and RDF."""
+
     kind: type
     functional: str  # also in OWL/XML; {} stands for Object or Data
     manchester: str
@@ -15,21 +17,25 @@ class Notation(NamedTuple):
 
 
 _OF_CLASSES = [
-    (ax.SubClassOf, "SubClassOf", "SubClassOf", RDFS.subClassOf),
-    (ax.EquivalentClasses, "EquivalentClasses", "EquivalentTo", OWL.equivalentClass),
-    (ax.DisjointClasses, "DisjointClasses", "DisjointWith", OWL.disjointWith),
-    (ax.DisjointUnion, "DisjointUnion", "DisjointUnionOf", OWL.disjointUnionOf),
-    (ax.HasKey, "HasKey", "HasKey", OWL.hasKey),
+    Notation(ax.SubClassOf, "SubClassOf", "SubClassOf", RDFS.subClassOf),
+    Notation(ax.EquivalentClasses, "EquivalentClasses", "EquivalentTo", OWL.equivalentClass),
+    Notation(ax.DisjointClasses, "DisjointClasses", "DisjointWith", OWL.disjointWith),
+    Notation(ax.DisjointUnion, "DisjointUnion", "DisjointUnionOf", OWL.disjointUnionOf),
+    Notation(ax.HasKey, "HasKey", "HasKey", OWL.hasKey),
 ]
 _OF_PROPERTIES = [
-    (ax.SubPropertyOf, "Sub{}PropertyOf", "SubPropertyOf", RDFS.subPropertyOf),
-    (ax.EquivalentProperties, "Equivalent{}Properties", "EquivalentTo", OWL.equivalentProperty),
-    (ax.DisjointProperties, "Disjoint{}Properties", "DisjointWith", OWL.propertyDisjointWith),
-    (ax.InverseProperties, "InverseObjectProperties", "InverseOf", OWL.inverseOf),
-    (ax.PropertyDomain, "{}PropertyDomain", "Domain", RDFS.domain),
-    (ax.PropertyRange, "{}PropertyRange", "Range", RDFS.range),
+    Notation(ax.SubPropertyOf, "Sub{}PropertyOf", "SubPropertyOf", RDFS.subPropertyOf),
+    Notation(
+        ax.EquivalentProperties, "Equivalent{}Properties", "EquivalentTo", OWL.equivalentProperty
+    ),
+    Notation(
+        ax.DisjointProperties, "Disjoint{}Properties", "DisjointWith", OWL.propertyDisjointWith
+    ),
+    Notation(ax.InverseProperties, "InverseObjectProperties", "InverseOf", OWL.inverseOf),
+    Notation(ax.PropertyDomain, "{}PropertyDomain", "Domain", RDFS.domain),
+    Notation(ax.PropertyRange, "{}PropertyRange", "Range", RDFS.range),
 ]
 # By Manchester keyword. A characteristic has no row, since it is named after its trait.
-CLASS_NOTATIONS = {row[2]: Notation(*row) for row in _OF_CLASSES}
-PROPERTY_NOTATIONS = {row[2]: Notation(*row) for row in _OF_PROPERTIES}
-NOTATIONS = {one.kind: one for one in (*CLASS_NOTATIONS.values(), *PROPERTY_NOTATIONS.values())}
+CLASS_NOTATIONS = {notation.manchester: notation for notation in _OF_CLASSES}
+PROPERTY_NOTATIONS = {notation.manchester: notation for notation in _OF_PROPERTIES}
+NOTATIONS = {notation.kind: notation for notation in (*_OF_CLASSES, *_OF_PROPERTIES)}

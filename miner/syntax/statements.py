@@ -9,17 +9,20 @@ from miner.syntax.functional.writer import functional
 from miner.syntax.shacl.reader import parse_shape
 from miner.syntax.shacl.writer import canonical_form, shape_document
 
+_ID_LENGTH = 16
+
 
 def text_of(statement: Statement) -> str:
-    """Functional syntax with whole IRIs, or a self-contained Turtle document."""
+    """Return an axiom in functional syntax with whole IRIs, or a shape as a Turtle document."""
     return shape_document(statement) if isinstance(statement, Shape) else functional(statement)
 
 
 def id_of(statement: Statement) -> str:
-    """The same for equal statements, in every run and release."""
+    """Return an id that is the same for equal statements, in every run and release."""
     form = canonical_form(statement) if isinstance(statement, Shape) else functional(statement)
-    return sha256(form.encode()).hexdigest()[:16]
+    return sha256(form.encode()).hexdigest()[:_ID_LENGTH]
 
 
 def parse_statement(kind: str, text: str) -> Statement:
+    """Parse what `text_of` wrote: a shape if `kind` is `shape`, or else an axiom."""
     return parse_shape(text) if kind == "shape" else parse_axiom(text)

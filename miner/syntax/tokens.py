@@ -8,6 +8,8 @@ from miner.model.terms import Term
 
 
 class Role(StrEnum):
+    """The part that a token plays in its text, which decides its colour."""
+
     KEYWORD = "keyword"  # SubClassOf, Domain
     QUANTIFIER = "quantifier"  # some, only, minCount
     CONNECTIVE = "connective"  # and, or, not
@@ -17,6 +19,8 @@ class Role(StrEnum):
 
 
 class Token(NamedTuple):
+    """A piece of text with its role and, if it stands for a term, that term."""
+
     text: str
     role: Role = Role.PLAIN
     term: Term | None = None
@@ -46,7 +50,10 @@ def plain_text(tokens: Iterable[Token]) -> str:
 
 
 def shortlisted(pieces: Iterable[list[Token]], most: int, *separator: Token) -> list[Token]:
-    """Sorted, with only the number of those past `most`, unless that is one."""
+    """Sort and join the pieces, replacing those past `most` by their number, as in `3 more`.
+
+    A single extra piece is shown, since `1 more` would save nothing.
+    """
     ordered = sorted(pieces, key=plain_text)
     if len(ordered) > most + 1:
         ordered[most:] = [[Token(f"{len(ordered) - most} more")]]

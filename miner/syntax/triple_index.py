@@ -7,6 +7,8 @@ from miner.model.vocabulary import RDF
 
 
 class TripleIndex:
+    """An in-memory index of a small graph that keeps its triples in the order given."""
+
     def __init__(self, triples: Iterable[Triple]) -> None:
         self.triples = list(triples)
         self.by_subject: dict[Term, dict[Term, list[Term]]] = {}
@@ -14,16 +16,19 @@ class TripleIndex:
             self.by_subject.setdefault(subject, {}).setdefault(predicate, []).append(value)
 
     def about(self, subject: Term) -> Mapping[Term, list[Term]]:
+        """Return the subject's values by predicate."""
         return self.by_subject.get(subject, {})
 
     def values(self, subject: Term, predicate: Term) -> list[Term]:
         return self.about(subject).get(predicate, [])
 
     def value(self, subject: Term, *predicates: Term) -> Term | None:
-        return next((one for key in predicates for one in self.values(subject, key)), None)
+        """Return the first value of the first of these predicates that the subject has."""
+        values = (value for predicate in predicates for value in self.values(subject, predicate))
+        return next(values, None)
 
     def members(self, head: Term | None) -> list[Term] | None:
-        """Those of a list, or None if it is not a whole one."""
+        """Return the members of an RDF list, or None if the list is broken or circular."""
         cells: dict[Term, Term] = {}
         while head != RDF.nil:
             if head is None or head in cells or not (first := self.value(head, RDF.first)):

@@ -16,7 +16,8 @@ from miner.model.terms import Term, Triple, iri, literal
 from miner.model.vocabulary import RDF, STANDARD_PREFIXES, XSD
 from miner.syntax.prefixes import Prefixes
 
-SLOT = "_:\n\n"  # no term has a line break in it, and no layout two in a row
+# The placeholder in a template. No term has a line break in it, and no layout two in a row.
+SLOT = "_:\n\n"
 _WIDTH = 100
 _INDENT = "    "
 _BARE_FORMS = {
@@ -27,13 +28,15 @@ _BARE_FORMS = {
 
 
 class Resource(NamedTuple):
-    """What is said about a subject. Without a subject it is a blank node, written in brackets."""
+    """A subject with its properties. Without a subject it is a blank node, written in brackets."""
 
     properties: Sequence[tuple[Term, Value]]
     subject: Term | None = None
 
 
 class Collection(NamedTuple):
+    """An RDF list, written in round brackets."""
+
     items: Sequence[Value]
 
 
@@ -46,7 +49,7 @@ class RecurringCollection(Collection):
 
     @cached_property
     def texts(self) -> dict[Hashable, tuple[str, dict[str, str]]]:
-        """For each layout, the text and the prefixes that it uses."""
+        """The text and the prefixes that it uses, for each layout in which it has been written."""
         return {}
 
 
@@ -66,7 +69,7 @@ def boolean(truth: bool) -> Term:
 
 
 def flat(value: Value) -> str:
-    """On one line with whole IRIs: a key to sort or identify by."""
+    """Return the value on one line with whole IRIs, as a key to sort or identify it by."""
     if isinstance(value, str):
         return value
     if isinstance(value, RecurringCollection):
@@ -79,12 +82,12 @@ def flat(value: Value) -> str:
 def turtle_document(
     resources: Iterable[Resource], prefixes: Mapping[str, str] | None = None
 ) -> str:
-    """The standard prefixes keep their meaning."""
+    """Write the resources as a Turtle document. `prefixes` cannot redefine a standard prefix."""
     return TurtleWriter({**(prefixes or {}), **STANDARD_PREFIXES}).document(resources)
 
 
 def triples_of(resources: Iterable[Resource], labels: Iterator[Term]) -> list[Triple]:
-    """`labels` supplies a fresh blank node whenever one is needed."""
+    """Return the resources as triples. `labels` supplies each fresh blank node that is needed."""
     triples: list[Triple] = []
 
     def node_of(value: Value) -> Term:
@@ -106,29 +109,37 @@ def triples_of(resources: Iterable[Resource], labels: Iterator[Term]) -> list[Tr
 
 
 class TurtleWriter:
+    """A writer that nests blank nodes and lists, and breaks only lines that are too long."""
+
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self._offered = prefixes
         self.prefixes = Prefixes(prefixes)
 
     def document(self, resources: Iterable[Resource]) -> str:
-        """Declares only the prefixes that it uses."""
+        """Write the resources, after declarations of only those prefixes that they use."""
         blocks = [self._statement(resource) for resource in resources if resource.properties]
         used = sorted(self.prefixes.used.items())
         header = "".join(f"@prefix {name}: {iri(base)} .\n" for name, base in used)
         return "\n".join(filter(None, [header, *blocks]))
 
     def template(self, resource: Resource) -> Callable[..., Value]:
-        """For many values of one statement, which differ only in the terms at each `SLOT`."""
+        """Return a function that writes the resource with a given term in place of each `SLOT`.
+
+        The layout is done once, for the many values of a statement that differ only in those terms.
+        """
         text = self._value(resource, _INDENT).replace("%", "%%").replace(SLOT, "%s")
         return lambda *terms: text % tuple(map(self._term, terms))
 
     def _statement(self, resource: Resource) -> str:
         subject = self._term(resource.subject) if resource.subject else "[]"
         lines = f" ;\n{_INDENT}".join(self._lines(resource, _INDENT))
-        typed = resource.properties[0][0] == RDF.type
-        return f"{subject} {lines} .\n" if typed else f"{subject}\n{_INDENT}{lines} .\n"
+        first_predicate, _ = resource.properties[0]
+        if first_predicate == RDF.type:
+            return f"{subject} {lines} .\n"
+        return f"{subject}\n{_INDENT}{lines} .\n"
 
     def _lines(self, resource: Resource, margin: str) -> list[str]:
+        """Write the resource's properties, with a predicate's values on one line if they fit."""
         lines = []
         for predicate, pairs in groupby(resource.properties, itemgetter(0)):
             verb = "a" if predicate == RDF.type else self.prefixes.shorten(predicate)
@@ -145,6 +156,7 @@ class TurtleWriter:
         return lines
 
     def _value(self, value: Value, margin: str, taken: int = 0) -> str:
+        """Write a value on one line if it fits after the margin and `taken` characters."""
         if isinstance(value, str):
             return self._term(value)
         if isinstance(value, RecurringCollection):
@@ -165,16 +177,18 @@ class TurtleWriter:
         return f"{opening}\n{deeper}{body}\n{margin}{closing}"
 
     def _recurring(self, value: RecurringCollection, margin: str, taken: int) -> str:
+        """Write a recurring list, or reuse the text that it has kept for this layout."""
         layout = (margin, taken, *self._offered.items())
         if layout not in value.texts:
-            alone = TurtleWriter(self._offered)
-            text = alone._value(Collection(value.items), margin, taken)
-            value.texts[layout] = text, alone.prefixes.used
+            fresh_writer = TurtleWriter(self._offered)
+            text = fresh_writer._value(Collection(value.items), margin, taken)
+            value.texts[layout] = text, fresh_writer.prefixes.used
         text, used = value.texts[layout]
         self.prefixes.used |= used
         return text
 
     def _term(self, term: Term) -> str:
+        """Write a term, leaving out the quotes and datatype of a plain number or boolean."""
         if term[0] == '"':
             text, _, datatype = term[1:].rpartition('"^^')
             if datatype in _BARE_FORMS and _BARE_FORMS[datatype].fullmatch(text):

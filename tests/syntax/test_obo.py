@@ -26,7 +26,7 @@ def read(text):
 
 
 def remarks(triples):
-    """Annotations, and those on axioms, with each blank node as what is said of it."""
+    """Return the annotations, also those on axioms, with each blank node as its properties."""
     about = defaultdict(set)
     for subject, predicate, value in triples:
         if predicate not in (OWL.annotatedSource, OWL.annotatedTarget) or value[0] != "_":
@@ -35,7 +35,7 @@ def remarks(triples):
     logical += (OWL.equivalentProperty, OWL.propertyDisjointWith, OWL.propertyChainAxiom)
     named = {(s, p, o) for s, p, o in triples if s[0] == "<" and not is_reserved(s)}
     named = {triple for triple in named if triple[1] not in logical}
-    return named | {frozenset(said) for said in about.values() if (RDF.type, OWL.Axiom) in said}
+    return named | {frozenset(pairs) for pairs in about.values() if (RDF.type, OWL.Axiom) in pairs}
 
 
 def test_every_kind_of_clause_is_read_as_owlapi_reads_it(tmp_path):

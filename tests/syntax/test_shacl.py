@@ -81,10 +81,10 @@ def test_prefixes_from_the_data_cannot_break_the_document():
 
 
 def test_a_parameter_that_may_appear_once_is_not_repeated():
-    some = [sh.Qualified(sh.node_shape(sh.Class(one)), 1) for one in (EX.A, EX.B)]
-    shape = sh.node_shape(sh.on_path(EX.p, *some), sh.Pattern("a", "i"), sh.Pattern("b"))
+    qualified = [sh.Qualified(sh.node_shape(sh.Class(term)), 1) for term in (EX.A, EX.B)]
+    shape = sh.node_shape(sh.on_path(EX.p, *qualified), sh.Pattern("a", "i"), sh.Pattern("b"))
     assert parse_shape(shape_document(shape)).constraints == {
-        *(sh.on_path(EX.p, one) for one in some),
+        *(sh.on_path(EX.p, constraint) for constraint in qualified),
         sh.Pattern("a", "i"),
         sh.Node(sh.node_shape(sh.Pattern("b"))),
     }

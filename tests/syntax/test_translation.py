@@ -26,13 +26,13 @@ def assert_pyshacl_finds_the_misses(triples, data, axiom):
     graph = rdflib.Graph().parse(data=ntriples(triples), format="nt")
     shapes = rdflib.Graph().parse(data=shape_document(shape), format="turtle")
     _, report, _ = pyshacl.validate(graph, shacl_graph=shapes)
-    found = {
+    violating = {
         "_:x" if isinstance(node, rdflib.BNode) else node.n3()
         for result in report.objects(None, rdflib.SH.result)
         for node in report.objects(result, rdflib.SH.focusNode)
     }
     in_graph = small.NaiveMatcher(triples).nodes
-    assert found & in_graph == set(data.witnesses(axiom, Job()).misses)
+    assert violating & in_graph == set(data.witnesses(axiom, Job()).misses)
 
 
 @settings(max_examples=150)

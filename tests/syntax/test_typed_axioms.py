@@ -1,4 +1,4 @@
-"""Functional and Manchester syntax, both ways."""
+"""Axioms are written and read back in functional and Manchester syntax."""
 
 import pyhornedowl
 import pytest

@@ -1,4 +1,4 @@
-"""The names in a finished message, so that a view can link them."""
+"""Finding the names in a finished message, so that a view can link them."""
 
 import re
 from collections.abc import Iterable
@@ -14,12 +14,17 @@ _LONGEST_NAME = 150
 
 
 def with_mentions(text: str, names: Names, likely: Iterable[Token] = ()) -> list[Token]:
-    """A name that could be plain English counts only if it is among the `likely`."""
+    """Split the text into tokens, with a linked token for each name that it mentions.
+
+    A name that could be plain English counts only if it is among the `likely` tokens.
+    """
     expected = {
-        names.label(one.term): one.term for one in likely if one.role == Role.NAME and one.term
+        names.label(token.term): token.term
+        for token in likely
+        if token.role == Role.NAME and token.term
     }
 
-    def meant(start: int, end: int) -> Term | None:
+    def term_between(start: int, end: int) -> Term | None:
         name = text[start:end]
         if term := expected.get(name):
             return term
@@ -27,14 +32,21 @@ def with_mentions(text: str, names: Names, likely: Iterable[Token] = ()) -> list
             return None
         if " " in name and names.kind_of(term) == Kind.CLASS:
             return term
-        if not start or text.endswith(". ", 0, start):
+        starts_sentence = start == 0 or text.endswith(". ", 0, start)
+        if starts_sentence:
             name = name[0].lower() + name[1:]
         return None if _ENGLISH.fullmatch(name) else term
 
-    ends, tokens, done = [one.end() for one in _ENDS.finditer(text)][::-1], [], 0
-    for start in (one.start() for one in _STARTS.finditer(text)):
-        for end in (one for one in ends if done <= start < one <= start + _LONGEST_NAME):
-            if term := meant(start, end):
+    starts = [match.start() for match in _STARTS.finditer(text)]
+    ends = [match.end() for match in _ENDS.finditer(text)]
+    tokens = []
+    done = 0  # how much of the text is in tokens
+    for start in starts:
+        if start < done:
+            continue
+        for end in reversed(ends):  # the longest name first
+            if start < end <= start + _LONGEST_NAME and (term := term_between(start, end)):
                 tokens += [Token(text[done:start]), Token(text[start:end], Role.NAME, term)]
                 done = end
+                break
     return [*tokens, Token(text[done:])]

@@ -41,6 +41,7 @@ def with_article(noun: str) -> str:
 
 
 def listed(items: Iterable[str], word: str = "and") -> str:
+    """Join the items as in `a, b and c`, and only count the later ones of a long list."""
     *first, last = list(items) or ["nothing"]
     if len(first) > _MOST_LISTED:
         first, last = first[:_MOST_LISTED], f"{len(first) + 1 - _MOST_LISTED} more"
@@ -48,17 +49,22 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 
 
 def counted(number: int, noun: str) -> str:
+    """Return the number with its noun: `one value`, `2 values`."""
     return f"one {noun}" if number == 1 else f"{number} {noun}s"
 
 
 class Phrases:
-    """With `marking`, each name is followed by a mark, by which `tokens` finds it again."""
+    """The words for classes, values and properties from which sentences are built.
+
+    With `marking`, each name is followed by a numbered mark, by which `tokens` finds it again.
+    """
 
     def __init__(self, names: Names, marking: bool = False) -> None:
         self._names, self._marking = names, marking
-        self._marked: dict[str, tuple[int, Term]] = {}
+        self._marked: dict[str, tuple[int, Term]] = {}  # by mark, the name's length and its term
 
     def tokens(self, text: str) -> list[Token]:
+        """Split a marked text into plain tokens and names that know their terms."""
         tokens, pieces = [], _MARK.split(text)
         for piece, mark in zip(pieces[::2], pieces[1::2], strict=False):
             length, term = self._marked.get(mark, (0, None))
@@ -67,6 +73,7 @@ class Phrases:
         return [*tokens, Token(pieces[-1])]
 
     def _name(self, words: str, term: Term) -> str:
+        """Return the words of a name, followed by a new mark if names are being marked."""
         if not self._marking or term == OWL.Thing:
             return words
         mark = str(len(self._marked))
@@ -74,36 +81,47 @@ class Phrases:
         return f"{words}\0{mark}\0"
 
     def noun(self, term: Term) -> str:
+        """Return the noun for a class or datatype, without an article."""
         words = local_name(term) if term in XSD else self._names.words(term)
         return self._name(_DATATYPE_NOUNS.get(term, words), term)
 
     def value(self, term: Term) -> str:
+        """Return the label of an individual, or a literal without its datatype."""
         label = self._names.label(term)
         if not is_literal(term):
             return self._name(label, term)
         return label.partition('"^^')[0] + '"' if '"^^' in label else label
 
     def quoted(self, property: ex.Property) -> str:
+        """Return the property's name in quotation marks."""
         name = f"“{self._name(self._names.words(property.iri), property.iri)}”"
         return f"the inverse of {name}" if property.inverse else name
 
     def related(self, property: ex.Property, value: str, noun: str = "") -> str:
-        """A predicate such as `is located in some country`. `noun` is the head of `value`."""
+        """Return a predicate such as `is located in some country`.
+
+        `noun` is the head of `value`. The wording depends on whether the property's name reads as a
+        verb, as a phrase that ends in a preposition, or as a noun.
+        """
         words = self._names.words(property.iri).split() or ["value"]
-        noun, name = _MARK.sub("", noun), partial(self._name, term=property.iri)
+        noun = _MARK.sub("", noun)
+        name = partial(self._name, term=property.iri)
         if property.inverse:
             return f"is the {self.quoted(ex.ObjectProperty(property.iri))} value of {value}"
         if len(words) > 1 and " ".join(words[1:]) == noun:  # not `in country some country`
             words = words[:1]
-        if words[0] in ("has", "had") and len(words) > 1 and words[-1] not in _PREPOSITIONS:
-            return f"{words[0]} {value} as its {name(' '.join(words[1:]))}"
+        first, last = words[0], words[-1]
+        ends_in_preposition = last in _PREPOSITIONS
+        if first in ("has", "had") and len(words) > 1 and not ends_in_preposition:
+            return f"{first} {value} as its {name(' '.join(words[1:]))}"
         phrase = " ".join(words)
-        if words[0] in _VERBS or (words[0].endswith("s") and words[-1] in _PREPOSITIONS):
-            if len(words) == 1 or words[-1] in _PREPOSITIONS:
+        starts_with_verb = first in _VERBS or (first.endswith("s") and ends_in_preposition)
+        if starts_with_verb:
+            if len(words) == 1 or ends_in_preposition:
                 return f"{name(phrase)} {value}"
-        elif words[-1] in _PREPOSITIONS and phrase != "of":
+        elif ends_in_preposition and phrase != "of":
             return f"is {name(phrase)} {value}"
-        elif words[0] not in _PREPOSITIONS:
+        elif first not in _PREPOSITIONS:
             if phrase == noun:
                 return f"{name('has')} {value}"
             return f"has {value} as its {name(phrase)}"

@@ -1,4 +1,4 @@
-"""An axiom or a shape as an English sentence."""
+"""Wording an axiom or a shape as an English sentence."""
 
 import re
 from typing import assert_never
@@ -32,6 +32,7 @@ def sentence(statement: Statement, names: Names) -> str:
 
 
 def sentence_tokens(statement: Statement, names: Names) -> list[Token]:
+    """Return the `sentence` as tokens in which each name knows its term."""
     phrases = Phrases(names, marking=True)
     return phrases.tokens(_sentence(statement, names, phrases))
 
@@ -46,6 +47,8 @@ def _sentence(statement: Statement, names: Names, phrases: Phrases) -> str:
 
 
 class _AxiomSentences:
+    """A writer of axioms in English, without the capital letter and the full stop."""
+
     def __init__(self, phrases: Phrases) -> None:
         self._phrases = phrases
 
@@ -62,10 +65,10 @@ class _AxiomSentences:
                 first, *rest = two_or_more(operands)
                 if len(rest) == 1:
                     return f"no {self._noun(first)} {self._predicate(rest[0])}"
-                return f"nothing is more than one of {listed(map(self._one, [first, *rest]))}"
+                return f"nothing is more than one of {listed(map(self._member, [first, *rest]))}"
             case ax.DisjointUnion(whole, operands):
-                options = listed(map(self._one, in_order(operands)))
-                return f"to be {self._one(whole)} is to be exactly one of {options}"
+                options = listed(map(self._member, in_order(operands)))
+                return f"to be {self._member(whole)} is to be exactly one of {options}"
             case ax.SubPropertyOf(sub, sup):
                 return f"whatever is linked by {quoted(sub)} is also linked by {quoted(sup)}"
             case ax.PropertyChain(steps, sup):
@@ -86,21 +89,21 @@ class _AxiomSentences:
                 return _TRAITS[trait].format(quoted(property))
             case ax.HasKey(owner, properties):
                 keys = listed(map(quoted, in_order(properties)))
-                return f"{self._one(owner)} is identified by its value for {keys}"
+                return f"{self._member(owner)} is identified by its value for {keys}"
             case ax.OtherAxiom(kind):
                 return f"this is an axiom of the kind {kind}"
         assert_never(axiom)
 
     def _predicate(self, expression: ex.Expression) -> str:
-        """What follows the subject: `is a place`, `has an integer as its population`."""
+        """Return what follows the subject: `is a place`, `has an integer as its population`."""
         phrases = self._phrases
         match expression:
             case ex.IntersectionOf(operands):
                 return listed(map(self._predicate, in_order(operands)))
-            case ex.UnionOf(operands) if not all(isinstance(one, ex.Class) for one in operands):
+            case ex.UnionOf(operands) if not all(isinstance(part, ex.Class) for part in operands):
                 return "either " + listed(map(self._predicate, in_order(operands)), "or")
             case ex.ComplementOf(operand):
-                return f"is not {self._one(operand)}"
+                return f"is not {self._member(operand)}"
             case ex.HasValue(property, value):
                 return phrases.related(property, phrases.value(value))
             case ex.HasSelf(property):
@@ -108,20 +111,21 @@ class _AxiomSentences:
             case ex.SomeValuesFrom(property, filler):
                 return self._some(property, filler)
             case ex.AllValuesFrom(property, filler):
-                return f"has nothing but {self._one(filler)} for {phrases.quoted(property)}"
+                return f"has nothing but {self._member(filler)} for {phrases.quoted(property)}"
             case ex.Cardinality(bound, count, property, filler):
                 amount = f"{_BOUND_WORDS[bound]} {counted(count, 'value')}"
-                kind = "" if filler == ex.top_for(property) else f" being {self._one(filler)}"
+                kind = "" if filler == ex.top_for(property) else f" being {self._member(filler)}"
                 return f"has {amount} for {phrases.quoted(property)}{kind}"
             case ex.Class() | ex.Datatype() | ex.DatatypeRestriction() | ex.OneOf() | ex.UnionOf():
-                return f"is {self._one(expression)}"
+                return f"is {self._member(expression)}"
         assert_never(expression)
 
     def _some(self, property: ex.Property, filler: ex.Expression) -> str:
+        """Return the predicate that says that the subject has some value in the filler."""
         if isinstance(filler, ex.OneOf | ex.UnionOf | ex.DatatypeRestriction | ex.Datatype):
             noun = self._noun(filler) if isinstance(filler, ex.Datatype) else ""
-            return self._phrases.related(property, self._one(filler), noun)
-        noun, clauses = self._split(filler)
+            return self._phrases.related(property, self._member(filler), noun)
+        noun, clauses = self._head_and_clauses(filler)
         value = "something" if noun == "thing" else f"some {noun}"
         predicate = self._phrases.related(property, value, noun)
         if not clauses:
@@ -129,28 +133,29 @@ class _AxiomSentences:
         link = " that" if predicate.endswith(value) else ", which"
         return f"{predicate}{link} {listed(map(self._predicate, clauses))}"
 
-    def _one(self, expression: ex.Expression) -> str:
-        """One member: `a city`, `Paris or Rome`."""
+    def _member(self, expression: ex.Expression) -> str:
+        """Return the words for one member of the expression: `a city`, `Paris or Rome`."""
         match expression:
             case ex.OneOf(members):
                 return listed(map(self._phrases.value, sorted(members)), "or")
             case ex.UnionOf(operands):
-                return listed(map(self._one, in_order(operands)), "or")
+                return listed(map(self._member, in_order(operands)), "or")
             case ex.DatatypeRestriction(datatype, facets):
                 limits = [
                     f"{LIMIT_WORDS.get(local_name(facet), local_name(facet))} "
                     + self._phrases.value(limit)
                     for facet, limit in sorted(facets, reverse=True)
                 ]
-                return f"{self._one(datatype)} of {listed(limits)}"
+                return f"{self._member(datatype)} of {listed(limits)}"
         return with_article(self._noun(expression))
 
     def _noun(self, expression: ex.Expression) -> str:
-        noun, clauses = self._split(expression)
+        """Return the expression as a noun without an article: `city that has a mayor`."""
+        noun, clauses = self._head_and_clauses(expression)
         return f"{noun} that {listed(map(self._predicate, clauses))}" if clauses else noun
 
-    def _split(self, expression: ex.Expression) -> tuple[str, list[ex.Expression]]:
-        """A head noun, and what a relative clause must add."""
+    def _head_and_clauses(self, expression: ex.Expression) -> tuple[str, list[ex.Expression]]:
+        """Split an expression into a head noun and what a relative clause must add."""
         first, *rest = in_order(ex.conjuncts(expression))
         if isinstance(first, ex.Class | ex.Datatype):
             return self._phrases.noun(first.iri), rest

@@ -1,4 +1,4 @@
-"""Shapes in English."""
+"""Wording a shape as an English sentence."""
 
 import re
 from typing import assert_never
@@ -30,20 +30,28 @@ _REPETITIONS = {
 
 
 def _in_plural(demand: str) -> str:
-    """`be an IRI` becomes `are each an IRI`, and `match …` stays."""
+    """Reword a demand for several values: `be an IRI` becomes `are each an IRI`.
+
+    A demand that starts with another verb, such as `match …`, stays as it is.
+    """
     if demand.startswith("not "):
         return f"do {demand}".replace("do not be ", "are not ", 1)
     return re.sub(r"(^|^either |, | or | and )be ", r"\1are each ", demand)
 
 
-def _beside(property: Term, path: sh.Path | None) -> sh.Path | None:
-    """SHACL says that one path lies within a property by making both together equal to it."""
+def _other_alternative(property: Term, path: sh.Path | None) -> sh.Path | None:
+    """Return `other` if the path is `property|other`, or else None.
+
+    SHACL says that one path lies within a property by making both together equal to it.
+    """
     options = path.options if isinstance(path, sh.AlternativePath) else ()
-    others = [one for one in options if one != property]
+    others = [option for option in options if option != property]
     return others[0] if len(options) == 2 and len(others) == 1 else None
 
 
 class ShapeSentences:
+    """A writer of shapes in English, without the capital letter and the full stop."""
+
     def __init__(self, phrases: Phrases) -> None:
         self._phrases = phrases
 
@@ -66,16 +74,19 @@ class ShapeSentences:
         assert_never(target.kind)
 
     def _demands(self, shape: sh.Nested) -> str:
-        """What follows `must`."""
+        """Return what the shape demands, in words that can follow `must`."""
         if isinstance(shape, sh.Reference):
             return f"fit the shape {self._phrases.value(shape.name)}"
         demands = [
-            self._of_node(one) if shape.path is None else self._of_values(shape.path, one)
-            for one in shape.constraints
+            self._of_node(constraint)
+            if shape.path is None
+            else self._of_values(shape.path, constraint)
+            for constraint in shape.constraints
         ]
         return listed(sorted(demands)) if demands else "meet no condition"
 
     def _of_values(self, path: sh.Path | None, constraint: sh.Constraint) -> str:
+        """Word a constraint as a demand on the values that the path reaches."""
         name = "itself" if path is None else self._path(path)
         match constraint:
             case sh.MinCount(count):
@@ -86,7 +97,9 @@ class ShapeSentences:
                 return f"be typed as {with_article(self._phrases.noun(value))}"
             case sh.HasValue(value):
                 return f"have {self._phrases.value(value)} as a value for {name}"
-            case sh.PropertyPair(sh.Comparison.EQUALS, other) if within := _beside(other, path):
+            case sh.PropertyPair(sh.Comparison.EQUALS, other) if within := _other_alternative(
+                other, path
+            ):
                 if within == sh.InversePath(other):
                     return f"return each {self._path(other)} link to it"
                 return f"have among its {self._path(other)} all values for {self._path(within)}"
@@ -98,19 +111,20 @@ class ShapeSentences:
                 return f"have at most one value in each language for {name}"
             case sh.Qualified(inner, least, most):
                 amounts = (("at least", least), ("at most", most))
-                amount = listed(f"{word} {n}" for word, n in amounts if n is not None)
+                amount = listed(f"{word} {count}" for word, count in amounts if count is not None)
                 return f"have values for {name} of which {amount} must {self._demands(inner)}"
             case sh.Class(term) | sh.Datatype(term):
                 return f"have nothing but {with_article(self._phrases.noun(term))} for {name}"
         return f"have only values for {name} that {_in_plural(self._of_node(constraint))}"
 
     def _of_node(self, constraint: sh.Constraint) -> str:
+        """Word a constraint as a demand on the node itself."""
         phrases = self._phrases
         match constraint:
             case sh.Class(term) | sh.Datatype(term):
                 return f"be {with_article(phrases.noun(term))}"
             case sh.NodeKind(kind):
-                nouns = [noun for one, noun in _TERM_KINDS.items() if one in sh.NODE_KINDS[kind]]
+                nouns = [noun for name, noun in _TERM_KINDS.items() if name in sh.NODE_KINDS[kind]]
                 return f"be {listed(nouns, 'or')}"
             case sh.Bound(side, limit):
                 return f"be {LIMIT_WORDS[side]} {phrases.value(limit)}"

@@ -1,4 +1,4 @@
-"""What all readers of OWL's calls share, whichever syntax they read."""
+"""Helpers for every reader that turns an OWL syntax into `Call` values."""
 
 import re
 
@@ -10,18 +10,26 @@ LANGUAGE_TAG = re.compile(r"[A-Za-z]+(?:-[A-Za-z0-9]+)*")
 
 
 def escaped_literal(quoted: str, datatype: Term | None, language: str | None) -> Term:
-    """An axiom that must fit on one line has the escapes of N-Triples."""
+    """Return the literal for a quoted text with the escapes of N-Triples.
+
+    An axiom that must fit on one line is written with those.
+    """
     return literal(unescape(quoted), datatype, checked_language(language))
 
 
 def side_of(data: bool) -> str:
-    """What the names of calls start with, as in DataUnionOf and ObjectUnionOf."""
+    """Return the word that the name of a call starts with, as in DataUnionOf and ObjectUnionOf."""
     return "Data" if data else "Object"
 
 
 def split_annotations(call: Call) -> tuple[list[Call], list[Argument]]:
-    notes = [one for one in call.arguments if isinstance(one, Call) and one.name == "Annotation"]
-    return notes, [one for one in call.arguments if one not in notes]
+    """Return the call's annotations, and its other arguments."""
+    annotations = [
+        argument
+        for argument in call.arguments
+        if isinstance(argument, Call) and argument.name == "Annotation"
+    ]
+    return annotations, [argument for argument in call.arguments if argument not in annotations]
 
 
 def checked_language(language: str | None) -> str | None:

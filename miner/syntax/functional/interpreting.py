@@ -1,4 +1,4 @@
-"""From the calls of OWL's structure to the model's axioms and expressions."""
+"""Turning the calls of OWL's structural specification into the model's axioms and expressions."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -44,7 +44,7 @@ _OTHER_AXIOMS = frozenset(
 
 
 class StructureError(InputError):
-    """Carries the part at fault, whose place only the reader of the text knows."""
+    """A malformed call. It carries the part at fault, whose place only the text's reader knows."""
 
     def __init__(self, reason: str, part: Argument) -> None:
         super().__init__(reason)
@@ -52,11 +52,13 @@ class StructureError(InputError):
 
 
 def axiom_of(annotated: Call) -> ax.Axiom:
-    """Without its annotations."""
-    notes, arguments = split_annotations(annotated)
-    call = Call(annotated.name, tuple(arguments)) if notes else annotated
+    """Return the axiom that the call states, without its annotations."""
+    annotations, arguments = split_annotations(annotated)
+    call = Call(annotated.name, tuple(arguments)) if annotations else annotated
     data = "Data" in call.name
-    is_chain = any(isinstance(one, Call) and one.name == "ObjectPropertyChain" for one in arguments)
+    is_chain = any(
+        isinstance(part, Call) and part.name == "ObjectPropertyChain" for part in arguments
+    )
     if is_chain and (chain := _chain(call)):
         return chain
     if call.name in _OTHER_AXIOMS or is_chain:
@@ -72,7 +74,7 @@ def axiom_of(annotated: Call) -> ax.Axiom:
             whole, *operands = _at_least(3, call)
             return ax.DisjointUnion(ex.Class(_named(whole)), _expressions(operands))
         case ax.SubPropertyOf:
-            return ax.SubPropertyOf(*(property_of(one, data) for one in _exactly(2, call)))
+            return ax.SubPropertyOf(*(property_of(part, data) for part in _exactly(2, call)))
         case ax.EquivalentProperties | ax.DisjointProperties:
             return kind(_properties(_at_least(2, call), data))
         case ax.InverseProperties:
@@ -89,7 +91,7 @@ def axiom_of(annotated: Call) -> ax.Axiom:
 
 
 def expression_of(part: Argument, data: bool = False) -> ex.Expression:
-    """A class expression, or with `data` a data range."""
+    """Return the part as a class expression, or with `data` as a data range."""
     if not isinstance(part, Call):
         return ex.Datatype(_named(part)) if data else ex.Class(_named(part))
     side = side_of(data)
@@ -100,8 +102,8 @@ def expression_of(part: Argument, data: bool = False) -> ex.Expression:
     if part.name == f"{side}ComplementOf":
         return ex.ComplementOf(expression_of(_exactly(1, part)[0], data))
     if part.name == f"{side}OneOf":
-        return ex.OneOf(frozenset(_value(one, data) for one in _at_least(1, part)))
-    return _faceted(part) if data else _restriction(part)
+        return ex.OneOf(frozenset(_value(member, data) for member in _at_least(1, part)))
+    return _datatype_restriction(part) if data else _restriction(part)
 
 
 def property_of(part: Argument, data: bool) -> ex.Property:
@@ -109,7 +111,10 @@ def property_of(part: Argument, data: bool) -> ex.Property:
 
 
 def _chain(call: Call) -> ax.PropertyChain | None:
-    """None for one that OWL does not allow. Stored runs may hold such a one, so it is no error."""
+    """Return the property chain that the call states, or None if OWL does not allow it.
+
+    Stored runs may hold such a chain, so it is no error.
+    """
     match call:
         case Call("SubObjectPropertyOf", (Call("ObjectPropertyChain", (_, _, *_) as steps), sup)):
             with suppress(StructureError):
@@ -117,7 +122,7 @@ def _chain(call: Call) -> ax.PropertyChain | None:
     return None
 
 
-def _faceted(call: Call) -> ex.Expression:
+def _datatype_restriction(call: Call) -> ex.Expression:
     if call.name != "DatatypeRestriction":
         raise StructureError(f"{call.name or '('} is not a data range", call)
     datatype, *rest = _at_least(3, call)
@@ -169,12 +174,14 @@ def _object_property(part: Argument) -> ex.ObjectProperty:
 
 
 def _named(part: Argument) -> Term:
+    """Return the part, which must be an IRI."""
     if not isinstance(part, str) or not is_iri(part):
         raise StructureError(f"expected an IRI, found {call_text(part, str)}", part)
     return part
 
 
 def _value(part: Argument, data: bool) -> Term:
+    """Return the part, which must be an individual, or with `data` a literal."""
     if not isinstance(part, str) or is_literal(part) != data:
         expected = "a literal" if data else "an individual"
         raise StructureError(f"expected {expected}, found {call_text(part, str)}", part)
@@ -182,12 +189,14 @@ def _value(part: Argument, data: bool) -> Term:
 
 
 def _group(part: Argument) -> tuple[Argument, ...]:
+    """Return the contents of the part, which must be a pair of brackets without a name."""
     if not isinstance(part, Call) or part.name:
         raise StructureError("expected properties in parentheses", part)
     return part.arguments
 
 
 def _exactly(count: int, call: Call) -> tuple[Argument, ...]:
+    """Return the call's arguments, of which there must be exactly `count`."""
     if len(call.arguments) != count:
         raise StructureError(
             f"{call.name} takes {count}, not {len(call.arguments)} arguments", call
@@ -196,6 +205,7 @@ def _exactly(count: int, call: Call) -> tuple[Argument, ...]:
 
 
 def _at_least(count: int, call: Call) -> tuple[Argument, ...]:
+    """Return the call's arguments, of which there must be at least `count`."""
     if len(call.arguments) < count:
         raise StructureError(f"{call.name} takes at least {count} arguments", call)
     return call.arguments

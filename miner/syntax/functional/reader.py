@@ -1,4 +1,4 @@
-"""One axiom in functional syntax, as it is typed or stored. Escapes are those of N-Triples."""
+"""Reading one typed or stored axiom in functional syntax. Escapes are those of N-Triples."""
 
 from collections.abc import Callable, Mapping
 
@@ -17,7 +17,7 @@ def parse_axiom(
     prefixes: Mapping[str, str] | None = None,
     resolve: Callable[[str], Term] | None = None,
 ) -> Axiom:
-    """`resolve` finds the entity meant by a name that has no known prefix."""
+    """Parse one axiom. `resolve` finds the entity meant by a name that has no known prefix."""
     spans = _spans(text, prefixes or {}, resolve)
     try:
         return axiom_of(_only_call(spans, text))
@@ -31,7 +31,7 @@ def parse_call(
     prefixes: Mapping[str, str] | None = None,
     resolve: Callable[[str], Term] | None = None,
 ) -> Call:
-    """The axiom as it is written, with its annotations."""
+    """Parse one axiom as it is written, with its annotations, and do not interpret it."""
     return _only_call(_spans(text, prefixes or {}, resolve), text)
 
 
@@ -55,8 +55,12 @@ def _spans(
 
 
 def _only_call(spans: list[Span], text: str) -> Call:
+    """Return the one outermost call, which must be all that the text holds."""
     outermost = [span for span in spans if not span.depth]
     if len(outermost) == 1 and isinstance(outermost[0].value, Call):
         return outermost[0].value
-    start = outermost[:2][-1].start if outermost else 0
+    start = 0
+    if outermost:
+        at_fault = outermost[1] if len(outermost) > 1 else outermost[0]
+        start = at_fault.start
     raise InputError.at("expected one axiom, such as SubClassOf(:City :Place)", text, start)

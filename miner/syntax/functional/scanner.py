@@ -1,4 +1,4 @@
-"""Functional syntax cut into its calls and terms, whatever they mean."""
+"""Cutting functional syntax into its calls and terms, whatever they mean."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,7 +9,7 @@ from miner.files.limits import check_nesting
 from miner.model.terms import Term
 from miner.syntax.functional.writer import Argument, Call
 
-# From what stands between the quotes, the datatype and the language tag.
+# Makes a literal from what stands between the quotes, the datatype and the language tag.
 LiteralReader: TypeAlias = Callable[[str, Term | None, str | None], Term]
 
 _NAME = r'<(?:[^<>"\s]|[ ])*+>|[^\s()<>"\#^@=][^\s()<>"]*'
@@ -29,6 +29,8 @@ _TOKEN = re.compile(
 
 
 class Span(NamedTuple):
+    """A call, term or number, with its place in the text."""
+
     value: Argument
     start: int
     end: int
@@ -38,8 +40,11 @@ class Span(NamedTuple):
 def scan(
     text: str, read_name: Callable[[str], Term], read_literal: LiteralReader
 ) -> Iterator[Span]:
-    """Each call comes after its arguments. A `Prefix` call holds the prefix and its namespace."""
-    open_calls: list[tuple[str, int, list[Argument]]] = []
+    """Yield a span for everything in the text, each call after its arguments.
+
+    A declaration comes as a `Prefix` call that holds the prefix and its namespace.
+    """
+    open_calls: list[tuple[str, int, list[Argument]]] = []  # name, start, arguments so far
     value: Argument
     for token in _TOKEN.finditer(text):
         if (kind := token.lastgroup) is None:
@@ -67,7 +72,8 @@ def scan(
         except InputError as error:
             raise type(error).at(error.reason, text, start) from None
         if open_calls:
-            open_calls[-1][2].append(value)
+            _, _, arguments = open_calls[-1]
+            arguments.append(value)
         yield Span(value, start, token.end(), len(open_calls))
     if open_calls:
         name, start, _ = open_calls[-1]

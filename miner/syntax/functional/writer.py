@@ -1,4 +1,4 @@
-"""Axioms as OWL 2 functional syntax. With whole IRIs, this text is an axiom's canonical form."""
+"""Writing axioms in OWL 2 functional syntax, which with whole IRIs is their canonical form."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -24,21 +24,23 @@ Argument: TypeAlias = Call | ex.Entity | Term | int
 
 
 def functional(value: ax.Axiom | Part, spell: Callable[[Term], str] = str) -> str:
-    """`spell` writes each IRI and literal, for instance with a prefix."""
+    """Write an axiom or a part of one. `spell` writes each IRI and literal, perhaps prefixed."""
     if isinstance(value, ex.Class):  # by far the commonest, as the key that sorts operands
         return spell(value.iri)
     if isinstance(value, ax.OtherAxiom):
         return value.text
-    return call_text(axiom_call(value) if isinstance(value, ax.Axiom) else _part(value), spell)
+    return call_text(
+        axiom_call(value) if isinstance(value, ax.Axiom) else _argument_of(value), spell
+    )
 
 
 def in_order(parts: Iterable[P]) -> list[P]:
-    """Unordered operands in their canonical order: names first."""
+    """Sort unordered operands into their canonical order, which has names first."""
     return sorted(parts, key=functional)
 
 
 def written_arguments(axiom: ax.Axiom) -> Sequence[Part]:
-    """In the order in which every syntax writes them."""
+    """Return the axiom's arguments in the order in which every syntax writes them."""
     if isinstance(axiom, _Unordered):
         return two_or_more(axiom.operands)
     return ax.arguments(axiom, in_order)
@@ -51,18 +53,20 @@ def axiom_call(axiom: ax.ClassAxiom | ax.PropertyAxiom) -> Call:
         case ax.DisjointUnion(whole, operands):
             return _call("DisjointUnion", whole, *two_or_more(operands))
         case ax.PropertyChain(steps, sup):
-            return Call("SubObjectPropertyOf", (_call("ObjectPropertyChain", *steps), _part(sup)))
+            return Call(
+                "SubObjectPropertyOf", (_call("ObjectPropertyChain", *steps), _argument_of(sup))
+            )
         case ax.HasKey(owner, properties):
             ordered = in_order(properties)
             objects = _call("", *(key for key in ordered if _side(key) == "Object"))
             data = _call("", *(key for key in ordered if _side(key) == "Data"))
-            return Call("HasKey", (_part(owner), objects, data))
+            return Call("HasKey", (_argument_of(owner), objects, data))
     parts = written_arguments(axiom)
     side = "Data" if isinstance(parts[0], ex.DataProperty) else "Object"
     return _call(NOTATIONS[type(axiom)].functional.format(side), *parts)
 
 
-def _part(part: Part) -> Argument:
+def _argument_of(part: Part) -> Argument:
     match part:
         case ex.Class() | ex.Datatype() | ex.DataProperty():
             return part
@@ -79,16 +83,16 @@ def _part(part: Part) -> Argument:
         case ex.SomeValuesFrom(property, filler) | ex.AllValuesFrom(property, filler):
             return _call(_side(property) + type(part).__name__, property, filler)
         case ex.HasValue(property, value):
-            return Call(f"{_side(property)}HasValue", (_part(property), value))
+            return Call(f"{_side(property)}HasValue", (_argument_of(property), value))
         case ex.HasSelf(property):
             return _call("ObjectHasSelf", property)
         case ex.Cardinality(bound, count, property, filler):
             rest = (property,) if filler == ex.top_for(property) else (property, filler)
-            return Call(f"{_side(property)}{bound}Cardinality", (count, *map(_part, rest)))
+            return Call(f"{_side(property)}{bound}Cardinality", (count, *map(_argument_of, rest)))
 
 
 def _call(name: str, *parts: Part) -> Call:
-    return Call(name, tuple(map(_part, parts)))
+    return Call(name, tuple(map(_argument_of, parts)))
 
 
 def _flattened(facets: Iterable[tuple[Term, Term]]) -> Iterator[Term]:
@@ -97,12 +101,16 @@ def _flattened(facets: Iterable[tuple[Term, Term]]) -> Iterator[Term]:
 
 
 def two_or_more(operands: Iterable[P]) -> list[P]:
-    """In their canonical order. A lone operand was written twice, and is there twice again."""
+    """Return the operands in canonical order, with a lone one twice.
+
+    OWL needs two operands, so a set of one comes from an operand that was written twice.
+    """
     ordered = in_order(operands)
     return ordered * 2 if len(ordered) == 1 else ordered
 
 
 def _side(part: Part) -> str:
+    """Return `Data` for a data property or a data range, or else `Object`."""
     if isinstance(part, ex.ObjectProperty):
         return "Object"
     return "Data" if isinstance(part, ex.DataProperty) or ex.is_data_range(part) else "Object"

@@ -20,29 +20,47 @@ MOST_COMPLETIONS = 100
 _BEFORE_A_NAME = ("(", "{", ",", "and", "or", "not", "that", "inverse", "some", "only", "value")
 _CLOSED_QUOTES = re.compile(r"""(?:[^'"]|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")*""")
 _LAST_WORD = re.compile(r"""[^\s()\[\]{},'"]*\Z""")
+_KEYWORD, _NAME_THAT_STARTS_SO, _NAME_THAT_CONTAINS_IT = range(3)  # the order of completions
 
 
 def completions(text: str, names: Names, is_expression: bool = False) -> tuple[int, list[str]]:
-    """Where the word being typed starts in the text before the cursor, and what may replace it."""
-    closed = _CLOSED_QUOTES.match(text)
-    start = closed.end() if closed else 0
-    if start == len(text) and (word := _LAST_WORD.search(text)):
-        start = word.start()
+    """Return where the word being typed starts, and what may replace it, best first.
+
+    `text` is what stands before the cursor.
+    """
+    start = _start_of_last_word(text)
     typed = text[start:].lstrip("'").casefold()
     keywords, kinds = _expected(words_of(text[:start]), names)
-    keywords = [one for one in keywords if not (is_expression and one in AXIOM_WORDS)]
+    if is_expression:
+        keywords = [keyword for keyword in keywords if keyword not in AXIOM_WORDS]
     spell = by_label(names)
-    ranked = {(0, keyword) for keyword in keywords if keyword.casefold().startswith(typed)}
+    ranked = {(_KEYWORD, keyword) for keyword in keywords if keyword.casefold().startswith(typed)}
     for term in (term for kind in kinds for term in names.entities(kind)):
         spellings = (names.label(term).casefold(), local_name(term).casefold())
         if any(typed in spelling for spelling in spellings):
             begins = any(spelling.startswith(typed) for spelling in spellings)
-            ranked.add((1 if begins else 2, spell(term)))
-    ordered = sorted(ranked, key=lambda item: (item[0], item[1].lstrip("'").casefold()))
+            ranked.add((_NAME_THAT_STARTS_SO if begins else _NAME_THAT_CONTAINS_IT, spell(term)))
+    ordered = sorted(ranked, key=_by_rank_and_alphabet)
     return start, [completion for _, completion in ordered[:MOST_COMPLETIONS]]
 
 
+def _start_of_last_word(text: str) -> int:
+    """Return the place of a quote that is still open, or else of the last word."""
+    closed = _CLOSED_QUOTES.match(text)
+    start = closed.end() if closed else 0
+    if start == len(text) and (word := _LAST_WORD.search(text)):
+        return word.start()
+    return start
+
+
+def _by_rank_and_alphabet(ranked: tuple[int, str]) -> tuple[int, str]:
+    rank, completion = ranked
+    return rank, completion.lstrip("'").casefold()
+
+
 def _expected(before: list[str], names: Names) -> tuple[list[str], tuple[Kind, ...]]:
+    """Return the keywords and the kinds of entity that may follow these words."""
+
     def names_one(word: str, *kinds: Kind) -> bool:
         return bool(names.matches(as_name(word), *kinds))
 
@@ -61,9 +79,13 @@ def _expected(before: list[str], names: Names) -> tuple[list[str], tuple[Kind, .
     if NUMBER.fullmatch(last):
         return ["and", "or"], (Kind.CLASS, Kind.DATATYPE)
     has_verb = any(as_keyword(word) in AXIOM_WORDS for word in before)
-    keywords = []
+    keywords: list[str] = []
     if names_one(before[-1], *PROPERTY_KINDS):
-        keywords += [*RESTRICTION_WORDS, *(PROPERTY_AXIOM_WORDS if len(before) == 1 else ())]
+        keywords += RESTRICTION_WORDS
+        if len(before) == 1:
+            keywords += PROPERTY_AXIOM_WORDS
     if not keywords or names_one(before[-1], Kind.CLASS):
-        keywords += ["and", "or", *(() if has_verb else CLASS_AXIOM_WORDS)]
+        keywords += ["and", "or"]
+        if not has_verb:
+            keywords += CLASS_AXIOM_WORDS
     return keywords, ()

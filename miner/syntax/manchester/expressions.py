@@ -12,8 +12,12 @@ from miner.syntax.manchester.cursor import Cursor
 from miner.syntax.manchester.writer import CARDINALITY_WORDS, RESTRICTION_WORDS
 from miner.syntax.names import PROPERTY_KINDS, Kind
 
-NUMBER = re.compile(r"[+-]?(?:[0-9]+(\.[0-9]*)?|(\.[0-9]+))([eE][+-]?[0-9]+)?([fF])?")
+NUMBER = re.compile(
+    r"[+-]?(?:[0-9]+(?P<fraction>\.[0-9]*)?|(?P<bare_fraction>\.[0-9]+))"
+    r"(?P<exponent>[eE][+-]?[0-9]+)?(?P<float_mark>[fF])?"
+)
 
+_MOST_DIGITS = 19  # of a cardinality
 _BOUNDS = {word: bound for bound, word in CARDINALITY_WORDS.items()}
 _FACETS = {
     **{sign: XSD[name] for name, sign in SIDE_SIGNS.items()},
@@ -25,36 +29,38 @@ _FACETS = {
 
 
 class ExpressionReader(Cursor, ABC):
-    """What a name means is left to the subclass."""
+    """A parser of expressions into calls, which leaves to its subclass what a name means."""
 
     @abstractmethod
     def name(self, *kinds: Kind) -> Term:
-        """Takes the name of an entity of one of these kinds."""
+        """Take the name of an entity of one of these kinds."""
 
     @abstractmethod
     def value(self, data: bool) -> Term:
-        """Takes an individual, or with `data` a literal."""
+        """Take an individual, or with `data` a literal."""
 
     @abstractmethod
     def string(self, quoted: str, datatype: Term | None, language: str | None) -> Term:
-        """The literal for what stands between the quotes."""
+        """Return the literal for what stands between the quotes."""
 
     @abstractmethod
     def has_literals(self, property: Argument) -> bool | None:
-        """None if the kind of the property is not known."""
+        """Tell whether it is a data property, or return None if its kind is not known."""
 
     @abstractmethod
     def names_datatype(self, word: str) -> bool: ...
 
     @abstractmethod
     def at_keyword(self) -> bool:
-        """Whether a word such as SubClassOf is next, which ends an expression."""
+        """Tell whether a word such as SubClassOf is next, which ends an expression."""
 
     def expression(self, data: bool = False) -> Argument:
-        """A class expression, or with `data` a data range."""
+        """Take a class expression, or with `data` a data range."""
 
         def combined(name: str, operands: list[Argument]) -> Argument:
-            return Call(side_of(data) + name, tuple(operands)) if operands[1:] else operands[0]
+            if len(operands) == 1:
+                return operands[0]
+            return Call(side_of(data) + name, tuple(operands))
 
         def conjunction() -> Argument:
             operands = self.several(lambda: self.primary(data), "and", "that")
@@ -63,6 +69,7 @@ class ExpressionReader(Cursor, ABC):
         return combined("UnionOf", self.several(conjunction, "or"))
 
     def primary(self, data: bool) -> Argument:
+        """Take an expression that has no `and` or `or` outside brackets."""
         with self.nested():
             if self.skip("not"):
                 return Call(f"{side_of(data)}ComplementOf", (self.primary(data),))
@@ -81,6 +88,7 @@ class ExpressionReader(Cursor, ABC):
             return self.name(Kind.CLASS)
 
     def property(self) -> Argument:
+        """Take the name of a property, or the inverse of one."""
         if not self.skip("inverse"):
             return self.name(*PROPERTY_KINDS)
         bracketed = self.skip("(")
@@ -90,13 +98,14 @@ class ExpressionReader(Cursor, ABC):
         return inverse
 
     def restriction(self, property: Argument) -> Call:
+        """Take the rest of a restriction, whose property has just been taken."""
         if self.peek() not in RESTRICTION_WORDS:
             self.expected("some, only, value, Self, min, max or exactly")
         word, count = self.take(), 0
         if word == "Self" or (word == "some" and self.written() == "Self" and self.take()):
             return Call("ObjectHasSelf", (property,))  # `some Self` is how older tools write it
         if word in _BOUNDS:
-            if not self.peek().isdecimal() or len(self.peek()) > 19:
+            if not self.peek().isdecimal() or len(self.peek()) > _MOST_DIGITS:
                 self.expected("a whole number")
             count = int(self.take())
         data = self.is_data_property(property)
@@ -110,26 +119,23 @@ class ExpressionReader(Cursor, ABC):
         return Call(f"{side_of(data)}{_BOUNDS[word]}Cardinality", (count, property, *filler))
 
     def is_data_property(self, property: Argument, filler_ahead: int = 0) -> bool:
-        """For a property of unknown kind, its filler decides."""
+        """Tell whether it is a data property. If its kind is not known, its filler decides."""
         known = False if isinstance(property, Call) else self.has_literals(property)
         return self.data_follows(filler_ahead) if known is None else known
 
     def data_follows(self, ahead: int = 0) -> bool:
-        """Whether the next thing, inside any brackets, is a literal or a datatype."""
+        """Tell whether the next thing, inside any brackets, is a literal or a datatype."""
         while self.peek(ahead) in ("(", "{", "not"):
             ahead += 1
         return is_literal_word(self.peek(ahead)) or self.names_datatype(self.written(ahead))
 
     def literal(self) -> Term:
+        """Take a number, a boolean, or a string with its language or datatype."""
         word = self.peek()
         if not is_literal_word(word):
             self.expected("a literal")
         if number := NUMBER.fullmatch(word):
-            kinds = zip(
-                ("float", "double", "decimal", "decimal"), number.groups()[::-1], strict=True
-            )
-            kind = next((kind for kind, part in kinds if part), "integer")
-            return literal(self.take().rstrip("fF"), XSD[kind])
+            return literal(self.take().rstrip("fF"), _datatype_of_number(number))
         if not word.startswith('"'):
             return literal(self.take(), XSD.boolean)
         quoted, _, suffix = word[1:].rpartition('"')
@@ -152,7 +158,16 @@ class ExpressionReader(Cursor, ABC):
         word = self.peek()
         if word not in _FACETS and ":" not in word:
             self.expected("a facet such as >=")
-        return _FACETS[self.take()] if word in _FACETS else self.name(), self.literal()
+        facet = _FACETS[self.take()] if word in _FACETS else self.name()
+        return facet, self.literal()
+
+
+def _datatype_of_number(number: re.Match[str]) -> Term:
+    if number["float_mark"]:
+        return XSD.float
+    if number["exponent"]:
+        return XSD.double
+    return XSD.decimal if number["fraction"] or number["bare_fraction"] else XSD.integer
 
 
 def is_literal_word(word: str) -> bool:

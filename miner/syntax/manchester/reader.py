@@ -1,4 +1,4 @@
-"""One axiom typed in Manchester syntax, such as `City SubClassOf 'in country' some Country`."""
+"""Reading one axiom typed in Manchester syntax: `City SubClassOf 'in country' some Country`."""
 
 from collections.abc import Mapping
 from typing import get_args
@@ -24,7 +24,10 @@ def parse_manchester(
     prefixes: Mapping[str, str] | None = None,
     stand_ins: Mapping[str, str] | None = None,
 ) -> ax.Axiom:
-    """`prefixes` go before those that `names` knows. A stand-in is of the kind of its term."""
+    """Parse one axiom. `prefixes` take precedence over those that `names` knows.
+
+    `stand_ins` maps each placeholder to a real term, whose kind the placeholder is taken to have.
+    """
     return _AxiomReader(text, names, prefixes or {}, stand_ins).whole_axiom()
 
 
@@ -33,6 +36,8 @@ def parse_manchester_expression(text: str, names: Names) -> ex.Expression:
 
 
 class _AxiomReader(TypedReader):
+    """A parser of a whole typed axiom, which tries each of its forms in turn."""
+
     def whole_expression(self) -> ex.Expression:
         expression = self._expression()
         if self.peek():
@@ -40,13 +45,15 @@ class _AxiomReader(TypedReader):
         return expression
 
     def whole_axiom(self) -> ax.Axiom:
-        self.place += self.peek().lower() in _FRAMES  # as when it is copied from a file
+        if self.peek().lower() in _FRAMES:  # as when it is copied from a file
+            self.take()
         axiom = self._prefixed_axiom() or self._property_axiom() or self._class_axiom()
         if self.peek():
             self.expected("'and', 'or' or the end")
         return axiom
 
     def _prefixed_axiom(self) -> ax.Axiom | None:
+        """Take an axiom that starts with its keyword, as `Functional: p` does, if one is next."""
         if not self.peek().endswith(":"):
             return None
         keyword = self.take()[:-1].lower()
@@ -60,18 +67,21 @@ class _AxiomReader(TypedReader):
         return None
 
     def _all_alike(self) -> list[ex.Property]:
+        """Take a list of two or more properties, all of the kind of the first."""
         first = self._property()
         self.require(",")
         return [first, *self.several(lambda: self._alike(first))]
 
     def _property_axiom(self) -> ax.Axiom | None:
+        """Take an axiom that starts with a property, if one is next."""
         inverse = self.peek() == "inverse"
-        keyword = self.peek((4 if self.peek(1) == "(" else 2) if inverse else 1)
-        if keyword in _CHAIN_WORDS and (inverse or self.peek() != "not"):
+        keyword = self.peek(self._words_in_property())
+        if keyword in _CHAIN_WORDS and self.peek() != "not":
             return self._chain()
-        if keyword not in _ONLY_OF_PROPERTIES and not (
+        is_about_property = keyword in _ONLY_OF_PROPERTIES or (
             keyword in _OF_EITHER and (inverse or self.names_property())
-        ):
+        )
+        if not is_about_property:
             return None
         subject = self._object_property() if keyword == "InverseOf" else self._property()
         self.take()
@@ -86,19 +96,26 @@ class _AxiomReader(TypedReader):
         kind, other = PROPERTY_NOTATIONS[keyword].kind, self._alike(subject)
         return kind(frozenset({subject, other})) if keyword in _OF_EITHER else kind(subject, other)
 
+    def _words_in_property(self) -> int:
+        """Return how many words a property would take up if one were next."""
+        if self.peek() != "inverse":
+            return 1
+        return 4 if self.peek(1) == "(" else 2  # `inverse ( p )` or `inverse p`
+
     def _chain(self) -> ax.PropertyChain:
-        """`p o q SubPropertyOf r`, or as in a file, `r SubPropertyChain: p o q`."""
+        """Take `p o q SubPropertyOf r`, or as a file has it, `r SubPropertyChain: p o q`."""
         first = self._object_property()
-        is_frame = self.take() != "o"
-        steps = [self._object_property() if is_frame else first]
-        if is_frame:
-            self.require("o")
-        steps += self.several(self._object_property, "o")
-        if not is_frame:
+        if self.take() == "o":
+            steps = [first, *self.several(self._object_property, "o")]
             self.require("SubPropertyOf")
-        return ax.PropertyChain(tuple(steps), first if is_frame else self._object_property())
+            return ax.PropertyChain(tuple(steps), self._object_property())
+        steps = [self._object_property()]
+        self.require("o")
+        steps += self.several(self._object_property, "o")
+        return ax.PropertyChain(tuple(steps), first)
 
     def _trait(self, property: ex.Property) -> ax.Trait:
+        """Take the name of a characteristic that this kind of property can have."""
         allowed = [ax.Trait.FUNCTIONAL] if isinstance(property, ex.DataProperty) else list(ax.Trait)
         if _TRAITS.get(self.peek().lower()) not in allowed:
             self.expected(" or ".join(allowed))
@@ -134,6 +151,7 @@ class _AxiomReader(TypedReader):
         return property
 
     def _alike(self, first: ex.Property) -> ex.Property:
+        """Take a property of the same kind as `first`."""
         if isinstance(first, ex.ObjectProperty):
             return self._object_property()
         return ex.DataProperty(self.name(Kind.DATA_PROPERTY))

@@ -35,17 +35,19 @@ def words_of(text: str) -> list[str]:
 
 
 def as_keyword(word: str) -> str:
-    """In its usual spelling and with no colon, if it is a keyword."""
+    """Return a keyword in its usual spelling and without a colon, and any other word unchanged."""
     return _KEYWORDS.get(word.removesuffix(":").lower(), word)
 
 
 def as_name(word: str) -> str:
-    """Without its quotes, which a word processor may have curled."""
+    """Return the word without its single quotes, which a word processor may have curled."""
     is_quoted = len(word) > 1 and word[0] + word[-1] in ("''", "\u2018\u2019")
     return re.sub(r"\\(.)", r"\1", word[1:-1]) if is_quoted else word
 
 
 class TypedReader(ExpressionReader):
+    """A reader of typed expressions, which asks `Names` what each name means."""
+
     def __init__(
         self,
         text: str,
@@ -64,7 +66,7 @@ class TypedReader(ExpressionReader):
             self.expected(f"the name of some {' or '.join(kinds) or 'facet'}")
         if kinds == (Kind.CLASS,):
             if self.names_property():
-                self.restriction(self.property())  # which says what must follow
+                self.restriction(self.property())  # fails, saying what must follow a property
             top = word.capitalize()
             if top in ("Thing", "Nothing") and not self._names.matches(top, Kind.CLASS):
                 self.take()
@@ -100,7 +102,7 @@ class TypedReader(ExpressionReader):
         return self.peek() in CLASS_AXIOM_WORDS
 
     def names_property(self) -> bool:
-        """Whether the next word is known as a property, and not as a class."""
+        """Tell whether the next word is known as a property, and not as a class."""
         word, names = self._stand_ins.get(self.written(), self.written()), self._names
 
         def known_as(*kinds: Kind) -> bool:

@@ -1,4 +1,4 @@
-"""Axioms in Manchester syntax, one to a line, as Protégé shows them."""
+"""Writing axioms in Manchester syntax, one to a line, as Protégé shows them."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -19,12 +19,13 @@ _AXIOM_WORDS = {notation.manchester for notation in NOTATIONS.values()}
 KEYWORDS = RESTRICTION_WORDS | {"and", "or", "not", "that", "inverse", *_AXIOM_WORDS}
 
 _MOST_SUBJECTS = 6  # a longer list would push what is said of it out of sight
+_SAMPLE_SUBJECTS = 2  # how many are shown of a longer list
 _NEEDS_NO_QUOTES = re.compile(r"""<[^<>\s]*>|[^\s\d()\[\]{},'"<>=#+-][^\s()\[\]{},'"<>=]*""")
 _TERM_IN_TEXT = re.compile(r'("(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?|<[^<>]*>)')
 
 
 def by_label(names: Names) -> Callable[[Term], str]:
-    """Spells terms by their labels, in single quotes where a label is not one plain word."""
+    """Return a function that spells a term by its label, quoted unless that is one plain word."""
 
     def spell(term: Term) -> str:
         label = names.label(term)
@@ -36,6 +37,8 @@ def by_label(names: Names) -> Callable[[Term], str]:
 
 
 class ManchesterWriter:
+    """A writer of axioms and their parts as tokens. `spell` gives the text of each term."""
+
     def __init__(self, spell: Callable[[Term], str]) -> None:
         self._spell = spell
 
@@ -45,8 +48,8 @@ class ManchesterWriter:
     def axiom(self, axiom: ax.Axiom) -> list[Token]:
         match axiom:
             case ax.OtherAxiom():
-                pieces = enumerate(_TERM_IN_TEXT.split(axiom.text))
-                return [self.term(text) if at % 2 else Token(text) for at, text in pieces]
+                pieces = enumerate(_TERM_IN_TEXT.split(axiom.text))  # every second one is a term
+                return [self.term(text) if index % 2 else Token(text) for index, text in pieces]
             case ax.Characteristic(trait, property):
                 return spaced(Token(f"{trait}:", Role.KEYWORD), self.part(property))
             case ax.PropertyChain(steps, sup):
@@ -54,8 +57,8 @@ class ManchesterWriter:
                     self.chain(steps), Token("SubPropertyOf", Role.KEYWORD), self.part(sup)
                 )
             case ax.SubClassOf(ex.OneOf(members), sup) if len(members) > _MOST_SUBJECTS:
-                shown = [[self.term(one)] for one in sorted(members)[:2]]
-                rest = [Token(f"… {len(members) - 2:,} more")]
+                shown = [[self.term(member)] for member in sorted(members)[:_SAMPLE_SUBJECTS]]
+                rest = [Token(f"… {len(members) - _SAMPLE_SUBJECTS:,} more")]
                 subjects = bracketed(joined([*shown, rest], COMMA), "{}")
                 return spaced(subjects, Token("SubClassOf", Role.KEYWORD), self.part(sup))
         parts = written_arguments(axiom)
@@ -84,7 +87,8 @@ class ManchesterWriter:
             case ex.ComplementOf(operand):
                 return spaced(Token("not", Role.CONNECTIVE), self._nested(operand))
             case ex.OneOf(members):
-                return bracketed(joined(([self.term(one)] for one in sorted(members)), COMMA), "{}")
+                terms = ([self.term(member)] for member in sorted(members))
+                return bracketed(joined(terms, COMMA), "{}")
             case ex.SomeValuesFrom(property, filler):
                 return self._restriction(property, "some", self._nested(filler))
             case ex.AllValuesFrom(property, filler):
@@ -108,6 +112,7 @@ class ManchesterWriter:
         return spaced(Token(SIDE_SIGNS.get(name, name)), self.term(value))
 
     def _nested(self, part: Part) -> list[Token]:
+        """Write an operand, in brackets unless it is atomic."""
         atomic = isinstance(part, ex.Class | ex.Datatype | ex.DatatypeRestriction | ex.OneOf)
         return self.part(part) if atomic else bracketed(self.part(part))
 

@@ -1,4 +1,4 @@
-"""The logical clauses of OBO, as axioms. Sections 5.2 to 5.5 of the OBO 1.4 specification."""
+"""Reading the logical clauses of OBO as axioms, by sections 5.2 to 5.5 of OBO 1.4."""
 
 from collections import defaultdict
 
@@ -6,7 +6,7 @@ from miner.errors import InputError
 from miner.model.terms import Term
 from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.syntax.functional.writer import Argument, Call
-from miner.syntax.obo.names import OBO, Names, Typedef
+from miner.syntax.obo.names import OBO, OboNames, Typedef
 from miner.syntax.obo.remarks import Notes, Remarks, plain
 from miner.syntax.obo.stanzas import Qualifiers, words
 from miner.syntax.owl.rdf_writer import TripleMapper
@@ -46,6 +46,7 @@ LOGICAL_TAGS = {
 _SOME = "ObjectSomeValuesFrom"
 _UNDEFINED = Typedef()
 _CLASS, _RELATION = OWL.Class, OWL.ObjectProperty
+_MOST_DIGITS = 18  # of a cardinality
 
 
 class Inexpressible(InputError):
@@ -53,9 +54,12 @@ class Inexpressible(InputError):
 
 
 class Logic:
-    """A parent and `some` are most of a large file, so they bypass the general mapping."""
+    """A translator of logical clauses into the triples of OWL axioms.
 
-    def __init__(self, names: Names, remarks: Remarks, mapper: TripleMapper) -> None:
+    A parent and `some` are most of a large file, so they bypass the general mapping.
+    """
+
+    def __init__(self, names: OboNames, remarks: Remarks, mapper: TripleMapper) -> None:
         self._names = names
         self._remarks = remarks
         self._mapper = mapper
@@ -64,6 +68,7 @@ class Logic:
         self._definitions = defaultdict(lambda: ([], []))
 
     def add(self, subject: Term, kind: Term, tag: str, value: str, qualifiers: Qualifiers) -> None:
+        """Translate one clause of the stanza about `subject`, whose declared type is `kind`."""
         ids = words(value)
         notes = self._remarks.notes(qualifiers) if qualifiers else []
         if tag == "relationship" and self._typedef(_exactly(2, ids)[0]).is_metadata:
@@ -86,6 +91,7 @@ class Logic:
             self._of_relation(subject, tag, ids, notes)
 
     def add_definitions(self) -> None:
+        """Add the equivalences that the `intersection_of` and `union_of` clauses make together."""
         for (subject, tag), (operands, notes) in self._definitions.items():
             meaning = Call(_CONNECTIVES[tag], tuple(dict.fromkeys(operands)))
             self._axiom("EquivalentClasses", list(dict.fromkeys(notes)), subject, meaning)
@@ -117,31 +123,14 @@ class Logic:
             self._axiom(_BETWEEN_CLASSES[tag], notes, subject, other)
 
     def _restriction(self, relation: str, filler: str, qualifiers: dict[str, str]) -> Call:
-        pair = property, value = self._relation(relation), self._class(filler)
-        some = Call(_SOME, pair)
-        if qualifiers:
-            exact = _count(qualifiers, "cardinality")
-            least, most = _count(qualifiers, "minCardinality"), _count(qualifiers, "maxCardinality")
-            if exact:
-                return Call("ObjectExactCardinality", (exact, *pair))
-            if 0 in (exact, most):
-                return Call("ObjectAllValuesFrom", (property, Call("ObjectComplementOf", (value,))))
-            bounds = [
-                Call(name, (count, *pair))
-                for name, count in (("ObjectMinCardinality", least), ("ObjectMaxCardinality", most))
-                if count is not None
-            ]
-            if bounds:
-                return _both(*bounds) if bounds[1:] else bounds[0]
-            if qualifiers.get("all_only", "").lower() == "true":
-                only = Call("ObjectAllValuesFrom", pair)
-                return (
-                    _both(some, only) if qualifiers.get("all_some", "").lower() == "true" else only
-                )
+        """Return the restriction that a relation and its filler stand for, by default `some`."""
+        property, value = self._relation(relation), self._class(filler)
+        if qualifiers and (qualified := _qualified_restriction(property, value, qualifiers)):
+            return qualified
         if self._typedef(relation).is_class_level:
             self._remarks.declared(value, OWL.NamedIndividual)
-            return Call("ObjectHasValue", pair)
-        return some
+            return Call("ObjectHasValue", (property, value))
+        return Call(_SOME, (property, value))
 
     def _of_relation(self, subject: Term, tag: str, ids: list[str], notes: Notes) -> None:
         if tag in _TRAITS:
@@ -153,8 +142,11 @@ class Logic:
         elif tag in _BETWEEN_RELATIONS:
             self._axiom(_BETWEEN_RELATIONS[tag], notes, subject, self._relation(*_exactly(1, ids)))
         else:
-            first = [subject] if tag == "transitive_over" else []
-            links = (*first, *map(self._relation, _exactly(1 if first else max(len(ids), 2), ids)))
+            links: tuple[Term, ...]
+            if tag == "transitive_over":
+                links = (subject, self._relation(*_exactly(1, ids)))
+            else:
+                links = tuple(map(self._relation, _exactly(max(len(ids), 2), ids)))
             if tag == "equivalent_to_chain":
                 mark = self._remarks.property(OBO.IAO_isReversiblePropertyChain)
                 notes = [*notes, (mark, plain("true"))]
@@ -179,6 +171,29 @@ class Logic:
         return self._names.typedefs.get(written, _UNDEFINED)
 
 
+def _qualified_restriction(property: Term, filler: Term, qualifiers: dict[str, str]) -> Call | None:
+    """Return the restriction that qualifiers such as `cardinality` ask for, if they ask for one."""
+    pair = (property, filler)
+    exact = _count(qualifiers, "cardinality")
+    least, most = _count(qualifiers, "minCardinality"), _count(qualifiers, "maxCardinality")
+    if exact:
+        return Call("ObjectExactCardinality", (exact, *pair))
+    if 0 in (exact, most):
+        return Call("ObjectAllValuesFrom", (property, Call("ObjectComplementOf", (filler,))))
+    bounds = [
+        Call(name, (count, *pair))
+        for name, count in (("ObjectMinCardinality", least), ("ObjectMaxCardinality", most))
+        if count is not None
+    ]
+    if bounds:
+        return _both(*bounds) if len(bounds) > 1 else bounds[0]
+    if qualifiers.get("all_only", "").lower() != "true":
+        return None
+    only = Call("ObjectAllValuesFrom", pair)
+    is_also_some = qualifiers.get("all_some", "").lower() == "true"
+    return _both(Call(_SOME, pair), only) if is_also_some else only
+
+
 def _exactly(count: int, ids: list[str]) -> list[str]:
     if len(ids) != count:
         raise InputError(f"expected {'one id' if count == 1 else 'two ids'}, found {len(ids)}")
@@ -188,7 +203,7 @@ def _exactly(count: int, ids: list[str]) -> list[str]:
 def _count(qualifiers: dict[str, str], name: str) -> int | None:
     if (text := qualifiers.get(name)) is None:
         return None
-    if not (text.isascii() and text.isdigit() and len(text) < 19):
+    if not (text.isascii() and text.isdigit() and len(text) <= _MOST_DIGITS):
         raise InputError(f"its {name}, {text[:20]!r}, is not a count")
     return int(text)
 

@@ -60,7 +60,9 @@ class Typedef:
     is_class_level: bool = False
 
 
-class Names:
+class OboNames:
+    """A translator of the ids in one OBO document into IRIs."""
+
     def __init__(self) -> None:
         self.ontology = "TEMP"
         self.id_spaces: dict[str, str] = {}
@@ -75,17 +77,22 @@ class Names:
         return term
 
     def relation(self, written: str) -> Term:
-        """Even one with a prefixed id is the Relation Ontology's relation that it refers to."""
+        """Return a relation's IRI. Even a prefixed id gives way to its xref to RO."""
         xrefs = self.typedefs[written].xrefs if written in self.typedefs else ()
         return self.term(next((xref for xref in xrefs if xref.startswith("RO:")), written))
 
     def expanded(self, written: str) -> str:
-        """A relation's shorthand stands for its last xref to RO or BFO, or else for its first."""
+        """Return the id that a relation's shorthand stands for, and any other id unchanged.
+
+        That is its last xref to RO or BFO, or else its first xref.
+        """
         if ":" in written or written not in self.typedefs:
             return written
         xrefs = [xref for xref in self.typedefs[written].xrefs if xref != written]
         shared = [xref for xref in xrefs if xref.startswith(_SHARED_RELATIONS)]
-        return shared[-1] if shared else xrefs[0] if xrefs else written
+        if shared:
+            return shared[-1]
+        return xrefs[0] if xrefs else written
 
     def _address(self, name: str) -> str:
         if _WHOLE.match(name):
@@ -99,11 +106,15 @@ class Names:
 
 
 def whole(address: str) -> Term:
-    return f"<{NOT_IN_IRI.sub(lambda found: quote(found[0]), address)}>"
+    """Return the address as an IRI, with the characters that no IRI may have percent-encoded."""
+    return f"<{NOT_IN_IRI.sub(lambda match: quote(match[0]), address)}>"
 
 
 def _encoded(local: str) -> str:
-    """As Java's URLEncoder does, but for letters beyond ASCII, which it would all make alike."""
+    """Percent-encode a local id as Java's URLEncoder does.
+
+    The exception is letters beyond ASCII, which that would make all alike.
+    """
     if _PLAIN.fullmatch(local):
         return local
     return quote(local, safe="*", errors="replace").replace("~", "%7E")

@@ -1,4 +1,4 @@
-"""A whole OBO document as triples, a stanza at a time."""
+"""Reading a whole OBO document as triples, a stanza at a time."""
 
 import re
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from miner.model.terms import Term, Triple
 from miner.model.vocabulary import OWL, RDF
 from miner.syntax.functional.writer import Call
 from miner.syntax.obo.logic import LOGICAL_TAGS, Inexpressible, Logic
-from miner.syntax.obo.names import OBO, OBO_IN_OWL, Names, Typedef, whole
+from miner.syntax.obo.names import OBO, OBO_IN_OWL, OboNames, Typedef, whole
 from miner.syntax.obo.remarks import Remarks, plain
 from miner.syntax.obo.stanzas import (
     Qualifiers,
@@ -34,7 +34,10 @@ _LISTED_AT_MOST = 10
 
 
 class OboReader:
-    """A logical clause that cannot be read is an error. Any other is left out, with a warning."""
+    """A reader of one OBO document. Without `axiom_notes` it omits the annotations of axioms.
+
+    A logical clause that cannot be read is an error. Any other is left out, with a warning.
+    """
 
     def __init__(
         self, text: str, source: object, base: str, job: Job, axiom_notes: bool = True
@@ -42,12 +45,12 @@ class OboReader:
         self._text = re.sub(r"\r\n?", "\n", text) if "\r" in text else text
         self._source, self._base, self._job = source, base, job
         self._mapper = TripleMapper("n")
-        self._names = Names()
+        self._names = OboNames()
         self._remarks = Remarks(self._names, self._mapper.triples, axiom_notes)
         self._logic = Logic(self._names, self._remarks, self._mapper)
         self._default_namespace = ""
         self._is_obo = False
-        self._first_unquoted = 0  # a line
+        self._first_unquoted = 0  # the first line with a qualifier that lacks its quotes
         self._left_out: list[InputError] = []
 
     @property
@@ -55,6 +58,7 @@ class OboReader:
         return {"obo": str(OBO), "oboInOwl": str(OBO_IN_OWL)} | self._names.id_spaces
 
     def batches(self) -> Iterator[list[Triple]]:
+        """Yield the document's triples in batches, and then warn of what was left out."""
         triples = self._mapper.triples
         for stanza in self._job.stoppable(stanzas(self._text, only="Typedef")):
             self._learn_typedef(stanza)
@@ -88,7 +92,7 @@ class OboReader:
             self._job.warn(str(InputError(f"{more:,} more lines are left out", self._source)))
 
     def _clauses(self, stanza: Stanza) -> list[tuple[int, str, str]]:
-        """Each line's number, its tag, and what follows the tag."""
+        """Return each clause's line number, its tag, and what follows the tag."""
         clauses = []
         for number, line in enumerate(stanza.lines, stanza.line):
             tag, _, rest = line.partition(":")
@@ -97,19 +101,22 @@ class OboReader:
         return clauses
 
     def _values(self, clauses: list[tuple[int, str, str]], wanted: str) -> Iterator[str]:
-        """A clause that is bad is reported when its turn comes."""
+        """Yield the values of one tag. A bad clause is skipped, and is reported in its turn."""
         for _, tag, rest in clauses:
             if tag == wanted:
                 with suppress(InputError):
-                    if value := value_and_qualifiers(tag, rest)[0]:
+                    value, _ = value_and_qualifiers(tag, rest)
+                    if value:
                         yield value
 
     def _learn_typedef(self, stanza: Stanza) -> None:
         clauses = self._clauses(stanza)
         name = next(self._values(clauses, "id"), "")
         typedef = self._names.typedefs.setdefault(name, Typedef())
-        xrefs = (described_xref(value)[0] for value in self._values(clauses, "xref"))
-        typedef.xrefs += [xref for xref in xrefs if xref and " " not in xref and xref[0] != '"']
+        for value in self._values(clauses, "xref"):
+            xref, _ = described_xref(value)
+            if xref and " " not in xref and xref[0] != '"':
+                typedef.xrefs.append(xref)
         typedef.is_metadata |= "true" in self._values(clauses, "is_metadata_tag")
         typedef.is_class_level |= "true" in self._values(clauses, "is_class_level")
 
@@ -136,14 +143,14 @@ class OboReader:
                 if tag == "alt_id" and kind != OWL.AnnotationProperty:
                     remarks.add_merged(self._names.term(value), subject, kind)
             except InputError as error:
-                is_fatal = tag in logical or tag == "id"
-                self._fault(
-                    tag, error.reason, number, is_fatal and type(error) is not Inexpressible
-                )
+                is_essential = tag in logical or tag == "id"
+                is_fatal = is_essential and type(error) is not Inexpressible
+                self._fault(tag, error.reason, number, is_fatal)
         if self._default_namespace and not has_namespace:
             remarks.add(subject, "namespace", self._default_namespace, [])
 
     def _entity(self, name: str, kind: Term) -> tuple[Term, Term]:
+        """Declare the subject of a stanza, and return its IRI and its type."""
         if kind != OWL.ObjectProperty:
             return self._remarks.declared(self._names.term(name), kind), kind
         subject = self._names.relation(name)
@@ -191,7 +198,7 @@ class OboReader:
             self._remarks.add(ontology, tag, value, qualifiers)
 
     def _imported(self, name: str) -> Term:
-        """An IRI, a file, or the id of an ontology of the OBO Foundry."""
+        """Return the IRI of an import, given as an IRI, a file, or an id of the OBO Foundry."""
         if _SCHEME.match(name):
             return whole(name)
         if self._base and ("." in name or "/" in name):
@@ -199,6 +206,7 @@ class OboReader:
         return whole(f"{OBO}{name}.owl")
 
     def _read_owl(self, text: str) -> None:
+        """Add the axioms of an `owl-axioms` clause, which is in functional syntax."""
         for call, _, _ in read_functional(text, self._base, self._job).items:
             match call:
                 case Call("Declaration", (Call(kind, (str(term),)),)) if (
@@ -209,6 +217,7 @@ class OboReader:
                     self._mapper.axiom(call)
 
     def _fault(self, tag: str, reason: str, line: int, is_fatal: bool) -> None:
+        """Raise an error for a clause that cannot be read, or else note that it is left out."""
         if is_fatal or tag.startswith("<<<<<<< "):  # which starts a merge conflict
             raise InputError(f"this {tag[:40]} is not valid OBO: {reason}", self._source, line)
         self._leave_out(repr(tag[:40]), reason, line)

@@ -1,11 +1,11 @@
-"""The clauses of OBO that say nothing logical, as annotations; and the declarations of names."""
+"""Reading the clauses of OBO that say nothing logical as annotations, and declaring names."""
 
 import re
 
 from miner.errors import InputError
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
-from miner.syntax.obo.names import OBO, OBO_IN_OWL, TAGS, Names, whole
+from miner.syntax.obo.names import OBO, OBO_IN_OWL, TAGS, OboNames, whole
 from miner.syntax.obo.stanzas import (
     Qualifiers,
     cited_text,
@@ -16,7 +16,7 @@ from miner.syntax.obo.stanzas import (
     words,
 )
 
-Notes = list[tuple[Term, Term]]
+Notes = list[tuple[Term, Term]]  # the annotations of an axiom, each a property and a value
 
 TRUE = literal("true", XSD.boolean)
 _SCOPES = ("EXACT", "BROAD", "NARROW", "RELATED")
@@ -33,9 +33,9 @@ _SOURCE, _PROPERTY, _TARGET = OWL.annotatedSource, OWL.annotatedProperty, OWL.an
 
 
 class Remarks:
-    """Appends to `triples`, which its owner empties as it goes."""
+    """A writer of annotations and declarations into `triples`, which its owner keeps emptying."""
 
-    def __init__(self, names: Names, triples: list[Triple], axiom_notes: bool) -> None:
+    def __init__(self, names: OboNames, triples: list[Triple], axiom_notes: bool) -> None:
         self._axiom_notes = axiom_notes
         self._names = names
         self._triples = triples
@@ -45,6 +45,7 @@ class Remarks:
         self._blanks = self._reified = 0
 
     def add(self, subject: Term, tag: str, value: str, qualifiers: Qualifiers) -> None:
+        """Add the annotation that one clause states."""
         if tag in _PLAIN_TEXT and value and not qualifiers and not _NEEDS_ESCAPES.search(value):
             self._triples.append((subject, self._tags.get(tag) or self.tag(tag), f'"{value}"'))
             return
@@ -53,17 +54,11 @@ class Remarks:
         if not value:
             raise InputError("it has no value" if _TAG.fullmatch(tag) else "it is not `tag: value`")
         if tag in _CITING or tag in _SYNONYMS:
-            text, kinds, xrefs = cited_text(value)
-            if xrefs and (citing := self.tag("xref")) and self._axiom_notes:
-                notes += [(citing, plain(xref)) for xref in listed_xrefs(xrefs)]
-            if tag in _SYNONYMS:
-                tag = kinds.pop(0) if kinds and kinds[0] in _SCOPES else _SYNONYMS[tag]
-                for kind in kinds:
-                    notes.append((self.tag("has_synonym_type"), self._names.term(kind)))
-            self.state(subject, self.tag(tag), plain(text), notes)
+            self._add_cited(subject, tag, value, notes)
         elif tag == "xref":
             xref, description = described_xref(value)
-            notes += [(RDFS.label, plain(description))] if description else []
+            if description:
+                notes.append((RDFS.label, plain(description)))
             self.state(subject, self.tag(tag), plain(xref), notes)
         elif tag == "subset":
             self.state(subject, self.tag(tag), self._names.term(value), notes)
@@ -75,14 +70,14 @@ class Remarks:
             self.state(subject, self.tag(tag), plain(unescaped(value)), notes)
 
     def add_merged(self, old: Term, new: Term, kind: Term) -> None:
-        """What an `alt_id` says of the id that is no longer used."""
+        """Add what an `alt_id` says: the old term is deprecated, and was merged into the new."""
         self.declared(old, kind)
         self.state(old, OWL.deprecated, TRUE, [])
-        self.state(old, self.property(OBO.IAO_0100001), new, [])
-        self.state(old, self.property(OBO.IAO_0000231), OBO.IAO_0000227, [])
+        self.state(old, self.property(OBO.IAO_0100001), new, [])  # replaced by
+        self.state(old, self.property(OBO.IAO_0000231), OBO.IAO_0000227, [])  # why: terms merged
 
     def add_definition(self, tag: str, value: str, qualifiers: Qualifiers) -> None:
-        """Of a subset, or of a type of synonym."""
+        """Add the header's definition of a subset, or of a type of synonym."""
         name, *rest = words(value) or [""]
         if not rest or rest[0][0] != '"':
             raise InputError('it is not written as an id and a "description"')
@@ -90,10 +85,11 @@ class Remarks:
         self.state(defined, RDFS.subPropertyOf, self.tag(tag), self.notes(qualifiers))
         describing = RDFS.comment if tag == "subsetdef" else RDFS.label
         self.state(defined, describing, plain(unquoted(rest[0])), [])
-        if rest[1:] and rest[1] in _SCOPES:
+        if len(rest) > 1 and rest[1] in _SCOPES:
             self.state(defined, self.tag("scope"), self.tag(rest[1]), [])
 
     def state(self, subject: Term, property: Term, value: Term, notes: Notes) -> None:
+        """Add a triple and, if they are wanted, its annotations."""
         triples = self._triples
         triples.append((subject, property, value))
         if notes and self._axiom_notes:
@@ -109,6 +105,7 @@ class Remarks:
                 triples.append((node, note, text))
 
     def some(self, property: Term, filler: Term) -> Term:
+        """Add the restriction `property some filler`, and return its node."""
         self._blanks += 1
         node = f"_:r{self._blanks}"
         self._triples += (
@@ -119,6 +116,7 @@ class Remarks:
         return node
 
     def notes(self, qualifiers: Qualifiers) -> Notes:
+        """Return as annotations those qualifiers that do not change the axiom's meaning."""
         return [
             (self.property(self._names.term(name)) if ":" in name else self.tag(name), plain(text))
             for name, text in qualifiers
@@ -126,6 +124,7 @@ class Remarks:
         ]
 
     def tag(self, tag: str) -> Term:
+        """Return the annotation property of a tag, and label it when it is first used."""
         if not (term := self._tags.get(tag)):
             if not _TAG.fullmatch(tag):
                 raise InputError("it is not `tag: value`")
@@ -136,10 +135,12 @@ class Remarks:
         return term
 
     def property(self, term: Term) -> Term:
+        """Remember that the term is used to annotate, and return it."""
         self._properties[term] = None
         return term
 
     def declared(self, term: Term, kind: Term) -> Term:
+        """Declare the term to be of this kind, unless that has been done, and return it."""
         known = self._declared.get(kind) or self._declared.setdefault(kind, set())
         if term not in known:
             known.add(term)
@@ -148,11 +149,27 @@ class Remarks:
         return term
 
     def declare_properties(self) -> None:
-        """Last, since a relation that also annotates must remain a relation."""
+        """Declare the annotation properties.
+
+        This comes last, since a relation that also annotates must remain a relation.
+        """
         kinds = (OWL.ObjectProperty, OWL.DatatypeProperty)
         for term in self._properties:
             if not any(term in self._declared.get(kind, ()) for kind in kinds):
                 self.declared(term, OWL.AnnotationProperty)
+
+    def _add_cited(self, subject: Term, tag: str, value: str, notes: Notes) -> None:
+        """Add a definition or a synonym, which is a quoted text with its references."""
+        text, kinds, xrefs = cited_text(value)
+        if xrefs:
+            citing = self.tag("xref")  # declared even if the references are not wanted
+            if self._axiom_notes:
+                notes += [(citing, plain(xref)) for xref in listed_xrefs(xrefs)]
+        if tag in _SYNONYMS:
+            tag = kinds.pop(0) if kinds and kinds[0] in _SCOPES else _SYNONYMS[tag]
+            for kind in kinds:
+                notes.append((self.tag("has_synonym_type"), self._names.term(kind)))
+        self.state(subject, self.tag(tag), plain(text), notes)
 
     def _property_value(self, subject: Term, parts: list[str], notes: Notes) -> None:
         match parts:
@@ -166,4 +183,5 @@ class Remarks:
 
 
 def plain(text: str) -> Term:
+    """Return the text as a string literal, quickly if it needs no escapes."""
     return literal(text) if _NEEDS_ESCAPES.search(text) else f'"{text}"'

@@ -1,4 +1,4 @@
-"""An OBO text cut into stanzas and clauses, and the small grammars of their values."""
+"""Cutting an OBO text into stanzas and clauses, and reading the small grammars of values."""
 
 import re
 from collections.abc import Iterator
@@ -29,17 +29,20 @@ _ESCAPED = {"n": "\n", "t": "\t", "W": " "}
 
 
 class Stanza(NamedTuple):
+    """A section of an OBO text, such as a `[Term]` or the header."""
+
     kind: str  # empty for the header
     line: int  # that of the first of `lines`
     lines: list[str]
 
 
 def stanzas(text: str, only: str | None = None) -> Iterator[Stanza]:
-    """The header, and then each stanza."""
-    kind, start, line, counted = "", 0, 1, 0
-    if _START.match(f"\n{text[:1000]}"):
+    """Yield the header and then each stanza, or `only` the stanzas of one kind."""
+    kind, start = "", 0
+    line, counted = 1, 0  # lines are counted only up to a stanza that is wanted
+    if _START.match(f"\n{text[:1000]}"):  # a stanza on the first line has no line break before it
         text, line = f"\n{text}", 0
-    ends = ((found.start(), found.end(), found[1]) for found in _START.finditer(text))
+    ends = ((heading.start(), heading.end(), heading[1]) for heading in _START.finditer(text))
     while True:
         end, next_start, next_kind = next(ends, (len(text), 0, ""))
         if only is None or kind == only:
@@ -52,43 +55,44 @@ def stanzas(text: str, only: str | None = None) -> Iterator[Stanza]:
 
 
 def value_and_qualifiers(tag: str, rest: str) -> tuple[str, Qualifiers]:
-    """What follows a tag, without its comment. The value keeps its escapes."""
+    """Split what follows a tag, and drop its comment. The value keeps its escapes."""
     if "{" not in rest:
         if "!" not in rest:
             return rest.strip(), []
         value = rest.partition("!")[0]
         if '"' not in value and "\\" not in value:
             return value.strip(), []
-    found = (_FREE if tag in _FREE_TEXT else _STRUCTURED).match(rest)
-    if not found:
+    parts = (_FREE if tag in _FREE_TEXT else _STRUCTURED).match(rest)
+    if not parts:
         if tag in _FREE_TEXT:
             return rest.strip(), []
         raise InputError('its qualifiers are not written as {name="value", …}')
-    pairs = _QUALIFIER.findall(found["qualifiers"] or "")
-    return found["value"].strip(), [(name, unquoted(value.strip())) for name, value in pairs]
+    pairs = _QUALIFIER.findall(parts["qualifiers"] or "")
+    return parts["value"].strip(), [(name, unquoted(value.strip())) for name, value in pairs]
 
 
 def words(value: str) -> list[str]:
-    """A quoted text is one word, and keeps its quotes."""
+    """Split a value into words. A quoted text is one word, and keeps its quotes."""
     return _WORD.findall(value) if '"' in value or "\\" in value else value.split()
 
 
 def cited_text(value: str) -> tuple[str, list[str], str]:
-    """The parts of `"text" word… [xrefs]`."""
-    if not (found := _CITED.fullmatch(value)):
+    """Return the three parts of `"text" word… [xrefs]`."""
+    if not (parts := _CITED.fullmatch(value)):
         raise InputError('it is not written as "text" [references]')
-    quoted, kinds, xrefs = found.groups("")
+    quoted, kinds, xrefs = parts.groups("")
     return unescaped(quoted[1:-1]), kinds.split(), xrefs.strip()
 
 
 def listed_xrefs(xrefs: str) -> list[str]:
-    return [xref for one in _LISTED_XREF.findall(xrefs) if (xref := unescaped(one.strip()))]
+    return [xref for written in _LISTED_XREF.findall(xrefs) if (xref := unescaped(written.strip()))]
 
 
 def described_xref(value: str) -> tuple[str, str | None]:
-    if not (found := _XREF.fullmatch(value)):
+    """Split `xref "description"` into its parts. The description is optional."""
+    if not (parts := _XREF.fullmatch(value)):
         return unescaped(value), None
-    return unescaped(found[1].strip()), found[2] and unquoted(found[2])
+    return unescaped(parts[1].strip()), parts[2] and unquoted(parts[2])
 
 
 def unquoted(word: str) -> str:
@@ -98,4 +102,4 @@ def unquoted(word: str) -> str:
 def unescaped(text: str) -> str:
     if "\\" not in text:
         return text
-    return _ESCAPE.sub(lambda found: _ESCAPED.get(found[1], found[1]), text)
+    return _ESCAPE.sub(lambda escape: _ESCAPED.get(escape[1], escape[1]), text)

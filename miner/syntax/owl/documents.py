@@ -1,4 +1,4 @@
-"""Documents in OWL/XML, functional syntax and Manchester syntax, as RDF triples."""
+"""Reading documents in OWL/XML, functional syntax and Manchester syntax as RDF triples."""
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
@@ -22,7 +22,7 @@ _READERS = {
 def document_triples(
     text: str, syntax: Syntax, source: object, base: str, job: Job
 ) -> tuple[list[Triple], dict[str, str]]:
-    """The triples and the prefixes. `source` names the text in errors."""
+    """Return the document's triples and its prefixes. `source` names the text in errors."""
     try:
         document = _READERS[syntax](text, base, job)
         return _triples(document, text), document.prefixes

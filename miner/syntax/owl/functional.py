@@ -1,4 +1,4 @@
-"""A whole ontology document in functional syntax."""
+"""Reading a whole ontology document in functional syntax."""
 
 from miner.errors import InputError
 from miner.jobs import Job
@@ -17,7 +17,7 @@ def read_functional(text: str, base: str, job: Job) -> OwlDocument:
         return document.term(name)
 
     for value, start, end, depth in scan(text, read_name, quoted_literal):
-        match depth, value:
+        match depth, value:  # depth 1 is directly inside Ontology( )
             case 1, Call() as call:
                 document.add(call, start, end)
             case 1, str(name) if is_iri(name) and not document.items:
@@ -31,8 +31,8 @@ def read_functional(text: str, base: str, job: Job) -> OwlDocument:
             case 0, Call("Ontology") if document.close is None:
                 document.close = end - 1
             case 0, _:
-                found = f"{value.name}(" if isinstance(value, Call) else repr(text[start:end][:40])
-                raise InputError.at(f"{found} stands outside Ontology( )", text, start)
+                stray = f"{value.name}(" if isinstance(value, Call) else repr(text[start:end][:40])
+                raise InputError.at(f"{stray} stands outside Ontology( )", text, start)
     if document.close is None:
         raise InputError("there is no Ontology( ); is the file cut off?")
     return document

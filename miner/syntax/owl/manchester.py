@@ -1,4 +1,4 @@
-"""A whole ontology document in Manchester syntax: its header and its frames."""
+"""Reading a whole ontology document in Manchester syntax: its header and its frames."""
 
 from dataclasses import dataclass, field
 
@@ -11,8 +11,10 @@ from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 from miner.syntax.owl.structure import Item, OwlDocument
 
 FRAME_KINDS = {f"{kind.removeprefix('Named')}:": kind for kind in ENTITY_TYPES}
-_CLASS_SECTIONS = {f"{word}:": one.functional for word, one in CLASS_NOTATIONS.items()}
-_PROPERTY_SECTIONS = {f"{word}:": one.functional for word, one in PROPERTY_NOTATIONS.items()}
+_CLASS_SECTIONS = {f"{word}:": notation.functional for word, notation in CLASS_NOTATIONS.items()}
+_PROPERTY_SECTIONS = {
+    f"{word}:": notation.functional for word, notation in PROPERTY_NOTATIONS.items()
+}
 _INDIVIDUAL_SECTIONS = {"SameAs:": "SameIndividual", "DifferentFrom:": "DifferentIndividuals"}
 _LISTS = (
     *("EquivalentClasses:", "DisjointClasses:", "EquivalentProperties:", "DisjointProperties:"),
@@ -23,6 +25,8 @@ _TOP_KEYWORDS = frozenset({*FRAME_KINDS, *_LISTS, "Rule:"})
 
 @dataclass
 class ManchesterDocument(OwlDocument):
+    """A document that also records its frames, and whether it has names without a prefix."""
+
     frames: list[Item] = field(default_factory=list)  # each `Kind(subject)` with all its sections
     has_bare_names: bool = False
 
@@ -34,6 +38,8 @@ def read_manchester(text: str, base: str, job: Job) -> ManchesterDocument:
 
 
 class _FrameReader(FileReader):
+    """A parser that adds each entry of a Manchester file to the document as a call."""
+
     def __init__(self, text: str, document: ManchesterDocument) -> None:
         super().__init__(text, document)
         self._manchester = document
@@ -50,12 +56,13 @@ class _FrameReader(FileReader):
                 frame = self._frame(FRAME_KINDS[keyword], start)
                 self._manchester.frames.append(Item(frame, start, self.end()))
             else:
-                notes = self._annotations()
+                annotations = self._annotations()
                 call = self._rule() if keyword == "Rule:" else self._list(keyword[:-1])
-                self._add(start, call.name, *notes, *call.arguments)
+                self._add(start, call.name, *annotations, *call.arguments)
         self._manchester.has_bare_names = self.has_bare_names
 
     def _header(self) -> None:
+        """Take the prefixes, and the ontology's IRIs, imports and annotations."""
         while self.skip("Prefix:"):
             if not self.peek().endswith(":"):
                 self.expected("a prefix such as owl:")
@@ -66,14 +73,18 @@ class _FrameReader(FileReader):
                 self.document.iris.append(self.name())
         while self.peek() in ("Import:", "Annotations:"):
             start = self.position()
-            notes = (
-                [Call("Import", (self.name(),))] if self.skip("Import:") else self._annotations()
-            )
-            for call in notes:
+            if self.skip("Import:"):
+                calls = [Call("Import", (self.name(),))]
+            else:
+                calls = self._annotations()
+            for call in calls:
                 self._add(start, call.name, *call.arguments)
 
     def _learn_kinds(self) -> None:
-        """A name may be used before its frame says that it is a data property or a datatype."""
+        """Look ahead through all the frames for the kind of each name.
+
+        A name may be used before its frame says that it is a data property or a datatype.
+        """
         place = self.place
         while keyword := self.take():
             if keyword in FRAME_KINDS:
@@ -85,29 +96,33 @@ class _FrameReader(FileReader):
         self.place = place
 
     def _frame(self, kind: str, start: int) -> Call:
-        notes = self._annotations()
+        """Take a frame after its keyword, add its axioms, and return `Kind(subject)`."""
+        annotations = self._annotations()
         subject: Argument
         if kind == "Class":
             subject = self.expression()
+        elif kind == "ObjectProperty":
+            subject = self.property()
         else:
-            subject = self.property() if kind == "ObjectProperty" else self.name()
+            subject = self.name()
         if isinstance(subject, str) and is_iri(subject):
-            self._add(start, "Declaration", *notes, Call(kind, (subject,)))
+            self._add(start, "Declaration", *annotations, Call(kind, (subject,)))
         while self.at_keyword() and self.peek() not in _TOP_KEYWORDS:
             keyword_at = self.place
             keyword = self.take()
             while True:
-                start, notes = self.position(), self._annotations()
+                start, annotations = self.position(), self._annotations()
                 call = self._entry(kind, keyword, subject)
                 if call is None:
                     self.place = keyword_at
                     self.expected(f"a section of {kind}:")
-                self._add(start, call.name, *notes, *call.arguments)
+                self._add(start, call.name, *annotations, *call.arguments)
                 if not self.skip(","):
                     break
         return Call(kind, (subject,))
 
     def _entry(self, kind: str, keyword: str, subject: Argument) -> Call | None:
+        """Take one entry of a section, or return None if the frame has no such section."""
         match kind, keyword:
             case _, "Annotations:":
                 return Call("AnnotationAssertion", (self.name(), subject, self.value()))
@@ -150,7 +165,8 @@ class _FrameReader(FileReader):
         if keyword == "Types:":
             return Call("ClassAssertion", (self.expression(), subject))
         if keyword == "Facts:":
-            name = f"{'Negative' * self.skip('not')}ObjectPropertyAssertion"
+            is_negative = self.skip("not")
+            name = "NegativeObjectPropertyAssertion" if is_negative else "ObjectPropertyAssertion"
             return Call(name, (self.property(), subject, self.value()))
         if keyword in _INDIVIDUAL_SECTIONS:
             return Call(_INDIVIDUAL_SECTIONS[keyword], (subject, self.name()))
@@ -166,17 +182,18 @@ class _FrameReader(FileReader):
         return Call("DLSafeRule", (body, Call("Head", tuple(self.several(self._atom)))))
 
     def _atom(self) -> Call:
-        named = _INDIVIDUAL_SECTIONS.get(f"{self.peek()}:")
+        """Take one atom of a SWRL rule."""
+        comparison = _INDIVIDUAL_SECTIONS.get(f"{self.peek()}:")
         data = self.data_follows()
-        if named:
+        if comparison:
             predicate: Argument = self.take()
         else:
             predicate = self.property() if self.peek() == "inverse" else self.primary(data)
         self.require("(")
         arguments = self.several(self._rule_argument)
         self.require(")")
-        if named:
-            return Call(f"{named}Atom", tuple(arguments))
+        if comparison:
+            return Call(f"{comparison}Atom", tuple(arguments))
         if "swrlb#" in str(predicate) or len(arguments) > 2:
             name = "BuiltIn"
         elif len(arguments) == 1:
@@ -201,4 +218,5 @@ class _FrameReader(FileReader):
         return self.several(annotation) if self.skip("Annotations:") else []
 
     def _add(self, start: int, name: str, *arguments: Argument) -> None:
+        """Add a call that reaches from `start` to the word last taken."""
         self.document.add(Call(name, arguments), start, self.end())

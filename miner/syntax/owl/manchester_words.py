@@ -27,13 +27,16 @@ _RESERVED = {word for word in KEYWORDS if word.islower()} | {"Self"}
 
 
 class FileReader(ExpressionReader):
+    """A reader of the expressions in a Manchester file, whose names are IRIs."""
+
     the_end = "the end; is the file cut off?"
 
     def __init__(self, text: str, document: OwlDocument) -> None:
         super().__init__(text, _WORD, str)
         self.document = document
-        self.kinds: dict[Term, str] = {}
-        self.framed: set[str] = set()  # Protégé writes a property named `value` as it is
+        self.kinds: dict[Term, str] = {}  # the keyword of each property's or datatype's frame
+        # The names that have a frame. Protégé writes a property named `value` as it is.
+        self.framed: set[str] = set()
         self.has_bare_names = False
 
     def name(self, *kinds: Kind) -> Term:
@@ -47,7 +50,7 @@ class FileReader(ExpressionReader):
         return self.take_as(self.document.term)
 
     def value(self, data: bool = False) -> Term:
-        """Whichever is written, so that an ontology outside OWL 2 DL opens."""
+        """Take a literal or a name, whichever is written, so that files outside OWL 2 DL open."""
         return self.literal() if is_literal_word(self.peek()) else self.name()
 
     def string(self, quoted: str, datatype: Term | None, language: str | None) -> Term:
@@ -67,5 +70,5 @@ class FileReader(ExpressionReader):
         return is_known_datatype(term) or word in BARE_DATATYPES
 
     def at_keyword(self) -> bool:
-        """Such as `Range:`. A prefix by itself looks the same, and is a name."""
+        """Tell whether a keyword such as `Range:` is next. A prefix looks the same, but is not."""
         return self.peek().endswith(":") and self.peek()[:-1] not in self.document.prefixes

@@ -1,4 +1,4 @@
-"""A whole ontology document in OWL/XML."""
+"""Reading a whole ontology document in OWL/XML."""
 
 from collections.abc import Iterator
 
@@ -16,6 +16,8 @@ from miner.syntax.owl.structure import (
     plain_or_typed,
 )
 from miner.syntax.owl.xml_tree import Element, read_xml
+
+_MOST_DIGITS = 19  # of a cardinality
 
 
 def read_owl_xml(text: str, base: str, job: Job) -> OwlDocument:
@@ -43,7 +45,10 @@ def owl_xml_document(root: Element, text: str, job: Job) -> OwlDocument:
 
 
 def against_base(reference: str, base: str) -> str:
-    """Protégé shortens an IRI by cutting the base off its front, so `/City` is not a path."""
+    """Resolve a reference against the base, as Protégé means it.
+
+    Protégé shortens an IRI by cutting the base off its front, so `/City` is not a path.
+    """
     if reference.startswith("/") and not base.startswith("file:") and not base.endswith("/"):
         return base + reference
     if base.endswith("#") and ":" not in reference:
@@ -59,31 +64,34 @@ def _call(element: Element, document: OwlDocument) -> Call:
     arguments: list[Argument] = []
     if "cardinality" in element.attributes:
         count = element.attributes["cardinality"].strip()
-        if not count.isdecimal() or len(count) > 19:
+        if not count.isdecimal() or len(count) > _MOST_DIGITS:
             raise InputError(f"the cardinality {count!r} is not a whole number")
         arguments.append(int(count))
     if name == "BuiltInAtom":
         arguments.append(_named(element, document))
-    keys: dict[bool, list[Argument]] = {False: [], True: []}
+    object_keys: list[Argument] = []
+    data_keys: list[Argument] = []
     for child in element.children:
-        is_key = name == "HasKey" and child.local_name.endswith(("Property", "InverseOf"))
-        holder = keys[child.local_name == "DataProperty"] if is_key else arguments
+        holder = arguments
+        if name == "HasKey" and child.local_name.endswith(("Property", "InverseOf")):
+            holder = data_keys if child.local_name == "DataProperty" else object_keys
         holder.extend(_arguments(child, name, document))
     if name == "HasKey":
-        arguments += [Call("", tuple(group)) for group in keys.values()]
+        arguments += [Call("", tuple(object_keys)), Call("", tuple(data_keys))]
     return Call(name, tuple(arguments))
 
 
 def _arguments(element: Element, parent: str, document: OwlDocument) -> Iterator[Argument]:
+    """Yield the arguments that an element gives to its parent's call: one, or two for a facet."""
     match name := element.local_name:
         case "Literal":
             written = element.attributes.get("datatypeIRI")
             datatype = iri(against_base(written, element.base)) if written else None
             # With xml:lang there is no `@` suffix to take off the text.
-            plain = datatype is None or datatype.endswith(("#PlainLiteral>", "#langString>"))
-            yield plain_or_typed(
-                element.text, None if plain else datatype, element.language if plain else None
-            )
+            if datatype is None or datatype.endswith(("#PlainLiteral>", "#langString>")):
+                yield plain_or_typed(element.text, None, element.language)
+            else:
+                yield plain_or_typed(element.text, datatype, None)
         case "IRI":
             yield loose_iri(against_base(element.text.strip(), element.base))
         case "AbbreviatedIRI":
@@ -102,6 +110,7 @@ def _arguments(element: Element, parent: str, document: OwlDocument) -> Iterator
 
 
 def _named(element: Element, document: OwlDocument) -> Term:
+    """Return the IRI that the element's attributes give, whole or abbreviated."""
     if "abbreviatedIRI" in element.attributes:
         return expanded(element.attributes["abbreviatedIRI"], document.prefixes)
     return loose_iri(against_base(_attribute(element, "IRI"), element.base))

@@ -1,4 +1,4 @@
-"""Axioms from the triples of an ontology, including ones that keep to OWL only loosely."""
+"""Reading axioms from the triples of an ontology, even one that keeps to OWL only loosely."""
 
 from collections.abc import Callable, Iterator
 
@@ -26,12 +26,13 @@ _DEFINING = frozenset(
     for name in ("unionOf", "intersectionOf", "complementOf", "oneOf", "onProperty", "onDatatype")
 )
 _BUILDING = _DEFINING | {OWL.datatypeComplementOf}
-_CLASS_KINDS = {one.predicate: one.kind for one in CLASS_NOTATIONS.values()}
-_PROPERTY_KINDS = {one.predicate: one.kind for one in PROPERTY_NOTATIONS.values()}
+_CLASS_KINDS = {notation.predicate: notation.kind for notation in CLASS_NOTATIONS.values()}
+_PROPERTY_KINDS = {notation.predicate: notation.kind for notation in PROPERTY_NOTATIONS.values()}
 _ABOUT_PROPERTIES = {*_PROPERTY_KINDS, OWL.propertyChainAxiom}
 _GROUPS = frozenset({OWL.AllDisjointClasses, OWL.AllDisjointProperties, SWRL.Imp})
 _ATOM_TYPES = {kind: (name, predicates) for name, (kind, *predicates) in ATOMS.items()}
 _MOST_LISTED = 60
+_MOST_DIGITS = 19  # of a cardinality
 
 
 class _Unreadable(Exception):
@@ -39,7 +40,7 @@ class _Unreadable(Exception):
 
 
 def read_axioms(index: TripleIndex, kinds: EntityKinds) -> Iterator[ax.Axiom]:
-    """The axioms about classes, properties and datatypes. Facts about individuals are left out."""
+    """Yield the axioms about classes, properties and datatypes, but no facts about individuals."""
     reader = _Reader(index, kinds)
     for triple in index.triples:
         subject, predicate, value = triple
@@ -60,6 +61,7 @@ def read_axioms(index: TripleIndex, kinds: EntityKinds) -> Iterator[ax.Axiom]:
 
 
 def _as_written(triple: Triple, index: TripleIndex) -> ax.OtherAxiom:
+    """Return an axiom that only shows a triple outside OWL, with its blank nodes written out."""
     listed: list[Term] = []
 
     def written(term: Term) -> str:
@@ -69,14 +71,18 @@ def _as_written(triple: Triple, index: TripleIndex) -> ax.OtherAxiom:
         listed.append(term)
         if members := index.members(term):
             return f"({' '.join(map(written, members))})"
-        about = sorted(index.about(term).items())
-        return f"[{'; '.join(f'{key} {written(one)}' for key, values in about for one in values)}]"
+        pairs = [
+            f"{predicate} {written(value)}"
+            for predicate, values in sorted(index.about(term).items())
+            for value in values
+        ]
+        return f"[{'; '.join(pairs)}]"
 
     text = f"{OUTSIDE_OWL}({' '.join(map(written, triple))})"
     return ax.OtherAxiom(OUTSIDE_OWL, text, frozenset(filter(is_iri, listed)))
 
 
-def _other(kind: str, inner: str) -> ax.OtherAxiom:
+def _other_axiom(kind: str, inner: str) -> ax.OtherAxiom:
     mentions = (word.strip("()") for word in inner.replace("(", " ").split())
     return ax.OtherAxiom(kind, f"{kind}({inner})", frozenset(filter(_is_whole_iri, mentions)))
 
@@ -86,17 +92,19 @@ def _is_whole_iri(word: str) -> bool:
 
 
 class _Reader:
+    """A reader of the axiom that a triple states. It raises `_Unreadable` where there is none."""
+
     def __init__(self, index: TripleIndex, kinds: EntityKinds) -> None:
         self._index = index
         self._kinds = kinds
-        self._open: list[Term] = []
-        self._read: dict[tuple[Term, bool], ex.Expression] = {}
+        self._open: list[Term] = []  # the blank nodes being read, outermost first
+        self._read: dict[tuple[Term, bool], ex.Expression] = {}  # the results of `_part`
 
     def class_axiom(self, subject: Term, predicate: Term, value: Term) -> ax.Axiom | None:
         defines = predicate in _DEFINING
         if subject in self._kinds.datatypes and (defines or predicate == OWL.equivalentClass):
             meaning = self._built(subject, predicate, True) if defines else self._part(value, True)
-            return _other("DatatypeDefinition", f"{subject} {functional(meaning)}")
+            return _other_axiom("DatatypeDefinition", f"{subject} {functional(meaning)}")
         first = self._part(subject)
         if predicate == OWL.disjointUnionOf:
             operands = frozenset(map(self._part, self._members(value)))
@@ -131,30 +139,30 @@ class _Reader:
             return ax.InverseProperties(frozenset(map(self._object_property, (subject, value))))
         if predicate == OWL.propertyChainAxiom:
             *steps, sup = map(self._object_property, [*self._members(value), subject])
-            return (
-                ax.PropertyChain(tuple(steps), sup)
-                if steps[1:]
-                else ax.SubPropertyOf(steps[0], sup)
-            )
+            if len(steps) == 1:
+                return ax.SubPropertyOf(steps[0], sup)
+            return ax.PropertyChain(tuple(steps), sup)
         pair = self._alike([subject, value])
         if predicate == RDFS.subPropertyOf:
             return ax.SubPropertyOf(*pair)
         return _PROPERTY_KINDS[predicate](frozenset(pair))
 
     def group(self, node: Term, _: Term, kind: Term) -> ax.Axiom:
+        """Read a node that stands for a rule, or for a group of disjoint classes or properties."""
         value = self._index.value
         if kind == SWRL.Imp:
             body, head = (
                 " ".join(map(self._atom, self._index.members(value(node, half)) or ()))
                 for half in (SWRL.body, SWRL.head)
             )
-            return _other("DLSafeRule", f"Body({body}) Head({head})")
+            return _other_axiom("DLSafeRule", f"Body({body}) Head({head})")
         members = self._members(value(node, OWL.members))
         if kind == OWL.AllDisjointClasses:
             return ax.DisjointClasses(frozenset(map(self._part, members)))
         return ax.DisjointProperties(frozenset(self._alike(members)))
 
     def _atom(self, node: Term) -> str:
+        """Return an atom of a SWRL rule in functional syntax."""
         types = _ATOM_TYPES.keys() & set(self._index.values(node, RDF.type))
         if len(types) != 1:
             raise _Unreadable
@@ -167,37 +175,39 @@ class _Reader:
             elif predicate == SWRL.propertyPredicate:
                 words.append(functional(self._property(value)))
             else:
-                for one in self._members(value) if predicate == SWRL.arguments else [value]:
-                    is_variable = SWRL.Variable in self._index.values(one, RDF.type)
-                    words.append(f"Variable({one})" if is_variable else one)
+                arguments = self._members(value) if predicate == SWRL.arguments else [value]
+                for argument in arguments:
+                    is_variable = SWRL.Variable in self._index.values(argument, RDF.type)
+                    words.append(f"Variable({argument})" if is_variable else argument)
         return f"{name}({' '.join(words)})"
 
     def _part(self, node: Term, data: bool = False) -> ex.Expression:
-        """A class expression, or with `data` a data range."""
+        """Read the node as a class expression, or with `data` as a data range."""
         if is_iri(node):
             return ex.Datatype(node) if data else ex.Class(node)
         if (node, data) not in self._read:
-            about = _BUILDING.intersection(self._index.about(node))
-            if node in self._open or len(about) != 1:
+            builders = _BUILDING.intersection(self._index.about(node))
+            if node in self._open or len(builders) != 1:
                 raise _Unreadable
             check_nesting(len(self._open) + 1)
             self._open.append(node)
             try:
-                self._read[node, data] = self._built(node, min(about), data)
+                self._read[node, data] = self._built(node, min(builders), data)
             finally:
                 self._open.pop()
         return self._read[node, data]
 
     def _built(self, node: Term, predicate: Term, data: bool, value: Term = "") -> ex.Expression:
+        """Return the expression that a predicate such as owl:unionOf builds at the node."""
         value = value or self._required(node, predicate)
         match local_name(predicate):
             case "unionOf":
-                return ex.union_of([self._part(one, data) for one in self._members(value)])
+                return ex.union_of([self._part(part, data) for part in self._members(value)])
             case "intersectionOf":
-                return ex.intersection_of([self._part(one, data) for one in self._members(value)])
+                return ex.intersection_of([self._part(part, data) for part in self._members(value)])
             case "complementOf" | "datatypeComplementOf":
                 return ex.ComplementOf(self._part(value, data))
-            case "oneOf" if all(is_literal(one) == data for one in self._members(value)):
+            case "oneOf" if all(is_literal(member) == data for member in self._members(value)):
                 return ex.OneOf(frozenset(self._members(value)))
             case "onDatatype" if data and is_iri(value):
                 limits = self._members(self._required(node, OWL.withRestrictions))
@@ -209,35 +219,40 @@ class _Reader:
 
     def _facets(self, node: Term) -> list[tuple[Term, Term]]:
         about = self._index.about(node).items()
-        facets = [(key, one) for key, values in about for one in values if is_literal(one)]
+        facets = [(key, limit) for key, values in about for limit in values if is_literal(limit)]
         if not facets:
             raise _Unreadable
         return facets
 
     def _restriction(self, node: Term, name: Term) -> ex.Expression:
-        """Loose files put several conditions, such as a minimum and a maximum, on one node."""
+        """Read a restriction on the property `name`.
+
+        Loose files put several conditions, such as a minimum and a maximum, on one node.
+        """
         value = self._index.value
         property = self._property(name, value(node, *FILLERS, OWL.hasValue))
-        found: list[ex.Expression] = []
+        conditions: list[ex.Expression] = []
         for predicate, values in self._index.about(node).items():
-            for one in values:
+            for argument in values:
                 if predicate == OWL.someValuesFrom:
-                    found.append(ex.SomeValuesFrom(property, self._filler(one, property)))
+                    conditions.append(ex.SomeValuesFrom(property, self._filler(argument, property)))
                 elif predicate == OWL.allValuesFrom:
-                    found.append(ex.AllValuesFrom(property, self._filler(one, property)))
+                    conditions.append(ex.AllValuesFrom(property, self._filler(argument, property)))
                 elif predicate == OWL.hasValue:
-                    if is_literal(one) != isinstance(property, ex.DataProperty):
+                    if is_literal(argument) != isinstance(property, ex.DataProperty):
                         raise _Unreadable
-                    found.append(ex.HasValue(property, one))
+                    conditions.append(ex.HasValue(property, argument))
                 elif predicate == OWL.hasSelf:
-                    found.append(ex.HasSelf(self._object_property(name)))
+                    conditions.append(ex.HasSelf(self._object_property(name)))
                 elif predicate in _BOUNDS:
                     on = value(node, OWL.onClass, OWL.onDataRange)
                     filler = self._filler(on, property) if on else ex.top_for(property)
-                    found.append(ex.Cardinality(_BOUNDS[predicate], _count(one), property, filler))
-        if not found:
+                    conditions.append(
+                        ex.Cardinality(_BOUNDS[predicate], _count(argument), property, filler)
+                    )
+        if not conditions:
             raise _Unreadable
-        return ex.intersection_of(found)
+        return ex.intersection_of(conditions)
 
     def _filler(self, node: Term, property: ex.Property) -> ex.Expression:
         data = isinstance(property, ex.DataProperty)
@@ -248,7 +263,7 @@ class _Reader:
         return self._part(node, data)
 
     def _property(self, node: Term, filler: Term | None = None) -> ex.Property:
-        """The filler decides for a property that is declared as both kinds, or as neither."""
+        """Read a property. The filler decides for one declared as both kinds, or as neither."""
         if not is_iri(node):
             return self._object_property(node)
         data = node in self._kinds.data or node in (OWL.topDataProperty, OWL.bottomDataProperty)
@@ -263,10 +278,14 @@ class _Reader:
         return ex.ObjectProperty(name, inverse=name != node)
 
     def _alike(self, nodes: list[Term]) -> list[ex.Property]:
+        """Read properties that must be of one kind: all are data properties if any is."""
         properties = list(map(self._property, nodes))
         if any(isinstance(property, ex.DataProperty) for property in properties):
             objects = self._kinds.objects
-            if any(not is_iri(n) or (n in objects and n not in self._kinds.data) for n in nodes):
+            if any(
+                not is_iri(node) or (node in objects and node not in self._kinds.data)
+                for node in nodes
+            ):
                 raise _Unreadable
             return list(map(ex.DataProperty, nodes))
         return properties
@@ -289,6 +308,6 @@ class _Reader:
 
 def _count(term: Term) -> int:
     digits = lexical_form(term).strip().removeprefix("+") if is_literal(term) else ""
-    if not digits.isdecimal() or len(digits) > 19:
+    if not digits.isdecimal() or len(digits) > _MOST_DIGITS:
         raise _Unreadable
     return int(digits)

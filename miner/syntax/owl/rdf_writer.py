@@ -1,4 +1,4 @@
-"""OWL 2 structures as RDF triples, by the W3C mapping."""
+"""Writing OWL 2 structures as RDF triples, by the W3C mapping."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -28,14 +28,14 @@ ENTITY_TYPES = {
     "NamedIndividual": OWL.NamedIndividual,
 }
 _SIDE = re.compile(r"Object(?=[A-Z])|Data(?=[A-Z])|Annotation(?=Property)")
-# Without and with a filler.
+# The predicates of each bound, without and with a filler.
 CARDINALITIES = {
     ex.Bound.MIN: (OWL.minCardinality, OWL.minQualifiedCardinality),
     ex.Bound.MAX: (OWL.maxCardinality, OWL.maxQualifiedCardinality),
     ex.Bound.EXACT: (OWL.cardinality, OWL.qualifiedCardinality),
 }
 _CARDINALITIES = {f"{bound}Cardinality": pair for bound, pair in CARDINALITIES.items()}
-_PREDICATES = {kind.__name__: one.predicate for kind, one in NOTATIONS.items()} | {
+_PREDICATES = {kind.__name__: notation.predicate for kind, notation in NOTATIONS.items()} | {
     "DatatypeDefinition": OWL.equivalentClass,
     "SameIndividual": OWL.sameAs,
     "DifferentIndividuals": OWL.differentFrom,
@@ -48,6 +48,7 @@ _DIFFERENT = {
 }
 _TRAITS = {f"{trait}Property" for trait in ax.Trait}
 _PAIR_OF_ARGUMENTS = (SWRL.argument1, SWRL.argument2)
+# For each kind of SWRL atom, its type and then the predicate of each argument.
 ATOMS = {
     "ClassAtom": (SWRL.ClassAtom, SWRL.classPredicate, SWRL.argument1),
     "DataRangeAtom": (SWRL.DataRangeAtom, SWRL.dataRange, SWRL.argument1),
@@ -64,7 +65,7 @@ ATOMS = {
 
 
 def axiom_triples(axiom: ax.Axiom, annotations: Annotations = ()) -> list[Triple]:
-    """Without declarations. Different axioms never share a blank node."""
+    """Return the axiom's triples, without declarations. Different axioms share no blank node."""
     return call_triples(annotated_call(axiom, annotations))
 
 
@@ -81,54 +82,56 @@ def call_triples(call: Call) -> list[Triple]:
 
 
 class TripleMapper:
+    """A collector of the triples that calls map to. Its blank nodes start with `blank_prefix`."""
+
     def __init__(self, blank_prefix: str) -> None:
         self.triples: list[Triple] = []
         self._blank_prefix = blank_prefix
         self._blanks = 0
 
     def axiom(self, call: Call) -> None:
-        notes, arguments = split_annotations(call)
+        annotations, arguments = split_annotations(call)
         match _SIDE.sub("", call.name), arguments:
             case "Declaration", [Call(kind, (entity,))] if kind in ENTITY_TYPES:
-                self._state(entity, RDF.type, ENTITY_TYPES[kind], notes)
+                self._state(entity, RDF.type, ENTITY_TYPES[kind], annotations)
             case "SubPropertyOf", [Call("ObjectPropertyChain", chain), sup]:
-                self._state(sup, OWL.propertyChainAxiom, self._list(chain), notes)
+                self._state(sup, OWL.propertyChainAxiom, self._list(chain), annotations)
             case "DisjointUnion", [whole, *operands]:
-                self._state(whole, OWL.disjointUnionOf, self._list(operands), notes)
+                self._state(whole, OWL.disjointUnionOf, self._list(operands), annotations)
             case "HasKey", [owner, Call("", objects), Call("", data)]:
-                self._state(owner, OWL.hasKey, self._list(objects + data), notes)
+                self._state(owner, OWL.hasKey, self._list(objects + data), annotations)
             case name, [_, *_] if name in _SAME:
                 for first, second in pairwise(map(self._node, arguments)):
-                    self._state(first, _PREDICATES[name], second, notes)
+                    self._state(first, _PREDICATES[name], second, annotations)
             case name, [first, second] if name in _PREDICATES and name != "HasKey":
-                self._state(first, _PREDICATES[name], second, notes)
+                self._state(first, _PREDICATES[name], second, annotations)
             case name, [_, *_] if name in _DIFFERENT:
                 members = (OWL.members, self._list(arguments))
-                self.annotate(self._blank(_DIFFERENT[name], members), notes)
+                self.annotate(self._blank(_DIFFERENT[name], members), annotations)
             case name, [property] if name in _TRAITS:
-                self._state(property, RDF.type, OWL[name], notes)
+                self._state(property, RDF.type, OWL[name], annotations)
             case "DLSafeRule", [Call("Body", body), Call("Head", head)]:
                 halves = (SWRL.body, self._list(body)), (SWRL.head, self._list(head))
-                self.annotate(self._blank(SWRL.Imp, *halves), notes)
+                self.annotate(self._blank(SWRL.Imp, *halves), annotations)
             case _:
-                self._assertion(call.name, arguments, notes)
+                self._assertion(call.name, arguments, annotations)
 
-    def annotate(self, subject: Term, notes: Iterable[Call]) -> None:
-        for note in notes:
-            match split_annotations(note):
+    def annotate(self, subject: Term, annotations: Iterable[Call]) -> None:
+        for annotation in annotations:
+            match split_annotations(annotation):
                 case inner, [str(property), str(value)]:
                     self._state(subject, property, value, inner, OWL.Annotation)
                 case _:
-                    raise _misused(note.name)
+                    raise _misused(annotation.name)
 
-    def _assertion(self, name: str, arguments: list[Argument], notes: list[Call]) -> None:
+    def _assertion(self, name: str, arguments: list[Argument], annotations: list[Call]) -> None:
         match _SIDE.sub("", name), arguments:
             case "ClassAssertion", [expression, individual]:
-                self._state(individual, RDF.type, expression, notes)
+                self._state(individual, RDF.type, expression, annotations)
             case "PropertyAssertion", [Call("ObjectInverseOf", (str(property),)), value, subject]:
-                self._state(subject, property, value, notes)
+                self._state(subject, property, value, annotations)
             case "PropertyAssertion" | "AnnotationAssertion", [str(property), subject, value]:
-                self._state(subject, property, value, notes)
+                self._state(subject, property, value, annotations)
             case "NegativePropertyAssertion", [property, subject, str(value)]:
                 node = self._blank(
                     OWL.NegativePropertyAssertion,
@@ -136,11 +139,12 @@ class TripleMapper:
                     (OWL.assertionProperty, property),
                     (OWL.targetValue if is_literal(value) else OWL.targetIndividual, value),
                 )
-                self.annotate(node, notes)
+                self.annotate(node, annotations)
             case _:
                 raise _misused(name, "an axiom")
 
     def _node(self, argument: Argument) -> Term:
+        """Return the node that stands for the argument, after adding the triples that build it."""
         if isinstance(argument, str):
             return argument
         if isinstance(argument, int):
@@ -165,14 +169,22 @@ class TripleMapper:
             case "HasSelf", [property]:
                 return self._restriction(property, (OWL.hasSelf, literal("true", XSD.boolean)))
             case name, [int(count), property, *rest] if name in _CARDINALITIES and len(rest) < 2:
-                rest = [filler for filler in rest if filler not in (OWL.Thing, RDFS.Literal)]
-                number = literal(str(count), XSD.nonNegativeInteger)
-                on = OWL.onClass if kind == OWL.Class else OWL.onDataRange
-                bound = (_CARDINALITIES[name][len(rest)], number)
-                return self._restriction(property, bound, *((on, filler) for filler in rest))
+                return self._cardinality(name, count, property, rest, is_data=kind != OWL.Class)
         return self._rule_part(argument)
 
+    def _cardinality(
+        self, name: str, count: int, property: Argument, fillers: list[Argument], is_data: bool
+    ) -> Term:
+        """Add a cardinality restriction. `fillers` holds its filler, if it has one."""
+        number = literal(str(count), XSD.nonNegativeInteger)
+        plain, qualified = _CARDINALITIES[name]
+        if not fillers or fillers[0] in (OWL.Thing, RDFS.Literal):
+            return self._restriction(property, (plain, number))
+        on = OWL.onDataRange if is_data else OWL.onClass
+        return self._restriction(property, (qualified, number), (on, fillers[0]))
+
     def _rule_part(self, call: Call) -> Term:
+        """Return the node of a rule's variable or atom, and refuse any other call."""
         match call:
             case Call("Variable", (str(variable),)):
                 self._add(variable, RDF.type, SWRL.Variable)
@@ -189,19 +201,20 @@ class TripleMapper:
         subject: Argument,
         predicate: Term,
         value: Argument,
-        notes: Sequence[Call],
+        annotations: Sequence[Call],
         reification: Term = OWL.Axiom,
     ) -> None:
+        """Add a triple and, if it has annotations, a node of type `reification` to bear them."""
         source, target = self._node(subject), self._node(value)
         self._add(source, predicate, target)
-        if notes:
+        if annotations:
             node = self._blank(
                 reification,
                 (OWL.annotatedSource, source),
                 (OWL.annotatedProperty, predicate),
                 (OWL.annotatedTarget, target),
             )
-            self.annotate(node, notes)
+            self.annotate(node, annotations)
 
     def _restriction(self, property: Argument, *pairs: tuple[Term, Argument]) -> Term:
         return self._blank(OWL.Restriction, (OWL.onProperty, property), *pairs)
@@ -213,6 +226,7 @@ class TripleMapper:
         return head
 
     def _blank(self, kind: Term | None, *pairs: tuple[Term, Argument]) -> Term:
+        """Add a new blank node with this type and these properties, and return it."""
         self._blanks += 1
         node = f"_:{self._blank_prefix}{self._blanks}"
         if kind:
@@ -223,8 +237,8 @@ class TripleMapper:
 
     def _add(self, subject: Term, predicate: Term, value: Term) -> None:
         if subject[0] == '"' or predicate[0] != "<":
-            found = subject if subject[0] == '"' else predicate
-            raise InputError(f"expected an IRI, found {found[:40]}")
+            misplaced = subject if subject[0] == '"' else predicate
+            raise InputError(f"expected an IRI, found {misplaced[:40]}")
         self.triples.append((subject, predicate, value))
 
 

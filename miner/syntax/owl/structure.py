@@ -24,6 +24,8 @@ class Item(NamedTuple):
 
 @dataclass
 class OwlDocument:
+    """What a reader collects from a document: its prefixes, its IRIs and its items."""
+
     base: str
     job: Job
     prefixes: dict[str, str] = field(default_factory=dict)
@@ -37,10 +39,11 @@ class OwlDocument:
         self.items.append(Item(call, start, end))
 
     def whole(self, reference: str) -> Term:
+        """Return the IRI of a reference that may be relative to the document's base."""
         return loose_iri(resolve(reference, self.base))
 
     def term(self, name: str) -> Term:
-        """For `<reference>`, `prefix:name` or `_:label`."""
+        """Return the term for `<reference>`, `prefix:name` or `_:label`."""
         if name not in self._terms:
             self._terms[name] = self._term(name)
         return self._terms[name]
@@ -52,13 +55,16 @@ class OwlDocument:
 
 
 def loose_iri(address: str) -> Term:
-    """A space is left for whoever takes the triples to mend or refuse, as in the RDF syntaxes."""
-    iri(address.replace(" ", "%20"))
+    """Return the address as an IRI, refusing every fault but a space.
+
+    As in the RDF syntaxes, a space is left for whoever takes the triples to mend or refuse.
+    """
+    iri(address.replace(" ", "%20"))  # only as a check
     return f"<{address}>"
 
 
 def expanded(name: str, prefixes: Mapping[str, str]) -> Term:
-    """A name with no colon is in the default namespace."""
+    """Return the IRI of a prefixed name. A name with no colon is in the default namespace."""
     prefix, local = name.split(":", 1) if ":" in name else ("", name)
     namespace = prefixes.get(prefix, STANDARD_PREFIXES.get(prefix))
     if namespace is None:
@@ -67,12 +73,12 @@ def expanded(name: str, prefixes: Mapping[str, str]) -> Term:
 
 
 def blank_node(label: str) -> Term:
-    """Anonymous individuals may have labels that N-Triples does not allow."""
+    """Return the blank node for an anonymous individual, whose label N-Triples may not allow."""
     return f"_:i{label.encode(errors='replace').hex()}"
 
 
 def plain_or_typed(text: str, datatype: Term | None, language: str | None) -> Term:
-    """OWL spells a string with or without a language as an rdf:PlainLiteral too."""
+    """Return a literal, taking an rdf:PlainLiteral as the string or tagged string it spells."""
     if datatype == RDF.PlainLiteral:
         datatype = None
         before, sign, tag = text.rpartition("@")
@@ -82,6 +88,9 @@ def plain_or_typed(text: str, datatype: Term | None, language: str | None) -> Te
 
 
 def quoted_literal(quoted: str, datatype: Term | None, language: str | None) -> Term:
-    """Functional and Manchester files escape only the quote and the backslash."""
+    """Return a literal of a functional or Manchester file.
+
+    Those escape only the quote and the backslash.
+    """
     text = re.sub(r'\\(["\\])', r"\1", quoted) if "\\" in quoted else quoted
     return plain_or_typed(text, datatype, language)

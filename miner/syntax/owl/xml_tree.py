@@ -16,6 +16,8 @@ _TAG = re.compile(r"""<(?:[^<>"']++|"[^"]*+"|'[^']*+')*+>""")
 
 @dataclass(slots=True)
 class Element:
+    """An XML element with its offsets in the text, and the base and language in force on it."""
+
     tag: str  # as written, with its prefix
     attributes: dict[str, str]
     namespaces: dict[str, str]  # those in force, by prefix
@@ -33,12 +35,13 @@ class Element:
         return self.tag.rpartition(":")[2]
 
     def expand(self, name: str) -> str:
-        """The IRI that the name of an element or an attribute stands for here."""
+        """Return the IRI that the name of an element or an attribute stands for here."""
         prefix, _, local = name.rpartition(":")
         return self.namespaces.get(prefix, "") + local
 
 
 def read_xml(text: str, base: str, job: Job) -> Element:
+    """Parse the text and return its root element."""
     with xml_parser(None) as parser:
         builder = _Builder(parser, text, base)
         for start in range(0, len(builder.content), BLOCK_SIZE):
@@ -49,6 +52,8 @@ def read_xml(text: str, base: str, job: Job) -> Element:
 
 
 class _Builder:
+    """A handler of expat's events that builds the tree below a dummy element, `top`."""
+
     def __init__(self, parser: XMLParserType, text: str, base: str) -> None:
         self.content = text.encode(errors="replace")
         self.top = Element("", {}, {}, base, "", 0)
@@ -62,7 +67,7 @@ class _Builder:
         parser.CharacterDataHandler = lambda piece: self._pieces[-1].append(piece)
 
     def _position(self) -> int:
-        """Expat counts bytes, and only ever moves forward."""
+        """Return the parser's offset in characters. Expat counts bytes, and only moves forward."""
         reached = self._parser.CurrentByteIndex
         self._offset += len(self.content[self._byte_offset : reached].decode())
         self._byte_offset = reached
@@ -71,7 +76,11 @@ class _Builder:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         parent, start = self._open[-1], self._position()
         check_xml_nesting(len(self._open))
-        declared = {name[6:]: value for name, value in attributes.items() if name[:5] == "xmlns"}
+        declared = {
+            name[len("xmlns:") :]: value
+            for name, value in attributes.items()
+            if name.startswith("xmlns")
+        }
         namespaces = parent.namespaces | declared if declared else parent.namespaces
         base = parent.base
         if "xml:base" in attributes:
@@ -86,5 +95,6 @@ class _Builder:
         element, position = self._open.pop(), self._position()
         element.text, element.end = "".join(self._pieces.pop()), position
         opening = None if element.children else _TAG.match(self._text, element.start)
-        if not (opening and opening[0].endswith("/>")) and self._text.startswith("</", position):
+        closes_itself = opening is not None and opening[0].endswith("/>")
+        if not closes_itself and self._text.startswith("</", position):
             element.close, element.end = position, self._text.index(">", position) + 1

@@ -1,4 +1,4 @@
-"""A shape for reading: without what is spelled out only for a validator's sake."""
+"""Abridging a shape for reading, by leaving out what is spelled out only for a validator."""
 
 from dataclasses import replace
 
@@ -10,18 +10,22 @@ from miner.syntax.names import Names
 
 
 def abridged(shape: sh.Shape, names: Names) -> sh.Shape:
+    """Return the shape with each list of a class and its subclasses reduced to that class."""
     shape = _unguarded(shape, names)
     targets = shape.targets
     if len(targets) > 1:
         classes = {target.term for target in targets if target.kind == sh.TargetKind.CLASS}
         lower = classes.difference(names.topmost(classes))
         targets -= {sh.Target(sh.TargetKind.CLASS, term) for term in lower}
-    constraints = frozenset(_constraint(one, names) for one in shape.constraints)
+    constraints = frozenset(_abridged_constraint(part, names) for part in shape.constraints)
     return replace(shape, targets=targets, constraints=constraints)
 
 
 def _unguarded(shape: sh.Shape, names: Names) -> sh.Shape:
-    """`Every typed node is not a city, or has a name` becomes `every city has a name`."""
+    """Turn a test of types into a target.
+
+    `Every typed node is not a city, or has a name` becomes `every city has a name`.
+    """
     types, rest = guarded_by_types(shape, names.typing.type_property)
     if term := _class_with(types, names):
         return replace(rest, targets=frozenset({sh.Target(sh.TargetKind.CLASS, term)}))
@@ -29,12 +33,12 @@ def _unguarded(shape: sh.Shape, names: Names) -> sh.Shape:
 
 
 def _class_with(types: frozenset[Term], names: Names) -> Term | None:
-    """The class whose instances have these values for the typing property."""
+    """Return the one class whose instances have these values for the typing property, if any."""
     tops = names.topmost(types) if len(types) > 1 else list(types)
     return tops[0] if len(tops) == 1 else None
 
 
-def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
+def _abridged_constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
     if names.typing.type_property != RDF.type:
         test = (
             sh.sole_constraint(constraint.shape) if isinstance(constraint, sh.Node) else constraint
@@ -43,18 +47,25 @@ def _constraint(constraint: sh.Constraint, names: Names) -> sh.Constraint:
             return sh.Class(term)
     match constraint:
         case sh.Or(options):
-            shown = {abridged(one, names) if isinstance(one, sh.Shape) else one for one in options}
-            classes = {
-                only.iri: one
-                for one in shown
-                if isinstance(only := sh.sole_constraint(one), sh.Class)
-                and one == sh.node_shape(only)
-            }
-            kept = names.topmost(classes)
-            if len(kept) == 1 and len(classes) == len(shown):
-                return sh.Class(kept[0])
-            return sh.Or(frozenset(shown - {classes[term] for term in classes.keys() - set(kept)}))
+            return _abridged_options(options, names)
         case sh.Property(inner) | sh.Not(inner) | sh.Node(inner) | sh.Qualified(inner):
             if isinstance(inner, sh.Shape):
                 return replace(constraint, shape=abridged(inner, names))
     return constraint
+
+
+def _abridged_options(options: frozenset[sh.Nested], names: Names) -> sh.Or | sh.Class:
+    """Return the sh:or of the options, without any that only names a subclass of another."""
+    shown = {
+        abridged(option, names) if isinstance(option, sh.Shape) else option for option in options
+    }
+    option_of_class = {}
+    for option in shown:
+        constraint = sh.sole_constraint(option)
+        if isinstance(constraint, sh.Class) and option == sh.node_shape(constraint):
+            option_of_class[constraint.iri] = option
+    topmost = names.topmost(option_of_class)
+    if len(topmost) == 1 and len(option_of_class) == len(shown):
+        return sh.Class(topmost[0])
+    lower = {option_of_class[term] for term in option_of_class.keys() - set(topmost)}
+    return sh.Or(frozenset(shown - lower))

@@ -6,16 +6,19 @@ from dataclasses import replace
 from miner.model import shapes as sh
 from miner.model.hierarchy import Followed, steps_of
 
-_ENDS = {sh.TargetKind.SUBJECTS_OF: False, sh.TargetKind.OBJECTS_OF: True}
-_KINDS = {inverse: kind for kind, inverse in _ENDS.items()}
+_IS_INVERSE = {sh.TargetKind.SUBJECTS_OF: False, sh.TargetKind.OBJECTS_OF: True}
+_KINDS = {inverse: kind for kind, inverse in _IS_INVERSE.items()}
 
 
 class _Unsayable(Exception):
-    pass
+    """SHACL Core cannot say the shape with its steps spelled out."""
 
 
 def with_steps_spelt_out(shape: sh.Shape, followed: Followed) -> sh.Shape | None:
-    """None where SHACL Core takes only one predicate, as in sh:equals, and several are meant."""
+    """Return the shape with each property replaced by all the steps that are followed for it.
+
+    Return None where SHACL Core takes only one predicate, as in sh:equals, and several are meant.
+    """
     try:
         return _Speller(followed).shape(shape)
     except _Unsayable:
@@ -23,31 +26,33 @@ def with_steps_spelt_out(shape: sh.Shape, followed: Followed) -> sh.Shape | None
 
 
 class _Speller:
+    """A rewriter of the targets, paths and constraints of a shape, one property at a time."""
+
     def __init__(self, followed: Followed) -> None:
         self._followed = followed
 
     def shape(self, shape: sh.Nested) -> sh.Shape:
         assert isinstance(shape, sh.Shape)  # the shape of an axiom refers to none
-        constraints = (new for one in shape.constraints for new in self._constraint(one, shape))
+        constraints = (new for old in shape.constraints for new in self._constraint(old, shape))
         return replace(
             shape,
             constraints=frozenset(constraints),
             path=shape.path and self._path(shape.path),
-            targets=frozenset(new for one in shape.targets for new in self._targets(one)),
+            targets=frozenset(new for old in shape.targets for new in self._targets(old)),
         )
 
     def _targets(self, target: sh.Target) -> list[sh.Target]:
-        if target.kind not in _ENDS:
+        if target.kind not in _IS_INVERSE:
             return [target]
-        steps = steps_of(target.term, _ENDS[target.kind], self._followed)
+        steps = steps_of(target.term, _IS_INVERSE[target.kind], self._followed)
         return [sh.Target(_KINDS[inverse], term) for term, inverse in steps]
 
     def _path(self, path: sh.Path, inverse: bool = False) -> sh.Path:
         match path:
             case str():
                 steps = steps_of(path, inverse, self._followed)
-                options = tuple(sh.step(*one) for one in steps)
-                return sh.AlternativePath(options) if options[1:] else options[0]
+                options = tuple(sh.step(*step) for step in steps)
+                return sh.AlternativePath(options) if len(options) > 1 else options[0]
             case sh.InversePath(str() as term):
                 return self._path(term, inverse=True)
             case sh.SequencePath(parts) | sh.AlternativePath(parts):
@@ -65,9 +70,9 @@ class _Speller:
             case sh.PropertyPair(comparison, other) if other in self._followed:
                 steps = self._followed[other]
                 # On a node shape it is about loops, which are the same in both directions.
-                goes_back = owner.path is not None and any(one.inverse for one in steps)
+                goes_back = owner.path is not None and any(step.inverse for step in steps)
                 if comparison != sh.Comparison.DISJOINT or goes_back:
                     raise _Unsayable
-                yield from (sh.PropertyPair(comparison, one.iri) for one in steps)
+                yield from (sh.PropertyPair(comparison, step.iri) for step in steps)
             case _:
                 yield constraint

@@ -1,4 +1,4 @@
-"""The text of a shape's query as nested brackets of tokens, with every name written in full."""
+"""Reading a shape's query as nested brackets of tokens, with every name written in full."""
 
 from __future__ import annotations
 
@@ -37,11 +37,14 @@ _MOST_TOKENS = 20_000
 
 @dataclass
 class Bracket:
+    """A pair of round or curly brackets in a query, with what stands between them."""
+
     opening: str  # empty for the whole query
     is_expression: bool = False  # a round one may also hold a path, a list or a row of VALUES
     items: list[Item] = field(default_factory=list)
 
     def tokens(self) -> Iterator[str]:
+        """Yield the tokens inside, at any depth."""
         for item in self.items:
             yield from item.tokens() if isinstance(item, Bracket) else [item]
 
@@ -54,14 +57,13 @@ def is_variable(item: Item) -> bool:
     return isinstance(item, str) and item[:1] == "?" and len(item) > 1
 
 
-def _is_named(item: Item) -> bool:
+def _is_iri(item: Item) -> bool:
     return isinstance(item, str) and item[:1] == "<" and item[-1] == ">"
 
 
 def is_function(item: Item) -> bool:
-    return _is_named(item) or (
-        isinstance(item, str) and item[:1].isalpha() and item not in _CLAUSES
-    )
+    """Tell whether the item could be the name of a function, were a round bracket to follow."""
+    return _is_iri(item) or (isinstance(item, str) and item[:1].isalpha() and item not in _CLAUSES)
 
 
 def read_query(text: str) -> Bracket:
@@ -69,12 +71,15 @@ def read_query(text: str) -> Bracket:
 
 
 class _Scanner:
+    """A reader of a query's tokens, which expands prefixes and limits its size and depth."""
+
     def __init__(self, text: str) -> None:
         self._text = text
         self._place = self._count = 0
         self._prefixes = dict(STANDARD_PREFIXES)
 
     def bracket(self, bracket: Bracket, depth: int) -> Bracket:
+        """Fill the bracket with what stands before its closing sign, and return it."""
         if depth > _DEEPEST:
             raise InputError(f"its brackets are nested more than {_DEEPEST} deep")
         items = bracket.items
@@ -99,22 +104,22 @@ class _Scanner:
         return bracket
 
     def _next(self, within: Bracket) -> str:
+        """Take the next token and return it in its normal spelling, or "" at the end."""
         last = within.items[-1] if within.items else ","
-        after_operand = isinstance(last, Bracket) or last[0] in '?"' or _is_named(last)
+        after_operand = isinstance(last, Bracket) or last[0] in '?"' or _is_iri(last)
         # In `?a<?b&&?c>-1` there is no IRI, and in `?a-1` no negative number.
-        found = self._match(within.is_expression and after_operand)
-        text = found[found.lastgroup] if found.lastgroup else ""
-        match found.lastgroup:
+        token = self._match(within.is_expression and after_operand)
+        text = token[token.lastgroup] if token.lastgroup else ""
+        match token.lastgroup:
             case "string":
-                datatype = found["type"] and self._named(found["type"])
-                return literal(unescape(found["text"]), datatype, found["tag"])
+                datatype = token["type"] and self._named(token["type"])
+                return literal(unescape(token["text"]), datatype, token["tag"])
             case "name":
                 return self._named(text)
             case "variable":
                 return text.replace("$", "?")
             case "number":
-                kind = "double" if "e" in text.lower() else "decimal" if "." in text else "integer"
-                return text if last in ("LIMIT", "OFFSET") else literal(text, XSD[kind])
+                return text if last in ("LIMIT", "OFFSET") else _number(text)
             case "word" if text.lower() in ("true", "false"):
                 return literal(text.lower(), XSD.boolean)
             case "word":
@@ -128,21 +133,29 @@ class _Scanner:
         if self._count > _MOST_TOKENS:
             raise InputError(f"it has more than {_MOST_TOKENS:,} words and signs")
         operator = _OPERATOR.match(self._text, self._place) if operator_first else None
-        found = operator or _TOKEN.match(self._text, self._place)
-        assert found  # any character is a sign
-        self._place = found.end()
-        return found
+        token = operator or _TOKEN.match(self._text, self._place)
+        assert token  # any character is a sign
+        self._place = token.end()
+        return token
 
     def _declare(self) -> None:
+        """Take the rest of a PREFIX declaration."""
         prefix, namespace = (self._match()["name"] or "" for _ in range(2))
         if not prefix.endswith(":") or not namespace.startswith("<"):
             raise InputError("PREFIX needs a prefix and an IRI")
         self._prefixes[prefix[:-1]] = unescape(namespace[1:-1])
 
     def _named(self, text: str) -> Term:
+        """Return the IRI that is written whole or with a prefix."""
         if text[0] == "<":
             return iri(unescape(text[1:-1]))
         prefix, _, local = text.partition(":")
         if prefix not in self._prefixes:
             raise InputError(f"it uses the prefix '{prefix}:', which is not declared")
         return iri(self._prefixes[prefix] + local.replace("\\", ""))
+
+
+def _number(text: str) -> Term:
+    if "e" in text.lower():
+        return literal(text, XSD.double)
+    return literal(text, XSD.decimal if "." in text else XSD.integer)

@@ -1,4 +1,4 @@
-"""From the triples of a shapes graph to shapes. An ill-formed shape does not stop the others."""
+"""Reading shapes from the triples of a shapes graph. An ill-formed one does not stop the rest."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
@@ -29,18 +29,7 @@ READ = {
     *(SH[name] for name in _OTHER_PARAMETERS.split()),
 }
 _KNOWN = READ | {SH[name] for name in _NOT_VALIDATING.split()}
-_TARGET = SH.target[:-1]
-
-
-def is_unknown(predicate: Term) -> bool:
-    return predicate in SH and predicate not in _KNOWN
-
-
-def is_target(predicate: Term) -> bool:
-    """Also of a kind that is not understood, such as sh:targetWhere."""
-    return predicate.startswith(_TARGET)
-
-
+_TARGET = SH.target.removesuffix(">")  # what the predicates of all targets start with
 _KINDS = {parameter: kind for kind, parameter in PARAMETERS.items()}
 _TARGETS = {SH[kind]: kind for kind in sh.TargetKind if kind != sh.TargetKind.SPARQL}
 _SIDES = {SH[side]: side for side in sh.Side}
@@ -56,6 +45,16 @@ _LARGEST_SHAPE = 100_000
 _DEEPEST = 60
 
 
+def is_unknown(predicate: Term) -> bool:
+    """Tell whether the predicate is in SHACL's namespace and yet means nothing to this reader."""
+    return predicate in SH and predicate not in _KNOWN
+
+
+def is_target(predicate: Term) -> bool:
+    """Tell whether the predicate states a target, even of an unknown kind like sh:targetWhere."""
+    return predicate.startswith(_TARGET)
+
+
 class IllFormedShape(NamedTuple):
     """A shape with targets that cannot be run."""
 
@@ -65,6 +64,8 @@ class IllFormedShape(NamedTuple):
 
 
 class ShapesGraph(NamedTuple):
+    """The shapes that were read from a graph, and those that could not be."""
+
     shapes: list[sh.Shape]  # those with targets, in the order of the triples
     problems: list[IllFormedShape]
 
@@ -72,21 +73,24 @@ class ShapesGraph(NamedTuple):
 def read_shapes(
     triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
 ) -> ShapesGraph:
-    """`prefixes` are the file's, for queries that use them undeclared."""
+    """Read every shape that has targets.
+
+    `prefixes` are the file's, for queries that use them undeclared.
+    """
     reader = _Reader(triples, prefixes)
-    found = ShapesGraph([], [])
+    graph = ShapesGraph([], [])
     for node in filter(reader.has_targets, reader.triples.by_subject):
         targets: frozenset[sh.Target] = frozenset()
         try:
             targets = reader.targets(node)
-            found.shapes.append(reader.outermost(node, targets))
+            graph.shapes.append(reader.outermost(node, targets))
         except (IllFormed, InputError) as error:
-            found.problems.append(IllFormedShape(node, targets, str(error)))
-    return found
+            graph.problems.append(IllFormedShape(node, targets, str(error)))
+    return graph
 
 
 def parse_shape(turtle: str) -> sh.Shape:
-    """The one shape of a Turtle document: the first with targets, or else the outermost."""
+    """Return the one shape of a Turtle document: the first with targets, or else the outermost."""
     import pyoxigraph
 
     try:
@@ -100,7 +104,9 @@ def parse_shape(turtle: str) -> sh.Shape:
     node = next(filter(reader.has_targets, subjects), None)
     if node is None:
         declared = (
-            one for one in subjects if reader.triples.is_a(one, SH.NodeShape, SH.PropertyShape)
+            subject
+            for subject in subjects
+            if reader.triples.is_a(subject, SH.NodeShape, SH.PropertyShape)
         )
         values = {value for _, _, value in triples}
         node = next(declared, None) or min(subjects, key=values.__contains__)
@@ -111,11 +117,14 @@ def parse_shape(turtle: str) -> sh.Shape:
 
 
 def _gravest_first(constraint: sh.Constraint) -> int:
+    """Return a sort key that puts the property shapes of the gravest severity first."""
     inner = constraint.shape if isinstance(constraint, sh.Property) else None
     return -sh.gravity(inner.severity) if isinstance(inner, sh.Shape) else 0
 
 
 class _Reader:
+    """A reader of the shapes in one graph, which reads each shape only once."""
+
     def __init__(
         self, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
     ) -> None:
@@ -124,32 +133,34 @@ class _Reader:
         predicates = {predicate for _, predicate, _ in self.triples.triples}
         self._targeting = set(filter(is_target, predicates))
         self._shapes: dict[Term, sh.Shape] = {}
+        # Each of these also counts what is in the shapes that are nested in the shape.
         self._sizes: dict[Term, int] = {}
-        self._references: dict[Term, set[Term]] = {}
-        self._unchecked: dict[Term, set[Term]] = {}
+        self._references: dict[Term, set[Term]] = {}  # the shapes that it uses by name
+        self._unchecked: dict[Term, set[Term]] = {}  # the parameters that cannot be checked
         self._open: list[Term] = []  # the shapes being read, outermost first
 
     def has_targets(self, node: Term) -> bool:
-        said = self.triples.about(node)
-        return not self._targeting.isdisjoint(said) or self._is_class(node)
+        properties = self.triples.about(node)
+        return not self._targeting.isdisjoint(properties) or self._is_class(node)
 
     def targets(self, node: Term) -> frozenset[sh.Target]:
-        said = self.triples.about(node)
+        properties = self.triples.about(node)
         targets = {
             sh.Target(kind, value if kind == sh.TargetKind.NODE else as_iri(value, predicate))
             for predicate, kind in _TARGETS.items()
-            for value in said.get(predicate, ())
+            for value in properties.get(predicate, ())
         }
-        targets.update(map(self._sparql.target, said.get(SH.target, ())))
+        targets.update(map(self._sparql.target, properties.get(SH.target, ())))
         if self._is_class(node):
             targets.add(sh.Target(sh.TargetKind.CLASS, node))
         return frozenset(targets)
 
     def outermost(self, node: Term, targets: frozenset[sh.Target]) -> sh.Shape:
+        """Return the shape with its targets and the definitions of all that it uses by name."""
         shape = self._shape(node)
         definitions: dict[Term, sh.Shape] = {}
         wanted = sorted(self._references[node])
-        for name in wanted:
+        for name in wanted:  # which grows
             if name not in definitions:
                 definitions[name] = self._inner(name)
                 wanted += sorted(self._references[name])
@@ -162,6 +173,7 @@ class _Reader:
         )
 
     def _is_class(self, node: Term) -> bool:
+        """Tell whether the shape is also a class, and so targets its own instances."""
         is_a = self.triples.is_a
         return is_iri(node) and (
             SH.ShapeClass in self.triples.values(node, RDF.type)  # SHACL 1.2's word for both
@@ -169,6 +181,7 @@ class _Reader:
         )
 
     def _shape(self, node: Term) -> sh.Shape:
+        """Return the shape at the node, reading it if that has not been done."""
         if node not in self._shapes:
             if len(self._open) >= _DEEPEST:
                 raise IllFormed(f"shapes are nested more than {_DEEPEST} deep")
@@ -194,7 +207,7 @@ class _Reader:
             if predicate not in READ:
                 continue
             if predicate in _ONLY_ONCE:
-                triples.one(node, predicate)
+                triples.one(node, predicate)  # refuses a second value
             if path is None and predicate in _ONLY_WITH_PATH:
                 raise IllFormed(f"{shown(predicate)} needs an sh:path")
             for value in values:
@@ -211,6 +224,7 @@ class _Reader:
         )
 
     def _constraint(self, node: Term, predicate: Term, value: Term) -> sh.Constraint | None:
+        """Return the constraint that one triple of the shape states, if it states one."""
         triples = self.triples
         if predicate in _KINDS:
             return _KINDS[predicate](self._argument(predicate, value))
@@ -223,26 +237,29 @@ class _Reader:
         match predicate:
             case SH.pattern:
                 flags = as_text(triples.one(node, SH.flags) or '""', SH.flags)
-                matcher(as_text(value, predicate), flags)
+                matcher(as_text(value, predicate), flags)  # refuses a malformed pattern
                 return sh.Pattern(as_text(value, predicate), flags)
             case SH.languageIn:
                 ranges = triples.listed(value, predicate)
-                return sh.LanguageIn(frozenset(as_text(one, predicate) for one in ranges))
+                return sh.LanguageIn(frozenset(as_text(tag, predicate) for tag in ranges))
             case SH.uniqueLang if triples.switch(node, predicate):
                 return sh.UniqueLang()
             case SH.closed if triples.switch(node, predicate):
                 head = triples.one(node, SH.ignoredProperties)
                 ignored = triples.listed(head, SH.ignoredProperties) if head else []
-                return sh.Closed(frozenset(as_iri(one, SH.ignoredProperties) for one in ignored))
+                return sh.Closed(frozenset(as_iri(term, SH.ignoredProperties) for term in ignored))
             case SH.qualifiedValueShape:
                 return self._qualified(node, value)
         return None
 
     def _argument(self, predicate: Term, value: Term) -> object:
+        """Read and check the value of a constraint that has a single parameter."""
         if predicate in _ONE_SHAPE:
             return self._nested(value, predicate)
         if predicate in _SHAPE_LISTS:
-            shapes = [self._nested(one, predicate) for one in self.triples.listed(value, predicate)]
+            shapes = [
+                self._nested(member, predicate) for member in self.triples.listed(value, predicate)
+            ]
             return tuple(shapes) if predicate == SH.xone else frozenset(shapes)
         if predicate in _COUNTS:
             return as_count(value, predicate)
@@ -260,12 +277,13 @@ class _Reader:
         if least is None and most is None:
             return None
         inner, *siblings = (
-            self._nested(one, SH.qualifiedValueShape) for one in (value, *self._siblings(node))
+            self._nested(shape, SH.qualifiedValueShape) for shape in (value, *self._siblings(node))
         )
         disjoint = self.triples.switch(node, SH.qualifiedValueShapesDisjoint)
         return sh.Qualified(inner, least, most, disjoint, frozenset(siblings))
 
     def _siblings(self, node: Term) -> list[Term]:
+        """Return the qualified shapes of the node's siblings, if it must be disjoint from them."""
         if not self.triples.switch(node, SH.qualifiedValueShapesDisjoint):
             return []
         values = self.triples.values
@@ -278,6 +296,10 @@ class _Reader:
         ]
 
     def _nested(self, node: Term, predicate: Term) -> sh.Nested:
+        """Return a shape that is used in the one being read, either whole or as a reference.
+
+        A reference stands for a recursive shape, or for a large one that is used more than once.
+        """
         if is_literal(node):
             raise IllFormed(f"{shown(predicate)} must be a shape, not {shown(node)}")
         is_property = predicate == SH.property
@@ -295,16 +317,20 @@ class _Reader:
         return sh.Reference(node)
 
     def _inner(self, node: Term) -> sh.Shape:
-        """Says where a fault lies, if the place has a name or a plain path."""
+        """Return a nested shape. A fault in it is placed by its name or its plain path, if any."""
         try:
             return self._shape(node)
         except (IllFormed, InputError) as error:
-            places = [("in", node), *(("on", one) for one in self.triples.values(node, SH.path))]
+            message = str(error)
+            places = [("in", node), *(("on", path) for path in self.triples.values(node, SH.path))]
             named = [f" ({word} {shown(term)})" for word, term in places if is_iri(term)]
-            placed = str(error).endswith(">)")
-            raise IllFormed(f"{error}{'' if placed or not named else named[0]}") from None
+            has_place = message.endswith(">)")
+            if named and not has_place:
+                message += named[0]
+            raise IllFormed(message) from None
 
     def _is_named_on_cycle(self, node: Term) -> bool:
+        """Tell whether the shape has an IRI and uses itself, directly or not."""
         return is_iri(node) and any(
             node in self._uses.ancestors(used) for used in self._used_by(node)
         )
@@ -315,12 +341,13 @@ class _Reader:
 
     @cached_property
     def _uses(self) -> Hierarchy:
-        """From each shape up to the shapes that it uses."""
+        """A hierarchy that has above each shape the shapes that it uses."""
         return Hierarchy(
             (node, used) for node in self.triples.by_subject for used in self._used_by(node)
         )
 
     def _used_by(self, node: Term) -> Iterator[Term]:
+        """Yield the shapes that this shape uses directly."""
         for predicate, values in self.triples.about(node).items():
             if predicate in _ONE_SHAPE:
                 yield from values

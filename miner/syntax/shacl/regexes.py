@@ -1,4 +1,4 @@
-"""The regular expressions of sh:pattern, which are XPath's, for the `regex` library."""
+"""Translating the regular expressions of sh:pattern, which are XPath's, for the `regex` library."""
 
 import re
 from collections.abc import Callable
@@ -21,14 +21,18 @@ _PIECE = re.compile(r"\\[pP]\{Is|\\.|-\[|.", re.DOTALL)
 
 @lru_cache(maxsize=1024)
 def matcher(pattern: str, flags: str = "") -> Callable[[str], bool]:
-    """Whether a text contains a match. A match that backtracks for too long is an InputError."""
+    """Return a function that tells whether a text contains a match.
+
+    A malformed pattern, or a match that backtracks for too long, is an InputError.
+    """
     import regex
 
     if unknown := sorted(set(flags) - set("smixq")):
         raise InputError(f"sh:flags has the unknown flag '{unknown[0]}'")
     options = regex.V1
     for letter, option in (("s", regex.DOTALL), ("m", regex.MULTILINE), ("i", regex.IGNORECASE)):
-        options |= option if letter in flags else 0
+        if letter in flags:
+            options |= option
     source = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
     try:
         # Without full case folding, in which `ß` would match `ss`.
@@ -49,10 +53,14 @@ def matcher(pattern: str, flags: str = "") -> Callable[[str], bool]:
 
 
 def _translated(pattern: str, flags: str) -> str:
-    pieces, depth = [], 0
+    """Rewrite an XPath pattern in the syntax of the `regex` library."""
+    pieces = []
+    depth = 0  # how many character classes are open
     for piece in _PIECE.findall(pattern):
         if piece == "-[":
-            piece, depth = "--[" if depth else piece, depth + 1
+            if depth:
+                piece = "--["  # one class is subtracted from another
+            depth += 1
         elif piece == "[" and not depth:
             depth = 1
         elif piece == "]" and depth:

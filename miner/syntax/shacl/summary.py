@@ -1,4 +1,4 @@
-"""A shape on one line, in the manner of Manchester syntax: `City: population maxCount 1`."""
+"""Writing a shape on one line, much like Manchester syntax: `City: population maxCount 1`."""
 
 from collections.abc import Callable
 
@@ -26,6 +26,8 @@ _MOST_LISTED = 6
 
 
 class ShapeSummary:
+    """A writer of shapes, paths and constraints as tokens. `spell` gives each term's text."""
+
     def __init__(self, spell: Callable[[Term], str]) -> None:
         self._term = ManchesterWriter(spell).term
 
@@ -98,6 +100,7 @@ class ShapeSummary:
                 return spaced(*limits, bracketed(self._body(inner)))
 
     def _body(self, shape: sh.Nested) -> list[Token]:
+        """Write a shape's path and constraints, without its targets."""
         if isinstance(shape, sh.Reference):
             return [self._term(shape.name)]
         constraints = sorted(map(self.constraint, shape.constraints), key=plain_text)
@@ -106,6 +109,7 @@ class ShapeSummary:
         return spaced(self.path(shape.path), joined(constraints, COMMA))
 
     def _operand(self, shape: sh.Nested) -> list[Token]:
+        """Write a shape in a list of options, in brackets if it has several constraints."""
         several = isinstance(shape, sh.Shape) and len(shape.constraints) > 1
         return bracketed(self._body(shape)) if several else self._body(shape)
 
@@ -117,4 +121,5 @@ class ShapeSummary:
         return spaced(Token(_TARGET_WORDS[target.kind], Role.KEYWORD), self._term(target.term))
 
     def _step(self, path: sh.Path) -> list[Token]:
+        """Write a part of a longer path, in brackets unless it is a single property."""
         return self.path(path) if isinstance(path, str) else bracketed(self.path(path))

@@ -1,4 +1,4 @@
-"""From an axiom to a SHACL Core shape whose violating nodes are those that miss the axiom."""
+"""Translating an axiom into a SHACL Core shape whose violating nodes are those that miss it."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,24 +15,6 @@ from miner.model.vocabulary import RDFS, SH, XSD
 from miner.syntax.functional.writer import in_order
 from miner.syntax.shacl.following import with_steps_spelt_out
 
-
-def shape_name(term: Term, role: str = "") -> Term:
-    """`ex:City` gives `ex:CityShape`."""
-    return f"{term[:-1]}{role}Shape>"
-
-
-def owned_by(term: Term, shape: sh.Shape) -> sh.Shape:
-    """Names the shape after its class, if its targets alone do not tell which is meant."""
-    plain = shape.targets == {sh.Target(sh.TargetKind.CLASS, term)}
-    return shape if plain else replace(shape, name=shape_name(term))
-
-
-def owner_among(classes: set[Term], shape: sh.Shape) -> Term | None:
-    """The class that the shape is for, of those that it spells out."""
-    meant = (term for term in classes if len(classes) == 1 or shape_name(term) == shape.name)
-    return next(meant, None)
-
-
 Constraints: TypeAlias = frozenset[sh.Constraint]
 
 _ANYTHING: Constraints = frozenset()
@@ -41,8 +23,28 @@ _RESOURCE = sh.NodeKind(SH.BlankNodeOrIRI)
 _LITERAL = sh.NodeKind(SH.Literal)
 
 
+def shape_name(term: Term, role: str = "") -> Term:
+    """Return the IRI of the shape for a term: `ex:City` gives `ex:CityShape`."""
+    return f"{term[:-1]}{role}Shape>"
+
+
+def owned_by(term: Term, shape: sh.Shape) -> sh.Shape:
+    """Name the shape after its class, if its targets alone do not tell which is meant."""
+    plain = shape.targets == {sh.Target(sh.TargetKind.CLASS, term)}
+    return shape if plain else replace(shape, name=shape_name(term))
+
+
+def owner_among(classes: set[Term], shape: sh.Shape) -> Term | None:
+    """Return the class that the shape is for, among those that it spells out."""
+    meant = (term for term in classes if len(classes) == 1 or shape_name(term) == shape.name)
+    return next(meant, None)
+
+
 class Spelling(Protocol):
-    """What a validator that sees only the data must be told, to find the nodes that we count."""
+    """The facts that a shape must spell out, so that a validator finds the nodes that we count.
+
+    A validator sees only the data, and nothing of the ontology.
+    """
 
     @property
     def type_property(self) -> Term: ...
@@ -51,23 +53,25 @@ class Spelling(Protocol):
     def followed(self) -> Followed: ...
 
     def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
-        """Classes whose SHACL instances together are exactly this one's, if there are such."""
+        """Return classes whose SHACL instances together are exactly this one's, if any exist."""
 
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
-        """The values of the typing property that make a node an instance of this class."""
+        """Return the values of the typing property that make a node an instance of this class."""
 
     def datatypes(self, datatype: Term, property: Term | None) -> tuple[Term, ...]:
-        """The datatypes written on the property's values that lie within this one."""
+        """Return the datatypes written on the property's values that lie within this one."""
 
     def has_other_values(self, property: ex.Property) -> bool:
-        """Whether an object property has a literal value, or a data property a node."""
+        """Tell whether an object property has a literal value, or a data property a node."""
 
 
 class _Untranslatable(Exception):
-    pass
+    """SHACL Core cannot say the axiom."""
 
 
 class Translator:
+    """A translator of axioms and classes into shapes that fit one dataset's `Spelling`."""
+
     def __init__(self, spelling: Spelling) -> None:
         self._spelling = spelling
 
@@ -76,25 +80,26 @@ class Translator:
         return self._spelling.followed
 
     def shape_of(self, axiom: ax.Axiom) -> sh.Shape | None:
-        """None where SHACL Core cannot say it."""
+        """Return the axiom's shape, or None where SHACL Core cannot say it."""
         try:
             shape = self._axiom(axiom)
         except _Untranslatable:
             return None
         followed = self.followed
-        if followed and any(one.iri in followed for one in ax.signature(axiom)):
+        if followed and any(entity.iri in followed for entity in ax.signature(axiom)):
             return with_steps_spelt_out(shape, followed)
         return shape
 
     def for_class(self, term: Term, constraints: Iterable[sh.Constraint]) -> sh.Shape:
-        """A shape that puts the constraints on exactly the instances of the class."""
+        """Return a shape that puts the constraints on exactly the instances of the class."""
         if classes := self._spelling.shacl_classes(term):
-            targets = frozenset(sh.Target(sh.TargetKind.CLASS, one) for one in classes)
+            targets = frozenset(sh.Target(sh.TargetKind.CLASS, target) for target in classes)
             return sh.Shape(frozenset(constraints), targets=targets)
         typed = typed_nodes(self._spelling.type_property)
         return _guarded(typed, self.instance_of(term), frozenset(constraints))
 
     def instance_of(self, term: Term) -> Constraints:
+        """Return the constraints that a node meets if it is an instance of the class."""
         if classes := self._spelling.shacl_classes(term):
             return _in_any_of(classes)
         asserted = self._spelling.asserted_classes(term)
@@ -105,7 +110,7 @@ class Translator:
         return frozenset({sh.on_path(self._spelling.type_property, test)})
 
     def value_of_class(self, term: Term) -> sh.Constraint:
-        """What sh:class says, for use on a path: it has one trial for each value."""
+        """Return what sh:class says as one constraint for a path, with a trial for each value."""
         (constraint,) = _for_each_value(self.instance_of(term))
         return constraint
 
@@ -116,11 +121,11 @@ class Translator:
             case ax.EquivalentClasses(operands):
                 return self._targeting(operands, self._constraints(ex.intersection_of(operands)))
             case ax.DisjointClasses(operands) if len(operands) == 2:
-                one, other = in_order(operands)
+                subject, other = in_order(operands)
                 outside = sh.Not(sh.Shape(self._constraints(other)))
-                return self._targeting([one], frozenset({outside}))
+                return self._targeting([subject], frozenset({outside}))
             case ax.DisjointClasses(operands) if len(operands) > 2:
-                options = [sh.Shape(self._constraints(one)) for one in in_order(operands)]
+                options = [sh.Shape(self._constraints(operand)) for operand in in_order(operands)]
                 return self._targeting(operands, frozenset({sh.Xone(tuple(options))}))
             case ax.PropertyDomain(property, domain):
                 return _on_subjects([property], *self._constraints(domain))
@@ -147,6 +152,7 @@ class Translator:
         raise _Untranslatable
 
     def _targeting(self, subjects: Iterable[ex.Expression], constraints: Constraints) -> sh.Shape:
+        """Return a shape that puts the constraints on the members of any of the subjects."""
         focus = ex.union_of(subjects)
         if isinstance(focus, ex.Class) and focus != ex.THING:
             return owned_by(focus.iri, self.for_class(focus.iri, constraints))
@@ -156,7 +162,7 @@ class Translator:
         return _guarded(targets, self._constraints(focus), constraints)
 
     def _targets(self, expression: ex.Expression) -> tuple[set[sh.Target], bool]:
-        """Targets that reach every member, and whether they reach nothing else."""
+        """Return targets that reach every member, and whether they reach nothing else."""
         match expression:
             case ex.Class(term) if expression != ex.THING:
                 reaching = self.for_class(term, ())
@@ -164,12 +170,14 @@ class Translator:
             case ex.OneOf(members):
                 return {sh.Target(sh.TargetKind.NODE, member) for member in members}, True
             case ex.UnionOf(operands):
-                found = [self._targets(operand) for operand in operands]
-                return set().union(*(one for one, _ in found)), all(exact for _, exact in found)
+                parts = [self._targets(operand) for operand in operands]
+                all_exact = all(exact for _, exact in parts)
+                return set().union(*(targets for targets, _ in parts)), all_exact
             case ex.IntersectionOf(operands):
                 for operand in in_order(operands):
                     try:
-                        return self._targets(operand)[0], False
+                        targets, _ = self._targets(operand)
+                        return targets, False
                     except _Untranslatable:
                         continue
             case ex.SomeValuesFrom() | ex.AllValuesFrom() | ex.HasValue() | ex.HasSelf():
@@ -179,7 +187,10 @@ class Translator:
         raise _Untranslatable
 
     def _constraints(self, expression: ex.Expression, on: Term | None = None) -> Constraints:
-        """`on` is the property whose values are tested, if any."""
+        """Return the constraints that the expression's members meet.
+
+        `on` is the property whose values are tested, if any.
+        """
         match expression:
             case ex.Class(term):
                 if expression in (ex.THING, ex.NOTHING):
@@ -189,14 +200,14 @@ class Translator:
                 if term == RDFS.Literal:
                     return frozenset({_LITERAL})
                 seen = self._spelling.datatypes(term, on) or (term,)
-                return _either(frozenset({sh.Datatype(one)}) for one in seen)
+                return _either(frozenset({sh.Datatype(datatype)}) for datatype in seen)
             case ex.DatatypeRestriction(datatype, facets):
                 limits = (constraint for facet in facets for constraint in _facet(*facet))
                 return self._constraints(datatype, on).union(limits)
             case ex.IntersectionOf(operands):
-                return _ANYTHING.union(*(self._constraints(one, on) for one in operands))
+                return _ANYTHING.union(*(self._constraints(part, on) for part in operands))
             case ex.UnionOf(operands):
-                return _either(self._constraints(one, on) for one in operands)
+                return _either(self._constraints(part, on) for part in operands)
             case ex.ComplementOf(operand):
                 kind = _LITERAL if ex.is_data_range(operand) else _RESOURCE
                 return frozenset({kind, sh.Not(sh.Shape(self._constraints(operand, on)))})
@@ -227,12 +238,15 @@ class Translator:
     def _counted(
         self, property: ex.Property, filler: ex.Expression, least: int | None, most: int | None
     ) -> Constraints:
+        """Return the constraints that between `least` and `most` values lie in the filler."""
         tests: list[sh.Constraint] = []
         if least is None and most is None:
             return _ANYTHING
         if filler == ex.top_for(property) and self._only_has_top_values(property):
-            tests += [] if least is None else [sh.MinCount(least)]
-            tests += [] if most is None else [sh.MaxCount(most)]
+            if least is not None:
+                tests.append(sh.MinCount(least))
+            if most is not None:
+                tests.append(sh.MaxCount(most))
         else:
             tests.append(
                 sh.Qualified(sh.Shape(self._constraints(filler, property.iri)), least, most)
@@ -240,6 +254,7 @@ class Translator:
         return frozenset({sh.on_path(_path(property), *tests)})
 
     def _only_has_top_values(self, property: ex.Property) -> bool:
+        """Tell whether all values are of the property's own kind, so a plain count is right."""
         is_plain_inverse = property.inverse and property.iri not in self.followed
         return is_plain_inverse or not self._spelling.has_other_values(property)
 
@@ -248,7 +263,10 @@ class Translator:
 
 
 def _for_each_value(constraints: Constraints) -> Constraints:
-    # Under a bare sh:property a validator would report the value, not the node that has it.
+    """Return the constraints in a form that can stand on a path.
+
+    Under a bare sh:property a validator would report the value, not the node that has it.
+    """
     if any(isinstance(constraint, sh.Property) for constraint in constraints):
         return frozenset({sh.Node(sh.Shape(constraints))})
     return constraints
@@ -296,8 +314,11 @@ def _facet(facet: Term, value: Term) -> list[sh.Constraint]:
 
 @lru_cache(maxsize=1 << 12)
 def _in_any_of(classes: tuple[Term, ...]) -> Constraints:
-    """Shared by all the shapes that name the class, which also lets it be written only once."""
-    return _either(frozenset({sh.Class(one)}) for one in classes)
+    """Return the constraints that a node is an instance of one of the classes.
+
+    All the shapes that name a class share the result, which also lets it be written only once.
+    """
+    return _either(frozenset({sh.Class(term)}) for term in classes)
 
 
 def _either(options: Iterable[Constraints]) -> Constraints:
@@ -308,7 +329,7 @@ def _either(options: Iterable[Constraints]) -> Constraints:
 
 
 def _guarded(targets: Iterable[sh.Target], guard: Constraints, then: Constraints) -> sh.Shape:
-    """Targets that pass the guard must pass the rest."""
+    """Return a shape whose targets must meet `then` if they meet `guard`."""
     either = implication(sh.Shape(guard), sh.Shape(then))
     return sh.Shape(frozenset({either}), targets=frozenset(targets))
 
@@ -318,6 +339,7 @@ def _path(property: ex.Property) -> sh.Path:
 
 
 def _subjects(property: ex.Property) -> sh.Target:
+    """Return the target of the nodes that have a value for the property."""
     kind = sh.TargetKind.OBJECTS_OF if property.inverse else sh.TargetKind.SUBJECTS_OF
     return sh.Target(kind, property.iri)
 
@@ -331,6 +353,7 @@ def _on_values(property: ex.Property, *constraints: sh.Constraint) -> sh.Shape:
 
 
 def _compared(comparison: str, property: ex.Property) -> sh.PropertyPair:
+    """Return a comparison with the property's values, which SHACL lacks for an inverse."""
     if property.inverse:
         raise _Untranslatable
     return sh.PropertyPair(sh.Comparison(comparison), property.iri)

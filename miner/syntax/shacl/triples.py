@@ -17,25 +17,32 @@ _LARGEST_COUNT = 2**62
 
 
 class IllFormed(Exception):
-    """A syntax rule that a shape breaks."""
+    """An error that says which of SHACL's syntax rules a shape breaks."""
 
 
 def shown(term: Term) -> str:
+    """Return the term as an error message names it."""
     return "a blank node" if term[0] == "_" else Prefixes(STANDARD_PREFIXES).shorten(term)
 
 
 class ShapeTriples(TripleIndex):
+    """An index of a shapes graph whose methods raise `IllFormed` for what SHACL forbids."""
+
     def __init__(self, triples: Iterable[Triple]) -> None:
         super().__init__(dict.fromkeys(triples))
 
     def one(self, node: Term, predicate: Term) -> Term | None:
+        """Return the node's value for the predicate, if any, and refuse a second one."""
         values = self.values(node, predicate)
         if len(values) > 1:
             raise IllFormed(f"{shown(predicate)} has {len(values)} values, but may have only one")
         return values[0] if values else None
 
     def switch(self, node: Term, predicate: Term) -> bool:
-        """SHACL counts only the literal `true` as on, not `"1"^^xsd:boolean`."""
+        """Tell whether a boolean parameter is on.
+
+        SHACL counts only the literal `true` as on, not `"1"^^xsd:boolean`.
+        """
         if (value := self.one(node, predicate)) is None:
             return False
         if not is_literal(value) or datatype_of(value) != XSD.boolean:
@@ -43,13 +50,17 @@ class ShapeTriples(TripleIndex):
         return lexical_form(value) == "true"
 
     def subjects(self, predicate: Term, value: Term) -> list[Term]:
-        return [s for s, p, o in self.triples if o == value and p == predicate]
+        return [
+            subject for subject, link, end in self.triples if end == value and link == predicate
+        ]
 
     def is_a(self, node: Term, *classes: Term) -> bool:
+        """Tell whether the node is an instance of one of the classes, or of a subclass."""
         above = self._hierarchy.ancestors
-        return any(not above(one).isdisjoint(classes) for one in self.values(node, RDF.type))
+        return any(not above(kind).isdisjoint(classes) for kind in self.values(node, RDF.type))
 
     def listed(self, head: Term, predicate: Term) -> list[Term]:
+        """Return the members of an RDF list. `predicate` names the list in errors."""
         if is_iri(head) and head != RDF.nil and not self.about(head):
             raise IllFormed(
                 f"{shown(predicate)} must be a well-formed list, but nothing is said of"
@@ -64,17 +75,18 @@ class ShapeTriples(TripleIndex):
         return list(cells.values())
 
     def path(self, start: Term) -> sh.Path:
+        """Read the property path that starts at the node."""
         steps = iter(range(_MOST_PATH_STEPS))
 
         def read(node: Term) -> sh.Path:
             if next(steps, None) is None:
                 raise IllFormed(f"sh:path contains itself, or has over {_MOST_PATH_STEPS} parts")
-            said = self.about(node)
-            if RDF.first in said:
+            properties = self.about(node)
+            if RDF.first in properties:
                 return sh.SequencePath(several(node, SH.path))
             if is_iri(node) and node != RDF.nil:
                 return node
-            operators = [operator for operator in _PATH_OPERATORS if operator in said]
+            operators = [operator for operator in _PATH_OPERATORS if operator in properties]
             if len(operators) != 1 or (inner := self.one(node, operators[0])) is None:
                 raise IllFormed(f"sh:path must be an IRI or a property path, not {shown(node)}")
             if operators[0] == SH.alternativePath:
@@ -93,7 +105,11 @@ class ShapeTriples(TripleIndex):
 
     @cached_property
     def _hierarchy(self) -> Hierarchy:
-        stated = [(child, parent) for child, p, parent in self.triples if p == RDFS.subClassOf]
+        stated = [
+            (child, parent)
+            for child, predicate, parent in self.triples
+            if predicate == RDFS.subClassOf
+        ]
         return Hierarchy([(OWL.Class, RDFS.Class), *stated])
 
 

@@ -1,4 +1,4 @@
-"""Shapes as Turtle and as triples, in an order that depends only on what they say."""
+"""Writing shapes as Turtle and as triples, in an order that depends only on what they say."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -32,7 +32,7 @@ PARAMETERS: dict[type, Term] = {
 }
 _REPEATABLE = (sh.Class, sh.HasValue, sh.PropertyPair, sh.Not, sh.And, sh.Or, sh.Xone, sh.Node)
 _RANKS = {term: rank for rank, term in enumerate(PARAMETERS.values())}
-_OTHER_RANK = _RANKS[SH.maxLength] + 0.5
+_OTHER_RANK = _RANKS[SH.maxLength] + 0.5  # any other parameter is written just after sh:maxLength
 
 
 def shape_document(shape: sh.Shape, prefixes: Mapping[str, str] | None = None) -> str:
@@ -40,15 +40,15 @@ def shape_document(shape: sh.Shape, prefixes: Mapping[str, str] | None = None) -
 
 
 def describe_shape(shape: sh.Shape) -> list[Resource]:
-    """The shape, then the shapes and constraint components that it refers to by name."""
+    """Describe the shape, then the shapes and constraint components that it uses by name."""
     definitions = dict(shape.definitions)
     named = shape.name and (is_iri(shape.name) or shape.name in definitions)
     shapes = [(shape.name if named else None, shape)]
     shapes += [(name, definitions[name]) for name in sorted(definitions) if name != shape.name]
     writer = _Writer(with_wording=True, definitions=shape.definitions)
     described = []
-    for name, one in shapes:
-        properties = writer.shape(one).properties
+    for name, part in shapes:
+        properties = writer.shape(part).properties
         has_path = any(predicate == SH.path for predicate, _ in properties)
         kind = SH.PropertyShape if has_path else SH.NodeShape
         described.append(Resource([(RDF.type, kind), *properties], name))
@@ -56,16 +56,19 @@ def describe_shape(shape: sh.Shape) -> list[Resource]:
 
 
 def canonical_form(shape: sh.Shape) -> str:
-    """The same text for equal shapes, whatever their names, messages and severities."""
+    """Return a text that is the same for equal shapes, whatever their wording.
+
+    The wording is their names, messages and severities.
+    """
     writer = _Writer(with_wording=False, definitions=shape.definitions)
     parts = [flat(writer.shape(shape))]
-    parts += sorted(name + flat(writer.shape(one)) for name, one in shape.definitions)
-    parts += sorted(name + flat(one) for name, one in writer.components.items())
+    parts += sorted(name + flat(writer.shape(defined)) for name, defined in shape.definitions)
+    parts += sorted(name + flat(component) for name, component in writer.components.items())
     return "".join(parts)
 
 
 def constraint_key(constraint: sh.Constraint) -> tuple[float, str]:
-    """Sorts constraints as they are written."""
+    """Return a key that sorts constraints in the order in which they are written."""
     return _order(_Writer(with_wording=False).constraint(constraint))
 
 
@@ -86,7 +89,7 @@ def describe_path(path: sh.Path) -> Value:
 
 
 def component_of(constraint: sh.Constraint) -> Term:
-    """The constraint component that a validation result names."""
+    """Return the constraint component that a validation result names."""
     match constraint:
         case sh.Sparql():
             return constraint.component
@@ -98,6 +101,11 @@ def component_of(constraint: sh.Constraint) -> Term:
 
 
 class _Writer:
+    """A writer of shapes as resources, which collects the SPARQL components that they need.
+
+    Without `with_wording` it leaves out messages, severities and the order of an sh:xone.
+    """
+
     def __init__(
         self, with_wording: bool, definitions: Iterable[tuple[Term, sh.Shape]] = ()
     ) -> None:
@@ -108,7 +116,7 @@ class _Writer:
     def shape(self, shape: sh.Shape) -> Resource:
         shape = _without_repeats(shape)
         properties: Properties = [
-            (SH[one.kind], self._target(one)) for one in sorted(shape.targets)
+            (SH[target.kind], self._target(target)) for target in sorted(shape.targets)
         ]
         if shape.path is not None:
             properties.append((SH.path, describe_path(shape.path)))
@@ -118,11 +126,14 @@ class _Writer:
             properties.append((SH.severity, shape.severity))
         properties += self._messages(shape.messages)
         written = [self.constraint(constraint) for constraint in shape.constraints]
-        for parameters in sorted(written, key=_order) if len(written) > 1 else written:
+        if len(written) > 1:  # a key is costly to make
+            written.sort(key=_order)
+        for parameters in written:
             properties += parameters
         return Resource(properties)
 
     def constraint(self, constraint: sh.Constraint) -> Properties:
+        """Return the parameters, with their values, that state the constraint."""
         match constraint:
             case sh.Property(inner) | sh.Node(inner) | sh.Not(inner):
                 value: Value = self._nested(inner)
@@ -171,7 +182,7 @@ class _Writer:
         if query.component == SH.SPARQLConstraintComponent:
             return Resource([(RDF.type, SH.SPARQLTarget), select])
         declaration: Properties = [(RDF.type, SH.SPARQLTargetType), select]
-        declaration += [(SH.parameter, Resource([(SH.path, p)])) for p, _ in query.arguments]
+        declaration += [(SH.parameter, Resource([(SH.path, path)])) for path, _ in query.arguments]
         self.components[query.component] = Resource(declaration, query.component)
         return Resource([(RDF.type, query.component), *query.arguments])
 
@@ -193,7 +204,9 @@ class _Writer:
         kind = SH.SPARQLAskValidator if constraint.is_ask else SH.SPARQLSelectValidator
         roles = [SH.validator] if constraint.is_ask else [SH.nodeValidator, SH.propertyValidator]
         declaration: Properties = [(RDF.type, SH.ConstraintComponent)]
-        declaration += [(SH.parameter, Resource([(SH.path, p)])) for p, _ in constraint.arguments]
+        declaration += [
+            (SH.parameter, Resource([(SH.path, path)])) for path, _ in constraint.arguments
+        ]
         declaration += [(role, Resource([(RDF.type, kind), *body])) for role in roles]
         self.components[constraint.component] = Resource(declaration, constraint.component)
         return list(constraint.arguments)
@@ -201,11 +214,12 @@ class _Writer:
 
 @lru_cache(maxsize=1 << 12)
 def _class_choice(_identity: int, choice: sh.Or) -> Collection | None:
-    """A class with its subclasses spelt out is most of the text of many shapes.
+    """Return the options of a choice among bare classes as a list that is written only once.
 
-    Equal shapes can differ in their wording, so only the very same one is remembered.
+    A class with its subclasses spelt out is most of the text of many shapes. Equal shapes can
+    differ in their wording, so the cache is keyed by identity too. Any other choice gives None.
     """
-    if not all(isinstance(sh.sole_constraint(one), sh.Class) for one in choice.shapes):
+    if not all(isinstance(sh.sole_constraint(option), sh.Class) for option in choice.shapes):
         return None
     options, bare = (
         sorted(map(_Writer(with_wording)._nested, choice.shapes), key=flat)
@@ -215,20 +229,22 @@ def _class_choice(_identity: int, choice: sh.Or) -> Collection | None:
 
 
 def _given(*properties: tuple[Term, Value]) -> Properties:
-    return [pair for pair in properties if pair[1] != ""]
+    """Return the properties without those whose value is "", which stands for none."""
+    return [(predicate, value) for predicate, value in properties if value != ""]
 
 
 def _order(parameters: Properties) -> tuple[float, str]:
-    return _RANKS.get(parameters[0][0], _OTHER_RANK), flat(Resource(parameters))
+    first_parameter, _ = parameters[0]
+    return _RANKS.get(first_parameter, _OTHER_RANK), flat(Resource(parameters))
 
 
 def _without_repeats(shape: sh.Shape) -> sh.Shape:
-    """SHACL allows most parameters once in a shape, so repeats move to shapes of their own."""
+    """Move repeated parameters into shapes of their own, as SHACL allows most only once."""
     if len(shape.constraints) == 1 and all(map(_is_single, shape.constraints)):
         return shape
     layers = constraint_layers(shape)
     if shape.path is not None and len(layers) > 1:
-        parts = [replace(shape, constraints=one, targets=frozenset()) for one in layers]
+        parts = [replace(shape, constraints=layer, targets=frozenset()) for layer in layers]
         return replace(shape, constraints=frozenset(map(sh.Property, parts)), path=None)
     constraints = [part for constraint in layers[0] for part in _split(constraint)]
     constraints += [sh.Node(sh.Shape(layer)) for layer in layers[1:]]
@@ -238,11 +254,13 @@ def _without_repeats(shape: sh.Shape) -> sh.Shape:
 
 
 def _is_single(constraint: sh.Constraint) -> bool:
+    """Tell whether the constraint is not a property shape with several constraints."""
     inner = constraint.shape if isinstance(constraint, sh.Property) else None
     return not isinstance(inner, sh.Shape) or len(inner.constraints) < 2
 
 
 def _split(constraint: sh.Constraint) -> Iterator[sh.Constraint]:
+    """Return a property shape that repeats a parameter as several, and anything else as it is."""
     if isinstance(constraint, sh.Property) and isinstance(inner := constraint.shape, sh.Shape):
         layers = constraint_layers(inner)
         if len(layers) > 1:
@@ -251,16 +269,18 @@ def _split(constraint: sh.Constraint) -> Iterator[sh.Constraint]:
 
 
 def constraint_layers(shape: sh.Shape) -> list[frozenset[sh.Constraint]]:
-    """The constraints in as few groups as possible, none of which repeats a parameter."""
+    """Split the constraints into as few groups as possible, none repeating a parameter."""
     if len(shape.constraints) < 2:
         return [shape.constraints]
-    rivals: dict[object, list[sh.Constraint]] = {}
-    for one in shape.constraints:
-        if not isinstance(one, (*_REPEATABLE, sh.Property, sh.Sparql)):
-            rivals.setdefault(one.side if isinstance(one, sh.Bound) else type(one), []).append(one)
-    later: dict[int, set[sh.Constraint]] = {}
-    for group in rivals.values():
-        if len(group) > 1:
-            for place, one in enumerate(sorted(group, key=constraint_key)[1:]):
-                later.setdefault(place, set()).add(one)
-    return [shape.constraints.difference(*later.values()), *map(frozenset, later.values())]
+    by_parameter: dict[object, list[sh.Constraint]] = {}
+    for constraint in shape.constraints:
+        if not isinstance(constraint, (*_REPEATABLE, sh.Property, sh.Sparql)):
+            parameter = constraint.side if isinstance(constraint, sh.Bound) else type(constraint)
+            by_parameter.setdefault(parameter, []).append(constraint)
+    later_layers: dict[int, set[sh.Constraint]] = {}
+    for rivals in by_parameter.values():
+        if len(rivals) > 1:
+            for place, constraint in enumerate(sorted(rivals, key=constraint_key)[1:]):
+                later_layers.setdefault(place, set()).add(constraint)
+    first_layer = shape.constraints.difference(*later_layers.values())
+    return [first_layer, *map(frozenset, later_layers.values())]

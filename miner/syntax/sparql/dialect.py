@@ -16,7 +16,7 @@ _TOKEN = re.compile(rf"{_STRING}|{_IRI}|EXISTS \{{|[{{}}()]|\?\w+")
 
 @dataclass(frozen=True, slots=True)
 class Dialect:
-    """What a server gets right."""
+    """The parts of SPARQL that a server gets right, each true unless it is known not to."""
 
     same_term: bool = True
     integers: bool = True  # false if it calls them xsd:int
@@ -24,6 +24,7 @@ class Dialect:
     repeated_paths: bool = True
 
     def reworded(self, query: str) -> str:
+        """Return the query without the forms that the server gets wrong, or refuse it."""
         if not self.outer_variables and _looks_outward(query):
             raise NotCompilable("this server's EXISTS cannot compare values; download the graph")
         if not self.same_term:
@@ -33,36 +34,42 @@ class Dialect:
         return query
 
 
-def _without_same_term(found: re.Match[str]) -> str:
-    one, other = found.groups()
-    if not one:
-        return found[0]
+def _without_same_term(match: re.Match[str]) -> str:
+    """Spell out a call of sameTerm as a comparison of text, language and datatype."""
+    left, right = match.groups()
+    if not left:
+        return match[0]
     text, language, datatype = (
-        f"{part}({one}) = {part}({other})" for part in ("STR", "LANG", "DATATYPE")
+        f"{part}({left}) = {part}({right})" for part in ("STR", "LANG", "DATATYPE")
     )
-    alike = f'{text} && {language} && (LANG({one}) != "" || {datatype})'
-    return f"COALESCE(IF(isLiteral({one}) && isLiteral({other}), {alike}, {one} = {other}), false)"
+    are_literals = f"isLiteral({left}) && isLiteral({right})"
+    alike = f'{text} && {language} && (LANG({left}) != "" || {datatype})'
+    return f"COALESCE(IF({are_literals}, {alike}, {left} = {right}), false)"
 
 
-def _int_as_integer(found: re.Match[str]) -> str:
-    return f"IF({found[1]} = {XSD.int}, {XSD.integer}, {found[1]})" if found[1] else found[0]
+def _int_as_integer(match: re.Match[str]) -> str:
+    """Wrap a call of DATATYPE so that it gives xsd:integer in place of xsd:int."""
+    call = match[1]
+    return f"IF({call} = {XSD.int}, {XSD.integer}, {call})" if call else match[0]
 
 
 def _looks_outward(query: str) -> bool:
-    """Whether an EXISTS uses an outer variable that no join with its own triples can give it."""
+    """Tell whether an EXISTS uses an outer variable that no join with its triples can give it."""
     opened: list[str] = []
     bound: list[set[str]] = [set()]  # by the query, and by each EXISTS that is open
     for token in _TOKEN.findall(query):
         if token[-1] in "{(":
             opened.append(token)
-            bound += [set()] * (token == "EXISTS {")
+            if token == "EXISTS {":
+                bound.append(set())
         elif token in ("}", ")"):
             if opened and opened.pop() == "EXISTS {":
                 bound.pop()
         elif token[0] == "?" and token not in bound[-1]:
             is_filtered = opened[-1:] == ["("]
-            is_joined = not is_filtered and any(token in one for one in bound[-2:-1])
-            if not is_joined and any(token in one for one in bound[:-1]):
+            outer_scopes = bound[:-1]
+            is_joined = not is_filtered and bool(outer_scopes) and token in outer_scopes[-1]
+            if not is_joined and any(token in scope for scope in outer_scopes):
                 return True
             if not is_filtered:
                 bound[-1].add(token)

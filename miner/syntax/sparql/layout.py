@@ -1,4 +1,4 @@
-"""A generated query made readable: prefixes, and one pattern to a line."""
+"""Laying out a generated query for reading, with prefixes and one pattern to a line."""
 
 import re
 from collections.abc import Mapping

@@ -31,8 +31,9 @@ _FAMILIES = ("number", "string", "boolean", "dateTime", "date", "time", "gYear",
 
 
 def datatypes_within(datatype: Term) -> list[Term]:
+    """Return the datatype and the known datatypes that are derived from it."""
     known = OWL2_DATATYPES | {datatype, RDF.langString}
-    return sorted(one for one in known if datatype in with_supertypes(one))
+    return sorted(other for other in known if datatype in with_supertypes(other))
 
 
 def is_one_of(value: str, members: Iterable[Term]) -> str:
@@ -43,7 +44,7 @@ def is_one_of(value: str, members: Iterable[Term]) -> str:
 
 
 def has_datatype(value: str, datatypes: Iterable[Term]) -> str:
-    """Written with one of the datatypes, and well formed."""
+    """Return the condition that the value is well formed and has one of the datatypes."""
     by_form: dict[str, list[str]] = defaultdict(list)
     tagged = FALSE
     for datatype in datatypes:
@@ -57,18 +58,21 @@ def has_datatype(value: str, datatypes: Iterable[Term]) -> str:
 
 
 def is_bounded(value: str, operator: str, limit: Term) -> str:
-    if (known := value_of(limit)) is None:
+    """Return the condition that the value can be compared with the limit, and compares so."""
+    if (parsed := value_of(limit)) is None:
         return FALSE
-    return _ordered(value, operator, written(limit), known.family, _in_family(value, known.family))
+    return _ordered(
+        value, operator, written(limit), parsed.family, _in_family(value, parsed.family)
+    )
 
 
 def are_ordered(first: str, operator: str, second: str) -> str:
-    return any_of(
-        *(
-            _ordered(first, operator, second, one, _in_family(first, one), _in_family(second, one))
-            for one in _FAMILIES
-        )
-    )
+    """Return the condition that two values are of one family, such as numbers, and compare so."""
+    conditions = []
+    for family in _FAMILIES:
+        comparable = _in_family(first, family), _in_family(second, family)
+        conditions.append(_ordered(first, operator, second, family, *comparable))
+    return any_of(*conditions)
 
 
 def has_length(value: str, operator: str, length: int) -> str:
@@ -81,11 +85,12 @@ def matches(value: str, regex: str, flags: str = "") -> str:
 
 
 def has_language(value: str, ranges: Iterable[str]) -> str:
-    fitting = (f"langMatches(LANG({value}), {quoted(one)})" for one in sorted(ranges))
+    fitting = (f"langMatches(LANG({value}), {quoted(tag)})" for tag in sorted(ranges))
     return all_of(f"isLiteral({value})", f'(LANG({value}) != "")', any_of(*fitting))
 
 
 def _is_the_literal(value: str, term: Term) -> str:
+    """Return the condition that the value is exactly this literal, whatever the server."""
     text, datatype = written(term), datatype_of(term)
     same = f"sameTerm({value}, {text})"
     if language_of(term):
@@ -108,10 +113,14 @@ def _well_formed(value: str, datatype: Term) -> str:
 def _in_family(value: str, family: str) -> str:
     if family == "number":
         return all_of(f"isNumeric({value})", f"(DATATYPE({value}) != {XSD.boolean})")
-    return has_datatype(value, [XSD[family], *([XSD.dateTimeStamp] * (family == "dateTime"))])
+    datatypes = [XSD[family]]
+    if family == "dateTime":
+        datatypes.append(XSD.dateTimeStamp)
+    return has_datatype(value, datatypes)
 
 
 def _ordered(first: str, operator: str, second: str, family: str, *comparable: str) -> str:
+    """Return the comparison of two values, guarded by the conditions that make it meaningful."""
     if family == "string":
         first, second = f"STR({first})", f"STR({second})"
     return all_of(*comparable, f"COALESCE({first} {operator} {second}, false)")

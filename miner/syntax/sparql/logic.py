@@ -18,7 +18,10 @@ def any_of(*conditions: str) -> str:
 
 
 def negated(condition: str) -> str:
-    """Every condition is a call, an EXISTS or in brackets, so a sign in front covers it all."""
+    """Return the opposite condition.
+
+    Every condition is a call, an EXISTS or in brackets, so a sign in front covers it all.
+    """
     if condition in (TRUE, FALSE):
         return FALSE if condition == TRUE else TRUE
     if condition.startswith("EXISTS"):
@@ -29,22 +32,28 @@ def negated(condition: str) -> str:
 
 
 class _Union(str):
-    """Remembers its branches. Filters and joins go into each: Virtuoso misapplies them outside."""
+    """The text of a UNION that remembers its branches.
+
+    Filters and joins go into each branch, because Virtuoso misapplies them outside.
+    """
 
     branches: list[str]
 
 
 def where(pattern: str, *conditions: str) -> str:
+    """Return the pattern, filtered by all the conditions."""
     if (condition := all_of(*conditions)) == TRUE:
         return pattern
     return either(f"{branch} FILTER({condition})" for branch in branches(pattern))
 
 
 def joined(*patterns: str) -> str:
+    """Return the join of the patterns, with any unions multiplied out."""
     return either(map(" ".join, product(*map(branches, filter(None, patterns)))))
 
 
 def either(patterns: Iterable[str]) -> str:
+    """Return the union of the patterns. The union of none has no solution."""
     options = [branch for pattern in patterns for branch in branches(pattern)] or [_NO_SOLUTION]
     if len(options) == 1:
         return options[0]
@@ -54,27 +63,29 @@ def either(patterns: Iterable[str]) -> str:
 
 
 def exists(pattern: str, *conditions: str) -> str:
+    """Return the condition that the pattern has a solution that meets all the conditions."""
     if FALSE in conditions:
         return FALSE
     return any_of(*(f"EXISTS {{ {branch} }}" for branch in branches(where(pattern, *conditions))))
 
 
 def among(value: str, members: Iterable[str]) -> str:
+    """Return the condition that the value equals one of the members, which are SPARQL text."""
     listed = list(members)
     if len(listed) == 1:
         return f"({value} = {listed[0]})"
-    starts = range(0, len(listed), _LONGEST_LIST)
-    return any_of(
-        *(f"({value} IN ({', '.join(listed[at : at + _LONGEST_LIST])}))" for at in starts)
-    )
+    chunks = (listed[at : at + _LONGEST_LIST] for at in range(0, len(listed), _LONGEST_LIST))
+    return any_of(*(f"({value} IN ({', '.join(chunk)}))" for chunk in chunks))
 
 
 def branches(pattern: str) -> list[str]:
+    """Return the branches of a union, or else the pattern alone."""
     return pattern.branches if isinstance(pattern, _Union) else [pattern]
 
 
 def _connected(conditions: Iterable[str], operator: str, neutral: str, decisive: str) -> str:
-    kept = [one for one in dict.fromkeys(conditions) if one != neutral]
+    """Join conditions by the operator. A `neutral` one is dropped, and a `decisive` one wins."""
+    kept = [condition for condition in dict.fromkeys(conditions) if condition != neutral]
     if decisive in kept:
         return decisive
     if len(kept) < 2:

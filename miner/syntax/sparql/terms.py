@@ -24,10 +24,11 @@ _STORED_LABEL = re.compile(r"_:nodeID\.([A-Za-z0-9]+)")
 
 
 class NotCompilable(InputError):
-    """Something that SPARQL cannot ask."""
+    """An error that says why something cannot be asked in SPARQL."""
 
 
 def written(term: Term) -> str:
+    """Return the term as SPARQL text, or raise `NotCompilable` if no query can safely hold it."""
     if is_iri(term):
         if term[-1] != ">" or NOT_IN_IRI.search(term, 1, len(term) - 1):
             raise NotCompilable(f"{term} is not an IRI that a query can hold")
@@ -53,20 +54,26 @@ def can_be_written(term: Term) -> bool:
 
 
 def is_passing_blank(term: Term) -> bool:
-    """Whether it is a blank node that is known only within the reply that it came in."""
+    """Tell whether the term is a blank node that is known only within the reply that it came in."""
     return is_blank(term) and not _STORED_LABEL.fullmatch(term)
 
 
 def quoted(text: str) -> str:
-    # Some servers decode \u before they parse, so a backslash must never be followed by a u.
-    return re.sub(
-        r"\\\\([uU]?)",
-        lambda found: "\\\\" + (f"\\u{ord(found[1]):04X}" if found[1] else ""),
-        literal(text),
-    )
+    """Return the text as a SPARQL string.
+
+    Some servers decode Unicode escapes before they parse, so a backslash of the text must never be
+    followed by a `u`. That letter is itself written as an escape.
+    """
+
+    def with_letter_escaped(match: re.Match[str]) -> str:
+        letter = match[1]
+        return "\\\\" + (f"\\u{ord(letter):04X}" if letter else "")
+
+    return re.sub(r"\\\\([uU]?)", with_letter_escaped, literal(text))
 
 
 def values(variable: str, terms: Iterable[Term]) -> str:
+    """Return a VALUES clause that binds the variable to each of the terms."""
     listed = list(map(written, terms))
     if len(listed) == 1 and listed[0].startswith(f"<{STORED_BLANK}"):
         listed *= 2  # Virtuoso finds nothing for a blank node that is alone in the list
@@ -74,7 +81,10 @@ def values(variable: str, terms: Iterable[Term]) -> str:
 
 
 def blank_term(label: str, reply_number: int) -> Term:
-    """A label means nothing outside its reply, unless it is the store's own name for the node."""
+    """Return the term for a blank node in a server's reply.
+
+    A label means nothing outside its reply, unless it is the store's own name for the node.
+    """
     stored = label.removeprefix(STORED_BLANK)
     if stored != label and stored.isascii() and stored.isalnum():
         return f"_:nodeID.{stored}"
@@ -83,15 +93,19 @@ def blank_term(label: str, reply_number: int) -> Term:
 
 
 def received_iri(address: str) -> Term:
-    """Stores hold IRIs that no syntax allows. Those are escaped, and are never sent back."""
+    """Return the term for an IRI in a server's reply.
+
+    Stores hold IRIs that no syntax allows. Those are escaped, and are never sent back.
+    """
     return f"<{NOT_IN_IRI.sub(_escaped, address)}>"
 
 
-def _escaped(found: re.Match[str]) -> str:
-    return f"\\u{ord(found[0]):04X}"
+def _escaped(match: re.Match[str]) -> str:
+    return f"\\u{ord(match[0]):04X}"
 
 
 def path_text(path: sh.Path) -> str:
+    """Return a SHACL path as a SPARQL property path."""
     match path:
         case str():
             return written(path)
