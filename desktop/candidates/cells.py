@@ -21,7 +21,7 @@ from miner.workflows.projects.decisions import Choice
 
 PADDING = 6
 TEXT_COLUMN = columns.ALL.index(columns.CANDIDATE)
-_ICONS = {  # by the cell's text
+_ICONS = {  # the name and the colour of the icon, by the cell's text
     "recommended": ("star", "gold"),
     QUESTION: ("help-circle", "accent"),
     Choice.ACCEPTED: ("check-circle", "good"),
@@ -40,7 +40,10 @@ _MOST_ROWS_REMEMBERED = 2_000
 
 
 class CellPainter(QStyledItemDelegate):
-    """Paints from the candidate itself, and so spares a dozen calls to the model for each cell."""
+    """Paints the table's cells.
+
+    It paints from the candidate itself, and so spares a dozen calls to the model for each cell.
+    """
 
     def __init__(self, table: QTableView, model: CandidatesModel) -> None:
         super().__init__(table)
@@ -51,9 +54,11 @@ class CellPainter(QStyledItemDelegate):
         self._lines.clear()
 
     def height_of(self, lines: int) -> int:
+        """Return the height of a table row with this many lines of text."""
         return lines * self._table.fontMetrics().height() + _ROW_MARGINS
 
     def lines_of(self, row: int) -> list[list[Token]]:
+        """Return the text of a table row, wrapped to the width of its column."""
         if row not in self._lines:
             if len(self._lines) > _MOST_ROWS_REMEMBERED:
                 self.forget_lines()
@@ -64,15 +69,17 @@ class CellPainter(QStyledItemDelegate):
         return self._lines[row]
 
     def spots_in(self, index: QModelIndex) -> Iterator[Spot]:
+        """Yield where in the cell each name is painted, so that it can be clicked."""
         if index.column() == TEXT_COLUMN:
             indent = PADDING + self.indent_of(self._model.lines[index.row()])
             area = self._table.visualRect(index).adjusted(indent, 0, -PADDING, 0)
             yield from spots_of(area, self.lines_of(index.row()), self._table.fontMetrics())
 
     def indent_of(self, line: TableLine) -> int:
-        """The room before its text, which ends in a row's arrow or a form's tick."""
-        depth = 2 if isinstance(line, Form) else isinstance(line, QueueRow)
-        return depth * self._icon_side
+        """Return the room before a line's text, which ends in a row's arrow or a form's tick."""
+        if isinstance(line, Form):
+            return 2 * self._icon_side
+        return self._icon_side if isinstance(line, QueueRow) else 0
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         line, column = self._model.lines[index.row()], columns.ALL[index.column()]
@@ -128,5 +135,8 @@ class CellPainter(QStyledItemDelegate):
 
 @cache
 def _picture(look: tuple[str, str], _ink: str, side: int, ratio: float) -> QPixmap:
-    """An icon is drawn from its font each time, which is slow."""
+    """Return an icon as a pixmap, since drawing it from its font each time is slow.
+
+    `_ink` only keys the cache, so that another theme gets new pictures.
+    """
     return icon(*look).pixmap(QSize(side, side), ratio)

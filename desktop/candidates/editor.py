@@ -9,7 +9,7 @@ from desktop.evidence.summary import summary_html
 from desktop.methods.axiom_field import AxiomField
 from desktop.session import Session
 from desktop.state.columns import language_of
-from desktop.state.editing import edited_shape
+from desktop.state.editing import EditableText, edited_shape
 from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import (
     STRETCH,
@@ -40,22 +40,27 @@ _IN_TURTLE = "Manchester syntax cannot say this shape, so here is its Turtle."
 
 
 class CandidateEditor(QDialog):
-    """`forms` are the candidates that she may start from, each with what `editable` gives."""
+    """A dialog in which the user changes a candidate, sees its new counts, and accepts it.
+
+    `forms` are the candidates that she may start from, each with its text.
+    """
 
     def __init__(
-        self, parent: QWidget, session: Session, forms: Sequence[tuple[Candidate, str, bool]]
+        self, parent: QWidget, session: Session, forms: Sequence[tuple[Candidate, EditableText]]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Edit the candidate")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._session, self._forms = session, forms
+        self._session = session
+        self._forms = [form for form, _ in forms]
+        self._texts = [text for _, text in forms]
         self.edited: Candidate | None = None
         self._accepts_when_counted = False
         self.form_box = QComboBox()
         self.form_box.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
-        for form, _, _ in forms:
+        for form in self._forms:
             text = display_text(form.statement, session.workspace.names)
             self.form_box.addItem(f"{language_of([form])}  {text}")
         self.field = AxiomField(session)
@@ -72,7 +77,7 @@ class CandidateEditor(QDialog):
         parts = (choosing, self.field, self.turtle, self._advice, self.evidence, buttons)
         self.setLayout(column(*parts, margin=12))
         choosing.setVisible(len(forms) > 1)
-        self.resize(720, 540 if any(is_turtle for _, _, is_turtle in forms) else 300)
+        self.resize(720, 540 if any(start.is_turtle for start in self._texts) else 300)
         self.form_box.currentIndexChanged.connect(self._start_from_form)
         self.field.textChanged.connect(self._count)
         self.turtle.textChanged.connect(self._count)
@@ -86,14 +91,18 @@ class CandidateEditor(QDialog):
 
     @property
     def _original(self) -> Candidate:
-        return self._forms[self.form_box.currentIndex()][0]
+        return self._forms[self.form_box.currentIndex()]
+
+    @property
+    def _original_text(self) -> EditableText:
+        return self._texts[self.form_box.currentIndex()]
 
     @property
     def _text(self) -> str:
         return self.field.text() if self.turtle.isHidden() else self.turtle.toPlainText()
 
     def _start_from_form(self) -> None:
-        _, text, is_turtle = self._forms[self.form_box.currentIndex()]
+        text, is_turtle = self._original_text
         is_shape = self._original.kind == "shape"
         restyle(self.accept_button, "primary", "false" if is_shape else "true")
         restyle(self.shape_button, "primary", "true" if is_shape else "false")
@@ -102,27 +111,34 @@ class CandidateEditor(QDialog):
         self.turtle.setVisible(is_turtle)
         self.shape_button.setText("Accept the &shape" if is_turtle else "As a &shape")
         self._advice.setText(_HELP.format(_IN_TURTLE if is_turtle else "Tab completes a name."))
-        (self.turtle.setPlainText if is_turtle else self.field.setText)(text)
-        (self.turtle if is_turtle else self.field).setFocus()
+        if is_turtle:
+            self.turtle.setPlainText(text)
+            self.turtle.setFocus()
+        else:
+            self.field.setText(text)
+            self.field.setFocus()
         self._count()
 
     def _count(self) -> None:
+        """Parse and count the text in a worker, once the user has paused in her typing."""
         session, text, is_turtle = self._session, self._text, self.field.isHidden()
         workspace, tolerance = session.workspace, session.runs.tolerance
         reviewer, data = session.runs.reviewer(), workspace.data
         pause = _PAUSE_FOR_A_SERVER if data and not data.whole else _PAUSE_SECONDS
 
         def count(job: Job) -> Iterator[Candidate]:
-            """The counts come first, since the reasoner may take longer."""
+            """Yield the candidate with its counts, then with its status, which is slower."""
             job.wait(pause)
-            said = edited_shape(text) if is_turtle else parse_typed_axiom(text, workspace.names)
+            statement = (
+                edited_shape(text) if is_turtle else parse_typed_axiom(text, workspace.names)
+            )
             if not data:
                 uncounted = Counts(basis=Basis.UNSCORABLE, remark="no data is chosen")
-                (candidate,) = judge([said], [uncounted], None, tolerance)
-            elif isinstance(said, Shape):
-                (candidate,) = score([said], data, tolerance, job)
+                (candidate,) = judge([statement], [uncounted], None, tolerance)
+            elif isinstance(statement, Shape):
+                (candidate,) = score([statement], data, tolerance, job)
             else:
-                (candidate,) = score_axioms([said], workspace, tolerance, job)
+                (candidate,) = score_axioms([statement], workspace, tolerance, job)
             yield candidate
             with reviewer as reviewing:
                 candidate = reviewing.with_status(candidate)
@@ -130,7 +146,9 @@ class CandidateEditor(QDialog):
 
         self._accepts_when_counted = False
         self._offer(None)
-        session.jobs.stream(_SLOT, count, lambda some: self._show(some[-1]), on_failed=self._refuse)
+        session.jobs.stream(
+            _SLOT, count, lambda batch: self._show(batch[-1]), on_failed=self._refuse
+        )
 
     def _show(self, candidate: Candidate) -> None:
         self.evidence.setHtml(summary_html(candidate, None, self._session.workspace.names))
@@ -142,19 +160,20 @@ class CandidateEditor(QDialog):
         self.evidence.setHtml(span(f"{reason[:1].upper()}{reason[1:]}", "bad"))
 
     def _offer(self, candidate: Candidate | None) -> None:
+        """Make this the candidate that the buttons accept. None disables them."""
         self.edited = candidate
         self.accept_button.setEnabled(candidate is not None)
         self.shape_button.setEnabled(candidate is not None and candidate.shape is not None)
 
     def _accept_as_usual(self) -> None:
-        """Enter may come before the counts do."""
+        """Accept the edit as the kind that the original was, now or when its counts arrive."""
         self._accepts_when_counted = self.edited is None
         (self.shape_button if self._original.kind == "shape" else self.accept_button).click()
 
     def _decide(self, choice: Choice) -> None:
         session, edited, original = self._session, self.edited, self._original
         assert edited
-        is_untouched = self._text == self._forms[self.form_box.currentIndex()][1]
+        is_untouched = self._text == self._original_text.text
         is_same = edited.statement == original.statement or (
             is_untouched and choice == Choice.AS_SHAPE
         )
@@ -162,6 +181,9 @@ class CandidateEditor(QDialog):
         if is_same:
             session.decide([original], choice)
             return
-        session.decide_each([(original, Choice.REJECTED)] * (not is_untouched) + [(edited, choice)])
+        if is_untouched:  # a shape that she takes as an axiom
+            session.decide([edited], choice)
+        else:
+            session.decide_each([(original, Choice.REJECTED), (edited, choice)])
         tokens = display_tokens(edited.statement, session.workspace.names)
         session.notify(f"Accepted {plain_text(tokens)}", "good", about=tokens)

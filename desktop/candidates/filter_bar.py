@@ -28,10 +28,12 @@ from desktop.widgets.controls import (
 from miner.model.candidates import Status
 from miner.syntax.quantities import counted
 
-_HIDDEN = "hidden:"
+_HIDDEN = "hidden:"  # starts the value of an entry that shows those hidden for one reason
 
 
 class FilterBar(QWidget):
+    """The choice of view, the search field, and a fold with further filters."""
+
     changed = Signal()
 
     def __init__(self, session: Session) -> None:
@@ -82,7 +84,7 @@ class FilterBar(QWidget):
         self.show_box.setCurrentIndex(self.show_box.findData(show.value))
 
     def clear(self) -> None:
-        """Clears everything but the choice of what to show."""
+        """Clear everything but the choice of what to show."""
         with QSignalBlocker(self):
             self.text.clear()
             self.kind.setCurrentIndex(0)
@@ -94,6 +96,7 @@ class FilterBar(QWidget):
         self.changed.emit()
 
     def show_totals(self, listing: Listing, found: int) -> None:
+        """Write the number of candidates beside each choice. `found` is the size of the run."""
         totals = {**listing.totals, Show.ALL: found}
         sizes = {show: f"{totals.get(show, 0):,}" for show in Show}
         sizes[Show.RECOMMENDED] = counted(totals.get(Show.RECOMMENDED, 0), "row")
@@ -124,8 +127,9 @@ class FilterBar(QWidget):
         for number, field in enumerate(fields):
             line, place = divmod(number, 3)
             if field:
-                grid.addWidget(captioned(*field), line, 2 * place)
-                grid.addWidget(field[1], line, 2 * place + 1)
+                caption, widget, explanation = field
+                grid.addWidget(captioned(caption, widget, explanation), line, 2 * place)
+                grid.addWidget(widget, line, 2 * place + 1)
             grid.setColumnStretch(2 * place + 1, 1)
         grid.addWidget(self.of_selection, 0, 4, 1, 3)
         grid.addWidget(button("Clear", self.clear, "Clear these filters and the text."), 1, 6)
@@ -133,12 +137,14 @@ class FilterBar(QWidget):
 
 
 def _refill(box: QComboBox, items: Iterable[tuple[str, str]]) -> None:
-    """Keeps the choice, even one that no candidate has any more."""
+    """Give the box these texts and values. Its choice stays, even if no candidate has it now."""
     chosen, wanted = box.currentData(), list(items)
     if chosen and chosen not in (value for _, value in wanted):
-        wanted.append((f"{box.currentText().rpartition(' (')[0]} (0)", chosen))
+        without_count, _, _ = box.currentText().rpartition(" (")
+        wanted.append((f"{without_count} (0)", chosen))
     with QSignalBlocker(box):
-        if [box.itemData(place) for place in range(box.count())] != [one[1] for one in wanted]:
+        present = [box.itemData(place) for place in range(box.count())]
+        if present != [value for _, value in wanted]:
             box.clear()
             for text, value in wanted:
                 box.addItem(text, value)

@@ -35,7 +35,10 @@ _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class CandidatesModel(QAbstractTableModel):
-    """A flat table even for the queue, whose forms are lines inserted under their row."""
+    """The lines of the candidates table.
+
+    It is a flat table even for the queue, whose forms are lines inserted under their row.
+    """
 
     about_to_relist = Signal()
     listed = Signal()
@@ -59,7 +62,7 @@ class CandidatesModel(QAbstractTableModel):
         session.workspace_changed.connect(self._rename)
 
     def start_afresh(self, wanted: Filter) -> None:
-        """For another run."""
+        """Empty the table for another run, and list that with this filter."""
         self._session.jobs.discard("listing")
         self._lister, self.ticks, self._unfolded = Lister(self._session.workspace), Ticks(), set()
         self.filter = wanted
@@ -72,12 +75,13 @@ class CandidatesModel(QAbstractTableModel):
         self.relist()
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        """Without a column, the rows are in the order of their rank."""
+        """Sort by a column. With a negative one, the lines are in the order of their rank."""
         descending = order == Qt.SortOrder.DescendingOrder
         self.order = Order(columns.ALL[column].key, descending) if column >= 0 else None
         self.relist()
 
     def relist(self) -> None:
+        """Filter and sort the candidates again in a worker, and show the result when it comes."""
         session, lister, wanted, order = self._session, self._lister, self.filter, self.order
         candidates, decisions = session.runs.candidates[:], session.decisions.snapshot()
         before, reviewed_with = self.listing.queue, session.runs.reviewed_with
@@ -96,48 +100,59 @@ class CandidatesModel(QAbstractTableModel):
 
     @property
     def shows_queue(self) -> bool:
-        return self.listing.view is not None and self.listing.view[0].show == Show.RECOMMENDED
+        """Whether the lines are the recommended rows, and not single candidates."""
+        view = self.listing.view
+        return view is not None and view.filter.show == Show.RECOMMENDED
 
     def places_of(self, keys: Collection[object]) -> list[int]:
+        """Return the numbers of the lines that have these keys."""
         return list(compress(count(), map(keys.__contains__, self.keys))) if keys else []
 
     def is_unfolded(self, row: QueueRow) -> bool:
         return row.fact.id in self._unfolded
 
     def unfold(self, place: int, unfolded: bool) -> None:
+        """Show or hide the forms under the row at this place."""
         row = self.lines[place]
         if not isinstance(row, QueueRow) or unfolded == self.is_unfolded(row):
             return
         self._unfolded ^= {row.fact.id}
         start = place + 1
         if unfolded:
-            forms = [Form(row, one) for one in self.offered(row)]
+            forms = [Form(row, form) for form in self.offered(row)]
             self.beginInsertRows(ROOT, start, place + len(forms))
             self._insert(start, forms)
             self.endInsertRows()
         else:
-            under = takewhile(lambda one: isinstance(one, Form), islice(self.lines, start, None))
+            under = takewhile(lambda line: isinstance(line, Form), islice(self.lines, start, None))
             stop = start + len(list(under))
             self.beginRemoveRows(ROOT, start, stop - 1)
             del self.lines[start:stop], self.keys[start:stop]
             self.endRemoveRows()
 
     def offered(self, row: QueueRow) -> list[Candidate]:
+        """Return the forms that the row shows when it is unfolded."""
         session = self._session
         return offered_forms(row, self.ticks, session.decisions, session.runs.tolerance)
 
     def toggle(self, form: Form) -> None:
+        """Tick or untick a form, unless it is decided."""
         decisions = self._session.decisions
         if not decisions.about(form.candidate.statement):
             self.ticks.toggle(*form, decisions)
             self.ticked.emit()
 
     def tokens(self, line: TableLine) -> list[Token]:
-        """The patterns of one class are listed without `Class SubClassOf`, which is the heading."""
+        """Return the text of a line.
+
+        The patterns of one class are listed without `Class SubClassOf`, which is the heading.
+        """
         names = self._session.workspace.names
         if isinstance(line, Section):
-            title = names.label(line.about) if line.about else "No single class"
-            title = "Questions" if line.is_question else title
+            if line.is_question:
+                title = "Questions"
+            else:
+                title = names.label(line.about) if line.about else "No single class"
             return [Token(f"Brought back: {title}" if line.came_back else title, term=line.about)]
         if isinstance(line, QueueRow):
             return self._titles.tokens(line.fact)
@@ -152,12 +167,13 @@ class CandidatesModel(QAbstractTableModel):
         return display_tokens(line.statement, names)
 
     def whole_tokens(self, line: TableLine) -> list[Token]:
-        """As it reads outside the table."""
+        """Return the text of a line as it reads outside the table."""
         if candidate := candidate_of(line):
             return display_tokens(candidate.statement, self._session.workspace.names)
         return self.tokens(line)
 
     def mark(self, line: TableLine) -> str:
+        """Return the word that a line's icon stands for: its decision, its tick or its advice."""
         decisions = self._session.decisions
         if isinstance(line, Section):
             return ""
@@ -166,8 +182,11 @@ class CandidatesModel(QAbstractTableModel):
         if isinstance(line, Form):
             tick = TICKED if self.ticks.is_ticked(*line, decisions) else UNTICKED
             return decisions.choice(line.candidate.statement) or tick
-        usual = QUESTION if is_question(line) else "recommended" * line.review.recommended
-        return decisions.choice(line.statement) or usual
+        if choice := decisions.choice(line.statement):
+            return choice
+        if is_question(line):
+            return QUESTION
+        return "recommended" if line.review.recommended else ""
 
     def cell(self, line: TableLine, column: columns.Column) -> str:
         if column is columns.CANDIDATE:
@@ -196,17 +215,21 @@ class CandidatesModel(QAbstractTableModel):
         line, column = self.lines[index.row()], columns.ALL[index.column()]
         if role == Qt.ItemDataRole.DisplayRole:
             return self.cell(line, column)
-        if role != Qt.ItemDataRole.ToolTipRole:
-            return None
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return self._tooltip(line, column)
+        return None
+
+    def _tooltip(self, line: TableLine, column: columns.Column) -> str:
         if column is columns.CANDIDATE:
             return tokens_tooltip(self.whole_tokens(line))
         candidate = candidate_of(line)
         if column is columns.MARK:
             explanation = candidate.review.explanation if candidate else ""
             return tooltip(self.mark(line).capitalize() or explanation)
+        if isinstance(line, QueueRow) and column.is_number:
+            return tooltip(f"{column.explanation} {glossary.ROW_COUNTS}")
         if candidate is None:
-            is_count = isinstance(line, QueueRow) and column.is_number
-            return tooltip(f"{column.explanation} {glossary.ROW_COUNTS * is_count}")
+            return tooltip(column.explanation)
         if column is columns.STATUS:
             return tooltip(glossary.STATUSES[candidate.review.status])
         if column is columns.VERDICT:
@@ -236,6 +259,7 @@ class CandidatesModel(QAbstractTableModel):
         return None
 
     def _mined_class(self) -> Class | None:
+        """Return the class whose patterns are listed, unless the view mixes in other runs."""
         current = self._session.runs.current
         if current is None or self.filter.show in (Show.ACCEPTED, Show.REJECTED):
             return None
@@ -243,6 +267,7 @@ class CandidatesModel(QAbstractTableModel):
         return Class(term) if isinstance(term, str) and term else None
 
     def _take(self, listing: Listing, covered: int) -> None:
+        """Show a new listing, which takes the run's first `covered` candidates into account."""
         if len(self.lines) > _MOST_FREED_AT_ONCE:
             self._session.jobs.start("freeing", partial(_free, self.lines[:]), bool)
         self.about_to_relist.emit()
@@ -251,7 +276,7 @@ class CandidatesModel(QAbstractTableModel):
         self.lines, self.keys = listing.lines, listing.keys
         for place in reversed(self.places_of(self._unfolded)):
             if isinstance(row := self.lines[place], QueueRow):
-                self._insert(place + 1, [Form(row, one) for one in self.offered(row)])
+                self._insert(place + 1, [Form(row, form) for form in self.offered(row)])
         self.endResetModel()
         self.listed.emit()
         if self._session.runs.is_filling:
@@ -261,7 +286,10 @@ class CandidatesModel(QAbstractTableModel):
         self.lines[place:place], self.keys[place:place] = lines, map(key_of, lines)
 
     def _catch_up(self) -> None:
-        """Appends what a search has found since. Only an unfiltered, unsorted table is so cheap."""
+        """Bring in what a search has found since the last listing.
+
+        An unfiltered, unsorted table only appends it. Any other is listed again.
+        """
         runs = self._session.runs
         if self.is_listing:
             return
@@ -281,7 +309,10 @@ class CandidatesModel(QAbstractTableModel):
 
 
 def _free(lines: list[TableLine], job: Job) -> None:
-    """Holds them until all else has let go, since freeing them at once would stall the window."""
+    """Free old lines bit by bit, since freeing them at once would stall the window.
+
+    It first holds them until all else has let go.
+    """
     job.wait(_LETTING_GO_SECONDS)
     while lines:
         job.check()

@@ -1,5 +1,6 @@
 """The candidates table with its filters, and the line that says what it shows and hides."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
@@ -34,6 +35,8 @@ _CAME_BACK = "came back"  # the key of a notice
 
 
 class CandidatesPane(QWidget):
+    """The table with its filters and footer. It decides on, edits and verifies the selection."""
+
     selection_changed = Signal()
     namespaces_wanted = Signal()
     view_wanted = Signal()  # she asked for a row, and the open tab may have no table
@@ -85,7 +88,7 @@ class CandidatesPane(QWidget):
         self._open_run()
 
     def set_idle_hint(self, hint: str) -> None:
-        """What to say while there is no run."""
+        """Set what the empty table says while there is no run."""
         self.idle_hint = hint
         self._describe()
 
@@ -95,7 +98,10 @@ class CandidatesPane(QWidget):
             self.table.go_to(0)
 
     def show_instead(self, view: QWidget | None) -> None:
-        """Another view of the candidates, behind which the table still holds the selection."""
+        """Show another view of the candidates in the table's place, or with None the table.
+
+        Behind the view, the table still holds the selection.
+        """
         before, self._instead = self._instead or self._listed, view
         if (after := view or self._listed) is not before:
             self._views.addWidget(after)
@@ -106,25 +112,30 @@ class CandidatesPane(QWidget):
             self.selection_changed.emit()
 
     def select_row(self, candidate: Candidate) -> None:
-        """The whole row, if it is one of the recommended."""
+        """Select a candidate, or its whole row if it is recommended, in a view that lists it."""
         statement, session = candidate.statement, self._session
-        found = next(
-            (one for one in session.runs.candidates if one.statement == statement), candidate
+        in_run = next(
+            (other for other in session.runs.candidates if other.statement == statement), candidate
         )
-        sought, show = partial(_has, statement=found.statement), Show.ALL
+        holds_it = partial(_has, statement=in_run.statement)
+
+        def holds_or_equals_it(line: TableLine) -> bool:
+            return holds_it(line) or (isinstance(line, Candidate) and line.statement == statement)
+
         if decision := session.decisions.about(statement):
             show = Show.ACCEPTED
-        elif found.review.recommended:
+        elif in_run.review.recommended:
             show = Show.RECOMMENDED
-        suits = decision or self.model.shows_queue == (show == Show.RECOMMENDED)
-        if not (suits and self.table.go_to_first(sought)):
+        else:
+            show = Show.ALL
+        view_suits = decision or self.model.shows_queue == (show == Show.RECOMMENDED)
+        if not (view_suits and self.table.go_to_first(holds_it)):
             self.table.clearSelection()
-            self._look_in(
-                show, lambda one: sought(one) or getattr(one, "statement", None) == statement
-            )
+            self._look_in(show, holds_or_equals_it)
         self.row_chosen.emit()
 
     def inspected(self) -> Candidate | TickedRow | None:
+        """Return what the evidence pane should show for the current line."""
         line = self.table.current()
         if isinstance(line, QueueRow):
             ticked = self.model.ticks.ticked(line, self._session.decisions)
@@ -135,10 +146,12 @@ class CandidatesPane(QWidget):
         if self.table.selected_count() > 1:
             return True
         step, would_change = self._step(choice), self._session.decisions.would_change
-        return bool(step.questions) or any(would_change(*one) for one in step.choices)
+        return bool(step.questions) or any(
+            would_change(candidate, made) for candidate, made in step.choices
+        )
 
     def decide(self, choice: Choice | None) -> None:
-        """Then moves on, so that one key works down the list."""
+        """Decide on the selection and move on, so that one key works down the list."""
         selected, ticks = self.table.selected(), self.model.ticks
         decisions = self._session.decisions.snapshot()
 
@@ -147,26 +160,26 @@ class CandidatesPane(QWidget):
             return step, decisions.changes_for(job.stoppable(step.choices))
 
         def take(planned: tuple[Step, Changes]) -> None:
-            self._take(*planned, choice)
+            self._carry_out(*planned, choice)
 
         if len(selected) > _MOST_DECIDED_AT_ONCE:  # the commands wait for what cannot be stopped
             self._session.jobs.start("deciding", plan, take, "Deciding", stoppable=False)
         else:
             take(plan(Job()))
 
-    def _take(self, step: Step, changes: Changes, choice: Choice | None) -> None:
+    def _carry_out(self, step: Step, changes: Changes, choice: Choice | None) -> None:
+        """Make the planned decisions, say what was left out, and go to the next line to decide."""
         session, table, line = self._session, self.table, self.table.current()
         if step.questions and table.selected_count() == 1:
             table.unfold(table.currentIndex().row(), True)
             session.notify("Only you can answer this question. Tick one answer, and accept.")
             return
         session.take_changes(changes)
-        self._report(step)
+        self._report_left_out(step)
         if self._instead:  # the next row may be nowhere in that view
             return
-        if table.selected_count() == len(self.model.lines) and not (
-            step.questions or step.without_shape
-        ):
+        is_all_selected = table.selected_count() == len(self.model.lines)
+        if is_all_selected and not (step.questions or step.without_shape):
             return
         is_in_open_row = isinstance(line, Form) and self._is_undecided(line.row)
         if choice and self.model.shows_queue and not is_in_open_row:
@@ -175,14 +188,20 @@ class CandidatesPane(QWidget):
             table.go_to(table.after_selection)
 
     def edit(self) -> None:
-        """Of a row, she may start from any form that is offered, the ticked axioms first."""
+        """Open the editor on the current line.
+
+        With a row, the user may start from any form that is offered, the ticked axioms first.
+        """
         shown, names = self.inspected(), self._session.workspace.names
         if isinstance(shown, TickedRow):
-            ticked = {one.statement for one in shown.ticked}
-            forms = sorted(shown.offered, key=lambda one: (one.statement not in ticked, one.kind))
+            ticked = {form.statement for form in shown.ticked}
+            forms = sorted(
+                shown.offered, key=lambda form: (form.statement not in ticked, form.kind)
+            )
         else:
             forms = [shown] if shown else []
-        if texts := [(one, *how) for one in forms if (how := editable(one.statement, names))]:
+        texts = [(form, text) for form in forms if (text := editable(form.statement, names))]
+        if texts:
             CandidateEditor(self, self._session, texts).open()
         elif forms:
             self._session.notify(
@@ -190,12 +209,12 @@ class CandidatesPane(QWidget):
             )
 
     def go_to_form(self, statement: Statement) -> bool:
-        """One of the current row's."""
+        """Unfold the current row and select this form of it. Return whether it was there."""
         if row := self.table.current():
             self.table.unfold(self.model.lines.index(row), True)
         self.table.setFocus()
         return self.table.go_to_first(
-            lambda one: isinstance(one, Form) and one.candidate.statement is statement
+            lambda line: isinstance(line, Form) and line.candidate.statement is statement
         )
 
     @property
@@ -203,6 +222,7 @@ class CandidatesPane(QWidget):
         return self.model.listing.is_inexact and not self._session.jobs.busy
 
     def verify(self) -> None:
+        """Recount on the whole graph the selected lines if there are several, or else all."""
         session, recounted = self._session, list[Candidate]()
         several = self.table.selected_count() > 1
         wanted = candidates_in(self.table.selected() if several else self.model.lines)
@@ -222,14 +242,15 @@ class CandidatesPane(QWidget):
     def _is_undecided(self, line: TableLine) -> bool:
         return isinstance(line, QueueRow) and bool(line.undecided(self._session.decisions))
 
-    def _report(self, step: Step) -> None:
+    def _report_left_out(self, step: Step) -> None:
         left_out = (
             (step.questions, "Left {} (?) for you to decide singly.", "question"),
             (step.rejected, "Kept {}.", "earlier rejection"),
             (step.without_shape, "Skipped {} that SHACL Core cannot say.", "axiom"),
         )
-        if said := [text.format(counted(count, noun)) for count, text, noun in left_out if count]:
-            self._session.notify(" ".join(said))
+        sentences = [text.format(counted(count, noun)) for count, text, noun in left_out if count]
+        if sentences:
+            self._session.notify(" ".join(sentences))
 
     def _open_run(self) -> None:
         self._session.withdraw(_CAME_BACK)
@@ -241,8 +262,11 @@ class CandidatesPane(QWidget):
         self.model.start_afresh(self.filters.filter())
 
     def _after_review(self, is_first: bool) -> None:
+        """List the reviewed run. After its first review, turn to the queue where that suits."""
         runs = self._session.runs
-        any_recommended = any(one.review.recommended or is_question(one) for one in runs.candidates)
+        any_recommended = any(
+            candidate.review.recommended or is_question(candidate) for candidate in runs.candidates
+        )
         shows_all = runs.current is None or method_named(runs.current.run.method).shows_all
         if is_first and any_recommended and not shows_all and not self._user_chose_view:
             self.filters.choose(Show.RECOMMENDED)
@@ -255,10 +279,11 @@ class CandidatesPane(QWidget):
         self.model.set_filter(self.filters.filter())
 
     def _seek(self, statement: Statement, whole_row: bool) -> None:
-        """Comparing statements is slow, so the very same object is looked for first."""
-        found = [one.statement for one in self._session.runs.candidates]
-        same = next((one for one in found if one is statement), None)
-        same = same or next((one for one in found if one == statement), None)
+        """Select the line of a statement, in the view of all candidates if this one lacks it."""
+        statements = [candidate.statement for candidate in self._session.runs.candidates]
+        # Comparing statements is slow, so the very same object is looked for first.
+        same = next((other for other in statements if other is statement), None)
+        same = same or next((other for other in statements if other == statement), None)
         sought = partial(_has, statement=same or statement)
         nearby = max(0, self.table.currentIndex().row() - _USUAL_WAY_BACK)
         is_listed = self.table.go_to_first(sought, nearby)
@@ -268,6 +293,7 @@ class CandidatesPane(QWidget):
             self._look_in(Show.ALL, sought)
 
     def _look_in(self, show: Show, sought: Callable[[TableLine], object]) -> None:
+        """Turn to a view without filters, and select the sought line once it is listed."""
         self._sought = sought
         self.filters.choose(show)
         self.filters.clear()
@@ -280,12 +306,12 @@ class CandidatesPane(QWidget):
             self.table.go_to(0)
             if self.model.shows_queue:
                 self.table.go_to_first(self._is_undecided)
-        self._announce()
+        self._announce_returned_rows()
         self._describe()
         self.selection_changed.emit()
 
-    def _announce(self) -> None:
-        """The notice stays until the rows that came back are decided."""
+    def _announce_returned_rows(self) -> None:
+        """Tell of rows that a decision brought back. The notice stays until they are decided."""
         queue = self.model.listing.queue
         waiting = sum(row.section.came_back for row in queue.undecided) if queue else 0
         if queue and queue.came_back:
@@ -314,23 +340,31 @@ class CandidatesPane(QWidget):
         self.selection_changed.emit()
 
     def _let_go(self, inspected: Candidate | TickedRow | None) -> None:
-        """Accept must never act on a row while the evidence pane shows something else."""
+        """Drop the selection when the evidence pane turns to something else.
+
+        Accept must never act on a row while the evidence of another is shown.
+        """
         if inspected and self.isVisible() and self.inspected() not in (None, inspected):
             with QSignalBlocker(self.table):
                 self.table.clearSelection()
             self.selection_changed.emit()
 
     def _describe(self) -> None:
+        """Bring all that surrounds the lines up to date: totals, footer, columns and hint."""
         runs, is_inexact = self._session.runs, self.model.listing.is_inexact
         self.filters.show_totals(self.model.listing, len(runs.candidates))
         has_candidates = bool(
             runs.current or self._session.decisions or self.model.filter != Filter()
         )
-        for one in (self.filters, self.table.horizontalHeader()):
-            one.setVisible(has_candidates)
+        for widget in (self.filters, self.table.horizontalHeader()):
+            widget.setVisible(has_candidates)
         self.summary.setText(self._summary())
         cut_short = runs.current and not runs.current.run.complete and not runs.is_searching
-        caveats = ["Incomplete run."] * bool(cut_short) + ["Not exact (~)."] * is_inexact
+        caveats = []
+        if cut_short:
+            caveats.append("Incomplete run.")
+        if is_inexact:
+            caveats.append("Not exact (~).")
         self.caveat.setText(" ".join(caveats))
         self.caveat.setVisible(bool(caveats))
         self.verify_button.setVisible(is_inexact)
@@ -351,44 +385,47 @@ class CandidatesPane(QWidget):
             restyle(self.progress, "tone", "strong" if left else "good")
 
     def _choose_columns(self) -> None:
-        """Her own choice of columns stands for as long as the usual ones would."""
+        """Show the columns that suit the listing. The user's choice stands until those change."""
         runs = self._session.runs
-        kinds = set(self.model.listing.kinds) or {one.kind for one in runs.candidates[:1]}
-        usual = columns.columns_for(
-            runs.current.run.method if runs.current else "", kinds == {"shape"}
-        )
-        usual = columns.OF_THE_QUEUE if self.model.shows_queue else usual
+        if self.model.shows_queue:
+            usual: tuple[columns.Column, ...] = columns.OF_THE_QUEUE
+        else:
+            kinds = set(self.model.listing.kinds) or {first.kind for first in runs.candidates[:1]}
+            method = runs.current.run.method if runs.current else ""
+            usual = columns.columns_for(method, only_shapes=kinds == {"shape"})
         if usual != self._usual_columns:
             self._usual_columns = usual
             self.table.show_columns(usual)
 
     def _summary(self) -> str:
-        runs, listing, wanted = self._session.runs, self.model.listing, self.model.filter
+        """Return the footer's line on what the run has, and what the table hides of it."""
+        runs, listing = self._session.runs, self.model.listing
         if runs.current is None:
             return ""
-        parts = [f"{runs.current.title}: {counted(len(runs.candidates), 'candidate')}"]
+        run = runs.current.run
+        size = f"{runs.current.title}: {counted(len(runs.candidates), 'candidate')}"
         if runs.is_filling:
-            return f"{parts[0]} so far"
+            return f"{size} so far"
         if runs.is_reviewing and not runs.is_reviewed:
-            return f"{parts[0]}, being reviewed…"
-        if method_named(runs.current.run.method).reports_contradicted:
-            parts[0] += f", {listing.totals[Show.CONTRADICTED]:,} contradicted by the data"
+            return f"{size}, being reviewed…"
+        if method_named(run.method).reports_contradicted:
+            size += f", {listing.totals[Show.CONTRADICTED]:,} contradicted by the data"
         elif runs.candidates and listing.queue and not listing.queue.rows:
-            parts[0] += ", none recommended"
-        if runs.current.run.data != getattr(self._session.workspace.data, "description", None):
-            parts.append(f"Counted on {runs.current.run.data}")
+            size += ", none recommended"
+        remarks = []
+        data = self._session.workspace.data
+        if data is None or run.data != data.description:
+            remarks.append(f"Counted on {run.data}")
         if listing.filtered_out:
-            parts.append(f"{listing.filtered_out:,} filtered out")
-        if wanted.show == Show.RECOMMENDED and listing.hidden:
-            main = listing.hidden.most_common(_MOST_REASONS)
-            if rest := listing.hidden.total() - sum(number for _, number in main):
-                main.append(("for other reasons", rest))
-            reasons = ", ".join(f"{number:,} {why}" for why, number in main)
-            parts[0] = f"{listing.hidden.total():,} of {len(runs.candidates):,} hidden: {reasons}"
-            parts.append(parts.pop(0))
-        return ". ".join(parts) + "."
+            remarks.append(f"{listing.filtered_out:,} filtered out")
+        if self.model.filter.show == Show.RECOMMENDED and listing.hidden:
+            sentences = [*remarks, _hidden_text(listing.hidden, len(runs.candidates))]
+        else:
+            sentences = [size, *remarks]
+        return ". ".join(sentences) + "."
 
     def _hint(self) -> str:
+        """Return what the table says while it has no lines."""
         runs, wanted = self._session.runs, self.model.filter
         if self.model.listing.filtered_out:
             return "No candidate passes the filters.\nClear the text, or open Filters."
@@ -409,7 +446,17 @@ class CandidatesPane(QWidget):
         return "" if self.model.is_listing else "None of these.\nChoose All above to see the rest."
 
 
+def _hidden_text(hidden: Counter[str], total: int) -> str:
+    """Say how many of the `total` candidates are hidden, and for which main reasons."""
+    main = hidden.most_common(_MOST_REASONS)
+    if rest := hidden.total() - sum(number for _, number in main):
+        main.append(("for other reasons", rest))
+    reasons = ", ".join(f"{number:,} {why}" for why, number in main)
+    return f"{hidden.total():,} of {total:,} hidden: {reasons}"
+
+
 def _has(line: TableLine, statement: Statement) -> bool:
+    """Tell whether the line is the candidate, or the row, of this very statement object."""
     if isinstance(line, QueueRow):
-        return any(one.statement is statement for one in line.forms)
+        return any(form.statement is statement for form in line.forms)
     return isinstance(line, Candidate) and line.statement is statement

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
@@ -26,7 +26,7 @@ _SELECT_ROWS = (
 )
 
 
-class _Place(NamedTuple):
+class _Position(NamedTuple):
     """Where the user was before the rows were listed anew."""
 
     selected: set[object]  # the keys of lines
@@ -37,6 +37,8 @@ class _Place(NamedTuple):
 
 
 class CandidatesTable(Hinted, QTableView):
+    """The table view. It keeps the user's selection and scrolling when it is listed anew."""
+
     chosen = Signal()  # the selection or the current row changed
     edit_wanted = Signal()
 
@@ -44,7 +46,7 @@ class CandidatesTable(Hinted, QTableView):
         super().__init__(showGrid=False, wordWrap=False)
         self.candidates = model
         self.cells = CellPainter(self, model)
-        self._place = _Place(set(), None, -1, 0, None)
+        self._position = _Position(set(), None, -1, 0, None)
         self.setAccessibleName("Candidates")
         self.setModel(model)
         self.setItemDelegate(self.cells)
@@ -56,10 +58,10 @@ class CandidatesTable(Hinted, QTableView):
             self, lambda index: model.whole_tokens(model.lines[index.row()]), self.cells.spots_in
         )
         self._set_up_headings()
-        model.about_to_relist.connect(self._remember_place)
+        model.about_to_relist.connect(self._remember_position)
         model.modelReset.connect(self.cells.forget_lines)
         model.listed.connect(self._fit_to_listing)
-        model.listed.connect(self._restore_place)
+        model.listed.connect(self._restore_position)
         model.rowsInserted.connect(self._fit_moved_rows)
         model.rowsRemoved.connect(self._fit_moved_rows)
         model.ticked.connect(self.viewport().update)
@@ -73,37 +75,45 @@ class CandidatesTable(Hinted, QTableView):
         self._fit_text_column()
 
     def current(self) -> TableLine | None:
-        """The selected line that has the cursor, or else the first one selected."""
+        """Return the selected line that has the cursor, or else the first one selected."""
         lines, spans = self.candidates.lines, self._spans()
         cursor = self.currentIndex().row()
-        places = chain([cursor] * any(cursor in span for span in spans), *spans)
-        return next((lines[at] for at in places if not isinstance(lines[at], Section)), None)
+        if any(cursor in span for span in spans):
+            spans.insert(0, range(cursor, cursor + 1))
+        selected = (lines[place] for span in spans for place in span)
+        return next((line for line in selected if not isinstance(line, Section)), None)
 
     def selected(self) -> list[TableLine]:
-        """With the headings that lie among them."""
+        """Return the selected lines, with the headings that lie among them."""
         lines = self.candidates.lines
-        return [one for span in self._spans() for one in lines[span.start : span.stop]]
+        return [line for span in self._spans() for line in lines[span.start : span.stop]]
 
     def selected_count(self) -> int:
         return sum(map(len, self._spans()))
 
     def go_to(self, row: int) -> None:
-        """From a heading, to the line under it."""
+        """Select only this line, or the one under it if it is a heading."""
         lines = self.candidates.lines
         if 0 <= row < len(lines):
-            index = self.candidates.index(row + isinstance(lines[row], Section), TEXT_COLUMN)
+            if isinstance(lines[row], Section):
+                row += 1
+            index = self.candidates.index(row, TEXT_COLUMN)
             self.selectionModel().setCurrentIndex(index, _SELECT_ROWS)
 
     def go_to_first(self, is_wanted: Callable[[TableLine], object], start: int = 0) -> bool:
-        """It looks from `start` to the end, and then from the top."""
+        """Select the first wanted line, and return whether there is one.
+
+        It looks from `start` to the end, and then from the top.
+        """
         lines = self.candidates.lines
         places = chain(range(start, len(lines)), range(start))
-        row = next((at for at in places if is_wanted(lines[at])), -1)
+        row = next((place for place in places if is_wanted(lines[place])), -1)
         self.go_to(row)
         return row >= 0
 
     @property
     def after_selection(self) -> int:
+        """The number of the line that follows the last selected one."""
         return max((span.stop for span in self._spans()), default=0)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -113,11 +123,10 @@ class CandidatesTable(Hinted, QTableView):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
+        is_left = event.button() == Qt.MouseButton.LeftButton
         if self._is_on_control(event):
             self._toggle(index.row())
-        elif event.button() == Qt.MouseButton.LeftButton and self.selectionModel().isSelected(
-            index
-        ):
+        elif is_left and self.selectionModel().isSelected(index):
             self.setFocus()
             self.edit_wanted.emit()
 
@@ -139,15 +148,15 @@ class CandidatesTable(Hinted, QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         model, place, key = self.candidates, self.currentIndex().row(), event.key()
         if event.matches(QKeySequence.StandardKey.Copy):
-            copied = (one for one in self.selected() if not isinstance(one, Section))
-            texts = (plain_text(model.whole_tokens(one)) for one in copied)
+            copied = (line for line in self.selected() if not isinstance(line, Section))
+            texts = (plain_text(model.whole_tokens(line)) for line in copied)
             QApplication.clipboard().setText("\n".join(texts))
         elif not model.shows_queue or place < 0:
             super().keyPressEvent(event)
         elif key == Qt.Key.Key_Space:
             self._toggle(place)
         elif key == Qt.Key.Key_Right and isinstance(line := model.lines[place], QueueRow):
-            self.go_to(place + model.is_unfolded(line))
+            self.go_to(place + 1 if model.is_unfolded(line) else place)
             self.unfold(place, True)
         elif key == Qt.Key.Key_Left and isinstance(line := model.lines[place], Form):
             self.go_to(model.lines.index(line.row))
@@ -157,7 +166,7 @@ class CandidatesTable(Hinted, QTableView):
             super().keyPressEvent(event)
 
     def unfold(self, place: int, unfolded: bool) -> None:
-        """Scrolls as many of the forms into view as fit under their row."""
+        """Fold or unfold a row, and scroll as many of its forms into view as fit under it."""
         model, before = self.candidates, len(self.candidates.lines)
         model.unfold(place, unfolded)
         if (added := len(model.lines) - before) > 0:
@@ -166,10 +175,10 @@ class CandidatesTable(Hinted, QTableView):
         self.viewport().update()
 
     def keyboardSearch(self, search: str) -> None:
-        """Letters are commands here."""
+        """Do nothing: letters are commands here."""
 
     def _is_on_control(self, event: QMouseEvent) -> bool:
-        """On a row's arrow or a form's tick."""
+        """Tell whether a left click is on a row's arrow or a form's tick."""
         spot = event.position().toPoint()
         index = self.indexAt(spot)
         if event.button() != Qt.MouseButton.LeftButton or index.column() != TEXT_COLUMN:
@@ -185,6 +194,7 @@ class CandidatesTable(Hinted, QTableView):
             self.candidates.toggle(line)
 
     def _spans(self) -> list[range]:
+        """Return the selection as ranges of line numbers, from the top down."""
         selection = self.selectionModel().selection()
         parts = map(selection.at, range(selection.count()))
         spans = {range(part.top(), part.bottom() + 1) for part in parts}
@@ -209,7 +219,9 @@ class CandidatesTable(Hinted, QTableView):
     def _offer_columns(self, place: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        shown = {one for number, one in enumerate(columns.ALL) if not self.isColumnHidden(number)}
+        shown = {
+            column for number, column in enumerate(columns.ALL) if not self.isColumnHidden(number)
+        }
         for column in columns.ALL[TEXT_COLUMN + 1 :]:
             toggled = tuple(shown ^ {column})
             action = menu.addAction(column.heading, partial(self.show_columns, toggled))
@@ -257,13 +269,16 @@ class CandidatesTable(Hinted, QTableView):
         self._fit_rows(top, top + self._page)
 
     def _fit_rows(self, start: int, stop: int) -> None:
-        """Only rows that come into view are measured, since there may be a hundred thousand."""
+        """Make these rows as tall as their text.
+
+        Only rows that come into view are measured, since there may be a hundred thousand.
+        """
         for row in range(max(0, start), min(stop, len(self.candidates.lines))):
             self.setRowHeight(row, self.cells.height_of(len(self.cells.lines_of(row))))
 
-    def _remember_place(self) -> None:
+    def _remember_position(self) -> None:
         current, keys = self.current(), self.candidates.keys
-        self._place = _Place(
+        self._position = _Position(
             set().union(*(keys[span.start : span.stop] for span in self._spans())),
             None if current is None else key_of(current),
             self.currentIndex().row(),
@@ -271,32 +286,43 @@ class CandidatesTable(Hinted, QTableView):
             self.candidates.listing.view,
         )
 
-    def _restore_place(self) -> None:
-        selected, current, old_row, scrolled, view = self._place
-        model, selection, cursor = self.candidates, QItemSelection(), QModelIndex()
+    def _restore_position(self) -> None:
+        """Select the lines that were selected before, or else the one now in their place."""
+        selected, current, old_row, scrolled, view = self._position
+        model = self.candidates
         is_other_view = view != model.listing.view
         if is_other_view:
             old_row = scrolled = 0
-        spans: list[list[int]] = []
-        for row in model.places_of(selected):
-            if spans and spans[-1][1] == row - 1:
-                spans[-1][1] = row
-            else:
-                spans.append([row, row])
-            if model.keys[row] == current:
-                cursor = model.index(row, TEXT_COLUMN)
+        rows = model.places_of(selected)
+        spans = _consecutive(rows)
+        cursor = next((row for row in reversed(rows) if model.keys[row] == current), None)
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
-        if cursor.isValid() and len(spans) <= _MOST_RANGES_KEPT:
-            for first, last in spans:
-                selection.select(model.index(first, 0), model.index(last, len(columns.ALL) - 1))
-            self.setAutoScroll(is_other_view)
-            self.selectionModel().setCurrentIndex(
-                cursor, QItemSelectionModel.SelectionFlag.NoUpdate
-            )
-            self.setAutoScroll(True)
-            self.selectionModel().select(selection, _SELECT_ROWS)
+        if cursor is not None and len(spans) <= _MOST_RANGES_KEPT:
+            self._select_spans(spans, cursor, scrolls=is_other_view)
         elif selected and model.lines:
-            self.go_to(cursor.row() if cursor.isValid() else min(old_row, len(model.lines) - 1))
+            self.go_to(min(old_row, len(model.lines) - 1) if cursor is None else cursor)
         else:
             self.chosen.emit()
+
+    def _select_spans(self, spans: list[range], cursor: int, scrolls: bool) -> None:
+        model, selection, last_column = self.candidates, QItemSelection(), len(columns.ALL) - 1
+        for span in spans:
+            selection.select(model.index(span.start, 0), model.index(span.stop - 1, last_column))
+        self.setAutoScroll(scrolls)
+        self.selectionModel().setCurrentIndex(
+            model.index(cursor, TEXT_COLUMN), QItemSelectionModel.SelectionFlag.NoUpdate
+        )
+        self.setAutoScroll(True)
+        self.selectionModel().select(selection, _SELECT_ROWS)
+
+
+def _consecutive(rows: list[int]) -> list[range]:
+    """Join ascending numbers into ranges."""
+    spans: list[range] = []
+    for row in rows:
+        if spans and spans[-1].stop == row:
+            spans[-1] = range(spans[-1].start, row + 1)
+        else:
+            spans.append(range(row, row + 1))
+    return spans

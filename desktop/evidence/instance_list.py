@@ -17,6 +17,8 @@ from miner.syntax.tokens import Token
 
 
 class LineItem(QTreeWidgetItem):
+    """An item of a tree widget that shows a `Line`: an instance, or one of its triples."""
+
     def __init__(self, line: Line) -> None:
         super().__init__([line.text, line.detail])
         self.line = line
@@ -31,7 +33,7 @@ class LineItem(QTreeWidgetItem):
 
 
 def links_of_lines(view: QTreeWidget) -> Links:
-    """For a view of `LineItem`s."""
+    """Make the names in a view of `LineItem`s clickable."""
 
     def names_in(index: QModelIndex) -> list[Token]:
         item = view.itemFromIndex(index)
@@ -41,20 +43,23 @@ def links_of_lines(view: QTreeWidget) -> Links:
 
 
 class InstanceList(Hinted, QTreeWidget):
+    """The misses or the examples of a candidate. Triples are fetched when one is unfolded."""
+
     def __init__(self, session: Session, name: str) -> None:
         super().__init__(columnCount=2)
         self._session = session
         self._candidate: Candidate | None = None
-        self._slots: list[str] = []
+        self._slots: list[str] = []  # of the jobs that fetch triples
         self.setAccessibleName(name)
         self.setHeaderHidden(True)
         self.setUniformRowHeights(True)
         self.setIndentation(14)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.links = links_of_lines(self)
-        self.itemExpanded.connect(self._describe)
+        self.itemExpanded.connect(self._fetch_triples)
 
     def show_lines(self, lines: Sequence[Line], candidate: Candidate | None, hint: str) -> None:
+        """Replace the list. `hint` is shown if it is empty."""
         while self._slots:
             self._session.jobs.discard(self._slots.pop())
         self._candidate, self.hint = candidate, hint
@@ -73,7 +78,7 @@ class InstanceList(Hinted, QTreeWidget):
         else:
             super().keyPressEvent(event)
 
-    def _describe(self, item: LineItem) -> None:
+    def _fetch_triples(self, item: LineItem) -> None:
         node, candidate, workspace = item.line.node, self._candidate, self._session.workspace
         if item.childCount() or not node or not candidate:
             return

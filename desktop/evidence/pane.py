@@ -1,6 +1,6 @@
 """The evidence pane: the selection in words, its instances, its code, and the user's verdict."""
 
-from collections.abc import Iterable
+from typing import NamedTuple
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QResizeEvent
@@ -25,12 +25,6 @@ from miner.workflows.workspace import Workspace
 _FETCH_DELAY_MILLISECONDS = 60  # so that running down the table sends no query for each row
 _SUMMARY_LINES = 12
 _NOTHING_SELECTED = "Select a row to see its evidence."
-_NO_CODE = (
-    "This is a shape, not an axiom. See SHACL.",
-    "SHACL Core cannot say this.",
-    "There is no query for this kind of candidate.",
-)
-_NO_CODE_OF_A_ROW = ("The row takes no axiom.", "The row takes no shape.", _NO_CODE[2])
 _TABS = {
     "Misses": "The instances in the whole graph that do not match. Unfold one to see its triples.",
     "Examples": "Instances that confirm the candidate.",
@@ -40,7 +34,25 @@ _TABS = {
 }
 
 
+class _CodeTexts(NamedTuple):
+    """A text for each of the three tabs of code: the code itself, or a hint in its place."""
+
+    owl: str = ""
+    shacl: str = ""
+    sparql: str = ""
+
+
+_NO_QUERY = "There is no query for this kind of candidate."
+_NO_CODE = _CodeTexts(
+    "This is a shape, not an axiom. See SHACL.", "SHACL Core cannot say this.", _NO_QUERY
+)
+_NO_CODE_OF_A_ROW = _CodeTexts("The row takes no axiom.", "The row takes no shape.", _NO_QUERY)
+_IDLE_HINTS = _CodeTexts(_TABS["OWL"], _TABS["SHACL"], _TABS["SPARQL"])
+
+
 class EvidencePane(QWidget):
+    """Shows the candidate or row that is inspected: a summary, and under it five tabs."""
+
     form_chosen = Signal(object)  # the Statement of one of the row's forms
 
     def __init__(self, session: Session) -> None:
@@ -48,7 +60,7 @@ class EvidencePane(QWidget):
         self._session = session
         self.candidate: Candidate | None = None  # of a row, its weakest form
         self.row: TickedRow | None = None
-        self._coded: list[Candidate] = []
+        self._coded: list[Candidate] = []  # the forms that the tabs of code show
         self.summary = Page("Evidence")
         self.misses = InstanceList(session, "Instances that do not match")
         self.examples = InstanceList(session, "Examples")
@@ -80,7 +92,7 @@ class EvidencePane(QWidget):
         return self._fetch_timer.isActive() or self._session.jobs.is_running("instances")
 
     def show_instead(self, view: QWidget | None) -> None:
-        """The evidence of something that is no candidate."""
+        """Show the evidence of something that is no candidate, or with None the usual view."""
         view = view or self._of_candidate
         if self._views.indexOf(view) < 0:
             self._views.addWidget(view)
@@ -102,16 +114,19 @@ class EvidencePane(QWidget):
             self._start_over()
 
     def _subject(self) -> list[object]:
-        """All that the tabs depend on."""
+        """Return all that the tabs depend on, so that they are filled again only if it changes."""
         shown = [*filter(None, [self.candidate]), *self._coded]
-        return [self.row is None, *((one.statement, one.counts) for one in shown)]
+        return [self.row is None, *((form.statement, form.counts) for form in shown)]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_summary()
 
     def _fit_summary(self) -> None:
-        """Most summaries fit the least height, so the tabs seldom move from row to row."""
+        """Make the summary as tall as its text, within bounds.
+
+        Most summaries fit the least height, so the tabs seldom move from row to row.
+        """
         needed = int(self.summary.document().size().height()) + 4
         least = _SUMMARY_LINES * self.fontMetrics().height()
         self.summary.setFixedHeight(max(least, min(needed, self.height() // 2)))
@@ -132,19 +147,21 @@ class EvidencePane(QWidget):
         self.form_chosen.emit(self.row.offered[int(place)].statement)
 
     def _start_over(self) -> None:
+        """Empty the tabs, and start to fill them for what is inspected now."""
         self._summarise()
         for slot in ("instances", "code"):
             self._session.jobs.discard(slot)
         self._fetch_timer.stop()
         self.tabs.setTabText(0, "Misses")
         if (candidate := self.candidate) is None:
-            self._show_code(("", "", ""), list(_TABS.values())[2:])
+            self._show_code(_CodeTexts(), _IDLE_HINTS)
             self.misses.show_lines([], None, _TABS["Misses"])
             self.examples.show_lines([], None, _TABS["Examples"])
             return
         workspace = self._session.runs.workspace_of(candidate)
-        self._show_code(("", "", ""), ("", "", ""))
-        coded, hints = self._coded, _NO_CODE_OF_A_ROW if self.row else _NO_CODE
+        self._show_code(_CodeTexts(), _CodeTexts())
+        coded = self._coded
+        hints = _NO_CODE_OF_A_ROW if self.row else _NO_CODE
         self._session.jobs.start(
             "code",
             lambda _: _codes(coded, candidate, workspace),
@@ -158,7 +175,7 @@ class EvidencePane(QWidget):
             self._show_no_instances("Looking…")
             self._fetch_timer.start()
 
-    def _show_code(self, codes: Iterable[str], hints: Iterable[str]) -> None:
+    def _show_code(self, codes: _CodeTexts, hints: _CodeTexts) -> None:
         for view, code, hint in zip((self.owl, self.shacl, self.sparql), codes, hints, strict=True):
             view.show_code(code, hint)
 
@@ -177,26 +194,28 @@ class EvidencePane(QWidget):
             on_failed=self._show_no_instances,
         )
 
-    def _show_instances(self, found: Instances) -> None:
-        self.tabs.setTabText(0, f"Misses ({found.miss_count:,})")
-        self.misses.show_lines(found.misses, self.candidate, "Every instance matches.")
-        self.examples.show_lines(found.examples, self.candidate, "No instance confirms this.")
+    def _show_instances(self, instances: Instances) -> None:
+        self.tabs.setTabText(0, f"Misses ({instances.miss_count:,})")
+        self.misses.show_lines(instances.misses, self.candidate, "Every instance matches.")
+        self.examples.show_lines(instances.examples, self.candidate, "No instance confirms this.")
 
 
-def _codes(
-    forms: list[Candidate], weakest: Candidate, workspace: Workspace
-) -> tuple[str, str, str]:
-    """An axiom's own shape is shown only where no form is a shape."""
+def _codes(forms: list[Candidate], weakest: Candidate, workspace: Workspace) -> _CodeTexts:
+    """Write the forms as OWL and SHACL, and the query for the misses of the weakest.
+
+    An axiom's own shape is shown only where no form is a shape.
+    """
     from miner.evidence.remote.queries.finding import exceptions_query
 
     names, data = workspace.names, workspace.data
-    axioms = [one.statement for one in forms if not isinstance(one.statement, Shape)]
-    shapes = [one.statement for one in forms if isinstance(one.statement, Shape)]
-    shapes = shapes or [one.shape for one in forms if one.shape]
-    lines = "\n".join(shape_document(one, names.prefixes) for one in shapes).splitlines()
+    axioms = [form.statement for form in forms if not isinstance(form.statement, Shape)]
+    shapes = [form.statement for form in forms if isinstance(form.statement, Shape)]
+    shapes = shapes or [form.shape for form in forms if form.shape]
+    lines = "\n".join(shape_document(shape, names.prefixes) for shape in shapes).splitlines()
     prefixes = dict.fromkeys(line for line in lines if line.startswith("@prefix"))
-    return (
-        "\n".join(functional(one, names.short) for one in axioms),
-        "\n".join([*prefixes, *(line for line in lines if line not in prefixes)]),
-        (data and exceptions_query(weakest.statement, data)) or "",
+    query = exceptions_query(weakest.statement, data) if data else None
+    return _CodeTexts(
+        owl="\n".join(functional(axiom, names.short) for axiom in axioms),
+        shacl="\n".join([*prefixes, *(line for line in lines if line not in prefixes)]),
+        sparql=query or "",
     )

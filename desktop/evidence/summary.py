@@ -23,6 +23,7 @@ _LONGEST_IN_WORDS = 9
 
 
 def summary_html(candidate: Candidate, decision: Decision | None, names: Names) -> str:
+    """Return what the candidate says, its counts, where it stands, and its notes."""
     return paragraphs(
         f"<big><b>{in_words(candidate, names)}</b></big>",
         tokens_html(display_tokens(candidate.statement, names)),
@@ -35,15 +36,19 @@ def summary_html(candidate: Candidate, decision: Decision | None, names: Names) 
 
 
 def in_words(candidate: Candidate, names: Names) -> str:
-    """English has no brackets, so a long definition is clearer as it is written."""
+    """Return the candidate as an English sentence.
+
+    A long definition is only named: English has no brackets, so it is clearer as it is written.
+    """
     if (fit := candidate.fit) and fit.length > _LONGEST_IN_WORDS:
         return remark_html(f"A definition of {names.label(fit.defined)}.", candidate, names)
     return tokens_html(sentence_tokens(candidate.statement, names))
 
 
 def remark_html(text: str, about: Candidate, names: Names, colour: str = "text") -> str:
+    """Return a remark on a candidate, with the names that it mentions as links."""
     statements = (about.statement, *about.review.because[:_MOST_LISTED])
-    likely = (token for one in statements for token in display_tokens(one, names))
+    likely = (token for statement in statements for token in display_tokens(statement, names))
     return tokens_html(with_mentions(text, names, likely), colour)
 
 
@@ -52,7 +57,10 @@ def paragraphs(*parts: str) -> str:
 
 
 def bar_html(counts: Counts) -> str:
-    """The shares that confirm, are undecided and contradict. The text under it says the same."""
+    """Return a bar of the shares that confirm, are undecided and contradict.
+
+    The text under it says the same.
+    """
     if not counts.reference:
         return ""
     shades = colours()
@@ -73,22 +81,24 @@ def bar_html(counts: Counts) -> str:
 
 
 def fit_html(fit: Fit) -> str:
+    """Return how well a learnt definition fits its examples."""
     figures = (
         span(f"Precision {fit.precision.percentage}", explanation=glossary.PRECISION, bold=True),
         span(f"recall {fit.recall.percentage}", explanation=glossary.RECALL, bold=True),
         span(f"length {fit.length}", explanation=glossary.LENGTH),
     )
-    told = (
+    coverage = (
         f"It covers {fit.true_positives:,} of {counted(fit.recall.reference, 'positive')}, "
         f"and {counted(fit.false_positives, 'negative')}."
     )
     bar = bar_html(
         Counts(fit.true_positives + fit.mistakes, fit.true_positives, fit.false_positives)
     )
-    return f"{bar}{' · '.join(figures)}<br>{span(told)}"
+    return f"{bar}{' · '.join(figures)}<br>{span(coverage)}"
 
 
 def _counts(candidate: Candidate) -> Iterator[str]:
+    """Yield the lines on the candidate's counts and scores."""
     counts = candidate.counts
     if not counts.known:
         state = "The count did not finish" if counts.basis == Basis.UNFINISHED else "Not scored"
@@ -122,6 +132,7 @@ def _counts(candidate: Candidate) -> Iterator[str]:
 
 
 def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> Iterator[str]:
+    """Yield the lines on the user's decision, or else the review's advice, and on its reasons."""
     review = candidate.review
     if decision:
         colour = "bad" if decision.choice == Choice.REJECTED else "good"
@@ -131,8 +142,8 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
     elif candidate.contradicted and review.status in (Status.ASSERTED, Status.ENTAILED):
         yield span("Contradicted by the data.", "bad", glossary.EXCEPTIONS, bold=True)
     elif review.hidden_as:
-        said = "For you to decide." if is_question(candidate) else "Not recommended."
-        yield span(said, "warning", glossary.RECOMMENDED, bold=True)
+        advice = "For you to decide." if is_question(candidate) else "Not recommended."
+        yield span(advice, "warning", glossary.RECOMMENDED, bold=True)
     explanation = review.explanation or candidate.caution
     if explanation and review.status != Status.ASSERTED:
         yield remark_html(explanation, candidate, names)
@@ -153,10 +164,13 @@ def _decision_text(decision: Decision) -> str:
 
 
 def _constraints(counts: Counts, names: Names) -> Iterator[str]:
+    """Yield a line with the counts of each constraint, if the shape has several."""
     if len(counts.constraints) < 2:
         return
     writer = ShapeSummary(by_label(names))
-    for one in counts.constraints[:_MOST_LISTED]:
-        path = [*writer.path(one.path), SPACE] if one.path else []
-        held = span(f" {one.trials - one.violations:,} of {one.trials:,}", "muted", glossary.COUNT)
-        yield "• " + tokens_html([*path, *writer.constraint(one.constraint)]) + held
+    for part in counts.constraints[:_MOST_LISTED]:
+        path = [*writer.path(part.path), SPACE] if part.path else []
+        held = span(
+            f" {part.trials - part.violations:,} of {part.trials:,}", "muted", glossary.COUNT
+        )
+        yield "• " + tokens_html([*path, *writer.constraint(part.constraint)]) + held

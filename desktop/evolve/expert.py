@@ -34,24 +34,28 @@ _RANGES = {
 
 
 def explanation_of(name: str) -> str:
+    """Return the help of a setting as a sentence for a tooltip."""
     text = EXPLANATIONS[name]
-    return f"{text[0].upper()}{text[1:]}." + (" For classic search." * (name not in FOR_ANY_SEARCH))
+    sentence = f"{text[0].upper()}{text[1:]}."
+    return sentence if name in FOR_ANY_SEARCH else f"{sentence} For classic search."
 
 
 class ExpertFields(QWidget):
+    """A grid of the expert settings. Those of classic search are enabled only for it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.fields = {name: _field(name) for line in _LINES for name in line}
-        seed = fields.seed_field()
+        seed = fields.seed_box()
         lines: list[list[fields.Captioned]] = [
             [(_caption(name), self.fields[name], explanation_of(name)) for name in line]
             for line in _LINES
         ]
-        self.fields["seed"] = seed[1]
+        self.fields["seed"] = seed
         recall = self.fields["recall"] = QCheckBox("Estimate")
         lines.append(
             [
-                ("Seed", seed[1], "The same seed gives the same run."),
+                ("Seed", seed, "The same seed gives the same run."),
                 fields.alpha_field(session),
                 ("Recall", recall, explanation_of("recall")),
             ]
@@ -83,6 +87,7 @@ def _caption(name: str) -> str:
 
 
 def _field(name: str) -> fields.Field:
+    """Return the widget that suits the type of a setting, with the setting's default."""
     default = getattr(EvolutionSettings(), name)
     if isinstance(default, StrEnum):
         choices = QComboBox()

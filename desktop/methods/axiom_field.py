@@ -14,12 +14,14 @@ _CHOOSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 
 
 class AxiomField(QLineEdit):
+    """A text field for an axiom or a class expression, with a popup of completions."""
+
     def __init__(self, session: Session, is_expression: bool = False) -> None:
         super().__init__(clearButtonEnabled=True)
         self.setAccessibleName("Class expression" if is_expression else "Axiom")
         self._is_expression = is_expression
         self._session = session
-        self._start = 0
+        self._start = 0  # of the text that a completion replaces
         self._options = QStringListModel(self)
         self._completer = QCompleter(self._options, self, maxVisibleItems=12)
         self._completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
@@ -35,7 +37,10 @@ class AxiomField(QLineEdit):
         return (is_press and self._takes_key(event)) or super().event(event)
 
     def _takes_key(self, event: QKeyEvent) -> bool:
-        """Tab takes the first completion. Enter takes one only if the user has moved to it."""
+        """Handle a key that asks for or chooses a completion, and return whether it was one.
+
+        Tab takes the first completion. Enter takes one only if the user has moved to it.
+        """
         key = event.key()
         if key == Qt.Key.Key_Space and event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self._look_for_completions()
@@ -65,9 +70,10 @@ class AxiomField(QLineEdit):
 
         self._session.jobs.start("completions", look, self._offer)
 
-    def _offer(self, found: tuple[int, list[str]]) -> None:
-        self._start, options = found
-        if not options or options == [self.text()[self._start : self._cursor()]] or not self.text():
+    def _offer(self, start_and_options: tuple[int, list[str]]) -> None:
+        self._start, options = start_and_options
+        typed = self.text()[self._start : self._cursor()]
+        if not options or options == [typed] or not self.text():
             self.popup.hide()
             return
         self._options.setStringList(options)
@@ -83,5 +89,5 @@ class AxiomField(QLineEdit):
         self.insert(f"{word} ")
 
     def _cursor(self) -> int:
-        """In characters, where Qt counts in UTF-16."""
+        """Return the cursor's position in characters, where Qt counts in UTF-16."""
         return len(self.text().encode("utf-16-le")[: 2 * self.cursorPosition()].decode("utf-16-le"))

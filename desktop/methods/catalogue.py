@@ -8,6 +8,8 @@ from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY,
 
 
 class TabEntry(NamedTuple):
+    """What the window knows of a tab before it is opened."""
+
     name: str  # as in run files
     caption: str
     explanation: str

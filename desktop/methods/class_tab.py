@@ -13,7 +13,7 @@ from desktop.methods.fields import NodeFile
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
 from desktop.state.wording import listed
-from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, captioned, column, holding, row
+from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, column, holding, row
 from miner.evidence.extract import Sampling
 from miner.model import expressions as ex
 from miner.model.terms import Term
@@ -38,6 +38,8 @@ _NAME = "The class that the examples are of. A new name is put in your namespace
 
 
 class Mode(StrEnum):
+    """What the tab looks for. The values are the captions, and a project stores the names."""
+
     CLASS = "Patterns of the class"
     EXPRESSION = "Patterns of an expression"
     NODES = "Patterns of listed nodes"
@@ -55,6 +57,11 @@ _MODE_BY_KEY = {
 
 
 class ClassTab(MethodTab):
+    """Gathers the settings for mining patterns or learning a definition.
+
+    While properties are selected in the tree, it surveys those instead.
+    """
+
     idle_hint = (
         "1. Select a class or a property in the trees on the left.\n"
         "2. Click Run to find what the data says of it.\n"
@@ -86,13 +93,13 @@ class ClassTab(MethodTab):
         self.positive = NodeFile("Positive", "A file of nodes that belong to the class.")
         self.negative = NodeFile("Negative", "A file of nodes that do not.", "all other nodes")
         self.name = QLineEdit(placeholderText="of the class")
-        seed = fields.seed_field()
+        seed = fields.seed_box()
         self._fields: dict[str, fields.Field] = {
             "min_support": self.support,
             "depth": self.max_depth,
             "sample": self.sample,
             "sampling": self.sampling,
-            "seed": seed[1],
+            "seed": seed,
         }
         fields.restore_defaults(self._fields, MiningSettings)
         self._defining_fields: dict[str, fields.Field] = {
@@ -116,12 +123,19 @@ class ClassTab(MethodTab):
         session.workspace_changed.connect(self._refresh)
         self._refresh()
 
-    def _lay_out(self, seed: fields.Captioned) -> None:
+    def _lay_out(self, seed: QSpinBox) -> None:
         def line(*captioned_fields: fields.Captioned) -> QWidget:
-            return holding(row(*(w for one in captioned_fields for w in (captioned(*one), one[1]))))
+            widgets = (
+                widget for field in captioned_fields for widget in fields.with_caption(field)
+            )
+            return holding(row(*widgets))
 
         expert = fields.grid_of(
-            [("Sample", self.sample, _SAMPLE), ("Sampling", self.sampling, _SAMPLING), seed],
+            [
+                ("Sample", self.sample, _SAMPLE),
+                ("Sampling", self.sampling, _SAMPLING),
+                ("Seed", seed, fields.SEED),
+            ],
             [fields.error_rate_field(self.session), ("Ignore", self.ignored, _IGNORED)],
         )
         self.fold = Fold(expert)
@@ -144,13 +158,12 @@ class ClassTab(MethodTab):
         return Mode(self.mode_box.currentText())
 
     def obstacle(self) -> str:
+        workspace = self.session.workspace
         if properties := self._properties():
-            workspace = self.session.workspace
-            is_used = workspace.source.is_endpoint or set(properties) & {*workspace.data_properties}
-            return (
-                "" if is_used else f"The data does not use {listed(properties, workspace.names)}."
-            )
-        if self._defines() and not self.session.workspace.dataset.whole:
+            if workspace.source.is_endpoint or set(properties) & set(workspace.data_properties):
+                return ""
+            return f"The data does not use {listed(properties, workspace.names)}."
+        if self._defines() and not workspace.dataset.whole:
             return "Definitions need the whole graph: download the endpoint's data."
         match self.mode:
             case Mode.EXPRESSION:
@@ -161,6 +174,9 @@ class ClassTab(MethodTab):
                 return "Choose a file of positive examples."
             case Mode.EXAMPLES:
                 return "" if self.name.text().strip() else "Name the class."
+        return self._obstacle_in_selected_classes()
+
+    def _obstacle_in_selected_classes(self) -> str:
         selected = self.session.selected_classes
         if not selected:
             return "Select a class in the tree."
@@ -199,9 +215,11 @@ class ClassTab(MethodTab):
         for key, field in self._texts.items():
             if isinstance(text := values.get(key), str):
                 field.setText(text)
-        told = next((mode for key, mode in _MODE_BY_KEY.items() if values.get(key)), Mode.CLASS)
-        self.mode_box.setCurrentText(Mode.__members__.get(str(values.get("mode")), told))
-        chosen = values.get("defined" if told == Mode.DEFINITION else "mined_class")
+        implied_mode = next(
+            (mode for key, mode in _MODE_BY_KEY.items() if values.get(key)), Mode.CLASS
+        )
+        self.mode_box.setCurrentText(Mode.__members__.get(str(values.get("mode")), implied_mode))
+        chosen = values.get("defined" if implied_mode == Mode.DEFINITION else "mined_class")
         if chosen and isinstance(chosen, str):
             self.session.select_classes([chosen])
 
@@ -240,7 +258,7 @@ class ClassTab(MethodTab):
         self.session.runs.search(method, settings, title, also_stored=typed)
 
     def _properties(self) -> tuple[Term, ...]:
-        """Selected properties stand in for the selected class."""
+        """Return the properties selected in the tree, which stand in for the selected class."""
         goes_by_tree = self.mode in (Mode.CLASS, Mode.DEFINITION)
         return self.session.navigation.properties if goes_by_tree else ()
 
@@ -261,11 +279,19 @@ class ClassTab(MethodTab):
         properties = self._properties()
         self.mode_box.setVisible(not properties)
         # Hidden first, or the window would grow to hold both for a moment.
-        for widget, modes in sorted(self._shown_in.items(), key=lambda one: self.mode in one[1]):
-            widget.setVisible(self.mode in modes and not properties)
+        for widget, modes in self._shown_in.items():
+            if properties or self.mode not in modes:
+                widget.hide()
+        for widget, modes in self._shown_in.items():
+            if not properties and self.mode in modes:
+                widget.show()
         for field in (self.sample, self.sampling):
             field.setEnabled(not self._defines() and not properties)
-        self.subject.setText(self._class_name() * (self.mode in (Mode.CLASS, Mode.DEFINITION)))
         if properties:
-            self.subject.setText(f"Axioms of {listed(properties, self.session.workspace.names)}")
+            subject = f"Axioms of {listed(properties, self.session.workspace.names)}"
+        elif self.mode in (Mode.CLASS, Mode.DEFINITION):
+            subject = self._class_name()
+        else:
+            subject = ""
+        self.subject.setText(subject)
         self.changed.emit()

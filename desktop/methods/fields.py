@@ -25,8 +25,9 @@ from miner.syntax.names import Names
 from miner.syntax.node_list import read_nodes
 
 Field = QCheckBox | QComboBox | QDoubleSpinBox | QSpinBox
-Captioned = tuple[str, QWidget, str]
-LARGEST = 2_000_000_000
+Captioned = tuple[str, QWidget, str]  # a caption, the widget, and an explanation for the tooltip
+LARGEST = 2_000_000_000  # a spin box holds a 32-bit integer
+SEED = "The same seed draws the same sample."
 
 
 class ToleranceField(QDoubleSpinBox):
@@ -67,25 +68,33 @@ def alpha_field(session: Tolerant) -> Captioned:
     return "Alpha", ToleranceField(session, "alpha"), glossary.ALPHA
 
 
-def seed_field() -> tuple[str, QSpinBox, str]:
-    return "Seed", QSpinBox(maximum=LARGEST), "The same seed draws the same sample."
+def seed_box() -> QSpinBox:
+    return QSpinBox(maximum=LARGEST)
 
 
 def optional_number(when_zero: str) -> QSpinBox:
+    """Return a spin box that shows this text for zero, and whose value is then None."""
     return configured(QSpinBox(maximum=LARGEST), specialValueText=when_zero)
 
 
+def with_caption(field: Captioned) -> tuple[QWidget, QWidget]:
+    """Return the field's label and its widget, to put side by side."""
+    caption, widget, explanation = field
+    return captioned(caption, widget, explanation), widget
+
+
 def grid_of(*lines: list[Captioned]) -> QWidget:
-    """A text field that ends a short line takes the rest of the width."""
+    """Lay out lines of fields. A text field that ends a short line takes the rest of the width."""
     grid, width = QGridLayout(), 2 * max(map(len, lines))
     grid.setContentsMargins(0, 0, 0, 0)
     for line, fields in enumerate(lines):
         for place, field in enumerate(fields):
-            stretches = field is fields[-1] and isinstance(field[1], QLineEdit)
-            span = width - 2 * place - 1 if stretches else 1
-            grid.addWidget(captioned(*field), line, 2 * place)
-            grid.addWidget(field[1], line, 2 * place + 1, 1, span)
-            grid.setColumnStretch(2 * place + 1, 1)
+            label, widget = with_caption(field)
+            column = 2 * place + 1  # the widget's; its label is in the one before
+            stretches = field is fields[-1] and isinstance(widget, QLineEdit)
+            grid.addWidget(label, line, column - 1)
+            grid.addWidget(widget, line, column, 1, width - column if stretches else 1)
+            grid.setColumnStretch(column, 1)
     return holding(grid)
 
 
@@ -94,7 +103,7 @@ def values_of(fields: Mapping[str, Field]) -> dict[str, Any]:
 
 
 def restore_values(fields: Mapping[str, Field], settings: Mapping[str, Any]) -> None:
-    """A missing or ill-typed value leaves its field alone."""
+    """Show stored settings in the fields. A missing or ill-typed value leaves its field alone."""
     for name, field in fields.items():
         if name not in settings:
             continue
@@ -108,10 +117,12 @@ def restore_values(fields: Mapping[str, Field], settings: Mapping[str, Any]) -> 
 
 
 def restore_defaults(fields: Mapping[str, Field], settings: object) -> None:
+    """Give each field the value of the attribute of its name."""
     restore_values(fields, {name: getattr(settings, name) for name in fields})
 
 
 def strings_in(settings: Mapping[str, Any], name: str) -> list[str]:
+    """Return the stored list of this name as texts, or nothing if it is no list."""
     values = settings.get(name)
     return [str(value) for value in values if value] if isinstance(values, list | tuple) else []
 
@@ -125,6 +136,8 @@ def _value(field: Field) -> Any:
 
 
 class NodeFile(QWidget):
+    """A field for the path of a file that lists nodes, with a button to choose one."""
+
     def __init__(self, caption: str, explanation: str, placeholder: str = "one IRI a line") -> None:
         super().__init__()
         self._caption = caption

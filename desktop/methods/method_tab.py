@@ -11,7 +11,10 @@ from miner.reports.run_file import Run
 
 
 class MethodTab(QWidget):
-    """Built when first opened. It sits above the candidates table, as tall as its size hint."""
+    """The base of a tab that gathers a method's settings and starts it.
+
+    It is built when first opened, and sits above the candidates table, as tall as its size hint.
+    """
 
     changed = Signal()  # the answer of `obstacle` or `own_evidence` may be different now
     run_requested = Signal()  # acts as a click on Run
@@ -24,23 +27,23 @@ class MethodTab(QWidget):
         self.lower_pane: QWidget | None = None  # shown under the table while it is not hidden
 
     def obstacle(self) -> str:
-        """What the user must do before Run can start, once data is loaded; empty if nothing."""
+        """Return what the user must do before Run can start, once data is loaded, if anything."""
         return ""
 
     def own_evidence(self) -> QWidget | None:
-        """What the evidence pane shows for a selection that is no candidate."""
+        """Return what the evidence pane shows for a selection that is no candidate."""
         return None
 
     def run(self) -> None:
-        """The Run button. An AxiomineError raised here is shown to the user."""
+        """Do what the Run button asks. An AxiomineError raised here is shown to the user."""
         raise NotImplementedError
 
     def settings(self) -> dict[str, Any]:
-        """JSON values for the project file, which makes keys ending in `_path` relative."""
+        """Return JSON values for the project file, which makes keys ending in `_path` relative."""
         return {}
 
     def restore(self, settings: Mapping[str, Any]) -> None:
-        """Takes what `settings` gave, or the settings of a past run. Any key may be missing."""
+        """Show what `settings` gave, or the settings of a past run. Any key may be missing."""
 
     def show_run(self, run: Run) -> None:
-        """A past run of this tab's method is now in the table."""
+        """Follow the table, which now shows a past run of this tab's method."""

@@ -14,6 +14,8 @@ _ROWS = 4
 
 
 class PropertyPicker(QWidget):
+    """A list of the data's properties with a tick box each, and a field to filter it."""
+
     changed = Signal()
 
     def __init__(self, session: Session) -> None:

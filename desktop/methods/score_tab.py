@@ -31,6 +31,8 @@ _TYPED = "Typed axioms"
 
 
 class ScoreTab(MethodTab):
+    """Scores a typed axiom, and says in words what it means as the user types."""
+
     idle_hint = (
         "Type an axiom above and press Enter to see its evidence.\n"
         "Or check the whole ontology, to see which of its axioms the data contradicts."
@@ -51,7 +53,7 @@ class ScoreTab(MethodTab):
             self._choose_file,
             "An ontology, or a list with one axiom on each line.",
         )
-        self._typed: Axiom | None = None
+        self._typed: Axiom | None = None  # to select once it is scored
         self._reading_timer = QTimer(self, singleShot=True, interval=_READING_DELAY_MILLISECONDS)
         below = row(self.reading, self.check_button, self.file_button)
         below.setStretchFactor(self.reading, 1)
@@ -128,7 +130,7 @@ class ScoreTab(MethodTab):
         self.changed.emit()
 
     def _read(self) -> None:
-        """Says what the text means so far, or what is missing from it."""
+        """Say what the text means so far, or what is missing from it."""
         text, names = self.axiom.text(), self.session.workspace.names
         if not text.strip():
             self._show_reading(_INVITATION, "muted")

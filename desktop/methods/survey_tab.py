@@ -38,6 +38,8 @@ _MIN_TRIALS = (
 
 
 class SurveyTab(MethodTab):
+    """Gathers what to survey, and which kinds of statement to look for."""
+
     idle_hint = (
         "Click Run to survey the data for axioms and shapes.\n"
         "The recommended ones come first, ranked by how much they add."
@@ -53,25 +55,28 @@ class SurveyTab(MethodTab):
             for name, (caption, explanation) in _SWITCHES.items()
         }
         self.picker = PropertyPicker(session)
-        min_trials, seed = fields.optional_number("automatic"), fields.seed_field()
+        min_trials, seed = fields.optional_number("automatic"), fields.seed_box()
         self._fields: dict[str, fields.Field] = {
             **self.switches,
             "min_trials": min_trials,
-            "seed": seed[1],
+            "seed": seed,
         }
         fields.restore_defaults(self._fields, SurveySettings())
-        numbers = [("Min. cases", min_trials, _MIN_TRIALS), fields.alpha_field(session), seed]
+        numbers = [
+            ("Min. cases", min_trials, _MIN_TRIALS),
+            fields.alpha_field(session),
+            ("Seed", seed, fields.SEED),
+        ]
         extras = row(*(self.switches[name] for name in _EXTRA_SHAPES), STRETCH)
         expert = holding(column(extras, fields.grid_of(numbers)))
-        self.fold, error_rate = Fold(expert), fields.error_rate_field(session)
+        self.fold = Fold(expert)
         main = row(
             captioned("Survey", self.scope, "Hold Ctrl to select several classes in the tree."),
             self.scope,
             self.switches["axioms"],
             self.switches["shapes"],
             STRETCH,
-            captioned(*error_rate),
-            error_rate[1],
+            *fields.with_caption(fields.error_rate_field(session)),
             self.fold,
         )
         self.setLayout(column(main, self.picker, expert, STRETCH))

@@ -12,6 +12,8 @@ from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """A column of the table: its heading, and how to show and sort a candidate in it."""
+
     heading: str
     explanation: str
     text: Callable[[Candidate], str]
@@ -39,7 +41,7 @@ def count_text(candidate: Candidate | QueueRow) -> str:
 
 
 def ari_text(ari: float) -> str:
-    """Rounded towards zero, so that only what always holds reads 1."""
+    """Write an ARI rounded towards zero, so that only what always holds reads 1."""
     return f"{int(ari * 1000) / 1000:.3f}".replace("-", "−")
 
 
@@ -54,78 +56,99 @@ def verdict_text(candidate: Candidate) -> str:
 
 
 def language_of(forms: Iterable[Candidate]) -> str:
-    return " + ".join(sorted({"SHACL" if one.kind == "shape" else "OWL" for one in forms}))
+    """Return OWL, SHACL or both, as the forms are axioms or shapes."""
+    return " + ".join(sorted({"SHACL" if form.kind == "shape" else "OWL" for form in forms}))
 
 
 def _mark(candidate: Candidate | QueueRow) -> str:
+    """Return the sign that marks the numbers of a sample."""
     return "~" if candidate.counts.basis == Basis.SAMPLED else ""
 
 
-MARK = Column("", glossary.RECOMMENDED, lambda _: "", lambda one: one.review.recommended, "M")
+MARK = Column(
+    "", glossary.RECOMMENDED, lambda _: "", lambda candidate: candidate.review.recommended, "M"
+)
 CANDIDATE = Column(
     "Candidate", "An axiom in Manchester syntax, or a shape.", lambda _: "", None, "", False
 )
-HOLDS = Column("Holds", glossary.HOLDS, holds_text, lambda one: one.counts.share, "~99.9%")
+HOLDS = Column(
+    "Holds", glossary.HOLDS, holds_text, lambda candidate: candidate.counts.share, "~99.9%"
+)
 COUNT = Column(
-    "Count", glossary.COUNT, count_text, lambda one: one.counts.reference, "22,222 of 22,222"
+    "Count",
+    glossary.COUNT,
+    count_text,
+    lambda candidate: candidate.counts.reference,
+    "22,222 of 22,222",
 )
 EXCEPTIONS = Column(
     "Exceptions",
     glossary.EXCEPTIONS,
-    lambda one: one.counts.exceptions_text if one.counts.known else "–",
-    lambda one: one.counts.exceptions,
+    lambda candidate: candidate.counts.exceptions_text if candidate.counts.known else "–",
+    lambda candidate: candidate.counts.exceptions,
     "2,222",
     short="Exc.",
 )
 ARI = Column(
     "ARI",
     glossary.ARI,
-    lambda one: "–" if one.ari is None else ari_text(one.ari),
-    lambda one: -2.0 if one.ari is None else one.ari,
+    lambda candidate: "–" if candidate.ari is None else ari_text(candidate.ari),
+    lambda candidate: -2.0 if candidate.ari is None else candidate.ari,
     "−0.000",
 )
 LIKELIHOOD = Column(
     "Likelihood",
     glossary.LIKELIHOOD,
-    lambda one: "–" if one.likelihood is None else likelihood_text(one.likelihood),
-    lambda one: -1.0 if one.likelihood is None else one.likelihood,
+    lambda candidate: (
+        "–" if candidate.likelihood is None else likelihood_text(candidate.likelihood)
+    ),
+    lambda candidate: -1.0 if candidate.likelihood is None else candidate.likelihood,
     "<0.001",
     short="Likel.",
 )
 FORMS = Column(
     "Forms",
     glossary.FORMS,
-    lambda one: language_of([one]),
-    lambda one: one.kind,
+    lambda candidate: language_of([candidate]),
+    lambda candidate: candidate.kind,
     "OWL + SHACL",
     False,
 )
 FITNESS = Column(
     "Fitness",
     glossary.FITNESS,
-    lambda one: f"{one.fitness:,.{0 if one.fitness >= 1000 else 1}f}",
-    lambda one: one.fitness,
+    lambda candidate: f"{candidate.fitness:,.{0 if candidate.fitness >= 1000 else 1}f}",
+    lambda candidate: candidate.fitness,
     "22,222",
 )
 VERDICT = Column(
-    "Verdict", glossary.VERDICT, verdict_text, lambda one: one.accepted, "M", icon="gavel"
+    "Verdict",
+    glossary.VERDICT,
+    verdict_text,
+    lambda candidate: candidate.accepted,
+    "M",
+    icon="gavel",
 )
 ELITE = Column(
     "Elite",
     glossary.ELITE,
-    lambda one: "elite" * one.elite,
-    lambda one: one.elite,
+    lambda candidate: "elite" if candidate.elite else "",
+    lambda candidate: candidate.elite,
     "M",
     icon="crown-outline",
 )
 GROUP = Column(
-    "Group", glossary.GROUP, lambda one: str(one.group or ""), lambda one: one.group or 0, "22"
+    "Group",
+    glossary.GROUP,
+    lambda candidate: str(candidate.group or ""),
+    lambda candidate: candidate.group or 0,
+    "22",
 )
 STATUS = Column(
     "Status",
     glossary.STATUS,
-    lambda one: str(one.review.status),
-    lambda one: one.review.status,
+    lambda candidate: str(candidate.review.status),
+    lambda candidate: candidate.review.status,
     "conflicts",
     False,
 )
@@ -138,11 +161,12 @@ def _of_fit(
     key: Callable[[Fit], float],
     widest: str,
 ) -> Column:
+    """Return a column for a figure that only learnt definitions have."""
     return Column(
         heading,
         explanation,
-        lambda one: text(one.fit) if one.fit else "–",
-        lambda one: key(one.fit) if one.fit else -1,
+        lambda candidate: text(candidate.fit) if candidate.fit else "–",
+        lambda candidate: key(candidate.fit) if candidate.fit else -1,
         widest,
     )
 
@@ -177,16 +201,23 @@ _BY_METHOD = {
 
 
 def columns_for(method: str, only_shapes: bool = False) -> tuple[Column, ...]:
-    """Those that a list of candidates shows at first. The heading's menu offers the rest."""
+    """Return the columns that a method's candidates show at first.
+
+    The heading's menu offers the rest.
+    """
     shown = _BY_METHOD.get(method, _USUAL)
-    return tuple(LIKELIHOOD if one is ARI and only_shapes else one for one in shown)
+    return tuple(LIKELIHOOD if column is ARI and only_shapes else column for column in shown)
 
 
 def widest_values(largest: int, is_inexact: bool) -> dict[Column, str]:
-    """For the columns whose width depends on what is listed. `largest` is a reference count."""
+    """Return the widest value of each column whose width depends on what is listed.
+
+    `largest` is the largest reference count.
+    """
     number = f"{largest:,}"
+    mark = "~" if is_inexact else ""
     return {
-        COUNT: f"{'~' * is_inexact}{number} of {number}" if largest > 999 else "not scorable",
+        COUNT: f"{mark}{number} of {number}" if largest > 999 else "not scorable",
         EXCEPTIONS: number,
         FITNESS: number,
     }

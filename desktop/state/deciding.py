@@ -18,31 +18,32 @@ class Ticks:
     """Which undecided forms accepting a row would take. At first they are the recommended."""
 
     def __init__(self) -> None:
-        self._changed: dict[Statement, bool] = {}
+        self._changed: dict[Statement, bool] = {}  # what the user has ticked or unticked
 
     def ticked(self, row: QueueRow, decisions: Decisions) -> list[Candidate]:
+        """Return the row's ticked forms. A question has none until the user ticks an answer."""
         usual = [] if row.asks(decisions) else row.undecided(decisions)
         if not self._changed:
             return usual
-        kept = {one.statement: one for one in usual if not self.is_unticked(one)}
-        for one in row.forms:
-            if self._changed.get(one.statement) and not decisions.about(one.statement):
-                kept.setdefault(one.statement, one)
+        kept = {form.statement: form for form in usual if not self.is_unticked(form)}
+        for form in row.forms:
+            if self._changed.get(form.statement) and not decisions.about(form.statement):
+                kept.setdefault(form.statement, form)
         return list(kept.values())
 
     def is_ticked(self, row: QueueRow, form: Candidate, decisions: Decisions) -> bool:
-        return any(one.statement is form.statement for one in self.ticked(row, decisions))
+        return any(ticked.statement is form.statement for ticked in self.ticked(row, decisions))
 
     def is_unticked(self, form: Candidate) -> bool:
-        """By the user."""
+        """Tell whether the user has taken the form's tick away."""
         return bool(self._changed) and self._changed.get(form.statement) is False
 
     def toggle(self, row: QueueRow, form: Candidate, decisions: Decisions) -> None:
-        """A question takes one answer."""
+        """Tick or untick a form. A question takes one answer, so its other ticks are cleared."""
         ticked = not self.is_ticked(row, form, decisions)
         if row.asks(decisions):
-            for one in row.forms:
-                self._changed.pop(one.statement, None)
+            for answer in row.forms:
+                self._changed.pop(answer.statement, None)
             if not ticked:
                 return
         self._changed[form.statement] = ticked
@@ -59,35 +60,38 @@ class TickedRow(NamedTuple):
 def offered_forms(
     row: QueueRow, ticks: Ticks, decisions: Decisions, tolerance: Tolerance
 ) -> list[Candidate]:
-    """The proposed, ticked and decided forms, then a few others that are new and hold."""
-    places = {one.statement: place for place, one in enumerate(row.proposed)}
-    ticked = {one.statement for one in ticks.ticked(row, decisions)}
-    proposed = [one for one in row.forms if one.statement in places]
-    proposed.sort(key=lambda one: (one.kind, places[one.statement]))
-    others = [one for one in row.forms if one.statement not in places]
-    others.sort(key=lambda one: not isinstance(one.statement, PropertyDomain | PropertyRange))
-    alternatives = [
-        one.statement
-        for one in others
-        if one.review.status == Status.NEW
-        and not (one.kind == "axiom" and one.contradicted)
-        and one.counts.reference
-        and one.counts.misses <= tolerance.error_rate * one.counts.reference
-    ]
+    """Return the forms that an unfolded row shows.
+
+    They are the proposed, ticked and decided ones, and a few others that are new and hold.
+    """
+    places = {form.statement: place for place, form in enumerate(row.proposed)}
+    ticked = {form.statement for form in ticks.ticked(row, decisions)}
+    proposed = [form for form in row.forms if form.statement in places]
+    proposed.sort(key=lambda form: (form.kind, places[form.statement]))
+    others = [form for form in row.forms if form.statement not in places]
+    others.sort(key=lambda form: not isinstance(form.statement, PropertyDomain | PropertyRange))
+    alternatives = [form.statement for form in others if _is_new_and_holds(form, tolerance)]
     shown = ticked.union(alternatives[:_MOST_ALTERNATIVES])
     return proposed + [
-        one for one in others if one.statement in shown or decisions.about(one.statement)
+        form for form in others if form.statement in shown or decisions.about(form.statement)
     ]
+
+
+def _is_new_and_holds(form: Candidate, tolerance: Tolerance) -> bool:
+    if form.review.status != Status.NEW or (form.kind == "axiom" and form.contradicted):
+        return False
+    counts = form.counts
+    return counts.reference > 0 and counts.misses <= tolerance.error_rate * counts.reference
 
 
 @dataclass
 class Step:
-    """One undo step, and what it leaves out."""
+    """The decisions of one key press, which are one undo step, and counts of what it leaves out."""
 
     choices: list[tuple[Candidate, Choice | None]] = field(default_factory=list)
-    questions: int = 0
+    questions: int = 0  # that are left unanswered
     rejected: int = 0  # earlier rejections that stand
-    without_shape: int = 0
+    without_shape: int = 0  # axioms that were to be accepted as a shape, and have none
 
 
 def step_for(
@@ -97,47 +101,57 @@ def step_for(
     decisions: Decisions,
     job: Job | None = None,
 ) -> Step:
-    """Accepting many never answers a question or overrules a rejection."""
+    """Return what making this choice does to the selection. None takes decisions back.
+
+    Accepting many never answers a question or overrules a rejection.
+    """
+
+    def is_rejected(line: Candidate | QueueRow) -> bool:
+        return isinstance(line, Candidate) and decisions.choice(line.statement) == Choice.REJECTED
+
     step, is_alone = Step(), len(selected) == 1
     is_accepting = choice in (Choice.ACCEPTED, Choice.AS_SHAPE)
     # Someone who selects nothing but rejected candidates has changed her mind.
-    is_careful = (is_accepting and not is_alone) and not all(
-        isinstance(one, Candidate) and decisions.choice(one.statement) == Choice.REJECTED
-        for one in selected
-    )
-    for one in job.stoppable(selected) if job else selected:
-        if isinstance(one, QueueRow):
-            choices = list(_of_row(one, choice, ticks, decisions, is_alone))
+    is_careful = is_accepting and not is_alone and not all(map(is_rejected, selected))
+    for line in job.stoppable(selected) if job else selected:
+        if isinstance(line, QueueRow):
+            choices = list(_choices_for_row(line, choice, ticks, decisions, is_alone))
             step.choices += choices
             if is_accepting and not choices:
-                step.questions += one.asks(decisions)
-                step.rejected += is_careful and one.choice(decisions) == Choice.REJECTED
-        elif is_careful and decisions.choice(one.statement) == Choice.REJECTED:
+                if line.asks(decisions):
+                    step.questions += 1
+                elif is_careful and line.choice(decisions) == Choice.REJECTED:
+                    step.rejected += 1
+        elif is_careful and is_rejected(line):
             step.rejected += 1
-        elif is_careful and is_question(one):
+        elif is_careful and is_question(line):
             step.questions += 1
         else:
-            step.choices.append((one, choice))
+            step.choices.append((line, choice))
     if choice == Choice.AS_SHAPE:
-        step.without_shape = sum(made == choice and not one.shape for one, made in step.choices)
+        step.without_shape = sum(made == choice and not form.shape for form, made in step.choices)
     return step
 
 
-def _of_row(
+def _choices_for_row(
     row: QueueRow, choice: Choice | None, ticks: Ticks, decisions: Decisions, is_alone: bool
 ) -> Iterator[tuple[Candidate, Choice | None]]:
-    """A key acts on the undecided forms. On a decided row by itself, it changes the decision."""
+    """Yield the choice for each of the row's forms that the key acts on.
+
+    A key acts on the undecided forms. On a decided row by itself, it changes the decision.
+    """
     if choice is None:
-        yield from ((one, None) for one in row.forms)
+        yield from ((form, None) for form in row.forms)
         return
     undecided = row.undecided(decisions)
     if choice == Choice.REJECTED:
         taken = undecided or (row.accepted(decisions) if is_alone else [])
-        yield from ((one, choice) for one in taken)
+        yield from ((form, choice) for form in taken)
         return
     taken = ticks.ticked(row, decisions)
     if is_alone and not taken and not undecided:
-        recommended = [one for one in row.proposed if not is_question(one)]
-        taken = row.accepted(decisions) or [x for x in recommended if not ticks.is_unticked(x)]
-    yield from ((one, choice) for one in taken)
-    yield from ((one, Choice.REJECTED) for one in undecided if ticks.is_unticked(one))
+        taken = row.accepted(decisions) or [
+            form for form in row.proposed if not is_question(form) and not ticks.is_unticked(form)
+        ]
+    yield from ((form, choice) for form in taken)
+    yield from ((form, Choice.REJECTED) for form in undecided if ticks.is_unticked(form))

@@ -8,14 +8,17 @@ from miner.model.shapes import Shape
 from miner.syntax.quantities import counted
 from miner.workflows.projects.decisions import Choice, Decisions
 
-# Without a Python call for each decision, since they are all counted again at each key.
-_SORT = attrgetter(
+# Gives all that the counts depend on. It makes no Python call for each decision, since they are
+# all counted again at each key.
+_CATEGORY = attrgetter(
     "choice", "written", "candidate.statement.__class__", "candidate.shape.__class__"
 )
 
 
 @dataclass
 class DecisionCounts:
+    """The numbers of accepted, unsaved and rejected statements. Its text is the status line."""
+
     axioms: int = 0
     shapes: int = 0
     with_shapes: int = 0  # accepted, and with a shape to export
@@ -26,17 +29,19 @@ class DecisionCounts:
     @classmethod
     def of(cls, decisions: Decisions) -> "DecisionCounts":
         counts = cls()
-        for (choice, written, kind, shape), number in Counter(map(_SORT, decisions)).items():
+        for (choice, written, kind, shape), number in Counter(map(_CATEGORY, decisions)).items():
             if choice == Choice.REJECTED:
                 counts.rejected += number
                 continue
-            counts.with_shapes += number * (shape is Shape)
+            if shape is Shape:
+                counts.with_shapes += number
+            unsaved = 0 if written else number
             if choice == Choice.ACCEPTED and kind is not Shape:
                 counts.axioms += number
-                counts.unsaved_axioms += number * (not written)
+                counts.unsaved_axioms += unsaved
             else:
                 counts.shapes += number
-                counts.unsaved_shapes += number * (not written)
+                counts.unsaved_shapes += unsaved
         return counts
 
     @property

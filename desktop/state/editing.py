@@ -1,5 +1,7 @@
 """The text with which the editing of a candidate starts."""
 
+from typing import NamedTuple
+
 from miner.errors import InputError
 from miner.model import axioms as ax
 from miner.model import expressions as ex
@@ -14,17 +16,25 @@ from miner.syntax.shacl.reader import parse_shape
 from miner.syntax.shacl.writer import shape_document
 
 
-def editable(statement: Statement, names: Names) -> tuple[str, bool] | None:
-    """The text, and whether it is Turtle: that of a shape which Manchester syntax cannot say."""
+class EditableText(NamedTuple):
+    text: str
+    is_turtle: bool  # for a shape that Manchester syntax cannot say
+
+
+def editable(statement: Statement, names: Names) -> EditableText | None:
+    """Return the statement in Manchester syntax or else in Turtle, or None if neither says it."""
     if text := editable_text(statement, names):
-        return text, False
-    return (
-        (shape_document(statement, names.prefixes), True) if isinstance(statement, Shape) else None
-    )
+        return EditableText(text, is_turtle=False)
+    if isinstance(statement, Shape):
+        return EditableText(shape_document(statement, names.prefixes), is_turtle=True)
+    return None
 
 
 def edited_shape(turtle: str) -> Shape:
-    """Standard prefixes need no declaring. They share the first line, so that errors name hers."""
+    """Parse the shape that the user typed, in which standard prefixes need no declaring.
+
+    Their declarations share her first line, so that errors name her line numbers.
+    """
     known = "".join(f"@prefix {name}: {iri(base)} . " for name, base in STANDARD_PREFIXES.items())
     shape = parse_shape(known + turtle)
     if not shape.targets:
@@ -33,12 +43,15 @@ def edited_shape(turtle: str) -> Shape:
 
 
 def editable_text(statement: Statement, names: Names) -> str:
-    """A shape is put as the axiom that says the same. It is empty where there is none."""
+    """Return the statement in Manchester syntax, or an empty text if that cannot say it.
+
+    A shape is put as the axiom that says the same.
+    """
     if not isinstance(statement, Shape):
         return "" if isinstance(statement, ax.OtherAxiom) else display_text(statement, names)
     first, *others = claims = Claims(names).of(statement)
-    tests = [_test_of(one) for one in claims if one.test]
-    if len(tests) < len(claims) or any(one.subject != first.subject for one in others):
+    tests = [_test_of(claim) for claim in claims if claim.test]
+    if len(tests) < len(claims) or any(claim.subject != first.subject for claim in others):
         return ""
     if first.subject:
         return display_text(ax.SubClassOf(first.subject, ex.intersection_of(tests)), names)
@@ -53,7 +66,10 @@ def editable_text(statement: Statement, names: Names) -> str:
 
 
 def _test_of(claim: Claim) -> ex.Expression:
-    """`some owl:Thing` could not be read back if the property has literals."""
+    """Return the claim's class expression, with `min 1` for `some owl:Thing`.
+
+    The latter could not be read back if the property has literals.
+    """
     assert claim.test
     if isinstance(claim.test, ex.SomeValuesFrom) and claim.test.filler == ex.THING:
         return ex.Cardinality(ex.Bound.MIN, 1, claim.test.property, ex.THING)

@@ -8,7 +8,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Witnesses
 from miner.model.expressions import THING, Class
-from miner.model.terms import Term, is_literal
+from miner.model.terms import Term, Triple, is_literal
 from miner.syntax.display import display_tokens
 from miner.syntax.tokens import Role, Token
 from miner.workflows.workspace import Workspace
@@ -18,6 +18,8 @@ MOST_TRIPLES = 200
 
 
 class Line(NamedTuple):
+    """A line of two columns: an instance and how it misses, or a property and its value."""
+
     text: str
     detail: str = ""
     terms: tuple[Term, ...] = ()  # what the text and the detail stand for
@@ -25,37 +27,49 @@ class Line(NamedTuple):
     stressed: bool = False
 
     def names_in(self, column: int) -> list[Token]:
+        """Return the name that a column shows, if it stands for a term."""
         texts, terms = (self.text, self.detail), self.terms[column : column + 1]
         return [Token(texts[column], Role.NAME, term) for term in terms]
 
 
 class Instances(NamedTuple):
+    """The instances that miss and that confirm a candidate. `miss_count` includes the unlisted."""
+
     misses: list[Line]
     examples: list[Line]
     miss_count: int
 
 
 def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instances:
-    wrong, unknown = "violates" if candidate.kind == "shape" else "exception", "undecided"
+    """Fetch the candidate's misses, the outright exceptions first, and some examples."""
     if candidate.fit:
-        found, wrong, unknown = _wrong_sides(candidate, workspace, job), "taken in", "left out"
+        witnesses = _witnesses_of_definition(candidate, workspace, job)
+        wrong, unknown = "taken in", "left out"
     else:
-        found = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
-    learn_labels([*found.misses, *found.examples], workspace, job)
+        witnesses = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
+        wrong = "violates" if candidate.kind == "shape" else "exception"
+        unknown = "undecided"
+    learn_labels([*witnesses.misses, *witnesses.examples], workspace, job)
     name = workspace.names.caption
 
-    def line(node: Term, detail: str = "") -> Line:
+    def line_of(node: Term, detail: str = "") -> Line:
         return Line(name(node), detail, (node,), None if is_literal(node) else node)
 
-    misses = [line(one, wrong if one in found.exceptions else unknown) for one in found.misses]
-    misses.sort(key=lambda one: (one.detail != wrong, one.text.casefold()))
-    examples = sorted(map(line, found.examples), key=lambda one: one.text.casefold())
-    hidden = found.miss_count - len(misses)
-    return Instances(misses + _rest(hidden), examples, found.miss_count)
+    misses = [
+        line_of(node, wrong if node in witnesses.exceptions else unknown)
+        for node in witnesses.misses
+    ]
+    misses.sort(key=lambda line: (line.detail != wrong, line.text.casefold()))
+    examples = sorted(map(line_of, witnesses.examples), key=lambda line: line.text.casefold())
+    unlisted = witnesses.miss_count - len(misses)
+    return Instances(misses + _and_more(unlisted), examples, witnesses.miss_count)
 
 
-def _wrong_sides(candidate: Candidate, workspace: Workspace, job: Job) -> Witnesses:
-    """They were noted by the search, since the data may not know the class."""
+def _witnesses_of_definition(candidate: Candidate, workspace: Workspace, job: Job) -> Witnesses:
+    """Return the nodes that a learnt definition gets right and wrong.
+
+    The wrong ones were noted by the search, since the data may not know the class.
+    """
     fit, axiom = candidate.fit, candidate.statement
     assert fit
     assert isinstance(axiom, ax.EquivalentClasses)
@@ -63,7 +77,7 @@ def _wrong_sides(candidate: Candidate, workspace: Workspace, job: Job) -> Witnes
     members = workspace.dataset.witnesses(ax.SubClassOf(expression, THING), job, MOST_INSTANCES)
     taken_in = fit.wrongly_included[: MOST_INSTANCES // 2]
     return Witnesses(
-        tuple(one for one in members.examples if one not in fit.wrongly_included),
+        tuple(node for node in members.examples if node not in fit.wrongly_included),
         (*taken_in, *fit.wrongly_excluded)[:MOST_INSTANCES],
         frozenset(taken_in),
         fit.mistakes,
@@ -71,6 +85,7 @@ def _wrong_sides(candidate: Candidate, workspace: Workspace, job: Job) -> Witnes
 
 
 def triples_of(node: Term, candidate: Candidate, workspace: Workspace, job: Job) -> list[Line]:
+    """Return the node's triples, with those that the candidate speaks of first."""
     tokens = display_tokens(candidate.statement, workspace.names)
     return described(node, {token.term for token in tokens}, workspace, job)
 
@@ -78,10 +93,14 @@ def triples_of(node: Term, candidate: Candidate, workspace: Workspace, job: Job)
 def described(
     node: Term, mentioned: Collection[Term | None], workspace: Workspace, job: Job
 ) -> list[Line]:
-    """Its triples, those with a property that is mentioned first."""
+    """Return the node's triples, with those whose property is `mentioned` first and stressed."""
     names = workspace.names
-    triples = workspace.dataset.describe(node, job)
-    triples = sorted(triples, key=lambda one: (one[1] not in mentioned, names.label(one[1]), one))
+
+    def order(triple: Triple) -> tuple[bool, str, Triple]:
+        _, predicate, _ = triple
+        return predicate not in mentioned, names.label(predicate), triple
+
+    triples = sorted(workspace.dataset.describe(node, job), key=order)
     shown = triples[:MOST_TRIPLES]
     learn_labels((value for _, _, value in shown), workspace, job)
     name = workspace.names.caption
@@ -95,8 +114,9 @@ def described(
         )
         for _, predicate, value in shown
     ]
-    return lines + _rest(len(triples) - len(shown)) or [Line("no triples")]
+    lines += _and_more(len(triples) - len(shown))
+    return lines or [Line("no triples")]
 
 
-def _rest(number: int) -> list[Line]:
+def _and_more(number: int) -> list[Line]:
     return [Line(f"and {number:,} more")] if number > 0 else []

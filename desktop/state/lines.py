@@ -18,38 +18,41 @@ TableLine = Candidate | Section | QueueRow | Form
 
 
 def candidate_of(line: TableLine | None) -> Candidate | None:
-    """Of a line that stands for exactly one."""
+    """Return the candidate of a line that stands for exactly one."""
     if isinstance(line, Form):
         return line.candidate
     return line if isinstance(line, Candidate) else None
 
 
 def candidates_in(lines: Iterable[TableLine]) -> list[Candidate]:
-    """A row stands for its proposed forms."""
-    found: list[Candidate] = []
+    """Return the candidates that the lines stand for. A row stands for its proposed forms."""
+    candidates: list[Candidate] = []
     for line in without_covered_forms(lines):
         if isinstance(line, QueueRow):
-            proposed = {id(one.statement) for one in line.proposed}
-            found += (one for one in line.forms if id(one.statement) in proposed)
+            proposed = {id(form.statement) for form in line.proposed}
+            candidates += (form for form in line.forms if id(form.statement) in proposed)
         else:
-            found.append(line)
-    return found
+            candidates.append(line)
+    return candidates
 
 
 def without_covered_forms(lines: Iterable[TableLine]) -> list[Candidate | QueueRow]:
-    """The rows, and the candidates that are not under one of them."""
-    found: list[Candidate | QueueRow] = []
+    """Return the rows among the lines, and the candidates that are not under one of them."""
+    kept: list[Candidate | QueueRow] = []
     for line in lines:
         if isinstance(line, Form):
-            if not found or found[-1] is not line.row:
-                found.append(line.candidate)
+            if not kept or kept[-1] is not line.row:
+                kept.append(line.candidate)
         elif not isinstance(line, Section):
-            found.append(line)
-    return found
+            kept.append(line)
+    return kept
 
 
 def key_of(line: TableLine) -> object:
-    """What finds a line again in a later listing. A review keeps the statement objects."""
+    """Return what finds a line again in a later listing.
+
+    A statement's identity serves, since a review keeps the statement objects.
+    """
     if isinstance(line, Candidate):
         return id(line.statement)
     if isinstance(line, QueueRow):

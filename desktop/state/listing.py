@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 from desktop.state.lines import TableLine, key_of
 from desktop.state.queue import Queue, QueueRow
@@ -21,10 +21,19 @@ from miner.workflows.running.verification import can_verify
 from miner.workflows.workspace import Workspace
 
 ANY_AXIOM = "any axiom"
-_Description = tuple[str, frozenset[Term | None]]  # the text to search, and the terms in it
+_Item = Candidate | QueueRow  # a line that is filtered and sorted, unlike a heading or a form
+
+
+class _Description(NamedTuple):
+    """What the filters search in."""
+
+    text: str  # in lower case
+    terms: frozenset[Term | None]
 
 
 class Show(StrEnum):
+    """The views of the table. RECOMMENDED lists the rows of the queue, the others candidates."""
+
     RECOMMENDED = "Recommended"
     ALL = "All"
     CONTRADICTED = "Contradicted"
@@ -34,7 +43,7 @@ class Show(StrEnum):
 
 @dataclass(frozen=True)
 class Filter:
-    """The default lets everything through."""
+    """What a line must be to be listed. The default lets everything through."""
 
     show: Show = Show.ALL
     reason: str = ""  # only those that are not recommended for this reason
@@ -53,8 +62,17 @@ class Order:
     descending: bool = False
 
 
+class View(NamedTuple):
+    """What was asked for."""
+
+    filter: Filter
+    order: Order | None
+
+
 @dataclass(frozen=True)
 class Listing:
+    """The lines of the table, and the numbers that are shown around it."""
+
     lines: list[TableLine] = field(default_factory=list)
     totals: Counter[Show] = field(default_factory=Counter)
     hidden: Counter[str] = field(default_factory=Counter)  # the unrecommended, by reason
@@ -62,7 +80,7 @@ class Listing:
     filtered_out: int = 0  # by anything other than `show`
     largest: int = 0  # of the reference counts
     is_inexact: bool = False  # some row is sampled or unfinished, and can be verified
-    view: tuple[Filter, Order | None] | None = None  # what was asked for
+    view: View | None = None
     queue: Queue | None = None  # once the run is reviewed, whichever view is listed
     keys: list[object] = field(default_factory=list)  # of the lines
 
@@ -84,113 +102,124 @@ class Lister:
         order: Order | None,
         job: Job,
     ) -> Listing:
+        """Filter and sort the candidates or the queue's rows, and count those of every view."""
         rows = queue.rows if queue else ()
         totals = Counter({Show.RECOMMENDED: len(rows)})
         hidden: Counter[str] = Counter()
         kinds: Counter[str] = Counter()
-        in_view: list[Candidate | QueueRow] = [*rows] if wanted.show == Show.RECOMMENDED else []
+        in_view: list[_Item] = [*rows] if wanted.show == Show.RECOMMENDED else []
         for candidate, choice, in_run in _with_choices(candidates, decisions):
             job.check()
-            views = []
-            if choice:
-                views.append(Show.REJECTED if choice == Choice.REJECTED else Show.ACCEPTED)
-            reason = _reason_to_hide(candidate, choice) if in_run else ""
-            if in_run:
-                kinds[kind_name(candidate.statement)] += 1
-                views.append(Show.ALL)
-                if candidate.contradicted:
-                    views.append(Show.CONTRADICTED)
-                if reason:
-                    hidden[reason] += 1
+            views = _views_of(candidate, choice, in_run)
             for view in views:
                 totals[view] += 1
+            if in_run:
+                kinds[kind_name(candidate.statement)] += 1
+            reason = _reason_to_hide(candidate, choice) if in_run else ""
+            if reason:
+                hidden[reason] += 1
             if wanted.show in views and wanted.reason in ("", reason):
                 in_view.append(candidate)
-        kept = [one for one in job.stoppable(in_view) if self._passes(one, wanted)]
+        kept = [item for item in job.stoppable(in_view) if self._passes(item, wanted)]
         if order:
             kept = self._sorted(kept, order, job)
         lines: list[TableLine] = [*kept] if order else list(_with_headings(kept))
+        forms = [form for item in job.stoppable(kept) for form in _forms(item)]
         return Listing(
             lines,
             totals,
             hidden,
             kinds,
-            len(in_view) - len(kept),
-            max(
-                (form.counts.reference for one in job.stoppable(kept) for form in _forms(one)),
-                default=0,
-            ),
-            can_verify(
-                (form for one in job.stoppable(kept) for form in _forms(one)), self._workspace
-            ),
-            (wanted, order),
-            queue,
-            list(map(key_of, job.stoppable(lines))),
+            filtered_out=len(in_view) - len(kept),
+            largest=max((form.counts.reference for form in job.stoppable(forms)), default=0),
+            is_inexact=can_verify(job.stoppable(forms), self._workspace),
+            view=View(wanted, order),
+            queue=queue,
+            keys=list(map(key_of, job.stoppable(lines))),
         )
 
-    def _passes(self, line: Candidate | QueueRow, wanted: Filter) -> bool:
-        """A row passes by the counts that it shows, and otherwise by any of its forms."""
-        if line.counts.share < wanted.min_share or line.counts.reference < wanted.min_reference:
+    def _passes(self, item: _Item, wanted: Filter) -> bool:
+        """Apply the filter. A row passes by the counts it shows, and otherwise by any form."""
+        if item.counts.share < wanted.min_share or item.counts.reference < wanted.min_reference:
             return False
-        if not any(_is_of_kind(one, wanted) for one in _forms(line)):
+        if not any(_form_passes(form, wanted) for form in _forms(item)):
             return False
         if not wanted.text and not wanted.classes:
             return True
-        text, terms = self._describe(line)
-        has_words = all(word in text for word in wanted.text.casefold().split())
-        return has_words and not (wanted.classes and wanted.classes.isdisjoint(terms))
+        text, terms = self._describe(item)
+        if wanted.classes and wanted.classes.isdisjoint(terms):
+            return False
+        return all(word in text for word in wanted.text.casefold().split())
 
-    def _sorted(
-        self, lines: list[Candidate | QueueRow], order: Order, job: Job
-    ) -> list[Candidate | QueueRow]:
-        keys = [
-            order.key(one.weakest if isinstance(one, QueueRow) else one)
-            if order.key
-            else self._describe(one)[0]
-            for one in job.stoppable(lines)
-        ]
-        places = sorted(range(len(lines)), key=keys.__getitem__, reverse=order.descending)
-        return [lines[place] for place in places]
+    def _sorted(self, items: list[_Item], order: Order, job: Job) -> list[_Item]:
+        def key(item: _Item) -> Any:
+            if order.key is None:
+                return self._describe(item).text
+            return order.key(item.weakest if isinstance(item, QueueRow) else item)
 
-    def _describe(self, line: Candidate | QueueRow) -> _Description:
-        is_row = isinstance(line, QueueRow)
-        shown = line.fact.proposed if isinstance(line, QueueRow) else (line,)
-        key = tuple(one.statement for one in shown) if is_row else shown[0].statement
+        keys = list(map(key, job.stoppable(items)))  # first, since sorting cannot be stopped
+        places = sorted(range(len(items)), key=keys.__getitem__, reverse=order.descending)
+        return [items[place] for place in places]
+
+    def _describe(self, item: _Item) -> _Description:
+        """Return the text and the terms of a candidate, or of a row's title and forms."""
+        if isinstance(item, QueueRow):
+            forms: Sequence[Candidate] = item.fact.proposed
+            key: object = tuple(form.statement for form in forms)
+        else:
+            forms, key = (item,), item.statement
         if (described := self._described.get(key)) is None:
-            tokens = self._titles.tokens(line.fact) if isinstance(line, QueueRow) else []
-            for one in shown:
-                tokens += [*display_tokens(one.statement, self._workspace.names), SPACE]
-            described = plain_text(tokens).casefold(), frozenset(token.term for token in tokens)
-            self._described[key] = described
+            tokens = self._titles.tokens(item.fact) if isinstance(item, QueueRow) else []
+            for form in forms:
+                tokens += [*display_tokens(form.statement, self._workspace.names), SPACE]
+            terms = frozenset(token.term for token in tokens)
+            described = self._described[key] = _Description(plain_text(tokens).casefold(), terms)
         return described
 
 
-def _forms(line: Candidate | QueueRow) -> Sequence[Candidate]:
-    return line.proposed if isinstance(line, QueueRow) else (line,)
+def _views_of(candidate: Candidate, choice: Choice | None, in_run: bool) -> list[Show]:
+    """Return the views that list the candidate as a line of its own."""
+    views = []
+    if choice:
+        views.append(Show.REJECTED if choice == Choice.REJECTED else Show.ACCEPTED)
+    if in_run:
+        views.append(Show.ALL)
+        if candidate.contradicted:
+            views.append(Show.CONTRADICTED)
+    return views
 
 
-def _is_of_kind(candidate: Candidate, wanted: Filter) -> bool:
-    kind = wanted.kind
-    return not (
-        (candidate.ari is not None and candidate.ari < wanted.min_ari)
-        or wanted.status not in ("", candidate.review.status)
-        or (kind == ANY_AXIOM and candidate.kind != "axiom")
-        or (kind not in ("", ANY_AXIOM) and kind != kind_name(candidate.statement))
-    )
+def _forms(item: _Item) -> Sequence[Candidate]:
+    return item.proposed if isinstance(item, QueueRow) else (item,)
 
 
-def _with_headings(lines: Sequence[Candidate | QueueRow]) -> Iterator[TableLine]:
+def _form_passes(candidate: Candidate, wanted: Filter) -> bool:
+    """Tell whether the candidate has the ARI, the status and the kind that are wanted."""
+    if candidate.ari is not None and candidate.ari < wanted.min_ari:
+        return False
+    if wanted.status not in ("", candidate.review.status):
+        return False
+    if wanted.kind == ANY_AXIOM:
+        return candidate.kind == "axiom"
+    return not wanted.kind or wanted.kind == kind_name(candidate.statement)
+
+
+def _with_headings(items: Sequence[_Item]) -> Iterator[TableLine]:
     section = None
-    for line in lines:
-        if isinstance(line, QueueRow) and line.section != section:
-            yield (section := line.section)
-        yield line
+    for item in items:
+        if isinstance(item, QueueRow) and item.section != section:
+            section = item.section
+            yield section
+        yield item
 
 
 def _with_choices(
     candidates: Sequence[Candidate], decisions: Decisions
 ) -> Iterator[tuple[Candidate, Choice | None, bool]]:
-    """The run's candidates, then those decided on in other runs; and whether each is the run's."""
+    """Yield the run's candidates, then those decided on in other runs.
+
+    Each comes with the user's choice, and with whether it is the run's.
+    """
     met = set()
     for candidate in candidates:
         if choice := decisions.choice(candidate.statement):
@@ -202,6 +231,7 @@ def _with_choices(
 
 
 def _reason_to_hide(candidate: Candidate, choice: Choice | None) -> str:
+    """Return why the queue does not list the candidate, or an empty text if it does."""
     if choice == Choice.REJECTED:
         return Hidden.REJECTED
     if candidate.review.recommended or is_question(candidate):

@@ -15,6 +15,8 @@ MOST_RECENT = 10
 
 @dataclass
 class Preferences:
+    """The user's preferences, the window's layout, and what she opened lately."""
+
     theme: str = "system"
     annotate: bool = False  # saved axioms with their evidence
     use_reasoner: bool = True  # on saving
@@ -29,7 +31,7 @@ class Preferences:
 
     @classmethod
     def load(cls) -> "Preferences":
-        """A missing or damaged value is replaced by its default."""
+        """Read the stored preferences. A missing or damaged value is replaced by its default."""
         preferences = cls()
         with suppress(OSError, ValueError, AttributeError, RecursionError):
             stored = json.loads(_file().read_bytes())
@@ -40,13 +42,14 @@ class Preferences:
         return preferences
 
     def save(self) -> None:
-        """A read-only home folder must not get in the way of the work."""
+        """Store the preferences if possible: a read-only home folder must not stop the work."""
         with suppress(OSError, AxiomineError):
             _file().parent.mkdir(parents=True, exist_ok=True)
             document = {"format": FORMAT, **asdict(self)}
             write_atomically(_file(), json.dumps(document, indent=2).encode(), is_vetted=True)
 
     def remember(self, recent: list[str], path: Path) -> None:
+        """Put the path first in one of the lists of recent files, and save."""
         place = str(path.absolute())
         recent[:] = [place, *(other for other in recent if other != place)][:MOST_RECENT]
         self.save()

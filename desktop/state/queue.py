@@ -1,6 +1,6 @@
 """The recommended rows as a queue that ends: what is left to decide, and where each row stands."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,16 +12,19 @@ from miner.workflows.projects.decisions import Choice, Decisions
 
 
 class Section(NamedTuple):
-    """A row stays in the section where it was first listed."""
+    """A heading of the queue. A row stays in the section where it was first listed."""
 
-    came_back: bool
+    came_back: bool  # its rows were added by a later review, as after a rejection
     is_question: bool
-    about: Term
+    about: Term  # the class of its rows; empty if they have no single one
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class QueueRow:
-    """Its methods take the decisions, since the user's keys are faster than a review."""
+    """A row of the queue: one fact, with the axioms and shapes that say it (its forms).
+
+    Its methods take the decisions, since the user's keys are faster than a review.
+    """
 
     fact: Row  # without what she rejected and with what she added, for its title and counts
     forms: tuple[Candidate, ...]  # all of them, as last reviewed
@@ -35,36 +38,40 @@ class QueueRow:
     @property
     def weakest(self) -> Candidate:
         """The form whose counts the row shows."""
-        return next(one for one in self.forms if one.counts is self.counts)
+        return next(form for form in self.forms if form.counts is self.counts)
 
     def undecided(self, decisions: Decisions) -> list[Candidate]:
-        """One accepted form answers a question."""
-        left = [one for one in self.proposed if not decisions.about(one.statement)]
+        """Return the proposed forms left to decide. One accepted form answers a question."""
+        left = [form for form in self.proposed if not decisions.about(form.statement)]
         if any(map(is_question, left)) and self.accepted(decisions):
-            return [one for one in left if not is_question(one)]
+            return [form for form in left if not is_question(form)]
         return left
 
     def asks(self, decisions: Decisions) -> bool:
-        return any(map(is_question, self.proposed)) and any(
-            map(is_question, self.undecided(decisions))
-        )
+        """Tell whether the row is a question that is not yet answered."""
+        if not any(map(is_question, self.proposed)):
+            return False
+        return any(map(is_question, self.undecided(decisions)))
 
     def accepted(self, decisions: Decisions) -> list[Candidate]:
-        made = (decisions.about(one.statement) for one in self.forms)
-        return [one.candidate for one in made if one and one.choice != Choice.REJECTED]
+        """Return the accepted forms, as they were when the user accepted them."""
+        made = filter(None, (decisions.about(form.statement) for form in self.forms))
+        return [decision.candidate for decision in made if decision.choice != Choice.REJECTED]
 
     def choice(self, decisions: Decisions) -> Choice | None:
-        """None while a proposed form is undecided."""
+        """Return the decision on the row as a whole, or None while a proposed form is undecided."""
         if self.undecided(decisions):
             return None
         if not (accepted := self.accepted(decisions)):
             return Choice.REJECTED
-        of_axioms = {decisions.choice(one.statement) for one in accepted if one.kind == "axiom"}
+        of_axioms = {decisions.choice(form.statement) for form in accepted if form.kind == "axiom"}
         return Choice.AS_SHAPE if of_axioms == {Choice.AS_SHAPE} else Choice.ACCEPTED
 
 
 @dataclass(frozen=True)
 class Queue:
+    """The rows of the Recommended view in their order, decided ones too."""
+
     rows: Sequence[QueueRow] = ()
     undecided: frozenset[QueueRow] = frozenset()
     came_back: Sequence[QueueRow] = ()  # since the queue before this one
@@ -77,23 +84,24 @@ def next_queue(
     reviewed_with: Decisions,
     job: Job,
 ) -> Queue:
-    """Rows keep their places, decided ones too. Whatever would lengthen the work goes last.
+    """Return the queue that follows `before`, after a review or a decision.
 
+    Rows keep their places, decided ones too. Whatever would lengthen the work goes last.
     `reviewed_with` are the decisions that the candidates' review knew of.
     """
     concerned = {
-        one.review.row
-        for one in job.stoppable(candidates)
-        if one.review.recommended
-        or is_question(one)
-        or decisions.about(one.statement)
-        or reviewed_with.about(one.statement)
+        candidate.review.row
+        for candidate in job.stoppable(candidates)
+        if candidate.review.recommended
+        or is_question(candidate)
+        or decisions.about(candidate.statement)
+        or reviewed_with.about(candidate.statement)
     }
     places = _Places(before or Queue())
-    kept: dict[int, QueueRow] = {}
+    kept: dict[int, QueueRow] = {}  # by their place in `before`
     added: dict[Section, list[QueueRow]] = {}
     undecided = set()
-    for row in job.stoppable(rows_of(one for one in candidates if one.review.row in concerned)):
+    for row in job.stoppable(rows_of(form for form in candidates if form.review.row in concerned)):
         entry = _queue_row(row, decisions, reviewed_with, came_back=before is not None)
         if not entry.proposed:
             continue
@@ -112,37 +120,44 @@ def next_queue(
 
 
 class _Places:
-    """Where rows stood. A new ontology may give a row another id, so its forms find it too."""
+    """Where the rows stood in the earlier queue.
+
+    A new ontology may give a row another id, so its forms find it too.
+    """
 
     def __init__(self, queue: Queue) -> None:
         self._queue = queue
         self._by_id = {row.fact.id: place for place, row in enumerate(queue.rows)}
         self._by_form: dict[Statement, int] = {
-            one.statement: place for place, row in enumerate(queue.rows) for one in row.proposed
+            form.statement: place for place, row in enumerate(queue.rows) for form in row.proposed
         }
 
     def find(self, row: QueueRow, undecided: Sequence[Candidate]) -> int | None:
-        """A decided row that has new forms to decide loses its place, or she would miss it."""
+        """Return the row's earlier place, or None if it has none.
+
+        A decided row that has new forms to decide loses its place, or she would miss it.
+        """
         place = self._by_id.get(row.fact.id)
         if place is not None and (
             not undecided or self._queue.rows[place] in self._queue.undecided
         ):
             return place
-        known = (self._by_form.get(one.statement) for one in undecided or row.proposed)
+        known = (self._by_form.get(form.statement) for form in undecided or row.proposed)
         return next((place for place in known if place is not None), None)
 
 
 def _queue_row(
     row: Row, decisions: Decisions, reviewed_with: Decisions, came_back: bool
 ) -> QueueRow:
+    """Return the row for the queue, each decided form with the review that it was decided on."""
     earlier = [
-        decisions.about(one.statement) or reviewed_with.about(one.statement) for one in row.forms
+        decisions.about(form.statement) or reviewed_with.about(form.statement) for form in row.forms
     ]
     fact = offered = row
     if any(earlier):
         forms = tuple(
-            replace(one, review=decision.candidate.review) if decision else one
-            for one, decision in zip(row.forms, earlier, strict=True)
+            replace(form, review=decision.candidate.review) if decision else form
+            for form, decision in zip(row.forms, earlier, strict=True)
         )
         offered = Row(row.id, forms)
         fact = _as_decided(offered, decisions)
@@ -153,17 +168,18 @@ def _queue_row(
 
 
 def _as_decided(row: Row, decisions: Decisions) -> Row:
-    """A row that is wholly rejected reads as it was proposed."""
-    choices = [decisions.choice(one.statement) for one in row.forms]
+    """Return the row with its accepted forms as the recommended, and its rejected ones not.
+
+    A row that is wholly rejected reads as it was proposed.
+    """
+    choices = [decisions.choice(form.statement) for form in row.forms]
     is_answered = any(choice not in (None, Choice.REJECTED) for choice in choices)
-
-    def forms() -> Iterable[Candidate]:
-        for one, choice in zip(row.forms, choices, strict=True):
-            if choice or (is_answered and is_question(one)):
-                taken = choice not in (None, Choice.REJECTED)
-                yield replace(one, review=Review(recommended=taken, about=one.review.about))
-            else:
-                yield one
-
-    decided = Row(row.id, tuple(forms()))
+    forms = []
+    for form, choice in zip(row.forms, choices, strict=True):
+        if choice or (is_answered and is_question(form)):
+            taken = choice not in (None, Choice.REJECTED)
+            forms.append(replace(form, review=Review(recommended=taken, about=form.review.about)))
+        else:
+            forms.append(form)
+    decided = Row(row.id, tuple(forms))
     return decided if decided.proposed else row
