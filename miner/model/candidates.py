@@ -85,6 +85,30 @@ _PLAINLY = {
 }
 
 
+SURE = 0.9  # the confidence from which a candidate is sure
+_LIKELY = 0.7
+
+
+@dataclass(frozen=True, slots=True)
+class Confidence:
+    """The rate at which experts, and the user herself, agree with claims like a candidate's."""
+
+    rate: float
+    explanation: str = ""  # which claims those are, and what the rate rests on
+    kind: str = ""  # of the claim, such as "required": her decisions move the rates of a kind
+    expert_rate: float = 0.0  # before her decisions moved it
+
+    @property
+    def is_sure(self) -> bool:
+        return self.rate >= SURE
+
+    @property
+    def word(self) -> str:
+        if self.is_sure:
+            return "sure"
+        return "likely" if self.rate >= _LIKELY else "your call"
+
+
 @dataclass(frozen=True, slots=True)
 class Review:
     status: Status = Status.NEW
@@ -97,6 +121,13 @@ class Review:
     rule: str = ""  # the rule that hid it, where that says more than `hidden_as`
     row: str = ""  # shared by the candidates that are forms of one fact
     about: Term = ""  # of a row that is recommended: the class that it is listed under
+    # Of every recommended candidate, and of the hidden ones that the user may well prefer.
+    confidence: Confidence | None = None
+
+    @property
+    def is_sure(self) -> bool:
+        """Tell whether it is recommended, and with a confidence that needs no second thought."""
+        return self.recommended and self.confidence is not None and self.confidence.is_sure
 
     @property
     def reason(self) -> str:

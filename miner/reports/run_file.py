@@ -10,7 +10,7 @@ from miner.errors import InputError
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.jobs import Job
-from miner.model.candidates import Basis, Candidate, Counts, Fit, Review, Status
+from miner.model.candidates import Basis, Candidate, Confidence, Counts, Fit, Review, Status
 from miner.model.shapes import Shape
 from miner.reports.stored_counts import details_to_json, with_details
 from miner.syntax.shacl.reader import parse_shape
@@ -186,6 +186,7 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         ],
         "outside_dl": review.outside_dl,
         "gain": review.gain,
+        "confidence_basis": _basis_to_json(review.confidence) if review.confidence else None,
     }
     given = {name: value for name, value in optional.items() if value}
     return main_fields(candidate) | details_to_json(counts) | given
@@ -210,6 +211,7 @@ def main_fields(candidate: Candidate) -> dict[str, Any]:
         "accepted": bool(candidate.accepted),
         "status": str(review.status),
         "recommended": bool(review.recommended),
+        **({"confidence": review.confidence.rate} if review.confidence else {}),
     }
 
 
@@ -233,7 +235,10 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         ),
         _field(row, "outside_dl", str, ""),
         float(row.get("gain", 0)),
-        *(_field(row, name, str, "") for name in ("rule", "row", "about")),
+        rule=_field(row, "rule", str, ""),
+        row=_field(row, "row", str, ""),
+        about=_field(row, "about", str, ""),
+        confidence=_confidence(row),
     )
     twin = parse_shape(row["shape"]) if row.get("shape") else None
     return Candidate(
@@ -252,6 +257,25 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         fit=_fit(_field(row, "fit", dict)) if "fit" in row else None,
         review=review,
     )
+
+
+def _basis_to_json(confidence: Confidence) -> dict[str, Any]:
+    return {
+        "explanation": confidence.explanation,
+        "kind": confidence.kind,
+        "expert_rate": confidence.expert_rate,
+    }
+
+
+def _confidence(row: Mapping[str, Any]) -> Confidence | None:
+    if row.get("confidence") is None:
+        return None
+    rate, basis = float(row["confidence"]), _field(row, "confidence_basis", dict, {})
+    expert_rate = float(basis.get("expert_rate", rate))
+    if not (0 <= rate <= 1 and 0 <= expert_rate <= 1):
+        raise InputError('"confidence" is not from 0 to 1')
+    explanation, kind = (_field(basis, name, str, "") for name in ("explanation", "kind"))
+    return Confidence(rate, explanation, kind, expert_rate)
 
 
 def _fit_to_json(fit: Fit) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 
 BORROWED = "about a borrowed term"
+STRICTER = "stricter than your schema"  # such candidates are listed apart, under their class
 
 _MOST_QUOTED = 4
 

@@ -7,10 +7,10 @@ from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Review, Statement, Status
 from miner.model.claims import named_pair
 from miner.review.axioms.compound import MOST_EXAMINED, is_compound
+from miner.review.axioms.definitions import runners_up
 from miner.review.axioms.questions import Questions
 from miner.review.axioms.selection import AxiomSelection, precedence
 from miner.review.axioms.statuses import Statuses
-from miner.review.axioms.two_way import TwoWay, is_two_way, runners_up
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.taxonomy import Taxonomy, reversal
 from miner.syntax.functional.writer import functional
@@ -60,7 +60,7 @@ class AxiomReview:
                 del passing[axiom]
             overlaps = self._taxonomy.overlaps(reviews)
             questions = Questions(overlaps, rejected, self._taxonomy, reasoner, self._wording)
-            against = self._choose(passing, questions, accepted, job)
+            against = self._choose(passing, questions, job)
         for axiom in passing:
             if objection := against.get(axiom):
                 outside = objection.explanation if objection.hidden_as == Hidden.OUTSIDE_DL else ""
@@ -94,7 +94,6 @@ class AxiomReview:
         self,
         passing: dict[ax.Axiom, Candidate],
         questions: Questions,
-        accepted: Collection[ax.Axiom],
         job: Job,
     ) -> dict[ax.Axiom, Objection]:
         statuses, standing = self._statuses, self._taxonomy.standing
@@ -102,12 +101,9 @@ class AxiomReview:
         hierarchy: list[ax.Axiom] = []
         undecided: list[ax.Axiom] = []
         others: list[ax.Axiom] = []
-        two_way: list[ax.Axiom] = []
         for axiom in sorted(passing, key=lambda axiom: precedence(passing[axiom], standing)):
             if questions.is_open(axiom, passing[axiom].contradicted):
                 undecided.append(axiom)
-            elif is_two_way(passing[axiom]):
-                two_way.append(axiom)
             else:
                 (hierarchy if named_pair(axiom) else others).append(axiom)
         objections = questions.ask(undecided)
@@ -115,7 +111,4 @@ class AxiomReview:
         for axiom, objection in (selection.choose(hierarchy) | selection.choose(others)).items():
             waits = not questions.supposed.isdisjoint(objection.because)
             objections[axiom] = objection._replace(hidden_as=Hidden.WAITING) if waits else objection
-        if not two_way:
-            return objections
-        standing_already = TwoWay([*statuses.ontology.axioms, *accepted], self._wording)
-        return standing_already.choose(two_way, passing.keys() - objections, objections, selection)
+        return objections

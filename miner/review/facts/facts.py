@@ -69,10 +69,6 @@ class Facts(ABC):
     def breaches(self, statement: Statement, claim: Claim) -> int | None:
         """The nodes that miss although they have a value of the claim's property."""
 
-    def stated(self, term: Term) -> int | None:
-        """The instances that are given this very class, and not only a subclass."""
-        return None
-
     def misses(self, statement: Statement) -> Nodes | None:
         return None
 

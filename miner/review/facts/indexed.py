@@ -83,9 +83,6 @@ class IndexedFacts(Facts):
         holders = self._relation(claim.property).domain
         return int(contains(holders, self._data.outcome(statement, Job()).misses).sum())
 
-    def stated(self, term: Term) -> int:
-        return len(self._typed.asserted_instances(term))
-
     def misses(self, statement: Statement) -> Nodes:
         return self._nodes(self._data.outcome(statement, Job()).misses)
 

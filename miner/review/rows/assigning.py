@@ -22,7 +22,6 @@ from miner.model.claims import (
 from miner.model.definitions import definition_in
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
-from miner.review.axioms.two_way import is_two_way
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden
 from miner.syntax.functional.writer import functional
@@ -50,9 +49,6 @@ def assign_rows(
     read = {statement: _common_claim(found) for statement, found in claims.items()}
     rows = _Rows(read, reviews, facts)
     found = {statement: rows.of(statement, claim) for statement, claim in read.items()}
-    for one in filter(is_two_way, candidates.values()):
-        if definition := definition_in(one.statement):  # its rivals are forms of the same row
-            found[one.statement] = _Key(f"defined {definition.defined.iri}", definition.defined.iri)
     for statement in candidates:
         # As a shape, a chain is one more constraint on the property that it implies.
         if isinstance(statement, ax.PropertyChain) and reviews[statement].outside_dl:
@@ -111,7 +107,9 @@ class _Rows:
             return _Key(f"{is_inverse} {sorted(terms)}", self._homes.get(first, ""))
         if isinstance(statement, ax.PropertyChain):
             return _Key(id_of(statement), self._homes.get(statement.steps[0].iri, ""))
-        if isinstance(statement, ax.DisjointUnion):
+        if definition := definition_in(statement):
+            owner = definition.defined.iri
+        elif isinstance(statement, ax.DisjointUnion):
             owner = statement.whole.iri
         return _Key(id_of(statement), owner or "")
 

@@ -9,7 +9,6 @@ from miner.model import expressions as ex
 from miner.model.candidates import Candidate
 from miner.model.claims import Claim, disjoint_pair, named_pair
 from miner.model.vocabulary import is_reserved
-from miner.review.axioms.two_way import is_two_way
 from miner.review.rows.rows import is_question
 
 _OF_THE_HIERARCHY = 2.0
@@ -47,7 +46,7 @@ def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 
 def _worth(candidate: Candidate, claim: Claim) -> float:
-    if named_pair(candidate.statement) or is_two_way(candidate):
+    if named_pair(candidate.statement):
         return _OF_THE_HIERARCHY
     if disjoint_pair(candidate.statement, claim):
         return _OF_A_DISJOINTNESS
