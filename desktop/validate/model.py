@@ -25,7 +25,8 @@ from miner.syntax.tokens import Token
 Role = Qt.ItemDataRole
 
 HEADINGS = ("Shape", "Verdict", "Severity", *FIGURE_HEADINGS, "Generality")
-_EXPLANATIONS = (
+VERDICT_COLUMN, SEVERITY_COLUMN = HEADINGS.index("Verdict"), HEADINGS.index("Severity")
+_EXPLANATIONS = (  # one for each heading
     "Unfold a shape to see its constraints, and a constraint to see the nodes that violate it.",
     "Accepted when the error rate explains the violations. Untested when nothing in the data "
     "puts the shape to a trial. Unchecked when a part of it is not supported.",
@@ -38,7 +39,7 @@ _EXPLANATIONS = (
     "is still accepted if this is small: up to 3.84 when alpha is 0.05.",
     "How much of the data it speaks of: its trials, divided by the number of triples.",
 )
-_LOOKS = {
+_LOOKS = {  # the icon and the colour of each verdict
     ShapeVerdict.REJECTED: ("close-circle", "bad"),
     ShapeVerdict.NOT_RUN: ("alert-outline", "warning"),
     ShapeVerdict.UNCHECKED: ("help-circle-outline", "warning"),
@@ -51,6 +52,8 @@ _LONGEST_TOOLTIP = 1_000
 
 
 class Kind(Enum):
+    """What a row of the tree stands for."""
+
     SHAPE = auto()
     CONSTRAINT = auto()
     NODE = auto()
@@ -60,19 +63,23 @@ class Kind(Enum):
 
 @dataclass(eq=False, slots=True)
 class TreeItem:
+    """A row of the tree."""
+
     kind: Kind
     text: str = ""  # a shape's is filled in when first shown
     explanation: str = ""
-    shape: int = 0
-    constraint: int | None = None
+    shape: int = 0  # the number in the validation of the shape that it is, or is under
+    constraint: int | None = None  # likewise, the place among that shape's constraints
     judged: Judged | None = None
     parent: TreeItem | None = None
-    place: int = 0
+    place: int = 0  # among its siblings
     children: list[TreeItem] = field(default_factory=list)
     nodes: tuple[Term | None, ...] = ()  # that a violation names
 
 
 class VerdictsModel(QAbstractItemModel):
+    """A model of a validation's verdicts. A shape's constraints get their rows on first use."""
+
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.validation: Validation | None = None
@@ -91,7 +98,7 @@ class VerdictsModel(QAbstractItemModel):
         self.endResetModel()
 
     def rejudge(self, tolerance: Tolerance) -> None:
-        """The rows stay where they are, and open if they are open."""
+        """Judge everything at another tolerance. The rows stay where they are, open or closed."""
         self._tolerance = tolerance
         if not self.validation:
             return
@@ -112,7 +119,7 @@ class VerdictsModel(QAbstractItemModel):
         return self.createIndex(row.place, column, row)
 
     def replace_last(self, parent: TreeItem, rows: Sequence[TreeItem]) -> None:
-        """Puts the rows in place of the parent's last child, which stood in for them."""
+        """Put rows in the place of the parent's last child, which stood in for them."""
         index, last = self.index_of(parent), len(parent.children) - 1
         self.beginRemoveRows(index, last, last)
         removed = parent.children.pop()  # Qt holds only a pointer to it until the removal ends
@@ -158,20 +165,22 @@ class VerdictsModel(QAbstractItemModel):
         if not index.isValid():
             return None
         row, column = self.row_at(index), index.column()
-        verdict = row.judged.verdict if row.judged and column == 1 else None
+        verdict = row.judged.verdict if row.judged and column == VERDICT_COLUMN else None
+        hides_rejection = bool(verdict and row.judged and row.judged.hides_rejection)
         match role:
             case Role.DisplayRole:
                 return self.cell(row, column)
             case Role.TextAlignmentRole:
                 return _alignment(column)
-            case Role.DecorationRole | Role.ToolTipRole if (
-                verdict and row.judged and row.judged.hides_rejection
-            ):
-                return tooltip(_HIDING) if role == Role.ToolTipRole else icon("alert", "warning")
+            case Role.DecorationRole if hides_rejection:
+                return icon("alert", "warning")
+            case Role.ToolTipRole if hides_rejection:
+                return tooltip(_HIDING)
             case Role.DecorationRole if verdict:
                 return icon(*_LOOKS[verdict])
             case Role.ForegroundRole if verdict:
-                return QColor(getattr(colours(), _LOOKS[verdict][1]))
+                _, colour = _LOOKS[verdict]
+                return QColor(getattr(colours(), colour))
             case Role.ForegroundRole if row.kind in (Kind.NOTE, Kind.MORE):
                 return QColor(colours().accent if row.kind == Kind.MORE else colours().muted)
             case Role.ToolTipRole if column == 0:
@@ -191,13 +200,16 @@ class VerdictsModel(QAbstractItemModel):
             return row.text
         if row.judged is None:
             return ""
-        sampled = self.validation.is_sampled(row.shape)
-        if HEADINGS[column] == "Severity":
+        if column == SEVERITY_COLUMN:
             return self.validation.severity(row.shape, row.constraint)
-        generality = self.validation.generality_text(row.judged.trials)
-        return (str(row.judged.verdict), "", *figures(row.judged, sampled), generality)[column - 1]
+        row_figures = figures(row.judged, self.validation.is_sampled(row.shape))
+        cells = dict(zip(FIGURE_HEADINGS, row_figures, strict=True))
+        cells["Verdict"] = str(row.judged.verdict)
+        cells["Generality"] = self.validation.generality_text(row.judged.trials)
+        return cells[HEADINGS[column]]
 
     def names_in(self, index: Index) -> list[Token]:
+        """Return the tokens of a cell, from which `Links` takes the names."""
         row, validation = self.row_at(index), self.validation
         if index.column() or not validation:
             return []
@@ -215,10 +227,18 @@ class VerdictsModel(QAbstractItemModel):
         def key(row: TreeItem) -> Any:
             if HEADINGS[column] in ("Shape", "Severity"):
                 return self.cell(row, column).casefold()
-            one = self.judged[row.shape]
-            holds = 1 - one.violations / one.trials if one.trials else 2
-            scores = (one.likelihood or 0, one.chi_squared or 0, one.trials)
-            return (ranks[row.shape], 0, holds, one.trials, one.violations, *scores)[column - 1]
+            judged = self.judged[row.shape]
+            keys = {
+                "Verdict": ranks[row.shape],
+                # A shape without trials comes after all the others.
+                "Holds": 1 - judged.violations / judged.trials if judged.trials else 2,
+                "Trials": judged.trials,
+                "Violations": judged.violations,
+                "Likelihood": judged.likelihood or 0,
+                "χ²": judged.chi_squared or 0,
+                "Generality": judged.trials,
+            }
+            return keys[HEADINGS[column]]
 
         self.layoutAboutToBeChanged.emit()
         before = self.persistentIndexList()
@@ -234,29 +254,32 @@ class VerdictsModel(QAbstractItemModel):
             return self._shapes
         row = self.row_at(parent)
         if row.kind == Kind.SHAPE and not row.children:
-            _adopt(row, list(self._inside(row.shape)))
+            _adopt(row, list(self._rows_under(row.shape)))
         return [] if parent.column() else row.children
 
-    def _inside(self, number: int) -> Iterator[TreeItem]:
+    def _rows_under(self, number: int) -> Iterator[TreeItem]:
+        """Yield a row for each constraint of a shape, the worst first, and one for its remark."""
         assert self.validation
         parts = self.validation.counts[number].constraints
         verdicts = self.validation.judge_constraints(number, self._tolerance)
         for place in worst_first(verdicts):
             judged = verdicts[place]
             text = self.validation.constraint_text(parts[place])
-            row = TreeItem(Kind.CONSTRAINT, text, "", number, place, judged)
+            row = TreeItem(Kind.CONSTRAINT, text, shape=number, constraint=place, judged=judged)
             _adopt(row, [TreeItem(Kind.MORE, "Looking…")] if judged.violations else [])
             yield row
         if remark := self.validation.remark(number):
             yield TreeItem(Kind.NOTE, remark)
 
     def _announce(self, rows: list[TreeItem]) -> None:
+        """Tell the view that the verdicts and figures of these siblings have changed."""
         if rows:
             last = self.index_of(rows[-1], len(HEADINGS) - 1)
-            self.dataChanged.emit(self.index_of(rows[0], 1), last)
+            self.dataChanged.emit(self.index_of(rows[0], VERDICT_COLUMN), last)
 
 
 def _adopt(parent: TreeItem, rows: Sequence[TreeItem]) -> None:
+    """Add rows to a parent's children, as rows of its shape and its constraint."""
     for row in rows:
         row.parent, row.place, row.shape = parent, len(parent.children), parent.shape
         if parent.constraint is not None:
@@ -265,5 +288,5 @@ def _adopt(parent: TreeItem, rows: Sequence[TreeItem]) -> None:
 
 
 def _alignment(column: int) -> Qt.AlignmentFlag:
-    side = Qt.AlignmentFlag.AlignRight if column > 2 else Qt.AlignmentFlag.AlignLeft
+    side = Qt.AlignmentFlag.AlignRight if column > SEVERITY_COLUMN else Qt.AlignmentFlag.AlignLeft
     return side | Qt.AlignmentFlag.AlignVCenter

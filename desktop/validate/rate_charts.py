@@ -17,11 +17,14 @@ _HEADROOM = 1.22  # keeps the curves clear of the mark's caption
 
 
 def _power_of_ten(power: int) -> str:
+    """Return a power of ten as the label of a tick, such as `10k` for 4."""
     thousands = min(max(power // 3, 0), 3)
     return f"{10 ** (power - 3 * thousands):g}{('', 'k', 'M', 'G')[thousands]}"
 
 
 class RateCharts(QWidget):
+    """Three charts over the error rate, with marks at the most likely rate and the chosen one."""
+
     def __init__(self) -> None:
         super().__init__()
         self.likelihood = Chart("Mean likelihood", _RATE, "Likelihood")
@@ -31,10 +34,8 @@ class RateCharts(QWidget):
         self.chi_squared.legend.hide()
         self._charts = (self.likelihood, self.chi_squared, self.accepted)
         captioned = pg.InfiniteLine(label="", labelOpts={"position": 0.92})
-        self.most_likely, self._caption = (
-            [captioned, pg.InfiniteLine(), pg.InfiniteLine()],
-            captioned.label,
-        )
+        self.most_likely = [captioned, pg.InfiniteLine(), pg.InfiniteLine()]
+        self._caption = captioned.label
         self._span = 1.0
         self.chosen = [pg.InfiniteLine() for _ in self._charts]
         for chart, *marks in zip(self._charts, self.most_likely, self.chosen, strict=True):
@@ -51,14 +52,16 @@ class RateCharts(QWidget):
         self.likelihood.set_line("mean", rates, curves.mean_likelihood.tolist())
         self.accepted.set_line("χ² test", rates, curves.accepted.tolist())
         self.accepted.set_line("no test", rates, curves.within_rate.tolist())
-        peaks = (curves.mean_likelihood.max(), curves.accepted.max())
-        for chart, peak in zip((self.likelihood, self.accepted), peaks, strict=True):
+        most_accepted = curves.accepted.max()
+        peaks = ((self.likelihood, curves.mean_likelihood.max()), (self.accepted, most_accepted))
+        for chart, peak in peaks:
             chart.plot.setYRange(0, (peak or 1) * _HEADROOM, padding=0.02)
         self._show_chi_squared(curves)
         for mark in self.most_likely:
             mark.setValue(curves.most_likely_rate * 100)
         self._caption.setFormat(percent(curves.most_likely_rate))
-        rises_early = curves.within_rate[RATES.searchsorted(curves.span / 2)] > peaks[1] / 2
+        # The legend goes in the corner that the curves leave free.
+        rises_early = curves.within_rate[RATES.searchsorted(curves.span / 2)] > most_accepted / 2
         self.accepted.legend.setOffset((-2, -2) if rises_early else (2, 2))
         self._span = curves.span
         self.show_rate(self.chosen[0].value() / 100)

@@ -50,17 +50,19 @@ _IMPORT = "import of shapes"
 
 
 class ValidateTab(MethodTab):
+    """The tab that validates shapes on its first page, and lists suspects on its second."""
+
     shows_candidates = False
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.shapes_path: Path | None = None  # None stands for the accepted shapes
-        self._imported: Sequence[Path] = ()
+        self._imported: Sequence[Path] = ()  # the files that the shapes graph imports
         self.curves: Curves | None = None
         self._data: Dataset | None = session.workspace.data
         self.rates = Tolerant(self)  # its own, so that trying rates here changes no search
         self.rates.set_tolerance(session.tolerance)
-        self._alpha = self.rates.tolerance.alpha
+        self._alpha = self.rates.tolerance.alpha  # that the curves were drawn for
         self.open_button = button("Open shapes…", self._choose_file, "Validate a SHACL file.")
         self.accepted_button = button(
             "Accepted shapes",
@@ -150,7 +152,9 @@ class ValidateTab(MethodTab):
         )
 
     def choose(self, path: Path | None) -> None:
-        """Validates at once, if it can."""
+        """Take the shapes of a file, or else the accepted ones, and validate them at once if
+        possible.
+        """
         self.shapes_path = path
         self.pages.setCurrentIndex(0)
         self._show(None)
@@ -188,14 +192,16 @@ class ValidateTab(MethodTab):
         self._forget()
 
     def _lay_out(self) -> None:
-        rate, alpha = error_rate_field(self.rates), alpha_field(self.rates)
-        self.rate_field = rate[1]
+        rate_caption, self.rate_field, rate_explanation = error_rate_field(self.rates)
+        alpha_caption, alpha, alpha_explanation = alpha_field(self.rates)
         splitter = QSplitter(Qt.Orientation.Vertical)
         splitter.addWidget(self.tree)
         splitter.addWidget(self.charts)
         splitter.setCollapsible(0, False)
         splitter.setSizes([1300, 1000])
-        statistics = holding(row(captioned(*alpha), alpha[1], self.likely_button, STRETCH))
+        alpha_label = captioned(alpha_caption, alpha, alpha_explanation)
+        rate_label = captioned(rate_caption, self.rate_field, rate_explanation)
+        statistics = holding(row(alpha_label, alpha, self.likely_button, STRETCH))
         self.expert = Fold(statistics)
         layout = column(
             row(
@@ -205,7 +211,7 @@ class ValidateTab(MethodTab):
                 self.source,
                 self.report_button,
             ),
-            row(captioned(*rate), rate[1], self.slider, self.expert),
+            row(rate_label, self.rate_field, self.slider, self.expert),
             statistics,
             self.summary,
             self.notes,
@@ -229,6 +235,7 @@ class ValidateTab(MethodTab):
             self.save_report(path)
 
     def _take(self, wanted: ShapesToValidate, validation: Validation) -> None:
+        """Show a finished validation, and offer to supply the imports that its shapes lack."""
         self._imported = wanted.imported
         self._show(validation)
         self.tree.setCurrentIndex(self.tree.verdicts.index(0, 0))
@@ -236,7 +243,7 @@ class ValidateTab(MethodTab):
         offer_missing_import(self, self.session, self._supply_import, of_shapes=lacking)
 
     def _supply_import(self, title: str, work: Callable[[Job], object]) -> None:
-        """Where it was found is remembered, so validating again finds it."""
+        """Locate or download an import, and validate again. Where it was found is remembered."""
         self.session.jobs.start(_IMPORT, work, lambda _: self.choose(self.shapes_path), title)
 
     def _show(self, validation: Validation | None) -> None:
@@ -255,7 +262,7 @@ class ValidateTab(MethodTab):
         self._show(None)
 
     def _follow_data(self) -> None:
-        """Counts belong to the data that they were made on."""
+        """Forget the validation when the data changes, since its counts belong to the old data."""
         if self.session.workspace.data is not self._data:
             self._data = self.session.workspace.data
             self._forget()
@@ -308,21 +315,23 @@ class ValidateTab(MethodTab):
             self.charts.show_curves(curves)
 
     def _inspect(self) -> None:
+        """Show the evidence for the current shape or constraint in the evidence pane."""
         session, validation, index = self.session, self.validation, self.tree.currentIndex()
         session.jobs.discard(_EVIDENCE)
         if not self.isVisible():
             return
         if validation and index.isValid() and self.tree.isVisible():
-            at = self.tree.verdicts.row_at(index)
+            item = self.tree.verdicts.row_at(index)
             data, tolerance = session.workspace.dataset, self.rates.tolerance
             work = partial(
-                workflow.as_candidate, validation, at.shape, at.constraint, data, tolerance
+                workflow.as_candidate, validation, item.shape, item.constraint, data, tolerance
             )
             session.jobs.start(_EVIDENCE, work, session.runs.inspect)
         else:
             session.runs.inspect(None)
 
     def _enable(self) -> None:
+        """Bring the buttons, the name of the shapes and the tree's hint up to date."""
         idle, accepted = not self.session.jobs.busy, bool(self.session.decisions.with_shapes())
         self.open_button.setEnabled(idle)
         self.accepted_button.setEnabled(idle and accepted)

@@ -16,7 +16,14 @@ from PySide6.QtWidgets import (
 )
 
 from desktop.session import Session
-from desktop.validate.model import HEADINGS, Kind, TreeItem, VerdictsModel
+from desktop.validate.model import (
+    HEADINGS,
+    SEVERITY_COLUMN,
+    VERDICT_COLUMN,
+    Kind,
+    TreeItem,
+    VerdictsModel,
+)
 from desktop.widgets.links import Links
 from desktop.widgets.views import Hinted, Index
 from miner.jobs import Job
@@ -24,7 +31,7 @@ from miner.reports.validation.validation import Validation
 
 NODES_AT_FIRST = 200
 
-_WIDEST_CELLS = (
+_WIDEST_CELLS = (  # one for each heading
     "",
     "unchecked___",
     "Violation",
@@ -38,12 +45,11 @@ _WIDEST_CELLS = (
 _CELL_MARGINS = 14
 _ROW_MARGINS = 6
 _LEAST_TEXT_WIDTH = 190
-_STATISTICS = [HEADINGS.index(one) for one in ("χ²", "Likelihood", "Generality")]
-_SEVERITY = HEADINGS.index("Severity")
+_STATISTICS = [HEADINGS.index(heading) for heading in ("χ²", "Likelihood", "Generality")]
 
 
 class _Wrapping(QStyledItemDelegate):
-    """Gives a second line to a text that is too long for the first column."""
+    """A delegate that gives a second line to a text that is too long for the first column."""
 
     def __init__(self, tree: "VerdictsTree") -> None:
         super().__init__(tree)
@@ -58,6 +64,8 @@ class _Wrapping(QStyledItemDelegate):
 
 
 class VerdictsTree(Hinted, QTreeView):
+    """The tree of shapes, constraints and violating nodes, with as many columns as fit."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(wordWrap=True, indentation=14)
         self._session = session
@@ -94,7 +102,7 @@ class VerdictsTree(Hinted, QTreeView):
         self._fit_columns()
 
     def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
-        """Qt would measure every row again at each move of the slider, though no height changes."""
+        """Only repaint. Qt would measure every row at each move of the slider, for no change."""
         self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -110,12 +118,15 @@ class VerdictsTree(Hinted, QTreeView):
             super().keyPressEvent(event)
 
     def _fit_columns(self) -> None:
-        """Those that the user has not chosen herself give way to the text."""
+        """Show the columns that the user chose, and the others as far as the text leaves room."""
         validation = self.verdicts.validation
         shown = dict.fromkeys(range(1, len(HEADINGS)), True)
-        shown |= {_SEVERITY: bool(validation and validation.has_severities), **self._chosen_columns}
+        shown[SEVERITY_COLUMN] = bool(validation and validation.has_severities)
+        shown |= self._chosen_columns
         for column in _STATISTICS:
-            room = self.viewport().width() - sum(self._widths[one] for one in shown if shown[one])
+            room = self.viewport().width() - sum(
+                self._widths[other] for other in shown if shown[other]
+            )
             is_usual = self._with_statistics and room >= _LEAST_TEXT_WIDTH
             shown[column] = self._chosen_columns.get(column, is_usual)
         for column, is_shown in shown.items():
@@ -124,7 +135,7 @@ class VerdictsTree(Hinted, QTreeView):
     def _offer_columns(self, place: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for column in range(_SEVERITY, len(HEADINGS)):
+        for column in range(SEVERITY_COLUMN, len(HEADINGS)):
             action = menu.addAction(HEADINGS[column], partial(self._toggle_column, column))
             action.setCheckable(True)
             action.setChecked(not self.isColumnHidden(column))
@@ -135,9 +146,10 @@ class VerdictsTree(Hinted, QTreeView):
         self._fit_columns()
 
     def _unsort(self) -> None:
-        self.header().setSortIndicator(1, Qt.SortOrder.AscendingOrder)
+        self.header().setSortIndicator(VERDICT_COLUMN, Qt.SortOrder.AscendingOrder)
 
     def _unfolded(self, index: QModelIndex) -> None:
+        """Fetch the nodes of an unfolded constraint, or unfold a shape's only constraint."""
         first = self.verdicts.index(0, 0, index)
         if not first.isValid():
             return
@@ -150,6 +162,7 @@ class VerdictsTree(Hinted, QTreeView):
             self.expand(first)
 
     def _list_more(self, index: QModelIndex) -> None:
+        """Replace a row of the kind `MORE` by the next violating nodes, fetched in a worker."""
         row, validation = self.verdicts.row_at(index), self.verdicts.validation
         if row.kind != Kind.MORE or not validation or not (constraint := row.parent):
             return
@@ -171,7 +184,7 @@ class VerdictsTree(Hinted, QTreeView):
 
 
 def _node_rows(validation: Validation, more: TreeItem, job: Job) -> list[TreeItem]:
-    """The nodes from the place of `more` on: as many again as are listed."""
+    """Return rows for the nodes from the place of `more` on: as many again as are listed."""
     wanted = max(NODES_AT_FIRST, more.place)
     results = validation.results(more.shape, job, more.constraint)
     rows = []

@@ -178,7 +178,7 @@ def test_run_on_a_property_finds_its_axioms(user, library):
 
 def test_the_rendering_and_the_language_are_hers(browser, library, new_user):
     def book_and_author(user):
-        return [user.session.workspace.names.label(one) for one in (EX.Book, EX.author)]
+        return [user.session.workspace.names.label(term) for term in (EX.Book, EX.author)]
 
     browser.mine("Book")
     browser.pick("render by prefixed name")
@@ -187,7 +187,7 @@ def test_the_rendering_and_the_language_are_hers(browser, library, new_user):
     browser.pick("render by label")
     menu = browser.window.commands.menus["Language"]
     menu.aboutToShow.emit()
-    next(one for one in menu.actions() if one.text() == "Portuguese (pt)").trigger()
+    next(action for action in menu.actions() if action.text() == "Portuguese (pt)").trigger()
     browser.settle()
     assert (browser.page()[0], browser.page()[3]) == ("● Livro", "Páginas.")
     browser.window.close()
@@ -246,7 +246,7 @@ def test_a_shape_that_manchester_syntax_cannot_say_is_edited_in_turtle(reader):
     assert list(decisions.rejected()) == [shape] and len(decisions) == 2
     assert reader.notice() == 'Accepted Book: title pattern "^T"'
     notice = reader.window.centre.notices.banners["latest"].text
-    assert [one.term for one in notice.tokens if one.term] == [EX.Book, EX.title]
+    assert [token.term for token in notice.tokens if token.term] == [EX.Book, EX.title]
     notice.setFocus(Qt.FocusReason.TabFocusReason)
     reader.key(Qt.Key.Key_Tab)
     reader.key(Qt.Key.Key_Return)
@@ -259,18 +259,18 @@ def test_names_in_sentences_and_messages_are_links(reader):
     reader.follow(reader.window.evidence.summary, "person")
     assert shown(reader) == EX.Person
     names = reader.session.workspace.names
-    for one in reader.session.runs.candidates:
-        tokens = sentence_tokens(one.statement, names)
-        assert plain_text(tokens) == sentence(one.statement, names)
+    for candidate in reader.session.runs.candidates:
+        tokens = sentence_tokens(candidate.statement, names)
+        assert plain_text(tokens) == sentence(candidate.statement, names)
     axiom = parse_typed_axiom("Book SubClassOf publisher some Publisher", names)
     tokens = sentence_tokens(axiom, names)
-    assert [(one.text, one.term) for one in tokens if one.term] == [
+    assert [(token.text, token.term) for token in tokens if token.term] == [
         *(("book", EX.Book), ("has", EX.publisher), ("publisher", EX.Publisher))
     ]
     text = f"Book titles: the title of a Novel, {EX.Poem} or :Person, not {EX.Nobody} or Book.ttl."
     tokens = with_mentions(text, names)
     assert plain_text(tokens) == text
-    assert [one.term for one in tokens if one.term] == [EX.Novel, EX.Poem, EX.Person]
+    assert [token.term for token in tokens if token.term] == [EX.Novel, EX.Poem, EX.Person]
 
 
 def test_addresses_are_whole_and_blank_nodes_are_described(user, library):
@@ -283,7 +283,7 @@ def test_addresses_are_whole_and_blank_nodes_are_described(user, library):
     user.start(*library).select_class("Poem")
     assert {"rdfs:seeAlso: https://poems.example/by/3.0/", "rdfs:seeAlso: Book"} < {*user.page()}
     quoted = '[book1; title "Ode"; year 1819]'
-    assert {"[a Poem]", quoted} <= {one.label for one in user.window.browser.individuals.list.hits}
+    assert {"[a Poem]", quoted} <= {hit.label for hit in user.window.browser.individuals.list.hits}
     user.find("book1")
     assert {"page: https://b.example/1", f"quotes: {quoted}"} < {*user.page()}
 
@@ -300,13 +300,13 @@ def test_what_the_editor_starts_with_reads_back(user, library):
     user.press("run")
     names, data = user.session.workspace.names, user.session.workspace.data
     edited = Counter()
-    for one in user.session.runs.candidates:
-        if text := editable_text(one.statement, names):
+    for candidate in user.session.runs.candidates:
+        if text := editable_text(candidate.statement, names):
             axiom = parse_typed_axiom(text, names)
-            edited[one.kind] += 1
-            if one.kind == "axiom":
-                assert axiom == one.statement
-            elif one.counts.exceptions == 0:
+            edited[candidate.kind] += 1
+            if candidate.kind == "axiom":
+                assert axiom == candidate.statement
+            elif candidate.counts.exceptions == 0:
                 assert data.count([axiom], Job())[0].exceptions == 0, text
     assert min(edited["axiom"], edited["shape"]) > 10
 

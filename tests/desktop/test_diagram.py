@@ -33,7 +33,7 @@ def view(reader):
 
 
 def spot(view, text):
-    return next(one for one in view.spots if one.text == text)
+    return next(spot for spot in view.spots if spot.text == text)
 
 
 def press(user, view, text):
@@ -59,13 +59,13 @@ def test_she_accepts_rejects_and_undoes_from_the_diagram(reader, view):
         and not reader.window.evidence.visibleRegion().isEmpty()
     )
     reader.key(Qt.Key.Key_A)
-    assert [one.text for one in view.marked] == [AUTHOR]
+    assert [spot.text for spot in view.marked] == [AUTHOR]
     assert spot(view, AUTHOR).line.standing == Standing.ACCEPTED
     assert [box.rect for box in view.diagram.boxes] == places
     reader.pick("undo")
     assert spot(view, AUTHOR).line.standing == Standing.SUGGESTED
     reader.key(Qt.Key.Key_R)
-    assert AUTHOR not in [one.text for one in view.spots] and reader.session.decisions.rejected()
+    assert AUTHOR not in [spot.text for spot in view.spots] and reader.session.decisions.rejected()
     switch_to(reader, 0)
     assert reader.table.hasFocus() and not view.isVisible()
 
@@ -95,7 +95,7 @@ def test_the_keyboard_reaches_every_line(reader, view):
     for _ in view.spots:
         reader.key(Qt.Key.Key_Down)
         reached.add(view.marked[0].rect)
-    assert reached == {one.rect for one in view.spots}
+    assert reached == {spot.rect for spot in view.spots}
 
 
 def test_zoom_and_pan(reader, view):
@@ -126,7 +126,7 @@ def test_the_export_menu(reader, view, tmp_path):
         reader.will_choose(tmp_path / name)
         reader.pick(f"export {kind}")
     svg, image = ElementTree.parse(tmp_path / "a.svg").getroot(), QImage(str(tmp_path / "a.png"))
-    assert {"✓", AUTHOR, "Book", "40"} <= {one.text for one in svg.findall(".//{*}text")}
+    assert {"✓", AUTHOR, "Book", "40"} <= {element.text for element in svg.findall(".//{*}text")}
     assert image.width() == 2 * int(svg.get("width"))
     assert len({image.pixel(x, image.height() // 3) for x in range(image.width())}) > 2
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
@@ -135,7 +135,7 @@ def test_the_export_menu(reader, view, tmp_path):
         encoding="utf-8"
     )
     stored = schema_of(read_run(tmp_path / "a.json")).lines[EX.Book]
-    assert [one.name for one in stored if one.standing == Standing.ACCEPTED] == ["written by"]
+    assert [line.name for line in stored if line.standing == Standing.ACCEPTED] == ["written by"]
 
 
 def test_it_follows_the_workspace(user, library):
@@ -170,7 +170,7 @@ def test_a_run_file_is_drawn_without_its_data(user, library, tmp_path):
     user.pick("open run")
     user.pick("diagram")
     boxes = user.window.centre.views.pane.view.diagram.boxes
-    assert {("Book", "40"), ("Poem", "0")} <= {(one.head.text, one.size) for one in boxes}
+    assert {("Book", "40"), ("Poem", "0")} <= {(box.head.text, box.size) for box in boxes}
 
 
 def test_another_tab_starts_with_the_table(reader, view):

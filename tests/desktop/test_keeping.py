@@ -19,7 +19,7 @@ from tests.support.ontologies import axiom
 
 SAMPLES = Path(__file__).parent / "samples"
 GRAMMAR = "Axiom := 'SubClassOf(<http://example.org/Novel> <http://example.org/Book>)'\n"
-CANDIDATES = [Candidate(axiom(f"SubClassOf(:A :B{one})"), Counts(9, 9)) for one in range(6)]
+CANDIDATES = [Candidate(axiom(f"SubClassOf(:A :B{number})"), Counts(9, 9)) for number in range(6)]
 
 
 def reject(user, row):
@@ -94,7 +94,7 @@ def test_work_that_cannot_be_kept_is_asked_about(user, library, home):
 
 
 def rejecting(*numbers):
-    return Project(decisions=[Decision(CANDIDATES[one], Choice.REJECTED) for one in numbers])
+    return Project(decisions=[Decision(CANDIDATES[number], Choice.REJECTED) for number in numbers])
 
 
 def test_two_windows_keep_each_others_decisions(tmp_path):
@@ -139,4 +139,4 @@ def test_unreadable_work_is_set_aside_and_not_overwritten(tmp_path):
     work.file.write_text(text := '{"axiomine_project": 99}')
     assert work.read(job) is None and "newer Axiomine" in job.warnings[0]
     work.write(rejecting(0), work.moment())
-    assert [one.read_text() for one in tmp_path.glob("unreadable-*")] == [text]
+    assert [file.read_text() for file in tmp_path.glob("unreadable-*")] == [text]

@@ -36,7 +36,11 @@ def toggle(user, place):
 
 def recommended_axioms(user):
     found = user.session.runs.candidates
-    return [str(one.statement) for one in found if one.kind == "axiom" and one.review.recommended]
+    return [
+        str(candidate.statement)
+        for candidate in found
+        if candidate.kind == "axiom" and candidate.review.recommended
+    ]
 
 
 def test_withheld_axioms_lead_to_the_dialog_and_the_project_keeps_the_ticks(

@@ -183,5 +183,5 @@ def test_markup_in_labels_stays_text(user, library):
         window.centre.current.subject.toolTip(),
     ):
         assert MARKUP in QTextDocumentFragment.fromHtml(tip).toPlainText()
-    showing = [one for one in window.findChildren(QLabel) if MARKUP in one.text()]
-    assert showing and all(one.textFormat() == Qt.TextFormat.PlainText for one in showing)
+    showing = [label for label in window.findChildren(QLabel) if MARKUP in label.text()]
+    assert showing and all(label.textFormat() == Qt.TextFormat.PlainText for label in showing)

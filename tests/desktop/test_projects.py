@@ -151,7 +151,7 @@ def test_reading_a_project_reports_progress_and_can_be_stopped():
     job = Job(lambda progress: (reports.append(progress), job.cancel()))
     with pytest.raises(Cancelled):
         read_project(SAMPLES / "format-1.axiomine", job)
-    assert [one.message for one in reports] == ["Reading format-1.axiomine"]
+    assert [progress.message for progress in reports] == ["Reading format-1.axiomine"]
 
 
 def test_a_project_holds_no_password(tmp_path):
@@ -234,7 +234,7 @@ def test_she_decides_and_saves_while_a_large_run_is_still_read(reader, new_user,
     later.settle()
     saved = json.loads(path.read_text())
     assert saved["runs"][0]["candidates"] == rows
-    assert [one["text"] for one in saved["decisions"]] == [rows[0]["text"]]
+    assert [decision["text"] for decision in saved["decisions"]] == [rows[0]["text"]]
     assert len(runs.candidates) == 150 and runs.is_reviewed
     assert not list(later.window.documents.projects.keeper.work.folder.glob("run-*"))
 

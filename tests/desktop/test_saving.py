@@ -41,7 +41,7 @@ def confirm(user):
 
 def restricted_properties(path):
     graph = rdflib.Graph().parse(path)
-    return {str(one).rpartition("/")[2] for one in graph.objects(None, rdflib.OWL.onProperty)}
+    return {str(iri).rpartition("/")[2] for iri in graph.objects(None, rdflib.OWL.onProperty)}
 
 
 def test_without_an_ontology_the_axioms_go_to_a_new_one(user, library, tmp_path):
@@ -248,7 +248,7 @@ def accept_as_shape(user, pattern):
 
 def shape_paths(path):
     graph = rdflib.Graph().parse(path)
-    return {str(one).rpartition("/")[2] for one in graph.objects(None, rdflib.SH.path)}
+    return {str(iri).rpartition("/")[2] for iri in graph.objects(None, rdflib.SH.path)}
 
 
 def test_shapes_alone_are_saved_into_the_ontology_and_can_be_validated(reader, library):
@@ -263,7 +263,7 @@ def test_shapes_alone_are_saved_into_the_ontology_and_can_be_validated(reader, l
     tab = reader.open_tab("validate")
     click(tab.held_button)
     reader.settle()
-    assert [one.reference for one in tab.validation.counts] == [40]
+    assert [counts.reference for counts in tab.validation.counts] == [40]
 
 
 def test_the_choice_of_a_file_for_shapes_is_remembered(reader, new_user, library):
@@ -306,8 +306,13 @@ def test_a_row_accepted_as_shapes_is_saved_without_repeats(new_user, library, in
     user = new_user().start(*library)
     user.open_tab("survey")
     user.press("run")
-    accept_as_shape(user, next(one for one in user.cells() if one.startswith("Book, 'written by'")))
-    assert any(one.shape and one.kind == "axiom" for one in user.session.decisions.as_shapes())
+    accept_as_shape(
+        user, next(cell for cell in user.cells() if cell.startswith("Book, 'written by'"))
+    )
+    assert any(
+        candidate.shape and candidate.kind == "axiom"
+        for candidate in user.session.decisions.as_shapes()
+    )
     user.press("save")
     assert "would only repeat others" in user.dialog.headline.text()
     confirm(user)

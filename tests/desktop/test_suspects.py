@@ -23,7 +23,7 @@ def listed(user):
 
 
 def nodes(pane):
-    return [one.node for one in pane.list.entries]
+    return [entry.node for entry in pane.list.entries]
 
 
 def select(user, pane, row):

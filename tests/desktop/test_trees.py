@@ -15,7 +15,10 @@ from tests.support.window import CONTROL, click
 
 def outline_of(model, parent=QModelIndex()):  # noqa: B008
     rows = [model.index(row, 0, parent) for row in range(model.rowCount(parent))]
-    return {f"{one.data()} {one.siblingAtColumn(1).data()}": outline_of(model, one) for one in rows}
+    return {
+        f"{index.data()} {index.siblingAtColumn(1).data()}": outline_of(model, index)
+        for index in rows
+    }
 
 
 def tree_of(count, edges, outline=Outline()):  # noqa: B008
@@ -73,7 +76,7 @@ def test_searching_and_sorting_keep_the_selection(user, library):
         ("Work 40", {"Book 40": {}}),
     ]
     selected = classes.tree.selectionModel().selectedRows()
-    assert [one.data() for one in selected] == ["Novel", "Person"]
+    assert [index.data() for index in selected] == ["Novel", "Person"]
 
 
 def test_the_keyboard_alone_finds_a_class_and_mines_it(user, library):

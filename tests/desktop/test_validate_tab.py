@@ -227,7 +227,7 @@ def test_a_column_that_gave_way_can_be_called_back(tab):
     was_hidden = tab.tree.isColumnHidden(column)
     tab.tree.header().customContextMenuRequested.emit(tab.tree.header().rect().center())
     menu = QApplication.activePopupWidget()
-    [action] = [one for one in menu.actions() if one.text() == "χ²"]
+    [action] = [entry for entry in menu.actions() if entry.text() == "χ²"]
     QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
     assert tab.tree.isColumnHidden(column) != was_hidden
 
@@ -246,7 +246,9 @@ def test_a_missing_import_can_be_located(user, tab, files):
     user.press("run")
     assert "urn:far-shapes" in tab.notes.text()
     user.will_choose(files / "far" / "more.ttl")
-    [locate] = [one for one in user.window.findChildren(QPushButton) if one.text() == "Locate…"]
+    [locate] = [
+        button for button in user.window.findChildren(QPushButton) if button.text() == "Locate…"
+    ]
     click(locate)
     user.settle()
     assert tab.summary.text().startswith("5 shapes")
