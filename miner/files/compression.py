@@ -40,11 +40,12 @@ _COMPRESSION_SUFFIXES = re.compile(r"(?:\.(?:gz|bz2|xz|zip))+$", re.IGNORECASE)
 
 
 def unpacked_name(name: str) -> str:
+    """Return a file name without its suffixes of compression, such as `.gz`."""
     return _COMPRESSION_SUFFIXES.sub("", name)
 
 
 def is_hidden(name: str) -> bool:
-    """Whether a part of this relative path is what systems and tools keep for themselves."""
+    """Tell whether a part of a relative path is what systems and tools keep for themselves."""
     return any(part.startswith((".", "__MACOSX")) for part in PurePosixPath(name).parts)
 
 
@@ -64,12 +65,12 @@ class Member:
 
     @property
     def base(self) -> str:
-        """What relative IRIs resolve against. Compressing a file does not change it."""
+        """The IRI that relative IRIs resolve against. Compressing a file does not change it."""
         return (self.path.resolve().parent / self.name).as_uri()
 
 
 class Container:
-    """An open file and its members."""
+    """An open file and its members: the file itself, or the entries of a zip archive."""
 
     def __init__(self, path: Path, file: IO[bytes], archive: ZipFile | None) -> None:
         self._file = file
@@ -87,7 +88,7 @@ class Container:
         return self._file.tell()
 
     def blocks(self, member: Member) -> Iterator[bytes]:
-        """The unpacked bytes, from the start. Only one member can be read at a time."""
+        """Yield a member's unpacked bytes, from the start. Only one can be read at a time."""
         with _explaining_faults(member), ExitStack() as stack:
             stream = self._stream(member, stack)
             while block := stream.read(BLOCK_SIZE):
@@ -96,6 +97,7 @@ class Container:
                 yield block
 
     def _stream(self, member: Member, stack: ExitStack) -> IO[bytes]:
+        """Open a member through all its layers of compression. `stack` closes them."""
         stream = self._file
         if self._archive:
             stream = stack.enter_context(self._archive.open(member.entry))
@@ -113,6 +115,7 @@ class Container:
 
 @contextmanager
 def open_container(path: Path) -> Iterator[Container]:
+    """Open a file, which may be a zip archive. What cannot be read raises an `InputError`."""
     with ExitStack() as stack:
         with _explaining_faults(path):
             if not stat.S_ISREG(mode := path.stat().st_mode):
@@ -128,7 +131,7 @@ def open_container(path: Path) -> Iterator[Container]:
 
 
 def repack(content: bytes, compressions: Sequence[str], member: Member) -> bytes:
-    """A file like the member's own, with this content in place of the member's."""
+    """Return the bytes of a file like the member's own, with this content in its place."""
     for compression in reversed(compressions):
         options = {"mtime": 0} if compression == "gzip" else {}
         content = import_module(compression).compress(content, **options)
@@ -146,6 +149,7 @@ def repack(content: bytes, compressions: Sequence[str], member: Member) -> bytes
 
 
 def _compression_of(stream: IO[bytes], member: Member) -> str | None:
+    """Return the compression of a stream, if any. A format that is not read is refused."""
     stream.seek(0)
     start = stream.read(512)
     stream.seek(0)
@@ -157,6 +161,7 @@ def _compression_of(stream: IO[bytes], member: Member) -> str | None:
 
 @contextmanager
 def _explaining_faults(source: object) -> Iterator[None]:
+    """Turn the errors of reading and unpacking into an `InputError` about `source`."""
     try:
         yield
     except EOFError:

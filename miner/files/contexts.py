@@ -19,12 +19,14 @@ Places: TypeAlias = Mapping[str, Path]  # by `context_key`
 
 
 class MissingContext(InputError):
-    """For the window to offer to locate or download it."""
+    """The error for a context that has no file. The window offers to locate or download it."""
 
     address = ""
 
 
 class Found(NamedTuple):
+    """A context, with what is needed to find those that it refers to."""
+
     context: object
     address: str  # what its own references are relative to
     folder: Path | None
@@ -32,32 +34,43 @@ class Found(NamedTuple):
 
 @dataclass
 class ContextFinder:
-    """For the files of one reading. It notes each file that it looked for, for the caches."""
+    """A finder of the contexts for the files of one reading.
+
+    It notes each file that it looked for, so that a cache can tell when one has changed.
+    """
 
     job: Job
     places: Places = field(default_factory=dict)
     looked_at: dict[str, str] = field(default_factory=dict)  # a `fingerprint` for each path
     packed: Callable[[str], str | None] = lambda _: None  # a text of the same archive, by address
     used: set[str] = field(default_factory=set)  # addresses
-    _read: dict[Path, object] = field(default_factory=dict)
+    _contexts: dict[Path, object] = field(default_factory=dict)  # those read so far
 
     def find(self, reference: str, referrer: str, folder: Path | None = None) -> Found:
-        """What the user chose, the file that it names, or one of its name beside the referrer."""
+        """Return the context that the document at `referrer` names, or raise `MissingContext`.
+
+        It tries, in turn, the file that the user chose, the local file that the reference names,
+        an entry of the same archive, and a file of the same name beside the referrer.
+        """
         address = resolve(reference, referrer)
         self.used.add(address)
-        own = local_path(referrer)
-        folder = folder or (own.parent if own else None)
+        referring_file = local_path(referrer)
+        folder = folder or (referring_file.parent if referring_file else None)
         chosen = self.places.get(context_key(address)) or self.places.get(context_key(reference))
-        for path in filter(
-            None, [chosen, None if is_on_the_web(referrer) else local_path(address)]
-        ):
+        named_file = None if is_on_the_web(referrer) else local_path(address)
+        for path in filter(None, [chosen, named_file]):
             if self._exists(path):
                 return Found(self._context_in(path), address, path.parent)
         if (text := self.packed(address)) is not None:
             return Found(context_of(text, address), address, folder)
         name = unquote(address.rpartition("/")[2])
-        is_named = is_on_the_web(address) and re.fullmatch(r"[\w .-]+\.json(?:ld)?", name)
-        if is_named and folder and folder / name != own and self._exists(folder / name):
+        is_file_name = is_on_the_web(address) and re.fullmatch(r"[\w .-]+\.json(?:ld)?", name)
+        if (
+            is_file_name
+            and folder
+            and folder / name != referring_file
+            and self._exists(folder / name)
+        ):
             self.job.warn(f"the JSON-LD context {address} is read from {folder / name}")
             return Found(self._context_in(folder / name), address, folder)
         shown = address if is_on_the_web(address) else reference
@@ -75,13 +88,14 @@ class ContextFinder:
         return bool(self.looked_at[str(path)])
 
     def _context_in(self, path: Path) -> object:
-        if path not in self._read:
-            self._read[path] = context_of(read_text(path, self.job), path)
+        if path not in self._contexts:
+            self._contexts[path] = context_of(read_text(path, self.job), path)
             self.used.add(path.resolve().as_uri())
-        return self._read[path]
+        return self._contexts[path]
 
 
 def context_of(text: str, source: object) -> object:
+    """Return the value of `@context` in a JSON document."""
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -95,7 +109,7 @@ def context_of(text: str, source: object) -> object:
 
 
 def fingerprint(path: Path) -> str:
-    """Empty for what is not a file that can be read."""
+    """Return a hash of a file's bytes, or an empty string if it is no file that can be read."""
     try:
         return sha256(path.read_bytes()).hexdigest() if path.is_file() else ""
     except (OSError, ValueError):
@@ -103,20 +117,29 @@ def fingerprint(path: Path) -> str:
 
 
 def context_key(address: str) -> str:
-    """schema.org's context is named with and without the s of https and the last slash."""
+    """Return an address in the form by which its context is looked up.
+
+    schema.org's context is named with and without the s of https and the last slash.
+    """
     return re.sub(r"^https:", "http:", address).rstrip("#/")
 
 
 def given_places(pairs: Iterable[str]) -> dict[str, Path]:
-    """From `URL=FILE`, either part of which may have a `=` of its own."""
+    """Return the file for each context, from `URL=FILE` pairs.
+
+    Either part may have a `=` of its own, so a pair is cut at the first that leaves an existing
+    file.
+    """
     places = {}
     for pair in pairs:
         cuts = [(pair[: sign.start()], pair[sign.end() :]) for sign in re.finditer("=", pair)]
         if not (cuts := [(address.strip(), file.strip()) for address, file in cuts if address]):
             raise InputError(f"a JSON-LD context is given as URL=FILE, which {pair!r} is not")
         # Unlike Path.is_file, this never raises.
-        existing = [cut for cut in cuts if os.path.isfile(cut[1])]  # noqa: PTH113
+        existing = [(address, file) for address, file in cuts if os.path.isfile(file)]  # noqa: PTH113
         if not existing:
-            raise InputError(f"no such file, for the JSON-LD context {cuts[-1][0]}", cuts[-1][1])
-        places[context_key(existing[0][0])] = Path(existing[0][1]).absolute()
+            address, file = cuts[-1]
+            raise InputError(f"no such file, for the JSON-LD context {address}", file)
+        address, file = existing[0]
+        places[context_key(address)] = Path(file).absolute()
     return places

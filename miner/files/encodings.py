@@ -1,4 +1,4 @@
-"""From the bytes of a text file, in whatever encoding, to UTF-8.
+"""Turning the bytes of a text file, in whatever encoding, into UTF-8.
 
 pyoxigraph reads only plain UTF-8 without a byte-order mark.
 """
@@ -22,37 +22,41 @@ _DECODED_CHARACTER = re.compile("[^\x00-\x7f\udc80-\udcff]")
 
 
 def code_page() -> str:
-    """The encoding of files that are not UTF-8 and do not say what they are."""
+    """Return the encoding of files that are not UTF-8 and do not say what they are."""
     return os.environ.get(CODE_PAGE_VARIABLE) or "windows-1252"
 
 
 class Transcoder:
-    """Follows a byte-order mark or an XML declaration; otherwise expects UTF-8.
+    """A converter of one file's bytes to UTF-8, which notes the encoding that it found.
 
-    Text that is plainly not UTF-8 is read in the `code_page`. That is a guess, so it comes with
-    a warning, or is refused if nobody can be warned. Stray bytes amid real UTF-8 are damage,
-    not another encoding: they pass through, for `decoded` or the reader of lines to report.
+    It follows a byte-order mark or an XML declaration, and otherwise expects UTF-8. Text that is
+    plainly not UTF-8 is read in the `code_page`. That is a guess, so it comes with a warning, or is
+    refused if nobody can be warned. Stray bytes amid real UTF-8 are damage, not another encoding:
+    they pass through, for `decoded` or the reader of lines to report.
     """
 
     def __init__(self, source: object, warn: Callable[[str], None] | None) -> None:
         self._source = source
         self._warn = warn
         self._line = 1
-        self._is_settled = False
+        self._is_settled = False  # whether the encoding is beyond doubt
         self.encoding = "utf-8"
         self.mark = b""
 
     def blocks(self, raw: Iterable[bytes]) -> Iterator[bytes]:
+        """Yield the file's blocks in UTF-8, without a byte-order mark."""
         remaining = iter(raw)
         first = next(remaining, b"")
         self._recognise(first)
         blocks = itertools.chain([first[len(self.mark) :]], remaining)
         if self.encoding == "utf-8":
-            blocks = itertools.chain((yield from self._while_utf8(blocks)), blocks)
+            unconverted = yield from self._while_utf8(blocks)
+            blocks = itertools.chain(unconverted, blocks)
         if self.encoding != "utf-8":
             yield from self._recoded(blocks)
 
     def _recognise(self, start: bytes) -> None:
+        """Take the encoding from a byte-order mark, from zero bytes or from an XML declaration."""
         for encoding, mark in _MARKS.items():
             if start.startswith(mark):
                 self.encoding, self.mark, self._is_settled = encoding, mark, True
@@ -69,6 +73,7 @@ class Transcoder:
                 self.encoding = encoding
 
     def _known(self, name: str) -> str:
+        """Return Python's name for an encoding, or refuse one that it does not know."""
         try:
             "".encode(name)
         except (LookupError, UnicodeError):
@@ -76,7 +81,7 @@ class Transcoder:
         return codecs.lookup(name).name
 
     def _while_utf8(self, blocks: Iterator[bytes]) -> Generator[bytes, None, list[bytes]]:
-        """Returns the block that turned out to be in a code page, if one does."""
+        """Yield the blocks while they are UTF-8, and return the first that is not, if any."""
         for block in blocks:
             if not self._is_settled:
                 if not block.isascii():
@@ -88,6 +93,7 @@ class Transcoder:
         return []
 
     def _falls_back(self, block: bytes) -> bool:
+        """Judge the first block that is not ASCII, and tell whether the code page is now used."""
         self._is_settled = True
         text, _ = codecs.utf_8_decode(block, "surrogateescape", False)
         stray = _STRAY_BYTE.search(text)
@@ -109,6 +115,7 @@ class Transcoder:
         return True
 
     def _recoded(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        """Yield the blocks converted from the file's encoding to UTF-8."""
         decoder = codecs.getincrementaldecoder(self.encoding)()
         try:
             for block in blocks:
@@ -120,12 +127,13 @@ class Transcoder:
             reason = f"byte 0x{error.object[error.start]:02X} is not text in {self.encoding}"
             line = self._line + before.count("\n")
             raise InputError(f"{reason}; save the file as UTF-8", self._source, line) from None
-        if decoder.getstate()[0]:
+        undecoded, _ = decoder.getstate()
+        if undecoded:
             raise InputError("the file is cut off inside a character", self._source, self._line)
 
 
 def decoded(content: bytes, source: object = None) -> str:
-    """The text of what a Transcoder gave."""
+    """Return the text of what a `Transcoder` gave, or report the line of a stray byte."""
     try:
         return content.decode()
     except UnicodeDecodeError as error:

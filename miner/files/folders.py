@@ -1,4 +1,7 @@
-"""Where the application keeps settings and caches. AXIOMINE_HOME moves both."""
+"""Where the application keeps its settings, caches and resources, and trimming a cache.
+
+AXIOMINE_HOME moves the settings and the caches.
+"""
 
 import os
 import time
@@ -8,6 +11,21 @@ from pathlib import Path
 import platformdirs
 
 from miner.files import limits
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_ABANDONED_AFTER_SECONDS = 3600
+
+
+def _installed_folder(name: str) -> Path:
+    # A wheel holds these folders inside the package; a checkout holds them beside it.
+    inside = _PACKAGE / name
+    return inside if inside.is_dir() else _PACKAGE.parent / name
+
+
+GRAMMARS = _installed_folder("grammars")
+RESOURCES = _installed_folder("resources")
+EXAMPLE_ONTOLOGY = RESOURCES / "example" / "world.ttl"
+EXAMPLE_DATA = RESOURCES / "example" / "world-data.ttl.gz"
 
 
 def settings_folder() -> Path:
@@ -20,30 +38,16 @@ def cache_folder() -> Path:
     return Path(home, "cache") if home else platformdirs.user_cache_path("axiomine", False)
 
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-
-
-def _folder(name: str) -> Path:
-    # A wheel holds these folders inside the package; a checkout holds them beside it.
-    inside = _PACKAGE / name
-    return inside if inside.is_dir() else _PACKAGE.parent / name
-
-
-GRAMMARS = _folder("grammars")
-RESOURCES = _folder("resources")
-EXAMPLE_ONTOLOGY = RESOURCES / "example" / "world.ttl"
-EXAMPLE_DATA = RESOURCES / "example" / "world-data.ttl.gz"
-
-
-_ABANDONED_AFTER = 3600
-
-
 def make_room(folder: Path, pattern: str, size: int) -> bool:
-    """Removes the files that were opened longest ago, and what killed processes left behind."""
+    """Make room in a cache for `size` more bytes, and tell whether there is now enough.
+
+    It removes what killed processes left behind, and then the files matching `pattern` that were
+    opened longest ago.
+    """
     from shutil import disk_usage
 
     for leftover in folder.glob(".*.tmp"):
-        if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER:
+        if time.time() - leftover.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
             leftover.unlink()
     others = {other: other.stat() for other in folder.glob(pattern)}
     held = sum(status.st_size for status in others.values())

@@ -13,6 +13,7 @@ _PARTS = re.compile(r"([A-Za-z][A-Za-z0-9+.-]*:)?(//[^/?#]*)?([^?#]*)(\?[^#]*)?(
 
 
 def resolve(reference: str, base: str) -> str:
+    """Return the IRI that a reference stands for, relative to `base`."""
     if reference.startswith(("http:", "https:")):  # nearly all, and quicker to see than any scheme
         return reference
     if reference[:1] in ("", "#"):
@@ -30,10 +31,10 @@ def resolve(reference: str, base: str) -> str:
 
 
 def local_path(address: str) -> Path | None:
-    """None for what is not a file, and for a file on another host."""
-    if not (found := _LOCAL_FILE.match(address)):
+    """Return the path of a `file:` IRI, or None for any other IRI or a file on another host."""
+    if not (match := _LOCAL_FILE.match(address)):
         return None
-    path = unquote(found[1]).replace("\\", "/")
+    path = unquote(match[1]).replace("\\", "/")
     if path.startswith("//") or "\0" in path:
         return None
     return Path(path[1:] if re.match(r"/[A-Za-z]:", path) else path)
@@ -44,6 +45,7 @@ def is_on_the_web(address: str) -> bool:
 
 
 def _without_dots(path: str) -> str:
+    """Return a path with its `.` and `..` segments worked out."""
     segments = path.split("/")
     kept: list[str] = []
     for segment in segments:

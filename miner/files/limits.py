@@ -1,4 +1,7 @@
-"""The limits on input. docs/formats.md lists them, and a test keeps the two in step."""
+"""The limits on input, and the checks that enforce them.
+
+docs/formats.md lists the limits, and a test keeps the two in step.
+"""
 
 import os
 import re
@@ -8,44 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from miner.errors import LimitError
-
-_MEMINFO = Path("/proc/meminfo")
-_CONTROL_GROUP = Path("/sys/fs/cgroup")
-
-
-def available_memory() -> int | None:
-    """In bytes, or None where the system does not say."""
-    if sys.platform == "win32":
-        import ctypes
-
-        status = ctypes.create_string_buffer(struct.pack("I", 64), 64)  # a MEMORYSTATUSEX
-        if not ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
-            return None
-        return struct.unpack_from("Q", status, 16)[0]
-    known = [size for size in (_on_machine(), _in_container()) if size is not None]
-    return min(known, default=None)
-
-
-def _on_machine() -> int | None:
-    with suppress(OSError, ValueError):
-        return _figure(_MEMINFO, "MemAvailable:") * 1024
-    # macOS compresses and swaps on demand, so only the total means anything there.
-    with suppress(OSError, ValueError, AttributeError):
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    return None
-
-
-def _in_container() -> int | None:
-    with suppress(OSError, ValueError):  # without a limit, the file holds "max"
-        limit = int((_CONTROL_GROUP / "memory.max").read_text())
-        return limit - _figure(_CONTROL_GROUP / "memory.stat", "anon")
-    return None
-
-
-def _figure(path: Path, label: str) -> int:
-    found = re.search(rf"^{label}\s+(\d+)", path.read_text(), re.MULTILINE)
-    return int(found[1] if found else "")
-
 
 MEGABYTE = 2**20
 
@@ -72,6 +37,9 @@ MAX_GRAMMAR_RULES = 1_000
 MAX_DERIVATION_STEPS = 1_000
 MAX_PHENOTYPE_CHARACTERS = 100_000
 
+_MEMINFO = Path("/proc/meminfo")
+_CONTROL_GROUP = Path("/sys/fs/cgroup")
+
 
 def check_nesting(depth: int) -> None:
     if depth > MAX_NESTING:
@@ -88,7 +56,7 @@ def check_unpacked_size(packed: int, unpacked: int, source: object) -> None:
 
 
 def check_memory(needed: float, source: object) -> None:
-    """Refuses work that needs more further bytes than the machine has to spare."""
+    """Refuse work that needs more further bytes than the machine has to spare."""
     available = available_memory()
     needed += min(needed, MEMORY_LEFT_FREE)
     if available is not None and needed > available:
@@ -102,3 +70,40 @@ def check_memory(needed: float, source: object) -> None:
 
 def _megabytes(size: float) -> str:
     return f"{max(size, 0) / MEGABYTE:,.0f} MB"
+
+
+def available_memory() -> int | None:
+    """Return how many bytes of memory are available, or None where the system does not say."""
+    if sys.platform == "win32":
+        import ctypes
+
+        status = ctypes.create_string_buffer(struct.pack("I", 64), 64)  # a MEMORYSTATUSEX
+        if not ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            return None
+        return struct.unpack_from("Q", status, 16)[0]  # its ullAvailPhys
+    known = [size for size in (_on_machine(), _in_container()) if size is not None]
+    return min(known, default=None)
+
+
+def _on_machine() -> int | None:
+    with suppress(OSError, ValueError):
+        return _figure(_MEMINFO, "MemAvailable:") * 1024
+    # macOS compresses and swaps on demand, so only the total means anything there.
+    with suppress(OSError, ValueError, AttributeError):
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    return None
+
+
+def _in_container() -> int | None:
+    with suppress(OSError, ValueError):  # without a limit, the file holds "max"
+        limit = int((_CONTROL_GROUP / "memory.max").read_text())
+        return limit - _figure(_CONTROL_GROUP / "memory.stat", "anon")
+    return None
+
+
+def _figure(path: Path, label: str) -> int:
+    """Return the number that follows a label at the start of a line, or raise a `ValueError`."""
+    match = re.search(rf"^{label}\s+(\d+)", path.read_text(), re.MULTILINE)
+    if match is None:
+        raise ValueError(f"{path} has no {label}")
+    return int(match[1])

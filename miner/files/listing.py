@@ -25,6 +25,8 @@ _OPENING_SIZE = 2**18
 
 @dataclass(frozen=True)
 class DataFile:
+    """A file that the user gave as data, by its name or by its folder."""
+
     path: Path
     is_named: bool  # by the user, rather than found in a folder
 
@@ -33,7 +35,11 @@ class DataFile:
         return self.is_named or _may_be_data(self.path.name)
 
     def syntax_of(self, container: Container, member: Member) -> Syntax | None:
-        """None if it is not data. What the user or its own name says is data must be readable."""
+        """Return a member's syntax, or None if it is not data.
+
+        It raises an `InputError` if the user or the member's name says that it is data, and it
+        cannot be read.
+        """
         is_data = syntax_of_name(member.name) or (self.is_named and len(container.members) == 1)
         if not is_data and not _may_be_data(member.name):
             return None
@@ -50,6 +56,7 @@ class DataFile:
             raise InputError(error.reason, member) from None
 
     def holds_data(self) -> bool:
+        """Tell whether any member is RDF or OWL. A file that cannot be read is taken to be."""
         if not self.may_be_data:
             return False
         try:
@@ -60,17 +67,17 @@ class DataFile:
 
 
 def data_files(paths: Iterable[Path]) -> list[DataFile]:
-    """The files, and the files in the folders, each once."""
-    found: dict[str, DataFile] = {}
+    """Return the given files and the files in the given folders, each once."""
+    by_real_path: dict[str, DataFile] = {}
     for path in paths:
         if not os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it never raises
-            found[os.path.realpath(path)] = DataFile(path, True)
+            by_real_path[os.path.realpath(path)] = DataFile(path, is_named=True)
             continue
         if not (inside := _files_in(path)):
             raise InputError("the folder holds no files", path)
         for file in inside:
-            found.setdefault(os.path.realpath(file), DataFile(file, False))
-    return list(found.values())
+            by_real_path.setdefault(os.path.realpath(file), DataFile(file, is_named=False))
+    return list(by_real_path.values())
 
 
 def _may_be_data(name: str) -> bool:
@@ -79,8 +86,8 @@ def _may_be_data(name: str) -> bool:
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Every file under the folder that is not hidden, in the same order on every system."""
-    found: list[Path] = []
+    """Return every file under a folder that is not hidden, in the same order on every system."""
+    files: list[Path] = []
     visited: set[Path] = set()
     for parent, folders, names in os.walk(folder, onerror=_refuse, followlinks=True):
         if (real := Path(parent).resolve()) in visited:
@@ -88,8 +95,8 @@ def _files_in(folder: Path) -> list[Path]:
             continue
         visited.add(real)
         folders[:] = _visible(folders)
-        found += [Path(parent, name) for name in _visible(names)]
-    return found
+        files += [Path(parent, name) for name in _visible(names)]
+    return files
 
 
 def _visible(names: Iterable[str]) -> list[str]:

@@ -11,6 +11,8 @@ _OPENING_SIZE = 2**18
 
 
 class Output(StrEnum):
+    """A kind of file that Axiomine writes whole. The values are the words that messages use."""
+
     RUN = "run file"
     PROJECT = "project"
     TABLE = "table"
@@ -41,23 +43,26 @@ _OPENINGS = {
 
 
 def kind_of(content: bytes) -> tuple[Output, bytes]:
-    """With what sets it apart within its kind, such as the first headings of a table."""
+    """Return the kind of output that some content is, and its variety.
+
+    The variety sets it apart within its kind, such as the first headings of a table.
+    """
     opening = content[:_OPENING_SIZE].removeprefix(b"\xef\xbb\xbf").lstrip()
     for kind, pattern in _OPENINGS.items():
-        if found := re.match(pattern, opening):
-            return kind, b"".join(found.groups())
+        if match := re.match(pattern, opening):
+            return kind, b"".join(match.groups())
     return Output.OTHER, b""
 
 
 def check_replaces_own_kind(path: Path, kind: Output, variety: bytes = b"") -> None:
-    """An output may take the place of an earlier output of its kind, and of nothing else."""
+    """Refuse to replace a file, unless it is empty or an earlier output of the same kind."""
     if not path.is_file():
         return
     with path.open("rb") as file:
         opening = file.read(_OPENING_SIZE)
-    found, its_variety = kind_of(opening)
-    if found == Output.OTHER and opening.strip() and DataFile(path, is_named=False).holds_data():
+    its_kind, its_variety = kind_of(opening)
+    if its_kind == Output.OTHER and opening.strip() and DataFile(path, is_named=False).holds_data():
         raise InputError("this file holds RDF or OWL, which would be lost; choose another", path)
-    if opening.strip() and (found != kind or variety not in (b"", its_variety)):
+    if opening.strip() and (its_kind != kind or variety not in (b"", its_variety)):
         reason = f"this file is no earlier {kind} of this kind, and would be lost; choose another"
         raise InputError(reason, path)

@@ -23,7 +23,10 @@ _CUT_OFF = {
 
 @contextmanager
 def xml_parser(source: object, separator: str | None = None) -> Iterator[expat.XMLParserType]:
-    """For UTF-8 bytes or text. Faults inside the block, a handler's too, get their position."""
+    """Provide a parser for UTF-8 bytes or text.
+
+    An error inside the `with` block, a handler's too, becomes an `InputError` with its position.
+    """
     parser = expat.ParserCreate("utf-8", separator)
     parser.buffer_text = True
     entities = _Entities()
@@ -56,6 +59,8 @@ def check_xml_nesting(depth: int) -> None:
 
 
 class _Entities:
+    """The entities that a DTD declares, each checked for how long and how deep it expands."""
+
     def __init__(self) -> None:
         self._values: dict[str, str] = {}
         self._sizes: dict[str, tuple[int, int]] = {}
@@ -66,13 +71,16 @@ class _Entities:
             self._size(name, 0)  # now, since a default value in the DTD may use it
 
     def check(self) -> None:
-        """Again, now that entities that were used before their declaration are known."""
+        """Check all entities again, now that those used before their declaration are known."""
         self._sizes.clear()
         for name in self._values:
             self._size(name, 0)
 
     def _size(self, name: str, above: int) -> tuple[int, int]:
-        """The length of the entity when expanded, and how many entities deep it goes."""
+        """Return an entity's length when expanded, and how many entities deep it goes.
+
+        `above` is the number of entities through which this one was reached.
+        """
         if name not in self._values:
             return 1, 0
         if name not in self._sizes and above <= limits.MAX_NESTING:

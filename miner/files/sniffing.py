@@ -9,6 +9,8 @@ from miner.files.compression import unpacked_name
 
 
 class Syntax(StrEnum):
+    """A syntax that can be read. The values are the names that messages use."""
+
     TURTLE = "Turtle"
     N_TRIPLES = "N-Triples"
     N_QUADS = "N-Quads"
@@ -63,6 +65,7 @@ _DIRECTIVE = re.compile(r"@(?:prefix|base|version)\b|(?i:prefix\s+\S*:\s*<|base\
 _STATEMENT = re.compile(
     r"(?:<<\s*)?<[^\s<>]*>\s*(?:[<{]|a\s)|_:\w|\[\s*[\]<]|\[\s*a\s|\{\s*<|(?i:graph)\s*<"
 )
+# The pieces of a line of N-Triples or N-Quads. The one group of `_LINE` is the graph.
 _NODE = r"(?:<[^<>]*+>|_:[^\s<]++)[ \t]*+"
 _LITERAL = r'"(?:[^"\\]++|\\.)*+"(?:@[\w-]++|\^\^<[^<>]*+>)?[ \t]*+'
 _LINE = re.compile(rf"\s*{_NODE}{_NODE}(?:{_NODE}|{_LITERAL})({_NODE})?(?:\.|(?<=\.))\s*(?:#.*)?")
@@ -72,6 +75,7 @@ _TURTLE_LINE = re.compile(
                         |(?:[-+]?\d[\d.eE+-]*|true|false|'[^']*')\s*[.;,])""",
     re.VERBOSE,
 )
+# Turtle up to a brace outside strings, IRIs and comments, which only TriG has.
 _UP_TO_A_BRACE = re.compile(
     r"""(?:[^"'<#{\\]++|\\.|\#[^\r\n]*+|<[^<>\s]*+>|<
         |"{3}(?:[^"\\]++|\\.|"(?!""))*+"{3}|'{3}(?:[^'\\]++|\\.|'(?!''))*+'{3}
@@ -81,7 +85,10 @@ _UP_TO_A_BRACE = re.compile(
 
 
 def detect_syntax(text: str, name: str = "") -> Syntax:
-    """By content. The file's name decides only where the content cannot."""
+    """Return the syntax of a text, or raise an `InputError` that says what the text is instead.
+
+    The file's name decides only where the content cannot.
+    """
     named = syntax_of_name(name)
     start = _after_comments(text)
     if start == len(text):
@@ -108,12 +115,14 @@ def extension_of(name: str) -> str:
 
 
 def recognise_syntax(text: str) -> Syntax | None:
-    """What the text, or the start of it, is plainly written in."""
+    """Return the syntax that a text, or the start of one, is plainly written in, if any."""
     start = _after_comments(text)
     prolog = _XML_PROLOG.match(text, start)
     root = _XML_ROOT.match(text, prolog.end() if prolog else start)
-    if root and "xmlns" in root[2]:
-        return _xml_syntax(root[1], text[: root.end()])
+    if root:
+        root_name, attributes = root.groups()
+        if "xmlns" in attributes:
+            return _xml_syntax(root_name, text[: root.end()])
     if _JSON.match(text, start):
         return Syntax.JSON_LD if _JSON_LD_KEYWORD.search(text) else None
     for pattern, syntax in (
@@ -123,14 +132,15 @@ def recognise_syntax(text: str) -> Syntax | None:
     ):
         if pattern.match(text, start):
             return syntax
-    if not _DIRECTIVE.match(text, start) and (lines := _line_syntax(text[start:])):
-        return lines
+    if not _DIRECTIVE.match(text, start) and (line_syntax := _line_syntax(text[start:])):
+        return line_syntax
     if _DIRECTIVE.match(text, start) or _STATEMENT.match(text, start):
         return Syntax.TRIG if "{" in text and _UP_TO_A_BRACE.match(text) else Syntax.TURTLE
     return Syntax.OBO if _OBO_STANZA.search(text) else None
 
 
 def _after_comments(text: str) -> int:
+    """Return the position at which the leading comments and spaces end."""
     comments = _COMMENTS.match(text)
     return comments.end() if comments else 0
 
@@ -143,18 +153,22 @@ def _xml_syntax(root: str, opening: str) -> Syntax | None:
 
 
 def _line_syntax(text: str) -> Syntax | None:
-    """N-Triples or N-Quads, if most lines are and the others are not Turtle."""
+    """Return N-Triples or N-Quads if most lines are such, and the others are not Turtle."""
     lines = [line.strip() for line in re.split(r"[\r\n]+", text, maxsplit=_LINES_SAMPLED)]
-    lines = [_plain(line) for line in lines[:_LINES_SAMPLED] if line and not line.startswith("#")]
-    good = list(filter(None, map(_LINE.fullmatch, lines)))
+    lines = [
+        _without_triple_term(line)
+        for line in lines[:_LINES_SAMPLED]
+        if line and not line.startswith("#")
+    ]
+    matches = list(filter(None, map(_LINE.fullmatch, lines)))
     others = [line for line in lines if not _LINE.fullmatch(line)]
-    if len(good) < max(len(others), 1) or any(map(_is_only_turtle, others)):
+    if len(matches) < max(len(others), 1) or any(map(_is_only_turtle, others)):
         return None
-    return Syntax.N_QUADS if any(found[1] for found in good) else Syntax.N_TRIPLES
+    return Syntax.N_QUADS if any(match[1] for match in matches) else Syntax.N_TRIPLES
 
 
-def _plain(line: str) -> str:
-    """With a node in the place of a triple term."""
+def _without_triple_term(line: str) -> str:
+    """Return a line with a blank node in the place of its triple term, if it has one."""
     start, end = line.find("<<"), line.rfind(">>")
     if not 0 <= start < end or '"' in line[:start]:
         return line
@@ -162,5 +176,5 @@ def _plain(line: str) -> str:
 
 
 def _is_only_turtle(line: str) -> bool:
-    """Whether a line that is not N-Triples starts with one of Turtle's abbreviations."""
+    """Tell whether a line that is not N-Triples starts with one of Turtle's abbreviations."""
     return bool(_DIRECTIVE.match(line) or _TURTLE_LINE.match(line))

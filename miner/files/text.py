@@ -17,7 +17,10 @@ _MEMORY_PER_BYTE = 6
 
 @dataclass(frozen=True)
 class Document:
-    """`text` has no byte-order mark, and the line ends that the file has."""
+    """A file's text, with all that is needed to write it back in the same form.
+
+    `text` has no byte-order mark, and has the line ends that the file has.
+    """
 
     text: str
     member: Member
@@ -32,7 +35,7 @@ class Document:
         return self.member.base
 
     def encode(self, text: str) -> bytes:
-        """The bytes of a file that is like this one in everything but its text."""
+        """Return the bytes of a file that is like this one in everything but its text."""
         try:
             content = self.mark + text.encode(self.encoding)
         except UnicodeEncodeError as error:
@@ -44,7 +47,10 @@ class Document:
 def read_document(
     path: Path, job: Job | None = None, contexts: Mapping[str, Path] | None = None
 ) -> Document:
-    """Text in an undeclared code page is read only if there is a job to warn of the guess."""
+    """Read a whole text file, which may be compressed or in an archive.
+
+    Text in an undeclared code page is read only if there is a job to warn of the guess.
+    """
     with open_container(path) as container:
         member = _only_member(container.members, path)
         transcoder = Transcoder(member, job.warn if job else None)
@@ -60,7 +66,7 @@ def read_text(path: Path, job: Job | None = None) -> str:
 
 
 def _only_member(members: list[Member], path: Path) -> Member:
-    """A licence or a read-me may be packed with it."""
+    """Return the one document of an archive. A licence or a read-me may be packed with it."""
     documents = [member for member in members if syntax_of_name(member.name)] or members
     if len(documents) != 1:
         reason = f"the archive holds {len(members)} files, where one is expected; unpack it first"
@@ -69,6 +75,7 @@ def _only_member(members: list[Member], path: Path) -> Member:
 
 
 def whole_text(blocks: Iterable[bytes], source: object, job: Job | None) -> str:
+    """Join blocks of UTF-8 into a text, as long as there is memory enough to parse it."""
     content = bytearray()
     for block in blocks:
         if job:

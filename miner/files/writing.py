@@ -18,10 +18,11 @@ _ANY_WRITER = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 
 
 def write_atomically(path: Path, content: bytes, *, is_vetted: bool = False) -> None:
-    """Keeps the file's permissions and owner, and writes through a symbolic link.
+    """Write a file so that it is either whole or as it was.
 
-    It replaces only an earlier output of the content's kind. `is_vetted` is for a caller that has
-    read the file and knows that nothing is lost, as when it inserts text.
+    It keeps the file's permissions and owner, and writes through a symbolic link. It replaces only
+    an earlier output of the content's kind. `is_vetted` is for a caller that has read the file and
+    knows that nothing is lost, as when it inserts text.
     """
     _check_writable(path)
     try:
@@ -46,7 +47,7 @@ def write_atomically(path: Path, content: bytes, *, is_vetted: bool = False) -> 
 
 @contextmanager
 def replacing(target: Path) -> Iterator[BinaryIO]:
-    """A new file beside the target, which takes its place if the block ends well."""
+    """Provide a new file beside the target, which takes its place if the block ends well."""
     temporary = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.tmp")
     try:
         with temporary.open("xb") as file:
@@ -60,12 +61,12 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
 
 
 def is_read_only(path: Path) -> bool:
-    """Whether `write_atomically` would refuse for want of permission."""
+    """Tell whether `write_atomically` would refuse for want of permission."""
     return _denial(path) is not None
 
 
 def check_output(path: Path, inputs: Iterable[Path], kind: Output | None = None) -> None:
-    """Refuses, before any slow work, an output that cannot be written or would replace an input."""
+    """Refuse, before any slow work, an output that cannot be written or would replace an input."""
     for given in inputs:
         if _is_same_file(path, given):
             raise InputError("this is one of the inputs; choose another file", path)
@@ -86,7 +87,7 @@ def _is_same_file(first: Path, second: Path) -> bool:
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device, such as /dev/stdout, must be written to and never replaced."""
+    """Tell whether a path is a pipe or a device, which is written to and never replaced."""
     if path.as_posix().startswith(("/dev/std", "/dev/fd/")):  # even if redirected to a file
         return True
     return path.exists() and not path.is_file() and not path.is_dir()
@@ -108,6 +109,7 @@ def _check_writable(path: Path) -> None:
 
 
 def _denial(path: Path) -> str | None:
+    """Return why permissions forbid replacing a file, or None if they allow it."""
     target = Path(os.path.realpath(path))
     # The mode counts too, since an administrator has access to what is marked read-only.
     if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & _ANY_WRITER):
@@ -118,6 +120,7 @@ def _denial(path: Path) -> str | None:
 
 
 def _copy_access(original: Path, copy: Path) -> None:
+    """Give a copy the owner and the permissions of the original, as far as that is allowed."""
     import shutil
 
     status = original.stat()
@@ -131,6 +134,7 @@ def _copy_access(original: Path, copy: Path) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
+    """Flush a folder to disk, so that a replacement in it outlasts a power cut."""
     with suppress(OSError):  # Windows cannot open a folder, and does not need to
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from miner.evidence.typed_graph import TypedGraph
+from miner.graph.relation import Relation
 from miner.model.terms import Term, is_blank
 from miner.suspects.wording import shown
 from miner.syntax.names import Names
@@ -15,20 +16,34 @@ _DATATYPE = re.compile(r'^"(.*)"\^\^\S+$')
 def blank_names(
     nodes: Iterable[Term], typed: TypedGraph, names: Names, most_facts: int = 1
 ) -> dict[Term, str]:
-    """One without a label is known by a node that points to it, by its values, or by its class."""
+    """Return a description, such as `[mayor of Ulm]`, of each blank node that has no label.
+
+    A node is described by a node that points to it, or else by up to `most_facts` of its values,
+    or else by its class.
+    """
     graph, terms, typing = typed.graph, typed.graph.terms, typed.typing.type_property
-    blanks = terms.nodes(one for one in nodes if is_blank(one) and names.label(one)[:2] == "_:")
-    links = [one for one in graph.predicates if one != typing]
-    owned = "{} of {}" if most_facts == 1 else "{1}"  # a list would cut off what tells them apart
-    ways = [(one, True, owned) for one in links] + [(one, False, "{} {}") for one in links]
+    blanks = terms.nodes(
+        node for node in nodes if is_blank(node) and names.label(node).startswith("_:")
+    )
+    if not len(blanks):
+        return {}
     facts = defaultdict[Term, list[str]](list)
-    for predicate, inverse, form in [*ways, (typing, False, "a {1}")] if len(blanks) else ():
-        pairs = graph.relation(predicate)
-        pairs = pairs.ending_in(blanks).inverse if inverse else pairs.starting_in(blanks)
+
+    def add_facts(predicate: Term, pairs: Relation, form: str, most: int) -> None:
+        """Describe each source by its first target that is not blank, if it has room for that."""
         pairs = pairs.where(~terms.is_blank[pairs.targets])
         others = terms.decode(pairs.targets[pairs.offsets[:-1]])
         for node, other in zip(terms.decode(pairs.domain), others, strict=True):
-            if len(facts[node]) < (1 if inverse or predicate == typing else most_facts):
+            if len(facts[node]) < most:
                 text = _DATATYPE.sub(r"\1", shown(other, names))
-                facts[node].append(form.format(names.label(predicate), text))
-    return {node: f"[{'; '.join(told)}]" for node, told in facts.items()}
+                facts[node].append(form.format(property=names.label(predicate), other=text))
+
+    links = [predicate for predicate in graph.predicates if predicate != typing]
+    # With several facts, the property would cut off what tells the nodes of a list apart.
+    inward_form = "{property} of {other}" if most_facts == 1 else "{other}"
+    for link in links:
+        add_facts(link, graph.relation(link).ending_in(blanks).inverse, inward_form, 1)
+    for link in links:
+        add_facts(link, graph.relation(link).starting_in(blanks), "{property} {other}", most_facts)
+    add_facts(typing, graph.relation(typing).starting_in(blanks), "a {other}", 1)
+    return {node: f"[{'; '.join(texts)}]" for node, texts in facts.items()}

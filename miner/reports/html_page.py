@@ -1,10 +1,10 @@
-"""A page that runs no script and fetches nothing."""
+"""The start of every HTML report, which forbids it to run scripts or fetch anything."""
 
 from html import escape
 
 
 def page_start(title: str, style: str) -> str:
-    """Up to and with the tag that opens the body."""
+    """Return the HTML of a page up to and including the tag that opens its body."""
     return f"""\
 <!DOCTYPE html>
 <html lang="en">

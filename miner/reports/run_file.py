@@ -21,6 +21,8 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Run:
+    """The result of one search: its method, its settings, its candidates and their names."""
+
     method: str
     settings: Mapping[str, Any]  # plain JSON values
     candidates: Sequence[Candidate]
@@ -36,7 +38,10 @@ class Run:
 
 
 class StoredCandidates(Sequence[Candidate]):
-    """The rows of a stored run. Reading one is slow, so it is left to whoever goes through them."""
+    """The candidates of a stored run, each parsed from its JSON row whenever it is asked for.
+
+    Parsing one is slow, so it is left to whoever goes through them.
+    """
 
     def __init__(self, rows: list[Any]) -> None:
         self.rows = rows
@@ -60,10 +65,11 @@ class StoredCandidates(Sequence[Candidate]):
 
 
 def trials_in(candidates: Sequence[Candidate]) -> int:
+    """Return the sum of the candidates' reference counts, without parsing stored ones."""
     if not isinstance(candidates, StoredCandidates):
-        return sum(one.counts.reference for one in candidates)
+        return sum(candidate.counts.reference for candidate in candidates)
     stored = (row.get("reference") for row in candidates.rows if isinstance(row, dict))
-    return sum(one for one in stored if isinstance(one, int))
+    return sum(count for count in stored if isinstance(count, int))
 
 
 def write_run(run: Run, path: Path) -> None:
@@ -72,7 +78,8 @@ def write_run(run: Run, path: Path) -> None:
     rows = [json.dumps(row, ensure_ascii=False) for row in document.pop("candidates")]
     schema = document.pop("schema", None)
     head = json.dumps(document, ensure_ascii=False, indent=2).removesuffix("\n}")
-    head += f',\n  "schema": {json.dumps(schema, ensure_ascii=False)}' if schema else ""
+    if schema:
+        head += f',\n  "schema": {json.dumps(schema, ensure_ascii=False)}'
     body = ",".join(f"\n    {row}" for row in rows)
     write_atomically(path, f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode())
 
@@ -80,7 +87,10 @@ def write_run(run: Run, path: Path) -> None:
 def read_run(
     path: Path, only_recommended: bool = False, ids: Collection[str] = (), job: Job | None = None
 ) -> Run:
-    """Reading a statement takes far longer than skipping it, so it can read only some."""
+    """Read a run file, with all its candidates, or only the recommended or those with these ids.
+
+    An id may also be that of a row. Parsing a statement takes far longer than skipping it.
+    """
 
     def is_wanted(row: Any) -> bool:
         if not isinstance(row, dict):
@@ -94,13 +104,16 @@ def read_run(
         run, candidates = run_from_json(document), []
         for place, row in enumerate(document["candidates"]):
             job.progress("Reading candidates", place + 1, len(run.candidates))
-            candidates += [run.candidates[place]] if is_wanted(row) else []
+            if is_wanted(row):
+                candidates.append(run.candidates[place])
     except InputError as error:
         raise InputError(error.reason, path) from None
     return replace(run, candidates=candidates)
 
 
 def read_json(path: Path, what: str, job: Job) -> Any:
+    """Read a JSON file. `what` names the expected kind of file in a message, as `a run file`."""
+
     def checked(value: dict[str, Any]) -> dict[str, Any]:
         job.check()  # also lets other threads run, which the parser alone never does
         return value
@@ -117,7 +130,7 @@ def read_json(path: Path, what: str, job: Job) -> Any:
 
 
 def run_to_json(run: Run) -> dict[str, Any]:
-    return {
+    document: dict[str, Any] = {
         "format": FORMAT,
         "method": run.method,
         "settings": dict(run.settings),
@@ -125,35 +138,42 @@ def run_to_json(run: Run) -> dict[str, Any]:
         "data": run.data,
         "prefixes": dict(run.prefixes),
         "labels": dict(run.labels),
-        **({"homonyms": list(run.homonyms)} if run.homonyms else {}),
-        **({"superclasses": dict(run.superclasses)} if run.superclasses else {}),
-        **({} if run.generations is None else {"generations": list(run.generations)}),
-        **({"evolution": dict(run.evolution)} if run.evolution else {}),
-        **({"schema": dict(run.schema)} if run.schema else {}),
-        "candidates": found.rows
-        if isinstance(found := run.candidates, StoredCandidates)
-        else list(map(candidate_to_json, found)),
     }
+    if run.homonyms:
+        document["homonyms"] = list(run.homonyms)
+    if run.superclasses:
+        document["superclasses"] = dict(run.superclasses)
+    if run.generations is not None:
+        document["generations"] = list(run.generations)
+    if run.evolution:
+        document["evolution"] = dict(run.evolution)
+    if run.schema:
+        document["schema"] = dict(run.schema)
+    if isinstance(run.candidates, StoredCandidates):
+        document["candidates"] = run.candidates.rows
+    else:
+        document["candidates"] = list(map(candidate_to_json, run.candidates))
+    return document
 
 
 def run_from_json(document: Any) -> Run:
-    """A damaged candidate shows only when it is read."""
+    """Return the run in a JSON document. A damaged candidate shows only when it is read."""
     if not isinstance(document, dict) or not isinstance(document.get("format"), int):
         raise InputError('not a run file: it has no "format" number')
     if document["format"] > FORMAT:
         raise InputError(f"run file format {document['format']} needs a newer Axiomine")
     candidates = StoredCandidates(_field(document, "candidates", list))
     return Run(
-        _field(document, "method", str),
-        _field(document, "settings", dict, {}),
-        candidates,
-        _field(document, "complete", bool, True),
-        _field(document, "generations", list) if "generations" in document else None,
-        _field(document, "data", str, ""),
-        _texts(document, "prefixes"),
-        _texts(document, "labels"),
-        _terms(document.get("homonyms", []), "homonyms") or (),
-        {
+        method=_field(document, "method", str),
+        settings=_field(document, "settings", dict, {}),
+        candidates=candidates,
+        complete=_field(document, "complete", bool, True),
+        generations=_field(document, "generations", list) if "generations" in document else None,
+        data=_field(document, "data", str, ""),
+        prefixes=_texts(document, "prefixes"),
+        labels=_texts(document, "labels"),
+        homonyms=_terms(document.get("homonyms", []), "homonyms") or (),
+        superclasses={
             term: _terms(uppers, "superclasses")
             for term, uppers in _field(document, "superclasses", dict, {}).items()
         },
@@ -163,12 +183,13 @@ def run_from_json(document: Any) -> Run:
 
 
 def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
+    """Return a candidate's row in a run file. Optional fields that are empty are left out."""
     statement, counts, review = candidate.statement, candidate.counts, candidate.review
-    has_twin = not isinstance(statement, Shape)
+    is_axiom = not isinstance(statement, Shape)
     optional = {
         "basis": None if counts.known else counts.basis,
         "remark": counts.remark,
-        "shape": text_of(candidate.shape) if candidate.shape and has_twin else None,
+        "shape": text_of(candidate.shape) if candidate.shape and is_axiom else None,
         "group": candidate.group,
         "elite": candidate.elite,
         "breaches": candidate.breaches,
@@ -181,8 +202,8 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "rule": review.rule,
         "explanation": review.explanation,
         "because": [
-            {"kind": "shape" if isinstance(one, Shape) else "axiom", "text": text_of(one)}
-            for one in review.because
+            {"kind": "shape" if isinstance(premise, Shape) else "axiom", "text": text_of(premise)}
+            for premise in review.because
         ],
         "outside_dl": review.outside_dl,
         "gain": review.gain,
@@ -193,7 +214,7 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
 
 
 def main_fields(candidate: Candidate) -> dict[str, Any]:
-    """Those that every candidate has."""
+    """Return the fields that every candidate has."""
     statement, counts, review = candidate.statement, candidate.counts, candidate.review
     is_shape = isinstance(statement, Shape)
     return {
@@ -225,22 +246,22 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         remark=_field(row, "remark", str, ""),
     )
     review = Review(
-        Status(row.get("status", Status.NEW)),
-        _field(row, "recommended", bool, False),
-        _field(row, "hidden_as", str, ""),
-        _field(row, "explanation", str, ""),
-        tuple(
-            parse_statement(_field(one, "kind", str), _field(one, "text", str))
-            for one in _field(row, "because", list, [])
+        status=Status(row.get("status", Status.NEW)),
+        recommended=_field(row, "recommended", bool, False),
+        hidden_as=_field(row, "hidden_as", str, ""),
+        explanation=_field(row, "explanation", str, ""),
+        because=tuple(
+            parse_statement(_field(premise, "kind", str), _field(premise, "text", str))
+            for premise in _field(row, "because", list, [])
         ),
-        _field(row, "outside_dl", str, ""),
-        float(row.get("gain", 0)),
+        outside_dl=_field(row, "outside_dl", str, ""),
+        gain=float(row.get("gain", 0)),
         rule=_field(row, "rule", str, ""),
         row=_field(row, "row", str, ""),
         about=_field(row, "about", str, ""),
         confidence=_confidence(row),
     )
-    twin = parse_shape(row["shape"]) if row.get("shape") else None
+    axiom_shape = parse_shape(row["shape"]) if row.get("shape") else None
     return Candidate(
         statement,
         with_details(counts, statement, row),
@@ -248,13 +269,13 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         fitness=float(row.get("fitness", 0)),
         ari=None if row.get("ari") is None else float(row["ari"]),
         likelihood=None if row.get("likelihood") is None else float(row["likelihood"]),
-        shape=statement if isinstance(statement, Shape) else twin,
+        shape=statement if isinstance(statement, Shape) else axiom_shape,
         group=_field(row, "group", int, 0) or None,
         elite=_field(row, "elite", bool, False),
         breaches=_field(row, "breaches", int, 0),
         notes=tuple(map(str, _field(row, "notes", list, []))),
         caution=_field(row, "caution", str, ""),
-        fit=_fit(_field(row, "fit", dict)) if "fit" in row else None,
+        fit=_fit_from_json(_field(row, "fit", dict)) if "fit" in row else None,
         review=review,
     )
 
@@ -281,10 +302,12 @@ def _confidence(row: Mapping[str, Any]) -> Confidence | None:
 def _fit_to_json(fit: Fit) -> dict[str, Any]:
     shares = {"precision": fit.precision.share, "recall": fit.recall.share}
     stored = asdict(fit).items()
-    return shares | {name: list(one) if isinstance(one, tuple) else one for name, one in stored}
+    return shares | {
+        name: list(value) if isinstance(value, tuple) else value for name, value in stored
+    }
 
 
-def _fit(stored: Mapping[str, Any]) -> Fit:
+def _fit_from_json(stored: Mapping[str, Any]) -> Fit:
     numbers = ("length", "true_positives", "false_positives", "false_negatives")
     sides = ("wrongly_included", "wrongly_excluded")
     return Fit(
@@ -295,6 +318,7 @@ def _fit(stored: Mapping[str, Any]) -> Fit:
 
 
 def _texts(holder: Mapping[str, Any], name: str) -> dict[str, str]:
+    """Return an optional field that maps texts to texts."""
     texts: dict[str, str] = _field(holder, name, dict, {})
     if not all(isinstance(text, str) for text in texts.values()):
         raise InputError(f'"{name}" holds something that is not text')
@@ -302,12 +326,14 @@ def _texts(holder: Mapping[str, Any], name: str) -> dict[str, str]:
 
 
 def _terms(value: Any, name: str) -> list[str]:
-    if not isinstance(value, list) or not all(isinstance(one, str) and one for one in value):
+    """Return the value of the field `name`, once it is known to be a list of terms."""
+    if not isinstance(value, list) or not all(isinstance(term, str) and term for term in value):
         raise InputError(f'"{name}" holds something that is not a list of terms')
     return value
 
 
 def _field(holder: Mapping[str, Any], name: str, kind: type, default: Any = None) -> Any:
+    """Return a field's value, checked for its type. Without a default, the field is required."""
     value = default if holder.get(name) is None else holder[name]
     if not isinstance(value, kind):
         raise InputError(f'"{name}" is missing or is not of type {kind.__name__}')

@@ -15,6 +15,7 @@ from miner.syntax.names import Names
 
 
 def with_names(run: Run, names: Names) -> Run:
+    """Return the run with the prefixes, labels and superclasses of the terms that it mentions."""
     terms = _terms_in(run.candidates)
     return replace(
         run,
@@ -26,6 +27,7 @@ def with_names(run: Run, names: Names) -> Run:
 
 
 def names_of(run: Run) -> Names:
+    """Return the names that a run remembers."""
     edges = ((lower, upper) for lower, uppers in run.superclasses.items() for upper in uppers)
     typing = Typing(
         str(run.settings.get("type_property") or RDF.type),
@@ -39,6 +41,8 @@ def names_of(run: Run) -> Names:
 
 @dataclass
 class _Remembered:
+    """The directory behind a stored run's names. It has no data to look anything up in."""
+
     hierarchy: Hierarchy
     typing: Typing
 
@@ -50,10 +54,11 @@ class _Remembered:
 
 
 def _terms_in(candidates: Iterable[Candidate]) -> set[Term]:
-    """The IRIs and blank nodes anywhere in the statements, whatever kinds of value hold them."""
+    """Return the IRIs and blank nodes anywhere in the statements, whatever values hold them."""
     waiting: list[Any] = []
-    for one in candidates:
-        waiting += (one.statement, one.shape, one.review.about, one.review.because)
+    for candidate in candidates:
+        review = candidate.review
+        waiting += (candidate.statement, candidate.shape, review.about, review.because)
     texts: set[str] = set()
     seen: set[int] = set()  # many shapes share one long list of subclasses
     for value in waiting:  # which grows
@@ -63,29 +68,34 @@ def _terms_in(candidates: Iterable[Candidate]) -> set[Term]:
             seen.add(id(value))
             kind: type = type(value)
             waiting += _parts_of(kind)(value)
-    return {one for one in texts if one.startswith("_:") or (one.endswith(">") and is_iri(one))}
+    return {
+        text for text in texts if text.startswith("_:") or (text.endswith(">") and is_iri(text))
+    }
 
 
 @cache
 def _parts_of(kind: Any) -> Callable[[Any], Iterable[object]]:
+    """Return a function that gives the members or the fields of a value of this type."""
     if issubclass(kind, frozenset | tuple):
         return iter
-    if not is_dataclass(kind) or not (names := [one.name for one in fields(kind)]):
+    if not is_dataclass(kind) or not (names := [field.name for field in fields(kind)]):
         return lambda _: ()
     return attrgetter(names[0], *names)  # of one name alone it would give no tuple
 
 
 def _nearest_above(terms: set[Term], hierarchy: Hierarchy) -> dict[Term, list[Term]]:
-    """The hierarchy among the terms, in few edges."""
+    """Return each term's nearest superclasses among these terms, leaving out its equivalents."""
     above = {
         term: {
-            one for one in hierarchy.ancestors(term) & terms if term not in hierarchy.ancestors(one)
+            upper
+            for upper in hierarchy.ancestors(term) & terms
+            if term not in hierarchy.ancestors(upper)
         }
         for term in terms
         if hierarchy.parents(term)
     }
     return {
-        term: sorted(uppers.difference(*(above.get(one, ()) for one in uppers)))
+        term: sorted(uppers.difference(*(above.get(upper, ()) for upper in uppers)))
         for term, uppers in sorted(above.items())
         if uppers
     }

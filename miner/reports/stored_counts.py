@@ -14,20 +14,30 @@ from miner.model.candidates import ConstraintCounts, Counts, Statement
 
 
 def details_to_json(counts: Counts) -> dict[str, Any]:
-    """A constraint is known by its place, since the shape gives their order."""
+    """Return the fields for the counts of a shape's constraints, or a disjointness's smaller side.
+
+    A constraint is known by its place, since the shape gives their order.
+    """
     if counts.smaller_side is not None:
         return {"smaller_side": int(counts.smaller_side)}
     if len(counts.constraints) < 2:  # one constraint has the counts of its shape
         return {}
-    return {"constraints": [[int(one.trials), int(one.violations)] for one in counts.constraints]}
+    return {
+        "constraints": [[int(part.trials), int(part.violations)] for part in counts.constraints]
+    }
 
 
 def with_details(counts: Counts, statement: Statement, row: Mapping[str, Any]) -> Counts:
-    """What an earlier release did not store is derived, where it can be."""
+    """Return the counts with the details in a run file's row.
+
+    What an earlier release did not store is derived, where it can be.
+    """
     if not counts.known:
         return counts
     if isinstance(statement, sh.Shape):
-        return replace(counts, constraints=_parts(counts, statement, row.get("constraints")))
+        return replace(
+            counts, constraints=_constraint_counts(counts, statement, row.get("constraints"))
+        )
     if (stored := row.get("smaller_side")) is not None:
         if not _is_count(stored):
             raise InputError('"smaller_side" is not a count')
@@ -40,12 +50,15 @@ def with_details(counts: Counts, statement: Statement, row: Mapping[str, Any]) -
     return counts
 
 
-def _parts(counts: Counts, shape: sh.Shape, stored: Any) -> tuple[ConstraintCounts, ...]:
+def _constraint_counts(
+    counts: Counts, shape: sh.Shape, stored: Any
+) -> tuple[ConstraintCounts, ...]:
+    """Pair the stored numbers with the shape's constraints. If they do not match, return none."""
     if stored is None:
         stored = [[counts.reference, counts.exceptions]]
     elif not isinstance(stored, list) or not all(map(_is_pair_of_counts, stored)):
         raise InputError('"constraints" is not a list of trials and violations')
-    constraints = [(path_through(chain), one) for chain, one in unfolded((shape,))]
+    constraints = [(path_through(chain), constraint) for chain, constraint in unfolded((shape,))]
     if len(constraints) != len(stored):
         return ()
     return tuple(
@@ -55,7 +68,7 @@ def _parts(counts: Counts, shape: sh.Shape, stored: Any) -> tuple[ConstraintCoun
 
 
 def _smaller_side(counts: Counts, fitness: float) -> int | None:
-    """A disjointness's fitness is its possibility times the size of its smaller side."""
+    """Derive the size of a disjointness's smaller side: its fitness over its possibility."""
     if not counts.reference:
         return 0
     size = fitness / possibility(counts) if possibility(counts) else 0
@@ -63,8 +76,10 @@ def _smaller_side(counts: Counts, fitness: float) -> int | None:
 
 
 def _is_pair_of_counts(value: Any) -> bool:
-    is_pair = isinstance(value, list) and len(value) == 2 and all(map(_is_count, value))
-    return is_pair and value[1] <= value[0]
+    if not isinstance(value, list) or len(value) != 2 or not all(map(_is_count, value)):
+        return False
+    trials, violations = value
+    return violations <= trials
 
 
 def _is_count(value: Any) -> bool:

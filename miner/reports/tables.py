@@ -1,4 +1,4 @@
-"""CSV that a spreadsheet shows as written."""
+"""CSV that a spreadsheet shows as written, and the tables of candidates and of their misses."""
 
 import csv
 import io
@@ -15,10 +15,19 @@ from miner.syntax.names import Names
 from miner.syntax.statements import id_of, text_of
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "＠")
+_CANDIDATE_HEADINGS = (
+    *("id", "kind", "form", "candidate", "reference", "confirmations", "exceptions", "basis"),
+    *("ari", "likelihood", "fitness", "accepted", "status", "recommended", "explanation", "text"),
+    *("row", "row_title"),
+)
+_MISS_HEADINGS = ("candidate id", "candidate", "node", "label", "finding")
 
 
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
-    """Pass numbers as numbers: text that could start a formula is given a leading apostrophe."""
+    """Return rows as CSV.
+
+    Pass numbers as numbers: text that could start a formula is given a leading apostrophe.
+    """
     output = io.StringIO()
     csv.writer(output).writerows(map(_cell, row) for row in rows)
     return output.getvalue()
@@ -32,22 +41,17 @@ def _cell(value: object) -> object:
     return value
 
 
-_CANDIDATE_HEADINGS = (
-    *("id", "kind", "form", "candidate", "reference", "confirmations", "exceptions", "basis"),
-    *("ari", "likelihood", "fitness", "accepted", "status", "recommended", "explanation", "text"),
-    *("row", "row_title"),
-)
-
-
 def candidates_csv(candidates: Iterable[Candidate], names: Names) -> str:
-    """A row's title is that of those of its forms that are among the candidates."""
+    """Return a table with a line for each candidate, which ends with the row it is a form of.
+
+    A row's title is made from only those of its forms that are among the candidates.
+    """
     listed, titles = list(candidates), RowTitles(names)
-    rows: dict[int, tuple[str, str]] = {}
+    row_cells: dict[int, tuple[str, str]] = {}  # by the identity of each form
     for row in rows_of(listed):
-        rows |= dict.fromkeys(map(id, row.forms), (row.id, titles.text(row)))
-    return csv_text(
-        [_CANDIDATE_HEADINGS, *([*_cells(one, names), *rows[id(one)]] for one in listed)]
-    )
+        row_cells |= dict.fromkeys(map(id, row.forms), (row.id, titles.text(row)))
+    lines = [[*_cells(candidate, names), *row_cells[id(candidate)]] for candidate in listed]
+    return csv_text([_CANDIDATE_HEADINGS, *lines])
 
 
 def _cells(candidate: Candidate, names: Names) -> list[object]:
@@ -70,14 +74,12 @@ def _cells(candidate: Candidate, names: Names) -> list[object]:
     ]
 
 
-_MISS_HEADINGS = ("candidate id", "candidate", "node", "label", "finding")
-
-
 def to_fix_csv(candidates: Sequence[Candidate], data: Dataset, names: Names, job: Job) -> str:
-    return csv_text([_MISS_HEADINGS, *_rows(candidates, data, names, job)])
+    """Return a table with a line for each instance that misses one of the candidates."""
+    return csv_text([_MISS_HEADINGS, *_miss_lines(candidates, data, names, job)])
 
 
-def _rows(
+def _miss_lines(
     candidates: Sequence[Candidate], data: Dataset, names: Names, job: Job
 ) -> Iterator[tuple[str, ...]]:
     for done, candidate in enumerate(candidates):

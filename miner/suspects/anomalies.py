@@ -16,13 +16,17 @@ NONE = -1  # for a value that is missing, and for the type as a property
 
 @dataclass(frozen=True)
 class Anomalies:
-    """Each array has an entry for each anomaly, and the functions take its place."""
+    """A batch of things of one kind that stand out, as arrays with an entry for each.
+
+    Nodes and values are numbers of terms, and properties are places in `TripleTable.predicates`.
+    `reason` and `repair` take the index of an anomaly.
+    """
 
     fault: Fault
     nodes: NDArray
     properties: NDArray
     values: NDArray
-    bits: NDArray
+    bits: NDArray  # of surprise: 10 is one in 1,024
     causes: NDArray  # equal where the same is wrong in the same way
     trials: NDArray  # among how many it stands out
     reason: Callable[[int], str]
@@ -42,9 +46,11 @@ class Anomalies:
         repair: Callable[[int], Repair | None] = lambda _: None,
         is_evident: bool = False,
     ) -> Anomalies:
+        """Return anomalies that are about the triples in these rows of the table."""
         triples = table.subjects[rows], table.properties[rows], table.values[rows]
         return cls(fault, *triples, bits, causes, trials, reason, repair, is_evident)
 
 
 def nothing(like: NDArray) -> NDArray:
+    """Return an array of `NONE` that is as long as another."""
     return np.full(len(like), NONE, np.int32)

@@ -9,7 +9,10 @@ from miner.graph.nodesets import paired, run_starts
 
 
 def numbered(keys: NDArray) -> tuple[NDArray, NDArray, NDArray]:
-    """Each key's rank among the distinct keys; and for each of those its count, and one place."""
+    """Number the distinct keys in their order.
+
+    It returns each key's number, and for each number its count and one place where it occurs.
+    """
     order = np.argsort(keys)
     starts = run_starts(keys[order])
     numbers = np.empty(len(keys), np.int32)
@@ -18,23 +21,27 @@ def numbered(keys: NDArray) -> tuple[NDArray, NDArray, NDArray]:
 
 
 def best_of_each(keys: NDArray, merits: NDArray) -> NDArray:
-    """For each distinct key in turn, the place with the highest merit."""
+    """Return the place with the highest merit for each distinct key, in the order of the keys."""
     order = np.lexsort((-merits, keys))
     return order[run_starts(keys[order])]
 
 
 def spread(starts: NDArray, lengths: NDArray) -> tuple[NDArray, NDArray]:
-    """For every position in the spans: the number of its span, and the position."""
+    """List every position in some spans. It returns each one's span, and the position itself."""
     owners = np.arange(len(starts)).repeat(lengths)
     return owners, np.arange(len(owners)) + (starts - lengths.cumsum() + lengths)[owners]
 
 
 def surprise(exceptions: NDArray, trials: NDArray) -> NDArray:
+    """Return in bits how surprising it is to be one of so few exceptions."""
     return np.log2(trials / np.maximum(exceptions, 1))
 
 
 class OutcomeCounts(NamedTuple):
-    """Each array has an entry for each trial."""
+    """How common each trial's outcome is among the trials of its context.
+
+    Each array has an entry for each trial.
+    """
 
     same: NDArray  # trials of its context with its outcome
     as_rare: NDArray  # those with an outcome that is no more common: in a long tail, many
@@ -44,6 +51,7 @@ class OutcomeCounts(NamedTuple):
 
     @classmethod
     def of(cls, contexts: NDArray, outcomes: NDArray) -> "OutcomeCounts":
+        """Count the trials, each of which is a context and the outcome beside it."""
         numbers, counts, places = numbered(paired(contexts, outcomes))
         owners = run_starts(contexts[places]).cumsum() - 1
         trials = np.bincount(owners, counts).astype(np.int64)
@@ -56,6 +64,7 @@ class OutcomeCounts(NamedTuple):
         return cls(*(column[numbers] for column in columns))
 
     def at(self, places: NDArray) -> "OutcomeCounts":
+        """Return the counts of only these trials."""
         return OutcomeCounts(*(column[places] for column in self))
 
     def is_rare(self, rate: float) -> NDArray:

@@ -10,12 +10,17 @@ from miner.model.terms import Term
 from miner.model.vocabulary import OWL, RDFS, is_reserved
 
 ENOUGH = 20  # nodes or values to learn a habit from
-UNTYPED = 0
+UNTYPED = 0  # the number of the empty set of types, and of its group
 _SAYS_NOTHING = (OWL.NamedIndividual, OWL.Thing, RDFS.Resource)
 
 
 class Peers:
-    """Each set of types has a number. A rare set joins a group of others that are like it."""
+    """The groups of nodes that are compared with each other.
+
+    Classes, sets of types and groups are each known by a number. A common set of types is a group
+    by itself. A rare one is adopted by a group that is like it. `set_of` and `group_of` are indexed
+    by node.
+    """
 
     def __init__(self, typed: TypedGraph) -> None:
         self._typed = typed
@@ -29,40 +34,56 @@ class Peers:
         self.set_sizes = np.bincount(self.set_of[typed.individuals], minlength=len(self.sets))
 
         homes = self._homes()
-        numbered = {home: number for number, home in enumerate(dict.fromkeys(homes))}
-        self.groups = list(numbered)  # the classes that all members of each have
-        self.group_of_set = np.array([numbered[home] for home in homes], np.int32)
-        self.is_adopted = np.array([a != b for a, b in zip(self.sets, homes, strict=True)])
+        number_of = {home: number for number, home in enumerate(dict.fromkeys(homes))}
+        self.groups = list(number_of)  # the classes that all members of each have
+        self.group_of_set = np.array([number_of[home] for home in homes], np.int32)
+        self.is_adopted = np.array(
+            [types != home for types, home in zip(self.sets, homes, strict=True)]
+        )
         self.group_of = self.group_of_set[self.set_of]
         # The declarations of an ontology that shares the data's file are no data.
         self.is_schema = np.array(
-            [bool(one) and all(is_reserved(typed.classes[c]) for c in one) for one in self.sets]
+            [
+                bool(types) and all(is_reserved(typed.classes[number]) for number in types)
+                for types in self.sets
+            ]
         )
 
     def narrowest(self, classes: frozenset[int]) -> int:
-        """Of those with the fewest instances, the lowest in the hierarchy."""
+        """Return the class with the fewest instances, and of equal ones the most specific."""
         terms, ancestors = self._typed.classes, self._typed.hierarchy.ancestors
-        return min(classes, key=lambda c: (self.class_sizes[c], -len(ancestors(terms[c])), c))
+        return min(
+            classes,
+            key=lambda number: (self.class_sizes[number], -len(ancestors(terms[number])), number),
+        )
 
     def main_class(self, classes: frozenset[int]) -> Term | None:
+        """Return the class that a set of types is named after, or None for the empty set."""
         return self._typed.classes[self.narrowest(classes)] if classes else None
 
     def _homes(self) -> list[frozenset[int]]:
-        """A rare set joins the fullest common set within it, or else other rare ones of a class."""
+        """Return, for each set of types, the classes of the group that it belongs to.
+
+        A rare set joins the fullest common set within it. Without one, it is pooled with the other
+        rare sets that share a class with it, if they are enough together.
+        """
         sizes = dict(zip(self.sets, self.set_sizes.tolist(), strict=True))
-        common = defaultdict(list)
-        for one in self.sets[1:]:
-            if sizes[one] >= ENOUGH:
-                common[self.narrowest(one)].append(one)
+        common = defaultdict(list)  # by their narrowest class
+        for types in self.sets[1:]:
+            if sizes[types] >= ENOUGH:
+                common[self.narrowest(types)].append(types)
         homes = {self.sets[UNTYPED]: self.sets[UNTYPED]}
-        for one in self.sets[1:]:
-            if within := [other for c in sorted(one) for other in common[c] if other <= one]:
-                homes[one] = max(within, key=lambda other: (len(other), sizes[other]))
-        strays = [one for one in self.sets if one not in homes]
+        for types in self.sets[1:]:
+            within = [
+                other for number in sorted(types) for other in common[number] if other <= types
+            ]
+            if within:
+                homes[types] = max(within, key=lambda other: (len(other), sizes[other]))
+        strays = [types for types in self.sets if types not in homes]
         pooled: Counter[int] = Counter()
-        for one in strays:
-            pooled.update(dict.fromkeys(one, sizes[one]))
-        for one in strays:
-            shared = frozenset(c for c in one if pooled[c] >= ENOUGH)
-            homes[one] = frozenset({self.narrowest(shared)}) if shared else one
-        return [homes[one] for one in self.sets]
+        for types in strays:
+            pooled.update(dict.fromkeys(types, sizes[types]))
+        for types in strays:
+            shared = frozenset(number for number in types if pooled[number] >= ENOUGH)
+            homes[types] = frozenset({self.narrowest(shared)}) if shared else types
+        return [homes[types] for types in self.sets]

@@ -35,128 +35,172 @@ CHECKS = (
 )
 _FOLLOW_FROM_THE_TYPE = (Fault.MISSING, Fault.RARE_PROPERTY, Fault.COUNT, Fault.VALUE, Fault.CLASS)
 _SLACK = 0.9  # an anomaly may weigh a little less than the error rate says
-_FEWEST_EVIDENT = 5  # to be listed as one
+_FEWEST_EVIDENT = 5  # evident defects with one cause, to be listed as one finding
+_EVIDENT_LEAD = 100  # bits; enough to put an evident defect before any other anomaly
 
 
 def find_suspects(typed: TypedGraph, names: Names, error_rate: float, job: Job) -> list[Finding]:
-    """In no order. Being stopped ends it with what the checks so far have found."""
+    """Return the findings about a graph, in no order.
+
+    If the job is stopped, it returns what the checks so far have found.
+    """
     job.progress("Looking for suspects", 0, len(CHECKS))
     table = TripleTable(typed, error_rate)
-    words, found = Words(table, names), list[Anomalies]()
-    with suppress(Cancelled):
-        for done, check in enumerate(CHECKS if len(table.subjects) else ()):
-            job.progress("Looking for suspects", done, len(CHECKS))
-            found += [anomalies for anomalies in check(table, words) if len(anomalies.nodes)]
-    if not found:
+    if not len(table.subjects):
         return []
-    kept = np.split(_to_blame(table, found), np.cumsum([len(one.nodes) for one in found]))
-    return [
-        finding
-        for anomalies, marked in zip(found, kept, strict=False)
-        for finding in _findings(table, anomalies, np.flatnonzero(marked))
-    ]
+    words, batches = Words(table, names), list[Anomalies]()
+    with suppress(Cancelled):
+        for done, check in enumerate(CHECKS):
+            job.progress("Looking for suspects", done, len(CHECKS))
+            batches += [anomalies for anomalies in check(table, words) if len(anomalies.nodes)]
+    if not batches:
+        return []
+    # One error leaves many traces, on its node and on others. Only the nearest is kept.
+    joined = _Joined(batches)
+    is_kept, bits = _most_specific(joined, _are_causes(table, joined))
+    findings: list[Finding] = []
+    for batch, span in joined.spans():
+        batch.bits[:] = bits[span]
+        findings += _findings(table, batch, np.flatnonzero(is_kept[span]))
+    return findings
 
 
-def _to_blame(table: TripleTable, found: Sequence[Anomalies]) -> Mask:
-    """One error leaves many traces, on its node and on others. Only the nearest is kept."""
-    nodes, properties, values, bits = (
-        np.concatenate([getattr(one, name) for one in found])
-        for name in ("nodes", "properties", "values", "bits")
-    )
+class _Joined:
+    """The anomalies of all the checks, end to end."""
 
-    def of(*faults: Fault) -> Mask:
-        return np.concatenate([np.full(len(one.nodes), one.fault in faults) for one in found])
+    def __init__(self, batches: Sequence[Anomalies]) -> None:
+        self.batches = batches
+        self._lengths = [len(batch.nodes) for batch in batches]
+        self.nodes = np.concatenate([batch.nodes for batch in batches])
+        self.properties = np.concatenate([batch.properties for batch in batches])
+        self.values = np.concatenate([batch.values for batch in batches])
+        self.bits = np.concatenate([batch.bits for batch in batches])
+        self.is_evident = np.repeat([batch.is_evident for batch in batches], self._lengths)
 
-    kept = ~np.concatenate([_is_habit_of_its_types(table, one) for one in found])
-    kept &= bits >= -_SLACK * math.log2(table.error_rate or 1)
+    def of(self, *faults: Fault) -> Mask:
+        """Mark the anomalies of these kinds."""
+        return np.repeat([batch.fault in faults for batch in self.batches], self._lengths)
+
+    def spans(self) -> Iterator[tuple[Anomalies, slice]]:
+        """Yield each batch with its part of the arrays."""
+        start = 0
+        for batch, length in zip(self.batches, self._lengths, strict=True):
+            yield batch, slice(start, start + length)
+            start += length
+
+
+def _are_causes(table: TripleTable, joined: _Joined) -> Mask:
+    """Mark the anomalies that are surprising enough, and do not follow from another one."""
+    nodes, values, of = joined.nodes, joined.values, joined.of
+    kept = ~np.concatenate([_is_habit_of_its_types(table, batch) for batch in joined.batches])
+    kept &= joined.bits >= -_SLACK * math.log2(table.error_rate or 1)
+    # A wrong type explains much about its node, and about the links to it.
     mistyped = nodes[of(Fault.TYPE) & kept]
     kept &= ~(of(*_FOLLOW_FROM_THE_TYPE) & np.isin(nodes, mistyped))
     kept &= ~(of(Fault.CLASS) & np.isin(values, mistyped))
     # A link that should not be there is not one to return.
     is_wrong = of(Fault.CLASS) & kept
-    links = paired(values[is_wrong], nodes[is_wrong])
-    kept &= ~(of(Fault.INVERSE) & np.isin(paired(nodes, values), links))
+    wrong_links = paired(values[is_wrong], nodes[is_wrong])
+    kept &= ~(of(Fault.INVERSE) & np.isin(paired(nodes, values), wrong_links))
     # A wrong value makes the values that go with it look wrong too.
     kept &= ~(of(Fault.VALUE) & np.isin(nodes, nodes[kept & of(Fault.INVERSE, Fault.CLASS)]))
     # Of two nodes with one value, that which has it wrongly clears the other.
-    held = paired(properties + 1, values + 1)
+    held = paired(joined.properties + 1, values + 1)  # plus one, since NONE is negative
     kept &= ~(of(Fault.SHARED) & np.isin(held, held[kept & of(Fault.INVERSE, Fault.CLASS)]))
-
-    # Of the anomalies about one value the most specific stands, with the surprise of the strongest.
-    uses = numbered(paired(nodes, properties + 1))[0]
-    is_vague = (values == NONE) | of(Fault.VALUE, Fault.SHARED, Fault.RARE_PROPERTY)
-    is_told = np.isin(uses, uses[kept & ~is_vague])
-    strongest = np.zeros(len(uses))
-    np.maximum.at(strongest, uses[kept], bits[kept])
-    kept &= ~(is_vague & is_told)
-    is_evident = np.concatenate([np.full(len(one.nodes), one.is_evident) for one in found])
-    places = np.flatnonzero(kept)
-    best = best_of_each(paired(uses, values + 1)[places], (bits + 100 * is_evident)[places])
-    kept[:] = False
-    kept[places[best]] = True
-    start = 0
-    for one in found:
-        one.bits[:] = strongest[uses[start : start + len(one.nodes)]]
-        start += len(one.nodes)
     return kept
 
 
+def _most_specific(joined: _Joined, is_cause: Mask) -> tuple[Mask, NDArray]:
+    """Mark the most specific of the causes that are about one value, and return their bits too.
+
+    Each takes the surprise of the strongest cause about the same node and property.
+    """
+    values, bits = joined.values, joined.bits
+    uses, _, _ = numbered(paired(joined.nodes, joined.properties + 1))
+    strongest = np.zeros(len(uses))
+    np.maximum.at(strongest, uses[is_cause], bits[is_cause])
+    is_vague = (values == NONE) | joined.of(Fault.VALUE, Fault.SHARED, Fault.RARE_PROPERTY)
+    has_specific = np.isin(uses, uses[is_cause & ~is_vague])
+    places = np.flatnonzero(is_cause & ~(is_vague & has_specific))
+    merits = bits + _EVIDENT_LEAD * joined.is_evident
+    best = best_of_each(paired(uses, values + 1)[places], merits[places])
+    is_kept = np.zeros(len(uses), bool)
+    is_kept[places[best]] = True
+    return is_kept, strongest[uses]
+
+
 def _is_habit_of_its_types(table: TripleTable, anomalies: Anomalies) -> Mask:
-    """A node that joined a larger group may differ from it as most nodes of its own types do."""
+    """Mark the anomalies that most nodes with the same types share.
+
+    A node that was adopted by a larger group may differ from it as the nodes of its own types do.
+    """
     if anomalies.is_evident or anomalies.fault not in (*_FOLLOW_FROM_THE_TYPE, Fault.TYPE):
         return np.zeros(len(anomalies.nodes), bool)
     sets = table.peers.set_of[anomalies.nodes]
-    numbers, _, _ = numbered(paired(numbered(anomalies.causes)[0], sets))
+    causes, _, _ = numbered(anomalies.causes)
+    numbers, _, _ = numbered(paired(causes, sets))
+    # How many distinct nodes with these types have an anomaly with this cause.
     alike = np.bincount(distinct(paired(numbers, anomalies.nodes)) >> 32)[numbers]
     return (alike > 1) & (2 * alike > table.peers.set_sizes[sets]) & table.peers.is_adopted[sets]
 
 
 def _findings(table: TripleTable, anomalies: Anomalies, places: NDArray) -> Iterator[Finding]:
-    terms, graph = table.terms, table.graph
+    """Yield the findings for the anomalies at these places.
 
-    def finding(together: list[int], reason: str, count: int) -> Finding:
-        number = anomalies.properties[together[0]]
-        property = table.type_property if number == NONE else table.predicates[number]
-        cases = [
-            Case(
-                terms[anomalies.nodes[at]],
-                None if value == NONE else terms[value],
-                anomalies.repair(at),
-            )
-            for at, value in zip(together, anomalies.values[together].tolist(), strict=True)
-        ]
-        cases.sort(key=lambda one: (one.node, one.value or ""))
-        if count > 1:
-            bits = np.median(anomalies.bits[together]) + anomalies.is_evident * math.log2(count) / 2
-            known_by = _cause(table, anomalies, together)
-        else:
-            bits = anomalies.bits[together[0]]
-            values = sorted(lasting_name(one.value, graph) for one in cases)
-            known_by = lasting_name(cases[0].node, graph), *values
-        id = finding_id(anomalies.fault, property, *known_by)
-        return Finding(
-            id, anomalies.fault, property, reason, round(float(bits), 2), tuple(cases), count
-        )
-
+    Those with one cause make one systematic finding if they are many. The others make one for each
+    node, property and reason.
+    """
     alone = defaultdict(list)
     places = places[np.argsort(anomalies.causes[places], kind="stable")]
-    causes = np.split(places, np.flatnonzero(np.diff(anomalies.causes[places])) + 1)
-    for together in filter(None, (one.tolist() for one in causes)):
+    by_cause = np.split(places, np.flatnonzero(np.diff(anomalies.causes[places])) + 1)
+    for together in filter(None, (same_cause.tolist() for same_cause in by_cause)):
         count, trials = len(set(anomalies.nodes[together].tolist())), anomalies.trials[together[0]]
-        is_plain = anomalies.is_evident and count >= max(_FEWEST_EVIDENT, table.error_rate * trials)
-        if is_plain or is_systematic(count, trials):
-            yield finding(together, anomalies.reason(together[0]), count)
+        is_common = count >= max(_FEWEST_EVIDENT, table.error_rate * trials)
+        if (anomalies.is_evident and is_common) or is_systematic(count, trials):
+            yield _finding(table, anomalies, together, anomalies.reason(together[0]), count)
         else:
             for at in together:
-                alone[anomalies.nodes[at], anomalies.properties[at], anomalies.reason(at)].append(
-                    at
-                )
+                key = anomalies.nodes[at], anomalies.properties[at], anomalies.reason(at)
+                alone[key].append(at)
     for (_, _, reason), together in alone.items():
-        yield finding(together, reason, 1)
+        yield _finding(table, anomalies, together, reason, 1)
 
 
-def _cause(table: TripleTable, anomalies: Anomalies, places: list[int]) -> tuple[str | None, ...]:
-    """What a systematic finding is known by, while its nodes come and go."""
+def _finding(
+    table: TripleTable, anomalies: Anomalies, places: list[int], reason: str, count: int
+) -> Finding:
+    """Return one finding for the anomalies at these places, which are on `count` nodes."""
+    terms, graph = table.terms, table.graph
+    number = anomalies.properties[places[0]]
+    property = table.type_property if number == NONE else table.predicates[number]
+    cases = [
+        Case(
+            terms[anomalies.nodes[at]],
+            None if value == NONE else terms[value],
+            anomalies.repair(at),
+        )
+        for at, value in zip(places, anomalies.values[places].tolist(), strict=True)
+    ]
+    cases.sort(key=lambda case: (case.node, case.value or ""))
+    if count > 1:
+        bits = np.median(anomalies.bits[places])
+        if anomalies.is_evident:
+            bits += math.log2(count) / 2
+        known_by = _systematic_key(table, anomalies, places)
+    else:
+        bits = anomalies.bits[places[0]]
+        values = sorted(lasting_name(case.value, graph) for case in cases)
+        known_by = lasting_name(cases[0].node, graph), *values
+    id = finding_id(anomalies.fault, property, *known_by)
+    return Finding(
+        id, anomalies.fault, property, reason, round(float(bits), 2), tuple(cases), count
+    )
+
+
+def _systematic_key(
+    table: TripleTable, anomalies: Anomalies, places: list[int]
+) -> tuple[str | None, ...]:
+    """Return what a systematic finding is known by, while its nodes come and go."""
     peers, values = table.peers, anomalies.values[places]
 
     def main_class(nodes: NDArray) -> Term | None:

@@ -13,7 +13,7 @@ _LONGEST_VALUE = 60
 
 
 def plural(noun: str) -> str:
-    """What has no safe plural, such as `place of birth` or `Q5`, is quoted."""
+    """Return a noun's plural. One without a safe plural, such as `place of birth`, is quoted."""
     start, space, last = noun.rpartition(" ")
     if not re.fullmatch("[a-z-]{3,}", last) or re.search(r" (of|by|in|to)\b|(ed|[^s]s)$", noun):
         return f"“{noun}” nodes"
@@ -25,11 +25,14 @@ def plural(noun: str) -> str:
 
 
 def shown(term: Term, names: Names) -> str:
+    """Return a term's label, cut off if it is long."""
     text = names.label(term)
     return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
 
 
 class Words:
+    """The phrases for the terms, properties and groups of a table, which it knows by number."""
+
     def __init__(self, table: TripleTable, names: Names) -> None:
         self._table, self.names = table, names
         self.noun = cache(Phrases(names).noun)
@@ -38,38 +41,44 @@ class Words:
         self.member = cache(self._member)
 
     def term(self, number: int) -> str:
+        """Return a value in words: a literal, a quoted label, or the class of a blank node."""
         term = self._table.terms[number]
         if is_blank(term) and self.names.label(term).startswith("_:"):
             return self.member(self._table.peers.sets[self._table.peers.set_of[number]])
         return shown(term, self.names) if is_literal(term) else f"“{shown(term, self.names)}”"
 
-    def one(self, term: Term) -> str:
-        """Of a class or a datatype: `an integer`."""
+    def with_article(self, term: Term) -> str:
+        """Return a class or a datatype as a noun with its article, such as `an integer`."""
         return with_article(self.noun(term))
 
     def values(self, row: int, level: Level) -> str:
-        """What the row's value was compared with."""
+        """Return the words for what a row's value was compared with."""
         table = self._table
         group = table.cell_groups[table.cells[row]]
         return f"values on {self.peers(group)}" if level.by_peers else "values of this property"
 
     def members(self, classes: frozenset[int]) -> str:
+        """Return the plural for nodes with these classes, such as `towns`."""
         main = self._table.peers.main_class(classes)
         return plural(self.noun(main)) if main else "nodes without a type"
 
     def _member(self, classes: frozenset[int]) -> str:
         main = self._table.peers.main_class(classes)
-        return self.one(main) if main else "a node without a type"
+        return self.with_article(main) if main else "a node without a type"
 
     def _property(self, number: int) -> str:
         return f"“{self.names.label(self._table.predicates[number])}”"
 
     def _peers(self, group: int) -> str:
-        """`Similar` says that the class has other instances, with other types besides."""
+        """Return the plural for a group's nodes.
+
+        It says `similar` if the class has other instances, with other types besides.
+        """
         peers = self._table.peers
         classes, size = peers.groups[group], self._table.group_sizes[group]
         has_others = bool(classes) and bool(peers.class_sizes[peers.narrowest(classes)] != size)
-        return "similar " * has_others + self.members(classes)
+        members = self.members(classes)
+        return f"similar {members}" if has_others else members
 
 
 def share(part: float, whole: float) -> str:

@@ -26,19 +26,22 @@ def with_row(**fields):
 
 def test_the_frozen_sample_opens_whole():
     stored, run = json.loads(FROZEN.read_text(encoding="utf-8")), read_run(FROZEN)
-    assert [id_of(one.statement) for one in run.candidates] == [
+    assert [id_of(candidate.statement) for candidate in run.candidates] == [
         row["id"] for row in stored["candidates"]
     ]
-    assert {one.kind for one in run.candidates} == {"axiom", "shape"}
-    assert {one.review.status for one in run.candidates} >= {Status.NEW, Status.ASSERTED}
-    assert Basis.UNSCORABLE in {one.counts.basis for one in run.candidates}
+    assert {candidate.kind for candidate in run.candidates} == {"axiom", "shape"}
+    assert {candidate.review.status for candidate in run.candidates} >= {
+        Status.NEW,
+        Status.ASSERTED,
+    }
+    assert Basis.UNSCORABLE in {candidate.counts.basis for candidate in run.candidates}
     assert json.loads(json.dumps(run_to_json(run))) == stored
 
 
 def test_the_recommended_can_be_read_alone():
     every = read_run(FROZEN).candidates
     recommended = read_run(FROZEN, only_recommended=True).candidates
-    assert recommended == [one for one in every if one.review.recommended]
+    assert recommended == [candidate for candidate in every if candidate.review.recommended]
     assert 0 < len(recommended) < len(every)
 
 

@@ -106,7 +106,11 @@ def space(request, tmp_path_factory):
 def wording(candidates, names):
     titles = RowTitles(names)
     return (
-        [say(one.statement, names) for one in candidates for say in (display_text, sentence)],
+        [
+            say(candidate.statement, names)
+            for candidate in candidates
+            for say in (display_text, sentence)
+        ],
         [titles.text(row) for row in rows_of(candidates)],
         shapes_turtle(candidates, names),
     )
@@ -122,7 +126,7 @@ def test_a_run_comes_back_as_it_was(space, method, tmp_path):
     assert wording(stored.candidates, names_of(stored)) == wording(live.candidates, space.names)
 
     def reviewed(run):
-        bare = [replace(one, review=Review()) for one in run.candidates]
+        bare = [replace(candidate, review=Review()) for candidate in run.candidates]
         return space.reviewer(Tolerance()).review(bare, Job())
 
     assert reviewed(stored) == reviewed(live)
@@ -147,7 +151,7 @@ def test_the_exported_table_has_the_rows_that_the_survey_prints(space, tmp_path)
     text = (tmp_path / "t.csv").read_text(encoding="utf-8")
     table = list(csv.DictReader(text.splitlines(keepends=True)))
     for cells in table:
-        (line,) = [one for one in printed if one.startswith(cells["row"])]
+        (line,) = [text for text in printed if text.startswith(cells["row"])]
         assert line.endswith(cells["row_title"].removeprefix("'"))
     shown = " ".join(cells["candidate"] for cells in table)
     assert all(name in shown for name in ("old:name", "hand tool", "centimetres", ":Shed"))

@@ -69,7 +69,9 @@ def test_both_holders_of_an_identifier_are_named(tmp_path):
 
 
 def test_a_small_subclass_has_peers_and_habits_of_its_own(tmp_path):
-    ports = [(f"t{n}", *one) for n in range(4) for one in [("a", ":Town", ":Port"), (":quay", "1")]]
+    ports = [
+        (f"t{n}", *change) for n in range(4) for change in [("a", ":Town", ":Port"), (":quay", "1")]
+    ]
     found = suspects(tmp_path, [*ports, ("t2", ":founded")])
     assert short(found) == [("t2", "founded", "missing value")]
 
@@ -102,7 +104,7 @@ def test_a_systematic_defect_is_one_finding(tmp_path):
     changes += [(f"t{n}", ":site", '""^^xsd:anyURI') for n in range(80)]
     changes += [(f"t{n}", ":population", f'"{2000 + n}"') for n in range(50)]
     found = suspects(tmp_path, changes)
-    counts = {one.property.removeprefix(EX): len(one.nodes) for one in found}
+    counts = {finding.property.removeprefix(EX): len(finding.nodes) for finding in found}
     assert len(found) == 3 and counts == {"seen": 200, "site": 80, "population": 50}
 
 
@@ -156,13 +158,15 @@ def test_findings_are_true_of_random_graphs(seed):
         return ranked(find_suspects(TypedGraph(Graph.of(order)), Names(), 0.05, Job()))
 
     findings = found(sorted(triples))
-    for one in findings:
-        assert np.isfinite(one.score) and one.count == len({case.node for case in one.cases})
-        for node, value, _ in one.cases:
-            held = {o for s, p, o in triples if (s, p) == (node, one.property)}
-            if one.fault == Fault.MISSING:
+    for finding in findings:
+        assert np.isfinite(finding.score) and finding.count == len(
+            {case.node for case in finding.cases}
+        )
+        for node, value, _ in finding.cases:
+            held = {o for s, p, o in triples if (s, p) == (node, finding.property)}
+            if finding.fault == Fault.MISSING:
                 assert not held
-            elif value and one.fault != Fault.INVERSE:
+            elif value and finding.fault != Fault.INVERSE:
                 assert value in held
 
 
@@ -170,6 +174,6 @@ def test_planted_errors_lead_the_list(tmp_path):
     graph = load_graph([written(tmp_path)], Job())
     triples, planted = corrupted(graph, RDF.type, seed=3)
     findings = ranked(find_suspects(TypedGraph(Graph.of(triples)), Names(), 0.05, Job()))
-    ours = list(dict.fromkeys(one.cases[0].node for one in findings))
-    hits = [len(planted.keys() & one[:14]) for one in (ours, baseline(triples, RDF.type))]
+    ours = list(dict.fromkeys(finding.cases[0].node for finding in findings))
+    hits = [len(planted.keys() & ranking[:14]) for ranking in (ours, baseline(triples, RDF.type))]
     assert len(planted) == 7 and hits[0] >= max(6, hits[1])

@@ -15,6 +15,8 @@ HEADINGS = ("Score", "Node", "Property", "Value", "Reason")
 
 @dataclass(frozen=True)
 class SuspectList:
+    """The ranked findings about one graph, with the dismissed ones set apart."""
+
     findings: Sequence[Finding]  # ranked
     names: Names
     data_description: str
@@ -25,37 +27,46 @@ class SuspectList:
     dismissed: Sequence[Finding] = ()
 
     def without(self, ids: Collection[str]) -> "SuspectList":
-        """With just these dismissed. What a node's other findings score is worked out anew."""
+        """Return the list with exactly these findings dismissed, and the others scored anew."""
         everything = [*self.findings, *self.dismissed]
-        gone = ranked(one for one in everything if one.id in ids)
-        return replace(self, findings=ranked(everything, ids), dismissed=gone)
+        dismissed = ranked(finding for finding in everything if finding.id in ids)
+        return replace(self, findings=ranked(everything, ids), dismissed=dismissed)
 
     def label(self, term: Term | None) -> str:
         return "" if term is None else self.blank_names.get(term) or shown(term, self.names)
 
     def cells(self, finding: Finding, case: Case | None = None) -> tuple[str, ...]:
-        """Under HEADINGS. Given a case, the line of that one node of a systematic finding."""
+        """Return a finding's cells under `HEADINGS`.
+
+        Given a case, they are those of that one node of a systematic finding.
+        """
         if case:
             return "", self.label(case.node), "", self.label(case.value), ""
         node, value, _ = finding.cases[0]
-        who, what = self.label(node), self.label(value)
-        if finding.count > 1:
-            who = counted(finding.count, "node")
-        what += ", …" * any(one.value != value for one in finding.cases)
-        return f"{finding.score:.1f}", who, self.label(finding.property), what, finding.reason
+        subject = counted(finding.count, "node") if finding.count > 1 else self.label(node)
+        values = self.label(value)
+        if any(other.value != value for other in finding.cases):
+            values += ", …"
+        return f"{finding.score:.1f}", subject, self.label(finding.property), values, finding.reason
 
     @property
     def summary(self) -> str:
-        nodes = {one.cases[0].node for one in self.findings if one.count == 1}
-        systematic = sum(one.count > 1 for one in self.findings)
-        parts = [counted(len(nodes), "suspect node")] * bool(nodes)
-        parts += [counted(systematic, "systematic defect")] * bool(systematic)
+        nodes = {finding.cases[0].node for finding in self.findings if finding.count == 1}
+        systematic = sum(finding.count > 1 for finding in self.findings)
+        parts = []
+        if nodes:
+            parts.append(counted(len(nodes), "suspect node"))
+        if systematic:
+            parts.append(counted(systematic, "systematic defect"))
         text = " and ".join(parts) or "No suspects"
         return f"{text}; {len(self.dismissed):,} dismissed." if self.dismissed else f"{text}."
 
 
 def plain_fields(finding: Finding) -> dict[str, Any]:
-    """For the table and the API. A systematic finding has its first node as an example."""
+    """Return a finding as plain values, for the table and the API.
+
+    A systematic finding has its first node as an example.
+    """
     node, value, _ = finding.cases[0]
     return {
         "node": in_full(node),
@@ -69,4 +80,4 @@ def plain_fields(finding: Finding) -> dict[str, Any]:
 
 
 def nodes_of(finding: Finding) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(in_full(one.node) for one in finding.cases))
+    return tuple(dict.fromkeys(in_full(case.node) for case in finding.cases))

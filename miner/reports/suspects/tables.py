@@ -23,50 +23,53 @@ td:first-child { min-width: 3rem; font-variant-numeric: tabular-nums }
 """
 
 
-def suspects_csv(found: SuspectList) -> str:
-    return csv_text([_COLUMNS, *(_line(one, found) for one in found.findings)])
+def suspects_csv(suspects: SuspectList) -> str:
+    return csv_text([_COLUMNS, *(_csv_row(finding, suspects) for finding in suspects.findings)])
 
 
-def suspects_json(found: SuspectList) -> str:
-    """A run file without candidates. Unlike the table, it has every node of each finding."""
-    run = run_to_json(Run("suspects", {}, [], complete=found.complete))
-    suspects = [plain_fields(one) | {"nodes": nodes_of(one)} for one in found.findings]
-    return json.dumps(run | {"suspects": suspects}, ensure_ascii=False, indent=1) + "\n"
+def suspects_json(suspects: SuspectList) -> str:
+    """Return a run file without candidates. Unlike the table, it has every node of a finding."""
+    run = run_to_json(Run("suspects", {}, [], complete=suspects.complete))
+    rows = [plain_fields(finding) | {"nodes": nodes_of(finding)} for finding in suspects.findings]
+    return json.dumps(run | {"suspects": rows}, ensure_ascii=False, indent=1) + "\n"
 
 
-def suspects_html(found: SuspectList) -> str:
-    title = f"Suspects in {found.data_description}"
-    headings = "".join(f'<th scope="col">{one}</th>' for one in HEADINGS)
+def suspects_html(suspects: SuspectList) -> str:
+    title = f"Suspects in {suspects.data_description}"
+    headings = "".join(f'<th scope="col">{heading}</th>' for heading in HEADINGS)
     return "\n".join(
         [
             page_start(title, _STYLE),
             f"<h1>{escape(title)}</h1>",
-            f"<p><strong>{found.summary}</strong> A score of 10 is about one in a thousand.</p>",
-            *(f"<p>{escape(note)}</p>" for note in found.notes),
+            f"<p><strong>{suspects.summary}</strong> A score of 10 is about one in a thousand.</p>",
+            *(f"<p>{escape(note)}</p>" for note in suspects.notes),
             f"<table>\n<thead><tr>{headings}</tr></thead>\n<tbody>",
-            *(f"<tr>{''.join(_cells(one, found))}</tr>" for one in found.findings),
+            *(
+                f"<tr>{''.join(_html_cells(finding, suspects))}</tr>"
+                for finding in suspects.findings
+            ),
             "</tbody>\n</table>\n</body>\n</html>\n",
         ]
     )
 
 
-def _line(one: Finding, found: SuspectList) -> list[object]:
-    return [*plain_fields(one).values(), one.count, found.label(one.cases[0].node)]
+def _csv_row(finding: Finding, suspects: SuspectList) -> list[object]:
+    return [*plain_fields(finding).values(), finding.count, suspects.label(finding.cases[0].node)]
 
 
-def _cells(one: Finding, found: SuspectList) -> Iterator[str]:
-    score, who, property, value, reason = map(escape, found.cells(one))
-    case = one.cases[0]
+def _html_cells(finding: Finding, suspects: SuspectList) -> Iterator[str]:
+    score, subject, property, value, reason = map(escape, suspects.cells(finding))
+    case = finding.cases[0]
     yield f"<td>{score}</td>"
-    if one.count > 1:
+    if finding.count > 1:
         items = [
-            f'<li title="{escape(in_full(each.node))}">{escape(found.label(each.node))}</li>'
-            for each in one.cases[:_MOST_CASES_ON_A_PAGE]
+            f'<li title="{escape(in_full(listed.node))}">{escape(suspects.label(listed.node))}</li>'
+            for listed in finding.cases[:_MOST_CASES_ON_A_PAGE]
         ]
-        if more := len(one.cases) - len(items):
+        if more := len(finding.cases) - len(items):
             items.append(f"<li>and {more:,} more</li>")
-        yield f"<td><details><summary>{who}</summary><ul>{''.join(items)}</ul></details></td>"
+        yield f"<td><details><summary>{subject}</summary><ul>{''.join(items)}</ul></details></td>"
     else:
-        yield f'<td title="{escape(in_full(case.node))}">{who}</td>'
-    yield f'<td title="{escape(in_full(one.property))}">{property}</td>'
+        yield f'<td title="{escape(in_full(case.node))}">{subject}</td>'
+    yield f'<td title="{escape(in_full(finding.property))}">{property}</td>'
     yield f'<td title="{escape(in_full(case.value))}">{value}</td><td>{reason}</td>'

@@ -31,17 +31,17 @@ def _rows(validation: Validation, tolerance: Tolerance, job: Job) -> Iterator[li
         remarks = [validation.remark(number), validation.severity(number)]
         yield ["shape", shape, text, *figures, *ending, *remarks]
         parts = validation.counts[number].constraints
-        for place, one in enumerate(validation.judge_constraints(number, tolerance)):
-            text, severity = (
-                validation.constraint_text(parts[place]),
-                validation.severity(number, place),
-            )
-            yield ["constraint", shape, text, *_figures(validation, one), *ending, "", severity]
+        for place, judged_part in enumerate(validation.judge_constraints(number, tolerance)):
+            text = validation.constraint_text(parts[place])
+            figures = _figures(validation, judged_part)
+            severity = validation.severity(number, place)
+            yield ["constraint", shape, text, *figures, *ending, "", severity]
 
 
-def _figures(validation: Validation, one: Judged) -> list[object]:
-    numbers: list[object] = [one.trials, one.trials - one.violations, one.violations]
-    numbers += [validation.generality(one.trials), one.likelihood, one.chi_squared]
-    numbers += [one.acceptability, one.fitness]
-    was_run = one.verdict != ShapeVerdict.NOT_RUN
-    return [one.verdict, *(numbers if was_run else [None] * len(numbers))]
+def _figures(validation: Validation, judged: Judged) -> list[object]:
+    """Return the cells from the verdict to the fitness. What was not run has only a verdict."""
+    numbers: list[object] = [judged.trials, judged.trials - judged.violations, judged.violations]
+    numbers += [validation.generality(judged.trials), judged.likelihood, judged.chi_squared]
+    numbers += [judged.acceptability, judged.fitness]
+    was_run = judged.verdict != ShapeVerdict.NOT_RUN
+    return [judged.verdict, *(numbers if was_run else [None] * len(numbers))]

@@ -44,7 +44,8 @@ svg .mark { stroke: var(--muted); stroke-dasharray: 4 }
 """
 _HIDES_REJECTION = ' <b class="not_run" title="One of its constraints is rejected">⚠</b>'
 _HEADINGS = ("Shape", "Verdict", "Severity", *FIGURE_HEADINGS, "Generality")
-_LEFT, _TOP, _WIDTH, _HEIGHT = 60, 22, 400, 150
+_LEFT, _TOP, _WIDTH, _HEIGHT = 60, 22, 400, 150  # of a chart's plotting area
+_BOTTOM = _TOP + _HEIGHT
 _SERIES_STYLES = ("stroke: var(--first)", "stroke: var(--second); stroke-dasharray: 6 3")
 
 
@@ -52,7 +53,7 @@ def html_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
     judged, curves = validation.judge(tolerance), validation.curves(tolerance)
     title = f"{validation.shapes_description} on {validation.data_description}"
     size = f" The data has {validation.triples:,} triples." if validation.triples else ""
-    headings = "".join(f"<span>{one}</span>" for one in _HEADINGS)
+    headings = "".join(f"<span>{heading}</span>" for heading in _HEADINGS)
     lines = [
         page_start(f"Validation: {title}", _STYLE),
         f"<h1>Validation report</h1>\n<p>{escape(title)}.{size}</p>",
@@ -73,21 +74,22 @@ def html_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
 def _constraints(
     validation: Validation, number: int, tolerance: Tolerance, job: Job
 ) -> Iterator[str]:
+    """Yield a row for each constraint of a shape, the worst first, with its first violations."""
     names, parts = validation.names, validation.counts[number].constraints
     judged = validation.judge_constraints(number, tolerance)
     for place in worst_first(judged):
-        one = judged[place]
-        results = validation.results(number, job, place) if one.violations else ()
+        judged_part = judged[place]
+        results = validation.results(number, job, place) if judged_part.violations else ()
         items = [
             f'<li><span title="{escape(result.focus)}">{escape(names.label(result.focus))}</span>'
             f' <span class="muted">{escape(validation.result_text(result))}</span></li>'
             for result in islice(results, RESULTS_LISTED)
         ]
-        if one.violations > len(items):
-            items.append(f'<li class="muted">and {one.violations - len(items):,} more</li>')
+        if judged_part.violations > len(items):
+            items.append(f'<li class="muted">and {judged_part.violations - len(items):,} more</li>')
         inside = ["<ul>", *items, "</ul>"] if items else []
         text = validation.constraint_text(parts[place])
-        yield _row(validation, number, place, text, one, inside)
+        yield _row(validation, number, place, text, judged_part, inside)
 
 
 def _row(
@@ -98,8 +100,9 @@ def _row(
     judged: Judged,
     inside: Sequence[str],
 ) -> str:
+    """Return the row of a shape, or of its constraint at `place`. It unfolds to show `inside`."""
     cells = f'<span>{escape(text)}</span><span class="{judged.verdict.name.lower()}">'
-    cells += judged.verdict + _HIDES_REJECTION * judged.hides_rejection + "</span>"
+    cells += judged.verdict + (_HIDES_REJECTION if judged.hides_rejection else "") + "</span>"
     others = [validation.severity(number, place), *figures(judged, validation.is_sampled(number))]
     others.append(validation.generality_text(judged.trials))
     cells += "".join(f"<span>{escape(cell)}</span>" for cell in others)
@@ -110,42 +113,51 @@ def _row(
 
 def _charts(curves: Curves) -> str:
     likelihood = _chart("Mean likelihood", [curves.mean_likelihood], curves)
-    chi_squared = _chart("Mean χ² (logarithmic)", [curves.log_chi_squared], curves, True)
+    chi_squared = _chart("Mean χ² (logarithmic)", [curves.log_chi_squared], curves, in_logs=True)
     title = "Accepted shapes (dashed: without the χ² test)"
     accepted = _chart(title, [curves.accepted, curves.within_rate], curves)
     return f'<div class="charts">{likelihood}{chi_squared}{accepted}</div>'
 
 
 def _chart(title: str, series: Sequence[Floats], curves: Curves, in_logs: bool = False) -> str:
-    marked, span = curves.most_likely_rate, curves.span
-    shown = RATES.searchsorted(span, "right")
-    lowest, highest, bottom = 0.0, float(series[0].max()) or 1.0, _TOP + _HEIGHT
+    """Return an SVG figure of one or two series over the error rate."""
+    span = curves.span
+    lowest, highest = 0.0, float(series[0].max()) or 1.0
     labels = ["0", f"{highest:,.0f}" if highest >= 1 else f"{highest:.2g}"]
     if in_logs:
         lowest, highest = curves.chi_squared_decades
         labels = [f"{10**power:g}" for power in (lowest, highest)]
-    parts = []
-    for share in (0, 0.25, 0.5, 0.75, 1):
-        x = _LEFT + share * _WIDTH
-        parts.append(f'<line x1="{x}" x2="{x}" y1="{_TOP}" y2="{bottom}"/>')
-        parts.append(_text(x, bottom + 15, "middle", percent(share * span)))
-    for y, label in zip((bottom, _TOP), labels, strict=True):
-        parts.append(f'<line x1="{_LEFT}" x2="{_LEFT + _WIDTH}" y1="{y}" y2="{y}"/>')
-        parts.append(_text(_LEFT - 6, y + 4, "end", label))
+    parts = list(_grid(span, labels))
+    shown = RATES.searchsorted(span, "right")
     for values, style in zip(series, _SERIES_STYLES, strict=False):
         xs = _LEFT + RATES[:shown] / span * _WIDTH
-        ys = bottom - (values[:shown] - lowest) / (highest - lowest) * _HEIGHT
+        ys = _BOTTOM - (values[:shown] - lowest) / (highest - lowest) * _HEIGHT
         points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True) if not isnan(y))
         parts.append(f'<polyline fill="none" style="{style}" points="{points}"/>')
-    x = round(_LEFT + marked / span * _WIDTH, 1)
-    parts.append(f'<line class="mark" x1="{x}" x2="{x}" y1="{_TOP - 4}" y2="{bottom}"/>')
-    side = "start" if marked < span / 2 else "end"
-    parts.append(_text(x, _TOP - 8, side, f"most likely: {percent(marked)}"))
-    parts.append(_text(_LEFT + _WIDTH / 2, bottom + 32, "middle", "Error rate"))
+    parts += _most_likely_mark(curves.most_likely_rate, span)
+    parts.append(_text(_LEFT + _WIDTH / 2, _BOTTOM + 32, "middle", "Error rate"))
     return (
         f'<figure><figcaption>{title}</figcaption><svg role="img" aria-label="{title}"'
-        f' viewBox="0 0 {_LEFT + _WIDTH + 20} {bottom + 38}">{"".join(parts)}</svg></figure>'
+        f' viewBox="0 0 {_LEFT + _WIDTH + 20} {_BOTTOM + 38}">{"".join(parts)}</svg></figure>'
     )
+
+
+def _grid(span: float, labels: Sequence[str]) -> Iterator[str]:
+    """Yield a chart's grid for the rates up to `span`. `labels` go at its bottom and its top."""
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        x = _LEFT + share * _WIDTH
+        yield f'<line x1="{x}" x2="{x}" y1="{_TOP}" y2="{_BOTTOM}"/>'
+        yield _text(x, _BOTTOM + 15, "middle", percent(share * span))
+    for y, label in zip((_BOTTOM, _TOP), labels, strict=True):
+        yield f'<line x1="{_LEFT}" x2="{_LEFT + _WIDTH}" y1="{y}" y2="{y}"/>'
+        yield _text(_LEFT - 6, y + 4, "end", label)
+
+
+def _most_likely_mark(rate: float, span: float) -> Iterator[str]:
+    x = round(_LEFT + rate / span * _WIDTH, 1)
+    yield f'<line class="mark" x1="{x}" x2="{x}" y1="{_TOP - 4}" y2="{_BOTTOM}"/>'
+    side = "start" if rate < span / 2 else "end"
+    yield _text(x, _TOP - 8, side, f"most likely: {percent(rate)}")
 
 
 def _text(x: float, y: float, anchor: str, words: str) -> str:

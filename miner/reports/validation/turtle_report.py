@@ -15,34 +15,38 @@ from miner.syntax.display import display_text
 from miner.syntax.shacl.writer import Properties, component_of, describe_path
 from miner.syntax.turtle import SLOT, Resource, TurtleWriter, Value, boolean, double, integer
 
-_OPEN = (ShapeVerdict.NOT_RUN, ShapeVerdict.UNCHECKED)
+_UNDECIDED = (ShapeVerdict.NOT_RUN, ShapeVerdict.UNCHECKED)
 
 
 def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str:
-    """sh:conforms has its standard meaning, whatever the error rate.
+    """Return the validation report in Turtle.
 
-    It is true only if everything was checked.
+    sh:conforms has its standard meaning, whatever the error rate. It is true only if everything was
+    checked.
     """
     shapes = _ShapeNames(validation)
     writer = TurtleWriter({**validation.prefixes, "psh": str(PSH), **STANDARD_PREFIXES})
-    judged = validation.judge(tolerance)
+    judged_shapes = validation.judge(tolerance)
     comments = [f"Likelihoods are for an error rate of {percent(tolerance.error_rate)}."]
     comments += validation.all_notes
     summaries: Properties = []
     results: Properties = []
-    for number, one in enumerate(judged):
-        job.progress("Writing the report", number, len(judged))
-        if one.verdict == ShapeVerdict.NOT_RUN:
+    for number, judged in enumerate(judged_shapes):
+        job.progress("Writing the report", number, len(judged_shapes))
+        if judged.verdict == ShapeVerdict.NOT_RUN:
             comments.append(
                 f"Not run: {validation.shape_text(number)}: {validation.remark(number)}"
             )
             continue
-        summary = _summary(validation, one, shapes.name(validation.shapes[number]))
+        summary = _summary(validation, judged, shapes.name(validation.shapes[number]))
         summaries.append((PSH.summary, summary))
         results += zip(repeat(SH.result), _written(validation.results(number, job), shapes, writer))
+    conforms = not any(
+        judged.violations or judged.verdict in _UNDECIDED for judged in judged_shapes
+    )
     head: Properties = [
         (RDF.type, SH.ValidationReport),
-        (SH.conforms, boolean(not any(one.violations or one.verdict in _OPEN for one in judged))),
+        (SH.conforms, boolean(conforms)),
         *((RDFS.comment, literal(comment)) for comment in comments),
     ]
     report = Resource([*head, *summaries, *results])
@@ -50,7 +54,10 @@ def turtle_report(validation: Validation, tolerance: Tolerance, job: Job) -> str
 
 
 class _ShapeNames:
-    """A blank node means nothing outside its own file, so such a shape is labelled here."""
+    """The terms by which the report refers to shapes.
+
+    A blank node means nothing outside its own file, so such a shape gets a labelled node here.
+    """
 
     def __init__(self, validation: Validation) -> None:
         self._names = validation.names
@@ -67,35 +74,44 @@ class _ShapeNames:
         return self._blanks[key]
 
 
-def _summary(validation: Validation, one: Judged, shape: Term) -> Resource:
+def _summary(validation: Validation, judged: Judged, shape: Term) -> Resource:
     properties: Properties = [
         (RDF.type, PSH.ValidationSummary),
         (PSH.focusShape, shape),
-        (PSH.referenceCardinality, integer(one.trials)),
-        (PSH.numConfirmation, integer(one.trials - one.violations)),
-        (PSH.numViolation, integer(one.violations)),
+        (PSH.referenceCardinality, integer(judged.trials)),
+        (PSH.numConfirmation, integer(judged.trials - judged.violations)),
+        (PSH.numViolation, integer(judged.violations)),
     ]
-    if (generality := validation.generality(one.trials)) is not None:
+    if (generality := validation.generality(judged.trials)) is not None:
         properties.append((PSH.generality, double(generality)))
-    if one.likelihood is not None:
-        properties.append((PSH.likelihood, double(one.likelihood)))
+    if judged.likelihood is not None:
+        properties.append((PSH.likelihood, double(judged.likelihood)))
     return Resource(properties)
 
 
 def _written(
     results: Iterable[Result], shapes: _ShapeNames, writer: TurtleWriter
 ) -> Iterator[Value]:
-    """Those that follow each other mostly differ only in their nodes, and are laid out once."""
+    """Yield each result as Turtle.
 
-    def kind(one: Result) -> object:
-        return one.value is None, one.path, id(one.constraint), id(one.shape), one.messages
+    Results that follow each other mostly differ only in their nodes, and then share a template.
+    """
 
-    for _, (first, *others) in groupby(results, kind):
+    def all_but_nodes(result: Result) -> object:
+        return (
+            result.value is None,
+            result.path,
+            id(result.constraint),
+            id(result.shape),
+            result.messages,
+        )
+
+    for _, (first, *others) in groupby(results, all_but_nodes):
         fill = writer.template(
             _result(first._replace(focus=SLOT, value=first.value and SLOT), shapes)
         )
-        for one in (first, *others):
-            yield fill(one.focus, one.value) if one.value else fill(one.focus)
+        for result in (first, *others):
+            yield fill(result.focus, result.value) if result.value else fill(result.focus)
 
 
 def _result(result: Result, shapes: _ShapeNames) -> Resource:

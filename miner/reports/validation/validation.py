@@ -28,10 +28,16 @@ from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import plain_text
 
+FIGURE_HEADINGS = ("Holds", "Trials", "Violations", "Likelihood", "χ²")
+
 
 @dataclass(frozen=True)
 class Validation:
-    """A shape that was not run has unknown counts, whose remark says why."""
+    """The shapes of a shapes graph with their counts on some data.
+
+    A shape is known by its `number` in `shapes`, and a constraint by its `place` among the shape's
+    counted constraints. A shape that was not run has unknown counts, whose remark says why.
+    """
 
     shapes: Sequence[sh.Shape]
     counts: Sequence[Counts]
@@ -46,48 +52,53 @@ class Validation:
     labels: Mapping[Term, Sequence[Term]] = field(default_factory=dict)  # in the shapes graph
 
     def judge(self, tolerance: Tolerance) -> list[Judged]:
-        found = verdicts.judged(*self._columns, tolerance)
+        """Return the verdict on each shape, noting the accepted ones with a rejected constraint."""
+        judged_shapes = verdicts.judged(*self._trials_and_violations, tolerance)
         owners, trials, violations = self._violated_constraints
         for number in set(owners[~assess(trials, violations, tolerance).accepted].tolist()):
-            if found[number].verdict == ShapeVerdict.ACCEPTED:
-                found[number] = found[number]._replace(hides_rejection=True)
+            if judged_shapes[number].verdict == ShapeVerdict.ACCEPTED:
+                judged_shapes[number] = judged_shapes[number]._replace(hides_rejection=True)
         for number in self._unchecked:
-            if found[number].verdict != ShapeVerdict.REJECTED:
-                found[number] = found[number]._replace(verdict=ShapeVerdict.UNCHECKED)
+            if judged_shapes[number].verdict != ShapeVerdict.REJECTED:
+                judged_shapes[number] = judged_shapes[number]._replace(
+                    verdict=ShapeVerdict.UNCHECKED
+                )
         return [
-            one if counts.known else Judged(ShapeVerdict.NOT_RUN)
-            for one, counts in zip(found, self.counts, strict=True)
+            judged if counts.known else Judged(ShapeVerdict.NOT_RUN)
+            for judged, counts in zip(judged_shapes, self.counts, strict=True)
         ]
 
     def judge_constraints(self, number: int, tolerance: Tolerance) -> list[Judged]:
         parts = self.counts[number].constraints
-        trials, violations = [one.trials for one in parts], [one.violations for one in parts]
+        trials, violations = [part.trials for part in parts], [part.violations for part in parts]
         return verdicts.judged(trials, violations, tolerance)
 
     def fails(self, number: int, least: Term, tolerance: Tolerance) -> bool:
-        """Whether it is rejected on only its constraints of at least this severity."""
+        """Tell whether a shape is rejected on only its constraints of at least this severity."""
         parts = zip(self.counts[number].constraints, self.severities(number), strict=True)
         grave = [part for part, severity in parts if sh.gravity(severity) >= sh.gravity(least)]
-        trials, violations = sum(one.trials for one in grave), sum(one.violations for one in grave)
-        return (
-            verdicts.judged([trials], [violations], tolerance)[0].verdict == ShapeVerdict.REJECTED
-        )
+        trials = sum(part.trials for part in grave)
+        violations = sum(part.violations for part in grave)
+        (judged,) = verdicts.judged([trials], [violations], tolerance)
+        return judged.verdict == ShapeVerdict.REJECTED
 
     def severities(self, number: int) -> list[Term]:
-        """One for each counted constraint."""
+        """Return the severity of each counted constraint of a shape."""
         if number not in self._severities:
-            counted = unfolded((self.shapes[number],)) if self.counts[number].known else ()
-            self._severities[number] = [chain[-1].severity for chain, _ in counted]
+            constraints = unfolded((self.shapes[number],)) if self.counts[number].known else ()
+            self._severities[number] = [chain[-1].severity for chain, _ in constraints]
         return self._severities[number]
 
     def severity(self, number: int, place: int | None = None) -> str:
-        """That of a constraint, or the gravest among those that a shape has violations of."""
+        """Return the name of a constraint's severity, or of the gravest that a shape violates."""
         if place is not None:
             return local_name(self.severities(number)[place])
         if not self.counts[number].exceptions:
             return ""
         parts = zip(self.counts[number].constraints, self.severities(number), strict=True)
-        return local_name(max((one for part, one in parts if part.violations), key=sh.gravity))
+        return local_name(
+            max((severity for part, severity in parts if part.violations), key=sh.gravity)
+        )
 
     @cached_property
     def has_severities(self) -> bool:
@@ -101,6 +112,7 @@ class Validation:
 
     @property
     def unchecked_notes(self) -> list[str]:
+        """A sentence for each unsupported term, which names the shapes that use it."""
         holders: dict[Term, list[int]] = {}
         for number in self._unchecked:
             for term in self.shapes[number].unchecked:
@@ -117,15 +129,18 @@ class Validation:
         return [*self.notes, *self.unchecked_notes]
 
     def curves(self, tolerance: Tolerance) -> Curves | None:
-        return verdicts.curves(*self._columns, tolerance)
+        """Return how the likelihoods and the verdicts change with the error rate."""
+        return verdicts.curves(*self._trials_and_violations, tolerance)
 
     def results(self, number: int, job: Job, only: int | None = None) -> Iterable[Result]:
+        """Return the violations of a shape, or `only` those of the constraint at that place."""
         counts = self.counts[number]
         return (
             self.result_source(self.shapes[number], counts, job, only) if counts.exceptions else ()
         )
 
     def generality(self, trials: int) -> float | None:
+        """Return trials as a share of the data's triples, if their number is known."""
         return trials / self.triples if self.triples else None
 
     def generality_text(self, trials: int) -> str:
@@ -135,18 +150,19 @@ class Validation:
         return self.counts[number].basis == Basis.SAMPLED
 
     def remark(self, number: int) -> str:
+        """Return why a shape was not run or not wholly checked, or an empty string."""
         shape, remark = self.shapes[number], self.counts[number].remark
         if shape.unchecked and not remark:
             return f"not checked: {', '.join(map(self._shortener.shorten, shape.unchecked))}"
         return "deactivated" if shape.deactivated else remark
 
     def shape_name(self, number: int) -> str:
-        """Empty for a blank node."""
+        """Return a shape's prefixed name, or an empty string for a blank node."""
         name = self.shapes[number].name
         return self._shortener.shorten(name) if name and is_iri(name) else ""
 
     def shape_text(self, number: int) -> str:
-        """Its name and what it says; of a shape that could not be read, only its targets."""
+        """Return a shape's name and what it says. One that could not be read has only targets."""
         shape, name = self.shapes[number], self.shape_name(number)
         text = display_text(shape, self.names)
         if not shape.constraints:
@@ -154,11 +170,10 @@ class Validation:
         return " · ".join(filter(None, [name, text])) or "an unnamed shape"
 
     def shape_title(self, number: int) -> str:
-        """Its name and its targets, for where its constraints are listed beneath."""
+        """Return a shape's name and its targets, to head the list of its constraints."""
         shape = self.shapes[number]
-        name = self._in_her_language(self.labels.get(shape.name or "", ())) or self.shape_name(
-            number
-        )
+        label = self._in_users_language(self.labels.get(shape.name or "", ()))
+        name = label or self.shape_name(number)
         if not name and len(self.counts[number].constraints) == 1:
             return self.shape_text(number)
         if name and shape.targets == {sh.Target(sh.TargetKind.CLASS, shape.name or "")}:
@@ -176,22 +191,28 @@ class Validation:
             alone = replace(alone, targets=typed_nodes(typing))  # so that it reads as on a class
         text = display_text(alone, self.names)
         if isinstance(query := part.constraint, sh.Sparql) and not query.arguments:
-            return ": ".join(filter(None, [text, self._in_her_language(query.messages)]))
+            return ": ".join(filter(None, [text, self._in_users_language(query.messages)]))
         return text
 
     def result_text(self, result: Result) -> str:
-        """What is wrong with the focus node, beyond what its constraint says."""
+        """Return what is wrong with the focus node, beyond what its constraint says."""
         label, words = self.names.label, []
         if result.path not in (None, result.shape.path):
             words.append(plain_text(ShapeSummary(by_label(self.names)).path(result.path or "")))
         if result.value is not None and (result.value != result.focus or result.path):
             words.append(label(result.value))
-        return " · ".join(filter(None, [" ".join(words), self._in_her_language(result.messages)]))
+        return " · ".join(filter(None, [" ".join(words), self._in_users_language(result.messages)]))
 
-    def _in_her_language(self, texts: Iterable[Term]) -> str:
+    def _in_users_language(self, texts: Iterable[Term]) -> str:
+        """Return the text in the user's language, or else an untagged, an English or any one."""
         wishes = (self.names.language, "", "en")
-        ranked = sorted(texts, key=lambda one: [*wishes, language_of(one)].index(language_of(one)))
-        return lexical_form(ranked[0]) if ranked else ""
+
+        def rank(text: Term) -> int:
+            language = language_of(text)
+            return wishes.index(language) if language in wishes else len(wishes)
+
+        best = min(texts, key=rank, default=None)
+        return "" if best is None else lexical_form(best)
 
     @cached_property
     def _severities(self) -> dict[int, list[Term]]:
@@ -207,7 +228,7 @@ class Validation:
 
     @cached_property
     def _violated_constraints(self) -> NDArray[np.int64]:
-        """Three rows: the number of each one's shape, its trials and its violations."""
+        """An array with a column for each violated constraint: shape, trials and violations."""
         columns = [
             (number, part.trials, part.violations)
             for number, counts in enumerate(self.counts)
@@ -217,45 +238,43 @@ class Validation:
         return np.array(columns, np.int64).reshape(-1, 3).T
 
     @cached_property
-    def _columns(self) -> tuple[list[int], list[int]]:
-        return [one.reference for one in self.counts], [one.exceptions for one in self.counts]
+    def _trials_and_violations(self) -> tuple[list[int], list[int]]:
+        trials = [counts.reference for counts in self.counts]
+        return trials, [counts.exceptions for counts in self.counts]
 
 
 def tally(judged: Sequence[Judged]) -> str:
-    """Such as `5 shapes: 1 rejected, 4 accepted`."""
-    times = Counter(one.verdict for one in judged)
+    """Return a count of the verdicts, such as `5 shapes: 1 rejected, 4 accepted`."""
+    times = Counter(shape.verdict for shape in judged)
     parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in ShapeVerdict if times[verdict]}
     if hiding := sum(
-        one.hides_rejection and one.verdict == ShapeVerdict.ACCEPTED for one in judged
+        shape.hides_rejection and shape.verdict == ShapeVerdict.ACCEPTED for shape in judged
     ):
         parts[ShapeVerdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
     return f"{counted(len(judged), 'shape')}: {', '.join(parts.values())}"
 
 
 def worst_first(judged: Sequence[Judged]) -> list[int]:
-    """Their places, ordered by verdict, and then by their share of violations."""
+    """Return the indexes into `judged`, by verdict and then by the share of violations."""
     ranks = {verdict: rank for rank, verdict in enumerate(ShapeVerdict)}
     keys = [
-        (ranks[one.verdict], not one.hides_rejection, -one.violations / (one.trials or 1))
-        for one in judged
+        (ranks[entry.verdict], not entry.hides_rejection, -entry.violations / (entry.trials or 1))
+        for entry in judged
     ]
     return sorted(range(len(judged)), key=keys.__getitem__)
 
 
-FIGURE_HEADINGS = ("Holds", "Trials", "Violations", "Likelihood", "χ²")
-
-
-def figures(one: Judged, sampled: bool = False) -> tuple[str, ...]:
-    """The cells under FIGURE_HEADINGS."""
-    if one.likelihood is None or one.chi_squared is None:
-        return ("", "" if one.verdict == ShapeVerdict.NOT_RUN else "0", "", "", "")
-    underflows = one.likelihood < 1e-300 and np.isfinite(one.chi_squared)
+def figures(judged: Judged, sampled: bool = False) -> tuple[str, ...]:
+    """Return the cells under `FIGURE_HEADINGS`."""
+    if judged.likelihood is None or judged.chi_squared is None:
+        return ("", "" if judged.verdict == ShapeVerdict.NOT_RUN else "0", "", "", "")
+    underflows = judged.likelihood < 1e-300 and np.isfinite(judged.chi_squared)
     return (
-        Counts(one.trials, one.trials - one.violations).percentage,
-        f"{'~' if sampled else ''}{one.trials:,}",
-        f"{one.violations:,}",
-        "<1e-300" if underflows else f"{one.likelihood:.3g}",
-        f"{one.chi_squared:,.2f}",
+        Counts(judged.trials, judged.trials - judged.violations).percentage,
+        f"{'~' if sampled else ''}{judged.trials:,}",
+        f"{judged.violations:,}",
+        "<1e-300" if underflows else f"{judged.likelihood:.3g}",
+        f"{judged.chi_squared:,.2f}",
     )
 
 

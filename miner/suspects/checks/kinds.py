@@ -1,6 +1,7 @@
 """Values of the wrong datatype or class."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,20 +20,24 @@ from miner.suspects.triple_table import Level, TripleTable
 from miner.suspects.wording import Words, share
 
 _NODE = 0  # in the place of a datatype
-_WORDS = {
+_WORDS = {  # for one value of a datatype, and for many
     "": ("a link", "links"),
     XSD.string: ("a plain string", "plain strings"),
     RDF.langString: ("text with a language tag", "text with a language tag"),
 }
-_AVOIDED = 20  # times less often a value than the usual class's instances are
+_AVOIDED = (
+    20  # a class is avoided if its instances are values this many times less often than usual
+)
 
 
 def wrong_datatypes(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    """Yield the values whose datatype is rare among the values that they are compared with."""
     for level in table.levels():
         yield _datatypes(table, words, level)
 
 
 def wrong_classes(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    """Yield the links to nodes whose class is rare among the values they are compared with."""
     rows = np.flatnonzero(~table.is_literal)
     for level in table.levels():
         yield _outside_the_class(table, words, level, rows)
@@ -40,8 +45,12 @@ def wrong_classes(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 
 def retyped(table: TripleTable, row: int, datatype: Term) -> Repair | None:
-    """Only where the text is certainly a value of the datatype, and no tag or markup is lost."""
-    subject, predicate, value = found = table.triple(row)
+    """Return the repair that gives a row's value another datatype, if that is safe.
+
+    It is safe only where the text is certainly a value of the datatype, and no tag or markup is
+    lost.
+    """
+    subject, predicate, value = triple = table.triple(row)
     if not is_literal(value) or datatype_of(value) not in XSD:
         return None
     text = lexical_form(value)
@@ -50,7 +59,7 @@ def retyped(table: TripleTable, row: int, datatype: Term) -> Repair | None:
         fits = is_well_formed(new)
     else:
         fits = datatype == XSD.string or (datatype == XSD.anyURI and _is_address(text))
-    return Repair(found, (subject, predicate, new), True) if fits else None
+    return Repair(triple, (subject, predicate, new), replaces=True) if fits else None
 
 
 def _is_address(text: str) -> bool:
@@ -63,8 +72,8 @@ def _datatypes(table: TripleTable, words: Words, level: Level) -> Anomalies:
     rows = np.flatnonzero(~(table.is_literal & (codes == _NODE) | table.is_date_string))
     tally, codes = OutcomeCounts.of(level.contexts[rows], codes[rows]), codes[rows]
     # Text among numbers or dates is a defect even where there is much of it.
-    is_checked = np.array([one in CHECKED_DATATYPES for one in datatypes])
-    is_text = np.array([one == XSD.string for one in datatypes])
+    is_checked = np.array([datatype in CHECKED_DATATYPES for datatype in datatypes])
+    is_text = np.array([datatype == XSD.string for datatype in datatypes])
     is_untyped = is_text[codes] & is_checked[tally.usual] & (tally.usual_count >= 2 * tally.same)
     is_untyped &= level.by_peers
     odd = np.flatnonzero((tally.is_rare(table.error_rate) | is_untyped) & level.judged[rows])
@@ -72,22 +81,28 @@ def _datatypes(table: TripleTable, words: Words, level: Level) -> Anomalies:
     bits = np.maximum(tally.bits, 6) + 2
     # Turtle writes 5 among 4.5 and 5.5 as an integer, which is a decimal too.
     pairs, _, examples = numbered(paired(codes, tally.usual))
-    are_akin = [_are_akin(datatypes[codes[at]], datatypes[tally.usual[at]]) for at in examples]
+    are_akin = [
+        _are_akin(datatypes[codes[example]], datatypes[tally.usual[example]])
+        for example in examples
+    ]
     bits[np.array(are_akin, bool)[pairs]] /= 2
 
+    # Where hardly any value has a third datatype, the usual one is clearly what was meant.
     is_clear = tally.usual_count + tally.same >= (1 - table.error_rate) * tally.trials
 
     def noun(code: int, many: bool = False) -> str:
-        if words_for := _WORDS.get(datatypes[code]):
-            return words_for[many]
+        if datatypes[code] in _WORDS:
+            singular, plural = _WORDS[datatypes[code]]
+            return plural if many else singular
         return "typed " + words.names.short(datatypes[code])
 
     def reason(at: int) -> str:
         counts = share(tally.usual_count[at], tally.trials[at])
+        usual = noun(tally.usual[at], many=True)
         more = "" if is_clear[at] else f", and only {tally.same[at]:,} like this"
         return (
             f"The value is {noun(codes[at])};"
-            f" {counts} {words.values(rows[at], level)} are {noun(tally.usual[at], True)}{more}."
+            f" {counts} {words.values(rows[at], level)} are {usual}{more}."
         )
 
     def repair(at: int) -> Repair | None:
@@ -99,26 +114,19 @@ def _datatypes(table: TripleTable, words: Words, level: Level) -> Anomalies:
     )
 
 
-def _are_akin(one: Term, other: Term) -> bool:
-    return one in with_supertypes(other) or other in with_supertypes(one)
+def _are_akin(datatype: Term, other: Term) -> bool:
+    """Tell whether one datatype is derived from the other."""
+    return datatype in with_supertypes(other) or other in with_supertypes(datatype)
 
 
 def _outside_the_class(table: TripleTable, words: Words, level: Level, rows: NDArray) -> Anomalies:
-    """Nearly all the values are of one class, and this one is not."""
+    """Find the values that lack a class which nearly all the values of their context have."""
     peers, contexts = table.peers, level.contexts[rows]
     sets = peers.set_of[table.values[rows]]
-    pairs, counts, examples = numbered(paired(contexts, sets))
-    lengths = [len(one) for one in peers.sets]
-    classes = np.fromiter((c for one in peers.sets for c in one), np.int32)
-    members = ones(
-        np.arange(len(lengths)).repeat(lengths), classes, (len(lengths), len(peers.class_sizes))
-    )
     trials = np.bincount(contexts)
-    held = (ones(contexts, sets, (len(trials), len(lengths))) @ members).tocoo()
-    misses = trials[held.row] - held.data
-    kept = (misses > 0) & (misses <= table.error_rate * trials[held.row])
-    owners, expected, misses = held.row[kept], held.col[kept], misses[kept]
+    owners, expected, misses = _expected_classes(table, contexts, sets, trials)
     # For each set of types among a context's values, the surest class that it lacks.
+    pairs, counts, examples = numbered(paired(contexts, sets))
     broken = np.full(len(counts), -1)
     starts = contexts[examples].searchsorted(np.arange(len(trials) + 1))
     for rule in np.lexsort((-peers.class_sizes[expected], -misses)).tolist():
@@ -140,10 +148,33 @@ def _outside_the_class(table: TripleTable, words: Words, level: Level, rows: NDA
     return Anomalies.on_rows(Fault.CLASS, table, rows, bits, pairs[odd], trials, reason)
 
 
+def _expected_classes(
+    table: TripleTable, contexts: NDArray, sets: NDArray, trials: NDArray
+) -> tuple[NDArray, NDArray, NDArray]:
+    """Find the classes that nearly all of a context's values have, but not all.
+
+    `contexts` and `sets` give each value's context and its set of types. Each result is a rule: it
+    has a context, a class and how many values lack the class.
+    """
+    peers = table.peers
+    lengths = [len(types) for types in peers.sets]
+    classes = np.fromiter(chain.from_iterable(peers.sets), np.int32)
+    members = ones(
+        np.arange(len(lengths)).repeat(lengths), classes, (len(lengths), len(peers.class_sizes))
+    )
+    held = (ones(contexts, sets, (len(trials), len(lengths))) @ members).tocoo()
+    misses = trials[held.row] - held.data
+    kept = (misses > 0) & (misses <= table.error_rate * trials[held.row])
+    return held.row[kept], held.col[kept], misses[kept]
+
+
 def _of_an_avoided_class(
     table: TripleTable, words: Words, level: Level, rows: NDArray
 ) -> Anomalies:
-    """The values are of several classes, but hardly ever of this one, though it is large."""
+    """Find the values of a class that their context hardly ever has, though the class is large.
+
+    This serves where the values are of several classes, so that none is expected.
+    """
     peers = table.peers
     groups = peers.group_of[table.values[rows]]
     tally, sizes = OutcomeCounts.of(level.contexts[rows], groups), np.maximum(table.group_sizes, 1)
@@ -162,8 +193,10 @@ def _of_an_avoided_class(
     causes = paired(level.contexts[rows], groups)
     # A class beside the usual one, below a parent that few nodes have, is a mild surprise.
     pairs, _, examples = numbered(paired(groups, tally.usual))
-    shared = (peers.groups[groups[at]] & peers.groups[tally.usual[at]] for at in examples)
+    shared = (
+        peers.groups[groups[example]] & peers.groups[tally.usual[example]] for example in examples
+    )
     narrow = set(np.flatnonzero(2 * peers.class_sizes < len(table.nodes)).tolist())
-    are_siblings = np.array([bool(one & narrow) for one in shared], bool)[pairs]
+    are_siblings = np.array([bool(classes & narrow) for classes in shared], bool)[pairs]
     bits = tally.bits * np.where(are_siblings, 0.5, 0.8)
     return Anomalies.on_rows(Fault.CLASS, table, rows, bits, causes, tally.trials, reason)

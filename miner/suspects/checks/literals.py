@@ -19,18 +19,22 @@ from miner.suspects.peers import ENOUGH
 from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
-_EVIDENT = 11.0  # bits, for what needs no peers to be wrong
+_EVIDENT_BITS = 11.0  # for what needs no peers to be wrong
 _WIDEST = 1e9  # values that differ by more than this factor have no usual size
-_FAR, _FAR_BY_FACTORS = 3, 1  # times the span of the middle nine tenths
+# How far out an outlier is, in spans of the middle nine tenths: as numbers, and as logarithms.
+_FAR, _FAR_BY_FACTORS = 3, 1
+# The bytes that can follow the opening quote of an empty literal. C2 starts a no-break space.
+_STARTS_OF_EMPTY = b'" \\\xc2'
 
 
 def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
-    is_empty = table.literals_passing(texts.is_empty, 1, b'" \\\xc2')
+    """Yield the literals that are empty, ill-formed, or dates written as strings."""
+    is_empty = table.literals_passing(texts.is_empty, 1, _STARTS_OF_EMPTY)
     is_ill_formed = table.is_literal & (table.datatypes == 0) & ~is_empty
     totals = np.bincount(table.properties)
 
     def anomalies(
-        fault: Fault, marked: Mask, opening: str, repairs: tuple[Term, ...] = ()
+        fault: Fault, marked: Mask, opening: str, datatypes_to_try: tuple[Term, ...] = ()
     ) -> Anomalies:
         rows = np.flatnonzero(marked)
         properties = table.properties[rows]
@@ -41,10 +45,13 @@ def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
             return f"{opening}: {share(counts[at], trials[at])} values of {name}."
 
         def repair(at: int) -> Repair | None:
-            return next(filter(None, (retyped(table, rows[at], one) for one in repairs)), None)
+            repairs = (retyped(table, rows[at], datatype) for datatype in datatypes_to_try)
+            return next(filter(None, repairs), None)
 
-        bits = np.full(len(rows), _EVIDENT)
-        return Anomalies.on_rows(fault, table, rows, bits, properties, trials, reason, repair, True)
+        bits = np.full(len(rows), _EVIDENT_BITS)
+        return Anomalies.on_rows(
+            fault, table, rows, bits, properties, trials, reason, repair, is_evident=True
+        )
 
     yield anomalies(Fault.EMPTY, is_empty, "Empty")
     yield anomalies(
@@ -58,8 +65,9 @@ def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 
 def broken_patterns(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    """Yield the codes that break a pattern which nearly all values of their cell match."""
     is_string = table.graph.literals.are_strings(table.values)
-    for rows in _cells(table, is_string & ~table.is_wording):
+    for rows in _rows_by_cell(table, is_string & ~table.is_wording):
         values, places = np.unique(table.values[rows], return_inverse=True)
         if len(values) >= ENOUGH:
             regex, fits = code_form(table.terms, values, np.ones(len(values), bool))
@@ -73,11 +81,14 @@ def broken_patterns(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 
 def outliers(table: TripleTable, words: Words) -> Iterator[Anomalies]:
-    for rows in _cells(table, table.is_ordered):
+    """Yield the numbers and dates that lie far outside the rest of their cell."""
+    for rows in _rows_by_cell(table, table.is_ordered):
         values, places = np.unique(table.values[rows], return_inverse=True)
-        found = [value_of(term) for term in table.terms.decode(values)]
-        families = np.array([one.family if one else "" for one in found])[places]
-        numbers = np.array([float(one.magnitude) if one else np.nan for one in found])[places]
+        parsed = [value_of(term) for term in table.terms.decode(values)]
+        families = np.array([value.family if value else "" for value in parsed])[places]
+        numbers = np.array([float(value.magnitude) if value else np.nan for value in parsed])[
+            places
+        ]
         names, counts = np.unique(families, return_counts=True)
         family = names[counts.argmax()]
         kept = (families == family) & np.isfinite(numbers)
@@ -97,7 +108,10 @@ def outliers(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 
 def _by_factors(numbers: NDArray) -> NDArray | None:
-    """Sizes such as populations differ by factors, and are compared by their logarithms."""
+    """Return the numbers on a logarithmic scale, or None if they do not differ by factors.
+
+    Sizes such as populations do, and are compared by their logarithms.
+    """
     low, middle, high = np.quantile(numbers, [0.05, 0.5, 0.95], method="nearest")
     if middle <= 0 or high <= 4 * middle:
         return None
@@ -109,7 +123,7 @@ def _by_factors(numbers: NDArray) -> NDArray | None:
 
 
 def _are_far(numbers: NDArray, reach: float) -> Mask:
-    """Far from the middle, and past a gap: the end of a long tail is no outlier."""
+    """Mark the numbers far from the middle and past a gap. The end of a long tail is no outlier."""
     ordered = np.sort(numbers)
     edge = len(ordered) // 20
     low, high = ordered[[edge, -1 - edge]]
@@ -131,6 +145,7 @@ def _in_cell(
     opening: str,
     habit: str,
 ) -> Anomalies:
+    """Return the anomalies of some rows of one cell, which break the `habit` of the others."""
     peers = words.peers(table.cell_groups[table.cells[rows[0]]])
     reason = f"{opening}; {share(trials - len(rows), trials)} values on {peers} {habit}."
     totals = np.full(len(rows), trials)
@@ -138,10 +153,10 @@ def _in_cell(
     return Anomalies.on_rows(fault, table, rows, bits, table.cells[rows], totals, lambda _: reason)
 
 
-def _cells(table: TripleTable, marked: Mask) -> Iterator[NDArray]:
-    """The marked rows of each cell that has enough of them."""
+def _rows_by_cell(table: TripleTable, marked: Mask) -> Iterator[NDArray]:
+    """Yield the marked rows of each cell that has enough of them."""
     rows = np.flatnonzero(marked)
     rows = rows[np.bincount(table.cells[rows])[table.cells[rows]] >= ENOUGH]
-    rows = np.sort(paired(table.cells[rows], rows))
-    if len(rows):
-        yield from np.split(rows.astype(np.int32), np.flatnonzero(np.diff(rows >> 32)) + 1)
+    keys = np.sort(paired(table.cells[rows], rows))  # the cell in the high half, the row in the low
+    if len(keys):
+        yield from np.split(keys.astype(np.int32), np.flatnonzero(np.diff(keys >> 32)) + 1)

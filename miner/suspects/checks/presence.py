@@ -1,4 +1,4 @@
-"""Properties that a node lacks or has, and how many values, against the habits of its peers."""
+"""Properties that a node has, and how many values of them, against the habits of its peers."""
 
 from collections.abc import Iterator
 
@@ -13,9 +13,14 @@ from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 from miner.syntax.quantities import counted
 
+_HABIT = 0.8  # the share of peers that must have the same number of values
+
 
 def rare_properties(table: TripleTable, words: Words) -> Iterator[Anomalies]:
-    """Where many peers have some rare property or other, having one is no surprise."""
+    """Yield each node's rarest property, if few of its peers have one as rare.
+
+    Where many peers have some rare property or other, having one is no surprise.
+    """
     cells, nodes = table.cells[table.uses], table.subjects[table.uses]
     rarest = best_of_each(nodes, -table.cell_holders[cells])
     groups, holders = table.cell_groups[cells[rarest]], table.cell_holders[cells[rarest]]
@@ -34,7 +39,7 @@ def rare_properties(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
     def reason(at: int) -> str:
         name, peers = words.property(table.properties[rows[at]]), words.peers(groups[odd[at]])
-        more = f" It has {others[at]} more of their rare properties." * bool(others[at])
+        more = f" It has {others[at]} more of their rare properties." if others[at] else ""
         return f"Has {name}; {share(sizes[at] - holders[at], sizes[at])} {peers} have none.{more}"
 
     yield Anomalies.on_rows(
@@ -43,9 +48,10 @@ def rare_properties(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
 
 def odd_counts(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    """Yield the nodes that have an unusual number of values of a property."""
     cells = table.cells[table.uses]
     tally = OutcomeCounts.of(cells, table.degrees)
-    has_habit = tally.usual_count >= 0.8 * tally.trials
+    has_habit = tally.usual_count >= _HABIT * tally.trials
     odd = np.flatnonzero(tally.is_rare(table.error_rate) & has_habit)
     tally, rows, degrees, cells = tally.at(odd), table.uses[odd], table.degrees[odd], cells[odd]
     # Any number but the usual one is an exception, and one more is often just more knowledge.
@@ -54,10 +60,9 @@ def odd_counts(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
     def reason(at: int) -> str:
         group = table.cell_groups[cells[at]]
-        peers = (
-            words.peers(group)
-            + " with that property" * (tally.trials[at] < table.group_sizes[group]).item()
-        )
+        peers = words.peers(group)
+        if tally.trials[at] < table.group_sizes[group]:
+            peers += " with that property"
         return (
             f"Has {counted(degrees[at], 'value')} of {words.property(table.properties[rows[at]])};"
             f" {share(tally.usual_count[at], tally.trials[at])} {peers}"

@@ -1,4 +1,7 @@
-"""What peers that have one trait nearly always have too: a property, or a certain value of it."""
+"""Nodes that break a rule of their peers: those with one trait nearly always have another.
+
+A trait is being in a group, having a property, or having a certain value of it.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,7 +20,7 @@ from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
 _MOST_VALUES = 5  # the values of a longer list say little, and pair up in too many ways
-# Among the many conditions that are tried, some fit by chance.
+# Among the many conditions that are tried, some fit by chance, so their rules weigh less.
 _ON_A_PROPERTY, _ON_A_VALUE = 0.9, 0.75
 _SURER = 8  # times fewer exceptions that a condition must leave, to tell more than the group does
 _MOST_PAIRED = 2_000_000  # triples; past this, pairing every shared value takes too much memory
@@ -25,13 +28,18 @@ _FEWEST = 3  # nodes that share a value
 
 
 class _Traits:
-    """Numbered: being in each group, having each cell's property, having a shared value in it."""
+    """The traits, numbered, with the nodes that have each.
+
+    The groups come first, then the property of each cell, and then each shared value in a cell.
+    `cells` and `values` give each trait's, or `NONE`. `together` counts the nodes that have any
+    two.
+    """
 
     def __init__(self, table: TripleTable) -> None:
         rows = np.flatnonzero(table.degrees.repeat(table.degrees) <= _MOST_VALUES)
-        numbers, counts, one_row = numbered(paired(table.cells[rows], table.values[rows]))
+        numbers, counts, example_rows = numbered(paired(table.cells[rows], table.values[rows]))
         is_common = counts >= (_FEWEST - 1 if len(rows) <= _MOST_PAIRED else ENOUGH)
-        examples, kept = rows[one_row[is_common]], is_common[numbers]
+        examples, kept = rows[example_rows[is_common]], is_common[numbers]
         groups, cells = len(table.group_sizes), len(table.cell_sizes)
         self.cells = np.concatenate(
             [np.full(groups, NONE), np.arange(cells), table.cells[examples]]
@@ -49,7 +57,7 @@ class _Traits:
         self.together = (held.T.tocsr() @ held).tocoo()
 
     def lacking(self, conditions: NDArray, consequences: NDArray) -> tuple[NDArray, NDArray]:
-        """Each exception's rule, and its node."""
+        """Return the exceptions to some rules: the index of each one's rule, and its node."""
         starts = self.sizes.cumsum() - self.sizes
         rules, places = spread(starts[conditions], self.sizes[conditions])
         nodes = self.holders.targets[places]
@@ -58,6 +66,8 @@ class _Traits:
 
 
 class _Rules(NamedTuple):
+    """Rules that a node with one trait has another, as arrays with an entry for each."""
+
     conditions: NDArray
     consequences: NDArray
     holding: NDArray  # how many have both
@@ -66,53 +76,71 @@ class _Rules(NamedTuple):
 
 
 def broken_rules(table: TripleTable, words: Words) -> Iterator[Anomalies]:
+    """Yield the nodes that lack a property, and then those that lack a value, against a rule."""
     traits = _Traits(table)
-    yield _exceptions(Fault.MISSING, table, words, traits, _of_presence(table, traits))
-    yield _exceptions(Fault.VALUE, table, words, traits, _of_values(table, traits))
+    yield _exceptions(Fault.MISSING, table, words, traits, _rules_of_presence(table, traits))
+    yield _exceptions(Fault.VALUE, table, words, traits, _rules_of_values(table, traits))
 
 
-def _of_presence(table: TripleTable, traits: _Traits) -> _Rules:
-    first, second, both = traits.together.row, traits.together.col, traits.together.data
-    trials, cells = traits.sizes[first], traits.cells
+def _rules_of_presence(table: TripleTable, traits: _Traits) -> _Rules:
+    """Return the rules, with few exceptions, that a trait comes with a property."""
+    conditions, consequences, both = traits.together.row, traits.together.col, traits.together.data
+    trials, cells = traits.sizes[conditions], traits.cells
     kept = (both < trials) & (trials - both <= table.error_rate * trials)
-    kept &= (cells[second] != NONE) & (traits.values[second] == NONE)
-    first, second, both, trials = first[kept], second[kept], both[kept], trials[kept]
-    groups, is_plain = table.cell_groups[cells[second]], cells[first] == NONE
-    weights = np.where(traits.values[first] == NONE, _ON_A_PROPERTY, _ON_A_VALUE)
-    bits = surprise(trials - both, trials) * np.where(is_plain, 1, weights)
+    kept &= (cells[consequences] != NONE) & (traits.values[consequences] == NONE)
+    conditions, consequences, both, trials = (
+        conditions[kept],
+        consequences[kept],
+        both[kept],
+        trials[kept],
+    )
+    groups, is_of_group = table.cell_groups[cells[consequences]], cells[conditions] == NONE
+    weights = np.where(traits.values[conditions] == NONE, _ON_A_PROPERTY, _ON_A_VALUE)
+    bits = surprise(trials - both, trials) * np.where(is_of_group, 1, weights)
     sizes = table.group_sizes[groups]
-    tells = (trials - both) / trials * _SURER <= 1 - traits.sizes[second] / sizes
-    kept = np.where(is_plain, groups != UNTYPED, tells)
-    return _Rules(*(column[kept] for column in (first, second, both, trials, bits)))
+    beats_the_group = (trials - both) / trials * _SURER <= 1 - traits.sizes[consequences] / sizes
+    kept = np.where(is_of_group, groups != UNTYPED, beats_the_group)
+    return _Rules(*(column[kept] for column in (conditions, consequences, both, trials, bits)))
 
 
-def _of_values(table: TripleTable, traits: _Traits) -> _Rules:
-    """Where one property settles another, as a time zone does a country, its values are pooled."""
-    first, second, both = traits.together.row, traits.together.col, traits.together.data
+def _rules_of_values(table: TripleTable, traits: _Traits) -> _Rules:
+    """Return the rules, with few exceptions, that a group or a value comes with a certain value.
+
+    Where one property settles another, as a time zone does a country, the rules for its values are
+    pooled, and judged together.
+    """
+    conditions, consequences, both = traits.together.row, traits.together.col, traits.together.data
     cells, is_value = traits.cells, traits.values != NONE
-    kept = (cells[second] != NONE) & (cells[first] != cells[second])
-    kept &= is_value[first] | (cells[first] == NONE)
-    first, second, both = first[kept], second[kept], both[kept]
+    kept = (cells[consequences] != NONE) & (cells[conditions] != cells[consequences])
+    kept &= is_value[conditions] | (cells[conditions] == NONE)
+    conditions, consequences, both = conditions[kept], consequences[kept], both[kept]
     # For each condition and property: how many have the property, and its most common value.
-    keys = paired(first, cells[second])
-    trials = both[best_of_each(keys, ~is_value[second] * 1)]
-    best = best_of_each(keys, both * is_value[second])
-    first, second, both = first[best], second[best], (both * is_value[second])[best]
+    keys = paired(conditions, cells[consequences])
+    trials = both[best_of_each(keys, ~is_value[consequences] * 1)]
+    best = best_of_each(keys, both * is_value[consequences])
+    conditions, consequences, both = (
+        conditions[best],
+        consequences[best],
+        (both * is_value[consequences])[best],
+    )
     is_shared = trials >= _FEWEST
-    pools = numbered(paired(cells[first] + 1, cells[second]))[0]
-    holding, tried = (np.bincount(pools, one * is_shared)[pools] for one in (both, trials))
+    pools, _, _ = numbered(paired(cells[conditions] + 1, cells[consequences]))
+    holding = np.bincount(pools, both * is_shared)[pools]
+    tried = np.bincount(pools, trials * is_shared)[pools]
     missing = (tried - holding) / np.maximum(tried, 1)
-    tells = missing * _SURER <= 1 - traits.sizes[second] / table.cell_holders[cells[second]]
+    beats_the_group = (
+        missing * _SURER <= 1 - traits.sizes[consequences] / table.cell_holders[cells[consequences]]
+    )
     kept = (missing <= table.error_rate) & (both < trials) & (both >= 2 * (trials - both))
-    kept &= is_shared & (tells | (cells[first] == NONE))
+    kept &= is_shared & (beats_the_group | (cells[conditions] == NONE))
     bits = surprise((tried - holding)[kept], tried[kept]) * _ON_A_VALUE
-    return _Rules(first[kept], second[kept], both[kept], trials[kept], bits)
+    return _Rules(conditions[kept], consequences[kept], both[kept], trials[kept], bits)
 
 
 def _exceptions(
     fault: Fault, table: TripleTable, words: Words, traits: _Traits, rules: _Rules
 ) -> Anomalies:
-    """Of the rules that a node breaks about one property, the surest."""
+    """Return an anomaly for each node and property, from the surest rule that it breaks."""
     cells = traits.cells[rules.consequences]
     broken, nodes = traits.lacking(rules.conditions, rules.consequences)
     properties = table.cell_properties[cells[broken]]

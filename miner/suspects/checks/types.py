@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from difflib import SequenceMatcher
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from miner.graph.nodesets import contains, paired
+from miner.graph.nodesets import Mask, contains, paired
 from miner.graph.relation import Relation
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, local_name
@@ -19,97 +20,163 @@ from miner.suspects.peers import UNTYPED
 from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
-_BETTER_BY = 6  # bits
-_FEWEST_OTHERS = 10
+_BETTER_BY = 6  # bits by which another group must fit a node better than its own
+_FEWEST_OTHERS = 10  # members that a group needs to have habits
 _AT_ONCE = 1 << 22  # likelihoods in memory
+_SIMILAR_SPELLING = 0.75
+
+
+class _Profiles(NamedTuple):
+    """How well the nodes fit their own group, and the group that they are most like.
+
+    A trait is having a property, or being a value of one. A profile is a group with a set of
+    traits, and is worked out once for all its nodes. Most arrays have an entry for each profile.
+    """
+
+    of_node: NDArray  # the profile of each of the table's nodes
+    typical: NDArray  # for each group, the mean fit of its members
+    own: NDArray  # its group
+    others: NDArray  # the group that it is most like
+    fits: NDArray  # the logarithm of its likelihood there
+    gains: NDArray  # by how many bits that beats its own group
+    telling: NDArray  # the trait that speaks most for the other group
+    ours: NDArray  # how many of its own group have that trait
+    theirs: NDArray  # how many of the other group have it
+    is_their_mark: NDArray  # whether most nodes with that trait are in the other group
 
 
 def misfits(table: TripleTable, words: Words) -> Iterator[Anomalies]:
-    """Naive Bayes over who has which property, each node left out of the counts of its group."""
-    peers, nodes, width = table.peers, table.nodes, len(table.predicates)
+    """Yield the nodes that fit another group far better than their own.
+
+    The fit is that of naive Bayes over who has which property, with each node left out of the
+    counts of its group.
+    """
+    if (profiles := _profiles(table)) is None:
+        return
+    peers, sizes, width = table.peers, table.group_sizes, len(table.predicates)
+    own, others = profiles.own, profiles.others
+    # A stray has no habits at home to be unlike, so the other group's size stands in for them.
+    is_stray = _strays(table, profiles)
+    gains = profiles.gains
+    gains[is_stray] = np.maximum(gains[is_stray], np.log2(sizes[others[is_stray]]) + 2)
+
+    odd = _misfit_places(table, profiles, is_stray)
+    nodes, kinds = table.nodes[odd], profiles.of_node[odd]
+    causes, repeats, _ = numbered(paired(own[kinds], others[kinds]))
+    trials = np.where(((own == UNTYPED) | is_stray)[kinds], sizes[others[kinds]], sizes[own[kinds]])
+    bits = np.minimum(gains[kinds], surprise(repeats[causes], trials) + np.log2(gains[kinds]))
+    # The types that it has and the other group has not. Without any, it only lacks one.
+    sets = zip(peers.set_of[nodes], others[kinds], strict=True)
+    wrong = [peers.main_class(peers.sets[types] - peers.groups[other]) for types, other in sets]
+
+    def reason(at: int) -> str:
+        kind = kinds[at]
+        home, other, trait = own[kind], others[kind], profiles.telling[kind]
+        name, lacking = words.property(trait % width), peers.groups[other] - peers.groups[home]
+        having = f"have {name}" if trait < width else f"are a value of {name}"
+        but = f"not {words.with_article(term)}" if (term := wrong[at]) else "but lacks that type"
+        at_home = f"{share(profiles.ours[kind], sizes[home])} {words.peers(home)}"
+        return (
+            f"Looks like {words.member(lacking)}, {but};"
+            f" {share(profiles.theirs[kind], sizes[other])} {words.peers(other)} {having}"
+            + ("." if is_stray[kind] else f", against {at_home}.")
+        )
+
+    ids = [table.terms.id_of(term) if term else None for term in wrong]
+    values = np.array([NONE if id is None else id for id in ids], np.int32)
+    yield Anomalies(Fault.TYPE, nodes, nothing(nodes), values, bits, causes, trials, reason)
+
+
+def _profiles(table: TripleTable) -> _Profiles | None:
+    """Compare each profile with the groups, or return None if there is nothing to compare."""
+    nodes, sizes, width = table.nodes, table.group_sizes, len(table.predicates)
+    # The first `width` traits are having a property, and the others being its value.
     inward = contains(nodes, table.values)
     held = Relation.of(
         nodes.searchsorted(np.concatenate([table.subjects[table.uses], table.values[inward]])),
         np.concatenate([table.properties[table.uses], width + table.properties[inward]]),
     )
-    traits, groups = held.matrix(len(nodes), 2 * width), peers.group_of[nodes]
-    sizes = table.group_sizes
+    traits, groups = held.matrix(len(nodes), 2 * width), table.peers.group_of[nodes]
     counts = ones(groups[held.sources], held.targets, (len(sizes), 2 * width))
     usual = np.flatnonzero((sizes >= _FEWEST_OTHERS) & (np.arange(len(sizes)) != UNTYPED))
     if not len(usual) or not len(held):
-        return
-    # Nodes of one group with the same traits are worked out once.
+        return None
+    # A sum of random numbers, one for each trait and each group, tells the profiles apart.
     marks = np.random.default_rng(0).integers(2**63, size=2 * width + len(sizes))
-    alike, twins, examples = numbered(traits @ marks[: 2 * width] + marks[2 * width + groups])
+    of_node, members, examples = numbered(traits @ marks[: 2 * width] + marks[2 * width + groups])
     traits, own = traits[examples], groups[examples]
-    others, fits = _likeliest(traits, counts[usual].toarray(), sizes[usual])
-    others = usual[others]
+    likeliest, fits = _likeliest(traits, counts[usual].toarray(), sizes[usual])
+    others = usual[likeliest]
     gains = fits - _own_fit(traits, counts, sizes, own)
     telling, ours, theirs = _most_telling(traits, counts, sizes, own, others)
-    # It must be an ordinary member there, and stand out by more than chance at home.
-    typical = np.bincount(own, (fits - gains) * twins, len(sizes)) / np.maximum(sizes, 1)
-    is_its_mark = 2 * theirs > counts.sum(axis=0)[telling]
+    typical = np.bincount(own, (fits - gains) * members, len(sizes)) / np.maximum(sizes, 1)
+    is_their_mark = 2 * theirs > counts.sum(axis=0)[telling]
+    return _Profiles(
+        of_node, typical, own, others, fits, gains, telling, ours, theirs, is_their_mark
+    )
+
+
+def _strays(table: TripleTable, profiles: _Profiles) -> Mask:
+    """Mark the profiles whose group is too small to have habits, and needs none to be wrong.
+
+    Such a group has no type at all, or a misspelt one.
+    """
+    peers, own, others = table.peers, profiles.own, profiles.others
     is_stray = np.zeros(len(own), bool)
-    for row in np.flatnonzero(is_its_mark & (sizes[own] < _FEWEST_OTHERS)).tolist():
-        # Too few to have habits: but no type at all, or a misspelt one, needs none to be wrong.
-        stated, meant = (peers.main_class(peers.groups[one[row]]) for one in (own, others))
-        if own[row] == UNTYPED or _is_misspelt(stated, meant, table.typed.hierarchy):
-            is_stray[row] = True
-            gains[row] = max(gains[row], np.log2(sizes[others[row]]) + 2)
-    is_odd = (gains >= _BETTER_BY) & (others != own) & (fits >= 2 * typical[others] - 3)
-    is_odd &= (ours - 1 <= table.error_rate * sizes[own]) | (own == UNTYPED) | is_stray
-    is_odd &= theirs >= sizes[others] / 2
-    related = [
-        peers.groups[b] <= peers.groups[a] for a, b in zip(own[is_odd], others[is_odd], strict=True)
+    is_small = table.group_sizes[own] < _FEWEST_OTHERS
+    for row in np.flatnonzero(profiles.is_their_mark & is_small).tolist():
+        stated = peers.main_class(peers.groups[own[row]])
+        meant = peers.main_class(peers.groups[others[row]])
+        is_stray[row] = own[row] == UNTYPED or _is_misspelt(stated, meant, table.typed.hierarchy)
+    return is_stray
+
+
+def _misfit_places(table: TripleTable, profiles: _Profiles, is_stray: Mask) -> NDArray:
+    """Return the places, among the table's nodes, of those that belong in another group."""
+    peers, sizes, own, others = table.peers, table.group_sizes, profiles.own, profiles.others
+    # It must be an ordinary member there, and stand out by more than chance at home.
+    is_odd = (profiles.gains >= _BETTER_BY) & (others != own)
+    is_odd &= profiles.fits >= 2 * profiles.typical[others] - 3
+    is_odd &= (profiles.ours - 1 <= table.error_rate * sizes[own]) | (own == UNTYPED) | is_stray
+    is_odd &= profiles.theirs >= sizes[others] / 2
+    has_their_types = [
+        peers.groups[other] <= peers.groups[home]
+        for home, other in zip(own[is_odd], others[is_odd], strict=True)
     ]
-    is_odd[is_odd] = ~np.array(related, bool)
+    is_odd[is_odd] = ~np.array(has_their_types, bool)
 
-    odd = np.flatnonzero(is_odd[alike])
+    odd = np.flatnonzero(is_odd[profiles.of_node])
     # Rare classes that are pooled below a parent differ, and may be like any other class below it.
-    pairs = zip(peers.set_of[nodes[odd]], own[alike[odd]], others[alike[odd]], strict=True)
-    are_kin = [peers.is_adopted[one] and peers.groups[a] < peers.groups[b] for one, a, b in pairs]
-    odd = odd[~np.array(are_kin, bool)]
-    who, kinds = nodes[odd], alike[odd]
-    causes, repeats, _ = numbered(paired(own[kinds], others[kinds]))
-    trials = np.where(((own == UNTYPED) | is_stray)[kinds], sizes[others[kinds]], sizes[own[kinds]])
-    bits = np.minimum(gains[kinds], surprise(repeats[causes], trials) + np.log2(gains[kinds]))
-    # The types that it has and the other group has not. Without any, it only lacks one.
-    sets = zip(peers.set_of[who], others[kinds], strict=True)
-    wrong = [peers.main_class(peers.sets[one] - peers.groups[other]) for one, other in sets]
-
-    def reason(at: int) -> str:
-        kind, classes = kinds[at], peers.groups[others[kinds[at]]]
-        name, lacking = words.property(telling[kind] % width), classes - peers.groups[own[kind]]
-        having = f"have {name}" if telling[kind] < width else f"are a value of {name}"
-        but = f"not {words.one(term)}" if (term := wrong[at]) else "but lacks that type"
-        at_home = f"{share(ours[kind], sizes[own[kind]])} {words.peers(own[kind])}"
-        return (
-            f"Looks like {words.member(lacking)}, {but};"
-            f" {share(theirs[kind], sizes[others[kind]])} {words.peers(others[kind])} {having}"
-            + ("." if is_stray[kind] else f", against {at_home}.")
+    kinds = profiles.of_node[odd]
+    are_kin = [
+        peers.is_adopted[types] and peers.groups[home] < peers.groups[other]
+        for types, home, other in zip(
+            peers.set_of[table.nodes[odd]], own[kinds], others[kinds], strict=True
         )
-
-    ids = [table.terms.id_of(term) if term else None for term in wrong]
-    values = np.array([NONE if one is None else one for one in ids], np.int32)
-    yield Anomalies(Fault.TYPE, who, nothing(who), values, bits, causes, trials, reason)
+    ]
+    return odd[~np.array(are_kin, bool)]
 
 
 def _is_misspelt(term: Term | None, meant: Term | None, hierarchy: Hierarchy) -> bool:
-    """In another namespace or letter case, or with one slip; and unknown to the hierarchy."""
+    """Tell whether a class that the hierarchy does not know is a misspelling of another.
+
+    It may be in another namespace or letter case, or have a slip.
+    """
     if not term or not meant or hierarchy.parents(term) or hierarchy.children(term):
         return False
-    one, other = (local_name(each).casefold() for each in (term, meant))
-    if any(map(str.isdigit, one)):
-        return one == other
-    return SequenceMatcher(None, one, other).ratio() >= 0.75
+    name, meant_name = local_name(term).casefold(), local_name(meant).casefold()
+    if any(map(str.isdigit, name)):
+        return name == meant_name
+    return SequenceMatcher(None, name, meant_name).ratio() >= _SIMILAR_SPELLING
 
 
 def _chance(counts: NDArray, sizes: NDArray) -> NDArray:
+    """Return the share of a group that has a trait, smoothed so that it is never 0 or 1."""
     return (counts + 0.1) / (sizes + 0.2)
 
 
 def _likeliest(traits: csr_array, counts: NDArray, sizes: NDArray) -> tuple[NDArray, NDArray]:
-    """For each row the group that makes its traits likeliest, and the logarithm of that."""
+    """Return for each row the group that makes its traits likeliest, and the logarithm of that."""
     chance = _chance(counts, sizes[:, None])
     odds, none = np.log2(chance / (1 - chance)).T, np.log2(1 - chance).sum(axis=1)
     step = max(_AT_ONCE // len(sizes), 1)
@@ -122,7 +189,10 @@ def _likeliest(traits: csr_array, counts: NDArray, sizes: NDArray) -> tuple[NDAr
 
 
 def _own_fit(traits: csr_array, counts: csr_array, sizes: NDArray, own: NDArray) -> NDArray:
-    """A node alone in its group has nothing to be unlike."""
+    """Return the logarithm of each row's likelihood in its own group, which it is left out of.
+
+    A node alone in its group has nothing to be unlike, and so fits perfectly.
+    """
     known, held = counts.tocoo(), traits.tocoo()
     rest = np.maximum(sizes - 1, 0)
 
@@ -131,19 +201,19 @@ def _own_fit(traits: csr_array, counts: csr_array, sizes: NDArray, own: NDArray)
 
     none = np.bincount(known.row, without(known.data, rest[known.row]), len(sizes))
     count, size = counts[own[held.row], held.col], rest[own[held.row]]
-    each = np.log2(_chance(count - 1, size)) - without(count, size)
-    return np.where(rest[own] > 0, none[own] + np.bincount(held.row, each, len(own)), 0)
+    per_trait = np.log2(_chance(count - 1, size)) - without(count, size)
+    return np.where(rest[own] > 0, none[own] + np.bincount(held.row, per_trait, len(own)), 0)
 
 
 def _most_telling(
     traits: csr_array, counts: csr_array, sizes: NDArray, own: NDArray, others: NDArray
 ) -> NDArray:
-    """For each row: the trait that speaks most for the other group, and its counts in both."""
+    """Return the trait that speaks most for each row's other group, and its counts in both."""
     held = traits.tocoo()
     at_home, away = own[held.row], others[held.row]
     ours, theirs = counts[at_home, held.col], counts[away, held.col]
     ratios = _chance(theirs, sizes[away]) ** 2 / _chance(ours - 1, sizes[at_home] - 1)
     best = best_of_each(held.row, ratios)
-    found = np.zeros((3, len(own)), np.int64)
-    found[:, held.row[best]] = held.col[best], ours[best], theirs[best]
-    return found
+    columns = np.zeros((3, len(own)), np.int64)
+    columns[:, held.row[best]] = held.col[best], ours[best], theirs[best]
+    return columns
