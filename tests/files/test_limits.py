@@ -151,7 +151,7 @@ def test_the_manual_states_every_limit():
     manual = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
     section = manual.partition("## Limits")[2]
     for name, value in vars(limits).items():
-        if name.isupper() and name != "MEGABYTE":
+        if name.isupper() and not name.startswith("_") and name != "MEGABYTE":
             stated = f" {value // MEGABYTE:,} MB" if value % MEGABYTE == 0 else f" {value:,}"
             assert stated in section, name
 
