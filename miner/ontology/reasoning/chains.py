@@ -2,11 +2,10 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from functools import reduce
 from itertools import combinations
 
 from miner.model.axioms import Axiom
-from miner.ontology.reasoning.concepts import Concept, Concepts, Form, Role
+from miner.ontology.reasoning.concepts import Concept, Concepts, Form, Role, forward, inverse_of
 from miner.ontology.reasoning.derivations import Derivations
 from miner.ontology.reasoning.roles import Reasons, Roles
 
@@ -14,21 +13,27 @@ Steps = tuple[Role, ...]
 
 
 class Chains:
+    """The known property chains, each kept in both directions."""
+
     def __init__(self, roles: Roles, facts: Derivations) -> None:
         self._roles = roles
         self._facts = facts
-        self._implying: dict[Role, list[tuple[Steps, Axiom]]] = defaultdict(list)
+        self._implying: dict[Role, list[tuple[Steps, Axiom]]] = defaultdict(list)  # by their result
+        # For each property, the results of the chains that it is a step of.
         self._feeds: dict[Role, list[tuple[Role, Axiom]]] = defaultdict(list)
 
     def add(self, steps: Steps, sup: Role, axiom: Axiom) -> None:
-        backwards = tuple(step ^ 1 for step in reversed(steps))
+        backwards = tuple(inverse_of(step) for step in reversed(steps))
         self._facts.append(self._implying[sup], (steps, axiom))
-        self._facts.append(self._implying[sup ^ 1], (backwards, axiom))
+        self._facts.append(self._implying[inverse_of(sup)], (backwards, axiom))
         for step in _prior(steps, sup):
-            self._facts.append(self._feeds[step & ~1], (sup, axiom))
+            self._facts.append(self._feeds[forward(step)], (sup, axiom))
 
     def why(self, steps: Steps, sup: Role) -> Reasons | None:
-        """Why `sup` links whatever the steps do, by cutting them into the steps of known chains."""
+        """Return why `sup` links whatever the steps do, or None if no proof is found.
+
+        The steps are cut in every way into the steps of a known chain.
+        """
         known: dict[tuple[Steps, Role], Reasons | None] = {}
 
         def linked(word: Steps, role: Role) -> Reasons | None:
@@ -41,28 +46,34 @@ class Chains:
         def proofs(word: Steps, role: Role) -> Iterator[Reasons]:
             for parts, reasons in self._below(role):
                 for cuts in combinations(range(1, len(word)), len(parts) - 1):
-                    pieces = (word[a:b] for a, b in zip((0, *cuts), (*cuts, None), strict=True))
-                    found = list(map(linked, pieces, parts))
-                    if None not in found:
-                        yield sum(filter(None, found), reasons)
+                    ends = zip((0, *cuts), (*cuts, None), strict=True)
+                    pieces = (word[start:end] for start, end in ends)
+                    piece_reasons = list(map(linked, pieces, parts))
+                    if None not in piece_reasons:
+                        yield sum(filter(None, piece_reasons), reasons)
 
         return linked(steps, sup)
 
     def ways_to(self, goal: Concept, concepts: Concepts) -> Iterator[tuple[Concept, Reasons]]:
-        """For `r some C`, each `p some (q some C)` that a chain turns into it."""
+        """Yield each `p some (q some C)` that a chain turns into a goal of the form `r some C`."""
         form, parts, role, number, _ = concepts.nodes[goal]
-        for steps, reasons in list(self._below(role)) if (form, number) == (Form.MIN, 1) else ():
-            nested = reduce(lambda end, one: concepts.at_least(1, one, end), steps[::-1], parts[0])
+        if form is not Form.MIN or number != 1:
+            return
+        for steps, reasons in list(self._below(role)):
+            nested = parts[0]
+            for step in reversed(steps):
+                nested = concepts.at_least(1, step, nested)
             yield nested, reasons
 
     def circle(self, steps: Steps, sup: Role) -> Reasons | None:
-        """What leads from `sup` back to a step, so that this inclusion would not be regular.
+        """Return the axioms that lead from `sup` back to a step, making this inclusion irregular.
 
         One step alone is a subproperty, whose circle is harmless unless a chain is part of it.
         """
         is_chain = len(steps) > 1
-        ends = {step & ~1 for step in (_prior(steps, sup) if is_chain else steps)}
-        waiting: deque[tuple[Role, bool, Reasons]] = deque([(sup & ~1, is_chain, ())])
+        must_not_depend = _prior(steps, sup) if is_chain else steps
+        ends = set(map(forward, must_not_depend))
+        waiting: deque[tuple[Role, bool, Reasons]] = deque([(forward(sup), is_chain, ())])
         seen = set()
         while waiting:
             role, chained, way = waiting.popleft()
@@ -71,12 +82,14 @@ class Chains:
             if (role, chained) not in seen:
                 seen.add((role, chained))
                 above = self._roles.above(role).items()
-                waiting += ((one & ~1, chained, way + why) for one, why in above)
-                waiting += ((one & ~1, True, (*way, why)) for one, why in self._feeds[role])
+                waiting += ((forward(upper), chained, way + why) for upper, why in above)
+                waiting += (
+                    (forward(result), True, (*way, why)) for result, why in self._feeds[role]
+                )
         return None
 
     def _below(self, role: Role) -> Iterator[tuple[Steps, Reasons]]:
-        """The chains that imply the role. Transitivity is one."""
+        """Yield the chains that imply the role. Transitivity counts as one."""
         for lower, reasons in self._roles.below(role).items():
             if lower in self._roles.transitive:
                 yield (lower, lower), (self._roles.transitive[lower], *reasons)
@@ -85,5 +98,7 @@ class Chains:
 
 
 def _prior(steps: Steps, sup: Role) -> Steps:
-    """The steps that must not depend on `sup`. It may itself be the first or the last."""
-    return steps[1:] if steps[0] == sup else steps[:-1] if steps[-1] == sup else steps
+    """Return the steps that must not depend on `sup`, which may itself be the first or the last."""
+    if steps[0] == sup:
+        return steps[1:]
+    return steps[:-1] if steps[-1] == sup else steps

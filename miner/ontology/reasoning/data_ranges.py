@@ -23,11 +23,12 @@ _BUILT_IN_FACETS = {
     XSD.negativeInteger: (XSD.maxExclusive, _ZERO),
 }
 
-Facet = tuple[Term, Term]
+Facet = tuple[Term, Term]  # its name, such as xsd:minInclusive, and its limit
 
 
 @lru_cache(maxsize=1 << 16)
 def within(narrow: ex.Expression, wide: ex.Expression) -> bool:
+    """Tell whether every value of `narrow` is certainly in `wide`."""
     if isinstance(wide, ex.OneOf):
         return narrow == wide
     base, required = _base(wide), _written_facets(wide)
@@ -41,6 +42,7 @@ def within(narrow: ex.Expression, wide: ex.Expression) -> bool:
 
 @lru_cache(maxsize=1 << 16)
 def apart(first: ex.Expression, second: ex.Expression) -> bool:
+    """Tell whether two data ranges certainly share no value."""
     families = value_space(_base(first)), value_space(_base(second))
     if None in families:
         return False
@@ -49,32 +51,40 @@ def apart(first: ex.Expression, second: ex.Expression) -> bool:
     if isinstance(first, ex.OneOf) and isinstance(second, ex.OneOf):
         keys = value_key(min(first.members)), value_key(min(second.members))
         return None not in keys and keys[0] != keys[1]
-    for one, other in ((first, second), (second, first)):
-        if _base(one) == RDF.langString and XSD.string in with_supertypes(_base(other)):
+    for lower, upper in ((first, second), (second, first)):
+        if _base(lower) == RDF.langString and XSD.string in with_supertypes(_base(upper)):
             return True
-        if any(_excludes(low, high) for low in _facets(one) for high in _facets(other)):
+        if any(_excludes(low, high) for low in _facets(lower) for high in _facets(upper)):
             return True
     return False
 
 
 def value_space(datatype: Term) -> Term | None:
-    """The widest datatype that shares values with this one, if OWL 2 knows it."""
+    """Return the widest datatype that shares values with this one, if OWL 2 knows it."""
     known = datatype in OWL2_DATATYPES or datatype == RDF.langString
-    return with_supertypes(datatype)[-2] if known and datatype != ex.LITERAL.iri else None
+    if not known or datatype == ex.LITERAL.iri:
+        return None
+    *_, widest, _literal = with_supertypes(datatype)
+    return widest
 
 
 def value_key(term: Term) -> Hashable | None:
-    """Different for literals that certainly differ in value, and None where that is not known."""
+    """Return a key that differs only between literals that certainly differ in value.
+
+    It is None where that is not known.
+    """
     datatype = datatype_of(term)
     if datatype == XSD.string or language_of(term):
         return term
     space, value = value_space(datatype), value_of(term)
     if value is None or space not in (OWL.real, XSD.boolean, XSD.double, XSD.dateTime):
         return None
-    return (space, value) if value.magnitude == value.magnitude else None
+    is_nan = value.magnitude != value.magnitude
+    return None if is_nan else (space, value)
 
 
 def _base(data_range: ex.Expression) -> Term:
+    """Return the datatype that a data range restricts, or that its one literal has."""
     match data_range:
         case ex.Datatype(datatype) | ex.DatatypeRestriction(ex.Datatype(datatype)):
             return datatype
@@ -88,6 +98,7 @@ def _written_facets(data_range: ex.Expression) -> list[Facet]:
 
 
 def _facets(data_range: ex.Expression) -> list[Facet]:
+    """Return the limits of a data range, also those that its datatype or its literal implies."""
     if isinstance(data_range, ex.OneOf):
         return [(side, min(data_range.members)) for side in (XSD.minInclusive, XSD.maxInclusive)]
     built_in = filter(None, map(_BUILT_IN_FACETS.get, with_supertypes(_base(data_range))))
@@ -95,15 +106,21 @@ def _facets(data_range: ex.Expression) -> list[Facet]:
 
 
 def _tightens(facet: Facet, wanted: Facet) -> bool:
-    for side, inward in ((_LOWER, 1), (_UPPER, -1)):
-        if facet[0] in side and wanted[0] in side:
-            order = compare(facet[1], wanted[1])
-            return order == inward or (order == 0 and side[facet[0]] >= side[wanted[0]])
+    """Tell whether the facet is at least as strict as the wanted one."""
+    (name, limit), (wanted_name, wanted_limit) = facet, wanted
+    for is_exclusive, inward in ((_LOWER, 1), (_UPPER, -1)):
+        if name in is_exclusive and wanted_name in is_exclusive:
+            order = compare(limit, wanted_limit)
+            if order == 0:
+                return is_exclusive[name] or not is_exclusive[wanted_name]
+            return order == inward
     return facet == wanted
 
 
 def _excludes(low: Facet, high: Facet) -> bool:
-    if low[0] not in _LOWER or high[0] not in _UPPER or value_key(low[1]) is None:
+    """Tell whether the facets are a lower and an upper limit with no value between them."""
+    (low_name, low_limit), (high_name, high_limit) = low, high
+    if low_name not in _LOWER or high_name not in _UPPER or value_key(low_limit) is None:
         return False
-    order = compare(low[1], high[1])
-    return order == 1 or (order == 0 and (_LOWER[low[0]] or _UPPER[high[0]]))
+    order = compare(low_limit, high_limit)
+    return order == 1 or (order == 0 and (_LOWER[low_name] or _UPPER[high_name]))

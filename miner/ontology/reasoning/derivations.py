@@ -23,22 +23,29 @@ V = TypeVar("V")
 
 
 class Derivations:
+    """A record of the contexts in which each concept holds, with premises and an undo trail."""
+
     def __init__(self) -> None:
-        self.holders: dict[Concept, Contexts] = defaultdict(int)
+        self.holders: dict[Concept, Contexts] = defaultdict(int)  # where each concept holds
         self._derivations: dict[Concept, list[tuple[Contexts, Premises]]] = defaultdict(list)
+        # For each change, the concept that was derived or a function that takes the change back.
         self._trail: list[Concept | Callable[[], Any]] = []
-        self._agenda: deque[Concept] = deque()
+        self._agenda: deque[Concept] = deque()  # the keys of `_unprocessed`, in order
         self._unprocessed: dict[Concept, Contexts] = {}
 
     def derive(self, concept: Concept, contexts: Contexts, premises: Premises) -> None:
+        """Record that the concept holds in the contexts, and schedule those in which it is new."""
         known = self.holders[concept]
-        if new := contexts & ~known if known else contexts:  # shared, as it may be large
+        # The integers may be large, so one is shared where there is nothing to combine it with.
+        new = contexts & ~known if known else contexts
+        if new:
             self.holders[concept] = known | new if known else new
             self._derivations[concept].append((new, premises))
             self._trail.append(concept)
             self.schedule(concept, new)
 
     def schedule(self, concept: Concept, contexts: Contexts) -> None:
+        """Have `news` report the concept in these contexts."""
         if concept in self._unprocessed:
             self._unprocessed[concept] |= contexts
         else:
@@ -46,18 +53,18 @@ class Derivations:
             self._agenda.append(concept)
 
     def news(self) -> Iterator[tuple[Concept, Contexts]]:
-        """What has been derived and not yet followed up, until there is no more."""
+        """Yield what has been derived and not yet followed up, until there is no more."""
         while self._agenda:
             concept = self._agenda.popleft()
             yield concept, self._unprocessed.pop(concept)
 
     def append(self, items: list[V], item: V) -> None:
-        """An addition to any list, which `undo` takes back."""
+        """Append to any list, in a way that `undo` takes back."""
         items.append(item)
         self._trail.append(items.pop)
 
     def put(self, mapping: dict[K, V], key: K, value: V) -> None:
-        """An assignment in any dictionary, which `undo` takes back."""
+        """Assign in any dictionary, in a way that `undo` takes back."""
         if key in mapping:
             self._trail.append(partial(mapping.__setitem__, key, mapping[key]))
         else:
@@ -65,21 +72,24 @@ class Derivations:
         mapping[key] = value
 
     def mark(self) -> int:
+        """Return a mark of the present state, for `undo`."""
         return len(self._trail)
 
     def undo(self, mark: int) -> None:
+        """Take back every change since the mark, and drop whatever is scheduled."""
         self._agenda.clear()
         self._unprocessed.clear()
         trail = self._trail
         for step in reversed(trail[mark:]):
             if isinstance(step, int):
-                self.holders[step] ^= self._derivations[step].pop()[0]
+                contexts, _ = self._derivations[step].pop()
+                self.holders[step] ^= contexts
             else:
                 step()
         del trail[mark:]
 
     def explain(self, context: Contexts, premises: Iterable[Premise]) -> tuple[Axiom, ...]:
-        """The axioms that the premises rest on, in one context."""
+        """Return the axioms that the premises rest on, in one context."""
         axioms: dict[Axiom, None] = {}
         seen: set[tuple[Contexts, Concept]] = set()
         open_premises = [(context, premise) for premise in premises]
@@ -97,11 +107,12 @@ class Derivations:
 
 
 def overlapping(held: Mapping[K, Contexts]) -> dict[K, set[K]]:
-    """For each key, those that share a context with it, without trying every pair."""
+    """Return for each key those that share a context with it, without trying every pair."""
     by_context = defaultdict(list)
     for key, contexts in held.items():
-        for found in re.finditer("1", bits := f"{contexts:b}"):
-            by_context[len(bits) - found.start()].append(key)
+        bits = f"{contexts:b}"
+        for set_bit in re.finditer("1", bits):
+            by_context[len(bits) - set_bit.start()].append(key)
     others: dict[K, set[K]] = {key: set() for key in held}
     for keys in set(map(tuple, by_context.values())):
         for key in keys:
@@ -110,6 +121,7 @@ def overlapping(held: Mapping[K, Contexts]) -> dict[K, set[K]]:
 
 
 def each(contexts: Contexts) -> Iterator[Contexts]:
+    """Yield the contexts one at a time, each as an integer with one bit set."""
     while contexts:
         lowest = contexts & -contexts
         yield lowest

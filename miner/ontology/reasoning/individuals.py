@@ -15,7 +15,10 @@ _Trace = tuple[str, Term, str | int]
 
 
 class Individuals:
-    """Only declared properties count: OWL reads the others as annotations."""
+    """The types and property values of an ontology's individuals.
+
+    Only declared properties count: OWL reads the others as annotations.
+    """
 
     def __init__(self, ontology: Ontology) -> None:
         self.types: dict[Term, list[Term]] = defaultdict(list)
@@ -27,16 +30,17 @@ class Individuals:
             if predicate == RDF.type:
                 if value in ontology.classes and is_iri(value) and not is_reserved(value):
                     self.types[subject].append(value)
-            elif predicate in links and is_literal(value) == (
-                predicate in ontology.data_properties
-            ):
-                links[predicate].setdefault(subject, []).append(value)
+            elif predicate in links:
+                is_data = predicate in ontology.data_properties
+                if is_literal(value) == is_data:
+                    links[predicate].setdefault(subject, []).append(value)
         for name, values in links.items():
             if values and not is_reserved(name):
                 is_data = name in ontology.data_properties
                 self._values[(ex.DataProperty if is_data else ex.ObjectProperty)(name)] = values
 
     def pairs(self, property: ex.Property, inverse: bool) -> set[tuple[Term, Term]]:
+        """Return the subjects and values that the property links, swapped if `inverse`."""
         return {
             (value, subject) if inverse else (subject, value)
             for subject, values in self._values.get(property, {}).items()
@@ -44,7 +48,16 @@ class Individuals:
         }
 
     def kinds(self) -> Iterator[tuple[Term, list[ex.Expression]]]:
-        """One individual for each distinct description, with the classes that it is in."""
+        """Yield one individual for each distinct description, with the classes that it is in."""
+        traces = self._traces()
+        first: dict[frozenset[_Trace], Term] = {}
+        for individual in sorted(traces):
+            first.setdefault(frozenset(traces[individual]), individual)
+        for description, individual in first.items():
+            yield individual, [_expression(*trace) for trace in sorted(description)]
+
+    def _traces(self) -> dict[Term, set[_Trace]]:
+        """Return what each individual shows. Traces are cheaper to compare than expressions."""
         traces: dict[Term, set[_Trace]] = defaultdict(set)
         for individual, types in self.types.items():
             traces[individual].update([("type", name, "") for name in types])
@@ -54,21 +67,18 @@ class Individuals:
                 if is_data:
                     traces[subject].update(_literal_traces(name, values))
                     continue
-                own = traces[subject]
+                of_subject = traces[subject]
                 for value in values:
                     traces[value].add(("value of", name, ""))
                     for kind in self.types.get(value) or (ex.THING.iri,):
-                        own.add(("node", name, kind))
+                        of_subject.add(("node", name, kind))
                 if subject in values:
-                    own.add(("self", name, ""))
-        first: dict[frozenset[_Trace], Term] = {}
-        for individual in sorted(traces):
-            first.setdefault(frozenset(traces[individual]), individual)
-        for description, individual in first.items():
-            yield individual, [_expression(*trace) for trace in sorted(description)]
+                    of_subject.add(("self", name, ""))
+        return traces
 
 
 def _literal_traces(name: Term, values: list[Term]) -> Iterator[_Trace]:
+    """Yield what a data property's values show: their number, datatypes and truth values."""
     if len(values) > 1 and (count := len(set(map(value_key, values)) - {None})) > 1:
         yield "count", name, count
     for value in values:
@@ -80,6 +90,7 @@ def _literal_traces(name: Term, values: list[Term]) -> Iterator[_Trace]:
 
 
 def _expression(form: str, name: Term, detail: str | int) -> ex.Expression:
+    """Return the class of the individuals that show a trace."""
     if isinstance(detail, int):
         return ex.Cardinality(ex.Bound.MIN, detail, ex.DataProperty(name), ex.LITERAL)
     match form:

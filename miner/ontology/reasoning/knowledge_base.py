@@ -1,7 +1,9 @@
 """Axioms loaded into the saturation, and what each addition makes impossible.
 
 An axiom of the ontology is loaded when a question first touches it, and a class gets a context
-when an addition could first make it empty.
+when an addition could first make it empty. A term is "in play" once a question or a loaded axiom
+has brought it up. A "victim" is a class, property or individual that an addition may make
+impossible, and to "guard" one is to give it a context in which that would show.
 """
 
 from collections import defaultdict
@@ -13,7 +15,17 @@ from miner.model import expressions as ex
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology, terms_in
 from miner.ontology.reasoning.chains import Chains
-from miner.ontology.reasoning.concepts import BOTTOM, THING, TOP, Concept, Form, Role
+from miner.ontology.reasoning.concepts import (
+    BOTTOM,
+    THING,
+    TOP,
+    Concept,
+    Form,
+    Role,
+    both_ways,
+    inverse_of,
+    is_inverse,
+)
 from miner.ontology.reasoning.derivations import Contexts, each
 from miner.ontology.reasoning.locality import Condition, conditions, is_contingent
 from miner.ontology.reasoning.normal_form import NormalForm, normal_form
@@ -21,6 +33,8 @@ from miner.ontology.reasoning.recognition import Recognition
 from miner.ontology.reasoning.relevance import EVERYTHING, Relevance, Victim, brought_by, terms_of
 from miner.ontology.reasoning.saturation import Saturation
 from miner.syntax.functional.writer import functional, in_order
+
+_MOST_EXPLAINED = 8  # of the victims of one addition
 
 
 class Conflict(NamedTuple):
@@ -31,6 +45,8 @@ class Conflict(NamedTuple):
 
 
 class KnowledgeBase:
+    """An ontology and the axioms added to it, loaded into a saturation as they are needed."""
+
     def __init__(self, ontology: Ontology) -> None:
         self.saturation = Saturation()
         self.recognition = Recognition(self.saturation)
@@ -51,6 +67,7 @@ class KnowledgeBase:
         # Additions that were made without looking for what they endanger.
         self._unguarded: list[ax.Axiom] = []
         self._starts_empty = not ontology.axioms and not ontology.outline
+        # How many of those have been guarded since. It is in a dictionary so that it can be undone.
         self._progress = {"guarded": 0}
         for axiom in sorted(self.relevance.about_roles, key=_load_order):
             self.note_roles(axiom, self.form_of(axiom))
@@ -58,18 +75,18 @@ class KnowledgeBase:
         self._bring_into_play([EVERYTHING])
 
     def is_silent_on(self, axiom: ax.Axiom) -> bool:
-        """Whether it is plain, without any reasoning, that it neither follows nor conflicts."""
+        """Tell whether it is plain at sight that the axiom neither follows nor conflicts."""
         return self._starts_empty and not self._unguarded and is_contingent(axiom)
 
     def reach(self, axiom: ax.Axiom) -> None:
-        """Loads the part of the ontology that bears on the axiom."""
+        """Load the part of the ontology that bears on the axiom."""
         if (terms := self._terms.get(axiom)) is None:
             terms = self._terms[axiom] = terms_in(axiom)
         if not self._in_play.keys() >= terms:
             self._bring_into_play(terms)
 
     def guard(self, victims: Iterable[Victim]) -> None:
-        """From now on it is noticed if one of these becomes impossible."""
+        """Give each victim a context, so that from now on it is noticed if it is impossible."""
         new = [(victim, classes) for victim, classes in victims if victim not in self._guarded]
         self._bring_into_play({term for _, classes in new for term in terms_of(classes)})
         for victim, classes in new:
@@ -85,18 +102,14 @@ class KnowledgeBase:
         return form
 
     def introduce(self, axiom: ax.Axiom) -> list[tuple[Contexts, ex.Class | ex.Property]]:
-        """Gives a context to what the axiom could make impossible, and returns those it names."""
+        """Guard what the axiom could make impossible.
+
+        Return the classes and properties that it names, each after its context.
+        """
         self.reach(axiom)
         if (subjects := self._subjects.get(axiom)) is None:
-            concepts, entities = self.concepts, ax.signature(axiom)
-            subjects = self._subjects[axiom] = [
-                (concepts.of(one), one)
-                if isinstance(one, ex.Class)
-                else (concepts.has(concepts.role(one)), one)
-                for one in sorted(entities, key=lambda one: (one.iri, type(one).__name__))
-                if not isinstance(one, ex.Datatype) and one not in (ex.THING, ex.NOTHING)
-            ]
-        contexts = [(self.saturation.context(concept), one) for concept, one in subjects]
+            subjects = self._subjects[axiom] = self._subjects_of(axiom)
+        contexts = [(self.saturation.context(concept), entity) for concept, entity in subjects]
         if self.can_conflict(axiom):
             for added in (axiom, *self._unguarded[self._progress["guarded"] :]):
                 self._guard_against(added)
@@ -106,17 +119,19 @@ class KnowledgeBase:
         return contexts
 
     def can_conflict(self, axiom: ax.Axiom) -> bool:
-        """Nothing can, until some axiom rules something out."""
+        """Tell whether a conflict is possible, which takes an axiom that forbids something."""
         is_ruled = self.relevance.rules_out or bool(self._restrictive)
         return is_ruled or self.form_of(axiom).is_restrictive
 
     def assume(self, axioms: Iterable[ax.Axiom]) -> None:
+        """Add the axioms without looking for what they make impossible."""
         for axiom in axioms:
             self.reach(axiom)
             self._add(axiom)
         self.recognition.settle()
 
     def add(self, axiom: ax.Axiom) -> Conflict | None:
+        """Add the axiom, and return what it newly makes impossible, if anything."""
         for context, subject in self.introduce(axiom):
             if context not in self._victims:
                 self.facts.put(self._victims, context, subject)
@@ -125,16 +140,15 @@ class KnowledgeBase:
         self.recognition.settle()
         emptied = self.saturation.holders[BOTTOM] & ~before
         if victims := [context for context in each(emptied) if context in self._victims]:
-            # The one nearest to the cause has the shortest explanation.
             conflicts = [
                 Conflict(self._victims[context], self.facts.explain(context, [BOTTOM]))
-                for context in victims[:8]
+                for context in victims[:_MOST_EXPLAINED]
             ]
-            return min(conflicts, key=lambda one: (_gravity(one.victim), len(one.because)))
+            return min(conflicts, key=_most_telling_first)
         return self._shared_pair(axiom, form)
 
     def note_roles(self, axiom: ax.Axiom, form: NormalForm) -> None:
-        """The part of an axiom that decides which properties are simple, and which must be."""
+        """Record the part of an axiom that decides which properties are simple, or must be."""
         roles = self.roles
         for sub, sup in form.role_inclusions:
             roles.include(sub, sup, axiom)
@@ -146,16 +160,37 @@ class KnowledgeBase:
             roles.note(roles.composite, form.transitive, axiom)
             roles.note(roles.counted, form.counted, axiom)
 
+    def _subjects_of(self, axiom: ax.Axiom) -> list[tuple[Concept, ex.Class | ex.Property]]:
+        """Return the axiom's classes and properties, each after the concept of its members."""
+        concepts = self.concepts
+        entities = sorted(
+            ax.signature(axiom), key=lambda entity: (entity.iri, type(entity).__name__)
+        )
+        subjects: list[tuple[Concept, ex.Class | ex.Property]] = []
+        for entity in entities:
+            if isinstance(entity, ex.Datatype) or entity in (ex.THING, ex.NOTHING):
+                continue
+            if isinstance(entity, ex.Class):
+                subjects.append((concepts.of(entity), entity))
+            else:
+                subjects.append((concepts.has(concepts.role(entity)), entity))
+        return subjects
+
     def _bring_into_play(self, terms: Iterable[Term]) -> None:
+        """Load the axioms that these terms make matter, and so on for the terms of those."""
         relevance, in_play, pending = self.relevance, self._in_play, sorted(terms)
         for term in pending:  # which grows
             if term in in_play:
                 continue
             self.facts.put(in_play, term, None)
             woken = [
-                one for one in relevance.woken_by(term, in_play.keys()) if one not in self._loaded
+                axiom
+                for axiom in relevance.woken_by(term, in_play.keys())
+                if axiom not in self._loaded
             ]
-            for axiom in sorted(woken, key=_load_order) if len(woken) > 1 else woken:
+            if len(woken) > 1:  # a key is costly to make
+                woken.sort(key=_load_order)
+            for axiom in woken:
                 self.facts.put(self._loaded, axiom, None)
                 self._load(axiom, self._forms.get(axiom) or normal_form(axiom, self.concepts))
                 pending += sorted(brought_by(axiom))
@@ -164,9 +199,11 @@ class KnowledgeBase:
         self.recognition.settle()
 
     def _guard_against(self, axiom: ax.Axiom) -> None:
-        named = (one for one in ax.signature(axiom) if isinstance(one, ex.Class))
-        known = [one for one in named if self.relevance.mentions_class(one.iri)]
-        self.guard((one, (one,)) for one in sorted(known, key=lambda one: one.iri))
+        """Guard the ontology's classes and individuals that the axiom could make impossible."""
+        named = (entity for entity in ax.signature(axiom) if isinstance(entity, ex.Class))
+        known = [entity for entity in named if self.relevance.mentions_class(entity.iri)]
+        known.sort(key=lambda entity: entity.iri)
+        self.guard((entity, (entity,)) for entity in known)
         for condition in sorted(conditions(axiom), key=sorted):
             if condition not in self._guarded:
                 self.facts.put(self._guarded, condition, None)
@@ -178,13 +215,15 @@ class KnowledgeBase:
         self._load(axiom, self.form_of(axiom))
 
     def _load(self, axiom: ax.Axiom, form: NormalForm) -> None:
+        """Turn the axiom's normal form into rules of the saturation."""
         concepts, roles = self.concepts, self.roles
         if form.is_restrictive:
             self.facts.append(self._restrictive, axiom)
         for role, values in form.ranges:
-            self.saturation.add_rule(concepts.has(role ^ 1), values, (axiom,))
+            self.saturation.add_rule(concepts.has(inverse_of(role)), values, (axiom,))
             limit = self.saturation.nodes[values]
-            if limit.form is Form.MAX and limit.role == role ^ 1:  # met by having no value, too
+            # A maximum on the way back is also met by having no value, so everything meets it.
+            if limit.form is Form.MAX and limit.role == inverse_of(role):
                 self.saturation.add_rule(THING, values, (axiom,))
         for sub, sup in form.inclusions:
             self._include(sub, sup, axiom)
@@ -196,7 +235,7 @@ class KnowledgeBase:
         for first, second in form.role_exclusions:
             roles.separate(first, second, axiom)
             self._empty_roles_below(first)
-            if first == second ^ 1:
+            if first == inverse_of(second):
                 self._include(TOP, concepts.negation(concepts.loop(first)), axiom)
         if isinstance(axiom, ax.HasKey):
             for property in in_order(axiom.properties)[:1]:
@@ -205,6 +244,10 @@ class KnowledgeBase:
     def _include(
         self, sub: Concept, sup: Concept, axiom: ax.Axiom, contrapose: bool = True
     ) -> None:
+        """Add the rule that `sub` implies `sup`.
+
+        With `contrapose`, a class that implies a complement also gets the rule the other way round.
+        """
         saturation, concepts = self.saturation, self.concepts
         form, parts, _, number, _ = saturation.nodes[sub]
         if form is Form.OR:
@@ -220,27 +263,28 @@ class KnowledgeBase:
         saturation.add_rule(sub, sup, (axiom,))
         goal = saturation.nodes[sup]
         if sub == THING and goal.form is Form.ALL:
-            saturation.add_rule(concepts.has(goal.role ^ 1), goal.parts[0], (axiom,))
+            saturation.add_rule(concepts.has(inverse_of(goal.role)), goal.parts[0], (axiom,))
         elif contrapose and form is Form.ATOM and sub > THING and goal.form is Form.NOT:
             saturation.add_rule(goal.parts[0], concepts.negation(sub), (axiom,))
 
     def _include_role(self, sub: Role, sup: Role, axiom: ax.Axiom) -> None:
         concepts, saturation = self.concepts, self.saturation
-        for turn in (0, 1):
-            saturation.add_rule(concepts.has(sub ^ turn), concepts.has(sup ^ turn), (axiom,))
-            saturation.revisit(sub ^ turn)
-        if isinstance(concepts.properties[sub >> 1], ex.ObjectProperty):
+        for lower, upper in both_ways(sub, sup):
+            saturation.add_rule(concepts.has(lower), concepts.has(upper), (axiom,))
+            saturation.revisit(lower)
+        if isinstance(concepts.property_of(sub), ex.ObjectProperty):
             saturation.add_rule(concepts.loop(sub), concepts.loop(sup), (axiom,))
         self._empty_roles_below(sub)
 
     def _empty_roles_below(self, role: Role) -> None:
+        """Rule out the use of each role below this one that is disjoint from itself."""
         for lower in self.roles.below(role):
             if reasons := self.roles.why_disjoint(lower, lower):
-                for turn in (0, 1):
-                    self.saturation.add_rule(self.concepts.has(lower ^ turn), BOTTOM, reasons)
+                for direction in (lower, inverse_of(lower)):
+                    self.saturation.add_rule(self.concepts.has(direction), BOTTOM, reasons)
 
     def _place(self, individual: Term) -> list[Term]:
-        """An individual that an axiom names is in the classes that the ontology gives it."""
+        """Put an individual that an axiom names in its stated classes, and return those."""
         concept = self.concepts.of(ex.OneOf(frozenset({individual})))
         classes = sorted(self.relevance.individuals.types.get(individual, ()))
         for name in classes:
@@ -248,25 +292,32 @@ class KnowledgeBase:
         return classes
 
     def _shared_pair(self, axiom: ax.Axiom, form: NormalForm) -> Conflict | None:
-        """Two of the ontology's individuals, linked by both of two disjoint properties."""
+        """Return a conflict if two disjoint properties link the same two stated individuals."""
         for roles in form.role_exclusions:
             first, second = (
-                self.relevance.individuals.pairs(
-                    self.concepts.properties[role >> 1], bool(role & 1)
-                )
+                self.relevance.individuals.pairs(self.concepts.property_of(role), is_inverse(role))
                 for role in roles
             )
             if shared := first & second:
-                return Conflict(min(shared)[0], (axiom,))
+                subject, _ = min(shared)
+                return Conflict(subject, (axiom,))
         return None
 
 
-def _gravity(victim: ex.Class | ex.Property | Term) -> int:
-    return 0 if isinstance(victim, ex.Class) else 1 if isinstance(victim, str) else 2
+def _most_telling_first(conflict: Conflict) -> tuple[bool, bool, int]:
+    """Rank a class before an individual, and that before a property, and then by explanation.
+
+    The victim nearest to the cause has the shortest explanation.
+    """
+    is_class, is_individual = (
+        isinstance(conflict.victim, ex.Class),
+        isinstance(conflict.victim, str),
+    )
+    return not is_class, not is_individual, len(conflict.because)
 
 
 def _load_order(axiom: ax.Axiom) -> tuple[str, ...]:
-    """Any fixed order will do, and the whole text of most axioms is not needed for one."""
+    """Return a sort key. Any fixed order will do, so most axioms are not written out for it."""
     if isinstance(axiom, ax.SubClassOf | ax.PropertyDomain | ax.PropertyRange | ax.SubPropertyOf):
         first, second = ax.arguments(axiom)
         if isinstance(first, ex.Entity) and isinstance(second, ex.Entity):

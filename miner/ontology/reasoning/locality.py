@@ -17,11 +17,12 @@ _EXTREMES = {ex.THING.iri, ex.NOTHING.iri, ex.LITERAL.iri}
 
 
 def conditions(axiom: ax.Axiom) -> list[Condition]:
+    """Return the conditions under which the axiom matters. Any one of them is enough."""
     match axiom:
         case ax.SubClassOf(sub, ex.AllValuesFrom(property)):
-            return [one | {property.iri} for one in _of_members(sub)]
+            return [condition | {property.iri} for condition in _of_members(sub)]
         case ax.SubClassOf(sub, ex.Cardinality(ex.Bound.MAX, _, property)):
-            return [one | {property.iri} for one in _of_members(sub)]
+            return [condition | {property.iri} for condition in _of_members(sub)]
         case ax.SubClassOf(sub) | ax.SubPropertyOf(sub):
             return _of_members(sub)
         case ax.PropertyDomain(property) | ax.PropertyRange(property):
@@ -30,35 +31,35 @@ def conditions(axiom: ax.Axiom) -> list[Condition]:
             return [ALWAYS]
         case ax.DisjointClasses(operands) if len(operands) == 2:
             return _of_members(ex.IntersectionOf(operands))
-    return [one for part in ax.arguments(axiom) for one in _of_members(part)]
+    return [condition for part in ax.arguments(axiom) for condition in _of_members(part)]
 
 
 def _of_members(part: ex.Part) -> list[Condition]:
-    """Unless one of these is met, it may be taken to be empty."""
+    """Return conditions such that, unless one is met, the part may be taken to be empty."""
     match part:
         case ex.Class() if part == ex.THING:
             return [ALWAYS]
         case ex.Class() | ex.ObjectProperty() | ex.DataProperty():
             return [frozenset({part.iri})]
         case ex.UnionOf(operands):
-            return [one for operand in operands for one in _of_members(operand)]
+            return [condition for operand in operands for condition in _of_members(operand)]
         case ex.IntersectionOf(operands):
             choices = map(_of_members, operands)
-            return [ALWAYS.union(*(one[0] for one in choices if len(one) == 1))]
+            return [ALWAYS.union(*(choice[0] for choice in choices if len(choice) == 1))]
         case ex.SomeValuesFrom(property, filler):
-            return [one | {property.iri} for one in _of_members(filler)]
+            return [condition | {property.iri} for condition in _of_members(filler)]
         case ex.Cardinality(bound, count, property, filler) if count and bound != ex.Bound.MAX:
             return _of_members(ex.SomeValuesFrom(property, filler))
         case ex.HasValue(property) | ex.HasSelf(property):
             return _of_members(property)
         case ex.OneOf(members) if not any(map(is_literal, members)):
             # The saturation takes an individual for a class of its own, which may be empty.
-            return [frozenset({one}) for one in members]
+            return [frozenset({member}) for member in members]
     return [ALWAYS]
 
 
 def is_contingent(axiom: ax.Axiom) -> bool:
-    """Whether its form alone shows that it is neither always true nor at odds with itself.
+    """Tell whether the axiom's form shows that it is neither always true nor self-defeating.
 
     So it is with a plain statement about different names, which is most of what a search finds.
     """

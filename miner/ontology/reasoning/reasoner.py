@@ -10,7 +10,16 @@ from itertools import chain
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.ontology.ontology import Ontology
-from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Role
+from miner.ontology.reasoning.concepts import (
+    BOTTOM,
+    NO_ROLE,
+    TOP,
+    Concept,
+    Form,
+    Role,
+    both_ways,
+    inverse_of,
+)
 from miner.ontology.reasoning.derivations import Contexts
 from miner.ontology.reasoning.knowledge_base import Conflict, KnowledgeBase
 from miner.ontology.reasoning.normal_form import NormalForm
@@ -21,7 +30,7 @@ _ABOUT_CLASSES = ax.ClassAxiom | ax.PropertyDomain | ax.PropertyRange
 
 
 class Reasoner:
-    """For one thread at a time."""
+    """A reasoner over an ontology and the axioms added to it. Use it in one thread at a time."""
 
     def __init__(self, ontology: Ontology) -> None:
         self._asserted = ontology.axioms
@@ -34,7 +43,7 @@ class Reasoner:
 
     @contextmanager
     def supposing(self) -> Iterator[None]:
-        """What is added inside is taken back at the end."""
+        """Open a block at whose end everything that was added in it is taken back."""
         mark = self._facts.mark()
         try:
             yield
@@ -42,15 +51,15 @@ class Reasoner:
             self._undo(mark)
 
     def add(self, axiom: ax.Axiom) -> Conflict | None:
-        """Adds the axiom whatever follows, and says what it newly makes impossible."""
+        """Add the axiom whatever follows, and return what it newly makes impossible."""
         return self._knowledge.add(axiom)
 
     def assume(self, axioms: Iterable[ax.Axiom]) -> None:
-        """Adds many at once, without asking what becomes impossible."""
+        """Add many axioms at once, without asking what becomes impossible."""
         self._knowledge.assume(axioms)
 
     def prepare(self, axioms: Iterable[ax.Axiom]) -> None:
-        """Sets up once what questions about these need, which a `supposing` would take back."""
+        """Set up once what questions about these axioms need, lest `supposing` take it back."""
         for axiom in axioms:
             self._knowledge.reach(axiom)
             if (form := self._knowledge.form_of(axiom)).is_plain:
@@ -61,6 +70,7 @@ class Reasoner:
         self._recognition.settle()
 
     def add_unless_conflicting(self, axiom: ax.Axiom) -> Conflict | None:
+        """Add the axiom, unless it makes something impossible. In that case return the conflict."""
         self._knowledge.introduce(axiom)
         mark = self._facts.mark()
         if conflict := self.add(axiom):
@@ -68,7 +78,7 @@ class Reasoner:
         return conflict
 
     def conflict(self, axiom: ax.Axiom) -> Conflict | None:
-        """What the axiom would newly make impossible."""
+        """Return what the axiom would newly make impossible, without adding it."""
         if self._knowledge.is_silent_on(axiom) or not self._knowledge.can_conflict(axiom):
             return None
         self._knowledge.introduce(axiom)
@@ -76,7 +86,10 @@ class Reasoner:
             return self.add(axiom)
 
     def breach_of_simplicity(self, axiom: ax.Axiom) -> tuple[ex.Property, Reasons] | None:
-        """A property that the axiom would leave both transitive, or chained, and counted."""
+        """Return a property that the axiom would leave both counted and not simple, and why.
+
+        OWL 2 DL does not let a transitive or chained property be counted.
+        """
         if not self._roles.composite and isinstance(axiom, _ABOUT_CLASSES):
             return None
         form = self._knowledge.form_of(axiom)
@@ -88,20 +101,20 @@ class Reasoner:
             self._knowledge.note_roles(axiom, form)
             for role, reasons in self._roles.counted_composites().items():
                 if role not in before:
-                    return self._concepts.properties[role >> 1], reasons
+                    return self._concepts.property_of(role), reasons
         return None
 
     def breach_of_regularity(self, axiom: ax.Axiom) -> Reasons | None:
-        """The axioms with which this one would make a property depend on itself through a chain."""
+        """Return the axioms with which this one makes a property depend on itself by a chain."""
         if isinstance(axiom, _ABOUT_CLASSES):
             return None
         form = self._knowledge.form_of(axiom)
         inclusions = [*form.chains, *(((sub,), sup) for sub, sup in form.role_inclusions)]
-        circles = (self._knowledge.chains.circle(*one) for one in inclusions)
-        return next((one for one in circles if one is not None), None)
+        circles = (self._knowledge.chains.circle(steps, sup) for steps, sup in inclusions)
+        return next((circle for circle in circles if circle is not None), None)
 
     def why(self, axiom: ax.Axiom, thorough: bool = True) -> Reasons | None:
-        """The axioms that entail this one: none for a tautology, and None if none were found.
+        """Return the axioms that entail this one: none for a tautology, and None if unproved.
 
         To be thorough is also to assume the opposite and look for a contradiction.
         """
@@ -122,6 +135,7 @@ class Reasoner:
             return self._why_all(form, thorough)
 
     def _why_all(self, form: NormalForm, thorough: bool) -> Reasons | None:
+        """Return the axioms that entail every part of the form, or None if a part is unproved."""
         context, roles, chains = self._saturation.context, self._roles, self._knowledge.chains
         proofs = chain(
             (self._why_in(context(sub), (sub,), sup, thorough) for sub, sup in form.inclusions),
@@ -142,14 +156,15 @@ class Reasoner:
     def _why_in(
         self, context: Contexts, known: tuple[Concept, ...], goal: Concept, thorough: bool
     ) -> Reasons | None:
+        """Return why the goal holds in the context, which was opened for the `known` concepts."""
         holders = self._saturation.holders
         self._recognition.settle()
         if not context & holders[goal]:
             self._recognition.recognise(goal)
             self._recognition.settle()
-        for found in (goal, BOTTOM):
-            if context & holders[found]:
-                return self._facts.explain(context, [found])
+        for sufficient in (goal, BOTTOM):
+            if context & holders[sufficient]:
+                return self._facts.explain(context, [sufficient])
         for longer, reasons in self._knowledge.chains.ways_to(goal, self._concepts):
             self._recognition.recognise(longer)
             self._recognition.settle()
@@ -160,16 +175,20 @@ class Reasoner:
         return None
 
     def _is_worth_refuting(self, context: Contexts, goal: Concept) -> bool:
-        """Recognition misses only what takes cases, or a clash between restrictions."""
+        """Tell whether assuming the opposite could prove a goal that recognition has missed.
+
+        Recognition misses only what takes cases, or a clash between restrictions.
+        """
         stated, holders = self._saturation.stated, self._saturation.holders
-        form, ontology = self._saturation.nodes[goal].form, self._knowledge.relevance
+        form, relevance = self._saturation.nodes[goal].form, self._knowledge.relevance
         if form in (Form.ALL, Form.MAX, Form.OR):
-            return ontology.has_negation or bool(stated[Form.NOT, -1]) or form is Form.OR
-        if form is Form.NOT and ontology.has_restrictions:
+            return relevance.has_negation or bool(stated[Form.NOT, NO_ROLE]) or form is Form.OR
+        if form is Form.NOT and relevance.has_restrictions:
             return True
-        return any(context & holders[union] for union in stated[Form.OR, -1])
+        return any(context & holders[union] for union in stated[Form.OR, NO_ROLE])
 
     def _why_empty(self, *concepts: Concept) -> Reasons | None:
+        """Return why nothing can be in all of the concepts, or None if that is unproved."""
         data = any(map(self._saturation.is_data, concepts))
         with self.supposing():
             context = self._saturation.context(*concepts, data=data)
@@ -185,18 +204,21 @@ class Reasoner:
     def _why_range(self, role: Role, values: Concept, thorough: bool) -> Reasons | None:
         context = self._saturation.value_context(role, TOP)
         thorough = thorough and not self._concepts.leads_to_data(role)
-        return self._why_in(context, (self._concepts.has(role ^ 1),), values, thorough)
+        return self._why_in(context, (self._concepts.has(inverse_of(role)),), values, thorough)
 
     def _why_roles_apart(self, first: Role, second: Role) -> Reasons | None:
         if (reasons := self._roles.why_disjoint(first, second)) is not None:
             return reasons
-        has, is_data = self._concepts.has, self._concepts.leads_to_data(first)
-        for turn in (0,) if is_data else (0, 1):
-            if (reasons := self._why_empty(has(first ^ turn), has(second ^ turn))) is not None:
+        has = self._concepts.has
+        subjects, values = both_ways(first, second)
+        ends = [subjects] if self._concepts.leads_to_data(first) else [subjects, values]
+        for left, right in ends:
+            if (reasons := self._why_empty(has(left), has(right))) is not None:
                 return reasons
         return None
 
     def _why_key(self, key: ax.HasKey) -> Reasons | None:
+        """Return why a key holds: by an inverse functional property, or by a stronger key."""
         for property in in_order(key.properties):
             if isinstance(property, ex.ObjectProperty):
                 unique = ax.Characteristic(ax.Trait.INVERSE_FUNCTIONAL, property)

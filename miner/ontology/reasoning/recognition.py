@@ -1,6 +1,6 @@
 """The rules that put a concept together: finding the contexts in which it already holds."""
 
-from miner.ontology.reasoning.concepts import BOTTOM, TOP, Concept, Form, Node, Role
+from miner.ontology.reasoning.concepts import BOTTOM, NO_ROLE, TOP, Concept, Form, Node, Role
 from miner.ontology.reasoning.data_ranges import within
 from miner.ontology.reasoning.derivations import Contexts
 from miner.ontology.reasoning.roles import Reasons
@@ -8,6 +8,8 @@ from miner.ontology.reasoning.saturation import Saturation
 
 
 class Recognition:
+    """A finder of the contexts in which a compound concept holds because its parts do."""
+
     def __init__(self, saturation: Saturation) -> None:
         self._saturation = saturation
         self._holders = saturation.holders
@@ -16,7 +18,7 @@ class Recognition:
         self._derive = saturation.facts.derive
 
     def settle(self) -> None:
-        """Applies every rule until nothing more follows."""
+        """Apply every rule until nothing more follows."""
         saturation = self._saturation
         saturation.propagate()
         while saturation.due:
@@ -27,6 +29,7 @@ class Recognition:
             saturation.propagate()
 
     def recognise(self, concept: Concept) -> Contexts:
+        """Derive the concept wherever its parts show that it holds, and return where it holds."""
         node = self._nodes[concept]
         match node.form:
             case Form.ATOM | Form.SELF:
@@ -52,18 +55,20 @@ class Recognition:
         return self._holders[concept]
 
     def _data_range(self, concept: Concept, node: Node) -> None:
-        for other in self._stated[Form.DATA, -1]:
+        """Derive a data range wherever a narrower one holds."""
+        for other in self._stated[Form.DATA, NO_ROLE]:
             narrow = self._nodes[other].source
             if narrow and node.source and within(narrow, node.source):
                 self._derive(concept, self._holders[other], (other,))
 
     def _negation(self, concept: Concept, denied: Concept) -> None:
+        """Derive `not denied` wherever something holds that a member of `denied` cannot be."""
         holders = self._holders
         member = self._saturation.context(denied, data=self._saturation.is_data(denied))
         self._saturation.propagate()
         if member & holders[BOTTOM]:
             self._derive(concept, holders[TOP], ((member, BOTTOM),))
-        for negative in self._stated[Form.NOT, -1]:
+        for negative in self._stated[Form.NOT, NO_ROLE]:
             positive = self._nodes[negative].parts[0]
             if member & holders[positive]:
                 self._derive(concept, holders[negative], (negative, (member, positive)))
@@ -71,6 +76,7 @@ class Recognition:
                 self._derive(concept, holders[positive], (positive, (member, negative)))
 
     def _at_least(self, concept: Concept, node: Node) -> None:
+        """Derive a minimum wherever a stated one demands as many values, all in the filler."""
         filler = node.parts[0]
         fitting = self.recognise(filler)
         for lower, why in self._saturation.roles.below(node.role).items():
@@ -80,6 +86,7 @@ class Recognition:
                     self._derive(concept, self._holders[some], (some, (successor, filler), *why))
 
     def _only(self, concept: Concept, node: Node) -> None:
+        """Derive `only` wherever the role's range, or a stated `only`, lies within the filler."""
         role, filler, holders = node.role, node.parts[0], self._holders
         limits: list[tuple[Concept, Contexts, Reasons]] = [(TOP, self._value(role, TOP), ())]
         for upper, why in self._saturation.roles.above(role).items():
@@ -87,25 +94,30 @@ class Recognition:
                 limits.append((only, self._value(role, self._nodes[only].parts[0]), why))
         self.recognise(filler)
         for limit, value, why in limits:
-            if found := self._fact(value, filler):
-                self._derive(concept, holders[limit], (limit, found, *why))
+            if premise := self._fact(value, filler):
+                self._derive(concept, holders[limit], (limit, premise, *why))
 
     def _at_most(self, concept: Concept, node: Node) -> None:
+        """Derive a maximum wherever a stated one allows no more, among at least these values."""
         for upper, why in self._saturation.roles.above(node.role).items():
             for most in tuple(self._stated[Form.MAX, upper]):
                 limit = self._nodes[most]
+                if limit.number > node.number:
+                    continue
+                value = self._value(node.role, node.parts[0])
                 # Its filler is watched. Recognising it from here could lead back to this concept.
-                if limit.number <= node.number and (
-                    found := self._fact(self._value(node.role, node.parts[0]), limit.parts[0])
-                ):
-                    self._derive(concept, self._holders[most], (most, found, *why))
+                if premise := self._fact(value, limit.parts[0]):
+                    self._derive(concept, self._holders[most], (most, premise, *why))
 
     def _value(self, role: Role, filler: Concept) -> Contexts:
+        """Return the context of a value of the role in the filler, with all its consequences."""
         context = self._saturation.value_context(role, filler)
         self._saturation.propagate()
         return context
 
     def _fact(self, context: Contexts, wanted: Concept) -> tuple[Contexts, Concept] | None:
-        """The premise that shows the concept to hold there."""
-        held = (one for one in (wanted, BOTTOM) if context & self._holders[one])
-        return next(((context, one) for one in held), None)
+        """Return the premise that shows the concept to hold in the context, if it does."""
+        for concept in (wanted, BOTTOM):
+            if context & self._holders[concept]:
+                return context, concept
+        return None

@@ -15,7 +15,7 @@ from miner.ontology.reasoning.individuals import Individuals
 from miner.ontology.reasoning.locality import Condition, conditions
 from miner.ontology.reasoning.normal_form import PLAIN_TRAITS
 
-# A class or an individual, with what is known of a member of it.
+# A class or an individual that an addition could make impossible, with the classes that it is in.
 Victim = tuple[ex.Class | Term, tuple[ex.Expression, ...]]
 
 EVERYTHING = OWL.Thing  # the term that is always in play
@@ -24,6 +24,8 @@ MOST_GUARDED = 1_500
 
 
 class Relevance:
+    """An index of an ontology's axioms by the terms that must be in play for them to matter."""
+
     def __init__(self, ontology: Ontology) -> None:
         self._ontology = ontology
         self.about_roles: list[ax.Axiom] = []  # what decides which properties are simple
@@ -41,7 +43,7 @@ class Relevance:
                 self._simple[axiom.sub.iri].append(axiom)
                 self.has_restrictions |= type(axiom.sup) is not ex.Class
                 continue
-            self._survey(axiom)
+            self._note_features(axiom)
             for condition in conditions(axiom):
                 for term in condition or (EVERYTHING,):
                     self._others[term].append((condition, axiom))
@@ -51,25 +53,29 @@ class Relevance:
         return Individuals(self._ontology)
 
     def woken_by(self, term: Term, in_play: Set[Term]) -> set[ax.Axiom]:
-        """The axioms that matter now that this term has joined the others."""
+        """Return the axioms that matter now that this term has joined those in play."""
         met = {axiom for condition, axiom in self._others.get(term, ()) if in_play >= condition}
         return met.union(self._simple.get(term, ()))
 
     def endangered(self, condition: Condition) -> list[Victim]:
-        """Whatever may bring all of these terms into play, and so meet an axiom that needs them."""
+        """Return the victims that may bring all of the condition's terms into play.
+
+        Only those can be affected by an axiom that matters under this condition.
+        """
         first, *others = sorted(
             map(self._dependents_of, sorted(condition) or [EVERYTHING]), key=len
         )
-        found = (key for key in first if all(key in other for other in others))
-        keys = sorted(islice(found, MOST_GUARDED))
+        in_all = (key for key in first if all(key in other for other in others))
+        keys = sorted(islice(in_all, MOST_GUARDED))
         return [self._kinds.get(key) or (ex.Class(key), (ex.Class(key),)) for key in keys]
 
     def mentions_class(self, term: Term) -> bool:
-        """Whether one of its axioms leads from the class or to it."""
+        """Tell whether one of the ontology's axioms leads from the class or to it."""
         places = (self._simple, self._classes_in_others, self._users)
         return term not in (OWL.Thing, OWL.Nothing) and any(term in place for place in places)
 
-    def _survey(self, axiom: ax.Axiom) -> None:
+    def _note_features(self, axiom: ax.Axiom) -> None:
+        """Note which features of OWL the axiom uses, and which individuals it names."""
         if isinstance(axiom, ax.DisjointClasses | ax.DisjointUnion):
             self.has_negation = self.rules_out = True
             self.has_restrictions |= isinstance(axiom, ax.DisjointUnion)
@@ -92,34 +98,37 @@ class Relevance:
                 is_about_roles |= isinstance(part, ex.Cardinality | ex.HasSelf)
                 if isinstance(part, ex.OneOf | ex.HasValue):
                     values = part.members if isinstance(part, ex.OneOf) else {part.value}
-                    self.named_individuals.update(one for one in values if not is_literal(one))
+                    self.named_individuals.update(
+                        value for value in values if not is_literal(value)
+                    )
                     self.rules_out |= any(map(is_literal, values))
         if is_about_roles:
             self.about_roles.append(axiom)
 
     def _dependents_of(self, term: Term) -> dict[str, None]:
-        """The keys of the victims that may bring the term into play, the nearest first."""
-        if (found := self._dependents.get(term)) is None:
+        """Return the keys of the victims that may bring the term into play, the nearest first."""
+        if (dependents := self._dependents.get(term)) is None:
             users, victims, seen, level = self._users, self._victims, {term}, [term]
-            found = self._dependents[term] = {}
+            dependents = self._dependents[term] = {}
             while level:
-                found |= dict.fromkeys(filter(victims.__contains__, level))
+                dependents |= dict.fromkeys(filter(victims.__contains__, level))
                 if EVERYTHING in seen:
-                    found |= dict.fromkeys(sorted(victims))
+                    dependents |= dict.fromkeys(sorted(victims))
                     break
-                level = sorted({user for one in level for user in users.get(one, ())} - seen)
+                level = sorted({user for used in level for user in users.get(used, ())} - seen)
                 seen.update(level)
-        return found
+        return dependents
 
     @cached_property
     def _users(self) -> dict[Term, list[Term]]:
-        """For each term, those that may bring it into play in one step."""
+        """The terms that may bring each term into play in one step."""
         users = defaultdict(list)
         for user, term in self._steps():
             users[term].append(user)
         return users
 
     def _steps(self) -> Iterator[tuple[Term, Term]]:
+        """Yield each term or victim's key with each term that it may bring into play."""
         for term, inclusions in self._simple.items():
             for inclusion in inclusions:
                 if isinstance(sup := inclusion.sup, ex.Class):
@@ -130,23 +139,29 @@ class Relevance:
             for condition, axiom in waiting:
                 # Any one term of a condition will do, and the rarest leads to the fewest classes.
                 if term == min(condition, key=self._frequency, default=term):
-                    yield from ((term, one) for one in brought_by(axiom) - condition)
+                    yield from ((term, brought) for brought in brought_by(axiom) - condition)
         for individual in self.named_individuals:
-            yield from ((individual, one) for one in self.individuals.types.get(individual, ()))
+            yield from ((individual, kind) for kind in self.individuals.types.get(individual, ()))
         for key, (_, classes) in self._kinds.items():
-            yield from ((key, one) for one in terms_of(classes))
+            yield from ((key, term) for term in terms_of(classes))
 
     def _frequency(self, term: Term) -> tuple[int, Term]:
         return len(self._others[term]), term
 
     @cached_property
     def _kinds(self) -> dict[str, Victim]:
-        """Under keys that are no terms, since an individual may have the name of a class."""
-        return {f"~{one}": (one, tuple(classes)) for one, classes in self.individuals.kinds()}
+        """One individual of each kind, by a key that is no term, lest it be a class's name too."""
+        return {
+            f"~{individual}": (individual, tuple(classes))
+            for individual, classes in self.individuals.kinds()
+        }
 
     @cached_property
     def _victims(self) -> set[str]:
-        """A class of which nothing is said but its parent is empty only if that parent is."""
+        """The keys of the classes and individuals that are worth guarding.
+
+        A class of which nothing is said but its parent is empty only if that parent is.
+        """
         described = {
             term
             for term, (first, *more) in self._simple.items()
@@ -156,7 +171,10 @@ class Relevance:
 
 
 def brought_by(axiom: ax.Axiom) -> set[Term]:
-    """That a lion is no zebra raises no question about zebras."""
+    """Return the terms that the axiom brings into play.
+
+    A disjointness of names brings none: that a lion is no zebra raises no question about zebras.
+    """
     if isinstance(axiom, ax.DisjointClasses) and all(map(_is_name, axiom.operands)):
         return set()
     return terms_in(axiom)
@@ -171,10 +189,15 @@ def _is_name(part: ex.Expression) -> TypeGuard[ex.Class]:
 
 
 def _is_simple(part: ex.Expression) -> bool:
+    """Tell whether the part is a class name, or `p some` such a name."""
     return _is_name(part.filler if type(part) is ex.SomeValuesFrom else part)
 
 
 def _is_qualified(part: ex.Expression) -> bool:
+    """Tell whether a compound part counts towards `has_restrictions`.
+
+    All do but a complement, `Self`, and a `some` or a one-sided count above zero with no filler.
+    """
     if isinstance(part, ex.Cardinality) and (part.bound == ex.Bound.EXACT or not part.count):
         return True
     if isinstance(part, ex.SomeValuesFrom | ex.Cardinality):

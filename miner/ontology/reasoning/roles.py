@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 
 from miner.model.axioms import Axiom
-from miner.ontology.reasoning.concepts import Role
+from miner.ontology.reasoning.concepts import Role, both_ways, inverse_of, is_inverse
 from miner.ontology.reasoning.derivations import Derivations
 
-Reasons = tuple[Axiom, ...]
+Reasons = tuple[Axiom, ...]  # the axioms from which something follows
 
 
 class Roles:
+    """What is known of roles: which include which, and which are disjoint or not simple."""
+
     def __init__(self, facts: Derivations) -> None:
         self._facts = facts
         self._above: dict[Role, dict[Role, Reasons]] = {}
@@ -21,14 +23,16 @@ class Roles:
         self.counted: dict[Role, Axiom] = {}
 
     def above(self, role: Role) -> dict[Role, Reasons]:
-        """The role itself and those that include it."""
+        """Return the role itself and those that include it, each with the reasons."""
         return self._above.get(role) or self._above.setdefault(role, {role: ()})
 
     def below(self, role: Role) -> dict[Role, Reasons]:
+        """Return the role itself and those that it includes, each with the reasons."""
         return self._below.get(role) or self._below.setdefault(role, {role: ()})
 
     def include(self, sub: Role, sup: Role, axiom: Axiom) -> None:
-        for lower, upper in ((sub, sup), (sub ^ 1, sup ^ 1)):
+        """Record that `sub` lies within `sup`, with all that follows for the hierarchy."""
+        for lower, upper in both_ways(sub, sup):
             uppers = list(self.above(upper).items())
             for lowest, first in list(self.below(lower).items()):
                 for highest, last in uppers:
@@ -38,15 +42,16 @@ class Roles:
                         self._facts.put(self.below(highest), lowest, reasons)
 
     def separate(self, first: Role, second: Role, axiom: Axiom) -> None:
-        for one, other in ((first, second), (second, first)):
-            for turn in (0, 1):
-                self._facts.put(self.disjoint.setdefault(one ^ turn, {}), other ^ turn, axiom)
+        """Record that two roles are disjoint, and so are their inverses."""
+        for role, other in (*both_ways(first, second), *both_ways(second, first)):
+            self._facts.put(self.disjoint.setdefault(role, {}), other, axiom)
 
     def note(self, kind: dict[Role, Axiom], roles: Iterable[Role], axiom: Axiom) -> None:
+        """Enter the roles and their inverses in `kind`, which is a table such as `transitive`."""
         for role in roles:
             if role not in kind:
                 self._facts.put(kind, role, axiom)
-                self._facts.put(kind, role ^ 1, axiom)
+                self._facts.put(kind, inverse_of(role), axiom)
 
     def why_disjoint(self, first: Role, second: Role) -> Reasons | None:
         above_second = self.above(second)
@@ -57,10 +62,10 @@ class Roles:
         return None
 
     def counted_composites(self) -> dict[Role, Reasons]:
-        """The properties that break the simple-property rule of OWL 2 DL."""
+        """Return the properties that break the simple-property rule of OWL 2 DL, and why."""
         return {
             upper: (axiom, *reasons, self.counted[upper])
             for role, axiom in self.composite.items()
             for upper, reasons in self.above(role).items()
-            if upper in self.counted and not upper & 1
+            if upper in self.counted and not is_inverse(upper)
         }

@@ -40,7 +40,7 @@ REGULAR = ["p o q < p; r o p < p; p o p < p", "p < r; p o q < r; r o s < t", "p 
 
 
 def typed(line):
-    return [parse_manchester(one.replace("<", "SubPropertyOf"), NAMES) for one in line.split(";")]
+    return [parse_manchester(text.replace("<", "SubPropertyOf"), NAMES) for text in line.split(";")]
 
 
 @pytest.mark.parametrize("line", ENTAILED)
@@ -84,8 +84,8 @@ def test_a_chain_is_typed_in_either_order_and_completed():
     assert first == second
     assert display_text(first, NAMES) == "p o inverse (q) o s SubPropertyOf r"
     assert completions("p o ", NAMES)[1] == list("pqrst")
-    for text, told in [("p o d < r", "not an object property"), ("p o q", "SubPropertyOf")]:
-        with pytest.raises(InputError, match=told):
+    for text, message in [("p o d < r", "not an object property"), ("p o q", "SubPropertyOf")]:
+        with pytest.raises(InputError, match=message):
             typed(text)
 
 

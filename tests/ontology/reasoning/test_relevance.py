@@ -26,12 +26,12 @@ INDIVIDUALS = [EX.i, EX.j, EX.k]
 
 
 def spread(value, chosen):
-    """Over three times the vocabulary, so that most axioms have nothing to do with each other."""
+    """Spread a value over three times the vocabulary, so that most axioms are unrelated."""
     if is_dataclass(value):
-        parts = (getattr(value, one.name) for one in fields(value))
-        return type(value)(*(spread(one, chosen) for one in parts))
+        parts = (getattr(value, field.name) for field in fields(value))
+        return type(value)(*(spread(part, chosen) for part in parts))
     if isinstance(value, frozenset):
-        return frozenset(spread(one, chosen) for one in value)
+        return frozenset(spread(member, chosen) for member in value)
     return f"{value[:-1]}{chosen[value[-2]]}>" if type(value) is str and value in EX else value
 
 
@@ -50,29 +50,36 @@ def any_axiom(random):
         (0.2, ax.Characteristic(random.choice(list(ax.Trait)), links[0])),
         (0.1, ax.SubClassOf(ex.ComplementOf(first), second)),
     ]
-    return random.choices([one for _, one in options], [weight for weight, _ in options])[0]
+    return random.choices([option for _, option in options], [weight for weight, _ in options])[0]
 
 
 def any_ontology(random):
-    facts = [(one, RDF.type, name.iri) for one in INDIVIDUALS for name in random.sample(NAMES, 2)]
+    facts = [(node, RDF.type, name.iri) for node in INDIVIDUALS for name in random.sample(NAMES, 2)]
     return Ontology(
         axioms=frozenset(any_axiom(random) for _ in range(16)),
-        classes=frozenset(one.iri for one in NAMES),
-        object_properties=frozenset(one.iri for one in LINKS),
+        classes=frozenset(name.iri for name in NAMES),
+        object_properties=frozenset(link.iri for link in LINKS),
         outline=[*facts, (EX.i, random.choice(LINKS).iri, EX.j)],
     )
 
 
 def knowing_everything(ontology):
-    """With every axiom loaded, and a context for every class and individual."""
+    """Return a reasoner with every axiom loaded, and a context for every class and individual."""
     reasoner = Reasoner(ontology)
     axioms = sorted(ontology.axioms, key=functional)
     for axiom in axioms:
         reasoner._knowledge.reach(axiom)
-    entities = {one for axiom in axioms for one in ax.signature(axiom)} - {ex.THING, ex.NOTHING}
-    classes = sorted((one for one in entities if isinstance(one, ex.Class)), key=functional)
-    reasoner._knowledge.guard((one, (one,)) for one in classes)
-    reasoner._knowledge.guard((one, tuple(kind)) for one, kind in Individuals(ontology).kinds())
+    entities = {entity for axiom in axioms for entity in ax.signature(axiom)} - {
+        ex.THING,
+        ex.NOTHING,
+    }
+    classes = sorted(
+        (entity for entity in entities if isinstance(entity, ex.Class)), key=functional
+    )
+    reasoner._knowledge.guard((entity, (entity,)) for entity in classes)
+    reasoner._knowledge.guard(
+        (individual, tuple(kind)) for individual, kind in Individuals(ontology).kinds()
+    )
     return reasoner
 
 
@@ -85,35 +92,35 @@ def status(reasoner, axiom):
 
 
 def history(reasoner_of, seed):
-    """The status of each of many axioms, while some of them are added or supposed."""
+    """Return the status of each of many axioms, while some of them are added or supposed."""
     random = Random(seed)
     reasoner = reasoner_of(any_ontology(random))
-    found = []
+    statuses = []
     for _ in range(4):
         with reasoner.supposing():
             for _ in range(5):
                 axiom, chance = any_axiom(random), random.random()
-                found.append((functional(axiom), status(reasoner, axiom)))
+                statuses.append((functional(axiom), status(reasoner, axiom)))
                 if chance < 0.2:
                     reasoner.assume([axiom])
                 elif chance < 0.4:
                     reasoner.add_unless_conflicting(axiom)
         reasoner.add_unless_conflicting(any_axiom(random))
-    return found
+    return statuses
 
 
 def test_random_ontologies_give_the_same_statuses():
     statuses = []
     for seed in range(40):
-        found = history(Reasoner, seed)
-        assert found == history(knowing_everything, seed), seed
-        statuses += [one for _, one in found]
+        answers = history(Reasoner, seed)
+        assert answers == history(knowing_everything, seed), seed
+        statuses += [status for _, status in answers]
     assert min(map(statuses.count, ["entailed", "conflicts", "new"])) > 30
 
 
 def questions_about(ontology, random, count):
-    classes = [ex.Class(one) for one in sorted(ontology.classes)]
-    links = [ex.ObjectProperty(one) for one in sorted(ontology.object_properties)]
+    classes = [ex.Class(term) for term in sorted(ontology.classes)]
+    links = [ex.ObjectProperty(term) for term in sorted(ontology.object_properties)]
     for _ in range(count):
         first, link = random.choice(classes), random.choice(links)
         above = random.choice(sorted(ontology.hierarchy.ancestors(first.iri)))
@@ -178,7 +185,11 @@ def test_an_empty_ontology_is_passed_over_only_where_reasoning_would_find_nothin
     link = ex.ObjectProperty(EX.p)
     sups = [
         *extremes,
-        *(kind(link, one) for kind in (ex.SomeValuesFrom, ex.AllValuesFrom) for one in extremes),
+        *(
+            kind(link, filler)
+            for kind in (ex.SomeValuesFrom, ex.AllValuesFrom)
+            for filler in extremes
+        ),
         *(ex.Cardinality(bound, count, link, ex.THING) for bound in ex.Bound for count in (0, 1)),
     ]
     axioms = [ax.SubClassOf(sub, sup) for sub in extremes for sup in sups]

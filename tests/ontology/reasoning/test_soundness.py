@@ -24,13 +24,15 @@ QUESTION, MARK = ex.Class(EX.Question), ex.Class(EX.Mark)
 
 
 def counterexamples(axiom):
-    """Class expressions that are all empty exactly where the axiom holds."""
+    """Return class expressions that are all empty exactly where the axiom holds."""
     both, no, some = ex.intersection_of, ex.ComplementOf, ex.SomeValuesFrom
     match axiom:
         case ax.SubClassOf(sub, sup):
             return [both([sub, no(sup)])]
         case ax.EquivalentClasses(operands):
-            return [both([one, no(other)]) for one, other in permutations(in_order(operands), 2)]
+            return [
+                both([first, no(other)]) for first, other in permutations(in_order(operands), 2)
+            ]
         case ax.DisjointClasses(operands):
             return [both(pair) for pair in combinations(in_order(operands), 2)]
         case ax.DisjointUnion(whole, operands):
@@ -46,7 +48,7 @@ def counterexamples(axiom):
         case ax.InverseProperties(pair):
             first, second = in_order(pair)
             ways = permutations([first, second.inverted()])
-            return [found for way in ways for found in counterexamples(ax.SubPropertyOf(*way))]
+            return [example for way in ways for example in counterexamples(ax.SubPropertyOf(*way))]
         case ax.DisjointProperties(pair):
             return [both(ex.HasValue(property, EX.someone) for property in pair)]
         case ax.Characteristic(ax.Trait.FUNCTIONAL, property):
@@ -62,7 +64,7 @@ def counterexamples(axiom):
 
 
 def claims_of(seed):
-    """Pairs of axioms and an expression that the reasoner says they leave empty."""
+    """Give pairs of some axioms and an expression that the reasoner says they leave empty."""
     random = Random(seed)
     given = [random_axiom(random) for _ in range(5)]
     reasoner = Reasoner(Ontology(axioms=frozenset(given)))
@@ -91,14 +93,14 @@ def confirmed_by_hermit(claims):
     ]
     verdict = run_hermit((), axioms, Job())
     assert verdict.consistent
-    return [renamed(QUESTION.iri, one) in verdict.unsatisfiable for one in range(len(claims))]
+    return [renamed(QUESTION.iri, number) in verdict.unsatisfiable for number in range(len(claims))]
 
 
 def is_local(claim):
-    """An axiom about everything would reach into the other claims' vocabularies."""
+    """Tell whether no axiom is about everything, which would reach into other claims."""
     because, empty = claim
     return empty != ex.THING and not any(
-        isinstance(one, ax.EquivalentClasses) and ex.THING in one.operands for one in because
+        isinstance(axiom, ax.EquivalentClasses) and ex.THING in axiom.operands for axiom in because
     )
 
 
