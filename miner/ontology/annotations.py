@@ -25,10 +25,12 @@ BUILT_IN_ANNOTATIONS = frozenset(
 
 
 def may_annotate(predicate: Term) -> bool:
+    """Tell whether the predicate could be an annotation property, going by its IRI alone."""
     return predicate in BUILT_IN_ANNOTATIONS or not is_reserved(predicate)
 
 
 def folded(text: str) -> str:
+    """Return a key that ignores letter case, spacing, and how accents are encoded."""
     return " ".join(normalize("NFC", text).casefold().split())
 
 
@@ -37,20 +39,30 @@ def is_synonym(property: Term) -> bool:
 
 
 class NameIndex:
+    """An index that finds entities by their labels, synonyms, local names and IRIs."""
+
     def __init__(self, entities: Iterable[Term], names: Iterable[tuple[Term, str, bool]]) -> None:
-        """`names` are labels and synonyms, each with its term and whether it is a synonym."""
+        """Index the entities. Each of `names` is a term, a name, and whether it is a synonym."""
         self._entities = list(entities)
         self._names = [(folded(name), term, is_synonym) for term, name, is_synonym in names]
-        self._names += [(folded(unquote(local_name(one))), one, False) for one in self._entities]
+        self._names += [(folded(unquote(local_name(term))), term, False) for term in self._entities]
 
     def best(self, text: str, limit: int) -> list[Term]:
-        """Whole names first, then those that start so, then by a word, then by any part."""
+        """Return the entities whose names have every word of the text, best first.
+
+        A whole name is best, then one that starts with the text, then one with a word that does.
+        """
         wanted = folded(text.strip().removeprefix("<").removesuffix(">"))
         fitting = self._names if wanted else []
-        if not {":", "/", "#"}.isdisjoint(wanted):
-            fitting = fitting + [(address_of(one).casefold(), one, True) for one in self._entities]
+        may_be_iri = not {":", "/", "#"}.isdisjoint(wanted)
+        if may_be_iri:
+            fitting = fitting + [
+                (address_of(term).casefold(), term, True) for term in self._entities
+            ]
         for word in wanted.split():
-            fitting = [one for one in fitting if word in one[0]]
+            fitting = [
+                (name, term, is_synonym) for name, term, is_synonym in fitting if word in name
+            ]
         as_word = f" {wanted}"
 
         def rank(name: str, term: Term, is_synonym: bool) -> tuple[int, bool, int, str, Term]:
@@ -58,4 +70,4 @@ class NameIndex:
             return fits.index(True), is_synonym, len(name), name, term
 
         ranked = sorted(starmap(rank, fitting))
-        return list(dict.fromkeys(one[-1] for one in ranked))[:limit]
+        return list(dict.fromkeys(term for _, _, _, _, term in ranked))[:limit]

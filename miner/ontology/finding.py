@@ -30,11 +30,15 @@ _MOST_FOLDERS, _MOST_FILES = 2_000, 1_000
 
 
 class Lead(NamedTuple):
+    """A file that may be the one that an import means."""
+
     path: Path
     is_guess: bool = False  # it counts only if the file turns out to have the wanted IRI
 
 
 class ImportFinder:
+    """A finder of the local files that an import may mean, which reads each file's start once."""
+
     def __init__(self, job: Job) -> None:
         self._job = job
         self._catalogs: dict[Path, list[Element]] = {}
@@ -42,7 +46,11 @@ class ImportFinder:
         self._subtrees: dict[Path, dict[Path, str]] = {}
 
     def leads(self, address: str, folders: list[Path]) -> Iterator[Lead]:
-        """Best first: catalogs, a relative import, files beside, the user's choice, files below."""
+        """Yield the files that the address may mean, best first.
+
+        They come from catalogs, a relative import, the files in the folders, the user's earlier
+        choice, the files further down, and last any file in the folders with the very name.
+        """
         for folder in folders:
             yield from map(Lead, self._catalogued(address, folder / CATALOG_NAME))
         if path := local_path(address):
@@ -64,8 +72,9 @@ class ImportFinder:
         yield from (Lead(path) for path in beside if unpacked_name(path.name) == name)
 
     def _catalogued(self, address: str, catalog: Path) -> Iterator[Path]:
+        """Yield the files that an XML catalog, and those it points to, give for the address."""
         catalogs = [catalog]
-        for current in catalogs:
+        for current in catalogs:  # which grows
             for entry in self._entries(current):
                 attribute = entry.attributes.get
                 start, target = attribute("uriStartString", ""), None
@@ -75,11 +84,13 @@ class ImportFinder:
                     target = attribute("rewritePrefix", "") + address.removeprefix(start)
                 elif entry.local_name == "nextCatalog":
                     further = local_path(resolve(attribute("catalog", ""), entry.base))
-                    catalogs += [further] if further and further not in catalogs else []
+                    if further and further not in catalogs:
+                        catalogs.append(further)
                 if target and (path := local_path(resolve(target, entry.base))):
                     yield path
 
     def _entries(self, catalog: Path) -> list[Element]:
+        """Return all the elements of a catalog, or none if it is missing or cannot be read."""
         if catalog not in self._catalogs:
             entries = self._catalogs[catalog] = []
             try:
@@ -89,20 +100,22 @@ class ImportFinder:
                     entries.append(read_xml(text, catalog.absolute().as_uri(), self._job))
             except InputError as error:
                 self._job.warn(f"{InputError(error.reason, catalog, error.line)}; it is ignored")
-            for entry in entries:
+            for entry in entries:  # which grows
                 entries += entry.children
         return self._catalogs[catalog]
 
     def _beside(self, folder: Path) -> dict[Path, str]:
-        """The ontologies in the folder and in its `imports` folder, with how each starts."""
+        """Return the ontologies in the folder and its `imports` folder, with how each starts."""
         return self._ontologies(sorted(folder.glob("*")) + sorted(folder.glob("imports/*")))
 
     def _below(self, folder: Path) -> dict[Path, str]:
+        """Return the ontologies in the folder's subfolders, with how each starts."""
         if folder not in self._subtrees:
             self._subtrees[folder] = self._ontologies(_files_below(folder, self._job))
         return self._subtrees[folder]
 
     def _ontologies(self, paths: Iterable[Path]) -> dict[Path, str]:
+        """Return the files that start like an ontology, each with that start less its imports."""
         heads = {}
         for path in filter(_may_be_ontology, paths):
             self._job.check()
@@ -124,14 +137,18 @@ def _may_be_ontology(path: Path) -> bool:
 
 
 def _files_below(folder: Path, job: Job) -> list[Path]:
-    """The nearest first, and only so many, since the folder may be a whole home directory."""
+    """Return the files in subfolders that are named like RDF or OWL, the nearest first.
+
+    Their number is limited, since the folder may be a whole home directory.
+    """
     folders, files = [folder], list[Path]()
     for current in islice(folders, _MOST_FOLDERS):  # which grow
         job.check()
         with suppress(OSError), os.scandir(current) as entries:
             for entry in sorted(entries, key=lambda entry: entry.name):
                 if entry.is_dir(follow_symlinks=False):
-                    folders += [] if is_hidden(entry.name) else [Path(entry)]
+                    if not is_hidden(entry.name):
+                        folders.append(Path(entry))
                 elif current != folder and syntax_of_name(entry.name):
                     files.append(Path(entry))
     return files[:_MOST_FILES]
@@ -142,11 +159,11 @@ def _stem(name: str) -> str:
 
 
 def _head(path: Path) -> str:
+    """Return the start of a file's text, unpacked, or "" if it cannot be read."""
     with suppress(InputError), open_container(path) as container:
         for member in container.members[:1]:
             with closing(container.blocks(member)) as blocks:  # type: ignore[type-var]
+                start = next(blocks, b"")[:_HEAD_SIZE]
                 # Without its zero bytes, UTF-16 reads well enough to be searched.
-                return (
-                    next(blocks, b"")[:_HEAD_SIZE].replace(b"\0", b"").decode("utf-8-sig", "ignore")
-                )
+                return start.replace(b"\0", b"").decode("utf-8-sig", "ignore")
     return ""

@@ -13,6 +13,8 @@ from miner.ontology.source import import_address
 
 
 class Importable(Protocol):
+    """A file that imports others, and has addresses by which it can be imported."""
+
     @property
     def path(self) -> Path: ...
     @property
@@ -27,11 +29,14 @@ File = TypeVar("File", bound=Importable)
 def add_imports(
     files: list[File], read: Callable[[Path], File], built_in: Iterable[str], job: Job
 ) -> list[MissingImport]:
-    """Appends what the files import, and returns what is missing. The first is the main file."""
+    """Append to `files` all that they import, and return the imports that are missing.
+
+    The first file is the main one. The addresses in `built_in` need no file.
+    """
     finder = ImportFinder(job)
 
     def find(address: str, importer: File) -> File | str:
-        """The file, or else what was wrong with the first that should have been it."""
+        """Return the file, or else what was wrong with the first that could not be read."""
         fault = ""
         folders = dict.fromkeys(file.path.resolve().parent for file in (files[0], importer))
         for lead in finder.leads(address, list(folders)):
@@ -50,10 +55,11 @@ def add_imports(
         for imported in importer.imports:
             if (address := import_address(imported)) in settled:
                 continue
-            if isinstance(found := find(address, importer), str):
-                missing.setdefault(address, MissingImport(imported, importer.path, found))
+            file_or_fault = find(address, importer)
+            if isinstance(file_or_fault, str):
+                missing.setdefault(address, MissingImport(imported, importer.path, file_or_fault))
                 continue
-            settled |= {address, *found.addresses}
-            if found not in files:
-                files.append(found)
-    return [one for address, one in missing.items() if address not in settled]
+            settled |= {address, *file_or_fault.addresses}
+            if file_or_fault not in files:
+                files.append(file_or_fault)
+    return [lacking for address, lacking in missing.items() if address not in settled]

@@ -36,32 +36,33 @@ _LINK = re.compile(r"<([^<>]*)>([^<]*)")
 
 
 def locate_import(ontology: Ontology, imported: Term, path: Path, job: Job) -> Ontology:
-    """Opens the ontology again, with this file as the import."""
-    OntologyFile.read(path, job, ontology.contexts)
+    """Remember this file as the import, and open the ontology again."""
+    OntologyFile.read(path, job, ontology.contexts)  # refuses a file that cannot be read
     remember("imports", import_address(imported), path)
     return open_ontology(ontology.path, job, ontology.contexts) if ontology.path else ontology
 
 
 def download_import(ontology: Ontology, imported: Term, job: Job) -> Ontology:
-    """Fetches only this import. What that imports in turn is listed as missing."""
+    """Download this one import and reopen the ontology. Its own imports are not fetched."""
     with _downloaded(address_of(imported), _ONTOLOGY_TYPES, ".owl", job) as path:
         return locate_import(ontology, imported, path, job)
 
 
 def locate_context(address: str, path: Path, job: Job) -> None:
+    """Check that the file holds a JSON-LD context, and remember it for the address."""
     context_of(read_text(path, job), path)
     remember("contexts", context_key(address), path)
 
 
 def download_context(address: str, job: Job) -> None:
-    """Fetches only this context. One that it names in turn is asked about in turn."""
+    """Download this one context. One that it names is asked about in turn."""
     with _downloaded(address, _CONTEXT_TYPES, ".jsonld", job) as path:
         locate_context(address, path, job)
 
 
 @contextmanager
 def _downloaded(address: str, accepted: str, extension: str, job: Job) -> Iterator[Path]:
-    """The copy is kept, unless it turns out not to be what was wanted."""
+    """Download a file into the cache and give its path. It is deleted if the block rejects it."""
     if not is_on_the_web(address):
         raise InputError("only http and https addresses are downloaded; locate the file", address)
     content = _fetched(address, accepted, job)
@@ -78,7 +79,7 @@ def _downloaded(address: str, accepted: str, extension: str, job: Job) -> Iterat
 
 
 def _fetched(address: str, accepted: str, job: Job) -> bytes:
-    """In a thread of its own, so that Stop need not wait for a silent server."""
+    """Download in a thread of its own, so that Stop need not wait for a silent server."""
     content, outcome = bytearray(), Future[None]()
 
     def fetch() -> None:
@@ -96,13 +97,17 @@ def _fetched(address: str, accepted: str, job: Job) -> bytes:
     try:
         outcome.result()
     except (OSError, HTTPException, ValueError) as error:
-        reason = getattr(error, "reason", error) if not hasattr(error, "code") else error
+        is_http_status = hasattr(error, "code")
+        reason = error if is_http_status else getattr(error, "reason", error)
         raise InputError(f"could not be downloaded: {reason}", address) from None
     return bytes(content)
 
 
 def _read_into(content: bytearray, address: str, accepted: str, job: Job) -> str | None:
-    """Returns the address of the JSON-LD that a web page stands for, as schema.org's does."""
+    """Download the address into `content`.
+
+    If the reply is a web page that links to its JSON-LD, as schema.org's does, return that address.
+    """
     headers = {"Accept": accepted, "User-Agent": f"Axiomine/{VERSION}"}
     request = urllib.request.Request(quote(address, safe="%/:?&=@+,;~#[]"), headers=headers)
     with urllib.request.build_opener(_WebRedirects).open(request, timeout=_SILENCE) as reply:
@@ -123,6 +128,8 @@ def _read_into(content: bytearray, address: str, accepted: str, job: Job) -> str
 
 
 class _WebRedirects(urllib.request.HTTPRedirectHandler):
+    """A handler that follows a redirect only to an http or https address."""
+
     def redirect_request(self, *arguments, **options):  # type: ignore[no-untyped-def]
         request = super().redirect_request(*arguments, **options)
         return request if request and request.type in ("http", "https") else None

@@ -22,11 +22,12 @@ def store_path() -> Path:
 
 
 def recall(section: Section, key: str, job: Job) -> Path | None:
+    """Return the remembered place, if any. A damaged store only gives a warning."""
     return _recalled(section, job).get(key)
 
 
 def known_contexts(given: Places, job: Job) -> Places:
-    """Those that are given for this once, before those that are remembered."""
+    """Return the remembered JSON-LD contexts, overridden by those given for this once."""
     return {**_recalled("contexts", job), **given}
 
 
@@ -54,7 +55,9 @@ def _read() -> dict[str, dict[str, str]]:
         if stored["format"] > FORMAT:
             raise InputError("this was written by a newer Axiomine", store_path())
         stored = {"shapes": {}, "contexts": {}} | stored  # which the first release did not have
-        return {name: {key: str(at) for key, at in stored[name].items()} for name in _SECTIONS}
+        return {
+            name: {key: str(place) for key, place in stored[name].items()} for name in _SECTIONS
+        }
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         reason = "the remembered imports are damaged; delete the file to start afresh"
         raise InputError(reason, store_path()) from None

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class MissingImport:
+    """An import for which no usable file was found."""
+
     iri: Term
     importer: Path
     reason: str = ""  # why a file that was found for it could not be used
@@ -33,7 +35,7 @@ class MissingImport:
 
 @dataclass(frozen=True)
 class Ontology:
-    """What the file and its imports say. `Ontology()` is the empty one, with no file."""
+    """What an ontology's file and its imports say. `Ontology()` is the empty one, with no file."""
 
     path: Path | None = None
     iri: Term | None = None
@@ -61,14 +63,19 @@ class Ontology:
 
     @cached_property
     def triples(self) -> tuple[Triple, ...]:
-        """Everything, for which a large file is parsed again. The outline mostly serves."""
+        """All its triples, for which a large file is parsed again. The outline mostly serves."""
         parts = [file.triples for file in self.files] or [list(self.outline)]
         return tuple(dict.fromkeys(chain.from_iterable(parts)))
 
     @cached_property
     def labels(self) -> list[Triple]:
-        """In every language."""
-        return [one for one in self.outline if one[1] in LABELS and is_literal(one[2])]
+        """The triples that give labels, in every language."""
+        labels = []
+        for triple in self.outline:
+            _, predicate, value = triple
+            if predicate in LABELS and is_literal(value):
+                labels.append(triple)
+        return labels
 
     @cached_property
     def shapes(self) -> tuple[Shape, ...]:
@@ -81,12 +88,11 @@ class Ontology:
     @cached_property
     def path_of_shapes(self) -> Path | None:
         """The user's own file that has shapes, if one has."""
-        own = [
-            self.shapes_file,
-            *(one for one in self.files if one.path in (self.path, self.companion)),
-        ]
-        with_shapes = (one for one in own if one and any(p in SH for _, p, _ in one.outline))
-        return next((one.path for one in with_shapes), None)
+        ontology_files = (file for file in self.files if file.path in (self.path, self.companion))
+        for file in (self.shapes_file, *ontology_files):
+            if file and any(predicate in SH for _, predicate, _ in file.outline):
+                return file.path
+        return None
 
     @cached_property
     def held_shapes(self) -> HeldShapes:
@@ -96,6 +102,7 @@ class Ontology:
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
+        """The inclusions between named classes, and between properties, that axioms state."""
         edges, steps = list[tuple[Term, Term]](), list[tuple[Step, Step]]()
         for axiom in self.axioms:
             # Nearly all of a large ontology is of these two forms, and `match` is slow.
@@ -118,15 +125,19 @@ class Ontology:
 
     @cached_property
     def individuals(self) -> frozenset[Term]:
-        """The named ones that are declared, or are instances of one of its classes."""
+        """The named individuals that are declared, or are instances of one of its classes."""
         types = self.classes | {OWL.NamedIndividual, OWL.Thing}
         typing = RDF.type
-        typed = (s for s, p, o in self.outline if p == typing and o in types)
+        typed = (
+            subject
+            for subject, predicate, value in self.outline
+            if predicate == typing and value in types
+        )
         return frozenset(filter(is_iri, typed))
 
     @cached_property
     def property_hierarchy(self) -> Hierarchy:
-        """Of the named object and data properties. Equivalent ones are below each other."""
+        """The hierarchy of its named properties. Equivalent ones are below each other."""
         steps = self.hierarchy.steps
         return Hierarchy((sub.iri, sup.iri) for sub, sup in steps if sub.inverse == sup.inverse)
 
@@ -136,21 +147,23 @@ class Ontology:
         return frozenset(language_of(label) for _, _, label in self.labels) - {""}
 
     def annotations(self, term: Term) -> list[tuple[Term, Term]]:
-        """Each annotation property of the term with its value, in every language, sorted."""
-        said = {pair for store in self._stores for pair in store.about(term)}
+        """Return each annotation property of the term with its value, in every language, sorted."""
+        pairs = {pair for store in self._stores for pair in store.about(term)}
         logical = (self.object_properties | self.data_properties) - self.annotation_properties
         facts = logical if term in self.individuals else ()
         return sorted(
-            (p, o) for p, o in said if may_annotate(p) and p not in facts and not is_blank(o)
+            (predicate, value)
+            for predicate, value in pairs
+            if may_annotate(predicate) and predicate not in facts and not is_blank(value)
         )
 
     def search(self, text: str, limit: int) -> list[Term]:
-        """Classes, properties and individuals by label, synonym, local name or IRI, best first."""
+        """Find classes, properties and individuals by any of their names or IRI, best first."""
         return self._name_index.best(text, limit)
 
     def individuals_of(self, term: Term, limit: int) -> list[Term]:
-        """The named individuals that are stated to be of this very class, sorted."""
-        typed = (one for store in self._stores for one in store.instances(term))
+        """Return the named individuals that are stated to be of this very class, sorted."""
+        typed = (node for store in self._stores for node in store.instances(term))
         return sorted(set(filter(is_iri, typed)))[:limit]
 
     def axioms_mentioning(self, term: Term) -> list[ax.Axiom]:
@@ -158,11 +171,11 @@ class Ontology:
 
     @cached_property
     def _axioms_by_term(self) -> dict[Term, list[ax.Axiom]]:
-        found = defaultdict(list)
+        by_term = defaultdict(list)
         for axiom in self.axioms:
             for term in terms_in(axiom):
-                found[term].append(axiom)
-        return found
+                by_term[term].append(axiom)
+        return by_term
 
     @property
     def _stores(self) -> list[Quadstore]:
@@ -171,21 +184,28 @@ class Ontology:
     @cached_property
     def _name_index(self) -> NameIndex:
         known = self.entities | self.individuals
-        others = filter(is_synonym, {*SYNONYMS, *self.annotation_properties, *self.data_properties})
-        synonyms = (pair for one in others for store in self._stores for pair in store.pairs(one))
-        names = chain(
-            ((s, o, False) for s, _, o in self.labels), ((*one, True) for one in synonyms)
+        candidates = {*SYNONYMS, *self.annotation_properties, *self.data_properties}
+        labels = ((term, value, False) for term, _, value in self.labels)
+        synonyms = (
+            (term, value, True)
+            for property in filter(is_synonym, candidates)
+            for store in self._stores
+            for term, value in store.pairs(property)
         )
-        texts = ((s, lexical_form(o), kind) for s, o, kind in names if s in known and is_literal(o))
-        return NameIndex(known, texts)
+        names = (
+            (term, lexical_form(value), is_other_name)
+            for term, value, is_other_name in chain(labels, synonyms)
+            if term in known and is_literal(value)
+        )
+        return NameIndex(known, names)
 
 
 def terms_in(axiom: ax.Axiom) -> set[Term]:
-    """Its classes, properties, datatypes and individuals."""
+    """Return the axiom's classes, properties, datatypes and individuals."""
     if isinstance(axiom, ax.OtherAxiom):
         return set(axiom.mentions)
     terms, pending = set(), list(ax.arguments(axiom))
-    for part in pending:
+    for part in pending:  # which grows
         if isinstance(part, ex.Entity):
             terms.add(part.iri)
         elif isinstance(part, ex.SomeValuesFrom):
@@ -196,12 +216,12 @@ def terms_in(axiom: ax.Axiom) -> set[Term]:
                     terms.add(inner.iri)
                 elif isinstance(inner, ex.OneOf | ex.HasValue):
                     values = inner.members if isinstance(inner, ex.OneOf) else [inner.value]
-                    terms.update(one for one in values if not is_literal(one))
+                    terms.update(value for value in values if not is_literal(value))
     return terms
 
 
 def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
-    """The inclusions between named classes that the axiom states outright."""
+    """Yield the inclusions between named classes that the axiom states outright."""
     match axiom:
         case ax.SubClassOf(sub, sup):
             lowers = sub.operands if isinstance(sub, ex.UnionOf) else (sub,)
@@ -218,6 +238,7 @@ def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
 
 
 def _step_inclusions(axiom: ax.Axiom) -> list[tuple[Step, Step]]:
+    """Return the inclusions between properties and their inverses that the axiom states."""
     pairs: Iterable[tuple[ex.Property, ...]] = ()
     match axiom:
         case ax.SubPropertyOf(sub, sup):

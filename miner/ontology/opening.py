@@ -1,4 +1,8 @@
-"""Opening an ontology file together with its companion and its imports."""
+"""Opening an ontology file together with its companion and its imports.
+
+A companion is a Turtle file that imports the ontology, and holds additions that the ontology's own
+file could not take.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,7 +17,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.datatypes import is_known_datatype
-from miner.model.terms import Term, address_of
+from miner.model.terms import Term, Triple, address_of
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.held_shapes import read_shapes_file
 from miner.ontology.import_closure import add_imports
@@ -29,15 +33,15 @@ _BUILT_IN = {str(namespace).rstrip("#") for namespace in (OWL, RDF, RDFS, XSD)}
 
 
 def open_ontology(path: Path, job: Job, contexts: Places | None = None) -> Ontology:
-    """Reads only files on this machine. An import that is not among them is listed as missing."""
+    """Open an ontology from files on this machine, listing any other import as missing."""
     loader = _Loader(path, job, contexts)
     companion = loader.add_companion()
     missing = add_imports(loader.files, loader.file, _BUILT_IN, job)
-    return _announced(tuple(loader.files), companion, missing, job)
+    return _interpreted_with_warnings(tuple(loader.files), companion, missing, job)
 
 
 def ontology_in(files: Sequence[OntologyFile], job: Job) -> Ontology:
-    """Of an ontology and its imports that are not on disk. No other import is looked for."""
+    """Return the ontology that these files make in memory. No other import is looked for."""
     known = _BUILT_IN.union(*(file.addresses for file in files))
     missing = [
         MissingImport(imported, file.path)
@@ -45,24 +49,26 @@ def ontology_in(files: Sequence[OntologyFile], job: Job) -> Ontology:
         for imported in file.imports
         if import_address(imported) not in known
     ]
-    return replace(_announced(tuple(files), None, missing, job), path=None)
+    return replace(_interpreted_with_warnings(tuple(files), None, missing, job), path=None)
 
 
-def _announced(
+def _interpreted_with_warnings(
     files: tuple[OntologyFile, ...], companion: Path | None, missing: list[MissingImport], job: Job
 ) -> Ontology:
-    """With a warning of what could not be used."""
+    """Return the ontology of the files, and warn of missing imports and unreadable axioms."""
     path = files[0].path
-    for one in missing:
-        cause = one.reason or "no file for it was found"
-        job.warn(f"{one.importer.name} imports {address_of(one.iri)}, which is missing: {cause}")
+    for lacking in missing:
+        cause = lacking.reason or "no file for it was found"
+        job.warn(
+            f"{lacking.importer.name} imports {address_of(lacking.iri)}, which is missing: {cause}"
+        )
     job.progress(f"Reading the axioms of {path.name}")
     try:
         ontology = _interpreted(files, companion, tuple(missing), job)
     except LimitError as error:
         raise LimitError(error.reason, path) from None
     loose = sum(
-        isinstance(one, ax.OtherAxiom) and one.kind == OUTSIDE_OWL for one in ontology.axioms
+        isinstance(axiom, ax.OtherAxiom) and axiom.kind == OUTSIDE_OWL for axiom in ontology.axioms
     )
     if loose:
         job.warn(
@@ -73,9 +79,9 @@ def _announced(
 
 
 def reopened(ontology: Ontology, job: Job) -> Ontology:
-    """The same object, unless one of its files has changed on disk."""
+    """Open the ontology again if one of its files has changed, or else return the same object."""
     files = filter(None, [*ontology.files, ontology.shapes_file])
-    if ontology.path and (not ontology.files or any(one.has_changed() for one in files)):
+    if ontology.path and (not ontology.files or any(file.has_changed() for file in files)):
         return open_ontology(ontology.path, job, ontology.contexts)
     return ontology
 
@@ -85,14 +91,16 @@ def companion_beside(path: Path) -> Path:
 
 
 class _Loader:
+    """A collector of an ontology's files, which opens each only once."""
+
     def __init__(self, path: Path, job: Job, contexts: Places | None) -> None:
         self._job, self._contexts = job, contexts
         self._read: dict[Path, OntologyFile] = {}
         self.files = [self.file(path)]
 
     def add_companion(self) -> Path | None:
-        """Adds the one last saved to and the one beside the file, and returns the first."""
-        main, found = self.files[0], None
+        """Add the companion last saved to and the one beside the file, and return the first."""
+        main, first_added = self.files[0], None
         remembered = recall("companions", str(main.path.resolve()), self._job)
         for path in filter(None, [remembered, companion_beside(main.path)]):
             try:
@@ -102,13 +110,14 @@ class _Loader:
                 continue
             if companion not in self.files and main.is_imported_by(companion):
                 self.files.append(companion)
-                found = found or path
-        return found
+                first_added = first_added or path
+        return first_added
 
     def file(self, path: Path) -> OntologyFile:
         key = path.resolve()
         if key not in self._read:
-            self._read[key] = open_file(path, self._job, not self._read, self._contexts)
+            is_main = not self._read
+            self._read[key] = open_file(path, self._job, is_main, self._contexts)
         return self._read[key]
 
 
@@ -118,24 +127,11 @@ def _interpreted(
     missing: tuple[MissingImport, ...],
     job: Job,
 ) -> Ontology:
+    """Return the ontology that the files make together: its entities and its axioms."""
     outline = files[0].outline
     if len(files) > 1:
         outline = list(dict.fromkeys(triple for file in files for triple in file.outline))
-    declarations: dict[Term, set[Term]] = defaultdict(set)
-    edges, rest = [], []
-    # Most of a large ontology is names, their labels and their parents, which need no index.
-    typing, below, label, a_class = RDF.type, RDFS.subClassOf, RDFS.label, OWL.Class
-    for triple in job.stoppable(outline):
-        subject, predicate, value = triple
-        if subject[0] == "<":
-            if predicate == typing and (value == a_class or is_reserved(value)):
-                declarations[value].add(subject)
-            elif predicate == below and value[0] == "<":
-                edges.append((subject, value))
-                continue
-            if predicate == label or (value == a_class and predicate == typing):
-                continue
-        rest.append(triple)
+    declarations, edges, rest = _sorted_out(outline, job)
 
     def typed(*types: Term) -> frozenset[Term]:
         return frozenset().union(*(declarations[kind] for kind in types))
@@ -162,9 +158,9 @@ def _interpreted(
         iri=files[0].iri,
         prefixes=_prefixes(files),
         axioms=axioms,
-        classes=_own(classes),
-        object_properties=_own(kinds.objects),
-        data_properties=_own(kinds.data),
+        classes=_without_built_in(classes),
+        object_properties=_without_built_in(kinds.objects),
+        data_properties=_without_built_in(kinds.data),
         annotation_properties=kinds.annotations,
         outline=outline,
         untyped_properties=kinds.untyped,
@@ -176,12 +172,36 @@ def _interpreted(
     )
 
 
-def _own(terms: frozenset[Term]) -> frozenset[Term]:
+def _sorted_out(
+    outline: Sequence[Triple], job: Job
+) -> tuple[dict[Term, set[Term]], list[tuple[Term, Term]], list[Triple]]:
+    """Return the declared terms by type, the links from names to parents, and the triples to index.
+
+    Most of a large ontology is names, their labels and their parents, which need no index.
+    """
+    declarations: dict[Term, set[Term]] = defaultdict(set)
+    edges, rest = [], []
+    rdf_type, subclass_of, label, owl_class = RDF.type, RDFS.subClassOf, RDFS.label, OWL.Class
+    for triple in job.stoppable(outline):
+        subject, predicate, value = triple
+        if subject[0] == "<":
+            if predicate == rdf_type and (value == owl_class or is_reserved(value)):
+                declarations[value].add(subject)
+            elif predicate == subclass_of and value[0] == "<":
+                edges.append((subject, value))
+                continue
+            if predicate == label or (value == owl_class and predicate == rdf_type):
+                continue
+        rest.append(triple)
+    return declarations, edges, rest
+
+
+def _without_built_in(terms: frozenset[Term]) -> frozenset[Term]:
     return frozenset(term for term in terms if not is_reserved(term))
 
 
 def _prefixes(files: tuple[OntologyFile, ...]) -> dict[str, str]:
-    """The file's own, then those of its imports for other names and other namespaces."""
+    """Return the main file's prefixes, and its imports' for other names and namespaces."""
     prefixes = dict(files[0].prefixes)
     for file in files[1:]:
         for name, namespace in file.prefixes.items():

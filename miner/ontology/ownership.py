@@ -28,6 +28,8 @@ _WELL_KNOWN = frozenset(
 
 
 class Ownership:
+    """A judge of whether a term or namespace is the user's own, by her word or else by a guess."""
+
     def __init__(
         self,
         ontology: Ontology,
@@ -35,7 +37,7 @@ class Ownership:
         chosen: Sequence[str] = (),
         borrowed: Sequence[str] = (),
     ) -> None:
-        """`chosen` and `borrowed` namespaces are the user's own word, and replace the guess.
+        """Set what to judge by. `chosen` and `borrowed` namespaces replace the guess.
 
         `instances` are some of the data's. Without an ontology they show who made the data.
         """
@@ -59,15 +61,16 @@ class Ownership:
         return self._verdicts[namespace]
 
     def is_left_to_a_missing_import(self, term: Term) -> bool:
-        """Whether no open file declares the term, so that what defines it may be out of sight."""
+        """Tell whether an import is missing and no open file declares the term."""
         return bool(self._ontology.missing_imports) and term not in self._declared
 
     def _is_chosen(self, address: str) -> bool:
-        """One namespace may lie within another, and the longest decides."""
+        """Tell whether the user calls the address hers. The longest fitting namespace decides."""
         longest = max(filter(address.startswith, self._chosen), key=len, default="")
         return self._chosen.get(longest, False)
 
     def _seems_own(self, namespace: str) -> bool:
+        """Guess whether the namespace is hers, from the ontology or else from who publishes it."""
         if self._of_the_ontology:
             return namespace in self._of_the_ontology or self._is_named_by_its_iri(namespace)
         publisher = _publisher(namespace)
@@ -83,40 +86,47 @@ class Ownership:
     def _of_the_ontology(self) -> set[str]:
         """The namespace that its own file declares most terms in, and those of that publisher."""
         ontology = self._ontology
+        home = _publisher(address_of(ontology.iri)) if ontology.iri else None
+        sizes = self._namespace_sizes(home)
+        if not sizes:
+            return set()
+
+        def likelihood(namespace: str) -> tuple[bool, bool, int, str]:
+            is_at_home = _publisher(namespace) == home
+            return self._is_named_by_its_iri(namespace), is_at_home, sizes[namespace], namespace
+
+        main = max(sizes, key=likelihood)
+        publisher = _publisher(main)
+        if publisher in _WELL_KNOWN or publisher.endswith("/obo"):  # which many ontologies share
+            return {main}
+        return {namespace for namespace in sizes if _publisher(namespace) == publisher}
+
+    def _namespace_sizes(self, home: str | None) -> dict[str, int]:
+        """Count the terms that only the ontology's own file declares, by namespace.
+
+        The namespaces of imports are left out, and those of well-known publishers except `home`.
+        """
+        ontology = self._ontology
         terms = filter(is_iri, self._declared_here & ontology.entities)
         imports = [file.iri for file in ontology.files[1:] if file.path != ontology.companion]
-        imports += [one.iri for one in ontology.missing_imports]
-        foreign = {address_of(one).rstrip("/#") for one in imports if one}
-        home = _publisher(address_of(ontology.iri)) if ontology.iri else None
+        imports += [missing.iri for missing in ontology.missing_imports]
+        foreign = {address_of(imported).rstrip("/#") for imported in imports if imported}
         counts = Counter(map(namespace_of, set(terms) - self._declared_elsewhere))
-        sizes = {
+        return {
             namespace: count
             for namespace, count in counts.items()
             if namespace.rstrip("/#") not in foreign
             and (_publisher(namespace) == home or _publisher(namespace) not in _WELL_KNOWN)
         }
-        if not sizes:
-            return set()
-        main = max(
-            sizes,
-            key=lambda one: (
-                self._is_named_by_its_iri(one),
-                _publisher(one) == home,
-                sizes[one],
-                one,
-            ),
-        )
-        publisher = _publisher(main)
-        is_shared = publisher in _WELL_KNOWN or publisher.endswith("/obo")
-        return {main} if is_shared else {one for one in sizes if _publisher(one) == publisher}
 
     @cached_property
     def _makers(self) -> set[str]:
-        return {_publisher(address_of(one)) for one in self._instances if is_iri(one)}
+        """The publishers of the data's instances."""
+        return {_publisher(address_of(node)) for node in self._instances if is_iri(node)}
 
     @cached_property
     def _imported(self) -> frozenset[Term]:
-        """What only an import declares, in a namespace that the ontology shares with it."""
+        """The terms that only an import declares, even in a namespace shared with the ontology."""
         return self._declared_elsewhere - self._declared_here
 
     @cached_property
@@ -140,7 +150,7 @@ def _typed_subjects(triples: Iterable[Triple]) -> frozenset[Term]:
 
 
 def _publisher(address: str) -> str:
-    """The site that mints such IRIs; nothing for one that is not on the web."""
+    """Return the site that mints such IRIs, or "" for an address that is not on the web."""
     try:
         parts = urlsplit(address)
         labels = (parts.hostname or address).split(".")

@@ -24,13 +24,15 @@ from miner.ontology.world import Quadstore
 
 @dataclass(frozen=True, eq=False)
 class OntologyFile:
+    """A parsed file of an ontology. A large one holds only its outline in memory."""
+
     path: Path
     document: Document
     syntax: Syntax
     prefixes: dict[str, str]
     outline: list[Triple]  # declarations, axioms, facts and labels
     kept: Quadstore | None = None  # the store of a large file
-    blank_mark: str = ""
+    blank_mark: str = ""  # goes into its blank nodes' labels, to keep them apart from other files'
     held: list[Triple] | None = None  # all its triples, unless the file is large
 
     @classmethod
@@ -49,36 +51,49 @@ class OntologyFile:
     def holding(
         cls, document: Document, syntax: Syntax, triples: list[Triple], prefixes: dict[str, str]
     ) -> OntologyFile:
+        """Return the file for a document whose triples are known already."""
         outline, _ = outline_and_stored(triples)
         return cls(document.member.path, document, syntax, prefixes, outline, held=triples)
 
     @cached_property
     def store(self) -> Quadstore:
-        """That of a small file is filled when it is first asked."""
-        return self.kept or Quadstore.of(outline_and_stored(self.triples)[1], Job())
+        """The file's quadstore. That of a small file is filled when it is first asked for."""
+        if self.kept:
+            return self.kept
+        _, stored = outline_and_stored(self.triples)
+        return Quadstore.of(stored, Job())
 
     @cached_property
     def triples(self) -> list[Triple]:
-        """All of them, in the file's order. A large file is parsed again for this."""
+        """All its triples, in the file's order. A large file is parsed again for this."""
         if self.held is not None:
             return self.held
-        return parse_document(self.document, self.syntax, Job(), self.blank_mark)[0]
+        triples, _ = parse_document(self.document, self.syntax, Job(), self.blank_mark)
+        return triples
 
     @cached_property
     def _heading(self) -> list[Triple]:
-        """Found in one pass, since the outline may be long."""
+        """The triples of its header, found in one pass since the outline may be long."""
         kind, predicates = OWL.Ontology, {OWL.imports, OWL.versionIRI}
-        return [one for one in self.outline if one[2] == kind or one[1] in predicates]
+        return [
+            (subject, predicate, value)
+            for subject, predicate, value in self.outline
+            if value == kind or predicate in predicates
+        ]
 
     @cached_property
     def imports(self) -> list[Term]:
-        found = (value for _, predicate, value in self._heading if predicate == OWL.imports)
-        return list(dict.fromkeys(filter(is_iri, found)))
+        imported = (value for _, predicate, value in self._heading if predicate == OWL.imports)
+        return list(dict.fromkeys(filter(is_iri, imported)))
 
     @cached_property
     def header(self) -> Term | None:
         """The node that stands for the ontology, which may be blank."""
-        declared = (s for s, p, o in self._heading if o == OWL.Ontology and p == RDF.type)
+        declared = (
+            subject
+            for subject, predicate, value in self._heading
+            if value == OWL.Ontology and predicate == RDF.type
+        )
         return min(declared, key=self.imports.__contains__, default=None)
 
     @property
@@ -87,14 +102,18 @@ class OntologyFile:
 
     @cached_property
     def addresses(self) -> frozenset[str]:
-        """Those by which it can be imported."""
-        versions = [o for s, p, o in self._heading if p == OWL.versionIRI and s == self.header]
-        own = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
-        return frozenset(import_address(term) for term in own if term)
+        """The addresses by which it can be imported."""
+        versions = [
+            value
+            for subject, predicate, value in self._heading
+            if predicate == OWL.versionIRI and subject == self.header
+        ]
+        iris = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
+        return frozenset(import_address(term) for term in iris if term)
 
     @property
     def is_bare(self) -> bool:
-        """Whether it is an ontology with axioms only: no IRI, import, annotation or individual."""
+        """True for an ontology with axioms only: no IRI, import, annotation or individual."""
         if not self.header or self.iri or self.imports:
             return False
         return all(
@@ -116,6 +135,7 @@ class OntologyFile:
 def parse_document(
     document: Document, syntax: Syntax, job: Job, blank_mark: str = "", axiom_notes: bool = True
 ) -> tuple[list[Triple], dict[str, str]]:
+    """Return the document's triples and prefixes, and warn of each value that is skipped."""
     skipped = list[InputError]()
     request = request_for(document, syntax, document.member.path, job)
     request = replace(request, axiom_notes=axiom_notes)
@@ -133,7 +153,7 @@ def request_for(document: Document, syntax: Syntax, source: object, job: Job) ->
 
 
 def context_fingerprints(document: Document, syntax: Syntax, job: Job) -> list[str]:
-    """What the triples depend on besides the text and its address."""
+    """Return fingerprints of the JSON-LD contexts that the document's triples depend on."""
     if not (finder := request_for(document, syntax, None, job).contexts):
         return []
     with_contexts(document.text, document.base, finder, document.member.path)
@@ -141,5 +161,8 @@ def context_fingerprints(document: Document, syntax: Syntax, job: Job) -> list[s
 
 
 def import_address(term: Term) -> str:
-    """People import an ontology by its namespace as often as by its IRI."""
+    """Return the address of an import without a final `#` or `/`.
+
+    People import an ontology by its namespace as often as by its IRI.
+    """
     return address_of(term).rstrip("#/")

@@ -23,6 +23,8 @@ FORMAT = 2
 
 
 class StoreEntry:
+    """The place in the cache for the store of one document, as it was read with these settings."""
+
     def __init__(self, document: Document, settings: object, job: Job) -> None:
         self._job = job
         self._folder = cache_folder() / "ontologies"
@@ -31,6 +33,7 @@ class StoreEntry:
         self._stem = f"{self._place}-{_digest(versions, document.text)}"
 
     def load(self) -> Quadstore | None:
+        """Return the kept store, or None if there is none with a right checksum."""
         with suppress(OSError, sqlite3.Error):
             for file in self._folder.glob(f"{self._stem}-*.quads"):
                 if file == self._name_for(file):
@@ -40,7 +43,10 @@ class StoreEntry:
         return None
 
     def keep(self, store: Quadstore) -> Quadstore:
-        """The same store, on disk if there is room for it."""
+        """Save the store in place of older ones and return the copy on disk.
+
+        If it cannot be saved, as when there is no room, return the store itself.
+        """
         temporary = self._folder / f".{os.urandom(8).hex()}.tmp"
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -58,6 +64,7 @@ class StoreEntry:
         return store
 
     def _name_for(self, file: Path) -> Path:
+        """Return the name that the file should have, which ends in its checksum."""
         checksum = 0
         with file.open("rb") as content:
             while block := content.read(MEGABYTE):

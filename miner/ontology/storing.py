@@ -24,6 +24,7 @@ _PATH = "\0"  # stands for the file's path, as it was given, in a warning that i
 
 
 def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = None) -> OntologyFile:
+    """Read one file of an ontology. A large one comes from the cache, or is put there."""
     job.progress(f"Reading {path.name}")
     document = read_document(path, job, contexts)
     syntax = detect_syntax(document.text, str(path))
@@ -33,17 +34,18 @@ def open_file(path: Path, job: Job, is_main: bool, contexts: Places | None = Non
         return OntologyFile.parsed(document, syntax, job, mark)
     entry = _entry(document, syntax, mark, job)
     if not (store := entry.load()):
-        return _kept(document, syntax, job, mark, entry)
-    prefixes, warnings = _reading(store)
+        return _parse_and_keep(document, syntax, job, mark, entry)
+    prefixes, warnings = _prefixes_and_warnings(store)
     for warning in warnings:
         job.warn(warning.replace(_PATH, str(path), 1) if warning[0] == _PATH else warning)
     outline = unpacked(store.attached("outline"))
     return OntologyFile(path, document, syntax, prefixes, outline, store, mark)
 
 
-def _kept(
+def _parse_and_keep(
     document: Document, syntax: Syntax, job: Job, mark: str, entry: StoreEntry
 ) -> OntologyFile:
+    """Parse a large file and keep its store in the cache, with its outline and warnings."""
     path, parsing = document.member.path, Subjob(job)
     triples, prefixes = parse_document(document, syntax, parsing, mark, axiom_notes=False)
     outline, stored = outline_and_stored(triples)
@@ -51,7 +53,8 @@ def _kept(
     store, name = Quadstore.of(stored, job), str(path)
     del stored
     warnings = [
-        one.replace(name, _PATH, 1) if one.startswith(name) else one for one in parsing.warnings
+        warning.replace(name, _PATH, 1) if warning.startswith(name) else warning
+        for warning in parsing.warnings
     ]
     store.attach("reading", json.dumps([prefixes, warnings]).encode())
     store.attach("outline", packed(outline))
@@ -59,11 +62,14 @@ def _kept(
 
 
 def carry_over(file: OntologyFile, content: bytes, added: Sequence[Triple]) -> None:
-    """After a save, keeps the file's store with the added triples, so that it is not parsed again.
+    """Keep a saved file's store with the added triples, so that it is not parsed again.
 
     `content` is what was written, and was proved to hold the old triples and exactly these.
     """
-    if not file.kept or _reading(file.kept)[1]:  # the lines that its warnings name have moved
+    if not file.kept:
+        return
+    _, warnings = _prefixes_and_warnings(file.kept)
+    if warnings:  # the lines that they name have moved
         return
     with suppress(InputError, sqlite3.Error):  # the save itself has succeeded
         document = read_document(file.path)
@@ -80,7 +86,7 @@ def _entry(document: Document, syntax: Syntax, mark: str, job: Job) -> StoreEntr
     return StoreEntry(document, settings, job)
 
 
-def _reading(store: Quadstore) -> tuple[dict[str, str], list[str]]:
-    """The prefixes and the warnings that parsing gave."""
+def _prefixes_and_warnings(store: Quadstore) -> tuple[dict[str, str], list[str]]:
+    """Return the prefixes and the warnings that parsing gave when the store was made."""
     prefixes, warnings = json.loads(store.attached("reading"))
     return prefixes, warnings

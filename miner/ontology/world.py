@@ -31,7 +31,7 @@ _SELECT = (
 
 
 class _Owner:
-    """The one thread that ever touches a World."""
+    """The one thread that ever touches an owlready2 World, with its queue of tasks."""
 
     def __init__(self) -> None:
         self.tasks: SimpleQueue[Callable[[], object]] = SimpleQueue()  # safe in a finalizer
@@ -39,6 +39,7 @@ class _Owner:
         self._starting = threading.Lock()
 
     def do(self, work: Callable[..., T], *arguments: object) -> T:
+        """Have the thread do the work, and wait for its result."""
         with self._starting:
             if not (self._thread and self._thread.is_alive()):  # as after a fork
                 self._thread = threading.Thread(target=self._serve, name="quadstore", daemon=True)
@@ -63,14 +64,19 @@ _OWNER = _Owner()
 
 
 class Quadstore:
+    """A store of one file's triples, which answers a few kinds of lookup from any thread."""
+
     def __init__(self, file: Path | None = None) -> None:
-        """An empty one in memory, or the one that was saved in the file, which is only read."""
+        """Open an empty store in memory, or for reading only, the one saved in the file."""
         self._connection, self._world = _OWNER.do(_opened, file)
         weakref.finalize(self, _OWNER.tasks.put, self._world.close).atexit = False
 
     @classmethod
     def of(cls, triples: Sequence[Triple], job: Job) -> Quadstore:
-        """No triple may come twice: the indexes are made last, which saves a fifth of the time."""
+        """Return a new store of the triples, none of which may come twice.
+
+        The indexes are made last, which saves a fifth of the time.
+        """
         store = cls()
         indexes = store._execute(_LATE_INDEXES)
         for name, _ in indexes:
@@ -92,7 +98,7 @@ class Quadstore:
             _OWNER.do(load, hidden_lines(triples[start : start + _BATCH_SIZE]))
 
     def attach(self, name: str, content: bytes) -> None:
-        """To be saved with it."""
+        """Put named bytes into the store, to be saved with it."""
         self._execute("CREATE TABLE IF NOT EXISTS attached (name TEXT PRIMARY KEY, content BLOB)")
         self._execute("REPLACE INTO attached VALUES (?, ?)", name, content)
 
@@ -100,29 +106,29 @@ class Quadstore:
         return self._execute("SELECT content FROM attached WHERE name = ?", name)[0][0]
 
     def about(self, subject: Term) -> list[tuple[Term, Term]]:
-        """Its properties and their values."""
+        """Return the subject's properties, each with its value."""
         return self._select("{} ?key ?value", subject)
 
     def pairs(self, predicate: Term) -> list[tuple[Term, Term]]:
-        """Its subjects and their values."""
+        """Return the subjects and values that the predicate links."""
         # Written in its place, owlready2 would make it an object, which fails for some types.
         return self._select("?key ?property ?value FILTER(?property = {})", predicate)
 
     def instances(self, kind: Term) -> list[Term]:
-        return [one for one, _ in self._select("?key a {0} BIND({0} AS ?value)", kind)]
+        return [node for node, _ in self._select("?key a {0} BIND({0} AS ?value)", kind)]
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """Its size in bytes."""
         query = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
         return int(self._execute(query)[0][0])
 
     def copy(self) -> Quadstore:
-        """In memory, where it can be added to."""
-        twin = Quadstore()
-        _OWNER.do(twin._world.save)  # ends its transaction
-        _OWNER.do(self._connection.backup, twin._connection)
-        return twin
+        """Return a copy in memory, where it can be added to."""
+        duplicate = Quadstore()
+        _OWNER.do(duplicate._world.save)  # ends its transaction
+        _OWNER.do(self._connection.backup, duplicate._connection)
+        return duplicate
 
     def save(self, file: Path) -> None:
         def copy() -> None:
@@ -137,6 +143,10 @@ class Quadstore:
         return _OWNER.do(lambda: self._connection.execute(statement, values).fetchall())
 
     def _select(self, pattern: str, term: Term) -> list[tuple[Term, Term]]:
+        """Return each `?key` and `?value` of a SPARQL pattern, with the term in its braces."""
+        if not is_iri(term):
+            return []
+
         def rows() -> list[Any]:
             try:
                 query = self._world.prepare_sparql(_SELECT % pattern.format(hidden(term)))
@@ -149,7 +159,7 @@ class Quadstore:
                 revealed(f"<{name}>"),
                 revealed(f"<{text}>" if named else literal(text, kind and f"<{kind}>", tag)),
             )
-            for name, text, named, tag, kind in (_OWNER.do(rows) if is_iri(term) else ())
+            for name, text, named, tag, kind in _OWNER.do(rows)
         ]
 
 

@@ -113,7 +113,7 @@ def test_horned_owls_translations_read_the_same(corpus, tmp_path, name, syntax):
     assert opened(written(tmp_path / "a.ofn", theirs.save_to_string("ofn"))).axioms == ours.axioms
     # In RDF it writes an annotated chain without its list.
     as_rdf = opened(written(tmp_path / "a.rdf", theirs.save_to_string("rdf")))
-    assert all("Chain" in functional(one) for one in as_rdf.axioms ^ ours.axioms)
+    assert all("Chain" in functional(axiom) for axiom in as_rdf.axioms ^ ours.axioms)
 
 
 def test_imports_open_through_the_catalog(corpus):

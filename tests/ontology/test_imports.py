@@ -19,7 +19,7 @@ CATALOG = '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{}</cata
 
 
 def module(address, own_class, *imports):
-    header = "".join(f"; {OWL.imports} <{one}> " for one in imports)
+    header = "".join(f"; {OWL.imports} <{address}> " for address in imports)
     return (
         f"<{address}> a {OWL.Ontology} {header}.\n"
         f"<urn:c:{own_class}> {RDFS.subClassOf} _:shared . _:shared {OWL.hasSelf} true ; "
@@ -32,7 +32,7 @@ def classes(ontology):
 
 
 def missing(ontology):
-    return [one.iri[1:-1] for one in ontology.missing_imports]
+    return [missing.iri[1:-1] for missing in ontology.missing_imports]
 
 
 def test_a_catalog_resolves_direct_indirect_and_cyclic_imports(tmp_path):
@@ -155,4 +155,6 @@ def test_imports_are_found_in_subfolders_by_their_iri_the_nearest_first(tmp_path
     (tmp_path / "core" / "loop").symlink_to(tmp_path)
     ontology = opened(main)
     assert classes(ontology) == "DMU"
-    assert [(one.iri, one.reason) for one in ontology.missing_imports] == [("<urn:hidden>", "")]
+    assert [(lacking.iri, lacking.reason) for lacking in ontology.missing_imports] == [
+        ("<urn:hidden>", "")
+    ]

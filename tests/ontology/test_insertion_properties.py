@@ -31,7 +31,7 @@ PREFIXES = {"": "http://example.org/", "amp": "http://example.org/a&b's/v1#", "u
 
 
 def patched(text, diff):
-    """Applies a unified diff as `patch` would, checking every count and line of context."""
+    """Apply a unified diff as `patch` would, checking every count and line of context."""
     old, new, done = text.splitlines(keepends=True), [], 0
     for header, body in re.findall(r"^@@ (.*) @@\n((?:[-+ \\].*\n)*)", diff, re.MULTILINE):
         start, length, new_start, new_length = map(int, re.findall(r"\d+", header))
@@ -51,8 +51,10 @@ def patched(text, diff):
 @given(st.text("ab\n", max_size=60), st.data())
 @settings(max_examples=200)
 def test_the_diff_turns_the_old_text_into_the_new(text, data):
-    one = st.builds(Insertion, st.integers(0, len(text)), st.text("ac\n", min_size=1, max_size=4))
-    insertions = data.draw(st.lists(one, max_size=5))
+    any_insertion = st.builds(
+        Insertion, st.integers(0, len(text)), st.text("ac\n", min_size=1, max_size=4)
+    )
+    insertions = data.draw(st.lists(any_insertion, max_size=5))
     assert patched(text, unified_diff("f", text, insertions)) == inserted(text, insertions)
 
 
@@ -62,7 +64,7 @@ def test_the_diff_turns_the_old_text_into_the_new(text, data):
 def test_any_axioms_are_inserted_and_read_back(tmp_path_factory, name, data):
     kind = axioms_about_names if name == "zoo.omn" else axioms
     added = data.draw(st.lists(kind, min_size=4, max_size=4, unique=True))
-    annotations = {one: [(RDFS.comment, literal(data.draw(texts)))] for one in added[:2]}
+    annotations = {axiom: [(RDFS.comment, literal(data.draw(texts)))] for axiom in added[:2]}
     path = written(tmp_path_factory.mktemp("zoo") / name, SAMPLES[name])
     edit = planned(path, *added, annotations=annotations)
     assert not edit.is_companion, edit.reason
@@ -97,5 +99,5 @@ def test_horned_owl_reads_the_same_from_functional_syntax_and_owl_xml(tmp_path_f
 @given(axioms, axioms)
 @settings(max_examples=25)
 def test_different_axioms_share_no_blank_node(first, second):
-    blanks = [{s for s, _, _ in axiom_triples(one) if s[0] == "_"} for one in (first, second)]
+    blanks = [{s for s, _, _ in axiom_triples(axiom) if s[0] == "_"} for axiom in (first, second)]
     assert blanks[0] == blanks[1] if first == second else blanks[0].isdisjoint(blanks[1])

@@ -9,7 +9,7 @@ ONLY = "SubClassOf(:Cat ObjectAllValuesFrom(:eats :Animal))"
 
 
 def change(tmp_path, name, text, *axioms):
-    """The added lines, after the line that they follow."""
+    """Return the added lines, after the line that they follow."""
     edit = planned(written(tmp_path / name, text), *axioms)
     assert not edit.is_companion
     lines = edit.diff.splitlines()[3:]

@@ -42,7 +42,7 @@ def test_annotations_are_in_every_language_and_hold_no_axiom_or_fact(zoo):
 
 
 @pytest.mark.parametrize(
-    ("text", "found"),
+    ("text", "expected"),
     [
         ("lion", [Z.Lion, Z.SeaLion, Z.Dandelion]),
         ("LÖWE", [Z.Lion]),
@@ -54,9 +54,9 @@ def test_annotations_are_in_every_language_and_hold_no_axiom_or_fact(zoo):
         (" ", []),
     ],
 )
-def test_search_finds_the_best_first(zoo, text, found):
-    assert zoo.search(text, 10) == found
-    assert zoo.search(text, 1) == found[:1]
+def test_search_finds_the_best_first(zoo, text, expected):
+    assert zoo.search(text, 10) == expected
+    assert zoo.search(text, 1) == expected[:1]
 
 
 def test_usages_individuals_and_properties_are_read_from_any_thread(zoo):

@@ -65,7 +65,7 @@ def test_obo_opens(tmp_path, loose):
     ontology = opened(written(tmp_path / "zoo.txt", text))
     assert ontology.hierarchy.edges == {(OBO_TERMS.ZOO_2, OBO_TERMS.ZOO_1)}
     assert (OBO_TERMS.ZOO_2, RDFS.label, '"cat"') in ontology.triples
-    assert {type(one) for one in ontology.axioms} == {ax.SubClassOf, ax.Characteristic}
+    assert {type(axiom) for axiom in ontology.axioms} == {ax.SubClassOf, ax.Characteristic}
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_manchester_as_protege_writes_it(tmp_path):
         "Individual: tom Facts: not age 3, value 1.50\nRule: Cat(?x), eats(?x, ?y) -> Animal(?y)\n"
     )
     ontology = opened(written(tmp_path / "zoo.omn", text))
-    (rule,) = (one for one in ontology.axioms if isinstance(one, ax.OtherAxiom))
+    (rule,) = (axiom for axiom in ontology.axioms if isinstance(axiom, ax.OtherAxiom))
     assert rule.kind == "DLSafeRule" and {Z.Cat, Z.eats, Z.Animal} < rule.mentions
     assert ontology.axioms - ZOO_AXIOMS - {rule} == {
         axiom("SubClassOf(:Cat ObjectHasSelf(:eats))"),

@@ -32,8 +32,8 @@ SPACED = ["zoo.rdf", "zoo.ttl", "zoo.nt", "zoo.jsonld", "zoo.owx", "zoo.ofn"]
 
 
 def shortened(axioms):
-    short = (one.replace(f"<{ZOO}", ":").replace(">", "") for one in axioms)
-    return {one.replace("( ", "(").replace(" )", ")") for one in short}
+    short = (axiom.replace(f"<{ZOO}", ":").replace(">", "") for axiom in axioms)
+    return {axiom.replace("( ", "(").replace(" )", ")") for axiom in short}
 
 
 def with_space(folder, name):
@@ -53,7 +53,7 @@ def with_space(folder, name):
 
 
 def readable(path):
-    """These jars lack OWLAPI's JSON-LD parser, so rdflib does that step."""
+    """Convert JSON-LD with rdflib, since these jars lack OWLAPI's parser for it."""
     if path.suffix != ".jsonld":
         return path
     return written(path.with_suffix(".json.nt"), rdflib.Graph().parse(path).serialize(format="nt"))
@@ -61,7 +61,7 @@ def readable(path):
 
 @pytest.fixture(scope="module")
 def views(tmp_path_factory):
-    """OWLAPI's axioms of each file, by its folder and name. Java starts once for them all."""
+    """Return OWLAPI's axioms of each file, by its folder and name. Java starts only once."""
     folder, paths = tmp_path_factory.mktemp("owlapi"), []
     for name, text in SAMPLES.items():
         paths += [written(folder / state / name, text) for state in ("before", "after")]
@@ -80,21 +80,21 @@ def views(tmp_path_factory):
 def test_owlapi_finds_exactly_the_added_axioms(views, name):
     before, after = views["before", name], views["after", name]
     assert "SubClassOf(:Cat :Animal)" in before and before <= after
-    assert after - before == {*ADDED, *(f"Declaration({one})" for one in DECLARED)}
+    assert after - before == {*ADDED, *(f"Declaration({entity})" for entity in DECLARED)}
 
 
 def test_owlapi_finds_exactly_the_added_axioms_in_the_companion_of_an_obo_file(views):
-    found = views["obo", "zoo-additions.ttl"]
-    assert {one for one in found if not one.startswith("Declaration")} == set(ADDED)
+    axioms = views["obo", "zoo-additions.ttl"]
+    assert {axiom for axiom in axioms if not axiom.startswith("Declaration")} == set(ADDED)
 
 
 @pytest.mark.parametrize("name", CLASHES)
 def test_a_data_property_annotates_nothing(views, name):
-    found = views["clash", name]
-    (annotated,) = [one for one in found if "Annotation(" in one]
+    axioms = views["clash", name]
+    (annotated,) = [axiom for axiom in axioms if "Annotation(" in axiom]
     assert 'rdfs:comment "date: 2030-01-02"' in annotated and 'source "zoo.nt"' in annotated
-    assert not any("2030" in one for one in found - {annotated})
-    assert not any("AnnotationProperty" in one and "date" in one for one in found)
+    assert not any("2030" in axiom for axiom in axioms - {annotated})
+    assert not any("AnnotationProperty" in axiom and "date" in axiom for axiom in axioms)
 
 
 def test_owlapi_reads_a_space_the_same_way(views):
@@ -116,4 +116,4 @@ def test_an_ontology_that_is_its_own_data_has_the_same_iris_there(tmp_path):
     path = written(tmp_path / "zoo.ttl", SAMPLES["zoo.ttl"] + cats)
     workspace = open_workspace(path, DataSource((str(path),)), job := Job())
     assert f"<{ZOO}Big%20cat>" in workspace.data_classes
-    assert len([one for one in job.warnings if "space" in one]) == 1
+    assert len([warning for warning in job.warnings if "space" in warning]) == 1

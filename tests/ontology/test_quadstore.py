@@ -165,7 +165,7 @@ def test_an_import_from_the_cache_shares_no_blank_node(tmp_path, parsed):
     first = open_ontology(written(tmp_path / "a.ttl", text), Job())
     again = open_ontology(written(tmp_path / "a.ttl", text + "\n"), Job())
     assert parsed == ["a.ttl", "b.ttl", "a.ttl"]
-    assert [len(again.axioms_mentioning(one)) for one in (EX.C, EX.D)] == [1, 1]
+    assert [len(again.axioms_mentioning(term)) for term in (EX.C, EX.D)] == [1, 1]
     assert first == again
 
 
@@ -205,6 +205,6 @@ def test_processes_may_race_and_die_while_they_write(tmp_path, home, parsed):
     os.utime(leftover, (0, 0))
     command = [sys.executable, "-c", OPEN, path, "lives"]
     rivals = [subprocess.Popen(command, stdout=subprocess.PIPE, text=True) for _ in range(2)]
-    assert [one.communicate()[0] for one in rivals] == ["3\n", "3\n"]
+    assert [rival.communicate()[0] for rival in rivals] == ["3\n", "3\n"]
     assert len(open_ontology(path, Job()).axioms) == 3
     assert parsed == [] and not leftover.exists()

@@ -173,8 +173,8 @@ def test_a_full_disk_leaves_the_original_whole(zoo, monkeypatch):
     ],
 )
 def test_a_wrong_insertion_is_caught_before_anything_is_written(zoo, monkeypatch, wrong):
-    faulty = inserting._Way(lambda *_: iter(wrong))
-    monkeypatch.setitem(inserting._WAYS, opened(zoo).files[0].syntax, faulty)
+    faulty = inserting._SyntaxSupport(lambda *_: iter(wrong))
+    monkeypatch.setitem(inserting._SUPPORT, opened(zoo).files[0].syntax, faulty)
     with pytest.raises(InputError, match="could not be proved"):
         planned(zoo, TWO)
 
@@ -201,8 +201,8 @@ def test_a_companion_takes_what_the_file_cannot(tmp_path, name, text, first, rea
     saved(path, first, TWO, target=edit.path)
     assert path.read_bytes() == text.encode()
     moved = path.parent.rename(tmp_path / "new")
-    for one in (name, edit.path.name):
-        assert opened(moved / one).axioms == before | {first, TWO}
+    for file_name in (name, edit.path.name):
+        assert opened(moved / file_name).axioms == before | {first, TWO}
     assert planned(moved / name, first).already_there == (first,)
 
 
@@ -235,7 +235,7 @@ def test_with_no_ontology_a_new_one_is_made_and_then_added_to(tmp_path):
         plan_additions(Ontology(), [ONE], Job())
     with pytest.raises(InputError, match=r"\.ttl"):
         plan_additions(Ontology(), [ONE], Job(), target=tmp_path / "new.docx")
-    edits = [plan_additions(Ontology(), [one], Job(), target=path) for one in (ONE, TWO)]
+    edits = [plan_additions(Ontology(), [axiom], Job(), target=path) for axiom in (ONE, TWO)]
     assert not path.exists() and not edits[0].is_companion
     assert [apply_edit(edit, Job()).axioms for edit in edits] == [{ONE}, {ONE, TWO}]
 

@@ -34,6 +34,8 @@ _SYMMETRIC = ("Equivalent", "DisjointClasses", "DisjointObject", "DisjointData",
 
 
 class Addition(NamedTuple):
+    """One thing to write into a file: an axiom, a declaration, or an RDF description."""
+
     call: Call
     axiom: ax.Axiom | None = None  # None for a declaration
     annotations: Annotations = ()
@@ -41,6 +43,7 @@ class Addition(NamedTuple):
     prefixes: Mapping[str, str] = {}  # that a description would like, if the file lacks them
 
     def triples(self) -> list[Triple]:
+        """Return its triples, with blank nodes that no other addition has."""
         if self.description is None:
             return call_triples(self.call)
         stem = urandom(6).hex()
@@ -48,18 +51,19 @@ class Addition(NamedTuple):
 
 
 class Unwritable(Exception):
-    """Says why the text cannot take an addition."""
+    """An error that says why the text cannot take an addition."""
 
 
 def subject_of(call: Call) -> Term | None:
-    """The named thing that the axiom is said of."""
-    first: Argument | None = next(iter(split_annotations(call)[1]), None)
+    """Return the named thing that the axiom is said of, if there is one."""
+    _, arguments = split_annotations(call)
+    first: Argument | None = next(iter(arguments), None)
     if isinstance(first, Call) and call.name == "Declaration":
         first = next(iter(first.arguments), None)
     elif isinstance(first, Call) and first.name == "ObjectPropertyChain":
-        first = call.arguments[-1]
+        *_, first = call.arguments  # the property that the chain implies
     elif call.name == "AnnotationAssertion":
-        first = call.arguments[-2]
+        *_, first, _value = call.arguments
     if isinstance(first, ex.Entity):
         return first.iri
     return first if isinstance(first, str) and is_iri(first) else None
@@ -70,12 +74,16 @@ def declaration(kind: str, term: Term) -> Addition:
 
 
 def description(resource: Resource, prefixes: Mapping[str, str]) -> Addition:
+    """Return the addition of something that only RDF can say, such as a shape."""
     call = Call("Description", (resource.subject,) if resource.subject else ())
     return Addition(call, description=resource, prefixes=prefixes)
 
 
 def is_asserted(axiom: ax.Axiom, ontology: Ontology) -> bool | None:
-    """Also in the form in which it comes back from RDF. None if it does not come back at all."""
+    """Tell whether the ontology has the axiom, as it is or as it comes back from RDF.
+
+    Return None if it does not come back from RDF at all.
+    """
     if axiom in ontology.axioms:
         return True
     kinds = EntityKinds(
@@ -96,18 +104,22 @@ class Asserted:
         self._ontology = ontology
         self._edited = edited
         visible = [triple for file in _seen_from(edited, ontology) for triple in file.outline]
-        self._types = {(s, o) for s, p, o in job.stoppable(visible) if p == RDF.type}
+        self._types = {
+            (subject, kind)
+            for subject, predicate, kind in job.stoppable(visible)
+            if predicate == RDF.type
+        }
         self._classes = ontology.classes.intersection(chain.from_iterable(job.stoppable(visible)))
 
     def has(self, axiom: ax.Axiom) -> bool:
-        if (found := is_asserted(axiom, self._ontology)) is not None:
-            return found
+        if (verdict := is_asserted(axiom, self._ontology)) is not None:
+            return verdict
         return fingerprints(axiom_triples(axiom), self._job) <= self._fingerprints
 
     def misuses(self, axiom: ax.Axiom) -> Iterator[tuple[Term, str]]:
-        """The properties that the axiom takes for another kind than they are declared to be."""
+        """Yield each property that the axiom takes for the wrong kind, with its declared kind."""
         for kind, term in _entities(axiom):
-            declared = [one for one in _PROPERTY_KINDS if self._is_declared(one, term)]
+            declared = [other for other in _PROPERTY_KINDS if self._is_declared(other, term)]
             if kind in _PROPERTY_KINDS and declared and kind not in declared:
                 yield term, declared[0]
 
@@ -116,7 +128,7 @@ class Asserted:
         axioms: Sequence[ax.Axiom],
         annotations: Mapping[ax.Axiom, Annotations],
     ) -> list[Addition]:
-        """Declarations first."""
+        """Return the declarations that the axioms need, and then the axioms themselves."""
         described = {subject for subject, _, _ in self._job.stoppable(self._edited.outline)}
         used = {entity for axiom in axioms for entity in _entities(axiom)}
         relations = self._ontology.object_properties | self._ontology.data_properties
@@ -128,28 +140,38 @@ class Asserted:
         notes = [note for axiom in axioms for note in annotations[axiom]]
         used.update(("AnnotationProperty", property) for property, _ in notes)
         if self._edited.syntax == Syntax.MANCHESTER:  # where Protégé refuses undeclared ones
-            used.update(("NamedIndividual", one) for axiom in axioms for one in _individuals(axiom))
-        additions = [declaration(*entity) for entity in sorted(used) if self._needs(*entity)]
+            used.update(
+                ("NamedIndividual", term) for axiom in axioms for term in _individuals(axiom)
+            )
+        additions = [
+            declaration(*entity) for entity in sorted(used) if self._needs_declaring(*entity)
+        ]
         for axiom in axioms:
-            own = tuple(annotations[axiom])
-            additions.append(Addition(_oriented(annotated_call(axiom, own), described), axiom, own))
+            its_notes = tuple(annotations[axiom])
+            additions.append(
+                Addition(_oriented(annotated_call(axiom, its_notes), described), axiom, its_notes)
+            )
         return additions
 
     def _as_annotation(
         self, property: Term, value: Term, relations: frozenset[Term]
     ) -> tuple[Term, Term]:
-        """With an object or data property, it would be read as a fact about a stray individual."""
+        """Return the annotation, or a comment in its place if its property is a logical one.
+
+        With an object or data property, it would be read as a fact about a stray individual.
+        """
         if property not in relations:
             return property, value
         self._job.warn(f"{property} is no annotation property here, so a comment takes its place")
         text = lexical_form(value) if is_literal(value) else value
         return RDFS.comment, literal(f"{local_name(property)}: {text}")
 
-    def _needs(self, kind: str, term: Term) -> bool:
+    def _needs_declaring(self, kind: str, term: Term) -> bool:
+        """Tell whether the term has to be declared."""
         if is_reserved(term):
             return False
         if kind in _PROPERTY_KINDS:  # how an axiom is read depends on the declaration
-            return not any(self._is_declared(one, term) for one in _PROPERTY_KINDS)
+            return not any(self._is_declared(other, term) for other in _PROPERTY_KINDS)
         if kind == "Class":
             return term not in self._classes
         return not self._is_declared(kind, term)
@@ -163,7 +185,10 @@ class Asserted:
 
 
 def _seen_from(edited: OntologyFile, ontology: Ontology) -> Iterator[OntologyFile]:
-    """A companion's declarations do not count for the ontology, which does not import it."""
+    """Yield the files whose declarations count for the edited one.
+
+    A companion's do not count for the ontology, which does not import it.
+    """
     for file in ontology.files:
         is_companion = ontology.files[0].is_imported_by(file) and not any(
             map(file.is_imported_by, ontology.files)
@@ -183,7 +208,7 @@ def _individuals(axiom: ax.Axiom) -> Iterable[Term]:
 
 
 def _oriented(call: Call, described: set[Term]) -> Call:
-    """Says a symmetric axiom of the operand that the file describes, not of a foreign one."""
+    """Turn a symmetric axiom so that it is said of the operand that the file describes."""
     notes, operands = split_annotations(call)
     if len(operands) == 2 and call.name.startswith(_SYMMETRIC):
         turned = Call(call.name, (*notes, *reversed(operands)))

@@ -22,13 +22,17 @@ _LOGICAL = {RDF.type, RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.ran
 
 @dataclass
 class Block:
+    """All that is to be added about one subject."""
+
     subject: Term | None
     properties: list[tuple[Term, Value]] = field(default_factory=list)
     others: list[Resource] = field(default_factory=list)  # such as the annotations of its axioms
 
     def resources(self, with_own: bool) -> list[Resource]:
-        own = [Resource(self.properties, self.subject)] if with_own and self.properties else []
-        return own + self.others
+        """Return the other resources, after the subject's own if `with_own` and it has any."""
+        if with_own and self.properties:
+            return [Resource(self.properties, self.subject), *self.others]
+        return list(self.others)
 
 
 def blocks_of(additions: Iterable[Addition]) -> list[Block]:
@@ -36,43 +40,57 @@ def blocks_of(additions: Iterable[Addition]) -> list[Block]:
     for addition in additions:
         subject = subject_of(addition.call)
         block = blocks.setdefault(subject, Block(subject))
-        given = addition.description
-        for resource in [given] if given else _trees(addition.triples()):
+        resources = [addition.description] if addition.description else _trees(addition.triples())
+        for resource in resources:
             if subject and resource.subject == subject:
                 block.properties += resource.properties
             else:
                 block.others.append(resource)
     for block in blocks.values():
-        block.properties.sort(key=lambda pair: pair[0] != RDF.type)
-    return [block for block in blocks.values() if block.resources(True)]
+        block.properties.sort(key=_types_first)
+    return [block for block in blocks.values() if block.resources(with_own=True)]
+
+
+def _types_first(pair: tuple[Term, Value]) -> bool:
+    predicate, _ = pair
+    return predicate != RDF.type
 
 
 class Neighbours:
-    """Finds, for a new entity, the file's last one of the same kind."""
+    """The file's last entity of each kind, after which a new one of that kind belongs."""
 
     def __init__(self, triples: Iterable[Triple], subjects: Iterable[Term]) -> None:
         declared = set(ENTITY_TYPES.values())
-        kinds = {s: o for s, p, o in triples if p == RDF.type and o in declared}
+        kinds = {
+            subject: kind
+            for subject, predicate, kind in triples
+            if predicate == RDF.type and kind in declared
+        }
         self.last = {kinds[subject]: subject for subject in subjects if subject in kinds}
 
     def site(self, block: Block, sites: Mapping[Term, T]) -> T | None:
-        """The subject's own site, or else its neighbour's."""
+        """Return the place of the block's subject in the file, or else that of its neighbour."""
         if block.subject and block.subject in sites:
             return sites[block.subject]
-        kind = block.properties[0][1] if block.properties else None
+        if not block.properties:
+            return None
+        _, kind = block.properties[0]  # its type, if it has one
         return sites[self.last[kind]] if isinstance(kind, str) and kind in self.last else None
 
 
 def place_among(predicate: Term, existing: Sequence[Term]) -> int:
-    """After which of a subject's existing properties a new one belongs."""
+    """Return the index of the existing property after which a new one belongs."""
     for wanted in ({predicate}, {RDF.type} if predicate == RDF.type else _LOGICAL):
-        if places := [place for place, one in enumerate(existing) if one in wanted]:
+        if places := [place for place, other in enumerate(existing) if other in wanted]:
             return places[-1]
     return 0 if predicate == RDF.type else len(existing) - 1
 
 
 def _trees(triples: list[Triple]) -> list[Resource]:
-    """A blank node is nested where it is used, unless it is used twice and needs its label."""
+    """Return the triples as trees.
+
+    A blank node is nested where it is used, unless it is used twice and needs its label.
+    """
     index = TripleIndex(triples)
     uses = Counter(value for _, _, value in triples)
 
@@ -87,7 +105,11 @@ def _trees(triples: list[Triple]) -> list[Resource]:
 
     def described(term: Term, label: Term | None) -> Resource:
         about = index.about(term).items()
-        return Resource([(key, value_of(one)) for key, values in about for one in values], label)
+        return Resource(
+            [(key, value_of(value)) for key, values in about for value in values], label
+        )
 
-    roots = [term for term in dict.fromkeys(s for s, _, _ in triples) if not is_nested(term)]
+    roots = [
+        term for term in dict.fromkeys(subject for subject, _, _ in triples) if not is_nested(term)
+    ]
     return [described(term, None if is_blank(term) and not uses[term] else term) for term in roots]

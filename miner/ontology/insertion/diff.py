@@ -17,6 +17,8 @@ _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
 class _Change(NamedTuple):
+    """Some new lines, and the range of old lines in whose place they stand."""
+
     start: int
     end: int  # of the old lines that it replaces; mostly none
     lines: list[str]
@@ -30,7 +32,10 @@ def unified_diff(name: str, text: str, insertions: Sequence[Insertion]) -> str:
             hunks[-1].append(change)
         else:
             hunks.append([change])
-    output, growth = [f"--- {name}\n", f"+++ {name}\n"], 0
+    if not hunks:
+        return ""
+    output = [f"--- {name}\n", f"+++ {name}\n"]
+    growth = 0  # how many lines the earlier hunks have added
     for hunk in hunks:
         first = done = max(0, hunk[0].start - CONTEXT)
         last = min(len(old), hunk[-1].end + CONTEXT)
@@ -43,18 +48,21 @@ def unified_diff(name: str, text: str, insertions: Sequence[Insertion]) -> str:
         before, after = _range(first, last - first), _range(first + growth, last - first + gained)
         output += [f"@@ -{before} +{after} @@\n", *body]
         growth += gained
-    return "".join(output) if hunks else ""
+    return "".join(output)
 
 
 def _changes(old: list[str], insertions: Sequence[Insertion]) -> Iterator[_Change]:
+    """Yield the changes in order. An old line that survives whole is never part of one."""
     starts = [0, *accumulate(len(line) for line in old if line.endswith(("\r", "\n")))]
     ordered = sorted(insertions, key=lambda insertion: insertion.position)
-    for row, group in groupby(ordered, lambda one: bisect_right(starts, one.position) - 1):
+    for row, group in groupby(
+        ordered, lambda insertion: bisect_right(starts, insertion.position) - 1
+    ):
         line = "".join(old[row : row + 1])
         shifted = [Insertion(position - starts[row], text) for position, text in group]
         lines = _LINE.findall(inserted(line, shifted))
         if line not in lines:
-            yield _Change(row, row + bool(line), lines)
+            yield _Change(row, row + 1 if line else row, lines)
             continue
         kept = len(lines) - 1 - lines[::-1].index(line)
         for place, new in ((row, lines[:kept]), (row + 1, lines[kept + 1 :])):
@@ -63,7 +71,8 @@ def _changes(old: list[str], insertions: Sequence[Insertion]) -> Iterator[_Chang
 
 
 def _range(first: int, length: int) -> str:
-    return f"{first + bool(length)},{length}"
+    """Write a hunk's range. Lines count from 1, and an empty range names the line before it."""
+    return f"{first + 1 if length else first},{length}"
 
 
 def _terminated(line: str) -> str:

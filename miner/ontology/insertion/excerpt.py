@@ -21,7 +21,7 @@ SAMPLE_SIZE = 200  # further pieces, which show how the file is laid out
 
 
 class Piece(NamedTuple):
-    """It reaches to the start of the next."""
+    """A top-level statement or element of a file, which reaches to the start of the next."""
 
     start: int
     subject: Term | None
@@ -29,6 +29,8 @@ class Piece(NamedTuple):
 
 
 class Excerpt:
+    """A small file made of the pieces that new triples concern, and a sample of the others."""
+
     def __init__(
         self, whole: OntologyFile, pieces: Sequence[Piece], new: Sequence[Triple], job: Job
     ) -> None:
@@ -42,21 +44,27 @@ class Excerpt:
             if piece.is_needed or piece.subject in wanted or number % step == 0 or end == len(text)
         ]
         self._ends = list(accumulate(end - start for start, end in self._spans))
-        document = replace(whole.document, text="".join(text[a:b] for a, b in self._spans))
+        document = replace(
+            whole.document, text="".join(text[start:end] for start, end in self._spans)
+        )
         job.check()
         # Its faults were reported when the whole was opened.
         self.file = OntologyFile.parsed(document, whole.syntax, Job())
 
     def in_the_whole(self, insertion: Insertion) -> Insertion:
-        """One between two pieces stays with the earlier."""
+        """Move an insertion to its place in the whole. Between pieces, it follows the earlier."""
         place = bisect_left(self._ends, insertion.position)
-        return insertion._replace(
-            position=self._spans[place][1] - (self._ends[place] - insertion.position)
-        )
+        _, end_in_whole = self._spans[place]
+        before_end = self._ends[place] - insertion.position
+        return insertion._replace(position=end_in_whole - before_end)
 
 
 def is_worth_excerpting(file: OntologyFile, new: Sequence[Triple]) -> bool:
-    """Blank nodes do tie pieces together, so the new ones must have labels of their own."""
-    text, labels = file.document.text, {one for one in chain.from_iterable(new) if is_blank(one)}
+    """Tell whether the file is large, and an excerpt of it would be safe.
+
+    Blank nodes do tie pieces together, so the new ones must have labels that the file lacks.
+    """
+    text = file.document.text
+    labels = {term for term in chain.from_iterable(new) if is_blank(term)}
     stems = {label[2:].rstrip("0123456789") for label in labels}
     return len(text) >= SMALLEST_EXCERPTED and not any(stem in text for stem in stems)

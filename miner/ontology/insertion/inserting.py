@@ -22,36 +22,43 @@ from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 _Inserter: TypeAlias = Callable[[OntologyFile, Sequence[Addition], bool, Job], Iterator[Insertion]]
 
 
-class _Way(NamedTuple):
+class _SyntaxSupport(NamedTuple):
+    """The functions that insert into one syntax. `pieces` cuts a large file for an excerpt."""
+
     insertions: _Inserter
     escape: Callable[[str], str] = str  # for a character that the file's encoding lacks
     pieces: Callable[[OntologyFile, Job], list[Piece]] | None = None
 
 
-_WAYS = {
-    Syntax.TURTLE: _Way(turtle.turtle_insertions, turtle.escape, turtle.turtle_pieces),
-    Syntax.TRIG: _Way(turtle.turtle_insertions, turtle.escape, turtle.turtle_pieces),
-    Syntax.N_TRIPLES: _Way(turtle.line_insertions, turtle.escape, turtle.line_pieces),
-    Syntax.N_QUADS: _Way(turtle.line_insertions, turtle.escape, turtle.line_pieces),
-    Syntax.RDF_XML: _Way(rdf_xml.rdf_xml_insertions, markup.escape, rdf_xml.rdf_xml_pieces),
-    Syntax.JSON_LD: _Way(json_ld.json_ld_insertions, json_ld.escape),
-    Syntax.OWL_XML: _Way(structural.owl_xml_insertions, markup.escape),
-    Syntax.FUNCTIONAL: _Way(structural.functional_insertions),
-    Syntax.MANCHESTER: _Way(manchester.manchester_insertions),
+_SUPPORT = {
+    Syntax.TURTLE: _SyntaxSupport(turtle.turtle_insertions, turtle.escape, turtle.turtle_pieces),
+    Syntax.TRIG: _SyntaxSupport(turtle.turtle_insertions, turtle.escape, turtle.turtle_pieces),
+    Syntax.N_TRIPLES: _SyntaxSupport(turtle.line_insertions, turtle.escape, turtle.line_pieces),
+    Syntax.N_QUADS: _SyntaxSupport(turtle.line_insertions, turtle.escape, turtle.line_pieces),
+    Syntax.RDF_XML: _SyntaxSupport(
+        rdf_xml.rdf_xml_insertions, markup.escape, rdf_xml.rdf_xml_pieces
+    ),
+    Syntax.JSON_LD: _SyntaxSupport(json_ld.json_ld_insertions, json_ld.escape),
+    Syntax.OWL_XML: _SyntaxSupport(structural.owl_xml_insertions, markup.escape),
+    Syntax.FUNCTIONAL: _SyntaxSupport(structural.functional_insertions),
+    Syntax.MANCHESTER: _SyntaxSupport(manchester.manchester_insertions),
 }
 
 
 def proved_insertions(
     file: OntologyFile, additions: Sequence[Addition], job: Job
 ) -> list[Insertion]:
-    """Raises Unwritable unless the new text parses to the old triples plus exactly the new."""
-    if file.syntax not in _WAYS:
+    """Return the insertions that put the additions into the file's text.
+
+    Raise Unwritable unless the new text parses to the old triples plus exactly the new.
+    """
+    if file.syntax not in _SUPPORT:
         raise Unwritable(f"axioms are not written in {file.syntax} format")
-    if not file.syntax.is_rdf and any(one.description for one in additions):
+    if not file.syntax.is_rdf and any(addition.description for addition in additions):
         raise Unwritable(f"{file.syntax} cannot hold shapes")
-    way = _WAYS[file.syntax]
+    support = _SUPPORT[file.syntax]
     new = [triple for addition in additions for triple in addition.triples()]
-    if way.pieces and is_worth_excerpting(file, new) and (pieces := way.pieces(file, job)):
+    if support.pieces and is_worth_excerpting(file, new) and (pieces := support.pieces(file, job)):
         with suppress(InputError, Unwritable):  # then the whole file decides
             excerpt = Excerpt(file, pieces, new, job)
             return list(map(excerpt.in_the_whole, _proved(excerpt.file, additions, new, job)))
@@ -61,13 +68,14 @@ def proved_insertions(
 def _proved(
     file: OntologyFile, additions: Sequence[Addition], new: list[Triple], job: Job
 ) -> list[Insertion]:
-    way = _WAYS[file.syntax]
+    """Try places beside each subject, then the end, and return the first that parse rightly."""
+    support = _SUPPORT[file.syntax]
     wanted = fingerprints(file.triples, job) | fingerprints(new, job)
     for near in (True, False):
         job.progress(f"Checking the additions to {file.path.name}")
         insertions = [
-            Insertion(position, _encodable(text, file.document.encoding, way.escape))
-            for position, text in way.insertions(file, additions, near, job)
+            Insertion(position, _encodable(text, file.document.encoding, support.escape))
+            for position, text in support.insertions(file, additions, near, job)
             if text
         ]
         text = inserted(file.document.text, insertions)
@@ -75,18 +83,24 @@ def _proved(
             triples, _ = parse_text(text, request_for(file.document, file.syntax, None, job), [])
         except InputError:
             continue
-        found = fingerprints(triples, job)
-        if wanted <= found and found - wanted <= _implied(file.syntax, additions):
+        parsed = fingerprints(triples, job)
+        if wanted <= parsed and parsed - wanted <= _implied(file.syntax, additions):
             return insertions
     raise Unwritable("the inserted text could not be proved to say just what was accepted")
 
 
 def _implied(syntax: Syntax, additions: Sequence[Addition]) -> set[Triple]:
-    """A frame of Manchester syntax cannot but declare its subject."""
-    subjects = {subject_of(one.call) for one in additions} if syntax == Syntax.MANCHESTER else ()
-    return {(one, RDF.type, kind) for one in subjects if one for kind in ENTITY_TYPES.values()}
+    """Return the extra triples that the new text may have.
+
+    A frame of Manchester syntax cannot but declare its subject.
+    """
+    if syntax != Syntax.MANCHESTER:
+        return set()
+    subjects = filter(None, (subject_of(addition.call) for addition in additions))
+    return {(subject, RDF.type, kind) for subject in subjects for kind in ENTITY_TYPES.values()}
 
 
 def _encodable(text: str, encoding: str, escape: Callable[[str], str]) -> str:
-    lacking = {one for one in set(text) if not one.encode(encoding, "ignore")}
+    """Return the text with an escape for each character that the encoding lacks."""
+    lacking = {character for character in set(text) if not character.encode(encoding, "ignore")}
     return text.translate({ord(character): escape(character) for character in lacking})

@@ -42,56 +42,77 @@ class _Entry(NamedTuple):
 def json_ld_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
+    """Yield insertions that add to each subject's node where they can, and else add new nodes."""
     text = file.document.text
-    array = len(text) - len(text.lstrip())
-    members = {one.key: one for one in _entries(text, array)} if text[array] == "{" else {}
-    context = _Context(members["@context"].value if "@context" in members else {}, file, near)
-    if text[array] == "{":
-        graph = members.get(context.keyword("@graph")) or members.get("@graph")
-        if not graph or not isinstance(graph.value, list):
-            raise Unwritable("it has no @graph array to take more nodes")
-        array = graph.value_start
+    context, array = _context_and_array(file, near)
     nodes = _entries(text, array)
     places: dict[Term | None, int] = {}
-    for place, node in enumerate(nodes if near else ()):
-        job.check()
-        places.setdefault(context.subject_of(node.value), place)
+    if near:
+        for place, node in enumerate(nodes):
+            job.check()
+            places.setdefault(context.subject_of(node.value), place)
     places.pop(None, None)
-    printer, new_nodes = _Printer(text, nodes), []
+    printer, first_nodes = _Printer(text, nodes), []
     for block in blocks_of(additions):
         place = places.get(block.subject, len(nodes))
-        own = context.node(Resource(block.properties))
+        properties = context.node(Resource(block.properties))
         if place < len(nodes):
-            yield from _into_node(nodes[place], own, printer)
-        others = list(map(context.node, block.others))
-        for one in [context.node(Resource([], block.subject)) | own, *others] if own else others:
+            yield from _into_node(nodes[place], properties, printer)
+        new_nodes = list(map(context.node, block.others))
+        if properties:
+            new_nodes.insert(0, context.node(Resource([], block.subject)) | properties)
+        for new_node in new_nodes:
             if nodes:  # going before a node leaves the commas of the old lines as they are
-                yield printer.before(nodes[min(place + 1, len(nodes) - 1)], nodes, one)
+                yield printer.before(nodes[min(place + 1, len(nodes) - 1)], nodes, new_node)
             else:
-                new_nodes.append(one)
-    if new_nodes:
-        yield Insertion(array + 1, json.dumps(new_nodes, indent=2, ensure_ascii=False)[1:-1])
+                first_nodes.append(new_node)
+    if first_nodes:
+        yield Insertion(array + 1, json.dumps(first_nodes, indent=2, ensure_ascii=False)[1:-1])
+
+
+def _context_and_array(file: OntologyFile, compacts: bool) -> tuple["_Context", int]:
+    """Return the file's context, and where its array of nodes opens."""
+    text = file.document.text
+    start = len(text) - len(text.lstrip())
+    if text[start] != "{":
+        return _Context({}, file, compacts), start
+    members = {member.key: member for member in _entries(text, start)}
+    context = _Context(members["@context"].value if "@context" in members else {}, file, compacts)
+    graph = members.get(context.keyword("@graph")) or members.get("@graph")
+    if not graph or not isinstance(graph.value, list):
+        raise Unwritable("it has no @graph array to take more nodes")
+    return context, graph.value_start
 
 
 def escape(character: str) -> str:
     return json.dumps(character)[1:-1]
 
 
-def _into_node(node: _Entry, own: dict[str, Any], printer: "_Printer") -> Iterator[Insertion]:
-    """Takes out of `own` what the node can hold without a changed line."""
+def _into_node(
+    node: _Entry, properties: dict[str, Any], printer: "_Printer"
+) -> Iterator[Insertion]:
+    """Insert what the node can hold without a changed line, and take that out of `properties`."""
     members = _entries(printer.text, node.start)
     existing = {member.key: member for member in members}
-    for key in list(own) if printer.spans_lines(node) and "@context" not in existing else ():
+    if not printer.spans_lines(node) or "@context" in existing:
+        return
+    for key in list(properties):
         member = existing.get(key)
         if member is None:
-            yield printer.before(members[-1], members, own.pop(key), key)
+            yield printer.before(members[-1], members, properties.pop(key), key)
         elif isinstance(member.value, list) and member.value and printer.spans_lines(member):
-            items, values = _entries(printer.text, member.value_start), own.pop(key)
-            for value in values if isinstance(values, list) else [values]:
+            items = _entries(printer.text, member.value_start)
+            for value in _as_list(properties.pop(key)):
                 yield printer.before(items[-1], items, value)
 
 
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def _entries(text: str, opening: int) -> list[_Entry]:
+    """Return the entries of the object or array whose bracket is at `opening`."""
+
     def skipped(position: int) -> int:
         between = _BETWEEN.match(text, position)
         return between.end() if between else position
@@ -109,12 +130,15 @@ def _entries(text: str, opening: int) -> list[_Entry]:
 
 
 class _Printer:
+    """A writer of JSON values with the file's own indentation and spacing."""
+
     def __init__(self, text: str, nodes: list[_Entry]) -> None:
         self.text = text
         self._layout = Layout(text)
-        self._colon = found[1] if (found := re.search(r'"@\w+"([ ]*:[ ]*)', text)) else ": "
-        tall = next((one for one in nodes if self.spans_lines(one) and one.value), None)
-        self._unit = None
+        keyword = re.search(r'"@\w+"([ ]*:[ ]*)', text)
+        self._colon = keyword[1] if keyword else ": "
+        tall = next((node for node in nodes if self.spans_lines(node) and node.value), None)
+        self._unit = None  # one level of indentation, if the file's nodes span lines
         if tall and isinstance(tall.value, dict):
             inner = self._layout.indentation(_entries(text, tall.start)[-1].start)
             self._unit = inner.removeprefix(self._layout.indentation(tall.start))
@@ -123,6 +147,7 @@ class _Printer:
         return bool(LINE_END.search(self.text, entry.start, entry.end))
 
     def before(self, entry: _Entry, siblings: list[_Entry], value: Any, key: str = "") -> Insertion:
+        """Return the insertion of a value, with its key if it has one, before an entry."""
         new_line = self._layout.line_end(entry.start) + self._layout.indentation(entry.start)
         comma = ", " if self._unit is None else ","
         text = json.dumps(
@@ -134,10 +159,16 @@ class _Printer:
 
 
 class _Context:
+    """A converter of resources into JSON-LD nodes, with the names that the file's context gives.
+
+    Without `compacts` it writes IRIs without the context's prefixes and terms.
+    """
+
     def __init__(self, context: Any, file: OntologyFile, compacts: bool) -> None:
         definitions: dict[str, Any] = {}
-        for part in context if isinstance(context, list) else [context]:
-            definitions |= part if isinstance(part, dict) else {}
+        for part in _as_list(context):
+            if isinstance(part, dict):
+                definitions |= part
         self._is_expanded = not definitions
         self._base = resolve(definitions.get("@base") or "", file.document.base)
         self._prefixes = {
@@ -153,9 +184,10 @@ class _Context:
             if isinstance(value, str) and name[:1] != "@" and (compacts or value[:1] == "@"):
                 self._terms.setdefault(value if value[:1] == "@" else self._expanded(value), name)
         written = re.findall(r'"@id"\s*:\s*"([^":\\]+)"', file.document.text)
-        self._habits = Habits((one, resolve(one, self._base)) for one in written)
+        self._habits = Habits((reference, resolve(reference, self._base)) for reference in written)
 
     def keyword(self, word: str) -> str:
+        """Return the file's alias for a keyword such as `@id`, or else the keyword."""
         return self._terms.get(word, word)
 
     def subject_of(self, node: Any) -> Term | None:
@@ -171,7 +203,8 @@ class _Context:
                 values.setdefault(self._word(predicate), []).append(self._value(value))
         name = {self.keyword("@id"): self._name(resource.subject)} if resource.subject else {}
         return name | {
-            key: all if self._is_expanded or all[1:] else all[0] for key, all in values.items()
+            key: listed if self._is_expanded or len(listed) > 1 else listed[0]
+            for key, listed in values.items()
         }
 
     def _value(self, value: Value) -> Any:
@@ -190,9 +223,11 @@ class _Context:
         return language | {"@value": lexical_form(value)}
 
     def _word(self, term: Term) -> str:
+        """Spell a term as a key or a type, where the context's terms apply."""
         return self._terms.get(term) or self._shortener.shorten(term).strip("<>")
 
     def _name(self, term: Term) -> str:
+        """Spell a term as the value of `@id`, where only prefixes and the base apply."""
         short = self._shortener.shorten(term)
         return short if short != term or is_blank(term) else self._habits.spell(address_of(term))
 

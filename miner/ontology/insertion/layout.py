@@ -15,26 +15,32 @@ _LONGEST_LINE = 10_000
 
 
 class Insertion(NamedTuple):
+    """Some new text, and the offset in the old text at which it goes."""
+
     position: int
     text: str
 
 
 class Layout:
+    """A text's line ends and indentation, and the insertions of whole lines that respect them."""
+
     def __init__(self, text: str, comment: str = HASH_COMMENT) -> None:
         self.text = text
         self._rest_of_line = re.compile(rf"[ \t]*(?:{comment}[ \t]*)?({LINE_END.pattern})")
-        self._first_line_end = found[0] if (found := LINE_END.search(text)) else "\n"
+        self._first_line_end = line_end[0] if (line_end := LINE_END.search(text)) else "\n"
 
     def ends_line(self, end: int) -> bool:
-        """Whether only a comment and a line end follow."""
+        """Tell whether nothing but a comment follows the position on its line."""
         return bool(self._rest_of_line.match(self.text, end))
 
     def after(self, end: int, lines: Sequence[str]) -> Insertion:
+        """Return an insertion of the lines after the line that ends here, or else right here."""
         if rest := self._rest_of_line.match(self.text, end):
             return Insertion(rest.end(), "".join(line + rest[1] for line in lines))
         return Insertion(end, "".join(self.line_end(end) + line for line in lines))
 
     def before(self, start: int, lines: Sequence[str]) -> Insertion:
+        """Return an insertion of the lines before the line that starts here, or else right here."""
         line_end, margin = self.line_end(start), self.margin(start)
         text = "".join(line + line_end for line in lines)
         if margin is None:
@@ -42,7 +48,7 @@ class Layout:
         return Insertion(start - len(margin), text)
 
     def margin(self, start: int) -> str | None:
-        """The indentation before a position, or None if something else is on its line."""
+        """Return the indentation before a position, or None if something else stands before it."""
         position = start
         while position and self.text[position - 1] in " \t":
             position -= 1
@@ -50,21 +56,24 @@ class Layout:
         return self.text[position:start] if starts_line else None
 
     def indentation(self, position: int) -> str:
-        """Of the line that holds the position. A line too long to be laid out has none."""
+        """Return the indentation of the position's line. A very long line has none."""
         before = self.text[max(0, position - _LONGEST_LINE) : position]
         line = before[max(before.rfind("\n"), before.rfind("\r")) + 1 :]
         return line[: len(line) - len(line.lstrip(" \t"))] if len(line) < _LONGEST_LINE else ""
 
     def usual_margin(self, starts: Iterable[int], default: str) -> str:
-        return most_common((one for one in map(self.margin, starts) if one is not None), default)
+        return most_common(
+            (margin for margin in map(self.margin, starts) if margin is not None), default
+        )
 
     def line_end(self, position: int) -> str:
+        """Return the characters that end the position's line, or else the text's first line."""
         limit = position + _LONGEST_LINE
-        found = LINE_END.search(self.text, position, limit)
-        return found[0] if found and found.end() < limit else self._first_line_end
+        match = LINE_END.search(self.text, position, limit)
+        return match[0] if match and match.end() < limit else self._first_line_end
 
     def is_spaced(self, gaps: Iterable[tuple[int, int]]) -> bool:
-        """Whether most of the stretches between blocks hold an empty line."""
+        """Tell whether most of the stretches between blocks hold an empty line."""
         blank_line = re.compile(r"(?:\n|\r(?!\n))[ \t]*[\r\n]")
         return most_common((bool(blank_line.search(self.text, *gap)) for gap in gaps), True)
 
@@ -79,7 +88,7 @@ def indented(margin: str, lines: Iterable[str]) -> list[str]:
 
 
 def inserted(text: str, insertions: Iterable[Insertion]) -> str:
-    """Insertions at one position keep their order."""
+    """Return the text with the insertions made. Those at one position keep their order."""
     pieces, done = [], 0
     for position, addition in sorted(insertions, key=lambda insertion: insertion.position):
         pieces += [text[done:position], addition]

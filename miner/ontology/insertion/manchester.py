@@ -26,12 +26,13 @@ _NOT_BARE = {word.lower() for word in (*KEYWORDS, *BARE_DATATYPES, "o", "true", 
 def manchester_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
+    """Yield insertions that add sections to existing frames where they can, and else new frames."""
     layout = Layout(file.document.text)
     document = read_manchester(layout.text, file.document.base, job)
     writer = _Writer(layout.text, document)
     whole_lines = [frame for frame in document.frames if near and layout.ends_line(frame.end)]
-    own = {frame.call: frame.end for frame in reversed(whole_lines)}
-    last = {frame.call.name: frame.end for frame in whole_lines}
+    end_of_frame = {frame.call: frame.end for frame in reversed(whole_lines)}
+    end_of_kind = {frame.call.name: frame.end for frame in whole_lines}
     end = whole_lines[-1].end if whole_lines else len(layout.text)
     sections: dict[Call, list[str]] = {}
     loose: list[str] = []
@@ -39,29 +40,42 @@ def manchester_insertions(
         frame, lines = writer.section(addition)
         (sections.setdefault(frame, []) if frame else loose).extend(lines)
     # What joins an existing frame must come before any new frame at the same place.
-    yield from (layout.after(own[one], lines) for one, lines in sections.items() if one in own)
+    yield from (
+        layout.after(end_of_frame[frame], lines)
+        for frame, lines in sections.items()
+        if frame in end_of_frame
+    )
     for frame, lines in sections.items():
-        if frame not in own:
-            yield layout.after(last.get(frame.name, end), ["", writer.heading(frame), *lines])
+        if frame not in end_of_frame:
+            yield layout.after(
+                end_of_kind.get(frame.name, end), ["", writer.heading(frame), *lines]
+            )
     yield layout.after(end, loose)
     if end == len(layout.text):
         yield layout.after(end, [""])
 
 
 class _PartWriter(ManchesterWriter):
+    """A Manchester writer that always writes the filler of a data property's cardinality.
+
+    Protégé cannot read such a cardinality without one.
+    """
+
     def part(self, part: Part) -> list[Token]:
-        """Protégé cannot read a cardinality of a data property that has no filler."""
         is_bare = isinstance(part, ex.Cardinality) and part.filler == ex.LITERAL
         return spaced(super().part(part), self.part(ex.LITERAL)) if is_bare else super().part(part)
 
 
 class _Writer:
+    """A writer of frames and sections in the layout and spelling of one Manchester file."""
+
     def __init__(self, text: str, document: ManchesterDocument) -> None:
         self._name = name_speller(text, document.base, document.prefixes)
         self._has_bare_names = document.has_bare_names
         self._spell = with_owl_literals(self._bare_if_usual)
         self._parts = _PartWriter(self._spell)
         usual: tuple[str, str, str] = most_common(_SECTION.findall(text), ("    ", " ", ""))
+        # The margin of a keyword, the space after it, and the margin of an entry on its own line.
         self._margin, self._space, self._deeper = usual
         self._is_spaced = bool(re.search(r"\n[ \t]*\r?\n[ \t]+[A-Z][A-Za-z]+:", text))
 
@@ -69,10 +83,10 @@ class _Writer:
         return f"{frame.name.removeprefix('Named')}: {self._spell(str(frame.arguments[0]))}"
 
     def section(self, addition: Addition) -> tuple[Call | None, list[str]]:
-        """The frame that it belongs in, if any, and its lines."""
+        """Return the frame that the addition belongs in, if any, and its lines."""
         call, axiom, subject = addition.call, addition.axiom, subject_of(addition.call)
         if axiom is None:
-            return next(one for one in call.arguments if isinstance(one, Call)), []
+            return next(argument for argument in call.arguments if isinstance(argument, Call)), []
         if isinstance(axiom, ax.OtherAxiom):
             raise Unwritable(f"{axiom.kind} of this form is not written in Manchester syntax")
         parts = list(written_arguments(axiom))
@@ -81,7 +95,7 @@ class _Writer:
         if isinstance(axiom, ax.NaryAxiom) and (len(parts) > 2 or subject is None):
             return None, ["", *self._lines("", type(axiom).__name__, self._listed(parts), addition)]
         subjects = parts[-1:] if isinstance(axiom, ax.PropertyChain) else parts
-        first = next((one for one in subjects if _is_named(one, subject)), None)
+        first = next((part for part in subjects if _is_named(part, subject)), None)
         if first is None or subject is None:
             raise Unwritable("Manchester syntax has no frame for an axiom with no named subject")
         parts.remove(first)
@@ -91,7 +105,9 @@ class _Writer:
             keyword, entry = "SubPropertyChain", plain_text(self._parts.chain(axiom.steps))
         else:
             keyword, entry = NOTATIONS[type(axiom)].manchester, self._listed(parts)
-        lines = [""] * self._is_spaced + self._lines(self._margin, keyword, entry, addition)
+        lines = self._lines(self._margin, keyword, entry, addition)
+        if self._is_spaced:
+            lines.insert(0, "")
         return Call(type(first).__name__, (subject,)), lines
 
     def _lines(self, margin: str, keyword: str, entry: str, addition: Addition) -> list[str]:
@@ -107,6 +123,7 @@ class _Writer:
         return ", ".join(plain_text(self._parts.part(part)) for part in parts)
 
     def _bare_if_usual(self, term: Term) -> str:
+        """Spell a term, without the colon of the default prefix if the file does so."""
         name = self._name(term)
         is_plain = re.fullmatch(r":[A-Za-z]\w*", name) and local_name(term).lower() not in _NOT_BARE
         return name[1:] if self._has_bare_names and is_plain else name

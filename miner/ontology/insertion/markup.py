@@ -14,7 +14,8 @@ from miner.ontology.source import OntologyFile
 from miner.syntax.owl.xml_tree import Element, read_xml
 
 _ESCAPES = str.maketrans(
-    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+    | {space: f"&#{ord(space)};" for space in "\t\n\r"}
 )
 _ATTRIBUTE = re.compile(r"""(?<=\s)([^\s=<>]++)\s*=\s*(?:"([^"]*)"|'([^']*)')|>""")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -28,8 +29,10 @@ class Node(NamedTuple):
     content: "str | Sequence[Node]" = ()
 
     def lines(self, unit: str | None) -> list[str]:
-        """With no unit of indentation, all on one line."""
-        start = "".join([f"<{self.tag}", *(f' {k}="{v}"' for k, v in self.attributes.items())])
+        """Write the element, indenting each level by `unit`, or on one line if that is None."""
+        start = "".join(
+            [f"<{self.tag}", *(f' {name}="{value}"' for name, value in self.attributes.items())]
+        )
         if isinstance(self.content, str):
             return [f"{start}>{self.content}</{self.tag}>"]
         if not self.content:
@@ -40,12 +43,14 @@ class Node(NamedTuple):
 
 
 def escaped(text: str) -> str:
-    if found := _NOT_IN_XML.search(text):
-        raise Unwritable(f"XML cannot hold the character {found[0]!r}")
+    """Escape a text for XML, and refuse a character that XML cannot hold."""
+    if forbidden := _NOT_IN_XML.search(text):
+        raise Unwritable(f"XML cannot hold the character {forbidden[0]!r}")
     return text.translate(_ESCAPES)
 
 
 def escape(character: str) -> str:
+    """Return the character as a numeric reference."""
     return f"&#x{ord(character):X};"
 
 
@@ -56,16 +61,19 @@ class Markup:
         self.layout = layout = Layout(file.document.text, XML_COMMENT)
         self.root = root = read_xml(layout.text, file.document.base, job)
         self.margin = layout.usual_margin((child.start for child in root.children), "    ")
-        inner = (one.start for child in root.children for one in child.children)
+        inner = (grandchild.start for child in root.children for grandchild in child.children)
         deeper = layout.usual_margin(inner, self.margin + (self.margin or "    "))
         self.unit = deeper.removeprefix(self.margin) or self.margin
-        self.is_spaced = layout.is_spaced((a.end, b.start) for a, b in pairwise(root.children))
+        gaps = ((earlier.end, later.start) for earlier, later in pairwise(root.children))
+        self.is_spaced = layout.is_spaced(gaps)
 
     def at_top_level(self, lines: list[str], after: int | None) -> Insertion:
-        """After a child of the root that ends there, or else after the last."""
+        """Return an insertion after the root's child that ends at `after`, or else its last."""
         if self.root.close is None:
             raise Unwritable("its root element has no end tag to insert before")
-        lines = [""] * self.is_spaced + indented(self.margin, lines)
+        lines = indented(self.margin, lines)
+        if self.is_spaced:
+            lines.insert(0, "")
         last = self.root.children[-1].end if self.root.children else None
         for end in (after, last):
             if end is not None and self.layout.ends_line(end):
@@ -73,7 +81,7 @@ class Markup:
         return self.layout.before(self.root.close, lines)
 
     def habits(self, names: Collection[str]) -> Habits:
-        """Of the IRIs in attributes with these local names."""
+        """Return how the file writes IRIs in the attributes with these local names."""
         return Habits(
             (written, resolve(element.attributes[name], element.base))
             for element in self.elements()
@@ -84,12 +92,14 @@ class Markup:
 
     def elements(self) -> list[Element]:
         elements = [self.root]
-        for element in elements:
+        for element in elements:  # which grows
             elements += element.children
         return elements
 
     def _as_written(self, element: Element) -> Iterator[tuple[str, str]]:
-        for found in _ATTRIBUTE.finditer(self.layout.text, element.start, element.end):
-            if not found[1]:
+        """Yield the element's attributes as the text has them, with their entities unexpanded."""
+        for attribute in _ATTRIBUTE.finditer(self.layout.text, element.start, element.end):
+            name, double_quoted, single_quoted = attribute.groups()
+            if not name:  # the end of the start tag
                 return
-            yield found[1], (found[2] or found[3] or "").replace('"', "&quot;")
+            yield name, (double_quoted or single_quoted or "").replace('"', "&quot;")

@@ -23,13 +23,15 @@ _COMPRESSIONS = {".gz": ("gzip",), ".bz2": ("bz2",), ".xz": ("lzma",)}
 def new_file(
     path: Path, prefixes: Mapping[str, str], terms: Iterable[Term], original: OntologyFile | None
 ) -> OntologyFile:
-    """In the syntax that the extension names, with the prefixes that the terms need. It imports
-    the original, if there is one."""
+    """Return an empty ontology in the syntax that the path's extension names.
+
+    It declares the prefixes that the terms need, and imports the original if there is one.
+    """
     syntax = syntax_of_name(path.name)
     if extension_of(path.name) == ".xml":
         syntax = Syntax.RDF_XML
     if syntax is None or syntax == Syntax.OBO or path.suffix.lower() == ".zip":
-        known = ", ".join(key for key, one in SYNTAX_OF_EXTENSION.items() if one != Syntax.OBO)
+        known = ", ".join(key for key, named in SYNTAX_OF_EXTENSION.items() if named != Syntax.OBO)
         raise InputError(f"the extension of a new ontology must be one of {known}", path)
     standard = {name: STANDARD_PREFIXES[name] for name in ("owl", "rdf", "rdfs", "xsd")}
     usable = {name: base for name, base in prefixes.items() if not name.lower().startswith("xml")}
@@ -44,7 +46,10 @@ def new_file(
 
 
 def _import_of(original: OntologyFile, importer: Path, syntax: Syntax) -> Term:
-    """One with no IRI is named by its place: relative, so that the two can move together."""
+    """Return the IRI by which to import the original.
+
+    One with no IRI is named by its place: relative, so that the two can move together.
+    """
     if original.iri and not original.iri.startswith("<file:"):
         return original.iri
     place = original.path.resolve()
@@ -54,7 +59,9 @@ def _import_of(original: OntologyFile, importer: Path, syntax: Syntax) -> Term:
 
 
 def _header(syntax: Syntax, prefixes: dict[str, str], imported: Term | None) -> str:
-    def each(form: str, escape: bool = False) -> str:
+    """Return the text of an ontology that has only its prefixes and perhaps one import."""
+
+    def for_each_prefix(form: str, escape: bool = False) -> str:
         return "".join(
             form.format(name, escaped(base) if escape else base) for name, base in prefixes.items()
         )
@@ -68,27 +75,32 @@ def _header(syntax: Syntax, prefixes: dict[str, str], imported: Term | None) -> 
             return f"_:ontology {RDF.type} {OWL.Ontology} .\n{imports}"
         case Syntax.FUNCTIONAL:
             imports = if_importing("Import({})\n")
-            return each("Prefix({}:=<{}>)\n") + f"\nOntology(\n{imports})\n"
+            return for_each_prefix("Prefix({}:=<{}>)\n") + f"\nOntology(\n{imports})\n"
         case Syntax.MANCHESTER:
-            return each("Prefix: {}: <{}>\n") + "\nOntology:" + if_importing("\nImport: {}")
+            return (
+                for_each_prefix("Prefix: {}: <{}>\n") + "\nOntology:" + if_importing("\nImport: {}")
+            )
         case Syntax.JSON_LD:
             header: dict[str, object] = {"@type": "owl:Ontology"}
-            header |= {"owl:imports": {"@id": address_of(imported)}} if imported else {}
+            if imported:
+                header["owl:imports"] = {"@id": address_of(imported)}
             context = {name: base for name, base in prefixes.items() if name and base[-1] in "/#"}
             return json.dumps({"@context": context, "@graph": [header]}, indent=2) + "\n"
         case Syntax.OWL_XML:
             return (
                 f'<?xml version="1.0"?>\n<Ontology xmlns="{OWL}">\n'
-                + each('    <Prefix name="{}" IRI="{}"/>\n', escape=True)
+                + for_each_prefix('    <Prefix name="{}" IRI="{}"/>\n', escape=True)
                 + if_importing("    <Import>{xml}</Import>\n")
                 + "</Ontology>\n"
             )
         case Syntax.RDF_XML:
-            namespaces = each('\n    xmlns:{}="{}"', escape=True).replace("xmlns:=", "xmlns=")
+            namespaces = for_each_prefix('\n    xmlns:{}="{}"', escape=True).replace(
+                "xmlns:=", "xmlns="
+            )
             imports = if_importing(
                 '>\n        <owl:imports rdf:resource="{xml}"/>\n    </owl:Ontology>'
             )
             element = f"    <owl:Ontology{imports or '/>'}"
             return f'<?xml version="1.0"?>\n<rdf:RDF{namespaces}>\n{element}\n</rdf:RDF>\n'
     imports = if_importing(" ;\n    owl:imports {}")
-    return each("@prefix {}: <{}> .\n") + f"\n[] a owl:Ontology{imports} .\n"
+    return for_each_prefix("@prefix {}: <{}> .\n") + f"\n[] a owl:Ontology{imports} .\n"

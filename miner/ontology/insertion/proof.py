@@ -9,7 +9,7 @@ from miner.model.terms import Term, Triple, is_blank
 
 
 def fingerprints(triples: Collection[Triple], job: Job) -> set[Triple]:
-    """The triples, with each blank node named after all that is said of it."""
+    """Return the triples with each blank node named by a hash of all that is said of it."""
     about = defaultdict(set)
     for subject, predicate, value in job.stoppable(triples):
         if is_blank(subject):
@@ -26,8 +26,11 @@ def fingerprints(triples: Collection[Triple], job: Job) -> set[Triple]:
             node = pending[-1]
             if node not in entered:
                 entered.add(node)
-                pending += sorted({one for _, one in about[node] if one in about} - entered)
+                pending += sorted({value for _, value in about[node] if value in about} - entered)
             elif pending.pop() not in names:
-                said = sorted(f"{predicate} {name(value)}" for predicate, value in about[node])
-                names[node] = f"_:{blake2b(ascii(said).encode(), digest_size=16).hexdigest()}"
-    return {(name(s), p, name(o)) for s, p, o in job.stoppable(triples)}
+                content = sorted(f"{predicate} {name(value)}" for predicate, value in about[node])
+                names[node] = f"_:{blake2b(ascii(content).encode(), digest_size=16).hexdigest()}"
+    return {
+        (name(subject), predicate, name(value))
+        for subject, predicate, value in job.stoppable(triples)
+    }

@@ -35,28 +35,31 @@ _USUAL_PREFIXES = {base: name for name, base in (COMMON_PREFIXES | STANDARD_PREF
 def rdf_xml_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
+    """Yield insertions that add to each subject's element where they can, and else new elements."""
     markup = Markup(file, job)
     root, layout = markup.root, markup.layout
     if root.expand(root.tag) != address_of(RDF.RDF):
         raise Unwritable("its root element is not rdf:RDF")
     habits = markup.habits(("about", "resource", "datatype"))
     sites: dict[Term, Element] = {}
-    for element in root.children if near else ():
-        if subject := _subject(element):
-            sites.setdefault(subject, element)
+    if near:
+        for element in root.children:
+            if subject := _subject(element):
+                sites.setdefault(subject, element)
     neighbours = Neighbours(file.outline, sites)
     for block in blocks_of(additions):
         site = neighbours.site(block, sites)
         whole_lines = []
         if site and _subject(site) == block.subject and site.base == root.base:
             whole_lines = [child for child in site.children if layout.ends_line(child.end)]
-        predicates = [f"<{child.expand(child.tag)}>" for child in whole_lines]
-        for predicate, value in block.properties if whole_lines else ():
-            sibling = whole_lines[place_among(predicate, predicates)]
-            writer = _Writer(site or root, habits)
-            lines = writer.declaring(writer.property(predicate, value)).lines(markup.unit)
-            margin = layout.indentation(sibling.start)
-            yield layout.after(sibling.end, indented(margin, lines))
+        if site and whole_lines:
+            predicates = [f"<{child.expand(child.tag)}>" for child in whole_lines]
+            for predicate, value in block.properties:
+                sibling = whole_lines[place_among(predicate, predicates)]
+                writer = _Writer(site, habits)
+                lines = writer.declaring(writer.property(predicate, value)).lines(markup.unit)
+                margin = layout.indentation(sibling.start)
+                yield layout.after(sibling.end, indented(margin, lines))
         for resource in block.resources(with_own=not whole_lines):
             writer = _Writer(root, habits)
             lines = writer.declaring(writer.node(resource)).lines(markup.unit)
@@ -64,23 +67,30 @@ def rdf_xml_insertions(
 
 
 def rdf_xml_pieces(file: OntologyFile, job: Job) -> list[Piece]:
-    """The children of the root, found without building a tree."""
-    content, bases = file.document.text.encode(errors="replace"), [file.document.base]
+    """Return the children of the root as pieces, found without building a tree."""
+    content = file.document.text.encode(errors="replace")
+    root_base = file.document.base
     pieces: list[Piece] = []
-    depth = position = offset = 0
+    depth = 0
+    position = offset = 0  # where the last piece starts, in characters and in bytes
 
     def start(_: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, position, offset
-        if (depth := depth + 1) > 2:
-            return None
-        base = resolve(attributes["xml:base"], bases[-1]) if "xml:base" in attributes else bases[-1]
+        nonlocal depth, position, offset, root_base
+        depth += 1
+        if depth > 2:
+            return
+        base = resolve(attributes["xml:base"], root_base) if "xml:base" in attributes else root_base
         if depth == 1:
-            return bases.append(base)
+            root_base = base
+            return
         position += len(content[offset : parser.CurrentByteIndex].decode())
-        offset, subject = parser.CurrentByteIndex, None
+        offset = parser.CurrentByteIndex
+        subject = None
         for name, value in attributes.items():
-            if name.endswith((":about", ":ID")):
-                subject = f"<{resolve(value if name[-1] == 't' else '#' + value, base)}>"
+            if name.endswith(":about"):
+                subject = f"<{resolve(value, base)}>"
+            elif name.endswith(":ID"):
+                subject = f"<{resolve('#' + value, base)}>"
         pieces.append(Piece(position, subject))
 
     def end(_: str) -> None:
@@ -97,6 +107,7 @@ def rdf_xml_pieces(file: OntologyFile, job: Job) -> list[Piece]:
 
 
 def _subject(element: Element) -> Term | None:
+    """Return the IRI that the element's rdf:about or rdf:ID gives, if it has one."""
     for name, value in element.attributes.items():
         start = {RDF.about: "", RDF.ID: "#"}.get(f"<{element.expand(name)}>")
         if start is not None:
@@ -105,7 +116,7 @@ def _subject(element: Element) -> Term | None:
 
 
 class _Writer:
-    """Writes one element for a place inside `parent`."""
+    """A writer of one element for a place inside `parent`."""
 
     def __init__(self, parent: Element, habits: Habits) -> None:
         self._parent = parent
@@ -113,7 +124,10 @@ class _Writer:
         self._undeclared: dict[str, str] = {}
 
     def declaring(self, node: Node) -> Node:
-        """The root cannot gain a namespace without a changed line, so the new element does."""
+        """Return the element with declarations of the namespaces that it was first to use.
+
+        The root cannot gain a namespace without a changed line.
+        """
         declared = {f"xmlns:{name}": escaped(base) for name, base in self._undeclared.items()}
         return node._replace(attributes={**declared, **node.attributes})
 
@@ -121,7 +135,7 @@ class _Writer:
         if isinstance(value, Collection) and not value.items:
             value = RDF.nil
         if isinstance(value, Collection):
-            rest = Collection(value.items[1:]) if value.items[1:] else RDF.nil
+            rest = Collection(value.items[1:]) if len(value.items) > 1 else RDF.nil
             value = Resource([(RDF.first, value.items[0]), (RDF.rest, rest)])
         elif isinstance(value, str):
             value = Resource([], value)
@@ -157,6 +171,7 @@ class _Writer:
         return {name: self._habits.spell(address_of(term), escaped)}
 
     def _name(self, term: Term, is_attribute: bool = False) -> str:
+        """Return the term as an XML name, making up a prefix if its namespace has none."""
         if not (local := _ENDING_NAME.search(address_of(term))):
             raise Unwritable(f"RDF/XML has no name for the property {term}")
         namespace = address_of(term)[: local.start()]
@@ -164,11 +179,13 @@ class _Writer:
         fitting = [
             name for name in scope if scope[name] == namespace and (name or not is_attribute)
         ]
-        if not fitting:
+        if fitting:
+            prefix = max(fitting, key=bool)  # the default namespace comes last
+        else:
             usual = _USUAL_PREFIXES.get(namespace, "ns")
-            fitting = [next(name for n in count() if (name := f"{usual}{n or ''}") not in scope)]
-            self._undeclared[fitting[0]] = namespace
-        prefix = max(fitting, key=bool)
+            numbered = (f"{usual}{number or ''}" for number in count())
+            prefix = next(name for name in numbered if name not in scope)
+            self._undeclared[prefix] = namespace
         return f"{prefix}:{local[0]}" if prefix else local[0]
 
 

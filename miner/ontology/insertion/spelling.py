@@ -13,10 +13,10 @@ _RELATIVE = re.compile(r'<([^<>:\s"\\]+)>')
 
 
 class Habits:
-    """Learns, say, that `http://example.org/City` is written `#City` or `&ex;City`."""
+    """The way that a file writes each namespace's IRIs, such as `#City` or `&ex;City`."""
 
     def __init__(self, examples: Iterable[tuple[str, str]]) -> None:
-        """Each example is an IRI as written, and what it stands for."""
+        """Learn from examples, each an IRI as written and the address that it stands for."""
         starts = defaultdict(list)
         for written, address in examples:
             namespace, local = _split(address)
@@ -25,6 +25,7 @@ class Habits:
         self._starts = {namespace: most_common(seen, "") for namespace, seen in starts.items()}
 
     def spell(self, address: str, escape: Callable[[str], str] = str) -> str:
+        """Write the address as the file writes its namespace, or else whole."""
         namespace, local = _split(address)
         start = self._starts.get(namespace)
         if start is None or not re.fullmatch(r"\w[^:?]*", local):
@@ -32,7 +33,8 @@ class Habits:
         return start + escape(local)
 
     def knows(self, address: str) -> bool:
-        return _split(address)[0] in self._starts
+        namespace, _ = _split(address)
+        return namespace in self._starts
 
 
 def _split(address: str) -> tuple[str, str]:
@@ -41,7 +43,7 @@ def _split(address: str) -> tuple[str, str]:
 
 
 def name_speller(text: str, base: str, prefixes: Mapping[str, str]) -> Callable[[Term], str]:
-    """For the syntaxes that write `prefix:name` or `<reference>`."""
+    """Return a function that spells terms as the text does: `prefix:name` or `<reference>`."""
     shortener = Prefixes(prefixes)
     habits = Habits((written, resolve(written, base)) for written in _RELATIVE.findall(text))
 
@@ -53,7 +55,10 @@ def name_speller(text: str, base: str, prefixes: Mapping[str, str]) -> Callable[
 
 
 def owl_literal(term: Term, spell: Callable[[Term], str]) -> str:
-    """Functional and Manchester syntax escape only the quote and the backslash."""
+    """Write a literal for functional or Manchester syntax.
+
+    Those escape only the quote and the backslash.
+    """
     quoted = re.sub(r'["\\]', r"\\\g<0>", lexical_form(term))
     suffix = term[term.rindex('"') + 1 :]
     return f'"{quoted}"' + (f"^^{spell(datatype_of(term))}" if suffix[:1] == "^" else suffix)

@@ -54,7 +54,7 @@ def owl_xml_insertions(
     writer = _XmlWriter(markup, document.prefixes, near)
     sites = _Sites(document.items if near else [], markup.layout)
     firsts = (child.children[0] for child in markup.root.children if child.children)
-    is_tall = most_common((markup.layout.margin(one.start) is not None for one in firsts), True)
+    is_tall = most_common((markup.layout.margin(first.start) is not None for first in firsts), True)
     markup.is_spaced = markup.is_spaced and len(document.items) > 1
     for addition in additions:
         site = sites.after(addition.call)
@@ -63,7 +63,10 @@ def owl_xml_insertions(
 
 
 class _Sites:
-    """An axiom goes with those about the same subject, or else with those of its kind."""
+    """A finder of the item that an axiom should follow.
+
+    An axiom goes with those about the same subject, or else with those of its kind.
+    """
 
     def __init__(self, items: list[Item], layout: Layout) -> None:
         whole_lines = [item for item in items if layout.ends_line(item.end)]
@@ -75,10 +78,11 @@ class _Sites:
         self._earliest = max((item.start for item in headers), default=0)
 
     def after(self, call: Call) -> Item | None:
-        found = (self._last[key] for key in self._keys(call) if key in self._last)
-        return next((item for item in found if item.start >= self._earliest), None)
+        candidates = (self._last[key] for key in self._keys(call) if key in self._last)
+        return next((item for item in candidates if item.start >= self._earliest), None)
 
     def _keys(self, call: Call) -> list[tuple[str, str]]:
+        """Return the groups that a call belongs to, closest first. An empty string means any."""
         if call.name == "Declaration" and isinstance(entity := call.arguments[-1], Call):
             return [(call.name, entity.name), (call.name, "")]
         subject = subject_of(call) if "Assertion" not in call.name else None
@@ -86,6 +90,8 @@ class _Sites:
 
 
 class _XmlWriter:
+    """A writer of calls as OWL/XML elements, with IRIs spelled as the file spells them."""
+
     def __init__(self, markup: Markup, prefixes: dict[str, str], abbreviates: bool) -> None:
         self._prefix = markup.root.tag.removesuffix(markup.root.local_name)
         self._language = markup.root.language

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, pairwise, takewhile
+from typing import NamedTuple
 
 from miner.files.iris import resolve
 from miner.jobs import Job
@@ -32,57 +33,84 @@ _BARE = re.compile(rf'"(?:([0-9]+)"\^\^{XSD.integer}|(true|false)"\^\^{XSD.boole
 _SPARQL_STYLE = {"prefix": 3, "base": 2}  # directives that end after so many tokens, with no dot
 
 
+class _Break(NamedTuple):
+    """A `;` that ends a line, after which a new property can go in as a whole line."""
+
+    predicate: Term  # the one before it
+    end: int
+    next_start: int  # where the next predicate starts
+
+
 @dataclass
 class _Statement:
+    """A directive, a graph or the triples of one subject, and where it stands in the text."""
+
     start: int
     end: int
     base: str  # in force after it, as are the prefixes
     prefixes: dict[str, str]
     subject: Term | None = None
-    # Each `;` that ends a line: the predicate before it, its end, and where the next one starts.
-    breaks: list[tuple[Term, int, int]] = field(default_factory=list)
+    breaks: list[_Break] = field(default_factory=list)
 
 
 def turtle_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
+    """Yield insertions that add to each subject's statement where they can, and else new ones."""
     layout = Layout(file.document.text)
     statements = list(_statements(layout, file.document.base, job))
-    start = _Statement(0, 0, file.document.base, {})
-    sites: dict[Term, _Statement] = {}
-    for statement in statements if near else ():
-        if statement.subject:
-            sites.setdefault(statement.subject, statement)
-    neighbours = Neighbours(file.outline, sites)
-    whole_lines = [one for one in statements if layout.ends_line(one.end)]
-    last = (whole_lines if near and whole_lines else statements or [start])[-1]
     style = _Style(layout, statements)
-    yield from _new_prefixes(additions, statements, layout) if near else ()
+    last = statements[-1] if statements else _Statement(0, 0, file.document.base, {})
+    sites: dict[Term, _Statement] = {}
+    if near:
+        for statement in statements:
+            if statement.subject:
+                sites.setdefault(statement.subject, statement)
+            if layout.ends_line(statement.end):
+                last = statement
+        yield from _new_prefixes(additions, statements, layout)
+    neighbours = Neighbours(file.outline, sites)
     for block in blocks_of(additions):
         site = neighbours.site(block, sites) or last
-        inside = site.subject == block.subject and bool(site.breaks) and near
-        for predicate, value in block.properties if inside else ():
-            _, end, following = site.breaks[place_among(predicate, [b[0] for b in site.breaks])]
-            margin = layout.margin(following) or ""
-            text = margin + style.writer(site).pair(predicate, value, margin) + style.semicolon
-            yield layout.after(end, text.split("\n"))
+        goes_inside = near and site.subject == block.subject and bool(site.breaks)
+        if goes_inside:
+            for predicate, value in block.properties:
+                yield _into_statement(site, predicate, value, style, layout)
         site = site if layout.ends_line(site.end) else last
-        for resource in block.resources(with_own=not inside):
+        for resource in block.resources(with_own=not goes_inside):
             lines = style.writer(site).statement(resource).split("\n")
-            yield layout.after(site.end, [""] * style.is_spaced + lines)
+            yield layout.after(site.end, ["", *lines] if style.is_spaced else lines)
+
+
+def _into_statement(
+    site: _Statement, predicate: Term, value: Value, style: "_Style", layout: Layout
+) -> Insertion:
+    """Return the insertion of one more property at the most fitting break of a statement."""
+    existing = [line_break.predicate for line_break in site.breaks]
+    line_break = site.breaks[place_among(predicate, existing)]
+    margin = layout.margin(line_break.next_start) or ""
+    text = margin + style.writer(site).pair(predicate, value, margin) + style.semicolon
+    return layout.after(line_break.end, text.split("\n"))
 
 
 def _new_prefixes(
     additions: Sequence[Addition], statements: list[_Statement], layout: Layout
 ) -> Iterator[Insertion]:
-    """Declares what descriptions need after the opening directives, for all statements to use."""
-    opening = list(
-        takewhile(lambda one: layout.text[one.start] in "@pPbB" and not one.subject, statements)
-    )
-    scopes = {id(one.prefixes): one.prefixes for one in statements}.values()
+    """Declare the prefixes that descriptions need, after the opening directives.
+
+    They are also added to the statements' own prefixes, so that what is written next uses them.
+    """
+
+    def is_directive(statement: _Statement) -> bool:
+        return layout.text[statement.start] in "@pPbB" and not statement.subject
+
+    opening = list(takewhile(is_directive, statements))
+    if not opening:
+        return
+    scopes = {id(statement.prefixes): statement.prefixes for statement in statements}.values()
     declared = {part for scope in scopes for pair in scope.items() for part in pair}
     new: dict[str, str] = {}
-    for addition in additions if opening else ():
+    for addition in additions:
         if addition.description:
             wanted = Prefixes(addition.prefixes)
             for term in chain.from_iterable(addition.triples()):
@@ -90,9 +118,8 @@ def _new_prefixes(
             new |= dict(pair for pair in wanted.used.items() if declared.isdisjoint(pair))
     if new:
         form = "@prefix {}: {} ." if layout.text[opening[-1].start] == "@" else "PREFIX {}: {}"
-        yield layout.after(
-            opening[-1].end, [form.format(one, iri(new[one])) for one in sorted(new)]
-        )
+        lines = [form.format(prefix, iri(new[prefix])) for prefix in sorted(new)]
+        yield layout.after(opening[-1].end, lines)
         for scope in scopes:
             scope |= new
 
@@ -100,6 +127,7 @@ def _new_prefixes(
 def line_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
+    """Yield N-Triples lines, after the last line about their subject or else at the end."""
     layout = Layout(file.document.text)
     lines = list(re.finditer(r"(<[^>\s]*>|_:\S+)[^\r\n]*(?=[\r\n])|[^\r\n]+", layout.text))
     last_of = {line[1]: line.end() for line in lines if line[1]}
@@ -113,7 +141,10 @@ def line_insertions(
 
 def turtle_pieces(file: OntologyFile, job: Job) -> list[Piece]:
     statements = _statements(Layout(file.document.text), file.document.base, job)
-    return [Piece(one.start, one.subject, is_needed=not one.subject) for one in statements]
+    return [
+        Piece(statement.start, statement.subject, is_needed=not statement.subject)
+        for statement in statements
+    ]
 
 
 def line_pieces(file: OntologyFile, job: Job) -> list[Piece]:
@@ -127,65 +158,92 @@ def escape(character: str) -> str:
 
 
 def _statements(layout: Layout, base: str, job: Job) -> Iterator[_Statement]:
+    """Yield the top-level statements of a Turtle text, which is known to be well formed."""
     prefixes: dict[str, str] = {}
-    tokens: list[re.Match[str]] = []  # of this statement, outside any brackets
-    depth = 0
-
-    def term(word: str) -> Term:
-        if word.startswith("<"):
-            return f"<{resolve(unescape(word[1:-1]), base)}>"
-        prefix, _, local = word.partition(":")
-        namespace = prefixes.get(prefix)
-        return RDF.type if word == "a" else f"<{namespace}{local}>".replace("\\", "")
-
-    for token in _TOKEN.finditer(layout.text):
-        word = token[1]
-        depth -= word in (")", "]", "}")
-        tokens += [token] if word and not depth else []
-        depth += word in ("(", "[", "{")
-        first = tokens[0][1].lower() if tokens else ""
-        if depth or not (word in (".", "}") or len(tokens) == _SPARQL_STYLE.get(first)):
-            continue
-        statement = _Statement(tokens[0].start(1), token.end(), base, prefixes)
-        if first in ("@prefix", "prefix") and len(tokens) > 2:
-            statement.prefixes = prefixes = prefixes | {tokens[1][1][:-1]: term(tokens[2][1])[1:-1]}
-        elif first in ("@base", "base") and len(tokens) > 1:
-            statement.base = base = term(tokens[1][1])[1:-1]
-        elif word == "." and len(tokens) > 2:
-            statement.subject, verb = term(tokens[0][1]), tokens[1][1]
-            for one, following in pairwise(tokens):
-                if one[1] == ";":
-                    if layout.ends_line(one.end()) and following[1] not in ".;":
-                        statement.breaks.append((term(verb), one.end(), following.start(1)))
-                    verb = following[1]
+    for tokens in _statement_tokens(layout.text):
+        words = [token[1] for token in tokens]
+        keyword = words[0].lower()
+        statement = _Statement(tokens[0].start(1), tokens[-1].end(), base, prefixes)
+        if keyword in ("@prefix", "prefix") and len(words) > 2:
+            prefix, namespace = words[1][:-1], _term(words[2], statement)[1:-1]
+            statement.prefixes = prefixes = prefixes | {prefix: namespace}
+        elif keyword in ("@base", "base") and len(words) > 1:
+            statement.base = base = _term(words[1], statement)[1:-1]
+        elif words[-1] == "." and len(words) > 2:
+            statement.subject = _term(words[0], statement)
+            statement.breaks += _breaks(tokens, statement, layout)
         job.check()
         yield statement
-        tokens = []
+
+
+def _statement_tokens(text: str) -> Iterator[list[re.Match[str]]]:
+    """Yield the tokens of each statement, leaving out those inside any brackets."""
+    tokens: list[re.Match[str]] = []
+    depth = 0
+    for token in _TOKEN.finditer(text):
+        word = token[1]
+        if word in (")", "]", "}"):
+            depth -= 1
+        if word and not depth:
+            tokens.append(token)
+        if word in ("(", "[", "{"):
+            depth += 1
+        if depth or not tokens:
+            continue
+        keyword = tokens[0][1].lower()
+        if word in (".", "}") or len(tokens) == _SPARQL_STYLE.get(keyword):
+            yield tokens
+            tokens = []
+
+
+def _breaks(tokens: list[re.Match[str]], statement: _Statement, layout: Layout) -> Iterator[_Break]:
+    verb = tokens[1][1]
+    for token, following in pairwise(tokens):
+        if token[1] == ";":
+            if layout.ends_line(token.end()) and following[1] not in ".;":
+                yield _Break(_term(verb, statement), token.end(), following.start(1))
+            verb = following[1]
+
+
+def _term(word: str, statement: _Statement) -> Term:
+    """Return the IRI that a word stands for, by the statement's base and prefixes."""
+    if word.startswith("<"):
+        return f"<{resolve(unescape(word[1:-1]), statement.base)}>"
+    prefix, _, local = word.partition(":")
+    namespace = statement.prefixes.get(prefix)
+    return RDF.type if word == "a" else f"<{namespace}{local}>".replace("\\", "")
 
 
 class _Style:
+    """The way that most of a Turtle file is punctuated, indented and spaced."""
+
     def __init__(self, layout: Layout, statements: list[_Statement]) -> None:
         self._text = text = layout.text
         self._writers: dict[tuple[str, int], _Writer] = {}
-        described = [one for one in statements if one.subject]
-        breaks = [one for statement in described for one in statement.breaks]
-        self.semicolon = " ;" if most_common((text[b[1] - 2] == " " for b in breaks), True) else ";"
-        self.dot = " ." if most_common((text[s.end - 2] == " " for s in described), True) else "."
-        self.indent = layout.usual_margin((one[2] for one in breaks), "") or "    "
-        self.is_spaced = layout.is_spaced((a.end, b.start) for a, b in pairwise(described))
+        described = [statement for statement in statements if statement.subject]
+        breaks = [line_break for statement in described for line_break in statement.breaks]
+
+        def usual(sign: str, ends: list[int]) -> str:
+            """Return the sign, after a space if most of those that end here have one."""
+            return f" {sign}" if most_common((text[end - 2] == " " for end in ends), True) else sign
+
+        def is_aligned(statement: _Statement) -> bool:
+            """Tell whether the predicates are lined up under the first, as Protégé has them."""
+            first_column = text.find(" ", statement.start) + 1 - statement.start
+            return len(layout.margin(statement.breaks[0].next_start) or "") == first_column
+
+        self.semicolon = usual(";", [line_break.end for line_break in breaks])
+        self.dot = usual(".", [statement.end for statement in described])
+        next_starts = (line_break.next_start for line_break in breaks)
+        self.indent = layout.usual_margin(next_starts, "") or "    "
+        gaps = ((earlier.end, later.start) for earlier, later in pairwise(described))
+        self.is_spaced = layout.is_spaced(gaps)
         self.spells_type = text.count("rdf:type ") > len(re.findall(r"\sa\s+\w*:\w", text))
-        # Protégé lines each predicate up under the one before.
-        self.is_aligned = most_common(
-            (
-                len(layout.margin(one.breaks[0][2]) or "")
-                == text.find(" ", one.start) + 1 - one.start
-                for one in described
-                if one.breaks
-            ),
-            False,
-        )
+        with_breaks = (statement for statement in described if statement.breaks)
+        self.is_aligned = most_common(map(is_aligned, with_breaks), False)
 
     def writer(self, site: _Statement) -> "_Writer":
+        """Return a writer that uses the base and the prefixes in force after the statement."""
         scope = (site.base, id(site.prefixes))
         if scope not in self._writers:
             self._writers[scope] = _Writer(self, name_speller(self._text, site.base, site.prefixes))
@@ -193,6 +251,8 @@ class _Style:
 
 
 class _Writer:
+    """A writer of resources in one file's style."""
+
     def __init__(self, style: _Style, spell: Callable[[Term], str]) -> None:
         self._style = style
         self._spell = spell
@@ -213,11 +273,15 @@ class _Writer:
         return f"{verb} {self._value(value, margin, len(verb) + 1)}"
 
     def _value(self, value: Value, margin: str, taken: int = 0) -> str:
+        """Write a value whose line already has the margin and `taken` characters."""
         if isinstance(value, str):
-            bare = _BARE.fullmatch(value)
-            return bare[1] or bare[2] if bare else self._spell(value)
+            if bare := _BARE.fullmatch(value):
+                number, truth = bare.groups()
+                return number or truth
+            return self._spell(value)
         is_aligned = self._style.is_aligned
-        margin += " " * taken if is_aligned else ""
+        if is_aligned:
+            margin += " " * taken
         deeper = margin + ("  " if is_aligned else self._style.indent)
         if isinstance(value, Collection):
             (opening, closing), separator = "()", ""
@@ -229,6 +293,6 @@ class _Writer:
         if is_aligned:
             return f"{opening} {body}\n{margin}{closing}"
         line = f"{opening} {f'{separator} '.join(parts)} {closing}"
-        if len(margin) + taken + len(line) + 2 <= WIDTH and "\n" not in line:
+        if len(margin) + taken + len(line) + len(" ;") <= WIDTH and "\n" not in line:
             return line
         return f"{opening}\n{deeper}{body}\n{margin}{closing}"
