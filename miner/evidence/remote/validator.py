@@ -34,7 +34,8 @@ def _notes(typing_note: str, counts: Sequence[Counts]) -> list[str]:
 def _results(
     data: Dataset, shape: sh.Shape, counts: Counts, job: Job, only: int | None
 ) -> Iterator[Result]:
-    for part in counts.constraints if only is None else [counts.constraints[only]]:
+    parts = counts.constraints if only is None else [counts.constraints[only]]
+    for part in parts:
         if part.violations:
             alone, source = isolated(shape, part)
             for node in data.witnesses(alone, job, MOST_NODES_FROM_A_SERVER).misses:

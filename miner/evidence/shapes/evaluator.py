@@ -41,6 +41,8 @@ class _Tested(NamedTuple):
 
 
 class _Evaluation(NamedTuple):
+    """The counts of a shape, and the tests that they were summed from."""
+
     counts: Counts
     tested: list[_Tested]  # in the order of `counts.constraints`
 
@@ -77,7 +79,9 @@ class ShapeEvaluator:
     def results(self, shape: sh.Shape, job: Job, only: int | None = None) -> Iterator[Result]:
         """Yield the validation results, or `only` those of the constraint at that place."""
         tested = self._attempt(shape, job).tested
-        for constraint, visits, outcome in tested if only is None else tested[only : only + 1]:
+        if only is not None:
+            tested = tested[only : only + 1]
+        for constraint, visits, outcome in tested:
             job.check()
             source = visits[-1].shape
             routes = self._routes(visits) if outcome.violations else None

@@ -23,7 +23,8 @@ def _follow(graph: Graph, pairs: Relation, path: sh.Path, backwards: bool, job: 
         case sh.InversePath(inner):
             return _follow(graph, pairs, inner, not backwards, job)
         case sh.SequencePath(steps):
-            for step in reversed(steps) if backwards else steps:
+            in_order = steps[::-1] if backwards else steps
+            for step in in_order:
                 pairs = _follow(graph, pairs, step, backwards, job)
             return pairs
         case sh.AlternativePath(options):

@@ -22,14 +22,16 @@ from miner.search.definitions.vocabulary import Allowed, vocabulary_for
 from miner.search.patterns.listed import listed_nodes
 from miner.syntax.quantities import counted
 
+MOST_LISTED = 1000  # of the nodes on each wrong side
+
 
 def contradicting(expression: ex.Expression, nodes: NodeSet, extensions: Extensions) -> NodeSet:
-    """The nodes that fail by what is said of them, and not for a class or property left unsaid."""
+    """Return the nodes that fail by what is said of them, and not for what is left unsaid."""
     match expression:
         case ex.IntersectionOf(operands):
-            return union(contradicting(one, nodes, extensions) for one in operands)
+            return union(contradicting(part, nodes, extensions) for part in operands)
         case ex.UnionOf(operands):
-            return reduce(intersect, (contradicting(one, nodes, extensions) for one in operands))
+            return reduce(intersect, (contradicting(part, nodes, extensions) for part in operands))
         case ex.Class():
             return EMPTY
     failing = subtract(nodes, extensions.of(expression))
@@ -41,10 +43,10 @@ def contradicting(expression: ex.Expression, nodes: NodeSet, extensions: Extensi
 def least_support(
     expression: ex.Expression, examples: NodeSet, extensions: Extensions
 ) -> int | None:
-    """How few examples turn on a part that is longer than their number, if there is such a part."""
+    """Return how few examples turn on a part that is longer than their number, if any is."""
 
-    def covered(one: ex.Expression) -> int:
-        return len(intersect(examples, extensions.of(one)))
+    def covered(condition: ex.Expression) -> int:
+        return len(intersect(examples, extensions.of(condition)))
 
     whole = covered(expression)
     decided = ((abs(covered(rest) - whole), part) for part, rest in _omissions(expression))
@@ -53,7 +55,7 @@ def least_support(
 
 
 def _omissions(expression: ex.Expression) -> Iterator[tuple[ex.Expression, ex.Expression]]:
-    """Each operand, beside the expression without it."""
+    """Yield each operand, at any depth, with the expression that is left without it."""
     if isinstance(expression, ex.IntersectionOf | ex.UnionOf):
         join = ex.union_of if isinstance(expression, ex.UnionOf) else ex.intersection_of
         for operand in expression.operands:
@@ -62,19 +64,16 @@ def _omissions(expression: ex.Expression) -> Iterator[tuple[ex.Expression, ex.Ex
             yield from ((part, join([*others, rest])) for part, rest in _omissions(operand))
 
 
-MOST_LISTED = 1000  # of the nodes on each wrong side
-
-
 def define(
     data: LocalDataset, settings: DefinitionSettings, allowed: Allowed, job: Job
 ) -> Iterator[Candidate]:
-    """Yields `defined EquivalentTo expression`, the best first."""
+    """Yield `defined EquivalentTo expression`, the best first."""
     positives, negatives = _sides(data, settings, job)
     vocabulary = vocabulary_for(data.typed, settings, allowed)
-    found = Learner(data, positives, negatives, vocabulary, settings, job).definitions()
-    if not found and not job.cancelled:
+    definitions = Learner(data, positives, negatives, vocabulary, settings, job).definitions()
+    if not definitions and not job.cancelled:
         job.warn("Nothing was found that tells these nodes from the others.")
-    for definition in found:
+    for definition in definitions:
         yield _candidate(definition, positives, union([positives, negatives]), data, settings)
     job.check()
 
@@ -86,7 +85,7 @@ def _candidate(
     data: LocalDataset,
     settings: DefinitionSettings,
 ) -> Candidate:
-    expression, missed, intruders, *_ = definition
+    expression, missed, intruders = definition.expression, definition.missed, definition.intruders
     axiom = ax.EquivalentClasses(frozenset({ex.Class(settings.defined), expression}))
     fit = Fit(
         settings.defined,
@@ -94,7 +93,8 @@ def _candidate(
         len(positives) - len(missed),
         len(intruders),
         len(missed),
-        *(tuple(data.graph.terms.decode(one[:MOST_LISTED])) for one in (intruders, missed)),
+        tuple(data.graph.terms.decode(intruders[:MOST_LISTED])),
+        tuple(data.graph.terms.decode(missed[:MOST_LISTED])),
     )
     if settings.positive is None:
         (counts,) = data.count([axiom], Job())
@@ -113,6 +113,7 @@ def _candidate(
 
 
 def _sides(data: LocalDataset, settings: DefinitionSettings, job: Job) -> tuple[NodeSet, NodeSet]:
+    """Return the positive and the negative examples."""
     typed = data.typed
     if settings.positive is not None:
         positives = listed_nodes(typed, settings.positive, "positive example", job)
@@ -125,8 +126,12 @@ def _sides(data: LocalDataset, settings: DefinitionSettings, job: Job) -> tuple[
     return positives, negatives
 
 
-def _on_examples(fit: Fit, is_refuted: bool) -> Counts:
-    """Both inclusions, as for any equivalence. Only a node said to be negative is an exception."""
+def _on_examples(fit: Fit, has_listed_negatives: bool) -> Counts:
+    """Count both inclusions on the examples, and return the weaker, as for any equivalence.
+
+    Only a node that the user listed as negative is an exception.
+    """
     hits, intruders = fit.true_positives, fit.false_positives
     necessary = Counts(hits + fit.false_negatives, hits)
-    return weakest([necessary, Counts(hits + intruders, hits, intruders * is_refuted)])
+    sufficient = Counts(hits + intruders, hits, intruders if has_listed_negatives else 0)
+    return weakest([necessary, sufficient])

@@ -1,7 +1,13 @@
-"""The conditions that tell examples apart, built from their furthest neighbours inwards."""
+"""The conditions that tell examples apart, built from their furthest neighbours inwards.
+
+The examples are the first *layer*, their values the second, and so on. The conditions of each layer
+become the fillers of restrictions on the layer before.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +38,8 @@ _MOST_PROPERTIES = 100
 _FILLERS = 120
 _PAIRS = 30
 _COUNTS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 50, 100)
+_LEAST_OF_A_PROPERTY = 20  # conditions that each property may keep
+_DEAREST_COUNTED_TWICE = 3.5  # the filler of `min 2`. A higher count takes only a name
 _FOR_A_STEP = 0.25  # so that a detour loses a tie
 _FOR_AN_INVERSE = 1.0
 _FOR_AN_INDIVIDUAL = 1.0
@@ -47,10 +55,12 @@ class _Step(NamedTuple):
 
 
 class Describer:
+    """Finds the promising conditions on some examples."""
+
     def __init__(
         self, typed: TypedGraph, vocabulary: Vocabulary, go_on: Callable[[], bool]
     ) -> None:
-        """`go_on` is asked between steps. Once it says no, only what is quick is still done."""
+        """Take `go_on`, to be asked between steps. Once it says no, only quick work is done."""
         self._typed, self._graph = typed, typed.implied
         self._vocabulary, self._go_on = vocabulary, go_on
         self._sides = np.zeros(2)
@@ -62,6 +72,7 @@ class Describer:
         return self._of(voters, depth)
 
     def _of(self, layer: Labelled, depth: int) -> Conditions:
+        """Return the best conditions on a layer, with restrictions nested at most so deep."""
         size = len(layer.nodes)
         steps = self._steps(layer) if depth and size and self._go_on() else []
         followed, beyond = self._next_layer(steps)
@@ -69,27 +80,28 @@ class Describer:
         most = min(_MOST_CONDITIONS, _MOST_CELLS // size)
         parts = [self._classes(layer, most).with_negations().distinct()]
         for step in steps:
-            found = [*self._values(step, layer), *self._own(step, layer)]
+            found = [*self._values(step, layer), *self._without_fillers(step, layer)]
             if deeper and step.property in followed and self._go_on():
                 columns = beyond.nodes.searchsorted(step.values.nodes)
                 fillers = _fillers(deeper._replace(holds=deeper.holds[:, columns]), step.values)
                 found += self._restrictions(step, fillers, layer)
             # Not across properties: another way to the same nodes is worth offering.
             merged = Conditions.joined(found, size).with_negations().distinct()
-            parts.append(merged.best(layer.weights, max(2 * most // len(steps), 20)))
+            room = max(2 * most // len(steps), _LEAST_OF_A_PROPERTY)
+            parts.append(merged.best(layer.weights, room))
         return Conditions.joined(parts, size).best(layer.weights, most)
 
     def _steps(self, layer: Labelled) -> list[_Step]:
-        """The properties that enough of the layer has, the most telling first."""
+        """Return the properties that enough of the layer has, the most telling first."""
         ranked = []
         for property in self._vocabulary.properties:
             pairs = self._graph.relation(property.iri, property.inverse).starting_in(layer.nodes)
             covered = layer.weights[layer.nodes.searchsorted(pairs.domain)].sum(axis=0)
             if self._is_common(covered):
-                share = min(covered[0] / self._sides[0], 1)
+                share = min(covered[0] / self._sides[0], 1)  # of the positives
                 ranked.append((-share - float(relevance(covered, layer.weights)), property, pairs))
         steps = []
-        for _, property, pairs in sorted(ranked, key=lambda one: one[0])[:_MOST_PROPERTIES]:
+        for _, property, pairs in sorted(ranked, key=itemgetter(0))[:_MOST_PROPERTIES]:
             places = pairs.range.searchsorted(pairs.targets)
             ones = np.ones(len(pairs), np.int32)
             links = csr_array((ones, places, pairs.offsets), (len(pairs.domain), len(pairs.range)))
@@ -99,6 +111,7 @@ class Describer:
         return steps
 
     def _next_layer(self, steps: list[_Step]) -> tuple[set[ex.Property], Labelled]:
+        """Return the object properties whose values there is room for, and those values."""
         followed, nodes = [], EMPTY
         for step in steps:
             if isinstance(step.property, ex.ObjectProperty):
@@ -109,9 +122,8 @@ class Describer:
         weights = np.zeros((len(nodes), 2))
         for step in followed:
             weights[nodes.searchsorted(step.values.nodes)] += step.values.weights
-        return {step.property for step in followed}, Labelled(
-            nodes, np.minimum(weights, self._sides)
-        )
+        beyond = Labelled(nodes, np.minimum(weights, self._sides))
+        return {step.property for step in followed}, beyond
 
     def _classes(self, layer: Labelled, most: int) -> Conditions:
         typed = self._typed
@@ -122,14 +134,17 @@ class Describer:
         ).astype(float)
         common = np.flatnonzero(self._is_common(covered))
         common = common[np.argsort(-relevance(covered[common], layer.weights), kind="stable")]
-        terms = [one for at in common if (one := typed.classes[at]) in self._vocabulary.classes]
+        terms = [typed.classes[number] for number in common]
+        terms = [term for term in terms if term in self._vocabulary.classes]
         # Of classes that hold for the same nodes here, the narrowest claims least.
-        terms = sorted(terms[:most], key=lambda one: (-len(typed.hierarchy.ancestors(one)), one))
-        holds = _table([contains(typed.instances(one), layer.nodes) for one in terms], layer.nodes)
+        terms = sorted(terms[:most], key=lambda term: (-len(typed.hierarchy.ancestors(term)), term))
+        holds = _table(
+            [contains(typed.instances(term), layer.nodes) for term in terms], layer.nodes
+        )
         return Conditions.costing(1, list(map(ex.Class, terms)), holds)
 
-    def _own(self, step: _Step, layer: Labelled) -> Iterator[Conditions]:
-        """What can be said without knowing the values' classes and properties."""
+    def _without_fillers(self, step: _Step, layer: Labelled) -> Iterator[Conditions]:
+        """Yield what can be said without knowing the values' classes and properties."""
         anything = np.ones((1, len(step.values.nodes)), bool)
         top = Conditions.costing(1, [ex.top_for(step.property)], anything)
         yield from self._restrictions(step, top, layer)
@@ -137,6 +152,7 @@ class Describer:
             yield from threshold_conditions(self._graph, step.property, step.pairs, layer)
 
     def _values(self, step: _Step, layer: Labelled) -> Iterator[Conditions]:
+        """Yield `property value x` for the common values that tell most."""
         values, terms = step.values, self._graph.terms
         holders = np.bincount(step.links.indices)
         common = np.flatnonzero(self._is_common(values.weights) & (holders >= _LEAST_HOLDERS))
@@ -145,17 +161,25 @@ class Describer:
         is_data = isinstance(step.property, ex.DataProperty)
         can_name = self._literal_test(step.property) if is_data and len(chosen) else is_iri
         for number, term in zip(chosen, terms.decode(chosen), strict=True):
-            if can_name(term):
-                holds = contains(step.pairs.sources[step.pairs.targets == number], layer.nodes)
-                is_number = bool((value := value_of(term)) and value.family == "number")
-                if is_number and len(values.nodes) > _MOST_CODES:
-                    continue
-                cost = 3 + FOR_A_NUMBER * is_number + _FOR_AN_INDIVIDUAL * (not is_data)
-                cost += _FOR_AN_INVERSE * step.property.inverse
-                yield Conditions.costing(cost, [ex.HasValue(step.property, term)], holds[None])
+            if not can_name(term):
+                continue
+            value = value_of(term)
+            is_number = value is not None and value.family == "number"
+            if is_number and len(values.nodes) > _MOST_CODES:
+                continue
+            cost = 3 + _for_direction(step.property)
+            if is_number:
+                cost += FOR_A_NUMBER
+            if not is_data:
+                cost += _FOR_AN_INDIVIDUAL
+            holds = contains(step.pairs.sources[step.pairs.targets == number], layer.nodes)
+            yield Conditions.costing(cost, [ex.HasValue(step.property, term)], holds[None])
 
     def _literal_test(self, property: ex.Property) -> Callable[[Term], bool]:
-        """Counting goes by spelling and OWL by value, so they agree only on one spelling."""
+        """Return the test of whether a value of the property may be named in a definition.
+
+        Counting goes by spelling and OWL by value, so they agree only if there is one spelling.
+        """
         written = self._graph.terms.decode(self._graph.relation(property.iri).range)
         spellings = Counter(map(value_of, written))
         return lambda term: (
@@ -168,45 +192,51 @@ class Describer:
     def _restrictions(
         self, step: _Step, fillers: Conditions, layer: Labelled
     ) -> Iterator[Conditions]:
+        """Yield `some`, `only` and `min` on the step's property, with each of the fillers."""
         property, columns = step.property, layer.nodes.searchsorted(step.pairs.domain)
-        counts = (step.links @ fillers.holds.T).T
-        costs = fillers.costs + 2 + _FOR_A_STEP + _FOR_AN_INVERSE * property.inverse
+        counts = (step.links @ fillers.holds.T).T  # for each filler, the values of each subject
+        costs = fillers.costs + 2 + _FOR_A_STEP + _for_direction(property)
 
-        def made(
-            make: Callable[[ex.Expression], ex.Expression], extra: float, found: Mask, kept: Mask
+        def restricted(
+            make: Callable[[ex.Expression], ex.Expression], extra: float, met: Mask, usable: Mask
         ) -> Conditions:
-            rows = np.flatnonzero(kept & found.any(axis=1))
+            """Make a condition of each usable filler for which some subject meets it."""
+            rows = np.flatnonzero(usable & met.any(axis=1))
             holds = np.zeros((len(rows), len(layer.nodes)), bool)
-            holds[:, columns] = found[rows]
+            holds[:, columns] = met[rows]
             expressions = [make(fillers.expressions[row]) for row in rows.tolist()]
             return Conditions(expressions, costs[rows] + extra, holds)
 
         every = np.ones(len(costs), bool)
-        yield made(lambda one: ex.SomeValuesFrom(property, one), 0, counts > 0, every)
+        yield restricted(partial(ex.SomeValuesFrom, property), 0, counts > 0, every)
         if isinstance(property, ex.DataProperty):
             return
-        yield made(lambda one: _only(property, one), 2, counts == step.pairs.degrees, every)
-        for count in _COUNTS if property.iri not in self._vocabulary.uncountable else ():
+        yield restricted(partial(_only, property), 2, counts == step.pairs.degrees, every)
+        if property.iri in self._vocabulary.uncountable:
+            return
+        for count in _COUNTS:
             if count <= counts.max(initial=0):
-                yield made(
-                    lambda one, n=count: ex.Cardinality(ex.Bound.MIN, n, property, one),  # type: ignore[misc]
-                    FOR_A_NUMBER,
-                    counts >= count,
-                    fillers.costs <= (3.5 if count == 2 else 1),
-                )
+                at_least = partial(ex.Cardinality, ex.Bound.MIN, count, property)
+                is_cheap = fillers.costs <= (_DEAREST_COUNTED_TWICE if count == 2 else 1)
+                yield restricted(at_least, FOR_A_NUMBER, counts >= count, is_cheap)
 
     def _is_common(self, covered: Numbers) -> NDArray[np.bool_]:
         return np.any(covered >= self._sides * _LEAST_SHARE, axis=-1)
 
 
+def _for_direction(property: ex.Property) -> float:
+    return _FOR_AN_INVERSE if property.inverse else 0
+
+
 def _fillers(known: Conditions, values: Labelled) -> Conditions:
+    """Return the best of the conditions on the values, and the best pairs of those."""
     single = known.distinct().best(values.weights, _FILLERS)
     pairs = single.pairs(values.weights, _PAIRS)
     return Conditions.joined([single, pairs], len(values.nodes)).distinct()
 
 
 def _only(property: ex.ObjectProperty, filler: ex.Expression) -> ex.Expression:
-    """`only` is counted for nodes with a value, and in OWL it takes a `some` to say so."""
+    """Return `only` beside a `some`, since `only` is counted just for nodes with a value."""
     witness = filler if isinstance(filler, ex.Class) else ex.THING
     return ex.intersection_of(
         [ex.SomeValuesFrom(property, witness), ex.AllValuesFrom(property, filler)]

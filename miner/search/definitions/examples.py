@@ -14,7 +14,10 @@ _FROM_EACH_BAND = 250
 
 
 class Labelled(NamedTuple):
-    """Weights are whole numbers, so that their sums are the same on every machine."""
+    """Nodes with their weights as positive and as negative examples.
+
+    The weights are whole numbers, so that their sums are the same on every machine.
+    """
 
     nodes: NodeSet
     weights: NDArray[np.float64]  # for each node, its weight as a positive and as a negative
@@ -23,9 +26,11 @@ class Labelled(NamedTuple):
 def drawn(
     typed: TypedGraph, positives: NodeSet, negatives: NodeSet, kept: NodeSet, seed: int
 ) -> Labelled:
-    """All of a small problem. Of a large one, the more negatives the closer they come.
+    """Draw the examples: all, if they are few, and else more negatives the nearer they are.
 
-    The nodes in `kept` are always drawn, and stand only for themselves.
+    The negatives are cut into *bands*, each further away than the last and three times as large.
+    A drawn node's weight is how many of its band it stands for. The nodes in `kept` are always
+    drawn, and stand only for themselves.
     """
     random = np.random.default_rng(seed)
     bands = [(subtract(positives, kept), MOST_POSITIVES), (kept, len(kept))]
@@ -47,7 +52,7 @@ def drawn(
 
 
 def _nearest_first(typed: TypedGraph, positives: NodeSet, others: NodeSet) -> NodeSet:
-    """By the classes and properties that a node shares with the positives."""
+    """Sort the others by the classes and properties that each shares with the positives."""
     graph = typed.graph
     likeness = np.zeros(len(graph.terms), np.int64)
     shared = typed.types.starting_in(positives).range

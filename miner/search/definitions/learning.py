@@ -10,11 +10,10 @@ from miner.evidence.local import LocalDataset
 from miner.graph.nodesets import EMPTY, NodeSet, intersect, subtract, union
 from miner.jobs import Cancelled, Job
 from miner.model import expressions as ex
-from miner.search.definitions.combining import Combiner
+from miner.search.definitions.combining import Combiner, Sides
 from miner.search.definitions.describing import Describer
 from miner.search.definitions.examples import Labelled, drawn
 from miner.search.definitions.formulas import expression_of
-from miner.search.definitions.merit import Sides
 from miner.search.definitions.phrasing import holds_for_the_undescribed, length, phrased
 from miner.search.definitions.settings import DefinitionSettings
 from miner.search.definitions.variety import Definition, outermost_terms, varied
@@ -22,10 +21,12 @@ from miner.search.definitions.vocabulary import Vocabulary
 
 MOST_DEFINITIONS = 10
 _ROUNDS = 3
-_MOST_SURPRISES = 500
+_MOST_SURPRISES = 500  # nodes that were not drawn and spoil a definition, for another round
 
 
 class Learner:
+    """Learns definitions on a sample of the examples, and counts them on all."""
+
     def __init__(
         self,
         data: LocalDataset,
@@ -41,22 +42,21 @@ class Learner:
         self._started = time.monotonic()
 
     def definitions(self) -> list[Definition]:
-        """The best first. When the job is stopped, the best so far."""
-        found: list[Definition] = []
+        """Return the definitions, the best first. If the job is stopped, the best so far."""
+        best: list[Definition] = []
         kept = EMPTY
         for _ in range(_ROUNDS):
             typed, seed = self._data.typed, self._settings.seed
             examples = drawn(typed, self._positives, self._negatives, kept, seed)
-            found = varied([*found, *self._learn(examples)])[:MOST_DEFINITIONS]
+            best = varied([*best, *self._learn(examples)])[:MOST_DEFINITIONS]
             # Where only a few nodes, none of them drawn, spoil the best, an exact one may be near.
-            wrong = union([found[0].missed, found[0].intruders]) if found else EMPTY
-            is_close = 0 < len(wrong) <= _MOST_SURPRISES and not len(
-                intersect(wrong, examples.nodes)
-            )
+            wrong = union([best[0].missed, best[0].intruders]) if best else EMPTY
+            was_drawn = len(intersect(wrong, examples.nodes)) > 0
+            is_close = 0 < len(wrong) <= _MOST_SURPRISES and not was_drawn
             if not is_close or not self._goes_on("Looking again"):
                 break
             kept = union([kept, wrong])
-        return found
+        return best
 
     def _learn(self, examples: Labelled) -> Iterator[Definition]:
         describer = Describer(
@@ -87,7 +87,7 @@ class Learner:
                     yield definition
 
     def _counted(self, expression: ex.Expression, cost: float) -> Definition | None:
-        """Nothing, if it does no better than chance."""
+        """Count an expression on all examples. Return None if it does no better than chance."""
         members = self._data.extensions.of(expression)
         missed, intruders = subtract(self._positives, members), intersect(self._negatives, members)
         hits = len(self._positives) - len(missed)
@@ -98,20 +98,21 @@ class Learner:
         return Definition(expression, missed, intruders, agreement, loss)
 
     def _anchors(self) -> list[ex.Expression]:
-        """What every positive is, the narrowest first; or else what every positive has."""
+        """Return the classes of every positive, narrowest first, or else what every one has."""
         typed, everyone = self._data.typed, len(self._positives)
         sizes = np.bincount(typed.types.starting_in(self._positives).targets)
         shared = {typed.classes[number] for number in np.flatnonzero(sizes == everyone)}
         classes = sorted(
-            shared & self._vocabulary.classes, key=lambda one: (len(typed.instances(one)), one)
+            shared & self._vocabulary.classes, key=lambda term: (len(typed.instances(term)), term)
         )
         return [*map(ex.Class, classes)] or [
-            ex.SomeValuesFrom(one, ex.top_for(one))
-            for one in self._vocabulary.properties
-            if self._data.extensions.relation(one).degrees_of(self._positives).all()
+            ex.SomeValuesFrom(property, ex.top_for(property))
+            for property in self._vocabulary.properties
+            if self._data.extensions.relation(property).degrees_of(self._positives).all()
         ]
 
     def _goes_on(self, doing: str, share_of_time: float = 1) -> bool:
+        """Report progress, and tell whether neither Stop nor this share of the time has come."""
         with suppress(Cancelled):
             self._job.progress(doing)
         limit = self._settings.time

@@ -7,7 +7,7 @@ from miner.model import expressions as ex
 
 
 def length(expression: ex.Expression) -> int:
-    """Its names, values and keywords, as DL-Learner counts them. A data range counts as one."""
+    """Count names, values and keywords, as DL-Learner does. A data range counts as one."""
     match expression:
         case _ if ex.is_data_range(expression):
             return 1
@@ -16,22 +16,30 @@ def length(expression: ex.Expression) -> int:
         case ex.ComplementOf(operand):
             return 1 + length(operand)
         case ex.SomeValuesFrom(property, filler) | ex.AllValuesFrom(property, filler):
-            return 2 + property.inverse + length(filler)
+            return 1 + _property_length(property) + length(filler)
         case ex.Cardinality(_, _, property, filler):
-            return 3 + property.inverse + length(filler)
+            return 2 + _property_length(property) + length(filler)
         case ex.HasValue(property):
-            return 3 + property.inverse
+            return 2 + _property_length(property)
     return 1
 
 
+def _property_length(property: ex.Property) -> int:
+    return 2 if property.inverse else 1
+
+
 def phrased(expression: ex.Expression, anchors: Sequence[ex.Expression]) -> ex.Expression:
-    """`anchors` hold for every positive. One is added where OWL would let anything at all in."""
+    """Return the form in which an expression is shown.
+
+    The `anchors` hold for every positive. One is added where OWL would let anything at all in.
+    """
     if anchors and holds_for_the_undescribed(expression):
         expression = ex.intersection_of([anchors[0], expression])
     return _with_exact_counts(expression)
 
 
 def holds_for_the_undescribed(expression: ex.Expression) -> bool:
+    """Tell whether the expression holds for a node of which nothing is known."""
     match expression:
         case ex.IntersectionOf(operands):
             return all(map(holds_for_the_undescribed, operands))
@@ -43,6 +51,7 @@ def holds_for_the_undescribed(expression: ex.Expression) -> bool:
 
 
 def _with_exact_counts(expression: ex.Expression) -> ex.Expression:
+    """Merge each minimum and maximum of the same number into `exactly`."""
     if isinstance(expression, ex.UnionOf):
         return ex.union_of(map(_with_exact_counts, expression.operands))
     if not isinstance(expression, ex.IntersectionOf):

@@ -9,6 +9,8 @@ from miner.search.patterns.settings import MAX_DEPTH, check_ignored
 
 @dataclass(frozen=True)
 class DefinitionSettings:
+    """Which class or examples to define, and how far the search may go."""
+
     defined: Term
     positive: tuple[Term, ...] | None = None  # None: the instances of `defined`
     negative: tuple[Term, ...] | None = None  # None: every other node

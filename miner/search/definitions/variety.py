@@ -7,12 +7,14 @@ from miner.graph.nodesets import NodeSet
 from miner.model import expressions as ex
 from miner.search.definitions.phrasing import length
 
-_LONGER_BY = 2  # than one that is as good, at most
+_LONGER_BY = 2  # at most, than a definition that is as good
 _NEARLY_AS_GOOD = 0.95
 _WORTH_SEEING = 0.6  # of the agreement of a better one, however much shorter it is
 
 
 class Definition(NamedTuple):
+    """A learnt expression, with its mistakes on all the examples."""
+
     expression: ex.Expression
     missed: NodeSet  # positives that it does not hold for
     intruders: NodeSet  # negatives that it holds for
@@ -25,22 +27,23 @@ class Definition(NamedTuple):
 
 
 def varied(definitions: Iterable[Definition]) -> list[Definition]:
-    """The exact first, then by loss."""
+    """Keep the definitions that add to the better ones: the exact first, and then by loss."""
     kept: list[Definition] = []
-    for one in sorted(definitions, key=lambda one: (one.mistakes > 0, one.loss)):
-        if not any(_adds_nothing(one, better) for better in kept):
-            kept.append(one)
+    for definition in sorted(definitions, key=lambda each: (each.mistakes > 0, each.loss)):
+        if not any(_adds_nothing(definition, better) for better in kept):
+            kept.append(definition)
     return kept
 
 
 def outermost_terms(expression: ex.Expression) -> frozenset[ex.Class | ex.Property]:
+    """Return the classes and properties that are not within a filler."""
     return frozenset(_outermost(expression))
 
 
 def _outermost(expression: ex.Expression) -> Iterator[ex.Class | ex.Property]:
     match expression:
         case ex.IntersectionOf(operands) | ex.UnionOf(operands):
-            yield from (term for one in operands for term in _outermost(one))
+            yield from (term for operand in operands for term in _outermost(operand))
         case ex.ComplementOf(operand):
             yield from _outermost(operand)
         case ex.Class():
@@ -49,12 +52,13 @@ def _outermost(expression: ex.Expression) -> Iterator[ex.Class | ex.Property]:
             yield expression.property
 
 
-def _adds_nothing(one: Definition, better: Definition) -> bool:
-    longer_by = length(one.expression) - length(better.expression)
-    terms, known = outermost_terms(one.expression), outermost_terms(better.expression)
+def _adds_nothing(worse: Definition, better: Definition) -> bool:
+    """Tell whether it is much less accurate, a variant that is no shorter, or just longer."""
+    longer_by = length(worse.expression) - length(better.expression)
+    terms, known = outermost_terms(worse.expression), outermost_terms(better.expression)
     is_variant = 2 * len(terms & known) > len(terms) or known <= terms
-    if one.agreement < better.agreement * (_NEARLY_AS_GOOD if longer_by > 0 else _WORTH_SEEING):
+    if worse.agreement < better.agreement * (_NEARLY_AS_GOOD if longer_by > 0 else _WORTH_SEEING):
         return True
     if longer_by >= 0 and is_variant:
         return True
-    return longer_by > _LONGER_BY and one.mistakes >= better.mistakes
+    return longer_by > _LONGER_BY and worse.mistakes >= better.mistakes

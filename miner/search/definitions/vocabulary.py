@@ -22,26 +22,30 @@ class Allowed(NamedTuple):
 
 
 class Vocabulary(NamedTuple):
+    """The classes and properties that one search may use."""
+
     classes: frozenset[Term]
     properties: Sequence[ex.Property]  # with the inverses
     uncountable: frozenset[Term]
 
 
 def vocabulary_for(typed: TypedGraph, settings: DefinitionSettings, allowed: Allowed) -> Vocabulary:
+    """Return the allowed terms, without the ignored ones and those that beg the question."""
     # A subclass would beg the question too: its instances are members because it says so.
     circular = set(typed.hierarchy.descendants(settings.defined))
     circular.update(_with_the_same_instances(typed, settings.defined))
-    classes = frozenset(one for one in typed.classes if not is_reserved(one)) - circular
+    classes = frozenset(term for term in typed.classes if not is_reserved(term)) - circular
     properties = [
-        one
-        for one in allowed.properties
-        if one.iri not in (typed.typing.type_property, typed.typing.subclass_property)
-        if not is_ignored(one.iri, settings.ignored)
+        property
+        for property in allowed.properties
+        if property.iri not in (typed.typing.type_property, typed.typing.subclass_property)
+        if not is_ignored(property.iri, settings.ignored)
     ]
     return Vocabulary(classes, [*properties, *_inverses(typed, properties)], allowed.uncountable)
 
 
 def _with_the_same_instances(typed: TypedGraph, term: Term) -> Iterator[Term]:
+    """Yield the classes that have nearly the same instances, and so are only other names."""
     members = typed.instances(term)
     for number in typed.types.starting_in(members).range.tolist():
         others = typed.instances(typed.classes[number])
@@ -53,11 +57,11 @@ def _with_the_same_instances(typed: TypedGraph, term: Term) -> Iterator[Term]:
 
 
 def _inverses(typed: TypedGraph, properties: Sequence[ex.Property]) -> Iterator[ex.Property]:
-    """But for those that the data has a name for."""
+    """Yield the inverse of each object property, unless the data has a name for that inverse."""
     relations = {
-        one: typed.implied.relation(one.iri)
-        for one in properties
-        if isinstance(one, ex.ObjectProperty)
+        property: typed.implied.relation(property.iri)
+        for property in properties
+        if isinstance(property, ex.ObjectProperty)
     }
     for property, relation in relations.items():
         alike = (other for other in relations.values() if len(other) == len(relation))

@@ -13,7 +13,8 @@ from miner.search.evolution.grammars.language import Form, Language, Nonterminal
 from miner.search.evolution.population import Offspring
 
 VERSION = 1
-LISTS = ("met", "visited", "drafted")
+LISTS = ("met", "visited", "drafted")  # the scored phenotypes, and the two lists of a `Trail`
+_MOST_DIGITS = 19  # of a stored choice
 _DAMAGED = "the run cannot be continued: its stored state is damaged"
 
 
@@ -21,6 +22,8 @@ Growing = list[Phenotype] | dict[Phenotype, Any]
 
 
 class Checkpoint(NamedTuple):
+    """The state of a run, with each phenotype written as a code by `Codes`."""
+
     fingerprint: str  # of the language and the data
     evaluations: int
     enumerates: bool
@@ -34,11 +37,12 @@ class Checkpoint(NamedTuple):
             "evaluations": self.evaluations,
             "enumerates": self.enumerates,
             **{name: " ".join(codes[:count]) for name, (codes, count) in self.lists.items()},
-            "population": [" ".join([one, *map(str, codons)]) for one, codons in self.population],
+            "population": [" ".join([code, *map(str, codons)]) for code, codons in self.population],
         }
 
 
 def checkpoint_from_json(stored: Any) -> Checkpoint:
+    """Read a stored checkpoint, or raise an InputError that says why the run cannot go on."""
     if not isinstance(stored, Mapping):
         raise InputError(
             "the run cannot be continued: it has tried all there is, or an earlier Axiomine made it"
@@ -47,20 +51,23 @@ def checkpoint_from_json(stored: Any) -> Checkpoint:
         raise InputError("continuing this run needs a newer Axiomine")
     try:
         lists = {name: stored[name].split() for name in LISTS}
-        population = [one.split() for one in stored["population"]]
+        population = [entry.split() for entry in stored["population"]]
         return Checkpoint(
             str(stored["fingerprint"]),
             int(stored["evaluations"]),
             bool(stored["enumerates"]),
             {name: (codes, len(codes)) for name, codes in lists.items()},
-            [(one[0], tuple(map(int, one[1:]))) for one in population],
+            [(code, tuple(map(int, codons))) for code, *codons in population],
         )
     except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError):
         raise InputError(_DAMAGED) from None
 
 
 class Codes:
-    """Writes a phenotype as the choices that derive it, such as `0.12.3`."""
+    """Writes a phenotype as a code, and reads it back.
+
+    The code is a 0 and then the choices that derive the phenotype, such as `0.12.3`.
+    """
 
     def __init__(self, language: Language, data: LocalDataset | None) -> None:
         self._language = language
@@ -76,7 +83,7 @@ class Codes:
         return text.format(*[slot[term] for slot, term in zip(slots, phenotype.terms, strict=True)])
 
     def lists(self, *growing: Growing) -> dict[str, tuple[Sequence[str], int]]:
-        """Writes only what they have gained since the last call."""
+        """Return the codes of each of `LISTS`, writing only what it has gained since last time."""
         for codes, phenotypes in zip(self._written.values(), growing, strict=True):
             new = list(islice(reversed(phenotypes), len(phenotypes) - len(codes)))
             codes += map(self.of, reversed(new))
@@ -90,7 +97,7 @@ class Codes:
 
         def choose(rule: Nonterminal, _: int) -> int | None:
             choice = next(choices, "")
-            is_number = choice.isascii() and choice.isdecimal() and len(choice) < 20
+            is_number = choice.isascii() and choice.isdecimal() and len(choice) <= _MOST_DIGITS
             return int(choice) if is_number and int(choice) < rule.choices else None
 
         if (phenotype := self._language.derive(choose)) is None:
@@ -98,6 +105,7 @@ class Codes:
         return phenotype
 
     def _find_layout(self, form: Form) -> tuple[str, list[Mapping[Term, str]]]:
+        """Return a form's code with `{}` for each slot, and the piece for each term of those."""
         pieces = [
             "{}" if step.owner.values else f".{step.owner.productions.index(step)}"
             for step in form
@@ -108,4 +116,7 @@ class Codes:
 
 
 def _places(slot: Nonterminal) -> Mapping[Term, str]:
-    return {term: f".{place}" * (slot.choices > 1) for place, term in enumerate(slot.values)}
+    """Return each term's piece of a code, which is empty if the slot offers no choice."""
+    if slot.choices == 1:
+        return dict.fromkeys(slot.values, "")
+    return {term: f".{place}" for place, term in enumerate(slot.values)}

@@ -14,6 +14,8 @@ _IMMIGRANTS_FOR_EACH = 5
 
 
 class ClassicSearch(Breeder):
+    """Breeds chromosomes by selection, crossover and mutation, and ranks them by fitness alone."""
+
     def __init__(self, space: SearchSpace, settings: EvolutionSettings, random: Random) -> None:
         self._space = space
         self._settings = settings
@@ -47,10 +49,15 @@ class ClassicSearch(Breeder):
     def _chromosomes(
         self, ranked: Sequence[Individual], count: int
     ) -> Iterator[tuple[Chromosome, bool, bool]]:
-        """Children, and then strangers in case the parents cannot give enough distinct ones."""
+        """Yield children, and then random chromosomes in case too few of those are distinct.
+
+        Each comes with whether it was crossed, and whether it was mutated.
+        """
         genetics, chance = self._genetics, self._random.random
         if len(ranked) > 1:
-            places = select([one.score.fitness for one in ranked], self._settings, self._random)
+            places = select(
+                [member.score.fitness for member in ranked], self._settings, self._random
+            )
             parents = [ranked[place].genes.chromosome for place in places]
             for _ in range(count * _MATINGS_FOR_EACH):
                 first = parents[int(chance() * len(parents))]

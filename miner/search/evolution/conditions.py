@@ -14,6 +14,8 @@ from miner.syntax.functional.writer import in_order, two_or_more
 
 
 class Operator(Enum):
+    """The kinds of `Condition`."""
+
     TYPE = auto()  # the node is an instance of the term
     SELF = auto()  # the node is the term
     DATATYPE = auto()
@@ -25,6 +27,8 @@ class Operator(Enum):
 
 @dataclass(eq=False, slots=True)
 class Condition:
+    """A tree of tests on a node, in which a term may be the placeholder of a slot."""
+
     operator: Operator
     term: Term = ""
     inner: tuple["Condition", ...] = ()
@@ -38,11 +42,12 @@ class Condition:
         self.slots = tuple(inside if self.slot is None else [self.slot, *inside])
 
     def depth(self) -> int:
-        inside = max((one.depth() for one in self.inner), default=0)
-        return (self.operator is Operator.STEP) + inside
+        """Return the most steps that it takes from the node."""
+        inside = max((condition.depth() for condition in self.inner), default=0)
+        return inside + 1 if self.operator is Operator.STEP else inside
 
     def walk(self) -> Iterator["Condition"]:
-        """The nearest first."""
+        """Yield this condition and all within it, the nearest first."""
         queue = [self]
         for condition in queue:
             yield condition
@@ -53,10 +58,12 @@ NO_CONDITION = Condition(Operator.ALL)
 
 
 def sides_of(statement: Statement) -> tuple[Condition, Condition]:
-    """Whom the statement is about, and what it claims of them."""
+    """Return whom the statement is about, and what it claims of them."""
     match statement:
         case sh.Shape():
-            return _one(Operator.EITHER, map(_target, sorted(statement.targets))), _shape(statement)
+            return _joined(Operator.EITHER, map(_target, sorted(statement.targets))), _shape(
+                statement
+            )
         case ax.SubClassOf(sub, sup):
             return _expression(sub), _expression(sup)
         case ax.EquivalentClasses(operands) | ax.DisjointClasses(operands):
@@ -73,25 +80,26 @@ def sides_of(statement: Statement) -> tuple[Condition, Condition]:
             first, *rest = map(_step, in_order(properties))
             return first, _others(rest, apart=False)
         case ax.InverseProperties(pair):
-            one, other = two_or_more(pair)[:2]
-            return _step(one), _step(other.inverted())
+            forward, backward = two_or_more(pair)[:2]
+            return _step(forward), _step(backward.inverted())
         case ax.Characteristic(_, property):
             return _step(property), NO_CONDITION
         case ax.HasKey(owner, keys):
-            return _expression(owner), _one(Operator.ALL, map(_step, in_order(keys)))
+            return _expression(owner), _joined(Operator.ALL, map(_step, in_order(keys)))
     return NO_CONDITION, NO_CONDITION
 
 
 def _others(conditions: list[Condition], apart: bool) -> Condition:
-    return _one(Operator.ALL, map(_elsewhere, conditions) if apart else conditions)
+    return _joined(Operator.ALL, map(_elsewhere, conditions) if apart else conditions)
 
 
 def _elsewhere(condition: Condition) -> Condition:
     return Condition(Operator.ELSEWHERE, inner=(condition,))
 
 
-def _one(operator: Operator, conditions: Iterable[Condition]) -> Condition:
-    kept = tuple(one for one in conditions if one is not NO_CONDITION)
+def _joined(operator: Operator, conditions: Iterable[Condition]) -> Condition:
+    """Join the conditions by the operator, unless fewer than two say anything."""
+    kept = tuple(condition for condition in conditions if condition is not NO_CONDITION)
     return Condition(operator, inner=kept) if len(kept) > 1 else next(iter(kept), NO_CONDITION)
 
 
@@ -107,13 +115,15 @@ def _expression(expression: ex.Expression) -> Condition:
         case ex.Datatype(term) | ex.DatatypeRestriction(ex.Datatype(term)):
             return _datatype(term)
         case ex.IntersectionOf(operands):
-            return _one(Operator.ALL, map(_expression, in_order(operands)))
+            return _joined(Operator.ALL, map(_expression, in_order(operands)))
         case ex.UnionOf(operands):
-            return _one(Operator.EITHER, map(_expression, in_order(operands)))
+            return _joined(Operator.EITHER, map(_expression, in_order(operands)))
         case ex.ComplementOf(operand):
             return _elsewhere(_expression(operand))
         case ex.OneOf(members):
-            return _one(Operator.EITHER, [Condition(Operator.SELF, one) for one in sorted(members)])
+            return _joined(
+                Operator.EITHER, [Condition(Operator.SELF, term) for term in sorted(members)]
+            )
         case ex.HasValue(property, value):
             return _step(property, Condition(Operator.SELF, value))
         case ex.HasSelf(property):
@@ -138,7 +148,7 @@ def _target(target: sh.Target) -> Condition:
 def _shape(shape: sh.Nested) -> Condition:
     if not isinstance(shape, sh.Shape):
         return NO_CONDITION
-    inner = _one(Operator.ALL, _in_order(map(_constraint, shape.constraints)))
+    inner = _joined(Operator.ALL, _in_order(map(_constraint, shape.constraints)))
     return inner if shape.path is None else _path(shape.path, inner)
 
 
@@ -157,9 +167,9 @@ def _constraint(constraint: sh.Constraint) -> Condition:
         case sh.Node(shape) | sh.Property(shape) | sh.Qualified(shape):
             return _shape(shape)
         case sh.And(shapes):
-            return _one(Operator.ALL, _in_order(map(_shape, shapes)))
+            return _joined(Operator.ALL, _in_order(map(_shape, shapes)))
         case sh.Or() | sh.Xone():
-            return _one(Operator.EITHER, _in_order(map(_shape, constraint.shapes)))
+            return _joined(Operator.EITHER, _in_order(map(_shape, constraint.shapes)))
     return NO_CONDITION
 
 
@@ -170,14 +180,15 @@ def _path(path: sh.Path, inner: Condition, inverse: bool = False) -> Condition:
         case sh.RepeatedPath(_, once):
             return _path(once, inner, inverse)
         case sh.AlternativePath(options):
-            return _one(Operator.EITHER, [_path(option, inner, inverse) for option in options])
+            return _joined(Operator.EITHER, [_path(option, inner, inverse) for option in options])
         case sh.SequencePath(steps):
-            for step in steps if inverse else reversed(steps):
+            furthest_first = steps if inverse else steps[::-1]
+            for step in furthest_first:
                 inner = _path(step, inner, inverse)
             return inner
     return _step(ex.ObjectProperty(path, inverse), inner)
 
 
 def _in_order(conditions: Iterable[Condition]) -> list[Condition]:
-    """In an order that does not depend on how a set happened to hold them."""
+    """Sort the conditions, so that it does not show how a set happened to hold them."""
     return sorted(conditions, key=lambda condition: (condition.slots, repr(condition)))

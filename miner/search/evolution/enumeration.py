@@ -16,6 +16,8 @@ _GROWTH = 20  # a batch is this share of what came before, so that the generatio
 
 
 class Enumeration(Breeder):
+    """The breeder that proposes every phenotype, one subspace after another."""
+
     def __init__(
         self, space: SearchSpace, pruner: Pruner | None, met: Container[Phenotype]
     ) -> None:
@@ -25,6 +27,7 @@ class Enumeration(Breeder):
         self._forms = space.language.forms()
         self._next: Subspace | None = None
         self._subspace: Subspace | None = None
+        # The terms that are left of the subspace, each with how many of it are then done.
         self._members: Iterator[tuple[int, tuple[Term, ...]]] = iter(())
         self._before = 0  # phenotypes in earlier subspaces
         self._proposed = 0
@@ -63,6 +66,10 @@ class Enumeration(Breeder):
         return offspring
 
     def _begin_subspace(self, job: Job, may_stop: bool) -> bool:
+        """Move on to the next subspace, and tell whether that was done.
+
+        Pruning can be cancelled, so it waits for a call that `may_stop`.
+        """
         if may_stop:
             job.check()
         if self._next is None:

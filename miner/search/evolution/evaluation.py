@@ -27,13 +27,18 @@ _BATCH, _SCREENED_BATCH = 5_000, 40  # stopping loses the counts of one batch
 
 
 def _at_best(statement: Statement, counts: Counts) -> Counts:
-    """In a sample, a type can seem to exclude a class only because their overlap was not drawn."""
+    """Return an axiom's counts without their exceptions, which a sample may overstate.
+
+    A type can seem to exclude a class there only because their overlap was not drawn.
+    """
     if isinstance(statement, Shape) or counts.smaller_side is not None:
         return counts
     return replace(counts, exceptions=0)
 
 
 class Evaluation:
+    """Scores the phenotypes of one run, and keeps the candidates that are worth listing."""
+
     def __init__(
         self,
         space: SearchSpace,
@@ -42,7 +47,7 @@ class Evaluation:
         tolerance: Tolerance,
         critic: Critic,
     ) -> None:
-        """`local` is the index that is searched: `data` itself, or a sample of it."""
+        """Take `local` as the index that is searched: `data` itself, or a sample of it."""
         self._space = space
         self._data = data
         self._local = local
@@ -52,6 +57,7 @@ class Evaluation:
         self._critic = critic
         hierarchy = Hierarchy() if data.typing.asserted_only else data.hierarchy
         self._tautologies = Tautologies(data.typing.type_property, hierarchy)
+        # Whether plain SHACL finds the instances that we count, so that shapes can stay as written.
         self._validators_agree = (
             local is data
             and data.typing == Typing()
@@ -72,7 +78,7 @@ class Evaluation:
         job: Job,
         known: Mapping[Statement, Candidate] | None = None,
     ) -> None:
-        """Phenotypes not met before. If it is cancelled, none of them has been met.
+        """Score phenotypes that were not met before. If cancelled, none of them has been met.
 
         With `known` nothing is counted: they were met in an earlier run, which kept only those.
         """
@@ -84,39 +90,46 @@ class Evaluation:
             score = Score(tuple([terms[slot] for slot in subspace.subject.slots]))
             try:
                 if statement := self._meaning(phenotype):
-                    same = self._by_statement.get(statement)
-                    score = same or fresh.setdefault(statement, (phenotype, score))[1]
+                    if earlier := self._by_statement.get(statement):
+                        score = earlier
+                    else:
+                        _, score = fresh.setdefault(statement, (phenotype, score))
             except InputError as error:
                 faults.append((phenotype, error.reason))
             scores[phenotype] = score
         if known is None:
             candidates = self._candidates(list(fresh), job)
         else:
-            candidates = [known.get(one) or Candidate(one, Counts()) for one in fresh]
+            candidates = [known.get(new) or Candidate(new, Counts()) for new in fresh]
         for (phenotype, score), candidate in zip(fresh.values(), candidates, strict=True):
-            self._by_statement[candidate.statement] = score
             if candidate.counts.basis is Basis.UNSCORABLE:
                 faults.append((phenotype, candidate.counts.remark))
-            self.unfinished += candidate.counts.basis is Basis.UNFINISHED
-            worth = self._critic(candidate)
-            self.accepted += candidate.accepted
-            self.recommended += worth.finds
-            if candidate.accepted or worth.finds:
-                candidate = self.with_shape(candidate)
-                self.kept.append(candidate)
-            if candidate.accepted or worth.finds or candidate.fitness > 0:
-                score.worth = worth.value
-                score.candidate, score.fitness = candidate, candidate.fitness
+            self._record(candidate, score)
         self.scores.update(scores)
         self._report(faults, job)
 
+    def _record(self, candidate: Candidate, score: Score) -> None:
+        """Fill in the score of a new candidate, and add it to the run's totals."""
+        self._by_statement[candidate.statement] = score
+        self.unfinished += candidate.counts.basis is Basis.UNFINISHED
+        worth = self._critic(candidate)
+        self.accepted += candidate.accepted
+        self.recommended += worth.finds
+        if candidate.accepted or worth.finds:
+            candidate = self.with_shape(candidate)
+            self.kept.append(candidate)
+        if candidate.accepted or worth.finds or candidate.fitness > 0:
+            score.worth = worth.value
+            score.candidate, score.fitness = candidate, candidate.fitness
+
     def with_shape(self, candidate: Candidate) -> Candidate:
-        """Translating an axiom is put off until it is known to be listed."""
+        """Give an axiom its shape. That is put off until it is known to be listed."""
         if candidate.shape or isinstance(axiom := candidate.statement, Shape):
             return candidate
         return replace(candidate, shape=self._data.translator.shape_of(axiom))
 
     def _meaning(self, phenotype: Phenotype) -> Statement | None:
+        """Return the statement of a phenotype, or None if no data could contradict it."""
         statement = self._space.templates.statement(phenotype)
         if statement in self._tautologies:
             return None
@@ -131,11 +144,12 @@ class Evaluation:
         # A true count may cost a query, so it is spent only on what the fetched triples favour.
         rough = self._screen.count(statements, job)
         hopes = judged(statements, list(map(_at_best, statements, rough)))
-        hopeful = [one.statement for one in hopes if one.accepted]
+        hopeful = [hope.statement for hope in hopes if hope.accepted]
         counted = iter(judged(hopeful, self._local.count(hopeful, job)))
-        return [next(counted) if one.accepted else replace(one, fitness=0.0) for one in hopes]
+        return [next(counted) if hope.accepted else replace(hope, fitness=0.0) for hope in hopes]
 
     def _report(self, faults: list[tuple[Phenotype, str]], job: Job) -> None:
+        """Count the faults, and warn of the first of each of a few forms."""
         self.faulty += len(faults)
         reported = self._faulty_forms
         for phenotype, reason in faults:

@@ -39,6 +39,8 @@ _LEAST_NEW_SHARE = 0.02
 
 
 class Step(NamedTuple):
+    """What a run yields after each generation."""
+
     generation: Generation  # repeats its number if the effort had cut it short
     kept: list[Candidate]  # those first met in it
 
@@ -52,7 +54,10 @@ class Earlier(NamedTuple):
 
 
 class Evolution:
-    """Continuing gives what one run with the whole effort would have, short of enumeration."""
+    """A search of a grammar's language, which can be run for more effort again and again.
+
+    Continuing gives what one run with the whole effort would have, short of enumeration.
+    """
 
     def __init__(
         self,
@@ -100,6 +105,7 @@ class Evolution:
 
     @property
     def evaluations(self) -> int:
+        """The effort that has been spent."""
         if not isinstance(self._breeder, Enumeration):
             return len(self._evaluation.scores) + len(self._trail.visited)
         return max(self._breeder.covered, self._covered_earlier, len(self._evaluation.scores))
@@ -113,30 +119,37 @@ class Evolution:
 
     @property
     def accepted(self) -> list[Candidate]:
-        return [one for one in self.kept if one.accepted]
+        return [candidate for candidate in self.kept if candidate.accepted]
 
     @property
     def kept(self) -> list[Candidate]:
-        """The accepted, and those with too many exceptions for that whose shape is of worth."""
+        """The accepted candidates, and those with too many exceptions whose shape is of worth."""
         return self._evaluation.kept
 
     def runners_up(self) -> list[Candidate]:
-        """The best of the present population that are not kept, but have some fitness."""
-        scores = (one.score for one in self._population[: self._settings.population])
-        found = (score.candidate for score in scores if not score.worth)
-        return [self._evaluation.with_shape(one) for one in found if one and not one.accepted]
+        """Return the best of the population that are not kept, but have some fitness."""
+        scores = (member.score for member in self._population[: self._settings.population])
+        scored = (score.candidate for score in scores if score.candidate and not score.worth)
+        rejected = (candidate for candidate in scored if not candidate.accepted)
+        return list(map(self._evaluation.with_shape, rejected))
 
     def elite(self) -> set[Statement]:
         best = self._breeder.elite(self._population, self._settings.elite_size)
-        return {one.score.candidate.statement for one in best if one.score.candidate}
+        return {member.score.candidate.statement for member in best if member.score.candidate}
 
     def candidates(self) -> list[Candidate]:
-        """All that are kept, and the runners-up, with the elite marked."""
-        elite, found = self.elite(), [*self.kept, *self.runners_up()]
-        return [replace(one, elite=True) if one.statement in elite else one for one in found]
+        """Return all that are kept, and the runners-up, with the elite marked."""
+        elite = self.elite()
+        return [
+            replace(candidate, elite=True) if candidate.statement in elite else candidate
+            for candidate in (*self.kept, *self.runners_up())
+        ]
 
     def checkpoint(self) -> Checkpoint | None:
-        """None if nothing is left to try. Quick to take after each generation."""
+        """Return the state to continue from, or None if nothing is left to try.
+
+        It is quick enough to take after each generation.
+        """
         if self.is_exhausted:
             return None
         code, trail = self._codes.of, self._trail
@@ -146,19 +159,22 @@ class Evolution:
             isinstance(self._breeder, Enumeration),
             self._codes.lists(self._evaluation.scores, trail.visited, trail.drafted),
             [
-                (code(one.genes.phenotype), one.genes.chromosome)
-                for one in self._population[: self._settings.population]
+                (code(member.genes.phenotype), member.genes.chromosome)
+                for member in self._population[: self._settings.population]
             ],
         )
 
     def recall(self, job: Job) -> Recall | None:
-        """The sample is no part of the search: it costs no effort, and adds no candidate."""
+        """Estimate from a random sample what share of the acceptable phenotypes was met.
+
+        The sample is no part of the search: it costs no effort, and adds no candidate.
+        """
         if self._size is None or (subspaces := self._space.subspaces()) is None:
             job.warn("Recall cannot be estimated: the grammar is too varied to sample evenly.")
             return None
 
         def acceptable(scores: Iterable[Score]) -> int:
-            return sum(bool(one.candidate and one.candidate.accepted) for one in scores)
+            return sum(bool(score.candidate and score.candidate.accepted) for score in scores)
 
         found = acceptable(self._evaluation.scores.values())
         if self.evaluations >= self._size:
@@ -167,11 +183,11 @@ class Evolution:
         evaluation = self._evaluation_by(lambda _: Worth())
         job.progress("Estimating recall")
         evaluation.evaluate(list(dict.fromkeys(sample)), job)
-        hits = acceptable(evaluation.scores[one] for one in sample)
+        hits = acceptable(evaluation.scores[phenotype] for phenotype in sample)
         return Recall(self._size, len(sample), hits, found)
 
     def run(self, effort: int, seconds: float | None, job: Job) -> Iterator[Step]:
-        """Goes on until `effort` evaluations in all, or for `seconds` more."""
+        """Go on until `effort` evaluations in all, or for `seconds` more."""
         replace(self._settings, effort=effort, time=seconds)  # checks them
         timed = Subjob(job, seconds) if seconds else job
         covers = self._size is not None and effort >= self._size
@@ -193,6 +209,9 @@ class Evolution:
                 done = f"{self.evaluations:,} evaluations"
                 job.warn(f"The search ended after {done}: it meets almost no new candidates.")
                 break
+        self._warn_of_gaps(job)
+
+    def _warn_of_gaps(self, job: Job) -> None:
         if self.is_exhausted and not self._evaluation.scores:
             job.warn("The data suggests no statement of this grammar, so none was tried.")
         if faulty := self._evaluation.faulty:
@@ -201,6 +220,7 @@ class Evolution:
             job.warn(f"The endpoint did not finish {unfinished:,} counts; they were not scored.")
 
     def _restore(self, earlier: Earlier, job: Job) -> None:
+        """Take up a stored run. Only its last population is counted again."""
         checkpoint, evaluation = earlier.checkpoint, self._evaluation
         if checkpoint.fingerprint != self._codes.fingerprint:
             raise InputError(
@@ -208,49 +228,58 @@ class Evolution:
             )
         job.progress("Taking up the earlier run")
         population = self._codes.population(checkpoint.population)
-        evaluation.evaluate([one.phenotype for one in population], job)
+        evaluation.evaluate([genes.phenotype for genes in population], job)
         met, self._trail.visited, self._trail.drafted = (
             list(map(self._codes.phenotype, job.stoppable(codes[:count])))
             for codes, count in checkpoint.lists.values()
         )
         known = {
-            one.statement: replace(one, elite=False, review=Review()) for one in earlier.candidates
+            candidate.statement: replace(candidate, elite=False, review=Review())
+            for candidate in earlier.candidates
         }
-        evaluation.evaluate([one for one in met if one not in evaluation.scores], job, known)
-        self._population = [Individual(one, evaluation.scores[one.phenotype]) for one in population]
+        evaluation.evaluate(
+            [phenotype for phenotype in met if phenotype not in evaluation.scores], job, known
+        )
+        self._population = [
+            Individual(genes, evaluation.scores[genes.phenotype]) for genes in population
+        ]
         self._parents = self._population
         self.generations = list(earlier.generations)
         self._whole_generations = len(self.generations)
 
     def _advance(self, effort: int, job: Job) -> None:
-        settings, scores = self._settings, self._evaluation.scores
+        """Breed a generation, or go on with one that was cut short, as far as effort allows."""
+        scores, batch_size = self._evaluation.scores, self._evaluation.batch_size
         if self._offspring is None:
-            self._elite = self._breeder.elite(self._parents, settings.elite_size)
-            wanted = settings.population - len(self._elite)
+            self._elite = self._breeder.elite(self._parents, self._settings.elite_size)
+            wanted = self._settings.population - len(self._elite)
             self._offspring = self._breeder.breed(
                 self._parents, self._elite, wanted, effort - self.evaluations, job
             )
-        unmet = [one.phenotype for one in self._offspring if one.phenotype not in scores]
+        unmet = [child.phenotype for child in self._offspring if child.phenotype not in scores]
         is_free = isinstance(self._breeder, Enumeration)  # it began only as the effort covered it
         affordable = unmet if is_free else unmet[: max(0, effort - self.evaluations)]
-        for start in range(0, len(affordable), self._evaluation.batch_size):
-            self._evaluation.evaluate(affordable[start : start + self._evaluation.batch_size], job)
-        scored = (one for one in self._offspring if one.phenotype in scores)
-        born = [Individual(one, scores[one.phenotype]) for one in scored]
-        # Phenotypes that mean the same share their score, and only one of them lives.
-        living = {one.score: one for one in (*born, *self._elite)}
-        for survivor in self._parents:  # the best parents take the places left open
-            if len(living) < settings.population:
-                living.setdefault(survivor.score, survivor)
-        merit = self._breeder.merit
-        self._population = sorted(living.values(), key=lambda one: merit(one.score), reverse=True)
+        for start in range(0, len(affordable), batch_size):
+            self._evaluation.evaluate(affordable[start : start + batch_size], job)
+        born = [child for child in self._offspring if child.phenotype in scores]
+        self._population = self._survivors(born)
         number = self._whole_generations + 1
         totals = self.evaluations, self._evaluation.accepted, self._evaluation.recommended
-        self.generations[number - 1 :] = [
-            summarise(self._population, self._parents, number, *totals, [one.genes for one in born])
-        ]
+        summary = summarise(self._population, self._parents, number, *totals, born)
+        self.generations[number - 1 :] = [summary]
         if len(affordable) == len(unmet):
             self._parents, self._offspring, self._whole_generations = self._population, None, number
+
+    def _survivors(self, born: Sequence[Offspring]) -> list[Individual]:
+        """Return the next population, the best first."""
+        children = [Individual(child, self._evaluation.scores[child.phenotype]) for child in born]
+        # Phenotypes that mean the same share their score, and only one of them lives.
+        living = {member.score: member for member in (*children, *self._elite)}
+        for parent in self._parents:  # the best parents take the places left open
+            if len(living) < self._settings.population:
+                living.setdefault(parent.score, parent)
+        merit = self._breeder.merit
+        return sorted(living.values(), key=lambda member: merit(member.score), reverse=True)
 
     def _has_stalled(self, generations: list[Generation]) -> bool:
         if len(generations) <= _PATIENCE:
@@ -259,7 +288,10 @@ class Evolution:
         return new < _PATIENCE * self._settings.population * _LEAST_NEW_SHARE
 
     def _extract(self, grammar: PreparedGrammar) -> Extract:
-        """As deep as the phenotypes look; only the chosen classes, if they are the only trials."""
+        """Return the part of the data to search, as deep as the phenotypes look.
+
+        It has only the chosen classes, if their instances are the only trials.
+        """
         seen = [self._space.of(sample.phenotype.form) for sample in grammar.samples]
         depth = max(max(subspace.subject.depth(), subspace.claim.depth()) for subspace in seen)
         by_class = all(

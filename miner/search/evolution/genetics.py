@@ -20,12 +20,16 @@ _DRAWS_FOR_LENGTH = 100
 
 
 class _Subtree(NamedTuple):
+    """A subtree of a derivation, as its rule and the span of codons that it reads."""
+
     rule: Nonterminal
-    start: int  # of the codons that it reads
+    start: int
     end: int
 
 
 class Genetics:
+    """Makes, reads, crosses and mutates chromosomes, which are lists of numbers called codons."""
+
     def __init__(self, language: Language, settings: EvolutionSettings, random: Random) -> None:
         self._language = language
         self._settings = settings
@@ -36,7 +40,10 @@ class Genetics:
         return tuple([self._codon() for _ in range(self.length)])
 
     def express(self, chromosome: Chromosome) -> Phenotype | None:
-        """Each choice is a codon modulo the number of productions. None if the codons run out."""
+        """Return the phenotype of a chromosome, or None if its codons run out.
+
+        Each choice is a codon modulo the number of productions.
+        """
         codons = iter(chromosome * (1 + self._settings.wraps))
 
         def choose(rule: Nonterminal, _: int) -> int | None:
@@ -89,7 +96,11 @@ class Genetics:
         (ours, our_trees), (theirs, their_trees) = self._unwrapped(first), self._unwrapped(second)
         shared = {tree.rule for tree in their_trees}
         # Exchanging two whole trees would only give the parents back.
-        options = [tree for tree in our_trees if tree.rule in shared and tree[1:] != (0, len(ours))]
+        options = [
+            tree
+            for tree in our_trees
+            if tree.rule in shared and (tree.start, tree.end) != (0, len(ours))
+        ]
         if not options:
             return first, second
         given = self._random.choice(options)
@@ -100,16 +111,16 @@ class Genetics:
         )
 
     def _unwrapped(self, chromosome: Chromosome) -> tuple[Chromosome, list[_Subtree]]:
-        """The codons as they are read, and the subtrees that read any."""
+        """Return the codons as they are read, and the subtrees that read any."""
         if (phenotype := self.express(chromosome)) is None:
             return chromosome, []
         form = phenotype.form
-        read = [0, *accumulate(int(step.owner.choices > 1) for step in form)]
+        codons_before = [0, *accumulate(int(step.owner.choices > 1) for step in form)]
         subtrees = [
-            _Subtree(step.owner, read[at], read[subtree_end(form, at)])
+            _Subtree(step.owner, codons_before[at], codons_before[subtree_end(form, at)])
             for at, step in enumerate(form)
         ]
-        codons = (chromosome * (1 + self._settings.wraps))[: read[-1]]
+        codons = (chromosome * (1 + self._settings.wraps))[: codons_before[-1]]
         return codons, [tree for tree in subtrees if tree.end > tree.start]
 
     def _codon(self) -> int:
@@ -117,25 +128,35 @@ class Genetics:
 
 
 def select(fitness: Sequence[float], settings: EvolutionSettings, random: Random) -> list[int]:
-    """The places of the parents, in a population with the fittest first."""
+    """Return the places of the parents, in a population that has the fittest first."""
     count = max(2, round(settings.selected * settings.population))
     if settings.selection == Selection.TOURNAMENT:
         rivals = max(1, round(settings.tournament * settings.population))
-        left = list(range(len(fitness)))
-        # The best place among that many uniform draws, drawn at once. A winner retires.
-        return [
-            left.pop(int(len(left) * (1 - (1 - random.random()) ** (1 / rivals))))
-            for _ in range(min(count, len(fitness)))
-        ]
+        return _by_tournament(len(fitness), count, rivals, random)
     floor = min(fitness) if settings.selection == Selection.SCALED else 0.0
-    wheel = list(accumulate(value - floor for value in fitness))
+    return _by_roulette([value - floor for value in fitness], count, random)
+
+
+def _by_tournament(size: int, count: int, rivals: int, random: Random) -> list[int]:
+    """Return the winners of tournaments among random rivals. A winner takes no further part."""
+    left, winners = list(range(size)), []
+    for _ in range(min(count, size)):
+        # The least of that many uniform numbers from 0 to 1, drawn at once.
+        best = 1 - (1 - random.random()) ** (1 / rivals)
+        winners.append(left.pop(int(len(left) * best)))
+    return winners
+
+
+def _by_roulette(weights: Sequence[float], count: int, random: Random) -> list[int]:
+    """Draw places in proportion to their weights, or evenly if none has any."""
+    wheel = list(accumulate(weights))
     if wheel[-1] <= 0:
-        return [random.randrange(len(fitness)) for _ in range(count)]
+        return [random.randrange(len(wheel)) for _ in range(count)]
     return random.choices(range(len(wheel)), cum_weights=wheel, k=count)
 
 
 def _chromosome_length(language: Language) -> int:
-    """Enough for every phenotype, or if the language is endless for nearly every random one."""
+    """Return enough codons for every phenotype, or for nearly every one if they are endless."""
     if (most := language.most_choices()) is not None:
         return min(most, MAX_DERIVATION_STEPS)
     random = Random(0)

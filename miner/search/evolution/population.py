@@ -14,6 +14,8 @@ Chromosome: TypeAlias = tuple[int, ...]
 
 
 class Offspring(NamedTuple):
+    """A phenotype, with how it was bred."""
+
     phenotype: Phenotype
     chromosome: Chromosome = ()  # only classic search has one
     crossed: bool = False
@@ -22,7 +24,10 @@ class Offspring(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Score:
-    """Shared by all phenotypes with one meaning. A tautology or a faulty one has no candidate."""
+    """The result of evaluating a phenotype, shared by all those with the same meaning.
+
+    A tautology or a faulty phenotype has no candidate.
+    """
 
     subject: tuple[Term, ...]  # the terms that say whom the statement is about
     candidate: Candidate | None = None
@@ -31,6 +36,8 @@ class Score:
 
 
 class Individual(NamedTuple):
+    """A member of a population."""
+
     genes: Offspring
     score: Score
 
@@ -44,16 +51,18 @@ class Trail:
 
 
 class Breeder(Protocol):
+    """A way to make the next generation: classic search, guided search or enumeration."""
+
     def merit(self, score: Score) -> tuple[float, ...]:
-        """What ranks a population."""
+        """Return the key that ranks a population."""
         return score.worth, score.fitness
 
     def is_spent(self) -> bool:
-        """Whether it knows that it has nothing left to propose."""
+        """Tell whether it knows that it has nothing left to propose."""
         return False
 
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
-        """Those that survive unchanged, of a population with the best first."""
+        """Return those that survive unchanged, of a population with the best first."""
         return list(ranked[:count])
 
     def breed(
@@ -64,13 +73,15 @@ class Breeder(Protocol):
         room: int,
         job: Job,
     ) -> list[Offspring]:
-        """About `count` distinct phenotypes that are not in the elite; fewer if they run out.
+        """Return about `count` distinct phenotypes outside the elite, or fewer if they run out.
 
         `room` is the effort that is left.
         """
 
 
 class Generation(NamedTuple):
+    """The figures of one generation, as the charts show them and a run file keeps them."""
+
     generation: int
     evaluations: int  # so far
     best: float
@@ -108,6 +119,6 @@ def summarise(
         sum(value > 0 for value in fitness),
         accepted,
         recommended,
-        sum(one.crossed for one in offspring),
-        sum(one.mutated for one in offspring),
+        sum(child.crossed for child in offspring),
+        sum(child.mutated for child in offspring),
     )

@@ -29,12 +29,17 @@ _ROWS_AT_ONCE = 1_000
 
 
 class _Side(NamedTuple):
+    """One side of a statement: whom it is about, or what it claims."""
+
     part: Any  # of the template
     nodes: Callable[[Any], NodeSet]  # of that part, once it is filled
 
 
 class Pruner:
-    """For statements that hold for a trial exactly when it is in a second set of nodes."""
+    """Finds the few phenotypes of a subspace that could be accepted.
+
+    It works for statements that hold for a trial exactly when it is in a second set of nodes.
+    """
 
     def __init__(self, data: LocalDataset, tolerance: Tolerance) -> None:
         self._data = data
@@ -44,15 +49,16 @@ class Pruner:
     def survivors(
         self, subspace: Subspace, template: Statement, job: Job
     ) -> Iterator[tuple[int, tuple[Term, ...]]] | None:
-        """The terms of all that could be accepted, each with how many of the subspace are done.
+        """Return the terms of all that could be accepted, or None if pruning cannot tell.
 
-        None if the subspace cannot be pruned.
+        Each comes after the number of the subspace's phenotypes that are then done.
         """
         if (sides := self._sides(template)) is None:
             return None
+        subject, claim = sides
         try:
-            rows, trials = self._matrix(subspace, sides[0], job, as_trials=True)
-            columns, members = self._matrix(subspace, sides[1], job, as_trials=False)
+            rows, trials = self._matrix(subspace, subject, job, as_trials=True)
+            columns, members = self._matrix(subspace, claim, job, as_trials=False)
         except InputError:  # scoring them one by one will say which and why
             return None
         sizes = np.diff(trials.indptr)
@@ -93,7 +99,7 @@ class Pruner:
     def _matrix(
         self, subspace: Subspace, side: _Side, job: Job, as_trials: bool
     ) -> tuple[list[tuple[Term, ...]], csr_array]:
-        """Every way to fill the side, and for each a row that marks its nodes."""
+        """Return every way to fill the side, and a matrix with a row of nodes for each."""
         from scipy.sparse import csr_array
 
         builder = builder_of(side.part)
@@ -111,9 +117,10 @@ class Pruner:
         return fillings, csr_array((np.ones(len(ids), np.int32), ids, ends), shape)
 
     def _may_pass(self, template: Statement, trials: NDArray, confirmations: NDArray) -> Mask:
+        """Tell which counts could be accepted. Each distinct pair of them is judged once."""
         keys = paired(trials, confirmations)
         cases = distinct(keys)
-        sizes, confirmed = cases >> 32, cases & 0xFFFF_FFFF
+        sizes, confirmed = cases >> 32, cases & 0xFFFF_FFFF  # the two halves of each key
         if isinstance(template, sh.Shape):
             passes = assess(sizes, sizes - confirmed, self._tolerance).accepted
         else:  # at best, none of the others is an exception

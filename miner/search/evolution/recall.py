@@ -9,9 +9,12 @@ from miner.search.evolution.grammars.language import Phenotype
 from miner.search.evolution.search_space import Subspace
 
 SAMPLE_SIZE = 4_161  # Cochran's formula, for a margin of 2% with a confidence of 99%
+_LARGEST_STORED = 10**300  # so that it can be turned into a float
 
 
 class Recall(NamedTuple):
+    """The counts from which a run's recall is estimated."""
+
     language: int  # its size
     sample: int
     acceptable: int  # in the sample
@@ -23,37 +26,40 @@ class Recall(NamedTuple):
 
     @property
     def interval(self) -> tuple[float, float]:
-        """At 95%. Where few are acceptable, it is far wider than the margin suggests."""
+        """The 95% interval of the estimate. If few are acceptable, it is far wider than 2%."""
         low, high = wilson_bounds(self.acceptable, self.sample)
         return self._of(float(high)), self._of(float(low)) if self.acceptable else 1.0
 
     def __str__(self) -> str:
         if self.sample == self.language:
             return "Recall 100%: all that the grammar can write was tried."
-        low, high = (f"{100 * one:.3g}%" for one in self.interval)
+        low, high = (f"{100 * bound:.3g}%" for bound in self.interval)
         basis = f"{self.acceptable:,} of {self.sample:,} random candidates are acceptable"
         if self.estimate is None:
             return f"Recall is unknown: {basis}."
         return f"Recall about {100 * self.estimate:.3g}% ({low} to {high}): {basis}."
 
     def _of(self, share: float) -> float:
+        """Return the recall, if this share of the language is acceptable."""
         return min(1.0, self.found / (share * self.language))
 
 
 def recall_from_json(stored: Any) -> Recall | None:
-    numbers = [stored.get(name) for name in Recall._fields] if isinstance(stored, Mapping) else []
-    if not numbers or not all(isinstance(one, int) and 0 <= one <= 10**300 for one in numbers):
+    """Read a stored recall, or return None if it is absent or damaged."""
+    if not isinstance(stored, Mapping):
+        return None
+    numbers = [stored.get(name) for name in Recall._fields]
+    if not all(isinstance(number, int) and 0 <= number <= _LARGEST_STORED for number in numbers):
         return None
     recall = Recall._make(numbers)
-    return (
-        recall if recall.acceptable <= recall.sample and recall.sample * recall.language else None
-    )
+    is_sound = recall.language > 0 and recall.sample > 0 and recall.acceptable <= recall.sample
+    return recall if is_sound else None
 
 
 def uniform_sample(subspaces: list[Subspace], random: Random) -> list[Phenotype]:
-    """Every phenotype has the same chance, which a random derivation does not give it."""
-    drawn = random.choices(subspaces, [one.size for one in subspaces], k=SAMPLE_SIZE)
+    """Draw phenotypes with equal chances, which a random derivation does not give them."""
+    drawn = random.choices(subspaces, [subspace.size for subspace in subspaces], k=SAMPLE_SIZE)
     return [
-        Phenotype(one.form, tuple(random.choice(domain.values) for domain in one.domains))
-        for one in drawn
+        Phenotype(subspace.form, tuple(random.choice(domain.values) for domain in subspace.domains))
+        for subspace in drawn
     ]

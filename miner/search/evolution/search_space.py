@@ -34,6 +34,8 @@ class Domain:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Subspace:
+    """All the phenotypes of one form: each slot's domain, and the statement's two sides."""
+
     form: Form
     domains: Sequence[Domain]
     subject: Condition
@@ -43,17 +45,24 @@ class Subspace:
 
     @property
     def parsimony(self) -> float:
-        """A weight for searching. Each part added adds fitness, so recursion would only grow."""
+        """A weight that turns the search away from forms with many slots.
+
+        Each part that is added adds fitness, so a recursive form would otherwise only grow.
+        """
         return 1 / max(1, len(self.domains) / _UNPENALISED_SLOTS) ** 3
 
     @property
     def size(self) -> int:
-        return prod(len(domain.values) for domain in self.domains) * self.is_allowed
+        return prod(len(domain.values) for domain in self.domains) if self.is_allowed else 0
 
 
 class SearchSpace:
+    """The subspaces of a language. `of` gives the subspace of a form.
+
+    With `classes`, the class that a statement is first about must be one of them.
+    """
+
     def __init__(self, language: Language, templates: Templates, classes: Sequence[Term] = ()):
-        """With `classes`, the class that a statement is first about must be one of them."""
         self.language = language
         self.templates = templates
         self._classes = frozenset(classes)
@@ -61,41 +70,44 @@ class SearchSpace:
         self.of = cache(self._subspace)
 
     def size(self) -> int | None:
-        """None for an endless language. With chosen classes and many forms, an upper bound."""
+        """Return the number of phenotypes, or None for an endless language.
+
+        With chosen classes and many forms, it is an upper bound.
+        """
         subspaces = self.subspaces() if self._classes else None
-        return self.language.size() if subspaces is None else sum(one.size for one in subspaces)
+        return self.language.size() if subspaces is None else sum(each.size for each in subspaces)
 
     def subspaces(self) -> list[Subspace] | None:
-        """None if there are too many to list."""
+        """Return the allowed subspaces, or None if there are too many to list."""
         forms = self.language.form_count()
         if forms is None or forms > _MOST_FORMS_TO_COUNT:
             return None
-        return [one for form in self.language.forms() if (one := self.of(form)).is_allowed]
+        return [subspace for subspace in map(self.of, self.language.forms()) if subspace.is_allowed]
 
     def narrowed(self, phenotype: Phenotype) -> Phenotype | None:
-        """With a chosen class in place of one that was not chosen, by the modulo of codons."""
+        """Put a chosen class in place of one that was not chosen, by the modulo of codons."""
         if not self._classes:
             return phenotype
         subspace = self.of(phenotype.form)
         if not subspace.is_allowed:
             return None
-        terms = [
-            term
-            if term in domain.places
-            else domain.values[self._domain(slot, False).places[term] % len(domain.values)]
-            for term, domain, slot in zip(
-                phenotype.terms, subspace.domains, slots_of(subspace.form), strict=True
-            )
-        ]
+        terms = []
+        slots = slots_of(subspace.form)
+        for term, domain, slot in zip(phenotype.terms, subspace.domains, slots, strict=True):
+            if term not in domain.places:
+                place = self._domain(slot, False).places[term]
+                term = domain.values[place % len(domain.values)]
+            terms.append(term)
         return Phenotype(subspace.form, tuple(terms))
 
     def _subspace(self, form: Form) -> Subspace:
         template = self.templates.of(form)
         subject, claim = sides_of(template.statement) if template else (NO_CONDITION, NO_CONDITION)
         conditions = list(Condition(Operator.ALL, inner=(subject, claim)).walk())
-        first = next((one for one in conditions if one.operator is Operator.TYPE), None)
-        if subject.operator is Operator.ALL:
-            first = next((one for one in subject.inner if one.operator is Operator.TYPE), first)
+        # The class that the statement is first about: one of the subject's own, or the nearest.
+        of_subject = subject.inner if subject.operator is Operator.ALL else ()
+        types = (part for part in (*of_subject, *conditions) if part.operator is Operator.TYPE)
+        first = next(types, None)
         domains = [
             self._domain(slot, bool(self._classes and first and first.slot == number))
             for number, slot in enumerate(slots_of(form))
@@ -105,7 +117,7 @@ class SearchSpace:
             and (first.term in self._classes or first.slot is not None)
             and all(domain.values for domain in domains)
         )
-        within = {one.slot: one.slots for one in conditions if one.slot is not None}
+        within = {part.slot: part.slots for part in conditions if part.slot is not None}
         return Subspace(form, domains, subject, claim, within, is_allowed)
 
     def _find_domain(self, slot: Nonterminal, only_chosen: bool) -> Domain:

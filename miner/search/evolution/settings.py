@@ -12,17 +12,23 @@ MAX_WRAPS = 100
 
 
 class Search(StrEnum):
+    """The two ways to search a grammar."""
+
     GUIDED = "guided"
     CLASSIC = "classic"
 
 
 class Selection(StrEnum):
+    """How classic search chooses parents."""
+
     TOURNAMENT = "tournament"
     PROPORTIONAL = "proportional"
     SCALED = "scaled"
 
 
 class Crossover(StrEnum):
+    """How classic search mixes two chromosomes."""
+
     SWAP = "swap"
     SINGLE_POINT = "single-point"
     TWO_POINT = "two-point"
@@ -30,6 +36,8 @@ class Crossover(StrEnum):
 
 
 class Mutation(StrEnum):
+    """How classic search changes a chromosome."""
+
     INT_FLIP = "int-flip"
     SUBTREE = "subtree"
 
@@ -57,6 +65,8 @@ FOR_ANY_SEARCH = frozenset(["search", "population", "effort", "time", "recall", 
 
 @dataclass(frozen=True)
 class EvolutionSettings:
+    """The settings of a run, most of which `EXPLANATIONS` describes."""
+
     search: Search = Search.GUIDED
     population: int = 200
     effort: int = 20_000  # distinct phenotypes to evaluate

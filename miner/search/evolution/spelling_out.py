@@ -12,16 +12,18 @@ from miner.syntax.shacl.translation import Translator
 
 
 def spelled_out(shape: sh.Shape, translator: Translator) -> sh.Shape:
+    """Return the shape with its targets and its sh:class spelt out for a validator."""
     shape = _with_classes(shape, translator)
     classes = [target for target in shape.targets if target.kind == sh.TargetKind.CLASS]
     if len(shape.targets) == len(classes) == 1 and shape.path is None and not shape.deactivated:
         return translator.for_class(classes[0].term, shape.constraints)
     reaching = [translator.for_class(target.term, ()) for target in classes]
-    wider = [one.targets for one in reaching if not one.constraints]
+    wider = [targeted.targets for targeted in reaching if not targeted.constraints]
     return replace(shape, targets=shape.targets.union(*wider))
 
 
 def _with_classes(shape: Any, translator: Translator) -> Any:
+    """Spell out every sh:class in a shape and in those that it nests."""
     if not isinstance(shape, sh.Shape):
         return shape
     constraints: set[sh.Constraint] = set()

@@ -21,6 +21,8 @@ _ROUNDING = 1e-9
 
 
 class FrequentPatterns:
+    """Finds the class expressions that hold for enough of the weight of some nodes."""
+
     def __init__(
         self, typed: TypedGraph, min_support: float, ignored: Sequence[str], job: Job
     ) -> None:
@@ -31,10 +33,13 @@ class FrequentPatterns:
         self._ignored = ignored
         kept = list(filter(self._is_wanted, typed.graph.predicates))
         self._mines_types = typed.typing.type_property in kept
-        self.predicates = [one for one in kept if one != typed.typing.type_property]
+        self.predicates = [term for term in kept if term != typed.typing.type_property]
 
     def unwritten_predicates(self, nodes: WeightedNodes) -> list[Term]:
-        """Those that only the ontology gives the nodes, unless a narrower one would say it."""
+        """Return the frequent predicates that only the ontology gives the nodes.
+
+        One is left out if a narrower one would say the same.
+        """
         typed = self._typed
         if not typed.followed:
             return []
@@ -55,7 +60,7 @@ class FrequentPatterns:
             term
             for term in sorted(filter(self._is_wanted, frequent - written))
             if not any(
-                restates(term, one.iri) for one in below.get(term, ())[1:] if not one.inverse
+                restates(term, step.iri) for step in below.get(term, ())[1:] if not step.inverse
             )
         ]
 
@@ -63,7 +68,7 @@ class FrequentPatterns:
         return not is_ignored(predicate, self._ignored)
 
     def without_predicates(self, nodes: WeightedNodes, nested: bool = False) -> list[Pattern]:
-        """Enumerations, datatypes and named classes."""
+        """Return the frequent enumerations, datatypes and named classes."""
         heavy = nodes.nodes[nodes.weights >= self._threshold]
         patterns = [
             Pattern(ex.OneOf(frozenset({term})), heavy[place : place + 1])
@@ -74,7 +79,7 @@ class FrequentPatterns:
         return patterns + (self._classes(nodes, nested) if self._mines_types else [])
 
     def of_predicate(self, nodes: WeightedNodes, predicate: Term, depth: int) -> list[Pattern]:
-        """The shallowest patterns that begin with the predicate, with at most `depth` of `some`."""
+        """Return the shallowest patterns that begin with the predicate, nested at most so deep."""
         self._job.check()
         pairs = self._graph.relation(predicate).starting_in(nodes.nodes)
         if not self._is_frequent(nodes, pairs):
@@ -93,7 +98,7 @@ class FrequentPatterns:
         }
 
         def adds_nothing(term: Term) -> bool:
-            """A superclass that is only inferred, for the very nodes of one of its subclasses."""
+            """Tell whether a class is only inferred, for the very nodes of a subclass."""
             return not np.isin(proofs[term], typed.asserted_instances(term)).all() and any(
                 typed.hierarchy.is_strictly_below(other, term) and len(proof) == len(proofs[term])
                 for other, proof in proofs.items()
@@ -121,6 +126,7 @@ class FrequentPatterns:
     def _some(
         self, nodes: WeightedNodes, predicate: Term, pairs: Relation, depth: int
     ) -> list[Pattern]:
+        """Return `predicate some filler` for each pattern that is frequent among the values."""
         values = nodes.handed_down(pairs)
         fillers = self.without_predicates(values, nested=True)
         if values.weights[~self._graph.terms.is_literal[values.nodes]].sum() >= self._threshold:
@@ -139,6 +145,7 @@ class FrequentPatterns:
         ]
 
     def _tops(self, nodes: WeightedNodes, pairs: Relation) -> Iterator[Pattern]:
+        """Yield owl:Thing and rdfs:Literal, as the fillers of last resort."""
         literal = self._graph.terms.is_literal[pairs.targets]
         for top, kept in ((ex.THING, ~literal), (ex.LITERAL, literal)):
             if self._is_frequent(nodes, pairs.where(kept)):

@@ -11,7 +11,10 @@ from miner.syntax.quantities import counted
 
 
 def listed_nodes(typed: TypedGraph, terms: Collection[Term], noun: str, job: Job) -> NodeSet:
-    """Those that the data has. The others are most likely misspelt, and would skew every share."""
+    """Return the listed nodes that the data has, and warn of the others.
+
+    Those are most likely misspelt, and would skew every share. `noun` names a node in messages.
+    """
     if not terms:
         raise InputError(f"no {noun} is given")
     nodes = intersect(typed.graph.terms.nodes(terms), typed.individuals)

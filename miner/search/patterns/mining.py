@@ -27,23 +27,23 @@ _OF_A_LIST = "It speaks only of the listed nodes, which the data already describ
 
 
 def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidate]:
-    """Yields `subject SubClassOf pattern` for each frequent pattern, as it is found."""
+    """Yield `subject SubClassOf pattern` for each frequent pattern, as it is found."""
     mined = settings.subject
     if isinstance(mined, ex.OneOf) and (whole := data.whole):
         listed = listed_nodes(whole.typed, mined.members, "listed node", job)
         mined = ex.OneOf(frozenset(whole.graph.terms.decode(listed)))
     wanted = Extract(
-        (mined.iri,) if isinstance(mined, ex.Class) else (),
-        settings.depth,
-        settings.sample,
-        settings.sampling,
-        settings.seed,
-        settings.ignored,
-        settings.min_support,
-        None if isinstance(mined, ex.Class) else mined,
+        classes=(mined.iri,) if isinstance(mined, ex.Class) else (),
+        depth=settings.depth,
+        sample=settings.sample,
+        sampling=settings.sampling,
+        seed=settings.seed,
+        ignored=settings.ignored,
+        min_support=settings.min_support,
+        of=None if isinstance(mined, ex.Class) else mined,
     )
     seen: set[ex.Expression] = {mined, *ex.conjuncts(mined)}
-    groups: dict[int, int] = {}
+    groups: dict[int, int] = {}  # patterns that miss the same nodes get the same number
     for depth, local in data.extracts(wanted, job):
         instances = _instances(local, mined, job)
         for pattern in _patterns(local, instances, replace(settings, depth=depth), job):
@@ -54,7 +54,7 @@ def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidat
             (counts,) = local.count([axiom], job)
             # Names rather than ids, which change from one extract of an endpoint to the next.
             missing = local.graph.terms.decode(subtract(instances, pattern.proof))
-            cautions = [text for one, text in _CAUTIONS.items() if one in pattern.traits]
+            cautions = [text for trait, text in _CAUTIONS.items() if trait in pattern.traits]
             yield replace(
                 axiom_candidate(axiom, counts, data.translator.shape_of(axiom)),
                 group=groups.setdefault(hash(frozenset(missing)), len(groups) + 1),

@@ -12,12 +12,16 @@ from miner.model.subsumption.classes import is_subsumed
 
 
 class Trait(Flag):
+    """What calls for caution about a pattern."""
+
     NONE = 0
     BOUNDS = auto()  # holds the least and greatest value seen
     CONJUNCTION = auto()  # joins patterns that are also found singly
 
 
 class Pattern(NamedTuple):
+    """A class expression or data range that is frequent among some nodes."""
+
     expression: ex.Expression
     proof: NodeSet  # the nodes that match
     traits: Trait = Trait.NONE
@@ -25,7 +29,7 @@ class Pattern(NamedTuple):
 
 
 def closed_conjunctions(patterns: Iterable[Pattern], hierarchy: Hierarchy) -> Iterator[Pattern]:
-    """One conjunction for each set of nodes that several patterns match (Algorithm 7)."""
+    """Yield one conjunction for each set of nodes that several patterns match (Algorithm 7)."""
     by_proof: dict[bytes, list[Pattern]] = defaultdict(list)
     for pattern in patterns:
         if Trait.BOUNDS not in pattern.traits:
@@ -33,16 +37,19 @@ def closed_conjunctions(patterns: Iterable[Pattern], hierarchy: Hierarchy) -> It
     for group in by_proof.values():
         operands = list(_strongest([pattern.expression for pattern in group], hierarchy))
         # An enumeration already says which node it is, so nothing can be added to it.
-        if len(operands) > 1 and not any(isinstance(one, ex.OneOf) for one in operands):
+        if len(operands) > 1 and not any(isinstance(operand, ex.OneOf) for operand in operands):
             yield Pattern(ex.intersection_of(operands), group[0].proof, Trait.CONJUNCTION)
 
 
 def _strongest(expressions: list[ex.Expression], hierarchy: Hierarchy) -> Iterator[ex.Expression]:
+    """Yield the expressions that no other is strictly below."""
     by_property: dict[ex.Property | None, list[ex.Expression]] = defaultdict(list)
-    for one in expressions:
-        by_property[one.property if isinstance(one, ex.Restriction) else None].append(one)
+    for expression in expressions:
+        by_property[expression.property if isinstance(expression, ex.Restriction) else None].append(
+            expression
+        )
     for rivals in by_property.values():
         for weak in rivals:
-            stronger = (one for one in rivals if is_subsumed(one, weak, hierarchy))
-            if all(is_subsumed(weak, one, hierarchy) for one in stronger):
+            stronger = (rival for rival in rivals if is_subsumed(rival, weak, hierarchy))
+            if all(is_subsumed(weak, rival, hierarchy) for rival in stronger):
                 yield weak

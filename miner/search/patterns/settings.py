@@ -13,6 +13,8 @@ MAX_DEPTH = 6
 
 @dataclass(frozen=True)
 class MiningSettings:
+    """Whose patterns to mine, how frequent and how deep they may be, and on what sample."""
+
     mined: Term | ex.Expression  # a class, any class expression, or a `OneOf` of listed nodes
     min_support: float = 0.9
     depth: int = 1
@@ -36,6 +38,7 @@ class MiningSettings:
 
 
 def check_ignored(patterns: tuple[str, ...]) -> None:
+    """Refuse a pattern for ignored properties that is not a regular expression."""
     for pattern in patterns:
         try:
             re.compile(pattern)

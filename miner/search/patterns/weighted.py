@@ -12,6 +12,8 @@ Weights = NDArray[np.float64]
 
 
 class WeightedNodes(NamedTuple):
+    """Nodes with a weight each. The support of a pattern is the weight of those that match."""
+
     nodes: NodeSet
     weights: Weights
 
@@ -23,11 +25,11 @@ class WeightedNodes(NamedTuple):
         return self.weights[self.nodes.searchsorted(nodes)]
 
     def support_by_target(self, pairs: Relation) -> "WeightedNodes":
-        """For each target, the weight of the nodes that lead to it."""
+        """Give each target the whole weight of the nodes that lead to it."""
         return _summed(pairs, self.weights_of(pairs.domain).repeat(pairs.degrees))
 
     def handed_down(self, pairs: Relation) -> "WeightedNodes":
-        """Each node's weight divided equally among all its targets (Algorithm 10)."""
+        """Divide each node's weight equally among all its targets (Algorithm 10)."""
         shares = self.weights_of(pairs.domain) / pairs.degrees
         return _summed(pairs, shares.repeat(pairs.degrees))
 

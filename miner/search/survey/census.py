@@ -23,12 +23,17 @@ _MANY_INCLUSIONS = 500
 
 
 def takes_axioms(property: ex.Property) -> bool:
-    """The vocabulary of RDF and OWL, and inverse paths, are only for shapes."""
+    """Tell whether it may be in an axiom. Inverse paths and RDF's and OWL's own terms may not."""
     return not property.inverse and not is_reserved(property.iri)
 
 
 class Census:
-    """Classes go by their numbers in the typed graph."""
+    """The classes of a graph, with their sizes and overlaps, and which of them are surveyed.
+
+    A class goes by its number in the typed graph. `overlaps` has the instances that each two share.
+    `wider` leads from each class to those that the data shows to include it. `distinct` marks the
+    classes that do not merely repeat a subclass. `population` is the number of typed nodes.
+    """
 
     def __init__(self, local: LocalDataset, settings: SurveySettings, job: Job) -> None:
         self.local = local
@@ -67,7 +72,7 @@ class Census:
 
     @cached_property
     def implied(self) -> "Census":
-        """For axioms, which follow inverses and subproperties.
+        """The census for axioms, which follow inverses and subproperties.
 
         A property that the data never writes would only repeat others, so it has to be selected.
         """
@@ -79,9 +84,8 @@ class Census:
         for term in self.settings.properties:
             if term in self.typed.followed and term not in self.graph.predicates:
                 has_literals = graph.terms.is_literal[graph.relation(term).targets].mean() > 0.5
-                census.properties.append(
-                    (ex.DataProperty if has_literals else ex.ObjectProperty)(term)
-                )
+                kind = ex.DataProperty if has_literals else ex.ObjectProperty
+                census.properties.append(kind(term))
         return census
 
     @cached_property
@@ -90,7 +94,7 @@ class Census:
         return sum(above) > _MANY_INCLUSIONS
 
     def far_above(self, term: Term) -> frozenset[Term]:
-        """In a large hierarchy, the classes that are stated to include this one only by a chain."""
+        """Return the classes stated to include this one only by a chain, in a large hierarchy."""
         if not self._has_many_inclusions:
             return frozenset()
         hierarchy = self.typed.hierarchy
@@ -98,7 +102,7 @@ class Census:
 
     @cached_property
     def aliases(self) -> Mask:
-        """In a large hierarchy, the classes that are only another name for one that is used."""
+        """A mask of the classes that only give a used class another name, in a large hierarchy."""
         hierarchy, numbers = self.typed.hierarchy, self.typed.class_numbers
         chosen = self.settings.classes
 
@@ -108,35 +112,36 @@ class Census:
             return is_only_a_name and not self.distinct[numbers[term]] and term not in chosen
 
         is_large = self._has_many_inclusions
-        return np.array([is_large and is_alias(one) for one in self.typed.classes], bool)
+        return np.array([is_large and is_alias(term) for term in self.typed.classes], bool)
 
     def is_selected(self, property: ex.Property) -> bool:
         return not self.settings.properties or property.iri in self.settings.properties
 
     def pairs(self, property: ex.Property) -> Relation:
-        """The pairs that start from a trial."""
+        """Return the property's pairs: in a sample, only those that start from a sampled node."""
         relation, scope = self.graph.relation(property.iri, property.inverse), self.typed.scope
         return relation if scope is None else relation.where(contains(scope, relation.sources))
 
     def types_of(self, nodes: Ids) -> csr_array:
-        """The nodes by their classes."""
+        """Return the matrix of the nodes by their classes."""
         return self.set_types[self.sets.of_node.take(nodes)]
 
     def counts_by_class(self, groups: Sequence[NodeSet]) -> csr_array:
-        """How many nodes of each group each class has."""
+        """Return a matrix of how many nodes of each group each class has."""
         rows = np.arange(len(groups)).repeat(list(map(len, groups)))
         sets = self.sets.of_node.take(np.concatenate(groups))
         return ones(rows, sets, (len(groups), self.sets.number)) @ self.set_types
 
-    def are_twins(self, first: NDArray, second: NDArray) -> Mask:
-        """Whether the classes have nearly the same instances."""
+    def are_near_identical(self, first: NDArray, second: NDArray) -> Mask:
+        """Tell for each pair of classes whether they have nearly the same instances."""
         larger = np.maximum(self.sizes[first], self.sizes[second])
         return self.cutoffs.nearly_all(entries_at(self.overlaps, first, second), larger)
 
     def _inclusions(self) -> tuple[Relation, Mask]:
-        """From each class to those with all its instances and clearly more; and which are distinct.
+        """Return `wider` and `distinct`.
 
-        Which of two twins is the wider is a question for the user, so neither hides the other.
+        A class is wider if it has all the instances of another, and clearly more. Which of two
+        near-identical classes is the wider is a question for the user, so neither hides the other.
         A class is not distinct if it has only the instances of one of its known subclasses.
         """
         sizes, rows = self.overlaps.diagonal(), row_numbers(self.overlaps)
@@ -145,19 +150,25 @@ class Census:
         proper = ~self.cutoffs.nearly_all(sizes[lower], sizes[upper])
         distinct = np.ones(len(sizes), bool)
         tied = (sizes[lower] == sizes[upper]) & (lower != upper)
-        for one, other in zip(lower[tied].tolist(), upper[tied].tolist(), strict=True):
-            if self._stands_for(self.classes[one].iri, self.classes[other].iri):
-                distinct[other] = False
+        for first, second in zip(lower[tied].tolist(), upper[tied].tolist(), strict=True):
+            if self._stands_for(self.classes[first].iri, self.classes[second].iri):
+                distinct[second] = False
         return Relation.of(lower[proper], upper[proper]), distinct
 
     def _stands_for(self, term: Term, other: Term) -> bool:
+        """Tell whether, of two classes with the same instances, the first is the one to keep.
+
+        That is the subclass or, of two equivalent classes, the one that the data writes more.
+        """
         ancestors, asserted = self.typed.hierarchy.ancestors, self.typed.asserted_instances
-        if other not in ancestors(term) or term not in ancestors(other):
-            return other in ancestors(term)
+        if other not in ancestors(term):
+            return False
+        if term not in ancestors(other):
+            return True
         return (-len(asserted(term)), term) < (-len(asserted(other)), other)
 
     def _overlaps(self, sets: Ids) -> csr_array:
-        """Among nodes that have these sets of types."""
+        """Count the instances that each two classes share, among nodes with these sets of types."""
         types, sizes = self.set_types, np.bincount(sets, minlength=self.sets.number)
         overlaps = types.T.tocsr() @ with_entries(types, sizes[row_numbers(types)])
         overlaps.sort_indices()

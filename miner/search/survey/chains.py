@@ -22,18 +22,22 @@ _STEPS_AT_ONCE = 1 << 21
 
 
 def chains(census: Census, job: Job) -> Iterator[ax.Axiom]:
+    """Yield the axioms `first o second SubPropertyOf third` that are worth counting."""
     links = [
-        one for one in census.properties if isinstance(one, ex.ObjectProperty) and takes_axioms(one)
+        path
+        for path in census.properties
+        if isinstance(path, ex.ObjectProperty) and takes_axioms(path)
     ]
     if not links:
         return
-    relations = [census.graph.relation(one.iri) for one in links]
+    relations = [census.graph.relation(link.iri) for link in links]
     onward, third = _first_values(relations, len(census.graph.terms)), _Links(relations)
     for first in links:
         job.check()
         pairs = census.pairs(first)
         if len(pairs.domain) < census.cutoffs.min_trials:
             continue
+        # A hit is a second and a third property that fit, as one number.
         trials, hits = np.zeros(len(links), int), []
         for starts, seconds, ends in _one_end_each(pairs, onward):
             trials += np.bincount(seconds, minlength=len(links))
@@ -48,15 +52,15 @@ def chains(census: Census, job: Job) -> Iterator[ax.Axiom]:
 
 
 def _first_values(relations: list[Relation], terms: int) -> csr_array:
-    """Node by property: one of its values, plus one."""
-    values = np.concatenate([one.targets[one.offsets[:-1]] + 1 for one in relations])
-    nodes = np.concatenate([one.domain for one in relations])
-    pointers = np.cumsum([0, *(len(one.domain) for one in relations)])
+    """Return a matrix of nodes by properties, with the id of one value plus 1, as 0 is empty."""
+    values = np.concatenate([pairs.targets[pairs.offsets[:-1]] + 1 for pairs in relations])
+    nodes = np.concatenate([pairs.domain for pairs in relations])
+    pointers = np.cumsum([0, *(len(pairs.domain) for pairs in relations)])
     return csr_array((values, nodes, pointers), (len(relations), terms)).T.tocsr()
 
 
 def _one_end_each(pairs: Relation, onward: csr_array) -> Iterator[tuple[np.ndarray, ...]]:
-    """Start, second property and end, once for each start and second property."""
+    """Yield arrays of starts, second properties and ends: one end for each start and property."""
     steps = onward.indptr[pairs.targets + 1] - onward.indptr[pairs.targets]
     batch = np.add.reduceat(steps, pairs.offsets[:-1], dtype=np.int64).cumsum() // _STEPS_AT_ONCE
     bounds = [*pairs.offsets[np.flatnonzero(run_starts(batch))], len(pairs)]
@@ -68,10 +72,10 @@ def _one_end_each(pairs: Relation, onward: csr_array) -> Iterator[tuple[np.ndarr
 
 
 class _Links:
-    """Which properties link two nodes."""
+    """An index of which properties link two nodes."""
 
     def __init__(self, relations: list[Relation]) -> None:
-        keys = np.concatenate([one.keys() for one in relations])
+        keys = np.concatenate([relation.keys() for relation in relations])
         numbers = np.arange(len(relations), dtype=np.int32).repeat(list(map(len, relations)))
         order = np.argsort(keys, kind="stable")
         is_new = run_starts(keys[order])
@@ -79,7 +83,7 @@ class _Links:
         self._properties = Relation(is_new.cumsum(dtype=np.int32) - 1, numbers[order])
 
     def between(self, starts: np.ndarray, ends: np.ndarray) -> Relation:
-        """From each position to the numbers of the properties."""
-        found, exists = places(self._keys, Relation(starts, ends).keys())
+        """Return the relation from each position to the properties from its start to its end."""
+        links, exists = places(self._keys, Relation(starts, ends).keys())
         positions = np.flatnonzero(exists).astype(np.int32)
-        return Relation(positions, found[exists].astype(np.int32)).then(self._properties)
+        return Relation(positions, links[exists].astype(np.int32)).then(self._properties)

@@ -17,6 +17,7 @@ from miner.search.survey.sparse import entries_at, places, row_numbers
 
 
 def inclusions(census: Census) -> Iterator[Proposal]:
+    """Propose the subclass and equivalence axioms that hold or nearly do."""
     overlaps, sizes = census.overlaps, census.sizes
     rows = row_numbers(overlaps)
     kept = census.cutoffs.plausible(overlaps.data, sizes[rows]) & (rows != overlaps.indices)
@@ -25,8 +26,8 @@ def inclusions(census: Census) -> Iterator[Proposal]:
     mutual = census.cutoffs.plausible(shared, sizes[sups])
     listed = census.selected[subs] | (mutual & census.selected[sups])
     far_above = cache(census.far_above)
-    found = np.column_stack([subs, sups, shared, sizes[subs], sizes[sups], mutual])[listed]
-    for lower, upper, count, size, upper_size, both_ways in found.tolist():
+    table = np.column_stack([subs, sups, shared, sizes[subs], sizes[sups], mutual])[listed]
+    for lower, upper, count, size, upper_size, both_ways in table.tolist():
         sub, sup = census.classes[lower], census.classes[upper]
         if sup.iri not in far_above(sub.iri):
             yield proposed_axiom(ax.SubClassOf(sub, sup), count, size)
@@ -36,7 +37,7 @@ def inclusions(census: Census) -> Iterator[Proposal]:
 
 
 def disjointness(census: Census) -> Iterator[Proposal]:
-    """The most general pairs, of those that chance would have made overlap."""
+    """Propose the most general disjoint pairs, of those that chance would have made overlap."""
     pairs = _likely_to_overlap(census)
     pairs = pairs.where(_apart(census, pairs.sources, pairs.targets))
     pairs = pairs.where(census.selected[pairs.sources] | census.selected[pairs.targets])
@@ -50,13 +51,19 @@ def disjointness(census: Census) -> Iterator[Proposal]:
 
 
 def _apart(census: Census, first: NDArray, second: NDArray) -> Mask:
-    """Judged on the smaller class, which a large one could otherwise swallow unnoticed."""
+    """Tell for each pair of classes whether they share next to nothing.
+
+    That is judged on the smaller class, which a large one could otherwise swallow unnoticed.
+    """
     smaller = np.minimum(census.sizes[first], census.sizes[second])
     return census.cutoffs.holds(smaller - entries_at(census.overlaps, first, second), smaller)
 
 
 def _likely_to_overlap(census: Census) -> Relation:
-    """Pairs that are large within the graph, or within a class that includes both."""
+    """Return the pairs of classes that chance would clearly have made overlap.
+
+    They are large within some *group*: the whole graph, or a class that includes both.
+    """
     usable = census.distinct & (census.sizes >= census.cutoffs.min_trials)
     nested = census.wider.where(usable[census.wider.sources])
     members = np.concatenate([nested.sources, np.flatnonzero(usable)])
@@ -67,6 +74,7 @@ def _likely_to_overlap(census: Census) -> Relation:
     keys = (groups.astype(np.int64) << 32) - census.sizes[members]
     order = np.argsort(keys, kind="stable")
     members, groups, keys = members[order], groups[order], keys[order]
+    # The least size of a partner, rounded up, for an expected overlap of CLEARLY_EXPECTED.
     needed = -(-CLEARLY_EXPECTED * group_sizes[groups] // census.sizes[members])
     ends = keys.searchsorted((groups.astype(np.int64) << 32) - needed, side="right")
     lengths = np.maximum(ends - np.arange(len(keys)) - 1, 0)
@@ -77,12 +85,14 @@ def _likely_to_overlap(census: Census) -> Relation:
 
 
 def _below_another(census: Census, pairs: Relation) -> Mask:
+    """Tell which pairs follow from another of them, which has a wider class on one side."""
     implied, keys = np.zeros(len(pairs), bool), pairs.keys()
     for side, other in ((pairs.sources, pairs.targets), (pairs.targets, pairs.sources)):
         up = census.wider.from_each(side)
         partner = other[up.sources]
         general = Relation(np.minimum(up.targets, partner), np.maximum(up.targets, partner))
-        implied[up.sources[places(keys, general.keys())[1]]] = True
+        _, is_listed = places(keys, general.keys())
+        implied[up.sources[is_listed]] = True
     return implied
 
 

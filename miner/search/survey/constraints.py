@@ -19,6 +19,8 @@ from miner.syntax.shacl.translation import Translator
 
 
 class Constraints:
+    """Proposes shapes from how the classes use a batch of properties."""
+
     def __init__(self, usage: Usage, translator: Translator) -> None:
         self._usage = usage
         self._tally = usage.tally
@@ -34,18 +36,20 @@ class Constraints:
         yield from self._required_values()
         yield from self._counted(unique_languages(usage), lambda _: sh.UniqueLang())
         listed = [enumerations(usage), language_lists(usage), code_patterns(usage)]
-        listed += [value_ranges(usage)] if settings.ranges else []
-        listed += [iri_patterns(usage)] if settings.patterns else []
+        if settings.ranges:
+            listed.append(value_ranges(usage))
+        if settings.patterns:
+            listed.append(iri_patterns(usage))
         for cell, constraint, confirmed in chain(*listed):
             yield self._proposal(cell, constraint, confirmed, int(self._tally.value_counts[cell]))
 
     def _value_kinds(self) -> Iterator[Proposal]:
-        """A class or datatype; failing that, one of a few; failing that, a node kind."""
+        """Propose a class or datatype; failing that, one of a few; failing that, a node kind."""
         tally, placement, kinds = self._tally, self._placement, self._kinds
         counts = tally.summed(placement.constrained, kinds.by_group, kinds.of_mixes)
-        found = placement.respected(counts, tally.value_counts)
+        plausible = placement.respected(counts, tally.value_counts)
         types = kinds.among(Category.CLASS, Category.WRITTEN_DATATYPE)
-        typed = found.where(types[found.features])
+        typed = plausible.where(types[plausible.features])
         typed = typed.where(~kinds.too_narrow(counts, typed.cells, typed.features))
         yield from self._counted(placement.tightest(typed, kinds.weaker), self._of_kind)
 
@@ -60,23 +64,30 @@ class Constraints:
         repeated = placement.inheriting(placement.marked(list(covers)))
         for cell, (columns, confirmed) in covers.items():
             if not repeated[cell]:
-                either = sh.Or(frozenset(sh.node_shape(self._of_kind(one)) for one in columns))
+                either = sh.Or(
+                    frozenset(sh.node_shape(self._of_kind(column)) for column in columns)
+                )
                 yield self._proposal(cell, either, confirmed, int(tally.value_counts[cell]))
 
         # What points at a node is never a literal: that needs no saying.
         untyped = self._without(left, list(covers)) & tally.forward
-        found = found.where(untyped[found.cells] & kinds.among(Category.NODE_KIND)[found.features])
-        yield from self._counted(placement.tightest(found, kinds.weaker), self._of_kind)
+        plausible = plausible.where(
+            untyped[plausible.cells] & kinds.among(Category.NODE_KIND)[plausible.features]
+        )
+        yield from self._counted(placement.tightest(plausible, kinds.weaker), self._of_kind)
 
     def _without(self, cells: Mask, settled: np.ndarray | list[int]) -> Mask:
+        """Return the cells that are neither settled nor below one that is."""
         marked = self._placement.marked(settled)
         return cells & ~marked & ~self._placement.inheriting(marked)
 
     def _required_values(self) -> Iterator[Proposal]:
         values, terms = self._tally.values, self._tally.census.graph.terms
-        found = self._placement.demanded(self._usage.holders)
-        found = self._placement.tightest(found.where(~terms.is_blank[values[found.features]]))
-        return self._counted(found, lambda place: sh.HasValue(terms[values[place]]))
+        required = self._placement.demanded(self._usage.holders)
+        required = self._placement.tightest(
+            required.where(~terms.is_blank[values[required.features]])
+        )
+        return self._counted(required, lambda place: sh.HasValue(terms[values[place]]))
 
     def _of_kind(self, column: int) -> sh.Constraint:
         term, category = self._kinds.terms[column], self._kinds.categories[column]
@@ -85,14 +96,16 @@ class Constraints:
         return sh.NodeKind(term) if category == Category.NODE_KIND else sh.Datatype(term)
 
     def _counted(
-        self, found: Findings, constraint_of: Callable[[int], sh.Constraint]
+        self, findings: Findings, constraint_of: Callable[[int], sh.Constraint]
     ) -> Iterator[Proposal]:
-        for cell, feature, confirmed, trials in found.rows():
+        """Propose each finding, with the constraint that its feature stands for."""
+        for cell, feature, confirmed, trials in findings.rows():
             yield self._proposal(cell, constraint_of(feature), confirmed, trials)
 
     def _proposal(
         self, cell: int, constraint: sh.Constraint, held: int | None, trials: int
     ) -> Proposal:
+        """Return the shape of one constraint in a cell, with its counts if `held` is known."""
         owner, property = self._tally.subject(cell)
         path = sh.step(property.iri, property.inverse)
         on_path = sh.on_path(path, constraint)

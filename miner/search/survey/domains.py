@@ -14,21 +14,22 @@ from miner.search.survey.sparse import row
 from miner.search.survey.tally import Tally
 from miner.search.survey.value_kinds import Category, ValueKinds
 
+Fit = tuple[int, int]  # a column of `ValueKinds`, and how many subjects confirm it
+
 
 def domains(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
     size = (len(tally.paths), len(kinds.terms))
     confirming = csr_array((tally.having, (tally.cell_paths, tally.cell_classes)), size)
     classes = kinds.among(Category.CLASS)
     for number, path, subjects in _properties(tally):
-        found = _plausible(tally, *row(confirming, number), subjects)
-        for column, count in _nearest(tally.census, found):
+        fits = _plausible(tally, *row(confirming, number), subjects)
+        for column, count in _nearest(tally.census, fits):
             yield proposed_axiom(ax.PropertyDomain(path, kinds.expression(column)), count, subjects)
-        if _none_holds(tally, found, subjects) and (
-            cover := kinds.cover(confirming, number, subjects, classes)
-        ):
-            yield Proposal(
-                ax.PropertyDomain(path, ex.union_of(map(kinds.expression, cover.columns)))
-            )
+        if _any_holds(tally, fits, subjects):
+            continue
+        if cover := kinds.cover(confirming, number, subjects, classes):
+            union = ex.union_of(map(kinds.expression, cover.columns))
+            yield Proposal(ax.PropertyDomain(path, union))
 
 
 def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
@@ -41,50 +42,51 @@ def ranges(tally: Tally, kinds: ValueKinds) -> Iterator[Proposal]:
         kept = kinds.categories[columns] == (Category.DATA_RANGE if is_data else Category.CLASS)
         if is_data:
             kept &= ~kinds.too_narrow(confirming, np.full(len(columns), number), columns)
-        found = _plausible(tally, columns[kept], counts[kept], subjects)
-        for column, count in _narrowest(kinds, found) if is_data else _nearest(tally.census, found):
+        fits = _plausible(tally, columns[kept], counts[kept], subjects)
+        tightest = _narrowest(kinds, fits) if is_data else _nearest(tally.census, fits)
+        for column, count in tightest:
             yield proposed_axiom(ax.PropertyRange(path, kinds.expression(column)), count, subjects)
-        if _none_holds(tally, found, subjects) and (
-            cover := kinds.cover(values, number, totals[number], datatypes if is_data else classes)
-        ):
-            yield Proposal(
-                ax.PropertyRange(path, ex.union_of(map(kinds.expression, cover.columns)))
-            )
+        if _any_holds(tally, fits, subjects):
+            continue
+        if cover := kinds.cover(values, number, totals[number], datatypes if is_data else classes):
+            union = ex.union_of(map(kinds.expression, cover.columns))
+            yield Proposal(ax.PropertyRange(path, union))
 
 
 def _properties(tally: Tally) -> Iterator[tuple[int, ex.Property, int]]:
+    """Yield the number, the property and the count of subjects of each that may get an axiom."""
     for number, subjects in enumerate(tally.subjects.tolist()):
         if takes_axioms(tally.paths[number]) and subjects >= tally.cutoffs.min_trials:
             yield number, tally.paths[number], subjects
 
 
-def _plausible(tally: Tally, columns: NDArray, counts: NDArray, of: int) -> list[tuple[int, int]]:
-    kept = tally.cutoffs.plausible(counts, of)
+def _plausible(tally: Tally, columns: NDArray, counts: NDArray, subjects: int) -> list[Fit]:
+    kept = tally.cutoffs.plausible(counts, subjects)
     return sorted(zip(columns[kept].tolist(), counts[kept].tolist(), strict=True))
 
 
-def _none_holds(tally: Tally, found: list[tuple[int, int]], subjects: int) -> bool:
-    return not found or not tally.cutoffs.holds(max(count for _, count in found), subjects)
+def _any_holds(tally: Tally, fits: list[Fit], subjects: int) -> bool:
+    return bool(fits and tally.cutoffs.holds(max(count for _, count in fits), subjects))
 
 
-def _nearest(census: Census, found: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Without aliases, and classes that fit no more than one stated to be far below them."""
+def _nearest(census: Census, fits: list[Fit]) -> list[Fit]:
+    """Leave out aliases, and classes that fit no more than one stated to be far below them."""
     terms, is_below = census.typed.classes, census.typed.hierarchy.is_strictly_below
-    found = [(column, count) for column, count in found if not census.aliases[column]]
+    fits = [(column, count) for column, count in fits if not census.aliases[column]]
     looser = {
         (upper, count)
-        for column, count in found
+        for column, count in fits
         for upper in census.far_above(terms[column])
         if is_below(terms[column], upper)
     }
-    return [(column, count) for column, count in found if (terms[column], count) not in looser]
+    return [(column, count) for column, count in fits if (terms[column], count) not in looser]
 
 
-def _narrowest(kinds: ValueKinds, found: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Without the datatypes that fit no more than one below them."""
+def _narrowest(kinds: ValueKinds, fits: list[Fit]) -> list[Fit]:
+    """Leave out the datatypes that fit no more than one below them."""
     looser = {
         (upper, count)
-        for column, count in found
+        for column, count in fits
         for upper in kinds.weaker.targets_of(column).tolist()
     }
-    return [entry for entry in found if entry not in looser]
+    return [fit for fit in fits if fit not in looser]

@@ -1,4 +1,8 @@
-"""On which class a finding belongs, and which findings only repeat another."""
+"""Deciding on which class a finding belongs, and which findings only repeat another.
+
+A *finding* is a feature that nearly always holds in a cell, which is a class with a property. A
+*feature* is a column of the matrix that was counted: a kind of value, a value or a bound.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -17,6 +21,8 @@ _MUCH_RARER = 5  # than in a superclass: then the subclass hardly has the proper
 
 
 class Observation(NamedTuple):
+    """One row of `Findings`."""
+
     cell: int
     feature: int
     confirmed: int
@@ -24,7 +30,7 @@ class Observation(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """Parallel arrays. What a feature is depends on the matrix that they came from."""
+    """Some findings, as parallel arrays."""
 
     cells: NDArray
     features: NDArray
@@ -36,24 +42,30 @@ class Findings(NamedTuple):
         return Findings(*(column[kept] for column in self))
 
     def rows(self) -> list[Observation]:
-        return [Observation(*one) for one in np.column_stack(self[:4]).tolist()]
+        columns = [self.cells, self.features, self.confirmed, self.trials]
+        return [Observation(*row) for row in np.column_stack(columns).tolist()]
 
 
 class Placement:
-    """`usual` marks the cells where nearly every instance has the property, and `constrained` those
-    where its values are to be constrained."""
+    """Chooses the cells of a tally that get findings, and drops the findings that repeat others.
+
+    `usual` marks the cells where nearly every instance has the property, and `constrained` those
+    where its values are to be constrained.
+    """
 
     def __init__(self, tally: Tally) -> None:
         self._tally = tally
         self._census = census = tally.census
         self._cutoffs = cutoffs = tally.cutoffs
         up = census.wider.from_each(tally.cell_classes)
+        # From each cell to the cells of the same property in wider classes.
         self._wider = Relation(up.sources, tally.cell_of(tally.cell_paths[up.sources], up.targets))
 
         described = census.described[tally.cell_classes]
         used = described & (tally.having >= cutoffs.min_trials)
         self.usual: Mask = described & cutoffs.plausible(tally.having, tally.sizes)
         lower, upper = self._wider.sources, self._wider.targets
+        # The cells whose nodes with a value are all of one subclass.
         through_a_subclass = self.marked(
             upper[used[lower] & (tally.having[lower] == tally.having[upper])]
         )
@@ -64,47 +76,49 @@ class Placement:
         )
 
     def marked(self, cells: NDArray | Sequence[int]) -> Mask:
+        """Return a mask of these cells."""
         mask = np.zeros(len(self._tally.having), bool)
         mask[cells] = True
         return mask
 
     def inheriting(self, cells: Mask) -> Mask:
-        """The cells that have one of these above them."""
+        """Return a mask of the cells that have one of these above them."""
         return self.marked(self._wider.sources[cells[self._wider.targets]])
 
     def demanded(self, confirmed: csr_array) -> Findings:
-        """What nearly every instance has, from a matrix of cells by features."""
-        found = self._plausible(confirmed, self._tally.sizes, self.usual)
-        return found._replace(systematic=found.systematic | self._uneven[found.cells])
+        """Return what nearly every instance has, from a matrix of cells by features."""
+        findings = self._plausible(confirmed, self._tally.sizes, self.usual)
+        return findings._replace(systematic=findings.systematic | self._uneven[findings.cells])
 
     def respected(self, confirmed: csr_array, trials: NDArray) -> Findings:
-        """What nearly always holds where the property is used."""
+        """Return what nearly always holds where the property is used."""
         return self._plausible(confirmed, trials, self.constrained)
 
-    def tightest(self, found: Findings, weaker: Relation | None = None) -> Findings:
-        """Without what follows from another finding that is strong, or at least as good.
+    def tightest(self, findings: Findings, weaker: Relation | None = None) -> Findings:
+        """Leave out what follows from another finding that is strong, or at least as good.
 
         A finding implies the same on narrower classes, and the features that `weaker` leads to.
         """
-        keys = Relation(found.cells, found.features).keys()
-        strong = self._cutoffs.strong(found.confirmed, found.trials)
-        share = found.confirmed / found.trials
+        keys = Relation(findings.cells, findings.features).keys()
+        strong = self._cutoffs.strong(findings.confirmed, findings.trials)
+        share = findings.confirmed / findings.trials
         implied = np.zeros(len(keys), bool)
 
         def drop(consequences: NDArray, premises: NDArray) -> None:
             as_good = strong[premises] | (share[premises] >= share[consequences])
-            as_sound = found.systematic[premises] <= found.systematic[consequences]
+            as_sound = findings.systematic[premises] <= findings.systematic[consequences]
             implied[consequences[as_good & as_sound]] = True
 
-        up = self._wider.from_each(found.cells)
-        above, there = places(keys, Relation(up.targets, found.features[up.sources]).keys())
+        up = self._wider.from_each(findings.cells)
+        above, there = places(keys, Relation(up.targets, findings.features[up.sources]).keys())
         drop(up.sources[there], above[there])
-        out = (weaker or Relation()).from_each(found.features)
-        looser, there = places(keys, Relation(found.cells[out.sources], out.targets).keys())
+        out = (weaker or Relation()).from_each(findings.features)
+        looser, there = places(keys, Relation(findings.cells[out.sources], out.targets).keys())
         drop(looser[there], out.sources[there])
-        return found.where(~implied)
+        return findings.where(~implied)
 
     def _plausible(self, confirmed: csr_array, trials: NDArray, cells: Mask) -> Findings:
+        """Return the plausible entries in these cells, marking those that a subclass misses."""
         rows = row_numbers(confirmed)
         kept = np.flatnonzero(cells[rows] & self._cutoffs.plausible(confirmed.data, trials[rows]))
         kept = kept[np.lexsort((confirmed.indices[kept], rows[kept]))]
@@ -119,6 +133,7 @@ class Placement:
         return Findings(rows, features, held, trials[rows], systematic)
 
     def _lacked_by_a_subclass(self) -> Mask:
+        """Mark the usual cells with a subclass in which hardly any instance has the property."""
         tally, census = self._tally, self._census
         lacking = tally.sizes - tally.having
         cells = np.flatnonzero(self.usual & (lacking >= FEWEST_OF_A_KIND))
@@ -129,15 +144,15 @@ class Placement:
         return self.marked(cells[down.sources[whole]])
 
     def _more_common_elsewhere(self, optional: Mask, used: Mask) -> Mask:
-        """The cells whose nodes with a value are nearly all of a class where it is more common."""
+        """Mark the cells whose nodes with a value are nearly all of a class that uses it more."""
         tally = self._tally
         also = tally.summed(optional, tally.types)
         cells = row_numbers(also)
         nearly_all = self._cutoffs.holds(also.data, tally.having[cells])
         cells, classes = cells[nearly_all], also.indices[nearly_all]
         others = tally.cell_of(tally.cell_paths[cells], classes)
-        is_wider = places(self._wider.keys(), Relation(cells, others).keys())[1]
+        _, is_wider = places(self._wider.keys(), Relation(cells, others).keys())
         rates = tally.having / np.maximum(tally.sizes, 1)
         more_common = rates[others] > rates[cells] * np.where(is_wider, _MUCH_RARER, 1)
-        twins = self._census.are_twins(tally.cell_classes[cells], classes)
-        return self.marked(cells[more_common & used[others] & ~twins])
+        alike = self._census.are_near_identical(tally.cell_classes[cells], classes)
+        return self.marked(cells[more_common & used[others] & ~alike])

@@ -22,10 +22,11 @@ _SCATTERING = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio
 
 
 def property_axioms(census: Census) -> Iterator[ax.Axiom]:
-    properties = [one for one in census.properties if takes_axioms(one)]
+    """Yield the axioms on one or two properties that are worth counting."""
+    properties = list(filter(takes_axioms, census.properties))
     if not properties:
         return
-    relations = [census.graph.relation(one.iri) for one in properties]
+    relations = [census.graph.relation(path.iri) for path in properties]
     for property, relation in zip(properties, relations, strict=True):
         if census.is_selected(property) and len(relation) >= census.cutoffs.min_trials:
             for trait in _traits(census, property, relation):
@@ -37,7 +38,8 @@ def property_axioms(census: Census) -> Iterator[ax.Axiom]:
         *_disjointness(census, properties, relations, same),
     ):
         named = [part for part in ax.arguments(axiom) if isinstance(part, ex.Property)]
-        if any(map(census.is_selected, named)) and len(set(map(type, named))) == 1:
+        are_of_one_sort = len(set(map(type, named))) == 1  # all for objects, or all for data
+        if are_of_one_sort and any(map(census.is_selected, named)):
             yield axiom
 
 
@@ -56,13 +58,13 @@ def _traits(census: Census, property: ex.Property, relation: Relation) -> Iterat
 def _inclusions(
     census: Census, properties: Sequence[ex.Property], relations: list[Relation], same: csr_array
 ) -> Iterator[ax.Axiom]:
-    """Each subject that confirms an inclusion shares at least one pair."""
+    """Yield subproperties and equivalents. Each confirming subject shares at least one pair."""
     subjects = np.array([len(relation.domain) for relation in relations])
-    found = _reaching(census, same, subjects)
-    for sub, sup in sorted(found):
+    included = _reaching(census, same, subjects)
+    for sub, sup in sorted(included):
         if sub != sup:
             yield ax.SubPropertyOf(properties[sub], properties[sup])
-        if sub < sup and (sup, sub) in found:
+        if sub < sup and (sup, sub) in included:
             yield ax.EquivalentProperties(frozenset({properties[sub], properties[sup]}))
 
 
@@ -70,18 +72,19 @@ def _inverses(
     census: Census, properties: Sequence[ex.Property], relations: list[Relation], shared: csr_array
 ) -> Iterator[ax.Axiom]:
     ends = np.array([min(len(relation.domain), len(relation.range)) for relation in relations])
-    found = _reaching(census, shared, ends)
-    for one, other in sorted(found):
-        first, second = properties[one], properties[other]
+    mirrored = _reaching(census, shared, ends)
+    for left, right in sorted(mirrored):
+        first, second = properties[left], properties[right]
         if not isinstance(first, ex.ObjectProperty) or not isinstance(second, ex.ObjectProperty):
             continue
-        if one == other:
+        if left == right:
             yield ax.Characteristic(ax.Trait.SYMMETRIC, first)
-        elif one < other and (other, one) in found:
+        elif left < right and (right, left) in mirrored:
             yield ax.InverseProperties(frozenset({first, second}))
 
 
 def _reaching(census: Census, shared: csr_array, trials: NDArray) -> set[tuple[int, int]]:
+    """Return the two properties of each entry that could confirm most trials of the first."""
     rows = row_numbers(shared)
     kept = census.cutoffs.plausible(
         shared.data, np.maximum(trials[rows], census.cutoffs.min_trials)
@@ -92,7 +95,7 @@ def _reaching(census: Census, shared: csr_array, trials: NDArray) -> set[tuple[i
 def _disjointness(
     census: Census, properties: Sequence[ex.Property], relations: list[Relation], same: csr_array
 ) -> Iterator[ax.Axiom]:
-    """Pairs that would have shared values, had each subject drawn its values at random."""
+    """Yield the pairs that would have shared values, had each subject drawn its own at random."""
     terms = len(census.graph.terms)
     draws = triu(_coincidences(relations, terms), 1, "csr")
     first, second = row_numbers(draws), draws.indices
@@ -101,12 +104,12 @@ def _disjointness(
     expected = draws.data * alike / (sizes[first] * sizes[second])
     kept = expected >= CLEARLY_EXPECTED
     kept &= entries_at(same, first, second) < expected
-    for one, other in sorted(zip(first[kept].tolist(), second[kept].tolist(), strict=True)):
-        yield ax.DisjointProperties(frozenset({properties[one], properties[other]}))
+    for left, right in sorted(zip(first[kept].tolist(), second[kept].tolist(), strict=True)):
+        yield ax.DisjointProperties(frozenset({properties[left], properties[right]}))
 
 
 def _coincidences(relations: list[Relation], terms: int) -> csr_array:
-    """For each two relations, how many of their pairs start from the same node."""
+    """Count for each two relations the ways to take a pair of each with the same subject."""
     pointers = np.cumsum([0, *(len(relation.domain) for relation in relations)])
     nodes = np.concatenate([relation.domain for relation in relations])
     degrees = np.concatenate([relation.degrees for relation in relations], dtype=float)
@@ -115,7 +118,7 @@ def _coincidences(relations: list[Relation], terms: int) -> csr_array:
 
 
 def _same_values(relations: list[Relation], first: NDArray, second: NDArray, terms: int) -> NDArray:
-    """For these twos of relations, how many of their pairs end in the same node."""
+    """Count for these relations, two by two, the ways to take a pair of each with one value."""
     sizes = np.array(list(map(len, relations)))
     is_larger = sizes[first] > sizes[second]
     larger, smaller = np.where(is_larger, first, second), np.where(is_larger, second, first)
@@ -129,14 +132,14 @@ def _same_values(relations: list[Relation], first: NDArray, second: NDArray, ter
 
 
 def _shared_pairs(relations: list[Relation]) -> tuple[csr_array, csr_array]:
-    """For each two relations, how many pairs they share as they are, and with one reversed."""
+    """Count for each two relations the pairs that they share, as is and with one reversed."""
     count = len(relations)
     shared = csr_array((2 * count, 2 * count), dtype=np.int32)
     parts = sum(map(len, relations)) // _PAIRS_AT_ONCE + 1
     for part in range(parts):
         chosen = [
-            one.where((one.sources ^ one.targets) % parts == part) if parts > 1 else one
-            for one in relations
+            pairs.where((pairs.sources ^ pairs.targets) % parts == part) if parts > 1 else pairs
+            for pairs in relations
         ]
         links = _links(chosen)
         shared += links.T @ links
@@ -147,10 +150,11 @@ def _shared_pairs(relations: list[Relation]) -> tuple[csr_array, csr_array]:
 
 
 def _links(relations: list[Relation]) -> csr_array:
-    """Two nodes by the relations that link them: from the lower id up, then from the higher down.
+    """Return a matrix with a row for each two linked nodes, and two columns for each relation.
 
-    A loop goes both ways. It then counts twice, which only lets more through to be counted. Two
-    nodes that have just one link may be left out.
+    The first half of the columns is for links from the lower id up, and the second for links from
+    the higher down. A loop goes both ways. It then counts twice, which only lets more through to be
+    counted. Two nodes that have just one link may be left out.
     """
     sources = np.concatenate([relation.sources for relation in relations])
     targets = np.concatenate([relation.targets for relation in relations])
@@ -167,7 +171,7 @@ def _links(relations: list[Relation]) -> csr_array:
 
 
 def _maybe_repeated(keys: NDArray[np.int64]) -> NDArray[np.intp]:
-    """The places of the keys whose hash is not theirs alone, which spares sorting the others."""
+    """Return the places of the keys that share their hash, which spares sorting the others."""
     bits = len(keys).bit_length() + 2
     hashes = (keys.view(np.uint64) * _SCATTERING >> np.uint64(64 - bits)).view(np.int64)
     last, numbers = np.empty(1 << bits, np.int32), np.arange(len(keys), dtype=np.int32)

@@ -10,14 +10,17 @@ from miner.syntax.shacl.translation import Translator, owned_by
 
 
 class Proposal(NamedTuple):
+    """A statement that a part of the survey has found, with its counts if they are known."""
+
     statement: Statement
     counts: Counts | None = None  # None where the products only showed it to be worth counting
 
 
 def proposed_axiom(axiom: Axiom, confirmed: int, trials: int) -> Proposal:
-    """Telling exceptions from undecided trials is left to the data set."""
+    """Propose an axiom. If it has misses, the dataset must count which are exceptions."""
     return Proposal(axiom, Counts(trials, confirmed) if confirmed == trials else None)
 
 
 def class_shape(translator: Translator, term: Term, constraint: sh.Constraint) -> sh.Shape:
+    """Return the shape that puts one constraint on the instances of a class."""
     return owned_by(term, translator.for_class(term, [constraint]))

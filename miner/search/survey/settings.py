@@ -18,6 +18,8 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True, slots=True)
 class SurveySettings:
+    """What a survey covers and looks for."""
+
     classes: tuple[Term, ...] = ()  # with neither classes nor properties, the whole graph
     properties: tuple[Term, ...] = ()
     axioms: bool = True
@@ -38,8 +40,11 @@ class SurveySettings:
             raise InputError(f"a candidate needs at least one trial, not {self.min_trials}")
 
     def cutoffs(self, triples: int, classes: int) -> "Cutoffs":
-        usual = 16 if classes > _MANY_CLASSES else 10  # nothing is recommended on so few
-        usual = 2 if self.classes or triples < _SMALL_GRAPH_TRIPLES else usual
+        """Return the cutoffs for a graph with so many triples and classes."""
+        if self.classes or triples < _SMALL_GRAPH_TRIPLES:
+            usual = 2
+        else:  # nothing is recommended on fewer trials than either of these
+            usual = 16 if classes > _MANY_CLASSES else 10
         return Cutoffs(1 - self.tolerance.error_rate, self.min_trials or usual)
 
 
@@ -47,11 +52,11 @@ class SurveySettings:
 class Cutoffs:
     """Tests on counts, one at a time or in arrays."""
 
-    share: float
+    share: float  # of the trials that must confirm: 1 less the error rate
     min_trials: int
 
     def plausible(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
-        """Worth listing: it holds or nearly does."""
+        """Tell which counts are worth listing: they hold or nearly do, on enough trials."""
         enough = np.greater_equal(trials, self.min_trials) & np.greater(confirmed, 0)
         return enough & _reaches(confirmed, trials, min(self.share, NEARLY_ALL))
 
@@ -59,14 +64,15 @@ class Cutoffs:
         return _reaches(confirmed, trials, self.share)
 
     def least_holding(self, trials: int) -> float:
+        """Return the fewest confirmations that hold on so many trials."""
         return trials * self.share - _ROUNDING
 
     def nearly_all(self, part: ArrayLike, whole: ArrayLike) -> Mask:
-        """Like `holds`, but no looser than a near miss, whatever the error rate."""
+        """Test as `holds` does, but no looser than a near miss, whatever the error rate."""
         return _reaches(part, whole, max(self.share, NEARLY_ALL))
 
     def strong(self, confirmed: ArrayLike, trials: ArrayLike) -> Mask:
-        """Good enough to be recommended, so that what it implies need not be listed."""
+        """Tell which counts could be recommended, so that what they imply need not be listed."""
         lowest, _ = wilson_bounds(confirmed, trials)
         return self.holds(confirmed, trials) & (lowest >= LEAST_LOWER_BOUND)
 

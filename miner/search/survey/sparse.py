@@ -8,23 +8,23 @@ from miner.graph.nodesets import Mask
 
 
 def ones(rows: NDArray, columns: NDArray, shape: tuple[int, int]) -> csr_array:
-    """Repeated places add up."""
+    """Return a matrix with a 1 at each of the places. Repeated places add up."""
     return csr_array((np.ones(len(rows), np.int32), (rows, columns)), shape)
 
 
 def row_numbers(matrix: csr_array) -> NDArray[np.int32]:
-    """The row of each stored entry."""
+    """Return the row of each stored entry."""
     return np.arange(matrix.shape[0], dtype=np.int32).repeat(np.diff(matrix.indptr))
 
 
 def row(matrix: csr_array, number: int) -> tuple[NDArray, NDArray]:
-    """The columns and values of one row's entries."""
+    """Return the columns and the values of one row's entries."""
     start, end = matrix.indptr[number : number + 2]
     return matrix.indices[start:end], matrix.data[start:end]
 
 
 def with_entries(matrix: csr_array, values: NDArray) -> csr_array:
-    """The same places with other values."""
+    """Return a matrix with other values at the same places."""
     places = (matrix.indices.copy(), matrix.indptr)  # scipy may sort the indices where they are
     return csr_array((values.astype(np.int32), *places), matrix.shape)
 
@@ -34,8 +34,8 @@ def entries_at(matrix: csr_array, rows: NDArray, columns: NDArray) -> NDArray:
 
 
 def places(ordered: NDArray, wanted: NDArray) -> tuple[NDArray[np.intp], Mask]:
-    """Where each wanted key is among the sorted ones, and whether it is there at all."""
+    """Return where each wanted key is among the sorted ones, and whether it is there at all."""
     if not len(ordered):
         return np.zeros(len(wanted), np.intp), np.zeros(len(wanted), bool)
-    found = np.minimum(ordered.searchsorted(wanted), len(ordered) - 1)
-    return found, ordered[found] == wanted
+    positions = np.minimum(ordered.searchsorted(wanted), len(ordered) - 1)
+    return positions, ordered[positions] == wanted

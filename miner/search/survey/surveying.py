@@ -22,6 +22,7 @@ __all__ = ["SurveySettings", "survey"]
 
 
 def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candidate]:
+    """Yield the candidates of a survey, batch by batch."""
     from miner.search.survey.census import Census  # these two import scipy
     from miner.search.survey.stages import stages
 
@@ -39,21 +40,22 @@ def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candid
 def _candidates(
     proposals: list[Proposal], census: Census, data: Dataset, job: Job
 ) -> Iterable[Candidate]:
+    """Score the proposals. Those without counts are counted, and dropped if not plausible."""
     local = census.local
-    # On a sample the products only show what is worth asking about.
-    is_whole = local.typed.scope is None
-    trusted = [one.counts if is_whole else None for one in proposals]
-    uncounted = [one.statement for one, known in zip(proposals, trusted, strict=True) if not known]
+    if local.typed.scope is not None:  # on a sample the products only show what to ask about
+        proposals = [Proposal(statement) for statement, _ in proposals]
+    uncounted = [statement for statement, counts in proposals if not counts]
     recounted = iter(local.count(uncounted, job))
-    kept = [
-        (proposal, counts)
-        for proposal, known in zip(proposals, trusted, strict=True)
-        if (counts := known or next(recounted)) is known
-        or not counts.known
-        or census.cutoffs.plausible(counts.confirmations, counts.reference)
-    ]
-    statements = [proposal.statement for proposal, _ in kept]
-    return judge(statements, [counts for _, counts in kept], data, census.settings.tolerance)
+    statements, their_counts = [], []
+    for statement, counts in proposals:
+        if not counts:
+            counts = next(recounted)
+            is_plausible = census.cutoffs.plausible(counts.confirmations, counts.reference)
+            if counts.known and not is_plausible:
+                continue
+        statements.append(statement)
+        their_counts.append(counts)
+    return judge(statements, their_counts, data, census.settings.tolerance)
 
 
 def _warn_of_gaps(census: Census, job: Job) -> None:

@@ -23,7 +23,7 @@ _CELLS_AT_ONCE = 1 << 21
 
 
 def batches(census: Census, paths: Sequence[ex.Property]) -> Iterator[list[ex.Property]]:
-    """Few enough for memory, and enough to make each product worth its overhead."""
+    """Yield the paths in batches that fit in memory, yet make each product worth its overhead."""
     batch: list[ex.Property] = []
     pairs = 0
     for path in paths:
@@ -39,6 +39,14 @@ def batches(census: Census, paths: Sequence[ex.Property]) -> Iterator[list[ex.Pr
 
 
 class Tally:
+    """The slots, groups and cells of a batch of properties, and the matrices between them.
+
+    A matrix named `by_x` has a row for each x, and sums up to it: `by_group` the slots, `by_cell`
+    and `by_path` the groups. `slot_values` is the slots by the distinct `values`. `nodes` and
+    `degrees` have an entry for each slot, and `subjects` for each path. For each cell, `sizes` has
+    its instances, `having` those with a value, and `value_counts` their values.
+    """
+
     def __init__(self, census: Census, paths: Sequence[ex.Property]) -> None:
         self.census = census
         self.cutoffs = census.cutoffs
@@ -48,7 +56,7 @@ class Tally:
         self.degrees = np.concatenate([relation.degrees for relation in relations]).astype(np.int32)
         self.subjects = np.array([len(relation.domain) for relation in relations])
 
-        self.values, targets = numbered(np.concatenate([one.targets for one in relations]))
+        self.values, targets = numbered(np.concatenate([pairs.targets for pairs in relations]))
         pointers = np.append(np.int32(0), self.degrees.cumsum(dtype=np.int32))
         self.slot_values = csr_array(
             (np.ones(len(targets), np.int32), targets, pointers),
@@ -73,40 +81,46 @@ class Tally:
         self.value_counts = self.totals(self.degrees)
 
     def grouped(self, features: NDArray, columns: int) -> csr_array:
-        """From one feature of each slot to how often each group has each."""
+        """Given one feature of each slot, count how often each group has each feature."""
         return ones(self.group_of, features, (self.by_path.shape[1], columns))
 
     def totals(self, of_slots: NDArray) -> NDArray:
-        """From a number for each slot to one for each cell."""
+        """Sum a number that is given for each slot to one for each cell."""
         return self.by_cell @ (self.by_group @ of_slots)
 
     def subject(self, cell: int) -> tuple[ex.Class, ex.Property]:
+        """Return the class and the property of a cell."""
         return self.census.classes[self.cell_classes[cell]], self.paths[self.cell_paths[cell]]
 
     def with_paths(self, chosen: Sequence[bool]) -> Mask:
+        """Turn a mask of the paths into a mask of their cells."""
         return np.array(chosen, bool)[self.cell_paths]
 
     @cached_property
     def forward(self) -> Mask:
+        """A mask of the cells whose path is not an inverse."""
         return self.with_paths([not path.inverse for path in self.paths])
 
     @cached_property
     def is_mixed(self) -> Mask:
-        """Which properties have both literals and nodes as values."""
+        """A mask of the paths that have both literals and nodes as values."""
         literal = self.census.graph.terms.is_literal[self.values].astype(np.int32)
         literals = self.by_path @ (self.by_group @ (self.slot_values @ literal))
         return (literals > 0) & (literals < self.by_path @ (self.by_group @ self.degrees))
 
     @cached_property
     def languages(self) -> tuple[list[str], csr_array]:
-        """The tags, and how many values each slot has with each."""
+        """The language tags, and a matrix of how many values each slot has with each."""
         literals = self.census.graph.literals
         codes = literals.language_codes(self.values)
         tags, tagged = literals.languages, np.flatnonzero(codes)
         return tags, self.slot_values @ ones(tagged, codes[tagged], (len(codes), len(tags)))
 
     def summed(self, cells: Mask, *factors: csr_array) -> csr_array:
-        """From groups by features, as a product, to cells by features. Other cells stay empty."""
+        """Sum a matrix of groups by features, given as its factors, to one of cells by features.
+
+        Only the marked cells are filled.
+        """
         chosen = reduce(matmul, factors, self.by_cell[np.flatnonzero(cells)])
         lengths = np.zeros(len(cells) + 1, chosen.indptr.dtype)
         lengths[1:][cells] = np.diff(chosen.indptr)
@@ -114,10 +128,12 @@ class Tally:
         return csr_array((chosen.data, chosen.indices, pointers), (len(cells), chosen.shape[1]))
 
     def cell_of(self, paths: NDArray, classes: NDArray) -> NDArray[np.int32]:
-        """For classes that are known to use the property."""
-        return self._places(paths, classes)[0].astype(np.int32)
+        """Return the cell of each path and class. The class must be known to use the path."""
+        cells, _ = self._places(paths, classes)
+        return cells.astype(np.int32)
 
     def having_in(self, paths: NDArray, classes: NDArray) -> NDArray:
+        """Return how many instances of each class have a value of its path, which may be 0."""
         cells, exists = self._places(paths, classes)
         return self.having[cells] * exists
 

@@ -14,14 +14,17 @@ from miner.search.survey.placement import Findings, Placement
 from miner.search.survey.tally import Tally
 from miner.search.survey.value_kinds import ValueKinds
 
-_HIGHEST = 10
+_HIGHEST = 10  # the greatest bound that is proposed
 # A bound other than 1 must be a cliff, not a tail: this share of the nodes sits right at it.
 _AT_THE_BOUND = 0.25
 _LOOSER_MAXIMUM = Relation.of(*np.triu_indices(_HIGHEST + 1, 1))
 
 
 class Cardinalities:
-    """The feature of each finding is the bound."""
+    """The `minimum` and `maximum` numbers of values, as findings whose feature is the bound.
+
+    `exactly` has, for each cell and each number, the instances with just so many values.
+    """
 
     def __init__(self, tally: Tally, placement: Placement) -> None:
         capped = np.minimum(tally.degrees, _HIGHEST + 1)
@@ -30,9 +33,9 @@ class Cardinalities:
         at_least = tally.having[:, None] - at_most + exactly
         self.exactly: NDArray = exactly
 
-        def at_a_cliff(found: Findings) -> Mask:
-            at_it = exactly[found.cells, found.features]
-            return at_it >= _AT_THE_BOUND * tally.having[found.cells]
+        def at_a_cliff(bounds: Findings) -> Mask:
+            at_it = exactly[bounds.cells, bounds.features]
+            return at_it >= _AT_THE_BOUND * tally.having[bounds.cells]
 
         lower = placement.demanded(_by_bound(at_least))
         lower = lower.where((lower.features == 1) | at_a_cliff(lower))
@@ -46,12 +49,14 @@ class Cardinalities:
 
 
 def _by_bound(confirming: NDArray) -> csr_array:
-    """Without the first and last columns, which are no bounds."""
+    """Return a table of cells by bounds without its first and last column, which are no bounds."""
     confirming[:, [0, -1]] = 0
     return csr_array(confirming)
 
 
 class Usage:
+    """Everything that is counted for a batch of properties, before anything is proposed."""
+
     def __init__(self, census: Census, paths: Sequence[ex.Property]) -> None:
         self.tally = Tally(census, paths)
         self.placement = Placement(self.tally)

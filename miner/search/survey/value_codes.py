@@ -23,17 +23,19 @@ _WORDING = re.compile(r"(pref|alt)?label|title|name|description|comment", re.IGN
 
 
 def code_patterns(usage: Usage) -> Iterator[Listed]:
-    """On the most general classes whose values have one form."""
+    """Propose sh:pattern on the most general classes whose values have one form."""
     tally, placement, holders = usage.tally, usage.placement, usage.holders
     graph = tally.census.graph
     is_string = graph.literals.are_strings(tally.values)
     strings = with_entries(holders, is_string[holders.indices])
     different = np.diff(strings.indptr)
-    cells = placement.constrained & ~tally.with_paths([is_wording(one.iri) for one in tally.paths])
+    cells = placement.constrained & ~tally.with_paths(
+        [is_wording(path.iri) for path in tally.paths]
+    )
     cells &= tally.cutoffs.plausible(strings.sum(axis=1), tally.value_counts)
     cells &= different >= np.maximum(_FEWEST_CODES, tally.value_counts / 2)
 
-    found = []
+    patterns = []
     covered = placement.marked([])
     for cell in sorted(np.flatnonzero(cells).tolist(), key=lambda cell: -tally.sizes[cell]):
         if covered[cell]:
@@ -42,17 +44,18 @@ def code_patterns(usage: Usage) -> Iterator[Listed]:
         regex, fits = code_form(graph.terms, tally.values[places], is_string[places])
         confirmed = int(uses[fits].sum())
         if regex and tally.cutoffs.nearly_all(confirmed, tally.value_counts[cell]):
-            found.append(Listed(cell, sh.Pattern(f"^{regex}$"), confirmed))
+            patterns.append(Listed(cell, sh.Pattern(f"^{regex}$"), confirmed))
             covered |= placement.inheriting(placement.marked([cell]))
-    return iter(sorted(found, key=lambda one: one.cell))
+    return iter(sorted(patterns, key=lambda listed: listed.cell))
 
 
 def is_wording(property: Term) -> bool:
+    """Tell by its name whether a property holds text for people to read."""
     return bool(_WORDING.fullmatch(local_name(property)))
 
 
 def code_form(terms: TermTable, ids: NDArray, is_string: Mask) -> tuple[str | None, Mask]:
-    """The regular expression, and which of the values it matches."""
+    """Return the regular expression of the values, if any, and which of them it matches."""
     strings = np.sort(ids[is_string])
     # Not every nth, which a counter would answer with the same last digits.
     drawn = np.random.default_rng(0).choice(strings, min(len(strings), _SAMPLE), replace=False)
@@ -72,5 +75,5 @@ def _matching(regex: str, terms: TermTable, ids: NDArray) -> Mask:
     # A code has nothing that N-Triples escapes, so the terms are matched as they are stored.
     matches = re.compile(f'"{regex}"|<{regex}>').match
     batches = (ids[at : at + _MATCHED_AT_ONCE] for at in range(0, len(ids), _MATCHED_AT_ONCE))
-    found = (matches(term) is not None for batch in batches for term in terms.decode(batch))
-    return np.fromiter(found, bool, len(ids))
+    matched = (matches(term) is not None for batch in batches for term in terms.decode(batch))
+    return np.fromiter(matched, bool, len(ids))

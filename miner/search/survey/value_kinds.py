@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
+from miner.graph.index import Graph
 from miner.graph.nodesets import Mask, distinct, numbered, numbered_bags
 from miner.graph.relation import Relation
 from miner.model import expressions as ex
@@ -18,14 +19,19 @@ from miner.model.vocabulary import OWL, RDF, RDFS, SH, XSD
 from miner.search.survey.sparse import entries_at, ones, places, row, row_numbers, with_entries
 from miner.search.survey.tally import Tally
 
-_MOST_OPTIONS, _MOST_OVERLAP = 4, 0.5
+_MOST_OPTIONS, _MOST_OVERLAP = 4, 0.5  # of the kinds in a cover
 _MEASURES = (XSD.decimal, XSD.double, XSD.float, XSD.boolean, XSD.date, XSD.dateTime, XSD.gYear)
-_NODE_KINDS = (SH.IRI, SH.BlankNode)
+# Values of one *sort* are of the same kinds, apart from their classes. Besides these three sorts,
+# there is one for each datatype, whose number is the datatype's code plus `_ILL_FORMED`.
+_IRI, _BLANK, _ILL_FORMED = 0, 1, 2
+_NODE_KINDS = {_IRI: SH.IRI, _BLANK: SH.BlankNode}
 # OWL 2 has no rdf:langString, so rdf:PlainLiteral stands in. The others add nothing to xsd:decimal.
 _NEVER_PROPOSED = (RDF.langString, OWL.rational, OWL.real, RDFS.Literal)
 
 
 class Category(IntEnum):
+    """The categories of kinds that a value can be of."""
+
     CLASS = 0
     WRITTEN_DATATYPE = 1  # exactly the one written, as sh:datatype means it
     DATA_RANGE = 2  # that one or any below it, as OWL means it
@@ -33,38 +39,29 @@ class Category(IntEnum):
     TOP = 4  # owl:Thing and rdfs:Literal
 
 
+Kind = tuple[Category, Term]
+
+
 class Cover(NamedTuple):
+    """A few kinds that together account for nearly all the values, and so make a union."""
+
     columns: list[int]
     confirmed: int | None  # unknown if the kinds overlap at all
 
 
 class ValueKinds:
-    """The first columns are the classes, by their numbers.
+    """The kinds of the values in a tally. Each is a column, the classes first by their numbers.
 
-    The slots whose values are of the same kinds, as often, have one *mix*, which is a row.
+    Slots whose values are of the same kinds, as often, have one *mix*, which is a row. `of_mixes`
+    counts the values of each kind in a mix, and `by_group` and `by_path` count the slots of each
+    mix. `weaker` leads from each kind to those that it implies.
     """
 
     def __init__(self, tally: Tally) -> None:
         self._census = census = tally.census
-        graph = census.graph
-        codes = graph.literals.datatype_codes(tally.values)
-        # Values of one sort have the same columns: a sort is a datatype, or an IRI, a blank node
-        # or an ill-formed literal.
-        datatypes = graph.literals.datatypes
-        sorts = np.select(
-            [codes > 0, graph.terms.is_iri[tally.values], graph.terms.is_blank[tally.values]],
-            [codes + 2, 0, 1],
-            2,
-        )
-        of_sort = {
-            sort: _node_columns(sort) if sort < 3 else _literal_columns(datatypes[sort - 2])
-            for sort in distinct(sorts).tolist()
-        }
-        others = sorted({column for columns in of_sort.values() for column in columns})
-        place = {column: number for number, column in enumerate(others)}
-        marks = [(sort, place[column]) for sort, columns in of_sort.items() for column in columns]
-        rows, columns = np.array(marks, np.int32).reshape(-1, 2).T
-        by_sort = ones(rows, columns, (len(datatypes) + 2, len(others)))
+        sorts = _sorts_of(census.graph, tally.values)
+        others, by_sort = _kinds_by_sort(census.graph, sorts)
+        # Values with the same types and the same sort are alike, and become one column of `slots`.
         both, alike = numbered(
             census.sets.of_node.take(tally.values) * np.int64(by_sort.shape[0]) + sorts
         )
@@ -89,27 +86,29 @@ class ValueKinds:
         self._distinct = np.append(census.distinct, np.ones(len(others), bool))
         numeric = [XSD.decimal in with_supertypes(term) for _, term in others]
         self.numeric = np.append(np.zeros(len(census.classes), bool), np.array(numeric, bool))
-        self._decimal = len(census.classes) + place.get((Category.DATA_RANGE, XSD.decimal), 0)
+        decimal = (Category.DATA_RANGE, XSD.decimal)
+        self._decimal = len(census.classes) + (others.index(decimal) if decimal in others else 0)
 
     @cached_property
     def of_some_value(self) -> csr_array:
+        """A matrix that marks, for each mix, the kinds that some of its values are of."""
         return with_entries(self.of_mixes, self.of_mixes.data > 0)
 
     @cached_property
     def of_all_values(self) -> csr_array:
-        """For each mix, the kinds that every one of its values is of."""
+        """A matrix that marks, for each mix, the kinds that all its values are of."""
         counts = self.of_mixes
         return with_entries(counts, counts.data == self.degrees[row_numbers(counts)])
 
     @property
     def measurements(self) -> NDArray:
-        """For each mix, how many of its values are fractions, dates or the like."""
+        """The number of values in each mix that are fractions, dates or the like."""
         written = self.categories == Category.WRITTEN_DATATYPE
-        measures = [one for one in np.flatnonzero(written) if self.terms[one] in _MEASURES]
+        measures = [column for column in np.flatnonzero(written) if self.terms[column] in _MEASURES]
         return self.of_mixes[:, measures].sum(axis=1)
 
     def too_narrow(self, counts: csr_array, rows: NDArray, columns: NDArray) -> Mask:
-        """Which entries are of a numeric datatype that leaves other numbers out.
+        """Tell which entries are of a numeric datatype that leaves other numbers out.
 
         Those are no errors: Turtle alone makes 7 an integer and 7.5 a decimal.
         """
@@ -120,7 +119,7 @@ class ValueKinds:
         return narrow
 
     def among(self, *categories: Category) -> Mask:
-        """Without the classes that only repeat a subclass."""
+        """Mark the kinds of these categories, without the classes that only repeat a subclass."""
         return np.isin(self.categories, categories) & self._distinct
 
     def expression(self, column: int) -> ex.Class | ex.Datatype:
@@ -129,7 +128,7 @@ class ValueKinds:
         return ex.Class(term) if is_class else ex.Datatype(term)
 
     def cover(self, counts: csr_array, number: int, total: int, usable: Mask) -> Cover | None:
-        """A few kinds that hardly overlap, and together account for a row."""
+        """Return a few usable kinds that hardly overlap, and together account for one row."""
         columns, amounts = row(counts, number)
         columns, amounts = columns[usable[columns]], amounts[usable[columns]]
         numeric, needed = self.numeric[columns], self._census.cutoffs.least_holding(total)
@@ -149,42 +148,66 @@ class ValueKinds:
         return None
 
     def _overlap(self, column: int, others: Sequence[int]) -> float:
-        """The largest share of the smaller class that it has in common with one of the others."""
+        """Return the largest share that a class has in common with one of the others.
+
+        Each share is of the smaller of the two classes.
+        """
         if not self._sizes[column] or not others:
             return 0
         classes, shared = row(self._census.overlaps, column)
-        found, there = places(classes, np.array(others))
-        smaller = np.minimum(self._sizes[classes[found]], self._sizes[column])
-        return float((shared[found] * there / smaller).max())
+        positions, there = places(classes, np.array(others))
+        smaller = np.minimum(self._sizes[classes[positions]], self._sizes[column])
+        return float((shared[positions] * there / smaller).max())
 
-    def _implications(self, others: list[tuple[Category, Term]]) -> Relation:
+    def _implications(self, others: list[Kind]) -> Relation:
         classes = len(self._census.classes)
         place = {column: classes + number for number, column in enumerate(others)}
-        pairs = [(place[one], place[upper]) for one in others for upper in _above(one)]
+        pairs = [(place[kind], place[upper]) for kind in others for upper in _above(kind)]
         if thing := place.get((Category.TOP, OWL.Thing)):
             pairs += [(number, thing) for number in range(classes)]
         listed = Relation.of(*np.array(pairs, np.int32).reshape(-1, 2).T)
         return Relation.union([self._census.wider, listed])
 
 
-def _node_columns(sort: int) -> list[tuple[Category, Term]]:
-    if sort == 2:
-        return [(Category.NODE_KIND, SH.Literal), (Category.TOP, RDFS.Literal)]
-    kind = (Category.NODE_KIND, _NODE_KINDS[sort])
-    return [kind, *_above(kind), (Category.TOP, OWL.Thing)]
+def _sorts_of(graph: Graph, values: NDArray) -> NDArray:
+    codes = graph.literals.datatype_codes(values)
+    return np.select(
+        [codes > 0, graph.terms.is_iri[values], graph.terms.is_blank[values]],
+        [codes + _ILL_FORMED, _IRI, _BLANK],
+        _ILL_FORMED,
+    )
 
 
-def _literal_columns(datatype: Term) -> list[tuple[Category, Term]]:
-    return [(Category.WRITTEN_DATATYPE, datatype), *_data_ranges(datatype), *_node_columns(2)]
+def _kinds_by_sort(graph: Graph, sorts: NDArray) -> tuple[list[Kind], csr_array]:
+    """Return the kinds other than classes that the sorts are of, and a matrix of sorts by those."""
+    datatypes = graph.literals.datatypes
+    of_sort = {sort: _kinds_of(sort, datatypes) for sort in distinct(sorts).tolist()}
+    kinds = sorted({kind for its_kinds in of_sort.values() for kind in its_kinds})
+    place = {kind: number for number, kind in enumerate(kinds)}
+    marks = [(sort, place[kind]) for sort, its_kinds in of_sort.items() for kind in its_kinds]
+    rows, columns = np.array(marks, np.int32).reshape(-1, 2).T
+    return kinds, ones(rows, columns, (len(datatypes) + _ILL_FORMED, len(kinds)))
 
 
-def _data_ranges(datatype: Term) -> list[tuple[Category, Term]]:
+def _kinds_of(sort: int, datatypes: Sequence[Term]) -> list[Kind]:
+    if sort in _NODE_KINDS:
+        node_kind = (Category.NODE_KIND, _NODE_KINDS[sort])
+        return [node_kind, *_above(node_kind), (Category.TOP, OWL.Thing)]
+    of_any_literal = [(Category.NODE_KIND, SH.Literal), (Category.TOP, RDFS.Literal)]
+    if sort == _ILL_FORMED:
+        return of_any_literal
+    datatype = datatypes[sort - _ILL_FORMED]
+    return [(Category.WRITTEN_DATATYPE, datatype), *_data_ranges(datatype), *of_any_literal]
+
+
+def _data_ranges(datatype: Term) -> list[Kind]:
     uppers = with_supertypes(datatype)
     return [(Category.DATA_RANGE, upper) for upper in uppers if upper not in _NEVER_PROPOSED]
 
 
-def _above(column: tuple[Category, Term]) -> list[tuple[Category, Term]]:
-    category, term = column
+def _above(kind: Kind) -> list[Kind]:
+    """Return the kinds that a datatype or a node kind implies."""
+    category, term = kind
     if category == Category.DATA_RANGE:
         return [*_data_ranges(term)[1:], (Category.TOP, RDFS.Literal)]
     if category == Category.NODE_KIND and term in (SH.IRI, SH.BlankNode):

@@ -22,7 +22,7 @@ _SPECIAL = re.compile(r"[\\.?*+^$|()\[\]{}]")  # to XPath, which refuses other e
 
 
 def value_ranges(usage: Usage) -> Iterator[Listed]:
-    """The extremes of numbers and dates, on the most general class that has them."""
+    """Propose the extremes of numbers and dates, on the most general class that has them."""
     tally, placement = usage.tally, usage.placement
     terms = tally.census.graph.terms
     literals = np.flatnonzero(terms.is_literal[tally.values])
@@ -32,10 +32,13 @@ def value_ranges(usage: Usage) -> Iterator[Listed]:
     ordered = [
         (value.family, value.magnitude, place)
         for place, value in values
-        if value and value.family in _ORDERED_FAMILIES and value.magnitude == value.magnitude
+        if value
+        and value.family in _ORDERED_FAMILIES
+        and value.magnitude == value.magnitude  # NaN has no place
     ]
     for family in _ORDERED_FAMILIES:
-        ascending = [entry[2] for entry in sorted(one for one in ordered if one[0] == family)]
+        in_family = sorted((size, place) for of, size, place in ordered if of == family)
+        ascending = [place for _, place in in_family]
         uses = usage.holders[:, ascending]
         cells = placement.constrained & tally.cutoffs.plausible(
             uses.sum(axis=1), tally.value_counts
@@ -49,7 +52,7 @@ def value_ranges(usage: Usage) -> Iterator[Listed]:
 
 
 def iri_patterns(usage: Usage) -> Iterator[Listed]:
-    """The namespaces of a property's values."""
+    """Propose the namespaces of a property's values."""
     tally = usage.tally
     namespaces, of_values = _namespaces(tally.census, tally.values)
     of_groups = tally.by_group @ tally.slot_values @ of_values
@@ -59,23 +62,25 @@ def iri_patterns(usage: Usage) -> Iterator[Listed]:
 
 
 def instance_patterns(census: Census, translator: Translator) -> Iterator[Proposal]:
-    """The namespace of a class's instances, unless a wider class has the same."""
+    """Propose the namespace of a class's instances, unless a wider class has the same."""
     nodes = census.typed.in_scope(census.typed.types.domain)
     namespaces, of_nodes = _namespaces(census, nodes)
     counts = census.types_of(nodes).T.tocsr() @ of_nodes
     rows = row_numbers(counts)
     kept = census.described[rows] & census.cutoffs.plausible(counts.data, census.sizes[rows])
-    found = set(zip(rows[kept].tolist(), counts.indices[kept].tolist(), strict=True))
-    for number, column in sorted(found):
-        if not any((upper, column) in found for upper in census.wider.targets_of(number).tolist()):
+    plausible = set(zip(rows[kept].tolist(), counts.indices[kept].tolist(), strict=True))
+    for number, column in sorted(plausible):
+        if not any(
+            (upper, column) in plausible for upper in census.wider.targets_of(number).tolist()
+        ):
             pattern = _starting_with([namespaces[column]])
             yield Proposal(class_shape(translator, census.classes[number].iri, pattern))
 
 
 def closed_shapes(census: Census, translator: Translator) -> Iterator[Proposal]:
-    """No properties but those that the instances use now."""
+    """Propose for each class that it has no properties but those that its instances use now."""
     graph = census.graph
-    subjects = [census.typed.in_scope(graph.relation(one).domain) for one in graph.predicates]
+    subjects = [census.typed.in_scope(graph.relation(term).domain) for term in graph.predicates]
     uses = census.counts_by_class(subjects).T.tocsr()
     for number in np.flatnonzero(census.described).tolist():
         allowed = frozenset(graph.predicates[place] for place in row(uses, number)[0])
@@ -87,12 +92,12 @@ def _extremes(ranks: NDArray) -> tuple[int, int]:
 
 
 def _namespaces(census: Census, ids: NDArray) -> tuple[list[str], csr_array]:
-    """The namespaces of those that are IRIs, and a matrix of the ids by them."""
+    """Return the namespaces of the ids that are IRIs, and a matrix of the ids by them."""
     terms = census.graph.terms
     named = np.flatnonzero(terms.is_iri[ids])
     numbers: dict[str, int] = {}
     columns = [
-        numbers.setdefault(namespace_of(one), len(numbers)) for one in terms.decode(ids[named])
+        numbers.setdefault(namespace_of(term), len(numbers)) for term in terms.decode(ids[named])
     ]
     return list(numbers), ones(named, np.array(columns, int), (len(ids), len(numbers)))
 

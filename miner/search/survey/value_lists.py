@@ -20,12 +20,15 @@ _USES_OF_A_MEMBER = 5  # on average; fewer, and the list may only be short becau
 
 
 class Listed(NamedTuple):
+    """A constraint on the values of a cell, which is a class with a property."""
+
     cell: int
     constraint: sh.Constraint
     confirmed: int | None = None  # of the cell's values, where the tally can tell
 
 
 def enumerations(usage: Usage) -> Iterator[Listed]:
+    """Propose sh:in where the values come from a short list."""
     census = usage.tally.census
     for cell, places in short_lists(usage, usage.holders):
         ids = usage.tally.values[places]
@@ -37,7 +40,10 @@ def enumerations(usage: Usage) -> Iterator[Listed]:
 
 
 def _is_code_list(census: Census, ids: NDArray) -> bool:
-    """Not blank nodes, not booleans, and not some instances of a class that has more."""
+    """Tell whether the values can be listed with sh:in.
+
+    Blank nodes cannot, nor can booleans, nor some instances of a class that has more.
+    """
     graph = census.graph
     if graph.literals.have_datatype(ids, XSD.boolean).all() or graph.terms.is_blank[ids].any():
         return False
@@ -46,6 +52,7 @@ def _is_code_list(census: Census, ids: NDArray) -> bool:
 
 
 def language_lists(usage: Usage) -> Iterator[Listed]:
+    """Propose sh:languageIn where the values are in a few languages."""
     tally = usage.tally
     tags, of_slots = tally.languages
     uses = tally.summed(usage.placement.constrained, tally.by_group @ of_slots)
@@ -60,20 +67,24 @@ def language_lists(usage: Usage) -> Iterator[Listed]:
 
 
 def unique_languages(usage: Usage) -> Findings:
-    """Even where each node has one value: a translation would break sh:maxCount 1, not this."""
+    """Find the cells where no node has two values in one language.
+
+    That is so even where each has one value: a translation would break sh:maxCount 1, not this.
+    """
     tally, placement = usage.tally, usage.placement
     _, of_slots = tally.languages
     tagged = tally.cutoffs.plausible(tally.totals(of_slots.sum(axis=1)), tally.value_counts)
     unique = with_entries(of_slots, of_slots.data > 1).sum(axis=1) == 0
     confirmed = csr_array(tally.totals(unique.astype(np.int32))[:, None])
-    found = placement.respected(confirmed, tally.having)
-    return placement.tightest(found.where(tagged[found.cells]))
+    findings = placement.respected(confirmed, tally.having)
+    return placement.tightest(findings.where(tagged[findings.cells]))
 
 
 def short_lists(usage: Usage, uses: csr_array) -> Iterator[tuple[int, NDArray]]:
-    """From cells by members: the most general cells whose values a few members account for.
+    """Return the most general cells whose values a few members account for, with the members.
 
-    What is used only once is put down to error, if the error rate and a gap above it allow.
+    `uses` is a matrix of cells by members. What is used only once is put down to error, if the
+    error rate and a gap above it allow.
     """
     cutoffs, totals, placement = usage.tally.cutoffs, usage.tally.value_counts, usage.placement
     members = np.diff(uses.indptr)

@@ -15,48 +15,55 @@ _COLLAPSING = {ex.IntersectionOf: ex.intersection_of, ex.UnionOf: ex.union_of}  
 
 
 class Builder(NamedTuple):
+    """A function that fills the placeholders of a value, and the slots that those stand for."""
+
     slots: frozenset[int]
     build: Callable[[Sequence[Term]], Any]  # takes the terms of all slots, not only of its own
 
 
 def placeholder(slot: int) -> Term:
+    """Return the IRI that stands in a template for the term of a slot."""
     return f"{_PLACEHOLDER}{slot:04}>"  # padded, so that they sort in the order of the text
 
 
 def literal_placeholder(slot: int) -> Term:
-    """Only to show where a literal stands. No builder fills it."""
+    """Return a literal that only shows where a slot's literal stands. No builder fills it."""
     return f'""^^{placeholder(slot)}'
 
 
 def slot_shown_by(term: Term) -> int | None:
+    """Return the number of the slot that a placeholder of either kind stands for."""
     return slot_of(term.removeprefix('""^^'))
 
 
 def slot_of(term: Term) -> int | None:
-    """The number of the slot that a term stands for."""
+    """Return the number of the slot that a term stands for, or None for an ordinary term."""
     number = term[len(_PLACEHOLDER) : -1] if term.startswith(_PLACEHOLDER) else ""
     return int(number) if number.isdecimal() else None
 
 
 def builder_of(part: Any) -> Builder:
+    """Return the builder of any model value: a dataclass, a set, a tuple or a term."""
     if isinstance(part, str) and (slot := slot_of(part)) is not None:
         return Builder(frozenset({slot}), itemgetter(slot))
     children = [builder_of(child) for child in _children(part)]
     if not (slots := frozenset().union(*[child.slots for child in children])):
         return Builder(slots, lambda _: part)
-    inner = [
-        _remembering(child)
-        if child.slots and child.slots < slots and not isinstance(child.build, itemgetter)
-        else child.build
-        for child in children
-    ]
+    inner = []
+    for child in children:
+        recurs = child.slots and child.slots < slots
+        is_a_term = isinstance(child.build, itemgetter)
+        inner.append(_remembering(child) if recurs and not is_a_term else child.build)
     kind: Any = type(part)
     make = _maker(kind)
     return Builder(slots, lambda terms: make([build(terms) for build in inner]))
 
 
 def _remembering(builder: Builder) -> Callable[[Sequence[Term]], Any]:
-    """A part with few of the slots recurs, and sharing it saves both time and memory."""
+    """Return the builder's function with a cache.
+
+    A part with few of the slots recurs, and sharing it saves both time and memory.
+    """
     key_of = itemgetter(*builder.slots)
     built: dict[object, Any] = {}
 
@@ -71,6 +78,7 @@ def _remembering(builder: Builder) -> Callable[[Sequence[Term]], Any]:
 
 
 def _maker(kind: Any) -> Callable[[list[Any]], Any]:
+    """Return the function that makes a value of this type from the list of its children."""
     make: Any = _COLLAPSING.get(kind, kind)
     return (lambda children: make(*children)) if _field_names(kind) else kind
 

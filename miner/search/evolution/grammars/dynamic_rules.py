@@ -16,14 +16,24 @@ from miner.model import texts
 from miner.model.terms import Term, Triple, datatype_of, is_blank
 from miner.model.vocabulary import AXIOMINE, RDF, is_reserved
 from miner.search.evolution.grammars.grammar import Grammar, Query
-from miner.search.evolution.grammars.graph_patterns import GraphPattern, Lookup, check_pattern
+from miner.search.evolution.grammars.graph_patterns import (
+    OBJECT,
+    PREDICATE,
+    SUBJECT,
+    GraphPattern,
+    Lookup,
+    check_pattern,
+)
 from miner.syntax.names import Names
 
 _MOST_KEYWORDS = 30  # of one property
 
 
 class DynamicRules:
-    """Remembers what each pattern matched, so that editing a grammar asks only what is new."""
+    """Finds the terms that the SPARQL patterns of grammars stand for.
+
+    It remembers what each pattern matched, so that editing a grammar asks only what is new.
+    """
 
     def __init__(self, data: Dataset, ontology: Sequence[Triple], names: Names) -> None:
         self.data = data
@@ -36,19 +46,24 @@ class DynamicRules:
         return {**self._prefixes, **grammar.prefixes}
 
     def values(self, grammar: Grammar, job: Job) -> dict[Query, list[Term]]:
-        """Sorted and distinct. Blank nodes are left out: a statement cannot name them."""
+        """Return the sorted, distinct values of each pattern.
+
+        Blank nodes are left out: a statement cannot name them.
+        """
         prefixes = self.prefixes_for(grammar)
-        patterns = {one: check_pattern(one, prefixes, grammar.source) for one in grammar.queries}
+        patterns = {
+            query: check_pattern(query, prefixes, grammar.source) for query in grammar.queries
+        }
         for query, pattern in patterns.items():
             if pattern.query in self._matched:
                 continue
             job.progress(f"Finding the values of {query.rule}")
             try:
-                found = set(self._matches(pattern, job))
+                matched = set(self._matches(pattern, job))
             except InputError as error:
                 reason = f"the pattern of <{query.rule}> failed: {error.reason}"
                 raise InputError(reason, grammar.source, query.line) from None
-            self._matched[pattern.query] = sorted(term for term in found if not is_blank(term))
+            self._matched[pattern.query] = sorted(term for term in matched if not is_blank(term))
         return {query: self._matched[pattern.query] for query, pattern in patterns.items()}
 
     @cached_property
@@ -56,6 +71,7 @@ class DynamicRules:
         return Graph.of(self._ontology_triples)
 
     def _matches(self, pattern: GraphPattern, job: Job) -> Iterator[Term]:
+        """Yield a pattern's values: from the index if it is one triple, else from the sandbox."""
         # These name what is in use, whatever the typing property and whether it is declared.
         kinds = sorted(term for term in pattern.iris if term in AXIOMINE)
         in_use = Graph.of(triple for kind in kinds for triple in self._described(kind, job))
@@ -75,6 +91,7 @@ class DynamicRules:
             yield from (term for solution in solutions for term in solution.values())
 
     def _described(self, kind: Term, job: Job) -> Iterator[Triple]:
+        """Yield the triples that a term of the `axiomine:` prefix matches."""
         if kind != AXIOMINE.keyword:
             yield from ((term, RDF.type, kind) for term in self._in_use(kind, job))
         elif whole := self.data.whole:
@@ -83,7 +100,9 @@ class DynamicRules:
                 values = whole.graph.relation(property).range
                 if len(values) <= _MOST_KEYWORDS:
                     literals = terms.decode(values[terms.is_literal[values]])
-                    yield from ((property, kind, one) for one in literals if texts.is_keyword(one))
+                    yield from (
+                        (property, kind, term) for term in literals if texts.is_keyword(term)
+                    )
 
     def _in_use(self, kind: Term, job: Job) -> Iterable[Term]:
         data = self.data
@@ -110,24 +129,28 @@ class DynamicRules:
 
 
 def look_up(lookup: Lookup, graph: Graph) -> list[Term]:
-    subject, only_predicate, value = lookup.triple
+    """Return what a pattern of one triple matches in the graph."""
+    _, only_predicate, _ = lookup.triple
     terms = graph.terms
     predicates, ids = [], [np.empty(0, np.int32)]
-    for predicate in [only_predicate] if only_predicate else graph.predicates:
+    searched = [only_predicate] if only_predicate else graph.predicates
+    for predicate in searched:
         relation = graph.relation(predicate)
-        columns = {0: relation.sources, 2: relation.targets}
+        columns = {SUBJECT: relation.sources, OBJECT: relation.targets}
         kept = np.ones(len(relation), bool)
-        for place, term in ((0, subject), (2, value)):
-            if term:
-                kept &= contains(terms.nodes([term]), columns[place])
-        for place, initial in lookup.kinds:
-            of_kind = terms.is_iri if initial == "<" else terms.is_literal
-            kept &= initial == "<" if place == 1 else of_kind[columns[place]]
-        if lookup.wanted != 1:
+        for place, column in columns.items():
+            if term := lookup.triple[place]:
+                kept &= contains(terms.nodes([term]), column)
+        for place, must_be_iri in lookup.kinds:
+            if place == PREDICATE:  # which is always an IRI
+                kept &= must_be_iri
+            else:
+                kept &= (terms.is_iri if must_be_iri else terms.is_literal)[columns[place]]
+        if lookup.wanted != PREDICATE:
             ids.append(columns[lookup.wanted][kept])
         elif kept.any():
             predicates.append(predicate)
-    found = distinct(np.concatenate(ids))
+    matched = distinct(np.concatenate(ids))
     if lookup.as_datatype:
-        return sorted(set(map(datatype_of, terms.decode(found[terms.is_literal[found]]))))
-    return predicates + terms.decode(found)
+        return sorted(set(map(datatype_of, terms.decode(matched[terms.is_literal[matched]]))))
+    return predicates + terms.decode(matched)

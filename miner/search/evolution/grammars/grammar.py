@@ -56,6 +56,8 @@ class Remark(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
+    """A rule as it is written: its name, and the symbols of each alternative."""
+
     name: str
     line: int
     productions: list[list[Symbol]]
@@ -66,7 +68,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Grammar:
-    """Its rules are all defined and reachable, and the first one starts."""
+    """A grammar as it was read. Its rules are all defined and reachable, and the first starts."""
 
     rules: Mapping[str, Rule]
     prefixes: Mapping[str, str]
@@ -76,10 +78,11 @@ class Grammar:
     @property
     def queries(self) -> list[Query]:
         symbols = (symbol for rule in self.rules.values() for symbol in rule.symbols())
-        return list(dict.fromkeys(one for one in symbols if isinstance(one, Query)))
+        return list(dict.fromkeys(symbol for symbol in symbols if isinstance(symbol, Query)))
 
 
 def read_grammar(text: str, source: str = "") -> Grammar:
+    """Read a grammar, or raise an InputError with the line of its first fault."""
     if len(text) > MAX_GRAMMAR_CHARACTERS:
         raise LimitError(
             f"a grammar may have {MAX_GRAMMAR_CHARACTERS:,} characters at most", source
@@ -88,6 +91,8 @@ def read_grammar(text: str, source: str = "") -> Grammar:
 
 
 class _Reader:
+    """The state of reading one grammar."""
+
     def __init__(self, text: str, source: str) -> None:
         self._text = text
         self._source = source
@@ -148,6 +153,7 @@ class _Reader:
         return self._rules[name]
 
     def _reachable(self) -> set[str]:
+        """Return the rules that the first one leads to. An undefined one is a fault."""
         queue = [next(iter(self._rules))]
         reached = set(queue)
         for name in queue:

@@ -1,4 +1,8 @@
-"""Checking the SPARQL graph pattern of a dynamic rule, and recognising the common ones."""
+"""Checking the SPARQL graph pattern of a dynamic rule, and recognising the common ones.
+
+The checks are on the text as the user wrote it, since that is what an endpoint is sent. On local
+data a pattern is run by the index or by the sandbox in `miner.evidence.sandbox`.
+"""
 
 import re
 from collections.abc import Mapping
@@ -16,7 +20,10 @@ _TOKEN = re.compile(
 )
 _UPDATES = frozenset(["INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "COPY", "MOVE", "ADD"])
 _NAME = re.compile(r"<.*>|[\w.-]*:.*")
-_KIND_TESTS = {"isiri": "<", "isuri": "<", "isliteral": '"'}
+_ASKS_FOR_AN_IRI = {"isiri": True, "isuri": True, "isliteral": False}
+_QUOTED_CHARACTERS = 30  # before the place of a syntax error
+
+SUBJECT, PREDICATE, OBJECT = 0, 1, 2  # the places in a triple
 
 
 @dataclass(frozen=True)
@@ -26,11 +33,15 @@ class Lookup:
     triple: tuple[Term | None, Term | None, Term | None]
     wanted: int  # the place of the rule's variable in the triple
     as_datatype: bool = False  # the datatypes of the objects are wanted, not the objects
-    kinds: tuple[tuple[int, str], ...] = ()  # a place, and how the terms there must begin
+    kinds: tuple[
+        tuple[int, bool], ...
+    ] = ()  # a place, and True for only IRIs or False for literals
 
 
 @dataclass(frozen=True)
 class GraphPattern:
+    """A pattern that has passed the checks, and the variable whose values are wanted."""
+
     text: str
     variable: str
     prefixes: Mapping[str, str]
@@ -38,7 +49,9 @@ class GraphPattern:
 
     @property
     def prologue(self) -> str:
-        used = sorted(item for item in self.prefixes.items() if f"{item[0]}:" in self.text)
+        """The PREFIX lines that the pattern needs."""
+        prefixes = sorted(self.prefixes.items())
+        used = [(name, base) for name, base in prefixes if f"{name}:" in self.text]
         return "".join(f"PREFIX {name}: <{base}>\n" for name, base in used)
 
     @property
@@ -51,7 +64,10 @@ class GraphPattern:
         return set(filter(None, map(self._iri, self.tokens)))
 
     def lookup(self) -> Lookup | None:
-        """For one triple, with tests of node kind or a `BIND(DATATYPE(?o) AS ?rule)`."""
+        """Return the pattern as a lookup in the index, if it is simple enough.
+
+        That is one triple, with tests of node kind or a `BIND(DATATYPE(?o) AS ?rule)`.
+        """
         tokens = [token.replace("$", "?", 1) if token[0] == "$" else token for token in self.tokens]
         places = {token: place for place, token in enumerate(tokens[:3]) if token[0] == "?"}
         triple = [self._iri(token) for token in tokens[:3]]
@@ -61,17 +77,18 @@ class GraphPattern:
         rest = [token for token in tokens[3:] if token not in ".()"]
         while rest:
             match [word if word[0] == "?" else word.lower() for word in rest]:
-                case ["filter", test, name, *rest] if test in _KIND_TESTS and name in places:
-                    kinds.append((places[name], _KIND_TESTS[test]))
+                case ["filter", test, name, *rest] if test in _ASKS_FOR_AN_IRI and name in places:
+                    kinds.append((places[name], _ASKS_FOR_AN_IRI[test]))
                 case ["bind", "datatype", name, "as", bound, *rest] if (
-                    places.get(name) == 2 and bound == f"?{self.variable}"
+                    places.get(name) == OBJECT and bound == f"?{self.variable}"
                 ):
-                    wanted, as_datatype = 2, True
+                    wanted, as_datatype = OBJECT, True
                 case _:
                     return None
         if wanted is None:
             return None
-        return Lookup((triple[0], triple[1], triple[2]), wanted, as_datatype, tuple(kinds))
+        subject, predicate, value = triple
+        return Lookup((subject, predicate, value), wanted, as_datatype, tuple(kinds))
 
     def _iri(self, token: str) -> Term | None:
         if token == "a":
@@ -83,7 +100,7 @@ class GraphPattern:
 
 
 def check_pattern(query: Query, prefixes: Mapping[str, str], source: str = "") -> GraphPattern:
-    """Refuses what is not a plain graph pattern, without running it on anything."""
+    """Refuse what is not a plain graph pattern, without running it on any data."""
     tokens = tuple(token for token in _TOKEN.findall(query.pattern) if token[0] != "#")
     try:
         if re.search(r"\\[uU][0-9A-Fa-f]{4}", query.pattern):  # engines differ on what these hide
@@ -105,7 +122,7 @@ def _check_tokens(tokens: tuple[str, ...], prefixes: Mapping[str, str]) -> None:
         if token.upper() in _UPDATES:
             raise InputError(f"holds an update ({token}), but a pattern may only read")
     for token in tokens:
-        depth += (token == "{") - (token == "}")
+        depth += {"{": 1, "}": -1}.get(token, 0)
         if depth < 0:
             raise InputError("closes a brace that it did not open")
         prefix = token.partition(":")[0]
@@ -114,6 +131,7 @@ def _check_tokens(tokens: tuple[str, ...], prefixes: Mapping[str, str]) -> None:
 
 
 def _variable(tokens: tuple[str, ...], rule: str) -> str:
+    """Return the variable that is named like the rule, in any case, or else the only one."""
     variables = {token[1:] for token in tokens if token[0] in "?$" and token[1:]}
     if rule in variables:
         return rule
@@ -132,12 +150,16 @@ def _check_syntax(pattern: GraphPattern) -> None:
     try:
         pyoxigraph.Store().query(disarmed)
     except (SyntaxError, ValueError) as error:
-        place = re.search(r"at (\d+):(\d+)", str(error))
-        lines = disarmed.split("\n")[1:-1]
-        where = "at its end"
-        if place and 2 <= int(place[1]) < len(lines) + 2:
-            before = lines[int(place[1]) - 2][: int(place[2])]
-            where = f"near '{before[-30:].strip()}'"
-        raise InputError(f"is not valid SPARQL {where}") from None
+        raise InputError(f"is not valid SPARQL {_place_of(str(error), disarmed)}") from None
     except (OSError, RuntimeError) as error:
         raise InputError(f"cannot be run: {error}") from None
+
+
+def _place_of(complaint: str, query: str) -> str:
+    """Word the place of Oxigraph's complaint by the text before it in the pattern."""
+    lines = query.split("\n")[1:-1]  # those of the pattern, which starts on line 2
+    if place := re.search(r"at (\d+):(\d+)", complaint):
+        line, column = int(place[1]) - 2, int(place[2])
+        if 0 <= line < len(lines):
+            return f"near '{lines[line][:column][-_QUOTED_CHARACTERS:].strip()}'"
+    return "at its end"

@@ -1,4 +1,8 @@
-"""The phenotypes that a grammar can make, once its dynamic rules have their values."""
+"""The phenotypes that a grammar can make, once its dynamic rules have their values.
+
+A *phenotype* is one text that the grammar derives. It is kept as its *form*, which is the
+productions that were chosen, and one term for each *slot*, which is a use of a dynamic rule.
+"""
 
 from __future__ import annotations
 
@@ -34,11 +38,11 @@ class Nonterminal:
 
 @dataclass(eq=False, slots=True)
 class Production:
-    """A slot has a single one, without symbols."""
+    """One alternative of a rule. A slot has a single one, without symbols."""
 
     owner: Nonterminal
     symbols: Sequence[str | Nonterminal]
-    calls: Sequence[Nonterminal]
+    calls: Sequence[Nonterminal]  # those of the symbols that are not text
 
     @property
     def shortest(self) -> float:
@@ -50,16 +54,24 @@ Form: TypeAlias = tuple[Production, ...]
 
 
 class Phenotype(NamedTuple):
+    """One text of the language, as its form and its terms."""
+
     form: Form
     terms: tuple[Term, ...]  # one for each slot
 
 
 class Language:
+    """All that a grammar can derive on some data.
+
+    Productions that need a dynamic rule without values are dropped, with a remark.
+    """
+
     def __init__(self, grammar: Grammar, values: Mapping[Query, Sequence[Term]]) -> None:
-        """Productions that need a dynamic rule without values are dropped, with a remark."""
         self.source = grammar.source
         rules = {name: Nonterminal(name, rule.line) for name, rule in grammar.rules.items()}
-        slots = {one: Nonterminal(one.rule, one.line, values[one]) for one in grammar.queries}
+        slots = {
+            query: Nonterminal(query.rule, query.line, values[query]) for query in grammar.queries
+        }
         for slot in slots.values():
             slot.productions.append(Production(slot, (), ()))
 
@@ -71,7 +83,7 @@ class Language:
         for name, rule in grammar.rules.items():
             for written in rule.productions:
                 symbols = list(map(resolved, written))
-                calls = [one for one in symbols if isinstance(one, Nonterminal)]
+                calls = [symbol for symbol in symbols if isinstance(symbol, Nonterminal)]
                 rules[name].productions.append(Production(rules[name], symbols, calls))
         self.nonterminals = [*rules.values(), *slots.values()]
         self.start = self.nonterminals[0]
@@ -84,20 +96,24 @@ class Language:
         self.remarks = sorted([*grammar.remarks, *empty], key=lambda remark: remark.line)
 
     def size(self) -> int | None:
-        """How many derivations there are, up to UNCOUNTABLE. None if there is no end to them."""
+        """Return the number of derivations, up to UNCOUNTABLE, or None if they are endless."""
         return self._fold(lambda rule, ways: len(rule.values) or sum(map(prod, ways)))
 
     def form_count(self) -> int | None:
+        """Return the number of forms, up to UNCOUNTABLE, or None if they are endless."""
         return self._fold(lambda _, ways: sum(map(prod, ways)))
 
     def most_choices(self) -> int | None:
-        """The most codons that any derivation reads."""
+        """Return the most codons that any derivation reads, or None if they are endless."""
         return self._fold(lambda rule, ways: (rule.choices > 1) + max(map(sum, ways)))
 
     def derive(
         self, choose: Callable[[Nonterminal, int], int | None], start: Nonterminal | None = None
     ) -> Phenotype | None:
-        """A leftmost derivation. `choose` is also told the steps so far, and may give up."""
+        """Make a leftmost derivation, or return None if it is given up or grows too long.
+
+        `choose` picks a production or a term. It is also told the steps so far, and may give up.
+        """
         pending, terms = [start or self.start], []
         form: list[Production] = []
         while pending:
@@ -113,7 +129,7 @@ class Language:
         return Phenotype(tuple(form), tuple(terms))
 
     def draw(self, random: Random, start: Nonterminal | None = None) -> Phenotype:
-        """A random phenotype, or a random part of one."""
+        """Return a random phenotype, or a random part of one."""
         spare = random.expovariate(1 / _MEAN_SPARE_STEPS) if self._is_endless else inf
         free_steps = (start or self.start).shortest + spare
 
@@ -133,7 +149,7 @@ class Language:
         return drawn
 
     def forms(self) -> Iterator[Form]:
-        """Every form of a finite language."""
+        """Yield every form of a finite language."""
         unfinished: list[tuple[Form, tuple[Nonterminal, ...]]] = [((), (self.start,))]
         while unfinished:
             form, pending = unfinished.pop()
@@ -152,6 +168,7 @@ class Language:
                 raise InputError(reason, self.source, rule.line)
 
     def _drop_empty(self, empty: list[Nonterminal]) -> list[Remark]:
+        """Drop the productions that need these slots, and return a remark for each slot."""
         remarks = [
             Remark(f"<{slot.name}> is empty: its pattern matches no IRI or literal", slot.line)
             for slot in empty
@@ -162,7 +179,7 @@ class Language:
         if self.start.shortest == inf:
             raise InputError(remarks[0].text, self.source, remarks[0].line)
         for rule in self.nonterminals:
-            rule.productions = [one for one in rule.productions if one.shortest < inf]
+            rule.productions = [way for way in rule.productions if way.shortest < inf]
             if MAX_DERIVATION_STEPS < rule.shortest < inf:
                 reason = (
                     f"<{rule.name}> needs more than the limit of {MAX_DERIVATION_STEPS:,} steps"
@@ -171,25 +188,33 @@ class Language:
         return remarks
 
     def _measure(self) -> None:
+        """Find for each rule the fewest steps in which it comes to an end."""
         for rule in self.nonterminals:
             rule.shortest = inf
         changed = True
         while changed:
             changed = False
             for rule in reversed(self.nonterminals):
-                shortest = min((one.shortest for one in rule.productions), default=inf)
-                if shortest < inf and (shortest := min(shortest, UNCOUNTABLE)) < rule.shortest:
-                    rule.shortest, changed = shortest, True
+                shortest = min((way.shortest for way in rule.productions), default=inf)
+                if shortest < inf and min(shortest, UNCOUNTABLE) < rule.shortest:
+                    rule.shortest, changed = min(shortest, UNCOUNTABLE), True
 
     def _fold(self, combine: Callable[[Nonterminal, list[list[int]]], int]) -> int | None:
-        """A number for each rule from those of the rules it uses; None if they form a cycle."""
+        """Compute a number for the start from those of the rules it uses, or None in a cycle.
+
+        `combine` is given a rule and, for each of its productions, the numbers of its calls.
+        """
         known: dict[Nonterminal, int] = {}
         while self.start not in known:
             before = len(known)
             for rule in reversed(self.nonterminals):
                 ways = [production.calls for production in rule.productions]
-                if ways and rule not in known and all(one in known for way in ways for one in way):
-                    numbers = [[known[one] for one in way] for way in ways]
+                if (
+                    ways
+                    and rule not in known
+                    and all(call in known for way in ways for call in way)
+                ):
+                    numbers = [[known[call] for call in way] for way in ways]
                     known[rule] = min(combine(rule, numbers), UNCOUNTABLE)
             if len(known) == before:
                 return None
@@ -201,6 +226,7 @@ def slots_of(form: Form) -> list[Nonterminal]:
 
 
 def subtree_end(form: Form, start: int) -> int:
+    """Return the place in the form just after the subtree that begins at `start`."""
     end, unfinished = start, 1
     while unfinished:
         unfinished += len(form[end].calls) - 1
@@ -209,6 +235,7 @@ def subtree_end(form: Form, start: int) -> int:
 
 
 def text_of(form: Form, terms: Sequence[str]) -> str:
+    """Return the text that a form derives, with the terms in its slots."""
     steps, fillers = iter(form), iter(terms)
     pieces: list[str] = []
     pending: list[str | Nonterminal] = [form[0].owner]

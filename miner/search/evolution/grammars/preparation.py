@@ -16,12 +16,16 @@ _TRIAL_DRAWS = 40
 
 
 class Sample(NamedTuple):
+    """A random phenotype that parses, and its statement."""
+
     phenotype: Phenotype
     statement: Statement
 
 
 @dataclass(frozen=True)
 class PreparedGrammar:
+    """A grammar that is ready to run, with what the editor shows about it."""
+
     language: Language
     templates: Templates
     value_counts: dict[Query, int]
@@ -30,12 +34,14 @@ class PreparedGrammar:
 
 
 def prepare_grammar(text: str, rules: DynamicRules, job: Job, source: str = "") -> PreparedGrammar:
+    """Read a grammar, find the values of its dynamic rules, and try some random phenotypes.
+
+    If none of those parses, an InputError is raised. If only some do not, there is a remark.
+    """
     grammar = read_grammar(text, source)
     values = rules.values(grammar, job)
-    language, templates = (
-        Language(grammar, values),
-        Templates(rules.prefixes_for(grammar), rules.names),
-    )
+    language = Language(grammar, values)
+    templates = Templates(rules.prefixes_for(grammar), rules.names)
     random = Random(0)
     samples, faults = [], []
     for phenotype in dict.fromkeys(language.draw(random) for _ in range(_TRIAL_DRAWS)):
@@ -46,16 +52,23 @@ def prepare_grammar(text: str, rules: DynamicRules, job: Job, source: str = "") 
             faults.append((phenotype, error.reason))
     remarks = list(language.remarks)
     if faults:
-        phenotype, reason = min(faults, key=lambda fault: len(fault[0].form))
-        # Most to blame is the innermost production that no sound phenotype uses.
-        sound = {step for sample in samples for step in sample.phenotype.form}
-        suspects = [step.owner.line for step in phenotype.form if step not in sound]
-        fault = Remark(
-            describe_fault(phenotype, reason),
-            [language.start.line, *suspects][-1] if samples else language.start.line,
-        )
+        fault = _blamed(faults, samples, language)
         if not samples:
             raise InputError(fault.text, source, fault.line)
         remarks.append(fault)
-    counts = {query: len(found) for query, found in values.items()}
+    counts = {query: len(terms) for query, terms in values.items()}
     return PreparedGrammar(language, templates, counts, remarks, samples)
+
+
+def _blamed(
+    faults: list[tuple[Phenotype, str]], samples: list[Sample], language: Language
+) -> Remark:
+    """Describe the shortest faulty phenotype, at the line that is most to blame.
+
+    That is the innermost production that no sound phenotype uses, or else the first rule.
+    """
+    phenotype, reason = min(faults, key=lambda fault: len(fault[0].form))
+    sound = {step for sample in samples for step in sample.phenotype.form}
+    suspects = [step.owner.line for step in phenotype.form if step not in sound]
+    line = suspects[-1] if samples and suspects else language.start.line
+    return Remark(describe_fault(phenotype, reason), line)

@@ -39,7 +39,7 @@ def parse_phenotype(
     names: Names | None = None,
     stand_ins: Mapping[Term, Term] | None = None,
 ) -> Statement:
-    """An axiom in functional or Manchester syntax, or a shape in Turtle without its subject."""
+    """Read an axiom in functional or Manchester syntax, or a shape in Turtle without subject."""
     if len(text) > MAX_PHENOTYPE_CHARACTERS:
         raise InputError(f"it is longer than {MAX_PHENOTYPE_CHARACTERS:,} characters")
     if _is_manchester(text):
@@ -67,6 +67,7 @@ def parse_phenotype(
 
 
 def describe_fault(phenotype: Phenotype, reason: str) -> str:
+    """Word a fault with the phenotype's text, and the rules that made it."""
     text = " ".join(text_of(*phenotype).split())
     text = text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}…"
     rules = dict.fromkeys((step.owner.name, step.owner.line) for step in phenotype.form)
@@ -75,7 +76,11 @@ def describe_fault(phenotype: Phenotype, reason: str) -> str:
 
 
 class Template:
-    """A form's statement, with placeholders for the terms that are only names."""
+    """A form's statement, with placeholders for the terms that are only names.
+
+    The other terms are `written_in` before parsing. `is_whole` says that no placeholder was lost in
+    parsing, so that `build` gives what parsing the whole text would.
+    """
 
     def __init__(
         self, form: Form, prefixes: Mapping[str, str], names: Names, written_in: Mapping[int, Term]
@@ -90,6 +95,8 @@ class Template:
 
 
 class Templates:
+    """Turns phenotypes into statements, through the remembered template of each form."""
+
     def __init__(self, prefixes: Mapping[str, str], names: Names) -> None:
         self._prefixes = prefixes
         self._names = names
@@ -100,18 +107,20 @@ class Templates:
         self._special_slots = lru_cache(_REMEMBERED_FORMS)(self._find_special_slots)
 
     def of(self, form: Form) -> Template | None:
-        """A template with a placeholder in every slot that holds only names, if it parses.
+        """Return a template that shows what the form's statements are like, if it parses.
 
-        Other slots have a literal placeholder, or else their first value, so it shows what the
-        form's statements are like.
+        Every slot that holds names has a placeholder. The others have a literal placeholder, or
+        else their first value.
         """
         slots = enumerate(slots_of(form))
         firsts = [(at, slot.values[0]) for at, slot in slots if not self._has_names(slot)]
-        marked = [(at, literal_placeholder(at) if is_literal(one) else one) for at, one in firsts]
+        marked = [
+            (at, literal_placeholder(at) if is_literal(term) else term) for at, term in firsts
+        ]
         return self._template(form, tuple(marked)) or self._template(form, tuple(firsts))
 
     def statement(self, phenotype: Phenotype) -> Statement:
-        """Equal to what `parse_phenotype` makes of its text, and raises what that raises."""
+        """Return what `parse_phenotype` makes of the phenotype's text, or raise what it raises."""
         form, terms = phenotype
         special = self._special_slots(form)
         written_in = tuple([(at, terms[at]) for at, odd in special if odd(terms[at])])
@@ -121,12 +130,12 @@ class Templates:
         return parse_phenotype(text_of(form, terms), self._prefixes, self._names)
 
     def only(self, form: Form) -> Template | None:
-        """The template that makes all the statements of the form, if a single one does."""
+        """Return the template that makes all the statements of the form, if a single one does."""
         template = None if self._special_slots(form) else self.of(form)
         return template if template and template.is_whole else None
 
     def _find_special_slots(self, form: Form) -> list[tuple[int, Callable[[Term], bool]]]:
-        """Each with the test for the terms that cannot take the place of its placeholder."""
+        """Return the slots with terms that cannot replace a placeholder, and the test for those."""
         slots = slots_of(form)
         by_kind = _is_manchester(text_of(form, [slot.values[0] for slot in slots]))
         return [
@@ -139,7 +148,10 @@ class Templates:
         return not any(self._is_odd(slot, by_kind, term) for term in slot.values)
 
     def _is_odd(self, slot: Nonterminal, by_kind: bool, term: Term) -> bool:
-        """In Manchester syntax, only the kind of a name tells data from objects."""
+        """Tell whether a term must be written into the text, and cannot replace a placeholder.
+
+        `by_kind` is for Manchester syntax, where only the kind of a name tells data from objects.
+        """
         differs = by_kind and (term in self._of_data) != (slot.values[0] in self._of_data)
         return differs or not _is_name(term)
 
@@ -151,11 +163,11 @@ class Templates:
 
 
 def _is_manchester(text: str) -> bool:
-    """Functional syntax has some of the same verbs, but puts them first."""
+    """Tell Manchester from functional syntax, which puts some of the same verbs first."""
     later = map(as_keyword, words_of(text)[1:])
     return bool(_MANCHESTER_START.match(text)) or not MANCHESTER_VERBS.isdisjoint(later)
 
 
 def _is_name(term: Term) -> bool:
-    """Literals and SHACL's own words change how a text is read, so they are written into it."""
+    """Tell whether a term is a mere name. Literals and SHACL's words change how a text reads."""
     return is_iri(term) and term not in SH and term != RDF.nil

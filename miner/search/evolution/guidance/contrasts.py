@@ -15,7 +15,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from miner.evidence.local import LocalDataset
-from miner.evidence.sufficiency import LEAST_CONTRAST, LEAST_LOWER_BOUND, NEARLY_ALL, wilson_bounds
+from miner.evidence.sufficiency import (
+    LEAST_CONTRAST,
+    LEAST_LOWER_BOUND,
+    NEARLY_ALL,
+    lower_bound,
+    wilson_bounds,
+)
 from miner.graph.memo import LruCache
 from miner.graph.nodesets import NodeSet, intersect
 from miner.jobs import Job
@@ -27,7 +33,8 @@ from miner.search.evolution.guidance.slot_filling import Draft
 from miner.search.evolution.guidance.tables import Table, Tables, has_a_table, slots_in
 from miner.search.evolution.search_space import SearchSpace, Subspace
 
-_FEWEST_TRIALS = next(n for n in range(1, 999) if wilson_bounds(n, n)[0] >= LEAST_LOWER_BOUND)
+# The fewest trials on which a flawless statement can be recommended.
+_FEWEST_TRIALS = next(n for n in range(1, 999) if lower_bound(n, n) >= LEAST_LOWER_BOUND)
 _MOST_CONTEXTS = 50_000  # of one form
 _MOST_MEMBERS = 20_000  # of a context that are looked at
 _REMEMBERED_BYTES = 96 << 20
@@ -36,12 +43,14 @@ Columns = tuple[int, ...]  # a context: one column of each of its tables
 
 
 class _Plan(NamedTuple):
+    """A conditional form, taken apart."""
+
     parts: list[ex.Expression]  # those of the context, the last condition, and the conclusion
     slots: list[tuple[int, ...]]  # of each
 
 
 class _Part(NamedTuple):
-    """Of a table."""
+    """A table cut down to the members of one context, and to the columns that matter there."""
 
     columns: NDArray
     sizes: NDArray  # for each, the members that it is true of
@@ -51,6 +60,8 @@ class _Part(NamedTuple):
 
 
 class Contrasts:
+    """Finds the conditions and conclusions that go together, one context at a time."""
+
     def __init__(
         self,
         space: SearchSpace,
@@ -59,7 +70,7 @@ class Contrasts:
         visited: list[Phenotype],
         random: Random,
     ) -> None:
-        """`visited` gains a phenotype of each context. Those that it has are not visited again."""
+        """Take `visited`, which gains a phenotype of each context. Those in it are not redone."""
         self._visited = visited
         self._earlier = visited[:]
         self._space = space
@@ -76,67 +87,84 @@ class Contrasts:
         self._seen: set[tuple[object, ...]] = set()
 
     def covers(self, subspace: Subspace) -> bool:
+        """Tell whether the form is a conditional axiom that can be drafted in this way."""
         return self._plan(subspace) is not None
 
     def is_spent(self, subspace: Subspace) -> bool:
+        """Tell whether every context of the form has been visited."""
         return self._unvisited.get(subspace) == {}
 
     def drafts(self, wish: Draft, job: Job) -> list[Draft]:
-        """Those of a context not yet visited: of the one that `wish` names, if that is such."""
+        """Visit one more context, and return its drafts. That of `wish` is taken if it is new."""
         subspace, plan = wish.subspace, self._plan(wish.subspace)
         assert plan
         if self.is_spent(subspace):
             return []
-        parts, slots = plan
         if subspace not in self._tables_of:
             self._tables_of[subspace] = [
-                self._tables.of(one, subspace.domains, job) for one in parts
+                self._tables.of(part, subspace.domains, job) for part in plan.parts
             ]
-        *context, conditions, conclusions = tables = self._tables_of[subspace]
-
-        def context_of(terms: Sequence[Term]) -> Columns:
-            return tuple(map(_column, context, (tuple(terms[at] for at in own) for own in slots)))
-
-        def filled(columns: Columns) -> list[Term]:
-            terms = [domain.values[0] for domain in subspace.domains]
-            for table, column, own in zip(tables, columns, slots, strict=False):
-                for slot, term in zip(own, table.fillings[column], strict=True):
-                    terms[slot] = term
-            return terms
-
-        if (unvisited := self._unvisited.get(subspace)) is None:
-            has_both = np.diff(conditions.holds.indptr) * np.diff(conclusions.holds.indptr) > 0
-            every = self._contexts(context, self._everyone(), has_both, job)
-            found = list(islice(every, _MOST_CONTEXTS))
-            self._random.shuffle(found)
-            unvisited = self._unvisited[subspace] = dict.fromkeys(found)
-            for form, terms in self._earlier:
-                if form == subspace.form:
-                    unvisited.pop(context_of(terms), None)
-        if not unvisited:
+        if subspace not in self._unvisited:
+            self._unvisited[subspace] = self._shuffled_contexts(subspace, plan, job)
+        if not (unvisited := self._unvisited[subspace]):
             return []
-        columns = context_of(wish.terms)
-        columns = columns if columns in unvisited else next(reversed(unvisited))
+        columns = self._context_of(subspace, plan, wish.terms)
+        if columns not in unvisited:
+            columns = next(reversed(unvisited))
         del unvisited[columns]
-        self._visited.append(Phenotype(subspace.form, tuple(filled(columns))))
-        members = self._typed.in_scope(context[0].members(columns[0]))
+        self._visited.append(Phenotype(subspace.form, tuple(self._terms(subspace, plan, columns))))
+
+        *context, conditions, conclusions = self._tables_of[subspace]
+        outermost = context[0].members(columns[0])
+        members = self._typed.in_scope(outermost)
         for table, column in zip(context[1:], columns[1:], strict=True):
             members = _holding(table, column, members)
         members = members[:: len(members) // _MOST_MEMBERS + 1]
+        # A find is left to a smaller class only if the grammar could put that class in the context.
         is_free = not any(domain.is_narrowed for domain in subspace.domains)
-        may_move = is_free and isinstance(parts[0], ex.Class) and bool(slots[0])
-        size = len(context[0].members(columns[0])) if may_move else 0
+        may_move = is_free and isinstance(plan.parts[0], ex.Class) and bool(plan.slots[0])
+        class_size = len(outermost) if may_move else 0
         return [
-            Draft(subspace, filled((*columns, *pair)), agreement=[share])
-            for pair, share in self._pairs(members, conditions, conclusions, size)
+            Draft(subspace, self._terms(subspace, plan, (*columns, *pair)), agreement=[share])
+            for pair, share in self._pairs(members, conditions, conclusions, class_size)
         ]
 
+    def _shuffled_contexts(self, subspace: Subspace, plan: _Plan, job: Job) -> dict[Columns, None]:
+        """Return a form's contexts as an ordered set, without those of an earlier run."""
+        *context, conditions, conclusions = self._tables_of[subspace]
+        has_both = np.diff(conditions.holds.indptr) * np.diff(conclusions.holds.indptr) > 0
+        every = self._contexts(context, self._everyone(), has_both, job)
+        contexts = list(islice(every, _MOST_CONTEXTS))
+        self._random.shuffle(contexts)
+        unvisited = dict.fromkeys(contexts)
+        for form, terms in self._earlier:
+            if form == subspace.form:
+                unvisited.pop(self._context_of(subspace, plan, terms), None)
+        return unvisited
+
+    def _context_of(self, subspace: Subspace, plan: _Plan, terms: Sequence[Term]) -> Columns:
+        """Return the context that the terms of a phenotype name."""
+        *context, _, _ = self._tables_of[subspace]
+        fillings = (tuple(terms[slot] for slot in slots) for slots in plan.slots)
+        return tuple(map(_column, context, fillings))
+
+    def _terms(self, subspace: Subspace, plan: _Plan, columns: Columns) -> list[Term]:
+        """Return the terms of the columns. A slot that they leave open gets its first value."""
+        terms = [domain.values[0] for domain in subspace.domains]
+        tables = self._tables_of[subspace]
+        for table, column, slots in zip(tables, columns, plan.slots, strict=False):
+            for slot, term in zip(slots, table.fillings[column], strict=True):
+                terms[slot] = term
+        return terms
+
     def _make_plan(self, subspace: Subspace) -> _Plan | None:
+        """Take apart `A and … and restriction SubClassOf B`, if each part can have a table."""
         template = self._space.templates.of(subspace.form)
         if not template or not isinstance(axiom := template.statement, ax.SubClassOf):
             return None
         parts = sorted(
-            ex.conjuncts(axiom.sub), key=lambda one: (not isinstance(one, ex.Class), slots_in(one))
+            ex.conjuncts(axiom.sub),
+            key=lambda part: (not isinstance(part, ex.Class), slots_in(part)),
         )
         slots = list(map(slots_in, (*parts, axiom.sup)))
         if (
@@ -154,7 +182,7 @@ class Contrasts:
     def _contexts(
         self, tables: Sequence[Table], members: NodeSet, may_confirm: NDArray, job: Job
     ) -> Iterator[Columns]:
-        """Those with enough members that could confirm, and that each part narrows."""
+        """Yield the contexts with enough members that could confirm, and that each part narrows."""
         job.check()
         holds = tables[0].holds[members]
         sizes = holds.sum(axis=0)
@@ -162,7 +190,9 @@ class Contrasts:
         if len(members) < len(self._everyone()):
             is_roomy &= sizes < len(members) * NEARLY_ALL
         marks = np.sqrt(members) @ holds  # equal for the columns that have the same members
-        columns = list({marks[one]: one for one in np.flatnonzero(is_roomy).tolist()}.values())
+        columns = list(
+            {marks[column]: column for column in np.flatnonzero(is_roomy).tolist()}.values()
+        )
         self._random.shuffle(columns)
         for column in columns:
             if len(tables) == 1:
@@ -176,7 +206,10 @@ class Contrasts:
     def _pairs(
         self, members: NodeSet, conditions: Table, conclusions: Table, class_size: int
     ) -> Iterator[tuple[Columns, float]]:
-        """The columns of a condition and a conclusion, and the share of trials that confirm."""
+        """Yield the columns of a condition and a conclusion, and the share of trials that confirm.
+
+        A condition whose nodes are nearly all in a class smaller than `class_size` is passed over.
+        """
         given = self._part(conditions, members)
         if not len(given.columns) or not len((wanted := self._part(conclusions, members)).columns):
             return
@@ -209,7 +242,7 @@ class Contrasts:
                 yield (first, second), confirmed[at] / trials[at]
 
     def _part(self, table: Table, members: NodeSet) -> _Part:
-        """The rows of the members, and the columns that are true of enough but not nearly all."""
+        """Keep the members' rows, and the columns that are true of enough but not nearly all."""
         if (part := self._parts.find(key := (id(table), _mark(members)))) is None:
             holds = table.holds[members]
             sizes = np.bincount(holds.indices, minlength=len(table.fillings))
@@ -225,16 +258,17 @@ class Contrasts:
         return part
 
     def _may_be_of_one_value(self, first: tuple[Term, ...], second: tuple[Term, ...]) -> bool:
-        """Both are about one property, and do not ask for two kinds of value."""
+        """Tell whether two fillings have one property, and do not ask for two kinds of value."""
         if not first or first[:1] != second[:1]:
             return False
-        return len(first) + len(second) < 4 or self._overlap(first[1], second[1])
+        both_have_a_filler = len(first) > 1 and len(second) > 1
+        return not both_have_a_filler or self._overlap(first[1], second[1])
 
     def _find_overlap(self, first: Term, second: Term) -> bool:
         return first == second or bool(len(intersect(*map(self._typed.instances, (first, second)))))
 
     def _least_class_around(self, subject: NodeSet) -> float:
-        """Its size. What is nearly all within a smaller class is left to that class's context."""
+        """Return the size of the smallest class that has nearly all of the nodes."""
         if (mark := _mark(subject)) not in self._least_classes:
             counts = np.bincount(self._typed.types.starting_in(subject).targets)
             least = len(subject) * max(1 - self._error_rate, NEARLY_ALL)
@@ -244,6 +278,7 @@ class Contrasts:
 
 
 def _mark(nodes: NodeSet) -> int:
+    """Return a number that stands for a set of nodes."""
     return hash(nodes.tobytes())
 
 
@@ -252,4 +287,5 @@ def _holding(table: Table, column: int, nodes: NodeSet) -> NodeSet:
 
 
 def _column(table: Table, filling: tuple[Term, ...]) -> int:
+    """Return the column of a filling, or -1 if it has none or is still open."""
     return table.fillings.index(filling) if all(filling) and filling in table.fillings else -1

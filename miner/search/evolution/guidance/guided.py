@@ -25,6 +25,11 @@ _LEAST_GUIDED_SHARE = 0.25
 
 
 class GuidedSearch(Breeder):
+    """The breeder that drafts phenotypes from the data, and proposes the most promising.
+
+    Conditional axioms are drafted by `Contrasts`, and all else by a `SlotFiller`.
+    """
+
     def __init__(
         self,
         space: SearchSpace,
@@ -55,7 +60,7 @@ class GuidedSearch(Breeder):
         return subspaces is not None and all(map(self._contrasts.is_spent, subspaces))
 
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
-        """The best of each subject first, so that the largest class cannot fill the elite."""
+        """Take the best of each subject first, so that the largest class cannot fill the elite."""
         seen: Counter[tuple[Term, ...]] = Counter()
 
         def crowding(individual: Individual) -> tuple[bool, bool, int]:
@@ -86,30 +91,41 @@ class GuidedSearch(Breeder):
                     self._mutants.add(finished.phenotype())
         born = self._waiting.take(count)
         if len(born) < count * _LEAST_GUIDED_SHARE:  # the examples have little left to offer
-            for _ in range(count * _BLIND_DRAWS_FOR_EACH):
-                blind = self._space.narrowed(self._language.draw(self._random))
-                is_new = blind not in self._taken and len(born) < count
-                if blind and is_new and not self._contrasts.covers(self._space.of(blind.form)):
-                    self._taken.add(blind)
-                    born.append(blind)
-        return [Offspring(one, mutated=one in self._mutants) for one in born]
+            born += self._blind_draws(count, count - len(born))
+        return [Offspring(phenotype, mutated=phenotype in self._mutants) for phenotype in born]
+
+    def _blind_draws(self, count: int, most: int) -> list[Phenotype]:
+        """Return at most so many new random phenotypes, for a generation of `count`."""
+        drawn: list[Phenotype] = []
+        for _ in range(count * _BLIND_DRAWS_FOR_EACH):
+            blind = self._space.narrowed(self._language.draw(self._random))
+            is_wanted = blind not in self._taken and len(drawn) < most
+            if blind and is_wanted and not self._contrasts.covers(self._space.of(blind.form)):
+                self._taken.add(blind)
+                drawn.append(blind)
+        return drawn
 
     def _queue(self, draft: Draft) -> bool:
-        if is_new := (phenotype := draft.phenotype()) not in self._taken:
-            self._taken.add(phenotype)
-            self._waiting.add(draft, phenotype)
-        return is_new
+        """Put a draft on the waiting list if it is new, and tell whether it was."""
+        phenotype = draft.phenotype()
+        if phenotype in self._taken:
+            return False
+        self._taken.add(phenotype)
+        self._waiting.add(draft, phenotype)
+        return True
 
     def _finished(self, draft: Draft, job: Job) -> Sequence[Draft]:
+        """Return the drafts without open slots that this one leads to."""
         if not draft.subspace.is_allowed:
             return ()
         if self._contrasts.covers(draft.subspace):
             drafts = self._contrasts.drafts(draft, job)
-            self._trail.drafted += [one.phenotype() for one in drafts]
+            self._trail.drafted += [finished.phenotype() for finished in drafts]
             return drafts
         return (draft, *draft.siblings) if self._filler.complete(draft) else ()
 
     def _drafts(self, ranked: Sequence[Individual], count: int) -> Iterator[Draft]:
+        """Yield drafts with open slots: mutants of fit parents, and empty random forms."""
         random = self._random
         fit = [individual for individual in ranked if individual.score.fitness > 0]
         parents = random.choices(fit, list(map(self._parent_weight, fit)), k=count) if fit else []
@@ -123,20 +139,21 @@ class GuidedSearch(Breeder):
             if subspace is None or not self._has_one_form:
                 subspace = self._space.of(self._language.draw(random).form)
             if self._subspaces and self._contrasts.is_spent(subspace):
-                left = [one for one in self._subspaces if not self._contrasts.is_spent(one)]
+                left = [other for other in self._subspaces if not self._contrasts.is_spent(other)]
                 if not left:
                     return
                 subspace = random.choice(left)
             yield Draft(subspace, [OPEN] * len(subspace.domains))
 
     def _parent_weight(self, individual: Individual) -> float:
-        """Worth counts little and novelty much: a subject fades as it is bred from."""
+        """Weigh a parent by worth a little, and by novelty much: a subject fades with use."""
         score = individual.score
         quality = 1 + log1p(score.worth) if score.worth else _WORTHLESS_WEIGHT
         parsimony = self._space.of(individual.genes.phenotype.form).parsimony
         return quality * parsimony / (1 + self._tries[score.subject])
 
     def _mutant(self, parent: Phenotype) -> Draft:
+        """Open one slot of the parent, or regrow one of its subtrees."""
         random, (form, terms) = self._random, parent
         if not self._has_one_form and (not terms or random.random() < _REGROWN_SHARE):
             return self._regrown(parent)
@@ -149,6 +166,7 @@ class GuidedSearch(Breeder):
         return Draft(subspace, draft)
 
     def _regrown(self, parent: Phenotype) -> Draft:
+        """Replace a random subtree of the parent's form by a new one, with open slots."""
         form, terms = parent
         forks = [at for at, step in enumerate(form) if len(step.owner.productions) > 1]
         start = self._random.choice(forks)

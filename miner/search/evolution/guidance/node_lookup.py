@@ -17,6 +17,11 @@ _MOST_VALUES = 200  # of one node and property; a hub can have millions
 
 
 class NodeLookup:
+    """Answers questions about single nodes, and remembers the answers.
+
+    `values` and `value_terms` take a property and a direction, and return a function of a node.
+    """
+
     def __init__(self, typed: TypedGraph) -> None:
         self._typed = typed
         self._graph = typed.graph
@@ -28,7 +33,7 @@ class NodeLookup:
         self.value_terms = cache(self._value_terms)
 
     def fitting(self, condition: Condition, terms: Sequence[Term]) -> NodeSet:
-        """The trials that fit the condition, as far as its slots are filled."""
+        """Return the trials that fit the condition, as far as its slots are filled."""
 
         def compute() -> NodeSet:
             nodes = self._nodes(condition, terms)
@@ -37,11 +42,12 @@ class NodeLookup:
         return self._memo.get((condition, *[terms[slot] for slot in condition.slots]), compute)
 
     def _nodes(self, condition: Condition, terms: Sequence[Term]) -> NodeSet | None:
-        """None where the condition does not narrow them down."""
+        """Return the nodes that fit, or None where the condition does not narrow them down."""
         term = condition.term if condition.slot is None else terms[condition.slot]
         if condition.operator is Operator.ELSEWHERE:
             return None
-        inner = [nodes for one in condition.inner if (nodes := self._nodes(one, terms)) is not None]
+        of_parts = (self._nodes(part, terms) for part in condition.inner)
+        inner = [nodes for nodes in of_parts if nodes is not None]
         if condition.operator is Operator.ALL:
             return reduce(intersect, inner) if inner else None
         if condition.operator is Operator.EITHER:
@@ -79,15 +85,15 @@ class NodeLookup:
 
     @cached_property
     def _outgoing(self) -> Relation:
-        return _numbered([self._graph.relation(one).domain for one in self._graph.predicates])
+        return _numbered([self._graph.relation(term).domain for term in self._graph.predicates])
 
     @cached_property
     def _incoming(self) -> Relation:
-        return _numbered([self._graph.relation(one).range for one in self._graph.predicates])
+        return _numbered([self._graph.relation(term).range for term in self._graph.predicates])
 
 
 def _numbered(sets: list[NodeSet]) -> Relation:
-    """From each node to the numbers of the sets that hold it."""
+    """Return the relation from each node to the numbers of the sets that hold it."""
     return Relation.union(
         Relation(nodes, np.full(len(nodes), number, np.int32)) for number, nodes in enumerate(sets)
     )

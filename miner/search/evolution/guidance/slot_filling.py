@@ -24,6 +24,8 @@ _MOST_SIBLINGS = 3
 
 @dataclass(slots=True)
 class Draft:
+    """A phenotype in the making, with how well its examples agreed on the terms so far."""
+
     subspace: Subspace
     terms: list[Term]  # one for each slot, or OPEN
     examples: int = 0
@@ -36,14 +38,15 @@ class Draft:
 
 
 class SlotFiller:
+    """Completes drafts, so that they give none of the phenotypes that are `taken`."""
+
     def __init__(self, typed: TypedGraph, taken: Container[object], random: Random) -> None:
-        """`taken` holds the phenotypes that are not wanted again."""
         self._lookup = NodeLookup(typed)
         self._taken = taken
         self._random = random.random
 
     def complete(self, draft: Draft) -> bool:
-        """Fills the open slots so that some node confirms the statement, if it finds one."""
+        """Fill the open slots so that some node confirms the statement. Tell whether it worked."""
         subspace, terms = draft.subspace, draft.terms
         if not self._settle(subspace.subject, draft, subspace.claim):
             return False
@@ -57,7 +60,10 @@ class SlotFiller:
         return True
 
     def _settle(self, condition: Condition, draft: Draft, hint: Condition | None = None) -> bool:
-        """Fills a condition that has no example yet."""
+        """Fill a condition that has no example yet. Tell whether it worked.
+
+        If all its slots are open, the example is drawn from what is filled of the `hint`.
+        """
         terms, domains, source = draft.terms, draft.subspace.domains, condition
         filled = [terms[slot] for slot in condition.slots]
         if all(filled):
@@ -74,26 +80,26 @@ class SlotFiller:
         return bool(example) and self._fill(condition, example, draft)
 
     def _fill(self, condition: Condition, nodes: list[int], draft: Draft) -> bool:
-        """Whether the condition, with its open slots filled, holds for any of the nodes."""
+        """Fill the open slots, and tell whether the condition then holds for any of the nodes."""
         operator, lookup = condition.operator, self._lookup
         if operator is Operator.TYPE:
             return self._elect(condition, list(map(lookup.types, nodes)), draft)
         if operator is Operator.STEP:
             return self._fill_step(condition, nodes, draft)
         if operator is Operator.ALL:
-            return all(self._fill(one, nodes, draft) for one in condition.inner)
+            return all(self._fill(part, nodes, draft) for part in condition.inner)
         if operator is Operator.EITHER:
-            return sum(self._fill(one, nodes, draft) for one in condition.inner) > 0
+            return sum(self._fill(part, nodes, draft) for part in condition.inner) > 0
         if operator is Operator.ELSEWHERE:
             return self._settle(condition.inner[0], draft)
         names = list(map(lookup.term, nodes))
         if operator is Operator.SELF:
             return self._elect(condition, [[name] for name in names], draft)
-        return self._elect(
-            condition, [[datatype_of(one)] if is_literal(one) else [] for one in names], draft
-        )
+        datatypes = [[datatype_of(name)] if is_literal(name) else [] for name in names]
+        return self._elect(condition, datatypes, draft)
 
     def _fill_step(self, condition: Condition, nodes: list[int], draft: Draft) -> bool:
+        """Choose the step's property, and then fill what is said of its values."""
         lookup, inverse = self._lookup, condition.inverse
         if condition.slot is not None or not condition.inner:
             ballots = [lookup.properties(node, inverse) for node in nodes]
@@ -101,10 +107,8 @@ class SlotFiller:
                 return False
             if not condition.inner:
                 return True
-        inner, property = (
-            condition.inner[0],
-            condition.term if condition.slot is None else draft.terms[condition.slot],
-        )
+        inner = condition.inner[0]
+        property = condition.term if condition.slot is None else draft.terms[condition.slot]
         if inner.operator is Operator.SELF:  # any of a node's values may be the one
             return self._elect(
                 inner, list(map(lookup.value_terms(property, inverse), nodes)), draft
@@ -115,13 +119,16 @@ class SlotFiller:
         return bool(reached) and self._fill(inner, list(map(self._pick, reached)), draft)
 
     def _elect(self, condition: Condition, ballots: list[list[Term]], draft: Draft) -> bool:
-        """An example's ballot lists the terms that would make the condition true of it."""
+        """Fill the condition's slot by a vote, and tell whether its term has any votes.
+
+        Each example has a ballot, which lists the terms that would make the condition true of it.
+        """
         terms, slot = draft.terms, condition.slot
         if slot is not None and not terms[slot]:
             allowed = draft.subspace.domains[slot].places
             if terms.count(OPEN) == 1:
                 self._fill_last(slot, ballots, draft)
-            elif options := [one for one in chain(*ballots) if one in allowed]:
+            elif options := [option for option in chain(*ballots) if option in allowed]:
                 terms[slot] = self._pick(options)
         term = condition.term if slot is None else terms[slot]
         votes = sum([term in ballot for ballot in ballots])
@@ -129,7 +136,10 @@ class SlotFiller:
         return votes > 0
 
     def _fill_last(self, slot: int, ballots: list[list[Term]], draft: Draft) -> None:
-        """With the term that most examples share, of those that give a new phenotype."""
+        """Fill the last slot with the term that most examples share, of those that are new.
+
+        The next best terms give the draft's siblings.
+        """
         terms, form, allowed = draft.terms, draft.subspace.form, draft.subspace.domains[slot].places
         votes, elected = Counter(chain(*ballots)), []
         for term in sorted(votes, key=votes.__getitem__, reverse=True):

@@ -26,6 +26,8 @@ _MOST_FILLINGS = 20_000  # that are evaluated one by one
 
 
 class Table(NamedTuple):
+    """The nodes that an expression is true of, with a column for each way to fill its slots."""
+
     fillings: list[tuple[Term, ...]]  # for each column, the terms of the expression's slots
     holds: csr_array  # by node and column
     by_column: csc_array  # the same
@@ -38,29 +40,33 @@ class Table(NamedTuple):
 
 
 def slots_in(expression: ex.Expression) -> tuple[int, ...]:
-    """That of the property first."""
-    own = slot_of(expression.property.iri) if isinstance(expression, ex.Restriction) else None
-    value = slot_shown_by(expression.value) if isinstance(expression, ex.HasValue) else None
-    others = sorted(builder_of(expression).slots.union([value]) - {own, None})  # type: ignore[type-var]
-    return tuple(one for one in (own, *others) if one is not None)
+    """Return the slots of an expression, with that of its property first."""
+    slots = set(builder_of(expression).slots)
+    if isinstance(expression, ex.HasValue):
+        of_value = slot_shown_by(expression.value)
+        if of_value is not None:
+            slots.add(of_value)
+    first = slot_of(expression.property.iri) if isinstance(expression, ex.Restriction) else None
+    return tuple(sorted(slots, key=lambda slot: (slot != first, slot)))
 
 
 def has_a_table(expression: ex.Expression, domains: Sequence[Domain]) -> bool:
-    """A class, or a restriction of which at most the property and one name are open."""
+    """Tell whether it is a class, or a restriction with at most property and one name open."""
     if not isinstance(expression, ex.Restriction):
         return isinstance(expression, ex.Class)
     if _open_filler(expression) is not None:
         return True
     filler = getattr(expression, "filler", ex.THING)
-    values = (one.value for one in ex.walk(filler) if isinstance(one, ex.HasValue))
-    if builder_of(filler).slots or any(slot_shown_by(one) is not None for one in values):
+    values = (part.value for part in ex.walk(filler) if isinstance(part, ex.HasValue))
+    if builder_of(filler).slots or any(slot_shown_by(value) is not None for value in values):
         return False
     return all(len(domains[slot].values) <= _MOST_FILLINGS for slot in slots_in(expression))
 
 
 class Tables:
+    """Builds and remembers tables, without the columns that are true of under `fewest` nodes."""
+
     def __init__(self, data: LocalDataset, fewest: int) -> None:
-        """A column that is true of fewer nodes than `fewest` is left out."""
         self._data = data
         self._typed = data.typed
         self._fewest = fewest
@@ -88,7 +94,7 @@ class Tables:
             kept, is_kept = np.flatnonzero(is_common), is_common[numbers]
             nodes.append(members[is_kept])
             columns.append(kept.searchsorted(numbers[is_kept]).astype(np.int32) + len(fillings))
-            fillings += [(*filling, names[one]) if names else filling for one in kept.tolist()]
+            fillings += [(*filling, names[name]) if names else filling for name in kept.tolist()]
             groups += [group] * len(kept)
             if isinstance(filled, ex.Restriction) and _limits_values(filled):
                 having = self._data.extensions.relation(filled.property).domain
@@ -100,17 +106,20 @@ class Tables:
         return Table(fillings, holds, holds.tocsc(), np.array(groups, int), tried)
 
     def _find_distinct_classes(self, domain: Domain) -> tuple[list[Term], csr_array]:
-        """One name for each set of instances, since review picks the best of them by itself."""
+        """Return one class for each set of instances, and the matrix of nodes by those.
+
+        One is enough, since review picks the best name by itself.
+        """
         typed, allowed = self._typed, domain.places
-        names = {typed.instances(one).tobytes(): one for one in typed.classes if one in allowed}
-        numbers = [typed.class_numbers[one] for one in names.values()]
+        names = {typed.instances(term).tobytes(): term for term in typed.classes if term in allowed}
+        numbers = [typed.class_numbers[term] for term in names.values()]
         types: csr_array = typed.types.matrix(len(self._data.graph.terms), len(typed.classes))
         return list(names.values()), types[:, numbers]
 
     def _members(
         self, part: ex.Expression, domains: Sequence[Domain]
     ) -> tuple[NDArray, NDArray, Sequence[Term]]:
-        """Nodes, each with the number of a name that makes the part true of it, and the names."""
+        """Return nodes, for each the number of a name that makes the part true, and the names."""
         extensions, terms = self._data.extensions, self._data.graph.terms
         if not isinstance(part, ex.Restriction) or (slot := _open_filler(part)) is None:
             members = extensions.of(part)
@@ -120,23 +129,23 @@ class Tables:
         pairs = extensions.relation(part.property)
         if isinstance(part, ex.HasValue):
             values = pairs.range[pairs.inverse.degrees >= self._fewest]
-            names = [one for one in terms.decode(values) if one in domains[slot].places]
+            names = [term for term in terms.decode(values) if term in domains[slot].places]
             pairs = pairs.ending_in(values := terms.nodes(names))
             return pairs.sources, values.searchsorted(pairs.targets), terms.decode(values)
         names, types = self._distinct_classes(domains[slot])
         holders, degrees = pairs.domain, pairs.degrees  # a row for every node would cost far more
         rows = Relation(np.arange(len(holders), dtype=np.int32).repeat(degrees), pairs.targets)
-        found = (rows.matrix(len(holders), len(terms)) @ types).tocoo()
+        counts = (rows.matrix(len(holders), len(terms)) @ types).tocoo()
         if isinstance(part, ex.SomeValuesFrom):
-            return holders[found.row], found.col, names
-        fits = found.data == degrees[found.row]
-        return holders[found.row[fits]], found.col[fits], names
+            return holders[counts.row], counts.col, names
+        fits = counts.data == degrees[counts.row]
+        return holders[counts.row[fits]], counts.col[fits], names
 
 
 def _with_each_name(
     expression: ex.Expression, domains: Sequence[Domain]
 ) -> Iterator[tuple[tuple[Term, ...], ex.Expression]]:
-    """With its class or its property filled in."""
+    """Yield the expression with each possible class or property filled in, after that term."""
     named = expression.property if isinstance(expression, ex.Restriction) else expression
     assert isinstance(named, ex.Class | ex.Property)
     if (slot := slot_of(named.iri)) is None:
@@ -148,6 +157,7 @@ def _with_each_name(
 
 
 def _open_filler(restriction: ex.Restriction) -> int | None:
+    """Return the slot of the restriction's value or filler, if that is one open name."""
     match restriction:
         case ex.HasValue(_, value):
             return slot_shown_by(value)
@@ -163,5 +173,6 @@ def _without_value(expression: ex.Expression) -> ex.Expression:
 
 
 def _limits_values(restriction: ex.Restriction) -> bool:
+    """Tell whether the restriction only limits values, so that a node without any is no test."""
     is_limit = isinstance(restriction, ex.Cardinality) and restriction.bound == ex.Bound.MAX
     return is_limit or isinstance(restriction, ex.AllValuesFrom)

@@ -15,7 +15,10 @@ _LARGEST_SHARE = 0.25  # of one generation, for one kind
 
 @dataclass(slots=True)
 class _Bucket:
-    """Starts as if one draft had been tried, and had earned its examples' agreement."""
+    """The drafts of one kind, and what that kind has earned.
+
+    It starts as if one draft had been tried, and had earned its examples' agreement.
+    """
 
     parsimony: float
     reward: float
@@ -24,9 +27,10 @@ class _Bucket:
 
 
 class WaitingList:
-    """Drafts are of one kind if they have one form, and their examples agreed about as much.
+    """A queue of drafts, in which the kinds that have earned most go first.
 
-    Learning what each kind yields spares knowing how a form is counted or what is tolerated.
+    Drafts are of one kind if they have one form, and their examples agreed about as much. Learning
+    what each kind yields spares knowing how a form is counted or what is tolerated.
     """
 
     def __init__(self) -> None:
@@ -45,7 +49,7 @@ class WaitingList:
         self.size += 1
 
     def learn(self, scores: Mapping[Phenotype, Score]) -> None:
-        """From the scores of those taken last."""
+        """Reward each kind by the scores of its drafts that were taken last."""
         for phenotype, kind in self._under_way:
             score = scores[phenotype]
             kind.tried += 1
@@ -54,6 +58,7 @@ class WaitingList:
         self._under_way = []
 
     def take(self, count: int) -> list[Phenotype]:
+        """Take the best drafts. One kind gets over its share only if the others run out."""
         kinds = [kind for kind in self._kinds.values() if kind.waiting]
         kinds.sort(key=lambda kind: -kind.reward / kind.tried)
         taken = self._under_way
