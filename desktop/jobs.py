@@ -21,13 +21,17 @@ T = TypeVar("T")
 POLL_MILLISECONDS = 25
 BATCH_LIMIT = 5_000
 STOP_GRACE_SECONDS = 0.25
-_LATE_SECONDS = POLL_MILLISECONDS / 1000 + 0.005
+_LATE_SECONDS = POLL_MILLISECONDS / 1000 + 0.005  # without a poll for so long, the window is behind
 _LONGEST_PAUSE_SECONDS = 0.15
 _ITEMS_BETWEEN_CHECKS = 50
+# Deeply nested expressions recurse further than a thread's default stack on macOS allows.
+_STACK_BYTES = 16 * 1024 * 1024
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
+    """How a job ended: at its end, stopped, or with an error."""
+
     stopped: bool = False
     error: BaseException | None = None
 
@@ -37,7 +41,7 @@ class Outcome:
 
 
 def message_of(error: BaseException) -> str | None:
-    """One line for a fault in the input or the surroundings; None for a fault of our own."""
+    """Return one line for a fault in the input or the surroundings, and None for one of our own."""
     if isinstance(error, AxiomineError):
         return str(error)
     if isinstance(error, OSError):
@@ -60,14 +64,16 @@ class YieldingJob(Job):
         super().check()
 
     def stoppable(self, items: Iterable[T]) -> Iterator[T]:
-        """In smaller lots, so that it gives way soon."""
+        """Yield the items, checking more often than `Job` does, so as to give way soon."""
         remaining = iter(items)
-        while some := list(islice(remaining, _ITEMS_BETWEEN_CHECKS)):
+        while batch := list(islice(remaining, _ITEMS_BETWEEN_CHECKS)):
             self.check()
-            yield from some
+            yield from batch
 
 
 class _Task(QThread):
+    """The thread of one job, with the queues in which it leaves what it has for the window."""
+
     def __init__(
         self,
         work: Callable[[Job], Iterable[Any]],
@@ -99,7 +105,10 @@ class _Task(QThread):
             self.outcome = Outcome(error=error)
 
     def outcome_so_far(self) -> Outcome | None:
-        """A worker that is slow to notice Stop is not waited for."""
+        """Return how the job ended, or None while it runs.
+
+        A worker that is slow to notice Stop is not waited for.
+        """
         overdue = self.stopped_at and time.monotonic() - self.stopped_at > STOP_GRACE_SECONDS
         return self.outcome or (Outcome(stopped=True) if overdue else None)
 
@@ -137,7 +146,10 @@ class JobRunner(QObject):
         on_stopped: Callable[[], object] | None = None,
         stoppable: bool = True,
     ) -> None:
-        """For work with one result. Without `on_failed`, the window shows the error."""
+        """Run work that has one result, in the place of any job in that slot.
+
+        Without `on_failed`, the window shows the error.
+        """
         results: list[T] = []
 
         def end(outcome: Outcome) -> None:
@@ -158,11 +170,12 @@ class JobRunner(QObject):
         title: str = "",
         on_failed: Callable[[str], object] | None = None,
     ) -> None:
-        """For work that yields. `on_end` follows the last batch, however the work ended."""
+        """Run work that yields. `on_end` follows the last batch, however the work ended."""
         self._launch(slot, _Task(work, on_items, on_end, on_failed, title, True))
 
     @property
     def busy(self) -> bool:
+        """Whether a job is in the foreground."""
         return any(task.title for task in self._tasks.values())
 
     @property
@@ -171,26 +184,27 @@ class JobRunner(QObject):
 
     @property
     def is_writing(self) -> bool:
-        """What is being written must not change meanwhile."""
+        """Whether a job is under way that cannot be stopped. What it writes must not change."""
         return self.busy and not self.can_stop
 
     @property
     def idle(self) -> bool:
-        """No thread is left, in the foreground or behind it."""
+        """Whether no thread is left, in the foreground or behind it."""
         return not self._tasks and not self._threads
 
     def is_running(self, slot: str) -> bool:
         return slot in self._tasks
 
     def stop(self, slot: str | None = None) -> None:
-        """Stops one job, or all in the foreground. What they have yielded is still delivered."""
+        """Stop one job, or all in the foreground. What they have yielded is still delivered."""
         for name, task in self._tasks.items():
-            if task.stoppable and (name == slot if slot else task.title):
+            is_meant = name == slot if slot else bool(task.title)
+            if task.stoppable and is_meant:
                 task.job.cancel()
                 task.stopped_at = task.stopped_at or time.monotonic()
 
     def discard(self, slot: str) -> None:
-        """Stops a job and makes no more of its callbacks."""
+        """Stop a job, and make no more of its callbacks."""
         if task := self._tasks.pop(slot, None):
             if task.stoppable:
                 task.job.cancel()
@@ -198,7 +212,7 @@ class JobRunner(QObject):
                 self.busy_changed.emit()
 
     def shut_down(self, seconds: float = 3.0) -> bool:
-        """Discards every job, and tells whether all threads ended in time."""
+        """Discard every job, and tell whether all threads ended in time."""
         for slot in list(self._tasks):
             self.discard(slot)
         deadline = time.monotonic() + seconds
@@ -215,8 +229,7 @@ class JobRunner(QObject):
         self._tasks[slot] = task
         task.job.window_due = self._window_due
         self._threads.append(task)
-        # Deeply nested expressions recurse further than a thread's default stack on macOS allows.
-        task.setStackSize(16 << 20)
+        task.setStackSize(_STACK_BYTES)
         task.start()
         if not self._timer.isActive():
             self._timer.start()
@@ -236,12 +249,13 @@ class JobRunner(QObject):
             self._timer.stop()
 
     def _expect_window(self, seconds: float = _LATE_SECONDS) -> None:
-        """From then on the workers give way, until the window says that it has caught up."""
+        """Have the workers give way after these seconds, until the window has caught up."""
         self._window_due = time.monotonic() + seconds
         for thread in self._threads:
             thread.job.window_due = self._window_due
 
     def _deliver(self, slot: str, task: _Task) -> None:
+        """Pass on a job's warnings, progress and next batch, and end it if that was all."""
         outcome = task.outcome_so_far()
         while task.warnings:
             self.warned.emit(task.warnings.popleft())

@@ -11,6 +11,8 @@ _MOST_REMEMBERED = 200
 
 
 class Place(NamedTuple):
+    """What is selected in a tree: some classes, properties or individuals."""
+
     terms: tuple[Term, ...] = ()  # a tree may have several selected
     kind: Kind = Kind.CLASS
     is_of_row: bool = False  # she was reading a row's evidence, and the tree followed
@@ -21,6 +23,8 @@ class Place(NamedTuple):
 
 
 class Navigation(QObject):
+    """The selected entity with its history, as in a web browser."""
+
     moved = Signal()
     visited = Signal()  # she asked for the place, so it should come to the front
 
@@ -32,7 +36,7 @@ class Navigation(QObject):
 
     @property
     def properties(self) -> tuple[Term, ...]:
-        """Those that are selected."""
+        """The properties that are selected, if any."""
         return self.place.terms if self.place.kind in PROPERTY_KINDS else ()
 
     @property
@@ -44,7 +48,7 @@ class Navigation(QObject):
         return bool(self._ahead)
 
     def go(self, place: Place) -> None:
-        """A walk down the table is one step back, however many rows it passed."""
+        """Move to a place. A walk down the table is one step back, however many rows it passed."""
         if place == self.place:
             return
         if self.place.terms and not (self.place.is_of_row and place.is_of_row):
@@ -53,6 +57,7 @@ class Navigation(QObject):
         self.moved.emit()
 
     def visit(self, place: Place) -> None:
+        """Move to a place that the user asked for, and bring it to the front."""
         self.go(place)
         self.visited.emit()
 
@@ -67,8 +72,10 @@ class Navigation(QObject):
         self.moved.emit()
 
     def _step(self, source: list[Place], other: list[Place]) -> None:
+        """Move to the last place in `source`, and leave the present one in `other`."""
         if source:
-            other += [self.place] if self.place.terms else []
+            if self.place.terms:
+                other.append(self.place)
             self.place = source.pop()
             self.moved.emit()
             self.visited.emit()

@@ -32,6 +32,8 @@ _APOLOGY = (
 
 
 class Application(QApplication):
+    """The Qt application. If Qt cannot start, it says why and exits, where Qt would abort."""
+
     def __init__(self) -> None:
         warnings: list[str] = []
 
@@ -70,6 +72,8 @@ class Application(QApplication):
 
 
 class ErrorReporter(QObject):
+    """Shows an exception that nothing caught, after saving the user's decisions."""
+
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
@@ -125,7 +129,8 @@ class _GarbageCollector(QObject):
         window.session.runs.finished.connect(self._note_work)
 
     def _collect_young(self) -> None:
-        if gc.get_count()[0] > gc.get_threshold()[0]:
+        young_objects, threshold = gc.get_count()[0], gc.get_threshold()[0]
+        if young_objects > threshold:
             gc.collect(1)
 
     def _note_work(self) -> None:

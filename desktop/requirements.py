@@ -17,16 +17,17 @@ _INSTEAD = "The commands that need no window still work: see axiomine --help"
 
 
 def explain_import_error(error: Exception) -> str:
-    if found := _MISSING_LIBRARY.search(str(error)):
+    """Say why Qt did not load, and how to install a library that it lacks."""
+    if missing := _MISSING_LIBRARY.search(str(error)):
         return (
-            f"the window needs the system library {found[1]}. On Debian or Ubuntu, run: "
+            f"the window needs the system library {missing[1]}. On Debian or Ubuntu, run: "
             f"sudo apt-get install {DEBIAN_PACKAGES}"
         )
     return f"Qt could not be loaded: {error}. {_INSTEAD}"
 
 
 def obstacle_to_window() -> str:
-    """Empty if a window can open."""
+    """Return why no window can open, or an empty text if one can."""
     if not sys.platform.startswith("linux"):
         return ""
     obstacles = []
@@ -44,7 +45,7 @@ def explain_failed_start(reason: str) -> str:
 
 
 def _platforms() -> list[str]:
-    """Those that Qt would try, and that have a display to go to."""
+    """Return the platform plugins that Qt would try, and that have a display to go to."""
     asked = os.environ.get("QT_QPA_PLATFORM") or "wayland;xcb"
     displays = {"wayland": "WAYLAND_DISPLAY", "xcb": "DISPLAY"}
     names = [name.partition(":")[0] for name in asked.split(";")]
@@ -52,6 +53,7 @@ def _platforms() -> list[str]:
 
 
 def _obstacle_to(platform: str) -> str:
+    """Try to load a platform's plugin, and return why that failed, if it did."""
     from PySide6.QtCore import QLibraryInfo
 
     plugins = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath))

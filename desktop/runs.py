@@ -69,7 +69,7 @@ class Runs(QObject):
     Searches and reviews happen in workers. The signals tell the panes what has changed.
     """
 
-    starting = Signal()  # a search
+    starting = Signal()  # a search is about to start
     opened = Signal()  # another run is in the table, or none
     extended = Signal()  # candidates were appended
     reviewed = Signal(bool)  # the candidates were replaced; True the first time for this run

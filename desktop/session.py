@@ -46,6 +46,8 @@ class Tolerant(QObject):
 
 
 class Session(Tolerant):
+    """The state of one window. Panes change it through its methods, and follow its signals."""
+
     workspace_changed = Signal()
     began_afresh = Signal()  # other work is opened, and the decisions and runs are gone
     classes_selected = Signal()
@@ -72,7 +74,10 @@ class Session(Tolerant):
         self.jobs.warned.connect(self._add_warning)
 
     def named(self, workspace: Workspace) -> Workspace:
-        """With names as she wants them. That takes a while, so call it in the worker too."""
+        """Return the workspace with the user's label language and rendering.
+
+        That takes a while, so call it in the worker too.
+        """
         names = workspace.names.shown_as(*self.naming)
         names.find_homonyms()
         return workspace if names is workspace.names else replace(workspace, names=names)
@@ -85,7 +90,10 @@ class Session(Tolerant):
         self.navigation.go(Place(tuple(classes)))
 
     def _follow_place(self) -> None:
-        """The classes stay selected while she looks at a property or an individual."""
+        """Select the classes of a new place.
+
+        They stay selected while the user looks at a property or an individual.
+        """
         classes, kind, _ = self.navigation.place
         if kind == Kind.CLASS and classes != self.selected_classes:
             self.selected_classes = classes
@@ -96,7 +104,7 @@ class Session(Tolerant):
         self.decisions_changed.emit([])
 
     def decide(self, candidates: Iterable[Candidate], choice: Choice | None) -> None:
-        self.decide_each((one, choice) for one in candidates)
+        self.decide_each((candidate, choice) for candidate in candidates)
 
     def decide_each(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> None:
         self.take_changes(self.decisions.changes_for(choices))
@@ -116,7 +124,7 @@ class Session(Tolerant):
         self.decisions_changed.emit([])
 
     def take_recounts(self, candidates: Iterable[Candidate]) -> None:
-        """Puts verified candidates in the place of sampled ones, accepted ones included."""
+        """Put verified candidates in the place of sampled ones, accepted ones included."""
         recounted = {candidate.statement: candidate for candidate in candidates}
         self.decisions.update_evidence(recounted)
         if self.runs.current:
@@ -131,7 +139,10 @@ class Session(Tolerant):
         actions: Mapping[str, Callable[[], object]] | None = None,
         about: Sequence[Token] = (),
     ) -> None:
-        """`tone` is info, good, warning or bad. Each action is a button that also dismisses it."""
+        """Show a notice under the table, in the place of any with the same key.
+
+        `tone` is info, good, warning or bad. Each action is a button that also dismisses it.
+        """
         self.noticed.emit(Notice(text, tone, key, actions or {}, about))
 
     def report_error(self, message: str) -> None:
@@ -139,7 +150,7 @@ class Session(Tolerant):
 
     @contextmanager
     def reporting_errors(self) -> Iterator[None]:
-        """Shows a fault in the input or the surroundings as a notice."""
+        """Show a fault in the input or the surroundings as a notice, instead of raising it."""
         try:
             yield
         except Exception as error:
@@ -148,13 +159,20 @@ class Session(Tolerant):
             self.report_error(message)
 
     def withdraw(self, key: str = "latest") -> None:
+        """Take away the notice with this key."""
         if key == WARNINGS:
             self._warnings = []
         self.notice_withdrawn.emit(key)
 
     def withdraw_warnings(self, mentioning: Collection[str]) -> None:
-        """For what a notice of its own says better."""
-        self._warn([one for one in self._warnings if not any(text in one for text in mentioning)])
+        """Take away the warnings that mention any of these texts, which another notice covers."""
+        self._warn(
+            [
+                warning
+                for warning in self._warnings
+                if not any(text in warning for text in mentioning)
+            ]
+        )
 
     def _add_warning(self, warning: str) -> None:
         if warning not in self._warnings:

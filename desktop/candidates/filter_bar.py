@@ -95,9 +95,9 @@ class FilterBar(QWidget):
             self.min_ari.setValue(-1)
         self.changed.emit()
 
-    def show_totals(self, listing: Listing, found: int) -> None:
-        """Write the number of candidates beside each choice. `found` is the size of the run."""
-        totals = {**listing.totals, Show.ALL: found}
+    def show_totals(self, listing: Listing, run_size: int) -> None:
+        """Write the number of candidates beside each choice."""
+        totals = {**listing.totals, Show.ALL: run_size}
         sizes = {show: f"{totals.get(show, 0):,}" for show in Show}
         sizes[Show.RECOMMENDED] = counted(totals.get(Show.RECOMMENDED, 0), "row")
         views = [(f"{show} ({size})", show.value) for show, size in sizes.items()]

@@ -24,7 +24,7 @@ _EXPLANATION = (
 
 
 def credibility(candidate: Candidate) -> float:
-    """From 0 to 1: the ARI, rescaled, or the acceptability of a shape."""
+    """Return a score from 0 to 1: the ARI, rescaled, or the acceptability of a shape."""
     if candidate.ari is not None:
         return (candidate.ari + 1) / 2
     confirmations = candidate.counts.confirmations
@@ -32,6 +32,8 @@ def credibility(candidate: Candidate) -> float:
 
 
 class BubbleChart(Chart):
+    """Plots how often each candidate holds against how many cases test it."""
+
     chosen = Signal(object)  # Candidate
 
     def __init__(self) -> None:
@@ -50,6 +52,7 @@ class BubbleChart(Chart):
         self._fittest = {}
 
     def extend(self, candidates: Sequence[Candidate]) -> None:
+        """Add candidates. Of those that would lie on the same spot, only the best is kept."""
         for candidate in candidates:
             counts = candidate.counts
             decades = log10(max(1, counts.reference))
@@ -62,41 +65,50 @@ class BubbleChart(Chart):
 
     def redraw(self) -> None:
         # The largest first, so that smaller ones lie on top and can be clicked.
-        self.shown = sorted(self._fittest.values(), key=lambda one: -one.fitness)
+        self.shown = sorted(self._fittest.values(), key=lambda candidate: -candidate.fitness)
         brushes, shown = _brushes(), self.shown
         ring, no_ring = self.pen(colours().text, 1.5), pg.mkPen(None)
-        best = max([1.0, *(one.fitness for one in shown)])
-        xs = [log10(max(1, one.counts.reference)) for one in shown]
+        best = max([1.0, *(candidate.fitness for candidate in shown)])
+        xs = [log10(max(1, candidate.counts.reference)) for candidate in shown]
         self.scatter.setData(
             x=xs,
-            y=[100 * one.counts.share for one in shown],
-            size=[
-                _SMALLEST + round((_LARGEST - _SMALLEST) * sqrt(one.fitness / best))
-                for one in shown
-            ],
-            brush=[brushes[round(credibility(one) * _SHADES)] for one in shown],
-            pen=[ring if one.review.recommended else no_ring for one in shown],
+            y=[100 * candidate.counts.share for candidate in shown],
+            size=[_diameter(candidate.fitness / best) for candidate in shown],
+            brush=[brushes[round(credibility(candidate) * _SHADES)] for candidate in shown],
+            pen=[ring if candidate.review.recommended else no_ring for candidate in shown],
             data=list(range(len(shown))),
         )
-        low = min([90, *(int(one.counts.share * 10) * 10 for one in shown)])
+        self._fit_axes(xs)
+        self._show_key(brushes)
+
+    def _fit_axes(self, xs: Sequence[float]) -> None:
+        """Show every bubble, and at least 10 to 100 cases and 90% to 100%."""
+        low = min([90, *(int(candidate.counts.share * 10) * 10 for candidate in self.shown)])
         margin, ticks = (100 - low) * 0.08, (low, (low + 100) // 2, 100)
         self.plot.setRange(
             xRange=(min([*xs, 1]) - 0.1, max([*xs, 2]) + 0.1), yRange=(low - margin, 100 + margin)
         )
         self.plot.getAxis("left").setTicks([[(share, str(share)) for share in ticks]])
-        of_axioms = any(one.ari is not None for one in shown)
+
+    def _show_key(self, brushes: Sequence[QBrush]) -> None:
+        """Say which score the colours stand for, with the first, middle and last of them."""
+        of_axioms = any(candidate.ari is not None for candidate in self.shown)
         name, least = ("ARI", "−1") if of_axioms else ("Accept.", "0")
-        dots = "".join(
-            f'<span style="color: {one.color().name()}">●</span>' for one in brushes[::4]
-        )
-        self.key.setText(f"{name} {least} {dots} 1" if shown else "")
+        inks = (brush.color().name() for brush in brushes[:: _SHADES // 2])
+        dots = "".join(f'<span style="color: {ink}">●</span>' for ink in inks)
+        self.key.setText(f"{name} {least} {dots} 1" if self.shown else "")
 
     def _choose(self, _: object, points: Sequence[Any], *__: object) -> None:
-        """The topmost; and with each further click, the next of those that it covers."""
-        under = [self.shown[at] for at in sorted((one.data() for one in points), reverse=True)]
-        after = next((at + 1 for at, one in enumerate(under) if one is self._chosen), 0)
+        """Choose the topmost bubble, and with each further click the next that it covers."""
+        top_down = sorted((point.data() for point in points), reverse=True)
+        under = [self.shown[place] for place in top_down]
+        after = next((place + 1 for place, bubble in enumerate(under) if bubble is self._chosen), 0)
         self._chosen = under[after % len(under)]
         self.chosen.emit(self._chosen)
+
+
+def _diameter(share_of_best_fitness: float) -> int:
+    return _SMALLEST + round((_LARGEST - _SMALLEST) * sqrt(share_of_best_fitness))
 
 
 def _rank(candidate: Candidate) -> tuple[bool, float]:
@@ -104,13 +116,13 @@ def _rank(candidate: Candidate) -> tuple[bool, float]:
 
 
 def _round_counts(exponents: Sequence[float], *_: object) -> list[str]:
-    """Names only 1, 3, 10, 30 and so on: a name for each tick would run into the next."""
-    counts = [f"{round(10**one):,}" if 0 <= one <= _MOST_DECADES else "" for one in exponents]
+    """Label only the ticks at 1, 3, 10, 30 and so on, since more would run into each other."""
+    counts = [f"{round(10**power):,}" if 0 <= power <= _MOST_DECADES else "" for power in exponents]
     return [count if count.startswith(("1", "3")) else "" for count in counts]
 
 
 def _brushes() -> list[QBrush]:
-    """From orange to blue, which unlike red and green nearly everyone can tell apart."""
+    """Return the fills from orange to blue, which nearly everyone can tell apart."""
     shades = colours()
     scale = pg.ColorMap([0, 0.5, 1], [shades.series[1], shades.muted, shades.series[0]])
     fills = [scale.mapToQColor(step / _SHADES) for step in range(_SHADES + 1)]

@@ -1,6 +1,6 @@
 """The charts of a run of evolution: its finds, and how it searched (Felin 2024, Figure 6.6)."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QActionGroup, QResizeEvent
@@ -15,6 +15,8 @@ from miner.search.evolution.population import Generation
 from miner.workflows.projects.project import PastRun
 from miner.workflows.running.evolving import generations_of
 
+_Points = tuple[list[float], list[float]]  # the xs and the ys of a line
+
 _REDRAW_MILLISECONDS = 250
 _STEP_MILLISECONDS = 40
 _PAGES = ("Results", "Fitness", "Search")
@@ -22,6 +24,7 @@ _CHARTS_ON_A_PAGE = 2
 _WIDTH_FOR_A_PAGE = 620
 _HEIGHT = 234
 _MOST_POINTS = 400
+_LEAST_RIGHT, _LEAST_COUNT = 5, 4  # that the axes reach, however little there is to draw
 _EARLIER = "Earlier"
 _FINDS = (
     "Statements that pass every rule of review, and so can be recommended. The table may list "
@@ -37,7 +40,7 @@ _OPERATORS = (
 
 
 class EvolutionCharts(QWidget):
-    """Two at a time, or more where there is room."""
+    """The six charts of an evolution, shown two at a time, or more where there is room."""
 
     chosen = Signal(object)  # Candidate
 
@@ -75,36 +78,43 @@ class EvolutionCharts(QWidget):
         self.redraw()
 
     def extend(self, generations: Iterable[Generation], candidates: Sequence[Candidate]) -> None:
-        """A generation replaces one of the same number. The candidates must be in the table."""
-        self.generations.update((one.generation, one) for one in generations)
+        """Add to the charts, which are redrawn soon. The candidates must be in the table.
+
+        A generation replaces one of the same number.
+        """
+        self.generations.update((generation.generation, generation) for generation in generations)
         self.bubbles.extend(candidates)
         if not self._timer.isActive():
             self._timer.start()
 
     def compare_with(self, past: PastRun | None) -> None:
+        """Overlay the totals of an earlier run, or with None of no run."""
         self._compared, self._earlier = past, generations_of(past.run) if past else []
         self.redraw()
 
     def redraw(self) -> None:
         if len(self._charts) < len(_PAGES) * _CHARTS_ON_A_PAGE:
             return  # the last one to be made asks again
-        own, earlier = _thinned(list(self.generations.values())), _thinned(self._earlier)
-        for chart, x, series, least in (
-            (self.finds, "evaluations", {"This run": "recommended"}, 4),
-            (self.fitness, "generation", {"Best": "best", "Mean": "mean", "Median": "median"}, 1),
-            (self.accepted, "evaluations", {"This run": "accepted"}, 4),
-            (self.population, "generation", {"New": "development", "Diversity": "diversity"}, 1),
-            (self.operators, "generation", {"Crossed": "crossovers", "Mutated": "mutations"}, 4),
-        ):
-            lines = {name: _points(own, x, y) for name, y in series.items()}
-            if chart in (self.finds, self.accepted):
-                lines[_EARLIER] = _points(earlier, x, series["This run"])
-            for name, (xs, ys) in lines.items():
-                chart.set_line(name, xs, ys).setSymbol("o" if len(xs) == 1 else None)
-            right = max([5, *(one for xs, _ in lines.values() for one in xs)])
-            top = max([least, *(one for _, ys in lines.values() for one in ys)])
-            chart.plot.setRange(xRange=(0, right), yRange=(0, top))
+        self._draw_total(self.finds, "recommended")
+        self._draw_total(self.accepted, "accepted")
+        self._draw_by_generation(self.fitness, 1, Best="best", Mean="mean", Median="median")
+        self._draw_by_generation(self.population, 1, New="development", Diversity="diversity")
+        self._draw_by_generation(
+            self.operators, _LEAST_COUNT, Crossed="crossovers", Mutated="mutations"
+        )
         self.bubbles.redraw()
+
+    def _draw_total(self, chart: Chart, figure: str) -> None:
+        """Draw a running total of `Generation` against the effort, for this run and the overlay."""
+        runs = {"This run": list(self.generations.values()), _EARLIER: self._earlier}
+        lines = {name: _points(run, "evaluations", figure) for name, run in runs.items()}
+        _draw(chart, lines, _LEAST_COUNT)
+
+    def _draw_by_generation(self, chart: Chart, least_top: int, **figures: str) -> None:
+        """Draw a line for each keyword, whose value names a field of `Generation`."""
+        run = list(self.generations.values())
+        lines = {name: _points(run, "generation", figure) for name, figure in figures.items()}
+        _draw(chart, lines, least_top)
 
     def _make_charts(self) -> Iterator[Chart]:
         self.finds = Chart("Finds", "Effort", "")
@@ -142,7 +152,7 @@ class EvolutionCharts(QWidget):
         menu.popup(self.compare_button.mapToGlobal(self.compare_button.rect().bottomLeft()))
 
     def _add_next_chart(self) -> None:
-        """One at a time, since making them all at once would stall the window."""
+        """Make one more chart, since making them all at once would stall the window."""
         if chart := next(self._unmade, None):
             self._add(chart)
             QTimer.singleShot(_STEP_MILLISECONDS, self, self._add_next_chart)
@@ -157,6 +167,7 @@ class EvolutionCharts(QWidget):
         self._arrange()
 
     def _arrange(self) -> None:
+        """Show the chosen page of charts, and as many more as there is room for."""
         count = max(1, self.width() // _WIDTH_FOR_A_PAGE)
         first = min(self.pages.currentIndex(), len(_PAGES) - count)
         self.pages.setVisible(count < len(_PAGES))
@@ -164,14 +175,22 @@ class EvolutionCharts(QWidget):
             chart.setVisible(first <= number // _CHARTS_ON_A_PAGE < first + count)
 
 
-def _thinned(generations: list[Generation]) -> list[Generation]:
-    return generations[:: -(1 + len(generations) // _MOST_POINTS)][::-1]
+def _draw(chart: Chart, lines: Mapping[str, _Points], least_top: int) -> None:
+    """Set the chart's lines, and fit its axes to them."""
+    for name, (xs, ys) in lines.items():
+        chart.set_line(name, xs, ys).setSymbol("o" if len(xs) == 1 else None)
+    right = max([_LEAST_RIGHT, *(x for xs, _ in lines.values() for x in xs)])
+    top = max([least_top, *(y for _, ys in lines.values() for y in ys)])
+    chart.plot.setRange(xRange=(0, right), yRange=(0, top))
 
 
-def _points(generations: list[Generation], x: str, y: str) -> tuple[list[float], list[float]]:
-    """Totals begin at no effort."""
-    start = [0.0] if generations and x == "evaluations" else []
-    xs, ys = ([getattr(one, name) for one in generations] for name in (x, y))
+def _points(generations: list[Generation], x_field: str, y_field: str) -> _Points:
+    """Return two fields of the generations as a line. A total begins at no effort."""
+    stride = 1 + len(generations) // _MOST_POINTS
+    thinned = generations[::-stride][::-1]  # from the end, so that the latest is among them
+    start = [0.0] if thinned and x_field == "evaluations" else []
+    xs = [getattr(generation, x_field) for generation in thinned]
+    ys = [getattr(generation, y_field) for generation in thinned]
     return start + xs, start + ys
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QEvent, QRect, QSize, Qt
 from PySide6.QtGui import (
     QColor,
+    QFont,
     QHelpEvent,
     QPainter,
     QPaintEvent,
@@ -38,15 +39,22 @@ _OPEN_PATTERN = re.compile(r"""["']\s*(?:SPARQL|\[sparql\])(?:\s|$)""")
 
 
 class Mark(NamedTuple):
+    """An error or a warning on a line of the grammar."""
+
     text: str
     tone: str  # bad or warning
 
 
 class _Highlighter(QSyntaxHighlighter):
-    """A line's state is the quote of a pattern that is still open at its end, or -1."""
+    """Colours a grammar by its tokens.
+
+    A SPARQL pattern may run over several lines. A line's state is the place in `_QUOTES` of the
+    quote of a pattern that is still open at its end, or -1.
+    """
 
     def highlightBlock(self, text: str) -> None:
         open_quote = self.previousBlockState()
+        # The start of an open pattern is put before the line, so that it reads as one again.
         resumed = f"{_QUOTES[open_quote]}SPARQL " if open_quote >= 0 else ""
         line = resumed + text
         self.setCurrentBlockState(-1)
@@ -58,7 +66,7 @@ class _Highlighter(QSyntaxHighlighter):
             if kind in _COLOURS:
                 style = QTextCharFormat()
                 style.setForeground(QColor(getattr(colours(), _COLOURS[kind])))
-                style.setFontWeight(700 if kind == "head" else 400)
+                style.setFontWeight(QFont.Weight.Bold if kind == "head" else QFont.Weight.Normal)
                 start, end = max(0, start - len(resumed)), end - len(resumed)
                 self.setFormat(utf16_length(text[:start]), utf16_length(text[start:end]), style)
             if self.currentBlockState() >= 0:
@@ -66,6 +74,8 @@ class _Highlighter(QSyntaxHighlighter):
 
 
 class _Gutter(QWidget):
+    """The margin that shows the line numbers, and a ! on each line that has a mark."""
+
     def __init__(self, editor: "GrammarEditor") -> None:
         super().__init__(editor)
         self._editor = editor
@@ -86,6 +96,8 @@ class _Gutter(QWidget):
 
 
 class GrammarEditor(QPlainTextEdit):
+    """A text editor for a grammar. `marks` are by line number, from 1."""
+
     def __init__(self) -> None:
         super().__init__(tabChangesFocus=True)
         self.setAccessibleName("Grammar text")

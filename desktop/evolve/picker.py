@@ -17,6 +17,8 @@ _KINDS = ["Grammar (*.bnf *.txt)"]
 
 
 class GrammarPicker(QComboBox):
+    """A list of grammars, whose choice the editor shows. Editing a shipped one makes a copy."""
+
     edited = Signal()  # the text in the editor is another one now
 
     def __init__(self, session: Session, editor: GrammarEditor) -> None:
@@ -26,7 +28,7 @@ class GrammarPicker(QComboBox):
         self._shipped = {
             name: load_grammar(path, Job()).text for name, path in shipped_grammars().items()
         }
-        self.own: dict[str, str] = {}
+        self.own: dict[str, str] = {}  # the texts of the user's grammars, by name
         self.addItems(list(self._shipped))
         self.setCurrentText(DEFAULT_GRAMMAR)
         self._show()
@@ -38,7 +40,7 @@ class GrammarPicker(QComboBox):
         return GrammarText(self._editor.toPlainText(), self.currentText())
 
     def choose(self, grammar: GrammarText) -> None:
-        """Adds it if it is new, under a name that no other text has."""
+        """Show the grammar. If it is new, it is added under a name that no other text has."""
         self.setCurrentText(self._add(grammar))
 
     def add_all(self, texts: Mapping[str, object]) -> None:
@@ -61,6 +63,7 @@ class GrammarPicker(QComboBox):
                 self._session.notify(f"Saved the grammar as {path.name}.", "good")
 
     def _add(self, grammar: GrammarText) -> str:
+        """List the grammar unless it is there, and return the name that it goes by."""
         known, text = self._shipped | self.own, grammar.text.replace("\r\n", "\n")
         name = wanted = grammar.name or "untitled"
         copies = 1

@@ -23,6 +23,8 @@ _SPELLED_OUT_BELOW = 10**12
 
 @dataclass(frozen=True)
 class Preview:
+    """The faults of a grammar, the size of its language, and a few of its candidates."""
+
     marks: dict[int, Mark] = field(default_factory=dict)  # by line
     value_counts: list[tuple[str, int]] = field(default_factory=list)
     size: int | None = None  # None for an endless language
@@ -30,8 +32,9 @@ class Preview:
 
     @property
     def error(self) -> str:
+        """The first fault that keeps the grammar from running, if there is one."""
         faults = (
-            f"Line {line}: {one.text}" for line, one in self.marks.items() if one.tone == "bad"
+            f"Line {line}: {mark.text}" for line, mark in self.marks.items() if mark.tone == "bad"
         )
         return next(faults, "")
 
@@ -64,6 +67,7 @@ class Preview:
 def preview_of(
     text: str, rules: DynamicRules | None, names: Names, classes: tuple[Term, ...], job: Job
 ) -> Preview:
+    """Check the grammar. Without `rules` there is no data, and only its text is checked."""
     try:
         prepared = prepare_grammar(text, rules, job) if rules else None
         remarks = prepared.remarks if prepared else read_grammar(text).remarks

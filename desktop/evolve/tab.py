@@ -58,6 +58,8 @@ _ONLY_SELECTED = "Only candidates about the classes selected in the tree. Hold C
 
 
 class EvolveTab(MethodTab):
+    """Checks the grammar as it is edited, starts or continues an evolution, and charts it."""
+
     idle_hint = "Pick a grammar or write one, and click Run."
 
     def __init__(self, session: Session) -> None:
@@ -133,7 +135,6 @@ class EvolveTab(MethodTab):
         self.editor_fold.setChecked(True)
         self.charts_fold = Fold(self.charts, "Charts")
         self.charts_fold.setEnabled(False)
-        error_rate = fields.error_rate_field(self.session)
         first = row(
             captioned("Grammar", self.picker, "An edit makes a copy, which the project keeps."),
             self.picker,
@@ -142,8 +143,7 @@ class EvolveTab(MethodTab):
             STRETCH,
             captioned("Effort", self.effort, explanation_of("effort")),
             self.effort,
-            captioned(*error_rate),
-            error_rate[1],
+            *fields.with_caption(fields.error_rate_field(self.session)),
         )
         second = row(
             self.editor_fold,
@@ -199,6 +199,7 @@ class EvolveTab(MethodTab):
         self._refresh()
 
     def _check(self) -> None:
+        """Work out the preview of the grammar in a worker."""
         asked = (
             self.picker.grammar.text,
             self._rules,
@@ -224,23 +225,30 @@ class EvolveTab(MethodTab):
         self._refresh()
 
     def _refresh(self) -> None:
-        preview, text = self.preview, "Checking the grammar…"
-        if preview:
-            text = preview.error or (preview.size_text if preview.samples else "")
-            is_covered = preview.size is not None and preview.size <= self.effort.value()
-            if is_covered and self.expert.search.currentData() == Search.GUIDED:
-                text += ": all are tried"
-        past = self._evolution_in_table()
-        recall = recall_of(past.run) if past and not (preview and preview.error) else None
-        self.status.setText(str(recall or text))
-        self.status.setToolTip(
-            tooltip("\n\n".join(map(str, filter(None, [recall, text, _CANDIDATE]))))
-        )
-        restyle(self.status, "tone", "bad" if preview and preview.error else "muted")
+        """Bring the status line and the Continue button up to date."""
+        past, grammar_status = self._evolution_in_table(), self._grammar_status()
+        has_error = bool(self.preview and self.preview.error)
+        recall = recall_of(past.run) if past and not has_error else None
+        recall_status = str(recall) if recall else ""
+        self.status.setText(recall_status or grammar_status)
+        paragraphs = filter(None, [recall_status, grammar_status, _CANDIDATE])
+        self.status.setToolTip(tooltip("\n\n".join(paragraphs)))
+        restyle(self.status, "tone", "bad" if has_error else "muted")
         is_unfinished = bool(past and self._rules and can_continue(past.run))
         is_busy = self.session.jobs.busy or self.session.runs.is_filling
         self.continue_button.setEnabled(is_unfinished and not is_busy)
         self.changed.emit()
+
+    def _grammar_status(self) -> str:
+        """Return the grammar's first fault, or else how many candidates it can write."""
+        preview = self.preview
+        if preview is None:
+            return "Checking the grammar…"
+        text = preview.error or (preview.size_text if preview.samples else "")
+        is_covered = preview.size is not None and preview.size <= self.effort.value()
+        if is_covered and self.expert.search.currentData() == Search.GUIDED:
+            text += ": all are tried"
+        return text
 
     def _evolution_in_table(self) -> PastRun | None:
         current = self.session.runs.current
@@ -248,9 +256,10 @@ class EvolveTab(MethodTab):
 
     def _other_evolutions(self) -> list[PastRun]:
         runs = self.session.runs
-        return [one for one in runs.history if one.run.generations and one is not runs.current]
+        return [past for past in runs.history if past.run.generations and past is not runs.current]
 
     def _continue(self) -> None:
+        """Go on with the evolution in the table, once a worker has restored it."""
         session, past = self.session, self._evolution_in_table()
         assert past
         self.effort.interpretText()
@@ -272,6 +281,7 @@ class EvolveTab(MethodTab):
         session.jobs.start("continuing", take_up, go_on, "Taking up the earlier run")
 
     def _search(self, task: EvolutionTask, earlier: PastRun | None = None) -> None:
+        """Start the evolution, and draw its generations as they come."""
         runs, charts = self.session.runs, self.charts
         in_table = runs.candidates if earlier else []
         charts.show_run(generations_of(earlier.run) if earlier else (), in_table)
@@ -293,7 +303,7 @@ class EvolveTab(MethodTab):
         self._show_charts()
 
     def _take_review(self, is_first: bool) -> None:
-        """Only now is it known which bubbles are recommended."""
+        """Draw the run again after its review, which shows what is recommended."""
         if is_first and (past := self._evolution_in_table()):
             self.charts.show_run(generations_of(past.run), past.run.candidates)
         self._refresh()
@@ -305,7 +315,10 @@ class EvolveTab(MethodTab):
         self.charts_fold.setChecked(True)
 
     def _make_room_for(self, unfolding: Fold) -> None:
-        """In a low window they take turns. Before it unfolds, or the window would grow."""
+        """Fold the other parts away if the window is low.
+
+        This must happen before the part unfolds, or the window would grow.
+        """
         if self.window().height() < _ROOM_FOR_EDITOR_AND_CHARTS:
             for fold in {self.fold, self.charts_fold, self.editor_fold} - {unfolding}:
                 fold.setChecked(False)

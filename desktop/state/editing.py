@@ -17,6 +17,8 @@ from miner.syntax.shacl.writer import shape_document
 
 
 class EditableText(NamedTuple):
+    """A statement as the editor first shows it."""
+
     text: str
     is_turtle: bool  # for a shape that Manchester syntax cannot say
 

@@ -58,6 +58,8 @@ class Filter:
 
 @dataclass(frozen=True)
 class Order:
+    """How the lines are sorted, when they are not in the order of their rank."""
+
     key: Callable[[Candidate], Any] | None  # None: by the candidate's text
     descending: bool = False
 
