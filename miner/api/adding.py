@@ -23,31 +23,33 @@ def add_axioms(
     dry_run: bool = False,
     contexts: Mapping[str, File] | None = None,
 ) -> str:
-    """Inserts the axioms into the file and returns the diff.
+    """Insert the axioms into the file, and return the diff.
 
     Shapes among them are left out, unless `with_shapes` adds what `export_shapes` would write.
     With `shapes_file`, shapes go to that file, now and later.
     """
     job = warning_job()
     workspace = open_workspace(Path(ontology), DataSource(contexts=context_pairs(contexts)), job)
-    names, chosen = workspace.names, {}
-    listed = (axioms,) if isinstance(axioms, Candidate) else as_tuple(axioms)
-    for one in listed:
-        if isinstance(one, str):
-            chosen[parse_typed_axiom(one, names)] = typed_annotations(one, names)
-        elif isinstance(one._found.statement, Axiom):
-            chosen.setdefault(one._found.statement, [])
-    shapes, found = None, [one for one in listed if isinstance(one, Candidate)]
+    names = workspace.names
+    given = (axioms,) if isinstance(axioms, Candidate) else as_tuple(axioms)
+    annotated = {}  # each axiom to add, with its annotations
+    for item in given:
+        if isinstance(item, str):
+            annotated[parse_typed_axiom(item, names)] = typed_annotations(item, names)
+        elif isinstance(item._found.statement, Axiom):
+            annotated.setdefault(item._found.statement, [])
     if shapes_file and not with_shapes:
         raise InputError("shapes_file needs with_shapes")
-    if with_shapes and found:
+    candidates = [item for item in given if isinstance(item, Candidate)]
+    shapes = None
+    if with_shapes and candidates:
         shapes = ShapesToSave(
-            [one._found for one in found if one.kind == "shape"],
-            found[0]._names,
-            [one._found for one in found if one.kind == "axiom"],
+            [candidate._found for candidate in candidates if candidate.kind == "shape"],
+            candidates[0]._names,
+            [candidate._found for candidate in candidates if candidate.kind == "axiom"],
             Path(shapes_file) if shapes_file else None,
         )
-    edit = saving.plan_additions(workspace.ontology, chosen, job, chosen, shapes=shapes)
+    edit = saving.plan_additions(workspace.ontology, annotated, job, annotated, shapes=shapes)
     if edit.reason and edit.diff:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
     if not dry_run:

@@ -11,13 +11,15 @@ File: TypeAlias = str | os.PathLike[str]
 
 
 def as_tuple(values: Any) -> tuple[Any, ...]:
-    """One value where several are allowed is that one, not its characters."""
+    """Return the values as a tuple. A lone text or path is one value, not its characters."""
     return (values,) if isinstance(values, str | os.PathLike) else tuple(values)
 
 
 def context_pairs(contexts: Mapping[str, File] | None) -> tuple[str, ...]:
+    """Return JSON-LD contexts as the command line takes them, each as URL=FILE."""
     return tuple(f"{address}={os.fspath(file)}" for address, file in (contexts or {}).items())
 
 
 def warning_job() -> Job:
+    """Return a job whose warnings become Python warnings."""
     return Job(on_warning=lambda message: warnings.warn(message, stacklevel=2))

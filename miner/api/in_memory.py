@@ -38,19 +38,23 @@ from miner.workflows.writing.saving import axioms_document
 
 
 class _Content(NamedTuple):
+    """The triples of a graph or an ontology in memory, and a name for it in messages."""
+
     name: str
     triples: list[Triple]
     prefixes: dict[str, str]
 
 
 def workspace_of(ontology: Any, data: Any, source: DataSource, job: Job) -> Workspace:
-    """`ontology` may be a path or None, and without `data` the source is read. They are copied."""
-    if ontology is None or isinstance(ontology, str | os.PathLike):
-        opened = (
-            open_ontology(Path(ontology), job, given_places(source.contexts))
-            if ontology
-            else Ontology()
-        )
+    """Open a workspace on copies of an ontology and of data that are in memory.
+
+    `ontology` may also be a path or None. Without `data`, the source is read.
+    """
+    if ontology is None:
+        opened = Ontology()
+    elif isinstance(ontology, str | os.PathLike):
+        contexts = given_places(source.contexts)
+        opened = open_ontology(Path(ontology), job, contexts) if ontology else Ontology()
     else:
         opened = _ontology(ontology, job)
     if data is None:
@@ -63,7 +67,9 @@ def workspace_of(ontology: Any, data: Any, source: DataSource, job: Job) -> Work
 
 
 def axioms_graph(candidates: Sequence[Candidate], names: Names) -> rdflib.Graph:
-    axioms = [one.statement for one in candidates if isinstance(one.statement, Axiom)]
+    axioms = [
+        candidate.statement for candidate in candidates if isinstance(candidate.statement, Axiom)
+    ]
     return _graph(axioms_document(axioms, Path("axioms.ttl"), names.prefixes).decode())
 
 
@@ -72,7 +78,7 @@ def shapes_graph(candidates: Sequence[Candidate], names: Names) -> rdflib.Graph:
 
 
 def _graph(turtle: str) -> rdflib.Graph:
-    """rdflib's own parser would rewrite the literals."""
+    """Parse Turtle into an rdflib graph with our parser, since rdflib's rewrites the literals."""
     triples, prefixes = parse_rdf(turtle, Syntax.TURTLE)
     graph = rdflib.Graph(bind_namespaces="core")
     fresh: dict[str, rdflib.BNode] = defaultdict(rdflib.BNode)  # so that two graphs can be merged
@@ -93,11 +99,11 @@ def _ontology(given: Any, job: Job) -> Ontology:
 
 
 def _contents(given: Any, graphs: Sequence[str], job: Job) -> list[_Content]:
-    """Its own, and then those of the ontologies that it imports."""
+    """Return the content of a graph, or of an ontology and then of those that it imports."""
     if isinstance(given, rdflib.Graph):
         return [_of_graph(given, graphs, job)]
     ontologies = dict.fromkeys([given, *given.indirectly_imported_ontologies()])
-    return [_of_ontology(one, job) for one in ontologies]
+    return [_of_ontology(ontology, job) for ontology in ontologies]
 
 
 def _of_ontology(ontology: Any, job: Job) -> _Content:
@@ -109,20 +115,27 @@ def _of_ontology(ontology: Any, job: Job) -> _Content:
 
 
 def _of_graph(graph: rdflib.Graph, graphs: Sequence[str], job: Job) -> _Content:
-    name, wanted = "the rdflib graph", {one.strip("<>") for one in graphs}
+    """Return the graph's well-formed triples, and warn of the others.
+
+    If any `graphs` are named, only those of a dataset are taken.
+    """
+    name, wanted = "the rdflib graph", {address.strip("<>") for address in graphs}
     parts: Iterable[rdflib.Graph] = graph.store.contexts() if graph.context_aware else [graph]
     chosen = [part for part in parts if not wanted or str(part.identifier) in wanted]
     if absent := wanted - {str(part.identifier) for part in chosen}:
         raise InputError(f"it holds no graph named {min(absent)}", name)
     text = partial(as_term, iri="<{}>".format)  # a bad IRI loses only its triples
     # Sorted, since rdflib's order changes from one run to the next.
-    found = sorted({(text(s), text(p), text(o)) for part in chosen for s, p, o in part})
-    terms = {term for triple in found for term in triple}
+    given = sorted({(text(s), text(p), text(o)) for part in chosen for s, p, o in part})
+    terms = {term for triple in given for term in triple}
     bad = {term for term in terms if not CANONICAL.fullmatch(term)}
-    triples = [
-        one for one in found if bad.isdisjoint(one) and is_iri(one[1]) and not is_literal(one[0])
-    ]
-    if skipped := sorted(set(found).difference(triples)):
+
+    def is_well_formed(triple: Triple) -> bool:
+        subject, predicate, _ = triple
+        return bad.isdisjoint(triple) and is_iri(predicate) and not is_literal(subject)
+
+    triples = list(filter(is_well_formed, given))
+    if skipped := sorted(set(given).difference(triples)):
         job.warn(f"{name}: skipped {len(skipped):,} of its triples: {fault_in_triple(skipped[0])}")
     used = {namespace_of(term) for term in terms if is_iri(term)}
     prefixes = {prefix: str(base) for prefix, base in graph.namespaces() if str(base) in used}

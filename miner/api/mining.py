@@ -65,7 +65,7 @@ class Miner:
         self._tolerance, self._seed = model.Tolerance(error_rate, alpha), seed
         if not _is_in_memory(data):
             data = data or ontology
-        held = data if _is_in_memory(data) else None
+        held = data if _is_in_memory(data) else None  # an rdflib graph or an owlready2 ontology
         places = tuple(map(os.fspath, as_tuple(data or ()))) if held is None else ()
         source = DataSource(
             places,
@@ -85,7 +85,8 @@ class Miner:
             opened = open_workspace(path, source, warning_job())
         self._workspace = opened.with_own(as_tuple(own))
         self._data, self._names = self._workspace.dataset, self._workspace.names
-        # By identity: a validated shape follows the ontology, and an equal mined one does not.
+        # The validation of each validated shape and its number there, by the shape's identity:
+        # a validated shape follows the ontology, and an equal mined one does not.
         self._validated: dict[int, tuple[Validation, int]] = {}
 
     def mine(
@@ -100,8 +101,8 @@ class Miner:
         sampling: str = MiningSettings.sampling.value,
         ignore: Iterable[str] = (),
     ) -> Run:
-        """The patterns that the instances of a class or a class expression, or the nodes, share."""
-        if sum(one is not None for one in (name, of, nodes)) != 1:
+        """Find the patterns that the instances of a class or an expression, or the nodes, share."""
+        if sum(subject is not None for subject in (name, of, nodes)) != 1:
             raise InputError("give one of a class, `of` and `nodes`")
         if name is not None:
             mined: Expression = Class(self._workspace.resolve_class(name, warning_job()))
@@ -116,10 +117,10 @@ class Miner:
         return self._search(MINE, settings)
 
     def survey(self, *, classes: Iterable[str] = (), properties: Iterable[str] = ()) -> Run:
-        """The axioms and shapes of the whole graph, or of these classes or properties."""
+        """Find the axioms and shapes of the whole graph, or of these classes or properties."""
         settings = SurveySettings(
             classes=tuple(
-                self._workspace.resolve_class(one, warning_job()) for one in as_tuple(classes)
+                self._workspace.resolve_class(name, warning_job()) for name in as_tuple(classes)
             ),
             properties=self._resolved(properties, *PROPERTY_KINDS),
             seed=self._seed,
@@ -135,7 +136,7 @@ class Miner:
         effort: int = EvolutionSettings.effort,
         time: float | None = EvolutionSettings.time,
     ) -> Run:
-        """`grammar` is a file, or the name of a shipped grammar."""
+        """Search what a grammar can write. `grammar` is a file, or the name of a shipped one."""
         text = evolving.load_grammar(os.fspath(grammar), warning_job())
         kind = _choice(Search, search)
         settings = EvolutionSettings(kind, population, effort, time, seed=self._seed)
@@ -151,7 +152,7 @@ class Miner:
         time: float | None = DefinitionSettings.time,
         ignore: Iterable[str] = (),
     ) -> Run:
-        """Definitions of a class, the best first. With examples, the class may be a new one."""
+        """Learn definitions of a class, the best first. With examples, the class may be new."""
         if positive is None:
             defined = self._names.resolve(name, Kind.CLASS)
         else:
@@ -161,18 +162,21 @@ class Miner:
         return self._search(DEFINE, settings)
 
     def score(self, axioms: Iterable[str]) -> Run:
-        """Axioms in functional or Manchester syntax. The run keeps their order."""
+        """Score axioms in functional or Manchester syntax. The run keeps their order."""
         parsed = [parse_typed_axiom(text, self._names) for text in as_tuple(axioms)]
         return self._search(SCORE, parsed)
 
     def validate(self, shapes: File, *, report: File | None = None) -> Run:
-        """One candidate for each shape with a target. `report` ends in .ttl, .html or .csv."""
+        """Judge a shapes graph, and return a candidate for each shape that has a target.
+
+        `report` is a file to write, whose name ends in .ttl, .html or .csv.
+        """
         job, path = warning_job(), Path(shapes)
         wanted = open_shapes(path, job, self._workspace.source.contexts)
         if report:
             check_output(Path(report), [path, *wanted.imported, *self._workspace.input_files])
         result = validation.validate(wanted, self._workspace, job)
-        for number in range(len(wanted.shapes), len(result.shapes)):
+        for number in range(len(wanted.shapes), len(result.shapes)):  # the ill-formed shapes
             job.warn(f"{path}: {result.shape_text(number)}: {result.remark(number)}")
         for note in result.all_notes:
             job.warn(note)
@@ -191,29 +195,35 @@ class Miner:
         page: File | None = None,
         repairs: File | None = None,
     ) -> list[Suspect]:
-        """The findings, worst node first. The last three are files to write."""
+        """List what looks wrong in the data, the worst node first.
+
+        `table`, `page` and `repairs` are files to write.
+        """
         job, workspace = warning_job(), self._workspace
         outputs = suspects.outputs_of(table, page, repairs, None)
         inputs = [*workspace.input_files, *([Path(shapes)] if shapes else [])]
         for path in outputs.values():
             check_output(path, inputs)
         wanted = open_shapes(Path(shapes), job, workspace.source.contexts) if shapes else None
-        found = suspects.list_suspects(workspace, self._tolerance, job, wanted)
-        found = found.without(set(as_tuple(dismissed)))
-        for note in found.notes:
+        listing = suspects.list_suspects(workspace, self._tolerance, job, wanted)
+        listing = listing.without(set(as_tuple(dismissed)))
+        for note in listing.notes:
             job.warn(note)
         for suffix, path in outputs.items():
-            suspects.write_suspects(found, path, suffix)
-        return [Suspect(**plain_fields(one), nodes=nodes_of(one)) for one in found.findings]
+            suspects.write_suspects(listing, path, suffix)
+        return [
+            Suspect(**plain_fields(finding), nodes=nodes_of(finding))
+            for finding in listing.findings
+        ]
 
     def misses(self, candidate: Candidate) -> list[str]:
-        """The nodes that do not confirm the candidate: IRIs, and blank nodes as `_:label`."""
+        """Return the nodes that do not confirm the candidate, as IRIs or as `_:label`."""
         statement = candidate._found.statement
         if fit := candidate._found.fit:
             nodes = {*fit.wrongly_included, *fit.wrongly_excluded}
         elif validated := self._validated.get(id(statement)):
             result, place = validated
-            nodes = {one.focus for one in result.results(place, warning_job())}
+            nodes = {violation.focus for violation in result.results(place, warning_job())}
         else:
             nodes = set(self._data.witnesses(statement, warning_job()).misses)
         return sorted(map(in_full, nodes))
@@ -234,7 +244,10 @@ class Miner:
 
 
 def _is_in_memory(given: object) -> bool:
-    """A library that is not loaded has made nothing, and need not be loaded to tell."""
+    """Tell whether this is an rdflib graph or an owlready2 ontology.
+
+    A library that is not loaded has made nothing, and need not be loaded to tell.
+    """
     kinds = (("rdflib", "Graph"), ("owlready2", "Ontology"))
     return any(isinstance(given, getattr(sys.modules.get(home), name, ())) for home, name in kinds)
 

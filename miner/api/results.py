@@ -49,7 +49,7 @@ class Candidate:
     precision: float | None = None  # this and the next two: of a definition that was learnt
     recall: float | None = None
     length: int | None = None
-    _found: model.Candidate = field(repr=False, compare=False)
+    _found: model.Candidate = field(repr=False, compare=False)  # the value that it is made from
     _names: Names = field(repr=False, compare=False)
 
 
@@ -85,66 +85,69 @@ class Run(Sequence[Candidate]):
         return [candidate for candidate in self if candidate.recommended]
 
     def save(self, path: File) -> None:
+        """Write the run file."""
         run_file.write_run(self._with_schema(None), self._output(path))
 
     def export_shapes(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        """Adds to the shapes that the file already holds."""
+        """Write a shapes graph in Turtle, adding to the shapes that the file already holds."""
         export_shapes(self._chosen(candidates), self._names, self._output(path))
 
     def export_axioms(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """Write the axioms as an ontology of their own, in the syntax of the file's extension."""
         exporting.export_axioms(self._chosen(candidates), self._names, self._output(path))
 
     def export_table(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
+        """Write the candidates as CSV."""
         exporting.export_table(self._chosen(candidates), self._names, self._output(path))
 
     def export_shex(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        """As ShExC. A warning names the constraints that ShEx cannot express."""
+        """Write the shapes as ShExC. A warning names the constraints that ShEx cannot express."""
         run, output = self._with_schema(None), self._output(path)
         exports.export_shex(run, self._chosen(candidates), output, warning_job())
 
     def export_diagram(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        """As SVG: the ontology, with these candidates or else the recommended as suggestions."""
-        output, chosen = (
-            self._output(path),
-            None if candidates is None else self._chosen(candidates),
-        )
+        """Draw the ontology as SVG, with these candidates, or the recommended, as suggestions."""
+        output = self._output(path)
+        chosen = None if candidates is None else self._chosen(candidates)
         exports.export_diagram(self._with_schema(warning_job()), output, chosen)
 
     def export_page(self, path: File, candidates: Iterable[Candidate] | None = None) -> None:
-        """One HTML file, with the diagram and a table for each class."""
-        output, chosen = (
-            self._output(path),
-            None if candidates is None else self._chosen(candidates),
-        )
-        exports.export_page(self._with_schema(job := warning_job(), chosen), output, job, chosen)
+        """Write one HTML file, with the diagram and a table for each class."""
+        output, job = self._output(path), warning_job()
+        chosen = None if candidates is None else self._chosen(candidates)
+        exports.export_page(self._with_schema(job, chosen), output, job, chosen)
 
     def axioms_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
-        """What `export_axioms` would write."""
+        """Return as an rdflib graph what `export_axioms` would write."""
         from miner.api.in_memory import axioms_graph
 
         return axioms_graph(self._chosen(candidates), self._names)
 
     def shapes_graph(self, candidates: Iterable[Candidate] | None = None) -> "rdflib.Graph":
-        """What `export_shapes` would write to a new file."""
+        """Return as an rdflib graph what `export_shapes` would write to a new file."""
         from miner.api.in_memory import shapes_graph
 
         return shapes_graph(self._chosen(candidates), self._names)
 
     @cached_property
     def _candidates(self) -> list[Candidate]:
-        return [_published(found, self._names) for found in self._run.candidates]
+        return [_published(candidate, self._names) for candidate in self._run.candidates]
 
     def _chosen(self, candidates: Iterable[Candidate] | None) -> Sequence[model.Candidate]:
-        return self._run.candidates if candidates is None else [one._found for one in candidates]
+        if candidates is None:
+            return self._run.candidates
+        return [candidate._found for candidate in candidates]
 
     def _with_schema(
         self, job: Job | None, suggested: Sequence[model.Candidate] | None = None
     ) -> run_file.Run:
+        """Return the run with what a diagram needs. One read from a file is left as it is."""
         if self._workspace is None:
             return self._run
         return schemas.with_schema(self._run, self._workspace, job, suggested=suggested)
 
     def _output(self, path: File) -> Path:
+        """Return the path to write, after checking that it is none of the inputs."""
         check_output(Path(path), self._inputs)
         return Path(path)
 
@@ -164,21 +167,23 @@ class Suspect:
 
 
 def read_run(path: File) -> Run:
+    """Read a run file."""
     stored = run_file.read_run(Path(path))
     return Run(stored, names_of(stored), [])
 
 
-def _published(found: model.Candidate, names: Names) -> Candidate:
+def _published(candidate: model.Candidate, names: Names) -> Candidate:
+    """Return a candidate of the model as the API's plain value."""
     return Candidate(
-        **run_file.main_fields(found),
-        label=display_text(found.statement, names),
-        sentence=sentence(found.statement, names),
-        explanation=found.review.explanation,
-        row=found.review.row,
-        notes=found.notes,
-        precision=found.fit.precision.share if found.fit else None,
-        recall=found.fit.recall.share if found.fit else None,
-        length=found.fit.length if found.fit else None,
-        _found=found,
+        **run_file.main_fields(candidate),
+        label=display_text(candidate.statement, names),
+        sentence=sentence(candidate.statement, names),
+        explanation=candidate.review.explanation,
+        row=candidate.review.row,
+        notes=candidate.notes,
+        precision=candidate.fit.precision.share if candidate.fit else None,
+        recall=candidate.fit.recall.share if candidate.fit else None,
+        length=candidate.fit.length if candidate.fit else None,
+        _found=candidate,
         _names=names,
     )

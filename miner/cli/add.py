@@ -1,4 +1,4 @@
-"""`axiomine add`"""
+"""`axiomine add`: inserting typed axioms, or candidates of a run, into an ontology file."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from miner.model.axioms import Axiom
     from miner.model.candidates import Candidate
     from miner.model.terms import Term
+    from miner.ontology.ontology import Ontology
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
     from miner.workflows.workspace import Workspace
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from miner.workflows.writing.saving_shapes import ShapesToSave
 
 _MOST_WARNINGS = 10
+_LONGEST_QUOTE = 60
 _HERMIT_SECONDS = 30.0
 _WITHIN_A_LINE = re.compile(r"[^\t\r\n]+")
 
@@ -85,41 +87,33 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from miner.files.sniffing import Syntax
     from miner.model.axioms import Axiom
-    from miner.ontology.opening import companion_beside
     from miner.reports.run_file import Run, read_run
     from miner.workflows.data.sources import DataSource
     from miner.workflows.workspace import open_workspace
     from miner.workflows.writing.saving import evidence_annotations, plan_additions, write_edit
 
-    _check(options)
-    stored = (
-        read_run(options.run, options.recommended, options.id) if options.run else Run("", {}, [])
-    )
+    _check_options(options)
+    stored = Run("", {}, [])
+    if options.run:
+        stored = read_run(options.run, options.recommended, options.id)
     candidates = _chosen(stored, options)
-    chosen = {one.statement: one for one in candidates if isinstance(one.statement, Axiom)}
+    chosen = {
+        candidate.statement: candidate
+        for candidate in candidates
+        if isinstance(candidate.statement, Axiom)
+    }
     workspace = open_workspace(options.ontology, DataSource(contexts=tuple(options.context)), job)
     ontology = workspace.ontology
     typed = dict(_typed(text, workspace.names) for text in options.axiom)
-    annotations = typed | {
-        axiom: evidence_annotations(candidate, stored.data)
-        for axiom, candidate in chosen.items()
-        if options.annotate
-    }
-    target = Path(options.companion) if options.companion else None
-    if options.companion == "":
-        target = ontology.companion or companion_beside(options.ontology)
-    shapes = _shapes(candidates, stored, options)
+    annotations = dict(typed)
+    if options.annotate:
+        for axiom, candidate in chosen.items():
+            annotations[axiom] = evidence_annotations(candidate, stored.data)
+    target, shapes = _companion(ontology, options), _shapes(candidates, stored, options)
     axioms = [*typed, *chosen]
     edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes, shapes)
-    apart, syntax = edit.of_shapes_file, ontology.files[0].syntax
-    if apart and apart.diff and not (syntax.is_rdf or apart.edited) and not options.shapes_file:
-        job.warn(f"{syntax} cannot hold shapes; they go to {apart.path}")
-    if edit.reason and edit.diff:
-        if not (ontology.companion or syntax == Syntax.OBO or options.dry_run):
-            raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
-        job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    _check_destinations(edit, ontology, options, job)
     _warn_of_new_names(typed, workspace.names, job)
     _warn_of_problems(edit, chosen, workspace, job)
     if options.reason:
@@ -132,30 +126,58 @@ def run(options: Namespace, job: Job) -> int:
     return 0
 
 
+def _companion(ontology: Ontology, options: Namespace) -> Path | None:
+    """Return the file that --companion asks for. Without a value, that is the usual one."""
+    from miner.ontology.opening import companion_beside
+
+    if options.companion == "":
+        return ontology.companion or companion_beside(options.ontology)
+    return Path(options.companion) if options.companion else None
+
+
+def _check_destinations(edit: Edit, ontology: Ontology, options: Namespace, job: Job) -> None:
+    """Warn of, or refuse, writing to a file that the user did not name."""
+    from miner.files.sniffing import Syntax
+
+    of_shapes, syntax = edit.of_shapes_file, ontology.files[0].syntax
+    is_expected = syntax.is_rdf or options.shapes_file
+    if of_shapes and of_shapes.diff and not of_shapes.edited and not is_expected:
+        job.warn(f"{syntax} cannot hold shapes; they go to {of_shapes.path}")
+    if edit.reason and edit.diff:
+        if not (ontology.companion or syntax == Syntax.OBO or options.dry_run):
+            raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
+        job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+
+
 def _shapes(chosen: list[Candidate], stored: Run, options: Namespace) -> ShapesToSave | None:
+    """Return the shapes to save, if --with-shapes or the id of a shape asks for any."""
     from miner.ontology.held_shapes import shapes_beside
     from miner.reports.run_names import names_of
     from miner.workflows.writing.saving_shapes import ShapesToSave
 
-    if not (options.with_shapes or (options.id and any(one.kind == "shape" for one in chosen))):
+    shapes = [candidate for candidate in chosen if candidate.kind == "shape"]
+    if not (options.with_shapes or (options.id and shapes)):
         return None
     place = Path(options.shapes_file) if options.shapes_file else None
     if options.shapes_file == "":
         place = shapes_beside(options.ontology)
-    shapes = [one for one in chosen if one.kind == "shape"]
-    of_axioms = [one for one in chosen if one.kind == "axiom" and options.with_shapes]
+    of_axioms = [
+        candidate for candidate in chosen if candidate.kind == "axiom" and options.with_shapes
+    ]
     return ShapesToSave(shapes, names_of(stored), of_axioms, place)
 
 
 def _warn_of_new_names(typed: Iterable[Axiom], names: Names, job: Job) -> None:
-    """With a prefix, a slip of the finger is a valid name."""
+    """Warn of names that the ontology lacks: with a prefix, a typing error is a valid name."""
     from miner.model.axioms import signature
     from miner.model.expressions import Class, Datatype
     from miner.model.vocabulary import is_reserved
     from miner.syntax.names import PROPERTY_KINDS, Kind
 
-    entities = {one for axiom in typed for one in signature(axiom) if not isinstance(one, Datatype)}
-    for term, is_class in sorted((one.iri, isinstance(one, Class)) for one in entities):
+    entities = {
+        entity for axiom in typed for entity in signature(axiom) if not isinstance(entity, Datatype)
+    }
+    for term, is_class in sorted((entity.iri, isinstance(entity, Class)) for entity in entities):
         kinds = (Kind.CLASS,) if is_class else PROPERTY_KINDS
         if not is_reserved(term) and not any(term in names.entities(kind) for kind in kinds):
             job.warn(f"{names.short(term)} is a new {'class' if is_class else 'property'}")
@@ -176,17 +198,18 @@ def _warn_of_problems(
 
 
 def _reason(edit: Edit, workspace: Workspace, job: Job) -> None:
+    """Wait for HermiT, and refuse the edit if it finds a problem."""
     from miner.review.before_saving import reasoner_problems
 
     if problems := reasoner_problems(workspace.ontology, edit.added, workspace.names, job):
-        found = " ".join(problem.message for problem in problems)
-        raise InputError(f"nothing was added. {found}", workspace.ontology.path)
+        messages = " ".join(problem.message for problem in problems)
+        raise InputError(f"nothing was added. {messages}", workspace.ontology.path)
     clear_progress()
     print("HermiT finds no new unsatisfiable class.", file=sys.stderr)
 
 
 def _warn_of_reasoning(edit: Edit, workspace: Workspace, job: Job) -> None:
-    """Whatever HermiT says or does, the axioms are added."""
+    """Give HermiT a little time, and warn of what it finds. The axioms are added in any case."""
     from miner.review.before_saving import reasoner_available, reasoner_warnings
 
     if edit.added and reasoner_available():
@@ -195,7 +218,7 @@ def _warn_of_reasoning(edit: Edit, workspace: Workspace, job: Job) -> None:
             job.warn(warning)
 
 
-def _check(options: Namespace) -> None:
+def _check_options(options: Namespace) -> None:
     if options.run and not (options.recommended or options.id):
         raise InputError("--run needs --recommended or --id")
     if not options.run and (options.recommended or options.id or options.annotate):
@@ -209,7 +232,10 @@ def _check(options: Namespace) -> None:
 
 
 def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
-    """The id of a row stands for its recommended forms."""
+    """Return the candidates that --id names, or else all that were read.
+
+    The id of a row stands for its recommended forms.
+    """
     from miner.review.rows.rows import rows_of
     from miner.syntax.statements import id_of
 
@@ -221,31 +247,32 @@ def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
         if wanted not in by_id:
             raise InputError(f"no candidate has the id '{wanted}'", options.run)
         if not by_id[wanted]:
-            told = "recommends nothing: give the id of one of its forms, which --forms shows"
-            raise InputError(f"the row '{wanted}' {told}", options.run)
-    return [one for wanted in options.id for one in by_id[wanted]]
+            fault = "recommends nothing: give the id of one of its forms, which --forms shows"
+            raise InputError(f"the row '{wanted}' {fault}", options.run)
+    return [candidate for wanted in options.id for candidate in by_id[wanted]]
 
 
 def _typed(text: str, names: Names) -> tuple[Axiom, list[tuple[Term, Term]]]:
-    """The axiom and its annotations."""
+    """Parse the text of an --axiom, and return the axiom and its annotations."""
     from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
 
     try:
         return parse_typed_axiom(text, names), typed_annotations(text, names)
     except InputError as error:
-        shown = text if len(text) <= 60 else f"{text[:59]}…"
+        shown = text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 1]}…"
         line = error.line if "\n" in text else None
         raise type(error)(error.reason, f"--axiom '{shown}'", line, error.column) from None
 
 
 def _report(edit: Edit, is_dry: bool) -> None:
+    """Print what each file gains, and for a dry run the diff."""
     clear_progress()
     if is_dry:
         on_screen = sys.stdout.isatty()
         diff = _WITHIN_A_LINE.sub(lambda text: printable(text[0]), edit.whole_diff)
         print(diff if on_screen else edit.whole_diff, end="")
-    for one in edit.by_file:
-        known = len(one.already_there) + len(one.shapes_there)
+    for file_edit in edit.by_file:
+        known = len(file_edit.already_there) + len(file_edit.shapes_there)
         there = f", {known:,} already there" if known else ""
-        summary = f"{one.path}: {one.amount} {'to add' if is_dry else 'added'}{there}"
+        summary = f"{file_edit.path}: {file_edit.amount} {'to add' if is_dry else 'added'}{there}"
         print(printable(summary), file=sys.stderr)

@@ -10,13 +10,13 @@ from contextlib import contextmanager
 
 from miner.jobs import Job, Progress
 
-REJECTED, ERROR = 1, 2
+REJECTED, ERROR = 1, 2  # exit statuses
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
 
 def printable(text: str) -> str:
-    """One line that cannot drive the terminal, whatever the data holds."""
+    """Return the text as one line that cannot drive the terminal, whatever the data holds."""
     return _CONTROL_CHARACTERS.sub(" ", text)
 
 
@@ -30,7 +30,10 @@ def clear_progress() -> None:
 
 @contextmanager
 def console_job() -> Iterator[Job]:
-    """The first Ctrl-C cancels the job, so that results are kept; a second ends the process."""
+    """Give a job that reports on standard error.
+
+    The first Ctrl-C cancels the job, so that results are kept. A second ends the process.
+    """
     job = Job(_show_progress, _show_warning)
 
     def interrupt(*_: object) -> None:
@@ -66,7 +69,10 @@ def _overwrite_line(text: str) -> None:
 
 
 def print_table(headings: Sequence[str], rows: Sequence[Sequence[str]], right: set[str]) -> None:
-    """The last column is never cut or wrapped, so that it can be searched and copied."""
+    """Print aligned columns. Those whose heading is in `right` are aligned to the right.
+
+    The last column is never cut or wrapped, so that it can be searched and copied.
+    """
     if not rows:
         return
     table = [headings, *([printable(cell) for cell in row] for row in rows)]

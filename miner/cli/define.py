@@ -1,4 +1,4 @@
-"""`axiomine define`"""
+"""`axiomine define`: learning the definition of a class, or of a list of examples."""
 
 from __future__ import annotations
 
@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
 
-_HEADINGS = ("Id", "", "Precision", "Recall", "Length", "Wrong", "Why not", "Definition")
+_NUMBER_HEADINGS = ("Precision", "Recall", "Length", "Wrong")
+_HEADINGS = ("Id", "", *_NUMBER_HEADINGS, "Why not", "Definition")
 _NODES_SHOWN = 10
 
 
@@ -63,34 +64,38 @@ def run(options: Namespace, job: Job) -> int:
     files = {side: path for side in ("positive", "negative") if (path := getattr(options, side))}
     workspace = workspace_of(options, job, *files.values())
     names = workspace.names
+    if options.positive:
+        defined = class_named(options.name, workspace)
+    else:
+        defined = names.resolve(options.known, Kind.CLASS)
     settings = settings_of(
         DefinitionSettings,
         options,
-        defined=class_named(options.name, workspace)
-        if options.positive
-        else names.resolve(options.known, Kind.CLASS),
+        defined=defined,
         ignored=tuple(options.ignore),
         **{side: read_nodes(path, names) for side, path in files.items()},
     )
-    found = run_method(DEFINE, settings, workspace, tolerance_of(options), job)
+    definitions = run_method(DEFINE, settings, workspace, tolerance_of(options), job)
     clear_progress()
     if options.output:
-        write_run(with_schema(found, workspace), options.output)
+        write_run(with_schema(definitions, workspace), options.output)
     else:
-        _print(found, names)
+        _print(definitions, names)
     return 0
 
 
-def _print(found: Run, names: Names) -> None:
+def _print(definitions: Run, names: Names) -> None:
     from miner.cli.console import print_table, printable
     from miner.syntax.quantities import counted
 
-    learnt = [(one, one.fit) for one in found.candidates if one.fit]
-    print_table(_HEADINGS, [_line(*one, names) for one in learnt], set(_HEADINGS[2:6]))
-    recommended = sum(one.review.recommended for one, _ in learnt)
+    learnt = [(candidate, candidate.fit) for candidate in definitions.candidates if candidate.fit]
+    lines = [_line(candidate, fit, names) for candidate, fit in learnt]
+    print_table(_HEADINGS, lines, set(_NUMBER_HEADINGS))
+    recommended = sum(candidate.review.recommended for candidate, _ in learnt)
     print(f"{counted(len(learnt), 'definition')}, {recommended:,} recommended (*).")
-    for line in _about_the_first(*learnt[0], names) if learnt else ():
-        print(printable(line))
+    if learnt:
+        for line in _about_the_first(*learnt[0], names):
+            print(printable(line))
 
 
 def _line(candidate: Candidate, fit: Fit, names: Names) -> list[str]:
@@ -99,7 +104,7 @@ def _line(candidate: Candidate, fit: Fit, names: Names) -> list[str]:
 
     return [
         id_of(candidate.statement),
-        "*" * candidate.review.recommended,
+        "*" if candidate.review.recommended else "",
         fit.precision.percentage,
         fit.recall.percentage,
         str(fit.length),
@@ -110,14 +115,16 @@ def _line(candidate: Candidate, fit: Fit, names: Names) -> list[str]:
 
 
 def _about_the_first(candidate: Candidate, fit: Fit, names: Names) -> Iterator[str]:
+    """Yield the lines that say what the best definition gets wrong."""
     yield f"The first covers {fit.true_positives:,} of {fit.recall.reference:,} positives."
-    for told, number, nodes in (
+    for mistake, number, nodes in (
         ("It leaves out", fit.false_negatives, fit.wrongly_excluded),
         ("It wrongly takes in", fit.false_positives, fit.wrongly_included),
     ):
         if number:
             shown = ", ".join(map(names.label, nodes[:_NODES_SHOWN]))
-            yield f"{told} {number:,}: {shown}{', …' * (number > _NODES_SHOWN)}"
+            more = ", …" if number > _NODES_SHOWN else ""
+            yield f"{mistake} {number:,}: {shown}{more}"
     yield from candidate.notes
     if not candidate.review.recommended:
         yield candidate.review.explanation

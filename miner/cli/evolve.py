@@ -1,7 +1,7 @@
-"""`axiomine evolve`"""
+"""`axiomine evolve`: searching the axioms or shapes that a grammar can write."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, _ActionsContainer
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -43,21 +43,25 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_detail_options(parser)
     classic = parser.add_argument_group("classic search")
     for name, explanation in EXPLANATIONS.items():
-        default = getattr(EvolutionSettings, name)
-        add = (parser if name in FOR_ANY_SEARCH else classic).add_argument
-        if isinstance(default, bool):
-            add(f"--{name}", action="store_true", help=explanation)
-            continue
-        option = add(f"--{name.replace('_', '-')}", default=default, help=explanation)
-        if default is not None:
-            option.help = f"{explanation} (default: {default})"
-        if isinstance(default, StrEnum):
-            option.choices = list(map(str, type(default)))
-        elif isinstance(default, int):
-            option.type, option.metavar = natural, "N"
-        else:
-            option.type, option.metavar = float, "SECONDS" if default is None else "SHARE"
+        _add_setting(parser if name in FOR_ANY_SEARCH else classic, name, explanation)
     add_data_options(parser)
+
+
+def _add_setting(group: _ActionsContainer, name: str, explanation: str) -> None:
+    """Add the option for a field of `EvolutionSettings`. The type of its default tells its own."""
+    default = getattr(EvolutionSettings, name)
+    if isinstance(default, bool):
+        group.add_argument(f"--{name}", action="store_true", help=explanation)
+        return
+    option = group.add_argument(f"--{name.replace('_', '-')}", default=default, help=explanation)
+    if default is not None:
+        option.help = f"{explanation} (default: {default})"
+    if isinstance(default, StrEnum):
+        option.choices = list(map(str, type(default)))
+    elif isinstance(default, int):
+        option.type, option.metavar = natural, "N"
+    else:
+        option.type, option.metavar = float, "SECONDS" if default is None else "SHARE"
 
 
 def run(options: Namespace, job: Job) -> int:

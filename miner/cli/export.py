@@ -1,4 +1,4 @@
-"""`axiomine export`"""
+"""`axiomine export`: writing a run's shapes, axioms, table, diagram or page."""
 
 import sys
 from argparse import ArgumentParser, Namespace
@@ -32,32 +32,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace, job: Job) -> int:
-    from miner.files.outputs import Output
-    from miner.files.writing import check_output
     from miner.reports.run_file import read_run
     from miner.reports.run_names import names_of
     from miner.reports.schema.background import Background
     from miner.reports.shapes_graph.exporting import export_shapes
     from miner.workflows.schema import exports
     from miner.workflows.writing.exporting import export_axioms, export_table
-    from miner.workflows.writing.saving import check_replaceable
 
-    kinds = {"shapes": None, "axioms": None, "table": Output.TABLE}
-    kinds |= {"shex": Output.SHEX, "diagram": Output.IMAGE, "page": Output.PAGE}
-    outputs = {name: path for name in kinds if (path := getattr(options, name))}
-    if not outputs:
-        raise InputError(f"say what to write: {_either(kinds, 'or')}")
-    if len({path.resolve() for path in outputs.values()}) < len(outputs):
-        raise InputError(f"{_either(outputs, 'and')} each need a file of their own")
-    for name, path in outputs.items():
-        check_output(path, [options.run], kinds[name])
-    if options.diagram:
-        exports.check_is_svg(options.diagram)
-    if options.axioms:
-        check_replaceable(options.axioms)
+    _check_outputs(options)
     stored = read_run(options.run, options.recommended)
     try:
-        Background.from_json(stored.schema)
+        Background.from_json(stored.schema)  # so that damage shows before anything is written
     except InputError as error:
         raise InputError(error.reason, options.run) from None
     names, chosen = names_of(stored), stored.candidates
@@ -79,7 +64,29 @@ def run(options: Namespace, job: Job) -> int:
     return 0
 
 
-def _either(names: Iterable[str], word: str) -> str:
+def _check_outputs(options: Namespace) -> None:
+    """Refuse the request before anything is written, if any of its files cannot be."""
+    from miner.files.outputs import Output
+    from miner.files.writing import check_output
+    from miner.workflows.schema.exports import check_is_svg
+    from miner.workflows.writing.saving import check_replaceable
+
+    kinds = {"shapes": None, "axioms": None, "table": Output.TABLE}
+    kinds |= {"shex": Output.SHEX, "diagram": Output.IMAGE, "page": Output.PAGE}
+    outputs = {name: path for name in kinds if (path := getattr(options, name))}
+    if not outputs:
+        raise InputError(f"say what to write: {_listed_options(kinds, 'or')}")
+    if len({path.resolve() for path in outputs.values()}) < len(outputs):
+        raise InputError(f"{_listed_options(outputs, 'and')} each need a file of their own")
+    for name, path in outputs.items():
+        check_output(path, [options.run], kinds[name])
+    if options.diagram:
+        check_is_svg(options.diagram)
+    if options.axioms:
+        check_replaceable(options.axioms)
+
+
+def _listed_options(names: Iterable[str], word: str) -> str:
     *first, last = (f"--{name}" for name in names)
     return f"{', '.join(first)} {word} {last}"
 

@@ -1,4 +1,8 @@
-"""The command line. A subcommand's module imports its heavy libraries only when it runs."""
+"""The command line: its subcommands, and how their errors are reported.
+
+Each subcommand is a module with `add_arguments(parser)` and `run(options, job)`, which returns the
+exit status. It imports its heavy libraries only when it runs.
+"""
 
 import argparse
 import io
@@ -29,13 +33,15 @@ COMMANDS = {
 
 
 class Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line, like all others."""
+
     def error(self, message: str) -> NoReturn:
         report_error(f"{message} (see {self.prog} --help)")
         raise SystemExit(ERROR)
 
 
 def window_parser() -> Parser:
-    """The arguments when no subcommand is given."""
+    """Return the parser of the arguments when no subcommand is given."""
     listed = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
     parser = Parser(
         prog="axiomine",
@@ -64,7 +70,7 @@ def window_parser() -> Parser:
 
 
 def run_command(arguments: Sequence[str]) -> int:
-    """Runs `COMMAND ...` and returns the exit status."""
+    """Run `COMMAND ...`, and return the exit status."""
     _accept_any_character()
     name = arguments[0]
     command = import_module(f"miner.cli.{name}")
@@ -95,7 +101,7 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def _not_a_command(word: str) -> str:
-    """A command that is misspelt or misplaced must not open a window in a script."""
+    """Refuse a misspelt or misplaced command, which must not open a window in a script."""
     if word.isalpha() and not Path(word).exists():
         if word in COMMANDS:
             raise argparse.ArgumentTypeError(f"the command '{word}' must come before its options")

@@ -1,4 +1,4 @@
-"""`axiomine mine`"""
+"""`axiomine mine`: finding the patterns that the instances of one class share."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

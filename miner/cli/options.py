@@ -7,6 +7,13 @@ from miner.model.candidates import Tolerance
 
 
 def add_data_options(parser: ArgumentParser) -> None:
+    """Add the three groups of options that choose the data and say what to do with results."""
+    _add_source_options(parser)
+    _add_endpoint_options(parser)
+    _add_result_options(parser)
+
+
+def _add_source_options(parser: ArgumentParser) -> None:
     data = parser.add_argument_group("data")
     data.add_argument(
         "--data",
@@ -40,6 +47,8 @@ def add_data_options(parser: ArgumentParser) -> None:
         help="recommend axioms about its terms; repeatable (default: the ontology's namespace)",
     )
 
+
+def _add_endpoint_options(parser: ArgumentParser) -> None:
     endpoint = parser.add_argument_group("endpoint")
     ways = endpoint.add_mutually_exclusive_group()
     ways.add_argument(
@@ -75,6 +84,8 @@ def add_data_options(parser: ArgumentParser) -> None:
         help="send this header; the value of X-Key is in AXIOMINE_HEADER_X_KEY; repeatable",
     )
 
+
+def _add_result_options(parser: ArgumentParser) -> None:
     results, tolerance = parser.add_argument_group("results"), Tolerance()
     results.add_argument(
         "--error-rate",
@@ -126,6 +137,7 @@ def add_ignore_option(parser: ArgumentParser) -> None:
 
 
 def natural(text: str) -> int:
+    """Parse a whole number from 0 up, as the type of an option."""
     if not text.isdecimal():
         raise ArgumentTypeError(f"'{text}' is not a whole number from 0 up")
     return int(text)

@@ -25,6 +25,8 @@ _FITTEST_SHOWN = 30
 
 
 class Detail(Enum):
+    """How much of a run is printed."""
+
     ROWS = auto()  # the short list
     FORMS = auto()  # the short list, each row unfolded
     ALL = auto()  # every row, unfolded
@@ -32,10 +34,13 @@ class Detail(Enum):
 
 
 def detail_of(options: Namespace) -> Detail:
-    return Detail.ALL if options.all else Detail.FORMS if options.forms else Detail.ROWS
+    if options.all:
+        return Detail.ALL
+    return Detail.FORMS if options.forms else Detail.ROWS
 
 
 def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail) -> None:
+    """Write the run to `output`, or without one print it as a table with footnotes."""
     clear_progress()
     if output:
         from miner.workflows.schema.schemas import with_schema
@@ -47,14 +52,16 @@ def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail)
     shown, titles = run.candidates, RowTitles(names)
     if detail == Detail.CANDIDATES or not listed:
         if detail in (Detail.ROWS, Detail.FORMS):
-            shown = sorted(shown, key=lambda one: -one.fitness)[:_FITTEST_SHOWN]
-        print_table(_HEADINGS, [_form_line(one, names) for one in shown], _RIGHT_ALIGNED)
+            shown = sorted(shown, key=lambda candidate: -candidate.fitness)[:_FITTEST_SHOWN]
+        print_table(
+            _HEADINGS, [_form_line(candidate, names) for candidate in shown], _RIGHT_ALIGNED
+        )
     elif detail == Detail.ROWS:
-        shown = [one for row in listed for one in row.proposed]
+        shown = [form for row in listed for form in row.proposed]
         print_table(_ROW_HEADINGS, [_row_line(row, titles) for row in listed], _RIGHT_ALIGNED)
     else:
         rows = rows if detail == Detail.ALL else listed
-        shown = [one for row in rows for one in row.forms]
+        shown = [form for row in rows for form in row.forms]
         lines = [line for row in rows for line in _unfolded(row, titles, names)]
         print_table(_HEADINGS, lines, _RIGHT_ALIGNED)
     print(*_footnotes(run, listed, shown, detail), sep="\n")
@@ -63,18 +70,19 @@ def deliver(run: Run, workspace: Workspace, output: Path | None, detail: Detail)
 def _footnotes(
     run: Run, listed: Sequence[Row], shown: Sequence[Candidate], detail: Detail
 ) -> Iterator[str]:
+    """Yield the lines under the table, on what it leaves out and what its marks mean."""
     candidates = run.candidates
-    recommended = sum(one.review.recommended for one in candidates)
+    recommended = sum(candidate.review.recommended for candidate in candidates)
     in_rows = f" in {counted(len(listed), 'row')}" if listed and detail != Detail.CANDIDATES else ""
     yield f"{counted(len(candidates), 'candidate')}, {recommended:,} recommended (*){in_rows}."
     if method_named(run.method).reports_contradicted:
-        contradicted = sum(one.contradicted for one in candidates)
-        untested = sum(not one.counts.reference for one in candidates)
+        contradicted = sum(candidate.contradicted for candidate in candidates)
+        untested = sum(not candidate.counts.reference for candidate in candidates)
         yield f"The data contradicts {contradicted:,}, and does not test {untested:,}."
     hidden = Counter(
-        one.review.reason
-        for one in candidates
-        if not one.review.recommended and not is_question(one)
+        candidate.review.reason
+        for candidate in candidates
+        if not candidate.review.recommended and not is_question(candidate)
     )
     if hidden:
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in hidden.most_common())
@@ -85,47 +93,53 @@ def _footnotes(
         yield "A row has the counts of its weakest axiom or shape. --forms shows them all."
     if any(map(is_question, shown)):
         yield "Rows marked ? are about classes with the same instances: only you can decide them."
-    if any(one.counts.basis == Basis.SAMPLED for one in shown):
+    if any(candidate.counts.basis == Basis.SAMPLED for candidate in shown):
         yield "Counts marked ~ are from a sample."
 
 
 def _row_line(row: Row, titles: RowTitles) -> list[str]:
-    kinds = Counter(one.kind for one in row.recommended)
+    kinds = Counter(form.kind for form in row.recommended)
     forms = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
     mark = "?" if row.is_question else "*"
     return [row.id, mark, *_numbers(row.counts), forms, titles.text(row)]
 
 
 def _unfolded(row: Row, titles: RowTitles, names: Names) -> Iterator[list[str]]:
-    has_heading = row.is_listed and len(row.forms) > 1
-    if has_heading:
-        yield [row.id, "", "row", *[""] * (len(_HEADINGS) - 4), titles.text(row)]
-    for one in row.forms:
-        *cells, text = _form_line(one, names)
-        yield [*cells, "  " * has_heading + text]
+    """Yield a line for each of the row's forms, under a heading if it has several."""
+    indent = ""
+    if row.is_listed and len(row.forms) > 1:
+        start = [row.id, "", "row"]
+        blanks = [""] * (len(_HEADINGS) - len(start) - 1)
+        yield [*start, *blanks, titles.text(row)]
+        indent = "  "
+    for form in row.forms:
+        *cells, text = _form_line(form, names)
+        yield [*cells, indent + text]
 
 
 def _form_line(candidate: Candidate, names: Names) -> list[str]:
-    counts = candidate.counts
+    counts, review, mark = candidate.counts, candidate.review, _mark(candidate)
+    why_not = review.reason if not mark and review.status == Status.NEW else ""
     return [
         id_of(candidate.statement),
-        _mark(candidate),
-        candidate.review.status if counts.known else counts.basis,
+        mark,
+        review.status if counts.known else counts.basis,
         *_numbers(counts),
         counts.exceptions_text if counts.known else "",
         "" if candidate.ari is None else f"{candidate.ari:.3f}",
-        ""
-        if _mark(candidate) or candidate.review.status != Status.NEW
-        else candidate.review.reason,
+        why_not,
         _text(candidate, names),
     ]
 
 
 def _mark(candidate: Candidate) -> str:
-    return "*" if candidate.review.recommended else "?" * is_question(candidate)
+    if candidate.review.recommended:
+        return "*"
+    return "?" if is_question(candidate) else ""
 
 
 def _numbers(counts: Counts) -> list[str]:
+    """Return the cells under Holds and Count."""
     if not counts.known:
         return ["", ""]
     mark = "~" if counts.basis == Basis.SAMPLED else ""

@@ -1,4 +1,4 @@
-"""`axiomine score`"""
+"""`axiomine score`: counting the evidence for the axioms in a file."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""`axiomine survey`"""
+"""`axiomine survey`: finding the axioms and shapes of the whole graph."""
 
 from argparse import ArgumentParser, Namespace
 
@@ -14,7 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             action="append",
             default=[],
             metavar="IRI",
-            help=f"survey only this {option[2:]}; repeatable",
+            help=f"survey only this {option.removeprefix('--')}; repeatable",
         )
     parser.add_argument("--only", choices=["axioms", "shapes"], help="default: both")
     parser.add_argument(

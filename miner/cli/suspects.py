@@ -1,4 +1,4 @@
-"""`axiomine suspects`"""
+"""`axiomine suspects`: ranking the nodes that look wrong among their peers."""
 
 from __future__ import annotations
 
@@ -50,36 +50,37 @@ def run(options: Namespace, job: Job) -> int:
     shapes = open_shapes(options.shapes, job, options.context) if options.shapes else None
     inputs = filter(None, [options.shapes, options.dismissed, *(shapes.imported if shapes else ())])
     workspace = workspace_of(options, job, *inputs, outputs=list(outputs.values()))
-    found = list_suspects(workspace, tolerance_of(options), job, shapes).without(dismissed)
-    for note in found.notes:
+    suspects = list_suspects(workspace, tolerance_of(options), job, shapes).without(dismissed)
+    for note in suspects.notes:
         job.warn(note)
     for suffix, path in outputs.items():
-        write_suspects(found, path, suffix)
+        write_suspects(suspects, path, suffix)
     clear_progress()
     if options.all or not outputs:
-        _print(found, options.all)
-    print(found.summary)
+        _print(suspects, options.all)
+    print(suspects.summary)
     if options.repairs:
-        print(repairs_note(found))
+        print(repairs_note(suspects))
     return 0
 
 
-def _print(found: SuspectList, everything: bool) -> None:
+def _print(suspects: SuspectList, everything: bool) -> None:
     from miner.cli.console import print_table
     from miner.reports.suspects.listing import HEADINGS
 
     rows = []
-    listed = found.findings[: None if everything else _SHOWN]
-    for one in listed:
-        rows.append([one.id, *found.cells(one)])
-        if everything and one.count > 1:
-            rows += [["", *found.cells(one, case)] for case in one.cases]
-    print_table(["Id", *HEADINGS], [[*map(_cut, row[:-1]), row[-1]] for row in rows], {"Score"})
-    if more := len(found.findings) - len(listed):
+    listed = suspects.findings if everything else suspects.findings[:_SHOWN]
+    for finding in listed:
+        rows.append([finding.id, *suspects.cells(finding)])
+        if everything and finding.count > 1:
+            rows += [["", *suspects.cells(finding, case)] for case in finding.cases]
+    shortened = [[*map(_cut, cells), last] for *cells, last in rows]
+    print_table(["Id", *HEADINGS], shortened, {"Score"})
+    if more := len(suspects.findings) - len(listed):
         print(f"Not shown: {more:,} more findings. --all shows them, and --table writes them.")
 
 
 def _cut(text: str) -> str:
-    """In the middle, since names that are made up by a program differ at the end."""
+    """Shorten a long cell in the middle, since names made up by a program differ at the end."""
     half = _WIDEST_CELL // 2
     return text if len(text) <= _WIDEST_CELL else f"{text[:half]}…{text[1 - half :]}"

@@ -1,4 +1,4 @@
-"""`axiomine validate`"""
+"""`axiomine validate`: judging a shapes graph, tolerating an error rate."""
 
 from __future__ import annotations
 
@@ -50,16 +50,19 @@ def run(options: Namespace, job: Job) -> int:
 
     tolerance = tolerance_of(options)
     if options.report:
-        report_writer(options.report)
+        report_writer(options.report)  # refuses an unknown suffix before the slow work
         if options.output and options.output.resolve() == options.report.resolve():
             raise InputError("the report and the run file need different names", options.report)
     wanted = open_shapes(options.shapes, job, options.context)
     workspace = workspace_of(options, job, options.shapes, *wanted.imported)
     validation = validate(wanted, workspace, job)
     judged = validation.judge(tolerance)
-    not_run = [number for number, one in enumerate(judged) if one.verdict == ShapeVerdict.NOT_RUN]
-    for number in not_run if validation.complete else ():
-        job.warn(f"{options.shapes}: {validation.shape_text(number)}: {validation.remark(number)}")
+    verdicts = [shape.verdict for shape in judged]
+    not_run = [number for number, verdict in enumerate(verdicts) if verdict == ShapeVerdict.NOT_RUN]
+    if validation.complete:  # otherwise one note explains them all
+        for number in not_run:
+            text, remark = validation.shape_text(number), validation.remark(number)
+            job.warn(f"{options.shapes}: {text}: {remark}")
     for note in validation.all_notes:
         job.warn(note)
     after = Job() if job.cancelled else job  # after Ctrl-C, what was counted is still written
@@ -73,8 +76,11 @@ def run(options: Namespace, job: Job) -> int:
         write_report(validation, tolerance, options.report, after)
     if not options.output:
         _print_verdicts(validation, judged, tolerance)
-    rejected = [number for number, one in enumerate(judged) if one.verdict == ShapeVerdict.REJECTED]
-    if any(validation.fails(one, SH[options.fail_on.title()], tolerance) for one in rejected):
+    rejected = [
+        number for number, verdict in enumerate(verdicts) if verdict == ShapeVerdict.REJECTED
+    ]
+    least_severity = SH[options.fail_on.title()]
+    if any(validation.fails(number, least_severity, tolerance) for number in rejected):
         return REJECTED
     if not_run:
         raise InputError(f"{len(not_run):,} of {len(judged):,} shapes did not run", options.shapes)
@@ -85,9 +91,9 @@ def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance:
     from miner.reports.validation.validation import FIGURE_HEADINGS, percent, tally
 
     clear_progress()
-    headings = [one.replace("χ²", "Chi2") for one in FIGURE_HEADINGS]
+    headings = [heading.replace("χ²", "Chi2") for heading in FIGURE_HEADINGS]
     rows = list(_rows(validation, judged, tolerance))
-    severity = ["Severity"] * validation.has_severities
+    severity = ["Severity"] if validation.has_severities else []
     print_table(["Verdict", *headings, *severity, "Shape"], rows, set(headings))
     print(f"{tally(judged)}, at an error rate of {percent(tolerance.error_rate)}.")
 
@@ -95,25 +101,38 @@ def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance:
 def _rows(
     validation: Validation, judged: Sequence[Judged], tolerance: Tolerance
 ) -> Iterator[list[str]]:
-    """Under a shape with several constraints come those that have violations."""
+    """Yield the table's lines, the worst shape first.
+
+    Under a shape with several constraints come those that have violations.
+    """
     from miner.reports.validation.validation import figures, worst_first
+
+    def severity(number: int, place: int | None = None) -> list[str]:
+        return [validation.severity(number, place)] if validation.has_severities else []
 
     for number in worst_first(judged):
         shape, sampled = judged[number], validation.is_sampled(number)
-        remark, parts = validation.remark(number), validation.counts[number].constraints
-        is_idle = len(parts) > 1 and not shape.trials  # a large standard has thousands of those
-        text = validation.shape_title(number) if is_idle else validation.shape_text(number)
-        if len(parts) > 1 and len(text) > _LONGEST_SHAPE:
-            text = f"{text[:_LONGEST_SHAPE]}…"
-        cells = [
-            *figures(shape, sampled),
-            *[validation.severity(number)] * validation.has_severities,
-        ]
-        yield [shape.verdict, *cells, f"{text}  ({remark})" if remark else text]
+        parts = validation.counts[number].constraints
+        text = _shape_text(validation, number, is_tested=bool(shape.trials))
+        yield [shape.verdict, *figures(shape, sampled), *severity(number), text]
         if len(parts) > 1 and shape.violations:
-            inside = validation.judge_constraints(number, tolerance)
-            for place in worst_first(inside):
-                if (one := inside[place]).violations:
+            constraints = validation.judge_constraints(number, tolerance)
+            for place in worst_first(constraints):
+                constraint = constraints[place]
+                if constraint.violations:
+                    cells = [*figures(constraint, sampled), *severity(number, place)]
                     text = validation.constraint_text(parts[place])
-                    severity = [validation.severity(number, place)] * validation.has_severities
-                    yield [f"  {one.verdict}", *figures(one, sampled), *severity, f"  {text}"]
+                    yield [f"  {constraint.verdict}", *cells, f"  {text}"]
+
+
+def _shape_text(validation: Validation, number: int, is_tested: bool) -> str:
+    """Return a shape with any remark on it. One with several constraints is shortened."""
+    has_several = len(validation.counts[number].constraints) > 1
+    if has_several and not is_tested:  # a large standard has thousands of those
+        text = validation.shape_title(number)
+    else:
+        text = validation.shape_text(number)
+    if has_several and len(text) > _LONGEST_SHAPE:
+        text = f"{text[:_LONGEST_SHAPE]}…"
+    remark = validation.remark(number)
+    return f"{text}  ({remark})" if remark else text

@@ -28,9 +28,13 @@ from miner.workflows.data.sources import DataSource, indexed, read_files
 if TYPE_CHECKING:
     from miner.review.reviewer import Reviewer
 
+_LOCAL_NAME = re.compile(r"\w[\w-]*")
+
 
 @dataclass(frozen=True)
 class Workspace:
+    """The ontology and the data that a job works on. A change to either gives a new workspace."""
+
     ontology: Ontology
     source: DataSource
     data: Dataset | None
@@ -46,6 +50,7 @@ class Workspace:
 
     @property
     def dataset(self) -> Dataset:
+        """The data, for work that cannot do without."""
         if self.data is None:
             raise InputError("no data is chosen: give RDF files or a SPARQL endpoint")
         return self.data
@@ -56,26 +61,33 @@ class Workspace:
 
     @cached_property
     def ownership(self) -> Ownership:
+        """Which terms are the user's own, and which she only borrows."""
         instances = self.data.known_instances() if self.data else ()
         return Ownership(self.ontology, instances, self.own, self.borrowed)
 
     def namespaces(self) -> Counter[str]:
-        """How many classes and properties of the ontology and the data each namespace has."""
+        """Count the classes and properties of the ontology and the data in each namespace."""
         terms = self.ontology.entities.union(self.data_classes, self.data_properties)
-        return Counter(namespace_of(one) for one in terms if is_iri(one) and not is_reserved(one))
+        return Counter(
+            namespace_of(term) for term in terms if is_iri(term) and not is_reserved(term)
+        )
 
     def resolve_class(self, text: str, job: Job) -> Term:
-        """An endpoint that could not list its classes is asked for an unknown name."""
+        """Return the class that the text names.
+
+        An endpoint that could not list its classes is asked for an unknown name.
+        """
         with suppress(InputError):
             return self.names.resolve(text, Kind.CLASS)
         self.learn_classes(text.strip(), job)
         return self.names.resolve(text, Kind.CLASS)
 
     def learn_classes(self, text: str, job: Job) -> list[Term]:
-        found = self.data.lookup().unlisted_classes(text, job) if self.data else []
-        if new := set(found) - self.names.entities(Kind.CLASS):
+        """Look for classes by name at an endpoint that could not list them, and remember those."""
+        classes = self.data.lookup().unlisted_classes(text, job) if self.data else []
+        if new := set(classes) - self.names.entities(Kind.CLASS):
             self.names.add_entities(Kind.CLASS, new)
-        return found
+        return classes
 
     def reviewer(self, tolerance: Tolerance) -> Reviewer:
         from miner.review.reviewer import Reviewer  # slow to import, and validation needs none
@@ -83,11 +95,11 @@ class Workspace:
         return Reviewer(self.ontology, self.data, self.names, tolerance, self.ownership)
 
     def with_own(self, namespaces: Iterable[str]) -> Workspace:
-        """Each is given whole, or by its prefix."""
+        """Return the workspace with these as the user's namespaces, each whole or by its prefix."""
         return replace(self, own=tuple(map(self.names.namespace, namespaces)))
 
     def with_ontology(self, ontology: Ontology, job: Job) -> Workspace:
-        """Keeps the data that is already loaded."""
+        """Return the workspace with another ontology, keeping the data that is already loaded."""
         data = self.data
         old, new = self.ontology.hierarchy, ontology.hierarchy
         if data and (old.edges, old.steps) != (new.edges, new.steps):
@@ -115,6 +127,7 @@ def open_workspace(ontology_path: Path | None, source: DataSource, job: Job) -> 
 
 
 def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | None:
+    """Read the files or open the endpoint. Return None if the source names no data."""
     if not source.locations:
         return None
     if not source.is_endpoint:
@@ -132,6 +145,7 @@ def open_data(source: DataSource, ontology: Ontology, job: Job) -> Dataset | Non
 
 
 def assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
+    """Make a workspace of an open ontology and open data, by gathering their names."""
     prefixes = {**(data.prefixes if data else {}), **ontology.prefixes}
     names = Names(prefixes, directory=data)
     names.add_labels(ontology.labels)
@@ -150,16 +164,17 @@ def assembled(ontology: Ontology, source: DataSource, data: Dataset | None, job:
     return Workspace(ontology, source, data, names, tuple(classes), tuple(used))
 
 
-_LOCAL_NAME = re.compile(r"\w[\w-]*")
-
-
 def class_named(text: str, workspace: Workspace) -> Term:
-    """A name that no class has yet is put in the namespace that the user uses most."""
+    """Return the class of this name, which may be a new one.
+
+    A name that no class has yet is put in the namespace that the user uses most.
+    """
     text = text.strip()
     if not _LOCAL_NAME.fullmatch(text) or workspace.names.matches(text, Kind.CLASS):
         return workspace.names.resolve(text, Kind.CLASS)
     used = workspace.namespaces()
-    own = sorted(filter(workspace.ownership.owns_namespace, used), key=lambda ns: (-used[ns], ns))
+    own = list(filter(workspace.ownership.owns_namespace, used))
     if not own:
         raise InputError(f"no namespace is known to be yours, so give the whole IRI of '{text}'")
-    return iri(own[0] + text)
+    most_used = min(own, key=lambda namespace: (-used[namespace], namespace))
+    return iri(most_used + text)

@@ -28,6 +28,8 @@ _BUILT_IN = {namespace.rstrip("#") for namespace in STANDARD_PREFIXES.values()}
 
 @dataclass(frozen=True)
 class ShapesToValidate:
+    """The shapes of a validation, and what there is to say about where they came from."""
+
     description: str
     shapes: Sequence[sh.Shape]
     problems: Sequence[IllFormedShape] = ()
@@ -40,6 +42,7 @@ class ShapesToValidate:
 
 
 def open_shapes(path: Path, job: Job, contexts: Sequence[str] = ()) -> ShapesToValidate:
+    """Read a shapes graph and its imports. One without any target is refused."""
     files = _Files(path, job, given_places(contexts))
     missing = add_imports(files.taken, files.file, _BUILT_IN, job)
     triples = [triple for file in files.taken for triple in file.triples]
@@ -65,6 +68,8 @@ def open_shapes(path: Path, job: Job, contexts: Sequence[str] = ()) -> ShapesToV
 
 
 class _File:
+    """One parsed file of shapes, with what it imports and the addresses that import it."""
+
     def __init__(self, path: Path, labels: BlankLabels, job: Job, contexts: Places) -> None:
         job.progress(f"Reading {path.name}")
         document = read_document(path, job, contexts)
@@ -72,17 +77,22 @@ class _File:
         self.path = path
         self.triples, self.prefixes = parse_text(document.text, request, labels=labels)
         self.imports: list[Term] = []
-        # Those that it can be imported by. A holder of prefixes is imported like an ontology.
-        own = [f"<{document.base}>", f"<{path.resolve().as_uri()}>"]
-        telling, ontology = {OWL.imports, OWL.versionIRI, SH.declare}, OWL.Ontology
+        # A holder of prefixes is imported like an ontology.
+        own_names = [f"<{document.base}>", f"<{path.resolve().as_uri()}>"]
+        of_ontologies, ontology = {OWL.imports, OWL.versionIRI, SH.declare}, OWL.Ontology
         for subject, predicate, value in self.triples:
-            if predicate in telling or (value == ontology and predicate == RDF.type):
-                own += [subject, value] if predicate == OWL.versionIRI else [subject]
-                self.imports += [value] if predicate == OWL.imports and is_iri(value) else []
-        self.addresses = set(map(import_address, filter(is_iri, own)))
+            if predicate in of_ontologies or (value == ontology and predicate == RDF.type):
+                own_names.append(subject)
+                if predicate == OWL.versionIRI:
+                    own_names.append(value)
+                elif predicate == OWL.imports and is_iri(value):
+                    self.imports.append(value)
+        self.addresses = set(map(import_address, filter(is_iri, own_names)))
 
 
 class _Files:
+    """Reads each file once. `taken` is the first file, and then those that it imports."""
+
     def __init__(self, path: Path, job: Job, contexts: Places) -> None:
         self._job, self._contexts = job, contexts
         self._labels = BlankLabels()
@@ -97,7 +107,12 @@ class _Files:
 
 def _missing_notes(missing: Sequence[MissingImport]) -> Iterator[str]:
     if missing:
-        listed = (address_of(one.iri) + (one.reason and f" ({one.reason})") for one in missing)
+        listed = (
+            f"{address_of(absent.iri)} ({absent.reason})"
+            if absent.reason
+            else address_of(absent.iri)
+            for absent in missing
+        )
         yield (
             f"The shapes of {counted(len(missing), 'missing import')} are not validated:"
             f" {', '.join(listed)}."

@@ -40,7 +40,10 @@ _ID = re.compile(r"[0-9a-f]{12}")
 def list_suspects(
     workspace: Workspace, tolerance: Tolerance, job: Job, shapes: ShapesToValidate | None = None
 ) -> SuspectList:
-    """If it is stopped, what the checks so far have found is kept."""
+    """Rank the nodes that differ from their peers, and those that violate the shapes.
+
+    If it is stopped, what the checks so far have found is kept.
+    """
     from miner.suspects.search import find_suspects  # imports scipy
 
     data, names = workspace.dataset, workspace.names
@@ -62,33 +65,42 @@ def list_suspects(
         with suppress(Cancelled):
             validation = validate(shapes, workspace, job)
             notes += [*shapes.notes, *validation.unchecked_notes]
-            if not_run := sum(not one.known for one in validation.counts):
+            if not_run := sum(not counts.known for counts in validation.counts):
                 notes.append(f"{counted(not_run, 'shape')} did not run; validate to see why.")
-            for one in shape_findings(validation, whole.graph if whole else None, job):
-                stated.append(one)
-    if not (complete := not job.cancelled):
+            # One at a time, so that a stop keeps those before it.
+            for finding in shape_findings(validation, whole.graph if whole else None, job):
+                stated.append(finding)
+    complete = not job.cancelled
+    if not complete:
         notes.append("The list is incomplete: it was stopped.")
     findings = ranked(merged(mined, stated))
-    mentioned = {term for one in findings for case in one.cases for term in case[:2] if term}
+    cases = (case for finding in findings for case in finding.cases)
+    mentioned = {term for case in cases for term in (case.node, case.value) if term}
     blanks = blank_names(mentioned, whole.typed, names) if whole else {}
-    graphs = [iri(one.removeprefix("<").removesuffix(">")) for one in workspace.source.graphs]
+    graphs = [iri(name.removeprefix("<").removesuffix(">")) for name in workspace.source.graphs]
     return SuspectList(findings, names, data.description, graphs, blanks, notes, complete)
 
 
 def outputs_of(*paths: str | os.PathLike[str] | None) -> dict[str, Path]:
-    """In the order of WRITERS: those that are wanted, each under its suffix."""
+    """Return the files to write, by the suffix of their writer.
+
+    `paths` are in the order of WRITERS, with None for each that is not wanted.
+    """
     outputs = {suffix: Path(path) for suffix, path in zip(WRITERS, paths, strict=True) if path}
     if len({path.resolve() for path in outputs.values()}) < len(outputs):
         raise InputError("the files to write need different names")
     return outputs
 
 
-def write_suspects(found: SuspectList, path: Path, suffix: str) -> None:
-    write_atomically(path, WRITERS[suffix](found).encode(errors="backslashreplace"))
+def write_suspects(suspects: SuspectList, path: Path, suffix: str) -> None:
+    write_atomically(path, WRITERS[suffix](suspects).encode(errors="backslashreplace"))
 
 
 def read_dismissed(path: Path, job: Job) -> set[str]:
-    """From a project, or a file in which an id starts each line and the rest is for remarks."""
+    """Return the ids of the dismissed findings in a project, or in a list.
+
+    In a list an id starts each line, and the rest is for remarks.
+    """
     if is_project(path):
         stored = read_project(path, job).settings.get("validate", {}).get("dismissed")
         return set(map(str, stored)) if isinstance(stored, list) else set()

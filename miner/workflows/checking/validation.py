@@ -33,12 +33,15 @@ REPORT_WRITERS = {".html": html_report, ".ttl": turtle_report, ".csv": csv_repor
 
 
 def shapes_of(candidates: Iterable[Candidate]) -> ShapesToValidate:
-    shapes = dict.fromkeys(one.shape for one in candidates if one.shape)
+    shapes = dict.fromkeys(candidate.shape for candidate in candidates if candidate.shape)
     return ShapesToValidate("the accepted shapes", list(shapes))
 
 
 def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Validation:
-    """If it is stopped or cut off, the shapes counted so far are kept and the rest are not run."""
+    """Count each shape on the data. Ill-formed shapes come last, without counts.
+
+    If it is stopped or cut off, the shapes counted so far are kept and the rest are not run.
+    """
     data = workspace.dataset
     # Mined shapes spell out their classes, so only a file's need the user's typing.
     typing_note = _typing_note(workspace) if wanted.path else ""
@@ -50,10 +53,13 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
         notes.append(f"The validation is incomplete: {ending}.")
     elif untested := untested_note(wanted.shapes, counts, data, job):
         notes.insert(0, untested)
-    unread = [sh.Shape(frozenset(), targets=one.targets, name=one.name) for one in wanted.problems]
+    unread = [
+        sh.Shape(frozenset(), targets=problem.targets, name=problem.name)
+        for problem in wanted.problems
+    ]
     counts += [
-        Counts(basis=Basis.UNSCORABLE, remark=f"ill-formed: {one.reason}")
-        for one in wanted.problems
+        Counts(basis=Basis.UNSCORABLE, remark=f"ill-formed: {problem.reason}")
+        for problem in wanted.problems
     ]
     return Validation(
         [*wanted.shapes, *unread],
@@ -97,9 +103,10 @@ def as_candidate(
     tolerance: Tolerance,
     job: Job,
 ) -> Candidate | None:
-    """A shape, or one of its constraints, as a candidate whose evidence can be shown.
+    """Return a shape, or one of its constraints, as a candidate whose evidence can be shown.
 
-    None if the data by itself would give other counts, as where classes followed the ontology.
+    Return None if the data by itself would give other counts, as where classes followed the
+    ontology.
     """
     shape, counts = validation.shapes[number], validation.counts[number]
     if constraint is not None:
@@ -112,6 +119,7 @@ def as_candidate(
 
 
 def report_writer(path: Path) -> Callable[[Validation, Tolerance, Job], str]:
+    """Return the writer of the report that the path's suffix asks for."""
     suffix = path.suffix.lower()
     if writer := REPORT_WRITERS.get(".html" if suffix == ".htm" else suffix):
         return writer
@@ -123,7 +131,7 @@ def write_report(validation: Validation, tolerance: Tolerance, path: Path, job: 
 
 
 def _count(shapes: Sequence[sh.Shape], validator: Validator, job: Job) -> tuple[list[Counts], str]:
-    """With the reason for ending early, if there was one."""
+    """Return the counts of each shape, and the reason for ending early if there was one."""
     counts: list[Counts] = []
     ending = ""
     try:
@@ -139,7 +147,7 @@ def _count(shapes: Sequence[sh.Shape], validator: Validator, job: Job) -> tuple[
 
 
 def _typing_note(workspace: Workspace) -> str:
-    """What the user has added to SHACL's own idea of an instance; empty if nothing."""
+    """Say what the user has added to SHACL's own idea of an instance, if anything."""
     typing, standard, short = workspace.dataset.typing, Typing(), workspace.names.short
     parts = []
     if typing.type_property != standard.type_property:

@@ -18,6 +18,8 @@ FORMAT = 1
 
 
 class Authentication(StrEnum):
+    """How to sign in to an endpoint."""
+
     NONE = "none"
     BASIC = "basic"
     BEARER = "bearer"
@@ -30,6 +32,8 @@ class Authentication(StrEnum):
 
 @dataclass(frozen=True)
 class Connection:
+    """An endpoint that the user has named, with all its settings but the secrets."""
+
     name: str
     address: str = ""
     graphs: tuple[str, ...] = ()
@@ -44,7 +48,10 @@ class Connection:
     contact: str = ""
 
     def without_keys(self) -> "Connection":
-        """The names of the keys stay in the address, to show that they are kept elsewhere."""
+        """Return the connection without the values of the keys in its address.
+
+        Their names stay, to show that they are kept elsewhere.
+        """
         names = dict.fromkeys(keys_in(checked_address(self.address)), "") if self.address else {}
         return replace(self, address=with_keys(self.address, names)) if names else self
 
@@ -78,7 +85,7 @@ def connections_file() -> Path:
 
 
 def load_connections() -> list[Connection]:
-    """The presets, until the user has saved a list of her own."""
+    """Return the user's list of endpoints, or the presets until she has saved one."""
     path = connections_file()
     try:
         document = json.loads(path.read_bytes())
@@ -92,7 +99,10 @@ def load_connections() -> list[Connection]:
 
 
 def save_connections(connections: Sequence[Connection]) -> None:
-    document = {"format": FORMAT, "endpoints": [asdict(one.without_keys()) for one in connections]}
+    document = {
+        "format": FORMAT,
+        "endpoints": [asdict(connection.without_keys()) for connection in connections],
+    }
     path = connections_file()
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, json.dumps(document, ensure_ascii=False, indent=2).encode())
@@ -101,15 +111,19 @@ def save_connections(connections: Sequence[Connection]) -> None:
 
 
 def _connection(stored: dict[str, Any]) -> Connection:
-    usual = Connection(stored["name"])
+    """Read a stored connection, in which each value must have the type of its default."""
+    name = stored["name"]
+    if not isinstance(name, str):
+        raise TypeError('"name" has a value of the wrong type')
+    usual = Connection(name)
     values = {}
     for field in fields(Connection):
         default = getattr(usual, field.name)
         value = stored.get(field.name, default)
         if isinstance(default, StrEnum) or (isinstance(default, tuple) and isinstance(value, list)):
             value = type(default)(value)
-        texts = value if isinstance(value, tuple) else (stored["name"],)
-        if type(value) is not type(default) or not all(isinstance(one, str) for one in texts):
+        items = value if isinstance(value, tuple) else ()
+        if type(value) is not type(default) or not all(isinstance(item, str) for item in items):
             raise TypeError(f'"{field.name}" has a value of the wrong type')
         values[field.name] = value
     return Connection(**values)

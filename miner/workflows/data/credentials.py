@@ -21,7 +21,9 @@ SECRET_VARIABLES = {
     Authentication.DIGEST: "AXIOMINE_PASSWORD",
     Authentication.BEARER: "AXIOMINE_TOKEN",
 }
-MAIN = ""  # among the typed secrets, the password or token; the others go by their header's name
+# Each secret of a connection has a slot. That of a header is its name, that of a key in the address
+# is its name after a ?, and that of the password or token is this.
+MAIN = ""
 
 _SERVICE = "Axiomine"
 _USER_VARIABLE = "AXIOMINE_USER"
@@ -31,7 +33,10 @@ _typed_secrets: dict[str, str] = {}  # by account, for systems without a keyring
 
 
 def credentials_for(address: str) -> Credentials:
-    """Those given on the command line, or else those of the first saved endpoint at the address."""
+    """Return the credentials for an address.
+
+    They are those given on the command line, or else those of the first saved endpoint there.
+    """
     address = checked_address(address)
     if address in _signed_in:
         return _signed_in[address]
@@ -44,37 +49,39 @@ def credentials_for(address: str) -> Credentials:
 
 
 def credentials_of(connection: Connection, typed: Mapping[str, str] | None = None) -> Credentials:
-    given = _given(connection, typed or {})
+    """Gather a connection's secrets: as just typed, or else kept, or else in the environment."""
+    given = _secrets_needed(connection, typed or {})
 
     def secret(slot: str, what: str, variable: str = "") -> str:
-        found = given[slot] or _kept_secret(_account(connection, slot)) or os.environ.get(variable)
-        if not found:
-            address, otherwise = shown_address(connection.address), f", or set {variable}"
-            raise InputError(
-                f"no {what} for {address}: type it under Endpoints{otherwise if variable else ''}"
-            )
-        return found
+        value = given[slot] or _kept_secret(_account(connection, slot)) or os.environ.get(variable)
+        if not value:
+            address = shown_address(connection.address)
+            otherwise = f", or set {variable}" if variable else ""
+            raise InputError(f"no {what} for {address}: type it under Endpoints{otherwise}")
+        return value
 
     kind, user, main = connection.authentication, "", ""
-    if kind.has_user and not (user := connection.user or os.environ.get(_USER_VARIABLE, "")):
-        raise InputError(
-            f"{kind.title()} authentication needs a user: give one, or set {_USER_VARIABLE}"
-        )
+    if kind.has_user:
+        user = connection.user or os.environ.get(_USER_VARIABLE, "")
+        if not user:
+            raise InputError(
+                f"{kind.title()} authentication needs a user: give one, or set {_USER_VARIABLE}"
+            )
     if MAIN in given:
         main = secret(MAIN, "password" if user else "token", SECRET_VARIABLES[kind])
-    return Credentials(
-        main,
-        user,
-        kind == Authentication.DIGEST,
-        {one: secret(one, f"value of {one}", _header_variable(one)) for one in connection.headers},
-        {one: secret(f"?{one}", f"value of {one}") for one in keys_in(connection.address)},
-        connection.contact or os.environ.get(CONTACT_VARIABLE, ""),
-    )
+    headers = {
+        name: secret(name, f"value of {name}", _header_variable(name))
+        for name in connection.headers
+    }
+    keys = {name: secret(f"?{name}", f"value of {name}") for name in keys_in(connection.address)}
+    contact = connection.contact or os.environ.get(CONTACT_VARIABLE, "")
+    return Credentials(main, user, kind == Authentication.DIGEST, headers, keys, contact)
 
 
 def sign_in_from_environment(
     address: str, authentication: Authentication, headers: Sequence[str] = ()
 ) -> None:
+    """Take the secrets for an address from the environment, until the program ends."""
     connection = Connection(
         "", checked_address(address), authentication=authentication, headers=tuple(headers)
     )
@@ -85,11 +92,14 @@ def sign_in_from_environment(
 
 
 def keep_secrets(connection: Connection, typed: Mapping[str, str]) -> bool:
-    """Until the program ends, in any case. False if the keyring did not take them all."""
+    """Store the typed secrets in the keyring, and return whether it took them all.
+
+    In any case they are kept until the program ends.
+    """
     import keyring
 
     are_stored = True
-    for slot, secret in _given(connection, typed).items():
+    for slot, secret in _secrets_needed(connection, typed).items():
         if secret:
             account = _account(connection, slot)
             _typed_secrets[account] = secret
@@ -105,19 +115,23 @@ def forget_secrets(connection: Connection) -> None:
     import keyring
 
     with suppress(InputError):
-        for account in [_account(connection, slot) for slot in _given(connection, {})]:
+        for account in [_account(connection, slot) for slot in _secrets_needed(connection, {})]:
             _typed_secrets.pop(account, None)
             with suppress(Exception):
                 keyring.delete_password(_SERVICE, account)
 
 
-def _given(connection: Connection, typed: Mapping[str, str]) -> dict[str, str]:
-    """Each secret that the connection needs, which is empty unless it was just typed."""
+def _secrets_needed(connection: Connection, typed: Mapping[str, str]) -> dict[str, str]:
+    """Return each secret that the connection needs by its slot, empty unless it was just typed."""
+    secrets = {}
+    if connection.authentication != Authentication.NONE:
+        secrets[MAIN] = typed.get(MAIN, "")
     for name in connection.headers:
         check_header_name(name)
-    slots = [MAIN] * (connection.authentication != Authentication.NONE) + [*connection.headers]
-    keys = keys_in(checked_address(connection.address))
-    return {one: typed.get(one, "") for one in slots} | {f"?{one}": keys[one] for one in keys}
+        secrets[name] = typed.get(name, "")
+    for name, key in keys_in(checked_address(connection.address)).items():
+        secrets[f"?{name}"] = key
+    return secrets
 
 
 def _header_variable(name: str) -> str:
@@ -133,6 +147,7 @@ def _kept_secret(account: str) -> str | None:
 
 
 def _account(connection: Connection, slot: str) -> str:
+    """Return the name under which the keyring holds a secret."""
     address, kind = shown_address(checked_address(connection.address)), connection.authentication
     if slot != MAIN:
         return f"value of {slot}@{address}"
@@ -140,6 +155,7 @@ def _account(connection: Connection, slot: str) -> str:
 
 
 def _is_at(connection: Connection, address: str) -> bool:
+    """Tell whether the connection has this address, whatever keys either holds."""
     try:
         return with_keys(checked_address(connection.address), {}) == with_keys(address, {})
     except InputError:

@@ -41,6 +41,8 @@ _OPENING_SECONDS = 20  # for each thing that is nice to know, but that a huge gr
 
 @dataclass(frozen=True)
 class EndpointReport:
+    """What testing an endpoint has shown."""
+
     software: str
     size: int | None
     row_cap: int | None
@@ -57,7 +59,10 @@ def open_endpoint(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
 
 
 def first_look(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
-    """A large graph opens before its size and lists are known: see `completed`."""
+    """Open an endpoint quickly: a large graph opens before its size and lists are known.
+
+    `completed` then does the rest.
+    """
     server = _connect(source, credentials_for(source.locations[0]), job)
     querier, is_large = Querier(server, job), True
     with suppress(QueryFailed):
@@ -70,6 +75,7 @@ def first_look(source: DataSource, ontology: Ontology, job: Job) -> Dataset:
 
 
 def completed(data: Dataset, source: DataSource, ontology: Ontology, job: Job) -> Dataset:
+    """Open in full the endpoint of a `first_look`."""
     assert isinstance(data, RemoteDataset)
     return _opened(data.server, source, ontology, job)
 
@@ -79,6 +85,7 @@ def is_first_look(data: Dataset | None) -> bool:
 
 
 def _opened(server: Server, source: DataSource, ontology: Ontology, job: Job) -> Dataset:
+    """Download the graph or leave it on the server, as the source asks or its size calls for."""
     querier = Querier(server, job)
     address, size = server.client.address, _size(querier, source)
     way = suitable_way(size, querier.server.page) if source.way == Way.AUTO else Way(source.way)
@@ -108,6 +115,7 @@ def _remote(
     size: int | None,
     scans: bool,
 ) -> RemoteDataset:
+    """Return data that stays on the server. Without `scans`, slow queries are left for later."""
     typing = partial(source.typing, ontology.prefixes)
     catalogue = read_catalogue(querier, typing, _seconds(source), scans)
     follows_subclasses = catalogue.has_hierarchy or source.asserted_only
@@ -127,6 +135,7 @@ def _remote(
 def examine_endpoint(
     source: DataSource, credentials: Credentials | None, job: Job
 ) -> EndpointReport:
+    """Connect to an endpoint, and report its software, size, limits and named graphs."""
     started = time.monotonic()
     server = _connect(source, credentials, job)
     seconds = time.monotonic() - started
@@ -148,6 +157,7 @@ def examine_endpoint(
 
 
 def suitable_way(size: int | None, page: int) -> Way:
+    """Choose how to work with a graph of `size` triples, which come `page` at a time."""
     if size is None or size > MAX_TRIPLES_COUNTED_EXACTLY:
         return Way.SAMPLE
     small = size <= min(MAX_DOWNLOADED_TRIPLES, MAX_DOWNLOADED_PAGES * page)
@@ -171,6 +181,7 @@ def _connect(source: DataSource, credentials: Credentials | None, job: Job) -> S
 
 
 def _size(querier: Querier, source: DataSource) -> int | None:
+    """Count the endpoint's triples, or return None if it cannot in time."""
     querier.job.progress("Counting the endpoint's triples")
     querier, server = querier.within(_seconds(source)), querier.server
     with suppress(QueryFailed), server.patience.trying(WHOLE_GRAPH):
@@ -179,8 +190,8 @@ def _size(querier: Querier, source: DataSource) -> int | None:
         # A triple that is in two graphs may have been counted twice.
         if size <= MAX_DOWNLOADED_TRIPLES:
             return querier.count("?s ?p ?o", _ANY)
-        if own := [f"GRAPH <{graph}> {{ {_ANY} }}" for graph in server.hidden_graphs]:
-            size -= bare.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {either(own)} }}")
+        if hidden := [f"GRAPH <{graph}> {{ {_ANY} }}" for graph in server.hidden_graphs]:
+            size -= bare.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {either(hidden)} }}")
         return size
     return None
 
@@ -190,6 +201,7 @@ def _seconds(source: DataSource) -> int:
 
 
 def _named_graphs(querier: Querier) -> list[str] | None:
+    """List the endpoint's named graphs, or return None if it cannot in time."""
     pattern = f"GRAPH ?graph {{ {_ANY} }}"
     # With a LIMIT beside the DISTINCT, Virtuoso is many times slower unless it can stop early.
     for attempt in (f"{{ {distinct('?graph', pattern)} }}", pattern):

@@ -18,6 +18,7 @@ _TYPING_NAMES = {"type", "p31", "instanceof", "isa", "hastype", "additionaltype"
 
 
 def warn_of_mismatch(ontology: Ontology, data: Dataset, job: Job) -> None:
+    """Warn if the data has no instances or none of the ontology's classes, with a likely cause."""
     used = set(data.classes(job))
     declared = {term for term in ontology.classes if not is_reserved(term)}
     if used and (not declared or used & declared):
@@ -30,8 +31,9 @@ def warn_of_mismatch(ontology: Ontology, data: Dataset, job: Job) -> None:
         else f"The data has no instances: nothing has a class by {typing}."
     )
     if namespaces := _differing_namespaces(declared, used):
-        cause = "The namespaces differ: the ontology has {} where the data has {}.".format(
-            *namespaces
+        in_ontology, in_data = namespaces
+        cause = (
+            f"The namespaces differ: the ontology has {in_ontology} where the data has {in_data}."
         )
     elif other := _other_typing_property(declared, data, bool(used), job):
         cause = f"It may be typed by {names.short(other)}: choose that as the typing property."
@@ -51,29 +53,28 @@ def warn_of_mismatch(ontology: Ontology, data: Dataset, job: Job) -> None:
 def untested_note(
     shapes: Sequence[sh.Shape], counts: Sequence[Counts], data: Dataset, job: Job
 ) -> str:
-    """If nothing was tested, or if what looks like a slip in a namespace left a shape untested."""
-    ran = [(shape, one) for shape, one in zip(shapes, counts, strict=True) if one.known]
-    idle = [shape for shape, one in ran if not one.reference]
-    is_all = len(idle) == len(ran)
-    if not idle or not (is_all or data.whole):  # listing a server's terms is slow
+    """Return a note if nothing was tested, or if a slip in a namespace left a shape untested."""
+    ran = [(shape, result) for shape, result in zip(shapes, counts, strict=True) if result.known]
+    untested = [shape for shape, result in ran if not result.reference]
+    is_all = len(untested) == len(ran)
+    if not untested or not (is_all or data.whole):  # listing a server's terms is slow
         return ""
     used = {*data.classes(job), *data.properties(job)}
-    sought = {term for shape in idle for term in _sought(shape)}
+    sought = {term for shape in untested for term in _sought(shape)}
     plain = set(map(_plainly, used))
-    namespaces = _differing_namespaces(
-        {one for one in sought - used if _plainly(one) in plain}, used
-    )
+    nearly_used = {term for term in sought - used if _plainly(term) in plain}
+    namespaces = _differing_namespaces(nearly_used, used)
     if is_all and not namespaces:  # any namespace will do, if the shapes do not know it
         known = set(map(_namespace, sought))
         foreign = {term for term in used if _namespace(term) not in known}
         namespaces = _differing_namespaces(sought - used, foreign)
-    cause = (
-        "No target is in the data, or none has the values that its shape is about."
-        " If the data uses subclasses of the targets, give the ontology too."
-    )
     if namespaces:
-        cause = "The namespaces differ: the shapes have {} where the data has {}.".format(
-            *namespaces
+        in_shapes, in_data = namespaces
+        cause = f"The namespaces differ: the shapes have {in_shapes} where the data has {in_data}."
+    else:
+        cause = (
+            "No target is in the data, or none has the values that its shape is about."
+            " If the data uses subclasses of the targets, give the ontology too."
         )
     if is_all:
         return f"Nothing was tested. {cause}"
@@ -81,19 +82,20 @@ def untested_note(
 
 
 def _sought(shape: sh.Shape) -> Iterator[Term]:
-    yield from (one.term for one in shape.targets if not one.query and is_iri(one.term))
+    """Yield the terms that a shape looks for in the data: its targets and its plain paths."""
+    yield from (target.term for target in shape.targets if not target.query and is_iri(target.term))
     for inner in sh.walk(shape):
         if isinstance(inner, sh.Shape) and isinstance(inner.path, str):
             yield inner.path
 
 
 def _plainly(term: Term) -> str:
-    """Without what is most often mistyped in a namespace."""
+    """Return the term without what is most often mistyped in a namespace."""
     return re.sub(r"^<https?://(www\.)?|[/#]", "", term.casefold())
 
 
 def _differing_namespaces(declared: set[Term], used: set[Term]) -> tuple[str, str] | None:
-    """The two namespaces that have the most local names in common."""
+    """Return the namespace of each side that has the most local names in common with the other."""
     by_name = defaultdict(list)
     for term in sorted(used):
         by_name[local_name(term).casefold()].append(term)
@@ -103,12 +105,13 @@ def _differing_namespaces(declared: set[Term], used: set[Term]) -> tuple[str, st
         for theirs in by_name[local_name(ours).casefold()]
         if _namespace(ours) != _namespace(theirs)
     )
-    return pairs.most_common(1)[0][0] if pairs else None
+    return max(pairs, key=pairs.__getitem__, default=None)
 
 
 def _other_typing_property(
     declared: set[Term], data: Dataset, has_instances: bool, job: Job
 ) -> Term | None:
+    """Guess the property that gives the classes, by its values or else by its name."""
     others = [
         predicate
         for predicate, has_literals in data.properties(job).items()

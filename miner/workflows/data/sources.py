@@ -36,7 +36,10 @@ class Way(StrEnum):
 
 @dataclass(frozen=True)
 class DataSource:
-    """Plain values, as the user typed them, so that a project can store them. Never a secret."""
+    """Where the data is and how to read it, in plain values as the user typed them.
+
+    A project stores it, so it never holds a secret.
+    """
 
     locations: tuple[str, ...] = ()  # files and folders, or one endpoint
     graphs: tuple[str, ...] = ()
@@ -57,6 +60,7 @@ class DataSource:
         return [] if self.is_endpoint else [Path(place) for place in self.locations]
 
     def typing(self, prefixes: Mapping[str, str], predicates: Iterable[Term] = ()) -> Typing:
+        """Resolve the typing properties as typed. One that is left empty gets its usual value."""
         names = Names(prefixes)
         names.add_entities(Kind.OBJECT_PROPERTY, predicates)
 
@@ -80,6 +84,7 @@ def read_files(source: DataSource, ontology: Ontology, job: Job) -> Graph:
 def indexed(
     graph: Graph, description: str, source: DataSource, ontology: Ontology, job: Job
 ) -> LocalDataset:
+    """Make a dataset of a loaded graph, by finding the instances of each class."""
     typing = source.typing({**graph.prefixes, **ontology.prefixes}, graph.predicates)
     job.progress("Finding the instances of each class")
     return LocalDataset(TypedGraph(graph, typing, ontology.hierarchy), description)

@@ -10,6 +10,8 @@ from miner.model.shapes import Shape
 
 
 class Choice(StrEnum):
+    """What the user can decide on a candidate."""
+
     ACCEPTED = "accepted"
     AS_SHAPE = "accepted as a shape"  # an axiom that is to stay out of the ontology
     REJECTED = "rejected"
@@ -17,6 +19,8 @@ class Choice(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Decision:
+    """The user's choice, with the candidate as it was when she made it."""
+
     candidate: Candidate
     choice: Choice
     written: bool = False  # the ontology, or its shapes file, was last seen to hold it
@@ -38,11 +42,14 @@ class Decision:
         return shape if self.is_shape and shape else self.candidate.statement
 
 
-Changes = dict[Statement, Decision | None]
+Changes = dict[Statement, Decision | None]  # one undo step; None takes a decision back
 
 
 class Decisions:
-    """One call of `decide` is one undo step, however many candidates it takes."""
+    """The decision on each statement, and their history.
+
+    One call of `decide` is one undo step, however many candidates it takes.
+    """
 
     def __init__(self, decisions: Iterable[Decision] = ()) -> None:
         self._made = {decision.candidate.statement: decision for decision in decisions}
@@ -56,7 +63,7 @@ class Decisions:
         return len(self._made)
 
     def snapshot(self) -> "Decisions":
-        """A copy without the history, for another thread to read."""
+        """Return a copy without the history, for another thread to read."""
         copy = Decisions()
         copy._made = self._made.copy()
         return copy
@@ -69,7 +76,11 @@ class Decisions:
         return decision.choice if decision else None
 
     def would_change(self, candidate: Candidate, choice: Choice | None) -> bool:
-        """What is saved stays accepted, since saving only ever adds to the file."""
+        """Tell whether making this choice would change anything.
+
+        What is saved stays accepted, since saving only ever adds to the file. A saved shape may
+        still be accepted as an axiom.
+        """
         if choice == Choice.AS_SHAPE and candidate.shape is None:
             return False
         if (before := self.about(candidate.statement)) is None:
@@ -79,21 +90,28 @@ class Decisions:
         return choice is None or before.choice != _fitted(choice, candidate)
 
     def decide(self, candidates: Iterable[Candidate], choice: Choice | None) -> list[Statement]:
-        """None takes a decision back. Returns the statements whose decision changed."""
-        return self.decide_each((one, choice) for one in candidates)
+        """Make one choice for all, and return the statements whose decision changed.
+
+        None takes a decision back.
+        """
+        return self.decide_each((candidate, choice) for candidate in candidates)
 
     def decide_each(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> list[Statement]:
         return self.take(self.changes_for(choices))
 
     def changes_for(self, choices: Iterable[tuple[Candidate, Choice | None]]) -> Changes:
-        """The slow half of deciding, which another thread may do on a snapshot."""
+        """Work out what the choices would change, for `take`.
+
+        This is the slow half of deciding, which another thread may do on a snapshot.
+        """
         return {
-            one.statement: Decision(one, _fitted(choice, one)) if choice else None
-            for one, choice in choices
-            if self.would_change(one, choice)
+            candidate.statement: Decision(candidate, _fitted(choice, candidate)) if choice else None
+            for candidate, choice in choices
+            if self.would_change(candidate, choice)
         }
 
     def take(self, step: Changes) -> list[Statement]:
+        """Make the changes as one undo step, and return the statements concerned."""
         if step:
             self._undo.append(self._apply(step))
             self._redo.clear()
@@ -116,61 +134,69 @@ class Decisions:
         return list(self._undo[-1])
 
     def mark_written(self, statements: Iterable[Statement]) -> None:
-        """Undo cannot take anything out of a file, so what was just saved leaves the history."""
+        """Mark the accepted decisions that these statements save.
+
+        Undo cannot take anything out of a file, so they leave the history.
+        """
         written = set(statements)
         saved = {
             statement
-            for statement, one in self._made.items()
-            if one.choice != Choice.REJECTED and one.saved_as in written
+            for statement, decision in self._made.items()
+            if decision.choice != Choice.REJECTED and decision.saved_as in written
         }
         self.set_written(dict.fromkeys(saved, True))
         for history in (self._undo, self._redo):
             steps = ({key: step[key] for key in step if key not in saved} for step in history)
             history[:] = filter(None, steps)
 
-    def set_written(self, found: Mapping[Statement, bool]) -> None:
-        """What a look at the files has shown."""
-        for statement in self._made.keys() & found.keys():
-            self._made[statement] = replace(self._made[statement], written=found[statement])
+    def set_written(self, is_held: Mapping[Statement, bool]) -> None:
+        """Note which statements a look at the files has shown them to hold."""
+        for statement in self._made.keys() & is_held.keys():
+            self._made[statement] = replace(self._made[statement], written=is_held[statement])
 
     def update_evidence(self, recounted: Mapping[Statement, Candidate]) -> None:
         for statement in self._made.keys() & recounted.keys():
             self._made[statement] = replace(self._made[statement], candidate=recounted[statement])
 
     def accepted(self) -> list[Candidate]:
-        return [one.candidate for one in self if one.choice != Choice.REJECTED]
+        return [decision.candidate for decision in self if decision.choice != Choice.REJECTED]
 
     def rejected(self) -> list[Statement]:
-        return [one.candidate.statement for one in self if one.choice == Choice.REJECTED]
+        return [
+            decision.candidate.statement for decision in self if decision.choice == Choice.REJECTED
+        ]
 
     def in_force(self) -> list[Statement]:
-        """What was accepted, as the ontology and the shapes graph will have it."""
-        return [one.saved_as for one in self if one.choice != Choice.REJECTED]
+        """Return what was accepted, as the ontology and the shapes graph will have it."""
+        return [decision.saved_as for decision in self if decision.choice != Choice.REJECTED]
 
     def with_shapes(self) -> list[Candidate]:
-        """The accepted shapes, and the accepted axioms that translate to one."""
+        """Return the accepted shapes, and the accepted axioms that translate to one."""
         return [candidate for candidate in self.accepted() if candidate.shape]
 
     def unsaved_axioms(self) -> dict[Axiom, Candidate]:
         return {
-            statement: one.candidate
-            for statement, one in self._made.items()
-            if one.is_axiom and not one.written and not isinstance(statement, Shape)
+            statement: decision.candidate
+            for statement, decision in self._made.items()
+            if decision.is_axiom and not decision.written and not isinstance(statement, Shape)
         }
 
     def as_shapes(self) -> list[Candidate]:
-        return [one.candidate for one in self if one.is_shape]
+        return [decision.candidate for decision in self if decision.is_shape]
 
     def _apply(self, step: Changes) -> Changes:
-        """Returns the step that takes this one back."""
+        """Make the changes, and return the step that takes them back."""
         # Whole dictionaries pass their hashes on, and a statement is slow to hash.
         before: Changes = dict.fromkeys(step)
-        before |= {one: self._made[one] for one in step.keys() & self._made.keys()}
+        before |= {
+            statement: self._made[statement] for statement in step.keys() & self._made.keys()
+        }
         self._made.update(step)  # type: ignore[arg-type]
-        for statement in [one for one, decision in step.items() if decision is None]:
+        for statement in [statement for statement, decision in step.items() if decision is None]:
             del self._made[statement]
         return before
 
 
 def _fitted(choice: Choice, candidate: Candidate) -> Choice:
+    """Return the choice as it is stored: to accept a shape as a shape is just to accept it."""
     return Choice.ACCEPTED if choice == Choice.AS_SHAPE and candidate.kind == "shape" else choice

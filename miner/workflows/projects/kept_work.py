@@ -42,7 +42,10 @@ _Decisions = dict[Statement, Decision]
 
 
 class KeptWork:
-    """Two windows may keep the same work: each writes only the decisions that it has changed."""
+    """The folder in which the work on one subject is kept.
+
+    Two windows may keep the same work: each writes only the decisions that it has changed.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.file = folder, folder / f"work{SUFFIX}"
@@ -51,27 +54,30 @@ class KeptWork:
         self._on_disk: _Decisions = {}
         self._stamp: object = None  # of the file that those are from
         self._ours: _Decisions = {}  # as we last read or wrote them
-        self._steps: list[Path] = []
-        self._runs: set[Path] = set()
+        self._steps: list[Path] = []  # the small files that no write has taken over yet
+        self._runs: set[Path] = set()  # the files of the runs that we last wrote
         self._last_step = self._written_as_of = 0
 
     @classmethod
     def on(cls, subject: Path | DataSource) -> "KeptWork":
-        """The subject is an ontology or a project, or else the data."""
+        """Return the kept work on an ontology or a project, or else on the data."""
         places = [str(subject.resolve())] if isinstance(subject, Path) else subject.locations
         name = blake2b(ascii(list(places)).encode(), digest_size=10).hexdigest()
         return cls(settings_folder() / "work" / name)
 
     def moment(self) -> int:
-        """Later than all that was noted so far."""
+        """Return a time, in nanoseconds, that is later than all that was noted so far."""
         self._last_step = max(time.time_ns(), self._last_step + 1)
         return self._last_step
 
     def note(self, step: Mapping[Statement, Decision | None]) -> None:
-        """Quick, and never waits for a write. None takes a decision back."""
+        """Put changed decisions in a small file. None takes a decision back.
+
+        This is quick, and never waits for a write.
+        """
         document = {
             "format": STEP_FORMAT,
-            "decided": [decision_to_json(one) for one in step.values() if one],
+            "decided": [decision_to_json(decision) for decision in step.values() if decision],
             "undecided": [id_of(statement) for statement in step if step[statement] is None],
         }
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -80,7 +86,10 @@ class KeptWork:
         self._steps.append(path)
 
     def read(self, job: Job) -> Project | None:
-        """Without the runs, which take far longer."""
+        """Return the kept project with the noted steps applied, or None if nothing is kept.
+
+        The runs take far longer, and are left to `read_runs`.
+        """
         steps = sorted(self.folder.glob("step-*.json"))
         project = self._read_file(job)
         decisions = self._on_disk.copy()
@@ -101,7 +110,7 @@ class KeptWork:
         return sorted(runs, key=lambda past: past.started)
 
     def write(self, project: Project, moment: int) -> None:
-        """The project is the work as it was at that moment."""
+        """Store the work as it was at that moment, unless a later state is already stored."""
         with self._lock:
             if moment < self._written_as_of:
                 return
@@ -111,7 +120,9 @@ class KeptWork:
             ours, merged = _by_statement(project.decisions), self._on_disk.copy()
             for statement in self._ours.keys() - ours.keys():
                 merged.pop(statement, None)
-            merged |= {key: one for key, one in ours.items() if self._ours.get(key) != one}
+            merged |= {
+                key: decision for key, decision in ours.items() if self._ours.get(key) != decision
+            }
             write_project(replace(project, decisions=list(merged.values()), runs=()), self.file)
             self._on_disk, self._ours, self._stamp = merged, ours, _stamp_of(self.file)
             self._written_as_of = moment
@@ -126,11 +137,13 @@ class KeptWork:
             self._on_disk, self._ours, self._stamp = {}, {}, None
 
     def changed_after(self, path: Path) -> bool:
+        """Tell whether the work was last written no earlier than this file."""
         with suppress(OSError):
             return self.file.stat().st_mtime_ns >= path.stat().st_mtime_ns
         return False
 
     def _read_file(self, job: Job) -> Project | None:
+        """Read the file of the project. One that is damaged is set aside, with a warning."""
         self._on_disk, self._stamp = {}, _stamp_of(self.file)
         if self._stamp is None:
             return None
@@ -145,7 +158,10 @@ class KeptWork:
         return project
 
     def _write_runs(self, runs: Sequence[PastRun]) -> None:
-        """Each is written once. Those that it was never given stay while there is room."""
+        """Write the runs that have no file yet, and delete the files that are no longer wanted.
+
+        Files of runs that this object was never given stay while there is room.
+        """
         wanted = {self.folder / f"run-{_mark_of(past)}{SUFFIX}": past for past in _bounded(runs)}
         new = [path for path in wanted if not path.exists()]
         for path in new:
@@ -155,19 +171,26 @@ class KeptWork:
         for path in [*(self._runs - wanted.keys()), *surplus]:
             path.unlink(missing_ok=True)
         self._runs = set(wanted)
-        files = _oldest_first(self.folder.parent.glob(f"*/{self.file.name}")) if new else []
+        if new:
+            self._delete_runs_of_old_work()
+
+    def _delete_runs_of_old_work(self) -> None:
+        files = _oldest_first(self.folder.parent.glob(f"*/{self.file.name}"))
         for file in files[:-MOST_FOLDERS_WITH_RUNS]:
             for path in file.parent.glob(f"run-*{SUFFIX}"):
                 path.unlink(missing_ok=True)
 
 
 def is_kept(path: Path) -> bool:
-    """Whether it is the `file` of some kept work."""
+    """Tell whether the path is the `file` of some kept work."""
     return path.parent.parent == settings_folder() / "work"
 
 
 def with_unsaved(saved: Project, kept: Project, is_later: bool) -> Project:
-    """A project with what was done since. If its file changed meanwhile, the file prevails."""
+    """Return a saved project with what was done since.
+
+    Unless the kept work `is_later`, the project's file has changed meanwhile, and prevails.
+    """
     if is_later:
         return replace(kept, runs=saved.runs)
     merged = _by_statement([*kept.decisions, *saved.decisions])
@@ -175,35 +198,43 @@ def with_unsaved(saved: Project, kept: Project, is_later: bool) -> Project:
 
 
 def _replay(step: Mapping, decisions: _Decisions) -> None:
+    """Apply what `note` wrote to the decisions."""
     if step["format"] == STEP_FORMAT:
-        undecided = set(step["undecided"])
-        for statement in [one for one in decisions if undecided and id_of(one) in undecided]:
-            del decisions[statement]
+        if undecided := set(step["undecided"]):
+            for statement in list(decisions):
+                if id_of(statement) in undecided:
+                    del decisions[statement]
         decisions |= _by_statement(map(decision_from_json, step["decided"]))
 
 
 def _by_statement(decisions: Iterable[Decision]) -> _Decisions:
-    return {one.candidate.statement: one for one in decisions}
+    return {decision.candidate.statement: decision for decision in decisions}
 
 
 def _bounded(runs: Sequence[PastRun]) -> list[PastRun]:
-    """The latest that fit. Of one that is too large alone, the head, which has the recommended."""
+    """Return the latest runs that fit the limits.
+
+    A run that is too large by itself keeps only its head, which has the recommended.
+    """
     kept: list[PastRun] = []
     room = MOST_CANDIDATES
     for past in reversed(runs[-MOST_RUNS:]):
-        found = past.run.candidates
-        if len(found) <= room:
+        candidates = past.run.candidates
+        if len(candidates) <= room:
             kept.append(past)
-            room -= len(found)
-        elif len(found) > MOST_CANDIDATES and room > MOST_CANDIDATES // 2:
-            head = replace(past.run, candidates=found[:room], complete=False)
+            room -= len(candidates)
+        elif len(candidates) > MOST_CANDIDATES and room > MOST_CANDIDATES // 2:
+            head = replace(past.run, candidates=candidates[:room], complete=False)
             kept.append(replace(past, run=head))
             room = 0
     return kept[::-1]
 
 
 def _mark_of(past: PastRun) -> str:
-    """It changes when the run is continued or recounted, and not when it is reviewed again."""
+    """Return a digest for the name of the run's file.
+
+    It changes when the run is continued or recounted, and not when it is reviewed again.
+    """
     run = past.run
     sizes = (len(run.candidates), len(run.generations or ()), trials_in(run.candidates))
     facts = (past.title, past.started, run.method, run.complete, sizes)
@@ -211,6 +242,7 @@ def _mark_of(past: PastRun) -> str:
 
 
 def _stamp_of(path: Path) -> tuple[int, int, int] | None:
+    """Return what changes when the file does, its time first, or None if there is no file."""
     with suppress(OSError):
         status = path.stat()
         return status.st_mtime_ns, status.st_ino, status.st_size

@@ -33,6 +33,8 @@ _MARK = "axiomine_project"
 
 @dataclass(frozen=True)
 class PastRun:
+    """A run in the history, with its title and its date."""
+
     title: str
     started: datetime
     run: Run
@@ -44,6 +46,8 @@ class PastRun:
 
 @dataclass(frozen=True)
 class Project:
+    """All that a project file holds."""
+
     ontology: Path | None = None
     source: DataSource = field(default_factory=DataSource)
     tolerance: Tolerance = field(default_factory=Tolerance)
@@ -55,8 +59,8 @@ class Project:
 
 
 def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
-    """The tolerance among a run's settings."""
-    names = [one.name for one in fields(Tolerance)]
+    """Return the tolerance among a run's settings, or raise if it is damaged."""
+    names = [setting.name for setting in fields(Tolerance)]
     values = {name: settings[name] for name in names if name in settings}
     if not all(isinstance(value, int | float) for value in values.values()):
         raise InputError("the error rate and alpha must be numbers")
@@ -64,13 +68,14 @@ def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
 
 
 def read_past_run(path: Path, job: Job) -> PastRun:
-    """From a run file, which has no title or date of its own."""
+    """Read a run file, whose name and time stand in for a title and a date."""
     run = read_run(path, job=job)
     tolerance_from(run.settings)
     return PastRun(path.name, datetime.fromtimestamp(int(path.stat().st_mtime)), run)
 
 
 def is_project(path: Path) -> bool:
+    """Tell a project by its suffix, or else by its first bytes."""
     if path.suffix.lower() == SUFFIX:
         return True
     try:
@@ -81,6 +86,7 @@ def is_project(path: Path) -> bool:
 
 
 def write_project(project: Project, path: Path) -> None:
+    """Write the project, with its paths relative to the file and without any password."""
     folder = path.resolve().parent
 
     def relative(place: str) -> str:
@@ -128,8 +134,12 @@ def read_project(path: Path, job: Job | None = None) -> Project:
         raise InputError(f"the project is damaged: {error}", path) from None
 
 
-def decision_to_json(one: Decision) -> dict[str, Any]:
-    return {"choice": one.choice, "written": one.written, **candidate_to_json(one.candidate)}
+def decision_to_json(decision: Decision) -> dict[str, Any]:
+    return {
+        "choice": decision.choice,
+        "written": decision.written,
+        **candidate_to_json(decision.candidate),
+    }
 
 
 def decision_from_json(row: Mapping[str, Any]) -> Decision:
@@ -138,11 +148,13 @@ def decision_from_json(row: Mapping[str, Any]) -> Decision:
 
 def _project_of(document: Mapping[str, Any], job: Job) -> Project:
     runs = [
-        PastRun(str(one["title"]), datetime.fromisoformat(one["started"]), run_from_json(one))
-        for one in document.get("runs", ())
+        PastRun(
+            str(stored["title"]), datetime.fromisoformat(stored["started"]), run_from_json(stored)
+        )
+        for stored in document.get("runs", ())
     ]
     for past in runs:
-        tolerance_from(past.run.settings)
+        tolerance_from(past.run.settings)  # so that damage shows now
     return Project(
         Path(document["ontology"]) if document.get("ontology") else None,
         _source_of(document.get("source", {})),
@@ -162,7 +174,10 @@ def _strings(name: str, value: object) -> tuple[str, ...]:
 
 
 def _source_of(stored: Mapping[str, Any]) -> DataSource:
-    """Each value is given the type of its default, so a new field needs no change here."""
+    """Read a stored source.
+
+    Each value is given the type of its default, so a new field needs no change here.
+    """
     values: dict[str, Any] = {}
     for name, default in vars(DataSource()).items():
         value = stored.get(name, default)
@@ -174,7 +189,7 @@ def _source_of(stored: Mapping[str, Any]) -> DataSource:
 
 
 def _with_paths(project: Project, convert: Callable[[str], str]) -> Project:
-    """Converts every path: the ontology, data files, and settings whose key ends in `_path`."""
+    """Convert every path: the ontology, data files, and settings whose key ends in `_path`."""
 
     def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
         return {

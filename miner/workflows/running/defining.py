@@ -19,6 +19,7 @@ from miner.workflows.workspace import Workspace
 
 
 def define(settings: DefinitionSettings, workspace: Workspace, job: Job) -> Iterator[Candidate]:
+    """Check that the class can be defined here, and return the search for its definitions."""
     if not (data := workspace.dataset.whole):
         raise InputError("definitions need the whole graph: download it, with --way download")
     defined, names = settings.defined, workspace.names
@@ -28,7 +29,7 @@ def define(settings: DefinitionSettings, workspace: Workspace, job: Job) -> Iter
 
 
 def _allowed(workspace: Workspace, job: Job) -> Allowed:
-    """What would keep the ontology within OWL 2 DL."""
+    """Return the properties that a definition may use, and count, within OWL 2 DL."""
     data, ontology = workspace.dataset, workspace.ontology
     profile, reasoner = Profile(ontology, data.whole, Wording(workspace.names)), Reasoner(ontology)
     properties: list[ex.Property] = []

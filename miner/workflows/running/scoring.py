@@ -20,7 +20,10 @@ _BATCH = 16
 
 
 def read_axioms(path: Path, workspace: Workspace, job: Job) -> list[ax.Axiom]:
-    """From a list with one axiom on each line, or from an ontology file."""
+    """Read the axioms of a list with one on each line, or of an ontology file.
+
+    The workspace learns the names of an ontology that is not its own.
+    """
     text = read_text(path, job)
     if is_axiom_list(text):
         return parse_axiom_list(text, workspace.names, path)
@@ -48,7 +51,7 @@ def read_axioms(path: Path, workspace: Workspace, job: Job) -> list[ax.Axiom]:
 def score_axioms(
     axioms: Iterable[ax.Axiom], workspace: Workspace, tolerance: Tolerance, job: Job
 ) -> Iterator[Candidate]:
-    """In the order given, or for a set in their canonical order."""
+    """Yield each axiom with its counts and notes, in the order given. A set is sorted first."""
     listed = sorted(axioms, key=functional) if isinstance(axioms, frozenset | set) else list(axioms)
     known = set[Term]().union(*map(workspace.names.entities, Kind))
     for start in range(0, len(listed), _BATCH):
@@ -58,7 +61,10 @@ def score_axioms(
 
 
 def contradicted_first(candidates: Iterable[Candidate]) -> list[Candidate]:
-    """Then the undecided, the confirmed, the unused, and last what could not be scored."""
+    """Sort candidates with the contradicted first.
+
+    Then come the undecided, the confirmed, the unused, and last what could not be scored.
+    """
 
     def rank(candidate: Candidate) -> tuple[bool, bool, bool, float]:
         counts = candidate.counts

@@ -1,4 +1,4 @@
-"""What the counts of a scored axiom would hide, or would seem to say and do not."""
+"""Notes on what the counts of a scored axiom would hide, or would seem to say and do not."""
 
 from dataclasses import replace
 
@@ -13,13 +13,19 @@ from miner.model.vocabulary import XSD, is_reserved
 
 
 def with_notes(candidate: Candidate, known: set[Term], data: Dataset, job: Job) -> Candidate:
-    """`known` are the classes and properties of the data and the ontology."""
+    """Return the candidate with every note that applies to it.
+
+    `known` are the classes and properties of the data and the ontology.
+    """
     candidate = _with_unknown_names(candidate, known)
     return _with_breaches(_with_fitting_values(candidate, data, job), data, job)
 
 
 def _with_unknown_names(candidate: Candidate, known: set[Term]) -> Candidate:
-    """A misspelt IRI has no instances, and would pass for a refutation."""
+    """Note the names that are not known.
+
+    A misspelt IRI has no instances, and would pass for a refutation.
+    """
     if candidate.counts.confirmations or not isinstance(candidate.statement, ax.Axiom):
         return candidate
     terms = {entity.iri for entity in ax.signature(candidate.statement)} - known
@@ -29,7 +35,10 @@ def _with_unknown_names(candidate: Candidate, known: set[Term]) -> Candidate:
 
 
 def _with_fitting_values(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
-    """A plain 5 is not written as an xsd:nonNegativeInteger, but to a reasoner it is one."""
+    """Note how many misses are integers in the right range, but of another datatype.
+
+    A plain 5 is not written as an xsd:nonNegativeInteger, but to a reasoner it is one.
+    """
     axiom = candidate.statement
     match axiom:
         case ax.PropertyRange(property, ex.Datatype(datatype)) if datatype in INTEGER_RANGES:
@@ -52,6 +61,7 @@ def _with_fitting_values(candidate: Candidate, data: Dataset, job: Job) -> Candi
 
 
 def _integers_of(datatype: Term) -> ex.Expression:
+    """Return the values of an integer datatype as a range of xsd:integer."""
     bounds = zip((XSD.minInclusive, XSD.maxInclusive), INTEGER_RANGES[datatype], strict=True)
     facets = {
         (side, literal(str(end), XSD.integer)) for side, end in bounds if isinstance(end, int)
@@ -61,7 +71,7 @@ def _integers_of(datatype: Term) -> ex.Expression:
 
 
 def _with_breaches(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
-    """Counts the instances whose own values break an `only` or an upper bound.
+    """Count and note the instances whose own values break an `only` or an upper bound.
 
     The ARI calls them undecided, since a type that excludes the superclass is all it looks for.
     """

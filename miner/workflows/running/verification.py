@@ -19,24 +19,33 @@ def can_verify(candidates: Iterable[Candidate], workspace: Workspace) -> bool:
 def verify(
     candidates: Iterable[Candidate], workspace: Workspace, tolerance: Tolerance, job: Job
 ) -> Iterator[Candidate]:
-    """Every candidate, in order. One that cannot be verified keeps its sample's counts."""
+    """Yield every candidate in order, with exact counts where those were lacking.
+
+    One that cannot be verified keeps its sample's counts.
+    """
     listed = list(candidates)
     for done in range(0, len(listed), _AT_ONCE):
         job.progress("Verifying on the whole graph", done)
         batch = listed[done : done + _AT_ONCE]
-        statements = [one.statement for one in batch if _is_provisional(one)]
+        statements = [candidate.statement for candidate in batch if _is_provisional(candidate)]
         recounted = iter(score(statements, workspace.dataset, tolerance, job))
-        for one in batch:
-            yield _updated(one, next(recounted), job) if _is_provisional(one) else one
+        for candidate in batch:
+            yield (
+                _updated(candidate, next(recounted), job)
+                if _is_provisional(candidate)
+                else candidate
+            )
 
 
 def _is_provisional(candidate: Candidate) -> bool:
+    """Tell whether the counts are sampled or unfinished, or lack the exceptions."""
     counts = candidate.counts
     lacks_exceptions = counts.known and not counts.knows_exceptions
     return counts.basis in (Basis.SAMPLED, Basis.UNFINISHED) or lacks_exceptions
 
 
 def _updated(old: Candidate, new: Candidate, job: Job) -> Candidate:
+    """Return the recounted candidate, or the old one with a note if the recount failed."""
     notes = tuple(note for note in old.notes if not note.startswith(_NOT_VERIFIED))
     if not new.counts.known and old.counts.known:
         job.warn("Some candidates could not be verified, and keep the counts of their sample.")

@@ -1,4 +1,4 @@
-"""Writing the candidates of a run as shapes, axioms or a table."""
+"""Writing the candidates of a run as axioms or as a table."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,13 +12,19 @@ from miner.workflows.writing.saving import axioms_document, check_replaceable
 
 
 def export_axioms(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
-    """As an ontology of their own, in the syntax that the extension names."""
-    axioms = [one.statement for one in candidates if isinstance(one.statement, Axiom)]
+    """Write the axioms as an ontology of their own, and return how many there are.
+
+    The path's extension names the syntax.
+    """
+    axioms = [
+        candidate.statement for candidate in candidates if isinstance(candidate.statement, Axiom)
+    ]
     check_replaceable(path)
     write_atomically(path, axioms_document(axioms, path, names.prefixes), is_vetted=True)
     return len(axioms)
 
 
 def export_table(candidates: Sequence[Candidate], names: Names, path: Path) -> int:
+    """Write the candidates as CSV, and return how many there are."""
     write_atomically(path, candidates_csv(candidates, names).encode())
     return len(candidates)

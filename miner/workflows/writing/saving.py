@@ -1,4 +1,8 @@
-"""Saving axioms and shapes: into the ontology's own file, a file beside it, or a new one."""
+"""Saving axioms and shapes: into the ontology's own file, a file beside it, or a new one.
+
+`plan_additions` gives an `Edit` to preview, and `write_edit` writes it. What the ontology's own
+file cannot take goes to a companion: an ontology that imports it.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -31,6 +35,8 @@ from miner.syntax.prefixes import Prefixes
 from miner.syntax.quantities import counted
 from miner.workflows.writing.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
 
+DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
+
 _DECLARES = re.compile("xmlns|prefix|@context", re.IGNORECASE)
 _KIND_WORDS = {
     "ObjectProperty": "an object property",
@@ -41,6 +47,8 @@ _KIND_WORDS = {
 
 @dataclass(frozen=True)
 class _Request:
+    """What is to be saved. An edit keeps it, to be planned again if a file changes."""
+
     ontology: Ontology
     axioms: tuple[Axiom, ...]
     annotations: Mapping[Axiom, Annotations]
@@ -70,20 +78,23 @@ class Edit:
 
     @property
     def by_file(self) -> list["Edit"]:
-        """Without the ontology, if all that there is to say is of the shapes file."""
+        """The edit of each file. The ontology's is left out if only the shapes file has news."""
         if self.of_shapes_file is None:
             return [self]
-        return [self] * bool(self.diff or self.already_there) + [self.of_shapes_file]
+        if self.diff or self.already_there:
+            return [self, self.of_shapes_file]
+        return [self.of_shapes_file]
 
     @property
     def whole_diff(self) -> str:
-        return "".join(one.diff for one in self.by_file)
+        return "".join(edit.diff for edit in self.by_file)
 
     @property
     def amount(self) -> str:
-        """What this one file gains."""
-        has_shapes = bool(self.shapes or self.shapes_there)
-        parts = [counted(len(self.added), "axiom")] * bool(self.added or not has_shapes)
+        """What this one file gains, in words."""
+        parts = []
+        if self.added or not (self.shapes or self.shapes_there):
+            parts.append(counted(len(self.added), "axiom"))
         if self.shapes or not parts:
             parts.append(counted(len(self.shapes), "shape"))
         return " and ".join(parts)
@@ -98,15 +109,17 @@ def plan_additions(
     prefixes: Mapping[str, str] | None = None,
     shapes: ShapesToSave | None = None,
 ) -> Edit:
-    """Against the files as they are on disk now. `target` names a companion, or with no ontology
-    a new one; `prefixes` are for such a file."""
+    """Plan the edit that adds axioms and shapes to the files as they are on disk now.
+
+    `target` names a companion, or with no ontology a new one. `prefixes` are for such a file.
+    """
     usable = {"dcterms": COMMON_PREFIXES["dcterms"], **(prefixes or {}), **ontology.prefixes}
     unique = tuple(dict.fromkeys(axioms))
     return _planned(_Request(ontology, unique, annotations or {}, target, usable, shapes), job)
 
 
 def apply_edit(edit: Edit, job: Job) -> Ontology:
-    """Writes the edit and opens the result."""
+    """Write the edit, and return the ontology as it then is."""
     written = write_edit(edit, job)
     ontology = written.request.ontology
     if not written.whole_diff and not written.request.shapes:
@@ -116,7 +129,7 @@ def apply_edit(edit: Edit, job: Job) -> Ontology:
 
 
 def write_edit(edit: Edit, job: Job) -> Edit:
-    """Returns the edit as it was made, which is planned again if a file has changed since."""
+    """Write the edit and return it. It is planned again first if a file has changed since."""
     files = edit.request.ontology.files
     if any(map(_is_stale, edit.by_file)) or any(file.has_changed() for file in files):
         planned_for, edit = edit.path, _planned(edit.request, job)
@@ -124,11 +137,17 @@ def write_edit(edit: Edit, job: Job) -> Edit:
             reason = edit.reason or "it has changed since the preview"
             raise InputError(f"nothing was saved: {reason}", planned_for)
     job.check()
-    for one in edit.by_file:
-        if one.diff:
-            write_atomically(one.path, one.content, is_vetted=True)
-            if one.edited and one.only_triples:
-                carry_over(one.edited, one.content, one.only_triples)
+    for file_edit in edit.by_file:
+        if file_edit.diff:
+            write_atomically(file_edit.path, file_edit.content, is_vetted=True)
+            if file_edit.edited and file_edit.only_triples:
+                carry_over(file_edit.edited, file_edit.content, file_edit.only_triples)
+    _remember_places(edit)
+    return edit
+
+
+def _remember_places(edit: Edit) -> None:
+    """Note where an unusual companion and the shapes went, so that opening finds them again."""
     ontology, shapes = edit.request.ontology, edit.request.shapes
     original = ontology.path or edit.path
     is_usual = edit.path.resolve() == companion_beside(original).resolve()
@@ -139,17 +158,16 @@ def write_edit(edit: Edit, job: Job) -> Edit:
     if shapes and (shapes.place or edit.of_shapes_file):
         apart = edit.of_shapes_file
         remember_place_of_shapes(original, apart.path if apart else original)
-    return edit
 
 
 def axioms_document(axioms: Iterable[Axiom], path: Path, prefixes: Mapping[str, str]) -> bytes:
-    """A new ontology, in the syntax that the path's extension names."""
+    """Return a new ontology of these axioms, in the syntax that the path's extension names."""
     request = _Request(Ontology(), tuple(dict.fromkeys(axioms)), {}, path, prefixes)
     return _elsewhere(request, path, None, "", Job()).content
 
 
 def check_replaceable(path: Path) -> None:
-    """Refuses an existing file, unless it is like an earlier `axioms_document`."""
+    """Refuse an existing file, unless it is like an earlier `axioms_document`."""
     try:
         if not _has_content(path) or OntologyFile.read(path, Job()).is_bare:
             return
@@ -163,17 +181,8 @@ def check_replaceable(path: Path) -> None:
 
 
 def _planned(request: _Request, job: Job) -> Edit:
-    ontology, target = reopened(request.ontology, job), request.target
-    if ontology.path and not _has_content(ontology.path) and syntax_of_name(ontology.path.name):
-        ontology, target = Ontology(), target or ontology.path  # an empty file has no syntax yet
-    if ontology.path is None:
-        if target is None:
-            raise InputError("no ontology is open: choose a file for a new one")
-        if _has_content(target):
-            ontology = open_ontology(target, job)
-            if ontology.files[0].header is None:
-                raise InputError("this file exists and is no ontology; choose another", target)
-    request = replace(request, ontology=ontology, target=target)
+    """Plan the edit of the ontology, and that of the shapes' own file if they have one."""
+    request = _as_on_disk(request, job)
     if not (place := _place_apart(request, job)):
         return _of_ontology(request, job)
     edit = _of_ontology(replace(request, shapes=None), job)
@@ -187,36 +196,54 @@ def _planned(request: _Request, job: Job) -> Edit:
     return replace(edit, request=request, of_shapes_file=apart)
 
 
+def _as_on_disk(request: _Request, job: Job) -> _Request:
+    """Return the request with the ontology that its file, or else its target, holds now."""
+    ontology, target = reopened(request.ontology, job), request.target
+    if ontology.path and not _has_content(ontology.path) and syntax_of_name(ontology.path.name):
+        ontology, target = Ontology(), target or ontology.path  # an empty file has no syntax yet
+    if ontology.path is None:
+        if target is None:
+            raise InputError("no ontology is open: choose a file for a new one")
+        if _has_content(target):
+            ontology = open_ontology(target, job)
+            if ontology.files[0].header is None:
+                raise InputError("this file exists and is no ontology; choose another", target)
+    return replace(request, ontology=ontology, target=target)
+
+
 def _place_apart(request: _Request, job: Job) -> Path | None:
-    """The shapes' own file, unless they go where the axioms go."""
+    """Return the shapes' own file, or None if they go where the axioms go."""
     if request.shapes is None:
         return None
-    own, target = next(iter(request.ontology.files), None), request.target
-    main = own.path if own else target
+    main_file = next(iter(request.ontology.files), None)
+    main = main_file.path if main_file else request.target
     assert main
-    place = request.shapes.place or (place_of_shapes(own, job) if own else main)
-    if place.resolve() not in (main.resolve(), (target or main).resolve()):
+    of_axioms = request.target or main
+    place = request.shapes.place or (place_of_shapes(main_file, job) if main_file else main)
+    if place.resolve() not in (main.resolve(), of_axioms.resolve()):
         return place
-    syntax = own.syntax if own and target in (None, main) else syntax_of_name((target or main).name)
+    syntax = main_file.syntax if main_file and of_axioms == main else syntax_of_name(of_axioms.name)
     return shapes_beside(main) if syntax and not syntax.is_rdf else None
 
 
 def _of_ontology(request: _Request, job: Job) -> Edit:
+    """Plan the edit of the target, or of the ontology's own file, or failing that a companion."""
     ontology, target = request.ontology, request.target
     if ontology.path is None and target:
         return _elsewhere(request, target, None, "", job)
-    own, reason = ontology.files[0], ""
-    if target is None or target.resolve() == own.path.resolve():
+    main_file, reason = ontology.files[0], ""
+    if target is None or target.resolve() == main_file.path.resolve():
         try:
-            return _edit(request, own, True, "", job)
+            return _edit(request, main_file, True, "", job)
         except Unwritable as obstacle:
             what = "axioms" if request.axioms else "shapes"
-            reason = f"{own.path.name} cannot take the {what}: {obstacle}"
-            target = ontology.companion or companion_beside(own.path)
-    return _elsewhere(request, target, _companion_at(target, own, job), reason, job)
+            reason = f"{main_file.path.name} cannot take the {what}: {obstacle}"
+            target = ontology.companion or companion_beside(main_file.path)
+    return _elsewhere(request, target, _companion_at(target, main_file, job), reason, job)
 
 
 def _companion_at(path: Path, original: OntologyFile, job: Job) -> OntologyFile | None:
+    """Read the companion at this path, or return None if there is none yet."""
     if not _has_content(path):
         return None
     companion = OntologyFile.read(path, job)
@@ -232,6 +259,7 @@ def _companion_at(path: Path, original: OntologyFile, job: Job) -> OntologyFile 
 def _elsewhere(
     request: _Request, path: Path, file: OntologyFile | None, reason: str, job: Job
 ) -> Edit:
+    """Plan the edit of a file that is not the ontology's own. Without `file`, it is made."""
     exists = file is not None
     if file is None:
         triples = [
@@ -255,8 +283,13 @@ def _edit(
     job: Job,
     is_ontology: bool = True,
 ) -> Edit:
+    """Plan the insertions into one file, or raise `Unwritable`.
+
+    A file that does not exist yet has the text of an empty one. `is_ontology` is False for a shapes
+    file.
+    """
     ontology = request.ontology
-    is_open = file.path.resolve() in [one.path.resolve() for one in ontology.files]
+    is_open = file.path.resolve() in [opened.path.resolve() for opened in ontology.files]
     if exists and is_ontology and not is_open:
         ontology = open_ontology(file.path, Job())  # a companion that was not known to be one
     known = Asserted(ontology, file, job)
@@ -269,14 +302,17 @@ def _edit(
     text, content = file.document.text, b""
     insertions: Sequence[Insertion] = []
     triples: tuple[Triple, ...] = ()
-    if added or shapes.additions or (is_ontology and not (exists or is_companion)):
+    is_new_ontology = is_ontology and not exists and not is_companion  # written even if empty
+    if added or shapes.additions or is_new_ontology:
         if exists and is_read_only(file.path):
             raise Unwritable("it is read-only")
         _warn_of_misuse(known, added, request.prefixes, job)
         additions = [*known.additions(added, request.annotations), *shapes.additions]
         insertions = proved_insertions(file, additions, job)
-        if file.syntax.is_rdf and not any(_DECLARES.search(one.text) for one in insertions):
-            triples = tuple(triple for one in additions for triple in one.triples())
+        if file.syntax.is_rdf and not any(
+            _DECLARES.search(insertion.text) for insertion in insertions
+        ):
+            triples = tuple(triple for addition in additions for triple in addition.triples())
         new_text = inserted(text, insertions)
         content = _encoded(file, new_text, exists)
         if not exists:
@@ -290,6 +326,7 @@ def _edit(
 
 
 def _encoded(file: OntologyFile, text: str, exists: bool) -> bytes:
+    """Return the text as the file's bytes, or raise if that would change any that it has."""
     document = file.document
     is_plain = exists and not document.compressions and not document.member.entry
     try:
@@ -304,6 +341,7 @@ def _encoded(file: OntologyFile, text: str, exists: bool) -> bytes:
 def _warn_of_misuse(
     known: Asserted, axioms: Iterable[Axiom], prefixes: Mapping[str, str], job: Job
 ) -> None:
+    """Warn of each property that an axiom uses as another kind than it is declared as."""
     shorten = Prefixes(prefixes).shorten
     for axiom in axioms:
         for property, kind in known.misuses(axiom):
@@ -321,19 +359,19 @@ def _has_content(path: Path) -> bool:
     return path.is_file() and path.stat().st_size > 0
 
 
-DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
-
-
 def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, Term]]:
-    """The counts, the data that they are from, and today's date."""
-    counts, notes = candidate.counts, []
+    """Return annotations with the counts, the data that they are from, and today's date."""
+    counts, annotations = candidate.counts, []
     if counts.known:
         sample = " in a sample" if counts.basis == Basis.SAMPLED else ""
-        exceptions = f"{counts.exceptions} exception{'s' * (counts.exceptions != 1)}"
-        exceptions = exceptions if counts.knows_exceptions else "exceptions unknown"
+        if counts.knows_exceptions:
+            noun = "exception" if counts.exceptions == 1 else "exceptions"
+            exceptions = f"{counts.exceptions} {noun}"
+        else:
+            exceptions = "exceptions unknown"
         text = f"Holds in {counts.confirmations} of {counts.reference} cases{sample}, {exceptions}."
-        notes.append((RDFS.comment, literal(text, language="en")))
+        annotations.append((RDFS.comment, literal(text, language="en")))
     # An address may carry a password or a key, and the ontology may be published.
-    public = re.sub(r"(://)(?:[^/\s]*@)?([^\s?]*)\S*", r"\1\2", source)
-    notes += [(DCTERMS.source, literal(public))] if public else []
-    return [*notes, (DCTERMS.date, literal(date.today().isoformat()))]
+    if public := re.sub(r"(://)(?:[^/\s]*@)?([^\s?]*)\S*", r"\1\2", source):
+        annotations.append((DCTERMS.source, literal(public)))
+    return [*annotations, (DCTERMS.date, literal(date.today().isoformat()))]
