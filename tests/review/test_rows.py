@@ -1,16 +1,18 @@
 """One fact, one row; and a review that does not depend on how its candidates arrived."""
 
 import json
+from dataclasses import replace
+from math import sqrt
 from random import Random
 
 import pytest
 
 from miner.jobs import Job
-from miner.model.candidates import Tolerance
+from miner.model.candidates import Confidence, Review, Tolerance
 from miner.reports.run_file import read_run, write_run
 from miner.review.reasons import Hidden
 from miner.review.reviewer import Restating
-from miner.review.rows.rows import rows_of
+from miner.review.rows.rows import Row, rows_of
 from miner.review.rules.table import RULES
 from tests.support.commands import axiomine
 from tests.support.reviewing import Advice, many
@@ -57,6 +59,18 @@ def test_rows_are_grouped_by_class_with_the_questions_first(tmp_path):
 def test_a_row_has_the_counts_of_its_weakest_form(tmp_path):
     row = Advice(tmp_path, SURNAMES + ":p a :Person .").rows[PERSON_ROW]
     assert (row.counts.confirmations, row.counts.reference) == (100, 101)
+    assert row.ari == pytest.approx(sqrt(1 - (1 / 101) ** 2))
+    assert row.fitness == 100
+
+
+def test_a_row_is_as_sure_as_its_least_sure_recommended_form(tmp_path):
+    shapes = [one for one in Advice(tmp_path, SURNAMES).rows[PERSON_ROW].forms if one.ari is None]
+    reviews = [(True, 0.95), (True, 0.6), (False, 0.1)]
+    forms = tuple(
+        replace(shape, review=Review(recommended=recommended, confidence=Confidence(rate)))
+        for shape, (recommended, rate) in zip(shapes, reviews, strict=False)
+    )
+    assert (Row("", forms).confidence, Row("", forms).ari) == (Confidence(0.6), None)
 
 
 def test_a_rejected_row_does_not_come_back_in_another_form(tmp_path):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from miner.model.candidates import Candidate, Counts
+from miner.model.candidates import Candidate, Confidence, Counts
 from miner.model.terms import Term
 from miner.review.reasons import Hidden
 from miner.syntax.statements import id_of
@@ -47,9 +47,34 @@ class Row:
 
     @cached_property
     def counts(self) -> Counts:
-        """Those of the form that holds least often: the row is no better than that."""
-        counted = (one.counts for one in self.recommended or self.proposed or self.forms[:1])
+        """The counts of the form that holds least often, since the row is no better than that."""
+        counted = (form.counts for form in self.stands_for)
         return min(counted, key=lambda counts: (counts.share, counts.reference))
+
+    @property
+    def confidence(self) -> Confidence | None:
+        """The lowest confidence of the forms, or None if they have none."""
+        return lowest_confidence(self.stands_for)
+
+    @property
+    def ari(self) -> float | None:
+        """The lowest ARI of the axioms, or None if the row has only shapes."""
+        return min((form.ari for form in self.stands_for if form.ari is not None), default=None)
+
+    @property
+    def fitness(self) -> float:
+        """The lowest fitness of the forms."""
+        return min(form.fitness for form in self.stands_for)
+
+    @property
+    def stands_for(self) -> tuple[Candidate, ...]:
+        """The forms whose values the row shows."""
+        return self.recommended or self.proposed or self.forms[:1]
+
+
+def lowest_confidence(forms: Iterable[Candidate]) -> Confidence | None:
+    known = (form.review.confidence for form in forms if form.review.confidence)
+    return min(known, key=lambda confidence: confidence.rate, default=None)
 
 
 def is_question(candidate: Candidate) -> bool:
