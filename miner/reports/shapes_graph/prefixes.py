@@ -1,50 +1,70 @@
-"""The prefixes of an exported shapes graph."""
+"""Making up names for an exported shapes graph: its prefixes, and numbered names of shapes."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count
 
-from miner.model.terms import Term, is_iri, namespace_of
+from miner.model.terms import Term, address_of, is_iri, namespace_of
 from miner.syntax.prefixes import Prefixes
 from miner.syntax.turtle import Collection, Resource, Value
 
 _WORTH_A_PREFIX = 3  # mentions
 _WORD = re.compile("[a-z][a-z0-9]+")
-_EMPTY_WORDS = {"ns", "www", "org", "com", "net", "ontology", "schema", "vocab", "owl", "rdf"}
+_GENERIC_WORDS = {"ns", "www", "org", "com", "net", "ontology", "schema", "vocab", "owl", "rdf"}
 
 
 def prefixes_for(
     resources: Iterable[Resource], known: Mapping[str, str], declared: Mapping[str, str]
 ) -> dict[str, str]:
-    """The file's own come first and keep their meaning. Some are made up, as for N-Triples data."""
-    bases = set(declared.values())
-    prefixes = {**{name: base for name, base in known.items() if base not in bases}, **declared}
+    """Return the prefixes to write the resources with.
+
+    Those that the file has `declared` keep their meaning, and win over the `known` ones. A
+    namespace that is used often and has neither, as in N-Triples data, gets one that is made up.
+    """
+    declared_bases = set(declared.values())
+    prefixes = {name: base for name, base in known.items() if base not in declared_bases}
+    prefixes.update(declared)
     shorten = Prefixes(prefixes).shorten
-    whole = (term for one in resources for term in _iris(one) if shorten(term) == term)
-    for namespace, mentions in sorted(Counter(map(namespace_of, whole)).items()):
-        if mentions >= _WORTH_A_PREFIX and namespace not in prefixes.values():
-            stem = _stem(namespace)
-            options = (f"{stem}{number}" if number > 1 else stem for number in count(1))
-            free = next(one for one in options if one not in prefixes and one not in known)
+    terms = (term for resource in resources for term in _iris_in(resource))
+    mentions = Counter(namespace_of(term) for term in terms if shorten(term) == term)
+    for namespace in sorted(mentions):
+        if mentions[namespace] >= _WORTH_A_PREFIX and namespace not in prefixes.values():
+            options = _numbered(_prefix_stem(namespace))
+            free = next(name for name in options if name not in prefixes and name not in known)
             prefixes[free] = namespace
     return prefixes
 
 
-def _stem(namespace: str) -> str:
-    """The last word of the path that says something, or else the first of the host."""
-    host, _, path = namespace.lower().partition(":")[2].lstrip("/").partition("/")
+def numbered_names(name: Term) -> Iterator[Term]:
+    """Yield the IRI, and then the IRI with 2, 3 and so on at its end, to pick a free one from."""
+    return (f"<{address}>" for address in _numbered(address_of(name)))
+
+
+def _numbered(stem: str) -> Iterator[str]:
+    yield stem
+    for number in count(2):
+        yield f"{stem}{number}"
+
+
+def _prefix_stem(namespace: str) -> str:
+    """Return the last word of the path that is not generic, or else the first of the host."""
+    _, _, after_scheme = namespace.lower().partition(":")
+    host, _, path = after_scheme.lstrip("/").partition("/")
     words = [*reversed(_WORD.findall(path)), *_WORD.findall(host)]
-    return next((word for word in words if word not in _EMPTY_WORDS), "ns")
+    return next((word for word in words if word not in _GENERIC_WORDS), "ns")
 
 
-def _iris(value: Value) -> Iterator[Term]:
+def _iris_in(value: Value) -> Iterator[Term]:
+    """Yield the IRIs that are subjects or values, at any depth."""
     if isinstance(value, str):
-        yield from [value] * is_iri(value)
+        if is_iri(value):
+            yield value
     elif isinstance(value, Collection):
         for item in value.items:
-            yield from _iris(item)
+            yield from _iris_in(item)
     else:
-        yield from _iris(value.subject) if value.subject else ()
+        if value.subject:
+            yield from _iris_in(value.subject)
         for _, inner in value.properties:
-            yield from _iris(inner)
+            yield from _iris_in(inner)
