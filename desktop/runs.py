@@ -136,7 +136,13 @@ class Runs(QObject):
         session = self._session
         workspace, earlier_run = session.workspace, earlier.run if earlier else None
         builder = RunBuilder(
-            method, settings, workspace, session.tolerance, earlier_run, also_stored
+            method,
+            settings,
+            workspace,
+            session.tolerance,
+            earlier_run,
+            also_stored,
+            session.decisions,
         )
         started = PastRun(title, datetime.now().replace(microsecond=0), builder.run(complete=False))
         self.history = [past for past in self.history if past is not earlier]

@@ -1,75 +1,82 @@
-"""Whether a survey's advice is short, says what experts say, and survives a second graph."""
+"""How a survey's advice compares with the schemas that experts wrote for the same data.
 
-from collections import Counter
-from collections.abc import Iterator
+Each graph is reviewed by rates that were counted on the other graphs alone.
+"""
+
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.corpus_graphs import GRAPHS, opened, surveyed
-from benchmarks.expert_recall import EXPERT_FILES, Recall, expert_recall
-from benchmarks.first_rows import ACCEPTABLE, HARMFUL, first_rows, labels_of
+from benchmarks.experts.judging import Judge, Verdict
+from benchmarks.experts.measuring import Tier, measure
+from benchmarks.experts.rates import judgements_of
+from benchmarks.experts.surveys import WHOLE, expert_folders, survey_of
 from benchmarks.harness import Figure
-from benchmarks.other_building import OTHER_BUILDING, survival
-from miner.reports.run_file import Run
-from miner.review.rows.rows import rows_of
+from miner.model.candidates import Candidate
+from miner.review.confidence.rates import counted_rates, shipped_rates
 
-_MOST_ROWS_ON_THE_EXAMPLE = 40
-# What the first release recommended, one candidate to a row. The target is a third of it.
-_FIRST_RELEASE = {
-    "dcat": 94,
-    "qudt": 249,
-    "soda": 54,
-    "rice": 17,
-    "crm": 233,
-    "Mondial": 303,
-    "AIFB": 209,
-    "Carcinogenesis": 147,
-    "DBpedia77k": 305,
-    "DBpedia77k without its ontology": 620,
-    "wikidata": 506,
+# The least precision and recall of each tier.
+_TARGETS = {
+    Tier.SURE: (0.95, 0.35),
+    Tier.AXIOMS_OTHER_THAN_SOME: (0.95, 0.0),
+    Tier.RECOMMENDED: (0.82, 0.75),
 }
+_WIDEST_GAP = 0.1
+
+Judged = tuple[Judge, Sequence[Candidate]]
 
 
 def run(scratch: Path) -> Iterator[Figure]:
-    together = Recall([], [])
-    every_label: Counter[str] = Counter()
-    for name in GRAPHS:
-        workspace = opened(name)
-        found = surveyed(workspace)
-        yield rows_listed(name, found)
-        labelled = labels_of(first_rows(found))
-        every_label += labelled
-        yield as_labelled(name, labelled)
-        if name in EXPERT_FILES:
-            recall = expert_recall(name, workspace, found.candidates)
-            together = Recall(together.recalled + recall.recalled, together.missed + recall.missed)
-            yield Figure(f"{name}: the experts' supported constraints recalled", str(recall))
-        if name in OTHER_BUILDING:
-            yield on_the_other_building(name, found)
-    yield as_labelled("all graphs", every_label)
-    work = "dcat and qudt: the experts' supported constraints recalled"
-    yield Figure(work, str(together), "93%", together.share >= 0.93)
+    folders = expert_folders()
+    judges = {folder: Judge(folder) for folder in folders}
+    surveys = {folder: survey_of(folder) for folder in folders}
+    judgements = [
+        judgement
+        for folder in folders
+        for judgement in judgements_of(folder, judges[folder], surveys[folder])
+    ]
+    is_current = counted_rates(judgements).to_text() == shipped_rates().to_text()
+    yield Figure("The shipped table is what the corpus gives", str(is_current), "True", is_current)
+    bare: list[Judged] = []
+    whole: list[Judged] = []
+    for folder in folders:
+        rates = counted_rates(other for other in judgements if other.schema != folder.name)
+        bare.append((judges[folder], surveys[folder].reviewed(rates)[1]))
+        whole.append((judges[folder], survey_of(folder, WHOLE).reviewed(rates)[1]))
+    yield from _tiers(bare)
+    work = "Claims against the schema, when it is given whole"
+    yield Figure(work, str(sum(_contradicted(*judged) for judged in whole)))
 
 
-def rows_listed(name: str, found: Run) -> Figure:
-    rows = [row for row in rows_of(found.candidates) if row.is_listed]
-    most = _MOST_ROWS_ON_THE_EXAMPLE if name == "example" else _FIRST_RELEASE[name] // 3
-    questions = sum(row.is_question for row in rows)
-    measured = f"{len(rows)}, of which {questions} are questions"
-    return Figure(f"{name}: rows listed", measured, str(most), len(rows) <= most)
-
-
-def as_labelled(name: str, labels: Counter[str]) -> Figure:
-    """A row that has changed since it was labelled counts as not acceptable."""
-    share = labels[ACCEPTABLE] / max(labels.total(), 1)
-    counts = ", ".join(f"{count} {label}" for label, count in labels.most_common())
-    met = share >= 0.85 and not labels[HARMFUL]
-    return Figure(
-        f"{name}: first rows, model-labelled", f"{share:.0%}: {counts}", "85%, none harmful", met
+def _tiers(runs: Sequence[Judged]) -> Iterator[Figure]:
+    figures = measure(runs)
+    for tier, score in figures.tiers.items():
+        measured = f"{score.precision:.1%} of {score.decided:,}, {score.recall:.1%}"
+        work = f"{tier}: precision, recall"
+        if tier in _TARGETS:
+            precision, recall = _TARGETS[tier]
+            target = f"{precision:.0%}, {recall:.0%}" if recall else f"{precision:.0%}"
+            met = score.precision >= precision and score.recall >= recall
+            yield Figure(work, measured, target, met)
+        else:
+            yield Figure(work, measured)
+    assert figures.confidence_gap is not None
+    work = "Gap between confidence and confirmation"
+    yield Figure(
+        work,
+        f"{figures.confidence_gap:.3f}",
+        f"under {_WIDEST_GAP}",
+        figures.confidence_gap < _WIDEST_GAP,
     )
 
 
-def on_the_other_building(name: str, found: Run) -> Figure:
-    other = OTHER_BUILDING[name]
-    result = survival(found.candidates, opened(other))
-    met = len(result.contradicted) <= 0.01 * result.recommended
-    return Figure(f"{name}: recommended axioms that {other} contradicts", str(result), "1%", met)
+def _contradicted(judge: Judge, candidates: Sequence[Candidate]) -> int:
+    """Count the distinct recommended claims that the schema contradicts."""
+    return len(
+        {
+            claim
+            for candidate in candidates
+            if candidate.review.recommended
+            for claim, verdict in judge.verdicts(candidate.statement).items()
+            if verdict == Verdict.CONTRADICTED
+        }
+    )

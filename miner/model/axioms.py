@@ -14,6 +14,7 @@ from miner.model.expressions import (
     ObjectProperty,
     Part,
     Property,
+    conjuncts,
     in_counting_order,
     union_of,
     walk,
@@ -159,6 +160,20 @@ def halves(union: DisjointUnion) -> tuple[DisjointClasses, EquivalentClasses]:
     """The two axioms that it abbreviates."""
     covered = EquivalentClasses(frozenset({union.whole, union_of(union.operands)}))
     return DisjointClasses(union.operands), covered
+
+
+def conjunct_by_conjunct(axiom: Axiom) -> list[Axiom]:
+    """Return the simple inclusions that a definition or a conjunction states, or else the axiom."""
+    match axiom:
+        case SubClassOf(sub, sup):
+            inclusions = [(sub, sup)]
+        case EquivalentClasses(operands):
+            inclusions = [(sub, sup) for sub in operands for sup in operands - {sub}]
+        case DisjointUnion(whole, operands):
+            inclusions = [(operand, whole) for operand in operands]
+        case _:
+            return [axiom]
+    return [SubClassOf(sub, part) for sub, sup in inclusions for part in conjuncts(sup)]
 
 
 def compared_properties(axiom: InverseProperties) -> tuple[Property, Property]:

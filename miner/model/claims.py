@@ -7,16 +7,18 @@ by claims, so that neither is written once for OWL and again for SHACL.
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
-from miner.model.candidates import Statement
+from miner.model.candidates import Counts, Statement
 from miner.model.guards import guarded_by_types, types_tested
 from miner.model.hierarchy import Typing
 from miner.model.shape_parts import Part, parts_of
 from miner.model.terms import Term
+from miner.model.vocabulary import is_reserved
 
 
 class Claim(NamedTuple):
@@ -35,6 +37,13 @@ def owner_of(claim: Claim) -> Term | None:
     """Return the claim's subject, if that is a named class."""
     subject = claim.subject
     return subject.iri if isinstance(subject, ex.Class) and subject != ex.THING else None
+
+
+def named_class(expression: ex.Expression | None) -> Term | None:
+    """Return the expression's IRI, if it is a class of the user's domain."""
+    if isinstance(expression, ex.Class) and not is_reserved(expression.iri):
+        return expression.iri
+    return None
 
 
 def conditions_of(claim: Claim) -> list[ex.Restriction]:
@@ -61,7 +70,7 @@ def class_of(claim: Claim) -> Term | None:
 
 def is_unreadable_as_shape(claim: Claim) -> bool:
     """Tell whether the claim of an axiom cannot be read back from the shape that spells it."""
-    return claim.test is None or bool(conditions_of(claim))
+    return claim.test is None or bool(conditions_of(claim)) or has_exception(claim)
 
 
 def is_of_values(claim: Claim) -> bool:
@@ -78,6 +87,13 @@ def expected_of(claim: Claim) -> ex.Expression | None:
     return claim.test if is_domain(claim) else None
 
 
+def expecting(claim: Claim, term: Term) -> Claim:
+    """Return a claim that expects something, as expecting this class instead."""
+    if isinstance(claim.test, ex.Quantified):
+        return Claim(claim.subject, claim.property, replace(claim.test, filler=ex.Class(term)))
+    return Claim(claim.subject, claim.property, ex.Class(term))
+
+
 def is_domain(claim: Claim) -> bool:
     return claim.subject is None and not isinstance(claim.test, ex.Restriction | None)
 
@@ -87,6 +103,25 @@ def upper_bound(claim: Claim) -> int | None:
         case ex.Cardinality(ex.Bound.MAX | ex.Bound.EXACT, count):
             return count
     return None
+
+
+def counts_of_claim(counts: Counts, claim: Claim) -> Counts:
+    """Return the share of a statement's counts that belongs to one of its claims."""
+    if len(counts.constraints) > 1:
+        path = sh.step(claim.property.iri, claim.property.inverse) if claim.property else None
+        for part in counts.constraints:
+            if part.constraint == claim.constraint and part.path == path:
+                return Counts(part.trials, part.trials - part.violations, part.violations)
+    return counts
+
+
+def has_exception(claim: Claim) -> bool:
+    """Tell whether the claim is a restriction that excuses some nodes: `p some C or D`."""
+    return (
+        isinstance(claim.test, ex.UnionOf)
+        and claim.subject is not None
+        and any(isinstance(option, ex.Restriction) for option in claim.test.operands)
+    )
 
 
 def named_pair(statement: Statement) -> tuple[Term, Term] | None:

@@ -4,10 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 from unicodedata import normalize
 
-from miner.model.terms import Term, datatype_of, language_of, lexical_form
+from miner.model.terms import Term, datatype_of, language_of, lexical_form, literal
 from miner.model.vocabulary import XSD
 
 DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:.]+ ?(Z|[+-][0-9:]+)?)?")
+# Digits that start with a zero are a code, such as a postal one.
+_NUMBER = re.compile(r"[+-]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_BOOLEAN = re.compile("true|false", re.IGNORECASE)
+_NEARLY_ALL = 0.98
 _KEYWORD = re.compile(r"[^\W\d_][\w-]{0,30}( [\w-]{1,20})?")
 
 
@@ -15,33 +19,48 @@ def mostly(test: Callable[[Term], bool], literals: Sequence[Term]) -> bool:
     return sum(map(test, literals)) * 2 > len(literals)
 
 
-def is_empty(literal: Term) -> bool:
-    return not lexical_form(literal).strip()
+def is_empty(term: Term) -> bool:
+    return not lexical_form(term).strip()
 
 
-def is_tagged(literal: Term) -> bool:
-    return bool(language_of(literal))
+def is_tagged(term: Term) -> bool:
+    return bool(language_of(term))
 
 
-def is_date_as_string(literal: Term) -> bool:
-    return datatype_of(literal) == XSD.string and bool(DATE.fullmatch(lexical_form(literal)))
+def is_date_as_string(term: Term) -> bool:
+    return datatype_of(term) == XSD.string and bool(DATE.fullmatch(lexical_form(term)))
 
 
-def is_code(literal: Term) -> bool:
+def meant_as(literals: Sequence[Term]) -> str:
+    """Return "numbers", "dates" or "booleans" if nearly all the strings spell such, or nothing."""
+    spelt = [lexical_form(term) for term in literals if datatype_of(term) == XSD.string]
+    for meaning, pattern in (("numbers", _NUMBER), ("dates", DATE), ("booleans", _BOOLEAN)):
+        if (
+            spelt
+            and sum(bool(pattern.fullmatch(text)) for text in spelt) >= len(spelt) * _NEARLY_ALL
+        ):
+            return meaning
+    return ""
+
+
+def as_meant(term: Term) -> Term:
+    """Return the number that a string spells, or any other literal as it is."""
+    if datatype_of(term) == XSD.string and _NUMBER.fullmatch(text := lexical_form(term)):
+        return literal(text, XSD.double)
+    return term
+
+
+def is_code(term: Term) -> bool:
     """Such as `CH`, and not `Lake Geneva`, `Paris`, a date or an address on the web."""
-    text = lexical_form(literal)
+    text = lexical_form(term)
     is_name = len(text) > 3 and (" " in text or (text.isalpha() and text.istitle()))
     return not (is_name or "://" in text or DATE.fullmatch(text))
 
 
-def is_free_text(literal: Term) -> bool:
-    return datatype_of(literal) == XSD.string and not is_code(literal)
-
-
-def is_keyword(literal: Term) -> bool:
+def is_keyword(term: Term) -> bool:
     """A word or two, as from a fixed list: not a number, a date, an address or prose."""
-    is_plain = datatype_of(literal) in (XSD.string, XSD.token, XSD.boolean)
-    return is_plain and bool(_KEYWORD.fullmatch(lexical_form(literal)))
+    is_plain = datatype_of(term) in (XSD.string, XSD.token, XSD.boolean)
+    return is_plain and bool(_KEYWORD.fullmatch(lexical_form(term)))
 
 
 def searchable(text: str) -> str:

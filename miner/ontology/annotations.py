@@ -23,6 +23,17 @@ BUILT_IN_ANNOTATIONS = frozenset(
     + [OWL.backwardCompatibleWith, OWL.incompatibleWith]
 )
 
+_HINTING = (
+    "http://schema.org/",
+    "https://schema.org/",
+    "http://purl.org/dc/dcam/",
+    "https://w3id.org/semanticarts/ns/ontology/gist/",
+)
+# These name some of the classes that a property is meant for, without entailing anything.
+DOMAIN_HINTS = frozenset(f"<{namespace}domainIncludes>" for namespace in _HINTING)
+RANGE_HINTS = frozenset(f"<{namespace}rangeIncludes>" for namespace in _HINTING)
+READ_BY_REVIEW = DOMAIN_HINTS | RANGE_HINTS | {OWL.deprecated}
+
 
 def may_annotate(predicate: Term) -> bool:
     """Tell whether the predicate could be an annotation property, going by its IRI alone."""

@@ -16,7 +16,15 @@ from miner.model.hierarchy import Hierarchy, Step
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
 from miner.model.vocabulary import OWL, RDF, SH
-from miner.ontology.annotations import LABELS, SYNONYMS, NameIndex, is_synonym, may_annotate
+from miner.ontology.annotations import (
+    DOMAIN_HINTS,
+    LABELS,
+    RANGE_HINTS,
+    SYNONYMS,
+    NameIndex,
+    is_synonym,
+    may_annotate,
+)
 
 if TYPE_CHECKING:
     from miner.ontology.held_shapes import HeldShapes
@@ -66,6 +74,33 @@ class Ontology:
         """All its triples, for which a large file is parsed again. The outline mostly serves."""
         parts = [file.triples for file in self.files] or [list(self.outline)]
         return tuple(dict.fromkeys(chain.from_iterable(parts)))
+
+    @cached_property
+    def deprecated(self) -> frozenset[Term]:
+        """The terms that it marks as deprecated, or in OBO as obsolete."""
+        kinds = (OWL.DeprecatedClass, OWL.DeprecatedProperty)
+        return frozenset(
+            subject
+            for subject, predicate, value in self.outline
+            if (predicate == OWL.deprecated and _is_true(value)) or value in kinds
+        )
+
+    @cached_property
+    def domain_hints(self) -> Mapping[Term, list[Term]]:
+        """The classes that each property has as its `domainIncludes`."""
+        return self._hinted(DOMAIN_HINTS)
+
+    @cached_property
+    def range_hints(self) -> Mapping[Term, list[Term]]:
+        """The classes that each property has as its `rangeIncludes`."""
+        return self._hinted(RANGE_HINTS)
+
+    def _hinted(self, predicates: frozenset[Term]) -> dict[Term, list[Term]]:
+        classes = defaultdict(list)
+        for property, predicate, value in self.outline:
+            if predicate in predicates and is_iri(value):
+                classes[property].append(value)
+        return {property: sorted(terms) for property, terms in classes.items()}
 
     @cached_property
     def labels(self) -> list[Triple]:
@@ -198,6 +233,10 @@ class Ontology:
             if term in known and is_literal(value)
         )
         return NameIndex(known, names)
+
+
+def _is_true(value: Term) -> bool:
+    return is_literal(value) and lexical_form(value).lower() in ("true", "1")
 
 
 def terms_in(axiom: ax.Axiom) -> set[Term]:

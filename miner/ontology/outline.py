@@ -1,6 +1,7 @@
 """Choosing which of a file's triples are needed to open it, and which only to browse it.
 
-The first are its outline: declarations, axioms, facts, shapes and labels.
+The first are its outline: declarations, axioms, facts, shapes, labels, and the few other
+annotations that review reads.
 """
 
 from array import array
@@ -10,7 +11,7 @@ from typing import Final
 
 from miner.model.terms import Term, Triple, is_iri
 from miner.model.vocabulary import OWL, RDF, SH
-from miner.ontology.annotations import BUILT_IN_ANNOTATIONS, LABELS, may_annotate
+from miner.ontology.annotations import BUILT_IN_ANNOTATIONS, LABELS, READ_BY_REVIEW, may_annotate
 
 _ABOUT_STATEMENTS = (OWL.Axiom, OWL.Annotation)
 _SUBJECT: Final = 0
@@ -62,8 +63,8 @@ def unpacked(content: bytes) -> list[Triple]:
 
 
 def _mere_annotation_properties(typings: Iterable[Triple]) -> set[Term]:
-    """Return the annotation properties that are not labels, logical properties or SHACL's."""
-    annotating, logical = set(BUILT_IN_ANNOTATIONS), set(LABELS)
+    """Return the annotation properties that only the browser shows."""
+    annotating, logical = set(BUILT_IN_ANNOTATIONS), {*LABELS, *READ_BY_REVIEW}
     kinds = {
         OWL.AnnotationProperty: annotating,
         OWL.ObjectProperty: logical,

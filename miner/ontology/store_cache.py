@@ -19,7 +19,7 @@ from miner.jobs import Job
 from miner.ontology.world import Quadstore, library_version
 from miner.version import VERSION
 
-FORMAT = 2
+FORMAT = 3
 
 
 class StoreEntry:

@@ -12,6 +12,7 @@ from miner.syntax.display import display_text
 from miner.syntax.names import Names
 
 BORROWED = "about a borrowed term"
+SAFER_AS_A_SHAPE = "safer as a shape"
 STRICTER = "stricter than your schema"  # such candidates are listed apart, under their class
 
 _MOST_QUOTED = 4
@@ -59,9 +60,6 @@ class Wording:
 
     def name(self, entity: ex.Entity | str) -> str:
         return self._names.label(entity if isinstance(entity, str) else entity.iri)
-
-    def words(self, term: str) -> str:
-        return self._names.words(term)
 
     def quoted(self, statements: Iterable[Statement]) -> str:
         listed = list(statements)

@@ -1,14 +1,16 @@
-"""Statuses, recommendations and their rows, for the candidates of any method."""
+"""Statuses, recommendations, confidences and rows, for the candidates of any method."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import fields
 from operator import attrgetter
 from threading import RLock
+from typing import NamedTuple
 
 from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
+from miner.evidence.sufficiency import passes
 from miner.jobs import Job
-from miner.model.candidates import Candidate, Review, Statement, Tolerance
+from miner.model.candidates import Candidate, Confidence, Review, Statement, Status, Tolerance
 from miner.model.claims import Claims
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
@@ -17,37 +19,51 @@ from miner.ontology.ownership import Ownership
 from miner.review.axioms.owl_dl import Profile
 from miner.review.axioms.reviewing import AxiomReview
 from miner.review.axioms.statuses import Statuses
+from miner.review.confidence.estimating import Estimator
+from miner.review.confidence.experience import Experience
+from miner.review.confidence.features import FeatureReader
+from miner.review.confidence.rates import Features, Rates, shipped_rates
 from miner.review.facts.counted import CountedFacts
 from miner.review.facts.facts import Facts
 from miner.review.facts.indexed import IndexedFacts
-from miner.review.reasons import Hidden, Objection, Wording
+from miner.review.reasons import STRICTER, Hidden, Objection, Wording
 from miner.review.restating import Restater
-from miner.review.rows.assigning import RowPlace, assign_rows
+from miner.review.rows.assigning import assign_rows
 from miner.review.rows.ranking import gain, in_order
 from miner.review.rules.case import Context
 from miner.review.rules.table import Kinds as Restating
 from miner.review.screening import Screening
 from miner.review.shapes.reviewing import ASSERTED, ShapeReview
+from miner.review.stated_schema import StatedSchema
 from miner.review.taxonomy import Taxonomy
 from miner.review.worth import Critic
-from miner.syntax.names import Names
+from miner.syntax.names import Kind, Names
 
 __all__ = ["Restating", "Reviewer"]
 
-# `dataclasses.replace` is too slow for 100,000 candidates.
-_ALL_BUT_REVIEW = attrgetter(*[field.name for field in fields(Candidate) if field.name != "review"])
-_VERDICT = attrgetter("status", "recommended", "hidden_as", "explanation", "because", "outside_dl")
-_OFFERED = Objection(
+_FIELDS_BEFORE_REVIEW = attrgetter(*[f.name for f in fields(Candidate) if f.name != "review"])
+_LIKE_A_REJECTED_ONE = Objection(
     Hidden.CAUTION,
     "It would take the place of what you rejected.",
     rule="like one you rejected",
 )
+_DEFINITION_TO_DECIDE = Objection(
+    Hidden.QUESTION,
+    "In this data it picks out just the instances of the class. Is that what the class means?",
+)
+
+
+class _Brief(NamedTuple):
+    """How a run is to be reviewed, whatever the user decides in it."""
+
+    restating: Restating
+    experience: Experience
 
 
 class Reviewer:
-    """Keep one for as long as its arguments stand: it remembers what it has worked out.
+    """Reviews runs against one ontology and one dataset, and remembers what it has worked out.
 
-    Any thread may call it. It never queries an endpoint.
+    Any thread may call it. It never queries an endpoint. `rates` stand in for the shipped table.
     """
 
     def __init__(
@@ -57,21 +73,18 @@ class Reviewer:
         names: Names,
         tolerance: Tolerance,
         ownership: Ownership | None = None,
+        rates: Rates | None = None,
     ) -> None:
         self._ontology, self._data, self._names, self._tolerance = ontology, data, names, tolerance
         self._ownership = ownership or Ownership(ontology, data.known_instances() if data else ())
+        self._rates = rates or shipped_rates()
         self._wording, self._claims = Wording(names), Claims(names)
         self._lock = RLock()
+        self._latest: _RunReview | None = None
         self._look_at(data.whole if data else None)
 
-    def _look_at(self, seen: LocalDataset | None) -> None:
-        ontology, self._seen = self._ontology, seen
-        self._indexed = IndexedFacts(seen, self._tolerance.error_rate) if seen else None
-        self._statuses = Statuses(ontology, Profile(ontology, seen, self._wording), self._wording)
-        self._latest: _RunReview | None = None
-
     def with_status(self, candidate: Candidate) -> Candidate:
-        """Its standing against the ontology, for showing it while a search still runs."""
+        """Return the candidate with its status alone, to be shown while a search still runs."""
         if isinstance(candidate.statement, Shape):
             is_held = candidate.statement in self._ontology.held_shapes
             return _with_review(candidate, ASSERTED) if is_held else candidate
@@ -85,71 +98,103 @@ class Reviewer:
         accepted: Iterable[Statement] = (),
         rejected: Iterable[Statement] = (),
         restating: Restating = Restating.NOTHING,
+        experience: Experience | None = None,
     ) -> list[Candidate]:
-        """All of them: the recommended by row, then the questions, then the rest as they came.
+        """Return them all reviewed: the recommended by row, then the questions, then the rest.
 
-        With `restating`, also the statements that say better what a hidden candidate says. What
-        the user has accepted counts as part of the ontology. What she has rejected is never
-        recommended, and hides nothing outside its own row.
+        With `restating`, the statements that say better what a hidden candidate says are added.
+        What the user has accepted counts as part of the ontology. What she has rejected is never
+        recommended, and hides nothing outside its own row. `experience` is what she had decided
+        before the run began.
         """
-        found = {one.statement: one for one in job.stoppable(candidates)}
+        found = {candidate.statement: candidate for candidate in job.stoppable(candidates)}
+        brief = _Brief(restating, experience or {})
         with self._lock:
             if self._data and (seen := self._data.overview(found)) is not self._seen:
                 self._look_at(seen)
-            if not self._latest or not self._latest.screening.is_of(found, restating):
-                context = self._context(found.values())
+            latest = self._latest
+            if not latest or latest.brief != brief or not latest.screening.is_of(found):
+                context = self._context(found.values(), brief.experience)
                 screening = Screening(
                     found, restating, self._claims, context, self._data, self._tolerance, job
                 )
-                self._latest = _RunReview(screening, context, self._names, job)
-            return self._latest.review(found, set(accepted), set(rejected), job)
+                latest = self._latest = _RunReview(screening, context, brief, self._names, job)
+            return latest.review(found, set(accepted), set(rejected), job)
 
     def critic(self) -> Critic:
-        """For one search, and one thread."""
-        context = self._context(())
+        """Return a critic for one search, in one thread."""
+        context = self._context((), {})
         screening = Screening(
             {}, Restating.BOTH, self._claims, context, self._data, self._tolerance, Job()
         )
         return Critic(screening, context)
 
-    def _context(self, candidates: Iterable[Candidate]) -> Context:
-        data, rate = self._data, self._tolerance.error_rate
+    def features(self, candidate: Candidate) -> list[Features]:
+        """Return the features by which the table of rates is asked about the candidate."""
+        assert self._latest, "it is asked after a review of the candidate"
+        estimator, claims = self._latest.context.estimator, self._claims.of(candidate.statement)
+        return [features for claim in claims for features in estimator.features(candidate, claim)]
+
+    def _look_at(self, seen: LocalDataset | None) -> None:
+        """Start again, with this index of the data or of a sample of it."""
+        ontology, self._seen = self._ontology, seen
+        self._indexed = IndexedFacts(seen, self._tolerance.error_rate) if seen else None
+        self._statuses = Statuses(ontology, Profile(ontology, seen, self._wording), self._wording)
+        self._latest = None
+
+    def _context(self, candidates: Iterable[Candidate], experience: Experience) -> Context:
+        data, error_rate = self._data, self._tolerance.error_rate
         hierarchy = self._ontology.hierarchy | (data.hierarchy if data else Hierarchy())
         facts: Facts = self._indexed or CountedFacts(
-            candidates, self._claims, hierarchy, data.populated if data else (), rate
+            candidates, self._claims, hierarchy, data.populated if data else (), error_rate
         )
+        schema = StatedSchema(self._ontology, self._claims, hierarchy)
         taxonomy = Taxonomy(self._ontology, self._ownership, facts, self._names)
-        restater = Restater(self._claims, data.translator if data else None)
+        features = FeatureReader(facts, taxonomy, self._ontology)
+        data_properties = self._names.entities(Kind.DATA_PROPERTY)
         return Context(
-            self._ontology,
-            self._ownership,
-            self._statuses,
-            facts,
-            taxonomy,
-            restater,
-            self._wording,
-            rate,
+            ontology=self._ontology,
+            ownership=self._ownership,
+            schema=schema,
+            statuses=self._statuses,
+            facts=facts,
+            taxonomy=taxonomy,
+            restater=Restater(self._claims, data.translator if data else None, data_properties),
+            estimator=Estimator(features, self._rates, experience, schema),
+            wording=self._wording,
+            error_rate=error_rate,
         )
 
 
 class _RunReview:
-    """One run. Its rows are settled before any decision, so that deciding never moves them."""
+    """The review of one run.
 
-    def __init__(self, screening: Screening, context: Context, names: Names, job: Job) -> None:
-        self.screening = screening
-        taxonomy = context.taxonomy
-        self._axioms = AxiomReview(context.statuses, taxonomy, context.wording)
+    Its rows and confidences are settled before any decision, so that deciding never moves them.
+    """
+
+    def __init__(
+        self, screening: Screening, context: Context, brief: _Brief, names: Names, job: Job
+    ) -> None:
+        self.screening, self.brief = screening, brief
+        self.context = context
+        self._axioms = AxiomReview(context.statuses, context.taxonomy, context.wording)
         self._shapes = ShapeReview(
             context.facts,
             names.typing.type_property,
-            taxonomy,
+            context.taxonomy,
             context.wording,
             context.ontology.held_shapes,
         )
+        self._confidences: dict[Statement, Confidence] = {}
         self._undecided = self._reviews(set(), set(), job)
         self._places = assign_rows(
             screening.candidates, screening.claims, self._undecided, context.facts
         )
+        self._listed_rows = {
+            self._places[statement].row
+            for statement, review in self._undecided.items()
+            if _is_listed(review) or review.rule == STRICTER
+        }
 
     def review(
         self,
@@ -161,11 +206,12 @@ class _RunReview:
         reviews = self._undecided
         if accepted or rejected:
             reviews = self._reviews(accepted, rejected, job)
-            self._keep_decided_rows_closed(reviews, accepted, rejected)
+            self._keep_rejected_rows_closed(reviews, accepted, rejected)
+        everything = found | self.screening.added(found)
         return in_order(
             [
-                self._placed(one, reviews[statement], self._places[statement])
-                for statement, one in job.stoppable((found | self.screening.added(found)).items())
+                self._completed(candidate, reviews[statement])
+                for statement, candidate in job.stoppable(everything.items())
             ]
         )
 
@@ -173,36 +219,82 @@ class _RunReview:
         self, accepted: Collection[Statement], rejected: Collection[Statement], job: Job
     ) -> dict[Statement, Review]:
         screening = self.screening
-        objections = screening.objections(rejected)
+        objections = screening.objections(accepted, rejected)
         reviews: dict[Statement, Review] = {}
-        axioms = {one for one in accepted if not isinstance(one, Shape)}
         if screening.axioms:
-            reviews.update(
-                self._axioms.review(screening.axioms, objections, axioms, rejected, job).items()
-            )
-        shapes = {one for one in accepted if isinstance(one, Shape)}
+            axioms = {statement for statement in accepted if not isinstance(statement, Shape)}
+            of_axioms = self._axioms.review(screening.axioms, objections, axioms, rejected, job)
+            reviews.update(of_axioms.items())
+            if self.brief.restating:
+                self._ask_about_definitions(reviews, accepted)
+        shapes = {statement for statement in accepted if isinstance(statement, Shape)}
         reviews.update(self._shapes.review(screening.shapes, objections, shapes, job).items())
         return reviews
 
-    def _keep_decided_rows_closed(
+    def _ask_about_definitions(
+        self, reviews: dict[Statement, Review], accepted: Collection[Statement]
+    ) -> None:
+        """Make a question of each learnt definition that a search of several kinds recommends."""
+        for axiom, candidate in self.screening.axioms.items():
+            if candidate.fit and reviews[axiom].recommended and axiom not in accepted:
+                reviews[axiom] = _DEFINITION_TO_DECIDE.review()
+
+    def _keep_rejected_rows_closed(
         self, reviews: dict[Statement, Review], accepted: set[Statement], rejected: set[Statement]
     ) -> None:
-        """Or a rejected row would come back in one weaker form after another."""
-        places, before = self._places, self._undecided
-        closed = {places[one].row for one in rejected if one in places}
-        for statement, review in reviews.items() if closed else ():
-            if places[statement].row in closed and statement not in accepted:
-                was = before[statement]
-                answers = review.recommended and was.hidden_as == Hidden.WAITING
-                if _is_listed(review) and not _is_listed(was) and not answers:
-                    reviews[statement] = _OFFERED.review()
+        """Hide the forms that a rejection would newly recommend in the same row.
 
-    def _placed(self, candidate: Candidate, review: Review, place: RowPlace) -> Candidate:
-        claim = self.screening.claims[candidate.statement][0]
-        worth = gain(candidate, claim) if review.recommended else 0.0
+        Otherwise a rejected row would come back in one weaker form after another.
+        """
+        places = self._places
+        closed = {places[statement].row for statement in rejected if statement in places}
+        if not closed:
+            return
+        for statement, review in reviews.items():
+            if places[statement].row in closed and statement not in accepted:
+                before = self._undecided[statement]
+                is_an_answer = review.recommended and before.hidden_as == Hidden.WAITING
+                if _is_listed(review) and not _is_listed(before) and not is_an_answer:
+                    reviews[statement] = _LIKE_A_REJECTED_ONE.review()
+
+    def _completed(self, candidate: Candidate, review: Review) -> Candidate:
+        """Return the candidate with its review, to which its row, rank and confidence are added."""
+        place = self._places[candidate.statement]
         is_shown = _is_listed(review) or review.hidden_as == Hidden.REJECTED
-        placed = Review(*_VERDICT(review), worth, review.rule, place.row, place.about * is_shown)  # type: ignore[call-arg]
-        return _with_review(candidate, placed)
+        is_shown = is_shown or review.rule == STRICTER
+        worth, confidence = 0.0, None
+        if is_shown or (place.row in self._listed_rows and self._is_an_option(candidate, review)):
+            confidence = self._confidence(candidate)
+        if review.recommended:
+            worth = gain(candidate, self.screening.claims[candidate.statement][0])
+        completed = Review(
+            status=review.status,
+            recommended=review.recommended,
+            hidden_as=review.hidden_as,
+            explanation=review.explanation,
+            because=review.because,
+            outside_dl=review.outside_dl,
+            gain=worth,
+            rule=review.rule,
+            row=place.row,
+            about=place.about if is_shown else "",
+            confidence=confidence,
+        )
+        return _with_review(candidate, completed)
+
+    def _is_an_option(self, candidate: Candidate, review: Review) -> bool:
+        """Tell whether a hidden form is good enough for the user to tick it all the same."""
+        counts, error_rate = candidate.counts, self.context.error_rate
+        return review.status == Status.NEW and passes(
+            counts.confirmations, counts.reference, error_rate
+        )
+
+    def _confidence(self, candidate: Candidate) -> Confidence:
+        statement = candidate.statement
+        if (confidence := self._confidences.get(statement)) is None:
+            confidence = self.context.estimator.of(candidate, self.screening.claims[statement])
+            self._confidences[statement] = confidence
+        return confidence
 
 
 def _is_listed(review: Review) -> bool:
@@ -210,4 +302,5 @@ def _is_listed(review: Review) -> bool:
 
 
 def _with_review(candidate: Candidate, review: Review) -> Candidate:
-    return Candidate(*_ALL_BUT_REVIEW(candidate), review=review)  # type: ignore[misc]
+    # `dataclasses.replace` is too slow for 100,000 candidates.
+    return Candidate(*_FIELDS_BEFORE_REVIEW(candidate), review=review)  # type: ignore[misc]

@@ -1,7 +1,7 @@
 """Each candidate of a run before the rules, and what the rules would have said instead."""
 
 from collections import deque
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from miner.evidence.dataset import Dataset
@@ -13,7 +13,7 @@ from miner.model.candidates import Candidate, Counts, Statement, Status, Toleran
 from miner.model.claims import Claims, conditions_of, is_domain
 from miner.model.hierarchy import steps_of
 from miner.model.shapes import Shape
-from miner.review.reasons import Hidden, Objection
+from miner.review.reasons import STRICTER, Hidden, Objection
 from miner.review.rules.case import Context
 from miner.review.rules.table import Kinds, first_objection
 
@@ -22,6 +22,12 @@ _COUNTED_AS_AXIOM = "Counted as its axiom, with one trial for each node."
 
 
 class Screening:
+    """Puts candidates before the rules, one at a time.
+
+    Where a rule knows a better statement of one of the `restating` kinds, that is counted, joins
+    the candidates and is screened in turn.
+    """
+
     def __init__(
         self,
         found: Mapping[Statement, Candidate],
@@ -34,62 +40,83 @@ class Screening:
     ) -> None:
         self._restating, self._context, self._tolerance = restating, context, tolerance
         self._data, self._reader = data, reader
-        self._given = len(found)
+        self._given_count = len(found)
         self.candidates = dict(found)
         self.claims = {statement: reader.of(statement) for statement in job.stoppable(found)}
         self._objections: dict[Statement, Objection] = {}
-        self._on_classes = {
+        self._properties_with_class_shapes = {
             claim.property
             for claims in self.claims.values()
             for claim in claims
             if claim.constraint and claim.subject
         }
         self._work_through(deque(found.values()), job)
-        self.axioms = {s: one for s, one in self.candidates.items() if not isinstance(s, Shape)}
-        self.shapes = {s: one for s, one in self.candidates.items() if isinstance(s, Shape)}
+        everything = self.candidates.items()
+        self.axioms = {key: axiom for key, axiom in everything if not isinstance(key, Shape)}
+        self.shapes = {key: shape for key, shape in everything if isinstance(key, Shape)}
 
     def add(self, candidate: Candidate) -> list[Candidate]:
-        """For a search under way: itself or what says it better, if new and beyond doubt."""
+        """Screen one more candidate of a search under way.
+
+        Return it, or what says it better, if that is new and no rule doubts it.
+        """
         if candidate.statement in self.candidates:
             return []
         self._note(candidate)
-        screened = self._work_through(deque([candidate]), Job())
         return [
-            one for one in screened if one.statement not in self._objections and self._is_new(one)
+            screened
+            for screened in self._work_through(deque([candidate]), Job())
+            if screened.statement not in self._objections and self._is_new(screened)
         ]
 
-    def is_of(self, found: Mapping[Statement, Candidate], restating: Kinds) -> bool:
-        """Whether these are its candidates, as they were given or with what it added."""
-        if restating != self._restating or len(found) not in (self._given, len(self.candidates)):
+    def is_of(self, found: Mapping[Statement, Candidate]) -> bool:
+        """Tell whether these are its candidates, as they were given or with what it added."""
+        if len(found) not in (self._given_count, len(self.candidates)):
             return False
-        known = self.candidates.get
-        return all((same := known(key)) and same.counts == one.counts for key, one in found.items())
+        for statement, candidate in found.items():
+            known = self.candidates.get(statement)
+            if known is None or known.counts != candidate.counts:
+                return False
+        return True
 
     def added(self, found: Mapping[Statement, Candidate]) -> dict[Statement, Candidate]:
+        """Return the candidates that it has besides these."""
         if len(found) == len(self.candidates):
             return {}
-        return {key: one for key, one in self.candidates.items() if key not in found}
+        return {key: added for key, added in self.candidates.items() if key not in found}
 
-    def objections(self, rejected: Collection[Statement]) -> Mapping[Statement, Objection]:
-        if not rejected:
+    def objections(
+        self, accepted: Collection[Statement], rejected: Collection[Statement]
+    ) -> Mapping[Statement, Objection]:
+        """Return what is against each candidate, given the user's decisions.
+
+        A doubt falls with the rejection of what it rests on. And what she has accepted here and
+        saved is no word on the rest of its row, so it makes nothing stricter than her schema.
+        """
+        if not (accepted or rejected):
             return self._objections
         objections = self._objections.copy()
         for statement, objection in self._objections.items():
-            if any(one in rejected for one in objection.because):
+            lifted = rejected
+            if objection.rule == STRICTER and all(base in accepted for base in objection.because):
+                lifted = {*rejected, *objection.because}
+            if any(base in lifted for base in objection.because):
                 del objections[statement]
                 candidate, claims = self.candidates[statement], self.claims[statement]
-                if next_one := first_objection(candidate, claims, self._context, rejected):
-                    objections[statement] = next_one
+                if remaining := first_objection(candidate, claims, self._context, lifted):
+                    objections[statement] = remaining
         return objections | dict.fromkeys(rejected, _REJECTED)
 
     def _work_through(self, waiting: deque[Candidate], job: Job) -> list[Candidate]:
+        """Screen the waiting candidates and all that they lead to, and return them all."""
         screened = []
         while waiting:
             job.progress("Reviewing", len(self.candidates) - len(waiting), len(self.candidates))
-            screened.append(waiting.popleft())
-            for added in self._screen(screened[-1]):
-                self._note(added)
-                waiting.append(added)
+            candidate = waiting.popleft()
+            screened.append(candidate)
+            for better in list(self._screen(candidate)):
+                self._note(better)
+                waiting.append(better)
         return screened
 
     def _note(self, candidate: Candidate) -> None:
@@ -100,49 +127,49 @@ class Screening:
         statement, statuses = candidate.statement, self._context.statuses
         return isinstance(statement, Shape) or statuses.glance(statement).status == Status.NEW
 
-    def _screen(self, candidate: Candidate) -> list[Candidate]:
-        """Notes what is against the candidate, and returns what is to be considered instead."""
-        statement, context = candidate.statement, self._context
-        is_axiom = not isinstance(statement, Shape)
+    def _screen(self, candidate: Candidate) -> Iterator[Candidate]:
+        """Note what is against the candidate, and yield what is to be considered instead."""
         if not self._is_new(candidate):
-            return []
-        if not (objection := first_objection(candidate, self.claims[statement], context)):
-            return []
-        self._objections[statement] = objection
-        wanted = (one for one in dict.fromkeys(objection.instead) if one not in self.candidates)
-        restated = (
-            self._counted(one, candidate)
-            for one in wanted
-            if (Kinds.SHAPES if isinstance(one, Shape) else Kinds.AXIOMS) in self._restating
-            if not (is_axiom and isinstance(one, Shape) and self._is_said_of_classes(candidate))
-        )
-        return list(filter(None, restated))
+            return
+        objection = first_objection(candidate, self.claims[candidate.statement], self._context)
+        if not objection:
+            return
+        self._objections[candidate.statement] = objection
+        for better in dict.fromkeys(objection.instead):
+            is_wanted = better not in self.candidates and self._may_add(better, candidate)
+            if is_wanted and (counted := self._counted(better, candidate)):
+                yield counted
 
-    def _is_said_of_classes(self, candidate: Candidate) -> bool:
-        """Whether the search has itself put shapes for the axiom's property on the classes."""
-        claim = self.claims[candidate.statement][0]
+    def _may_add(self, better: Statement, original: Candidate) -> bool:
+        if not isinstance(better, Shape):
+            return Kinds.AXIOMS in self._restating
+        if Kinds.SHAPES not in self._restating:
+            return False
+        return original.kind == "shape" or not self._is_said_of_classes(original)
+
+    def _is_said_of_classes(self, axiom: Candidate) -> bool:
+        """Tell whether the search has itself put shapes for the axiom's property on the classes."""
+        claim = self.claims[axiom.statement][0]
         if not claim.property or not claim.test or is_domain(claim) or conditions_of(claim):
             return False
         followed = self._data.translator.followed if self._data else {}
         steps = steps_of(claim.property.iri, claim.property.inverse, followed)
-        return any(ex.ObjectProperty(*step) in self._on_classes for step in steps)
+        return any(ex.ObjectProperty(*step) in self._properties_with_class_shapes for step in steps)
 
     def _counted(self, statement: Statement, original: Candidate) -> Candidate | None:
+        """Return the statement as a scored candidate, if it can be counted and holds."""
+        is_shape = isinstance(statement, Shape)
         # The nodes that fail its condition would all confirm the shape of a conditional.
-        is_guarded = isinstance(statement, Shape) and conditions_of(
-            self.claims[original.statement][0]
-        )
+        is_guarded = is_shape and conditions_of(self.claims[original.statement][0])
         counts = None if is_guarded else self._context.facts.count(statement)
-        notes = tuple[str, ...]()
-        if counts is None and isinstance(statement, Shape) and original.kind == "axiom":
+        notes: tuple[str, ...] = ()
+        if counts is None and is_shape and original.kind == "axiom":
             known = original.counts
             counts = Counts(known.reference, known.confirmations, known.misses, known.basis)
             notes = (_COUNTED_AS_AXIOM,)
-        if (
-            not self._data
-            or not counts
-            or not holds(counts.confirmations, counts.reference, self._tolerance.error_rate)
-        ):
+        if not self._data or not counts:
+            return None
+        if not holds(counts.confirmations, counts.reference, self._tolerance.error_rate):
             return None
         (candidate,) = judge([statement], [counts], self._data, self._tolerance)
         return replace(candidate, notes=notes)

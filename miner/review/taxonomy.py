@@ -16,7 +16,7 @@ from miner.ontology.ownership import Ownership
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden, Objection, Wording
-from miner.syntax.names import PROPERTY_KINDS, Kind, Names
+from miner.syntax.names import PROPERTY_KINDS, Kind, Names, Rendering
 
 
 class Overlap(NamedTuple):
@@ -72,6 +72,7 @@ class Taxonomy:
         self._ontology = ontology
         self._facts = facts
         self._names = names
+        self._in_english = names.shown_as(Rendering.LABEL, "en")
         self.better_known = cache(self._better_known)
         self._standings: dict[Term, tuple[bool, bool, int, Term]] = {}
 
@@ -118,7 +119,7 @@ class Taxonomy:
         That is her own, then one that the ontology declares, then one whose name others use.
         """
         if term not in self._standings:
-            name = self._names.words(term)
+            name = self.words(term)
             uses = 0 if " " in name else self._uses[name]  # only single words are counted
             self._standings[term] = (
                 not self._ownership.owns(term),
@@ -127,6 +128,10 @@ class Taxonomy:
                 term,
             )
         return self._standings[term]
+
+    def words(self, term: Term) -> str:
+        """Return the words of the term's name, whatever language the user reads labels in."""
+        return self._in_english.words(term)
 
     def _better_known(self, term: Term) -> Term:
         """The one to speak of, among the class and the twins that nothing relates to it."""
@@ -146,4 +151,4 @@ class Taxonomy:
         terms = (
             term for kind in (Kind.CLASS, *PROPERTY_KINDS) for term in self._names.entities(kind)
         )
-        return Counter(word for term in terms for word in self._names.words(term).split())
+        return Counter(word for term in terms for word in self.words(term).split())

@@ -53,7 +53,10 @@ class FactReader:
         self._constraints = ShapeSummary(names.label)
 
     def of(self, statement: Statement) -> list[Fact]:
-        claims = (claim for simple in _simplified(statement) for claim in self._claims.of(simple))
+        parts = (
+            [statement] if isinstance(statement, sh.Shape) else ax.conjunct_by_conjunct(statement)
+        )
+        claims = (claim for part in parts for claim in self._claims.of(part))
         return [fact for claim in claims for fact in self._of_claim(claim, statement)]
 
     def _of_claim(self, claim: Claim, statement: Statement) -> Iterator[Fact]:
@@ -105,17 +108,3 @@ class FactReader:
 def is_named(term: Term) -> bool:
     """Tell whether the term is an IRI of the user's domain."""
     return bool(term) and is_iri(term) and not is_reserved(term)
-
-
-def _simplified(statement: Statement) -> list[Statement]:
-    """Return what a definition or a conjunction says of its class, one conjunct at a time."""
-    match statement:
-        case ax.SubClassOf(sub, sup):
-            inclusions = [(sub, sup)]
-        case ax.EquivalentClasses(operands):
-            inclusions = [(sub, sup) for sub in operands for sup in operands - {sub}]
-        case ax.DisjointUnion(whole, operands):
-            inclusions = [(operand, whole) for operand in operands]
-        case _:
-            return [statement]
-    return [ax.SubClassOf(sub, part) for sub, sup in inclusions for part in ex.conjuncts(sup)]

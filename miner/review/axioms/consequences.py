@@ -7,13 +7,25 @@ from typing import assert_never
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate
+from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import Wording
 from miner.syntax.quantities import counted
 
 _INCONSISTENT = "The ontology together with this data would be inconsistent."
 _MERGES = "A reasoner would infer that different individuals are the same."
 _ADDS_TRIPLES = "A reasoner would infer the missing triples."
+
+
+def can_change_individuals(statement: Statement) -> bool:
+    """Tell whether a reasoner could use the statement to retype, merge or contradict individuals.
+
+    A shape cannot. Nor can `some` or `min`, for which a reasoner supposes values that it leaves
+    unnamed.
+    """
+    match statement:
+        case ax.SubClassOf(_, ex.SomeValuesFrom() | ex.Cardinality(ex.Bound.MIN)):
+            return False
+    return isinstance(statement, ax.Axiom)
 
 
 def consequence(candidate: Candidate, wording: Wording) -> str:

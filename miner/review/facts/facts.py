@@ -72,6 +72,10 @@ class Facts(ABC):
     def misses(self, statement: Statement) -> Nodes | None:
         return None
 
+    def mark_of_misses(self, statement: Statement, claim: Claim) -> ex.Property | None:
+        """Return a property that nearly all the misses have, and hardly any of the other trials."""
+        return None
+
     @property
     def as_written(self) -> "Facts":
         """Without the values that inverses and subproperties imply, which no validator sees."""

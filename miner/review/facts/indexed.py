@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from miner.evidence.local import LocalDataset
+from miner.evidence.sufficiency import FEWEST_OF_A_KIND, NEARLY_ALL
 from miner.evidence.type_sets import TypeSets
 from miner.graph.nodesets import NodeSet, contains, intersect, union
 from miner.graph.relation import Relation
@@ -63,12 +64,15 @@ class IndexedFacts(Facts):
         return self._counts[statement] if self._counts[statement].known else None
 
     def trials(self, claim: Claim) -> Nodes:
-        needs_value = claim.subject is None or is_of_values(claim)
-        subject, property = key = claim.subject, claim.property if needs_value else None
+        key = claim.subject, _property_needed(claim)
         if key not in self._trials:
-            nodes = self.pairs(property, subject).domain if property else self._members(subject)
-            self._trials[key] = self._nodes(nodes)
+            self._trials[key] = self._nodes(self._trial_nodes(claim))
         return self._trials[key]
+
+    def _trial_nodes(self, claim: Claim) -> NodeSet:
+        if property := _property_needed(claim):
+            return self.pairs(property, claim.subject).domain
+        return self._members(claim.subject)
 
     def expected(self, claim: Claim) -> Nodes:
         if is_domain(claim) or not claim.property:
@@ -85,6 +89,38 @@ class IndexedFacts(Facts):
 
     def misses(self, statement: Statement) -> Nodes:
         return self._nodes(self._data.outcome(statement, Job()).misses)
+
+    def mark_of_misses(self, statement: Statement, claim: Claim) -> ex.Property | None:
+        misses = self._data.outcome(statement, Job()).misses
+        if len(misses) < FEWEST_OF_A_KIND:
+            return None
+        trials = self._trial_nodes(claim)
+        for property, holders in self._holders:
+            if len(holders) < len(misses) * NEARLY_ALL or property == claim.property:
+                continue
+            if not contains(holders, misses[[0, -1]]).any():  # a quick look rules most out
+                continue
+            marked = int(contains(holders, misses).sum())
+            are_most = marked >= max(FEWEST_OF_A_KIND, len(misses) * NEARLY_ALL)
+            if are_most and marked >= contains(holders, trials).sum() * NEARLY_ALL:
+                return property
+        return None
+
+    @cached_property
+    def _holders(self) -> list[tuple[ex.Property, NodeSet]]:
+        """Return each property and then each inverse with the nodes that have it, rarest first."""
+        forward: list[tuple[ex.Property, NodeSet]] = []
+        backward: list[tuple[ex.Property, NodeSet]] = []
+        for term, has_literals in sorted(self._data.properties(Job()).items()):
+            if is_reserved(term) or term == self._typed.typing.type_property:
+                continue
+            pairs = self._data.graph.relation(term)
+            if has_literals:
+                forward.append((ex.DataProperty(term), pairs.domain))
+            else:
+                forward.append((ex.ObjectProperty(term), pairs.domain))
+                backward.append((ex.ObjectProperty(term, inverse=True), pairs.range))
+        return sorted(forward + backward, key=lambda entry: (entry[0].inverse, len(entry[1])))
 
     def pairs(self, property: ex.Property, subject: ex.Expression | None = None) -> Relation:
         if self._last_pairs[0] != (subject, property):  # one rule after another asks for the same
@@ -174,3 +210,8 @@ class IndexedFacts(Facts):
     @cached_property
     def _sets(self) -> TypeSets:
         return self._typed.sets.only(np.array([not is_reserved(one) for one in self._sizes], bool))
+
+
+def _property_needed(claim: Claim) -> ex.Property | None:
+    """Return the property that a node must have a value of, to put the claim to a test."""
+    return claim.property if claim.subject is None or is_of_values(claim) else None

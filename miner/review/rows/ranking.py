@@ -6,43 +6,64 @@ from math import log2
 
 from miner.evidence.sufficiency import wilson_interval
 from miner.model import expressions as ex
+from miner.model import shapes as sh
 from miner.model.candidates import Candidate
 from miner.model.claims import Claim, disjoint_pair, named_pair
 from miner.model.vocabulary import is_reserved
 from miner.review.rows.rows import is_question
 
+# What a claim is worth, for as many trials.
 _OF_THE_HIERARCHY = 2.0
 _OF_A_DEMAND = 1.0  # that a value be there, which most often finds something wrong with the data
 _OF_ANY_OTHER = 0.8
 _OF_A_DISJOINTNESS = 0.7
-_OF_A_LABEL = 0.4
 _WITH_EXCEPTIONS = 0.7
+_OF_FILLER = 0.01  # "only IRI" or "has a label"; its gain stays below that of any other claim
+_MOST_GAIN_OF_FILLER = 0.5
 
 
 def gain(candidate: Candidate, claim: Claim) -> float:
+    """Return how much the candidate tells: its worth, by its certainty and its trials."""
     counts = candidate.counts
     trials = counts.confirmations if counts.smaller_side is None else counts.smaller_side
-    certainty = wilson_interval(counts)[0] ** 4 * (_WITH_EXCEPTIONS if counts.exceptions else 1)
+    lowest_share, _ = wilson_interval(counts)
+    certainty = lowest_share**4 * (_WITH_EXCEPTIONS if counts.exceptions else 1)
     return round(_worth(candidate, claim) * certainty * log2(1 + trials), 4)
 
 
 def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The recommended, by class and by row, the best first; then the questions; then the rest."""
-    recommended = [one for one in candidates if one.review.recommended]
-    best: dict[str, float] = defaultdict(float)  # of each row and of each class
-    for one in recommended:
-        for key in (one.review.row, one.review.about or one.review.row):
-            best[key] = max(best[key], one.review.gain)
+    """Return the recommended by class and row, then the questions, then the rest as they came.
 
-    def rank(one: Candidate) -> tuple[float, str, float, str, float]:
-        row, group = one.review.row, one.review.about or one.review.row
-        return -best[group], group, -best[row], row, -one.review.gain
+    The class with the highest gain comes first. Within it come the rows that are sure throughout,
+    those that are sure in part and the others, each by gain, and last those that are only filler.
+    """
+    recommended = [candidate for candidate in candidates if candidate.review.recommended]
+    best_gain: dict[str, float] = defaultdict(float)  # of each row and of each class
+    sureness: dict[str, set[bool]] = defaultdict(set)  # of each row's forms, other than filler
+    for candidate in recommended:
+        review = candidate.review
+        for key in (review.row, review.about or review.row):
+            best_gain[key] = max(best_gain[key], review.gain)
+        if review.gain > _MOST_GAIN_OF_FILLER:
+            sureness[review.row].add(review.is_sure)
+
+    def rank(candidate: Candidate) -> tuple[float, str, int, float, str, float]:
+        row, gain = candidate.review.row, candidate.review.gain
+        group = candidate.review.about or row
+        return -best_gain[group], group, _tier(sureness[row]), -best_gain[row], row, -gain
 
     questions = sorted(
-        filter(is_question, candidates), key=lambda one: (-one.counts.reference, one.review.row)
+        filter(is_question, candidates),
+        key=lambda question: (-question.counts.reference, question.review.row),
     )
-    rest = (one for one in candidates if not one.review.recommended and not is_question(one))
+    rest = (
+        other for other in candidates if not other.review.recommended and not is_question(other)
+    )
     return [*sorted(recommended, key=rank), *questions, *rest]
+
+
+def _tier(sureness: set[bool]) -> int:
+    return [{True}, {True, False}, {False}, set()].index(sureness)
 
 
 def _worth(candidate: Candidate, claim: Claim) -> float:
@@ -50,6 +71,7 @@ def _worth(candidate: Candidate, claim: Claim) -> float:
         return _OF_THE_HIERARCHY
     if disjoint_pair(candidate.statement, claim):
         return _OF_A_DISJOINTNESS
-    if claim.property and is_reserved(claim.property.iri):
-        return _OF_A_LABEL
+    is_of_remarks = claim.property is not None and is_reserved(claim.property.iri)
+    if is_of_remarks or isinstance(claim.constraint, sh.NodeKind):
+        return _OF_FILLER
     return _OF_A_DEMAND if isinstance(claim.test, ex.SomeValuesFrom) else _OF_ANY_OTHER

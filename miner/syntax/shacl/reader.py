@@ -11,7 +11,7 @@ from miner.errors import InputError
 from miner.model import shapes as sh
 from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, Triple, is_iri, is_literal
-from miner.model.vocabulary import RDF, RDFS, SH
+from miner.model.vocabulary import OWL, RDF, RDFS, SH
 from miner.syntax.shacl.regexes import matcher
 from miner.syntax.shacl.sparql import SparqlReader
 from miner.syntax.shacl.triples import IllFormed, ShapeTriples, as_count, as_iri, as_text, shown
@@ -177,7 +177,8 @@ class _Reader:
         is_a = self.triples.is_a
         return is_iri(node) and (
             SH.ShapeClass in self.triples.values(node, RDF.type)  # SHACL 1.2's word for both
-            or (is_a(node, RDFS.Class) and is_a(node, SH.NodeShape, SH.PropertyShape))
+            # owl:Class is a subclass of rdfs:Class, though few shapes graphs say so.
+            or (is_a(node, RDFS.Class, OWL.Class) and is_a(node, SH.NodeShape, SH.PropertyShape))
         )
 
     def _shape(self, node: Term) -> sh.Shape:

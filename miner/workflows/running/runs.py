@@ -10,10 +10,13 @@ from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
 from miner.reports.run_names import with_names
+from miner.review.confidence.experience import experience_from_json, experience_of
 from miner.review.reviewer import Restating, Reviewer
-from miner.workflows.projects.decisions import Decisions
+from miner.workflows.projects.decisions import Choice, Decision, Decisions
 from miner.workflows.running.methods import Found, Method, SearchState, Settings, method_named
 from miner.workflows.workspace import Workspace
+
+_DECIDED = "decided"  # the key, among a run's settings, of the user's earlier decisions
 
 
 class RunBuilder:
@@ -23,7 +26,8 @@ class RunBuilder:
     thread. The window calls `search` and `reviewed`, which are slow, in a worker.
 
     The new candidates join those of `earlier`, if that is given. `also_stored` is kept among the
-    run's settings.
+    run's settings, and so is what the user's `decisions` so far say of her taste, so that the
+    run's confidences stay as they are while she works through it.
     """
 
     def __init__(
@@ -34,6 +38,7 @@ class RunBuilder:
         tolerance: Tolerance,
         earlier: Run | None = None,
         also_stored: Mapping[str, Any] | None = None,
+        decisions: Iterable[Decision] = (),
     ) -> None:
         data = workspace.dataset
         stored = {
@@ -42,6 +47,9 @@ class RunBuilder:
             **asdict(tolerance),
             **asdict(data.typing),
         }
+        choices = ((made.candidate, made.choice != Choice.REJECTED) for made in decisions)
+        if experience := experience_of(choices):
+            stored[_DECIDED] = {kind: list(decided) for kind, decided in experience.items()}
         self._search = partial(method.search, settings, workspace, tolerance)
         self._rank = method.rank
         self._start = Run(
@@ -120,8 +128,9 @@ def review_run(
     """
     is_given = method_named(run.method).has_given_statements
     restating = Restating.NOTHING if is_given else _kinds_asked_for(run.settings)
+    experience = experience_from_json(run.settings.get(_DECIDED))
     ranked = reviewer.review(
-        run.candidates, job, decisions.in_force(), decisions.rejected(), restating
+        run.candidates, job, decisions.in_force(), decisions.rejected(), restating, experience
     )
     return _in_given_order(run.candidates, ranked) if keeps_order or is_given else ranked
 
