@@ -19,7 +19,7 @@ class InputError(AxiomineError):
 
     @classmethod
     def at(cls, reason: str, text: str, position: int, source: object = None) -> "InputError":
-        """For a fault at an offset into the text."""
+        """Return the error for a fault at an offset into the text, with its line and column."""
         line_start = text.rfind("\n", 0, position) + 1
         return cls(reason, source, text.count("\n", 0, position) + 1, position - line_start + 1)
 

@@ -10,27 +10,30 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-PROGRESS_INTERVAL = 0.05
+PROGRESS_INTERVAL = 0.05  # seconds between reports with the same message
 POLL_SECONDS = 0.05  # between looks at whether to stop
+_ITEMS_BETWEEN_CHECKS = 1000
 
 
 class Cancelled(Exception):
-    """Raised inside the work when its job was cancelled. What it yielded before stands."""
+    """The error that ends work whose job was cancelled. What it yielded before stands."""
 
 
 class TimeIsUp(Cancelled):
-    """Ends only the `Subjob` whose time it is."""
+    """The cancellation of a `Subjob` that has passed its time limit. The whole job goes on."""
 
 
 @dataclass(frozen=True, slots=True)
 class Progress:
+    """What a job is doing and, where that is known, how many of its steps are done."""
+
     message: str
     done: int | None = None
     total: int | None = None
 
 
 class Job:
-    """Lets another thread follow and stop a piece of work."""
+    """A handle by which another thread follows and stops a piece of work."""
 
     def __init__(
         self,
@@ -52,15 +55,19 @@ class Job:
         return self._cancelled.is_set()
 
     def check(self) -> None:
+        """Raise `Cancelled` if the work is to stop."""
         if self._cancelled.is_set():
             raise Cancelled
 
     def stoppable(self, items: Iterable[T]) -> Iterator[T]:
-        """The same items, for a long loop of quick steps."""
+        """Yield the items, and check for cancellation now and then.
+
+        This is for a long loop of quick steps.
+        """
         remaining = iter(items)
-        while some := list(islice(remaining, 1000)):
+        while batch := list(islice(remaining, _ITEMS_BETWEEN_CHECKS)):
             self.check()
-            yield from some
+            yield from batch
 
     def wait(self, seconds: float) -> None:
         """Sleep, but wake when cancelled."""
@@ -78,6 +85,7 @@ class Job:
             self._on_progress(Progress(message, done, total))
 
     def warn(self, message: str) -> None:
+        """Record a warning and pass it on, unless it was given before."""
         if message not in self.warnings:
             self.warnings.append(message)
             if self._on_warning:
@@ -85,7 +93,10 @@ class Job:
 
 
 class Subjob(Job):
-    """Part of another job, with its own time limit and its own warnings, for a cache to repeat."""
+    """A part of another job, with its own time limit.
+
+    It also has its own list of warnings, which a cache can keep and repeat.
+    """
 
     def __init__(self, whole: Job, seconds: float = inf) -> None:
         super().__init__(None, whole.warn)

@@ -21,22 +21,28 @@ _starting = threading.Lock()
 
 
 class StoppableProcess:
-    """Python code in it cannot reach the network. What a call leaves in a module stays there."""
+    """A child process that makes calls one at a time, and that cancelling a job kills.
+
+    Python code in it cannot reach the network. What a call leaves in a module stays there.
+    """
 
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
-        self._connection, theirs = context.Pipe()
-        self._process: BaseProcess = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._connection, child_end = context.Pipe()
+        self._process: BaseProcess = context.Process(target=_serve, args=(child_end,), daemon=True)
         with _main_module_hidden():
             self._process.start()
-        theirs.close()
+        child_end.close()
 
     @property
     def closed(self) -> bool:
         return self._connection.closed
 
     def call(self, job: Job, function: Callable[..., T], *arguments: object) -> T:
-        """Whatever the function raises becomes an InputError. Cancelling ends the process."""
+        """Return what the function gives in the process.
+
+        Whatever the function raises becomes an InputError. Cancelling ends the process.
+        """
         try:
             self._connection.send((function, arguments))
             while not self._connection.poll(POLL_SECONDS):
@@ -61,7 +67,10 @@ class StoppableProcess:
 
 @contextmanager
 def _main_module_hidden() -> Iterator[None]:
-    """A spawned process first runs the main script again, which a user's may not be ready for."""
+    """Hide the main module while a process starts.
+
+    A spawned process first runs the main script again, which a user's may not be ready for.
+    """
     with _starting:
         main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
         try:
@@ -71,6 +80,7 @@ def _main_module_hidden() -> Iterator[None]:
 
 
 def _serve(connection: Connection) -> None:
+    """Make the calls that the parent sends, and answer each with its result and its failure."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     sys.addaudithook(_refuse_network)
     threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -1,7 +1,6 @@
 """The shapes of candidates as a ShExC schema, with its shape map and what it had to leave out."""
 
 from collections.abc import Iterable, Iterator
-from itertools import count
 from typing import NamedTuple
 
 from miner.model import shapes as sh
@@ -12,6 +11,7 @@ from miner.model.shape_parts import Part, parts_of, shape_of
 from miner.model.terms import Term, iri, is_blank
 from miner.model.vocabulary import RDF
 from miner.reports.shapes_graph.layout import NodeShape, lay_out
+from miner.reports.shapes_graph.prefixes import numbered_names
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
 from miner.syntax.prefixes import Prefixes
@@ -24,111 +24,147 @@ _OPENING = f"""\
 
 
 class ShexSchema(NamedTuple):
+    """The text of a ShExC schema, with its number of shapes and what it leaves out."""
+
     text: str
     shapes: int
     left_out: list[str]  # each constraint that ShEx cannot express, and why
 
 
 def shex_schema(candidates: Iterable[Candidate], names: Names, hierarchy: Hierarchy) -> ShexSchema:
-    """`hierarchy` has the subclasses to spell out, since ShEx follows no rdfs:subClassOf."""
+    """Return the candidates' shapes as ShExC.
+
+    `hierarchy` has the subclasses to spell out, since ShEx follows no rdfs:subClassOf.
+    """
     document = _Document(names, hierarchy)
     for node in lay_out(candidates, names).nodes:
         document.add(node)
     return ShexSchema(document.text(), len(document.shapes), sorted(document.left_out))
 
 
+class _ClassTest(NamedTuple):
+    """A labelled shape that the instances of one class conform to, which stands in for sh:class."""
+
+    label: str
+    expression: str
+
+
 class _Document:
+    """A ShExC schema in the making: its shapes, its shape map and what it leaves out."""
+
     def __init__(self, names: Names, hierarchy: Hierarchy) -> None:
         self._hierarchy = hierarchy
         self._names, self._prefixes = names, Prefixes(names.prefixes)
         self._spell = self._prefixes.shorten
         self._writer = ShexWriter(self._spell, self._instance_of, hierarchy)
-        self._taken: set[Term] = set()
-        self._class_tests: dict[Term, tuple[str, str]] = {}  # the label and the expression
-        self._map: list[str] = []
+        self._taken_names: set[Term] = set()
+        self._class_tests: dict[Term, _ClassTest] = {}
+        self._shape_map: list[str] = []
         self.shapes: list[str] = []
         self.left_out: set[str] = set()
 
     def add(self, node: NodeShape) -> None:
+        """Add as much of a node shape as ShEx can express, and its targets to the shape map."""
         shape = node.whole or shape_of(node.targets, node.parts)
         if shape.deactivated:
             return
-        parts, selectors = parts_of(node.whole) if node.whole else node.parts, None
         type_property = self._names.typing.type_property
         types, rest = guarded_by_types(shape, type_property)
         if types:
-            parts, selectors = _flattened(rest), list(self._typed(type_property, types))
-            shape = shape_of(frozenset(sh.Target(sh.TargetKind.CLASS, t) for t in types), ())
-        kept = [part for part in parts if self._can_say(shape.targets, part)]
-        if kept:
-            label = self._label(node.name)
-            selectors = selectors or [s for t in shape.targets for s in self._selectors(t)]
-            self._map += (f"{one}@{label}" for one in sorted(set(selectors)))
-            self.shapes.append(f"{label} {self._writer.expression(kept, is_outermost=True)}")
+            parts = _unwrapped_parts(rest)
+            targets = frozenset(sh.Target(sh.TargetKind.CLASS, term) for term in types)
+            selectors = list(self._type_selectors(type_property, types))
+        else:
+            parts = parts_of(node.whole) if node.whole else node.parts
+            targets, selectors = shape.targets, []
+        kept = [part for part in parts if self._can_express(targets, part)]
+        if not kept:
+            return
+        label = self._new_label(node.name)
+        if not selectors:
+            selectors = [selector for target in targets for selector in self._selectors(target)]
+        self._shape_map += (f"{selector}@{label}" for selector in sorted(set(selectors)))
+        self.shapes.append(f"{label} {self._writer.expression(kept, is_outermost=True)}")
 
     def text(self) -> str:
         shapes = "\n".join(self.shapes)
-        tests = [f"{one} {test}" for one, test in self._class_tests.values() if f"@{one}" in shapes]
-        left_out = [f"#   {one}" for one in sorted(self.left_out)]
+        used_tests = [
+            f"{label} {expression}"
+            for label, expression in self._class_tests.values()
+            if f"@{label}" in shapes
+        ]
+        left_out = [f"#   {constraint}" for constraint in sorted(self.left_out)]
+        if left_out:
+            left_out.insert(0, "# Left out, since ShEx cannot express it:")
+        prefixes = sorted(self._prefixes.used.items())
         blocks = [
             _OPENING,
-            "\n".join(["# Left out, since ShEx cannot express it:", *left_out] if left_out else []),
-            "\n".join(f"PREFIX {a}: {iri(b)}" for a, b in sorted(self._prefixes.used.items())),
+            "\n".join(left_out),
+            "\n".join(f"PREFIX {name}: {iri(base)}" for name, base in prefixes),
             *self.shapes,
-            "\n".join(sorted(tests)),
-            ",\n".join(_MAP_MARK + one for one in self._map),
+            "\n".join(sorted(used_tests)),
+            ",\n".join(_MAP_MARK + entry for entry in self._shape_map),
         ]
         return "\n\n".join(filter(None, blocks)) + "\n"
 
-    def _can_say(self, targets: frozenset[sh.Target], part: Part) -> bool:
+    def _can_express(self, targets: frozenset[sh.Target], part: Part) -> bool:
+        """Tell whether ShEx can express the part and its targets. If not, record it as left out."""
         try:
             for target in targets:
                 list(self._selectors(target))
             self._writer.expression([part])
         except Inexpressible as lack:
-            said = display_text(shape_of(targets, [part]), self._names)
-            self.left_out.add(" ".join(f"{said} ({lack})".split()))
+            statement = display_text(shape_of(targets, [part]), self._names)
+            self.left_out.add(" ".join(f"{statement} ({lack})".split()))
             return False
         return True
 
     def _selectors(self, target: sh.Target) -> Iterator[str]:
+        """Yield the node selectors of a shape map that pick out the target's nodes."""
         if target.kind == sh.TargetKind.SPARQL or is_blank(target.term):
             raise Inexpressible("a target that is a query or a blank node")
         if target.kind == sh.TargetKind.CLASS:
-            yield from self._typed(RDF.type, self._below(target.term))
+            yield from self._type_selectors(RDF.type, self._with_subclasses(target.term))
         elif target.kind == sh.TargetKind.NODE:
             yield self._spell(target.term)
+        elif target.kind == sh.TargetKind.SUBJECTS_OF:
+            yield f"{{FOCUS {self._writer.predicate(target.term)} _}}"
         else:
-            ends = ("FOCUS", "_") if target.kind == sh.TargetKind.SUBJECTS_OF else ("_", "FOCUS")
-            yield f"{{{ends[0]} {self._writer.predicate(target.term)} {ends[1]}}}"
+            yield f"{{_ {self._writer.predicate(target.term)} FOCUS}}"
 
-    def _typed(self, type_property: Term, types: Iterable[Term]) -> Iterator[str]:
+    def _type_selectors(self, type_property: Term, types: Iterable[Term]) -> Iterator[str]:
         predicate = self._writer.predicate(type_property)
-        return (f"{{FOCUS {predicate} {self._spell(one)}}}" for one in types)
+        return (f"{{FOCUS {predicate} {self._spell(term)}}}" for term in types)
 
-    def _below(self, term: Term) -> list[Term]:
+    def _with_subclasses(self, term: Term) -> list[Term]:
         below = self._hierarchy.descendants(term)
-        return [term, *(one for one in below if one != term and not is_blank(one))]
+        return [term, *(lower for lower in below if lower != term and not is_blank(lower))]
 
     def _instance_of(self, term: Term) -> str:
+        """Return a reference to the shape that tests for the class, making it on first use."""
         if term not in self._class_tests:
-            test = self._writer.having(RDF.type, self._below(term))
-            self._class_tests[term] = self._label(f"{term[:-1]}Instance>"), test
-        return f"@{self._class_tests[term][0]}"
+            expression = self._writer.having(RDF.type, self._with_subclasses(term))
+            label = self._new_label(f"{term[:-1]}Instance>")
+            self._class_tests[term] = _ClassTest(label, expression)
+        return f"@{self._class_tests[term].label}"
 
-    def _label(self, wanted: Term) -> str:
-        options = (f"{wanted[:-1]}{number}>" if number > 1 else wanted for number in count(1))
-        self._taken.add(free := next(one for one in options if one not in self._taken))
+    def _new_label(self, wanted: Term) -> str:
+        """Take the wanted name, with a number if another shape has it, and return it as written."""
+        free = next(name for name in numbered_names(wanted) if name not in self._taken_names)
+        self._taken_names.add(free)
         return self._spell(free)
 
 
-def _flattened(shape: sh.Shape) -> set[Part]:
-    """Also takes apart what a guard has wrapped, so that each part can be left out alone."""
-    found = set()
+def _unwrapped_parts(shape: sh.Shape) -> set[Part]:
+    """Return the shape's parts, and take apart what a guard has wrapped in sh:node.
+
+    Each part can then be left out alone.
+    """
+    parts = set()
     for part in parts_of(shape):
         match part:
             case Part(None, sh.Node(sh.Shape(deactivated=False) as inner)):
-                found |= _flattened(inner)
+                parts |= _unwrapped_parts(inner)
             case _:
-                found.add(part)
-    return found
+                parts.add(part)
+    return parts

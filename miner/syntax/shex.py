@@ -1,4 +1,4 @@
-"""SHACL constraints as ShExC shape expressions that the same nodes fail."""
+"""Writing SHACL constraints as ShExC shape expressions that the same nodes fail."""
 
 import re
 from collections import defaultdict
@@ -25,12 +25,12 @@ _NODE_KINDS = {
 }
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+|[0-9]*\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _REGEX_PIECE = re.compile(r"\\?.", re.DOTALL)
-_ESCAPED = "nrt/\\|.?*+(){}$-[]^"
+_ESCAPABLE = "nrt/\\|.?*+(){}$-[]^"
 _CARDINALITIES = {(0, None): " *", (1, None): " +", (0, 1): " ?", (1, 1): ""}
 
 
 class Inexpressible(Exception):
-    """Its text names what ShEx lacks."""
+    """A constraint that cannot be written in ShEx. The message names what ShEx lacks."""
 
 
 class _Joined(str):
@@ -44,72 +44,94 @@ class _Triple(NamedTuple):
 
 
 class ShexWriter:
+    """A writer of shape expressions. It raises `Inexpressible` where ShEx lacks the means."""
+
     def __init__(
         self, spell: Callable[[Term], str], instance_of: Callable[[Term], str], hierarchy: Hierarchy
     ) -> None:
-        """`instance_of` gives the expression for sh:class, which ShEx does not have."""
+        """`spell` writes a term. `instance_of` writes the test for sh:class, which ShEx lacks."""
         self._spell, self._instance_of, self._hierarchy = spell, instance_of, hierarchy
 
     def expression(self, parts: Iterable[Part], is_outermost: bool = False) -> str:
-        by_path: dict[sh.Path | None, list[sh.Constraint]] = defaultdict(list)
+        """Return the expression that asks for all the parts. An outermost one is set on lines."""
+        by_path: dict[sh.Path, list[sh.Constraint]] = defaultdict(list)
+        on_node = []
         for path, constraint in parts:
-            by_path[path].append(constraint)
-        own = by_path.pop(None, [])
-        found = [one for path, some in by_path.items() for one in self._on_path(path, some)]
-        triples = sorted(one.text for one in found if isinstance(one, _Triple))
-        others = sorted([*self._of_node(own), *(one for one in found if isinstance(one, str))])
+            if path is None:
+                on_node.append(constraint)
+            else:
+                by_path[path].append(constraint)
+        on_paths = [
+            test
+            for path, constraints in by_path.items()
+            for test in self._on_path(path, constraints)
+        ]
+        triples = sorted(test.text for test in on_paths if isinstance(test, _Triple))
+        others = [test for test in on_paths if isinstance(test, str)]
+        operands = sorted([*self._on_node(on_node), *others])
         if not is_outermost:
-            return _all_of(["{ " + " ; ".join(triples) + " }"] * bool(triples) + others)
-        block = ["{\n" + indent(" ;\n".join(triples), "  ") + "\n}"] * bool(triples)
-        return "\nAND ".join([*block, *map(_operand, others)]) or _ANY
+            if triples:
+                operands.insert(0, "{ " + " ; ".join(triples) + " }")
+            return _all_of(operands)
+        if triples:
+            operands.insert(0, "{\n" + indent(" ;\n".join(triples), "  ") + "\n}")
+        return "\nAND ".join(map(_operand, operands)) or _ANY
 
     def having(self, predicate: Term, values: Iterable[Term]) -> str:
+        """Return the expression for nodes that have at least one of the values."""
         return self._some(predicate, self._value_set(values))
 
     def predicate(self, term: Term) -> str:
         return "a" if term == RDF.type else self._spell(term)
 
-    def _on_path(
-        self, path: sh.Path | None, constraints: list[sh.Constraint]
-    ) -> list[str | _Triple]:
-        assert path is not None
-        least = max((one.count for one in constraints if isinstance(one, sh.MinCount)), default=0)
-        most = min((one.count for one in constraints if isinstance(one, sh.MaxCount)), default=None)
-        each = _all_of(
-            self._of_node([c for c in constraints if not isinstance(c, sh.SetConstraint)])
-        )
-        found: list[str | _Triple] = []
+    def _on_path(self, path: sh.Path, constraints: list[sh.Constraint]) -> list[str | _Triple]:
+        """Return the triple constraint and the expressions that say the constraints on a path."""
+        minima = [bound.count for bound in constraints if isinstance(bound, sh.MinCount)]
+        maxima = [bound.count for bound in constraints if isinstance(bound, sh.MaxCount)]
+        least, most = max(minima, default=0), min(maxima, default=None)
+        on_each_value = [test for test in constraints if not isinstance(test, sh.SetConstraint)]
+        each = _all_of(self._on_node(on_each_value))
+        tests: list[str | _Triple] = []
         if isinstance(path, str) and (most is None or least <= most):
             if (each, least, most) != (_ANY, 0, None):
-                found.append(_Triple(self._triple(path, each, least, most)))
+                tests.append(_Triple(self._triple(path, each, least, most)))
         else:
-            found += [self._every(path, each)] if each != _ANY else []
-            found += self._counted(path, _ANY, least, most)
-        for one in constraints:
-            match one:
+            if each != _ANY:
+                tests.append(self._every(path, each))
+            tests += self._counted(path, _ANY, least, most)
+        for constraint in constraints:
+            match constraint:
                 case sh.HasValue(value):
-                    found.append(self._some(path, self._value_set([value])))
-                case sh.Qualified(disjoint=True) if one.siblings:
+                    tests.append(self._some(path, self._value_set([value])))
+                case sh.Qualified(disjoint=True) if constraint.siblings:
                     raise Inexpressible("disjoint qualified shapes")
                 case sh.Qualified(inner, at_least, at_most):
-                    found += self._counted(path, self._nested(inner), at_least or 0, at_most)
+                    tests += self._counted(path, self._nested(inner), at_least or 0, at_most)
                 case sh.UniqueLang():
                     raise Inexpressible("one value for each language")
-        return found
+        return tests
 
-    def _of_node(self, constraints: Sequence[sh.Constraint]) -> list[str]:
-        """Facets follow their datatype. Without one, ShEx would read the label of a blank node."""
+    def _on_node(self, constraints: Sequence[sh.Constraint]) -> list[str]:
+        """Return the expressions that a node must meet for the constraints.
+
+        Facets follow their datatype. Without one, ShEx would read the label of a blank node.
+        """
         facets = sorted(filter(None, map(_facet, constraints)))
-        others = sorted(self._constraint(one) for one in constraints if not _facet(one))
-        kinds = [type(one) for one in constraints if _facet(one)]
-        match [one.iri for one in constraints if isinstance(one, sh.Datatype)]:
-            case [datatype] if _is_numeric(datatype) or sh.Bound not in kinds:
-                if len({re.split("[ /]", one)[0] for one in facets}) == len(facets):
-                    others.remove(spelt := self._spell(datatype))
-                    return [" ".join([spelt, *facets]), *others]
-        return [*others, *["NOT BNODE"] * any(kind != sh.Bound for kind in kinds), *facets]
+        others = sorted(self._constraint(test) for test in constraints if not _facet(test))
+        facet_kinds = {type(test) for test in constraints if _facet(test)}
+        match [test.iri for test in constraints if isinstance(test, sh.Datatype)]:
+            case [datatype] if _is_numeric(datatype) or sh.Bound not in facet_kinds:
+                keywords = {re.split("[ /]", facet)[0] for facet in facets}
+                if len(keywords) == len(facets):
+                    written_datatype = self._spell(datatype)
+                    others.remove(written_datatype)
+                    return [" ".join([written_datatype, *facets]), *others]
+        if facet_kinds - {sh.Bound}:
+            others.append("NOT BNODE")
+        return [*others, *facets]
 
     def _constraint(self, constraint: sh.Constraint) -> str:
+        """Return the expression for one constraint on a node."""
         match constraint:
             case sh.Class(term):
                 return self._instance_of(term)
@@ -122,12 +144,9 @@ class ShexWriter:
             case sh.In(members):
                 return self._value_set(members)
             case sh.LanguageIn(ranges):
-                tags = ["" if one == "*" else one for one in sorted(ranges)]
-                if not all(LANGUAGE_TAG.fullmatch(tag) for tag in tags if tag):
-                    raise Inexpressible("a range of languages that is no tag")
-                return f"[{' '.join(f'@{tag.lower()}~' for tag in tags)}]" if tags else _NONE
+                return _language_stems(ranges)
             case sh.Closed(allowed):
-                triples = (self._triple(one, _ANY, 0, None) for one in sorted(allowed))
+                triples = (self._triple(predicate, _ANY, 0, None) for predicate in sorted(allowed))
                 return "CLOSED { " + " ; ".join(triples) + " }"
             case sh.Not(inner):
                 return _negated(self._nested(inner))
@@ -138,11 +157,7 @@ class ShexWriter:
             case sh.Or(shapes):
                 return _any_of(sorted(map(self._nested, self._widest(shapes))))
             case sh.Xone(shapes):
-                options = list(map(self._nested, shapes))
-                return _any_of(
-                    _all_of([one, *map(_negated, options[:at] + options[at + 1 :])])
-                    for at, one in enumerate(options)
-                )
+                return _exactly_one_of(list(map(self._nested, shapes)))
             case sh.PropertyPair():
                 raise Inexpressible("comparing two properties")
             case sh.Sparql():
@@ -154,14 +169,16 @@ class ShexWriter:
         assert_never(constraint)
 
     def _widest(self, options: Iterable[sh.Nested]) -> list[sh.Nested]:
-        """Without the subclasses that the test for a class covers."""
-        tests = {one: sh.sole_constraint(one) for one in options}
-        classes = {one: test.iri for one, test in tests.items() if isinstance(test, sh.Class)}
-        below = self._hierarchy.is_strictly_below
+        """Return the options without the subclasses that the test for another class covers."""
+        tests = {option: sh.sole_constraint(option) for option in options}
+        classes = {option: test.iri for option, test in tests.items() if isinstance(test, sh.Class)}
+        is_below = self._hierarchy.is_strictly_below
         covered = {
-            one for one, it in classes.items() if any(below(it, c) for c in classes.values())
+            option
+            for option, term in classes.items()
+            if any(is_below(term, other) for other in classes.values())
         }
-        return [one for one in tests if one not in covered]
+        return [option for option in tests if option not in covered]
 
     def _nested(self, shape: sh.Nested) -> str:
         if isinstance(shape, sh.Reference):
@@ -169,17 +186,19 @@ class ShexWriter:
         return _ANY if shape.deactivated else self.expression(parts_of(shape))
 
     def _every(self, path: sh.Path, value: str) -> str:
+        """Return the expression for nodes of which every value on the path meets `value`."""
         match path:
             case str():
                 return "{ " + self._triple(path, value, 0, None) + " }"
             case sh.AlternativePath(options):
-                return _all_of([self._every(one, value) for one in options])
+                return _all_of([self._every(option, value) for option in options])
         return _negated(self._some(path, _negated(value)))
 
     def _some(self, path: sh.Path, value: str) -> str:
+        """Return the expression for nodes of which some value on the path meets `value`."""
         match path:
             case sh.AlternativePath(options):
-                return _any_of(self._some(one, value) for one in options)
+                return _any_of(self._some(option, value) for option in options)
             case sh.SequencePath(steps):
                 for step in reversed(steps):
                     value = self._some(step, value)
@@ -189,17 +208,23 @@ class ShexWriter:
         return self._at_least(path, value, 1)
 
     def _counted(self, path: sh.Path, value: str, least: int, most: int | None) -> list[str]:
-        """A limit is said by negation, since ShEx lets incoming triples go unmatched."""
+        """Return the expressions that bound how many values on the path meet `value`.
+
+        A maximum is said by negation, since ShEx lets incoming triples go unmatched.
+        """
 
         def reaching(count: int) -> str:
             return self._some(path, value) if count == 1 else self._at_least(path, value, count)
 
-        return [
-            *([reaching(least)] if least else []),
-            *([] if most is None else [_negated(reaching(most + 1))]),
-        ]
+        bounds = []
+        if least:
+            bounds.append(reaching(least))
+        if most is not None:
+            bounds.append(_negated(reaching(most + 1)))
+        return bounds
 
     def _at_least(self, path: sh.Path, value: str, count: int) -> str:
+        """Return the expression for nodes with so many values that meet `value`, and any others."""
         triple = self._triple(path, value, count, None)
         if value == _ANY:
             return f"{{ {triple} }}"
@@ -208,6 +233,7 @@ class ShexWriter:
         return f"{{ {triple} ; {self._triple(path, _ANY, 0, None)} }}"  # EXTRA is for outgoing ones
 
     def _triple(self, path: sh.Path, value: str, least: int, most: int | None) -> str:
+        """Return a triple constraint, which can follow only one property or its inverse."""
         match path:
             case str():
                 predicate = self.predicate(path)
@@ -215,8 +241,7 @@ class ShexWriter:
                 predicate = f"^{self.predicate(term)}"
             case _:
                 raise Inexpressible("counting or repeating along a path")
-        spelt = f" {{{least}}}" if least == most else f" {{{least},{'' if most is None else most}}}"
-        return f"{predicate} {_operand(value)}{_CARDINALITIES.get((least, most), spelt)}"
+        return f"{predicate} {_operand(value)}{_cardinality(least, most)}"
 
     def _value_set(self, members: Iterable[Term]) -> str:
         listed = sorted(members)
@@ -225,7 +250,25 @@ class ShexWriter:
         return f"[{' '.join(map(self._spell, listed))}]" if listed else _NONE
 
 
+def _cardinality(least: int, most: int | None) -> str:
+    """Return the ending of a triple constraint that says how many triples match it."""
+    if (least, most) in _CARDINALITIES:
+        return _CARDINALITIES[least, most]
+    if least == most:
+        return f" {{{least}}}"
+    return f" {{{least},{'' if most is None else most}}}"
+
+
+def _language_stems(ranges: Iterable[str]) -> str:
+    """Return the value set of the literals whose language is in one of the ranges."""
+    tags = ["" if language == "*" else language for language in sorted(ranges)]
+    if not all(LANGUAGE_TAG.fullmatch(tag) for tag in tags if tag):
+        raise Inexpressible("a range of languages that is no tag")
+    return f"[{' '.join(f'@{tag.lower()}~' for tag in tags)}]" if tags else _NONE
+
+
 def _facet(constraint: sh.Constraint) -> str:
+    """Return the constraint as a facet, such as `MINLENGTH 3`, or "" if it is of another kind."""
     match constraint:
         case sh.MinLength(length) | sh.MaxLength(length):
             return f"{type(constraint).__name__.upper()} {length}"
@@ -245,14 +288,16 @@ def _is_numeric(datatype: Term) -> bool:
     return not {XSD.decimal, XSD.float, XSD.double}.isdisjoint(with_supertypes(datatype))
 
 
-def _in_slashes(found: re.Match[str]) -> str:
-    piece = found.group()
-    if piece[0] == "\\" and (len(piece) == 1 or piece[1] not in _ESCAPED):
+def _in_slashes(match: re.Match[str]) -> str:
+    """Return one character or escape of a pattern, as it is written between ShEx's slashes."""
+    piece = match.group()
+    if piece[0] == "\\" and (len(piece) == 1 or piece[1] not in _ESCAPABLE):
         raise Inexpressible(f"the escape {piece} in a pattern")
     return {"/": "\\/", "\n": "\\n", "\r": "\\r"}.get(piece, piece)
 
 
 def _operand(expression: str) -> str:
+    """Return the expression with the brackets that it needs as an operand."""
     return f"({expression})" if isinstance(expression, _Joined) else expression
 
 
@@ -266,6 +311,13 @@ def _all_of(operands: Sequence[str]) -> str:
 
 def _any_of(operands: Iterable[str]) -> str:
     return _joined("OR", list(operands)) or _NONE
+
+
+def _exactly_one_of(options: list[str]) -> str:
+    return _any_of(
+        _all_of([option, *map(_negated, options[:place] + options[place + 1 :])])
+        for place, option in enumerate(options)
+    )
 
 
 def _joined(word: str, operands: Sequence[str]) -> str:

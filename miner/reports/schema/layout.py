@@ -1,4 +1,7 @@
-"""Where everything stands. Graphviz is given sizes and no text, so no font or name upsets it."""
+"""Giving a diagram's boxes and arrows their places.
+
+Graphviz is given sizes and no text, so no font or name upsets it.
+"""
 
 import threading
 from collections import defaultdict
@@ -10,17 +13,28 @@ from unicodedata import combining, east_asian_width, normalize
 
 from miner.errors import InputError
 from miner.model.terms import Term
-from miner.reports.schema.facts import IS_A
 from miner.reports.schema.schema import Line, Schema
 from miner.reports.schema.selection import Arrow, Box, Selection
 from miner.syntax.quantities import counted
 
 Point = tuple[float, float]
 
-FONT_SIZE, ROW, HEAD, PADDING, MARK = 12, 17, 24, 7, 13
-_WIDEST_TEXT, _BOLD = 230, 1.17
+# Lengths are in points.
+FONT_SIZE = 12
+ROW = 17  # the height of a row of text
+HEAD = 24  # the height of a box's heading
+PADDING = 7
+MARK = 13  # the width of the mark of a line's standing
+INSET = 3  # between the left edge of a row and its mark
+_ROWS_MARGIN = 2  # above and below the rows of a box
+_WIDEST_TEXT = 230
+_POINTS_PER_INCH = 72
+
+_LONGEST_MEASURED = 200  # characters, which are far wider than the widest text
+_BOLD_WIDENING = 1.17
 _ASPECT = 1.5  # of the pane or the page that the picture should fill
-_MOST_TRIED_TWICE = 60
+_MOST_TRIED_TWICE = 60  # boxes
+_DOWNWARDS, _SIDEWAYS = "TB", "LR"
 # In ems: no narrower than DejaVu Sans, which is the widest of the usual fonts.
 _WIDTHS = {
     sign: width
@@ -39,6 +53,8 @@ _graphviz = threading.Lock()  # it has global state
 
 
 class Rect(NamedTuple):
+    """A rectangle, placed by its top left corner."""
+
     x: float
     y: float
     width: float
@@ -46,7 +62,7 @@ class Rect(NamedTuple):
 
 
 class Spot(NamedTuple):
-    """A text, and the class or the line that it stands for."""
+    """A text in the diagram, with the class or the line that it stands for."""
 
     rect: Rect
     text: str
@@ -56,6 +72,8 @@ class Spot(NamedTuple):
 
 
 class PlacedBox(NamedTuple):
+    """The box of a class: its name, its number of instances as text, and its rows."""
+
     rect: Rect
     head: Spot
     size: str
@@ -63,6 +81,8 @@ class PlacedBox(NamedTuple):
 
 
 class PlacedArrow(NamedTuple):
+    """An arrow with its route and its labels."""
+
     arrow: Arrow
     curve: list[Point]  # a start, and three points for each cubic piece
     tip: Point
@@ -71,6 +91,8 @@ class PlacedArrow(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagram:
+    """The boxes and arrows of a schema, laid out and ready to be drawn."""
+
     width: float
     height: float
     boxes: list[PlacedBox]
@@ -79,38 +101,49 @@ class Diagram:
     classes: int  # in the whole schema
 
     def spots(self) -> Iterator[Spot]:
+        """Yield every text, box by box, each with the labels of the arrows that leave it."""
         for box in self.boxes:
             yield from (box.head, *box.rows)
-            for one in self.arrows:
-                yield from (spot for spot in one.labels if spot.term == box.head.term)
+            for arrow in self.arrows:
+                yield from (spot for spot in arrow.labels if spot.term == box.head.term)
+
+
+class _Positions(NamedTuple):
+    """Where Graphviz put everything, with y growing downwards from the top left corner."""
+
+    width: float
+    height: float
+    centres: list[Point]  # of the boxes
+    routes: list[list[Point]]  # for each arrow, its tip and then its curve
+    label_centres: dict[int, Point]  # by the number of the arrow
 
 
 def text_width(text: str) -> float:
-    def width(sign: str) -> float:
-        return (
-            1.3
-            if east_asian_width(sign) in "WF"
-            else 1.0
-            if sign.isascii() or sign.isupper()
-            else 0.9
-        )
+    """Return a width that the text does not exceed in any of the usual fonts."""
+    signs = (sign for sign in normalize("NFD", text) if not combining(sign))
+    return FONT_SIZE * sum(_WIDTHS.get(sign) or _guessed_width(sign) for sign in signs)
 
-    return FONT_SIZE * sum(
-        _WIDTHS.get(one) or width(one) for one in normalize("NFD", text) if not combining(one)
-    )
+
+def _guessed_width(sign: str) -> float:
+    """Return the width in ems of a character that is not in the table."""
+    if east_asian_width(sign) in "WF":
+        return 1.3
+    return 1.0 if sign.isascii() or sign.isupper() else 0.9
 
 
 def lay_out(schema: Schema, selection: Selection) -> Diagram:
-    """Downwards or sideways, whichever needs less shrinking to be seen whole."""
-    boxes = [_box(schema, one) for one in selection.boxes]
-    labels = [_labels(one) for one in selection.arrows]
-    ways = ("TB", "LR") if len(boxes) <= _MOST_TRIED_TWICE else ("LR",)
-    tries = [_placed(schema, selection, boxes, labels, way) for way in ways]
-    return min(tries, key=lambda one: max(one.width, one.height * _ASPECT))
+    """Lay out a selection downwards or sideways, whichever is shrunk less to be seen whole."""
+    boxes = [_sized_box(schema, box) for box in selection.boxes]
+    labels = [_sized_labels(arrow) for arrow in selection.arrows]
+    directions = (_DOWNWARDS, _SIDEWAYS) if len(boxes) <= _MOST_TRIED_TWICE else (_SIDEWAYS,)
+    diagrams = [_placed(schema, selection, boxes, labels, direction) for direction in directions]
+    return min(diagrams, key=lambda diagram: max(diagram.width, diagram.height * _ASPECT))
 
 
 def _elided(text: str) -> str:
-    text = " ".join("".join(one if one.isprintable() else " " for one in text[:200]).split())
+    """Return the text on one line, cut short if it is too wide."""
+    printable = "".join(sign if sign.isprintable() else " " for sign in text[:_LONGEST_MEASURED])
+    text = " ".join(printable.split())
     if text_width(text) > _WIDEST_TEXT:
         while text_width(text + "…") > _WIDEST_TEXT:
             text = text[:-1]
@@ -118,70 +151,80 @@ def _elided(text: str) -> str:
     return text
 
 
-def _text(line: Line, with_values: bool) -> str:
-    values = line.values.text.replace("xsd:", "") * with_values
-    said = _elided(f"{line.name}: {values}" if values else line.name)
-    return f"{said} [{line.cardinality.text}]" if line.cardinality.text else said
+def _line_text(line: Line, with_values: bool) -> str:
+    """Return a line as `name: values [cardinality]`, without the parts that it lacks."""
+    values = line.values.text.replace("xsd:", "") if with_values else ""
+    text = _elided(f"{line.name}: {values}" if values else line.name)
+    return f"{text} [{line.cardinality.text}]" if line.cardinality.text else text
 
 
-def _stack(
-    term: Term, texts: list[tuple[str, Line | None]], top: float, least: float
+def _stacked(
+    term: Term, texts: list[tuple[str, Line | None]], top: float, least_width: float
 ) -> list[Spot]:
-    indent = MARK if any(line and line.standing for _, line in texts) else PADDING - 3
-    width = max([least, *(text_width(text) + indent + PADDING + 3 for text, _ in texts)])
+    """Return the texts as rows of equal width, one below another."""
+    has_marks = any(line and line.standing for _, line in texts)
+    indent = MARK if has_marks else PADDING - INSET
+    width = max([least_width, *(text_width(text) + indent + PADDING + INSET for text, _ in texts)])
     return [
-        Spot(Rect(0, top + at * ROW, width, ROW), text, term, line, indent)
-        for at, (text, line) in enumerate(texts)
+        Spot(Rect(0, top + place * ROW, width, ROW), text, term, line, indent)
+        for place, (text, line) in enumerate(texts)
     ]
 
 
-def _box(schema: Schema, box: Box) -> PlacedBox:
+def _sized_box(schema: Schema, box: Box) -> PlacedBox:
+    """Return a box with its texts and its size, standing at the origin."""
     name, count = _elided(schema.names.label(box.term)), schema.sizes[box.term]
     size = "" if count is None else f"{count:,}"
-    width = text_width(name) * _BOLD + text_width(f"  {size}") * bool(size) + 2 * PADDING
-    texts: list[tuple[str, Line | None]] = [(_text(one, True), one) for one in box.rows]
+    size_width = text_width(f"  {size}") if size else 0
+    width = text_width(name) * _BOLD_WIDENING + size_width + 2 * PADDING
+    texts: list[tuple[str, Line | None]] = [
+        (_line_text(line, with_values=True), line) for line in box.rows
+    ]
     if box.more:
         texts.append((f"{box.more} more" if texts else counted(box.more, "link"), None))
-    rows = _stack(box.term, texts, HEAD + 2, width)
-    width = rows[0].rect.width if rows else width
+    rows = _stacked(box.term, texts, HEAD + _ROWS_MARGIN, width)
+    height = HEAD
+    if rows:
+        width = rows[0].rect.width
+        height += len(rows) * ROW + 2 * _ROWS_MARGIN
     head = Spot(Rect(0, 0, width, HEAD), name, box.term)
-    return PlacedBox(Rect(0, 0, width, HEAD + len(rows) * ROW + 4 * bool(rows)), head, size, rows)
+    return PlacedBox(Rect(0, 0, width, height), head, size, rows)
 
 
-def _labels(arrow: Arrow) -> list[Spot]:
-    first = arrow.lines[0]
-    if first.property == IS_A and not first.standing:
+def _sized_labels(arrow: Arrow) -> list[Spot]:
+    """Return an arrow's labels, standing at the origin. A stated superclass needs none."""
+    if arrow.is_to_superclass and not arrow.lines[0].standing:
         return []
-    return _stack(first.owner, [(_text(one, False), one) for one in arrow.lines], 0, 0)
+    texts: list[tuple[str, Line | None]] = [
+        (_line_text(line, with_values=False), line) for line in arrow.lines
+    ]
+    return _stacked(arrow.owner, texts, top=0, least_width=0)
 
 
 def _oriented(selection: Selection) -> Iterator[tuple[Term, Term]]:
-    """The end of each arrow that comes first, and the other.
+    """Yield, for each arrow, the end that comes first in the picture and then the other.
 
     A superclass is before its subclasses. A link points onwards, unless it would then close a
     circle, or stretch the picture by a long chain.
     """
     after: dict[Term, list[Term]] = defaultdict(list)
     before: dict[Term, list[Term]] = defaultdict(list)
-    longest = len(selection.boxes) ** 0.5
+    longest_wanted = len(selection.boxes) ** 0.5 - 1
 
-    def chain(start: Term, end: Term) -> float:
+    def chain_length(start: Term, end: Term) -> float:
+        """Return the length of the longest chain that the arrow would join; inf for a circle."""
         onwards = _farthest(end, after)
-        return (
-            inf
-            if start in onwards
-            else max(_farthest(start, before).values()) + max(onwards.values())
-        )
+        if start in onwards:
+            return inf
+        return max(_farthest(start, before).values()) + max(onwards.values())
 
     for arrow in selection.arrows:
-        line = arrow.lines[0]
-        start, end = (
-            (line.target, line.owner) if line.property == IS_A else (line.owner, line.target)
-        )
-        length = chain(start, end)
-        if length == inf or (
-            line.property != IS_A and length > max(longest - 1, chain(end, start))
-        ):
+        start, end = arrow.owner, arrow.target
+        if arrow.is_to_superclass:
+            start, end = end, start
+        length = chain_length(start, end)
+        is_long_link = not arrow.is_to_superclass and length > longest_wanted
+        if length == inf or (is_long_link and length > chain_length(end, start)):
             start, end = end, start
         after[start].append(end)
         before[end].append(start)
@@ -189,71 +232,110 @@ def _oriented(selection: Selection) -> Iterator[tuple[Term, Term]]:
 
 
 def _farthest(start: Term, steps: Mapping[Term, list[Term]]) -> dict[Term, int]:
-    """The length of the longest way to each class that can be reached."""
-    found: dict[Term, int] = {}
+    """Return the length of the longest way to each class that can be reached."""
+    lengths: dict[Term, int] = {}
     level, length = {start}, 0
     while level:
-        found |= dict.fromkeys(level, length)
-        level, length = {one for term in level for one in steps.get(term, ())}, length + 1
-    return found
+        lengths |= dict.fromkeys(level, length)
+        level = {following for term in level for following in steps.get(term, ())}
+        length += 1
+    return lengths
 
 
 def _placed(
-    schema: Schema, selection: Selection, boxes: list[PlacedBox], labels: list[list[Spot]], way: str
+    schema: Schema,
+    selection: Selection,
+    boxes: list[PlacedBox],
+    labels: list[list[Spot]],
+    direction: str,
 ) -> Diagram:
+    """Move the boxes and labels from the origin to where Graphviz puts them."""
+    source = "\n".join(_dot_lines(selection, boxes, labels, direction))
+    positions = _run_graphviz(source, len(boxes), len(labels))
+    placed_boxes = []
+    for box, centre in zip(boxes, positions.centres, strict=True):
+        head, *rows = _centred([box.head, *box.rows], centre, box.rect.width, box.rect.height)
+        rect = head.rect._replace(height=box.rect.height)
+        placed_boxes.append(PlacedBox(rect, head, box.size, rows))
+    placed_arrows = []
+    for number, (arrow, spots) in enumerate(zip(selection.arrows, labels, strict=True)):
+        tip, *curve = positions.routes[number]
+        if spots:
+            centre = positions.label_centres[number]
+            spots = _centred(spots, centre, spots[0].rect.width, len(spots) * ROW)
+        placed_arrows.append(PlacedArrow(arrow, curve, tip, spots))
+    width, height = positions.width, positions.height
+    return Diagram(width, height, placed_boxes, placed_arrows, selection.focus, len(schema.sizes))
+
+
+def _centred(spots: list[Spot], centre: Point, width: float, height: float) -> list[Spot]:
+    """Move a stack of texts of the given size from the origin to around a centre."""
+    x, y = centre
+    left, top = x - width / 2, y - height / 2
+    return [spot._replace(rect=spot.rect._replace(x=left, y=top + spot.rect.y)) for spot in spots]
+
+
+def _dot_lines(
+    selection: Selection, boxes: list[PlacedBox], labels: list[list[Spot]], direction: str
+) -> Iterator[str]:
+    """Yield the graph in the DOT language, with boxes and arrows known by their numbers."""
+    numbers = {box.head.term: number for number, box in enumerate(boxes)}
+    yield f"digraph {{ rankdir={direction}; nodesep=0.2; ranksep=0.34; nslimit=8; mclimit=0.7;"
+    yield 'node [shape=box, fixedsize=true, label=""]; edge [arrowsize=1.1];'
+    for number, box in enumerate(boxes):
+        width, height = box.rect.width / _POINTS_PER_INCH, box.rect.height / _POINTS_PER_INCH
+        yield f"{number} [width={width:.3f}, height={height:.3f}];"
+    for number, (start, end) in enumerate(_oriented(selection)):
+        attributes = _edge_attributes(selection.arrows[number], start, labels[number])
+        yield f"{numbers[start]} -> {numbers[end]} [{', '.join([f'id={number}', *attributes])}];"
+    # Unlinked classes would make one long rank, so edges that are never drawn chain them together.
+    # Graphviz's own packing misplaces labels.
+    linked = {end for arrow in selection.arrows for end in (arrow.owner, arrow.target)}
+    loose = [str(number) for term, number in numbers.items() if term not in linked]
+    box_aspect = 3 if direction == _SIDEWAYS else 1
+    ranks = ceil((len(boxes) / box_aspect) ** 0.5) or 1
+    for first in range(0, len(loose), ranks):
+        yield " -> ".join(loose[first : first + ranks]) + ";"
+    yield "}"
+
+
+def _edge_attributes(arrow: Arrow, start: Term, labels: list[Spot]) -> Iterator[str]:
+    """Yield an arrow's DOT attributes. An empty table keeps the room for its labels."""
+    if start != arrow.owner:
+        yield "dir=back"
+    if arrow.is_to_superclass:
+        yield "weight=3"
+    if labels:
+        size = f'WIDTH="{int(labels[0].rect.width) + 5}" HEIGHT="{len(labels) * ROW + 2}"'
+        yield f'label=<<TABLE FIXEDSIZE="TRUE" {size}><TR><TD></TD></TR></TABLE>>'
+
+
+def _run_graphviz(source: str, box_count: int, arrow_count: int) -> _Positions:
+    """Lay out a graph that is given in the DOT language."""
     try:
         from pygraphviz import AGraph
     except ImportError as error:
         raise InputError(f"diagrams need Graphviz, which could not be loaded: {error}") from None
 
-    numbers = {box.head.term: at for at, box in enumerate(boxes)}
-    source = [
-        f"digraph {{ rankdir={way}; nodesep=0.2; ranksep=0.34; nslimit=8; mclimit=0.7;",
-        'node [shape=box, fixedsize=true, label=""]; edge [arrowsize=1.1];',
-        *(
-            f"{at} [width={b.rect.width / 72:.3f}, height={b.rect.height / 72:.3f}];"
-            for at, b in enumerate(boxes)
-        ),
-    ]
-    for at, (ends, spots) in enumerate(zip(_oriented(selection), labels, strict=True)):
-        line = selection.arrows[at].lines[0]
-        start, end = (numbers[one] for one in ends)
-        rest = ", dir=back" * (ends[0] != line.owner) + ", weight=3" * (line.property == IS_A)
-        if spots:
-            size = f'WIDTH="{int(spots[0].rect.width) + 5}" HEIGHT="{len(spots) * ROW + 2}"'
-            rest += f', label=<<TABLE FIXEDSIZE="TRUE" {size}><TR><TD></TD></TR></TABLE>>'
-        source.append(f"{start} -> {end} [id={at}{rest}];")
-    # Unlinked classes would make one long rank. Graphviz's own packing misplaces labels.
-    linked = {end for one in selection.arrows for end in (one.lines[0].owner, one.lines[0].target)}
-    loose = [str(at) for term, at in numbers.items() if term not in linked]
-    ranks = ceil((len(boxes) / (3 if way == "LR" else 1)) ** 0.5) or 1
-    source += (" -> ".join(loose[at : at + ranks]) + ";" for at in range(0, len(loose), ranks))
     with _graphviz:
-        graph = AGraph(string="\n".join([*source, "}"]))
+        graph = AGraph(string=source)
         graph.layout("dot")
         left, bottom, right, top = map(float, graph.graph_attr["bb"].split(","))
-        centres = [graph.get_node(at).attr["pos"] for at in range(len(boxes))]
-        edges = {one.attr["id"]: (one.attr["pos"], one.attr["lp"]) for one in graph.edges()}
+        centres = [graph.get_node(number).attr["pos"] for number in range(box_count)]
+        edges = {edge.attr["id"]: (edge.attr["pos"], edge.attr["lp"]) for edge in graph.edges()}
         graph.close()
 
     def point(text: str) -> Point:
-        x, y = map(float, text.split(",")[-2:])
-        return x - left, top - y
+        *_, x, y = text.split(",")  # a tip has "s," or "e," before it
+        return float(x) - left, top - float(y)
 
-    def moved(spots: list[Spot], centre: str, width: float, height: float) -> list[Spot]:
-        x, y = point(centre)
-        return [
-            s._replace(rect=s.rect._replace(x=x - width / 2, y=y - height / 2 + s.rect.y))
-            for s in spots
-        ]
-
-    placed, arrows = [], []
-    for box, centre in zip(boxes, centres, strict=True):
-        head, *rows = moved([box.head, *box.rows], centre, *box.rect[2:])
-        placed.append(PlacedBox(head.rect._replace(height=box.rect.height), head, box.size, rows))
-    for at, (arrow, spots) in enumerate(zip(selection.arrows, labels, strict=True)):
-        route, centre = edges[str(at)]
+    routes, label_centres = [], {}
+    for number in range(arrow_count):
+        route, label_centre = edges[str(number)]
         tip, *curve = map(point, route.split())
-        spots = spots and moved(spots, centre, spots[0].rect.width, len(spots) * ROW)
-        arrows.append(PlacedArrow(arrow, curve[::-1] if route[0] == "s" else curve, tip, spots))
-    return Diagram(right - left, top - bottom, placed, arrows, selection.focus, len(schema.sizes))
+        if route.startswith("s"):  # the tip is at the start of the curve
+            curve.reverse()
+        routes.append([tip, *curve])
+        if label_centre:
+            label_centres[number] = point(label_centre)
+    return _Positions(right - left, top - bottom, list(map(point, centres)), routes, label_centres)

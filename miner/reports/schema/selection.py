@@ -1,8 +1,9 @@
-"""Which classes and lines a diagram shows: few enough to read."""
+"""Choosing the classes and lines that a diagram shows: few enough to read."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from enum import IntEnum
 from typing import NamedTuple
 
 from miner.model.terms import Term
@@ -11,128 +12,231 @@ from miner.reports.schema.schema import Line, Phrase, Schema, Standing
 
 
 class Reach(NamedTuple):
+    """How much of a schema a diagram takes in."""
+
     caption: str
     steps: int  # from the classes in focus; without any, the whole schema
-    classes: int
-    arrows: int
+    classes: int  # at most
+    arrows: int  # at most, not counting those to superclasses
 
 
-NEIGHBOURS = Reach("Neighbours", 1, 8, 10)
-MAIN = Reach("Main classes", 0, 20, 20)
-ALL = Reach("All classes", 0, 300, 32)
-REACHES = (NEIGHBOURS, Reach("Two steps", 2, 16, 20), MAIN, ALL)
-_MOST_ROWS, _MOST_ROWS_BESIDE, _MOST_ON_ARROW = 30, 3, 5
+NEIGHBOURS = Reach("Neighbours", steps=1, classes=8, arrows=10)
+MAIN = Reach("Main classes", steps=0, classes=20, arrows=20)
+ALL = Reach("All classes", steps=0, classes=300, arrows=32)
+REACHES = (NEIGHBOURS, Reach("Two steps", steps=2, classes=16, arrows=20), MAIN, ALL)
+
+_MOST_ROWS_IN_FULL = 30
+_MOST_ROWS_IN_BRIEF = 3
+_MOST_ON_ARROW = 5
+_MOST_AROUND_FOCUS = 2 * MAIN.classes  # however many classes are in focus
+_WEIGHT_OF_MINED_LINE = 3  # on top of the 1 that any property weighs
 
 
 class Box(NamedTuple):
+    """A class, with the lines that are listed in its box."""
+
     term: Term
     rows: list[Line]
     more: int  # the lines that it has no room for
 
 
 class Arrow(NamedTuple):
-    lines: list[Line]  # between the same two classes
+    """Lines between the same two classes, which are drawn as one arrow."""
+
+    lines: list[Line]
 
     @property
     def standing(self) -> Standing:
-        return max(one.link_standing() for one in self.lines)
+        return max(line.link_standing() for line in self.lines)
+
+    @property
+    def owner(self) -> Term:
+        return self.lines[0].owner
+
+    @property
+    def target(self) -> Term:
+        return self.lines[0].target
+
+    @property
+    def is_to_superclass(self) -> bool:
+        return self.lines[0].property == IS_A
 
 
 class Selection(NamedTuple):
+    """What a diagram shows, before any of it has a place."""
+
     boxes: list[Box]
     arrows: list[Arrow]
     focus: list[Term]
 
 
+class _Way(IntEnum):
+    """How a class is reached from its neighbour, in the order in which the ways take turns."""
+
+    SUPERCLASS = 0
+    LINK_OUT = 1
+    SUBCLASS = 2
+    LINK_IN = 3
+
+
 def select(schema: Schema, focus: Sequence[Term], reach: Reach) -> Selection:
-    """What the user accepts changes nothing here, so the picture keeps still while she works.
+    """Choose the boxes and arrows around the classes in focus, or of the whole schema.
 
-    A link that gets no arrow is a row of its box. So is a link from a class to itself.
+    What the user accepts changes nothing here, so the picture keeps still while she works. A link
+    that gets no arrow is a row of its box. So is a link from a class to itself.
     """
-    focus = [one for one in dict.fromkeys(map(schema.main, focus)) if one in schema.sizes]
-    is_whole = not (focus and reach.steps)
-    reach = MAIN if is_whole and reach.steps else reach
-    distances = _principal(schema, reach) if is_whole else _around(schema, focus, reach)
-    inner = {one for one, steps in distances.items() if is_whole or steps < reach.steps}
-    lines = {one: sorted(schema.lines.get(one, ()), key=_rank) for one in distances}
-    links: dict[tuple[Term, Term, bool], list[Line]] = defaultdict(list)
-    for line in (line for some in lines.values() for line in some if line.property != IS_A):
-        ends = {line.owner, line.target}
-        if line.target in distances and len(ends) == 2 and not inner.isdisjoint(ends):
-            links[line.owner, line.target, not line.link_standing()].append(line)
-    ranked = sorted(
-        links.values(),
-        key=lambda some: (
-            distances[some[0].owner] + distances[some[0].target],
-            _rank(some[0]),
-            -(schema.sizes[some[0].owner] or 0),
-        ),
-    )
-    arrows = [Arrow(some[:_MOST_ON_ARROW]) for some in ranked[: reach.arrows]]
-    drawn = {id(line) for arrow in arrows for line in arrow.lines}
+    focus = [term for term in dict.fromkeys(map(schema.main, focus)) if term in schema.sizes]
+    is_overview = not (focus and reach.steps)
+    # Each arrow touches an inner class: one that is not at the very edge of the reach.
+    if is_overview:
+        reach = MAIN if reach.steps else reach
+        distances = dict.fromkeys(_by_prominence(schema)[: reach.classes], 0)
+        inner = set(distances)
+    else:
+        distances = _distances_from(schema, focus, reach)
+        inner = {term for term, steps in distances.items() if steps < reach.steps}
+    lines = {term: sorted(schema.lines.get(term, ()), key=_line_rank) for term in distances}
+    links = _link_arrows(schema, lines, distances, inner)[: reach.arrows]
+    upward = [
+        arrow for arrow in _upward_arrows(schema, lines) if inner & {arrow.owner, arrow.target}
+    ]
+
+    on_arrows = {id(line) for arrow in links for line in arrow.lines}
+    shows_every_class = is_overview and len(lines) == len(schema.sizes)
     boxes = []
-    for term, some in lines.items():
-        rest = [one for one in some if one.property != IS_A and id(one) not in drawn]
-        is_full = term in focus or (is_whole and len(lines) == len(schema.sizes))
-        wanted = rest if is_full or is_whole else [one for one in rest if not one.target]
-        rows = wanted[: _MOST_ROWS if is_full else _MOST_ROWS_BESIDE]
-        rows.sort(key=lambda one: (bool(one.target), one.name.casefold()))
-        boxes.append(Box(term, rows, len(rest) - len(rows)))
-    upward = ((one, {one.lines[0].owner, one.lines[0].target}) for one in _hierarchy(schema, lines))
-    return Selection(boxes, [*(one for one, both in upward if both & inner), *arrows], focus)
+    for term, own_lines in lines.items():
+        rest = [line for line in own_lines if line.property != IS_A and id(line) not in on_arrows]
+        in_full = term in focus or shows_every_class
+        boxes.append(_box(term, rest, in_full, with_links=in_full or is_overview))
+    return Selection(boxes, [*upward, *links], focus)
 
 
-def _rank(line: Line) -> tuple[bool, bool]:
+def _line_rank(line: Line) -> tuple[bool, bool]:
+    """Return a key that puts mined lines first, and then those with a cardinality."""
     return not line.is_mined, not line.cardinality.text
 
 
-def _around(schema: Schema, focus: list[Term], reach: Reach) -> dict[Term, int]:
-    """Superclasses, links out, subclasses and links in take turns; links out have two."""
-    neighbours: dict[Term, list[list[tuple[Line, Term]]]] = defaultdict(lambda: [[], [], [], []])
-    for line in schema.all_lines():
-        if line.target:
-            neighbours[line.owner][line.property != IS_A].append((line, line.target))
-            neighbours[line.target][2 + (line.property != IS_A)].append((line, line.owner))
-    found = dict.fromkeys(focus[: reach.classes], 0)
+def _box(term: Term, lines: list[Line], in_full: bool, with_links: bool) -> Box:
+    """Return a box with the first of the lines: attributes before links, and each by name."""
+    wanted = lines if with_links else [line for line in lines if not line.target]
+    rows = wanted[: _MOST_ROWS_IN_FULL if in_full else _MOST_ROWS_IN_BRIEF]
+    rows.sort(key=lambda line: (bool(line.target), line.name.casefold()))
+    return Box(term, rows, len(lines) - len(rows))
+
+
+def _link_arrows(
+    schema: Schema,
+    lines: Mapping[Term, list[Line]],
+    distances: Mapping[Term, int],
+    inner: set[Term],
+) -> list[Arrow]:
+    """Return the arrows that properties give between shown classes, those nearest the focus first.
+
+    The links that the ontology states share one arrow, and the others another.
+    """
+    bundles: dict[tuple[Term, Term, bool], list[Line]] = defaultdict(list)
+    for own_lines in lines.values():
+        for line in own_lines:
+            leads_to_another_box = line.target in distances and line.target != line.owner
+            if line.property != IS_A and leads_to_another_box and inner & {line.owner, line.target}:
+                is_stated = line.link_standing() == Standing.STATED
+                bundles[line.owner, line.target, is_stated].append(line)
+
+    def rank(arrow: Arrow) -> tuple[int, tuple[bool, bool], int]:
+        distance = distances[arrow.owner] + distances[arrow.target]
+        return distance, _line_rank(arrow.lines[0]), -_size(schema, arrow.owner)
+
+    return sorted((Arrow(bundle[:_MOST_ON_ARROW]) for bundle in bundles.values()), key=rank)
+
+
+def _upward_arrows(schema: Schema, lines: Mapping[Term, list[Line]]) -> Iterator[Arrow]:
+    """Yield the arrows to superclasses, passing over those that are not shown."""
+    ancestors = schema.hierarchy.ancestors
+    for term, own_lines in lines.items():
+        direct = {line.target: line for line in own_lines if line.property == IS_A}
+        shown_above = (ancestors(term) & lines.keys()) - {term}
+        nearest = shown_above.difference(*(ancestors(upper) - {upper} for upper in shown_above))
+        for upper in sorted(nearest - direct.keys()):
+            stated = next(line for line in direct.values() if line.standing == Standing.STATED)
+            name = Phrase(schema.names.label(upper))
+            yield Arrow([replace(stated, target=upper, values=name, candidates=())])
+        for upper, line in direct.items():
+            if upper in nearest or (upper in lines and line.standing != Standing.STATED):
+                yield Arrow([line])
+
+
+def _distances_from(schema: Schema, focus: list[Term], reach: Reach) -> dict[Term, int]:
+    """Return the classes to show around the focus, each with its number of steps from there."""
+    neighbours = _neighbours(schema)
+    distances = dict.fromkeys(focus[: reach.classes], 0)
     for step in range(reach.steps):
-        waiting: list[tuple[int, int, Term]] = []
-        for term in [one for one, steps in found.items() if steps == step]:
-            for kind, some in enumerate(neighbours[term]):
-                some.sort(key=lambda one: (not one[0].is_mined, -(schema.sizes[one[1]] or 0)))
-                others = dict.fromkeys(other for _, other in some if other not in found)
-                waiting += (
-                    (turn // 2 if kind == 1 else turn, kind, one) for turn, one in enumerate(others)
-                )
-        room = REACHES[step].classes if step + 1 < reach.steps else reach.classes
-        for *_, term in sorted(waiting, key=lambda one: one[:2]):
-            if len(found) < room + len(focus) - 1 and len(found) < 2 * MAIN.classes:
-                found.setdefault(term, step + 1)
-    return found
+        # A step on the way takes only as many classes as the reach that ends with it.
+        step_reach = reach if step + 1 == reach.steps else REACHES[step]
+        room = min(step_reach.classes + len(focus) - 1, _MOST_AROUND_FOCUS)
+        for term in _next_in_turn(schema, neighbours, distances, step):
+            if len(distances) < room:
+                distances.setdefault(term, step + 1)
+    return distances
 
 
-def _principal(schema: Schema, reach: Reach) -> dict[Term, int]:
-    """Those with most to say and most instances."""
+def _neighbours(schema: Schema) -> dict[tuple[Term, _Way], list[tuple[Line, Term]]]:
+    """Return, for each class and way, the lines that lead on from it and where they lead."""
+    neighbours: dict[tuple[Term, _Way], list[tuple[Line, Term]]] = defaultdict(list)
+    for line in schema.all_lines():
+        if not line.target:
+            continue
+        if line.property == IS_A:
+            onwards, back = _Way.SUPERCLASS, _Way.SUBCLASS
+        else:
+            onwards, back = _Way.LINK_OUT, _Way.LINK_IN
+        neighbours[line.owner, onwards].append((line, line.target))
+        neighbours[line.target, back].append((line, line.owner))
+    return neighbours
+
+
+def _next_in_turn(
+    schema: Schema,
+    neighbours: Mapping[tuple[Term, _Way], list[tuple[Line, Term]]],
+    distances: Mapping[Term, int],
+    step: int,
+) -> list[Term]:
+    """Return the new neighbours of the classes at one distance, in the order of their turns.
+
+    The ways take turns, and links out have two at a time. Within a way, those that a mined line
+    leads to come first, and then the largest.
+    """
+
+    def rank(neighbour: tuple[Line, Term]) -> tuple[bool, int]:
+        line, other = neighbour
+        return not line.is_mined, -_size(schema, other)
+
+    turns: dict[tuple[int, _Way], list[Term]] = defaultdict(list)
+    for term in (term for term, steps in distances.items() if steps == step):
+        for way in _Way:
+            ranked = sorted(neighbours.get((term, way), ()), key=rank)
+            unseen = dict.fromkeys(other for _, other in ranked if other not in distances)
+            at_a_time = 2 if way == _Way.LINK_OUT else 1
+            for place, other in enumerate(unseen):
+                turns[place // at_a_time, way].append(other)
+    return [term for turn in sorted(turns) for term in turns[turn]]
+
+
+def _by_prominence(schema: Schema) -> list[Term]:
+    """Return all the classes, first those with the most lines and the most instances."""
     weights: dict[Term, float] = defaultdict(float)
     for line in schema.all_lines():
+        weight = 0 if line.property == IS_A else 1
+        if line.is_mined:
+            weight += _WEIGHT_OF_MINED_LINE
         for end in (line.owner, line.target):
-            weights[end] += 3 * line.is_mined + (line.property != IS_A)
-    ranked = sorted(
-        schema.sizes, key=lambda one: -(1 + weights[one]) * (1 + (schema.sizes[one] or 0)) ** 0.5
-    )
-    return dict.fromkeys(ranked[: reach.classes], 0)
+            weights[end] += weight
+
+    def prominence(term: Term) -> float:
+        return (1 + weights[term]) * (1 + _size(schema, term)) ** 0.5
+
+    return sorted(schema.sizes, key=prominence, reverse=True)
 
 
-def _hierarchy(schema: Schema, lines: dict[Term, list[Line]]) -> Iterator[Arrow]:
-    """An arrow passes over the superclasses that are not shown."""
-    above = schema.hierarchy.ancestors
-    for term, some in lines.items():
-        direct = {one.target: one for one in some if one.property == IS_A}
-        uppers = (above(term) & lines.keys()) - {term}
-        nearest = uppers.difference(*(above(one) - {one} for one in uppers))
-        for upper in sorted(nearest - direct.keys()):
-            first = next(one for one in direct.values() if not one.standing)
-            name = Phrase(schema.names.label(upper))
-            yield Arrow([replace(first, target=upper, values=name, candidates=())])
-        for upper, line in direct.items():
-            if upper in nearest or (upper in lines and line.standing):
-                yield Arrow([line])
+def _size(schema: Schema, term: Term) -> int:
+    """Return the number of a class's instances, or 0 if they were not counted."""
+    return schema.sizes[term] or 0

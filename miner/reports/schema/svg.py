@@ -6,10 +6,10 @@ from math import hypot
 from typing import NamedTuple
 
 from miner.model.terms import Term
-from miner.reports.schema.facts import IS_A
 from miner.reports.schema.layout import (
     FONT_SIZE,
     HEAD,
+    INSET,
     PADDING,
     ROW,
     Diagram,
@@ -23,10 +23,18 @@ from miner.reports.schema.schema import Standing
 
 MARGIN = 12
 _LEGEND_WIDTH = 470
-_STROKES = ('stroke-width="1.1"', 'stroke-width="2.4"', 'stroke-width="1.3" stroke-dasharray="5 4"')
+_STROKES = {
+    Standing.STATED: 'stroke-width="1.1"',
+    Standing.ACCEPTED: 'stroke-width="2.4"',
+    Standing.SUGGESTED: 'stroke-width="1.3" stroke-dasharray="5 4"',
+}
+_HOLLOW_HEAD_HALF_WIDTH = 6.0  # of an arrow to a superclass
+_FILLED_HEAD_HALF_WIDTH = 3.5
 
 
 class Inks(NamedTuple):
+    """The colours of a diagram."""
+
     base: str = "#ffffff"
     window: str = "#f2f4f7"
     selection: str = "#d9e8fd"
@@ -36,7 +44,9 @@ class Inks(NamedTuple):
     warning: str = "#8a5700"
 
     def of(self, standing: Standing, stated: str) -> str:
-        return (stated, self.good, self.warning)[standing]
+        """Return the colour of a standing. The caller chooses the one for what is stated."""
+        inks = {Standing.ACCEPTED: self.good, Standing.SUGGESTED: self.warning}
+        return inks.get(standing, stated)
 
 
 ON_PAPER = Inks()
@@ -48,10 +58,11 @@ def diagram_svg(
     with_legend: bool = True,
     anchors: Mapping[Term, str] | None = None,
 ) -> str:
-    """With `anchors`, each box is a link within the page."""
+    """Return the diagram as an SVG document. With `anchors`, each box is a link within the page."""
     width, height = diagram.width, diagram.height
-    parts = [part for one in diagram.arrows for part in _arrow(one, inks)]
-    parts += (part for one in diagram.arrows for s in one.labels for part in _label(s, inks))
+    parts = [part for arrow in diagram.arrows for part in _arrow(arrow, inks)]
+    labels = (spot for arrow in diagram.arrows for spot in arrow.labels)
+    parts += (part for spot in labels for part in _label(spot, inks))
     for box in diagram.boxes:
         drawn = "".join(_box(box, inks, box.head.term in diagram.focus))
         parts.append(f'<a href="#{anchors[box.head.term]}">{drawn}</a>' if anchors else drawn)
@@ -66,14 +77,19 @@ def diagram_svg(
 
 
 def legend(inks: Inks = ON_PAPER, top: float = 0) -> list[str]:
+    """Return the elements of a row that explains each kind of arrow."""
     parts, x, y = [], 0.0, top + ROW / 2
-    for one in Standing:
-        words = f"{one.mark} {one.words}".strip()
-        parts.append(_path(f"M{x},{y} h24", inks.of(one, inks.muted), _STROKES[one]))
-        parts.append(_text(x + 29, top, words, inks.of(one, inks.text), _slant(one)))
-        x += text_width(words) + 41
-    parts.append(_path(f"M{x},{y} h8 v-5 l10,5 l-10,5 v-5", inks.muted, _STROKES[0]))
-    return [*parts, _text(x + 23, top, "is a", inks.text)]
+    sample_length, gap_before_words, gap_after_words = 24, 5, 12
+    for standing in Standing:
+        words = f"{standing.mark} {standing.words}".strip()
+        sample = f"M{x},{y} h{sample_length}"
+        parts.append(_path(sample, inks.of(standing, inks.muted), _STROKES[standing]))
+        words_x = x + (sample_length + gap_before_words)
+        parts.append(_text(words_x, top, words, inks.of(standing, inks.text), _slant(standing)))
+        x += text_width(words) + (sample_length + gap_before_words + gap_after_words)
+    hollow_arrow, arrow_length = f"M{x},{y} h8 v-5 l10,5 l-10,5 v-5", 18
+    parts.append(_path(hollow_arrow, inks.muted, _STROKES[Standing.STATED]))
+    return [*parts, _text(x + (arrow_length + gap_before_words), top, "is a", inks.text)]
 
 
 def legend_svg(inks: Inks) -> str:
@@ -81,6 +97,7 @@ def legend_svg(inks: Inks) -> str:
 
 
 def framed(parts: list[str], width: float, height: float, inks: Inks, margin: int = MARGIN) -> str:
+    """Return an SVG document with the elements on a plain ground, inside a margin."""
     width, height = round(width) + 2 * margin, round(height) + 2 * margin
     opening = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
@@ -96,7 +113,8 @@ def _box(box: PlacedBox, inks: Inks, is_focus: bool) -> Iterator[str]:
     x, y, width, _ = box.rect
     yield _rect(box.rect, f'rx="3" fill="{inks.base}"')
     yield _rect(box.head.rect, f'rx="3" fill="{inks.selection if is_focus else inks.window}"')
-    outline = f'stroke="{inks.text if is_focus else inks.muted}" stroke-width="{1 + is_focus}"'
+    outline_ink, outline_width = (inks.text, 2) if is_focus else (inks.muted, 1)
+    outline = f'stroke="{outline_ink}" stroke-width="{outline_width}"'
     yield _rect(box.rect, f'class="box" rx="3" fill="none" {outline}')
     top = y + (HEAD - ROW) / 2
     yield _text(x + PADDING, top, box.head.text, inks.text, ' font-weight="bold"')
@@ -106,33 +124,40 @@ def _box(box: PlacedBox, inks: Inks, is_focus: bool) -> Iterator[str]:
 
 
 def _label(spot: Spot, inks: Inks) -> Iterator[str]:
-    """Another arrow may pass behind it."""
+    """Yield an arrow's label on a ground of its own, since another arrow may pass behind it."""
     yield _rect(spot.rect, f'fill="{inks.base}" fill-opacity="0.85"')
     yield from _row(spot, inks)
 
 
 def _row(spot: Spot, inks: Inks) -> Iterator[str]:
+    """Yield a row's text, after the mark of its standing."""
     x, y, _, _ = spot.rect
     standing = spot.line.standing if spot.line else Standing.STATED
     ink = inks.of(standing, inks.text if spot.line else inks.muted)
-    yield _text(x + 3, y, standing.mark, ink)
-    yield _text(x + 3 + spot.indent, y, spot.text, ink, _slant(standing))
+    yield _text(x + INSET, y, standing.mark, ink)
+    yield _text(x + INSET + spot.indent, y, spot.text, ink, _slant(standing))
 
 
 def _arrow(placed: PlacedArrow, inks: Inks) -> Iterator[str]:
-    standing, is_a = placed.arrow.standing, placed.arrow.lines[0].property == IS_A
-    ink, points = inks.of(standing, inks.muted), [f"{x:.1f},{y:.1f}" for x, y in placed.curve]
-    yield _path(f"M{points[0]} C{' '.join(points[1:])}", ink, _STROKES[standing])
+    """Yield an arrow's curve and its head, which is hollow if it leads to a superclass."""
+    standing = placed.arrow.standing
+    ink = inks.of(standing, inks.muted)
+    start, *rest = (f"{x:.1f},{y:.1f}" for x, y in placed.curve)
+    yield _path(f"M{start} C{' '.join(rest)}", ink, _STROKES[standing])
+    if placed.arrow.is_to_superclass:
+        half_width, fill = _HOLLOW_HEAD_HALF_WIDTH, inks.base
+    else:
+        half_width, fill = _FILLED_HEAD_HALF_WIDTH, ink
     (x, y), (tip_x, tip_y) = placed.curve[-1], placed.tip
-    spread = (6 if is_a else 3.5) / (hypot(tip_x - x, tip_y - y) or 1)
+    spread = half_width / (hypot(tip_x - x, tip_y - y) or 1)
     dx, dy = (tip_y - y) * spread, (x - tip_x) * spread
     corners = ((tip_x, tip_y), (x + dx, y + dy), (x - dx, y - dy))
-    spelt = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
-    yield f'<polygon points="{spelt}" fill="{inks.base if is_a else ink}" stroke="{ink}"/>'
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in corners)
+    yield f'<polygon points="{points}" fill="{fill}" stroke="{ink}"/>'
 
 
 def _slant(standing: Standing) -> str:
-    return ' font-style="italic"' * (standing == Standing.SUGGESTED)
+    return ' font-style="italic"' if standing == Standing.SUGGESTED else ""
 
 
 def _path(route: str, ink: str, stroke: str) -> str:

@@ -21,26 +21,41 @@ from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.workflows.schema.schemas import schema_of, stored_background
 
-_MOST_NAMED, _MOST_DRAWN_WHOLE = 3, 80
+_MOST_NAMED = 3  # constraints that ShEx left out, in a warning
+_MOST_DRAWN_WHOLE = 80  # classes
+_SETTINGS_WITH_CLASSES = ("classes", "mined_class", "defined")
 
 
 def overview(schema: Schema, settings: Mapping[str, Any], is_for_page: bool = False) -> Diagram:
-    """Of the whole schema, or in a large one around the classes that a run was made for."""
-    given = [settings.get(name) for name in ("classes", "mined_class", "defined")]
-    terms = (term for one in given for term in (one if isinstance(one, list | tuple) else [one]))
-    focus = [one for one in terms if isinstance(one, str) and schema.main(one) in schema.sizes]
-    reach = MAIN if is_for_page or len(schema.sizes) > _MOST_DRAWN_WHOLE else ALL
-    is_narrow = focus and len(schema.sizes) > MAIN.classes
-    return lay_out(schema, select(schema, focus, NEIGHBOURS if is_narrow else reach))
+    """Return a diagram of the whole schema or, in a large one, around the classes of a run."""
+    focus = [term for term in _classes_in(settings) if schema.main(term) in schema.sizes]
+    if focus and len(schema.sizes) > MAIN.classes:
+        reach = NEIGHBOURS
+    elif is_for_page or len(schema.sizes) > _MOST_DRAWN_WHOLE:
+        reach = MAIN
+    else:
+        reach = ALL
+    return lay_out(schema, select(schema, focus, reach))
+
+
+def _classes_in(settings: Mapping[str, Any]) -> list[str]:
+    """Return the classes that a run's settings say it was made for."""
+    classes: list[str] = []
+    for name in _SETTINGS_WITH_CLASSES:
+        setting = settings.get(name)
+        values = setting if isinstance(setting, list | tuple) else [setting]
+        classes += (value for value in values if isinstance(value, str))
+    return classes
 
 
 def check_is_svg(path: Path) -> None:
+    """Refuse a path whose ending asks for a format other than SVG."""
     if path.suffix.lower() not in ("", ".svg"):
         raise InputError("a diagram is written as SVG, and the window also saves it as PNG", path)
 
 
 def export_diagram(run: Run, path: Path, suggested: Sequence[Candidate] | None = None) -> int:
-    """Returns how many classes it shows."""
+    """Write a run's diagram as SVG, and return how many classes it shows."""
     check_is_svg(path)
     diagram = overview(schema_of(run, suggested), run.settings)
     write_atomically(path, diagram_svg(diagram).encode())
@@ -50,17 +65,19 @@ def export_diagram(run: Run, path: Path, suggested: Sequence[Candidate] | None =
 def export_page(
     run: Run, path: Path, job: Job, suggested: Sequence[Candidate] | None = None
 ) -> int:
+    """Write a run's schema as an HTML page, and return how many classes it has."""
     return write_page(schema_of(run, suggested), run.settings, run.data, path, job)
 
 
 def write_page(schema: Schema, settings: Mapping[str, Any], data: str, path: Path, job: Job) -> int:
+    """Write a schema as an HTML page, and return how many classes it has."""
     page = schema_page(schema, overview(schema, settings, is_for_page=True), data, job)
     write_atomically(path, page.encode(errors="replace"))
     return len(schema.sizes)
 
 
 def export_shex(run: Run, candidates: Iterable[Candidate], path: Path, job: Job) -> int:
-    """Returns how many shapes it wrote, and warns of what it left out."""
+    """Write some of a run's candidates as ShExC, as `write_shex` does."""
     names = names_of(run)
     return write_shex(
         candidates, names, stored_background(run).hierarchy | names.hierarchy, path, job
@@ -70,12 +87,13 @@ def export_shex(run: Run, candidates: Iterable[Candidate], path: Path, job: Job)
 def write_shex(
     candidates: Iterable[Candidate], names: Names, hierarchy: Hierarchy, path: Path, job: Job
 ) -> int:
+    """Write the candidates as ShExC, warn of what is left out, and return the number of shapes."""
     text, shapes, left_out = shex_schema(
         candidates, names, Hierarchy() if names.typing.asserted_only else hierarchy
     )
     write_atomically(path, text.encode())
     if left_out:
-        more = "; …" * (len(left_out) > _MOST_NAMED)
+        more = "; …" if len(left_out) > _MOST_NAMED else ""
         job.warn(
             f"ShEx cannot express {counted(len(left_out), 'constraint')}, listed at the top of"
             f" {path.name}: {'; '.join(left_out[:_MOST_NAMED])}{more}"

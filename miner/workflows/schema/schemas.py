@@ -10,7 +10,7 @@ from miner.reports.run_file import Run
 from miner.reports.run_names import names_of
 from miner.reports.schema.background import Background, background_of
 from miner.reports.schema.facts import IS_A, Fact, is_named
-from miner.reports.schema.schema import Schema, standings
+from miner.reports.schema.schema import Schema, Standing, standings
 from miner.syntax.statements import id_of
 from miner.workflows.running.methods import method_named
 from miner.workflows.schema.examples import uses_of
@@ -23,7 +23,10 @@ def background_in(
     also: Sequence[Term] = (),
     sizes: Mapping[Term, int] | None = None,
 ) -> Background:
-    """Without a job, an endpoint is asked nothing."""
+    """Return the classes of a workspace, with what its ontology states of them.
+
+    Without a job, an endpoint is asked nothing.
+    """
     data = workspace.data
     if sizes is None:
         sizes = dict(data.class_sizes(job or Job())) if data and (job or data.whole) else {}
@@ -39,13 +42,19 @@ def with_schema(
     accepted: Sequence[Candidate] = (),
     suggested: Sequence[Candidate] | None = None,
 ) -> Run:
-    """With all that a diagram or a page needs. Without a job, an endpoint is asked nothing."""
+    """Return the run with all that a diagram or a page needs.
+
+    Without a job, an endpoint is asked nothing.
+    """
     names, data = workspace.names, workspace.data
-    background = replace(
-        background_in(workspace, job), accepted=[id_of(one.statement) for one in accepted]
-    )
+    accepted_ids = [id_of(candidate.statement) for candidate in accepted]
+    background = replace(background_in(workspace, job), accepted=accepted_ids)
     if data and (job or data.whole):
-        drawn = [one for one in standings(_proposed(run, suggested), accepted) if one[1]]
+        drawn = [
+            (candidate, standing)
+            for candidate, standing in standings(_proposed(run, suggested), accepted)
+            if standing != Standing.STATED
+        ]
         uses = uses_of(Schema(background, drawn, names), data, job or Job())
         background = replace(background, uses=uses)
     terms = background.terms()
@@ -58,28 +67,47 @@ def with_schema(
 
 
 def schema_of(run: Run, suggested: Sequence[Candidate] | None = None) -> Schema:
-    """From a run alone. Unless others are given, it suggests the recommended."""
+    """Return the schema that a run holds. Unless others are given, it suggests the recommended."""
     background = stored_background(run)
     ids = set(background.accepted)
-    accepted = [one for one in run.candidates if id_of(one.statement) in ids] if ids else []
+    accepted = (
+        [candidate for candidate in run.candidates if id_of(candidate.statement) in ids]
+        if ids
+        else []
+    )
     return Schema(background, standings(_proposed(run, suggested), accepted), names_of(run))
 
 
 def stored_background(run: Run) -> Background:
-    """An older run file knows only the hierarchy among its own terms."""
+    """Return the background that a run holds.
+
+    An older run file knows only the hierarchy among its own terms.
+    """
     if run.schema:
         return Background.from_json(run.schema)
     edges = ((lower, upper) for lower, uppers in run.superclasses.items() for upper in uppers)
-    return Background([Fact(a, IS_A, target=b) for a, b in edges if is_named(a) and is_named(b)])
+    return Background(
+        [
+            Fact(lower, IS_A, target=upper)
+            for lower, upper in edges
+            if is_named(lower) and is_named(upper)
+        ]
+    )
 
 
 def _proposed(run: Run, suggested: Sequence[Candidate] | None) -> Sequence[Candidate]:
-    """Scoring and validating recommend little, so what they passed is suggested."""
+    """Return the run's candidates, so that just those to suggest are marked as recommended.
+
+    Scoring and validating recommend little, so what they passed is suggested.
+    """
     if suggested is None and method_named(run.method).suggests_passed:
-        suggested = [one for one in run.candidates if one.accepted]
+        suggested = [candidate for candidate in run.candidates if candidate.accepted]
     if suggested is None:
         return run.candidates
-    stated = [one for one in run.candidates if one.review.status == Status.ASSERTED]
+    stated = [
+        candidate for candidate in run.candidates if candidate.review.status == Status.ASSERTED
+    ]
     return stated + [
-        replace(one, review=replace(one.review, recommended=True)) for one in suggested
+        replace(candidate, review=replace(candidate.review, recommended=True))
+        for candidate in suggested
     ]
