@@ -17,14 +17,19 @@ from miner.graph.term_table import TermTable, term_line
 from miner.jobs import Job
 from miner.model.terms import Triple
 
+# The kind of a term is its first byte.
 _NOT_A_TERM, _IRI, _BLANK = 0, ord("<"), ord("_")
-# What a term costs at the peak besides its text, and a triple while it is sorted.
-_BYTES_OF_A_TERM, _BYTES_OF_A_TRIPLE = 80, 24
-_TERMS_AT_ONCE, _BLOCKS_AT_ONCE = 50_000, 50
+_BYTES_OF_A_TERM = 80  # at the peak, besides its text
+_BYTES_OF_A_TRIPLE = 24  # while it is sorted
+_TERMS_AT_ONCE = 50_000
+_BLOCKS_AT_ONCE = 50
 
 
 class GraphBuilder:
-    """Numbers terms in the order they first appear. Each distinct term is checked only once."""
+    """A graph in the making, which numbers terms in the order in which they first appear.
+
+    Each distinct term is checked only once. A row is the ids of one triple, or of one quad.
+    """
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -36,17 +41,17 @@ class GraphBuilder:
 
     @property
     def memory(self) -> int:
-        """Roughly the most bytes that a graph of what was added so far takes to build."""
+        """The most bytes, roughly, that a graph of what was added so far takes to build."""
         terms = len(self._lines) * _BYTES_OF_A_TERM + 2 * len(self._lines.text)
         return terms + self.triples * _BYTES_OF_A_TRIPLE
 
     def add(self, triples: Sequence[Triple]) -> list[Triple]:
-        """Returns the triples that were left out, because a term is not one or is out of place."""
+        """Add triples, and return those left out because a term is not one or is out of place."""
         if not triples:
             return []
         terms = list(itertools.chain.from_iterable(triples))
         joined = term_line("\n".join(terms))
-        if joined.count(b"\n") != len(terms):
+        if joined.count(b"\n") != len(terms):  # no term has a line break in it
             joined = b"".join(term_line("" if "\n" in term else term) for term in terms)
         content = np.frombuffer(joined + PADDING, np.uint8)
         bounds = np.append(0, np.flatnonzero(content == ord("\n")) + 1)
@@ -56,20 +61,22 @@ class GraphBuilder:
         return [triples[place] for place in np.flatnonzero(~sound).tolist()]
 
     def number(self, lines: Strings) -> Ids:
-        """The id of each `term_line`, which need not hold a term."""
-        ids = self._lines.number(lines, (lines.initials == _BLANK) * self._document)
+        """Return the id of each `term_line`, which need not hold a term."""
+        scopes = np.where(lines.initials == _BLANK, self._document, 0)
+        ids = self._lines.number(lines, scopes)
         self._check_new_terms()
         return ids
 
     def are_sound(self, rows: Ids) -> Mask:
-        """Which rows are a triple, or a triple and a graph name, of canonical terms."""
-        kinds = np.frombuffer(self._kinds, np.uint8).take(rows.T)
-        sound = (kinds[1] == _IRI) & (kinds[2] != _NOT_A_TERM)
-        for nodes in kinds[::3]:
+        """Tell which rows are a triple, or a triple and a graph name, of canonical terms."""
+        subjects, predicates, values, *graphs = np.frombuffer(self._kinds, np.uint8).take(rows.T)
+        sound = (predicates == _IRI) & (values != _NOT_A_TERM)
+        for nodes in (subjects, *graphs):
             sound &= (nodes == _IRI) | (nodes == _BLANK)
         return sound
 
     def add_rows(self, rows: Ids) -> None:
+        """Add triples that are already numbered, and known to be sound."""
         self._tables.append(rows)
         self.triples += len(rows)
 
@@ -77,17 +84,20 @@ class GraphBuilder:
         return self._text(number, number + 1)[:-1].decode()
 
     def end_document(self) -> None:
-        """From here on, the label of a blank node means another node."""
+        """Start a new document, in which the label of a blank node means another node."""
         self._document += 1
 
     def finish(self, prefixes: Mapping[str, str] | None = None) -> Graph:
-        """Uses up the builder. Terms that are in no triple get no id."""
+        """Return the graph, and use up the builder. Terms that are in no triple get no id."""
         used = np.zeros(len(self._lines), bool)
         for rows in self._tables:
             self._job.check()
             used[rows] = True
-        grouped = relations_of(self._renumbered(used.cumsum(dtype=np.int32) - 1))
-        with prefetched(map(list, [self._job.stoppable(grouped)]), self._job, 1) as sorted_aside:
+        new_ids = used.cumsum(dtype=np.int32) - 1
+        grouped = relations_of(self._renumbered(new_ids))
+        # Another thread sorts the relations, as one item, while this one makes the term table.
+        all_relations = map(list, [self._job.stoppable(grouped)])
+        with prefetched(all_relations, self._job, ahead=1) as sorted_aside:
             terms = TermTable.of(self._used_lines(used))
             self._lines = Interner(self._job)
             relations = {terms[predicate]: pairs for predicate, pairs in next(sorted_aside)}
@@ -97,17 +107,21 @@ class GraphBuilder:
         return self._lines.text[self._lines.offsets[first] : self._lines.offsets[end]]
 
     def _check_new_terms(self) -> None:
+        """Record the kind of each term that is new, or that it is not a canonical term."""
         number = len(self._kinds)
         starts = np.frombuffer(self._lines.offsets, np.int64)[number:-1]
         self._kinds += np.frombuffer(self._lines.text, np.uint8)[starts].tobytes()
         text = self._text(number, len(self._lines)).decode(errors="surrogateescape")
         position = 0
-        while (good := CANONICAL_LINES.match(text, position)) and good.end() < len(text):
-            number += text.count("\n", position, good.end())
+        while (
+            canonical_run := CANONICAL_LINES.match(text, position)
+        ) and canonical_run.end() < len(text):
+            number += text.count("\n", position, canonical_run.end())
             self._kinds[number] = _NOT_A_TERM
-            number, position = number + 1, text.index("\n", good.end()) + 1
+            number, position = number + 1, text.index("\n", canonical_run.end()) + 1
 
     def _used_lines(self, used: Mask) -> Iterator[list[bytes]]:
+        """Yield the lines of the terms that are used, with a distinct label for each blank node."""
         labels = BlankLabels()
         is_blank = np.frombuffer(self._kinds, np.uint8) == _BLANK
         for start in range(0, len(used), _TERMS_AT_ONCE):
@@ -120,6 +134,7 @@ class GraphBuilder:
             yield lines
 
     def _renumbered(self, new_ids: Ids) -> Iterator[Ids]:
+        """Yield the rows with their new ids, and free the old rows on the way."""
         while self._tables:
             self._job.check()
             rows = np.concatenate(self._tables[-_BLOCKS_AT_ONCE:])

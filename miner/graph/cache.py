@@ -32,15 +32,20 @@ FORMAT = 2
 # A smaller graph is parsed about as fast as its files are compared.
 SMALLEST_CACHED = 10_000
 
-_ENDING = struct.Struct("<QI")
-_STEP = 2**24
-_SAMPLE = 2**15
-_SECOND = 10**9
-_CLOCK_TICK, _COARSE_CLOCK_TICK = _SECOND // 50, 2 * _SECOND
+_ENDING = struct.Struct("<QI")  # the place of the description, and the checksum
+_PIECE_BYTES = 2**24  # between checks for cancellation
+_SAMPLE_BYTES = 2**15  # hashed at each end of a data file
+_ALIGNMENT = 8  # of the arrays
+_SECOND = 10**9  # in nanoseconds
+_CLOCK_TICK = _SECOND // 50
+_COARSE_CLOCK_TICK = 2 * _SECOND  # of file systems that keep whole seconds
 
 
 class CacheEntry:
-    """The place in the cache of these files, read with these settings. Make it before reading."""
+    """The place in the cache of some files, read with some settings.
+
+    Make it before reading the files, so that a change during the reading is noticed.
+    """
 
     def __init__(self, paths: Sequence[Path], settings: object, job: Job) -> None:
         self._paths = paths
@@ -51,7 +56,7 @@ class CacheEntry:
         self._state = self._current_state()
 
     def load(self) -> tuple[Graph, list[str]] | None:
-        """The graph and the warnings that reading it gave."""
+        """Return the graph and the warnings that reading it gave, or None if they are not kept."""
         with suppress(OSError, ValueError, struct.error), self._file.open("rb") as file:
             content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_COPY)
             start, checksum = _ENDING.unpack(content[-_ENDING.size :])
@@ -61,7 +66,10 @@ class CacheEntry:
             description = json.loads(content[start : -_ENDING.size])
             if self._state is None or description.get("state") != self._state:
                 return None
-            if any(fingerprint(Path(at)) != was for at, was in description["contexts"].items()):
+            if any(
+                fingerprint(Path(path)) != stored
+                for path, stored in description["contexts"].items()
+            ):
                 return None
             with suppress(OSError):
                 os.utime(self._file)
@@ -69,7 +77,7 @@ class CacheEntry:
         return None
 
     def store(self, graph: Graph, warnings: Sequence[str], contexts: Mapping[str, str]) -> None:
-        """Does nothing if the files changed while they were read, or there is no room.
+        """Keep the graph, unless it is small, its files changed meanwhile, or there is no room.
 
         `contexts` has the fingerprint of each file in which a JSON-LD context was looked for.
         """
@@ -84,7 +92,7 @@ class CacheEntry:
             "warnings": warnings,
             "contexts": contexts,
         }
-        parts = [memoryview(part).cast("B") for part in _parts(graph)]
+        parts = [memoryview(part).cast("B") for part in _buffers_of(graph)]
         start = sum(map(len, parts))
         parts.append(memoryview(json.dumps(description).encode()))
         with suppress(OSError):
@@ -100,32 +108,40 @@ class CacheEntry:
                 file.write(_ENDING.pack(start, checksum))
 
     def _pieces(self, parts: Sequence[memoryview]) -> Iterator[memoryview]:
+        """Yield the parts in pieces, and check for cancellation before each."""
         for part in parts:
-            for start in range(0, len(part), _STEP):
+            for start in range(0, len(part), _PIECE_BYTES):
                 self._job.check()
-                yield part[start : start + _STEP]
+                yield part[start : start + _PIECE_BYTES]
 
     def _current_state(self) -> str | None:
-        """Differs after any change to the files; None if a change could go unnoticed."""
+        """Return a hash that differs after any change to the files.
+
+        It is None if a change could go unnoticed.
+        """
         state = hashlib.sha256(f"{FORMAT} {VERSION}".encode())
         try:
             for path in self._paths:
                 status = path.stat()
-                sampled_whole = status.st_size <= 2 * _SAMPLE
+                sampled_whole = status.st_size <= 2 * _SAMPLE_BYTES
                 if not path.is_file() or not (sampled_whole or self._outlast_clock_tick(status)):
                     return None
                 marks = (status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino)
                 state.update(repr(marks).encode())
                 with path.open("rb") as file:
-                    state.update(file.read(_SAMPLE))
-                    file.seek(max(status.st_size - _SAMPLE, 0))
-                    state.update(file.read(_SAMPLE))
+                    state.update(file.read(_SAMPLE_BYTES))
+                    file.seek(max(status.st_size - _SAMPLE_BYTES, 0))
+                    state.update(file.read(_SAMPLE_BYTES))
         except OSError:
             return None
         return state.hexdigest()
 
     def _outlast_clock_tick(self, status: os.stat_result) -> bool:
-        """A second change within one tick of the file system's clock leaves the same time."""
+        """Wait until the next change to a file would alter its time, and tell whether it now would.
+
+        A second change within one tick of the file system's clock leaves the same time. The tick of
+        a coarse clock is too long to wait for.
+        """
         changed = max(status.st_mtime_ns, status.st_ctime_ns)
         age = time.time_ns() - changed
         if changed % _SECOND == 0:
@@ -135,15 +151,17 @@ class CacheEntry:
         return True
 
 
-def _parts(graph: Graph) -> Iterator[Any]:
+def _buffers_of(graph: Graph) -> Iterator[Any]:
+    """Yield the graph's text and arrays, in the order in which `_graph_in` reads them."""
     terms = graph.terms
-    yield from (terms.text, bytes(-len(terms.text) % 8), terms.offsets, terms.hashed)
+    yield from (terms.text, bytes(-len(terms.text) % _ALIGNMENT), terms.offsets, terms.hashed)
     for relation in map(graph.relation, graph.predicates):
         yield from (relation.sources, relation.targets)
 
 
 def _graph_in(content: mmap.mmap, description: dict[str, Any]) -> Graph:
-    position = description["text"] + -description["text"] % 8
+    """Return the graph in a mapped file, without copying its arrays."""
+    position = description["text"] + -description["text"] % _ALIGNMENT
 
     def take(kind: type, count: int) -> np.ndarray:
         nonlocal position

@@ -18,6 +18,8 @@ _NO_PAIRS = Relation()
 
 
 class Graph:
+    """An RDF graph: a table of its terms, and for each predicate a relation between their ids."""
+
     def __init__(
         self,
         terms: TermTable,
@@ -31,6 +33,7 @@ class Graph:
 
     @classmethod
     def of(cls, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None) -> Graph:
+        """Return the graph of some triples, whose terms are not checked."""
         ids: dict[Term, int] = {}
         numbered = array(
             "i", (ids.setdefault(term, len(ids)) for triple in triples for term in triple)
@@ -52,7 +55,7 @@ class Graph:
         return Literals(self.terms)
 
     def with_relations(self, relations: Mapping[Term, Relation]) -> Graph:
-        """The same terms, with these relations in the place of its own."""
+        """Return a graph of the same terms, with these relations in the place of its own."""
         graph = Graph(self.terms, {**self._relations, **relations}, self.prefixes)
         graph.literals = self.literals
         return graph
@@ -72,11 +75,12 @@ class Graph:
         return self.terms.decode(self.relation(predicate).targets_of(node))
 
     def holders(self, predicate: Term, value: Term) -> NodeSet:
-        """The nodes that have this value."""
+        """Return the nodes that have this value for the predicate."""
         node = self.terms.id_of(value)
         return EMPTY if node is None else self.relation(predicate, inverse=True).targets_of(node)
 
     def describe(self, subject: Term) -> list[Triple]:
+        """Return the subject's outgoing triples."""
         if (node := self.terms.id_of(subject)) is None:
             return []
         return [

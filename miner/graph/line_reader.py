@@ -21,13 +21,17 @@ from miner.graph.parsers.request import GraphFilter
 from miner.graph.parsers.skipped import Skipped
 from miner.graph.parsers.term_grammar import NO_TRIPLE_TERMS
 
+_GRAPH_COLUMN = 3  # after the subject, the predicate and the object
+
 
 class IsTurtle(Exception):
-    """The file only began like N-Triples."""
+    """A signal that the file only began like N-Triples, and must be read again as Turtle."""
 
 
 @dataclass
 class LineReader:
+    """A reader of one file's blocks of lines into a builder."""
+
     builder: GraphBuilder
     base: str
     graphs: GraphFilter
@@ -37,24 +41,27 @@ class LineReader:
     def read(self, block: LineBlock) -> None:
         rows = self.builder.number(block.words).take(block.places)
         sound = self.builder.are_sound(rows)
-        others = ~block.usual
+        needs_grammar = ~block.usual
         if not sound.all():
-            others[block.usual] = ~sound
+            needs_grammar[block.usual] = ~sound
             rows = rows[sound]
-        self._read_by_grammar(block, np.flatnonzero(others))
+        self._read_by_grammar(block, np.flatnonzero(needs_grammar))
         self.skipped.good += len(rows)
         self.builder.add_rows(self._in_chosen_graphs(rows))
 
     def _in_chosen_graphs(self, rows: Ids) -> Ids:
-        if self.graphs.chosen and rows.shape[1] == 3:
-            return np.empty((0, 3), np.int32)
+        """Return the triples of the rows in the chosen graphs, or all if none is chosen."""
         if self.graphs.chosen:
-            names = distinct(rows[:, 3])
-            taken = [name for name in names if self.graphs.takes(self.builder.term(name))]
-            rows = rows[np.isin(rows[:, 3], taken)]
-        return np.ascontiguousarray(rows[:, :3])
+            has_graph_names = rows.shape[1] > _GRAPH_COLUMN
+            if not has_graph_names:
+                return np.empty((0, _GRAPH_COLUMN), np.int32)
+            names = rows[:, _GRAPH_COLUMN]
+            taken = [name for name in distinct(names) if self.graphs.takes(self.builder.term(name))]
+            rows = rows[np.isin(names, taken)]
+        return np.ascontiguousarray(rows[:, :_GRAPH_COLUMN])
 
     def _read_by_grammar(self, block: LineBlock, places: Places) -> None:
+        """Parse the lines at these places one by one, and add their triples."""
         triples = []
         starts, ends = block.bounds[places].tolist(), block.bounds[places + 1].tolist()
         for place, start, end in zip(places.tolist(), starts, ends, strict=True):
@@ -73,6 +80,7 @@ class LineReader:
         self.builder.add(triples)
 
     def _skip(self, block: LineBlock, place: int, reason: str) -> None:
+        """Record a bad line, unless it shows that the file is Turtle or is cut off."""
         if reason == NO_TRIPLE_TERMS and not self.may_be_turtle:
             self.skipped.add(reason)
             return

@@ -1,4 +1,4 @@
-"""From files and folders to the index, by way of the cache."""
+"""Loading files and folders into the index, by way of the cache."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +15,7 @@ from miner.model.terms import iri
 def load_graph(
     paths: Sequence[Path], job: Job, graphs: Sequence[str] = (), options: FileOptions | None = None
 ) -> Graph:
-    """The union of the files, and of their named graphs; or only of the named `graphs`."""
+    """Return the union of the files and their named graphs, or only of the named `graphs`."""
     chosen = sorted({iri(name.removeprefix("<").removesuffix(">")) for name in graphs})
     files = data_files(paths)
     options = options or FileOptions()

@@ -9,9 +9,11 @@ from numpy.typing import NDArray
 
 T = TypeVar("T")
 
+_ENTRY_BYTES = 400  # what keeping an array costs besides its content
+
 
 class LruCache(Generic[T]):
-    """Forgets the values that were used longest ago. May be used from several threads."""
+    """A cache that forgets the values used longest ago. It may be used from several threads."""
 
     def __init__(self, capacity_bytes: int = 128 << 20) -> None:
         self._entries: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
@@ -27,14 +29,17 @@ class LruCache(Generic[T]):
             if (entry := self._entries.get(key)) is None:
                 return None
             self._entries.move_to_end(key)
-            return entry[0]
+            value, _ = entry
+            return value
 
     def keep(self, key: Hashable, value: T, size: int) -> None:
         with self._lock:
-            self.size += size - self._entries.pop(key, (None, 0))[1]
+            _, replaced_size = self._entries.pop(key, (None, 0))
             self._entries[key] = value, size
+            self.size += size - replaced_size
             while self.size > self._capacity:
-                self.size -= self._entries.popitem(last=False)[1][1]
+                _, (_, oldest_size) = self._entries.popitem(last=False)
+                self.size -= oldest_size
 
     def clear(self) -> None:
         with self._lock:
@@ -42,10 +47,9 @@ class LruCache(Generic[T]):
             self.size = 0
 
 
-_ENTRY_BYTES = 400
-
-
 class Memo(LruCache[NDArray]):
+    """A cache of arrays, which computes those that it lacks."""
+
     def get(self, key: Hashable, compute: Callable[[], NDArray]) -> NDArray:
         if (array := self.find(key)) is None:
             array = compute()

@@ -15,22 +15,23 @@ EMPTY: NodeSet = np.empty(0, np.int32)
 # Marking a byte per term costs about this many times less than one binary search.
 _SEARCH_COST = 200
 _SORT_COST = 50  # and this many times less than sorting one more value
+_FEWEST_MARKED = 256  # fewer values are always sorted
 
 
 def paired(first: NDArray, second: NDArray) -> NDArray[np.int64]:
-    """One sortable key for two numbers that are not negative."""
+    """Return one sortable key for each pair of numbers that are not negative."""
     return (first.astype(np.int64) << 32) | second
 
 
 def run_starts(ordered: NDArray) -> Mask:
-    """True at the first of each run of equal values."""
+    """Return a mask that is true at the first of each run of equal values."""
     first = np.ones(len(ordered), bool)
     np.not_equal(ordered[1:], ordered[:-1], out=first[1:])
     return first
 
 
 def distinct(values: NDArray) -> NDArray:
-    """The sorted distinct values. Several times faster than `np.unique` on integers."""
+    """Return the sorted distinct values, several times faster than `np.unique` on integers."""
     if top := _dense_top(values):
         marked = np.zeros(top + 1, bool)
         marked[values] = True
@@ -40,7 +41,7 @@ def distinct(values: NDArray) -> NDArray:
 
 
 def numbered(values: NDArray) -> tuple[NDArray, Ids]:
-    """The sorted distinct values, and the place of each value among them."""
+    """Return the sorted distinct values, and the place of each value among them."""
     known = distinct(values)
     if not (top := _dense_top(values)):
         return known, known.searchsorted(values).astype(np.int32)
@@ -50,7 +51,11 @@ def numbered(values: NDArray) -> tuple[NDArray, Ids]:
 
 
 def numbered_bags(members: Ids, offsets: NDArray) -> tuple[Ids, Ids]:
-    """Runs of members that differ only in order get one number. Also gives one run of each."""
+    """Number the bags, which are the runs of members that `offsets` bounds.
+
+    Bags that differ only in order get one number. Return the number of each bag, and the place of
+    one bag with each number.
+    """
     if not len(members):
         return EMPTY, EMPTY
     top, keys = int(members.max()) + 1, members.take(offsets[:-1])
@@ -58,7 +63,8 @@ def numbered_bags(members: Ids, offsets: NDArray) -> tuple[Ids, Ids]:
         # Two different bags have the same sum of random marks once in 2⁶⁴ times.
         marks = np.frombuffer(Random(0).randbytes(8 * top), np.uint64)
         sums = np.add.reduceat(marks.take(members), offsets[:-1])
-        keys[longer] = top + numbered(sums.take(longer))[1]
+        _, sum_numbers = numbered(sums.take(longer))
+        keys[longer] = top + sum_numbers
     known, numbers = numbered(keys)
     samples = np.empty(len(known), np.int32)
     samples[numbers] = np.arange(len(numbers))
@@ -66,15 +72,15 @@ def numbered_bags(members: Ids, offsets: NDArray) -> tuple[Ids, Ids]:
 
 
 def _dense_top(values: NDArray) -> int:
-    """The highest of values that are quicker marked in a table than sorted, or else 0."""
-    if len(values) < 256 or values.dtype.kind != "i":
+    """Return the highest value if marking them in a table beats sorting them, or else 0."""
+    if len(values) < _FEWEST_MARKED or values.dtype.kind != "i":
         return 0
     top = int(values.max())
     return top if top < len(values) * _SORT_COST and values.min() >= 0 else 0
 
 
 def contains(members: NodeSet, ids: Ids) -> Mask:
-    """For each id, in any order, whether it is a member."""
+    """Tell for each id, in any order, whether it is a member."""
     if not len(members) or not len(ids):
         return np.zeros(len(ids), bool)
     top = int(members[-1])

@@ -13,9 +13,10 @@ T = TypeVar("T")
 
 @contextmanager
 def prefetched(items: Iterator[T], job: Job, ahead: int = 3) -> Iterator[Iterator[T]]:
-    """The same items and errors in the same order. After the block, `items` is left alone.
+    """Give an iterator of the same items and errors, which another thread fetches ahead.
 
-    Only a cancelled job does not wait for the item in the making, however long that takes.
+    After the block, `items` is left alone. Only a cancelled job does not wait for the item in the
+    making, however long that takes.
     """
     pool = ThreadPoolExecutor(1, "prefetching")
     coming = deque(pool.submit(next, items, None) for _ in range(ahead))

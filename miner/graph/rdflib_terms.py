@@ -1,4 +1,4 @@
-"""Terms as rdflib's nodes and back, with literals as they are written."""
+"""Converting terms to rdflib's nodes and back, with literals as they are written."""
 
 from collections.abc import Callable
 from typing import Any

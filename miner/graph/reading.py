@@ -35,11 +35,14 @@ _LINE_SYNTAXES = (Syntax.N_TRIPLES, Syntax.N_QUADS)
 _STREAMED_SYNTAXES = (Syntax.TURTLE, Syntax.TRIG, Syntax.RDF_XML)
 # So much of the data shows its pace; until then the start may be unlike the rest.
 _STEADY_FROM = 1_000_000
-_SHARE_TAKEN_AT_THE_END = 1 / 3
+_SHARE_TAKEN_AT_THE_END = 1 / 3  # of the builder's memory
+_PROGRESS_STEPS = 1000
 _NAMED_AT_MOST = 8
 
 
 class DataReader:
+    """A reader of data files into one graph, which gathers the warnings that they give."""
+
     def __init__(
         self, files: Sequence[DataFile], graphs: Sequence[Term], options: FileOptions, job: Job
     ) -> None:
@@ -58,6 +61,7 @@ class DataReader:
         self.warnings = job.warnings
 
     def graph(self) -> Graph:
+        """Read all the files, and return their union."""
         for file in self._files:
             if file.may_be_data:
                 self._read_file(file)
@@ -65,18 +69,19 @@ class DataReader:
             else:
                 self._left_out.append(str(file.path))
         if self._left_out and not self._documents:
-            raise InputError(f"none of these files is RDF: {_some(self._left_out)}")
+            raise InputError(f"none of these files is RDF: {_listed(self._left_out)}")
         if self._left_out:
-            self._job.warn(f"left out, as not RDF: {_some(self._left_out)}")
+            self._job.warn(f"left out, as not RDF: {_listed(self._left_out)}")
         if missing := sorted(self._graphs.chosen - self._graphs.seen):
             names = sorted(name for name in self._graphs.seen if name.startswith("<"))
-            has = f"its graphs are {_some(names)}" if names else "it has no named graphs"
-            raise InputError(f"the data has no graph {_some(missing)}; {has}")
+            has = f"its graphs are {_listed(names)}" if names else "it has no named graphs"
+            raise InputError(f"the data has no graph {_listed(missing)}; {has}")
         graph = self._builder.finish(self._prefixes)
         self._warn_of_all_files(graph)
         return graph
 
     def _warn_of_all_files(self, graph: Graph) -> None:
+        """Give the warnings that can be known only when every file has been read."""
         contexts = set(map(unquote, self.contexts.used))
         for member, had_triples in self._documents.items():
             if not (had_triples or self._graphs.chosen or unquote(member.base) in contexts):
@@ -104,16 +109,17 @@ class DataReader:
                     self._left_out.append(str(member))
 
     def _read_member(self, container: Container, member: Member, syntax: Syntax) -> None:
-        before, skipped = self._builder.triples, Skipped(member)
-        guesses: list[str] = []
+        """Read one document: a plain file, or a member of an archive."""
+        triples_before, skipped = self._builder.triples, Skipped(member)
+        encoding_guesses: list[str] = []
         base = self._options.base or member.base
         is_ontology = self._options.ontologies and member.path.resolve() in self._options.ontologies
         spaced = SpacedIris() if is_ontology else None
 
         def blocks() -> Iterator[bytes]:
-            return Transcoder(member, guesses.append).blocks(container.blocks(member))
+            return Transcoder(member, encoding_guesses.append).blocks(container.blocks(member))
 
-        def followed(items: Iterable[T]) -> Iterator[T]:
+        def with_progress(items: Iterable[T]) -> Iterator[T]:
             for item in items:
                 self._report(container.position, member)
                 yield item
@@ -122,8 +128,8 @@ class DataReader:
             may_be_turtle = syntax_of_name(member.name) not in _LINE_SYNTAXES
             reader = LineReader(self._builder, base, self._graphs, skipped, may_be_turtle)
             try:
-                with prefetched(line_blocks(blocks(), member), self._job) as cut:
-                    for block in followed(cut):
+                with prefetched(line_blocks(blocks(), member), self._job) as cut_blocks:
+                    for block in with_progress(cut_blocks):
                         reader.read(block)
             except IsTurtle:  # reading the start again only repeats triples
                 syntax = Syntax.TRIG
@@ -133,27 +139,27 @@ class DataReader:
                 member,
                 base,
                 self._job,
-                self._graphs,
-                {},
-                self.contexts,
-                member.base,
-                spaced,
+                graphs=self._graphs,
+                contexts=self.contexts,
+                location=member.base,
+                spaced=spaced,
             )
-            self._read_parsed(followed(blocks()), request, skipped)
+            self._read_parsed(with_progress(blocks()), request, skipped)
         self._builder.end_document()
-        self._documents[member] = self._builder.triples > before
+        self._documents[member] = self._builder.triples > triples_before
         self._about_triples += skipped.about_triples
         skipped.check()
-        for warning in [
-            *guesses[:1],
-            *skipped.warnings(),
-            *(spaced.warnings(member) if spaced else ()),
-        ]:
+        warnings = encoding_guesses[:1] + skipped.warnings()
+        if spaced:
+            warnings += spaced.warnings(member)
+        for warning in warnings:
             self._job.warn(warning)
 
     def _report(self, position: int, member: Member) -> None:
+        """Report progress, and refuse data that at this pace will not fit in memory."""
         share = min(max(self._size_read + position, 1) / self._size, 1)
-        self._job.progress(f"Reading {member.path.name}", int(share * 1000), 1000)
+        done = int(share * _PROGRESS_STEPS)
+        self._job.progress(f"Reading {member.path.name}", done, _PROGRESS_STEPS)
         # Later data repeats more terms than early data, so the forecast is halved.
         so_far = self._builder.memory
         forecast = so_far * (1 - share) / share / 2 if self._builder.triples > _STEADY_FROM else 0
@@ -162,6 +168,7 @@ class DataReader:
     def _read_parsed(
         self, blocks: Iterable[bytes], request: ParseRequest, skipped: Skipped
     ) -> None:
+        """Add a document that is not read line by line, but by the parser of its syntax."""
         job, parsed_whole = self._job, request.syntax not in _STREAMED_SYNTAXES
         if parsed_whole:  # in one call, which only another thread can walk away from
             blocks = [whole_text(blocks, request.source, job).encode()]
@@ -173,6 +180,7 @@ class DataReader:
         self._prefixes = request.prefixes | self._prefixes
 
     def _add(self, batch: Batch, skipped: Skipped, spaced: SpacedIris | None) -> None:
+        """Add a batch's sound triples, and record the others as skipped."""
         is_added = not isinstance(batch, list) and self._add_lines(batch.lines(), len(batch))
         bad = [] if is_added else self._builder.add(list(batch))
         if spaced:
@@ -184,8 +192,11 @@ class DataReader:
             skipped.add(fault_in_triple(triple))
 
     def _add_lines(self, lines: bytes, count: int) -> bool:
-        """All of them, or none if there is anything unusual to look into."""
-        if not count or not (block := cut_lines(lines)).usual.all() or len(block.usual) != count:
+        """Add `count` lines of N-Quads, or none if any is unusual. Tell whether they were added."""
+        if not count:
+            return False
+        block = cut_lines(lines)
+        if not block.usual.all() or len(block.usual) != count:
             return False
         rows = self._builder.number(block.words).take(block.places)
         if is_sound := bool(self._builder.are_sound(rows).all()):
@@ -194,6 +205,7 @@ class DataReader:
 
 
 def _packed_text(container: Container, job: Job, address: str) -> str | None:
+    """Return the text of the archive's member at an address, if there is one."""
     for member in container.members:
         if member.entry and unquote(member.base) == unquote(address):
             blocks = Transcoder(member, job.warn).blocks(container.blocks(member))
@@ -207,5 +219,5 @@ def _size_of(file: DataFile) -> int:
     return 0
 
 
-def _some(names: Sequence[str]) -> str:
+def _listed(names: Sequence[str]) -> str:
     return first_few(names, _NAMED_AT_MOST)

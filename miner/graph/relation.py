@@ -30,7 +30,7 @@ _LOOKUP_RATIO = 16
 
 
 class Relation:
-    """Distinct pairs, sorted by source and then by target."""
+    """A set of distinct pairs, sorted by source and then by target."""
 
     def __init__(self, sources: Ids = EMPTY, targets: Ids = EMPTY) -> None:
         self.sources = sources
@@ -38,11 +38,12 @@ class Relation:
 
     @classmethod
     def of(cls, sources: NDArray, targets: NDArray) -> Relation:
-        """From pairs in any order, with or without repeats."""
+        """Return the relation of pairs in any order, with or without repeats."""
         return cls.of_keys(paired(sources, targets))
 
     @classmethod
     def of_keys(cls, keys: NDArray[np.int64]) -> Relation:
+        """Return the relation of pairs that `paired` has made into keys."""
         keys = distinct(keys)
         return cls((keys >> 32).astype(np.int32), keys.astype(np.int32))
 
@@ -59,7 +60,7 @@ class Relation:
 
     @cached_property
     def offsets(self) -> NDArray[np.intp]:
-        """Where the pairs of each node of `domain` start, and where the last ones end."""
+        """The places where the pairs of each node of `domain` start, and where the last end."""
         return np.append(np.flatnonzero(run_starts(self.sources)), len(self))
 
     @cached_property
@@ -68,7 +69,7 @@ class Relation:
 
     @cached_property
     def degrees(self) -> NDArray[np.intp]:
-        """How many targets each node of `domain` has."""
+        """The number of targets of each node of `domain`."""
         return np.diff(self.offsets)
 
     @cached_property
@@ -80,21 +81,23 @@ class Relation:
         if len(self.range) > 1 << 16:
             return Relation.of(self.targets, self.sources)
         # numpy sorts 16-bit numbers by radix, and the sources are in order already.
-        order = numbered(self.targets)[1].astype(np.uint16).argsort(kind="stable")
+        _, target_numbers = numbered(self.targets)
+        order = target_numbers.astype(np.uint16).argsort(kind="stable")
         return Relation(self.targets.take(order), self.sources.take(order))
 
     def keys(self) -> NDArray[np.int64]:
-        """Each pair as one sorted integer, for comparing relations."""
+        """Return each pair as one integer, in order, for comparing relations."""
         return paired(self.sources, self.targets)
 
     def among(self, others: Relation) -> Mask:
-        """Which of the pairs are also among the others."""
+        """Tell which of the pairs are also among the others."""
         if not len(others):
             return np.zeros(len(self), bool)
         keys, known = self.keys(), others.keys()
         return known.take(known.searchsorted(keys), mode="clip") == keys
 
     def where(self, kept: Mask | NDArray[np.intp]) -> Relation:
+        """Return the pairs that a mask keeps, or those at some ascending places."""
         places = np.flatnonzero(kept) if kept.dtype == bool else kept  # quicker than masking
         return Relation(self.sources.take(places), self.targets.take(places))
 
@@ -103,7 +106,8 @@ class Relation:
         return self.targets[start:end]
 
     def degrees_of(self, nodes: Ids) -> NDArray[np.intp]:
-        return self._spans(nodes)[1]
+        _, lengths = self._spans(nodes)
+        return lengths
 
     def starting_in(self, nodes: NodeSet) -> Relation:
         if len(nodes) * _LOOKUP_RATIO > len(self):
@@ -114,21 +118,22 @@ class Relation:
         return self.where(contains(nodes, self.targets))
 
     def then(self, following: Relation) -> Relation:
-        """The composition: a step along this relation, then one along the other."""
+        """Return the composition: a step along this relation, then one along the other."""
         reached = following.gathered(self.targets, self.sources)
         is_ordered = bool((self.sources[1:] > self.sources[:-1]).all())
         return reached if is_ordered else Relation.of(reached.sources, reached.targets)
 
     def gathered(self, nodes: Ids, names: Ids) -> Relation:
-        """The pairs of each node in turn, with its name as their source."""
+        """Return the pairs of each node in turn, with its entry in `names` as their source."""
         starts, lengths = self._spans(nodes)
         return Relation(names.repeat(lengths), self.targets.take(_positions(starts, lengths)))
 
     def from_each(self, nodes: NDArray) -> Relation:
-        """From each position among the nodes to the targets of the node that stands there."""
+        """Return the relation from each position in `nodes` to the targets of the node there."""
         return self.gathered(nodes.astype(np.int32), np.arange(len(nodes), dtype=np.int32))
 
     def matrix(self, rows: int, columns: int) -> csr_array:
+        """Return the relation as a sparse matrix of ones, with a row for each source."""
         from scipy.sparse import csr_array
 
         pointers = np.zeros(rows + 1, np.int32)
@@ -137,21 +142,22 @@ class Relation:
         return csr_array((ones, self.targets, pointers.cumsum(dtype=np.int32)), (rows, columns))
 
     def _spans(self, nodes: Ids) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """The start and the number of each node's pairs."""
+        """Return the start and the number of each node's pairs."""
         if not len(self):
             return np.zeros(len(nodes), np.intp), np.zeros(len(nodes), np.intp)
-        found = np.minimum(self.domain.searchsorted(nodes), len(self.domain) - 1)
-        return self.offsets[found], self.degrees[found] * (self.domain[found] == nodes)
+        places = np.minimum(self.domain.searchsorted(nodes), len(self.domain) - 1)
+        return self.offsets[places], self.degrees[places] * (self.domain[places] == nodes)
 
 
 def relations_of(tables: Iterable[Ids]) -> Iterator[tuple[int, Relation]]:
-    """Each predicate's relation, from rows of subject, predicate and object in any order."""
+    """Yield each predicate's relation, from rows of subject, predicate and object in any order."""
     pieces = defaultdict(list)
     for rows in tables:
         # One sort of predicate and row number together is several times faster than an argsort.
-        ordered = np.sort(paired(rows[:, 1], np.arange(len(rows))))
-        predicates = ordered >> 32
-        keys = paired(rows[:, 0], rows[:, 2])[ordered.astype(np.int32)]
+        subject_ids, predicate_ids, object_ids = rows.T
+        ordered = np.sort(paired(predicate_ids, np.arange(len(rows))))
+        predicates, row_numbers = ordered >> 32, ordered.astype(np.int32)
+        keys = paired(subject_ids, object_ids)[row_numbers]
         starts = np.flatnonzero(run_starts(predicates))
         for predicate, piece in zip(predicates[starts], np.split(keys, starts)[1:], strict=True):
             pieces[int(predicate)].append(piece)
@@ -160,6 +166,6 @@ def relations_of(tables: Iterable[Ids]) -> Iterator[tuple[int, Relation]]:
 
 
 def _positions(starts: NDArray[np.intp], lengths: NDArray[np.intp]) -> NDArray[np.intp]:
-    """All positions in the spans, one span after another."""
+    """Return all positions in the spans, one span after another."""
     shifts = (starts - lengths.cumsum() + lengths).repeat(lengths)
     return shifts + np.arange(len(shifts))

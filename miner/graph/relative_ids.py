@@ -10,19 +10,21 @@ _FILE_IRI = re.compile(rb"<(file:[^>\n]*+)>\n")
 
 
 def split_ids_warning(terms: TermTable, bases: Collection[str], job: Job) -> str | None:
+    """Return a warning if one relative id was resolved against the bases of several files."""
     if len(bases) < 2:
         return None
     folders = {base.rpartition("/")[0] for base in bases}
-    places: dict[str, str] = {}
+    first_places: dict[str, str] = {}  # of each id, the file or folder that it was first seen in
     shared: dict[str, None] = {}
-    for found in job.stoppable(_FILE_IRI.finditer(terms.text)):
-        place, sign, name = (address := found[1].decode(errors="replace")).partition("#")
+    for match in job.stoppable(_FILE_IRI.finditer(terms.text)):
+        address = match[1].decode(errors="replace")
+        place, _, fragment = address.partition("#")
         if place in bases:
-            name = name and sign + name
+            name = f"#{fragment}" if fragment else ""
         else:
-            place, _, name = address.rpartition("/")
-            name = name if place in folders else ""
-        if name and places.setdefault(name, place) != place:
+            place, _, last_segment = address.rpartition("/")
+            name = last_segment if place in folders else ""
+        if name and first_places.setdefault(name, place) != place:
             shared[name] = None
     if not shared:
         return None

@@ -17,11 +17,16 @@ _ID_BITS = 2**32 - 1
 
 
 def term_line(term: str) -> bytes:
-    """How a term is stored. It ends in a line feed so that a file can be cut into such lines."""
+    """Return a term as it is stored.
+
+    It ends in a line feed so that a file can be cut into such lines.
+    """
     return term.encode(errors="surrogatepass") + b"\n"
 
 
 class TermTable:
+    """A table from ids to terms, and by their checksums from terms back to ids."""
+
     def __init__(
         self, text: bytearray | mmap, offsets: NDArray[np.int64], hashed: NDArray[np.uint64]
     ) -> None:
@@ -32,7 +37,7 @@ class TermTable:
 
     @classmethod
     def of(cls, batches: Iterable[Sequence[bytes]]) -> TermTable:
-        """From the `term_line` of each term, in the order of their ids."""
+        """Return the table of some `term_line`s, which come in the order of their ids."""
         text = bytearray()
         lengths, checksums = [np.zeros(1, np.int64)], [np.empty(0, np.uint64)]
         for lines in batches:
@@ -57,6 +62,7 @@ class TermTable:
         return [text[start : end - 1].decode("utf-8", "surrogatepass") for start, end in spans]
 
     def ending_in(self, ids: Ids, ending: str) -> Ids:
+        """Return those of the ids whose terms end in this text."""
         text, ends = np.frombuffer(self.text, np.uint8), self.offsets[1:].take(ids)
         for back, byte in enumerate(reversed(term_line(ending)), 1):
             kept = np.flatnonzero(text.take(ends - back, mode="clip") == byte)
@@ -75,9 +81,9 @@ class TermTable:
         return None
 
     def nodes(self, terms: Iterable[Term]) -> NodeSet:
-        """The ids of those of the terms that are in the graph."""
-        found = {self.id_of(term) for term in terms}
-        return np.array(sorted(number for number in found if number is not None), np.int32)
+        """Return the ids of those of the terms that are in the graph."""
+        ids = {self.id_of(term) for term in terms}
+        return np.array(sorted(number for number in ids if number is not None), np.int32)
 
     @cached_property
     def is_literal(self) -> Mask:

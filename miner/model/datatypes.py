@@ -40,7 +40,7 @@ OWL2_DATATYPES = frozenset(
 
 @cache
 def with_supertypes(datatype: Term) -> tuple[Term, ...]:
-    """The datatype and those above it, narrowest first, ending in rdfs:Literal."""
+    """Return the datatype and those above it, narrowest first, ending in rdfs:Literal."""
     if datatype == RDFS.Literal:
         return (datatype,)
     return (datatype, *with_supertypes(_PARENT.get(datatype, RDFS.Literal)))

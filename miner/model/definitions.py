@@ -7,14 +7,18 @@ from miner.model import expressions as ex
 
 
 class Definition(NamedTuple):
+    """A named class, and the expression that it is equivalent to."""
+
     defined: ex.Class
     meaning: ex.Expression
 
 
 def definition_in(statement: object) -> Definition | None:
-    """An equivalence of two names is none."""
+    """Return the definition that a statement gives, if any. Two equivalent names give none."""
     if isinstance(statement, ax.EquivalentClasses) and len(statement.operands) == 2:
-        first, second = sorted(statement.operands, key=lambda one: not isinstance(one, ex.Class))
+        first, second = sorted(
+            statement.operands, key=lambda operand: not isinstance(operand, ex.Class)
+        )
         if isinstance(first, ex.Class) and not isinstance(second, ex.Class):
             return Definition(first, second)
     return None

@@ -33,7 +33,7 @@ class DataProperty:
         return False
 
     def inverted(self) -> ObjectProperty:
-        """Not OWL, but the way from its values back to their subjects."""
+        """Return the way from its values back to their subjects, which OWL does not have."""
         return ObjectProperty(self.iri, inverse=True)
 
 
@@ -104,7 +104,10 @@ class Bound(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Cardinality:
-    """An unqualified cardinality has `top_for(property)` as its filler."""
+    """A bound on the number of a property's values that are in the filler.
+
+    An unqualified cardinality has `top_for(property)` as its filler.
+    """
 
     bound: Bound
     count: int
@@ -134,20 +137,25 @@ LITERAL = Datatype(RDFS.Literal)
 
 
 def in_counting_order(properties: Iterable[Property]) -> list[Property]:
-    """Inverses first, since SHACL can compare any path only with a plain property."""
+    """Sort properties with inverses first.
+
+    SHACL can compare any path, but only with a plain property.
+    """
     return sorted(properties, key=lambda property: (not property.inverse, property.iri))
 
 
 def top_for(property: Property) -> Expression:
+    """Return the class or datatype that holds every value that the property can have."""
     return LITERAL if isinstance(property, DataProperty) else THING
 
 
 def intersection_of(operands: Iterable[Expression]) -> Expression:
-    """The canonical intersection: flattened, and the operand itself if there is only one."""
+    """Return the canonical intersection: flattened, and the operand itself if there is only one."""
     return _combined(IntersectionOf, operands)
 
 
 def union_of(operands: Iterable[Expression]) -> Expression:
+    """Return the canonical union: flattened, and the operand itself if there is only one."""
     return _combined(UnionOf, operands)
 
 
@@ -159,6 +167,7 @@ def _combined(kind: type[IntersectionOf | UnionOf], operands: Iterable[Expressio
 
 
 def conjuncts(expression: Expression) -> frozenset[Expression]:
+    """Return the operands of an intersection, or any other expression by itself."""
     if isinstance(expression, IntersectionOf):
         return expression.operands
     return frozenset({expression})
@@ -180,7 +189,7 @@ def is_data_range(expression: Expression) -> bool:
 
 
 def walk(part: Part) -> Iterator[Part]:
-    """The part itself, and every expression and property nested in it."""
+    """Yield the part itself, and every expression and property nested in it."""
     yield part
     match part:
         case Class() | ObjectProperty() | DataProperty() | Datatype() | OneOf():

@@ -59,6 +59,8 @@ class TargetKind(StrEnum):
 
 @dataclass(frozen=True, slots=True, order=True)
 class Target:
+    """A choice of the nodes that a shape is checked on."""
+
     kind: TargetKind
     term: Term  # for a query, a literal that tells it from every other
     query: Sparql | None = field(default=None, compare=False)
@@ -165,7 +167,10 @@ class In:
 
 @dataclass(frozen=True, slots=True)
 class Closed:
-    """Also allows the plain paths of the shape's own property shapes, as SHACL does."""
+    """A ban on every property but the `ignored` ones.
+
+    It also allows the plain paths of the shape's own property shapes, as SHACL does.
+    """
 
     ignored: frozenset[Term] = frozenset()
 
@@ -202,7 +207,10 @@ class Property:
 
 @dataclass(frozen=True, slots=True)
 class Qualified:
-    """`disjoint` is sh:qualifiedValueShapesDisjoint: values that fit a sibling do not count."""
+    """Bounds on the number of values that conform to a shape.
+
+    `disjoint` is sh:qualifiedValueShapesDisjoint: values that fit a sibling do not count.
+    """
 
     shape: Nested
     min_count: int | None = None
@@ -266,7 +274,7 @@ Nested: TypeAlias = Shape | Reference
 
 
 def gravity(severity: Term) -> int:
-    """Orders severities. One of the user's own is as grave as a violation."""
+    """Return a number that orders severities. One of the user's own is as grave as a violation."""
     return {SH.Trace: 0, SH.Debug: 0, SH.Info: 0, SH.Warning: 1}.get(severity, 2)
 
 
@@ -275,15 +283,17 @@ def node_shape(*constraints: Constraint) -> Shape:
 
 
 def step(predicate: Term, inverse: bool) -> Path:
+    """Return the path along a predicate, or against it."""
     return InversePath(predicate) if inverse else predicate
 
 
 def on_path(path: Path, *constraints: Constraint) -> Property:
+    """Return the sh:property constraint that puts these constraints on a path."""
     return Property(Shape(frozenset(constraints), path))
 
 
 def sole_constraint(shape: Nested) -> Constraint | None:
-    """All that a node shape asks, if that is one constraint."""
+    """Return all that a node shape asks, if that is one constraint."""
     match shape:
         case Shape(constraints, None, deactivated=False) if len(constraints) == 1:
             return next(iter(constraints))
@@ -291,6 +301,7 @@ def sole_constraint(shape: Nested) -> Constraint | None:
 
 
 def nested_in(constraint: Constraint) -> Iterable[Nested]:
+    """Return the shapes that a constraint refers to directly."""
     match constraint:
         case Not(shape) | Node(shape) | Property(shape):
             return (shape,)
@@ -304,7 +315,7 @@ def nested_in(constraint: Constraint) -> Iterable[Nested]:
 
 
 def walk(shape: Nested) -> Iterator[Nested]:
-    """The shape and all that are nested in it, without following references."""
+    """Yield the shape and all that are nested in it, without following references."""
     yield shape
     if isinstance(shape, Shape):
         for constraint in shape.constraints:

@@ -25,13 +25,14 @@ _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL
 
 
 def iri(address: str) -> Term:
-    """The term for an IRI. Refuses what could break out of the angle brackets."""
-    if found := NOT_IN_IRI.search(address):
-        raise InputError(f"{address!r} is not an IRI: it contains {found.group()!r}")
+    """Return the term for an IRI, refusing what could break out of the angle brackets."""
+    if forbidden := NOT_IN_IRI.search(address):
+        raise InputError(f"{address!r} is not an IRI: it contains {forbidden.group()!r}")
     return f"<{address}>"
 
 
 def literal(text: str, datatype: Term | None = None, language: str | None = None) -> Term:
+    """Return the canonical term for a literal. A language wins over a datatype."""
     is_plain = text.isprintable() and '"' not in text and "\\" not in text
     quoted = f'"{text if is_plain else text.translate(_ESCAPES)}"'
     if language:
@@ -52,13 +53,15 @@ def is_literal(term: Term) -> bool:
 
 
 def address_of(term: Term) -> str:
-    """An IRI without its angle brackets."""
+    """Return an IRI without its angle brackets."""
     return term[1:-1]
 
 
 def in_full(term: Term | None) -> str:
-    """An IRI without its brackets; a literal or a blank node as in N-Triples."""
-    return "" if term is None else address_of(term) if is_iri(term) else term
+    """Return an IRI without its brackets, another term as in N-Triples, and None as ""."""
+    if term is None:
+        return ""
+    return address_of(term) if is_iri(term) else term
 
 
 def lexical_form(term: Term) -> str:
@@ -73,20 +76,21 @@ def datatype_of(term: Term) -> Term:
 
 
 def language_of(term: Term) -> str:
-    """A literal's language tag, or the empty string."""
+    """Return a literal's language tag, or the empty string."""
     suffix = term[term.rindex('"') + 1 :]
     return suffix[1:] if suffix.startswith("@") else ""
 
 
 def local_name(term: Term) -> str:
+    """Return the end of an IRI: what follows its last slash or hash, or else its last colon."""
     address = address_of(term).rstrip("/#")
     cut = max(address.rfind("/"), address.rfind("#"))
     return address[(cut if cut >= 0 else address.rfind(":")) + 1 :]
 
 
 def namespace_of(term: Term) -> str:
-    found = _NAMESPACE.match(address_of(term))
-    return found.group() if found else ""
+    match = _NAMESPACE.match(address_of(term))
+    return match.group() if match else ""
 
 
 def unescape(text: str) -> str:
@@ -95,9 +99,10 @@ def unescape(text: str) -> str:
 
 
 def _unescaped(match: re.Match[str]) -> str:
-    if match[3] is not None:
-        return _SHORT_ESCAPES.get(match[3], match[3])
-    code = int(match[1] or match[2], 16)
+    short_code, long_code, character = match.groups()
+    if character is not None:
+        return _SHORT_ESCAPES.get(character, character)
+    code = int(short_code or long_code, 16)
     if code > 0x10FFFF or 0xD800 <= code <= 0xDFFF:
         raise InputError(f"{match.group()} is not a character")
     return chr(code)

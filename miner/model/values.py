@@ -4,6 +4,7 @@ import re
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from math import isnan
 from typing import NamedTuple
 
 from miner.model.terms import Term, datatype_of, is_literal, lexical_form
@@ -57,12 +58,12 @@ class Value(NamedTuple):
 
     family: str
     magnitude: Decimal | float | int | str
-    zoned: bool = False
+    zoned: bool = False  # whether a date or a time has a time zone
 
 
 @lru_cache(maxsize=1 << 17)
 def value_of(term: Term) -> Value | None:
-    """None for a node, an ill-formed literal, or a datatype without an order."""
+    """Return what a literal means, or None if it is a node, is ill formed or has no order."""
     if not is_literal(term):
         return None
     datatype, text = datatype_of(term), lexical_form(term)
@@ -80,12 +81,12 @@ def is_well_formed(term: Term) -> bool:
 
 
 def is_integer(term: Term) -> bool:
-    """Whether it is a well-formed xsd:integer, or of a datatype derived from that."""
+    """Tell whether a term is a well-formed xsd:integer, or of a datatype derived from that."""
     return value_of(term) is not None and datatype_of(term) in INTEGER_RANGES
 
 
 def compare(left: Term, right: Term) -> int | None:
-    """-1, 0 or 1, or None where the two have no order."""
+    """Return -1, 0 or 1 as `left` is less, equal or greater, or None where they have no order."""
     first, second = value_of(left), value_of(right)
     if first is None or second is None or first.family != second.family:
         return None
@@ -94,8 +95,9 @@ def compare(left: Term, right: Term) -> int | None:
         return (str(a) > str(b)) - (str(a) < str(b))
     if isinstance(a, float) or isinstance(b, float):
         a, b = float(a), float(b)
-    if a != a or b != b:
-        return None
+        if isnan(a) or isnan(b):
+            return None
+    # A time without a zone could be in any, so it has no order with a zoned time near it.
     if first.zoned != second.zoned and abs(float(a) - float(b)) <= _WIDEST_ZONE_SECONDS:
         return None
     return (a > b) - (a < b)
@@ -112,6 +114,7 @@ def _number(text: str, datatype: Term) -> Value | None:
 
 
 def _moment(text: str, datatype: Term) -> Value | None:
+    """Return a date or a time as seconds from a fixed day, in UTC if it has a zone."""
     family, pattern = _MOMENTS[datatype]
     if not (match := pattern.fullmatch(text)):
         return None
@@ -125,5 +128,7 @@ def _moment(text: str, datatype: Term) -> Value | None:
     hours = (day + cycles * _DAYS_IN_400_YEARS) * 24 + int(parts.get("hour", 0))
     minutes = hours * 60 + int(parts.get("minute", 0))
     if (zone := parts["zone"]) and zone != "Z":
-        minutes -= int(zone[0] + "1") * (int(zone[1:3]) * 60 + int(zone[4:]))
+        zone_hours, zone_minutes = map(int, zone[1:].split(":"))
+        offset = zone_hours * 60 + zone_minutes
+        minutes -= offset if zone.startswith("+") else -offset
     return Value(family, minutes * 60 + Decimal(parts.get("second", 0)), bool(zone))

@@ -4,6 +4,8 @@ from miner.model.terms import Term
 
 
 class Namespace:
+    """A base IRI, whose attributes and items are the terms that start with it."""
+
     def __init__(self, base: str) -> None:
         self._start = f"<{base}"
 
@@ -57,5 +59,5 @@ _RESERVED = tuple(f"<{namespace}" for namespace in (RDF, RDFS, OWL, XSD))
 
 
 def is_reserved(term: Term) -> bool:
-    """Whether the term belongs to RDF, RDFS, OWL or XSD, not to the user's domain."""
+    """Tell whether the term belongs to RDF, RDFS, OWL or XSD, not to the user's domain."""
     return term.startswith(_RESERVED)

@@ -50,6 +50,7 @@ _SHORTEST_HIDDEN = 8  # a parameter's value that is as long may be a key, whatev
 _WIKIDATA = re.compile(r"query[\w-]*\.wikidata\.org")
 _NOT_ABOUT_THE_METHOD = (401, 407, 429, 502, 503, 504)
 _REDIRECTS = (301, 302, 303, 307, 308)
+_TOO_LONG_FOR_GET = "the server takes only GET requests, and the query is too long for one"
 _SELECT = re.compile(
     r"(?:(?:PREFIX [\w.-]*:|DEFINE input:default-graph-exclude) <[^<>\s]*>\s+"
     r'|DEFINE sql:select-option "order"\s+)*SELECT\s'
@@ -59,22 +60,22 @@ _reply_numbers = itertools.count(1)
 
 @dataclass
 class TimeBudget:
-    """Seconds for one or more requests. Waiting for a turn or for a busy server is free."""
+    """The seconds left for one or more requests. Waiting for a turn or a busy server is free."""
 
     seconds: float = math.inf
 
 
 class Client:
-    """May be used from several threads."""
+    """A sender of queries to one endpoint. It may be used from several threads."""
 
     def __init__(
         self, address: str, graphs: Sequence[str] = (), credentials: Credentials | None = None
     ) -> None:
         self._credentials = credentials = credentials or Credentials()
         address = checked_address(address)
-        typed = {name: key for name, key in keys_in(address).items() if key}
+        keys_in_address = {name: key for name, key in keys_in(address).items() if key}
         self._chosen = self._address = checked_address(
-            with_keys(address, {**credentials.keys, **typed})
+            with_keys(address, {**credentials.keys, **keys_in_address})
         )
         self._secrets = secret_finder([*credentials.secrets, *_secrets_on_the_way(self._chosen)])
         self.address = shown_address(self._chosen)
@@ -95,7 +96,7 @@ class Client:
         self._not_before = 0.0
 
     def select(self, query: str, job: Job, budget: TimeBudget | None = None) -> list[Row]:
-        """The rows of one reply, which a row cap may have cut: see `Querier`."""
+        """Return the rows of one reply, which a row cap may have cut: see `Querier`."""
         if not _SELECT.match(query):
             raise InputError("only SELECT queries are sent to an endpoint")
         try:
@@ -109,7 +110,10 @@ class Client:
         return rows
 
     def _check_that_it_answers(self, job: Job) -> None:
-        """A server that hangs, or died behind its proxy, would fail on each query in turn."""
+        """Raise `ServerLost` if even a trivial query fails.
+
+        A server that hangs, or died behind its proxy, would fail on each query in turn.
+        """
         try:
             self._retrying(_TRIVIAL_QUERY, job, TimeBudget(TRIVIAL_QUERY_SECONDS))
         except QueryFailed as error:
@@ -117,6 +121,7 @@ class Client:
         self._failures_in_a_row = 0
 
     def _retrying(self, query: str, job: Job, budget: TimeBudget) -> list[Row]:
+        """Return a query's rows, asking again after a busy reply and once after a broken one."""
         rows, retries = None, 0
         while rows is None:
             try:
@@ -134,7 +139,7 @@ class Client:
         return rows
 
     def _attempt(self, query: str, job: Job, budget: TimeBudget, retries: int) -> list[Row] | None:
-        """None if the server is busy and is to be asked again."""
+        """Send and log the query once. Return None if a busy server is to be asked again."""
         if budget.seconds <= 0:
             raise OutOfTime("the server did not answer in time")
         sent, started, outcome = datetime.now(), time.monotonic(), "stopped"
@@ -167,62 +172,78 @@ class Client:
         raise EndpointError(f"{self.address} redirects more than {_MAX_REDIRECTS} times")
 
     def _negotiated(self, address: str, query: str, deadline: float, job: Job) -> Reply:
-        """Asks again in the way that a refusal calls for, and keeps to the way that works."""
-
-        def send(post: bool) -> Reply:
-            digest = self._digest
-            for _ in range(_MOST_ROUNDS):
-                reply = self._send(address, query, post, digest, deadline, job)
-                is_denied = reply.status in (400, 403)
-                if reply.status == 401 and self._credentials.is_digest and self._trusts(address):
-                    digest = self._digest = Digest.asked_in(reply.headers, self._credentials)
-                elif is_denied and self.timeout_form and b"timeout" in reply.body.lower():
-                    self.timeout_form = ""  # it allows less, and so has a limit of its own
-                else:
-                    break
-            return reply
-
-        reply = send(self._post)
+        """Send the query, and learn from the first replies whether the server needs GET."""
+        reply = self._send_until_accepted(address, query, self._post, deadline, job)
         if self.timeout_form is not None:
             return reply
         # Servers and their proxies refuse POST with all kinds of status, and with their home page.
         is_refusal = reply.status >= 400 and reply.status not in _NOT_ABOUT_THE_METHOD
         if (is_refusal and not says_timed_out(reply)) or _is_a_page(reply):
-            by_get = send(False)
+            by_get = self._send_until_accepted(address, query, False, deadline, job)
             if (by_get.status < 400 and not _is_a_page(by_get)) or reply.status in (405, 501):
                 self._post, reply = False, by_get
         if reply.status == 200:
             self.timeout_form = timeout_form(address, reply)
         return reply
 
+    def _send_until_accepted(
+        self, address: str, query: str, post: bool, deadline: float, job: Job
+    ) -> Reply:
+        """Send the query, and again after a Digest challenge or a refusal of our timeout."""
+        digest = self._digest
+        for _ in range(_MOST_ROUNDS):
+            reply = self._send(address, query, post, digest, deadline, job)
+            is_denied = reply.status in (400, 403)
+            if reply.status == 401 and self._credentials.is_digest and self._trusts(address):
+                digest = self._digest = Digest.asked_in(reply.headers, self._credentials)
+            elif is_denied and self.timeout_form and b"timeout" in reply.body.lower():
+                self.timeout_form = ""  # it allows less, and so has a limit of its own
+            else:
+                break
+        return reply
+
     def _send(
         self, address: str, query: str, post: bool, digest: Digest | None, deadline: float, job: Job
     ) -> Reply:
+        """Make one HTTP exchange, and remember the length of a query that was too long for GET."""
         is_long = not post and len(query) > _SHORT_GET
-        if not is_long or len(query) < self._too_long:
-            credentials, seconds = self._credentials, deadline - time.monotonic()
-            ours = timeout_parameter(self.timeout_form or "", seconds) | self.parameters
-            hers = dict(parse_qsl(urlsplit(address).query))
-            parameters = [("default-graph-uri", graph) for graph in self.graphs]
-            parameters += [(name, value) for name, value in ours.items() if name not in hers]
-            headers = credentials.secret_headers if self._trusts(address) else {}
-            headers |= {"Accept": XML_FIRST} if self.prefers_xml else {}
-            request = build_request(address, query, parameters, headers, credentials.contact, post)
-            sign = digest.answer if digest and self._trusts(address) else None
-            try:
-                reply = exchange(request, seconds, job, sign)
-                if not (is_long and reply.status in (414, 431)):
-                    return reply._replace(secrets=self._secrets)
-                self._too_long = min(self._too_long, len(query))
-            except Unreachable:
-                if not is_long:  # some servers hang up on a long address
-                    raise
-        raise QueryRefused("the server takes only GET requests, and the query is too long for one")
+        if is_long and len(query) >= self._too_long:
+            raise QueryRefused(_TOO_LONG_FOR_GET)
+        credentials, seconds = self._credentials, deadline - time.monotonic()
+        headers = credentials.secret_headers if self._trusts(address) else {}
+        if self.prefers_xml:
+            headers["Accept"] = XML_FIRST
+        parameters = self._parameters_for(address, seconds)
+        request = build_request(address, query, parameters, headers, credentials.contact, post)
+        sign = digest.answer if digest and self._trusts(address) else None
+        try:
+            reply = exchange(request, seconds, job, sign)
+        except Unreachable:
+            if is_long:  # some servers hang up on a long address
+                raise QueryRefused(_TOO_LONG_FOR_GET) from None
+            raise
+        if is_long and reply.status in (414, 431):
+            self._too_long = min(self._too_long, len(query))
+            raise QueryRefused(_TOO_LONG_FOR_GET)
+        return reply._replace(secrets=self._secrets)
+
+    def _parameters_for(self, address: str, seconds: float) -> list[tuple[str, str]]:
+        """Return the chosen graphs, and those of our parameters that the address does not set."""
+        ours = timeout_parameter(self.timeout_form or "", seconds) | self.parameters
+        in_address = dict(parse_qsl(urlsplit(address).query))
+        parameters = [("default-graph-uri", graph) for graph in self.graphs]
+        return parameters + [
+            (name, value) for name, value in ours.items() if name not in in_address
+        ]
 
     def _trusts(self, address: str) -> bool:
+        """Tell whether credentials may be sent to the address."""
         return may_share_credentials(self._chosen, address)
 
     def _must_wait(self, reply: Reply, retries: int) -> bool:
+        """Tell whether the server is busy. If so, hold back all requests and then send one at a
+        time.
+        """
         if reply.status not in (429, 503):
             return False
         asked = _retry_after(reply)
@@ -241,10 +262,12 @@ class Client:
 
     @contextmanager
     def _turn(self, job: Job) -> Iterator[None]:
+        """Wait until a request may be sent, and count it as running for the length of the block."""
         with self._turns:
-            while (
-                wait := self._not_before - time.monotonic()
-            ) > 0 or self._running >= self.parallel:
+            while True:
+                wait = self._not_before - time.monotonic()
+                if wait <= 0 and self._running < self.parallel:
+                    break
                 if wait > MAX_WAIT_SECONDS:
                     raise ServerLost(f"{self.address} asks us to wait {wait / 60:.0f} minutes")
                 if wait > 1:
@@ -262,13 +285,13 @@ class Client:
 
 
 def _secrets_on_the_way(address: str) -> Iterator[str]:
-    """Those of the address and of the proxies."""
-    values = (one.partition("=")[2] for one in urlsplit(address).query.split("&"))
-    long_ones = (
-        one for one in values if len(one) >= _SHORTEST_HIDDEN and "://" not in unquote(one)
+    """Yield what may be a secret in the address or in a proxy's, as written and unquoted."""
+    values = (parameter.partition("=")[2] for parameter in urlsplit(address).query.split("&"))
+    long_values = (
+        value for value in values if len(value) >= _SHORTEST_HIDDEN and "://" not in unquote(value)
     )
-    of_proxies = re.findall(r"[^\s:/]+:([^\s/]+)@", " ".join(getproxies().values()))
-    for secret in (*keys_in(address).values(), *long_ones, *of_proxies):
+    proxy_passwords = re.findall(r"[^\s:/]+:([^\s/]+)@", " ".join(getproxies().values()))
+    for secret in (*keys_in(address).values(), *long_values, *proxy_passwords):
         yield from (secret, unquote(secret))
 
 
@@ -277,6 +300,7 @@ def _is_a_page(reply: Reply) -> bool:
 
 
 def _redirected(address: str, location: str) -> str:
+    """Return the address that a redirect leads to, unless it is unsafe to follow."""
     try:
         parts = urlsplit(checked_address(urljoin(address, location)))
     except (InputError, ValueError):
@@ -290,6 +314,7 @@ def _redirected(address: str, location: str) -> str:
 
 
 def _retry_after(reply: Reply) -> float | None:
+    """Return the seconds that the reply asks us to wait, if it says."""
     text = reply.headers.get("Retry-After", "").strip()
     if text.isdecimal():
         return float(text)

@@ -21,6 +21,8 @@ _NODES_AT_ONCE = 500
 
 
 class Description(NamedTuple):
+    """The outgoing triples of some nodes, and of the blank nodes below them that were followed."""
+
     triples: list[Triple]
     roots: list[Term]  # the nodes that were asked for
     described: set[Term]  # those of which every wanted triple is here
@@ -36,22 +38,29 @@ class BlankSlice(NamedTuple):
 
 @dataclass(frozen=True)
 class Describer:
+    """A fetcher of the outgoing triples of nodes."""
+
     querier: Querier
     blank_steps: int = 0  # how far blank values are followed, in the query of their parent
     omitted: tuple[Term, ...] = ()  # predicates
     only: Term | None = None  # the one predicate that is wanted
 
     def to_depth(self, steps: int) -> "Describer":
-        """Virtuoso's blank nodes can be asked for by name, like any other value."""
+        """Return a describer that follows blank values for so many steps.
+
+        On Virtuoso it follows none, since its blank nodes can be asked for by name.
+        """
         return replace(self, blank_steps=0 if self.querier.server.is_virtuoso else steps)
 
     def of_nodes(self, nodes: Sequence[Term]) -> Iterator[Description]:
-        """A node with too many triples is left out."""
+        """Yield descriptions of the nodes, a batch at a time. One with too many triples is left
+        out.
+        """
         querier = self.querier
         sizes = dict.fromkeys(nodes, 0)
         share = max(len(nodes) // querier.server.client.parallel + 1, _FEW_NODES)
-        counted = batches(nodes, min(share, _NODES_COUNTED_AT_ONCE, querier.server.page - 1))
-        for part in querier.in_batches(self._sizes, counted):
+        count_batches = batches(nodes, min(share, _NODES_COUNTED_AT_ONCE, querier.server.page - 1))
+        for part in querier.in_batches(self._sizes, count_batches):
             sizes |= part
         wanted = {node: size for node, size in sizes.items() if size <= MAX_TRIPLES_OF_A_NODE}
         if len(wanted) < len(sizes):
@@ -62,17 +71,19 @@ class Describer:
         groups = packed(wanted, querier.server.page - 1, _NODES_AT_ONCE)
 
         def fetch(group: Sequence[Term]) -> Description:
-            return self._named(group, sum(sizes[node] for node in group))
+            return self._of_named(group, sum(sizes[node] for node in group))
 
         yield from querier.in_batches(fetch, groups)
 
     def of_slice(self, blanks: BlankSlice) -> list[Description]:
+        """Return descriptions of some blank nodes, halving the slice until each fits in a reply."""
+
         def fetch(places: Sequence[int]) -> Description:
             select = distinct("?node", where(blanks.pattern, "isBlank(?node)"))
             roots = f"{{ {select} ORDER BY ?node LIMIT {len(places)} OFFSET {places[0]} }}"
             if (rows := self._in_one_reply(roots)) is None:
                 raise QueryFailed("a blank node has more triples than fit in a reply")
-            return self._read(rows, list(dict.fromkeys(row["node"] for row in rows)))
+            return self._description_in(rows, list(dict.fromkeys(row["node"] for row in rows)))
 
         return list(halving(fetch, range(blanks.start, blanks.start + blanks.length)))
 
@@ -81,22 +92,27 @@ class Describer:
         return replace(self.querier.joining_in_order(), verbatim=True)
 
     def _sizes(self, nodes: Sequence[Term]) -> dict[Term, int]:
+        """Return the number of triples that describe each node."""
         return self._in_order.counts_by("?node", self._pattern(values("?node", nodes)))
 
-    def _named(self, nodes: Sequence[Term], size: int) -> Description:
+    def _of_named(self, nodes: Sequence[Term], size: int) -> Description:
+        """Describe nodes in one reply. A single node that does not fit is fetched in pages."""
         roots = values("?node", nodes)
         if (rows := self._in_one_reply(roots, size)) is not None:
-            return self._read(rows, list(nodes))
+            return self._description_in(rows, list(nodes))
         if len(nodes) > 1:
             raise QueryFailed("the triples of these nodes do not fit in one reply")
         query, columns = select_values(self.querier.server, "?node ?p ?o", self._pattern(roots, 0))
         rows = self._in_order.checking_lists().rows(query, columns)
         # Across pages one blank value can look like two, which would falsify comparisons.
-        blanks = any(is_passing_blank(row["o"]) for row in rows)
-        return Description(_triples(rows), list(nodes), set() if blanks else set(nodes))
+        has_blanks = any(is_passing_blank(row["o"]) for row in rows)
+        return Description(_triples(rows), list(nodes), set() if has_blanks else set(nodes))
 
     def _in_one_reply(self, roots: str, expected: int | None = None) -> list[Row] | None:
-        """None unless the reply is whole. `expected` counts a triple once in each graph."""
+        """Return the rows that describe the roots, or None unless one reply holds them all.
+
+        `expected` counts a triple once in each graph.
+        """
         server = self.querier.server
         variables = "?node ?s ?p ?o" if self.blank_steps else "?node ?p ?o"
         query, _ = select_values(server, variables, self._pattern(roots))
@@ -107,6 +123,7 @@ class Describer:
         return rows if is_whole else None
 
     def _pattern(self, roots: str, steps: int | None = None) -> str:
+        """Return the pattern for the roots' triples, and those of blank values some steps on."""
         branches = [f"{roots} {self._outgoing('?node', '?p', '?o')}"]
         for length in range(1, (self.blank_steps if steps is None else steps) + 1):
             stops = ["?node", *(f"?b{place}" for place in range(1, length)), "?s"]
@@ -118,12 +135,13 @@ class Describer:
         return either(branches)
 
     def _outgoing(self, subject: str, predicate: str, value: str) -> str:
+        """Return the pattern for one triple with a wanted predicate."""
         if self.only:
             return f"{values(predicate, [self.only])} {subject} {predicate} {value} ."
         left_out = among(predicate, map(written, self.omitted))
         return where(f"{subject} {predicate} {value} .", negated(left_out))
 
-    def _read(self, rows: list[Row], roots: list[Term]) -> Description:
+    def _description_in(self, rows: list[Row], roots: list[Term]) -> Description:
         triples = _triples(rows)
         blank_values = defaultdict(list)
         for subject, _, value in triples:

@@ -17,6 +17,7 @@ MAX_DOWNLOADED_TRIPLES = 1_000_000
 _ANY = "?s ?p ?o ."
 _PREDICATES_AT_ONCE = 200
 _HAS_A_BLANK = "(isBlank(?s) || isBlank(?o))"
+# A lone blank node has no triple in common with another blank node. A linked one does.
 _LINKED = (
     f"({exists('?b ?out ?next .', 'isBlank(?next)')} || "
     f"{exists('?before ?in ?b .', 'isBlank(?before)')})"
@@ -25,6 +26,7 @@ _AROUND_A_BLANK = where(either(["?b ?p ?o .", where("?s ?p ?b .", "!isBlank(?s)"
 
 
 def download(querier: Querier) -> Graph:
+    """Return the endpoint's whole graph, or fail if the triples do not add up to its count."""
     querier = replace(querier, reuse=Reuse.NONE)
     total = querier.count("?s ?p ?o", _ANY)
     pool = TermPool()
@@ -42,6 +44,7 @@ def download(querier: Querier) -> Graph:
 
 
 def _by_predicate(querier: Querier, left_out: str) -> Iterator[list[Triple]]:
+    """Yield the triples that the filter `left_out` does not match, a few predicates at a time."""
     pattern = where(_ANY, negated(left_out))
     grouped = (
         f"SELECT ?p (COUNT(*) AS ?n) WHERE {{ {{ {distinct('?s ?p ?o', pattern)} }} }} GROUP BY ?p"
@@ -53,7 +56,8 @@ def _by_predicate(querier: Querier, left_out: str) -> Iterator[list[Triple]]:
     def fetch(predicates: Sequence[Term] | None) -> list[Triple]:
         chosen = pattern if predicates is None else f"{values('?p', predicates)} {pattern}"
         query, columns = select_values(querier.server, "?s ?p ?o", chosen)
-        rows = querier.counted_rows(query, columns, sum(sizes[one] for one in predicates or sizes))
+        total = sum(sizes[predicate] for predicate in predicates or sizes)
+        rows = querier.counted_rows(query, columns, total)
         return [(row["s"], row["p"], object_in(row)) for row in rows]
 
     if not all(map(can_be_written, sizes)):
@@ -63,7 +67,10 @@ def _by_predicate(querier: Querier, left_out: str) -> Iterator[list[Triple]]:
 
 
 def _with_blank_nodes(querier: Querier) -> list[Triple]:
-    """A blank node's label holds for one reply, so all its triples must come in the same one."""
+    """Return the triples that have a blank node.
+
+    A blank node's label holds for one reply, so all its triples must come in the same one.
+    """
     total = querier.count("?s ?p ?o", where(_ANY, _HAS_A_BLANK))
     if not total:
         return []
@@ -79,6 +86,7 @@ def _with_blank_nodes(querier: Querier) -> list[Triple]:
 
 
 def _linked_blanks(querier: Querier) -> list[Row]:
+    """Return the triples of the linked blank nodes, which must all fit in one reply."""
     pattern = where(_AROUND_A_BLANK, _LINKED)
     rows = querier.reply(distinct("?b ?s ?p ?o", pattern))
     if len(rows) != querier.count("?b ?s ?p ?o", pattern):
@@ -87,7 +95,10 @@ def _linked_blanks(querier: Querier) -> list[Row]:
 
 
 def _lone_blanks(querier: Querier) -> Iterator[Row]:
-    """Sorted by node, so that a page can end with the last node that it holds whole."""
+    """Yield the triples of the lone blank nodes.
+
+    They are sorted by node, so that a page can end with the last node that it holds whole.
+    """
     select = distinct("?b ?s ?p ?o", where(_AROUND_A_BLANK, negated(_LINKED)))
     page, offset = querier.server.page, 0
     while True:

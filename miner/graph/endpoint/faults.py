@@ -27,7 +27,7 @@ class OutOfTime(TimedOut):
 
 
 class GivenUp(TimedOut):
-    """It was not sent, because others like it timed out."""
+    """The query was not sent, because others like it timed out."""
 
 
 class QueryRefused(QueryFailed):

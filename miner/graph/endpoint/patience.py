@@ -15,16 +15,23 @@ _ACCIDENTS = 1  # so many timeouts say nothing of a server
 
 
 class Patience:
-    """A kind is given up while it has timed out more often than it was answered."""
+    """A record of timeouts by kind of query.
+
+    A kind is given up while it has timed out more often than it was answered.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._lead: Counter[Hashable] = Counter()  # of timeouts over answers
+        self._lead: Counter[Hashable] = Counter()  # for each kind, timeouts less answers
         self._timeouts = 0
         self._last_timeout = 0.0
 
     @contextmanager
     def trying(self, kind: Hashable, tries: int = 1) -> Iterator[None]:
+        """Run a block that asks a query of this kind, and record whether it timed out.
+
+        Raise `GivenUp` instead if the kind's timeouts outnumber its answers by `tries`.
+        """
         with self._lock:
             if self._timeouts and time.monotonic() - self._last_timeout > MEMORY_SECONDS:
                 self._lead, self._timeouts = Counter(), 0

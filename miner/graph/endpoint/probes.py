@@ -34,22 +34,27 @@ _STATED_OR_INFERRED = f"{RDF.type} {RDF.type} {RDF.Property}"
 
 
 def dialect_of(client: Client, page: int, job: Job) -> Dialect:
+    """Find out which parts of SPARQL the server gets right."""
+
     def gives_one(query: str) -> bool:
         return [lexical_form(row.get("a", '""')) for row in _rows(client, query, job)] == ["1"]
 
-    ones = [term for row in _rows(client, _INTEGER, job) for term in row.values()]
+    integers = [term for row in _rows(client, _INTEGER, job) for term in row.values()]
     return Dialect(
-        gives_one(_SAME_TERM),
-        not any(is_literal(one) and datatype_of(one) == XSD.int for one in ones),
-        gives_one(_OUTER_VARIABLE),
-        _follows_paths(client, min(page, _MOST_REACHED), job),
+        same_term=gives_one(_SAME_TERM),
+        integers=not any(is_literal(term) and datatype_of(term) == XSD.int for term in integers),
+        outer_variables=gives_one(_OUTER_VARIABLE),
+        repeated_paths=_follows_paths(client, min(page, _MOST_REACHED), job),
     )
 
 
 def switch_off_inference(client: Client, job: Job) -> None:
-    """Inferred triples confirm whatever the ontology already says."""
+    """Ask a server that infers triples to leave them out, and warn if some remain.
+
+    Inferred triples confirm whatever the ontology already says.
+    """
     triples = (_STATED_OR_INFERRED, *_ONLY_INFERRED)
-    pattern = either(f"{one} . BIND({place} AS ?sign)" for place, one in enumerate(triples))
+    pattern = either(f"{triple} . BIND({place} AS ?sign)" for place, triple in enumerate(triples))
 
     def signs() -> set[str]:
         rows = _rows(client, f"SELECT ?sign WHERE {{ {pattern} }}", job)
@@ -62,7 +67,7 @@ def switch_off_inference(client: Client, job: Job) -> None:
         job.warn("The server infers triples. It is asked to leave them out of every count.")
     else:
         client.parameters, after = {}, before
-    if after - {"0"}:
+    if after - {"0"}:  # sign 0 is the triple that a file may also state
         job.warn(
             "The server seems to hold inferred triples, which confirm whatever its ontology "
             "says. If you can, choose a graph or an endpoint without them."
@@ -70,10 +75,13 @@ def switch_off_inference(client: Client, job: Job) -> None:
 
 
 def _follows_paths(client: Client, most: int, job: Job) -> bool:
-    """From one node, `+` and `*` must reach what single steps reach, and each node once."""
-    some = _rows(client, "SELECT ?s ?p ?o WHERE { ?s ?p ?o } LIMIT 100", job, _PATH_SECONDS)
+    """Tell whether the server answers repeated paths rightly, as far as one node shows.
+
+    From that node, `+` and `*` must reach what single steps reach, and each node once.
+    """
+    sample = _rows(client, "SELECT ?s ?p ?o WHERE { ?s ?p ?o } LIMIT 100", job, _PATH_SECONDS)
     links = [
-        row for row in some if all(is_iri(one) and can_be_written(one) for one in row.values())
+        row for row in sample if all(is_iri(term) and can_be_written(term) for term in row.values())
     ]
     subjects = {(row["s"], row["p"]) for row in links}
     links.sort(key=lambda row: (row["o"], row["p"]) not in subjects)  # a chain shows more
@@ -98,7 +106,7 @@ def _follows_paths(client: Client, most: int, job: Job) -> bool:
 def _rows(
     client: Client, query: str, job: Job, seconds: float = TRIVIAL_QUERY_SECONDS
 ) -> list[Row]:
-    """No rows, if the server cannot answer."""
+    """Return the rows of a query, or no rows if the server cannot answer it."""
     try:
         return client.select(query, job, TimeBudget(seconds))
     except ServerLost:

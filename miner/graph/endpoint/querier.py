@@ -25,6 +25,8 @@ from miner.syntax.sparql.virtuoso import for_virtuoso
 T = TypeVar("T")
 R = TypeVar("R")
 
+_MOST_PAGE_SHRINKING = 16  # a page that fails is halved, down to this fraction of a whole one
+
 
 class Reuse(Enum):
     """Whose earlier replies may stand in for a request."""
@@ -48,25 +50,33 @@ class Querier:
     trusts_short_replies: bool = True  # whether fewer rows than the measured cap are all there is
 
     def within(self, seconds: float) -> Querier:
+        """Return a querier whose queries have so many seconds between them."""
         return replace(self, budget=TimeBudget(seconds))
 
     def checking_lists(self) -> Querier:
-        """For lists that a count rests on. It costs a query for each."""
+        """Return a querier that counts the rows of even a short reply, at the cost of a query.
+
+        This is for lists that a count rests on.
+        """
         return replace(self, trusts_short_replies=False)
 
     def joining_in_order(self) -> Querier:
-        """Virtuoso may otherwise scan the graph before it looks at the nodes that were given."""
+        """Return a querier that makes Virtuoso join patterns in the order in which they are
+        written.
+
+        It may otherwise scan the graph before it looks at the nodes that were given.
+        """
         order = 'DEFINE sql:select-option "order"\n'
         return replace(self, prologue=order) if self.server.is_virtuoso else self
 
     def reply(self, query: str) -> list[Row]:
-        """One reply, which is whole only if it is shorter than the server's page."""
+        """Return one reply, which is whole only if it is shorter than the server's page."""
         self.job.check()
         server = self.server
         if not self.verbatim:
             query = for_virtuoso(query) if server.is_virtuoso else server.dialect.reworded(query)
         hidden = server.hidden_graphs if self.hides_graphs else ()
-        hiding = "".join(f"DEFINE input:default-graph-exclude <{one}>\n" for one in hidden)
+        hiding = "".join(f"DEFINE input:default-graph-exclude <{graph}>\n" for graph in hidden)
         query = hiding + self.prologue + query
 
         def ask() -> list[Row]:
@@ -81,37 +91,47 @@ class Querier:
     def sums(
         self, variable: str, pattern: str, summed: str = "", limit: int | None = None
     ) -> dict[Term, tuple[int, int]]:
-        """For each value, the number of solutions and the sum of an expression over them.
+        """Return, for each value, the number of solutions and the sum of an expression over them.
 
         Virtuoso scans ten times as fast if it need not leave out its own graphs, so what they
         hold is subtracted instead.
         """
+        totals = self._sums_in_all_graphs(variable, pattern, summed, limit)
+        if not self.server.hidden_graphs:
+            return totals
+        is_cut = len(totals) == limit
+        in_hidden = either(
+            f"GRAPH <{graph}> {{ {pattern} }}" for graph in self.server.hidden_graphs
+        )
+        hidden_totals = self._sums_in_all_graphs(variable, in_hidden, summed, limit)
+        remaining = {}
+        for term, (count, total) in totals.items():
+            hidden_count, hidden_total = hidden_totals.get(term, (0, 0))
+            if count != hidden_count or is_cut:
+                remaining[term] = count - hidden_count, total - hidden_total
+        return remaining
 
-        def of(pattern: str) -> dict[Term, tuple[int, int]]:
-            also = f" (SUM({summed}) AS ?sum)" if summed else ""
-            select = f"SELECT {variable} (COUNT(*) AS ?n){also} WHERE {{ {pattern} }}"
-            bare = replace(self, hides_graphs=False)
-            return {
-                row[variable[1:]]: (whole_number(row.get("n")), whole_number(row.get("sum", '"0"')))
-                for row in bare.rows(f"{select} GROUP BY {variable}", [variable], limit)
-                if variable[1:] in row
-            }
-
-        found = of(pattern)
-        if hidden := self.server.hidden_graphs:
-            is_cut = len(found) == limit
-            own = of(either(f"GRAPH <{graph}> {{ {pattern} }}" for graph in hidden))
-            for term in own.keys() & found.keys():
-                found[term] = (found[term][0] - own[term][0], found[term][1] - own[term][1])
-            return {term: sums for term, sums in found.items() if sums[0] or is_cut}
-        return found
+    def _sums_in_all_graphs(
+        self, variable: str, pattern: str, summed: str, limit: int | None
+    ) -> dict[Term, tuple[int, int]]:
+        sum_column = f" (SUM({summed}) AS ?sum)" if summed else ""
+        select = f"SELECT {variable} (COUNT(*) AS ?n){sum_column} WHERE {{ {pattern} }}"
+        unhidden = replace(self, hides_graphs=False)
+        return {
+            row[variable[1:]]: (whole_number(row.get("n")), whole_number(row.get("sum", '"0"')))
+            for row in unhidden.rows(f"{select} GROUP BY {variable}", [variable], limit)
+            if variable[1:] in row
+        }
 
     def count(self, variables: str, pattern: str) -> int:
-        """The number of distinct bindings of the variables."""
+        """Return the number of distinct bindings of the variables."""
         return self.count_rows(distinct(variables, pattern))
 
     def checked_count(self, variables: str, pattern: str) -> int:
-        """A count can be cut short without a sign, so the rows must be seen to end there."""
+        """Return the number of distinct bindings, once the rows are seen to end there.
+
+        A count can be cut short without a sign.
+        """
         total = self.count(variables, pattern)
         last = self.reply(sliced(variables, distinct(variables, pattern), max(total - 1, 0), 2))
         if len(last) != min(total, 1):
@@ -122,22 +142,24 @@ class Querier:
         return self.number(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {select} }} }}")
 
     def counts_by(self, variable: str, pattern: str) -> dict[Term, int]:
-        """The number of solutions for each value, of which there must be fewer than a page."""
+        """Return the number of solutions for each value. The values must be fewer than a page."""
         query = f"SELECT {variable} (COUNT(*) AS ?n) WHERE {{ {pattern} }} GROUP BY {variable}"
         return {row[variable[1:]]: whole_number(row.get("n")) for row in self.reply(query)}
 
     def number(self, query: str) -> int:
+        """Return the count that a query gives as ?n in its only row."""
         rows = self.reply(query)
         if len(rows) != 1:  # a timed-out aggregate can come back empty
             raise QueryFailed("the server gave no count")
         return whole_number(rows[0].get("n"))
 
     def terms(self, variable: str, pattern: str, limit: int | None = None) -> list[Term]:
+        """Return the variable's distinct values, sorted: all of them, or any `limit`."""
         rows = self.rows(distinct(variable, pattern), [variable], limit)
         return sorted(row[variable[1:]] for row in rows if variable[1:] in row)
 
     def rows(self, select: str, variables: Sequence[str], limit: int | None = None) -> list[Row]:
-        """Every row of a SELECT whose rows are distinct, or any `limit` of them."""
+        """Return every row of a SELECT whose rows are distinct, or any `limit` of them."""
         page = self.server.page
         first = self.reply(f"{select} LIMIT {page if limit is None else min(page, limit)}")
         if len(first) == limit or (len(first) < page and self.trusts_short_replies):
@@ -155,7 +177,11 @@ class Querier:
         first: Sequence[Row] = (),
         is_all: bool = True,
     ) -> list[Row]:
-        """Pages unsorted, which is cheap, and sorts only if that may have repeated a row."""
+        """Return the `total` rows of a SELECT, of which the `first` are already fetched.
+
+        It pages unsorted, which is cheap, and sorts only if that may have repeated a row. `is_all`
+        says that no row is expected beyond the total.
+        """
         rows = self._paged(select, total, is_all, first)
         comparable = len(rows) <= self.server.page or not any(map(_has_passing_blank, rows))
         if comparable and _are_distinct(rows, variables, total):
@@ -169,7 +195,7 @@ class Querier:
         return rows
 
     def in_parallel(self, work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-        """The results in order. After a failure, no further item is started."""
+        """Yield the work's result for each item, in order. After a failure no item is started."""
         failed: list[BaseException] = []
 
         def guarded(item: T) -> R:
@@ -194,11 +220,12 @@ class Querier:
     def in_batches(
         self, ask: Callable[[Sequence[T]], R], groups: Iterable[Sequence[T]]
     ) -> Iterator[R]:
-        """In parallel, and `halving` each batch that fails."""
+        """Yield the answers for the groups, asked in parallel, and `halving` each that fails."""
         for parts in self.in_parallel(lambda batch: list(halving(ask, batch)), groups):
             yield from parts
 
     def _paged(self, select: str, total: int, is_all: bool, first: Sequence[Row] = ()) -> list[Row]:
+        """Fetch the rest of the rows page by page, with smaller pages after a failure."""
         rows, size = list(first), self.server.page
         goal = total + 1 if is_all else total  # a row too many shows that the count was cut short
         while len(rows) < goal:
@@ -206,7 +233,8 @@ class Querier:
             try:
                 page = self.reply(f"{select} LIMIT {wanted} OFFSET {len(rows)}")
             except QueryFailed:
-                if size <= self.server.page // 16 or size == 1 or self.budget.seconds <= 0:
+                is_smallest = size <= self.server.page // _MOST_PAGE_SHRINKING or size == 1
+                if is_smallest or self.budget.seconds <= 0:
                     raise
                 size //= 2
                 continue
@@ -221,12 +249,16 @@ def distinct(variables: str, pattern: str) -> str:
 
 
 def sliced(variables: str, select: str, start: int, length: int) -> str:
-    """Without the inner LIMIT, Virtuoso often ignores the OFFSET."""
+    """Return a query for some rows of a SELECT.
+
+    Without the inner LIMIT, Virtuoso often ignores the OFFSET.
+    """
     first = f"{select} LIMIT {start + length}"
     return f"SELECT {variables} WHERE {{ {{ {first} }} }} LIMIT {length} OFFSET {start}"
 
 
 def whole_number(term: Term | None) -> int:
+    """Return the count in a reply's term, or fail if it holds none."""
     if term is None or not is_literal(term) or not lexical_form(term).isdecimal():
         raise QueryFailed("the server gave no count")
     return int(lexical_form(term))
@@ -239,7 +271,7 @@ def batches(items: Sequence[T], size: int) -> list[Sequence[T]]:
 def halving(
     ask: Callable[[Sequence[T]], R], batch: Sequence[T], unless: tuple[type[QueryFailed], ...] = ()
 ) -> Iterator[R]:
-    """The answer for the batch or, where that fails, the answers for its halves."""
+    """Yield the answer for the batch or, where that fails, the answers for its halves."""
     try:
         yield ask(batch)
     except QueryFailed as error:
@@ -250,12 +282,13 @@ def halving(
 
 
 def _are_distinct(rows: list[Row], variables: Sequence[str], total: int) -> bool:
-    """Whether there are just so many rows, all different."""
+    """Tell whether there are just so many rows, all different."""
     names = [variable[1:] for variable in variables]
     return len(rows) == total == len({tuple(map(row.get, names)) for row in rows})
 
 
 def _with_integers(row: Row) -> Row:
+    """Return the row with xsd:integer for xsd:int, for a server that confuses the two."""
     return {
         name: literal(lexical_form(term), XSD.integer) if term.endswith(f'"^^{XSD.int}') else term
         for name, term in row.items()

@@ -11,6 +11,8 @@ _KEPT_CHARACTERS = 20_000
 
 @dataclass(frozen=True, slots=True)
 class LoggedQuery:
+    """One query that was sent, with how long it took and how it ended."""
+
     number: int
     sent: datetime
     address: str
@@ -24,6 +26,8 @@ class LoggedQuery:
 
 
 class QueryLog:
+    """A list of the latest queries, which may be used from several threads."""
+
     def __init__(self) -> None:
         self._entries: deque[LoggedQuery] = deque(maxlen=_KEPT_QUERIES)
         self._lock = threading.Lock()

@@ -1,4 +1,4 @@
-"""From an HTTP reply to rows of terms, or to the reason why it cannot be trusted.
+"""Reading an HTTP reply as rows of terms, or as the reason why it cannot be trusted.
 
 pyoxigraph's reader refuses a whole reply for a blank node of Virtuoso, or an IRI with a space.
 """
@@ -36,7 +36,10 @@ _TIMED_OUT = re.compile(
 
 
 def rows_of(reply: Reply, reply_number: int) -> list[Row]:
-    """The number keeps apart the blank nodes of different replies."""
+    """Return the rows of a reply in JSON or XML, or raise the error that explains it.
+
+    The number keeps apart the blank nodes of different replies.
+    """
     _check_status(reply)
     text = reply.body.decode("utf-8-sig", "replace").lstrip()
     is_xml = text.startswith("<") and _RESULTS in text[:1000] and "<!DOCTYPE" not in text
@@ -66,7 +69,10 @@ def says_timed_out(reply: Reply) -> bool:
 
 
 def reason_in(reply: Reply) -> str:
-    """The start of the server's own words, on one line. Secrets go before anything is cut."""
+    """Return the start of the server's own words, on one line.
+
+    Secrets are removed before anything is cut.
+    """
     text = reply.body[:1_000_000].decode("utf-8", "replace")
     if reply.secrets:
         text = reply.secrets.sub("…", text)
@@ -80,6 +86,7 @@ def reason_in(reply: Reply) -> str:
 
 
 def _check_status(reply: Reply) -> None:
+    """Raise the error that the reply's status stands for, unless the reply is whole."""
     status = reply.status
     if status == 206 or (status == 200 and reply.headers.get("X-SQL-State", "00000") != "00000"):
         raise TimedOut("the server ran out of time and sent only part of the answer")
@@ -105,23 +112,26 @@ def _xml_rows(reply: Reply, reply_number: int) -> list[Row]:
     is_virtuoso = b"sw/DataAccess/rf1/result2.xsd" in reply.body[:500]
 
     @cache
-    def plain(tag: str, text: str, datatype: str | None, language: str) -> Term:
+    def cached_term(tag: str, text: str, datatype: str | None, language: str) -> Term:
         kind = tag.rpartition("}")[2]
         kind = "typed-literal" if is_virtuoso and kind == "literal" else kind
         value = {"type": kind, "value": text, "datatype": datatype, "xml:lang": language}
         return _term(value, reply_number)
 
-    def term(one: ElementTree.Element) -> Term:
-        text = "".join(one.itertext()) if len(one) else one.text or ""
-        return plain(one.tag, text, one.get("datatype"), one.get(_XML_LANGUAGE, ""))
+    def term(element: ElementTree.Element) -> Term:
+        text = "".join(element.itertext()) if len(element) else element.text or ""
+        return cached_term(
+            element.tag, text, element.get("datatype"), element.get(_XML_LANGUAGE, "")
+        )
 
     # Virtuoso leaves carriage returns bare, and XML would drop those.
     body = reply.body.replace(b"\r", b"&#13;") if is_virtuoso else reply.body
     [results] = ElementTree.fromstring(body.lstrip()).findall(f"{{{_RESULTS}}}results")
-    return [{one.attrib["name"]: term(one[0]) for one in result} for result in results]
+    return [{binding.attrib["name"]: term(binding[0]) for binding in result} for result in results]
 
 
 def _term(value: Mapping[str, Any], reply_number: int) -> Term:
+    """Return the term of a value in the JSON results format. A triple term becomes a blank node."""
     kind, text = value["type"], value["value"]
     if kind == "triple":
         return blank_term(json.dumps(text, sort_keys=True), 0)

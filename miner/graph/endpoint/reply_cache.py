@@ -18,13 +18,15 @@ _BYTES_PER_TERM = 50
 
 
 class _Entry(NamedTuple):
+    """The rows of a reply, with when and for which job they were fetched."""
+
     rows: list[Row]
     fetched: datetime
     job: weakref.ref[Job]
 
 
 class ReplyCache(LruCache[_Entry]):
-    """A job gets its own replies back silently, and another job's only with a warning."""
+    """A cache of replies. A job gets its own back silently, and another job's with a warning."""
 
     def __init__(self) -> None:
         super().__init__(_CAPACITY_BYTES)
@@ -35,14 +37,19 @@ class ReplyCache(LruCache[_Entry]):
     def answer(
         self, key: Hashable, ask: Callable[[], list[Row]], job: Job, from_other_jobs: bool
     ) -> list[Row]:
-        """Threads of a job that ask the same at once share one request."""
+        """Return the kept rows for a key, or else ask for them and keep them.
+
+        Threads of a job that ask the same at once share one request.
+        """
         with self._lock:
             turn = self._turns.setdefault((key, job), threading.Lock())
         while not turn.acquire(timeout=POLL_SECONDS):
             job.check()
         try:
-            if (rows := self._get(key, job, from_other_jobs)) is None:
-                self._put(key, rows := ask(), job)
+            rows = self._get(key, job, from_other_jobs)
+            if rows is None:
+                rows = ask()
+                self._put(key, rows, job)
             return rows
         finally:
             turn.release()

@@ -31,15 +31,20 @@ _VIRTUOSO_GRAPHS = (
 
 @dataclass(frozen=True)
 class Server:
+    """A client, with what probing its endpoint showed."""
+
     client: Client
     page: int  # a reply with fewer rows than this was not cut by a row cap
-    own_graphs: tuple[str, ...] = ()
+    own_graphs: tuple[str, ...] = ()  # those that Virtuoso keeps for itself
     dialect: Dialect = field(default_factory=Dialect)
     patience: Patience = field(default_factory=Patience)
 
     @classmethod
     def probe(cls, client: Client, job: Job) -> Server:
-        """Not every server announces its cap, so it is measured, on rows that cost nothing."""
+        """Find out an endpoint's row cap and dialect.
+
+        Not every server announces its cap, so it is measured, on rows that cost nothing.
+        """
         query = f"SELECT ?a WHERE {{ {_ROWS_WITHOUT_DATA} }}"
         try:
             page = len(client.select(query, job, TimeBudget(TRIVIAL_QUERY_SECONDS)))
@@ -53,12 +58,12 @@ class Server:
         client.prefers_xml = True  # which it writes three times as fast
         port = urlsplit(client.address).port or 80
         local = (f"http://localhost:{port}/sparql", f"http://localhost:{port}/DAV/")
-        own = tuple(dict.fromkeys(_VIRTUOSO_GRAPHS + local))
-        return cls(client, min(page, LARGEST_PAGE), own, Dialect(repeated_paths=False))
+        own_graphs = tuple(dict.fromkeys(_VIRTUOSO_GRAPHS + local))
+        return cls(client, min(page, LARGEST_PAGE), own_graphs, Dialect(repeated_paths=False))
 
     @property
     def hidden_graphs(self) -> tuple[str, ...]:
-        """Those that every query must leave out."""
+        """The graphs that every query must leave out."""
         return () if self.client.graphs else self.own_graphs
 
     @property
@@ -71,7 +76,10 @@ class Server:
 
 
 def _is_virtuoso(client: Client, job: Job) -> bool:
-    """Behind a proxy that hides its name, it is known by a function that only it has."""
+    """Tell whether the server is Virtuoso.
+
+    Behind a proxy that hides its name, it is known by a function that only it has.
+    """
     software = client.software.lower()
     if "virtuoso" in software or "oxigraph" in software:
         return "virtuoso" in software

@@ -32,6 +32,7 @@ XML_FIRST = "application/sparql-results+xml, application/sparql-results+json;q=0
 MAX_REPLY_BYTES = 128 << 20
 
 _CHUNK_BYTES = 1 << 16
+_GZIP_FORMAT = 16 + zlib.MAX_WBITS
 _ACCEPTED = (
     "application/sparql-results+json, application/sparql-results+xml;q=0.9, application/json;q=0.2"
 )
@@ -40,10 +41,12 @@ Signer = Callable[[str, str], str]  # from a request's method and target to its 
 
 
 class Unreachable(EndpointError):
-    """No connection, or one that closed before any reply."""
+    """The server gave no connection, or closed it before any reply."""
 
 
 class Reply(NamedTuple):
+    """An HTTP response, read whole."""
+
     status: int
     headers: Message
     body: bytes
@@ -58,6 +61,7 @@ def build_request(
     contact: str,
     post: bool,
 ) -> SPARQLWrapper:
+    """Return the request for a SELECT query, ready to be sent."""
     from SPARQLWrapper import GET, JSON, POST, SPARQLWrapper
 
     about = "; ".join(filter(None, [contact, "mines OWL axioms and SHACL shapes; read-only"]))
@@ -75,7 +79,10 @@ def build_request(
 
 
 def exchange(request: SPARQLWrapper, seconds: float, job: Job, sign: Signer | None = None) -> Reply:
-    """Any status is a reply: redirects and errors are the caller's to judge."""
+    """Send a request and return its reply, unless the time runs out or the job is cancelled.
+
+    Any status is a reply: redirects and errors are the caller's to judge.
+    """
     _take_over_opening()
     attempt = _Attempt(request, seconds, sign)
     deadline = time.monotonic() + seconds
@@ -95,6 +102,8 @@ def exchange(request: SPARQLWrapper, seconds: float, job: Job, sign: Signer | No
 
 
 class _Attempt(threading.Thread):
+    """A thread that makes one request, and whose connection another thread can close."""
+
     def __init__(self, request: SPARQLWrapper, seconds: float, sign: Signer | None) -> None:
         super().__init__(name="endpoint request", daemon=True)
         self._request = request
@@ -119,19 +128,23 @@ class _Attempt(threading.Thread):
             self.outcome = error
 
     def hang_up(self) -> None:
-        """Wakes the thread, and tells the server that nobody waits for its answer."""
+        """Close the connection, which wakes the thread and tells the server that nobody waits."""
         self._abandoned = True
         for connected in self._sockets:
             with suppress(OSError):
                 connected.shutdown(socket.SHUT_RDWR)
 
     def connected(self, connection: socket.socket) -> None:
+        """Record a new socket, and close it at once if the attempt was given up meanwhile."""
         self._sockets.append(connection)
         if self._abandoned:
             self.hang_up()
 
     def open(self, request: urllib.request.Request) -> Any:
-        """Follows no redirect, raises for no status, and keeps the socket to hang up on."""
+        """Open a request, and keep its socket to hang up on.
+
+        It follows no redirect and raises for no status.
+        """
         attempt, address = self, self._request.endpoint
         if request.data is None and "?" in address:  # SPARQLWrapper has added a second ?
             request.full_url = f"{address}&{request.full_url[len(address) + 1 :]}"
@@ -155,6 +168,7 @@ class _Attempt(threading.Thread):
 
 
 def _failure(reason: object) -> EndpointError:
+    """Return the error to show for a connection that failed."""
     if "Tunnel connection failed: 407" in str(reason):
         return EndpointError(PROXY_DENIES)
     if isinstance(reason, ssl.SSLCertVerificationError):
@@ -184,8 +198,9 @@ def _take_over_opening() -> None:
 
 
 def _body(response: Any) -> bytes:
+    """Read and unpack a response's body, refusing one that is cut off or too large."""
     zipped = response.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip")
-    inflater = zlib.decompressobj(16 + zlib.MAX_WBITS)
+    inflater = zlib.decompressobj(_GZIP_FORMAT)
     body = bytearray()
     while chunk := response.read(_CHUNK_BYTES):
         body += inflater.decompress(chunk, MAX_REPLY_BYTES + 1 - len(body)) if zipped else chunk

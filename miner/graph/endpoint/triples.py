@@ -15,7 +15,7 @@ _ROUNDED = (XSD.double, XSD.float)
 
 
 def select_values(server: Server, variables: str, pattern: str) -> tuple[str, list[str]]:
-    """A query for the variables, with the object ?o among them, and the columns that it gives."""
+    """Return a query for the variables, among which is the object ?o, and the columns it gives."""
     if not server.is_virtuoso:
         return f"SELECT DISTINCT {variables} WHERE {{ {pattern} }}", variables.split()
     # Virtuoso writes floating-point numbers with six digits, but STR gives them whole.
@@ -25,6 +25,7 @@ def select_values(server: Server, variables: str, pattern: str) -> tuple[str, li
 
 
 def object_in(row: Row) -> Term:
+    """Return the object in a row of `select_values`, with all the digits of a number."""
     value, digits = row["o"], row.get("digits")
     if digits and is_literal(value) and datatype_of(value) in _ROUNDED:
         return literal(lexical_form(digits), datatype_of(value))
@@ -32,7 +33,7 @@ def object_in(row: Row) -> Term:
 
 
 def packed(sizes: Mapping[T, int], capacity: int, most_items: int) -> Iterator[list[T]]:
-    """Groups whose sizes sum to the capacity at most. A larger item is a group of its own."""
+    """Yield groups whose sizes sum to the capacity at most. A larger item is a group of its own."""
     group: list[T] = []
     load = 0
     for item, size in sizes.items():
@@ -46,7 +47,10 @@ def packed(sizes: Mapping[T, int], capacity: int, most_items: int) -> Iterator[l
 
 
 class TermPool:
-    """One string for each term. Blank nodes are numbered as met, whichever reply came first."""
+    """A pool that keeps one string for each term.
+
+    Blank nodes are numbered as they are met, whichever reply came first.
+    """
 
     def __init__(self) -> None:
         self._terms: dict[Term, Term] = {}

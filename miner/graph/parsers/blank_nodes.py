@@ -12,22 +12,22 @@ _PORTABLE = re.compile(r"_:[A-Za-z0-9_](?:[A-Za-z0-9_.-]*[A-Za-z0-9_-])?")
 
 
 def anonymous_labels() -> Iterator[Term]:
-    """Stand-ins for a parser to use, which `BlankLabels` replaces."""
+    """Return endless stand-in labels for a parser to use, which `BlankLabels` replaces."""
     return (f"_:a{number:031x}" for number in itertools.count())
 
 
 class BlankLabels:
-    """Keeps the label that a node was written with, unless another node has it already."""
+    """A giver of labels, which keeps a node's written label unless another node has it already."""
 
     def __init__(self, mark: str = "") -> None:
-        """With a mark, no label is kept, and none is that of a node with another mark or none."""
+        """A `mark` makes every label new, and unlike those made with another mark or none."""
         self._start = f"_:anon{mark}x" if mark else "_:anon"
         self._keeps = not mark
         self._taken: set[Term] = set()
         self._count = 0
 
     def new(self, written: Term) -> Term:
-        """The label of a node that has not been seen before."""
+        """Return the label for a node that has not been seen before."""
         is_new = self._keeps and written not in self._taken and not written.startswith("_:anon")
         if is_new and not _MADE_UP.fullmatch(written) and _PORTABLE.fullmatch(written):
             self._taken.add(written)

@@ -17,20 +17,23 @@ _DECODER = json.JSONDecoder()
 
 
 def written_contexts(text: str) -> Iterator[tuple[Any, int, int]]:
-    """The value of each "@context", where it starts and where it ends."""
-    for found in _CONTEXT.finditer(text):
+    """Yield the value of each "@context", where it starts and where it ends."""
+    for key in _CONTEXT.finditer(text):
         with suppress(ValueError):  # the parser will say what is wrong, and where
-            value, end = _DECODER.raw_decode(text, found.end())
-            yield value, found.end(), end
+            value, end = _DECODER.raw_decode(text, key.end())
+            yield value, key.end(), end
 
 
 def with_contexts(text: str, location: str, finder: ContextFinder, source: object) -> str:
-    """Every line keeps its number."""
+    """Return the text with each context that it names by address written out.
+
+    Every line keeps its number.
+    """
     inliner, spans, position = _Inliner(finder), [], 0
     resolved: dict[str, list[Any] | None] = {}
     for value, start, end in written_contexts(text):
         finder.job.check()
-        if start < position:
+        if start < position:  # nested in the context before, and resolved with it
             continue
         position = end
         if (written := text[start:end]) not in resolved:
@@ -51,6 +54,13 @@ def with_contexts(text: str, location: str, finder: ContextFinder, source: objec
         written: json.dumps(context) + "\n" * written.count("\n")
         for written, context in resolved.items()
     }
+    return _replaced(text, spans, inlined, source)
+
+
+def _replaced(
+    text: str, spans: list[tuple[int, int]], inlined: dict[str, str], source: object
+) -> str:
+    """Return the text with the inlined context in the place of each span, if memory allows."""
     pieces, position = list[str](), 0
     for start, end in spans:
         pieces += text[position:start], inlined[text[start:end]]
@@ -60,18 +70,21 @@ def with_contexts(text: str, location: str, finder: ContextFinder, source: objec
 
 
 class _Inliner:
+    """A resolver that puts, for each address in a context, the context that is found there."""
+
     def __init__(self, finder: ContextFinder) -> None:
         self._finder = finder
         self._fetched: list[dict[str, Any]] = []
         self._count = 0
 
     def resolved(self, context: Any, location: str) -> list[Any] | None:
-        """None if it names no other context."""
+        """Return the context as a list of parts without addresses, or None if it has no address."""
         self._count = 0
         parts = self._parts(context, location, None, ())
         return parts if self._count else None
 
     def keep_only_terms_of(self, text: str) -> None:
+        """Drop from the fetched contexts each term that neither the text nor a definition uses."""
         definitions = json.dumps([list(context.values()) for context in self._fetched])
         words = set(_STRING.findall(text)).union(_STRING.findall(definitions))
         for word in [word for word in words if "\\" in word]:
@@ -85,7 +98,10 @@ class _Inliner:
     def _parts(
         self, context: Any, location: str, folder: Path | None, within: tuple[str, ...]
     ) -> list[Any]:
-        """`within` has the address of each context on the way here, or "" for a term's own."""
+        """Return a context as a flat list of parts, with those that it names written out.
+
+        `within` has the address of each context on the way here, or "" for a term's own.
+        """
         if len(within) > limits.MAX_NESTING:
             raise LimitError(f"past the nesting limit of {limits.MAX_NESTING} JSON-LD contexts")
         parts = []
@@ -101,6 +117,7 @@ class _Inliner:
     def _named(
         self, reference: str, location: str, folder: Path | None, within: tuple[str, ...]
     ) -> list[Any]:
+        """Return the parts of the context at an address."""
         self._count += 1
         if self._count > limits.MAX_CONTEXTS:
             raise LimitError(f"past the limit of {limits.MAX_CONTEXTS} contexts in one context")
@@ -117,12 +134,17 @@ class _Inliner:
     def _definitions(
         self, context: dict[str, Any], location: str, folder: Path | None, within: tuple[str, ...]
     ) -> dict[str, Any]:
-        own, imported = dict(context), dict[str, Any]()
+        """Return term definitions with their scoped contexts and their @import written out."""
+        definitions, imported = dict(context), dict[str, Any]()
         for term, definition in context.items():
             if isinstance(definition, dict) and definition.get("@context"):
-                scoped = self._parts(definition["@context"], location, folder, (*within, ""))
-                own[term] = definition | {"@context": scoped if scoped[1:] else (scoped or [{}])[0]}
-        if isinstance(own.get("@import"), str):
-            for part in self._named(own.pop("@import"), location, folder, within):
-                imported |= part if isinstance(part, dict) else {}
-        return imported | own
+                scoped = self._parts(definition["@context"], location, folder, (*within, "")) or [
+                    {}
+                ]
+                written = scoped[0] if len(scoped) == 1 else scoped
+                definitions[term] = definition | {"@context": written}
+        if isinstance(definitions.get("@import"), str):
+            for part in self._named(definitions.pop("@import"), location, folder, within):
+                if isinstance(part, dict):
+                    imported |= part
+        return imported | definitions

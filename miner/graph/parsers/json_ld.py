@@ -23,7 +23,7 @@ _BAD_LANGUAGE = re.compile(r'"@language"\s*:\s*"(?![A-Za-z]+(?:-[A-Za-z0-9]+)*")
 
 
 def prepared_json_ld(text: str, request: ParseRequest) -> str:
-    """With its contexts in it, and known to be within the limits."""
+    """Return the text with its contexts in it, once it is known to be within the limits."""
     source, job = request.source, request.job
     _check_brackets(text, source, job)
     finder = request.contexts or ContextFinder(job)
@@ -43,6 +43,7 @@ def prepared_json_ld(text: str, request: ParseRequest) -> str:
 
 
 def _check_brackets(text: str, source: object, job: Job) -> None:
+    """Refuse a text whose brackets, outside strings, are nested past the limit."""
     content = text.encode(errors="surrogatepass")
     content = content.replace(b"\\\\", b"__").replace(b'\\"', b"__")
     depth = quotes = 0
@@ -51,17 +52,21 @@ def _check_brackets(text: str, source: object, job: Job) -> None:
         steps = _STEPS.take(np.frombuffer(content[start : start + BLOCK_SIZE], np.uint8))
         places = np.flatnonzero(steps)
         steps = steps.take(places)
-        opened = np.append(quotes, steps == _QUOTE).cumsum()
-        depths = np.append(depth, steps * ((steps != _QUOTE) & (opened[1:] & 1 == 0))).cumsum()
+        quotes_seen = np.append(quotes, steps == _QUOTE).cumsum()
+        is_bracket = (steps != _QUOTE) & (quotes_seen[1:] & 1 == 0)  # an odd count is in a string
+        depths = np.append(depth, steps * is_bracket).cumsum()
         if len(past := np.flatnonzero(depths > limits.MAX_JSON_NESTING)):
             before = content[: start + places[past[0] - 1]].decode(errors="surrogatepass")
             reason = f"past the nesting limit of {limits.MAX_JSON_NESTING} JSON brackets"
             raise LimitError.at(reason, text, len(before), source)
-        depth, quotes = depths[-1], opened[-1]
+        depth, quotes = depths[-1], quotes_seen[-1]
 
 
 def dropped_terms(text: str) -> list[Triple]:
-    """A triple for each bad IRI and language tag, which the parser would drop without a word."""
+    """Return a triple for each bad IRI and language tag, so that they are reported.
+
+    The parser would drop them without a word.
+    """
     nodes, tags = (dict.fromkeys(bad.findall(text)) for bad in (_BAD_IDENTIFIER, _BAD_LANGUAGE))
     return [
         *((f"<{address}>", RDF.type, RDFS.Resource) for address in nodes),
@@ -70,18 +75,25 @@ def dropped_terms(text: str) -> list[Triple]:
 
 
 def _is_too_deep(context: dict[str, object]) -> bool:
-    """Each round keeps the terms that rest on those of the round before."""
-    needs = {term: set(_names(term, value)) - {term} for term, value in context.items()}
+    """Tell whether terms are defined by other terms in a chain that is past the limit.
+
+    Each round keeps the terms that rest on those of the round before.
+    """
+    needs = {term: set(_names_used(term, value)) - {term} for term, value in context.items()}
     resting = set(context)
     for _ in range(limits.MAX_NESTING):
-        if not (resting := {term for term in resting if not needs[term].isdisjoint(resting)}):
+        resting = {term for term in resting if not needs[term].isdisjoint(resting)}
+        if not resting:
             return False
     return True
 
 
-def _names(term: str, definition: object) -> Iterator[str]:
+def _names_used(term: str, definition: object) -> Iterator[str]:
+    """Yield the terms and prefixes on which a term's definition may rest."""
     values = definition.values() if isinstance(definition, dict) else [definition]
     for value in [term, *values]:
         if isinstance(value, str) and not value.startswith("@"):
+            yield value
             prefix, _, rest = value.partition(":")
-            yield from [value] if rest.startswith("//") else [value, prefix]
+            if not rest.startswith("//"):
+                yield prefix

@@ -1,4 +1,4 @@
-"""One line of N-Triples or N-Quads, in any spelling."""
+"""Parsing one line of N-Triples or N-Quads, in any spelling."""
 
 import re
 
@@ -26,25 +26,28 @@ VERSION = re.compile(rb'VERSION[ \t]*+"[^"]*+"[ \t]*+(?:#.*)?')  # RDF 1.2 may a
 
 
 def parse_line(line: str, base: str) -> tuple[Triple, Term]:
-    """A triple, and the name of its graph or the empty string."""
-    if not (found := _STATEMENT.match(line)):
+    """Return the line's triple, and the name of its graph or the empty string."""
+    if not (statement := _STATEMENT.match(line)):
         raise InputError(_fault(line))
-    subject, predicate, value, graph = found.groups()
+    subject, predicate, value, graph = statement.groups()
     triple = canonical(subject, base), canonical(predicate, base), canonical(value, base)
     return triple, canonical(graph, base) if graph else ""
 
 
 def names_a_graph(line: str) -> bool:
-    found = _STATEMENT.match(line)
-    return bool(found and found[4])
+    if not (statement := _STATEMENT.match(line)):
+        return False
+    *_, graph = statement.groups()
+    return bool(graph)
 
 
 def _fault(line: str) -> str:
+    """Return what is wrong with a line that does not parse."""
     position = matched = 0
     for part in _PARTS.values():
-        if not (found := re.compile(part + _SPACE).match(line, position)):
+        if not (match := re.compile(part + _SPACE).match(line, position)):
             break
-        position, matched = found.end(), matched + 1
+        position, matched = match.end(), matched + 1
     if line.startswith("<<", position) and "." in line.partition(">>")[2]:
         return NO_TRIPLE_TERMS
     rest = repr(line[position : position + 40]) if line[position:] else "nothing"

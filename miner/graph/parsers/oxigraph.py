@@ -25,7 +25,7 @@ _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
 
 
 class Quads:
-    """A batch as the parser gave it. Turning it into lines is far quicker than into triples."""
+    """A batch of quads as the parser gave it. It turns into lines far quicker than into triples."""
 
     def __init__(self, quads: list[pyoxigraph.Quad]) -> None:
         self._quads = quads
@@ -34,7 +34,9 @@ class Quads:
         return len(self._quads)
 
     def __iter__(self) -> Iterator[Triple]:
-        return ((str(one.subject), str(one.predicate), _text(one.object)) for one in self._quads)
+        return (
+            (str(quad.subject), str(quad.predicate), _text(quad.object)) for quad in self._quads
+        )
 
     def lines(self) -> bytes:
         return pyoxigraph.serialize(self._quads, format=pyoxigraph.RdfFormat.N_QUADS) or b""
@@ -43,6 +45,7 @@ class Quads:
 def oxigraph_triples(
     blocks: Iterable[bytes], request: ParseRequest
 ) -> Iterator[list[Triple] | Quads]:
+    """Yield the batches of a document, and add its prefixes to the request at the end."""
     syntax, source, graphs, job = request.syntax, request.source, request.graphs, request.job
     if syntax == Syntax.JSON_LD:
         from miner.graph.parsers.json_ld import dropped_terms, prepared_json_ld
@@ -82,7 +85,7 @@ def oxigraph_triples(
 
 
 def starts_as_turtle(content: bytes, base: str) -> bool:
-    """Whether it is Turtle or TriG as far as it goes, or past what one bad line could explain."""
+    """Tell whether a text is Turtle or TriG to its end, or past what one bad line could explain."""
     try:
         (checked,) = _of_limited_nesting([content], None)
         deque(pyoxigraph.parse(checked, pyoxigraph.RdfFormat.TRIG, base_iri=base), maxlen=0)
@@ -98,17 +101,21 @@ def _text(term: object) -> str:
 
 
 def _of_limited_nesting(blocks: Iterable[bytes], source: object) -> Iterator[bytes]:
+    """Yield the blocks, but refuse triple terms that are nested past the limit."""
     depth = 0
     for block in blocks:
-        for bracket in re.findall(rb"<<\(|\)>>", block) if depth or b"<<(" in block else ():
-            depth = depth + 1 if bracket == b"<<(" else max(depth - 1, 0)
-            if depth > limits.MAX_NESTING:
-                reason = f"past the nesting limit of {limits.MAX_NESTING} triple terms"
-                raise LimitError(reason, source)
+        if depth or b"<<(" in block:
+            for bracket in re.findall(rb"<<\(|\)>>", block):
+                depth = depth + 1 if bracket == b"<<(" else max(depth - 1, 0)
+                if depth > limits.MAX_NESTING:
+                    reason = f"past the nesting limit of {limits.MAX_NESTING} triple terms"
+                    raise LimitError(reason, source)
         yield block
 
 
 class _Stream(io.RawIOBase):
+    """A file that reads from blocks, and checks for cancellation at each read."""
+
     def __init__(self, blocks: Iterable[bytes], job: Job) -> None:
         self._blocks = iter(blocks)
         self._current = io.BytesIO()

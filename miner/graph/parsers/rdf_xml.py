@@ -33,6 +33,8 @@ _SYNTAX_TERMS = {RDF[name] for name in (*_SYNTAX_NAMES, *_WITHDRAWN_NAMES, "RDF"
 
 
 class _Holds(Enum):
+    """What the content of an element is read as."""
+
     NODES = auto()
     PROPERTIES = auto()
     VALUE = auto()
@@ -40,12 +42,14 @@ class _Holds(Enum):
     MARKUP = auto()
 
 
-# Looking up a member is slow.
+# Looking up a member of an enum is slow, and these are needed for every element.
 _NODES, _PROPERTIES, _VALUE = _Holds.NODES, _Holds.PROPERTIES, _Holds.VALUE
 
 
 @dataclass(slots=True)
 class _Element:
+    """An element that is open, with what is known so far of the triple or node that it gives."""
+
     holds: _Holds
     base: str
     language: str
@@ -55,15 +59,15 @@ class _Element:
     datatype: Term | None = None
     statement: Term = ""  # the name that rdf:ID gives to the triple
     reifier: Term = ""  # and the one that RDF 1.2 gives it
-    members: int = 0
-    last_cell: Term = ""
+    members: int = 0  # the rdf:li elements in it so far
+    last_cell: Term = ""  # of the list that a collection makes
 
 
 _STATED = _Element(_VALUE, "", "")  # stands for any property whose attribute gave its triple
 
 
 def rdf_xml_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[list[Triple]]:
-    """The triples of each block. IRIs are resolved but not checked."""
+    """Yield the triples of each block. IRIs are resolved but not checked."""
     with xml_parser(request.source, SEPARATOR) as parser:
         reader = _Reader(parser, request.base, request.prefixes)
         for block in blocks:
@@ -74,6 +78,8 @@ def rdf_xml_triples(blocks: Iterable[bytes], request: ParseRequest) -> Iterator[
 
 
 class _Reader:
+    """The handlers for expat's events, which keep a stack of open elements and collect triples."""
+
     def __init__(self, parser: XMLParserType, base: str, prefixes: dict[str, str]) -> None:
         self._triples: list[Triple] = []
         self._open = [_Element(_Holds.NODES, base, "")]
@@ -88,6 +94,7 @@ class _Reader:
         parser.CharacterDataHandler = self._text.append
 
     def take(self) -> list[Triple]:
+        """Return the triples that were read since the last call."""
         taken, self._triples = self._triples, []
         return taken
 
@@ -96,6 +103,7 @@ class _Reader:
             self._prefixes.setdefault(prefix or "", namespace)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
+        """Open an element. The commonest kinds are handled right here, since a call is costly."""
         if self._markup:
             self._markup.start(self._take_text(), name, attributes)
             check_xml_nesting(len(self._open) + self._markup.depth - 1)
@@ -131,34 +139,38 @@ class _Reader:
         self._start_any(name, attributes, parent)
 
     def _start_any(self, name: str, attributes: dict[str, str], parent: _Element) -> None:
+        """Open an element of any kind, with any attributes."""
         check_xml_nesting(len(self._open))
         element = _Element(_Holds.VALUE, parent.base, parent.language)
-        given: dict[Term, str] = {}
+        rdf_attributes: dict[Term, str] = {}
         if attributes:
             if _BASE in attributes:
                 element.base = resolve(attributes[_BASE], parent.base)
             element.language = attributes.get(_LANGUAGE, parent.language).replace("_", "-")
-            given = {term: text for key, text in attributes.items() if (term := _attribute(key))}
+            rdf_attributes = {
+                term: text for key, text in attributes.items() if (term := _attribute(key))
+            }
         self._open.append(element)
         term = _element(name)
-        if term == RDF.RDF and len(self._open) == 2:
+        is_root = len(self._open) == 2  # the first entry stands for the document
+        misplaced = RDF.Description if parent.holds is _PROPERTIES else RDF.li
+        if term == RDF.RDF and is_root:
             element.holds = _Holds.NODES
-        elif term in _SYNTAX_TERMS or term == (
-            RDF.Description if parent.holds is _PROPERTIES else RDF.li
-        ):
+        elif term in _SYNTAX_TERMS or term == misplaced:
             raise InputError(f"{term} cannot be an element here")
         elif parent.holds is _Holds.PROPERTIES:
-            self._start_property(element, parent, term, given)
+            self._start_property(element, parent, term, rdf_attributes)
         else:
-            self._start_node(element, parent, term, given)
+            self._start_node(element, parent, term, rdf_attributes)
 
     def _start_node(
-        self, element: _Element, parent: _Element, kind: Term, given: dict[Term, str]
+        self, element: _Element, parent: _Element, kind: Term, attributes: dict[Term, str]
     ) -> None:
+        """Open an element that describes a node, and link the node to its parent."""
         element.holds = _Holds.PROPERTIES
-        if RDF.ID in given and RDF.about not in given:
-            given[RDF.about] = f"#{given.pop(RDF.ID)}"
-        node = element.subject = self._node(element, given, RDF.about) or next(self._blanks)
+        if RDF.ID in attributes and RDF.about not in attributes:
+            attributes[RDF.about] = f"#{attributes.pop(RDF.ID)}"
+        node = element.subject = self._node(element, attributes, RDF.about) or next(self._blanks)
         if parent.holds is _Holds.MEMBERS:
             cell = next(self._blanks)
             self._link(parent, cell)
@@ -169,30 +181,31 @@ class _Reader:
             parent.value = node
         if kind != RDF.Description:
             self._triples.append((node, RDF.type, kind))
-        self._describe(node, element, given)
+        self._describe(node, element, attributes)
 
     def _start_property(
-        self, element: _Element, parent: _Element, predicate: Term, given: dict[Term, str]
+        self, element: _Element, parent: _Element, predicate: Term, attributes: dict[Term, str]
     ) -> None:
+        """Open an element that gives its parent's node a property."""
         if predicate == RDF.li:
             parent.members += 1
             predicate = RDF[f"_{parent.members}"]
         element.subject, element.predicate = parent.subject, predicate
-        if not given:
+        if not attributes:
             return
-        if RDF.ID in given:
-            element.statement = f"<{resolve('#' + given.pop(RDF.ID), element.base)}>"
-        if RDF.annotation in given:
-            element.reifier = f"<{resolve(given.pop(RDF.annotation), element.base)}>"
-        if RDF.annotationNodeID in given:
-            element.reifier = f"_:{given.pop(RDF.annotationNodeID)}"
-        if RDF.datatype in given:
-            element.datatype = f"<{resolve(given.pop(RDF.datatype), element.base)}>"
-        match given.pop(RDF.parseType, None):
+        if RDF.ID in attributes:
+            element.statement = f"<{resolve('#' + attributes.pop(RDF.ID), element.base)}>"
+        if RDF.annotation in attributes:
+            element.reifier = f"<{resolve(attributes.pop(RDF.annotation), element.base)}>"
+        if RDF.annotationNodeID in attributes:
+            element.reifier = f"_:{attributes.pop(RDF.annotationNodeID)}"
+        if RDF.datatype in attributes:
+            element.datatype = f"<{resolve(attributes.pop(RDF.datatype), element.base)}>"
+        match attributes.pop(RDF.parseType, None):
             case None:
-                node = self._node(element, given, RDF.resource)
-                element.value = node or (next(self._blanks) if given else "")
-                self._describe(element.value, element, given)
+                node = self._node(element, attributes, RDF.resource)
+                element.value = node or (next(self._blanks) if attributes else "")
+                self._describe(element.value, element, attributes)
                 return
             case "Resource":
                 node = next(self._blanks)
@@ -203,16 +216,18 @@ class _Reader:
             case kind:
                 element.holds, self._markup = _Holds.MARKUP, XmlLiteral()
                 element.value = TRIPLE_TERM if kind == "Triple" else ""
-        if given:
-            raise InputError(f"{next(iter(given))} cannot go with rdf:parseType")
+        if attributes:
+            raise InputError(f"{next(iter(attributes))} cannot go with rdf:parseType")
 
-    def _node(self, element: _Element, given: dict[Term, str], naming: Term) -> Term:
-        if naming in given:
-            return f"<{resolve(given.pop(naming), element.base)}>"
-        return f"_:{given.pop(RDF.nodeID)}" if RDF.nodeID in given else ""
+    def _node(self, element: _Element, attributes: dict[Term, str], naming: Term) -> Term:
+        """Take the attribute `naming` or rdf:nodeID, and return the node that it names, or ""."""
+        if naming in attributes:
+            return f"<{resolve(attributes.pop(naming), element.base)}>"
+        return f"_:{attributes.pop(RDF.nodeID)}" if RDF.nodeID in attributes else ""
 
-    def _describe(self, node: Term, element: _Element, given: dict[Term, str]) -> None:
-        for predicate, text in given.items():
+    def _describe(self, node: Term, element: _Element, attributes: dict[Term, str]) -> None:
+        """Add a triple about the node for each attribute that is left."""
+        for predicate, text in attributes.items():
             if predicate in _SYNTAX_TERMS or predicate in (RDF.li, RDF.Description):
                 raise InputError(f"{predicate} cannot be an attribute here")
             if predicate == RDF.type:
@@ -221,6 +236,7 @@ class _Reader:
                 self._triples.append((node, predicate, literal(text, None, element.language)))
 
     def _end(self, name: str) -> None:
+        """Close an element, and add the triple that waited for its content."""
         if self._markup and self._markup.depth:
             self._markup.end(self._take_text(), name)
             return
@@ -249,6 +265,7 @@ class _Reader:
                 self._link(element, RDF.nil)
 
     def _link(self, collection: _Element, cell: Term) -> None:
+        """Add a cell, or the closing rdf:nil, to a collection's list."""
         if collection.last_cell:
             self._triples.append((collection.last_cell, RDF.rest, cell))
         else:
@@ -256,6 +273,7 @@ class _Reader:
         collection.last_cell = cell
 
     def _state(self, element: _Element, value: Term) -> None:
+        """Add the triple of a property element, and those that its reification asks for."""
         self._triples.append((element.subject, element.predicate, value))
         if element.reifier:
             self._triples.append((element.reifier, RDF.reifies, TRIPLE_TERM))
@@ -279,20 +297,23 @@ class _Reader:
 
 @lru_cache(4096)
 def _element(name: str) -> Term:
+    """Return the IRI of a name as expat reports it."""
     if SEPARATOR not in name:
         raise InputError(f"this is not RDF/XML: the element <{name}> has no namespace")
-    return f"<{''.join(name.split(SEPARATOR)[:2])}>"
+    namespace, local_name, *_ = name.split(SEPARATOR)
+    return f"<{namespace}{local_name}>"
 
 
 @lru_cache(4096)
 def _ordinary_element(name: str) -> Term | None:
+    """Return the IRI of an element's name, or None if RDF/XML gives that name a special role."""
     term = _element(name)
     return None if term in _SYNTAX_TERMS or term == RDF.li else term
 
 
 @lru_cache(4096)
 def _attribute(name: str) -> Term | None:
-    """None for those that belong to XML itself."""
+    """Return the IRI of an attribute's name, or None for one that says nothing in RDF."""
     if SEPARATOR in name:
         return None if name.startswith(_XML) or _element(name) in _IGNORED else _element(name)
     if name in (*_SYNTAX_NAMES, "type"):  # as the first RDF standard allowed

@@ -15,21 +15,26 @@ _JSON_ID = re.compile(r'("@id"\s*:\s*")([^"\\ \n]*+ [^"\\\n]*+)(?=")')
 
 
 class SpacedIris:
+    """A mender of IRIs that have spaces, which remembers them in order to warn."""
+
     def __init__(self) -> None:
-        self._found: dict[str, None] = {}
+        self._addresses: dict[str, None] = {}  # as written, in the order met
 
     def mended(self, triple: Triple) -> Triple:
         subject, predicate, value = map(self._mended, triple)
         return subject, predicate, value
 
     def mended_json(self, text: str) -> str:
-        """Before it is parsed, since JSON-LD drops a node whose id is no IRI."""
-        return _JSON_ID.sub(lambda found: found[1] + self._encoded(found[2]), text)
+        """Return JSON-LD text with its ids mended.
+
+        This comes before parsing, since JSON-LD drops a node whose id is no IRI.
+        """
+        return _JSON_ID.sub(lambda match: match[1] + self._encoded(match[2]), text)
 
     def warnings(self, source: object) -> list[str]:
-        if not self._found:
+        if not self._addresses:
             return []
-        first, more = next(iter(self._found)), len(self._found) - 1
+        first, more = next(iter(self._addresses)), len(self._addresses) - 1
         others = f", as in {more:,} more" if more else ""
         reason = f"the IRI {first[:150]!r} has a space, which is read as %20{others}"
         return [str(InputError(reason, source))]
@@ -40,18 +45,19 @@ class SpacedIris:
         return term
 
     def _encoded(self, address: str) -> str:
-        self._found[address] = None
+        self._addresses[address] = None
         return address.replace(" ", "%20")
 
 
 class GraphFilter:
-    """Which named graphs are read: all, if none is chosen."""
+    """A choice of the named graphs to read. If none is chosen, all are read."""
 
     def __init__(self, chosen: Collection[Term] = ()) -> None:
         self.chosen = frozenset(chosen)
         self.seen: set[Term] = set()
 
     def takes(self, graph: Term) -> bool:
+        """Tell whether a graph is read. If some are chosen, remember that this one was seen."""
         if not self.chosen:
             return True
         self.seen.add(graph)
@@ -60,6 +66,8 @@ class GraphFilter:
 
 @dataclass(frozen=True)
 class ParseRequest:
+    """The settings for parsing one document, and the place where its prefixes are collected."""
+
     syntax: Syntax
     source: object  # names the text in errors
     base: str

@@ -11,6 +11,8 @@ _JUDGED_FROM = 200_000
 
 
 class Skipped:
+    """A count of one file's good and bad statements, with the reasons for the first bad ones."""
+
     def __init__(self, source: object) -> None:
         self.source = source
         self.good = self._bad = self.about_triples = 0
@@ -27,7 +29,7 @@ class Skipped:
             self.check()
 
     def check(self) -> None:
-        """Refuses a file of which more than a few statements are bad."""
+        """Refuse a file of which more than a few statements are bad, or none is good."""
         statements = self.good + self._bad
         few = statements * limits.MAX_BAD_LINE_PERCENTAGE / 100
         if self._bad > (max(few, limits.BAD_LINES_ALWAYS_SKIPPED) if self.good else 0):

@@ -10,7 +10,7 @@ from miner.model.vocabulary import XSD
 TRIPLE_TERM = "<<( )>>"  # what a parser gives for any of them
 NO_TRIPLE_TERMS = "triple terms (RDF 1.2) are not read"
 
-_SHOWN = 150
+_LONGEST_SHOWN = 150
 _NOT_IN_IRI = r'[\x00-\x20<>"{}|^`\\\ud800-\udfff]'
 _IRI = rf"<[A-Za-z][A-Za-z0-9+.-]*+:[^{_NOT_IN_IRI[1:]}*+>"
 _LANGUAGE = r"[a-z]++(?:-[a-z0-9]++)*+(?:--ltr|--rtl)?"
@@ -28,7 +28,7 @@ CANONICAL_LINES = re.compile(f"(?:(?:{CANONICAL.pattern})\n)*+")
 
 
 def canonical(written: str, base: str) -> Term:
-    """From any spelling that N-Triples allows, or one with a relative IRI."""
+    """Return the term for any spelling that N-Triples allows, or one with a relative IRI."""
     if CANONICAL.fullmatch(written):
         return written
     term = written = _with_whole_characters(written)
@@ -44,12 +44,13 @@ def canonical(written: str, base: str) -> Term:
 
 
 def fault_in_triple(triple: Triple) -> str:
+    """Return why a parser's triple cannot be used."""
     bad = [term for term in triple if not CANONICAL.fullmatch(term)]
     return fault_in(bad[0]) if bad else f"{' '.join(triple)} has a term out of place"
 
 
 def fault_in(term: str) -> str:
-    """Why a parser's term, which is not canonical, cannot be used."""
+    """Return why a parser's term, which is not canonical, cannot be used."""
     if term.startswith("<<("):
         return NO_TRIPLE_TERMS
     if term.startswith('"'):
@@ -59,16 +60,21 @@ def fault_in(term: str) -> str:
         return f"{suffix[1:]!r} is not a language tag" if suffix else "a literal is not Unicode"
     if term.startswith("_"):
         return f"{term!r} is not the label of a blank node"
-    shown = repr(term[1:-1][:_SHOWN] + "…" * (len(term) - 2 > _SHOWN))
-    if found := re.search(_NOT_IN_IRI, term[1:-1]):
-        return f"{shown} is not an IRI: it contains {found.group()!r}"
+    address = term[1:-1]
+    shown = repr(address if len(address) <= _LONGEST_SHOWN else address[:_LONGEST_SHOWN] + "…")
+    if forbidden := re.search(_NOT_IN_IRI, address):
+        return f"{shown} is not an IRI: it contains {forbidden.group()!r}"
     return f"{shown} is not an absolute IRI"
 
 
 def _with_whole_characters(written: str) -> str:
-    """Java escapes a character beyond U+FFFF as its two halves in UTF-16."""
+    """Return the text with each escaped surrogate pair as one character.
 
-    def joined(found: re.Match[str]) -> str:
-        return bytes.fromhex(found[1] + found[2]).decode("utf-16-be") if found[1] else found[0]
+    Java escapes a character beyond U+FFFF as its two halves in UTF-16.
+    """
+
+    def joined(match: re.Match[str]) -> str:
+        high, low = match.groups()
+        return bytes.fromhex(high + low).decode("utf-16-be") if high else match.group()
 
     return re.sub(r"\\\\|\\u([Dd][89ABab]\w\w)\\u([Dd][C-Fc-f]\w\w)", joined, written)

@@ -12,7 +12,7 @@ _IN_ATTRIBUTE = str.maketrans(
 
 
 class XmlLiteral:
-    """Each method takes the text that came before its tag."""
+    """A writer of the markup inside one element. Each method takes the text before its tag."""
 
     def __init__(self) -> None:
         self._parts: list[str] = []
@@ -41,7 +41,7 @@ class XmlLiteral:
 
 
 def _parts(name: str) -> list[str]:
-    """The namespace, the local name and the prefix."""
+    """Return the namespace, the local name and the prefix of a name as expat reports it."""
     return [*name.split(SEPARATOR), ""][:3] if SEPARATOR in name else ["", name, ""]
 
 

@@ -1,1 +1,1 @@
-"""What follows from the structure of values alone. For a kind that it does not know: nothing."""
+"""What follows from the structure of values alone. Nothing follows from an unknown kind."""

@@ -154,8 +154,8 @@ def contradicts(first: sh.Constraint, second: sh.Constraint) -> bool:
             return least > most
         case sh.Datatype(datatype), sh.Datatype(other):
             return datatype != other
-        case sh.In(some), sh.In(others):
-            return some.isdisjoint(others)
+        case sh.In(members), sh.In(others):
+            return members.isdisjoint(others)
     return not _kinds_of(first) & _kinds_of(second)
 
 

@@ -1,4 +1,4 @@
-"""Whether a part of a shape follows from other shapes, or from its own target.
+"""Deciding whether a part of a shape follows from other shapes, or from its own target.
 
 Review, export, the shapes that an ontology holds and evolution all ask here. They differ in which
 scopes they take to cover a shape's nodes, and in the `Logic` that they pass.
