@@ -70,7 +70,7 @@ def class_of(claim: Claim) -> Term | None:
 
 def is_unreadable_as_shape(claim: Claim) -> bool:
     """Tell whether the claim of an axiom cannot be read back from the shape that spells it."""
-    return claim.test is None or bool(conditions_of(claim)) or has_exception(claim)
+    return claim.test is None or has_compound_subject(claim) or has_exception(claim)
 
 
 def is_of_values(claim: Claim) -> bool:
@@ -113,6 +113,11 @@ def counts_of_claim(counts: Counts, claim: Claim) -> Counts:
             if part.constraint == claim.constraint and part.path == path:
                 return Counts(part.trials, part.trials - part.violations, part.violations)
     return counts
+
+
+def has_compound_subject(claim: Claim) -> bool:
+    """Tell whether the claim is made of the nodes that meet a condition, and not of classes."""
+    return not isinstance(claim.subject, ex.Class | ex.UnionOf | ex.OneOf | None)
 
 
 def has_exception(claim: Claim) -> bool:

@@ -11,7 +11,7 @@ from miner.evidence.local import LocalDataset
 from miner.evidence.sufficiency import passes
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Confidence, Review, Statement, Status, Tolerance
-from miner.model.claims import Claims
+from miner.model.claims import Claims, is_unreadable_as_shape
 from miner.model.hierarchy import Hierarchy
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
@@ -184,8 +184,15 @@ class _RunReview:
             context.taxonomy,
             context.wording,
             context.ontology.held_shapes,
+            context.schema,
         )
         self._confidences: dict[Statement, Confidence] = {}
+        # A shape that only writes an axiom down in SHACL is as sure as that axiom.
+        self._spelt_axioms: dict[Statement, Candidate] = {
+            candidate.shape: candidate
+            for axiom, candidate in screening.axioms.items()
+            if candidate.shape and is_unreadable_as_shape(screening.claims[axiom][0])
+        }
         self._undecided = self._reviews(set(), set(), job)
         self._places = assign_rows(
             screening.candidates, screening.claims, self._undecided, context.facts
@@ -292,7 +299,8 @@ class _RunReview:
     def _confidence(self, candidate: Candidate) -> Confidence:
         statement = candidate.statement
         if (confidence := self._confidences.get(statement)) is None:
-            confidence = self.context.estimator.of(candidate, self.screening.claims[statement])
+            source = self._spelt_axioms.get(statement, candidate)
+            confidence = self.context.estimator.of(source, self.screening.claims[source.statement])
             self._confidences[statement] = confidence
         return confidence
 

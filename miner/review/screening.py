@@ -10,7 +10,7 @@ from miner.evidence.sufficiency import holds
 from miner.jobs import Job
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Statement, Status, Tolerance
-from miner.model.claims import Claims, conditions_of, is_domain
+from miner.model.claims import Claims, has_compound_subject, is_domain
 from miner.model.hierarchy import steps_of
 from miner.model.shapes import Shape
 from miner.review.reasons import STRICTER, Hidden, Objection
@@ -150,7 +150,7 @@ class Screening:
     def _is_said_of_classes(self, axiom: Candidate) -> bool:
         """Tell whether the search has itself put shapes for the axiom's property on the classes."""
         claim = self.claims[axiom.statement][0]
-        if not claim.property or not claim.test or is_domain(claim) or conditions_of(claim):
+        if not claim.property or not claim.test or is_domain(claim) or has_compound_subject(claim):
             return False
         followed = self._data.translator.followed if self._data else {}
         steps = steps_of(claim.property.iri, claim.property.inverse, followed)
@@ -160,7 +160,7 @@ class Screening:
         """Return the statement as a scored candidate, if it can be counted and holds."""
         is_shape = isinstance(statement, Shape)
         # The nodes that fail its condition would all confirm the shape of a conditional.
-        is_guarded = is_shape and conditions_of(self.claims[original.statement][0])
+        is_guarded = is_shape and has_compound_subject(self.claims[original.statement][0])
         counts = None if is_guarded else self._context.facts.count(statement)
         notes: tuple[str, ...] = ()
         if counts is None and is_shape and original.kind == "axiom":

@@ -61,9 +61,19 @@ class StatedSchema:
 
     def saying(self, claim: Claim) -> list[Stated]:
         """Return what is stated that says as much as the claim. It is empty if nothing does."""
-        return self.premises(claim, self.applying_to(claim))
+        return self._premises(claim, self.applying_to(claim))
 
-    def premises(self, claim: Claim, given: list[Stated]) -> list[Stated]:
+    def shapes_saying(self, shape: sh.Shape) -> tuple[Statement, ...]:
+        """Return her shapes that say all that this one does, on its class or on one above."""
+        premises: list[Stated] = []
+        for claim in self._claims.of(shape):
+            given = [s for s in self.applying_to(claim) if isinstance(s.statement, sh.Shape)]
+            if not given or not (saying := self._premises(claim, given)):
+                return ()
+            premises += saying
+        return tuple(dict.fromkeys(stated.statement for stated in premises))
+
+    def _premises(self, claim: Claim, given: list[Stated]) -> list[Stated]:
         """Return those of the given that say as much as the claim, whoever its subjects are."""
         if is_domain(claim):
             domains = (stated for stated in given if is_domain(stated.claim))

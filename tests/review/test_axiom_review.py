@@ -11,7 +11,15 @@ from miner.ontology.ontology import Ontology
 from miner.review.reasons import Hidden
 from miner.review.reviewer import Reviewer
 from tests.support.graphs import EX
-from tests.support.reviewing import NAMES, axiom, many, ontology_of, outcomes, reviews_of
+from tests.support.reviewing import (
+    NAMES,
+    SURE_OF_ALL,
+    axiom,
+    many,
+    ontology_of,
+    outcomes,
+    reviews_of,
+)
 
 YES = "recommended"
 PETS = (
@@ -31,7 +39,9 @@ def counted(text, confirmations=100, reference=100, **fields):
 
 
 def without_data(candidates, ontology=None, error_rate=0.05, job=None):
-    reviewer = Reviewer(ontology or Ontology(), None, NAMES, Tolerance(error_rate))
+    reviewer = Reviewer(
+        ontology or Ontology(), None, NAMES, Tolerance(error_rate), rates=SURE_OF_ALL
+    )
     return reviewer.review(candidates, job or Job())
 
 

@@ -9,7 +9,7 @@ from miner.ontology.ontology import Ontology
 from miner.review.reasons import Hidden
 from miner.review.reviewer import Reviewer
 from tests.support.graphs import dataset_of
-from tests.support.reviewing import NAMES, axiom, many
+from tests.support.reviewing import NAMES, SURE_OF_ALL, axiom, many
 
 PLACES = (
     many(":t# a :Town, :Place .", 200)
@@ -23,7 +23,9 @@ HIERARCHY += ["DisjointClasses(:Place :Person)"]  # or Place would seem to be ev
 def outcomes(texts, data, basis=Basis.EXACT):
     candidates = score(list(map(axiom, texts + HIERARCHY)), dataset_of(data), Tolerance(), Job())
     candidates = [replace(one, counts=replace(one.counts, basis=basis)) for one in candidates]
-    reviewed = Reviewer(Ontology(), None, NAMES, Tolerance()).review(candidates, Job())
+    reviewed = Reviewer(Ontology(), None, NAMES, Tolerance(), rates=SURE_OF_ALL).review(
+        candidates, Job()
+    )
     reasons = {one.statement: one.review.reason or "recommended" for one in reviewed}
     return [reasons[axiom(text)] for text in texts]
 

@@ -1,4 +1,4 @@
-"""Axioms are recommended only about the user's own terms, and only where data could refute them."""
+"""Axioms are recommended only about the user's own terms."""
 
 import pytest
 
@@ -30,7 +30,7 @@ def test_borrowed_terms_get_shapes_and_appear_only_in_restrictions_on_own_classe
 @pytest.mark.parametrize("own", ["foaf", "foaf:", "http://xmlns.com/foaf/0.1/"])
 def test_her_word_replaces_the_guess(tmp_path, own):
     axioms = Advice(tmp_path, PEOPLE, own=[own]).recommended("axiom")
-    assert "nick Domain Person" in axioms
+    assert "nick Range xsd:string" in axioms
     assert not [text for text in axioms if text.startswith("Badge")]
 
 
@@ -123,28 +123,9 @@ def test_annotation_properties_stay_so(tmp_path, remark):
     assert len(advice.recommended("shape")) == 3
 
 
-def test_data_on_a_small_part_of_an_ontology_gives_no_property_wide_axiom(tmp_path):
-    data = many(":z# a :Zone ; :hasPart :r# . :r# a :Room .", 400)
+def test_how_much_of_the_ontology_the_data_uses_changes_no_advice(tmp_path):
+    data = many(":z# a :Zone ; :zoneRoom :r# . :r# a :Room .", 400)
     used = ":Zone a owl:Class . :Room a owl:Class . "
-    wide = {"Functional: hasPart", "hasPart Domain Zone", "hasPart Range Room"}
-    assert wide <= Advice(tmp_path, data, used + many(":Unused# a owl:Class .", 2)).recommended()
-    advice = Advice(tmp_path, data, used + many(":Unused# a owl:Class .", 40))
-    assert advice.recommended("axiom") == {"Zone SubClassOf hasPart some Room"}
-    assert "Only 2 of the 42 classes" in advice.found["Functional: hasPart"].review.explanation
-    assert "Zone: hasPart maxCount 1" in advice.recommended("shape")
-
-
-@pytest.mark.parametrize(
-    ("name", "expected"),
-    [
-        ("address", "too narrow"),
-        ("hasTitle", "too narrow"),
-        ("start_date", "too narrow"),
-        ("gauge", "recommended"),
-        ("platformNumber", "recommended"),
-    ],
-)
-def test_an_attribute_that_anything_may_have_gets_no_domain(tmp_path, name, expected):
-    advice = Advice(tmp_path, many(f':r# a :Railway ; :{name} "v#" . :z# a :Other .', 60))
-    assert advice.reason(f"{name} Domain Railway") == expected
-    assert f"Railway: {name} minCount 1" in advice.recommended("shape")
+    advice = Advice(tmp_path, data, used + many(":Unused# a owl:Class .", 40)).recommended()
+    assert {"zoneRoom Domain Zone", "zoneRoom Range Room"} <= advice
+    assert advice == Advice(tmp_path, data, used).recommended()

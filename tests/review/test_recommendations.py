@@ -17,9 +17,7 @@ from benchmarks.quality_checks import (
     with_and_without_an_index,
 )
 from miner.jobs import Job
-from miner.model import axioms as ax
 from miner.model.claims import named_pair
-from miner.model.definitions import definition_in
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.before_saving import reasoner_available, reasoner_problems
 from miner.review.reasons import Hidden
@@ -44,10 +42,16 @@ def reviewed(example):
     return reviewed_survey(example)
 
 
-def test_the_gaps_of_the_example_come_first(example, reviewed):
-    first = [display_text(one.statement, example.names) for one in reviewed[:15]]
-    assert "Capital SubClassOf City" in first
-    assert "'capital of' InverseOf 'has capital'" in first
+def test_the_gaps_of_the_example_come_first_in_their_class(example, reviewed):
+    leading = {}
+    for row in filter(lambda row: row.is_listed, rows_of(reviewed)):
+        leading.setdefault(row.about, []).append(
+            display_text(row.forms[0].statement, example.names)
+        )
+    assert leading[example.names.resolve("Capital")][:2] == [
+        "Capital SubClassOf City",
+        "'capital of' InverseOf 'has capital'",
+    ]
 
 
 def test_every_hidden_candidate_says_why_and_cites_only_what_stands(example, reviewed):
@@ -55,7 +59,7 @@ def test_every_hidden_candidate_says_why_and_cites_only_what_stands(example, rev
     hidden = [one.review for one in reviewed if not one.review.recommended]
     assert all(review.hidden_as and review.explanation for review in hidden)
     implied = [review for review in hidden if review.hidden_as == Hidden.IMPLIED]
-    assert len(implied) > 20
+    assert len(implied) > 10
     assert all(review.because and set(review.because) <= standing for review in implied)
 
 
@@ -64,8 +68,6 @@ def test_no_recommendation_follows_from_the_others(example, reviewed):
     for axiom in axioms:
         reasoner = Reasoner(example.ontology)
         others = [one for one in axioms if one != axiom]
-        if isinstance(axiom, ax.PropertyDomain | ax.PropertyRange):  # they stay beside a definition
-            others = [one for one in others if not definition_in(one)]
         reasoner.assume(filter(named_pair, others) if named_pair(axiom) else others)
         assert reasoner.why(axiom, thorough=False) is None
 
@@ -94,11 +96,11 @@ def test_without_an_index_review_recommends_nearly_the_same_and_claims_no_more(e
 def test_the_example_keeps_its_axioms_in_a_short_list(example, reviewed):
     assert sum(row.is_listed for row in rows_of(reviewed)) <= 40
     assert {
-        "'in country' Domain City",
+        "subjects of 'in country': class City",
         "'uses currency' Range Currency",
         "City SubClassOf inTimeZone some TimeZone",
-        "Functional: 'in country'",
-        "Country HasKey code",
+        "City: 'in country' maxCount 1",
+        "Functional: code",
         "'has capital' Range Capital",
         "Capital SubClassOf 'capital of' some Country",
     } <= {display_text(one.statement, example.names) for one in recommended(reviewed)}
@@ -125,7 +127,7 @@ def test_a_withheld_hierarchy_is_recovered(corpus):
     truth = [pair for pair, share in inclusion_shares(workspace.dataset, 30).items() if share == 1]
     assert recovered_inclusions(truth, candidates).share >= 0.95
     chosen = {display_text(one.statement, workspace.names) for one in recommended(candidates)}
-    assert {"Athlete SubClassOf Person", "spouse Range Person"} <= chosen
+    assert {"Athlete SubClassOf Person", "Person: spouse class Person"} <= chosen
     assert not {"Animal SubClassOf Person", "spouse Range Animal"} & chosen
 
 

@@ -34,7 +34,7 @@ def test_one_mandatory_string_is_one_row(tmp_path):
     advice = Advice(tmp_path, SURNAMES)
     assert list(advice.rows) == [PERSON_ROW, "Office DisjointWith Person"]
     row = advice.rows[PERSON_ROW]
-    assert [one.kind for one in row.recommended] == ["axiom"] * 4 + ["shape"] * 3
+    assert [one.kind for one in row.recommended] == ["axiom"] * 3 + ["shape"] * 4
     assert [one for text, one in advice.found.items() if "surname" in text] == sorted(
         row.forms, key=advice.run.candidates.index
     )
@@ -126,4 +126,4 @@ def test_the_command_line_prints_the_rows_and_add_takes_their_ids(tmp_path):
     axiomine("survey", *inputs, "-o", run)
     assert all(one["row"] for one in json.loads(run.read_text(encoding="utf-8"))["candidates"])
     added = axiomine("add", tmp_path / "onto.ttl", "--run", run, "--id", lines[0][:16])
-    assert "4 axioms and 3 shapes added" in added.err
+    assert "3 axioms and 4 shapes added" in added.err

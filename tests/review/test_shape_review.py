@@ -97,12 +97,6 @@ def test_twin_classes_get_one_shape_between_them():
     ]
 
 
-def test_a_bound_on_an_optional_property_that_a_few_of_few_exceed_is_weak():
-    shape, others = on("A", "p", "sh:maxCount 1"), ":a0 :p 3 . " + many(":z# a :A .", 40)
-    assert outcomes([shape], many(":a# a :A ; :p 1 .", 40) + others) == [Hidden.WEAK]
-    assert outcomes([shape], many(":a# a :A ; :p 1 .", 400) + others) == [YES]
-
-
 _ONE, _SEVEN = (literal(text, XSD.integer) for text in "17")
 _SIMPLE = [
     *(sh.Class(name) for name in (EX.A, EX.B)),

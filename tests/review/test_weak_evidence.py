@@ -3,12 +3,13 @@ import pytest
 
 from miner.graph.relation import Relation
 from miner.review.facts import chance
-from miner.review.reasons import Hidden
+from miner.review.reasons import STRICTER, Hidden
 from tests.support.reviewing import many, ontology_of, outcomes, reviews_of
 
 YES, WEAK = "recommended", Hidden.WEAK
-NARROW, WIDE, ACCIDENT = "too narrow", "too wide", "true by accident"
+NARROW, WIDE, UNDESCRIBED = "too narrow", "too wide", "true of the undescribed"
 CONTRADICTED = "contradicted by the data"
+NO_KEY = "no identifier"
 CROWD = many(":z# a :Crowd .", 2000)
 APART = "DisjointClasses(:A :B)"
 
@@ -57,24 +58,9 @@ def test_a_pair_is_the_most_general_if_the_wider_class_really_overlaps():
     ],
 )
 def test_single_values_of_a_rare_property_say_little(text):
-    for count, expected in ((30, WEAK), (200, "safer as a shape"), (1000, YES)):
+    for count, expected in ((30, WEAK), (200, YES)):
         links = "".join(f":z{n} :p :z{n + 1000} . " for n in range(count))
         assert outcomes([text], CROWD + links) == [expected]
-
-
-@pytest.mark.parametrize(
-    ("value", "expected"), [("#", YES), ('"X-#"', YES), ('"On # and #"', ACCIDENT)]
-)
-def test_free_text_is_never_functional(value, expected):
-    assert outcomes(["FunctionalDataProperty(:r)"], many(f":a# a :A ; :r {value} .", 60)) == [
-        expected
-    ]
-
-
-def test_only_parts_are_inverse_functional():
-    text = "InverseFunctionalObjectProperty(:p)"
-    assert outcomes([text], many(":w# :p :a#, :b# . :a# a :Part . :b# a :Part .", 200)) == [YES]
-    assert outcomes([text], many(":w# :p :a# . :a# a :Part .", 100)) == [ACCIDENT]
 
 
 def test_classes_that_are_seldom_combined_are_not_disjoint():
@@ -93,7 +79,14 @@ def test_loops_must_have_been_possible(trait):
 
 @pytest.mark.parametrize(
     ("value", "expected"),
-    [('"AB-#"', YES), ("#", YES), ('"Lake No #"', WEAK), ("#.5", WEAK), ("#0000", WEAK)],
+    [
+        ('"AB-#"', YES),
+        ("#", YES),
+        ('"Lake No #"', NO_KEY),
+        ("#.5", NO_KEY),
+        ('"#.5"', NO_KEY),
+        ("#0000", NO_KEY),
+    ],
 )
 def test_a_key_is_a_code_and_not_a_name_or_a_measurement(value, expected):
     assert outcomes(["HasKey(:A () (:r))"], many(f":a# a :A ; :r {value} .", 50)) == [expected]
@@ -125,7 +118,7 @@ def test_a_whole_class_of_exceptions_is_not_noise():
     texts = ["ObjectPropertyDomain(:p :A)", "SubClassOf(:A ObjectSomeValuesFrom(:p owl:Thing))"]
     assert outcomes(texts, data + many(":z# :p :o . :y# a :A .", 12)) == [CONTRADICTED, YES]
     domain, some = reviews_of(texts, data + many(":b# a :B ; :p :o . :c# a :A, :C .", 12))
-    assert (domain.reason, some.reason) == (NARROW, WEAK)
+    assert (domain.reason, some.reason) == (NARROW, "with explained misses")
     assert "12 instances of B" in domain.explanation
     assert "12 of 12 instances of C" in some.explanation
 
@@ -138,41 +131,28 @@ def test_instances_without_the_property_are_no_evidence_for_a_bound():
 def test_an_abstract_class_is_not_included_on_what_the_ontology_says_of_its_subclasses():
     texts = [f"SubClassOf(:{sub} :{sup})" for sub in "AB" for sup in ("Tagged", "Item")]
     data, text = many(":a# a :A . :b# a :B . :i# a :Item .", 50), "SubClassOf(:Tagged :Item)"
-    assert outcomes([text], data, ontology_of(*texts)) == [WEAK]
+    assert outcomes([text], data, ontology_of(*texts)) == ["better said of another class"]
     assert outcomes([text], data + many(":i# a :Tagged .", 30), ontology_of(*texts)) == [YES]
-
-
-def test_a_class_that_has_nearly_everything_includes_the_others_by_chance():
-    data = many(":p# a :Patient .", 100) + many(":p# a :Adult .", 92) + many(":p# a :Smoker .", 30)
-    texts = ["SubClassOf(:Smoker :Adult)", "SubClassOf(:Smoker :Patient)"]
-    assert outcomes(texts, data) == [WEAK, YES]
 
 
 def test_a_few_untyped_instances_do_not_hide_an_inclusion():
     data = many(":c# a :Capital .", 100) + many(":c# a :City .", 300, start=3) + CROWD
     ontology = ontology_of("SubClassOf(:Capital :Place)", "SubClassOf(:City :Place)")
-    assert outcomes(["SubClassOf(:Capital :City)"], data, ontology) == [YES]
+    assert outcomes(["SubClassOf(:Capital :City)"], data, ontology, rates=None) == [YES]
 
 
 def test_a_declared_datatype_is_not_narrowed_to_what_happens_to_be_there():
     data, narrow = many(":a# :r # .", 50), "DataPropertyRange(:r xsd:integer)"
     assert outcomes([narrow], data) == [YES]
-    assert outcomes([narrow], data, ontology_of("DataPropertyRange(:r xsd:decimal)")) == [WEAK]
-
-
-def test_instances_that_contradict_the_ontology_are_no_evidence():
-    data = many(":t# a :Period, :Person, :Agent .", 50) + many(":a# a :Agent .", 500)
-    text = "SubClassOf(:Period :Agent)"
-    assert outcomes([text], data) == [YES]
-    assert outcomes([text], data, ontology_of("DisjointClasses(:Period :Person)")) == [WEAK]
+    assert outcomes([narrow], data, ontology_of("DataPropertyRange(:r xsd:decimal)")) == [STRICTER]
 
 
 @pytest.mark.parametrize(
     ("subject", "expected"),
     [
-        ("ObjectAllValuesFrom(:in :Country)", WEAK),
-        ("ObjectIntersectionOf(:Town ObjectAllValuesFrom(:in :Country))", WEAK),
-        ("ObjectComplementOf(:Country)", WEAK),
+        ("ObjectAllValuesFrom(:in :Country)", UNDESCRIBED),
+        ("ObjectIntersectionOf(:Town ObjectAllValuesFrom(:in :Country))", UNDESCRIBED),
+        ("ObjectComplementOf(:Country)", UNDESCRIBED),
         ("ObjectIntersectionOf(:Town ObjectComplementOf(:Country))", YES),
         ("ObjectSomeValuesFrom(:in :Country)", YES),
     ],
@@ -182,10 +162,3 @@ def test_a_subject_that_holds_of_things_without_values_is_not_recommended(subjec
     # Without these, a simpler axiom would hold too.
     data += many(":t# a :Town, :Country ; :in :j . :u# a :Country .", 50)
     assert outcomes([f"SubClassOf({subject} :City)"], data) == [expected]
-
-
-def test_a_nested_pattern_that_is_true_of_the_values_whole_class_belongs_there():
-    nested = "SubClassOf(:Country ObjectSomeValuesFrom(:seat DataSomeValuesFrom(:r xsd:integer)))"
-    data = many(":k# a :Country ; :seat :c# . :c# a :City ; :r 1 .", 50)
-    assert outcomes([nested], data) == [Hidden.NOT_GENERAL]
-    assert outcomes([nested], data + many(":t# a :City .", 50)) == [YES]

@@ -6,6 +6,7 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Tolerance
 from miner.ontology.ontology import Ontology
+from miner.review.confidence.rates import Rate, Rates
 from miner.review.reviewer import Reviewer
 from miner.review.rows.rows import rows_of
 from miner.review.rows.titles import RowTitles
@@ -31,6 +32,15 @@ _DECLARATIONS = {
     ex.ObjectProperty: "owl:ObjectProperty",
     ex.DataProperty: "owl:DatatypeProperty",
 }
+
+
+class _SureOfAll(Rates):
+    def of(self, features):
+        return Rate(features, 0.95)
+
+
+# For tests of the other rules, which should not change with the table of rates.
+SURE_OF_ALL = _SureOfAll()
 
 
 def axiom(text):
@@ -61,11 +71,13 @@ def many(template, count, start=0):
     return " ".join(template.replace("#", str(n)) for n in range(start, start + count)) + " "
 
 
-def reviews_of(statements, data, ontology=None, accepted=(), rejected=(), error_rate=0.05):
+def reviews_of(
+    statements, data, ontology=None, accepted=(), rejected=(), error_rate=0.05, rates=SURE_OF_ALL
+):
     """The review of each statement, in the order given, as counted on Turtle data."""
     ontology, tolerance = ontology or Ontology(), Tolerance(error_rate)
     dataset, wanted = dataset_of(data, hierarchy=ontology.hierarchy), list(map(axiom, statements))
-    reviewed = Reviewer(ontology, dataset, NAMES, tolerance).review(
+    reviewed = Reviewer(ontology, dataset, NAMES, tolerance, rates=rates).review(
         score(wanted, dataset, tolerance, Job()), Job(), map(axiom, accepted), map(axiom, rejected)
     )
     by_statement = {one.statement: one.review for one in reviewed}

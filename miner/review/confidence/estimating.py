@@ -6,7 +6,7 @@ from miner.model.candidates import Candidate, Confidence, Statement
 from miner.model.claims import Claim, counts_of_claim
 from miner.review.axioms.consequences import can_change_individuals
 from miner.review.confidence.experience import Experience, moved
-from miner.review.confidence.features import REQUIRED, WITH_EXCEPTIONS, FeatureReader
+from miner.review.confidence.features import REQUIRED, SUBCLASS, WITH_EXCEPTIONS, FeatureReader
 from miner.review.confidence.rates import EVEN_ODDS, Features, Rates
 from miner.review.stated_schema import StatedSchema
 from miner.syntax.quantities import counted
@@ -52,7 +52,10 @@ class Estimator:
         `p some C` says two things: that a value is required, and what its class is.
         """
         flawless = self._flawless_features(candidate.statement, claim)
-        if counts_of_claim(candidate.counts, claim).misses:
+        counts = counts_of_claim(candidate.counts, claim)
+        # A type that is only left unsaid is no exception to an inclusion, but what it supplies.
+        is_inclusion = flawless == [(SUBCLASS,)] and candidate.kind == "axiom"
+        if counts.exceptions if is_inclusion else counts.misses:
             yield (WITH_EXCEPTIONS, flawless[0][0])
         yield from flawless
 

@@ -15,7 +15,7 @@ from miner.model import texts
 from miner.model.candidates import Statement
 from miner.model.claims import (
     Claim,
-    conditions_of,
+    has_compound_subject,
     disjoint_pair,
     has_exception,
     is_domain,
@@ -67,7 +67,7 @@ class FeatureReader:
 
     def of(self, statement: Statement, claim: Claim) -> list[Features]:
         """Return the features of each thing that the claim says, as if it had no exception."""
-        if conditions_of(claim):
+        if has_compound_subject(claim):
             return [("with a condition",)]
         if has_exception(claim):
             return [("with a stated exception",)]
@@ -152,7 +152,9 @@ class FeatureReader:
                 return ("datatype", _SCALAR if self._sort(claim) == _SCALAR else "text")
             case ex.Class() | ex.UnionOf():
                 return ("value class", *self._of_class(claim, kind))
-        return ("nested",)
+        assert isinstance(kind, ex.Expression)
+        names_a_value = any(isinstance(part, ex.HasValue | ex.OneOf) for part in ex.walk(kind))
+        return ("fixed value",) if names_a_value else ("nested",)
 
     def _of_class(self, claim: Claim, expected: ex.Expression | None) -> Features:
         """Return what speaks for the class that a claim expects, or for one above it."""

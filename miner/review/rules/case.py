@@ -7,7 +7,7 @@ from miner.evidence.sufficiency import passes
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Statement
-from miner.model.claims import Claim, conditions_of
+from miner.model.claims import Claim, has_compound_subject
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.ontology.ontology import Ontology
@@ -88,7 +88,7 @@ class Case(NamedTuple):
             case ax.SubClassOf(
                 _, ex.SomeValuesFrom(property, ex.Class() | ex.Datatype() as filler)
             ):
-                if filler != ex.THING and not conditions_of(self.claim):
+                if filler != ex.THING and not has_compound_subject(self.claim):
                     only = replace(axiom, sup=ex.AllValuesFrom(property, filler))
                     plain = restater.shapes_of(only)
                     if plain and all(map(self.would_pass, plain)):

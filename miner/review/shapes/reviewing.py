@@ -17,6 +17,7 @@ from miner.ontology.held_shapes import HeldShapes
 from miner.review.facts.facts import Facts
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.review.shapes.scopes import Scope, Scopes
+from miner.review.stated_schema import StatedSchema
 from miner.review.taxonomy import Taxonomy
 from miner.syntax.shacl.writer import canonical_form
 
@@ -82,6 +83,7 @@ class ShapeReview:
         taxonomy: Taxonomy,
         wording: Wording,
         held: HeldShapes,
+        schema: StatedSchema,
     ) -> None:
         self._exact = Scopes(facts, exactly=True)
         self._near = Scopes(facts, exactly=False)
@@ -89,6 +91,7 @@ class ShapeReview:
         self._standing = taxonomy.standing
         self._wording = wording
         self._held = held
+        self._schema = schema
         self._settled: dict[sh.Shape, Review] | None = None
 
     def review(
@@ -150,8 +153,9 @@ class ShapeReview:
         kept = _Kept(held)
         covering = self._exact.covering(entry.scope for entry in (*held, *asked))
         for entry in job.stoppable(asked):
-            if grounds := kept.implying(entry, covering[entry.scope], self._exact):
-                implied = self._wording.implied(Hidden.ENTAILED, _shapes_of(grounds))
+            grounds = kept.implying(entry, covering[entry.scope], self._exact)
+            if because := _shapes_of(grounds or ()) or self._schema.shapes_saying(entry.shape):
+                implied = self._wording.implied(Hidden.ENTAILED, because)
                 yield entry.shape, implied.review(Status.ENTAILED)
 
     def _choose(self, entries: list[_Entry], job: Job) -> Iterator[tuple[_Entry, Objection]]:
