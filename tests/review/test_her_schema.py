@@ -47,9 +47,7 @@ def test_what_her_shape_says_of_a_superclass_is_not_new(tmp_path):
 
 
 def test_the_shape_of_what_she_says_in_owl_is_sure(tmp_path):
-    axiom = (
-        restriction("Ferry", "owl:cardinality 1")
-    )
+    axiom = restriction("Ferry", "owl:cardinality 1")
     advice = Advice(tmp_path, FERRIES, CLASSES + axiom)
     assert advice.found[REQUIRED].review.is_sure and advice.found[SINGLE].review.is_sure
 

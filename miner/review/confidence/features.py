@@ -15,8 +15,8 @@ from miner.model import texts
 from miner.model.candidates import Statement
 from miner.model.claims import (
     Claim,
-    has_compound_subject,
     disjoint_pair,
+    has_compound_subject,
     has_exception,
     is_domain,
     named_class,

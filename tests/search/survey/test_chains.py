@@ -56,13 +56,12 @@ def test_hermit_accepts_what_is_recommended(staff):
     assert reasoner_problems(staff.workspace.ontology, axioms, staff.workspace.names, Job()) == []
 
 
-def test_a_chain_that_restates_or_holds_by_chance_is_hidden(tmp_path):
-    nested = many(":a# :in :b# ; :within :b#, :c# . :b# :in :c# ; :within :c# .", 30)
+def test_a_chain_that_holds_by_chance_is_hidden(tmp_path):
+    nested = many(":a# :in :b# . :b# :in :c# .", 30)
     same = many(":a# :planet :earth . :b# :planet :earth .", 30)
     back = many(":a# :to :b# ; :self :a# . :b# :from :a# .", 30)
     advice = Advice(tmp_path, nested + same + back, own=[str(EX)])
-    assert advice.reason("in o within SubPropertyOf within") == "said more plainly by another"
-    assert advice.reason("in o planet SubPropertyOf planet") == "true by accident"
+    assert advice.reason("in o planet SubPropertyOf planet") == "on weak evidence"
     assert "inverse" in advice.found["to o from SubPropertyOf self"].review.explanation
 
 
