@@ -23,6 +23,8 @@ class Basis(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class ConstraintCounts:
+    """The trials and violations of one constraint of a shape."""
+
     path: Path | None
     constraint: Constraint
     trials: int
@@ -31,7 +33,10 @@ class ConstraintCounts:
 
 @dataclass(frozen=True, slots=True)
 class Counts:
-    """A shape's exceptions are its violations. An axiom's trials may also be undecided."""
+    """How a statement fared in its trials, whose number is `reference`.
+
+    A shape's exceptions are its violations. An axiom's trials may also be undecided.
+    """
 
     reference: int = 0
     confirmations: int = 0
@@ -47,7 +52,7 @@ class Counts:
 
     @property
     def percentage(self) -> str:
-        """Rounded down, so that only what always holds reads 100%."""
+        """The share as text, rounded down so that only what always holds reads 100%."""
         if not self.reference:
             return "–"
         return f"{self.confirmations * 1000 // self.reference / 10:g}%"
@@ -70,6 +75,8 @@ class Counts:
 
 
 class Status(StrEnum):
+    """How a statement stands to the open ontology."""
+
     NEW = "new"
     ASSERTED = "asserted"
     ENTAILED = "entailed"
@@ -111,6 +118,8 @@ class Confidence:
 
 @dataclass(frozen=True, slots=True)
 class Review:
+    """What review made of a candidate, and the row that it belongs to."""
+
     status: Status = Status.NEW
     recommended: bool = False
     hidden_as: str = ""  # one of the few values that run files group the unrecommended by
@@ -162,6 +171,8 @@ class Fit:
 
 @dataclass(frozen=True, slots=True)
 class Candidate:
+    """A statement with its counts, its scores and its review."""
+
     statement: Statement
     counts: Counts
     accepted: bool = False  # the method's verdict, not the user's

@@ -35,10 +35,8 @@ def meant_as(literals: Sequence[Term]) -> str:
     """Return "numbers", "dates" or "booleans" if nearly all the strings spell such, or nothing."""
     spelt = [lexical_form(term) for term in literals if datatype_of(term) == XSD.string]
     for meaning, pattern in (("numbers", _NUMBER), ("dates", DATE), ("booleans", _BOOLEAN)):
-        if (
-            spelt
-            and sum(bool(pattern.fullmatch(text)) for text in spelt) >= len(spelt) * _NEARLY_ALL
-        ):
+        matching = sum(bool(pattern.fullmatch(text)) for text in spelt)
+        if matching and matching >= len(spelt) * _NEARLY_ALL:
             return meaning
     return ""
 
@@ -51,18 +49,18 @@ def as_meant(term: Term) -> Term:
 
 
 def is_code(term: Term) -> bool:
-    """Such as `CH`, and not `Lake Geneva`, `Paris`, a date or an address on the web."""
+    """Tell whether it is a code such as `CH`, and not `Paris`, a date or a web address."""
     text = lexical_form(term)
     is_name = len(text) > 3 and (" " in text or (text.isalpha() and text.istitle()))
     return not (is_name or "://" in text or DATE.fullmatch(text))
 
 
 def is_keyword(term: Term) -> bool:
-    """A word or two, as from a fixed list: not a number, a date, an address or prose."""
+    """Tell whether it is a word or two, as from a fixed list, and not a number or prose."""
     is_plain = datatype_of(term) in (XSD.string, XSD.token, XSD.boolean)
     return is_plain and bool(_KEYWORD.fullmatch(lexical_form(term)))
 
 
 def searchable(text: str) -> str:
-    """As a search compares it: `New_York` is found by `new york`."""
+    """Return the text as a search compares it, so that `new york` finds `New_York`."""
     return normalize("NFC", text).casefold().replace("_", " ")

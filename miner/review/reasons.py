@@ -42,6 +42,8 @@ class Hidden(StrEnum):
 
 
 class Objection(NamedTuple):
+    """Why a candidate is hidden, and what would say it better."""
+
     hidden_as: Hidden
     explanation: str
     because: tuple[Statement, ...] = ()
@@ -49,11 +51,21 @@ class Objection(NamedTuple):
     instead: tuple[Statement, ...] = ()  # what would say it better
 
     def review(self, status: Status = Status.NEW, outside_dl: str = "") -> Review:
-        because = self.because or tuple(one for one in self.instead if not isinstance(one, Shape))
-        return Review(status, False, *self[:2], because, outside_dl, rule=self.rule)
+        """Return the review of a candidate that this hides."""
+        better_axioms = tuple(better for better in self.instead if not isinstance(better, Shape))
+        return Review(
+            status=status,
+            hidden_as=self.hidden_as,
+            explanation=self.explanation,
+            because=self.because or better_axioms,
+            outside_dl=outside_dl,
+            rule=self.rule,
+        )
 
 
 class Wording:
+    """Words explanations, with statements and terms as the user names them."""
+
     def __init__(self, names: Names) -> None:
         self._names = names
         self._texts: dict[Statement, str] = {}
@@ -62,6 +74,7 @@ class Wording:
         return self._names.label(entity if isinstance(entity, str) else entity.iri)
 
     def quoted(self, statements: Iterable[Statement]) -> str:
+        """Return the first few statements as a list in prose."""
         listed = list(statements)
         texts = [self._text(statement) for statement in listed[:_MOST_QUOTED]]
         if len(listed) > len(texts):
@@ -79,6 +92,7 @@ class Wording:
         return Objection(Hidden.CONFLICTS, f"{start} would {self.damage(conflict)}.", others)
 
     def damage(self, conflict: Conflict) -> str:
+        """Return what the conflict would do, as the end of a sentence."""
         victim = conflict.victim
         if isinstance(victim, str):
             return f"make the ontology inconsistent, through its individual {self.name(victim)}"

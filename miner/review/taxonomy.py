@@ -43,11 +43,11 @@ class Overlap(NamedTuple):
 
 
 def reversal(axiom: ax.Axiom, reasoner: Reasoner, wording: Wording) -> Objection | None:
-    """For a new axiom that puts a class or property below one that is known to be below it."""
+    """Object to a new axiom that puts a class or property below one known to be below it."""
     for reverse in _reverses(axiom):
         if because := reasoner.why(reverse, thorough=False):
-            told = f"It would make the two equivalent, given {wording.quoted(because)}."
-            return Objection(Hidden.REVERSED, told, because)
+            explanation = f"It would make the two equivalent, given {wording.quoted(because)}."
+            return Objection(Hidden.REVERSED, explanation, because)
     return None
 
 
@@ -65,6 +65,8 @@ def _reverses(axiom: ax.Axiom) -> Iterator[ax.Axiom]:
 
 
 class Taxonomy:
+    """What the data says of twins, which are classes with nearly the same instances."""
+
     def __init__(
         self, ontology: Ontology, ownership: Ownership, facts: Facts, names: Names
     ) -> None:
@@ -77,9 +79,13 @@ class Taxonomy:
         self._standings: dict[Term, tuple[bool, bool, int, Term]] = {}
 
     def overlaps(self, statements: Iterable[Statement]) -> dict[Statement, Overlap]:
-        """The inclusions and equivalences that are about classes with nearly the same instances."""
-        pairs = ((one, named_pair(one)) for one in statements)
-        return {one: found for one, pair in pairs if pair and (found := self._overlap(*pair))}
+        """Return the inclusions and equivalences that are about twins, each with its overlap."""
+        pairs = ((statement, named_pair(statement)) for statement in statements)
+        return {
+            statement: overlap
+            for statement, pair in pairs
+            if pair and (overlap := self._overlap(*pair))
+        }
 
     def _overlap(self, first: Term, second: Term) -> Overlap | None:
         facts = self._facts
@@ -100,6 +106,7 @@ class Taxonomy:
         return Overlap(small, large, sizes[small], sizes[large], shared)
 
     def question(self, overlap: Overlap) -> str:
+        """Return the question to ask the user about the twins."""
         small, large = map(self._names.label, (overlap.small, overlap.large))
         if overlap.is_nested:
             more = overlap.large_size - overlap.shared
@@ -114,7 +121,7 @@ class Taxonomy:
         )
 
     def standing(self, term: Term) -> tuple[bool, bool, int, Term]:
-        """Of classes that the data cannot tell apart, the one to speak of sorts first.
+        """Return a sort key by which the twin to speak of comes first.
 
         That is her own, then one that the ontology declares, then one whose name others use.
         """
@@ -134,20 +141,21 @@ class Taxonomy:
         return self._in_english.words(term)
 
     def _better_known(self, term: Term) -> Term:
-        """The one to speak of, among the class and the twins that nothing relates to it."""
+        """Return the one to speak of, among the class and the twins that nothing relates to it."""
         facts = self._facts
         related = facts.hierarchy.ancestors(term) | facts.hierarchy.descendants(term)
-        level = [
+        unrelated = [
             twin
             for twin in facts.twins(term)
             if twin not in related and not facts.is_below(term, twin)
             if not any(facts.is_below(other, twin) for other in facts.twins(twin))
             if not facts.is_below(twin, term)
         ]
-        return min([term, *level], key=self.standing) if level else term
+        return min([term, *unrelated], key=self.standing) if unrelated else term
 
     @cached_property
     def _uses(self) -> Counter[str]:
+        """How often each word occurs in the names of classes and properties."""
         terms = (
             term for kind in (Kind.CLASS, *PROPERTY_KINDS) for term in self._names.entities(kind)
         )

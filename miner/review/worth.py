@@ -14,25 +14,24 @@ _PLAIN_PARTS = 6  # of `City SubClassOf in some Country`, give or take
 
 
 class Critic:
-    """Nothing is worth anything twice, so keep one for a whole run."""
+    """Values the candidates of one search. Nothing is worth anything twice."""
 
     def __init__(self, screening: Screening, context: Context) -> None:
         self._screening = screening
         self._context = context
 
     def __call__(self, candidate: Candidate) -> Worth:
-        """That of the recommendations that it leads to: itself, or what says it better."""
+        """Return the worth of the recommendations it leads to: itself, or what says it better."""
         counts, screening = candidate.counts, self._screening
         if not passes(counts.confirmations, counts.reference, self._context.error_rate):
-            return (
-                _UNPROVEN if candidate.accepted and self._is_simple_and_new(candidate) else _NOTHING
-            )
+            is_a_lead = candidate.accepted and self._is_simple_and_new(candidate)
+            return _UNPROVEN if is_a_lead else _NOTHING
         finds = screening.add(candidate)
-        values = (gain(one, screening.claims[one.statement][0]) for one in finds)
+        values = (gain(find, screening.claims[find.statement][0]) for find in finds)
         return Worth(max(values, default=0.0) * _brevity(candidate), len(finds))
 
     def _is_simple_and_new(self, candidate: Candidate) -> bool:
-        """Some compound axiom fits any few nodes, so one that is not proven is no lead either."""
+        """Tell whether an unproven candidate may be a lead. Some compound axiom fits any few nodes."""
         if not isinstance(axiom := candidate.statement, ax.Axiom):
             return True
         reasoner = self._context.statuses.reasoner
@@ -40,6 +39,7 @@ class Critic:
 
 
 def _brevity(candidate: Candidate) -> float:
+    """Return a factor that is 1 for a plain statement, and less for a longer one."""
     if not isinstance(axiom := candidate.statement, ax.Axiom):
         return 1 / max(1, len(candidate.counts.constraints))
     return min(1.0, _PLAIN_PARTS / max(1, len(list(ax.parts(axiom)))))

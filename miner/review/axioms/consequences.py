@@ -29,7 +29,7 @@ def can_change_individuals(statement: Statement) -> bool:
 
 
 def consequence(candidate: Candidate, wording: Wording) -> str:
-    """The end of a sentence about an axiom with known exceptions, or nothing."""
+    """Return the end of a sentence about an axiom with known exceptions, or nothing."""
     count = max(candidate.counts.exceptions, candidate.breaches)
     if not count or not isinstance(axiom := candidate.statement, ax.Axiom):
         return ""
@@ -67,6 +67,7 @@ def _effect(axiom: ax.Axiom, wording: Wording) -> str:
 
 
 def _effect_of_membership(expression: ex.Expression, wording: Wording) -> str:
+    """Return what a reasoner does with nodes that must be members and are not known to be."""
     match expression:
         case _ if ex.is_data_range(expression):
             return _INCONSISTENT

@@ -10,7 +10,7 @@ from miner.model.values import value_of
 
 
 def nodes_with_more(limit: int, values: int, pool: int) -> float:
-    """Of `pool` nodes over which `values` are scattered, those that get more than `limit`."""
+    """Return how many of `pool` nodes get more than `limit`, if `values` are scattered over them."""
     rate = values / max(pool, 1)
     mass = within = exp(-rate)
     for count in range(1, limit + 1):
@@ -20,23 +20,23 @@ def nodes_with_more(limit: int, values: int, pool: int) -> float:
 
 
 def shared_pairs(first: Relation, second: Relation) -> float:
-    """The pairs in both relations, if each node kept its number of links but not their ends."""
-    if not len(first) or not len(second):
+    """Return the pairs in both, if each node kept its number of links but not their ends."""
+    if not len(first) or not len(second) or not (same_starts := _coincidences(first, second)):
         return 0.0
-    starts = _coincidences(first, second)
-    return starts and starts * _coincidences(first.inverse, second.inverse) / (
-        len(first) * len(second)
-    )
+    same_ends = _coincidences(first.inverse, second.inverse)
+    return same_starts * same_ends / (len(first) * len(second))
 
 
 def loops(relation: Relation) -> float:
+    """Return the self-links, if each node kept its number of links but not their ends."""
     return _coincidences(relation, relation.inverse) / max(len(relation), 1)
 
 
 def equal_magnitudes(literals: list[Term], count: int) -> float | None:
-    """How many of `count` numbers or dates would coincide, if spread as widely as these.
+    """Return how many of `count` numbers or dates would coincide, if spread as widely as these.
 
-    None for other values. Only whole numbers are counted: a measurement is never a key.
+    The answer is None for other values. Only whole numbers are counted: a measurement is never a
+    key.
     """
     values = [value_of(term) for term in literals]
     ordered = [value for value in values if value and value.family != "string"]
@@ -50,5 +50,5 @@ def equal_magnitudes(literals: list[Term], count: int) -> float | None:
 
 
 def _coincidences(first: Relation, second: Relation) -> float:
-    """The number of ways to choose a pair of each relation with the same source."""
+    """Return the number of ways to choose a pair of each relation with the same source."""
     return float(np.dot(first.degrees.astype(float), second.degrees_of(first.domain)))

@@ -25,6 +25,8 @@ _Key = tuple[ex.Expression | None, Term, bool]
 
 
 class CountedFacts(Facts):
+    """Facts pieced together from the counts of candidates. Whatever they do not show is unknown."""
+
     def __init__(
         self,
         candidates: Iterable[Candidate],
@@ -34,7 +36,11 @@ class CountedFacts(Facts):
         error_rate: float,
     ) -> None:
         super().__init__(hierarchy, populated, error_rate)
-        self._counts = {one.statement: one.counts for one in candidates if one.counts.known}
+        self._counts = {
+            candidate.statement: candidate.counts
+            for candidate in candidates
+            if candidate.counts.known
+        }
         self._sizes: dict[Term, int] = {}
         self._overlaps: dict[Term, dict[Term, int]] = defaultdict(dict)
         self._within: dict[Term, set[Term]] = defaultdict(set)  # also as samples show it
@@ -48,11 +54,11 @@ class CountedFacts(Facts):
 
     @cached_property
     def total(self) -> int | None:
-        """At least so many: the instances of the classes that lie in no other, or of a pair."""
-        tops = (one for one in self._sizes if min([one, *self.twins(one)]) == one)
-        apart = sum(self._sizes[one] for one in tops if not self.wider(one))
-        exact = (one for one in self._counts.values() if one.basis == Basis.EXACT)
-        of_pairs = (one.reference for one in exact if one.smaller_side is not None)
+        """A lower bound on the typed nodes: those of the topmost classes, or of a disjoint pair."""
+        tops = (term for term in self._sizes if min([term, *self.twins(term)]) == term)
+        apart = sum(self._sizes[term] for term in tops if not self.wider(term))
+        exact = (counts for counts in self._counts.values() if counts.basis == Basis.EXACT)
+        of_pairs = (counts.reference for counts in exact if counts.smaller_side is not None)
         return max([apart, *of_pairs]) or None
 
     def size(self, term: Term) -> int | None:
@@ -61,7 +67,7 @@ class CountedFacts(Facts):
     def overlaps(self, term: Term) -> Mapping[Term, int]:
         size = self._sizes.get(term)
         stated = {} if size is None else dict.fromkeys(self.hierarchy.ancestors(term), size)
-        return stated | {one: count for one, count in self._overlaps[term].items() if count}
+        return stated | {other: count for other, count in self._overlaps[term].items() if count}
 
     def shared(self, first: Term, second: Term) -> int | None:
         return self._overlaps[first].get(second, self.overlaps(first).get(second))
@@ -75,13 +81,13 @@ class CountedFacts(Facts):
                 return None
             if claim.subject is None:
                 classes = self._ranges if claim.property.inverse else self._domains
-                found = classes[ex.ObjectProperty(claim.property.iri)]
-                return Nodes(holders, {one: min(count, holders) for one, count in found.items()})
+                by_class = classes[ex.ObjectProperty(claim.property.iri)].items()
+                return Nodes(holders, {term: min(count, holders) for term, count in by_class})
             return Nodes(holders, {})
         return self.instances(owner) if (owner := owner_of(claim)) else None
 
     def expected(self, claim: Claim) -> Nodes | None:
-        """A range counts subjects, which here stand in for their values."""
+        """Return the subjects of a domain or a range. In a range they stand in for their values."""
         if claim.subject or not claim.property or (trials := self.trials(claim)) is None:
             return None
         ranges = self._ranges[ex.ObjectProperty(claim.property.iri)]
@@ -97,7 +103,7 @@ class CountedFacts(Facts):
     def targeted_within(self, term: Term) -> Mapping[Term, bool]:
         size, shared = self.size(term), self.overlaps(term)
         counted = {
-            one: size is not None and shared.get(one) == size for one in self._including(term)
+            upper: size is not None and shared.get(upper) == size for upper in self._including(term)
         }
         return counted | dict.fromkeys(self.hierarchy.ancestors(term), True)
 
@@ -109,32 +115,36 @@ class CountedFacts(Facts):
         return sorted(self._within[term].union(super()._including(term)))
 
     def _learn(self, statement: Statement, claim: Claim, counts: Counts) -> None:
+        """Note what the counts of a statement with one claim show."""
+        self._learn_of_classes(statement, claim, counts)
+        if claim.property:
+            self._learn_of_the_property(statement, claim, counts)
+
+    def _learn_of_classes(self, statement: Statement, claim: Claim, counts: Counts) -> None:
         owner, is_exact = owner_of(claim), counts.basis == Basis.EXACT
-        is_axiom = isinstance(statement, ax.Axiom)
-        demands = owner and claim.test and not is_of_values(claim)
         is_met = counts.reference and self.nearly_all(counts.confirmations, counts.reference)
         if owner and is_met and isinstance(claim.test, ex.Class):
             self._within[owner].add(claim.test.iri)
-        if owner and demands and is_exact:
+        if not is_exact:
+            return
+        if owner and _tries_every_instance(claim):
             self._sizes[owner] = counts.reference
             if isinstance(claim.test, ex.Class):
                 self._note_overlap(owner, claim.test.iri, counts.confirmations)
-        elif is_axiom and is_exact and (pair := disjoint_pair(statement, claim)):
+        elif isinstance(statement, ax.Axiom) and (pair := disjoint_pair(statement, claim)):
             self._note_overlap(*pair, counts.exceptions)
-        if not claim.property:
-            return
+
+    def _learn_of_the_property(self, statement: Statement, claim: Claim, counts: Counts) -> None:
+        assert claim.property
+        is_property_axiom = isinstance(statement, ax.Axiom) and claim.subject is None
         holders = 0
-        if demands:
+        if _tries_every_instance(claim):
             holders = counts.confirmations
-        elif claim.test and (is_axiom if claim.subject is None else _bounds_a_shape(claim)):
+        elif claim.test and (is_property_axiom or (claim.subject and _bounds_a_shape(claim))):
             holders = counts.reference
         if holders:
             self._holders[_key(claim)] = max(self._holders.get(_key(claim), 0), holders)
-        if (
-            is_axiom
-            and claim.subject is None
-            and isinstance(wanted := expected_of(claim), ex.Class)
-        ):
+        if is_property_axiom and isinstance(wanted := expected_of(claim), ex.Class):
             classes = self._domains if is_domain(claim) else self._ranges
             classes[ex.ObjectProperty(claim.property.iri)][wanted.iri] = counts.confirmations
 
@@ -147,6 +157,10 @@ def _key(claim: Claim) -> _Key:
     return claim.subject, claim.property.iri, claim.property.inverse
 
 
+def _tries_every_instance(claim: Claim) -> bool:
+    return bool(owner_of(claim) and claim.test and not is_of_values(claim))
+
+
 def _bounds_a_shape(claim: Claim) -> bool:
-    """sh:maxCount has one trial for each node with a value."""
+    """Tell whether it is an sh:maxCount, which has one trial for each node with a value."""
     return claim.constraint is not None and upper_bound(claim) is not None

@@ -1,4 +1,4 @@
-"""The one source of facts about classes. Any answer may be None, which means unknown."""
+"""What the rules may ask about the data. Any answer may be None, which means unknown."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
@@ -15,7 +15,7 @@ from miner.model.vocabulary import is_reserved
 
 
 class Nodes(NamedTuple):
-    """Some nodes, as numbers."""
+    """Some nodes, as how many there are in all and in each class."""
 
     total: int
     by_class: Mapping[Term, int]
@@ -30,6 +30,8 @@ class Contrast(NamedTuple):
 
 
 class Facts(ABC):
+    """Facts about classes and their instances, from an index or from a run's counts."""
+
     def __init__(
         self, hierarchy: Hierarchy, populated: Collection[Term], error_rate: float
     ) -> None:
@@ -45,31 +47,34 @@ class Facts(ABC):
         """The number of nodes that have a class."""
 
     @abstractmethod
-    def size(self, term: Term) -> int | None: ...
+    def size(self, term: Term) -> int | None:
+        """Return the number of the class's instances."""
 
     @abstractmethod
     def overlaps(self, term: Term) -> Mapping[Term, int]:
-        """The classes that are known to share instances with this one, and how many."""
+        """Return the classes that are known to share instances with this one, and how many."""
 
     @abstractmethod
-    def shared(self, first: Term, second: Term) -> int | None: ...
+    def shared(self, first: Term, second: Term) -> int | None:
+        """Return how many instances the two classes have in common."""
 
     @abstractmethod
     def count(self, statement: Statement) -> Counts | None: ...
 
     @abstractmethod
     def trials(self, claim: Claim) -> Nodes | None:
-        """The nodes that put the claim to a test."""
+        """Return the nodes that put the claim to a test."""
 
     @abstractmethod
     def expected(self, claim: Claim) -> Nodes | None:
-        """The nodes that the claim expects a class of: the values, or in a domain the subjects."""
+        """Return the nodes that the claim expects a class of: values, or in a domain subjects."""
 
     @abstractmethod
     def breaches(self, statement: Statement, claim: Claim) -> int | None:
-        """The nodes that miss although they have a value of the claim's property."""
+        """Return how many nodes miss although they have a value of the claim's property."""
 
     def misses(self, statement: Statement) -> Nodes | None:
+        """Return the nodes that do not confirm the statement."""
         return None
 
     def mark_of_misses(self, statement: Statement, claim: Claim) -> ex.Property | None:
@@ -78,84 +83,83 @@ class Facts(ABC):
 
     @property
     def as_written(self) -> "Facts":
-        """Without the values that inverses and subproperties imply, which no validator sees."""
+        """The facts as a validator sees them, without the values that the ontology implies."""
         return self
 
     def pairs(self, property: ex.Property, subject: ex.Expression | None = None) -> Relation | None:
-        """The property's triples, or those of the subject's members."""
+        """Return the property's triples, or those of the subject's members."""
         return None
 
     def links(self, restriction: ex.Restriction, subject: ex.Expression) -> Relation | None:
-        """The triples of the subject's members whose values are those that the restriction asks."""
+        """Return the triples of the subject's members whose values the restriction asks for."""
         return None
 
     def linked(self, restriction: ex.Restriction, subject: ex.Expression) -> Nodes | None:
-        """The values of those triples."""
+        """Return the values of the triples that `links` gives."""
         return None
 
     def contrast(self, claim: Claim, condition: ex.Restriction) -> Contrast | None:
-        """Against the nodes that lack only this condition, and have just the same classes."""
+        """Compare the claim's subjects with nodes of the same classes that lack this condition."""
         return None
 
     def literals(self, claim: Claim) -> list[Term] | None:
-        """A fair sample of the values that the claim is about, if they are mostly literals."""
+        """Return a fair sample of the claim's values, if they are mostly literals."""
         return None
 
     @abstractmethod
     def targeted_within(self, term: Term) -> Mapping[Term, bool] | None:
-        """The classes in which a validator finds nearly all of this one, and whether all.
+        """Return the classes in which a validator finds nearly all of this one, and whether all.
 
-        None if it finds no instance, as of a class that only the ontology gives any.
+        The answer is None if it finds no instance, as of a class that only the ontology gives any.
         """
 
     def nearly_all(self, count: int, total: int) -> bool:
+        """Tell whether the count falls short of the total by no more than stray errors."""
         return holds(count, total, self._slack)
 
     def covering(self, nodes: Nodes) -> list[Term]:
-        """The classes that have nearly all of the nodes, smallest first."""
+        """Return the classes that have nearly all of the nodes, smallest first."""
         least = nodes.total * (1 - self._slack) - 1
-        found = [
+        covering = [
             term
             for term, count in nodes.by_class.items()
             if count > least and self.nearly_all(count, nodes.total)
         ]
-        return sorted(found, key=self._narrowest_first)
+        return sorted(covering, key=self._narrowest_first)
 
     def instances(self, term: Term) -> Nodes | None:
         return None if (size := self.size(term)) is None else Nodes(size, self.overlaps(term))
 
     def are_twins(self, first: Term, second: Term) -> bool:
-        """Whether the two have nearly the same instances."""
-        one, other = self.size(first), self.size(second)
-        if not one or not other or not self.nearly_all(min(one, other), max(one, other)):
+        """Tell whether the two classes are twins: whether they have nearly the same instances."""
+        smaller, larger = sorted((self.size(first) or 0, self.size(second) or 0))
+        if not smaller or not self.nearly_all(smaller, larger):
             return False
-        return self.nearly_all(self.shared(first, second) or 0, max(one, other))
+        return self.nearly_all(self.shared(first, second) or 0, larger)
 
     def twins(self, term: Term) -> list[Term]:
         if term not in self._twins:
-            others = (one for one in self._including(term) if one != term)
-            self._twins[term] = [one for one in others if self.are_twins(term, one)]
+            others = (other for other in self._including(term) if other != term)
+            self._twins[term] = [other for other in others if self.are_twins(term, other)]
         return self._twins[term]
 
     def wider(self, term: Term) -> list[Term]:
-        """The classes above it, by statement or by their instances, but not its twins."""
+        """Return the classes above it, by statement or by their instances, but not its twins."""
         if term not in self._wider:
             below = self.hierarchy.descendants(term)
             above = self.hierarchy.ancestors(term).union(self._including(term)) - below
-            size = self.size(term) or 0
-            self._wider[term] = sorted(
-                (
-                    one
-                    for one in above
-                    if not is_reserved(one) and not self.are_twins(term, one)
-                    if (self.size(one) is None or (self.size(one) or 0) >= max(size, 1))
-                ),
-                key=self._narrowest_first,
+            least_size = max(self.size(term) or 0, 1)
+            wider = (
+                upper
+                for upper in above
+                if not is_reserved(upper) and not self.are_twins(term, upper)
+                if (size := self.size(upper)) is None or size >= least_size
             )
+            self._wider[term] = sorted(wider, key=self._narrowest_first)
         return self._wider[term]
 
     def is_below(self, lower: Term, upper: Term) -> bool:
-        """Whether the ontology, or failing that the data, makes the first the more specific."""
+        """Tell whether the ontology, or failing that the data, makes the first more specific."""
         if upper in self.hierarchy.ancestors(lower) or lower in self.hierarchy.ancestors(upper):
             return self.hierarchy.is_strictly_below(lower, upper)
         size = self.size(lower) or 0
@@ -163,6 +167,7 @@ class Facts(ABC):
         return is_nested or upper in self.wider(lower)
 
     def _including(self, term: Term) -> list[Term]:
+        """Return the classes that have nearly all of this one's instances."""
         nodes = self.instances(term)
         return self.covering(nodes) if nodes and nodes.total else []
 

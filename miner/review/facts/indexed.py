@@ -24,6 +24,8 @@ _Key = tuple[ex.Expression | None, ex.Property | None]
 
 
 class IndexedFacts(Facts):
+    """Facts read from the index. Unless `follows` is off, they include what the ontology implies."""
+
     def __init__(self, data: LocalDataset, error_rate: float, follows: bool = True) -> None:
         super().__init__(data.hierarchy, data.populated, error_rate)
         self._data, self._follows, self._rate = data, follows, error_rate
@@ -159,14 +161,19 @@ class IndexedFacts(Facts):
     def literals(self, claim: Claim) -> list[Term]:
         if not claim.property or claim.property.inverse:
             return []
-        if (key := (claim.subject, ex.ObjectProperty(claim.property.iri))) not in self._literals:
-            terms, self._literals[key] = self._data.graph.terms, []
-            if terms.is_literal[self._relation(claim.property).range].any():
-                values = self.pairs(claim.property, claim.subject).targets
-                values = values[:: len(values) // _MOST_READ + 1]
-                if (is_literal := terms.is_literal[values]).sum() * 2 > len(values):
-                    self._literals[key] = terms.decode(values[is_literal])
+        key = claim.subject, ex.ObjectProperty(claim.property.iri)
+        if key not in self._literals:
+            self._literals[key] = self._sampled_literals(claim.property, claim.subject)
         return self._literals[key]
+
+    def _sampled_literals(self, property: ex.Property, subject: ex.Expression | None) -> list[Term]:
+        terms = self._data.graph.terms
+        if not terms.is_literal[self._relation(property).range].any():
+            return []
+        values = self.pairs(property, subject).targets
+        sample = values[:: len(values) // _MOST_READ + 1]
+        is_literal = terms.is_literal[sample]
+        return terms.decode(sample[is_literal]) if is_literal.sum() * 2 > len(sample) else []
 
     def targeted_within(self, term: Term) -> Mapping[Term, bool] | None:
         if not len(ids := self._targeted_by(term)):
@@ -175,11 +182,16 @@ class IndexedFacts(Facts):
         assert nodes
         counts = {upper: nodes.by_class[upper] for upper in self.covering(nodes)}
         if not self._follows_as_a_validator:
-            counts = {one: int(contains(self._targeted_by(one), ids).sum()) for one in counts}
-        near = {one: n == len(ids) for one, n in counts.items() if self.nearly_all(n, len(ids))}
+            counts = {upper: int(contains(self._targeted_by(upper), ids).sum()) for upper in counts}
+        near = {
+            upper: count == len(ids)
+            for upper, count in counts.items()
+            if self.nearly_all(count, len(ids))
+        }
         return near | dict.fromkeys(self._typed.data_hierarchy.ancestors(term), True)
 
     def _targeted_by(self, term: Term) -> NodeSet:
+        """Return the nodes that sh:targetClass finds, which follows only the data's hierarchy."""
         if self._follows_as_a_validator:
             return self._typed.instances(term)
         if term not in self._targeted:
@@ -209,7 +221,9 @@ class IndexedFacts(Facts):
 
     @cached_property
     def _sets(self) -> TypeSets:
-        return self._typed.sets.only(np.array([not is_reserved(one) for one in self._sizes], bool))
+        return self._typed.sets.only(
+            np.array([not is_reserved(term) for term in self._sizes], bool)
+        )
 
 
 def _property_needed(claim: Claim) -> ex.Property | None:

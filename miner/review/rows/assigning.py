@@ -31,11 +31,15 @@ Pair = tuple[Term, Term]
 
 
 class RowPlace(NamedTuple):
+    """The row of a candidate, and the class that the row is listed under."""
+
     row: str
     about: Term
 
 
 class _Key(NamedTuple):
+    """What the forms of one fact have in common. The row's id is the hash of its text."""
+
     text: str
     about: Term = ""
 
@@ -46,44 +50,50 @@ def assign_rows(
     reviews: Mapping[Statement, Review],
     facts: Facts,
 ) -> dict[Statement, RowPlace]:
-    read = {statement: _common_claim(found) for statement, found in claims.items()}
-    rows = _Rows(read, reviews, facts)
-    found = {statement: rows.of(statement, claim) for statement, claim in read.items()}
+    """Return the row of each candidate."""
+    claim_of = {statement: _common_claim(its_claims) for statement, its_claims in claims.items()}
+    row_keys = _RowKeys(claim_of, reviews, facts)
+    keys = {statement: row_keys.of(statement, claim) for statement, claim in claim_of.items()}
     for statement in candidates:
         # As a shape, a chain is one more constraint on the property that it implies.
         if isinstance(statement, ax.PropertyChain) and reviews[statement].outside_dl:
-            found[statement] = rows.of(statement, Claim(None, statement.sup))
+            keys[statement] = row_keys.of(statement, Claim(None, statement.sup))
     # A shape that only writes an axiom down in SHACL goes with that axiom.
-    spelt = [one for one in candidates.values() if one.kind == "axiom" and one.shape in found]
-    for one in sorted(spelt, key=lambda one: found[one.statement]):
-        if one.shape and is_unreadable_as_shape(read[one.statement]):
-            found[one.shape] = found[one.statement]
+    spelt = [form for form in candidates.values() if form.kind == "axiom" and form.shape in keys]
+    for axiom in sorted(spelt, key=lambda axiom: keys[axiom.statement]):
+        if axiom.shape and is_unreadable_as_shape(claim_of[axiom.statement]):
+            keys[axiom.shape] = keys[axiom.statement]
     places = {
         key: RowPlace(sha256(f"row {key.text}".encode()).hexdigest()[:16], key.about)
-        for key in set(found.values())
+        for key in set(keys.values())
     }
-    return {statement: places[key] for statement, key in found.items()}
+    return {statement: places[key] for statement, key in keys.items()}
 
 
 def _common_claim(claims: list[Claim]) -> Claim:
-    """One that stands for them all, as far as the row goes."""
-    first = claims[0]
-    if len(claims) == 1 or (first.property and all(one[:2] == first[:2] for one in claims)):
-        return first
-    return Claim(first.subject or ex.THING)
+    """Return a claim that stands for them all, as far as the row goes."""
+    first, *others = claims
+    are_alike = all(
+        (other.subject, other.property) == (first.subject, first.property) for other in others
+    )
+    return (
+        first if not others or (first.property and are_alike) else Claim(first.subject or ex.THING)
+    )
 
 
-class _Rows:
+class _RowKeys:
+    """Gives statements their keys, which depend on what else the run recommends."""
+
     def __init__(
-        self, read: Mapping[Statement, Claim], reviews: Mapping[Statement, Review], facts: Facts
+        self, claim_of: Mapping[Statement, Claim], reviews: Mapping[Statement, Review], facts: Facts
     ) -> None:
-        recommended = [(one, claim) for one, claim in read.items() if reviews[one].recommended]
-        self._homes = _homes([claim for _, claim in recommended], facts)
-        apart = {pair for one, claim in recommended if (pair := disjoint_pair(one, claim))}
+        recommended = {key: claim for key, claim in claim_of.items() if reviews[key].recommended}
+        self._homes = _homes(list(recommended.values()), facts)
+        apart = set(filter(None, map(disjoint_pair, recommended, recommended.values())))
         self._apart = {pair: key for pairs, key in _disjoint_groups(apart, facts) for pair in pairs}
-        questions = (one for one, review in reviews.items() if review.hidden_as == Hidden.QUESTION)
+        questions = (key for key, review in reviews.items() if review.hidden_as == Hidden.QUESTION)
         asked = list(filter(None, map(named_pair, questions)))
-        self._alike = Hierarchy([*asked, *(pair[::-1] for pair in asked)])
+        self._alike = Hierarchy([*asked, *((second, first) for first, second in asked)])
 
     def of(self, statement: Statement, claim: Claim) -> _Key:
         owner = owner_of(claim)
@@ -101,7 +111,11 @@ class _Rows:
         if pair := named_pair(statement):
             return self._inclusion(*pair)
         if isinstance(statement, ax.SubPropertyOf | ax.EquivalentProperties | ax.InverseProperties):
-            terms = [one.iri for one in ax.arguments(statement) if isinstance(one, ex.Property)]
+            terms = [
+                argument.iri
+                for argument in ax.arguments(statement)
+                if isinstance(argument, ex.Property)
+            ]
             is_inverse = isinstance(statement, ax.InverseProperties)
             first = terms[0] if isinstance(statement, ax.SubPropertyOf) else min(terms)
             return _Key(f"{is_inverse} {sorted(terms)}", self._homes.get(first, ""))
@@ -114,51 +128,56 @@ class _Rows:
         return _Key(id_of(statement), owner or "")
 
     def _inclusion(self, sub: Term, sup: Term) -> _Key:
-        """Both ways, and among all the classes that one question is about."""
+        """Return a key that is the same both ways, and for all the classes of one question."""
         if self._alike.parents(sub) and sup in (alike := self._alike.ancestors(sub)):
             return _Key(f"alike {min(alike)}", min(alike))
         return _Key(f"{min(sub, sup)} within {max(sub, sup)}", sub)
 
 
 def _homes(claims: Sequence[Claim], facts: Facts) -> dict[Term, Term]:
-    """For a property, the class whose row takes what is said of the property as a whole."""
+    """Map each property to the class whose row takes what is said of the property as a whole."""
     owners: dict[Term, set[Term]] = defaultdict(set)
-    domains: dict[Term, Term] = {}
+    domains: dict[Term, set[Term]] = defaultdict(set)
     for claim in claims:
         if claim.property and not claim.property.inverse:
             if owner := owner_of(claim):
                 owners[claim.property.iri].add(owner)
             elif is_domain(claim) and isinstance(claim.test, ex.Class):
-                domains[claim.property.iri] = min(
-                    claim.test.iri, domains.get(claim.property.iri, "~")
-                )
-    homes = {}
-    for property, named in owners.items():
+                domains[claim.property.iri].add(claim.test.iri)
+    homes = {property: min(classes) for property, classes in domains.items()}
+    for property, classes in owners.items():
         subjects = facts.trials(Claim(None, ex.ObjectProperty(property)))
-        covering = [one for one in (facts.covering(subjects) if subjects else ()) if one in named]
-        if covering or len(named) == 1:
-            homes[property] = covering[0] if covering else min(named)
-    return domains | homes
+        covering = facts.covering(subjects) if subjects else []
+        if with_all_subjects := [term for term in covering if term in classes]:
+            homes[property] = with_all_subjects[0]
+        elif len(classes) == 1:
+            homes[property] = min(classes)
+    return homes
 
 
 def _disjoint_groups(pairs: set[Pair], facts: Facts) -> Iterator[tuple[list[Pair], _Key]]:
-    """Classes that are all apart in the data; failing that, one class with those apart from it."""
+    """Yield groups of disjoint pairs, each with the key of its row.
+
+    A group is classes that are all apart in the data, or else one class with those apart from it.
+    """
     partners: dict[Term, set[Term]] = defaultdict(set)  # of the pairs that have no row yet
     for first, second in pairs:
         partners[first].add(second)
         partners[second].add(first)
 
-    def is_apart(one: Term, other: Term) -> bool:
-        return (min(one, other), max(one, other)) in pairs or facts.shared(one, other) == 0
+    def is_apart(term: Term, other: Term) -> bool:
+        return (min(term, other), max(term, other)) in pairs or facts.shared(term, other) == 0
 
     by_degree = sorted(partners, key=lambda term: (-len(partners[term]), term))
     for centre in by_degree:
         members = [centre]
         for other in by_degree:
-            if other in partners[centre] and all(is_apart(other, one) for one in members[1:]):
+            if other in partners[centre] and all(is_apart(other, member) for member in members[1:]):
                 members.append(other)
         among = {pair for pair in combinations(sorted(members), 2) if pair[1] in partners[pair[0]]}
-        rest = {(min(centre, one), max(centre, one)) for one in partners[centre]} - among
+        rest = {
+            (min(centre, partner), max(centre, partner)) for partner in partners[centre]
+        } - among
         for group in filter(None, [among | rest] if len(members) < 3 else [among, rest]):
             listed = sorted(group)
             for first, second in listed:

@@ -21,7 +21,10 @@ from miner.syntax.functional.writer import in_order
 
 
 def same_value_twice(case: Case) -> Doubt | None:
-    """It says that one value has two classes, or that one property comes with another."""
+    """Doubt a rule whose condition and conclusion are met by the same values.
+
+    It only says that one value has two classes, or that one property comes with another.
+    """
     claim, test = case.claim, case.claim.test
     for condition in conditions_of(claim):
         assert isinstance(test, ex.Restriction)
@@ -39,7 +42,7 @@ def same_value_twice(case: Case) -> Doubt | None:
 
 
 def about_a_few_values(case: Case) -> Doubt | None:
-    """A thousand cities of one country are one case, not a thousand."""
+    """Doubt a rule that rests on a few values. A thousand cities of one country are one case."""
     conditions, test = conditions_of(case.claim), case.claim.test
     sides = [*conditions, test] if conditions and isinstance(test, ex.Quantified) else conditions
     for side in sides:
@@ -56,7 +59,10 @@ def about_a_few_values(case: Case) -> Doubt | None:
 
 
 def idle_condition(case: Case) -> Doubt | None:
-    """Nodes of just the same classes that lack the condition must clearly fail the conclusion."""
+    """Doubt a rule unless like nodes that lack its condition clearly fail its conclusion.
+
+    Like nodes are those with just the same classes.
+    """
     for condition in conditions_of(case.claim):
         if not (contrast := case.facts.contrast(case.claim, condition)):
             return CANNOT_TELL
@@ -65,7 +71,7 @@ def idle_condition(case: Case) -> Doubt | None:
             return Doubt(f"Of those that have a value, it holds for {trials - misses} of {trials}.")
         # A well-described node has more of everything, so one mere property says little of another.
         is_presence = all(
-            _is_presence(one, condition, case) for one in (condition, case.claim.test)
+            _is_presence(side, condition, case) for side in (condition, case.claim.test)
         )
         least = NEARLY_ALL if is_presence else LEAST_CONTRAST
         if expected < trials * least or _surprise(*contrast) < LEAST_SURPRISE:
@@ -78,25 +84,26 @@ def idle_condition(case: Case) -> Doubt | None:
 
 
 def not_its_best_form(case: Case) -> Doubt | None:
-    """About as many nodes as it is true of, and of them the most that is true."""
+    """Doubt a rule that holds of more nodes, of a closer class, or with a stronger conclusion."""
     if not conditions_of(case.claim) or not isinstance(axiom := case.statement, ax.SubClassOf):
         return None
-    own = case.counts.reference
-    for told, variants, is_wider in (
+    for opening, variants, must_reach_more in (
         ("It holds more widely:", _wider(axiom, case), True),
         ("Nearly all its evidence is of", _closer(axiom, case), False),
         ("More is true:", _stronger(axiom, case), False),
     ):
         for variant in variants:
             if case.would_pass(variant) and (counts := case.facts.count(variant)):
-                reach = counts.reference
-                if case.facts.nearly_all(*sorted((own, reach))) != is_wider:
+                fewer, more = sorted((case.counts.reference, counts.reference))
+                reaches_as_many = case.facts.nearly_all(fewer, more)
+                if reaches_as_many != must_reach_more:
                     quoted = case.context.wording.quoted([variant])
-                    return Doubt(f"{told} {quoted}.", instead=(variant,))
+                    return Doubt(f"{opening} {quoted}.", instead=(variant,))
     return None
 
 
 def _wider(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
+    """Yield the axiom with one class of its subject replaced by a wider one."""
     for part in in_order(ex.conjuncts(axiom.sub)):
         if term := _class_in(part):
             for wider in case.facts.wider(term):
@@ -104,19 +111,23 @@ def _wider(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
 
 
 def _closer(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
+    """Yield the axiom with one class of its subject replaced by the closest that fits."""
+    facts = case.facts
     for part in in_order(ex.conjuncts(axiom.sub)):
-        if term := _class_in(part):
-            nodes = (
-                case.facts.linked(part, axiom.sub)
-                if isinstance(part, ex.Restriction)
-                else case.facts.trials(Claim(axiom.sub))
-            )
-            for closest in case.facts.covering(nodes)[:1] if nodes else ():
-                if (closest := case.context.taxonomy.better_known(closest)) != term:
-                    yield _with(axiom, part, _naming(part, closest))
+        if not (term := _class_in(part)):
+            continue
+        if isinstance(part, ex.Restriction):
+            nodes = facts.linked(part, axiom.sub)
+        else:
+            nodes = facts.trials(Claim(axiom.sub))
+        if nodes and (covering := facts.covering(nodes)):
+            closest = case.context.taxonomy.better_known(covering[0])
+            if closest != term:
+                yield _with(axiom, part, _naming(part, closest))
 
 
 def _stronger(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
+    """Yield the axiom with `some` for the `only` of a single value, or with a narrower filler."""
     facts, sup = case.facts, axiom.sup
     if not isinstance(sup, ex.Quantified) or not isinstance(sup.filler, ex.Class):
         return
@@ -124,15 +135,17 @@ def _stronger(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.SubClassOf]:
     is_single = pairs and facts.nearly_all(int((pairs.degrees == 1).sum()), len(pairs.domain))
     if is_single and isinstance(sup, ex.AllValuesFrom):
         yield replace(axiom, sup=ex.SomeValuesFrom(sup.property, sup.filler))
-    term, values = sup.filler.iri, facts.linked(sup, axiom.sub)
-    for other, count in sorted(values.by_class.items()) if values else ():
+    if not (values := facts.linked(sup, axiom.sub)):
+        return
+    term = sup.filler.iri
+    for other, count in sorted(values.by_class.items()):
         is_narrower = sup.filler == ex.THING or facts.is_below(other, term)
-        if values and count * 2 > values.total and is_narrower and not facts.are_twins(other, term):
+        if count * 2 > values.total and is_narrower and not facts.are_twins(other, term):
             yield replace(axiom, sup=replace(sup, filler=ex.Class(other)))
 
 
 def _is_presence(side: ex.Expression | None, condition: ex.Restriction, case: Case) -> bool:
-    """Whether nearly any value will do, among the nodes that the condition chooses from."""
+    """Tell whether nearly any value will do, among the nodes that the condition chooses from."""
     if not isinstance(side, ex.SomeValuesFrom) or not case.claim.subject:
         return False
     having = replace(side, filler=ex.top_for(side.property))
@@ -147,20 +160,23 @@ def _links(case: Case, restriction: ex.Restriction) -> Relation | None:
 
 
 def _class_in(part: ex.Expression) -> Term | None:
+    """Return the named class that the part is, or that its `some` expects."""
     named = part.filler if isinstance(part, ex.SomeValuesFrom) else part
     return named.iri if isinstance(named, ex.Class) and named != ex.THING else None
 
 
 def _naming(part: ex.Expression, term: Term) -> ex.Expression:
+    """Return the part with this class in the place of the one that it names."""
     named = ex.Class(term)
     return replace(part, filler=named) if isinstance(part, ex.SomeValuesFrom) else named
 
 
 def _with(axiom: ax.SubClassOf, old: ex.Expression, new: ex.Expression) -> ax.SubClassOf:
+    """Return the axiom with one conjunct of its subject replaced."""
     return replace(axiom, sub=ex.intersection_of(ex.conjuncts(axiom.sub) - {old} | {new}))
 
 
 def _surprise(trials: int, misses: int, expected: float) -> float:
-    """Luck gives so few misses less than once in e to this power (Chernoff's bound)."""
+    """Return how unlikely so few misses are: less than once in e to this power, by Chernoff."""
     sides = ((misses, expected), (trials - misses, trials - expected))
     return sum(seen * log(seen / due) for seen, due in sides if seen) if misses < expected else 0.0

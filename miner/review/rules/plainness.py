@@ -12,6 +12,7 @@ from miner.syntax.functional.writer import in_order
 
 
 def true_of_the_undescribed(case: Case) -> Doubt | None:
+    """Doubt an axiom whose subject also takes in nodes that the data says nothing of."""
     if all(map(_is_counted_whole, subjects(case.statement))):
         return None
     return Doubt(
@@ -21,11 +22,11 @@ def true_of_the_undescribed(case: Case) -> Doubt | None:
 
 
 def paraphrase(case: Case) -> Doubt | None:
-    """A condition that can be dropped does no work."""
+    """Doubt a conjunction of statements, and an axiom that a simpler one says as well."""
     if not isinstance(axiom := case.statement, ax.SubClassOf):
         return None
     if isinstance(axiom.sup, ex.IntersectionOf):
-        parts = tuple(ax.SubClassOf(axiom.sub, one) for one in in_order(axiom.sup.operands))
+        parts = tuple(ax.SubClassOf(axiom.sub, operand) for operand in in_order(axiom.sup.operands))
         return Doubt("It joins statements that can be judged one by one.", instead=parts)
     for simpler in _simpler(axiom, case):
         if case.would_pass(simpler):
@@ -34,47 +35,51 @@ def paraphrase(case: Case) -> Doubt | None:
     return None
 
 
-def true_of_the_values_class(case: Case) -> Doubt | None:
-    match case.claim.test:
-        case ex.SomeValuesFrom(_, nested) if isinstance(nested, ex.Restriction):
-            values = case.facts.expected(case.claim)
-            for term in case.facts.covering(values) if values else ():
-                counts = case.facts.count(ax.SubClassOf(ex.Class(term), nested))
-                if counts and case.facts.nearly_all(counts.confirmations, counts.reference):
-                    return Doubt(
-                        f"Its values are instances of {case.name(term)}, and what it says of them "
-                        f"is true of nearly every {case.name(term)}: it belongs on that class."
-                    )
-    return None
-
-
 def _simpler(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.Axiom]:
-    sub, sup = axiom.sub, axiom.sup
+    """Yield the axioms that a compound one might be a long way to say, the plainest first."""
+    sub, sup, facts = axiom.sub, axiom.sup, case.facts
     if isinstance(sub, ex.Class):
         return
-    parts = ex.conjuncts(sub)
-    for part in in_order(parts):
+    for part in in_order(ex.conjuncts(sub)):
         yield from _of_the_property(part, sup)
-    for part in reversed(in_order(parts)) if len(parts) > 1 else ():
-        # A conditional keeps its class: without, it would speak of more than the data shows.
-        is_kept = isinstance(part, ex.Class) and conditions_of(case.claim)
-        if not is_kept and _is_counted_whole(rest := ex.intersection_of(parts - {part})):
-            yield ax.SubClassOf(rest, sup)
+    yield from _with_fewer_conjuncts(axiom, keeps_classes=bool(conditions_of(case.claim)))
     # The condition may be just another name for a class that the conclusion is true of.
-    members = case.facts.trials(Claim(sub))
-    for term in case.facts.covering(members)[:1] if members else ():
-        if ex.Class(term) != sup:
-            yield ax.SubClassOf(ex.Class(term), sup)
+    members = facts.trials(Claim(sub))
+    if members and (covering := facts.covering(members)) and ex.Class(covering[0]) != sup:
+        yield ax.SubClassOf(ex.Class(covering[0]), sup)
+    yield from _with_plainer_fillers(axiom, case)
+
+
+def _with_fewer_conjuncts(axiom: ax.SubClassOf, keeps_classes: bool) -> Iterator[ax.Axiom]:
+    """Yield the axiom without one conjunct of its subject.
+
+    A conditional keeps its class: without, it would speak of more than the data shows.
+    """
+    parts = ex.conjuncts(axiom.sub)
+    if len(parts) < 2:
+        return
+    for part in reversed(in_order(parts)):
+        rest = ex.intersection_of(parts - {part})
+        if not (keeps_classes and isinstance(part, ex.Class)) and _is_counted_whole(rest):
+            yield ax.SubClassOf(rest, axiom.sup)
+
+
+def _with_plainer_fillers(axiom: ax.SubClassOf, case: Case) -> Iterator[ax.Axiom]:
+    """Yield the axiom with a condition that asks for any value, or for a twin below its class."""
+    parts, facts = ex.conjuncts(axiom.sub), case.facts
     for part in in_order(parts):
-        if isinstance(part, ex.SomeValuesFrom) and isinstance(part.filler, ex.Class):
-            term = part.filler.iri
-            below = (one for one in case.facts.twins(term) if case.facts.is_below(one, term))
-            for filler in (ex.THING, *map(ex.Class, below)) if part.filler != ex.THING else ():
-                others = parts - {part} | {replace(part, filler=filler)}
-                yield ax.SubClassOf(ex.intersection_of(others), sup)
+        match part:
+            case ex.SomeValuesFrom(_, ex.Class(term) as filler) if filler != ex.THING:
+                below = (twin for twin in facts.twins(term) if facts.is_below(twin, term))
+                for plainer in (ex.THING, *map(ex.Class, below)):
+                    subject = parts - {part} | {replace(part, filler=plainer)}
+                    yield ax.SubClassOf(ex.intersection_of(subject), axiom.sup)
 
 
 def _of_the_property(condition: ex.Expression, sup: ex.Expression) -> Iterator[ax.Axiom]:
+    """Yield the domain, range, characteristic or inclusion that `condition SubClassOf sup` hints
+    at.
+    """
     if not isinstance(condition, ex.SomeValuesFrom | ex.HasValue):
         return
     if isinstance(sup, ex.Class):
@@ -89,7 +94,7 @@ def _of_the_property(condition: ex.Expression, sup: ex.Expression) -> Iterator[a
 
 
 def _is_counted_whole(expression: ex.Expression) -> bool:
-    """Whether only something that the data says of a node can make it a member."""
+    """Tell whether only something that the data says of a node can make it a member."""
     if isinstance(expression, ex.UnionOf):
         return all(map(_is_counted_whole, expression.operands))
     parts = ex.conjuncts(expression)
