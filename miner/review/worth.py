@@ -31,7 +31,7 @@ class Critic:
         return Worth(max(values, default=0.0) * _brevity(candidate), len(finds))
 
     def _is_simple_and_new(self, candidate: Candidate) -> bool:
-        """Tell whether an unproven candidate may be a lead. Some compound axiom fits any few nodes."""
+        """Tell whether an unproven candidate is a lead. Some compound axiom fits any few nodes."""
         if not isinstance(axiom := candidate.statement, ax.Axiom):
             return True
         reasoner = self._context.statuses.reasoner

@@ -10,7 +10,7 @@ from miner.model.values import value_of
 
 
 def nodes_with_more(limit: int, values: int, pool: int) -> float:
-    """Return how many of `pool` nodes get more than `limit`, if `values` are scattered over them."""
+    """Return how many of `pool` nodes get more than `limit` of `values` scattered at random."""
     rate = values / max(pool, 1)
     mass = within = exp(-rate)
     for count in range(1, limit + 1):

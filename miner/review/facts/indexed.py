@@ -24,7 +24,7 @@ _Key = tuple[ex.Expression | None, ex.Property | None]
 
 
 class IndexedFacts(Facts):
-    """Facts read from the index. Unless `follows` is off, they include what the ontology implies."""
+    """Facts read from the index. With `follows`, they include what the ontology implies."""
 
     def __init__(self, data: LocalDataset, error_rate: float, follows: bool = True) -> None:
         super().__init__(data.hierarchy, data.populated, error_rate)
