@@ -86,6 +86,7 @@ class Runs(QObject):
         self.candidates: list[Candidate] = []
         self.reviewed_with: Decisions | None = None  # those that the last review knew of
         self._counted_on: Dataset | None = None
+        self._is_new = False  # the run in the table comes straight from its search
         self._shared: _SharedReviewer | None = None
         self._review_timer = QTimer(self, singleShot=True, interval=_REVIEW_DELAY_MILLISECONDS)
         self._review_timer.timeout.connect(self._review_again)
@@ -93,6 +94,13 @@ class Runs(QObject):
     @property
     def is_searching(self) -> bool:
         return self._session.jobs.is_running("run")
+
+    @property
+    def is_at_work(self) -> bool:
+        """Whether showing another run would lose a search, its first review, or a verification."""
+        jobs = self._session.jobs
+        is_settling = self._is_new and not self.is_reviewed and jobs.is_running("review")
+        return self.is_searching or is_settling or jobs.is_running("verify")
 
     @property
     def is_filling(self) -> bool:
@@ -148,7 +156,7 @@ class Runs(QObject):
         self.history = [past for past in self.history if past is not earlier]
         self._open(started)
         self.candidates = builder.candidates  # the same list, which grows
-        self._counted_on = workspace.dataset
+        self._counted_on, self._is_new = workspace.dataset, True
         shared = self.reviewer()
 
         def with_statuses(job: Job) -> Iterator[Found]:
@@ -183,7 +191,8 @@ class Runs(QObject):
         if past and self._is_unread:
             self._read(past.run.candidates)
         elif past:
-            self._review(_REVIEWING, partial(review_run, past.run, keeps_order=True))
+            # It has no title, which would keep Run waiting each time that a tab is opened.
+            self._review("", partial(review_run, past.run, keeps_order=True))
         self.opened.emit()
 
     def set_history(self, history: Iterable[PastRun]) -> None:
@@ -247,7 +256,7 @@ class Runs(QObject):
         for slot in ("run", "review", "verify"):
             self._session.jobs.discard(slot)
         self.current, self.reviewed_with = past, None
-        self._counted_on = None
+        self._counted_on, self._is_new = None, False
         self.candidates = list(past.run.candidates) if past and not self._is_unread else []
 
     def _read(self, stored: Sequence[Candidate]) -> None:

@@ -86,6 +86,7 @@ class EvolveTab(MethodTab):
         self.preview: Preview | None = None  # None while it is being worked out
         self._rules: DynamicRules | None = None
         self._is_starting = False
+        self._charted: object = None  # the generations that the charts were last opened for
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MILLISECONDS)
         self._connect()
         self._take_workspace()
@@ -124,7 +125,9 @@ class EvolveTab(MethodTab):
 
     def show_run(self, run: Run) -> None:
         self.charts.show_run(generations_of(run), self.session.runs.candidates)
-        self._show_charts()
+        if run.generations is not self._charted:  # on coming back, her folds stay as they were
+            self._charted = run.generations
+            self._show_charts()
 
     def _lay_out(self) -> None:
         self.editor_area = QSplitter(childrenCollapsible=False)
@@ -306,6 +309,7 @@ class EvolveTab(MethodTab):
         """Draw the run again after its review, which shows what is recommended."""
         if is_first and (past := self._evolution_in_table()):
             self.charts.show_run(generations_of(past.run), past.run.candidates)
+            self._charted = past.run.generations
         self._refresh()
 
     def _show_charts(self) -> None:

@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 from desktop.candidates.pane import CandidatesPane
 from desktop.diagram.switch import ViewSwitch
 from desktop.frame.notices import Notices
-from desktop.methods.catalogue import TAB_OF_METHOD, TABS
+from desktop.frame.tab_runs import TabRuns
+from desktop.methods.catalogue import TABS, tab_that_made, tab_that_shows
 from desktop.methods.method_tab import MethodTab
 from desktop.session import WARNINGS, Session
 from desktop.state.listing import Show
@@ -46,6 +47,7 @@ class Centre(QWidget):
         self._session = session
         self._tabs: dict[str, MethodTab] = {}
         self._waiting: dict[str, Mapping[str, Any]] = {}  # settings for tabs not yet built
+        self._tab_runs = TabRuns(session)
         self.notices = Notices(session)
         self.bar = QTabBar(expanding=False)
         self.bar.setAccessibleName("Methods")
@@ -68,7 +70,7 @@ class Centre(QWidget):
         self.bar.currentChanged.connect(self._load_tab)
         session.workspace_changed.connect(self._refresh)
         session.jobs.busy_changed.connect(self._refresh)
-        session.runs.opened.connect(self._name_rows)
+        session.runs.opened.connect(self._follow_run)
         self.candidates.model.listed.connect(self._name_rows)
         self.candidates.view_wanted.connect(self._show_table)
         self.open_tab(_NAMES[0])
@@ -90,7 +92,7 @@ class Centre(QWidget):
             tab.run_requested.connect(self.run)
             if name in self._waiting:
                 tab.restore(self._waiting.pop(name))
-            if (past := self._session.runs.current) and TAB_OF_METHOD.get(past.run.method) == name:
+            if (past := self._session.runs.current) and tab_that_shows(past.run) == name:
                 tab.show_run(past.run)
         return self._tabs[name]
 
@@ -146,21 +148,26 @@ class Centre(QWidget):
     def show_past(self, past: PastRun) -> None:
         """List the candidates of a past run, and open the tab of its method."""
         self._session.runs.show(past)
-        if name := TAB_OF_METHOD.get(past.run.method):
-            self.bar.setCurrentIndex(_NAMES.index(name))
-            if name in self._tabs:  # or else when it is built
-                self._tabs[name].show_run(past.run)
+        self.bar.setCurrentIndex(_NAMES.index(tab_that_shows(past.run)))
 
     def reuse_settings(self, past: PastRun) -> None:
         """Put the settings of a past run in its method's tab, ready for a new run."""
         self._session.set_tolerance(tolerance_from(past.run.settings))
-        if name := TAB_OF_METHOD.get(past.run.method):
+        if name := tab_that_made(past.run):
             self.open_tab(name).restore(past.run.settings)
+
+    def _follow_run(self) -> None:
+        """Tell the tab of a past run that the table now shows it, unless the tab is not built."""
+        runs = self._session.runs
+        past = None if runs.is_searching else runs.current
+        if past and (tab := self._tabs.get(tab_that_shows(past.run))):
+            tab.show_run(past.run)
+        self._name_rows()
 
     def _show_table(self) -> None:
         """Bring the table into view, if there is a run and the open tab has no table."""
         if (past := self._session.runs.current) and not self.current.shows_candidates:
-            self.open_tab(TAB_OF_METHOD.get(past.run.method, _NAMES[0]))
+            self.open_tab(tab_that_shows(past.run))
 
     def _load_tab(self, number: int) -> None:
         """Show the tab that the user chose, importing its libraries in a worker if it is new."""
@@ -180,6 +187,7 @@ class Centre(QWidget):
         self._loading.run_wanted = False
         if self.views.shows_diagram:  # what another method finds may be nowhere in the picture
             self.views.toggle()
+        self._tab_runs.turn_to(method.name if method.has_table else "")
         if method.name not in self._tabs:
             self._session.jobs.start(f"{method.name} tab", load, build)
         self._show_tab()
@@ -211,6 +219,9 @@ class Centre(QWidget):
         current = self._session.runs.current
         decided = {Show.ACCEPTED: "All that you accepted", Show.REJECTED: "All that you rejected"}
         text = decided.get(self.candidates.model.filter.show, current.title if current else "")
+        if current and self._tab_runs.waiting_tab:
+            maker = TABS[_NAMES.index(tab_that_shows(current.run))].caption
+            text = f"Still running on the {maker} tab: {current.title}"
         self.heading.setText(text)
         for widget in (self.heading, self.views):
             widget.setVisible(self.current.shows_candidates)

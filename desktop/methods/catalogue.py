@@ -4,6 +4,7 @@ from pkgutil import resolve_name
 from typing import NamedTuple
 
 from desktop.methods.method_tab import MethodTab
+from miner.reports.run_file import Run
 from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, VALIDATE
 
 
@@ -15,6 +16,7 @@ class TabEntry(NamedTuple):
     explanation: str
     place: str  # of the tab's class, which is imported only when the tab is opened
     others: tuple[str, ...] = ()  # further methods that the tab runs
+    has_table: bool = True  # False if it shows results of its own in the place of candidates
 
     def tab_class(self) -> type[MethodTab]:
         return resolve_name(self.place)
@@ -24,7 +26,7 @@ TABS = (
     TabEntry(
         MINE.name,
         "Class",
-        "Find what the instances of one class have in common, or what defines it.",
+        "Find the axioms, the shapes and the definition of the selected classes.",
         "desktop.methods.class_tab:ClassTab",
         (DEFINE.name,),
     ),
@@ -51,8 +53,24 @@ TABS = (
         "Validate",
         "Judge a shapes graph, or list the data that looks wrong.",
         "desktop.validate.tab:ValidateTab",
+        has_table=False,
     ),
 )
 
 
-TAB_OF_METHOD = {name: tab.name for tab in TABS for name in (tab.name, *tab.others)}
+TAB_KEY = "tab"  # among the settings of a run that a tab made with another tab's method
+_TAB_OF_METHOD = {name: tab.name for tab in TABS for name in (tab.name, *tab.others)}
+
+
+def tab_that_made(run: Run) -> str | None:
+    """Return the name of the tab that makes such a run, unless its method is unknown."""
+    return _TAB_OF_METHOD.get(str(run.settings.get(TAB_KEY, run.method)))
+
+
+def tab_that_shows(run: Run) -> str:
+    """Return the name of the tab that lists a run's candidates.
+
+    The Validate tab has no table, so the first tab shows its runs, and those of unknown methods.
+    """
+    maker = tab_that_made(run)
+    return next((tab.name for tab in TABS if tab.name == maker and tab.has_table), TABS[0].name)

@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QSpinBox, QW
 
 from desktop.methods import fields
 from desktop.methods.axiom_field import AxiomField
+from desktop.methods.catalogue import TAB_KEY
 from desktop.methods.fields import NodeFile
 from desktop.methods.method_tab import MethodTab
+from desktop.navigation import Place
 from desktop.session import Session
 from desktop.state.wording import listed
 from desktop.widgets.controls import STRETCH, ElidedLabel, Fold, column, holding, row
@@ -21,7 +23,8 @@ from miner.search.definitions.settings import DefinitionSettings
 from miner.search.patterns.settings import MAX_DEPTH, MiningSettings
 from miner.search.survey.settings import SurveySettings
 from miner.syntax.axiom_list import parse_typed_expression
-from miner.workflows.running.methods import DEFINE, MINE, SURVEY, Method, Settings
+from miner.workflows.running.class_runs import ClassRunSettings
+from miner.workflows.running.methods import DEFINE, MINE, MINE_IN_FULL, SURVEY, Method, Settings
 from miner.workflows.workspace import class_named
 
 _SUPPORT = "The share of the instances that a pattern must hold for. Lower it to find more."
@@ -40,7 +43,8 @@ _NAME = "The class that the examples are of. A new name is put in your namespace
 class Mode(StrEnum):
     """What the tab looks for. The values are the captions, and a project stores the names."""
 
-    CLASS = "Patterns of the class"
+    CLASS = "All about the class"
+    PATTERNS = "Patterns of the class"
     EXPRESSION = "Patterns of an expression"
     NODES = "Patterns of listed nodes"
     DEFINITION = "Definitions of the class"
@@ -53,17 +57,19 @@ _MODE_BY_KEY = {
     "defined": Mode.DEFINITION,
     "nodes": Mode.NODES,
     "of": Mode.EXPRESSION,
+    "mined_class": Mode.PATTERNS,
 }
+_BY_THE_TREE = (Mode.CLASS, Mode.PATTERNS, Mode.DEFINITION)  # they take the selected classes
 
 
 class ClassTab(MethodTab):
-    """Gathers the settings for mining patterns or learning a definition.
+    """Gathers the settings for a run on classes, for mining patterns or for learning definitions.
 
     While properties are selected in the tree, it surveys those instead.
     """
 
     idle_hint = (
-        "1. Select a class or a property in the trees on the left.\n"
+        "1. Select a class or a property on the left. Hold Ctrl for several.\n"
         "2. Click Run to find what the data says of it.\n"
         "3. Read the evidence, and press A to accept or R to reject.\n"
         "4. Save the ontology, or export shapes."
@@ -132,24 +138,27 @@ class ClassTab(MethodTab):
 
         expert = fields.grid_of(
             [
+                ("Support", self.support, _SUPPORT),
+                ("Depth", self.max_depth, _DEPTH),
+                fields.error_rate_field(self.session),
+            ],
+            [
                 ("Sample", self.sample, _SAMPLE),
                 ("Sampling", self.sampling, _SAMPLING),
                 ("Seed", seed, fields.SEED),
             ],
-            [fields.error_rate_field(self.session), ("Ignore", self.ignored, _IGNORED)],
+            [("Ignore", self.ignored, _IGNORED)],
         )
         self.fold = Fold(expert)
-        mining = line(("Support", self.support, _SUPPORT), ("Depth", self.max_depth, _DEPTH))
         defining = line(("Depth", self.nesting, _NESTING), ("Time", self.time, _TIME))
         examples = holding(row(self.positive, self.negative, line(("Name", self.name, _NAME))))
         self._shown_in = {
-            mining: (Mode.CLASS, Mode.EXPRESSION, Mode.NODES),
             defining: (Mode.DEFINITION, Mode.EXAMPLES),
             self.expression: (Mode.EXPRESSION,),
             self.nodes: (Mode.NODES,),
             examples: (Mode.EXAMPLES,),
         }
-        main = row(self.mode_box, self.subject, mining, defining, self.fold)
+        main = row(self.mode_box, self.subject, defining, self.fold)
         main.setStretchFactor(self.subject, 1)
         self.setLayout(column(main, self.expression, self.nodes, examples, expert, STRETCH))
 
@@ -180,16 +189,17 @@ class ClassTab(MethodTab):
         selected = self.session.selected_classes
         if not selected:
             return "Select a class in the tree."
-        if len(selected) > 1:
-            return "Select only one class, or use Survey for several."
+        if len(selected) > 1 and self.mode != Mode.CLASS:
+            return f"Select only one class, or choose “{Mode.CLASS}” for several."
         workspace = self.session.workspace
-        if selected[0] not in workspace.data_classes and not workspace.source.is_endpoint:
-            return f"The data has no instances of {workspace.names.label(selected[0])}."
+        if set(selected).isdisjoint(workspace.data_classes) and not workspace.source.is_endpoint:
+            return f"The data has no instances of {listed(selected, workspace.names)}."
         return ""
 
     def run(self) -> None:
         if properties := self._properties():
-            self.session.runs.search(SURVEY, SurveySettings((), properties), self.subject.text())
+            settings, title = SurveySettings((), properties), self.subject.text()
+            self.session.runs.search(SURVEY, settings, title, also_stored={TAB_KEY: MINE.name})
         elif self._defines():
             self._define()
         else:
@@ -203,6 +213,7 @@ class ClassTab(MethodTab):
             "mode": self.mode.name,
             "ignored": self._ignored(),
             "mined_class": selected[0] if selected else None,
+            "classes": list(selected),
         }
 
     def restore(self, settings: Mapping[str, Any]) -> None:
@@ -220,22 +231,36 @@ class ClassTab(MethodTab):
         )
         self.mode_box.setCurrentText(Mode.__members__.get(str(values.get("mode")), implied_mode))
         chosen = values.get("defined" if implied_mode == Mode.DEFINITION else "mined_class")
-        if chosen and isinstance(chosen, str):
+        if classes := fields.strings_in(values, "classes"):
+            self.session.select_classes(classes)
+        elif properties := fields.strings_in(values, "properties"):
+            kind = self.session.workspace.names.kind_of(properties[0])
+            self.session.navigation.go(Place(tuple(properties), kind))
+        elif chosen and isinstance(chosen, str):
             self.session.select_classes([chosen])
 
     def _mine(self) -> None:
-        names = self.session.workspace.names
+        names, classes = self.session.workspace.names, self.session.selected_classes
         if self.mode == Mode.EXPRESSION:
-            title = self.expression.text().strip()
             subject = parse_typed_expression(self.expression.text(), names)
+            self._start(
+                MINE, self._mining(subject), f"Patterns of {self.expression.text().strip()}"
+            )
         elif self.mode == Mode.NODES:
-            title = f"the nodes in {Path(self.nodes.path).name}"
-            subject = ex.OneOf(frozenset(self.nodes.nodes(names)))
+            settings = self._mining(ex.OneOf(frozenset(self.nodes.nodes(names))))
+            self._start(MINE, settings, f"Patterns of the nodes in {Path(self.nodes.path).name}")
+        elif self.mode == Mode.PATTERNS:
+            self._start(
+                MINE, self._mining(ex.Class(classes[0])), f"Patterns of {listed(classes, names)}"
+            )
         else:
-            title, subject = self._class_name(), ex.Class(self.session.selected_classes[0])
+            in_full = ClassRunSettings(classes, self._mining(ex.Class(classes[0])))
+            self._start(MINE_IN_FULL, in_full, f"All about {listed(classes, names)}")
+
+    def _mining(self, subject: ex.Expression) -> MiningSettings:
         values = fields.values_of(self._fields)
         values |= {"sampling": Sampling(values["sampling"]), "ignored": self._ignored()}
-        self._start(MINE, MiningSettings(subject, **values), f"Patterns of {title}")
+        return MiningSettings(subject, **values)
 
     def _define(self) -> None:
         workspace, positive, negative = self.session.workspace, None, None
@@ -259,8 +284,7 @@ class ClassTab(MethodTab):
 
     def _properties(self) -> tuple[Term, ...]:
         """Return the properties selected in the tree, which stand in for the selected class."""
-        goes_by_tree = self.mode in (Mode.CLASS, Mode.DEFINITION)
-        return self.session.navigation.properties if goes_by_tree else ()
+        return self.session.navigation.properties if self.mode in _BY_THE_TREE else ()
 
     def _defines(self) -> bool:
         return self.mode in (Mode.DEFINITION, Mode.EXAMPLES)
@@ -270,10 +294,6 @@ class ClassTab(MethodTab):
 
     def _ignored(self) -> tuple[str, ...]:
         return tuple(self.ignored.text().split())
-
-    def _class_name(self) -> str:
-        selected = self.session.selected_classes
-        return self.session.workspace.names.label(selected[0]) if len(selected) == 1 else ""
 
     def _refresh(self) -> None:
         properties = self._properties()
@@ -285,12 +305,12 @@ class ClassTab(MethodTab):
         for widget, modes in self._shown_in.items():
             if not properties and self.mode in modes:
                 widget.show()
-        for field in (self.sample, self.sampling):
+        for field in (self.support, self.max_depth, self.sample, self.sampling):
             field.setEnabled(not self._defines() and not properties)
         if properties:
             subject = f"Axioms of {listed(properties, self.session.workspace.names)}"
-        elif self.mode in (Mode.CLASS, Mode.DEFINITION):
-            subject = self._class_name()
+        elif self.mode in _BY_THE_TREE:
+            subject = listed(self.session.selected_classes, self.session.workspace.names)
         else:
             subject = ""
         self.subject.setText(subject)

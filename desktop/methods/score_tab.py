@@ -89,7 +89,8 @@ class ScoreTab(MethodTab):
             return
         self._read()
         # Axioms that are typed one after another gather in one run.
-        latest = runs.history[-1] if runs.history else None
+        scored = (past for past in reversed(runs.history) if past.run.method == SCORE.name)
+        latest = next(scored, None)
         continues = latest is not None and latest is runs.current and latest.title == _TYPED
         if continues and any(candidate.statement == axiom for candidate in runs.candidates):
             runs.select(axiom)

@@ -29,7 +29,17 @@ from miner.workflows.checking import suspects, validation
 from miner.workflows.checking.shapes_files import open_shapes
 from miner.workflows.data.sources import DataSource
 from miner.workflows.running import evolving
-from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, Method, Settings
+from miner.workflows.running.class_runs import ClassRunSettings
+from miner.workflows.running.methods import (
+    DEFINE,
+    EVOLVE,
+    MINE,
+    MINE_IN_FULL,
+    SCORE,
+    SURVEY,
+    Method,
+    Settings,
+)
 from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import class_named, open_workspace
 
@@ -91,7 +101,7 @@ class Miner:
 
     def mine(
         self,
-        name: str | None = None,
+        name: str | Iterable[str] | None = None,
         *,
         of: str | None = None,
         nodes: Iterable[str] | None = None,
@@ -100,12 +110,22 @@ class Miner:
         sample: int | None = MiningSettings.sample,
         sampling: str = MiningSettings.sampling.value,
         ignore: Iterable[str] = (),
+        full: bool = False,
     ) -> Run:
-        """Find the patterns that the instances of a class or an expression, or the nodes, share."""
+        """Find the patterns that the instances of a class or an expression, or the nodes, share.
+
+        With `full`, also survey the class and its properties, and define it. `name` may then be
+        several classes.
+        """
         if sum(subject is not None for subject in (name, of, nodes)) != 1:
             raise InputError("give one of a class, `of` and `nodes`")
+        classes = self._classes(() if name is None else name)
+        if full and not classes:
+            raise InputError("`full` needs a class: an expression or nodes have only patterns")
         if name is not None:
-            mined: Expression = Class(self._workspace.resolve_class(name, warning_job()))
+            if len(classes) != 1 and not full:
+                raise InputError("give one class, or several with `full`")
+            mined: Expression = Class(classes[0])
         elif of is not None:
             mined = parse_typed_expression(of, self._names)
         else:
@@ -114,14 +134,14 @@ class Miner:
         settings = MiningSettings(
             mined, min_support, depth, sample, strategy, as_tuple(ignore), self._seed
         )
+        if full:
+            return self._search(MINE_IN_FULL, ClassRunSettings(classes, settings))
         return self._search(MINE, settings)
 
     def survey(self, *, classes: Iterable[str] = (), properties: Iterable[str] = ()) -> Run:
         """Find the axioms and shapes of the whole graph, or of these classes or properties."""
         settings = SurveySettings(
-            classes=tuple(
-                self._workspace.resolve_class(name, warning_job()) for name in as_tuple(classes)
-            ),
+            classes=self._classes(classes),
             properties=self._resolved(properties, *PROPERTY_KINDS),
             seed=self._seed,
         )
@@ -227,6 +247,10 @@ class Miner:
         else:
             nodes = set(self._data.witnesses(statement, warning_job()).misses)
         return sorted(map(in_full, nodes))
+
+    def _classes(self, names: Iterable[str]) -> tuple[Term, ...]:
+        resolved = (self._workspace.resolve_class(name, warning_job()) for name in as_tuple(names))
+        return tuple(dict.fromkeys(resolved))
 
     def _nodes(self, names: Iterable[str] | None) -> tuple[Term, ...] | None:
         return None if names is None else named_nodes(as_tuple(names), self._names)

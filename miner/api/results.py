@@ -43,6 +43,7 @@ class Candidate:
     accepted: bool
     status: str
     recommended: bool
+    confidence: float | None = None  # from 0 to 1; every recommended candidate has one
     explanation: str = ""
     row: str = ""
     notes: tuple[str, ...] = ()
@@ -83,6 +84,11 @@ class Run(Sequence[Candidate]):
     @property
     def recommended(self) -> list[Candidate]:
         return [candidate for candidate in self if candidate.recommended]
+
+    @property
+    def sure(self) -> list[Candidate]:
+        """The recommended candidates with a confidence of 0.9 or more."""
+        return [candidate for candidate in self if candidate._found.review.is_sure]
 
     def save(self, path: File) -> None:
         """Write the run file."""

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from miner.cli.console import clear_progress, printable
-from miner.cli.options import add_context_option
+from miner.cli.options import add_context_option, add_sure_option
+from miner.cli.stored_runs import sure_of
 from miner.errors import InputError
 from miner.jobs import Job
 
@@ -45,6 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     chosen = parser.add_mutually_exclusive_group()
     chosen.add_argument("--recommended", action="store_true", help="the run's recommended axioms")
+    add_sure_option(chosen)
     chosen.add_argument(
         "--id", action="extend", nargs="+", default=[], help="these candidates or rows of the run"
     )
@@ -96,8 +98,8 @@ def run(options: Namespace, job: Job) -> int:
     _check_options(options)
     stored = Run("", {}, [])
     if options.run:
-        stored = read_run(options.run, options.recommended, options.id)
-    candidates = _chosen(stored, options)
+        stored = read_run(options.run, options.recommended or options.sure, options.id)
+    candidates = _chosen(stored, options, job)
     chosen = {
         candidate.statement: candidate
         for candidate in candidates
@@ -219,26 +221,29 @@ def _warn_of_reasoning(edit: Edit, workspace: Workspace, job: Job) -> None:
 
 
 def _check_options(options: Namespace) -> None:
-    if options.run and not (options.recommended or options.id):
-        raise InputError("--run needs --recommended or --id")
-    if not options.run and (options.recommended or options.id or options.annotate):
-        raise InputError("--recommended, --id and --annotate need --run")
+    chooses = options.recommended or options.sure or options.id
+    if options.run and not chooses:
+        raise InputError("--run needs --recommended or --id, or --sure")
+    if not options.run and (chooses or options.annotate):
+        raise InputError("--sure, --recommended, --id and --annotate need --run")
     if options.with_shapes and not options.run:
         raise InputError("--with-shapes needs --run")
     if options.shapes_file is not None and not (options.with_shapes or options.id):
         raise InputError("--shapes-file needs --with-shapes or --id")
     if not options.run and not options.axiom:
-        raise InputError("say what to add: --axiom, or --run with --recommended or --id")
+        raise InputError("say what to add: --axiom, or --run with --recommended or --id, or --sure")
 
 
-def _chosen(stored: Run, options: Namespace) -> list[Candidate]:
-    """Return the candidates that --id names, or else all that were read.
+def _chosen(stored: Run, options: Namespace, job: Job) -> list[Candidate]:
+    """Return the sure candidates, or those that --id names, or else all that were read.
 
     The id of a row stands for its recommended forms.
     """
     from miner.review.rows.rows import rows_of
     from miner.syntax.statements import id_of
 
+    if options.sure:
+        return sure_of(stored.candidates, options.run, job)
     if not options.id:
         return list(stored.candidates)
     by_id = {row.id: row.recommended for row in rows_of(stored.candidates)}

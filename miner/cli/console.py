@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from miner.jobs import Job, Progress
 
 REJECTED, ERROR = 1, 2  # exit statuses
+NOT_APPLICABLE = "-"  # the cell of a score that a candidate does not have
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 

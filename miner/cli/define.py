@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from miner.cli.options import add_data_options, add_ignore_option, natural
+from miner.cli.options import add_data_options, add_ignore_option, add_sure_option, natural
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.search.definitions.settings import DefinitionSettings
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from miner.syntax.names import Names
 
 _NUMBER_HEADINGS = ("Precision", "Recall", "Length", "Wrong")
-_HEADINGS = ("Id", "", *_NUMBER_HEADINGS, "Why not", "Definition")
 _NODES_SHOWN = 10
 
 
@@ -43,18 +42,18 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--time", type=float, metavar="SECONDS", help="cut the search short")
     add_ignore_option(parser)
+    add_sure_option(parser)
     add_data_options(parser)
 
 
 def run(options: Namespace, job: Job) -> int:
     from miner.cli.console import clear_progress
     from miner.cli.inputs import settings_of, tolerance_of, workspace_of
-    from miner.reports.run_file import write_run
+    from miner.cli.output import Detail, deliver
     from miner.syntax.names import Kind
     from miner.syntax.node_list import read_nodes
     from miner.workflows.running.methods import DEFINE
     from miner.workflows.running.runs import run_method
-    from miner.workflows.schema.schemas import with_schema
     from miner.workflows.workspace import class_named
 
     if options.positive and not options.name:
@@ -78,27 +77,34 @@ def run(options: Namespace, job: Job) -> int:
     definitions = run_method(DEFINE, settings, workspace, tolerance_of(options), job)
     clear_progress()
     if options.output:
-        write_run(with_schema(definitions, workspace), options.output)
+        deliver(definitions, workspace, options, Detail.CANDIDATES)
     else:
-        _print(definitions, names)
+        _print(definitions, names, options.sure)
     return 0
 
 
-def _print(definitions: Run, names: Names) -> None:
+def _print(definitions: Run, names: Names, wants_sure: bool) -> None:
     from miner.cli.console import print_table, printable
+    from miner.cli.empty_lists import why_empty
+    from miner.cli.output import RIGHT_ALIGNED, SCORE_HEADINGS, only_sure, sure_footnotes
     from miner.syntax.quantities import counted
 
-    learnt = [(candidate, candidate.fit) for candidate in definitions.candidates if candidate.fit]
+    shown = only_sure(definitions) if wants_sure else definitions
+    learnt = [(candidate, candidate.fit) for candidate in shown.candidates if candidate.fit]
+    headings = ("Id", "", *_NUMBER_HEADINGS, *SCORE_HEADINGS, "Why not", "Definition")
     lines = [_line(candidate, fit, names) for candidate, fit in learnt]
-    print_table(_HEADINGS, lines, set(_NUMBER_HEADINGS))
+    print_table(headings, lines, {*_NUMBER_HEADINGS, *RIGHT_ALIGNED})
+    if wants_sure:
+        print(*sure_footnotes(definitions), sep="\n")
+        return
     recommended = sum(candidate.review.recommended for candidate, _ in learnt)
     print(f"{counted(len(learnt), 'definition')}, {recommended:,} recommended (*).")
-    if learnt:
-        for line in _about_the_first(*learnt[0], names):
-            print(printable(line))
+    for line in _about_the_first(*learnt[0], names) if learnt else why_empty(definitions):
+        print(printable(line))
 
 
 def _line(candidate: Candidate, fit: Fit, names: Names) -> list[str]:
+    from miner.cli.output import score_cells
     from miner.syntax.display import display_text
     from miner.syntax.statements import id_of
 
@@ -109,6 +115,7 @@ def _line(candidate: Candidate, fit: Fit, names: Names) -> list[str]:
         fit.recall.percentage,
         str(fit.length),
         f"{fit.mistakes:,}",
+        *score_cells(candidate),
         candidate.review.reason,
         display_text(candidate.statement, names),
     ]

@@ -93,7 +93,7 @@ def run(options: Namespace, job: Job) -> int:
         classes = tuple(workspace.resolve_class(name, job) for name in options.classes)
         task = EvolutionTask(grammar, replace(settings, classes=classes))
     evolved = run_method(EVOLVE, task, workspace, tolerance, job)
-    deliver(evolved, workspace, options.output, detail_of(options))
+    deliver(evolved, workspace, options, detail_of(options))
     if recall := recall_of(evolved):
         print(recall, file=sys.stderr)
     return 0

@@ -6,13 +6,17 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from miner.cli.console import clear_progress
+from miner.cli.options import add_sure_option
+from miner.cli.stored_runs import sure_of
 from miner.errors import InputError
 from miner.jobs import Job
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("run", type=Path, metavar="RUN.json")
-    parser.add_argument("--recommended", action="store_true", help="leave out the rest")
+    chosen = parser.add_mutually_exclusive_group()
+    chosen.add_argument("--recommended", action="store_true", help="leave out the rest")
+    add_sure_option(chosen)
     parser.add_argument(
         "--shapes",
         type=Path,
@@ -40,12 +44,14 @@ def run(options: Namespace, job: Job) -> int:
     from miner.workflows.writing.exporting import export_axioms, export_table
 
     _check_outputs(options)
-    stored = read_run(options.run, options.recommended)
+    stored = read_run(options.run, options.recommended or options.sure)
     try:
         Background.from_json(stored.schema)  # so that damage shows before anything is written
     except InputError as error:
         raise InputError(error.reason, options.run) from None
     names, chosen = names_of(stored), stored.candidates
+    if options.sure:
+        chosen = sure_of(stored.candidates, options.run, job)
     if options.shapes:
         count = export_shapes(chosen, names, options.shapes, with_counts=not options.no_counts)
         _report(options.shapes, count, "shapes")
@@ -55,12 +61,14 @@ def run(options: Namespace, job: Job) -> int:
         _report(options.table, export_table(chosen, names, options.table), "rows")
     if options.shex:
         _report(options.shex, exports.export_shex(stored, chosen, options.shex, job), "shapes")
-    if options.recommended and (options.diagram or options.page):
+    suggested = chosen if options.sure else None
+    if (options.recommended or options.sure) and (options.diagram or options.page):
         stored = read_run(options.run)  # for the counts of what the ontology says
     if options.diagram:
-        _report(options.diagram, exports.export_diagram(stored, options.diagram), "classes")
+        count = exports.export_diagram(stored, options.diagram, suggested)
+        _report(options.diagram, count, "classes")
     if options.page:
-        _report(options.page, exports.export_page(stored, options.page, job), "classes")
+        _report(options.page, exports.export_page(stored, options.page, job, suggested), "classes")
     return 0
 
 

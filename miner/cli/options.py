@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
 from pathlib import Path
 
-from miner.model.candidates import Tolerance
+from miner.model.candidates import SURE, Tolerance
 
 
 def add_data_options(parser: ArgumentParser) -> None:
@@ -123,6 +123,15 @@ def add_detail_options(parser: ArgumentParser) -> None:
     )
     parser.add_argument(
         "--all", action="store_true", help="also show the candidates that are not recommended"
+    )
+    add_sure_option(parser)
+
+
+def add_sure_option(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--sure",
+        action="store_true",
+        help=f"only the recommended candidates with a confidence of {SURE} or more",
     )
 
 

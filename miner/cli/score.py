@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from miner.cli.options import add_data_options
+from miner.cli.options import add_data_options, add_sure_option
 from miner.jobs import Job
 
 
@@ -14,6 +14,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="AXIOMS",
         help="a file with one axiom on each line (functional or Manchester), or an ontology",
     )
+    add_sure_option(parser)
     add_data_options(parser)
 
 
@@ -26,5 +27,5 @@ def run(options: Namespace, job: Job) -> int:
     workspace, tolerance = workspace_of(options, job, options.axioms), tolerance_of(options)
     method = SCORE if options.output else SCORE_CONTRADICTED_FIRST  # a run file keeps their order
     scored = run_method(method, options.axioms, workspace, tolerance, job)
-    deliver(scored, workspace, options.output, Detail.CANDIDATES)
+    deliver(scored, workspace, options, Detail.CANDIDATES)
     return 0

@@ -52,5 +52,5 @@ def run(options: Namespace, job: Job) -> int:
         properties=tuple(resolve(name, *PROPERTY_KINDS) for name in options.properties),
     )
     surveyed = run_method(SURVEY, settings, workspace, tolerance_of(options), job)
-    deliver(surveyed, workspace, options.output, detail_of(options))
+    deliver(surveyed, workspace, options, detail_of(options))
     return 0

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from miner.cli.console import REJECTED, clear_progress, print_table
+from miner.cli.console import NOT_APPLICABLE, REJECTED, clear_progress, print_table
 from miner.cli.options import add_data_options
 from miner.errors import InputError
 from miner.jobs import Job
@@ -92,6 +92,7 @@ def _print_verdicts(validation: Validation, judged: Sequence[Judged], tolerance:
 
     clear_progress()
     headings = [heading.replace("χ²", "Chi2") for heading in FIGURE_HEADINGS]
+    headings += ["ARI", "Fitness"]
     rows = list(_rows(validation, judged, tolerance))
     severity = ["Severity"] if validation.has_severities else []
     print_table(["Verdict", *headings, *severity, "Shape"], rows, set(headings))
@@ -105,7 +106,7 @@ def _rows(
 
     Under a shape with several constraints come those that have violations.
     """
-    from miner.reports.validation.validation import figures, worst_first
+    from miner.reports.validation.validation import worst_first
 
     def severity(number: int, place: int | None = None) -> list[str]:
         return [validation.severity(number, place)] if validation.has_severities else []
@@ -114,15 +115,23 @@ def _rows(
         shape, sampled = judged[number], validation.is_sampled(number)
         parts = validation.counts[number].constraints
         text = _shape_text(validation, number, is_tested=bool(shape.trials))
-        yield [shape.verdict, *figures(shape, sampled), *severity(number), text]
+        yield [shape.verdict, *_figures(shape, sampled), *severity(number), text]
         if len(parts) > 1 and shape.violations:
             constraints = validation.judge_constraints(number, tolerance)
             for place in worst_first(constraints):
                 constraint = constraints[place]
                 if constraint.violations:
-                    cells = [*figures(constraint, sampled), *severity(number, place)]
+                    cells = [*_figures(constraint, sampled), *severity(number, place)]
                     text = validation.constraint_text(parts[place])
                     yield [f"  {constraint.verdict}", *cells, f"  {text}"]
+
+
+def _figures(judged: Judged, sampled: bool) -> list[str]:
+    """Return the figures of a report, and then those of every table. A shape has no ARI."""
+    from miner.reports.validation.validation import figures
+
+    fitness = NOT_APPLICABLE if judged.fitness is None else f"{judged.fitness:,.1f}"
+    return [*figures(judged, sampled), NOT_APPLICABLE, fitness]
 
 
 def _shape_text(validation: Validation, number: int, is_tested: bool) -> str:

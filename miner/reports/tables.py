@@ -18,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "＝", "＋", "－", "�
 _CANDIDATE_HEADINGS = (
     *("id", "kind", "form", "candidate", "reference", "confirmations", "exceptions", "basis"),
     *("ari", "likelihood", "fitness", "accepted", "status", "recommended", "explanation", "text"),
-    *("row", "row_title"),
+    *("row", "row_title", "confidence"),
 )
 _MISS_HEADINGS = ("candidate id", "candidate", "node", "label", "finding")
 
@@ -42,7 +42,7 @@ def _cell(value: object) -> object:
 
 
 def candidates_csv(candidates: Iterable[Candidate], names: Names) -> str:
-    """Return a table with a line for each candidate, which ends with the row it is a form of.
+    """Return a table with a line for each candidate, which also names the row it is a form of.
 
     A row's title is made from only those of its forms that are among the candidates.
     """
@@ -50,7 +50,11 @@ def candidates_csv(candidates: Iterable[Candidate], names: Names) -> str:
     row_cells: dict[int, tuple[str, str]] = {}  # by the identity of each form
     for row in rows_of(listed):
         row_cells |= dict.fromkeys(map(id, row.forms), (row.id, titles.text(row)))
-    lines = [[*_cells(candidate, names), *row_cells[id(candidate)]] for candidate in listed]
+    lines = []
+    for candidate in listed:
+        confidence = candidate.review.confidence
+        rate = confidence.rate if confidence else ""
+        lines.append([*_cells(candidate, names), *row_cells[id(candidate)], rate])
     return csv_text([_CANDIDATE_HEADINGS, *lines])
 
 

@@ -32,8 +32,10 @@ def test_where_nothing_is_recommended_the_table_shows_the_fittest(tmp_path):
     lines = axiomine("survey", "--data", path, "--only", "axioms").out.splitlines()
     assert lines[1].endswith("Cat SubClassOf Pet")
     assert lines[3:] == [
-        "1 candidate, 0 recommended (*).",
+        "1 candidate, 0 recommended.",
         "Not recommended: 1 with too few trials.",
+        "Nothing is recommended. The data has too few cases. Try a wider class or more data, "
+        "or judge for yourself and take candidates with `add --id`.",
     ]
 
 

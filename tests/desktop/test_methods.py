@@ -1,6 +1,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from desktop.methods.class_tab import Mode
 from desktop.state import columns
 from miner.syntax.tokens import plain_text
 from tests.support.library import (
@@ -23,6 +24,8 @@ def test_run_says_what_it_is_waiting_for(user, library):
     user.select_class("Poem")
     assert reason() == "The data has no instances of Poem."
     user.select_class("Book", CONTROL)
+    assert user.window.commands.buttons["run"].isEnabled()
+    user.window.centre.current.mode_box.setCurrentText(Mode.PATTERNS)
     assert "only one class" in reason()
 
 
@@ -91,7 +94,6 @@ def test_enter_scores_the_text_as_it_is_while_completions_are_offered(reader):
 
 def test_the_heading_names_the_rows_whatever_is_selected_for_the_next_run(reader):
     reader.select_class("Novel")
-    reader.open_tab("survey")
     heading = reader.window.centre.heading
     assert heading.isVisible() and heading.text() == "Patterns of Book"
 

@@ -84,7 +84,7 @@ def test_the_keyboard_alone_finds_a_class_and_mines_it(user, library):
     user.key(Qt.Key.Key_L, CONTROL)
     for key in (Qt.Key.Key_B, Qt.Key.Key_O, Qt.Key.Key_Return, Qt.Key.Key_F5, Qt.Key.Key_A):
         user.key(key)
-    assert user.session.runs.current.title == "Patterns of Book"
+    assert user.session.runs.current.title == "All about Book"
     assert user.window.decided.axioms == 1
 
 

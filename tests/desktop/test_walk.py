@@ -85,7 +85,7 @@ def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
     assert user.session.workspace.source.paths == [EXAMPLE_DATA]
     assert "Select a class" in user.table.hint
 
-    user.mine("Capital")
+    user.run_on("Capital")
     user.select("Capital SubClassOf City")
     assert "Every capital is a city." in user.window.evidence.summary.toPlainText()
     assert "243 of 246" in user.window.evidence.summary.toPlainText()  # as the tutorial says
@@ -131,9 +131,10 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
     user.press("run")
     user.show("All")
     statuses = dict(zip(user.cells(), user.cells(columns.STATUS), strict=True))
-    assert (statuses["SmallArea"], statuses["Area"]) == ("asserted", "entailed")
+    assert statuses["City SubClassOf SmallArea"] == "asserted"
+    assert statuses["City SubClassOf Area"] == "entailed"
 
-    user.select("hadPopulation some PopulationCount")
+    user.select("City SubClassOf hadPopulation some PopulationCount")
     evidence = user.window.evidence
     assert "974 of 1,064 (91.5%)" in evidence.summary.toPlainText()
     assert "ObjectSomeValuesFrom" in evidence.owl.toPlainText()
@@ -143,7 +144,7 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
     assert len(misses) == 90
     user.press("accept")
     for pattern in ("name some xsd:string", "latitude some xsd:decimal"):
-        user.select(pattern)
+        user.select(f"City SubClassOf {pattern}")
         misses |= shown_misses(user)
         user.key(Qt.Key.Key_A)
     user.key(Qt.Key.Key_Z, CONTROL)

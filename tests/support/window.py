@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 
 from desktop.frame.main_window import MainWindow
 from desktop.methods.catalogue import TABS
+from desktop.methods.class_tab import Mode
 from desktop.state import columns
 from desktop.state.queue import Section
 from miner.syntax.names import Kind
@@ -151,6 +152,13 @@ class User:
         self.session.runs.search(stand_in, None, method.capitalize())
 
     def mine(self, name):
+        """Runs on a class for its patterns alone, unless another mode was chosen."""
+        tab = self.window.centre.tab("mine")
+        if tab.mode == Mode.CLASS:
+            tab.mode_box.setCurrentText(Mode.PATTERNS)
+        self.run_on(name)
+
+    def run_on(self, name):
         self.select_class(name)
         self.press("run")
 

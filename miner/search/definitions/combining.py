@@ -17,7 +17,6 @@ from miner.search.definitions.formulas import (
     shortened,
 )
 
-MOST_CONDITIONS = 6
 _HIGHEST_COST = 36  # nobody would read more, and with more almost anything can be made exact
 _LOOKED_AT = 300  # formulas, for each share of the beam
 _OF_EACH_SIZE = 20
@@ -100,10 +99,10 @@ class Combiner:
         self._whole = Gap(~everyone, everyone, lambda formula: formula)
         self._found: dict[Formula, Found] = {}
 
-    def search(self, go_on: Callable[[], bool]) -> None:
+    def search(self, most_conditions: int, go_on: Callable[[], bool]) -> None:
         """Grow the formulas: each round adds a condition, and then tries exchanging one."""
         beam = self._fill([(self._whole, 0.0)], [])
-        for _ in range(MOST_CONDITIONS - 1):
+        for _ in range(most_conditions - 1):
             # Nothing that is longer than an exact definition can come before it.
             exact_costs = (found.cost for found in self._found.values() if found.is_exact)
             limit = min(exact_costs, default=np.inf)

@@ -9,11 +9,13 @@ from miner.evidence.extensions import Extensions
 from miner.evidence.local import LocalDataset
 from miner.evidence.possibility import weakest
 from miner.evidence.scoring import axiom_candidate
+from miner.evidence.sufficiency import FEWEST_OF_A_KIND
 from miner.graph.nodesets import EMPTY, NodeSet, intersect, subtract, union
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Fit
+from miner.search.definitions.identifiers import identifies
 from miner.search.definitions.learning import Learner
 from miner.search.definitions.phrasing import length
 from miner.search.definitions.settings import DefinitionSettings
@@ -76,6 +78,34 @@ def define(
     for definition in definitions:
         yield _candidate(definition, positives, union([positives, negatives]), data, settings)
     job.check()
+
+
+def flawless_definition(
+    data: LocalDataset, settings: DefinitionSettings, allowed: Allowed, job: Job
+) -> Candidate | None:
+    """Return the best definition of a class that makes no mistake and looks like no accident.
+
+    Nobody has asked for it, so it must be plain. It has no `not` and no `or`, with which nearly any
+    class can be pieced together, and does not even ask whether a node has some name or id.
+    """
+    positives, everyone = data.typed.instances(settings.defined), data.typed.individuals
+    negatives = subtract(everyone, positives)
+    if len(positives) < FEWEST_OF_A_KIND or not len(negatives):
+        return None
+    telling = [path for path in allowed.properties if not identifies(data.typed.implied, path.iri)]
+    vocabulary = vocabulary_for(data.typed, settings, allowed._replace(properties=telling))
+    definitions = Learner(data, positives, negatives, vocabulary, settings, job).definitions()
+    job.check()
+    flawless = (
+        _candidate(definition, positives, union([positives, negatives]), data, settings)
+        for definition in definitions
+        if not definition.mistakes and _is_plain(definition.expression)
+    )
+    return next((candidate for candidate in flawless if not candidate.caution), None)
+
+
+def _is_plain(expression: ex.Expression) -> bool:
+    return not any(isinstance(part, ex.ComplementOf | ex.UnionOf) for part in ex.walk(expression))
 
 
 def _candidate(

@@ -19,11 +19,13 @@ from miner.graph.nodesets import EMPTY, Mask, NodeSet, contains, union
 from miner.graph.relation import Relation
 from miner.model import expressions as ex
 from miner.model.datatypes import OWL2_DATATYPES
-from miner.model.terms import Term, datatype_of, is_iri, language_of
+from miner.model.terms import Term, datatype_of, is_iri, language_of, literal
 from miner.model.texts import is_empty
 from miner.model.values import is_well_formed, value_of
+from miner.model.vocabulary import XSD
 from miner.search.definitions.conditions import FOR_A_NUMBER, Conditions, Numbers, relevance
 from miner.search.definitions.examples import Labelled
+from miner.search.definitions.identifiers import gives_names
 from miner.search.definitions.thresholds import threshold_conditions
 from miner.search.definitions.vocabulary import Vocabulary
 
@@ -43,6 +45,7 @@ _DEAREST_COUNTED_TWICE = 3.5  # the filler of `min 2`. A higher count takes only
 _FOR_A_STEP = 0.25  # so that a detour loses a tie
 _FOR_AN_INVERSE = 1.0
 _FOR_AN_INDIVIDUAL = 1.0
+_TRUE = value_of(literal("true", XSD.boolean))
 
 
 class _Step(NamedTuple):
@@ -152,18 +155,22 @@ class Describer:
             yield from threshold_conditions(self._graph, step.property, step.pairs, layer)
 
     def _values(self, step: _Step, layer: Labelled) -> Iterator[Conditions]:
-        """Yield `property value x` for the common values that tell most."""
+        """Yield `property value x` for the common values that tell most, unless they are names."""
+        is_data = isinstance(step.property, ex.DataProperty)
+        if is_data and gives_names(self._graph.relation(step.property.iri)):
+            return
         values, terms = step.values, self._graph.terms
         holders = np.bincount(step.links.indices)
         common = np.flatnonzero(self._is_common(values.weights) & (holders >= _LEAST_HOLDERS))
         telling = relevance(values.weights[common], layer.weights)
         chosen = values.nodes[common[np.argsort(-telling, kind="stable")[:_MOST_VALUES]]]
-        is_data = isinstance(step.property, ex.DataProperty)
         can_name = self._literal_test(step.property) if is_data and len(chosen) else is_iri
         for number, term in zip(chosen, terms.decode(chosen), strict=True):
             if not can_name(term):
                 continue
             value = value_of(term)
+            if is_data and len(values.nodes) == 1 and value != _TRUE:
+                continue  # the only value seen tells no more than that there is one
             is_number = value is not None and value.family == "number"
             if is_number and len(values.nodes) > _MOST_CODES:
                 continue

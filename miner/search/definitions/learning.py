@@ -71,10 +71,14 @@ class Learner:
             conditions = conditions._replace(holds=np.column_stack([conditions.holds, blank]))
             weights = np.vstack([weights, [0, len(self._positives)]])
         combiner = Combiner(conditions, weights)
-        combiner.search(lambda: self._goes_on("Combining conditions"))
+        combiner.search(self._settings.conditions, lambda: self._goes_on("Combining conditions"))
         seen = set()
         for found in combiner.best():
-            expression = phrased(expression_of(found.formula, conditions.expressions), anchors)
+            learnt = expression_of(found.formula, conditions.expressions)
+            expression, cost = phrased(learnt, anchors), found.cost
+            # A restriction that is added as an anchor may do all the work, so it must be paid for.
+            if anchors and holds_for_the_undescribed(learnt):
+                cost += 0 if isinstance(anchors[0], ex.Class) else length(anchors[0]) + 1
             kind = outermost_terms(expression), length(expression)
             is_another_name = isinstance(expression, ex.Class) and self._settings.positive is None
             if (
@@ -83,7 +87,7 @@ class Learner:
                 and not holds_for_the_undescribed(expression)
             ):
                 seen.add(kind)
-                if definition := self._counted(expression, found.cost):
+                if definition := self._counted(expression, cost):
                     yield definition
 
     def _counted(self, expression: ex.Expression, cost: float) -> Definition | None:

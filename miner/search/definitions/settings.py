@@ -18,6 +18,7 @@ class DefinitionSettings:
     time: float | None = None
     ignored: tuple[str, ...] = ()
     seed: int = 0
+    conditions: int = 6  # the most that a definition joins
 
     def __post_init__(self) -> None:
         if not 1 <= self.depth <= MAX_DEPTH:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -69,6 +70,13 @@ class Census:
             for term, has_literals in local.properties(job).items()
             if term != typed.typing.type_property and term not in SH
         ]
+
+    def selecting(self, properties: tuple[Term, ...]) -> "Census":
+        """Return the same census, with only these properties selected."""
+        census = copy.copy(self)
+        census.settings = replace(self.settings, properties=properties)
+        vars(census).pop("implied", None)  # it was made for the old selection
+        return census
 
     @cached_property
     def implied(self) -> "Census":

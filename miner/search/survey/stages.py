@@ -1,6 +1,6 @@
 """The parts of a survey that the settings ask for, in order."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from miner.graph.prefetching import prefetched
@@ -22,6 +22,8 @@ from miner.search.survey.usage import Usage
 from miner.search.survey.value_limits import closed_shapes, instance_patterns
 from miner.syntax.shacl.translation import Translator
 
+_PathTest = Callable[[ex.Property], bool]
+
 
 class _Batch(NamedTuple):
     """Paths that are tallied together, and what is to be proposed from their tally."""
@@ -32,8 +34,13 @@ class _Batch(NamedTuple):
     for_shapes: bool
 
 
-def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterator[Proposal]]:
-    """Yield the proposals of each part of the survey. Read each to its end before the next."""
+def stages(
+    census: Census, translator: Translator, job: Job, is_wanted: _PathTest = lambda _: True
+) -> Iterator[Iterator[Proposal]]:
+    """Yield the proposals of each part of the survey. Read each to its end before the next.
+
+    Only the wanted properties, and the wanted inverses, are tallied.
+    """
     settings = census.settings
     about_classes = bool(census.population) and bool(settings.classes or not settings.properties)
     about_properties = bool(settings.properties or not settings.classes)
@@ -44,7 +51,7 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
     comparisons = []
     if settings.axioms and about_properties:
         comparisons = [property_axioms(census.implied), chains(census.implied, job)]
-    work = _batches(census)
+    work = _batches(census, is_wanted)
     # Both kinds of products are made on another core, while their results are counted on this.
     with (
         prefetched(map(list, comparisons), job) as compared,
@@ -66,7 +73,7 @@ def stages(census: Census, translator: Translator, job: Job) -> Iterator[Iterato
         yield closed_shapes(census, translator)
 
 
-def _batches(census: Census) -> list[_Batch]:
+def _batches(census: Census, is_wanted: _PathTest) -> list[_Batch]:
     """Divide the selected paths into batches.
 
     One tally serves both axioms and shapes, except for a property that gets values from inverses
@@ -89,7 +96,7 @@ def _batches(census: Census) -> list[_Batch]:
     return [
         whole._replace(paths=part)
         for whole in passes
-        for part in batches(whole.census, whole.paths)
+        for part in batches(whole.census, list(filter(is_wanted, whole.paths)))
     ]
 
 

@@ -18,7 +18,7 @@ from miner.search.survey.settings import SurveySettings
 if TYPE_CHECKING:
     from miner.search.survey.census import Census
 
-__all__ = ["SurveySettings", "survey"]
+__all__ = ["SurveySettings", "scored", "survey"]
 
 
 def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candidate]:
@@ -32,9 +32,16 @@ def survey(data: Dataset, settings: SurveySettings, job: Job) -> Iterator[Candid
     census = Census(local, settings, job)
     _warn_of_gaps(census, job)
     for stage in stages(census, data.translator, job):
-        while batch := list(islice(stage, data.batch_size)):
-            job.check()
-            yield from _candidates(batch, census, data, job)
+        yield from scored(stage, census, data, job)
+
+
+def scored(
+    proposals: Iterator[Proposal], census: Census, data: Dataset, job: Job
+) -> Iterator[Candidate]:
+    """Yield the candidates that come of the proposals, counting a batch at a time."""
+    while batch := list(islice(proposals, data.batch_size)):
+        job.check()
+        yield from _candidates(batch, census, data, job)
 
 
 def _candidates(

@@ -1,12 +1,13 @@
 """Learning definitions in a workspace."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from miner.errors import InputError
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate
+from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.axioms.owl_dl import Profile
@@ -14,8 +15,13 @@ from miner.review.reasons import Wording
 from miner.search.definitions import defining
 from miner.search.definitions.settings import DefinitionSettings
 from miner.search.definitions.vocabulary import Allowed
+from miner.search.patterns.settings import MiningSettings
 from miner.syntax.names import PROPERTY_KINDS
 from miner.workflows.workspace import Workspace
+
+# The budget of a definition that nobody asked for. It is not in seconds, so that runs repeat.
+_UNASKED_DEPTH = 1
+_UNASKED_CONDITIONS = 3
 
 
 def define(settings: DefinitionSettings, workspace: Workspace, job: Job) -> Iterator[Candidate]:
@@ -26,6 +32,26 @@ def define(settings: DefinitionSettings, workspace: Workspace, job: Job) -> Iter
     if is_reserved(defined) or any(defined in names.entities(kind) for kind in PROPERTY_KINDS):
         raise InputError(f"{names.short(defined)} cannot be the name of a class to define")
     return defining.define(data, settings, _allowed(workspace, job), job)
+
+
+def flawless_definitions(
+    classes: Iterable[Term], mining: MiningSettings, workspace: Workspace, job: Job
+) -> Iterator[Candidate]:
+    """Yield the best short definition without a mistake, for each of the classes that has one."""
+    data, allowed = workspace.dataset.whole, _allowed(workspace, job)
+    assert data
+    for term in classes:
+        settings = DefinitionSettings(
+            term,
+            depth=_UNASKED_DEPTH,
+            ignored=mining.ignored,
+            seed=mining.seed,
+            conditions=_UNASKED_CONDITIONS,
+        )
+        if not is_reserved(term) and (
+            best := defining.flawless_definition(data, settings, allowed, job)
+        ):
+            yield best
 
 
 def _allowed(workspace: Workspace, job: Job) -> Allowed:

@@ -23,6 +23,7 @@ from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
 from miner.search.survey.surveying import SurveySettings, survey
 from miner.syntax.functional.writer import functional
+from miner.workflows.running.class_runs import ClassRunSettings, run_on_classes
 from miner.workflows.running.scoring import contradicted_first, read_axioms, score_axioms
 from miner.workflows.workspace import Workspace
 
@@ -94,6 +95,13 @@ def _stored_mining(settings: MiningSettings) -> dict[str, Any]:
     return {"of": functional(subject), **stored}
 
 
+def _stored_class_run(settings: ClassRunSettings) -> dict[str, Any]:
+    """Return the settings of its patterns, with the classes in the place of their subject."""
+    stored = _stored_mining(replace(settings.mining, mined=settings.classes[0]))
+    del stored["mined_class"]
+    return {"classes": list(settings.classes), "full": True, **stored}
+
+
 def _survey(
     settings: SurveySettings, workspace: Workspace, tolerance: Tolerance, job: Job
 ) -> Iterator[Found]:
@@ -144,6 +152,7 @@ def _refuse_to_search(*_: object) -> Iterable[Found]:
 
 
 MINE = Method("mine", _mine, _stored_mining)
+MINE_IN_FULL = Method(MINE.name, run_on_classes, _stored_class_run)
 SURVEY = Method("survey", _survey, _stored_survey)
 EVOLVE = Method("evolve", _evolve, lambda task: task.to_json())
 DEFINE = Method("define", _define, has_given_statements=True, shows_all=True)

@@ -207,3 +207,27 @@ def test_a_stopped_search_gives_what_it_has_and_a_time_limit_says_so():
     with pytest.raises(Cancelled):
         found.extend(learnt(data, stopped))
     assert text_of(found[0]) == "item min 2 Toy"
+
+
+def test_a_name_defines_nothing_but_a_kind_does():
+    def first_with(others):
+        members = "".join(f':a{n} a :A ; :p "Ratings" .' for n in range(30))
+        rest = "".join(f':b{n} :p "{value}" .' for n, value in enumerate(others))
+        return list(map(text_of, learnt(dataset_of(members + rest))))[:1]
+
+    assert first_with(["Loads", "Limits"] * 20 + ["Rare"]) == ['p value "Ratings"']
+    assert not any("Ratings" in text for text in first_with(f"Bus {n}" for n in range(40)))
+
+
+def test_the_only_value_seen_is_not_part_of_a_definition_unless_it_is_true():
+    def first_with(value):
+        data = dataset_of("".join(f":a{n} a :A ; :p {value} . :b{n} :q 1 ." for n in range(30)))
+        return text_of(next(learnt(data)))
+
+    assert first_with('"3.0.1"') == "p some rdfs:Literal"
+    assert first_with("true") == "p value true"
+
+
+def test_a_negation_is_not_kept_beside_an_anchor_that_does_all_the_work():
+    data = dataset_of("".join(f":a{n} a :A . :b{n} a :B ; :p :a{n} ." for n in range(30)))
+    assert text_of(next(learnt(data))) == "inverse (p) some owl:Thing"
