@@ -32,7 +32,7 @@ from miner.syntax.quantities import counted
 from miner.workflows.writing.saving import Edit, evidence_annotations, plan_additions
 from miner.workflows.writing.saving_shapes import ShapesToSave
 
-_MOST_DIFF_LINES = 3_000
+_MOST_LINES = 3_000
 _ANNOTATE = "Each saved axiom gets OWL annotations with its counts, the data's name and the date."
 _PLACE = "Your choice is remembered for this ontology."
 _SHAPES_OF_AXIOMS = "Also save each accepted axiom as a shape, as Export shapes does."
@@ -50,12 +50,11 @@ class ChangesDialog(QDialog):
         session: Session,
         preferences: Preferences,
         target: Path | None,
-        is_saving: bool,
         save: Callable[[Edit], None],
         choose_target: Callable[[], Path | None],
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Save the ontology" if is_saving else "Preview changes")
+        self.setWindowTitle("Save the ontology")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._preferences, self._save = session, preferences, save
         self._target, self._choose_target = target, choose_target
@@ -67,7 +66,7 @@ class ChangesDialog(QDialog):
         self.views = QTabWidget()
         self.views.addTab(self.changes, "C&hanges")
         self.views.addTab(self.diff, "&Diff of the file")
-        self.checks = ChecksPanel(session, preferences, is_saving)
+        self.checks = ChecksPanel(session, preferences)
         self.annotate = check_box("&Annotate with the evidence", preferences.annotate, _ANNOTATE)
         self.shapes_place = ShapesPlace(session.workspace.ontology, target)
         self.of_axioms = check_box("Also the shapes of the a&xioms", False, _SHAPES_OF_AXIOMS)
@@ -75,7 +74,7 @@ class ChangesDialog(QDialog):
         self._placing = holding(row(caption, self.shapes_place))
         self.save_button = button("&Save", self._accept, primary=True)
         self.save_button.setDefault(True)
-        self.cancel_button = button("Cancel" if is_saving else "Close", self.reject)
+        self.cancel_button = button("Cancel", self.reject)
         self.elsewhere_button = button(
             "&Another file…",
             self._retarget,
@@ -177,7 +176,7 @@ class ChangesDialog(QDialog):
         elif (obstacle := self.shapes_place.obstacle) and edit.of_shapes_file:
             text = f"{obstacle[0].upper()}{obstacle[1:]} They go in a file beside the ontology."
             self._show_reason(text, "muted")
-        self.diff.show_code(_shortened(edit.whole_diff), "The file stays as it is.")
+        self.diff.show_code(shortened(edit.whole_diff, "@@"), "The file stays as it is.")
         self._list_changes(edit)
         self.save_button.setEnabled(True)
         self.save_button.setFocus()
@@ -240,10 +239,10 @@ class ChangesDialog(QDialog):
             self._save(edit)
 
 
-def _shortened(diff: str) -> str:
-    """Return the start of a diff, with a line that says how much is left out."""
-    lines = diff.splitlines()
-    shown = lines[:_MOST_DIFF_LINES]
+def shortened(code: str, remark_sign: str) -> str:
+    """Return the start of some code, with a remark that says how much is left out."""
+    lines = code.splitlines()
+    shown = lines[:_MOST_LINES]
     if left_out := len(lines) - len(shown):
-        shown.append(f"@@ and {left_out:,} more lines")
+        shown.append(f"{remark_sign} and {left_out:,} more lines")
     return "\n".join(shown)

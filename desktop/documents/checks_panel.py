@@ -40,11 +40,11 @@ class ChecksPanel(QWidget):
 
     changed = Signal()
 
-    def __init__(self, session: Session, preferences: Preferences, is_saving: bool) -> None:
+    def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__()
         self._session, self._preferences = session, preferences
         self._has_reasoner = reasoner_available()
-        self._is_automatic = is_saving and preferences.use_reasoner and self._has_reasoner
+        self._is_automatic = preferences.use_reasoner and self._has_reasoner
         self._accepted: dict[Statement, Candidate] = {}
         self._axioms: list[Axiom] = []
         self._problems_by_check: dict[str, list[Problem]] = {}

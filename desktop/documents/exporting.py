@@ -39,13 +39,26 @@ class Exporter:
         self._table, self._views = table, views
 
     def export_shapes(self) -> None:
-        from miner.reports.shapes_graph.exporting import export_shapes
+        """Ask for a file, show what it would gain, and write that if the user agrees."""
+        from desktop.documents.export_dialog import ExportDialog
+        from miner.reports.shapes_graph.exporting import ShapesExport, export_shapes, plan_export
 
         session, decisions = self._session, self._session.decisions
         candidates, names = decisions.with_shapes(), session.workspace.names
-        with_counts = self._preferences.shape_counts
+        with_counts, inputs = self._preferences.shape_counts, session.workspace.input_files
+        path = self._choose("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], merges=True)
+        if path is None:
+            return
+
+        def plan(_: Job) -> ShapesExport:
+            check_output(path, inputs)
+            return plan_export(candidates, names, path, with_counts)
+
+        def preview(export: ShapesExport) -> None:
+            ExportDialog(self._window, export, lambda: self._write(path, write)).open()
 
         def write(path: Path, _: Job) -> str:
+            # It is planned anew, so that what another program wrote meanwhile is kept.
             added = export_shapes(candidates, names, path, with_counts)
             report = f"Exported the shapes of {counted(added, 'candidate')} to {path.name}."
             already_there = len(candidates) - added
@@ -55,7 +68,7 @@ class Exporter:
                 else report
             )
 
-        self._export("Export shapes", "shapes.ttl", ["Turtle (*.ttl)"], write, merges=True)
+        session.jobs.start("export preview", plan, preview, "Laying out the shapes")
 
     def export_shex(self) -> None:
         from miner.workflows.schema.exports import write_shex
@@ -162,18 +175,28 @@ class Exporter:
         name: str,
         kinds: Sequence[str],
         write: Callable[[Path, Job], str],
-        merges: bool = False,
         stoppable: bool = False,
     ) -> None:
-        """Ask for a file, call `write` in a worker, and show the report that it returns.
+        """Ask for a file, and write it."""
+        if path := self._choose(title, name, kinds):
+            self._write(path, write, stoppable)
+
+    def _choose(
+        self, title: str, name: str, kinds: Sequence[str], merges: bool = False
+    ) -> Path | None:
+        """Ask for a file to write.
 
         `name` is the suggested file name, and `kinds` are the dialog's filters. With `merges`, an
         existing file is added to.
         """
+        suggestion = own_folder(self._session.workspace) / name
+        return choose_output(self._window, title, suggestion, kinds, merges)
+
+    def _write(
+        self, path: Path, write: Callable[[Path, Job], str], stoppable: bool = False
+    ) -> None:
+        """Call `write` in a worker, and show the report that it returns."""
         session, workspace = self._session, self._session.workspace
-        path = choose_output(self._window, title, own_folder(workspace) / name, kinds, merges)
-        if path is None:
-            return
 
         def work(job: Job) -> str:
             check_output(path, workspace.input_files)

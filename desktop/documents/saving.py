@@ -29,21 +29,18 @@ ONTOLOGY_SYNTAXES = (
 
 
 class Saver:
-    """The commands that preview and save the accepted candidates, through the changes dialog."""
+    """The commands that save the accepted candidates, through the changes dialog."""
 
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
 
-    def preview(self) -> None:
-        self._show_changes(is_saving=False, then=lambda: None)
-
     def save(self, then: Then = lambda: None) -> None:
-        self._show_changes(is_saving=True, then=then)
+        self._show_changes(then)
 
     def save_to_new(self) -> None:
-        self._show_changes(is_saving=True, then=lambda: None, is_new=True)
+        self._show_changes(then=lambda: None, is_new=True)
 
-    def _show_changes(self, is_saving: bool, then: Then, is_new: bool = False) -> None:
+    def _show_changes(self, then: Then, is_new: bool = False) -> None:
         from desktop.documents.changes_dialog import ChangesDialog
 
         target = None
@@ -55,7 +52,6 @@ class Saver:
             self._session,
             self._preferences,
             target,
-            is_saving,
             lambda edit: self._apply(edit, then),
             self._choose_target,
         ).open()

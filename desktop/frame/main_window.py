@@ -63,8 +63,7 @@ class MainWindow(PaneWindow):
         bottom = QToolBar("Decisions", movable=False)
         bottom.setObjectName("decisions")
         buttons = (
-            self.commands.button("preview", "Preview changes"),
-            self.commands.button("save", "Save ontology"),
+            self.commands.button("save", "Save ontology…"),
             self.commands.button("export shapes", "Export shapes…"),
         )
         bottom.addWidget(holding(row(self.decided_label, *buttons)))

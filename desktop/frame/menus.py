@@ -61,21 +61,12 @@ def _file(window: PaneWindow) -> Entries:
         Command("close", "&Close", documents.opener.close_all, ("Ctrl+W",), has_work),
         SEPARATOR,
         Command(
-            "preview",
-            "Pre&view changes…",
-            documents.saver.preview,
-            ("Ctrl+P",),
-            can_save,
-            explanation="See the lines that saving would add to the file.",
-            icon="file-compare",
-        ),
-        Command(
             "save",
             "&Save the ontology…",
             documents.saver.save,
             (Key.Save,),
             can_save,
-            explanation="Check what you accepted, and insert it. Nothing else changes.",
+            explanation="See and check what would be added to the file, and then save it.",
             icon="content-save-outline",
         ),
         Command(

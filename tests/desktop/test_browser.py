@@ -316,7 +316,7 @@ def test_saving_lists_the_changes_and_has_the_diff_one_click_away(reader):
     reader.key(Qt.Key.Key_A)
     reader.select(TITLE_ROW)
     reader.key(Qt.Key.Key_S)
-    reader.press("preview")
+    reader.press("save")
     dialog = reader.dialog
     lines = dialog.changes.toPlainText().splitlines()
     assert lines[0] == "Axioms for library.ttl" and in_front(dialog.changes)

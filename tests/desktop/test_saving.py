@@ -97,7 +97,7 @@ def test_an_axiom_with_exceptions_warns_and_offers_its_shape(reader):
     accept(reader)
     accept_typed(reader, "Book SubClassOf Person")
     accept_typed(reader, "Functional: 'written by'", "InverseFunctional: publisher")
-    reader.press("preview")
+    reader.press("save")
     checks = reader.dialog.checks
     assert any("unsatisfiable" in problem.message for problem in checks.problems)
     assert "anyway" in reader.dialog.save_button.text()
@@ -168,6 +168,42 @@ def test_the_exports(reader, tmp_path):
     assert len(rows("table.csv")) == 3
     assert len(read_run(tmp_path / "run.json").candidates) == 4
     assert [row["node"] for row in rows("fix.csv")] == ["http://example.org/book0"]
+
+
+def preview_export(user, path):
+    user.will_choose(path)
+    user.press("export shapes")
+    return user.dialog.headline.text(), user.dialog.text.toPlainText()
+
+
+def confirm_export(user):
+    click(user.dialog.export_button)
+    user.settle()
+
+
+def test_an_export_of_shapes_writes_what_it_showed_and_only_when_she_agrees(reader, tmp_path):
+    path = tmp_path / "shapes.ttl"
+    accept(reader)
+    headline, shown = preview_export(reader, path)
+    assert "new file shapes.ttl" in headline
+    click(reader.dialog.cancel_button)
+    reader.settle()
+    assert not path.exists()
+    preview_export(reader, path)
+    confirm_export(reader)
+    assert path.read_text() == f"{shown}\n" and shape_paths(path) == {"title"}
+
+    assert preview_export(reader, path) == ("shapes.ttl already says all that you accepted.", "")
+    assert not reader.dialog.export_button.isEnabled()
+    click(reader.dialog.cancel_button)
+
+    accept(reader, AUTHOR_ROW)
+    headline, added = preview_export(reader, path)
+    assert "added to the end of shapes.ttl" in headline
+    assert ":author" in added and ":title" not in added
+    path.write_text(f"{shown}\n# written meanwhile\n")
+    confirm_export(reader)
+    assert path.read_text() == f"{shown}\n# written meanwhile\n\n{added}\n"
 
 
 def test_closing_with_unsaved_acceptances_asks(reader, library):

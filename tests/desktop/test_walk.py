@@ -76,6 +76,8 @@ def connect(user, address, way):
 def export_shapes(user, path):
     user.will_choose(path)
     user.press("export shapes")
+    click(user.dialog.export_button)
+    user.settle()
 
 
 def test_the_example_opens_when_nothing_is_given_and_saves_into_a_copy(user):
@@ -149,7 +151,7 @@ def test_the_walk_on_mondial(user, corpus, tmp_path, place, request):
         user.key(Qt.Key.Key_A)
     user.key(Qt.Key.Key_Z, CONTROL)
 
-    user.press("preview")
+    user.press("save")
     diff = user.dialog.diff.toPlainText()
     assert "hadPopulation" in diff and "latitude" not in diff.partition("\n+")[2]
     click(user.dialog.cancel_button)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from miner.errors import InputError
 from miner.files.compression import unpacked_name
@@ -26,6 +27,17 @@ _WRITABLE_SYNTAXES = (Syntax.TURTLE, Syntax.N_TRIPLES)
 _REPEATABLE_KINDS = {sh.Class, sh.Or, sh.Not, sh.Xone, sh.Node, sh.And}
 
 
+class ShapesExport(NamedTuple):
+    """What an export of shapes would do to a file."""
+
+    path: Path
+    is_new: bool
+    added: int  # the candidates that add something
+    repeated: int  # the others
+    addition: str = ""  # the text that the file gains
+    content: bytes | None = None  # all of the file afterwards, if it changes
+
+
 def shapes_turtle(candidates: Iterable[Candidate], names: Names, with_counts: bool = True) -> str:
     """Return the candidates' shapes as a Turtle document."""
     resources = _descriptions(lay_out(candidates, names).nodes, names, with_counts)
@@ -39,6 +51,16 @@ def export_shapes(
 
     An existing file keeps all its text.
     """
+    export = plan_export(list(candidates), names, path, with_counts)
+    if export.content is not None:
+        write_atomically(path, export.content, is_vetted=True)
+    return export.added
+
+
+def plan_export(
+    candidates: Collection[Candidate], names: Names, path: Path, with_counts: bool = True
+) -> ShapesExport:
+    """Work out what `export_shapes` would write, and write nothing."""
     document = read_document(path) if path.is_file() and path.stat().st_size else None
     text = document.text if document else ""
     syntax = _syntax_to_write(text, path)
@@ -46,15 +68,14 @@ def export_shapes(
     existing = read_shapes(triples).shapes
     nodes, added = lay_out(candidates, names, existing)
     if document and not nodes:
-        return 0
+        return ShapesExport(path, False, 0, len(candidates))
     resources = _descriptions(nodes, names, with_counts, triples, existing)
     if syntax == Syntax.N_TRIPLES:
         addition = _n_triples(resources, text)
     else:
         addition = _turtle(resources, prefixes_for(resources, names.prefixes, declared), declared)
     content = document.encode(_appended(text, addition)) if document else addition.encode()
-    write_atomically(path, content, is_vetted=True)
-    return added
+    return ShapesExport(path, not document, added, len(candidates) - added, addition, content)
 
 
 def missing_descriptions(
