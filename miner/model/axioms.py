@@ -70,7 +70,7 @@ class DisjointProperties:
 
 @dataclass(frozen=True, slots=True)
 class InverseProperties:
-    """Holds one operand when a property is its own inverse."""
+    """Two properties that are each other's inverse, or one property that is its own."""
 
     operands: frozenset[ObjectProperty]
 
@@ -139,7 +139,10 @@ NaryAxiom: TypeAlias = (
 def arguments(
     axiom: Axiom, order: Callable[[Iterable[Part]], Iterable[Part]] = iter
 ) -> tuple[Part, ...]:
-    """The expressions and properties that the axiom is directly about. `order` sorts its set."""
+    """Return the expressions and properties that the axiom is directly about.
+
+    `order` sorts those that are a set.
+    """
     match axiom:
         case SubClassOf() | SubPropertyOf():
             return (axiom.sub, axiom.sup)
@@ -157,7 +160,7 @@ def arguments(
 
 
 def halves(union: DisjointUnion) -> tuple[DisjointClasses, EquivalentClasses]:
-    """The two axioms that it abbreviates."""
+    """Return the two axioms that a disjoint union abbreviates."""
     covered = EquivalentClasses(frozenset({union.whole, union_of(union.operands)}))
     return DisjointClasses(union.operands), covered
 
@@ -177,18 +180,19 @@ def conjunct_by_conjunct(axiom: Axiom) -> list[Axiom]:
 
 
 def compared_properties(axiom: InverseProperties) -> tuple[Property, Property]:
-    """The two properties that the axiom makes equivalent, in the direction that is counted."""
+    """Return the two properties that the axiom makes equivalent, in the counted direction."""
     operands = in_counting_order(axiom.operands)
     return operands[0].inverted(), operands[-1]
 
 
 def parts(axiom: Axiom) -> Iterator[Part]:
+    """Yield every expression and property in the axiom, at any depth."""
     for argument in arguments(axiom):
         yield from walk(argument)
 
 
 def signature(axiom: Axiom) -> set[Entity]:
-    """The named classes, datatypes and properties in the axiom."""
+    """Return the named classes, datatypes and properties in the axiom."""
     return {
         ObjectProperty(part.iri) if isinstance(part, ObjectProperty) else part
         for part in parts(axiom)

@@ -153,7 +153,7 @@ def _two_names(operands: frozenset[ex.Expression]) -> tuple[Term, Term] | None:
     return (names[0], names[1]) if len(names) == len(operands) == 2 else None
 
 
-class Vocabulary(Protocol):
+class ClassTree(Protocol):
     """What reading a shape needs to know of the classes."""
 
     @property
@@ -165,9 +165,9 @@ class Vocabulary(Protocol):
 class Claims:
     """Reads statements as claims. A shape's spelt-out subclasses are read as the class above."""
 
-    def __init__(self, vocabulary: Vocabulary) -> None:
-        self._topmost = vocabulary.topmost
-        self._type_property = vocabulary.typing.type_property
+    def __init__(self, classes: ClassTree) -> None:
+        self._topmost = classes.topmost
+        self._type_property = classes.typing.type_property
         self._classes: dict[frozenset[Term], ex.Expression] = {}
         self._target_claims: dict[frozenset[sh.Target], Claim] = {}
 

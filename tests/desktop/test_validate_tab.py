@@ -173,7 +173,8 @@ def test_stop_keeps_what_was_counted(user, tab, monkeypatch):
 
     def slowly(evaluator, shapes, job):
         started.append(shapes)
-        job.wait(60 * (len(started) > 1))
+        if len(started) == 2:
+            job.wait(60)
         return count(evaluator, shapes, job)
 
     monkeypatch.setattr(ShapeEvaluator, "count", slowly)

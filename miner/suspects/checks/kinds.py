@@ -13,6 +13,7 @@ from miner.model.values import CHECKED_DATATYPES, is_well_formed
 from miner.model.vocabulary import RDF, XSD
 from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import Anomalies
+from miner.suspects.checks import BREAKS_A_RULE, MAY_BE_RIGHT, MOSTLY_RIGHT, SURE_SIGN
 from miner.suspects.counting import OutcomeCounts, numbered, surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import UNTYPED
@@ -25,9 +26,9 @@ _WORDS = {  # for one value of a datatype, and for many
     XSD.string: ("a plain string", "plain strings"),
     RDF.langString: ("text with a language tag", "text with a language tag"),
 }
-_AVOIDED = (
-    20  # a class is avoided if its instances are values this many times less often than usual
-)
+# A class is avoided if its instances are values this many times less often than usual.
+_AVOIDED = 20
+_LEAST_DATATYPE_BITS = 6  # a wrong datatype is a defect even among few values
 
 
 def wrong_datatypes(table: TripleTable, words: Words) -> Iterator[Anomalies]:
@@ -78,14 +79,14 @@ def _datatypes(table: TripleTable, words: Words, level: Level) -> Anomalies:
     is_untyped &= level.by_peers
     odd = np.flatnonzero((tally.is_rare(table.error_rate) | is_untyped) & level.judged[rows])
     rows, codes, tally = rows[odd], codes[odd], tally.at(odd)
-    bits = np.maximum(tally.bits, 6) + 2
+    bits = np.maximum(tally.bits, _LEAST_DATATYPE_BITS) + SURE_SIGN
     # Turtle writes 5 among 4.5 and 5.5 as an integer, which is a decimal too.
     pairs, _, examples = numbered(paired(codes, tally.usual))
     are_akin = [
         _are_akin(datatypes[codes[example]], datatypes[tally.usual[example]])
         for example in examples
     ]
-    bits[np.array(are_akin, bool)[pairs]] /= 2
+    bits[np.array(are_akin, bool)[pairs]] *= MOSTLY_RIGHT
 
     # Where hardly any value has a third datatype, the usual one is clearly what was meant.
     is_clear = tally.usual_count + tally.same >= (1 - table.error_rate) * tally.trials
@@ -144,7 +145,7 @@ def _outside_the_class(table: TripleTable, words: Words, level: Level, rows: NDA
             f" {words.members(frozenset({expected[rules[at]]}))}."
         )
 
-    bits = surprise(misses[rules], trials) + 1
+    bits = surprise(misses[rules], trials) + BREAKS_A_RULE
     return Anomalies.on_rows(Fault.CLASS, table, rows, bits, pairs[odd], trials, reason)
 
 
@@ -198,5 +199,5 @@ def _of_an_avoided_class(
     )
     narrow = set(np.flatnonzero(2 * peers.class_sizes < len(table.nodes)).tolist())
     are_siblings = np.array([bool(classes & narrow) for classes in shared], bool)[pairs]
-    bits = tally.bits * np.where(are_siblings, 0.5, 0.8)
+    bits = tally.bits * np.where(are_siblings, MOSTLY_RIGHT, MAY_BE_RIGHT)
     return Anomalies.on_rows(Fault.CLASS, table, rows, bits, causes, tally.trials, reason)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from miner.graph.nodesets import paired
 from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import Anomalies
+from miner.suspects.checks import BREAKS_A_RULE, MAY_BE_RIGHT, MOSTLY_RIGHT, SURE_SIGN
 from miner.suspects.counting import best_of_each, numbered, spread, surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import ENOUGH
@@ -34,18 +35,13 @@ def missing_inverses(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     """
     rows, backs, returned, trials, is_mutual = _unreturned(table)
     sources, links, targets = table.subjects[rows], table.properties[rows], table.values[rows]
-    bits = surprise(trials - returned, trials) + 1
+    bits = surprise(trials - returned, trials) + BREAKS_A_RULE
     # A node that points to one while another points to it has had its value changed.
     astray, lacking = paired(links, sources), paired(backs, targets)
     is_changed = np.isin(astray, lacking) & is_mutual
     # The link from its former value is then only an echo of that error.
     is_echo = np.isin(lacking, astray[is_changed]) & ~is_changed
-    taken = np.flatnonzero(table.degrees_of(targets, backs))
-    is_taken = np.zeros(len(rows), bool)
-    is_taken[taken] = table.is_single_valued[
-        table.cells[table.first_rows(targets[taken], backs[taken])]
-    ]
-    is_doubted = is_changed | is_taken
+    is_doubted = is_changed | _lead_elsewhere(table, targets, backs)
 
     def unanswered(opening: str, at: int) -> str:
         return (
@@ -67,7 +63,8 @@ def missing_inverses(table: TripleTable, words: Words) -> Iterator[Anomalies]:
         added = target, table.predicates[backs[at]], source
         return Repair(triple, added, replaces=False) if is_mutual[at] else None
 
-    causes, weights = paired(links, backs), (bits + 2 * is_changed)[doubted]
+    causes = paired(links, backs)
+    weights = np.where(is_changed, bits + SURE_SIGN, bits)[doubted]
     yield Anomalies.on_rows(
         Fault.INVERSE,
         table,
@@ -83,7 +80,17 @@ def missing_inverses(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     )
 
 
+def _lead_elsewhere(table: TripleTable, targets: NDArray, backs: NDArray) -> NDArray:
+    """Mark the targets that have a link back already, where their peers have only one."""
+    linked = np.flatnonzero(table.degrees_of(targets, backs))
+    cells = table.cells[table.first_rows(targets[linked], backs[linked])]
+    is_taken = np.zeros(len(targets), bool)
+    is_taken[linked] = table.is_single_valued[cells]
+    return is_taken
+
+
 def _unreturned(table: TripleTable) -> _Unreturned:
+    """Find the pairs of properties that nearly always return each other, and the exceptions."""
     rows, width = np.flatnonzero(~table.is_literal), len(table.predicates)
     sources, links, targets = table.subjects[rows], table.properties[rows], table.values[rows]
     # Each row's pair of nodes has a number, and so has the same pair the other way round.
@@ -131,5 +138,5 @@ def shared_values(table: TripleTable, words: Words) -> Iterator[Anomalies]:
 
     # One of those that share a value has it by right. Names and numbers recur by chance.
     may_recur = (table.is_wording | table.is_ordered)[rows]
-    bits = surprise(shared[cells], trials) * np.where(may_recur, 0.5, 0.8)
+    bits = surprise(shared[cells], trials) * np.where(may_recur, MOSTLY_RIGHT, MAY_BE_RIGHT)
     yield Anomalies.on_rows(Fault.SHARED, table, rows, bits, numbers[rows], trials, reason)

@@ -6,6 +6,7 @@ import numpy as np
 
 from miner.graph.nodesets import paired
 from miner.suspects.anomalies import Anomalies, nothing
+from miner.suspects.checks import MAY_BE_RIGHT, OFTEN_RIGHT
 from miner.suspects.counting import OutcomeCounts, best_of_each, surprise
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
@@ -33,7 +34,7 @@ def rare_properties(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     # A property that is rare everywhere is an optional one. One that others use is misplaced.
     everywhere = np.bincount(table.cell_properties, table.cell_holders)
     is_optional = everywhere[table.properties[rows]] < 2 * holders
-    bits = surprise(as_rare[odd], sizes) * np.where(is_optional, 0.6, 0.8)
+    bits = surprise(as_rare[odd], sizes) * np.where(is_optional, OFTEN_RIGHT, MAY_BE_RIGHT)
     is_rare = table.cell_holders <= table.error_rate * table.group_sizes[table.cell_groups]
     others = np.bincount(nodes, is_rare[cells])[table.subjects[rows]].astype(int) - 1
 
@@ -56,7 +57,7 @@ def odd_counts(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     tally, rows, degrees, cells = tally.at(odd), table.uses[odd], table.degrees[odd], cells[odd]
     # Any number but the usual one is an exception, and one more is often just more knowledge.
     bits = surprise(tally.trials - tally.usual_count, tally.trials)
-    bits *= np.where(degrees > tally.usual, 0.8, 1)
+    bits *= np.where(degrees > tally.usual, MAY_BE_RIGHT, 1)
 
     def reason(at: int) -> str:
         group = table.cell_groups[cells[at]]

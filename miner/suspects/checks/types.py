@@ -14,6 +14,7 @@ from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term, local_name
 from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import NONE, Anomalies, nothing
+from miner.suspects.checks import SURE_SIGN
 from miner.suspects.counting import best_of_each, numbered, surprise
 from miner.suspects.findings import Fault
 from miner.suspects.peers import UNTYPED
@@ -58,7 +59,7 @@ def misfits(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     # A stray has no habits at home to be unlike, so the other group's size stands in for them.
     is_stray = _strays(table, profiles)
     gains = profiles.gains
-    gains[is_stray] = np.maximum(gains[is_stray], np.log2(sizes[others[is_stray]]) + 2)
+    gains[is_stray] = np.maximum(gains[is_stray], np.log2(sizes[others[is_stray]]) + SURE_SIGN)
 
     odd = _misfit_places(table, profiles, is_stray)
     nodes, kinds = table.nodes[odd], profiles.of_node[odd]
