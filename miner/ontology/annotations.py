@@ -1,6 +1,7 @@
 """What an ontology says in words about its terms, and finding a term by those words."""
 
 from collections.abc import Iterable
+from enum import IntEnum
 from itertools import starmap
 from unicodedata import normalize
 from urllib.parse import unquote
@@ -49,6 +50,27 @@ def is_synonym(property: Term) -> bool:
     return property in SYNONYMS or local_name(property).lower().endswith("synonym")
 
 
+class Fit(IntEnum):
+    """How well a name matches a searched text, from best to worst."""
+
+    WHOLE = 0
+    START = 1
+    START_OF_A_WORD = 2
+    ALL_WORDS = 3
+    NONE = 4
+
+
+def fit_of(name: str, wanted: str) -> Fit:
+    """Return how well a name matches a text. Both must be folded in the same way."""
+    if name == wanted:
+        return Fit.WHOLE
+    if name.startswith(wanted):
+        return Fit.START
+    if f" {wanted}" in name:
+        return Fit.START_OF_A_WORD
+    return Fit.ALL_WORDS if all(word in name for word in wanted.split()) else Fit.NONE
+
+
 class NameIndex:
     """An index that finds entities by their labels, synonyms, local names and IRIs."""
 
@@ -59,10 +81,7 @@ class NameIndex:
         self._names += [(folded(unquote(local_name(term))), term, False) for term in self._entities]
 
     def best(self, text: str, limit: int) -> list[Term]:
-        """Return the entities whose names have every word of the text, best first.
-
-        A whole name is best, then one that starts with the text, then one with a word that does.
-        """
+        """Return the entities whose names have every word of the text, best `Fit` first."""
         wanted = folded(text.strip().removeprefix("<").removesuffix(">"))
         fitting = self._names if wanted else []
         may_be_iri = not {":", "/", "#"}.isdisjoint(wanted)
@@ -74,11 +93,9 @@ class NameIndex:
             fitting = [
                 (name, term, is_synonym) for name, term, is_synonym in fitting if word in name
             ]
-        as_word = f" {wanted}"
 
         def rank(name: str, term: Term, is_synonym: bool) -> tuple[int, bool, int, str, Term]:
-            fits = [name == wanted, name.startswith(wanted), as_word in name, True]
-            return fits.index(True), is_synonym, len(name), name, term
+            return fit_of(name, wanted), is_synonym, len(name), name, term
 
         ranked = sorted(starmap(rank, fitting))
         return list(dict.fromkeys(term for _, _, _, _, term in ranked))[:limit]

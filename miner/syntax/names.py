@@ -33,6 +33,7 @@ from miner.model.terms import (
 )
 from miner.model.values import value_of
 from miner.model.vocabulary import COMMON_PREFIXES, RDFS, SKOS, STANDARD_PREFIXES, XSD, is_reserved
+from miner.syntax.homonyms import longer_names, told_apart
 from miner.syntax.prefixes import Prefixes
 
 LABEL_PROPERTIES = (RDFS.label, SKOS.prefLabel)
@@ -131,6 +132,7 @@ class _Cache:
     shown: dict[Term, str] = field(default_factory=dict)
     term_shown_as: dict[str, Term] = field(default_factory=dict)
     label_uses: dict[tuple[Kind, ...], Counter[str]] = field(default_factory=dict)
+    homonym_names: dict[Term, str] = field(default_factory=dict)
     name_indexes: dict[bool, dict[str, set[Term]]] = field(default_factory=dict)
 
 
@@ -208,7 +210,7 @@ class Names:
         self.rendering = Rendering.LABEL
         self.typing = directory.typing if directory else Typing()
         self.hierarchy = directory.hierarchy if directory else Hierarchy()
-        self.descriptions: dict[Term, str] = {}  # the captions of blank nodes
+        self._descriptions: dict[Term, str] = {}  # the captions of blank nodes
         self._shortener = Prefixes(self.prefixes)
         self._directory = directory
         self._store = _Store()
@@ -223,7 +225,7 @@ class Names:
         if (rendering, language) == (self.rendering, self.language):
             return self
         other = copy.copy(self)
-        other.rendering, other.language, other.descriptions = rendering, language, {}
+        other.rendering, other.language, other._descriptions = rendering, language, {}
         other._cache_key = self._store.open_cache(rendering, language)
         return other
 
@@ -240,7 +242,11 @@ class Names:
         self._store.add_labels(_labels_among(triples))
         self._forget()
 
-    def look_again(self, terms: Iterable[Term]) -> None:
+    def add_descriptions(self, descriptions: Mapping[Term, str]) -> None:
+        """Give blank nodes the captions that stand in for their labels."""
+        self._descriptions.update(descriptions)
+
+    def forget_shown(self, terms: Iterable[Term]) -> None:
         """Forget how these terms were shown, because the data has since fetched their labels."""
         self._store.forget_shown(list(terms))
 
@@ -273,7 +279,7 @@ class Names:
 
     def caption(self, term: Term) -> str:
         """Return the description of a blank node that has one, or else the term's `label`."""
-        return self.descriptions.get(term) or self.label(term)
+        return self._descriptions.get(term) or self.label(term)
 
     def is_named(self, term: Term) -> bool:
         """Tell whether the term is an entity, is built in or has a label, unlike a mere address."""
@@ -282,7 +288,7 @@ class Names:
         _, label = self._best_label(term)
         return bool(label)
 
-    def spelled(self, text: str) -> Term | None:
+    def term_shown_as(self, text: str) -> Term | None:
         """Return the entity with this IRI, whole or short, or the term that `label` showed so."""
         prefix, colon, rest = text.partition(":")
         term = f"<{self.prefixes[prefix]}{rest}>" if colon and prefix in self.prefixes else text
@@ -374,9 +380,10 @@ class Names:
 
     def matches(self, name: str, *kinds: Kind) -> list[Term]:
         """Return the entities with this label or local name, in any case if none fits exactly."""
+        is_qualified = ":" in name or name.endswith(")")
         in_any_case = sorted(
             term
-            for term in self._name_index(qualified=":" in name).get(_folded(name), ())
+            for term in self._name_index(is_qualified).get(_folded(name), ())
             if any(term in self.entities(kind) for kind in kinds or Kind)
         )
         shown = [term for term in in_any_case if self.label(term) == name]
@@ -385,7 +392,7 @@ class Names:
 
     def _forget(self) -> None:
         self._store.forget_all()
-        self.descriptions.clear()
+        self._descriptions.clear()
 
     def _is_entity(self, term: Term) -> bool:
         return any(term in terms for terms in self._store.entities.values())
@@ -426,9 +433,15 @@ class Names:
         return {self._rendered(term), label, _unlabelled(term), local_name(term)} - {""}
 
     def _qualified(self, term: Term) -> str:
-        """Return a name that tells the term from its homonyms, such as `bank (:Q3)`."""
-        short, label = self.short(term), self._rendered(term)
-        return short if short.endswith(f":{label}") else f"{label} ({short})"
+        """Return the shortest name that tells the term from its homonyms, such as `bank (Q3)`."""
+        cache = self._store.caches[self._cache_key]
+        if term not in cache.homonym_names:
+            rivals = frozenset().union(*map(self.entities, (Kind.CLASS, *PROPERTY_KINDS)))
+            homonyms = {term, *self._store.homonyms, *filter(self.is_homonym, rivals)}
+            labels = {homonym: self._rendered(homonym) for homonym in homonyms}
+            taken = {label for kinds in _RIVAL_KINDS for label in self._label_uses(kinds)}
+            cache.homonym_names.update(told_apart(labels, taken, self.short))
+        return cache.homonym_names[term]
 
     def _label_uses(self, kinds: tuple[Kind, ...]) -> Counter[str]:
         """Return how many entities of these kinds bear each label."""
@@ -441,7 +454,7 @@ class Names:
     def _name_index(self, qualified: bool) -> dict[str, set[Term]]:
         """Return the entities by each of their folded names.
 
-        Qualified names are slow to make and all have a colon, so they are added only on request.
+        Qualified names are slow to make, so they are added only on request.
         """
         cache = self._store.caches[self._cache_key]
         if (by_name := cache.name_indexes.get(qualified)) is None:
@@ -450,6 +463,7 @@ class Names:
                 for name in self._spellings(term):
                     by_name[_folded(name)].add(term)
                 if qualified:
-                    by_name[_folded(self._qualified(term))].add(term)
+                    for name in longer_names(term, self._rendered(term), self.short(term)):
+                        by_name[_folded(name)].add(term)
             cache.name_indexes[qualified] = by_name
         return by_name

@@ -1,7 +1,10 @@
 import pytest
 
 from miner.errors import InputError
+from miner.model.axioms import SubClassOf
+from miner.model.expressions import Class
 from miner.model.hierarchy import Hierarchy, Typing
+from miner.model.vocabulary import RDFS
 from miner.syntax.display import display_text
 from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Kind, Names, Rendering, user_language
@@ -44,7 +47,7 @@ def test_a_label_in_a_third_language_gives_way_to_the_local_name():
 @pytest.mark.parametrize(
     ("rendering", "shown"),
     [
-        (Rendering.LABEL, ["city", "bank (:Q3)", "foaf:Person"]),
+        (Rendering.LABEL, ["city", "bank (Q3)", "foaf:Person"]),
         (Rendering.LOCAL_NAME, ["Q1", "Q3", "foaf:Person"]),
         (Rendering.PREFIXED, [":Q1", ":Q3", "foaf:Person"]),
     ],
@@ -65,7 +68,37 @@ def test_the_language_comes_from_the_environment(monkeypatch):
 
 def test_equal_labels_are_told_apart():
     shown = [names_in("en").label(term) for term in (EX.Q3, EX.Q4, EX.Person, FOAF_PERSON)]
-    assert shown == ["bank (:Q3)", "bank (:Q4)", ":Person", "foaf:Person"]
+    assert shown == ["bank (Q3)", "bank (Q4)", ":Person", "foaf:Person"]
+
+
+@pytest.mark.parametrize(
+    ("label", "shown"),
+    [
+        ("volts", {"a.org/cim#Bay.volts": "Bay.volts", "a.org/cim#Line.volts": "Line.volts"}),
+        ("Part of", {"a.org/in": "Part of (in)", "a.org/within": "Part of (within)"}),
+        ("Fan", {"a.org/air/1.0/Fan": "Fan (air)", "a.org/sport/ontology#Fan": "Fan (sport)"}),
+        ("Fan", {"a.org/air/1/Fan": "Fan (1)", "a.org/air/2/Fan": "Fan (2)"}),
+        ("fan", {"a.org/v#BigFan": "fan (a.org)", "b.org/v#BigFan": "fan (b.org)"}),
+        ("Per", {"a.org/Person": "Per (Person)", "a.org/Period": "Period"}),
+        ("x", {"a.org/x": "x (<http://a.org/x>)", "a.org#x": "x (<http://a.org#x>)"}),
+        ("Fan", {"a.org/air#Fan": "Fan (air)", "a.org/air/more#Fan": "Fan (more)"}),
+    ],
+)
+def test_homonyms_get_the_shortest_name_that_differs_and_it_can_be_typed(label, shown):
+    names, terms = names_in("en"), [f"<http://{address}>" for address in shown]
+    names.add_entities(Kind.CLASS, [*terms, "<http://c.org/Human>"])
+    names.add_labels((term, RDFS.label, f'"{label}"') for term in terms)
+    names.add_labels([("<http://c.org/Human>", RDFS.label, '"Person"')])
+    names.add_entities(Kind.DATA_PROPERTY, [EX.Person])
+    assert list(map(names.label, terms)) == list(shown.values())
+    axiom = SubClassOf(*map(Class, terms))
+    assert parse_manchester(display_text(axiom, names), names) == axiom
+    assert [names.resolve(f"{label} ({term})", Kind.CLASS) for term in terms] == terms
+
+
+@pytest.mark.parametrize("text", ["bank (:Q3)", "Bank (q3)"])
+def test_a_homonym_may_be_typed_in_any_of_its_longer_names(text):
+    assert names_in("en").resolve(text, Kind.CLASS) == EX.Q3
 
 
 @pytest.mark.parametrize("text", ["http://example.org/Q1", EX.Q1, ":Q1", "Q1", "city", "City"])

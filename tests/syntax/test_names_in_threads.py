@@ -56,7 +56,7 @@ def test_a_class_added_while_a_label_is_made_is_told_apart_and_found():
         names.add_entities(Kind.CLASS, [EX.Q3])
         directory.meanwhile = lambda names=names: names.add_entities(Kind.CLASS, [EX.Q4])
         use(names)
-        assert [names.label(EX.Q3), names.label(EX.Q4)] == ["bank (:Q3)", "bank (:Q4)"]
+        assert [names.label(EX.Q3), names.label(EX.Q4)] == ["bank (Q3)", "bank (Q4)"]
         assert names.matches("bank") == [EX.Q3, EX.Q4]
 
 
@@ -66,7 +66,7 @@ def test_a_label_fetched_while_the_term_is_named_is_shown_next_time():
 
     def fetch():
         directory.labels.append(label_of(EX.Q90, "Paris"))
-        names.look_again([EX.Q90])
+        names.forget_shown([EX.Q90])
 
     directory.meanwhile = fetch
     names.label(EX.Q90)

@@ -152,7 +152,7 @@ def test_a_list_mixes_syntaxes_and_gives_the_line_of_an_error():
 @pytest.mark.parametrize(
     ("typed", "start", "offered"),
     [
-        ("sa", 0, ["'same (:C)'", "'same (:D)'"]),
+        ("sa", 0, ["'same (C)'", "'same (D)'"]),
         ("r so", 2, ["some"]),
         ("'some' Sub", 7, ["SubClassOf"]),
         ("'some' SubClassOf 'is i", 18, ["'is in'"]),

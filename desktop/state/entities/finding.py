@@ -4,14 +4,13 @@ import heapq
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from enum import IntEnum
 from typing import NamedTuple
 
 from miner.evidence.lookup import is_address
 from miner.jobs import Job
 from miner.model.terms import Term, address_of, is_iri, is_literal, lexical_form, local_name
 from miner.model.texts import searchable
-from miner.ontology.annotations import LABELS, is_synonym
+from miner.ontology.annotations import LABELS, Fit, fit_of, is_synonym
 from miner.syntax.names import PROPERTY_KINDS, Kind
 from miner.workflows.workspace import Workspace
 
@@ -43,11 +42,11 @@ def learn_labels(terms: Iterable[Term], workspace: Workspace, job: Job) -> None:
         from miner.reports.blank_names import blank_names  # which loads scipy
 
         terms, names = list(terms), workspace.names
-        names.descriptions |= blank_names(terms, whole.typed, names, _FACTS_IN_A_NAME)
+        names.add_descriptions(blank_names(terms, whole.typed, names, _FACTS_IN_A_NAME))
     if workspace.data and workspace.source.is_endpoint:
         wanted = sorted(set(filter(is_iri, terms)))
         workspace.data.labels(wanted, job)
-        workspace.names.look_again(wanted)
+        workspace.names.forget_shown(wanted)
 
 
 def individuals_of(term: Term, workspace: Workspace, job: Job) -> tuple[list[Hit], bool]:
@@ -100,20 +99,10 @@ def _told_apart(hits: list[Hit]) -> list[Hit]:
     ]
 
 
-class _Fit(IntEnum):
-    """How well a name matches the searched text, from best to worst."""
-
-    WHOLE = 0
-    START = 1
-    START_OF_A_WORD = 2
-    ALL_WORDS = 3
-    NONE = 4
-
-
 class _Match(NamedTuple):
     """A name by which a term was found. The better of two matches sorts first."""
 
-    fit: _Fit
+    fit: Fit
     is_other_name: bool  # it is not the label that is shown
     length: int
     name: str
@@ -129,7 +118,6 @@ class _Search:
         if colon and prefix in self._names.prefixes and not rest.startswith("//"):
             self.text = self._names.prefixes[prefix] + rest
         self._wanted = searchable(self.text)
-        self._words = self._wanted.split()
         self._in_use = {*workspace.data_classes, *workspace.data_properties}
         self._matches: dict[Term, _Match] = {}
 
@@ -151,7 +139,7 @@ class _Search:
     def weigh(self, term: Term, other_name: str) -> None:
         """Match a term's label and another of its names against the text, and keep the best."""
         for name, is_other_name in ((self._names.label(term), False), (other_name, True)):
-            if (fit := self._fit(searchable(name))) != _Fit.NONE:
+            if (fit := fit_of(searchable(name), self._wanted)) != Fit.NONE:
                 match = _Match(fit, is_other_name, len(name), name)
                 self._matches[term] = min(match, self._matches.get(term, match))
 
@@ -161,7 +149,7 @@ class _Search:
         def rank(term: Term) -> tuple[object, ...]:
             match = self._matches[term]
             return (
-                match.fit != _Fit.WHOLE,
+                match.fit != Fit.WHOLE,
                 self._names.kind_of(term) == Kind.INDIVIDUAL,
                 match.fit,
                 term not in self._in_use,
@@ -183,12 +171,3 @@ class _Search:
             or searchable(match.name) == searchable(label)
         )
         return Hit(term, self._names.kind_of(term), label, "" if label_suffices else match.name)
-
-    def _fit(self, name: str) -> _Fit:
-        if not all(word in name for word in self._words):
-            return _Fit.NONE
-        if name == self._wanted:
-            return _Fit.WHOLE
-        if name.startswith(self._wanted):
-            return _Fit.START
-        return _Fit.START_OF_A_WORD if f" {self._wanted}" in name else _Fit.ALL_WORDS

@@ -28,7 +28,7 @@ def with_mentions(text: str, names: Names, likely: Iterable[Token] = ()) -> list
         name = text[start:end]
         if term := expected.get(name):
             return term
-        if not (term := names.spelled(name)):
+        if not (term := names.term_shown_as(name)):
             return None
         if " " in name and names.kind_of(term) == Kind.CLASS:
             return term

@@ -39,7 +39,7 @@ def uses_of(schema: Schema, data: Dataset, job: Job) -> dict[Term, dict[Term, Us
     nodes = {term for *_, example in observations for term in example if not is_literal(term)}
     if not whole:
         data.labels(nodes, job)
-        names.look_again(nodes)
+        names.forget_shown(nodes)
     blanks = blank_names(nodes, whole.typed, names) if whole else {}
 
     def name(term: Term) -> str:
