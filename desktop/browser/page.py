@@ -175,7 +175,7 @@ class EntityPage(Page):
             self.row_wanted.emit(rows[0])
         elif rows and not session.jobs.is_running("workspace") and not session.jobs.is_writing:
             step = step_for(rows, Choice.ACCEPTED, self._candidates.ticks, session.decisions)
-            session.decide_each(step.choices)
+            session.take_changes(step.changes(self._candidates.ticks, session.decisions))
 
 
 def _remark(text: str) -> Part:

@@ -1,6 +1,7 @@
 """Editing a candidate in Manchester syntax or in Turtle, with its counts as she types."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QWidget
@@ -9,7 +10,9 @@ from desktop.evidence.summary import summary_html
 from desktop.methods.axiom_field import AxiomField
 from desktop.session import Session
 from desktop.state.columns import language_of
+from desktop.state.deciding import Step
 from desktop.state.editing import EditableText, edited_shape
+from desktop.state.ticks import Ticks
 from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import (
     STRETCH,
@@ -26,6 +29,7 @@ from miner.evidence.scoring import judge, score
 from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Counts
 from miner.model.shapes import Shape
+from miner.review.rows.rows import as_version_of
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.display import display_text, display_tokens
 from miner.syntax.tokens import plain_text
@@ -35,7 +39,7 @@ from miner.workflows.running.scoring import score_axioms
 _SLOT = "edited"
 _PAUSE_SECONDS = 0.15
 _PAUSE_FOR_A_SERVER = 0.5
-_HELP = "{} Accepting a changed form rejects the one that it replaces."
+_HELP = "{} Your version takes the place of the form that you started from."
 _IN_TURTLE = "Manchester syntax cannot say this shape, so here is its Turtle."
 
 
@@ -46,12 +50,16 @@ class CandidateEditor(QDialog):
     """
 
     def __init__(
-        self, parent: QWidget, session: Session, forms: Sequence[tuple[Candidate, EditableText]]
+        self,
+        parent: QWidget,
+        session: Session,
+        ticks: Ticks,
+        forms: Sequence[tuple[Candidate, EditableText]],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Edit the candidate")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._session = session
+        self._session, self._ticks = session, ticks
         self._forms = [form for form, _ in forms]
         self._texts = [text for _, text in forms]
         self.edited: Candidate | None = None
@@ -178,12 +186,17 @@ class CandidateEditor(QDialog):
             is_untouched and choice == Choice.AS_SHAPE
         )
         self.accept()
+        replaced = list(filter(None, [self._ticks.original_of(original)]))
         if is_same:
-            session.decide([original], choice)
-            return
-        if is_untouched:  # a shape that she takes as an axiom
-            session.decide([edited], choice)
+            if not is_untouched and original.kind == "shape":  # she may have changed its wording
+                original = replace(original, statement=edited.statement, shape=edited.shape)
+            step = Step([(original, choice)], replaced)
+        elif is_untouched:  # a shape that she takes as an axiom
+            step = Step([(as_version_of(original, edited), choice)])
         else:
-            session.decide_each([(original, Choice.REJECTED), (edited, choice)])
+            step = Step([(as_version_of(original, edited), choice)], replaced or [original])
+        session.take_changes(step.changes(self._ticks, session.decisions))
+        if is_same:
+            return
         tokens = display_tokens(edited.statement, session.workspace.names)
         session.notify(f"Accepted {plain_text(tokens)}", "good", about=tokens)

@@ -28,8 +28,6 @@ from desktop.widgets.controls import (
 from miner.model.candidates import Status
 from miner.syntax.quantities import counted
 
-_HIDDEN = "hidden:"  # starts the value of an entry that shows those hidden for one reason
-
 
 class FilterBar(QWidget):
     """The choice of view, the search field, and a fold with further filters."""
@@ -66,11 +64,8 @@ class FilterBar(QWidget):
         session.classes_selected.connect(self._follow_selection)
 
     def filter(self) -> Filter:
-        shown = self.show_box.currentData()
-        by_reason = shown.startswith(_HIDDEN)
         return Filter(
-            Show.ALL if by_reason else Show(shown),
-            shown.removeprefix(_HIDDEN) if by_reason else "",
+            Show(self.show_box.currentData()),
             self.text.text().strip(),
             self.kind.currentData(),
             self.status.currentData(),
@@ -97,15 +92,11 @@ class FilterBar(QWidget):
 
     def show_totals(self, listing: Listing, run_size: int) -> None:
         """Write the number of candidates beside each choice."""
-        totals = {**listing.totals, Show.ALL: run_size}
+        totals = {**listing.totals, Show.ALL: max(run_size, listing.totals[Show.ALL])}
         sizes = {show: f"{totals.get(show, 0):,}" for show in Show}
         sizes[Show.RECOMMENDED] = counted(totals.get(Show.RECOMMENDED, 0), "row")
         views = [(f"{show} ({size})", show.value) for show, size in sizes.items()]
-        reasons = [
-            (f"Hidden, {reason} ({number:,})", _HIDDEN + reason)
-            for reason, number in listing.hidden.most_common()
-        ]
-        _refill(self.show_box, views + reasons)
+        _refill(self.show_box, views)
         kinds = [(f"{kind} ({number:,})", kind) for kind, number in sorted(listing.kinds.items())]
         _refill(self.kind, [("any", ""), (ANY_AXIOM, ANY_AXIOM), *kinds])
 

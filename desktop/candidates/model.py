@@ -10,25 +10,30 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from desktop.session import Session
 from desktop.state import columns, glossary
-from desktop.state.deciding import Ticks, offered_forms
-from desktop.state.lines import Form, TableLine, candidate_of, key_of
-from desktop.state.listing import Filter, Lister, Listing, Order, Show
+from desktop.state.deciding import TickedRow, offered_forms
+from desktop.state.lines import Form, Group, TableLine, candidate_of, key_of
+from desktop.state.listing import REPLACED, Filter, Lister, Listing, Order, Show
+from desktop.state.part_ticks import PartTicks
 from desktop.state.queue import QueueRow, Section, next_queue
+from desktop.state.ticks import Ticks
 from desktop.widgets.controls import tooltip
 from desktop.widgets.rich_text import tokens_tooltip
-from desktop.widgets.theme import icon
 from desktop.widgets.views import ROOT, Index
 from miner.jobs import Job
 from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate
 from miner.model.expressions import Class
-from miner.review.rows.rows import is_question
+from miner.review.rows.parts import RowParts
+from miner.review.rows.rows import Row, is_question, is_stricter
+from miner.review.rows.score_lines import ari_reason, breach_text, fitness_reason, unseen_breaches
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
-from miner.syntax.tokens import Token, plain_text
+from miner.syntax.tokens import COMMA, SPACE, Role, Token, plain_text
+from miner.workflows.projects.decisions import Decisions, ShapeWording
 
 QUESTION, TICKED, UNTICKED = "for you to decide", "ticked", "not ticked"
+PARTLY_ACCEPTED = "accepted in part"
 _MOST_FREED_AT_ONCE = 2_000
 _LETTING_GO_SECONDS = 0.2
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -54,8 +59,10 @@ class CandidatesModel(QAbstractTableModel):
         self.keys: list[object] = []  # of the lines, to search them quickly
         self.ticks = Ticks()
         self._unfolded: set[str] = set()  # ids of rows
+        self._toggled_groups: frozenset[tuple[Show, str]] = frozenset()
         self._lister = Lister(session.workspace)
         self._titles = RowTitles(session.workspace.names)
+        self._parts = RowParts(session.workspace.names)
         self._covered = 0  # how many of the run's candidates the lines take into account
         session.runs.extended.connect(self._catch_up)
         session.decisions_changed.connect(self.relist)
@@ -65,7 +72,7 @@ class CandidatesModel(QAbstractTableModel):
         """Empty the table for another run, and list that with this filter."""
         self._session.jobs.discard("listing")
         self._lister, self.ticks, self._unfolded = Lister(self._session.workspace), Ticks(), set()
-        self.filter = wanted
+        self.filter, self._toggled_groups = wanted, frozenset()
         self._take(Listing(), 0)
         if not self._session.runs.is_filling:
             self.relist()
@@ -85,12 +92,13 @@ class CandidatesModel(QAbstractTableModel):
         session, lister, wanted, order = self._session, self._lister, self.filter, self.order
         candidates, decisions = session.runs.candidates[:], session.decisions.snapshot()
         before, reviewed_with = self.listing.queue, session.runs.reviewed_with
+        toggled = self._toggled_groups
 
         def listed(job: Job) -> Listing:
             queue = None
             if reviewed_with is not None:
                 queue = next_queue(before, candidates, decisions, reviewed_with, job)
-            return lister.listing(candidates, queue, decisions, wanted, order, job)
+            return lister.listing(candidates, queue, decisions, wanted, order, job, toggled)
 
         session.jobs.start("listing", listed, lambda listing: self._take(listing, len(candidates)))
 
@@ -108,12 +116,16 @@ class CandidatesModel(QAbstractTableModel):
         """Return the numbers of the lines that have these keys."""
         return list(compress(count(), map(keys.__contains__, self.keys))) if keys else []
 
-    def is_unfolded(self, row: QueueRow) -> bool:
-        return row.fact.id in self._unfolded
+    def is_unfolded(self, line: QueueRow | Group) -> bool:
+        return line.is_unfolded if isinstance(line, Group) else line.fact.id in self._unfolded
 
     def unfold(self, place: int, unfolded: bool) -> None:
-        """Show or hide the forms under the row at this place."""
+        """Show or hide the forms under the row at this place, or the lines of a group."""
         row = self.lines[place]
+        if isinstance(row, Group) and unfolded != row.is_unfolded:
+            self.lines[place] = row._replace(is_unfolded=unfolded)
+            self._toggled_groups ^= {(self.filter.show, row.reason)}
+            self.relist()
         if not isinstance(row, QueueRow) or unfolded == self.is_unfolded(row):
             return
         self._unfolded ^= {row.fact.id}
@@ -129,6 +141,42 @@ class CandidatesModel(QAbstractTableModel):
             self.beginRemoveRows(ROOT, start, stop - 1)
             del self.lines[start:stop], self.keys[start:stop]
             self.endRemoveRows()
+
+    def show_forms_again(self, row: QueueRow) -> None:
+        """Show that the row has other forms now."""
+        for place in self.places_of({row.fact.id} & self._unfolded):
+            self.unfold(place, False)
+            self.unfold(place, True)
+        self.ticked.emit()
+
+    def part_ticks(self, decisions: Decisions) -> PartTicks:
+        return PartTicks(self._parts, self.ticks, decisions, self._session.runs.tolerance)
+
+    def ticked_row(self, row: QueueRow, is_among_several: bool) -> TickedRow:
+        """Return the row with all that the user has done to it."""
+        decisions = self._session.decisions
+        ticked = self.ticks.ticked(row, decisions)
+        wordings = dict.fromkeys(map(self.wording_of, (*row.accepted(decisions), *ticked)))
+        return TickedRow(
+            row,
+            self.fact(row),
+            ticked,
+            self.offered(row),
+            self.part_ticks(decisions).lines(row),
+            [wording for wording in wordings if wording and wording != ShapeWording()],
+            is_among_several,
+        )
+
+    def fact(self, row: QueueRow) -> Row:
+        return self.ticks.fact(row, self._session.decisions)
+
+    def wording_of(self, form: Candidate) -> ShapeWording | None:
+        decision = self._session.decisions.about(form.statement)
+        return (decision and decision.wording) or self.ticks.wording_of(form)
+
+    def scored(self, line: TableLine) -> columns.Scored | None:
+        """Return what has the values that the line shows, unless it is a heading."""
+        return self.fact(line) if isinstance(line, QueueRow) else candidate_of(line)
 
     def offered(self, row: QueueRow) -> list[Candidate]:
         """Return the forms that the row shows when it is unfolded."""
@@ -154,8 +202,10 @@ class CandidatesModel(QAbstractTableModel):
             else:
                 title = names.label(line.about) if line.about else "No single class"
             return [Token(f"Brought back: {title}" if line.came_back else title, term=line.about)]
+        if isinstance(line, Group):
+            return [Token(f"{line.reason[:1].upper()}{line.reason[1:]} ({line.size:,})")]
         if isinstance(line, QueueRow):
-            return self._titles.tokens(line.fact)
+            return self._titles.tokens(self.fact(line))
         if isinstance(line, Form):
             form = line.candidate
             is_plain = is_question(form) or self._session.decisions.about(form.statement)
@@ -166,6 +216,22 @@ class CandidatesModel(QAbstractTableModel):
             return ManchesterWriter(by_label(names)).part(line.statement.sup)
         return display_tokens(line.statement, names)
 
+    def painted_tokens(self, line: TableLine) -> list[Token]:
+        """Return the text as the table shows it.
+
+        A row leaves out the class that its heading names. An axiom warns of the instances that
+        break it where its ARI does not.
+        """
+        tokens = self.tokens(line)
+        if isinstance(line, QueueRow):
+            view = self.listing.view
+            is_headed = view and not view.order and not is_stricter(line.proposed[0])
+            if is_headed and tokens[0].term == line.section.about and tokens[1:2] == [COMMA]:
+                return tokens[2:]
+        elif (candidate := candidate_of(line)) and (breaches := unseen_breaches(candidate)):
+            return [*tokens, SPACE, Token(f"({breach_text(breaches)})", Role.WARNING)]
+        return tokens
+
     def whole_tokens(self, line: TableLine) -> list[Token]:
         """Return the text of a line as it reads outside the table."""
         if candidate := candidate_of(line):
@@ -175,15 +241,21 @@ class CandidatesModel(QAbstractTableModel):
     def mark(self, line: TableLine) -> str:
         """Return the word that a line's icon stands for: its decision, its tick or its advice."""
         decisions = self._session.decisions
-        if isinstance(line, Section):
+        if isinstance(line, Section | Group):
             return ""
         if isinstance(line, QueueRow):
-            return line.choice(decisions) or (QUESTION if line.asks(decisions) else "recommended")
+            if choice := line.choice(decisions):
+                return choice
+            if line.asks(decisions):
+                return QUESTION
+            if line.accepted(decisions):
+                return PARTLY_ACCEPTED
+            return "" if is_stricter(line.proposed[0]) else "recommended"
+        candidate = line.candidate if isinstance(line, Form) else line
+        if decision := decisions.about(candidate.statement):
+            return REPLACED if decision.replaced else decision.choice
         if isinstance(line, Form):
-            tick = TICKED if self.ticks.is_ticked(*line, decisions) else UNTICKED
-            return decisions.choice(line.candidate.statement) or tick
-        if choice := decisions.choice(line.statement):
-            return choice
+            return TICKED if self.ticks.is_ticked(*line, decisions) else UNTICKED
         if is_question(line):
             return QUESTION
         return "recommended" if line.review.recommended else ""
@@ -193,13 +265,8 @@ class CandidatesModel(QAbstractTableModel):
             return plain_text(self.tokens(line))
         if column is columns.MARK:
             return str(self.mark(line))
-        if isinstance(line, QueueRow):
-            if column is columns.FORMS:
-                ticked = self.ticks.ticked(line, self._session.decisions)
-                return columns.language_of(ticked or line.fact.proposed)
-            return column.text(line.weakest) if column in columns.OF_THE_QUEUE else ""
-        candidate = candidate_of(line)
-        return column.text(candidate) if candidate else ""
+        scored = self.scored(line)
+        return column.text(scored) if scored else ""
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         is_heading = not index.isValid() or isinstance(self.lines[index.row()], Section)
@@ -226,14 +293,19 @@ class CandidatesModel(QAbstractTableModel):
         if column is columns.MARK:
             explanation = candidate.review.explanation if candidate else ""
             return tooltip(self.mark(line).capitalize() or explanation)
+        scored = self.scored(line)
+        if column is columns.CONFIDENCE and scored and (sure := columns.confidence_of(scored)):
+            return tooltip(f"{sure.rate:.0%}. {sure.explanation}")
         if isinstance(line, QueueRow) and column.is_number:
             return tooltip(f"{column.explanation} {glossary.ROW_COUNTS}")
         if candidate is None:
             return tooltip(column.explanation)
         if column is columns.STATUS:
             return tooltip(glossary.STATUSES[candidate.review.status])
-        if column is columns.VERDICT:
-            return tooltip(f"Verdict: {column.text(candidate)}\n{column.explanation}")
+        if column is columns.ARI and candidate.ari is not None:
+            return tooltip(f"ARI: {ari_reason(candidate)}")
+        if column is columns.FITNESS and candidate.counts.knows_exceptions:
+            return tooltip(f"Fitness: {fitness_reason(candidate)}")
         return tooltip(candidate.counts.remark or column.explanation)
 
     def headerData(
@@ -250,8 +322,6 @@ class CandidatesModel(QAbstractTableModel):
             return column.caption
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return alignment_of(column)
-        if role == Qt.ItemDataRole.DecorationRole and column.icon:
-            return icon(column.icon, "muted")
         if role == Qt.ItemDataRole.AccessibleTextRole:
             return column.heading
         if role == Qt.ItemDataRole.ToolTipRole:
@@ -305,6 +375,7 @@ class CandidatesModel(QAbstractTableModel):
     def _rename(self) -> None:
         self._lister = Lister(self._session.workspace)
         self._titles = RowTitles(self._session.workspace.names)
+        self._parts = RowParts(self._session.workspace.names)
         self.relist()
 
 

@@ -1,34 +1,38 @@
 """The candidates table with its filters, and the line that says what it shows and hides."""
 
-from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from desktop.candidates import captions
 from desktop.candidates.editor import CandidateEditor
 from desktop.candidates.filter_bar import FilterBar
 from desktop.candidates.model import CandidatesModel
+from desktop.candidates.row_editing import RowEditing
 from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
 from desktop.state import columns
-from desktop.state.deciding import Step, TickedRow, step_for
+from desktop.state.deciding import Step, TickedRow, is_set_aside, step_for, sure_step
 from desktop.state.editing import editable
 from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
 from desktop.state.listing import Filter, Show
+from desktop.state.preferences import Preferences
 from desktop.state.queue import QueueRow
-from desktop.widgets.controls import button, column, holding, label, restyle, row
+from desktop.widgets.controls import ElidedLabel, button, column, holding, label, restyle, row
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import BORROWED
-from miner.review.rows.rows import is_question
+from miner.review.rows.rows import is_question, is_stricter
 from miner.syntax.quantities import counted
 from miner.workflows.projects.decisions import Changes, Choice
 from miner.workflows.running.methods import method_named
 from miner.workflows.running.verification import verify
 
-_MOST_REASONS = 5  # the list above the table has them all
+T = TypeVar("T")
+
 _USUAL_WAY_BACK = 100  # lines from the cursor to what Undo concerns
 _MOST_DECIDED_AT_ONCE = 1_000  # lines; more would hold up the window
 _CAME_BACK = "came back"  # the key of a notice
@@ -39,6 +43,7 @@ class CandidatesPane(QWidget):
 
     selection_changed = Signal()
     namespaces_wanted = Signal()
+    sure_wanted = Signal()
     view_wanted = Signal()  # she asked for a row, and the open tab may have no table
     row_chosen = Signal()  # elsewhere than in the table
 
@@ -48,13 +53,23 @@ class CandidatesPane(QWidget):
         self.model = CandidatesModel(session)
         self.table = CandidatesTable(self.model)
         self.filters = FilterBar(session)
-        self.summary = label(tone="muted", wrap=True)
+        self.editing = RowEditing(session, self.table)
+        self.preferences = Preferences()  # the window puts its own here
+        self.advice = label(tone="warning", wrap=True)
+        self.summary = ElidedLabel("muted")
+        self.sure_button = button(
+            "",
+            self.sure_wanted.emit,
+            "Accept the listed axioms and shapes that are sure. The other parts of their rows "
+            "stay undecided. (Shift+A)",
+        )
+        self.sure_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.caveat = label(tone="warning")
         self.verify_button = button(
-            "Verify on the whole graph",
+            "Verify",
             self.verify,
-            "Recount the listed candidates that rest on a sample, or only the selected ones "
-            "if you have selected several.",
+            "Recount on the whole graph the listed candidates that rest on a sample, or only "
+            "the selected ones if you have selected several.",
         )
         self.progress = label(tone="strong")
         self.namespaces_button = button(
@@ -64,11 +79,11 @@ class CandidatesPane(QWidget):
         )
         self.idle_hint = ""
         self._sought: Callable[[TableLine], object] | None = None  # in the next listing
-        self._usual_columns: tuple[columns.Column, ...] = ()
+        self._columns: tuple[columns.Column, ...] = ()
         self._user_chose_view = False
-        footer = row(self.caveat, self.summary, self.namespaces_button, self.verify_button)
-        footer.setStretchFactor(self.summary, 1)
-        self._listed = holding(column(self.filters, self.table, self.progress, footer))
+        buttons = (self.namespaces_button, self.verify_button, self.sure_button)
+        footer = row(self.progress, self.caveat, self.summary, *buttons)
+        self._listed = holding(column(self.filters, self.advice, self.table, footer))
         self._views = column(self._listed)
         self._instead: QWidget | None = None
         self.setLayout(self._views)
@@ -77,7 +92,10 @@ class CandidatesPane(QWidget):
         self.filters.text.returnPressed.connect(self.focus_table)
         self.model.listed.connect(self._after_listing)
         self.table.chosen.connect(self._inspect)
+        self.table.part_wanted.connect(self.editing.toggle_part)
+        self.table.column_chosen.connect(self._choose_column)
         self.model.ticked.connect(self._inspect)
+        self.model.ticked.connect(self._show_progress)
         session.runs.opened.connect(self._open_run)
         session.runs.extended.connect(self._describe)
         session.runs.reviewed.connect(self._after_review)
@@ -138,8 +156,7 @@ class CandidatesPane(QWidget):
         """Return what the evidence pane should show for the current line."""
         line = self.table.current()
         if isinstance(line, QueueRow):
-            ticked = self.model.ticks.ticked(line, self._session.decisions)
-            return TickedRow(line, ticked, self.model.offered(line))
+            return self.model.ticked_row(line, self.table.selected_count() > 1)
         return candidate_of(line)
 
     def can_decide(self, choice: Choice | None) -> bool:
@@ -152,17 +169,49 @@ class CandidatesPane(QWidget):
 
     def decide(self, choice: Choice | None) -> None:
         """Decide on the selection and move on, so that one key works down the list."""
+        if self.editing.is_recounting:
+            self._session.notify("The new class is still being counted. Decide when it shows.")
+            return
         selected, ticks = self.table.selected(), self.model.ticks
         decisions = self._session.decisions.snapshot()
 
         def plan(job: Job) -> tuple[Step, Changes]:
             step = step_for(without_covered_forms(selected), choice, ticks, decisions, job)
-            return step, decisions.changes_for(job.stoppable(step.choices))
+            return step, step.changes(ticks, decisions, job)
 
         def take(planned: tuple[Step, Changes]) -> None:
             self._carry_out(*planned, choice)
 
-        if len(selected) > _MOST_DECIDED_AT_ONCE:  # the commands wait for what cannot be stopped
+        self._plan_and_take(len(selected), plan, take)
+
+    @property
+    def sure_count(self) -> int:
+        """How many of the listed axioms and shapes are sure, undecided and still ticked."""
+        sure, ticks = self.model.listing.sure, self.model.ticks
+        changed = (form for row in ticks.changed_rows for form in sure.get(row, ()))
+        return sum(map(len, sure.values())) - sum(is_set_aside(form, ticks) for form in changed)
+
+    def accept_the_sure(self) -> None:
+        """Accept what is sure in the whole list as one step, and go to the first row left."""
+        session, ticks = self._session, self.model.ticks
+        sure = [form for forms in self.model.listing.sure.values() for form in forms]
+        decisions = session.decisions.snapshot()
+
+        def plan(job: Job) -> Changes:
+            return sure_step(job.stoppable(sure), ticks, decisions).changes(ticks, decisions, job)
+
+        def take(changes: Changes) -> None:
+            session.take_changes(changes)
+            self.table.setFocus()
+            self.table.go_to_first(self._is_undecided)
+
+        self._plan_and_take(len(sure), plan, take)
+
+    def _plan_and_take(
+        self, size: int, plan: Callable[[Job], T], take: Callable[[T], None]
+    ) -> None:
+        """Plan a decision on so many lines and make it, in a worker if they are many."""
+        if size > _MOST_DECIDED_AT_ONCE:  # the commands wait for what cannot be stopped
             self._session.jobs.start("deciding", plan, take, "Deciding", stoppable=False)
         else:
             take(plan(Job()))
@@ -171,8 +220,9 @@ class CandidatesPane(QWidget):
         """Make the planned decisions, say what was left out, and go to the next line to decide."""
         session, table, line = self._session, self.table, self.table.current()
         if step.questions and table.selected_count() == 1:
-            table.unfold(table.currentIndex().row(), True)
-            session.notify("Only you can answer this question. Tick one answer, and accept.")
+            session.notify(
+                "Only you can answer this question. Tick one answer by its number, and accept."
+            )
             return
         session.take_changes(changes)
         self._report_left_out(step)
@@ -182,7 +232,8 @@ class CandidatesPane(QWidget):
         if is_all_selected and not (step.questions or step.without_shape):
             return
         is_in_open_row = isinstance(line, Form) and self._is_undecided(line.row)
-        if choice and self.model.shows_queue and not is_in_open_row:
+        is_apart = isinstance(line, QueueRow) and is_stricter(line.proposed[0])
+        if choice and self.model.shows_queue and not (is_in_open_row or is_apart):
             table.go_to_first(self._is_undecided, table.after_selection)
         elif choice:
             table.go_to(table.after_selection)
@@ -202,7 +253,7 @@ class CandidatesPane(QWidget):
             forms = [shown] if shown else []
         texts = [(form, text) for form in forms if (text := editable(form.statement, names))]
         if texts:
-            CandidateEditor(self, self._session, texts).open()
+            CandidateEditor(self, self._session, self.model.ticks, texts).open()
         elif forms:
             self._session.notify(
                 "Axiomine only lists this kind of axiom, so it cannot be edited here."
@@ -240,7 +291,10 @@ class CandidatesPane(QWidget):
         return step_for(selected, choice, self.model.ticks, self._session.decisions)
 
     def _is_undecided(self, line: TableLine) -> bool:
-        return isinstance(line, QueueRow) and bool(line.undecided(self._session.decisions))
+        """Tell whether the line is a row that waits for the user, as a stricter one does not."""
+        if not isinstance(line, QueueRow) or is_stricter(line.proposed[0]):
+            return False
+        return bool(line.undecided(self._session.decisions))
 
     def _report_left_out(self, step: Step) -> None:
         left_out = (
@@ -254,7 +308,7 @@ class CandidatesPane(QWidget):
 
     def _open_run(self) -> None:
         self._session.withdraw(_CAME_BACK)
-        self._user_chose_view, self._sought, self._usual_columns = False, None, ()
+        self._user_chose_view, self._sought = False, None
         with QSignalBlocker(self.filters):
             self.filters.clear()
             self.filters.choose(Show.ALL)
@@ -265,7 +319,8 @@ class CandidatesPane(QWidget):
         """List the reviewed run. After its first review, turn to the queue where that suits."""
         runs = self._session.runs
         any_recommended = any(
-            candidate.review.recommended or is_question(candidate) for candidate in runs.candidates
+            candidate.review.recommended or is_question(candidate) or is_stricter(candidate)
+            for candidate in runs.candidates
         )
         shows_all = runs.current is None or method_named(runs.current.run.method).shows_all
         if is_first and any_recommended and not shows_all and not self._user_chose_view:
@@ -302,7 +357,7 @@ class CandidatesPane(QWidget):
         if self._sought:
             self.table.go_to_first(self._sought)
             self._sought = None
-        elif self._session.runs.is_reviewed and not self.table.current():
+        elif self._session.runs.is_reviewed and not self.table.selected_count():
             self.table.go_to(0)
             if self.model.shows_queue:
                 self.table.go_to_first(self._is_undecided)
@@ -358,7 +413,9 @@ class CandidatesPane(QWidget):
         )
         for widget in (self.filters, self.table.horizontalHeader()):
             widget.setVisible(has_candidates)
-        self.summary.setText(self._summary())
+        self.summary.setText(captions.summary_text(self._session, self.model))
+        self.advice.setText(captions.advice_text(self._session, self.model))
+        self.advice.setVisible(bool(self.advice.text()))
         cut_short = runs.current and not runs.current.run.complete and not runs.is_searching
         caveats = []
         if cut_short:
@@ -370,8 +427,8 @@ class CandidatesPane(QWidget):
         self.verify_button.setVisible(is_inexact)
         self.namespaces_button.setVisible(BORROWED in self.model.listing.hidden)
         self._show_progress()
-        self._choose_columns()
-        self.table.hint = self._hint()
+        self._show_columns()
+        self.table.hint = captions.empty_hint(self._session, self.model, self.idle_hint)
         if not self.model.lines:
             self.table.viewport().update()
 
@@ -379,80 +436,25 @@ class CandidatesPane(QWidget):
         queue = self.model.listing.queue
         self.progress.setVisible(bool(queue and queue.rows and self.model.shows_queue))
         if queue:
-            left, rows = len(queue.undecided), counted(len(queue.rows), "row")
-            done = f"Nothing is left to decide: {rows} done."
-            self.progress.setText(f"{left:,} of {rows} undecided" if left else done)
-            restyle(self.progress, "tone", "strong" if left else "good")
+            self.progress.setText(captions.progress_text(queue))
+            restyle(self.progress, "tone", "strong" if queue.undecided else "good")
+        sure = self.sure_count
+        self.sure_button.setText(f"Accept the {sure:,} sure")
+        self.sure_button.setVisible(sure > 0)
 
-    def _choose_columns(self) -> None:
-        """Show the columns that suit the listing. The user's choice stands until those change."""
-        runs = self._session.runs
-        if self.model.shows_queue:
-            usual: tuple[columns.Column, ...] = columns.OF_THE_QUEUE
-        else:
-            kinds = set(self.model.listing.kinds) or {first.kind for first in runs.candidates[:1]}
-            method = runs.current.run.method if runs.current else ""
-            usual = columns.columns_for(method, only_shapes=kinds == {"shape"})
-        if usual != self._usual_columns:
-            self._usual_columns = usual
-            self.table.show_columns(usual)
+    def _choose_column(self, chosen: columns.Column, is_shown: bool) -> None:
+        columns.choose(chosen, is_shown, self.preferences)
+        self._show_columns()
 
-    def _summary(self) -> str:
-        """Return the footer's line on what the run has, and what the table hides of it."""
-        runs, listing = self._session.runs, self.model.listing
-        if runs.current is None:
-            return ""
-        run = runs.current.run
-        size = f"{runs.current.title}: {counted(len(runs.candidates), 'candidate')}"
-        if runs.is_filling:
-            return f"{size} so far"
-        if runs.is_reviewing and not runs.is_reviewed:
-            return f"{size}, being reviewed…"
-        if method_named(run.method).reports_contradicted:
-            size += f", {listing.totals[Show.CONTRADICTED]:,} contradicted by the data"
-        elif runs.candidates and listing.queue and not listing.queue.rows:
-            size += ", none recommended"
-        remarks = []
-        data = self._session.workspace.data
-        if data is None or run.data != data.description:
-            remarks.append(f"Counted on {run.data}")
-        if listing.filtered_out:
-            remarks.append(f"{listing.filtered_out:,} filtered out")
-        if self.model.filter.show == Show.RECOMMENDED and listing.hidden:
-            sentences = [*remarks, _hidden_text(listing.hidden, len(runs.candidates))]
-        else:
-            sentences = [size, *remarks]
-        return ". ".join(sentences) + "."
-
-    def _hint(self) -> str:
-        """Return what the table says while it has no lines."""
-        runs, wanted = self._session.runs, self.model.filter
-        if self.model.listing.filtered_out:
-            return "No candidate passes the filters.\nClear the text, or open Filters."
-        if wanted.show == Show.ACCEPTED:
-            return "Nothing is accepted yet.\nSelect a candidate and press A."
-        if wanted.show == Show.REJECTED:
-            return "Nothing is rejected.\nSelect a candidate and press R."
-        if runs.current is None:
-            return self.idle_hint
-        if runs.is_searching:
-            return "Searching…\nCandidates appear here as they are found."
-        if runs.is_filling:
-            return "Reading the run…"
-        if not runs.candidates and not runs.current.run.complete:
-            return "This run was cut short before it found anything.\nClick Run to try again."
-        if not runs.candidates:
-            return "This run found nothing.\nTry looser settings, or a class with more instances."
-        return "" if self.model.is_listing else "None of these.\nChoose All above to see the rest."
-
-
-def _hidden_text(hidden: Counter[str], total: int) -> str:
-    """Say how many of the `total` candidates are hidden, and for which main reasons."""
-    main = hidden.most_common(_MOST_REASONS)
-    if rest := hidden.total() - sum(number for _, number in main):
-        main.append(("for other reasons", rest))
-    reasons = ", ".join(f"{number:,} {why}" for why, number in main)
-    return f"{hidden.total():,} of {total:,} hidden: {reasons}"
+    def _show_columns(self) -> None:
+        """Show the columns that suit the listing, as the user has changed them."""
+        current = self._session.runs.current
+        usual: tuple[columns.Column, ...] = columns.USUAL
+        if self.model.filter.show not in (Show.RECOMMENDED, Show.HIDDEN):
+            usual = columns.columns_for(current.run.method if current else "")
+        if (shown := columns.as_chosen(usual, self.preferences)) != self._columns:
+            self._columns = shown
+            self.table.show_columns(shown)
 
 
 def _has(line: TableLine, statement: Statement) -> bool:

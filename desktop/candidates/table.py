@@ -11,11 +11,13 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
 
 from desktop.candidates.cells import PADDING, TEXT_COLUMN, CellPainter
 from desktop.candidates.model import CandidatesModel
+from desktop.evidence.parts_list import digit_of
 from desktop.state import columns
-from desktop.state.lines import Form, TableLine, key_of
+from desktop.state.lines import Form, Group, Heading, TableLine, key_of
 from desktop.state.queue import QueueRow, Section
 from desktop.widgets.links import Links
 from desktop.widgets.views import Hinted, Index
+from miner.model.candidates import Candidate
 from miner.syntax.tokens import plain_text
 
 _LEAST_TEXT_WIDTH = 180  # below it, the table scrolls sideways
@@ -41,6 +43,8 @@ class CandidatesTable(Hinted, QTableView):
 
     chosen = Signal()  # the selection or the current row changed
     edit_wanted = Signal()
+    part_wanted = Signal(int)  # the number of the part to tick or untick
+    column_chosen = Signal(object, bool)  # a Column, and whether it is to be shown
 
     def __init__(self, model: CandidatesModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
@@ -54,8 +58,9 @@ class CandidatesTable(Hinted, QTableView):
         self.setTabKeyNavigation(False)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        # No name is a link to click, since that would take the keyboard away from the rows.
         self.links = Links(
-            self, lambda index: model.whole_tokens(model.lines[index.row()]), self.cells.spots_in
+            self, lambda index: model.whole_tokens(model.lines[index.row()]), lambda _: ()
         )
         self._set_up_headings()
         model.about_to_relist.connect(self._remember_position)
@@ -64,7 +69,7 @@ class CandidatesTable(Hinted, QTableView):
         model.listed.connect(self._restore_position)
         model.rowsInserted.connect(self._fit_moved_rows)
         model.rowsRemoved.connect(self._fit_moved_rows)
-        model.ticked.connect(self.viewport().update)
+        model.ticked.connect(self.repaint_rows)
         self.verticalScrollBar().valueChanged.connect(self._fit_rows_in_view)
         self.horizontalHeader().sectionResized.connect(self._wrap_again)
         self.selectionModel().selectionChanged.connect(self.chosen)
@@ -74,6 +79,12 @@ class CandidatesTable(Hinted, QTableView):
             self.setColumnHidden(number, column not in shown)
         self._fit_text_column()
 
+    def repaint_rows(self) -> None:
+        """Paint the rows anew, since their titles follow their ticks."""
+        self.cells.forget_lines()
+        self._fit_rows_in_view()
+        self.viewport().update()
+
     def current(self) -> TableLine | None:
         """Return the selected line that has the cursor, or else the first one selected."""
         lines, spans = self.candidates.lines, self._spans()
@@ -81,7 +92,7 @@ class CandidatesTable(Hinted, QTableView):
         if any(cursor in span for span in spans):
             spans.insert(0, range(cursor, cursor + 1))
         selected = (lines[place] for span in spans for place in span)
-        return next((line for line in selected if not isinstance(line, Section)), None)
+        return next((line for line in selected if not isinstance(line, Heading)), None)
 
     def selected(self) -> list[TableLine]:
         """Return the selected lines, with the headings that lie among them."""
@@ -92,11 +103,12 @@ class CandidatesTable(Hinted, QTableView):
         return sum(map(len, self._spans()))
 
     def go_to(self, row: int) -> None:
-        """Select only this line, or the one under it if it is a heading."""
+        """Select only this line, or the one under it if it is a heading with lines."""
         lines = self.candidates.lines
         if 0 <= row < len(lines):
-            if isinstance(lines[row], Section):
-                row += 1
+            line = lines[row]
+            if isinstance(line, Section) or (isinstance(line, Group) and line.is_unfolded):
+                row = min(row + 1, len(lines) - 1)
             index = self.candidates.index(row, TEXT_COLUMN)
             self.selectionModel().setCurrentIndex(index, _SELECT_ROWS)
 
@@ -148,14 +160,16 @@ class CandidatesTable(Hinted, QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         model, place, key = self.candidates, self.currentIndex().row(), event.key()
         if event.matches(QKeySequence.StandardKey.Copy):
-            copied = (line for line in self.selected() if not isinstance(line, Section))
+            copied = (line for line in self.selected() if not isinstance(line, Heading))
             texts = (plain_text(model.whole_tokens(line)) for line in copied)
             QApplication.clipboard().setText("\n".join(texts))
-        elif not model.shows_queue or place < 0:
+        elif number := digit_of(event):
+            self.part_wanted.emit(number)
+        elif place < 0 or isinstance(model.lines[place], Candidate):
             super().keyPressEvent(event)
         elif key == Qt.Key.Key_Space:
             self._toggle(place)
-        elif key == Qt.Key.Key_Right and isinstance(line := model.lines[place], QueueRow):
+        elif key == Qt.Key.Key_Right and isinstance(line := model.lines[place], QueueRow | Group):
             self.go_to(place + 1 if model.is_unfolded(line) else place)
             self.unfold(place, True)
         elif key == Qt.Key.Key_Left and isinstance(line := model.lines[place], Form):
@@ -178,17 +192,20 @@ class CandidatesTable(Hinted, QTableView):
         """Do nothing: letters are commands here."""
 
     def _is_on_control(self, event: QMouseEvent) -> bool:
-        """Tell whether a left click is on a row's arrow or a form's tick."""
+        """Tell whether a left click is on a row's arrow, a form's tick or a group's heading."""
         spot = event.position().toPoint()
         index = self.indexAt(spot)
-        if event.button() != Qt.MouseButton.LeftButton or index.column() != TEXT_COLUMN:
+        if event.button() != Qt.MouseButton.LeftButton or not index.isValid():
             return False
-        indent = self.cells.indent_of(self.candidates.lines[index.row()])
+        line = self.candidates.lines[index.row()]
+        if isinstance(line, Group) or index.column() != TEXT_COLUMN:
+            return isinstance(line, Group)
+        indent = self.cells.indent_of(line)
         return spot.x() < self.columnViewportPosition(TEXT_COLUMN) + PADDING + indent
 
     def _toggle(self, place: int) -> None:
         line = self.candidates.lines[place] if place >= 0 else None
-        if isinstance(line, QueueRow):
+        if isinstance(line, QueueRow | Group):
             self.unfold(place, not self.candidates.is_unfolded(line))
         elif isinstance(line, Form):
             self.candidates.toggle(line)
@@ -219,14 +236,12 @@ class CandidatesTable(Hinted, QTableView):
     def _offer_columns(self, place: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        shown = {
-            column for number, column in enumerate(columns.ALL) if not self.isColumnHidden(number)
-        }
         for column in columns.ALL[TEXT_COLUMN + 1 :]:
-            toggled = tuple(shown ^ {column})
-            action = menu.addAction(column.heading, partial(self.show_columns, toggled))
+            is_shown = not self.isColumnHidden(columns.ALL.index(column))
+            choose = partial(self.column_chosen.emit, column, not is_shown)
+            action = menu.addAction(column.heading, choose)
             action.setCheckable(True)
-            action.setChecked(column in shown)
+            action.setChecked(is_shown)
         menu.popup(self.horizontalHeader().mapToGlobal(place))
 
     def _fit_to_listing(self) -> None:
@@ -278,6 +293,7 @@ class CandidatesTable(Hinted, QTableView):
 
     def _remember_position(self) -> None:
         current, keys = self.current(), self.candidates.keys
+        current = current or next(iter(self.selected()), None)  # the heading of a group
         self._position = _Position(
             set().union(*(keys[span.start : span.stop] for span in self._spans())),
             None if current is None else key_of(current),

@@ -1,13 +1,15 @@
 """The evidence pane: the selection in words, its instances, its code, and the user's verdict."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 
 from desktop.evidence.instance_list import InstanceList
-from desktop.evidence.row_summary import row_html
+from desktop.evidence.parts_list import PartsList, digit_of
+from desktop.evidence.row_summary import FORMS_LINK, row_html, title_html
 from desktop.evidence.summary import summary_html
 from desktop.session import Session
 from desktop.state.deciding import TickedRow
@@ -23,7 +25,9 @@ from miner.syntax.shacl.writer import shape_document
 from miner.workflows.workspace import Workspace
 
 _FETCH_DELAY_MILLISECONDS = 60  # so that running down the table sends no query for each row
-_SUMMARY_LINES = 12
+_LEAST_TAB_LINES = 8  # of text, which the tabs keep however long the summary is
+_USUAL_SHARE = 0.62  # of the height, above the tabs
+_MOST_TITLE_LINES = 4
 _NOTHING_SELECTED = "Select a row to see its evidence."
 _TABS = {
     "Misses": "The instances in the whole graph that do not match. Unfold one to see its triples.",
@@ -51,9 +55,10 @@ _IDLE_HINTS = _CodeTexts(_TABS["OWL"], _TABS["SHACL"], _TABS["SPARQL"])
 
 
 class EvidencePane(QWidget):
-    """Shows the candidate or row that is inspected: a summary, and under it five tabs."""
+    """Shows the candidate or row that is inspected: its parts, a summary, and five tabs."""
 
     form_chosen = Signal(object)  # the Statement of one of the row's forms
+    wording_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -61,6 +66,10 @@ class EvidencePane(QWidget):
         self.candidate: Candidate | None = None  # of a row, its weakest form
         self.row: TickedRow | None = None
         self._coded: list[Candidate] = []  # the forms that the tabs of code show
+        self._breaches = 0  # of the candidate, once its instances are fetched
+        self.title = Page("Row")
+        self.title.document().setDocumentMargin(6)
+        self.parts = PartsList(session)
         self.summary = Page("Evidence")
         self.misses = InstanceList(session, "Instances that do not match")
         self.examples = InstanceList(session, "Examples")
@@ -70,17 +79,24 @@ class EvidencePane(QWidget):
         self.tabs = QTabWidget()
         self.tabs.tabBar().setObjectName("compact")
         pages = (self.misses, self.examples, self.owl, self.shacl, self.sparql)
-        for page, (caption, explanation) in zip(pages, _TABS.items(), strict=True):
-            self.tabs.setTabToolTip(self.tabs.addTab(page, caption), tooltip(explanation))
-        self.contents = column(self.summary, self.tabs)
+        for tab, (caption, explanation) in zip(pages, _TABS.items(), strict=True):
+            self.tabs.setTabToolTip(self.tabs.addTab(tab, caption), tooltip(explanation))
+        above = column(self.title, self.parts, self.summary)
+        above.setSpacing(0)
+        self.title.setObjectName("rowTitle")
+        self.parts.setObjectName("rowParts")
+        self.contents = column(above, self.tabs)
+        self.contents.setStretchFactor(above, 100)  # up to the height that `_fit_summary` allows
+        self.contents.setStretchFactor(self.tabs, 1)
         self._of_candidate = holding(self.contents)
         self._views = QStackedLayout(self)
         self._of_candidate.setFocusProxy(self.tabs.tabBar())
         self.show_instead(None)
-        self.summary.document().documentLayout().documentSizeChanged.connect(self._fit_summary)
+        for page in (self.title, self.summary):
+            page.document().documentLayout().documentSizeChanged.connect(self._fit_summary)
         self._fetch_timer = QTimer(self, singleShot=True, interval=_FETCH_DELAY_MILLISECONDS)
         self._fetch_timer.timeout.connect(self._fetch)
-        self.summary.chosen.connect(self._choose_form)
+        self.summary.chosen.connect(self._follow_link)
         session.runs.inspected.connect(self._show)
         session.workspace_changed.connect(self._start_over)
         session.decisions_changed.connect(self._summarise)
@@ -99,12 +115,23 @@ class EvidencePane(QWidget):
         self._views.setCurrentWidget(view)
         self.setFocusProxy(view)
 
+    def offer_wider_classes(self) -> None:
+        """Open the menu of classes for the row's first part that has a choice of them."""
+        if places := [place for place, line in enumerate(self.parts.lines) if line.classes]:
+            self.parts.offer_classes(places[0])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.row and (number := digit_of(event)):
+            self.parts.toggled.emit(number)
+        else:
+            super().keyPressEvent(event)
+
     def _show(self, shown: Candidate | TickedRow | None) -> None:
         if shown is (self.row or self.candidate) or (self.row and shown == self.row):
             return
         before = self._subject()
         if isinstance(shown, TickedRow):
-            self.row, self.candidate = shown, shown.row.weakest
+            self.row, self.candidate = shown, shown.fact.weakest
             self._coded = [*shown.row.accepted(self._session.decisions), *shown.ticked]
         else:
             self.row, self.candidate, self._coded = None, shown, [shown] if shown else []
@@ -120,34 +147,48 @@ class EvidencePane(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self.parts.fit_height()
         self._fit_summary()
 
     def _fit_summary(self) -> None:
-        """Make the summary as tall as its text, within bounds.
+        """Make the title and the summary as tall as their texts, within bounds.
 
-        Most summaries fit the least height, so the tabs seldom move from row to row.
+        Most summaries fit the usual height, so the tabs seldom move from row to row.
         """
+        line = self.fontMetrics().height()
+        title = int(self.title.document().size().height()) + 2
+        self.title.setFixedHeight(min(title, _MOST_TITLE_LINES * line + 14))
+        above = self.title.height() + self.parts.height() if self.row else 0
         needed = int(self.summary.document().size().height()) + 4
-        least = _SUMMARY_LINES * self.fontMetrics().height()
-        self.summary.setFixedHeight(max(least, min(needed, self.height() // 2)))
+        usual = int(self.height() * _USUAL_SHARE) - above
+        most = self.height() - above - _LEAST_TAB_LINES * line - 40  # the buttons take the rest
+        self.summary.setMaximumHeight(max(3 * line, min(max(usual, needed), most)))
 
     def _summarise(self) -> None:
-        if self.candidate is None:
-            self.summary.show_hint(_NOTHING_SELECTED)
-            return
         decisions, names = self._session.decisions, self._session.workspace.names
+        self.title.setVisible(self.row is not None)
+        self.parts.show_lines(self.row.parts if self.row else ())
         if self.row:
+            self.title.setHtml(title_html(self.row, names))
             self.summary.setHtml(row_html(self.row, decisions, names))
+        elif candidate := self.candidate:
+            # A search does not count the breaches, which come with the instances.
+            candidate = replace(candidate, breaches=max(candidate.breaches, self._breaches))
+            decision = decisions.about(candidate.statement)
+            self.summary.setHtml(summary_html(candidate, decision, names))
         else:
-            decision = decisions.about(self.candidate.statement)
-            self.summary.setHtml(summary_html(self.candidate, decision, names))
+            self.summary.show_hint(_NOTHING_SELECTED)
+        self._fit_summary()
 
-    def _choose_form(self, place: str) -> None:
-        assert self.row
-        self.form_chosen.emit(self.row.offered[int(place)].statement)
+    def _follow_link(self, address: str) -> None:
+        if address != FORMS_LINK:
+            self.wording_wanted.emit()
+        elif self.row and self.row.offered:
+            self.form_chosen.emit(self.row.offered[0].statement)
 
     def _start_over(self) -> None:
         """Empty the tabs, and start to fill them for what is inspected now."""
+        self._breaches = 0
         self._summarise()
         for slot in ("instances", "code"):
             self._session.jobs.discard(slot)
@@ -195,6 +236,9 @@ class EvidencePane(QWidget):
         )
 
     def _show_instances(self, instances: Instances) -> None:
+        if instances.breaches:
+            self._breaches = instances.breaches
+            self._summarise()
         self.tabs.setTabText(0, f"Misses ({instances.miss_count:,})")
         self.misses.show_lines(instances.misses, self.candidate, "Every instance matches.")
         self.examples.show_lines(instances.examples, self.candidate, "No instance confirms this.")

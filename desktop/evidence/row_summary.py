@@ -1,75 +1,101 @@
-"""A row in words and numbers, as HTML. Each of its forms links to its own evidence."""
+"""A row in words and numbers, as HTML."""
 
-from desktop.evidence.summary import bar_html, fit_html, in_words, paragraphs, remark_html
+from collections.abc import Iterator
+
+from desktop.evidence.summary import (
+    bar_html,
+    confidence_html,
+    fit_html,
+    in_words,
+    paragraphs,
+    remark_html,
+    score_lines,
+    wording_text,
+)
 from desktop.state import columns, glossary
 from desktop.state.deciding import TickedRow
-from desktop.state.queue import QueueRow
-from desktop.widgets.rich_text import span, tokens_html
+from desktop.widgets.rich_text import link, span, tokens_html
 from miner.model.candidates import Candidate
+from miner.review.rows.rows import Row, is_stricter
 from miner.review.rows.titles import RowTitles
-from miner.syntax.display import display_text, display_tokens
+from miner.syntax.display import display_text
 from miner.syntax.names import Names
+from miner.syntax.quantities import counted
+from miner.syntax.tokens import plain_text
 from miner.workflows.projects.decisions import Decisions
 
-_MOST_LISTED = 40
+FORMS_LINK, WORDING_LINK = "forms", "wording"
+
+
+def title_html(shown: TickedRow, names: Names) -> str:
+    return f"<b>{tokens_html(RowTitles(names).tokens(shown.fact))}</b>"
 
 
 def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
-    """Return the summary of a row. A link's address is the place of its form among the offered."""
-    row = shown.row
-    parts = [f"<big><b>{tokens_html(RowTitles(names).tokens(row.fact))}</b></big>"]
-    if len(row.fact.proposed) == 1:
-        parts.append(in_words(row.weakest, names))
-    if row.weakest.fit:
-        parts.append(fit_html(row.weakest.fit))
-    else:
-        parts += [bar_html(row.counts), _holds_html(row, names)]
-    if row.asks(decisions):
+    """Return what stands under a row's parts: its counts and scores, and what accepting takes."""
+    row, fact = shown.row, shown.fact
+    parts = []
+    if shown.is_among_several and shown.parts:
+        parts.append(span("A tick sets that part in all the selected rows.", "accent"))
+    if len(fact.stands_for) == 1:
+        parts.append(in_words(fact.weakest, names))
+    if row.asks(decisions) or is_stricter(row.proposed[0]):
         parts.append(remark_html(row.proposed[0].review.explanation, row.proposed[0], names))
-    for heading, forms in _forms_by_outcome(shown, decisions, names).items():
-        if forms:
-            parts.append("<br>".join([span(heading, bold=True), *forms]))
+    if fact.weakest.fit:
+        parts.append(fit_html(fact.weakest.fit))
+    else:
+        parts.append(bar_html(fact.counts) + _holds_html(fact, names))
+    parts.append("<br>".join(_scores(shown)))
+    parts.append(_outcome_html(shown, decisions))
     for note in dict.fromkeys(note for form in row.proposed for note in form.notes):
-        parts.append(remark_html(f"Note: {note}", row.weakest, names, "muted"))
-    if unlisted := len(row.forms) - min(len(shown.offered), _MOST_LISTED):
-        parts.append(span(f"Listed only under All: {unlisted:,}.", "muted"))
+        parts.append(remark_html(f"Note: {note}", fact.weakest, names, "muted"))
     return paragraphs(*parts)
 
 
-def _holds_html(row: QueueRow, names: Names) -> str:
+def _holds_html(fact: Row, names: Names) -> str:
     """Return the row's counts, and which form they are from if that matters."""
-    holds = span(f"Holds for {columns.count_text(row)}", "", glossary.ROW_COUNTS, bold=True)
-    holds += span(f" ({columns.holds_text(row)})", bold=True)
-    if row.counts.misses and len(row.fact.proposed) > 1:
-        weakest = display_text(row.weakest.statement, names)
-        remark = f"The misses are those of its weakest axiom or shape, {weakest}."
-        holds += "<br>" + remark_html(remark, row.weakest, names, "muted")
+    holds = f"Holds for {columns.count_text(fact)} ({columns.holds_text(fact)})"
+    holds = span(holds, "", glossary.ROW_COUNTS, bold=True)
+    if fact.counts.misses and len(fact.stands_for) > 1:
+        remark = f" at its weakest: {display_text(fact.weakest.statement, names)}."
+        holds += remark_html(remark, fact.weakest, names, "muted")
     return holds
 
 
-def _forms_by_outcome(shown: TickedRow, decisions: Decisions, names: Names) -> dict[str, list[str]]:
-    """Return the offered forms as HTML, under headings that say what becomes of them."""
-    ticked = {form.statement for form in shown.ticked}
-    undecided = {form.statement for form in shown.row.undecided(decisions)}
-    asks = shown.row.asks(decisions)
-    groups: dict[str, list[str]] = {"Accepting takes": []}  # this heading comes first
-    for place, form in enumerate(shown.offered[:_MOST_LISTED]):
-        if choice := decisions.choice(form.statement):
-            heading = choice.capitalize()
-        elif form.statement in ticked:
-            heading = "Accepting takes"
-        elif form.statement in undecided:
-            heading = "For you to decide: pick one answer" if asks else "Accepting rejects"
-        else:
-            heading = "Also offered"
-        groups.setdefault(heading, []).append(_form_html(form, place, names))
-    return groups
+def _scores(shown: TickedRow) -> Iterator[str]:
+    """Yield a line on each of the row's values, from the form that gives it."""
+    fact = shown.fact
+    if confidence := fact.confidence:
+        ticked = [line for line in shown.parts if line.is_ticked]
+        least_sure = [line for line in ticked if line.confidence == confidence]
+        names_part = least_sure and len(ticked) > 1
+        yield confidence_html(confidence, plain_text(least_sure[0].phrase) if names_part else "")
+    with_ari = [form for form in fact.stands_for if form.ari is not None and form.ari == fact.ari]
+    least_fit = min(fact.stands_for, key=lambda form: form.fitness)
+    yield from score_lines(with_ari[0] if with_ari else None, least_fit)
 
 
-def _form_html(form: Candidate, place: int, names: Names) -> str:
-    link = (
-        f'<a href="{place}">{span(columns.holds_text(form), explanation="See its evidence.")}</a>'
-    )
-    language = span(columns.language_of([form]), "muted")
-    text = tokens_html(display_tokens(form.statement, names))
-    return f"{language} {text}&nbsp;{link}"
+def _outcome_html(shown: TickedRow, decisions: Decisions) -> str:
+    """Return how many forms are or would be accepted, with links to see and word them."""
+    sentences = []
+    if accepted := shown.row.accepted(decisions):
+        sentences.append(span(f"Accepted: {_tally(accepted)}.", "good", bold=True))
+    if shown.ticked:
+        sentences.append(span(f"Accept takes {_tally(shown.ticked)}."))
+    elif shown.row.asks(decisions):
+        asked = "Tick one answer, and accept." if shown.parts else "For you to decide."
+        sentences.append(span(asked, "warning", bold=True))
+    elif shown.row.undecided(decisions):
+        sentences.append(span("Accept rejects what is not ticked.", "warning"))
+    elif not accepted:
+        sentences.append(span("Rejected.", "bad", bold=True))
+    sentences += (span(wording_text(wording)) for wording in shown.wordings)
+    links = [link(FORMS_LINK, "Show the forms", glossary.FORMS)]
+    if any(form.shape for form in (*accepted, *shown.ticked)):
+        links.append(link(WORDING_LINK, "Severity and message…"))
+    return f"{' '.join(sentences)}<br>{' · '.join(links)}"
+
+
+def _tally(forms: list[Candidate]) -> str:
+    kinds = [form.kind for form in forms]
+    return " and ".join(counted(kinds.count(kind), kind) for kind in sorted(set(kinds)))

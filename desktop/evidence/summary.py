@@ -3,11 +3,21 @@
 from collections.abc import Iterator
 
 from desktop.state import columns, glossary
+from desktop.widgets.confidence import colour_of
 from desktop.widgets.rich_text import span, tokens_html
 from desktop.widgets.theme import colours
 from miner.evidence.sufficiency import wilson_interval
-from miner.model.candidates import Basis, Candidate, Counts, Fit, Status
-from miner.review.rows.rows import is_question
+from miner.model.candidates import Basis, Candidate, Confidence, Counts, Fit, Status
+from miner.model.terms import local_name
+from miner.review.rows.rows import is_own_version, is_question
+from miner.review.rows.score_lines import (
+    ari_reason,
+    ari_text,
+    breach_text,
+    fitness_reason,
+    fitness_text,
+    unseen_breaches,
+)
 from miner.syntax.display import display_text, display_tokens
 from miner.syntax.english.mentions import with_mentions
 from miner.syntax.english.sentences import sentence_tokens
@@ -16,7 +26,7 @@ from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import SPACE
-from miner.workflows.projects.decisions import Choice, Decision
+from miner.workflows.projects.decisions import Choice, Decision, ShapeWording
 
 _MOST_LISTED = 12
 _LONGEST_IN_WORDS = 9
@@ -24,25 +34,55 @@ _LONGEST_IN_WORDS = 9
 
 def summary_html(candidate: Candidate, decision: Decision | None, names: Names) -> str:
     """Return what the candidate says, its counts, where it stands, and its notes."""
+    written = tokens_html(display_tokens(candidate.statement, names))
+    words, confidence = in_words(candidate, names), candidate.review.confidence
+    scores = [confidence_html(confidence)] if confidence else []
+    scores += score_lines(candidate, candidate)
     return paragraphs(
-        f"<big><b>{in_words(candidate, names)}</b></big>",
-        tokens_html(display_tokens(candidate.statement, names)),
+        f"<big><b>{words or written}</b></big>",
+        written if words else "",
         "" if candidate.fit else bar_html(candidate.counts),
         fit_html(candidate.fit) if candidate.fit else "<br>".join(_counts(candidate)),
         "<br>".join(_standing(candidate, decision, names)),
+        "<br>".join(scores),
         "<br>".join(_constraints(candidate.counts, names)),
         *(remark_html(f"Note: {note}", candidate, names, "muted") for note in candidate.notes),
     )
 
 
 def in_words(candidate: Candidate, names: Names) -> str:
-    """Return the candidate as an English sentence.
+    """Return the candidate as an English sentence, or nothing if none would read well.
 
     A long definition is only named: English has no brackets, so it is clearer as it is written.
     """
     if (fit := candidate.fit) and fit.length > _LONGEST_IN_WORDS:
         return remark_html(f"A definition of {names.label(fit.defined)}.", candidate, names)
-    return tokens_html(sentence_tokens(candidate.statement, names))
+    tokens = sentence_tokens(candidate.statement, names)
+    return "" if tokens == display_tokens(candidate.statement, names) else tokens_html(tokens)
+
+
+def confidence_html(confidence: Confidence, of_part: str = "") -> str:
+    """Return the line that says how sure a claim is, and why. In a row, it names the part."""
+    head = f"{confidence.word.capitalize()} ({confidence.rate:.0%})"
+    scope = f" for “{of_part}”" if of_part else ""
+    head = span(head, colour_of(confidence), glossary.CONFIDENCE, bold=True)
+    return head + span(f"{scope}. {confidence.explanation}")
+
+
+def score_lines(for_ari: Candidate | None, for_fitness: Candidate) -> Iterator[str]:
+    """Yield a line that explains the ARI of one candidate, and one for the fitness of another."""
+    if for_ari and for_ari.ari is not None:
+        colour = "warning" if unseen_breaches(for_ari) else ""
+        ari = span(f"ARI {ari_text(for_ari.ari)}", colour, glossary.ARI, bold=True)
+        yield ari + span(f": {ari_reason(for_ari)}", colour)
+    if for_fitness.counts.knows_exceptions:
+        fitness = f"Fitness {fitness_text(for_fitness.fitness)}"
+        yield span(fitness, "", glossary.FITNESS, True) + span(f": {fitness_reason(for_fitness)}")
+
+
+def wording_text(wording: ShapeWording) -> str:
+    message = f": “{wording.message}”" if wording.message else ""
+    return f"Reported as {local_name(wording.severity)}{message}."
 
 
 def remark_html(text: str, about: Candidate, names: Names, colour: str = "text") -> str:
@@ -117,18 +157,21 @@ def _counts(candidate: Candidate) -> Iterator[str]:
         facts = [(counted(counts.exceptions, "violation"), glossary.EXCEPTIONS)]
     elif not counts.knows_exceptions:
         facts = [(counts.remark, glossary.EXCEPTIONS)]
+    elif breaches := unseen_breaches(candidate):
+        yield span(f"{breach_text(breaches)}.", "bad", glossary.EXCEPTIONS, bold=True)
+        undecided = counts.misses - breaches
+        facts = [(f"{undecided:,} undecided", glossary.EXCEPTIONS)] if undecided > 0 else []
     else:
         facts = [(counted(counts.exceptions, "exception"), glossary.EXCEPTIONS)]
         if undecided := counts.misses - counts.exceptions:
             facts.append((f"{undecided:,} undecided", glossary.EXCEPTIONS))
-    if candidate.ari is not None:
-        facts.append((f"ARI {columns.ari_text(candidate.ari)}", glossary.ARI))
     if candidate.likelihood is not None:
         facts.append(
             (f"likelihood {columns.likelihood_text(candidate.likelihood)}", glossary.LIKELIHOOD)
         )
-        facts.append((f"{columns.verdict_text(candidate)} the test", glossary.VERDICT))
-    yield " · ".join(span(text, explanation=meaning) for text, meaning in facts)
+        facts.append((f"{'passes' if candidate.accepted else 'fails'} the test", glossary.VERDICT))
+    if facts:
+        yield " · ".join(span(text, explanation=meaning) for text, meaning in facts)
 
 
 def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> Iterator[str]:
@@ -136,7 +179,11 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
     review = candidate.review
     if decision:
         colour = "bad" if decision.choice == Choice.REJECTED else "good"
-        yield span(_decision_text(decision), colour, bold=True)
+        yield span(_decision_text(decision), "muted" if decision.replaced else colour, bold=True)
+        if decision.wording:
+            yield span(wording_text(decision.wording))
+    elif is_own_version(candidate):
+        yield span("Your own version.", bold=True)
     elif review.recommended:
         yield span("Recommended.", "good", glossary.RECOMMENDED, bold=True)
     elif candidate.contradicted and review.status in (Status.ASSERTED, Status.ENTAILED):
@@ -159,6 +206,8 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
 
 
 def _decision_text(decision: Decision) -> str:
+    if decision.replaced:
+        return "Replaced by your version."
     done = " and saved" if decision.written else ""
     return f"{decision.choice.capitalize()}{done}."
 

@@ -126,7 +126,7 @@ class EvolutionCharts(QWidget):
         yield self.bubbles
         self.fitness = Chart("Fitness", "Generation", "")
         yield self.fitness
-        self.accepted = Chart("Accepted", "Effort", "")
+        self.accepted = Chart("Passing the test", "Effort", "")
         yield self.accepted
         self.population = Chart("Population", "Generation", "")
         self.population.setToolTip(tooltip(_DIVERSITY))

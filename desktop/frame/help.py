@@ -14,6 +14,7 @@ from desktop.widgets.theme import application_icon
 from miner.version import VERSION
 
 _SCORES = {
+    "Confidence": glossary.CONFIDENCE,
     "Holds": glossary.HOLDS,
     "Count": glossary.COUNT,
     "Exceptions": glossary.EXCEPTIONS,
@@ -23,7 +24,8 @@ _SCORES = {
     "Fitness": glossary.FITNESS,
     "Error rate": glossary.ERROR_RATE,
     "Alpha": glossary.ALPHA,
-    "Marks": glossary.RECOMMENDED,
+    "Recommended": glossary.RECOMMENDED,
+    "Marks": glossary.MARKS,
     "Status": glossary.STATUS,
 }
 _CREDITS = {
@@ -43,6 +45,7 @@ def show_scores(window: QWidget) -> None:
 
 def show_shortcuts(window: QMainWindow) -> None:
     note = "<p>Single letters act while the table or the evidence has the focus. "
+    note += "A digit ticks or unticks that part of the selected rows. "
     note += "Right and Left unfold and fold a row, and Space ticks a form. "
     note += "In a page they walk the links, and Enter follows one.</p>"
     keys = (key for action in window.menuBar().actions() for key in _keys_under(action, ()))

@@ -15,7 +15,16 @@ from desktop.widgets.controls import ElidedLabel, holding, row
 
 _LAYOUT_VERSION = 1
 _SCREEN_MARGIN = 80  # pixels that the first window leaves free, if the screen has room
-_DECIDING = ("accept", "accept shape", "reject", "undecide", "edit")
+_DECIDING = (
+    "accept",
+    "accept shape",
+    "reject",
+    "undecide",
+    "accept sure",
+    "widen",
+    "wording",
+    "edit",
+)
 
 
 class MainWindow(PaneWindow):
@@ -84,7 +93,13 @@ class MainWindow(PaneWindow):
             action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
             table.addAction(action)
             self.evidence.addAction(action)
-        self.evidence.form_chosen.connect(self.centre.candidates.go_to_form)
+        pane = self.centre.candidates
+        pane.preferences = self.preferences
+        pane.sure_wanted.connect(self.commands["accept sure"].trigger)
+        self.evidence.form_chosen.connect(pane.go_to_form)
+        self.evidence.wording_wanted.connect(self.commands["wording"].trigger)
+        self.evidence.parts.toggled.connect(pane.editing.toggle_part)
+        self.evidence.parts.class_chosen.connect(pane.editing.choose_class)
         self.centre.candidates.namespaces_wanted.connect(self.commands["namespaces"].trigger)
         table.edit_wanted.connect(self.commands["edit"].trigger)
         for branches in self.entities.trees.values():

@@ -12,6 +12,7 @@ from desktop.frame.help import show_about, show_scores, show_shortcuts
 from desktop.frame.panes import PaneWindow
 from desktop.methods.catalogue import TABS
 from desktop.state.lines import candidates_in
+from desktop.state.part_ticks import USUAL_NUMBERS
 from desktop.widgets.controls import literal_caption
 from desktop.widgets.links import Links
 from miner.syntax.names import Rendering
@@ -208,6 +209,15 @@ def _edit(window: PaneWindow) -> Entries:
             name, title, act, (key,), lambda: window.can_decide(choice), checked=None, **rest
         )
 
+    def ticking(aspect: str, number: int) -> Command:
+        # The digit is only shown. The table reads it, since other rows number their parts freely.
+        return Command(
+            f"part {number}",
+            f"{aspect.capitalize()}\t{number}",
+            partial(pane.editing.toggle_part, number, only_usual=True),
+            enabled=lambda: pane.editing.can_edit and pane.model.shows_queue,
+        )
+
     return [
         Command("undo", "&Undo", session.undo, (Key.Undo,), lambda: session.decisions.can_undo),
         Command(
@@ -243,6 +253,36 @@ def _edit(window: PaneWindow) -> Entries:
             icon="close",
         ),
         deciding("undecide", "Leave u&ndecided", None, "U"),
+        Command(
+            "accept sure",
+            "Accept &the sure",
+            pane.accept_the_sure,
+            ("Shift+A",),
+            lambda: (
+                pane.isVisible() and pane.sure_count and not session.jobs.is_running("workspace")
+            ),
+            explanation="Accept the listed axioms and shapes that are sure, as one step.",
+        ),
+        SEPARATOR,
+        Submenu("Tick or untick a &part", [ticking(*usual) for usual in USUAL_NUMBERS.items()]),
+        Command(
+            "widen",
+            "Choose a &wider class…",
+            window.evidence.offer_wider_classes,
+            ("W",),
+            lambda: (
+                pane.editing.can_edit and any(line.classes for line in window.evidence.parts.lines)
+            ),
+            explanation="Say it of a class above the one that the values or the subjects have.",
+        ),
+        Command(
+            "wording",
+            "Severity and &message…",
+            pane.editing.word_shapes,
+            ("M",),
+            lambda: pane.editing.can_edit,
+            explanation="Set how a validator reports what breaks the selected shapes.",
+        ),
         Command(
             "edit",
             "&Edit the candidate…",

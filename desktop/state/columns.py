@@ -5,54 +5,48 @@ from dataclasses import dataclass
 from typing import Any
 
 from desktop.state import glossary
+from desktop.state.preferences import Preferences
 from desktop.state.queue import QueueRow
-from miner.model.candidates import Basis, Candidate, Fit
-from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE
+from miner.model.candidates import Basis, Candidate, Confidence, Fit
+from miner.review.rows.rows import Row
+from miner.review.rows.score_lines import ari_text, fitness_text
+from miner.workflows.running.methods import DEFINE, SCORE
+
+Scored = Candidate | Row  # a row has the values of its weakest form
+_NO_VALUE = "–"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column of the table: its heading, and how to show and sort a candidate in it."""
+    """A column of the table: its heading, and how to show and sort a candidate or a row in it."""
 
     heading: str
     explanation: str
-    text: Callable[[Candidate], str]
-    key: Callable[[Candidate], Any] | None  # to sort by
+    text: Callable[[Scored], str]
+    key: Callable[[Scored], Any] | None  # to sort by
     widest: str  # a value to size the column for
     is_number: bool = True
     short: str = ""  # stands for a heading that is much wider than the values
-    icon: str = ""  # stands for the heading of a column of icons
 
     @property
     def caption(self) -> str:
-        return "" if self.icon else self.short or self.heading
+        return self.short or self.heading
 
 
-def holds_text(candidate: Candidate | QueueRow) -> str:
-    counts = candidate.counts
-    return _mark(candidate) + counts.percentage if counts.known else "–"
+def holds_text(item: Scored | QueueRow) -> str:
+    counts = item.counts
+    return _mark(item) + counts.percentage if counts.known else _NO_VALUE
 
 
-def count_text(candidate: Candidate | QueueRow) -> str:
-    counts = candidate.counts
+def count_text(item: Scored | QueueRow) -> str:
+    counts = item.counts
     if not counts.known:
         return "not finished" if counts.basis == Basis.UNFINISHED else "not scorable"
-    return f"{_mark(candidate)}{counts.confirmations:,} of {counts.reference:,}"
-
-
-def ari_text(ari: float) -> str:
-    """Write an ARI rounded towards zero, so that only what always holds reads 1."""
-    return f"{int(ari * 1000) / 1000:.3f}".replace("-", "−")
+    return f"{_mark(item)}{counts.confirmations:,} of {counts.reference:,}"
 
 
 def likelihood_text(likelihood: float) -> str:
     return "<0.001" if likelihood < 0.001 else f"{likelihood:.3f}"
-
-
-def verdict_text(candidate: Candidate) -> str:
-    if not candidate.counts.known:
-        return "–"
-    return "passes" if candidate.accepted else "fails"
 
 
 def language_of(forms: Iterable[Candidate]) -> str:
@@ -60,153 +54,151 @@ def language_of(forms: Iterable[Candidate]) -> str:
     return " + ".join(sorted({"SHACL" if form.kind == "shape" else "OWL" for form in forms}))
 
 
-def _mark(candidate: Candidate | QueueRow) -> str:
+def confidence_of(item: Scored) -> Confidence | None:
+    return item.confidence if isinstance(item, Row) else item.review.confidence
+
+
+def _mark(item: Scored | QueueRow) -> str:
     """Return the sign that marks the numbers of a sample."""
-    return "~" if candidate.counts.basis == Basis.SAMPLED else ""
+    return "~" if item.counts.basis == Basis.SAMPLED else ""
 
 
-MARK = Column(
-    "", glossary.RECOMMENDED, lambda _: "", lambda candidate: candidate.review.recommended, "M"
-)
+def _form(item: Scored) -> Candidate:
+    return item.weakest if isinstance(item, Row) else item
+
+
+def _language(item: Scored) -> str:
+    return language_of(item.stands_for if isinstance(item, Row) else [item])
+
+
+def _optional(
+    heading: str,
+    explanation: str,
+    value: Callable[[Scored], Any],
+    text: Callable[[Any], str],
+    widest: str,
+    key: Callable[[Any], float] = float,
+    **looks: Any,
+) -> Column:
+    """Return a column for a value that not all have. Those without get a dash, and sort lowest."""
+    return Column(
+        heading,
+        explanation,
+        lambda item: _NO_VALUE if (found := value(item)) is None else text(found),
+        lambda item: float("-inf") if (found := value(item)) is None else key(found),
+        widest,
+        **looks,
+    )
+
+
+def _fit(item: Scored) -> Fit | None:
+    return _form(item).fit
+
+
+MARK = Column("", glossary.MARKS, lambda _: "", lambda item: _form(item).review.recommended, "M")
 CANDIDATE = Column(
     "Candidate", "An axiom in Manchester syntax, or a shape.", lambda _: "", None, "", False
 )
-HOLDS = Column(
-    "Holds", glossary.HOLDS, holds_text, lambda candidate: candidate.counts.share, "~99.9%"
+CONFIDENCE = _optional(
+    "Confidence",
+    glossary.CONFIDENCE,
+    confidence_of,
+    lambda confidence: confidence.word,
+    "MMM your call",  # with room for the bar
+    lambda confidence: confidence.rate,
+    is_number=False,
 )
+ARI = _optional("ARI", glossary.ARI, lambda item: item.ari, ari_text, "−0.000")
+FITNESS = _optional(
+    "Fitness",
+    glossary.FITNESS,
+    lambda item: item.fitness if item.counts.known else None,
+    fitness_text,
+    "22,222",
+)
+HOLDS = Column("Holds", glossary.HOLDS, holds_text, lambda item: item.counts.share, "~99.9%")
 COUNT = Column(
-    "Count",
-    glossary.COUNT,
-    count_text,
-    lambda candidate: candidate.counts.reference,
-    "22,222 of 22,222",
+    "Count", glossary.COUNT, count_text, lambda item: item.counts.reference, "22,222 of 22,222"
 )
 EXCEPTIONS = Column(
     "Exceptions",
     glossary.EXCEPTIONS,
-    lambda candidate: candidate.counts.exceptions_text if candidate.counts.known else "–",
-    lambda candidate: candidate.counts.exceptions,
+    lambda item: item.counts.exceptions_text if item.counts.known else _NO_VALUE,
+    lambda item: item.counts.exceptions,
     "2,222",
     short="Exc.",
 )
-ARI = Column(
-    "ARI",
-    glossary.ARI,
-    lambda candidate: "–" if candidate.ari is None else ari_text(candidate.ari),
-    lambda candidate: -2.0 if candidate.ari is None else candidate.ari,
-    "−0.000",
-)
-LIKELIHOOD = Column(
+LIKELIHOOD = _optional(
     "Likelihood",
     glossary.LIKELIHOOD,
-    lambda candidate: (
-        "–" if candidate.likelihood is None else likelihood_text(candidate.likelihood)
-    ),
-    lambda candidate: -1.0 if candidate.likelihood is None else candidate.likelihood,
+    lambda item: _form(item).likelihood,
+    likelihood_text,
     "<0.001",
     short="Likel.",
 )
-FORMS = Column(
-    "Forms",
-    glossary.FORMS,
-    lambda candidate: language_of([candidate]),
-    lambda candidate: candidate.kind,
-    "OWL + SHACL",
-    False,
+FORMS = Column("Forms", glossary.FORMS, _language, _language, "OWL + SHACL", False)
+PRECISION = _optional(
+    "Precision",
+    glossary.PRECISION,
+    _fit,
+    lambda fit: fit.precision.percentage,
+    "99.9%",
+    lambda fit: fit.precision.share,
+    short="Prec.",
 )
-FITNESS = Column(
-    "Fitness",
-    glossary.FITNESS,
-    lambda candidate: f"{candidate.fitness:,.{0 if candidate.fitness >= 1000 else 1}f}",
-    lambda candidate: candidate.fitness,
-    "22,222",
+RECALL = _optional(
+    "Recall",
+    glossary.RECALL,
+    _fit,
+    lambda fit: fit.recall.percentage,
+    "99.9%",
+    lambda fit: fit.recall.share,
 )
-VERDICT = Column(
-    "Verdict",
-    glossary.VERDICT,
-    verdict_text,
-    lambda candidate: candidate.accepted,
-    "M",
-    icon="gavel",
-)
-ELITE = Column(
-    "Elite",
-    glossary.ELITE,
-    lambda candidate: "elite" if candidate.elite else "",
-    lambda candidate: candidate.elite,
-    "M",
-    icon="crown-outline",
+LENGTH = _optional(
+    "Length", glossary.LENGTH, _fit, lambda fit: str(fit.length), "22", lambda fit: fit.length
 )
 GROUP = Column(
     "Group",
     glossary.GROUP,
-    lambda candidate: str(candidate.group or ""),
-    lambda candidate: candidate.group or 0,
+    lambda item: str(_form(item).group or ""),
+    lambda item: _form(item).group or 0,
     "22",
 )
 STATUS = Column(
     "Status",
     glossary.STATUS,
-    lambda candidate: str(candidate.review.status),
-    lambda candidate: candidate.review.status,
+    lambda item: str(_form(item).review.status),
+    lambda item: _form(item).review.status,
     "conflicts",
     False,
 )
 
-
-def _of_fit(
-    heading: str,
-    explanation: str,
-    text: Callable[[Fit], str],
-    key: Callable[[Fit], float],
-    widest: str,
-) -> Column:
-    """Return a column for a figure that only learnt definitions have."""
-    return Column(
-        heading,
-        explanation,
-        lambda candidate: text(candidate.fit) if candidate.fit else "–",
-        lambda candidate: key(candidate.fit) if candidate.fit else -1,
-        widest,
-    )
+USUAL = (MARK, CANDIDATE, CONFIDENCE, ARI, FITNESS, HOLDS)
+ALL = (*USUAL, COUNT, EXCEPTIONS, LIKELIHOOD, PRECISION, RECALL, LENGTH, FORMS, STATUS, GROUP)
+_ALSO_BY_METHOD = {DEFINE.name: (PRECISION, RECALL), SCORE.name: (EXCEPTIONS, STATUS)}
 
 
-_OF_DEFINITIONS = (
-    _of_fit(
-        "Precision",
-        glossary.PRECISION,
-        lambda fit: fit.precision.percentage,
-        lambda fit: fit.precision.share,
-        "99.9%",
-    ),
-    _of_fit(
-        "Recall",
-        glossary.RECALL,
-        lambda fit: fit.recall.percentage,
-        lambda fit: fit.recall.share,
-        "99.9%",
-    ),
-    _of_fit("Length", glossary.LENGTH, lambda fit: str(fit.length), lambda fit: fit.length, "22"),
-)
-_NUMBERS = (HOLDS, COUNT, EXCEPTIONS, ARI, LIKELIHOOD, FITNESS, *_OF_DEFINITIONS)
-ALL = (MARK, CANDIDATE, FORMS, *_NUMBERS, VERDICT, ELITE, STATUS, GROUP)
-OF_THE_QUEUE = (MARK, CANDIDATE, FORMS, HOLDS, COUNT)
-_USUAL = (MARK, CANDIDATE, HOLDS, COUNT, ARI, STATUS)
-_BY_METHOD = {
-    MINE.name: (*_USUAL, GROUP),
-    DEFINE.name: (MARK, CANDIDATE, *_OF_DEFINITIONS, STATUS),
-    SCORE.name: (*_USUAL, EXCEPTIONS),
-    EVOLVE.name: (MARK, CANDIDATE, COUNT, EXCEPTIONS, ARI, FITNESS, VERDICT, ELITE, STATUS),
-}
-
-
-def columns_for(method: str, only_shapes: bool = False) -> tuple[Column, ...]:
-    """Return the columns that a method's candidates show at first.
+def columns_for(method: str) -> tuple[Column, ...]:
+    """Return the columns that a list of all of a method's candidates shows at first.
 
     The heading's menu offers the rest.
     """
-    shown = _BY_METHOD.get(method, _USUAL)
-    return tuple(LIKELIHOOD if column is ARI and only_shapes else column for column in shown)
+    return (*USUAL, *_ALSO_BY_METHOD.get(method, (STATUS,)))
+
+
+def as_chosen(usual: Iterable[Column], preferences: Preferences) -> tuple[Column, ...]:
+    """Return the usual columns, with those that the user has added and without those she hid."""
+    wanted = {column.heading for column in usual}.union(preferences.shown_columns)
+    wanted -= set(preferences.hidden_columns) - {MARK.heading, CANDIDATE.heading}
+    return tuple(column for column in ALL if column.heading in wanted)
+
+
+def choose(column: Column, is_shown: bool, preferences: Preferences) -> None:
+    """Remember that the user wants a column in every list, or in none."""
+    for headings in (preferences.shown_columns, preferences.hidden_columns):
+        headings[:] = [heading for heading in headings if heading != column.heading]
+    (preferences.shown_columns if is_shown else preferences.hidden_columns).append(column.heading)
+    preferences.save()
 
 
 def widest_values(largest: int, is_inexact: bool) -> dict[Column, str]:
@@ -220,4 +212,5 @@ def widest_values(largest: int, is_inexact: bool) -> dict[Column, str]:
         COUNT: f"{mark}{number} of {number}" if largest > 999 else "not scorable",
         EXCEPTIONS: number,
         FITNESS: number,
+        HOLDS: f"{mark}99.9%",
     }

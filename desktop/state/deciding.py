@@ -1,60 +1,32 @@
 """What a key does to the selected rows and candidates, given the ticks on their forms."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from desktop.state.part_ticks import PartLine
 from desktop.state.queue import QueueRow
+from desktop.state.ticks import Ticks, is_an_option
 from miner.jobs import Job
 from miner.model.axioms import PropertyDomain, PropertyRange
-from miner.model.candidates import Candidate, Statement, Status, Tolerance
-from miner.review.rows.rows import is_question
-from miner.workflows.projects.decisions import Choice, Decisions
+from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.review.rows.rows import Row, is_question
+from miner.workflows.projects.decisions import Changes, Choice, Decisions, ShapeWording
 
 _MOST_ALTERNATIVES = 4
-
-
-class Ticks:
-    """Which undecided forms accepting a row would take. At first they are the recommended."""
-
-    def __init__(self) -> None:
-        self._changed: dict[Statement, bool] = {}  # what the user has ticked or unticked
-
-    def ticked(self, row: QueueRow, decisions: Decisions) -> list[Candidate]:
-        """Return the row's ticked forms. A question has none until the user ticks an answer."""
-        usual = [] if row.asks(decisions) else row.undecided(decisions)
-        if not self._changed:
-            return usual
-        kept = {form.statement: form for form in usual if not self.is_unticked(form)}
-        for form in row.forms:
-            if self._changed.get(form.statement) and not decisions.about(form.statement):
-                kept.setdefault(form.statement, form)
-        return list(kept.values())
-
-    def is_ticked(self, row: QueueRow, form: Candidate, decisions: Decisions) -> bool:
-        return any(ticked.statement is form.statement for ticked in self.ticked(row, decisions))
-
-    def is_unticked(self, form: Candidate) -> bool:
-        """Tell whether the user has taken the form's tick away."""
-        return bool(self._changed) and self._changed.get(form.statement) is False
-
-    def toggle(self, row: QueueRow, form: Candidate, decisions: Decisions) -> None:
-        """Tick or untick a form. A question takes one answer, so its other ticks are cleared."""
-        ticked = not self.is_ticked(row, form, decisions)
-        if row.asks(decisions):
-            for answer in row.forms:
-                self._changed.pop(answer.statement, None)
-            if not ticked:
-                return
-        self._changed[form.statement] = ticked
+_ACCEPTING = (Choice.ACCEPTED, Choice.AS_SHAPE)
 
 
 class TickedRow(NamedTuple):
     """What the evidence pane shows of a row."""
 
     row: QueueRow
+    fact: Row  # as accepting would leave it
     ticked: list[Candidate]
     offered: list[Candidate]
+    parts: list[PartLine]
+    wordings: list[ShapeWording]  # that she has set for its shapes
+    is_among_several: bool  # other rows are selected too
 
 
 def offered_forms(
@@ -65,23 +37,19 @@ def offered_forms(
     They are the proposed, ticked and decided ones, and a few others that are new and hold.
     """
     places = {form.statement: place for place, form in enumerate(row.proposed)}
-    ticked = {form.statement for form in ticks.ticked(row, decisions)}
+    ticked = {form.statement for form in ticks.chosen(row, decisions)}
     proposed = [form for form in row.forms if form.statement in places]
     proposed.sort(key=lambda form: (form.kind, places[form.statement]))
     others = [form for form in row.forms if form.statement not in places]
     others.sort(key=lambda form: not isinstance(form.statement, PropertyDomain | PropertyRange))
-    alternatives = [form.statement for form in others if _is_new_and_holds(form, tolerance)]
+    alternatives = [form.statement for form in others if is_an_option(form, tolerance)]
     shown = ticked.union(alternatives[:_MOST_ALTERNATIVES])
-    return proposed + [
-        form for form in others if form.statement in shown or decisions.about(form.statement)
-    ]
-
-
-def _is_new_and_holds(form: Candidate, tolerance: Tolerance) -> bool:
-    if form.review.status != Status.NEW or (form.kind == "axiom" and form.contradicted):
-        return False
-    counts = form.counts
-    return counts.reference > 0 and counts.misses <= tolerance.error_rate * counts.reference
+    others = [form for form in others if form.statement in shown or decisions.about(form.statement)]
+    offered: dict[Statement, Candidate] = {}
+    for form in (*proposed, *others):
+        for version in [form] if decisions.about(form.statement) else ticks.as_versions([form]):
+            offered.setdefault(version.statement, version)
+    return list(offered.values())
 
 
 @dataclass
@@ -89,9 +57,39 @@ class Step:
     """The decisions of one key press, which are one undo step, and counts of what it leaves out."""
 
     choices: list[tuple[Candidate, Choice | None]] = field(default_factory=list)
+    replaced: list[Candidate] = field(default_factory=list)  # by versions among the choices
     questions: int = 0  # that are left unanswered
     rejected: int = 0  # earlier rejections that stand
     without_shape: int = 0  # axioms that were to be accepted as a shape, and have none
+
+    def changes(self, ticks: Ticks, decisions: Decisions, job: Job | None = None) -> Changes:
+        """Return the changes to make, with the severities and messages that the user has set."""
+        changes = decisions.changes_for(job.stoppable(self.choices) if job else self.choices)
+        if ticks.wordings:
+            for statement, decision in changes.items():
+                if decision and decision.choice in _ACCEPTING and not decision.wording:
+                    changes[statement] = decision.worded(ticks.wording_of(decision.candidate))
+        rejections = decisions.changes_for((form, Choice.REJECTED) for form in self.replaced)
+        for statement, rejection in rejections.items():
+            if rejection and statement not in changes:
+                changes[statement] = replace(rejection, replaced=True)
+        return changes
+
+
+def sure_step(sure: Iterable[Candidate], ticks: Ticks, decisions: Decisions) -> Step:
+    """Return the step that accepts the sure forms, but none that she has changed or decided."""
+    return Step(
+        [
+            (form, Choice.ACCEPTED)
+            for form in sure
+            if not (decisions.about(form.statement) or is_set_aside(form, ticks))
+        ]
+    )
+
+
+def is_set_aside(form: Candidate, ticks: Ticks) -> bool:
+    """Tell whether the user has unticked the form, or chosen another class for it."""
+    return ticks.is_unticked(form) or ticks.version_of(form) is not None
 
 
 def step_for(
@@ -110,13 +108,15 @@ def step_for(
         return isinstance(line, Candidate) and decisions.choice(line.statement) == Choice.REJECTED
 
     step, is_alone = Step(), len(selected) == 1
-    is_accepting = choice in (Choice.ACCEPTED, Choice.AS_SHAPE)
+    is_accepting = choice in _ACCEPTING
     # Someone who selects nothing but rejected candidates has changed her mind.
     is_careful = is_accepting and not is_alone and not all(map(is_rejected, selected))
     for line in job.stoppable(selected) if job else selected:
         if isinstance(line, QueueRow):
             choices = list(_choices_for_row(line, choice, ticks, decisions, is_alone))
             step.choices += choices
+            if is_accepting:
+                step.replaced += filter(ticks.version_of, ticks.chosen(line, decisions))
             if is_accepting and not choices:
                 if line.asks(decisions):
                     step.questions += 1
@@ -128,6 +128,8 @@ def step_for(
             step.questions += 1
         else:
             step.choices.append((line, choice))
+            if choice and (original := ticks.original_of(line)):
+                step.replaced.append(original)
     if choice == Choice.AS_SHAPE:
         step.without_shape = sum(made == choice and not form.shape for form, made in step.choices)
     return step
@@ -149,6 +151,8 @@ def _choices_for_row(
         yield from ((form, choice) for form in taken)
         return
     taken = ticks.ticked(row, decisions)
+    if is_alone and not taken and row.asks_yes_or_no:
+        taken = undecided or row.accepted(decisions) or [*row.proposed]
     if is_alone and not taken and not undecided:
         taken = row.accepted(decisions) or [
             form for form in row.proposed if not is_question(form) and not ticks.is_unticked(form)

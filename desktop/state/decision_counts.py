@@ -11,7 +11,7 @@ from miner.workflows.projects.decisions import Choice, Decisions
 # Gives all that the counts depend on. It makes no Python call for each decision, since they are
 # all counted again at each key.
 _CATEGORY = attrgetter(
-    "choice", "written", "candidate.statement.__class__", "candidate.shape.__class__"
+    "choice", "written", "replaced", "candidate.statement.__class__", "candidate.shape.__class__"
 )
 
 
@@ -29,9 +29,10 @@ class DecisionCounts:
     @classmethod
     def of(cls, decisions: Decisions) -> "DecisionCounts":
         counts = cls()
-        for (choice, written, kind, shape), number in Counter(map(_CATEGORY, decisions)).items():
+        categories = Counter(map(_CATEGORY, decisions))
+        for (choice, written, replaced, kind, shape), number in categories.items():
             if choice == Choice.REJECTED:
-                counts.rejected += number
+                counts.rejected += 0 if replaced else number
                 continue
             if shape is Shape:
                 counts.with_shapes += number

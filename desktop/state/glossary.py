@@ -2,6 +2,10 @@
 
 from miner.model.candidates import Status
 
+CONFIDENCE = (
+    "How often experts’ schemas confirm claims like this one, adjusted by your own decisions. "
+    "From 90% it is sure, from 70% likely, and below that your call."
+)
 HOLDS = "The share of the cases tested in which the data confirms the candidate."
 COUNT = (
     "How many cases confirm the candidate, out of all that it applies to (its trials). "
@@ -15,21 +19,21 @@ EXCEPTIONS = (
 ARI = (
     "Acceptance/rejection index of an axiom, from −1 to 1. Near 1, the data confirms it and "
     "nothing contradicts it. Near 0, the data cannot tell. Below 0, the data contradicts it. "
-    "It ignores how many cases there are, so read it with the count."
+    "It ignores how many cases there are, so read it with the count. A shape has none."
 )
 LIKELIHOOD = (
     "How probable exactly this many violations of a shape are, if the shape is true and the data "
     "has errors at the tolerated rate. It is small for any large count, even with no violation, "
     "so go by the verdict."
 )
-ROW_COUNTS = "A row has the counts of its axiom or shape that holds least often."
+ROW_COUNTS = "A row has the lowest value among its axioms and shapes."
 FORMS = (
     "The forms of a row are the OWL axioms and SHACL shapes that say it. "
     "Unfold the row to see them, and to tick those that accepting takes."
 )
 FITNESS = (
-    "What evolution tries to raise: how many cases support the candidate, weighted by how "
-    "believable it is. Compare it only within one run."
+    "How many cases support the candidate, weighted by how believable it is. Evolution tries to "
+    "raise it. Compare it only within one run."
 )
 VERDICT = (
     "The method's own test, not your decision. An axiom passes with an ARI of 1/3 or more. "
@@ -38,13 +42,15 @@ VERDICT = (
 PRECISION = "Of the nodes that the definition holds for, the share that it should hold for."
 RECALL = "Of the nodes that the definition should hold for, the share that it does hold for."
 LENGTH = "The number of names, values and keywords in the definition."
-ELITE = "Among the fittest of the last generation, which evolution keeps unchanged."
 GROUP = "Patterns with the same number hold for exactly the same instances."
 INTERVAL = "Where the true share probably lies (95% Wilson interval). Fewer cases make it wider."
 RECOMMENDED = (
-    "A star marks a recommended candidate: it is new, holds within the error rate on enough "
-    "cases, and nothing else recommended implies it. A question mark is for you to decide, "
-    "a tick is accepted, and a cross rejected."
+    "A recommended candidate is new, holds within the error rate on enough cases, and nothing "
+    "else recommended implies it. The others are hidden, each for a reason."
+)
+MARKS = (
+    "A tick marks what you accepted, half a circle a row that you accepted in part, and a cross "
+    "what you rejected. A question mark is for you to answer."
 )
 ERROR_RATE = (
     "The share of cases that may be wrong or missing in the data. A candidate that fails more "

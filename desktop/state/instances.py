@@ -11,6 +11,7 @@ from miner.model.expressions import THING, Class
 from miner.model.terms import Term, Triple, is_literal
 from miner.syntax.display import display_tokens
 from miner.syntax.tokens import Role, Token
+from miner.workflows.running.scoring_notes import breach_of
 from miner.workflows.workspace import Workspace
 
 MOST_INSTANCES = 200
@@ -38,6 +39,7 @@ class Instances(NamedTuple):
     misses: list[Line]
     examples: list[Line]
     miss_count: int
+    breaches: int = 0  # the misses whose own values break an `only` or an upper bound
 
 
 def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instances:
@@ -49,20 +51,33 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
         witnesses = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
         wrong = "violates" if candidate.kind == "shape" else "exception"
         unknown = "undecided"
-    learn_labels([*witnesses.misses, *witnesses.examples], workspace, job)
+    breaking, breaches = _breaking(candidate, workspace, job)
+    learn_labels([*breaking, *witnesses.misses, *witnesses.examples], workspace, job)
     name = workspace.names.caption
 
     def line_of(node: Term, detail: str = "") -> Line:
         return Line(name(node), detail, (node,), None if is_literal(node) else node)
 
-    misses = [
-        line_of(node, wrong if node in witnesses.exceptions else unknown)
-        for node in witnesses.misses
-    ]
-    misses.sort(key=lambda line: (line.detail != wrong, line.text.casefold()))
+    details = dict.fromkeys(breaking, "breaks it")
+    for node in witnesses.misses:
+        details.setdefault(node, wrong if node in witnesses.exceptions else unknown)
+    misses = [line_of(node, detail) for node, detail in details.items()]
+    misses.sort(key=lambda line: (line.detail == unknown, line.text.casefold()))
+    del misses[MOST_INSTANCES:]
     examples = sorted(map(line_of, witnesses.examples), key=lambda line: line.text.casefold())
     unlisted = witnesses.miss_count - len(misses)
-    return Instances(misses + _and_more(unlisted), examples, witnesses.miss_count)
+    return Instances(misses + _and_more(unlisted), examples, witnesses.miss_count, breaches)
+
+
+def _breaking(candidate: Candidate, workspace: Workspace, job: Job) -> tuple[list[Term], int]:
+    """Return some of the instances whose own values break the axiom, and how many there are."""
+    if not candidate.counts.misses or not (breach := breach_of(candidate.statement)):
+        return [], 0
+    (counts,) = workspace.dataset.count([breach], job)
+    if not counts.confirmations:
+        return [], 0
+    witnesses = workspace.dataset.witnesses(breach, job, MOST_INSTANCES)
+    return list(witnesses.examples), counts.confirmations
 
 
 def _witnesses_of_definition(candidate: Candidate, workspace: Workspace, job: Job) -> Witnesses:

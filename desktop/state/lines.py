@@ -14,7 +14,16 @@ class Form(NamedTuple):
     candidate: Candidate
 
 
-TableLine = Candidate | Section | QueueRow | Form
+class Group(NamedTuple):
+    """A heading that folds away the lines which are not recommended for one reason."""
+
+    reason: str
+    size: int
+    is_unfolded: bool
+
+
+Heading = Section | Group
+TableLine = Candidate | Heading | QueueRow | Form
 
 
 def candidate_of(line: TableLine | None) -> Candidate | None:
@@ -43,7 +52,7 @@ def without_covered_forms(lines: Iterable[TableLine]) -> list[Candidate | QueueR
         if isinstance(line, Form):
             if not kept or kept[-1] is not line.row:
                 kept.append(line.candidate)
-        elif not isinstance(line, Section):
+        elif not isinstance(line, Heading):
             kept.append(line)
     return kept
 
@@ -57,4 +66,6 @@ def key_of(line: TableLine) -> object:
         return id(line.statement)
     if isinstance(line, QueueRow):
         return line.fact.id
+    if isinstance(line, Group):
+        return Group, line.reason
     return id(line.candidate.statement) if isinstance(line, Form) else line

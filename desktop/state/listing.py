@@ -1,26 +1,27 @@
 """Which rows or candidates the table lists, in what order, and how many it hides and why."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, NamedTuple
 
-from desktop.state.lines import TableLine, key_of
-from desktop.state.queue import Queue, QueueRow
+from desktop.state.lines import Group, TableLine, key_of
+from desktop.state.queue import Queue, QueueRow, own_versions
 from miner.jobs import Job
 from miner.model.candidates import Candidate
 from miner.model.terms import Term
-from miner.review.reasons import Hidden
-from miner.review.rows.rows import is_question
+from miner.review.reasons import STRICTER, Hidden
+from miner.review.rows.rows import Row, is_own_version, is_question
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_tokens, kind_name
 from miner.syntax.tokens import SPACE, plain_text
-from miner.workflows.projects.decisions import Choice, Decisions
+from miner.workflows.projects.decisions import Choice, Decision, Decisions
 from miner.workflows.running.verification import can_verify
 from miner.workflows.workspace import Workspace
 
 ANY_AXIOM = "any axiom"
+REPLACED = "replaced by your version"
 _Item = Candidate | QueueRow  # a line that is filtered and sorted, unlike a heading or a form
 
 
@@ -35,6 +36,7 @@ class Show(StrEnum):
     """The views of the table. RECOMMENDED lists the rows of the queue, the others candidates."""
 
     RECOMMENDED = "Recommended"
+    HIDDEN = "Hidden"
     ALL = "All"
     CONTRADICTED = "Contradicted"
     ACCEPTED = "Accepted"
@@ -46,7 +48,6 @@ class Filter:
     """What a line must be to be listed. The default lets everything through."""
 
     show: Show = Show.ALL
-    reason: str = ""  # only those that are not recommended for this reason
     text: str = ""
     kind: str = ""
     status: str = ""
@@ -60,7 +61,7 @@ class Filter:
 class Order:
     """How the lines are sorted, when they are not in the order of their rank."""
 
-    key: Callable[[Candidate], Any] | None  # None: by the candidate's text
+    key: Callable[[Candidate | Row], Any] | None  # None: by the candidate's text
     descending: bool = False
 
 
@@ -85,6 +86,7 @@ class Listing:
     view: View | None = None
     queue: Queue | None = None  # once the run is reviewed, whichever view is listed
     keys: list[object] = field(default_factory=list)  # of the lines
+    sure: dict[str, list[Candidate]] = field(default_factory=dict)  # listed and undecided, by row
 
 
 class Lister:
@@ -103,42 +105,72 @@ class Lister:
         wanted: Filter,
         order: Order | None,
         job: Job,
+        toggled: Collection[tuple[Show, str]] = (),
     ) -> Listing:
-        """Filter and sort the candidates or the queue's rows, and count those of every view."""
+        """Filter and sort the candidates or the queue's rows, and count those of every view.
+
+        `toggled` has the reason of each group that the user has folded or unfolded, with its view.
+        """
         rows = queue.rows if queue else ()
         totals = Counter({Show.RECOMMENDED: len(rows)})
         hidden: Counter[str] = Counter()
         kinds: Counter[str] = Counter()
-        in_view: list[_Item] = [*rows] if wanted.show == Show.RECOMMENDED else []
-        for candidate, choice, in_run in _with_choices(candidates, decisions):
+        in_view: list[_Item] = []
+        grouped: dict[str, list[_Item]] = {}  # by the reason to hide them
+        if wanted.show == Show.RECOMMENDED and queue:
+            in_view, grouped = [*rows], {STRICTER: [*queue.stricter]}
+        for candidate, decision, in_run in _with_decisions(candidates, decisions):
             job.check()
-            views = _views_of(candidate, choice, in_run)
+            views = _views_of(candidate, decision, in_run)
             for view in views:
                 totals[view] += 1
             if in_run:
                 kinds[kind_name(candidate.statement)] += 1
-            reason = _reason_to_hide(candidate, choice) if in_run else ""
-            if reason:
+            if reason := _reason_to_hide(candidate, decision) if in_run else "":
                 hidden[reason] += 1
-            if wanted.show in views and wanted.reason in ("", reason):
+                if wanted.show == Show.HIDDEN:
+                    grouped.setdefault(reason, []).append(candidate)
+            if wanted.show in views:
                 in_view.append(candidate)
-        kept = [item for item in job.stoppable(in_view) if self._passes(item, wanted)]
-        if order:
-            kept = self._sorted(kept, order, job)
+        totals[Show.HIDDEN] = hidden.total()
+        kept = self._kept(in_view, wanted, order, job)
         lines: list[TableLine] = [*kept] if order else list(_with_headings(kept))
+        filtered_out = len(in_view) - len(kept)
+        for reason, items in sorted(grouped.items(), key=lambda group: -len(group[1])):
+            # The words that she filters by may be those of the reason.
+            words = (
+                word for word in wanted.text.split() if word.casefold() not in reason.casefold()
+            )
+            of_group = replace(wanted, text=" ".join(words))
+            members = self._kept(items, of_group, order, job)
+            filtered_out += len(items) - len(members)
+            is_unfolded = (wanted.show == Show.HIDDEN) != ((wanted.show, reason) in toggled)
+            if members:
+                lines.append(Group(reason, len(members), is_unfolded))
+            if is_unfolded:
+                lines += members
+                kept += members
         forms = [form for item in job.stoppable(kept) for form in _forms(item)]
         return Listing(
             lines,
             totals,
             hidden,
             kinds,
-            filtered_out=len(in_view) - len(kept),
+            filtered_out=filtered_out,
             largest=max((form.counts.reference for form in job.stoppable(forms)), default=0),
             is_inexact=can_verify(job.stoppable(forms), self._workspace),
             view=View(wanted, order),
             queue=queue,
             keys=list(map(key_of, job.stoppable(lines))),
+            sure=_sure_by_row(job.stoppable(forms), decisions),
         )
+
+    def _kept(
+        self, items: list[_Item], wanted: Filter, order: Order | None, job: Job
+    ) -> list[_Item]:
+        """Return the items that pass the filter, in the order that is asked for."""
+        kept = [item for item in job.stoppable(items) if self._passes(item, wanted)]
+        return self._sorted(kept, order, job) if order else kept
 
     def _passes(self, item: _Item, wanted: Filter) -> bool:
         """Apply the filter. A row passes by the counts it shows, and otherwise by any form."""
@@ -157,7 +189,7 @@ class Lister:
         def key(item: _Item) -> Any:
             if order.key is None:
                 return self._describe(item).text
-            return order.key(item.weakest if isinstance(item, QueueRow) else item)
+            return order.key(item.fact if isinstance(item, QueueRow) else item)
 
         keys = list(map(key, job.stoppable(items)))  # first, since sorting cannot be stopped
         places = sorted(range(len(items)), key=keys.__getitem__, reverse=order.descending)
@@ -166,7 +198,7 @@ class Lister:
     def _describe(self, item: _Item) -> _Description:
         """Return the text and the terms of a candidate, or of a row's title and forms."""
         if isinstance(item, QueueRow):
-            forms: Sequence[Candidate] = item.fact.proposed
+            forms: Sequence[Candidate] = item.fact.proposed or item.proposed
             key: object = tuple(form.statement for form in forms)
         else:
             forms, key = (item,), item.statement
@@ -179,11 +211,19 @@ class Lister:
         return described
 
 
-def _views_of(candidate: Candidate, choice: Choice | None, in_run: bool) -> list[Show]:
-    """Return the views that list the candidate as a line of its own."""
+def _sure_by_row(forms: Iterable[Candidate], decisions: Decisions) -> dict[str, list[Candidate]]:
+    sure: dict[str, list[Candidate]] = {}
+    for form in forms:
+        if form.review.is_sure and not decisions.about(form.statement):
+            sure.setdefault(form.review.row, []).append(form)
+    return sure
+
+
+def _views_of(candidate: Candidate, decision: Decision | None, in_run: bool) -> list[Show]:
+    """Return the views, other than that of the hidden, that list the candidate by itself."""
     views = []
-    if choice:
-        views.append(Show.REJECTED if choice == Choice.REJECTED else Show.ACCEPTED)
+    if decision and not decision.replaced:
+        views.append(Show.REJECTED if decision.choice == Choice.REJECTED else Show.ACCEPTED)
     if in_run:
         views.append(Show.ALL)
         if candidate.contradicted:
@@ -215,27 +255,33 @@ def _with_headings(items: Sequence[_Item]) -> Iterator[TableLine]:
         yield item
 
 
-def _with_choices(
+def _with_decisions(
     candidates: Sequence[Candidate], decisions: Decisions
-) -> Iterator[tuple[Candidate, Choice | None, bool]]:
+) -> Iterator[tuple[Candidate, Decision | None, bool]]:
     """Yield the run's candidates, then those decided on in other runs.
 
-    Each comes with the user's choice, and with whether it is the run's.
+    Each comes with the user's decision, and with whether it is the run's. Her own version of a
+    candidate counts as the run's, and stands before the one that it replaces.
     """
-    met = set()
-    for candidate in candidates:
-        if choice := decisions.choice(candidate.statement):
-            met.add(candidate.statement)
-        yield candidate, choice, True
+    made = [decisions.about(candidate.statement) for candidate in candidates]
+    met = {decision.candidate.statement for decision in made if decision}
+    versions = own_versions(decisions)
+    for candidate, decision in zip(candidates, made, strict=True):
+        if decision and decision.replaced:
+            for version in versions.pop(decision.candidate.review.row, ()):
+                if version.statement not in met:
+                    met.add(version.statement)
+                    yield version, decisions.about(version.statement), True
+        yield candidate, decision, True
     for decision in decisions:
         if decision.candidate.statement not in met:
-            yield decision.candidate, decision.choice, False
+            yield decision.candidate, decision, False
 
 
-def _reason_to_hide(candidate: Candidate, choice: Choice | None) -> str:
+def _reason_to_hide(candidate: Candidate, decision: Decision | None) -> str:
     """Return why the queue does not list the candidate, or an empty text if it does."""
-    if choice == Choice.REJECTED:
-        return Hidden.REJECTED
-    if candidate.review.recommended or is_question(candidate):
+    if decision and decision.choice == Choice.REJECTED:
+        return REPLACED if decision.replaced else Hidden.REJECTED
+    if candidate.review.recommended or is_question(candidate) or is_own_version(candidate):
         return ""
     return candidate.review.reason or "not reviewed"

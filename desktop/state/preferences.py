@@ -28,6 +28,8 @@ class Preferences:
     last_work: str = ""  # an ontology, a project, or kept work that has neither
     rendering: str = "label"
     language: str = ""  # of labels; empty for the system's
+    shown_columns: list[str] = field(default_factory=list)  # headings, besides the usual ones
+    hidden_columns: list[str] = field(default_factory=list)
 
     @classmethod
     def load(cls) -> "Preferences":

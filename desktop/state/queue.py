@@ -7,7 +7,7 @@ from typing import NamedTuple
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Counts, Review, Statement
 from miner.model.terms import Term
-from miner.review.rows.rows import Row, is_question, rows_of
+from miner.review.rows.rows import Row, is_own_version, is_question, is_stricter, rows_of
 from miner.workflows.projects.decisions import Choice, Decisions
 
 
@@ -38,7 +38,14 @@ class QueueRow:
     @property
     def weakest(self) -> Candidate:
         """The form whose counts the row shows."""
-        return next(form for form in self.forms if form.counts is self.counts)
+        counts = self.counts
+        return next((form for form in self.forms if form.counts is counts), self.fact.weakest)
+
+    @property
+    def asks_yes_or_no(self) -> bool:
+        """Whether it is a learnt definition put as a question, which has no answers to tick."""
+        first, *others = self.proposed
+        return is_question(first) and first.fit is not None and not others
 
     def undecided(self, decisions: Decisions) -> list[Candidate]:
         """Return the proposed forms left to decide. One accepted form answers a question."""
@@ -75,6 +82,7 @@ class Queue:
     rows: Sequence[QueueRow] = ()
     undecided: frozenset[QueueRow] = frozenset()
     came_back: Sequence[QueueRow] = ()  # since the queue before this one
+    stricter: Sequence[QueueRow] = ()  # than her schema; they are listed apart, and are no work
 
 
 def next_queue(
@@ -94,6 +102,7 @@ def next_queue(
         for candidate in job.stoppable(candidates)
         if candidate.review.recommended
         or is_question(candidate)
+        or is_stricter(candidate)
         or decisions.about(candidate.statement)
         or reviewed_with.about(candidate.statement)
     }
@@ -101,11 +110,20 @@ def next_queue(
     kept: dict[int, QueueRow] = {}  # by their place in `before`
     added: dict[Section, list[QueueRow]] = {}
     undecided = set()
+    stricter = []
+    were_stricter = {row.fact.id for row in before.stricter} if before else set()
+    versions = own_versions(decisions)
     for row in job.stoppable(rows_of(form for form in candidates if form.review.row in concerned)):
+        if row.id in versions:
+            row = _with_versions(row, versions[row.id])
         entry = _queue_row(row, decisions, reviewed_with, came_back=before is not None)
         if not entry.proposed:
             continue
         left = entry.undecided(decisions)
+        if is_stricter(entry.proposed[0]):
+            if entry.choice(decisions) != Choice.REJECTED or row.id in were_stricter:
+                stricter.append(entry)
+            continue
         place = places.find(entry, left)
         if before and place is not None and place not in kept:
             entry = kept[place] = replace(entry, section=before.rows[place].section)
@@ -116,7 +134,29 @@ def next_queue(
     sections = sorted(added, key=lambda section: not section.is_question)
     new = [entry for section in sections for entry in added[section]]
     rows = [*(kept[place] for place in sorted(kept)), *new]
-    return Queue(rows, frozenset(undecided), new if before else ())
+    return Queue(rows, frozenset(undecided), new if before else (), stricter)
+
+
+def own_versions(decisions: Decisions) -> dict[str, list[Candidate]]:
+    """Return what the user has made of the forms of each row, by the row's id."""
+    versions: dict[str, list[Candidate]] = {}
+    for decision in decisions:
+        if is_own_version(decision.candidate):
+            versions.setdefault(decision.candidate.review.row, []).append(decision.candidate)
+    return versions
+
+
+def as_taken(form: Candidate, is_taken: bool = True) -> Candidate:
+    """Return the form as one that its row stands for, or else as one that it does not."""
+    review = form.review
+    return replace(
+        form, review=Review(recommended=is_taken, about=review.about, confidence=review.confidence)
+    )
+
+
+def _with_versions(row: Row, versions: Sequence[Candidate]) -> Row:
+    known = {form.statement for form in row.forms}
+    return Row(row.id, (*row.forms, *(form for form in versions if form.statement not in known)))
 
 
 class _Places:
@@ -162,9 +202,8 @@ def _queue_row(
         offered = Row(row.id, forms)
         fact = _as_decided(offered, decisions)
     about = "" if offered.is_question else row.about or offered.about
-    return QueueRow(
-        fact, row.forms, offered.proposed, Section(came_back, offered.is_question, about)
-    )
+    proposed = offered.proposed or offered.stricter
+    return QueueRow(fact, row.forms, proposed, Section(came_back, offered.is_question, about))
 
 
 def _as_decided(row: Row, decisions: Decisions) -> Row:
@@ -177,9 +216,8 @@ def _as_decided(row: Row, decisions: Decisions) -> Row:
     forms = []
     for form, choice in zip(row.forms, choices, strict=True):
         if choice or (is_answered and is_question(form)):
-            taken = choice not in (None, Choice.REJECTED)
-            forms.append(replace(form, review=Review(recommended=taken, about=form.review.about)))
+            forms.append(as_taken(form, choice not in (None, Choice.REJECTED)))
         else:
             forms.append(form)
     decided = Row(row.id, tuple(forms))
-    return decided if decided.proposed else row
+    return decided if decided.proposed or decided.stricter else row

@@ -28,7 +28,7 @@ HEADINGS = ("Shape", "Verdict", "Severity", *FIGURE_HEADINGS, "Generality")
 VERDICT_COLUMN, SEVERITY_COLUMN = HEADINGS.index("Verdict"), HEADINGS.index("Severity")
 _EXPLANATIONS = (  # one for each heading
     "Unfold a shape to see its constraints, and a constraint to see the nodes that violate it.",
-    "Accepted when the error rate explains the violations. Untested when nothing in the data "
+    "Passed when the error rate explains the violations. Untested when nothing in the data "
     "puts the shape to a trial. Unchecked when a part of it is not supported.",
     "As the shapes graph states it. For a shape, the gravest among its violated constraints.",
     glossary.HOLDS,
@@ -36,7 +36,7 @@ _EXPLANATIONS = (  # one for each heading
     "The trials that failed.",
     glossary.LIKELIHOOD,
     "How far the violations are from what the error rate predicts. A shape above the error rate "
-    "is still accepted if this is small: up to 3.84 when alpha is 0.05.",
+    "still passes if this is small: up to 3.84 when alpha is 0.05.",
     "How much of the data it speaks of: its trials, divided by the number of triples.",
 )
 _LOOKS = {  # the icon and the colour of each verdict
@@ -46,8 +46,10 @@ _LOOKS = {  # the icon and the colour of each verdict
     ShapeVerdict.ACCEPTED: ("check-circle", "good"),
     ShapeVerdict.UNTESTED: ("minus-circle-outline", "muted"),
 }
+# In the window, only the user accepts and rejects.
+VERDICT_WORDS = {ShapeVerdict.ACCEPTED: "passed", ShapeVerdict.REJECTED: "failed"}
 _BY_TEST = "Its violations are above the error rate, but not significantly."
-_HIDING = "Accepted on the sum of its trials, though one of its constraints is rejected."
+_HIDING = "It passes on the sum of its trials, though one of its constraints fails."
 _LONGEST_TOOLTIP = 1_000
 
 
@@ -204,7 +206,7 @@ class VerdictsModel(QAbstractItemModel):
             return self.validation.severity(row.shape, row.constraint)
         row_figures = figures(row.judged, self.validation.is_sampled(row.shape))
         cells = dict(zip(FIGURE_HEADINGS, row_figures, strict=True))
-        cells["Verdict"] = str(row.judged.verdict)
+        cells["Verdict"] = VERDICT_WORDS.get(row.judged.verdict, str(row.judged.verdict))
         cells["Generality"] = self.validation.generality_text(row.judged.trials)
         return cells[HEADINGS[column]]
 

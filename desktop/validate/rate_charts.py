@@ -28,7 +28,7 @@ class RateCharts(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.likelihood = Chart("Mean likelihood", _RATE, "Likelihood")
-        self.accepted = Chart("Accepted shapes", _RATE, "Shapes")
+        self.accepted = Chart("Passing shapes", _RATE, "Shapes")
         self.chi_squared = Chart("Mean χ²", _RATE, "χ²")
         self.likelihood.legend.hide()
         self.chi_squared.legend.hide()

@@ -16,6 +16,7 @@ from desktop.methods.fields import alpha_field, error_rate_field
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session, Tolerant
 from desktop.suspects.pane import SuspectsPane
+from desktop.validate.model import VERDICT_WORDS
 from desktop.validate.rate_charts import RateCharts
 from desktop.validate.tree import VerdictsTree
 from desktop.widgets.controls import (
@@ -294,7 +295,9 @@ class ValidateTab(MethodTab):
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(rate * _SLIDER_STEPS))
         self.charts.show_rate(rate)
-        self.summary.setText(tally(self.tree.verdicts.judged) if self.validation else "")
+        self.summary.setText(
+            tally(self.tree.verdicts.judged, VERDICT_WORDS) if self.validation else ""
+        )
         self.summary.setVisible(self.validation is not None)
 
     def _fetch_curves(self) -> None:

@@ -14,7 +14,7 @@ from desktop.widgets.views import Hinted
 from miner.model.terms import Term, in_full, is_iri
 from miner.syntax.tokens import Role, Token, plain_text
 
-_COLOURED = (Role.KEYWORD, Role.QUANTIFIER, Role.CONNECTIVE, Role.LITERAL)
+_COLOURED = (Role.KEYWORD, Role.QUANTIFIER, Role.CONNECTIVE, Role.LITERAL, Role.WARNING)
 _MOST_IRIS = 8
 _ENTITY = "entity:"
 

@@ -15,6 +15,7 @@ class Role(StrEnum):
     CONNECTIVE = "connective"  # and, or, not
     NAME = "name"
     LITERAL = "literal"
+    WARNING = "warning"  # a remark that a view adds
     PLAIN = "plain"
 
 

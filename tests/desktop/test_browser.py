@@ -113,7 +113,8 @@ def test_a_suggestion_is_accepted_on_the_page(reader):
 
 def test_names_are_links_with_a_way_back(reader):
     window, evidence = reader.window, reader.window.evidence
-    reader.follow_in(reader.table, reader.index(AUTHOR_ROW), "Person")
+    reader.select(AUTHOR_ROW)
+    reader.follow(evidence.title, "Person")
     assert shown(reader) == EX.Person and in_front(window.description) and not in_front(evidence)
     reader.key(Qt.Key.Key_A)
     assert not reader.session.decisions.accepted()
@@ -128,7 +129,7 @@ def test_names_are_links_with_a_way_back(reader):
     reader.press("forward")
     assert shown(reader) == EX.Work and not window.commands["forward"].isEnabled()
     reader.select(AUTHOR_ROW)
-    reader.follow(evidence.summary, "'written by'")
+    reader.follow(evidence.title, "'written by'")
     assert shown(reader) == EX.author
     reader.press("back")
     reader.follow_in(evidence.misses, evidence.misses.model().index(0, 0), "book0")

@@ -47,7 +47,9 @@ def test_withheld_axioms_lead_to_the_dialog_and_the_project_keeps_the_ticks(
     borrower, new_user, tmp_path
 ):
     before, pane = recommended_axioms(borrower), borrower.window.centre.candidates
-    borrower.show("Hidden, about a borrowed term")
+    borrower.show("Hidden")
+    borrower.type(pane.filters.text, "borrowed")
+    assert borrower.groups() == [f"About a borrowed term ({len(borrower.cells())})"]
     assert borrower.cells() and all("numberOfPages" in text for text in borrower.cells())
     click(pane.namespaces_button)
     borrower.settle()

@@ -171,7 +171,8 @@ def test_markup_in_labels_stays_text(user, library):
     user.select(row)
     user.session.notify(MARKUP)
 
-    assert MARKUP in window.evidence.summary.toPlainText()
+    assert MARKUP in window.evidence.title.toPlainText()
+    assert MARKUP.lower() in window.evidence.summary.toPlainText()
     page = user.page()
     assert MARKUP in page[0] and MARKUP in page[page.index("SubClass Of") + 1]
     role = Qt.ItemDataRole.ToolTipRole

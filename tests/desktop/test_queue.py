@@ -2,17 +2,17 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop.state import columns
+from desktop.state.lines import Form
 from desktop.state.queue import QueueRow, Section
 from miner.syntax.display import display_text
-from tests.support.window import CONTROL, LEFT, PLAIN, click
+from tests.support.window import CONTROL, PLAIN, click
 
 Key = Qt.Key
-RANGE = "'written by' Range Person"
+BY_PERSON = "Book: 'written by' class Person"
 ONE_AUTHOR = "Book: 'written by' maxCount 1"
 
 
@@ -77,7 +77,7 @@ def test_rows_are_grouped_by_class_and_the_cursor_passes_the_headings(surveyor):
         surveyor.key(Key.Key_Down)
     assert visited == surveyor.cells()
     shown = [one for at, one in enumerate(columns.ALL) if not surveyor.table.isColumnHidden(at)]
-    assert [one.heading for one in shown[2:]] == ["Forms", "Holds", "Count"]
+    assert [one.heading for one in shown[2:]] == ["Confidence", "ARI", "Fitness", "Holds"]
 
 
 def test_a_row_unfolds_by_key_and_by_click(surveyor):
@@ -85,7 +85,7 @@ def test_a_row_unfolds_by_key_and_by_click(surveyor):
     row = surveyor.select(title)
     surveyor.key(Key.Key_Right)
     forms = {text: mark for text, mark in marks(surveyor).items() if text not in folded}
-    assert forms[RANGE] == forms[ONE_AUTHOR] == "ticked"
+    assert forms[BY_PERSON] == forms[ONE_AUTHOR] == "ticked"
     assert list(forms.values()).count("ticked") == len(row.proposed)
     others = [text for text, mark in forms.items() if mark == "not ticked"]
     assert others and all(text.endswith(")") and "already" not in text for text in others)
@@ -96,7 +96,7 @@ def test_a_row_unfolds_by_key_and_by_click(surveyor):
     surveyor.key(Key.Key_Left)
     assert surveyor.cells() == folded
     surveyor.toggle(title)
-    assert RANGE in surveyor.cells()
+    assert BY_PERSON in surveyor.cells()
     surveyor.toggle(title)
     assert surveyor.cells() == folded
 
@@ -105,15 +105,15 @@ def test_accepting_takes_the_ticked_and_rejects_the_unticked_in_one_step(surveyo
     row = unfold_authors(surveyor)
     other = next(text for text, mark in marks(surveyor).items() if mark == "not ticked")
     surveyor.toggle(other)
-    surveyor.select(RANGE)
+    surveyor.select(BY_PERSON)
     surveyor.key(Key.Key_Space)
     surveyor.key(Key.Key_Left)
-    assert "Accepting rejects\nOWL " + RANGE in surveyor.window.evidence.summary.toPlainText()
-    assert "Range" not in surveyor.window.evidence.owl.toPlainText()
+    assert "sh:class :Person" not in surveyor.window.evidence.shacl.toPlainText()
+    assert "sh:maxCount" in surveyor.window.evidence.shacl.toPlainText()
     assert not len(surveyor.session.decisions)
     surveyor.key(Key.Key_A)
     made = decided(surveyor)
-    assert made.pop(RANGE) == "rejected"
+    assert made.pop(BY_PERSON) == "rejected"
     assert other.rpartition(" (")[0] in made and len(made) == len(row.proposed)
     assert set(made.values()) == {"accepted"}
     surveyor.key(Key.Key_Z, CONTROL)
@@ -144,7 +144,7 @@ def test_keys_that_outrun_the_review_act_on_what_is_shown(surveyor):
 
 def test_accepting_many_respects_rejected_rows_and_forms_and_ends_the_queue(surveyor):
     total = len(ids(surveyor))
-    assert progress(surveyor) == f"{total} of {total} rows undecided"
+    assert progress(surveyor) == f"{total} of {total} undecided"
     surveyor.select("Novel SubClassOf Book")
     surveyor.key(Key.Key_R)
     unfold_authors(surveyor)
@@ -155,7 +155,7 @@ def test_accepting_many_respects_rejected_rows_and_forms_and_ends_the_queue(surv
     surveyor.key(Key.Key_A, CONTROL)
     surveyor.key(Key.Key_A)
     assert surveyor.session.decisions.rejected() == rejected
-    assert decided(surveyor)[RANGE] == "accepted"
+    assert decided(surveyor)[BY_PERSON] == "accepted"
     assert surveyor.notice() == "Kept 1 earlier rejection."
     assert progress(surveyor).startswith("Nothing is left to decide")
 
@@ -197,7 +197,7 @@ def test_rows_that_come_back_are_announced_and_go_last(user, library):
     back = len(user.cells()) - 1
     assert user.notice("came back") == f"{back} rows came back, at the end of the list."
     assert headings(user) == ["Novel", "Brought back: Novel"]
-    assert progress(user) == f"{back} of {back + 1} rows undecided"
+    assert progress(user) == f"{back} of {back + 1} undecided"
     user.take_up("came back", "Show")
     assert user.table.currentIndex() == user.index(1)
 
@@ -217,6 +217,8 @@ def test_a_question_comes_first_is_never_taken_with_the_rest_and_takes_one_answe
     before = decided(user)
     user.key(Key.Key_A)
     assert decided(user) == before and "Tick one" in user.notice()
+    assert not any(line.is_ticked for line in user.window.evidence.parts.lines)
+    user.key(Key.Key_Right)
     assert "ticked" not in user.cells(columns.MARK)
     user.toggle(1)
     user.toggle(2)
@@ -233,20 +235,14 @@ def test_a_row_s_evidence_leads_to_that_of_each_form(surveyor):
     surveyor.select(row_of(surveyor, "Book, 'written by'"))
     assert "Holds for 39 of 40" in evidence.summary.toPlainText()
     assert evidence.misses.topLevelItem(0).text(0) == "book0"
-    assert "ObjectPropertyRange" in evidence.owl.toPlainText()
+    assert "ObjectSomeValuesFrom" in evidence.owl.toPlainText()
     assert evidence.shacl.toPlainText().count("@prefix sh:") == 1
-    cursor = evidence.summary.document().find("Range Person")
-    cursor.clearSelection()
-    cursor.movePosition(QTextCursor.MoveOperation.Right, n=3)
-    evidence.summary.setTextCursor(cursor)
-    QTest.mouseClick(
-        evidence.summary.viewport(), LEFT, PLAIN, evidence.summary.cursorRect().center()
-    )
-    surveyor.settle()
-    assert surveyor.table.currentIndex().data() == RANGE
+    surveyor.follow(evidence.summary, "Show the forms")
+    assert surveyor.table.hasFocus() and isinstance(surveyor.table.current(), Form)
+    surveyor.select(BY_PERSON)
     assert evidence.tabs.tabText(0) == "Misses (0)"
     surveyor.press("accept")
-    assert decided(surveyor) == {RANGE: "accepted"}
+    assert decided(surveyor) == {BY_PERSON: "accepted"}
 
 
 def test_rows_are_filtered_by_their_titles_and_forms(surveyor):

@@ -31,8 +31,9 @@ def survey(user):
 def test_it_opens_on_the_recommended_and_says_what_is_hidden(reader):
     pane = reader.window.centre.candidates
     assert set(reader.cells()) == {AUTHOR_ROW, PUBLISHER_ROW, TITLE_ROW}
-    assert pane.summary.text() == "1 of 4 hidden: 1 already asserted."
-    reader.show("Hidden, already asserted")
+    assert pane.progress.text() == "3 of 3 undecided"
+    reader.show("Hidden (1)")
+    assert reader.groups() == ["Already asserted (1)"]
     assert reader.cells() == ["Work"]
     assert (
         "Not recommended.\nThe ontology already states this."
@@ -69,7 +70,8 @@ def test_a_rejected_candidate_stays_out_of_later_runs(reader):
     reader.press("reject")
     reader.press("run")
     assert TITLE_ROW not in reader.cells()
-    assert "1 rejected" in reader.window.centre.candidates.summary.text()
+    reader.show("Hidden")
+    assert "Rejected (1)" in reader.groups()
     reader.mine("Novel")
     reader.show("Rejected")
     assert reader.cells() == [f"Book SubClassOf {HAS_TITLE}"]

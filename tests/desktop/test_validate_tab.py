@@ -68,11 +68,11 @@ def test_verdicts_open_down_to_constraints_and_nodes(user, tab):
     QAbstractItemModelTester(tab.tree.model(), tab)
     evidence = user.window.evidence
     assert evidence.candidate.counts.exceptions == 240 and not evidence.visibleRegion().isEmpty()
-    assert tab.summary.text() == "4 shapes: 2 rejected, 1 not run, 1 untested"
+    assert tab.summary.text() == "4 shapes: 2 failed, 1 not run, 1 untested"
     assert cells(tab, "Violations") == ["240", "30", "", ""]
     small = unfold(user, tab, 0)
     assert cells(tab, "Shape", small) == ["size < 60", "class City"]
-    assert cells(tab, "Verdict", small) == ["rejected", "accepted"]
+    assert cells(tab, "Verdict", small) == ["failed", "passed"]
     size = unfold(user, tab, 0, small)
     *nodes, more = cells(tab, "Shape", size)
     assert (len(nodes), more) == (NODES_AT_FIRST, "Show more")
@@ -99,11 +99,11 @@ def test_the_slider_judges_again_without_counting(user, tab, monkeypatch):
     monkeypatch.setattr(ShapeEvaluator, "count", None)
     QTest.keyClick(tab.slider, Qt.Key.Key_PageUp)
     assert tab.rate_field.text() == "10.0%"
-    assert cells(tab, "Verdict")[:2] == ["rejected", "accepted"]
-    assert cells(tab, "Verdict", located) == ["accepted"]
+    assert cells(tab, "Verdict")[:2] == ["failed", "passed"]
+    assert cells(tab, "Verdict", located) == ["passed"]
     assert tab.tree.isExpanded(located)
     QTest.keyClick(tab.slider, Qt.Key.Key_End)
-    assert tab.summary.text() == "4 shapes: 1 not run, 2 accepted, 1 untested"
+    assert tab.summary.text() == "4 shapes: 1 not run, 2 passed, 1 untested"
 
 
 def test_the_statistics_unfold_and_the_charts_mark_the_most_likely_rate(user, tab):
@@ -182,7 +182,7 @@ def test_stop_keeps_what_was_counted(user, tab, monkeypatch):
     click(user.window.commands.buttons["run"])
     wait_until(lambda: len(started) == 2)
     user.press("stop")
-    assert tab.summary.text() == "4 shapes: 1 rejected, 3 not run"
+    assert tab.summary.text() == "4 shapes: 1 failed, 3 not run"
     assert "incomplete" in tab.notes.text()
 
 
@@ -220,7 +220,7 @@ def test_a_shape_is_shown_by_name_with_its_severity_and_generality(user, tab, fi
     located = unfold(user, tab, 0)
     assert cells(tab, "Shape", located) == ["in minCount 1", "not checked: sh:memberShape"]
     QTest.keyClick(tab.slider, Qt.Key.Key_End)
-    assert cells(tab, "Verdict") + cells(tab, "Verdict", located) == ["unchecked", "accepted", ""]
+    assert cells(tab, "Verdict") + cells(tab, "Verdict", located) == ["unchecked", "passed", ""]
 
 
 def test_a_column_that_gave_way_can_be_called_back(tab):

@@ -11,7 +11,7 @@ from desktop.frame.main_window import MainWindow
 from desktop.methods.catalogue import TABS
 from desktop.methods.class_tab import Mode
 from desktop.state import columns
-from desktop.state.queue import Section
+from desktop.state.lines import Group, Heading
 from miner.syntax.names import Kind
 from miner.workflows.running.methods import Method
 
@@ -173,7 +173,13 @@ class User:
     def places(self):
         """Of the table's lines, without the headings."""
         lines = self.table.model().lines
-        return [place for place, line in enumerate(lines) if not isinstance(line, Section)]
+        return [place for place, line in enumerate(lines) if not isinstance(line, Heading)]
+
+    def groups(self):
+        """The headings that fold lines away."""
+        model = self.table.model()
+        groups = (line for line in model.lines if isinstance(line, Group))
+        return [model.cell(group, columns.CANDIDATE) for group in groups]
 
     def cells(self, column=columns.CANDIDATE):
         model, number = self.table.model(), columns.ALL.index(column)

@@ -243,14 +243,18 @@ class Validation:
         return trials, [counts.exceptions for counts in self.counts]
 
 
-def tally(judged: Sequence[Judged]) -> str:
-    """Return a count of the verdicts, such as `5 shapes: 1 rejected, 4 accepted`."""
+def tally(judged: Sequence[Judged], words: Mapping[ShapeVerdict, str] | None = None) -> str:
+    """Return a count of the verdicts, such as `5 shapes: 1 rejected, 4 accepted`.
+
+    `words` stand in for the names of some verdicts.
+    """
     times = Counter(shape.verdict for shape in judged)
-    parts = {verdict: f"{times[verdict]:,} {verdict}" for verdict in ShapeVerdict if times[verdict]}
+    named = {verdict: str(verdict) for verdict in ShapeVerdict} | dict(words or {})
+    parts = {verdict: f"{times[verdict]:,} {named[verdict]}" for verdict in named if times[verdict]}
     if hiding := sum(
         shape.hides_rejection and shape.verdict == ShapeVerdict.ACCEPTED for shape in judged
     ):
-        parts[ShapeVerdict.ACCEPTED] += f" ({hiding:,} with a rejected constraint)"
+        parts[ShapeVerdict.ACCEPTED] += f" ({hiding:,} with a {named[ShapeVerdict.REJECTED]} constraint)"
     return f"{counted(len(judged), 'shape')}: {', '.join(parts.values())}"
 
 

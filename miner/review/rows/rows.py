@@ -1,13 +1,15 @@
 """Reviewed candidates, gathered into their rows."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from miner.model.candidates import Candidate, Confidence, Counts
+from miner.model.candidates import Candidate, Confidence, Counts, Review
 from miner.model.terms import Term
-from miner.review.reasons import Hidden
+from miner.review.reasons import STRICTER, Hidden
 from miner.syntax.statements import id_of
+
+_OWN_VERSION = "your own version"  # as a rule, it is kept with the decision
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class Row:
         )
 
     @property
+    def stricter(self) -> tuple[Candidate, ...]:
+        """The forms that hold, but say more than the user's own schema does."""
+        return tuple(filter(is_stricter, self.forms))
+
+    @property
     def is_question(self) -> bool:
         """Only the user can say which of its forms is true."""
         return any(map(is_question, self.proposed))
@@ -46,10 +53,13 @@ class Row:
         return next((one.review.about for one in self.forms if one.review.about), "")
 
     @cached_property
+    def weakest(self) -> Candidate:
+        """The form that holds least often, since the row is no better than that."""
+        return min(self.stands_for, key=lambda form: (form.counts.share, form.counts.reference))
+
+    @property
     def counts(self) -> Counts:
-        """The counts of the form that holds least often, since the row is no better than that."""
-        counted = (form.counts for form in self.stands_for)
-        return min(counted, key=lambda counts: (counts.share, counts.reference))
+        return self.weakest.counts
 
     @property
     def confidence(self) -> Confidence | None:
@@ -69,7 +79,7 @@ class Row:
     @property
     def stands_for(self) -> tuple[Candidate, ...]:
         """The forms whose values the row shows."""
-        return self.recommended or self.proposed or self.forms[:1]
+        return self.recommended or self.proposed or self.stricter or self.forms[:1]
 
 
 def lowest_confidence(forms: Iterable[Candidate]) -> Confidence | None:
@@ -79,6 +89,26 @@ def lowest_confidence(forms: Iterable[Candidate]) -> Confidence | None:
 
 def is_question(candidate: Candidate) -> bool:
     return candidate.review.hidden_as == Hidden.QUESTION
+
+
+def is_stricter(candidate: Candidate) -> bool:
+    return candidate.review.rule == STRICTER
+
+
+def as_version_of(original: Candidate, version: Candidate) -> Candidate:
+    """Return what the user made of a form, with a review that puts it in the same row."""
+    review = Review(
+        version.review.status,
+        outside_dl=version.review.outside_dl,
+        rule=_OWN_VERSION,
+        row=original.review.row,
+        about=original.review.about,
+    )
+    return replace(version, review=review)
+
+
+def is_own_version(candidate: Candidate) -> bool:
+    return candidate.review.rule == _OWN_VERSION
 
 
 def rows_of(candidates: Iterable[Candidate]) -> list[Row]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model import shapes as sh
-from miner.model.candidates import Statement
+from miner.model.candidates import Candidate, Statement
 from miner.model.claims import (
     Claim,
     Claims,
@@ -66,17 +66,23 @@ class RowTitles:
             phrases.append([_words(counted(len(chains) - 1, "more chain"))])
         return joined(phrases, _SEMICOLON)
 
-    def _titled_statements(self, row: Row) -> list[Statement]:
-        """Return the statements that the row stands for.
+    def without_head(self, statement: Statement) -> list[Token]:
+        """Return what one form says, without the class and the property that its row names."""
+        stated = [_Stated(statement, claim) for claim in self._claims.of(statement)]
+        if _sole_property(stated):
+            return self._said_of_property(stated)
+        return display_tokens(statement, self._names)
 
-        A shape that compares properties or has a condition reads far better as its axiom.
-        """
-        axiom_of: dict[object, Statement] = {
-            form.shape: form.statement
-            for form in row.forms
-            if form.kind == "axiom" and is_unreadable_as_shape(self._claims.of(form.statement)[0])
-        }
-        proposed = (form.statement for form in row.proposed or row.forms[:1])
+    def kind(self, kind: ValueKind) -> list[Token]:
+        if isinstance(kind.identity, sh.NodeKind):
+            return [Token(local_name(kind.identity.kind), Role.NAME, kind.identity.kind)]
+        assert isinstance(kind.identity, ex.Expression)
+        return self._writer.part(kind.identity)
+
+    def _titled_statements(self, row: Row) -> list[Statement]:
+        """Return the statements that the row stands for."""
+        axiom_of = axioms_spelt_by_shapes(row.forms, self._claims)
+        proposed = (form.statement for form in row.proposed or row.stands_for)
         return list(dict.fromkeys(axiom_of.get(statement, statement) for statement in proposed))
 
     def _of_statements(self, row: Row, statements: list[Statement]) -> list[Token]:
@@ -85,14 +91,11 @@ class RowTitles:
             for statement in statements
             for claim in self._claims.of(statement)
         ]
-        properties = {claim.property.iri if claim.property else None for _, claim in stated}
-        if len(properties) == 1 and (property := properties.pop()):
-            if all(claim.subject is None or owner_of(claim) for _, claim in stated):
-                return self._of_property(row.about, property, stated)
-        else:
-            pairs = {disjoint_pair(statement, claim) for statement, claim in stated}
-            if len(pairs) > 1 and None not in pairs:
-                return self._of_disjointness([pair for pair in pairs if pair])
+        if property := _sole_property(stated):
+            return self._of_property(row.about, property, stated)
+        pairs = {disjoint_pair(statement, claim) for statement, claim in stated}
+        if len(pairs) > 1 and None not in pairs:
+            return self._of_disjointness([pair for pair in pairs if pair])
         axioms = [statement for statement in statements if not isinstance(statement, sh.Shape)]
         phrases = (display_tokens(statement, self._names) for statement in axioms or statements)
         return joined(phrases, _SEMICOLON)
@@ -110,15 +113,17 @@ class RowTitles:
         return spaced(self._listed(degrees), _words(extent))
 
     def _of_property(self, about: Term, property: Term, stated: list[_Stated]) -> list[Token]:
-        forward = [
-            item for item in stated if item.claim.property and not item.claim.property.inverse
-        ]
-        backward = [item.claim for item in stated if item not in forward]
-        owner = next(filter(None, (owner_of(claim) for _, claim in forward)), about)
+        owners = (owner_of(claim) for _, claim in stated if _is_forward(claim))
+        owner = next(filter(None, owners), about)
         head = joined(([self._writer.term(term)] for term in (owner, property) if term), COMMA)
+        return spaced([*head, Token(":", Role.KEYWORD)], self._said_of_property(stated))
+
+    def _said_of_property(self, stated: list[_Stated]) -> list[Token]:
+        forward = [item for item in stated if _is_forward(item.claim)]
+        backward = [claim for _, claim in stated if not _is_forward(claim)]
         phrases = [*self._of_values(forward), *self._of_holders(backward)]
         distinct = {plain_text(phrase): phrase for phrase in phrases}
-        return spaced([*head, Token(":", Role.KEYWORD)], joined(distinct.values(), _SEMICOLON))
+        return joined(distinct.values(), _SEMICOLON)
 
     def _of_values(self, stated: list[_Stated]) -> Iterator[list[Token]]:
         """Yield how many values there are of what kind, and then whatever that leaves unsaid."""
@@ -136,7 +141,7 @@ class RowTitles:
                 # OWL's datatypes include each other, so the axiom's may differ from the shape's.
                 is_of_owl = demand.kind.is_datatype and not isinstance(statement, sh.Shape)
                 if demand.of_all and not is_of_owl:
-                    yield spaced(_words("only"), self._kind(demand.kind))
+                    yield spaced(_words("only"), self.kind(demand.kind))
                 elif summary.counts_apart(demand):
                     yield self._quantified(summary.bounds(demand.kind), demand.kind, "value")
 
@@ -169,15 +174,9 @@ class RowTitles:
         """Return a phrase such as `exactly one City`, `only City` or `at most 2 values`."""
         quantity = _words(_quantity(bounds) or "only")
         if kind:
-            return spaced(quantity, self._kind(kind))
+            return spaced(quantity, self.kind(kind))
         is_one = (bounds.most or bounds.least) == 1
         return spaced(quantity, Token(noun if is_one else f"{noun}s"))
-
-    def _kind(self, kind: ValueKind) -> list[Token]:
-        if isinstance(kind.identity, sh.NodeKind):
-            return [Token(local_name(kind.identity.kind), Role.NAME, kind.identity.kind)]
-        assert isinstance(kind.identity, ex.Expression)
-        return self._writer.part(kind.identity)
 
     def _remark(self, statement: Statement, claim: Claim) -> list[Token]:
         if words := remark_in_words(statement, claim):
@@ -188,6 +187,30 @@ class RowTitles:
 
     def _listed(self, terms: Iterable[Term]) -> list[Token]:
         return shortlisted(([self._writer.term(term)] for term in terms), _MOST_NAMED, COMMA)
+
+
+def axioms_spelt_by_shapes(forms: Iterable[Candidate], claims: Claims) -> dict[object, Statement]:
+    """Return, by its shape, each axiom that compares properties or classes, or has a condition.
+
+    Such a shape reads far better as its axiom.
+    """
+    return {
+        form.shape: form.statement
+        for form in forms
+        if form.kind == "axiom"
+        and (named_pair(form.statement) or is_unreadable_as_shape(claims.of(form.statement)[0]))
+    }
+
+
+def _sole_property(stated: Sequence[_Stated]) -> Term | None:
+    """Return the property, if all the claims are about one and none has a condition."""
+    properties = {claim.property.iri if claim.property else None for _, claim in stated}
+    is_plain = all(claim.subject is None or owner_of(claim) for _, claim in stated)
+    return properties.pop() if len(properties) == 1 and is_plain else None
+
+
+def _is_forward(claim: Claim) -> bool:
+    return claim.property is not None and not claim.property.inverse
 
 
 def remark_in_words(statement: Statement, claim: Claim) -> str:

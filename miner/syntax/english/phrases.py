@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import partial
+from itertools import pairwise
 
 from miner.model import expressions as ex
 from miner.model.terms import Term, is_literal, local_name
@@ -32,6 +33,8 @@ _VERBS = frozenset(
     | {"merges", "owns", "plays", "publishes", "speaks", "uses", "was", "works", "had"}
 )
 _SOUNDS_LIKE_A_VOWEL = re.compile(r"(?!eu|uni|us[eu]|one|URI)[aeiou]|hour|hon", re.IGNORECASE)
+# A plural, or a verb as in `summer time starts` and `last modified`.
+_NO_SINGULAR_NOUN = re.compile(r"[^sui]s$|[^e]ed$")
 _MOST_LISTED = 6
 _MARK = re.compile("\0([0-9]+)\0")
 
@@ -57,10 +60,12 @@ class Phrases:
     """The words for classes, values and properties from which sentences are built.
 
     With `marking`, each name is followed by a numbered mark, by which `tokens` finds it again.
+    `reads_well` turns false once a property's name has been put where it does not fit.
     """
 
     def __init__(self, names: Names, marking: bool = False) -> None:
         self._names, self._marking = names, marking
+        self.reads_well = True
         self._marked: dict[str, tuple[int, Term]] = {}  # by mark, the name's length and its term
 
     def tokens(self, text: str) -> list[Token]:
@@ -113,7 +118,7 @@ class Phrases:
         first, last = words[0], words[-1]
         ends_in_preposition = last in _PREPOSITIONS
         if first in ("has", "had") and len(words) > 1 and not ends_in_preposition:
-            return f"{first} {value} as its {name(' '.join(words[1:]))}"
+            return f"{first} {value} as its {name(self._as_noun(words[1:]))}"
         phrase = " ".join(words)
         starts_with_verb = first in _VERBS or (first.endswith("s") and ends_in_preposition)
         if starts_with_verb:
@@ -124,5 +129,14 @@ class Phrases:
         elif first not in _PREPOSITIONS:
             if phrase == noun:
                 return f"{name('has')} {value}"
-            return f"has {value} as its {name(phrase)}"
+            return f"has {value} as its {name(self._as_noun(words))}"
         return f"has {value} for {self.quoted(property)}"
+
+    def _as_noun(self, words: list[str]) -> str:
+        """Join the words of a name that follows `its`, and note if they are no singular noun."""
+        head = next(
+            (word for word, after in pairwise(words) if after in _PREPOSITIONS), words[-1]
+        )  # of `date of birth`, the date
+        if _NO_SINGULAR_NOUN.search(head) or not _VERBS.isdisjoint(words):
+            self.reads_well = False
+        return " ".join(words)

@@ -1,4 +1,4 @@
-"""Wording an axiom or a shape as an English sentence."""
+"""Wording an axiom or a shape as an English sentence, where one would read well."""
 
 import re
 from typing import assert_never
@@ -8,13 +8,15 @@ from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.model.terms import local_name
+from miner.syntax.display import display_tokens
 from miner.syntax.english.phrases import Phrases, counted, listed, with_article
 from miner.syntax.english.shapes import LIMIT_WORDS, ShapeSentences
 from miner.syntax.functional.writer import in_order, two_or_more
 from miner.syntax.names import Names
 from miner.syntax.shacl.abridging import abridged
-from miner.syntax.tokens import Token
+from miner.syntax.tokens import Token, plain_text
 
+_MOST_WORDS = 36
 _BOUND_WORDS = {ex.Bound.MIN: "at least", ex.Bound.MAX: "at most", ex.Bound.EXACT: "exactly"}
 _TRAITS = {
     ax.Trait.FUNCTIONAL: "nothing has more than one value for {}",
@@ -28,13 +30,20 @@ _TRAITS = {
 
 
 def sentence(statement: Statement, names: Names) -> str:
-    return _sentence(statement, names, Phrases(names))
+    return plain_text(sentence_tokens(statement, names))
 
 
 def sentence_tokens(statement: Statement, names: Names) -> list[Token]:
-    """Return the `sentence` as tokens in which each name knows its term."""
+    """Return the statement in English, as tokens in which each name knows its term.
+
+    It stays in Manchester syntax if a name fits no sentence, or if the sentence would be so long
+    that it needed brackets.
+    """
     phrases = Phrases(names, marking=True)
-    return phrases.tokens(_sentence(statement, names, phrases))
+    text = _sentence(statement, names, phrases)
+    if phrases.reads_well and len(text.split()) <= _MOST_WORDS:
+        return phrases.tokens(text)
+    return display_tokens(statement, names)
 
 
 def _sentence(statement: Statement, names: Names, phrases: Phrases) -> str:

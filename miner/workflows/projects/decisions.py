@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Statement
-from miner.model.shapes import Shape
+from miner.model.shapes import Property, Shape
+from miner.model.terms import Term, literal
+from miner.model.vocabulary import SH
 
 
 class Choice(StrEnum):
@@ -17,6 +20,29 @@ class Choice(StrEnum):
     REJECTED = "rejected"
 
 
+class ShapeWording(NamedTuple):
+    """How a validator is to report what breaks a shape."""
+
+    severity: Term = SH.Violation
+    message: str = ""
+
+    def applied_to(self, shape: Shape) -> Shape:
+        """Return the shape with this wording wherever a validation result takes it from.
+
+        That is the property shape which has the constraint, and not the node shape around it.
+        """
+        constraints = frozenset(
+            Property(self.applied_to(constraint.shape))
+            if isinstance(constraint, Property) and isinstance(constraint.shape, Shape)
+            else constraint
+            for constraint in shape.constraints
+        )
+        if all(isinstance(constraint, Property) for constraint in constraints):
+            return replace(shape, constraints=constraints)
+        messages = (literal(self.message),) if self.message else ()
+        return replace(shape, constraints=constraints, severity=self.severity, messages=messages)
+
+
 @dataclass(frozen=True, slots=True)
 class Decision:
     """The user's choice, with the candidate as it was when she made it."""
@@ -24,6 +50,18 @@ class Decision:
     candidate: Candidate
     choice: Choice
     written: bool = False  # the ontology, or its shapes file, was last seen to hold it
+    replaced: bool = False  # it is rejected only because she accepted her own version of it
+    wording: ShapeWording | None = None  # what she set, which the candidate's shape has too
+
+    def worded(self, wording: ShapeWording | None) -> "Decision":
+        """Return the decision with this severity and message, if its candidate has a shape."""
+        candidate = self.candidate
+        if wording is None or candidate.shape is None:
+            return self
+        shape = wording.applied_to(candidate.shape)
+        statement = shape if candidate.kind == "shape" else candidate.statement
+        worded = replace(candidate, statement=statement, shape=shape)
+        return replace(self, candidate=worded, wording=wording)
 
     @property
     def is_axiom(self) -> bool:
@@ -105,7 +143,7 @@ class Decisions:
         This is the slow half of deciding, which another thread may do on a snapshot.
         """
         return {
-            candidate.statement: Decision(candidate, _fitted(choice, candidate)) if choice else None
+            candidate.statement: self._decision(candidate, choice) if choice else None
             for candidate, choice in choices
             if self.would_change(candidate, choice)
         }
@@ -156,7 +194,10 @@ class Decisions:
 
     def update_evidence(self, recounted: Mapping[Statement, Candidate]) -> None:
         for statement in self._made.keys() & recounted.keys():
-            self._made[statement] = replace(self._made[statement], candidate=recounted[statement])
+            decision = self._made[statement]
+            # Her own version of a form is known to its row only by its review.
+            candidate = replace(recounted[statement], review=decision.candidate.review)
+            self._made[statement] = replace(decision, candidate=candidate).worded(decision.wording)
 
     def accepted(self) -> list[Candidate]:
         return [decision.candidate for decision in self if decision.choice != Choice.REJECTED]
@@ -183,6 +224,12 @@ class Decisions:
 
     def as_shapes(self) -> list[Candidate]:
         return [decision.candidate for decision in self if decision.is_shape]
+
+    def _decision(self, candidate: Candidate, choice: Choice) -> Decision:
+        """Return the decision for a choice. It keeps the wording of the one before it."""
+        before = self.about(candidate.statement)
+        decision = Decision(candidate, _fitted(choice, candidate))
+        return decision.worded(before.wording) if before else decision
 
     def _apply(self, step: Changes) -> Changes:
         """Make the changes, and return the step that takes them back."""

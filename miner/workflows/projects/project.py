@@ -14,6 +14,7 @@ from miner.files.writing import write_atomically
 from miner.graph.endpoint.addresses import with_keys
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
+from miner.model.terms import is_iri
 from miner.reports.run_file import (
     Run,
     candidate_from_json,
@@ -24,7 +25,7 @@ from miner.reports.run_file import (
     run_to_json,
 )
 from miner.workflows.data.sources import DataSource
-from miner.workflows.projects.decisions import Choice, Decision
+from miner.workflows.projects.decisions import Choice, Decision, ShapeWording
 
 FORMAT = 1
 SUFFIX = ".axiomine"
@@ -135,15 +136,27 @@ def read_project(path: Path, job: Job | None = None) -> Project:
 
 
 def decision_to_json(decision: Decision) -> dict[str, Any]:
-    return {
-        "choice": decision.choice,
-        "written": decision.written,
-        **candidate_to_json(decision.candidate),
-    }
+    stored: dict[str, Any] = {"choice": decision.choice, "written": decision.written}
+    if decision.replaced:
+        stored["replaced"] = True
+    if decision.wording:
+        stored["severity"], stored["message"] = decision.wording
+    return stored | candidate_to_json(decision.candidate)
 
 
 def decision_from_json(row: Mapping[str, Any]) -> Decision:
-    return Decision(candidate_from_json(row), Choice(row["choice"]), bool(row.get("written")))
+    wording = None
+    if severity := row.get("severity"):
+        if not isinstance(severity, str) or not is_iri(severity):
+            raise InputError('"severity" is not an IRI')
+        wording = ShapeWording(severity, str(row.get("message", "")))
+    return Decision(
+        candidate_from_json(row),
+        Choice(row["choice"]),
+        written=bool(row.get("written")),
+        replaced=bool(row.get("replaced")),
+        wording=wording,
+    )
 
 
 def _project_of(document: Mapping[str, Any], job: Job) -> Project:

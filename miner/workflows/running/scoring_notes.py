@@ -6,7 +6,7 @@ from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate
+from miner.model.candidates import Candidate, Statement
 from miner.model.terms import Term, literal
 from miner.model.values import INTEGER_RANGES
 from miner.model.vocabulary import XSD, is_reserved
@@ -75,23 +75,29 @@ def _with_breaches(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
 
     The ARI calls them undecided, since a type that excludes the superclass is all it looks for.
     """
-    axiom = candidate.statement
-    if not isinstance(axiom, ax.SubClassOf) or not candidate.counts.misses:
+    if not candidate.counts.misses or not (breach := breach_of(candidate.statement)):
         return candidate
-    match axiom.sup:
-        case ex.AllValuesFrom(property, filler):
-            breach: ex.Expression = ex.SomeValuesFrom(property, ex.ComplementOf(filler))
-            fault = "a value that is not known to be of the required kind"
-        case ex.Cardinality(bound, count, property, filler) if bound != ex.Bound.MIN:
-            breach = ex.Cardinality(ex.Bound.MIN, count + 1, property, filler)
-            fault = "more values than are allowed"
-        case _:
-            return candidate
-    (counts,) = data.count([ax.SubClassOf(axiom.sub, breach)], job)
+    (counts,) = data.count([breach], job)
     if not counts.confirmations:
         return candidate
+    if isinstance(breach.sup, ex.Cardinality):
+        fault = "more values than are allowed"
+    else:
+        fault = "a value that is not known to be of the required kind"
     note = f"{counts.confirmations:,} of the instances have {fault}."
     return _noted(replace(candidate, breaches=counts.confirmations), note)
+
+
+def breach_of(statement: Statement) -> ax.SubClassOf | None:
+    """Return the axiom that an instance confirms by breaking this `only` or upper bound."""
+    match statement:
+        case ax.SubClassOf(sub, ex.AllValuesFrom(property, filler)):
+            return ax.SubClassOf(sub, ex.SomeValuesFrom(property, ex.ComplementOf(filler)))
+        case ax.SubClassOf(sub, ex.Cardinality(bound, count, property, filler)) if (
+            bound != ex.Bound.MIN
+        ):
+            return ax.SubClassOf(sub, ex.Cardinality(ex.Bound.MIN, count + 1, property, filler))
+    return None
 
 
 def _noted(candidate: Candidate, note: str) -> Candidate:
