@@ -52,6 +52,11 @@ def test_the_shape_of_what_she_says_in_owl_is_sure(tmp_path):
     assert advice.found[REQUIRED].review.is_sure and advice.found[SINGLE].review.is_sure
 
 
+def test_the_class_of_her_some_restriction_may_become_the_range(tmp_path):
+    advice = Advice(tmp_path, FERRIES, CLASSES + restriction("Ferry", "owl:someValuesFrom :Port"))
+    assert "home Range Port" in advice.recommended()
+
+
 def test_what_she_has_just_accepted_and_saved_leaves_the_rest_of_its_row_open(tmp_path):
     before = Advice(tmp_path, FERRIES, CLASSES)
     saved = before.found["Ferry SubClassOf home some Port"].statement

@@ -56,11 +56,7 @@ def _allowing_more(case: Case) -> list[Stated]:
         return _declarations(case) or outside
     expected = expected_of(claim)
     if inherited := [stated for stated in schema.applying_to(claim) if stated.claim.subject]:
-        # To `some C`, `only C` adds nothing that she has not chosen.
-        is_her_kind = isinstance(claim.test, ex.AllValuesFrom) and any(
-            schema.is_within(expected_of(stated.claim), expected) for stated in inherited
-        )
-        return [] if is_her_kind else inherited
+        return [] if _is_her_kind(case, inherited) else inherited
     if expected and expected not in (ex.THING, ex.LITERAL):
         ranges = _declarations(case)
         if ranges and not any(schema.is_within(expected_of(s.claim), expected) for s in ranges):
@@ -70,8 +66,17 @@ def _allowing_more(case: Case) -> list[Stated]:
         stated
         for stated in on_classes
         if claim.subject is None or schema.is_within(stated.claim.subject, claim.subject)
-        if not schema.saying(claim._replace(subject=stated.claim.subject))
+        if not schema.saying(on_class := claim._replace(subject=stated.claim.subject))
+        if not _is_her_kind(case, schema.applying_to(on_class))
     ]
+
+
+def _is_her_kind(case: Case, stated: list[Stated]) -> bool:
+    """Tell whether the claim is `only C` where she has `some C`: a class that she has chosen."""
+    if not isinstance(case.claim.test, ex.AllValuesFrom):
+        return False
+    is_within, expected = case.context.schema.is_within, expected_of(case.claim)
+    return any(is_within(expected_of(item.claim), expected) for item in stated)
 
 
 def _declarations(case: Case) -> list[Stated]:
