@@ -76,6 +76,7 @@ def run(options: Namespace, job: Job) -> int:
         find_grammar,
         load_grammar,
         recall_of,
+        stop_reason_of,
     )
     from miner.workflows.running.methods import EVOLVE
     from miner.workflows.running.runs import run_method
@@ -94,6 +95,8 @@ def run(options: Namespace, job: Job) -> int:
         task = EvolutionTask(grammar, replace(settings, classes=classes))
     evolved = run_method(EVOLVE, task, workspace, tolerance, job)
     deliver(evolved, workspace, options, detail_of(options))
+    if reason := stop_reason_of(evolved):
+        print(reason.sentence, file=sys.stderr)
     if recall := recall_of(evolved):
         print(recall, file=sys.stderr)
     return 0

@@ -33,7 +33,7 @@ class Run:
     labels: Mapping[str, str] = field(default_factory=dict)  # by term
     homonyms: Sequence[str] = ()  # the terms that show their prefix, as another has their label
     superclasses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the nearest, by class
-    evolution: Mapping[str, Any] = field(default_factory=dict)  # its checkpoint and its recall
+    evolution: Mapping[str, Any] = field(default_factory=dict)  # checkpoint, recall, stop reason
     schema: Mapping[str, Any] = field(default_factory=dict)  # what a diagram shows besides
 
 

@@ -3,13 +3,16 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
 from miner.files.folders import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
+from miner.reports.run_file import read_run
 from miner.search.evolution.settings import EvolutionSettings
+from miner.search.evolution.stopping import StopReason
 from miner.syntax.display import display_text
 from miner.workflows.data.sources import DataSource
 from miner.workflows.running.evolving import (
@@ -20,6 +23,7 @@ from miner.workflows.running.evolving import (
     settings_from_json,
     shipped_grammars,
     start_evolution,
+    stop_reason_of,
 )
 from miner.workflows.running.methods import EVOLVE
 from miner.workflows.running.runs import run_method
@@ -155,12 +159,26 @@ def test_bad_input_gets_one_line(options, words, data, monkeypatch):
     assert result.status == 2 and words in result.err and result.err.count("\n") == 1
 
 
+@pytest.mark.parametrize(
+    ("effort", "reason"), [(50, StopReason.EFFORT_SPENT), (9_999, StopReason.LANGUAGE_EXHAUSTED)]
+)
+def test_a_run_says_why_it_stopped(effort, reason, data, tmp_path):
+    output = tmp_path / "run.json"
+    options = ["--grammar", "subclass", "--effort", effort, "--data", data, "-o", output]
+    assert reason.sentence in axiomine("evolve", *options).err
+    run = read_run(output)
+    assert stop_reason_of(run) == reason
+    assert stop_reason_of(replace(run, complete=False)) == StopReason.STOPPED
+    assert stop_reason_of(replace(run, evolution={})) is None
+    assert stop_reason_of(replace(run, evolution={"stop_reason": ["damaged"]})) is None
+
+
 def test_stopping_keeps_what_was_found(data):
     workspace, _ = opened(None, data)
     job = Job(lambda progress: (progress.done or 0) > 0 and job.cancel())
     task = EvolutionTask(GrammarText(ENDLESS), EvolutionSettings())
     run = run_method(EVOLVE, task, workspace, Tolerance(), job)
-    assert not run.complete
+    assert not run.complete and run.evolution["stop_reason"] == "stopped"
     assert run.generations[-1]["accepted"] == sum(one.accepted for one in run.candidates) > 0
 
 

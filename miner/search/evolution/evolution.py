@@ -1,12 +1,12 @@
 """A run of evolution, which can be stopped and then continued."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from miner.errors import InputError
+from miner.errors import EndpointError, InputError
 from miner.evidence.dataset import Dataset
 from miner.evidence.extract import Extract
 from miner.evidence.local import LocalDataset
@@ -32,6 +32,7 @@ from miner.search.evolution.pruning import Pruner
 from miner.search.evolution.recall import Recall, uniform_sample
 from miner.search.evolution.search_space import SearchSpace
 from miner.search.evolution.settings import EvolutionSettings, Search
+from miner.search.evolution.stopping import StopReason
 
 _DEEPEST_EXTRACT = 3
 _PATIENCE = 25  # generations
@@ -88,6 +89,7 @@ class Evolution:
         self._population: list[Individual] = []
         self._whole_generations = 0
         self.generations: list[Generation] = []
+        self.stop_reason: StopReason | None = None  # None until `run` has ended
         self._covered_earlier = earlier.checkpoint.evaluations if earlier else 0
         if earlier:
             self._restore(earlier, job)
@@ -189,6 +191,21 @@ class Evolution:
     def run(self, effort: int, seconds: float | None, job: Job) -> Iterator[Step]:
         """Go on until `effort` evaluations in all, or for `seconds` more."""
         replace(self._settings, effort=effort, time=seconds)  # checks them
+        self.stop_reason = None
+        try:
+            self.stop_reason = yield from self._steps(effort, seconds, job)
+        except Cancelled:
+            self.stop_reason = StopReason.STOPPED
+            raise
+        except EndpointError:
+            self.stop_reason = StopReason.ENDPOINT_FAILED
+            raise
+        self._warn_of_gaps(job)
+
+    def _steps(
+        self, effort: int, seconds: float | None, job: Job
+    ) -> Generator[Step, None, StopReason]:
+        """Yield each generation, and return why there are no more."""
         timed = Subjob(job, seconds) if seconds else job
         covers = self._size is not None and effort >= self._size
         if covers and isinstance(self._breeder, GuidedSearch) and not self.is_exhausted:
@@ -203,13 +220,15 @@ class Evolution:
                 self._advance(effort, timed)
             except Cancelled:
                 job.check()
-                break  # only the time is up
+                return StopReason.TIME_UP
             yield Step(self.generations[-1], self.kept[before:])
             if not enumerates and self._has_stalled(self.generations[first:]):
-                done = f"{self.evaluations:,} evaluations"
-                job.warn(f"The search ended after {done}: it meets almost no new candidates.")
-                break
-        self._warn_of_gaps(job)
+                return StopReason.NOTHING_NEW
+        if not self.is_exhausted:
+            return StopReason.EFFORT_SPENT
+        if enumerates or len(self._evaluation.scores) == self._size:
+            return StopReason.LANGUAGE_EXHAUSTED
+        return StopReason.NOTHING_NEW  # the grammar writes more, but the data suggests none of it
 
     def _warn_of_gaps(self, job: Job) -> None:
         if self.is_exhausted and not self._evaluation.scores:

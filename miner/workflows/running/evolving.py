@@ -21,6 +21,7 @@ from miner.search.evolution.grammars.preparation import prepare_grammar
 from miner.search.evolution.population import Generation
 from miner.search.evolution.recall import Recall, recall_from_json
 from miner.search.evolution.settings import EvolutionSettings
+from miner.search.evolution.stopping import StopReason
 from miner.workflows.workspace import Workspace
 
 
@@ -57,13 +58,16 @@ class EvolutionState(NamedTuple):
     elite: Set[Statement]
     checkpoint: Checkpoint | None  # None if nothing is left to try
     recall: Recall | None
+    stop_reason: StopReason | None = None  # None while the search goes on
 
     def run_fields(self) -> dict[str, Any]:
-        evolution = {}
+        evolution: dict[str, Any] = {}
         if self.checkpoint:
             evolution["checkpoint"] = self.checkpoint.to_json()
         if self.recall:
             evolution["recall"] = self.recall._asdict()
+        if self.stop_reason:
+            evolution["stop_reason"] = str(self.stop_reason)
         generations = [generation._asdict() for generation in self.generations]
         return {"generations": generations, "evolution": evolution}
 
@@ -154,11 +158,22 @@ def _generations(
 
 def _state_of(evolution: Evolution, recall: Recall | None = None) -> EvolutionState:
     generations = tuple(evolution.generations)
-    return EvolutionState(generations, evolution.elite(), evolution.checkpoint(), recall)
+    return EvolutionState(
+        generations, evolution.elite(), evolution.checkpoint(), recall, evolution.stop_reason
+    )
 
 
 def recall_of(run: Run) -> Recall | None:
     return recall_from_json(run.evolution.get("recall"))
+
+
+def stop_reason_of(run: Run) -> StopReason | None:
+    """Return why a run's evolution ended, or None if the run does not say."""
+    stored = run.evolution.get("stop_reason")
+    reason = next((reason for reason in StopReason if reason == stored), None)
+    if run.generations is not None and not run.complete and reason != StopReason.ENDPOINT_FAILED:
+        return StopReason.STOPPED  # a stopped search may not have handed over its last state
+    return reason
 
 
 def can_continue(run: Run) -> bool:

@@ -11,6 +11,7 @@ from miner.model.candidates import Tolerance
 from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.vocabulary import SH
 from miner.search.evolution.settings import Crossover, Mutation, Selection
+from miner.search.evolution.stopping import StopReason
 from miner.syntax.shacl.writer import shape_document
 from tests.support.evolving import (
     ENDLESS,
@@ -103,6 +104,7 @@ def test_the_time_limit_ends_a_run_that_can_then_go_on(monkeypatch):
     before = evolution.evaluations
     list(evolution.run(10**9, 400, Job()))
     assert 0 < before < evolution.evaluations < 800
+    assert evolution.stop_reason == StopReason.TIME_UP
 
 
 @SEARCHES
@@ -116,9 +118,9 @@ def test_a_language_smaller_than_the_population_ends(search):
 
 
 def test_a_search_that_meets_nothing_new_says_so_and_ends():
-    text, job = 'A := "SubClassOf(:C0 :C1)" | "Bad" B\nB := "x" B | ""', Job()
-    assert evolved(text, DATA, job=job, population=10).evaluations < 100
-    assert any("no new candidates" in warning for warning in job.warnings)
+    text = 'A := "SubClassOf(:C0 :C1)" | "Bad" B\nB := "x" B | ""'
+    evolution = evolved(text, DATA, population=10)
+    assert evolution.evaluations < 100 and evolution.stop_reason == StopReason.NOTHING_NEW
 
 
 def test_a_faulty_phenotype_is_reported_with_its_text_and_rules():
