@@ -46,7 +46,7 @@ def _hermit_on_request(request, monkeypatch):
 
 @pytest.fixture
 def hermit_by_default():
-    from miner.review.before_saving import reasoner_available
+    from miner.review.hermit_check import reasoner_available
 
     if not reasoner_available():
         pytest.skip("HermiT needs Java")

@@ -18,7 +18,7 @@ from benchmarks.quality_checks import (
 from miner.jobs import Job
 from miner.ontology.opening import open_ontology
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.review.before_saving import reasoner_available, reasoner_problems
+from miner.review.hermit_check import reasoner_available, reasoner_problems
 from miner.syntax.display import kind_name
 from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace

@@ -1,5 +1,6 @@
 """Adding axioms and shapes to an ontology file."""
 
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from miner.workflows.writing import saving
 from miner.workflows.writing.saving_shapes import ShapesToSave
+from miner.workflows.writing.warning import warn_of_problems, warn_of_reasoning
+
+_HERMIT_SECONDS = 30.0
 
 
 def add_axioms(
@@ -22,14 +26,19 @@ def add_axioms(
     shapes_file: File | None = None,
     dry_run: bool = False,
     contexts: Mapping[str, File] | None = None,
+    data: File | Iterable[File] | None = None,
+    type_property: str = "",
 ) -> str:
     """Insert the axioms into the file, and return the diff.
 
     Shapes among them are left out, unless `with_shapes` adds what `export_shapes` would write.
-    With `shapes_file`, shapes go to that file, now and later.
+    With `shapes_file`, shapes go to that file, now and later. What the axioms would damage is given
+    as warnings. With `data`, that covers its individuals, and HermiT is asked too.
     """
     job = warning_job()
-    workspace = open_workspace(Path(ontology), DataSource(contexts=context_pairs(contexts)), job)
+    places = tuple(map(os.fspath, as_tuple(data or ())))
+    source = DataSource(places, type_property=type_property, contexts=context_pairs(contexts))
+    workspace = open_workspace(Path(ontology), source, job)
     names = workspace.names
     given = (axioms,) if isinstance(axioms, Candidate) else as_tuple(axioms)
     annotated = {}  # each axiom to add, with its annotations
@@ -52,6 +61,11 @@ def add_axioms(
     edit = saving.plan_additions(workspace.ontology, annotated, job, annotated, shapes=shapes)
     if edit.reason and edit.diff:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
+    found = (candidate._found for candidate in candidates)
+    counted = {item.statement: item for item in found if isinstance(item.statement, Axiom)}
+    warn_of_problems(edit.added, counted, workspace, job)
+    if places:
+        warn_of_reasoning(edit.added, workspace, job, _HERMIT_SECONDS)
     if not dry_run:
         saving.write_edit(edit, job)
     return edit.whole_diff

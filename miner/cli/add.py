@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from miner.workflows.writing.saving import Edit
     from miner.workflows.writing.saving_shapes import ShapesToSave
 
-_MOST_WARNINGS = 10
 _LONGEST_QUOTE = 60
 _HERMIT_SECONDS = 30.0
 _WITHIN_A_LINE = re.compile(r"[^\t\r\n]+")
@@ -76,11 +75,21 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="leave ONTOLOGY alone and write to an ontology that imports it "
         "(default: NAME-additions.ttl beside it)",
     )
+    parser.add_argument(
+        "--data",
+        action="append",
+        default=[],
+        metavar="SOURCE",
+        help="also check the axioms against the individuals of this file or folder; repeatable",
+    )
+    parser.add_argument(
+        "--type-property", default="", metavar="IRI", help="of --data (default: rdf:type)"
+    )
     reasoning = parser.add_mutually_exclusive_group()
     reasoning.add_argument(
         "--reason",
         action="store_true",
-        help="wait for HermiT, and write nothing if it finds a new unsatisfiable class; "
+        help="wait for HermiT, and write nothing if it finds a new fault; "
         f"without this it has {_HERMIT_SECONDS:g} seconds and only warns",
     )
     reasoning.add_argument("--no-reason", action="store_true", help="skip HermiT")
@@ -94,6 +103,7 @@ def run(options: Namespace, job: Job) -> int:
     from miner.workflows.data.sources import DataSource
     from miner.workflows.workspace import open_workspace
     from miner.workflows.writing.saving import evidence_annotations, plan_additions, write_edit
+    from miner.workflows.writing.warning import warn_of_problems
 
     _check_options(options)
     stored = Run("", {}, [])
@@ -105,7 +115,10 @@ def run(options: Namespace, job: Job) -> int:
         for candidate in candidates
         if isinstance(candidate.statement, Axiom)
     }
-    workspace = open_workspace(options.ontology, DataSource(contexts=tuple(options.context)), job)
+    source = DataSource(
+        tuple(options.data), type_property=options.type_property, contexts=tuple(options.context)
+    )
+    workspace = open_workspace(options.ontology, source, job)
     ontology = workspace.ontology
     typed = dict(_typed(text, workspace.names) for text in options.axiom)
     annotations = dict(typed)
@@ -117,7 +130,7 @@ def run(options: Namespace, job: Job) -> int:
     edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes, shapes)
     _check_destinations(edit, ontology, options, job)
     _warn_of_new_names(typed, workspace.names, job)
-    _warn_of_problems(edit, chosen, workspace, job)
+    warn_of_problems(edit.added, chosen, workspace, job)
     if options.reason:
         _reason(edit, workspace, job)
     elif not options.no_reason:
@@ -185,25 +198,12 @@ def _warn_of_new_names(typed: Iterable[Axiom], names: Names, job: Job) -> None:
             job.warn(f"{names.short(term)} is a new {'class' if is_class else 'property'}")
 
 
-def _warn_of_problems(
-    edit: Edit, chosen: Mapping[Axiom, Candidate], workspace: Workspace, job: Job
-) -> None:
-    from miner.model.candidates import Candidate, Counts
-    from miner.review.before_saving import structural_problems
-
-    added = [chosen.get(axiom) or Candidate(axiom, Counts()) for axiom in edit.added]
-    problems = structural_problems(workspace.ontology, added, workspace.names)
-    for problem in problems[:_MOST_WARNINGS]:
-        job.warn(problem.message)
-    if len(problems) > _MOST_WARNINGS:
-        job.warn(f"There are {len(problems) - _MOST_WARNINGS:,} more such warnings.")
-
-
 def _reason(edit: Edit, workspace: Workspace, job: Job) -> None:
     """Wait for HermiT, and refuse the edit if it finds a problem."""
-    from miner.review.before_saving import reasoner_problems
+    from miner.review.hermit_check import reasoner_problems
 
-    if problems := reasoner_problems(workspace.ontology, edit.added, workspace.names, job):
+    ontology, names = workspace.ontology, workspace.names
+    if problems := reasoner_problems(ontology, edit.added, names, job, workspace.data):
         messages = " ".join(problem.message for problem in problems)
         raise InputError(f"nothing was added. {messages}", workspace.ontology.path)
     clear_progress()
@@ -212,12 +212,9 @@ def _reason(edit: Edit, workspace: Workspace, job: Job) -> None:
 
 def _warn_of_reasoning(edit: Edit, workspace: Workspace, job: Job) -> None:
     """Give HermiT a little time, and warn of what it finds. The axioms are added in any case."""
-    from miner.review.before_saving import reasoner_available, reasoner_warnings
+    from miner.workflows.writing.warning import warn_of_reasoning
 
-    if edit.added and reasoner_available():
-        ontology, names = workspace.ontology, workspace.names
-        for warning in reasoner_warnings(ontology, edit.added, names, job, _HERMIT_SECONDS):
-            job.warn(warning)
+    warn_of_reasoning(edit.added, workspace, job, _HERMIT_SECONDS)
 
 
 def _check_options(options: Namespace) -> None:
@@ -226,6 +223,8 @@ def _check_options(options: Namespace) -> None:
         raise InputError("--run needs --recommended or --id, or --sure")
     if not options.run and (chooses or options.annotate):
         raise InputError("--sure, --recommended, --id and --annotate need --run")
+    if options.type_property and not options.data:
+        raise InputError("--type-property needs --data")
     if options.with_shapes and not options.run:
         raise InputError("--with-shapes needs --run")
     if options.shapes_file is not None and not (options.with_shapes or options.id):

@@ -6,6 +6,7 @@ from typing import assert_never
 import numpy as np
 
 from miner.errors import InputError
+from miner.evidence.equality import EqualLiterals
 from miner.graph.index import Graph
 from miner.graph.nodesets import Ids, Mask, contains, distinct
 from miner.model import expressions as ex
@@ -25,8 +26,13 @@ _LENGTH_TESTS: dict[str, Callable[[int, int], bool]] = {
 }
 
 
-def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
-    """Tell which of the terms are literals in the data range."""
+def in_data_range(
+    graph: Graph, ids: Ids, data_range: ex.Expression, equal: EqualLiterals | None = None
+) -> Mask:
+    """Tell which of the terms are literals in the data range.
+
+    With `equal`, a listed literal also stands for the other spellings of its value.
+    """
     match data_range:
         case ex.LITERAL:
             return graph.terms.is_literal[ids]
@@ -44,13 +50,17 @@ def in_data_range(graph: Graph, ids: Ids, data_range: ex.Expression) -> Mask:
                 literals = literals[np.fromiter(passed, bool, len(literals))]
             return contains(literals, ids)
         case ex.OneOf(members):
-            return contains(graph.terms.nodes(members), ids)
+            return equal.among(ids, members) if equal else contains(graph.terms.nodes(members), ids)
         case ex.IntersectionOf(operands):
-            return np.all([in_data_range(graph, ids, operand) for operand in operands], axis=0)
+            return np.all(
+                [in_data_range(graph, ids, operand, equal) for operand in operands], axis=0
+            )
         case ex.UnionOf(operands):
-            return np.any([in_data_range(graph, ids, operand) for operand in operands], axis=0)
+            return np.any(
+                [in_data_range(graph, ids, operand, equal) for operand in operands], axis=0
+            )
         case ex.ComplementOf(operand):
-            return graph.terms.is_literal[ids] & ~in_data_range(graph, ids, operand)
+            return graph.terms.is_literal[ids] & ~in_data_range(graph, ids, operand, equal)
     if isinstance(data_range, ex.Class | ex.Restriction):
         return np.zeros(len(ids), bool)
     assert_never(data_range)

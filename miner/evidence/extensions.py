@@ -11,6 +11,7 @@ from miner.graph.memo import Memo
 from miner.graph.nodesets import Ids, Mask, NodeSet, contains, intersect, subtract, union
 from miner.graph.relation import Relation
 from miner.model import expressions as ex
+from miner.model.terms import Term, is_literal
 
 
 class Extensions:
@@ -28,13 +29,13 @@ class Extensions:
         return self._memo.get(expression, lambda: self._evaluate(expression))
 
     def relation(self, property: ex.Property) -> Relation:
-        """Return the pairs of a property, with those that inverses and subproperties give."""
+        """Return the pairs of a property, with those that the ontology implies."""
         return self._typed.implied.relation(property.iri, property.inverse)
 
     def fits(self, property: ex.Property, values: Ids, filler: ex.Expression) -> Mask:
         """Tell which of these values of the property are in the class expression or data range."""
         if isinstance(property, ex.DataProperty):
-            return in_data_range(self._graph, values, filler)
+            return in_data_range(self._graph, values, filler, self._typed.equal_literals)
         if filler == ex.THING:
             return ~self._graph.terms.is_literal[values]
         return self.contain(filler, values)
@@ -71,10 +72,9 @@ class Extensions:
             case ex.ComplementOf(operand):
                 return subtract(self._typed.individuals, self.of(operand))
             case ex.OneOf(members):
-                return self._graph.terms.nodes(members)
+                return self._typed.nodes_for(members)
             case ex.HasValue(property, value):
-                relation = self.relation(property)
-                return self._nodes(relation.ending_in(self._graph.terms.nodes([value])).sources)
+                return self._nodes(self._ending_in(self.relation(property), value).domain)
             case ex.HasSelf(property):
                 relation = self.relation(property)
                 return relation.sources[relation.sources == relation.targets]
@@ -85,10 +85,19 @@ class Extensions:
                 strays = relation.where(~self.fits(property, relation.targets, filler))
                 return self._nodes(subtract(relation.domain, strays.domain))
             case ex.Cardinality(bound, count, property, filler):
-                return self._counted(self._fitting(property, filler), bound, count)
+                fitting = self._typed.equal_literals.without_repeats(
+                    self._fitting(property, filler)
+                )
+                return self._counted(fitting, bound, count)
             case ex.Class() | ex.Datatype() | ex.DatatypeRestriction():
                 raise TypeError(f"{expression} is not a compound class expression")
         assert_never(expression)
+
+    def _ending_in(self, pairs: Relation, value: Term) -> Relation:
+        """Return the pairs that lead to the value, by whatever name or spelling."""
+        if is_literal(value):
+            return pairs.where(self._typed.equal_literals.among(pairs.targets, [value]))
+        return pairs.ending_in(self._typed.nodes_for([value]))
 
     def _fitting(self, property: ex.Property, filler: ex.Expression) -> Relation:
         """Return the pairs of the property whose value is in the filler."""

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from miner.errors import InputError
 from miner.evidence.class_axioms import ClassAxioms, Outcome
+from miner.evidence.departures import Departures
 from miner.evidence.extensions import Extensions
 from miner.evidence.extract import Extract, sample_nodes
 from miner.evidence.lookup import IndexLookup
@@ -45,7 +47,7 @@ class LocalDataset:
         self.typing = typed.typing
         self.hierarchy = typed.hierarchy
         self.prefixes: Mapping[str, str] = typed.graph.prefixes
-        self.translator = Translator(IndexSpelling(typed))
+        self.translator: Translator = _CheckingTranslator(self)
         self.extensions = Extensions(typed)
         self.class_axioms = ClassAxioms(typed, self.extensions)
         self.property_axioms = PropertyAxioms(typed, self.extensions, self.class_axioms)
@@ -53,6 +55,16 @@ class LocalDataset:
         self._label_properties = [
             term for term in LABEL_PROPERTIES if len(self.graph.relation(term))
         ]
+
+    @cached_property
+    def for_axioms(self) -> LocalDataset:
+        """The data as axioms see it, with one node for those that owl:sameAs links."""
+        merged = self.typed.merged()
+        return self if merged is self.typed else LocalDataset(merged, self.description)
+
+    @cached_property
+    def departures(self) -> Departures:
+        return Departures(self.typed, self.for_axioms.typed)
 
     def with_ontology(self, hierarchy: Hierarchy) -> LocalDataset:
         return LocalDataset(TypedGraph(self.graph, self.typing, hierarchy), self.description)
@@ -104,10 +116,13 @@ class LocalDataset:
         try:
             if isinstance(statement, Shape):
                 return self.shapes.outcome(statement, job)
+            if term := self.departures.unfinished_property(statement):
+                remark = f"the ontology implies too many values of {term} to list"
+                return Outcome(Counts(basis=Basis.UNFINISHED, remark=remark), EMPTY, EMPTY, EMPTY)
             if isinstance(statement, ax.PropertyAxiom):
-                return self.property_axioms.outcome(statement)
+                return self.for_axioms.property_axioms.outcome(statement)
             if isinstance(statement, ax.ClassAxiom):
-                return self.class_axioms.outcome(statement)
+                return self.for_axioms.class_axioms.outcome(statement)
             remark = "axioms of this kind are not scored"
         except InputError as error:
             remark = error.reason
@@ -178,3 +193,24 @@ class LocalDataset:
                 yield wanted.depth, LocalDataset(typed.scoped_to(sample), self.description)
                 return
         yield wanted.depth, self
+
+
+class _CheckingTranslator(Translator):
+    """A translator that gives an axiom no shape if a validator would find other nodes with it.
+
+    SHACL knows nothing of chains, owl:sameAs or equal values.
+    """
+
+    def __init__(self, data: LocalDataset) -> None:
+        super().__init__(IndexSpelling(data.typed))
+        self._data = data
+
+    def shape_of(self, axiom: ax.Axiom) -> Shape | None:
+        shape, data = super().shape_of(axiom), self._data
+        if shape is None or not data.departures.may_affect(axiom):
+            return shape
+        if isinstance(axiom, ax.EquivalentClasses):  # its shape finds the misses of both ways
+            axiom = ax.SubClassOf(ex.union_of(axiom.operands), ex.intersection_of(axiom.operands))
+        of_axiom, of_shape = data.outcome(axiom, Job()), data.outcome(shape, Job())
+        agree = of_axiom.counts.known and np.array_equal(of_axiom.misses, of_shape.misses)
+        return shape if agree else None

@@ -1,7 +1,8 @@
 """Trials, confirmations and exceptions of property axioms and keys, on the index.
 
 A trial is one node, so that the nodes that miss are those that violate the axiom's shape.
-Different terms are different things, and a node with some value of a property has them all listed.
+Different nodes are different things, literals are compared by value, and a node with some value of
+a property has them all listed.
 
 Axiom               Trials                   Misses when                 Which is an exception
 p Domain C          subjects of p            it is not in C              if a type of it excludes C
@@ -24,7 +25,7 @@ C HasKey p, q       instances with each      another shares each         always
 A type excludes C if it shares no instance with it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
 from itertools import combinations, permutations
 from typing import assert_never
@@ -33,6 +34,7 @@ import numpy as np
 
 from miner.evidence.class_axioms import ClassAxioms, Outcome
 from miner.evidence.extensions import Extensions
+from miner.evidence.implied import batches, composed
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.nodesets import NodeSet, contains, distinct, intersect, subtract, union
 from miner.graph.relation import Relation
@@ -40,8 +42,6 @@ from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Counts
 from miner.syntax.functional.writer import two_or_more
-
-_CHAINS_AT_ONCE = 1 << 21
 
 
 class PropertyAxioms:
@@ -51,6 +51,7 @@ class PropertyAxioms:
         self._typed = typed
         self._extensions = extensions
         self._classes = classes
+        self._respelt = typed.equal_literals.respelt_alike
 
     def outcome(self, axiom: ax.PropertyAxiom) -> Outcome:
         match axiom:
@@ -91,6 +92,7 @@ class PropertyAxioms:
         pairs = self._trials(back if trait == ax.Trait.INVERSE_FUNCTIONAL else property)
         match trait:
             case ax.Trait.FUNCTIONAL | ax.Trait.INVERSE_FUNCTIONAL:
+                pairs = self._typed.equal_literals.without_repeats(pairs)
                 return self._outcome(pairs.domain, pairs.domain[pairs.degrees > 1])
             case ax.Trait.ASYMMETRIC:
                 mirrored = pairs.where(pairs.among(self._extensions.relation(back)))
@@ -110,7 +112,7 @@ class PropertyAxioms:
         # A value with more values than the node itself settles it without following the chains.
         misses = [distinct(pairs.sources[onward > pairs.degrees.repeat(pairs.degrees)])]
         unsettled = (onward > 0) & ~contains(misses[0], pairs.sources)
-        for steps in _batches(pairs.where(unsettled), onward[unsettled]):
+        for steps in batches(pairs.where(unsettled), onward[unsettled]):
             reached = steps.then(whole)
             misses.append(reached.where(~reached.among(whole)).domain)
         return self._outcome(pairs.where(onward > 0).domain, union(misses))
@@ -118,7 +120,7 @@ class PropertyAxioms:
     def _chain(self, steps: Sequence[ex.Property], sup: ex.Property) -> Outcome:
         upper, trials, misses = self._extensions.relation(sup), [], []
         onward = [self._extensions.relation(step) for step in steps[1:]]
-        for reached in _followed(self._trials(steps[0]), onward):
+        for reached in composed(self._trials(steps[0]), onward):
             trials.append(reached.domain)
             misses.append(reached.where(~reached.among(upper)).domain)
         missing = union(misses)
@@ -129,7 +131,7 @@ class PropertyAxioms:
 
         A node that has some value of `sup` is taken to have them all, so its miss is an exception.
         """
-        pairs, upper = self._trials(sub), self._extensions.relation(sup)
+        pairs, upper = self._respelt([self._trials(sub), self._extensions.relation(sup)])
         misses = pairs.where(~pairs.among(upper)).domain
         return self._outcome(pairs.domain, misses, intersect(misses, upper.domain))
 
@@ -142,23 +144,19 @@ class PropertyAxioms:
         )
 
     def _disjointness(self, properties: Sequence[ex.Property]) -> Outcome:
-        couples = list(combinations(map(self._trials, properties), 2))
+        couples = list(combinations(self._respelt(list(map(self._trials, properties))), 2))
         return self._outcome(
             union(intersect(first.domain, second.domain) for first, second in couples),
             union(first.where(first.among(second)).domain for first, second in couples),
         )
 
     def _key(self, key: ax.HasKey) -> Outcome:
-        relations = [self._extensions.relation(property) for property in key.properties]
+        relations = self._respelt(list(map(self._extensions.relation, key.properties)))
         owners = reduce(
             intersect, [relation.domain for relation in relations], self._extensions.of(key.owner)
         )
-        # Each owner is paired with a number for each combination of its values.
-        combined = Relation(owners, np.zeros(len(owners), np.int32))
-        for relation in relations:
-            combined = _shared_only(_combined_with(combined, relation))
         trials = self._typed.in_scope(owners)
-        return self._outcome(trials, intersect(trials, _shared_only(combined).domain))
+        return self._outcome(trials, intersect(trials, shared_keys(owners, relations).domain))
 
     def _trials(self, property: ex.Property) -> Relation:
         """Return the property's pairs: in a sample, only those that start from a sampled node."""
@@ -175,20 +173,12 @@ class PropertyAxioms:
         return Outcome(counts, examples, misses, exceptions)
 
 
-def _batches(pairs: Relation, costs: np.ndarray) -> Iterator[Relation]:
-    """Split the pairs so that the costs of each part add up to about `_CHAINS_AT_ONCE`."""
-    batch = costs.cumsum() // _CHAINS_AT_ONCE
-    for positions in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(batch)) + 1):
-        yield pairs.where(positions)
-
-
-def _followed(pairs: Relation, onward: Sequence[Relation]) -> Iterator[Relation]:
-    """Yield the composition of the pairs with the onward steps, in pieces that fit in memory."""
-    if not onward:
-        yield pairs
-        return
-    for batch in _batches(pairs, onward[0].degrees_of(pairs.targets)):
-        yield from _followed(batch.then(onward[0]), onward[1:])
+def shared_keys(owners: NodeSet, relations: Sequence[Relation]) -> Relation:
+    """Pair the owners with a number for each combination of values that several of them have."""
+    combined = Relation(owners, np.zeros(len(owners), np.int32))
+    for relation in relations:
+        combined = _shared_only(_combined_with(combined, relation))
+    return _shared_only(combined)
 
 
 def _combined_with(combined: Relation, values: Relation) -> Relation:

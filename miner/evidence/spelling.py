@@ -23,6 +23,10 @@ class IndexSpelling:
     def followed(self) -> Followed:
         return self._typed.followed
 
+    @property
+    def transitive(self) -> frozenset[Term]:
+        return self._typed.implications.transitive
+
     def asserted_classes(self, term: Term) -> tuple[Term, ...]:
         typed = self._typed
         if typed.typing.asserted_only:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from miner.evidence.equality import EqualLiterals, merged, representatives, stated_same
+from miner.evidence.implied import Implied, implied_values
 from miner.evidence.type_sets import TypeSets
 from miner.graph.index import Graph
-from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, intersect
+from miner.graph.nodesets import EMPTY, Ids, Mask, NodeSet, contains, distinct, intersect
 from miner.graph.relation import Relation
 from miner.model.candidates import Basis
 from miner.model.hierarchy import Followed, Hierarchy, Typing
@@ -25,10 +28,17 @@ class TypedGraph:
     """
 
     def __init__(
-        self, graph: Graph, typing: Typing | None = None, ontology: Hierarchy | None = None
+        self,
+        graph: Graph,
+        typing: Typing | None = None,
+        ontology: Hierarchy | None = None,
+        is_remote: bool = False,
     ) -> None:
+        """With `is_remote`, follow only what a server is asked to: no chains and no equality."""
         self.graph = graph
         self.typing = typing or Typing()
+        self.infers = not (is_remote or self.typing.asserted_only)
+        self.equal_literals = EqualLiterals(graph, by_value=self.infers)
         self.data_hierarchy = Hierarchy(
             edge for edge in graph.pairs(self.typing.subclass_property) if all(map(is_iri, edge))
         )
@@ -93,27 +103,47 @@ class TypedGraph:
                 seen[relation.targets] = True
         return seen & ~self.graph.terms.is_literal
 
+    @cached_property
+    def implications(self) -> Implied:
+        """What the ontology's properties imply, and by which means."""
+        return implied_values(self.graph, self.hierarchy, self.typing, chains=self.infers)
+
     @property
     def followed(self) -> Followed:
-        """The properties that gain values through declared inverses and subproperties."""
-        followed, _ = self._following
-        return followed
+        """The properties that gain values through inverses, subproperties or chains."""
+        return self.implications.followed
 
     @property
     def implied(self) -> Graph:
         """The graph with those values, on which axioms are counted. Shapes see only `graph`."""
-        _, implied = self._following
-        return implied
+        return self.implications.graph
 
     @cached_property
-    def _following(self) -> tuple[Followed, Graph]:
-        graph, followed, relations = self.graph, {}, {}
-        used = set(graph.predicates) if self.hierarchy.steps else set()
-        for term, steps in self.hierarchy.followed(used, self.typing).items():
-            written, *others = (graph.relation(*step) for step in steps)
-            if len(whole := _united([written, *others])) > len(written):
-                followed[term], relations[term] = steps, whole
-        return followed, graph.with_relations(relations) if relations else graph
+    def standing_for(self) -> Ids | None:
+        """For each term, the one that stands for it, if the data links any with owl:sameAs."""
+        if self.infers and len(same := stated_same(self.graph)):
+            return representatives(self.graph, same)
+        return None
+
+    def merged(self) -> TypedGraph:
+        """Return the graph with one node for each individual, which is mostly this very one."""
+        if self.standing_for is None:
+            return self
+        graph = merged(self.graph, self.standing_for, self.typing)
+        if graph is self.graph:
+            return self
+        typed = TypedGraph(graph, self.typing, self.hierarchy)
+        typed.standing_for = self.standing_for
+        return (
+            typed
+            if self.scope is None
+            else typed.scoped_to(distinct(self.standing_for[self.scope]))
+        )
+
+    def nodes_for(self, terms: Iterable[Term]) -> NodeSet:
+        """Return the nodes that stand for these terms, once the graph is `merged`."""
+        nodes = self.graph.terms.nodes(terms)
+        return nodes if self.standing_for is None else distinct(self.standing_for[nodes])
 
     def instances(self, term: Term) -> NodeSet:
         if term == OWL.Thing:
@@ -145,9 +175,3 @@ class TypedGraph:
 
     def _above(self, term: Term) -> frozenset[Term]:
         return frozenset({term}) if self.typing.asserted_only else self.hierarchy.ancestors(term)
-
-
-def _united(relations: list[Relation]) -> Relation:
-    """Return the union of the relations, without a copy if only one has pairs."""
-    first, *others = filter(len, relations)
-    return Relation.union(relations) if others else first

@@ -21,7 +21,7 @@ class Typing:
 
 
 class Step(NamedTuple):
-    """Along a predicate, or against it."""
+    """A move along a predicate, or against it."""
 
     iri: Term
     inverse: bool = False
@@ -30,16 +30,32 @@ class Step(NamedTuple):
         return Step(self.iri, not self.inverse)
 
 
+class Chain(NamedTuple):
+    """Steps that, taken one after another, imply the result. Transitivity is such a chain."""
+
+    steps: tuple[Step, ...]
+    result: Step
+
+    @property
+    def is_transitivity(self) -> bool:
+        return self.steps == (self.result, self.result)
+
+
 Followed = Mapping[Term, tuple[Step, ...]]  # all the steps that are values of a property
 
 
 class Hierarchy:
+    """The inclusions between classes, and those between properties, that counting follows."""
+
     def __init__(
-        self, edges: Iterable[tuple[Term, Term]] = (), steps: Iterable[tuple[Step, Step]] = ()
+        self,
+        edges: Iterable[tuple[Term, Term]] = (),
+        steps: Iterable[tuple[Step, Step]] = (),
+        chains: Iterable[Chain] = (),
     ) -> None:
-        """Each edge is a child and its parent. `steps` are those of the properties that link the
-        classes' instances, which counting follows in the same way."""
+        """Take each edge as a class and its parent, and each pair of steps likewise."""
         self.steps = frozenset(steps)
+        self.chains = frozenset(chains)
         self.edges = frozenset(edge for edge in edges if edge[0] != edge[1])
         self._parents: dict[Term, list[Term]] = defaultdict(list)
         self._children: dict[Term, list[Term]] = defaultdict(list)
@@ -53,23 +69,34 @@ class Hierarchy:
 
     def __or__(self, other: "Hierarchy") -> "Hierarchy":
         for larger, smaller in ((self, other), (other, self)):
-            if smaller.edges <= larger.edges and smaller.steps <= larger.steps:
+            if larger.includes(smaller):
                 return larger
-        return Hierarchy(self.edges | other.edges, self.steps | other.steps)
+        return Hierarchy(
+            self.edges | other.edges, self.steps | other.steps, self.chains | other.chains
+        )
+
+    def includes(self, other: "Hierarchy") -> bool:
+        """Tell whether this states all that the other does."""
+        return (
+            other.edges <= self.edges and other.steps <= self.steps and other.chains <= self.chains
+        )
 
     def followed(self, used: Container[Term], typing: Typing) -> Followed:
-        """For each property that some other used step implies: itself, and then all of those."""
+        """Return each property that another used step implies, with itself and all those steps."""
+        if typing.asserted_only:
+            return {}
         below: dict[Step, list[Step]] = defaultdict(list)
-        for lower, upper in () if typing.asserted_only else self.steps:
+        for lower, upper in self.steps:
             below[upper].append(lower)
             below[upper.inverted()].append(lower.inverted())
-        found = {}
-        for own in sorted(below):
-            if not (own.inverse or is_reserved(own.iri) or own.iri == typing.type_property):
-                others = (one for one in _reachable(own, below) - {own} if one.iri in used)
-                if steps := sorted(one for one in others if one.iri != typing.type_property):
-                    found[own.iri] = (own, *steps)
-        return found
+        followed = {}
+        for upper in sorted(below):
+            if upper.inverse or is_reserved(upper.iri) or upper.iri == typing.type_property:
+                continue
+            others = (step for step in _reachable(upper, below) - {upper} if step.iri in used)
+            if steps := sorted(step for step in others if step.iri != typing.type_property):
+                followed[upper.iri] = (upper, *steps)
+        return followed
 
     def parents(self, term: Term) -> list[Term]:
         return self._parents.get(term, [])
@@ -78,13 +105,13 @@ class Hierarchy:
         return self._children.get(term, [])
 
     def ancestors(self, term: Term) -> frozenset[Term]:
-        """The term and everything above it."""
+        """Return the term and everything above it."""
         if term not in self._ancestors:
             self._ancestors[term] = _reachable(term, self._parents)
         return self._ancestors[term]
 
     def descendants(self, term: Term) -> frozenset[Term]:
-        """The term and everything below it."""
+        """Return the term and everything below it."""
         if term not in self._descendants:
             self._descendants[term] = _reachable(term, self._children)
         return self._descendants[term]
@@ -94,8 +121,9 @@ class Hierarchy:
 
 
 def steps_of(term: Term, inverse: bool, followed: Followed) -> tuple[Step, ...]:
+    """Return all the steps that give values of a property, or of its inverse."""
     steps = followed.get(term) or (Step(term),)
-    return tuple(one.inverted() for one in steps) if inverse else steps
+    return tuple(step.inverted() for step in steps) if inverse else steps
 
 
 def _reachable(start: T, steps: Mapping[T, list[T]]) -> frozenset[T]:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.hierarchy import Hierarchy, Step
+from miner.model.hierarchy import Chain, Hierarchy, Step
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, language_of, lexical_form
 from miner.model.vocabulary import OWL, RDF, SH
@@ -139,6 +139,7 @@ class Ontology:
     def hierarchy(self) -> Hierarchy:
         """The inclusions between named classes, and between properties, that axioms state."""
         edges, steps = list[tuple[Term, Term]](), list[tuple[Step, Step]]()
+        chains = list[Chain]()
         for axiom in self.axioms:
             # Nearly all of a large ontology is of these two forms, and `match` is slow.
             if type(axiom) is ax.SubClassOf and type(axiom.sub) is ex.Class:
@@ -147,9 +148,11 @@ class Ontology:
                     continue
                 if type(axiom.sup) is ex.SomeValuesFrom:
                     continue
-            edges += _inclusions(axiom)
+            edges += named_inclusions(axiom)
             steps += _step_inclusions(axiom)
-        return Hierarchy(edges, steps)
+            if implying := chain_of(axiom):
+                chains.append(implying)
+        return Hierarchy(edges, steps, chains)
 
     @cached_property
     def entities(self) -> frozenset[Term]:
@@ -259,7 +262,20 @@ def terms_in(axiom: ax.Axiom) -> set[Term]:
     return terms
 
 
-def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
+def chain_of(axiom: ax.Axiom) -> Chain | None:
+    """Return the chain that a property chain or a transitivity states."""
+    match axiom:
+        case ax.PropertyChain(steps, sup):
+            return Chain(
+                tuple(Step(step.iri, step.inverse) for step in steps), Step(sup.iri, sup.inverse)
+            )
+        case ax.Characteristic(ax.Trait.TRANSITIVE, property):
+            step = Step(property.iri)
+            return Chain((step, step), step)
+    return None
+
+
+def named_inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
     """Yield the inclusions between named classes that the axiom states outright."""
     match axiom:
         case ax.SubClassOf(sub, sup):
@@ -271,9 +287,9 @@ def _inclusions(axiom: ax.Axiom) -> Iterator[tuple[Term, Term]]:
         case ax.EquivalentClasses(operands):
             for first in operands:
                 for second in operands - {first}:
-                    yield from _inclusions(ax.SubClassOf(first, second))
+                    yield from named_inclusions(ax.SubClassOf(first, second))
         case ax.DisjointUnion(whole, operands):
-            yield from _inclusions(ax.SubClassOf(ex.UnionOf(operands), whole))
+            yield from named_inclusions(ax.SubClassOf(ex.UnionOf(operands), whole))
 
 
 def _step_inclusions(axiom: ax.Axiom) -> list[tuple[Step, Step]]:

@@ -102,7 +102,7 @@ class Workspace:
         """Return the workspace with another ontology, keeping the data that is already loaded."""
         data = self.data
         old, new = self.ontology.hierarchy, ontology.hierarchy
-        if data and (old.edges, old.steps) != (new.edges, new.steps):
+        if data and not (old.includes(new) and new.includes(old)):
             data = data.with_ontology(new)
         return replace(
             assembled(ontology, self.source, data, job), own=self.own, borrowed=self.borrowed

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from desktop.state import columns
 from miner.ontology import opening
 from miner.reports.run_file import read_run
-from miner.review.before_saving import reasoner_available
+from miner.review.hermit_check import reasoner_available
 from tests.support.library import (
     AUTHOR_ROW,
     ONTOLOGY,
@@ -356,3 +356,9 @@ def test_a_row_accepted_as_shapes_is_saved_without_repeats(new_user, library, in
     assert {rdflib.SH.minCount, rdflib.SH["class"]} <= saved
     assert rdflib.SH.qualifiedMinCount not in saved
     assert not user.window.decided.unsaved
+
+
+def test_the_check_before_saving_covers_the_data(reader):
+    accept_typed(reader, "Publisher DisjointWith Person", "publisher Range Person")
+    reader.press("save")
+    assert "make the data inconsistent, at " in reader.dialog.checks.list.item(0).text()

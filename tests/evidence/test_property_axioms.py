@@ -5,7 +5,7 @@ from itertools import combinations, permutations
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from miner.evidence import property_axioms
+from miner.evidence import implied
 from miner.evidence.local import LocalDataset
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -117,7 +117,7 @@ def test_the_misses_are_the_nodes_that_violate_the_shape(triples, hierarchy, axi
 
 
 def test_chains_are_followed_in_batches(monkeypatch):
-    monkeypatch.setattr(property_axioms, "_CHAINS_AT_ONCE", 7)
+    monkeypatch.setattr(implied, "_PAIRS_AT_ONCE", 7)
     steps = [(a, b) for a, b in combinations(range(12), 2) if (a, b) != (3, 9)]
     data = dataset_of([(EX[f"n{a}"], EX.p, EX[f"n{b}"]) for a, b in steps])
     found = data.witnesses(ax.Characteristic(ax.Trait.TRANSITIVE, ex.ObjectProperty(EX.p)), Job())

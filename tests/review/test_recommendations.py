@@ -19,7 +19,7 @@ from benchmarks.quality_checks import (
 from miner.jobs import Job
 from miner.model.claims import named_pair
 from miner.ontology.reasoning.reasoner import Reasoner
-from miner.review.before_saving import reasoner_available, reasoner_problems
+from miner.review.hermit_check import reasoner_available, reasoner_problems
 from miner.review.reasons import Hidden
 from miner.review.rows.rows import rows_of
 from miner.syntax.display import display_text

@@ -39,6 +39,7 @@ class RemoteDataset(Endpoint):
         return seen.overview(statements) if seen else None
 
     def extracts(self, wanted: Extract, job: Job) -> Iterator[tuple[int, LocalDataset]]:
+        self._warn_of_unfollowed(job)
         if wanted.of or wanted.classes:
             yield from self._sampled(wanted, job)
             return
@@ -50,6 +51,20 @@ class RemoteDataset(Endpoint):
         self._of_all_classes = excerpt
         yield wanted.depth, excerpt
 
+    def _warn_of_unfollowed(self, job: Job) -> None:
+        """Warn if the endpoint has something that counts follow only on downloaded data."""
+        used = {*self.catalogue.properties, *self.spelling.followed}
+        unfollowed = []
+        if any(all(step.iri in used for step in chain.steps) for chain in self.hierarchy.chains):
+            unfollowed.append("the ontology's transitive properties and chains")
+        if OWL.sameAs in used:
+            unfollowed.append("owl:sameAs")
+        if unfollowed and not self.typing.asserted_only:
+            job.warn(
+                f"Counts on an endpoint do not follow {', or '.join(unfollowed)}. "
+                "They do if the graph is downloaded."
+            )
+
     def _everything(self, job: Job) -> LocalDataset | None:
         """Download the graph, if it has no more instances than a sample of all classes would."""
         size, querier = self.triple_count, self.querier(job)
@@ -58,7 +73,8 @@ class RemoteDataset(Endpoint):
         with suppress(QueryFailed):
             typed = f"{NODE} {written(self.typing.type_property)} ?type ."
             if querier.within(self.time_cap).count(NODE, typed) <= SHARED_INSTANCES:
-                return LocalDataset(TypedGraph(download(querier), self.typing, self.hierarchy))
+                graph = download(querier)
+                return LocalDataset(TypedGraph(graph, self.typing, self.hierarchy, is_remote=True))
         return None
 
     def _sampled(self, wanted: Extract, job: Job) -> Iterator[tuple[int, Excerpt]]:

@@ -41,6 +41,7 @@ class RemoteSpelling:
         declared = {step.iri for pair in hierarchy.steps for step in pair}
         used = catalogue.properties if catalogue.has_all_properties else declared
         self.followed = hierarchy.followed(used, typing)
+        self.transitive = frozenset[Term]()  # servers miscount repeated paths, or refuse them
         # Whether the instances of a class as SHACL means them follow from the catalogue.
         self.knows_shacl_classes = (
             (typing.type_property, typing.subclass_property) == (RDF.type, RDFS.subClassOf)

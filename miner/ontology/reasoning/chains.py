@@ -44,7 +44,7 @@ class Chains:
             return known[word, role]
 
         def proofs(word: Steps, role: Role) -> Iterator[Reasons]:
-            for parts, reasons in self._below(role):
+            for parts, reasons in self.below(role):
                 for cuts in combinations(range(1, len(word)), len(parts) - 1):
                     ends = zip((0, *cuts), (*cuts, None), strict=True)
                     pieces = (word[start:end] for start, end in ends)
@@ -59,7 +59,7 @@ class Chains:
         form, parts, role, number, _ = concepts.nodes[goal]
         if form is not Form.MIN or number != 1:
             return
-        for steps, reasons in list(self._below(role)):
+        for steps, reasons in list(self.below(role)):
             nested = parts[0]
             for step in reversed(steps):
                 nested = concepts.at_least(1, step, nested)
@@ -88,7 +88,7 @@ class Chains:
                 )
         return None
 
-    def _below(self, role: Role) -> Iterator[tuple[Steps, Reasons]]:
+    def below(self, role: Role) -> Iterator[tuple[Steps, Reasons]]:
         """Yield the chains that imply the role. Transitivity counts as one."""
         for lower, reasons in self._roles.below(role).items():
             if lower in self._roles.transitive:

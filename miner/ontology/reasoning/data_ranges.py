@@ -5,12 +5,13 @@ claimed of a datatype outside the OWL 2 map, beyond what is written.
 """
 
 from collections.abc import Hashable
+from decimal import Decimal
 from functools import lru_cache
 
 from miner.model import expressions as ex
 from miner.model.datatypes import OWL2_DATATYPES, with_supertypes
 from miner.model.terms import Term, datatype_of, language_of, literal
-from miner.model.values import compare, is_well_formed, value_of
+from miner.model.values import INTEGER_RANGES, compare, is_well_formed, value_of
 from miner.model.vocabulary import OWL, RDF, XSD
 
 _LOWER = {XSD.minInclusive: False, XSD.minExclusive: True}  # whether the limit is left out
@@ -57,6 +58,21 @@ def apart(first: ex.Expression, second: ex.Expression) -> bool:
         if any(_excludes(low, high) for low in _facets(lower) for high in _facets(upper)):
             return True
     return False
+
+
+def has_value_in(term: Term, data_range: ex.Expression) -> bool:
+    """Tell whether a literal's value is certainly in the range, as `5` is a positive integer."""
+    if isinstance(data_range, ex.UnionOf):
+        return any(has_value_in(term, operand) for operand in data_range.operands)
+    value, base = value_of(term), _base(data_range)
+    number = value.magnitude if value and value.family == "number" else None
+    if (
+        base in INTEGER_RANGES
+        and isinstance(number, Decimal)
+        and number == number.to_integral_value()
+    ):
+        term = literal(f"{number.to_integral_value():f}", base)
+    return within(ex.OneOf(frozenset({term})), data_range)
 
 
 def value_space(datatype: Term) -> Term | None:

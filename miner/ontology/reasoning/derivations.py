@@ -5,7 +5,7 @@ in as the bits of one integer, so a rule is applied to every class at once.
 """
 
 import re
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
@@ -74,6 +74,14 @@ class Derivations:
     def mark(self) -> int:
         """Return a mark of the present state, for `undo`."""
         return len(self._trail)
+
+    def derived_since(self, mark: int) -> dict[Concept, Contexts]:
+        """Return each concept that was derived since the mark, with its new contexts."""
+        times = Counter(step for step in self._trail[mark:] if isinstance(step, int))
+        return {
+            concept: sum(contexts for contexts, _ in self._derivations[concept][-count:])
+            for concept, count in times.items()
+        }
 
     def undo(self, mark: int) -> None:
         """Take back every change since the mark, and drop whatever is scheduled."""

@@ -39,6 +39,11 @@ class Individuals:
                 is_data = name in ontology.data_properties
                 self._values[(ex.DataProperty if is_data else ex.ObjectProperty)(name)] = values
 
+    @property
+    def properties(self) -> list[ex.Property]:
+        """The properties that some individual has a value for."""
+        return sorted(self._values, key=lambda property: property.iri)
+
     def pairs(self, property: ex.Property, inverse: bool) -> set[tuple[Term, Term]]:
         """Return the subjects and values that the property links, swapped if `inverse`."""
         return {

@@ -7,14 +7,13 @@ impossible, and to "guard" one is to give it a context in which that would show.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term
-from miner.ontology.ontology import Ontology, terms_in
-from miner.ontology.reasoning.chains import Chains
+from miner.ontology.ontology import Ontology, named_inclusions, terms_in
 from miner.ontology.reasoning.concepts import (
     BOTTOM,
     THING,
@@ -35,12 +34,21 @@ from miner.ontology.reasoning.saturation import Saturation
 from miner.syntax.functional.writer import functional, in_order
 
 _MOST_EXPLAINED = 8  # of the victims of one addition
+_MOST_SOUGHT_ALONG_CHAINS = 50  # each slows the reasoning about every restriction on its steps
 
 
 class Conflict(NamedTuple):
     """A class or property that can have no member, or an individual that cannot exist."""
 
     victim: ex.Class | ex.Property | Term
+    because: tuple[ax.Axiom, ...]
+
+
+class Inclusion(NamedTuple):
+    """A named class that is under another, or a union of others, and the axioms behind that."""
+
+    lower: ex.Class
+    uppers: tuple[ex.Class, ...]
     because: tuple[ax.Axiom, ...]
 
 
@@ -53,8 +61,10 @@ class KnowledgeBase:
         self.concepts = self.saturation.concepts
         self.facts = self.saturation.facts
         self.roles = self.saturation.roles
-        self.chains = Chains(self.roles, self.facts)
+        self.chains = self.saturation.chains
         self.keys: dict[ex.Property, list[ax.HasKey]] = defaultdict(list)
+        self._sought: dict[Role, list[Concept]] = defaultdict(list)  # each `some` in a condition
+        self._sought_along_chains: dict[Concept, None] = {}
         self._restrictive: list[ax.Axiom] = []
         self.relevance = Relevance(ontology)
         self._forms: dict[ax.Axiom, NormalForm] = {}
@@ -95,6 +105,58 @@ class KnowledgeBase:
             if context not in self._victims:
                 self.facts.put(self._victims, context, victim)
         self.recognition.settle()
+
+    def watch(self, axiom: ax.Axiom) -> None:
+        """Guard every class that the axiom could move, whether or not a conflict is possible."""
+        self.introduce(axiom)
+        named = (subject for _, subject in self._subjects[axiom] if isinstance(subject, ex.Class))
+        self.guard((subject, (subject,)) for subject in named)
+        self._guard_against(axiom)
+
+    def guard_individuals(self, individuals: list[Victim]) -> Conflict | None:
+        """Guard individuals that are in the given classes, and return the first that cannot be."""
+        self._bring_into_play({term for _, classes in individuals for term in terms_of(classes)})
+        contexts = {}
+        for individual, classes in individuals:
+            context = self.saturation.context(*map(self.concepts.of, classes))
+            if context not in self._victims:
+                self.facts.put(self._victims, context, individual)
+                contexts[context] = individual
+        self.recognition.settle()
+        for context, individual in contexts.items():
+            if context & self.saturation.holders[BOTTOM]:
+                return Conflict(individual, self.facts.explain(context, [BOTTOM]))
+        return None
+
+    def unstated_inclusions(self, axiom: ax.Axiom, mark: int) -> Iterator[Inclusion]:
+        """Yield the new inclusions of guarded classes that the axiom, added at `mark`, hides.
+
+        It does not hide one that it states, or that follows from that by the hierarchy alone.
+        """
+        holders, context_of = self.saturation.holders, self.saturation.context
+        nodes, inclusions = self.saturation.nodes, self.form_of(axiom).inclusions
+        stated = [
+            (self.concepts.of(ex.Class(lower)), context_of(self.concepts.of(ex.Class(upper))))
+            for lower, upper in named_inclusions(axiom)
+        ]
+        for concept, contexts in self.facts.derived_since(mark).items():
+            form, parts, *_ = nodes[concept]
+            options = parts if form is Form.OR else (concept,)
+            uppers = tuple(
+                source for option in options if isinstance(source := nodes[option].source, ex.Class)
+            )
+            if concept <= THING or len(uppers) < len(options):
+                continue
+            contexts &= ~holders[BOTTOM]
+            if form is Form.OR:
+                for known in (*options, *(sub for sub, sup in inclusions if sup == concept)):
+                    contexts &= ~holders[known]
+            for stated_lower, of_stated_upper in stated:
+                if of_stated_upper & holders[concept]:
+                    contexts &= ~holders[stated_lower]
+            for context in each(contexts):
+                if isinstance(lower := self._victims.get(context), ex.Class):
+                    yield Inclusion(lower, uppers, self.facts.explain(context, [concept]))
 
     def form_of(self, axiom: ax.Axiom) -> NormalForm:
         if (form := self._forms.get(axiom)) is None:
@@ -232,6 +294,14 @@ class KnowledgeBase:
             self._include(second, concepts.negation(first), axiom, contrapose=False)
         for sub, sup in form.role_inclusions:
             self._include_role(sub, sup, axiom)
+        for steps, sup in form.chains:
+            self._load_chain(steps, sup, axiom)
+        for role in (*form.transitive, *(sup for _, sup in (*form.chains, *form.role_inclusions))):
+            if roles.composite:
+                for direction in (role, inverse_of(role)):
+                    self.saturation.revisit_chains(direction)
+                    for upper in roles.above(direction):
+                        self._seek_along_chains(upper, self._sought[upper])
         for first, second in form.role_exclusions:
             roles.separate(first, second, axiom)
             self._empty_roles_below(first)
@@ -240,6 +310,27 @@ class KnowledgeBase:
         if isinstance(axiom, ax.HasKey):
             for property in in_order(axiom.properties)[:1]:
                 self.facts.append(self.keys[property], axiom)
+
+    def _load_chain(self, steps: tuple[Role, ...], sup: Role, axiom: ax.Axiom) -> None:
+        """Add the rules that give the two ends of a chain the range and the domain of `sup`."""
+        backwards = tuple(inverse_of(step) for step in reversed(steps))
+        for (first, *rest), result in ((steps, sup), (backwards, inverse_of(sup))):
+            if result not in self.roles.above(rest[-1]):
+                reached = self.saturation.only_along(rest, self.concepts.has(inverse_of(result)))
+                self.saturation.add_rule(self.concepts.has(inverse_of(first)), reached, (axiom,))
+
+    def _seek_along_chains(self, role: Role, restrictions: list[Concept]) -> None:
+        """Have each `role some C` found where only a chain of other roles leads to the C.
+
+        Every C says it of all that lead to it, by an `only`, which is followed along chains.
+        """
+        if not restrictions or all(steps == (role, role) for steps, _ in self.chains.below(role)):
+            return
+        for some in restrictions:
+            (filler,) = self.saturation.nodes[some].parts
+            if filler != TOP and len(self._sought_along_chains) < _MOST_SOUGHT_ALONG_CHAINS:
+                self.facts.put(self._sought_along_chains, some, None)
+                self.saturation.add_rule(filler, self.concepts.only(inverse_of(role), some), ())
 
     def _include(
         self, sub: Concept, sup: Concept, axiom: ax.Axiom, contrapose: bool = True
@@ -260,6 +351,10 @@ class KnowledgeBase:
             # Some concepts, such as a complement, are also recognised in literals.
             sub = concepts.both((sub, THING))
             saturation.watch(sub)
+            for part in saturation.nodes[sub].parts:
+                if (saturation.nodes[part].form, saturation.nodes[part].number) == (Form.MIN, 1):
+                    self.facts.append(self._sought[saturation.nodes[part].role], part)
+                    self._seek_along_chains(saturation.nodes[part].role, [part])
         saturation.add_rule(sub, sup, (axiom,))
         goal = saturation.nodes[sup]
         if sub == THING and goal.form is Form.ALL:

@@ -19,10 +19,12 @@ from miner.ontology.reasoning.concepts import (
     Role,
     both_ways,
     inverse_of,
+    is_inverse,
 )
 from miner.ontology.reasoning.derivations import Contexts
-from miner.ontology.reasoning.knowledge_base import Conflict, KnowledgeBase
+from miner.ontology.reasoning.knowledge_base import Conflict, Inclusion, KnowledgeBase
 from miner.ontology.reasoning.normal_form import NormalForm
+from miner.ontology.reasoning.relevance import Victim
 from miner.ontology.reasoning.roles import Reasons
 from miner.syntax.functional.writer import in_order
 
@@ -40,6 +42,16 @@ class Reasoner:
         self._concepts = self._knowledge.concepts
         self._facts = self._knowledge.facts
         self._roles = self._knowledge.roles
+        self.relevance = self._knowledge.relevance
+
+    def mark(self) -> int:
+        """Return a mark of the present state, for `undo`."""
+        return self._facts.mark()
+
+    def undo(self, mark: int) -> None:
+        """Take back everything that was added since the mark."""
+        self._facts.undo(mark)
+        self._saturation.due.clear()
 
     @contextmanager
     def supposing(self) -> Iterator[None]:
@@ -48,7 +60,7 @@ class Reasoner:
         try:
             yield
         finally:
-            self._undo(mark)
+            self.undo(mark)
 
     def add(self, axiom: ax.Axiom) -> Conflict | None:
         """Add the axiom whatever follows, and return what it newly makes impossible."""
@@ -74,8 +86,29 @@ class Reasoner:
         self._knowledge.introduce(axiom)
         mark = self._facts.mark()
         if conflict := self.add(axiom):
-            self._undo(mark)
+            self.undo(mark)
         return conflict
+
+    def watch(self, axiom: ax.Axiom) -> None:
+        """Get ready to notice each class that adding the axiom would put under another."""
+        self._knowledge.watch(axiom)
+
+    def unstated_inclusions(self, axiom: ax.Axiom, mark: int) -> Iterator[Inclusion]:
+        """Yield where a watched axiom, added at the mark, puts classes without saying so."""
+        return self._knowledge.unstated_inclusions(axiom, mark)
+
+    def add_individuals(self, individuals: list[Victim]) -> Conflict | None:
+        """Add individuals with the classes that each is in, and return one that cannot exist."""
+        return self._knowledge.guard_individuals(individuals) if individuals else None
+
+    def inverses(self, property: ex.Property) -> dict[ex.Property, Reasons]:
+        """Return the named inverses of a property, and why. A symmetric one is its own."""
+        role = self._concepts.role(property)
+        return {
+            self._concepts.property_of(other): reasons
+            for other, reasons in self._roles.above(role).items()
+            if is_inverse(other) != is_inverse(role) and other in self._roles.below(role)
+        }
 
     def conflict(self, axiom: ax.Axiom) -> Conflict | None:
         """Return what the axiom would newly make impossible, without adding it."""
@@ -230,7 +263,3 @@ class Reasoner:
                     if reasons is not None:
                         return (*reasons, other)
         return None
-
-    def _undo(self, mark: int) -> None:
-        self._facts.undo(mark)
-        self._saturation.due.clear()

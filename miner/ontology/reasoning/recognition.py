@@ -79,11 +79,17 @@ class Recognition:
         """Derive a minimum wherever a stated one demands as many values, all in the filler."""
         filler = node.parts[0]
         fitting = self.recognise(filler)
+        transitivity = (
+            self._saturation.roles.transitive.get(node.role) if node.number == 1 else None
+        )
         for lower, why in self._saturation.roles.below(node.role).items():
             for some in self._stated[Form.MIN, lower]:
                 successor = self._saturation.successors[some]
                 if successor & fitting and self._nodes[some].number >= node.number:
                     self._derive(concept, self._holders[some], (some, (successor, filler), *why))
+                elif transitivity and successor & self._holders[concept]:
+                    grounds = (some, (successor, concept), transitivity, *why)
+                    self._derive(concept, self._holders[some], grounds)
 
     def _only(self, concept: Concept, node: Node) -> None:
         """Derive `only` wherever the role's range, or a stated `only`, lies within the filler."""

@@ -1,8 +1,9 @@
 """The rules that take a concept apart and follow its consequences, without ever guessing."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from miner.ontology.reasoning.chains import Chains
 from miner.ontology.reasoning.concepts import (
     BOTTOM,
     NO_ROLE,
@@ -35,6 +36,7 @@ class Saturation:
         self.concepts = Concepts()
         self.facts = Derivations()
         self.roles = Roles(self.facts)
+        self.chains = Chains(self.roles, self.facts)
         self.holders = self.facts.holders
         self.nodes = self.concepts.nodes
         # The concepts that were stated of something, as opposed to recognised in it.
@@ -43,6 +45,7 @@ class Saturation:
         self.watchers: dict[Concept, list[Concept]] = defaultdict(list)  # by trigger
         self.due: dict[Concept, None] = {}  # the watched concepts that may hold in more contexts
         self._is_stated: dict[Concept, bool] = {}  # False for a restriction that joins two others
+        self._unfolded: dict[Concept, None] = {}  # the `only` that are made for a chain
         self._rules: dict[Concept, dict[Concept, Premises]] = defaultdict(dict)
         self._contexts: dict[tuple[Concept, ...], Contexts] = {}
         self._predecessors: dict[Contexts, list[Concept]] = defaultdict(
@@ -127,6 +130,23 @@ class Saturation:
             for concept in self.stated[Form.MIN, lower]:
                 self.facts.schedule(concept, self.holders[concept])
 
+    def revisit_chains(self, role: Role) -> None:
+        """Follow up the restrictions on a role and those above it, after it gains a chain."""
+        for upper in self.roles.above(role):
+            self._wake(~upper)
+            for concept in self.stated[Form.ALL, upper]:
+                self.facts.schedule(concept, self.holders[concept])
+
+    def only_along(self, steps: Sequence[Role], filler: Concept) -> Concept:
+        """Return the concept of whatever reaches only the filler by taking the steps in turn."""
+        *first, last = steps
+        concept = self.concepts.only(last, filler)
+        for step in reversed(first):
+            concept = self.concepts.only(step, concept)
+            if concept not in self._unfolded:  # unfolding it in turn would never end
+                self.facts.put(self._unfolded, concept, None)
+        return concept
+
     def propagate(self) -> None:
         """Follow up every new fact, until there is none."""
         holders, derive, complements = self.holders, self.facts.derive, self.concepts.complements
@@ -177,6 +197,7 @@ class Saturation:
                 held = {some: new & self.holders[some] for some in self._demands(role)}
                 for some, others in overlapping(held).items():
                     self._merge(some, sorted(others), concept, new)
+                    self._merge_back(some, concept, held[some])
         elif form is Form.DATA and source is not None:
             self._wake(_DATA_RANGES)
             for other in self.stated[Form.DATA, NO_ROLE]:
@@ -188,6 +209,9 @@ class Saturation:
         """Apply an `only` to the values that are demanded, and back to whatever demands these."""
         _, (filler,), role, _, _ = self.nodes[only]
         self._wake(~role)
+        if self.roles.composite and only not in self._unfolded:
+            for steps, why in list(self.chains.below(role)):
+                self.add_rule(only, self.only_along(steps, filler), why)
         for lower, why in self.roles.below(role).items():
             for some in tuple(self.stated[Form.MIN, lower]):
                 self._narrow(some, filler, new, (only, *why))
@@ -210,6 +234,11 @@ class Saturation:
             for most in self.stated[Form.MAX, upper]:
                 if self.nodes[most].number == 1 and self.nodes[most].parts[0] == TOP:
                     self._merge(some, self._demands(upper), most, new & holders[most])
+                    self._merge_back(some, most, new & holders[most])
+            for most in self.stated[Form.MAX, inverse_of(upper)]:
+                if holders[most] & successor:
+                    for onward in list(self._demands(inverse_of(upper))):
+                        self._merge_back(onward, most, successor & holders[onward], [some])
 
     def _conclude(self, concept: Concept, premise: Concept, grounds: Premises) -> None:
         self.state(concept)
@@ -247,6 +276,29 @@ class Saturation:
                 grounds = (most, *below[lower], *below[role])
                 self._narrow(some, other_filler, shared, (other, *grounds))
                 self._narrow(other, filler, shared, (some, *grounds))
+
+    def _merge_back(
+        self, some: Concept, most: Concept, contexts: Contexts, arrivals: Sequence[Concept] = ()
+    ) -> None:
+        """Identify the one value that `most` allows with whatever demanded these contexts.
+
+        If it has one owner, who must be a person, then whatever owns it is a person. `arrivals` are
+        the restrictions that may have led to the contexts: by default, all of them.
+        """
+        _, (filler,), role, _, _ = self.nodes[some]
+        _, limited, limited_role, number, _ = self.nodes[most]
+        if not contexts or (number, limited) != (1, (TOP,)):
+            return
+        below = self.roles.below(limited_role)
+        for lower, why in list(below.items()):
+            if filler == TOP and lower == role:
+                continue
+            for arrival in arrivals or tuple(self.stated[Form.MIN, inverse_of(lower)]):
+                value = self.successors[arrival] & contexts
+                if value and self.nodes[arrival].role == inverse_of(lower):
+                    grounds = ((value, some), (value, most), *why, *below[role])
+                    self._conclude(filler, arrival, grounds)
+                    self._conclude(self.concepts.has(inverse_of(role)), arrival, grounds)
 
     def _split(self, union: Concept) -> None:
         """Reason by cases: give each operand a context of its own, whose facts are followed."""

@@ -12,7 +12,7 @@ _MOST_CASES = 100
 
 
 def subjects(statement: object) -> Iterable[ex.Expression]:
-    """The class expressions whose members the axiom says something about."""
+    """Return the class expressions whose members the axiom says something about."""
     match statement:
         case ax.SubClassOf(subject) | ax.HasKey(subject):
             return (subject,)
@@ -22,17 +22,21 @@ def subjects(statement: object) -> Iterable[ex.Expression]:
 
 
 def is_compound(axiom: ax.Axiom) -> bool:
+    """Tell whether the axiom is about the members of anything but a named class."""
     return not all(isinstance(subject, ex.Class) for subject in subjects(axiom))
 
 
 def is_of_a_long_list(axiom: ax.Axiom) -> bool:
-    """The reasoner takes each listed node as a case, and thousands would take it minutes."""
-    lists = (one for one in subjects(axiom) if isinstance(one, ex.OneOf))
-    return any(len(one.members) > _MOST_CASES for one in lists)
+    """Tell whether the axiom is about a list of too many nodes to reason about.
+
+    The reasoner takes each listed node as a case, and thousands would take it minutes.
+    """
+    lists = (subject for subject in subjects(axiom) if isinstance(subject, ex.OneOf))
+    return any(len(listed.members) > _MOST_CASES for listed in lists)
 
 
 def why_by_one_part(axiom: ax.Axiom, why: Callable[[ax.Axiom], Reasons | None]) -> Reasons | None:
-    """The quick way to an entailment: one class or property of the subject is enough."""
+    """Return why the axiom follows from one class or property of its subject alone, if it does."""
     if not isinstance(axiom, ax.SubClassOf):
         return None
     simpler: list[ax.Axiom] = []
@@ -41,7 +45,7 @@ def why_by_one_part(axiom: ax.Axiom, why: Callable[[ax.Axiom], Reasons | None]) 
             simpler.append(ax.SubClassOf(part, axiom.sup))
         elif isinstance(part, ex.SomeValuesFrom | ex.HasValue):
             simpler.append(ax.PropertyDomain(part.property, axiom.sup))
-    found = (because for one in simpler if (because := why(one)) is not None)
+    proofs = (because for because in map(why, simpler) if because is not None)
     return min(
-        found, key=lambda because: (len(because), sorted(map(functional, because))), default=None
+        proofs, key=lambda because: (len(because), sorted(map(functional, because))), default=None
     )

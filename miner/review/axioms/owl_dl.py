@@ -23,35 +23,38 @@ _KNOWN_ANNOTATIONS = {
     *(RDFS.label, RDFS.comment, RDFS.seeAlso, RDFS.isDefinedBy, OWL.versionInfo, OWL.deprecated),
     *(SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel", "definition", *_SKOS_NOTES)),
     *(
-        f"<http://purl.org/dc/{at}/{name}>"
-        for at in ("terms", "elements/1.1")
+        f"<http://purl.org/dc/{version}/{name}>"
+        for version in ("terms", "elements/1.1")
         for name in _DUBLIN_CORE
     ),
 }
 
 
 class Profile:
+    """Tells why an axiom would take an ontology out of the OWL 2 DL profile."""
+
     def __init__(self, ontology: Ontology, data: LocalDataset | None, wording: Wording) -> None:
         self._ontology = ontology
-        self._data = data
+        self.data = data
         self._wording = wording
         self._faults: dict[ex.Property, str] = {}
 
     def fault(self, axiom: ax.Axiom) -> str:
-        """Why the axiom's own terms are not allowed, or nothing."""
+        """Return why the axiom's own terms are not allowed, or nothing."""
         return min(filter(None, self._faults_of(axiom)), default="")
 
     def global_fault(self, axiom: ax.Axiom, reasoner: Reasoner) -> str:
-        """Why it is not allowed beside the axioms that the reasoner has, or nothing."""
+        """Return why it is not allowed beside the axioms that the reasoner has, or nothing."""
         if (circle := reasoner.breach_of_regularity(axiom)) is not None:
-            others = self._wording.quoted(one for one in circle if one != axiom)
+            others = self._wording.quoted(other for other in circle if other != axiom)
             see = f": see {others}" if others else ""
             return f"A property would depend on itself through a chain, which is not regular{see}."
         if not (breach := reasoner.breach_of_simplicity(axiom)):
             return ""
-        others = self._wording.quoted(one for one in breach[1] if one != axiom)
+        property, reasons = breach
+        others = self._wording.quoted(other for other in reasons if other != axiom)
         return (
-            f"{self._wording.name(breach[0])} cannot be transitive or implied by a chain, and also "
+            f"{self._wording.name(property)} cannot be transitive or implied by a chain, and also "
             f"be counted, asymmetric, irreflexive or disjoint: see {others}."
         )
 
@@ -82,8 +85,8 @@ class Profile:
         if term in (ontology.object_properties if is_data else ontology.data_properties):
             declared, used = ("an object", "literal") if is_data else ("a data", "IRI")
             return f"{name} is declared as {declared} property, but this gives it {used} values."
-        if self._data:
-            graph = self._data.graph
+        if self.data:
+            graph = self.data.graph
             literal = graph.terms.is_literal[graph.relation(term).targets]
             if literal.any() and not literal.all():
                 return f"{name} has both literal and IRI values."
@@ -91,7 +94,10 @@ class Profile:
 
     @cached_property
     def _annotations(self) -> set[Term]:
-        """Declaring one as a data property would turn remarks on classes into assertions."""
+        """The properties that are declared as annotations, or are used or known as such.
+
+        Declaring one as a data property would turn remarks on classes into assertions.
+        """
         ontology = self._ontology
         described = {*ontology.entities, *(file.header for file in ontology.files)}
         used = {predicate for subject, predicate, _ in ontology.outline if subject in described}
@@ -99,7 +105,7 @@ class Profile:
             (used | _KNOWN_ANNOTATIONS) - ontology.object_properties - ontology.data_properties
         )
         return {
-            one for one in undeclared if one in _KNOWN_ANNOTATIONS or not is_reserved(one)
+            term for term in undeclared if term in _KNOWN_ANNOTATIONS or not is_reserved(term)
         }.union(ontology.annotation_properties)
 
     def _datatype_fault(self, term: Term) -> str:

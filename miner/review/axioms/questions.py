@@ -11,6 +11,8 @@ from miner.review.taxonomy import Overlap, Taxonomy
 
 
 class Questions:
+    """The questions of one review. Each asks how two classes that look alike are related."""
+
     def __init__(
         self,
         overlaps: Mapping[Statement, Overlap],
@@ -25,15 +27,19 @@ class Questions:
         self._reasoner = reasoner
         self._wording = wording
         pairs = set(overlaps.values())
-        self._partners = Counter(term for one in pairs for term in (one.small, one.large))
-        self.supposed: set[Statement] = set()
+        self._partners = Counter(term for pair in pairs for term in (pair.small, pair.large))
+        self.supposed: list[ax.Axiom] = []  # the equivalences that stand until she answers
 
     def note(self, axiom: ax.Axiom) -> str:
+        """Return the question that goes with an inclusion that is recommended all the same."""
         overlap = self._overlaps.get(axiom)
         return self._taxonomy.question(overlap) if overlap and self._is_settled(overlap) else ""
 
     def is_open(self, axiom: ax.Axiom, is_contradicted: bool) -> bool:
-        """An inclusion is safe to recommend if the other way round is ruled out."""
+        """Tell whether the axiom is left to the user as a question.
+
+        An inclusion is safe to recommend if the other way round is ruled out.
+        """
         if not (overlap := self._overlaps.get(axiom)):
             return False
         if not isinstance(axiom, ax.SubClassOf) or is_contradicted:
@@ -44,10 +50,17 @@ class Questions:
         return reverse not in self._rejected and not self._reasoner.conflict(reverse)
 
     def ask(self, undecided: Sequence[ax.Axiom]) -> dict[ax.Axiom, Objection]:
-        """One candidate carries each question. Until it is answered, the classes count as one."""
+        """Let one axiom carry each question, and have the others wait for its answer.
+
+        Until then, the two classes are supposed to be equivalent.
+        """
+        with self._reasoner.supposing():
+            return self._ask(undecided)
+
+    def _ask(self, undecided: Sequence[ax.Axiom]) -> dict[ax.Axiom, Objection]:
         objections = {}
         asking: dict[Overlap, ax.Axiom] = {}
-        for axiom in sorted(undecided, key=lambda one: isinstance(one, ax.SubClassOf)):
+        for axiom in sorted(undecided, key=lambda asked: isinstance(asked, ax.SubClassOf)):
             overlap = self._overlaps[axiom]
             question, same = self._taxonomy.question(overlap), overlap.equivalence
             if overlap in asking:
@@ -57,16 +70,16 @@ class Questions:
             else:
                 because = self._reasoner.why(axiom, thorough=False)
             if because:
-                told = f"{question} See {self._wording.quoted(because)}."
-                objections[axiom] = Objection(Hidden.WAITING, told, because)
+                explanation = f"{question} See {self._wording.quoted(because)}."
+                objections[axiom] = Objection(Hidden.WAITING, explanation, because)
                 continue
             asking[overlap] = axiom
             objections[axiom] = Objection(Hidden.QUESTION, question)
             if same not in self._rejected and not self._reasoner.add_unless_conflicting(same):
-                self.supposed.add(same)
+                self.supposed.append(same)
         return objections
 
     def _is_settled(self, overlap: Overlap) -> bool:
-        """Whether the data rules out one direction. Three or more alike are always a question."""
+        """Tell whether the data rules out one direction. Three or more alike are never settled."""
         is_pair = self._partners[overlap.small] == self._partners[overlap.large] == 1
         return overlap.is_nested and is_pair

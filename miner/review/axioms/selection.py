@@ -1,6 +1,6 @@
-"""From the axioms that pass on their own, a set without redundancy or conflict."""
+"""Choosing, from the axioms that pass on their own, a set without redundancy or damage."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 from miner.jobs import Job
@@ -10,25 +10,62 @@ from miner.model.candidates import Candidate
 from miner.model.terms import Term
 from miner.ontology.reasoning.reasoner import Reasoner
 from miner.review.axioms.owl_dl import Profile
+from miner.review.axioms.safeguard import Safeguard
 from miner.review.reasons import Hidden, Objection, Wording
 from miner.syntax.functional.writer import functional
 
 
 class AxiomSelection:
-    def __init__(self, reasoner: Reasoner, profile: Profile, wording: Wording, job: Job) -> None:
+    """A chooser of axioms, each of which adds something and does no damage beside the others."""
+
+    def __init__(
+        self, reasoner: Reasoner, profile: Profile, safeguard: Safeguard, wording: Wording, job: Job
+    ) -> None:
         self._reasoner = reasoner
         self._profile = profile
+        self._safeguard = safeguard
         self._wording = wording
         self._job = job
 
-    def choose(self, axioms: Sequence[ax.Axiom]) -> dict[ax.Axiom, Objection]:
-        """Leaves the chosen axioms in the reasoner, and says what is against each of the others.
+    def choose(
+        self,
+        axioms: Sequence[ax.Axiom],
+        supposed: Sequence[ax.Axiom],
+        definitions: Container[ax.Axiom],
+    ) -> dict[ax.Axiom, Objection]:
+        """Leave the chosen axioms in the reasoner, and return what is against each of the others.
 
-        Of two that imply or contradict each other, the earlier is chosen.
+        Of two that imply or contradict each other, the earlier is chosen. The `supposed` axioms
+        can make another redundant, but not safe, since the user may never accept them.
         """
-        self._reasoner.prepare(axioms)
+        objections: dict[ax.Axiom, Objection] = {}
+        waiting = list(axioms)
+        while waiting:
+            self._reasoner.prepare(waiting)
+            with self._reasoner.supposing():
+                self._reasoner.assume(supposed)
+                passed_over = self._passed_over(waiting)
+            refused = {}
+            for axiom in waiting:
+                if axiom not in passed_over and (
+                    refusal := self._safeguard.admit(axiom, axiom in definitions)
+                ):
+                    refused[axiom] = refusal
+            objections |= passed_over | refused
+            # Whatever gave way to an axiom that was then refused gets another chance.
+            waiting = [
+                axiom
+                for axiom, objection in passed_over.items()
+                if not refused.keys().isdisjoint(objection.because)
+            ]
+            for axiom in waiting:
+                del objections[axiom]
+        return objections
+
+    def _passed_over(self, axioms: Sequence[ax.Axiom]) -> dict[ax.Axiom, Objection]:
+        """Return the axioms that the rest imply or contradict, with the objection to each."""
         with self._reasoner.supposing():
-            kept = [one for one in axioms if self._why(one) is None and not self.admit(one)]
+            kept = [axiom for axiom in axioms if self._why(axiom) is None and not self._add(axiom)]
         chosen = dict.fromkeys(self._irredundant(kept))
         self._reasoner.assume(chosen)
         objections = {}
@@ -40,9 +77,10 @@ class AxiomSelection:
     def _objection(self, axiom: ax.Axiom) -> Objection | None:
         if (because := self._why(axiom)) is not None:
             return self._wording.implied(Hidden.IMPLIED, because)
-        return self.admit(axiom)
+        return self._add(axiom)
 
-    def admit(self, axiom: ax.Axiom) -> Objection | None:
+    def _add(self, axiom: ax.Axiom) -> Objection | None:
+        """Add the axiom to the reasoner, or else return why it cannot stand beside the others."""
         if fault := self._profile.global_fault(axiom, self._reasoner):
             return Objection(Hidden.OUTSIDE_DL, fault)
         if conflict := self._reasoner.add_unless_conflicting(axiom):
@@ -50,7 +88,7 @@ class AxiomSelection:
         return None
 
     def _irredundant(self, axioms: list[ax.Axiom]) -> list[ax.Axiom]:
-        """Drops those that the others imply, last first. Halving makes it n log n additions."""
+        """Drop those that the others imply, last first. Halving makes it n log n additions."""
         if len(axioms) < 2:
             return [axiom for axiom in axioms if self._why(axiom) is None]
         earlier, later = axioms[: len(axioms) // 2], axioms[len(axioms) // 2 :]
@@ -88,7 +126,10 @@ _PLACES = {kind: place for place, kind in enumerate(_ORDER)}
 
 
 def precedence(candidate: Candidate, standing: Callable[[Term], Any]) -> tuple[Any, ...]:
-    """Then the one with more trials, with fewer misses, and with the better known classes."""
+    """Return a key that sorts the preferred of two axioms first.
+
+    That is the plainer kind, then the one with more trials, fewer misses and better known classes.
+    """
     axiom = candidate.statement
     assert isinstance(axiom, ax.Axiom)
     kind: object = type(axiom.sup if isinstance(axiom, ax.SubClassOf) else axiom)

@@ -70,9 +70,10 @@ def define(
     data: LocalDataset, settings: DefinitionSettings, allowed: Allowed, job: Job
 ) -> Iterator[Candidate]:
     """Yield `defined EquivalentTo expression`, the best first."""
-    positives, negatives = _sides(data, settings, job)
-    vocabulary = vocabulary_for(data.typed, settings, allowed)
-    definitions = Learner(data, positives, negatives, vocabulary, settings, job).definitions()
+    merged = data.for_axioms
+    positives, negatives = _sides(merged, settings, job)
+    vocabulary = vocabulary_for(merged.typed, settings, allowed)
+    definitions = Learner(merged, positives, negatives, vocabulary, settings, job).definitions()
     if not definitions and not job.cancelled:
         job.warn("Nothing was found that tells these nodes from the others.")
     for definition in definitions:
@@ -132,13 +133,13 @@ def _candidate(
     else:
         scored = axiom_candidate(axiom, _on_examples(fit, settings.negative is not None))
     notes, caution = [], ""
-    if others := len(subtract(data.extensions.of(expression), examples)):
+    if others := len(subtract(data.for_axioms.extensions.of(expression), examples)):
         notes.append(f"Outside the examples, it holds for {counted(others, 'node')}.")
-    if few := least_support(expression, examples, data.extensions):
+    if few := least_support(expression, examples, data.for_axioms.extensions):
         caution = (
             f"One of its conditions decides only {counted(few, 'node')}: it may be an accident."
         )
-    breaches = len(contradicting(expression, missed, data.extensions))
+    breaches = len(contradicting(expression, missed, data.for_axioms.extensions))
     return replace(scored, fit=fit, breaches=breaches, notes=tuple(notes), caution=caution)
 
 

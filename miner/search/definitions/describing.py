@@ -4,7 +4,6 @@ The examples are the first *layer*, their values the second, and so on. The cond
 become the fillers of restrictions on the layer before.
 """
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from operator import itemgetter
@@ -99,6 +98,8 @@ class Describer:
         ranked = []
         for property in self._vocabulary.properties:
             pairs = self._graph.relation(property.iri, property.inverse).starting_in(layer.nodes)
+            if isinstance(property, ex.DataProperty):
+                pairs = self._typed.equal_literals.respelt(pairs)
             covered = layer.weights[layer.nodes.searchsorted(pairs.domain)].sum(axis=0)
             if self._is_common(covered):
                 share = min(covered[0] / self._sides[0], 1)  # of the positives
@@ -164,7 +165,7 @@ class Describer:
         common = np.flatnonzero(self._is_common(values.weights) & (holders >= _LEAST_HOLDERS))
         telling = relevance(values.weights[common], layer.weights)
         chosen = values.nodes[common[np.argsort(-telling, kind="stable")[:_MOST_VALUES]]]
-        can_name = self._literal_test(step.property) if is_data and len(chosen) else is_iri
+        can_name = _can_name_literal if is_data else is_iri
         for number, term in zip(chosen, terms.decode(chosen), strict=True):
             if not can_name(term):
                 continue
@@ -181,20 +182,6 @@ class Describer:
                 cost += _FOR_AN_INDIVIDUAL
             holds = contains(step.pairs.sources[step.pairs.targets == number], layer.nodes)
             yield Conditions.costing(cost, [ex.HasValue(step.property, term)], holds[None])
-
-    def _literal_test(self, property: ex.Property) -> Callable[[Term], bool]:
-        """Return the test of whether a value of the property may be named in a definition.
-
-        Counting goes by spelling and OWL by value, so they agree only if there is one spelling.
-        """
-        written = self._graph.terms.decode(self._graph.relation(property.iri).range)
-        spellings = Counter(map(value_of, written))
-        return lambda term: (
-            (bool(language_of(term)) or datatype_of(term) in OWL2_DATATYPES)
-            and is_well_formed(term)
-            and not is_empty(term)
-            and (value_of(term) is None or spellings[value_of(term)] == 1)
-        )
 
     def _restrictions(
         self, step: _Step, fillers: Conditions, layer: Labelled
@@ -233,6 +220,11 @@ class Describer:
 
 def _for_direction(property: ex.Property) -> float:
     return _FOR_AN_INVERSE if property.inverse else 0
+
+
+def _can_name_literal(term: Term) -> bool:
+    is_known_to_owl = bool(language_of(term)) or datatype_of(term) in OWL2_DATATYPES
+    return is_known_to_owl and is_well_formed(term) and not is_empty(term)
 
 
 def _fillers(known: Conditions, values: Labelled) -> Conditions:

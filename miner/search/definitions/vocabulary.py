@@ -40,6 +40,7 @@ def vocabulary_for(typed: TypedGraph, settings: DefinitionSettings, allowed: All
         for property in allowed.properties
         if property.iri not in (typed.typing.type_property, typed.typing.subclass_property)
         if not is_ignored(property.iri, settings.ignored)
+        if property.iri not in typed.implications.unfinished
     ]
     return Vocabulary(classes, [*properties, *_inverses(typed, properties)], allowed.uncountable)
 

@@ -82,7 +82,7 @@ class Pruner:
 
     def _sides(self, template: Statement) -> tuple[_Side, _Side] | None:
         if isinstance(template, ax.SubClassOf):
-            nodes = self._data.extensions.of
+            nodes = self._data.for_axioms.extensions.of
             return _Side(template.sub, nodes), _Side(template.sup, nodes)
         if not isinstance(template, sh.Shape) or template.path or template.deactivated:
             return None

@@ -111,6 +111,7 @@ class FrequentPatterns:
         ]
 
     def _values(self, nodes: WeightedNodes, predicate: Term, pairs: Relation) -> Iterator[Pattern]:
+        pairs = self._typed.equal_literals.respelt(pairs)
         support = nodes.support_by_target(pairs)
         frequent = support.nodes[support.weights >= self._threshold]
         for value, number in sorted(zip(self._graph.terms.decode(frequent), frequent, strict=True)):

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from miner.errors import InputError
 from miner.evidence.typed_graph import TypedGraph
-from miner.graph.nodesets import NodeSet, intersect
+from miner.graph.nodesets import NodeSet, contains, intersect
 from miner.jobs import Job
 from miner.model.terms import Term
 from miner.syntax.quantities import counted
@@ -17,8 +17,11 @@ def listed_nodes(typed: TypedGraph, terms: Collection[Term], noun: str, job: Job
     """
     if not terms:
         raise InputError(f"no {noun} is given")
-    nodes = intersect(typed.graph.terms.nodes(terms), typed.individuals)
-    if absent := sorted(set(terms).difference(typed.graph.terms.decode(nodes))):
+    nodes = intersect(typed.nodes_for(terms), typed.individuals)
+    unnamed = set(terms).difference(typed.graph.terms.decode(nodes))  # but perhaps by an alias
+    if absent := sorted(
+        term for term in unnamed if not contains(nodes, typed.nodes_for([term])).any()
+    ):
         if not len(nodes):
             raise InputError(f"no {noun} is in the data; the first is {absent[0]}")
         job.warn(

@@ -30,7 +30,7 @@ def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidat
     """Yield `subject SubClassOf pattern` for each frequent pattern, as it is found."""
     mined = settings.subject
     if isinstance(mined, ex.OneOf) and (whole := data.whole):
-        listed = listed_nodes(whole.typed, mined.members, "listed node", job)
+        listed = listed_nodes(whole.for_axioms.typed, mined.members, "listed node", job)
         mined = ex.OneOf(frozenset(whole.graph.terms.decode(listed)))
     wanted = Extract(
         classes=(mined.iri,) if isinstance(mined, ex.Class) else (),
@@ -44,7 +44,8 @@ def mine(data: Dataset, settings: MiningSettings, job: Job) -> Iterator[Candidat
     )
     seen: set[ex.Expression] = {mined, *ex.conjuncts(mined)}
     groups: dict[int, int] = {}  # patterns that miss the same nodes get the same number
-    for depth, local in data.extracts(wanted, job):
+    for depth, extract in data.extracts(wanted, job):
+        local = extract.for_axioms
         instances = _instances(local, mined, job)
         for pattern in _patterns(local, instances, replace(settings, depth=depth), job):
             if pattern.expression in seen:

@@ -1,10 +1,11 @@
-"""Spelling out in an axiom's shape the inverses and subproperties that its count followed."""
+"""Spelling out in an axiom's shape the inverses, subproperties and transitivity that it follows."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from miner.model import shapes as sh
 from miner.model.hierarchy import Followed, steps_of
+from miner.model.terms import Term
 
 _IS_INVERSE = {sh.TargetKind.SUBJECTS_OF: False, sh.TargetKind.OBJECTS_OF: True}
 _KINDS = {inverse: kind for kind, inverse in _IS_INVERSE.items()}
@@ -14,13 +15,15 @@ class _Unsayable(Exception):
     """SHACL Core cannot say the shape with its steps spelled out."""
 
 
-def with_steps_spelt_out(shape: sh.Shape, followed: Followed) -> sh.Shape | None:
+def with_steps_spelt_out(
+    shape: sh.Shape, followed: Followed, transitive: Container[Term]
+) -> sh.Shape | None:
     """Return the shape with each property replaced by all the steps that are followed for it.
 
     Return None where SHACL Core takes only one predicate, as in sh:equals, and several are meant.
     """
     try:
-        return _Speller(followed).shape(shape)
+        return _Speller(followed, transitive).shape(shape)
     except _Unsayable:
         return None
 
@@ -28,7 +31,8 @@ def with_steps_spelt_out(shape: sh.Shape, followed: Followed) -> sh.Shape | None
 class _Speller:
     """A rewriter of the targets, paths and constraints of a shape, one property at a time."""
 
-    def __init__(self, followed: Followed) -> None:
+    def __init__(self, followed: Followed, transitive: Container[Term]) -> None:
+        self._transitive = transitive
         self._followed = followed
 
     def shape(self, shape: sh.Nested) -> sh.Shape:
@@ -52,7 +56,10 @@ class _Speller:
             case str():
                 steps = steps_of(path, inverse, self._followed)
                 options = tuple(sh.step(*step) for step in steps)
-                return sh.AlternativePath(options) if len(options) > 1 else options[0]
+                once = sh.AlternativePath(options) if len(options) > 1 else options[0]
+                if path in self._transitive:
+                    return sh.RepeatedPath(sh.Repetition.ONE_OR_MORE, once)
+                return once
             case sh.InversePath(str() as term):
                 return self._path(term, inverse=True)
             case sh.SequencePath(parts) | sh.AlternativePath(parts):
@@ -71,7 +78,7 @@ class _Speller:
                 steps = self._followed[other]
                 # On a node shape it is about loops, which are the same in both directions.
                 goes_back = owner.path is not None and any(step.inverse for step in steps)
-                if comparison != sh.Comparison.DISJOINT or goes_back:
+                if comparison != sh.Comparison.DISJOINT or goes_back or other in self._transitive:
                     raise _Unsayable
                 yield from (sh.PropertyPair(comparison, step.iri) for step in steps)
             case _:

@@ -52,6 +52,10 @@ class Spelling(Protocol):
     @property
     def followed(self) -> Followed: ...
 
+    @property
+    def transitive(self) -> frozenset[Term]:
+        """The followed properties whose steps are taken any number of times."""
+
     def shacl_classes(self, term: Term) -> tuple[Term, ...] | None:
         """Return classes whose SHACL instances together are exactly this one's, if any exist."""
 
@@ -87,7 +91,7 @@ class Translator:
             return None
         followed = self.followed
         if followed and any(entity.iri in followed for entity in ax.signature(axiom)):
-            return with_steps_spelt_out(shape, followed)
+            return with_steps_spelt_out(shape, followed, self._spelling.transitive)
         return shape
 
     def for_class(self, term: Term, constraints: Iterable[sh.Constraint]) -> sh.Shape:

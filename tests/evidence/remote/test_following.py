@@ -20,7 +20,7 @@ from miner.ontology.ontology import Ontology
 from miner.search.survey.surveying import SurveySettings, survey
 from miner.syntax.statements import text_of
 from tests.support.endpoints import opened, served
-from tests.support.graphs import EX, HEADER, dataset_of, ntriples
+from tests.support.graphs import EX, HEADER, dataset_of, ntriples, triples_of
 from tests.support.random_statements import ATTRIBUTES, CLASSES, LINKS, Generator
 from tests.support.shacl import pyshacl_results, shape_triples
 
@@ -154,3 +154,13 @@ def test_the_surveys_own_counts_are_those_of_scoring(towns):
     assert {one.kind for one in found} == {"axiom", "shape"}
     for one, counts in zip(found, recounted, strict=True):
         assert (one.counts.reference, one.counts.misses) == (counts.reference, counts.misses)
+
+
+def test_a_search_on_an_endpoint_says_what_its_counts_do_not_follow(server):
+    triples = triples_of(":a a :A ; :p :b ; owl:sameAs :c . :b a :A ; :p :a .")
+    ontology = Ontology(
+        axioms=frozenset({ax.Characteristic(ax.Trait.TRANSITIVE, ex.ObjectProperty(EX.p))})
+    )
+    remote, job = opened(served(server, triples, way="sample"), ontology=ontology), Job()
+    assert list(survey(remote, SurveySettings(), job))
+    assert any("transitive properties and chains, or owl:sameAs" in text for text in job.warnings)

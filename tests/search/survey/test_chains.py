@@ -9,7 +9,7 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.definitions import definition_in
-from miner.review.before_saving import reasoner_available, reasoner_problems
+from miner.review.hermit_check import reasoner_available, reasoner_problems
 from miner.search.survey import chains
 from tests.support.graphs import EX, dataset_of
 from tests.support.reviewing import Advice, many

@@ -21,6 +21,11 @@ from miner.syntax.sparql.layout import laid_out
 from miner.syntax.sparql.logic import either
 from miner.syntax.sparql.terms import NotCompilable
 
+_MAY_DIFFER = (
+    "# Unlike the count, this query does not follow transitivity, chains, owl:sameAs or equal\n"
+    "# values, so it may list other nodes.\n"
+)
+
 
 def exceptions_query(statement: Statement, data: Dataset) -> str | None:
     """Return a query for every node that does not confirm the statement, if SPARQL can say it.
@@ -39,7 +44,16 @@ def exceptions_query(statement: Statement, data: Dataset) -> str | None:
     except (NotCompilable, RecursionError):
         return None
     known = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **data.prefixes}
-    return laid_out(f"SELECT DISTINCT {NODE} WHERE {{ {misses} }}", known)
+    query = laid_out(f"SELECT DISTINCT {NODE} WHERE {{ {misses} }}", known)
+    return _MAY_DIFFER + query if _count_follows_more(statement, data) else query
+
+
+def _count_follows_more(statement: Statement, data: Dataset) -> bool:
+    if isinstance(statement, Shape) or not (whole := data.whole):
+        return False
+    transitive = whole.for_axioms.typed.implications.transitive
+    is_transitive = any(entity.iri in transitive for entity in ax.signature(statement))
+    return is_transitive or whole.departures.may_affect(statement)
 
 
 def _misses(patterns: Patterns, statement: Statement) -> str:

@@ -75,7 +75,7 @@ class Excerpt(LocalDataset):
             for term, sample in fetched.samples.items()
         }
         scope = union(stratum.nodes for stratum in self._strata.values())
-        typed = TypedGraph(graph, remote.typing, remote.hierarchy).scoped_to(scope)
+        typed = TypedGraph(graph, remote.typing, remote.hierarchy, is_remote=True).scoped_to(scope)
         super().__init__(typed, remote.description)
         self.translator = remote.translator
         self.batch_size = remote.batch_size

@@ -1,0 +1,78 @@
+"""The facts of a graph that an ontology's axioms can bear on, as triples for HermiT."""
+
+from collections.abc import Iterable
+
+from miner.evidence.typed_graph import TypedGraph
+from miner.graph.relation import Relation
+from miner.model import axioms as ax
+from miner.model import expressions as ex
+from miner.model.terms import Term, Triple, is_blank
+from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.ontology.ontology import Ontology
+from miner.syntax.owl.rdf_writer import ENTITY_TYPES
+
+MOST_ASSERTIONS = 100_000
+
+
+class TooManyAssertions(Exception):
+    """The graph has more facts than HermiT can take."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+
+
+def assertions(typed: TypedGraph, ontology: Ontology, added: Iterable[ax.Axiom]) -> list[Triple]:
+    """Return the facts about the axioms' terms that the ontology lacks, with declarations."""
+    graph, terms = typed.graph, typed.graph.terms
+    entities = {
+        entity
+        for axiom in (*ontology.axioms, *added)
+        for entity in ax.signature(axiom)
+        if not is_reserved(entity.iri) and not isinstance(entity, ex.Datatype)
+    }
+    named = {entity.iri for entity in entities if isinstance(entity, ex.Class)}
+    classes = {
+        term for term in typed.classes if not named.isdisjoint(typed.hierarchy.ancestors(term))
+    }
+    relations: dict[Term, Relation] = {
+        RDF.type: graph.relation(typed.typing.type_property).ending_in(terms.nodes(classes))
+    }
+    properties = {entity.iri: entity for entity in entities if not isinstance(entity, ex.Class)}
+    for term in (*sorted(properties), OWL.sameAs, OWL.differentFrom):
+        pairs, has_literals = (
+            graph.relation(term),
+            isinstance(properties.get(term), ex.DataProperty),
+        )
+        relations[term] = pairs.where(terms.is_literal[pairs.targets] == has_literals)
+    if (count := sum(map(len, relations.values()))) > MOST_ASSERTIONS:
+        raise TooManyAssertions(count)
+
+    stated = set(ontology.outline)
+    facts = [
+        (_apart(subject), predicate, _apart(value))
+        for predicate, pairs in relations.items()
+        for subject, value in zip(
+            terms.decode(pairs.sources), terms.decode(pairs.targets), strict=True
+        )
+        if (subject, predicate, value) not in stated
+    ]
+    edges = sorted(edge for edge in typed.data_hierarchy.edges if not any(map(is_reserved, edge)))
+    facts += [
+        triple
+        for lower, upper in edges
+        if (triple := (lower, RDFS.subClassOf, upper)) not in stated
+    ]
+    if not facts:
+        return []
+    declared = [
+        *map(ex.Class, sorted(classes.union(*edges))),
+        *(properties[term] for term in sorted(properties)),
+    ]
+    return facts + [
+        (entity.iri, RDF.type, ENTITY_TYPES[type(entity).__name__]) for entity in declared
+    ]
+
+
+def _apart(term: Term) -> Term:
+    """Give a blank node of the data a label that none of the ontology has."""
+    return f"_:data{term.encode().hex()}" if is_blank(term) else term
