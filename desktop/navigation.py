@@ -15,7 +15,7 @@ class Place(NamedTuple):
 
     terms: tuple[Term, ...] = ()  # a tree may have several selected
     kind: Kind = Kind.CLASS
-    is_of_row: bool = False  # she was reading a row's evidence, and the tree followed
+    is_of_row: bool = False  # she was reading a row's evidence
 
     @property
     def term(self) -> Term | None:

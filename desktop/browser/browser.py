@@ -1,10 +1,10 @@
-"""The browser's panes, and how they take turns with the evidence."""
+"""The browser's panes, and how they follow links and the selected row."""
 
 from collections.abc import Mapping
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QDockWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow
 
 from desktop.browser.individuals import IndividualsPane
 from desktop.browser.page import EntityPage
@@ -19,19 +19,20 @@ from miner.model.candidates import Candidate
 from miner.model.claims import Claims
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
+from miner.syntax.names import Kind
 
 # The focus only comes back from another window or a menu, and the user has not moved it.
 _RETURNING = (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.PopupFocusReason)
 
 
 class Browser(QObject):
-    """The owner of the browser's panes, which decides whether the page or the evidence is in front.
+    """The owner of the browser's panes.
 
-    The page comes forward when the user asks for an entity, and the evidence when she selects a
-    row.
+    The user may stack the page and the evidence. The page then comes forward when she asks for an
+    entity, and the evidence when she selects a row.
     """
 
-    def __init__(self, window: QWidget, session: Session, candidates: CandidatesPane) -> None:
+    def __init__(self, window: QMainWindow, session: Session, candidates: CandidatesPane) -> None:
         super().__init__(window)
         self._window, self._session, self._candidates = window, session, candidates
         self.entities = EntitiesPane(session)
@@ -39,6 +40,7 @@ class Browser(QObject):
         self.page = EntityPage(session, candidates.model)
         self._docks: Mapping[str, QDockWidget] = {}
         self._followed: object = None  # what identifies the row that was last followed
+        self._place_of_row: Place | None = None  # selected by a row, and not by the user
 
     def connect_docks(self, docks: Mapping[str, QDockWidget]) -> None:
         self._docks, session = docks, self._session
@@ -54,7 +56,6 @@ class Browser(QObject):
 
     def show_entity(self, term: Term) -> None:
         self._docks["description"].show()
-        self.page.setFocus()
         self._session.navigation.visit(Place((term,), self._session.workspace.names.kind_of(term)))
 
     def bring_to_front(self, pane: str) -> None:
@@ -80,13 +81,16 @@ class Browser(QObject):
     def _bring_forward(self) -> None:
         """Raise the pane for the place that was visited: a row's evidence, or an entity's page."""
         table, place = self._candidates.table, self._session.navigation.place
+        evidence, description = self._docks["evidence"], self._docks["description"]
         if place.is_of_row and table.isVisible() and table.current():
-            self._docks["evidence"].raise_()
+            evidence.raise_()
             table.setFocus()
-        else:
-            self._docks["description"].raise_()
-            if table.hasFocus():
-                self.page.setFocus()
+            return
+        focused = self._window.focusWidget()
+        keys_decide = focused is table or (focused is not None and evidence.isAncestorOf(focused))
+        description.raise_()
+        if keys_decide and description in self._window.tabifiedDockWidgets(evidence):
+            self.page.setFocus()  # or a key would decide on a row whose evidence is covered
 
     def _show_row(self, row: QueueRow) -> None:
         self._candidates.view_wanted.emit()
@@ -99,7 +103,7 @@ class Browser(QObject):
         self._follow_row(self._candidates.inspected())
 
     def _follow_row(self, shown: Candidate | TickedRow | None) -> None:
-        """Raise the evidence of a newly selected row, and select its subject in the tree.
+        """Raise the evidence of a newly selected row, and show its class if the tree is free.
 
         Nothing moves while the user is browsing, since a review may change the table at any time.
         """
@@ -115,25 +119,28 @@ class Browser(QObject):
             subjects = subjects_of_row(shown.row, Claims(names))
         else:
             subjects = subjects_of(shown.statement, Claims(names))
-        subjects = [subject for subject in subjects if not is_reserved(subject)]
-        if subjects and not self._selection_is_in_use():
-            navigation.go(Place((subjects[0],), names.kind_of(subjects[0]), is_of_row=True))
-        else:
-            navigation.go(navigation.place._replace(is_of_row=True))
+        classes = [
+            term for term in subjects if names.kind_of(term) == Kind.CLASS and not is_reserved(term)
+        ]
+        is_hers, place = self._selection_is_hers(), navigation.place._replace(is_of_row=True)
+        if classes and not is_hers:
+            place = Place((classes[0],), is_of_row=True)
+        self._place_of_row = None if is_hers else place
+        navigation.go(place)
 
-    def _selection_is_in_use(self) -> bool:
-        """Tell whether the tree's selection must stay as it is.
+    def _selection_is_hers(self) -> bool:
+        """Tell whether the tree must stay as it is.
 
-        It must if several entities are selected, the table is filtered by them, or the run was made
-        for them.
+        It must if the user chose what it shows. So it must if a row did, but she has since filtered
+        the table by that class or made a run for it.
         """
         session, place = self._session, self._session.navigation.place
+        if place != self._place_of_row:
+            return bool(place.terms) or place.kind != Kind.CLASS
         settings = session.runs.current.run.settings if session.runs.current else {}
         setting_values = (
             value if isinstance(value, list | tuple) else [value] for value in settings.values()
         )
-        return (
-            len(place.terms) > 1
-            or self._candidates.filters.of_selection.isChecked()
-            or (place.term is not None and any(place.term in values for values in setting_values))
+        return self._candidates.filters.of_selection.isChecked() or any(
+            place.term in values for values in setting_values
         )

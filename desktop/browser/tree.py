@@ -3,51 +3,22 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, QObject, Qt
-from PySide6.QtGui import QAction, QPainter
-from PySide6.QtWidgets import (
-    QApplication,
-    QHeaderView,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTreeView,
-)
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QTreeView
 
 from desktop.browser.tree_model import EntityTreeModel
+from desktop.browser.tree_view import EntityTreeView
 from desktop.navigation import Place
 from desktop.session import Session
 from desktop.state.entities.tree import EntityTree, Outline, populated_of
-from desktop.widgets.views import Hinted, Index
 from miner.jobs import Job
 from miner.model.terms import Term, in_full
 from miner.syntax.names import Kind
 
-_GAP = 10  # pixels between a name and its count
 _MOST_UNFOLDED = 60  # a tree with no more terms than this opens in full
 _MOST_EXPANDED = 5 * _MOST_UNFOLDED
 _MOST_RESELECTED = 200
 _SELECT_ROW = QItemSelectionModel.SelectionFlag.Select | QItemSelectionModel.SelectionFlag.Rows
-
-
-class _View(Hinted, QTreeView):
-    """A tree view that shows a hint while it is empty."""
-
-
-class _SharedWidth(QStyledItemDelegate):
-    """A delegate that lends a name the room that its count does not need.
-
-    Deep names have little room of their own.
-    """
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        tree, fitted = self.parent(), QStyleOptionViewItem(option)
-        assert isinstance(tree, QTreeView)
-        count = index.sibling(index.row(), 1).data() or ""
-        spare = max(0, tree.columnWidth(1) - tree.fontMetrics().horizontalAdvance(count) - _GAP)
-        if index.column() == 0:
-            fitted.rect = option.rect.adjusted(0, 0, spare, 0)
-        else:
-            fitted.rect = option.rect.adjusted(spare, 0, 0, 0)
-        super().paint(painter, fitted, index)
 
 
 class Branches(QObject):
@@ -60,18 +31,13 @@ class Branches(QObject):
         self._is_following = False  # the selection is being set from here, not by the user
         self._counted_data: object = None
         self.model = EntityTreeModel(session, kind)
-        self.tree = _View(uniformRowHeights=True, headerHidden=True, indentation=11)
+        self.tree = EntityTreeView(self.model)
         self.tree.setAccessibleName(plural.capitalize())
-        self.tree.setModel(self.model)
-        self.tree.setItemDelegate(_SharedWidth(self.tree))
-        self.tree.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.tree.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         copy = QAction("Copy the IRI", self.tree)
         copy.triggered.connect(self._copy_iris)
         self.tree.addAction(copy)
-        self.tree.header().setStretchLastSection(False)
-        self.tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.tree.selectionModel().selectionChanged.connect(self.publish_selection)
         self.tree.clicked.connect(self.publish_selection)
         session.workspace_changed.connect(self._load)
@@ -108,9 +74,7 @@ class Branches(QObject):
 
     def _take_sizes(self, sizes: list[tuple[Term, int]]) -> None:
         self.model.sizes.update(sizes)
-        widest = f"{max(self.model.sizes.values()):,}"
-        self.tree.setColumnWidth(1, self.tree.fontMetrics().horizontalAdvance(widest) + _GAP)
-        self.tree.viewport().update()
+        self.tree.fit_names()
 
     def _sort_if_by_size(self, _: object) -> None:
         if self._outline.by_size:
@@ -136,8 +100,6 @@ class Branches(QObject):
             unfolded.append(tree.children(tree.root)[0].term)
         for term in dict.fromkeys(unfolded[:_MOST_EXPANDED]):
             self.tree.expand(self.model.index_of(term))
-        if not self.model.sizes:
-            self.tree.setColumnWidth(1, 24)
         workspace = self._session.workspace
         if tree.total:
             self.tree.hint = f"The data uses none of the {self._plural}."

@@ -16,7 +16,6 @@ from miner.syntax.names import Kind
 from miner.syntax.quantities import counted
 
 Role = Qt.ItemDataRole
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class EntityTreeModel(QAbstractItemModel):
@@ -74,10 +73,8 @@ class EntityTreeModel(QAbstractItemModel):
         if role == Role.ToolTipRole:
             return tooltip(self._description(term))
         is_unused = self._session.workspace.data is not None and term not in self.populated
-        if role == Role.ForegroundRole and (is_unused or not is_name):
+        if role == Role.ForegroundRole and is_unused:
             return QColor(colours().muted)
-        if role == Role.TextAlignmentRole and not is_name:
-            return _RIGHT
         if role == Role.DecorationRole and is_name:
             return icon_of(self._kind, self._only_in_data(term))
         if role == Role.FontRole and is_name and self._only_in_data(term):

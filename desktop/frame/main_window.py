@@ -13,7 +13,6 @@ from desktop.frame.top_bar import TopBar
 from desktop.state.decision_counts import DecisionCounts
 from desktop.widgets.controls import ElidedLabel, holding, row
 
-_LAYOUT_VERSION = 1
 _SCREEN_MARGIN = 80  # pixels that the first window leaves free, if the screen has room
 _DECIDING = (
     "accept",
@@ -62,7 +61,7 @@ class MainWindow(PaneWindow):
     def _close_for_good(self) -> None:
         self._may_close = True
         self.preferences.geometry = _text_of(self.saveGeometry())
-        self.preferences.layout = _text_of(self.saveState(_LAYOUT_VERSION))
+        self.preferences.layout = _text_of(self.stored_layout())
         self.preferences.save()
         self.session.jobs.shut_down()
         self.documents.projects.keeper.close()
@@ -123,9 +122,7 @@ class MainWindow(PaneWindow):
             height = min(860, max(680, screen.height() - _SCREEN_MARGIN))
             self.resize(width, height)
         self.reset_layout()
-        self.restore_layout(
-            QByteArray.fromBase64(self.preferences.layout.encode()), _LAYOUT_VERSION
-        )
+        self.restore_layout(QByteArray.fromBase64(self.preferences.layout.encode()))
 
     def _follow_changes(self) -> None:
         session = self.session

@@ -1,5 +1,8 @@
 """The panes of the window and their layout: all that the commands act on."""
 
+from collections.abc import Collection
+from itertools import pairwise
+
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
@@ -18,7 +21,9 @@ from miner.model.terms import Term
 from miner.syntax.names import Kind
 from miner.workflows.projects.decisions import Choice
 
-_Area = Qt.DockWidgetArea
+_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_LAYOUT_VERSION = 2
+_LISTS = ("classes", "individuals", "history")  # the docks that take turns above the description
 
 
 class PaneWindow(QMainWindow):
@@ -87,10 +92,10 @@ class PaneWindow(QMainWindow):
             (self.entities, self.entities),
             (self.browser.individuals, self.browser.individuals.list),
             (self.history, self.history.list),
+            (self.description, self.description),
             (self.centre.bar, self.centre.bar),
             (self.centre.candidates, table) if tab.shows_candidates else (tab, tab),
             (self.evidence, self.evidence),
-            (self.description, self.description),
         ]
         # These two count even when one is behind the other, since the focus raises it.
         stacked = [pane for pane in (self.evidence, self.description) if pane.isVisible()]
@@ -130,43 +135,49 @@ class PaneWindow(QMainWindow):
         theme().choose(choice)
 
     def reset_layout(self) -> None:
-        classes, history, evidence = (
-            self.docks[name] for name in ("classes", "history", "evidence")
-        )
+        classes, evidence = self.docks["classes"], self.docks["evidence"]
         for dock in self.docks.values():
             dock.setFloating(False)
-            area = _Area.RightDockWidgetArea if dock is evidence else _Area.LeftDockWidgetArea
-            self.addDockWidget(area, dock)
+            self.addDockWidget(_RIGHT if dock is evidence else _LEFT, dock)
             dock.show()
-        self._stack_panes(with_description=True)
-        self.resizeDocks([classes, evidence], [255, 350], Qt.Orientation.Horizontal)
-        self.resizeDocks([classes, history], [400, 210], Qt.Orientation.Vertical)
+        self._arrange_left(list(self.docks))
+        self.resizeDocks([classes, evidence], [255, 335], Qt.Orientation.Horizontal)
 
-    def restore_layout(self, state: QByteArray, version: int) -> None:
+    def stored_layout(self) -> QByteArray:
+        return self.saveState(_LAYOUT_VERSION)
+
+    def restore_layout(self, state: QByteArray) -> None:
         """Restore a stored layout of the docks.
 
-        A layout from before the browser does not know the Individuals pane. Its panes are stacked
-        as they are by default, except for a description that the user had moved.
+        The first version may have the description behind the evidence. Its panes are arranged anew,
+        except for those that the user had moved. What she had closed stays closed.
         """
-        # Qt stores the names of the docks in UTF-16.
-        knows_individuals = "individuals".encode("utf-16-be") in state.data()
-        if self.restoreState(state, version) and not knows_individuals:
-            description = self.docks["description"]
-            is_unmoved = self.dockWidgetArea(description) == _Area.LeftDockWidgetArea
-            self._stack_panes(is_unmoved and not description.isFloating())
+        if self.restoreState(state, _LAYOUT_VERSION) or not self.restoreState(state, 1):
+            return
+        description, evidence = self.docks["description"], self.docks["evidence"]
+        if description in self.tabifiedDockWidgets(evidence):
+            self.addDockWidget(_LEFT, description)
+        self._arrange_left(
+            [
+                name
+                for name, dock in self.docks.items()
+                if self.dockWidgetArea(dock) == _LEFT and not dock.isFloating()
+            ]
+        )
 
-    def _stack_panes(self, with_description: bool) -> None:
-        """Put the individuals over the runs and, if asked, the description over the evidence."""
-        stacks = [(self.docks["history"], self.docks["individuals"])]
-        if with_description:
-            stacks.append((self.docks["evidence"], self.docks["description"]))
-        for below, above in stacks:
-            if below.isFloating():
-                continue
+    def _arrange_left(self, names: Collection[str]) -> None:
+        """Stack the lists among these docks at the top left, and put the description below."""
+        lists = [self.docks[name] for name in _LISTS if name in names]
+        below = [self.docks["description"]] if "description" in names else []
+        for dock in (*lists, *below):
             # Qt tabifies a pane that has just been restored only once it is added anew.
-            self.addDockWidget(self.dockWidgetArea(below), above)
-            self.tabifyDockWidget(below, above)
-            above.raise_()
+            self.addDockWidget(_LEFT, dock)
+        for earlier, later in pairwise(lists):
+            self.tabifyDockWidget(earlier, later)
+        if lists:
+            lists[0].raise_()
+        if lists and below:
+            self.resizeDocks([lists[0], *below], [340, 260], Qt.Orientation.Vertical)
 
 
 def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
@@ -180,7 +191,7 @@ def _dock(name: str, title: str, pane: QWidget) -> QDockWidget:
     heading.setContentsMargins(8, 3, 4, 1)
     dock.setTitleBarWidget(holding(heading))
     layout = column(pane)
-    if name in ("evidence", "said"):  # these stand at the right edge of the window
+    if name == "evidence":  # it stands at the right edge of the window
         layout.setContentsMargins(0, 0, 6, 4)
     else:
         layout.setContentsMargins(6, 0, 0, 4)

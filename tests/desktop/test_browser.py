@@ -1,6 +1,4 @@
-import shutil
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -81,7 +79,7 @@ def test_the_pages_of_a_class_a_property_and_an_individual(browser):
     ]
     browser.follow(browser.window.description, "2 in other languages")
     assert "rdfs:label: Livro pt" in browser.page()
-    individuals = browser.window.browser.individuals.list
+    individuals = browser.raise_pane("Individuals").list
     assert len(individuals.hits) == 40
     click_index(individuals, individuals.model().index(1))
     browser.settle()
@@ -115,9 +113,9 @@ def test_names_are_links_with_a_way_back(reader):
     window, evidence = reader.window, reader.window.evidence
     reader.select(AUTHOR_ROW)
     reader.follow(evidence.title, "Person")
-    assert shown(reader) == EX.Person and in_front(window.description) and not in_front(evidence)
-    reader.key(Qt.Key.Key_A)
-    assert not reader.session.decisions.accepted()
+    assert shown(reader) == EX.Person and in_front(window.description) and in_front(evidence)
+    assert evidence.isAncestorOf(window.focusWidget())  # so A still accepts the row
+    window.description.setFocus()
     reader.key(Qt.Key.Key_Right)
     reader.key(Qt.Key.Key_Return)
     assert shown(reader) == EX.Work
@@ -158,14 +156,28 @@ def test_the_names_in_verdicts_and_suspects_are_links(user, library, tmp_path):
     assert shown(user) == EX.book0
 
 
-def test_the_tree_follows_the_row_unless_its_selection_is_in_use(user, library):
+def test_a_row_shows_its_class_in_the_tree_until_she_has_chosen_one(user, library):
+    def trees_while_walking_the_rows():
+        seen = set()
+        for number in range(len(user.cells())):
+            user.select(number)
+            tree = user.window.entities.current.tree
+            seen.add((tree.accessibleName(), tree.currentIndex().data(), user.page()[0][2:]))
+        return seen
+
+    with library.data.open("a", encoding="utf-8") as data:
+        data.writelines(f":person{n} :wrote :book{n} ." for n in range(1, 40))
     user.start(*library).open_tab("survey")
     user.press("run")
-    user.select(next(text for text in user.cells() if text.startswith("Novel SubClassOf")))
-    assert user.window.classes.tree.currentIndex().data() == "Novel"
+    assert any("InverseOf" in text for text in user.cells())  # which is about no class
+    seen = trees_while_walking_the_rows()
+    assert {("Classes", name, name) for name in ("Book", "Novel")} <= seen
+    assert {tree for tree, _, _ in seen} == {"Classes"}
+    user.select_class("Poem")
+    assert trees_while_walking_the_rows() == {("Classes", "Poem", "Poem")}
     user.select_class("Person", CONTROL)
-    user.select(next(text for text in user.cells() if text.startswith("Book")))
-    assert user.session.selected_classes == (EX.Novel, EX.Person)
+    user.select(0)
+    assert user.session.selected_classes == (EX.Poem, EX.Person)
 
 
 def test_run_on_a_property_finds_its_axioms(user, library):
@@ -284,7 +296,7 @@ def test_addresses_are_whole_and_blank_nodes_are_described(user, library):
     user.start(*library).select_class("Poem")
     assert {"rdfs:seeAlso: https://poems.example/by/3.0/", "rdfs:seeAlso: Book"} < {*user.page()}
     quoted = '[book1; title "Ode"; year 1819]'
-    assert {"[a Poem]", quoted} <= {hit.label for hit in user.window.browser.individuals.list.hits}
+    assert {"[a Poem]", quoted} <= {hit.label for hit in user.raise_pane("Individuals").list.hits}
     user.find("book1")
     assert {"page: https://b.example/1", f"quotes: {quoted}"} < {*user.page()}
 
@@ -326,15 +338,6 @@ def test_saving_lists_the_changes_and_has_the_diff_one_click_away(reader):
     tabs = dialog.views.tabBar()
     QTest.mouseClick(tabs, LEFT, PLAIN, tabs.tabRect(1).center())
     assert in_front(dialog.diff) and "owl:someValuesFrom :Person" in dialog.diff.toPlainText()
-
-
-def test_a_layout_from_before_the_browser_makes_room_for_it(home, new_user):
-    """In the sample she has closed the runs."""
-    (file := home / "settings/window.json").parent.mkdir()
-    shutil.copy(Path(__file__).parent / "samples/preferences-1-layout.json", file)
-    window = new_user().window
-    assert window.tabifiedDockWidgets(window.docks["evidence"]) == [window.docks["description"]]
-    assert in_front(window.browser.individuals) and window.docks["history"].isHidden()
 
 
 def test_a_suggestion_leads_to_its_row_from_a_tab_without_the_table(reader):

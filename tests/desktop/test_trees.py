@@ -1,6 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QModelIndex, QPoint, QRect, Qt
+from PySide6.QtTest import QTest
 
 from desktop.state.entities.tree import EntityTree, Outline
 from miner.model.axioms import SubClassOf
@@ -10,7 +11,7 @@ from miner.syntax.names import Kind, Names
 from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace
 from tests.support.graphs import EX
-from tests.support.window import CONTROL, click
+from tests.support.window import CONTROL, LEFT, PLAIN, click
 
 
 def outline_of(model, parent=QModelIndex()):  # noqa: B008
@@ -47,6 +48,28 @@ def test_the_tree_has_counts_and_the_classes_of_the_data(user, library, qtmodelt
     }
     assert "Only the data" in model.index_of(EX.Publisher).data(Qt.ItemDataRole.ToolTipRole)
     qtmodeltester.check(model)
+
+
+def test_a_long_name_is_cut_at_its_end_and_scrolls_into_view_beside_its_count(user, library):
+    name = "A poem of many words, " * 3 + "and its end"
+    assert not user.start(*library).window.classes.tree.horizontalScrollBar().isVisible()
+    with library.ontology.open("a") as file:
+        file.write(f':Poem rdfs:label "{name}" .')
+    user.start(*library)
+    tree, index = user.window.classes.tree, user.window.classes.model.index_of(EX.Poem)
+    bar, room = tree.horizontalScrollBar(), tree.viewport().rect()
+    assert tree.textElideMode() == Qt.TextElideMode.ElideRight
+    assert name in index.data(Qt.ItemDataRole.ToolTipRole)
+    first_count = QRect(room.right() - 20, 0, 20, tree.visualRect(index).height())
+    before = tree.viewport().grab(first_count).toImage()
+    while bar.value() < bar.maximum():
+        QTest.mouseClick(bar, LEFT, PLAIN, bar.rect().center() + QPoint(bar.width() // 2 - 4, 0))
+    area = tree.visualRect(index)
+    assert area.width() > tree.fontMetrics().horizontalAdvance(name) > room.width()
+    assert area.right() <= room.right()
+    assert tree.viewport().grab(first_count).toImage() == before
+    QTest.mouseClick(tree.viewport(), LEFT, PLAIN, QPoint(20, area.center().y()))
+    assert user.session.selected_classes == (EX.Poem,) and bar.value() == bar.maximum()
 
 
 def test_the_properties_have_trees_too(user, library):

@@ -5,7 +5,7 @@ import time
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QTabBar
 
 from desktop.frame.main_window import MainWindow
 from desktop.methods.catalogue import TABS
@@ -108,6 +108,17 @@ class User:
         QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(place).center())
         self.settle()
         return self.window.centre.current
+
+    def raise_pane(self, title):
+        """Clicks the tab of a pane that is stacked with others, and returns the pane."""
+        for bar in self.window.findChildren(QTabBar, options=Qt.FindDirectChildrenOnly):
+            for place in range(bar.count()):
+                if bar.isVisible() and bar.tabText(place) == title:
+                    QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(place).center())
+        self.settle()
+        dock = next(dock for dock in self.window.docks.values() if dock.windowTitle() == title)
+        assert not dock.visibleRegion().isEmpty()
+        return dock.widget().layout().itemAt(0).widget()
 
     def select_class(self, name, modifiers=PLAIN):
         term = self.session.workspace.names.resolve(name, Kind.CLASS)

@@ -254,7 +254,9 @@ def tally(judged: Sequence[Judged], words: Mapping[ShapeVerdict, str] | None = N
     if hiding := sum(
         shape.hides_rejection and shape.verdict == ShapeVerdict.ACCEPTED for shape in judged
     ):
-        parts[ShapeVerdict.ACCEPTED] += f" ({hiding:,} with a {named[ShapeVerdict.REJECTED]} constraint)"
+        parts[ShapeVerdict.ACCEPTED] += (
+            f" ({hiding:,} with a {named[ShapeVerdict.REJECTED]} constraint)"
+        )
     return f"{counted(len(judged), 'shape')}: {', '.join(parts.values())}"
 
 
