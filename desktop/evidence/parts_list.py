@@ -88,11 +88,12 @@ class PartsList(QListWidget):
         metrics = self.fontMetrics()
         side = metrics.height() + 4
         key = QRect(whole.left() + _PADDING, whole.top(), side // 2, whole.height())
-        tick = QRect(key.right() + 3, whole.top(), side, whole.height())
+        top = whole.center().y() - side // 2 + 1
+        tick = QRect(key.right() + 3, top, side, side)
         width = WIDTH_BESIDE_WORD + metrics.horizontalAdvance("your call") + _PADDING
         confidence = QRect(whole.right() - width, whole.top(), width, whole.height())
         arrow_width = side + 2 if self.lines[place].classes else 0
-        arrow = QRect(confidence.left() - arrow_width - 3, whole.top(), arrow_width, whole.height())
+        arrow = QRect(confidence.left() - arrow_width - 3, top, arrow_width, side)
         start = tick.right() + 4
         phrase = QRect(start, whole.top(), arrow.left() - start, whole.height())
         return key, tick, phrase, arrow, confidence

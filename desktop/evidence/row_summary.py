@@ -68,7 +68,7 @@ def _scores(shown: TickedRow) -> Iterator[str]:
     if confidence := fact.confidence:
         ticked = [line for line in shown.parts if line.is_ticked]
         least_sure = [line for line in ticked if line.confidence == confidence]
-        names_part = least_sure and len(ticked) > 1
+        names_part = least_sure and len(least_sure) < len(ticked)
         yield confidence_html(confidence, plain_text(least_sure[0].phrase) if names_part else "")
     with_ari = [form for form in fact.stands_for if form.ari is not None and form.ari == fact.ari]
     least_fit = min(fact.stands_for, key=lambda form: form.fitness)

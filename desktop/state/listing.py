@@ -22,6 +22,7 @@ from miner.workflows.workspace import Workspace
 
 ANY_AXIOM = "any axiom"
 REPLACED = "replaced by your version"
+_MOST_HIDDEN_UNFOLDED = 50  # with more, the first reason would push the others out of view
 _Item = Candidate | QueueRow  # a line that is filtered and sorted, unlike a heading or a form
 
 
@@ -136,6 +137,8 @@ class Lister:
         kept = self._kept(in_view, wanted, order, job)
         lines: list[TableLine] = [*kept] if order else list(_with_headings(kept))
         filtered_out = len(in_view) - len(kept)
+        is_short = hidden.total() <= _MOST_HIDDEN_UNFOLDED or wanted != Filter(wanted.show)
+        starts_unfolded = wanted.show == Show.HIDDEN and is_short
         for reason, items in sorted(grouped.items(), key=lambda group: -len(group[1])):
             # The words that she filters by may be those of the reason.
             words = (
@@ -144,7 +147,7 @@ class Lister:
             of_group = replace(wanted, text=" ".join(words))
             members = self._kept(items, of_group, order, job)
             filtered_out += len(items) - len(members)
-            is_unfolded = (wanted.show == Show.HIDDEN) != ((wanted.show, reason) in toggled)
+            is_unfolded = starts_unfolded != ((wanted.show, reason) in toggled)
             if members:
                 lines.append(Group(reason, len(members), is_unfolded))
             if is_unfolded:

@@ -1,10 +1,15 @@
+from collections import Counter
+from itertools import chain
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from desktop.state import columns
 from miner.syntax.tokens import plain_text
+from tests.support.graphs import HEADER
 from tests.support.library import (
     AUTHOR_ROW,
     HAS_AUTHOR,
@@ -13,7 +18,8 @@ from tests.support.library import (
     PUBLISHER_ROW,
     TITLE_ROW,
 )
-from tests.support.window import CONTROL, LEFT, PLAIN, click, wait_until
+from tests.support.reviewing import many
+from tests.support.window import CONTROL, LEFT, PLAIN, click, click_index, wait_until
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier
 
@@ -228,3 +234,93 @@ def test_the_cursor_stays_in_view_among_wrapped_rows(reader):
         row = table.currentIndex().row()
         top, height = table.rowViewportPosition(row), table.rowHeight(row)
         assert row > 0 and 0 <= top <= table.viewport().height() - height
+
+
+def shown_columns(user):
+    return [one.heading for at, one in enumerate(columns.ALL) if not user.table.isColumnHidden(at)]
+
+
+def toggle_column(user, heading):
+    headings = user.table.horizontalHeader()
+    QApplication.sendEvent(
+        headings.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, *[QPoint(80, 8)] * 2)
+    )
+    menu = QApplication.activePopupWidget()
+    entry = next(action for action in menu.actions() if action.text() == heading)
+    QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
+    user.settle()
+
+
+def test_her_columns_outlast_the_run_and_the_window(reader, new_user, library):
+    assert shown_columns(reader)[2:] == ["Confidence", "ARI", "Fitness", "Holds"]
+    toggle_column(reader, "Count")
+    toggle_column(reader, "Fitness")
+    survey(reader)
+    later = new_user().start(*library)
+    later.mine("Book")
+    for user in (reader, later):
+        assert shown_columns(user)[2:] == ["Confidence", "ARI", "Holds", "Count"]
+
+
+def test_folded_rows_sort_by_their_lowest_ari_with_a_dash_where_there_is_none(user, library):
+    library.data.write_text(library.data.read_text() + many(':person# rdfs:label "P#" .', 40))
+    survey(reader := user.start(*library))
+    headings, place = reader.table.horizontalHeader(), columns.ALL.index(columns.ARI)
+    spot = QPoint(headings.sectionViewportPosition(place) + 20, 8)
+    QTest.mouseClick(headings.viewport(), LEFT, PLAIN, spot)
+    reader.settle()
+    rows = [reader.table.model().lines[at] for at in reader.places()]
+    aris = [[form.ari for form in row.proposed if form.kind == "axiom"] for row in rows]
+    lowest = [min(of_row, default=-2) for of_row in aris]
+    assert lowest == sorted(lowest) and len(set(lowest)) > 2
+    assert [text == "–" for text in reader.cells(columns.ARI)] == [not of_row for of_row in aris]
+
+
+def test_a_click_on_a_name_leaves_the_table_the_keyboard(reader):
+    row = reader.select(AUTHOR_ROW)
+    area = reader.table.visualRect(reader.index(AUTHOR_ROW))
+    for offset in range(40, 240, 25):
+        QTest.mouseClick(reader.table.viewport(), LEFT, PLAIN, area.topLeft() + QPoint(offset, 12))
+        reader.settle()
+        assert reader.table.hasFocus()
+    reader.key(Qt.Key.Key_A)
+    assert reader.session.decisions.accepted() == list(row.proposed)
+
+
+def test_an_ari_that_misses_the_instances_with_too_many_values_says_so(user, library):
+    second = "".join(f":book{number} :publisher :other . " for number in range(3))
+    library.data.write_text(library.data.read_text() + second + ":other a :Publisher .")
+    tab = user.start(*library).open_tab("score")
+    user.type(tab.axiom, "Book SubClassOf publisher exactly 1 Publisher")
+    user.press("run")
+    user.select(0)
+    evidence = user.window.evidence
+    assert user.cells(columns.ARI) == ["0.997"]
+    assert "(3 break it)" in plain_text(chain(*user.table.cells.lines_of(0)))
+    assert "ARI 0.997: too high, since 3 break it" in evidence.summary.toPlainText()
+    assert "0 exceptions" not in evidence.summary.toPlainText()
+    assert [evidence.misses.topLevelItem(at).text(1) for at in range(3)] == ["breaks it"] * 3
+
+
+def test_a_run_without_a_recommendation_says_why_and_what_to_try(user, library):
+    library.data.write_text(HEADER + many(':poem# a :Poem ; :title "P#" .', 4))
+    user.start(*library).mine("Poem")
+    advice = user.window.centre.candidates.advice
+    assert advice.isVisible()
+    assert "with too few trials" in advice.text() and "Try a superclass" in advice.text()
+    user.show("Recommended")
+    assert not advice.isVisible() and "with too few trials" in user.table.hint
+
+
+def test_many_hidden_are_folded_under_their_reasons(reader, monkeypatch):
+    monkeypatch.setattr("desktop.state.listing._MOST_HIDDEN_UNFOLDED", 5)
+    survey(reader)
+    reader.show("Hidden")
+    reasons = Counter(
+        one.review.reason for one in reader.session.runs.candidates if not one.review.recommended
+    )
+    assert not reader.cells() and len(reader.groups()) == len(reasons) > 2
+    click_index(reader.table, reader.table.model().index(0, 1))
+    reader.settle()
+    listed = [reader.table.model().lines[at].review.reason for at in reader.places()]
+    assert len(set(listed)) == 1 and len(listed) == max(reasons.values())

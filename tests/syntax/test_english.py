@@ -1,5 +1,6 @@
 import pytest
 
+from miner.syntax.display import display_text
 from miner.syntax.english.sentences import sentence
 from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Names
@@ -74,3 +75,26 @@ def test_a_path_within_a_property(other, demand):
     path = f"[ sh:alternativePath ( :twin {other} ) ]"
     turtle = f"[] sh:targetClass :City ; sh:path {path} ; sh:equals :twin ."
     assert sentence(parse_shape(HEADER + turtle), NAMES) == f"Every city must {demand}."
+
+
+@pytest.mark.parametrize(
+    "axiom",
+    [
+        ":TimeZone SubClassOf :summerTimeStarts some rdfs:Literal",
+        ":File SubClassOf :lastModified some xsd:date",
+        ":File SubClassOf :hasPermissions some xsd:string",
+        ":A SubClassOf "
+        + " and ".join(f":part{number} some :Thing{number}" for number in range(6)),
+    ],
+)
+def test_what_would_not_read_well_stays_in_manchester_syntax(axiom):
+    parsed = parse_manchester(axiom, NAMES)
+    assert sentence(parsed, NAMES) == display_text(parsed, NAMES)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("dateOfBirth", "date of birth"), ("address",) * 2, ("speed",) * 2]
+)
+def test_a_name_that_is_a_singular_noun_reads_well(name, words):
+    parsed = parse_manchester(f":Ship SubClassOf :{name} some xsd:string", NAMES)
+    assert sentence(parsed, NAMES) == f"Every ship has a string as its {words}."

@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate, Statement
+from miner.model.candidates import Candidate, Statement, Status
 from miner.model.claims import Claim, Claims, disjoint_pair, is_domain, named_pair, owner_of
 from miner.model.property_summary import ValueKind, demand_of
 from miner.model.terms import Term
@@ -18,6 +18,8 @@ from miner.review.rows.titles import RowTitles, axioms_spelt_by_shapes
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.names import Names
 from miner.syntax.tokens import Role, Token
+
+_HELD = (Status.ASSERTED, Status.ENTAILED)
 
 
 class Aspect(StrEnum):
@@ -96,17 +98,24 @@ class RowParts:
         self,
         forms: Sequence[Candidate],
         options: Iterable[Candidate] = (),
-        all_forms: Iterable[Candidate] = (),
+        all_forms: Sequence[Candidate] = (),
     ) -> list[Part]:
         """Return the parts that the forms say, in the order of their aspects.
 
         `options` are hidden forms of the row. They give the parts that the forms lack, or the other
         answers to a question.
-        `all_forms` tell which shapes only spell an axiom.
+        `all_forms` tell which shapes only spell an axiom, and what the ontology says already.
         """
         axiom_of = axioms_spelt_by_shapes(all_forms, self._claims)
         points = [self._points(form, axiom_of) for form in forms]
         alone = {said[0] for said in points if len(said) == 1}
+        if not all(map(alone.issuperset, points)):
+            # Where the ontology gives the kind of value, `p some C` only adds that one is required.
+            held = (form for form in all_forms if form.review.status in _HELD)
+            known = {said[0] for form in held if len(said := self._points(form, axiom_of)) == 1}
+            known = {point for point in known - alone if point.aspect == Aspect.KIND}
+            points = [[point for point in said if point not in known] for said in points]
+            alone = {said[0] for said in points if len(said) == 1}
         own: dict[Point, list[Candidate]] = {}
         shared: dict[Point, list[Candidate]] = {}
         relying: dict[Point, list[Candidate]] = {}

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from miner.model.candidates import Candidate, Confidence, Counts, Review
 from miner.model.terms import Term
+from miner.review.axioms.consequences import can_change_individuals
 from miner.review.reasons import STRICTER, Hidden
 from miner.syntax.statements import id_of
 
@@ -32,10 +33,21 @@ class Row:
             one for one in self.forms if one.review.recommended or one.review.hidden_as in shown
         )
 
-    @property
+    @cached_property
     def stricter(self) -> tuple[Candidate, ...]:
-        """The forms that hold, but say more than the user's own schema does."""
-        return tuple(filter(is_stricter, self.forms))
+        """What accepting the row takes if it only says more than the user's own schema does.
+
+        That is never an axiom with exceptions. Where there are shapes, it is also none that a
+        reasoner could change individuals by.
+        """
+        forms = list(filter(is_stricter, self.forms))
+        has_shapes = any(form.kind == "shape" for form in forms)
+        return tuple(
+            form
+            for form in forms
+            if form.kind == "shape"
+            or not (form.contradicted or (has_shapes and can_change_individuals(form.statement)))
+        )
 
     @property
     def is_question(self) -> bool:

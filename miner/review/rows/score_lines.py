@@ -54,7 +54,7 @@ def ari_reason(candidate: Candidate) -> str:
     missing = f"{counts.misses / counts.reference:.2g}"
     return (
         f"the {counts.misses:,} of {counts.reference:,} that miss may only lack data, so they "
-        f"are no exceptions and cost little: √(1 − {missing}²)."
+        f"are no exceptions and cost little: √(1−{missing}²)."
     )
 
 
@@ -64,7 +64,7 @@ def fitness_reason(candidate: Candidate) -> str:
     if not counts.reference:
         return "nothing in the data tests it."
     if candidate.kind == "shape":
-        confirming = f"the {counts.confirmations:,} that conform"
+        confirming = f"{counted(counts.confirmations, 'case')} without a violation"
         if candidate.accepted or not counts.confirmations:
             return f"{confirming}."
         weight = candidate.fitness / counts.confirmations
