@@ -4,7 +4,7 @@ import pytest
 
 from miner.jobs import Job
 from miner.model.candidates import Status, Tolerance
-from miner.review.reasons import STRICTER
+from miner.review.reasons import SAFER_AS_A_SHAPE, STRICTER
 from miner.review.reviewer import Restating
 from tests.support.reviewing import Advice, many
 
@@ -52,9 +52,9 @@ def test_the_shape_of_what_she_says_in_owl_is_sure(tmp_path):
     assert advice.found[REQUIRED].review.is_sure and advice.found[SINGLE].review.is_sure
 
 
-def test_the_class_of_her_some_restriction_may_become_the_range(tmp_path):
+def test_the_class_of_her_some_restriction_is_no_stricter_as_the_range(tmp_path):
     advice = Advice(tmp_path, FERRIES, CLASSES + restriction("Ferry", "owl:someValuesFrom :Port"))
-    assert "home Range Port" in advice.recommended()
+    assert advice.found["home Range Port"].review.rule == SAFER_AS_A_SHAPE
 
 
 def test_what_she_has_just_accepted_and_saved_leaves_the_rest_of_its_row_open(tmp_path):
