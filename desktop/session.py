@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
@@ -78,9 +78,9 @@ class Session(Tolerant):
 
         That takes a while, so call it in the worker too.
         """
-        names = workspace.names.shown_as(*self.naming)
-        names.find_homonyms()
-        return workspace if names is workspace.names else replace(workspace, names=names)
+        named = workspace.shown_as(*self.naming)
+        named.names.find_homonyms()
+        return named
 
     def set_workspace(self, workspace: Workspace) -> None:
         self.workspace = self.named(workspace)

@@ -165,7 +165,8 @@ class Opener:
         """
         before, path = self._session.workspace, path.absolute()
         keeps_data = not self.shows_example and before.source.paths != [before.ontology.path]
-        base = replace(before, own=(), borrowed=()) if keeps_data else Workspace.empty()
+        without_choices = replace(before, own=(), borrowed=(), label_property="")
+        base = without_choices if keeps_data else Workspace.empty()
         # The ontology joins work that has none so far, and the decisions and runs stay.
         is_joining = before.ontology.path is None and source is None
 

@@ -143,7 +143,12 @@ class Projects(QObject):
             workspace, resumed = opened(job, work.read(job) if work else None)
             if resumed is None:
                 return workspace
-            return replace(workspace, own=resumed.own, borrowed=resumed.borrowed)
+            return replace(
+                workspace,
+                own=resumed.own,
+                borrowed=resumed.borrowed,
+                label_property=resumed.label_property,
+            )
 
         def leave() -> None:
             self._is_switching = True
@@ -193,6 +198,7 @@ class Projects(QObject):
             tuple(session.decisions),
             workspace.own,
             workspace.borrowed,
+            workspace.label_property,
         )
 
     def _write(self, path: Path, then: Then) -> None:

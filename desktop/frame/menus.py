@@ -424,6 +424,16 @@ def _browsing(window: PaneWindow) -> Entries:
         SEPARATOR,
         *map(rendering, Rendering),
         Submenu("&Language", fill=window.naming.offer_languages),
+        Command(
+            "label property",
+            "Label &property…",
+            window.naming.ask_for_label_property,
+            enabled=lambda: (
+                not session.jobs.busy
+                and (session.workspace.data or session.workspace.ontology.path)
+            ),
+            explanation="Name things by a property of your own, such as name or title.",
+        ),
     ]
 
 

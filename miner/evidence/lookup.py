@@ -57,6 +57,22 @@ class Lookup(Protocol):
         They come in batches, the quickest to find first.
         """
 
+    def some_values(self, property: Term, limit: int, job: Job) -> list[Term]:
+        """Return a few of the property's values, or none if they cannot be had quickly."""
+
+    def known_values(self, node: Term, property: Term) -> list[Term]:
+        """Return the node's values without waiting. A server's are those of `fetch_values`."""
+
+    def known_subjects(self, property: Term, values: Sequence[Term]) -> list[Term]:
+        """Return the nodes that have one of these among their `known_values`."""
+
+    def fetch_values(self, property: Term, job: Job) -> list[Triple]:
+        """Fetch this property along with labels from now on, and return what that adds so far.
+
+        An empty string stands for no property.
+        """
+        return []
+
     def unlisted_classes(self, text: str, job: Job) -> list[Term]:
         """Return classes with just this label, local name or IRI, if not all could be listed."""
         return []
@@ -115,6 +131,19 @@ class IndexLookup(Lookup):
                 subjects = graph.terms.decode(relation.inverse.targets_of(number)[:limit])
                 matches += ((subject, name) for subject in subjects if is_iri(subject))
         yield matches
+
+    def some_values(self, property: Term, limit: int, job: Job) -> list[Term]:
+        values = self._graph.relation(property).targets
+        return self._graph.terms.decode(values[:: max(1, len(values) // limit)][:limit])
+
+    def known_values(self, node: Term, property: Term) -> list[Term]:
+        return self._graph.values(node, property)
+
+    def known_subjects(self, property: Term, values: Sequence[Term]) -> list[Term]:
+        graph = self._graph
+        return graph.terms.decode(
+            graph.relation(property).ending_in(graph.terms.nodes(values)).domain
+        )
 
     def _names_with(self, wanted: str, is_name: Mask, job: Job) -> Iterator[tuple[int, str, int]]:
         """Yield the length, the text and the id of each name that contains what is wanted."""

@@ -101,6 +101,21 @@ class Directory(Protocol):
     def nodes_named(self, name: str, language: str) -> Iterable[Term]: ...
 
 
+class LabelSource(Protocol):
+    """A property that the user has chosen to name things, before the usual labels."""
+
+    property: Term
+
+    def labels_of(self, term: Term) -> Iterable[Term]:
+        """Return the term's values, as far as they are known without waiting."""
+
+    def nodes_named(self, name: str, language: str) -> Iterable[Term]:
+        """Return the nodes of the data that are known to have this name as a value."""
+
+    def in_ontology(self) -> Iterable[Term]:
+        """Return the terms that the ontology gives a value."""
+
+
 class _Label(NamedTuple):
     """One of a term's labels, with what is needed to choose among them."""
 
@@ -113,17 +128,20 @@ def _labels_among(triples: Iterable[Triple]) -> list[tuple[Term, _Label]]:
     """Return each label that the triples give, with the term that bears it."""
     labels = []
     for subject, predicate, value in triples:
-        if predicate in LABEL_PROPERTIES and is_literal(value):
-            text = " ".join(lexical_form(value).split())
-            if text:
-                label = _Label(language_of(value), LABEL_PROPERTIES.index(predicate), text)
-                labels.append((subject, label))
+        if predicate in LABEL_PROPERTIES and (text := _text_of(value)):
+            label = _Label(language_of(value), LABEL_PROPERTIES.index(predicate), text)
+            labels.append((subject, label))
     return labels
+
+
+def _text_of(value: Term) -> str:
+    """Return a literal's text on one line, or an empty string for any other value."""
+    return " ".join(lexical_form(value).split()) if is_literal(value) else ""
 
 
 @dataclass(frozen=True, slots=True)
 class _Cache:
-    """What has been worked out for one rendering in one language.
+    """What has been worked out for one way of showing names.
 
     A change replaces the cache. A reader takes the cache before it starts and puts its result in
     that same one, so a result that a change has overtaken is never seen again.
@@ -150,9 +168,9 @@ class _Store:
         self.caches: dict[str, _Cache] = {}
         self._lock = threading.Lock()
 
-    def open_cache(self, rendering: Rendering, language: str) -> str:
+    def open_cache(self, rendering: Rendering, language: str, property: Term = "") -> str:
         """Make sure that there is a cache for this way of showing names, and return its key."""
-        key = f"{rendering}@{language}"
+        key = f"{rendering}@{language}{property}"
         with self._lock:
             self.caches.setdefault(key, _Cache())
         return key
@@ -208,6 +226,7 @@ class Names:
         self.prefixes = {**COMMON_PREFIXES, **STANDARD_PREFIXES, **(prefixes or {})}
         self.language = (language or user_language()).lower()
         self.rendering = Rendering.LABEL
+        self.label_source: LabelSource | None = None
         self.typing = directory.typing if directory else Typing()
         self.hierarchy = directory.hierarchy if directory else Hierarchy()
         self._descriptions: dict[Term, str] = {}  # the captions of blank nodes
@@ -216,17 +235,22 @@ class Names:
         self._store = _Store()
         self._cache_key = self._store.open_cache(self.rendering, self.language)
 
-    def shown_as(self, rendering: Rendering, language: str = "") -> Names:
+    def shown_as(
+        self, rendering: Rendering, language: str = "", source: LabelSource | None = None
+    ) -> Names:
         """Return the same names in another rendering and language, by default the user's.
 
-        What is later added to either is known to both.
+        Without a `source`, they have only the usual labels. What is later added to either is known
+        to both.
         """
         language = (language or user_language()).lower()
-        if (rendering, language) == (self.rendering, self.language):
+        if (rendering, language, source) == (self.rendering, self.language, self.label_source):
             return self
         other = copy.copy(self)
         other.rendering, other.language, other._descriptions = rendering, language, {}
-        other._cache_key = self._store.open_cache(rendering, language)
+        other.label_source = source
+        property = source.property if source else ""
+        other._cache_key = self._store.open_cache(rendering, language, property)
         return other
 
     def languages(self) -> set[str]:
@@ -286,7 +310,7 @@ class Names:
         if self._is_entity(term) or is_reserved(term):
             return True
         _, label = self._best_label(term)
-        return bool(label)
+        return bool(label or self._chosen_label(term))
 
     def term_shown_as(self, text: str) -> Term | None:
         """Return the entity with this IRI, whole or short, or the term that `label` showed so."""
@@ -356,8 +380,11 @@ class Names:
         if colon and prefix in self.prefixes and " " not in rest:
             return iri(self.prefixes[prefix] + rest)
         terms = self.matches(text, *kinds)
-        if not terms and self._directory and (not kinds or Kind.INDIVIDUAL in kinds):
-            terms = sorted(self._directory.nodes_named(text, self.language))
+        if not terms and (not kinds or Kind.INDIVIDUAL in kinds):
+            places = [place for place in (self._directory, self.label_source) if place]
+            terms = sorted(
+                {node for place in places for node in place.nodes_named(text, self.language)}
+            )
         if len(terms) == 1:
             return terms[0]
         what = " or ".join(kinds) or "entity"
@@ -411,6 +438,17 @@ class Names:
         rank, _, text = min(ranked, default=(_FOREIGN, 0, ""))
         return rank, text
 
+    def _chosen_label(self, term: Term) -> str:
+        """Return the best readable value of the chosen label property, or an empty string."""
+        values = self.label_source.labels_of(term) if self.label_source else ()
+        ranked = [
+            (self.language_rank(language_of(value)), text)
+            for value in values
+            if (text := _text_of(value))
+        ]
+        rank, text = min(ranked, default=(_FOREIGN, ""))
+        return text if rank < _FOREIGN else ""
+
     def _plain_label(self, term: Term) -> str:
         """Return the term's label, whatever the rendering and whether or not it is a homonym."""
         if is_literal(term):
@@ -418,6 +456,8 @@ class Names:
             return lexical_form(term) if bare else self.short(term)
         if is_reserved(term):
             return self.short(term)
+        if chosen := self._chosen_label(term):
+            return chosen
         rank, label = self._best_label(term)
         return label if rank < _FOREIGN else _unlabelled(term)
 

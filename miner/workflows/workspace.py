@@ -21,9 +21,10 @@ from miner.model.terms import Term, iri, is_iri, namespace_of
 from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
 from miner.ontology.ownership import Ownership
-from miner.syntax.names import Kind, Names
+from miner.syntax.names import Kind, Names, Rendering
 from miner.workflows.data.mismatch import warn_of_mismatch
 from miner.workflows.data.sources import DataSource, indexed, read_files
+from miner.workflows.label_property import LabelProperty
 
 if TYPE_CHECKING:
     from miner.review.reviewer import Reviewer
@@ -43,6 +44,7 @@ class Workspace:
     data_properties: tuple[Term, ...] = ()  # every predicate in use
     own: tuple[str, ...] = ()  # the namespaces that the user calls hers
     borrowed: tuple[str, ...] = ()  # and those that she says are not; with neither, a guess
+    label_property: Term = ""  # which the user has chosen to name things, if any
 
     @classmethod
     def empty(cls) -> Workspace:
@@ -98,22 +100,34 @@ class Workspace:
         """Return the workspace with these as the user's namespaces, each whole or by its prefix."""
         return replace(self, own=tuple(map(self.names.namespace, namespaces)))
 
+    def shown_as(self, rendering: Rendering, language: str) -> Workspace:
+        """Return the workspace named by its label property, in this rendering and language."""
+        source = self.names.label_source
+        if not self.label_property:
+            source = None
+        elif source is None or source.property != self.label_property:
+            source = LabelProperty(self.label_property, self.ontology, self.data)
+        names = self.names.shown_as(rendering, language, source)
+        return self if names is self.names else replace(self, names=names)
+
     def with_ontology(self, ontology: Ontology, job: Job) -> Workspace:
         """Return the workspace with another ontology, keeping the data that is already loaded."""
         data = self.data
         old, new = self.ontology.hierarchy, ontology.hierarchy
         if data and not (old.includes(new) and new.includes(old)):
             data = data.with_ontology(new)
-        return replace(
-            assembled(ontology, self.source, data, job), own=self.own, borrowed=self.borrowed
-        )
+        return self._handed_on(assembled(ontology, self.source, data, job))
 
     def with_data(self, source: DataSource, job: Job) -> Workspace:
         return self.with_dataset(source, open_data(source, self.ontology, job), job)
 
     def with_dataset(self, source: DataSource, data: Dataset | None, job: Job) -> Workspace:
+        return self._handed_on(assembled(self.ontology, source, data, job))
+
+    def _handed_on(self, other: Workspace) -> Workspace:
+        """Return another workspace with the choices that the user made for this one."""
         return replace(
-            assembled(self.ontology, source, data, job), own=self.own, borrowed=self.borrowed
+            other, own=self.own, borrowed=self.borrowed, label_property=self.label_property
         )
 
 

@@ -76,6 +76,8 @@ def search(text: str, workspace: Workspace, job: Job) -> Iterator[list[Hit]]:
             finder.weigh(term, address_of(term) if is_address(finder.text) else local_name(term))
             yield finder.best()
     naming = [*LABELS, *filter(is_synonym, workspace.data_properties)]
+    if workspace.label_property:
+        naming.append(workspace.label_property)
     for batch in data.lookup().named(finder.text, naming, MOST_HITS, job):
         learn_labels((term for term, _ in batch), workspace, job)
         for term, name in batch:
@@ -126,7 +128,8 @@ class _Search:
         ontology, names = self._workspace.ontology, self._names
         declared = ontology.search(self.text, MOST_HITS)
         known = frozenset().union(*map(names.entities, (Kind.CLASS, *PROPERTY_KINDS)))
-        for term in job.stoppable([*declared, *known - ontology.entities]):
+        relabelled = names.label_source.in_ontology() if names.label_source else ()
+        for term in job.stoppable([*declared, *known - ontology.entities, *relabelled]):
             self.weigh(term, address_of(term) if is_address(self.text) else local_name(term))
         for term in declared:
             job.check()

@@ -26,7 +26,9 @@ class Labels:
     A label that cannot be had is no fault: the local name shows instead.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, properties: Sequence[Term] = LABEL_PROPERTIES) -> None:
+        self._properties = properties
+        self._chosen: Labels | None = None  # those by the user's own label property
         self.known: dict[Term, list[Triple]] = {}
         # Some endpoints have hundreds of languages, so long lists get only these.
         self.languages = {user_language().partition("-")[0], "en"}
@@ -41,8 +43,33 @@ class Labels:
         self.languages, self.known = wider.languages, self.known | wider.known
         return [triple for triples in wider.known.values() for triple in triples]
 
+    def choose(self, property: Term, querier: Querier) -> list[Triple]:
+        """Fetch this property too, for every term so far and to come, and return what is new.
+
+        It replaces the one that was chosen before.
+        """
+        if not (property and can_be_written(property)):
+            self._chosen = None
+            return []
+        chosen = self._chosen
+        if not chosen or (chosen._properties, chosen.languages) != ([property], self.languages):
+            chosen = Labels([property])
+            chosen.languages = self.languages
+            self._chosen = chosen
+        missing = self.known.keys() - chosen.known.keys()
+        chosen.fetch(missing, querier)
+        return [triple for term in missing for triple in chosen.known.get(term, ())]
+
+    def known_by(self, property: Term) -> dict[Term, list[Triple]]:
+        """Return what has been fetched of a property, which is nothing unless it is chosen."""
+        chosen = self._chosen
+        return chosen.known if chosen and property in chosen._properties else {}
+
     def fetch(self, terms: Iterable[Term], querier: Querier) -> None:
         """Fetch the labels of those terms that have not been asked about."""
+        terms = list(terms)
+        if chosen := self._chosen:
+            chosen.fetch(terms, querier)
         wanted = sorted(
             term
             for term in set(terms) - self.known.keys()
@@ -51,7 +78,7 @@ class Labels:
         likely = any_of('(LANG(?label) = "")', has_language("?label", self.languages))
 
         def ask(batch: Sequence[Term]) -> None:
-            named = f"{values('?term', batch)} {values('?p', LABEL_PROPERTIES)} ?term ?p ?label ."
+            named = f"{values('?term', batch)} {values('?p', self._properties)} ?term ?p ?label ."
             pattern = where(named, TRUE if len(batch) <= _FEW_TERMS else likely)
             labels: dict[Term, list[Triple]] = {term: [] for term in batch}
             try:

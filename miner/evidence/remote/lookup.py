@@ -141,6 +141,25 @@ class ServerLookup(Lookup):
     def fetch_language(self, language: str, job: Job) -> list[Triple]:
         return self._labels.add_language(language, Querier(self._server, job))
 
+    def some_values(self, property: Term, limit: int, job: Job) -> list[Term]:
+        if not can_be_written(property):
+            return []
+        select = f"SELECT ?o WHERE {{ ?s {written(property)} ?o . }} LIMIT {limit}"
+        try:
+            return [row["o"] for row in self._querier(job).reply(select)]
+        except QueryFailed:
+            return []
+
+    def known_values(self, node: Term, property: Term) -> list[Term]:
+        return [value for _, _, value in self._labels.known_by(property).get(node, ())]
+
+    def known_subjects(self, property: Term, values: Sequence[Term]) -> list[Term]:
+        known = self._labels.known_by(property).copy()  # another thread may add to it
+        return [node for triples in known.values() for node, _, value in triples if value in values]
+
+    def fetch_values(self, property: Term, job: Job) -> list[Triple]:
+        return self._labels.choose(property, Querier(self._server, job))
+
     def _querier(self, job: Job) -> Querier:
         return Querier(self._server, job).within(_SECONDS)
 

@@ -14,7 +14,7 @@ from miner.files.writing import write_atomically
 from miner.graph.endpoint.addresses import with_keys
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
-from miner.model.terms import is_iri
+from miner.model.terms import address_of, iri, is_iri
 from miner.reports.run_file import (
     Run,
     candidate_from_json,
@@ -57,6 +57,7 @@ class Project:
     decisions: Sequence[Decision] = ()
     own: tuple[str, ...] = ()  # namespaces, as in a workspace
     borrowed: tuple[str, ...] = ()
+    label_property: str = ""
 
 
 def tolerance_from(settings: Mapping[str, Any]) -> Tolerance:
@@ -109,6 +110,7 @@ def write_project(project: Project, path: Path) -> None:
         "settings": project.settings,
         "own": project.own,
         "borrowed": project.borrowed,
+        "label_property": project.label_property,
         "decisions": list(map(decision_to_json, project.decisions)),
         "runs": [
             {"title": past.title, "started": past.started.isoformat(), **run_to_json(past.run)}
@@ -177,6 +179,7 @@ def _project_of(document: Mapping[str, Any], job: Job) -> Project:
         list(map(decision_from_json, job.stoppable(document.get("decisions", ())))),
         _strings("own", document.get("own", ())),
         _strings("borrowed", document.get("borrowed", ())),
+        _iri_or_nothing("label_property", document.get("label_property", "")),
     )
 
 
@@ -184,6 +187,12 @@ def _strings(name: str, value: object) -> tuple[str, ...]:
     if not isinstance(value, list | tuple):
         raise InputError(f'"{name}" is not a list')
     return tuple(map(str, value))
+
+
+def _iri_or_nothing(name: str, value: object) -> str:
+    if not isinstance(value, str) or (value and not (is_iri(value) and value.endswith(">"))):
+        raise InputError(f'"{name}" is not an IRI in angle brackets')
+    return iri(address_of(value)) if value else ""
 
 
 def _source_of(stored: Mapping[str, Any]) -> DataSource:
