@@ -1,12 +1,13 @@
-"""What HermiT finds that axioms do to an ontology and its data: the guarantee's oracle."""
+"""What reasoners find that axioms do to an ontology and its data: the guarantee's oracle."""
 
 import re
-import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from math import inf
-from pathlib import Path
+
+import owlrl
+import rdflib
+from owlrl.Namespaces import ERRNS
 
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -15,6 +16,7 @@ from miner.model.terms import Term, Triple
 from miner.model.vocabulary import OWL
 from miner.ontology.ontology import named_inclusions
 from miner.ontology.reasoning import hermit
+from miner.syntax.owl.rdf_writer import axiom_triples
 
 _LINE = re.compile(r"^(SubClassOf|EquivalentClasses)\((.*)\)$", re.MULTILINE)
 
@@ -23,16 +25,8 @@ def classified(
     triples: Iterable[Triple], axioms: Iterable[ax.Axiom], seconds: float = inf
 ) -> Hierarchy | None:
     """Return the class hierarchy that HermiT infers, or None if there is an inconsistency."""
-    with tempfile.TemporaryDirectory() as folder:
-        source, result = Path(folder, "ontology.nt"), Path(folder, "result.txt")
-        hermit.write_input(source, triples, axioms)
-        command = hermit.command(source, "--classify")
-        status = hermit.run_java(command, result, Job(), time.monotonic() + seconds)
-        output = result.read_text(encoding="utf-8")
-    if "Inconsistent ontology" in output:
+    if (output := hermit.ask(triples, axioms, "--classify", Job(), seconds)) is None:
         return None
-    if status:
-        raise hermit.ReasonerError(output[:400])
     edges: list[tuple[Term, Term]] = []
     for keyword, arguments in _LINE.findall(output):
         classes = re.findall("<[^>]*>", arguments)
@@ -40,6 +34,15 @@ def classified(
             classes.append(classes[0])
         edges += pairwise(classes)
     return Hierarchy(edges)
+
+
+def is_consistent_in_rl(triples: Iterable[Triple], axioms: Iterable[ax.Axiom]) -> bool:
+    """Tell whether the rules of OWL 2 RL find no contradiction."""
+    everything = [*triples, *(triple for axiom in axioms for triple in axiom_triples(axiom))]
+    text = "".join(f"{subject} {predicate} {value} .\n" for subject, predicate, value in everything)
+    graph = rdflib.Graph().parse(data=text, format="nt")
+    owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)
+    return (None, ERRNS.error, None) not in graph
 
 
 def unannounced(

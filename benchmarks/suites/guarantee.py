@@ -1,17 +1,20 @@
-"""Whether accepting all the recommended axioms of a survey does damage, as HermiT judges it."""
+"""Whether accepting all the recommended axioms of a survey does damage.
+
+HermiT is the judge, and OWL 2 RL where HermiT does not finish with the data.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.corpus_graphs import opened, surveyed
-from benchmarks.damage import classified, unannounced
+from benchmarks.damage import classified, is_consistent_in_rl, unannounced
 from benchmarks.harness import Figure, Skipped, corpus
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.terms import Triple, local_name
 from miner.ontology.held_shapes import without_shapes
 from miner.ontology.reasoning.assertions import TooManyAssertions, assertions
-from miner.ontology.reasoning.hermit import ReasonerError, is_assertion, run_hermit
+from miner.ontology.reasoning.hermit import ReasonerError, is_assertion, is_consistent
 from miner.review.hermit_check import reasoner_available
 from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
@@ -66,8 +69,12 @@ def _data(
     whole = workspace.dataset.whole
     assert whole
     triples = [*triples, *assertions(whole.typed, workspace.ontology, axioms)]
-    if run_hermit(triples, axioms, Job(), _SECONDS).consistent:
-        return "consistent", True
-    if run_hermit(triples, [], Job(), _SECONDS).consistent:
-        return "inconsistent", False
-    return "inconsistent before", None
+    try:
+        judge, is_sound = "HermiT", is_consistent(triples, axioms, Job(), _SECONDS)
+        was_sound = is_sound or is_consistent(triples, [], Job(), _SECONDS)
+    except TimeoutError:
+        judge, is_sound = "OWL 2 RL", is_consistent_in_rl(triples, axioms)
+        was_sound = is_sound or is_consistent_in_rl(triples, [])
+    if not was_sound:
+        return f"inconsistent before, by {judge}", None
+    return f"{'consistent' if is_sound else 'inconsistent'}, by {judge}", is_sound

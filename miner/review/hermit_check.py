@@ -109,7 +109,7 @@ class _HermitCheck:
         triples, seconds = [*of_ontology, *facts], hermit.SECONDS_FOR_INDIVIDUALS
 
         def is_consistent(axioms: Sequence[ax.Axiom]) -> Consistency:
-            return Consistency(hermit.run_hermit(triples, axioms, self._job, seconds).consistent)
+            return Consistency(hermit.is_consistent(triples, axioms, self._job, seconds))
 
         verdict, is_inconsistent = self._cached(is_consistent), False
         self.unfinished = "checked the ontology, but did not finish with the data"
@@ -132,6 +132,8 @@ class _HermitCheck:
                 yield Problem(message)
             else:
                 self._job.warn(message)
+        except ReasonerError as error:
+            self._job.warn(f"Only the built-in check covers the data. {error}")
 
     def _assertions(self, data: Dataset) -> list[Triple]:
         """Return the data's facts for HermiT, or none and a warning if it cannot be given them."""

@@ -165,7 +165,9 @@ def test_a_class_that_an_axiom_moves_is_announced():
 
 @needs_java
 def test_hermit_finds_what_an_axiom_does_to_the_data():
-    (problem,) = reasoner_problems(CREW, [axiom(TOWING)], NAMES, Job(), with_data(FLEET))
+    awkward = ' :tug owl:sameAs [] ; :left "2020-01-01T10:00:00.123456Z"^^xsd:dateTime .'
+    added = [axiom(TOWING), axiom("FunctionalDataProperty(:left)")]
+    (problem,) = reasoner_problems(CREW, added, NAMES, Job(), with_data(FLEET + awkward))
     assert problem.statements == (axiom(TOWING),)
     assert problem.message.startswith("HermiT finds the data inconsistent with")
 
@@ -178,17 +180,16 @@ def test_hermit_blames_no_axiom_for_data_that_was_inconsistent_before():
 
 
 def test_data_that_is_not_checked_whole_is_said_to_be(monkeypatch):
-    def consistent_unless_timed(triples, axioms, job, seconds=None):
-        if seconds is not None:
-            raise TimeoutError
-        return hermit.Consistency(consistent=True)
+    def time_out(*_):
+        raise TimeoutError
 
     def remarks(data):
         job = Job()
         assert reasoner_problems(CREW, [axiom(TOWING)], NAMES, job, data) == []
         return " ".join(job.warnings)
 
-    monkeypatch.setattr(hermit, "run_hermit", consistent_unless_timed)
+    monkeypatch.setattr(hermit, "run_hermit", lambda *_: hermit.Consistency(consistent=True))
+    monkeypatch.setattr(hermit, "is_consistent", time_out)
     assert "did not finish with the data in 60 seconds" in remarks(with_data(FLEET))
     assert "on an endpoint" in remarks(SimpleNamespace(whole=None))
     monkeypatch.setattr(assertions, "MOST_ASSERTIONS", 2)

@@ -7,7 +7,7 @@ from miner.evidence.scoring import score
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.ontology.reasoning.assertions import assertions
-from miner.ontology.reasoning.hermit import run_hermit
+from miner.ontology.reasoning.hermit import is_consistent
 from miner.review.axioms.safeguard import AGAINST_THE_DATA, MOVES_A_CLASS, SECOND_INVERSE
 from miner.review.hermit_check import reasoner_available
 from tests.support.graphs import dataset_of
@@ -153,6 +153,13 @@ def test_the_data_is_read_with_what_the_ontology_infers_and_says_of_its_nodes():
     ]
 
 
+def test_only_binds_the_unnamed_values_that_transitivity_leads_to():
+    stated = ["SubClassOf(:C ObjectSomeValuesFrom(:p :A))", "DisjointClasses(:A :B)"]
+    only, turtle = ["SubClassOf(:D ObjectAllValuesFrom(:p :B))"], ":d a :D ; :p :c . :c a :B, :C ."
+    assert outcomes(only, stated, turtle) == [OK]
+    assert outcomes(only, [*stated, "TransitiveObjectProperty(:p)"], turtle) == [AGAINST_THE_DATA]
+
+
 def test_data_that_is_inconsistent_already_holds_no_other_axiom_back():
     turtle = ":a a :A, :B ; :p :c . :c a :C ."
     assert outcomes(["ObjectPropertyDomain(:p :A)"], ["DisjointClasses(:A :B)"], turtle) == [OK]
@@ -178,4 +185,4 @@ def test_hermit_finds_no_damage_in_generated_worlds():
     assert (
         unannounced(classified(schema, []), classified(schema, recommended), recommended) == set()
     )
-    assert run_hermit(schema + facts, recommended, Job()).consistent
+    assert is_consistent(schema + facts, recommended, Job())

@@ -1,17 +1,21 @@
 """The facts of a graph that an ontology's axioms can bear on, as triples for HermiT."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Container, Iterable
 
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_blank
-from miner.model.vocabulary import OWL, RDF, RDFS, is_reserved
+from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.ontology import Ontology
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 
-MOST_ASSERTIONS = 100_000
+MOST_ASSERTIONS = 150_000
+
+_MOMENTS = (XSD.dateTime, XSD.dateTimeStamp)
+_BEYOND_MILLISECONDS = re.compile(r"(?<=\.[0-9]{3})[0-9]+")
 
 
 class TooManyAssertions(Exception):
@@ -48,8 +52,11 @@ def assertions(typed: TypedGraph, ontology: Ontology, added: Iterable[ax.Axiom])
         raise TooManyAssertions(count)
 
     stated = set(ontology.outline)
+    # OWL 2 lets only named individuals be the same or different.
+    comparing = Relation.union([relations[OWL.sameAs], relations[OWL.differentFrom]])
+    compared = {*terms.decode(comparing.domain), *terms.decode(comparing.range)}
     facts = [
-        (_apart(subject), predicate, _apart(value))
+        (_readable(subject, compared), predicate, _readable(value, compared))
         for predicate, pairs in relations.items()
         for subject, value in zip(
             terms.decode(pairs.sources), terms.decode(pairs.targets), strict=True
@@ -73,6 +80,9 @@ def assertions(typed: TypedGraph, ontology: Ontology, added: Iterable[ax.Axiom])
     ]
 
 
-def _apart(term: Term) -> Term:
-    """Give a blank node of the data a label that none of the ontology has."""
-    return f"_:data{term.encode().hex()}" if is_blank(term) else term
+def _readable(term: Term, to_name: Container[Term]) -> Term:
+    """Return the term in a form that HermiT reads, and apart from the ontology's blank nodes."""
+    if is_blank(term):
+        label = term.encode().hex()
+        return f"<urn:blank:{label}>" if term in to_name else f"_:data{label}"
+    return _BEYOND_MILLISECONDS.sub("", term) if term.endswith(_MOMENTS) else term

@@ -92,6 +92,7 @@ class Materialisation:
         self._trail = Derivations()  # used only for its changes that can be undone
         self._graph = InferredGraph(typed, self._trail, self._touch)
         self._broken: dict[ax.Axiom, NodeSet] = {}
+        self._transitive: dict[Term, None] = {}
         self._in_play: dict[Term, None] = {}
         self._rules: dict[ax.Axiom, None] = {}
         self._rules_on: dict[Term, list[ax.Axiom]] = defaultdict(list)
@@ -242,6 +243,9 @@ class Materialisation:
     def _follow_chain(self, axiom: ax.Axiom) -> None:
         chain = chain_of(axiom)
         assert chain
+        if chain.is_transitivity and chain.result.iri not in self._transitive:
+            self._trail.put(self._transitive, chain.result.iri, None)
+            self._touch(chain.result.iri)
         is_followed = chain in self._typed.hierarchy.chains  # in the graph that this starts from
         if is_followed and not any(self._graph.has_grown(step.iri) for step in chain.steps):
             return
@@ -297,9 +301,13 @@ class Materialisation:
                 else:
                     self._demand(restriction, ex.OneOf(frozenset({value})), nodes, axiom)
             case ex.AllValuesFrom(_, filler):
-                self._impose_on_values(
-                    property, self._graph.relation(property).starting_in(nodes), filler, axiom
-                )
+                pairs = self._graph.relation(property).starting_in(nodes)
+                self._impose_on_values(property, pairs, filler, axiom)
+                # It also binds unnamed values, which the structural reasoner has to be told.
+                if not (isinstance(axiom, ax.SubClassOf) and axiom.sup == restriction):
+                    self._graph.gain(restriction, nodes)
+                if property.iri in self._transitive:
+                    self._graph.gain(restriction, pairs.range)
             case ex.SomeValuesFrom(_, filler):
                 self._demand(restriction, filler, nodes, axiom)
             case ex.Cardinality(bound, count, _, filler):
