@@ -19,7 +19,7 @@ from miner.review.hermit_check import reasoner_available
 from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import Workspace, open_workspace
 
-_SECONDS = 60  # for each run of HermiT
+_SECONDS = 120  # for each run of HermiT
 
 
 def run(scratch: Path) -> Iterator[Figure]:
