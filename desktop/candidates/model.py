@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 
 from desktop.session import Session
-from desktop.state import columns, glossary
+from desktop.state import columns
 from desktop.state.deciding import TickedRow, offered_forms
 from desktop.state.lines import Form, Group, TableLine, candidate_of, key_of
 from desktop.state.listing import REPLACED, Filter, Lister, Listing, Order, Show
@@ -25,11 +25,11 @@ from miner.model.candidates import Candidate
 from miner.model.expressions import Class
 from miner.review.rows.parts import RowParts
 from miner.review.rows.rows import Row, is_question, is_stricter
-from miner.review.rows.score_lines import ari_reason, breach_text, fitness_reason, unseen_breaches
-from miner.review.rows.titles import RowTitles
+from miner.review.rows.score_lines import breach_text, unseen_breaches
+from miner.review.rows.titles import RowTitles, under_heading
 from miner.syntax.display import display_tokens
 from miner.syntax.manchester.writer import ManchesterWriter, by_label
-from miner.syntax.tokens import COMMA, SPACE, Role, Token, plain_text
+from miner.syntax.tokens import SPACE, Role, Token, plain_text
 from miner.workflows.projects.decisions import Decisions, ShapeWording
 
 QUESTION, TICKED, UNTICKED = "for you to decide", "ticked", "not ticked"
@@ -64,6 +64,9 @@ class CandidatesModel(QAbstractTableModel):
         self._titles = RowTitles(session.workspace.names)
         self._parts = RowParts(session.workspace.names)
         self._covered = 0  # how many of the run's candidates the lines take into account
+        self._changed_facts: dict[QueueRow, Row] = {}  # every cell asks for them
+        for signal in (self.ticked, self.about_to_relist, session.decisions_changed):
+            signal.connect(self._forget_facts)
         session.runs.extended.connect(self._catch_up)
         session.decisions_changed.connect(self.relist)
         session.workspace_changed.connect(self._rename)
@@ -168,7 +171,12 @@ class CandidatesModel(QAbstractTableModel):
         )
 
     def fact(self, row: QueueRow) -> Row:
-        return self.ticks.fact(row, self._session.decisions)
+        """Return the row as accepting would leave it."""
+        if row.fact.id not in self.ticks.changed_rows:
+            return row.fact
+        if row not in self._changed_facts:
+            self._changed_facts[row] = self.ticks.fact(row, self._session.decisions)
+        return self._changed_facts[row]
 
     def wording_of(self, form: Candidate) -> ShapeWording | None:
         decision = self._session.decisions.about(form.statement)
@@ -226,8 +234,8 @@ class CandidatesModel(QAbstractTableModel):
         if isinstance(line, QueueRow):
             view = self.listing.view
             is_headed = view and not view.order and not is_stricter(line.proposed[0])
-            if is_headed and tokens[0].term == line.section.about and tokens[1:2] == [COMMA]:
-                return tokens[2:]
+            if is_headed:
+                return under_heading(tokens, line.section.about)
         elif (candidate := candidate_of(line)) and (breaches := unseen_breaches(candidate)):
             return [*tokens, SPACE, Token(f"({breach_text(breaches)})", Role.WARNING)]
         return tokens
@@ -289,24 +297,11 @@ class CandidatesModel(QAbstractTableModel):
     def _tooltip(self, line: TableLine, column: columns.Column) -> str:
         if column is columns.CANDIDATE:
             return tokens_tooltip(self.whole_tokens(line))
-        candidate = candidate_of(line)
         if column is columns.MARK:
+            candidate = candidate_of(line)
             explanation = candidate.review.explanation if candidate else ""
             return tooltip(self.mark(line).capitalize() or explanation)
-        scored = self.scored(line)
-        if column is columns.CONFIDENCE and scored and (sure := columns.confidence_of(scored)):
-            return tooltip(f"{sure.rate:.0%}. {sure.explanation}")
-        if isinstance(line, QueueRow) and column.is_number:
-            return tooltip(f"{column.explanation} {glossary.ROW_COUNTS}")
-        if candidate is None:
-            return tooltip(column.explanation)
-        if column is columns.STATUS:
-            return tooltip(glossary.STATUSES[candidate.review.status])
-        if column is columns.ARI and candidate.ari is not None:
-            return tooltip(f"ARI: {ari_reason(candidate)}")
-        if column is columns.FITNESS and candidate.counts.knows_exceptions:
-            return tooltip(f"Fitness: {fitness_reason(candidate)}")
-        return tooltip(candidate.counts.remark or column.explanation)
+        return tooltip(columns.explanation_of(self.scored(line), column))
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
@@ -351,6 +346,9 @@ class CandidatesModel(QAbstractTableModel):
         self.listed.emit()
         if self._session.runs.is_filling:
             self._catch_up()
+
+    def _forget_facts(self) -> None:
+        self._changed_facts.clear()
 
     def _insert(self, place: int, lines: Sequence[TableLine]) -> None:
         self.lines[place:place], self.keys[place:place] = lines, map(key_of, lines)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from desktop.candidates import captions
+from desktop.candidates.deciding import Deciding
 from desktop.candidates.editor import CandidateEditor
 from desktop.candidates.filter_bar import FilterBar
 from desktop.candidates.model import CandidatesModel
@@ -15,31 +15,26 @@ from desktop.candidates.row_editing import RowEditing
 from desktop.candidates.table import CandidatesTable
 from desktop.session import Session
 from desktop.state import columns
-from desktop.state.deciding import Step, TickedRow, is_set_aside, step_for, sure_step
+from desktop.state.deciding import TickedRow
 from desktop.state.editing import editable
-from desktop.state.lines import Form, TableLine, candidate_of, candidates_in, without_covered_forms
+from desktop.state.lines import Form, TableLine, candidate_of, candidates_in
 from desktop.state.listing import Filter, Show
 from desktop.state.preferences import Preferences
 from desktop.state.queue import QueueRow
 from desktop.widgets.controls import ElidedLabel, button, column, holding, label, restyle, row
-from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import BORROWED
 from miner.review.rows.rows import is_question, is_stricter
 from miner.syntax.quantities import counted
-from miner.workflows.projects.decisions import Changes, Choice
 from miner.workflows.running.methods import method_named
 from miner.workflows.running.verification import verify
 
-T = TypeVar("T")
-
 _USUAL_WAY_BACK = 100  # lines from the cursor to what Undo concerns
-_MOST_DECIDED_AT_ONCE = 1_000  # lines; more would hold up the window
 _CAME_BACK = "came back"  # the key of a notice
 
 
 class CandidatesPane(QWidget):
-    """The table with its filters and footer. It decides on, edits and verifies the selection."""
+    """The table with its filters and footer. It follows the run, and verifies the selection."""
 
     selection_changed = Signal()
     namespaces_wanted = Signal()
@@ -54,6 +49,7 @@ class CandidatesPane(QWidget):
         self.table = CandidatesTable(self.model)
         self.filters = FilterBar(session)
         self.editing = RowEditing(session, self.table)
+        self.deciding = Deciding(session, self.table, self.editing)
         self.preferences = Preferences()  # the window puts its own here
         self.advice = label(tone="warning", wrap=True)
         self.summary = ElidedLabel("muted")
@@ -159,85 +155,6 @@ class CandidatesPane(QWidget):
             return self.model.ticked_row(line, self.table.selected_count() > 1)
         return candidate_of(line)
 
-    def can_decide(self, choice: Choice | None) -> bool:
-        if self.table.selected_count() > 1:
-            return True
-        step, would_change = self._step(choice), self._session.decisions.would_change
-        return bool(step.questions) or any(
-            would_change(candidate, made) for candidate, made in step.choices
-        )
-
-    def decide(self, choice: Choice | None) -> None:
-        """Decide on the selection and move on, so that one key works down the list."""
-        if self.editing.is_recounting:
-            self._session.notify("The new class is still being counted. Decide when it shows.")
-            return
-        selected, ticks = self.table.selected(), self.model.ticks
-        decisions = self._session.decisions.snapshot()
-
-        def plan(job: Job) -> tuple[Step, Changes]:
-            step = step_for(without_covered_forms(selected), choice, ticks, decisions, job)
-            return step, step.changes(ticks, decisions, job)
-
-        def take(planned: tuple[Step, Changes]) -> None:
-            self._carry_out(*planned, choice)
-
-        self._plan_and_take(len(selected), plan, take)
-
-    @property
-    def sure_count(self) -> int:
-        """How many of the listed axioms and shapes are sure, undecided and still ticked."""
-        sure, ticks = self.model.listing.sure, self.model.ticks
-        changed = (form for row in ticks.changed_rows for form in sure.get(row, ()))
-        return sum(map(len, sure.values())) - sum(is_set_aside(form, ticks) for form in changed)
-
-    def accept_the_sure(self) -> None:
-        """Accept what is sure in the whole list as one step, and go to the first row left."""
-        session, ticks = self._session, self.model.ticks
-        sure = [form for forms in self.model.listing.sure.values() for form in forms]
-        decisions = session.decisions.snapshot()
-
-        def plan(job: Job) -> Changes:
-            return sure_step(job.stoppable(sure), ticks, decisions).changes(ticks, decisions, job)
-
-        def take(changes: Changes) -> None:
-            session.take_changes(changes)
-            self.table.setFocus()
-            self.table.go_to_first(self._is_undecided)
-
-        self._plan_and_take(len(sure), plan, take)
-
-    def _plan_and_take(
-        self, size: int, plan: Callable[[Job], T], take: Callable[[T], None]
-    ) -> None:
-        """Plan a decision on so many lines and make it, in a worker if they are many."""
-        if size > _MOST_DECIDED_AT_ONCE:  # the commands wait for what cannot be stopped
-            self._session.jobs.start("deciding", plan, take, "Deciding", stoppable=False)
-        else:
-            take(plan(Job()))
-
-    def _carry_out(self, step: Step, changes: Changes, choice: Choice | None) -> None:
-        """Make the planned decisions, say what was left out, and go to the next line to decide."""
-        session, table, line = self._session, self.table, self.table.current()
-        if step.questions and table.selected_count() == 1:
-            session.notify(
-                "Only you can answer this question. Tick one answer by its number, and accept."
-            )
-            return
-        session.take_changes(changes)
-        self._report_left_out(step)
-        if self._instead:  # the next row may be nowhere in that view
-            return
-        is_all_selected = table.selected_count() == len(self.model.lines)
-        if is_all_selected and not (step.questions or step.without_shape):
-            return
-        is_in_open_row = isinstance(line, Form) and self._is_undecided(line.row)
-        is_apart = isinstance(line, QueueRow) and is_stricter(line.proposed[0])
-        if choice and self.model.shows_queue and not (is_in_open_row or is_apart):
-            table.go_to_first(self._is_undecided, table.after_selection)
-        elif choice:
-            table.go_to(table.after_selection)
-
     def edit(self) -> None:
         """Open the editor on the current line.
 
@@ -285,26 +202,6 @@ class CandidatesPane(QWidget):
             lambda _: session.take_recounts(recounted),
             "Verifying on the whole graph",
         )
-
-    def _step(self, choice: Choice | None) -> Step:
-        selected = without_covered_forms(self.table.selected())
-        return step_for(selected, choice, self.model.ticks, self._session.decisions)
-
-    def _is_undecided(self, line: TableLine) -> bool:
-        """Tell whether the line is a row that waits for the user, as a stricter one does not."""
-        if not isinstance(line, QueueRow) or is_stricter(line.proposed[0]):
-            return False
-        return bool(line.undecided(self._session.decisions))
-
-    def _report_left_out(self, step: Step) -> None:
-        left_out = (
-            (step.questions, "Left {} (?) for you to decide singly.", "question"),
-            (step.rejected, "Kept {}.", "earlier rejection"),
-            (step.without_shape, "Skipped {} that SHACL Core cannot say.", "axiom"),
-        )
-        sentences = [text.format(counted(count, noun)) for count, text, noun in left_out if count]
-        if sentences:
-            self._session.notify(" ".join(sentences))
 
     def _open_run(self) -> None:
         self._session.withdraw(_CAME_BACK)
@@ -360,7 +257,7 @@ class CandidatesPane(QWidget):
         elif self._session.runs.is_reviewed and not self.table.selected_count():
             self.table.go_to(0)
             if self.model.shows_queue:
-                self.table.go_to_first(self._is_undecided)
+                self.table.go_to_first(self.deciding.is_undecided)
         self._announce_returned_rows()
         self._describe()
         self.selection_changed.emit()
@@ -378,7 +275,7 @@ class CandidatesPane(QWidget):
                 return (
                     isinstance(line, QueueRow)
                     and line.section.came_back
-                    and self._is_undecided(line)
+                    and self.deciding.is_undecided(line)
                 )
 
             def show() -> None:
@@ -438,7 +335,7 @@ class CandidatesPane(QWidget):
         if queue:
             self.progress.setText(captions.progress_text(queue))
             restyle(self.progress, "tone", "strong" if queue.undecided else "good")
-        sure = self.sure_count
+        sure = self.deciding.sure_count
         self.sure_button.setText(f"Accept the {sure:,} sure")
         self.sure_button.setVisible(sure > 0)
 

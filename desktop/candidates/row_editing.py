@@ -40,7 +40,12 @@ class RowEditing(QObject):
     def can_edit(self) -> bool:
         jobs = self._session.jobs
         is_free = not (jobs.is_writing or jobs.is_running("workspace"))
-        return is_free and self._table.isVisible() and self._table.current() is not None
+        return is_free and self._is_in_view and self._table.current() is not None
+
+    @property
+    def _is_in_view(self) -> bool:
+        """Whether the table is shown, or the diagram that stands for it."""
+        return (self._table.focusProxy() or self._table).isVisible()
 
     def toggle_part(self, number: int, only_usual: bool = False) -> None:
         """Tick or untick a part of the current row, and set it alike in the other selected rows.

@@ -1,6 +1,7 @@
 """A candidate in words and numbers, as HTML."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from desktop.state import columns, glossary
 from desktop.widgets.confidence import colour_of
@@ -36,12 +37,13 @@ def summary_html(candidate: Candidate, decision: Decision | None, names: Names) 
     """Return what the candidate says, its counts, where it stands, and its notes."""
     written = tokens_html(display_tokens(candidate.statement, names))
     words, confidence = in_words(candidate, names), candidate.review.confidence
+    against = max(candidate.counts.exceptions, unseen_breaches(candidate))
     scores = [confidence_html(confidence)] if confidence else []
     scores += score_lines(candidate, candidate)
     return paragraphs(
         f"<big><b>{words or written}</b></big>",
         written if words else "",
-        "" if candidate.fit else bar_html(candidate.counts),
+        "" if candidate.fit else bar_html(replace(candidate.counts, exceptions=against)),
         fit_html(candidate.fit) if candidate.fit else "<br>".join(_counts(candidate)),
         "<br>".join(_standing(candidate, decision, names)),
         "<br>".join(scores),

@@ -204,7 +204,7 @@ def _edit(window: PaneWindow) -> Entries:
     session, pane = window.session, window.centre.candidates
 
     def deciding(name: str, title: str, choice: Choice | None, key: str, **rest: str) -> Command:
-        act = partial(pane.decide, choice)
+        act = partial(pane.deciding.decide, choice)
         return Command(
             name, title, act, (key,), lambda: window.can_decide(choice), checked=None, **rest
         )
@@ -256,10 +256,12 @@ def _edit(window: PaneWindow) -> Entries:
         Command(
             "accept sure",
             "Accept &the sure",
-            pane.accept_the_sure,
+            pane.deciding.accept_the_sure,
             ("Shift+A",),
             lambda: (
-                pane.isVisible() and pane.sure_count and not session.jobs.is_running("workspace")
+                pane.isVisible()
+                and pane.deciding.sure_count
+                and not session.jobs.is_running("workspace")
             ),
             explanation="Accept the listed axioms and shapes that are sure, as one step.",
         ),

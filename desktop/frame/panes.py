@@ -70,7 +70,7 @@ class PaneWindow(QMainWindow):
     def can_decide(self, choice: Choice | None) -> bool:
         if self.session.jobs.is_running("workspace"):  # it may be about to clear the decisions
             return False
-        return self.selected_count() > 0 and self.centre.candidates.can_decide(choice)
+        return self.selected_count() > 0 and self.centre.candidates.deciding.can_decide(choice)
 
     def select_all_candidates(self) -> None:
         self.centre.candidates.table.setFocus()

@@ -9,7 +9,7 @@ from desktop.state.preferences import Preferences
 from desktop.state.queue import QueueRow
 from miner.model.candidates import Basis, Candidate, Confidence, Fit
 from miner.review.rows.rows import Row
-from miner.review.rows.score_lines import ari_text, fitness_text
+from miner.review.rows.score_lines import ari_reason, ari_text, fitness_reason, fitness_text
 from miner.workflows.running.methods import DEFINE, SCORE
 
 Scored = Candidate | Row  # a row has the values of its weakest form
@@ -176,6 +176,22 @@ STATUS = Column(
 USUAL = (MARK, CANDIDATE, CONFIDENCE, ARI, FITNESS, HOLDS)
 ALL = (*USUAL, COUNT, EXCEPTIONS, LIKELIHOOD, PRECISION, RECALL, LENGTH, FORMS, STATUS, GROUP)
 _ALSO_BY_METHOD = {DEFINE.name: (PRECISION, RECALL), SCORE.name: (EXCEPTIONS, STATUS)}
+
+
+def explanation_of(item: Scored | None, column: Column) -> str:
+    """Return what a cell's value means, from the item's own counts where that is possible."""
+    if item and column is CONFIDENCE and (confidence := confidence_of(item)):
+        return f"{confidence.rate:.0%}. {confidence.explanation}"
+    if not isinstance(item, Candidate):
+        of_a_row = glossary.ROW_COUNTS if item and column.is_number else ""
+        return f"{column.explanation} {of_a_row}".strip()
+    if column is STATUS:
+        return glossary.STATUSES[item.review.status]
+    if column is ARI and item.ari is not None:
+        return f"ARI: {ari_reason(item)}"
+    if column is FITNESS and item.counts.knows_exceptions:
+        return f"Fitness: {fitness_reason(item)}"
+    return item.counts.remark or column.explanation
 
 
 def columns_for(method: str) -> tuple[Column, ...]:

@@ -120,7 +120,7 @@ class Lister:
         grouped: dict[str, list[_Item]] = {}  # by the reason to hide them
         if wanted.show == Show.RECOMMENDED and queue:
             in_view, grouped = [*rows], {STRICTER: [*queue.stricter]}
-        for candidate, decision, in_run in _with_decisions(candidates, decisions):
+        for candidate, decision, in_run in _with_decisions(candidates, decisions, job):
             job.check()
             views = _views_of(candidate, decision, in_run)
             for view in views:
@@ -259,14 +259,14 @@ def _with_headings(items: Sequence[_Item]) -> Iterator[TableLine]:
 
 
 def _with_decisions(
-    candidates: Sequence[Candidate], decisions: Decisions
+    candidates: Sequence[Candidate], decisions: Decisions, job: Job
 ) -> Iterator[tuple[Candidate, Decision | None, bool]]:
     """Yield the run's candidates, then those decided on in other runs.
 
     Each comes with the user's decision, and with whether it is the run's. Her own version of a
     candidate counts as the run's, and stands before the one that it replaces.
     """
-    made = [decisions.about(candidate.statement) for candidate in candidates]
+    made = [decisions.about(candidate.statement) for candidate in job.stoppable(candidates)]
     met = {decision.candidate.statement for decision in made if decision}
     versions = own_versions(decisions)
     for candidate, decision in zip(candidates, made, strict=True):

@@ -9,9 +9,10 @@ from rdflib import SH, Graph
 
 from desktop.state import columns
 from miner.reports.shapes_graph.exporting import export_shapes
+from miner.review.rows.titles import under_heading
 from miner.syntax.display import display_text
-from miner.syntax.tokens import plain_text
-from tests.support.graphs import HEADER
+from miner.syntax.tokens import COMMA, Token, plain_text
+from tests.support.graphs import EX, HEADER
 from tests.support.reviewing import many
 from tests.support.window import CONTROL, LEFT, PLAIN, click, wait_until
 
@@ -105,6 +106,16 @@ def test_a_row_lists_its_parts_with_their_keys_and_confidences(surveyor):
     lowest = min((form.review.confidence for form in row.proposed), key=lambda sure: sure.rate)
     assert cell(surveyor, HOME, columns.CONFIDENCE) == lowest.word
     assert lowest.explanation in surveyor.window.evidence.summary.toPlainText()
+
+
+def test_a_heading_shortens_only_the_rows_of_its_properties(surveyor):
+    painted = {
+        text: plain_text(surveyor.table.model().painted_tokens(surveyor.table.model().lines[place]))
+        for text, place in zip(surveyor.cells(), surveyor.places(), strict=True)
+    }
+    assert painted[title(surveyor, LENGTH)] == "length: exactly one xsd:integer; used only here"
+    listing = [Token("A", term=EX.A), COMMA, Token("B", term=EX.B), COMMA, Token("C", term=EX.C)]
+    assert under_heading(listing, EX.A) == listing
 
 
 def test_an_unticked_class_gets_in_through_no_form(surveyor):

@@ -264,7 +264,7 @@ def test_no_column_mixes_two_scores(surveyor):
 def test_many_rows_are_decided_in_a_thread_as_one_step(reader, monkeypatch):
     decisions, made = reader.session.decisions, []
     for most in (1_000, 1):
-        monkeypatch.setattr("desktop.candidates.pane._MOST_DECIDED_AT_ONCE", most)
+        monkeypatch.setattr("desktop.candidates.deciding._MOST_DECIDED_AT_ONCE", most)
         monkeypatch.setattr("desktop.candidates.model._MOST_FREED_AT_ONCE", most)
         reader.pick("select all")
         reader.window.commands["accept"].trigger()

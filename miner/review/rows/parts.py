@@ -126,7 +126,7 @@ class RowParts:
             # Without a form for each of its points, it can only be taken or left as a whole.
             is_covered = alone.issuperset(said)
             if not is_covered:
-                own.setdefault(_joint(said), []).append(form)
+                own.setdefault(_joint(said, alone), []).append(form)
             for point in said:
                 (shared if is_covered else relying).setdefault(point, []).append(form)
         if any(map(is_question, forms)):
@@ -170,9 +170,12 @@ class RowParts:
         if detail == 1 and aspect == Aspect.SINGLE:
             return [Token(aspect, Role.QUANTIFIER), Token(": at most one value")]
         if aspect == Aspect.KIND and not isinstance(detail, frozenset):
-            demand = demand_of(self._claims.of(part.statement)[0])
+            claim = self._claims.of(part.statement)[0]
+            demand = demand_of(claim)
             if demand and demand.kind and demand.of_all:
-                each = Token("each value", Role.QUANTIFIER)
+                each = Token(
+                    "each value" if claim.subject else "each value, anywhere", Role.QUANTIFIER
+                )
                 return [each, Token(": "), *self._titles.kind(demand.kind)]
         return self._titles.without_head(part.statement)
 
@@ -203,7 +206,8 @@ class RowParts:
         return offered
 
     def _named_class(self, point: Point, form: Candidate) -> Term:
-        if point.aspect not in (Aspect.KIND, Aspect.DOMAIN):
+        is_joint = point.aspect != Aspect.OTHER and isinstance(point.detail, frozenset)
+        if point.aspect not in (Aspect.KIND, Aspect.DOMAIN) and not is_joint:
             return ""
         claim, *others = self._claims.of(form.statement)
         expected = claim.test.filler if isinstance(claim.test, ex.Quantified) else claim.test
@@ -252,10 +256,13 @@ def _identity(kind: ValueKind) -> Hashable:
     return ex.Datatype if all(isinstance(option, ex.Datatype) for option in options) else expression
 
 
-def _joint(points: Sequence[Point]) -> Point:
-    """Return the point that stands for several which cannot be had singly."""
-    names_a_kind = any(point.aspect == Aspect.KIND for point in points)
-    return Point(Aspect.KIND if names_a_kind else Aspect.OTHER, frozenset(points))
+def _joint(points: Sequence[Point], alone: Collection[Point]) -> Point:
+    """Return the point that stands for several which cannot all be had singly.
+
+    It takes the aspect of the first that has no line of its own.
+    """
+    lacking = next(point for point in points if point not in alone)
+    return Point(lacking.aspect, frozenset(points))
 
 
 def _safest_first(form: Candidate) -> tuple[bool, float, int]:

@@ -26,10 +26,12 @@ from miner.syntax.manchester.writer import ManchesterWriter, by_label
 from miner.syntax.names import Names
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.summary import ShapeSummary
-from miner.syntax.tokens import COMMA, Role, Token, joined, plain_text, shortlisted, spaced
+from miner.syntax.tokens import COMMA, SPACE, Role, Token, joined, plain_text, shortlisted, spaced
 
 _MOST_NAMED = 8
 _SEMICOLON = Token("; ")
+_COLON = Token(":", Role.KEYWORD)
+_USED_ONLY_ON = Token("used only on", Role.QUANTIFIER)
 
 
 class _Stated(NamedTuple):
@@ -116,7 +118,7 @@ class RowTitles:
         owners = (owner_of(claim) for _, claim in stated if _is_forward(claim))
         owner = next(filter(None, owners), about)
         head = joined(([self._writer.term(term)] for term in (owner, property) if term), COMMA)
-        return spaced([*head, Token(":", Role.KEYWORD)], self._said_of_property(stated))
+        return spaced([*head, _COLON], self._said_of_property(stated))
 
     def _said_of_property(self, stated: list[_Stated]) -> list[Token]:
         forward = [item for item in stated if _is_forward(item.claim)]
@@ -134,7 +136,7 @@ class RowTitles:
         for statement, claim in stated:
             demand = None if isinstance(claim.test, ex.HasValue) else demand_of(claim)
             if is_domain(claim) and claim.test:
-                yield spaced(_words("used only on"), self._writer.part(claim.test))
+                yield spaced(_USED_ONLY_ON, self._writer.part(claim.test))
             elif not demand:
                 yield self._remark(statement, claim)
             elif demand.kind and demand.kind != leading_kind:
@@ -187,6 +189,16 @@ class RowTitles:
 
     def _listed(self, terms: Iterable[Term]) -> list[Token]:
         return shortlisted(([self._writer.term(term)] for term in terms), _MOST_NAMED, COMMA)
+
+
+def under_heading(title: list[Token], heading: Term) -> list[Token]:
+    """Shorten the title of a property's row, for a place where its class stands above it."""
+    if title[0].term != heading or title[3:4] != [_COLON]:
+        return title
+    *start, last = title[2:]
+    if last.term == heading and start[-2:] == [_USED_ONLY_ON, SPACE]:
+        return [*start[:-2], _words("used only here")]
+    return [*start, last]
 
 
 def axioms_spelt_by_shapes(forms: Iterable[Candidate], claims: Claims) -> dict[object, Statement]:
