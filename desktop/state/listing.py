@@ -172,7 +172,9 @@ class Lister:
         self, items: list[_Item], wanted: Filter, order: Order | None, job: Job
     ) -> list[_Item]:
         """Return the items that pass the filter, in the order that is asked for."""
-        kept = [item for item in job.stoppable(items) if self._passes(item, wanted)]
+        kept = [*items]
+        if wanted != Filter(wanted.show):
+            kept = [item for item in job.stoppable(items) if self._passes(item, wanted)]
         return self._sorted(kept, order, job) if order else kept
 
     def _passes(self, item: _Item, wanted: Filter) -> bool:
@@ -266,6 +268,9 @@ def _with_decisions(
     Each comes with the user's decision, and with whether it is the run's. Her own version of a
     candidate counts as the run's, and stands before the one that it replaces.
     """
+    if not decisions:
+        yield from ((candidate, None, True) for candidate in candidates)
+        return
     made = [decisions.about(candidate.statement) for candidate in job.stoppable(candidates)]
     met = {decision.candidate.statement for decision in made if decision}
     versions = own_versions(decisions)

@@ -191,7 +191,8 @@ def _queue_row(
 ) -> QueueRow:
     """Return the row for the queue, each decided form with the review that it was decided on."""
     earlier = [
-        decisions.about(form.statement) or reviewed_with.about(form.statement) for form in row.forms
+        decisions.about(form.statement) or reviewed_with.about(form.statement)
+        for form in (row.forms if decisions or reviewed_with else ())
     ]
     fact = offered = row
     if any(earlier):
@@ -201,9 +202,10 @@ def _queue_row(
         )
         offered = Row(row.id, forms)
         fact = _as_decided(offered, decisions)
-    about = "" if offered.is_question else row.about or offered.about
+    is_asked = offered.is_question
+    about = "" if is_asked else row.about or offered.about
     proposed = offered.proposed or offered.stricter
-    return QueueRow(fact, row.forms, proposed, Section(came_back, offered.is_question, about))
+    return QueueRow(fact, row.forms, proposed, Section(came_back, is_asked, about))
 
 
 def _as_decided(row: Row, decisions: Decisions) -> Row:
