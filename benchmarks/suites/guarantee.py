@@ -13,7 +13,7 @@ from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.terms import Triple, local_name
 from miner.ontology.held_shapes import without_shapes
-from miner.ontology.reasoning.assertions import TooManyAssertions, assertions
+from miner.ontology.reasoning.assertions import assertions
 from miner.ontology.reasoning.hermit import ReasonerError, is_assertion, is_consistent
 from miner.review.hermit_check import reasoner_available
 from miner.workflows.data.sources import DataSource
@@ -36,7 +36,7 @@ def run(scratch: Path) -> Iterator[Figure]:
         for part, judge in (("classes", _classes), ("data", _data)):
             try:
                 finding, is_met = judge(workspace, triples, axioms)
-            except (TimeoutError, TooManyAssertions):
+            except TimeoutError:
                 finding, is_met = "too much for HermiT", None
             except ReasonerError as error:
                 finding, is_met = str(error).splitlines()[0], None

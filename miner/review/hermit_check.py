@@ -18,6 +18,7 @@ from miner.review.reasons import Wording
 from miner.syntax.names import Names
 from miner.syntax.quantities import first_few
 
+MOST_ASSERTIONS = 150_000
 _MOST_NAMED = 5
 
 _Verdict = Callable[[frozenset[ax.Axiom]], Consistency]  # with some of the added axioms
@@ -141,7 +142,7 @@ class _HermitCheck:
             self._job.warn(REMOTE_DATA)
             return []
         try:
-            return assertions(whole.typed, self._ontology, self._added)
+            return assertions(whole.typed, self._ontology, self._added, MOST_ASSERTIONS)
         except TooManyAssertions as error:
             self._job.warn(
                 f"The data's {error.count:,} facts are too many for HermiT, "

@@ -8,7 +8,8 @@ from miner.evidence.scoring import score
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Counts, Tolerance
 from miner.model.vocabulary import OWL
-from miner.ontology.reasoning import assertions, hermit
+from miner.ontology.reasoning import hermit
+from miner.review import hermit_check
 from miner.review.before_saving import structural_problems
 from miner.review.hermit_check import reasoner_available, reasoner_problems
 from tests.support.graphs import EX, dataset_of
@@ -165,8 +166,8 @@ def test_a_class_that_an_axiom_moves_is_announced():
 
 @needs_java
 def test_hermit_finds_what_an_axiom_does_to_the_data():
-    awkward = ' :tug owl:sameAs [] ; :left "2020-01-01T10:00:00.123456Z"^^xsd:dateTime .'
-    added = [axiom(TOWING), axiom("FunctionalDataProperty(:left)")]
+    awkward = ' :tug owl:sameAs [] ; :left "2020-01-01T10:00:00.123456Z"^^xsd:dateTime, "\\u001E" .'
+    added = [axiom(TOWING), axiom("DataPropertyDomain(:left :Ship)")]
     (problem,) = reasoner_problems(CREW, added, NAMES, Job(), with_data(FLEET + awkward))
     assert problem.statements == (axiom(TOWING),)
     assert problem.message.startswith("HermiT finds the data inconsistent with")
@@ -192,5 +193,5 @@ def test_data_that_is_not_checked_whole_is_said_to_be(monkeypatch):
     monkeypatch.setattr(hermit, "is_consistent", time_out)
     assert "did not finish with the data in 60 seconds" in remarks(with_data(FLEET))
     assert "on an endpoint" in remarks(SimpleNamespace(whole=None))
-    monkeypatch.setattr(assertions, "MOST_ASSERTIONS", 2)
+    monkeypatch.setattr(hermit_check, "MOST_ASSERTIONS", 2)
     assert "3 facts are too many" in remarks(with_data(FLEET))

@@ -2,20 +2,20 @@
 
 import re
 from collections.abc import Container, Iterable
+from math import inf
 
 from miner.evidence.typed_graph import TypedGraph
 from miner.graph.relation import Relation
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.terms import Term, Triple, is_blank
+from miner.model.terms import Term, Triple, is_blank, is_literal, lexical_form, literal
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
 from miner.ontology.ontology import Ontology
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
 
-MOST_ASSERTIONS = 150_000
-
 _MOMENTS = (XSD.dateTime, XSD.dateTimeStamp)
 _BEYOND_MILLISECONDS = re.compile(r"(?<=\.[0-9]{3})[0-9]+")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")  # which no xsd:string may have
 
 
 class TooManyAssertions(Exception):
@@ -25,8 +25,13 @@ class TooManyAssertions(Exception):
         self.count = count
 
 
-def assertions(typed: TypedGraph, ontology: Ontology, added: Iterable[ax.Axiom]) -> list[Triple]:
-    """Return the facts about the axioms' terms that the ontology lacks, with declarations."""
+def assertions(
+    typed: TypedGraph, ontology: Ontology, added: Iterable[ax.Axiom], most: float = inf
+) -> list[Triple]:
+    """Return the facts about the axioms' terms that the ontology lacks, with declarations.
+
+    Raise `TooManyAssertions` if there are more than `most`.
+    """
     graph, terms = typed.graph, typed.graph.terms
     entities = {
         entity
@@ -48,7 +53,7 @@ def assertions(typed: TypedGraph, ontology: Ontology, added: Iterable[ax.Axiom])
             isinstance(properties.get(term), ex.DataProperty),
         )
         relations[term] = pairs.where(terms.is_literal[pairs.targets] == has_literals)
-    if (count := sum(map(len, relations.values()))) > MOST_ASSERTIONS:
+    if (count := sum(map(len, relations.values()))) > most:
         raise TooManyAssertions(count)
 
     stated = set(ontology.outline)
@@ -85,4 +90,9 @@ def _readable(term: Term, to_name: Container[Term]) -> Term:
     if is_blank(term):
         label = term.encode().hex()
         return f"<urn:blank:{label}>" if term in to_name else f"_:data{label}"
-    return _BEYOND_MILLISECONDS.sub("", term) if term.endswith(_MOMENTS) else term
+    if term.endswith(_MOMENTS):
+        return _BEYOND_MILLISECONDS.sub("", term)
+    if is_literal(term) and _CONTROL.search(text := lexical_form(term)):
+        spelt_out = _CONTROL.sub(lambda character: f"U+{ord(character[0]):04X}", text)
+        return literal(spelt_out) + term.rpartition('"')[2]
+    return term
