@@ -9,7 +9,6 @@ from miner.syntax.quantities import counted
 from miner.workflows.running.methods import method_named
 
 _MOST_REASONS = 3
-_MOST_SUGGESTIONS = 2
 _SAID_ALREADY = "Try another class, or Evolve for what is more complex."
 _TO_TRY = {  # by the reason to hide
     Hidden.TOO_FEW: "Try a superclass or more data, for more instances.",
@@ -32,14 +31,13 @@ def progress_text(queue: Queue) -> str:
 def why_none_is_recommended(listing: Listing) -> list[str]:
     """Return a sentence with the main reasons to hide, and then what to try."""
     main = listing.hidden.most_common(_MOST_REASONS)
-    to_try = dict.fromkeys(_TO_TRY[reason] for reason, _ in main if reason in _TO_TRY)
+    to_try = [_TO_TRY[reason] for reason, _ in main if reason in _TO_TRY]
     if rest := listing.hidden.total() - sum(number for _, number in main):
         main.append(("for other reasons", rest))
     reasons = ", ".join(f"{number:,} {reason}" for reason, number in main)
-    suggestions = list(to_try)[:_MOST_SUGGESTIONS]
     return [
         f"Nothing is recommended. Hidden: {reasons}.",
-        *suggestions,
+        *to_try[:1],
         "You can accept a hidden candidate all the same.",
     ]
 

@@ -22,6 +22,7 @@ from desktop.widgets.controls import literal_caption, tooltip
 from desktop.widgets.rich_text import paint_lines, wrapped
 from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import Index
+from miner.review.rows.score_lines import rate_text
 from miner.syntax.display import display_text
 from miner.syntax.tokens import Token, plain_text
 
@@ -142,7 +143,7 @@ class PartsList(QListWidget):
         if line.objection:
             sentences.append(f"Not recommended: {part.forms[0].review.explanation}")
         if line.confidence:
-            sentences.append(f"{line.confidence.rate:.0%}. {line.confidence.explanation}")
+            sentences.append(f"{rate_text(line.confidence)}. {line.confidence.explanation}")
         if line.classes:
             sentences.append("The arrow offers wider classes.")
         if line.chosen_class == part.named_class:

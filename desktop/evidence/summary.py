@@ -17,6 +17,7 @@ from miner.review.rows.score_lines import (
     breach_text,
     fitness_reason,
     fitness_text,
+    rate_text,
     unseen_breaches,
 )
 from miner.syntax.display import display_text, display_tokens
@@ -65,7 +66,7 @@ def in_words(candidate: Candidate, names: Names) -> str:
 
 def confidence_html(confidence: Confidence, of_part: str = "") -> str:
     """Return the line that says how sure a claim is, and why. In a row, it names the part."""
-    head = f"{confidence.word.capitalize()} ({confidence.rate:.0%})"
+    head = f"{confidence.word.capitalize()} ({rate_text(confidence)})"
     scope = f" for “{of_part}”" if of_part else ""
     head = span(head, colour_of(confidence), glossary.CONFIDENCE, bold=True)
     return head + span(f"{scope}. {confidence.explanation}")

@@ -9,7 +9,13 @@ from desktop.state.preferences import Preferences
 from desktop.state.queue import QueueRow
 from miner.model.candidates import Basis, Candidate, Confidence, Fit
 from miner.review.rows.rows import Row
-from miner.review.rows.score_lines import ari_reason, ari_text, fitness_reason, fitness_text
+from miner.review.rows.score_lines import (
+    ari_reason,
+    ari_text,
+    fitness_reason,
+    fitness_text,
+    rate_text,
+)
 from miner.workflows.running.methods import DEFINE, SCORE
 
 Scored = Candidate | Row  # a row has the values of its weakest form
@@ -181,7 +187,7 @@ _ALSO_BY_METHOD = {DEFINE.name: (PRECISION, RECALL), SCORE.name: (EXCEPTIONS, ST
 def explanation_of(item: Scored | None, column: Column) -> str:
     """Return what a cell's value means, from the item's own counts where that is possible."""
     if item and column is CONFIDENCE and (confidence := confidence_of(item)):
-        return f"{confidence.rate:.0%}. {confidence.explanation}"
+        return f"{rate_text(confidence)}. {confidence.explanation}"
     if not isinstance(item, Candidate):
         of_a_row = glossary.ROW_COUNTS if item and column.is_number else ""
         return f"{column.explanation} {of_a_row}".strip()

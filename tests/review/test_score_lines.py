@@ -4,8 +4,14 @@ import pytest
 
 from miner.evidence.scoring import judge
 from miner.model import shapes as sh
-from miner.model.candidates import Counts, Tolerance
-from miner.review.rows.score_lines import ari_reason, ari_text, fitness_reason, unseen_breaches
+from miner.model.candidates import Confidence, Counts, Tolerance
+from miner.review.rows.score_lines import (
+    ari_reason,
+    ari_text,
+    fitness_reason,
+    rate_text,
+    unseen_breaches,
+)
 from miner.syntax.manchester.reader import parse_manchester
 from miner.syntax.names import Names
 from tests.support.graphs import EX, PREFIXES
@@ -23,6 +29,10 @@ def test_why_78_percent_gives_an_ari_near_1():
     assert "22 of 100" in ari_reason(candidate) and "√(1−0.22²)" in ari_reason(candidate)
     assert fitness_reason(candidate) == "100 cases × (1 + ARI) / 2."
     assert candidate.fitness == pytest.approx(100 * (1 + candidate.ari) / 2)
+
+
+def test_a_confidence_is_rounded_down():
+    assert [rate_text(Confidence(rate)) for rate in (0.899, 0.9, 0.57)] == ["89%", "90%", "57%"]
 
 
 def test_one_exception_is_below_zero():

@@ -2,13 +2,18 @@
 
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate
+from miner.model.candidates import Candidate, Confidence
 from miner.syntax.quantities import counted
 
 
 def ari_text(ari: float) -> str:
     """Write an ARI rounded towards zero, so that only what always holds reads 1."""
     return f"{int(ari * 1000) / 1000:.3f}".replace("-", "−")
+
+
+def rate_text(confidence: Confidence) -> str:
+    """Write a confidence rounded down, so that what is not sure never reads 90%."""
+    return f"{int(round(confidence.rate * 100, 6))}%"
 
 
 def fitness_text(fitness: float) -> str:
