@@ -32,6 +32,7 @@ def why_none_is_recommended(listing: Listing) -> list[str]:
     """Return a sentence with the main reasons to hide, and then what to try."""
     main = listing.hidden.most_common(_MOST_REASONS)
     to_try = [_TO_TRY[reason] for reason, _ in main if reason in _TO_TRY]
+    to_try.sort(key=lambda advice: advice == _SAID_ALREADY)  # she can do least about that
     if rest := listing.hidden.total() - sum(number for _, number in main):
         main.append(("for other reasons", rest))
     reasons = ", ".join(f"{number:,} {reason}" for reason, number in main)
