@@ -42,6 +42,8 @@ analysis = Analysis(
     [str(PACKAGING / "entry.py")],
     pathex=[str(ROOT)],
     datas=[
+        (str(ROOT / "docs" / "*.md"), "miner/docs"),
+        (str(ROOT / "docs" / "images"), "miner/docs/images"),
         (str(ROOT / "grammars"), "miner/grammars"),
         (str(ROOT / "resources"), "miner/resources"),
         *collect_data_files("owlready2", includes=["hermit/**", "ontos/*"]),

@@ -36,7 +36,9 @@ class LabelDialog(QDialog):
         examples = {offer.property: offer.examples for offer in offers}
         chosen = workspace.label_property
         properties = list(dict.fromkeys(["", *examples, chosen]))
-        self.list = configured(QTreeWidget(), rootIsDecorated=False)
+        self.list = configured(
+            QTreeWidget(), rootIsDecorated=False, styleSheet="QTreeView::item { padding: 3px; }"
+        )
         self.list.setAccessibleName("Label properties")
         self.list.setHeaderLabels(["Property", "Examples"])
         QTreeWidgetItem(self.list, ["The usual labels", "rdfs:label or skos:prefLabel"])

@@ -65,10 +65,7 @@ def _section_html(
     if 0 < len(shown) < len(entries):
         lines.append(more)
     style = _DEFINITION_STYLE if heading == Heading.DEFINITION else _LINE_STYLE
-    body = "".join(
-        line if line.startswith("<table") else f'<div style="{style}">{line}</div>'
-        for line in lines
-    )
+    body = "".join(f'<div style="{style}">{line}</div>' for line in lines)
     if heading == Heading.DEFINITION:  # it stands right under the title, without a caption
         return body
     caption = span(heading, _COLOURS.get(heading, "muted"), bold=True)
@@ -114,11 +111,7 @@ def _entry_html(entry: Entry, decisions: Decisions) -> str:
         action = link(
             f"accept:{row.fact.id}", "\xa0Accept\xa0", "Take its ticked axioms and shapes.", ground
         )
-    cells = f'<td width="100%">{text} {holds}</td>'
-    cells += f'<td align="right" valign="middle" style="white-space: nowrap">{action}</td>'
-    return (
-        f'<table width="100%" cellspacing="0" style="margin: 6px 0 0 8px"><tr>{cells}</tr></table>'
-    )
+    return f"{text} {holds} {action}"
 
 
 def _shortened(token: Token) -> Token:

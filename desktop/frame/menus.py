@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
+from desktop.frame.manual import show_manual
 from desktop.frame.panes import PaneWindow
 from desktop.methods.catalogue import TABS
 from desktop.state.lines import candidates_in
@@ -441,7 +442,8 @@ def _browsing(window: PaneWindow) -> Entries:
 
 def _help(window: PaneWindow) -> Entries:
     return [
-        Command("scores", "Reading the &scores", lambda: show_scores(window), ("F1",)),
+        Command("manual", "&Manual", lambda: show_manual(window), ("F1",)),
+        Command("scores", "Reading the &scores", lambda: show_scores(window)),
         Command("keys", "&Keyboard shortcuts", lambda: show_shortcuts(window)),
         Command("about", "&About Axiomine", lambda: show_about(window)),
     ]

@@ -24,6 +24,7 @@ def _installed_folder(name: str) -> Path:
 
 GRAMMARS = _installed_folder("grammars")
 RESOURCES = _installed_folder("resources")
+MANUAL = _installed_folder("docs")
 EXAMPLE_ONTOLOGY = RESOURCES / "example" / "world.ttl"
 EXAMPLE_DATA = RESOURCES / "example" / "world-data.ttl.gz"
 
