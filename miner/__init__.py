@@ -10,7 +10,7 @@ from miner.errors import AxiomineError
 from miner.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from miner.api import Candidate, Miner, Run, Suspect, add_axioms, read_run
+    from miner.api import Candidate, Miner, Run, Suspect, add_axioms, read_run, remove_axioms
 
 __all__ = [
     "AxiomineError",
@@ -21,6 +21,7 @@ __all__ = [
     "__version__",
     "add_axioms",
     "read_run",
+    "remove_axioms",
 ]
 
 

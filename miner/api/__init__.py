@@ -2,6 +2,7 @@
 
 from miner.api.adding import add_axioms
 from miner.api.mining import Miner
+from miner.api.removing import remove_axioms
 from miner.api.results import Candidate, Run, Suspect, read_run
 
-__all__ = ["Candidate", "Miner", "Run", "Suspect", "add_axioms", "read_run"]
+__all__ = ["Candidate", "Miner", "Run", "Suspect", "add_axioms", "read_run", "remove_axioms"]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from miner.cli.console import clear_progress, printable
+from miner.cli.editing import print_diff, typed_axiom
 from miner.cli.options import add_context_option, add_sure_option
 from miner.cli.stored_runs import sure_of
 from miner.errors import InputError
@@ -18,7 +18,6 @@ from miner.jobs import Job
 if TYPE_CHECKING:
     from miner.model.axioms import Axiom
     from miner.model.candidates import Candidate
-    from miner.model.terms import Term
     from miner.ontology.ontology import Ontology
     from miner.reports.run_file import Run
     from miner.syntax.names import Names
@@ -26,9 +25,7 @@ if TYPE_CHECKING:
     from miner.workflows.writing.saving import Edit
     from miner.workflows.writing.saving_shapes import ShapesToSave
 
-_LONGEST_QUOTE = 60
 _HERMIT_SECONDS = 30.0
-_WITHIN_A_LINE = re.compile(r"[^\t\r\n]+")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -120,7 +117,7 @@ def run(options: Namespace, job: Job) -> int:
     )
     workspace = open_workspace(options.ontology, source, job)
     ontology = workspace.ontology
-    typed = dict(_typed(text, workspace.names) for text in options.axiom)
+    typed = dict(typed_axiom(text, workspace.names) for text in options.axiom)
     annotations = dict(typed)
     if options.annotate:
         for axiom, candidate in chosen.items():
@@ -256,25 +253,11 @@ def _chosen(stored: Run, options: Namespace, job: Job) -> list[Candidate]:
     return [candidate for wanted in options.id for candidate in by_id[wanted]]
 
 
-def _typed(text: str, names: Names) -> tuple[Axiom, list[tuple[Term, Term]]]:
-    """Parse the text of an --axiom, and return the axiom and its annotations."""
-    from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
-
-    try:
-        return parse_typed_axiom(text, names), typed_annotations(text, names)
-    except InputError as error:
-        shown = text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 1]}…"
-        line = error.line if "\n" in text else None
-        raise type(error)(error.reason, f"--axiom '{shown}'", line, error.column) from None
-
-
 def _report(edit: Edit, is_dry: bool) -> None:
     """Print what each file gains, and for a dry run the diff."""
     clear_progress()
     if is_dry:
-        on_screen = sys.stdout.isatty()
-        diff = _WITHIN_A_LINE.sub(lambda text: printable(text[0]), edit.whole_diff)
-        print(diff if on_screen else edit.whole_diff, end="")
+        print_diff(edit.whole_diff)
     for file_edit in edit.by_file:
         known = len(file_edit.already_there) + len(file_edit.shapes_there)
         there = f", {known:,} already there" if known else ""

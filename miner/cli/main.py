@@ -28,6 +28,7 @@ COMMANDS = {
     "validate": "judge a shapes graph, tolerating an error rate",
     "suspects": "rank the nodes that look wrong among their peers",
     "add": "insert axioms into an ontology file",
+    "remove": "take axioms, annotations or constraints out of an ontology file",
     "export": "write a run's shapes, axioms, table, diagram or page",
 }
 

@@ -89,12 +89,12 @@ class HeldShapes:
 
 def _written_alike(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> list[sh.Constraint]:
     """Compare constraints as they are written, which is how they come back from a file."""
-    written = _as_written(wanted)
-    return [constraint for constraint in given if _as_written(constraint) == written]
+    written = as_written(wanted)
+    return [constraint for constraint in given if as_written(constraint) == written]
 
 
 @lru_cache(maxsize=1 << 14)
-def _as_written(constraint: sh.Constraint) -> object:
+def as_written(constraint: sh.Constraint) -> object:
     match constraint:
         case sh.Node(sh.Shape(definitions=definitions) as whole) if definitions:
             return canonical_form(whole)

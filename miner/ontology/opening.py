@@ -52,6 +52,17 @@ def ontology_in(files: Sequence[OntologyFile], job: Job) -> Ontology:
     return replace(_interpreted_with_warnings(tuple(files), None, missing, job), path=None)
 
 
+def with_texts(ontology: Ontology, changed: Sequence[OntologyFile], job: Job) -> Ontology:
+    """Return the ontology as it would be if some of its files had these new texts."""
+    by_path = {file.path: file for file in changed}
+    files = tuple(by_path.get(file.path, file) for file in ontology.files)
+    shapes_file = ontology.shapes_file
+    return replace(
+        _interpreted(files, ontology.companion, ontology.missing_imports, job),
+        shapes_file=shapes_file and by_path.get(shapes_file.path, shapes_file),
+    )
+
+
 def _interpreted_with_warnings(
     files: tuple[OntologyFile, ...], companion: Path | None, missing: list[MissingImport], job: Job
 ) -> Ontology:

@@ -16,6 +16,7 @@ PUBLIC = {
     "__version__",
     "add_axioms",
     "read_run",
+    "remove_axioms",
 }
 
 

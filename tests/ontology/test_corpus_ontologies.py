@@ -13,6 +13,7 @@ from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.functional.writer import functional
 from miner.workflows.writing.saving import apply_edit, plan_additions
 from tests.support.ontologies import (
+    CORPUS_ONTOLOGIES,
     new_lines,
     opened,
     owl_statements,
@@ -21,23 +22,6 @@ from tests.support.ontologies import (
     written,
 )
 
-ONTOLOGIES = [
-    "ontologies/foaf/foaf.rdf",
-    "ontologies/gci/GCI-Foundation.owl",
-    "ontologies/goodrelations/goodRelations.owl",
-    "ontologies/nobel/nobel-prize-metaphacts-shacl-ontology.ttl",
-    "ontologies/nobel/nobel-prize-original-owl-ontology.rdf",
-    "ontologies/oeo/oeo-shared.omn",
-    "ontologies/pizza/pizza.owl",
-    "ontologies/primer/primer.owlxml.xml",
-    "ontologies/ro-imports-catalog/ro-edit.owl",
-    "ontologies/schemaorg/schemaorg-current-https.jsonld.gz",
-    "ontologies/sosa/sosa.ttl",
-    "graphs/mondial/mondial-meta.n3",
-    "graphs/dbpedia/dbpedia_2015-04.owl.gz",
-    "graphs/aifb/aifb-fixed_complete.n3.gz",
-    "graphs/carcinogenesis/carcinogenesis.owl.gz",
-]
 COUNT = '"1"^^xsd:nonNegativeInteger'
 # Each axiom, and its triples as the W3C mapping gives them. OLD and old are the file's own.
 KINDS = {
@@ -72,7 +56,7 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("name", ONTOLOGIES)
+@pytest.mark.parametrize("name", CORPUS_ONTOLOGIES)
 def test_one_axiom_of_each_kind_is_inserted(corpus, tmp_path, name):
     path = shutil.copyfile(corpus / name, tmp_path / (corpus / name).name)
     before, old_text = opened(path), read_text(path)

@@ -1,7 +1,5 @@
 """Generated axioms, with awkward IRIs and literals, through each writer and two readers."""
 
-import re
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,7 +9,7 @@ from miner.jobs import Job
 from miner.model.terms import literal
 from miner.model.vocabulary import RDFS
 from miner.ontology.insertion.diff import unified_diff
-from miner.ontology.insertion.layout import Insertion, inserted
+from miner.ontology.insertion.layout import Cut, Insertion, spliced
 from miner.syntax.owl.rdf_writer import axiom_triples
 from miner.workflows.writing.saving import apply_edit, axioms_document
 from tests.support.axioms import axioms, axioms_about_names, texts
@@ -26,26 +24,9 @@ from tests.support.ontologies import (
     rdf_statements,
     written,
 )
+from tests.support.removals import patched
 
 PREFIXES = {"": "http://example.org/", "amp": "http://example.org/a&b's/v1#", "u": "urn:example:é:"}
-
-
-def patched(text, diff):
-    """Apply a unified diff as `patch` would, checking every count and line of context."""
-    old, new, done = text.splitlines(keepends=True), [], 0
-    for header, body in re.findall(r"^@@ (.*) @@\n((?:[-+ \\].*\n)*)", diff, re.MULTILINE):
-        start, length, new_start, new_length = map(int, re.findall(r"\d+", header))
-        lines = re.findall(r"(.)(.*?)(\n\\ No newline at end of file)?\n", body)
-        before, after = (
-            [line + "\n" * (not open_end) for sign, line, open_end in lines if sign in signs]
-            for signs in (" -", " +")
-        )
-        start -= bool(length)
-        new += old[done:start]
-        assert old[start : start + length] == before
-        assert (len(new) + 1, len(after)) == (new_start, new_length)
-        new, done = new + after, start + length
-    return "".join(new + old[done:])
 
 
 @given(st.text("ab\n", max_size=60), st.data())
@@ -55,7 +36,18 @@ def test_the_diff_turns_the_old_text_into_the_new(text, data):
         Insertion, st.integers(0, len(text)), st.text("ac\n", min_size=1, max_size=4)
     )
     insertions = data.draw(st.lists(any_insertion, max_size=5))
-    assert patched(text, unified_diff("f", text, insertions)) == inserted(text, insertions)
+    assert patched(text, unified_diff("f", text, insertions)) == spliced(text, insertions)
+
+
+@given(st.text("ab\n", min_size=1, max_size=60), st.data())
+@settings(max_examples=150)
+def test_the_diff_of_cuts_turns_the_old_text_into_the_new(text, data):
+    edges = sorted(data.draw(st.lists(st.integers(0, len(text)), max_size=8)))
+    cuts = [
+        Cut(start, end, data.draw(st.text("ac\n", min_size=start == end, max_size=2)))
+        for start, end in zip(edges[::2], edges[1::2], strict=False)
+    ]
+    assert patched(text, unified_diff("f", text, cuts)) == spliced(text, cuts)
 
 
 @pytest.mark.parametrize("name", SAMPLES)

@@ -16,6 +16,23 @@ from miner.syntax.functional.reader import parse_axiom
 from miner.workflows.writing.saving import apply_edit, plan_additions
 
 ZOO = "http://example.org/zoo#"
+CORPUS_ONTOLOGIES = [
+    "ontologies/foaf/foaf.rdf",
+    "ontologies/gci/GCI-Foundation.owl",
+    "ontologies/goodrelations/goodRelations.owl",
+    "ontologies/nobel/nobel-prize-metaphacts-shacl-ontology.ttl",
+    "ontologies/nobel/nobel-prize-original-owl-ontology.rdf",
+    "ontologies/oeo/oeo-shared.omn",
+    "ontologies/pizza/pizza.owl",
+    "ontologies/primer/primer.owlxml.xml",
+    "ontologies/ro-imports-catalog/ro-edit.owl",
+    "ontologies/schemaorg/schemaorg-current-https.jsonld.gz",
+    "ontologies/sosa/sosa.ttl",
+    "graphs/mondial/mondial-meta.n3",
+    "graphs/dbpedia/dbpedia_2015-04.owl.gz",
+    "graphs/aifb/aifb-fixed_complete.n3.gz",
+    "graphs/carcinogenesis/carcinogenesis.owl.gz",
+]
 _TOO_LONG_FOR_RDFLIB = 10**6
 _PREFIXES = {"": ZOO, "owl": OWL, "rdf": RDF, "rdfs": RDFS, "xsd": XSD}
 

@@ -16,6 +16,7 @@ from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.ontology import Ontology
 from miner.ontology.source import OntologyFile
 from miner.syntax.functional.calls import split_annotations
+from miner.syntax.functional.interpreting import axiom_of
 from miner.syntax.functional.writer import Argument, Call
 from miner.syntax.owl.kinds import EntityKinds
 from miner.syntax.owl.rdf_reader import read_axioms
@@ -51,7 +52,7 @@ class Addition(NamedTuple):
 
 
 class Unwritable(Exception):
-    """An error that says why the text cannot take an addition."""
+    """An error that says why the text cannot take an addition or a removal."""
 
 
 def subject_of(call: Call) -> Term | None:
@@ -73,6 +74,11 @@ def declaration(kind: str, term: Term) -> Addition:
     return Addition(Call("Declaration", (Call(kind, (term,)),)))
 
 
+def annotation_axiom(subject: Term, property: Term, value: Term) -> ax.Axiom:
+    """Return the axiom that gives a term an annotation, such as a label."""
+    return axiom_of(Call("AnnotationAssertion", (property, subject, value)))
+
+
 def description(resource: Resource, prefixes: Mapping[str, str]) -> Addition:
     """Return the addition of something that only RDF can say, such as a shape."""
     call = Call("Description", (resource.subject,) if resource.subject else ())
@@ -86,14 +92,22 @@ def is_asserted(axiom: ax.Axiom, ontology: Ontology) -> bool | None:
     """
     if axiom in ontology.axioms:
         return True
-    kinds = EntityKinds(
+    axioms = as_read(axiom, ontology)
+    return axioms <= ontology.axioms if axioms else None
+
+
+def as_read(axiom: ax.Axiom, ontology: Ontology) -> set[ax.Axiom]:
+    """Return the axioms that this one would come back as from the ontology's file."""
+    return set(read_axioms(TripleIndex(axiom_triples(axiom)), kinds_in(ontology)))
+
+
+def kinds_in(ontology: Ontology) -> EntityKinds:
+    return EntityKinds(
         ontology.object_properties,
         ontology.data_properties,
         ontology.annotation_properties,
         ontology.datatypes,
     )
-    as_read = set(read_axioms(TripleIndex(axiom_triples(axiom)), kinds))
-    return as_read <= ontology.axioms if as_read else None
 
 
 class Asserted:
@@ -139,6 +153,7 @@ class Asserted:
         }
         notes = [note for axiom in axioms for note in annotations[axiom]]
         used.update(("AnnotationProperty", property) for property, _ in notes)
+        used.update(("AnnotationProperty", property) for property in _annotating(axioms))
         if self._edited.syntax == Syntax.MANCHESTER:  # where Protégé refuses undeclared ones
             used.update(
                 ("NamedIndividual", term) for axiom in axioms for term in _individuals(axiom)
@@ -199,6 +214,13 @@ def _seen_from(edited: OntologyFile, ontology: Ontology) -> Iterator[OntologyFil
 
 def _entities(axiom: ax.Axiom) -> list[tuple[str, Term]]:
     return sorted((type(entity).__name__, entity.iri) for entity in ax.signature(axiom))
+
+
+def _annotating(axioms: Iterable[ax.Axiom]) -> Iterator[Term]:
+    """Yield the property of each axiom that annotates a term."""
+    for axiom in axioms:
+        if isinstance(axiom, ax.OtherAxiom) and axiom.kind == "AnnotationAssertion":
+            yield str(annotated_call(axiom).arguments[0])
 
 
 def _individuals(axiom: ax.Axiom) -> Iterable[Term]:

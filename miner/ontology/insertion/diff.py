@@ -1,4 +1,4 @@
-"""The unified diff of some insertions.
+"""The unified diff of some insertions and cuts.
 
 difflib would search for them, which takes seconds in a long file and can show old lines as removed.
 """
@@ -6,10 +6,10 @@ difflib would search for them, which takes seconds in a long file and can show o
 import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, groupby
+from itertools import accumulate
 from typing import NamedTuple
 
-from miner.ontology.insertion.layout import Insertion, inserted
+from miner.ontology.insertion.layout import Cut, Splice, in_text_order, spliced
 
 CONTEXT = 3
 
@@ -24,10 +24,10 @@ class _Change(NamedTuple):
     lines: list[str]
 
 
-def unified_diff(name: str, text: str, insertions: Sequence[Insertion]) -> str:
+def unified_diff(name: str, text: str, splices: Sequence[Splice]) -> str:
     old = _LINE.findall(text)
     hunks: list[list[_Change]] = []
-    for change in _changes(old, insertions):
+    for change in _changes(old, splices):
         if hunks and change.start - hunks[-1][-1].end <= 2 * CONTEXT:
             hunks[-1].append(change)
         else:
@@ -51,23 +51,35 @@ def unified_diff(name: str, text: str, insertions: Sequence[Insertion]) -> str:
     return "".join(output)
 
 
-def _changes(old: list[str], insertions: Sequence[Insertion]) -> Iterator[_Change]:
+def _changes(old: list[str], splices: Sequence[Splice]) -> Iterator[_Change]:
     """Yield the changes in order. An old line that survives whole is never part of one."""
     starts = [0, *accumulate(len(line) for line in old if line.endswith(("\r", "\n")))]
-    ordered = sorted(insertions, key=lambda insertion: insertion.position)
-    for row, group in groupby(
-        ordered, lambda insertion: bisect_right(starts, insertion.position) - 1
-    ):
-        line = "".join(old[row : row + 1])
-        shifted = [Insertion(position - starts[row], text) for position, text in group]
-        lines = _LINE.findall(inserted(line, shifted))
-        if line not in lines:
-            yield _Change(row, row + 1 if line else row, lines)
+    for first, last, group in _by_lines(splices, starts):
+        shift = starts[first]
+        shifted = [Cut(splice.start - shift, splice.end - shift, splice.text) for splice in group]
+        lines = _LINE.findall(spliced("".join(old[first : last + 1]), shifted))
+        last_line = "".join(old[last : last + 1])
+        if last_line not in lines:
+            yield _Change(first, min(last + 1, len(old)), lines)
             continue
-        kept = len(lines) - 1 - lines[::-1].index(line)
-        for place, new in ((row, lines[:kept]), (row + 1, lines[kept + 1 :])):
-            if new:
-                yield _Change(place, place, new)
+        kept = len(lines) - 1 - lines[::-1].index(last_line)
+        if kept or first < last:
+            yield _Change(first, last, lines[:kept])
+        if lines[kept + 1 :]:
+            yield _Change(last + 1, last + 1, lines[kept + 1 :])
+
+
+def _by_lines(splices: Sequence[Splice], starts: list[int]) -> list[tuple[int, int, list[Splice]]]:
+    """Gather the splices that touch the same lines, with the first and the last of those lines."""
+    groups: list[tuple[int, int, list[Splice]]] = []
+    for splice in in_text_order(splices):
+        first, last = (bisect_right(starts, offset) - 1 for offset in (splice.start, splice.end))
+        group: list[Splice] = []
+        if groups and first <= groups[-1][1]:
+            first, _, group = groups.pop()
+        group.append(splice)
+        groups.append((first, last, group))
+    return groups
 
 
 def _range(first: int, length: int) -> str:

@@ -13,7 +13,7 @@ from miner.model.vocabulary import RDF
 from miner.ontology.insertion import json_ld, manchester, markup, rdf_xml, structural, turtle
 from miner.ontology.insertion.additions import Addition, Unwritable, subject_of
 from miner.ontology.insertion.excerpt import Excerpt, Piece, is_worth_excerpting
-from miner.ontology.insertion.layout import Insertion, inserted
+from miner.ontology.insertion.layout import Insertion, spliced
 from miner.ontology.insertion.proof import fingerprints
 from miner.ontology.source import OntologyFile, request_for
 from miner.syntax.owl.rdf_writer import ENTITY_TYPES
@@ -78,7 +78,7 @@ def _proved(
             for position, text in support.insertions(file, additions, near, job)
             if text
         ]
-        text = inserted(file.document.text, insertions)
+        text = spliced(file.document.text, insertions)
         try:
             triples, _ = parse_text(text, request_for(file.document, file.syntax, None, job), [])
         except InputError:

@@ -29,7 +29,7 @@ _BETWEEN = re.compile(r"[\s,:]*")
 _DECODER = json.JSONDecoder()
 
 
-class _Entry(NamedTuple):
+class Entry(NamedTuple):
     """A member of an object or an item of an array."""
 
     key: str
@@ -45,7 +45,7 @@ def json_ld_insertions(
     """Yield insertions that add to each subject's node where they can, and else add new nodes."""
     text = file.document.text
     context, array = _context_and_array(file, near)
-    nodes = _entries(text, array)
+    nodes = entries_at(text, array)
     places: dict[Term | None, int] = {}
     if near:
         for place, node in enumerate(nodes):
@@ -76,7 +76,7 @@ def _context_and_array(file: OntologyFile, compacts: bool) -> tuple["_Context", 
     start = len(text) - len(text.lstrip())
     if text[start] != "{":
         return _Context({}, file, compacts), start
-    members = {member.key: member for member in _entries(text, start)}
+    members = {member.key: member for member in entries_at(text, start)}
     context = _Context(members["@context"].value if "@context" in members else {}, file, compacts)
     graph = members.get(context.keyword("@graph")) or members.get("@graph")
     if not graph or not isinstance(graph.value, list):
@@ -88,11 +88,9 @@ def escape(character: str) -> str:
     return json.dumps(character)[1:-1]
 
 
-def _into_node(
-    node: _Entry, properties: dict[str, Any], printer: "_Printer"
-) -> Iterator[Insertion]:
+def _into_node(node: Entry, properties: dict[str, Any], printer: "_Printer") -> Iterator[Insertion]:
     """Insert what the node can hold without a changed line, and take that out of `properties`."""
-    members = _entries(printer.text, node.start)
+    members = entries_at(printer.text, node.start)
     existing = {member.key: member for member in members}
     if not printer.spans_lines(node) or "@context" in existing:
         return
@@ -101,16 +99,16 @@ def _into_node(
         if member is None:
             yield printer.before(members[-1], members, properties.pop(key), key)
         elif isinstance(member.value, list) and member.value and printer.spans_lines(member):
-            items = _entries(printer.text, member.value_start)
-            for value in _as_list(properties.pop(key)):
+            items = entries_at(printer.text, member.value_start)
+            for value in as_list(properties.pop(key)):
                 yield printer.before(items[-1], items, value)
 
 
-def _as_list(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
 
 
-def _entries(text: str, opening: int) -> list[_Entry]:
+def entries_at(text: str, opening: int) -> list[Entry]:
     """Return the entries of the object or array whose bracket is at `opening`."""
 
     def skipped(position: int) -> int:
@@ -124,7 +122,7 @@ def _entries(text: str, opening: int) -> list[_Entry]:
             key, position = _DECODER.raw_decode(text, position)
             position = skipped(position)
         value, end = _DECODER.raw_decode(text, position)
-        entries.append(_Entry(key, value, start, position, end))
+        entries.append(Entry(key, value, start, position, end))
         position = skipped(end)
     return entries
 
@@ -132,7 +130,7 @@ def _entries(text: str, opening: int) -> list[_Entry]:
 class _Printer:
     """A writer of JSON values with the file's own indentation and spacing."""
 
-    def __init__(self, text: str, nodes: list[_Entry]) -> None:
+    def __init__(self, text: str, nodes: list[Entry]) -> None:
         self.text = text
         self._layout = Layout(text)
         keyword = re.search(r'"@\w+"([ ]*:[ ]*)', text)
@@ -140,13 +138,13 @@ class _Printer:
         tall = next((node for node in nodes if self.spans_lines(node) and node.value), None)
         self._unit = None  # one level of indentation, if the file's nodes span lines
         if tall and isinstance(tall.value, dict):
-            inner = self._layout.indentation(_entries(text, tall.start)[-1].start)
+            inner = self._layout.indentation(entries_at(text, tall.start)[-1].start)
             self._unit = inner.removeprefix(self._layout.indentation(tall.start))
 
-    def spans_lines(self, entry: _Entry) -> bool:
+    def spans_lines(self, entry: Entry) -> bool:
         return bool(LINE_END.search(self.text, entry.start, entry.end))
 
-    def before(self, entry: _Entry, siblings: list[_Entry], value: Any, key: str = "") -> Insertion:
+    def before(self, entry: Entry, siblings: list[Entry], value: Any, key: str = "") -> Insertion:
         """Return the insertion of a value, with its key if it has one, before an entry."""
         new_line = self._layout.line_end(entry.start) + self._layout.indentation(entry.start)
         comma = ", " if self._unit is None else ","
@@ -166,7 +164,7 @@ class _Context:
 
     def __init__(self, context: Any, file: OntologyFile, compacts: bool) -> None:
         definitions: dict[str, Any] = {}
-        for part in _as_list(context):
+        for part in as_list(context):
             if isinstance(part, dict):
                 definitions |= part
         self._is_expanded = not definitions

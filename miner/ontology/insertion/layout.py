@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 T = TypeVar("T")
 
@@ -19,6 +19,25 @@ class Insertion(NamedTuple):
 
     position: int
     text: str
+
+    @property
+    def start(self) -> int:
+        return self.position
+
+    @property
+    def end(self) -> int:
+        return self.position
+
+
+class Cut(NamedTuple):
+    """A stretch of the old text that goes, and what little may have to stand in its place."""
+
+    start: int
+    end: int
+    text: str = ""
+
+
+Splice: TypeAlias = Insertion | Cut
 
 
 class Layout:
@@ -87,10 +106,25 @@ def indented(margin: str, lines: Iterable[str]) -> list[str]:
     return [margin + line if line else line for line in lines]
 
 
-def inserted(text: str, insertions: Iterable[Insertion]) -> str:
-    """Return the text with the insertions made. Those at one position keep their order."""
+def in_text_order(splices: Iterable[Splice]) -> list[Splice]:
+    """Sort the splices by their places. Insertions at one position keep their order."""
+    return sorted(splices, key=lambda splice: (splice.start, splice.end))
+
+
+def spliced(text: str, splices: Iterable[Splice]) -> str:
+    """Return the text with the insertions and the cuts made."""
     pieces, done = [], 0
-    for position, addition in sorted(insertions, key=lambda insertion: insertion.position):
-        pieces += [text[done:position], addition]
-        done = position
+    for splice in in_text_order(splices):
+        pieces += [text[done : splice.start], splice.text]
+        done = splice.end
     return "".join([*pieces, text[done:]])
+
+
+def before_cuts(insertion: Insertion, cuts: Sequence[Cut]) -> Insertion:
+    """Move an insertion into a text that was cut to its place in the text as it was before."""
+    position = insertion.position
+    for cut in sorted(cuts):
+        if position < cut.start + len(cut.text):
+            break
+        position += cut.end - cut.start - len(cut.text)
+    return insertion._replace(position=position)

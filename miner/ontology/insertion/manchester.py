@@ -71,6 +71,7 @@ class _Writer:
 
     def __init__(self, text: str, document: ManchesterDocument) -> None:
         self._name = name_speller(text, document.base, document.prefixes)
+        self._frames = {frame.call.arguments[0]: frame.call for frame in reversed(document.frames)}
         self._has_bare_names = document.has_bare_names
         self._spell = with_owl_literals(self._bare_if_usual)
         self._parts = _PartWriter(self._spell)
@@ -87,6 +88,10 @@ class _Writer:
         call, axiom, subject = addition.call, addition.axiom, subject_of(addition.call)
         if axiom is None:
             return next(argument for argument in call.arguments if isinstance(argument, Call)), []
+        if call.name == "AnnotationAssertion" and subject in self._frames:
+            *_, property, _, value = call.arguments
+            entry = f"{self._spell(str(property))} {self._spell(str(value))}"
+            return self._frames[subject], self._section("Annotations", entry, addition)
         if isinstance(axiom, ax.OtherAxiom):
             raise Unwritable(f"{axiom.kind} of this form is not written in Manchester syntax")
         parts = list(written_arguments(axiom))
@@ -105,10 +110,11 @@ class _Writer:
             keyword, entry = "SubPropertyChain", plain_text(self._parts.chain(axiom.steps))
         else:
             keyword, entry = NOTATIONS[type(axiom)].manchester, self._listed(parts)
+        return Call(type(first).__name__, (subject,)), self._section(keyword, entry, addition)
+
+    def _section(self, keyword: str, entry: str, addition: Addition) -> list[str]:
         lines = self._lines(self._margin, keyword, entry, addition)
-        if self._is_spaced:
-            lines.insert(0, "")
-        return Call(type(first).__name__, (subject,)), lines
+        return ["", *lines] if self._is_spaced else lines
 
     def _lines(self, margin: str, keyword: str, entry: str, addition: Addition) -> list[str]:
         notes = ", ".join(" ".join(map(self._spell, note)) for note in addition.annotations)

@@ -17,7 +17,7 @@ _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
     | {space: f"&#{ord(space)};" for space in "\t\n\r"}
 )
-_ATTRIBUTE = re.compile(r"""(?<=\s)([^\s=<>]++)\s*=\s*(?:"([^"]*)"|'([^']*)')|>""")
+ATTRIBUTE = re.compile(r"""(?<=\s)([^\s=<>]++)\s*=\s*(?:"([^"]*)"|'([^']*)')|>""")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -98,7 +98,7 @@ class Markup:
 
     def _as_written(self, element: Element) -> Iterator[tuple[str, str]]:
         """Yield the element's attributes as the text has them, with their entities unexpanded."""
-        for attribute in _ATTRIBUTE.finditer(self.layout.text, element.start, element.end):
+        for attribute in ATTRIBUTE.finditer(self.layout.text, element.start, element.end):
             name, double_quoted, single_quoted = attribute.groups()
             if not name:  # the end of the start tag
                 return

@@ -1,7 +1,7 @@
 """Comparing sets of triples whatever their blank nodes are called."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from hashlib import blake2b
 
 from miner.jobs import Job
@@ -10,6 +10,15 @@ from miner.model.terms import Term, Triple, is_blank
 
 def fingerprints(triples: Collection[Triple], job: Job) -> set[Triple]:
     """Return the triples with each blank node named by a hash of all that is said of it."""
+    name = fingerprinter(triples, job)
+    return {
+        (name(subject), predicate, name(value))
+        for subject, predicate, value in job.stoppable(triples)
+    }
+
+
+def fingerprinter(triples: Collection[Triple], job: Job) -> Callable[[Term], Term]:
+    """Return a function that gives a blank node of the triples its hash, and keeps other terms."""
     about = defaultdict(set)
     for subject, predicate, value in job.stoppable(triples):
         if is_blank(subject):
@@ -30,7 +39,4 @@ def fingerprints(triples: Collection[Triple], job: Job) -> set[Triple]:
             elif pending.pop() not in names:
                 content = sorted(f"{predicate} {name(value)}" for predicate, value in about[node])
                 names[node] = f"_:{blake2b(ascii(content).encode(), digest_size=16).hexdigest()}"
-    return {
-        (name(subject), predicate, name(value))
-        for subject, predicate, value in job.stoppable(triples)
-    }
+    return name

@@ -110,6 +110,10 @@ class _XmlWriter:
                 children, arguments = [self._entity(kind, term)], []
             case Call("Annotation", (str(property), str(value))):
                 children, arguments = [self._entity("AnnotationProperty", property)], [value]
+            case Call("AnnotationAssertion", (*notes, str(property), str(subject), str(value))):
+                children = [self._argument(note, call.name) for note in notes]
+                children.append(self._entity("AnnotationProperty", property))
+                arguments = [subject, value]
             case Call("DatatypeRestriction", (datatype, *facets)):
                 children, arguments = [self._argument(datatype, call.name)], []
                 for facet, limit in list(pairwise(facets))[::2]:
@@ -136,7 +140,7 @@ class _XmlWriter:
             return self._literal(term)
         if is_blank(term):
             return self._node("AnonymousIndividual", {"nodeID": escaped(term[2:])})
-        if parent == "Annotation":
+        if parent in ("Annotation", "AnnotationAssertion"):
             return self._node("IRI", {}, escaped(address_of(term)))
         if parent not in _UNTYPED_ARGUMENTS:
             raise Unwritable(f"{parent} is not written in OWL/XML")

@@ -1,7 +1,7 @@
 """Insertions into Turtle, TriG, N-Triples and N-Quads."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, pairwise, takewhile
 from typing import NamedTuple
@@ -20,7 +20,7 @@ from miner.syntax.prefixes import Prefixes
 from miner.syntax.turtle import Collection, Resource, Value
 
 _NAME_PART = r"""(?:[^\s;,.()\[\]{}"'<\#\\]|\\.)"""
-_TOKEN = re.compile(
+TOKEN = re.compile(
     rf"""(?:\s+|\#[^\r\n]*)*+(
       <(?:[^<>\s]|[ ])*+>
     | "{{3}}(?:[^"\\]++|\\.|"(?!""))*+"{{3}} | '{{3}}(?:[^'\\]++|\\.|'(?!''))*+'{{3}}
@@ -165,12 +165,12 @@ def _statements(layout: Layout, base: str, job: Job) -> Iterator[_Statement]:
         keyword = words[0].lower()
         statement = _Statement(tokens[0].start(1), tokens[-1].end(), base, prefixes)
         if keyword in ("@prefix", "prefix") and len(words) > 2:
-            prefix, namespace = words[1][:-1], _term(words[2], statement)[1:-1]
+            prefix, namespace = words[1][:-1], iri_of(words[2], base, prefixes)[1:-1]
             statement.prefixes = prefixes = prefixes | {prefix: namespace}
         elif keyword in ("@base", "base") and len(words) > 1:
-            statement.base = base = _term(words[1], statement)[1:-1]
+            statement.base = base = iri_of(words[1], base, prefixes)[1:-1]
         elif words[-1] == "." and len(words) > 2:
-            statement.subject = _term(words[0], statement)
+            statement.subject = iri_of(words[0], base, prefixes)
             statement.breaks += _breaks(tokens, statement, layout)
         job.check()
         yield statement
@@ -180,7 +180,7 @@ def _statement_tokens(text: str) -> Iterator[list[re.Match[str]]]:
     """Yield the tokens of each statement, leaving out those inside any brackets."""
     tokens: list[re.Match[str]] = []
     depth = 0
-    for token in _TOKEN.finditer(text):
+    for token in TOKEN.finditer(text):
         word = token[1]
         if word in (")", "]", "}"):
             depth -= 1
@@ -201,17 +201,17 @@ def _breaks(tokens: list[re.Match[str]], statement: _Statement, layout: Layout) 
     for token, following in pairwise(tokens):
         if token[1] == ";":
             if layout.ends_line(token.end()) and following[1] not in ".;":
-                yield _Break(_term(verb, statement), token.end(), following.start(1))
+                predicate = iri_of(verb, statement.base, statement.prefixes)
+                yield _Break(predicate, token.end(), following.start(1))
             verb = following[1]
 
 
-def _term(word: str, statement: _Statement) -> Term:
-    """Return the IRI that a word stands for, by the statement's base and prefixes."""
+def iri_of(word: str, base: str, prefixes: Mapping[str, str]) -> Term:
+    """Return the IRI that a word stands for, by the base and the prefixes in force."""
     if word.startswith("<"):
-        return f"<{resolve(unescape(word[1:-1]), statement.base)}>"
+        return f"<{resolve(unescape(word[1:-1]), base)}>"
     prefix, _, local = word.partition(":")
-    namespace = statement.prefixes.get(prefix)
-    return RDF.type if word == "a" else f"<{namespace}{local}>".replace("\\", "")
+    return RDF.type if word == "a" else f"<{prefixes.get(prefix)}{local}>".replace("\\", "")
 
 
 class _Style:

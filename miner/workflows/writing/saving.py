@@ -1,7 +1,7 @@
 """Saving axioms and shapes: into the ontology's own file, a file beside it, or a new one.
 
 `plan_additions` gives an `Edit` to preview, and `write_edit` writes it. What the ontology's own
-file cannot take goes to a companion: an ontology that imports it.
+file cannot take goes to a companion: an ontology that imports it. `plan_changes` also removes.
 """
 
 import re
@@ -15,7 +15,7 @@ from miner.files.sniffing import syntax_of_name
 from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
 from miner.model.axioms import Axiom
-from miner.model.candidates import Basis, Candidate
+from miner.model.candidates import Basis, Candidate, Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import COMMON_PREFIXES, RDFS, Namespace
@@ -23,16 +23,18 @@ from miner.ontology.held_shapes import place_of_shapes, remember_place_of_shapes
 from miner.ontology.insertion.additions import Asserted, Unwritable
 from miner.ontology.insertion.diff import unified_diff
 from miner.ontology.insertion.inserting import proved_insertions
-from miner.ontology.insertion.layout import Insertion, inserted
+from miner.ontology.insertion.layout import Insertion, Splice, before_cuts, spliced
 from miner.ontology.insertion.new_file import new_file
 from miner.ontology.locations import remember
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import companion_beside, open_ontology, reopened
+from miner.ontology.removal.consequences import Consequences, consequences
 from miner.ontology.source import OntologyFile, import_address
 from miner.ontology.storing import carry_over
 from miner.syntax.owl.rdf_writer import Annotations, axiom_triples
 from miner.syntax.prefixes import Prefixes
 from miner.syntax.quantities import counted
+from miner.workflows.writing.removing import CutOntology, ToRemove, cut_ontology
 from miner.workflows.writing.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
 
 DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
@@ -55,11 +57,13 @@ class _Request:
     target: Path | None
     prefixes: Mapping[str, str]  # for a file that is made
     shapes: ShapesToSave | None = None
+    to_remove: ToRemove | None = None
+    cut: CutOntology | None = None  # what `to_remove` comes to, once that is planned
 
 
 @dataclass(frozen=True)
 class Edit:
-    """A verified change to a file, and perhaps to a shapes file. Only `write_edit` writes."""
+    """A verified change to a file, and perhaps to others. Only `write_edit` writes."""
 
     path: Path
     diff: str
@@ -75,15 +79,21 @@ class Edit:
     of_shapes_file: "Edit | None" = None
     # The triples that the file gains, if it gains nothing else, such as a prefix.
     only_triples: tuple[Triple, ...] = field(default=(), repr=False, compare=False)
+    removed: tuple[Statement, ...] = ()  # from this one file
+    of_other_files: tuple["Edit", ...] = ()  # which only lose statements
+    # What the file held until `write_edit` replaced it, or None if it did not exist.
+    previous: bytes | None = field(default=None, repr=False, compare=False)
 
     @property
     def by_file(self) -> list["Edit"]:
-        """The edit of each file. The ontology's is left out if only the shapes file has news."""
-        if self.of_shapes_file is None:
-            return [self]
-        if self.diff or self.already_there:
-            return [self, self.of_shapes_file]
-        return [self.of_shapes_file]
+        """The edit of each file. The ontology's is left out if only other files have news."""
+        others = [*filter(None, [self.of_shapes_file]), *self.of_other_files]
+        return [self, *others] if self.diff or self.already_there or not others else others
+
+    @property
+    def all_removed(self) -> list[Statement]:
+        """The statements that go, from whichever file."""
+        return list(dict.fromkeys(gone for edit in self.by_file for gone in edit.removed))
 
     @property
     def whole_diff(self) -> str:
@@ -113,14 +123,46 @@ def plan_additions(
 
     `target` names a companion, or with no ontology a new one. `prefixes` are for such a file.
     """
+    return plan_changes(ontology, axioms, None, job, annotations, target, prefixes, shapes)
+
+
+def plan_changes(
+    ontology: Ontology,
+    axioms: Iterable[Axiom],
+    to_remove: ToRemove | None,
+    job: Job,
+    annotations: Mapping[Axiom, Annotations] | None = None,
+    target: Path | None = None,
+    prefixes: Mapping[str, str] | None = None,
+    shapes: ShapesToSave | None = None,
+) -> Edit:
+    """Plan one edit that removes some statements and then adds, as `plan_additions` does.
+
+    Raise `RemovalRefused` if one of the statements cannot go.
+    """
     usable = {"dcterms": COMMON_PREFIXES["dcterms"], **(prefixes or {}), **ontology.prefixes}
     unique = tuple(dict.fromkeys(axioms))
-    return _planned(_Request(ontology, unique, annotations or {}, target, usable, shapes), job)
+    request = _Request(ontology, unique, annotations or {}, target, usable, shapes, to_remove)
+    return _planned(request, job)
+
+
+def consequences_of(edit: Edit, job: Job) -> Consequences:
+    """Return what no longer follows after the edit, and which removed axioms still do."""
+    request = edit.request
+    removed = [statement for statement in edit.all_removed if isinstance(statement, Axiom)]
+    if not (request.cut and removed):
+        return Consequences()
+    after = replace(request.cut.rest, axioms=request.cut.rest.axioms.union(edit.added))
+    return consequences(request.ontology, after, removed, job)
 
 
 def apply_edit(edit: Edit, job: Job) -> Ontology:
     """Write the edit, and return the ontology as it then is."""
-    written = write_edit(edit, job)
+    return ontology_after(write_edit(edit, job))
+
+
+def ontology_after(written: Edit) -> Ontology:
+    """Return the ontology as it is after an edit that `write_edit` has returned."""
     ontology = written.request.ontology
     if not written.whole_diff and not written.request.shapes:
         return ontology
@@ -129,7 +171,10 @@ def apply_edit(edit: Edit, job: Job) -> Ontology:
 
 
 def write_edit(edit: Edit, job: Job) -> Edit:
-    """Write the edit and return it. It is planned again first if a file has changed since."""
+    """Write the edit, and return it as `revert_edit` needs it.
+
+    It is planned again first if a file has changed since.
+    """
     files = edit.request.ontology.files
     if any(map(_is_stale, edit.by_file)) or any(file.has_changed() for file in files):
         planned_for, edit = edit.path, _planned(edit.request, job)
@@ -137,6 +182,7 @@ def write_edit(edit: Edit, job: Job) -> Edit:
             reason = edit.reason or "it has changed since the preview"
             raise InputError(f"nothing was saved: {reason}", planned_for)
     job.check()
+    edit = _with_previous(edit)
     for file_edit in edit.by_file:
         if file_edit.diff:
             write_atomically(file_edit.path, file_edit.content, is_vetted=True)
@@ -144,6 +190,16 @@ def write_edit(edit: Edit, job: Job) -> Edit:
                 carry_over(file_edit.edited, file_edit.content, file_edit.only_triples)
     _remember_places(edit)
     return edit
+
+
+def _with_previous(edit: Edit) -> Edit:
+    """Return the edit with the bytes that each of its files holds now."""
+    return replace(
+        edit,
+        previous=edit.path.read_bytes() if edit.diff and edit.path.is_file() else None,
+        of_shapes_file=edit.of_shapes_file and _with_previous(edit.of_shapes_file),
+        of_other_files=tuple(map(_with_previous, edit.of_other_files)),
+    )
 
 
 def _remember_places(edit: Edit) -> None:
@@ -181,8 +237,27 @@ def check_replaceable(path: Path) -> None:
 
 
 def _planned(request: _Request, job: Job) -> Edit:
-    """Plan the edit of the ontology, and that of the shapes' own file if they have one."""
+    """Plan the removals, and then the additions to the texts that they leave."""
     request = _as_on_disk(request, job)
+    if not (request.to_remove and request.to_remove.statements):
+        return _with_additions(request, job)
+    cut = cut_ontology(request.ontology, request.to_remove, request.axioms, job)
+    request = replace(request, cut=cut)
+    edit = _with_additions(request, job)
+    planned = [file_edit.path.resolve() for file_edit in edit.by_file]
+    only_removing = replace(request, axioms=(), shapes=None)
+    others = []
+    for path, removal in cut.removals.items():
+        if path not in planned:
+            try:
+                others.append(_edit(only_removing, removal.file, True, "", job, is_ontology=False))
+            except Unwritable as obstacle:
+                raise InputError(f"nothing was changed: {obstacle}", removal.file.path) from None
+    return replace(edit, of_other_files=tuple(others))
+
+
+def _with_additions(request: _Request, job: Job) -> Edit:
+    """Plan the edit of the ontology, and that of the shapes' own file if they have one."""
     if not (place := _place_apart(request, job)):
         return _of_ontology(request, job)
     edit = _of_ontology(replace(request, shapes=None), job)
@@ -283,45 +358,51 @@ def _edit(
     job: Job,
     is_ontology: bool = True,
 ) -> Edit:
-    """Plan the insertions into one file, or raise `Unwritable`.
+    """Plan the cuts and the insertions in one file, or raise `Unwritable`.
 
-    A file that does not exist yet has the text of an empty one. `is_ontology` is False for a shapes
-    file.
+    A file that does not exist yet has the text of an empty one. `is_ontology` is False for a file
+    that takes no axioms.
     """
-    ontology = request.ontology
-    is_open = file.path.resolve() in [opened.path.resolve() for opened in ontology.files]
+    files = request.ontology.files
+    is_companion = is_ontology and bool(files) and file is not files[0]
+    ontology = request.cut.rest if request.cut else request.ontology
+    is_open = file.path.resolve() in [opened.path.resolve() for opened in files]
     if exists and is_ontology and not is_open:
         ontology = open_ontology(file.path, Job())  # a companion that was not known to be one
-    known = Asserted(ontology, file, job)
+    removal = request.cut.removals.get(file.path.resolve()) if request.cut else None
+    file, rest, cuts = (removal.file, removal.rest, removal.cuts) if removal else (file, file, [])
+    known = Asserted(ontology, rest, job)
     is_there = {axiom: known.has(axiom) for axiom in request.axioms}
     there = tuple(axiom for axiom in request.axioms if is_there[axiom])
     added = tuple(axiom for axiom in request.axioms if not is_there[axiom])
-    shapes = shape_additions(request.shapes, ontology, file) if request.shapes else ShapeAdditions()
-    files = request.ontology.files
-    is_companion = is_ontology and bool(files) and file is not files[0]
-    text, content = file.document.text, b""
+    shapes = shape_additions(request.shapes, ontology, rest) if request.shapes else ShapeAdditions()
     insertions: Sequence[Insertion] = []
     triples: tuple[Triple, ...] = ()
     is_new_ontology = is_ontology and not exists and not is_companion  # written even if empty
-    if added or shapes.additions or is_new_ontology:
+    if is_adding := bool(added or shapes.additions or is_new_ontology):
         if exists and is_read_only(file.path):
             raise Unwritable("it is read-only")
         _warn_of_misuse(known, added, request.prefixes, job)
         additions = [*known.additions(added, request.annotations), *shapes.additions]
-        insertions = proved_insertions(file, additions, job)
-        if file.syntax.is_rdf and not any(
-            _DECLARES.search(insertion.text) for insertion in insertions
-        ):
+        insertions = proved_insertions(rest, additions, job)
+        declares = any(_DECLARES.search(insertion.text) for insertion in insertions)
+        if file.syntax.is_rdf and not declares and not cuts:
             triples = tuple(triple for addition in additions for triple in addition.triples())
-        new_text = inserted(text, insertions)
+    text, content = file.document.text, b""
+    splices: list[Splice] = [*cuts, *(before_cuts(insertion, cuts) for insertion in insertions)]
+    if is_adding or cuts:
+        new_text = spliced(rest.document.text, insertions)
         content = _encoded(file, new_text, exists)
         if not exists:
-            text, insertions = "", [Insertion(0, new_text)]
-    diff = unified_diff(file.path.name, text, insertions)
+            text, splices = "", [Insertion(0, new_text)]
+    diff = unified_diff(file.path.name, text, splices)
     edited = file if exists else None
-    edit = Edit(file.path, diff, added, there, is_companion, reason, content, request, edited)
     return replace(
-        edit, shapes=shapes.added, shapes_there=shapes.already_there, only_triples=triples
+        Edit(file.path, diff, added, there, is_companion, reason, content, request, edited),
+        shapes=shapes.added,
+        shapes_there=shapes.already_there,
+        only_triples=triples,
+        removed=removal.statements if removal else (),
     )
 
 
