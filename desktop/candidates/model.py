@@ -58,6 +58,7 @@ class CandidatesModel(QAbstractTableModel):
         self.lines: list[TableLine] = []
         self.keys: list[object] = []  # of the lines, to search them quickly
         self.ticks = Ticks()
+        self._ticks_of_runs: dict[object, Ticks] = {}  # so that they outlast a look at another tab
         self._unfolded: set[str] = set()  # ids of rows
         self._toggled_groups: frozenset[tuple[Show, str]] = frozenset()
         self._lister = Lister(session.workspace)
@@ -74,7 +75,9 @@ class CandidatesModel(QAbstractTableModel):
     def start_afresh(self, wanted: Filter) -> None:
         """Empty the table for another run, and list that with this filter."""
         self._session.jobs.discard("listing")
-        self._lister, self.ticks, self._unfolded = Lister(self._session.workspace), Ticks(), set()
+        self._lister, self._unfolded = Lister(self._session.workspace), set()
+        current = self._session.runs.current
+        self.ticks = self._ticks_of_runs.setdefault(current.key, Ticks()) if current else Ticks()
         self.filter, self._toggled_groups = wanted, frozenset()
         self._take(Listing(), 0)
         if not self._session.runs.is_filling:

@@ -336,7 +336,7 @@ class CandidatesPane(QWidget):
             self.progress.setText(captions.progress_text(queue))
             restyle(self.progress, "tone", "strong" if queue.undecided else "good")
         sure = self.deciding.sure_count
-        self.sure_button.setText(f"Accept the {sure:,} sure")
+        self.sure_button.setText(f"Accept the sure ({counted(sure, 'form')})")
         self.sure_button.setVisible(sure > 0)
 
     def _choose_column(self, chosen: columns.Column, is_shown: bool) -> None:

@@ -45,7 +45,7 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
         parts.append(fit_html(fact.weakest.fit))
     else:
         parts.append(bar_html(fact.counts) + _holds_html(fact, names))
-    parts.append("<br>".join(_scores(shown)))
+    parts.append("<br>".join(_scores(shown, names)))
     parts.append(_outcome_html(shown, decisions))
     for note in dict.fromkeys(note for form in row.proposed for note in form.notes):
         parts.append(remark_html(f"Note: {note}", fact.weakest, names, "muted"))
@@ -62,7 +62,7 @@ def _holds_html(fact: Row, names: Names) -> str:
     return holds
 
 
-def _scores(shown: TickedRow) -> Iterator[str]:
+def _scores(shown: TickedRow, names: Names) -> Iterator[str]:
     """Yield a line on each of the row's values, from the form that gives it."""
     fact = shown.fact
     if confidence := fact.confidence:
@@ -70,9 +70,15 @@ def _scores(shown: TickedRow) -> Iterator[str]:
         least_sure = [line for line in ticked if line.confidence == confidence]
         names_part = least_sure and len(least_sure) < len(ticked)
         yield confidence_html(confidence, plain_text(least_sure[0].phrase) if names_part else "")
-    with_ari = [form for form in fact.stands_for if form.ari is not None and form.ari == fact.ari]
-    least_fit = min(fact.stands_for, key=lambda form: form.fitness)
-    yield from score_lines(with_ari[0] if with_ari else None, least_fit)
+    # Of the forms with a value, prefer the one whose counts stand above.
+    forms = sorted(fact.stands_for, key=lambda form: form.counts.reference != fact.counts.reference)
+    with_ari = [form for form in forms if form.ari is not None and form.ari == fact.ari]
+    least_fit = min(forms, key=lambda form: form.fitness)
+    for_ari = with_ari[0] if with_ari else None
+    if for_ari and for_ari.counts.reference != fact.counts.reference:
+        yield from score_lines(for_ari, least_fit, display_text(for_ari.statement, names))
+    else:
+        yield from score_lines(for_ari, least_fit)
 
 
 def _outcome_html(shown: TickedRow, decisions: Decisions) -> str:

@@ -72,11 +72,18 @@ def confidence_html(confidence: Confidence, of_part: str = "") -> str:
     return head + span(f"{scope}. {confidence.explanation}")
 
 
-def score_lines(for_ari: Candidate | None, for_fitness: Candidate) -> Iterator[str]:
-    """Yield a line that explains the ARI of one candidate, and one for the fitness of another."""
+def score_lines(
+    for_ari: Candidate | None, for_fitness: Candidate, form_name: str = ""
+) -> Iterator[str]:
+    """Yield a line that explains the ARI of one candidate, and one for the fitness of another.
+
+    The ARI's form is named where its counts are not those that the reader has just seen.
+    """
     if for_ari and for_ari.ari is not None:
         colour = "warning" if unseen_breaches(for_ari) else ""
         ari = span(f"ARI {ari_text(for_ari.ari)}", colour, glossary.ARI, bold=True)
+        if form_name:
+            ari += span(f" for {form_name}", colour)
         yield ari + span(f": {ari_reason(for_ari)}", colour)
     if for_fitness.counts.knows_exceptions:
         fitness = f"Fitness {fitness_text(for_fitness.fitness)}"

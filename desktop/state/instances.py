@@ -1,5 +1,6 @@
 """The instances behind a count, and their triples, ready to be listed."""
 
+from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -8,8 +9,9 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Witnesses
 from miner.model.expressions import THING, Class
-from miner.model.terms import Term, Triple, is_literal
+from miner.model.terms import Term, Triple, is_iri, is_literal, local_name
 from miner.syntax.display import display_tokens
+from miner.syntax.names import Names
 from miner.syntax.tokens import Role, Token
 from miner.workflows.running.scoring_notes import breach_of
 from miner.workflows.workspace import Workspace
@@ -53,10 +55,10 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
         unknown = "undecided"
     breaking, breaches = _breaking(candidate, workspace, job)
     learn_labels([*breaking, *witnesses.misses, *witnesses.examples], workspace, job)
-    name = workspace.names.caption
+    captions = _captions({*breaking, *witnesses.misses, *witnesses.examples}, workspace.names)
 
     def line_of(node: Term, detail: str = "") -> Line:
-        return Line(name(node), detail, (node,), None if is_literal(node) else node)
+        return Line(captions[node], detail, (node,), None if is_literal(node) else node)
 
     details = dict.fromkeys(breaking, "breaks it")
     for node in witnesses.misses:
@@ -67,6 +69,19 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
     examples = sorted(map(line_of, witnesses.examples), key=lambda line: line.text.casefold())
     unlisted = witnesses.miss_count - len(misses)
     return Instances(misses + _and_more(unlisted), examples, witnesses.miss_count, breaches)
+
+
+def _captions(nodes: Collection[Term], names: Names) -> dict[Term, str]:
+    """Return each node's caption, with its local name where another has the same caption."""
+    captions = {node: names.caption(node) for node in nodes}
+    uses = Counter(captions.values())
+    for node, caption in captions.items():
+        if uses[caption] > 1 and is_iri(node):
+            is_unlabelled = caption == local_name(node)
+            captions[node] = (
+                names.short(node) if is_unlabelled else f"{caption} ({local_name(node)})"
+            )
+    return captions
 
 
 def _breaking(candidate: Candidate, workspace: Workspace, job: Job) -> tuple[list[Term], int]:

@@ -12,6 +12,7 @@ from miner.model.candidates import SURE, Basis, Candidate, Confidence, Counts, S
 from miner.reports.run_file import Run, write_run
 from miner.review.reasons import STRICTER
 from miner.review.rows.rows import Row, is_question, rows_of
+from miner.review.rows.score_lines import ari_text
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
@@ -167,7 +168,7 @@ def _row_scores(row: Row) -> list[str]:
 
 def _scores(ari: float | None, fitness: float | None, confidence: Confidence | None) -> list[str]:
     cells = [
-        NOT_APPLICABLE if ari is None else f"{ari:.3f}",
+        NOT_APPLICABLE if ari is None else ari_text(ari).replace("−", "-"),
         NOT_APPLICABLE if fitness is None else f"{fitness:,.1f}",
     ]
     if not confidence:

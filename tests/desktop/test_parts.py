@@ -279,14 +279,49 @@ def test_a_severity_and_a_message_reach_the_exported_and_the_saved_shapes(
         assert {result[1] for result in results if result[0] == "torn"} == {SH.Violation}
 
 
+def test_ticks_outlast_a_look_at_another_tab(surveyor):
+    select(surveyor, HOME)
+    surveyor.key(Key.Key_1)
+    for tab in ("mine", "survey"):
+        surveyor.open_tab(tab)
+        surveyor.settle()
+    select(surveyor, HOME)
+    assert not ticks(surveyor)[REQUIRED]
+
+
+def test_the_shapes_of_one_wording_are_gathered_and_warn_once(surveyor, tmp_path):
+    for start in (HOME, LENGTH):
+        select(surveyor, start)
+        set_wording(surveyor, REQUIRED, "Warning", "Missing")
+        surveyor.key(Key.Key_S)
+        surveyor.settle()
+    session, exported = surveyor.session, tmp_path / "shapes.ttl"
+    for _ in range(2):  # the second export finds them all there
+        export_shapes(session.decisions.with_shapes(), session.workspace.names, exported)
+    shapes = Graph().parse(exported)
+    warning = set(shapes.subjects(SH.severity, SH.Warning))
+    assert len(warning) == 2
+    assert len({shapes.value(None, SH.property, shape) for shape in warning}) == 1
+
+
+def test_misses_with_one_label_are_told_apart(user, files):
+    labelled = ':x1 a :Ferry ; rdfs:label "Anna" . :x2 a :Ferry ; rdfs:label "Anna" .'
+    files[1].write_text(HEADER + FERRIES + labelled)
+    select(survey(user.start(*files)), HOME)
+    user.settle()
+    misses = user.window.evidence.misses
+    listed = [misses.topLevelItem(place).text(0) for place in range(misses.topLevelItemCount())]
+    assert listed == ["Anna (x1)", "Anna (x2)"]
+
+
 def test_the_sure_are_accepted_in_one_step_and_the_other_parts_wait(surveyor):
     pane, session = surveyor.window.centre.candidates, surveyor.session
     sure = {form.statement for form in session.runs.candidates if form.review.is_sure}
-    assert pane.sure_button.text() == f"Accept the {len(sure)} sure"
+    assert pane.sure_button.text() == f"Accept the sure ({len(sure)} forms)"
     select(surveyor, LENGTH)
     surveyor.key(Key.Key_3)
     sure = {text for text in texts(surveyor, sure) if not ("length" in text and "xsd" in text)}
-    assert pane.sure_button.text() == f"Accept the {len(sure)} sure"
+    assert pane.sure_button.text() == f"Accept the sure ({len(sure)} forms)"
     click(pane.sure_button)
     surveyor.settle()
     assert accepted(surveyor) == sure and not session.decisions.rejected()

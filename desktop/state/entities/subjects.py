@@ -12,10 +12,10 @@ from miner.model.candidates import Statement
 from miner.model.claims import Claims, is_domain
 from miner.model.shapes import PropertyPair, Shape
 from miner.model.terms import Term
-from miner.review.rows.titles import RowTitles
+from miner.review.rows.titles import RowTitles, under_heading
 from miner.syntax.display import display_tokens
 from miner.syntax.names import Names
-from miner.syntax.tokens import COMMA, Token
+from miner.syntax.tokens import Token
 from miner.workflows.projects.decisions import Choice, Decisions
 
 
@@ -76,9 +76,7 @@ def pending_of(
     suggested = []
     for row in job.stoppable(queue.rows if queue else ()):
         if row.undecided(decisions) and term in subjects_of_row(row, claims):
-            tokens = titles.tokens(row.fact)
-            # The page already names the term, so the title need not start with it.
-            is_headed = tokens[0].term == term and tokens[1:2] == [COMMA]
+            title = under_heading(titles.tokens(row.fact), term)
             holds = [Token(columns.holds_text(row))]
-            suggested.append(Entry(tokens[2:] if is_headed else tokens, holds, row=row))
+            suggested.append(Entry(title, holds, row=row))
     return {Heading.ACCEPTED: accepted, Heading.SUGGESTED: suggested}

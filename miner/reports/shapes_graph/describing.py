@@ -33,11 +33,11 @@ def describe(node: NodeShape, name: Term, names: Names, with_counts: bool) -> li
     properties = [shape_type, *_label(node, names), *_targets_first(node_properties, node)]
     properties += _comment((part for part in node.parts if part.path is None), notes)
     for shape in _property_shapes(node.parts):
-        described, *components = describe_shape(shape)
+        described, *components = describe_shape(node.wording.on(shape))
         path, *parameters = _in_reading_order(described.properties)
-        wording = [*_name(shape.path, names), *_description(shape, names)]
+        words = [*_name(shape.path, names), *_description(shape, names)]
         comment = _comment(parts_of(shape), notes)
-        properties.append((SH.property, Resource([path, *wording, *parameters, *comment])))
+        properties.append((SH.property, Resource([path, *words, *parameters, *comment])))
         referred += components
     return [Resource(properties, name), *referred]
 

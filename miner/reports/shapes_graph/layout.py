@@ -15,6 +15,7 @@ from miner.model.shape_parts import Part, parts_of, parts_said
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
 from miner.reports.shapes_graph.repeats import Targets, WrittenParts
+from miner.reports.shapes_graph.wording import USUAL, Wording, worded_as, wording_of
 from miner.syntax.names import Names
 from miner.syntax.shacl.translation import owner_among, shape_name
 from miner.syntax.shacl.writer import constraint_key, describe_path
@@ -40,6 +41,7 @@ class NodeShape:
     parts: set[Part] = field(default_factory=set)
     candidates: list[Candidate] = field(default_factory=list)
     whole: sh.Shape | None = None  # a shape that cannot be taken apart
+    wording: Wording = USUAL  # of the property shapes of its parts
 
     def without_paths(self) -> sh.Shape:
         """Return the shape of its own constraints.
@@ -72,7 +74,7 @@ class ShapesLayout(NamedTuple):
 def lay_out(
     candidates: Iterable[Candidate],
     names: Names,
-    existing: Iterable[sh.Shape] = (),
+    existing: Collection[sh.Shape] = (),
     in_full: Collection[sh.Shape] = (),
 ) -> ShapesLayout:
     """Gather the candidates' shapes into node shapes, leaving out what `existing` says.
@@ -80,29 +82,37 @@ def lay_out(
     The order of the candidates makes no difference. Shapes `in_full` keep the constraints that
     only follow from others, so that they can be found again.
     """
-    ordered = _in_order(candidates)
     hierarchy = Hierarchy() if names.typing.asserted_only else names.hierarchy
-    written = WrittenParts((candidate for candidate, _ in ordered), hierarchy)
-    gathering = _Gathering(written, set(existing), in_full)
-    for candidate, shape in ordered:
-        if _can_merge(shape):
-            gathering.merge(candidate, shape)
-        else:
-            gathering.keep_whole(candidate, shape)
-    nodes = gathering.finished_nodes()
+    # A warning must not stand in for a violation, so each wording is laid out by itself.
+    by_wording: dict[Wording, list[tuple[Candidate, sh.Shape]]] = {USUAL: []}
+    for candidate, shape in _in_order(candidates):
+        by_wording.setdefault(wording_of(shape), []).append((candidate, shape))
+    nodes = []
+    for wording, ordered in by_wording.items():
+        written = WrittenParts((candidate for candidate, _ in ordered), hierarchy)
+        gathering = _Gathering(wording, written, existing, in_full)
+        for candidate, shape in ordered:
+            gathering.add(candidate, shape)
+        nodes += gathering.finished_nodes()
+    nodes.sort(key=_place)
     kept = [node for node in nodes if node.parts or node.whole]
     return ShapesLayout(kept, sum(len(node.candidates) for node in nodes) if kept else 0)
 
 
 class _Gathering:
-    """Node shapes in the making."""
+    """The node shapes of one wording, in the making."""
 
     def __init__(
-        self, written: WrittenParts, existing: set[sh.Shape], in_full: Collection[sh.Shape]
+        self,
+        wording: Wording,
+        written: WrittenParts,
+        existing: Collection[sh.Shape],
+        in_full: Collection[sh.Shape],
     ) -> None:
+        self._wording = wording
         self._written = written
-        self._whole_shapes = existing
-        active = (shape for shape in existing if not shape.deactivated)
+        self._whole_shapes = set(existing)
+        active = (worded_as(wording, shape) for shape in existing if not shape.deactivated)
         existing_parts = {(shape.targets, part) for shape in active for part in parts_said(shape)}
         for targets, part in existing_parts:
             written.add(targets, part)
@@ -111,7 +121,14 @@ class _Gathering:
         self._left_out: set[tuple[Targets, Part]] = set()
         self._groups: dict[object, list[NodeShape]] = defaultdict(list)
 
-    def keep_whole(self, candidate: Candidate, shape: sh.Shape) -> None:
+    def add(self, candidate: Candidate, shape: sh.Shape) -> None:
+        plain = worded_as(self._wording, shape)
+        if _can_merge(plain):
+            self._merge(candidate, plain)
+        else:
+            self._keep_whole(candidate, shape)
+
+    def _keep_whole(self, candidate: Candidate, shape: sh.Shape) -> None:
         if shape in self._whole_shapes:
             return
         self._whole_shapes.add(shape)
@@ -120,7 +137,7 @@ class _Gathering:
             name = shape.name
         self._groups[shape].append(NodeShape(shape.targets, name, about, set(), [candidate], shape))
 
-    def merge(self, candidate: Candidate, shape: sh.Shape) -> None:
+    def _merge(self, candidate: Candidate, shape: sh.Shape) -> None:
         """Add the parts that the existing shapes lack to a node shape with the same targets."""
         targets, parts = shape.targets, set()
         for part in parts_of(shape):
@@ -135,7 +152,7 @@ class _Gathering:
         home = next((node for node in group if parts <= node.parts), None)
         home = home or next((node for node in group if node.has_room_for(parts)), None)
         if home is None:
-            home = NodeShape(targets, name, about)
+            home = NodeShape(targets, name, about, wording=self._wording)
             group.append(home)
         elif len(about) < len(home.about):
             home.name, home.about = name, about

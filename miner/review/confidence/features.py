@@ -77,7 +77,8 @@ class FeatureReader:
             return [("domain", *self._of_class(claim, claim.test))]
         if named_pair(statement) or (owner_of(claim) and isinstance(claim.test, ex.Class)):
             return [(SUBCLASS,)]
-        if (demand := demand_of(claim)) and (features := list(self._of_demand(claim, demand))):
+        demand = demand_of(claim) if claim.property else None
+        if demand and (features := list(self._of_demand(claim, demand))):
             return features
         if isinstance(statement, ax.Characteristic):
             return [

@@ -29,7 +29,9 @@ class IndexedFacts(Facts):
     def __init__(self, data: LocalDataset, error_rate: float, follows: bool = True) -> None:
         super().__init__(data.hierarchy, data.populated, error_rate)
         self._data, self._follows, self._rate = data, follows, error_rate
-        self._typed = typed = data.typed
+        # Statements are counted on `data`, which knows for each whether owl:sameAs applies.
+        self._seen = data.for_axioms if follows else data
+        self._typed = typed = self._seen.typed
         self._sizes: dict[Term, int] = dict(zip(typed.classes, typed.sizes.tolist(), strict=True))
         self._overlaps: dict[Term, Mapping[Term, int]] = {}
         self._counts: dict[Statement, Counts] = {}
@@ -41,7 +43,7 @@ class IndexedFacts(Facts):
 
     @cached_property
     def as_written(self) -> Facts:
-        is_same = not (self._follows and self._typed.followed)
+        is_same = not (self._follows and self._typed.followed) and self._seen is self._data
         return self if is_same else IndexedFacts(self._data, self._rate, follows=False)
 
     @cached_property
@@ -116,7 +118,7 @@ class IndexedFacts(Facts):
         for term, has_literals in sorted(self._data.properties(Job()).items()):
             if is_reserved(term) or term == self._typed.typing.type_property:
                 continue
-            pairs = self._data.graph.relation(term)
+            pairs = self._seen.graph.relation(term)
             if has_literals:
                 forward.append((ex.DataProperty(term), pairs.domain))
             else:
@@ -138,7 +140,7 @@ class IndexedFacts(Facts):
             return pairs.ending_in(self._typed.graph.terms.nodes([restriction.value]))
         if isinstance(restriction, ex.HasSelf):
             return pairs.where(pairs.sources == pairs.targets)
-        fits = self._data.extensions.fits
+        fits = self._seen.extensions.fits
         return pairs.where(fits(restriction.property, pairs.targets, restriction.filler))
 
     def linked(self, restriction: ex.Restriction, subject: ex.Expression) -> Nodes:
@@ -146,7 +148,7 @@ class IndexedFacts(Facts):
 
     def contrast(self, claim: Claim, condition: ex.Restriction) -> Contrast:
         assert claim.subject and claim.property and claim.test
-        extensions, rest = self._data.extensions, ex.conjuncts(claim.subject) - {condition}
+        extensions, rest = self._seen.extensions, ex.conjuncts(claim.subject) - {condition}
         nodes = self._members(ex.intersection_of(rest) if rest else None)
         if is_of_values(claim):
             nodes = intersect(nodes, extensions.relation(claim.property).domain)
@@ -167,7 +169,7 @@ class IndexedFacts(Facts):
         return self._literals[key]
 
     def _sampled_literals(self, property: ex.Property, subject: ex.Expression | None) -> list[Term]:
-        terms = self._data.graph.terms
+        terms = self._seen.graph.terms
         if not terms.is_literal[self._relation(property).range].any():
             return []
         values = self.pairs(property, subject).targets
@@ -211,7 +213,7 @@ class IndexedFacts(Facts):
         return graph.relation(property.iri, property.inverse)
 
     def _members(self, subject: ex.Expression | None) -> NodeSet:
-        return self._typed.in_scope(self._data.extensions.of(subject or ex.THING))
+        return self._typed.in_scope(self._seen.extensions.of(subject or ex.THING))
 
     def _nodes(self, nodes: NodeSet) -> Nodes:
         counts = self._sets.class_counts(nodes, len(self._sizes))
