@@ -21,6 +21,7 @@ _TARGETS = {
     Tier.RECOMMENDED: (0.82, 0.75),
 }
 _WIDEST_GAP = 0.1
+_MOST_AGAINST_THE_SCHEMA = 52
 
 Judged = tuple[Judge, Sequence[Candidate]]
 
@@ -37,14 +38,18 @@ def run(scratch: Path) -> Iterator[Figure]:
     is_current = counted_rates(judgements).to_text() == shipped_rates().to_text()
     yield Figure("The shipped table is what the corpus gives", str(is_current), "True", is_current)
     bare: list[Judged] = []
-    whole: list[Judged] = []
+    against_left_out = against_shipped = 0
     for folder in folders:
         rates = counted_rates(other for other in judgements if other.schema != folder.name)
         bare.append((judges[folder], surveys[folder].reviewed(rates)[1]))
-        whole.append((judges[folder], survey_of(folder, WHOLE).reviewed(rates)[1]))
+        whole = survey_of(folder, WHOLE)
+        against_left_out += _contradicted(judges[folder], whole.reviewed(rates)[1])
+        against_shipped += _contradicted(judges[folder], whole.reviewed(shipped_rates())[1])
     yield from _tiers(bare)
     work = "Claims against the schema, when it is given whole"
-    yield Figure(work, str(sum(_contradicted(*judged) for judged in whole)))
+    is_met = against_left_out <= _MOST_AGAINST_THE_SCHEMA
+    yield Figure(work, str(against_left_out), str(_MOST_AGAINST_THE_SCHEMA), is_met)
+    yield Figure("The same, with the shipped table", str(against_shipped))
 
 
 def _tiers(runs: Sequence[Judged]) -> Iterator[Figure]:

@@ -241,9 +241,13 @@ class _RunReview:
     def _ask_about_definitions(
         self, reviews: dict[Statement, Review], accepted: Collection[Statement]
     ) -> None:
-        """Make a question of each learnt definition that a search of several kinds recommends."""
+        """Make a question of each learnt definition that a search of several kinds would keep.
+
+        That other recommendations imply it is no reason to hide it: she may not take those.
+        """
         for axiom, candidate in self.screening.axioms.items():
-            if candidate.fit and reviews[axiom].recommended and axiom not in accepted:
+            is_kept = reviews[axiom].recommended or reviews[axiom].hidden_as == Hidden.IMPLIED
+            if candidate.fit and is_kept and axiom not in accepted:
                 reviews[axiom] = _DEFINITION_TO_DECIDE.review()
 
     def _keep_rejected_rows_closed(

@@ -9,6 +9,7 @@ import rdflib
 
 from miner import AxiomineError, Miner
 from miner.evidence.remote.counting import ServerCount
+from miner.files.folders import RESOURCES
 from miner.graph.endpoint.faults import TimedOut
 from miner.jobs import Job
 from miner.model import axioms as ax
@@ -212,3 +213,11 @@ def test_the_shapes_of_mondials_countries_notice_a_mountain_as_a_capital(corpus)
 
     assert faults_of_a_capital(meta.City) == set()
     assert rdflib.URIRef("urn:seat") in faults_of_a_capital(meta.Mountain)
+
+
+def test_a_definition_is_asked_though_other_recommendations_imply_it():
+    example = RESOURCES / "example"
+    run = Miner(example / "world-data.ttl.gz", example / "world.ttl").mine("Capital", full=True)
+    (learnt,) = [candidate for candidate in run if candidate.length]
+    assert learnt.label == "Capital EquivalentTo 'capital of' some owl:Thing"
+    assert not learnt.recommended and learnt.confidence  # as only what is listed has
