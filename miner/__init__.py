@@ -10,11 +10,23 @@ from miner.errors import AxiomineError
 from miner.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from miner.api import Candidate, Miner, Run, Suspect, add_axioms, read_run, remove_axioms
+    from miner.api import (
+        Candidate,
+        Change,
+        Check,
+        Miner,
+        Run,
+        Suspect,
+        add_axioms,
+        read_run,
+        remove_axioms,
+    )
 
 __all__ = [
     "AxiomineError",
     "Candidate",
+    "Change",
+    "Check",
     "Miner",
     "Run",
     "Suspect",

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar, cast
 
 from miner.api.arguments import File, as_tuple, context_pairs, warning_job
+from miner.api.changes import Change, Check, change_of_row
 from miner.api.results import Candidate, Run, Suspect
 from miner.errors import InputError
 from miner.evidence.extract import Sampling
@@ -25,11 +26,12 @@ from miner.search.survey.surveying import SurveySettings
 from miner.syntax.axiom_list import parse_typed_axiom, parse_typed_expression
 from miner.syntax.names import PROPERTY_KINDS, Kind
 from miner.syntax.node_list import named_nodes
-from miner.workflows.checking import suspects, validation
+from miner.workflows.checking import check, suspects, validation
 from miner.workflows.checking.shapes_files import open_shapes
 from miner.workflows.data.sources import DataSource
 from miner.workflows.running import evolving
 from miner.workflows.running.class_runs import ClassRunSettings
+from miner.workflows.running.comparing import what_is_new
 from miner.workflows.running.methods import (
     DEFINE,
     EVOLVE,
@@ -206,6 +208,37 @@ class Miner:
         self._validated |= {id(shape): (result, place) for place, shape in enumerate(result.shapes)}
         return self._run(run, path)
 
+    def check(
+        self,
+        shapes: File | Iterable[File] = (),
+        *,
+        since: File | Run | None = None,
+        junit: File | None = None,
+        report: File | None = None,
+    ) -> Check:
+        """Count the ontology's axioms and shapes, and those of `shapes`.
+
+        `since` is an earlier check to compare with. `junit` and `report` are files to write.
+        """
+        job, workspace, paths = warning_job(), self._workspace, list(map(Path, as_tuple(shapes)))
+        files = [open_shapes(path, job, workspace.source.contexts) for path in paths]
+        inputs = [
+            *workspace.input_files,
+            *paths,
+            *(path for file in files for path in file.imported),
+        ]
+        xml, page = (Path(path) if path else None for path in (junit, report))
+        check.check_report_paths(xml, page, inputs)
+        earlier = None if since is None else _stored(since)
+        comparison = check.check(files, earlier, workspace, self._tolerance, job)
+        check.write_reports(comparison, self._names, xml, page)
+        return Check(comparison, self._names, inputs)
+
+    def changes(self, run: Run, *, since: File | Run) -> list[Change]:
+        """List the rows of a survey or a class that are new, changed or gone since another run."""
+        changes = what_is_new(run._run, _stored(since), self._workspace, warning_job())
+        return [change_of_row(change, self._names) for change in changes]
+
     def suspects(
         self,
         shapes: File | None = None,
@@ -241,6 +274,8 @@ class Miner:
         statement = candidate._found.statement
         if fit := candidate._found.fit:
             nodes = {*fit.wrongly_included, *fit.wrongly_excluded}
+        elif (missed := candidate._found.missed) and missed.is_complete:
+            nodes = set(missed.nodes)
         elif validated := self._validated.get(id(statement)):
             result, place = validated
             nodes = {violation.focus for violation in result.results(place, warning_job())}
@@ -265,6 +300,10 @@ class Miner:
 
     def _run(self, run: run_file.Run, *inputs: Path) -> Run:
         return Run(run, self._names, [*self._workspace.input_files, *inputs], self._workspace)
+
+
+def _stored(run: File | Run) -> run_file.Run:
+    return run._run if isinstance(run, Run) else run_file.read_run(Path(run))
 
 
 def _is_in_memory(given: object) -> bool:

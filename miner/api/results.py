@@ -137,7 +137,7 @@ class Run(Sequence[Candidate]):
 
     @cached_property
     def _candidates(self) -> list[Candidate]:
-        return [_published(candidate, self._names) for candidate in self._run.candidates]
+        return [published(candidate, self._names) for candidate in self._run.candidates]
 
     def _chosen(self, candidates: Iterable[Candidate] | None) -> Sequence[model.Candidate]:
         if candidates is None:
@@ -178,7 +178,7 @@ def read_run(path: File) -> Run:
     return Run(stored, names_of(stored), [])
 
 
-def _published(candidate: model.Candidate, names: Names) -> Candidate:
+def published(candidate: model.Candidate, names: Names) -> Candidate:
     """Return a candidate of the model as the API's plain value."""
     return Candidate(
         **run_file.main_fields(candidate),

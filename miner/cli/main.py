@@ -26,6 +26,7 @@ COMMANDS = {
     "define": "learn the definition of a class, or of a list of examples",
     "score": "count the evidence for axioms",
     "validate": "judge a shapes graph, tolerating an error rate",
+    "check": "count the ontology's axioms and shapes, and say what broke",
     "suspects": "rank the nodes that look wrong among their peers",
     "add": "insert axioms into an ontology file",
     "remove": "take axioms, annotations or constraints out of an ontology file",

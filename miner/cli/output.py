@@ -1,5 +1,6 @@
 """A run as a run file, or as a table on standard output."""
 
+import sys
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,6 +10,7 @@ from enum import Enum, auto
 from miner.cli.console import NOT_APPLICABLE, clear_progress, print_table
 from miner.cli.empty_lists import why_empty
 from miner.model.candidates import SURE, Basis, Candidate, Confidence, Counts, Status
+from miner.reports.changes.new_rows import RowChange, changes_summary
 from miner.reports.run_file import Run, write_run
 from miner.review.reasons import STRICTER
 from miner.review.rows.rows import Row, is_question, rows_of
@@ -75,6 +77,23 @@ def deliver(run: Run, workspace: Workspace, options: Namespace, detail: Detail) 
         lines = [_stricter_line(form, workspace.names) for form in stricter]
         print_table(_STRICTER_HEADINGS, lines, RIGHT_ALIGNED)
     print(*_footnotes(run, [*shown, *stricter], detail), sep="\n")
+
+
+def print_changes(changes: Sequence[RowChange], names: Names, with_forms: bool) -> None:
+    """Print the rows that differ from an earlier run. If none does, standard output stays empty."""
+    clear_progress()
+    titles, lines = RowTitles(names), []
+    for change in changes:
+        counts = [_numbers(row.counts)[1] if row else "" for row in (change.then, change.now)]
+        lines.append([change.row.id, change.novelty, *counts, titles.text(change.row)])
+        if change.then and change.now and (before := titles.text(change.then)) != lines[-1][-1]:
+            lines.append(["", "", "", "", f"  Before: {before}"])
+        for form in change.row.forms if with_forms else ():
+            count, text = _numbers(form.counts)[1], f"  {_text(form, names)}"
+            cells = ["", count] if change.now else [count, ""]
+            lines.append([id_of(form.statement), "", *cells, text])
+    print_table(("Id", "Change", "Then", "Now", "Row"), lines, {"Then", "Now"})
+    print(changes_summary(changes), file=sys.stderr)
 
 
 def sure_footnotes(run: Run) -> Iterator[str]:

@@ -4,11 +4,15 @@ from collections.abc import Sequence
 
 from miner.evidence import possibility
 from miner.evidence.dataset import Dataset
+from miner.evidence.origins import origin_of
 from miner.evidence.probability import assess
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Counts, Statement, Tolerance
+from miner.model.origins import Origin
 from miner.model.shapes import Shape
+
+_UNKNOWN = Origin()
 
 
 def score(
@@ -32,27 +36,31 @@ def judge(
     violations = [counted.exceptions for counted in counts]
     verdicts = assess(trials, violations, tolerance)
     scores = (verdicts.accepted.tolist(), verdicts.fitness.tolist(), verdicts.likelihood.tolist())
-    candidates = []
+    candidates, origin = [], origin_of(data)
     for statement, counted, accepted, fitness, likelihood in zip(
         statements, counts, *scores, strict=True
     ):
         if not isinstance(statement, Shape):
             shape = data.translator.shape_of(statement) if data else None
-            candidate = axiom_candidate(statement, counted, shape)
+            candidate = axiom_candidate(statement, counted, shape, origin)
         elif counted.known:
             candidate = Candidate(
-                statement, counted, accepted, fitness, None, likelihood, statement
+                statement, counted, accepted, fitness, None, likelihood, statement, origin=origin
             )
         else:
-            candidate = Candidate(statement, counted, shape=statement)
+            candidate = Candidate(statement, counted, shape=statement, origin=origin)
         candidates.append(candidate)
     return candidates
 
 
-def axiom_candidate(axiom: Axiom, counts: Counts, shape: Shape | None = None) -> Candidate:
+def axiom_candidate(
+    axiom: Axiom, counts: Counts, shape: Shape | None = None, origin: Origin = _UNKNOWN
+) -> Candidate:
     """Score an axiom by possibility. It stays unscored if its exceptions are not known."""
     if not counts.knows_exceptions:
-        return Candidate(axiom, counts, shape=shape)
+        return Candidate(axiom, counts, shape=shape, origin=origin)
     ari = possibility.ari(counts)
     accepted = ari >= possibility.ACCEPTED_FROM_ARI
-    return Candidate(axiom, counts, accepted, possibility.fitness(counts), ari, shape=shape)
+    return Candidate(
+        axiom, counts, accepted, possibility.fitness(counts), ari, shape=shape, origin=origin
+    )

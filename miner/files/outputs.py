@@ -23,6 +23,7 @@ class Output(StrEnum):
     GRAMMAR = "grammar"
     REPAIRS = "list of repairs"
     SHEX = "ShEx schema"
+    JUNIT = "JUnit report"
     OTHER = "output"
 
 
@@ -35,6 +36,7 @@ _OPENINGS = {
     rb"|<!DOCTYPE html>(?s:.{,2000}?)<title>Validation: ",
     Output.PAGE: rb'<!DOCTYPE html>(?s:.{,200}?)<meta http-equiv="Content-Security-Policy"',
     Output.IMAGE: rb"\x89PNG|\xff\xd8\xff|(?:<\?xml[^>]*>\s*)?<svg\b",
+    Output.JUNIT: rb"(?:<\?xml[^>]*>\s*)?<testsuites?\b",
     Output.QUERY_LOG: rb"# \d\d:\d\d:\d\d ",
     Output.REPAIRS: rb"# Repairs for ",
     Output.SHEX: rb"# ShEx schema, written by ",

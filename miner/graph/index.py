@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from miner.graph.digest import digest_of
 from miner.graph.literals import Literals
 from miner.graph.nodesets import EMPTY, NodeSet
 from miner.graph.relation import Relation, relations_of
@@ -53,6 +54,10 @@ class Graph:
     @cached_property
     def literals(self) -> Literals:
         return Literals(self.terms)
+
+    @cached_property
+    def digest(self) -> str:
+        return digest_of(self.terms, self._relations)
 
     def with_relations(self, relations: Mapping[Term, Relation]) -> Graph:
         """Return a graph of the same terms, with these relations in the place of its own."""

@@ -80,6 +80,12 @@ class TermTable:
             place += 1
         return None
 
+    def checksums(self) -> NDArray[np.uint32]:
+        """Return the checksum of each term, by its id."""
+        by_id = np.empty(len(self), np.uint32)
+        by_id[self.hashed & np.uint64(_ID_BITS)] = self.hashed >> np.uint64(32)
+        return by_id
+
     def nodes(self, terms: Iterable[Term]) -> NodeSet:
         """Return the ids of those of the terms that are in the graph."""
         ids = {self.id_of(term) for term in terms}

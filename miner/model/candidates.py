@@ -1,11 +1,12 @@
 """What a search finds: a statement, the counts behind it, its scores and its review."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TypeAlias
 
 from miner.errors import InputError
 from miner.model.axioms import Axiom
+from miner.model.origins import Origin
 from miner.model.shapes import Constraint, Path, Shape
 from miner.model.terms import Term
 
@@ -170,6 +171,14 @@ class Fit:
 
 
 @dataclass(frozen=True, slots=True)
+class Missed:
+    """The nodes that missed a statement, sorted, which a check keeps for the next one."""
+
+    nodes: tuple[Term, ...]
+    is_complete: bool = True
+
+
+@dataclass(frozen=True, slots=True)
 class Candidate:
     """A statement with its counts, its scores and its review."""
 
@@ -186,6 +195,8 @@ class Candidate:
     notes: tuple[str, ...] = ()
     caution: str = ""  # a reason, known to the search, not to recommend it
     fit: Fit | None = None  # of a definition that was learnt
+    missed: Missed | None = None
+    origin: Origin = field(default=Origin(), compare=False)  # of the counts
     review: Review = Review()
 
     @property

@@ -1,7 +1,9 @@
 """The run file: a run's candidates as JSON."""
 
 import json
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,13 +12,19 @@ from miner.errors import InputError
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.jobs import Job
-from miner.model.candidates import Basis, Candidate, Confidence, Counts, Fit, Review, Status
+from miner.model.candidates import Basis, Candidate, Confidence, Counts, Fit, Missed, Review, Status
+from miner.model.origins import Origin
 from miner.model.shapes import Shape
+from miner.model.stray_terms import StrayTerm
+from miner.model.terms import address_of, in_full, is_blank
 from miner.reports.stored_counts import details_to_json, with_details
 from miner.syntax.shacl.reader import parse_shape
 from miner.syntax.statements import id_of, parse_statement, text_of
 
 FORMAT = 1
+
+_UNKNOWN = Origin()
+_DAY = re.compile(rb'^    "time": "[\d-]+"', re.MULTILINE)  # as `write_run` lays it out
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,9 @@ class Run:
     superclasses: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the nearest, by class
     evolution: Mapping[str, Any] = field(default_factory=dict)  # checkpoint, recall, stop reason
     schema: Mapping[str, Any] = field(default_factory=dict)  # what a diagram shows besides
+    origin: Origin = field(default=_UNKNOWN, compare=False)  # of each count that has no other
+    terms: Sequence[StrayTerm] = ()  # of a check
+    ill_formed: int = 0  # of a check: the shapes that it could not read
 
 
 class StoredCandidates(Sequence[Candidate]):
@@ -43,17 +54,17 @@ class StoredCandidates(Sequence[Candidate]):
     Parsing one is slow, so it is left to whoever goes through them.
     """
 
-    def __init__(self, rows: list[Any]) -> None:
-        self.rows = rows
+    def __init__(self, rows: list[Any], origin: Origin) -> None:
+        self.rows, self.origin = rows, origin
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, place: Any) -> Any:
         if isinstance(place, slice):
-            return StoredCandidates(self.rows[place])
+            return StoredCandidates(self.rows[place], self.origin)
         try:
-            return candidate_from_json(self.rows[place])
+            return candidate_from_json(self.rows[place], self.origin)
         except (InputError, ValueError, TypeError, AttributeError) as error:
             raise InputError(f"candidate {place + 1} is damaged: {error}") from None
 
@@ -73,15 +84,33 @@ def trials_in(candidates: Sequence[Candidate]) -> int:
 
 
 def write_run(run: Run, path: Path) -> None:
-    document = run_to_json(run)
+    """Write a run file. It has the day of the counts and not their time, for the sake of diffs.
+
+    A file that differs only in that day is left as it is.
+    """
+    document = run_to_json(replace(run, origin=replace(run.origin, time=run.origin.day)))
     # One candidate to a line: quick to write, and kind to grep and diff.
-    rows = [json.dumps(row, ensure_ascii=False) for row in document.pop("candidates")]
+    rows = list(map(_row_text, document.pop("candidates")))
     schema = document.pop("schema", None)
     head = json.dumps(document, ensure_ascii=False, indent=2).removesuffix("\n}")
     if schema:
         head += f',\n  "schema": {json.dumps(schema, ensure_ascii=False)}'
     body = ",".join(f"\n    {row}" for row in rows)
-    write_atomically(path, f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode())
+    content = f'{head},\n  "candidates": [{body}\n  ]\n}}\n'.encode()
+    with suppress(OSError):
+        is_as_long = path.is_file() and path.stat().st_size == len(content)
+        if is_as_long and _DAY.sub(b"", path.read_bytes(), 1) == _DAY.sub(b"", content, 1):
+            return
+    write_atomically(path, content)
+
+
+def _row_text(row: Any) -> str:
+    """Return a candidate as one line, but for its misses, which have a line each."""
+    if not (isinstance(row, dict) and isinstance(misses := row.get("misses"), list) and misses):
+        return json.dumps(row, ensure_ascii=False)
+    start = json.dumps({name: row[name] for name in row if name != "misses"}, ensure_ascii=False)
+    lines = ",".join(f"\n      {json.dumps(node, ensure_ascii=False)}" for node in misses)
+    return f'{start.removesuffix("}")}, "misses": [{lines}\n    ]}}'
 
 
 def read_run(
@@ -139,6 +168,12 @@ def run_to_json(run: Run) -> dict[str, Any]:
         "prefixes": dict(run.prefixes),
         "labels": dict(run.labels),
     }
+    if run.origin != _UNKNOWN:
+        document["counted"] = _origin_to_json(run.origin)
+    if run.terms:
+        document["terms"] = list(map(stray_to_json, run.terms))
+    if run.ill_formed:
+        document["ill_formed"] = run.ill_formed
     if run.homonyms:
         document["homonyms"] = list(run.homonyms)
     if run.superclasses:
@@ -152,7 +187,7 @@ def run_to_json(run: Run) -> dict[str, Any]:
     if isinstance(run.candidates, StoredCandidates):
         document["candidates"] = run.candidates.rows
     else:
-        document["candidates"] = list(map(candidate_to_json, run.candidates))
+        document["candidates"] = [candidate_to_json(form, run.origin) for form in run.candidates]
     return document
 
 
@@ -162,7 +197,8 @@ def run_from_json(document: Any) -> Run:
         raise InputError('not a run file: it has no "format" number')
     if document["format"] > FORMAT:
         raise InputError(f"run file format {document['format']} needs a newer Axiomine")
-    candidates = StoredCandidates(_field(document, "candidates", list))
+    origin = _origin(document, _UNKNOWN)
+    candidates = StoredCandidates(_field(document, "candidates", list), origin)
     return Run(
         method=_field(document, "method", str),
         settings=_field(document, "settings", dict, {}),
@@ -179,11 +215,17 @@ def run_from_json(document: Any) -> Run:
         },
         evolution=_field(document, "evolution", dict, {}),
         schema=_field(document, "schema", dict, {}),
+        origin=origin,
+        terms=tuple(map(_stray_from_json, _field(document, "terms", list, []))),
+        ill_formed=_field(document, "ill_formed", int, 0),
     )
 
 
-def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
-    """Return a candidate's row in a run file. Optional fields that are empty are left out."""
+def candidate_to_json(candidate: Candidate, of_run: Origin | None = None) -> dict[str, Any]:
+    """Return a candidate's row in a run file. Optional fields that are empty are left out.
+
+    So is its origin, if it was counted on the same data as the run that it is in.
+    """
     statement, counts, review = candidate.statement, candidate.counts, candidate.review
     is_axiom = not isinstance(statement, Shape)
     optional = {
@@ -210,6 +252,11 @@ def candidate_to_json(candidate: Candidate) -> dict[str, Any]:
         "confidence_basis": _basis_to_json(review.confidence) if review.confidence else None,
     }
     given = {name: value for name, value in optional.items() if value}
+    origin = candidate.origin
+    if origin.digest != of_run.digest if of_run else origin != _UNKNOWN:
+        given["counted"] = _origin_to_json(origin)
+    if candidate.missed and candidate.missed.is_complete:  # a blank node has no lasting name
+        given["misses"] = [node for node in candidate.missed.nodes if not is_blank(node)]
     return main_fields(candidate) | details_to_json(counts) | given
 
 
@@ -236,7 +283,7 @@ def main_fields(candidate: Candidate) -> dict[str, Any]:
     }
 
 
-def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
+def candidate_from_json(row: Mapping[str, Any], of_run: Origin = _UNKNOWN) -> Candidate:
     statement = parse_statement(_field(row, "kind", str), _field(row, "text", str))
     counts = Counts(
         _field(row, "reference", int, 0),
@@ -276,8 +323,39 @@ def candidate_from_json(row: Mapping[str, Any]) -> Candidate:
         notes=tuple(map(str, _field(row, "notes", list, []))),
         caution=_field(row, "caution", str, ""),
         fit=_fit_from_json(_field(row, "fit", dict)) if "fit" in row else None,
+        missed=Missed(tuple(_terms(row["misses"], "misses"))) if "misses" in row else None,
+        origin=_origin(row, of_run),
         review=review,
     )
+
+
+def stray_to_json(stray: StrayTerm) -> dict[str, Any]:
+    """Return a term that is out of step as plain values, with bare IRIs."""
+    return stray._asdict() | {"term": address_of(stray.term), "resembles": in_full(stray.resembles)}
+
+
+def _stray_from_json(stored: Any) -> StrayTerm:
+    if not isinstance(stored, dict):
+        raise InputError('"terms" holds something that is not an object')
+    resembles = _field(stored, "resembles", str, "")
+    return StrayTerm(
+        f"<{_field(stored, 'term', str)}>",
+        _field(stored, "kind", str),
+        _field(stored, "problem", str),
+        None if stored.get("uses") is None else _field(stored, "uses", int),
+        f"<{resembles}>" if resembles else None,
+    )
+
+
+def _origin_to_json(origin: Origin) -> dict[str, str]:
+    return {name: value for name, value in asdict(origin).items() if value}
+
+
+def _origin(holder: Mapping[str, Any], default: Origin) -> Origin:
+    if "counted" not in holder:
+        return default
+    stored = _texts(holder, "counted")
+    return Origin(stored.get("digest", ""), stored.get("time", ""))
 
 
 def _basis_to_json(confidence: Confidence) -> dict[str, Any]:

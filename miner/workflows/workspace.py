@@ -13,10 +13,12 @@ from typing import TYPE_CHECKING
 
 from miner.errors import InputError
 from miner.evidence.dataset import Dataset
+from miner.evidence.validator import Validator
 from miner.files.contexts import given_places
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.model.datatypes import OWL2_DATATYPES
+from miner.model.hierarchy import Typing
 from miner.model.terms import Term, iri, is_iri, namespace_of
 from miner.model.vocabulary import is_reserved
 from miner.ontology.ontology import Ontology
@@ -95,6 +97,10 @@ class Workspace:
         from miner.review.reviewer import Reviewer  # slow to import, and validation needs none
 
         return Reviewer(self.ontology, self.data, self.names, tolerance, self.ownership)
+
+    def validator(self, are_from_file: bool) -> Validator:
+        """Return a validator. Mined shapes spell out their classes; a file's need the typing."""
+        return self.dataset.validator(_typing_note(self) if are_from_file else "")
 
     def with_own(self, namespaces: Iterable[str]) -> Workspace:
         """Return the workspace with these as the user's namespaces, each whole or by its prefix."""
@@ -192,3 +198,22 @@ def class_named(text: str, workspace: Workspace) -> Term:
         raise InputError(f"no namespace is known to be yours, so give the whole IRI of '{text}'")
     most_used = min(own, key=lambda namespace: (-used[namespace], namespace))
     return iri(most_used + text)
+
+
+def _typing_note(workspace: Workspace) -> str:
+    """Say what the user has added to SHACL's own idea of an instance, if anything."""
+    typing, standard, short = workspace.dataset.typing, Typing(), workspace.names.short
+    parts = []
+    if typing.type_property != standard.type_property:
+        parts.append(short(typing.type_property))
+    if typing.asserted_only:
+        parts.append("asserted types only")
+    else:
+        if typing.subclass_property != standard.subclass_property:
+            parts.append(short(typing.subclass_property))
+        added = workspace.ontology.hierarchy.edges
+        if whole := workspace.dataset.whole:
+            added -= whole.typed.data_hierarchy.edges
+        if added:
+            parts.append("the ontology's hierarchy")
+    return " and ".join(parts)

@@ -10,6 +10,8 @@ from tests.support.graphs import HEADER
 PUBLIC = {
     "AxiomineError",
     "Candidate",
+    "Change",
+    "Check",
     "Miner",
     "Run",
     "Suspect",

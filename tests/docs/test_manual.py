@@ -39,6 +39,8 @@ def test_examples_run(page, example_folder, tmp_path, monkeypatch):
             exec(compile(code, str(page), "exec"), {"__name__": "__main__"})
             continue
         for line in code.replace("\\\n", " ").splitlines():
+            if line.startswith("#"):
+                continue
             program, *arguments = shlex.split(line, comments=True)
             assert program == "axiomine", "only axiomine commands belong in an sh block"
             result = axiomine(*arguments)

@@ -57,10 +57,21 @@ def isolated(shape: sh.Shape, part: ConstraintCounts) -> tuple[sh.Shape, sh.Shap
         for chain, constraint in unfolded((shape,))
         if constraint == part.constraint and path_through(chain) == part.path
     )
-    kept = part.constraint
+    return _alone(chain, part.constraint), chain[-1]
+
+
+def singly(shape: sh.Shape) -> list[sh.Shape]:
+    """Return a shape for each counted constraint. One that refers to others by name stays whole."""
+    if shape.definitions:
+        return [] if shape.deactivated else [shape]
+    return [_alone(chain, constraint) for chain, constraint in unfolded((shape,))]
+
+
+def _alone(chain: tuple[sh.Shape, ...], kept: sh.Constraint) -> sh.Shape:
+    """Return the first shape of the chain with only this constraint of the last."""
     if isinstance(kept, sh.Closed):
         kept = sh.Closed(allowed_predicates(chain[-1], kept))
     for outer in reversed(chain):
         alone = replace(outer, constraints=frozenset({kept}))
         kept = sh.Property(alone)
-    return alone, chain[-1]
+    return alone

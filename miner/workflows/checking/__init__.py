@@ -1,1 +1,1 @@
-"""Checking the data: validating it with shapes, and listing its suspects."""
+"""Checking the data: against the ontology, with shapes, and listing its suspects."""

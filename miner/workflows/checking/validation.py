@@ -17,7 +17,6 @@ from miner.files.writing import write_atomically
 from miner.jobs import Cancelled, Job
 from miner.model import shapes as sh
 from miner.model.candidates import Basis, Candidate, Counts, Tolerance
-from miner.model.hierarchy import Typing
 from miner.reports.validation.csv_report import csv_report
 from miner.reports.validation.html_report import html_report
 from miner.reports.validation.turtle_report import turtle_report
@@ -43,10 +42,8 @@ def validate(wanted: ShapesToValidate, workspace: Workspace, job: Job) -> Valida
     If it is stopped or cut off, the shapes counted so far are kept and the rest are not run.
     """
     data = workspace.dataset
-    # Mined shapes spell out their classes, so only a file's need the user's typing.
-    typing_note = _typing_note(workspace) if wanted.path else ""
     triples = data.size(job)
-    with closing(data.validator(typing_note)) as validator:
+    with closing(workspace.validator(are_from_file=bool(wanted.path))) as validator:
         counts, ending = _count(wanted.shapes, validator, job)
     notes = [*wanted.notes, *validator.notes(counts)]
     if ending:
@@ -144,22 +141,3 @@ def _count(shapes: Sequence[sh.Shape], validator: Validator, job: Job) -> tuple[
         ending = str(error) or "it was stopped"
     counts += [Counts(basis=Basis.UNFINISHED, remark=ending)] * (len(shapes) - len(counts))
     return counts, ending
-
-
-def _typing_note(workspace: Workspace) -> str:
-    """Say what the user has added to SHACL's own idea of an instance, if anything."""
-    typing, standard, short = workspace.dataset.typing, Typing(), workspace.names.short
-    parts = []
-    if typing.type_property != standard.type_property:
-        parts.append(short(typing.type_property))
-    if typing.asserted_only:
-        parts.append("asserted types only")
-    else:
-        if typing.subclass_property != standard.subclass_property:
-            parts.append(short(typing.subclass_property))
-        added = workspace.ontology.hierarchy.edges
-        if whole := workspace.dataset.whole:
-            added -= whole.typed.data_hierarchy.edges
-        if added:
-            parts.append("the ontology's hierarchy")
-    return " and ".join(parts)

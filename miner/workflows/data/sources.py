@@ -6,6 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from miner.evidence.local import LocalDataset
+from miner.evidence.origins import origin_of
 from miner.evidence.typed_graph import TypedGraph
 from miner.files.contexts import given_places
 from miner.files.iris import is_on_the_web
@@ -87,4 +88,6 @@ def indexed(
     """Make a dataset of a loaded graph, by finding the instances of each class."""
     typing = source.typing({**graph.prefixes, **ontology.prefixes}, graph.predicates)
     job.progress("Finding the instances of each class")
-    return LocalDataset(TypedGraph(graph, typing, ontology.hierarchy), description)
+    data = LocalDataset(TypedGraph(graph, typing, ontology.hierarchy), description)
+    origin_of(data)  # takes the digest now, which the window would otherwise have to wait for
+    return data

@@ -52,6 +52,7 @@ class Decision:
     written: bool = False  # the ontology, or its shapes file, was last seen to hold it
     replaced: bool = False  # it is rejected only because she accepted her own version of it
     wording: ShapeWording | None = None  # what she set, which the candidate's shape has too
+    as_decided: Candidate | None = None  # once the candidate is recounted on other data
 
     def worded(self, wording: ShapeWording | None) -> "Decision":
         """Return the decision with this severity and message, if its candidate has a shape."""
@@ -197,10 +198,20 @@ class Decisions:
             decision = self._made[statement]
             # Her own version of a form is known to its row only by its review.
             candidate = replace(recounted[statement], review=decision.candidate.review)
+            if not decision.as_decided and not decision.candidate.origin.is_fresh(candidate.origin):
+                decision = replace(decision, as_decided=decision.candidate)
             self._made[statement] = replace(decision, candidate=candidate).worded(decision.wording)
 
     def accepted(self) -> list[Candidate]:
         return [decision.candidate for decision in self if decision.choice != Choice.REJECTED]
+
+    def as_accepted(self) -> list[Candidate]:
+        """Return what was accepted, with the counts that the user saw when she accepted it."""
+        return [
+            decision.as_decided or decision.candidate
+            for decision in self
+            if decision.choice != Choice.REJECTED
+        ]
 
     def rejected(self) -> list[Statement]:
         return [

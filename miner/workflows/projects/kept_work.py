@@ -38,6 +38,7 @@ MOST_RUNS = 10
 MOST_CANDIDATES = 20_000  # in all the runs of one folder
 MOST_FOLDERS_WITH_RUNS = 10  # the others lose their runs, and never a decision
 
+_PINNED = "run-pinned-"  # starts the name of a file that no limit deletes
 _Decisions = dict[Statement, Decision]
 
 
@@ -162,11 +163,11 @@ class KeptWork:
 
         Files of runs that this object was never given stay while there is room.
         """
-        wanted = {self.folder / f"run-{_mark_of(past)}{SUFFIX}": past for past in _bounded(runs)}
+        wanted = {self.folder / _file_name(past): past for past in _bounded(runs)}
         new = [path for path in wanted if not path.exists()]
         for path in new:
             write_project(Project(runs=[wanted[path]]), path)
-        others = set(self.folder.glob(f"run-*{SUFFIX}")) - self._runs - wanted.keys()
+        others = set(_unpinned_files(self.folder)) - self._runs - wanted.keys()
         surplus = _oldest_first(others)[: max(0, len(others) + len(wanted) - MOST_RUNS)]
         for path in [*(self._runs - wanted.keys()), *surplus]:
             path.unlink(missing_ok=True)
@@ -177,7 +178,7 @@ class KeptWork:
     def _delete_runs_of_old_work(self) -> None:
         files = _oldest_first(self.folder.parent.glob(f"*/{self.file.name}"))
         for file in files[:-MOST_FOLDERS_WITH_RUNS]:
-            for path in file.parent.glob(f"run-*{SUFFIX}"):
+            for path in _unpinned_files(file.parent):
                 path.unlink(missing_ok=True)
 
 
@@ -212,13 +213,13 @@ def _by_statement(decisions: Iterable[Decision]) -> _Decisions:
 
 
 def _bounded(runs: Sequence[PastRun]) -> list[PastRun]:
-    """Return the latest runs that fit the limits.
+    """Return the pinned runs, and the latest others that fit the limits.
 
     A run that is too large by itself keeps only its head, which has the recommended.
     """
     kept: list[PastRun] = []
     room = MOST_CANDIDATES
-    for past in reversed(runs[-MOST_RUNS:]):
+    for past in reversed([past for past in runs if not past.is_pinned][-MOST_RUNS:]):
         candidates = past.run.candidates
         if len(candidates) <= room:
             kept.append(past)
@@ -227,7 +228,15 @@ def _bounded(runs: Sequence[PastRun]) -> list[PastRun]:
             head = replace(past.run, candidates=candidates[:room], complete=False)
             kept.append(replace(past, run=head))
             room = 0
-    return kept[::-1]
+    return [*(past for past in runs if past.is_pinned), *reversed(kept)]
+
+
+def _unpinned_files(folder: Path) -> list[Path]:
+    return [path for path in folder.glob(f"run-*{SUFFIX}") if not path.name.startswith(_PINNED)]
+
+
+def _file_name(past: PastRun) -> str:
+    return f"{_PINNED if past.is_pinned else 'run-'}{_mark_of(past)}{SUFFIX}"
 
 
 def _mark_of(past: PastRun) -> str:

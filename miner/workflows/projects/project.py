@@ -39,6 +39,7 @@ class PastRun:
     title: str
     started: datetime
     run: Run
+    is_pinned: bool = False  # others are compared with it, so no limit of kept work drops it
 
     @property
     def key(self) -> tuple[str, datetime]:
@@ -113,7 +114,12 @@ def write_project(project: Project, path: Path) -> None:
         "label_property": project.label_property,
         "decisions": list(map(decision_to_json, project.decisions)),
         "runs": [
-            {"title": past.title, "started": past.started.isoformat(), **run_to_json(past.run)}
+            {
+                "title": past.title,
+                "started": past.started.isoformat(),
+                **({"pinned": True} if past.is_pinned else {}),
+                **run_to_json(past.run),
+            }
             for past in project.runs
         ],
     }
@@ -143,6 +149,8 @@ def decision_to_json(decision: Decision) -> dict[str, Any]:
         stored["replaced"] = True
     if decision.wording:
         stored["severity"], stored["message"] = decision.wording
+    if decision.as_decided:
+        stored["as_decided"] = candidate_to_json(decision.as_decided)
     return stored | candidate_to_json(decision.candidate)
 
 
@@ -158,13 +166,17 @@ def decision_from_json(row: Mapping[str, Any]) -> Decision:
         written=bool(row.get("written")),
         replaced=bool(row.get("replaced")),
         wording=wording,
+        as_decided=candidate_from_json(row["as_decided"]) if row.get("as_decided") else None,
     )
 
 
 def _project_of(document: Mapping[str, Any], job: Job) -> Project:
     runs = [
         PastRun(
-            str(stored["title"]), datetime.fromisoformat(stored["started"]), run_from_json(stored)
+            str(stored["title"]),
+            datetime.fromisoformat(stored["started"]),
+            run_from_json(stored),
+            bool(stored.get("pinned")),
         )
         for stored in document.get("runs", ())
     ]

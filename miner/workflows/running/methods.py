@@ -28,6 +28,7 @@ from miner.workflows.running.scoring import contradicted_first, read_axioms, sco
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
+    from miner.workflows.running.check_runs import CheckSettings
     from miner.workflows.running.evolving import EvolutionTask
 
 Settings = TypeVar("Settings")
@@ -67,6 +68,8 @@ class Method(Generic[Settings]):
     suggests_passed: bool = False
     # The summary of a run says how many candidates the data contradicts.
     reports_contradicted: bool = False
+    # False for statements that the user already has, of which there is nothing to recommend.
+    is_reviewed: bool = True
 
 
 class CountedShapes(NamedTuple):
@@ -147,6 +150,14 @@ def _stored_validation(counted: CountedShapes) -> dict[str, Any]:
     return {"shapes": str(counted.path)} if counted.path else {}
 
 
+def _check(
+    settings: CheckSettings, workspace: Workspace, tolerance: Tolerance, job: Job
+) -> Iterator[Found]:
+    from miner.workflows.running.check_runs import count_everything  # slow to import
+
+    return count_everything(settings, workspace, tolerance, job)
+
+
 def _refuse_to_search(*_: object) -> Iterable[Found]:
     raise InputError("this version of Axiomine cannot run that method")
 
@@ -169,8 +180,11 @@ SCORE_CONTRADICTED_FIRST = replace(SCORE, rank=contradicted_first)  # for checki
 VALIDATE = Method(
     "validate", _judge_shapes, _stored_validation, has_given_statements=True, suggests_passed=True
 )
+CHECK = Method(
+    "check", _check, lambda _: {}, has_given_statements=True, shows_all=True, is_reviewed=False
+)
 
-_METHODS: tuple[Method[Any], ...] = (MINE, SURVEY, EVOLVE, DEFINE, SCORE, VALIDATE)
+_METHODS: tuple[Method[Any], ...] = (MINE, SURVEY, EVOLVE, DEFINE, SCORE, VALIDATE, CHECK)
 _BY_NAME = {method.name: method for method in _METHODS}
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from miner.errors import EndpointError
+from miner.evidence.origins import origin_of
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Candidate, Tolerance
 from miner.reports.run_file import Run
@@ -60,19 +61,29 @@ class RunBuilder:
             data=data.description,
             prefixes=workspace.names.prefixes,
             evolution=earlier.evolution if earlier else {},
+            origin=origin_of(data),
         )
         self.candidates = list(self._start.candidates)  # so far, and not yet reviewed
         self.state: SearchState | None = None  # the latest
 
     def search(self, job: Job) -> Iterable[Found]:
         """Start the search, and return what it finds that the earlier run did not have."""
-        items = self._search(job)
+        items = map(self._with_origin, self._search(job))
         known = {candidate.statement for candidate in job.stoppable(self._start.candidates)}
         if not known:
             return items
         return (
             item for item in items if not isinstance(item, Candidate) or item.statement not in known
         )
+
+    def _with_origin(self, item: Found) -> Found:
+        """Record the run's data in a candidate that its search has counted on an extract."""
+        origin = self._start.origin
+        if not isinstance(item, Candidate) or (
+            item.origin.time and item.origin.digest == origin.digest
+        ):
+            return item
+        return replace(item, origin=origin)
 
     def add(self, item: Found) -> None:
         if isinstance(item, Candidate):
@@ -114,8 +125,9 @@ def run_method(
         if not builder.candidates:
             raise
         job.warn(f"The run is incomplete: {error}")
-    # The review has a job of its own, since that of the search may be cancelled.
-    candidates = builder.reviewed(workspace.reviewer(tolerance), Decisions(), Job())
+    candidates = builder.candidates
+    if method.is_reviewed:  # in a job of its own, since that of the search may be cancelled
+        candidates = builder.reviewed(workspace.reviewer(tolerance), Decisions(), Job())
     return with_names(replace(builder.run(complete), candidates=candidates), workspace.names)
 
 
@@ -126,7 +138,10 @@ def review_run(
 
     The recommended come first, unless `keeps_order` is set or the user gave the statements.
     """
-    is_given = method_named(run.method).has_given_statements
+    method = method_named(run.method)
+    if not method.is_reviewed:
+        return list(run.candidates)
+    is_given = method.has_given_statements
     restating = Restating.NOTHING if is_given else _kinds_asked_for(run.settings)
     experience = experience_from_json(run.settings.get(_DECIDED))
     ranked = reviewer.review(

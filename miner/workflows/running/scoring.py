@@ -1,6 +1,6 @@
 """Scoring axioms that the user typed, listed, or already has in her ontology."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from miner.evidence.scoring import score
@@ -49,14 +49,18 @@ def read_axioms(path: Path, workspace: Workspace, job: Job) -> list[ax.Axiom]:
 
 
 def score_axioms(
-    axioms: Iterable[ax.Axiom], workspace: Workspace, tolerance: Tolerance, job: Job
+    axioms: Iterable[ax.Axiom],
+    workspace: Workspace,
+    tolerance: Tolerance,
+    job: Job,
+    scorer: Callable[..., list[Candidate]] = score,
 ) -> Iterator[Candidate]:
     """Yield each axiom with its counts and notes, in the order given. A set is sorted first."""
     listed = sorted(axioms, key=functional) if isinstance(axioms, frozenset | set) else list(axioms)
     known = set[Term]().union(*map(workspace.names.entities, Kind))
     for start in range(0, len(listed), _BATCH):
         job.progress("Scoring axioms", start, len(listed))
-        for candidate in score(listed[start : start + _BATCH], workspace.dataset, tolerance, job):
+        for candidate in scorer(listed[start : start + _BATCH], workspace.dataset, tolerance, job):
             yield with_notes(candidate, known, workspace.dataset, job)
 
 

@@ -1,0 +1,1 @@
+"""Then against now: a check against an earlier one, and a search against an earlier run."""
