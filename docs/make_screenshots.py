@@ -20,7 +20,7 @@ IMAGES = Path(__file__).parent / "images"
 
 
 def save(widget: QWidget, name: str) -> None:
-    """With a palette of 256 colours, which makes the file much smaller."""
+    """Write the widget's picture with a palette of 256 colours, which makes the file small."""
     Application.processEvents()
     image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB32)
     colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
@@ -31,6 +31,10 @@ def save(widget: QWidget, name: str) -> None:
     image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(IMAGES / f"{name}.png"))
 
 
+def select_row(user: User, words: str) -> None:
+    user.select(next(title for title in user.cells() if words in title))
+
+
 def show_a_miss(user: User, row: str | int) -> None:
     user.select(row)
     user.window.evidence.misses.topLevelItem(0).setExpanded(True)
@@ -39,14 +43,18 @@ def show_a_miss(user: User, row: str | int) -> None:
 
 def mining(user: User) -> None:
     user.start()
-    user.mine("Capital")
+    user.run_on("Capital")
     show_a_miss(user, "Capital SubClassOf City")
     save(user.window, "evidence")
+    user.key(Qt.Key.Key_A)
+    user.settle()
+    select_row(user, "latitude")
+    user.key(Qt.Key.Key_1)
     user.key(Qt.Key.Key_A)
 
     modes = user.open_tab("mine").mode_box
     modes.setCurrentIndex(list(Mode).index(Mode.DEFINITION))
-    user.mine("Megacity")
+    user.run_on("Megacity")
     user.select(0)
     save(user.window, "definition")
     user.key(Qt.Key.Key_A)
@@ -59,7 +67,7 @@ def surveying(user: User) -> None:
     holds = user.cells(columns.HOLDS)
     show_a_miss(user, next(row for row, share in enumerate(holds) if share != "100%"))
     save(window, "window")
-    user.select(next(one for one in user.cells() if one.startswith("City, 'in country'")))
+    select_row(user, "City, 'in country'")
     user.key(Qt.Key.Key_Right)
     save(window, "forms")
     user.key(Qt.Key.Key_A)
@@ -70,7 +78,7 @@ def surveying(user: User) -> None:
     user.find("in country")
     save(window, "browser")
 
-    user.select(next(one for one in user.cells() if one.startswith("Country, borders")))
+    select_row(user, "Country, borders")
     user.key(Qt.Key.Key_S)
     user.press("save")
     save(user.dialog, "save")
