@@ -11,7 +11,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from desktop.frame.main_window import MainWindow
-from desktop.methods.class_tab import Mode
 from desktop.qt_application import Application
 from desktop.state import columns
 from tests.support.window import User, click, wait_until
@@ -52,10 +51,9 @@ def mining(user: User) -> None:
     user.key(Qt.Key.Key_1)
     user.key(Qt.Key.Key_A)
 
-    modes = user.open_tab("mine").mode_box
-    modes.setCurrentIndex(list(Mode).index(Mode.DEFINITION))
+    user.settle()
     user.run_on("Megacity")
-    user.select(0)
+    select_row(user, "EquivalentTo")
     save(user.window, "definition")
     user.key(Qt.Key.Key_A)
 

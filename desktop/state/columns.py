@@ -19,7 +19,7 @@ from miner.review.rows.score_lines import (
 from miner.workflows.running.methods import DEFINE, SCORE
 
 Scored = Candidate | Row  # a row has the values of its weakest form
-_NO_VALUE = "–"
+NO_VALUE = "–"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Column:
 
 def holds_text(item: Scored | QueueRow) -> str:
     counts = item.counts
-    return _mark(item) + counts.percentage if counts.known else _NO_VALUE
+    return _mark(item) + counts.percentage if counts.known else NO_VALUE
 
 
 def count_text(item: Scored | QueueRow) -> str:
@@ -90,7 +90,7 @@ def _optional(
     return Column(
         heading,
         explanation,
-        lambda item: _NO_VALUE if (found := value(item)) is None else text(found),
+        lambda item: NO_VALUE if (found := value(item)) is None else text(found),
         lambda item: float("-inf") if (found := value(item)) is None else key(found),
         widest,
         **looks,
@@ -129,7 +129,7 @@ COUNT = Column(
 EXCEPTIONS = Column(
     "Exceptions",
     glossary.EXCEPTIONS,
-    lambda item: item.counts.exceptions_text if item.counts.known else _NO_VALUE,
+    lambda item: item.counts.exceptions_text if item.counts.known else NO_VALUE,
     lambda item: item.counts.exceptions,
     "2,222",
     short="Exc.",

@@ -11,6 +11,7 @@ from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor
 
 from desktop.state import glossary
+from desktop.state.columns import NO_VALUE
 from desktop.widgets.controls import tooltip
 from desktop.widgets.theme import colours, icon
 from desktop.widgets.views import ROOT, Index
@@ -19,12 +20,13 @@ from miner.model.candidates import Tolerance
 from miner.model.shapes import Shape
 from miner.model.terms import Term
 from miner.reports.validation.validation import FIGURE_HEADINGS, Validation, figures, worst_first
+from miner.review.rows.score_lines import fitness_text
 from miner.syntax.display import display_tokens
 from miner.syntax.tokens import Token
 
 Role = Qt.ItemDataRole
 
-HEADINGS = ("Shape", "Verdict", "Severity", *FIGURE_HEADINGS, "Generality")
+HEADINGS = ("Shape", "Verdict", "Severity", *FIGURE_HEADINGS, "Generality", "ARI", "Fitness")
 VERDICT_COLUMN, SEVERITY_COLUMN = HEADINGS.index("Verdict"), HEADINGS.index("Severity")
 _EXPLANATIONS = (  # one for each heading
     "Unfold a shape to see its constraints, and a constraint to see the nodes that violate it.",
@@ -38,6 +40,8 @@ _EXPLANATIONS = (  # one for each heading
     "How far the violations are from what the error rate predicts. A shape above the error rate "
     "still passes if this is small: up to 3.84 when alpha is 0.05.",
     "How much of the data it speaks of: its trials, divided by the number of triples.",
+    glossary.ARI,
+    glossary.FITNESS,
 )
 _LOOKS = {  # the icon and the colour of each verdict
     ShapeVerdict.REJECTED: ("close-circle", "bad"),
@@ -208,6 +212,9 @@ class VerdictsModel(QAbstractItemModel):
         cells = dict(zip(FIGURE_HEADINGS, row_figures, strict=True))
         cells["Verdict"] = VERDICT_WORDS.get(row.judged.verdict, str(row.judged.verdict))
         cells["Generality"] = self.validation.generality_text(row.judged.trials)
+        cells["ARI"] = NO_VALUE
+        fitness = row.judged.fitness
+        cells["Fitness"] = NO_VALUE if fitness is None else fitness_text(fitness)
         return cells[HEADINGS[column]]
 
     def names_in(self, index: Index) -> list[Token]:
@@ -239,6 +246,8 @@ class VerdictsModel(QAbstractItemModel):
                 "Likelihood": judged.likelihood or 0,
                 "χ²": judged.chi_squared or 0,
                 "Generality": judged.trials,
+                "ARI": 0,
+                "Fitness": judged.fitness or 0,
             }
             return keys[HEADINGS[column]]
 

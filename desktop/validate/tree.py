@@ -41,10 +41,13 @@ _WIDEST_CELLS = (  # one for each heading
     "8.88e-188",
     "88,888.88",
     "8.88e-08",
+    "–",
+    "888,888",
 )
 _CELL_MARGINS = 14
 _ROW_MARGINS = 6
 _LEAST_TEXT_WIDTH = 190
+_SCORES = [HEADINGS.index(heading) for heading in ("ARI", "Fitness")]
 _STATISTICS = [HEADINGS.index(heading) for heading in ("χ²", "Likelihood", "Generality")]
 
 
@@ -122,6 +125,8 @@ class VerdictsTree(Hinted, QTreeView):
         validation = self.verdicts.validation
         shown = dict.fromkeys(range(1, len(HEADINGS)), True)
         shown[SEVERITY_COLUMN] = bool(validation and validation.has_severities)
+        for column in _SCORES:  # the statistics, if she asks for them, take their place
+            shown[column] = not self._with_statistics
         shown |= self._chosen_columns
         for column in _STATISTICS:
             room = self.viewport().width() - sum(

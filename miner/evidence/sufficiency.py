@@ -15,6 +15,7 @@ NEARLY_ALL = 0.9  # a near miss; and nothing looser is "nearly all", whatever th
 CLEARLY_EXPECTED = 5
 MOST_OF_EXPECTED = 0.25  # of those, the share that the data may have all the same
 
+FEWEST_TO_ASK_ABOUT = 10  # instances that a flawless definition needs to become a question
 FEWEST_OF_A_KIND = 3  # misses of one class, from which on they are a pattern and not stray errors
 MUCH_OF_A_CLASS = 0.25  # stray errors are spread more thinly than this over the other classes
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from miner.evidence.dataset import Dataset
 from miner.evidence.local import LocalDataset
-from miner.evidence.sufficiency import passes
+from miner.evidence.sufficiency import FEWEST_TO_ASK_ABOUT, passes
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Confidence, Review, Statement, Status, Tolerance
 from miner.model.claims import Claims, is_unreadable_as_shape
@@ -244,10 +244,14 @@ class _RunReview:
         """Make a question of each learnt definition that a search of several kinds would keep.
 
         That other recommendations imply it is no reason to hide it: she may not take those.
+        And a question needs fewer instances than a recommendation does.
         """
         for axiom, candidate in self.screening.axioms.items():
-            is_kept = reviews[axiom].recommended or reviews[axiom].hidden_as == Hidden.IMPLIED
-            if candidate.fit and is_kept and axiom not in accepted:
+            if not candidate.fit or candidate.caution or axiom in accepted:
+                continue
+            review, has_enough = reviews[axiom], candidate.counts.reference >= FEWEST_TO_ASK_ABOUT
+            is_only_few = review.hidden_as == Hidden.TOO_FEW and has_enough
+            if review.recommended or review.hidden_as == Hidden.IMPLIED or is_only_few:
                 reviews[axiom] = _DEFINITION_TO_DECIDE.review()
 
     def _keep_rejected_rows_closed(

@@ -217,6 +217,7 @@ def test_a_shape_is_shown_by_name_with_its_severity_and_generality(user, tab, fi
     assert not tab.tree.isColumnHidden(HEADINGS.index("Severity"))
     assert cells(tab, "Shape") + cells(tab, "Severity") == ["Located city · City", "Warning"]
     assert cells(tab, "Generality") == [f"{300 / 1201:.3g}"]
+    assert cells(tab, "ARI") == ["–"] and not tab.tree.isColumnHidden(HEADINGS.index("Fitness"))
     located = unfold(user, tab, 0)
     assert cells(tab, "Shape", located) == ["in minCount 1", "not checked: sh:memberShape"]
     QTest.keyClick(tab.slider, Qt.Key.Key_End)

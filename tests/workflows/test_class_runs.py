@@ -215,9 +215,18 @@ def test_the_shapes_of_mondials_countries_notice_a_mountain_as_a_capital(corpus)
     assert rdflib.URIRef("urn:seat") in faults_of_a_capital(meta.Mountain)
 
 
-def test_a_definition_is_asked_though_other_recommendations_imply_it():
+@pytest.mark.filterwarnings("ignore:Too few instances")
+@pytest.mark.parametrize(
+    ("name", "definition"),
+    [
+        ("Capital", "'capital of' some owl:Thing"),
+        ("Megacity", "City and (population some xsd:integer[>= 10000000])"),
+    ],
+    ids=["implied by other recommendations", "twenty instances"],
+)
+def test_a_flawless_definition_is_asked_though_it_could_not_be_recommended(name, definition):
     example = RESOURCES / "example"
-    run = Miner(example / "world-data.ttl.gz", example / "world.ttl").mine("Capital", full=True)
+    run = Miner(example / "world-data.ttl.gz", example / "world.ttl").mine(name, full=True)
     (learnt,) = [candidate for candidate in run if candidate.length]
-    assert learnt.label == "Capital EquivalentTo 'capital of' some owl:Thing"
+    assert learnt.label == f"{name} EquivalentTo {definition}"
     assert not learnt.recommended and learnt.confidence  # as only what is listed has
