@@ -196,8 +196,9 @@ def _queue_row(
     ]
     fact = offered = row
     if any(earlier):
+        about = row.about  # she may have decided in the run of another class
         forms = tuple(
-            replace(form, review=decision.candidate.review) if decision else form
+            _with_review(form, decision.candidate.review, about) if decision else form
             for form, decision in zip(row.forms, earlier, strict=True)
         )
         offered = Row(row.id, forms)
@@ -206,6 +207,10 @@ def _queue_row(
     about = "" if is_asked else row.about or offered.about
     proposed = offered.proposed or offered.stricter
     return QueueRow(fact, row.forms, proposed, Section(came_back, is_asked, about))
+
+
+def _with_review(form: Candidate, review: Review, about: Term) -> Candidate:
+    return replace(form, review=replace(review, about=about or review.about))
 
 
 def _as_decided(row: Row, decisions: Decisions) -> Row:

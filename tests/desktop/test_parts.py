@@ -279,6 +279,14 @@ def test_a_severity_and_a_message_reach_the_exported_and_the_saved_shapes(
         assert {result[1] for result in results if result[0] == "torn"} == {SH.Violation}
 
 
+def test_a_row_decided_on_one_class_is_not_named_after_it_elsewhere(user):
+    user.start().run_on("Capital")
+    select(user, "Capital, latitude")
+    user.key(Key.Key_A)
+    user.run_on("Megacity")
+    assert title(user, "City, latitude")
+
+
 def test_ticks_outlast_a_look_at_another_tab(surveyor):
     select(surveyor, HOME)
     surveyor.key(Key.Key_1)
