@@ -32,8 +32,7 @@ def only_loses_text(old, new):
 
     The name of an XML element gives a type, and becomes rdf:Description when that goes.
     """
-    if new.count(":Description") > old.count(":Description"):
-        old, new = (_TAG.sub(r"\1", text) for text in (old, new))
+    old, new = (_TAG.sub(r"\1", text) for text in (old, new))
     words = iter(_WORD.findall(old))
     return all(word in words for word in _WORD.findall(new))
 

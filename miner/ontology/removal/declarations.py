@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.terms import Term, Triple, is_iri
-from miner.model.vocabulary import OWL, RDFS
+from miner.model.vocabulary import OWL, RDF, RDFS
 from miner.ontology.ontology import Ontology, terms_in
 from miner.ontology.removal.axiom_triples import declares
 from miner.ontology.removal.removing import Removal, Unremovable
@@ -13,6 +13,7 @@ from miner.syntax.owl.kinds import BETWEEN_PROPERTIES
 from miner.syntax.prefixes import Prefixes
 
 _RELATING = (*BETWEEN_PROPERTIES, OWL.inverseOf)
+_OF_NO_KIND = (RDF.Property, OWL.FunctionalProperty, OWL.DeprecatedProperty)
 
 
 def check_declarations(
@@ -22,7 +23,9 @@ def check_declarations(
 
     The `added` axioms are saved with the removals, and with declarations of their properties.
     """
-    declared = {triple[0] for triple in rest.outline if declares(triple)}
+    types = [(triple[0], triple[2]) for triple in rest.outline if declares(triple)]
+    declared = {term for term, kind in types if kind not in _OF_NO_KIND}
+    typed = {term for term, _ in types}
     for axiom in added:
         if _is_declaration(axiom):
             declared |= terms_in(axiom)
@@ -32,8 +35,10 @@ def check_declarations(
         unexplained = _restricted_without_hint(rest) if removal.file.syntax.is_rdf else set()
         axioms = [statement for statement in removal.statements if isinstance(statement, ax.Axiom)]
         for axiom in axioms:
+            # Being functional says that a term is a property, and not of which kind.
+            is_vague = isinstance(axiom, ax.Characteristic) and axiom.trait == ax.Trait.FUNCTIONAL
             for term, reason in _needs(axiom, removal, unexplained):
-                if term not in declared:
+                if term not in declared and not (is_vague and term in typed):
                     raise Unremovable(axiom, reason.format(shorten(term)), removal.file)
 
 
