@@ -1,24 +1,39 @@
-"""What the default evolution recovers of rules planted in generated graphs, and what it costs."""
+"""What the default evolution finds: of rules planted in generated graphs, and in real ones."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from math import inf
 from pathlib import Path
+from time import process_time
 from typing import NamedTuple
 
-from benchmarks.corpus_graphs import located
-from benchmarks.harness import AXIOMINE, Figure, run_process, timed
+from benchmarks.corpus_graphs import located, surveyed
+from benchmarks.experts.judging import Judge
+from benchmarks.experts.measuring import Tier, measure
+from benchmarks.experts.surveys import BARE, expert_folders
+from benchmarks.harness import Figure
 from benchmarks.planted_rules import World
 from miner.jobs import Job
 from miner.model.axioms import Axiom
-from miner.model.candidates import Tolerance
+from miner.model.candidates import Candidate, Tolerance
+from miner.review.rows.rows import rows_of
 from miner.search.evolution.settings import DEFAULT_GRAMMAR, EvolutionSettings, Search
 from miner.syntax.display import display_text
 from miner.syntax.manchester.reader import parse_manchester
 from miner.workflows.data.sources import DataSource
-from miner.workflows.running.evolving import EvolutionTask, load_grammar, start_evolution
+from miner.workflows.projects.decisions import Decisions
+from miner.workflows.running.evolving import (
+    EvolutionState,
+    EvolutionTask,
+    generations_of,
+    load_grammar,
+    stop_reason_of,
+)
 from miner.workflows.running.methods import EVOLVE
-from miner.workflows.running.runs import run_method
+from miner.workflows.running.runs import RunBuilder, run_method
 from miner.workflows.workspace import Workspace, open_workspace
+
+Judged = tuple[Judge, Sequence[Candidate]]
 
 SEEDS = range(5)
 NOISE = 0.02
@@ -40,7 +55,7 @@ def run(scratch: Path) -> Iterator[Figure]:
         for what, target, pairs in (
             ("recovered", 0.9, [(one.planted, len(one.missed)) for one in outcomes]),
             (
-                "recommendations that are planted or follow",
+                "recommended rules that are planted or follow",
                 0.8,
                 [(one.recommended, len(one.unplanted)) for one in outcomes],
             ),
@@ -53,56 +68,73 @@ def run(scratch: Path) -> Iterator[Figure]:
                 f"{good} of {total} ({each})",
                 *(verdict if search == Search.GUIDED else ("", None)),
             )
-    world = World(0)
-    planted = world.write_data(scratch / "noisy.ttl", 0, NOISE, SIZES, True)
-    ontology = world.write_ontology(scratch / "ontology.ttl")
-    yield from _cost("Planted rules", ontology, DataSource((str(planted),)), scratch)
     for name in REAL_GRAPHS:
-        yield from _cost(name, *located(name), scratch)
+        yield from _default_run(name, open_workspace(*located(name), Job()))[1]
+    yield from _against_experts()
 
 
-def _cost(name: str, ontology: Path | None, source: DataSource, scratch: Path) -> Iterator[Figure]:
-    """Of the default evolution. All but the first process have the data in the cache."""
-    output = scratch / "run.json"
-    inputs = ["--ontology", ontology, "--data", *source.locations]
-    first, *cached = (run_process([*AXIOMINE, "evolve", *inputs, "-o", output]) for _ in range(4))
-    middle = sorted(cached, key=lambda one: one.seconds)[1]
-    found = json.loads(output.read_text())["candidates"]
-    rows = {one["row"] for one in found if one["recommended"]}
-    yield Figure(
-        f"{name}: whole process",
-        f"{first.seconds:.1f} s at first opening, then {middle.seconds:.1f} s "
-        f"({middle.cpu_seconds:.1f} s of processor time), {middle.megabytes:.0f} MB; "
-        f"{len(found):,} candidates, {len(rows)} rows, {output.stat().st_size / 1e6:.2f} MB",
-        "4 s",
-        first.seconds <= 4,
+def _against_experts() -> Iterator[Figure]:
+    """Compare the precision with a survey's, on each graph that has experts' schemas and on all."""
+    evolved, surveys = [], []
+    for folder in expert_folders():
+        source, judge = DataSource((str(folder / "data.nt.gz"),)), Judge(folder)
+        workspace = open_workspace(folder / BARE, source, Job())
+        found, figures = _default_run(folder.name, workspace)
+        evolved.append((judge, found))
+        surveys.append((judge, surveyed(workspace).candidates))
+        yield from figures
+        yield _precision(folder.name, evolved[-1:], surveys[-1:])
+    yield _precision("All six", evolved, surveys)
+
+
+def _precision(name: str, evolved: Sequence[Judged], surveys: Sequence[Judged]) -> Figure:
+    ours, theirs = (measure(runs).tiers[Tier.RECOMMENDED] for runs in (evolved, surveys))
+    return Figure(
+        f"{name}: against the experts",
+        str(ours),
+        f"a survey's {theirs}",
+        ours.precision >= theirs.precision,
     )
-    if rows:
-        job = Job()
-        task = EvolutionTask(load_grammar(DEFAULT_GRAMMAR, job), EvolutionSettings())
-        one, other = (open_workspace(ontology, source, job) for _ in range(2))
 
-        def first_find() -> None:
-            steps = start_evolution(task, one, Tolerance(), job).run(
-                task.settings.effort, None, job
-            )
-            next(step for step in steps if step.generation.recommended)
 
-        find, _ = timed(first_find)
-        listed, _ = timed(lambda: run_method(EVOLVE, task, other, Tolerance(), job))
-        yield Figure(
-            f"{name}: the first recommendation, once loaded",
-            f"found after {find:.2f} s, and marked as one after {listed:.2f} s",
-            "1 s",
-            listed <= 1,
-        )
+def _default_run(name: str, workspace: Workspace) -> tuple[list[Candidate], list[Figure]]:
+    """Run the default evolution on loaded data. Return its reviewed candidates and its figures."""
+    job, start = Job(), process_time()
+    task = EvolutionTask(load_grammar(DEFAULT_GRAMMAR, job), EvolutionSettings())
+    builder, first = RunBuilder(EVOLVE, task, workspace, Tolerance()), inf
+    for item in builder.search(job):
+        builder.add(item)
+        if isinstance(item, EvolutionState) and item.generations[-1].recommended:
+            first = min(first, process_time() - start)
+    found = builder.reviewed(workspace.reviewer(Tolerance()), Decisions(), job)
+    seconds, ended = process_time() - start, builder.run(complete=True)
+    rows = [row for row in rows_of(found) if row.recommended]
+    finds = [generation.recommended for generation in generations_of(ended)]
+    rising = sum(later > earlier for earlier, later in pairwise(finds))
+    return found, [
+        Figure(
+            f"{name}: recommended rows",
+            f"{len(rows)}, {sum(row.is_beyond_survey for row in rows)} of them beyond a survey; "
+            f"{len(found):,} candidates in {seconds:.1f} s of processor time",
+            "5 rows",
+            len(rows) >= 5,
+        ),
+        Figure(f"{name}: the first find", f"{first:.2f} s of processor time", "1 s", first <= 1),
+        Figure(
+            f"{name}: finds by generation",
+            f"from {finds[0]} to {finds[-1]}, rising in {rising} of {len(finds)}; "
+            f"{stop_reason_of(ended)}",
+            "rising in 2",
+            rising >= 2,
+        ),
+    ]
 
 
 def recover(world: World, seed: int, scratch: Path, search: Search = Search.GUIDED) -> Outcome:
     """A rule is recovered if exactly its axiom, or the shape of that, is recommended.
 
-    A recommendation follows from the rules if it has no miss in a second graph made without noise,
-    but fails in a third made without the rules.
+    Only the recommendations that no survey finds are judged. One follows from the rules if it has
+    no miss in a second graph made without noise, but fails in a third made without the rules.
     """
     ontology = world.write_ontology(scratch / "ontology.ttl")
 
@@ -114,9 +146,8 @@ def recover(world: World, seed: int, scratch: Path, search: Search = Search.GUID
     task = EvolutionTask(load_grammar(DEFAULT_GRAMMAR, Job()), EvolutionSettings(search, seed=seed))
     found = run_method(EVOLVE, task, noisy, Tolerance(), Job()).candidates
     spelt = {one.shape: one.statement for one in found if isinstance(one.statement, Axiom)}
-    advice = list(
-        {spelt.get(one.statement, one.statement) for one in found if one.review.recommended}
-    )
+    marked = (one for one in found if one.review.recommended and one.review.beyond_survey)
+    advice = list({spelt.get(one.statement, one.statement) for one in marked})
     clean = opened("clean.ttl", 100, 0).dataset.count(advice, Job())
     without = opened("without.ttl", 200, 0, with_rules=False).dataset.count(advice, Job())
     return Outcome(

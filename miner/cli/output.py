@@ -31,6 +31,7 @@ _HEADINGS = (
     *(*SCORE_HEADINGS, "Why not", "Candidate"),
 )
 _ROW_HEADINGS = ("Id", "Holds", "Count", *SCORE_HEADINGS, "Forms", "Row")
+_BEYOND_SURVEY = "[extra] "
 _STRICTER_HEADINGS = ("Id", "Holds", "Count", *SCORE_HEADINGS, "Candidate")
 _FITTEST_SHOWN = 30
 
@@ -164,6 +165,8 @@ def _footnotes(run: Run, shown: Sequence[Candidate], detail: Detail) -> Iterator
         yield "A row has the lowest figures of its axioms and shapes. --forms shows them all."
     if any(map(is_question, shown)):
         yield "Those marked ? are questions, which the data cannot settle: only you can."
+    if any(candidate.review.beyond_survey for candidate in shown):
+        yield f"Those marked {_BEYOND_SURVEY}are of a kind that no survey finds."
     yield from _sample_footnote(shown)
     if not listed and not method.has_given_statements:
         yield from why_empty(run)
@@ -178,6 +181,8 @@ def _row_line(row: Row, titles: RowTitles) -> list[str]:
     kinds = Counter(form.kind for form in row.recommended)
     forms = ", ".join(counted(count, kind) for kind, count in sorted(kinds.items()))
     mark = "? " if row.is_question else ""
+    if row.is_beyond_survey:
+        mark += _BEYOND_SURVEY
     return [row.id, *_numbers(row.counts), *_row_scores(row), forms, mark + titles.text(row)]
 
 
@@ -245,4 +250,6 @@ def _numbers(counts: Counts) -> list[str]:
 def _text(candidate: Candidate, names: Names) -> str:
     remark = " ".join(candidate.notes) if candidate.counts.known else candidate.counts.remark
     text = display_text(candidate.statement, names)
+    if candidate.review.beyond_survey:
+        text = _BEYOND_SURVEY + text
     return f"{text}  ({remark})" if remark else text

@@ -133,6 +133,7 @@ class Review:
     about: Term = ""  # of a row that is recommended: the class that it is listed under
     # Of every recommended candidate, and of the hidden ones that the user may well prefer.
     confidence: Confidence | None = None
+    beyond_survey: bool = False  # in an evolution: it is of a kind that no survey finds
 
     @property
     def is_sure(self) -> bool:

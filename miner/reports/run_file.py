@@ -249,6 +249,7 @@ def candidate_to_json(candidate: Candidate, of_run: Origin | None = None) -> dic
         ],
         "outside_dl": review.outside_dl,
         "gain": review.gain,
+        "beyond_survey": review.beyond_survey,
         "confidence_basis": _basis_to_json(review.confidence) if review.confidence else None,
     }
     given = {name: value for name, value in optional.items() if value}
@@ -307,6 +308,7 @@ def candidate_from_json(row: Mapping[str, Any], of_run: Origin = _UNKNOWN) -> Ca
         row=_field(row, "row", str, ""),
         about=_field(row, "about", str, ""),
         confidence=_confidence(row),
+        beyond_survey=_field(row, "beyond_survey", bool, False),
     )
     axiom_shape = parse_shape(row["shape"]) if row.get("shape") else None
     return Candidate(

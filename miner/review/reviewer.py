@@ -19,6 +19,7 @@ from miner.ontology.ownership import Ownership
 from miner.review.axioms.owl_dl import Profile
 from miner.review.axioms.reviewing import AxiomReview
 from miner.review.axioms.statuses import Statuses
+from miner.review.beyond_survey import is_beyond_survey
 from miner.review.confidence.estimating import Estimator
 from miner.review.confidence.experience import Experience
 from miner.review.confidence.features import FeatureReader
@@ -58,6 +59,7 @@ class _Brief(NamedTuple):
 
     restating: Restating
     experience: Experience
+    marks_beyond_survey: bool
 
 
 class Reviewer:
@@ -99,16 +101,17 @@ class Reviewer:
         rejected: Iterable[Statement] = (),
         restating: Restating = Restating.NOTHING,
         experience: Experience | None = None,
+        marks_beyond_survey: bool = False,
     ) -> list[Candidate]:
         """Return them all reviewed: the recommended by row, then the questions, then the rest.
 
         With `restating`, the statements that say better what a hidden candidate says are added.
         What the user has accepted counts as part of the ontology. What she has rejected is never
         recommended, and hides nothing outside its own row. `experience` is what she had decided
-        before the run began.
+        before the run began. With `marks_beyond_survey`, what no survey finds is marked and first.
         """
         found = {candidate.statement: candidate for candidate in job.stoppable(candidates)}
-        brief = _Brief(restating, experience or {})
+        brief = _Brief(restating, experience or {}, marks_beyond_survey)
         with self._lock:
             if self._data and (seen := self._data.overview(found)) is not self._seen:
                 self._look_at(seen)
@@ -294,8 +297,17 @@ class _RunReview:
             row=place.row,
             about=place.about if is_shown else "",
             confidence=confidence,
+            beyond_survey=is_shown and self._is_marked(candidate),
         )
         return _with_review(candidate, completed)
+
+    def _is_marked(self, candidate: Candidate) -> bool:
+        """Tell whether the candidate is to be marked as one that no survey finds."""
+        if not self.brief.marks_beyond_survey:
+            return False
+        statement = self._spelt_axioms.get(candidate.statement, candidate).statement
+        claims = self.screening.claims[statement]
+        return any(is_beyond_survey(statement, claim, self.context) for claim in claims)
 
     def _is_an_option(self, candidate: Candidate, review: Review) -> bool:
         """Tell whether a hidden form is good enough for the user to tick it all the same."""

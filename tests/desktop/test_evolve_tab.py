@@ -17,7 +17,7 @@ def tab(user, tmp_path):
     data = tmp_path / "topics.nt"
     data.write_text(ntriples(topics(classes=30).graph))
     tab = user.start(None, data).open_tab("evolve")
-    assert tab.picker.currentText() == "conditional"
+    assert tab.picker.currentText() == "general"
     tab.picker.setCurrentText("complex-subclass")
     return checked(tab)
 

@@ -4,10 +4,12 @@ import pyshacl
 import pytest
 import rdflib
 
+from benchmarks.read_rules import labelled_rates
 from miner.evidence.scoring import score
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
 from miner.reports.shapes_graph.exporting import shapes_turtle
+from miner.review.confidence.rates import read_rates
 from miner.syntax.manchester.reader import parse_manchester
 from miner.workflows.running.methods import Method
 from tests.support.graphs import EX
@@ -112,3 +114,59 @@ def test_worth_is_for_what_is_new_proven_and_not_found_before(tmp_path):
     unproven, paraphrase = worth("Rare SubClassOf Order"), worth(RULE.replace("By some", "By only"))
     assert paraphrase.value > unproven.value > 0 and (paraphrase.finds, unproven.finds) == (1, 0)
     assert worth(RULE).value == 0  # its paraphrase has brought it already
+
+
+def test_a_rule_says_what_its_confidence_rests_on(tmp_path):
+    confidence = advice_on(tmp_path, ORDERS, RULE).rows[RULE].confidence
+    assert confidence.rate < 0.5 and "A language model read" in confidence.explanation
+    assert read_rates().to_text() == labelled_rates().to_text()
+
+
+@pytest.mark.parametrize(
+    "block",
+    [many(':f# :source "#" .', 100), many(":f# :in :c# . :c# a :Ice . :d# :in :k# .", 100)],
+    ids=["a property", "a class of values"],
+)
+def test_a_condition_that_cannot_be_told_from_another_is_hidden(tmp_path, block):
+    advice = advice_on(tmp_path, ORDERS + block, RULE)
+    assert "cannot tell which matters" in advice.found[RULE].review.explanation and not advice.rows
+
+
+@pytest.mark.parametrize(("note", "is_listed"), [("N-#", True), ("seen by clerk #", False)])
+def test_having_free_text_is_no_condition(tmp_path, note, is_listed):
+    text = "Order and (note some rdfs:Literal) SubClassOf reason some rdfs:Literal"
+    data = many(f':a# a :Order ; :note "{note}" ; :reason "2#" .', 80) + many(":b# a :Order .", 100)
+    ontology = KINDS + ":note a owl:DatatypeProperty . :reason a owl:DatatypeProperty ."
+    assert (text in advice_on(tmp_path, data, text, ontology=ontology).rows) == is_listed
+
+
+STAFF = """:Employee a owl:Class . :Director a owl:Class .
+:boss a owl:ObjectProperty . :board a owl:ObjectProperty ."""
+BOSSED = many(":e# a :Employee ; :boss :b# .", 200)
+MORE = many(":m# a :Employee ; :boss :b# .", 300)
+DIRECTORS = many(":d# a :Employee, :Director .", 30)
+BOARD = many(":d# a :Employee ; :board :x# .", 30)
+BUT_DIRECTORS = "Employee SubClassOf Director or (boss some owl:Thing)"
+BUT_THE_BOARD = "Employee SubClassOf (board some owl:Thing) or (boss some owl:Thing)"
+
+
+@pytest.mark.parametrize(("data", "rule"), [(DIRECTORS, BUT_DIRECTORS), (BOARD, BUT_THE_BOARD)])
+def test_an_exception_that_does_work_is_recommended(tmp_path, data, rule):
+    assert list(advice_on(tmp_path, BOSSED + data, rule, ontology=STAFF).rows) == [rule]
+
+
+@pytest.mark.parametrize(
+    ("data", "rule", "why"),
+    [
+        (many(":e# a :Director .", 30), BUT_DIRECTORS, "hardly more than"),
+        (DIRECTORS + many(":o# a :Director .", 200), BUT_DIRECTORS, "more likely mistyped"),
+        (DIRECTORS + many(":e# a :Director .", 20), BUT_DIRECTORS, "20 of 50 keep to the rule"),
+        (many(":d# a :Employee, :Director .", 150), BUT_DIRECTORS, "150 of its 350 subjects"),
+        (DIRECTORS + many(":e# a :Clerk .", 200), BUT_DIRECTORS, "comes down to"),
+        (DIRECTORS + MORE + many(":n# a :Employee .", 11), BUT_DIRECTORS, "11 of 41 misses"),
+        (BOARD + many(':d# :since "#" .', 30), BUT_THE_BOARD, "cannot tell which matters"),
+    ],
+)
+def test_an_exception_that_does_no_work_is_hidden(tmp_path, data, rule, why):
+    advice = advice_on(tmp_path, BOSSED + data, rule, ontology=STAFF)
+    assert why in advice.found[rule].review.explanation and rule not in advice.rows

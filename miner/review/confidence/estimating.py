@@ -6,12 +6,20 @@ from miner.model.candidates import Candidate, Confidence, Statement
 from miner.model.claims import Claim, counts_of_claim
 from miner.review.axioms.consequences import can_change_individuals
 from miner.review.confidence.experience import Experience, moved
-from miner.review.confidence.features import REQUIRED, SUBCLASS, WITH_EXCEPTIONS, FeatureReader
-from miner.review.confidence.rates import EVEN_ODDS, Features, Rates
+from miner.review.confidence.features import (
+    REQUIRED,
+    SUBCLASS,
+    WITH_A_CONDITION,
+    WITH_A_STATED_EXCEPTION,
+    WITH_EXCEPTIONS,
+    FeatureReader,
+)
+from miner.review.confidence.rates import EVEN_ODDS, Features, Rates, read_rates
 from miner.review.stated_schema import StatedSchema
 from miner.syntax.quantities import counted
 
 _IN_HER_SCHEMA = Confidence(1.0, "Your own schema says as much, in another form.", "", 1.0)
+_HERS_TO_JUDGE = (REQUIRED, WITH_A_CONDITION, WITH_A_STATED_EXCEPTION)
 
 
 class Estimator:
@@ -38,10 +46,11 @@ class Estimator:
     def against(self, statement: Statement, claim: Claim) -> Confidence | None:
         """Return the claim's confidence without exceptions, if that is below even odds.
 
-        Whether a value is required is policy, which is for the user to decide at any rate.
+        Whether a value is required is policy, which is for the user to decide at any rate. And
+        only she can tell a rule from an accident.
         """
         options = self._flawless_features(statement, claim)
-        options = [features for features in options if features[0] != REQUIRED]
+        options = [features for features in options if features[0] not in _HERS_TO_JUDGE]
         if not options or (confidence := self._lowest(options)).rate >= EVEN_ODDS:
             return None
         return None if self._schema.saying(claim) else confidence
@@ -80,6 +89,13 @@ class Estimator:
             explanation = (
                 f"Experts confirmed {line.confirmed:,} of {counted(line.judged, 'claim')} like it "
                 f"({like_it}), in {counted(line.schemas, 'schema')}."
+            )
+        elif (read := read_rates().of(features)).judged:
+            line = read
+            explanation = (
+                f"No expert has judged a claim like it ({like_it}). A language model read "
+                f"{line.judged:,} from {counted(line.schemas, 'public graph')}, and took "
+                f"{line.confirmed:,} for rules and the others for accidents."
             )
         else:
             explanation = f"No claim like it ({like_it}) has been judged by experts."

@@ -35,6 +35,8 @@ from miner.review.taxonomy import Taxonomy
 WITH_EXCEPTIONS = "with exceptions"
 REQUIRED = "required"
 SUBCLASS = "subclass"
+WITH_A_CONDITION = "with a condition"
+WITH_A_STATED_EXCEPTION = "with a stated exception"
 
 _SCALAR = "number, date or flag"
 _NOT_NAMED = "not named in the property"
@@ -68,9 +70,9 @@ class FeatureReader:
     def of(self, statement: Statement, claim: Claim) -> list[Features]:
         """Return the features of each thing that the claim says, as if it had no exception."""
         if has_compound_subject(claim):
-            return [("with a condition",)]
+            return [(WITH_A_CONDITION,)]
         if has_exception(claim):
-            return [("with a stated exception",)]
+            return [(WITH_A_STATED_EXCEPTION,)]
         if disjoint_pair(statement, claim):
             return [("disjoint",)]
         if is_domain(claim):

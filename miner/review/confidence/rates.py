@@ -4,6 +4,7 @@ import csv
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cache
+from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple, TypeAlias
 
@@ -13,6 +14,8 @@ from miner.files.folders import RESOURCES
 Features: TypeAlias = tuple[str, ...]
 
 SHIPPED_TABLE = RESOURCES / "expert-rates.tsv"
+# Of rules, which no expert's schema has: how many a language model took for no accident.
+READ_TABLE = RESOURCES / "read-rates.tsv"
 
 EVEN_ODDS = 0.5  # for a kind of claim that no schema has judged
 # One schema's claims of one kind follow one policy, so they weigh no more than this many.
@@ -72,7 +75,17 @@ class Rates:
 
 @cache
 def shipped_rates() -> Rates:
-    _, *rows = csv.reader(SHIPPED_TABLE.read_text(encoding="utf-8").splitlines(), delimiter="\t")
+    return _table_in(SHIPPED_TABLE)
+
+
+@cache
+def read_rates() -> Rates:
+    """Return the rates that rest on reading rules, and not on experts' schemas."""
+    return _table_in(READ_TABLE)
+
+
+def _table_in(path: Path) -> Rates:
+    _, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines(), delimiter="\t")
     return Rates(
         Rate(tuple(claim.split(_SEPARATOR)), float(rate), *map(int, counts))
         for claim, rate, *counts in rows

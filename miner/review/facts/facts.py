@@ -1,7 +1,7 @@
 """What the rules may ask about the data. Any answer may be None, which means unknown."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from miner.evidence.sufficiency import NEARLY_ALL, holds
@@ -98,9 +98,16 @@ class Facts(ABC):
         """Return the values of the triples that `links` gives."""
         return None
 
-    def contrast(self, claim: Claim, condition: ex.Restriction) -> Contrast | None:
+    def contrast(self, claim: Claim, condition: ex.Expression) -> Contrast | None:
         """Compare the claim's subjects with nodes of the same classes that lack this condition."""
         return None
+
+    def companions(self, subject: ex.Expression, restriction: ex.Restriction) -> Iterable[Term]:
+        """Return the properties that pick out just the members that meet the restriction.
+
+        A property may do so by being there at all, or by having a value of some class.
+        """
+        return ()
 
     def literals(self, claim: Claim) -> list[Term] | None:
         """Return a fair sample of the claim's values, if they are mostly literals."""

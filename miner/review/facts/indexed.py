@@ -1,7 +1,8 @@
 """The facts of a graph that is all in an index. None of them is unknown."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -146,7 +147,7 @@ class IndexedFacts(Facts):
     def linked(self, restriction: ex.Restriction, subject: ex.Expression) -> Nodes:
         return self._nodes(self.links(restriction, subject).range)
 
-    def contrast(self, claim: Claim, condition: ex.Restriction) -> Contrast:
+    def contrast(self, claim: Claim, condition: ex.Expression) -> Contrast:
         assert claim.subject and claim.property and claim.test
         extensions, rest = self._seen.extensions, ex.conjuncts(claim.subject) - {condition}
         nodes = self._members(ex.intersection_of(rest) if rest else None)
@@ -159,6 +160,26 @@ class IndexedFacts(Facts):
         rates = np.bincount(kinds, fails & ~meets) / (np.bincount(kinds, ~meets) + 1)
         expected = float(rates[kinds[meets]].sum())
         return Contrast(int(meets.sum()), int((meets & fails).sum()), expected)
+
+    def companions(self, subject: ex.Expression, restriction: ex.Restriction) -> Iterator[Term]:
+        members, extensions = self._members(subject), self._data.extensions
+        meeting = members[contains(extensions.of(restriction), members)]
+
+        def has_them_all(nodes: NodeSet) -> bool:
+            return self.nearly_all(int(contains(nodes, meeting).sum()), len(meeting))
+
+        def has_no_others(nodes: NodeSet) -> bool:
+            inside, in_all = (int(contains(nodes, among).sum()) for among in (meeting, members))
+            return self.nearly_all(inside, in_all)
+
+        for property, holders in self._holders:
+            if property.inverse or not has_them_all(holders):
+                continue
+            values = self._nodes(self._relation(property).starting_in(meeting).range)
+            by_value = (ex.SomeValuesFrom(property, ex.Class(term)) for term in values.by_class)
+            picked = chain([holders], filter(has_them_all, map(extensions.of, by_value)))
+            if any(map(has_no_others, picked)):
+                yield property.iri
 
     def literals(self, claim: Claim) -> list[Term]:
         if not claim.property or claim.property.inverse:

@@ -34,8 +34,9 @@ def gain(candidate: Candidate, claim: Claim) -> float:
 def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Return the recommended by class and row, then the questions, then the rest as they came.
 
-    The class with the highest gain comes first. Within it come the rows that are sure throughout,
-    those that are sure in part and the others, each by gain, and last those that are only filler.
+    Rows that are marked as beyond a survey come before all others, by confidence. Then the class
+    with the highest gain comes first. Within it come the rows that are sure throughout, those that
+    are sure in part and the others, each by gain, and last those that are only filler.
     """
     recommended = [candidate for candidate in candidates if candidate.review.recommended]
     best_gain: dict[str, float] = defaultdict(float)  # of each row and of each class
@@ -59,7 +60,18 @@ def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
     rest = (
         other for other in candidates if not other.review.recommended and not is_question(other)
     )
-    return [*sorted(recommended, key=rank), *questions, *rest]
+    marked = _confidences_of_marked_rows(recommended)
+    recommended.sort(key=lambda form: (-marked.get(form.review.row, -1), rank(form)))
+    return [*recommended, *questions, *rest]
+
+
+def _confidences_of_marked_rows(recommended: Sequence[Candidate]) -> dict[str, float]:
+    """Return the lowest confidence in each row that is marked as beyond a survey."""
+    rates: dict[str, float] = {}
+    for review in (form.review for form in recommended):
+        if review.beyond_survey and review.confidence:
+            rates[review.row] = min(rates.get(review.row, 1), review.confidence.rate)
+    return rates
 
 
 def _tier(sureness: set[bool]) -> int:

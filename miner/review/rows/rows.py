@@ -60,6 +60,11 @@ class Row:
         return bool(self.recommended) or self.is_question
 
     @property
+    def is_beyond_survey(self) -> bool:
+        """Whether an evolution found it, and no survey would."""
+        return any(form.review.beyond_survey for form in self.stands_for)
+
+    @property
     def about(self) -> Term:
         """The class that it is listed under, if there is one."""
         return next((one.review.about for one in self.forms if one.review.about), "")

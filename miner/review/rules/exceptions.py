@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from miner.evidence.sufficiency import FEWEST_OF_A_KIND, NEARLY_ALL
+from miner.evidence.sufficiency import FEWEST_OF_A_KIND, MUCH_OF_A_CLASS, NEARLY_ALL
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Statement
-from miner.model.claims import named_class
+from miner.model.claims import Claim, named_class
 from miner.model.terms import Term
 from miner.review.facts.facts import Nodes
 from miner.review.rules.case import Case, Doubt
@@ -81,6 +81,16 @@ def _class_of_the_rest(case: Case, owner: Term, misses: Nodes, trials: Nodes) ->
     return None
 
 
+def is_mistyped(case: Case, term: Term) -> bool:
+    """Tell whether so little of a class is among the subjects that those are more likely errors.
+
+    That the few cities which are typed as athletes have no birthplace is no rule about athletes.
+    """
+    members = case.facts.trials(Claim(case.claim.subject))
+    within = members.by_class.get(term, 0) if members else 0
+    return within < (case.facts.size(term) or 0) * MUCH_OF_A_CLASS
+
+
 def _with_exception(case: Case, excuses: list[ex.Expression]) -> tuple[Statement, ...]:
     """Return a claim on the number of values as `C SubClassOf claim or excuse`, and its shape.
 
@@ -90,6 +100,8 @@ def _with_exception(case: Case, excuses: list[ex.Expression]) -> tuple[Statement
     if not isinstance(test, ex.SomeValuesFrom | ex.Cardinality) or test.property.inverse:
         return ()
     if not subject or len(excuses) > _MOST_EXCEPTED:
+        return ()
+    if any(isinstance(excuse, ex.Class) and is_mistyped(case, excuse.iri) for excuse in excuses):
         return ()
     property = restater.as_declared(test.property)
     test = replace(test, property=property, filler=ex.top_for(property))

@@ -37,6 +37,7 @@ from miner.search.evolution.stopping import StopReason
 _DEEPEST_EXTRACT = 3
 _PATIENCE = 25  # generations
 _LEAST_NEW_SHARE = 0.02
+_PATIENCE_AFTER_SCANS = 5  # generations
 
 
 class Step(NamedTuple):
@@ -301,6 +302,15 @@ class Evolution:
         return sorted(living.values(), key=lambda member: merit(member.score), reverse=True)
 
     def _has_stalled(self, generations: list[Generation]) -> bool:
+        """Tell whether the latest generations met hardly anything new.
+
+        Once the rules of a grammar are all scanned, only finds count as new.
+        """
+        if len(generations) > _PATIENCE_AFTER_SCANS and self._breeder.has_scanned_all():
+            finds = generations[-1].recommended
+            gained = finds - generations[-1 - _PATIENCE_AFTER_SCANS].recommended
+            if gained < finds * _LEAST_NEW_SHARE:
+                return True
         if len(generations) <= _PATIENCE:
             return False
         new = generations[-1].evaluations - generations[-1 - _PATIENCE].evaluations

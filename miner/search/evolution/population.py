@@ -61,6 +61,10 @@ class Breeder(Protocol):
         """Tell whether it knows that it has nothing left to propose."""
         return False
 
+    def has_scanned_all(self) -> bool:
+        """Tell whether the grammar writes rules, and all that the data suggests have been tried."""
+        return False
+
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
         """Return those that survive unchanged, of a population with the best first."""
         return list(ranked[:count])

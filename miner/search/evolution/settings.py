@@ -6,7 +6,7 @@ from enum import StrEnum
 from miner.errors import InputError
 from miner.model.terms import Term
 
-DEFAULT_GRAMMAR = "conditional"
+DEFAULT_GRAMMAR = "general"
 MAX_POPULATION = 100_000
 MAX_WRAPS = 100
 

@@ -70,6 +70,8 @@ class Method(Generic[Settings]):
     reports_contradicted: bool = False
     # False for statements that the user already has, of which there is nothing to recommend.
     is_reviewed: bool = True
+    # The rows that no survey finds are marked, and come first.
+    marks_beyond_survey: bool = False
 
 
 class CountedShapes(NamedTuple):
@@ -165,7 +167,7 @@ def _refuse_to_search(*_: object) -> Iterable[Found]:
 MINE = Method("mine", _mine, _stored_mining)
 MINE_IN_FULL = Method(MINE.name, run_on_classes, _stored_class_run)
 SURVEY = Method("survey", _survey, _stored_survey)
-EVOLVE = Method("evolve", _evolve, lambda task: task.to_json())
+EVOLVE = Method("evolve", _evolve, lambda task: task.to_json(), marks_beyond_survey=True)
 DEFINE = Method("define", _define, has_given_statements=True, shows_all=True)
 SCORE = Method(
     "score",

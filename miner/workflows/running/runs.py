@@ -145,7 +145,13 @@ def review_run(
     restating = Restating.NOTHING if is_given else _kinds_asked_for(run.settings)
     experience = experience_from_json(run.settings.get(_DECIDED))
     ranked = reviewer.review(
-        run.candidates, job, decisions.in_force(), decisions.rejected(), restating, experience
+        run.candidates,
+        job,
+        decisions.in_force(),
+        decisions.rejected(),
+        restating,
+        experience,
+        method.marks_beyond_survey,
     )
     return _in_given_order(run.candidates, ranked) if keeps_order or is_given else ranked
 

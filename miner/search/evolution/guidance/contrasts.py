@@ -2,7 +2,7 @@
 
 Examples cannot show that, since what most of them share is true of their whole class. So all but
 the last condition are fixed as a context, and one sparse product over its members tries every last
-condition with every conclusion.
+condition with every conclusion. A rule with an exception, `A SubClassOf B or C`, is drafted alike.
 """
 
 from collections.abc import Iterator, Sequence
@@ -47,6 +47,7 @@ class _Plan(NamedTuple):
 
     parts: list[ex.Expression]  # those of the context, the last condition, and the conclusion
     slots: list[tuple[int, ...]]  # of each
+    has_exception: bool  # then the last two parts are alternatives
 
 
 class _Part(NamedTuple):
@@ -87,7 +88,7 @@ class Contrasts:
         self._seen: set[tuple[object, ...]] = set()
 
     def covers(self, subspace: Subspace) -> bool:
-        """Tell whether the form is a conditional axiom that can be drafted in this way."""
+        """Tell whether the form is a rule that can be drafted in this way."""
         return self._plan(subspace) is not None
 
     def is_spent(self, subspace: Subspace) -> bool:
@@ -124,16 +125,23 @@ class Contrasts:
         is_free = not any(domain.is_narrowed for domain in subspace.domains)
         may_move = is_free and isinstance(plan.parts[0], ex.Class) and bool(plan.slots[0])
         class_size = len(outermost) if may_move else 0
+        if plan.has_exception:
+            pairs = self._alternatives(members, conditions, conclusions)
+        else:
+            pairs = self._pairs(members, conditions, conclusions, class_size)
         return [
             Draft(subspace, self._terms(subspace, plan, (*columns, *pair)), agreement=[share])
-            for pair, share in self._pairs(members, conditions, conclusions, class_size)
+            for pair, share in pairs
         ]
 
     def _shuffled_contexts(self, subspace: Subspace, plan: _Plan, job: Job) -> dict[Columns, None]:
         """Return a form's contexts as an ordered set, without those of an earlier run."""
         *context, conditions, conclusions = self._tables_of[subspace]
-        has_both = np.diff(conditions.holds.indptr) * np.diff(conclusions.holds.indptr) > 0
-        every = self._contexts(context, self._everyone(), has_both, job)
+        has_first, has_second = (
+            np.diff(table.holds.indptr) > 0 for table in (conditions, conclusions)
+        )
+        may_confirm = has_first | has_second if plan.has_exception else has_first & has_second
+        every = self._contexts(context, self._everyone(), may_confirm, job)
         contexts = list(islice(every, _MOST_CONTEXTS))
         self._random.shuffle(contexts)
         unvisited = dict.fromkeys(contexts)
@@ -158,7 +166,7 @@ class Contrasts:
         return terms
 
     def _make_plan(self, subspace: Subspace) -> _Plan | None:
-        """Take apart `A and … and restriction SubClassOf B`, if each part can have a table."""
+        """Take apart a rule with a condition or an exception, if each part can have a table."""
         template = self._space.templates.of(subspace.form)
         if not template or not isinstance(axiom := template.statement, ax.SubClassOf):
             return None
@@ -166,14 +174,20 @@ class Contrasts:
             ex.conjuncts(axiom.sub),
             key=lambda part: (not isinstance(part, ex.Class), slots_in(part)),
         )
-        slots = list(map(slots_in, (*parts, axiom.sup)))
+        if isinstance(axiom.sup, ex.UnionOf):
+            options = sorted(axiom.sup.operands, key=slots_in)
+            is_a_rule = len(options) == 2 and any(isinstance(o, ex.Restriction) for o in options)
+        else:
+            options = [axiom.sup]
+            is_a_rule = len(parts) > 1 and isinstance(parts[-1], ex.Restriction)
+        parts += options
+        slots = list(map(slots_in, parts))
         if (
-            len(parts) > 1
-            and isinstance(parts[-1], ex.Restriction)
+            is_a_rule
             and sorted(chain(*slots)) == list(range(len(subspace.domains)))
-            and all(has_a_table(part, subspace.domains) for part in (*parts, axiom.sup))
+            and all(has_a_table(part, subspace.domains) for part in parts)
         ):
-            return _Plan([*parts, axiom.sup], slots)
+            return _Plan(parts, slots, has_exception=len(options) > 1)
         return None
 
     def _everyone(self) -> NodeSet:
@@ -240,6 +254,22 @@ class Contrasts:
             if key not in self._seen:
                 self._seen.add(key)
                 yield (first, second), confirmed[at] / trials[at]
+
+    def _alternatives(
+        self, members: NodeSet, firsts: Table, seconds: Table
+    ) -> Iterator[tuple[Columns, float]]:
+        """Yield the columns of two things of which nearly every member has one, and that share.
+
+        Each must be needed: without it, the other would miss too many.
+        """
+        first, second = self._part(firsts, members), self._part(seconds, members)
+        both = (first.transposed @ second.holds).toarray()
+        either = first.sizes[:, None] + second.sizes - both
+        is_needed = either - np.maximum(first.sizes[:, None], second.sizes) >= _FEWEST_TRIALS
+        is_covering = len(members) - either <= len(members) * self._error_rate + 1e-9
+        for row, column in np.argwhere(is_needed & is_covering).tolist():
+            columns = first.columns.item(row), second.columns.item(column)
+            yield columns, either[row, column] / len(members)
 
     def _part(self, table: Table, members: NodeSet) -> _Part:
         """Keep the members' rows, and the columns that are true of enough but not nearly all."""

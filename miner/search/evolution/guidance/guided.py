@@ -59,6 +59,11 @@ class GuidedSearch(Breeder):
         subspaces = None if self._waiting.size else self._subspaces
         return subspaces is not None and all(map(self._contrasts.is_spent, subspaces))
 
+    def has_scanned_all(self) -> bool:
+        scanned = list(filter(self._contrasts.covers, self._subspaces or ()))
+        is_done = bool(scanned) and all(map(self._contrasts.is_spent, scanned))
+        return is_done and all(phenotype in self._scores for phenotype in self._trail.drafted)
+
     def elite(self, ranked: Sequence[Individual], count: int) -> list[Individual]:
         """Take the best of each subject first, so that the largest class cannot fill the elite."""
         seen: Counter[tuple[Term, ...]] = Counter()
