@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from miner.graph.nodesets import paired
 from miner.model.datatypes import with_supertypes
-from miner.model.terms import Term, datatype_of, is_literal, lexical_form, literal
-from miner.model.values import CHECKED_DATATYPES, is_well_formed
+from miner.model.terms import Term
+from miner.model.values import CHECKED_DATATYPES
 from miner.model.vocabulary import RDF, XSD
 from miner.search.survey.sparse import ones
 from miner.suspects.anomalies import Anomalies
@@ -17,6 +17,7 @@ from miner.suspects.checks import BREAKS_A_RULE, MAY_BE_RIGHT, MOSTLY_RIGHT, SUR
 from miner.suspects.counting import OutcomeCounts, numbered, surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import UNTYPED
+from miner.suspects.retyping import retyped
 from miner.suspects.triple_table import Level, TripleTable
 from miner.suspects.wording import Words, share
 
@@ -43,28 +44,6 @@ def wrong_classes(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     for level in table.levels():
         yield _outside_the_class(table, words, level, rows)
         yield _of_an_avoided_class(table, words, level, rows)
-
-
-def retyped(table: TripleTable, row: int, datatype: Term) -> Repair | None:
-    """Return the repair that gives a row's value another datatype, if that is safe.
-
-    It is safe only where the text is certainly a value of the datatype, and no tag or markup is
-    lost.
-    """
-    subject, predicate, value = triple = table.triple(row)
-    if not is_literal(value) or datatype_of(value) not in XSD:
-        return None
-    text = lexical_form(value)
-    new = literal(text, datatype)
-    if datatype in CHECKED_DATATYPES:
-        fits = is_well_formed(new)
-    else:
-        fits = datatype == XSD.string or (datatype == XSD.anyURI and _is_address(text))
-    return Repair(triple, (subject, predicate, new), replaces=True) if fits else None
-
-
-def _is_address(text: str) -> bool:
-    return "://" in text and len(text.split()) == 1
 
 
 def _datatypes(table: TripleTable, words: Words, level: Level) -> Anomalies:

@@ -1,6 +1,8 @@
 """Literals that are wrong by themselves, codes that break their pattern, and far-off numbers."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,10 +14,10 @@ from miner.model.values import value_of
 from miner.model.vocabulary import XSD
 from miner.search.survey.value_codes import code_form
 from miner.suspects.anomalies import Anomalies
-from miner.suspects.checks.kinds import retyped
 from miner.suspects.counting import surprise
 from miner.suspects.findings import Fault, Repair
 from miner.suspects.peers import ENOUGH
+from miner.suspects.retyping import retyped
 from miner.suspects.triple_table import TripleTable
 from miner.suspects.wording import Words, share
 
@@ -34,7 +36,7 @@ def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
     totals = np.bincount(table.properties)
 
     def anomalies(
-        fault: Fault, marked: Mask, opening: str, datatypes_to_try: tuple[Term, ...] = ()
+        fault: Fault, marked: Mask, opening: str, wanted: Callable[[int], Term] | None = None
     ) -> Anomalies:
         rows = np.flatnonzero(marked)
         properties = table.properties[rows]
@@ -45,8 +47,7 @@ def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
             return f"{opening}: {share(counts[at], trials[at])} values of {name}."
 
         def repair(at: int) -> Repair | None:
-            repairs = (retyped(table, rows[at], datatype) for datatype in datatypes_to_try)
-            return next(filter(None, repairs), None)
+            return retyped(table, rows[at], wanted(table.cells[rows[at]])) if wanted else None
 
         bits = np.full(len(rows), _EVIDENT_BITS)
         return Anomalies.on_rows(
@@ -54,14 +55,28 @@ def evident_defects(table: TripleTable, words: Words) -> Iterator[Anomalies]:
         )
 
     yield anomalies(Fault.EMPTY, is_empty, "Empty")
-    yield anomalies(
-        Fault.DATATYPE, table.is_date_string, "A date written as a string", (XSD.date, XSD.dateTime)
-    )
+    usual = cache(lambda cell: _usual_date_type(table, cell))
+    yield anomalies(Fault.DATATYPE, table.is_date_string, "A date written as a string", usual)
     ill_formed = distinct(table.values[is_ill_formed])
     claimed = np.array(list(map(datatype_of, table.terms.decode(ill_formed))))
     for datatype in np.unique(claimed).tolist():
         marked = contains(ill_formed[claimed == datatype], table.values)
         yield anomalies(Fault.DATATYPE, marked, f"Not a valid {words.names.short(datatype)}")
+
+
+def _usual_date_type(table: TripleTable, cell: int) -> Term:
+    """Return the datatype that a cell's dates should have.
+
+    That is the usual one in the cell, or else of its property, or else what most of them spell.
+    """
+    in_cell = table.cells == cell
+    of_property = table.properties == table.properties[in_cell.argmax()]
+    for rows in (in_cell, of_property):
+        if len(codes := table.datatypes[rows & table.is_ordered]):
+            return table.graph.literals.datatypes[np.bincount(codes).argmax()]
+    dates = table.terms.decode(table.values[in_cell & table.is_date_string])
+    spelt = Counter(XSD.dateTime if "T" in lexical_form(date) else XSD.date for date in dates)
+    return spelt.most_common(1)[0][0]
 
 
 def broken_patterns(table: TripleTable, words: Words) -> Iterator[Anomalies]:
