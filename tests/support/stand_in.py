@@ -88,6 +88,10 @@ class _Handler(BaseHTTPRequestHandler):
         self.wfile.write(body)
         return True
 
+    def give_up(self):
+        """Answer as GraphDB does when a query times out: with no rows, and no error."""
+        return self.reply(200, b'{"head": {"vars": []}, "results": {"bindings": []}}')
+
     def hang(self):
         """Until the client hangs up."""
         self.rfile.read(1)

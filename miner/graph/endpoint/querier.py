@@ -11,7 +11,7 @@ from hashlib import sha256
 from typing import TypeVar
 
 from miner.graph.endpoint.client import TimeBudget
-from miner.graph.endpoint.faults import QueryFailed
+from miner.graph.endpoint.faults import QueryFailed, TimedOut
 from miner.graph.endpoint.replies import Row
 from miner.graph.endpoint.reply_cache import REPLY_CACHE
 from miner.graph.endpoint.server import Server
@@ -25,6 +25,7 @@ from miner.syntax.sparql.virtuoso import for_virtuoso
 T = TypeVar("T")
 R = TypeVar("R")
 
+_END = "endOfAnswer"
 _MOST_PAGE_SHRINKING = 16  # a page that fails is halved, down to this fraction of a whole one
 
 
@@ -69,24 +70,41 @@ class Querier:
         order = 'DEFINE sql:select-option "order"\n'
         return replace(self, prologue=order) if self.server.is_virtuoso else self
 
-    def reply(self, query: str) -> list[Row]:
-        """Return one reply, which is whole only if it is shorter than the server's page."""
+    def reply(self, query: str, knows_size: bool = False) -> list[Row]:
+        """Return one reply, which is whole only if it is shorter than the server's page.
+
+        An empty one is confirmed, unless the caller `knows_size` and so would notice.
+        """
         self.job.check()
         server = self.server
         if not self.verbatim:
             query = for_virtuoso(query) if server.is_virtuoso else server.dialect.reworded(query)
         hidden = server.hidden_graphs if self.hides_graphs else ()
         hiding = "".join(f"DEFINE input:default-graph-exclude <{graph}>\n" for graph in hidden)
-        query = hiding + self.prologue + query
+        select, query = query, hiding + self.prologue + query
 
         def ask() -> list[Row]:
             rows = server.client.select(query, self.job, self.budget)
+            # Virtuoso says so when it runs out of time.
+            if not (rows or knows_size or server.is_virtuoso):
+                self._confirm_empty(select)
             return rows if server.dialect.integers else list(map(_with_integers, rows))
 
         if self.reuse == Reuse.NONE:
             return ask()
         key = (server.client, sha256(query.encode()).digest())
         return REPLY_CACHE.answer(key, ask, self.job, self.reuse == Reuse.ANY_JOB)
+
+    def _confirm_empty(self, select: str) -> None:
+        """Raise `TimedOut` unless the query really has no rows.
+
+        GraphDB answers a query that it gave up on with an empty list. So the query is asked again
+        with one row after its own, which arrives only if the server gets to the end.
+        """
+        query = f"SELECT * WHERE {{ {{ {select} }} UNION {{ VALUES ?{_END} {{ 1 }} }} }}"
+        rows = self.server.client.select(self.prologue + query, self.job, self.budget)
+        if [list(row) for row in rows] != [[_END]]:
+            raise TimedOut("the server gave up on the query, and sent an empty answer")
 
     def sums(
         self, variable: str, pattern: str, summed: str = "", limit: int | None = None
@@ -148,7 +166,7 @@ class Querier:
 
     def number(self, query: str) -> int:
         """Return the count that a query gives as ?n in its only row."""
-        rows = self.reply(query)
+        rows = self.reply(query, knows_size=True)
         if len(rows) != 1:  # a timed-out aggregate can come back empty
             raise QueryFailed("the server gave no count")
         return whole_number(rows[0].get("n"))
@@ -231,7 +249,7 @@ class Querier:
         while len(rows) < goal:
             wanted = min(size, goal - len(rows))
             try:
-                page = self.reply(f"{select} LIMIT {wanted} OFFSET {len(rows)}")
+                page = self.reply(f"{select} LIMIT {wanted} OFFSET {len(rows)}", knows_size=True)
             except QueryFailed:
                 is_smallest = size <= self.server.page // _MOST_PAGE_SHRINKING or size == 1
                 if is_smallest or self.budget.seconds <= 0:

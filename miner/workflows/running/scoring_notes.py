@@ -6,10 +6,12 @@ from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
-from miner.model.candidates import Candidate, Statement
+from miner.model.candidates import Candidate, Counts, Statement
 from miner.model.terms import Term, literal
 from miner.model.values import INTEGER_RANGES
 from miner.model.vocabulary import XSD, is_reserved
+
+_OF_BREACHES = "of the instances have"
 
 
 def with_notes(candidate: Candidate, known: set[Term], data: Dataset, job: Job) -> Candidate:
@@ -18,7 +20,7 @@ def with_notes(candidate: Candidate, known: set[Term], data: Dataset, job: Job) 
     `known` are the classes and properties of the data and the ontology.
     """
     candidate = _with_unknown_names(candidate, known)
-    return _with_breaches(_with_fitting_values(candidate, data, job), data, job)
+    return with_breaches(_with_fitting_values(candidate, data, job), data, job)
 
 
 def _with_unknown_names(candidate: Candidate, known: set[Term]) -> Candidate:
@@ -70,21 +72,25 @@ def _integers_of(datatype: Term) -> ex.Expression:
     return ex.DatatypeRestriction(integer, frozenset(facets)) if facets else integer
 
 
-def _with_breaches(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
+def with_breaches(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
     """Count and note the instances whose own values break an `only` or an upper bound.
 
     The ARI calls them undecided, since a type that excludes the superclass is all it looks for.
     """
-    if not candidate.counts.misses or not (breach := breach_of(candidate.statement)):
+    if not (breach := breach_of(candidate.statement)):
         return candidate
-    (counts,) = data.count([breach], job)
+    (counts,) = data.count([breach], job) if candidate.counts.misses else [Counts()]
+    if not counts.known:
+        return candidate
+    notes = tuple(note for note in candidate.notes if _OF_BREACHES not in note)
+    candidate = replace(candidate, breaches=0, notes=notes)  # those of an earlier count
     if not counts.confirmations:
         return candidate
     if isinstance(breach.sup, ex.Cardinality):
         fault = "more values than are allowed"
     else:
         fault = "a value that is not known to be of the required kind"
-    note = f"{counts.confirmations:,} of the instances have {fault}."
+    note = f"{counts.confirmations:,} {_OF_BREACHES} {fault}."
     return _noted(replace(candidate, breaches=counts.confirmations), note)
 
 

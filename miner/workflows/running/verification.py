@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from miner.evidence.dataset import Dataset
 from miner.evidence.scoring import score
 from miner.jobs import Job
 from miner.model.candidates import Basis, Candidate, Tolerance
+from miner.workflows.running.scoring_notes import with_breaches
 from miner.workflows.workspace import Workspace
 
 _AT_ONCE = 12
@@ -31,7 +33,7 @@ def verify(
         recounted = iter(score(statements, workspace.dataset, tolerance, job))
         for candidate in batch:
             yield (
-                _updated(candidate, next(recounted), job)
+                _updated(candidate, next(recounted), workspace.dataset, job)
                 if _is_provisional(candidate)
                 else candidate
             )
@@ -44,11 +46,14 @@ def _is_provisional(candidate: Candidate) -> bool:
     return counts.basis in (Basis.SAMPLED, Basis.UNFINISHED) or lacks_exceptions
 
 
-def _updated(old: Candidate, new: Candidate, job: Job) -> Candidate:
+def _updated(old: Candidate, new: Candidate, data: Dataset, job: Job) -> Candidate:
     """Return the recounted candidate, or the old one with a note if the recount failed."""
     notes = tuple(note for note in old.notes if not note.startswith(_NOT_VERIFIED))
     if not new.counts.known and old.counts.known:
         job.warn("Some candidates could not be verified, and keep the counts of their sample.")
         return replace(old, notes=(*notes, f"{_NOT_VERIFIED} {new.counts.remark}."))
     # The group is dropped: patterns that match the same sample need not match the same instances.
-    return replace(new, notes=notes, caution=old.caution, elite=old.elite)
+    new = replace(
+        new, notes=notes, caution=old.caution, elite=old.elite, fit=old.fit, breaches=old.breaches
+    )
+    return with_breaches(new, data, job) if new.counts.known else new

@@ -1,6 +1,7 @@
 """What the user is shown when a server fails in the middle of the work."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -18,6 +19,7 @@ from miner.search.patterns.mining import mine
 from miner.search.patterns.settings import MiningSettings
 from miner.workflows.data import endpoints
 from miner.workflows.data.sources import DataSource, Way
+from miner.workflows.running.scoring import score_axioms
 from miner.workflows.running.verification import can_verify, verify
 from miner.workflows.workspace import open_workspace
 from tests.support.commands import axiomine
@@ -170,6 +172,19 @@ def test_verifying_makes_counts_exact_or_says_why_not(server):
     server.fault = lambda *_: False
     again = list(verify(verified, workspace, Tolerance(), Job()))
     assert not can_verify(again, workspace) and not any(one.notes for one in again)
+
+
+def test_verifying_counts_the_breaches_anew(server):
+    workspace = open_workspace(None, source_of(server), Job())
+    at_most_one = ex.Cardinality(ex.Bound.MAX, 1, ex.ObjectProperty(EX["in"]), ex.THING)
+    axiom = ax.SubClassOf(ex.Class(EX.Town), at_most_one)
+    server.add([(EX.t0, EX["in"], EX.r7)])
+    [scored] = score_axioms([axiom], workspace, Tolerance(), Job())
+    sampled = replace(scored, counts=replace(scored.counts, basis=Basis.SAMPLED))
+    server.add([(EX.t1, EX["in"], EX.r7), (EX.t2, EX["in"], EX.r7)])
+    [verified] = verify([sampled], workspace, Tolerance(), Job())
+    assert (sampled.breaches, verified.breaches) == (1, 3)
+    assert verified.notes == ("3 of the instances have more values than are allowed.",)
 
 
 def test_the_classes_are_listed_before_any_is_counted(server):

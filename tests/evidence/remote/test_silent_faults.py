@@ -6,6 +6,7 @@ import pytest
 
 from miner.evidence.extract import Extract
 from miner.evidence.remote import catalogue, dataset
+from miner.graph.endpoint.faults import TimedOut
 from miner.jobs import Cancelled, Job
 from miner.model.candidates import Basis
 from miner.search.survey.surveying import SurveySettings, survey
@@ -13,7 +14,7 @@ from miner.workflows.data.sources import DataSource
 from tests.support.endpoints import opened
 from tests.support.graphs import EX, dataset_of, triples_of
 from tests.support.reviewing import axiom, many
-from tests.support.stand_in import stand_in
+from tests.support.stand_in import a_count_of, stand_in
 
 TOWNS = triples_of(
     ":City rdfs:subClassOf :Town . [] a :Town ."
@@ -55,6 +56,37 @@ def test_counts_that_stop_short_are_unfinished(server, most):
     data = sampled(server)
     server.fault = stop_short
     assert {counts.basis for counts in data.count(AXIOMS, Job())} == {Basis.UNFINISHED}
+
+
+def gives_up_on(server, words):
+    server.fault = lambda request, to: words in request.query and to.give_up()
+
+
+@pytest.mark.parametrize("words", ["?type", "?kind", "DISTINCT", "LIMIT"])
+def test_an_empty_answer_to_a_query_that_timed_out_is_no_count(server, words):
+    def stop_early(request, handler):
+        """An aggregate that is stopped before its first match counts nothing."""
+        if words in request.query and request.query.startswith("SELECT (COUNT"):
+            return handler.reply(200, a_count_of(0))
+        return words in request.query and handler.give_up()
+
+    data, on_file = sampled(server), dataset_of(TOWNS).count(AXIOMS, Job())
+    server.fault = stop_early
+    for counts, right in zip(data.count(AXIOMS, Job()), on_file, strict=True):
+        assert counts == right or counts.basis == Basis.UNFINISHED
+
+
+def test_an_empty_answer_is_believed_only_if_the_server_got_to_its_end(server):
+    data = sampled(server)
+    assert data.describe(EX.nobody, Job()) == []
+    gives_up_on(server, EX.t1)
+    with pytest.raises(TimedOut, match="empty answer"):
+        data.describe(EX.t1, Job())
+
+
+def test_a_hierarchy_that_timed_out_is_not_an_empty_one(server):
+    gives_up_on(server, "?child")
+    assert "without its class hierarchy" in sampled(server).description
 
 
 def test_a_row_cap_that_is_lowered_after_it_was_measured(server):
