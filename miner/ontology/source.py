@@ -94,7 +94,18 @@ class OntologyFile:
             for subject, predicate, value in self._heading
             if value == OWL.Ontology and predicate == RDF.type
         )
-        return min(declared, key=self.imports.__contains__, default=None)
+        imported = set(self.imports)
+        imported |= {ontology for ontology, version in self._versions if version in imported}
+        return min(declared, key=imported.__contains__, default=None)
+
+    @cached_property
+    def _versions(self) -> list[tuple[Term, Term]]:
+        """Each ontology that has a version IRI, with that IRI. A merged file holds several."""
+        return [
+            (subject, value)
+            for subject, predicate, value in self._heading
+            if predicate == OWL.versionIRI
+        ]
 
     @property
     def iri(self) -> Term | None:
@@ -102,12 +113,11 @@ class OntologyFile:
 
     @cached_property
     def addresses(self) -> frozenset[str]:
-        """The addresses by which it can be imported."""
-        versions = [
-            value
-            for subject, predicate, value in self._heading
-            if predicate == OWL.versionIRI and subject == self.header
-        ]
+        """The addresses by which it can be imported, and those of the ontologies merged into it.
+
+        An ontology that is only declared is not among those, as OWL 1 declares each import.
+        """
+        versions = [term for pair in self._versions for term in pair if is_iri(term)]
         iris = (self.iri, *versions, f"<{self.document.base}>", f"<{self.path.resolve().as_uri()}>")
         return frozenset(import_address(term) for term in iris if term)
 
@@ -135,13 +145,13 @@ class OntologyFile:
 def parse_document(
     document: Document, syntax: Syntax, job: Job, blank_mark: str = "", axiom_notes: bool = True
 ) -> tuple[list[Triple], dict[str, str]]:
-    """Return the document's triples and prefixes, and warn of each value that is skipped."""
+    """Return the document's triples and prefixes, and warn of each statement that is skipped."""
     skipped = list[InputError]()
     request = request_for(document, syntax, document.member.path, job)
     request = replace(request, axiom_notes=axiom_notes)
     parsed = parse_text(document.text, request, skipped, BlankLabels(blank_mark))
     for fault in skipped:
-        job.warn(f"{fault}; the value is ignored, and stays in the file")
+        job.warn(f"{fault}; the statement is ignored, and stays in the file")
     return parsed
 
 

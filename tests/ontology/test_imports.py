@@ -158,3 +158,13 @@ def test_imports_are_found_in_subfolders_by_their_iri_the_nearest_first(tmp_path
     assert [(lacking.iri, lacking.reason) for lacking in ontology.missing_imports] == [
         ("<urn:hidden>", "")
     ]
+
+
+def test_an_import_that_is_merged_into_the_file_is_not_missing(tmp_path):
+    main, declared = "http://example.org/main", "http://example.org/declared"
+    (path := tmp_path / "merged.ttl").write_text(
+        f"<{UPPER}> a {OWL.Ontology} ; {OWL.versionIRI} <{UPPER}/2.0> .\n"
+        f"<{declared}> a {OWL.Ontology} .\n" + module(main, "A", f"{UPPER}/2.0", declared)
+    )
+    ontology = open_ontology(path, Job())
+    assert (ontology.iri, missing(ontology)) == (f"<{main}>", [declared])
