@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -19,13 +19,15 @@ from miner.files.contexts import given_places
 from miner.files.sniffing import Syntax
 from miner.files.text import Document
 from miner.graph.index import Graph
+from miner.graph.origin import usual_spellings
 from miner.graph.parsers.term_grammar import CANONICAL, fault_in_triple
 from miner.graph.parsing import parse_rdf
 from miner.graph.rdflib_terms import as_node, as_term
+from miner.graph.without_shapes import without_shapes
 from miner.jobs import Job
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate
-from miner.model.terms import Triple, is_blank, is_iri, is_literal, namespace_of
+from miner.model.terms import Term, Triple, is_blank, is_iri, is_literal, namespace_of
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import ontology_in, open_ontology
 from miner.ontology.source import OntologyFile
@@ -38,11 +40,22 @@ from miner.workflows.writing.saving import axioms_document
 
 
 class _Content(NamedTuple):
-    """The triples of a graph or an ontology in memory, and a name for it in messages."""
+    """The triples of a graph or an ontology in memory, and a name for it in messages.
+
+    It is also the `Origin` of the index that is made of it.
+    """
 
     name: str
     triples: list[Triple]
     prefixes: dict[str, str]
+    graphs: Mapping[Term, Sequence[Triple]] = {}  # the named ones
+    tags: Mapping[str, str] = {}
+
+    def named_graphs(self, job: Job) -> Mapping[Term, Sequence[Triple]]:
+        return self.graphs
+
+    def tag_spellings(self, job: Job) -> Mapping[str, str]:
+        return self.tags
 
 
 def workspace_of(ontology: Any, data: Any, source: DataSource, job: Job) -> Workspace:
@@ -61,6 +74,9 @@ def workspace_of(ontology: Any, data: Any, source: DataSource, job: Job) -> Work
         return assembled(opened, source, open_data(source, opened, job), job)
     content = _contents(data, source.graphs, job)[0]
     graph = Graph.of(content.triples, content.prefixes)
+    graph.origin = content._replace(triples=[])
+    if data is ontology:
+        graph = without_shapes(graph)
     dataset: Dataset = indexed(graph, content.name, source, opened, job)
     warn_of_mismatch(opened, dataset, job)
     return assembled(opened, source, dataset, job)
@@ -93,7 +109,7 @@ def _graph(turtle: str) -> rdflib.Graph:
 def _ontology(given: Any, job: Job) -> Ontology:
     files = [
         OntologyFile.holding(Document("", Member(Path(name))), Syntax.N_TRIPLES, triples, prefixes)
-        for name, triples, prefixes in _contents(given, (), job)
+        for name, triples, prefixes, *_ in _contents(given, (), job)
     ]
     return ontology_in(files, job)
 
@@ -126,7 +142,10 @@ def _of_graph(graph: rdflib.Graph, graphs: Sequence[str], job: Job) -> _Content:
         raise InputError(f"it holds no graph named {min(absent)}", name)
     text = partial(as_term, iri="<{}>".format)  # a bad IRI loses only its triples
     # Sorted, since rdflib's order changes from one run to the next.
-    given = sorted({(text(s), text(p), text(o)) for part in chosen for s, p, o in part})
+    by_part = {
+        part.identifier: [(text(s), text(p), text(o)) for s, p, o in part] for part in chosen
+    }
+    given = sorted(set().union(*by_part.values()))
     terms = {term for triple in given for term in triple}
     bad = {term for term in terms if not CANONICAL.fullmatch(term)}
 
@@ -139,4 +158,10 @@ def _of_graph(graph: rdflib.Graph, graphs: Sequence[str], job: Job) -> _Content:
         job.warn(f"{name}: skipped {len(skipped):,} of its triples: {fault_in_triple(skipped[0])}")
     used = {namespace_of(term) for term in terms if is_iri(term)}
     prefixes = {prefix: str(base) for prefix, base in graph.namespaces() if str(base) in used}
-    return _Content(name, triples, prefixes)
+    named = {
+        text(identifier): list(filter(is_well_formed, held))
+        for identifier, held in by_part.items()
+        if graph.context_aware and identifier != rdflib.graph.DATASET_DEFAULT_GRAPH_ID
+    }
+    tags = (getattr(value, "language", None) for part in chosen for value in part.objects())
+    return _Content(name, triples, prefixes, named, usual_spellings(filter(None, tags)))

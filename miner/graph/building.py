@@ -2,7 +2,8 @@
 
 import io
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from miner.graph.prefetching import prefetched
 from miner.graph.relation import relations_of
 from miner.graph.term_table import TermTable, term_line
 from miner.jobs import Job
-from miner.model.terms import Triple
+from miner.model.terms import Term, Triple
 
 # The kind of a term is its first byte.
 _NOT_A_TERM, _IRI, _BLANK = 0, ord("<"), ord("_")
@@ -31,7 +32,10 @@ class GraphBuilder:
     Each distinct term is checked only once. A row is the ids of one triple, or of one quad.
     """
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, keeps_named_graphs: bool = False) -> None:
+        self._keeps_named_graphs = keeps_named_graphs
+        self._named_rows: dict[Term, list[Ids]] = defaultdict(list)
+        self.named_graphs: dict[Term, list[Triple]] = {}  # filled by `finish`, if they are kept
         self._job = job
         self._lines = Interner(job)
         self._kinds = bytearray()
@@ -45,8 +49,11 @@ class GraphBuilder:
         terms = len(self._lines) * _BYTES_OF_A_TERM + 2 * len(self._lines.text)
         return terms + self.triples * _BYTES_OF_A_TRIPLE
 
-    def add(self, triples: Sequence[Triple]) -> list[Triple]:
-        """Add triples, and return those left out because a term is not one or is out of place."""
+    def add(self, triples: Sequence[Triple], graphs: Iterable[Term] = ()) -> list[Triple]:
+        """Add triples, and return those left out because a term is not one or is out of place.
+
+        `graphs` has the name of each triple's graph, which is empty for the default graph.
+        """
         if not triples:
             return []
         terms = list(itertools.chain.from_iterable(triples))
@@ -58,6 +65,7 @@ class GraphBuilder:
         rows = self.number(Strings(content, bounds[:-1], np.diff(bounds))).reshape(-1, 3)
         sound = self.are_sound(rows)
         self.add_rows(rows[sound])
+        self._note_graphs(rows[sound], itertools.compress(graphs, sound))
         return [triples[place] for place in np.flatnonzero(~sound).tolist()]
 
     def number(self, lines: Strings) -> Ids:
@@ -76,9 +84,16 @@ class GraphBuilder:
         return sound
 
     def add_rows(self, rows: Ids) -> None:
-        """Add triples that are already numbered, and known to be sound."""
-        self._tables.append(rows)
+        """Add triples or quads that are already numbered, and known to be sound."""
+        self._tables.append(np.ascontiguousarray(rows[:, :3]))
         self.triples += len(rows)
+        self._note_graphs(rows, (self.term(int(name)) for name in rows[:, 3:].flat))
+
+    def _note_graphs(self, rows: Ids, names: Iterable[Term]) -> None:
+        if self._keeps_named_graphs:
+            for row, name in zip(rows, names, strict=False):
+                if name:
+                    self._named_rows[name].append(row[:3])
 
     def term(self, number: int) -> str:
         return self._text(number, number + 1)[:-1].decode()
@@ -101,6 +116,9 @@ class GraphBuilder:
             terms = TermTable.of(self._used_lines(used))
             self._lines = Interner(self._job)
             relations = {terms[predicate]: pairs for predicate, pairs in next(sorted_aside)}
+        for name, named_rows in self._job.stoppable(self._named_rows.items()):
+            flat = iter(terms.decode(new_ids.take(np.concatenate(named_rows))))
+            self.named_graphs[name] = list(zip(flat, flat, flat, strict=True))
         return Graph(terms, relations, prefixes)
 
     def _text(self, first: int, end: int) -> bytearray:

@@ -11,6 +11,7 @@ import numpy as np
 from miner.graph.digest import digest_of
 from miner.graph.literals import Literals
 from miner.graph.nodesets import EMPTY, NodeSet
+from miner.graph.origin import Origin
 from miner.graph.relation import Relation, relations_of
 from miner.graph.term_table import TermTable, term_line
 from miner.model.terms import Term, Triple
@@ -30,6 +31,7 @@ class Graph:
         self.terms = terms
         self.predicates = sorted(relations)
         self.prefixes = dict(prefixes or {})
+        self.origin: Origin | None = None
         self._relations = relations
 
     @classmethod

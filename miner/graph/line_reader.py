@@ -50,7 +50,7 @@ class LineReader:
         self.builder.add_rows(self._in_chosen_graphs(rows))
 
     def _in_chosen_graphs(self, rows: Ids) -> Ids:
-        """Return the triples of the rows in the chosen graphs, or all if none is chosen."""
+        """Return the rows in the chosen graphs, or all if none is chosen."""
         if self.graphs.chosen:
             has_graph_names = rows.shape[1] > _GRAPH_COLUMN
             if not has_graph_names:
@@ -58,11 +58,11 @@ class LineReader:
             names = rows[:, _GRAPH_COLUMN]
             taken = [name for name in distinct(names) if self.graphs.takes(self.builder.term(name))]
             rows = rows[np.isin(names, taken)]
-        return np.ascontiguousarray(rows[:, :_GRAPH_COLUMN])
+        return rows
 
     def _read_by_grammar(self, block: LineBlock, places: Places) -> None:
         """Parse the lines at these places one by one, and add their triples."""
-        triples = []
+        triples, graphs = [], []
         starts, ends = block.bounds[places].tolist(), block.bounds[places + 1].tolist()
         for place, start, end in zip(places.tolist(), starts, ends, strict=True):
             # Files that were joined end to end have a byte-order mark at each seam.
@@ -77,7 +77,8 @@ class LineReader:
             self.skipped.good += 1
             if self.graphs.takes(graph):
                 triples.append(triple)
-        self.builder.add(triples)
+                graphs.append(graph)
+        self.builder.add(triples, graphs)
 
     def _skip(self, block: LineBlock, place: int, reason: str) -> None:
         """Record a bad line, unless it shows that the file is Turtle or is cut off."""

@@ -57,10 +57,16 @@ def parse_text(
     Documents that are parsed with the same `labels` share no blank node.
 
     Given `skipped`, a bad value that no axiom can depend on loses its triple and is no error. The
-    first few such faults are put there. A space in an IRI is then no error either.
+    first few such faults are put there. A space in an IRI, or a literal as a subject, is then no
+    error either.
     """
+
+    def skip(reason: str, line: int | None) -> None:
+        if skipped is not None and len(skipped) < LISTED_AT_MOST:
+            skipped.append(InputError(reason, request.source, line))
+
     spaced = None if skipped is None else SpacedIris()
-    request = replace(request, spaced=spaced)
+    request = replace(request, spaced=spaced, skip=None if skipped is None else skip)
     checker = _TermChecker(text, request, skipped, labels or BlankLabels())
     triples: list[Triple] = []
     try:

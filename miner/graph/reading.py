@@ -1,5 +1,6 @@
 """Reading data files, in whatever syntax, into one graph."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from functools import partial
@@ -38,19 +39,30 @@ _STEADY_FROM = 1_000_000
 _SHARE_TAKEN_AT_THE_END = 1 / 3  # of the builder's memory
 _PROGRESS_STEPS = 1000
 _NAMED_AT_MOST = 8
+# After a literal, in an XML attribute, as a value in JSON-LD, or as a key of its language maps.
+_WRITTEN_TAG = re.compile(
+    rb"""(?:["']@|xml:lang\s*=\s*["']|"@language"\s*:\s*"|"(?=[a-z]{2}-[A-Z]\w+"\s*:))"""
+    rb"([A-Za-z]+(?:-[A-Za-z0-9]+)*)"
+)
 
 
 class DataReader:
     """A reader of data files into one graph, which gathers the warnings that they give."""
 
     def __init__(
-        self, files: Sequence[DataFile], graphs: Sequence[Term], options: FileOptions, job: Job
+        self,
+        files: Sequence[DataFile],
+        graphs: Sequence[Term],
+        options: FileOptions,
+        job: Job,
+        keeps_named_graphs: bool = False,
     ) -> None:
         self._options = options
         self._files = files
         self._job = job = Subjob(job)
         self._graphs = GraphFilter(graphs)
-        self._builder = GraphBuilder(job)
+        self._builder = GraphBuilder(job, keeps_named_graphs)
+        self.named_graphs = self._builder.named_graphs  # filled by `graph`, if they are kept
         self._prefixes: dict[str, str] = {}
         self._size = max(sum(map(_size_of, files)), 1)
         self._size_read = 0
@@ -143,6 +155,7 @@ class DataReader:
                 contexts=self.contexts,
                 location=member.base,
                 spaced=spaced,
+                skip=skipped.add,
             )
             self._read_parsed(with_progress(blocks()), request, skipped)
         self._builder.end_document()
@@ -182,7 +195,8 @@ class DataReader:
     def _add(self, batch: Batch, skipped: Skipped, spaced: SpacedIris | None) -> None:
         """Add a batch's sound triples, and record the others as skipped."""
         is_added = not isinstance(batch, list) and self._add_lines(batch.lines(), len(batch))
-        bad = [] if is_added else self._builder.add(list(batch))
+        graphs = () if isinstance(batch, list) else batch.graph_names()
+        bad = [] if is_added else self._builder.add(list(batch), graphs)
         if spaced:
             bad = self._builder.add(list(map(spaced.mended, bad)))
         skipped.good += len(batch) - len(bad)
@@ -200,8 +214,22 @@ class DataReader:
             return False
         rows = self._builder.number(block.words).take(block.places)
         if is_sound := bool(self._builder.are_sound(rows).all()):
-            self._builder.add_rows(rows[:, :3].copy())
+            self._builder.add_rows(rows)
         return is_sound
+
+
+def written_tags(files: Sequence[DataFile], job: Job) -> Iterator[str]:
+    """Yield the language tags in the files as they are written. The parsers lower their case."""
+    for file in files:
+        if not file.may_be_data:
+            continue
+        with open_container(file.path) as container:
+            for member in container.members:
+                if file.syntax_of(container, member):
+                    blocks = Transcoder(member, lambda _: None).blocks(container.blocks(member))
+                    for block in blocks:
+                        job.check()
+                        yield from map(bytes.decode, _WRITTEN_TAG.findall(block))
 
 
 def _packed_text(container: Container, job: Job, address: str) -> str | None:

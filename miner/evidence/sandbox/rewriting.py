@@ -18,13 +18,16 @@ from miner.model.terms import Term, literal
 from miner.syntax.shacl.query_tree import Bracket, Item, is_function, is_variable, read_query
 
 # The functions that a rewritten query calls, and that `store.solutions` provides.
-BOUND, VALUE, DATATYPE, SPELLING, AS_SPELT = (
-    f"<urn:axiomine:{name}>" for name in ("bound", "value", "datatype", "spelling", "as-spelt")
+BOUND, VALUE, DATATYPE, LANG, SPELLING, AS_SPELT = (
+    f"<urn:axiomine:{name}>"
+    for name in ("bound", "value", "datatype", "lang", "spelling", "as-spelt")
 )
 
 _ELSEWHERE = ("SERVICE", "FROM", "LOAD")
 _NOT_WITH_PREBINDING = ("MINUS", "VALUES")
 _TAKE_TERMS = ("STR", "DATATYPE", "SAMETERM", "COUNT", "GROUP_CONCAT")
+_OWN_FUNCTIONS = {"DATATYPE": DATATYPE, "LANG": LANG}
+_AGGREGATES = ("COUNT", "SUM", "AVG", "MIN", "MAX", "SAMPLE", "GROUP_CONCAT")
 _RETURN_AN_ARGUMENT = ("IF", "COALESCE", "SAMPLE", "MIN", "MAX")
 _SERVICE = re.compile("(servic)(e)", re.IGNORECASE)
 _PLAIN = re.compile(r'[?<"].|[a.;,/^]$')  # a term, a variable, or a sign of a simple triple pattern
@@ -117,6 +120,7 @@ class _Rewriter:
     def select(self, query: Bracket) -> Iterator[str]:
         """Rewrite a query or a subquery, without its braces."""
         clause: Item = ""
+        ungrouped = self._bound - _group_keys(query) if _aggregates(query) else set()
         for item in query.items:
             if item in ("SELECT", "GROUP", "HAVING", "ORDER", "VALUES"):
                 clause = item
@@ -127,6 +131,8 @@ class _Rewriter:
                     yield from ["(", *item.tokens(), ")"]
                 else:
                     yield from self._call("", item, clause in ("SELECT", "GROUP"))
+            elif clause == "SELECT" and isinstance(item, str) and item in ungrouped:
+                yield from ["(", *_bound_value(item), "AS", item, ")"]  # the same in every group
             elif clause == "ORDER" and is_variable(item):
                 yield from ["ASC", "(", *self._operand(str(item), False), ")"]
             else:
@@ -233,7 +239,7 @@ class _Rewriter:
             yield from ["GROUP_CONCAT", "(", SPELLING, "(", *self._expression(compared, True), ")"]
             yield from [";", "SEPARATOR", "=", literal("\n"), ")", ")"]
         else:
-            yield DATATYPE if name == "DATATYPE" else name
+            yield _OWN_FUNCTIONS.get(name, name)
             yield from self._call(name, arguments, as_term)
 
     def _operand(self, token: str, as_term: bool) -> list[str]:
@@ -248,6 +254,30 @@ class _Rewriter:
 
 def _bound_value(variable: str) -> list[str]:
     return [BOUND, "(", literal(variable[1:]), ")"]
+
+
+def _aggregates(bracket: Bracket) -> bool:
+    """Tell whether a query, leaving its subqueries aside, puts its solutions in groups."""
+    return any(
+        item.is_expression and _aggregates(item)
+        if isinstance(item, Bracket)
+        else item in ("GROUP", "HAVING", *_AGGREGATES)
+        for item in bracket.items
+    )
+
+
+def _group_keys(query: Bracket) -> set[str]:
+    """Return the variables that a query is grouped by."""
+    keys = set()
+    clause: Item = ""
+    for item in query.items:
+        if item in ("GROUP", "HAVING", "ORDER"):
+            clause = item
+        elif clause == "GROUP":
+            words = list(item.tokens()) if isinstance(item, Bracket) else [item]
+            if len(words) == 1:
+                keys.add(words[0])
+    return keys
 
 
 def _with_previous(bracket: Bracket) -> Iterator[tuple[Item, Item]]:

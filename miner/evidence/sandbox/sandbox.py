@@ -52,14 +52,21 @@ class SparqlSandbox:
 
         return self.start(job).call(job, store.solutions, query, is_ask, path, bindings)
 
-    def set_named_graph(self, name: Term, triples: Sequence[Triple], job: Job) -> None:
-        """Let queries read the triples by GRAPH, for as long as the process runs."""
+    def set_named_graphs(self, graphs: Mapping[Term, Sequence[Triple]], job: Job) -> None:
+        """Let queries read the graphs by GRAPH, for as long as the process runs."""
         from miner.evidence.sandbox import store
 
         process = self.start(job)
-        if triples is not self._named_graphs.get(name):
-            process.call(job, store.replace_graph, name, triples)
-            self._named_graphs[name] = triples
+        held = self._named_graphs
+        if new := {name: graph for name, graph in graphs.items() if graph is not held.get(name)}:
+            process.call(job, store.replace_graphs, new)
+            held.update(new)
+
+    def spell_tags(self, spellings: Mapping[str, str], job: Job) -> None:
+        """Let LANG give the tags in these spellings, for as long as the process runs."""
+        from miner.evidence.sandbox import store
+
+        self.start(job).call(job, store.spell_tags, spellings)
 
     def start(self, job: Job) -> StoppableProcess:
         """Return the process, after starting it and sending it the graphs if it is not running."""

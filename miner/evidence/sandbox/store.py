@@ -22,10 +22,13 @@ Solution = dict[str, Term]
 _DISGUISE = "urn:axiomine:as-written:"
 _DISGUISED = f'"^^<{_DISGUISE}'
 _OF_XSD = f'"^^<{XSD}'
+_QUOTED_WORD = re.compile(r"""["']([a-z]+(?:-[A-Za-z0-9]+)+)["']""")
 _WORDS_QUOTED = 6  # before the place of a syntax error
 
 # What Oxigraph makes of each literal with an XSD datatype that has been seen so far.
 _normalised: dict[Term, Term] = {}
+# The language tags as the data writes them, by the lower case in which Oxigraph holds them.
+_tags: dict[str, str] = {}
 
 
 def add(triples: Sequence[Triple], graph: Term = "") -> None:
@@ -35,9 +38,15 @@ def add(triples: Sequence[Triple], graph: Term = "") -> None:
     _store().extend(_parsed("".join(lines)))
 
 
-def replace_graph(graph: Term, triples: Sequence[Triple]) -> None:
-    _store().remove_graph(_node(graph))
-    add(triples, graph)
+def replace_graphs(graphs: Mapping[Term, Sequence[Triple]]) -> None:
+    _learn_normal_forms(value for triples in graphs.values() for _, _, value in triples)
+    for graph, triples in graphs.items():
+        _store().remove_graph(_node(graph))
+        add(triples, graph)
+
+
+def spell_tags(spellings: Mapping[str, str]) -> None:
+    _tags.update(spellings)
 
 
 def solutions(
@@ -51,10 +60,13 @@ def solutions(
     text = rewriting.rewritten(query, form, list(bindings[0]), path, _stored)
     _learn_normal_forms(term for binding in bindings for term in binding.values())
     bound_now: dict[str, Any] = {}
+    # Where the data's spelling of a tag is not known, the query's own is taken for it.
+    tags = {text.lower(): text for text in _QUOTED_WORD.findall(query)} | _tags
     functions: dict[Any, Any] = {
         _node(rewriting.BOUND): lambda name: bound_now[name.value],
         _node(rewriting.VALUE): _undisguised,
         _node(rewriting.DATATYPE): lambda node: getattr(_undisguised(node), "datatype", None),
+        _node(rewriting.LANG): lambda node: _language(node, tags),
         _node(rewriting.SPELLING): _spelling,
         _node(rewriting.AS_SPELT): _as_spelt,
     }
@@ -150,6 +162,14 @@ def _undisguised(node: Any) -> Any:
     if not _is_disguised(node):
         return node
     return ox.Literal(node.value, datatype=ox.NamedNode(node.datatype.value[len(_DISGUISE) :]))
+
+
+def _language(node: Any, spellings: Mapping[str, str]) -> ox.Literal | None:
+    """Return what LANG does, but with the tag as it is written."""
+    if not isinstance(node, ox.Literal):
+        return None
+    tag = node.language or ""
+    return ox.Literal(spellings.get(tag, tag))
 
 
 def _spelling(node: Any) -> ox.Literal:

@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from miner.errors import InputError
 from miner.evidence.sandbox.sandbox import Solution, SparqlSandbox
@@ -12,6 +13,7 @@ from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.terms import (
     Term,
+    Triple,
     is_iri,
     is_literal,
     language_of,
@@ -19,6 +21,7 @@ from miner.model.terms import (
     literal,
     local_name,
 )
+from miner.syntax.shacl.query_tree import read_query
 from miner.syntax.sparql.terms import path_text
 from miner.syntax.turtle import boolean
 
@@ -35,6 +38,9 @@ class SparqlEngine:
 
     def __init__(self, graph: Graph) -> None:
         self._sandbox = SparqlSandbox(graph)
+        self._origin = graph.origin
+        self._named_graphs: Mapping[Term, Sequence[Triple]] | None = None  # until they are needed
+        self._tags: Mapping[str, str] | None = None
         self._answers: dict[object, list[list[Solution]]] = {}
         self._lock = threading.Lock()
 
@@ -88,10 +94,9 @@ class SparqlEngine:
             answers = []
             try:
                 path_as_sparql = path_text(path) if path else ""
+                if bindings:
+                    self._prepare(query, job)
                 for start in range(0, len(bindings), _TRIALS_AT_ONCE):
-                    self._sandbox.start(job)
-                    if query.shapes_graph:
-                        self._sandbox.set_named_graph(_SHAPES_GRAPH, query.shapes_graph, job)
                     job.progress(f"Running a SPARQL {role}", start, len(bindings))
                     batch = bindings[start : start + _TRIALS_AT_ONCE]
                     answers += self._sandbox.solutions_for_each(
@@ -101,6 +106,23 @@ class SparqlEngine:
                 raise InputError(f"its SPARQL {role} failed: {error}") from None
             self._answers[key] = answers
             return answers
+
+    def _prepare(self, query: sh.Sparql, job: Job) -> None:
+        """Start the sandbox, and give it what the query needs beyond the merged graph."""
+        words = list(read_query(query.query).tokens())
+        if any(word == "GRAPH" and name != "?shapesGraph" for word, name in pairwise(words)):
+            if self._origin is None:
+                raise InputError("it uses GRAPH, and the named graphs of this data are not known")
+            if self._named_graphs is None:
+                self._named_graphs = self._origin.named_graphs(job)
+            self._sandbox.set_named_graphs(self._named_graphs, job)
+        if "LANG" in words and self._origin:
+            if self._tags is None:
+                self._tags = self._origin.tag_spellings(job)
+            self._sandbox.spell_tags(self._tags, job)
+        if query.shapes_graph:
+            self._sandbox.set_named_graphs({_SHAPES_GRAPH: query.shapes_graph}, job)
+        self._sandbox.start(job)
 
 
 def _arguments(query: sh.Sparql) -> dict[str, Term]:

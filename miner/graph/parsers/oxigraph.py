@@ -16,12 +16,15 @@ from miner.files.text import whole_text
 from miner.graph.parsers.request import ParseRequest
 from miner.graph.parsers.term_grammar import TRIPLE_TERM
 from miner.jobs import Job
-from miner.model.terms import Triple
+from miner.model.terms import Term, Triple
 
 _BATCH_SIZE = 8_000
 _LINES_THAT_SHOW_TURTLE = 20
 _UNFINISHED = "Unexpected end"
 _POSITION = r"^Parser error (?:at|between) line \d+[^:]*: "
+_LITERAL_SUBJECT = re.compile(
+    r'(".*|[+-]?\.?[0-9]\S*|true|false) is not a valid subject or graph name', re.DOTALL
+)
 
 
 class Quads:
@@ -37,6 +40,12 @@ class Quads:
         return (
             (str(quad.subject), str(quad.predicate), _text(quad.object)) for quad in self._quads
         )
+
+    def graph_names(self) -> Iterator[Term]:
+        """Yield the name of each quad's graph, which is empty for the default graph."""
+        for quad in self._quads:
+            name = quad.graph_name
+            yield "" if isinstance(name, pyoxigraph.DefaultGraph) else str(name)
 
     def lines(self) -> bytes:
         return pyoxigraph.serialize(self._quads, format=pyoxigraph.RdfFormat.N_QUADS) or b""
@@ -64,7 +73,7 @@ def oxigraph_triples(
         parser = pyoxigraph.parse(
             stream, rdf_format, base_iri=request.base or None, lenient=lenient
         )
-        while quads := list(itertools.islice(parser, _BATCH_SIZE)):
+        while quads := _next_quads(parser, request):
             if graphs.chosen:
                 quads = [quad for quad in quads if graphs.takes(str(quad.graph_name))]
             yield Quads(quads)
@@ -82,6 +91,23 @@ def oxigraph_triples(
         reason = f"past the limit of {longest} MB on a term, or a quotation mark is left open"
         raise LimitError(reason, source) from None
     request.prefixes.update(parser.prefixes)
+
+
+def _next_quads(parser: Iterator[pyoxigraph.Quad], request: ParseRequest) -> list[pyoxigraph.Quad]:
+    """Return the next batch, without the statements whose subject is a literal.
+
+    After an error the parser goes on from the next full stop.
+    """
+    quads: list[pyoxigraph.Quad] = []
+    while True:
+        try:
+            quads.extend(itertools.islice(parser, _BATCH_SIZE - len(quads)))
+            return quads
+        except SyntaxError as error:
+            subject = _LITERAL_SUBJECT.fullmatch(re.sub(_POSITION, "", error.msg))
+            if not (subject and request.skip):
+                raise
+            request.skip(f"the literal {subject[1][:100]} cannot be a subject", error.lineno)
 
 
 def starts_as_turtle(content: bytes, base: str) -> bool:

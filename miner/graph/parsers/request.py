@@ -1,7 +1,7 @@
 """What every parser is told about the text that it reads."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 from miner.errors import InputError
@@ -77,4 +77,6 @@ class ParseRequest:
     contexts: ContextFinder | None = None
     location: str = ""  # what the address of a context is relative to, if not to the base
     spaced: SpacedIris | None = None  # None if such an IRI is a fault
+    # Takes the reason and the line of a statement that is left out. None if that is a fault.
+    skip: Callable[[str, int | None], None] | None = None
     axiom_notes: bool = True  # whether annotations of axioms are needed, or may be left out

@@ -10,9 +10,11 @@ from miner.evidence.origins import origin_of
 from miner.evidence.typed_graph import TypedGraph
 from miner.files.contexts import given_places
 from miner.files.iris import is_on_the_web
+from miner.files.listing import data_files
 from miner.graph.file_options import FileOptions, checked_base
 from miner.graph.index import Graph
 from miner.graph.loading import load_graph
+from miner.graph.without_shapes import without_shapes
 from miner.jobs import Job
 from miner.model.hierarchy import Typing
 from miner.model.terms import Term
@@ -74,12 +76,19 @@ class DataSource:
 
 
 def read_files(source: DataSource, ontology: Ontology, job: Job) -> Graph:
+    """Load the data. If the ontology's own files are among it, their shapes are no data."""
     options = FileOptions(
         checked_base(source.base),
         known_contexts(given_places(source.contexts), job),
         frozenset(file.path.resolve() for file in ontology.files),
     )
-    return load_graph(source.paths, job, source.graphs, options)
+    graph = load_graph(source.paths, job, source.graphs, options)
+    own = set(options.ontologies)
+    if ontology.shapes_file:
+        own.add(ontology.shapes_file.path.resolve())
+    if own and any(file.path.resolve() in own for file in data_files(source.paths)):
+        return without_shapes(graph)
+    return graph
 
 
 def indexed(
