@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -12,8 +13,8 @@ from miner.files.sniffing import Syntax, detect_syntax
 from miner.files.text import Document, read_document
 from miner.graph.parsers.blank_nodes import BlankLabels
 from miner.graph.parsers.json_contexts import with_contexts
-from miner.graph.parsers.request import ParseRequest
-from miner.graph.parsing import BUILT_IN_REMARKS, parse_text
+from miner.graph.parsers.request import ParseRequest, SpacedIris
+from miner.graph.parsing import BUILT_IN_REMARKS, parse_blocks, parse_text
 from miner.jobs import Job
 from miner.model.terms import Term, Triple, address_of, is_iri
 from miner.model.vocabulary import OWL, RDF, is_reserved
@@ -106,6 +107,27 @@ class OntologyFile:
             for subject, predicate, value in self._heading
             if predicate == OWL.versionIRI
         ]
+
+    @cached_property
+    def graph(self) -> Term:
+        """The name of the graph that holds the ontology, which is empty for the default graph.
+
+        That is the graph of its header, or else the one that declares the most terms.
+        """
+        if self.syntax not in (Syntax.TRIG, Syntax.N_QUADS, Syntax.JSON_LD):
+            return ""
+        request = request_for(self.document, self.syntax, None, Job())
+        request = replace(request, spaced=SpacedIris(), skip=lambda *_: None)
+        declaring = Counter[Term]()
+        for batch in parse_blocks([self.document.text.removeprefix("\ufeff").encode()], request):
+            if isinstance(batch, list):
+                continue
+            for (subject, link, kind), graph in zip(batch, batch.graph_names(), strict=True):
+                if link == RDF.type and is_reserved(kind):
+                    if kind == OWL.Ontology and self.iri in (subject, None):
+                        return graph
+                    declaring[graph] += 1
+        return max(declaring, key=declaring.__getitem__, default="")
 
     @property
     def iri(self) -> Term | None:

@@ -122,8 +122,8 @@ def test_xml_gains_namespaces_and_keeps_a_string_out_of_the_default_language(tmp
     assert '+        <owl1:hasValue xml:lang="">a</owl1:hasValue>' in lines
 
 
-def test_trig_gains_triples_outside_its_graphs(tmp_path):
+def test_trig_gains_triples_inside_the_graph_of_the_ontology(tmp_path):
     text = prefix_lines("@prefix {}: <{}> .") + ":g {\n  :Cat a owl:Class ;\n  a :B .\n}\n"
     assert change(tmp_path, "zoo.trig", text, "SubClassOf(:Cat owl:Thing)")[-1] == (
-        "+:Cat rdfs:subClassOf owl:Thing ."
+        "+  rdfs:subClassOf owl:Thing ;"
     )

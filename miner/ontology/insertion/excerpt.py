@@ -62,9 +62,11 @@ class Excerpt:
 def is_worth_excerpting(file: OntologyFile, new: Sequence[Triple]) -> bool:
     """Tell whether the file is large, and an excerpt of it would be safe.
 
-    Blank nodes do tie pieces together, so the new ones must have labels that the file lacks.
+    Blank nodes do tie pieces together, so the new ones must have labels that the file lacks. An
+    excerpt might not show which graph holds the ontology.
     """
     text = file.document.text
     labels = {term for term in chain.from_iterable(new) if is_blank(term)}
     stems = {label[2:].rstrip("0123456789") for label in labels}
-    return len(text) >= SMALLEST_EXCERPTED and not any(stem in text for stem in stems)
+    is_large = len(text) >= SMALLEST_EXCERPTED
+    return is_large and not any(stem in text for stem in stems) and not file.graph

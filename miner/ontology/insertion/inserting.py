@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from miner.errors import InputError
 from miner.files.sniffing import Syntax
+from miner.graph.parsers.request import GraphFilter
 from miner.graph.parsing import parse_text
 from miner.jobs import Job
 from miner.model.terms import Triple
@@ -50,7 +52,8 @@ def proved_insertions(
 ) -> list[Insertion]:
     """Return the insertions that put the additions into the file's text.
 
-    Raise Unwritable unless the new text parses to the old triples plus exactly the new.
+    Raise Unwritable unless the new text parses to the old triples plus exactly the new, and has
+    those in the graph that holds the ontology.
     """
     if file.syntax not in _SUPPORT:
         raise Unwritable(f"axioms are not written in {file.syntax} format")
@@ -79,8 +82,13 @@ def _proved(
             if text
         ]
         text = spliced(file.document.text, insertions)
+        request = request_for(file.document, file.syntax, None, job)
         try:
-            triples, _ = parse_text(text, request_for(file.document, file.syntax, None, job), [])
+            triples, _ = parse_text(text, request, [])
+            if file.graph:
+                own, _ = parse_text(text, replace(request, graphs=GraphFilter([file.graph])), [])
+                if not fingerprints(new, job) <= fingerprints(own, job):
+                    continue
         except InputError:
             continue
         parsed = fingerprints(triples, job)

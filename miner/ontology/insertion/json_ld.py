@@ -71,7 +71,20 @@ def json_ld_insertions(
 
 
 def _context_and_array(file: OntologyFile, compacts: bool) -> tuple["_Context", int]:
-    """Return the file's context, and where its array of nodes opens."""
+    """Return the file's context, and where the array of the ontology's nodes opens."""
+    context, array = _outermost(file, compacts)
+    for node in entries_at(file.document.text, array) if file.graph else ():
+        if context.subject_of(node.value) == file.graph:
+            for member in entries_at(file.document.text, node.start):
+                if member.key in (context.keyword("@graph"), "@graph") and isinstance(
+                    member.value, list
+                ):
+                    return context, member.value_start
+    return context, array
+
+
+def _outermost(file: OntologyFile, compacts: bool) -> tuple["_Context", int]:
+    """Return the file's context, and where its outermost array of nodes opens."""
     text = file.document.text
     start = len(text) - len(text.lstrip())
     if text[start] != "{":

@@ -13,7 +13,7 @@ from miner.model.vocabulary import RDF, XSD
 from miner.ontology.insertion.additions import Addition, subject_of
 from miner.ontology.insertion.blocks import Neighbours, blocks_of, place_among
 from miner.ontology.insertion.excerpt import Piece
-from miner.ontology.insertion.layout import WIDTH, Insertion, Layout, most_common
+from miner.ontology.insertion.layout import WIDTH, Insertion, Layout, indented, most_common
 from miner.ontology.insertion.spelling import name_speller
 from miner.ontology.source import OntologyFile
 from miner.syntax.prefixes import Prefixes
@@ -51,6 +51,8 @@ class _Statement:
     prefixes: dict[str, str]
     subject: Term | None = None
     breaks: list[_Break] = field(default_factory=list)
+    graph: Term = ""  # the name, of a statement that is a named graph
+    body: int = 0  # where the text between its braces starts
 
 
 def turtle_insertions(
@@ -59,11 +61,15 @@ def turtle_insertions(
     """Yield insertions that add to each subject's statement where they can, and else new ones."""
     layout = Layout(file.document.text)
     statements = list(_statements(layout, file.document.base, job))
-    style = _Style(layout, statements)
     last = statements[-1] if statements else _Statement(0, 0, file.document.base, {})
+    usable = list(_in_graph(file.graph, statements, layout, job)) if file.graph else statements
+    style = _Style(layout, usable)
+    if file.graph and not (near and any(layout.ends_line(inner.end) for inner in usable)):
+        yield _new_graph(file.graph, additions, last, style, layout)
+        return
     sites: dict[Term, _Statement] = {}
     if near:
-        for statement in statements:
+        for statement in usable:
             if statement.subject:
                 sites.setdefault(statement.subject, statement)
             if layout.ends_line(statement.end):
@@ -79,7 +85,29 @@ def turtle_insertions(
         site = site if layout.ends_line(site.end) else last
         for resource in block.resources(with_own=not goes_inside):
             lines = style.writer(site).statement(resource).split("\n")
+            if file.graph:
+                lines = indented(layout.indentation(site.start), lines)
             yield layout.after(site.end, ["", *lines] if style.is_spaced else lines)
+
+
+def _in_graph(
+    name: Term, statements: list[_Statement], layout: Layout, job: Job
+) -> Iterator[_Statement]:
+    """Yield the statements of a named graph that end in a full stop, as its last one need not."""
+    for graph in statements:
+        if graph.graph == name:
+            inside = _statements(layout, graph.base, job, graph)
+            yield from (statement for statement in inside if statement.subject)
+
+
+def _new_graph(
+    name: Term, additions: Sequence[Addition], last: _Statement, style: "_Style", layout: Layout
+) -> Insertion:
+    """Return the insertion of one more block of a named graph, after the last statement."""
+    writer = style.writer(last)
+    resources = (resource for block in blocks_of(additions) for resource in block.resources(True))
+    lines = "\n".join(map(writer.statement, resources)).split("\n")
+    return layout.after(last.end, ["", f"{name} {{", *indented(style.indent, lines), "}"])
 
 
 def _into_statement(
@@ -127,7 +155,7 @@ def _new_prefixes(
 def line_insertions(
     file: OntologyFile, additions: Sequence[Addition], near: bool, job: Job
 ) -> Iterator[Insertion]:
-    """Yield N-Triples lines, after the last line about their subject or else at the end."""
+    """Yield triples or quads, after the last line about their subject or else at the end."""
     layout = Layout(file.document.text)
     lines = list(re.finditer(r"(<[^>\s]*>|_:\S+)[^\r\n]*(?=[\r\n])|[^\r\n]+", layout.text))
     last_of = {line[1]: line.end() for line in lines if line[1]}
@@ -135,7 +163,7 @@ def line_insertions(
     for addition in additions:
         job.check()
         position = last_of.get(subject_of(addition.call) or "", end) if near else end
-        new = [f"{' '.join(triple)} ." for triple in addition.triples()]
+        new = [f"{' '.join((*triple, file.graph)).rstrip()} ." for triple in addition.triples()]
         yield layout.after(position, new) if position else layout.before(0, new)
 
 
@@ -157,10 +185,12 @@ def escape(character: str) -> str:
     return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
 
 
-def _statements(layout: Layout, base: str, job: Job) -> Iterator[_Statement]:
-    """Yield the top-level statements of a Turtle text, which is known to be well formed."""
-    prefixes: dict[str, str] = {}
-    for tokens in _statement_tokens(layout.text):
+def _statements(
+    layout: Layout, base: str, job: Job, within: _Statement | None = None
+) -> Iterator[_Statement]:
+    """Yield the top-level statements of a well-formed Turtle text, or those `within` a graph."""
+    prefixes = within.prefixes if within else {}
+    for tokens in _statement_tokens(layout.text, within.body if within else 0):
         words = [token[1] for token in tokens]
         keyword = words[0].lower()
         statement = _Statement(tokens[0].start(1), tokens[-1].end(), base, prefixes)
@@ -169,6 +199,10 @@ def _statements(layout: Layout, base: str, job: Job) -> Iterator[_Statement]:
             statement.prefixes = prefixes = prefixes | {prefix: namespace}
         elif keyword in ("@base", "base") and len(words) > 1:
             statement.base = base = iri_of(words[1], base, prefixes)[1:-1]
+        elif words[-1] == "}" and len(words) > 2:
+            name = words[-3]
+            statement.graph = name if name.startswith("_:") else iri_of(name, base, prefixes)
+            statement.body = tokens[-2].end()
         elif words[-1] == "." and len(words) > 2:
             statement.subject = iri_of(words[0], base, prefixes)
             statement.breaks += _breaks(tokens, statement, layout)
@@ -176,14 +210,19 @@ def _statements(layout: Layout, base: str, job: Job) -> Iterator[_Statement]:
         yield statement
 
 
-def _statement_tokens(text: str) -> Iterator[list[re.Match[str]]]:
-    """Yield the tokens of each statement, leaving out those inside any brackets."""
+def _statement_tokens(text: str, start: int) -> Iterator[list[re.Match[str]]]:
+    """Yield the tokens of each statement, leaving out those inside any brackets.
+
+    From a `start` within a graph, it ends with that graph.
+    """
     tokens: list[re.Match[str]] = []
     depth = 0
-    for token in TOKEN.finditer(text):
+    for token in TOKEN.finditer(text, start):
         word = token[1]
         if word in (")", "]", "}"):
             depth -= 1
+        if depth < 0:
+            return
         if word and not depth:
             tokens.append(token)
         if word in ("(", "[", "{"):
