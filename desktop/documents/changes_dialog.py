@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QSplitter, QTabWidget, QWidget
 
 from desktop.documents.checks_panel import ChecksPanel
+from desktop.documents.emptied_lists import restorable_decisions
 from desktop.documents.shapes_place import ShapesPlace
 from desktop.session import Session
 from desktop.state.preferences import Preferences
@@ -30,7 +31,7 @@ from miner.jobs import Job
 from miner.model.candidates import Statement
 from miner.syntax.quantities import counted
 from miner.workflows.writing.saving import Edit, evidence_annotations, plan_additions
-from miner.workflows.writing.saving_shapes import ShapesToSave
+from miner.workflows.writing.saving_shapes import ShapesToSave, lists_note
 
 _MOST_LINES = 3_000
 _ANNOTATE = "Each saved axiom gets OWL annotations with its counts, the data's name and the date."
@@ -59,6 +60,7 @@ class ChangesDialog(QDialog):
         self._session, self._preferences, self._save = session, preferences, save
         self._target, self._choose_target = target, choose_target
         self.edit: Edit | None = None
+        self._lists_note = ""  # why a file of their own is proposed for the shapes
         self.headline = label(tone="strong", wrap=True)
         self.reason = label(tone="warning", wrap=True)
         self.diff = CodeView("Changes to the file", DIFF)
@@ -160,6 +162,8 @@ class ChangesDialog(QDialog):
         ]
         self.of_axioms.setVisible(bool(with_shapes))
         accepted = decisions.as_shapes()
+        restorable = restorable_decisions(self._session.workspace.ontology, decisions)
+        accepted += [candidate for candidate in restorable if candidate not in accepted]
         of_axioms = with_shapes if self.of_axioms.isChecked() else []
         if not accepted and not of_axioms:
             return None
@@ -167,6 +171,10 @@ class ChangesDialog(QDialog):
         return ShapesToSave(accepted, names, of_axioms, self.shapes_place.place, with_counts)
 
     def _show(self, edit: Edit) -> None:
+        if edit.shapes_with_lists and self.shapes_place.propose_own_file():
+            self._lists_note = lists_note(edit.shapes_with_lists)
+            self._plan()
+            return
         self.edit = edit
         self.headline.setText(self._summary(edit))
         self.headline.setToolTip(tooltip("\n".join(str(file.path) for file in edit.by_file)))
@@ -176,6 +184,11 @@ class ChangesDialog(QDialog):
         elif (obstacle := self.shapes_place.obstacle) and edit.of_shapes_file:
             text = f"{obstacle[0].upper()}{obstacle[1:]} They go in a file beside the ontology."
             self._show_reason(text, "muted")
+        elif edit.shapes_with_lists:
+            text = f"{lists_note(edit.shapes_with_lists)} A file of their own keeps them safe."
+            self._show_reason(text, "warning")
+        elif self._lists_note and edit.of_shapes_file:
+            self._show_reason(f"{self._lists_note} So shapes go in a file of their own.", "muted")
         self.diff.show_code(shortened(edit.whole_diff, "@@"), "The file stays as it is.")
         self._list_changes(edit)
         self.save_button.setEnabled(True)
@@ -191,12 +204,9 @@ class ChangesDialog(QDialog):
             sentences.append(f"{file.amount} {verb} {file.path.name}.")
         if edit.already_there:
             sentences.append(f"The ontology already has {len(edit.already_there):,} more.")
-        repeated = sum(
-            shape not in self._session.workspace.ontology.held_shapes
-            for file in edit.by_file
-            for shape in file.shapes_there
-        )
-        if repeated:
+        if edit.restored_lists:
+            sentences.append(f"This restores {counted(edit.restored_lists, 'emptied list')}.")
+        if repeated := sum(file.shapes_repeated for file in edit.by_file):
             sentences.append(f"{counted(repeated, 'more shape')} would only repeat others.")
         return " ".join(sentences)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
+from desktop.documents.emptied_lists import RestoreOffer
 from desktop.documents.exporting import Exporter
 from desktop.documents.keeping import offer_recovery
 from desktop.documents.namespaces import choose_namespaces
@@ -45,6 +46,7 @@ class Documents:
         )
         self.projects: Projects = Projects(window, session, centre, self.opener, preferences)
         self.saver = Saver(window, session, preferences)
+        self._restore_offer = RestoreOffer(session, self.saver.save)
         self.exporter = Exporter(window, session, centre.candidates, centre.views, preferences)
         self.watcher = FileWatcher(session, self.opener)
 

@@ -11,6 +11,7 @@ from desktop.documents.opening import Then, example_copy, own_folder
 from desktop.session import Session
 from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import choose_output
+from miner.files.writing import writable_place
 from miner.jobs import Job
 from miner.workflows.workspace import Workspace
 
@@ -58,7 +59,7 @@ class Saver:
 
     def _choose_target(self) -> Path | None:
         parent, title = QApplication.activeModalWidget() or self._window, "Name the new ontology"
-        suggestion = own_folder(self._session.workspace) / "mined.ttl"
+        suggestion = writable_place(own_folder(self._session.workspace) / "mined.ttl")
         if path := choose_output(parent, title, suggestion, ONTOLOGY_SYNTAXES, merges=True):
             return path.absolute()
         return None

@@ -9,7 +9,8 @@ from desktop.widgets.controls import tooltip
 from desktop.widgets.dialogs import choose_output
 from miner.files.sniffing import syntax_of_name
 from miner.jobs import Job
-from miner.ontology.held_shapes import place_of_shapes, shapes_beside
+from miner.ontology.emptied_lists import holds_lists
+from miner.ontology.held_shapes import place_of_shapes, usual_shapes_file
 from miner.ontology.ontology import Ontology
 
 _SYNTAXES = ("Turtle (*.ttl)", "RDF/XML (*.rdf)", "JSON-LD (*.jsonld)", "N-Triples (*.nt)")
@@ -32,10 +33,21 @@ class ShapesPlace(QComboBox):
         syntax = main_file.syntax if main_file else syntax_of_name(main.name)
         self.obstacle = "" if not syntax or syntax.is_rdf else f"{syntax} cannot hold shapes."
         self._main = main
-        self._places = [shapes_beside(main)] if self.obstacle else [main, shapes_beside(main)]
+        # Lists that are in the ontology show that she has chosen to have them there.
+        self._is_settled = bool(main_file and holds_lists(main_file.outline))
+        self._places = (
+            [usual_shapes_file(main)] if self.obstacle else [main, usual_shapes_file(main)]
+        )
         self._choose(place_of_shapes(main_file, Job()) if main_file else self._places[0])
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.activated.connect(self._take)
+
+    def propose_own_file(self) -> bool:
+        """Select the file beside the ontology, unless the user has chosen. Tell whether it did."""
+        if self._is_settled or self.place != self._main:
+            return False
+        self._choose(usual_shapes_file(self._main))
+        return True
 
     def _choose(self, place: Path) -> None:
         """Select a file, and add it to the list if it is not there."""
@@ -55,10 +67,11 @@ class ShapesPlace(QComboBox):
 
     def _take(self, number: int) -> None:
         """Act on the entry that the user chose. The last entry asks for a file."""
+        self._is_settled = True
         if number < len(self._places):
             self._choose(self._places[number])
         else:
-            title, usual = "Choose the shapes file", shapes_beside(self._main)
+            title, usual = "Choose the shapes file", usual_shapes_file(self._main)
             path = choose_output(self, title, usual, _SYNTAXES, merges=True)
             self._choose(path.absolute() if path else self.place)
         self.changed.emit()

@@ -12,7 +12,7 @@ from miner.syntax.axiom_list import parse_typed_axiom, typed_annotations
 from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
 from miner.workflows.writing import saving
-from miner.workflows.writing.saving_shapes import ShapesToSave
+from miner.workflows.writing.saving_shapes import ShapesToSave, lists_note
 from miner.workflows.writing.warning import warn_of_problems, warn_of_reasoning
 
 _HERMIT_SECONDS = 30.0
@@ -59,6 +59,8 @@ def add_axioms(
             Path(shapes_file) if shapes_file else None,
         )
     edit = saving.plan_additions(workspace.ontology, annotated, job, annotated, shapes=shapes)
+    if edit.shapes_with_lists:
+        job.warn(f"{lists_note(edit.shapes_with_lists)} Use shapes_file to keep shapes apart.")
     if edit.reason and edit.diff:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
     found = (candidate._found for candidate in candidates)

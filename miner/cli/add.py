@@ -140,21 +140,24 @@ def run(options: Namespace, job: Job) -> int:
 
 def _companion(ontology: Ontology, options: Namespace) -> Path | None:
     """Return the file that --companion asks for. Without a value, that is the usual one."""
-    from miner.ontology.opening import companion_beside
+    from miner.ontology.opening import usual_companion
 
     if options.companion == "":
-        return ontology.companion or companion_beside(options.ontology)
+        return usual_companion(ontology)
     return Path(options.companion) if options.companion else None
 
 
 def _check_destinations(edit: Edit, ontology: Ontology, options: Namespace, job: Job) -> None:
     """Warn of, or refuse, writing to a file that the user did not name."""
     from miner.files.sniffing import Syntax
+    from miner.workflows.writing.saving_shapes import lists_note
 
     of_shapes, syntax = edit.of_shapes_file, ontology.files[0].syntax
     is_expected = syntax.is_rdf or options.shapes_file
     if of_shapes and of_shapes.diff and not of_shapes.edited and not is_expected:
         job.warn(f"{syntax} cannot hold shapes; they go to {of_shapes.path}")
+    if edit.shapes_with_lists:
+        job.warn(f"{lists_note(edit.shapes_with_lists)} Use --shapes-file to keep shapes apart.")
     if edit.reason and edit.diff:
         if not (ontology.companion or syntax == Syntax.OBO or options.dry_run):
             raise InputError(f"{edit.reason}; with --companion they go to {edit.path}")
@@ -255,11 +258,19 @@ def _chosen(stored: Run, options: Namespace, job: Job) -> list[Candidate]:
 
 def _report(edit: Edit, is_dry: bool) -> None:
     """Print what each file gains, and for a dry run the diff."""
+    from miner.syntax.quantities import counted
+
     clear_progress()
     if is_dry:
         print_diff(edit.whole_diff)
     for file_edit in edit.by_file:
-        known = len(file_edit.already_there) + len(file_edit.shapes_there)
+        repeated = file_edit.shapes_repeated
+        known = len(file_edit.already_there) + len(file_edit.shapes_there) - repeated
         there = f", {known:,} already there" if known else ""
+        if repeated:
+            there += f", {counted(repeated, 'shape')} left out as repeating others"
         summary = f"{file_edit.path}: {file_edit.amount} {'to add' if is_dry else 'added'}{there}"
         print(printable(summary), file=sys.stderr)
+    if lists := edit.restored_lists:
+        verb = "to restore" if is_dry else "restored"
+        print(f"{counted(lists, 'emptied list')} {verb}", file=sys.stderr)

@@ -7,6 +7,7 @@ import os
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO
 
@@ -63,6 +64,15 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
 def is_read_only(path: Path) -> bool:
     """Tell whether `write_atomically` would refuse for want of permission."""
     return _denial(path) is not None
+
+
+def writable_place(path: Path) -> Path:
+    """Return the path or, if its folder is read-only, a free name like it in the home folder."""
+    if not path.parent.is_dir() or os.access(path.parent, os.W_OK):
+        return path
+    numbered = (f"{path.stem}-{number}{path.suffix}" for number in count(2))
+    places = (Path.home() / name for name in chain([path.name], numbered))
+    return next(place for place in places if not place.exists())
 
 
 def check_output(path: Path, inputs: Iterable[Path], kind: Output | None = None) -> None:

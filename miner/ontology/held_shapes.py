@@ -8,6 +8,7 @@ from pathlib import Path
 
 from miner.errors import InputError
 from miner.files.compression import unpacked_name
+from miner.files.writing import writable_place
 from miner.jobs import Job
 from miner.model import shapes as sh
 from miner.model.shape_parts import as_one_part, parts_of, parts_said, shape_of
@@ -17,18 +18,20 @@ from miner.model.vocabulary import RDF, SH
 from miner.ontology.locations import recall, remember
 from miner.ontology.source import OntologyFile
 from miner.syntax.shacl.reader import read_shapes
+from miner.syntax.shacl.without_lists import as_choice, with_choices
 from miner.syntax.shacl.writer import canonical_form, constraint_key
 
 
 def shapes_among(triples: Iterable[Triple]) -> list[sh.Shape]:
     """Read the shapes among the triples, which are gone through twice.
 
-    An ill-formed shape is left to validation to report.
+    A choice that was saved without a list comes back as it was decided on. An ill-formed shape is
+    left to validation to report.
     """
     predicates = {predicate for _, predicate, _ in triples}
     if not any(predicate in SH for predicate in predicates):
         return []
-    return read_shapes(triples).shapes
+    return list(map(with_choices, read_shapes(triples).shapes))
 
 
 def without_shapes(triples: Iterable[Triple]) -> list[Triple]:
@@ -97,12 +100,18 @@ def _written_alike(wanted: sh.Constraint, given: Collection[sh.Constraint]) -> l
 def as_written(constraint: sh.Constraint) -> object:
     match constraint:
         case sh.Node(sh.Shape(definitions=definitions) as whole) if definitions:
-            return canonical_form(whole)
-    return constraint_key(constraint)
+            return canonical_form(with_choices(whole))
+    return constraint_key(as_choice(constraint))
 
 
 def shapes_beside(ontology: Path) -> Path:
     return ontology.with_name(f"{Path(unpacked_name(ontology.name)).stem}-shapes.ttl")
+
+
+def usual_shapes_file(ontology: Path) -> Path:
+    """Return the shapes file to offer: the one beside the ontology, if it is or can be there."""
+    beside = shapes_beside(ontology)
+    return beside if beside.exists() else writable_place(beside)
 
 
 def place_of_shapes(ontology: OntologyFile, job: Job) -> Path:
@@ -113,7 +122,7 @@ def place_of_shapes(ontology: OntologyFile, job: Job) -> Path:
     chosen = recall("shapes", str(ontology.path.resolve()), job)
     place = chosen or ontology.path
     is_own = place.resolve() == ontology.path.resolve()
-    return shapes_beside(ontology.path) if is_own and not ontology.syntax.is_rdf else place
+    return usual_shapes_file(ontology.path) if is_own and not ontology.syntax.is_rdf else place
 
 
 def remember_place_of_shapes(ontology: Path, place: Path) -> None:

@@ -130,6 +130,15 @@ class Ontology:
         return None
 
     @cached_property
+    def emptied_lists(self) -> dict[OntologyFile, int]:
+        """The user's own files in whose shapes Protégé has emptied lists, and how many."""
+        from miner.ontology.emptied_lists import emptied_count
+
+        own = [file for file in self.files if file.path in (self.path, self.companion)]
+        counts = {file: emptied_count(file.outline) for file in (*own, self.shapes_file) if file}
+        return {file: lists for file, lists in counts.items() if lists}
+
+    @cached_property
     def held_shapes(self) -> HeldShapes:
         from miner.ontology.held_shapes import HeldShapes
 

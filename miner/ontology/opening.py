@@ -13,12 +13,14 @@ from pathlib import Path
 from miner.errors import InputError, LimitError
 from miner.files.compression import unpacked_name
 from miner.files.contexts import Places
+from miner.files.writing import writable_place
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.datatypes import is_known_datatype
 from miner.model.terms import Term, Triple, address_of
 from miner.model.vocabulary import OWL, RDF, RDFS, XSD, is_reserved
+from miner.ontology.emptied_lists import emptied_note
 from miner.ontology.held_shapes import read_shapes_file
 from miner.ontology.import_closure import add_imports
 from miner.ontology.locations import recall
@@ -86,6 +88,8 @@ def _interpreted_with_warnings(
             f"{path.name}: {loose:,} of its axioms cannot be read as OWL 2 DL; "
             "they are listed as written, and not reasoned with"
         )
+    for file, lists in ontology.emptied_lists.items():
+        job.warn(f"{emptied_note(file.path.name, lists)} Saving them again restores them.")
     return ontology
 
 
@@ -99,6 +103,11 @@ def reopened(ontology: Ontology, job: Job) -> Ontology:
 
 def companion_beside(path: Path) -> Path:
     return path.with_name(f"{Path(unpacked_name(path.name)).stem}-additions.ttl")
+
+
+def usual_companion(ontology: Ontology) -> Path:
+    """Return the companion to offer: the one it has, or else a new one where one can be written."""
+    return writable_place(ontology.companion or companion_beside(ontology.files[0].path))
 
 
 class _Loader:

@@ -196,3 +196,20 @@ def test_a_run_replaces_only_a_run(found, ontology, tmp_path):
         with pytest.raises(InputError, match="would be lost"):
             write(path)
         assert path.read_bytes() == before
+
+
+def test_shapes_that_repeat_others_are_not_said_to_be_there(found, ontology):
+    first = add(ontology, found, "--recommended", "--with-shapes", "--no-reason").err
+    assert "already there" not in first and "left out as repeating others" in first
+    assert "already there" in add(ontology, found, "--recommended", "--with-shapes").err
+
+
+def test_shapes_with_lists_get_a_warning_unless_they_have_their_own_file(ontology, tmp_path):
+    (data := tmp_path / "data.ttl").write_text(data_text())
+    axioms = tmp_path / "axioms.txt"
+    axioms.write_text("SubObjectPropertyOf(:author :publisher)")
+    axiomine("score", axioms, "--ontology", ontology, "--data", data, "-o", tmp_path / "run.json")
+    [candidate] = candidates(tmp_path / "run.json", "axiom")
+    options = ("--id", candidate["id"], "--with-shapes", "--no-reason", "--dry-run")
+    assert "Protégé empties" in add(ontology, tmp_path, *options).err
+    assert "Protégé" not in add(ontology, tmp_path, *options, "--shapes-file").err

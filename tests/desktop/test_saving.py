@@ -1,10 +1,14 @@
 import csv
+import os
+import re
 import threading
+from pathlib import Path
 
 import pytest
 import rdflib
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from rdflib.compare import isomorphic
 
 from desktop.state import columns
 from miner.ontology import opening
@@ -64,6 +68,22 @@ def test_a_read_only_file_gets_the_offer_of_a_companion(reader, library):
     confirm(reader)
     assert library.ontology.read_text() == ONTOLOGY
     assert restricted_properties(companion) == {"title"}
+
+
+def test_on_a_read_only_volume_the_companion_is_offered_at_home(
+    reader, library, tmp_path, monkeypatch
+):
+    (at_home := tmp_path / "her home").mkdir()
+    (at_home / "library-additions.ttl").write_text("# of another library")
+    monkeypatch.setattr(Path, "home", lambda: at_home)
+    volume, may = library.ontology.parent, os.access
+    monkeypatch.setattr(os, "access", lambda path, mode: Path(path) != volume and may(path, mode))
+    accept(reader)
+    reader.press("save")
+    assert "read-only" in reader.dialog.reason.text()
+    confirm(reader)
+    assert restricted_properties(at_home / "library-additions-2.ttl") == {"title"}
+    assert reader.window.decided.unsaved == 0
 
 
 def test_annotations_are_optional(reader, library):
@@ -316,6 +336,42 @@ def test_the_choice_of_a_file_for_shapes_is_remembered(reader, new_user, library
     confirm(later)
     assert library.ontology.read_text() == ONTOLOGY
     assert shape_paths(library.ontology.with_name("library-shapes.ttl")) == {"title", "author"}
+
+
+def preview_a_shape_with_a_list(user):
+    field = user.open_tab("score").axiom
+    user.type(field, "'written by' SubPropertyOf publisher")
+    QTest.keyClick(field, Qt.Key.Key_Return)
+    user.settle()
+    user.press("accept shape")
+    user.press("save")
+
+
+def test_a_shape_with_a_list_gets_the_offer_of_a_file_of_its_own(reader, library):
+    preview_a_shape_with_a_list(reader)
+    assert "Protégé empties" in reader.dialog.reason.text()
+    confirm(reader)
+    assert library.ontology.read_text() == ONTOLOGY and reader.window.decided.unsaved == 0
+    assert "sh:alternativePath (" in library.ontology.with_name("library-shapes.ttl").read_text()
+
+
+def test_kept_decisions_restore_an_emptied_list(reader, new_user, library):
+    preview_a_shape_with_a_list(reader)
+    QTest.keyClick(reader.dialog.shapes_place, Qt.Key.Key_Up)
+    reader.settle()
+    assert "keeps them safe" in reader.dialog.reason.text()
+    confirm(reader)
+    reader.pick("quit")
+    saved = library.ontology.read_text()
+    library.ontology.write_text(re.sub(r"alternativePath \(.*\)", "alternativePath [ ]", saved))
+    later = new_user().start(library.ontology)
+    later.take_up("emptied lists", "Restore…")
+    assert "restores 1 emptied list" in later.dialog.headline.text()
+    QTest.keyClick(later.dialog.shapes_place, Qt.Key.Key_Up)
+    later.settle()
+    confirm(later)
+    assert isomorphic(rdflib.Graph().parse(library.ontology), rdflib.Graph().parse(data=saved))
+    assert later.window.decided.unsaved == 0 and not later.notice("emptied lists")
 
 
 def test_a_syntax_without_shapes_gets_the_offer_of_a_file_beside_it(user, library, tmp_path):

@@ -31,6 +31,7 @@ from miner.ontology.removal.shape_triples import StatedShapes
 from miner.ontology.source import OntologyFile, request_for
 from miner.syntax.functional.writer import functional
 from miner.syntax.prefixes import Prefixes
+from miner.syntax.triple_index import TripleIndex
 
 _PLACES: dict[Syntax, Callable[[OntologyFile, Job], Place]] = {
     Syntax.TURTLE: turtle.turtle_places,
@@ -43,6 +44,7 @@ _PLACES: dict[Syntax, Callable[[OntologyFile, Job], Place]] = {
     Syntax.FUNCTIONAL: structural.functional_places,
     Syntax.MANCHESTER: structural.manchester_places,
 }
+_Finder = Callable[[StatedTriples], set[Triple]]
 _UNPROVED = "the text that is left could not be proved to say just the rest"
 
 
@@ -99,6 +101,15 @@ def proved_removals(
     return removals, rest
 
 
+def proved_cut(
+    file: OntologyFile, ontology: Ontology, choose: Callable[[TripleIndex], set[Triple]], job: Job
+) -> Removal:
+    """Return the cuts of some triples that make no statement, or raise Unwritable."""
+    return _Holder(file, ontology, job).proved(
+        lambda stated: stated.with_dependants(choose(stated.index))
+    )
+
+
 def _wider_axiom(statement: Statement, ontology: Ontology) -> ax.Axiom | None:
     """Return an asserted axiom of the same kind that has all these operands and more."""
     if not isinstance(statement, ax.NaryAxiom):
@@ -145,7 +156,8 @@ class _Holder:
     def removal(self, statements: list[Statement]) -> Removal:
         """Return the proved cuts for the statements, or raise for one that cannot go."""
         try:
-            return self._proved(statements)
+            removal = self.proved(lambda stated: _doomed(stated, statements))
+            return removal._replace(statements=tuple(statements))
         except Unwritable as obstacle:
             if len(statements) > 1:  # find the one at fault
                 half = len(statements) // 2
@@ -153,26 +165,27 @@ class _Holder:
                 self.removal(statements[half:])
             raise Unremovable(statements[0], str(obstacle), self._file) from None
 
-    def _proved(self, statements: list[Statement]) -> Removal:
+    def proved(self, find: _Finder) -> Removal:
+        """Return the proved cuts of the triples that `find` picks, or raise Unwritable."""
         file, job = self._file, self._job
         if file.syntax not in _PLACES:
             raise Unwritable(f"statements are not removed from files in {file.syntax} format")
         if is_read_only(file.path):
             raise Unwritable("the file is read-only")
         job.progress(f"Checking the removals from {file.path.name}")
-        doomed = _doomed(self._stated, statements)
-        cuts = self._cuts(statements)
+        doomed = find(self._stated)
+        cuts = self._cuts(find)
         rest = self._parsed(spliced(file.document.text, cuts))
         wanted = [triple for triple in file.triples if triple not in doomed]
         if fingerprints(rest.triples, job) != fingerprints(wanted, job):
             raise Unwritable(self._why_unproved(rest, doomed))
-        return Removal(file, cuts, rest, tuple(statements), self._stated)
+        return Removal(file, cuts, rest, (), self._stated)
 
-    def _cuts(self, statements: list[Statement]) -> list[Cut]:
+    def _cuts(self, find: _Finder) -> list[Cut]:
         """Find the statements among the triples whose places are known, and cut those out."""
         root = self._places
         placed = StatedTriples(root.all_triples(), self._ontology, self._job)
-        cutting = Cutting(self._file.document.text, root, _doomed(placed, statements))
+        cutting = Cutting(self._file.document.text, root, find(placed))
         if cutting.lost:
             raise Unwritable(self._why_entangled(cutting.lost, placed))
         return cutting.cuts

@@ -19,7 +19,7 @@ from miner.model.candidates import Basis, Candidate, Statement
 from miner.model.shapes import Shape
 from miner.model.terms import Term, Triple, literal
 from miner.model.vocabulary import COMMON_PREFIXES, RDFS, Namespace
-from miner.ontology.held_shapes import place_of_shapes, remember_place_of_shapes, shapes_beside
+from miner.ontology.held_shapes import place_of_shapes, remember_place_of_shapes, usual_shapes_file
 from miner.ontology.insertion.additions import Asserted, Unwritable
 from miner.ontology.insertion.diff import unified_diff
 from miner.ontology.insertion.inserting import proved_insertions
@@ -27,7 +27,7 @@ from miner.ontology.insertion.layout import Insertion, Splice, before_cuts, spli
 from miner.ontology.insertion.new_file import new_file
 from miner.ontology.locations import remember
 from miner.ontology.ontology import Ontology
-from miner.ontology.opening import companion_beside, open_ontology, reopened
+from miner.ontology.opening import companion_beside, open_ontology, reopened, usual_companion
 from miner.ontology.removal.consequences import Consequences, consequences
 from miner.ontology.source import OntologyFile, import_address
 from miner.ontology.storing import carry_over
@@ -35,6 +35,7 @@ from miner.syntax.owl.rdf_writer import Annotations, axiom_triples
 from miner.syntax.prefixes import Prefixes
 from miner.syntax.quantities import counted
 from miner.workflows.writing.removing import CutOntology, ToRemove, cut_ontology
+from miner.workflows.writing.restoring import cut_emptied
 from miner.workflows.writing.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
 
 DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
@@ -76,6 +77,7 @@ class Edit:
     edited: OntologyFile | None = field(repr=False)  # None if the file does not exist yet
     shapes: tuple[Shape, ...] = ()
     shapes_there: tuple[Shape, ...] = ()
+    shapes_with_lists: int = 0  # of those that go into an ontology, where Protégé would break them
     of_shapes_file: "Edit | None" = None
     # The triples that the file gains, if it gains nothing else, such as a prefix.
     only_triples: tuple[Triple, ...] = field(default=(), repr=False, compare=False)
@@ -94,6 +96,18 @@ class Edit:
     def all_removed(self) -> list[Statement]:
         """The statements that go, from whichever file."""
         return list(dict.fromkeys(gone for edit in self.by_file for gone in edit.removed))
+
+    @property
+    def shapes_repeated(self) -> int:
+        """How many of `shapes_there` are not in the files, but only repeat other shapes."""
+        return sum(shape not in self.request.ontology.held_shapes for shape in self.shapes_there)
+
+    @property
+    def restored_lists(self) -> int:
+        """How many emptied lists go, as their shapes are written anew."""
+        before, cut = self.request.ontology, self.request.cut
+        after = cut.rest if cut else before
+        return sum(before.emptied_lists.values()) - sum(after.emptied_lists.values())
 
     @property
     def whole_diff(self) -> str:
@@ -239,11 +253,15 @@ def check_replaceable(path: Path) -> None:
 def _planned(request: _Request, job: Job) -> Edit:
     """Plan the removals, and then the additions to the texts that they leave."""
     request = _as_on_disk(request, job)
-    if not (request.to_remove and request.to_remove.statements):
-        return _with_additions(request, job)
-    cut = cut_ontology(request.ontology, request.to_remove, request.axioms, job)
+    cut = None
+    if request.to_remove and request.to_remove.statements:
+        cut = cut_ontology(request.ontology, request.to_remove, request.axioms, job)
+    elif request.shapes:
+        cut = cut_emptied(request.ontology, request.shapes, job)
     request = replace(request, cut=cut)
     edit = _with_additions(request, job)
+    if not cut:
+        return edit
     planned = [file_edit.path.resolve() for file_edit in edit.by_file]
     only_removing = replace(request, axioms=(), shapes=None)
     others = []
@@ -298,7 +316,7 @@ def _place_apart(request: _Request, job: Job) -> Path | None:
     if place.resolve() not in (main.resolve(), of_axioms.resolve()):
         return place
     syntax = main_file.syntax if main_file and of_axioms == main else syntax_of_name(of_axioms.name)
-    return shapes_beside(main) if syntax and not syntax.is_rdf else None
+    return usual_shapes_file(main) if syntax and not syntax.is_rdf else None
 
 
 def _of_ontology(request: _Request, job: Job) -> Edit:
@@ -313,7 +331,7 @@ def _of_ontology(request: _Request, job: Job) -> Edit:
         except Unwritable as obstacle:
             what = "axioms" if request.axioms else "shapes"
             reason = f"{main_file.path.name} cannot take the {what}: {obstacle}"
-            target = ontology.companion or companion_beside(main_file.path)
+            target = usual_companion(ontology)
     return _elsewhere(request, target, _companion_at(target, main_file, job), reason, job)
 
 
@@ -375,7 +393,9 @@ def _edit(
     is_there = {axiom: known.has(axiom) for axiom in request.axioms}
     there = tuple(axiom for axiom in request.axioms if is_there[axiom])
     added = tuple(axiom for axiom in request.axioms if not is_there[axiom])
-    shapes = shape_additions(request.shapes, ontology, rest) if request.shapes else ShapeAdditions()
+    shapes = ShapeAdditions()
+    if request.shapes:
+        shapes = shape_additions(request.shapes, ontology, rest, is_ontology)
     insertions: Sequence[Insertion] = []
     triples: tuple[Triple, ...] = ()
     is_new_ontology = is_ontology and not exists and not is_companion  # written even if empty
@@ -401,6 +421,7 @@ def _edit(
         Edit(file.path, diff, added, there, is_companion, reason, content, request, edited),
         shapes=shapes.added,
         shapes_there=shapes.already_there,
+        shapes_with_lists=shapes.with_lists,
         only_triples=triples,
         removed=removal.statements if removal else (),
     )

@@ -20,6 +20,9 @@ from miner.reports.shapes_graph.prefixes import prefixes_for
 from miner.reports.shapes_graph.repeats import WrittenParts
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
+from miner.syntax.quantities import counted
+from miner.syntax.shacl.without_lists import has_lists, without_lists
+from miner.syntax.shacl.writer import describe_shape
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class ShapeAdditions(NamedTuple):
     additions: Sequence[Addition] = ()
     added: tuple[Shape, ...] = ()
     already_there: tuple[Shape, ...] = ()
+    with_lists: int = 0  # how many of the added shapes would not outlast Protégé
 
 
 class Repeats:
@@ -82,8 +86,13 @@ def without_repeats(
     return kept
 
 
-def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile) -> ShapeAdditions:
-    """Return what to add to the file for the shapes, laid out as in an export."""
+def shape_additions(
+    shapes: ShapesToSave, ontology: Ontology, file: OntologyFile, is_ontology: bool
+) -> ShapeAdditions:
+    """Return what to add to the file for the shapes, laid out as in an export.
+
+    An ontology may be saved by Protégé, so it gets as few lists as possible.
+    """
     own = shapes_among(file.outline)
     existing = [*shapes_among(ontology.outline), *own]
     held = HeldShapes(existing)
@@ -100,6 +109,8 @@ def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile
         existing,
         own,
     )
+    if is_ontology:
+        resources = list(map(without_lists, resources))
     prefixes = prefixes_for(
         resources, {**shapes.names.prefixes, **STANDARD_PREFIXES}, file.prefixes
     )
@@ -112,7 +123,22 @@ def shape_additions(shapes: ShapesToSave, ontology: Ontology, file: OntologyFile
         added |= dict.fromkeys(shape for shape in _shapes_of(sources) if shape not in held)
     given = dict.fromkeys(_shapes_of([*shapes.accepted, *shapes.of_axioms]))
     already_there = tuple(shape for shape in given if shape not in added)
-    return ShapeAdditions(additions, tuple(added), already_there)
+    with_lists = 0
+    if is_ontology and any(map(has_lists, resources)):
+        with_lists = sum(map(_needs_lists, added))
+    return ShapeAdditions(additions, tuple(added), already_there, with_lists)
+
+
+def lists_note(shapes: int) -> str:
+    """Return the reason why so many shapes are better kept out of the ontology."""
+    return (
+        f"{counted(shapes, 'shape')} cannot be written without RDF lists, "
+        "which Protégé empties when it saves the ontology."
+    )
+
+
+def _needs_lists(shape: Shape) -> bool:
+    return any(has_lists(without_lists(resource)) for resource in describe_shape(shape))
 
 
 def _check_read_back(shapes: Iterable[Shape], held: HeldShapes, names: Names, path: Path) -> None:
