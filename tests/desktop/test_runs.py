@@ -72,6 +72,7 @@ def test_an_evolution(user, of_window, of_command):
     assert len(expected["generations"]) > 1 and set(expected["evolution"]) == {
         "checkpoint",
         "recall",
+        "stop_reason",
     }
     assert any(candidate.get("elite") for candidate in expected["candidates"])
     assert of_window() == expected
