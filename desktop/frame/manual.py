@@ -106,7 +106,10 @@ class Manual(QDialog):
             document.addResource(
                 QTextDocument.ResourceType.ImageResource, image, self._fitted(image)
             )
+        batch = QTextCursor(document)  # or each change of style would lay the page out again
+        batch.beginEditBlock()
         _style(document)
+        batch.endEditBlock()
         document.markContentsDirty(0, document.characterCount())  # to make room for the images
         self.page.moveCursor(QTextCursor.MoveOperation.Start)
         self._scroll_to(0)
