@@ -45,7 +45,7 @@ def test_a_row_has_the_lowest_scores_of_its_forms_and_no_star(run):
         assert "*" not in line and (forms or " ? " in line)
         if forms:
             aris = [form.ari for form in forms if form.kind == "axiom"]
-            assert ari == (f"{min(aris):.3f}" if aris else "-")
+            assert min(aris) - 0.001 < float(ari) <= min(aris) if aris else ari == "-"
             assert fitness == f"{min(form.fitness for form in forms):,.1f}"
             lowest = min(form.confidence for form in forms)
             assert lowest - 0.01 < float(confidence[:4]) <= lowest

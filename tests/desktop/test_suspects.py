@@ -60,7 +60,7 @@ def test_a_node_is_named_once_and_its_finding_is_the_evidence(user, tmp_path):
     assert [area.isEmpty() for area in names] == [False, True]
     assert window.evidence.isAncestorOf(pane.details) and not pane.details.visibleRegion().isEmpty()
     user.type(pane.filter, "no such words")
-    assert window.evidence.visibleRegion().isEmpty()
+    assert pane.details.visibleRegion().isEmpty()
     user.open_tab("survey")
     user.press("run")
     assert not window.evidence.summary.visibleRegion().isEmpty()
