@@ -17,6 +17,7 @@ from miner.errors import InputError
 from miner.evidence.dataset import Dataset
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.model.origins import Origin
 from miner.reports.run_file import Run, StoredCandidates
 from miner.review.reviewer import Reviewer
 from miner.workflows.projects.decisions import Decisions
@@ -37,6 +38,7 @@ class _Session(Protocol):
     """What the runs read of the session that holds them."""
 
     workspace: Workspace
+    origin: Origin
     tolerance: Tolerance
     decisions: Decisions
     jobs: JobRunner
@@ -210,6 +212,25 @@ class Runs(QObject):
             self.history_changed.emit()
         return new
 
+    def add(self, past: PastRun) -> None:
+        """Put a run that no search has made in the history, and show it."""
+        self.history.append(past)
+        self.show(past)
+        self.history_changed.emit()
+
+    def pin(self, kept: Sequence[PastRun], among: Sequence[PastRun]) -> None:
+        """Keep these runs whatever the limit of kept work, and none of the others `among` them."""
+        keys, concerned = {past.key for past in kept}, set(map(id, among))
+        changed = {
+            id(past): replace(past, is_pinned=past.key in keys)
+            for past in self.history
+            if id(past) in concerned and past.is_pinned != (past.key in keys)
+        }
+        if changed:
+            self.current = changed.get(id(self.current), self.current)
+            self.history = [changed.get(id(past), past) for past in self.history]
+            self.history_changed.emit()
+
     def replace_counts(self, recounted: Mapping[Statement, Candidate]) -> None:
         """Put verified candidates in the place of the sampled ones, and review the run again."""
         assert self.current
@@ -227,10 +248,11 @@ class Runs(QObject):
     def workspace_of(self, candidate: Candidate) -> Workspace:
         """Return the workspace with the data that the candidate was counted on.
 
-        A saved axiom may have moved some instances since.
+        A saved axiom may have moved some instances since. A stale count gets today's data.
         """
         workspace, data = self._session.workspace, self._counted_on
         moved = data is not None and data is not workspace.data
+        moved = moved and not candidate.origin.is_stale(self._session.origin)
         if moved and any(listed.statement is candidate.statement for listed in self.candidates):
             return replace(workspace, data=data)
         return workspace

@@ -9,7 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from desktop.jobs import JobRunner, message_of
 from desktop.navigation import Navigation, Place
 from desktop.runs import Runs
+from miner.evidence.origins import origin_of
 from miner.model.candidates import Candidate, Statement, Tolerance
+from miner.model.origins import Origin
 from miner.model.terms import Term
 from miner.syntax.names import Kind, Rendering
 from miner.syntax.tokens import Token
@@ -58,6 +60,7 @@ class Session(Tolerant):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.workspace = Workspace.empty()
+        self.origin = Origin()  # of the open data, to tell the stale counts by
         self.selected_classes: tuple[Term, ...] = ()
         self.navigation = Navigation(self)
         self.navigation.moved.connect(self._follow_place)
@@ -84,6 +87,7 @@ class Session(Tolerant):
 
     def set_workspace(self, workspace: Workspace) -> None:
         self.workspace = self.named(workspace)
+        self.origin = origin_of(workspace.data)
         self.workspace_changed.emit()
 
     def select_classes(self, classes: Sequence[Term]) -> None:

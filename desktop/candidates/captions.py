@@ -1,5 +1,7 @@
 """What is said around the table: what its run has, how much is left, and why a list is empty."""
 
+from datetime import date
+
 from desktop.candidates.model import CandidatesModel
 from desktop.session import Session
 from desktop.state.listing import Listing, Show
@@ -72,6 +74,8 @@ def summary_text(session: Session, model: CandidatesModel) -> str:
     data = session.workspace.data
     if data is None or run.data != data.description:
         sentences.append(f"Counted on {run.data}")
+    elif not run.origin.digest and runs.current.started.date() != date.today():
+        sentences.append(f"Counted on {run.origin.day or runs.current.started.date()}")
     if listing.filtered_out:
         sentences.append(f"{listing.filtered_out:,} filtered out")
     return " ".join(f"{sentence}." for sentence in sentences)

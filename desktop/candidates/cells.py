@@ -94,9 +94,19 @@ class CellPainter(QStyledItemDelegate):
             if not isinstance(line, Form) and (look := _ICONS.get(self._model.mark(line))):
                 self._paint_icon(painter, option.rect, look)
         elif column is columns.CONFIDENCE and (confidence := self._confidence(line)):
-            paint_confidence(painter, area, confidence, faded=self._is_left_out(line))
+            paint_confidence(
+                painter,
+                area,
+                confidence,
+                faded=self._is_left_out(line) or self._model.is_stale(line),
+            )
         else:
             colour = _colour_of(candidate_of(line), column)
+            if column.is_number and self._model.is_stale(line):
+                font = painter.font()
+                font.setStrikeOut(column is not columns.HOLDS)
+                painter.setFont(font)
+                colour = "warning" if column is columns.HOLDS else "muted"
             painter.setPen(getattr(shades, colour))
             text = painter.fontMetrics().elidedText(
                 self._model.cell(line, column), Qt.TextElideMode.ElideRight, area.width() + 2

@@ -277,7 +277,14 @@ class CandidatesModel(QAbstractTableModel):
         if column is columns.MARK:
             return str(self.mark(line))
         scored = self.scored(line)
+        if column is columns.HOLDS and self.is_stale(line):
+            return "stale"
         return column.text(scored) if scored else ""
+
+    def is_stale(self, line: TableLine) -> bool:
+        """Tell whether the line's numbers were counted on other data than is open."""
+        scored = self.scored(line)
+        return scored is not None and columns.origin_of(scored).is_stale(self._session.origin)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         is_heading = not index.isValid() or isinstance(self.lines[index.row()], Section)
@@ -304,7 +311,11 @@ class CandidatesModel(QAbstractTableModel):
             candidate = candidate_of(line)
             explanation = candidate.review.explanation if candidate else ""
             return tooltip(self.mark(line).capitalize() or explanation)
-        return tooltip(columns.explanation_of(self.scored(line), column))
+        scored = self.scored(line)
+        if scored and self.is_stale(line):
+            caveat = columns.origin_of(scored).caveat(self._session.origin)
+            return tooltip(f"{caveat} It held for {columns.count_text(scored)}.")
+        return tooltip(columns.explanation_of(scored, column))
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole

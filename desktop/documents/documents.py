@@ -128,7 +128,10 @@ class Documents:
             # Not from within the callback of the job that saved, since this may ask once more.
             QTimer.singleShot(0, self._window, lambda: self.ask_to_save(then))
 
-        projects, decided = self.projects, DecisionCounts.of(self._session.decisions)
+        projects, decided = (
+            self.projects,
+            DecisionCounts.of(self._session.decisions, self._session.origin),
+        )
         is_at_risk = projects.keeper.has_failed and len(self._session.decisions) > 0
         savers: dict[str, Callable[[Then], None]] = {}
         question = "The project has changed."

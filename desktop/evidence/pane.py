@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 from desktop.evidence.instance_list import InstanceList
 from desktop.evidence.parts_list import PartsList, digit_of
 from desktop.evidence.row_summary import FORMS_LINK, row_html, title_html
-from desktop.evidence.summary import summary_html
+from desktop.evidence.summary import RECOUNT_LINK, caveat_html, outdated_html, summary_html
 from desktop.session import Session
 from desktop.state.deciding import TickedRow
 from desktop.state.instances import Instances, instances_of
@@ -18,7 +18,7 @@ from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import column, holding, tooltip
 from desktop.widgets.rich_text import Page
 from desktop.widgets.theme import theme
-from miner.model.candidates import Candidate
+from miner.model.candidates import Basis, Candidate
 from miner.model.shapes import Shape
 from miner.syntax.functional.writer import functional
 from miner.syntax.shacl.writer import shape_document
@@ -59,6 +59,7 @@ class EvidencePane(QWidget):
 
     form_chosen = Signal(object)  # the Statement of one of the row's forms
     wording_wanted = Signal()
+    recount_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -67,6 +68,7 @@ class EvidencePane(QWidget):
         self.row: TickedRow | None = None
         self._coded: list[Candidate] = []  # the forms that the tabs of code show
         self._breaches = 0  # of the candidate, once its instances are fetched
+        self._is_belied = False  # those instances have other misses than its counts say
         self.title = Page("Row")
         self.title.document().setDocumentMargin(6)
         self.parts = PartsList(session)
@@ -143,7 +145,7 @@ class EvidencePane(QWidget):
     def _subject(self) -> list[object]:
         """Return all that the tabs depend on, so that they are filled again only if it changes."""
         shown = [*filter(None, [self.candidate]), *self._coded]
-        return [self.row is None, *((form.statement, form.counts) for form in shown)]
+        return [self.row is None, *((form.statement, form.counts, form.origin) for form in shown)]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -170,25 +172,35 @@ class EvidencePane(QWidget):
         self.parts.show_lines(self.row.parts if self.row else ())
         if self.row:
             self.title.setHtml(title_html(self.row, names))
-            self.summary.setHtml(row_html(self.row, decisions, names))
-        elif candidate := self.candidate:
+        candidate, present = self.candidate, self._session.origin
+        caveat = candidate.origin.caveat(present) if candidate and present.time else ""
+        if candidate and (self._is_belied or candidate.origin.is_stale(present)):
+            if not candidate.origin.is_stale(present):
+                caveat = f"Stale: the data has other misses now. {caveat}"
+            decision = decisions.about(candidate.statement)
+            self.summary.setHtml(outdated_html(candidate, caveat, decision, names))
+        elif self.row:
+            self.summary.setHtml(row_html(self.row, decisions, names) + caveat_html(caveat))
+        elif candidate:
             # A search does not count the breaches, which come with the instances.
             candidate = replace(candidate, breaches=max(candidate.breaches, self._breaches))
             decision = decisions.about(candidate.statement)
-            self.summary.setHtml(summary_html(candidate, decision, names))
+            self.summary.setHtml(summary_html(candidate, decision, names) + caveat_html(caveat))
         else:
             self.summary.show_hint(_NOTHING_SELECTED)
         self._fit_summary()
 
     def _follow_link(self, address: str) -> None:
-        if address != FORMS_LINK:
+        if address == RECOUNT_LINK:
+            self.recount_wanted.emit()
+        elif address != FORMS_LINK:
             self.wording_wanted.emit()
         elif self.row and self.row.offered:
             self.form_chosen.emit(self.row.offered[0].statement)
 
     def _start_over(self) -> None:
         """Empty the tabs, and start to fill them for what is inspected now."""
-        self._breaches = 0
+        self._breaches, self._is_belied = 0, False
         self._summarise()
         for slot in ("instances", "code"):
             self._session.jobs.discard(slot)
@@ -235,8 +247,18 @@ class EvidencePane(QWidget):
             on_failed=self._show_no_instances,
         )
 
+    def _belies(self, miss_count: int) -> bool:
+        """Tell whether the data's misses show that counts without a digest are out of date."""
+        candidate = self.candidate
+        if not candidate or candidate.fit or candidate.origin.is_fresh(self._session.origin):
+            return False
+        counts = candidate.counts  # a node may miss in several trials, and never in none
+        is_exact = counts.basis == Basis.EXACT
+        return is_exact and (miss_count > counts.misses or bool(counts.misses and not miss_count))
+
     def _show_instances(self, instances: Instances) -> None:
-        if instances.breaches:
+        self._is_belied = self._belies(instances.miss_count)
+        if instances.breaches or self._is_belied:
             self._breaches = instances.breaches
             self._summarise()
         self.tabs.setTabText(0, f"Misses ({instances.miss_count:,})")

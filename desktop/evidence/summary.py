@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from desktop.state import columns, glossary
 from desktop.widgets.confidence import colour_of
-from desktop.widgets.rich_text import span, tokens_html
+from desktop.widgets.rich_text import link, span, tokens_html
 from desktop.widgets.theme import colours
 from miner.evidence.sufficiency import wilson_interval
 from miner.model.candidates import Basis, Candidate, Confidence, Counts, Fit, Status
@@ -30,6 +30,7 @@ from miner.syntax.shacl.summary import ShapeSummary
 from miner.syntax.tokens import SPACE
 from miner.workflows.projects.decisions import Choice, Decision, ShapeWording
 
+RECOUNT_LINK = "recount"
 _MOST_LISTED = 12
 _LONGEST_IN_WORDS = 9
 
@@ -51,6 +52,24 @@ def summary_html(candidate: Candidate, decision: Decision | None, names: Names) 
         "<br>".join(_constraints(candidate.counts, names)),
         *(remark_html(f"Note: {note}", candidate, names, "muted") for note in candidate.notes),
     )
+
+
+def outdated_html(
+    candidate: Candidate, caveat: str, decision: Decision | None, names: Names
+) -> str:
+    """Return what stands for the summary of counts that no longer hold: no verdict and no score."""
+    then = f"Then it held for {columns.count_text(candidate)}." if candidate.counts.known else ""
+    return paragraphs(
+        in_words(candidate, names) or tokens_html(display_tokens(candidate.statement, names)),
+        f"{span(caveat, 'warning', bold=True)} {link(RECOUNT_LINK, 'Recount')}",
+        span(f"{then} The misses and examples below are those of today.".strip(), "muted"),
+        span(_decision_text(decision)) if decision else "",
+    )
+
+
+def caveat_html(caveat: str) -> str:
+    """Return the line that dates counts which may or may not be those of the present data."""
+    return paragraphs(caveat and f"{span(caveat, 'muted')} {link(RECOUNT_LINK, 'Recount')}")
 
 
 def in_words(candidate: Candidate, names: Names) -> str:

@@ -25,6 +25,7 @@ from desktop.state.listing import Show
 from desktop.widgets.controls import ElidedLabel, column, holding, row, tooltip
 from miner.jobs import Job
 from miner.workflows.projects.project import PastRun, tolerance_from
+from miner.workflows.running.methods import CHECK
 
 _NAMES = [method.name for method in TABS]
 _OPEN_ONTOLOGY = "Open the ontology to add to. Or go without, and save a new one later."
@@ -132,6 +133,11 @@ class Centre(QWidget):
             with self._session.reporting_errors():
                 self.current.run()
 
+    def check(self) -> None:
+        """Open the Check tab, and start it."""
+        self.open_tab(CHECK.name).setFocus()
+        self.run()
+
     def settings(self) -> dict[str, Mapping[str, Any]]:
         """Return the settings of every tab by its name, also of the tabs that are not built yet."""
         return self._waiting | {name: tab.settings() for name, tab in self._tabs.items()}
@@ -185,8 +191,7 @@ class Centre(QWidget):
                 self.run()
 
         self._loading.run_wanted = False
-        if self.views.shows_diagram:  # what another method finds may be nowhere in the picture
-            self.views.toggle()
+        self.views.show_table()  # what another method finds may be nowhere in another view
         self._tab_runs.turn_to(method.name if method.has_table else "")
         if method.name not in self._tabs:
             self._session.jobs.start(f"{method.name} tab", load, build)
@@ -207,7 +212,7 @@ class Centre(QWidget):
         policy = QSizePolicy.Policy
         height = policy.Maximum if current.shows_candidates else policy.Expanding
         self._upper.setSizePolicy(policy.Preferred, height)
-        shown = self.candidates.inspected() if current.shows_candidates else None
+        shown = self.candidates.inspected() if current.shows_candidates else current.inspected()
         self._session.runs.inspect(shown)
         self._refresh()
 

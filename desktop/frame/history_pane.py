@@ -1,5 +1,7 @@
 """The list of past runs."""
 
+from datetime import date
+
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
@@ -33,6 +35,7 @@ class HistoryPane(QWidget):
         self.setLayout(column(self.list, row(self.reuse_button, STRETCH, self.delete_button)))
         self.list.itemSelectionChanged.connect(self._show)
         session.runs.history_changed.connect(self._fill)
+        session.workspace_changed.connect(self._fill)
         session.runs.opened.connect(self._mark_current)
         session.jobs.busy_changed.connect(self._enable)
         self._fill()
@@ -47,9 +50,12 @@ class HistoryPane(QWidget):
         with QSignalBlocker(self.list):
             self.list.clear()
             for past in reversed(runs.history):
-                summary = f"{past.started:%H:%M}, {counted(len(past.run.candidates), 'candidate')}"
+                when = "%H:%M" if past.started.date() == date.today() else "%Y-%m-%d"
+                summary = f"{past.started:{when}}, {counted(len(past.run.candidates), 'candidate')}"
                 if not past.run.complete:
                     summary += ", incomplete"
+                if past.run.origin.is_stale(self._session.origin):
+                    summary += ", stale"
                 item = QListWidgetItem(f"{past.title}\n{summary}", self.list)
                 item.setToolTip(tooltip(f"{past.title}\n{past.started}\n{past.run.data}"))
         self._mark_current()

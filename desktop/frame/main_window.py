@@ -127,6 +127,7 @@ class MainWindow(PaneWindow):
     def _follow_changes(self) -> None:
         session = self.session
         session.decisions_changed.connect(self._count_decisions)
+        session.workspace_changed.connect(self._count_decisions)
         self.documents.projects.changed.connect(self._name_window)
         for signal in (
             self.centre.changed,
@@ -138,7 +139,7 @@ class MainWindow(PaneWindow):
         self._count_decisions()
 
     def _count_decisions(self) -> None:
-        self.decided = DecisionCounts.of(self.session.decisions)
+        self.decided = DecisionCounts.of(self.session.decisions, self.session.origin)
         self.decided_label.setText(str(self.decided))
         self.commands.refresh()
         self._name_window()

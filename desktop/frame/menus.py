@@ -349,6 +349,29 @@ def _mine(window: PaneWindow) -> Entries:
             enabled=lambda: centre.candidates.can_verify,
         ),
         SEPARATOR,
+        Command(
+            "check",
+            "&Check the ontology",
+            centre.check,
+            ("Ctrl+K",),
+            lambda: session.workspace.data and not session.jobs.busy,
+            explanation="Count all its axioms and shapes, and see what broke or mended.",
+        ),
+        Command(
+            "recount",
+            "Reco&unt",
+            window.recounter.recount,
+            enabled=lambda: window.recounter.can_recount,
+            explanation="Count this run and your decisions again, on the data that is open.",
+        ),
+        Command(
+            "compare",
+            "Compare with an &earlier run",
+            centre.views.show_news,
+            enabled=lambda: centre.current.shows_candidates and centre.views.can_compare,
+            explanation="List the rows that are new, changed or gone.",
+        ),
+        SEPARATOR,
         *tabs,
     ]
 

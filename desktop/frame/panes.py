@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
 
 from desktop.browser.browser import Browser
 from desktop.browser.naming import Naming
+from desktop.changes.recounting import Recounter
 from desktop.documents.documents import Documents
 from desktop.evidence.pane import EvidencePane
 from desktop.frame.centre import Centre
@@ -37,12 +38,14 @@ class PaneWindow(QMainWindow):
         self.session = session = Session(self)
         self.decided = DecisionCounts()
         self.centre = Centre(session)
+        self.recounter = Recounter(session, self.centre.check)
         self.naming = Naming(self, session, self.preferences)
         self.browser = browser = Browser(self, session, self.centre.candidates)
         self.entities, self.description = browser.entities, browser.page
         self.classes = self.entities.trees[Kind.CLASS]
         self.history = HistoryPane(session, self.centre)
         self.evidence = EvidencePane(session)
+        self.evidence.recount_wanted.connect(self.recounter.recount)
         self.documents = Documents(self, session, self.centre, self.preferences)
         self.setCentralWidget(self.centre)
         self.docks = {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from desktop.methods.method_tab import MethodTab
 from miner.reports.run_file import Run
-from miner.workflows.running.methods import DEFINE, EVOLVE, MINE, SCORE, SURVEY, VALIDATE
+from miner.workflows.running.methods import CHECK, DEFINE, EVOLVE, MINE, SCORE, SURVEY, VALIDATE
 
 
 class TabEntry(NamedTuple):
@@ -17,6 +17,7 @@ class TabEntry(NamedTuple):
     place: str  # of the tab's class, which is imported only when the tab is opened
     others: tuple[str, ...] = ()  # further methods that the tab runs
     has_table: bool = True  # False if it shows results of its own in the place of candidates
+    shows_past_runs: bool = True
 
     def tab_class(self) -> type[MethodTab]:
         return resolve_name(self.place)
@@ -45,7 +46,7 @@ TABS = (
     TabEntry(
         SCORE.name,
         "Score",
-        "Test an axiom that you type, or the whole ontology.",
+        "Test an axiom that you type, or those of a file.",
         "desktop.methods.score_tab:ScoreTab",
     ),
     TabEntry(
@@ -53,6 +54,14 @@ TABS = (
         "Validate",
         "Judge a shapes graph, or list the data that looks wrong.",
         "desktop.validate.tab:ValidateTab",
+        has_table=False,
+        shows_past_runs=False,
+    ),
+    TabEntry(
+        CHECK.name,
+        "Check",
+        "Count the ontology's axioms and shapes, and see what broke since the data changed.",
+        "desktop.changes.check_tab:CheckTab",
         has_table=False,
     ),
 )
@@ -73,4 +82,6 @@ def tab_that_shows(run: Run) -> str:
     The Validate tab has no table, so the first tab shows its runs, and those of unknown methods.
     """
     maker = tab_that_made(run)
-    return next((tab.name for tab in TABS if tab.name == maker and tab.has_table), TABS[0].name)
+    return next(
+        (tab.name for tab in TABS if tab.name == maker and tab.shows_past_runs), TABS[0].name
+    )

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from desktop.session import Session
+from miner.model.candidates import Candidate
 from miner.reports.run_file import Run
 
 
@@ -32,6 +33,10 @@ class MethodTab(QWidget):
 
     def own_evidence(self) -> QWidget | None:
         """Return what the evidence pane shows for a selection that is no candidate."""
+        return None
+
+    def inspected(self) -> Candidate | None:
+        """Return the candidate that is selected among the tab's own results, if it has any."""
         return None
 
     def run(self) -> None:

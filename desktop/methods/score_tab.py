@@ -1,4 +1,4 @@
-"""The Score tab: the evidence for a typed axiom, the open ontology, or a file of axioms."""
+"""The Score tab: the evidence for a typed axiom, or a file of axioms."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -35,7 +35,7 @@ class ScoreTab(MethodTab):
 
     idle_hint = (
         "Type an axiom above and press Enter to see its evidence.\n"
-        "Or check the whole ontology, to see which of its axioms the data contradicts."
+        "The Check tab tests the whole ontology."
     )
 
     def __init__(self, session: Session) -> None:
@@ -43,11 +43,6 @@ class ScoreTab(MethodTab):
         self.axiom = AxiomField(session)
         self.axiom.setPlaceholderText("Class SubClassOf property some Class")
         self.reading = Prose()
-        self.check_button = button(
-            "Check the ontology",
-            self.check_ontology,
-            "Score every axiom of the open ontology. Those that the data contradicts come first.",
-        )
         self.file_button = button(
             "Score a file…",
             self._choose_file,
@@ -55,7 +50,7 @@ class ScoreTab(MethodTab):
         )
         self._typed: Axiom | None = None  # to select once it is scored
         self._reading_timer = QTimer(self, singleShot=True, interval=_READING_DELAY_MILLISECONDS)
-        below = row(self.reading, self.check_button, self.file_button)
+        below = row(self.reading, self.file_button)
         below.setStretchFactor(self.reading, 1)
         self.setLayout(
             column(
@@ -76,7 +71,7 @@ class ScoreTab(MethodTab):
         self._read()
 
     def obstacle(self) -> str:
-        return "" if self.axiom.text().strip() else "Type an axiom, or check the ontology."
+        return "" if self.axiom.text().strip() else "Type an axiom."
 
     def run(self) -> None:
         runs = self.session.runs
@@ -92,15 +87,12 @@ class ScoreTab(MethodTab):
         scored = (past for past in reversed(runs.history) if past.run.method == SCORE.name)
         latest = next(scored, None)
         continues = latest is not None and latest is runs.current and latest.title == _TYPED
+        continues = continues and not (latest and latest.run.origin.is_stale(self.session.origin))
         if continues and any(candidate.statement == axiom for candidate in runs.candidates):
             runs.select(axiom)
         else:
             self._typed = axiom
             runs.search(SCORE, [axiom], _TYPED, self.settings(), latest if continues else None)
-
-    def check_ontology(self) -> None:
-        axioms = self.session.workspace.ontology.axioms
-        self.session.runs.search(SCORE_CONTRADICTED_FIRST, axioms, "Check of the ontology")
 
     def score_file(self, path: Path) -> None:
         self.session.runs.search(SCORE_CONTRADICTED_FIRST, path, f"Axioms of {path.name}")
@@ -124,7 +116,6 @@ class ScoreTab(MethodTab):
         workspace = self.session.workspace
         ready = workspace.data is not None and not self.session.jobs.busy
         self.file_button.setEnabled(ready)
-        self.check_button.setEnabled(ready and bool(workspace.ontology.axioms))
 
     def _note_typing(self) -> None:
         self._reading_timer.start()

@@ -8,6 +8,7 @@ from desktop.state import glossary
 from desktop.state.preferences import Preferences
 from desktop.state.queue import QueueRow
 from miner.model.candidates import Basis, Candidate, Confidence, Fit
+from miner.model.origins import Origin
 from miner.review.rows.rows import Row
 from miner.review.rows.score_lines import (
     ari_reason,
@@ -62,6 +63,10 @@ def language_of(forms: Iterable[Candidate]) -> str:
 
 def confidence_of(item: Scored) -> Confidence | None:
     return item.confidence if isinstance(item, Row) else item.review.confidence
+
+
+def origin_of(item: Scored) -> Origin:
+    return _form(item).origin
 
 
 def _mark(item: Scored | QueueRow) -> str:

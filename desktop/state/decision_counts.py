@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from operator import attrgetter
 
+from miner.model.origins import Origin
 from miner.model.shapes import Shape
 from miner.syntax.quantities import counted
 from miner.workflows.projects.decisions import Choice, Decisions
@@ -11,7 +12,12 @@ from miner.workflows.projects.decisions import Choice, Decisions
 # Gives all that the counts depend on. It makes no Python call for each decision, since they are
 # all counted again at each key.
 _CATEGORY = attrgetter(
-    "choice", "written", "replaced", "candidate.statement.__class__", "candidate.shape.__class__"
+    "choice",
+    "written",
+    "replaced",
+    "candidate.statement.__class__",
+    "candidate.shape.__class__",
+    "candidate.origin.digest",
 )
 
 
@@ -25,12 +31,14 @@ class DecisionCounts:
     unsaved_axioms: int = 0
     unsaved_shapes: int = 0
     rejected: int = 0
+    stale: int = 0
 
     @classmethod
-    def of(cls, decisions: Decisions) -> "DecisionCounts":
+    def of(cls, decisions: Decisions, present: Origin) -> "DecisionCounts":
         counts = cls()
         categories = Counter(map(_CATEGORY, decisions))
-        for (choice, written, replaced, kind, shape), number in categories.items():
+        for (choice, written, replaced, kind, shape, digest), number in categories.items():
+            counts.stale += number if Origin(digest).is_stale(present) else 0
             if choice == Choice.REJECTED:
                 counts.rejected += 0 if replaced else number
                 continue
@@ -61,4 +69,5 @@ class DecisionCounts:
         if self.unsaved_shapes != self.shapes:
             shapes += f" ({self.shapes - self.unsaved_shapes:,} saved)"
         rejected = f"     Rejected: {self.rejected:,}" if self.rejected else ""
-        return f"Accepted: {axioms}, {shapes}{rejected}"
+        stale = f"     Stale counts: {self.stale:,}" if self.stale else ""
+        return f"Accepted: {axioms}, {shapes}{rejected}{stale}"

@@ -5,6 +5,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from desktop.state.entities.finding import learn_labels
+from miner.evidence.health import as_checked
+from miner.evidence.origins import origin_of
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model.candidates import Candidate, Witnesses
@@ -50,7 +52,7 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
         witnesses = _witnesses_of_definition(candidate, workspace, job)
         wrong, unknown = "taken in", "left out"
     else:
-        witnesses = workspace.dataset.witnesses(candidate.statement, job, MOST_INSTANCES)
+        witnesses = _witnesses(candidate, workspace, job)
         wrong = "violates" if candidate.kind == "shape" else "exception"
         unknown = "undecided"
     breaking, breaches = _breaking(candidate, workspace, job)
@@ -82,6 +84,20 @@ def _captions(nodes: Collection[Term], names: Names) -> dict[Term, str]:
                 names.short(node) if is_unlabelled else f"{caption} ({local_name(node)})"
             )
     return captions
+
+
+def _witnesses(candidate: Candidate, workspace: Workspace, job: Job) -> Witnesses:
+    """Return the nodes behind the counts, found in the way that a check did if one made them."""
+    data, missed = workspace.dataset, candidate.missed
+    if missed is None:
+        return data.witnesses(candidate.statement, job, MOST_INSTANCES)
+    witnesses = data.witnesses(as_checked(candidate.statement), job, MOST_INSTANCES)
+    if candidate.kind == "axiom" or not candidate.origin.is_fresh(origin_of(data)):
+        return witnesses
+    # The shapes of a file follow the ontology's hierarchy, which `witnesses` does not.
+    violating, shown = frozenset(missed.nodes), missed.nodes[:MOST_INSTANCES]
+    examples = tuple(node for node in witnesses.examples if node not in violating)
+    return Witnesses(examples, shown, violating, len(violating))
 
 
 def _breaking(candidate: Candidate, workspace: Workspace, job: Job) -> tuple[list[Term], int]:

@@ -141,12 +141,13 @@ def test_a_typed_axiom_is_read_again_with_the_names_of_another_ontology(user, li
     assert plain_text(tab.reading.tokens) == "Every novel is a book."
 
 
-def test_checking_the_ontology_puts_the_contradicted_first(user, library):
+def test_scoring_an_ontology_puts_the_contradicted_first(user, library):
     library.data.write_text(library.data.read_text() + ":book7 a :Person .\n")
     defined = ":Year a rdfs:Datatype ; owl:equivalentClass xsd:integer .\n"
     library.ontology.write_text(library.ontology.read_text() + defined)
     user.start(*library)
-    click(user.open_tab("score").check_button)
+    user.will_choose(library.ontology)
+    click(user.open_tab("score").file_button)
     user.settle()
     assert user.cells()[0] == "Person DisjointWith Work"
     assert user.window.evidence.misses.topLevelItem(0).text(0) == "book7"

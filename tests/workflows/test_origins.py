@@ -13,12 +13,13 @@ from miner.model.candidates import Tolerance
 from miner.model.origins import Origin
 from miner.reports.run_file import read_run, write_run
 from miner.search.survey.settings import SurveySettings
+from miner.workflows.checking.check import counts_as_accepted
 from miner.workflows.data.sources import DataSource
 from miner.workflows.projects.decisions import Choice, Decisions
 from miner.workflows.projects.kept_work import MOST_RUNS, KeptWork
 from miner.workflows.projects.project import PastRun, Project, read_project, write_project
 from miner.workflows.running.methods import SURVEY
-from miner.workflows.running.recounting import recount
+from miner.workflows.running.recounting import recount_decided
 from miner.workflows.running.runs import run_method
 from miner.workflows.workspace import open_workspace
 from tests.support.atlas import Atlas, facts, without
@@ -71,12 +72,12 @@ def test_a_recounted_decision_remembers_what_she_saw(atlas, run, tmp_path):
     workspace = opened(atlas)
     present = origin_of(workspace.data)
     assert all(form.origin.is_stale(present) for form in decisions.accepted())
-    decisions.update_evidence(recount(decisions.accepted(), workspace, Tolerance(), Job()))
+    decisions.update_evidence(recount_decided(decisions.accepted(), workspace, Tolerance(), Job()))
     write_project(Project(decisions=list(decisions)), tmp_path / "p.axiomine")
     stored = Decisions(read_project(tmp_path / "p.axiomine").decisions)
     assert all(form.origin.is_fresh(present) for form in stored.accepted())
     assert 12 in {form.counts.misses for form in stored.accepted()}
-    assert [form.counts for form in stored.as_accepted()] == [
+    assert [form.counts for form in counts_as_accepted(stored)] == [
         form.counts for form in run.candidates
     ]
 

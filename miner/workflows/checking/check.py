@@ -8,13 +8,14 @@ from miner.errors import InputError
 from miner.files.outputs import Output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
-from miner.model.candidates import Tolerance
+from miner.model.candidates import Candidate, Tolerance
 from miner.reports.changes.comparison import Comparison, compare
 from miner.reports.changes.html_report import html_report
 from miner.reports.changes.junit import junit_report
 from miner.reports.run_file import Run
 from miner.syntax.names import Names
 from miner.workflows.checking.shapes_files import ShapesToValidate
+from miner.workflows.projects.decisions import Choice, Decisions
 from miner.workflows.running.check_runs import CheckSettings
 from miner.workflows.running.methods import CHECK
 from miner.workflows.running.runs import run_method
@@ -49,6 +50,15 @@ def settings_for(shapes_files: Sequence[ShapesToValidate], job: Job) -> CheckSet
         [shape for file in shapes_files for shape in file.shapes],
         [problem for file in shapes_files for problem in file.problems],
     )
+
+
+def counts_as_accepted(decisions: Decisions) -> list[Candidate]:
+    """Return what the user accepted, as it is saved, with the counts that she saw at the time."""
+    return [
+        replace(decision.as_decided or decision.candidate, statement=decision.saved_as)
+        for decision in decisions
+        if decision.choice != Choice.REJECTED
+    ]
 
 
 def as_baseline(run: Run) -> Run:

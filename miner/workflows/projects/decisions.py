@@ -205,14 +205,6 @@ class Decisions:
     def accepted(self) -> list[Candidate]:
         return [decision.candidate for decision in self if decision.choice != Choice.REJECTED]
 
-    def as_accepted(self) -> list[Candidate]:
-        """Return what was accepted, with the counts that the user saw when she accepted it."""
-        return [
-            decision.as_decided or decision.candidate
-            for decision in self
-            if decision.choice != Choice.REJECTED
-        ]
-
     def rejected(self) -> list[Statement]:
         return [
             decision.candidate.statement for decision in self if decision.choice == Choice.REJECTED

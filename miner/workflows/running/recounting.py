@@ -2,22 +2,49 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import asdict, replace
 
+from miner.evidence.origins import origin_of
 from miner.evidence.scoring import judge
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Statement, Tolerance
 from miner.model.shapes import Shape
+from miner.reports.run_file import Run
+from miner.workflows.projects.project import tolerance_from
+from miner.workflows.running.methods import VALIDATE
 from miner.workflows.running.scoring import score_axioms
 from miner.workflows.workspace import Workspace
 
 
-def recount(
+def recount_run(run: Run, workspace: Workspace, job: Job) -> Run:
+    """Return the run with the counts of today, in the same order, and not yet reviewed."""
+    old = list(job.stoppable(run.candidates))
+    are_from_file = run.method == VALIDATE.name and bool(run.settings.get("shapes"))
+    new = _recounted(old, workspace, tolerance_from(run.settings), job, are_from_file)
+    data = workspace.dataset
+    return replace(
+        run,
+        settings={**run.settings, **asdict(data.typing)},
+        candidates=[new[candidate.statement] for candidate in old],
+        data=data.description,
+        origin=origin_of(data),
+    )
+
+
+def recount_decided(
+    decided: Sequence[Candidate], workspace: Workspace, tolerance: Tolerance, job: Job
+) -> dict[Statement, Candidate]:
+    """Return the candidates of decisions with the counts of today, and the shapes that they had."""
+    new = _recounted(decided, workspace, tolerance, job, are_from_file=False)
+    return {old.statement: replace(new[old.statement], shape=old.shape) for old in decided}
+
+
+def _recounted(
     candidates: Sequence[Candidate],
     workspace: Workspace,
     tolerance: Tolerance,
     job: Job,
-    are_from_file: bool = False,
+    are_from_file: bool,
 ) -> dict[Statement, Candidate]:
     """Return each candidate with the counts of today, by its statement, and not yet reviewed.
 

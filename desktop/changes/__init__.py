@@ -1,0 +1,1 @@
+"""What has changed with the data: stale counts, the Check tab, and what is new in a run."""
