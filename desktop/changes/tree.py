@@ -67,6 +67,7 @@ class ThenAndNow(Hinted, QTreeWidget):
         self.setIndentation(14)
         header = self.header()
         header.setStretchLastSection(False)
+        header.setMinimumSectionSize(self.fontMetrics().horizontalAdvance("22,222 of 222"))
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for column in (1, 2):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)

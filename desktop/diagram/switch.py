@@ -28,7 +28,6 @@ class ViewSwitch(QTabBar):
         self.setAccessibleName("View of the candidates")
         self.addTab("Table")
         self.setTabToolTip(self.addTab("Diagram"), "The classes, their properties and their links.")
-        self.setTabToolTip(self.addTab("What is new"), "Compare with an earlier run.")
         self.currentChanged.connect(self._follow)
         session.runs.opened.connect(self._offer_news)
         self._offer_news()
@@ -54,7 +53,10 @@ class ViewSwitch(QTabBar):
     def _offer_news(self) -> None:
         if self.currentIndex() == _NEWS:  # it has nothing to show until another run is reviewed
             self.show_table()
-        self.setTabVisible(_NEWS, self.can_compare)
+        if not self.can_compare:
+            self.removeTab(_NEWS)
+        elif self.count() == _NEWS:
+            self.setTabToolTip(self.addTab("What is new"), "Compare with an earlier run.")
 
     def _follow(self) -> None:
         """Show the chosen view. The first time, a worker imports the diagram's libraries."""

@@ -169,12 +169,16 @@ class EvidencePane(QWidget):
     def _summarise(self) -> None:
         decisions, names = self._session.decisions, self._session.workspace.names
         self.title.setVisible(self.row is not None)
-        self.parts.show_lines(self.row.parts if self.row else ())
         if self.row:
             self.title.setHtml(title_html(self.row, names))
         candidate, present = self.candidate, self._session.origin
         caveat = candidate.origin.caveat(present) if candidate and present.time else ""
-        if candidate and (self._is_belied or candidate.origin.is_stale(present)):
+        is_stale = self._is_belied or bool(candidate and candidate.origin.is_stale(present))
+        parts = self.row.parts if self.row else ()
+        self.parts.show_lines(
+            [part._replace(confidence=None) for part in parts] if is_stale else parts
+        )
+        if candidate and is_stale:
             if not candidate.origin.is_stale(present):
                 caveat = f"Stale: the data has other misses now. {caveat}"
             decision = decisions.about(candidate.statement)

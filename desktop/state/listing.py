@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 from desktop.state.lines import Group, TableLine, key_of
 from desktop.state.queue import Queue, QueueRow, own_versions
+from miner.evidence.origins import origin_of
 from miner.jobs import Job
 from miner.model.candidates import Candidate
+from miner.model.origins import Origin
 from miner.model.terms import Term
 from miner.review.reasons import STRICTER, Hidden
 from miner.review.rows.rows import Row, is_own_version, is_question
@@ -165,7 +167,7 @@ class Lister:
             view=View(wanted, order),
             queue=queue,
             keys=list(map(key_of, job.stoppable(lines))),
-            sure=_sure_by_row(job.stoppable(forms), decisions),
+            sure=_sure_by_row(job.stoppable(forms), decisions, origin_of(self._workspace.data)),
         )
 
     def _kept(
@@ -216,10 +218,15 @@ class Lister:
         return described
 
 
-def _sure_by_row(forms: Iterable[Candidate], decisions: Decisions) -> dict[str, list[Candidate]]:
+def _sure_by_row(
+    forms: Iterable[Candidate], decisions: Decisions, present: Origin
+) -> dict[str, list[Candidate]]:
+    """Return the sure forms that are undecided. Nothing is sure on a stale count."""
     sure: dict[str, list[Candidate]] = {}
     for form in forms:
-        if form.review.is_sure and not decisions.about(form.statement):
+        if form.review.is_sure and not (
+            form.origin.is_stale(present) or decisions.about(form.statement)
+        ):
             sure.setdefault(form.review.row, []).append(form)
     return sure
 

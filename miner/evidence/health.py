@@ -11,6 +11,9 @@ from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Missed, Statement, Tolerance
+from miner.model.terms import Term, literal
+from miner.model.values import INTEGER_RANGES
+from miner.model.vocabulary import XSD
 
 MOST_MISSES_KEPT = 10_000  # of one statement
 
@@ -48,28 +51,41 @@ def health_of(candidate: Candidate, tolerance: Tolerance) -> Health:
 
 
 def as_checked(statement: Statement) -> Statement:
-    """Return the statement to count in a check, in which a node without values meets an `only`.
+    """Return the statement to count in a check, where nothing misses that a reasoner accepts.
 
-    A search asks for values, since a node without is no evidence. But it breaks nothing either.
+    A search asks more: that a node has values for an `only`, and that an integer is written with
+    the very datatype. Falling short of that is no evidence, but it breaks nothing either.
     """
     match statement:
         case ax.SubClassOf(sub, sup):
-            return ax.SubClassOf(sub, _met_without_values(sup))
+            return ax.SubClassOf(sub, _as_meant(sup))
         case ax.PropertyDomain(property, expected) | ax.PropertyRange(property, expected):
-            return type(statement)(property, _met_without_values(expected))
+            return type(statement)(property, _as_meant(expected))
     return statement
 
 
-def _met_without_values(expression: ex.Expression) -> ex.Expression:
+def _as_meant(expression: ex.Expression) -> ex.Expression:
     match expression:
+        case ex.Datatype(datatype) if datatype in INTEGER_RANGES:
+            return integers_of(datatype)
         case ex.AllValuesFrom(property, filler):
-            stray = ex.ComplementOf(_met_without_values(filler))
+            stray = ex.ComplementOf(_as_meant(filler))
             return ex.ComplementOf(ex.SomeValuesFrom(property, stray))
         case ex.IntersectionOf(operands) | ex.UnionOf(operands):
-            return type(expression)(frozenset(map(_met_without_values, operands)))
+            return type(expression)(frozenset(map(_as_meant, operands)))
         case ex.SomeValuesFrom():
-            return replace(expression, filler=_met_without_values(expression.filler))
+            return replace(expression, filler=_as_meant(expression.filler))
     return expression
+
+
+def integers_of(datatype: Term) -> ex.Expression:
+    """Return the values of an integer datatype as a range of xsd:integer."""
+    bounds = zip((XSD.minInclusive, XSD.maxInclusive), INTEGER_RANGES[datatype], strict=True)
+    facets = {
+        (side, literal(str(end), XSD.integer)) for side, end in bounds if isinstance(end, int)
+    }
+    integer = ex.Datatype(XSD.integer)
+    return ex.DatatypeRestriction(integer, frozenset(facets)) if facets else integer
 
 
 def score_as_checked(

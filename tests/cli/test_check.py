@@ -94,10 +94,10 @@ def test_a_tolerated_miss_is_worse_but_one_exception_breaks_an_axiom(atlas):
     assert verdicts(since(atlas)) == ["broken 54 of 54 53 of 54 Functional: capital"]
 
 
-def test_a_node_without_values_breaks_no_only_and_no_maximum(tmp_path):
+def test_what_a_reasoner_accepts_is_no_miss(tmp_path):
     restriction = ":Country rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :capital ; {} ] ."
     limits = map(restriction.format, ("owl:allValuesFrom :City", "owl:maxCardinality 1"))
-    atlas = Atlas.written(tmp_path, "\n".join(limits))
+    atlas = Atlas.written(tmp_path, "\n".join([*limits, ":area rdfs:range xsd:positiveInteger ."]))
     lines = without(facts(), "capital", range(30))
     atlas.set_data(lines)
     assert axiomine("check", *atlas.options).status == 0
@@ -105,6 +105,8 @@ def test_a_node_without_values_breaks_no_only_and_no_maximum(tmp_path):
     result = axiomine("check", *atlas.options)
     assert [line[:14] for line in verdicts(result)] == ["fails 53 of 54"] * 2
     assert result.out.count("Missing: :country40\n") == 2
+    atlas.set_data([*lines, ":country3 :area -1 ."])
+    assert "Missing: :country3\n" in axiomine("check", *atlas.options).out
 
 
 def test_statements_that_came_and_went_break_nothing(atlas, tmp_path):

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from desktop.changes.recounting import STALE
 from desktop.state import columns
 from miner.reports.run_file import write_run
 from miner.workflows.projects.decisions import Choice
 from tests.support.atlas import PREFIXES, Atlas, facts, without
-from tests.support.window import CONTROL, click, click_index, new_user, user
+from tests.support.window import CONTROL, LEFT, click, click_index, new_user, user
 
 __all__ = ["new_user", "user"]
 
@@ -136,14 +137,19 @@ def test_what_is_new_leaves_out_the_decided_and_pins_the_earlier_run(user, atlas
     user.press("run")
     user.select(next(text for text in user.cells() if "capital" in text))
     user.press("reject")
-    (earlier,) = user.session.runs.history
-    user.session.runs.set_history([replace(earlier, title="Earlier")])
     anthems = [f':country{number} :anthem "A{number}" .' for number in range(54)]
     data = without(without(CHANGED, "area", range(54)), "capital", range(12))
+    assert user.window.commands["accept sure"].isEnabled()
     reload(user, atlas, [*data, *anthems])
+    assert set(user.cells(columns.HOLDS)) == {"stale"}
+    assert not user.window.commands["accept sure"].isEnabled()
+    (earlier,) = user.session.runs.history  # renamed, as the next may start in the same second
+    user.session.runs.set_history([replace(earlier, title="Earlier")])
     user.press("run")
     views = user.window.centre.views
-    user.pick("compare")
+    assert user.window.commands["compare"].isEnabled() and views.rect().contains(views.tabRect(2))
+    QTest.mouseClick(views, LEFT, pos=views.tabRect(2).center())
+    user.settle()
     tree = views.news.tree
     assert headings(tree) == ["New (1)", "Changed (1)", "Gone (1)"]
     for place, name in enumerate(("anthem", "carCode", "area")):

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from miner.evidence.dataset import Dataset
+from miner.evidence.health import integers_of
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
 from miner.model.candidates import Candidate, Counts, Statement
-from miner.model.terms import Term, literal
+from miner.model.terms import Term
 from miner.model.values import INTEGER_RANGES
-from miner.model.vocabulary import XSD, is_reserved
+from miner.model.vocabulary import is_reserved
 
 _OF_BREACHES = "of the instances have"
 
@@ -44,13 +45,13 @@ def _with_fitting_values(candidate: Candidate, data: Dataset, job: Job) -> Candi
     axiom = candidate.statement
     match axiom:
         case ax.PropertyRange(property, ex.Datatype(datatype)) if datatype in INTEGER_RANGES:
-            by_value: ax.Axiom = ax.PropertyRange(property, _integers_of(datatype))
+            by_value: ax.Axiom = ax.PropertyRange(property, integers_of(datatype))
         case ax.SubClassOf(
             sub,
             ex.SomeValuesFrom(_, ex.Datatype(datatype))
             | ex.AllValuesFrom(_, ex.Datatype(datatype)) as sup,
         ) if datatype in INTEGER_RANGES:
-            by_value = ax.SubClassOf(sub, replace(sup, filler=_integers_of(datatype)))
+            by_value = ax.SubClassOf(sub, replace(sup, filler=integers_of(datatype)))
         case _:
             return candidate
     if not candidate.counts.misses:
@@ -60,16 +61,6 @@ def _with_fitting_values(candidate: Candidate, data: Dataset, job: Job) -> Candi
         return candidate
     note = f"{more:,} of the misses are integers that fit, written with another datatype."
     return _noted(candidate, f"{note} A reasoner accepts those, and a validator does not.")
-
-
-def _integers_of(datatype: Term) -> ex.Expression:
-    """Return the values of an integer datatype as a range of xsd:integer."""
-    bounds = zip((XSD.minInclusive, XSD.maxInclusive), INTEGER_RANGES[datatype], strict=True)
-    facets = {
-        (side, literal(str(end), XSD.integer)) for side, end in bounds if isinstance(end, int)
-    }
-    integer = ex.Datatype(XSD.integer)
-    return ex.DatatypeRestriction(integer, frozenset(facets)) if facets else integer
 
 
 def with_breaches(candidate: Candidate, data: Dataset, job: Job) -> Candidate:
