@@ -88,7 +88,10 @@ class Case:
         }.get(command, [given])
         result = axiomine(command, *arguments, *options, "-o", self.folder / "run.json")
         assert result.status in (0, 1) and "incomplete" not in result.err, result.err
-        return {one.statement: one.counts for one in read_run(self.folder / "run.json").candidates}
+        candidates = read_run(self.folder / "run.json").candidates
+        if command == "mine":  # its patterns; on a file, review knows more and adds restatements
+            candidates = [candidate for candidate in candidates if candidate.group]
+        return {candidate.statement: candidate.counts for candidate in candidates}
 
     def check(self, command, way):
         [address], [graph] = self.source.locations, self.source.graphs
