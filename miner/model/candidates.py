@@ -94,7 +94,7 @@ _PLAINLY = {
 
 
 SURE = 0.9  # the confidence from which a candidate is sure
-_LIKELY = 0.7
+LIKELY = 0.7
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,7 +114,7 @@ class Confidence:
     def word(self) -> str:
         if self.is_sure:
             return "sure"
-        return "likely" if self.rate >= _LIKELY else "your call"
+        return "likely" if self.rate >= LIKELY else "your call"
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from math import log2
 from miner.evidence.sufficiency import wilson_interval
 from miner.model import expressions as ex
 from miner.model import shapes as sh
-from miner.model.candidates import Candidate
+from miner.model.candidates import LIKELY, SURE, Candidate
 from miner.model.claims import Claim, disjoint_pair, named_pair
 from miner.model.vocabulary import is_reserved
 from miner.review.rows.rows import is_question
@@ -35,23 +35,24 @@ def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
     """Return the recommended by class and row, then the questions, then the rest as they came.
 
     Rows that are marked as beyond a survey come before all others, by confidence. Then the class
-    with the highest gain comes first. Within it come the rows that are sure throughout, those that
-    are sure in part and the others, each by gain, and last those that are only filler.
+    with the highest gain comes first. Within it come the sure rows, the likely ones and the others,
+    each by gain, and last those that are only filler.
     """
     recommended = [candidate for candidate in candidates if candidate.review.recommended]
     best_gain: dict[str, float] = defaultdict(float)  # of each row and of each class
-    sureness: dict[str, set[bool]] = defaultdict(set)  # of each row's forms, other than filler
+    lowest_rate: dict[str, float] = defaultdict(lambda: 1.0)  # of each row
     for candidate in recommended:
         review = candidate.review
         for key in (review.row, review.about or review.row):
             best_gain[key] = max(best_gain[key], review.gain)
-        if review.gain > _MOST_GAIN_OF_FILLER:
-            sureness[review.row].add(review.is_sure)
+        rate = review.confidence.rate if review.confidence else 0
+        lowest_rate[review.row] = min(lowest_rate[review.row], rate)
 
     def rank(candidate: Candidate) -> tuple[float, str, int, float, str, float]:
         row, gain = candidate.review.row, candidate.review.gain
         group = candidate.review.about or row
-        return -best_gain[group], group, _tier(sureness[row]), -best_gain[row], row, -gain
+        tier = _tier(lowest_rate[row], best_gain[row])
+        return -best_gain[group], group, tier, -best_gain[row], row, -gain
 
     questions = sorted(
         filter(is_question, candidates),
@@ -60,22 +61,19 @@ def in_order(candidates: Sequence[Candidate]) -> list[Candidate]:
     rest = (
         other for other in candidates if not other.review.recommended and not is_question(other)
     )
-    marked = _confidences_of_marked_rows(recommended)
+    marked_rows = (form.review.row for form in recommended if form.review.beyond_survey)
+    marked = {row: lowest_rate[row] for row in marked_rows}
     recommended.sort(key=lambda form: (-marked.get(form.review.row, -1), rank(form)))
     return [*recommended, *questions, *rest]
 
 
-def _confidences_of_marked_rows(recommended: Sequence[Candidate]) -> dict[str, float]:
-    """Return the lowest confidence in each row that is marked as beyond a survey."""
-    rates: dict[str, float] = {}
-    for review in (form.review for form in recommended):
-        if review.beyond_survey and review.confidence:
-            rates[review.row] = min(rates.get(review.row, 1), review.confidence.rate)
-    return rates
-
-
-def _tier(sureness: set[bool]) -> int:
-    return [{True}, {True, False}, {False}, set()].index(sureness)
+def _tier(lowest_rate: float, best_gain: float) -> int:
+    """Return the place of a row's kind: sure, likely, her call, or only filler."""
+    if best_gain <= _MOST_GAIN_OF_FILLER:
+        return 3
+    if lowest_rate >= SURE:
+        return 0
+    return 1 if lowest_rate >= LIKELY else 2
 
 
 def _worth(candidate: Candidate, claim: Claim) -> float:
