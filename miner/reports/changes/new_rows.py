@@ -1,7 +1,7 @@
 """The rows of a search that are new, changed or gone since an earlier run."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -9,6 +9,8 @@ from miner.model.candidates import Basis, Candidate, Statement, Status
 from miner.reports.run_file import Run
 from miner.review.rows.rows import Row, is_question, rows_of
 from miner.syntax.statements import id_of
+
+_TEST = ("error_rate", "alpha")  # among a run's settings
 
 
 class Novelty(StrEnum):
@@ -40,6 +42,11 @@ def row_changes(run: Run, earlier: Run, is_decided: Callable[[Statement], bool])
     data that only confirms it is no change. An incomplete run cannot tell that a row is gone.
     """
     now, then = _by_id(run.candidates), _by_id(earlier.candidates)
+    is_same_test = all(run.settings.get(name) == earlier.settings.get(name) for name in _TEST)
+    if is_same_test and run.origin.is_fresh(earlier.origin):
+        # What both runs counted on the same data differs only by her edits to the ontology.
+        shared = now.keys() & then.keys()
+        now, then = ({key: of[key] for key in of if key not in shared} for of in (now, then))
     rows_now = _open_rows(now.values(), is_decided)
 
     def is_settled(form: Candidate) -> bool:
@@ -55,16 +62,25 @@ def row_changes(run: Run, earlier: Run, is_decided: Callable[[Statement], bool])
         form.review.row for form in then.values() if _is_listed(form) and is_decided(form.statement)
     }
     rows_then = _open_rows((form for form in then.values() if not is_settled(form)), is_decided)
-    changes = []
-    for key, row in rows_now.items():
-        if key not in rows_then:
-            changes.append(RowChange(Novelty.NEW, None, row))
-        elif _has_changed(rows_then[key], row):
-            changes.append(RowChange(Novelty.CHANGED, rows_then[key], row))
-    if run.complete:
-        gone = (row for key, row in rows_then.items() if key not in rows_now)
-        changes += [RowChange(Novelty.GONE, row, None) for row in gone]
+    changes = list(_changes(rows_then, rows_now))
+    if not run.complete:
+        changes = [change for change in changes if change.novelty != Novelty.GONE]
     return sorted(changes, key=lambda change: list(Novelty).index(change.novelty))
+
+
+def _changes(rows_then: dict[str, Row], rows_now: dict[str, Row]) -> Iterator[RowChange]:
+    """Pair the rows by their ids, or else by a form: a new axiom may move it to another row."""
+    unpaired = {key: row for key, row in rows_then.items() if key not in rows_now}
+    homes = {form: key for key, row in unpaired.items() for form in _by_id(row.forms)}
+    for key, row in rows_now.items():
+        moved = (
+            unpaired.pop(homes[form]) for form in _by_id(row.forms) if homes.get(form) in unpaired
+        )
+        if (before := rows_then.get(key) or next(moved, None)) is None:
+            yield RowChange(Novelty.NEW, None, row)
+        elif _has_changed(before, row):
+            yield RowChange(Novelty.CHANGED, before, row)
+    yield from (RowChange(Novelty.GONE, row, None) for row in unpaired.values())
 
 
 def changes_summary(changes: Sequence[RowChange]) -> str:
