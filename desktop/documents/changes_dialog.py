@@ -30,6 +30,7 @@ from miner.files.writing import check_output
 from miner.jobs import Job
 from miner.model.candidates import Statement
 from miner.syntax.quantities import counted
+from miner.workflows.writing.new_ontology import NewOntology
 from miner.workflows.writing.saving import Edit, evidence_annotations, plan_additions
 from miner.workflows.writing.saving_shapes import ShapesToSave, lists_note
 
@@ -53,12 +54,13 @@ class ChangesDialog(QDialog):
         target: Path | None,
         save: Callable[[Edit], None],
         choose_target: Callable[[], Path | None],
+        new: NewOntology | None = None,
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Save the ontology")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._preferences, self._save = session, preferences, save
-        self._target, self._choose_target = target, choose_target
+        self._target, self._choose_target, self._new = target, choose_target, new
         self.edit: Edit | None = None
         self._lists_note = ""  # why a file of their own is proposed for the shapes
         self.headline = label(tone="strong", wrap=True)
@@ -70,7 +72,7 @@ class ChangesDialog(QDialog):
         self.views.addTab(self.diff, "&Diff of the file")
         self.checks = ChecksPanel(session, preferences)
         self.annotate = check_box("&Annotate with the evidence", preferences.annotate, _ANNOTATE)
-        self.shapes_place = ShapesPlace(session.workspace.ontology, target)
+        self.shapes_place = ShapesPlace(session.workspace.ontology, target, new is not None)
         self.of_axioms = check_box("Also the shapes of the a&xioms", False, _SHAPES_OF_AXIOMS)
         caption = captioned("Shapes &go in", self.shapes_place, _PLACE)
         self._placing = holding(row(caption, self.shapes_place))
@@ -134,7 +136,7 @@ class ChangesDialog(QDialog):
             }
             prefixes = workspace.names.prefixes
             return plan_additions(
-                workspace.ontology, accepted, job, notes, target, prefixes, shapes
+                workspace.ontology, accepted, job, notes, target, prefixes, shapes, self._new
             )
 
         self.edit = None

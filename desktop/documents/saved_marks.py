@@ -35,6 +35,8 @@ class _Contents:
         statement = decision.saved_as
         if self._has(statement, job):
             return True
+        if decision.written and self._inherits(statement):
+            return True
         return (
             decision.choice == Choice.AS_SHAPE
             and isinstance(statement, Shape)
@@ -62,6 +64,17 @@ class _Contents:
         from miner.workflows.writing.saving_shapes import Repeats
 
         return Repeats(self._ontology.shapes).__contains__
+
+    def _inherits(self, statement: Statement) -> bool:
+        """Tell whether it is a disjoint pair that a new ontology has said of a superclass."""
+        from miner.review.disjoint_groups import disjoint_classes, is_inherited
+
+        pair, ontology = disjoint_classes(statement), self._ontology
+        if not pair:
+            return False
+        above = ontology.hierarchy.ancestors(min(pair)) | {min(pair)}
+        stated = (axiom for term in above for axiom in ontology.axioms_mentioning(term))
+        return is_inherited(pair, map(disjoint_classes, stated), ontology.hierarchy)
 
     def _has(self, statement: Statement, job: Job) -> bool:
         from miner.ontology.insertion.additions import is_asserted

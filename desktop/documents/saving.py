@@ -16,6 +16,7 @@ from miner.jobs import Job
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
+    from miner.workflows.writing.new_ontology import Heading, NewOntology
     from miner.workflows.writing.saving import Edit
 
 ONTOLOGY_SYNTAXES = (
@@ -34,6 +35,7 @@ class Saver:
 
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
+        self._headings: dict[Path, Heading] = {}  # as typed, for a save that is tried again
 
     def save(self, then: Then = lambda: None) -> None:
         self._show_changes(then)
@@ -42,12 +44,30 @@ class Saver:
         self._show_changes(then=lambda: None, is_new=True)
 
     def _show_changes(self, then: Then, is_new: bool = False) -> None:
+        from miner.workflows.writing.new_ontology import starts_anew
+
+        target, opened = None, self._session.workspace.ontology.path
+        if (is_new or opened is None) and (target := self._choose_target()) is None:
+            return
+        path = target or opened
+        if path and starts_anew(path) and (opened is None or (opened == path and path.is_file())):
+            self._start_ontology(path, target, then)
+        else:
+            self._preview(target, then)
+
+    def _start_ontology(self, path: Path, target: Path | None, then: Then) -> None:
+        from desktop.documents.new_ontology_dialog import NewOntologyDialog
+
+        def proceed(heading: Heading, new: NewOntology) -> None:
+            self._headings[path] = heading
+            self._preview(target, then, new)
+
+        heading = self._headings.get(path)
+        NewOntologyDialog(self._window, self._session, path, heading, proceed).open()
+
+    def _preview(self, target: Path | None, then: Then, new: NewOntology | None = None) -> None:
         from desktop.documents.changes_dialog import ChangesDialog
 
-        target = None
-        needs_name = is_new or self._session.workspace.ontology.path is None
-        if needs_name and (target := self._choose_target()) is None:
-            return
         ChangesDialog(
             self._window,
             self._session,
@@ -55,6 +75,7 @@ class Saver:
             target,
             lambda edit: self._apply(edit, then),
             self._choose_target,
+            new,
         ).open()
 
     def _choose_target(self) -> Path | None:

@@ -24,8 +24,11 @@ class ShapesPlace(QComboBox):
 
     changed = Signal()
 
-    def __init__(self, ontology: Ontology, target: Path | None) -> None:
-        """Offer the places for an ontology or, if none is open, for the new one at `target`."""
+    def __init__(self, ontology: Ontology, target: Path | None, is_new: bool = False) -> None:
+        """Offer the places for an ontology or, if none is open, for the one at `target`.
+
+        The shapes of a new ontology start out beside it, so that it stays in OWL 2 DL.
+        """
         super().__init__()
         main_file = next(iter(ontology.files), None)
         main = main_file.path if main_file else target
@@ -38,7 +41,10 @@ class ShapesPlace(QComboBox):
         self._places = (
             [usual_shapes_file(main)] if self.obstacle else [main, usual_shapes_file(main)]
         )
-        self._choose(place_of_shapes(main_file, Job()) if main_file else self._places[0])
+        if is_new:
+            self._choose(usual_shapes_file(main))
+        else:
+            self._choose(place_of_shapes(main_file, Job()) if main_file else self._places[0])
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.activated.connect(self._take)
 

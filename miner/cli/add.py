@@ -11,6 +11,13 @@ from typing import TYPE_CHECKING
 from miner.cli.console import clear_progress, printable
 from miner.cli.editing import print_diff, typed_axiom
 from miner.cli.options import add_context_option, add_sure_option
+from miner.cli.starting import (
+    add_starting_options,
+    is_starting,
+    ontology_to_start,
+    starting_workspace,
+    tidied,
+)
 from miner.cli.stored_runs import sure_of
 from miner.errors import InputError
 from miner.jobs import Job
@@ -92,6 +99,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     reasoning.add_argument("--no-reason", action="store_true", help="skip HermiT")
     add_context_option(parser)
     parser.add_argument("--dry-run", action="store_true", help="print the diff and write nothing")
+    add_starting_options(parser)
 
 
 def run(options: Namespace, job: Job) -> int:
@@ -103,29 +111,37 @@ def run(options: Namespace, job: Job) -> int:
     from miner.workflows.writing.warning import warn_of_problems
 
     _check_options(options)
+    starts = is_starting(options)
     stored = Run("", {}, [])
     if options.run:
         stored = read_run(options.run, options.recommended or options.sure, options.id)
     candidates = _chosen(stored, options, job)
+    source = DataSource(
+        tuple(options.data), type_property=options.type_property, contexts=tuple(options.context)
+    )
+    if starts:
+        workspace = starting_workspace(stored, source, options, job)
+        candidates = tidied(candidates, workspace, options, job)
+    else:
+        workspace = open_workspace(options.ontology, source, job)
     chosen = {
         candidate.statement: candidate
         for candidate in candidates
         if isinstance(candidate.statement, Axiom)
     }
-    source = DataSource(
-        tuple(options.data), type_property=options.type_property, contexts=tuple(options.context)
-    )
-    workspace = open_workspace(options.ontology, source, job)
     ontology = workspace.ontology
     typed = dict(typed_axiom(text, workspace.names) for text in options.axiom)
     annotations = dict(typed)
     if options.annotate:
         for axiom, candidate in chosen.items():
             annotations[axiom] = evidence_annotations(candidate, stored.data)
-    target, shapes = _companion(ontology, options), _shapes(candidates, stored, options)
+    target = options.ontology if starts else _companion(ontology, options)
+    shapes = _shapes(candidates, stored, options, starts)
     axioms = [*typed, *chosen]
-    edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes, shapes)
-    _check_destinations(edit, ontology, options, job)
+    new = ontology_to_start(axioms, workspace, options, job) if starts else None
+    edit = plan_additions(ontology, axioms, job, annotations, target, stored.prefixes, shapes, new)
+    if not starts:
+        _check_destinations(edit, ontology, options, job)
     _warn_of_new_names(typed, workspace.names, job)
     warn_of_problems(edit.added, chosen, workspace, job)
     if options.reason:
@@ -164,7 +180,9 @@ def _check_destinations(edit: Edit, ontology: Ontology, options: Namespace, job:
         job.warn(f"{edit.reason}; they go to the companion {edit.path}")
 
 
-def _shapes(chosen: list[Candidate], stored: Run, options: Namespace) -> ShapesToSave | None:
+def _shapes(
+    chosen: list[Candidate], stored: Run, options: Namespace, starts: bool
+) -> ShapesToSave | None:
     """Return the shapes to save, if --with-shapes or the id of a shape asks for any."""
     from miner.ontology.held_shapes import shapes_beside
     from miner.reports.run_names import names_of
@@ -174,7 +192,8 @@ def _shapes(chosen: list[Candidate], stored: Run, options: Namespace) -> ShapesT
     if not (options.with_shapes or (options.id and shapes)):
         return None
     place = Path(options.shapes_file) if options.shapes_file else None
-    if options.shapes_file == "":
+    # Shapes in a new ontology would take it out of OWL 2 DL.
+    if options.shapes_file == "" or (starts and not place):
         place = shapes_beside(options.ontology)
     of_axioms = [
         candidate for candidate in chosen if candidate.kind == "axiom" and options.with_shapes

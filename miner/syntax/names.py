@@ -78,6 +78,12 @@ def user_language() -> str:
     return code if code not in ("", "c", "posix") else "en"
 
 
+def in_words(name: str) -> str:
+    """Return a name as words in lower case, but for its acronyms."""
+    words = filter(None, _WORD_BOUNDARY.split(name))
+    return " ".join(word if word.isupper() and len(word) > 1 else word.lower() for word in words)
+
+
 def _folded(name: str) -> str:
     """Return a key that ignores letter case, and whether accents are characters of their own."""
     return normalize("NFC", name).casefold()
@@ -364,10 +370,7 @@ class Names:
 
     def words(self, term: Term) -> str:
         """Return the name as it would stand in a sentence: `hasCapital` becomes `has capital`."""
-        words = filter(None, _WORD_BOUNDARY.split(self._plain_label(term)))
-        return " ".join(
-            word if word.isupper() and len(word) > 1 else word.lower() for word in words
-        )
+        return in_words(self._plain_label(term))
 
     def resolve(self, text: str, *kinds: Kind) -> Term:
         """Return the term meant by a whole IRI, a prefixed name, a local name or a label."""

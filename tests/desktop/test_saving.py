@@ -54,6 +54,8 @@ def test_without_an_ontology_the_axioms_go_to_a_new_one(user, library, tmp_path)
     accept(user)
     user.will_choose(tmp_path / "new")
     user.press("save")
+    click(user.dialog.continue_button)
+    user.settle()
     confirm(user)
     assert restricted_properties(tmp_path / "new.ttl") == {"title"}
     assert user.window.windowTitle().startswith("new.ttl")

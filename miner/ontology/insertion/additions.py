@@ -42,6 +42,7 @@ class Addition(NamedTuple):
     annotations: Annotations = ()
     description: Resource | None = None  # what OWL has no words for; the call names its subject
     prefixes: Mapping[str, str] = {}  # that a description would like, if the file lacks them
+    stands_apart: bool = False  # it is of several terms alike, and goes beside none of them
 
     def triples(self) -> list[Triple]:
         """Return its triples, with blank nodes that no other addition has."""
@@ -88,12 +89,23 @@ def description(resource: Resource, prefixes: Mapping[str, str]) -> Addition:
 def is_asserted(axiom: ax.Axiom, ontology: Ontology) -> bool | None:
     """Tell whether the ontology has the axiom, as it is or as it comes back from RDF.
 
-    Return None if it does not come back from RDF at all.
+    Return None if it does not come back from RDF at all. Disjoint classes are there too if a
+    longer list has them.
     """
-    if axiom in ontology.axioms:
+    if axiom in ontology.axioms or _is_in_a_longer_list(axiom, ontology):
         return True
     axioms = as_read(axiom, ontology)
     return axioms <= ontology.axioms if axioms else None
+
+
+def _is_in_a_longer_list(axiom: ax.Axiom, ontology: Ontology) -> bool:
+    if not isinstance(axiom, ax.DisjointClasses) or len(axiom.operands) < 2:
+        return False
+    named = (operand.iri for operand in axiom.operands if isinstance(operand, ex.Class))
+    return any(
+        isinstance(other, ax.DisjointClasses) and axiom.operands <= other.operands
+        for other in ontology.axioms_mentioning(min(named, default=""))
+    )
 
 
 def as_read(axiom: ax.Axiom, ontology: Ontology) -> set[ax.Axiom]:

@@ -38,7 +38,7 @@ class Block:
 def blocks_of(additions: Iterable[Addition]) -> list[Block]:
     blocks: dict[Term | None, Block] = {}
     for addition in additions:
-        subject = subject_of(addition.call)
+        subject = None if addition.stands_apart else subject_of(addition.call)
         block = blocks.setdefault(subject, Block(subject))
         resources = [addition.description] if addition.description else _trees(addition.triples())
         for resource in resources:

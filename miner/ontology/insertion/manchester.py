@@ -87,7 +87,9 @@ class _Writer:
         """Return the frame that the addition belongs in, if any, and its lines."""
         call, axiom, subject = addition.call, addition.axiom, subject_of(addition.call)
         if axiom is None:
-            return next(argument for argument in call.arguments if isinstance(argument, Call)), []
+            frame = next(argument for argument in call.arguments if isinstance(argument, Call))
+            self._frames.setdefault(frame.arguments[0], frame)  # for the annotations that follow
+            return frame, []
         if call.name == "AnnotationAssertion" and subject in self._frames:
             *_, property, _, value = call.arguments
             entry = f"{self._spell(str(property))} {self._spell(str(value))}"

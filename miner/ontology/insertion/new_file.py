@@ -21,7 +21,11 @@ _COMPRESSIONS = {".gz": ("gzip",), ".bz2": ("bz2",), ".xz": ("lzma",)}
 
 
 def new_file(
-    path: Path, prefixes: Mapping[str, str], terms: Iterable[Term], original: OntologyFile | None
+    path: Path,
+    prefixes: Mapping[str, str],
+    terms: Iterable[Term],
+    original: OntologyFile | None,
+    iri: Term | None = None,
 ) -> OntologyFile:
     """Return an empty ontology in the syntax that the path's extension names.
 
@@ -39,7 +43,7 @@ def new_file(
     for term in terms:
         shortener.shorten(term)
     imported = _import_of(original, path, syntax) if original else None
-    text = _header(syntax, dict(sorted((shortener.used | standard).items())), imported)
+    text = _header(syntax, dict(sorted((shortener.used | standard).items())), imported, iri)
     compressions = _COMPRESSIONS.get(path.suffix.lower(), ())
     document = Document(text, Member(path), compressions=compressions)
     return OntologyFile.parsed(document, syntax, Job())
@@ -58,8 +62,10 @@ def _import_of(original: OntologyFile, importer: Path, syntax: Syntax) -> Term:
     return f"<{quote(Path(os.path.relpath(place, importer.resolve().parent)).as_posix())}>"
 
 
-def _header(syntax: Syntax, prefixes: dict[str, str], imported: Term | None) -> str:
-    """Return the text of an ontology that has only its prefixes and perhaps one import."""
+def _header(
+    syntax: Syntax, prefixes: dict[str, str], imported: Term | None, iri: Term | None
+) -> str:
+    """Return the text of an ontology with only prefixes, and perhaps an IRI and an import."""
 
     def for_each_prefix(form: str, escape: bool = False) -> str:
         return "".join(
@@ -69,26 +75,36 @@ def _header(syntax: Syntax, prefixes: dict[str, str], imported: Term | None) -> 
     def if_importing(form: str) -> str:
         return form.format(imported, xml=escaped(address_of(imported))) if imported else ""
 
+    def if_named(form: str) -> str:
+        return form.format(iri, xml=escaped(address_of(iri))) if iri else ""
+
     match syntax:
         case Syntax.N_TRIPLES | Syntax.N_QUADS:
-            imports = if_importing(f"_:ontology {OWL.imports} {{}} .\n")
-            return f"_:ontology {RDF.type} {OWL.Ontology} .\n{imports}"
+            subject = iri or "_:ontology"
+            imports = if_importing(f"{subject} {OWL.imports} {{}} .\n")
+            return f"{subject} {RDF.type} {OWL.Ontology} .\n{imports}"
         case Syntax.FUNCTIONAL:
             imports = if_importing("Import({})\n")
-            return for_each_prefix("Prefix({}:=<{}>)\n") + f"\nOntology(\n{imports})\n"
+            return for_each_prefix("Prefix({}:=<{}>)\n") + f"\nOntology({iri or ''}\n{imports})\n"
         case Syntax.MANCHESTER:
             return (
-                for_each_prefix("Prefix: {}: <{}>\n") + "\nOntology:" + if_importing("\nImport: {}")
+                for_each_prefix("Prefix: {}: <{}>\n")
+                + "\nOntology:"
+                + if_named(" {}")
+                + if_importing("\nImport: {}")
             )
         case Syntax.JSON_LD:
-            header: dict[str, object] = {"@type": "owl:Ontology"}
+            header: dict[str, object] = {"@id": address_of(iri)} if iri else {}
+            header["@type"] = "owl:Ontology"
             if imported:
                 header["owl:imports"] = {"@id": address_of(imported)}
             context = {name: base for name, base in prefixes.items() if name and base[-1] in "/#"}
             return json.dumps({"@context": context, "@graph": [header]}, indent=2) + "\n"
         case Syntax.OWL_XML:
             return (
-                f'<?xml version="1.0"?>\n<Ontology xmlns="{OWL}">\n'
+                f'<?xml version="1.0"?>\n<Ontology xmlns="{OWL}"'
+                + if_named(' ontologyIRI="{xml}"')
+                + ">\n"
                 + for_each_prefix('    <Prefix name="{}" IRI="{}"/>\n', escape=True)
                 + if_importing("    <Import>{xml}</Import>\n")
                 + "</Ontology>\n"
@@ -100,7 +116,8 @@ def _header(syntax: Syntax, prefixes: dict[str, str], imported: Term | None) -> 
             imports = if_importing(
                 '>\n        <owl:imports rdf:resource="{xml}"/>\n    </owl:Ontology>'
             )
-            element = f"    <owl:Ontology{imports or '/>'}"
+            about = if_named(' rdf:about="{xml}"')
+            element = f"    <owl:Ontology{about}{imports or '/>'}"
             return f'<?xml version="1.0"?>\n<rdf:RDF{namespaces}>\n{element}\n</rdf:RDF>\n'
     imports = if_importing(" ;\n    owl:imports {}")
-    return for_each_prefix("@prefix {}: <{}> .\n") + f"\n[] a owl:Ontology{imports} .\n"
+    return for_each_prefix("@prefix {}: <{}> .\n") + f"\n{iri or '[]'} a owl:Ontology{imports} .\n"

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from itertools import count
 
 from miner.model.terms import Term, address_of, is_iri, namespace_of
@@ -30,10 +30,13 @@ def prefixes_for(
     mentions = Counter(namespace_of(term) for term in terms if shorten(term) == term)
     for namespace in sorted(mentions):
         if mentions[namespace] >= _WORTH_A_PREFIX and namespace not in prefixes.values():
-            options = _numbered(_prefix_stem(namespace))
-            free = next(name for name in options if name not in prefixes and name not in known)
-            prefixes[free] = namespace
+            prefixes[free_prefix(namespace, {*prefixes, *known})] = namespace
     return prefixes
+
+
+def free_prefix(namespace: str, taken: Container[str]) -> str:
+    """Make up a prefix for the namespace."""
+    return next(name for name in _numbered(_prefix_stem(namespace)) if name not in taken)
 
 
 def numbered_names(name: Term) -> Iterator[Term]:
@@ -48,10 +51,14 @@ def _numbered(stem: str) -> Iterator[str]:
 
 
 def _prefix_stem(namespace: str) -> str:
-    """Return the last word of the path that is not generic, or else the first of the host."""
+    """Return the last word of the path that is not generic, or else the first of the host.
+
+    A word that is in both comes first, since it is the vocabulary's name.
+    """
     _, _, after_scheme = namespace.lower().partition(":")
     host, _, path = after_scheme.lstrip("/").partition("/")
-    words = [*reversed(_WORD.findall(path)), *_WORD.findall(host)]
+    of_path, of_host = _WORD.findall(path), _WORD.findall(host)
+    words = [*(word for word in of_path if word in of_host), *reversed(of_path), *of_host]
     return next((word for word in words if word not in _GENERIC_WORDS), "ns")
 
 

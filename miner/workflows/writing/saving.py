@@ -34,6 +34,7 @@ from miner.ontology.storing import carry_over
 from miner.syntax.owl.rdf_writer import Annotations, axiom_triples
 from miner.syntax.prefixes import Prefixes
 from miner.syntax.quantities import counted
+from miner.workflows.writing.new_ontology import NewOntology
 from miner.workflows.writing.removing import CutOntology, ToRemove, cut_ontology
 from miner.workflows.writing.restoring import cut_emptied
 from miner.workflows.writing.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
@@ -59,6 +60,7 @@ class _Request:
     prefixes: Mapping[str, str]  # for a file that is made
     shapes: ShapesToSave | None = None
     to_remove: ToRemove | None = None
+    new: NewOntology | None = None  # how to start the ontology, if there is none yet
     cut: CutOntology | None = None  # what `to_remove` comes to, once that is planned
 
 
@@ -132,12 +134,13 @@ def plan_additions(
     target: Path | None = None,
     prefixes: Mapping[str, str] | None = None,
     shapes: ShapesToSave | None = None,
+    new: NewOntology | None = None,
 ) -> Edit:
     """Plan the edit that adds axioms and shapes to the files as they are on disk now.
 
     `target` names a companion, or with no ontology a new one. `prefixes` are for such a file.
     """
-    return plan_changes(ontology, axioms, None, job, annotations, target, prefixes, shapes)
+    return plan_changes(ontology, axioms, None, job, annotations, target, prefixes, shapes, new)
 
 
 def plan_changes(
@@ -149,6 +152,7 @@ def plan_changes(
     target: Path | None = None,
     prefixes: Mapping[str, str] | None = None,
     shapes: ShapesToSave | None = None,
+    new: NewOntology | None = None,
 ) -> Edit:
     """Plan one edit that removes some statements and then adds, as `plan_additions` does.
 
@@ -156,7 +160,7 @@ def plan_changes(
     """
     usable = {"dcterms": COMMON_PREFIXES["dcterms"], **(prefixes or {}), **ontology.prefixes}
     unique = tuple(dict.fromkeys(axioms))
-    request = _Request(ontology, unique, annotations or {}, target, usable, shapes, to_remove)
+    request = _Request(ontology, unique, annotations or {}, target, usable, shapes, to_remove, new)
     return _planned(request, job)
 
 
@@ -354,7 +358,9 @@ def _elsewhere(
 ) -> Edit:
     """Plan the edit of a file that is not the ontology's own. Without `file`, it is made."""
     exists = file is not None
-    if file is None:
+    if file is None and request.new and not request.ontology.files:
+        file = request.new.empty_file(path, request.axioms, request.annotations)
+    elif file is None:
         triples = [
             triple
             for axiom in request.axioms
@@ -403,7 +409,11 @@ def _edit(
         if exists and is_read_only(file.path):
             raise Unwritable("it is read-only")
         _warn_of_misuse(known, added, request.prefixes, job)
-        additions = [*known.additions(added, request.annotations), *shapes.additions]
+        if is_new_ontology and request.new:
+            additions = request.new.additions(added, request.annotations, known)
+        else:
+            additions = known.additions(added, request.annotations)
+        additions += shapes.additions
         insertions = proved_insertions(rest, additions, job)
         declares = any(_DECLARES.search(insertion.text) for insertion in insertions)
         if file.syntax.is_rdf and not declares and not cuts:
