@@ -6,6 +6,7 @@ from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.syntax.functional.reader import parse_axiom
 from miner.syntax.functional.writer import functional
+from miner.syntax.owl.rdf_reader import OUTSIDE_OWL, outside_owl
 from miner.syntax.shacl.reader import parse_shape
 from miner.syntax.shacl.writer import canonical_form, shape_document
 
@@ -25,4 +26,6 @@ def id_of(statement: Statement) -> str:
 
 def parse_statement(kind: str, text: str) -> Statement:
     """Parse what `text_of` wrote: a shape if `kind` is `shape`, or else an axiom."""
-    return parse_shape(text) if kind == "shape" else parse_axiom(text)
+    if kind == "shape":
+        return parse_shape(text)
+    return outside_owl(text) if text.startswith(f"{OUTSIDE_OWL}(") else parse_axiom(text)

@@ -8,6 +8,7 @@ import pytest
 
 from miner.jobs import Job
 from miner.model.candidates import Review, Tolerance
+from miner.ontology.opening import open_ontology
 from miner.reports.run_file import read_run, run_from_json, run_to_json, write_run
 from miner.reports.run_names import names_of
 from miner.reports.shapes_graph.exporting import shapes_turtle
@@ -156,3 +157,17 @@ def test_the_exported_table_has_the_rows_that_the_survey_prints(space, tmp_path)
     shown = " ".join(cells["candidate"] for cells in table)
     assert all(name in shown for name in ("old:name", "hand tool", "centimetres", ":Shed"))
     assert "Saw or" not in shown
+
+
+def test_a_run_with_triples_outside_owl_is_read_back(tmp_path):
+    ontology, path = tmp_path / "odd.ttl", tmp_path / "run.json"
+    odd = ':A rdfs:subClassOf [ a owl:Restriction ; owl:onProperty :p ; :note "a \\" <b>" ] .'
+    ontology.write_text(f"{HEADER} :A a owl:Class . :x a :A . {odd}")
+    assert axiomine("score", ontology, "--ontology", ontology, "-o", path).status == 0
+    (candidate,) = read_run(path).candidates
+    assert candidate.statement in open_ontology(ontology, Job()).axioms
+    mentions = candidate.statement.mentions
+    assert {EX.A, EX.p} <= mentions and "<b>" not in mentions
+        EX.A,
+        EX.p,
+    } <= candidate.statement.mentions and "<b>" not in candidate.statement.mentions

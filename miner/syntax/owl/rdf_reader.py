@@ -1,5 +1,6 @@
 """Reading axioms from the triples of an ontology, even one that keeps to OWL only loosely."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from miner.files.limits import check_nesting
@@ -18,6 +19,7 @@ from miner.syntax.owl.kinds import (
 from miner.syntax.owl.rdf_writer import ATOMS, CARDINALITIES, SWRL
 from miner.syntax.triple_index import TripleIndex
 
+_LITERAL_OR_IRI = re.compile(r'"(?:[^"\\]|\\.)*"|<[^>]*>')
 OUTSIDE_OWL = "NotOWL"  # the kind of an OtherAxiom that holds triples with no reading in OWL 2 DL
 
 _BOUNDS = {predicate: bound for bound, pair in CARDINALITIES.items() for predicate in pair}
@@ -78,8 +80,13 @@ def _as_written(triple: Triple, index: TripleIndex) -> ax.OtherAxiom:
         ]
         return f"[{'; '.join(pairs)}]"
 
-    text = f"{OUTSIDE_OWL}({' '.join(map(written, triple))})"
-    return ax.OtherAxiom(OUTSIDE_OWL, text, frozenset(filter(is_iri, listed)))
+    return outside_owl(f"{OUTSIDE_OWL}({' '.join(map(written, triple))})")
+
+
+def outside_owl(text: str) -> ax.OtherAxiom:
+    """Return the axiom that stands for triples outside OWL, from its text alone."""
+    terms = filter(is_iri, _LITERAL_OR_IRI.findall(text))
+    return ax.OtherAxiom(OUTSIDE_OWL, text, frozenset(terms))
 
 
 def _other_axiom(kind: str, inner: str) -> ax.OtherAxiom:
