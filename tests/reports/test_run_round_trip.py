@@ -168,6 +168,3 @@ def test_a_run_with_triples_outside_owl_is_read_back(tmp_path):
     assert candidate.statement in open_ontology(ontology, Job()).axioms
     mentions = candidate.statement.mentions
     assert {EX.A, EX.p} <= mentions and "<b>" not in mentions
-        EX.A,
-        EX.p,
-    } <= candidate.statement.mentions and "<b>" not in candidate.statement.mentions
