@@ -141,6 +141,11 @@ class Review:
         return self.recommended and self.confidence is not None and self.confidence.is_sure
 
     @property
+    def is_pending(self) -> bool:
+        """Tell whether it only looks new, as in a live run: the review may yet find a conflict."""
+        return self.status == Status.NEW and not (self.recommended or self.reason)
+
+    @property
     def reason(self) -> str:
         """A few words that group the unrecommended, and read well after a number."""
         return self.rule or _PLAINLY.get(self.hidden_as, self.hidden_as)
@@ -198,6 +203,7 @@ class Candidate:
     fit: Fit | None = None  # of a definition that was learnt
     missed: Missed | None = None
     origin: Origin = field(default=Origin(), compare=False)  # of the counts
+    generation: int | None = field(default=None, compare=False)  # in which an evolution found it
     review: Review = Review()
 
     @property

@@ -172,4 +172,4 @@ class Screening:
         if not holds(counts.confirmations, counts.reference, self._tolerance.error_rate):
             return None
         (candidate,) = judge([statement], [counts], self._data, self._tolerance)
-        return replace(candidate, notes=notes)
+        return replace(candidate, notes=notes, generation=original.generation)

@@ -204,3 +204,15 @@ def test_settings_survive_json_and_damage():
     assert settings_from_json(stored) == settings
     damaged = {"search": "lucky", "population": -1, "effort": [], "seed": 7}
     assert settings_from_json(damaged) == EvolutionSettings(seed=7)
+
+
+def test_a_run_file_says_in_which_generation_each_candidate_was_found(tmp_path):
+    data, path = EXAMPLE_DATA, tmp_path / "run.json"
+    options = ("--grammar", "cardinalities", "--search", "classic", "--population", "50")
+    axiomine("evolve", *options, "--effort", "200", "--data", data, "-o", path)
+    run = read_run(path)
+    accepted = [one.generation for one in run.candidates if one.accepted]
+    assert len(set(accepted)) > 1
+    for generation in run.generations:
+        so_far = sum(number <= generation["generation"] for number in accepted)
+        assert so_far == generation["accepted"]

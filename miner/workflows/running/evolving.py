@@ -138,14 +138,18 @@ def _generations(
     yield from evolution.kept  # by the earlier run, if this one goes on from it
     yielded = len(evolution.kept)
 
+    def dated(candidates: Sequence[Candidate]) -> list[Candidate]:
+        latest = len(evolution.generations) or None
+        return [replace(candidate, generation=latest) for candidate in candidates]
+
     def ending() -> Iterator[Candidate | EvolutionState]:
-        yield from evolution.kept[yielded:]  # in a generation that was cut short
-        yield from evolution.runners_up()
+        yield from dated(evolution.kept[yielded:])  # in a generation that was cut short
+        yield from dated(evolution.runners_up())
         yield _state_of(evolution)
 
     try:
         for step in evolution.run(settings.effort, settings.time, job):
-            yield from step.kept
+            yield from dated(step.kept)
             yielded += len(step.kept)
             yield _state_of(evolution)
     except (Cancelled, EndpointError):
