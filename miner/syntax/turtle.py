@@ -189,11 +189,13 @@ class TurtleWriter:
 
     def _term(self, term: Term) -> str:
         """Write a term, leaving out the quotes and datatype of a plain number or boolean."""
-        if term[0] == '"':
-            text, _, datatype = term[1:].rpartition('"^^')
-            if datatype in _BARE_FORMS and _BARE_FORMS[datatype].fullmatch(text):
-                return text
-        return self.prefixes.shorten(term)
+        return (term[0] == '"' and bare_form(term)) or self.prefixes.shorten(term)
+
+
+def bare_form(term: Term) -> str:
+    """Return a plain number or boolean without its quotes and datatype, or "" for any other."""
+    text, _, datatype = term[1:].rpartition('"^^')
+    return text if datatype in _BARE_FORMS and _BARE_FORMS[datatype].fullmatch(text) else ""
 
 
 def _fits(text: str, taken: int) -> bool:
