@@ -104,7 +104,6 @@ def evolving(user: User) -> None:
     wait_until(lambda: tab.preview)
     user.session.runs.show(None)
     save(user.window, "grammar")
-    tab.picker.setCurrentText("complex-subclass")
     user.press("run")
     tab.charts.redraw()
     save(user.window, "evolve")

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from desktop.candidates.model import (
+    EXTRA,
     PARTLY_ACCEPTED,
     QUESTION,
     TICKED,
@@ -31,6 +32,7 @@ PADDING = 6
 TEXT_COLUMN = columns.ALL.index(columns.CANDIDATE)
 _ICONS = {  # the name and the colour of the icon, by the cell's text
     PARTLY_ACCEPTED: ("circle-half-full", "good"),
+    EXTRA: ("star-four-points", "gold"),
     REPLACED: ("pencil-outline", "muted"),
     QUESTION: ("help-circle", "accent"),
     Choice.ACCEPTED: ("check-circle", "good"),
@@ -152,7 +154,8 @@ class CellPainter(QStyledItemDelegate):
 
 def _colour_of(candidate: Candidate | None, column: columns.Column) -> str:
     if candidate and column is columns.STATUS:
-        return _STATUS_COLOURS.get(candidate.review.status, "muted")
+        review = candidate.review
+        return "muted" if review.is_pending else _STATUS_COLOURS.get(review.status, "muted")
     if candidate and column in (columns.ARI, columns.EXCEPTIONS) and unseen_breaches(candidate):
         return "warning"
     return "muted" if column in (columns.FORMS, columns.CONFIDENCE) else "text"

@@ -33,6 +33,7 @@ from miner.syntax.tokens import SPACE, Role, Token, plain_text
 from miner.workflows.projects.decisions import Decisions, ShapeWording
 
 QUESTION, TICKED, UNTICKED = "for you to decide", "ticked", "not ticked"
+EXTRA = "recommended, and no survey finds it"
 PARTLY_ACCEPTED = "accepted in part"
 _MOST_FREED_AT_ONCE = 2_000
 _LETTING_GO_SECONDS = 0.2
@@ -210,6 +211,8 @@ class CandidatesModel(QAbstractTableModel):
         if isinstance(line, Section):
             if line.is_question:
                 title = "Questions"
+            elif line.is_extra:
+                title = "Extra: no survey finds these"
             else:
                 title = names.label(line.about) if line.about else "No single class"
             return [Token(f"Brought back: {title}" if line.came_back else title, term=line.about)]
@@ -261,7 +264,9 @@ class CandidatesModel(QAbstractTableModel):
                 return QUESTION
             if line.accepted(decisions):
                 return PARTLY_ACCEPTED
-            return "" if is_stricter(line.proposed[0]) else "recommended"
+            if is_stricter(line.proposed[0]):
+                return ""
+            return EXTRA if line.fact.is_beyond_survey else "recommended"
         candidate = line.candidate if isinstance(line, Form) else line
         if decision := decisions.about(candidate.statement):
             return REPLACED if decision.replaced else decision.choice
@@ -269,7 +274,9 @@ class CandidatesModel(QAbstractTableModel):
             return TICKED if self.ticks.is_ticked(*line, decisions) else UNTICKED
         if is_question(line):
             return QUESTION
-        return "recommended" if line.review.recommended else ""
+        if not line.review.recommended:
+            return ""
+        return EXTRA if line.review.beyond_survey else "recommended"
 
     def cell(self, line: TableLine, column: columns.Column) -> str:
         if column is columns.CANDIDATE:

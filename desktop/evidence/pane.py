@@ -10,13 +10,22 @@ from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 from desktop.evidence.instance_list import InstanceList
 from desktop.evidence.parts_list import PartsList, digit_of
 from desktop.evidence.row_summary import FORMS_LINK, row_html, title_html
-from desktop.evidence.summary import RECOUNT_LINK, caveat_html, outdated_html, summary_html
+from desktop.evidence.summary import (
+    MORE_LINK,
+    RECOUNT_LINK,
+    caveat_html,
+    more_link,
+    outdated_html,
+    paragraphs,
+    summary_html,
+)
 from desktop.session import Session
+from desktop.state import glossary
 from desktop.state.deciding import TickedRow
 from desktop.state.instances import Instances, instances_of
 from desktop.widgets.code_view import CodeView
 from desktop.widgets.controls import column, holding, tooltip
-from desktop.widgets.rich_text import Page
+from desktop.widgets.rich_text import Page, span
 from desktop.widgets.theme import theme
 from miner.model.candidates import Basis, Candidate
 from miner.model.shapes import Shape
@@ -60,6 +69,7 @@ class EvidencePane(QWidget):
     form_chosen = Signal(object)  # the Statement of one of the row's forms
     wording_wanted = Signal()
     recount_wanted = Signal()
+    more_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -189,7 +199,10 @@ class EvidencePane(QWidget):
             # A search does not count the breaches, which come with the instances.
             candidate = replace(candidate, breaches=max(candidate.breaches, self._breaches))
             decision = decisions.about(candidate.statement)
-            self.summary.setHtml(summary_html(candidate, decision, names) + caveat_html(caveat))
+            is_live = candidate.review.is_pending and self._session.runs.is_at_work
+            caution = paragraphs(span(glossary.PENDING, "warning")) if is_live else ""
+            summary = summary_html(candidate, decision, names) + caveat_html(caveat)
+            self.summary.setHtml(caution + summary + more_link())
         else:
             self.summary.show_hint(_NOTHING_SELECTED)
         self._fit_summary()
@@ -197,6 +210,8 @@ class EvidencePane(QWidget):
     def _follow_link(self, address: str) -> None:
         if address == RECOUNT_LINK:
             self.recount_wanted.emit()
+        elif address == MORE_LINK:
+            self.more_wanted.emit()
         elif address != FORMS_LINK:
             self.wording_wanted.emit()
         elif self.row and self.row.offered:

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from desktop.evidence.summary import (
     bar_html,
     confidence_html,
+    extra_html,
     fit_html,
     in_words,
+    more_link,
     paragraphs,
     remark_html,
     score_lines,
@@ -39,6 +41,8 @@ def row_html(shown: TickedRow, decisions: Decisions, names: Names) -> str:
         parts.append(span("A tick sets that part in all the selected rows.", "accent"))
     if len(fact.stands_for) == 1:
         parts.append(in_words(fact.weakest, names))
+    if fact.is_beyond_survey:
+        parts.append(extra_html())
     if row.asks(decisions) or is_stricter(row.proposed[0]):
         parts.append(remark_html(row.proposed[0].review.explanation, row.proposed[0], names))
     if fact.weakest.fit:
@@ -99,7 +103,7 @@ def _outcome_html(shown: TickedRow, decisions: Decisions) -> str:
     links = [link(FORMS_LINK, "Show the forms", glossary.FORMS)]
     if any(form.shape for form in (*accepted, *shown.ticked)):
         links.append(link(WORDING_LINK, "Severity and message…"))
-    return f"{' '.join(sentences)}<br>{' · '.join(links)}"
+    return f"{' '.join(sentences)}<br>{' · '.join(links)}<br>{more_link()}"
 
 
 def _tally(forms: list[Candidate]) -> str:

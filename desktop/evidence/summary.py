@@ -31,6 +31,7 @@ from miner.syntax.tokens import SPACE
 from miner.workflows.projects.decisions import Choice, Decision, ShapeWording
 
 RECOUNT_LINK = "recount"
+MORE_LINK = "more"
 _MOST_LISTED = 12
 _LONGEST_IN_WORDS = 9
 
@@ -70,6 +71,14 @@ def outdated_html(
 def caveat_html(caveat: str) -> str:
     """Return the line that dates counts which may or may not be those of the present data."""
     return paragraphs(caveat and f"{span(caveat, 'muted')} {link(RECOUNT_LINK, 'Recount')}")
+
+
+def extra_html() -> str:
+    return span("Extra. ", "accent", bold=True) + span(glossary.EXTRA)
+
+
+def more_link() -> str:
+    return link(MORE_LINK, "Find more like this", "Write a grammar for its kind, ready to run. (L)")
 
 
 def in_words(candidate: Candidate, names: Names) -> str:
@@ -220,6 +229,8 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
     elif review.hidden_as:
         advice = "For you to decide." if is_question(candidate) else "Not recommended."
         yield span(advice, "warning", glossary.RECOMMENDED, bold=True)
+    if review.beyond_survey:
+        yield extra_html()
     explanation = review.explanation or candidate.caution
     if explanation and review.status != Status.ASSERTED:
         yield remark_html(explanation, candidate, names)

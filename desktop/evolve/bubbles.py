@@ -1,8 +1,8 @@
-"""Candidates as bubbles: placed by their evidence, sized by fitness, coloured by their score."""
+"""Candidates as bubbles: placed by their score and their support, and sized by fitness."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import log10, sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyqtgraph as pg
 from PySide6.QtCore import Signal
@@ -15,29 +15,49 @@ from miner.model.candidates import Candidate
 
 _SPOTS_PER_DECADE, _SPOTS_IN_HEIGHT = 16, 20  # closer than this, one bubble would hide the other
 _MOST_DECADES = 12  # zooming out goes far beyond any count
-_SHADES = 8  # few shades and sizes, since each pair of them is drawn once and then copied
 _SMALLEST, _LARGEST = 6, 16
 _EXPLANATION = (
-    "Size is fitness, colour is ARI or acceptability, and a ring marks the recommended. "
-    "A click selects the row. Click again for a bubble that lies underneath."
+    "Support is the number of cases that confirm a candidate. Size is fitness, and blue is "
+    "recommended. A click selects the row. Click again for a bubble that lies underneath."
 )
 
 
-def credibility(candidate: Candidate) -> float:
-    """Return a score from 0 to 1: the ARI, rescaled, or the acceptability of a shape."""
-    if candidate.ari is not None:
-        return (candidate.ari + 1) / 2
-    confirmations = candidate.counts.confirmations
-    return 1.0 if candidate.accepted else min(1.0, candidate.fitness / max(1, confirmations))
+class Scale(NamedTuple):
+    """A score on an axis that is stretched where most candidates lie."""
+
+    name: str
+    score_of: Callable[[Candidate], float | None]
+    height_of: Callable[[float], float]
+    ticks: dict[str, float]  # scores by their label, from the lowest to the highest
+
+
+# Nearly all that a search keeps has an ARI above 0.99, so the axis counts its nines.
+ARI = Scale(
+    "ARI",
+    lambda candidate: candidate.ari,
+    lambda ari: -log10(max(1 - ari, 1e-6)) if ari < 1 else 7.0,
+    {"−1": -1, "0.9": 0.9, "0.999": 0.999, "0.99999": 0.99999, "1": 1},
+)
+# A likelihood falls by a power of ten every few dozen cases, so the axis counts those powers.
+LIKELIHOOD = Scale(
+    "Likelihood",
+    lambda candidate: candidate.likelihood,
+    lambda likelihood: -log10(1 - log10(max(likelihood, 1e-300))),
+    {"0": 0, "1e-30": 1e-30, "0.001": 1e-3, "1": 1},
+)
 
 
 class BubbleChart(Chart):
-    """Plots how often each candidate holds against how many cases test it."""
+    """Plots a score of the candidates that have it against their support."""
 
     chosen = Signal(object)  # Candidate
 
-    def __init__(self) -> None:
-        super().__init__("Candidates", "Cases tested", "Holds, %")
+    def __init__(self, scale: Scale) -> None:
+        super().__init__(f"{scale.name} by support", "", "")
+        self._scale = scale
+        heights = [(scale.height_of(score), label) for label, score in scale.ticks.items()]
+        self._lowest, self._highest = heights[0][0], heights[-1][0]
+        self.plot.getAxis("left").setTicks([heights])
         self.plot.getAxis("bottom").setLogMode(True)
         self.plot.getAxis("bottom").logTickStrings = _round_counts
         self.scatter = pg.ScatterPlotItem(pen=None)
@@ -48,55 +68,49 @@ class BubbleChart(Chart):
         self._chosen: Candidate | None = None
         self.shown: list[Candidate] = []
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._fittest
+
     def clear(self) -> None:
         self._fittest = {}
 
     def extend(self, candidates: Sequence[Candidate]) -> None:
         """Add candidates. Of those that would lie on the same spot, only the best is kept."""
+        spots_per_unit = _SPOTS_IN_HEIGHT / (self._highest - self._lowest)
         for candidate in candidates:
-            counts = candidate.counts
-            decades = log10(max(1, counts.reference))
-            spot = (
-                round(decades * _SPOTS_PER_DECADE),
-                round(sqrt(1 - counts.share) * _SPOTS_IN_HEIGHT),
-            )
+            if self._scale.score_of(candidate) is None:
+                continue
+            x, y = self._place_of(candidate)
+            spot = round(x * _SPOTS_PER_DECADE), round(y * spots_per_unit)
             if spot not in self._fittest or _rank(candidate) > _rank(self._fittest[spot]):
                 self._fittest[spot] = candidate
 
     def redraw(self) -> None:
         # The largest first, so that smaller ones lie on top and can be clicked.
-        self.shown = sorted(self._fittest.values(), key=lambda candidate: -candidate.fitness)
-        brushes, shown = _brushes(), self.shown
-        ring, no_ring = self.pen(colours().text, 1.5), pg.mkPen(None)
+        shown = sorted(self._fittest.values(), key=lambda candidate: -candidate.fitness)
+        self.shown, places = shown, list(map(self._place_of, shown))
+        brushes = {True: _brush(colours().series[0], 220), False: _brush(colours().muted, 90)}
         best = max([1.0, *(candidate.fitness for candidate in shown)])
-        xs = [log10(max(1, candidate.counts.reference)) for candidate in shown]
+        xs = [x for x, _ in places]
         self.scatter.setData(
             x=xs,
-            y=[100 * candidate.counts.share for candidate in shown],
+            y=[y for _, y in places],
             size=[_diameter(candidate.fitness / best) for candidate in shown],
-            brush=[brushes[round(credibility(candidate) * _SHADES)] for candidate in shown],
-            pen=[ring if candidate.review.recommended else no_ring for candidate in shown],
+            brush=[brushes[candidate.review.recommended] for candidate in shown],
             data=list(range(len(shown))),
         )
-        self._fit_axes(xs)
-        self._show_key(brushes)
-
-    def _fit_axes(self, xs: Sequence[float]) -> None:
-        """Show every bubble, and at least 10 to 100 cases and 90% to 100%."""
-        low = min([90, *(int(candidate.counts.share * 10) * 10 for candidate in self.shown)])
-        margin, ticks = (100 - low) * 0.08, (low, (low + 100) // 2, 100)
-        self.plot.setRange(
-            xRange=(min([*xs, 1]) - 0.1, max([*xs, 2]) + 0.1), yRange=(low - margin, 100 + margin)
+        margin = (self._highest - self._lowest) * 0.06
+        self.plot.setRange(  # at least 10 to 100 cases
+            xRange=(min([*xs, 1]) - 0.1, max([*xs, 2]) + 0.1),
+            yRange=(self._lowest - margin, self._highest + margin),
         )
-        self.plot.getAxis("left").setTicks([[(share, str(share)) for share in ticks]])
+        key = f'<span style="color: {colours().series[0]}">●</span> Listed'
+        self.key.setText(key if any(candidate.review.recommended for candidate in shown) else "")
 
-    def _show_key(self, brushes: Sequence[QBrush]) -> None:
-        """Say which score the colours stand for, with the first, middle and last of them."""
-        of_axioms = any(candidate.ari is not None for candidate in self.shown)
-        name, least = ("ARI", "−1") if of_axioms else ("Accept.", "0")
-        inks = (brush.color().name() for brush in brushes[:: _SHADES // 2])
-        dots = "".join(f'<span style="color: {ink}">●</span>' for ink in inks)
-        self.key.setText(f"{name} {least} {dots} 1" if self.shown else "")
+    def _place_of(self, candidate: Candidate) -> tuple[float, float]:
+        support = log10(max(1, candidate.counts.confirmations))
+        return support, self._scale.height_of(self._scale.score_of(candidate) or 0.0)
 
     def _choose(self, _: object, points: Sequence[Any], *__: object) -> None:
         """Choose the topmost bubble, and with each further click the next that it covers."""
@@ -121,11 +135,7 @@ def _round_counts(exponents: Sequence[float], *_: object) -> list[str]:
     return [count if count.startswith(("1", "3")) else "" for count in counts]
 
 
-def _brushes() -> list[QBrush]:
-    """Return the fills from orange to blue, which nearly everyone can tell apart."""
-    shades = colours()
-    scale = pg.ColorMap([0, 0.5, 1], [shades.series[1], shades.muted, shades.series[0]])
-    fills = [scale.mapToQColor(step / _SHADES) for step in range(_SHADES + 1)]
-    for fill in fills:
-        fill.setAlpha(170)
-    return list(map(pg.mkBrush, fills))
+def _brush(colour: str, opacity: int) -> QBrush:
+    fill = pg.mkColor(colour)
+    fill.setAlpha(opacity)
+    return pg.mkBrush(fill)

@@ -1,80 +1,105 @@
-"""The charts of a run of evolution: its finds, and how it searched (Felin 2024, Figure 6.6)."""
+"""The charts of a run of evolution, in a strip under the table."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtGui import QActionGroup, QResizeEvent
-from PySide6.QtWidgets import QMenu, QTabBar, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
-from desktop.evolve.bubbles import BubbleChart
+from desktop.evolve.bubbles import ARI, LIKELIHOOD, BubbleChart
+from desktop.jobs import JobRunner
+from desktop.state.curves import Curves, Line
+from desktop.state.finds import Find, finds_in, totals_of
 from desktop.widgets.charts import Chart
-from desktop.widgets.controls import icon_button, literal_caption, row, tooltip
+from desktop.widgets.controls import STRETCH, column, icon_button, literal_caption, row, tooltip
 from desktop.widgets.theme import theme
+from miner.jobs import Job
 from miner.model.candidates import Candidate
 from miner.search.evolution.population import Generation
+from miner.search.evolution.settings import Search
 from miner.workflows.projects.project import PastRun
 from miner.workflows.running.evolving import generations_of
 
-_Points = tuple[list[float], list[float]]  # the xs and the ys of a line
-
-_REDRAW_MILLISECONDS = 250
+_REDRAW_MILLISECONDS = 400
 _STEP_MILLISECONDS = 40
-_PAGES = ("Results", "Fitness", "Search")
-_CHARTS_ON_A_PAGE = 2
-_WIDTH_FOR_A_PAGE = 620
-_HEIGHT = 234
-_MOST_POINTS = 400
+_LEAST_SHOWN, _WIDTH_OF_A_CHART = 2, 310
+_SHARE_OF_WINDOW, _LEAST_HEIGHT, _MOST_HEIGHT = 0.235, 160, 260
+_HEIGHT_OF_BEST = 0.6  # as a share of the chart, which keeps it clear of the rows' sum
 _LEAST_RIGHT, _LEAST_COUNT = 5, 4  # that the axes reach, however little there is to draw
-_EARLIER = "Earlier"
-_FINDS = (
-    "Statements that pass every rule of review, and so can be recommended. The table may list "
-    "fewer, since it leaves out those that others imply."
+_ROWS = (
+    "Finds by effort",
+    "The rows that the run recommends, by the effort spent when each was found.",
 )
-_DIVERSITY = (
+_STATEMENTS = (
+    "Statements by effort",
+    "This run was stored without the generation of each row. The line counts the statements that "
+    "passed the rules of review, of which the table lists fewer.",
+)
+_FITNESS = (
+    "Fitness by generation. On the left axis, the summed fitness of the rows found so far. On the "
+    "right, the best, mean and median of each generation, which fall when the search turns to "
+    "smaller classes."
+)
+_POPULATION = (
     "New: the share of candidates that the generation before did not have.\n"
     "Diversity: how many different subjects, such as target classes, there are for each candidate."
 )
-_OPERATORS = (
-    "The candidates of each generation that were crossed or mutated. Guided search only mutates."
-)
+_OFFSPRING = "The candidates of each generation that were crossed or mutated."
+_ACCEPTED = "The candidates that pass the statistical test, whether or not they are recommended."
 
 
 class EvolutionCharts(QWidget):
-    """The six charts of an evolution, shown two at a time, or more where there is room."""
+    """The charts that have something to say of a run: as many as fit, with arrows to the rest."""
 
     chosen = Signal(object)  # Candidate
 
-    def __init__(self, other_runs: Callable[[], Sequence[PastRun]]) -> None:
+    def __init__(self, jobs: JobRunner, other_runs: Callable[[], Sequence[PastRun]]) -> None:
         super().__init__()
-        self.pages = QTabBar(shape=QTabBar.Shape.RoundedWest, expanding=False, drawBase=False)
-        self.pages.setAccessibleName("Charts")
-        for page in _PAGES:
-            self.pages.addTab(page)
-        self._row = row(self.pages)
-        self.setLayout(self._row)
+        self._jobs, self._other_runs = jobs, other_runs
+        self.next_button = icon_button("chevron-right", "More charts", lambda: self._turn(1))
+        self.back_button = icon_button("chevron-left", "Earlier charts", lambda: self._turn(-1))
+        self._row = row()
+        self.setLayout(row(self._row, column(STRETCH, self.next_button, self.back_button, STRETCH)))
         self._charts: list[Chart] = []
+        self._first = 0  # the place of the leftmost chart, among those with something to say
         self.generations: dict[int, Generation] = {}
-        self._other_runs = other_runs
+        self._curves, self._earlier = Curves(), Curves()
         self._compared: PastRun | None = None
-        self._earlier: list[Generation] = []
         self._timer = QTimer(self, singleShot=True, interval=_REDRAW_MILLISECONDS)
         self._timer.timeout.connect(self.redraw)
-        self.pages.currentChanged.connect(self._arrange)
-        self.bubbles = BubbleChart()
-        self.bubbles.chosen.connect(self.chosen)
+        self.bubbles = BubbleChart(ARI), BubbleChart(LIKELIHOOD)
+        for chart in self.bubbles:
+            chart.chosen.connect(self.chosen)
+        self._is_made = False
         self._unmade = self._make_charts()
         QTimer.singleShot(_STEP_MILLISECONDS, self, self._add_next_chart)
 
     def sizeHint(self) -> QSize:
-        return QSize(600, _HEIGHT)
+        share = round(self.window().height() * _SHARE_OF_WINDOW)
+        return QSize(600, max(_LEAST_HEIGHT, min(share, _MOST_HEIGHT)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
+        if max(_LEAST_SHOWN, event.oldSize().width() // _WIDTH_OF_A_CHART) != self._room:
+            self.redraw()
 
-    def show_run(self, generations: Iterable[Generation], candidates: Sequence[Candidate]) -> None:
-        self.generations = {}
-        self.bubbles.clear()
-        self.extend(generations, candidates)
+    def show_run(
+        self, generations: Iterable[Generation], candidates: Sequence[Candidate], search: object
+    ) -> None:
+        """Draw another run, whose finds are still to come. `search` is among its settings."""
+        self.generations, self._curves = {}, Curves(is_classic=search == Search.CLASSIC)
+        self._first = 0
+        self.extend(generations, ())
+        self.show_candidates(candidates)
+
+    def show_candidates(self, candidates: Sequence[Candidate]) -> None:
+        for chart in self.bubbles:
+            chart.clear()
+        self.extend((), candidates)
+        self.redraw()
+
+    def show_finds(self, finds: Sequence[Find], generations: int) -> None:
+        """Draw the finds of the run's first so many generations."""
+        self._curves.totals = totals_of(finds, self._curves.generations[:generations])
         self.redraw()
 
     def extend(self, generations: Iterable[Generation], candidates: Sequence[Candidate]) -> None:
@@ -83,57 +108,87 @@ class EvolutionCharts(QWidget):
         A generation replaces one of the same number.
         """
         self.generations.update((generation.generation, generation) for generation in generations)
-        self.bubbles.extend(candidates)
+        self._curves.generations = list(self.generations.values())
+        for chart in self.bubbles:
+            chart.extend(candidates)
         if not self._timer.isActive():
             self._timer.start()
 
     def compare_with(self, past: PastRun | None) -> None:
-        """Overlay the totals of an earlier run, or with None of no run."""
-        self._compared, self._earlier = past, generations_of(past.run) if past else []
-        self.redraw()
+        """Overlay the finds of an earlier run, or with None of no run."""
+
+        def curves(job: Job) -> Curves:
+            if past is None:
+                return Curves()
+            generations = generations_of(past.run)
+            finds = finds_in(past.run.candidates, job)
+            return Curves(generations, totals=totals_of(finds, generations))
+
+        def take(earlier: Curves) -> None:
+            self._compared, self._earlier = past, earlier
+            self.redraw()
+
+        self._jobs.start("overlay", curves, take)
 
     def redraw(self) -> None:
-        if len(self._charts) < len(_PAGES) * _CHARTS_ON_A_PAGE:
+        """Put in view the charts that have something to say, and draw only those."""
+        if not self._is_made:
             return  # the last one to be made asks again
-        self._draw_total(self.finds, "recommended")
-        self._draw_total(self.accepted, "accepted")
-        self._draw_by_generation(self.fitness, 1, Best="best", Mean="mean", Median="median")
-        self._draw_by_generation(self.population, 1, New="development", Diversity="diversity")
-        self._draw_by_generation(
-            self.operators, _LEAST_COUNT, Crossed="crossovers", Mutated="mutations"
-        )
-        self.bubbles.redraw()
+        curves = self._curves
+        lines = {
+            self.population: curves.population(),
+            self.offspring: curves.offspring(),
+            self.accepted: curves.accepted(),
+        }
+        silent = [chart for chart in lines if not any(line.xs for line in lines[chart].values())]
+        silent += (chart for chart in self.bubbles if chart.is_empty)
+        shown = self._arrange([chart for chart in self._charts if chart not in silent])
+        for chart in self._charts:
+            if chart not in shown and not chart.enlarged:
+                continue
+            if chart is self.finds:
+                self._draw_finds()
+            elif chart is self.fitness:
+                self._draw_fitness()
+            elif isinstance(chart, BubbleChart):
+                chart.redraw()
+            else:
+                _draw(chart, lines[chart], 1 if chart is self.population else _LEAST_COUNT)
 
-    def _draw_total(self, chart: Chart, figure: str) -> None:
-        """Draw a running total of `Generation` against the effort, for this run and the overlay."""
-        runs = {"This run": list(self.generations.values()), _EARLIER: self._earlier}
-        lines = {name: _points(run, "evaluations", figure) for name, run in runs.items()}
-        _draw(chart, lines, _LEAST_COUNT)
+    def _draw_finds(self) -> None:
+        curves, earlier = self._curves, self._earlier
+        title, explanation = _ROWS if curves.totals else _STATEMENTS
+        self.finds.title.setText(title)
+        self.finds.setToolTip(tooltip(explanation))
+        is_comparable = bool(earlier.totals) == bool(curves.totals)  # not rows with statements
+        overlay = earlier.finds() if is_comparable else Line()
+        _draw(self.finds, {"This run": curves.finds(), "Earlier": overlay}, _LEAST_COUNT)
 
-    def _draw_by_generation(self, chart: Chart, least_top: int, **figures: str) -> None:
-        """Draw a line for each keyword, whose value names a field of `Generation`."""
-        run = list(self.generations.values())
-        lines = {name: _points(run, "generation", figure) for name, figure in figures.items()}
-        _draw(chart, lines, least_top)
+    def _draw_fitness(self) -> None:
+        """Draw the rows' sum, and against the right axis the population, which it would dwarf."""
+        total, population = self._curves.summed_fitness(), self._curves.fitness()
+        _draw(self.fitness, {"All rows": total, **population}, 1)
+        best = max([1, *population["Best"].ys])
+        top = max(total.ys) if any(total.ys) else best / _HEIGHT_OF_BEST
+        self.fitness.plot.setYRange(0, top)
+        self.fitness.put_on_right_axis(population, top / best * _HEIGHT_OF_BEST)
 
     def _make_charts(self) -> Iterator[Chart]:
-        self.finds = Chart("Finds", "Effort", "")
-        self.finds.setToolTip(tooltip(_FINDS))
+        self.finds = _chart(*_ROWS)
         self.compare_menu = QMenu(self)
         self.compare_button = icon_button("compare", "Overlay an earlier run", self._offer_runs)
         self.finds.add_button(self.compare_button)
         yield self.finds
-        yield self.bubbles
-        self.fitness = Chart("Fitness", "Generation", "")
+        self.fitness = _chart("Fitness", _FITNESS)
         yield self.fitness
-        self.accepted = Chart("Passing the test", "Effort", "")
-        yield self.accepted
-        self.population = Chart("Population", "Generation", "")
-        self.population.setToolTip(tooltip(_DIVERSITY))
+        yield from self.bubbles
+        self.population = _chart("Population", _POPULATION)
         yield self.population
-        self.operators = Chart("Offspring", "Generation", "")
-        self.operators.setToolTip(tooltip(_OPERATORS))
-        yield self.operators
+        self.offspring = _chart("Offspring", _OFFSPRING)
+        yield self.offspring
+        self.accepted = _chart("Passing the test, by effort", _ACCEPTED)
+        yield self.accepted
+        self._is_made = True
         theme().changed.connect(self.redraw)
         self.redraw()
 
@@ -162,36 +217,45 @@ class EvolutionCharts(QWidget):
         chart.plot.setMouseEnabled(is_zoomable, is_zoomable)
         chart.plot.hideButtons()
         chart.put_legend_in_header()
-        self._row.addWidget(chart, 1)
+        chart.hide()
+        is_fitness = len(self._charts) == 1  # its legend is the longest
+        self._row.addWidget(chart, 3 if is_fitness else 2)
         self._charts.append(chart)
-        self._arrange()
 
-    def _arrange(self) -> None:
-        """Show the chosen page of charts, and as many more as there is room for."""
-        count = max(1, self.width() // _WIDTH_FOR_A_PAGE)
-        first = min(self.pages.currentIndex(), len(_PAGES) - count)
-        self.pages.setVisible(count < len(_PAGES))
-        for number, chart in enumerate(self._charts):
-            chart.setVisible(first <= number // _CHARTS_ON_A_PAGE < first + count)
+    @property
+    def _room(self) -> int:
+        """How many charts fit side by side."""
+        return max(_LEAST_SHOWN, self.width() // _WIDTH_OF_A_CHART)
+
+    def _turn(self, pages: int) -> None:
+        self._first += pages * self._room
+        self.redraw()
+
+    def _arrange(self, telling: Sequence[Chart]) -> Sequence[Chart]:
+        """Show as many of these charts as fit, from the one turned to, and return them."""
+        last_first = max(0, len(telling) - self._room)
+        self._first = max(0, min(self._first, last_first))
+        shown = telling[self._first : self._first + self._room]
+        for chart in sorted(self._charts, key=shown.__contains__):  # hiding first makes the room
+            chart.setVisible(chart in shown)
+        self.back_button.setEnabled(self._first > 0)
+        self.next_button.setEnabled(self._first < last_first)
+        return shown
 
 
-def _draw(chart: Chart, lines: Mapping[str, _Points], least_top: int) -> None:
+def _chart(title: str, explanation: str) -> Chart:
+    chart = Chart(title, "", "")
+    chart.setToolTip(tooltip(explanation))
+    return chart
+
+
+def _draw(chart: Chart, lines: Mapping[str, Line], least_top: int) -> None:
     """Set the chart's lines, and fit its axes to them."""
     for name, (xs, ys) in lines.items():
         chart.set_line(name, xs, ys).setSymbol("o" if len(xs) == 1 else None)
-    right = max([_LEAST_RIGHT, *(x for xs, _ in lines.values() for x in xs)])
-    top = max([least_top, *(y for _, ys in lines.values() for y in ys)])
+    right = max([_LEAST_RIGHT, *(x for line in lines.values() for x in line.xs)])
+    top = max([least_top, *(y for line in lines.values() for y in line.ys)])
     chart.plot.setRange(xRange=(0, right), yRange=(0, top))
-
-
-def _points(generations: list[Generation], x_field: str, y_field: str) -> _Points:
-    """Return two fields of the generations as a line. A total begins at no effort."""
-    stride = 1 + len(generations) // _MOST_POINTS
-    thinned = generations[::-stride][::-1]  # from the end, so that the latest is among them
-    start = [0.0] if thinned and x_field == "evaluations" else []
-    xs = [getattr(generation, x_field) for generation in thinned]
-    ys = [getattr(generation, y_field) for generation in thinned]
-    return start + xs, start + ys
 
 
 def _caption(past: PastRun | None) -> str:

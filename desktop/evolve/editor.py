@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QRect, QSize, Qt
+from PySide6.QtCore import QEvent, QRect, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
@@ -33,7 +33,6 @@ _COLOURS = {
     "pattern": "quantifier",
     "bar": "connective",
 }
-_SHARE_OF_WINDOW = 0.42
 _QUOTES = "\"'"
 _OPEN_PATTERN = re.compile(r"""["']\s*(?:SPARQL|\[sparql\])(?:\s|$)""")
 
@@ -102,7 +101,6 @@ class GrammarEditor(QPlainTextEdit):
         super().__init__(tabChangesFocus=True)
         self.setAccessibleName("Grammar text")
         self.setFont(code_font())
-        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.marks: Mapping[int, Mark] = {}
         self._highlighter = _Highlighter(self.document())
         self._gutter = _Gutter(self)
@@ -110,6 +108,11 @@ class GrammarEditor(QPlainTextEdit):
         self.blockCountChanged.connect(self._place_gutter)
         theme().changed.connect(self._recolour)
         self._place_gutter()
+
+    @property
+    def text(self) -> str:
+        """The grammar. `toPlainText` would turn a no-break space in a literal into a plain one."""
+        return self.document().toRawText().replace("\u2029", "\n")
 
     def set_marks(self, marks: Mapping[int, Mark]) -> None:
         self.marks = marks
@@ -127,9 +130,6 @@ class GrammarEditor(QPlainTextEdit):
     def go_to(self, line: int) -> None:
         self.setTextCursor(self._cursor_at(line))
         self.setFocus()
-
-    def sizeHint(self) -> QSize:
-        return QSize(480, round(self.window().height() * _SHARE_OF_WINDOW))
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:

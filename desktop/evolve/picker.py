@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QComboBox, QInputDialog
 
 from desktop.evolve.editor import GrammarEditor
 from desktop.session import Session
@@ -22,7 +22,7 @@ class GrammarPicker(QComboBox):
     edited = Signal()  # the text in the editor is another one now
 
     def __init__(self, session: Session, editor: GrammarEditor) -> None:
-        super().__init__(minimumContentsLength=16, maxVisibleItems=20)
+        super().__init__(minimumContentsLength=10, maxVisibleItems=20)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._session, self._editor = session, editor
         self._shipped = {
@@ -37,7 +37,11 @@ class GrammarPicker(QComboBox):
 
     @property
     def grammar(self) -> GrammarText:
-        return GrammarText(self._editor.toPlainText(), self.currentText())
+        return GrammarText(self._editor.text, self.currentText())
+
+    @property
+    def is_own(self) -> bool:
+        return self.currentText() in self.own
 
     def choose(self, grammar: GrammarText) -> None:
         """Show the grammar. If it is new, it is added under a name that no other text has."""
@@ -61,6 +65,35 @@ class GrammarPicker(QComboBox):
                 check_output(path, self._session.workspace.input_files)
                 write_atomically(path, self.grammar.text.encode())
                 self._session.notify(f"Saved the grammar as {path.name}.", "good")
+
+    def rename(self) -> None:
+        """Ask for another name for the user's grammar."""
+        dialog = QInputDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setWindowTitle("Rename the grammar")
+        dialog.setLabelText("Name")
+        dialog.setTextValue(self.currentText())
+        dialog.textValueSelected.connect(self._take_name)
+        dialog.open()
+
+    def _take_name(self, typed: str) -> None:
+        old, name = self.currentText(), " ".join(typed.split())
+        if name in ("", old):
+            return
+        if name in self._shipped | self.own:
+            self._session.report_error(f"Another grammar is already named “{name}”.")
+            return
+        self.own = {name if known == old else known: text for known, text in self.own.items()}
+        self.setItemText(self.currentIndex(), name)
+
+    def delete(self) -> None:
+        """Take the user's grammar off the list, with a notice that can bring it back."""
+        deleted, place = self.grammar, self.currentIndex()
+        self.setCurrentText(DEFAULT_GRAMMAR)
+        self.removeItem(place)
+        del self.own[deleted.name]
+        undo = {"Bring it back": lambda: self.choose(deleted)}
+        self._session.notify(f"Deleted the grammar “{deleted.name}”.", actions=undo)
 
     def _add(self, grammar: GrammarText) -> str:
         """List the grammar unless it is there, and return the name that it goes by."""

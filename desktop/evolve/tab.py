@@ -1,39 +1,40 @@
 """The Evolve tab: choose or write a grammar, and search its language."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QEvent, QTimer, QUrl
-from PySide6.QtWidgets import QCheckBox, QSpinBox, QSplitter
+from PySide6.QtCore import QCoreApplication, QEvent, QTimer
+from PySide6.QtWidgets import QCheckBox, QSpinBox
 
 from desktop.evolve.charts import EvolutionCharts
 from desktop.evolve.editor import GrammarEditor, Mark
 from desktop.evolve.expert import ExpertFields, explanation_of
+from desktop.evolve.finds import FindsCounter
 from desktop.evolve.picker import GrammarPicker
 from desktop.evolve.preview import Preview, preview_of
+from desktop.evolve.workbench import Workbench
 from desktop.methods import fields
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
 from desktop.state.wording import listed
 from desktop.widgets.controls import (
     STRETCH,
-    ElidedLabel,
     Fold,
     button,
     captioned,
     column,
-    icon_button,
+    holding,
     restyle,
     row,
     tooltip,
 )
-from desktop.widgets.rich_text import Page
 from desktop.widgets.theme import theme
 from miner.jobs import Job
-from miner.model.candidates import Candidate
+from miner.model.candidates import Candidate, Statement
 from miner.reports.run_file import Run
 from miner.search.evolution.grammars.dynamic_rules import DynamicRules
+from miner.search.evolution.grammars.generalising import grammar_like
 from miner.search.evolution.settings import EvolutionSettings, Search
 from miner.workflows.projects.project import PastRun
 from miner.workflows.running.evolving import (
@@ -47,11 +48,13 @@ from miner.workflows.running.evolving import (
     recall_of,
     settings_from_json,
     start_evolution,
+    stop_reason_of,
 )
 from miner.workflows.running.methods import EVOLVE
 
 _TYPING_PAUSE_MILLISECONDS = 300
 _ROOM_FOR_EDITOR_AND_CHARTS = 900  # the height of a window that still leaves the table some
+_SPIN_ARROWS = 30  # pixels
 _CONTINUE = "Go on with the run in the table, for as many more candidates as Effort says."
 _CANDIDATE = "A candidate is one axiom or shape that the grammar can write."
 _ONLY_SELECTED = "Only candidates about the classes selected in the tree. Hold Ctrl for several."
@@ -66,8 +69,7 @@ class EvolveTab(MethodTab):
         super().__init__(session)
         self.editor, self.expert = GrammarEditor(), ExpertFields(session)
         self.picker = GrammarPicker(session, self.editor)
-        self.page = Page("About the grammar", "Choose data to see what the grammar makes of it.")
-        self.status = ElidedLabel("muted")
+        self.workbench = Workbench(session, self.editor, self.picker)
         self.effort = QSpinBox(minimum=1, maximum=fields.LARGEST)
         self.effort.setGroupSeparatorShown(True)
         self.effort.setValue(EvolutionSettings().effort)
@@ -75,17 +77,12 @@ class EvolveTab(MethodTab):
         self.only_selected = QCheckBox("Selected classes")
         self.only_selected.setToolTip(tooltip(_ONLY_SELECTED))
         self.continue_button = button("Continue", self._continue, _CONTINUE)
-        self.open_button = icon_button(
-            "folder-open-outline", "Open a grammar", self.picker.open_file
-        )
-        self.save_button = icon_button(
-            "content-save-outline", "Save the grammar", self.picker.save_file
-        )
-        self.lower_pane = self.charts = EvolutionCharts(self._other_evolutions)
+        self.charts = EvolutionCharts(session.jobs, self._other_evolutions)
+        self.lower_pane = self.charts
+        self._finds = FindsCounter(session, self)
         self._lay_out()
         self.preview: Preview | None = None  # None while it is being worked out
         self._rules: DynamicRules | None = None
-        self._is_starting = False
         self._charted: object = None  # the generations that the charts were last opened for
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MILLISECONDS)
         self._connect()
@@ -124,39 +121,60 @@ class EvolveTab(MethodTab):
         self.only_selected.setChecked(bool(classes))
 
     def show_run(self, run: Run) -> None:
-        self.charts.show_run(generations_of(run), self.session.runs.candidates)
-        if run.generations is not self._charted:  # on coming back, her folds stay as they were
+        runs = self.session.runs
+        self.charts.show_run(generations_of(run), runs.candidates, run.settings.get("search"))
+        if runs.is_reviewed:
+            self._finds.count()
+        self.charts_fold.setEnabled(True)
+        is_writing = self.editor_fold.isChecked() and run.generations is self._charted
+        if not is_writing:  # on coming back, the editor stays open
             self._charted = run.generations
             self._show_charts()
 
+    def remark_on(self, run: Run) -> str:
+        """Return why the search ended, and its recall if that was estimated."""
+        reason, recall = stop_reason_of(run), recall_of(run)
+        return " ".join(filter(None, [reason.sentence if reason else "", str(recall or "")]))
+
+    def find_more_like(self, statements: Sequence[Statement], name: str) -> None:
+        """Write the grammar that generalises the statements, and open it in the editor."""
+        rules = self._rules
+        assert rules
+
+        def show(text: str) -> None:
+            self.picker.choose(GrammarText(text, name))
+            self.only_selected.setChecked(False)
+            self._make_room_for(self.editor_fold)
+            self.editor_fold.setChecked(True)
+            self.editor.setFocus()
+
+        self.session.jobs.start(
+            "generalising", partial(grammar_like, statements, rules), show, "Writing the grammar"
+        )
+
     def _lay_out(self) -> None:
-        self.editor_area = QSplitter(childrenCollapsible=False)
-        self.editor_area.addWidget(self.editor)
-        self.editor_area.addWidget(self.page)
-        self.editor_area.setSizes([680, 320])
-        self.editor_fold, self.fold = Fold(self.editor_area, "Editor"), Fold(self.expert)
+        """Put the settings on one line, since the table needs the height."""
+        error_rate = fields.with_caption(fields.error_rate_field(self.session))
+        options = holding(column(row(*error_rate, self.only_selected, STRETCH), self.expert))
+        self.editor_fold, self.fold = Fold(self.workbench, "Editor"), Fold(options, "Options")
         self.editor_fold.setChecked(True)
         self.charts_fold = Fold(self.charts, "Charts")
         self.charts_fold.setEnabled(False)
-        first = row(
-            captioned("Grammar", self.picker, "An edit makes a copy, which the project keeps."),
+        settings = row(
+            captioned(
+                "Grammar", self.picker, "An edit makes a copy, which is kept with your work."
+            ),
             self.picker,
-            self.open_button,
-            self.save_button,
-            STRETCH,
-            captioned("Effort", self.effort, explanation_of("effort")),
-            self.effort,
-            *fields.with_caption(fields.error_rate_field(self.session)),
-        )
-        second = row(
             self.editor_fold,
             self.charts_fold,
-            self.status,
-            self.only_selected,
-            self.continue_button,
             self.fold,
+            captioned("Effort", self.effort, explanation_of("effort")),
+            self.effort,
+            self.continue_button,
         )
-        self.setLayout(column(first, second, self.expert, self.editor_area, STRETCH))
+        settings.setStretchFactor(self.picker, 1)
+        self.effort.setFixedWidth(self.fontMetrics().horizontalAdvance("2,000,000") + _SPIN_ARROWS)
+        self.setLayout(column(settings, options, self.workbench, STRETCH))
         self.setFocusProxy(self.picker)
 
     def _connect(self) -> None:
@@ -166,7 +184,7 @@ class EvolveTab(MethodTab):
         self.only_selected.toggled.connect(self._check_soon)
         self.effort.valueChanged.connect(self._refresh)
         self.expert.search.currentIndexChanged.connect(self._refresh)
-        self.page.anchorClicked.connect(self._go_to_line)
+        self._finds.counted.connect(self.charts.show_finds)
         self.charts.chosen.connect(self._select)
         for fold in (self.fold, self.charts_fold, self.editor_fold):
             fold.pressed.connect(partial(self._make_room_for, fold))
@@ -190,7 +208,7 @@ class EvolveTab(MethodTab):
         self._check_soon()
 
     def _take_other_run(self) -> None:
-        if not self._is_starting:
+        if not self._evolution_in_table():
             self.charts_fold.setChecked(False)
             self.charts_fold.setEnabled(False)
         self._refresh()
@@ -224,19 +242,15 @@ class EvolveTab(MethodTab):
     def _show_preview(self) -> None:
         if self.preview:
             self.editor.set_marks(self.preview.marks)
-            self.page.setHtml(self.preview.html())
+            self.workbench.page.setHtml(self.preview.html())
         self._refresh()
 
     def _refresh(self) -> None:
-        """Bring the status line and the Continue button up to date."""
-        past, grammar_status = self._evolution_in_table(), self._grammar_status()
-        has_error = bool(self.preview and self.preview.error)
-        recall = recall_of(past.run) if past and not has_error else None
-        recall_status = str(recall) if recall else ""
-        self.status.setText(recall_status or grammar_status)
-        paragraphs = filter(None, [recall_status, grammar_status, _CANDIDATE])
-        self.status.setToolTip(tooltip("\n\n".join(paragraphs)))
-        restyle(self.status, "tone", "bad" if has_error else "muted")
+        """Bring the grammar's status and the Continue button up to date."""
+        past, status = self._evolution_in_table(), self.workbench.status
+        status.setText(self._grammar_status())
+        status.setToolTip(tooltip(f"{status.text()}\n\n{_CANDIDATE}".strip()))
+        restyle(status, "tone", "bad" if self.preview and self.preview.error else "muted")
         is_unfinished = bool(past and self._rules and can_continue(past.run))
         is_busy = self.session.jobs.busy or self.session.runs.is_filling
         self.continue_button.setEnabled(is_unfinished and not is_busy)
@@ -287,7 +301,8 @@ class EvolveTab(MethodTab):
         """Start the evolution, and draw its generations as they come."""
         runs, charts = self.session.runs, self.charts
         in_table = runs.candidates if earlier else []
-        charts.show_run(generations_of(earlier.run) if earlier else (), in_table)
+        generations = generations_of(earlier.run) if earlier else ()
+        charts.show_run(generations, in_table, task.settings.search)
         drawn = len(in_table)
 
         def draw(state: EvolutionState) -> None:
@@ -296,19 +311,20 @@ class EvolveTab(MethodTab):
             first_new = max(0, len(charts.generations) - 1)
             charts.extend(state.generations[first_new:], runs.candidates[drawn:])
             drawn = len(runs.candidates)
+            self._finds.count_so_far(len(state.generations))
 
         title = f"Evolution of {task.grammar.name}"
         if task.settings.classes:
             title += f" for {listed(task.settings.classes, self.session.workspace.names)}"
-        self._is_starting = True
         runs.search(EVOLVE, task, title, earlier=earlier, on_state=draw)
-        self._is_starting = False
         self._show_charts()
 
     def _take_review(self, is_first: bool) -> None:
         """Draw the run again after its review, which shows what is recommended."""
         if is_first and (past := self._evolution_in_table()):
-            self.charts.show_run(generations_of(past.run), past.run.candidates)
+            self.charts.extend(generations_of(past.run), ())
+            self.charts.show_candidates(past.run.candidates)
+            self._finds.count()
             self._charted = past.run.generations
         self._refresh()
 
@@ -327,9 +343,6 @@ class EvolveTab(MethodTab):
             for fold in {self.fold, self.charts_fold, self.editor_fold} - {unfolding}:
                 fold.setChecked(False)
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
-
-    def _go_to_line(self, link: QUrl) -> None:
-        self.editor.go_to(int(link.toString()))
 
     def _select(self, candidate: Candidate) -> None:
         self.session.runs.select(candidate.statement)

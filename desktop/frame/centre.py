@@ -1,7 +1,7 @@
 """The middle of the window: the methods' tabs, the table that they all fill, and notices."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, cast
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import (
@@ -24,8 +24,12 @@ from desktop.session import WARNINGS, Session
 from desktop.state.listing import Show
 from desktop.widgets.controls import ElidedLabel, column, holding, row, tooltip
 from miner.jobs import Job
+from miner.model.candidates import Statement
 from miner.workflows.projects.project import PastRun, tolerance_from
-from miner.workflows.running.methods import CHECK
+from miner.workflows.running.methods import CHECK, EVOLVE
+
+if TYPE_CHECKING:
+    from desktop.evolve.tab import EvolveTab
 
 _NAMES = [method.name for method in TABS]
 _OPEN_ONTOLOGY = "Open the ontology to add to. Or go without, and save a new one later."
@@ -62,8 +66,9 @@ class Centre(QWidget):
         self._splitter.addWidget(self.candidates)
         self._splitter.setStretchFactor(0, 1)
         self.heading = ElidedLabel("strong")
+        self.remark = ElidedLabel("muted")
         self.views = ViewSwitch(session, self.candidates)
-        above = row(self.heading, self.views)
+        self._above = above = row(self.heading, self.remark, self.views)
         layout = column(self.bar, self._upper, above, self._splitter, self.notices)
         layout.setContentsMargins(2, 3, 2, 4)
         layout.setStretchFactor(self._splitter, 1)
@@ -162,6 +167,19 @@ class Centre(QWidget):
         if name := tab_that_made(past.run):
             self.open_tab(name).restore(past.run.settings)
 
+    def find_more_like(self, statements: Sequence[Statement], name: str) -> None:
+        """Turn to the Evolve tab, and have it write a grammar of this name for the statements."""
+
+        def load(job: Job) -> None:
+            job.check()
+            TABS[_NAMES.index(EVOLVE.name)].tab_class()
+
+        def write(_: object) -> None:
+            tab = cast("EvolveTab", self.open_tab(EVOLVE.name))
+            tab.find_more_like(statements, name)
+
+        self._session.jobs.start("generalising", load, write)
+
     def _follow_run(self) -> None:
         """Tell the tab of a past run that the table now shows it, unless the tab is not built."""
         runs = self._session.runs
@@ -228,7 +246,11 @@ class Centre(QWidget):
             maker = TABS[_NAMES.index(tab_that_shows(current.run))].caption
             text = f"Still running on the {maker} tab: {current.title}"
         self.heading.setText(text)
-        for widget in (self.heading, self.views):
+        is_ended = current and text == current.title and not self._session.runs.is_searching
+        self.remark.setText(self.current.remark_on(current.run) if current and is_ended else "")
+        for label in (self.heading, self.remark):  # they share the width by what they need
+            self._above.setStretchFactor(label, label.sizeHint().width())
+        for widget in (self.heading, self.remark, self.views):
             widget.setVisible(self.current.shows_candidates)
 
     def _refresh(self) -> None:

@@ -23,6 +23,7 @@ _DECIDING = (
     "widen",
     "wording",
     "edit",
+    "more like this",
 )
 
 
@@ -97,6 +98,7 @@ class MainWindow(PaneWindow):
         pane.sure_wanted.connect(self.commands["accept sure"].trigger)
         self.evidence.form_chosen.connect(pane.go_to_form)
         self.evidence.wording_wanted.connect(self.commands["wording"].trigger)
+        self.evidence.more_wanted.connect(self.commands["more like this"].trigger)
         self.evidence.parts.toggled.connect(pane.editing.toggle_part)
         self.evidence.parts.class_chosen.connect(pane.editing.choose_class)
         self.centre.candidates.namespaces_wanted.connect(self.commands["namespaces"].trigger)
@@ -133,6 +135,7 @@ class MainWindow(PaneWindow):
             self.centre.changed,
             self.centre.candidates.selection_changed,
             session.runs.history_changed,
+            session.runs.inspected,
             session.navigation.moved,
         ):
             signal.connect(self.commands.refresh)

@@ -348,6 +348,14 @@ def _mine(window: PaneWindow) -> Entries:
             centre.candidates.verify,
             enabled=lambda: centre.candidates.can_verify,
         ),
+        Command(
+            "more like this",
+            "Find more &like this",
+            window.find_more_like_inspected,
+            ("L",),
+            lambda: window.evidence.candidate and session.workspace.data and not session.jobs.busy,
+            explanation="Write the grammar of all that is like the selected row, ready to run.",
+        ),
         SEPARATOR,
         Command(
             "check",

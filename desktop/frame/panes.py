@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from itertools import pairwise
+from textwrap import shorten
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QWidget
@@ -19,10 +20,13 @@ from desktop.state.preferences import Preferences
 from desktop.widgets.controls import STRETCH, column, holding, icon_button, label, row
 from desktop.widgets.theme import application_icon, icon, theme
 from miner.model.terms import Term
+from miner.review.rows.titles import RowTitles
+from miner.syntax.display import display_text
 from miner.syntax.names import Kind
 from miner.workflows.projects.decisions import Choice
 
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_LONGEST_GRAMMAR_NAME = 40
 _LAYOUT_VERSION = 2
 _LISTS = ("classes", "individuals", "history")  # the docks that take turns above the description
 
@@ -64,6 +68,18 @@ class PaneWindow(QMainWindow):
     def show_entity(self, term: Term) -> None:
         """Show the page of an entity. Every link in the window leads here."""
         self.browser.show_entity(term)
+
+    def find_more_like_inspected(self) -> None:
+        """Write the grammar that generalises the row or the candidate in the evidence pane."""
+        row, candidate = self.evidence.row, self.evidence.candidate
+        assert candidate
+        names = self.session.workspace.names
+        if row:
+            forms, title = row.ticked or row.fact.stands_for, RowTitles(names).text(row.fact)
+        else:
+            forms, title = [candidate], display_text(candidate.statement, names)
+        name = shorten(f"Like {title}", _LONGEST_GRAMMAR_NAME, placeholder="…")
+        self.centre.find_more_like([form.statement for form in forms], name)
 
     def selected_count(self) -> int:
         """Return how many lines of the table are selected, or 0 if the table is not in view."""

@@ -50,5 +50,9 @@ class MethodTab(QWidget):
     def restore(self, settings: Mapping[str, Any]) -> None:
         """Show what `settings` gave, or the settings of a past run. Any key may be missing."""
 
+    def remark_on(self, run: Run) -> str:
+        """Return what stands beside the title of this tab's run, once it has ended."""
+        return ""
+
     def show_run(self, run: Run) -> None:
         """Follow the table, which now shows a past run of this tab's method."""

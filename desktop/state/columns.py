@@ -178,7 +178,7 @@ GROUP = Column(
 STATUS = Column(
     "Status",
     glossary.STATUS,
-    lambda item: str(_form(item).review.status),
+    lambda item: "pending" if _form(item).review.is_pending else str(_form(item).review.status),
     lambda item: _form(item).review.status,
     "conflicts",
     False,
@@ -197,7 +197,7 @@ def explanation_of(item: Scored | None, column: Column) -> str:
         of_a_row = glossary.ROW_COUNTS if item and column.is_number else ""
         return f"{column.explanation} {of_a_row}".strip()
     if column is STATUS:
-        return glossary.STATUSES[item.review.status]
+        return glossary.PENDING if item.review.is_pending else glossary.STATUSES[item.review.status]
     if column is ARI and item.ari is not None:
         return f"ARI: {ari_reason(item)}"
     if column is FITNESS and item.counts.knows_exceptions:

@@ -66,4 +66,6 @@ STATUSES = {
     Status.ENTAILED: "This follows from the ontology and what you have accepted.",
     Status.CONFLICTS: "This would make a class unsatisfiable or the ontology inconsistent.",
 }
+EXTRA = "No survey finds this: it has a condition, an exception or a nested restriction."
+PENDING = "Not reviewed yet. It may still turn out to conflict with the ontology."
 STATUS = "\n".join(f"{status}: {meaning}" for status, meaning in STATUSES.items())

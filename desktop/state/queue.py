@@ -17,6 +17,7 @@ class Section(NamedTuple):
     came_back: bool  # its rows were added by a later review, as after a rejection
     is_question: bool
     about: Term  # the class of its rows; empty if they have no single one
+    is_extra: bool = False  # no survey finds its rows, which come first whatever their class
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -204,9 +205,10 @@ def _queue_row(
         offered = Row(row.id, forms)
         fact = _as_decided(offered, decisions)
     is_asked = offered.is_question
-    about = "" if is_asked else row.about or offered.about
+    is_extra = offered.is_beyond_survey and not is_asked
+    about = "" if is_asked or is_extra else row.about or offered.about
     proposed = offered.proposed or offered.stricter
-    return QueueRow(fact, row.forms, proposed, Section(came_back, is_asked, about))
+    return QueueRow(fact, row.forms, proposed, Section(came_back, is_asked, about, is_extra))
 
 
 def _with_review(form: Candidate, review: Review, about: Term) -> Candidate:

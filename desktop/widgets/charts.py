@@ -3,13 +3,13 @@
 This module imports pyqtgraph, so import it only from a tab that is built on first use.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, Qt
-from PySide6.QtGui import QImage, QPen
+from PySide6.QtGui import QImage, QPen, QTransform
 from PySide6.QtWidgets import QDialog, QFrame, QMessageBox, QToolButton
 
 from desktop.jobs import message_of
@@ -46,13 +46,15 @@ class Chart(QFrame):
         super().__init__()
         self.setProperty("ground", "card")
         self.setAccessibleName(title)
-        self.view = pg.PlotWidget(enableMenu=False, axisItems={"left": _Axis("left")})
+        axes = {side: _Axis(side) for side in ("left", "right")}
+        self.view = pg.PlotWidget(enableMenu=False, axisItems=axes)
         self.view.setAntialiasing(True)
         self.view.setMinimumSize(160, 110)
         self.plot: pg.PlotItem = self.view.getPlotItem()
+        self.plot.hideAxis("right")
         self.plot.showGrid(x=True, y=True, alpha=0.12)
         self.legend: pg.LegendItem = self.plot.addLegend(offset=(-4, 2), verSpacing=-6)
-        self._axis_names = {"bottom": x_name, "left": y_name}
+        self._axis_names = {"bottom": x_name, "left": y_name, "right": ""}
         self._lines: dict[str, pg.PlotDataItem] = {}
         self.title = ElidedLabel("strong")
         self.title.setText(title)
@@ -77,6 +79,15 @@ class Chart(QFrame):
         self._lines[name].setData(xs, ys)
         self._write_key()
         return self._lines[name]
+
+    def put_on_right_axis(self, names: Iterable[str], stretch: float) -> None:
+        """Draw these series so many times as high, and show their values on the right."""
+        for name in names:
+            self._lines[name].setTransform(QTransform.fromScale(1, stretch))
+        axis = self.plot.getAxis("right")
+        axis.setScale(1 / stretch)
+        axis.setGrid(False)
+        axis.show()
 
     def add_button(self, button: QToolButton) -> None:
         self._header.insertWidget(self._header.indexOf(self._buttons[0]), button)

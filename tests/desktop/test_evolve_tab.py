@@ -7,6 +7,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
 from desktop.widgets.theme import colours
+from miner.files.folders import EXAMPLE_DATA, EXAMPLE_ONTOLOGY
+from miner.review.rows.rows import rows_of
+from miner.search.evolution.settings import DEFAULT_GRAMMAR
 from tests.support.evolving import ENDLESS, HAS_TYPE, shipped, statements, topics
 from tests.support.graphs import EX, ntriples
 from tests.support.window import CONTROL, LEFT, PLAIN, click, new_user, user, wait_until
@@ -17,7 +20,7 @@ def tab(user, tmp_path):
     data = tmp_path / "topics.nt"
     data.write_text(ntriples(topics(classes=30).graph))
     tab = user.start(None, data).open_tab("evolve")
-    assert tab.picker.currentText() == "general"
+    assert tab.picker.currentText() == DEFAULT_GRAMMAR
     tab.picker.setCurrentText("complex-subclass")
     return checked(tab)
 
@@ -50,18 +53,24 @@ def colour_at(tab, line, column):
 
 def test_the_preview_counts_values_and_phenotypes_and_shows_samples(tab):
     write(tab, HAS_TYPE)
-    assert "Class 30" in tab.page.toPlainText() and tab.page.toPlainText().count("•") == 5
-    assert tab.status.text() == "900 candidates: all are tried"
+    assert (
+        "Class 30" in tab.workbench.page.toPlainText()
+        and tab.workbench.page.toPlainText().count("•") == 5
+    )
+    assert tab.workbench.status.text() == "900 candidates: all are tried"
     write(tab, ENDLESS)
-    assert tab.status.text() == "Endlessly many candidates"
+    assert tab.workbench.status.text() == "Endlessly many candidates"
 
 
 def test_a_fault_is_marked_at_its_line_and_keeps_run_off_until_mended(user, tab):
     write(tab, '<A> := "SubClassOf(" <B> " " <B> ")"\n\n<B> := <b>')
     run_button = user.window.commands.buttons["run"]
     assert [one.cursor.blockNumber() + 1 for one in tab.editor.extraSelections()] == [3]
-    assert "Line 3: <b> is undefined" in tab.page.toPlainText() and not run_button.isEnabled()
-    tab.page.anchorClicked.emit(QUrl("3"))
+    assert (
+        "Line 3: <b> is undefined" in tab.workbench.page.toPlainText()
+        and not run_button.isEnabled()
+    )
+    tab.workbench.page.anchorClicked.emit(QUrl("3"))
     assert tab.editor.textCursor().blockNumber() == 2
     write(tab, HAS_TYPE)
     assert not tab.editor.extraSelections() and run_button.isEnabled()
@@ -90,18 +99,17 @@ def test_an_edit_is_kept_beside_the_shipped_grammar_and_can_be_saved_and_opened(
     tab.picker.setCurrentText("complex-subclass, edited")
     assert tab.picker.grammar == edited
     user.will_choose(path := tmp_path / "mine.bnf")
-    click(tab.save_button)
+    click(tab.workbench.save_button)
     assert path.read_text() == edited.text
     path.write_text(ENDLESS)
     user.will_choose(path)
-    click(tab.open_button)
+    click(tab.workbench.open_button)
     user.settle()
     assert tab.picker.grammar == (ENDLESS, "mine.bnf")
 
 
 def test_only_round_counts_are_named_under_the_bubbles(tab):
-    tab.charts.show_run([], [])
-    axis = tab.charts.bubbles.plot.getAxis("bottom")
+    axis = tab.charts.bubbles[0].plot.getAxis("bottom")
     exponents = [-0.1, 1, log10(20), log10(30), 3, 400]
     assert axis.tickStrings(exponents, 1, 1) == ["", "10", "", "30", "1,000", ""]
 
@@ -119,10 +127,10 @@ def test_a_run_fills_the_table_and_the_charts_and_can_be_continued(user, tab, tm
     assert not tab.continue_button.isEnabled()
     first = run(user, tab)
     tab.charts.redraw()
-    best = tab.charts.fitness.plot.listDataItems()[0].yData
+    best = tab.charts.fitness.plot.listDataItems()[1].yData
     assert list(best) == [one["best"] for one in first.generations] and tab.charts.isVisible()
     assert user.window.height() == 720 and user.table.height() > 150
-    assert tab.charts.finds.plot.vb.height() > 150
+    assert tab.charts.finds.plot.vb.height() > 90
     click(tab.charts_fold)
     user.settle()
     assert not tab.charts.isVisible() and user.table.height() > 350
@@ -160,7 +168,9 @@ def test_a_stopped_run_goes_on_without_losing_a_candidate(user, tab):
 
 def test_every_bubble_selects_its_row(user, tab):
     run(user, tab, 120)
-    chart = tab.charts.bubbles
+    chart = tab.charts.bubbles[0]
+    click(tab.charts.next_button)
+    user.settle()
     assert len(chart.shown) > 5 and not all(one.review.recommended for one in chart.shown)
     for point, candidate in zip(chart.scatter.points(), chart.shown, strict=True):
         place = chart.view.mapFromScene(chart.plot.vb.mapViewToScene(QPointF(point.pos())))
@@ -173,15 +183,17 @@ def test_every_bubble_selects_its_row(user, tab):
 
 
 def test_an_earlier_run_is_overlaid_in_a_chart_that_can_be_enlarged(user, tab):
-    first, second = run(user, tab, 300), run(user, tab, 100)
+    user.start(EXAMPLE_ONTOLOGY, EXAMPLE_DATA)
+    first, second = run(user, tab, 600), run(user, tab, 300)
     chart = tab.charts.finds
     click(tab.charts.compare_button)
     menu = tab.charts.compare_menu
     _, earlier = menu.actions()
     QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(earlier).center())
+    user.settle()
     for line, shown in zip(chart.plot.listDataItems(), (second, first), strict=True):
         assert list(line.xData[1:]) == [one["evaluations"] for one in shown.generations]
-        assert list(line.yData[1:]) == [one["recommended"] for one in shown.generations]
+        assert line.yData[-1] == sum(row.is_listed for row in rows_of(shown.candidates)) > 0
     assert "Earlier" in chart.key.text()
     height = chart.view.height()
     click(chart.enlarge_button)
@@ -193,7 +205,7 @@ def test_an_earlier_run_is_overlaid_in_a_chart_that_can_be_enlarged(user, tab):
 def test_any_run_of_a_project_goes_on_after_a_restart(user, tab, new_user, tmp_path):
     tab.expert.fields["recall"].setChecked(True)
     first, _ = run(user, tab, 100), run(user, tab, 30)
-    assert tab.status.text().startswith("Recall")
+    assert "Recall" in user.window.centre.remark.text()
     user.will_choose(project := tmp_path / "evolved.axiomine")
     user.pick("save project")
     later = new_user().start(project)
@@ -217,9 +229,11 @@ def test_a_run_that_cannot_go_on_with_other_data_stays_as_it_is(user, tab):
 
 def test_a_run_for_the_selected_classes(user, tab):
     write(tab, HAS_TYPE)
+    click(tab.fold)
+    user.settle()
     click(tab.only_selected)
     user.select_class("C10")
-    assert checked(tab).status.text().startswith("30 candidates")
+    assert checked(tab).workbench.status.text().startswith("30 candidates")
     found = run(user, tab).candidates
     assert {target.term for one in found for target in one.statement.targets} == {EX.C10}
     assert not tab.continue_button.isEnabled()  # nothing is left to try
