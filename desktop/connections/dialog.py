@@ -17,7 +17,7 @@ from miner.workflows.data.connections import (
     PRESETS,
     Connection,
     load_connections,
-    save_connections,
+    update_connections,
 )
 from miner.workflows.data.credentials import credentials_of, forget_secrets, keep_secrets
 from miner.workflows.data.endpoints import EndpointReport, examine_endpoint
@@ -61,6 +61,7 @@ class ConnectionsDialog(QDialog):
         self._has_warned = False
         self._removed: list[Connection] = []
         self._connections, fault = _stored_connections()
+        self._as_loaded = list(self._connections)
         self._can_save = not fault  # a list that we cannot read is not ours to replace
         self.names.addItems([connection.name for connection in self._connections])
         self.names.currentRowChanged.connect(self._select)
@@ -209,7 +210,7 @@ class ConnectionsDialog(QDialog):
                 self._say(_NO_KEYRING, "warning")
                 return False
             if self._can_save:
-                save_connections(list(kept.values()))
+                update_connections(self._as_loaded, list(kept.values()))
         except (AxiomineError, OSError) as error:
             self._say(message_of(error) or "", "bad")
             return False

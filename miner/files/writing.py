@@ -5,6 +5,7 @@ A file from `tempfile` would be private, whatever the umask or the file that it 
 
 import os
 import stat
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, count
@@ -16,6 +17,8 @@ from miner.files.listing import data_files
 from miner.files.outputs import Output, check_replaces_own_kind, kind_of
 
 _ANY_WRITER = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_IN_USE_ON_WINDOWS = (5, 32)  # access denied, and sharing violation
+_PAUSES_SECONDS = (0.01, 0.03, 0.1, 0.3, 1.0)
 
 
 def write_atomically(path: Path, content: bytes, *, is_vetted: bool = False) -> None:
@@ -55,10 +58,23 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
             if target.exists():
                 _copy_access(target, temporary)
             yield file
-        temporary.replace(target)
+        _rename_patiently(temporary, target)
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _rename_patiently(source: Path, target: Path) -> None:
+    """Rename a file over another, which Windows refuses while any process is reading that one."""
+    for pause in _PAUSES_SECONDS:
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _IN_USE_ON_WINDOWS:
+                raise
+            time.sleep(pause)
+    source.replace(target)
 
 
 def is_read_only(path: Path) -> bool:

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from miner.errors import InputError
 from miner.files.contexts import Places
 from miner.files.folders import settings_folder
+from miner.files.locking import locked
 from miner.files.text import read_text
 from miner.files.writing import write_atomically
 from miner.jobs import Job
@@ -32,11 +33,12 @@ def known_contexts(given: Places, job: Job) -> Places:
 
 
 def remember(section: Section, key: str, path: Path) -> None:
-    sections = _read()
-    sections[section][key] = str(path.absolute())
-    store_path().parent.mkdir(parents=True, exist_ok=True)
-    text = json.dumps({"format": FORMAT, **sections}, indent=2, sort_keys=True)
-    write_atomically(store_path(), f"{text}\n".encode())
+    with locked(store_path()):
+        sections = _read()
+        sections[section][key] = str(path.absolute())
+        store_path().parent.mkdir(parents=True, exist_ok=True)
+        text = json.dumps({"format": FORMAT, **sections}, indent=2, sort_keys=True)
+        write_atomically(store_path(), f"{text}\n".encode())
 
 
 def _recalled(section: Section, job: Job) -> dict[str, Path]:

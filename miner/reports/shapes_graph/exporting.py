@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from miner.errors import InputError
 from miner.files.compression import unpacked_name
+from miner.files.locking import locked
 from miner.files.sniffing import Syntax, detect_syntax, syntax_of_name
 from miner.files.text import read_document
 from miner.files.writing import write_atomically
@@ -51,9 +52,10 @@ def export_shapes(
 
     An existing file keeps all its text.
     """
-    export = plan_export(list(candidates), names, path, with_counts)
-    if export.content is not None:
-        write_atomically(path, export.content, is_vetted=True)
+    with locked(path):
+        export = plan_export(list(candidates), names, path, with_counts)
+        if export.content is not None:
+            write_atomically(path, export.content, is_vetted=True)
     return export.added
 
 

@@ -10,6 +10,8 @@ from typing import Any
 
 from miner.errors import InputError
 from miner.files.folders import settings_folder
+from miner.files.locking import locked
+from miner.files.merging import merged_items
 from miner.files.writing import write_atomically
 from miner.graph.endpoint.addresses import checked_address, keys_in, with_keys
 from miner.workflows.data.sources import DataSource, Way
@@ -108,6 +110,16 @@ def save_connections(connections: Sequence[Connection]) -> None:
     write_atomically(path, json.dumps(document, ensure_ascii=False, indent=2).encode())
     with suppress(OSError):  # an address may hold a key that its name does not give away
         path.chmod(0o600)
+
+
+def update_connections(before: Sequence[Connection], after: Sequence[Connection]) -> None:
+    """Store the changes from one list to the other, and keep what another window has stored.
+
+    An endpoint that both have changed is then listed twice.
+    """
+    with locked(connections_file()):
+        ours = [connection.without_keys() for connection in after]
+        save_connections(merged_items(before, ours, load_connections()))
 
 
 def _connection(stored: dict[str, Any]) -> Connection:

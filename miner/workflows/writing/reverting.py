@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.files.locking import locked
 from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
 from miner.ontology.ontology import Ontology
 from miner.ontology.opening import open_ontology
-from miner.workflows.writing.saving import Edit
+from miner.workflows.writing.saving import Edit, files_to_lock
 
 
 def revert_edit(written: Edit) -> Ontology:
@@ -16,14 +17,15 @@ def revert_edit(written: Edit) -> Ontology:
     A file that the edit made is deleted. No file is touched if any has changed since.
     """
     edits = [edit for edit in written.by_file if edit.diff]
-    for edit in edits:
-        if obstacle := _obstacle(edit):
-            raise InputError(f"the save was not reverted: {obstacle}", edit.path)
-    for edit in reversed(edits):
-        if edit.previous is None:
-            _delete(edit.path)
-        else:
-            write_atomically(edit.path, edit.previous, is_vetted=True)
+    with locked(*files_to_lock(written)):
+        for edit in edits:
+            if obstacle := _obstacle(edit):
+                raise InputError(f"the save was not reverted: {obstacle}", edit.path)
+        for edit in reversed(edits):
+            if edit.previous is None:
+                _delete(edit.path)
+            else:
+                write_atomically(edit.path, edit.previous, is_vetted=True)
     before = written.request.ontology
     return open_ontology(before.path, Job(), before.contexts) if before.path else before
 

@@ -11,6 +11,7 @@ from datetime import date
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.files.locking import locked
 from miner.files.sniffing import syntax_of_name
 from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
@@ -191,8 +192,18 @@ def ontology_after(written: Edit) -> Ontology:
 def write_edit(edit: Edit, job: Job) -> Edit:
     """Write the edit, and return it as `revert_edit` needs it.
 
-    It is planned again first if a file has changed since.
+    It is planned again first if a file has changed since. Other saves wait meanwhile.
     """
+    with locked(*files_to_lock(edit), job=job):
+        return _write_locked(edit, job)
+
+
+def files_to_lock(edit: Edit) -> list[Path]:
+    """Return the files that an edit writes, and the ontology's, which all its edits share."""
+    return [edit.request.ontology.path or edit.path, *(part.path for part in edit.by_file)]
+
+
+def _write_locked(edit: Edit, job: Job) -> Edit:
     files = edit.request.ontology.files
     if any(map(_is_stale, edit.by_file)) or any(file.has_changed() for file in files):
         planned_for, edit = edit.path, _planned(edit.request, job)
