@@ -16,6 +16,7 @@ from miner.model.terms import Term
 from miner.syntax.names import Kind, Rendering
 from miner.syntax.tokens import Token
 from miner.workflows.projects.decisions import Changes, Choice, Decisions
+from miner.workflows.projects.edits import PendingEdits
 from miner.workflows.workspace import Workspace
 
 WARNINGS = "warnings"  # the key of the notice that gathers the warnings of jobs
@@ -54,6 +55,7 @@ class Session(Tolerant):
     began_afresh = Signal()  # other work is opened, and the decisions and runs are gone
     classes_selected = Signal()
     decisions_changed = Signal(object)  # a list of the statements concerned
+    edits_changed = Signal()
     noticed = Signal(object)  # Notice
     notice_withdrawn = Signal(str)
 
@@ -67,6 +69,8 @@ class Session(Tolerant):
         self.began_afresh.connect(self.navigation.forget)
         self.naming = Rendering.LABEL, ""  # and the language
         self.decisions = Decisions()
+        self.edits = PendingEdits()  # among the decisions
+        self.decisions_changed.connect(self._follow_edits)
         self.jobs = JobRunner(self)
         self.runs = Runs(self)
         self._warnings: list[str] = []
@@ -86,6 +90,7 @@ class Session(Tolerant):
         return named
 
     def set_workspace(self, workspace: Workspace) -> None:
+        self.edits.teach(workspace.names)
         self.workspace = self.named(workspace)
         self.origin = origin_of(workspace.data)
         self.workspace_changed.emit()
@@ -123,8 +128,14 @@ class Session(Tolerant):
     def redo(self) -> None:
         self._show_change(self.decisions.redo())
 
-    def mark_written(self, statements: Iterable[Statement]) -> None:
-        self.decisions.mark_written(statements)
+    def _follow_edits(self) -> None:
+        if (edits := PendingEdits.among(self.decisions)) != self.edits:
+            self.edits = edits
+            edits.teach(self.workspace.names)
+            self.edits_changed.emit()
+
+    def mark_written(self, added: Iterable[Statement], removed: Iterable[Statement] = ()) -> None:
+        self.decisions.mark_written(added, removed)
         self.decisions_changed.emit([])
 
     def take_recounts(self, candidates: Iterable[Candidate]) -> None:

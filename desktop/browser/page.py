@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QPoint, Qt, QUrl, Signal
+from PySide6.QtGui import QCursor, QPainter, QPixmap
 
-from desktop.browser.page_html import sections_html, title_html
+from desktop.browser.page_html import edit_address, sections_html, title_html
 from desktop.candidates.model import CandidatesModel
 from desktop.navigation import Place
 from desktop.session import Session
@@ -17,12 +18,14 @@ from desktop.state.entities.finding import learn_labels
 from desktop.state.entities.sections import Entry, Heading, Sections
 from desktop.state.entities.subjects import pending_of
 from desktop.widgets.rich_text import Page, span
-from desktop.widgets.theme import theme
+from desktop.widgets.theme import icon, theme
 from miner.jobs import Job
+from miner.model.candidates import Statement
 from miner.model.terms import Term, in_full, is_blank
 from miner.syntax.names import Kind
 from miner.syntax.tokens import Token
 from miner.workflows.projects.decisions import Choice
+from miner.workflows.projects.edits import DECLARED_AS
 from miner.workflows.workspace import Workspace
 
 Part = tuple[Sections, Pairs]  # what one job finds: sections, and annotations still to be sorted
@@ -39,6 +42,8 @@ class EntityPage(Page):
     """
 
     row_wanted = Signal(object)  # QueueRow
+    edit_wanted = Signal(object, QPoint)  # the Statement of a line, and the place for its menu
+    menu_wanted = Signal(QPoint)  # for the entity itself
 
     def __init__(self, session: Session, candidates: CandidatesModel) -> None:
         super().__init__("Entity")
@@ -48,12 +53,15 @@ class EntityPage(Page):
         self._title = self._html = ""
         self._parts: dict[str, Part] = {}
         self._unfolded: dict[Heading, int] = {}  # how many entries the user has asked for
+        self._editable: dict[str, Statement] = {}  # by the address of its pencil
+        self._annotations: dict[tuple[Term, Term], Statement] = {}  # those that the files state
         self._is_new = True  # another entity is shown, so the page scrolls to its top
         self._is_in_view = True
         self._is_stale = False  # a server was left alone while the page was out of view
         self.chosen.connect(self._act)
         session.navigation.moved.connect(self._follow_place)
         session.workspace_changed.connect(self._start_over)
+        session.edits_changed.connect(self._start_over)
         candidates.listed.connect(self._look_for_pending)
         theme().changed.connect(self._start_over)
         self._start_over()
@@ -68,6 +76,14 @@ class EntityPage(Page):
             self._look_for_pending()
         if is_in_view and self._is_stale:
             self._look_in_data()
+
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        """Supply the pencil, which is the page's only picture, with some room before it."""
+        picture = QPixmap(64, 48)
+        picture.fill(Qt.GlobalColor.transparent)
+        with QPainter(picture) as painter:
+            icon("pencil-outline", "muted").paint(painter, 16, 0, 48, 48)
+        return picture
 
     def _follow_place(self) -> None:
         place = self._session.navigation.place
@@ -97,6 +113,8 @@ class EntityPage(Page):
 
         def take(description: tuple[str, Part]) -> None:
             self._title, self._parts[_ONTOLOGY] = description
+            _, pairs = self._parts[_ONTOLOGY]
+            self._annotations = _statements_of(term, pairs) if term and kind in DECLARED_AS else {}
             self._render()
 
         self._session.jobs.start(_ONTOLOGY, describe, take)
@@ -142,7 +160,7 @@ class EntityPage(Page):
         parts = [self._parts[slot] for slot in _SLOTS if slot in self._parts]
         names = self._session.workspace.names
         pairs = (pair for _, pairs in parts for pair in pairs)
-        merged: Sections = defaultdict(list, annotation_sections(pairs, names))
+        merged: Sections = defaultdict(list, annotation_sections(pairs, names, self._annotations))
         for sections, _ in parts:
             for heading, entries in sections.items():
                 merged[heading] += entries
@@ -151,7 +169,10 @@ class EntityPage(Page):
     def _render(self) -> None:
         if _ONTOLOGY not in self._parts:
             return
-        body = sections_html(self._sections(), self._unfolded, self._session.decisions)
+        sections = self._sections()
+        statements = (entry.statement for entries in sections.values() for entry in entries)
+        self._editable = {edit_address(stated): stated for stated in statements if stated}
+        body = sections_html(sections, self._unfolded, self._session.decisions)
         if not body and not any(map(self._session.jobs.is_running, _SLOTS)):
             body = f"<p>{span('Nothing more is said of it.', 'muted')}</p>"
         if (html := self._title + body) != self._html:
@@ -162,8 +183,11 @@ class EntityPage(Page):
             bar.setValue(scrolled)
 
     def _act(self, address: str) -> None:
-        """Follow a link that is no name: `more:HEADING`, `show:ROW` or `accept:ROW`."""
+        """Follow a link that is no name: a pencil, `more:HEADING`, `show:ROW` or `accept:ROW`."""
         action, _, argument = address.partition(":")
+        if action in ("menu", "edit"):
+            self._offer_edits(address)
+            return
         if action == "more":
             heading = Heading[argument]
             self._unfolded[heading] = self._unfolded.get(heading, 0) + _ENTRIES_PER_CLICK
@@ -176,6 +200,20 @@ class EntityPage(Page):
         elif rows and not session.jobs.is_running("workspace") and not session.jobs.is_writing:
             step = step_for(rows, Choice.ACCEPTED, self._candidates.ticks, session.decisions)
             session.take_changes(step.changes(self._candidates.ticks, session.decisions))
+
+    def _offer_edits(self, address: str) -> None:
+        by_key = self.viewport().mapToGlobal(self.cursorRect().bottomLeft())
+        place = QCursor.pos() if self.underMouse() else by_key
+        if address in self._editable:
+            self.edit_wanted.emit(self._editable[address], place)
+        elif address == "menu:":
+            self.menu_wanted.emit(place)
+
+
+def _statements_of(term: Term, pairs: Pairs) -> dict[tuple[Term, Term], Statement]:
+    from miner.ontology.insertion.additions import annotation_axiom  # which loads the writers
+
+    return {pair: annotation_axiom(term, *pair) for pair in pairs}
 
 
 def _remark(text: str) -> Part:

@@ -7,11 +7,13 @@ from desktop.browser.looks import MARKS
 from desktop.state.entities.sections import Entry, Heading, Sections
 from desktop.widgets.rich_text import link, span, tokens_html
 from desktop.widgets.theme import colours
+from miner.model.candidates import Statement
 from miner.model.terms import Term, in_full, is_iri
 from miner.model.vocabulary import is_reserved
 from miner.syntax.names import Kind
-from miner.syntax.tokens import COMMA, Token, joined
+from miner.syntax.tokens import COMMA, Token, plain_text
 from miner.workflows.projects.decisions import Decisions
+from miner.workflows.projects.edits import DECLARED_AS
 from miner.workflows.workspace import Workspace
 
 _LINES_AT_FIRST = 8  # of a long section
@@ -21,6 +23,7 @@ _NAMES_AT_FIRST = 16
 _IN_ONE_LINE = (Heading.DISJOINT, Heading.DOMAIN_OF, Heading.RANGE_OF, Heading.CHARACTERISTICS)
 _COLOURS = {Heading.ACCEPTED: "good", Heading.SUGGESTED: "warning"}
 _LINE_STYLE = "margin-left: 18px; text-indent: -10px; margin-top: 2px"
+PENCIL = "pencil"  # the name of the picture, which the page supplies
 _DEFINITION_STYLE = "margin-top: 7px"
 
 
@@ -33,11 +36,17 @@ def title_html(term: Term, kind: Kind, workspace: Workspace) -> str:
         kind_text, mark, colour = "Annotation property", "■", "literal"
     elif is_reserved(term):
         kind_text, mark = "Built into OWL and RDF", ""
+    elif names.is_pending(term):
+        kind_text += ", not saved yet"
     elif kind not in (Kind.INDIVIDUAL, Kind.DATATYPE) and term not in ontology.entities:
         kind_text += " that only the data uses" if workspace.data else ""
     address = in_full(term) if is_iri(term) else "A blank node"
+    is_editable = kind in DECLARED_AS and is_iri(term) and not is_reserved(term)
+    pencil = (
+        _pencil("menu:", "Add a subclass, a parent, a label or an axiom.") if is_editable else ""
+    )
     return (
-        f"<div><big>{span(mark, colour)} {span(names.caption(term), bold=True)}</big></div>"
+        f"<div><big>{span(mark, colour)} {span(names.caption(term), bold=True)}</big>{pencil}</div>"
         f"<div>{span(kind_text, 'muted')}</div><div><small>{span(address, 'muted')}</small></div>"
     )
 
@@ -60,8 +69,10 @@ def _section_html(
     """Return a heading, its first entries, and a link to the others if there are any."""
     shown, what_is_left = _first_entries(heading, entries, wanted)
     more = link(f"more:{heading.name}", f"{len(entries) - len(shown):,} {what_is_left}")
-    listed = _merged(shown) if heading in _IN_ONE_LINE else shown
-    lines = [_entry_html(entry, decisions) for entry in listed]
+    if heading in _IN_ONE_LINE:
+        lines = list(_merged_lines(shown, decisions))
+    else:
+        lines = [_entry_html(entry, decisions) for entry in shown]
     if 0 < len(shown) < len(entries):
         lines.append(more)
     style = _DEFINITION_STYLE if heading == Heading.DEFINITION else _LINE_STYLE
@@ -87,20 +98,42 @@ def _first_entries(
     return readable, "in other languages"
 
 
-def _merged(entries: Sequence[Entry]) -> Iterator[Entry]:
-    """Yield the entries, with each run of single names that share a note joined into one."""
+def _merged_lines(entries: Sequence[Entry], decisions: Decisions) -> Iterator[str]:
+    """Yield the entries' lines, with each run of single names that share a note joined into one."""
     for (is_name, note), group in groupby(
         entries, lambda entry: (len(entry.tokens) == 1, entry.note)
     ):
         if is_name:
-            yield Entry(joined((list(entry.tokens) for entry in group), COMMA), note)
+            listed = tokens_html([COMMA]).join(_text_html(entry, decisions) for entry in group)
+            yield f"{listed} {tokens_html(note, 'muted')}"
         else:
-            yield from group
+            yield from (_entry_html(entry, decisions) for entry in group)
+
+
+def _text_html(entry: Entry, decisions: Decisions) -> str:
+    """Return an entry's text, with a pencil if it can be edited. What is to go is struck out."""
+    text = tokens_html(map(_shortened, entry.tokens))
+    if entry.statement is None:
+        return text
+    decision = decisions.about(entry.statement)
+    if decision and decision.removes:
+        text = f"<s>{span(plain_text(map(_shortened, entry.tokens)), 'bad')}</s>"
+    return text + _pencil(edit_address(entry.statement), "Replace or remove it.")
+
+
+def edit_address(statement: Statement) -> str:
+    """Return the address of a statement's pencil, which holds while the page has the object."""
+    return f"edit:{id(statement)}"
+
+
+def _pencil(address: str, explanation: str) -> str:
+    picture = f'<img src="{PENCIL}" width="16" height="12" title="{explanation}">'
+    return f'<a href="{address}">{picture}</a>'
 
 
 def _entry_html(entry: Entry, decisions: Decisions) -> str:
     """Return an entry's line. That of a suggested row has a button to accept it or decide on it."""
-    text = tokens_html(map(_shortened, entry.tokens))
+    text = _text_html(entry, decisions)
     if (row := entry.row) is None:
         return f"{text} {tokens_html(entry.note, 'muted')}"
     holds = link(f"show:{row.fact.id}", entry.note[0].text, "See its evidence.")

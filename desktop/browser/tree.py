@@ -41,6 +41,7 @@ class Branches(QObject):
         self.tree.selectionModel().selectionChanged.connect(self.publish_selection)
         self.tree.clicked.connect(self.publish_selection)
         session.workspace_changed.connect(self._load)
+        session.edits_changed.connect(self._rebuild)
         session.navigation.moved.connect(self._follow_selection)
         self._load()
 
@@ -82,9 +83,10 @@ class Branches(QObject):
 
     def _rebuild(self) -> None:
         workspace, sizes, outline = self._session.workspace, self.model.sizes.copy(), self._outline
+        edits = self._session.edits
         self._session.jobs.start(
             f"{self.kind} tree",
-            lambda _: EntityTree(workspace, self.kind, sizes, outline),
+            lambda _: EntityTree(workspace, self.kind, sizes, outline, edits),
             self._show,
         )
 

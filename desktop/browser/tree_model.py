@@ -72,6 +72,8 @@ class EntityTreeModel(QAbstractItemModel):
             return self.tree.names.label(term) if is_name else self._size_text(term)
         if role == Role.ToolTipRole:
             return tooltip(self._description(term))
+        if role == Role.ForegroundRole and term in self._session.edits.declared:
+            return QColor(colours().good)
         is_unused = self._session.workspace.data is not None and term not in self.populated
         if role == Role.ForegroundRole and is_unused:
             return QColor(colours().muted)
@@ -84,7 +86,8 @@ class EntityTreeModel(QAbstractItemModel):
         return None
 
     def _only_in_data(self, term: Term) -> bool:
-        return term not in self._session.workspace.ontology.entities
+        session = self._session
+        return not (term in session.workspace.ontology.entities or term in session.edits.declared)
 
     def _size_text(self, term: Term) -> str:
         if term in self.sizes:
@@ -102,6 +105,8 @@ class EntityTreeModel(QAbstractItemModel):
             lines.append(f"Its {unit}s are not counted yet.")
         if self._only_in_data(term):
             lines.append("Only the data uses it; the ontology does not declare it.")
+        elif term in self._session.edits.declared:
+            lines.append("You have declared it, and not saved that yet.")
         return "\n".join(lines)
 
 

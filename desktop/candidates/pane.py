@@ -26,6 +26,7 @@ from miner.model.candidates import Candidate, Statement
 from miner.review.reasons import BORROWED
 from miner.review.rows.rows import is_question, is_stricter
 from miner.syntax.quantities import counted
+from miner.workflows.projects.edits import as_stated
 from miner.workflows.running.methods import method_named
 from miner.workflows.running.verification import verify
 
@@ -40,6 +41,7 @@ class CandidatesPane(QWidget):
     namespaces_wanted = Signal()
     sure_wanted = Signal()
     view_wanted = Signal()  # she asked for a row, and the open tab may have no table
+    replace_wanted = Signal(object)  # a Candidate that the files state
     row_chosen = Signal()  # elsewhere than in the table
 
     def __init__(self, session: Session) -> None:
@@ -159,6 +161,7 @@ class CandidatesPane(QWidget):
         """Open the editor on the current line.
 
         With a row, the user may start from any form that is offered, the ticked axioms first.
+        To edit what the files state is to replace it there.
         """
         shown, names = self.inspected(), self._session.workspace.names
         if isinstance(shown, TickedRow):
@@ -168,8 +171,13 @@ class CandidatesPane(QWidget):
             )
         else:
             forms = [shown] if shown else []
-        texts = [(form, text) for form in forms if (text := editable(form.statement, names))]
-        if texts:
+        ontology, decisions = self._session.workspace.ontology, self._session.decisions
+        stated = [as_stated(form, ontology, decisions) for form in forms]
+        unstated = [form for form, held in zip(forms, stated, strict=True) if not held]
+        texts = [(form, text) for form in unstated if (text := editable(form.statement, names))]
+        if stated and stated[0]:
+            self.replace_wanted.emit(stated[0])
+        elif texts:
             CandidateEditor(self, self._session, self.model.ticks, texts).open()
         elif forms:
             self._session.notify(

@@ -21,7 +21,7 @@ from miner.workflows.running.widening import widened
 
 _MOST_SWITCHED_AT_ONCE = 200  # rows; more would hold up the window
 _RECOUNTING = "widening"  # the slot of a job
-_SAVED = "That is saved already, and saving only ever adds. Change it in the file."
+_SAVED = "That is saved already. To change it, use Replace or Remove."
 
 
 class RowEditing(QObject):
@@ -192,4 +192,4 @@ class RowEditing(QObject):
 
     def _is_saved(self, form: Candidate) -> bool:
         decision = self._session.decisions.about(form.statement)
-        return decision is not None and decision.written
+        return decision is not None and decision.written and not decision.removes

@@ -8,6 +8,7 @@ from typing import Any
 from desktop.changes.check_entries import check_entries, weaker_entry
 from desktop.changes.earlier_runs import EarlierRuns
 from desktop.changes.tree import Entry, Item, ThenAndNow
+from desktop.editing.staging import stage
 from desktop.methods import fields
 from desktop.methods.method_tab import MethodTab
 from desktop.session import Session
@@ -31,6 +32,7 @@ from miner.review.weakening import Weaker, nearest_forms
 from miner.workflows.checking.check import counts_as_accepted, settings_for
 from miner.workflows.checking.shapes_files import open_shapes
 from miner.workflows.projects.decisions import Choice
+from miner.workflows.projects.edits import as_stated
 from miner.workflows.projects.project import PastRun
 from miner.workflows.running.check_runs import CheckSettings
 from miner.workflows.running.methods import CHECK
@@ -68,7 +70,7 @@ class CheckTab(MethodTab):
             "List the nearest forms that hold: a looser bound, a union, a wider class or a shape.",
         )
         self.accept_button = button(
-            "Accept this form", self._accept, "The broken statement stays until you remove it."
+            "Replace with this form", self._accept, "No file changes until you save."
         )
         top = row(
             captioned("Since", self.since, "The earlier check to compare with."),
@@ -247,5 +249,15 @@ class CheckTab(MethodTab):
         )
 
     def _accept(self) -> None:
-        if (item := self.tree.current) and isinstance(weaker := item.entry.subject, Weaker):
-            self.session.decide([weaker.candidate], Choice.ACCEPTED)
+        """Put the current form in the place of the broken statement, saved or not."""
+        session, item = self.session, self.tree.current
+        above = item.parent() if item else None
+        assert item and isinstance(above, Item)
+        weaker, broken = item.entry.subject, above.entry.candidate
+        assert isinstance(weaker, Weaker) and broken
+        if stated := as_stated(broken, session.workspace.ontology, session.decisions):
+            stage(session, [weaker.candidate], [stated])
+        else:
+            is_accepted = session.decisions.choice(broken.statement) == Choice.ACCEPTED
+            taken_back = [(broken, None)] if is_accepted else []
+            session.decide_each([*taken_back, (weaker.candidate, Choice.ACCEPTED)])

@@ -67,6 +67,7 @@ class Recounter(QObject):
             decision.candidate
             for decision in session.decisions
             if not decision.candidate.origin.is_fresh(session.origin)
+            and (decision.candidate.counts.known or not decision.is_edit)
         ]
 
         def work(job: Job) -> tuple[dict[Statement, Candidate], Run | None]:

@@ -46,7 +46,11 @@ class Sketch:
             for candidate in self._candidates
             if decisions.choice(candidate.statement) != Choice.REJECTED
         ]
-        saved = {decision.candidate.statement for decision in decisions if decision.written}
+        saved = {
+            decision.candidate.statement
+            for decision in decisions
+            if decision.written and not decision.removes
+        }
         drawn = [
             (candidate, Standing.STATED if candidate.statement in saved else standing)
             for candidate, standing in standings(unrejected, decisions.accepted())

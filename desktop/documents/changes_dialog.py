@@ -1,4 +1,4 @@
-"""The dialog that shows what saving would add to the file, and what the checks say of it."""
+"""The dialog that shows what saving would change in the file, and what the checks say of it."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QDialog, QSplitter, QTabWidget, QWidget
 
 from desktop.documents.checks_panel import ChecksPanel
 from desktop.documents.emptied_lists import restorable_decisions
+from desktop.documents.removals_panel import RemovalsPanel
 from desktop.documents.shapes_place import ShapesPlace
 from desktop.session import Session
 from desktop.state.preferences import Preferences
@@ -28,10 +29,13 @@ from desktop.widgets.rich_text import Page
 from desktop.widgets.statement_list import statements_html
 from miner.files.writing import check_output
 from miner.jobs import Job
+from miner.model.axioms import Axiom, OtherAxiom
 from miner.model.candidates import Statement
+from miner.syntax.owl.rdf_writer import Annotations
 from miner.syntax.quantities import counted
 from miner.workflows.writing.new_ontology import NewOntology
-from miner.workflows.writing.saving import Edit, evidence_annotations, plan_additions
+from miner.workflows.writing.removing import ToRemove
+from miner.workflows.writing.saving import Edit, evidence_annotations, plan_changes
 from miner.workflows.writing.saving_shapes import ShapesToSave, lists_note
 
 _MOST_LINES = 3_000
@@ -67,6 +71,7 @@ class ChangesDialog(QDialog):
         self.reason = label(tone="warning", wrap=True)
         self.diff = CodeView("Changes to the file", DIFF)
         self.changes = Page("Pending changes")
+        self.removals = RemovalsPanel(session)
         self.views = QTabWidget()
         self.views.addTab(self.changes, "C&hanges")
         self.views.addTab(self.diff, "&Diff of the file")
@@ -85,7 +90,7 @@ class ChangesDialog(QDialog):
             "Put the axioms in a new ontology that imports this one.",
         )
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        splitter.addWidget(holding(column(self.headline, self.reason, self.views)))
+        splitter.addWidget(holding(column(self.headline, self.reason, self.removals, self.views)))
         splitter.addWidget(self.checks)
         splitter.setStretchFactor(0, 1)
         buttons = row(
@@ -106,6 +111,7 @@ class ChangesDialog(QDialog):
         for slot in ("plan", "pending changes"):
             self._session.jobs.discard(slot)
         self.checks.discard()
+        self.removals.discard()
         super().done(result)
 
     def _remember_annotating(self, annotate: bool) -> None:
@@ -122,21 +128,30 @@ class ChangesDialog(QDialog):
         workspace, target = self._session.workspace, self._target
         accepted, annotate = self._session.decisions.unsaved_axioms(), self.annotate.isChecked()
         source = workspace.data.description if workspace.data else ""
-        shapes = self._shapes()
+        shapes, removed = self._shapes(), self._session.decisions.unsaved_removals()
 
         def plan(job: Job) -> Edit:
             if target and target != workspace.ontology.companion:
                 check_output(target, workspace.input_files)
             if shapes and shapes.place and shapes.place != workspace.ontology.path:
                 check_output(shapes.place, workspace.input_files)
-            notes = {
+            notes: dict[Axiom, Annotations] = {
                 axiom: evidence_annotations(candidate, source)
                 for axiom, candidate in accepted.items()
-                if annotate
+                if annotate and not isinstance(axiom, OtherAxiom)
             }
             prefixes = workspace.names.prefixes
-            return plan_additions(
-                workspace.ontology, accepted, job, notes, target, prefixes, shapes, self._new
+            to_remove = ToRemove(removed, workspace.names)
+            return plan_changes(
+                workspace.ontology,
+                accepted,
+                to_remove,
+                job,
+                notes,
+                target,
+                prefixes,
+                shapes,
+                self._new,
             )
 
         self.edit = None
@@ -144,9 +159,11 @@ class ChangesDialog(QDialog):
         self.save_button.setEnabled(False)
         self.reason.hide()
         self._placing.setVisible(shapes is not None)
-        self.checks.check(accepted)
+        self.removals.show_removals(removed)
+        # With removals, the checks wait for the ontology that those leave.
+        self.checks.check({} if removed else accepted)
         self.checks.setVisible(bool(accepted))
-        if accepted or shapes:
+        if accepted or shapes or removed:
             self.headline.setText("Working out the changes…")
             self._session.jobs.start("plan", plan, self._show, on_failed=self._show_failure)
         else:
@@ -193,6 +210,9 @@ class ChangesDialog(QDialog):
             self._show_reason(f"{self._lists_note} So shapes go in a file of their own.", "muted")
         self.diff.show_code(shortened(edit.whole_diff, "@@"), "The file stays as it is.")
         self._list_changes(edit)
+        if edit.request.cut:
+            self.removals.show_consequences(edit)
+            self.checks.check(self._session.decisions.unsaved_axioms(), edit.request.cut.rest)
         self.save_button.setEnabled(True)
         self.save_button.setFocus()
         self._name_button()
@@ -202,6 +222,11 @@ class ChangesDialog(QDialog):
         sentences = []
         changed_files = [file for file in edit.by_file if file.diff]
         for file in changed_files or [edit]:
+            if file.removed:
+                gone = counted(len(file.removed), "statement")
+                sentences.append(f"{gone} will be removed from {file.path.name}.")
+                if not (file.added or file.shapes):
+                    continue
             verb = "will be added to" if file.path.exists() else "will be written to the new file"
             sentences.append(f"{file.amount} {verb} {file.path.name}.")
         if edit.already_there:
@@ -217,7 +242,8 @@ class ChangesDialog(QDialog):
         for file in edit.by_file:
             groups |= {f"Axioms for {file.path.name}": file.added}
             groups |= {f"Shapes for {file.path.name}": file.shapes}
-        names, self.changes.hint = self._session.workspace.names, "The file stays as it is."
+        names = self._session.workspace.names
+        self.changes.hint = "Nothing is added." if edit.all_removed else "The file stays as it is."
         self._session.jobs.start(
             "pending changes", lambda _: statements_html(groups, names), self.changes.setHtml
         )

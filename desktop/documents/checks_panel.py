@@ -25,6 +25,7 @@ from desktop.widgets.theme import icon
 from miner.jobs import Job, Subjob
 from miner.model.axioms import Axiom
 from miner.model.candidates import Candidate, Statement
+from miner.ontology.ontology import Ontology
 from miner.review.before_saving import Problem, structural_problems
 from miner.review.hermit_check import reasoner_available, reasoner_problems
 from miner.syntax.english.mentions import with_mentions
@@ -58,6 +59,7 @@ class ChecksPanel(QWidget):
         self._is_automatic = preferences.use_reasoner and self._has_reasoner
         self._accepted: dict[Statement, Candidate] = {}
         self._axioms: list[Axiom] = []
+        self._rest: Ontology | None = None
         self._problems_by_check: dict[str, list[Problem]] = {}
         self.structure, self.reasoning = label(wrap=True), label(wrap=True)
         self.progress = progress_bar()
@@ -98,17 +100,23 @@ class ChecksPanel(QWidget):
     def is_checking(self) -> bool:
         return any(map(self._session.jobs.is_running, ("structure", "reasoner")))
 
-    def check(self, accepted: Mapping[Axiom, Candidate]) -> None:
-        """Start checking these axioms, unless they are the ones that were checked last."""
-        if self._axioms and self._axioms == list(accepted):
+    def check(self, accepted: Mapping[Axiom, Candidate], rest: Ontology | None = None) -> None:
+        """Start checking these axioms, unless they are the ones that were checked last.
+
+        `rest` is the ontology as the pending removals leave it, if there are any.
+        """
+        if self._axioms and self._axioms == list(accepted) and rest is self._rest:
             return
         self.discard()
+        self._rest = rest
         self._axioms, self._problems_by_check = list(accepted), {}
         self._accepted = {candidate.statement: candidate for candidate in accepted.values()}
         workspace, candidates = self._session.workspace, list(accepted.values())
-        check = partial(
-            structural_problems, workspace.ontology, candidates, workspace.names, workspace.data
-        )
+
+        def check(job: Job) -> list[Problem]:
+            left = workspace.with_ontology(rest, job) if rest else workspace
+            return structural_problems(left.ontology, candidates, workspace.names, left.data, job)
+
         self._session.jobs.start("structure", partial(_Answer.of, check), self._show_structure)
         self._say(self.structure, "Built-in check: running…", "muted")
         self._say(self.reasoning, "HermiT: not run." if self._has_reasoner else _NO_JAVA, "muted")
@@ -121,10 +129,14 @@ class ChecksPanel(QWidget):
             self._session.jobs.discard(slot)
 
     def _reason(self) -> None:
-        workspace, axioms = self._session.workspace, self._axioms
-        check = partial(
-            reasoner_problems, workspace.ontology, axioms, workspace.names, data=workspace.data
-        )
+        workspace, axioms, rest = self._session.workspace, self._axioms, self._rest
+
+        def check(job: Job) -> list[Problem]:
+            left = workspace.with_ontology(rest, job) if rest else workspace
+            return reasoner_problems(
+                left.ontology, axioms, workspace.names, job=job, data=left.data
+            )
+
         self._session.jobs.start(
             "reasoner",
             partial(_Answer.of, check),

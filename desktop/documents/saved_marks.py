@@ -3,16 +3,21 @@
 import threading
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
 from desktop.session import Session
 from miner.errors import AxiomineError
 from miner.jobs import Job
+from miner.model.axioms import DisjointClasses
 from miner.model.candidates import Statement
 from miner.model.shapes import Shape
 from miner.ontology.ontology import Ontology
 from miner.workflows.projects.decisions import Choice, Decision
+
+if TYPE_CHECKING:
+    from miner.ontology.insertion.additions import Asserted
 
 _SLOT = "saved marks"
 
@@ -33,6 +38,15 @@ class _Contents:
         """Tell whether the files already say what saving this decision would write."""
         self._parse_if_stale()
         statement = decision.saved_as
+        if decision.is_edit and isinstance(statement, DisjointClasses):
+            # A longer list says it too, and may be what it replaces or is replaced by.
+            is_stated = statement in self._ontology.axioms
+            if decision.removes:
+                return not is_stated
+            if not (is_stated or decision.written):
+                return False
+        if decision.removes:
+            return not self._has(statement, job)
         if self._has(statement, job):
             return True
         if decision.written and self._inherits(statement):
@@ -83,9 +97,18 @@ class _Contents:
             job.check()
             if isinstance(statement, Shape):
                 self._known[statement] = statement in self._ontology.held_shapes
-            else:
-                self._known[statement] = bool(is_asserted(statement, self._ontology))
+            elif (verdict := is_asserted(statement, self._ontology)) is not None:
+                self._known[statement] = verdict
+            else:  # such as an annotation or a declaration
+                self._known[statement] = bool(self._asserted and self._asserted.has(statement))
         return self._known[statement]
+
+    @cached_property
+    def _asserted(self) -> "Asserted | None":
+        from miner.ontology.insertion.additions import Asserted
+
+        files = self._ontology.files
+        return Asserted(self._ontology, files[0], Job()) if files else None
 
 
 class SavedMarks(QObject):
@@ -118,7 +141,8 @@ class SavedMarks(QObject):
         def corrections(job: Job) -> dict[Statement, bool]:
             marks = {}
             for decision in job.stoppable(decisions):
-                is_written = decision.choice != Choice.REJECTED and contents.holds(decision, job)
+                is_for_files = decision.removes or decision.choice != Choice.REJECTED
+                is_written = is_for_files and contents.holds(decision, job)
                 if is_written != decision.written:
                     marks[decision.candidate.statement] = is_written
             return marks

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,8 @@ from desktop.state.preferences import Preferences
 from desktop.widgets.dialogs import choose_output
 from miner.files.writing import writable_place
 from miner.jobs import Job
+from miner.syntax.quantities import counted
+from miner.workflows.projects.edits import is_stated
 from miner.workflows.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -36,6 +39,30 @@ class Saver:
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
         self._headings: dict[Path, Heading] = {}  # as typed, for a save that is tried again
+        self._last_save: Edit | None = None
+
+    @property
+    def can_revert(self) -> bool:
+        """Whether the last save changed the files of the ontology that is open."""
+        last, path = self._last_save, self._session.workspace.ontology.path
+        return bool(last and path and last.request.ontology.path == path)
+
+    def revert(self) -> None:
+        """Give the files back the bytes that they had. What was saved is then pending again."""
+        from miner.workflows.writing.reverting import revert_edit
+
+        session, before, written = self._session, self._session.workspace, self._last_save
+        assert written
+
+        def work(job: Job) -> Workspace:
+            return session.named(before.with_ontology(revert_edit(written), job))
+
+        def reverted(workspace: Workspace) -> None:
+            self._last_save = None
+            session.set_workspace(workspace)
+            session.notify("Reverted the last save. Its changes are pending again.", "good")
+
+        session.jobs.start("save", work, reverted, "Reverting the last save", stoppable=False)
 
     def save(self, then: Then = lambda: None) -> None:
         self._show_changes(then)
@@ -87,13 +114,16 @@ class Saver:
 
     def _apply(self, edit: Edit, then: Then) -> None:
         """Write an edit in a worker, and go on with the ontology as it then is."""
-        from miner.workflows.writing.saving import apply_edit
+        from miner.workflows.writing.saving import ontology_after, write_edit
 
         session, before = self._session, self._session.workspace
 
-        def saved(workspace: Workspace) -> None:
+        def saved(outcome: tuple[Edit, Workspace]) -> None:
+            written, workspace = outcome
+            if written.whole_diff:
+                self._last_save = written
             files = edit.by_file
-            session.mark_written(
+            added = (
                 statement
                 for file in files
                 for statement in (
@@ -103,15 +133,24 @@ class Saver:
                     *file.shapes_there,
                 )
             )
+            session.decisions.drop_removals(partial(is_stated, ontology=workspace.ontology))
+            session.mark_written(added, edit.all_removed)
             session.set_workspace(workspace)
             if workspace.ontology.path and workspace.ontology.path != example_copy():
                 self._preferences.remember(self._preferences.recent, workspace.ontology.path)
             amounts = " and ".join(f"{file.amount} to {_name_of(file.path)}" for file in files)
-            session.notify(f"Saved {amounts}.", "good")
+            gone = counted(len(edit.all_removed), "statement")
+            if not edit.all_removed:
+                session.notify(f"Saved {amounts}.", "good")
+            elif any(file.added or file.shapes for file in files):
+                session.notify(f"Saved {amounts}, and removed {gone}.", "good")
+            else:
+                session.notify(f"Removed {gone}.", "good")
             then()
 
-        def apply(job: Job) -> Workspace:
-            return session.named(before.with_ontology(apply_edit(edit, job), job))
+        def apply(job: Job) -> tuple[Edit, Workspace]:
+            written = write_edit(edit, job)
+            return written, session.named(before.with_ontology(ontology_after(written), job))
 
         session.jobs.start("save", apply, saved, f"Saving {edit.path.name}", stoppable=False)
 

@@ -246,6 +246,9 @@ def _standing(candidate: Candidate, decision: Decision | None, names: Names) -> 
 
 
 def _decision_text(decision: Decision) -> str:
+    if decision.removes:
+        verb = "Replaced in" if decision.replaced else "Removed from"
+        return f"{verb} the ontology{'' if decision.written else ', once you save'}."
     if decision.replaced:
         return "Replaced by your version."
     done = " and saved" if decision.written else ""

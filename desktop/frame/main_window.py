@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QTabWidget, QToolBar
 
 from desktop.frame.commands import Actions
 from desktop.frame.menus import menus_of
+from desktop.frame.ontology_menu import offer_editing
 from desktop.frame.panes import PaneWindow
 from desktop.frame.top_bar import TopBar
 from desktop.state.decision_counts import DecisionCounts
@@ -39,6 +40,7 @@ class MainWindow(PaneWindow):
         self.top_bar = TopBar(self.session, self.centre, self.commands)
         self.decided_label = ElidedLabel()
         self._add_bars()
+        offer_editing(self, self.commands)
         self._add_deciding()
         self._restore_layout()
         self._follow_changes()

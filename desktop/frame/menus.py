@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu
 from desktop.frame.commands import SEPARATOR, Command, Entries, Submenu
 from desktop.frame.help import show_about, show_scores, show_shortcuts
 from desktop.frame.manual import show_manual
+from desktop.frame.ontology_menu import ontology_entries
 from desktop.frame.panes import PaneWindow
 from desktop.methods.catalogue import TABS
 from desktop.state.lines import candidates_in
@@ -27,6 +28,7 @@ def menus_of(window: PaneWindow) -> list[Submenu]:
         Submenu("&File", _file(window)),
         Submenu("&Data", _data(window)),
         Submenu("&Edit", _edit(window)),
+        Submenu("&Ontology", ontology_entries(window)),
         Submenu("&Mine", _mine(window)),
         Submenu("&View", _view(window)),
         Submenu("&Help", _help(window)),
@@ -68,11 +70,18 @@ def _file(window: PaneWindow) -> Entries:
             documents.saver.save,
             (Key.Save,),
             can_save,
-            explanation="See and check what would be added to the file, and then save it.",
+            explanation="See and check what would change in the file, and then save it.",
             icon="content-save-outline",
         ),
         Command(
             "save new", "Save to a &new ontology…", documents.saver.save_to_new, enabled=can_save
+        ),
+        Command(
+            "revert",
+            "Re&vert the last save",
+            documents.saver.revert,
+            enabled=lambda: documents.saver.can_revert and not session.jobs.busy,
+            explanation="Put the files back as they were. What you saved is pending again.",
         ),
         Command(
             "save project",

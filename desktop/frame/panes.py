@@ -11,6 +11,7 @@ from desktop.browser.browser import Browser
 from desktop.browser.naming import Naming
 from desktop.changes.recounting import Recounter
 from desktop.documents.documents import Documents
+from desktop.editing.editor import OntologyEditor
 from desktop.evidence.pane import EvidencePane
 from desktop.frame.centre import Centre
 from desktop.frame.history_pane import HistoryPane
@@ -50,6 +51,7 @@ class PaneWindow(QMainWindow):
         self.history = HistoryPane(session, self.centre)
         self.evidence = EvidencePane(session)
         self.evidence.recount_wanted.connect(self.recounter.recount)
+        self.editor = OntologyEditor(self, session, self.centre.candidates)
         self.documents = Documents(self, session, self.centre, self.preferences)
         self.setCentralWidget(self.centre)
         self.docks = {

@@ -15,6 +15,7 @@ _CATEGORY = attrgetter(
     "choice",
     "written",
     "replaced",
+    "is_edit",
     "candidate.statement.__class__",
     "candidate.shape.__class__",
     "candidate.origin.digest",
@@ -30,6 +31,7 @@ class DecisionCounts:
     with_shapes: int = 0  # accepted, and with a shape to export
     unsaved_axioms: int = 0
     unsaved_shapes: int = 0
+    unsaved_removals: int = 0
     rejected: int = 0
     stale: int = 0
 
@@ -37,10 +39,11 @@ class DecisionCounts:
     def of(cls, decisions: Decisions, present: Origin) -> "DecisionCounts":
         counts = cls()
         categories = Counter(map(_CATEGORY, decisions))
-        for (choice, written, replaced, kind, shape, digest), number in categories.items():
+        for (choice, written, replaced, is_edit, kind, shape, digest), number in categories.items():
             counts.stale += number if Origin(digest).is_stale(present) else 0
             if choice == Choice.REJECTED:
-                counts.rejected += 0 if replaced else number
+                counts.rejected += 0 if replaced or is_edit else number
+                counts.unsaved_removals += number if is_edit and not written else 0
                 continue
             if shape is Shape:
                 counts.with_shapes += number
@@ -55,11 +58,15 @@ class DecisionCounts:
 
     @property
     def unsaved(self) -> int:
-        return self.unsaved_axioms + self.unsaved_shapes
+        return self.unsaved_axioms + self.unsaved_shapes + self.unsaved_removals
 
     @property
     def unsaved_text(self) -> str:
-        kinds = ((self.unsaved_axioms, "accepted axiom"), (self.unsaved_shapes, "accepted shape"))
+        kinds = (
+            (self.unsaved_axioms, "accepted axiom"),
+            (self.unsaved_shapes, "accepted shape"),
+            (self.unsaved_removals, "removal"),
+        )
         return " and ".join(counted(number, noun) for number, noun in kinds if number)
 
     def __str__(self) -> str:
@@ -68,6 +75,7 @@ class DecisionCounts:
             axioms += f" ({self.axioms - self.unsaved_axioms:,} saved)"
         if self.unsaved_shapes != self.shapes:
             shapes += f" ({self.shapes - self.unsaved_shapes:,} saved)"
+        removals = f"     To remove: {self.unsaved_removals:,}" if self.unsaved_removals else ""
         rejected = f"     Rejected: {self.rejected:,}" if self.rejected else ""
         stale = f"     Stale counts: {self.stale:,}" if self.stale else ""
-        return f"Accepted: {axioms}, {shapes}{rejected}{stale}"
+        return f"Accepted: {axioms}, {shapes}{removals}{rejected}{stale}"

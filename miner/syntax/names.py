@@ -130,6 +130,9 @@ class _Label(NamedTuple):
     text: str
 
 
+_Labels = frozenset[tuple[Term, _Label]]
+
+
 def _labels_among(triples: Iterable[Triple]) -> list[tuple[Term, _Label]]:
     """Return each label that the triples give, with the term that bears it."""
     labels = []
@@ -172,6 +175,9 @@ class _Store:
         self.labels: dict[Term, tuple[_Label, ...]] = {}
         self.homonyms: frozenset[Term] = frozenset()
         self.caches: dict[str, _Cache] = {}
+        self.pending: Mapping[Term, Kind] = {}  # declared by an edit that is not saved yet
+        self.relabelled: tuple[_Labels, _Labels] = frozenset(), frozenset()  # gained and lost
+        self._only_pending: dict[Kind, set[Term]] = {}
         self._lock = threading.Lock()
 
     def open_cache(self, rendering: Rendering, language: str, property: Term = "") -> str:
@@ -184,6 +190,23 @@ class _Store:
     def add_entities(self, kind: Kind, terms: set[Term]) -> None:
         with self._lock:
             self.entities[kind] |= terms
+
+    def set_pending(self, declared: Mapping[Term, Kind]) -> None:
+        """Make these the pending entities, and drop those that were known only as such."""
+        with self._lock:
+            for kind in Kind:
+                lasting = self.entities[kind] - self._only_pending.get(kind, set())
+                new = {term for term in declared if declared[term] == kind} - lasting
+                self.entities[kind], self._only_pending[kind] = lasting | new, new
+            self.pending = declared
+
+    def labels_of(self, term: Term) -> Iterable[_Label]:
+        """Return a term's labels as the pending edits leave them."""
+        labels, (gained, lost) = self.labels.get(term, ()), self.relabelled
+        if not (gained or lost):
+            return labels
+        kept = [label for label in labels if (term, label) not in lost]
+        return kept + [label for bearer, label in gained if bearer == term]
 
     def add_homonyms(self, terms: set[Term]) -> None:
         with self._lock:
@@ -271,6 +294,21 @@ class Names:
         """Add the labels among the triples, and ignore the rest."""
         self._store.add_labels(_labels_among(triples))
         self._forget()
+
+    def set_pending(
+        self, declared: Mapping[Term, Kind], added: Iterable[Triple], removed: Iterable[Triple]
+    ) -> None:
+        """Know the terms and the labels of unsaved edits, in the place of earlier ones."""
+        store = self._store
+        relabelled = frozenset(_labels_among(added)), frozenset(_labels_among(removed))
+        if (declared, relabelled) != (store.pending, store.relabelled):
+            store.set_pending(declared)
+            store.relabelled = relabelled
+            self._forget()
+
+    def is_pending(self, term: Term) -> bool:
+        """Tell whether an edit that is not saved yet declares the term."""
+        return term in self._store.pending
 
     def add_descriptions(self, descriptions: Mapping[Term, str]) -> None:
         """Give blank nodes the captions that stand in for their labels."""
@@ -436,7 +474,7 @@ class Names:
                 store.add_labels(in_data)
         ranked = [
             (self.language_rank(label.language), label.property_rank, label.text)
-            for label in store.labels.get(term, ())
+            for label in store.labels_of(term)
         ]
         rank, _, text = min(ranked, default=(_FOREIGN, 0, ""))
         return rank, text

@@ -192,12 +192,16 @@ def class_named(text: str, workspace: Workspace) -> Term:
     text = text.strip()
     if not _LOCAL_NAME.fullmatch(text) or workspace.names.matches(text, Kind.CLASS):
         return workspace.names.resolve(text, Kind.CLASS)
-    used = workspace.namespaces()
-    own = list(filter(workspace.ownership.owns_namespace, used))
-    if not own:
+    if (namespace := own_namespace(workspace)) is None:
         raise InputError(f"no namespace is known to be yours, so give the whole IRI of '{text}'")
-    most_used = min(own, key=lambda namespace: (-used[namespace], namespace))
-    return iri(most_used + text)
+    return iri(namespace + text)
+
+
+def own_namespace(workspace: Workspace) -> str | None:
+    """Return the namespace that the user uses most among her own, if any is known to be hers."""
+    used = workspace.namespaces()
+    own = filter(workspace.ownership.owns_namespace, used)
+    return min(own, key=lambda namespace: (-used[namespace], namespace), default=None)
 
 
 def _typing_note(workspace: Workspace) -> str:

@@ -116,6 +116,7 @@ def test_names_are_links_with_a_way_back(reader):
     assert shown(reader) == EX.Person and in_front(window.description) and in_front(evidence)
     assert evidence.isAncestorOf(window.focusWidget())  # so A still accepts the row
     window.description.setFocus()
+    reader.key(Qt.Key.Key_Right)  # to the pencil beside the title
     reader.key(Qt.Key.Key_Right)
     reader.key(Qt.Key.Key_Return)
     assert shown(reader) == EX.Work

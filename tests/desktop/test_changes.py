@@ -94,7 +94,8 @@ def test_a_saved_axiom_that_breaks_between_starts_is_stale_and_then_named(new_us
     assert sorted(nodes) == sorted(f"Newly missing: country{number}" for number in range(12))
     assert evidence(user)[1] == "Misses (0)"
     click(tab.accept_button)
-    assert user.window.decided.unsaved_axioms == 1
+    user.settle()
+    assert user.window.decided.unsaved_text == "1 accepted axiom and 1 removal"
 
 
 def test_a_check_covers_saved_and_unsaved_shapes_and_outlives_the_window(new_user, atlas, tmp_path):

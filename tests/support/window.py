@@ -18,6 +18,7 @@ from miner.workflows.running.methods import Method
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
 CONTROL = Qt.KeyboardModifier.ControlModifier
+PICTURE = "\ufffc"  # stands for one in plain text
 
 
 def wait_until(condition, seconds=120):
@@ -153,8 +154,8 @@ class User:
         self.settle()
 
     def page(self):
-        """The lines of the entity's page."""
-        lines = self.window.description.toPlainText().splitlines()
+        """The lines of the entity's page, without its pencils."""
+        lines = self.window.description.toPlainText().replace(PICTURE, "").splitlines()
         return [" ".join(line.split()) for line in lines if line.strip()]
 
     def search(self, method, search):

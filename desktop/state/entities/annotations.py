@@ -1,9 +1,10 @@
 """An entity's definition and other annotations, with those in the user's language first."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from desktop.state.entities.sections import Entry, Heading, Sections, language_note, name_of
+from miner.model.candidates import Statement
 from miner.model.terms import Term, address_of, is_iri, is_literal, language_of, local_name
 from miner.syntax.names import LABEL_PROPERTIES, Names
 from miner.syntax.tokens import Role, Token
@@ -12,10 +13,15 @@ from miner.syntax.tokens import Role, Token
 _DEFINING = ("definition", "IAO_0000115", "description", "comment")
 
 
-def annotation_sections(pairs: Iterable[tuple[Term, Term]], names: Names) -> Sections:
+def annotation_sections(
+    pairs: Iterable[tuple[Term, Term]],
+    names: Names,
+    stated: Mapping[tuple[Term, Term], Statement] | None = None,
+) -> Sections:
     """Sort an entity's pairs of property and value into its definition and its annotations.
 
     A value in a language that the user reads less well than another is marked as foreign.
+    `stated` has the statement behind each pair that can be edited.
     """
     by_property = defaultdict(list)
     for property, value in sorted(set(pairs)):
@@ -30,16 +36,21 @@ def annotation_sections(pairs: Iterable[tuple[Term, Term]], names: Names) -> Sec
     ):
         best = min(map(rank, by_property[property]))
         for value in sorted(by_property[property], key=rank):
+            statement = stated.get((property, value)) if stated else None
             is_text = is_literal(value)
             tag = language_of(value) if is_text else ""
             is_foreign = bool(tag) and rank(value) > best
             if is_text and _defining_rank(property) < len(_DEFINING) and not is_foreign:
                 note = [] if names.is_readable(tag) else language_note(value)
-                sections[Heading.DEFINITION].append(Entry([name_of(value, names)], note))
+                sections[Heading.DEFINITION].append(
+                    Entry([name_of(value, names)], note, statement=statement)
+                )
                 continue
             is_unreadable_label = property in LABEL_PROPERTIES and not names.is_readable(tag)
             tokens = assertion(property, value, names)
-            entry = Entry(tokens, language_note(value), is_foreign or is_unreadable_label)
+            entry = Entry(
+                tokens, language_note(value), is_foreign or is_unreadable_label, statement=statement
+            )
             sections[Heading.ANNOTATIONS].append(entry)
     return sections
 

@@ -2,7 +2,7 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from desktop.state.entities.tree import hierarchy_of
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.candidates import Statement
 from miner.model.claims import Claims, expected_of
 from miner.model.shapes import Shape
 from miner.model.terms import Term
@@ -48,7 +49,7 @@ class Describer:
 
     def sections(self, term: Term, kind: Kind, job: Job) -> Sections:
         """Return what is stated of an entity, followed by what it inherits from each ancestor."""
-        listed = dict.fromkeys(job.stoppable(self._items_about(term)))
+        listed = dict[Item, Statement | None](job.stoppable(self._items_about(term)))
         sections = self._entries(listed, kind, job)
         ancestors = self._ancestors(term, kind)
         heading = Heading.SUPERCLASSES if kind == Kind.CLASS else Heading.SUPERPROPERTIES
@@ -57,10 +58,10 @@ class Describer:
         if further:
             sections[heading].append(Entry(joined(further, COMMA), [Token("inherited")]))
         for ancestor in ancestors:
-            inherited = [
+            inherited = dict.fromkeys(
                 item for item in self._inherited(ancestor, kind, job) if item not in listed
-            ]
-            listed |= dict.fromkeys(inherited)
+            )
+            listed |= inherited
             note = [Token("from "), self._writer.term(ancestor)]
             for heading, entries in self._entries(inherited, kind, job).items():
                 sections[heading] += (Entry(entry.tokens, entry.note or note) for entry in entries)
@@ -75,7 +76,7 @@ class Describer:
 
     def _inherited(self, ancestor: Term, kind: Kind, job: Job) -> Iterator[Item]:
         """Yield what an entity inherits from an ancestor, except for named superclasses."""
-        for stated_under, part in job.stoppable(self._items_about(ancestor)):
+        for (stated_under, part), _ in job.stoppable(self._items_about(ancestor)):
             heading = _INHERITED_AS.get(stated_under)
             if heading is None:
                 continue
@@ -84,12 +85,14 @@ class Describer:
             if heading != Heading.SUPERCLASSES or not isinstance(part, ex.Class):
                 yield heading, part
 
-    def _items_about(self, term: Term) -> Iterator[Item]:
+    def _items_about(self, term: Term) -> Iterator[tuple[Item, Statement]]:
+        """Yield each item about a term, with the statement that it is from."""
         for axiom in self._ontology.axioms_mentioning(term):
-            yield from _items_in(axiom, term)
-        yield from self._shapes.get(term, ())
+            yield from ((item, axiom) for item in _items_in(axiom, term))
+        for heading, shape in self._shapes.get(term, ()):
+            yield (heading, shape), shape
 
-    def _entries(self, items: Iterable[Item], kind: Kind, job: Job) -> Sections:
+    def _entries(self, items: Mapping[Item, Statement | None], kind: Kind, job: Job) -> Sections:
         """Return the items as sorted entries under their headings, with single names first."""
         grouped = defaultdict(list)
         for heading, part in items:
@@ -97,9 +100,12 @@ class Describer:
         sections: Sections = defaultdict(list)
         for heading, parts in grouped.items():
             first = heapq.nsmallest(_MOST_ENTRIES, job.stoppable(parts), key=self._quick_key)
-            lines = [self._tokens(part, heading, kind) for part in first]
-            lines.sort(key=lambda tokens: (len(tokens) > 1, plain_text(tokens).casefold()))
-            sections[heading] = list(map(Entry, lines))
+            lines = [
+                Entry(self._tokens(part, heading, kind), statement=items[heading, part])
+                for part in first
+            ]
+            lines.sort(key=lambda line: (len(line.tokens) > 1, plain_text(line.tokens).casefold()))
+            sections[heading] = lines
             if len(parts) > len(first):
                 remark = Token(f"The first {len(first):,} of {len(parts):,}:")
                 sections[heading].insert(0, Entry([], [remark]))
@@ -124,9 +130,9 @@ class Describer:
         return tokens[3:] if is_own_shape and tokens[1:2] == [_AFTER_TARGETS] else tokens
 
     @cached_property
-    def _shapes(self) -> dict[Term, list[Item]]:
+    def _shapes(self) -> dict[Term, list[tuple[Heading, Shape]]]:
         """The ontology's shapes, split into one for each constraint, by the terms they concern."""
-        claims, by_term = Claims(self._names), defaultdict[Term, list[Item]](list)
+        claims, by_term = Claims(self._names), defaultdict[Term, list[tuple[Heading, Shape]]](list)
         for whole in self._ontology.shapes:
             for constraint in whole.constraints:
                 shape = replace(whole, constraints=frozenset({constraint}))

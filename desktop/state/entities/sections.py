@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from desktop.state.queue import QueueRow
+from miner.model.candidates import Statement
 from miner.model.terms import Term, is_literal, language_of, lexical_form
 from miner.syntax.names import Names
 from miner.syntax.tokens import Role, Token
@@ -47,6 +48,7 @@ class Entry(NamedTuple):
     note: Sequence[Token] = ()  # shown muted, after the tokens
     is_foreign: bool = False  # in another language, so shown only when the user asks for more
     row: QueueRow | None = None  # a suggestion, which can be accepted from the page
+    statement: Statement | None = None  # what the line says, if that can be edited from here
 
 
 Sections = dict[Heading, list[Entry]]

@@ -11,6 +11,7 @@ from miner.model import expressions as ex
 from miner.model.candidates import Statement
 from miner.model.claims import Claims, is_domain
 from miner.model.shapes import PropertyPair, Shape
+from miner.model.term_axioms import annotation_in
 from miner.model.terms import Term
 from miner.review.rows.titles import RowTitles, under_heading
 from miner.syntax.display import display_tokens
@@ -43,6 +44,8 @@ def _subjects(statement: Statement, claims: Claims) -> Iterator[Term]:
         if isinstance(claim.constraint, PropertyPair):
             yield claim.constraint.other
     match statement:
+        case ax.OtherAxiom() if annotation := annotation_in(statement):
+            yield annotation[0]
         case ax.OtherAxiom():
             yield from sorted(statement.mentions)
         case ax.PropertyChain():
@@ -72,7 +75,7 @@ def pending_of(
         is_unsaved = decision.choice != Choice.REJECTED and not decision.written
         if is_unsaved and term in subjects_of(statement, claims):
             note = [Token("shape")] if decision.is_shape else []
-            accepted.append(Entry(display_tokens(statement, names), note))
+            accepted.append(Entry(display_tokens(statement, names), note, statement=statement))
     suggested = []
     for row in job.stoppable(queue.rows if queue else ()):
         if row.undecided(decisions) and term in subjects_of_row(row, claims):

@@ -9,6 +9,7 @@ from miner.model.hierarchy import Hierarchy
 from miner.model.terms import Term
 from miner.model.vocabulary import OWL, is_reserved
 from miner.syntax.names import Kind, Names
+from miner.workflows.projects.edits import PendingEdits
 from miner.workflows.workspace import Workspace
 
 _ROOT = ""  # stands where a term would, for the unseen node above the top terms
@@ -73,16 +74,22 @@ class EntityTree:
     """
 
     def __init__(
-        self, workspace: Workspace, kind: Kind, sizes: Mapping[Term, int], outline: Outline
+        self,
+        workspace: Workspace,
+        kind: Kind,
+        sizes: Mapping[Term, int],
+        outline: Outline,
+        edits: PendingEdits | None = None,
     ) -> None:
         names, everything = workspace.names, _terms_of(workspace, kind)
-        self._hierarchy = hierarchy_of(workspace, kind)
+        edits = edits or PendingEdits()
+        self._hierarchy = edits.applied_to(hierarchy_of(workspace, kind), kind)
         self.names = names
         self.total = len(everything)
         labels = {term: names.label(term).casefold() for term in everything}
         self.matches = everything
         if outline.only_populated:
-            self.matches &= populated_of(workspace, kind)
+            self.matches &= populated_of(workspace, kind).union(edits.declared)
         shown = self._with_ancestors(self.matches, everything)
         by_label = sorted(sorted(shown), key=labels.__getitem__)
         if outline.by_size:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, count
+from itertools import chain, count, starmap
 from os import urandom
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from miner.files.sniffing import Syntax
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.term_axioms import annotation_in, declared_by
 from miner.model.terms import Term, Triple, is_iri, is_literal, lexical_form, literal, local_name
 from miner.model.vocabulary import RDF, RDFS, is_reserved
 from miner.ontology.insertion.proof import fingerprints
@@ -43,6 +44,7 @@ class Addition(NamedTuple):
     description: Resource | None = None  # what OWL has no words for; the call names its subject
     prefixes: Mapping[str, str] = {}  # that a description would like, if the file lacks them
     stands_apart: bool = False  # it is of several terms alike, and goes beside none of them
+    subject_kind: str = ""  # of the term that an annotation is on, where that is known
 
     def triples(self) -> list[Triple]:
         """Return its triples, with blank nodes that no other addition has."""
@@ -156,7 +158,13 @@ class Asserted:
     ) -> list[Addition]:
         """Return the declarations that the axioms need, and then the axioms themselves."""
         described = {subject for subject, _, _ in self._job.stoppable(self._edited.outline)}
-        used = {entity for axiom in axioms for entity in _entities(axiom)}
+        asked_for = {
+            axiom: entity
+            for axiom in axioms
+            if (entity := declared_by(axiom)) and not annotations.get(axiom)
+        }
+        declared = set(filter(None, map(declared_by, axioms)))
+        used = declared.union(*map(_entities, axioms))
         relations = self._ontology.object_properties | self._ontology.data_properties
         relations |= {term for kind, term in used if kind in _PROPERTY_KINDS}
         annotations = {
@@ -170,15 +178,31 @@ class Asserted:
             used.update(
                 ("NamedIndividual", term) for axiom in axioms for term in _individuals(axiom)
             )
-        additions = [
-            declaration(*entity) for entity in sorted(used) if self._needs_declaring(*entity)
-        ]
+        needed = {entity for entity in used - declared if self._needs_declaring(*entity)}
+        additions = list(starmap(declaration, sorted(needed.union(asked_for.values()))))
+        kinds = {term: kind for kind, term in sorted(used)}
         for axiom in axioms:
+            if axiom in asked_for:
+                continue
             its_notes = tuple(annotations[axiom])
-            additions.append(
-                Addition(_oriented(annotated_call(axiom, its_notes), described), axiom, its_notes)
-            )
+            call = _oriented(annotated_call(axiom, its_notes), described)
+            annotation = annotation_in(axiom)
+            kind = kinds.get(annotation[0]) or self._kind_of(annotation[0]) if annotation else ""
+            additions.append(Addition(call, axiom, its_notes, subject_kind=kind))
         return additions
+
+    def _kind_of(self, term: Term) -> str:
+        """Return the word for the kind of entity that the ontology knows a term as, if any."""
+        ontology = self._ontology
+        terms_by_kind = {
+            "Class": ontology.classes,
+            "ObjectProperty": ontology.object_properties,
+            "DataProperty": ontology.data_properties,
+            "AnnotationProperty": ontology.annotation_properties,
+            "Datatype": ontology.datatypes,
+            "NamedIndividual": ontology.individuals,
+        }
+        return next((kind for kind, terms in terms_by_kind.items() if term in terms), "")
 
     def _as_annotation(
         self, property: Term, value: Term, relations: frozenset[Term]

@@ -87,13 +87,16 @@ class _Writer:
         """Return the frame that the addition belongs in, if any, and its lines."""
         call, axiom, subject = addition.call, addition.axiom, subject_of(addition.call)
         if axiom is None:
-            frame = next(argument for argument in call.arguments if isinstance(argument, Call))
-            self._frames.setdefault(frame.arguments[0], frame)  # for the annotations that follow
-            return frame, []
-        if call.name == "AnnotationAssertion" and subject in self._frames:
+            return next(argument for argument in call.arguments if isinstance(argument, Call)), []
+        if (
+            call.name == "AnnotationAssertion"
+            and subject
+            and (subject in self._frames or addition.subject_kind)
+        ):
+            frame = self._frames.get(subject) or Call(addition.subject_kind, (subject,))
             *_, property, _, value = call.arguments
             entry = f"{self._spell(str(property))} {self._spell(str(value))}"
-            return self._frames[subject], self._section("Annotations", entry, addition)
+            return frame, self._section("Annotations", entry, addition)
         if isinstance(axiom, ax.OtherAxiom):
             raise Unwritable(f"{axiom.kind} of this form is not written in Manchester syntax")
         parts = list(written_arguments(axiom))

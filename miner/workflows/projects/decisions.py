@@ -1,6 +1,6 @@
 """What the user has accepted and rejected, with undo."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
@@ -53,6 +53,12 @@ class Decision:
     replaced: bool = False  # it is rejected only because she accepted her own version of it
     wording: ShapeWording | None = None  # what she set, which the candidate's shape has too
     as_decided: Candidate | None = None  # once the candidate is recounted on other data
+    is_edit: bool = False  # she changed the ontology by hand; see `edits.py`
+
+    @property
+    def removes(self) -> bool:
+        """Whether the statement is to go from the files. It is `written` once it has gone."""
+        return self.is_edit and self.choice == Choice.REJECTED
 
     def worded(self, wording: ShapeWording | None) -> "Decision":
         """Return the decision with this severity and message, if its candidate has a shape."""
@@ -117,14 +123,14 @@ class Decisions:
     def would_change(self, candidate: Candidate, choice: Choice | None) -> bool:
         """Tell whether making this choice would change anything.
 
-        What is saved stays accepted, since saving only ever adds to the file. A saved shape may
-        still be accepted as an axiom.
+        What is saved stays accepted until she removes it. A saved shape may still be accepted as an
+        axiom.
         """
         if choice == Choice.AS_SHAPE and candidate.shape is None:
             return False
         if (before := self.about(candidate.statement)) is None:
             return choice is not None
-        if before.written:
+        if before.written and not before.removes:
             return (before.choice, choice) == (Choice.AS_SHAPE, Choice.ACCEPTED)
         return choice is None or before.choice != _fitted(choice, candidate)
 
@@ -172,18 +178,33 @@ class Decisions:
         self._undo.append(self._apply(self._redo.pop()))
         return list(self._undo[-1])
 
-    def mark_written(self, statements: Iterable[Statement]) -> None:
-        """Mark the accepted decisions that these statements save.
+    def mark_written(
+        self, statements: Iterable[Statement], removed: Iterable[Statement] = ()
+    ) -> None:
+        """Mark the decisions that a save has carried out, by adding and by removing these.
 
-        Undo cannot take anything out of a file, so they leave the history.
+        Undo cannot change a file, so they leave the history.
         """
         written = set(statements)
-        saved = {
+        saved = set(removed) | {
             statement
             for statement, decision in self._made.items()
             if decision.choice != Choice.REJECTED and decision.saved_as in written
         }
         self.set_written(dict.fromkeys(saved, True))
+        self._drop_from_history(saved)
+
+    def drop_removals(self, is_back: Callable[[Statement], bool]) -> None:
+        """Forget the removals of statements that a save has put back, as a part of something else.
+
+        Or each save would undo the one before.
+        """
+        removed = (statement for statement, decision in self._made.items() if decision.removes)
+        moot = set(filter(is_back, removed))
+        self._apply(dict.fromkeys(moot))
+        self._drop_from_history(moot)
+
+    def _drop_from_history(self, saved: set[Statement]) -> None:
         for history in (self._undo, self._redo):
             steps = ({key: step[key] for key in step if key not in saved} for step in history)
             history[:] = filter(None, steps)
@@ -224,6 +245,9 @@ class Decisions:
             for statement, decision in self._made.items()
             if decision.is_axiom and not decision.written and not isinstance(statement, Shape)
         }
+
+    def unsaved_removals(self) -> list[Statement]:
+        return [decision.saved_as for decision in self if decision.removes and not decision.written]
 
     def as_shapes(self) -> list[Candidate]:
         return [decision.candidate for decision in self if decision.is_shape]

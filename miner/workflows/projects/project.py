@@ -147,6 +147,8 @@ def decision_to_json(decision: Decision) -> dict[str, Any]:
     stored: dict[str, Any] = {"choice": decision.choice, "written": decision.written}
     if decision.replaced:
         stored["replaced"] = True
+    if decision.is_edit:
+        stored["edit"] = True
     if decision.wording:
         stored["severity"], stored["message"] = decision.wording
     if decision.as_decided:
@@ -165,6 +167,7 @@ def decision_from_json(row: Mapping[str, Any]) -> Decision:
         Choice(row["choice"]),
         written=bool(row.get("written")),
         replaced=bool(row.get("replaced")),
+        is_edit=bool(row.get("edit")),
         wording=wording,
         as_decided=candidate_from_json(row["as_decided"]) if row.get("as_decided") else None,
     )

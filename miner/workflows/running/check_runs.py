@@ -15,6 +15,7 @@ from miner.model.axioms import Axiom, OtherAxiom
 from miner.model.candidates import Candidate, Missed, Review, Statement, Status, Tolerance
 from miner.model.shapes import Shape
 from miner.model.stray_terms import StrayTerm
+from miner.model.term_axioms import annotation_in, declared_by
 from miner.model.vocabulary import SH
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.reader import IllFormedShape, read_shapes
@@ -60,6 +61,7 @@ def count_everything(
     saved_shapes, problems = _saved_shapes(settings, workspace, job)
     unsaved = set(settings.unsaved)
     axioms: set[Axiom] = {axiom for axiom in unsaved if not isinstance(axiom, Shape)}
+    axioms = {axiom for axiom in axioms if not (declared_by(axiom) or annotation_in(axiom))}
     axioms |= workspace.ontology.axioms
     if others := {axiom for axiom in axioms if isinstance(axiom, OtherAxiom)}:
         job.warn(f"Left out: {counted(len(others), 'axiom')} of kinds that cannot be counted.")

@@ -13,6 +13,7 @@ from miner.model.terms import Term
 from miner.syntax.axiom_list import is_axiom_list, parse_axiom_list
 from miner.syntax.functional.writer import functional
 from miner.syntax.names import Kind
+from miner.workflows.running.new_classes import as_untested
 from miner.workflows.running.scoring_notes import with_notes
 from miner.workflows.workspace import Workspace
 
@@ -61,7 +62,10 @@ def score_axioms(
     for start in range(0, len(listed), _BATCH):
         job.progress("Scoring axioms", start, len(listed))
         for candidate in scorer(listed[start : start + _BATCH], workspace.dataset, tolerance, job):
-            yield with_notes(candidate, known, workspace.dataset, job)
+            if untested := as_untested(candidate, workspace, job):
+                yield untested
+            else:
+                yield with_notes(candidate, known, workspace.dataset, job)
 
 
 def contradicted_first(candidates: Iterable[Candidate]) -> list[Candidate]:

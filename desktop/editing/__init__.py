@@ -1,0 +1,1 @@
+"""Editing the ontology: removing, replacing, and the small edits of a term."""
