@@ -229,6 +229,8 @@ class ChangesDialog(QDialog):
                     continue
             verb = "will be added to" if file.path.exists() else "will be written to the new file"
             sentences.append(f"{file.amount} {verb} {file.path.name}.")
+        if self._new and not edit.edited:
+            sentences.append("The diff shows the labels, and any disjoint pairs merged into lists.")
         if edit.already_there:
             sentences.append(f"The ontology already has {len(edit.already_there):,} more.")
         if edit.restored_lists:

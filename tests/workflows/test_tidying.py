@@ -4,11 +4,18 @@ from miner.errors import InputError
 from miner.evidence.scoring import score
 from miner.jobs import Job
 from miner.model.candidates import Tolerance
+from miner.model.term_axioms import declaration_axiom
+from miner.model.vocabulary import RDFS
+from miner.ontology.insertion.additions import annotation_axiom
+from miner.ontology.ontology import Ontology
 from miner.syntax.axiom_list import parse_typed_axiom
 from miner.syntax.display import display_text
 from miner.workflows.data.sources import DataSource
 from miner.workflows.projects.decisions import Choice, Decisions
+from miner.workflows.projects.edits import edit_step, uncounted
 from miner.workflows.workspace import open_workspace
+from miner.workflows.writing.new_ontology import Heading, new_ontology
+from miner.workflows.writing.saving import apply_edit, plan_additions
 from miner.workflows.writing.tidying import proposals, superclass_terms, tidying_changes
 from tests.support.regions import regions_file
 
@@ -57,6 +64,20 @@ def test_a_union_is_proposed_once_it_recurs_and_its_axioms_are_replaced(work):
         "hasCity Domain Area",
         "locatedIn Range Area",
     }
+
+
+def test_a_class_made_by_hand_can_be_the_superclass_and_keeps_its_label(work, tmp_path):
+    area, label = "<http://example.org/Area>", '"Gebiet"@de'
+    made = [declaration_axiom("Class", area), annotation_axiom(area, RDFS.label, label)]
+    work.decisions.take(edit_step(list(map(uncounted, made)), [], work.decisions))
+    work.decide(*UNIONS)
+    assert "hasCity Domain Area" in work.name_union("Area")
+    axioms = work.decisions.unsaved_axioms()
+    new = new_ontology(Heading("urn:x:regions", ""), work.workspace, axioms, Job())
+    edit = plan_additions(Ontology(), axioms, Job(), target=tmp_path / "new.omn", new=new)
+    assert edit.content.decode().count("Class: :Area") == 1
+    labels = apply_edit(edit, Job()).labels
+    assert [value for term, _, value in labels if term == area] == [label]
 
 
 def test_a_shape_with_a_violation_gives_no_axiom(tmp_path):

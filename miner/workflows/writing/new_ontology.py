@@ -12,13 +12,13 @@ from miner.errors import InputError
 from miner.jobs import Job
 from miner.model import axioms as ax
 from miner.model import expressions as ex
+from miner.model.term_axioms import annotation_in, declaration_axiom, declared_by
 from miner.model.terms import Term, iri, is_iri, is_literal, literal, local_name, namespace_of
 from miner.model.vocabulary import RDFS, STANDARD_PREFIXES, is_reserved
 from miner.ontology.insertion.additions import (
     Addition,
     Asserted,
     annotation_axiom,
-    declaration,
     subject_of,
 )
 from miner.ontology.insertion.new_file import new_file
@@ -79,14 +79,18 @@ class NewOntology:
         for entity in _entities_in(axioms):
             if self.owns(entity.iri):
                 kinds[entity.iri] = type(entity).__name__
-        labelled = set(map(_labelled_by, axioms))
+        kinds |= {
+            term: kind for kind, term in filter(None, map(declared_by, axioms)) if kind in _KINDS
+        }
+        remarks = filter(None, map(annotation_in, axioms))
+        labelled = {term for term, property, _ in remarks if property == RDFS.label}
         labels = [
             annotation_axiom(term, RDFS.label, label)
             for term in kinds.keys() - labelled
             for label in self.labels.get(term) or [literal(label_from_name(term))]
         ]
-        additions = [declaration(kind, term) for term, kind in kinds.items()]
-        additions += known.additions([*labels, *axioms], annotations)
+        declarations = [declaration_axiom(kind, term) for term, kind in kinds.items()]
+        additions = known.additions([*declarations, *labels, *axioms], annotations)
         unique = {
             addition.call: addition._replace(stands_apart=len(disjoint_classes(addition.axiom)) > 2)
             for addition in additions
@@ -195,13 +199,6 @@ def _prefix_of(namespace: str, prefixes: Mapping[str, str]) -> str:
     return usable[-1] if usable else free_prefix(namespace, prefixes)
 
 
-def _labelled_by(axiom: ax.Axiom) -> Term | None:
-    """Return the term that the axiom gives a label, if it does."""
-    call = annotated_call(axiom)
-    is_label = call.name == "AnnotationAssertion" and call.arguments[0] == RDFS.label
-    return subject_of(call) if is_label else None
-
-
 def _with_pairs_merged(
     axioms: Sequence[ax.Axiom], annotations: Mapping[ax.Axiom, Annotations]
 ) -> tuple[list[ax.Axiom], dict[ax.Axiom, Annotations]]:
@@ -228,7 +225,7 @@ def _place(addition: Addition, kinds: Mapping[Term, str]) -> tuple[object, ...]:
     axiom, subject = addition.axiom, subject_of(addition.call) or ""
     sup = axiom.sup if isinstance(axiom, ax.SubClassOf) else None
     return (
-        axiom is not None,  # a syntax may have to know each term's kind before it is used
+        addition.call.name != "Declaration",  # where a syntax lists them apart
         addition.stands_apart,
         _KINDS.index(kinds[subject]) if subject in kinds else len(_KINDS),
         subject.rstrip(">").casefold(),

@@ -34,6 +34,7 @@ from miner.review.recurring_unions import RecurringUnion, recurring_unions
 from miner.review.rows.rows import as_version_of
 from miner.syntax.names import Kind
 from miner.workflows.projects.decisions import Changes, Choice, Decision, Decisions
+from miner.workflows.projects.edits import PendingEdits
 from miner.workflows.running.widening import widened
 from miner.workflows.workspace import Workspace
 
@@ -72,9 +73,9 @@ def superclass_terms(
     """Return the superclass for each union that has a name, or raise if a name will not do.
 
     `water body` becomes `WaterBody`, in the namespace of the union's first class. The name of one
-    of the user's classes in the data means that class, which may be a member of the union.
+    of the user's classes means that class, which may be a member of the union.
     """
-    own = filter(workspace.ownership.owns, filter(is_iri, workspace.data_classes))
+    own = filter(workspace.ownership.owns, _known_classes(decisions, workspace))
     known = {local_name(term): term for term in sorted(own)}
     taken = set(workspace.data_properties).union(*map(terms_in, decisions.unsaved_axioms()))
     taken.difference_update(known.values())
@@ -115,11 +116,18 @@ def tidying_changes(
         changes[parent.statement] = Decision(named, Choice.ACCEPTED)
     for union, term in superclasses.items():
         changes |= _restated(union, term, decisions, extended, tolerance, job)
-    new_classes = ontology.classes.difference(workspace.data_classes)
+    new_classes = ontology.classes.difference(_known_classes(decisions, workspace))
     changes |= _disjointness(siblings, new_classes, decisions, extended, tolerance, job)
     if new_classes != ontology.classes:
         _refuse_faults(changes, decisions, workspace, job)
     return changes
+
+
+def _known_classes(decisions: Decisions, workspace: Workspace) -> set[Term]:
+    """Return the named classes of the data, and those that the user has made by hand."""
+    declared = PendingEdits.among(decisions).declared
+    made = (term for term, kind in declared.items() if kind == Kind.CLASS)
+    return {*filter(is_iri, workspace.data_classes), *made}
 
 
 def _restated(
@@ -176,7 +184,7 @@ def _refuse_faults(changes: Changes, decisions: Decisions, workspace: Workspace,
     axioms, data = after.unsaved_axioms().values(), workspace.dataset.whole
     for problem in structural_problems(workspace.ontology, axioms, workspace.names, data, job):
         if problem.is_fault and not changes.keys().isdisjoint(problem.statements):
-            raise InputError(f"a class of the data does not fit as a superclass. {problem.message}")
+            raise InputError(f"an existing class does not fit as a superclass. {problem.message}")
 
 
 def _parent_axioms(superclasses: Mapping[RecurringUnion, Term]) -> Iterator[ax.SubClassOf]:
