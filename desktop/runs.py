@@ -141,7 +141,8 @@ class Runs(QObject):
         """Run a method in a worker, and stream its candidates into the table.
 
         The run keeps `also_stored` among its settings. It starts with the candidates of `earlier`,
-        and replaces that run in the history. `on_state` is given the latest `SearchState`.
+        and replaces that run in the history only when it ends, so that quitting before then loses
+        nothing. `on_state` is given the latest `SearchState`.
         """
         session = self._session
         workspace, earlier_run = session.workspace, earlier.run if earlier else None
@@ -155,7 +156,6 @@ class Runs(QObject):
             session.decisions,
         )
         started = PastRun(title, datetime.now().replace(microsecond=0), builder.run(complete=False))
-        self.history = [past for past in self.history if past is not earlier]
         self._open(started)
         self.candidates = builder.candidates  # the same list, which grows
         self._counted_on, self._is_new = workspace.dataset, True
@@ -178,7 +178,8 @@ class Runs(QObject):
         def end(outcome: Outcome) -> None:
             self.current = replace(started, run=builder.run(outcome.complete))
             if builder.candidates or outcome.complete:
-                self.history.append(self.current)
+                others = (past for past in self.history if not _is_replaced(past, earlier))
+                self.history = [*others, self.current]
             self._review(_REVIEWING if outcome.complete else "", builder.reviewed, ends_search=True)
             self.history_changed.emit()
 
@@ -361,3 +362,10 @@ class Runs(QObject):
         self.current = replace(before, run=replace(before.run, candidates=tuple(candidates)))
         self.history = [self.current if past is before else past for past in self.history]
         return self.current.run
+
+
+def _is_replaced(past: PastRun, continued: PastRun | None) -> bool:
+    """Tell whether a run is the one that was continued, and no other is compared with it."""
+    if continued is None or past.is_pinned:
+        return False
+    return past.key == continued.key and past.run.evolution is continued.run.evolution

@@ -15,7 +15,7 @@ from miner.model.origins import Origin
 from miner.model.terms import Term
 from miner.syntax.names import Kind, Rendering
 from miner.syntax.tokens import Token
-from miner.workflows.projects.decisions import Changes, Choice, Decisions
+from miner.workflows.projects.decisions import Changes, Choice, Decision, Decisions
 from miner.workflows.projects.edits import PendingEdits
 from miner.workflows.workspace import Workspace
 
@@ -121,6 +121,10 @@ class Session(Tolerant):
     def take_changes(self, changes: Changes) -> None:
         if changed := self.decisions.take(changes):
             self.decisions_changed.emit(changed)
+
+    def take_over(self, decisions: Mapping[Statement, Decision]) -> None:
+        self.decisions.take_over(decisions)
+        self.decisions_changed.emit(list(decisions))
 
     def undo(self) -> None:
         self._show_change(self.decisions.undo())

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from desktop.documents.emptied_lists import RestoreOffer
 from desktop.documents.exporting import Exporter
 from desktop.documents.keeping import offer_recovery
+from desktop.documents.moved import MovedWorkFinder
 from desktop.documents.namespaces import choose_namespaces
 from desktop.documents.opening import Opener, Then, example_copy
 from desktop.documents.projects import Projects
@@ -45,6 +46,7 @@ class Documents:
             lambda: self.projects.path is not None,
         )
         self.projects: Projects = Projects(window, session, centre, self.opener, preferences)
+        self.moved_work = MovedWorkFinder(window, session, self.projects)
         self.saver = Saver(window, session, preferences)
         self._restore_offer = RestoreOffer(session, self.saver.save)
         self.exporter = Exporter(window, session, centre.candidates, centre.views, preferences)

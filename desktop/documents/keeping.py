@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from desktop.documents.opening import Then
 from desktop.jobs import message_of
@@ -27,6 +27,9 @@ class Keeper(QObject):
     It compares projects now and then, so whatever a project stores is kept without a signal.
     """
 
+    work_changed = Signal()
+    clashed = Signal(object)  # a list of clashes with another window
+
     def __init__(self, session: Session, project: Callable[[], Project]) -> None:
         super().__init__(session)
         self._session, self._project = session, project
@@ -44,17 +47,23 @@ class Keeper(QObject):
         """Keep the work in another folder from now on, or nowhere if `work` is None."""
         self.work, self._kept = work, None
         self.write_soon()
+        self.work_changed.emit()
+
+    def write_again(self) -> None:
+        """Write the work although the window's part of it is the same, as its base is not."""
+        self._kept = None
+        self.write_soon()
 
     def pending(self) -> Callable[[], None]:
         """Return a function that writes the work as it is now. Any thread may call it."""
         work, project = self.work, self._project()
         if work is None or _is_same(project, self._kept):
             return lambda: None
-        moment = work.moment()
+        moment, base = work.moment(), work.base
 
         def write() -> None:
-            work.write(project, moment)
-            if work is self.work:
+            work.write(project, moment, base)
+            if work is self.work and base is work.base:
                 self._kept = project
 
         return write
@@ -109,6 +118,9 @@ class Keeper(QObject):
         if self.has_failed:
             self.has_failed = False
             self._session.withdraw(_NOT_KEPT)
+        if self.work and self.work.clashes:
+            clashes, self.work.clashes = self.work.clashes, []
+            self.clashed.emit(clashes)
         if self._is_due:
             self.write_soon()
 

@@ -8,8 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from desktop.documents.clash_dialog import ClashDialog
 from desktop.documents.keeping import Keeper
 from desktop.documents.opening import Opened, Opener, Then, own_folder, with_kept_data
+from desktop.documents.sharing import SAVING, SharedProject
 from desktop.frame.centre import Centre
 from desktop.session import Session
 from desktop.state.preferences import Preferences
@@ -17,14 +19,26 @@ from desktop.widgets.dialogs import choose_file, choose_output
 from miner.errors import AxiomineError
 from miner.files.writing import check_output
 from miner.jobs import Job
+from miner.model.candidates import Statement
+from miner.syntax.quantities import counted
 from miner.workflows.data.sources import DataSource
 from miner.workflows.projects.decisions import Decisions
-from miner.workflows.projects.kept_work import KeptWork, with_unsaved
-from miner.workflows.projects.project import SUFFIX, PastRun, Project, read_project, write_project
+from miner.workflows.projects.kept_work import KeptWork
+from miner.workflows.projects.merging import (
+    Clash,
+    by_statement,
+    news_in,
+    verdict_of,
+    with_all_grammars,
+    with_merged_settings,
+)
+from miner.workflows.projects.project import SUFFIX, PastRun, Project, read_project
+from miner.workflows.projects.shared_file import Version, read_version, save_anew, save_over
 from miner.workflows.workspace import Workspace, open_workspace
 
 _PROJECT_FILES = f"Axiomine projects (*{SUFFIX})"
 _KEPT_RUNS = "kept runs"
+_OTHER_WINDOW = "other window"
 
 
 class Projects(QObject):
@@ -46,7 +60,11 @@ class Projects(QObject):
         self.path: Path | None = None
         self._changes = self._changes_saved = 0  # how many were made, and how many at the last save
         self._unopened_source: DataSource | None = None  # remembered in case it did not open
-        self.keeper = Keeper(session, self._project)
+        self.keeper = Keeper(session, self.as_project)
+        self.keeper.clashed.connect(self._report_clashes)
+        self.shared = SharedProject(window, session, self._without_modifying)
+        self.shared.base_changed.connect(self.keeper.write_again)
+        self._window_clashes: dict[Statement, Clash] = {}  # that she has not looked at yet
         for signal in (
             session.decisions_changed,
             session.workspace_changed,
@@ -60,7 +78,9 @@ class Projects(QObject):
     @property
     def is_modified(self) -> bool:
         """Whether there is a project file, and it is out of date."""
-        return self.path is not None and self._changes != self._changes_saved
+        return self.path is not None and (
+            self._changes != self._changes_saved or bool(self.shared.clashes)
+        )
 
     def choose(self) -> Path | None:
         return choose_file(self._window, "Open a project", [_PROJECT_FILES])
@@ -68,24 +88,36 @@ class Projects(QObject):
     def open(self, path: Path, source: DataSource | None = None) -> None:
         """Open a project file, with the changes that were kept since it was saved."""
         path, work = path.absolute(), KeptWork.on(path)
-        has_changes = False
+        version, has_changes = Version(Project(), None), False
 
         def opened(job: Job, kept: Project | None) -> Opened:
-            nonlocal has_changes
-            saved = project = read_project(path, job)
-            work.saved_runs = {past.key for past in saved.runs}
+            nonlocal version, has_changes
+            version = read_version(path, job)
+            saved = project = version.project
+            work.saved_runs, work.base = {past.key for past in saved.runs}, replace(saved, runs=())
             if kept:
-                project = with_unsaved(saved, kept, work.changed_after(path))
-                has_changes = _choices(project) != _choices(saved)
+                # The decisions that are new in the file follow when the project is adopted.
+                base = work.read_base(job)
+                merged = with_all_grammars(with_merged_settings(base, kept, saved), kept)
+                project = replace(merged, runs=saved.runs)
+                has_changes = _has_unsaved_decisions(base, kept, saved)
+                if base.decisions != saved.decisions:
+                    work.base = replace(work.base, decisions=base.decisions)
             return _workspace_of(project, source, job), project
 
         def revert() -> None:
+            saved = self.shared.seen.project
+            self.shared.stop()
             self.keeper.keep_in(None)
-            work.forget()
+            with self._session.reporting_errors():
+                # Only this window's changes go. Another may have made more since.
+                work.write(self.as_project(), work.moment())
+                work.write(saved, work.moment(), saved)
             self.open(path)
 
         def adopt() -> None:
             self._adopt(path, self._changes - 1 if has_changes else self._changes)
+            self.shared.follow(path, work, version)
             if has_changes:
                 text = f"{path.name} is open with the changes that you had not saved to it."
                 self._session.notify(text, actions={"Discard them": revert})
@@ -106,7 +138,9 @@ class Projects(QObject):
 
         def resume(recovered: Project) -> None:
             def opened(job: Job, kept: Project | None) -> Opened:
-                project = with_unsaved(kept, recovered, False) if kept else recovered
+                project = kept or recovered
+                decisions = by_statement([*recovered.decisions, *project.decisions])
+                project = replace(project, decisions=list(decisions.values()))
                 return _workspace_of(project, recovered.source, job), project
 
             def keep() -> None:
@@ -153,6 +187,9 @@ class Projects(QObject):
         def leave() -> None:
             self._is_switching = True
             session.jobs.discard(_KEPT_RUNS)
+            if self.keeper.work and not (work and work.folder == self.keeper.work.folder):
+                with suppress(AxiomineError, OSError):
+                    self.keeper.write_now()  # what she has typed while the other work opened
             self.keeper.keep_in(None)
 
         def restore() -> None:
@@ -165,7 +202,7 @@ class Projects(QObject):
             if work and resumed:
                 self._fetch_runs(work)
             then()
-            if not (afresh and self.path):  # a project that was just opened has seen to that
+            if not (work and self.shared.work is work):  # a project has seen to that
                 self._remember(session.workspace.ontology.path or (work.file if work else None))
             if resumed and session.runs.history:  # last, since its threads slow what follows them
                 self._centre.show_past(session.runs.history[-1])
@@ -185,7 +222,7 @@ class Projects(QObject):
         if path := choose_output(self._window, "Save the project", suggestion, [_PROJECT_FILES]):
             self._write(path.absolute(), then)
 
-    def _project(self) -> Project:
+    def as_project(self) -> Project:
         """Return all that is in the window now as a project."""
         session, workspace = self._session, self._session.workspace
         source = workspace.source if workspace.data else self._unopened_source or workspace.source
@@ -202,25 +239,62 @@ class Projects(QObject):
         )
 
     def _write(self, path: Path, then: Then) -> None:
-        project, changes = self._project(), self._changes
-        inputs, work = self._session.workspace.input_files, KeptWork.on(path)
-        work.saved_runs = {past.key for past in project.runs}
-        keep = self.keeper.pending()
+        """Save into the open project once all that others saved is merged, or into another file."""
+        work = self.shared.work
+        if work and work.folder == KeptWork.on(path).folder:
+            self.shared.when_merged(lambda: self._write_merged(path, work, then))
+        else:
+            self._write_merged(path, KeptWork.on(path), then)
 
-        def write(_: Job) -> None:
+    def _write_merged(self, path: Path, work: KeptWork, then: Then) -> None:
+        project, changes, seen, base = self.as_project(), self._changes, self.shared.seen, work.base
+        inputs, keep = self._session.workspace.input_files, self.keeper.pending()
+
+        def write(job: Job) -> Version | None:
             check_output(path, inputs)
-            write_project(project, path)
+            if base:
+                return save_over(seen, base, project, path, job)
+            version = save_anew(project, path, job)
             with suppress(AxiomineError, OSError):
                 keep()
-                work.forget()
+                work.forget()  # it is of a project that this one has replaced
+            return version
 
-        def written(_: None) -> None:
+        def written(version: Version | None) -> None:
+            if version is None:  # someone else has saved at the last moment
+                self._write(path, then)
+                return
+            work.saved_runs = {past.key for past in project.runs}
+            work.base = replace(project, runs=())
+            self.shared.follow(path, work, version)
             self._adopt(path, changes)
             self.keeper.keep_in(work)
             self._session.notify(f"Saved the project {path.name}.", "good")
             then()
 
-        self._session.jobs.start("project", write, written, "Saving the project", stoppable=False)
+        self._session.jobs.start(SAVING, write, written, "Saving the project", stoppable=False)
+
+    def _without_modifying(self, take_over: Then) -> None:
+        """Take over what the project's file has, which does not make that file out of date."""
+        before = self._changes
+        take_over()
+        self._changes_saved += self._changes - before
+        self.changed.emit()
+
+    def _report_clashes(self, clashes: list[Clash]) -> None:
+        """Say that another window on the same work has decided otherwise, and offer to choose."""
+        session, unseen = self._session, self._window_clashes
+        unseen |= {clash.statement: clash for clash in clashes}
+
+        def compare() -> None:
+            now = [
+                clash._replace(ours=session.decisions.about(key)) for key, clash in unseen.items()
+            ]
+            ClashDialog(self._window, session, now, "In the other window", unseen.clear).open()
+
+        amount = counted(len(unseen), "candidate")
+        text = f"Another window has decided {amount} differently. The later decision is kept."
+        session.notify(text, "warning", _OTHER_WINDOW, {"Compare…": compare})
 
     def _restore(self, project: Project) -> None:
         session = self._session
@@ -268,6 +342,8 @@ class Projects(QObject):
 
     def _forget(self) -> None:
         self.path = self._unopened_source = None
+        self._window_clashes.clear()
+        self._session.withdraw(_OTHER_WINDOW)
         self.changed.emit()
 
 
@@ -276,5 +352,8 @@ def _workspace_of(project: Project, source: DataSource | None, job: Job) -> Work
     return with_kept_data(workspace, source or project.source, job)
 
 
-def _choices(project: Project) -> object:
-    return {decision.candidate.statement: decision.choice for decision in project.decisions}
+def _has_unsaved_decisions(base: Project, kept: Project, saved: Project) -> bool:
+    """Tell whether the kept decisions differ from the file's, once its news are taken over."""
+    ours, theirs = by_statement(kept.decisions), by_statement(saved.decisions)
+    ours |= news_in(by_statement(base.decisions), ours, theirs).incoming
+    return any(verdict_of(ours.get(key)) != verdict_of(theirs.get(key)) for key in ours | theirs)

@@ -66,6 +66,7 @@ class MainWindow(PaneWindow):
         self.preferences.geometry = _text_of(self.saveGeometry())
         self.preferences.layout = _text_of(self.stored_layout())
         self.preferences.save()
+        self.documents.projects.shared.stop()
         self.session.jobs.shut_down()
         self.documents.projects.keeper.close()
         self.close()

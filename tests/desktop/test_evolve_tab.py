@@ -166,6 +166,16 @@ def test_a_stopped_run_goes_on_without_losing_a_candidate(user, tab):
     assert sum(one.accepted for one in ended.candidates) == ended.generations[-1]["accepted"]
 
 
+def test_quitting_while_a_run_is_continued_keeps_it(user, tab, new_user):
+    first = run(user, tab, 50)
+    user.type(tab.effort, "1000000")
+    click(tab.continue_button)
+    wait_until(lambda: user.session.runs.is_searching)
+    user.pick("quit")
+    (kept,) = new_user().start().session.runs.history
+    assert statements(kept.run.candidates) == statements(first.candidates) and kept.run.complete
+
+
 def test_every_bubble_selects_its_row(user, tab):
     run(user, tab, 120)
     chart = tab.charts.bubbles[0]

@@ -162,6 +162,11 @@ class Decisions:
             self._redo.clear()
         return list(step)
 
+    def take_over(self, decisions: Mapping[Statement, Decision]) -> None:
+        """Add someone else's decisions. They are no undo step, which is for the user's own."""
+        self._made.update(decisions)
+        self._drop_from_history(set(decisions))
+
     @property
     def can_undo(self) -> bool:
         return bool(self._undo)

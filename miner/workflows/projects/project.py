@@ -99,7 +99,7 @@ def write_project(project: Project, path: Path) -> None:
         except ValueError:  # on another drive
             return whole.as_posix()
 
-    project = _with_paths(project, relative)
+    project = with_paths(project, relative)
     source = project.source
     if source.is_endpoint:
         source = replace(source, locations=tuple(map(_without_password, source.locations)))
@@ -136,7 +136,7 @@ def read_project(path: Path, job: Job | None = None) -> Project:
     folder = path.resolve().parent
     try:
         project = _project_of(document, job)
-        return _with_paths(project, lambda place: os.path.normpath(folder / place))
+        return with_paths(project, lambda place: os.path.normpath(folder / place))
     except KeyError as error:
         raise InputError(f"the project is damaged: {error} is missing", path) from None
     except (InputError, ValueError, TypeError, AttributeError) as error:
@@ -225,7 +225,7 @@ def _source_of(stored: Mapping[str, Any]) -> DataSource:
     return DataSource(**values)
 
 
-def _with_paths(project: Project, convert: Callable[[str], str]) -> Project:
+def with_paths(project: Project, convert: Callable[[str], str]) -> Project:
     """Convert every path: the ontology, data files, and settings whose key ends in `_path`."""
 
     def converted(settings: Mapping[str, Any]) -> dict[str, Any]:
