@@ -17,7 +17,7 @@ from miner.jobs import Job
 from miner.model.terms import Term, Triple, is_blank
 from miner.ontology.insertion.json_ld import Entry, as_list, entries_at
 from miner.ontology.insertion.layout import Cut
-from miner.ontology.removal.places import Place
+from miner.ontology.removal.places import TextPlace
 from miner.ontology.source import OntologyFile, request_for
 from miner.syntax.triple_index import TripleIndex
 
@@ -44,7 +44,7 @@ class _Scope(NamedTuple):
         return as_list(definition.get("@container", [])) if isinstance(definition, dict) else []
 
 
-def json_ld_places(file: OntologyFile, job: Job) -> Place:
+def json_ld_places(file: OntologyFile, job: Job) -> TextPlace:
     return _Builder(file, job).root()
 
 
@@ -56,69 +56,69 @@ class _Builder:
         self._job = job
         self._request = request_for(file.document, file.syntax, None, job)
         self._scopes = [_Scope([], {}, [])]
-        self._probed: list[Place] = []
+        self._probed: list[TextPlace] = []
         self._labels = (f"_:x-axiomine-node{number}" for number in count())
 
-    def root(self) -> Place:
+    def root(self) -> TextPlace:
         start, end = len(self._text) - len(self._text.lstrip()), len(self._text)
         whole = Entry("", json.loads(self._text), start, start, end)
         root = self._graph(whole, self._scopes[0])
         self._fill_in()
         return root
 
-    def _graph(self, entry: Entry, scope: _Scope) -> Place:
+    def _graph(self, entry: Entry, scope: _Scope) -> TextPlace:
         """Return the place of one node or an array of nodes, which stays even if it is emptied."""
         if isinstance(entry.value, list):
             nodes = self._inside(entry, lambda item: self._node(item, scope)[1])
         else:
             nodes = self._node(entry, scope)[1].children
-        return Place(entry.start, entry.end, children=nodes, is_needed=True)
+        return TextPlace(entry.start, entry.end, children=nodes, is_needed=True)
 
-    def _node(self, entry: Entry, scope: _Scope) -> tuple[str, Place]:
+    def _node(self, entry: Entry, scope: _Scope) -> tuple[str, TextPlace]:
         """Return the id of a node, which is made up if it has none, and its place."""
         self._job.check()
         if not isinstance(entry.value, dict):
-            return "", Place(entry.start, entry.end)
+            return "", TextPlace(entry.start, entry.end)
         if "@context" in entry.value:
             scope = self._narrowed(scope, entry.value["@context"])
         names = (value for key, value in entry.value.items() if scope.meaning(key) == "@id")
         name = next(names, next(self._labels))
         members = self._inside(entry, lambda member: self._member(member, name, scope))
-        return name, Place(entry.start, entry.end, children=members)
+        return name, TextPlace(entry.start, entry.end, children=members)
 
-    def _member(self, member: Entry, subject: str, scope: _Scope) -> Place:
+    def _member(self, member: Entry, subject: str, scope: _Scope) -> TextPlace:
         key, meaning, containers = (
             member.key,
             scope.meaning(member.key),
             scope.containers(member.key),
         )
         if meaning in ("@id", "@context", "@index"):
-            return Place(member.start, member.end)
+            return TextPlace(member.start, member.end)
         if meaning in ("@graph", "@included"):
             return self._graph(member, scope)
 
-        def probed(entry: Entry, value: Any, nodes: list[Place]) -> Place:
+        def probed(entry: Entry, value: Any, nodes: list[TextPlace]) -> TextPlace:
             probe = f"{_PROBE}{len(self._probed)}"
             scope.probes.append({"@id": probe, _STANDS_FOR: {"@id": subject}, key: value})
-            self._probed.append(Place(entry.start, entry.end, children=nodes))
+            self._probed.append(TextPlace(entry.start, entry.end, children=nodes))
             return self._probed[-1]
 
-        def value(entry: Entry) -> Place:
-            nodes: list[Place] = []
+        def value(entry: Entry) -> TextPlace:
+            nodes: list[TextPlace] = []
             return probed(entry, self._by_reference(entry, scope, nodes), nodes)
 
-        def in_language(entry: Entry) -> Place:
+        def in_language(entry: Entry) -> TextPlace:
             return probed(entry, {entry.key: entry.value}, [])
 
         if isinstance(member.value, list) and "@list" not in containers:
-            return Place(member.start, member.end, children=self._inside(member, value))
+            return TextPlace(member.start, member.end, children=self._inside(member, value))
         if isinstance(member.value, dict) and "@language" in containers:
-            return Place(member.start, member.end, children=self._inside(member, in_language))
+            return TextPlace(member.start, member.end, children=self._inside(member, in_language))
         if meaning in ("@reverse", "@nest") or not _MAPS.isdisjoint(containers):
             return probed(member, member.value, [])
         return value(member)
 
-    def _by_reference(self, entry: Entry, scope: _Scope, nodes: list[Place]) -> Any:
+    def _by_reference(self, entry: Entry, scope: _Scope, nodes: list[TextPlace]) -> Any:
         """Return a value with only the id of each node in it, whose place is added to `nodes`."""
         if isinstance(entry.value, list):
             items = entries_at(self._text, entry.value_start)
@@ -136,7 +136,7 @@ class _Builder:
         nodes.append(place)
         return {"@id": name}
 
-    def _inside(self, entry: Entry, place_of: Callable[[Entry], Place]) -> list[Place]:
+    def _inside(self, entry: Entry, place_of: Callable[[Entry], TextPlace]) -> list[TextPlace]:
         """Return the places of an object's members or an array's items, with their commas."""
         places = list(map(place_of, entries_at(self._text, entry.value_start)))
         for place, following in pairwise(places):

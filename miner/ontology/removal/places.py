@@ -18,18 +18,18 @@ _ENDS_A_WORD = " \t\r\n.;,)]}/>"
 
 
 @dataclass(slots=True, eq=False)
-class Place:
+class TextPlace:
     """A stretch of text that can be cut out whole, such as a statement, a value or an element."""
 
     start: int
     end: int
     triples: list[Triple] = field(default_factory=list)  # those that no place inside it states
-    children: list[Place] = field(default_factory=list)
+    children: list[TextPlace] = field(default_factory=list)
     separator: Cut | None = None  # the comma or semicolon after it
     is_needed: bool = False  # by its parent, so that it may be emptied but not cut
     instead: Sequence[Cut] = ()  # what to do in place of cutting it out
 
-    def walk(self) -> Iterator[Place]:
+    def walk(self) -> Iterator[TextPlace]:
         """Yield this place and all inside it, in the order of the text."""
         pending = [self]
         while pending:
@@ -47,11 +47,11 @@ class Cutting:
     `lost` has the other triples that are stated only in what is cut.
     """
 
-    def __init__(self, text: str, root: Place, doomed: Set[Triple]) -> None:
+    def __init__(self, text: str, root: TextPlace, doomed: Set[Triple]) -> None:
         self._text = text
         self._doomed = doomed
-        self._going: set[Place] = set()
-        self._cut_out: set[Place] = set()
+        self._going: set[TextPlace] = set()
+        self._cut_out: set[TextPlace] = set()
         self._stretches: list[Cut] = []
         self._rewritten: list[Cut] = []
         places = list(root.walk())
@@ -70,7 +70,7 @@ class Cutting:
         tidied = _tidied(text, _merged(text, self._stretches))
         self.cuts = sorted([*self._rewritten, *(_parting_digits(text, cut) for cut in tidied)])
 
-    def _goes(self, place: Place) -> bool:
+    def _goes(self, place: TextPlace) -> bool:
         """Tell whether the place states a doomed triple, or only holds places that go."""
         if place.triples:
             return not self._doomed.isdisjoint(place.triples)
@@ -78,7 +78,7 @@ class Cutting:
             return False
         return all(child in self._going or not child.all_triples() for child in place.children)
 
-    def _cut_children(self, parent: Place) -> None:
+    def _cut_children(self, parent: TextPlace) -> None:
         """Cut out the children that go, each with one separator."""
         children = [child for child in parent.children if not child.is_needed]
         going = {child for child in children if child in self._going}
@@ -99,7 +99,7 @@ class Cutting:
         if 0 < len(leading) < len(children):
             self._pull_up(leading[0], leading[-1], children[len(leading)])
 
-    def _pull_up(self, first: Place, last_cut: Place, first_kept: Place) -> None:
+    def _pull_up(self, first: TextPlace, last_cut: TextPlace, first_kept: TextPlace) -> None:
         """Let the first item that stays begin where the list began, if that is within a line."""
         if last_cut.separator and Layout(self._text).margin(first.start) is None:
             gap = Cut(last_cut.separator.end, first_kept.start)

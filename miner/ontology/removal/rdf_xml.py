@@ -9,20 +9,20 @@ from miner.model.terms import Term, Triple, address_of
 from miner.model.vocabulary import RDF
 from miner.ontology.insertion.layout import Cut
 from miner.ontology.insertion.markup import ATTRIBUTE
-from miner.ontology.removal.places import Place
+from miner.ontology.removal.places import TextPlace
 from miner.ontology.source import OntologyFile, request_for
 from miner.syntax.owl.xml_tree import Element, read_xml
 
 _LINKS_OF_A_MEMBER = 2  # the triple that leads to its cell of the list, and the cell's rdf:first
 
 
-def rdf_xml_places(file: OntologyFile, job: Job) -> Place:
+def rdf_xml_places(file: OntologyFile, job: Job) -> TextPlace:
     text = file.document.text
     root = read_xml(text, file.document.base, job)
     builder = _Builder(text, _triples_by_element(file, root, job))
     if _term(root, root.tag) != RDF.RDF:
         return builder.node(root, is_needed=True)
-    return Place(root.start, root.end, children=list(map(builder.node, root.children)))
+    return TextPlace(root.start, root.end, children=list(map(builder.node, root.children)))
 
 
 def _triples_by_element(file: OntologyFile, root: Element, job: Job) -> dict[int, list[Triple]]:
@@ -59,23 +59,23 @@ class _Builder:
         self._text = text
         self._triples = triples
 
-    def node(self, element: Element, is_needed: bool = False) -> Place:
+    def node(self, element: Element, is_needed: bool = False) -> TextPlace:
         """Return the place of a node, which holds those of its type, attributes and properties."""
         own, children = list(self._triples[element.start]), []
         if own and _term(element, element.tag) != RDF.Description:
             renaming = _as_description(element)
-            children.append(Place(element.start, element.start, [own.pop(0)], instead=renaming))
+            children.append(TextPlace(element.start, element.start, [own.pop(0)], instead=renaming))
         for attribute in ATTRIBUTE.finditer(self._text, element.start, element.end):
             if not own or not attribute[1]:  # the end of the start tag has no name
                 break
             predicate = _term(element, attribute[1])
             if stated := [triple for triple in own if triple[1] == predicate]:
-                children.append(Place(*attribute.span(), stated))
+                children.append(TextPlace(*attribute.span(), stated))
         children += map(self._property, element.children)
-        return Place(element.start, element.end, children=children, is_needed=is_needed)
+        return TextPlace(element.start, element.end, children=children, is_needed=is_needed)
 
-    def _property(self, element: Element) -> Place:
-        place = Place(element.start, element.end, list(self._triples[element.start]))
+    def _property(self, element: Element) -> TextPlace:
+        place = TextPlace(element.start, element.end, list(self._triples[element.start]))
         kinds = (kind for name, kind in element.attributes.items() if name.endswith("parseType"))
         match next(kinds, None):
             case "Resource":

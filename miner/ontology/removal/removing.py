@@ -26,14 +26,14 @@ from miner.ontology.ontology import Ontology
 from miner.ontology.opening import with_texts
 from miner.ontology.removal import json_ld, rdf_xml, structural, turtle
 from miner.ontology.removal.axiom_triples import StatedTriples, declares
-from miner.ontology.removal.places import Cutting, Place
+from miner.ontology.removal.places import Cutting, TextPlace
 from miner.ontology.removal.shape_triples import StatedShapes
 from miner.ontology.source import OntologyFile, request_for
 from miner.syntax.functional.writer import functional
 from miner.syntax.prefixes import Prefixes
 from miner.syntax.triple_index import TripleIndex
 
-_PLACES: dict[Syntax, Callable[[OntologyFile, Job], Place]] = {
+_PLACES: dict[Syntax, Callable[[OntologyFile, Job], TextPlace]] = {
     Syntax.TURTLE: turtle.turtle_places,
     Syntax.TRIG: turtle.turtle_places,
     Syntax.N_TRIPLES: turtle.turtle_places,
@@ -191,7 +191,7 @@ class _Holder:
         return cutting.cuts
 
     @cached_property
-    def _places(self) -> Place:
+    def _places(self) -> TextPlace:
         try:
             root = _PLACES[self._file.syntax](self._file, self._job)
         except (InputError, RecursionError):

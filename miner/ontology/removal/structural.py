@@ -6,7 +6,7 @@ from itertools import groupby
 
 from miner.jobs import Job
 from miner.ontology.insertion.layout import HASH_COMMENT, Cut
-from miner.ontology.removal.places import Place
+from miner.ontology.removal.places import TextPlace
 from miner.ontology.source import OntologyFile
 from miner.syntax.owl.functional import read_functional
 from miner.syntax.owl.manchester import read_manchester
@@ -18,17 +18,17 @@ from miner.syntax.owl.structure import OwlDocument
 _BETWEEN_WORDS = re.compile(rf"(?:\s+|{HASH_COMMENT})*+")
 
 
-def functional_places(file: OntologyFile, job: Job) -> Place:
+def functional_places(file: OntologyFile, job: Job) -> TextPlace:
     text = file.document.text
-    return Place(0, len(text), children=_items(read_functional(text, file.document.base, job)))
+    return TextPlace(0, len(text), children=_items(read_functional(text, file.document.base, job)))
 
 
-def owl_xml_places(file: OntologyFile, job: Job) -> Place:
+def owl_xml_places(file: OntologyFile, job: Job) -> TextPlace:
     text = file.document.text
-    return Place(0, len(text), children=_items(read_owl_xml(text, file.document.base, job)))
+    return TextPlace(0, len(text), children=_items(read_owl_xml(text, file.document.base, job)))
 
 
-def manchester_places(file: OntologyFile, job: Job) -> Place:
+def manchester_places(file: OntologyFile, job: Job) -> TextPlace:
     """Return the places of the frames, each with its heading and its sections of entries."""
     text = file.document.text
     document = read_manchester(text, file.document.base, job)
@@ -39,13 +39,13 @@ def manchester_places(file: OntologyFile, job: Job) -> Place:
             frame, inside = frames.pop(), []
             while items and items[-1].start < frame.end:
                 inside.append(items.pop())
-            places.append(_frame(text, Place(frame.start, frame.end), inside, document))
+            places.append(_frame(text, TextPlace(frame.start, frame.end), inside, document))
         else:
             places.append(items.pop())
-    return Place(0, len(text), children=list(_with_header_sections(text, places, document)))
+    return TextPlace(0, len(text), children=list(_with_header_sections(text, places, document)))
 
 
-def _items(document: OwlDocument) -> list[Place]:
+def _items(document: OwlDocument) -> list[TextPlace]:
     """Return a place for each item, with the triples that it maps to. An import has none."""
     mapper = TripleMapper("n")
     ontology = document.iris[0] if document.iris else "_:ontology"
@@ -56,22 +56,22 @@ def _items(document: OwlDocument) -> list[Place]:
             mapper.annotate(ontology, [call])
         elif call.name != "Import":
             mapper.axiom(call)
-        places.append(Place(start, end, mapper.triples))
+        places.append(TextPlace(start, end, mapper.triples))
     return places
 
 
-def _frame(text: str, frame: Place, items: list[Place], document: OwlDocument) -> Place:
+def _frame(text: str, frame: TextPlace, items: list[TextPlace], document: OwlDocument) -> TextPlace:
     """Fill in a frame. Its heading, which declares its subject, goes only with all the rest."""
     if items and items[0].start == frame.start:
         heading, *entries = items
     else:  # the subject is an expression or is anonymous
-        heading, entries = Place(frame.start, _end_of_heading(text, frame, document)), items
+        heading, entries = TextPlace(frame.start, _end_of_heading(text, frame, document)), items
     heading.is_needed = True
     frame.children = [heading, *_sections(text, heading.end, entries)]
     return frame
 
 
-def _end_of_heading(text: str, frame: Place, document: OwlDocument) -> int:
+def _end_of_heading(text: str, frame: TextPlace, document: OwlDocument) -> int:
     words = FileReader(text[frame.start : frame.end], document)
     words.take()
     while words.peek() and not words.at_keyword():
@@ -79,21 +79,23 @@ def _end_of_heading(text: str, frame: Place, document: OwlDocument) -> int:
     return frame.start + words.end()
 
 
-def _sections(text: str, position: int, entries: Sequence[Place]) -> list[Place]:
+def _sections(text: str, position: int, entries: Sequence[TextPlace]) -> list[TextPlace]:
     """Gather the entries from a position on. Before each stands a comma or a section's keyword."""
-    sections: list[Place] = []
+    sections: list[TextPlace] = []
     for entry in entries:
         position = gap.end() if (gap := _BETWEEN_WORDS.match(text, position)) else position
         if text[position] == ",":
             sections[-1].children[-1].separator = Cut(position, position + 1)
         else:
-            sections.append(Place(position, entry.end))
+            sections.append(TextPlace(position, entry.end))
         sections[-1].children.append(entry)
         position = sections[-1].end = entry.end
     return sections
 
 
-def _with_header_sections(text: str, places: list[Place], document: OwlDocument) -> Iterator[Place]:
+def _with_header_sections(
+    text: str, places: list[TextPlace], document: OwlDocument
+) -> Iterator[TextPlace]:
     """Tell apart the ontology's own annotations, which the reader gives their section's place."""
     for (start, end), group in groupby(places, lambda place: (place.start, place.end)):
         entries = list(group)

@@ -10,7 +10,7 @@ from miner.model.terms import Term, address_of, literal, unescape
 from miner.model.vocabulary import RDF, XSD
 from miner.ontology.insertion.layout import Cut
 from miner.ontology.insertion.turtle import TOKEN, iri_of
-from miner.ontology.removal.places import Place
+from miner.ontology.removal.places import TextPlace
 from miner.ontology.source import OntologyFile
 
 _BARE_LITERALS = {
@@ -22,9 +22,9 @@ _BARE_LITERALS = {
 _ENDS_PROPERTIES = (".", "]", "}", "")
 
 
-def turtle_places(file: OntologyFile, job: Job) -> Place:
+def turtle_places(file: OntologyFile, job: Job) -> TextPlace:
     text = file.document.text
-    return Place(0, len(text), children=_Reader(text, file.document.base).statements(job))
+    return TextPlace(0, len(text), children=_Reader(text, file.document.base).statements(job))
 
 
 class _Reader:
@@ -40,7 +40,7 @@ class _Reader:
         self._blanks = anonymous_labels()
         self._depth = 0
 
-    def statements(self, job: Job) -> list[Place]:
+    def statements(self, job: Job) -> list[TextPlace]:
         statements = []
         while keyword := self._word.lower():
             job.check()
@@ -58,7 +58,7 @@ class _Reader:
                 statements.append(self._statement())
         return statements
 
-    def _statement(self) -> Place:
+    def _statement(self) -> TextPlace:
         """Take the triples of one subject, or else the name of a graph."""
         subject, described = self._node()
         described.is_needed = True
@@ -67,17 +67,17 @@ class _Reader:
             self._take()  # the graph of a quad
         if self._word == ".":
             self._take()
-        return Place(described.start, self._end, children=[described, *properties])
+        return TextPlace(described.start, self._end, children=[described, *properties])
 
-    def _properties(self, subject: Term) -> list[Place]:
-        def property() -> Place:
+    def _properties(self, subject: Term) -> list[TextPlace]:
+        def property() -> TextPlace:
             start, predicate = self._token.start(1), self._iri(self._take())
             values = self._separated(",", lambda: self._value(subject, predicate))
-            return Place(start, self._end, children=values)
+            return TextPlace(start, self._end, children=values)
 
         return self._separated(";", property)
 
-    def _separated(self, sign: str, read: Callable[[], Place]) -> list[Place]:
+    def _separated(self, sign: str, read: Callable[[], TextPlace]) -> list[TextPlace]:
         """Take a list of items. A semicolon may be repeated, and may follow the last."""
         places = []
         while self._word not in _ENDS_PROPERTIES:
@@ -90,14 +90,14 @@ class _Reader:
             places[-1].separator = Cut(start, self._end)
         return places
 
-    def _value(self, subject: Term, predicate: Term) -> Place:
+    def _value(self, subject: Term, predicate: Term) -> TextPlace:
         value, place = self._node()
         place.triples.append((subject, predicate, value))
         return place
 
-    def _node(self) -> tuple[Term, Place]:
+    def _node(self) -> tuple[Term, TextPlace]:
         """Take a subject or a value, with all that is said inside its brackets."""
-        place = Place(self._token.start(1), 0)
+        place = TextPlace(self._token.start(1), 0)
         word = self._take()
         if word in ("[", "("):
             self._depth += 1
@@ -114,7 +114,7 @@ class _Reader:
         place.end = self._end
         return node, place
 
-    def _list(self, place: Place) -> Term:
+    def _list(self, place: TextPlace) -> Term:
         """Take the members of a list into its place, and return its first cell."""
         members = []
         while self._word not in (")", ""):

@@ -23,14 +23,14 @@ class Row:
     @cached_property
     def recommended(self) -> tuple[Candidate, ...]:
         """What accepting the row takes. The other forms are only offered."""
-        return tuple(one for one in self.forms if one.review.recommended)
+        return tuple(form for form in self.forms if form.review.recommended)
 
     @cached_property
     def proposed(self) -> tuple[Candidate, ...]:
         """The forms that the row stands for: the recommended, the questions and the rejected."""
         shown = (Hidden.QUESTION, Hidden.REJECTED)
         return tuple(
-            one for one in self.forms if one.review.recommended or one.review.hidden_as in shown
+            form for form in self.forms if form.review.recommended or form.review.hidden_as in shown
         )
 
     @cached_property
@@ -67,7 +67,7 @@ class Row:
     @property
     def about(self) -> Term:
         """The class that it is listed under, if there is one."""
-        return next((one.review.about for one in self.forms if one.review.about), "")
+        return next((form.review.about for form in self.forms if form.review.about), "")
 
     @cached_property
     def weakest(self) -> Candidate:
