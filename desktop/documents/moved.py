@@ -14,7 +14,11 @@ from miner.errors import AxiomineError
 from miner.jobs import Job
 from miner.syntax.quantities import counted
 from miner.workflows.projects.kept_work import KeptWork
-from miner.workflows.projects.merging import Clash, by_statement, news_in, with_merged_settings
+from miner.workflows.projects.merging import (
+    Clash,
+    with_all_grammars,
+    with_merged_settings,
+)
 from miner.workflows.projects.moved_work import (
     MovedWork,
     find_moved_work,
@@ -79,13 +83,13 @@ class MovedWorkFinder(QObject):
         clashes: list[Clash] = []
 
         def opened(job: Job, kept: Project | None) -> Opened:
-            projects = (moved.base, kept or present, moved.project)
-            base, ours, theirs = (by_statement(project.decisions) for project in projects)
-            incoming, clashes[:] = news_in(base, ours, theirs)
+            here = kept or present
+            incoming, clashes[:] = moved.news_for(here)
+            merged = with_merged_settings(moved.base, moved.project, here)
             known = {past.key for past in present.runs}
             project = replace(
-                with_merged_settings(moved.base, moved.project, kept or present),
-                decisions=list((ours | incoming).values()),
+                with_all_grammars(merged, moved.project),
+                decisions=[*here.decisions, *incoming.values()],
                 runs=[past for past in moved.work.read_runs(job) if past.key not in known],
             )
             source = moved.project.source

@@ -1,13 +1,22 @@
 """Work survives a colleague, a second window and a renamed folder."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 
-from miner.workflows.projects.decisions import Choice
+from miner.workflows.projects.decisions import Choice, Decision
+from miner.workflows.projects.kept_work import KeptWork
 from miner.workflows.projects.merging import grammar_texts
-from miner.workflows.projects.project import read_project
-from tests.support.colleague import choices, colleague_saves, decide, quit_window, settle_clashes
+from miner.workflows.projects.project import Project, read_project
+from tests.support.colleague import (
+    CANDIDATES,
+    choices,
+    colleague_saves,
+    decide,
+    quit_window,
+    settle_clashes,
+)
 from tests.support.library import ONTOLOGY
 
 YES, NO = Choice.ACCEPTED, Choice.REJECTED
@@ -109,14 +118,29 @@ def test_the_work_in_a_renamed_folder_is_offered_once(user, new_user, library, t
     assert len(later.session.runs.history) == 1 and later.notice("moved work") is None
 
 
+def test_the_first_label_format_is_recognised(user, library, home):
+    old = KeptWork(home / "settings/work/old")
+    old.write(Project(decisions=[Decision(CANDIDATES[0], NO)]), old.moment())
+    shutil.copy(Path(__file__).parent / "samples/subject-1.json", old.folder / "subject.json")
+    assert "gone" in user.start(*library).notice("moved work")
+    user.take_up("moved work", "Leave it")
+    assert user.start(*library).notice("moved work") is None and not user.session.decisions
+
+
 def test_a_moved_project_gets_its_unsaved_changes_back(user, project, tmp_path):
+    decide(user, 2, NO)
+    user.pick("save project")
     decide(user, 0, YES)
     decide(user, 1, NO)
     user.window.documents.projects.keeper.write_now()
+    colleague_saves(project, {2: None})
     folder = tmp_path.rename(tmp_path.with_name(f"{tmp_path.name} renamed"))
     user.will_answer("Keep for later")
     user.start(folder / project.name).take_up("moved work", "Bring it back")
-    assert settle_clashes(user, taking=[0]) == [("N0 SubClassOf Work", "rejected", "accepted")]
+    assert settle_clashes(user, taking=[0]) == [
+        ("N0 SubClassOf Work", "rejected", "accepted"),
+        ("N2 SubClassOf Work", "undecided", "rejected"),
+    ]
     user.pick("save project")
     saved = read_project(folder / project.name)
     assert (choices(saved.decisions), saved.ontology) == ({0: YES, 1: NO}, folder / "library.ttl")

@@ -4,14 +4,17 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
+from miner.model.axioms import SubClassOf
 from miner.model.candidates import Candidate, Counts
+from miner.model.expressions import Class
 from miner.workflows.projects.decisions import Decision
 from miner.workflows.projects.project import read_project, write_project
-from tests.support.ontologies import axiom
+from tests.support.graphs import EX
 from tests.support.window import click
 
 CANDIDATES = [
-    Candidate(axiom(f"SubClassOf(:N{number} :Work)"), Counts(9, 9)) for number in range(8)
+    Candidate(SubClassOf(Class(EX[f"N{number}"]), Class(EX.Work)), Counts(9, 9))
+    for number in range(8)
 ]
 _NUMBERS = {candidate.statement: number for number, candidate in enumerate(CANDIDATES)}
 

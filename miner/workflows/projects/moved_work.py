@@ -17,7 +17,14 @@ from miner.files.writing import write_atomically
 from miner.jobs import Job
 from miner.ontology.ontology import Ontology
 from miner.workflows.projects.kept_work import KeptWork
-from miner.workflows.projects.merging import by_statement, grammar_texts, news_in
+from miner.workflows.projects.merging import (
+    Clash,
+    News,
+    by_statement,
+    grammar_texts,
+    news_in,
+    verdict_of,
+)
 from miner.workflows.projects.project import Project, with_paths
 
 FORMAT = 1
@@ -47,6 +54,23 @@ class MovedWork(NamedTuple):
     old_path: Path
     project: Project  # without its runs, and with the paths that have moved along mended
     base: Project
+
+    def news_for(self, present: Project) -> News:
+        """Return what this work has decided that the present work lacks, or has otherwise.
+
+        A decision that was saved, and that a colleague has changed since, is a clash too.
+        """
+        base, here, old = (
+            by_statement(project.decisions) for project in (self.base, present, self.project)
+        )
+        incoming, clashes = news_in(base, here, old)
+        clashes += [
+            Clash(statement, here.get(statement), decision)
+            for statement, decision in old.items()
+            if verdict_of(base.get(statement)) == verdict_of(decision)
+            and verdict_of(here.get(statement)) != verdict_of(decision)
+        ]
+        return News(incoming, clashes)
 
 
 def label_work(work: KeptWork, ontology: Ontology) -> None:
@@ -94,10 +118,9 @@ def mark_answered(work: KeptWork, moved: MovedWork) -> None:
 
 
 def _has_news(moved: MovedWork, present: Project) -> bool:
-    projects = (moved.base, present, moved.project)
     return bool(
-        any(news_in(*(by_statement(project.decisions) for project in projects)))
-        or grammar_texts(moved.project) - grammar_texts(moved.base) - grammar_texts(present)
+        any(moved.news_for(present))
+        or grammar_texts(moved.project) - grammar_texts(present)
         or any(moved.work.folder.glob("run-*"))
     )
 
