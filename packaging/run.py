@@ -28,7 +28,9 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["--set-up"]:
         return 0
     if develops:
-        tests = [python, "-m", "pytest", "--numprocesses=auto", "--dist=loadfile", *arguments[1:]]
+        # One more than the cores, since the window's tests often wait for a timer.
+        workers = f"--numprocesses={(os.cpu_count() or 1) + 1}"
+        tests = [python, "-m", "pytest", workers, "--dist=loadfile", *arguments[1:]]
         return subprocess.call(tests, cwd=ROOT)
     command = [str(python), "-m", "desktop", *arguments]
     if os.name == "posix":  # so that Ctrl-C reaches the application alone

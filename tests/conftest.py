@@ -11,6 +11,8 @@ from tests.support.graphs import HEADER
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["AXIOMINE_DEBUG"] = "1"
 os.environ["LANGUAGE"] = "en"
+# Java's runs are short here, so its optimising compiler only costs time.
+os.environ.setdefault("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
 
 settings.register_profile(
     "seeded",

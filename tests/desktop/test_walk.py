@@ -2,6 +2,7 @@
 
 import gzip
 import shutil
+from functools import cache
 
 import pyshacl
 import pytest
@@ -23,7 +24,11 @@ MONDIAL = rdflib.Namespace("http://www.semwebtech.org/mondial/10/meta#")
 
 def graph_of(path):
     content = path.read_bytes()
-    content = gzip.decompress(content) if path.suffix == ".gz" else content
+    return parsed(gzip.decompress(content) if path.suffix == ".gz" else content)
+
+
+@cache
+def parsed(content):
     return rdflib.Graph().parse(data=content, format="turtle", publicID="urn:test:")
 
 

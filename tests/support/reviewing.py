@@ -36,7 +36,7 @@ _DECLARATIONS = {
 
 class _SureOfAll(Rates):
     def of(self, features):
-        return Rate(features, 0.95)
+        return Rate(features, 0.95, confirmed=19, judged=20, schemas=1)
 
 
 # For tests of the other rules, which should not change with the table of rates.

@@ -57,7 +57,8 @@ def test_what_is_written_reads_back(axiom, labels):
     names = vocabulary(labels)
     assert parse_axiom(functional(axiom)) == axiom
     assert parse_manchester(display_text(axiom, names), names) == axiom
-    assert sentence(axiom, names).endswith(".")
+    words = sentence(axiom, names)
+    assert words.endswith(".") or words == display_text(axiom, names)  # if English would be clumsy
 
 
 @given(axioms)

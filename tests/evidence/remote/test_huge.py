@@ -102,7 +102,7 @@ def test_the_window_finds_an_unlisted_class_by_name_and_mines_it(huge, user, mon
     user.find("market town")
     user.press("run")
     user.show("All")
-    user.select("name some xsd:string")
+    user.select("'market town' SubClassOf name some xsd:string")
     assert user.window.evidence.misses.topLevelItemCount() == 40
     assert len(huge.timeouts) <= 5
 

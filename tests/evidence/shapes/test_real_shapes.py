@@ -126,7 +126,8 @@ def test_lesser_severities_can_be_left_out_of_the_status(run, severity, statuses
     choices = [(), ("--fail-on", "warning"), ("--fail-on", "violation")]
     results = [run(shape, *choice) for choice in choices]
     assert [one.status for one in results] == statuses
-    assert results[0].out.splitlines()[1].split()[6] == severity.partition(":")[2]
+    headings, cells = (line.split() for line in results[0].out.splitlines()[:2])
+    assert cells[headings.index("Severity")] == severity.partition(":")[2]
 
 
 def test_a_violation_is_not_lost_to_an_equal_warning(run):
