@@ -61,10 +61,28 @@ class ClassSurvey:
 
         They speak of every node that has the property, so they are counted on the whole graph.
         """
-        if self._own:
-            census = self._census.selecting(self._own).implied
-            job.progress("Surveying properties")
+        if not self._own:
+            return
+        census = self._census.selecting(self._own).implied
+        job.progress("Surveying properties")
+        if self._data.whole:
             yield from scored(_property_proposals(census), census, self._data, job)
+            return
+        # A server that cannot count one axiom of a property is not asked about its others.
+        too_large: set[ex.Entity] = set()
+        for proposal in _property_proposals(census):
+            properties = _properties_in(proposal)
+            if properties.isdisjoint(too_large):
+                for candidate in scored(iter([proposal]), census, self._data, job):
+                    if not candidate.counts.known:
+                        too_large |= properties
+                    yield candidate
+
+
+def _properties_in(proposal: Proposal) -> set[ex.Entity]:
+    axiom = proposal.statement
+    entities = ax.signature(axiom) if isinstance(axiom, ax.Axiom) else set()
+    return {entity for entity in entities if isinstance(entity, ex.Property)}
 
 
 def _is_own(property: Term, members: NodeSet, census: Census) -> bool:

@@ -104,7 +104,7 @@ def test_the_window_finds_an_unlisted_class_by_name_and_mines_it(huge, user, mon
     user.show("All")
     user.select("'market town' SubClassOf name some xsd:string")
     assert user.window.evidence.misses.topLevelItemCount() == 40
-    assert len(huge.timeouts) <= 5
+    assert len(huge.timeouts) <= 5 + 2  # and one for each of the class's properties
 
 
 def test_a_large_endpoint_can_be_used_while_it_is_still_being_counted(user, monkeypatch):
