@@ -6,6 +6,7 @@ python3 packaging/smoke_test.py [--root FOLDER] PATH-TO-AXIOMINE
 import argparse
 import json
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -42,7 +43,7 @@ class Installed:
         )
 
     def expect(self, arguments: str, status: int = 0, saying: str = "") -> None:
-        process = self.start(*arguments.split())
+        process = self.start(*shlex.split(arguments))
         output = process.communicate(timeout=300)[0]
         check(process.returncode == status and saying in output, f"axiomine {arguments}", output)
 
@@ -73,6 +74,11 @@ def try_commands(axiomine: Installed) -> None:
     axiomine.expect(f"survey {data}", saying="InverseOf")
     axiomine.expect(f"evolve --grammar value-types --effort 500 {data}", saying="recommended")
     axiomine.expect(f"define --class Capital {data}", saying="EquivalentTo")
+    axiomine.expect(f"mine --full --class Capital {data} -o full.json")
+    check('"confidence"' in axiomine.read("full.json"), "the table of rates is there")
+    axiomine.expect(f"check {data} -o baseline.json", saying="Checked")
+    axiomine.expect(f"check {data} --since baseline.json", saying="nothing has changed")
+    axiomine.expect("remove world.ttl --axiom 'Capital SubClassOf City'", saying="removed")
     axiomine.expect(f"suspects {data}", saying="suspect nodes")
     (axiomine.folder / "sparql.ttl").write_text(SPARQL_SHAPE, encoding="utf-8")
     axiomine.expect(f"validate sparql.ttl {data}", status=1, saying="rejected")
