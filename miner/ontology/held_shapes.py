@@ -11,7 +11,7 @@ from miner.files.compression import unpacked_name
 from miner.files.writing import writable_place
 from miner.jobs import Job
 from miner.model import shapes as sh
-from miner.model.shape_parts import as_one_part, parts_of, parts_said, shape_of
+from miner.model.shape_parts import Part, as_one_part, parts_of, parts_said, shape_of
 from miner.model.subsumption.shapes import ShapeIndex
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import RDF, SH
@@ -102,6 +102,11 @@ def as_written(constraint: sh.Constraint) -> object:
         case sh.Node(sh.Shape(definitions=definitions) as whole) if definitions:
             return canonical_form(with_choices(whole))
     return constraint_key(as_choice(constraint))
+
+
+def written_part(part: Part) -> tuple[sh.Path | None, object]:
+    """Return a key that is the same for a part and for what a file gives back of it."""
+    return part.path, as_written(part.constraint)
 
 
 def shapes_beside(ontology: Path) -> Path:

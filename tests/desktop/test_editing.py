@@ -11,9 +11,13 @@ from rdflib.compare import isomorphic
 from desktop.frame.ontology_menu import RepairBar
 from miner.jobs import Job
 from miner.model.candidates import Status
+from miner.syntax.statements import id_of
 from miner.syntax.tokens import plain_text
+from miner.workflows.projects.decisions import Choice
+from miner.workflows.projects.edits import uncounted
 from tests.support.graphs import HEADER
 from tests.support.library import ONTOLOGY
+from tests.support.shacl import shape_of
 from tests.support.window import LEFT, PICTURE, PLAIN, click, click_index
 
 EX = rdflib.Namespace("http://example.org/")
@@ -251,3 +255,29 @@ def test_small_edits_change_just_their_triples(editor, library):
         (one.saved_as, True) for one in editor.session.decisions
     ]
     assert isomorphic(saved(editor, library), expected)
+
+
+@pytest.mark.parametrize("tab", ["check", "validate"])
+def test_a_saved_choice_reads_as_accepted_and_stays_removed(editor, library, tab):
+    library.ontology.write_text(ONTOLOGY)
+    editor.pick("reload")
+    choice = shape_of(
+        "sh:targetClass :Book ; sh:property [ sh:path :publisher ; sh:in ( :press :house ) ]"
+    )
+    editor.session.decide([uncounted(choice)], Choice.ACCEPTED)
+    assert (None, SH["not"], None) in saved(editor, library)
+    opened = editor.open_tab(tab)
+    if tab == "check":
+        editor.press("run")
+        (checked,) = (one for one in opened.comparison.run.candidates if one.kind == "shape")
+        assert id_of(checked.statement) == id_of(choice)
+        editor.session.runs.inspect(checked)
+    else:
+        click(opened.held_button)
+    editor.settle()
+    evidence = editor.window.evidence.summary.toPlainText()
+    assert "are each house or press" in evidence and "publisher in {house, press}" in evidence
+    editor.press("remove")
+    editor.pick("more like this")
+    assert "sh:in (" in editor.window.centre.current.editor.toPlainText()
+    assert (None, SH["not"], None) not in saved(editor, library)

@@ -7,7 +7,7 @@ from miner.model import shapes as sh
 from miner.model.shape_parts import Part, parts_of, parts_said
 from miner.model.terms import Term, Triple, is_blank
 from miner.model.vocabulary import RDF, SH, is_reserved
-from miner.ontology.held_shapes import as_written, shapes_among
+from miner.ontology.held_shapes import shapes_among, written_part
 from miner.ontology.insertion.additions import Unwritable
 from miner.syntax.shacl.reader import is_target
 from miner.syntax.triple_index import TripleIndex
@@ -42,11 +42,13 @@ class StatedShapes:
         targets_of: dict[object, set[sh.Target]] = defaultdict(set)
         for shape in removed:
             for part in parts_of(shape):
-                targets_of[_key(part)] |= shape.targets
+                targets_of[written_part(part)] |= shape.targets
         triples: set[Triple] = set()
         for held in self._shapes:
-            parts = [part for part in parts_said(held) if targets_of[_key(part)] & held.targets]
-            if any(not held.targets <= targets_of[_key(part)] for part in parts):
+            parts = [
+                part for part in parts_said(held) if targets_of[written_part(part)] & held.targets
+            ]
+            if any(not held.targets <= targets_of[written_part(part)] for part in parts):
                 raise Unwritable("its shape has other targets too, which would lose it as well")
             if parts and held.name:
                 triples.update(self._in_shape(held.name, set(map(_loose_key, parts)), ()))
@@ -116,10 +118,6 @@ class StatedShapes:
         return constraints
 
 
-def _key(part: Part) -> tuple[sh.Path | None, object]:
-    return part.path, as_written(part.constraint)
-
-
 def _loose_key(part: Part) -> tuple[sh.Path | None, object]:
     """Return a key that is the same for a constraint that is read without the rest of its shape."""
-    return (part.path, sh.Closed) if isinstance(part.constraint, sh.Closed) else _key(part)
+    return (part.path, sh.Closed) if isinstance(part.constraint, sh.Closed) else written_part(part)

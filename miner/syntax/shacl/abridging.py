@@ -7,10 +7,13 @@ from miner.model.guards import guarded_by_types, types_tested
 from miner.model.terms import Term
 from miner.model.vocabulary import RDF
 from miner.syntax.names import Names
+from miner.syntax.shacl.without_lists import with_choices
 
 
 def abridged(shape: sh.Shape, names: Names) -> sh.Shape:
     """Return the shape with each list of a class and its subclasses reduced to that class."""
+    if any(isinstance(constraint, sh.Not) for constraint in shape.constraints):
+        shape = with_choices(shape)  # one may have been saved without a list
     shape = _unguarded(shape, names)
     targets = shape.targets
     if len(targets) > 1:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from miner.model import shapes as sh
 from miner.model.terms import Term, literal, local_name
 from miner.syntax.manchester.writer import ManchesterWriter
+from miner.syntax.shacl.without_lists import as_choice
 from miner.syntax.tokens import (
     COMMA,
     SPACE,
@@ -52,6 +53,8 @@ class ShapeSummary:
         return [self._term(path)]
 
     def constraint(self, constraint: sh.Constraint) -> list[Token]:
+        if isinstance(constraint, sh.Not):
+            constraint = as_choice(constraint)
         name = type(constraint).__name__
         word = Token(name[0].lower() + name[1:], Role.QUANTIFIER)
         match constraint:

@@ -14,6 +14,7 @@ from miner.model.shape_parts import parts_of
 from miner.model.shapes import Shape
 from miner.model.term_axioms import annotation_in, declared_by
 from miner.model.terms import Term, Triple
+from miner.ontology.held_shapes import written_part
 from miner.ontology.ontology import Ontology
 from miner.syntax.names import Kind, Names
 from miner.workflows.projects.decisions import Changes, Choice, Decision, Decisions
@@ -106,7 +107,10 @@ def edit_step(
 def _overlap(accepted: Statement, removed: Statement) -> bool:
     """Tell whether removing one statement takes away a part of the other."""
     if isinstance(accepted, Shape) and isinstance(removed, Shape):
-        return bool(accepted.targets & removed.targets and parts_of(accepted) & parts_of(removed))
+        if accepted.targets.isdisjoint(removed.targets):
+            return False
+        going = set(map(written_part, parts_of(removed)))
+        return not going.isdisjoint(map(written_part, parts_of(accepted)))
     if isinstance(accepted, ax.DisjointClasses) and isinstance(removed, ax.DisjointClasses):
         return accepted.operands <= removed.operands
     # RDF states a longer list of equivalents pair by pair.

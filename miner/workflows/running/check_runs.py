@@ -20,6 +20,7 @@ from miner.model.vocabulary import SH
 from miner.syntax.quantities import counted
 from miner.syntax.shacl.reader import IllFormedShape, read_shapes
 from miner.syntax.shacl.triples import shown
+from miner.syntax.shacl.without_lists import with_choices
 from miner.syntax.shacl.writer import canonical_form
 from miner.workflows.data.mismatch import untested_note
 from miner.workflows.running.scoring import score_axioms
@@ -103,8 +104,11 @@ def _saved_shapes(
 
 
 def _constraints(shapes: Iterable[Shape]) -> dict[str, Shape]:
-    """Return a shape for each constraint that has a target, by its canonical form."""
-    parts = (part for shape in shapes if shape.targets for part in singly(shape))
+    """Return a shape for each constraint that has a target, by its canonical form.
+
+    A choice that was saved without a list comes back as it was accepted, and so with its id.
+    """
+    parts = (part for shape in shapes if shape.targets for part in singly(with_choices(shape)))
     return {canonical_form(part): part for part in parts}
 
 
