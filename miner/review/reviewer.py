@@ -27,6 +27,7 @@ from miner.review.confidence.rates import Features, Rates, shipped_rates
 from miner.review.facts.counted import CountedFacts
 from miner.review.facts.facts import Facts
 from miner.review.facts.indexed import IndexedFacts
+from miner.review.findings import Findings, shared_findings
 from miner.review.reasons import STRICTER, Hidden, Objection, Wording
 from miner.review.restating import Restater
 from miner.review.rows.assigning import assign_rows
@@ -66,6 +67,7 @@ class Reviewer:
     """Reviews runs against one ontology and one dataset, and remembers what it has worked out.
 
     Any thread may call it. It never queries an endpoint. `rates` stand in for the shipped table.
+    The reviewers of one workspace share their `Findings`.
     """
 
     def __init__(
@@ -118,17 +120,27 @@ class Reviewer:
             latest = self._latest
             if not latest or latest.brief != brief or not latest.screening.is_of(found):
                 context = self._context(found.values(), brief.experience)
+                # A critic knows nothing of her experience, which moves what some rules say.
+                verdicts = {} if brief.experience else self._findings.verdicts
                 screening = Screening(
-                    found, restating, self._claims, context, self._data, self._tolerance, job
+                    found,
+                    restating,
+                    self._claims,
+                    context,
+                    self._data,
+                    self._tolerance,
+                    verdicts,
+                    job,
                 )
                 latest = self._latest = _RunReview(screening, context, brief, self._names, job)
             return latest.review(found, set(accepted), set(rejected), job)
 
     def critic(self) -> Critic:
         """Return a critic for one search, in one thread."""
-        context = self._context((), {})
+        context, verdicts = self._context((), {}), self._findings.verdicts
+        verdicts.clear()  # those of an earlier search would only fill the memory
         screening = Screening(
-            {}, Restating.BOTH, self._claims, context, self._data, self._tolerance, Job()
+            {}, Restating.BOTH, self._claims, context, self._data, self._tolerance, verdicts, Job()
         )
         return Critic(screening, context)
 
@@ -142,7 +154,12 @@ class Reviewer:
         """Start again, with this index of the data or of a sample of it."""
         ontology, self._seen = self._ontology, seen
         self._indexed = IndexedFacts(seen, self._tolerance.error_rate) if seen else None
-        self._statuses = Statuses(ontology, Profile(ontology, seen, self._wording), self._wording)
+        self._findings = Findings()
+        if seen is self._data:  # and so no sample, which differs from one reviewer to the next
+            grounds = ontology, seen, self._names, self._rates
+            self._findings = shared_findings(self._ownership, *grounds)
+        profile = Profile(ontology, seen, self._wording)
+        self._statuses = Statuses(ontology, profile, self._wording, self._findings)
         self._latest = None
 
     def _context(self, candidates: Iterable[Candidate], experience: Experience) -> Context:

@@ -13,6 +13,7 @@ from miner.model.candidates import Candidate, Counts, Statement, Status, Toleran
 from miner.model.claims import Claims, has_compound_subject, is_domain
 from miner.model.hierarchy import steps_of
 from miner.model.shapes import Shape
+from miner.review.findings import Verdict
 from miner.review.reasons import STRICTER, Hidden, Objection
 from miner.review.rules.case import Context
 from miner.review.rules.table import Kinds, first_objection
@@ -25,7 +26,8 @@ class Screening:
     """Puts candidates before the rules, one at a time.
 
     Where a rule knows a better statement of one of the `restating` kinds, that is counted, joins
-    the candidates and is screened in turn.
+    the candidates and is screened in turn. A candidate with one of the `verdicts` is not put before
+    the rules again, and what `add` screens is given one.
     """
 
     def __init__(
@@ -36,10 +38,11 @@ class Screening:
         context: Context,
         data: Dataset | None,
         tolerance: Tolerance,
+        verdicts: dict[Statement, Verdict],
         job: Job,
     ) -> None:
         self._restating, self._context, self._tolerance = restating, context, tolerance
-        self._data, self._reader = data, reader
+        self._data, self._reader, self._verdicts = data, reader, verdicts
         self._given_count = len(found)
         self.candidates = dict(found)
         self.claims = {statement: reader.of(statement) for statement in job.stoppable(found)}
@@ -63,11 +66,13 @@ class Screening:
         if candidate.statement in self.candidates:
             return []
         self._note(candidate)
-        return [
-            screened
-            for screened in self._work_through(deque([candidate]), Job())
-            if screened.statement not in self._objections and self._is_new(screened)
-        ]
+        finds = []
+        for screened in filter(self._is_new, self._work_through(deque([candidate]), Job())):
+            objection = self._objections.get(screened.statement)
+            self._verdicts[screened.statement] = Verdict(screened, self._tolerance, objection)
+            if not objection:
+                finds.append(screened)
+        return finds
 
     def is_of(self, found: Mapping[Statement, Candidate]) -> bool:
         """Tell whether these are its candidates, as they were given or with what it added."""
@@ -131,14 +136,19 @@ class Screening:
         """Note what is against the candidate, and yield what is to be considered instead."""
         if not self._is_new(candidate):
             return
-        objection = first_objection(candidate, self.claims[candidate.statement], self._context)
-        if not objection:
+        if not (objection := self._first_objection(candidate)):
             return
         self._objections[candidate.statement] = objection
         for better in dict.fromkeys(objection.instead):
             is_wanted = better not in self.candidates and self._may_add(better, candidate)
             if is_wanted and (counted := self._counted(better, candidate)):
                 yield counted
+
+    def _first_objection(self, candidate: Candidate) -> Objection | None:
+        verdict = self._verdicts.get(candidate.statement)
+        if verdict and verdict.holds_for(candidate, self._tolerance):
+            return verdict.objection
+        return first_objection(candidate, self.claims[candidate.statement], self._context)
 
     def _may_add(self, better: Statement, original: Candidate) -> bool:
         if not isinstance(better, Shape):

@@ -11,19 +11,26 @@ from miner.ontology.reasoning.reasoner import Reasoner
 from miner.ontology.reasoning.roles import Reasons
 from miner.review.axioms.compound import is_compound, is_of_a_long_list, why_by_one_part
 from miner.review.axioms.owl_dl import Profile
+from miner.review.findings import Findings
 from miner.review.reasons import Hidden, Objection, Wording
 
 
 class Statuses:
     """Works out and remembers how axioms stand to one ontology."""
 
-    def __init__(self, ontology: Ontology, profile: Profile, wording: Wording) -> None:
+    def __init__(
+        self,
+        ontology: Ontology,
+        profile: Profile,
+        wording: Wording,
+        findings: Findings | None = None,
+    ) -> None:
         self.ontology = ontology
         self.profile = profile
         self._wording = wording
-        self._glanced: dict[ax.Axiom, Review] = {}
+        findings = findings or Findings()
+        self._alone, self._glanced = findings.statuses, findings.glances
         self._entailments: dict[ax.Axiom, Reasons | None] = {}
-        self._alone: dict[ax.Axiom, Review] = {}
         self._materialisation: Materialisation | None = None
 
     @cached_property
