@@ -183,3 +183,18 @@ def test_counts_of_an_older_file_turn_stale_when_the_misses_belie_them(user, atl
     assert "Stale: the data has other misses now." in evidence(user)[0]
     user.follow(user.window.evidence.summary, "Recount")
     assert "Holds for 42 of 54" in evidence(user)[0]
+
+
+def test_an_axiom_accepted_as_a_shape_is_not_broken_on_the_same_data(user, library):
+    with library.data.open("a") as data:
+        data.write(":book1 :publisher :person1, :person2, :person3 .\n")
+    axiom = "publisher Range Publisher"
+    user.type(user.start(*library).open_tab("score").axiom, axiom)
+    user.key(Qt.Key.Key_Return)
+    user.select(axiom)
+    user.press("accept shape")
+    user.pick("check")
+    statements = user.window.centre.current.comparison.statements
+    (checked,) = (one for one in statements if one.candidate.kind == "shape")
+    assert checked.now.counts.misses == 3  # one book, but three values
+    assert checked.verdict == "fails"  # and not "broken", for it never held

@@ -5,17 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from miner.errors import InputError
+from miner.evidence.shapes.unfolding import unfolded
 from miner.files.outputs import Output
 from miner.files.writing import check_output, write_atomically
 from miner.jobs import Job
 from miner.model.candidates import Candidate, Tolerance
+from miner.model.shapes import SetConstraint, Shape
 from miner.reports.changes.comparison import Comparison, compare
 from miner.reports.changes.html_report import html_report
 from miner.reports.changes.junit import junit_report
 from miner.reports.run_file import Run
 from miner.syntax.names import Names
 from miner.workflows.checking.shapes_files import ShapesToValidate
-from miner.workflows.projects.decisions import Choice, Decisions
+from miner.workflows.projects.decisions import Choice, Decision, Decisions
 from miner.workflows.running.check_runs import CheckSettings
 from miner.workflows.running.methods import CHECK
 from miner.workflows.running.runs import run_method
@@ -57,8 +59,22 @@ def counts_as_accepted(decisions: Decisions) -> list[Candidate]:
     return [
         replace(decision.as_decided or decision.candidate, statement=decision.saved_as)
         for decision in decisions
-        if decision.choice != Choice.REJECTED
+        if decision.choice != Choice.REJECTED and _misses_alike(decision)
     ]
+
+
+def _misses_alike(decision: Decision) -> bool:
+    """Tell whether the misses that she saw can be compared with those of what is saved.
+
+    An axiom is missed by nodes, but its shape may be violated by each of their values.
+    """
+    seen, saved = decision.as_decided or decision.candidate, decision.saved_as
+    if seen.kind == "shape" or not isinstance(saved, Shape) or not seen.counts.misses:
+        return True
+    return all(
+        chain[-1].path is None or isinstance(constraint, SetConstraint)
+        for chain, constraint in unfolded((saved,))
+    )
 
 
 def as_baseline(run: Run) -> Run:
