@@ -17,7 +17,6 @@ from desktop.evidence.summary import (
 from desktop.state import columns, glossary
 from desktop.state.deciding import TickedRow
 from desktop.widgets.rich_text import link, span, tokens_html
-from miner.model.candidates import Candidate
 from miner.review.rows.rows import Row, is_stricter
 from miner.review.rows.titles import RowTitles
 from miner.syntax.display import display_text
@@ -89,9 +88,14 @@ def _outcome_html(shown: TickedRow, decisions: Decisions) -> str:
     """Return how many forms are or would be accepted, with links to see and word them."""
     sentences = []
     if accepted := shown.row.accepted(decisions):
-        sentences.append(span(f"Accepted: {_tally(accepted)}.", "good", bold=True))
+        kinds = [
+            "axiom" if decision.is_axiom else "shape"
+            for form in accepted
+            if (decision := decisions.about(form.statement))
+        ]
+        sentences.append(span(f"Accepted: {_tally(kinds)}.", "good", bold=True))
     if shown.ticked:
-        sentences.append(span(f"Accept takes {_tally(shown.ticked)}."))
+        sentences.append(span(f"Accept takes {_tally([form.kind for form in shown.ticked])}."))
     elif shown.row.asks(decisions):
         asked = "Tick one answer, and accept." if shown.parts else "For you to decide."
         sentences.append(span(asked, "warning", bold=True))
@@ -106,6 +110,5 @@ def _outcome_html(shown: TickedRow, decisions: Decisions) -> str:
     return f"{' '.join(sentences)}<br>{' · '.join(links)}<br>{more_link()}"
 
 
-def _tally(forms: list[Candidate]) -> str:
-    kinds = [form.kind for form in forms]
+def _tally(kinds: list[str]) -> str:
     return " and ".join(counted(kinds.count(kind), kind) for kind in sorted(set(kinds)))

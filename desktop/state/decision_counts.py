@@ -67,7 +67,8 @@ class DecisionCounts:
             (self.unsaved_shapes, "accepted shape"),
             (self.unsaved_removals, "removal"),
         )
-        return " and ".join(counted(number, noun) for number, noun in kinds if number)
+        parts = [counted(number, noun) for number, noun in kinds if number]
+        return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
     def __str__(self) -> str:
         axioms, shapes = counted(self.axioms, "axiom"), counted(self.shapes, "shape")

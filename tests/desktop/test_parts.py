@@ -287,6 +287,14 @@ def test_a_row_decided_on_one_class_is_not_named_after_it_elsewhere(user):
     assert title(user, "City, latitude")
 
 
+def test_a_row_accepted_as_shapes_counts_no_axiom(surveyor):
+    select(surveyor, HOME)
+    surveyor.key(Key.Key_S)
+    select(surveyor, HOME)
+    summary = surveyor.window.evidence.summary.toPlainText()
+    assert "axiom" not in summary.partition("Accepted: ")[2] and "Accepted: " in summary
+
+
 def test_ticks_outlast_a_look_at_another_tab(surveyor):
     select(surveyor, HOME)
     surveyor.key(Key.Key_1)
