@@ -36,6 +36,7 @@ class StatedSchema:
         self._hierarchy = hierarchy
         self._logic = ShapeLogic(lambda lower, upper: upper in hierarchy.ancestors(lower))
         self._by_property: dict[Term, list[Stated]] = {}
+        self._applying: dict[tuple[ex.Expression | None, ex.Property], list[Stated]] = {}
 
     def about(self, property: ex.Property) -> list[Stated]:
         """Return what is stated of the property, in its direction, on classes or everywhere."""
@@ -52,12 +53,14 @@ class StatedSchema:
         """Return what is stated of the claim's property for all of the claim's subjects."""
         if not claim.property:
             return []
-        return [
-            stated
-            for stated in self.about(claim.property)
-            if stated.claim.subject is None
-            or (claim.subject and self.is_within(claim.subject, stated.claim.subject))
-        ]
+        if (key := (claim.subject, claim.property)) not in self._applying:
+            self._applying[key] = [
+                stated
+                for stated in self.about(claim.property)
+                if stated.claim.subject is None
+                or self.is_within(claim.subject, stated.claim.subject)
+            ]
+        return self._applying[key]
 
     def saying(self, claim: Claim) -> list[Stated]:
         """Return what is stated that says as much as the claim. It is empty if nothing does."""

@@ -5,7 +5,7 @@ or the inverse of one.
 """
 
 from collections.abc import Iterable
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import NamedTuple, TypeAlias
 
 from miner.model import expressions as ex
@@ -39,7 +39,7 @@ def both_ways(first: Role, second: Role) -> tuple[tuple[Role, Role], tuple[Role,
     return (first, second), (inverse_of(first), inverse_of(second))
 
 
-class Form(Enum):
+class Form(IntEnum):  # which is hashed far quicker than an Enum
     """The outermost constructor of a concept. `some` is MIN with the number 1."""
 
     ATOM = auto()  # a named class, or the class of one individual

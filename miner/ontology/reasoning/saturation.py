@@ -22,6 +22,7 @@ from miner.ontology.reasoning.roles import Roles
 _DATA = -1  # in the key of a context whose member is a literal
 _CASE = -2  # in the key of a context for one operand of a union
 _DATA_RANGES = -(1 << 40)  # the trigger that any data range sets off
+_SIMPLE = (Form.ATOM, Form.NOT)
 
 
 class Saturation:
@@ -150,9 +151,10 @@ class Saturation:
     def propagate(self) -> None:
         """Follow up every new fact, until there is none."""
         holders, derive, complements = self.holders, self.facts.derive, self.concepts.complements
+        rules, is_stated, atom = self._rules, self._is_stated, Form.ATOM
         for concept, new in self.facts.news():
-            for conclusion, premises in tuple(self._rules[concept].items()):
-                if conclusion not in self._is_stated:
+            for conclusion, premises in tuple(rules[concept].items()):
+                if conclusion not in is_stated:
                     self.state(conclusion)
                 if new & holders[conclusion] != new:
                     derive(conclusion, new, premises)
@@ -168,7 +170,7 @@ class Saturation:
                     self._eliminate(union, new)
             if concept == BOTTOM:
                 self._spread_contradiction(new)
-            elif self.nodes[concept].form is not Form.ATOM and concept in self._is_stated:
+            elif self.nodes[concept].form is not atom and concept in is_stated:
                 self._combine(concept, new)
 
     def _note_in_cases(self, concept: Concept, cases: Contexts) -> None:
@@ -194,7 +196,8 @@ class Saturation:
         elif form is Form.MAX:
             self._wake(~role)
             if number == 1 and parts[0] == TOP:
-                held = {some: new & self.holders[some] for some in self._demands(role)}
+                demands, holders = self._demands(role), self.holders
+                held = {some: shared for some in demands if (shared := new & holders[some])}
                 for some, others in overlapping(held).items():
                     self._merge(some, sorted(others), concept, new)
                     self._merge_back(some, concept, held[some])
@@ -321,15 +324,13 @@ class Saturation:
         If it holds in every possible case, the union implies it. Its opposite refutes the operand.
         """
         cases, held = self._union_cases[union], self.holders[concept]
-        if concept != union and not sum(cases) & ~(held | self.holders[BOTTOM]):
+        is_news = concept != union and concept not in self._rules[union]
+        if is_news and not sum(cases) & ~(held | self.holders[BOTTOM]):
             grounds = tuple((other, concept if other & held else BOTTOM) for other in cases)
             self.add_rule(union, concept, grounds)
-        simple = (Form.ATOM, Form.NOT)
-        if concept != operand and all(
-            self.nodes[part].form in simple for part in (concept, operand)
-        ):
-            opposite, refuted = map(self.concepts.negation, (concept, operand))
-            self.add_rule(opposite, refuted, ((case, concept),))
+        nodes, negation = self.nodes, self.concepts.negation
+        if concept != operand and nodes[operand].form in _SIMPLE and nodes[concept].form in _SIMPLE:
+            self.add_rule(negation(concept), negation(operand), ((case, concept),))
 
     def _eliminate(self, union: Concept, contexts: Contexts) -> None:
         """Derive an operand where all the others are ruled out, and BOTTOM where all are."""
