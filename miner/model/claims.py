@@ -6,7 +6,7 @@ by claims, so that neither is written once for OWL and again for SHACL.
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -15,7 +15,7 @@ from miner.model import expressions as ex
 from miner.model import shapes as sh
 from miner.model.candidates import Counts, Statement
 from miner.model.guards import guarded_by_types, types_tested
-from miner.model.hierarchy import Typing
+from miner.model.hierarchy import Hierarchy, Typing
 from miner.model.shape_parts import Part, parts_of
 from miner.model.terms import Term
 from miner.model.vocabulary import is_reserved
@@ -159,14 +159,20 @@ class ClassTree(Protocol):
     @property
     def typing(self) -> Typing: ...
 
+    @property
+    def hierarchy(self) -> Hierarchy: ...
+
     def topmost(self, classes: Collection[Term]) -> list[Term]: ...
 
 
 class Claims:
-    """Reads statements as claims. A shape's spelt-out subclasses are read as the class above."""
+    """Reads statements as claims. A shape's spelt-out subclasses are read as the class above.
 
-    def __init__(self, classes: ClassTree) -> None:
-        self._topmost = classes.topmost
+    Given `owns`, which tells the user's own terms, equivalent classes are read as one of them.
+    """
+
+    def __init__(self, classes: ClassTree, owns: Callable[[Term], bool] | None = None) -> None:
+        self._tree, self._owns = classes, owns
         self._type_property = classes.typing.type_property
         self._classes: dict[frozenset[Term], ex.Expression] = {}
         self._target_claims: dict[frozenset[sh.Target], Claim] = {}
@@ -257,8 +263,19 @@ class Claims:
 
     def _class(self, terms: frozenset[Term]) -> ex.Expression:
         if terms not in self._classes:
-            self._classes[terms] = ex.union_of(map(ex.Class, self._topmost(terms)))
+            topmost = self._without_equivalents(self._tree.topmost(terms))
+            self._classes[terms] = ex.union_of(map(ex.Class, topmost))
         return self._classes[terms]
+
+    def _without_equivalents(self, topmost: list[Term]) -> list[Term]:
+        """Keep one of each set of equivalent classes: the user's own, if one is."""
+        if not (owns := self._owns):
+            return topmost
+        kept: list[Term] = []
+        for term in sorted(topmost, key=lambda term: not owns(term)):
+            if self._tree.hierarchy.ancestors(term).isdisjoint(kept):
+                kept.append(term)
+        return kept
 
 
 def _of_axiom(axiom: ax.Axiom) -> Claim:

@@ -82,7 +82,7 @@ class Reviewer:
         self._ontology, self._data, self._names, self._tolerance = ontology, data, names, tolerance
         self._ownership = ownership or Ownership(ontology, data.known_instances() if data else ())
         self._rates = rates or shipped_rates()
-        self._wording, self._claims = Wording(names), Claims(names)
+        self._wording, self._claims = Wording(names), Claims(names, self._ownership.owns)
         self._lock = RLock()
         self._latest: _RunReview | None = None
         self._look_at(data.whole if data else None)

@@ -15,6 +15,7 @@ from miner.review.reviewer import Restating
 from miner.review.rows.rows import Row, rows_of
 from miner.review.rules.table import RULES
 from tests.support.commands import axiomine
+from tests.support.graphs import EX
 from tests.support.reviewing import Advice, many
 from tests.support.surveyed import staff
 
@@ -127,3 +128,17 @@ def test_the_command_line_prints_the_rows_and_add_takes_their_ids(tmp_path):
     assert all(one["row"] for one in json.loads(run.read_text(encoding="utf-8"))["candidates"])
     added = axiomine("add", tmp_path / "onto.ttl", "--run", run, "--id", lines[0][:16])
     assert "3 axioms and 4 shapes added" in added.err
+
+
+def test_a_shape_on_equivalent_classes_is_in_the_row_of_her_own(tmp_path):
+    ontology = (
+        ":Person a owl:Class ; owl:equivalentClass <http://a.net/Human> . :Office a owl:Class ."
+    )
+    humans = many(':h# a <http://a.net/Human> ; :surname "y" .', 50)
+    advice = Advice(tmp_path, SURNAMES + humans, ontology)
+    shapes = [
+        one for one in advice.run.candidates if one.kind == "shape" and one.review.recommended
+    ]
+    on_both = [one for one in shapes if len(one.statement.targets) == 2]
+    assert on_both and {one.review.about for one in on_both} == {EX.Person}
+    assert len({one.review.row for one in on_both}) == 1
