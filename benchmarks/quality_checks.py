@@ -165,6 +165,9 @@ class WithoutAnIndex:
     def __init__(self, data: LocalDataset) -> None:
         self._data = data
 
+    def overview(self, statements: object) -> None:
+        return None
+
     def __getattr__(self, name: str) -> object:
         return getattr(self._data, name)
 

@@ -57,7 +57,8 @@ def instances_of(candidate: Candidate, workspace: Workspace, job: Job) -> Instan
         unknown = "undecided"
     breaking, breaches = _breaking(candidate, workspace, job)
     learn_labels([*breaking, *witnesses.misses, *witnesses.examples], workspace, job)
-    captions = _captions({*breaking, *witnesses.misses, *witnesses.examples}, workspace.names)
+    captions = _captions(witnesses.examples, workspace.names)
+    captions |= _captions({*breaking, *witnesses.misses}, workspace.names)
 
     def line_of(node: Term, detail: str = "") -> Line:
         return Line(captions[node], detail, (node,), None if is_literal(node) else node)
