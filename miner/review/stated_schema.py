@@ -17,7 +17,7 @@ from miner.model.subsumption.constraints import ShapeLogic
 from miner.model.terms import Term
 from miner.model.vocabulary import SH
 from miner.ontology.ontology import Ontology
-from miner.syntax.statements import text_of
+from miner.syntax.statements import id_of, text_of
 
 
 class Stated(NamedTuple):
@@ -145,7 +145,7 @@ class StatedSchema:
                 if property := _is_about(claim):
                     by_property[property].append(Stated(claim, shape))
         for stated in by_property.values():
-            stated.sort(key=lambda item: str(item.claim))
+            stated.sort(key=lambda item: id_of(item.statement))
         return by_property
 
 

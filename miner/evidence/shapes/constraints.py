@@ -147,7 +147,13 @@ class Checker:
         nodes = distinct(values)
         times = np.full(len(nodes), len(shapes))
         for shape in shapes:
-            times -= contains(self.failing(shape, nodes), nodes)
+            match shape:
+                case sh.Shape(path=None, deactivated=False) if isinstance(
+                    sole := sh.sole_constraint(shape), sh.Class
+                ):  # a spelt-out class has dozens of these, which need no visit
+                    times -= ~self._pass(sole, nodes)
+                case _:
+                    times -= contains(self.failing(shape, nodes), nodes)
         return times[nodes.searchsorted(values)]
 
     def _texts(self, values: Ids, test: Callable[[str], bool]) -> Mask:
