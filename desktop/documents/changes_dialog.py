@@ -33,9 +33,10 @@ from miner.model.axioms import Axiom, OtherAxiom
 from miner.model.candidates import Statement
 from miner.syntax.owl.rdf_writer import Annotations
 from miner.syntax.quantities import counted
+from miner.workflows.writing.annotating import evidence_annotations
 from miner.workflows.writing.new_ontology import NewOntology
 from miner.workflows.writing.removing import ToRemove
-from miner.workflows.writing.saving import Edit, evidence_annotations, plan_changes
+from miner.workflows.writing.saving import Edit, plan_changes
 from miner.workflows.writing.saving_shapes import ShapesToSave, lists_note
 
 _MOST_LINES = 3_000

@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from miner.model.origins import Origin
 from miner.model.shapes import Shape
-from miner.syntax.quantities import counted
+from miner.syntax.quantities import counted, in_prose
 from miner.workflows.projects.decisions import Choice, Decisions
 
 # Gives all that the counts depend on. It makes no Python call for each decision, since they are
@@ -67,8 +67,7 @@ class DecisionCounts:
             (self.unsaved_shapes, "accepted shape"),
             (self.unsaved_removals, "removal"),
         )
-        parts = [counted(number, noun) for number, noun in kinds if number]
-        return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+        return in_prose([counted(number, noun) for number, noun in kinds if number])
 
     def __str__(self) -> str:
         axioms, shapes = counted(self.axioms, "axiom"), counted(self.shapes, "shape")

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QTextB
 from PySide6.QtWidgets import QLabel, QTextBrowser, QTextEdit, QWidget
 
 from desktop.widgets.controls import tooltip
-from desktop.widgets.links import Spot, follow, is_link
+from desktop.widgets.links import follow, is_link
 from desktop.widgets.theme import colours, theme
 from desktop.widgets.views import Hinted
 from miner.model.terms import Term, in_full, is_iri
@@ -83,19 +83,6 @@ def wrapped(
         lines[-1] += word
         used += advance
     return lines
-
-
-def spots_of(
-    area: QRect, lines: Sequence[Sequence[Token]], metrics: QFontMetrics
-) -> Iterator[Spot]:
-    """Yield each token with the area in which `paint_lines` puts it."""
-    top = area.top() + (area.height() - len(lines) * metrics.height()) // 2
-    for number, line in enumerate(lines):
-        left = area.left()
-        for token in line:
-            width = metrics.horizontalAdvance(token.text)
-            yield QRect(left, top + number * metrics.height(), width, metrics.height()), token
-            left += width
 
 
 def paint_lines(

@@ -107,7 +107,8 @@ def run(options: Namespace, job: Job) -> int:
     from miner.reports.run_file import Run, read_run
     from miner.workflows.data.sources import DataSource
     from miner.workflows.workspace import open_workspace
-    from miner.workflows.writing.saving import evidence_annotations, plan_additions, write_edit
+    from miner.workflows.writing.annotating import evidence_annotations
+    from miner.workflows.writing.saving import plan_additions, write_edit
     from miner.workflows.writing.warning import warn_of_problems
 
     _check_options(options)

@@ -103,7 +103,7 @@ class EqualLiterals:
     """
 
     def __init__(self, graph: Graph, by_value: bool) -> None:
-        """Without `by_value`, a literal is equal only to itself."""
+        """Compare the graph's literals by value if `by_value` is set, and else as written."""
         self._graph = graph
         self._by_value = by_value
 

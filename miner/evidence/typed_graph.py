@@ -34,7 +34,11 @@ class TypedGraph:
         ontology: Hierarchy | None = None,
         is_remote: bool = False,
     ) -> None:
-        """With `is_remote`, follow only what a server is asked to: no chains and no equality."""
+        """Index the graph's types under its own hierarchy and the ontology's.
+
+        `is_remote` marks a part of an endpoint. Its counts must agree with the server's, so they
+        ignore transitivity, chains, owl:sameAs and literals that are equal in value.
+        """
         self.graph = graph
         self.typing = typing or Typing()
         self.infers = not (is_remote or self.typing.asserted_only)
@@ -120,7 +124,10 @@ class TypedGraph:
 
     @cached_property
     def standing_for(self) -> Ids | None:
-        """For each term, the one that stands for it, if the data links any with owl:sameAs."""
+        """An array from each term's id to the id that replaces it when owl:sameAs merges nodes.
+
+        It is None if no nodes are merged.
+        """
         if self.infers and len(same := stated_same(self.graph)):
             return representatives(self.graph, same)
         return None

@@ -153,7 +153,7 @@ def count_ladders(statement: Statement) -> list[list[Statement]]:
     return []
 
 
-def parts_of(statement: Statement) -> list[Statement]:
+def conjoined_axioms(statement: Statement) -> list[Statement]:
     """Return the simpler axioms that an axiom is the conjunction of, or none."""
     match statement:
         case sh.Shape():

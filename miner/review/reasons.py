@@ -10,6 +10,7 @@ from miner.model.shapes import Shape
 from miner.ontology.reasoning.knowledge_base import Conflict
 from miner.syntax.display import display_text
 from miner.syntax.names import Names
+from miner.syntax.quantities import in_prose
 
 BORROWED = "about a borrowed term"
 SAFER_AS_A_SHAPE = "safer as a shape"
@@ -79,7 +80,7 @@ class Wording:
         texts = [self._text(statement) for statement in listed[:_MOST_QUOTED]]
         if len(listed) > len(texts):
             texts.append(f"{len(listed) - len(texts)} more")
-        return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+        return in_prose(texts)
 
     def implied(self, hidden_as: Hidden, because: tuple[Statement, ...]) -> Objection:
         if not because:

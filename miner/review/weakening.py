@@ -19,11 +19,11 @@ from miner.model.values import compare
 from miner.model.vocabulary import is_reserved
 from miner.review.loosening import (
     Expectation,
+    conjoined_axioms,
     count_ladders,
     expectation_of,
     limits_of,
     made_optional,
-    parts_of,
 )
 
 _MISSES_LOOKED_AT = 40  # in each round, since a server is asked about each
@@ -76,7 +76,7 @@ class _Weakening:
             Way.LOOSER_BOUND: [*self._looser_count(), *self._looser_limits()],
             Way.UNION: self._union(expectation) if expectation else [],
             Way.WIDER_CLASS: self._wider(expectation) if expectation else [],
-            Way.PART: self._holding(parts_of(statement)),
+            Way.PART: self._holding(conjoined_axioms(statement)),
             Way.OPTIONAL: self._holding(made_optional(statement)),
             Way.SUBCLASS: self._holding(self._of_subclasses()),
             Way.SHAPE: self._holding(self._as_shape()),

@@ -7,7 +7,7 @@ from miner.jobs import Job
 from miner.ontology.opening import open_ontology
 from miner.workflows.data.sources import DataSource
 from miner.workflows.workspace import open_workspace
-from miner.workflows.writing.saving import DCTERMS
+from miner.workflows.writing.annotating import DCTERMS
 from tests.support.ontologies import OBO, SAMPLES, ZOO, ZOO_AXIOMS, axiom, saved, written
 from tests.support.owlapi import read_by_owlapi
 

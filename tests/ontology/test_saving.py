@@ -14,7 +14,8 @@ from miner.model.vocabulary import RDFS
 from miner.ontology.insertion import inserting
 from miner.ontology.insertion.layout import Insertion
 from miner.ontology.ontology import Ontology
-from miner.workflows.writing.saving import DCTERMS, apply_edit, evidence_annotations, plan_additions
+from miner.workflows.writing.annotating import DCTERMS, evidence_annotations
+from miner.workflows.writing.saving import apply_edit, plan_additions
 from tests.support.ontologies import (
     FUNCTIONAL,
     MANCHESTER,

@@ -15,7 +15,7 @@ from miner.model.shape_parts import Part, parts_of, parts_said
 from miner.model.terms import Term, is_iri, local_name
 from miner.model.vocabulary import SH
 from miner.reports.shapes_graph.repeats import Targets, WrittenParts
-from miner.reports.shapes_graph.wording import USUAL, Wording, worded_as, wording_of
+from miner.reports.shapes_graph.wording import USUAL, PropertyWording, worded_as, wording_of
 from miner.syntax.names import Names
 from miner.syntax.shacl.translation import owner_among, shape_name
 from miner.syntax.shacl.writer import constraint_key, describe_path
@@ -41,7 +41,7 @@ class NodeShape:
     parts: set[Part] = field(default_factory=set)
     candidates: list[Candidate] = field(default_factory=list)
     whole: sh.Shape | None = None  # a shape that cannot be taken apart
-    wording: Wording = USUAL  # of the property shapes of its parts
+    wording: PropertyWording = USUAL  # of the property shapes of its parts
 
     def without_paths(self) -> sh.Shape:
         """Return the shape of its own constraints.
@@ -84,7 +84,7 @@ def lay_out(
     """
     hierarchy = Hierarchy() if names.typing.asserted_only else names.hierarchy
     # A warning must not stand in for a violation, so each wording is laid out by itself.
-    by_wording: dict[Wording, list[tuple[Candidate, sh.Shape]]] = {USUAL: []}
+    by_wording: dict[PropertyWording, list[tuple[Candidate, sh.Shape]]] = {USUAL: []}
     for candidate, shape in _in_order(candidates):
         by_wording.setdefault(wording_of(shape), []).append((candidate, shape))
     nodes = []
@@ -104,7 +104,7 @@ class _Gathering:
 
     def __init__(
         self,
-        wording: Wording,
+        wording: PropertyWording,
         written: WrittenParts,
         existing: Collection[sh.Shape],
         in_full: Collection[sh.Shape],

@@ -8,7 +8,7 @@ from miner.model.terms import Term
 from miner.model.vocabulary import SH
 
 
-class Wording(NamedTuple):
+class PropertyWording(NamedTuple):
     """How a property shape's violations are reported."""
 
     severity: Term = SH.Violation
@@ -18,16 +18,16 @@ class Wording(NamedTuple):
         return replace(shape, severity=self.severity, messages=self.messages)
 
 
-USUAL = Wording()
+USUAL = PropertyWording()
 
 
-def wording_of(shape: sh.Shape) -> Wording:
+def wording_of(shape: sh.Shape) -> PropertyWording:
     """Return the wording of a node shape that has only property shapes, all worded alike."""
     wordings = {_of_constraint(constraint) for constraint in shape.constraints}
     return wordings.pop() if len(wordings) == 1 else USUAL
 
 
-def worded_as(wording: Wording, shape: sh.Shape) -> sh.Shape:
+def worded_as(wording: PropertyWording, shape: sh.Shape) -> sh.Shape:
     """Return the shape with only its property shapes of this wording, and those without it."""
     if wording == USUAL:
         return shape
@@ -40,8 +40,8 @@ def worded_as(wording: Wording, shape: sh.Shape) -> sh.Shape:
     return replace(shape, constraints=constraints)
 
 
-def _of_constraint(constraint: sh.Constraint) -> Wording:
+def _of_constraint(constraint: sh.Constraint) -> PropertyWording:
     match constraint:
         case sh.Property(sh.Shape() as inner):
-            return Wording(inner.severity, inner.messages)
+            return PropertyWording(inner.severity, inner.messages)
     return USUAL

@@ -7,7 +7,6 @@ file cannot take goes to a companion: an ontology that imports it. `plan_changes
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from pathlib import Path
 
 from miner.errors import InputError
@@ -16,10 +15,10 @@ from miner.files.sniffing import syntax_of_name
 from miner.files.writing import is_read_only, write_atomically
 from miner.jobs import Job
 from miner.model.axioms import Axiom
-from miner.model.candidates import Basis, Candidate, Statement
+from miner.model.candidates import Statement
 from miner.model.shapes import Shape
-from miner.model.terms import Term, Triple, literal
-from miner.model.vocabulary import COMMON_PREFIXES, RDFS, Namespace
+from miner.model.terms import Triple
+from miner.model.vocabulary import COMMON_PREFIXES
 from miner.ontology.held_shapes import place_of_shapes, remember_place_of_shapes, usual_shapes_file
 from miner.ontology.insertion.additions import Asserted, Unwritable
 from miner.ontology.insertion.diff import unified_diff
@@ -39,8 +38,6 @@ from miner.workflows.writing.new_ontology import NewOntology
 from miner.workflows.writing.removing import CutOntology, ToRemove, cut_ontology
 from miner.workflows.writing.restoring import cut_emptied
 from miner.workflows.writing.saving_shapes import ShapeAdditions, ShapesToSave, shape_additions
-
-DCTERMS = Namespace(COMMON_PREFIXES["dcterms"])
 
 _DECLARES = re.compile("xmlns|prefix|@context", re.IGNORECASE)
 _KIND_WORDS = {
@@ -480,21 +477,3 @@ def _is_stale(edit: Edit) -> bool:
 
 def _has_content(path: Path) -> bool:
     return path.is_file() and path.stat().st_size > 0
-
-
-def evidence_annotations(candidate: Candidate, source: str) -> list[tuple[Term, Term]]:
-    """Return annotations with the counts, the data that they are from, and today's date."""
-    counts, annotations = candidate.counts, []
-    if counts.known:
-        sample = " in a sample" if counts.basis == Basis.SAMPLED else ""
-        if counts.knows_exceptions:
-            noun = "exception" if counts.exceptions == 1 else "exceptions"
-            exceptions = f"{counts.exceptions} {noun}"
-        else:
-            exceptions = "exceptions unknown"
-        text = f"Holds in {counts.confirmations} of {counts.reference} cases{sample}, {exceptions}."
-        annotations.append((RDFS.comment, literal(text, language="en")))
-    # An address may carry a password or a key, and the ontology may be published.
-    if public := re.sub(r"(://)(?:[^/\s]*@)?([^\s?]*)\S*", r"\1\2", source):
-        annotations.append((DCTERMS.source, literal(public)))
-    return [*annotations, (DCTERMS.date, literal(date.today().isoformat()))]
